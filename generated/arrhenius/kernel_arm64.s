@@ -367,7 +367,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -441,26 +441,26 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1600(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1664(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1728(R0)
 	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
 	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
+	FMOVD F0, 1792(R0)
 	WORD $0x4edb3b80 // zip1 v0.2d, v28.2d, v27.2d
 	WORD $0x4edb7b81 // zip2 v1.2d, v28.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1920(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1984(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1792(R0)
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 1856(R0)
+	FMOVD F0, 2048(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -475,29 +475,29 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	FMOVQ 336(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F3
+	FMOVQ 1984(R0), F3
 	FMOVQ 64(R0), F4
 	FMOVQ 320(R3), F5
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	WORD $0x6e65dc66 // fmul v6.2d, v3.2d, v5.2d
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	FMOVQ 0(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
-	FMOVQ 1600(R0), F5
-	FMOVQ 2048(R0), F6
+	FMOVQ 1664(R0), F5
+	FMOVQ 2112(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
 	FMOVQ 352(R3), F10
 	WORD $0x6ee6e54a // fcmgt v10.2d, v10.2d, v6.2d
-	FMOVQ 1984(R0), F11
+	FMOVQ 2048(R0), F11
 	FMOVQ 368(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	FMOVQ 1856(R0), F11
-	FMOVQ 1216(R0), F12
+	FMOVQ 1920(R0), F11
+	FMOVQ 1280(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 384(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -505,8 +505,8 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
-	FMOVQ 1664(R0), F17
-	FMOVQ 1728(R0), F18
+	FMOVQ 1728(R0), F17
+	FMOVQ 1792(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
 	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
@@ -514,7 +514,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e67ce14 // fmla v20.2d, v16.2d, v7.2d
 	FMOVQ 400(R3), F7
 	WORD $0x4e74cced // fmla v13.2d, v7.2d, v20.2d
-	FMOVQ 1280(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
 	WORD $0x6eede467 // fcmgt v7.2d, v3.2d, v13.2d
@@ -590,9 +590,9 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F0, 576(R0)
 	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
 	WORD $0x4eebd500 // fsub v0.2d, v8.2d, v11.2d
-	FMOVQ 960(R0), F1
+	FMOVQ 1024(R0), F1
 	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVQ F1, 960(R0)
+	FMOVQ F1, 1024(R0)
 	WORD $0x4e2f1ce1 // and v1.16b, v7.16b, v15.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
@@ -601,9 +601,9 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 560(R3), F0
 	VMOV V4.B16, V2.B16
 	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
-	FMOVQ 1024(R0), F0
+	FMOVQ 1088(R0), F0
 	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
-	FMOVQ F0, 1024(R0)
+	FMOVQ F0, 1088(R0)
 	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
 	FMOVQ F4, 64(R0)
 	RET
@@ -621,37 +621,37 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 336(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ 320(R3), F5
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	WORD $0x6e65dc66 // fmul v6.2d, v3.2d, v5.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V7.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
 	FMOVQ 352(R3), F10
 	WORD $0x6ee6e54a // fcmgt v10.2d, v10.2d, v6.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ 368(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 384(R3), F13
@@ -660,9 +660,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
-	ADD $1664, R0, R5
-	VLD1R (R5), [V17.D2]
 	ADD $1728, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $1792, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V19.B16
 	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
@@ -671,7 +671,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e67ce14 // fmla v20.2d, v16.2d, v7.2d
 	FMOVQ 400(R3), F7
 	WORD $0x4e74cced // fmla v13.2d, v7.2d, v20.2d
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
@@ -751,10 +751,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F0, 576(R0)
 	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
 	WORD $0x4eebd500 // fsub v0.2d, v8.2d, v11.2d
-	ADD $960, R0, R5
+	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 960(R0)
+	FMOVD F1, 1024(R0)
 	WORD $0x4e2f1ce1 // and v1.16b, v7.16b, v15.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
@@ -763,10 +763,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 560(R3), F0
 	VMOV V4.B16, V2.B16
 	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
-	FMOVD F0, 1024(R0)
+	FMOVD F0, 1088(R0)
 	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
 	FMOVD F4, 64(R0)
 	RET
@@ -780,29 +780,29 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1216(R0), F0
+	FMOVQ 1280(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 0(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 1984(R0), F5
+	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	FMOVQ 576(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1856(R0), F4
-	FMOVQ 1792(R0), F6
+	FMOVQ 1920(R0), F4
+	FMOVQ 1856(R0), F6
 	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
 	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 1920(R0), F9
+	FMOVQ 1984(R0), F9
 	VMOV V9.B16, V10.B16
 	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
 	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
@@ -812,13 +812,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
 	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 1472(R0)
+	FMOVQ F8, 1536(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 320(R3), F2
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1536(R0)
+	FMOVQ F5, 1600(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
 	FMOVQ 592(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -1331,7 +1331,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1600(R0)
+	FMOVD F0, 1664(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -589,77 +589,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4288(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4416(R0)
 	FMOVD F0, 4480(R0)
+	FMOVD F0, 4544(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD R6, 3200(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -674,12 +674,12 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 576(R0), F0
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4096(R0), F3
+	FMOVQ 4160(R0), F3
 	FMOVQ 128(R0), F4
-	FMOVQ 4160(R0), F5
-	FMOVQ 3712(R0), F6
-	FMOVQ 3520(R0), F7
-	FMOVQ 1984(R0), F8
+	FMOVQ 4224(R0), F5
+	FMOVQ 3776(R0), F6
+	FMOVQ 3584(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
 	FMOVQ 304(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
@@ -687,10 +687,10 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
 	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
 	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 4288(R0), F15
+	FMOVQ 4352(R0), F15
 	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
 	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	FMOVQ 3840(R0), F17
+	FMOVQ 3904(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
 	FMOVQ 336(R3), F16
@@ -698,32 +698,32 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 352(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 2112(R0), F21
+	FMOVQ 2176(R0), F21
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
 	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
 	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
 	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
 	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	FMOVQ 3200(R0), F24
-	FMOVQ 3328(R0), F25
+	FMOVQ 3264(R0), F24
+	FMOVQ 3392(R0), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
 	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
-	FMOVQ 3456(R0), F28
+	FMOVQ 3520(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
 	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
 	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
 	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
-	FMOVQ 4416(R0), F1
+	FMOVQ 4480(R0), F1
 	VMOV V1.B16, V12.B16
 	WORD $0x4e7fcf6c // fmla v12.2d, v27.2d, v31.2d
 	WORD $0x4e7eceec // fmla v12.2d, v23.2d, v30.2d
 	VMOV V10.B16, V30.B16
 	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
 	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
-	FMOVQ 2240(R0), F31
+	FMOVQ 2304(R0), F31
 	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
 	WORD $0x4efbccbf // fmls v31.2d, v5.2d, v27.2d
 	WORD $0x4ef7cdff // fmls v31.2d, v15.2d, v23.2d
@@ -743,7 +743,7 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F0, 32(R2)
 	WORD $0x6e75dc60 // fmul v0.2d, v3.2d, v21.2d
 	FMOVQ F28, 48(R2)
-	FMOVQ 3648(R0), F28
+	FMOVQ 3712(R0), F28
 	FMOVQ F25, 64(R2)
 	FMOVQ 0(R0), F25
 	FMOVQ F8, 80(R2)
@@ -771,20 +771,20 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
 	WORD $0x4e66cd54 // fmla v20.2d, v10.2d, v6.2d
 	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
-	FMOVQ 3904(R0), F6
-	FMOVQ 4032(R0), F10
+	FMOVQ 3968(R0), F6
+	FMOVQ 4096(R0), F10
 	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
-	FMOVQ 4352(R0), F15
+	FMOVQ 4416(R0), F15
 	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
 	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
-	FMOVQ 3584(R0), F21
+	FMOVQ 3648(R0), F21
 	FMOVQ F11, 208(R2)
-	FMOVQ 3776(R0), F11
+	FMOVQ 3840(R0), F11
 	WORD $0x4eeeceab // fmls v11.2d, v21.2d, v14.2d
 	FMOVQ F4, 224(R2)
-	FMOVQ 4224(R0), F4
+	FMOVQ 4288(R0), F4
 	WORD $0x4efbcea4 // fmls v4.2d, v21.2d, v27.2d
 	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
 	FMOVQ F25, 240(R2)
@@ -794,7 +794,7 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F27, 272(R2)
 	WORD $0x6e6ddebb // fmul v27.2d, v21.2d, v13.2d
 	FMOVQ F23, 288(R2)
-	FMOVQ 3968(R0), F23
+	FMOVQ 4032(R0), F23
 	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
 	WORD $0x4eeecd57 // fmls v23.2d, v10.2d, v14.2d
 	WORD $0x4ef9cdf7 // fmls v23.2d, v15.2d, v25.2d
@@ -814,7 +814,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e7ccc08 // fmla v8.2d, v0.2d, v28.2d
 	FMOVQ 352(R3), F20
 	WORD $0x4e61ce88 // fmla v8.2d, v20.2d, v1.2d
-	FMOVQ 2048(R0), F20
+	FMOVQ 2112(R0), F20
 	WORD $0x4e74d780 // fadd v0.2d, v28.2d, v20.2d
 	WORD $0x4efbcea0 // fmls v0.2d, v21.2d, v27.2d
 	WORD $0x4eeecd60 // fmls v0.2d, v11.2d, v14.2d
@@ -830,7 +830,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
 	WORD $0x6e6bdef5 // fmul v21.2d, v23.2d, v11.2d
 	FMOVQ F4, 368(R2)
-	FMOVQ 3264(R0), F4
+	FMOVQ 3328(R0), F4
 	FMOVQ F0, 384(R2)
 	VMOV V4.B16, V0.B16
 	WORD $0x4ef8cf60 // fmls v0.2d, v27.2d, v24.2d
@@ -840,7 +840,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
 	FMOVQ F27, 400(R2)
-	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F27
 	FMOVQ F14, 416(R2)
 	VMOV V27.B16, V14.B16
 	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
@@ -863,7 +863,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e63cc2c // fmla v12.2d, v1.2d, v3.2d
 	FMOVQ 352(R3), F18
 	WORD $0x4e7bce4c // fmla v12.2d, v18.2d, v27.2d
-	FMOVQ 2176(R0), F18
+	FMOVQ 2240(R0), F18
 	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
 	WORD $0x4eedccd9 // fmls v25.2d, v6.2d, v13.2d
 	WORD $0x4ef3cd59 // fmls v25.2d, v10.2d, v19.2d
@@ -896,7 +896,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
 	FMOVQ 384(R3), F18
 	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
-	FMOVQ 4480(R0), F18
+	FMOVQ 4544(R0), F18
 	FMOVQ 400(R3), F20
 	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
@@ -1156,9 +1156,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	FMOVQ 512(R2), F13
 	WORD $0x6ea21d6d // bit v13.16b, v11.16b, v2.16b
-	FMOVQ 1216(R0), F16
+	FMOVQ 1280(R0), F16
 	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
-	FMOVQ F16, 1216(R0)
+	FMOVQ F16, 1280(R0)
 	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	WORD $0x4e621ce7 // bic v7.16b, v7.16b, v2.16b
 	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
@@ -1168,9 +1168,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	FMOVQ 496(R2), F12
 	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
-	FMOVQ 1344(R0), F13
+	FMOVQ 1408(R0), F13
 	WORD $0x6eb61d8d // bit v13.16b, v12.16b, v22.16b
-	FMOVQ F13, 1344(R0)
+	FMOVQ F13, 1408(R0)
 	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
 	FMOVQ F11, 128(R0)
 	FMOVQ 208(R2), F10
@@ -1178,9 +1178,9 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 176(R2), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
-	FMOVQ 1472(R0), F12
+	FMOVQ 1536(R0), F12
 	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
-	FMOVQ F12, 1472(R0)
+	FMOVQ F12, 1536(R0)
 	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
 	FMOVQ F10, 256(R0)
 	FMOVQ 480(R2), F8
@@ -1188,9 +1188,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
 	FMOVQ 128(R2), F1
 	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	FMOVQ 1280(R0), F8
+	FMOVQ 1344(R0), F8
 	WORD $0x6eb61c28 // bit v8.16b, v1.16b, v22.16b
-	FMOVQ F8, 1280(R0)
+	FMOVQ F8, 1344(R0)
 	FMOVQ 128(R2), F1
 	WORD $0x6ee71c2a // bif v10.16b, v1.16b, v7.16b
 	FMOVQ F10, 64(R0)
@@ -1199,9 +1199,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee1cf68 // fmls v8.2d, v27.2d, v1.2d
 	FMOVQ 32(R2), F1
 	WORD $0x6e611d02 // bsl v2.16b, v8.16b, v1.16b
-	FMOVQ 1408(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6eb61c4a // bit v10.16b, v2.16b, v22.16b
-	FMOVQ F10, 1408(R0)
+	FMOVQ F10, 1472(R0)
 	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
 	FMOVQ F1, 192(R0)
 	WORD $0x4e2f1ec1 // and v1.16b, v22.16b, v15.16b
@@ -1218,17 +1218,17 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 1152(R0), F1
 	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
 	FMOVQ F1, 1152(R0)
-	FMOVQ 4608(R0), F0
+	FMOVQ 4672(R0), F0
 	WORD $0x6eae1d20 // bit v0.16b, v9.16b, v14.16b
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 4672(R0)
 	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	FMOVQ 4672(R0), F0
-	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
-	FMOVQ F0, 4672(R0)
 	FMOVQ 4736(R0), F0
-	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
 	FMOVQ F0, 4736(R0)
+	FMOVQ 4800(R0), F0
+	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	FMOVQ F0, 4800(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1244,17 +1244,17 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V7.D2]
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
 	FMOVQ 304(R3), F10
@@ -1263,11 +1263,11 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
 	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
 	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $4288, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
 	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
@@ -1276,7 +1276,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 352(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
@@ -1284,21 +1284,21 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
 	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
 	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V25.D2]
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
 	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V28.D2]
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
 	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
 	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
 	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
-	ADD $4416, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V1.D2]
 	VMOV V1.B16, V12.B16
 	WORD $0x4e7fcf6c // fmla v12.2d, v27.2d, v31.2d
@@ -1306,7 +1306,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VMOV V10.B16, V30.B16
 	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
 	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
 	WORD $0x4efbccbf // fmls v31.2d, v5.2d, v27.2d
@@ -1328,7 +1328,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ F0, 32(R2)
 	WORD $0x6e75dc60 // fmul v0.2d, v3.2d, v21.2d
 	FMOVQ F28, 48(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ F25, 64(R2)
 	ADD $0, R0, R5
@@ -1360,26 +1360,26 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
 	WORD $0x4e66cd54 // fmla v20.2d, v10.2d, v6.2d
 	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
-	ADD $4352, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
 	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F11, 208(R2)
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4eeeceab // fmls v11.2d, v21.2d, v14.2d
 	FMOVQ F4, 224(R2)
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4efbcea4 // fmls v4.2d, v21.2d, v27.2d
 	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
@@ -1390,7 +1390,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ F27, 272(R2)
 	WORD $0x6e6ddebb // fmul v27.2d, v21.2d, v13.2d
 	FMOVQ F23, 288(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
 	WORD $0x4eeecd57 // fmls v23.2d, v10.2d, v14.2d
@@ -1411,7 +1411,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e7ccc08 // fmla v8.2d, v0.2d, v28.2d
 	FMOVQ 352(R3), F20
 	WORD $0x4e61ce88 // fmla v8.2d, v20.2d, v1.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d780 // fadd v0.2d, v28.2d, v20.2d
 	WORD $0x4efbcea0 // fmls v0.2d, v21.2d, v27.2d
@@ -1428,7 +1428,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
 	WORD $0x6e6bdef5 // fmul v21.2d, v23.2d, v11.2d
 	FMOVQ F4, 368(R2)
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F0, 384(R2)
 	VMOV V4.B16, V0.B16
@@ -1439,7 +1439,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
 	FMOVQ F27, 400(R2)
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F14, 416(R2)
 	VMOV V27.B16, V14.B16
@@ -1463,7 +1463,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e63cc2c // fmla v12.2d, v1.2d, v3.2d
 	FMOVQ 352(R3), F18
 	WORD $0x4e7bce4c // fmla v12.2d, v18.2d, v27.2d
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
 	WORD $0x4eedccd9 // fmls v25.2d, v6.2d, v13.2d
@@ -1497,7 +1497,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
 	FMOVQ 384(R3), F18
 	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
-	ADD $4480, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V18.D2]
 	FMOVQ 400(R3), F20
 	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
@@ -1763,10 +1763,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	FMOVQ 512(R2), F13
 	WORD $0x6ea21d6d // bit v13.16b, v11.16b, v2.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
-	FMOVD F16, 1216(R0)
+	FMOVD F16, 1280(R0)
 	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	WORD $0x4e621ce7 // bic v7.16b, v7.16b, v2.16b
 	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
@@ -1776,10 +1776,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	FMOVQ 496(R2), F12
 	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6eb61d8d // bit v13.16b, v12.16b, v22.16b
-	FMOVD F13, 1344(R0)
+	FMOVD F13, 1408(R0)
 	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
 	FMOVD F11, 128(R0)
 	FMOVQ 208(R2), F10
@@ -1787,10 +1787,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ 176(R2), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
-	FMOVD F12, 1472(R0)
+	FMOVD F12, 1536(R0)
 	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
 	FMOVD F10, 256(R0)
 	FMOVQ 480(R2), F8
@@ -1798,10 +1798,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
 	FMOVQ 128(R2), F1
 	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6eb61c28 // bit v8.16b, v1.16b, v22.16b
-	FMOVD F8, 1280(R0)
+	FMOVD F8, 1344(R0)
 	FMOVQ 128(R2), F1
 	WORD $0x6ee71c2a // bif v10.16b, v1.16b, v7.16b
 	FMOVD F10, 64(R0)
@@ -1810,10 +1810,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee1cf68 // fmls v8.2d, v27.2d, v1.2d
 	FMOVQ 32(R2), F1
 	WORD $0x6e611d02 // bsl v2.16b, v8.16b, v1.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb61c4a // bit v10.16b, v2.16b, v22.16b
-	FMOVD F10, 1408(R0)
+	FMOVD F10, 1472(R0)
 	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
 	FMOVD F1, 192(R0)
 	WORD $0x4e2f1ec1 // and v1.16b, v22.16b, v15.16b
@@ -1834,20 +1834,20 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
 	FMOVD F1, 1152(R0)
-	ADD $4608, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1d20 // bit v0.16b, v9.16b, v14.16b
-	FMOVD F0, 4608(R0)
-	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
 	ADD $4672, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
+	WORD $0x6eae1d20 // bit v0.16b, v9.16b, v14.16b
 	FMOVD F0, 4672(R0)
+	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
 	ADD $4736, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
 	FMOVD F0, 4736(R0)
+	ADD $4800, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	FMOVD F0, 4800(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1866,31 +1866,31 @@ TEXT ·damp(SB), 0, $448-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3520(R0), F7
+	FMOVQ 3584(R0), F7
 	FMOVQ 368(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2368(R0), F10
+	FMOVQ 2432(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2368(R0)
-	FMOVQ 3840(R0), F9
+	FMOVQ F10, 2432(R0)
+	FMOVQ 3904(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2496(R0)
-	FMOVQ 4416(R0), F10
+	FMOVQ F11, 2560(R0)
+	FMOVQ 4480(R0), F10
 	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 2624(R0), F12
+	FMOVQ 2688(R0), F12
 	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 2624(R0)
+	FMOVQ F12, 2688(R0)
 	FMOVQ 0(R0), F11
-	FMOVQ 3712(R0), F12
-	FMOVQ 1984(R0), F13
+	FMOVQ 3776(R0), F12
+	FMOVQ 2048(R0), F13
 	WORD $0x4e6dd4ed // fadd v13.2d, v7.2d, v13.2d
 	FMOVQ 304(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
@@ -1898,8 +1898,8 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	WORD $0x6e6ddd8f // fmul v15.2d, v12.2d, v13.2d
-	FMOVQ 4160(R0), F17
-	FMOVQ 4288(R0), F18
+	FMOVQ 4224(R0), F17
+	FMOVQ 4352(R0), F18
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e67ddf3 // fmul v19.2d, v15.2d, v7.2d
 	VMOV V9.B16, V20.B16
@@ -1909,18 +1909,18 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x4e69ce75 // fmla v21.2d, v19.2d, v9.2d
 	FMOVQ 352(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2112(R0), F23
+	FMOVQ 2176(R0), F23
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	WORD $0x4eefcd89 // fmls v9.2d, v12.2d, v15.2d
 	WORD $0x6ef5e52c // fcmgt v12.2d, v9.2d, v21.2d
 	WORD $0x6e69fe09 // fdiv v9.2d, v16.2d, v9.2d
 	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
 	WORD $0x6e69de4c // fmul v12.2d, v18.2d, v9.2d
-	FMOVQ 3200(R0), F21
-	FMOVQ 3328(R0), F23
+	FMOVQ 3264(R0), F21
+	FMOVQ 3392(R0), F23
 	WORD $0x4ef5cdf7 // fmls v23.2d, v15.2d, v21.2d
 	WORD $0x6e6dde38 // fmul v24.2d, v17.2d, v13.2d
-	FMOVQ 3456(R0), F25
+	FMOVQ 3520(R0), F25
 	WORD $0x4ef5cf19 // fmls v25.2d, v24.2d, v21.2d
 	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
 	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
@@ -1931,7 +1931,7 @@ TEXT ·damp(SB), 0, $448-32
 	VMOV V14.B16, V7.B16
 	WORD $0x4e6ace67 // fmla v7.2d, v19.2d, v10.2d
 	WORD $0x4e7acec7 // fmla v7.2d, v22.2d, v26.2d
-	FMOVQ 2240(R0), F19
+	FMOVQ 2304(R0), F19
 	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
 	WORD $0x4ef8ce2a // fmls v10.2d, v17.2d, v24.2d
 	WORD $0x4eecce4a // fmls v10.2d, v18.2d, v12.2d
@@ -1947,505 +1947,522 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x4eeacf14 // fmls v20.2d, v24.2d, v10.2d
 	WORD $0x4ef2cdf4 // fmls v20.2d, v15.2d, v18.2d
 	WORD $0x4ef4d574 // fsub v20.2d, v11.2d, v20.2d
-	FMOVQ 3648(R0), F22
+	FMOVQ 3712(R0), F22
 	WORD $0x4e281eda // and v26.16b, v22.16b, v8.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	FMOVQ 176(R3), F27
 	WORD $0x4eface9b // fmls v27.2d, v20.2d, v26.2d
 	WORD $0x4e281f7a // and v26.16b, v27.16b, v8.16b
-	FMOVQ 720(R3), F27
-	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
-	FMOVQ 2432(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f5d // bit v29.16b, v26.16b, v6.16b
-	FMOVQ F29, 2432(R0)
-	FMOVQ 128(R0), F30
-	WORD $0x4ef2d7d2 // fsub v18.2d, v30.2d, v18.2d
-	FMOVQ 4096(R0), F31
-	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 176(R3), F4
-	WORD $0x4ee1ce44 // fmls v4.2d, v18.2d, v1.2d
-	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
-	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
-	FMOVQ 2560(R0), F4
-	VMOV V4.B16, V27.B16
-	WORD $0x6ea61c3b // bit v27.16b, v1.16b, v6.16b
-	FMOVQ F27, 2560(R0)
-	FMOVQ 3584(R0), F8
-	FMOVQ 3776(R0), F14
-	WORD $0x4eefcd0e // fmls v14.2d, v8.2d, v15.2d
-	FMOVQ 4224(R0), F16
-	WORD $0x4ef8cd10 // fmls v16.2d, v8.2d, v24.2d
-	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	FMOVQ 4672(R0), F27
+	WORD $0x4e70e77c // fcmeq v28.2d, v27.2d, v16.2d
+	FMOVQ 2496(R0), F29
+	FMOVQ 720(R3), F30
+	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
+	WORD $0x4e7ef75a // fmax v26.2d, v26.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea61f5e // bit v30.16b, v26.16b, v6.16b
+	FMOVQ F30, 2496(R0)
+	FMOVQ 128(R0), F31
+	WORD $0x4ef2d7f2 // fsub v18.2d, v31.2d, v18.2d
+	FMOVQ 4160(R0), F1
+	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	FMOVQ 176(R3), F14
+	WORD $0x4ee4ce4e // fmls v14.2d, v18.2d, v4.2d
+	WORD $0x4e281dc4 // and v4.16b, v14.16b, v8.16b
+	FMOVQ 2624(R0), F14
+	FMOVQ 720(R3), F8
+	WORD $0x6ebc1dc8 // bit v8.16b, v14.16b, v28.16b
+	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x6ea61c88 // bit v8.16b, v4.16b, v6.16b
+	FMOVQ F8, 2624(R0)
+	FMOVQ 3648(R0), F16
 	FMOVQ F0, 0(R2)
-	WORD $0x6e67de00 // fmul v0.2d, v16.2d, v7.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e69ddde // fmul v30.2d, v14.2d, v9.2d
+	FMOVQ 3840(R0), F0
+	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
+	FMOVQ F31, 16(R2)
+	FMOVQ 4288(R0), F31
+	WORD $0x4ef8ce1f // fmls v31.2d, v16.2d, v24.2d
+	WORD $0x4eeccc1f // fmls v31.2d, v0.2d, v12.2d
 	FMOVQ F11, 32(R2)
-	WORD $0x6e6ddd0b // fmul v11.2d, v8.2d, v13.2d
-	FMOVQ F27, 48(R2)
-	FMOVQ 3264(R0), F27
-	WORD $0x4ef5cd7b // fmls v27.2d, v11.2d, v21.2d
-	WORD $0x4ef7cfdb // fmls v27.2d, v30.2d, v23.2d
-	WORD $0x4ef9cc1b // fmls v27.2d, v0.2d, v25.2d
-	FMOVQ F29, 64(R2)
-	FMOVQ 320(R3), F29
-	FMOVQ F5, 80(R2)
-	WORD $0x6e7affa5 // fdiv v5.2d, v29.2d, v26.2d
-	WORD $0x6e65de9d // fmul v29.2d, v20.2d, v5.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 176(R3), F20
+	WORD $0x6e67dfeb // fmul v11.2d, v31.2d, v7.2d
+	FMOVQ F8, 48(R2)
+	WORD $0x6e69dc08 // fmul v8.2d, v0.2d, v9.2d
+	FMOVQ F30, 64(R2)
+	WORD $0x6e6dde1e // fmul v30.2d, v16.2d, v13.2d
+	FMOVQ F27, 80(R2)
+	FMOVQ 3328(R0), F27
+	WORD $0x4ef5cfdb // fmls v27.2d, v30.2d, v21.2d
+	WORD $0x4ef7cd1b // fmls v27.2d, v8.2d, v23.2d
+	WORD $0x4ef9cd7b // fmls v27.2d, v11.2d, v25.2d
+	FMOVQ F5, 96(R2)
+	FMOVQ 320(R3), F5
 	FMOVQ F2, 112(R2)
-	WORD $0x6e341f62 // eor v2.16b, v27.16b, v20.16b
-	FMOVQ 5248(R0), F20
-	WORD $0x6ee61e82 // bif v2.16b, v20.16b, v6.16b
-	FMOVQ F2, 5248(R0)
-	FMOVQ F2, 128(R2)
-	FMOVQ 3904(R0), F2
+	WORD $0x6e7afca2 // fdiv v2.2d, v5.2d, v26.2d
+	WORD $0x6e62de85 // fmul v5.2d, v20.2d, v2.2d
+	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
+	FMOVQ F20, 128(R2)
+	FMOVQ 176(R3), F20
 	FMOVQ F10, 144(R2)
-	FMOVQ 4032(R0), F10
-	WORD $0x4eefcc4a // fmls v10.2d, v2.2d, v15.2d
-	FMOVQ F17, 160(R2)
-	FMOVQ 4352(R0), F17
-	WORD $0x4ef8cc51 // fmls v17.2d, v2.2d, v24.2d
-	WORD $0x4eeccd51 // fmls v17.2d, v10.2d, v12.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ F19, 176(R2)
-	FMOVQ 3392(R0), F19
-	WORD $0x4ef5cdb3 // fmls v19.2d, v13.2d, v21.2d
-	WORD $0x4ef7cd33 // fmls v19.2d, v9.2d, v23.2d
-	WORD $0x4ef9ccf3 // fmls v19.2d, v7.2d, v25.2d
-	FMOVQ F25, 192(R2)
+	WORD $0x6e341f6a // eor v10.16b, v27.16b, v20.16b
+	FMOVQ 5376(R0), F20
+	WORD $0x6ee61e8a // bif v10.16b, v20.16b, v6.16b
+	FMOVQ F10, 5376(R0)
+	FMOVQ F10, 160(R2)
+	FMOVQ 3968(R0), F10
+	FMOVQ F17, 176(R2)
+	FMOVQ 4096(R0), F17
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	FMOVQ F19, 192(R2)
+	FMOVQ 4416(R0), F19
+	WORD $0x4ef8cd53 // fmls v19.2d, v10.2d, v24.2d
+	WORD $0x4eecce33 // fmls v19.2d, v17.2d, v12.2d
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	FMOVQ F3, 208(R2)
+	FMOVQ 3456(R0), F3
+	WORD $0x4ef5cda3 // fmls v3.2d, v13.2d, v21.2d
+	WORD $0x4ef7cd23 // fmls v3.2d, v9.2d, v23.2d
+	WORD $0x4ef9cce3 // fmls v3.2d, v7.2d, v25.2d
+	FMOVQ F25, 224(R2)
 	FMOVQ 320(R3), F25
-	FMOVQ F23, 208(R2)
-	WORD $0x6e61ff37 // fdiv v23.2d, v25.2d, v1.2d
+	FMOVQ F23, 240(R2)
+	WORD $0x6e64ff37 // fdiv v23.2d, v25.2d, v4.2d
 	WORD $0x6e77de59 // fmul v25.2d, v18.2d, v23.2d
-	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
-	FMOVQ F18, 224(R2)
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ F18, 256(R2)
 	FMOVQ 176(R3), F18
-	FMOVQ F21, 240(R2)
-	WORD $0x6e321e75 // eor v21.16b, v19.16b, v18.16b
-	FMOVQ 5312(R0), F18
+	FMOVQ F21, 272(R2)
+	WORD $0x6e321c75 // eor v21.16b, v3.16b, v18.16b
+	FMOVQ 5440(R0), F18
 	WORD $0x6ee61e55 // bif v21.16b, v18.16b, v6.16b
-	FMOVQ F21, 5312(R0)
-	FMOVQ F21, 256(R2)
-	FMOVQ 4608(R0), F21
-	FMOVQ F3, 272(R2)
-	FMOVQ 320(R3), F3
-	FMOVQ F15, 288(R2)
-	WORD $0x4e63e6af // fcmeq v15.2d, v21.2d, v3.2d
-	FMOVQ 4672(R0), F3
-	FMOVQ F21, 304(R2)
-	FMOVQ 640(R0), F21
+	FMOVQ F21, 5440(R0)
+	FMOVQ F21, 288(R2)
+	FMOVQ 4736(R0), F21
+	FMOVQ F15, 304(R2)
+	FMOVQ 640(R0), F15
 	FMOVQ F24, 320(R2)
-	WORD $0x4e63d6b8 // fadd v24.2d, v21.2d, v3.2d
-	FMOVQ F21, 336(R2)
-	FMOVQ 736(R3), F21
+	WORD $0x4e75d5f8 // fadd v24.2d, v15.2d, v21.2d
+	FMOVQ F15, 336(R2)
+	FMOVQ 736(R3), F15
 	FMOVQ F12, 352(R2)
-	WORD $0x6e78deac // fmul v12.2d, v21.2d, v24.2d
-	WORD $0x6ee3e58c // fcmgt v12.2d, v12.2d, v3.2d
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 752(R3), F21
-	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
-	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
-	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
-	FMOVQ 5056(R0), F24
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
+	WORD $0x6ef5e58c // fcmgt v12.2d, v12.2d, v21.2d
+	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
+	FMOVQ 752(R3), F15
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x6ef5e5ef // fcmgt v15.2d, v15.2d, v21.2d
+	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
+	FMOVQ 5184(R0), F24
+	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	FMOVQ F24, 368(R2)
-	FMOVQ 5504(R0), F24
-	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
-	WORD $0x6e64df17 // fmul v23.2d, v24.2d, v4.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	WORD $0x4eedcc5f // fmls v31.2d, v2.2d, v13.2d
-	WORD $0x4ee9cd5f // fmls v31.2d, v10.2d, v9.2d
-	WORD $0x4ee7ce3f // fmls v31.2d, v17.2d, v7.2d
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6ef51ff7 // bif v23.16b, v31.16b, v21.16b
-	FMOVQ F3, 384(R2)
-	FMOVQ 5440(R0), F3
-	FMOVQ F15, 400(R2)
-	WORD $0x6e64dc6f // fmul v15.2d, v3.2d, v4.2d
-	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	FMOVQ 3968(R0), F28
-	WORD $0x4eebcc5c // fmls v28.2d, v2.2d, v11.2d
-	WORD $0x4efecd5c // fmls v28.2d, v10.2d, v30.2d
-	WORD $0x4ee0ce3c // fmls v28.2d, v17.2d, v0.2d
-	WORD $0x6e79df82 // fmul v2.2d, v28.2d, v25.2d
-	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
-	WORD $0x6ef51c4f // bif v15.16b, v2.16b, v21.16b
-	FMOVQ 4992(R0), F10
-	WORD $0x6e6adf51 // fmul v17.2d, v26.2d, v10.2d
-	WORD $0x6e71ddfa // fmul v26.2d, v15.2d, v17.2d
-	WORD $0x4e61cefa // fmla v26.2d, v23.2d, v1.2d
-	FMOVQ 5376(R0), F28
-	FMOVQ F10, 416(R2)
-	WORD $0x6e65df8a // fmul v10.2d, v28.2d, v5.2d
+	FMOVQ 5632(R0), F24
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6e6edf17 // fmul v23.2d, v24.2d, v14.2d
+	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
+	WORD $0x4eedcd41 // fmls v1.2d, v10.2d, v13.2d
+	WORD $0x4ee9ce21 // fmls v1.2d, v17.2d, v9.2d
+	WORD $0x4ee7ce61 // fmls v1.2d, v19.2d, v7.2d
+	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD $0x6eef1c37 // bif v23.16b, v1.16b, v15.16b
+	FMOVQ F21, 384(R2)
+	FMOVQ 5568(R0), F21
+	FMOVQ F28, 400(R2)
+	WORD $0x6e6edebc // fmul v28.2d, v21.2d, v14.2d
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
+	FMOVQ 4032(R0), F29
+	WORD $0x4efecd5d // fmls v29.2d, v10.2d, v30.2d
+	WORD $0x4ee8ce3d // fmls v29.2d, v17.2d, v8.2d
+	WORD $0x4eebce7d // fmls v29.2d, v19.2d, v11.2d
+	WORD $0x6e79dfaa // fmul v10.2d, v29.2d, v25.2d
 	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	WORD $0x4eebcd16 // fmls v22.2d, v8.2d, v11.2d
-	WORD $0x4efecdd6 // fmls v22.2d, v14.2d, v30.2d
-	WORD $0x4ee0ce16 // fmls v22.2d, v16.2d, v0.2d
-	WORD $0x6e7ddec8 // fmul v8.2d, v22.2d, v29.2d
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	WORD $0x6ef51d0a // bif v10.16b, v8.16b, v21.16b
-	WORD $0x6e71dd4e // fmul v14.2d, v10.2d, v17.2d
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	WORD $0x6e6ede30 // fmul v16.2d, v17.2d, v14.2d
-	WORD $0x4e7acc30 // fmla v16.2d, v1.2d, v26.2d
-	WORD $0x4e64ce53 // fmla v19.2d, v18.2d, v4.2d
-	WORD $0x4e7ad664 // fadd v4.2d, v19.2d, v26.2d
-	WORD $0x4e65ce9b // fmla v27.2d, v20.2d, v5.2d
-	WORD $0x4e6ed765 // fadd v5.2d, v27.2d, v14.2d
-	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
-	FMOVQ 176(R3), F1
-	WORD $0x6e211e32 // eor v18.16b, v17.16b, v1.16b
+	WORD $0x6eef1d5c // bif v28.16b, v10.16b, v15.16b
+	FMOVQ 5120(R0), F17
+	WORD $0x6e71df53 // fmul v19.2d, v26.2d, v17.2d
+	WORD $0x6e73df9a // fmul v26.2d, v28.2d, v19.2d
+	WORD $0x4e64cefa // fmla v26.2d, v23.2d, v4.2d
+	FMOVQ 5504(R0), F29
+	FMOVQ F17, 416(R2)
+	WORD $0x6e62dfb1 // fmul v17.2d, v29.2d, v2.2d
+	WORD $0x6e62de31 // fmul v17.2d, v17.2d, v2.2d
+	WORD $0x4efece16 // fmls v22.2d, v16.2d, v30.2d
+	WORD $0x4ee8cc16 // fmls v22.2d, v0.2d, v8.2d
+	WORD $0x4eebcff6 // fmls v22.2d, v31.2d, v11.2d
+	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6eef1c11 // bif v17.16b, v0.16b, v15.16b
+	WORD $0x6e73de30 // fmul v16.2d, v17.2d, v19.2d
+	WORD $0x4e64cf90 // fmla v16.2d, v28.2d, v4.2d
+	WORD $0x6e70de76 // fmul v22.2d, v19.2d, v16.2d
+	WORD $0x4e7acc96 // fmla v22.2d, v4.2d, v26.2d
+	WORD $0x4e6ece43 // fmla v3.2d, v18.2d, v14.2d
+	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
+	WORD $0x4e62ce9b // fmla v27.2d, v20.2d, v2.2d
+	WORD $0x4e70d762 // fadd v2.2d, v27.2d, v16.2d
+	WORD $0x6e62de6e // fmul v14.2d, v19.2d, v2.2d
+	WORD $0x4e63cc8e // fmla v14.2d, v4.2d, v3.2d
+	FMOVQ 176(R3), F4
+	WORD $0x6e241dd2 // eor v18.16b, v14.16b, v4.16b
 	FMOVQ 768(R3), F19
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x6e211e74 // eor v20.16b, v19.16b, v1.16b
-	WORD $0x6ef2e696 // fcmgt v22.2d, v20.2d, v18.2d
-	WORD $0x6ef61e54 // bif v20.16b, v18.16b, v22.16b
-	WORD $0x4e74d614 // fadd v20.2d, v16.2d, v20.2d
-	WORD $0x6eb51e92 // bit v18.16b, v20.16b, v21.16b
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x6e241e74 // eor v20.16b, v19.16b, v4.16b
+	WORD $0x6ef2e69b // fcmgt v27.2d, v20.2d, v18.2d
+	WORD $0x6efb1e54 // bif v20.16b, v18.16b, v27.16b
+	WORD $0x4e74d6d4 // fadd v20.2d, v22.2d, v20.2d
+	WORD $0x6eaf1e92 // bit v18.16b, v20.16b, v15.16b
 	FMOVQ 304(R3), F20
-	WORD $0x6ef4e65b // fcmgt v27.2d, v18.2d, v20.2d
-	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
-	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
+	WORD $0x6ef4e65f // fcmgt v31.2d, v18.2d, v20.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
 	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
 	FMOVQ 384(R3), F20
-	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
 	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
 	FMOVQ 320(R3), F20
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
-	WORD $0x6e70dddb // fmul v27.2d, v14.2d, v16.2d
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x6ef61e91 // bif v17.16b, v20.16b, v22.16b
-	VMOV V14.B16, V19.B16
-	WORD $0x4ee5ce33 // fmls v19.2d, v17.2d, v5.2d
-	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	WORD $0x6eb51e65 // bit v5.16b, v19.16b, v21.16b
+	WORD $0x6e76fe96 // fdiv v22.2d, v20.2d, v22.2d
+	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
+	WORD $0x6e76de1f // fmul v31.2d, v16.2d, v22.2d
+	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
+	WORD $0x6efb1e8e // bif v14.16b, v20.16b, v27.16b
+	VMOV V16.B16, V19.B16
+	WORD $0x4ee2cdd3 // fmls v19.2d, v14.2d, v2.2d
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6eaf1e62 // bit v2.16b, v19.16b, v15.16b
 	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
-	WORD $0x6e72dcb3 // fmul v19.2d, v5.2d, v18.2d
-	WORD $0x4e65ce6a // fmla v10.2d, v19.2d, v5.2d
-	WORD $0x4eeecf6a // fmls v10.2d, v27.2d, v14.2d
-	WORD $0x6eac1d48 // bit v8.16b, v10.16b, v12.16b
-	WORD $0x6ea61d1c // bit v28.16b, v8.16b, v6.16b
-	FMOVQ F28, 5376(R0)
-	WORD $0x6e70df48 // fmul v8.2d, v26.2d, v16.2d
-	VMOV V26.B16, V10.B16
-	WORD $0x4ee4ce2a // fmls v10.2d, v17.2d, v4.2d
-	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	WORD $0x6eb51d44 // bit v4.16b, v10.16b, v21.16b
-	WORD $0x6e72dc8a // fmul v10.2d, v4.2d, v18.2d
-	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
-	WORD $0x4eeecd0f // fmls v15.2d, v8.2d, v14.2d
-	WORD $0x6eac1de2 // bit v2.16b, v15.16b, v12.16b
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 5440(R0)
-	WORD $0x4e64cd57 // fmla v23.2d, v10.2d, v4.2d
-	WORD $0x4efacd17 // fmls v23.2d, v8.2d, v26.2d
-	WORD $0x6eac1eff // bit v31.16b, v23.16b, v12.16b
-	WORD $0x6ea61ff8 // bit v24.16b, v31.16b, v6.16b
-	FMOVQ F24, 5504(R0)
-	FMOVQ 352(R2), F2
-	WORD $0x4ee0cc5e // fmls v30.2d, v2.2d, v0.2d
-	FMOVQ 320(R2), F4
-	WORD $0x4ee0cc8b // fmls v11.2d, v4.2d, v0.2d
-	FMOVQ 288(R2), F5
-	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
-	WORD $0x6e7ddd68 // fmul v8.2d, v11.2d, v29.2d
-	FMOVQ 5568(R0), F10
-	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
-	FMOVQ F10, 5568(R0)
-	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
-	WORD $0x4ee7cc8d // fmls v13.2d, v4.2d, v7.2d
-	WORD $0x4ee9ccad // fmls v13.2d, v5.2d, v9.2d
-	WORD $0x6e79dda2 // fmul v2.2d, v13.2d, v25.2d
-	FMOVQ 5632(R0), F4
-	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
-	FMOVQ F4, 5632(R0)
-	WORD $0x6e7ddfc2 // fmul v2.2d, v30.2d, v29.2d
-	FMOVQ 5696(R0), F5
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ F5, 5696(R0)
-	WORD $0x6e79dd22 // fmul v2.2d, v9.2d, v25.2d
-	FMOVQ 5760(R0), F8
-	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
-	FMOVQ F8, 5760(R0)
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	WORD $0x6e72dc53 // fmul v19.2d, v2.2d, v18.2d
+	WORD $0x4e62ce71 // fmla v17.2d, v19.2d, v2.2d
+	WORD $0x4ef0cff1 // fmls v17.2d, v31.2d, v16.2d
+	WORD $0x6eac1e20 // bit v0.16b, v17.16b, v12.16b
+	WORD $0x6ea61c1d // bit v29.16b, v0.16b, v6.16b
+	FMOVQ F29, 5504(R0)
+	WORD $0x6e76df40 // fmul v0.2d, v26.2d, v22.2d
+	VMOV V26.B16, V17.B16
+	WORD $0x4ee3cdd1 // fmls v17.2d, v14.2d, v3.2d
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x6eaf1e23 // bit v3.16b, v17.16b, v15.16b
+	WORD $0x6e72dc6e // fmul v14.2d, v3.2d, v18.2d
+	WORD $0x4e62cddc // fmla v28.2d, v14.2d, v2.2d
+	WORD $0x4ef0cc1c // fmls v28.2d, v0.2d, v16.2d
+	WORD $0x6eac1f8a // bit v10.16b, v28.16b, v12.16b
+	WORD $0x6ea61d55 // bit v21.16b, v10.16b, v6.16b
+	FMOVQ F21, 5568(R0)
+	WORD $0x4e63cdd7 // fmla v23.2d, v14.2d, v3.2d
+	WORD $0x4efacc17 // fmls v23.2d, v0.2d, v26.2d
+	WORD $0x6eac1ee1 // bit v1.16b, v23.16b, v12.16b
+	WORD $0x6ea61c38 // bit v24.16b, v1.16b, v6.16b
+	FMOVQ F24, 5632(R0)
+	FMOVQ 352(R2), F0
+	WORD $0x4eebcc08 // fmls v8.2d, v0.2d, v11.2d
+	FMOVQ 320(R2), F1
+	WORD $0x4eebcc3e // fmls v30.2d, v1.2d, v11.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4ee8cc5e // fmls v30.2d, v2.2d, v8.2d
+	WORD $0x6e65dfc3 // fmul v3.2d, v30.2d, v5.2d
+	FMOVQ 5696(R0), F10
+	WORD $0x6ea61c6a // bit v10.16b, v3.16b, v6.16b
+	FMOVQ F10, 5696(R0)
+	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
+	WORD $0x4ee7cc2d // fmls v13.2d, v1.2d, v7.2d
+	WORD $0x4ee9cc4d // fmls v13.2d, v2.2d, v9.2d
+	WORD $0x6e79dda0 // fmul v0.2d, v13.2d, v25.2d
+	FMOVQ 5760(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 5760(R0)
+	WORD $0x6e65dd00 // fmul v0.2d, v8.2d, v5.2d
 	FMOVQ 5824(R0), F2
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	FMOVQ F2, 5824(R0)
+	WORD $0x6e79dd20 // fmul v0.2d, v9.2d, v25.2d
+	FMOVQ 5888(R0), F3
+	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
+	FMOVQ F3, 5888(R0)
+	WORD $0x6e65dd60 // fmul v0.2d, v11.2d, v5.2d
+	FMOVQ 5952(R0), F5
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 5952(R0)
 	WORD $0x6e79dce0 // fmul v0.2d, v7.2d, v25.2d
-	FMOVQ 5888(R0), F7
+	FMOVQ 6016(R0), F7
 	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
-	FMOVQ F7, 5888(R0)
-	FMOVQ 272(R2), F0
+	FMOVQ F7, 6016(R0)
+	FMOVQ 208(R2), F0
 	VMOVI $0, V6.B16
 	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
-	FMOVQ 400(R2), F9
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 384(R2), F11
-	WORD $0x6e211d61 // eor v1.16b, v11.16b, v1.16b
-	FMOVQ 4928(R0), F12
-	FMOVQ 784(R3), F13
-	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
-	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 400(R2), F8
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 384(R2), F9
+	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
+	FMOVQ 5056(R0), F11
+	FMOVQ 784(R3), F12
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	WORD $0x6ee4e5ad // fcmgt v13.2d, v13.2d, v4.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 272(R2), F13
+	FMOVQ 192(R2), F14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
 	FMOVQ 240(R2), F14
 	FMOVQ 176(R2), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 208(R2), F15
-	FMOVQ 160(R2), F16
-	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
-	FMOVQ 192(R2), F15
-	FMOVQ 144(R2), F16
-	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
-	FMOVQ 3136(R0), F15
-	FMOVQ 800(R3), F17
-	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
-	FMOVQ 832(R0), F14
-	FMOVQ 608(R3), F17
-	FMOVQ 336(R2), F18
-	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
-	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	FMOVQ 816(R3), F15
-	WORD $0x6ea01c2f // bit v15.16b, v1.16b, v0.16b
-	FMOVQ 112(R2), F18
-	WORD $0x6eb21dec // bit v12.16b, v15.16b, v18.16b
-	FMOVQ F12, 4928(R0)
-	FMOVQ 80(R2), F12
-	WORD $0x4ea91d8f // orr v15.16b, v12.16b, v9.16b
-	WORD $0x4e341df3 // and v19.16b, v15.16b, v20.16b
-	WORD $0x4e341c15 // and v21.16b, v0.16b, v20.16b
-	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
-	WORD $0x6ee6e673 // fcmgt v19.2d, v19.2d, v6.2d
-	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
-	FMOVQ 512(R3), F21
-	WORD $0x6e6edeb6 // fmul v22.2d, v21.2d, v14.2d
-	FMOVQ 1088(R0), F23
-	FMOVQ 832(R3), F25
-	FMOVQ 336(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
+	FMOVQ 224(R2), F14
+	FMOVQ 144(R2), F15
+	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
+	FMOVQ 3200(R0), F14
+	FMOVQ 800(R3), F16
+	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
+	FMOVQ 832(R0), F13
+	FMOVQ 608(R3), F16
+	FMOVQ 336(R2), F17
+	WORD $0x4eedce11 // fmls v17.2d, v16.2d, v13.2d
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 816(R3), F14
+	WORD $0x6ea01c8e // bit v14.16b, v4.16b, v0.16b
+	FMOVQ 112(R2), F17
+	WORD $0x6eb11dcb // bit v11.16b, v14.16b, v17.16b
+	FMOVQ F11, 5056(R0)
+	FMOVQ 96(R2), F11
+	WORD $0x4ea81d6e // orr v14.16b, v11.16b, v8.16b
+	WORD $0x4e341dd2 // and v18.16b, v14.16b, v20.16b
+	WORD $0x4e341c13 // and v19.16b, v0.16b, v20.16b
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	FMOVQ 4992(R0), F19
+	FMOVQ 832(R3), F22
+	WORD $0x6e73ded7 // fmul v23.2d, v22.2d, v19.2d
+	WORD $0x6eab1e97 // bit v23.16b, v20.16b, v11.16b
+	WORD $0x6ef21e77 // bif v23.16b, v19.16b, v18.16b
+	FMOVQ F23, 4992(R0)
+	FMOVQ 512(R3), F23
+	WORD $0x6e6ddef9 // fmul v25.2d, v23.2d, v13.2d
+	FMOVQ 1088(R0), F26
 	FMOVQ 848(R3), F27
-	WORD $0x4e77cf79 // fmla v25.2d, v27.2d, v23.2d
-	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
-	WORD $0x6e76e576 // fcmge v22.2d, v11.2d, v22.2d
-	WORD $0x4e361d96 // and v22.16b, v12.16b, v22.16b
-	FMOVQ 5120(R0), F23
-	FMOVQ 864(R3), F25
-	WORD $0x6e77df3b // fmul v27.2d, v25.2d, v23.2d
-	FMOVQ 4864(R0), F29
-	WORD $0x6e7dddbe // fmul v30.2d, v13.2d, v29.2d
-	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
-	WORD $0x6ef61efb // bif v27.16b, v23.16b, v22.16b
-	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	WORD $0x6ea11db5 // bit v21.16b, v13.16b, v1.16b
-	WORD $0x6e77dea1 // fmul v1.2d, v21.2d, v23.2d
-	WORD $0x6eac1f61 // bit v1.16b, v27.16b, v12.16b
-	FMOVQ 304(R2), F13
-	FMOVQ 496(R3), F21
-	WORD $0x4e75e5ba // fcmeq v26.2d, v13.2d, v21.2d
+	FMOVQ 336(R2), F28
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 864(R3), F30
+	WORD $0x4e7acfdb // fmla v27.2d, v30.2d, v26.2d
+	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
+	WORD $0x6e79e539 // fcmge v25.2d, v9.2d, v25.2d
+	WORD $0x4e391d79 // and v25.16b, v11.16b, v25.16b
+	FMOVQ 5248(R0), F26
 	FMOVQ 880(R3), F27
-	FMOVQ 288(R3), F30
-	WORD $0x6e7e1f7a // bsl v26.16b, v27.16b, v30.16b
-	WORD $0x6ea91c3a // bit v26.16b, v1.16b, v9.16b
-	FMOVQ 4736(R0), F1
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	FMOVQ 896(R3), F31
-	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
-	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 4800(R0), F12
-	FMOVQ 736(R3), F31
-	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
-	WORD $0x6eeb1d9f // bif v31.16b, v12.16b, v11.16b
-	FMOVQ 480(R3), F11
-	WORD $0x4e6bd595 // fadd v21.2d, v12.2d, v11.2d
-	WORD $0x6e75dfd5 // fmul v21.2d, v30.2d, v21.2d
-	FMOVQ 5184(R0), F30
-	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
-	WORD $0x6ef5e630 // fcmgt v16.2d, v17.2d, v21.2d
-	WORD $0x6eb01e35 // bit v21.16b, v17.16b, v16.16b
-	WORD $0x6eb61ff5 // bit v21.16b, v31.16b, v22.16b
-	WORD $0x4e79e5b0 // fcmeq v16.2d, v13.2d, v25.2d
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x6ea91eb0 // bit v16.16b, v21.16b, v9.16b
-	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
-	FMOVQ 2048(R0), F17
-	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
-	WORD $0x4e71d791 // fadd v17.2d, v28.2d, v17.2d
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	WORD $0x6e71dc75 // fmul v21.2d, v3.2d, v17.2d
-	FMOVQ 2176(R0), F22
-	WORD $0x4e76d56b // fadd v11.2d, v11.2d, v22.2d
-	WORD $0x4e6bd70b // fadd v11.2d, v24.2d, v11.2d
-	WORD $0x4ef5cc6b // fmls v11.2d, v3.2d, v21.2d
-	WORD $0x6e6bfe8b // fdiv v11.2d, v20.2d, v11.2d
-	WORD $0x6e78dd76 // fmul v22.2d, v11.2d, v24.2d
-	FMOVQ 912(R3), F25
-	WORD $0x6ef6e73f // fcmgt v31.2d, v25.2d, v22.2d
-	WORD $0x6eff1f36 // bif v22.16b, v25.16b, v31.16b
-	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
-	WORD $0x6ee6e6df // fcmgt v31.2d, v22.2d, v6.2d
-	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 672(R3), F18
-	WORD $0x4ef286d6 // add v22.2d, v22.2d, v18.2d
-	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
-	FMOVQ 128(R2), F31
-	FMOVQ 256(R2), F27
-	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
+	FMOVQ 4928(R0), F31
+	WORD $0x6e7fdd8f // fmul v15.2d, v12.2d, v31.2d
+	WORD $0x4e6ff7cf // fmax v15.2d, v30.2d, v15.2d
+	WORD $0x6ef91f4f // bif v15.16b, v26.16b, v25.16b
+	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
+	WORD $0x6ea41d97 // bit v23.16b, v12.16b, v4.16b
+	WORD $0x6e73dee4 // fmul v4.2d, v23.2d, v19.2d
+	WORD $0x6e7adc84 // fmul v4.2d, v4.2d, v26.2d
+	WORD $0x6eab1de4 // bit v4.16b, v15.16b, v11.16b
+	FMOVQ 80(R2), F12
+	FMOVQ 496(R3), F15
+	WORD $0x4e6fe593 // fcmeq v19.2d, v12.2d, v15.2d
+	FMOVQ 288(R3), F23
+	WORD $0x6eb31ed7 // bit v23.16b, v22.16b, v19.16b
+	WORD $0x6ea81c97 // bit v23.16b, v4.16b, v8.16b
+	FMOVQ 4800(R0), F4
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	FMOVQ 896(R3), F30
+	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
+	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 4864(R0), F11
+	FMOVQ 736(R3), F30
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	WORD $0x6ee91d7e // bif v30.16b, v11.16b, v9.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4e69d57c // fadd v28.2d, v11.2d, v9.2d
+	FMOVQ 288(R3), F15
+	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	FMOVQ 5312(R0), F15
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6efce611 // fcmgt v17.2d, v16.2d, v28.2d
+	WORD $0x6eb11e1c // bit v28.16b, v16.16b, v17.16b
+	WORD $0x6eb91fdc // bit v28.16b, v30.16b, v25.16b
+	WORD $0x4e7be590 // fcmeq v16.2d, v12.2d, v27.2d
+	FMOVQ 912(R3), F17
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6eb01e91 // bit v17.16b, v20.16b, v16.16b
+	WORD $0x6ea81f91 // bit v17.16b, v28.16b, v8.16b
+	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
+	FMOVQ 2112(R0), F16
+	WORD $0x4e70d530 // fadd v16.2d, v9.2d, v16.2d
+	WORD $0x4e70d7b0 // fadd v16.2d, v29.2d, v16.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6e70deb3 // fmul v19.2d, v21.2d, v16.2d
+	FMOVQ 2240(R0), F25
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	WORD $0x4ef3cea9 // fmls v9.2d, v21.2d, v19.2d
+	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
+	WORD $0x6e78dd39 // fmul v25.2d, v9.2d, v24.2d
 	FMOVQ 928(R3), F27
-	WORD $0x4e76cf6b // fmla v11.2d, v27.2d, v22.2d
-	WORD $0x6e7cde36 // fmul v22.2d, v17.2d, v28.2d
-	WORD $0x6ef6e73b // fcmgt v27.2d, v25.2d, v22.2d
-	WORD $0x6ebb1ed9 // bit v25.16b, v22.16b, v27.16b
-	WORD $0x6e79dc36 // fmul v22.2d, v1.2d, v25.2d
+	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
+	WORD $0x6efc1f79 // bif v25.16b, v27.16b, v28.16b
+	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x6ee6e73c // fcmgt v28.2d, v25.2d, v6.2d
+	VUSHR $1, V25.D2, V25.D2
+	FMOVQ 672(R3), F30
+	WORD $0x4efe8739 // add v25.2d, v25.2d, v30.2d
+	WORD $0x4e391f99 // and v25.16b, v28.16b, v25.16b
+	FMOVQ 160(R2), F28
+	FMOVQ 288(R2), F22
+	WORD $0x4efcce76 // fmls v22.2d, v19.2d, v28.2d
+	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
+	FMOVQ 944(R3), F22
+	WORD $0x4e79cec9 // fmla v9.2d, v22.2d, v25.2d
+	WORD $0x6e7dde16 // fmul v22.2d, v16.2d, v29.2d
+	WORD $0x6ef6e779 // fcmgt v25.2d, v27.2d, v22.2d
+	WORD $0x6eb91edb // bit v27.16b, v22.16b, v25.16b
+	WORD $0x6e7bdc96 // fmul v22.2d, v4.2d, v27.2d
 	WORD $0x6ee6e6d9 // fcmgt v25.2d, v22.2d, v6.2d
 	VUSHR $1, V22.D2, V22.D2
-	WORD $0x4ef286d2 // add v18.2d, v22.2d, v18.2d
-	WORD $0x4e321f32 // and v18.16b, v25.16b, v18.16b
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	FMOVQ 944(R3), F22
-	WORD $0x4e72ced1 // fmla v17.2d, v22.2d, v18.2d
-	WORD $0x4eebceb1 // fmls v17.2d, v21.2d, v11.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	WORD $0x4e6bcd72 // fmla v18.2d, v11.2d, v11.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df55 // fmul v21.2d, v26.2d, v18.2d
-	WORD $0x6ea91f55 // bit v21.16b, v26.16b, v9.16b
-	WORD $0x6ef5e649 // fcmgt v9.2d, v18.2d, v21.2d
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x6ee91e92 // bif v18.16b, v20.16b, v9.16b
-	WORD $0x6e71de49 // fmul v9.2d, v18.2d, v17.2d
-	FMOVQ 64(R2), F17
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	FMOVQ 1280(R0), F22
-	VMOV V22.B16, V25.B16
-	WORD $0x4ef1cd39 // fmls v25.2d, v9.2d, v17.2d
-	WORD $0x4ef6d731 // fsub v17.2d, v25.2d, v22.2d
-	FMOVQ 416(R2), F26
-	WORD $0x6ef31f51 // bif v17.16b, v26.16b, v19.16b
-	FMOVQ F17, 4992(R0)
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	FMOVQ 48(R2), F17
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	FMOVQ 1408(R0), F18
-	VMOV V18.B16, V26.B16
-	WORD $0x4ef1cd7a // fmls v26.2d, v11.2d, v17.2d
-	WORD $0x4ef2d751 // fsub v17.2d, v26.2d, v18.2d
-	FMOVQ 368(R2), F27
-	WORD $0x6ef31f71 // bif v17.16b, v27.16b, v19.16b
-	FMOVQ F17, 5056(R0)
-	WORD $0x6eb31e0c // bit v12.16b, v16.16b, v19.16b
-	FMOVQ F12, 4800(R0)
-	WORD $0x6eb31ebd // bit v29.16b, v21.16b, v19.16b
-	FMOVQ F29, 4864(R0)
-	WORD $0x6e69dd2c // fmul v12.2d, v9.2d, v9.2d
-	WORD $0x4e6bcd6c // fmla v12.2d, v11.2d, v11.2d
-	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
-	WORD $0x6eb31e17 // bit v23.16b, v16.16b, v19.16b
-	FMOVQ F23, 5120(R0)
-	WORD $0x6e69dc70 // fmul v16.2d, v3.2d, v9.2d
-	WORD $0x4e6bcf10 // fmla v16.2d, v24.2d, v11.2d
-	WORD $0x6e69df91 // fmul v17.2d, v28.2d, v9.2d
-	WORD $0x4e6bcc71 // fmla v17.2d, v3.2d, v11.2d
-	WORD $0x6e71dd23 // fmul v3.2d, v9.2d, v17.2d
-	WORD $0x4e70cd63 // fmla v3.2d, v11.2d, v16.2d
-	WORD $0x6e6cfc6c // fdiv v12.2d, v3.2d, v12.2d
-	WORD $0x6eb31d9e // bit v30.16b, v12.16b, v19.16b
-	FMOVQ F30, 5184(R0)
-	FMOVQ 1216(R0), F12
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	WORD $0x4e6bcc8a // fmla v10.2d, v4.2d, v11.2d
-	WORD $0x4eead584 // fsub v4.2d, v12.2d, v10.2d
-	WORD $0x4e66e5aa // fcmeq v10.2d, v13.2d, v6.2d
-	FMOVQ 880(R3), F13
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4efe86d6 // add v22.2d, v22.2d, v30.2d
+	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	FMOVQ 960(R3), F25
+	WORD $0x4e76cf30 // fmla v16.2d, v25.2d, v22.2d
+	WORD $0x4ee9ce70 // fmls v16.2d, v19.2d, v9.2d
+	WORD $0x6e70de13 // fmul v19.2d, v16.2d, v16.2d
+	WORD $0x4e69cd33 // fmla v19.2d, v9.2d, v9.2d
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6e73def6 // fmul v22.2d, v23.2d, v19.2d
+	WORD $0x6ea81ef6 // bit v22.16b, v23.16b, v8.16b
+	WORD $0x6ef6e668 // fcmgt v8.2d, v19.2d, v22.2d
+	WORD $0x6e73fed3 // fdiv v19.2d, v22.2d, v19.2d
+	WORD $0x6ee81e93 // bif v19.16b, v20.16b, v8.16b
+	WORD $0x6e70de68 // fmul v8.2d, v19.2d, v16.2d
+	FMOVQ 64(R2), F16
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	FMOVQ 1344(R0), F23
+	VMOV V23.B16, V25.B16
+	WORD $0x4ef0cd19 // fmls v25.2d, v8.2d, v16.2d
+	WORD $0x4ef7d730 // fsub v16.2d, v25.2d, v23.2d
+	FMOVQ 416(R2), F27
+	WORD $0x6ef21f70 // bif v16.16b, v27.16b, v18.16b
+	FMOVQ F16, 5120(R0)
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	FMOVQ 48(R2), F16
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	FMOVQ 1472(R0), F19
+	VMOV V19.B16, V27.B16
+	WORD $0x4ef0cd3b // fmls v27.2d, v9.2d, v16.2d
+	WORD $0x4ef3d770 // fsub v16.2d, v27.2d, v19.2d
+	FMOVQ 368(R2), F30
+	WORD $0x6ef21fd0 // bif v16.16b, v30.16b, v18.16b
+	FMOVQ F16, 5184(R0)
+	WORD $0x6eb21e2b // bit v11.16b, v17.16b, v18.16b
+	FMOVQ F11, 4864(R0)
+	WORD $0x6eb21edf // bit v31.16b, v22.16b, v18.16b
+	FMOVQ F31, 4928(R0)
+	WORD $0x6e68dd0b // fmul v11.2d, v8.2d, v8.2d
+	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
+	WORD $0x6ee1f970 // fsqrt v16.2d, v11.2d
+	WORD $0x6eb21e1a // bit v26.16b, v16.16b, v18.16b
+	FMOVQ F26, 5248(R0)
+	WORD $0x6e68deb0 // fmul v16.2d, v21.2d, v8.2d
+	WORD $0x4e69cf10 // fmla v16.2d, v24.2d, v9.2d
+	WORD $0x6e68dfb1 // fmul v17.2d, v29.2d, v8.2d
+	WORD $0x4e69ceb1 // fmla v17.2d, v21.2d, v9.2d
+	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
+	WORD $0x4e70cd31 // fmla v17.2d, v9.2d, v16.2d
+	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
+	WORD $0x6eb21d6f // bit v15.16b, v11.16b, v18.16b
+	FMOVQ F15, 5312(R0)
+	FMOVQ 1280(R0), F11
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4e69cc2a // fmla v10.2d, v1.2d, v9.2d
+	WORD $0x4eead561 // fsub v1.2d, v11.2d, v10.2d
+	WORD $0x4e66e58a // fcmeq v10.2d, v12.2d, v6.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4eecd5b0 // fsub v16.2d, v13.2d, v12.2d
-	VMOV V12.B16, V17.B16
-	WORD $0x4e70cd51 // fmla v17.2d, v10.2d, v16.2d
-	WORD $0x6ea61e2c // bit v12.16b, v17.16b, v6.16b
-	FMOVQ 96(R2), F16
-	WORD $0x6ea01e0c // bit v12.16b, v16.16b, v0.16b
-	WORD $0x6eb31c8c // bit v12.16b, v4.16b, v19.16b
-	FMOVQ 112(R2), F4
-	WORD $0x6ea41d8d // bit v13.16b, v12.16b, v4.16b
-	FMOVQ F13, 0(R0)
-	FMOVQ 1344(R0), F12
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4e6bcd05 // fmla v5.2d, v8.2d, v11.2d
-	WORD $0x4ee5d585 // fsub v5.2d, v12.2d, v5.2d
-	FMOVQ 16(R2), F8
-	WORD $0x4eecd50d // fsub v13.2d, v8.2d, v12.2d
-	VMOV V12.B16, V16.B16
-	WORD $0x4e6dcd50 // fmla v16.2d, v10.2d, v13.2d
-	WORD $0x6ea61e0c // bit v12.16b, v16.16b, v6.16b
-	FMOVQ 224(R2), F13
-	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	WORD $0x6eb31cac // bit v12.16b, v5.16b, v19.16b
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	FMOVQ F8, 128(R0)
-	FMOVQ 1472(R0), F5
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x4e6bcce2 // fmla v2.2d, v7.2d, v11.2d
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	FMOVQ 256(R0), F7
-	FMOVQ 144(R2), F8
-	WORD $0x4ee8d4e8 // fsub v8.2d, v7.2d, v8.2d
-	WORD $0x4ee5d4ec // fsub v12.2d, v7.2d, v5.2d
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6ccd4d // fmla v13.2d, v10.2d, v12.2d
-	WORD $0x6ea61da5 // bit v5.16b, v13.16b, v6.16b
-	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
-	WORD $0x6eb31c45 // bit v5.16b, v2.16b, v19.16b
-	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
-	FMOVQ F7, 256(R0)
+	FMOVQ 32(R2), F12
+	WORD $0x4eebd58f // fsub v15.2d, v12.2d, v11.2d
+	VMOV V11.B16, V16.B16
+	WORD $0x4e6fcd50 // fmla v16.2d, v10.2d, v15.2d
+	WORD $0x6ea61e0b // bit v11.16b, v16.16b, v6.16b
+	FMOVQ 128(R2), F15
+	WORD $0x6ea01deb // bit v11.16b, v15.16b, v0.16b
+	WORD $0x6eb21c2b // bit v11.16b, v1.16b, v18.16b
+	FMOVQ 112(R2), F1
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVQ F12, 0(R0)
+	FMOVQ 1408(R0), F11
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x4e69cc62 // fmla v2.2d, v3.2d, v9.2d
+	WORD $0x4ee2d562 // fsub v2.2d, v11.2d, v2.2d
+	FMOVQ 16(R2), F3
+	WORD $0x4eebd46c // fsub v12.2d, v3.2d, v11.2d
+	VMOV V11.B16, V15.B16
+	WORD $0x4e6ccd4f // fmla v15.2d, v10.2d, v12.2d
+	WORD $0x6ea61deb // bit v11.16b, v15.16b, v6.16b
+	FMOVQ 256(R2), F12
+	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
+	WORD $0x6eb21c4b // bit v11.16b, v2.16b, v18.16b
+	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 1536(R0), F2
+	WORD $0x6e68dca3 // fmul v3.2d, v5.2d, v8.2d
+	WORD $0x4e69cce3 // fmla v3.2d, v7.2d, v9.2d
+	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
+	FMOVQ 256(R0), F5
+	FMOVQ 144(R2), F7
+	WORD $0x4ee7d4a7 // fsub v7.2d, v5.2d, v7.2d
+	WORD $0x4ee2d4ab // fsub v11.2d, v5.2d, v2.2d
+	VMOV V2.B16, V12.B16
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	WORD $0x6ea61d82 // bit v2.16b, v12.16b, v6.16b
+	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
+	WORD $0x6eb21c62 // bit v2.16b, v3.16b, v18.16b
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	FMOVQ F5, 256(R0)
 	FMOVQ 64(R0), F2
-	WORD $0x4ef6d445 // fsub v5.2d, v2.2d, v22.2d
-	VMOV V22.B16, V7.B16
-	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
-	WORD $0x6ea61cf6 // bit v22.16b, v7.16b, v6.16b
-	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
-	WORD $0x6eb31f36 // bit v22.16b, v25.16b, v19.16b
-	WORD $0x6ea41ec2 // bit v2.16b, v22.16b, v4.16b
+	WORD $0x4ef7d443 // fsub v3.2d, v2.2d, v23.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
+	WORD $0x6ea61cb7 // bit v23.16b, v5.16b, v6.16b
+	WORD $0x6ea01c57 // bit v23.16b, v2.16b, v0.16b
+	WORD $0x6eb21f37 // bit v23.16b, v25.16b, v18.16b
+	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
 	FMOVQ F2, 64(R0)
 	FMOVQ 192(R0), F2
-	WORD $0x4ef2d445 // fsub v5.2d, v2.2d, v18.2d
-	VMOV V18.B16, V7.B16
-	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
-	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
-	WORD $0x6ea01c52 // bit v18.16b, v2.16b, v0.16b
-	WORD $0x6eb31f52 // bit v18.16b, v26.16b, v19.16b
-	WORD $0x6ea41e42 // bit v2.16b, v18.16b, v4.16b
+	WORD $0x4ef3d443 // fsub v3.2d, v2.2d, v19.2d
+	VMOV V19.B16, V5.B16
+	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
+	WORD $0x6ea61cb3 // bit v19.16b, v5.16b, v6.16b
+	WORD $0x6ea01c53 // bit v19.16b, v2.16b, v0.16b
+	WORD $0x6eb21f73 // bit v19.16b, v27.16b, v18.16b
+	WORD $0x6ea11e62 // bit v2.16b, v19.16b, v1.16b
 	FMOVQ F2, 192(R0)
-	WORD $0x6e69dfe0 // fmul v0.2d, v31.2d, v9.2d
-	FMOVQ 256(R2), F2
-	WORD $0x4e6bcc40 // fmla v0.2d, v2.2d, v11.2d
+	WORD $0x6e68df80 // fmul v0.2d, v28.2d, v8.2d
+	FMOVQ 288(R2), F2
+	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
 	FMOVQ 496(R3), F2
-	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
+	WORD $0x4ee0cc51 // fmls v17.2d, v2.2d, v0.2d
 	FMOVQ 368(R3), F0
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
 	FMOVQ 288(R3), F3
-	WORD $0x4ee1cc60 // fmls v0.2d, v3.2d, v1.2d
-	WORD $0x4e2e1de1 // and v1.16b, v15.16b, v14.16b
-	WORD $0x6eb31c01 // bit v1.16b, v0.16b, v19.16b
-	WORD $0x6ea41c2e // bit v14.16b, v1.16b, v4.16b
-	FMOVQ F14, 832(R0)
-	WORD $0x6eaf1e82 // bit v2.16b, v20.16b, v15.16b
+	WORD $0x4ee4cc60 // fmls v0.2d, v3.2d, v4.2d
+	WORD $0x4e2d1dc3 // and v3.16b, v14.16b, v13.16b
+	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
+	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
+	FMOVQ F13, 832(R0)
+	WORD $0x6eae1e82 // bit v2.16b, v20.16b, v14.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee41c02 // bif v2.16b, v0.16b, v4.16b
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 576(R0)
+	FMOVQ 4544(R0), F0
+	FMOVQ 336(R2), F2
+	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
+	FMOVQ 1216(R0), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 1216(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2457,84 +2474,84 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1984(R0), F0
+	FMOVQ 2048(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 640(R0), F2
 	FMOVQ 320(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2112(R0), F5
+	FMOVQ 2176(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2240(R0), F6
+	FMOVQ 2304(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
 	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 2048(R0), F7
+	FMOVQ 2112(R0), F7
 	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1216(R0), F8
+	FMOVQ 1280(R0), F8
 	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2176(R0), F9
+	FMOVQ 2240(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x4e61e541 // fcmeq v1.2d, v10.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 4480(R0), F9
+	FMOVQ 4544(R0), F9
 	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 960(R3), F9
+	FMOVQ 976(R3), F9
 	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3712(R0), F4
-	FMOVQ 3520(R0), F11
+	FMOVQ 3776(R0), F4
+	FMOVQ 3584(R0), F11
 	WORD $0x6e6bfc6c // fdiv v12.2d, v3.2d, v11.2d
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
 	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 4160(R0), F14
-	FMOVQ 4288(R0), F15
+	FMOVQ 4224(R0), F14
+	FMOVQ 4352(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3840(R0), F16
+	FMOVQ 3904(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
 	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3584(R0), F18
-	FMOVQ 3776(R0), F19
+	FMOVQ 3648(R0), F18
+	FMOVQ 3840(R0), F19
 	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
 	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 4224(R0), F21
+	FMOVQ 4288(R0), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 4416(R0), F22
+	FMOVQ 4480(R0), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
 	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
 	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
 	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	FMOVQ 3904(R0), F23
-	FMOVQ 4032(R0), F24
+	FMOVQ 3968(R0), F23
+	FMOVQ 4096(R0), F24
 	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	FMOVQ 4352(R0), F25
+	FMOVQ 4416(R0), F25
 	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
 	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
 	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
 	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
-	FMOVQ 3968(R0), F28
+	FMOVQ 4032(R0), F28
 	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
 	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
 	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
-	FMOVQ 3648(R0), F29
+	FMOVQ 3712(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
 	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
@@ -2558,7 +2575,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
 	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
 	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
-	FMOVQ 4096(R0), F29
+	FMOVQ 4160(R0), F29
 	FMOVQ F16, 32(R2)
 	VMOV V29.B16, V16.B16
 	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
@@ -2586,9 +2603,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 960(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 2752(R0)
+	FMOVQ F13, 2816(R0)
 	WORD $0x6e70de60 // fmul v0.2d, v19.2d, v16.2d
 	VMOV V18.B16, V13.B16
 	WORD $0x4e60ce6d // fmla v13.2d, v19.2d, v0.2d
@@ -2599,7 +2616,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee71e80 // bif v0.16b, v20.16b, v7.16b
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2880(R0)
 	WORD $0x6e70dc67 // fmul v7.2d, v3.2d, v16.2d
 	WORD $0x6e72df08 // fmul v8.2d, v24.2d, v18.2d
 	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
@@ -2609,14 +2626,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f883 // fsqrt v3.2d, v4.2d
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6ee51e83 // bif v3.16b, v20.16b, v5.16b
-	FMOVQ F3, 2880(R0)
+	FMOVQ F3, 2944(R0)
 	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6e371d45 // eor v5.16b, v10.16b, v23.16b
 	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD $0x6ee11e83 // bif v3.16b, v20.16b, v1.16b
-	FMOVQ F3, 2944(R0)
+	FMOVQ F3, 3008(R0)
 	WORD $0x6e70dfe1 // fmul v1.2d, v31.2d, v16.2d
 	WORD $0x6e72dde5 // fmul v5.2d, v15.2d, v18.2d
 	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
@@ -2624,8 +2641,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9c1 // fsqrt v1.2d, v14.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ee61e81 // bif v1.16b, v20.16b, v6.16b
-	FMOVQ F1, 3008(R0)
-	FMOVQ F20, 3072(R0)
+	FMOVQ F1, 3072(R0)
+	FMOVQ F20, 3136(R0)
 	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
 	FMOVQ 32(R2), F2
@@ -2643,14 +2660,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 976(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 992(R3), F4
+	FMOVQ 1008(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 1408(R0), F2
+	FMOVQ 1472(R0), F2
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
@@ -3553,14 +3570,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3200(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD R6, 3200(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3619,15 +3636,16 @@ VECTOR2x64(768, 0x3fe999999999999a) // 0.8
 VECTOR2x64(784, 0x3fe0000000000000) // 0.5
 VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(816, 0x7ff0000000000000) // +Inf
-VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(864, 0x4008000000000000) // 3
-VECTOR2x64(880, 0x3fd3333333333333) // 0.3
+VECTOR2x64(832, 0x3fd3333333333333) // 0.3
+VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(880, 0x4008000000000000) // 3
 VECTOR2x64(896, 0x3fe3333333333333) // 0.6
-VECTOR2x64(912, 0x4059000000000000) // 100
-VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(960, 0x7ff8000000000001) // NaN
-VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1008
+VECTOR2x64(912, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(928, 0x4059000000000000) // 100
+VECTOR2x64(944, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(960, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(976, 0x7ff8000000000001) // NaN
+VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1024

@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, PassGrid: passGrid},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:  93,
-	Given:  49,
+	Slots:  95,
+	Given:  50,
 	Shared: 1,
 	Own:    1,
 }

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 640(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1984(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1600(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
 	FMOVQ 2048(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
 	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,7 +31,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1344(R0), F4
 	FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1344(R0)
 	FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -47,7 +39,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1408(R0), F4
 	FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
+	FMOVQ F5, 128(R0)
 	FMOVQ F5, 1408(R0)
 	FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -55,11 +47,19 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F4
 	FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
+	FMOVQ F5, 192(R0)
 	FMOVQ F5, 1472(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ 2304(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4
+	FMOVQ 1920(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 256(R0)
+	FMOVQ F5, 1536(R0)
+	FMOVQ 1984(R0), F2
 	FMOVQ F2, 320(R0)
-	FMOVQ F2, 1536(R0)
+	FMOVQ F2, 1600(R0)
 	FMOVQ 576(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -89,12 +89,12 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 576(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 4096(R0), F3
+	FMOVQ 4160(R0), F3
 	FMOVQ 128(R0), F4
-	FMOVQ 4160(R0), F5
-	FMOVQ 3712(R0), F6
-	FMOVQ 3520(R0), F7
-	FMOVQ 1984(R0), F8
+	FMOVQ 4224(R0), F5
+	FMOVQ 3776(R0), F6
+	FMOVQ 3584(R0), F7
+	FMOVQ 2048(R0), F8
 	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
@@ -102,40 +102,40 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
 	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
 	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 4288(R0), F15
+	FMOVQ 4352(R0), F15
 	WORD $0x4eaeccaf // fmls v15.4s, v5.4s, v14.4s
 	WORD $0x6e27ddd0 // fmul v16.4s, v14.4s, v7.4s
-	FMOVQ 3840(R0), F17
+	FMOVQ 3904(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e30cdd2 // fmla v18.4s, v14.4s, v16.4s
 	FMOVQ 112(R3), F16
 	VMOV V10.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 2112(R0), F20
+	FMOVQ 2176(R0), F20
 	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
 	WORD $0x4eaeccd5 // fmls v21.4s, v6.4s, v14.4s
 	WORD $0x6eb3e6a6 // fcmgt v6.4s, v21.4s, v19.4s
 	WORD $0x6e35fd93 // fdiv v19.4s, v12.4s, v21.4s
 	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
 	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
-	FMOVQ 3200(R0), F23
-	FMOVQ 3328(R0), F24
+	FMOVQ 3264(R0), F23
+	FMOVQ 3392(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
 	WORD $0x6e2ddcba // fmul v26.4s, v5.4s, v13.4s
-	FMOVQ 3456(R0), F27
+	FMOVQ 3520(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4eb7cf5c // fmls v28.4s, v26.4s, v23.4s
 	WORD $0x4eb9cedc // fmls v28.4s, v22.4s, v25.4s
 	WORD $0x6e32dedd // fmul v29.4s, v22.4s, v18.4s
 	WORD $0x6e27df5e // fmul v30.4s, v26.4s, v7.4s
-	FMOVQ 4416(R0), F31
+	FMOVQ 4480(R0), F31
 	VMOV V31.B16, V1.B16
 	WORD $0x4e3ecf41 // fmla v1.4s, v26.4s, v30.4s
 	WORD $0x4e3dcec1 // fmla v1.4s, v22.4s, v29.4s
 	VMOV V10.B16, V29.B16
 	WORD $0x4e21ce1d // fmla v29.4s, v16.4s, v1.4s
-	FMOVQ 2240(R0), F30
+	FMOVQ 2304(R0), F30
 	WORD $0x4e3ed7fe // fadd v30.4s, v31.4s, v30.4s
 	WORD $0x4ebaccbe // fmls v30.4s, v5.4s, v26.4s
 	WORD $0x4eb6cdfe // fmls v30.4s, v15.4s, v22.4s
@@ -154,7 +154,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ F0, 32(R2)
 	WORD $0x6e34dc60 // fmul v0.4s, v3.4s, v20.4s
 	FMOVQ F27, 48(R2)
-	FMOVQ 3648(R0), F27
+	FMOVQ 3712(R0), F27
 	FMOVQ F24, 64(R2)
 	FMOVQ 0(R0), F24
 	FMOVQ F8, 80(R2)
@@ -182,20 +182,20 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4e2bcc5f // fmla v31.4s, v2.4s, v11.4s
 	WORD $0x4e26cd5f // fmla v31.4s, v10.4s, v6.4s
 	WORD $0x4e34cc1f // fmla v31.4s, v0.4s, v20.4s
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	WORD $0x4e20d7e2 // fadd v2.4s, v31.4s, v0.4s
-	FMOVQ 3904(R0), F6
-	FMOVQ 4032(R0), F10
+	FMOVQ 3968(R0), F6
+	FMOVQ 4096(R0), F10
 	WORD $0x4eaeccca // fmls v10.4s, v6.4s, v14.4s
-	FMOVQ 4352(R0), F20
+	FMOVQ 4416(R0), F20
 	WORD $0x4ebaccd4 // fmls v20.4s, v6.4s, v26.4s
 	WORD $0x4eb6cd54 // fmls v20.4s, v10.4s, v22.4s
-	FMOVQ 3584(R0), F30
+	FMOVQ 3648(R0), F30
 	FMOVQ F11, 208(R2)
-	FMOVQ 3776(R0), F11
+	FMOVQ 3840(R0), F11
 	WORD $0x4eaecfcb // fmls v11.4s, v30.4s, v14.4s
 	FMOVQ F4, 224(R2)
-	FMOVQ 4224(R0), F4
+	FMOVQ 4288(R0), F4
 	WORD $0x4ebacfc4 // fmls v4.4s, v30.4s, v26.4s
 	WORD $0x4eb6cd64 // fmls v4.4s, v11.4s, v22.4s
 	FMOVQ F24, 240(R2)
@@ -205,7 +205,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ F26, 272(R2)
 	WORD $0x6e2ddfda // fmul v26.4s, v30.4s, v13.4s
 	FMOVQ F22, 288(R2)
-	FMOVQ 3968(R0), F22
+	FMOVQ 4032(R0), F22
 	WORD $0x4ebaccd6 // fmls v22.4s, v6.4s, v26.4s
 	WORD $0x4eaecd56 // fmls v22.4s, v10.4s, v14.4s
 	WORD $0x4eb8ce96 // fmls v22.4s, v20.4s, v24.4s
@@ -223,7 +223,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 112(R3), F9
 	FMOVQ 80(R3), F17
 	WORD $0x4e3dcd31 // fmla v17.4s, v9.4s, v29.4s
-	FMOVQ 2048(R0), F21
+	FMOVQ 2112(R0), F21
 	WORD $0x4e35d769 // fadd v9.4s, v27.4s, v21.4s
 	WORD $0x4ebacfc9 // fmls v9.4s, v30.4s, v26.4s
 	WORD $0x4eaecd69 // fmls v9.4s, v11.4s, v14.4s
@@ -239,7 +239,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
 	WORD $0x6e31dede // fmul v30.4s, v22.4s, v17.4s
 	FMOVQ F4, 368(R2)
-	FMOVQ 3264(R0), F4
+	FMOVQ 3328(R0), F4
 	FMOVQ F9, 384(R2)
 	VMOV V4.B16, V9.B16
 	WORD $0x4eb7cf49 // fmls v9.4s, v26.4s, v23.4s
@@ -249,7 +249,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6e33dd53 // fmul v19.4s, v10.4s, v19.4s
 	WORD $0x6e2ddccd // fmul v13.4s, v6.4s, v13.4s
 	FMOVQ F26, 400(R2)
-	FMOVQ 3392(R0), F26
+	FMOVQ 3456(R0), F26
 	FMOVQ F14, 416(R2)
 	VMOV V26.B16, V14.B16
 	WORD $0x4eb7cdae // fmls v14.4s, v13.4s, v23.4s
@@ -270,7 +270,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 112(R3), F1
 	FMOVQ 80(R3), F18
 	WORD $0x4e3acc32 // fmla v18.4s, v1.4s, v26.4s
-	FMOVQ 2176(R0), F1
+	FMOVQ 2240(R0), F1
 	WORD $0x4e21d478 // fadd v24.4s, v3.4s, v1.4s
 	WORD $0x4eadccd8 // fmls v24.4s, v6.4s, v13.4s
 	WORD $0x4eb3cd58 // fmls v24.4s, v10.4s, v19.4s
@@ -301,7 +301,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
 	FMOVQ 144(R3), F18
 	WORD $0x6ea2e642 // fcmgt v2.4s, v18.4s, v2.4s
-	FMOVQ 4480(R0), F18
+	FMOVQ 4544(R0), F18
 	FMOVQ 160(R3), F20
 	WORD $0x6e34e652 // fcmge v18.4s, v18.4s, v20.4s
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
@@ -571,9 +571,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
 	FMOVQ 512(R2), F6
 	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ F7, 1216(R0)
+	FMOVQ F7, 1280(R0)
 	FMOVQ 96(R3), F6
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
@@ -584,9 +584,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4eacd465 // fsub v5.4s, v3.4s, v12.4s
 	FMOVQ 496(R2), F6
 	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
-	FMOVQ 1344(R0), F7
+	FMOVQ 1408(R0), F7
 	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ F7, 1344(R0)
+	FMOVQ F7, 1408(R0)
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	FMOVQ F3, 128(R0)
 	FMOVQ 208(R2), F3
@@ -594,9 +594,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 352(R2), F5
 	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
 	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
-	FMOVQ 1472(R0), F6
+	FMOVQ 1536(R0), F6
 	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 1472(R0)
+	FMOVQ F6, 1536(R0)
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 256(R0)
 	FMOVQ 480(R2), F2
@@ -604,9 +604,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
 	FMOVQ 128(R2), F2
 	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 128(R2), F2
 	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 64(R0)
@@ -615,9 +615,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea2cf43 // fmls v3.4s, v26.4s, v2.4s
 	FMOVQ 32(R2), F2
 	WORD $0x6e621c64 // bsl v4.16b, v3.16b, v2.16b
-	FMOVQ 1408(R0), F5
+	FMOVQ 1472(R0), F5
 	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 1408(R0)
+	FMOVQ F5, 1472(R0)
 	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
 	FMOVQ F2, 192(R0)
 	RET
@@ -1140,92 +1140,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1234,14 +1234,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1556,92 +1556,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1650,14 +1650,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2075,92 +2075,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2169,14 +2169,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2451,92 +2451,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d540 // fadd v0.4s, v10.4s, v0.4s
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2545,14 +2545,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

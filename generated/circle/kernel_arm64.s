@@ -269,45 +269,45 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1984(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2112(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2176(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2240(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2240(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2304(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2368(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2560(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2560(R0)
 	FMOVD F0, 2624(R0)
+	FMOVD F0, 2688(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1984(R0)
+	MOVD R6, 2048(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -322,23 +322,23 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	FMOVQ 48(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 2368(R0), F3
+	FMOVQ 2432(R0), F3
 	FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2240(R0), F6
+	FMOVQ 2304(R0), F6
 	FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2560(R0), F9
+	FMOVQ 2624(R0), F9
 	FMOVQ 128(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
 	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	FMOVQ 1984(R0), F5
+	FMOVQ 2048(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
-	FMOVQ 2496(R0), F12
-	FMOVQ 2432(R0), F13
-	FMOVQ 1536(R0), F14
+	FMOVQ 2560(R0), F12
+	FMOVQ 2496(R0), F13
+	FMOVQ 1600(R0), F14
 	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	FMOVQ 64(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
@@ -346,7 +346,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e6efe32 // fdiv v18.2d, v17.2d, v14.2d
 	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
 	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
-	FMOVQ 2304(R0), F20
+	FMOVQ 2368(R0), F20
 	WORD $0x4ef3cd94 // fmls v20.2d, v12.2d, v19.2d
 	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
 	VMOV V6.B16, V22.B16
@@ -356,19 +356,19 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e66ceb7 // fmla v23.2d, v21.2d, v6.2d
 	FMOVQ 96(R3), F24
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 1408(R0), F25
+	FMOVQ 1472(R0), F25
 	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
 	WORD $0x4ef3cdb9 // fmls v25.2d, v13.2d, v19.2d
 	WORD $0x6ef7e72d // fcmgt v13.2d, v25.2d, v23.2d
 	WORD $0x6e79fe37 // fdiv v23.2d, v17.2d, v25.2d
 	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
 	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
-	FMOVQ 2176(R0), F27
-	FMOVQ 2048(R0), F28
+	FMOVQ 2240(R0), F27
+	FMOVQ 2112(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
 	WORD $0x6e72dd9e // fmul v30.2d, v12.2d, v18.2d
-	FMOVQ 2112(R0), F31
+	FMOVQ 2176(R0), F31
 	VMOV V31.B16, V1.B16
 	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
 	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
@@ -380,7 +380,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
 	FMOVQ 96(R3), F17
 	WORD $0x4e78ce2f // fmla v15.2d, v17.2d, v24.2d
-	FMOVQ 1472(R0), F17
+	FMOVQ 1536(R0), F17
 	WORD $0x4e71d471 // fadd v17.2d, v3.2d, v17.2d
 	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
 	WORD $0x4eface91 // fmls v17.2d, v20.2d, v26.2d
@@ -395,7 +395,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7dd501 // fadd v1.2d, v8.2d, v29.2d
 	FMOVQ 112(R3), F15
 	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
-	FMOVQ 2624(R0), F15
+	FMOVQ 2688(R0), F15
 	FMOVQ 128(R3), F21
 	WORD $0x6e75e5ef // fcmge v15.2d, v15.2d, v21.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
@@ -568,9 +568,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
 	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
-	FMOVQ 1152(R0), F12
+	FMOVQ 1216(R0), F12
 	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
-	FMOVQ F12, 1152(R0)
+	FMOVQ F12, 1216(R0)
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
@@ -580,17 +580,17 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e78d52a // fadd v10.2d, v9.2d, v24.2d
 	VMOV V9.B16, V11.B16
 	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
-	FMOVQ 1024(R0), F12
+	FMOVQ 1088(R0), F12
 	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVQ F12, 1024(R0)
+	FMOVQ F12, 1088(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVQ F9, 0(R0)
 	FMOVQ 0(R2), F9
 	WORD $0x4e76d52a // fadd v10.2d, v9.2d, v22.2d
 	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
-	FMOVQ 1088(R0), F11
+	FMOVQ 1152(R0), F11
 	WORD $0x6ea11cab // bit v11.16b, v5.16b, v1.16b
-	FMOVQ F11, 1088(R0)
+	FMOVQ F11, 1152(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVQ F9, 64(R0)
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
@@ -607,18 +607,18 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 960(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 960(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ 2816(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 2752(R0)
+	FMOVQ F1, 2816(R0)
 	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
 	FMOVQ 16(R2), F1
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ 2816(R0), F0
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVQ F0, 2816(R0)
 	FMOVQ 2880(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	FMOVQ F0, 2880(R0)
+	FMOVQ 2944(R0), F0
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -634,17 +634,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 48(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -652,14 +652,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V12.D2]
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V13.D2]
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	FMOVQ 64(R3), F15
@@ -668,7 +668,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6efe32 // fdiv v18.2d, v17.2d, v14.2d
 	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
 	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ef3cd94 // fmls v20.2d, v12.2d, v19.2d
 	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
@@ -679,7 +679,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e66ceb7 // fmla v23.2d, v21.2d, v6.2d
 	FMOVQ 96(R3), F24
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
 	WORD $0x4ef3cdb9 // fmls v25.2d, v13.2d, v19.2d
@@ -687,14 +687,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e79fe37 // fdiv v23.2d, v17.2d, v25.2d
 	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
 	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V27.D2]
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V28.D2]
 	VMOV V28.B16, V29.B16
 	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
 	WORD $0x6e72dd9e // fmul v30.2d, v12.2d, v18.2d
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V31.D2]
 	VMOV V31.B16, V1.B16
 	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
@@ -707,7 +707,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
 	FMOVQ 96(R3), F17
 	WORD $0x4e78ce2f // fmla v15.2d, v17.2d, v24.2d
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d471 // fadd v17.2d, v3.2d, v17.2d
 	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
@@ -723,7 +723,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7dd501 // fadd v1.2d, v8.2d, v29.2d
 	FMOVQ 112(R3), F15
 	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ 128(R3), F21
 	WORD $0x6e75e5ef // fcmge v15.2d, v15.2d, v21.2d
@@ -902,10 +902,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
 	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
-	FMOVD F12, 1152(R0)
+	FMOVD F12, 1216(R0)
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
@@ -915,19 +915,19 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e78d52a // fadd v10.2d, v9.2d, v24.2d
 	VMOV V9.B16, V11.B16
 	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVD F12, 1024(R0)
+	FMOVD F12, 1088(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVD F9, 0(R0)
 	FMOVQ 0(R2), F9
 	WORD $0x4e76d52a // fadd v10.2d, v9.2d, v22.2d
 	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6ea11cab // bit v11.16b, v5.16b, v1.16b
-	FMOVD F11, 1088(R0)
+	FMOVD F11, 1152(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVD F9, 64(R0)
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
@@ -948,21 +948,21 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 960(R0)
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 2752(R0)
+	FMOVD F1, 2816(R0)
 	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
 	FMOVQ 16(R2), F1
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	ADD $2816, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVD F0, 2816(R0)
 	ADD $2880, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	FMOVD F0, 2880(R0)
+	ADD $2944, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVD F0, 2944(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -981,408 +981,426 @@ TEXT ·damp(SB), 0, $192-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2560(R0), F7
+	FMOVQ 2624(R0), F7
 	FMOVQ 176(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 464(R3), F10
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1728(R0), F11
+	FMOVQ 1792(R0), F11
 	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
-	FMOVQ F11, 1728(R0)
-	FMOVQ 2240(R0), F9
+	FMOVQ F11, 1792(R0)
+	FMOVQ 2304(R0), F9
 	WORD $0x4e281d2b // and v11.16b, v9.16b, v8.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
 	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 32(R3), F12
-	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
-	FMOVQ 1600(R0), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x6ea61d6e // bit v14.16b, v11.16b, v6.16b
-	FMOVQ F14, 1600(R0)
-	FMOVQ 2368(R0), F15
-	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	WORD $0x4e6cf60c // fmax v12.2d, v16.2d, v12.2d
-	FMOVQ 1664(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x6ea61d91 // bit v17.16b, v12.16b, v6.16b
-	FMOVQ F17, 1664(R0)
-	FMOVQ 2432(R0), F18
-	FMOVQ 1536(R0), F19
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6ef3e4f4 // fcmgt v20.2d, v7.2d, v19.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e67fea7 // fdiv v7.2d, v21.2d, v7.2d
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	WORD $0x6e67de54 // fmul v20.2d, v18.2d, v7.2d
-	FMOVQ 2176(R0), F22
-	FMOVQ 2048(R0), F23
-	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
-	WORD $0x6e6bfeb8 // fdiv v24.2d, v21.2d, v11.2d
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	WORD $0x6e2a1ef9 // eor v25.16b, v23.16b, v10.16b
-	FMOVQ 3392(R0), F26
-	WORD $0x6ee61f59 // bif v25.16b, v26.16b, v6.16b
-	FMOVQ F25, 3392(R0)
-	FMOVQ 2496(R0), F27
-	WORD $0x6e67df7c // fmul v28.2d, v27.2d, v7.2d
-	FMOVQ 2112(R0), F29
-	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
-	WORD $0x6e6cfebe // fdiv v30.2d, v21.2d, v12.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e2a1fbf // eor v31.16b, v29.16b, v10.16b
-	FMOVQ 3456(R0), F8
-	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
-	FMOVQ F31, 3456(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e75e424 // fcmeq v4.2d, v1.2d, v21.2d
-	FMOVQ 2816(R0), F21
-	FMOVQ 448(R0), F19
-	WORD $0x4e75d66a // fadd v10.2d, v19.2d, v21.2d
+	FMOVQ 2816(R0), F12
+	FMOVQ 0(R3), F13
+	WORD $0x4e6de58e // fcmeq v14.2d, v12.2d, v13.2d
+	FMOVQ 1664(R0), F15
+	FMOVQ 32(R3), F16
+	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
+	WORD $0x4e70f56b // fmax v11.2d, v11.2d, v16.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x6ea61d70 // bit v16.16b, v11.16b, v6.16b
+	FMOVQ F16, 1664(R0)
+	FMOVQ 2432(R0), F17
+	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e2a1e52 // eor v18.16b, v18.16b, v10.16b
+	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
+	FMOVQ 1728(R0), F19
+	FMOVQ 32(R3), F20
+	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
+	FMOVQ F20, 1728(R0)
+	FMOVQ 2496(R0), F21
+	FMOVQ 1600(R0), F22
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	FMOVQ 64(R3), F22
+	WORD $0x6ef6e4f7 // fcmgt v23.2d, v7.2d, v22.2d
+	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
+	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
+	FMOVQ 2240(R0), F24
+	FMOVQ 2112(R0), F25
+	WORD $0x4ef8cef9 // fmls v25.2d, v23.2d, v24.2d
+	WORD $0x6e6bfdba // fdiv v26.2d, v13.2d, v11.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x6e2a1f3b // eor v27.16b, v25.16b, v10.16b
+	FMOVQ 3520(R0), F28
+	WORD $0x6ee61f9b // bif v27.16b, v28.16b, v6.16b
+	FMOVQ F27, 3520(R0)
+	FMOVQ 2560(R0), F29
+	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
+	FMOVQ 2176(R0), F31
+	WORD $0x4ef8cfdf // fmls v31.2d, v30.2d, v24.2d
+	WORD $0x6e72fda8 // fdiv v8.2d, v13.2d, v18.2d
+	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
+	WORD $0x6e2a1fe1 // eor v1.16b, v31.16b, v10.16b
+	FMOVQ 3584(R0), F4
+	WORD $0x6ee61c81 // bif v1.16b, v4.16b, v6.16b
+	FMOVQ F1, 3584(R0)
+	FMOVQ 2880(R0), F13
+	FMOVQ 448(R0), F22
+	WORD $0x4e6dd6ca // fadd v10.2d, v22.2d, v13.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 480(R3), F0
-	FMOVQ F17, 16(R2)
-	WORD $0x6e6adc11 // fmul v17.2d, v0.2d, v10.2d
-	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
-	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
+	FMOVQ F20, 16(R2)
+	WORD $0x6e6adc14 // fmul v20.2d, v0.2d, v10.2d
+	WORD $0x6eede694 // fcmgt v20.2d, v20.2d, v13.2d
+	WORD $0x4e341dd4 // and v20.16b, v14.16b, v20.16b
 	FMOVQ 496(R3), F0
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 3200(R0), F10
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x6eede400 // fcmgt v0.2d, v0.2d, v13.2d
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	FMOVQ 3328(R0), F10
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
 	FMOVQ F10, 32(R2)
-	FMOVQ 3648(R0), F10
-	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
-	FMOVQ F14, 48(R2)
-	WORD $0x6e70dd4e // fmul v14.2d, v10.2d, v16.2d
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	WORD $0x4efccf6f // fmls v15.2d, v27.2d, v28.2d
-	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
-	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
-	WORD $0x6ee01dee // bif v14.16b, v15.16b, v0.16b
-	FMOVQ F25, 64(R2)
-	FMOVQ 3584(R0), F25
-	FMOVQ F31, 80(R2)
-	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
-	FMOVQ F1, 96(R2)
-	FMOVQ 2304(R0), F1
-	WORD $0x4ef4cf61 // fmls v1.2d, v27.2d, v20.2d
-	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x6ee01c3f // bif v31.16b, v1.16b, v0.16b
-	FMOVQ 3136(R0), F27
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	FMOVQ F27, 112(R2)
-	WORD $0x6e6bdffb // fmul v27.2d, v31.2d, v11.2d
-	WORD $0x4e6ccddb // fmla v27.2d, v14.2d, v12.2d
-	FMOVQ F5, 128(R2)
-	FMOVQ 3520(R0), F5
-	FMOVQ F2, 144(R2)
-	WORD $0x6e6ddca2 // fmul v2.2d, v5.2d, v13.2d
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD $0x4ef4ce49 // fmls v9.2d, v18.2d, v20.2d
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	WORD $0x6ee01d22 // bif v2.16b, v9.16b, v0.16b
-	WORD $0x6e6bdc52 // fmul v18.2d, v2.2d, v11.2d
-	WORD $0x4e6ccff2 // fmla v18.2d, v31.2d, v12.2d
-	FMOVQ F19, 160(R2)
-	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	WORD $0x4e7bcd93 // fmla v19.2d, v12.2d, v27.2d
-	WORD $0x4e70cd1d // fmla v29.2d, v8.2d, v16.2d
-	WORD $0x4e7bd7a8 // fadd v8.2d, v29.2d, v27.2d
-	WORD $0x4e6dcf57 // fmla v23.2d, v26.2d, v13.2d
-	WORD $0x4e72d6ed // fadd v13.2d, v23.2d, v18.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
-	FMOVQ 464(R3), F12
-	WORD $0x6e2c1d70 // eor v16.16b, v11.16b, v12.16b
-	FMOVQ 512(R3), F23
-	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	WORD $0x6e2c1efa // eor v26.16b, v23.16b, v12.16b
-	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
-	WORD $0x6efd1e1a // bif v26.16b, v16.16b, v29.16b
-	WORD $0x4e7ad67a // fadd v26.2d, v19.2d, v26.2d
-	WORD $0x6ea01f50 // bit v16.16b, v26.16b, v0.16b
-	FMOVQ 64(R3), F26
-	WORD $0x6efae60c // fcmgt v12.2d, v16.2d, v26.2d
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	WORD $0x6efae671 // fcmgt v17.2d, v19.2d, v26.2d
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	FMOVQ 112(R3), F17
-	WORD $0x6ef3e631 // fcmgt v17.2d, v17.2d, v19.2d
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	FMOVQ 0(R3), F17
-	WORD $0x6e73fe33 // fdiv v19.2d, v17.2d, v19.2d
-	WORD $0x4e331c13 // and v19.16b, v0.16b, v19.16b
-	WORD $0x6e73de5a // fmul v26.2d, v18.2d, v19.2d
-	WORD $0x6e6bfeeb // fdiv v11.2d, v23.2d, v11.2d
-	WORD $0x6efd1e2b // bif v11.16b, v17.16b, v29.16b
-	VMOV V18.B16, V23.B16
-	WORD $0x4eedcd77 // fmls v23.2d, v11.2d, v13.2d
-	FMOVQ 464(R3), F29
-	WORD $0x6e3d1dad // eor v13.16b, v13.16b, v29.16b
-	WORD $0x6ea01eed // bit v13.16b, v23.16b, v0.16b
-	WORD $0x6e70fe30 // fdiv v16.2d, v17.2d, v16.2d
-	WORD $0x6e70ddb7 // fmul v23.2d, v13.2d, v16.2d
-	WORD $0x4e6dcee2 // fmla v2.2d, v23.2d, v13.2d
-	WORD $0x4ef2cf42 // fmls v2.2d, v26.2d, v18.2d
-	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
-	WORD $0x6ea61d25 // bit v5.16b, v9.16b, v6.16b
-	FMOVQ F5, 3520(R0)
-	WORD $0x6e73df62 // fmul v2.2d, v27.2d, v19.2d
-	VMOV V27.B16, V9.B16
-	WORD $0x4ee8cd69 // fmls v9.2d, v11.2d, v8.2d
-	WORD $0x6e3d1d08 // eor v8.16b, v8.16b, v29.16b
-	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
-	WORD $0x6e70dd00 // fmul v0.2d, v8.2d, v16.2d
-	WORD $0x4e6dcc1f // fmla v31.2d, v0.2d, v13.2d
-	WORD $0x4ef2cc5f // fmls v31.2d, v2.2d, v18.2d
-	WORD $0x6eac1fe1 // bit v1.16b, v31.16b, v12.16b
-	WORD $0x6ea61c39 // bit v25.16b, v1.16b, v6.16b
-	FMOVQ F25, 3584(R0)
-	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	WORD $0x4efbcc4e // fmls v14.2d, v2.2d, v27.2d
-	WORD $0x6eac1dcf // bit v15.16b, v14.16b, v12.16b
-	WORD $0x6ea61dea // bit v10.16b, v15.16b, v6.16b
-	FMOVQ F10, 3648(R0)
-	VMOV V29.B16, V0.B16
-	WORD $0x4ef8ce80 // fmls v0.2d, v20.2d, v24.2d
+	FMOVQ 3776(R0), F10
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	FMOVQ F16, 48(R2)
+	WORD $0x6e73dd50 // fmul v16.2d, v10.2d, v19.2d
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD $0x4efecfb1 // fmls v17.2d, v29.2d, v30.2d
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x6ee01e30 // bif v16.16b, v17.16b, v0.16b
+	FMOVQ F1, 64(R2)
 	FMOVQ 3712(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F27, 80(R2)
+	WORD $0x6e73dc3b // fmul v27.2d, v1.2d, v19.2d
+	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
+	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	FMOVQ F12, 96(R2)
+	FMOVQ 2368(R0), F12
+	WORD $0x4ef7cfac // fmls v12.2d, v29.2d, v23.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6e7add8c // fmul v12.2d, v12.2d, v26.2d
+	WORD $0x6ee01d9b // bif v27.16b, v12.16b, v0.16b
+	FMOVQ 3264(R0), F29
+	WORD $0x6e7ddd6b // fmul v11.2d, v11.2d, v29.2d
+	FMOVQ F29, 112(R2)
+	WORD $0x6e6bdf7d // fmul v29.2d, v27.2d, v11.2d
+	WORD $0x4e72ce1d // fmla v29.2d, v16.2d, v18.2d
+	FMOVQ F5, 128(R2)
+	FMOVQ 3648(R0), F5
+	FMOVQ F2, 144(R2)
+	WORD $0x6e6fdca2 // fmul v2.2d, v5.2d, v15.2d
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x6ee01d22 // bif v2.16b, v9.16b, v0.16b
+	WORD $0x6e6bdc55 // fmul v21.2d, v2.2d, v11.2d
+	WORD $0x4e72cf75 // fmla v21.2d, v27.2d, v18.2d
+	FMOVQ F22, 160(R2)
+	WORD $0x6e75dd76 // fmul v22.2d, v11.2d, v21.2d
+	WORD $0x4e7dce56 // fmla v22.2d, v18.2d, v29.2d
+	WORD $0x4e73cc9f // fmla v31.2d, v4.2d, v19.2d
+	WORD $0x4e7dd7e4 // fadd v4.2d, v31.2d, v29.2d
+	WORD $0x4e6fcf99 // fmla v25.2d, v28.2d, v15.2d
+	WORD $0x4e75d72f // fadd v15.2d, v25.2d, v21.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x4e64ce4b // fmla v11.2d, v18.2d, v4.2d
+	FMOVQ 464(R3), F18
+	WORD $0x6e321d73 // eor v19.16b, v11.16b, v18.16b
+	FMOVQ 512(R3), F25
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x6e321f3c // eor v28.16b, v25.16b, v18.16b
+	WORD $0x6ef3e79f // fcmgt v31.2d, v28.2d, v19.2d
+	WORD $0x6eff1e7c // bif v28.16b, v19.16b, v31.16b
+	WORD $0x4e7cd6dc // fadd v28.2d, v22.2d, v28.2d
+	WORD $0x6ea01f93 // bit v19.16b, v28.16b, v0.16b
+	FMOVQ 64(R3), F28
+	WORD $0x6efce672 // fcmgt v18.2d, v19.2d, v28.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6efce6d4 // fcmgt v20.2d, v22.2d, v28.2d
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 112(R3), F20
+	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 0(R3), F20
+	WORD $0x6e76fe96 // fdiv v22.2d, v20.2d, v22.2d
+	WORD $0x4e361c16 // and v22.16b, v0.16b, v22.16b
+	WORD $0x6e76debc // fmul v28.2d, v21.2d, v22.2d
+	WORD $0x6e6bff2b // fdiv v11.2d, v25.2d, v11.2d
+	WORD $0x6eff1e8b // bif v11.16b, v20.16b, v31.16b
+	VMOV V21.B16, V25.B16
+	WORD $0x4eefcd79 // fmls v25.2d, v11.2d, v15.2d
+	FMOVQ 464(R3), F31
+	WORD $0x6e3f1def // eor v15.16b, v15.16b, v31.16b
+	WORD $0x6ea01f2f // bit v15.16b, v25.16b, v0.16b
+	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
+	WORD $0x6e73ddf9 // fmul v25.2d, v15.2d, v19.2d
+	WORD $0x4e6fcf22 // fmla v2.2d, v25.2d, v15.2d
+	WORD $0x4ef5cf82 // fmls v2.2d, v28.2d, v21.2d
+	WORD $0x6eb21c49 // bit v9.16b, v2.16b, v18.16b
+	WORD $0x6ea61d25 // bit v5.16b, v9.16b, v6.16b
+	FMOVQ F5, 3648(R0)
+	WORD $0x6e76dfa2 // fmul v2.2d, v29.2d, v22.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4ee4cd69 // fmls v9.2d, v11.2d, v4.2d
+	WORD $0x6e3f1c84 // eor v4.16b, v4.16b, v31.16b
+	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
+	WORD $0x6e73dc80 // fmul v0.2d, v4.2d, v19.2d
+	WORD $0x4e6fcc1b // fmla v27.2d, v0.2d, v15.2d
+	WORD $0x4ef5cc5b // fmls v27.2d, v2.2d, v21.2d
+	WORD $0x6eb21f6c // bit v12.16b, v27.16b, v18.16b
+	WORD $0x6ea61d81 // bit v1.16b, v12.16b, v6.16b
 	FMOVQ F1, 3712(R0)
-	VMOV V29.B16, V0.B16
-	WORD $0x4efecf80 // fmls v0.2d, v28.2d, v30.2d
-	FMOVQ 3776(R0), F2
+	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
+	WORD $0x4efdcc50 // fmls v16.2d, v2.2d, v29.2d
+	WORD $0x6eb21e11 // bit v17.16b, v16.16b, v18.16b
+	WORD $0x6ea61e2a // bit v10.16b, v17.16b, v6.16b
+	FMOVQ F10, 3776(R0)
+	VMOV V31.B16, V0.B16
+	WORD $0x4efacee0 // fmls v0.2d, v23.2d, v26.2d
+	FMOVQ 3840(R0), F2
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 3776(R0)
+	FMOVQ F2, 3840(R0)
+	VMOV V31.B16, V0.B16
+	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
+	FMOVQ 3904(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 3904(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x6e3d1ea6 // eor v6.16b, v21.16b, v29.16b
-	FMOVQ 3072(R0), F8
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	WORD $0x6e3f1da6 // eor v6.16b, v13.16b, v31.16b
+	FMOVQ 3200(R0), F8
 	FMOVQ 528(R3), F9
 	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
 	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	WORD $0x6e67decb // fmul v11.2d, v22.2d, v7.2d
-	FMOVQ 1984(R0), F12
-	FMOVQ 544(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	WORD $0x6e67df0b // fmul v11.2d, v24.2d, v7.2d
+	FMOVQ 2048(R0), F12
+	FMOVQ 544(R3), F15
+	WORD $0x4eebcdec // fmls v12.2d, v15.2d, v11.2d
 	FMOVQ 640(R0), F11
-	FMOVQ 336(R3), F13
-	FMOVQ 160(R2), F14
-	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
-	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
+	FMOVQ 336(R3), F15
+	FMOVQ 160(R2), F16
+	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
 	FMOVQ 560(R3), F12
 	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
-	FMOVQ 144(R2), F14
-	WORD $0x6eae1d88 // bit v8.16b, v12.16b, v14.16b
-	FMOVQ F8, 3072(R0)
+	FMOVQ 144(R2), F16
+	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	FMOVQ F8, 3200(R0)
 	FMOVQ 128(R2), F8
-	WORD $0x4ea41d0c // orr v12.16b, v8.16b, v4.16b
-	WORD $0x4e311d8f // and v15.16b, v12.16b, v17.16b
-	WORD $0x4e311c70 // and v16.16b, v3.16b, v17.16b
-	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
-	WORD $0x6ee0e5ef // fcmgt v15.2d, v15.2d, v0.2d
-	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
-	FMOVQ 240(R3), F16
-	WORD $0x6e6bde12 // fmul v18.2d, v16.2d, v11.2d
-	FMOVQ 896(R0), F19
-	FMOVQ 576(R3), F20
-	FMOVQ 160(R2), F22
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	FMOVQ 592(R3), F23
-	WORD $0x4e73cef4 // fmla v20.2d, v23.2d, v19.2d
-	WORD $0x4e74d6b3 // fadd v19.2d, v21.2d, v20.2d
-	WORD $0x6e72e672 // fcmge v18.2d, v19.2d, v18.2d
-	WORD $0x4e321d12 // and v18.16b, v8.16b, v18.16b
-	FMOVQ 3264(R0), F20
-	FMOVQ 128(R3), F21
-	WORD $0x6e74deb7 // fmul v23.2d, v21.2d, v20.2d
-	FMOVQ 3008(R0), F24
-	WORD $0x6e78dd3a // fmul v26.2d, v9.2d, v24.2d
-	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
-	WORD $0x6ef21e97 // bif v23.16b, v20.16b, v18.16b
-	WORD $0x6ee6e6c6 // fcmgt v6.2d, v22.2d, v6.2d
-	WORD $0x6ea61d30 // bit v16.16b, v9.16b, v6.16b
-	WORD $0x6e74de06 // fmul v6.2d, v16.2d, v20.2d
-	WORD $0x6ea81ee6 // bit v6.16b, v23.16b, v8.16b
+	WORD $0x4eae1d0c // orr v12.16b, v8.16b, v14.16b
+	WORD $0x4e341d91 // and v17.16b, v12.16b, v20.16b
+	WORD $0x4e341c72 // and v18.16b, v3.16b, v20.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 3136(R0), F18
+	FMOVQ 576(R3), F19
+	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
+	WORD $0x6ea81e95 // bit v21.16b, v20.16b, v8.16b
+	WORD $0x6ef11e55 // bif v21.16b, v18.16b, v17.16b
+	FMOVQ F21, 3136(R0)
+	FMOVQ 240(R3), F21
+	WORD $0x6e6bdeb6 // fmul v22.2d, v21.2d, v11.2d
+	FMOVQ 896(R0), F23
+	FMOVQ 592(R3), F24
+	FMOVQ 160(R2), F25
+	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	FMOVQ 608(R3), F26
+	WORD $0x4e77cf58 // fmla v24.2d, v26.2d, v23.2d
+	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
+	WORD $0x6e76e5b6 // fcmge v22.2d, v13.2d, v22.2d
+	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
+	FMOVQ 3392(R0), F23
+	FMOVQ 128(R3), F24
+	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
+	FMOVQ 3072(R0), F27
+	WORD $0x6e7bdd3c // fmul v28.2d, v9.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
+	WORD $0x6ee6e726 // fcmgt v6.2d, v25.2d, v6.2d
+	WORD $0x6ea61d35 // bit v21.16b, v9.16b, v6.16b
+	WORD $0x6e72dea6 // fmul v6.2d, v21.2d, v18.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6ea81f46 // bit v6.16b, v26.16b, v8.16b
 	FMOVQ 96(R2), F9
-	FMOVQ 608(R3), F16
-	WORD $0x4e70e536 // fcmeq v22.2d, v9.2d, v16.2d
-	FMOVQ 624(R3), F23
+	FMOVQ 624(R3), F18
+	WORD $0x4e72e535 // fcmeq v21.2d, v9.2d, v18.2d
 	FMOVQ 48(R3), F26
-	WORD $0x6e7a1ef6 // bsl v22.16b, v23.16b, v26.16b
-	WORD $0x6ea41cd6 // bit v22.16b, v6.16b, v4.16b
-	FMOVQ 2880(R0), F6
+	WORD $0x6eb51e7a // bit v26.16b, v19.16b, v21.16b
+	WORD $0x6eae1cda // bit v26.16b, v6.16b, v14.16b
+	FMOVQ 2944(R0), F6
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 640(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6e7be673 // fcmge v19.2d, v19.2d, v27.2d
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	FMOVQ 2944(R0), F19
-	FMOVQ 480(R3), F27
-	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
-	WORD $0x6ee81e7b // bif v27.16b, v19.16b, v8.16b
+	FMOVQ 640(R3), F28
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6e7ce5ad // fcmge v13.2d, v13.2d, v28.2d
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	FMOVQ 3008(R0), F13
+	FMOVQ 480(R3), F28
+	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
+	WORD $0x6ee81dbc // bif v28.16b, v13.16b, v8.16b
 	FMOVQ 160(R3), F8
-	WORD $0x4e68d67c // fadd v28.2d, v19.2d, v8.2d
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	FMOVQ 3328(R0), F29
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6efce5be // fcmgt v30.2d, v13.2d, v28.2d
-	WORD $0x6ebe1dbc // bit v28.16b, v13.16b, v30.16b
-	WORD $0x6eb21f7c // bit v28.16b, v27.16b, v18.16b
-	WORD $0x4e75e52d // fcmeq v13.2d, v9.2d, v21.2d
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	WORD $0x6ea41f8d // bit v13.16b, v28.16b, v4.16b
-	WORD $0x4e68d5a8 // fadd v8.2d, v13.2d, v8.2d
-	FMOVQ 1408(R0), F18
-	WORD $0x4e72d512 // fadd v18.2d, v8.2d, v18.2d
-	WORD $0x4e72d4b2 // fadd v18.2d, v5.2d, v18.2d
-	WORD $0x6e72fe32 // fdiv v18.2d, v17.2d, v18.2d
-	WORD $0x6e72df35 // fmul v21.2d, v25.2d, v18.2d
-	FMOVQ 1472(R0), F27
-	WORD $0x4e7bd508 // fadd v8.2d, v8.2d, v27.2d
+	WORD $0x4e68d5bd // fadd v29.2d, v13.2d, v8.2d
+	FMOVQ 48(R3), F30
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	FMOVQ 3456(R0), F31
+	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
+	WORD $0x6efde5f9 // fcmgt v25.2d, v15.2d, v29.2d
+	WORD $0x6eb91dfd // bit v29.16b, v15.16b, v25.16b
+	WORD $0x6eb61f9d // bit v29.16b, v28.16b, v22.16b
+	WORD $0x4e78e52f // fcmeq v15.2d, v9.2d, v24.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x6eaf1e95 // bit v21.16b, v20.16b, v15.16b
+	WORD $0x6eae1fb5 // bit v21.16b, v29.16b, v14.16b
+	WORD $0x4e68d6a8 // fadd v8.2d, v21.2d, v8.2d
+	FMOVQ 1472(R0), F15
+	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
+	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
+	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
+	WORD $0x6e6fdc36 // fmul v22.2d, v1.2d, v15.2d
+	FMOVQ 1536(R0), F24
+	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
 	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	WORD $0x4ef5cf28 // fmls v8.2d, v25.2d, v21.2d
-	WORD $0x6e68fe28 // fdiv v8.2d, v17.2d, v8.2d
-	WORD $0x6e6add1b // fmul v27.2d, v8.2d, v10.2d
-	FMOVQ 656(R3), F28
-	WORD $0x6efbe79e // fcmgt v30.2d, v28.2d, v27.2d
-	WORD $0x6efe1f9b // bif v27.16b, v28.16b, v30.16b
-	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
-	WORD $0x6ee0e77e // fcmgt v30.2d, v27.2d, v0.2d
-	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 416(R3), F31
-	WORD $0x4eff877b // add v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	WORD $0x4ef6cc28 // fmls v8.2d, v1.2d, v22.2d
+	WORD $0x6e68fe88 // fdiv v8.2d, v20.2d, v8.2d
+	WORD $0x6e6add18 // fmul v24.2d, v8.2d, v10.2d
+	FMOVQ 672(R3), F25
+	WORD $0x6ef8e73c // fcmgt v28.2d, v25.2d, v24.2d
+	WORD $0x6efc1f38 // bif v24.16b, v25.16b, v28.16b
+	WORD $0x6e78dcd8 // fmul v24.2d, v6.2d, v24.2d
+	WORD $0x6ee0e71c // fcmgt v28.2d, v24.2d, v0.2d
+	VUSHR $1, V24.D2, V24.D2
+	FMOVQ 416(R3), F29
+	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
+	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
+	FMOVQ 80(R2), F28
 	FMOVQ 64(R2), F30
-	FMOVQ 80(R2), F26
-	WORD $0x4efeceba // fmls v26.2d, v21.2d, v30.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	FMOVQ 448(R3), F26
-	WORD $0x4e7bcf48 // fmla v8.2d, v26.2d, v27.2d
-	WORD $0x6e65de5a // fmul v26.2d, v18.2d, v5.2d
-	WORD $0x6efae79b // fcmgt v27.2d, v28.2d, v26.2d
-	WORD $0x6ebb1f5c // bit v28.16b, v26.16b, v27.16b
-	WORD $0x6e7cdcda // fmul v26.2d, v6.2d, v28.2d
-	WORD $0x6ee0e75b // fcmgt v27.2d, v26.2d, v0.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	FMOVQ 672(R3), F27
-	WORD $0x4e7acf72 // fmla v18.2d, v27.2d, v26.2d
-	WORD $0x4ee8ceb2 // fmls v18.2d, v21.2d, v8.2d
-	WORD $0x6e72de55 // fmul v21.2d, v18.2d, v18.2d
-	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75deda // fmul v26.2d, v22.2d, v21.2d
-	WORD $0x6ea41eda // bit v26.16b, v22.16b, v4.16b
-	WORD $0x6efae6a4 // fcmgt v4.2d, v21.2d, v26.2d
-	WORD $0x6e75ff55 // fdiv v21.2d, v26.2d, v21.2d
-	WORD $0x6ee41e35 // bif v21.16b, v17.16b, v4.16b
-	WORD $0x6e72dea4 // fmul v4.2d, v21.2d, v18.2d
-	FMOVQ 48(R2), F18
-	WORD $0x6e72fe32 // fdiv v18.2d, v17.2d, v18.2d
-	FMOVQ 1024(R0), F22
-	VMOV V22.B16, V27.B16
-	WORD $0x4ef2cc9b // fmls v27.2d, v4.2d, v18.2d
-	WORD $0x4ef6d772 // fsub v18.2d, v27.2d, v22.2d
-	FMOVQ 112(R2), F28
-	WORD $0x6eef1f92 // bif v18.16b, v28.16b, v15.16b
-	FMOVQ F18, 3136(R0)
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	FMOVQ 16(R2), F18
-	WORD $0x6e72fe32 // fdiv v18.2d, v17.2d, v18.2d
-	FMOVQ 1088(R0), F21
-	VMOV V21.B16, V28.B16
-	WORD $0x4ef2cd1c // fmls v28.2d, v8.2d, v18.2d
-	WORD $0x4ef5d792 // fsub v18.2d, v28.2d, v21.2d
-	FMOVQ 32(R2), F31
-	WORD $0x6eef1ff2 // bif v18.16b, v31.16b, v15.16b
-	FMOVQ F18, 3200(R0)
-	WORD $0x6eaf1db3 // bit v19.16b, v13.16b, v15.16b
-	FMOVQ F19, 2944(R0)
-	WORD $0x6eaf1f58 // bit v24.16b, v26.16b, v15.16b
-	FMOVQ F24, 3008(R0)
-	WORD $0x6e64dc8d // fmul v13.2d, v4.2d, v4.2d
+	WORD $0x4efccede // fmls v30.2d, v22.2d, v28.2d
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	FMOVQ 448(R3), F30
+	WORD $0x4e78cfc8 // fmla v8.2d, v30.2d, v24.2d
+	WORD $0x6e65ddf8 // fmul v24.2d, v15.2d, v5.2d
+	WORD $0x6ef8e73e // fcmgt v30.2d, v25.2d, v24.2d
+	WORD $0x6ebe1f19 // bit v25.16b, v24.16b, v30.16b
+	WORD $0x6e79dcd8 // fmul v24.2d, v6.2d, v25.2d
+	WORD $0x6ee0e719 // fcmgt v25.2d, v24.2d, v0.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
+	FMOVQ 688(R3), F25
+	WORD $0x4e78cf2f // fmla v15.2d, v25.2d, v24.2d
+	WORD $0x4ee8cecf // fmls v15.2d, v22.2d, v8.2d
+	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
+	WORD $0x4e68cd16 // fmla v22.2d, v8.2d, v8.2d
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6e76df58 // fmul v24.2d, v26.2d, v22.2d
+	WORD $0x6eae1f58 // bit v24.16b, v26.16b, v14.16b
+	WORD $0x6ef8e6ce // fcmgt v14.2d, v22.2d, v24.2d
+	WORD $0x6e76ff16 // fdiv v22.2d, v24.2d, v22.2d
+	WORD $0x6eee1e96 // bif v22.16b, v20.16b, v14.16b
+	WORD $0x6e6fdece // fmul v14.2d, v22.2d, v15.2d
+	FMOVQ 48(R2), F15
+	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
+	FMOVQ 1088(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4eefcdda // fmls v26.2d, v14.2d, v15.2d
+	WORD $0x4ef9d74f // fsub v15.2d, v26.2d, v25.2d
+	FMOVQ 112(R2), F29
+	WORD $0x6ef11faf // bif v15.16b, v29.16b, v17.16b
+	FMOVQ F15, 3264(R0)
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	FMOVQ 16(R2), F15
+	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
+	FMOVQ 1152(R0), F22
+	VMOV V22.B16, V29.B16
+	WORD $0x4eefcd1d // fmls v29.2d, v8.2d, v15.2d
+	WORD $0x4ef6d7af // fsub v15.2d, v29.2d, v22.2d
+	FMOVQ 32(R2), F30
+	WORD $0x6ef11fcf // bif v15.16b, v30.16b, v17.16b
+	FMOVQ F15, 3328(R0)
+	WORD $0x6eb11ead // bit v13.16b, v21.16b, v17.16b
+	FMOVQ F13, 3008(R0)
+	WORD $0x6eb11f1b // bit v27.16b, v24.16b, v17.16b
+	FMOVQ F27, 3072(R0)
+	WORD $0x6e6eddcd // fmul v13.2d, v14.2d, v14.2d
 	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
-	WORD $0x6eaf1e54 // bit v20.16b, v18.16b, v15.16b
-	FMOVQ F20, 3264(R0)
-	WORD $0x6e64df32 // fmul v18.2d, v25.2d, v4.2d
-	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
-	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x6e6dfcaa // fdiv v10.2d, v5.2d, v13.2d
-	WORD $0x6eaf1d5d // bit v29.16b, v10.16b, v15.16b
-	FMOVQ F29, 3328(R0)
-	FMOVQ 1152(R0), F10
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
-	WORD $0x4ee1d541 // fsub v1.2d, v10.2d, v1.2d
-	FMOVQ 128(R0), F2
-	WORD $0x4e67d447 // fadd v7.2d, v2.2d, v7.2d
+	WORD $0x6ee1f9af // fsqrt v15.2d, v13.2d
+	WORD $0x6eb11df7 // bit v23.16b, v15.16b, v17.16b
+	FMOVQ F23, 3392(R0)
+	WORD $0x6e6edc2f // fmul v15.2d, v1.2d, v14.2d
+	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
+	WORD $0x6e65ddc1 // fmul v1.2d, v14.2d, v5.2d
+	WORD $0x4e6fcd01 // fmla v1.2d, v8.2d, v15.2d
+	WORD $0x6e6dfc25 // fdiv v5.2d, v1.2d, v13.2d
+	WORD $0x6eb11cbf // bit v31.16b, v5.16b, v17.16b
+	FMOVQ F31, 3456(R0)
+	FMOVQ 1216(R0), F5
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x4e68cc82 // fmla v2.2d, v4.2d, v8.2d
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	FMOVQ 128(R0), F4
+	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
 	WORD $0x4e60e529 // fcmeq v9.2d, v9.2d, v0.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
-	WORD $0x4eead44d // fsub v13.2d, v2.2d, v10.2d
-	VMOV V10.B16, V18.B16
-	WORD $0x4e6dcd32 // fmla v18.2d, v9.2d, v13.2d
-	WORD $0x6ea01e4a // bit v10.16b, v18.16b, v0.16b
-	WORD $0x6ea31cea // bit v10.16b, v7.16b, v3.16b
-	WORD $0x6eaf1c2a // bit v10.16b, v1.16b, v15.16b
-	WORD $0x6eae1d42 // bit v2.16b, v10.16b, v14.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 0(R0), F1
-	WORD $0x4ef6d422 // fsub v2.2d, v1.2d, v22.2d
-	VMOV V22.B16, V7.B16
-	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
-	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
-	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
-	WORD $0x6eaf1f76 // bit v22.16b, v27.16b, v15.16b
-	WORD $0x6eae1ec1 // bit v1.16b, v22.16b, v14.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 64(R0), F1
-	WORD $0x4ef5d422 // fsub v2.2d, v1.2d, v21.2d
-	VMOV V21.B16, V7.B16
-	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
-	WORD $0x6ea01cf5 // bit v21.16b, v7.16b, v0.16b
-	WORD $0x6ea31c35 // bit v21.16b, v1.16b, v3.16b
-	WORD $0x6eaf1f95 // bit v21.16b, v28.16b, v15.16b
-	WORD $0x6eae1ea1 // bit v1.16b, v21.16b, v14.16b
-	FMOVQ F1, 64(R0)
-	WORD $0x6e64dfc0 // fmul v0.2d, v30.2d, v4.2d
-	FMOVQ 80(R2), F1
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
-	WORD $0x4ee0ce05 // fmls v5.2d, v16.2d, v0.2d
+	WORD $0x4ee5d48a // fsub v10.2d, v4.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6acd2d // fmla v13.2d, v9.2d, v10.2d
+	WORD $0x6ea01da5 // bit v5.16b, v13.16b, v0.16b
+	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
+	WORD $0x6eb11c45 // bit v5.16b, v2.16b, v17.16b
+	WORD $0x6eb01ca4 // bit v4.16b, v5.16b, v16.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 0(R0), F2
+	WORD $0x4ef9d444 // fsub v4.2d, v2.2d, v25.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
+	WORD $0x6ea01cb9 // bit v25.16b, v5.16b, v0.16b
+	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
+	WORD $0x6eb11f59 // bit v25.16b, v26.16b, v17.16b
+	WORD $0x6eb01f22 // bit v2.16b, v25.16b, v16.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 64(R0), F2
+	WORD $0x4ef6d444 // fsub v4.2d, v2.2d, v22.2d
+	VMOV V22.B16, V5.B16
+	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
+	WORD $0x6ea01cb6 // bit v22.16b, v5.16b, v0.16b
+	WORD $0x6ea31c56 // bit v22.16b, v2.16b, v3.16b
+	WORD $0x6eb11fb6 // bit v22.16b, v29.16b, v17.16b
+	WORD $0x6eb01ec2 // bit v2.16b, v22.16b, v16.16b
+	FMOVQ F2, 64(R0)
+	WORD $0x6e6edf80 // fmul v0.2d, v28.2d, v14.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
+	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
 	FMOVQ 176(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 48(R3), F1
 	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
 	WORD $0x4e2b1d81 // and v1.16b, v12.16b, v11.16b
-	WORD $0x6eaf1c01 // bit v1.16b, v0.16b, v15.16b
-	WORD $0x6eae1c2b // bit v11.16b, v1.16b, v14.16b
+	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
+	WORD $0x6eb01c2b // bit v11.16b, v1.16b, v16.16b
 	FMOVQ F11, 640(R0)
-	WORD $0x6eac1e30 // bit v16.16b, v17.16b, v12.16b
+	WORD $0x6eac1e92 // bit v18.16b, v20.16b, v12.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6eee1c10 // bif v16.16b, v0.16b, v14.16b
-	FMOVQ F16, 384(R0)
+	WORD $0x6ef01c12 // bif v18.16b, v0.16b, v16.16b
+	FMOVQ F18, 384(R0)
+	FMOVQ 2688(R0), F0
+	FMOVQ 160(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1024(R0), F1
+	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
+	FMOVQ F1, 1024(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1394,43 +1412,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1408(R0), F0
+	FMOVQ 1472(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
-	FMOVQ 1536(R0), F3
+	FMOVQ 1600(R0), F3
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	FMOVQ 0(R3), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
 	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 1472(R0), F6
+	FMOVQ 1536(R0), F6
 	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 2624(R0), F6
+	FMOVQ 2688(R0), F6
 	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	FMOVQ 688(R3), F6
+	FMOVQ 704(R3), F6
 	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2496(R0), F5
-	FMOVQ 2432(R0), F7
-	FMOVQ 2560(R0), F8
+	FMOVQ 2560(R0), F5
+	FMOVQ 2496(R0), F7
+	FMOVQ 2624(R0), F8
 	WORD $0x6e68fc89 // fdiv v9.2d, v4.2d, v8.2d
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
 	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
-	FMOVQ 2304(R0), F11
+	FMOVQ 2368(R0), F11
 	WORD $0x4eeaccab // fmls v11.2d, v5.2d, v10.2d
-	FMOVQ 2240(R0), F12
+	FMOVQ 2304(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4eeacced // fmls v13.2d, v7.2d, v10.2d
 	WORD $0x6e6dfc87 // fdiv v7.2d, v4.2d, v13.2d
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
 	WORD $0x6e67dd6d // fmul v13.2d, v11.2d, v7.2d
 	WORD $0x6e69dcae // fmul v14.2d, v5.2d, v9.2d
-	FMOVQ 2368(R0), F15
+	FMOVQ 2432(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeeccb0 // fmls v16.2d, v5.2d, v14.2d
 	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
@@ -1442,11 +1460,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fa0b // fsqrt v11.2d, v16.2d
 	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 1792(R0)
+	FMOVQ F11, 1856(R0)
 	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 1856(R0)
+	FMOVQ F0, 1920(R0)
 	FMOVQ 464(R3), F1
 	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
 	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
@@ -1457,7 +1475,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	FMOVQ F6, 1920(R0)
+	FMOVQ F6, 1984(R0)
 	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
 	FMOVQ 176(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -1467,14 +1485,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	FMOVQ 1024(R0), F3
+	FMOVQ 1088(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 720(R3), F5
+	FMOVQ 736(R3), F5
 	WORD $0x6e6bdca6 // fmul v6.2d, v5.2d, v11.2d
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	FMOVQ 1088(R0), F6
+	FMOVQ 1152(R0), F6
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
@@ -1625,7 +1643,7 @@ rowsNEON:
 	FMOVQ F21, 272(R9)
 	FMOVQ F22, 288(R9)
 	FMOVQ F23, 304(R9)
-	FMOVQ 736(R3), F20
+	FMOVQ 752(R3), F20
 	FMOVQ F20, 512(R9)
 	FMOVQ F20, 528(R9)
 	FMOVQ F20, 544(R9)
@@ -1753,7 +1771,7 @@ rowsNEONRest:
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6e3d1c65 // eor v5.16b, v3.16b, v29.16b
 	FMOVQ F5, 256(R9)
-	FMOVQ 736(R3), F5
+	FMOVQ 752(R3), F5
 	FMOVQ F5, 512(R9)
 	FMOVQ 16(R2), F5
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
@@ -1787,14 +1805,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2048(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1984(R0)
+	MOVD R6, 2048(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1837,15 +1855,16 @@ VECTOR2x64(512, 0x3fe999999999999a) // 0.8
 VECTOR2x64(528, 0x3fe0000000000000) // 0.5
 VECTOR2x64(544, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(560, 0x7ff0000000000000) // +Inf
-VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(592, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(608, 0x4000000000000000) // 2
-VECTOR2x64(624, 0x3fd3333333333333) // 0.3
+VECTOR2x64(576, 0x3fd3333333333333) // 0.3
+VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(608, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(624, 0x4000000000000000) // 2
 VECTOR2x64(640, 0x3fe3333333333333) // 0.6
-VECTOR2x64(656, 0x4059000000000000) // 100
-VECTOR2x64(672, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(688, 0x7ff8000000000001) // NaN
-VECTOR2x64(704, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(720, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(736, 0xbff0000000000000) // -1
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(672, 0x4059000000000000) // 100
+VECTOR2x64(688, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(704, 0x7ff8000000000001) // NaN
+VECTOR2x64(720, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(736, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(752, 0xbff0000000000000) // -1
+GLOBL constants<>(SB), RODATA|NOPTR, $768

@@ -89,7 +89,7 @@ const (
 	numSums      = 12    // results of a pass
 	perRow       = 1     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 60    // slots of the state
+	numSlots     = 62    // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 3     // terms of the Jacobian's columns
@@ -257,24 +257,26 @@ const (
 	gapAt       = 13
 	roundingAt  = 14
 	singularAt  = 15
-	bestAt      = 16
-	startAt     = 19
-	holdAt      = 22
-	normsAt     = 25
-	stdErrAt    = 28
-	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 43 // the phase of the last pass
-	reductionAt = 44 // of the cost, in that pass
-	asideAt     = 45 // the square of the next step's dither
-	dampingAt   = 46 // Marquardt's λ
-	radiusAt    = 47 // of the trust region
-	excessAt    = 48 // of the cost in a pass that is being made again
-	changeAt    = 49 // of each damped parameter, in the last step
-	lengthAt    = 51 // of that step
-	curvatureAt = 52 // along it
-	gradientAt  = 53 // at best, scaled by the norms
-	hessianAt   = 55 // likewise, as a lower triangle
-	couplingAt  = 58 // how the best linear parameters follow the others
+	varianceAt  = 16
+	bestAt      = 17
+	startAt     = 20
+	holdAt      = 23
+	normsAt     = 26
+	stdErrAt    = 29
+	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 44 // the phase of the last pass
+	reductionAt = 45 // of the cost, in that pass
+	asideAt     = 46 // the square of the next step's dither
+	dampingAt   = 47 // Marquardt's λ
+	radiusAt    = 48 // of the trust region
+	decayAt     = 49 // of the radius, at the last step
+	excessAt    = 50 // of the cost in a pass that is being made again
+	changeAt    = 51 // of each damped parameter, in the last step
+	lengthAt    = 53 // of that step
+	curvatureAt = 54 // along it
+	gradientAt  = 55 // at best, scaled by the norms
+	hessianAt   = 57 // likewise, as a lower triangle
+	couplingAt  = 60 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -384,53 +386,53 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	x0, y0, radius, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
-	accepted, rounding, best0, best1, best2, hold0 := s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
-	hold1, hold2, norms0, norms1, norms2, sums0 := s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, before, reduction, aside := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	damping, radiusVal, excess, change0, change1, length := s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
-	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
-	coupling0, coupling1 := s[couplingAt][lane], s[couplingAt+1][lane]
+	accepted, rounding, variance, best0, best1, best2 := s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, before := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[beforeAt][lane]
+	reduction, aside, damping, radiusVal, decay, excess := s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
+	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	hessian0, hessian1, hessian2, coupling0, coupling1 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), 1e-290)
-	v5 := rt.If(v3, v4, norms0)
-	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), 1e-290)
-	v7 := rt.If(v3, v6, norms1)
-	v8 := sums9 + hold2
-	v9 := rt.If(1e-280 < v8, 1/v8, 0)
-	v10 := sums7 * v9
-	v11 := 1 / v4
-	v12 := (sums1 - v10*sums3) * v11
-	v13 := rt.If(v3, -v12, gradient0)
-	v14 := sums8 * v9
-	v15 := 1 / v6
-	v16 := (sums2 - v14*sums3) * v15
-	v17 := rt.If(v3, -v16, gradient1)
-	v18 := before == 1
+	v4 := before == 1
+	v5 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 1e-290))
+	v6 := rt.If(v3, v5, norms0)
+	v7 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
+	v8 := rt.If(v3, v7, norms1)
+	v9 := sums9 + hold2
+	v10 := rt.If(1e-280 < v9, 1/v9, 0)
+	v11 := sums7 * v10
+	v12 := 1 / v5
+	v13 := (sums1 - v11*sums3) * v12
+	v14 := rt.If(v3, -v13, gradient0)
+	v15 := sums8 * v10
+	v16 := 1 / v7
+	v17 := (sums2 - v15*sums3) * v16
+	v18 := rt.If(v3, -v17, gradient1)
 	v19 := cost + reduction
-	v20 := v18 && reduction < 0.0001*v19
-	v21 := v4 * change0
-	v22 := norms0 * v11
-	v23 := (sums4 - sums7*v10) * v11 * v11
+	v20 := v4 && reduction < 0.0001*v19
+	v21 := v5 * change0
+	v22 := norms0 * v12
+	v23 := (sums4 - sums7*v11) * v12 * v12
 	v24 := rt.If(v20, hessian0*v22*v22, v23)
-	v25 := norms1 * v15
-	v26 := (sums5 - sums8*v10) * v15 * v11
+	v25 := norms1 * v16
+	v26 := (sums5 - sums8*v11) * v16 * v12
 	v27 := rt.If(v20, hessian1*v25*v22, v26)
-	v28 := v6 * change1
+	v28 := v7 * change1
 	v29 := v24*v21 + v27*v28
-	v30 := (sums6 - sums8*v14) * v15 * v15
+	v30 := (sums6 - sums8*v15) * v16 * v16
 	v31 := rt.If(v20, hessian2*v25*v25, v30)
 	v32 := v27*v21 + v31*v28
 	v33 := v21*v29 + v28*v32
-	v34 := v12 + gradient0*v22 + v29
-	v35 := v16 + gradient1*v25 + v32
+	v34 := v13 + gradient0*v22 + v29
+	v35 := v17 + gradient1*v25 + v32
 	v36 := v21*v34 + v28*v35
 	v37 := 0.8 * v33
 	v38 := -v36 < -v37
 	v39 := rt.If(v20, v33+rt.If(v38, -v37, -v36), -v36)
-	v40 := v18 && reduction < 0.2*v19 && 1e-280 < v39 && 1e-280 < v33 && v33 < 1e+300
+	v40 := v4 && reduction < 0.2*v19 && 1e-280 < v39 && 1e-280 < v33 && v33 < 1e+300
 	v41 := rt.If(v38, v37/v36, 1)
 	v42 := rt.If(v20, v29-v41*v34, -v34)
 	v43 := 1 / v39
@@ -441,53 +443,56 @@ func dampGo(slots []lanes, lane int) {
 	v48 := v32 * v44
 	v49 := rt.If(v3, rt.If(v40, v27+v47*v42-v48*v29, v26), hessian1)
 	v50 := rt.If(v3, rt.If(v40, v31+v47*v46-v48*v32, v30), hessian2)
-	v51 := rt.If(v3, -v10*v11, coupling0)
-	v52 := rt.If(v3, -v14*v15, coupling1)
-	v53 := sums3 * v9
-	v54 := v18 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums3*v53) < cost-0.1*predicted
-	v55 := v2 || v18
+	v51 := rt.If(v3, -v11*v12, coupling0)
+	v52 := rt.If(v3, -v15*v16, coupling1)
+	v53 := sums3 * v10
+	v54 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums3*v53) < cost-0.1*predicted
+	v55 := v2 || v4
 	v56 := v1 && 0 < rt.If(v55, 1, 0)-rt.If(v54, 1, 0)
 	v57 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v58 := v2 && 0.25*predicted <= v57
-	v59 := rt.If(v18, rt.If(v2, rt.If(v58, max(3*length, 0.5*radiusVal), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v60 := 4 * (damping + 1e-12)
-	v61 := 0.1 * curvature
-	v62 := rt.If(v18, rt.If(v58, rt.If(v2 && 0.6*predicted <= v57, 0.2*damping, damping), rt.If(v60 < v61, v61, v60)), rt.If(before == 3, 1, 0))
-	v63 := v62 + 1e-12
-	v64 := 1 / (v45 + (v63 + hold0))
-	v65 := rt.If(v2, aside, 0)
-	v66 := v49 * v64
-	v67 := 1 / (v50 + (v63 + hold1) - v49*v66)
-	v68 := (v17-v66*v13)*v67 + 0.4370160244488211*formula.RoughRoot(v65*rt.Least(v67*v50, 100))
-	v69 := v13*v64 + 0.5720614028176843*formula.RoughRoot(v65*rt.Least(v64*v45, 100)) - v66*v68
-	v70 := math.Sqrt(v69*v69 + v68*v68)
-	v71 := rt.If(v18, v59, v59*v70)
-	v72 := rt.If(v71 < v70, v71/v70, 1)
-	v73 := v72 * v69
-	v74 := best0 - v73*(1/v5)
-	v75 := v72 * v68
-	v76 := best1 - v75*(1/v7)
-	v77 := v73*v73 + v75*v75
-	v78 := v73*(v45*v73+v49*v75) + v75*(v49*v73+v50*v75)
-	v79 := rt.If(before == 0, 0.3, 0)
-	v80 := 0 < v79
-	v81 := rt.If(v56, best2-(v51*v73+v52*v75), rt.If(v54, radius+v53, rt.If(v80, best2+v79*(radius-best2), best2)))
-	v82 := rt.If(v1, rt.If(v56, math.Abs(v78-2*(v13*v73+v17*v75))-4*v65, rt.If(v55, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v5, v7, rt.If(v3, math.Abs(-math.Sqrt(math.Abs(sums9))), norms2)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v13, v17
+	v59 := before == 2
+	v60 := rt.If(v4, rt.If(v2, rt.If(v58, max(3*length, 0.5*radiusVal), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v59, 0.3, 4))
+	v61 := 4 * (damping + 1e-12)
+	v62 := 0.1 * curvature
+	v63 := rt.If(v4, rt.If(v58, rt.If(v2 && 0.6*predicted <= v57, 0.2*damping, damping), rt.If(v61 < v62, v62, v61)), rt.If(before == 3, 1, rt.If(v59, 0.01, 0)))
+	v64 := v63 + 1e-12
+	v65 := 1 / (v45 + (v64 + hold0))
+	v66 := rt.If(v2, aside, 0)
+	v67 := v49 * v65
+	v68 := 1 / (v50 + (v64 + hold1) - v49*v67)
+	v69 := (v18-v67*v14)*v68 + 0.4370160244488211*formula.RoughRoot(v66*rt.Least(v68*v50, 100))
+	v70 := v14*v65 + 0.5720614028176843*formula.RoughRoot(v66*rt.Least(v65*v45, 100)) - v67*v69
+	v71 := math.Sqrt(v70*v70 + v69*v69)
+	v72 := rt.If(v4, v60, v60*v71)
+	v73 := rt.If(v72 < v71, v72/v71, 1)
+	v74 := v73 * v70
+	v75 := best0 - v74*(1/v6)
+	v76 := v73 * v69
+	v77 := best1 - v76*(1/v8)
+	v78 := v74*v74 + v76*v76
+	v79 := v74*(v45*v74+v49*v76) + v76*(v49*v74+v50*v76)
+	v80 := rt.If(before == 0, 0.3, 0)
+	v81 := 0 < v80
+	v82 := rt.If(v56, best2-(v51*v74+v52*v76), rt.If(v54, radius+v53, rt.If(v81, best2+v80*(radius-best2), best2)))
+	v83 := rt.If(v1, rt.If(v56, math.Abs(v79-2*(v14*v74+v18*v76))-4*v66, rt.If(v55, predicted, 0)), predicted)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v6, v8, rt.If(v3, math.Abs(-math.Sqrt(math.Abs(sums9))), norms2)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v14, v18
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v45, v49, v50
 	s[couplingAt][lane], s[couplingAt+1][lane] = v51, v52
 	s[excessAt][lane] = rt.If(v1, rt.If(v54, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v56, v74-best0, change0), rt.If(v56, v76-best1, change1)
-	s[dampingAt][lane] = rt.If(v56, v62, damping)
-	s[radiusAt][lane] = rt.If(v56, v71, radiusVal)
-	s[lengthAt][lane] = rt.If(v56, math.Sqrt(v77), length)
-	s[curvatureAt][lane] = rt.If(v56, v78/v77, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v56, v74, rt.If(v54, x0, rt.If(v80, best0+v79*(x0-best0), best0))), x0)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v56, v76, rt.If(v54, y0, rt.If(v80, best1+v79*(y0-best1), best1))), y0)
-	s[xAt+2][lane] = rt.If(v1, v81, radius)
-	s[predictedAt][lane] = v82
+	s[decayAt][lane] = rt.If(v56, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v56, v75-best0, change0), rt.If(v56, v77-best1, change1)
+	s[dampingAt][lane] = rt.If(v56, v63, damping)
+	s[radiusAt][lane] = rt.If(v56, v72, radiusVal)
+	s[lengthAt][lane] = rt.If(v56, math.Sqrt(v78), length)
+	s[curvatureAt][lane] = rt.If(v56, v79/v78, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v56, v75, rt.If(v54, x0, rt.If(v81, best0+v80*(x0-best0), best0))), x0)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v56, v77, rt.If(v54, y0, rt.If(v81, best1+v80*(y0-best1), best1))), y0)
+	s[xAt+2][lane] = rt.If(v1, v82, radius)
+	s[predictedAt][lane] = v83
 	s[phaseAt][lane] = rt.If(v1, rt.If(v55, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

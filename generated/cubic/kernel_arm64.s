@@ -131,54 +131,54 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2688(R0)
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 2752(R0)
+	FMOVD F0, 3392(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -193,33 +193,33 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 192(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3008(R0), F6
+	FMOVQ 3072(R0), F6
 	FMOVQ 128(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2816(R0), F9
+	FMOVQ 2880(R0), F9
 	FMOVQ 64(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 2688(R0), F12
+	FMOVQ 2752(R0), F12
 	FMOVQ 0(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 2368(R0), F5
+	FMOVQ 2432(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	FMOVQ 3328(R0), F15
+	FMOVQ 3392(R0), F15
 	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 3072(R0), F15
-	FMOVQ 2752(R0), F16
-	FMOVQ 1600(R0), F17
+	FMOVQ 3136(R0), F15
+	FMOVQ 2816(R0), F16
+	FMOVQ 1664(R0), F17
 	WORD $0x4e71d591 // fadd v17.2d, v12.2d, v17.2d
 	FMOVQ 32(R3), F18
 	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
@@ -227,10 +227,10 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
 	WORD $0x6e71de15 // fmul v21.2d, v16.2d, v17.2d
-	FMOVQ 3136(R0), F22
+	FMOVQ 3200(R0), F22
 	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
-	FMOVQ 2880(R0), F23
-	FMOVQ 2944(R0), F24
+	FMOVQ 2944(R0), F23
+	FMOVQ 3008(R0), F24
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
 	VMOV V9.B16, V26.B16
@@ -238,7 +238,7 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R3), F25
 	VMOV V18.B16, V27.B16
 	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
-	FMOVQ 1664(R0), F28
+	FMOVQ 1728(R0), F28
 	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
 	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
 	WORD $0x6efbe530 // fcmgt v16.2d, v9.2d, v27.2d
@@ -246,7 +246,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
 	WORD $0x6e71defc // fmul v28.2d, v23.2d, v17.2d
-	FMOVQ 3200(R0), F29
+	FMOVQ 3264(R0), F29
 	WORD $0x4efccdfd // fmls v29.2d, v15.2d, v28.2d
 	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
 	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
@@ -256,7 +256,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7ecf61 // fmla v1.2d, v27.2d, v30.2d
 	VMOV V18.B16, V30.B16
 	WORD $0x4e61cf3e // fmla v30.2d, v25.2d, v1.2d
-	FMOVQ 1728(R0), F31
+	FMOVQ 1792(R0), F31
 	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
 	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
 	WORD $0x4efbcf06 // fmls v6.2d, v24.2d, v27.2d
@@ -264,11 +264,11 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
 	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
 	WORD $0x6e66dfb8 // fmul v24.2d, v29.2d, v6.2d
-	FMOVQ 2432(R0), F30
-	FMOVQ 2496(R0), F31
+	FMOVQ 2496(R0), F30
+	FMOVQ 2560(R0), F31
 	VMOV V31.B16, V20.B16
 	WORD $0x4efeceb4 // fmls v20.2d, v21.2d, v30.2d
-	FMOVQ 2560(R0), F18
+	FMOVQ 2624(R0), F18
 	VMOV V18.B16, V25.B16
 	WORD $0x4efecf99 // fmls v25.2d, v28.2d, v30.2d
 	WORD $0x4ef4cf79 // fmls v25.2d, v27.2d, v20.2d
@@ -277,7 +277,7 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F7, 16(R2)
 	WORD $0x6e71dde7 // fmul v7.2d, v15.2d, v17.2d
 	FMOVQ F10, 32(R2)
-	FMOVQ 2624(R0), F10
+	FMOVQ 2688(R0), F10
 	FMOVQ F13, 48(R2)
 	VMOV V10.B16, V13.B16
 	WORD $0x4efecced // fmls v13.2d, v7.2d, v30.2d
@@ -294,7 +294,7 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R3), F1
 	FMOVQ 32(R3), F12
 	WORD $0x4e75cc2c // fmla v12.2d, v1.2d, v21.2d
-	FMOVQ 1792(R0), F1
+	FMOVQ 1856(R0), F1
 	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
 	WORD $0x4ee7cde1 // fmls v1.2d, v15.2d, v7.2d
 	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
@@ -391,9 +391,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee9cc0f // fmls v15.2d, v0.2d, v9.2d
 	FMOVQ 48(R2), F0
 	WORD $0x4eefd402 // fsub v2.2d, v0.2d, v15.2d
-	FMOVQ 1088(R0), F4
+	FMOVQ 1152(R0), F4
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVQ F4, 1088(R0)
+	FMOVQ F4, 1152(R0)
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
@@ -401,23 +401,23 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F0, 0(R0)
 	FMOVQ 32(R2), F0
 	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
-	FMOVQ 1152(R0), F4
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVQ F4, 1152(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
 	FMOVQ 1216(R0), F4
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
 	FMOVQ F4, 1216(R0)
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
+	FMOVQ 1280(R0), F4
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVQ F4, 1280(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
-	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 1344(R0)
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	FMOVQ F0, 192(R0)
 	RET
@@ -435,22 +435,22 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V12.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V13.D2]
@@ -459,21 +459,21 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V15.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d591 // fadd v17.2d, v12.2d, v17.2d
 	FMOVQ 32(R3), F18
@@ -482,12 +482,12 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
 	WORD $0x6e71de15 // fmul v21.2d, v16.2d, v17.2d
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V23.D2]
 	ADD $2944, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3008, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
@@ -496,7 +496,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 64(R3), F25
 	VMOV V18.B16, V27.B16
 	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
 	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
@@ -505,7 +505,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
 	WORD $0x6e71defc // fmul v28.2d, v23.2d, v17.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4efccdfd // fmls v29.2d, v15.2d, v28.2d
 	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
@@ -516,7 +516,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7ecf61 // fmla v1.2d, v27.2d, v30.2d
 	VMOV V18.B16, V30.B16
 	WORD $0x4e61cf3e // fmla v30.2d, v25.2d, v1.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
 	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
@@ -525,13 +525,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
 	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
 	WORD $0x6e66dfb8 // fmul v24.2d, v29.2d, v6.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V30.D2]
 	ADD $2496, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $2560, R0, R5
 	VLD1R (R5), [V31.D2]
 	VMOV V31.B16, V20.B16
 	WORD $0x4efeceb4 // fmls v20.2d, v21.2d, v30.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V25.B16
 	WORD $0x4efecf99 // fmls v25.2d, v28.2d, v30.2d
@@ -541,7 +541,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ F7, 16(R2)
 	WORD $0x6e71dde7 // fmul v7.2d, v15.2d, v17.2d
 	FMOVQ F10, 32(R2)
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ F13, 48(R2)
 	VMOV V10.B16, V13.B16
@@ -559,7 +559,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 64(R3), F1
 	FMOVQ 32(R3), F12
 	WORD $0x4e75cc2c // fmla v12.2d, v1.2d, v21.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
 	WORD $0x4ee7cde1 // fmls v1.2d, v15.2d, v7.2d
@@ -660,10 +660,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ee9cc0f // fmls v15.2d, v0.2d, v9.2d
 	FMOVQ 48(R2), F0
 	WORD $0x4eefd402 // fsub v2.2d, v0.2d, v15.2d
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVD F4, 1088(R0)
+	FMOVD F4, 1152(R0)
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
@@ -671,26 +671,26 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F0, 0(R0)
 	FMOVQ 32(R2), F0
 	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
-	ADD $1152, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVD F4, 1152(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 64(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
 	ADD $1216, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
 	FMOVD F4, 1216(R0)
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVD F0, 64(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
+	ADD $1280, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
+	FMOVD F4, 1280(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
 	FMOVD F0, 128(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
-	FMOVD F2, 1280(R0)
+	FMOVD F2, 1344(R0)
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	FMOVD F0, 192(R0)
 	RET
@@ -704,53 +704,53 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 48(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
 	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x4e231c27 // and v7.16b, v1.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 3328(R0), F7
+	FMOVQ 3392(R0), F7
 	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
 	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
 	FMOVQ 224(R3), F7
 	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2752(R0), F4
-	FMOVQ 2688(R0), F8
+	FMOVQ 2816(R0), F4
+	FMOVQ 2752(R0), F8
 	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
 	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 2880(R0), F11
-	FMOVQ 2944(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 2816(R0), F13
+	FMOVQ 2880(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
 	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64dd8e // fmul v14.2d, v12.2d, v4.2d
-	FMOVQ 3072(R0), F15
-	FMOVQ 3136(R0), F16
+	FMOVQ 3136(R0), F15
+	FMOVQ 3200(R0), F16
 	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
 	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
-	FMOVQ 3200(R0), F18
+	FMOVQ 3264(R0), F18
 	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
 	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
-	FMOVQ 3008(R0), F19
+	FMOVQ 3072(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef1cd74 // fmls v20.2d, v11.2d, v17.2d
 	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
@@ -765,7 +765,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e351ef8 // eor v24.16b, v23.16b, v21.16b
 	WORD $0x4e6cce38 // fmla v24.2d, v17.2d, v12.2d
 	WORD $0x4ef6cd58 // fmls v24.2d, v10.2d, v22.2d
-	FMOVQ 3264(R0), F25
+	FMOVQ 3328(R0), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef7cdfa // fmls v26.2d, v15.2d, v23.2d
 	WORD $0x4ef4ce1a // fmls v26.2d, v16.2d, v20.2d
@@ -783,7 +783,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
 	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	WORD $0x6ee01cea // bif v10.16b, v7.16b, v0.16b
-	FMOVQ F10, 2112(R0)
+	FMOVQ F10, 2176(R0)
 	WORD $0x6e6fdec0 // fmul v0.2d, v22.2d, v15.2d
 	WORD $0x6e6bddca // fmul v10.2d, v14.2d, v11.2d
 	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
@@ -791,17 +791,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51ce0 // bif v0.16b, v7.16b, v5.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	FMOVQ F7, 2304(R0)
+	FMOVQ F7, 2368(R0)
 	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
 	FMOVQ 256(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -1130,7 +1130,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

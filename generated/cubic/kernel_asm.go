@@ -47,8 +47,8 @@ var stackKernels = library.Kernels{
 	Begin:  beginCurves,
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
-	Slots:  54,
-	Given:  37,
+	Slots:  55,
+	Given:  38,
 	Shared: 3,
 	Own:    1,
 }

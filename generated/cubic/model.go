@@ -88,7 +88,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 54    // slots of the state
+	numSlots       = 55    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -218,11 +218,11 @@ const (
 	costAt      = 8
 	predictedAt = 11
 	blendAt     = 12
-	bestAt      = 17
-	startAt     = 21
-	holdAt      = 25
-	stdErrAt    = 33
-	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
+	bestAt      = 18
+	startAt     = 22
+	holdAt      = 26
+	stdErrAt    = 34
+	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // passGo sums the cost and what its derivatives are made of,

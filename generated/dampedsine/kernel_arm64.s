@@ -687,77 +687,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4288(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4416(R0)
 	FMOVD F0, 4480(R0)
+	FMOVD F0, 4544(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD R6, 3200(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -773,10 +773,10 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 640(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 64(R0), F3
-	FMOVQ 4160(R0), F4
-	FMOVQ 3584(R0), F5
-	FMOVQ 3520(R0), F6
-	FMOVQ 1984(R0), F7
+	FMOVQ 4224(R0), F4
+	FMOVQ 3648(R0), F5
+	FMOVQ 3584(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 656(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -784,10 +784,10 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 4224(R0), F14
+	FMOVQ 4288(R0), F14
 	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
 	WORD $0x6e66ddaf // fmul v15.2d, v13.2d, v6.2d
-	FMOVQ 3648(R0), F16
+	FMOVQ 3712(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
 	FMOVQ 672(R3), F15
@@ -795,32 +795,32 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
 	FMOVQ 688(R3), F19
 	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	FMOVQ 2048(R0), F20
+	FMOVQ 2112(R0), F20
 	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
 	WORD $0x4eedccb5 // fmls v21.2d, v5.2d, v13.2d
 	WORD $0x6ef2e6a5 // fcmgt v5.2d, v21.2d, v18.2d
 	WORD $0x6e75fd72 // fdiv v18.2d, v11.2d, v21.2d
 	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
 	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
-	FMOVQ 3200(R0), F23
-	FMOVQ 3264(R0), F24
+	FMOVQ 3264(R0), F23
+	FMOVQ 3328(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
 	WORD $0x6e6cdc9a // fmul v26.2d, v4.2d, v12.2d
-	FMOVQ 3456(R0), F27
+	FMOVQ 3520(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef7cf5c // fmls v28.2d, v26.2d, v23.2d
 	WORD $0x4ef9cedc // fmls v28.2d, v22.2d, v25.2d
 	WORD $0x6e71dedd // fmul v29.2d, v22.2d, v17.2d
 	WORD $0x6e66df5e // fmul v30.2d, v26.2d, v6.2d
-	FMOVQ 4416(R0), F31
+	FMOVQ 4480(R0), F31
 	VMOV V31.B16, V1.B16
 	WORD $0x4e7ecf41 // fmla v1.2d, v26.2d, v30.2d
 	WORD $0x4e7dcec1 // fmla v1.2d, v22.2d, v29.2d
 	VMOV V9.B16, V29.B16
 	WORD $0x4e7fcdfd // fmla v29.2d, v15.2d, v31.2d
 	WORD $0x4e61ce7d // fmla v29.2d, v19.2d, v1.2d
-	FMOVQ 2240(R0), F30
+	FMOVQ 2304(R0), F30
 	WORD $0x4e7ed7fe // fadd v30.2d, v31.2d, v30.2d
 	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
 	WORD $0x4ef6cdde // fmls v30.2d, v14.2d, v22.2d
@@ -840,16 +840,16 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4efdcf54 // fmls v20.2d, v26.2d, v29.2d
 	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
 	WORD $0x4ef4d5f3 // fsub v19.2d, v15.2d, v20.2d
-	FMOVQ 4032(R0), F20
+	FMOVQ 4096(R0), F20
 	FMOVQ F27, 32(R2)
-	FMOVQ 3840(R0), F27
+	FMOVQ 3904(R0), F27
 	FMOVQ F24, 48(R2)
 	WORD $0x6e7bdd38 // fmul v24.2d, v9.2d, v27.2d
 	FMOVQ F7, 64(R2)
 	VMOV V24.B16, V7.B16
 	WORD $0x4e74ce67 // fmla v7.2d, v19.2d, v20.2d
 	FMOVQ F4, 80(R2)
-	FMOVQ 4096(R0), F4
+	FMOVQ 4160(R0), F4
 	FMOVQ F5, 96(R2)
 	WORD $0x6e64de65 // fmul v5.2d, v19.2d, v4.2d
 	FMOVQ F10, 112(R2)
@@ -893,17 +893,17 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e62cf10 // fmla v16.2d, v24.2d, v2.2d
 	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
 	WORD $0x4e7dcd70 // fmla v16.2d, v11.2d, v29.2d
-	FMOVQ 3136(R0), F11
+	FMOVQ 3200(R0), F11
 	WORD $0x4e6bd615 // fadd v21.2d, v16.2d, v11.2d
-	FMOVQ 3712(R0), F24
-	FMOVQ 3904(R0), F31
+	FMOVQ 3776(R0), F24
+	FMOVQ 3968(R0), F31
 	FMOVQ F29, 304(R2)
 	WORD $0x6e7fde7d // fmul v29.2d, v19.2d, v31.2d
 	WORD $0x4e78cd3d // fmla v29.2d, v9.2d, v24.2d
 	FMOVQ F2, 320(R2)
-	FMOVQ 3776(R0), F2
+	FMOVQ 3840(R0), F2
 	FMOVQ F3, 336(R2)
-	FMOVQ 3968(R0), F3
+	FMOVQ 4032(R0), F3
 	FMOVQ F15, 352(R2)
 	WORD $0x6e63de6f // fmul v15.2d, v19.2d, v3.2d
 	WORD $0x4e62cd2f // fmla v15.2d, v9.2d, v2.2d
@@ -911,9 +911,9 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 16(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
-	FMOVQ 4288(R0), F16
+	FMOVQ 4352(R0), F16
 	FMOVQ F11, 384(R2)
-	FMOVQ 4352(R0), F11
+	FMOVQ 4416(R0), F11
 	FMOVQ F21, 400(R2)
 	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
 	WORD $0x4e70cd35 // fmla v21.2d, v9.2d, v16.2d
@@ -941,9 +941,9 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
 	VMOVI $0, V7.B16
 	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
-	FMOVQ 3392(R0), F7
+	FMOVQ 3456(R0), F7
 	FMOVQ F13, 432(R2)
-	FMOVQ 3328(R0), F13
+	FMOVQ 3392(R0), F13
 	FMOVQ F26, 448(R2)
 	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
 	WORD $0x4ee7cfda // fmls v26.2d, v30.2d, v7.2d
@@ -970,7 +970,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e60cd11 // fmla v17.2d, v8.2d, v0.2d
 	FMOVQ 688(R3), F22
 	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
-	FMOVQ 2112(R0), F27
+	FMOVQ 2176(R0), F27
 	WORD $0x4e7bd694 // fadd v20.2d, v20.2d, v27.2d
 	WORD $0x4effcf14 // fmls v20.2d, v24.2d, v31.2d
 	WORD $0x4ef0cc54 // fmls v20.2d, v2.2d, v16.2d
@@ -1011,7 +1011,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
 	FMOVQ 688(R3), F4
 	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
-	FMOVQ 2176(R0), F4
+	FMOVQ 2240(R0), F4
 	FMOVQ 240(R2), F8
 	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
 	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
@@ -1030,7 +1030,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e7ad77d // fadd v29.2d, v27.2d, v26.2d
 	FMOVQ 704(R3), F30
 	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	FMOVQ 4480(R0), F30
+	FMOVQ 4544(R0), F30
 	FMOVQ 720(R3), F8
 	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
@@ -1285,9 +1285,9 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
 	FMOVQ 256(R2), F16
 	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	FMOVQ 1216(R0), F17
+	FMOVQ 1280(R0), F17
 	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
-	FMOVQ F17, 1216(R0)
+	FMOVQ F17, 1280(R0)
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
 	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
 	WORD $0x6ef3e5ad // fcmgt v13.2d, v13.2d, v19.2d
@@ -1297,9 +1297,9 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	FMOVQ 240(R2), F14
 	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
-	FMOVQ 1280(R0), F16
+	FMOVQ 1344(R0), F16
 	WORD $0x6eb41dd0 // bit v16.16b, v14.16b, v20.16b
-	FMOVQ F16, 1280(R0)
+	FMOVQ F16, 1344(R0)
 	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
 	FMOVQ F11, 64(R0)
 	FMOVQ 320(R2), F10
@@ -1307,24 +1307,24 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 144(R2), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	FMOVQ 1472(R0), F14
+	FMOVQ 1536(R0), F14
 	WORD $0x6eb41d6e // bit v14.16b, v11.16b, v20.16b
-	FMOVQ F14, 1472(R0)
+	FMOVQ F14, 1536(R0)
 	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
 	FMOVQ F10, 256(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6eb41d2a // bit v10.16b, v9.16b, v20.16b
-	FMOVQ F10, 1344(R0)
+	FMOVQ F10, 1408(R0)
 	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
 	FMOVQ F7, 128(R0)
 	FMOVQ 304(R2), F7
 	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
 	WORD $0x6e671d22 // bsl v2.16b, v9.16b, v7.16b
-	FMOVQ 1408(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6eb41c4a // bit v10.16b, v2.16b, v20.16b
-	FMOVQ F10, 1408(R0)
+	FMOVQ F10, 1472(R0)
 	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
 	FMOVQ F7, 192(R0)
 	WORD $0x4e361e82 // and v2.16b, v20.16b, v22.16b
@@ -1341,17 +1341,17 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 1152(R0), F2
 	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
 	FMOVQ F2, 1152(R0)
-	FMOVQ 4608(R0), F0
+	FMOVQ 4672(R0), F0
 	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 4672(R0)
 	WORD $0x4ef9d780 // fsub v0.2d, v28.2d, v25.2d
 	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ 4672(R0), F0
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVQ F0, 4672(R0)
 	FMOVQ 4736(R0), F0
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	FMOVQ F0, 4736(R0)
+	FMOVQ 4800(R0), F0
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ F0, 4800(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1369,13 +1369,13 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $64, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 656(R3), F9
@@ -1384,11 +1384,11 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
 	WORD $0x6e66ddaf // fmul v15.2d, v13.2d, v6.2d
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V16.D2]
 	VMOV V16.B16, V17.B16
 	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
@@ -1397,7 +1397,7 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
 	FMOVQ 688(R3), F19
 	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
 	WORD $0x4eedccb5 // fmls v21.2d, v5.2d, v13.2d
@@ -1405,21 +1405,21 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x6e75fd72 // fdiv v18.2d, v11.2d, v21.2d
 	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
 	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V23.D2]
 	ADD $3264, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3328, R0, R5
 	VLD1R (R5), [V24.D2]
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
 	WORD $0x6e6cdc9a // fmul v26.2d, v4.2d, v12.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V27.D2]
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef7cf5c // fmls v28.2d, v26.2d, v23.2d
 	WORD $0x4ef9cedc // fmls v28.2d, v22.2d, v25.2d
 	WORD $0x6e71dedd // fmul v29.2d, v22.2d, v17.2d
 	WORD $0x6e66df5e // fmul v30.2d, v26.2d, v6.2d
-	ADD $4416, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V31.D2]
 	VMOV V31.B16, V1.B16
 	WORD $0x4e7ecf41 // fmla v1.2d, v26.2d, v30.2d
@@ -1427,7 +1427,7 @@ TEXT ·stepAlone(SB), 0, $528-32
 	VMOV V9.B16, V29.B16
 	WORD $0x4e7fcdfd // fmla v29.2d, v15.2d, v31.2d
 	WORD $0x4e61ce7d // fmla v29.2d, v19.2d, v1.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4e7ed7fe // fadd v30.2d, v31.2d, v30.2d
 	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
@@ -1449,10 +1449,10 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4efdcf54 // fmls v20.2d, v26.2d, v29.2d
 	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
 	WORD $0x4ef4d5f3 // fsub v19.2d, v15.2d, v20.2d
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ F27, 32(R2)
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F24, 48(R2)
 	WORD $0x6e7bdd38 // fmul v24.2d, v9.2d, v27.2d
@@ -1460,7 +1460,7 @@ TEXT ·stepAlone(SB), 0, $528-32
 	VMOV V24.B16, V7.B16
 	WORD $0x4e74ce67 // fmla v7.2d, v19.2d, v20.2d
 	FMOVQ F4, 80(R2)
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F5, 96(R2)
 	WORD $0x6e64de65 // fmul v5.2d, v19.2d, v4.2d
@@ -1508,21 +1508,21 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4e62cf10 // fmla v16.2d, v24.2d, v2.2d
 	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
 	WORD $0x4e7dcd70 // fmla v16.2d, v11.2d, v29.2d
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd615 // fadd v21.2d, v16.2d, v11.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F29, 304(R2)
 	WORD $0x6e7fde7d // fmul v29.2d, v19.2d, v31.2d
 	WORD $0x4e78cd3d // fmla v29.2d, v9.2d, v24.2d
 	FMOVQ F2, 320(R2)
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F3, 336(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F15, 352(R2)
 	WORD $0x6e63de6f // fmul v15.2d, v19.2d, v3.2d
@@ -1531,10 +1531,10 @@ TEXT ·stepAlone(SB), 0, $528-32
 	FMOVQ 16(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
-	ADD $4288, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ F11, 384(R2)
-	ADD $4352, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ F21, 400(R2)
 	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
@@ -1563,10 +1563,10 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
 	VMOVI $0, V7.B16
 	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V7.D2]
 	FMOVQ F13, 432(R2)
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V13.D2]
 	FMOVQ F26, 448(R2)
 	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
@@ -1594,7 +1594,7 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4e60cd11 // fmla v17.2d, v8.2d, v0.2d
 	FMOVQ 688(R3), F22
 	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4e7bd694 // fadd v20.2d, v20.2d, v27.2d
 	WORD $0x4effcf14 // fmls v20.2d, v24.2d, v31.2d
@@ -1636,7 +1636,7 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
 	FMOVQ 688(R3), F4
 	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ 240(R2), F8
 	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
@@ -1656,7 +1656,7 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4e7ad77d // fadd v29.2d, v27.2d, v26.2d
 	FMOVQ 704(R3), F30
 	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	ADD $4480, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ 720(R3), F8
 	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
@@ -1917,10 +1917,10 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
 	FMOVQ 256(R2), F16
 	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
-	FMOVD F17, 1216(R0)
+	FMOVD F17, 1280(R0)
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
 	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
 	WORD $0x6ef3e5ad // fcmgt v13.2d, v13.2d, v19.2d
@@ -1930,10 +1930,10 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	FMOVQ 240(R2), F14
 	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6eb41dd0 // bit v16.16b, v14.16b, v20.16b
-	FMOVD F16, 1280(R0)
+	FMOVD F16, 1344(R0)
 	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
 	FMOVD F11, 64(R0)
 	FMOVQ 320(R2), F10
@@ -1941,27 +1941,27 @@ TEXT ·stepAlone(SB), 0, $528-32
 	FMOVQ 144(R2), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6eb41d6e // bit v14.16b, v11.16b, v20.16b
-	FMOVD F14, 1472(R0)
+	FMOVD F14, 1536(R0)
 	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
 	FMOVD F10, 256(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb41d2a // bit v10.16b, v9.16b, v20.16b
-	FMOVD F10, 1344(R0)
+	FMOVD F10, 1408(R0)
 	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
 	FMOVD F7, 128(R0)
 	FMOVQ 304(R2), F7
 	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
 	WORD $0x6e671d22 // bsl v2.16b, v9.16b, v7.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb41c4a // bit v10.16b, v2.16b, v20.16b
-	FMOVD F10, 1408(R0)
+	FMOVD F10, 1472(R0)
 	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
 	FMOVD F7, 192(R0)
 	WORD $0x4e361e82 // and v2.16b, v20.16b, v22.16b
@@ -1982,26 +1982,26 @@ TEXT ·stepAlone(SB), 0, $528-32
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
 	FMOVD F2, 1152(R0)
-	ADD $4608, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVD F0, 4608(R0)
-	WORD $0x4ef9d780 // fsub v0.2d, v28.2d, v25.2d
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
 	ADD $4672, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 4672(R0)
+	WORD $0x4ef9d780 // fsub v0.2d, v28.2d, v25.2d
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
 	ADD $4736, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	FMOVD F0, 4736(R0)
+	ADD $4800, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVD F0, 4800(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $480-32
+TEXT ·damp(SB), 0, $496-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2014,32 +2014,32 @@ TEXT ·damp(SB), 0, $480-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3520(R0), F7
+	FMOVQ 3584(R0), F7
 	FMOVQ 64(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2368(R0), F10
+	FMOVQ 2432(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2368(R0)
-	FMOVQ 3648(R0), F9
+	FMOVQ F10, 2432(R0)
+	FMOVQ 3712(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2432(R0), F11
+	FMOVQ 2496(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2432(R0)
-	FMOVQ 4416(R0), F10
+	FMOVQ F11, 2496(R0)
+	FMOVQ 4480(R0), F10
 	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 2624(R0), F12
+	FMOVQ 2688(R0), F12
 	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 2624(R0)
+	FMOVQ F12, 2688(R0)
 	FMOVQ 64(R0), F11
-	FMOVQ 4160(R0), F12
-	FMOVQ 3584(R0), F13
-	FMOVQ 1984(R0), F14
+	FMOVQ 4224(R0), F12
+	FMOVQ 3648(R0), F13
+	FMOVQ 2048(R0), F14
 	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
 	FMOVQ 656(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
@@ -2047,7 +2047,7 @@ TEXT ·damp(SB), 0, $480-32
 	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	WORD $0x6e6eddb0 // fmul v16.2d, v13.2d, v14.2d
-	FMOVQ 4224(R0), F18
+	FMOVQ 4288(R0), F18
 	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
 	WORD $0x6e67de13 // fmul v19.2d, v16.2d, v7.2d
 	VMOV V9.B16, V20.B16
@@ -2057,18 +2057,18 @@ TEXT ·damp(SB), 0, $480-32
 	WORD $0x4e69ce75 // fmla v21.2d, v19.2d, v9.2d
 	FMOVQ 688(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2048(R0), F23
+	FMOVQ 2112(R0), F23
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
 	WORD $0x6ef5e52d // fcmgt v13.2d, v9.2d, v21.2d
 	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
 	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
 	WORD $0x6e69de4d // fmul v13.2d, v18.2d, v9.2d
-	FMOVQ 3200(R0), F21
-	FMOVQ 3264(R0), F23
+	FMOVQ 3264(R0), F21
+	FMOVQ 3328(R0), F23
 	WORD $0x4ef5ce17 // fmls v23.2d, v16.2d, v21.2d
 	WORD $0x6e6edd98 // fmul v24.2d, v12.2d, v14.2d
-	FMOVQ 3456(R0), F25
+	FMOVQ 3520(R0), F25
 	WORD $0x4ef5cf19 // fmls v25.2d, v24.2d, v21.2d
 	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
 	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
@@ -2079,7 +2079,7 @@ TEXT ·damp(SB), 0, $480-32
 	VMOV V15.B16, V7.B16
 	WORD $0x4e6ace67 // fmla v7.2d, v19.2d, v10.2d
 	WORD $0x4e7acec7 // fmla v7.2d, v22.2d, v26.2d
-	FMOVQ 2240(R0), F19
+	FMOVQ 2304(R0), F19
 	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
 	WORD $0x4ef8cd8a // fmls v10.2d, v12.2d, v24.2d
 	WORD $0x4eedce4a // fmls v10.2d, v18.2d, v13.2d
@@ -2093,7 +2093,7 @@ TEXT ·damp(SB), 0, $480-32
 	WORD $0x4ef2d573 // fsub v19.2d, v11.2d, v18.2d
 	FMOVQ 32(R3), F20
 	WORD $0x6e73de96 // fmul v22.2d, v20.2d, v19.2d
-	FMOVQ 4096(R0), F26
+	FMOVQ 4160(R0), F26
 	FMOVQ 0(R0), F27
 	WORD $0x6e6edebc // fmul v28.2d, v21.2d, v14.2d
 	VMOV V28.B16, V29.B16
@@ -2101,10 +2101,10 @@ TEXT ·damp(SB), 0, $480-32
 	WORD $0x4ef2ce1d // fmls v29.2d, v16.2d, v18.2d
 	WORD $0x4efdd772 // fsub v18.2d, v27.2d, v29.2d
 	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 4032(R0), F29
+	FMOVQ 4096(R0), F29
 	WORD $0x6e7dde9e // fmul v30.2d, v20.2d, v29.2d
 	WORD $0x4efacede // fmls v30.2d, v22.2d, v26.2d
-	FMOVQ 3840(R0), F31
+	FMOVQ 3904(R0), F31
 	WORD $0x6e7fde81 // fmul v1.2d, v20.2d, v31.2d
 	WORD $0x4efdcec1 // fmls v1.2d, v22.2d, v29.2d
 	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
@@ -2112,545 +2112,565 @@ TEXT ·damp(SB), 0, $480-32
 	WORD $0x4e281c3e // and v30.16b, v1.16b, v8.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
-	FMOVQ 1024(R3), F4
-	WORD $0x4e64f7de // fmax v30.2d, v30.2d, v4.2d
-	FMOVQ 2496(R0), F15
-	VMOV V15.B16, V17.B16
-	WORD $0x6ea61fd1 // bit v17.16b, v30.16b, v6.16b
-	FMOVQ F17, 2496(R0)
-	WORD $0x6e7dde44 // fmul v4.2d, v18.2d, v29.2d
-	WORD $0x4e7fce64 // fmla v4.2d, v19.2d, v31.2d
+	FMOVQ 4672(R0), F4
+	WORD $0x4e71e48f // fcmeq v15.2d, v4.2d, v17.2d
+	FMOVQ 2560(R0), F17
+	FMOVQ 1024(R3), F8
+	WORD $0x6eaf1e28 // bit v8.16b, v17.16b, v15.16b
+	WORD $0x4e68f7c8 // fmax v8.2d, v30.2d, v8.2d
+	VMOV V17.B16, V30.B16
+	WORD $0x6ea61d1e // bit v30.16b, v8.16b, v6.16b
+	FMOVQ F30, 2560(R0)
+	FMOVQ F0, 0(R2)
+	WORD $0x6e7dde40 // fmul v0.2d, v18.2d, v29.2d
+	WORD $0x4e7fce60 // fmla v0.2d, v19.2d, v31.2d
 	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
 	WORD $0x4e7dce7a // fmla v26.2d, v19.2d, v29.2d
 	WORD $0x6e7ade5d // fmul v29.2d, v18.2d, v26.2d
-	WORD $0x4e64ce7d // fmla v29.2d, v19.2d, v4.2d
-	WORD $0x4e281fbf // and v31.16b, v29.16b, v8.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
-	FMOVQ 1024(R3), F8
-	WORD $0x4e68f7e8 // fmax v8.2d, v31.2d, v8.2d
-	FMOVQ 2560(R0), F31
-	FMOVQ F0, 0(R2)
-	VMOV V31.B16, V0.B16
-	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 2560(R0)
+	WORD $0x4e60ce7d // fmla v29.2d, v19.2d, v0.2d
+	FMOVQ 64(R3), F31
 	FMOVQ F11, 16(R2)
-	FMOVQ 3904(R0), F11
+	WORD $0x4e3f1fab // and v11.16b, v29.16b, v31.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
+	FMOVQ 2624(R0), F31
 	FMOVQ F27, 32(R2)
-	FMOVQ 3712(R0), F27
-	FMOVQ F0, 48(R2)
-	WORD $0x6e7bde80 // fmul v0.2d, v20.2d, v27.2d
-	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
-	FMOVQ F17, 64(R2)
-	FMOVQ 3968(R0), F17
-	FMOVQ F5, 80(R2)
-	FMOVQ 3776(R0), F5
-	FMOVQ F2, 96(R2)
-	WORD $0x6e65de82 // fmul v2.2d, v20.2d, v5.2d
-	WORD $0x4ef1cec2 // fmls v2.2d, v22.2d, v17.2d
-	WORD $0x4ef0cc02 // fmls v2.2d, v0.2d, v16.2d
-	FMOVQ F10, 112(R2)
-	FMOVQ 4352(R0), F10
-	FMOVQ F12, 128(R2)
-	FMOVQ 4288(R0), F12
-	FMOVQ F28, 144(R2)
-	WORD $0x6e6cde9c // fmul v28.2d, v20.2d, v12.2d
-	WORD $0x4eeacedc // fmls v28.2d, v22.2d, v10.2d
-	WORD $0x4ef8cc1c // fmls v28.2d, v0.2d, v24.2d
-	WORD $0x4eedcc5c // fmls v28.2d, v2.2d, v13.2d
-	FMOVQ F3, 160(R2)
-	WORD $0x6e67df83 // fmul v3.2d, v28.2d, v7.2d
-	FMOVQ F28, 176(R2)
-	WORD $0x6e69dc5c // fmul v28.2d, v2.2d, v9.2d
-	FMOVQ F2, 192(R2)
-	WORD $0x6e6edc02 // fmul v2.2d, v0.2d, v14.2d
-	FMOVQ F0, 208(R2)
-	FMOVQ 3392(R0), F0
-	FMOVQ F1, 224(R2)
-	FMOVQ 3328(R0), F1
+	FMOVQ 1024(R3), F27
+	WORD $0x6eaf1ffb // bit v27.16b, v31.16b, v15.16b
+	WORD $0x4e7bf56b // fmax v11.2d, v11.2d, v27.2d
+	VMOV V31.B16, V27.B16
+	WORD $0x6ea61d7b // bit v27.16b, v11.16b, v6.16b
+	FMOVQ F27, 2624(R0)
+	FMOVQ F27, 48(R2)
+	FMOVQ 3968(R0), F27
+	FMOVQ F30, 64(R2)
+	FMOVQ 3776(R0), F30
+	FMOVQ F4, 80(R2)
+	WORD $0x6e7ede84 // fmul v4.2d, v20.2d, v30.2d
+	WORD $0x4efbcec4 // fmls v4.2d, v22.2d, v27.2d
+	FMOVQ F5, 96(R2)
+	FMOVQ 4032(R0), F5
+	FMOVQ F2, 112(R2)
+	FMOVQ 3840(R0), F2
+	FMOVQ F10, 128(R2)
+	WORD $0x6e62de8a // fmul v10.2d, v20.2d, v2.2d
+	WORD $0x4ee5ceca // fmls v10.2d, v22.2d, v5.2d
+	WORD $0x4ef0cc8a // fmls v10.2d, v4.2d, v16.2d
+	FMOVQ F12, 144(R2)
+	FMOVQ 4416(R0), F12
+	FMOVQ F28, 160(R2)
+	FMOVQ 4352(R0), F28
+	FMOVQ F3, 176(R2)
+	WORD $0x6e7cde83 // fmul v3.2d, v20.2d, v28.2d
+	WORD $0x4eeccec3 // fmls v3.2d, v22.2d, v12.2d
+	WORD $0x4ef8cc83 // fmls v3.2d, v4.2d, v24.2d
+	WORD $0x4eedcd43 // fmls v3.2d, v10.2d, v13.2d
+	FMOVQ F1, 192(R2)
+	WORD $0x6e67dc61 // fmul v1.2d, v3.2d, v7.2d
+	FMOVQ F3, 208(R2)
+	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
+	FMOVQ F10, 224(R2)
+	WORD $0x6e6edc8a // fmul v10.2d, v4.2d, v14.2d
 	FMOVQ F4, 240(R2)
-	WORD $0x6e61de84 // fmul v4.2d, v20.2d, v1.2d
-	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
-	WORD $0x4ef5cc44 // fmls v4.2d, v2.2d, v21.2d
-	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
-	WORD $0x4ef9cc64 // fmls v4.2d, v3.2d, v25.2d
-	FMOVQ F3, 256(R2)
-	FMOVQ 528(R3), F3
-	FMOVQ F28, 272(R2)
-	WORD $0x6e7efc7c // fdiv v28.2d, v3.2d, v30.2d
-	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
-	FMOVQ 5248(R0), F3
-	FMOVQ F30, 288(R2)
-	VMOV V3.B16, V30.B16
-	WORD $0x6ea61c9e // bit v30.16b, v4.16b, v6.16b
-	FMOVQ F30, 5248(R0)
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x4e7bce6b // fmla v11.2d, v19.2d, v27.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e65ce71 // fmla v17.2d, v19.2d, v5.2d
-	FMOVQ 16(R3), F5
-	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
-	WORD $0x4e70cd71 // fmla v17.2d, v11.2d, v16.2d
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
-	WORD $0x6e251d4a // eor v10.16b, v10.16b, v5.16b
-	WORD $0x4e78cd6a // fmla v10.2d, v11.2d, v24.2d
-	WORD $0x4eedce2a // fmls v10.2d, v17.2d, v13.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	WORD $0x6e6edd6c // fmul v12.2d, v11.2d, v14.2d
-	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	WORD $0x4e75cd80 // fmla v0.2d, v12.2d, v21.2d
+	FMOVQ 3456(R0), F4
+	FMOVQ F0, 256(R2)
+	FMOVQ 3392(R0), F0
+	FMOVQ F26, 272(R2)
+	WORD $0x6e60de9a // fmul v26.2d, v20.2d, v0.2d
+	WORD $0x4ee4ceda // fmls v26.2d, v22.2d, v4.2d
+	WORD $0x4ef5cd5a // fmls v26.2d, v10.2d, v21.2d
+	WORD $0x4ef7cc7a // fmls v26.2d, v3.2d, v23.2d
+	WORD $0x4ef9cc3a // fmls v26.2d, v1.2d, v25.2d
+	FMOVQ F1, 288(R2)
+	FMOVQ 528(R3), F1
+	FMOVQ F3, 304(R2)
+	WORD $0x6e68fc23 // fdiv v3.2d, v1.2d, v8.2d
+	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
+	FMOVQ 5376(R0), F1
+	FMOVQ F8, 320(R2)
+	VMOV V1.B16, V8.B16
+	WORD $0x6ea61f48 // bit v8.16b, v26.16b, v6.16b
+	FMOVQ F8, 5376(R0)
+	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
+	WORD $0x4e7ece7b // fmla v27.2d, v19.2d, v30.2d
+	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
+	WORD $0x4e62ce65 // fmla v5.2d, v19.2d, v2.2d
+	FMOVQ 16(R3), F2
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4e70cf65 // fmla v5.2d, v27.2d, v16.2d
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x4e7cce6c // fmla v12.2d, v19.2d, v28.2d
+	WORD $0x6e221d8c // eor v12.16b, v12.16b, v2.16b
+	WORD $0x4e78cf6c // fmla v12.2d, v27.2d, v24.2d
+	WORD $0x4eedccac // fmls v12.2d, v5.2d, v13.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
+	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	WORD $0x4e60ce64 // fmla v4.2d, v19.2d, v0.2d
+	WORD $0x6e221c80 // eor v0.16b, v4.16b, v2.16b
+	WORD $0x4e75cdc0 // fmla v0.2d, v14.2d, v21.2d
 	WORD $0x4ef7cd20 // fmls v0.2d, v9.2d, v23.2d
 	WORD $0x4ef9cce0 // fmls v0.2d, v7.2d, v25.2d
-	FMOVQ 528(R3), F1
-	WORD $0x6e68fc2e // fdiv v14.2d, v1.2d, v8.2d
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	FMOVQ 5312(R0), F27
-	VMOV V27.B16, V5.B16
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	FMOVQ F5, 5312(R0)
-	FMOVQ 4608(R0), F1
-	FMOVQ F19, 304(R2)
-	FMOVQ 528(R3), F19
-	FMOVQ F18, 320(R2)
-	WORD $0x4e73e432 // fcmeq v18.2d, v1.2d, v19.2d
-	FMOVQ 4672(R0), F19
-	FMOVQ F5, 336(R2)
-	FMOVQ 640(R0), F5
-	FMOVQ F30, 352(R2)
-	WORD $0x4e73d4be // fadd v30.2d, v5.2d, v19.2d
-	FMOVQ F1, 368(R2)
-	FMOVQ 1040(R3), F1
-	FMOVQ F5, 384(R2)
-	WORD $0x6e7edc25 // fmul v5.2d, v1.2d, v30.2d
-	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 1056(R3), F1
-	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
-	WORD $0x6ef3e421 // fcmgt v1.2d, v1.2d, v19.2d
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	FMOVQ 5056(R0), F30
-	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
-	FMOVQ F30, 400(R2)
-	FMOVQ 5504(R0), F30
-	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
-	FMOVQ F25, 416(R2)
-	WORD $0x6e7fdfd9 // fmul v25.2d, v30.2d, v31.2d
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	WORD $0x4eeccd7d // fmls v29.2d, v11.2d, v12.2d
-	WORD $0x4ee9ce3d // fmls v29.2d, v17.2d, v9.2d
-	WORD $0x4ee7cd5d // fmls v29.2d, v10.2d, v7.2d
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6ee11fb9 // bif v25.16b, v29.16b, v1.16b
-	FMOVQ F23, 432(R2)
-	FMOVQ 5440(R0), F23
-	FMOVQ F21, 448(R2)
-	WORD $0x6e7fdef5 // fmul v21.2d, v23.2d, v31.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
-	FMOVQ 240(R2), F26
-	WORD $0x4eface96 // fmls v22.2d, v20.2d, v26.2d
-	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
-	FMOVQ 272(R2), F11
-	WORD $0x4eebce36 // fmls v22.2d, v17.2d, v11.2d
-	FMOVQ 256(R2), F17
-	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
-	WORD $0x6e6edeca // fmul v10.2d, v22.2d, v14.2d
-	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
-	WORD $0x6ee11d55 // bif v21.16b, v10.16b, v1.16b
-	FMOVQ 4992(R0), F20
-	FMOVQ 288(R2), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6e76deba // fmul v26.2d, v21.2d, v22.2d
-	WORD $0x4e68cf3a // fmla v26.2d, v25.2d, v8.2d
-	FMOVQ 5376(R0), F17
-	WORD $0x6e6fde2b // fmul v11.2d, v17.2d, v15.2d
+	FMOVQ 528(R3), F4
+	WORD $0x6e6bfc9c // fdiv v28.2d, v4.2d, v11.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	FMOVQ 5440(R0), F30
+	VMOV V30.B16, V4.B16
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 5440(R0)
+	FMOVQ 4736(R0), F2
+	FMOVQ F19, 336(R2)
+	FMOVQ 640(R0), F19
+	FMOVQ F18, 352(R2)
+	WORD $0x4e62d672 // fadd v18.2d, v19.2d, v2.2d
+	FMOVQ F4, 368(R2)
+	FMOVQ 1040(R3), F4
+	FMOVQ F8, 384(R2)
+	WORD $0x6e72dc88 // fmul v8.2d, v4.2d, v18.2d
+	WORD $0x6ee2e508 // fcmgt v8.2d, v8.2d, v2.2d
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	FMOVQ 1056(R3), F4
+	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	FMOVQ 5184(R0), F18
+	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+	FMOVQ F18, 400(R2)
+	FMOVQ 5632(R0), F18
+	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	FMOVQ F19, 416(R2)
+	WORD $0x6e7fde53 // fmul v19.2d, v18.2d, v31.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x4eeecf7d // fmls v29.2d, v27.2d, v14.2d
+	WORD $0x4ee9ccbd // fmls v29.2d, v5.2d, v9.2d
+	WORD $0x4ee7cd9d // fmls v29.2d, v12.2d, v7.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x6ee41fb3 // bif v19.16b, v29.16b, v4.16b
+	FMOVQ F25, 432(R2)
+	FMOVQ 5568(R0), F25
+	FMOVQ F23, 448(R2)
+	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
+	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
+	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
+	FMOVQ F21, 464(R2)
+	FMOVQ 272(R2), F21
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	FMOVQ 256(R2), F22
+	WORD $0x4ef6ce95 // fmls v21.2d, v20.2d, v22.2d
+	WORD $0x4e6acf75 // fmla v21.2d, v27.2d, v10.2d
+	FMOVQ 304(R2), F20
+	WORD $0x4ef4ccb5 // fmls v21.2d, v5.2d, v20.2d
+	FMOVQ 288(R2), F5
+	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
+	WORD $0x6e7cdeac // fmul v12.2d, v21.2d, v28.2d
+	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
+	WORD $0x6ee41d97 // bif v23.16b, v12.16b, v4.16b
+	FMOVQ 5120(R0), F21
+	FMOVQ 320(R2), F22
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e76defb // fmul v27.2d, v23.2d, v22.2d
+	WORD $0x4e6bce7b // fmla v27.2d, v19.2d, v11.2d
+	FMOVQ 5504(R0), F5
+	WORD $0x6e71dcb4 // fmul v20.2d, v5.2d, v17.2d
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	FMOVQ F21, 320(R2)
+	FMOVQ 240(R2), F21
+	FMOVQ F2, 256(R2)
+	FMOVQ 192(R2), F2
+	WORD $0x4eeacea2 // fmls v2.2d, v21.2d, v10.2d
+	FMOVQ 224(R2), F21
+	FMOVQ F15, 192(R2)
+	FMOVQ 304(R2), F15
+	WORD $0x4eefcea2 // fmls v2.2d, v21.2d, v15.2d
+	FMOVQ 208(R2), F21
+	FMOVQ 288(R2), F15
+	WORD $0x4eefcea2 // fmls v2.2d, v21.2d, v15.2d
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6ee41c54 // bif v20.16b, v2.16b, v4.16b
+	WORD $0x6e76de95 // fmul v21.2d, v20.2d, v22.2d
+	WORD $0x4e6bcef5 // fmla v21.2d, v23.2d, v11.2d
+	WORD $0x6e75decf // fmul v15.2d, v22.2d, v21.2d
+	WORD $0x4e7bcd6f // fmla v15.2d, v11.2d, v27.2d
+	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
+	WORD $0x4efbd400 // fsub v0.2d, v0.2d, v27.2d
+	WORD $0x4ef1cc3a // fmls v26.2d, v1.2d, v17.2d
+	WORD $0x4ef5d741 // fsub v1.2d, v26.2d, v21.2d
+	WORD $0x6e61ded1 // fmul v17.2d, v22.2d, v1.2d
+	WORD $0x4e60cd71 // fmla v17.2d, v11.2d, v0.2d
+	FMOVQ 1072(R3), F11
 	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ F20, 288(R2)
-	FMOVQ 208(R2), F20
-	FMOVQ F19, 240(R2)
-	FMOVQ 224(R2), F19
-	WORD $0x4ee2ce93 // fmls v19.2d, v20.2d, v2.2d
-	FMOVQ 192(R2), F20
-	FMOVQ F18, 224(R2)
-	FMOVQ 272(R2), F18
-	WORD $0x4ef2ce93 // fmls v19.2d, v20.2d, v18.2d
-	FMOVQ 176(R2), F20
-	FMOVQ 256(R2), F18
-	WORD $0x4ef2ce93 // fmls v19.2d, v20.2d, v18.2d
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x6ee11e6b // bif v11.16b, v19.16b, v1.16b
-	WORD $0x6e76dd74 // fmul v20.2d, v11.2d, v22.2d
-	WORD $0x4e68ceb4 // fmla v20.2d, v21.2d, v8.2d
-	WORD $0x6e74ded2 // fmul v18.2d, v22.2d, v20.2d
-	WORD $0x4e7acd12 // fmla v18.2d, v8.2d, v26.2d
-	WORD $0x4effcf60 // fmls v0.2d, v27.2d, v31.2d
-	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
-	WORD $0x4eefcc64 // fmls v4.2d, v3.2d, v15.2d
-	WORD $0x4ef4d483 // fsub v3.2d, v4.2d, v20.2d
-	WORD $0x6e63dec4 // fmul v4.2d, v22.2d, v3.2d
-	WORD $0x4e60cd04 // fmla v4.2d, v8.2d, v0.2d
-	FMOVQ 1072(R3), F8
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	FMOVQ 16(R3), F15
-	WORD $0x6e2f1d16 // eor v22.16b, v8.16b, v15.16b
-	WORD $0x6ee4e6db // fcmgt v27.2d, v22.2d, v4.2d
-	WORD $0x6efb1c96 // bif v22.16b, v4.16b, v27.16b
-	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
-	WORD $0x6ee11c96 // bif v22.16b, v4.16b, v1.16b
+	FMOVQ 16(R3), F22
+	WORD $0x6e361d7a // eor v26.16b, v11.16b, v22.16b
+	WORD $0x6ef1e75e // fcmgt v30.2d, v26.2d, v17.2d
+	WORD $0x6efe1e3a // bif v26.16b, v17.16b, v30.16b
+	WORD $0x4e7ad5fa // fadd v26.2d, v15.2d, v26.2d
+	WORD $0x6ee41e3a // bif v26.16b, v17.16b, v4.16b
 	FMOVQ 656(R3), F31
-	WORD $0x6effe6cf // fcmgt v15.2d, v22.2d, v31.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x6effe64f // fcmgt v15.2d, v18.2d, v31.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 704(R3), F15
-	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 528(R3), F15
-	WORD $0x6e72fdf2 // fdiv v18.2d, v15.2d, v18.2d
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
-	WORD $0x6e72de9f // fmul v31.2d, v20.2d, v18.2d
-	WORD $0x6e64fd04 // fdiv v4.2d, v8.2d, v4.2d
-	FMOVQ 16(R3), F8
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	WORD $0x6efb1de4 // bif v4.16b, v15.16b, v27.16b
-	VMOV V20.B16, V27.B16
-	WORD $0x4e63cc9b // fmla v27.2d, v4.2d, v3.2d
-	WORD $0x6ea11f63 // bit v3.16b, v27.16b, v1.16b
-	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
-	WORD $0x6e76dc7b // fmul v27.2d, v3.2d, v22.2d
-	WORD $0x4e63cf6b // fmla v11.2d, v27.2d, v3.2d
-	WORD $0x4ef4cfeb // fmls v11.2d, v31.2d, v20.2d
-	WORD $0x6ea51d73 // bit v19.16b, v11.16b, v5.16b
-	WORD $0x6ea61e71 // bit v17.16b, v19.16b, v6.16b
-	FMOVQ F17, 5376(R0)
-	WORD $0x6e72df4b // fmul v11.2d, v26.2d, v18.2d
-	VMOV V26.B16, V18.B16
-	WORD $0x4e60cc92 // fmla v18.2d, v4.2d, v0.2d
-	WORD $0x6ea11e40 // bit v0.16b, v18.16b, v1.16b
-	WORD $0x6e76dc01 // fmul v1.2d, v0.2d, v22.2d
-	WORD $0x4e63cc35 // fmla v21.2d, v1.2d, v3.2d
-	WORD $0x4ef4cd75 // fmls v21.2d, v11.2d, v20.2d
-	WORD $0x6ea51eaa // bit v10.16b, v21.16b, v5.16b
-	WORD $0x6ea61d57 // bit v23.16b, v10.16b, v6.16b
-	FMOVQ F23, 5440(R0)
-	WORD $0x4e60cc39 // fmla v25.2d, v1.2d, v0.2d
-	WORD $0x4efacd79 // fmls v25.2d, v11.2d, v26.2d
-	WORD $0x6ea51f3d // bit v29.16b, v25.16b, v5.16b
-	WORD $0x6ea61fbe // bit v30.16b, v29.16b, v6.16b
-	FMOVQ F30, 5504(R0)
-	FMOVQ 256(R2), F0
-	FMOVQ 272(R2), F1
+	WORD $0x6effe756 // fcmgt v22.2d, v26.2d, v31.2d
+	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
+	WORD $0x6effe5f6 // fcmgt v22.2d, v15.2d, v31.2d
+	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
+	FMOVQ 704(R3), F22
+	WORD $0x6eefe6d6 // fcmgt v22.2d, v22.2d, v15.2d
+	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
+	FMOVQ 528(R3), F22
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
+	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
+	WORD $0x6e6fdebf // fmul v31.2d, v21.2d, v15.2d
+	WORD $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
+	FMOVQ 16(R3), F17
+	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
+	WORD $0x6efe1ecb // bif v11.16b, v22.16b, v30.16b
+	VMOV V21.B16, V30.B16
+	WORD $0x4e61cd7e // fmla v30.2d, v11.2d, v1.2d
+	WORD $0x6ea41fc1 // bit v1.16b, v30.16b, v4.16b
+	WORD $0x6e7afeda // fdiv v26.2d, v22.2d, v26.2d
+	WORD $0x6e7adc3e // fmul v30.2d, v1.2d, v26.2d
+	WORD $0x4e61cfd4 // fmla v20.2d, v30.2d, v1.2d
+	WORD $0x4ef5cff4 // fmls v20.2d, v31.2d, v21.2d
+	WORD $0x6ea81e82 // bit v2.16b, v20.16b, v8.16b
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	FMOVQ F5, 5504(R0)
+	WORD $0x6e6fdf62 // fmul v2.2d, v27.2d, v15.2d
+	VMOV V27.B16, V15.B16
+	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
+	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
+	WORD $0x6e7adc04 // fmul v4.2d, v0.2d, v26.2d
+	WORD $0x4e61cc97 // fmla v23.2d, v4.2d, v1.2d
+	WORD $0x4ef5cc57 // fmls v23.2d, v2.2d, v21.2d
+	WORD $0x6ea81eec // bit v12.16b, v23.16b, v8.16b
+	WORD $0x6ea61d99 // bit v25.16b, v12.16b, v6.16b
+	FMOVQ F25, 5568(R0)
+	WORD $0x4e60cc93 // fmla v19.2d, v4.2d, v0.2d
+	WORD $0x4efbcc53 // fmls v19.2d, v2.2d, v27.2d
+	WORD $0x6ea81e7d // bit v29.16b, v19.16b, v8.16b
+	WORD $0x6ea61fb2 // bit v18.16b, v29.16b, v6.16b
+	FMOVQ F18, 5632(R0)
+	FMOVQ 288(R2), F0
+	FMOVQ 304(R2), F1
 	WORD $0x4ee0cda1 // fmls v1.2d, v13.2d, v0.2d
-	WORD $0x4ee0cf02 // fmls v2.2d, v24.2d, v0.2d
-	WORD $0x4ee1ce02 // fmls v2.2d, v16.2d, v1.2d
-	VMOV V8.B16, V3.B16
-	WORD $0x4efccc43 // fmls v3.2d, v2.2d, v28.2d
-	FMOVQ 5568(R0), F2
-	WORD $0x6ea61c62 // bit v2.16b, v3.16b, v6.16b
-	FMOVQ F2, 5568(R0)
+	WORD $0x4ee0cf0a // fmls v10.2d, v24.2d, v0.2d
+	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
+	VMOV V17.B16, V2.B16
+	WORD $0x4ee3cd42 // fmls v2.2d, v10.2d, v3.2d
+	FMOVQ 5696(R0), F4
+	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
+	FMOVQ F4, 5696(R0)
 	WORD $0x4ee7cda9 // fmls v9.2d, v13.2d, v7.2d
-	WORD $0x4e67cf0c // fmla v12.2d, v24.2d, v7.2d
-	WORD $0x4e69ce0c // fmla v12.2d, v16.2d, v9.2d
-	WORD $0x6e6edd83 // fmul v3.2d, v12.2d, v14.2d
-	FMOVQ 5632(R0), F4
-	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
-	FMOVQ F4, 5632(R0)
-	VMOV V8.B16, V3.B16
-	WORD $0x4efccc23 // fmls v3.2d, v1.2d, v28.2d
-	FMOVQ 5696(R0), F1
-	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
-	FMOVQ F1, 5696(R0)
-	VMOV V8.B16, V3.B16
-	WORD $0x4eeecd23 // fmls v3.2d, v9.2d, v14.2d
-	FMOVQ 5760(R0), F5
-	WORD $0x6ea61c65 // bit v5.16b, v3.16b, v6.16b
-	FMOVQ F5, 5760(R0)
-	VMOV V8.B16, V3.B16
-	WORD $0x4efccc03 // fmls v3.2d, v0.2d, v28.2d
-	FMOVQ 5824(R0), F0
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	FMOVQ F0, 5824(R0)
-	VMOV V8.B16, V3.B16
-	WORD $0x4eeecce3 // fmls v3.2d, v7.2d, v14.2d
-	FMOVQ 5888(R0), F7
-	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
-	FMOVQ F7, 5888(R0)
-	FMOVQ 160(R2), F3
+	WORD $0x4e67cf0e // fmla v14.2d, v24.2d, v7.2d
+	WORD $0x4e69ce0e // fmla v14.2d, v16.2d, v9.2d
+	WORD $0x6e7cddc2 // fmul v2.2d, v14.2d, v28.2d
+	FMOVQ 5760(R0), F8
+	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
+	FMOVQ F8, 5760(R0)
+	VMOV V17.B16, V2.B16
+	WORD $0x4ee3cc22 // fmls v2.2d, v1.2d, v3.2d
+	FMOVQ 5824(R0), F1
+	WORD $0x6ea61c41 // bit v1.16b, v2.16b, v6.16b
+	FMOVQ F1, 5824(R0)
+	VMOV V17.B16, V2.B16
+	WORD $0x4efccd22 // fmls v2.2d, v9.2d, v28.2d
+	FMOVQ 5888(R0), F9
+	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
+	FMOVQ F9, 5888(R0)
+	VMOV V17.B16, V2.B16
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 5952(R0), F0
+	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
+	FMOVQ F0, 5952(R0)
+	VMOV V17.B16, V2.B16
+	WORD $0x4efccce2 // fmls v2.2d, v7.2d, v28.2d
+	FMOVQ 6016(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 6016(R0)
+	FMOVQ 176(R2), F2
 	VMOVI $0, V6.B16
-	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	FMOVQ 224(R2), F9
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 240(R2), F10
-	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	FMOVQ 4928(R0), F11
-	FMOVQ 1088(R3), F12
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 448(R2), F13
-	FMOVQ 144(R2), F14
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 432(R2), F14
+	WORD $0x4e66e442 // fcmeq v2.2d, v2.2d, v6.2d
+	FMOVQ 192(R2), F7
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ 256(R2), F10
+	WORD $0x6e311d4b // eor v11.16b, v10.16b, v17.16b
+	FMOVQ 5056(R0), F12
+	FMOVQ 1088(R3), F13
+	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
+	WORD $0x6eebe5ce // fcmgt v14.2d, v14.2d, v11.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	FMOVQ 464(R2), F14
+	FMOVQ 160(R2), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ 448(R2), F15
+	FMOVQ 144(R2), F16
+	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
+	FMOVQ 432(R2), F15
 	FMOVQ 128(R2), F16
-	WORD $0x4e70cdcd // fmla v13.2d, v14.2d, v16.2d
-	FMOVQ 416(R2), F14
-	FMOVQ 112(R2), F16
-	WORD $0x4e70cdcd // fmla v13.2d, v14.2d, v16.2d
-	FMOVQ 3136(R0), F14
-	FMOVQ 1104(R3), F18
-	WORD $0x4eedce4e // fmls v14.2d, v18.2d, v13.2d
-	FMOVQ 832(R0), F13
-	FMOVQ 912(R3), F18
-	FMOVQ 384(R2), F19
-	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
-	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 1120(R3), F14
-	WORD $0x6ea31d0e // bit v14.16b, v8.16b, v3.16b
-	FMOVQ 96(R2), F19
-	WORD $0x6eb31dcb // bit v11.16b, v14.16b, v19.16b
-	FMOVQ F11, 4928(R0)
-	FMOVQ 80(R2), F11
-	WORD $0x4ea91d6e // orr v14.16b, v11.16b, v9.16b
-	WORD $0x4e2f1dd4 // and v20.16b, v14.16b, v15.16b
-	WORD $0x4e2f1c75 // and v21.16b, v3.16b, v15.16b
+	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
+	FMOVQ 3200(R0), F15
+	FMOVQ 1104(R3), F17
+	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
+	FMOVQ 832(R0), F14
+	FMOVQ 912(R3), F17
+	FMOVQ 416(R2), F19
+	WORD $0x4eeece33 // fmls v19.2d, v17.2d, v14.2d
+	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	FMOVQ 1120(R3), F15
+	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
+	FMOVQ 112(R2), F19
+	WORD $0x6eb31dec // bit v12.16b, v15.16b, v19.16b
+	FMOVQ F12, 5056(R0)
+	FMOVQ 96(R2), F12
+	WORD $0x4ea71d8f // orr v15.16b, v12.16b, v7.16b
+	WORD $0x4e361df4 // and v20.16b, v15.16b, v22.16b
+	WORD $0x4e361c55 // and v21.16b, v2.16b, v22.16b
 	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
 	WORD $0x6ee6e694 // fcmgt v20.2d, v20.2d, v6.2d
 	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
-	FMOVQ 816(R3), F21
-	WORD $0x6e6ddeb6 // fmul v22.2d, v21.2d, v13.2d
-	FMOVQ 1088(R0), F24
-	FMOVQ 1136(R3), F25
-	FMOVQ 384(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 1152(R3), F27
-	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
-	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
-	WORD $0x6e76e556 // fcmge v22.2d, v10.2d, v22.2d
-	WORD $0x4e361d76 // and v22.16b, v11.16b, v22.16b
-	FMOVQ 5120(R0), F24
-	FMOVQ 1168(R3), F25
-	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
-	FMOVQ 4864(R0), F28
-	WORD $0x6e7cdd9d // fmul v29.2d, v12.2d, v28.2d
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	WORD $0x6ef61f1b // bif v27.16b, v24.16b, v22.16b
-	WORD $0x6ee8e748 // fcmgt v8.2d, v26.2d, v8.2d
-	WORD $0x6ea81d95 // bit v21.16b, v12.16b, v8.16b
-	WORD $0x6e78dea8 // fmul v8.2d, v21.2d, v24.2d
-	WORD $0x6eab1f68 // bit v8.16b, v27.16b, v11.16b
-	FMOVQ 368(R2), F12
-	FMOVQ 1184(R3), F21
-	WORD $0x4e75e59a // fcmeq v26.2d, v12.2d, v21.2d
-	FMOVQ 1200(R3), F27
-	FMOVQ 640(R3), F29
-	WORD $0x6e7d1f7a // bsl v26.16b, v27.16b, v29.16b
-	WORD $0x6ea91d1a // bit v26.16b, v8.16b, v9.16b
-	FMOVQ 4736(R0), F8
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 1344(R0), F31
-	WORD $0x6e7fe4d5 // fcmge v21.2d, v6.2d, v31.2d
-	FMOVQ 352(R2), F16
-	WORD $0x6ee6e613 // fcmgt v19.2d, v16.2d, v6.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	FMOVQ 1216(R3), F21
-	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
-	WORD $0x6e75e54a // fcmge v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 4800(R0), F11
-	FMOVQ 1040(R3), F21
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	WORD $0x6eea1d75 // bif v21.16b, v11.16b, v10.16b
-	FMOVQ 752(R3), F10
-	WORD $0x4e6ad57b // fadd v27.2d, v11.2d, v10.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	FMOVQ 5184(R0), F29
-	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
-	WORD $0x6efbe650 // fcmgt v16.2d, v18.2d, v27.2d
-	WORD $0x6eb01e5b // bit v27.16b, v18.16b, v16.16b
-	WORD $0x6eb61ebb // bit v27.16b, v21.16b, v22.16b
-	WORD $0x4e79e590 // fcmeq v16.2d, v12.2d, v25.2d
-	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
-	WORD $0x6ea91f70 // bit v16.16b, v27.16b, v9.16b
-	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
-	FMOVQ 2112(R0), F18
-	WORD $0x4e72d552 // fadd v18.2d, v10.2d, v18.2d
-	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
-	WORD $0x6e72fdf2 // fdiv v18.2d, v15.2d, v18.2d
-	WORD $0x4e731e52 // bic v18.16b, v18.16b, v19.16b
-	WORD $0x6e72def3 // fmul v19.2d, v23.2d, v18.2d
-	FMOVQ 2176(R0), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e6ad7ca // fadd v10.2d, v30.2d, v10.2d
-	WORD $0x4ef3ceea // fmls v10.2d, v23.2d, v19.2d
-	WORD $0x6e6afdea // fdiv v10.2d, v15.2d, v10.2d
-	WORD $0x6e7edd55 // fmul v21.2d, v10.2d, v30.2d
-	FMOVQ 1232(R3), F22
-	WORD $0x6ef5e6d9 // fcmgt v25.2d, v22.2d, v21.2d
-	WORD $0x6ef91ed5 // bif v21.16b, v22.16b, v25.16b
-	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
-	WORD $0x6ee6e6b9 // fcmgt v25.2d, v21.2d, v6.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 976(R3), F27
-	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	FMOVQ 352(R2), F25
-	FMOVQ 336(R2), F12
-	WORD $0x4ef9ce6c // fmls v12.2d, v19.2d, v25.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	FMOVQ 1248(R3), F12
-	WORD $0x4e75cd8a // fmla v10.2d, v12.2d, v21.2d
-	WORD $0x6e71de4c // fmul v12.2d, v18.2d, v17.2d
-	WORD $0x6eece6d5 // fcmgt v21.2d, v22.2d, v12.2d
-	WORD $0x6eb51d96 // bit v22.16b, v12.16b, v21.16b
-	WORD $0x6e76dd0c // fmul v12.2d, v8.2d, v22.2d
-	WORD $0x6ee6e595 // fcmgt v21.2d, v12.2d, v6.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
-	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
-	FMOVQ 1264(R3), F21
-	WORD $0x4e6cceb2 // fmla v18.2d, v21.2d, v12.2d
-	WORD $0x4eeace72 // fmls v18.2d, v19.2d, v10.2d
-	WORD $0x6e72de4c // fmul v12.2d, v18.2d, v18.2d
-	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdf53 // fmul v19.2d, v26.2d, v12.2d
-	WORD $0x6ea91f53 // bit v19.16b, v26.16b, v9.16b
-	WORD $0x6ef3e589 // fcmgt v9.2d, v12.2d, v19.2d
-	WORD $0x6e6cfe6c // fdiv v12.2d, v19.2d, v12.2d
-	WORD $0x6ee91dec // bif v12.16b, v15.16b, v9.16b
-	WORD $0x6e72dd89 // fmul v9.2d, v12.2d, v18.2d
-	FMOVQ 64(R2), F18
-	WORD $0x6e72fdf5 // fdiv v21.2d, v15.2d, v18.2d
-	VMOV V31.B16, V22.B16
-	WORD $0x4ef5cd36 // fmls v22.2d, v9.2d, v21.2d
-	WORD $0x4e66f6c9 // fmax v9.2d, v22.2d, v6.2d
-	WORD $0x4effd535 // fsub v21.2d, v9.2d, v31.2d
-	FMOVQ 288(R2), F22
-	WORD $0x6eb41eb6 // bit v22.16b, v21.16b, v20.16b
-	FMOVQ F22, 4992(R0)
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	FMOVQ 48(R2), F12
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	FMOVQ 1408(R0), F22
-	VMOV V22.B16, V26.B16
-	WORD $0x4eeccd5a // fmls v26.2d, v10.2d, v12.2d
-	WORD $0x4ef6d74c // fsub v12.2d, v26.2d, v22.2d
-	FMOVQ 400(R2), F27
-	WORD $0x6ef41f6c // bif v12.16b, v27.16b, v20.16b
-	FMOVQ F12, 5056(R0)
-	WORD $0x6eb41e0b // bit v11.16b, v16.16b, v20.16b
-	FMOVQ F11, 4800(R0)
-	WORD $0x6eb41e7c // bit v28.16b, v19.16b, v20.16b
-	FMOVQ F28, 4864(R0)
-	WORD $0x6e72deab // fmul v11.2d, v21.2d, v18.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
-	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
-	WORD $0x6eb41e18 // bit v24.16b, v16.16b, v20.16b
-	FMOVQ F24, 5120(R0)
-	WORD $0x6e6bdef0 // fmul v16.2d, v23.2d, v11.2d
-	WORD $0x4eeacfd0 // fmls v16.2d, v30.2d, v10.2d
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
-	WORD $0x4eeacef1 // fmls v17.2d, v23.2d, v10.2d
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x4ef0cd51 // fmls v17.2d, v10.2d, v16.2d
-	WORD $0x6e6cfe2c // fdiv v12.2d, v17.2d, v12.2d
-	WORD $0x6eb41d9d // bit v29.16b, v12.16b, v20.16b
-	FMOVQ F29, 5184(R0)
-	FMOVQ 1216(R0), F12
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x4eeacc82 // fmls v2.2d, v4.2d, v10.2d
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
-	FMOVQ 368(R2), F4
-	WORD $0x4e66e484 // fcmeq v4.2d, v4.2d, v6.2d
+	FMOVQ 4992(R0), F21
+	FMOVQ 1136(R3), F23
+	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
+	WORD $0x6eac1ed8 // bit v24.16b, v22.16b, v12.16b
+	WORD $0x6ef41eb8 // bif v24.16b, v21.16b, v20.16b
+	FMOVQ F24, 4992(R0)
+	FMOVQ 816(R3), F24
+	WORD $0x6e6edf1a // fmul v26.2d, v24.2d, v14.2d
+	FMOVQ 1088(R0), F27
+	FMOVQ 1152(R3), F28
+	FMOVQ 416(R2), F29
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	FMOVQ 1168(R3), F30
+	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
+	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
+	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
+	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
+	FMOVQ 5248(R0), F27
+	FMOVQ 1184(R3), F28
+	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
+	FMOVQ 4928(R0), F31
+	WORD $0x6e7fddb0 // fmul v16.2d, v13.2d, v31.2d
+	WORD $0x4e70f7d0 // fmax v16.2d, v30.2d, v16.2d
+	WORD $0x6efa1f70 // bif v16.16b, v27.16b, v26.16b
+	WORD $0x6eebe7ab // fcmgt v11.2d, v29.2d, v11.2d
+	WORD $0x6eab1db8 // bit v24.16b, v13.16b, v11.16b
+	WORD $0x6e75df0b // fmul v11.2d, v24.2d, v21.2d
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	WORD $0x6eac1e0b // bit v11.16b, v16.16b, v12.16b
+	FMOVQ 80(R2), F13
 	FMOVQ 1200(R3), F16
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x6ee6e490 // fcmgt v16.2d, v4.2d, v6.2d
-	FMOVQ 32(R2), F18
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	VMOV V12.B16, V21.B16
-	WORD $0x4e73cc95 // fmla v21.2d, v4.2d, v19.2d
-	WORD $0x6eb01eac // bit v12.16b, v21.16b, v16.16b
-	FMOVQ 320(R2), F19
-	WORD $0x6ea31e6c // bit v12.16b, v19.16b, v3.16b
-	WORD $0x6eb41c4c // bit v12.16b, v2.16b, v20.16b
-	FMOVQ 96(R2), F2
-	WORD $0x6ea21d92 // bit v18.16b, v12.16b, v2.16b
-	FMOVQ F18, 0(R0)
+	WORD $0x4e70e5b5 // fcmeq v21.2d, v13.2d, v16.2d
+	FMOVQ 640(R3), F24
+	WORD $0x6eb51ef8 // bit v24.16b, v23.16b, v21.16b
+	WORD $0x6ea71d78 // bit v24.16b, v11.16b, v7.16b
+	FMOVQ 4800(R0), F11
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 1408(R0), F30
+	WORD $0x6e7ee4dd // fcmge v29.2d, v6.2d, v30.2d
+	FMOVQ 384(R2), F16
+	WORD $0x6ee6e613 // fcmgt v19.2d, v16.2d, v6.2d
+	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
+	FMOVQ 1216(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6e7de54a // fcmge v10.2d, v10.2d, v29.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 4864(R0), F12
+	FMOVQ 1040(R3), F29
+	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
+	WORD $0x6eea1d9d // bif v29.16b, v12.16b, v10.16b
+	FMOVQ 752(R3), F10
+	WORD $0x4e6ad597 // fadd v23.2d, v12.2d, v10.2d
+	FMOVQ 640(R3), F16
+	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
+	FMOVQ 5312(R0), F16
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6ef7e626 // fcmgt v6.2d, v17.2d, v23.2d
+	WORD $0x6ea61e37 // bit v23.16b, v17.16b, v6.16b
+	WORD $0x6eba1fb7 // bit v23.16b, v29.16b, v26.16b
+	WORD $0x4e7ce5a6 // fcmeq v6.2d, v13.2d, v28.2d
+	FMOVQ 1232(R3), F17
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x6ea61ed1 // bit v17.16b, v22.16b, v6.16b
+	WORD $0x6ea71ef1 // bit v17.16b, v23.16b, v7.16b
+	WORD $0x4e6ad626 // fadd v6.2d, v17.2d, v10.2d
+	FMOVQ 2176(R0), F10
+	WORD $0x4e6ad4ca // fadd v10.2d, v6.2d, v10.2d
+	WORD $0x4e6ad4aa // fadd v10.2d, v5.2d, v10.2d
+	WORD $0x6e6afeca // fdiv v10.2d, v22.2d, v10.2d
+	WORD $0x4e731d4a // bic v10.16b, v10.16b, v19.16b
+	WORD $0x6e6adf33 // fmul v19.2d, v25.2d, v10.2d
+	FMOVQ 2240(R0), F21
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	WORD $0x4ef3cf26 // fmls v6.2d, v25.2d, v19.2d
+	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
+	WORD $0x6e72dcd5 // fmul v21.2d, v6.2d, v18.2d
+	FMOVQ 1248(R3), F23
+	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
+	WORD $0x6efa1ef5 // bif v21.16b, v23.16b, v26.16b
+	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae6bc // fcmgt v28.2d, v21.2d, v26.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 976(R3), F29
+	WORD $0x4efd86b5 // add v21.2d, v21.2d, v29.2d
+	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
+	FMOVQ 384(R2), F28
+	FMOVQ 368(R2), F13
+	WORD $0x4efcce6d // fmls v13.2d, v19.2d, v28.2d
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	FMOVQ 1264(R3), F13
+	WORD $0x4e75cda6 // fmla v6.2d, v13.2d, v21.2d
+	WORD $0x6e65dd4d // fmul v13.2d, v10.2d, v5.2d
+	WORD $0x6eede6f5 // fcmgt v21.2d, v23.2d, v13.2d
+	WORD $0x6eb51db7 // bit v23.16b, v13.16b, v21.16b
+	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
+	WORD $0x6efae5b5 // fcmgt v21.2d, v13.2d, v26.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efd85ad // add v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
+	FMOVQ 1280(R3), F21
+	WORD $0x4e6dceaa // fmla v10.2d, v21.2d, v13.2d
+	WORD $0x4ee6ce6a // fmls v10.2d, v19.2d, v6.2d
+	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
+	WORD $0x4e66cccd // fmla v13.2d, v6.2d, v6.2d
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddf13 // fmul v19.2d, v24.2d, v13.2d
+	WORD $0x6ea71f13 // bit v19.16b, v24.16b, v7.16b
+	WORD $0x6ef3e5a7 // fcmgt v7.2d, v13.2d, v19.2d
+	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
+	WORD $0x6ee71ecd // bif v13.16b, v22.16b, v7.16b
+	WORD $0x6e6adda7 // fmul v7.2d, v13.2d, v10.2d
+	FMOVQ 64(R2), F10
+	WORD $0x6e6afed5 // fdiv v21.2d, v22.2d, v10.2d
+	VMOV V30.B16, V23.B16
+	WORD $0x4ef5ccf7 // fmls v23.2d, v7.2d, v21.2d
+	WORD $0x4e7af6e7 // fmax v7.2d, v23.2d, v26.2d
+	WORD $0x4efed4f5 // fsub v21.2d, v7.2d, v30.2d
+	FMOVQ 320(R2), F23
+	WORD $0x6eb41eb7 // bit v23.16b, v21.16b, v20.16b
+	FMOVQ F23, 5120(R0)
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	FMOVQ 48(R2), F13
+	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
+	FMOVQ 1472(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4eedccd8 // fmls v24.2d, v6.2d, v13.2d
+	WORD $0x4ef7d70d // fsub v13.2d, v24.2d, v23.2d
+	FMOVQ 400(R2), F29
+	WORD $0x6ef41fad // bif v13.16b, v29.16b, v20.16b
+	FMOVQ F13, 5184(R0)
+	WORD $0x6eb41e2c // bit v12.16b, v17.16b, v20.16b
+	FMOVQ F12, 4864(R0)
+	WORD $0x6eb41e7f // bit v31.16b, v19.16b, v20.16b
+	FMOVQ F31, 4928(R0)
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
+	WORD $0x4e66cccc // fmla v12.2d, v6.2d, v6.2d
+	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
+	WORD $0x6eb41dbb // bit v27.16b, v13.16b, v20.16b
+	FMOVQ F27, 5248(R0)
+	WORD $0x6e6adf2d // fmul v13.2d, v25.2d, v10.2d
+	WORD $0x4ee6ce4d // fmls v13.2d, v18.2d, v6.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4ee6cf25 // fmls v5.2d, v25.2d, v6.2d
+	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
+	WORD $0x4eedccc5 // fmls v5.2d, v6.2d, v13.2d
+	WORD $0x6e6cfcac // fdiv v12.2d, v5.2d, v12.2d
+	WORD $0x6eb41d90 // bit v16.16b, v12.16b, v20.16b
+	FMOVQ F16, 5312(R0)
 	FMOVQ 1280(R0), F12
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD $0x4eeacca1 // fmls v1.2d, v5.2d, v10.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x4ee6cd04 // fmls v4.2d, v8.2d, v6.2d
+	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
+	FMOVQ 80(R2), F8
+	WORD $0x4e7ae508 // fcmeq v8.2d, v8.2d, v26.2d
+	FMOVQ 1136(R3), F13
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	WORD $0x6efae50d // fcmgt v13.2d, v8.2d, v26.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4eecd611 // fsub v17.2d, v16.2d, v12.2d
+	VMOV V12.B16, V18.B16
+	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
+	WORD $0x6ead1e4c // bit v12.16b, v18.16b, v13.16b
+	FMOVQ 352(R2), F17
+	WORD $0x6ea21e2c // bit v12.16b, v17.16b, v2.16b
+	WORD $0x6eb41c8c // bit v12.16b, v4.16b, v20.16b
+	FMOVQ 112(R2), F4
+	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 1344(R0), F12
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4ee6cd21 // fmls v1.2d, v9.2d, v6.2d
 	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4eecd4b2 // fsub v18.2d, v5.2d, v12.2d
-	VMOV V12.B16, V19.B16
-	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
-	WORD $0x6eb01e6c // bit v12.16b, v19.16b, v16.16b
-	FMOVQ 304(R2), F18
-	WORD $0x6ea31e4c // bit v12.16b, v18.16b, v3.16b
+	FMOVQ 16(R2), F9
+	WORD $0x4eecd530 // fsub v16.2d, v9.2d, v12.2d
+	VMOV V12.B16, V17.B16
+	WORD $0x4e70cd11 // fmla v17.2d, v8.2d, v16.2d
+	WORD $0x6ead1e2c // bit v12.16b, v17.16b, v13.16b
+	FMOVQ 336(R2), F16
+	WORD $0x6ea21e0c // bit v12.16b, v16.16b, v2.16b
 	WORD $0x6eb41c2c // bit v12.16b, v1.16b, v20.16b
-	WORD $0x6ea21d85 // bit v5.16b, v12.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 1472(R0), F1
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4eeacce0 // fmls v0.2d, v7.2d, v10.2d
+	WORD $0x6ea41d89 // bit v9.16b, v12.16b, v4.16b
+	FMOVQ F9, 64(R0)
+	FMOVQ 1536(R0), F1
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ 256(R0), F5
-	FMOVQ 112(R2), F7
-	WORD $0x4ee7d4a7 // fsub v7.2d, v5.2d, v7.2d
-	WORD $0x4ee1d4ac // fsub v12.2d, v5.2d, v1.2d
-	VMOV V1.B16, V18.B16
-	WORD $0x4e6ccc92 // fmla v18.2d, v4.2d, v12.2d
-	WORD $0x6eb01e41 // bit v1.16b, v18.16b, v16.16b
-	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
+	FMOVQ 256(R0), F3
+	FMOVQ 128(R2), F9
+	WORD $0x4ee9d469 // fsub v9.2d, v3.2d, v9.2d
+	WORD $0x4ee1d46c // fsub v12.2d, v3.2d, v1.2d
+	VMOV V1.B16, V16.B16
+	WORD $0x4e6ccd10 // fmla v16.2d, v8.2d, v12.2d
+	WORD $0x6ead1e01 // bit v1.16b, v16.16b, v13.16b
+	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
 	WORD $0x6eb41c01 // bit v1.16b, v0.16b, v20.16b
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 256(R0)
+	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
+	FMOVQ F3, 256(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4e66f401 // fmax v1.2d, v0.2d, v6.2d
-	WORD $0x4effd405 // fsub v5.2d, v0.2d, v31.2d
-	VMOV V31.B16, V6.B16
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	WORD $0x6eb01cdf // bit v31.16b, v6.16b, v16.16b
-	WORD $0x6ea31c3f // bit v31.16b, v1.16b, v3.16b
-	WORD $0x6eb41d3f // bit v31.16b, v9.16b, v20.16b
-	WORD $0x6ea21fe0 // bit v0.16b, v31.16b, v2.16b
+	WORD $0x4e7af401 // fmax v1.2d, v0.2d, v26.2d
+	WORD $0x4efed403 // fsub v3.2d, v0.2d, v30.2d
+	VMOV V30.B16, V9.B16
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	WORD $0x6ead1d3e // bit v30.16b, v9.16b, v13.16b
+	WORD $0x6ea21c3e // bit v30.16b, v1.16b, v2.16b
+	WORD $0x6eb41cfe // bit v30.16b, v7.16b, v20.16b
+	WORD $0x6ea41fc0 // bit v0.16b, v30.16b, v4.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4ef6d401 // fsub v1.2d, v0.2d, v22.2d
-	VMOV V22.B16, V5.B16
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	WORD $0x6eb01cb6 // bit v22.16b, v5.16b, v16.16b
-	WORD $0x6ea31c16 // bit v22.16b, v0.16b, v3.16b
-	WORD $0x6eb41f56 // bit v22.16b, v26.16b, v20.16b
-	WORD $0x6ea21ec0 // bit v0.16b, v22.16b, v2.16b
+	WORD $0x4ef7d401 // fsub v1.2d, v0.2d, v23.2d
+	VMOV V23.B16, V3.B16
+	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
+	WORD $0x6ead1c77 // bit v23.16b, v3.16b, v13.16b
+	WORD $0x6ea21c17 // bit v23.16b, v0.16b, v2.16b
+	WORD $0x6eb41f17 // bit v23.16b, v24.16b, v20.16b
+	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
 	FMOVQ F0, 192(R0)
-	WORD $0x6e6bdf20 // fmul v0.2d, v25.2d, v11.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4eeacc20 // fmls v0.2d, v1.2d, v10.2d
-	FMOVQ 1184(R3), F1
-	WORD $0x4e60cc31 // fmla v17.2d, v1.2d, v0.2d
+	WORD $0x6e6adf80 // fmul v0.2d, v28.2d, v10.2d
+	FMOVQ 368(R2), F1
+	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
+	FMOVQ 1200(R3), F1
+	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 640(R3), F3
-	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
-	WORD $0x4e2d1dc3 // and v3.16b, v14.16b, v13.16b
-	WORD $0x6eb41c03 // bit v3.16b, v0.16b, v20.16b
-	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
-	FMOVQ F13, 832(R0)
-	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 640(R3), F2
+	WORD $0x4eebcc40 // fmls v0.2d, v2.2d, v11.2d
+	WORD $0x4e2e1de2 // and v2.16b, v15.16b, v14.16b
+	WORD $0x6eb41c02 // bit v2.16b, v0.16b, v20.16b
+	WORD $0x6ea41c4e // bit v14.16b, v2.16b, v4.16b
+	FMOVQ F14, 832(R0)
+	WORD $0x6eaf1ec1 // bit v1.16b, v22.16b, v15.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 576(R0)
+	FMOVQ 4544(R0), F0
+	FMOVQ 416(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1216(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 1216(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2662,56 +2682,56 @@ TEXT ·stdErrors(SB), 0, $160-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1984(R0), F0
+	FMOVQ 2048(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 640(R0), F2
 	FMOVQ 528(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2240(R0), F6
+	FMOVQ 2304(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
 	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 2112(R0), F7
+	FMOVQ 2176(R0), F7
 	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1344(R0), F8
+	FMOVQ 1408(R0), F8
 	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 1216(R0), F9
+	FMOVQ 1280(R0), F9
 	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x4e61e56c // fcmeq v12.2d, v11.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x4e231cec // and v12.16b, v7.16b, v3.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 2176(R0), F12
+	FMOVQ 2240(R0), F12
 	WORD $0x4e61e581 // fcmeq v1.2d, v12.2d, v1.2d
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e231c2a // and v10.16b, v1.16b, v3.16b
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 4480(R0), F10
+	FMOVQ 4544(R0), F10
 	WORD $0x6ee4e54c // fcmgt v12.2d, v10.2d, v4.2d
 	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	FMOVQ 1280(R3), F10
+	FMOVQ 1296(R3), F10
 	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3584(R0), F4
-	FMOVQ 3520(R0), F12
+	FMOVQ 3648(R0), F4
+	FMOVQ 3584(R0), F12
 	WORD $0x6e6cfc6d // fdiv v13.2d, v3.2d, v12.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 4160(R0), F15
-	FMOVQ 4224(R0), F16
+	FMOVQ 4224(R0), F15
+	FMOVQ 4288(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3648(R0), F17
+	FMOVQ 3712(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
 	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
@@ -2719,24 +2739,24 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
 	FMOVQ 32(R3), F19
 	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
-	FMOVQ 3904(R0), F21
+	FMOVQ 3968(R0), F21
 	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
-	FMOVQ 3712(R0), F22
+	FMOVQ 3776(R0), F22
 	WORD $0x6e76de77 // fmul v23.2d, v19.2d, v22.2d
 	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
-	FMOVQ 3968(R0), F24
-	FMOVQ 3776(R0), F25
+	FMOVQ 4032(R0), F24
+	FMOVQ 3840(R0), F25
 	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
 	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
 	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
 	WORD $0x6e6dddfb // fmul v27.2d, v15.2d, v13.2d
-	FMOVQ 4352(R0), F28
-	FMOVQ 4288(R0), F29
+	FMOVQ 4416(R0), F28
+	FMOVQ 4352(R0), F29
 	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
 	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
 	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
 	WORD $0x4ef2cf5e // fmls v30.2d, v26.2d, v18.2d
-	FMOVQ 4416(R0), F31
+	FMOVQ 4480(R0), F31
 	VMOV V31.B16, V10.B16
 	WORD $0x4efbcdea // fmls v10.2d, v15.2d, v27.2d
 	WORD $0x4ef2ce0a // fmls v10.2d, v16.2d, v18.2d
@@ -2757,14 +2777,14 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4ef2ceb8 // fmls v24.2d, v21.2d, v18.2d
 	WORD $0x6e64df59 // fmul v25.2d, v26.2d, v4.2d
 	WORD $0x6e6ddefc // fmul v28.2d, v23.2d, v13.2d
-	FMOVQ 4032(R0), F29
-	FMOVQ 3840(R0), F3
+	FMOVQ 4096(R0), F29
+	FMOVQ 3904(R0), F3
 	WORD $0x6e63dd76 // fmul v22.2d, v11.2d, v3.2d
 	FMOVQ F8, 0(R2)
 	VMOV V22.B16, V8.B16
 	WORD $0x4e7dcd28 // fmla v8.2d, v9.2d, v29.2d
 	FMOVQ F22, 16(R2)
-	FMOVQ 4096(R0), F22
+	FMOVQ 4160(R0), F22
 	FMOVQ F31, 32(R2)
 	WORD $0x6e76dd3f // fmul v31.2d, v9.2d, v22.2d
 	FMOVQ F17, 48(R2)
@@ -2836,9 +2856,9 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e70cecd // fmla v13.2d, v22.2d, v16.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1280(R3), F16
+	FMOVQ 1296(R3), F16
 	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 2752(R0)
+	FMOVQ F14, 2816(R0)
 	WORD $0x6e68de80 // fmul v0.2d, v20.2d, v8.2d
 	WORD $0x6e6cdeae // fmul v14.2d, v21.2d, v12.2d
 	WORD $0x6e6ade51 // fmul v17.2d, v18.2d, v10.2d
@@ -2848,18 +2868,18 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51e00 // bif v0.16b, v16.16b, v5.16b
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2880(R0)
 	WORD $0x6e68dee0 // fmul v0.2d, v23.2d, v8.2d
 	VMOV V12.B16, V5.B16
 	WORD $0x4e60cee5 // fmla v5.2d, v23.2d, v0.2d
 	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee71e00 // bif v0.16b, v16.16b, v7.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 	WORD $0x6ee1f907 // fsqrt v7.2d, v8.2d
 	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	WORD $0x6ee11e07 // bif v7.16b, v16.16b, v1.16b
-	FMOVQ F7, 2944(R0)
+	FMOVQ F7, 3008(R0)
 	WORD $0x6e68dfc1 // fmul v1.2d, v30.2d, v8.2d
 	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
 	WORD $0x4e6ccdea // fmla v10.2d, v15.2d, v12.2d
@@ -2868,8 +2888,8 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 96(R2), F2
 	WORD $0x6ee21e01 // bif v1.16b, v16.16b, v2.16b
-	FMOVQ F1, 3008(R0)
-	FMOVQ F16, 3072(R0)
+	FMOVQ F1, 3072(R0)
+	FMOVQ F16, 3136(R0)
 	FMOVQ 80(R2), F1
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	FMOVQ 64(R3), F2
@@ -2896,16 +2916,16 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 1296(R3), F3
+	FMOVQ 1312(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 0(R2), F3
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
-	FMOVQ 1312(R3), F4
+	FMOVQ 1328(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	FMOVQ 1408(R0), F3
+	FMOVQ 1472(R0), F3
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x6e67dc83 // fmul v3.2d, v4.2d, v7.2d
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
@@ -4035,14 +4055,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3200(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD R6, 3200(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4120,16 +4140,17 @@ VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
 VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(1120, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1152, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1168, 0x4008000000000000) // 3
-VECTOR2x64(1184, 0x4000000000000000) // 2
-VECTOR2x64(1200, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1136, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1152, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1168, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1184, 0x4008000000000000) // 3
+VECTOR2x64(1200, 0x4000000000000000) // 2
 VECTOR2x64(1216, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1232, 0x4059000000000000) // 100
-VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1280, 0x7ff8000000000001) // NaN
-VECTOR2x64(1296, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1248, 0x4059000000000000) // 100
+VECTOR2x64(1264, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1280, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1296, 0x7ff8000000000001) // NaN
+VECTOR2x64(1312, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1328, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1344

@@ -16,53 +16,53 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 640(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1984(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1600(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
 	FMOVQ 2048(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
 	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1728(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1728(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1792(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1408(R0)
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1408(R0)
+	FMOVQ F5, 1792(R0)
 	FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4
 	FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
+	FMOVQ F5, 192(R0)
 	FMOVQ F5, 1472(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ 2304(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4
+	FMOVQ 1920(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 256(R0)
+	FMOVQ F5, 1536(R0)
+	FMOVQ 1984(R0), F2
 	FMOVQ F2, 320(R0)
-	FMOVQ F2, 1536(R0)
+	FMOVQ F2, 1600(R0)
 	FMOVQ 576(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -93,10 +93,10 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 64(R0), F3
-	FMOVQ 4160(R0), F4
-	FMOVQ 3584(R0), F5
-	FMOVQ 3520(R0), F6
-	FMOVQ 1984(R0), F7
+	FMOVQ 4224(R0), F4
+	FMOVQ 3648(R0), F5
+	FMOVQ 3584(R0), F6
+	FMOVQ 2048(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -104,40 +104,40 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 4224(R0), F14
+	FMOVQ 4288(R0), F14
 	WORD $0x4eadcc8e // fmls v14.4s, v4.4s, v13.4s
 	WORD $0x6e26ddaf // fmul v15.4s, v13.4s, v6.4s
-	FMOVQ 3648(R0), F16
+	FMOVQ 3712(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4e2fcdb1 // fmla v17.4s, v13.4s, v15.4s
 	FMOVQ 112(R3), F15
 	VMOV V9.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 2048(R0), F19
+	FMOVQ 2112(R0), F19
 	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
 	WORD $0x4eadccb4 // fmls v20.4s, v5.4s, v13.4s
 	WORD $0x6eb2e685 // fcmgt v5.4s, v20.4s, v18.4s
 	WORD $0x6e34fd72 // fdiv v18.4s, v11.4s, v20.4s
 	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
 	WORD $0x6e32ddd5 // fmul v21.4s, v14.4s, v18.4s
-	FMOVQ 3200(R0), F22
-	FMOVQ 3264(R0), F23
+	FMOVQ 3264(R0), F22
+	FMOVQ 3328(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
 	WORD $0x6e2cdc99 // fmul v25.4s, v4.4s, v12.4s
-	FMOVQ 3456(R0), F26
+	FMOVQ 3520(R0), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4eb6cf3b // fmls v27.4s, v25.4s, v22.4s
 	WORD $0x4eb8cebb // fmls v27.4s, v21.4s, v24.4s
 	WORD $0x6e31debc // fmul v28.4s, v21.4s, v17.4s
 	WORD $0x6e26df3d // fmul v29.4s, v25.4s, v6.4s
-	FMOVQ 4416(R0), F30
+	FMOVQ 4480(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e3dcf3f // fmla v31.4s, v25.4s, v29.4s
 	WORD $0x4e3ccebf // fmla v31.4s, v21.4s, v28.4s
 	VMOV V9.B16, V28.B16
 	WORD $0x4e3fcdfc // fmla v28.4s, v15.4s, v31.4s
-	FMOVQ 2240(R0), F29
+	FMOVQ 2304(R0), F29
 	WORD $0x4e3dd7dd // fadd v29.4s, v30.4s, v29.4s
 	WORD $0x4eb9cc9d // fmls v29.4s, v4.4s, v25.4s
 	WORD $0x4eb5cddd // fmls v29.4s, v14.4s, v21.4s
@@ -157,16 +157,16 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x4ebccf33 // fmls v19.4s, v25.4s, v28.4s
 	WORD $0x4eabcdb3 // fmls v19.4s, v13.4s, v11.4s
 	WORD $0x4eb3d5eb // fsub v11.4s, v15.4s, v19.4s
-	FMOVQ 4032(R0), F19
+	FMOVQ 4096(R0), F19
 	FMOVQ F26, 32(R2)
-	FMOVQ 3840(R0), F26
+	FMOVQ 3904(R0), F26
 	FMOVQ F23, 48(R2)
 	WORD $0x6e3add37 // fmul v23.4s, v9.4s, v26.4s
 	FMOVQ F7, 64(R2)
 	VMOV V23.B16, V7.B16
 	WORD $0x4e33cd67 // fmla v7.4s, v11.4s, v19.4s
 	FMOVQ F4, 80(R2)
-	FMOVQ 4096(R0), F4
+	FMOVQ 4160(R0), F4
 	FMOVQ F5, 96(R2)
 	WORD $0x6e24dd65 // fmul v5.4s, v11.4s, v4.4s
 	FMOVQ F10, 112(R2)
@@ -210,17 +210,17 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x4e22cef0 // fmla v16.4s, v23.4s, v2.4s
 	WORD $0x4e20ce70 // fmla v16.4s, v19.4s, v0.4s
 	WORD $0x4e3dce90 // fmla v16.4s, v20.4s, v29.4s
-	FMOVQ 3136(R0), F19
+	FMOVQ 3200(R0), F19
 	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
-	FMOVQ 3712(R0), F23
-	FMOVQ 3904(R0), F30
+	FMOVQ 3776(R0), F23
+	FMOVQ 3968(R0), F30
 	FMOVQ F29, 304(R2)
 	WORD $0x6e3edd7d // fmul v29.4s, v11.4s, v30.4s
 	WORD $0x4e37cd3d // fmla v29.4s, v9.4s, v23.4s
 	FMOVQ F2, 320(R2)
-	FMOVQ 3776(R0), F2
+	FMOVQ 3840(R0), F2
 	FMOVQ F3, 336(R2)
-	FMOVQ 3968(R0), F3
+	FMOVQ 4032(R0), F3
 	FMOVQ F15, 352(R2)
 	WORD $0x6e23dd6f // fmul v15.4s, v11.4s, v3.4s
 	WORD $0x4e22cd2f // fmla v15.4s, v9.4s, v2.4s
@@ -228,9 +228,9 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	FMOVQ 144(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e2dcfaf // fmla v15.4s, v29.4s, v13.4s
-	FMOVQ 4288(R0), F16
+	FMOVQ 4352(R0), F16
 	FMOVQ F19, 384(R2)
-	FMOVQ 4352(R0), F19
+	FMOVQ 4416(R0), F19
 	FMOVQ F20, 400(R2)
 	WORD $0x6e33dd74 // fmul v20.4s, v11.4s, v19.4s
 	WORD $0x4e30cd34 // fmla v20.4s, v9.4s, v16.4s
@@ -258,9 +258,9 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x4eb0ce8a // fmls v10.4s, v20.4s, v16.4s
 	VMOVI $0, V7.B16
 	WORD $0x6e20e4e5 // fcmge v5.4s, v7.4s, v0.4s
-	FMOVQ 3392(R0), F7
+	FMOVQ 3456(R0), F7
 	FMOVQ F13, 432(R2)
-	FMOVQ 3328(R0), F13
+	FMOVQ 3392(R0), F13
 	FMOVQ F25, 448(R2)
 	WORD $0x6e2ddd19 // fmul v25.4s, v8.4s, v13.4s
 	WORD $0x4ea7cf99 // fmls v25.4s, v28.4s, v7.4s
@@ -285,7 +285,7 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	FMOVQ 112(R3), F5
 	FMOVQ 80(R3), F17
 	WORD $0x4e24ccb1 // fmla v17.4s, v5.4s, v4.4s
-	FMOVQ 2112(R0), F21
+	FMOVQ 2176(R0), F21
 	WORD $0x4e35d421 // fadd v1.4s, v1.4s, v21.4s
 	WORD $0x4ebecee1 // fmls v1.4s, v23.4s, v30.4s
 	WORD $0x4eb3cc41 // fmls v1.4s, v2.4s, v19.4s
@@ -324,7 +324,7 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	FMOVQ 112(R3), F4
 	FMOVQ 80(R3), F26
 	WORD $0x4e25cc9a // fmla v26.4s, v4.4s, v5.4s
-	FMOVQ 2176(R0), F4
+	FMOVQ 2240(R0), F4
 	FMOVQ 240(R2), F5
 	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
 	WORD $0x4eaccfa4 // fmls v4.4s, v29.4s, v12.4s
@@ -343,7 +343,7 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	FMOVQ 160(R3), F28
 	WORD $0x6eb7e797 // fcmgt v23.4s, v28.4s, v23.4s
-	FMOVQ 4480(R0), F28
+	FMOVQ 4544(R0), F28
 	FMOVQ 176(R3), F29
 	WORD $0x6e3de79c // fcmge v28.4s, v28.4s, v29.4s
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
@@ -601,9 +601,9 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
 	FMOVQ 256(R2), F9
 	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
-	FMOVQ 1216(R0), F11
+	FMOVQ 1280(R0), F11
 	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	FMOVQ F11, 1216(R0)
+	FMOVQ F11, 1280(R0)
 	FMOVQ 96(R3), F9
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
 	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
@@ -614,9 +614,9 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
 	FMOVQ 240(R2), F8
 	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	FMOVQ 1280(R0), F9
+	FMOVQ 1344(R0), F9
 	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
-	FMOVQ F9, 1280(R0)
+	FMOVQ F9, 1344(R0)
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	FMOVQ F6, 64(R0)
 	FMOVQ 320(R2), F5
@@ -624,24 +624,24 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	FMOVQ 192(R2), F6
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
 	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 1472(R0), F8
+	FMOVQ 1536(R0), F8
 	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
-	FMOVQ F8, 1472(R0)
+	FMOVQ F8, 1536(R0)
 	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
 	FMOVQ F5, 256(R0)
 	VMOV V4.B16, V1.B16
 	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
-	FMOVQ 1344(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	FMOVQ F5, 1344(R0)
+	FMOVQ F5, 1408(R0)
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
 	FMOVQ F4, 128(R0)
 	FMOVQ 304(R2), F1
 	WORD $0x4eb4d424 // fsub v4.4s, v1.4s, v20.4s
 	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
-	FMOVQ 1408(R0), F5
+	FMOVQ 1472(R0), F5
 	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
-	FMOVQ F5, 1408(R0)
+	FMOVQ F5, 1472(R0)
 	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
 	FMOVQ F1, 192(R0)
 	RET
@@ -1258,92 +1258,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1352,14 +1352,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1627,92 +1627,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1721,14 +1721,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2233,92 +2233,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2327,14 +2327,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2570,92 +2570,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d560 // fadd v0.4s, v11.4s, v0.4s
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2664,14 +2664,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4416(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4416(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 4480(R0)
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

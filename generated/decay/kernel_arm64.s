@@ -361,45 +361,45 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 2944(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2944(R0)
 	FMOVD F0, 3008(R0)
+	FMOVD F0, 3072(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2368(R0)
+	MOVD R6, 2432(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -414,11 +414,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 2752(R0), F3
+	FMOVQ 2816(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2624(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 2880(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 304(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -426,12 +426,12 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2432(R0), F14
-	FMOVQ 2560(R0), F15
+	FMOVQ 2496(R0), F14
+	FMOVQ 2624(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 2944(R0), F18
+	FMOVQ 3008(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
 	FMOVQ 336(R3), F17
@@ -439,7 +439,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 352(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1728(R0), F22
+	FMOVQ 1792(R0), F22
 	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
 	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
 	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
@@ -459,14 +459,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	FMOVQ 2368(R0), F27
+	FMOVQ 2432(R0), F27
 	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
-	FMOVQ 2688(R0), F30
-	FMOVQ 2880(R0), F1
+	FMOVQ 2752(R0), F30
+	FMOVQ 2944(R0), F1
 	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
 	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
 	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F11
 	VMOV V11.B16, V21.B16
 	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
 	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
@@ -480,7 +480,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e63cd33 // fmla v19.2d, v9.2d, v3.2d
 	FMOVQ 352(R3), F9
 	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
-	FMOVQ 1664(R0), F9
+	FMOVQ 1728(R0), F9
 	WORD $0x4e69d471 // fadd v17.2d, v3.2d, v9.2d
 	WORD $0x4eeccfd1 // fmls v17.2d, v30.2d, v12.2d
 	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
@@ -508,7 +508,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
 	FMOVQ 384(R3), F29
 	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
-	FMOVQ 3008(R0), F29
+	FMOVQ 3072(R0), F29
 	FMOVQ 400(R3), F30
 	WORD $0x6e7ee7bd // fcmge v29.2d, v29.2d, v30.2d
 	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
@@ -690,9 +690,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef8d54b // fsub v11.2d, v10.2d, v24.2d
 	FMOVQ 80(R2), F12
 	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
-	FMOVQ 1088(R0), F17
+	FMOVQ 1152(R0), F17
 	WORD $0x6ea81d91 // bit v17.16b, v12.16b, v8.16b
-	FMOVQ F17, 1088(R0)
+	FMOVQ F17, 1152(R0)
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
@@ -702,9 +702,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
 	WORD $0x4ef7d54b // fsub v11.2d, v10.2d, v23.2d
 	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1280(R0), F12
 	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
-	FMOVQ F12, 1216(R0)
+	FMOVQ F12, 1280(R0)
 	WORD $0x6ea31d2a // bit v10.16b, v9.16b, v3.16b
 	FMOVQ F10, 128(R0)
 	FMOVQ 64(R2), F9
@@ -712,9 +712,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
 	FMOVQ 0(R2), F9
 	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
-	FMOVQ 1152(R0), F11
+	FMOVQ 1216(R0), F11
 	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
-	FMOVQ F11, 1152(R0)
+	FMOVQ F11, 1216(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVQ F9, 64(R0)
 	WORD $0x4e2f1d03 // and v3.16b, v8.16b, v15.16b
@@ -731,17 +731,17 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 1024(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 1024(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ 3200(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3136(R0)
+	FMOVQ F1, 3200(R0)
 	WORD $0x4eedd600 // fsub v0.2d, v16.2d, v13.2d
 	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVQ 3200(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 3200(R0)
 	FMOVQ 3264(R0), F0
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 3264(R0)
+	FMOVQ 3328(R0), F0
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -757,15 +757,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 304(R3), F9
@@ -774,14 +774,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V14.D2]
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V15.D2]
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
@@ -790,7 +790,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 352(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
 	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
@@ -813,17 +813,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V30.D2]
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
 	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
 	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V11.D2]
 	VMOV V11.B16, V21.B16
 	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
@@ -838,7 +838,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e63cd33 // fmla v19.2d, v9.2d, v3.2d
 	FMOVQ 352(R3), F9
 	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4e69d471 // fadd v17.2d, v3.2d, v9.2d
 	WORD $0x4eeccfd1 // fmls v17.2d, v30.2d, v12.2d
@@ -867,7 +867,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
 	FMOVQ 384(R3), F29
 	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V29.D2]
 	FMOVQ 400(R3), F30
 	WORD $0x6e7ee7bd // fcmge v29.2d, v29.2d, v30.2d
@@ -1055,10 +1055,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef8d54b // fsub v11.2d, v10.2d, v24.2d
 	FMOVQ 80(R2), F12
 	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6ea81d91 // bit v17.16b, v12.16b, v8.16b
-	FMOVD F17, 1088(R0)
+	FMOVD F17, 1152(R0)
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
@@ -1068,10 +1068,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
 	WORD $0x4ef7d54b // fsub v11.2d, v10.2d, v23.2d
 	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
-	FMOVD F12, 1216(R0)
+	FMOVD F12, 1280(R0)
 	WORD $0x6ea31d2a // bit v10.16b, v9.16b, v3.16b
 	FMOVD F10, 128(R0)
 	FMOVQ 64(R2), F9
@@ -1079,10 +1079,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
 	FMOVQ 0(R2), F9
 	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
-	FMOVD F11, 1152(R0)
+	FMOVD F11, 1216(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVD F9, 64(R0)
 	WORD $0x4e2f1d03 // and v3.16b, v8.16b, v15.16b
@@ -1103,20 +1103,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 1024(R0)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3136(R0)
+	FMOVD F1, 3200(R0)
 	WORD $0x4eedd600 // fsub v0.2d, v16.2d, v13.2d
 	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	ADD $3200, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVD F0, 3200(R0)
 	ADD $3264, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVD F0, 3264(R0)
+	ADD $3328, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVD F0, 3328(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1135,24 +1135,24 @@ TEXT ·damp(SB), 0, $128-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2624(R0), F7
+	FMOVQ 2688(R0), F7
 	FMOVQ 368(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1856(R0)
-	FMOVQ 2944(R0), F9
+	FMOVQ F10, 1920(R0)
+	FMOVQ 3008(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1984(R0), F11
+	FMOVQ 2048(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1984(R0)
+	FMOVQ F11, 2048(R0)
 	FMOVQ 0(R0), F10
-	FMOVQ 2816(R0), F11
-	FMOVQ 1600(R0), F12
+	FMOVQ 2880(R0), F11
+	FMOVQ 1664(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 304(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -1160,8 +1160,8 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 2560(R0), F17
+	FMOVQ 2496(R0), F16
+	FMOVQ 2624(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -1171,7 +1171,7 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 352(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1728(R0), F7
+	FMOVQ 1792(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -1182,288 +1182,304 @@ TEXT ·damp(SB), 0, $128-32
 	VMOV V11.B16, V18.B16
 	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
 	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
-	FMOVQ 2752(R0), F19
+	FMOVQ 2816(R0), F19
 	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
 	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
 	FMOVQ 208(R3), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
-	FMOVQ 720(R3), F21
-	WORD $0x4e75f694 // fmax v20.2d, v20.2d, v21.2d
-	FMOVQ 1920(R0), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x6ea61e96 // bit v22.16b, v20.16b, v6.16b
-	FMOVQ F22, 1920(R0)
-	FMOVQ 2688(R0), F23
-	FMOVQ 2880(R0), F24
-	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	FMOVQ 2496(R0), F25
-	WORD $0x4ef0cd99 // fmls v25.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccf9 // fmls v25.2d, v7.2d, v17.2d
-	WORD $0x6e74fdfa // fdiv v26.2d, v15.2d, v20.2d
-	WORD $0x6e7ade5b // fmul v27.2d, v18.2d, v26.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	FMOVQ 208(R3), F28
-	WORD $0x6e3c1f3d // eor v29.16b, v25.16b, v28.16b
-	FMOVQ 3712(R0), F30
-	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
-	FMOVQ F29, 3712(R0)
-	FMOVQ 3136(R0), F31
-	WORD $0x4e6fe7e8 // fcmeq v8.2d, v31.2d, v15.2d
-	FMOVQ 3200(R0), F1
+	FMOVQ 3200(R0), F21
+	WORD $0x4e6fe6b6 // fcmeq v22.2d, v21.2d, v15.2d
+	FMOVQ 1984(R0), F23
+	FMOVQ 720(R3), F24
+	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
+	WORD $0x4e78f694 // fmax v20.2d, v20.2d, v24.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
+	FMOVQ F24, 1984(R0)
+	FMOVQ 2752(R0), F25
+	FMOVQ 2944(R0), F26
+	WORD $0x4eeecf3a // fmls v26.2d, v25.2d, v14.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	FMOVQ 2560(R0), F27
+	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
+	WORD $0x6e74fdfc // fdiv v28.2d, v15.2d, v20.2d
+	WORD $0x6e7cde5d // fmul v29.2d, v18.2d, v28.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	FMOVQ 208(R3), F30
+	WORD $0x6e3e1f7f // eor v31.16b, v27.16b, v30.16b
+	FMOVQ 3840(R0), F8
+	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
+	FMOVQ F31, 3840(R0)
+	FMOVQ 3264(R0), F1
 	FMOVQ 512(R0), F4
 	WORD $0x4e61d48f // fadd v15.2d, v4.2d, v1.2d
 	FMOVQ 736(R3), F13
-	WORD $0x6e6fddbc // fmul v28.2d, v13.2d, v15.2d
-	WORD $0x6ee1e79c // fcmgt v28.2d, v28.2d, v1.2d
-	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
+	WORD $0x6e6fddbe // fmul v30.2d, v13.2d, v15.2d
+	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
+	WORD $0x4e3e1ede // and v30.16b, v22.16b, v30.16b
 	FMOVQ 752(R3), F13
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
-	WORD $0x4e2d1d0d // and v13.16b, v8.16b, v13.16b
-	FMOVQ 3520(R0), F15
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	FMOVQ 3648(R0), F15
 	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 3776(R0), F0
-	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
-	WORD $0x6e75dc1a // fmul v26.2d, v0.2d, v21.2d
-	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
-	WORD $0x4eeccef3 // fmls v19.2d, v23.2d, v12.2d
-	WORD $0x4ee7cf13 // fmls v19.2d, v24.2d, v7.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	WORD $0x6eed1e7a // bif v26.16b, v19.16b, v13.16b
-	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
-	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	WORD $0x4e75cfd9 // fmla v25.2d, v30.2d, v21.2d
-	WORD $0x4e77d735 // fadd v21.2d, v25.2d, v23.2d
-	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	FMOVQ 208(R3), F25
-	WORD $0x6e391e9e // eor v30.16b, v20.16b, v25.16b
-	FMOVQ 768(R3), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ 3904(R0), F0
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x4eeccf33 // fmls v19.2d, v25.2d, v12.2d
+	WORD $0x4ee7cf53 // fmls v19.2d, v26.2d, v7.2d
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x6eed1e7c // bif v28.16b, v19.16b, v13.16b
+	WORD $0x6e74df99 // fmul v25.2d, v28.2d, v20.2d
+	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
+	WORD $0x4e77cd1b // fmla v27.2d, v8.2d, v23.2d
+	WORD $0x4e79d768 // fadd v8.2d, v27.2d, v25.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	FMOVQ 208(R3), F23
+	WORD $0x6e371e9b // eor v27.16b, v20.16b, v23.16b
+	FMOVQ 768(R3), F23
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
 	FMOVQ F18, 16(R2)
 	FMOVQ 208(R3), F18
 	FMOVQ F10, 32(R2)
-	WORD $0x6e321f2a // eor v10.16b, v25.16b, v18.16b
-	WORD $0x6efee552 // fcmgt v18.2d, v10.2d, v30.2d
-	WORD $0x6ef21fca // bif v10.16b, v30.16b, v18.16b
-	WORD $0x4e6ad70a // fadd v10.2d, v24.2d, v10.2d
-	WORD $0x6ead1d5e // bit v30.16b, v10.16b, v13.16b
+	WORD $0x6e321eea // eor v10.16b, v23.16b, v18.16b
+	WORD $0x6efbe552 // fcmgt v18.2d, v10.2d, v27.2d
+	WORD $0x6ef21f6a // bif v10.16b, v27.16b, v18.16b
+	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
+	WORD $0x6ead1d5b // bit v27.16b, v10.16b, v13.16b
 	FMOVQ 304(R3), F10
 	FMOVQ F15, 48(R2)
-	WORD $0x6eeae7cf // fcmgt v15.2d, v30.2d, v10.2d
-	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
-	WORD $0x6eeae70a // fcmgt v10.2d, v24.2d, v10.2d
+	WORD $0x6eeae76f // fcmgt v15.2d, v27.2d, v10.2d
+	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
+	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
 	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
 	FMOVQ 384(R3), F15
-	WORD $0x6ef8e5ef // fcmgt v15.2d, v15.2d, v24.2d
+	WORD $0x6efae5ef // fcmgt v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
 	FMOVQ 320(R3), F15
-	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
-	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
-	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	WORD $0x6e74ff34 // fdiv v20.2d, v25.2d, v20.2d
+	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
+	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
 	WORD $0x6ef21df4 // bif v20.16b, v15.16b, v18.16b
-	VMOV V23.B16, V18.B16
-	WORD $0x4ef5ce92 // fmls v18.2d, v20.2d, v21.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4ee8ce92 // fmls v18.2d, v20.2d, v8.2d
 	FMOVQ 208(R3), F20
-	WORD $0x6e341eb5 // eor v21.16b, v21.16b, v20.16b
-	WORD $0x6ead1e55 // bit v21.16b, v18.16b, v13.16b
-	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	WORD $0x4e75cdba // fmla v26.2d, v13.2d, v21.2d
-	WORD $0x4ef7cf1a // fmls v26.2d, v24.2d, v23.2d
-	WORD $0x6eaa1f53 // bit v19.16b, v26.16b, v10.16b
+	WORD $0x6e341d08 // eor v8.16b, v8.16b, v20.16b
+	WORD $0x6ead1e48 // bit v8.16b, v18.16b, v13.16b
+	WORD $0x6e7bfded // fdiv v13.2d, v15.2d, v27.2d
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	WORD $0x4e68cdbc // fmla v28.2d, v13.2d, v8.2d
+	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
+	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
 	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3904(R0)
 	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	WORD $0x6e7bdd8a // fmul v10.2d, v12.2d, v27.2d
-	FMOVQ 3840(R0), F12
-	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
-	FMOVQ F12, 3840(R0)
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	FMOVQ 3904(R0), F10
-	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
-	FMOVQ F10, 3904(R0)
+	WORD $0x6e7ddd88 // fmul v8.2d, v12.2d, v29.2d
+	FMOVQ 3968(R0), F10
+	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
+	FMOVQ F10, 3968(R0)
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	FMOVQ 4032(R0), F8
+	WORD $0x6ea61ce8 // bit v8.16b, v7.16b, v6.16b
+	FMOVQ F8, 4032(R0)
 	VMOVI $0, V6.B16
 	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
 	WORD $0x6e341c27 // eor v7.16b, v1.16b, v20.16b
-	FMOVQ 3456(R0), F13
-	FMOVQ 784(R3), F14
-	WORD $0x6e6dddd2 // fmul v18.2d, v14.2d, v13.2d
-	WORD $0x6ee7e652 // fcmgt v18.2d, v18.2d, v7.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 3584(R0), F12
+	FMOVQ 784(R3), F13
+	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
+	WORD $0x6ee7e5ce // fcmgt v14.2d, v14.2d, v7.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
 	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 2368(R0), F16
-	FMOVQ 800(R3), F17
-	WORD $0x4eebce30 // fmls v16.2d, v17.2d, v11.2d
+	FMOVQ 2432(R0), F14
+	FMOVQ 800(R3), F16
+	WORD $0x4eebce0e // fmls v14.2d, v16.2d, v11.2d
 	FMOVQ 704(R0), F11
-	FMOVQ 608(R3), F17
-	VMOV V4.B16, V18.B16
-	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
-	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 816(R3), F16
-	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
-	WORD $0x6ea21e0d // bit v13.16b, v16.16b, v2.16b
-	FMOVQ F13, 3456(R0)
-	WORD $0x4ea81cad // orr v13.16b, v5.16b, v8.16b
-	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
-	WORD $0x4e2f1c72 // and v18.16b, v3.16b, v15.16b
-	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
-	WORD $0x6ee6e610 // fcmgt v16.2d, v16.2d, v6.2d
-	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
-	FMOVQ 512(R3), F18
-	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
-	FMOVQ 960(R0), F20
-	FMOVQ 832(R3), F21
-	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	FMOVQ 848(R3), F23
-	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
-	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
-	WORD $0x6e73e433 // fcmge v19.2d, v1.2d, v19.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	FMOVQ 3584(R0), F20
-	FMOVQ 400(R3), F21
-	WORD $0x6e74deb7 // fmul v23.2d, v21.2d, v20.2d
-	FMOVQ 3392(R0), F24
-	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
-	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
-	WORD $0x6ef31e97 // bif v23.16b, v20.16b, v19.16b
-	WORD $0x6ee7e484 // fcmgt v4.2d, v4.2d, v7.2d
-	WORD $0x6ea41dd2 // bit v18.16b, v14.16b, v4.16b
-	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
-	WORD $0x6ea51ee4 // bit v4.16b, v23.16b, v5.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4e67e7ee // fcmeq v14.2d, v31.2d, v7.2d
-	FMOVQ 864(R3), F18
-	FMOVQ 288(R3), F23
-	WORD $0x6e771e4e // bsl v14.16b, v18.16b, v23.16b
-	WORD $0x6ea81c8e // bit v14.16b, v4.16b, v8.16b
-	FMOVQ 3264(R0), F4
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 880(R3), F25
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x6e79e421 // fcmge v1.2d, v1.2d, v25.2d
+	FMOVQ 608(R3), F16
+	VMOV V4.B16, V17.B16
+	WORD $0x4eebce11 // fmls v17.2d, v16.2d, v11.2d
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 816(R3), F14
+	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
+	WORD $0x6ea21dcc // bit v12.16b, v14.16b, v2.16b
+	FMOVQ F12, 3584(R0)
+	WORD $0x4eb61cac // orr v12.16b, v5.16b, v22.16b
+	WORD $0x4e2f1d8e // and v14.16b, v12.16b, v15.16b
+	WORD $0x4e2f1c71 // and v17.16b, v3.16b, v15.16b
+	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
+	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
+	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
+	FMOVQ 3520(R0), F17
+	FMOVQ 832(R3), F18
+	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
+	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
+	WORD $0x6eee1e33 // bif v19.16b, v17.16b, v14.16b
+	FMOVQ F19, 3520(R0)
+	FMOVQ 512(R3), F19
+	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
+	FMOVQ 960(R0), F23
+	FMOVQ 848(R3), F25
+	WORD $0x6e64df39 // fmul v25.2d, v25.2d, v4.2d
+	FMOVQ 864(R3), F26
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x6e74e434 // fcmge v20.2d, v1.2d, v20.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	FMOVQ 3712(R0), F23
+	FMOVQ 400(R3), F25
+	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
+	FMOVQ 3456(R0), F27
+	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x6ef41efa // bif v26.16b, v23.16b, v20.16b
+	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
+	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
+	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
+	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
+	WORD $0x6ea51f47 // bit v7.16b, v26.16b, v5.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4e6de6b1 // fcmeq v17.2d, v21.2d, v13.2d
+	FMOVQ 288(R3), F19
+	WORD $0x6eb11e53 // bit v19.16b, v18.16b, v17.16b
+	WORD $0x6eb61cf3 // bit v19.16b, v7.16b, v22.16b
+	FMOVQ 3328(R0), F7
+	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
+	FMOVQ 880(R3), F26
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	WORD $0x6e7ae421 // fcmge v1.2d, v1.2d, v26.2d
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 3328(R0), F5
-	FMOVQ 736(R3), F25
-	WORD $0x6e65df39 // fmul v25.2d, v25.2d, v5.2d
-	WORD $0x6ee11cb9 // bif v25.16b, v5.16b, v1.16b
+	FMOVQ 3392(R0), F5
+	FMOVQ 736(R3), F26
+	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
+	WORD $0x6ee11cba // bif v26.16b, v5.16b, v1.16b
 	FMOVQ 480(R3), F1
-	WORD $0x4e61d4ba // fadd v26.2d, v5.2d, v1.2d
-	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
-	FMOVQ 3648(R0), F27
-	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
-	WORD $0x6efae63c // fcmgt v28.2d, v17.2d, v26.2d
-	WORD $0x6ebc1e3a // bit v26.16b, v17.16b, v28.16b
-	WORD $0x6eb31f3a // bit v26.16b, v25.16b, v19.16b
-	WORD $0x4e75e7f1 // fcmeq v17.2d, v31.2d, v21.2d
-	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
-	WORD $0x6ea81f51 // bit v17.16b, v26.16b, v8.16b
+	WORD $0x4e61d4bc // fadd v28.2d, v5.2d, v1.2d
+	FMOVQ 288(R3), F29
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	FMOVQ 3776(R0), F30
+	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
+	WORD $0x6efce61d // fcmgt v29.2d, v16.2d, v28.2d
+	WORD $0x6ebd1e1c // bit v28.16b, v16.16b, v29.16b
+	WORD $0x6eb41f5c // bit v28.16b, v26.16b, v20.16b
+	WORD $0x4e79e6b0 // fcmeq v16.2d, v21.2d, v25.2d
+	FMOVQ 896(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	WORD $0x6eb01df1 // bit v17.16b, v15.16b, v16.16b
+	WORD $0x6eb61f91 // bit v17.16b, v28.16b, v22.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ 1664(R0), F19
-	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	FMOVQ 1728(R0), F16
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
-	WORD $0x6e60dc33 // fmul v19.2d, v1.2d, v0.2d
-	FMOVQ 896(R3), F21
-	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
-	WORD $0x6eb91e75 // bit v21.16b, v19.16b, v25.16b
-	WORD $0x6e75dc93 // fmul v19.2d, v4.2d, v21.2d
-	WORD $0x6ee6e675 // fcmgt v21.2d, v19.2d, v6.2d
-	VUSHR $1, V19.D2, V19.D2
+	WORD $0x6e60dc30 // fmul v16.2d, v1.2d, v0.2d
+	FMOVQ 912(R3), F20
+	WORD $0x6ef0e699 // fcmgt v25.2d, v20.2d, v16.2d
+	WORD $0x6eb91e14 // bit v20.16b, v16.16b, v25.16b
+	WORD $0x6e74dcf0 // fmul v16.2d, v7.2d, v20.2d
+	WORD $0x6ee6e614 // fcmgt v20.2d, v16.2d, v6.2d
+	VUSHR $1, V16.D2, V16.D2
 	FMOVQ 688(R3), F25
-	WORD $0x4ef98673 // add v19.2d, v19.2d, v25.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	FMOVQ 912(R3), F21
-	WORD $0x4e73cea1 // fmla v1.2d, v21.2d, v19.2d
-	WORD $0x6e61dc33 // fmul v19.2d, v1.2d, v1.2d
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73ddd5 // fmul v21.2d, v14.2d, v19.2d
-	WORD $0x6ea81dd5 // bit v21.16b, v14.16b, v8.16b
-	WORD $0x6ef5e668 // fcmgt v8.2d, v19.2d, v21.2d
-	WORD $0x6e73feae // fdiv v14.2d, v21.2d, v19.2d
-	WORD $0x6ee81dee // bif v14.16b, v15.16b, v8.16b
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e76fde8 // fdiv v8.2d, v15.2d, v22.2d
-	FMOVQ 1152(R0), F14
-	VMOV V14.B16, V19.B16
-	WORD $0x4ee8cc33 // fmls v19.2d, v1.2d, v8.2d
-	WORD $0x4eeed668 // fsub v8.2d, v19.2d, v14.2d
-	FMOVQ 48(R2), F22
-	WORD $0x6ef01ec8 // bif v8.16b, v22.16b, v16.16b
-	FMOVQ F8, 3520(R0)
-	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
-	FMOVQ F5, 3328(R0)
-	WORD $0x6eb01eb8 // bit v24.16b, v21.16b, v16.16b
-	FMOVQ F24, 3392(R0)
+	WORD $0x4ef98610 // add v16.2d, v16.2d, v25.2d
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 928(R3), F20
+	WORD $0x4e70ce81 // fmla v1.2d, v20.2d, v16.2d
+	WORD $0x6e61dc30 // fmul v16.2d, v1.2d, v1.2d
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
+	WORD $0x6eb61e74 // bit v20.16b, v19.16b, v22.16b
+	WORD $0x6ef4e613 // fcmgt v19.2d, v16.2d, v20.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6ef31df0 // bif v16.16b, v15.16b, v19.16b
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	WORD $0x6e78fdf0 // fdiv v16.2d, v15.2d, v24.2d
+	FMOVQ 1216(R0), F19
+	VMOV V19.B16, V22.B16
+	WORD $0x4ef0cc36 // fmls v22.2d, v1.2d, v16.2d
+	WORD $0x4ef3d6d0 // fsub v16.2d, v22.2d, v19.2d
+	FMOVQ 48(R2), F24
+	WORD $0x6eee1f10 // bif v16.16b, v24.16b, v14.16b
+	FMOVQ F16, 3648(R0)
+	WORD $0x6eae1e25 // bit v5.16b, v17.16b, v14.16b
+	FMOVQ F5, 3392(R0)
+	WORD $0x6eae1e9b // bit v27.16b, v20.16b, v14.16b
+	FMOVQ F27, 3456(R0)
 	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	WORD $0x6ee1f8a8 // fsqrt v8.2d, v5.2d
-	WORD $0x6eb01d14 // bit v20.16b, v8.16b, v16.16b
-	FMOVQ F20, 3584(R0)
+	WORD $0x6ee1f8b0 // fsqrt v16.2d, v5.2d
+	WORD $0x6eae1e17 // bit v23.16b, v16.16b, v14.16b
+	FMOVQ F23, 3712(R0)
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	WORD $0x6e65fc05 // fdiv v5.2d, v0.2d, v5.2d
-	WORD $0x6eb01cbb // bit v27.16b, v5.16b, v16.16b
-	FMOVQ F27, 3648(R0)
-	FMOVQ 1088(R0), F5
-	VMOV V5.B16, V8.B16
-	WORD $0x4ee1cd88 // fmls v8.2d, v12.2d, v1.2d
-	WORD $0x4e66e7ec // fcmeq v12.2d, v31.2d, v6.2d
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x6ee6e586 // fcmgt v6.2d, v12.2d, v6.2d
+	WORD $0x6eae1cbe // bit v30.16b, v5.16b, v14.16b
+	FMOVQ F30, 3776(R0)
+	FMOVQ 1152(R0), F5
+	VMOV V5.B16, V16.B16
+	WORD $0x4ee1cd50 // fmls v16.2d, v10.2d, v1.2d
+	WORD $0x4e66e6aa // fcmeq v10.2d, v21.2d, v6.2d
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
 	FMOVQ 32(R2), F17
 	WORD $0x4ee5d632 // fsub v18.2d, v17.2d, v5.2d
 	VMOV V5.B16, V20.B16
-	WORD $0x4e72cd94 // fmla v20.2d, v12.2d, v18.2d
+	WORD $0x4e72cd54 // fmla v20.2d, v10.2d, v18.2d
 	WORD $0x6ea61e85 // bit v5.16b, v20.16b, v6.16b
 	FMOVQ 16(R2), F18
 	WORD $0x6ea31e45 // bit v5.16b, v18.16b, v3.16b
-	WORD $0x6eb01d05 // bit v5.16b, v8.16b, v16.16b
+	WORD $0x6eae1e05 // bit v5.16b, v16.16b, v14.16b
 	WORD $0x6ea21cb1 // bit v17.16b, v5.16b, v2.16b
 	FMOVQ F17, 0(R0)
-	FMOVQ 1216(R0), F5
-	VMOV V5.B16, V8.B16
-	WORD $0x4ee1cd48 // fmls v8.2d, v10.2d, v1.2d
-	FMOVQ 128(R0), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	WORD $0x4ee5d551 // fsub v17.2d, v10.2d, v5.2d
+	FMOVQ 1280(R0), F5
+	VMOV V5.B16, V16.B16
+	WORD $0x4ee1cd10 // fmls v16.2d, v8.2d, v1.2d
+	FMOVQ 128(R0), F8
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	WORD $0x4ee5d511 // fsub v17.2d, v8.2d, v5.2d
 	VMOV V5.B16, V18.B16
-	WORD $0x4e71cd92 // fmla v18.2d, v12.2d, v17.2d
+	WORD $0x4e71cd52 // fmla v18.2d, v10.2d, v17.2d
 	WORD $0x6ea61e45 // bit v5.16b, v18.16b, v6.16b
 	WORD $0x6ea31d25 // bit v5.16b, v9.16b, v3.16b
-	WORD $0x6eb01d05 // bit v5.16b, v8.16b, v16.16b
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	FMOVQ F10, 128(R0)
+	WORD $0x6eae1e05 // bit v5.16b, v16.16b, v14.16b
+	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
+	FMOVQ F8, 128(R0)
 	FMOVQ 64(R0), F5
-	WORD $0x4eeed4a8 // fsub v8.2d, v5.2d, v14.2d
-	VMOV V14.B16, V9.B16
-	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
-	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
-	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6ea21dc5 // bit v5.16b, v14.16b, v2.16b
+	WORD $0x4ef3d4a8 // fsub v8.2d, v5.2d, v19.2d
+	VMOV V19.B16, V9.B16
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	WORD $0x6ea61d33 // bit v19.16b, v9.16b, v6.16b
+	WORD $0x6ea31cb3 // bit v19.16b, v5.16b, v3.16b
+	WORD $0x6eae1ed3 // bit v19.16b, v22.16b, v14.16b
+	WORD $0x6ea21e65 // bit v5.16b, v19.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	WORD $0x4ee1cce0 // fmls v0.2d, v7.2d, v1.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	WORD $0x4ee1cda0 // fmls v0.2d, v13.2d, v1.2d
 	FMOVQ 368(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4ee4cee0 // fmls v0.2d, v23.2d, v4.2d
-	WORD $0x4e2b1da1 // and v1.16b, v13.16b, v11.16b
-	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
+	FMOVQ 288(R3), F1
+	WORD $0x4ee7cc20 // fmls v0.2d, v1.2d, v7.2d
+	WORD $0x4e2b1d81 // and v1.16b, v12.16b, v11.16b
+	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
 	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
 	FMOVQ F11, 704(R0)
-	WORD $0x6ead1de7 // bit v7.16b, v15.16b, v13.16b
+	WORD $0x6eac1ded // bit v13.16b, v15.16b, v12.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c07 // bif v7.16b, v0.16b, v2.16b
-	FMOVQ F7, 448(R0)
+	WORD $0x6ee21c0d // bif v13.16b, v0.16b, v2.16b
+	FMOVQ F13, 448(R0)
+	FMOVQ 3072(R0), F0
+	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1475,40 +1491,40 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 320(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1728(R0), F5
+	FMOVQ 1792(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1664(R0), F6
+	FMOVQ 1728(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1088(R0), F7
+	FMOVQ 1152(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 3008(R0), F6
+	FMOVQ 3072(R0), F6
 	WORD $0x6ee4e4c8 // fcmgt v8.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 928(R3), F6
+	FMOVQ 944(R3), F6
 	WORD $0x6ee81cc4 // bif v4.16b, v6.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2816(R0), F4
-	FMOVQ 2624(R0), F8
+	FMOVQ 2880(R0), F4
+	FMOVQ 2688(R0), F8
 	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
 	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 2688(R0), F11
-	FMOVQ 2880(R0), F12
+	FMOVQ 2752(R0), F11
+	FMOVQ 2944(R0), F12
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
 	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
@@ -1518,7 +1534,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 208(R3), F16
 	WORD $0x6e301df1 // eor v17.16b, v15.16b, v16.16b
 	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
-	FMOVQ 2752(R0), F18
+	FMOVQ 2816(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
 	WORD $0x4eeecd93 // fmls v19.2d, v12.2d, v14.2d
@@ -1531,7 +1547,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
 	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	WORD $0x6ee01cca // bif v10.16b, v6.16b, v0.16b
-	FMOVQ F10, 2112(R0)
+	FMOVQ F10, 2176(R0)
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
@@ -1539,14 +1555,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6e6bddc1 // fmul v1.2d, v14.2d, v11.2d
 	WORD $0x4e61cdc4 // fmla v4.2d, v14.2d, v1.2d
 	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ee51cc1 // bif v1.16b, v6.16b, v5.16b
-	FMOVQ F1, 2240(R0)
-	FMOVQ F6, 2304(R0)
+	FMOVQ F1, 2304(R0)
+	FMOVQ F6, 2368(R0)
 	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
@@ -1555,11 +1571,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72dd62 // fmul v2.2d, v11.2d, v18.2d
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 944(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1152(R0), F2
+	FMOVQ 1216(R0), F2
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 960(R3), F4
+	FMOVQ 976(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -2071,14 +2087,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2368(R0)
+	MOVD R6, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2137,13 +2153,14 @@ VECTOR2x64(768, 0x3fe999999999999a) // 0.8
 VECTOR2x64(784, 0x3fe0000000000000) // 0.5
 VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(816, 0x7ff0000000000000) // +Inf
-VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(864, 0x3fd3333333333333) // 0.3
+VECTOR2x64(832, 0x3fd3333333333333) // 0.3
+VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
 VECTOR2x64(880, 0x3fe3333333333333) // 0.6
-VECTOR2x64(896, 0x4059000000000000) // 100
-VECTOR2x64(912, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(928, 0x7ff8000000000001) // NaN
-VECTOR2x64(944, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(960, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $976
+VECTOR2x64(896, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(912, 0x4059000000000000) // 100
+VECTOR2x64(928, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(944, 0x7ff8000000000001) // NaN
+VECTOR2x64(960, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(976, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $992

@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, PassGrid: passGrid},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:  62,
-	Given:  37,
+	Slots:  64,
+	Given:  38,
 	Shared: 1,
 	Own:    1,
 }

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1600(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1344(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
 	FMOVQ 1664(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1152(R0), F4
 	FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,11 +31,19 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1216(R0)
-	FMOVQ 1536(R0), F2
+	FMOVQ 1792(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 1600(R0), F2
 	FMOVQ F2, 192(R0)
-	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 1344(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -73,11 +73,11 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 2752(R0), F3
+	FMOVQ 2816(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2624(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 2880(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -85,18 +85,18 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 2432(R0), F14
-	FMOVQ 2560(R0), F15
+	FMOVQ 2496(R0), F14
+	FMOVQ 2624(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
 	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
-	FMOVQ 2944(R0), F18
+	FMOVQ 3008(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
 	FMOVQ 112(R3), F17
 	VMOV V9.B16, V20.B16
 	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
-	FMOVQ 1728(R0), F21
+	FMOVQ 1792(R0), F21
 	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
 	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
 	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
@@ -116,14 +116,14 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e24dfde // fmul v30.4s, v30.4s, v4.4s
 	WORD $0x4e3ccfbe // fmla v30.4s, v29.4s, v28.4s
 	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
-	FMOVQ 2368(R0), F26
+	FMOVQ 2432(R0), F26
 	WORD $0x4e3ad7db // fadd v27.4s, v30.4s, v26.4s
-	FMOVQ 2688(R0), F29
-	FMOVQ 2880(R0), F31
+	FMOVQ 2752(R0), F29
+	FMOVQ 2944(R0), F31
 	WORD $0x4eadcfbf // fmls v31.4s, v29.4s, v13.4s
 	WORD $0x6e34dff4 // fmul v20.4s, v31.4s, v20.4s
 	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
-	FMOVQ 2496(R0), F1
+	FMOVQ 2560(R0), F1
 	VMOV V1.B16, V11.B16
 	WORD $0x4eaecd8b // fmls v11.4s, v12.4s, v14.4s
 	WORD $0x4eb0ce8b // fmls v11.4s, v20.4s, v16.4s
@@ -135,7 +135,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 112(R3), F9
 	FMOVQ 80(R3), F19
 	WORD $0x4e31cd33 // fmla v19.4s, v9.4s, v17.4s
-	FMOVQ 1664(R0), F9
+	FMOVQ 1728(R0), F9
 	WORD $0x4e29d471 // fadd v17.4s, v3.4s, v9.4s
 	WORD $0x4eaccfb1 // fmls v17.4s, v29.4s, v12.4s
 	WORD $0x4eb4cff1 // fmls v17.4s, v31.4s, v20.4s
@@ -162,7 +162,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
 	FMOVQ 144(R3), F28
 	WORD $0x6ebbe79b // fcmgt v27.4s, v28.4s, v27.4s
-	FMOVQ 3008(R0), F28
+	FMOVQ 3072(R0), F28
 	FMOVQ 160(R3), F31
 	WORD $0x6e3fe79c // fcmge v28.4s, v28.4s, v31.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
@@ -347,9 +347,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb7d443 // fsub v3.4s, v2.4s, v23.4s
 	FMOVQ 96(R2), F6
 	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
-	FMOVQ 1088(R0), F7
+	FMOVQ 1152(R0), F7
 	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	FMOVQ F7, 1088(R0)
+	FMOVQ F7, 1152(R0)
 	FMOVQ 96(R3), F6
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
@@ -360,9 +360,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
 	WORD $0x4eb6d443 // fsub v3.4s, v2.4s, v22.4s
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	FMOVQ 1216(R0), F6
+	FMOVQ 1280(R0), F6
 	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
-	FMOVQ F6, 1216(R0)
+	FMOVQ F6, 1280(R0)
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 128(R0)
 	FMOVQ 48(R2), F0
@@ -370,9 +370,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ea0cfa2 // fmls v2.4s, v29.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x6e601c45 // bsl v5.16b, v2.16b, v0.16b
-	FMOVQ 1152(R0), F3
+	FMOVQ 1216(R0), F3
 	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
-	FMOVQ F3, 1152(R0)
+	FMOVQ F3, 1216(R0)
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 64(R0)
 	RET
@@ -685,48 +685,48 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -735,14 +735,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2944(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2944(R0)
-	FMOVQ 3008(R0), F2
+	FMOVQ F2, 3008(R0)
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -907,48 +907,48 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -957,14 +957,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2944(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2944(R0)
-	FMOVQ 3008(R0), F2
+	FMOVQ F2, 3008(R0)
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1222,48 +1222,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6e0 // fadd v0.4s, v23.4s, v0.4s
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1272,14 +1272,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2944(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2944(R0)
-	FMOVQ 3008(R0), F2
+	FMOVQ F2, 3008(R0)
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1424,48 +1424,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6c0 // fadd v0.4s, v22.4s, v0.4s
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1474,14 +1474,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2944(R0), F2
+	FMOVQ 3008(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2944(R0)
-	FMOVQ 3008(R0), F2
+	FMOVQ F2, 3008(R0)
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3072(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

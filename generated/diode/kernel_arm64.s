@@ -2789,81 +2789,81 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4288(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 	FMOVQ 17792(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4416(R0)
+	FMOVD F0, 4480(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4480(R0)
+	FMOVD F0, 4544(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD R6, 3200(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -2878,7 +2878,7 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 576(R0), F0
 	FMOVQ 960(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4416(R0), F3
+	FMOVQ 4480(R0), F3
 	FMOVQ 0(R0), F4
 	FMOVQ 192(R0), F5
 	FMOVQ 256(R0), F6
@@ -2890,15 +2890,15 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 320(R0), F7
 	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
 	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
-	FMOVQ 4096(R0), F11
+	FMOVQ 4160(R0), F11
 	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	FMOVQ 3840(R0), F13
+	FMOVQ 3904(R0), F13
 	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	FMOVQ 3648(R0), F15
+	FMOVQ 3712(R0), F15
 	FMOVQ 128(R0), F16
 	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
 	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F19
 	FMOVQ 64(R0), F20
 	WORD $0x6e74dc95 // fmul v21.2d, v4.2d, v20.2d
 	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
@@ -2907,11 +2907,11 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e65cdd5 // fmla v21.2d, v14.2d, v5.2d
 	WORD $0x4e66cd95 // fmla v21.2d, v12.2d, v6.2d
 	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
-	FMOVQ 3136(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
-	FMOVQ 4160(R0), F12
-	FMOVQ 3584(R0), F14
-	FMOVQ 2048(R0), F17
+	FMOVQ 4224(R0), F12
+	FMOVQ 3648(R0), F14
+	FMOVQ 2112(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
 	FMOVQ 976(R3), F22
 	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
@@ -2923,14 +2923,14 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e72fd1a // fdiv v26.2d, v8.2d, v18.2d
 	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
 	WORD $0x6e7adddb // fmul v27.2d, v14.2d, v26.2d
-	FMOVQ 4224(R0), F28
+	FMOVQ 4288(R0), F28
 	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
-	FMOVQ 3712(R0), F29
-	FMOVQ 3776(R0), F30
+	FMOVQ 3776(R0), F29
+	FMOVQ 3840(R0), F30
 	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
 	WORD $0x6e70e71f // fcmge v31.2d, v24.2d, v16.2d
-	FMOVQ 3200(R0), F1
-	FMOVQ 3264(R0), F8
+	FMOVQ 3264(R0), F1
+	FMOVQ 3328(R0), F8
 	VMOV V8.B16, V22.B16
 	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
 	FMOVQ 944(R3), F24
@@ -2948,7 +2948,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
 	FMOVQ 1008(R3), F31
 	WORD $0x4e67cff4 // fmla v20.2d, v31.2d, v7.2d
-	FMOVQ 2112(R0), F31
+	FMOVQ 2176(R0), F31
 	FMOVQ F16, 32(R2)
 	WORD $0x4e7fd5f0 // fadd v16.2d, v15.2d, v31.2d
 	WORD $0x4efbcdd0 // fmls v16.2d, v14.2d, v27.2d
@@ -2968,23 +2968,23 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F23, 80(R2)
 	WORD $0x6e7adfb7 // fmul v23.2d, v29.2d, v26.2d
 	FMOVQ F14, 96(R2)
-	FMOVQ 4288(R0), F14
+	FMOVQ 4352(R0), F14
 	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
 	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
 	FMOVQ F24, 112(R2)
-	FMOVQ 3904(R0), F24
+	FMOVQ 3968(R0), F24
 	FMOVQ F21, 128(R2)
-	FMOVQ 3968(R0), F21
+	FMOVQ 4032(R0), F21
 	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
 	FMOVQ F27, 144(R2)
-	FMOVQ 4032(R0), F27
+	FMOVQ 4096(R0), F27
 	WORD $0x4ef7cf1b // fmls v27.2d, v24.2d, v23.2d
 	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
 	FMOVQ F2, 160(R2)
 	VMOVI $0, V2.B16
 	FMOVQ F9, 176(R2)
 	WORD $0x6e65e449 // fcmge v9.2d, v2.2d, v5.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3392(R0), F2
 	FMOVQ F5, 192(R2)
 	VMOV V2.B16, V5.B16
 	WORD $0x4ee1cee5 // fmls v5.2d, v23.2d, v1.2d
@@ -3007,7 +3007,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e6dcc4f // fmla v15.2d, v2.2d, v13.2d
 	FMOVQ 1008(R3), F2
 	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
-	FMOVQ 2176(R0), F2
+	FMOVQ 2240(R0), F2
 	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
 	WORD $0x4ef7cfa2 // fmls v2.2d, v29.2d, v23.2d
 	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
@@ -3022,7 +3022,7 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F31, 272(R2)
 	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
 	FMOVQ F9, 288(R2)
-	FMOVQ 4352(R0), F9
+	FMOVQ 4416(R0), F9
 	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
 	WORD $0x4ef7cf89 // fmls v9.2d, v28.2d, v23.2d
 	WORD $0x4efdcdc9 // fmls v9.2d, v14.2d, v29.2d
@@ -3030,7 +3030,7 @@ TEXT ·step(SB), 0, $544-32
 	VMOVI $0, V15.B16
 	FMOVQ F2, 320(R2)
 	WORD $0x6e66e5e2 // fcmge v2.2d, v15.2d, v6.2d
-	FMOVQ 3392(R0), F15
+	FMOVQ 3456(R0), F15
 	FMOVQ F6, 336(R2)
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee1cfe6 // fmls v6.2d, v31.2d, v1.2d
@@ -3057,7 +3057,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	FMOVQ 1008(R3), F18
 	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
-	FMOVQ 2240(R0), F18
+	FMOVQ 2304(R0), F18
 	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
 	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
 	WORD $0x4ef7ceb2 // fmls v18.2d, v21.2d, v23.2d
@@ -3073,7 +3073,7 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F31, 416(R2)
 	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
 	FMOVQ F23, 432(R2)
-	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F23
 	FMOVQ F29, 448(R2)
 	VMOV V23.B16, V29.B16
 	WORD $0x4ee1cffd // fmls v29.2d, v31.2d, v1.2d
@@ -3096,7 +3096,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
 	FMOVQ 1008(R3), F0
 	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
-	FMOVQ 2304(R0), F0
+	FMOVQ 2368(R0), F0
 	WORD $0x4e60d462 // fadd v2.2d, v3.2d, v0.2d
 	WORD $0x4effcd82 // fmls v2.2d, v12.2d, v31.2d
 	WORD $0x4eedcf82 // fmls v2.2d, v28.2d, v13.2d
@@ -3142,7 +3142,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	FMOVQ 1024(R3), F29
 	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
-	FMOVQ 4480(R0), F29
+	FMOVQ 4544(R0), F29
 	FMOVQ 1040(R3), F25
 	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
 	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
@@ -3438,9 +3438,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee4cd88 // fmls v8.2d, v12.2d, v4.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
-	FMOVQ F11, 1280(R0)
+	FMOVQ F11, 1344(R0)
 	FMOVQ 0(R3), F4
 	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
 	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
@@ -3450,24 +3450,24 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F8, 64(R0)
 	FMOVQ 32(R2), F8
 	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
-	FMOVQ 1344(R0), F11
+	FMOVQ 1408(R0), F11
 	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
-	FMOVQ F11, 1344(R0)
+	FMOVQ F11, 1408(R0)
 	FMOVQ 32(R2), F8
 	WORD $0x6eea1d06 // bif v6.16b, v8.16b, v10.16b
 	FMOVQ F6, 128(R0)
 	VMOV V13.B16, V6.B16
 	WORD $0x6ea11de6 // bit v6.16b, v15.16b, v1.16b
-	FMOVQ 1408(R0), F8
+	FMOVQ 1472(R0), F8
 	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	FMOVQ F8, 1408(R0)
+	FMOVQ F8, 1472(R0)
 	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
 	FMOVQ F13, 192(R0)
 	VMOV V14.B16, V6.B16
 	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
-	FMOVQ 1472(R0), F8
+	FMOVQ 1536(R0), F8
 	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	FMOVQ F8, 1472(R0)
+	FMOVQ F8, 1536(R0)
 	WORD $0x6eaa1f0e // bit v14.16b, v24.16b, v10.16b
 	FMOVQ F14, 256(R0)
 	FMOVQ 400(R2), F6
@@ -3475,9 +3475,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee6ce08 // fmls v8.2d, v16.2d, v6.2d
 	FMOVQ 0(R2), F6
 	WORD $0x6e661d01 // bsl v1.16b, v8.16b, v6.16b
-	FMOVQ 1536(R0), F11
+	FMOVQ 1600(R0), F11
 	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
-	FMOVQ F11, 1536(R0)
+	FMOVQ F11, 1600(R0)
 	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
 	FMOVQ F6, 320(R0)
 	WORD $0x4e241d21 // and v1.16b, v9.16b, v4.16b
@@ -3494,18 +3494,18 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 1152(R0), F4
 	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
 	FMOVQ F4, 1152(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ 4672(R0), F1
 	WORD $0x6ea51e41 // bit v1.16b, v18.16b, v5.16b
-	FMOVQ F1, 4608(R0)
+	FMOVQ F1, 4672(R0)
 	WORD $0x4ef1d461 // fsub v1.2d, v3.2d, v17.2d
 	FMOVQ 688(R3), F3
 	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ 4672(R0), F0
-	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
-	FMOVQ F0, 4672(R0)
 	FMOVQ 4736(R0), F0
-	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
 	FMOVQ F0, 4736(R0)
+	FMOVQ 4800(R0), F0
+	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	FMOVQ F0, 4800(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -3521,7 +3521,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 960(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4416, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -3538,19 +3538,19 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
 	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V15.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
 	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V19.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V20.D2]
@@ -3561,14 +3561,14 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e65cdd5 // fmla v21.2d, v14.2d, v5.2d
 	WORD $0x4e66cd95 // fmla v21.2d, v12.2d, v6.2d
 	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V12.D2]
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V14.D2]
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
 	FMOVQ 976(R3), F22
@@ -3581,18 +3581,18 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e72fd1a // fdiv v26.2d, v8.2d, v18.2d
 	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
 	WORD $0x6e7adddb // fmul v27.2d, v14.2d, v26.2d
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V29.D2]
 	ADD $3776, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $3840, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
 	WORD $0x6e70e71f // fcmge v31.2d, v24.2d, v16.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V1.D2]
 	ADD $3264, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $3328, R0, R5
 	VLD1R (R5), [V8.D2]
 	VMOV V8.B16, V22.B16
 	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
@@ -3611,7 +3611,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
 	FMOVQ 1008(R3), F31
 	WORD $0x4e67cff4 // fmla v20.2d, v31.2d, v7.2d
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F16, 32(R2)
 	WORD $0x4e7fd5f0 // fadd v16.2d, v15.2d, v31.2d
@@ -3632,19 +3632,19 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ F23, 80(R2)
 	WORD $0x6e7adfb7 // fmul v23.2d, v29.2d, v26.2d
 	FMOVQ F14, 96(R2)
-	ADD $4288, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
 	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
 	FMOVQ F24, 112(R2)
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ F21, 128(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
 	FMOVQ F27, 144(R2)
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ef7cf1b // fmls v27.2d, v24.2d, v23.2d
 	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
@@ -3652,7 +3652,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VMOVI $0, V2.B16
 	FMOVQ F9, 176(R2)
 	WORD $0x6e65e449 // fcmge v9.2d, v2.2d, v5.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F5, 192(R2)
 	VMOV V2.B16, V5.B16
@@ -3676,7 +3676,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e6dcc4f // fmla v15.2d, v2.2d, v13.2d
 	FMOVQ 1008(R3), F2
 	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
 	WORD $0x4ef7cfa2 // fmls v2.2d, v29.2d, v23.2d
@@ -3692,7 +3692,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ F31, 272(R2)
 	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
 	FMOVQ F9, 288(R2)
-	ADD $4352, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
 	WORD $0x4ef7cf89 // fmls v9.2d, v28.2d, v23.2d
@@ -3701,7 +3701,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VMOVI $0, V15.B16
 	FMOVQ F2, 320(R2)
 	WORD $0x6e66e5e2 // fcmge v2.2d, v15.2d, v6.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F6, 336(R2)
 	VMOV V15.B16, V6.B16
@@ -3729,7 +3729,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	FMOVQ 1008(R3), F18
 	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
 	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
@@ -3746,7 +3746,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ F31, 416(R2)
 	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
 	FMOVQ F23, 432(R2)
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ F29, 448(R2)
 	VMOV V23.B16, V29.B16
@@ -3770,7 +3770,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
 	FMOVQ 1008(R3), F0
 	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4e60d462 // fadd v2.2d, v3.2d, v0.2d
 	WORD $0x4effcd82 // fmls v2.2d, v12.2d, v31.2d
@@ -3817,7 +3817,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	FMOVQ 1024(R3), F29
 	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
-	ADD $4480, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V29.D2]
 	FMOVQ 1040(R3), F25
 	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
@@ -4119,10 +4119,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee4cd88 // fmls v8.2d, v12.2d, v4.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
-	FMOVD F11, 1280(R0)
+	FMOVD F11, 1344(R0)
 	FMOVQ 0(R3), F4
 	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
 	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
@@ -4132,27 +4132,27 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVD F8, 64(R0)
 	FMOVQ 32(R2), F8
 	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
-	FMOVD F11, 1344(R0)
+	FMOVD F11, 1408(R0)
 	FMOVQ 32(R2), F8
 	WORD $0x6eea1d06 // bif v6.16b, v8.16b, v10.16b
 	FMOVD F6, 128(R0)
 	VMOV V13.B16, V6.B16
 	WORD $0x6ea11de6 // bit v6.16b, v15.16b, v1.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	FMOVD F8, 1408(R0)
-	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	FMOVD F13, 192(R0)
-	VMOV V14.B16, V6.B16
-	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
 	ADD $1472, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
 	FMOVD F8, 1472(R0)
+	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
+	FMOVD F13, 192(R0)
+	VMOV V14.B16, V6.B16
+	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
+	FMOVD F8, 1536(R0)
 	WORD $0x6eaa1f0e // bit v14.16b, v24.16b, v10.16b
 	FMOVD F14, 256(R0)
 	FMOVQ 400(R2), F6
@@ -4160,10 +4160,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee6ce08 // fmls v8.2d, v16.2d, v6.2d
 	FMOVQ 0(R2), F6
 	WORD $0x6e661d01 // bsl v1.16b, v8.16b, v6.16b
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
-	FMOVD F11, 1536(R0)
+	FMOVD F11, 1600(R0)
 	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
 	FMOVD F6, 320(R0)
 	WORD $0x4e241d21 // and v1.16b, v9.16b, v4.16b
@@ -4184,21 +4184,21 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
 	FMOVD F4, 1152(R0)
-	ADD $4608, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea51e41 // bit v1.16b, v18.16b, v5.16b
-	FMOVD F1, 4608(R0)
+	FMOVD F1, 4672(R0)
 	WORD $0x4ef1d461 // fsub v1.2d, v3.2d, v17.2d
 	FMOVQ 688(R3), F3
 	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	ADD $4672, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
-	FMOVD F0, 4672(R0)
 	ADD $4736, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
 	FMOVD F0, 4736(R0)
+	ADD $4800, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	FMOVD F0, 4800(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -4225,972 +4225,997 @@ TEXT ·damp(SB), 0, $1072-32
 	FMOVQ 0(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	FMOVQ 3520(R0), F9
+	FMOVQ 3584(R0), F9
 	FMOVQ 352(R3), F11
 	WORD $0x4e2b1d2c // and v12.16b, v9.16b, v11.16b
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
 	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
 	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
-	FMOVQ 1376(R3), F13
-	WORD $0x4e6df58c // fmax v12.2d, v12.2d, v13.2d
-	FMOVQ 2432(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x6ea51d8f // bit v15.16b, v12.16b, v5.16b
-	FMOVQ F15, 2432(R0)
-	FMOVQ 3648(R0), F16
-	WORD $0x4e2b1e11 // and v17.16b, v16.16b, v11.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 944(R3), F18
-	WORD $0x4ef1ccd2 // fmls v18.2d, v6.2d, v17.2d
-	WORD $0x4e2b1e51 // and v17.16b, v18.16b, v11.16b
-	WORD $0x4e6df631 // fmax v17.2d, v17.2d, v13.2d
-	FMOVQ 2496(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x6ea51e33 // bit v19.16b, v17.16b, v5.16b
-	FMOVQ F19, 2496(R0)
-	FMOVQ 3840(R0), F20
-	WORD $0x4e2b1e95 // and v21.16b, v20.16b, v11.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 944(R3), F22
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	WORD $0x4e2b1eb5 // and v21.16b, v21.16b, v11.16b
-	WORD $0x4e6df6b5 // fmax v21.2d, v21.2d, v13.2d
-	FMOVQ 2560(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea51eb8 // bit v24.16b, v21.16b, v5.16b
-	FMOVQ F24, 2560(R0)
-	FMOVQ 4096(R0), F25
-	WORD $0x4e2b1f3a // and v26.16b, v25.16b, v11.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e361f5a // eor v26.16b, v26.16b, v22.16b
-	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
-	WORD $0x4e6df75a // fmax v26.2d, v26.2d, v13.2d
-	FMOVQ 2624(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x6ea51f5c // bit v28.16b, v26.16b, v5.16b
-	FMOVQ F28, 2624(R0)
-	FMOVQ 4416(R0), F29
-	WORD $0x4e2b1fbe // and v30.16b, v29.16b, v11.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7edcde // fmul v30.2d, v6.2d, v30.2d
-	WORD $0x4e2b1fde // and v30.16b, v30.16b, v11.16b
-	WORD $0x4e6df7cd // fmax v13.2d, v30.2d, v13.2d
-	FMOVQ 2688(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea51dbf // bit v31.16b, v13.16b, v5.16b
-	FMOVQ F31, 2688(R0)
-	FMOVQ 3200(R0), F11
-	WORD $0x6e6cfd41 // fdiv v1.2d, v10.2d, v12.2d
-	WORD $0x6e61dcc4 // fmul v4.2d, v6.2d, v1.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	FMOVQ 5440(R0), F22
-	VMOV V22.B16, V10.B16
-	WORD $0x6ea51d6a // bit v10.16b, v11.16b, v5.16b
-	FMOVQ F10, 5440(R0)
-	FMOVQ F0, 0(R2)
-	FMOVQ 3264(R0), F0
-	FMOVQ F8, 16(R2)
-	FMOVQ 0(R3), F8
-	FMOVQ F7, 32(R2)
-	WORD $0x6e71fd07 // fdiv v7.2d, v8.2d, v17.2d
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	FMOVQ F31, 48(R2)
-	FMOVQ 944(R3), F31
-	FMOVQ F28, 64(R2)
-	WORD $0x6e3f1c1c // eor v28.16b, v0.16b, v31.16b
-	FMOVQ 5504(R0), F31
-	WORD $0x6ee51ffc // bif v28.16b, v31.16b, v5.16b
-	FMOVQ F28, 5504(R0)
-	FMOVQ F24, 80(R2)
-	FMOVQ 3328(R0), F24
-	FMOVQ F19, 96(R2)
-	FMOVQ 0(R3), F19
-	FMOVQ F15, 112(R2)
-	WORD $0x6e75fe6f // fdiv v15.2d, v19.2d, v21.2d
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	FMOVQ 4672(R0), F13
+	WORD $0x4e6ae5ae // fcmeq v14.2d, v13.2d, v10.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ 1376(R3), F16
+	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
+	WORD $0x4e70f58c // fmax v12.2d, v12.2d, v16.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x6ea51d90 // bit v16.16b, v12.16b, v5.16b
+	FMOVQ F16, 2496(R0)
+	FMOVQ 3712(R0), F17
+	WORD $0x4e2b1e32 // and v18.16b, v17.16b, v11.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	FMOVQ 944(R3), F19
-	FMOVQ F10, 128(R2)
-	WORD $0x6e331f0a // eor v10.16b, v24.16b, v19.16b
-	FMOVQ 5568(R0), F19
-	WORD $0x6ee51e6a // bif v10.16b, v19.16b, v5.16b
-	FMOVQ F10, 5568(R0)
-	FMOVQ F10, 144(R2)
-	FMOVQ 3392(R0), F10
-	FMOVQ F28, 160(R2)
-	FMOVQ 0(R3), F28
-	FMOVQ F2, 176(R2)
-	WORD $0x6e7aff82 // fdiv v2.2d, v28.2d, v26.2d
-	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ 944(R3), F28
-	FMOVQ F3, 192(R2)
-	WORD $0x6e3c1d43 // eor v3.16b, v10.16b, v28.16b
-	FMOVQ 5632(R0), F28
-	WORD $0x6ee51f83 // bif v3.16b, v28.16b, v5.16b
-	FMOVQ F3, 5632(R0)
+	WORD $0x4ef2ccd3 // fmls v19.2d, v6.2d, v18.2d
+	WORD $0x4e2b1e72 // and v18.16b, v19.16b, v11.16b
+	FMOVQ 2560(R0), F19
+	FMOVQ 1376(R3), F20
+	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6ea51e54 // bit v20.16b, v18.16b, v5.16b
+	FMOVQ F20, 2560(R0)
+	FMOVQ 3904(R0), F21
+	WORD $0x4e2b1eb6 // and v22.16b, v21.16b, v11.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	FMOVQ 944(R3), F23
+	WORD $0x6e371ed6 // eor v22.16b, v22.16b, v23.16b
+	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	FMOVQ 2624(R0), F24
+	FMOVQ 1376(R3), F25
+	WORD $0x6eae1f19 // bit v25.16b, v24.16b, v14.16b
+	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x6ea51ed9 // bit v25.16b, v22.16b, v5.16b
+	FMOVQ F25, 2624(R0)
+	FMOVQ 4160(R0), F26
+	WORD $0x4e2b1f5b // and v27.16b, v26.16b, v11.16b
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x6e371f7b // eor v27.16b, v27.16b, v23.16b
+	WORD $0x4e2b1f7b // and v27.16b, v27.16b, v11.16b
+	FMOVQ 2688(R0), F28
+	FMOVQ 1376(R3), F29
+	WORD $0x6eae1f9d // bit v29.16b, v28.16b, v14.16b
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea51f7d // bit v29.16b, v27.16b, v5.16b
+	FMOVQ F29, 2688(R0)
+	FMOVQ 4480(R0), F30
+	WORD $0x4e2b1fdf // and v31.16b, v30.16b, v11.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	WORD $0x6e7fdcdf // fmul v31.2d, v6.2d, v31.2d
+	WORD $0x4e2b1fff // and v31.16b, v31.16b, v11.16b
+	FMOVQ 2752(R0), F11
+	FMOVQ 1376(R3), F1
+	WORD $0x6eae1d61 // bit v1.16b, v11.16b, v14.16b
+	WORD $0x4e61f7e1 // fmax v1.2d, v31.2d, v1.2d
+	VMOV V11.B16, V31.B16
+	WORD $0x6ea51c3f // bit v31.16b, v1.16b, v5.16b
+	FMOVQ F31, 2752(R0)
+	FMOVQ 3264(R0), F4
+	WORD $0x6e6cfd57 // fdiv v23.2d, v10.2d, v12.2d
+	WORD $0x6e77dcca // fmul v10.2d, v6.2d, v23.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 5568(R0), F0
+	FMOVQ F8, 16(R2)
+	VMOV V0.B16, V8.B16
+	WORD $0x6ea51c88 // bit v8.16b, v4.16b, v5.16b
+	FMOVQ F8, 5568(R0)
+	FMOVQ F7, 32(R2)
+	FMOVQ 3328(R0), F7
+	FMOVQ F31, 48(R2)
+	FMOVQ 0(R3), F31
+	FMOVQ F29, 64(R2)
+	WORD $0x6e72fffd // fdiv v29.2d, v31.2d, v18.2d
+	WORD $0x6e7ddcdf // fmul v31.2d, v6.2d, v29.2d
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	FMOVQ F25, 80(R2)
+	FMOVQ 944(R3), F25
+	FMOVQ F20, 96(R2)
+	WORD $0x6e391cf4 // eor v20.16b, v7.16b, v25.16b
+	FMOVQ 5632(R0), F25
+	WORD $0x6ee51f34 // bif v20.16b, v25.16b, v5.16b
+	FMOVQ F20, 5632(R0)
+	FMOVQ F16, 112(R2)
+	FMOVQ 3392(R0), F16
+	FMOVQ F8, 128(R2)
+	FMOVQ 0(R3), F8
+	FMOVQ F20, 144(R2)
+	WORD $0x6e76fd14 // fdiv v20.2d, v8.2d, v22.2d
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	FMOVQ 944(R3), F8
+	FMOVQ F13, 160(R2)
+	WORD $0x6e281e0d // eor v13.16b, v16.16b, v8.16b
+	FMOVQ 5696(R0), F8
+	WORD $0x6ee51d0d // bif v13.16b, v8.16b, v5.16b
+	FMOVQ F13, 5696(R0)
+	FMOVQ F13, 176(R2)
+	FMOVQ 3456(R0), F13
+	FMOVQ F2, 192(R2)
+	FMOVQ 0(R3), F2
 	FMOVQ F3, 208(R2)
-	FMOVQ 3456(R0), F3
-	FMOVQ F11, 224(R2)
-	FMOVQ 0(R3), F11
-	FMOVQ F22, 240(R2)
-	WORD $0x6e6dfd76 // fdiv v22.2d, v11.2d, v13.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	FMOVQ 5696(R0), F11
-	FMOVQ F0, 256(R2)
-	VMOV V11.B16, V0.B16
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	FMOVQ F0, 5696(R0)
-	FMOVQ F0, 272(R2)
-	FMOVQ 4608(R0), F0
-	FMOVQ F5, 288(R2)
-	FMOVQ 0(R3), F5
-	FMOVQ F31, 304(R2)
-	WORD $0x4e65e41f // fcmeq v31.2d, v0.2d, v5.2d
-	FMOVQ 4672(R0), F5
-	FMOVQ F0, 320(R2)
-	FMOVQ 640(R0), F0
-	FMOVQ F19, 336(R2)
-	WORD $0x4e65d413 // fadd v19.2d, v0.2d, v5.2d
-	FMOVQ F0, 352(R2)
-	FMOVQ 1392(R3), F0
-	FMOVQ F24, 368(R2)
-	WORD $0x6e73dc18 // fmul v24.2d, v0.2d, v19.2d
-	WORD $0x6ee5e718 // fcmgt v24.2d, v24.2d, v5.2d
-	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
-	FMOVQ 1408(R3), F0
-	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
-	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
-	FMOVQ 5248(R0), F19
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	FMOVQ F19, 384(R2)
-	FMOVQ 6656(R0), F19
-	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	WORD $0x6e76de7e // fmul v30.2d, v19.2d, v22.2d
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
-	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
-	WORD $0x6ee01fbe // bif v30.16b, v29.16b, v0.16b
-	FMOVQ F5, 400(R2)
-	FMOVQ 6592(R0), F5
-	FMOVQ F31, 416(R2)
-	WORD $0x6e76dcbf // fmul v31.2d, v5.2d, v22.2d
-	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	FMOVQ F19, 432(R2)
-	FMOVQ 4352(R0), F19
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	FMOVQ F29, 448(R2)
-	FMOVQ 944(R3), F29
-	WORD $0x4ee2ce7d // fmls v29.2d, v19.2d, v2.2d
-	WORD $0x6ee01fbf // bif v31.16b, v29.16b, v0.16b
-	FMOVQ 5184(R0), F19
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	FMOVQ F19, 464(R2)
-	FMOVQ 6528(R0), F19
-	FMOVQ F5, 480(R2)
-	WORD $0x6e76de65 // fmul v5.2d, v19.2d, v22.2d
-	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
-	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
-	FMOVQ F29, 496(R2)
+	WORD $0x6e7bfc43 // fdiv v3.2d, v2.2d, v27.2d
+	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
+	FMOVQ 944(R3), F2
+	FMOVQ F0, 224(R2)
+	WORD $0x6e221da0 // eor v0.16b, v13.16b, v2.16b
+	FMOVQ 5760(R0), F2
+	WORD $0x6ee51c40 // bif v0.16b, v2.16b, v5.16b
+	FMOVQ F0, 5760(R0)
+	FMOVQ F0, 240(R2)
+	FMOVQ 3520(R0), F0
+	FMOVQ F4, 256(R2)
+	FMOVQ 0(R3), F4
+	FMOVQ F7, 272(R2)
+	WORD $0x6e61fc87 // fdiv v7.2d, v4.2d, v1.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ 5824(R0), F4
+	FMOVQ F25, 288(R2)
+	VMOV V4.B16, V25.B16
+	WORD $0x6ea51c19 // bit v25.16b, v0.16b, v5.16b
+	FMOVQ F25, 5824(R0)
+	FMOVQ F25, 304(R2)
+	FMOVQ 4736(R0), F25
+	FMOVQ F5, 320(R2)
+	FMOVQ 640(R0), F5
+	FMOVQ F8, 336(R2)
+	WORD $0x4e79d4a8 // fadd v8.2d, v5.2d, v25.2d
+	FMOVQ F5, 352(R2)
+	FMOVQ 1392(R3), F5
+	FMOVQ F16, 368(R2)
+	WORD $0x6e68dcb0 // fmul v16.2d, v5.2d, v8.2d
+	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
+	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
+	FMOVQ 1408(R3), F5
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 5376(R0), F8
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	FMOVQ F8, 384(R2)
+	FMOVQ 6784(R0), F8
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	WORD $0x6ee51fcb // bif v11.16b, v30.16b, v5.16b
+	FMOVQ F25, 400(R2)
+	FMOVQ 6720(R0), F25
+	FMOVQ F14, 416(R2)
+	WORD $0x6e67df2e // fmul v14.2d, v25.2d, v7.2d
+	WORD $0x6e63df9c // fmul v28.2d, v28.2d, v3.2d
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	FMOVQ F8, 432(R2)
+	FMOVQ 4416(R0), F8
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	FMOVQ F30, 448(R2)
+	FMOVQ 944(R3), F30
+	WORD $0x4ee3cd1e // fmls v30.2d, v8.2d, v3.2d
+	WORD $0x6ee51fce // bif v14.16b, v30.16b, v5.16b
+	FMOVQ 5312(R0), F8
+	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
+	FMOVQ F8, 464(R2)
+	FMOVQ 6656(R0), F8
+	FMOVQ F25, 480(R2)
+	WORD $0x6e67dd19 // fmul v25.2d, v8.2d, v7.2d
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ F30, 496(R2)
+	FMOVQ 4352(R0), F30
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	FMOVQ F8, 512(R2)
+	FMOVQ 944(R3), F8
+	WORD $0x4ef4cfc8 // fmls v8.2d, v30.2d, v20.2d
+	WORD $0x6ee51d19 // bif v25.16b, v8.16b, v5.16b
+	FMOVQ 5248(R0), F30
+	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
+	FMOVQ F30, 528(R2)
+	FMOVQ 6592(R0), F30
+	FMOVQ F8, 544(R2)
+	WORD $0x6e67dfc8 // fmul v8.2d, v30.2d, v7.2d
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	FMOVQ 4288(R0), F29
 	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
-	FMOVQ F19, 512(R2)
-	FMOVQ 944(R3), F19
-	WORD $0x4eefcfb3 // fmls v19.2d, v29.2d, v15.2d
-	WORD $0x6ee01e65 // bif v5.16b, v19.16b, v0.16b
-	FMOVQ 5120(R0), F29
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	FMOVQ F29, 528(R2)
-	FMOVQ 6464(R0), F29
-	FMOVQ F19, 544(R2)
-	WORD $0x6e76dfb3 // fmul v19.2d, v29.2d, v22.2d
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	WORD $0x6e67de72 // fmul v18.2d, v19.2d, v7.2d
-	FMOVQ 4224(R0), F19
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	FMOVQ F29, 560(R2)
-	FMOVQ 944(R3), F29
-	WORD $0x4ee8ce7d // fmls v29.2d, v19.2d, v8.2d
-	WORD $0x6ee01fb2 // bif v18.16b, v29.16b, v0.16b
-	FMOVQ 5056(R0), F19
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	FMOVQ F19, 576(R2)
-	FMOVQ 6400(R0), F19
-	FMOVQ F29, 592(R2)
-	WORD $0x6e76de7d // fmul v29.2d, v19.2d, v22.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e61dfae // fmul v14.2d, v29.2d, v1.2d
-	FMOVQ 4160(R0), F29
-	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x6ee01cce // bif v14.16b, v6.16b, v0.16b
-	FMOVQ 4992(R0), F29
-	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
-	FMOVQ F29, 608(R2)
-	WORD $0x6e6cdddd // fmul v29.2d, v14.2d, v12.2d
-	WORD $0x4e71ce5d // fmla v29.2d, v18.2d, v17.2d
-	WORD $0x4e75ccbd // fmla v29.2d, v5.2d, v21.2d
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	WORD $0x4e6dcfdd // fmla v29.2d, v30.2d, v13.2d
-	FMOVQ F30, 624(R2)
-	FMOVQ 6336(R0), F30
-	FMOVQ F19, 640(R2)
-	WORD $0x6e7bdfd3 // fmul v19.2d, v30.2d, v27.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
-	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
-	WORD $0x6ee01f33 // bif v19.16b, v25.16b, v0.16b
+	FMOVQ F30, 560(R2)
+	FMOVQ 944(R3), F30
+	WORD $0x4effcfbe // fmls v30.2d, v29.2d, v31.2d
+	WORD $0x6ee51fc8 // bif v8.16b, v30.16b, v5.16b
+	FMOVQ 5184(R0), F29
+	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
+	FMOVQ F29, 576(R2)
+	FMOVQ 6528(R0), F29
+	FMOVQ F30, 592(R2)
+	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x6e6fdfd7 // fmul v23.2d, v30.2d, v15.2d
+	FMOVQ 4224(R0), F30
+	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD $0x6ee51cd7 // bif v23.16b, v6.16b, v5.16b
+	FMOVQ 5120(R0), F30
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	FMOVQ F30, 608(R2)
+	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
+	WORD $0x4e72cd1e // fmla v30.2d, v8.2d, v18.2d
+	WORD $0x4e76cf3e // fmla v30.2d, v25.2d, v22.2d
+	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
+	WORD $0x4e61cd7e // fmla v30.2d, v11.2d, v1.2d
+	FMOVQ F11, 624(R2)
+	FMOVQ 6464(R0), F11
+	FMOVQ F29, 640(R2)
+	WORD $0x6e7cdd7d // fmul v29.2d, v11.2d, v28.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
+	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
+	WORD $0x6ee51f5d // bif v29.16b, v26.16b, v5.16b
 	FMOVQ F6, 656(R2)
-	FMOVQ 6272(R0), F6
-	FMOVQ F30, 672(R2)
-	WORD $0x6e7bdcde // fmul v30.2d, v6.2d, v27.2d
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	FMOVQ F25, 688(R2)
-	FMOVQ 4032(R0), F25
-	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	WORD $0x6ee01f3e // bif v30.16b, v25.16b, v0.16b
+	FMOVQ 6400(R0), F6
+	FMOVQ F11, 672(R2)
+	WORD $0x6e7cdccb // fmul v11.2d, v6.2d, v28.2d
+	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	FMOVQ F26, 688(R2)
+	FMOVQ 4096(R0), F26
+	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	WORD $0x6ee51f4b // bif v11.16b, v26.16b, v5.16b
 	FMOVQ F6, 704(R2)
-	FMOVQ 6208(R0), F6
-	FMOVQ F25, 720(R2)
-	WORD $0x6e7bdcd9 // fmul v25.2d, v6.2d, v27.2d
-	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
+	FMOVQ 6336(R0), F6
+	FMOVQ F26, 720(R2)
+	WORD $0x6e7cdcda // fmul v26.2d, v6.2d, v28.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
 	FMOVQ F6, 736(R2)
-	FMOVQ 3968(R0), F6
-	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
+	FMOVQ 4032(R0), F6
+	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x6ee51cda // bif v26.16b, v6.16b, v5.16b
 	FMOVQ F6, 752(R2)
-	FMOVQ 6144(R0), F6
-	FMOVQ F24, 768(R2)
-	WORD $0x6e7bdcd8 // fmul v24.2d, v6.2d, v27.2d
-	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
+	FMOVQ 6272(R0), F6
+	FMOVQ F16, 768(R2)
+	WORD $0x6e7cdcd0 // fmul v16.2d, v6.2d, v28.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
 	FMOVQ F6, 784(R2)
-	FMOVQ 3904(R0), F6
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ 3968(R0), F6
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	FMOVQ 944(R3), F6
-	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
-	WORD $0x6ee01cd8 // bif v24.16b, v6.16b, v0.16b
-	WORD $0x6e6cdf02 // fmul v2.2d, v24.2d, v12.2d
-	WORD $0x4e71cf22 // fmla v2.2d, v25.2d, v17.2d
-	WORD $0x4e75cfc2 // fmla v2.2d, v30.2d, v21.2d
-	WORD $0x4e7ace62 // fmla v2.2d, v19.2d, v26.2d
-	WORD $0x4e6dcfe2 // fmla v2.2d, v31.2d, v13.2d
-	FMOVQ F31, 800(R2)
-	FMOVQ 6080(R0), F31
-	FMOVQ F19, 816(R2)
-	WORD $0x6e77dff3 // fmul v19.2d, v31.2d, v23.2d
-	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x6ee01e93 // bif v19.16b, v20.16b, v0.16b
+	WORD $0x4eeacc66 // fmls v6.2d, v3.2d, v10.2d
+	WORD $0x6ee51cd0 // bif v16.16b, v6.16b, v5.16b
+	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	WORD $0x4e72cf43 // fmla v3.2d, v26.2d, v18.2d
+	WORD $0x4e76cd63 // fmla v3.2d, v11.2d, v22.2d
+	WORD $0x4e7bcfa3 // fmla v3.2d, v29.2d, v27.2d
+	WORD $0x4e61cdc3 // fmla v3.2d, v14.2d, v1.2d
+	FMOVQ F14, 800(R2)
+	FMOVQ 6208(R0), F14
+	FMOVQ F29, 816(R2)
+	WORD $0x6e78dddd // fmul v29.2d, v14.2d, v24.2d
+	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6ee51ebd // bif v29.16b, v21.16b, v5.16b
 	FMOVQ F6, 832(R2)
-	FMOVQ 6016(R0), F6
-	FMOVQ F31, 848(R2)
-	WORD $0x6e77dcdf // fmul v31.2d, v6.2d, v23.2d
-	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
-	FMOVQ F20, 864(R2)
-	FMOVQ 3776(R0), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x6ee01e9f // bif v31.16b, v20.16b, v0.16b
+	FMOVQ 6144(R0), F6
+	FMOVQ F14, 848(R2)
+	WORD $0x6e78dcce // fmul v14.2d, v6.2d, v24.2d
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ F21, 864(R2)
+	FMOVQ 3840(R0), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6ee51eae // bif v14.16b, v21.16b, v5.16b
 	FMOVQ F6, 880(R2)
-	FMOVQ 5952(R0), F6
-	FMOVQ F20, 896(R2)
-	WORD $0x6e77dcd4 // fmul v20.2d, v6.2d, v23.2d
-	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
+	FMOVQ 6080(R0), F6
+	FMOVQ F21, 896(R2)
+	WORD $0x6e78dcd5 // fmul v21.2d, v6.2d, v24.2d
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
 	FMOVQ F6, 912(R2)
-	FMOVQ 3712(R0), F6
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ 3776(R0), F6
+	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	FMOVQ 944(R3), F20
+	WORD $0x4eeaccd4 // fmls v20.2d, v6.2d, v10.2d
+	WORD $0x6ee51e95 // bif v21.16b, v20.16b, v5.16b
+	WORD $0x6e6cdea6 // fmul v6.2d, v21.2d, v12.2d
+	WORD $0x4e72cdc6 // fmla v6.2d, v14.2d, v18.2d
+	WORD $0x4e76cfa6 // fmla v6.2d, v29.2d, v22.2d
+	WORD $0x4e7bcd66 // fmla v6.2d, v11.2d, v27.2d
+	WORD $0x4e61cf26 // fmla v6.2d, v25.2d, v1.2d
+	FMOVQ F25, 928(R2)
+	FMOVQ 6016(R0), F25
+	FMOVQ F11, 944(R2)
+	WORD $0x6e73df2b // fmul v11.2d, v25.2d, v19.2d
+	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	WORD $0x6ee51e2b // bif v11.16b, v17.16b, v5.16b
+	FMOVQ F29, 960(R2)
+	FMOVQ 5952(R0), F29
+	FMOVQ F20, 976(R2)
+	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	FMOVQ F25, 992(R2)
+	FMOVQ 3648(R0), F25
+	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	FMOVQ 944(R3), F31
+	WORD $0x4eeacf3f // fmls v31.2d, v25.2d, v10.2d
+	WORD $0x6ee51ff4 // bif v20.16b, v31.16b, v5.16b
+	WORD $0x6e6cde99 // fmul v25.2d, v20.2d, v12.2d
+	WORD $0x4e72cd79 // fmla v25.2d, v11.2d, v18.2d
+	WORD $0x4e76cdd9 // fmla v25.2d, v14.2d, v22.2d
+	WORD $0x4e7bcf59 // fmla v25.2d, v26.2d, v27.2d
+	WORD $0x4e61cd19 // fmla v25.2d, v8.2d, v1.2d
+	FMOVQ F8, 1008(R2)
+	FMOVQ 5888(R0), F8
+	FMOVQ F26, 1024(R2)
+	WORD $0x6e6fdd1a // fmul v26.2d, v8.2d, v15.2d
+	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x6ee51d3a // bif v26.16b, v9.16b, v5.16b
+	WORD $0x6e6cdf4a // fmul v10.2d, v26.2d, v12.2d
+	WORD $0x4e72ce8a // fmla v10.2d, v20.2d, v18.2d
+	WORD $0x4e76ceaa // fmla v10.2d, v21.2d, v22.2d
+	WORD $0x4e7bce0a // fmla v10.2d, v16.2d, v27.2d
+	WORD $0x4e61ceea // fmla v10.2d, v23.2d, v1.2d
+	FMOVQ F23, 1040(R2)
+	WORD $0x6e6add97 // fmul v23.2d, v12.2d, v10.2d
+	WORD $0x4e79ce57 // fmla v23.2d, v18.2d, v25.2d
+	WORD $0x4e66ced7 // fmla v23.2d, v22.2d, v6.2d
+	WORD $0x4e63cf77 // fmla v23.2d, v27.2d, v3.2d
+	WORD $0x4e7ecc37 // fmla v23.2d, v1.2d, v30.2d
+	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
+	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
+	WORD $0x4e7ccc4d // fmla v13.2d, v2.2d, v28.2d
+	WORD $0x4e63d5a2 // fadd v2.2d, v13.2d, v3.2d
+	FMOVQ 336(R2), F4
+	FMOVQ 368(R2), F7
+	WORD $0x4e78cc87 // fmla v7.2d, v4.2d, v24.2d
+	WORD $0x4e66d4e4 // fadd v4.2d, v7.2d, v6.2d
+	FMOVQ 288(R2), F7
+	FMOVQ 272(R2), F13
+	WORD $0x4e73cced // fmla v13.2d, v7.2d, v19.2d
+	WORD $0x4e79d5a7 // fadd v7.2d, v13.2d, v25.2d
+	FMOVQ 224(R2), F13
+	FMOVQ 256(R2), F19
+	WORD $0x4eefcdb3 // fmls v19.2d, v13.2d, v15.2d
+	WORD $0x4eead66d // fsub v13.2d, v19.2d, v10.2d
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD $0x4ee7ce4c // fmls v12.2d, v18.2d, v7.2d
+	WORD $0x4ee4cecc // fmls v12.2d, v22.2d, v4.2d
+	WORD $0x4ee2cf6c // fmls v12.2d, v27.2d, v2.2d
+	WORD $0x4e60cc2c // fmla v12.2d, v1.2d, v0.2d
+	FMOVQ 1424(R3), F1
+	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
 	FMOVQ 944(R3), F15
-	WORD $0x4ee4cccf // fmls v15.2d, v6.2d, v4.2d
-	WORD $0x6ee01df4 // bif v20.16b, v15.16b, v0.16b
-	WORD $0x6e6cde86 // fmul v6.2d, v20.2d, v12.2d
-	WORD $0x4e71cfe6 // fmla v6.2d, v31.2d, v17.2d
-	WORD $0x4e75ce66 // fmla v6.2d, v19.2d, v21.2d
-	WORD $0x4e7acfc6 // fmla v6.2d, v30.2d, v26.2d
-	WORD $0x4e6dcca6 // fmla v6.2d, v5.2d, v13.2d
-	FMOVQ F5, 928(R2)
-	FMOVQ 5888(R0), F5
-	FMOVQ F30, 944(R2)
-	WORD $0x6e67dcbe // fmul v30.2d, v5.2d, v7.2d
-	WORD $0x6e67dfde // fmul v30.2d, v30.2d, v7.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x6ee01e1e // bif v30.16b, v16.16b, v0.16b
-	FMOVQ F19, 960(R2)
-	FMOVQ 5824(R0), F19
-	FMOVQ F15, 976(R2)
-	WORD $0x6e67de6f // fmul v15.2d, v19.2d, v7.2d
-	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
-	FMOVQ F5, 992(R2)
-	FMOVQ 3584(R0), F5
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ 944(R3), F8
-	WORD $0x4ee4cca8 // fmls v8.2d, v5.2d, v4.2d
-	WORD $0x6ee01d0f // bif v15.16b, v8.16b, v0.16b
-	WORD $0x6e6cdde5 // fmul v5.2d, v15.2d, v12.2d
-	WORD $0x4e71cfc5 // fmla v5.2d, v30.2d, v17.2d
-	WORD $0x4e75cfe5 // fmla v5.2d, v31.2d, v21.2d
-	WORD $0x4e7acf25 // fmla v5.2d, v25.2d, v26.2d
-	WORD $0x4e6dce45 // fmla v5.2d, v18.2d, v13.2d
-	FMOVQ F18, 1008(R2)
-	FMOVQ 5760(R0), F18
-	FMOVQ F25, 1024(R2)
-	WORD $0x6e61de59 // fmul v25.2d, v18.2d, v1.2d
-	WORD $0x6e61df39 // fmul v25.2d, v25.2d, v1.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6ee01c99 // bif v25.16b, v4.16b, v0.16b
-	WORD $0x6e6cdf29 // fmul v9.2d, v25.2d, v12.2d
-	WORD $0x4e71cde9 // fmla v9.2d, v15.2d, v17.2d
-	WORD $0x4e75ce89 // fmla v9.2d, v20.2d, v21.2d
-	WORD $0x4e7acf09 // fmla v9.2d, v24.2d, v26.2d
-	WORD $0x4e6dcdc9 // fmla v9.2d, v14.2d, v13.2d
-	FMOVQ F14, 1040(R2)
-	WORD $0x6e69dd8e // fmul v14.2d, v12.2d, v9.2d
-	WORD $0x4e65ce2e // fmla v14.2d, v17.2d, v5.2d
-	WORD $0x4e66ceae // fmla v14.2d, v21.2d, v6.2d
-	WORD $0x4e62cf4e // fmla v14.2d, v26.2d, v2.2d
-	WORD $0x4e7dcdae // fmla v14.2d, v13.2d, v29.2d
-	WORD $0x4ef6cd63 // fmls v3.2d, v11.2d, v22.2d
-	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
-	WORD $0x4e7bcf8a // fmla v10.2d, v28.2d, v27.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	FMOVQ 336(R2), F11
-	FMOVQ 368(R2), F22
-	WORD $0x4e77cd76 // fmla v22.2d, v11.2d, v23.2d
-	WORD $0x4e66d6cb // fadd v11.2d, v22.2d, v6.2d
-	FMOVQ 304(R2), F22
-	FMOVQ 256(R2), F23
-	WORD $0x4e67ced7 // fmla v23.2d, v22.2d, v7.2d
-	WORD $0x4e65d6e7 // fadd v7.2d, v23.2d, v5.2d
-	FMOVQ 240(R2), F22
-	FMOVQ 224(R2), F23
-	WORD $0x4ee1ced7 // fmls v23.2d, v22.2d, v1.2d
-	WORD $0x4ee9d6e1 // fsub v1.2d, v23.2d, v9.2d
-	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
-	WORD $0x4ee7ce2c // fmls v12.2d, v17.2d, v7.2d
-	WORD $0x4eebceac // fmls v12.2d, v21.2d, v11.2d
-	WORD $0x4eeacf4c // fmls v12.2d, v26.2d, v10.2d
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 1424(R3), F13
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 944(R3), F17
-	WORD $0x6e311db5 // eor v21.16b, v13.16b, v17.16b
-	WORD $0x6eece6b6 // fcmgt v22.2d, v21.2d, v12.2d
-	WORD $0x6ef61d95 // bif v21.16b, v12.16b, v22.16b
-	WORD $0x4e75d5d5 // fadd v21.2d, v14.2d, v21.2d
-	WORD $0x6ee01d95 // bif v21.16b, v12.16b, v0.16b
-	FMOVQ 976(R3), F23
-	WORD $0x6ef7e6ba // fcmgt v26.2d, v21.2d, v23.2d
+	WORD $0x6e2f1c32 // eor v18.16b, v1.16b, v15.16b
+	WORD $0x6eece653 // fcmgt v19.2d, v18.2d, v12.2d
+	WORD $0x6ef31d92 // bif v18.16b, v12.16b, v19.16b
+	WORD $0x4e72d6f2 // fadd v18.2d, v23.2d, v18.2d
+	WORD $0x6ee51d92 // bif v18.16b, v12.16b, v5.16b
+	FMOVQ 976(R3), F22
+	WORD $0x6ef6e658 // fcmgt v24.2d, v18.2d, v22.2d
 	FMOVQ 768(R2), F27
-	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	WORD $0x6ef7e5d7 // fcmgt v23.2d, v14.2d, v23.2d
-	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
-	FMOVQ 1024(R3), F26
-	WORD $0x6eeee75a // fcmgt v26.2d, v26.2d, v14.2d
-	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
-	FMOVQ 0(R3), F26
-	WORD $0x6e6eff4e // fdiv v14.2d, v26.2d, v14.2d
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	WORD $0x6e6edd3b // fmul v27.2d, v9.2d, v14.2d
-	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
-	WORD $0x6e311d8c // eor v12.16b, v12.16b, v17.16b
-	WORD $0x6ef61f4c // bif v12.16b, v26.16b, v22.16b
-	VMOV V9.B16, V13.B16
-	WORD $0x4e61cd8d // fmla v13.2d, v12.2d, v1.2d
-	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
-	WORD $0x6e75ff4d // fdiv v13.2d, v26.2d, v21.2d
-	WORD $0x6e6ddc35 // fmul v21.2d, v1.2d, v13.2d
-	WORD $0x4e61ceb9 // fmla v25.2d, v21.2d, v1.2d
-	WORD $0x4ee9cf79 // fmls v25.2d, v27.2d, v9.2d
-	WORD $0x6eb71f24 // bit v4.16b, v25.16b, v23.16b
-	FMOVQ 288(R2), F21
-	WORD $0x6eb51c92 // bit v18.16b, v4.16b, v21.16b
-	FMOVQ F18, 5760(R0)
-	WORD $0x6e6edca4 // fmul v4.2d, v5.2d, v14.2d
-	VMOV V5.B16, V22.B16
-	WORD $0x4ee7cd96 // fmls v22.2d, v12.2d, v7.2d
-	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
-	WORD $0x6ea01ec7 // bit v7.16b, v22.16b, v0.16b
-	WORD $0x6e6ddcf6 // fmul v22.2d, v7.2d, v13.2d
-	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
-	WORD $0x4ee9cc8f // fmls v15.2d, v4.2d, v9.2d
-	WORD $0x6eb71de8 // bit v8.16b, v15.16b, v23.16b
-	WORD $0x6eb51d13 // bit v19.16b, v8.16b, v21.16b
-	FMOVQ F19, 5824(R0)
-	WORD $0x4e67cede // fmla v30.2d, v22.2d, v7.2d
-	WORD $0x4ee5cc9e // fmls v30.2d, v4.2d, v5.2d
-	WORD $0x6eb71fd0 // bit v16.16b, v30.16b, v23.16b
-	FMOVQ 992(R2), F4
-	WORD $0x6ef51c90 // bif v16.16b, v4.16b, v21.16b
-	FMOVQ F16, 5888(R0)
-	WORD $0x6e6edcc4 // fmul v4.2d, v6.2d, v14.2d
-	VMOV V6.B16, V8.B16
-	WORD $0x4eebcd88 // fmls v8.2d, v12.2d, v11.2d
-	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	WORD $0x6ea01d0b // bit v11.16b, v8.16b, v0.16b
-	WORD $0x6e6ddd68 // fmul v8.2d, v11.2d, v13.2d
-	WORD $0x4e61cd14 // fmla v20.2d, v8.2d, v1.2d
-	WORD $0x4ee9cc94 // fmls v20.2d, v4.2d, v9.2d
-	FMOVQ 976(R2), F15
-	WORD $0x6ef71df4 // bif v20.16b, v15.16b, v23.16b
-	FMOVQ 912(R2), F15
-	WORD $0x6ef51df4 // bif v20.16b, v15.16b, v21.16b
-	FMOVQ F20, 5952(R0)
-	WORD $0x4e67cd1f // fmla v31.2d, v8.2d, v7.2d
-	WORD $0x4ee5cc9f // fmls v31.2d, v4.2d, v5.2d
-	FMOVQ 896(R2), F15
-	WORD $0x6ef71dff // bif v31.16b, v15.16b, v23.16b
-	FMOVQ 880(R2), F15
-	WORD $0x6ef51dff // bif v31.16b, v15.16b, v21.16b
-	FMOVQ F31, 6016(R0)
-	FMOVQ 960(R2), F15
-	WORD $0x4e6bcd0f // fmla v15.2d, v8.2d, v11.2d
-	WORD $0x4ee6cc8f // fmls v15.2d, v4.2d, v6.2d
-	FMOVQ 864(R2), F4
-	WORD $0x6ef71c8f // bif v15.16b, v4.16b, v23.16b
-	FMOVQ 848(R2), F4
-	WORD $0x6ef51c8f // bif v15.16b, v4.16b, v21.16b
-	FMOVQ F15, 6080(R0)
-	WORD $0x6e6edc44 // fmul v4.2d, v2.2d, v14.2d
-	VMOV V2.B16, V8.B16
-	WORD $0x4eeacd88 // fmls v8.2d, v12.2d, v10.2d
-	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
-	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
-	WORD $0x6e6ddd48 // fmul v8.2d, v10.2d, v13.2d
-	WORD $0x4e61cd18 // fmla v24.2d, v8.2d, v1.2d
-	WORD $0x4ee9cc98 // fmls v24.2d, v4.2d, v9.2d
-	FMOVQ 832(R2), F22
-	WORD $0x6ef71ed8 // bif v24.16b, v22.16b, v23.16b
-	FMOVQ 784(R2), F22
-	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
-	FMOVQ F24, 6144(R0)
-	FMOVQ 1024(R2), F22
-	WORD $0x4e67cd16 // fmla v22.2d, v8.2d, v7.2d
-	WORD $0x4ee5cc96 // fmls v22.2d, v4.2d, v5.2d
-	FMOVQ 752(R2), F25
-	WORD $0x6ef71f36 // bif v22.16b, v25.16b, v23.16b
-	FMOVQ 736(R2), F25
-	WORD $0x6ef51f36 // bif v22.16b, v25.16b, v21.16b
-	FMOVQ F22, 6208(R0)
-	FMOVQ 944(R2), F25
-	WORD $0x4e6bcd19 // fmla v25.2d, v8.2d, v11.2d
-	WORD $0x4ee6cc99 // fmls v25.2d, v4.2d, v6.2d
+	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	FMOVQ 1024(R3), F24
+	WORD $0x6ef7e718 // fcmgt v24.2d, v24.2d, v23.2d
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	FMOVQ 0(R3), F24
+	WORD $0x6e77ff17 // fdiv v23.2d, v24.2d, v23.2d
+	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
+	WORD $0x6e77dd5b // fmul v27.2d, v10.2d, v23.2d
+	WORD $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	WORD $0x6ef31f01 // bif v1.16b, v24.16b, v19.16b
+	VMOV V10.B16, V12.B16
+	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
+	WORD $0x6ea51d8d // bit v13.16b, v12.16b, v5.16b
+	WORD $0x6e72ff0c // fdiv v12.2d, v24.2d, v18.2d
+	WORD $0x6e6cddb2 // fmul v18.2d, v13.2d, v12.2d
+	WORD $0x4e6dce5a // fmla v26.2d, v18.2d, v13.2d
+	WORD $0x4eeacf7a // fmls v26.2d, v27.2d, v10.2d
+	WORD $0x6eb61f49 // bit v9.16b, v26.16b, v22.16b
+	FMOVQ 320(R2), F18
+	WORD $0x6eb21d28 // bit v8.16b, v9.16b, v18.16b
+	FMOVQ F8, 5888(R0)
+	WORD $0x6e77df29 // fmul v9.2d, v25.2d, v23.2d
+	VMOV V25.B16, V19.B16
+	WORD $0x4ee7cc33 // fmls v19.2d, v1.2d, v7.2d
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6ea51e67 // bit v7.16b, v19.16b, v5.16b
+	WORD $0x6e6cdcf3 // fmul v19.2d, v7.2d, v12.2d
+	WORD $0x4e6dce74 // fmla v20.2d, v19.2d, v13.2d
+	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
+	WORD $0x6eb61e9f // bit v31.16b, v20.16b, v22.16b
+	WORD $0x6eb21ffd // bit v29.16b, v31.16b, v18.16b
+	FMOVQ F29, 5952(R0)
+	WORD $0x4e67ce6b // fmla v11.2d, v19.2d, v7.2d
+	WORD $0x4ef9cd2b // fmls v11.2d, v9.2d, v25.2d
+	WORD $0x6eb61d71 // bit v17.16b, v11.16b, v22.16b
+	FMOVQ 992(R2), F9
+	WORD $0x6ef21d31 // bif v17.16b, v9.16b, v18.16b
+	FMOVQ F17, 6016(R0)
+	WORD $0x6e77dcc9 // fmul v9.2d, v6.2d, v23.2d
+	VMOV V6.B16, V11.B16
+	WORD $0x4ee4cc2b // fmls v11.2d, v1.2d, v4.2d
+	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
+	WORD $0x6ea51d64 // bit v4.16b, v11.16b, v5.16b
+	WORD $0x6e6cdc8b // fmul v11.2d, v4.2d, v12.2d
+	WORD $0x4e6dcd75 // fmla v21.2d, v11.2d, v13.2d
+	WORD $0x4eeacd35 // fmls v21.2d, v9.2d, v10.2d
+	FMOVQ 976(R2), F19
+	WORD $0x6ef61e75 // bif v21.16b, v19.16b, v22.16b
+	FMOVQ 912(R2), F19
+	WORD $0x6ef21e75 // bif v21.16b, v19.16b, v18.16b
+	FMOVQ F21, 6080(R0)
+	WORD $0x4e67cd6e // fmla v14.2d, v11.2d, v7.2d
+	WORD $0x4ef9cd2e // fmls v14.2d, v9.2d, v25.2d
+	FMOVQ 896(R2), F19
+	WORD $0x6ef61e6e // bif v14.16b, v19.16b, v22.16b
+	FMOVQ 880(R2), F19
+	WORD $0x6ef21e6e // bif v14.16b, v19.16b, v18.16b
+	FMOVQ F14, 6144(R0)
+	FMOVQ 960(R2), F19
+	WORD $0x4e64cd73 // fmla v19.2d, v11.2d, v4.2d
+	WORD $0x4ee6cd33 // fmls v19.2d, v9.2d, v6.2d
+	FMOVQ 864(R2), F9
+	WORD $0x6ef61d33 // bif v19.16b, v9.16b, v22.16b
+	FMOVQ 848(R2), F9
+	WORD $0x6ef21d33 // bif v19.16b, v9.16b, v18.16b
+	FMOVQ F19, 6208(R0)
+	WORD $0x6e77dc69 // fmul v9.2d, v3.2d, v23.2d
+	VMOV V3.B16, V11.B16
+	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	WORD $0x6ea51d62 // bit v2.16b, v11.16b, v5.16b
+	WORD $0x6e6cdc4b // fmul v11.2d, v2.2d, v12.2d
+	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
+	WORD $0x4eeacd30 // fmls v16.2d, v9.2d, v10.2d
+	FMOVQ 832(R2), F20
+	WORD $0x6ef61e90 // bif v16.16b, v20.16b, v22.16b
+	FMOVQ 784(R2), F20
+	WORD $0x6ef21e90 // bif v16.16b, v20.16b, v18.16b
+	FMOVQ F16, 6272(R0)
+	FMOVQ 1024(R2), F20
+	WORD $0x4e67cd74 // fmla v20.2d, v11.2d, v7.2d
+	WORD $0x4ef9cd34 // fmls v20.2d, v9.2d, v25.2d
+	FMOVQ 752(R2), F26
+	WORD $0x6ef61f54 // bif v20.16b, v26.16b, v22.16b
+	FMOVQ 736(R2), F26
+	WORD $0x6ef21f54 // bif v20.16b, v26.16b, v18.16b
+	FMOVQ F20, 6336(R0)
+	FMOVQ 944(R2), F26
+	WORD $0x4e64cd7a // fmla v26.2d, v11.2d, v4.2d
+	WORD $0x4ee6cd3a // fmls v26.2d, v9.2d, v6.2d
 	FMOVQ 720(R2), F27
-	WORD $0x6ef71f79 // bif v25.16b, v27.16b, v23.16b
+	WORD $0x6ef61f7a // bif v26.16b, v27.16b, v22.16b
 	FMOVQ 704(R2), F27
-	WORD $0x6ef51f79 // bif v25.16b, v27.16b, v21.16b
-	FMOVQ F25, 6272(R0)
+	WORD $0x6ef21f7a // bif v26.16b, v27.16b, v18.16b
+	FMOVQ F26, 6400(R0)
 	FMOVQ 816(R2), F27
-	WORD $0x4e6acd1b // fmla v27.2d, v8.2d, v10.2d
-	WORD $0x4ee2cc9b // fmls v27.2d, v4.2d, v2.2d
-	FMOVQ 688(R2), F4
-	WORD $0x6ef71c9b // bif v27.16b, v4.16b, v23.16b
-	FMOVQ 672(R2), F4
-	WORD $0x6ef51c9b // bif v27.16b, v4.16b, v21.16b
-	FMOVQ F27, 6336(R0)
-	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e63cd88 // fmla v8.2d, v12.2d, v3.2d
-	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
-	WORD $0x6e6ddc60 // fmul v0.2d, v3.2d, v13.2d
-	FMOVQ 1040(R2), F8
-	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
-	WORD $0x4ee9cc88 // fmls v8.2d, v4.2d, v9.2d
-	FMOVQ 656(R2), F1
-	WORD $0x6ef71c28 // bif v8.16b, v1.16b, v23.16b
-	FMOVQ 640(R2), F1
-	WORD $0x6ef51c28 // bif v8.16b, v1.16b, v21.16b
-	FMOVQ F8, 6400(R0)
-	FMOVQ 1008(R2), F1
-	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
-	WORD $0x4ee5cc81 // fmls v1.2d, v4.2d, v5.2d
-	FMOVQ 592(R2), F5
-	WORD $0x6ef71ca1 // bif v1.16b, v5.16b, v23.16b
-	FMOVQ 560(R2), F5
-	WORD $0x6ef51ca1 // bif v1.16b, v5.16b, v21.16b
-	FMOVQ F1, 6464(R0)
-	FMOVQ 928(R2), F5
-	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
-	WORD $0x4ee6cc85 // fmls v5.2d, v4.2d, v6.2d
-	FMOVQ 544(R2), F6
-	WORD $0x6ef71cc5 // bif v5.16b, v6.16b, v23.16b
-	FMOVQ 512(R2), F6
-	WORD $0x6ef51cc5 // bif v5.16b, v6.16b, v21.16b
+	WORD $0x4e62cd7b // fmla v27.2d, v11.2d, v2.2d
+	WORD $0x4ee3cd3b // fmls v27.2d, v9.2d, v3.2d
+	FMOVQ 688(R2), F9
+	WORD $0x6ef61d3b // bif v27.16b, v9.16b, v22.16b
+	FMOVQ 672(R2), F9
+	WORD $0x6ef21d3b // bif v27.16b, v9.16b, v18.16b
+	FMOVQ F27, 6464(R0)
+	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
+	VMOV V30.B16, V11.B16
+	WORD $0x4e60cc2b // fmla v11.2d, v1.2d, v0.2d
+	WORD $0x6ea51d60 // bit v0.16b, v11.16b, v5.16b
+	WORD $0x6e6cdc01 // fmul v1.2d, v0.2d, v12.2d
+	FMOVQ 1040(R2), F5
+	WORD $0x4e6dcc25 // fmla v5.2d, v1.2d, v13.2d
+	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
+	FMOVQ 656(R2), F10
+	WORD $0x6ef61d45 // bif v5.16b, v10.16b, v22.16b
+	FMOVQ 640(R2), F10
+	WORD $0x6ef21d45 // bif v5.16b, v10.16b, v18.16b
 	FMOVQ F5, 6528(R0)
-	FMOVQ 800(R2), F6
-	WORD $0x4e6acc06 // fmla v6.2d, v0.2d, v10.2d
-	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
+	FMOVQ 1008(R2), F10
+	WORD $0x4e67cc2a // fmla v10.2d, v1.2d, v7.2d
+	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
+	FMOVQ 592(R2), F7
+	WORD $0x6ef61cea // bif v10.16b, v7.16b, v22.16b
+	FMOVQ 560(R2), F7
+	WORD $0x6ef21cea // bif v10.16b, v7.16b, v18.16b
+	FMOVQ F10, 6592(R0)
+	FMOVQ 928(R2), F7
+	WORD $0x4e64cc27 // fmla v7.2d, v1.2d, v4.2d
+	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
+	FMOVQ 544(R2), F4
+	WORD $0x6ef61c87 // bif v7.16b, v4.16b, v22.16b
+	FMOVQ 512(R2), F4
+	WORD $0x6ef21c87 // bif v7.16b, v4.16b, v18.16b
+	FMOVQ F7, 6656(R0)
+	FMOVQ 800(R2), F4
+	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
 	FMOVQ 496(R2), F2
-	WORD $0x6ef71c46 // bif v6.16b, v2.16b, v23.16b
+	WORD $0x6ef61c44 // bif v4.16b, v2.16b, v22.16b
 	FMOVQ 480(R2), F2
-	WORD $0x6ef51c46 // bif v6.16b, v2.16b, v21.16b
-	FMOVQ F6, 6592(R0)
+	WORD $0x6ef21c44 // bif v4.16b, v2.16b, v18.16b
+	FMOVQ F4, 6720(R0)
 	FMOVQ 624(R2), F2
-	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
-	WORD $0x4efdcc82 // fmls v2.2d, v4.2d, v29.2d
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	WORD $0x4efecd22 // fmls v2.2d, v9.2d, v30.2d
 	FMOVQ 448(R2), F0
-	WORD $0x6ef71c02 // bif v2.16b, v0.16b, v23.16b
+	WORD $0x6ef61c02 // bif v2.16b, v0.16b, v22.16b
 	FMOVQ 432(R2), F0
-	WORD $0x6ef51c02 // bif v2.16b, v0.16b, v21.16b
-	FMOVQ F2, 6656(R0)
-	FMOVQ 192(R2), F0
-	FMOVQ 416(R2), F3
-	WORD $0x4ea31c04 // orr v4.16b, v0.16b, v3.16b
-	WORD $0x4e3a1c87 // and v7.16b, v4.16b, v26.16b
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
-	FMOVQ 176(R2), F10
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 832(R0), F11
-	FMOVQ 1136(R3), F12
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	FMOVQ 1088(R0), F14
-	FMOVQ 368(R3), F21
-	FMOVQ 352(R2), F23
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	FMOVQ 1440(R3), F28
-	WORD $0x4e6ecf95 // fmla v21.2d, v28.2d, v14.2d
-	FMOVQ 400(R2), F14
-	WORD $0x4e75d5d5 // fadd v21.2d, v14.2d, v21.2d
-	WORD $0x6e6de6ad // fcmge v13.2d, v21.2d, v13.2d
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	FMOVQ 5312(R0), F28
-	FMOVQ 1456(R3), F29
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	FMOVQ 4864(R0), F10
-	FMOVQ 416(R3), F9
-	WORD $0x6e6add3a // fmul v26.2d, v9.2d, v10.2d
-	WORD $0x4e7af7da // fmax v26.2d, v30.2d, v26.2d
-	WORD $0x6eed1f9a // bif v26.16b, v28.16b, v13.16b
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x6eeee6ee // fcmgt v14.2d, v23.2d, v14.2d
-	WORD $0x6eae1d2c // bit v12.16b, v9.16b, v14.16b
-	WORD $0x6e7cdd89 // fmul v9.2d, v12.2d, v28.2d
-	WORD $0x6ea01f49 // bit v9.16b, v26.16b, v0.16b
-	FMOVQ 320(R2), F12
-	FMOVQ 1120(R3), F14
-	WORD $0x4e6ee591 // fcmeq v17.2d, v12.2d, v14.2d
-	FMOVQ 1472(R3), F23
-	FMOVQ 960(R3), F26
-	WORD $0x6e7a1ef1 // bsl v17.16b, v23.16b, v26.16b
-	WORD $0x6ea31d31 // bit v17.16b, v9.16b, v3.16b
-	FMOVQ 4736(R0), F9
-	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
-	FMOVQ 1488(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	FMOVQ 4800(R0), F21
-	FMOVQ 1392(R3), F30
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x6ee01ebe // bif v30.16b, v21.16b, v0.16b
-	FMOVQ 1104(R3), F0
-	WORD $0x4e60d6ae // fadd v14.2d, v21.2d, v0.2d
-	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
-	FMOVQ 5376(R0), F26
-	FMOVQ 1232(R3), F23
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6eeee6e0 // fcmgt v0.2d, v23.2d, v14.2d
-	WORD $0x6ea01eee // bit v14.16b, v23.16b, v0.16b
-	WORD $0x6ead1fce // bit v14.16b, v30.16b, v13.16b
-	WORD $0x4e7de580 // fcmeq v0.2d, v12.2d, v29.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
-	FMOVQ 1104(R3), F14
-	WORD $0x4e6ed40e // fadd v14.2d, v0.2d, v14.2d
-	FMOVQ 2048(R0), F23
-	WORD $0x4e77d5d7 // fadd v23.2d, v14.2d, v23.2d
-	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
-	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
-	WORD $0x6e77de7d // fmul v29.2d, v19.2d, v23.2d
-	VMOV V1.B16, V30.B16
-	WORD $0x4efdcd1e // fmls v30.2d, v8.2d, v29.2d
-	VMOV V31.B16, V12.B16
-	WORD $0x4efdce8c // fmls v12.2d, v20.2d, v29.2d
-	FMOVQ 1344(R0), F3
-	VMOVI $0, V13.B16
-	FMOVQ F4, 192(R2)
-	WORD $0x6e63e5a4 // fcmge v4.2d, v13.2d, v3.2d
-	FMOVQ F11, 352(R2)
-	FMOVQ 160(R2), F11
-	FMOVQ F26, 400(R2)
-	WORD $0x6eede57a // fcmgt v26.2d, v11.2d, v13.2d
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 2112(R0), F26
-	WORD $0x4e7ad5da // fadd v26.2d, v14.2d, v26.2d
-	WORD $0x4e7ad61a // fadd v26.2d, v16.2d, v26.2d
-	WORD $0x4efdce7a // fmls v26.2d, v19.2d, v29.2d
-	FMOVQ 0(R3), F11
-	WORD $0x6e7afd7a // fdiv v26.2d, v11.2d, v26.2d
-	WORD $0x4e641f44 // bic v4.16b, v26.16b, v4.16b
-	WORD $0x6e64dd9a // fmul v26.2d, v12.2d, v4.2d
-	WORD $0x6e77de8b // fmul v11.2d, v20.2d, v23.2d
-	VMOV V5.B16, V13.B16
-	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
-	WORD $0x4efacfcd // fmls v13.2d, v30.2d, v26.2d
-	FMOVQ F19, 432(R2)
-	VMOV V22.B16, V19.B16
-	WORD $0x4efdcf13 // fmls v19.2d, v24.2d, v29.2d
-	FMOVQ F31, 288(R2)
-	VMOV V25.B16, V31.B16
-	WORD $0x4eebcf1f // fmls v31.2d, v24.2d, v11.2d
-	WORD $0x4eface7f // fmls v31.2d, v19.2d, v26.2d
-	FMOVQ F25, 448(R2)
-	FMOVQ 1408(R0), F25
-	FMOVQ F22, 624(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F5, 480(R2)
-	WORD $0x6e79e6c5 // fcmge v5.2d, v22.2d, v25.2d
-	FMOVQ F1, 496(R2)
-	FMOVQ 144(R2), F1
-	FMOVQ F28, 800(R2)
-	WORD $0x6ef6e43c // fcmgt v28.2d, v1.2d, v22.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	FMOVQ 2176(R0), F28
-	WORD $0x4e7cd5dc // fadd v28.2d, v14.2d, v28.2d
-	WORD $0x4e7cd5fc // fadd v28.2d, v15.2d, v28.2d
-	WORD $0x4eebce9c // fmls v28.2d, v20.2d, v11.2d
-	WORD $0x4efacd9c // fmls v28.2d, v12.2d, v26.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e7cfd9c // fdiv v28.2d, v12.2d, v28.2d
-	WORD $0x4e651f85 // bic v5.16b, v28.16b, v5.16b
-	WORD $0x6e65dffc // fmul v28.2d, v31.2d, v5.2d
-	WORD $0x6e64de61 // fmul v1.2d, v19.2d, v4.2d
-	WORD $0x6e77df0c // fmul v12.2d, v24.2d, v23.2d
-	VMOV V6.B16, V22.B16
-	WORD $0x4eeccd16 // fmls v22.2d, v8.2d, v12.2d
-	WORD $0x4ee1cfd6 // fmls v22.2d, v30.2d, v1.2d
-	WORD $0x4efccdb6 // fmls v22.2d, v13.2d, v28.2d
-	FMOVQ F20, 512(R2)
-	FMOVQ 1472(R0), F20
-	FMOVQ F6, 544(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F10, 928(R2)
-	WORD $0x6e74e4ca // fcmge v10.2d, v6.2d, v20.2d
-	FMOVQ F0, 560(R2)
+	WORD $0x6ef21c02 // bif v2.16b, v0.16b, v18.16b
+	FMOVQ F2, 6784(R0)
 	FMOVQ 208(R2), F0
-	FMOVQ F21, 592(R2)
-	WORD $0x6ee6e415 // fcmgt v21.2d, v0.2d, v6.2d
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	FMOVQ 2240(R0), F21
-	WORD $0x4e75d5d5 // fadd v21.2d, v14.2d, v21.2d
-	WORD $0x4e75d775 // fadd v21.2d, v27.2d, v21.2d
-	WORD $0x4eeccf15 // fmls v21.2d, v24.2d, v12.2d
-	WORD $0x4ee1ce75 // fmls v21.2d, v19.2d, v1.2d
-	WORD $0x4efccff5 // fmls v21.2d, v31.2d, v28.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6e75fe75 // fdiv v21.2d, v19.2d, v21.2d
-	WORD $0x4e6a1eaa // bic v10.16b, v21.16b, v10.16b
-	WORD $0x6e6aded5 // fmul v21.2d, v22.2d, v10.2d
-	WORD $0x6e65ddbf // fmul v31.2d, v13.2d, v5.2d
-	WORD $0x6e64dfc0 // fmul v0.2d, v30.2d, v4.2d
-	WORD $0x6e77dd06 // fmul v6.2d, v8.2d, v23.2d
-	FMOVQ 2304(R0), F19
-	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
-	WORD $0x4e6ed44e // fadd v14.2d, v2.2d, v14.2d
-	WORD $0x4ee6cd0e // fmls v14.2d, v8.2d, v6.2d
-	WORD $0x4ee0cfce // fmls v14.2d, v30.2d, v0.2d
-	WORD $0x4effcdae // fmls v14.2d, v13.2d, v31.2d
-	WORD $0x4ef5cece // fmls v14.2d, v22.2d, v21.2d
+	FMOVQ 416(R2), F1
+	WORD $0x4ea11c03 // orr v3.16b, v0.16b, v1.16b
+	WORD $0x4e381c66 // and v6.16b, v3.16b, v24.16b
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
+	FMOVQ 192(R2), F11
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 4992(R0), F12
+	FMOVQ 1440(R3), F13
+	WORD $0x6e6cddb2 // fmul v18.2d, v13.2d, v12.2d
+	WORD $0x6ea01f12 // bit v18.16b, v24.16b, v0.16b
+	WORD $0x6ee61d92 // bif v18.16b, v12.16b, v6.16b
+	FMOVQ F18, 4992(R0)
+	FMOVQ 832(R0), F18
+	FMOVQ 1136(R3), F22
+	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
+	FMOVQ 1088(R0), F25
+	FMOVQ 368(R3), F28
+	FMOVQ 352(R2), F30
+	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
+	FMOVQ 1456(R3), F31
+	WORD $0x4e79cffc // fmla v28.2d, v31.2d, v25.2d
+	FMOVQ 400(R2), F25
+	WORD $0x4e7cd73c // fadd v28.2d, v25.2d, v28.2d
+	WORD $0x6e77e797 // fcmge v23.2d, v28.2d, v23.2d
+	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
+	FMOVQ 5440(R0), F31
+	FMOVQ 1472(R3), F11
+	WORD $0x6e7fdd69 // fmul v9.2d, v11.2d, v31.2d
+	FMOVQ 4928(R0), F24
+	FMOVQ 416(R3), F11
+	WORD $0x6e78dd61 // fmul v1.2d, v11.2d, v24.2d
+	WORD $0x4e61f521 // fmax v1.2d, v9.2d, v1.2d
+	WORD $0x6ef71fe1 // bif v1.16b, v31.16b, v23.16b
+	WORD $0x6e2f1f29 // eor v9.16b, v25.16b, v15.16b
+	WORD $0x6ee9e7c9 // fcmgt v9.2d, v30.2d, v9.2d
+	WORD $0x6ea91d76 // bit v22.16b, v11.16b, v9.16b
+	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
+	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
+	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
+	FMOVQ 160(R2), F1
+	FMOVQ 1120(R3), F11
+	WORD $0x4e6be42c // fcmeq v12.2d, v1.2d, v11.2d
+	FMOVQ 960(R3), F15
+	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
+	FMOVQ 416(R2), F22
+	WORD $0x6eb61d2f // bit v15.16b, v9.16b, v22.16b
+	FMOVQ 4800(R0), F9
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	FMOVQ 1488(R3), F25
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	WORD $0x6e79e799 // fcmge v25.2d, v28.2d, v25.2d
+	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
+	FMOVQ 4864(R0), F25
+	FMOVQ 1392(R3), F28
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	WORD $0x6ee01f3c // bif v28.16b, v25.16b, v0.16b
+	FMOVQ 1104(R3), F0
+	WORD $0x4e60d73e // fadd v30.2d, v25.2d, v0.2d
+	FMOVQ 960(R3), F11
+	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
+	FMOVQ 5504(R0), F11
+	FMOVQ 1232(R3), F13
+	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
+	WORD $0x6efee5a0 // fcmgt v0.2d, v13.2d, v30.2d
+	WORD $0x6ea01dbe // bit v30.16b, v13.16b, v0.16b
+	WORD $0x6eb71f9e // bit v30.16b, v28.16b, v23.16b
+	FMOVQ 1472(R3), F0
+	WORD $0x4e60e420 // fcmeq v0.2d, v1.2d, v0.2d
+	FMOVQ 1504(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	FMOVQ 0(R3), F13
-	WORD $0x6e6efdae // fdiv v14.2d, v13.2d, v14.2d
-	WORD $0x6e62ddd3 // fmul v19.2d, v14.2d, v2.2d
-	FMOVQ 1504(R3), F22
-	WORD $0x6ef3e6de // fcmgt v30.2d, v22.2d, v19.2d
-	WORD $0x6efe1ed3 // bif v19.16b, v22.16b, v30.16b
-	WORD $0x6e73dd33 // fmul v19.2d, v9.2d, v19.2d
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	WORD $0x6eb61fcc // bit v12.16b, v30.16b, v22.16b
+	FMOVQ 1104(R3), F0
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	FMOVQ 2112(R0), F23
+	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
+	WORD $0x4e77d517 // fadd v23.2d, v8.2d, v23.2d
+	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
+	WORD $0x6e77dfbc // fmul v28.2d, v29.2d, v23.2d
+	VMOV V10.B16, V30.B16
+	WORD $0x4efcccbe // fmls v30.2d, v5.2d, v28.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4efccea1 // fmls v1.2d, v21.2d, v28.2d
+	FMOVQ 1408(R0), F22
+	VMOVI $0, V13.B16
+	FMOVQ F3, 208(R2)
+	WORD $0x6e76e5a3 // fcmge v3.2d, v13.2d, v22.2d
+	FMOVQ F18, 400(R2)
+	FMOVQ 144(R2), F18
+	FMOVQ F11, 432(R2)
+	WORD $0x6eede64b // fcmgt v11.2d, v18.2d, v13.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 2176(R0), F11
+	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
+	WORD $0x4e6bd62b // fadd v11.2d, v17.2d, v11.2d
+	WORD $0x4efccfab // fmls v11.2d, v29.2d, v28.2d
+	FMOVQ 0(R3), F18
+	WORD $0x6e6bfe4b // fdiv v11.2d, v18.2d, v11.2d
+	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
+	WORD $0x6e63dc2b // fmul v11.2d, v1.2d, v3.2d
+	WORD $0x6e77deb2 // fmul v18.2d, v21.2d, v23.2d
+	VMOV V7.B16, V13.B16
+	WORD $0x4ef2ccad // fmls v13.2d, v5.2d, v18.2d
+	WORD $0x4eebcfcd // fmls v13.2d, v30.2d, v11.2d
+	FMOVQ F29, 320(R2)
+	VMOV V20.B16, V29.B16
+	WORD $0x4efcce1d // fmls v29.2d, v16.2d, v28.2d
+	FMOVQ F14, 448(R2)
+	VMOV V26.B16, V14.B16
+	WORD $0x4ef2ce0e // fmls v14.2d, v16.2d, v18.2d
+	WORD $0x4eebcfae // fmls v14.2d, v29.2d, v11.2d
+	FMOVQ F26, 624(R2)
+	FMOVQ 1472(R0), F26
+	FMOVQ F20, 480(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F7, 496(R2)
+	WORD $0x6e7ae687 // fcmge v7.2d, v20.2d, v26.2d
+	FMOVQ F10, 800(R2)
+	FMOVQ 176(R2), F10
+	FMOVQ F31, 512(R2)
+	WORD $0x6ef4e55f // fcmgt v31.2d, v10.2d, v20.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 2240(R0), F31
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e7fd67f // fadd v31.2d, v19.2d, v31.2d
+	WORD $0x4ef2cebf // fmls v31.2d, v21.2d, v18.2d
+	WORD $0x4eebcc3f // fmls v31.2d, v1.2d, v11.2d
+	FMOVQ 0(R3), F1
+	WORD $0x6e7ffc3f // fdiv v31.2d, v1.2d, v31.2d
+	WORD $0x4e671fe7 // bic v7.16b, v31.16b, v7.16b
+	WORD $0x6e67dddf // fmul v31.2d, v14.2d, v7.2d
+	WORD $0x6e63dfaa // fmul v10.2d, v29.2d, v3.2d
+	WORD $0x6e77de01 // fmul v1.2d, v16.2d, v23.2d
+	VMOV V4.B16, V20.B16
+	WORD $0x4ee1ccb4 // fmls v20.2d, v5.2d, v1.2d
+	WORD $0x4eeacfd4 // fmls v20.2d, v30.2d, v10.2d
+	WORD $0x4effcdb4 // fmls v20.2d, v13.2d, v31.2d
+	FMOVQ F21, 544(R2)
+	FMOVQ 1536(R0), F21
+	FMOVQ F4, 928(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F24, 560(R2)
+	WORD $0x6e75e498 // fcmge v24.2d, v4.2d, v21.2d
+	FMOVQ F12, 592(R2)
+	FMOVQ 240(R2), F12
+	FMOVQ F25, 1008(R2)
+	WORD $0x6ee4e599 // fcmgt v25.2d, v12.2d, v4.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 2304(R0), F25
+	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
+	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
+	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
+	WORD $0x4eeacfb9 // fmls v25.2d, v29.2d, v10.2d
+	WORD $0x4effcdd9 // fmls v25.2d, v14.2d, v31.2d
+	FMOVQ 0(R3), F14
+	WORD $0x6e79fdd9 // fdiv v25.2d, v14.2d, v25.2d
+	WORD $0x4e781f38 // bic v24.16b, v25.16b, v24.16b
+	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
+	WORD $0x6e67ddbd // fmul v29.2d, v13.2d, v7.2d
+	WORD $0x6e63dfcc // fmul v12.2d, v30.2d, v3.2d
+	WORD $0x6e77dca4 // fmul v4.2d, v5.2d, v23.2d
+	FMOVQ 2368(R0), F14
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4ee4cca0 // fmls v0.2d, v5.2d, v4.2d
+	WORD $0x4eeccfc0 // fmls v0.2d, v30.2d, v12.2d
+	WORD $0x4efdcda0 // fmls v0.2d, v13.2d, v29.2d
+	WORD $0x4ef9ce80 // fmls v0.2d, v20.2d, v25.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6e60fda0 // fdiv v0.2d, v13.2d, v0.2d
+	WORD $0x6e62dc0e // fmul v14.2d, v0.2d, v2.2d
+	FMOVQ 1520(R3), F20
+	WORD $0x6eeee69e // fcmgt v30.2d, v20.2d, v14.2d
+	WORD $0x6efe1e8e // bif v14.16b, v20.16b, v30.16b
+	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
 	VMOVI $0, V30.B16
-	WORD $0x6efee66d // fcmgt v13.2d, v19.2d, v30.2d
-	VUSHR $1, V19.D2, V19.D2
+	WORD $0x6efee5cd // fcmgt v13.2d, v14.2d, v30.2d
+	VUSHR $1, V14.D2, V14.D2
 	FMOVQ 1280(R3), F30
-	WORD $0x4efe8673 // add v19.2d, v19.2d, v30.2d
-	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	FMOVQ 128(R2), F19
-	FMOVQ 160(R2), F30
-	WORD $0x4ef3cfbe // fmls v30.2d, v29.2d, v19.2d
-	FMOVQ 144(R2), F22
-	WORD $0x4ef3cd76 // fmls v22.2d, v11.2d, v19.2d
-	WORD $0x4efecf56 // fmls v22.2d, v26.2d, v30.2d
-	FMOVQ F24, 1008(R2)
-	FMOVQ 208(R2), F24
-	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
-	WORD $0x4efecc38 // fmls v24.2d, v1.2d, v30.2d
-	WORD $0x4ef6cf98 // fmls v24.2d, v28.2d, v22.2d
-	FMOVQ F2, 640(R2)
-	FMOVQ 272(R2), F2
-	WORD $0x4ef3ccc2 // fmls v2.2d, v6.2d, v19.2d
-	WORD $0x4efecc02 // fmls v2.2d, v0.2d, v30.2d
-	WORD $0x4ef6cfe2 // fmls v2.2d, v31.2d, v22.2d
-	WORD $0x4ef8cea2 // fmls v2.2d, v21.2d, v24.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	FMOVQ 1296(R3), F14
-	WORD $0x4e6dcdc2 // fmla v2.2d, v14.2d, v13.2d
-	WORD $0x6e7bdd4d // fmul v13.2d, v10.2d, v27.2d
-	FMOVQ 1504(R3), F14
-	WORD $0x6eede5d3 // fcmgt v19.2d, v14.2d, v13.2d
-	WORD $0x6ef31dcd // bif v13.16b, v14.16b, v19.16b
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e5ae // fcmgt v14.2d, v13.2d, v19.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 1280(R3), F19
-	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	FMOVQ 1312(R3), F14
-	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
-	WORD $0x4ee2ceaa // fmls v10.2d, v21.2d, v2.2d
-	WORD $0x6e6fdcad // fmul v13.2d, v5.2d, v15.2d
-	FMOVQ 1504(R3), F14
-	WORD $0x6eede5d5 // fcmgt v21.2d, v14.2d, v13.2d
-	WORD $0x6ef51dcd // bif v13.16b, v14.16b, v21.16b
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e5b8 // fcmgt v24.2d, v13.2d, v21.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
-	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
-	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
-	FMOVQ 1328(R3), F22
-	WORD $0x4e6dcec5 // fmla v5.2d, v22.2d, v13.2d
-	WORD $0x4ee2cfe5 // fmls v5.2d, v31.2d, v2.2d
-	WORD $0x4eeacf85 // fmls v5.2d, v28.2d, v10.2d
-	WORD $0x6e70dc8d // fmul v13.2d, v4.2d, v16.2d
-	WORD $0x6eede5d6 // fcmgt v22.2d, v14.2d, v13.2d
-	WORD $0x6ef61dcd // bif v13.16b, v14.16b, v22.16b
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	WORD $0x6ef5e5b6 // fcmgt v22.2d, v13.2d, v21.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	FMOVQ 1344(R3), F22
-	WORD $0x4e6dcec4 // fmla v4.2d, v22.2d, v13.2d
-	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
-	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
-	WORD $0x4ee5cf44 // fmls v4.2d, v26.2d, v5.2d
-	WORD $0x6e72dee0 // fmul v0.2d, v23.2d, v18.2d
-	WORD $0x6ee0e5c1 // fcmgt v1.2d, v14.2d, v0.2d
-	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
-	WORD $0x6e6edd20 // fmul v0.2d, v9.2d, v14.2d
-	WORD $0x6ef5e401 // fcmgt v1.2d, v0.2d, v21.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 128(R2), F1
-	WORD $0x6e77dc2d // fmul v13.2d, v1.2d, v23.2d
-	FMOVQ 1360(R3), F14
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	WORD $0x4ee2cccd // fmls v13.2d, v6.2d, v2.2d
-	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	WORD $0x4ee5cd6d // fmls v13.2d, v11.2d, v5.2d
-	WORD $0x4ee4cfad // fmls v13.2d, v29.2d, v4.2d
-	WORD $0x6e6ddda0 // fmul v0.2d, v13.2d, v13.2d
-	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
-	WORD $0x4e65cca0 // fmla v0.2d, v5.2d, v5.2d
-	WORD $0x4e6acd40 // fmla v0.2d, v10.2d, v10.2d
-	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x6e60de26 // fmul v6.2d, v17.2d, v0.2d
-	FMOVQ 416(R2), F11
-	WORD $0x6eab1e26 // bit v6.16b, v17.16b, v11.16b
-	WORD $0x6ee6e40b // fcmgt v11.2d, v0.2d, v6.2d
-	WORD $0x6e60fcc0 // fdiv v0.2d, v6.2d, v0.2d
+	WORD $0x4efe85ce // add v14.2d, v14.2d, v30.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 128(R2), F14
+	FMOVQ 144(R2), F30
+	WORD $0x4eeecf9e // fmls v30.2d, v28.2d, v14.2d
+	FMOVQ 176(R2), F20
+	WORD $0x4eeece54 // fmls v20.2d, v18.2d, v14.2d
+	WORD $0x4efecd74 // fmls v20.2d, v11.2d, v30.2d
+	FMOVQ F16, 640(R2)
+	FMOVQ 240(R2), F16
+	WORD $0x4eeecc30 // fmls v16.2d, v1.2d, v14.2d
+	WORD $0x4efecd50 // fmls v16.2d, v10.2d, v30.2d
+	WORD $0x4ef4cff0 // fmls v16.2d, v31.2d, v20.2d
+	FMOVQ F2, 656(R2)
+	FMOVQ 304(R2), F2
+	WORD $0x4eeecc82 // fmls v2.2d, v4.2d, v14.2d
+	WORD $0x4efecd82 // fmls v2.2d, v12.2d, v30.2d
+	WORD $0x4ef4cfa2 // fmls v2.2d, v29.2d, v20.2d
+	WORD $0x4ef0cf22 // fmls v2.2d, v25.2d, v16.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 1296(R3), F2
+	WORD $0x4e6dcc40 // fmla v0.2d, v2.2d, v13.2d
+	WORD $0x6e7bdf02 // fmul v2.2d, v24.2d, v27.2d
+	FMOVQ 1520(R3), F13
+	WORD $0x6ee2e5ae // fcmgt v14.2d, v13.2d, v2.2d
+	WORD $0x6eee1da2 // bif v2.16b, v13.16b, v14.16b
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee44d // fcmgt v13.2d, v2.2d, v14.2d
+	VUSHR $1, V2.D2, V2.D2
+	FMOVQ 1280(R3), F14
+	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	WORD $0x6e78de0d // fmul v13.2d, v16.2d, v24.2d
+	FMOVQ 1312(R3), F16
+	WORD $0x4e62ce0d // fmla v13.2d, v16.2d, v2.2d
+	WORD $0x4ee0cf2d // fmls v13.2d, v25.2d, v0.2d
+	WORD $0x6e73dce2 // fmul v2.2d, v7.2d, v19.2d
+	FMOVQ 1520(R3), F16
+	WORD $0x6ee2e618 // fcmgt v24.2d, v16.2d, v2.2d
+	WORD $0x6ef81e02 // bif v2.16b, v16.16b, v24.16b
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e459 // fcmgt v25.2d, v2.2d, v24.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	FMOVQ 1328(R3), F20
+	WORD $0x4e62ce87 // fmla v7.2d, v20.2d, v2.2d
+	WORD $0x4ee0cfa7 // fmls v7.2d, v29.2d, v0.2d
+	WORD $0x4eedcfe7 // fmls v7.2d, v31.2d, v13.2d
+	WORD $0x6e71dc62 // fmul v2.2d, v3.2d, v17.2d
+	WORD $0x6ee2e614 // fcmgt v20.2d, v16.2d, v2.2d
+	WORD $0x6ef41e02 // bif v2.16b, v16.16b, v20.16b
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x6ef8e454 // fcmgt v20.2d, v2.2d, v24.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
+	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
+	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
+	FMOVQ 1344(R3), F20
+	WORD $0x4e62ce83 // fmla v3.2d, v20.2d, v2.2d
+	WORD $0x4ee0cd83 // fmls v3.2d, v12.2d, v0.2d
+	WORD $0x4eedcd43 // fmls v3.2d, v10.2d, v13.2d
+	WORD $0x4ee7cd63 // fmls v3.2d, v11.2d, v7.2d
+	WORD $0x6e68dee2 // fmul v2.2d, v23.2d, v8.2d
+	WORD $0x6ee2e60a // fcmgt v10.2d, v16.2d, v2.2d
+	WORD $0x6eaa1c50 // bit v16.16b, v2.16b, v10.16b
+	WORD $0x6e70dd22 // fmul v2.2d, v9.2d, v16.2d
+	WORD $0x6ef8e44a // fcmgt v10.2d, v2.2d, v24.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	FMOVQ 128(R2), F10
+	WORD $0x6e77dd4b // fmul v11.2d, v10.2d, v23.2d
+	FMOVQ 1360(R3), F12
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	WORD $0x4ee0cc8b // fmls v11.2d, v4.2d, v0.2d
+	WORD $0x4eedcc2b // fmls v11.2d, v1.2d, v13.2d
+	WORD $0x4ee7ce4b // fmls v11.2d, v18.2d, v7.2d
+	WORD $0x4ee3cf8b // fmls v11.2d, v28.2d, v3.2d
+	WORD $0x6e6bdd61 // fmul v1.2d, v11.2d, v11.2d
+	WORD $0x4e63cc61 // fmla v1.2d, v3.2d, v3.2d
+	WORD $0x4e67cce1 // fmla v1.2d, v7.2d, v7.2d
+	WORD $0x4e6dcda1 // fmla v1.2d, v13.2d, v13.2d
+	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dde2 // fmul v2.2d, v15.2d, v1.2d
+	FMOVQ 416(R2), F4
+	WORD $0x6ea41de2 // bit v2.16b, v15.16b, v4.16b
+	WORD $0x6ee2e424 // fcmgt v4.2d, v1.2d, v2.2d
+	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
 	FMOVQ 0(R3), F12
-	WORD $0x6eeb1d80 // bif v0.16b, v12.16b, v11.16b
-	WORD $0x6e6ddc0b // fmul v11.2d, v0.2d, v13.2d
-	FMOVQ 112(R2), F13
-	WORD $0x6e6dfd8d // fdiv v13.2d, v12.2d, v13.2d
-	FMOVQ 1280(R0), F14
-	VMOV V14.B16, V17.B16
-	WORD $0x4eedcd71 // fmls v17.2d, v11.2d, v13.2d
-	WORD $0x4eeed62d // fsub v13.2d, v17.2d, v14.2d
-	FMOVQ 608(R2), F19
-	WORD $0x6ee71e6d // bif v13.16b, v19.16b, v7.16b
-	FMOVQ F13, 4992(R0)
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 96(R2), F13
-	WORD $0x6e6dfd93 // fdiv v19.2d, v12.2d, v13.2d
-	VMOV V3.B16, V22.B16
-	WORD $0x4ef3cc96 // fmls v22.2d, v4.2d, v19.2d
-	WORD $0x4e75f6c4 // fmax v4.2d, v22.2d, v21.2d
-	WORD $0x4ee3d493 // fsub v19.2d, v4.2d, v3.2d
-	FMOVQ 576(R2), F22
-	WORD $0x6ea71e76 // bit v22.16b, v19.16b, v7.16b
-	FMOVQ F22, 5056(R0)
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	FMOVQ 80(R2), F22
-	WORD $0x6e76fd97 // fdiv v23.2d, v12.2d, v22.2d
-	VMOV V25.B16, V24.B16
-	WORD $0x4ef7ccb8 // fmls v24.2d, v5.2d, v23.2d
-	WORD $0x4e75f705 // fmax v5.2d, v24.2d, v21.2d
-	WORD $0x4ef9d4b7 // fsub v23.2d, v5.2d, v25.2d
-	FMOVQ 528(R2), F24
-	WORD $0x6ea71ef8 // bit v24.16b, v23.16b, v7.16b
-	FMOVQ F24, 5120(R0)
-	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
-	FMOVQ 64(R2), F24
-	WORD $0x6e78fd9a // fdiv v26.2d, v12.2d, v24.2d
-	VMOV V20.B16, V28.B16
-	WORD $0x4efacd5c // fmls v28.2d, v10.2d, v26.2d
-	WORD $0x4e75f78a // fmax v10.2d, v28.2d, v21.2d
-	WORD $0x4ef4d55a // fsub v26.2d, v10.2d, v20.2d
+	WORD $0x6ee41d81 // bif v1.16b, v12.16b, v4.16b
+	WORD $0x6e6bdc24 // fmul v4.2d, v1.2d, v11.2d
+	FMOVQ 112(R2), F11
+	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
+	FMOVQ 1344(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
+	WORD $0x4eeed5eb // fsub v11.2d, v15.2d, v14.2d
+	FMOVQ 608(R2), F16
+	WORD $0x6ee61e0b // bif v11.16b, v16.16b, v6.16b
+	FMOVQ F11, 5120(R0)
+	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
+	FMOVQ 96(R2), F11
+	WORD $0x6e6bfd90 // fdiv v16.2d, v12.2d, v11.2d
+	VMOV V22.B16, V18.B16
+	WORD $0x4ef0cc72 // fmls v18.2d, v3.2d, v16.2d
+	WORD $0x4e78f643 // fmax v3.2d, v18.2d, v24.2d
+	WORD $0x4ef6d470 // fsub v16.2d, v3.2d, v22.2d
+	FMOVQ 576(R2), F18
+	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
+	FMOVQ F18, 5184(R0)
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	FMOVQ 80(R2), F18
+	WORD $0x6e72fd94 // fdiv v20.2d, v12.2d, v18.2d
+	VMOV V26.B16, V23.B16
+	WORD $0x4ef4ccf7 // fmls v23.2d, v7.2d, v20.2d
+	WORD $0x4e78f6e7 // fmax v7.2d, v23.2d, v24.2d
+	WORD $0x4efad4f4 // fsub v20.2d, v7.2d, v26.2d
+	FMOVQ 528(R2), F23
+	WORD $0x6ea61e97 // bit v23.16b, v20.16b, v6.16b
+	FMOVQ F23, 5248(R0)
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	FMOVQ 64(R2), F23
+	WORD $0x6e77fd99 // fdiv v25.2d, v12.2d, v23.2d
+	VMOV V21.B16, V28.B16
+	WORD $0x4ef9cdbc // fmls v28.2d, v13.2d, v25.2d
+	WORD $0x4e78f78d // fmax v13.2d, v28.2d, v24.2d
+	WORD $0x4ef5d5b9 // fsub v25.2d, v13.2d, v21.2d
 	FMOVQ 464(R2), F28
-	WORD $0x6ea71f5c // bit v28.16b, v26.16b, v7.16b
-	FMOVQ F28, 5184(R0)
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	FMOVQ 48(R2), F2
-	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
-	FMOVQ 1536(R0), F28
+	WORD $0x6ea61f3c // bit v28.16b, v25.16b, v6.16b
+	FMOVQ F28, 5312(R0)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 48(R2), F1
+	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	FMOVQ 1600(R0), F28
 	VMOV V28.B16, V29.B16
-	WORD $0x4ee2cc1d // fmls v29.2d, v0.2d, v2.2d
-	WORD $0x4efcd7a2 // fsub v2.2d, v29.2d, v28.2d
+	WORD $0x4ee1cc1d // fmls v29.2d, v0.2d, v1.2d
+	WORD $0x4efcd7a1 // fsub v1.2d, v29.2d, v28.2d
 	FMOVQ 384(R2), F30
-	WORD $0x6ee71fc2 // bif v2.16b, v30.16b, v7.16b
-	FMOVQ F2, 5248(R0)
-	FMOVQ 560(R2), F2
-	FMOVQ 592(R2), F30
-	WORD $0x6ea71c5e // bit v30.16b, v2.16b, v7.16b
-	FMOVQ F30, 4800(R0)
-	FMOVQ 928(R2), F2
-	WORD $0x6ee71c46 // bif v6.16b, v2.16b, v7.16b
-	FMOVQ F6, 4864(R0)
-	WORD $0x6e78df42 // fmul v2.2d, v26.2d, v24.2d
-	WORD $0x6e76dee6 // fmul v6.2d, v23.2d, v22.2d
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
-	WORD $0x4e6dcdb3 // fmla v19.2d, v13.2d, v13.2d
-	WORD $0x4e66ccd3 // fmla v19.2d, v6.2d, v6.2d
-	WORD $0x4e62cc53 // fmla v19.2d, v2.2d, v2.2d
-	WORD $0x4e60cc13 // fmla v19.2d, v0.2d, v0.2d
-	WORD $0x6ee1fa76 // fsqrt v22.2d, v19.2d
-	FMOVQ 800(R2), F23
-	WORD $0x6ee71ef6 // bif v22.16b, v23.16b, v7.16b
-	FMOVQ F22, 5312(R0)
-	FMOVQ 496(R2), F22
-	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
-	WORD $0x4eebcd17 // fmls v23.2d, v8.2d, v11.2d
-	FMOVQ 480(R2), F24
-	WORD $0x4e66cf17 // fmla v23.2d, v24.2d, v6.2d
-	FMOVQ 544(R2), F26
-	WORD $0x4e62cf57 // fmla v23.2d, v26.2d, v2.2d
-	FMOVQ 640(R2), F30
-	WORD $0x4ee0cfd7 // fmls v23.2d, v30.2d, v0.2d
-	FMOVQ 624(R2), F30
-	WORD $0x6e6ddfdf // fmul v31.2d, v30.2d, v13.2d
-	FMOVQ 1008(R2), F12
-	WORD $0x4eebcd9f // fmls v31.2d, v12.2d, v11.2d
-	FMOVQ 448(R2), F1
-	WORD $0x4e66cc3f // fmla v31.2d, v1.2d, v6.2d
-	WORD $0x4e62cf7f // fmla v31.2d, v27.2d, v2.2d
-	WORD $0x4ee0cf5f // fmls v31.2d, v26.2d, v0.2d
-	FMOVQ 288(R2), F26
-	WORD $0x6e6ddf5b // fmul v27.2d, v26.2d, v13.2d
-	FMOVQ 512(R2), F21
-	WORD $0x4eebcebb // fmls v27.2d, v21.2d, v11.2d
-	WORD $0x4e66cdfb // fmla v27.2d, v15.2d, v6.2d
-	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
-	WORD $0x4ee0cf1b // fmls v27.2d, v24.2d, v0.2d
-	FMOVQ 432(R2), F1
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x4eebce4f // fmls v15.2d, v18.2d, v11.2d
-	WORD $0x4e66ceaf // fmla v15.2d, v21.2d, v6.2d
-	WORD $0x4e62cd8f // fmla v15.2d, v12.2d, v2.2d
-	WORD $0x4ee0cd0f // fmls v15.2d, v8.2d, v0.2d
-	WORD $0x6e6dde08 // fmul v8.2d, v16.2d, v13.2d
-	WORD $0x4eebcc28 // fmls v8.2d, v1.2d, v11.2d
-	WORD $0x4e66cf48 // fmla v8.2d, v26.2d, v6.2d
-	WORD $0x4e62cfc8 // fmla v8.2d, v30.2d, v2.2d
-	WORD $0x4ee0cec8 // fmls v8.2d, v22.2d, v0.2d
-	WORD $0x6e68dda1 // fmul v1.2d, v13.2d, v8.2d
-	WORD $0x4eefcd61 // fmls v1.2d, v11.2d, v15.2d
-	WORD $0x4e7bccc1 // fmla v1.2d, v6.2d, v27.2d
-	WORD $0x4e7fcc41 // fmla v1.2d, v2.2d, v31.2d
-	WORD $0x4ef7cc01 // fmls v1.2d, v0.2d, v23.2d
-	WORD $0x6e73fc28 // fdiv v8.2d, v1.2d, v19.2d
-	FMOVQ 400(R2), F12
-	WORD $0x6ee71d88 // bif v8.16b, v12.16b, v7.16b
-	FMOVQ F8, 5376(R0)
-	FMOVQ 320(R2), F8
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce508 // fcmeq v8.2d, v8.2d, v12.2d
-	FMOVQ 1472(R3), F15
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x6eece50c // fcmgt v12.2d, v8.2d, v12.2d
-	FMOVQ 64(R0), F15
-	WORD $0x4eeed5f0 // fsub v16.2d, v15.2d, v14.2d
-	VMOV V14.B16, V18.B16
-	WORD $0x4e70cd12 // fmla v18.2d, v8.2d, v16.2d
-	WORD $0x6eac1e4e // bit v14.16b, v18.16b, v12.16b
-	WORD $0x6ea71e2e // bit v14.16b, v17.16b, v7.16b
-	FMOVQ 176(R2), F16
-	WORD $0x6eb01dcf // bit v15.16b, v14.16b, v16.16b
-	FMOVQ F15, 64(R0)
-	FMOVQ 128(R0), F14
-	WORD $0x4ee3d5cf // fsub v15.2d, v14.2d, v3.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4e6fcd11 // fmla v17.2d, v8.2d, v15.2d
-	WORD $0x6eac1e23 // bit v3.16b, v17.16b, v12.16b
-	WORD $0x6ea71c83 // bit v3.16b, v4.16b, v7.16b
-	WORD $0x6eb01c6e // bit v14.16b, v3.16b, v16.16b
-	FMOVQ F14, 128(R0)
+	WORD $0x6ee61fc1 // bif v1.16b, v30.16b, v6.16b
+	FMOVQ F1, 5376(R0)
+	FMOVQ 592(R2), F1
+	FMOVQ 1008(R2), F30
+	WORD $0x6ea61c3e // bit v30.16b, v1.16b, v6.16b
+	FMOVQ F30, 4864(R0)
+	FMOVQ 560(R2), F1
+	WORD $0x6ee61c22 // bif v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 4928(R0)
+	WORD $0x6e77df21 // fmul v1.2d, v25.2d, v23.2d
+	WORD $0x6e72de82 // fmul v2.2d, v20.2d, v18.2d
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
+	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
+	WORD $0x4e62cc50 // fmla v16.2d, v2.2d, v2.2d
+	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
+	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
+	WORD $0x6ee1fa12 // fsqrt v18.2d, v16.2d
+	FMOVQ 512(R2), F20
+	WORD $0x6ee61e92 // bif v18.16b, v20.16b, v6.16b
+	FMOVQ F18, 5440(R0)
+	FMOVQ 800(R2), F18
+	WORD $0x6e6bde54 // fmul v20.2d, v18.2d, v11.2d
+	WORD $0x4ee4ccb4 // fmls v20.2d, v5.2d, v4.2d
+	FMOVQ 496(R2), F23
+	WORD $0x4e62cef4 // fmla v20.2d, v23.2d, v2.2d
+	FMOVQ 928(R2), F25
+	WORD $0x4e61cf34 // fmla v20.2d, v25.2d, v1.2d
+	FMOVQ 656(R2), F30
+	WORD $0x4ee0cfd4 // fmls v20.2d, v30.2d, v0.2d
+	FMOVQ 480(R2), F30
+	WORD $0x6e6bdfdf // fmul v31.2d, v30.2d, v11.2d
+	FMOVQ 640(R2), F12
+	WORD $0x4ee4cd9f // fmls v31.2d, v12.2d, v4.2d
+	FMOVQ 624(R2), F10
+	WORD $0x4e62cd5f // fmla v31.2d, v10.2d, v2.2d
+	WORD $0x4e61cf7f // fmla v31.2d, v27.2d, v1.2d
+	WORD $0x4ee0cf3f // fmls v31.2d, v25.2d, v0.2d
+	FMOVQ 448(R2), F25
+	WORD $0x6e6bdf3b // fmul v27.2d, v25.2d, v11.2d
+	FMOVQ 544(R2), F24
+	WORD $0x4ee4cf1b // fmls v27.2d, v24.2d, v4.2d
+	WORD $0x4e62ce7b // fmla v27.2d, v19.2d, v2.2d
+	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
+	WORD $0x4ee0cefb // fmls v27.2d, v23.2d, v0.2d
+	FMOVQ 320(R2), F10
+	WORD $0x6e6bdd53 // fmul v19.2d, v10.2d, v11.2d
+	WORD $0x4ee4cd13 // fmls v19.2d, v8.2d, v4.2d
+	WORD $0x4e62cf13 // fmla v19.2d, v24.2d, v2.2d
+	WORD $0x4e61cd93 // fmla v19.2d, v12.2d, v1.2d
+	WORD $0x4ee0ccb3 // fmls v19.2d, v5.2d, v0.2d
+	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
+	WORD $0x4ee4cd45 // fmls v5.2d, v10.2d, v4.2d
+	WORD $0x4e62cf25 // fmla v5.2d, v25.2d, v2.2d
+	WORD $0x4e61cfc5 // fmla v5.2d, v30.2d, v1.2d
+	WORD $0x4ee0ce45 // fmls v5.2d, v18.2d, v0.2d
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4ef3cc85 // fmls v5.2d, v4.2d, v19.2d
+	WORD $0x4e7bcc45 // fmla v5.2d, v2.2d, v27.2d
+	WORD $0x4e7fcc25 // fmla v5.2d, v1.2d, v31.2d
+	WORD $0x4ef4cc05 // fmls v5.2d, v0.2d, v20.2d
+	WORD $0x6e70fca8 // fdiv v8.2d, v5.2d, v16.2d
+	FMOVQ 432(R2), F10
+	WORD $0x6ee61d48 // bif v8.16b, v10.16b, v6.16b
+	FMOVQ F8, 5504(R0)
+	FMOVQ 160(R2), F8
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae508 // fcmeq v8.2d, v8.2d, v10.2d
+	FMOVQ 1440(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
+	FMOVQ 64(R0), F12
+	WORD $0x4eeed590 // fsub v16.2d, v12.2d, v14.2d
+	VMOV V14.B16, V17.B16
+	WORD $0x4e70cd11 // fmla v17.2d, v8.2d, v16.2d
+	WORD $0x6eaa1e2e // bit v14.16b, v17.16b, v10.16b
+	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
+	FMOVQ 192(R2), F15
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	FMOVQ F12, 64(R0)
+	FMOVQ 128(R0), F12
+	WORD $0x4ef6d58e // fsub v14.2d, v12.2d, v22.2d
+	VMOV V22.B16, V16.B16
+	WORD $0x4e6ecd10 // fmla v16.2d, v8.2d, v14.2d
+	WORD $0x6eaa1e16 // bit v22.16b, v16.16b, v10.16b
+	WORD $0x6ea61c76 // bit v22.16b, v3.16b, v6.16b
+	WORD $0x6eaf1ecc // bit v12.16b, v22.16b, v15.16b
+	FMOVQ F12, 128(R0)
 	FMOVQ 32(R2), F3
-	WORD $0x4ef9d464 // fsub v4.2d, v3.2d, v25.2d
-	VMOV V25.B16, V14.B16
-	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
-	WORD $0x6eac1dd9 // bit v25.16b, v14.16b, v12.16b
-	WORD $0x6ea71cb9 // bit v25.16b, v5.16b, v7.16b
-	WORD $0x6eb01f23 // bit v3.16b, v25.16b, v16.16b
+	WORD $0x4efad46c // fsub v12.2d, v3.2d, v26.2d
+	VMOV V26.B16, V14.B16
+	WORD $0x4e6ccd0e // fmla v14.2d, v8.2d, v12.2d
+	WORD $0x6eaa1dda // bit v26.16b, v14.16b, v10.16b
+	WORD $0x6ea61cfa // bit v26.16b, v7.16b, v6.16b
+	WORD $0x6eaf1f43 // bit v3.16b, v26.16b, v15.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 16(R2), F3
-	WORD $0x4ef4d464 // fsub v4.2d, v3.2d, v20.2d
-	VMOV V20.B16, V5.B16
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	WORD $0x6eac1cb4 // bit v20.16b, v5.16b, v12.16b
-	WORD $0x6ea71d54 // bit v20.16b, v10.16b, v7.16b
-	WORD $0x6eb01e83 // bit v3.16b, v20.16b, v16.16b
+	WORD $0x4ef5d467 // fsub v7.2d, v3.2d, v21.2d
+	VMOV V21.B16, V12.B16
+	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
+	WORD $0x6eaa1d95 // bit v21.16b, v12.16b, v10.16b
+	WORD $0x6ea61db5 // bit v21.16b, v13.16b, v6.16b
+	WORD $0x6eaf1ea3 // bit v3.16b, v21.16b, v15.16b
 	FMOVQ F3, 256(R0)
 	FMOVQ 320(R0), F3
-	WORD $0x4efcd464 // fsub v4.2d, v3.2d, v28.2d
-	VMOV V28.B16, V5.B16
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	WORD $0x6eac1cbc // bit v28.16b, v5.16b, v12.16b
-	WORD $0x6ea71fbc // bit v28.16b, v29.16b, v7.16b
-	WORD $0x6eb01f83 // bit v3.16b, v28.16b, v16.16b
+	WORD $0x4efcd467 // fsub v7.2d, v3.2d, v28.2d
+	VMOV V28.B16, V12.B16
+	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
+	WORD $0x6eaa1d9c // bit v28.16b, v12.16b, v10.16b
+	WORD $0x6ea61fbc // bit v28.16b, v29.16b, v6.16b
+	WORD $0x6eaf1f83 // bit v3.16b, v28.16b, v15.16b
 	FMOVQ F3, 320(R0)
-	FMOVQ 160(R2), F3
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	FMOVQ 128(R2), F4
-	WORD $0x4eebcc83 // fmls v3.2d, v4.2d, v11.2d
-	FMOVQ 144(R2), F4
-	WORD $0x4e66cc83 // fmla v3.2d, v4.2d, v6.2d
-	FMOVQ 208(R2), F4
+	FMOVQ 144(R2), F3
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	FMOVQ 128(R2), F7
+	WORD $0x4ee4cce3 // fmls v3.2d, v7.2d, v4.2d
+	FMOVQ 176(R2), F4
 	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
-	FMOVQ 272(R2), F2
-	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
+	FMOVQ 240(R2), F2
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ 304(R2), F1
+	WORD $0x4ee0cc23 // fmls v3.2d, v1.2d, v0.2d
 	FMOVQ 1120(R3), F0
-	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	FMOVQ 352(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
+	FMOVQ 352(R3), F1
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	FMOVQ 960(R3), F2
 	WORD $0x4ee9cc41 // fmls v1.2d, v2.2d, v9.2d
-	FMOVQ 192(R2), F2
-	FMOVQ 352(R2), F3
+	FMOVQ 208(R2), F2
+	FMOVQ 400(R2), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
-	WORD $0x6eb01c83 // bit v3.16b, v4.16b, v16.16b
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
 	FMOVQ F3, 832(R0)
 	FMOVQ 0(R3), F1
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ 0(R2), F1
-	WORD $0x6ef01c20 // bif v0.16b, v1.16b, v16.16b
+	WORD $0x6eef1c20 // bif v0.16b, v1.16b, v15.16b
 	FMOVQ F0, 576(R0)
+	FMOVQ 4544(R0), F0
+	FMOVQ 352(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1216(R0), F1
+	WORD $0x6eaf1c01 // bit v1.16b, v0.16b, v15.16b
+	FMOVQ F1, 1216(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -5202,86 +5227,86 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1520(R3), F0
-	FMOVQ F0, 2752(R0)
-	FMOVQ 2048(R0), F1
+	FMOVQ 1536(R3), F0
+	FMOVQ F0, 2816(R0)
+	FMOVQ 2112(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
 	FMOVQ 640(R0), F3
 	FMOVQ 0(R3), F4
 	WORD $0x4e241c25 // and v5.16b, v1.16b, v4.16b
-	FMOVQ 2112(R0), F6
+	FMOVQ 2176(R0), F6
 	WORD $0x4e62e4c6 // fcmeq v6.2d, v6.2d, v2.2d
-	FMOVQ 1344(R0), F7
+	FMOVQ 1408(R0), F7
 	WORD $0x6ee2e4e8 // fcmgt v8.2d, v7.2d, v2.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e241cc8 // and v8.16b, v6.16b, v4.16b
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVQ 2176(R0), F8
+	FMOVQ 2240(R0), F8
 	WORD $0x4e62e508 // fcmeq v8.2d, v8.2d, v2.2d
-	FMOVQ 1408(R0), F9
+	FMOVQ 1472(R0), F9
 	WORD $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	WORD $0x4e241d0a // and v10.16b, v8.16b, v4.16b
 	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 2240(R0), F10
+	FMOVQ 2304(R0), F10
 	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
-	FMOVQ 1472(R0), F11
+	FMOVQ 1536(R0), F11
 	WORD $0x6ee2e56c // fcmgt v12.2d, v11.2d, v2.2d
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x4e241d4c // and v12.16b, v10.16b, v4.16b
 	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
-	FMOVQ 2304(R0), F12
+	FMOVQ 2368(R0), F12
 	WORD $0x4e62e582 // fcmeq v2.2d, v12.2d, v2.2d
 	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
 	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
-	FMOVQ 4480(R0), F12
+	FMOVQ 4544(R0), F12
 	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
 	WORD $0x4ee5d585 // fsub v5.2d, v12.2d, v5.2d
 	WORD $0x6eed1c05 // bif v5.16b, v0.16b, v13.16b
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 3584(R0), F5
-	FMOVQ 3520(R0), F12
+	FMOVQ 3648(R0), F5
+	FMOVQ 3584(R0), F12
 	WORD $0x6e6cfc8d // fdiv v13.2d, v4.2d, v12.2d
 	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
-	FMOVQ 3712(R0), F15
-	FMOVQ 3776(R0), F16
+	FMOVQ 3776(R0), F15
+	FMOVQ 3840(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3648(R0), F17
+	FMOVQ 3712(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
 	WORD $0x6e72fc85 // fdiv v5.2d, v4.2d, v18.2d
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
 	WORD $0x6e65de12 // fmul v18.2d, v16.2d, v5.2d
-	FMOVQ 3904(R0), F19
-	FMOVQ 3968(R0), F20
+	FMOVQ 3968(R0), F19
+	FMOVQ 4032(R0), F20
 	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
 	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 4032(R0), F22
+	FMOVQ 4096(R0), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
 	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
 	WORD $0x6e78fc8f // fdiv v15.2d, v4.2d, v24.2d
 	WORD $0x4e2f1d0f // and v15.16b, v8.16b, v15.16b
 	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 4160(R0), F24
-	FMOVQ 4224(R0), F25
+	FMOVQ 4224(R0), F24
+	FMOVQ 4288(R0), F25
 	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 4288(R0), F26
+	FMOVQ 4352(R0), F26
 	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
 	WORD $0x6e65de9b // fmul v27.2d, v20.2d, v5.2d
 	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 4352(R0), F29
+	FMOVQ 4416(R0), F29
 	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 4096(R0), F30
+	FMOVQ 4160(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
@@ -5306,7 +5331,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
 	WORD $0x4ee0ceb7 // fmls v23.2d, v21.2d, v0.2d
 	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
-	FMOVQ 4416(R0), F30
+	FMOVQ 4480(R0), F30
 	FMOVQ F17, 48(R2)
 	VMOV V30.B16, V17.B16
 	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
@@ -5342,9 +5367,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 352(R3), F22
 	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
 	WORD $0x6e77fdce // fdiv v14.2d, v14.2d, v23.2d
-	FMOVQ 1520(R3), F26
+	FMOVQ 1536(R3), F26
 	WORD $0x6ee11f4e // bif v14.16b, v26.16b, v1.16b
-	FMOVQ F14, 2816(R0)
+	FMOVQ F14, 2880(R0)
 	WORD $0x6e71dce1 // fmul v1.2d, v7.2d, v17.2d
 	WORD $0x6e73df3b // fmul v27.2d, v25.2d, v19.2d
 	WORD $0x6e6fde5c // fmul v28.2d, v18.2d, v15.2d
@@ -5357,7 +5382,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
 	WORD $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 	WORD $0x6ee61f41 // bif v1.16b, v26.16b, v6.16b
-	FMOVQ F1, 2880(R0)
+	FMOVQ F1, 2944(R0)
 	WORD $0x6e71dc06 // fmul v6.2d, v0.2d, v17.2d
 	WORD $0x6e73de07 // fmul v7.2d, v16.2d, v19.2d
 	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
@@ -5365,18 +5390,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x6ee81f40 // bif v0.16b, v26.16b, v8.16b
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
 	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
 	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
 	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
 	WORD $0x6eea1f46 // bif v6.16b, v26.16b, v10.16b
-	FMOVQ F6, 3008(R0)
+	FMOVQ F6, 3072(R0)
 	WORD $0x6ee1fa27 // fsqrt v7.2d, v17.2d
 	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD $0x6e77fc63 // fdiv v3.2d, v3.2d, v23.2d
 	WORD $0x6ea21c7a // bit v26.16b, v3.16b, v2.16b
-	FMOVQ F26, 3072(R0)
+	FMOVQ F26, 3136(R0)
 	WORD $0x6e6cdda2 // fmul v2.2d, v13.2d, v12.2d
 	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
 	FMOVQ 48(R2), F3
@@ -5394,11 +5419,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede23 // fmul v3.2d, v17.2d, v30.2d
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1536(R3), F3
+	FMOVQ 1552(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	FMOVQ 1280(R0), F3
+	FMOVQ 1344(R0), F3
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	FMOVQ 1552(R3), F5
+	FMOVQ 1568(R3), F5
 	WORD $0x6e6edca7 // fmul v7.2d, v5.2d, v14.2d
 	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
 	FMOVQ 0(R2), F7
@@ -5420,7 +5445,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
 	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ 1536(R0), F1
+	FMOVQ 1600(R0), F1
 	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
 	WORD $0x6e7adca3 // fmul v3.2d, v5.2d, v26.2d
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
@@ -6435,14 +6460,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3200(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD R6, 3200(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6539,12 +6564,13 @@ VECTOR2x64(1376, 0x3b8f2b061aea072) // 1e-290
 VECTOR2x64(1392, 0x3fc999999999999a) // 0.2
 VECTOR2x64(1408, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(1424, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1440, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1456, 0x4008000000000000) // 3
-VECTOR2x64(1472, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1440, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1456, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1472, 0x4008000000000000) // 3
 VECTOR2x64(1488, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1504, 0x4059000000000000) // 100
-VECTOR2x64(1520, 0x7ff8000000000001) // NaN
-VECTOR2x64(1536, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1552, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1568
+VECTOR2x64(1504, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1520, 0x4059000000000000) // 100
+VECTOR2x64(1536, 0x7ff8000000000001) // NaN
+VECTOR2x64(1552, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1568, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1584

@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  105,
-	Given:  49,
+	Slots:  107,
+	Given:  50,
 	Shared: 1,
 	Own:    1,
 }

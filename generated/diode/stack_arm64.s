@@ -13,32 +13,21 @@ TEXT ·beginCurves(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	FMOVQ F0, 0(R0)
-	FMOVQ F0, 1216(R0)
+	FMOVQ F0, 1280(R0)
 	FMOVQ 640(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1344(R0), F4
+	FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 2112(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1728(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1728(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -47,7 +36,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
+	FMOVQ F4, 128(R0)
 	FMOVQ F4, 1408(R0)
 	FMOVQ F5, 1792(R0)
 	FMOVQ 2240(R0), F2
@@ -58,17 +47,28 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1856(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
+	FMOVQ F4, 192(R0)
 	FMOVQ F4, 1472(R0)
 	FMOVQ F5, 1856(R0)
 	FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1920(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ F4, 1536(R0)
+	FMOVQ F5, 1920(R0)
+	FMOVQ 2368(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1600(R0), F4
+	FMOVQ 1984(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 320(R0)
-	FMOVQ F5, 1536(R0)
+	FMOVQ F5, 1600(R0)
 	FMOVQ 576(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -98,7 +98,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 576(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 4416(R0), F3
+	FMOVQ 4480(R0), F3
 	FMOVQ 0(R0), F4
 	FMOVQ 192(R0), F5
 	FMOVQ 256(R0), F6
@@ -110,15 +110,15 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 320(R0), F7
 	WORD $0x6e27dc89 // fmul v9.4s, v4.4s, v7.4s
 	WORD $0x6e29dc6a // fmul v10.4s, v3.4s, v9.4s
-	FMOVQ 4096(R0), F11
+	FMOVQ 4160(R0), F11
 	WORD $0x6e26dd6c // fmul v12.4s, v11.4s, v6.4s
-	FMOVQ 3840(R0), F13
+	FMOVQ 3904(R0), F13
 	WORD $0x6e25ddae // fmul v14.4s, v13.4s, v5.4s
-	FMOVQ 3648(R0), F15
+	FMOVQ 3712(R0), F15
 	FMOVQ 128(R0), F16
 	WORD $0x6e30dc91 // fmul v17.4s, v4.4s, v16.4s
 	WORD $0x6e31ddf2 // fmul v18.4s, v15.4s, v17.4s
-	FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F19
 	FMOVQ 64(R0), F20
 	WORD $0x6e34dc95 // fmul v21.4s, v4.4s, v20.4s
 	WORD $0x6e35de76 // fmul v22.4s, v19.4s, v21.4s
@@ -127,11 +127,11 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4e25cdd5 // fmla v21.4s, v14.4s, v5.4s
 	WORD $0x4e26cd95 // fmla v21.4s, v12.4s, v6.4s
 	WORD $0x4e29cd55 // fmla v21.4s, v10.4s, v9.4s
-	FMOVQ 3136(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4e29d6aa // fadd v10.4s, v21.4s, v9.4s
-	FMOVQ 4160(R0), F12
-	FMOVQ 3584(R0), F14
-	FMOVQ 2048(R0), F17
+	FMOVQ 4224(R0), F12
+	FMOVQ 3648(R0), F14
+	FMOVQ 2112(R0), F17
 	WORD $0x4e31d672 // fadd v18.4s, v19.4s, v17.4s
 	FMOVQ 96(R3), F22
 	WORD $0x6eb6e657 // fcmgt v23.4s, v18.4s, v22.4s
@@ -143,14 +143,14 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x6e32fd1a // fdiv v26.4s, v8.4s, v18.4s
 	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
 	WORD $0x6e3adddb // fmul v27.4s, v14.4s, v26.4s
-	FMOVQ 4224(R0), F28
+	FMOVQ 4288(R0), F28
 	WORD $0x4ebbcd9c // fmls v28.4s, v12.4s, v27.4s
-	FMOVQ 3712(R0), F29
-	FMOVQ 3776(R0), F30
+	FMOVQ 3776(R0), F29
+	FMOVQ 3840(R0), F30
 	WORD $0x4ebbcfbe // fmls v30.4s, v29.4s, v27.4s
 	WORD $0x6e30e71f // fcmge v31.4s, v24.4s, v16.4s
-	FMOVQ 3200(R0), F1
-	FMOVQ 3264(R0), F8
+	FMOVQ 3264(R0), F1
+	FMOVQ 3328(R0), F8
 	WORD $0x4ea1cf68 // fmls v8.4s, v27.4s, v1.4s
 	FMOVQ 112(R3), F22
 	WORD $0x4ea8cc96 // fmls v22.4s, v4.4s, v8.4s
@@ -163,7 +163,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F7, 0(R2)
 	FMOVQ 96(R3), F7
 	WORD $0x4e38cfe7 // fmla v7.4s, v31.4s, v24.4s
-	FMOVQ 2112(R0), F31
+	FMOVQ 2176(R0), F31
 	FMOVQ F20, 16(R2)
 	WORD $0x4e3fd5f4 // fadd v20.4s, v15.4s, v31.4s
 	WORD $0x4ebbcdd4 // fmls v20.4s, v14.4s, v27.4s
@@ -183,23 +183,23 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F23, 64(R2)
 	WORD $0x6e3adfb7 // fmul v23.4s, v29.4s, v26.4s
 	FMOVQ F7, 80(R2)
-	FMOVQ 4288(R0), F7
+	FMOVQ 4352(R0), F7
 	WORD $0x4eb7cd87 // fmls v7.4s, v12.4s, v23.4s
 	WORD $0x4ebfcf87 // fmls v7.4s, v28.4s, v31.4s
 	FMOVQ F22, 96(R2)
-	FMOVQ 3904(R0), F22
+	FMOVQ 3968(R0), F22
 	FMOVQ F2, 112(R2)
-	FMOVQ 3968(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x4ebbcec2 // fmls v2.4s, v22.4s, v27.4s
 	FMOVQ F27, 128(R2)
-	FMOVQ 4032(R0), F27
+	FMOVQ 4096(R0), F27
 	WORD $0x4eb7cedb // fmls v27.4s, v22.4s, v23.4s
 	WORD $0x4ebfcc5b // fmls v27.4s, v2.4s, v31.4s
 	FMOVQ F15, 144(R2)
 	VMOVI $0, V15.B16
 	FMOVQ F20, 160(R2)
 	WORD $0x6e25e5f4 // fcmge v20.4s, v15.4s, v5.4s
-	FMOVQ 3328(R0), F15
+	FMOVQ 3392(R0), F15
 	WORD $0x4ea1ceef // fmls v15.4s, v23.4s, v1.4s
 	WORD $0x4ea8cfef // fmls v15.4s, v31.4s, v8.4s
 	FMOVQ F5, 176(R2)
@@ -218,7 +218,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 128(R3), F5
 	FMOVQ 96(R3), F20
 	WORD $0x4e35ccb4 // fmla v20.4s, v5.4s, v21.4s
-	FMOVQ 2176(R0), F5
+	FMOVQ 2240(R0), F5
 	WORD $0x4e25d5a5 // fadd v5.4s, v13.4s, v5.4s
 	WORD $0x4eb7cfa5 // fmls v5.4s, v29.4s, v23.4s
 	WORD $0x4ebfcfc5 // fmls v5.4s, v30.4s, v31.4s
@@ -233,7 +233,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F31, 240(R2)
 	WORD $0x6e3adedf // fmul v31.4s, v22.4s, v26.4s
 	FMOVQ F18, 256(R2)
-	FMOVQ 4352(R0), F18
+	FMOVQ 4416(R0), F18
 	WORD $0x4ebfcd92 // fmls v18.4s, v12.4s, v31.4s
 	WORD $0x4eb7cf92 // fmls v18.4s, v28.4s, v23.4s
 	WORD $0x4ebdccf2 // fmls v18.4s, v7.4s, v29.4s
@@ -241,7 +241,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	VMOVI $0, V20.B16
 	FMOVQ F5, 288(R2)
 	WORD $0x6e26e685 // fcmge v5.4s, v20.4s, v6.4s
-	FMOVQ 3392(R0), F20
+	FMOVQ 3456(R0), F20
 	WORD $0x4ea1cff4 // fmls v20.4s, v31.4s, v1.4s
 	WORD $0x4ea8cef4 // fmls v20.4s, v23.4s, v8.4s
 	WORD $0x4eafcfb4 // fmls v20.4s, v29.4s, v15.4s
@@ -264,7 +264,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 128(R3), F6
 	FMOVQ 96(R3), F9
 	WORD $0x4e30ccc9 // fmla v9.4s, v6.4s, v16.4s
-	FMOVQ 2240(R0), F13
+	FMOVQ 2304(R0), F13
 	WORD $0x4e2dd56d // fadd v13.4s, v11.4s, v13.4s
 	WORD $0x4ebfcecd // fmls v13.4s, v22.4s, v31.4s
 	WORD $0x4eb7cc4d // fmls v13.4s, v2.4s, v23.4s
@@ -280,7 +280,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F31, 368(R2)
 	WORD $0x6e3add9f // fmul v31.4s, v12.4s, v26.4s
 	FMOVQ F23, 384(R2)
-	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F23
 	WORD $0x4ea1cff7 // fmls v23.4s, v31.4s, v1.4s
 	WORD $0x4ea8ccd7 // fmls v23.4s, v6.4s, v8.4s
 	WORD $0x4eafcd37 // fmls v23.4s, v9.4s, v15.4s
@@ -299,7 +299,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 128(R3), F16
 	FMOVQ 96(R3), F21
 	WORD $0x4e22ce15 // fmla v21.4s, v16.4s, v2.4s
-	FMOVQ 2304(R0), F2
+	FMOVQ 2368(R0), F2
 	WORD $0x4e22d470 // fadd v16.4s, v3.4s, v2.4s
 	WORD $0x4ebfcd90 // fmls v16.4s, v12.4s, v31.4s
 	WORD $0x4ea6cf90 // fmls v16.4s, v28.4s, v6.4s
@@ -342,7 +342,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
 	FMOVQ 160(R3), F25
 	WORD $0x6ea8e728 // fcmgt v8.4s, v25.4s, v8.4s
-	FMOVQ 4480(R0), F25
+	FMOVQ 4544(R0), F25
 	FMOVQ 176(R3), F10
 	WORD $0x6e2ae739 // fcmge v25.4s, v25.4s, v10.4s
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
@@ -624,9 +624,9 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4ea0ce41 // fmls v1.4s, v18.4s, v0.4s
 	FMOVQ 16(R2), F0
 	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
-	FMOVQ 1280(R0), F3
+	FMOVQ 1344(R0), F3
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 1280(R0)
+	FMOVQ F3, 1344(R0)
 	FMOVQ 80(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	WORD $0x4e671c00 // bic v0.16b, v0.16b, v7.16b
@@ -636,24 +636,24 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F1, 64(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x6ea71cc1 // bit v1.16b, v6.16b, v7.16b
-	FMOVQ 1344(R0), F3
+	FMOVQ 1408(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1344(R0)
+	FMOVQ F3, 1408(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 128(R0)
 	VMOV V8.B16, V1.B16
 	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
-	FMOVQ 1408(R0), F3
+	FMOVQ 1472(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1408(R0)
+	FMOVQ F3, 1472(R0)
 	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
 	FMOVQ F8, 192(R0)
 	VMOV V9.B16, V1.B16
 	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
-	FMOVQ 1472(R0), F3
+	FMOVQ 1536(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1472(R0)
+	FMOVQ F3, 1536(R0)
 	WORD $0x6ea01e09 // bit v9.16b, v16.16b, v0.16b
 	FMOVQ F9, 256(R0)
 	FMOVQ 352(R2), F1
@@ -661,9 +661,9 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4ea1cf03 // fmls v3.4s, v24.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
-	FMOVQ 1536(R0), F4
+	FMOVQ 1600(R0), F4
 	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ F4, 1536(R0)
+	FMOVQ F4, 1600(R0)
 	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
 	FMOVQ F1, 320(R0)
 	RET
@@ -3327,97 +3327,97 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5504(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4480(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -3426,10 +3426,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4480(R0), F2
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -5635,97 +5635,97 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5392(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4480(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -5734,10 +5734,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4480(R0), F2
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -343,7 +343,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3520(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -991,49 +991,49 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3328(R0)
 
 	// The other results.
 	ADD $192, R0, R5
@@ -1046,8 +1046,8 @@ sumsNEONDone:
 	SCVTFD R5, F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	FMOVD F1, 3392(R0)
+	FMOVD F0, 3392(R0)
+	FMOVD F1, 3456(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1062,11 +1062,11 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 448(R0), F0
 	FMOVQ 576(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2752(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 592(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -1074,12 +1074,12 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2432(R0), F14
-	FMOVQ 2496(R0), F15
+	FMOVQ 2496(R0), F14
+	FMOVQ 2560(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 2816(R0), F18
+	FMOVQ 2880(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
 	FMOVQ 608(R3), F17
@@ -1087,7 +1087,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 624(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1664(R0), F22
+	FMOVQ 1728(R0), F22
 	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
 	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
 	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
@@ -1104,7 +1104,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 192(R0), F30
 	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
 	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	FMOVQ 3008(R0), F11
+	FMOVQ 3072(R0), F11
 	FMOVQ 128(R0), F21
 	WORD $0x6e75dfa9 // fmul v9.2d, v29.2d, v21.2d
 	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
@@ -1116,30 +1116,30 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
 	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
 	WORD $0x4e7fcc20 // fmla v0.2d, v1.2d, v31.2d
-	FMOVQ 2368(R0), F1
-	FMOVQ 3456(R0), F9
+	FMOVQ 2432(R0), F1
+	FMOVQ 3520(R0), F9
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	WORD $0x4e61d409 // fadd v9.2d, v0.2d, v1.2d
-	FMOVQ 3072(R0), F17
-	FMOVQ 3136(R0), F30
+	FMOVQ 3136(R0), F17
+	FMOVQ 3200(R0), F30
 	WORD $0x4eedce3e // fmls v30.2d, v17.2d, v13.2d
-	FMOVQ 2880(R0), F31
+	FMOVQ 2944(R0), F31
 	FMOVQ F4, 32(R2)
-	FMOVQ 2944(R0), F4
+	FMOVQ 3008(R0), F4
 	WORD $0x4eedcfe4 // fmls v4.2d, v31.2d, v13.2d
 	FMOVQ F26, 48(R2)
 	WORD $0x6e74dc9a // fmul v26.2d, v4.2d, v20.2d
 	FMOVQ F13, 64(R2)
 	WORD $0x6e6cdfed // fmul v13.2d, v31.2d, v12.2d
 	FMOVQ F22, 80(R2)
-	FMOVQ 3200(R0), F22
+	FMOVQ 3264(R0), F22
 	WORD $0x4eedce36 // fmls v22.2d, v17.2d, v13.2d
 	WORD $0x4efacfd6 // fmls v22.2d, v30.2d, v26.2d
 	FMOVQ F15, 96(R2)
 	VMOVI $0, V15.B16
 	FMOVQ F7, 112(R2)
 	WORD $0x6e75e5e7 // fcmge v7.2d, v15.2d, v21.2d
-	FMOVQ 2560(R0), F15
+	FMOVQ 2624(R0), F15
 	FMOVQ F21, 128(R2)
 	VMOV V15.B16, V21.B16
 	WORD $0x4eeecdb5 // fmls v21.2d, v13.2d, v14.2d
@@ -1161,7 +1161,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e6bccaf // fmla v15.2d, v5.2d, v11.2d
 	FMOVQ 624(R3), F5
 	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	FMOVQ 1728(R0), F5
+	FMOVQ 1792(R0), F5
 	FMOVQ F0, 192(R2)
 	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
 	WORD $0x4eedcfe0 // fmls v0.2d, v31.2d, v13.2d
@@ -1181,7 +1181,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
 	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
 	FMOVQ F26, 224(R2)
-	FMOVQ 2624(R0), F26
+	FMOVQ 2688(R0), F26
 	FMOVQ F4, 240(R2)
 	VMOV V26.B16, V4.B16
 	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
@@ -1201,7 +1201,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
 	FMOVQ 624(R3), F26
 	WORD $0x4e67cf53 // fmla v19.2d, v26.2d, v7.2d
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
 	WORD $0x4eecce3a // fmls v26.2d, v17.2d, v12.2d
 	WORD $0x4ef4cfda // fmls v26.2d, v30.2d, v20.2d
@@ -1237,7 +1237,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
 	FMOVQ 656(R3), F20
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
-	FMOVQ 3392(R0), F20
+	FMOVQ 3456(R0), F20
 	FMOVQ 576(R3), F31
 	FMOVQ F30, 336(R2)
 	WORD $0x6e7fe69e // fcmge v30.2d, v20.2d, v31.2d
@@ -1368,38 +1368,41 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
 	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e2b1cae // and v14.16b, v5.16b, v11.16b
-	WORD $0x4e66d6b1 // fadd v17.2d, v21.2d, v6.2d
-	FMOVQ 256(R0), F19
-	FMOVQ 800(R3), F28
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	VMOV V28.B16, V30.B16
-	WORD $0x4e68ce7e // fmla v30.2d, v19.2d, v8.2d
-	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
-	FMOVQ 816(R3), F19
-	WORD $0x6ef3e529 // fcmgt v9.2d, v9.2d, v19.2d
+	WORD $0x4eae1e31 // orr v17.16b, v17.16b, v14.16b
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	WORD $0x4e2b1cb1 // and v17.16b, v5.16b, v11.16b
+	WORD $0x4e66d6b3 // fadd v19.2d, v21.2d, v6.2d
+	FMOVQ 256(R0), F28
+	FMOVQ 800(R3), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4e68cf9f // fmla v31.2d, v28.2d, v8.2d
+	WORD $0x6e73e7f3 // fcmge v19.2d, v31.2d, v19.2d
+	FMOVQ 816(R3), F28
+	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
 	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
 	WORD $0x4ef9d409 // fsub v9.2d, v0.2d, v25.2d
-	FMOVQ 640(R3), F17
-	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	FMOVQ 144(R3), F19
-	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
+	FMOVQ 640(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 144(R3), F28
+	WORD $0x6ee9e789 // fcmgt v9.2d, v28.2d, v9.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
 	WORD $0x4e63ce87 // fmla v7.2d, v20.2d, v3.2d
 	FMOVQ 832(R3), F3
 	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
 	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	FMOVQ 848(R3), F14
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	FMOVQ 3328(R0), F14
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	FMOVQ 848(R3), F17
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	FMOVQ 3392(R0), F17
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e3c1dc9 // and v9.16b, v14.16b, v28.16b
+	WORD $0x4e72e529 // fcmeq v9.2d, v9.2d, v18.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	FMOVQ 864(R3), F9
 	FMOVQ 880(R3), F14
 	WORD $0x6e6e1d27 // bsl v7.16b, v9.16b, v14.16b
@@ -1407,31 +1410,31 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	FMOVQ 16(R2), F14
-	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
-	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	FMOVQ 896(R3), F26
-	WORD $0x6e70df5d // fmul v29.2d, v26.2d, v16.2d
-	WORD $0x6ef0e7be // fcmgt v30.2d, v29.2d, v16.2d
-	WORD $0x6e7d1e1e // bsl v30.16b, v16.16b, v29.16b
-	WORD $0x4efed5ef // fsub v15.2d, v15.2d, v30.2d
+	WORD $0x4e72e5d1 // fcmeq v17.2d, v14.2d, v18.2d
+	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	FMOVQ 896(R3), F20
+	WORD $0x6e70de9a // fmul v26.2d, v20.2d, v16.2d
+	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
+	WORD $0x6e7a1e1d // bsl v29.16b, v16.16b, v26.16b
+	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
 	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
 	WORD $0x6e68e5ef // fcmge v15.2d, v15.2d, v8.2d
 	WORD $0x6e70e657 // fcmge v23.2d, v18.2d, v16.2d
-	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
-	WORD $0x6e7ae6ba // fcmge v26.2d, v21.2d, v26.2d
+	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
+	WORD $0x6e75e75a // fcmge v26.2d, v26.2d, v21.2d
 	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	FMOVQ 576(R3), F20
-	WORD $0x4e6f1e97 // bic v23.16b, v20.16b, v15.16b
-	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
-	WORD $0x6ea11cf7 // bit v23.16b, v7.16b, v1.16b
-	WORD $0x6ee21dd7 // bif v23.16b, v14.16b, v2.16b
-	FMOVQ F23, 448(R0)
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
+	WORD $0x4eb41ef4 // orr v20.16b, v23.16b, v20.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 576(R3), F17
+	WORD $0x4e6f1e34 // bic v20.16b, v17.16b, v15.16b
+	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
+	WORD $0x6ea11cf4 // bit v20.16b, v7.16b, v1.16b
+	WORD $0x6ee21dd4 // bif v20.16b, v14.16b, v2.16b
+	FMOVQ F20, 448(R0)
 	WORD $0x4ee6d503 // fsub v3.2d, v8.2d, v6.2d
 	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
 	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
@@ -1443,7 +1446,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 304(R3), F0
 	WORD $0x4e60e726 // fcmeq v6.2d, v25.2d, v0.2d
 	FMOVQ 320(R0), F7
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
 	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
 	FMOVQ 912(R3), F7
 	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
@@ -1474,7 +1477,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e72f4e6 // fmax v6.2d, v7.2d, v18.2d
 	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x4ee3ce87 // fmls v7.2d, v20.2d, v3.2d
+	WORD $0x4ee3ce27 // fmls v7.2d, v17.2d, v3.2d
 	WORD $0x6eaf1cf0 // bit v16.16b, v7.16b, v15.16b
 	FMOVQ F16, 704(R0)
 	FMOVQ 304(R2), F7
@@ -1491,10 +1494,10 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4efbd4e9 // fsub v9.2d, v7.2d, v27.2d
 	FMOVQ 352(R2), F13
 	WORD $0x6ea11d2d // bit v13.16b, v9.16b, v1.16b
-	FMOVQ 1088(R0), F16
+	FMOVQ 1152(R0), F16
 	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
-	FMOVQ F16, 1088(R0)
-	WORD $0x4e331ded // and v13.16b, v15.16b, v19.16b
+	FMOVQ F16, 1152(R0)
+	WORD $0x4e3c1ded // and v13.16b, v15.16b, v28.16b
 	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
 	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
 	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
@@ -1503,16 +1506,16 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4ef8d4e9 // fsub v9.2d, v7.2d, v24.2d
 	FMOVQ 368(R2), F15
 	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
-	FMOVQ 1152(R0), F16
+	FMOVQ 1216(R0), F16
 	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
-	FMOVQ F16, 1152(R0)
+	FMOVQ F16, 1216(R0)
 	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
 	FMOVQ F7, 64(R0)
 	FMOVQ 128(R2), F7
 	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ 1216(R0), F9
+	FMOVQ 1280(R0), F9
 	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVQ F9, 1216(R0)
+	FMOVQ F9, 1280(R0)
 	FMOVQ 128(R2), F7
 	WORD $0x6eed1ce6 // bif v6.16b, v7.16b, v13.16b
 	FMOVQ F6, 128(R0)
@@ -1521,12 +1524,12 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
 	FMOVQ 0(R2), F6
 	WORD $0x6e661ce1 // bsl v1.16b, v7.16b, v6.16b
-	FMOVQ 1280(R0), F9
+	FMOVQ 1344(R0), F9
 	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 1280(R0)
+	FMOVQ F9, 1344(R0)
 	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
 	FMOVQ F6, 192(R0)
-	WORD $0x4e331ca1 // and v1.16b, v5.16b, v19.16b
+	WORD $0x4e3c1ca1 // and v1.16b, v5.16b, v28.16b
 	FMOVQ 832(R0), F5
 	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
 	FMOVQ F5, 832(R0)
@@ -1534,23 +1537,23 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F1
-	WORD $0x6ea21f81 // bit v1.16b, v28.16b, v2.16b
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
 	FMOVQ F1, 960(R0)
-	WORD $0x4e6b1e61 // bic v1.16b, v19.16b, v11.16b
+	WORD $0x4e6b1f81 // bic v1.16b, v28.16b, v11.16b
 	FMOVQ 1024(R0), F5
 	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
 	FMOVQ F5, 1024(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ 3584(R0), F1
 	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVQ F1, 3520(R0)
+	FMOVQ F1, 3584(R0)
 	WORD $0x4ee8d581 // fsub v1.2d, v12.2d, v8.2d
 	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	FMOVQ 3584(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F0
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F0
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3712(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1566,15 +1569,15 @@ TEXT ·stepAlone(SB), 0, $432-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 576(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 592(R3), F9
@@ -1583,14 +1586,14 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V14.D2]
 	ADD $2496, R0, R5
+	VLD1R (R5), [V14.D2]
+	ADD $2560, R0, R5
 	VLD1R (R5), [V15.D2]
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
@@ -1599,7 +1602,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 624(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
 	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
@@ -1619,7 +1622,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	VLD1R (R5), [V30.D2]
 	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
 	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V11.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V21.D2]
@@ -1633,21 +1636,21 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
 	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
 	WORD $0x4e7fcc20 // fmla v0.2d, v1.2d, v31.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	WORD $0x4e61d409 // fadd v9.2d, v0.2d, v1.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V17.D2]
 	ADD $3136, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $3200, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4eedce3e // fmls v30.2d, v17.2d, v13.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F4, 32(R2)
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4eedcfe4 // fmls v4.2d, v31.2d, v13.2d
 	FMOVQ F26, 48(R2)
@@ -1655,7 +1658,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	FMOVQ F13, 64(R2)
 	WORD $0x6e6cdfed // fmul v13.2d, v31.2d, v12.2d
 	FMOVQ F22, 80(R2)
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4eedce36 // fmls v22.2d, v17.2d, v13.2d
 	WORD $0x4efacfd6 // fmls v22.2d, v30.2d, v26.2d
@@ -1663,7 +1666,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	VMOVI $0, V15.B16
 	FMOVQ F7, 112(R2)
 	WORD $0x6e75e5e7 // fcmge v7.2d, v15.2d, v21.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F21, 128(R2)
 	VMOV V15.B16, V21.B16
@@ -1686,7 +1689,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e6bccaf // fmla v15.2d, v5.2d, v11.2d
 	FMOVQ 624(R3), F5
 	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F0, 192(R2)
 	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
@@ -1707,7 +1710,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
 	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
 	FMOVQ F26, 224(R2)
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F4, 240(R2)
 	VMOV V26.B16, V4.B16
@@ -1728,7 +1731,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
 	FMOVQ 624(R3), F26
 	WORD $0x4e67cf53 // fmla v19.2d, v26.2d, v7.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
 	WORD $0x4eecce3a // fmls v26.2d, v17.2d, v12.2d
@@ -1765,7 +1768,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
 	FMOVQ 656(R3), F20
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ 576(R3), F31
 	FMOVQ F30, 336(R2)
@@ -1900,40 +1903,43 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
 	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e2b1cae // and v14.16b, v5.16b, v11.16b
-	WORD $0x4e66d6b1 // fadd v17.2d, v21.2d, v6.2d
+	WORD $0x4eae1e31 // orr v17.16b, v17.16b, v14.16b
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	WORD $0x4e2b1cb1 // and v17.16b, v5.16b, v11.16b
+	WORD $0x4e66d6b3 // fadd v19.2d, v21.2d, v6.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 800(R3), F28
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	VMOV V28.B16, V30.B16
-	WORD $0x4e68ce7e // fmla v30.2d, v19.2d, v8.2d
-	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
-	FMOVQ 816(R3), F19
-	WORD $0x6ef3e529 // fcmgt v9.2d, v9.2d, v19.2d
+	VLD1R (R5), [V28.D2]
+	FMOVQ 800(R3), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4e68cf9f // fmla v31.2d, v28.2d, v8.2d
+	WORD $0x6e73e7f3 // fcmge v19.2d, v31.2d, v19.2d
+	FMOVQ 816(R3), F28
+	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
 	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
 	WORD $0x4ef9d409 // fsub v9.2d, v0.2d, v25.2d
-	FMOVQ 640(R3), F17
-	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	FMOVQ 144(R3), F19
-	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
+	FMOVQ 640(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 144(R3), F28
+	WORD $0x6ee9e789 // fcmgt v9.2d, v28.2d, v9.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
 	WORD $0x4e63ce87 // fmla v7.2d, v20.2d, v3.2d
 	FMOVQ 832(R3), F3
 	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
 	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	FMOVQ 848(R3), F14
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	FMOVQ 848(R3), F17
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e3c1dc9 // and v9.16b, v14.16b, v28.16b
+	WORD $0x4e72e529 // fcmeq v9.2d, v9.2d, v18.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	FMOVQ 864(R3), F9
 	FMOVQ 880(R3), F14
 	WORD $0x6e6e1d27 // bsl v7.16b, v9.16b, v14.16b
@@ -1941,31 +1947,31 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	FMOVQ 16(R2), F14
-	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
-	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	FMOVQ 896(R3), F26
-	WORD $0x6e70df5d // fmul v29.2d, v26.2d, v16.2d
-	WORD $0x6ef0e7be // fcmgt v30.2d, v29.2d, v16.2d
-	WORD $0x6e7d1e1e // bsl v30.16b, v16.16b, v29.16b
-	WORD $0x4efed5ef // fsub v15.2d, v15.2d, v30.2d
+	WORD $0x4e72e5d1 // fcmeq v17.2d, v14.2d, v18.2d
+	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	FMOVQ 896(R3), F20
+	WORD $0x6e70de9a // fmul v26.2d, v20.2d, v16.2d
+	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
+	WORD $0x6e7a1e1d // bsl v29.16b, v16.16b, v26.16b
+	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
 	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
 	WORD $0x6e68e5ef // fcmge v15.2d, v15.2d, v8.2d
 	WORD $0x6e70e657 // fcmge v23.2d, v18.2d, v16.2d
-	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
-	WORD $0x6e7ae6ba // fcmge v26.2d, v21.2d, v26.2d
+	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
+	WORD $0x6e75e75a // fcmge v26.2d, v26.2d, v21.2d
 	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	FMOVQ 576(R3), F20
-	WORD $0x4e6f1e97 // bic v23.16b, v20.16b, v15.16b
-	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
-	WORD $0x6ea11cf7 // bit v23.16b, v7.16b, v1.16b
-	WORD $0x6ee21dd7 // bif v23.16b, v14.16b, v2.16b
-	FMOVD F23, 448(R0)
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
+	WORD $0x4eb41ef4 // orr v20.16b, v23.16b, v20.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 576(R3), F17
+	WORD $0x4e6f1e34 // bic v20.16b, v17.16b, v15.16b
+	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
+	WORD $0x6ea11cf4 // bit v20.16b, v7.16b, v1.16b
+	WORD $0x6ee21dd4 // bif v20.16b, v14.16b, v2.16b
+	FMOVD F20, 448(R0)
 	WORD $0x4ee6d503 // fsub v3.2d, v8.2d, v6.2d
 	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
 	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
@@ -1978,7 +1984,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e60e726 // fcmeq v6.2d, v25.2d, v0.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
 	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
 	FMOVQ 912(R3), F7
 	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
@@ -2009,7 +2015,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e72f4e6 // fmax v6.2d, v7.2d, v18.2d
 	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x4ee3ce87 // fmls v7.2d, v20.2d, v3.2d
+	WORD $0x4ee3ce27 // fmls v7.2d, v17.2d, v3.2d
 	WORD $0x6eaf1cf0 // bit v16.16b, v7.16b, v15.16b
 	FMOVD F16, 704(R0)
 	FMOVQ 304(R2), F7
@@ -2026,11 +2032,11 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4efbd4e9 // fsub v9.2d, v7.2d, v27.2d
 	FMOVQ 352(R2), F13
 	WORD $0x6ea11d2d // bit v13.16b, v9.16b, v1.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
-	FMOVD F16, 1088(R0)
-	WORD $0x4e331ded // and v13.16b, v15.16b, v19.16b
+	FMOVD F16, 1152(R0)
+	WORD $0x4e3c1ded // and v13.16b, v15.16b, v28.16b
 	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
 	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
 	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
@@ -2039,18 +2045,18 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4ef8d4e9 // fsub v9.2d, v7.2d, v24.2d
 	FMOVQ 368(R2), F15
 	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
-	FMOVD F16, 1152(R0)
+	FMOVD F16, 1216(R0)
 	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
 	FMOVD F7, 64(R0)
 	FMOVQ 128(R2), F7
 	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVD F9, 1216(R0)
+	FMOVD F9, 1280(R0)
 	FMOVQ 128(R2), F7
 	WORD $0x6eed1ce6 // bif v6.16b, v7.16b, v13.16b
 	FMOVD F6, 128(R0)
@@ -2059,13 +2065,13 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
 	FMOVQ 0(R2), F6
 	WORD $0x6e661ce1 // bsl v1.16b, v7.16b, v6.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVD F9, 1280(R0)
+	FMOVD F9, 1344(R0)
 	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
 	FMOVD F6, 192(R0)
-	WORD $0x4e331ca1 // and v1.16b, v5.16b, v19.16b
+	WORD $0x4e3c1ca1 // and v1.16b, v5.16b, v28.16b
 	ADD $832, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
@@ -2076,27 +2082,27 @@ TEXT ·stepAlone(SB), 0, $432-32
 	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21f81 // bit v1.16b, v28.16b, v2.16b
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
 	FMOVD F1, 960(R0)
-	WORD $0x4e6b1e61 // bic v1.16b, v19.16b, v11.16b
+	WORD $0x4e6b1f81 // bic v1.16b, v28.16b, v11.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
 	FMOVD F5, 1024(R0)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVD F1, 3520(R0)
-	WORD $0x4ee8d581 // fsub v1.2d, v12.2d, v8.2d
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
 	FMOVD F1, 3584(R0)
+	WORD $0x4ee8d581 // fsub v1.2d, v12.2d, v8.2d
+	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
 	ADD $3648, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3648(R0)
+	ADD $3712, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVD F0, 3648(R0)
+	FMOVD F0, 3712(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -2115,24 +2121,24 @@ TEXT ·damp(SB), 0, $336-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2688(R0), F7
+	FMOVQ 2752(R0), F7
 	FMOVQ 640(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1856(R0)
-	FMOVQ 2816(R0), F9
+	FMOVQ F10, 1920(R0)
+	FMOVQ 2880(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1920(R0), F11
+	FMOVQ 1984(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1920(R0)
+	FMOVQ F11, 1984(R0)
 	FMOVQ 64(R0), F10
-	FMOVQ 2752(R0), F11
-	FMOVQ 1600(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 1664(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 592(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -2140,8 +2146,8 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 2496(R0), F17
+	FMOVQ 2496(R0), F16
+	FMOVQ 2560(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -2151,7 +2157,7 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 624(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1664(R0), F7
+	FMOVQ 1728(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -2165,454 +2171,473 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4ee9cdd4 // fmls v20.2d, v14.2d, v9.2d
 	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
 	WORD $0x4ef4d575 // fsub v21.2d, v11.2d, v20.2d
-	FMOVQ 3008(R0), F22
+	FMOVQ 3072(R0), F22
 	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
 	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 976(R3), F24
-	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
-	FMOVQ 1984(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
-	FMOVQ F26, 1984(R0)
-	FMOVQ 3264(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
-	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
-	FMOVQ 2048(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f1d // bit v29.16b, v24.16b, v6.16b
-	FMOVQ F29, 2048(R0)
-	FMOVQ 2880(R0), F30
-	FMOVQ 2944(R0), F31
-	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
-	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
-	WORD $0x6e6cdfc1 // fmul v1.2d, v30.2d, v12.2d
-	FMOVQ 2560(R0), F4
-	WORD $0x4ef0cc24 // fmls v4.2d, v1.2d, v16.2d
-	WORD $0x4ef1cd04 // fmls v4.2d, v8.2d, v17.2d
-	WORD $0x6e77fded // fdiv v13.2d, v15.2d, v23.2d
-	WORD $0x6e6ddeaf // fmul v15.2d, v21.2d, v13.2d
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	FMOVQ 3584(R0), F24
+	WORD $0x4e6fe719 // fcmeq v25.2d, v24.2d, v15.2d
+	FMOVQ 2048(R0), F26
+	FMOVQ 976(R3), F27
+	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
+	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	FMOVQ F27, 2048(R0)
+	FMOVQ 3328(R0), F28
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	FMOVQ 2112(R0), F30
+	FMOVQ 976(R3), F31
+	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 2112(R0)
+	FMOVQ 2944(R0), F8
+	FMOVQ 3008(R0), F1
+	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
+	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 2624(R0), F15
+	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
+	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 4160(R0), F0
+	FMOVQ 144(R3), F0
 	FMOVQ F11, 16(R2)
-	VMOV V0.B16, V11.B16
-	WORD $0x6ea61c8b // bit v11.16b, v4.16b, v6.16b
-	FMOVQ F11, 4160(R0)
+	WORD $0x6e77fc0b // fdiv v11.2d, v0.2d, v23.2d
+	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
 	FMOVQ F10, 32(R2)
-	FMOVQ 3072(R0), F10
+	FMOVQ 4288(R0), F10
 	FMOVQ F20, 48(R2)
-	FMOVQ 3136(R0), F20
-	WORD $0x4eeecd54 // fmls v20.2d, v10.2d, v14.2d
-	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	VMOV V10.B16, V20.B16
+	WORD $0x6ea61df4 // bit v20.16b, v15.16b, v6.16b
+	FMOVQ F20, 4288(R0)
 	FMOVQ F18, 64(R2)
-	FMOVQ 2624(R0), F18
-	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccf2 // fmls v18.2d, v7.2d, v17.2d
-	FMOVQ F29, 80(R2)
-	FMOVQ 144(R3), F29
-	FMOVQ F26, 96(R2)
-	WORD $0x6e78ffba // fdiv v26.2d, v29.2d, v24.2d
-	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	FMOVQ 4224(R0), F29
-	FMOVQ F11, 112(R2)
-	VMOV V29.B16, V11.B16
-	WORD $0x6ea61e4b // bit v11.16b, v18.16b, v6.16b
-	FMOVQ F11, 4224(R0)
-	FMOVQ F11, 128(R2)
-	FMOVQ 3520(R0), F11
+	FMOVQ 3136(R0), F18
+	FMOVQ F31, 80(R2)
+	FMOVQ 3200(R0), F31
+	WORD $0x4eeece5f // fmls v31.2d, v18.2d, v14.2d
+	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	FMOVQ F27, 96(R2)
+	FMOVQ 2688(R0), F27
+	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
+	FMOVQ F20, 112(R2)
+	FMOVQ 144(R3), F20
+	FMOVQ F24, 128(R2)
+	WORD $0x6e7dfe98 // fdiv v24.2d, v20.2d, v29.2d
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	FMOVQ 4352(R0), F20
 	FMOVQ F5, 144(R2)
-	FMOVQ 144(R3), F5
-	FMOVQ F2, 160(R2)
-	WORD $0x4e65e562 // fcmeq v2.2d, v11.2d, v5.2d
-	FMOVQ 3584(R0), F5
-	FMOVQ F11, 176(R2)
-	FMOVQ 512(R0), F11
+	VMOV V20.B16, V5.B16
+	WORD $0x6ea61f65 // bit v5.16b, v27.16b, v6.16b
+	FMOVQ F5, 4352(R0)
+	FMOVQ F5, 160(R2)
+	FMOVQ 3648(R0), F5
+	FMOVQ F2, 176(R2)
+	FMOVQ 512(R0), F2
 	FMOVQ F9, 192(R2)
-	WORD $0x4e65d569 // fadd v9.2d, v11.2d, v5.2d
-	FMOVQ F11, 208(R2)
-	FMOVQ 992(R3), F11
+	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
+	FMOVQ F2, 208(R2)
+	FMOVQ 992(R3), F2
 	FMOVQ F17, 224(R2)
-	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
+	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
 	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	FMOVQ 1008(R3), F11
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
-	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
-	FMOVQ 3968(R0), F11
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	FMOVQ F11, 240(R2)
-	FMOVQ 4416(R0), F11
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x6e7add7c // fmul v28.2d, v11.2d, v26.2d
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x4eeccd5b // fmls v27.2d, v10.2d, v12.2d
-	WORD $0x4ee7ce9b // fmls v27.2d, v20.2d, v7.2d
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	WORD $0x6ee91f7c // bif v28.16b, v27.16b, v9.16b
+	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
+	FMOVQ 1008(R3), F2
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	FMOVQ 4096(R0), F9
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
+	FMOVQ F9, 240(R2)
+	FMOVQ 4544(R0), F9
+	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
+	WORD $0x6e78dd3e // fmul v30.2d, v9.2d, v24.2d
+	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
+	WORD $0x4eecce5c // fmls v28.2d, v18.2d, v12.2d
+	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6ee21f9e // bif v30.16b, v28.16b, v2.16b
 	FMOVQ F16, 256(R2)
-	FMOVQ 4352(R0), F16
+	FMOVQ 4480(R0), F16
 	FMOVQ F19, 272(R2)
-	WORD $0x6e7ade13 // fmul v19.2d, v16.2d, v26.2d
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	FMOVQ 3200(R0), F25
-	WORD $0x4ee1cd59 // fmls v25.2d, v10.2d, v1.2d
-	WORD $0x4ee8ce99 // fmls v25.2d, v20.2d, v8.2d
-	WORD $0x6e75df2a // fmul v10.2d, v25.2d, v21.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6ee91d53 // bif v19.16b, v10.16b, v9.16b
-	FMOVQ 3904(R0), F20
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e77de79 // fmul v25.2d, v19.2d, v23.2d
-	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
-	FMOVQ F20, 288(R2)
-	FMOVQ 4288(R0), F20
+	WORD $0x6e78de13 // fmul v19.2d, v16.2d, v24.2d
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	FMOVQ 3264(R0), F26
+	WORD $0x4eedce5a // fmls v26.2d, v18.2d, v13.2d
+	WORD $0x4ee4cffa // fmls v26.2d, v31.2d, v4.2d
+	WORD $0x6e75df52 // fmul v18.2d, v26.2d, v21.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6ee21e53 // bif v19.16b, v18.16b, v2.16b
+	FMOVQ 4032(R0), F26
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	WORD $0x6e77de7f // fmul v31.2d, v19.2d, v23.2d
+	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	FMOVQ F26, 288(R2)
+	FMOVQ 4416(R0), F26
 	FMOVQ F5, 304(R2)
-	WORD $0x6e6dde85 // fmul v5.2d, v20.2d, v13.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x4ee1cfd6 // fmls v22.2d, v30.2d, v1.2d
-	WORD $0x4ee8cff6 // fmls v22.2d, v31.2d, v8.2d
-	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
-	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
-	WORD $0x6ee91ec5 // bif v5.16b, v22.16b, v9.16b
-	WORD $0x6e77dcbe // fmul v30.2d, v5.2d, v23.2d
-	WORD $0x4e78ce7e // fmla v30.2d, v19.2d, v24.2d
-	WORD $0x6e7edeff // fmul v31.2d, v23.2d, v30.2d
-	WORD $0x4e79cf1f // fmla v31.2d, v24.2d, v25.2d
-	WORD $0x4efacfb2 // fmls v18.2d, v29.2d, v26.2d
-	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
-	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	WORD $0x4efed480 // fsub v0.2d, v4.2d, v30.2d
-	WORD $0x6e60dee4 // fmul v4.2d, v23.2d, v0.2d
-	WORD $0x4e72cf04 // fmla v4.2d, v24.2d, v18.2d
-	FMOVQ 1024(R3), F13
-	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6e6bdf45 // fmul v5.2d, v26.2d, v11.2d
+	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD $0x4eedcd16 // fmls v22.2d, v8.2d, v13.2d
+	WORD $0x4ee4cc36 // fmls v22.2d, v1.2d, v4.2d
+	WORD $0x6e60dec1 // fmul v1.2d, v22.2d, v0.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
+	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
+	WORD $0x4e7dce68 // fmla v8.2d, v19.2d, v29.2d
+	WORD $0x6e68def6 // fmul v22.2d, v23.2d, v8.2d
+	WORD $0x4e7fcfb6 // fmla v22.2d, v29.2d, v31.2d
+	WORD $0x4ef8ce9b // fmls v27.2d, v20.2d, v24.2d
+	WORD $0x4effd774 // fsub v20.2d, v27.2d, v31.2d
+	WORD $0x4eebcd4f // fmls v15.2d, v10.2d, v11.2d
+	WORD $0x4ee8d5ea // fsub v10.2d, v15.2d, v8.2d
+	WORD $0x6e6adeeb // fmul v11.2d, v23.2d, v10.2d
+	WORD $0x4e74cfab // fmla v11.2d, v29.2d, v20.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
 	FMOVQ 400(R3), F23
-	WORD $0x6e371db8 // eor v24.16b, v13.16b, v23.16b
-	WORD $0x6ee4e71a // fcmgt v26.2d, v24.2d, v4.2d
-	WORD $0x6efa1c98 // bif v24.16b, v4.16b, v26.16b
-	WORD $0x4e78d7f8 // fadd v24.2d, v31.2d, v24.2d
-	WORD $0x6ee91c98 // bif v24.16b, v4.16b, v9.16b
+	WORD $0x6e371df8 // eor v24.16b, v15.16b, v23.16b
+	WORD $0x6eebe71b // fcmgt v27.2d, v24.2d, v11.2d
+	WORD $0x6efb1d78 // bif v24.16b, v11.16b, v27.16b
+	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
+	WORD $0x6ee21d78 // bif v24.16b, v11.16b, v2.16b
 	FMOVQ 592(R3), F29
 	WORD $0x6efde717 // fcmgt v23.2d, v24.2d, v29.2d
 	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	WORD $0x6efde7f7 // fcmgt v23.2d, v31.2d, v29.2d
+	WORD $0x6efde6d7 // fcmgt v23.2d, v22.2d, v29.2d
 	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
 	FMOVQ 656(R3), F23
-	WORD $0x6effe6f7 // fcmgt v23.2d, v23.2d, v31.2d
+	WORD $0x6ef6e6f7 // fcmgt v23.2d, v23.2d, v22.2d
 	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
 	FMOVQ 144(R3), F23
-	WORD $0x6e7ffefd // fdiv v29.2d, v23.2d, v31.2d
-	WORD $0x4e3d1d3d // and v29.16b, v9.16b, v29.16b
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
-	FMOVQ 400(R3), F13
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6efa1ee4 // bif v4.16b, v23.16b, v26.16b
-	VMOV V30.B16, V26.B16
-	WORD $0x4e60cc9a // fmla v26.2d, v4.2d, v0.2d
-	WORD $0x6ea91f40 // bit v0.16b, v26.16b, v9.16b
+	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
+	WORD $0x4e361c56 // and v22.16b, v2.16b, v22.16b
+	WORD $0x6e76dd1d // fmul v29.2d, v8.2d, v22.2d
+	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
+	FMOVQ 400(R3), F15
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6efb1eeb // bif v11.16b, v23.16b, v27.16b
+	VMOV V8.B16, V27.B16
+	WORD $0x4e6acd7b // fmla v27.2d, v11.2d, v10.2d
+	WORD $0x6ea21f6a // bit v10.16b, v27.16b, v2.16b
 	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
-	WORD $0x6e78dc1a // fmul v26.2d, v0.2d, v24.2d
-	WORD $0x4e60cf45 // fmla v5.2d, v26.2d, v0.2d
-	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
-	WORD $0x6eb11cb6 // bit v22.16b, v5.16b, v17.16b
-	WORD $0x6ea61ed4 // bit v20.16b, v22.16b, v6.16b
-	FMOVQ F20, 4288(R0)
-	WORD $0x6e7ddf25 // fmul v5.2d, v25.2d, v29.2d
-	VMOV V25.B16, V22.B16
-	WORD $0x4e72cc96 // fmla v22.2d, v4.2d, v18.2d
-	WORD $0x6ea91ed2 // bit v18.16b, v22.16b, v9.16b
-	WORD $0x6e78de44 // fmul v4.2d, v18.2d, v24.2d
-	WORD $0x4e60cc93 // fmla v19.2d, v4.2d, v0.2d
-	WORD $0x4efeccb3 // fmls v19.2d, v5.2d, v30.2d
-	WORD $0x6eb11e6a // bit v10.16b, v19.16b, v17.16b
-	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
-	FMOVQ F16, 4352(R0)
-	WORD $0x4e72cc9c // fmla v28.2d, v4.2d, v18.2d
-	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
-	WORD $0x6eb11f9b // bit v27.16b, v28.16b, v17.16b
-	WORD $0x6ea61f6b // bit v11.16b, v27.16b, v6.16b
-	FMOVQ F11, 4416(R0)
-	WORD $0x4ee8cdc1 // fmls v1.2d, v14.2d, v8.2d
-	VMOV V13.B16, V0.B16
-	WORD $0x4eefcc20 // fmls v0.2d, v1.2d, v15.2d
-	FMOVQ 4480(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4480(R0)
+	WORD $0x6e78dd5b // fmul v27.2d, v10.2d, v24.2d
+	WORD $0x4e6acf65 // fmla v5.2d, v27.2d, v10.2d
+	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
+	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
+	WORD $0x6ea61c3a // bit v26.16b, v1.16b, v6.16b
+	FMOVQ F26, 4416(R0)
+	WORD $0x6e76dfe1 // fmul v1.2d, v31.2d, v22.2d
+	VMOV V31.B16, V5.B16
+	WORD $0x4e74cd65 // fmla v5.2d, v11.2d, v20.2d
+	WORD $0x6ea21cb4 // bit v20.16b, v5.16b, v2.16b
+	WORD $0x6e78de82 // fmul v2.2d, v20.2d, v24.2d
+	WORD $0x4e6acc53 // fmla v19.2d, v2.2d, v10.2d
+	WORD $0x4ee8cc33 // fmls v19.2d, v1.2d, v8.2d
+	WORD $0x6eb11e72 // bit v18.16b, v19.16b, v17.16b
+	WORD $0x6ea61e50 // bit v16.16b, v18.16b, v6.16b
+	FMOVQ F16, 4480(R0)
+	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
+	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
+	WORD $0x6eb11fdc // bit v28.16b, v30.16b, v17.16b
+	WORD $0x6ea61f89 // bit v9.16b, v28.16b, v6.16b
+	FMOVQ F9, 4544(R0)
+	WORD $0x4ee4cdcd // fmls v13.2d, v14.2d, v4.2d
+	VMOV V15.B16, V1.B16
+	WORD $0x4ee0cda1 // fmls v1.2d, v13.2d, v0.2d
+	FMOVQ 4608(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 4608(R0)
 	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef5cd80 // fmls v0.2d, v12.2d, v21.2d
-	FMOVQ 4544(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4544(R0)
-	VMOV V13.B16, V0.B16
-	WORD $0x4eefcd00 // fmls v0.2d, v8.2d, v15.2d
-	FMOVQ 4608(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	FMOVQ F5, 4608(R0)
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef5cce0 // fmls v0.2d, v7.2d, v21.2d
-	FMOVQ 4672(R0), F7
-	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
-	FMOVQ F7, 4672(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	VMOV V15.B16, V1.B16
+	WORD $0x4ef5cd81 // fmls v1.2d, v12.2d, v21.2d
+	FMOVQ 4672(R0), F5
+	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
+	FMOVQ F5, 4672(R0)
+	VMOV V15.B16, V1.B16
+	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
+	FMOVQ 4736(R0), F0
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4736(R0)
+	VMOV V15.B16, V1.B16
+	WORD $0x4ef5cce1 // fmls v1.2d, v7.2d, v21.2d
+	FMOVQ 4800(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 4800(R0)
+	VMOVI $0, V1.B16
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
 	FMOVQ 304(R2), F6
-	WORD $0x6e2d1cc8 // eor v8.16b, v6.16b, v13.16b
-	FMOVQ 3840(R0), F9
+	WORD $0x6e2f1cc7 // eor v7.16b, v6.16b, v15.16b
+	FMOVQ 3968(R0), F8
 	FMOVQ 1040(R3), F10
-	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
-	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 256(R2), F11
+	FMOVQ 272(R2), F12
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	FMOVQ 224(R2), F12
+	FMOVQ 192(R2), F13
+	WORD $0x4e6dcd8b // fmla v11.2d, v12.2d, v13.2d
+	FMOVQ 2432(R0), F12
+	FMOVQ 3520(R0), F13
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	FMOVQ 1056(R3), F13
+	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
+	FMOVQ 704(R0), F11
+	FMOVQ 896(R3), F13
+	FMOVQ 208(R2), F14
+	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
+	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 256(R2), F12
-	FMOVQ 272(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 224(R2), F13
-	FMOVQ 192(R2), F14
-	WORD $0x4e6ecdac // fmla v12.2d, v13.2d, v14.2d
-	FMOVQ 2368(R0), F13
-	FMOVQ 3456(R0), F14
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	FMOVQ 1056(R3), F14
-	WORD $0x4eeccdcd // fmls v13.2d, v14.2d, v12.2d
-	FMOVQ 704(R0), F12
-	FMOVQ 896(R3), F14
-	FMOVQ 208(R2), F15
-	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
-	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6ea31d0d // bit v13.16b, v8.16b, v3.16b
-	FMOVQ 160(R2), F15
-	WORD $0x6eaf1da9 // bit v9.16b, v13.16b, v15.16b
-	FMOVQ F9, 3840(R0)
-	FMOVQ 144(R2), F9
-	WORD $0x4ea21d2d // orr v13.16b, v9.16b, v2.16b
-	WORD $0x4e371db1 // and v17.16b, v13.16b, v23.16b
-	WORD $0x4e371c72 // and v18.16b, v3.16b, v23.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
-	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
-	FMOVQ 752(R3), F18
-	WORD $0x6e6cde53 // fmul v19.2d, v18.2d, v12.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6ea31cec // bit v12.16b, v7.16b, v3.16b
+	FMOVQ 176(R2), F14
+	WORD $0x6eae1d88 // bit v8.16b, v12.16b, v14.16b
+	FMOVQ F8, 3968(R0)
+	FMOVQ 144(R2), F8
+	WORD $0x4eb91d0c // orr v12.16b, v8.16b, v25.16b
+	WORD $0x4e371d8f // and v15.16b, v12.16b, v23.16b
+	WORD $0x4e371c71 // and v17.16b, v3.16b, v23.16b
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	WORD $0x6ee1e5ef // fcmgt v15.2d, v15.2d, v1.2d
+	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
+	FMOVQ 3904(R0), F17
+	FMOVQ 1072(R3), F18
+	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
+	WORD $0x6ea81ef3 // bit v19.16b, v23.16b, v8.16b
+	WORD $0x6eef1e33 // bif v19.16b, v17.16b, v15.16b
+	FMOVQ F19, 3904(R0)
+	FMOVQ 752(R3), F19
+	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
 	FMOVQ 960(R0), F21
-	FMOVQ 1072(R3), F22
+	FMOVQ 1088(R3), F22
 	FMOVQ 208(R2), F24
 	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	FMOVQ 1088(R3), F25
-	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
+	FMOVQ 1104(R3), F27
+	WORD $0x4e75cf76 // fmla v22.2d, v27.2d, v21.2d
 	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
-	WORD $0x6e73e4d3 // fcmge v19.2d, v6.2d, v19.2d
-	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
-	FMOVQ 4032(R0), F21
-	FMOVQ 1104(R3), F22
-	WORD $0x6e75ded9 // fmul v25.2d, v22.2d, v21.2d
-	FMOVQ 3776(R0), F26
-	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	WORD $0x6ef31eb9 // bif v25.16b, v21.16b, v19.16b
-	WORD $0x6ee8e708 // fcmgt v8.2d, v24.2d, v8.2d
-	WORD $0x6ea81d52 // bit v18.16b, v10.16b, v8.16b
-	WORD $0x6e75de48 // fmul v8.2d, v18.2d, v21.2d
-	WORD $0x6ea91f28 // bit v8.16b, v25.16b, v9.16b
-	FMOVQ 176(R2), F10
-	FMOVQ 736(R3), F18
-	WORD $0x4e72e558 // fcmeq v24.2d, v10.2d, v18.2d
-	FMOVQ 1120(R3), F25
+	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
+	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
+	FMOVQ 4160(R0), F21
+	FMOVQ 1120(R3), F22
+	WORD $0x6e75dedb // fmul v27.2d, v22.2d, v21.2d
+	FMOVQ 3840(R0), F28
+	WORD $0x6e7cdd5d // fmul v29.2d, v10.2d, v28.2d
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	WORD $0x6ef41ebb // bif v27.16b, v21.16b, v20.16b
+	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
+	WORD $0x6ea71d53 // bit v19.16b, v10.16b, v7.16b
+	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
+	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
+	WORD $0x6ea81f67 // bit v7.16b, v27.16b, v8.16b
+	FMOVQ 128(R2), F10
+	FMOVQ 736(R3), F17
+	WORD $0x4e71e553 // fcmeq v19.2d, v10.2d, v17.2d
 	FMOVQ 576(R3), F27
-	WORD $0x6e7b1f38 // bsl v24.16b, v25.16b, v27.16b
-	WORD $0x6ea21d18 // bit v24.16b, v8.16b, v2.16b
-	FMOVQ 3648(R0), F8
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 1216(R0), F28
-	WORD $0x6e7ce41d // fcmge v29.2d, v0.2d, v28.2d
-	FMOVQ 112(R2), F30
-	WORD $0x6ee0e7df // fcmgt v31.2d, v30.2d, v0.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	FMOVQ 1136(R3), F31
-	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
-	WORD $0x6e7fe4c6 // fcmge v6.2d, v6.2d, v31.2d
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	FMOVQ 3712(R0), F9
-	FMOVQ 992(R3), F31
-	WORD $0x6e69dfff // fmul v31.2d, v31.2d, v9.2d
-	WORD $0x6ee61d3f // bif v31.16b, v9.16b, v6.16b
+	WORD $0x6eb31e5b // bit v27.16b, v18.16b, v19.16b
+	WORD $0x6eb91cfb // bit v27.16b, v7.16b, v25.16b
+	FMOVQ 3712(R0), F7
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 1280(R0), F29
+	WORD $0x6e7de43e // fcmge v30.2d, v1.2d, v29.2d
+	FMOVQ 112(R2), F31
+	WORD $0x6ee1e7f8 // fcmgt v24.2d, v31.2d, v1.2d
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	FMOVQ 1136(R3), F30
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	WORD $0x6e7ee4c6 // fcmge v6.2d, v6.2d, v30.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 3776(R0), F8
+	FMOVQ 992(R3), F30
+	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
+	WORD $0x6ee61d1e // bif v30.16b, v8.16b, v6.16b
 	FMOVQ 720(R3), F6
-	WORD $0x4e66d532 // fadd v18.2d, v9.2d, v6.2d
-	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	FMOVQ 4096(R0), F27
-	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
-	WORD $0x6ef2e5cf // fcmgt v15.2d, v14.2d, v18.2d
-	WORD $0x6eaf1dd2 // bit v18.16b, v14.16b, v15.16b
-	WORD $0x6eb31ff2 // bit v18.16b, v31.16b, v19.16b
-	WORD $0x4e76e54e // fcmeq v14.2d, v10.2d, v22.2d
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	WORD $0x6ea21e4e // bit v14.16b, v18.16b, v2.16b
-	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
-	FMOVQ 1728(R0), F15
-	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
-	WORD $0x4e6fd68f // fadd v15.2d, v20.2d, v15.2d
-	WORD $0x6e6ffeef // fdiv v15.2d, v23.2d, v15.2d
-	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
-	WORD $0x6e6fde12 // fmul v18.2d, v16.2d, v15.2d
-	FMOVQ 1792(R0), F19
+	WORD $0x4e66d511 // fadd v17.2d, v8.2d, v6.2d
+	FMOVQ 576(R3), F14
+	WORD $0x6e71ddd1 // fmul v17.2d, v14.2d, v17.2d
+	FMOVQ 4224(R0), F14
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	WORD $0x6ef1e5b2 // fcmgt v18.2d, v13.2d, v17.2d
+	WORD $0x6eb21db1 // bit v17.16b, v13.16b, v18.16b
+	WORD $0x6eb41fd1 // bit v17.16b, v30.16b, v20.16b
+	WORD $0x4e76e54d // fcmeq v13.2d, v10.2d, v22.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
+	WORD $0x6ead1ef2 // bit v18.16b, v23.16b, v13.16b
+	WORD $0x6eb91e32 // bit v18.16b, v17.16b, v25.16b
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	FMOVQ 1792(R0), F13
+	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
+	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
+	WORD $0x6e6dfeed // fdiv v13.2d, v23.2d, v13.2d
+	WORD $0x4e781dad // bic v13.16b, v13.16b, v24.16b
+	WORD $0x6e6dde11 // fmul v17.2d, v16.2d, v13.2d
+	FMOVQ 1856(R0), F19
 	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
-	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
-	WORD $0x4ef2ce06 // fmls v6.2d, v16.2d, v18.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	WORD $0x4ef1ce06 // fmls v6.2d, v16.2d, v17.2d
 	WORD $0x6e66fee6 // fdiv v6.2d, v23.2d, v6.2d
-	WORD $0x6e6bdcd3 // fmul v19.2d, v6.2d, v11.2d
-	FMOVQ 1152(R3), F22
-	WORD $0x6ef3e6dd // fcmgt v29.2d, v22.2d, v19.2d
-	WORD $0x6efd1ed3 // bif v19.16b, v22.16b, v29.16b
-	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
-	WORD $0x6ee0e67d // fcmgt v29.2d, v19.2d, v0.2d
+	WORD $0x6e69dcd3 // fmul v19.2d, v6.2d, v9.2d
+	FMOVQ 1168(R3), F20
+	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
+	WORD $0x6ef61e93 // bif v19.16b, v20.16b, v22.16b
+	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
+	WORD $0x6ee1e676 // fcmgt v22.2d, v19.2d, v1.2d
 	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 928(R3), F31
-	WORD $0x4eff8673 // add v19.2d, v19.2d, v31.2d
-	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
-	FMOVQ 128(R2), F29
-	WORD $0x4efece5d // fmls v29.2d, v18.2d, v30.2d
-	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
-	FMOVQ 1168(R3), F29
-	WORD $0x4e73cfa6 // fmla v6.2d, v29.2d, v19.2d
-	WORD $0x6e74ddf3 // fmul v19.2d, v15.2d, v20.2d
-	WORD $0x6ef3e6dd // fcmgt v29.2d, v22.2d, v19.2d
-	WORD $0x6ebd1e76 // bit v22.16b, v19.16b, v29.16b
-	WORD $0x6e76dd13 // fmul v19.2d, v8.2d, v22.2d
-	WORD $0x6ee0e676 // fcmgt v22.2d, v19.2d, v0.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4eff8673 // add v19.2d, v19.2d, v31.2d
+	FMOVQ 928(R3), F24
+	WORD $0x4ef88673 // add v19.2d, v19.2d, v24.2d
 	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
+	FMOVQ 160(R2), F22
+	WORD $0x4effce36 // fmls v22.2d, v17.2d, v31.2d
+	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
 	FMOVQ 1184(R3), F22
-	WORD $0x4e73cecf // fmla v15.2d, v22.2d, v19.2d
-	WORD $0x4ee6ce4f // fmls v15.2d, v18.2d, v6.2d
-	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
-	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df13 // fmul v19.2d, v24.2d, v18.2d
-	WORD $0x6ea21f13 // bit v19.16b, v24.16b, v2.16b
-	WORD $0x6ef3e642 // fcmgt v2.2d, v18.2d, v19.2d
-	WORD $0x6e72fe72 // fdiv v18.2d, v19.2d, v18.2d
-	WORD $0x6ee21ef2 // bif v18.16b, v23.16b, v2.16b
-	WORD $0x6e6fde42 // fmul v2.2d, v18.2d, v15.2d
-	FMOVQ 96(R2), F15
-	WORD $0x6e6ffef6 // fdiv v22.2d, v23.2d, v15.2d
-	VMOV V28.B16, V24.B16
-	WORD $0x4ef6cc58 // fmls v24.2d, v2.2d, v22.2d
-	WORD $0x4e60f702 // fmax v2.2d, v24.2d, v0.2d
-	WORD $0x4efcd456 // fsub v22.2d, v2.2d, v28.2d
+	WORD $0x4e73cec6 // fmla v6.2d, v22.2d, v19.2d
+	WORD $0x6e7addb3 // fmul v19.2d, v13.2d, v26.2d
+	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
+	WORD $0x6eb61e74 // bit v20.16b, v19.16b, v22.16b
+	WORD $0x6e74dcf3 // fmul v19.2d, v7.2d, v20.2d
+	WORD $0x6ee1e674 // fcmgt v20.2d, v19.2d, v1.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef88673 // add v19.2d, v19.2d, v24.2d
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
+	WORD $0x6e6ddfed // fmul v13.2d, v31.2d, v13.2d
+	FMOVQ 1200(R3), F20
+	WORD $0x4e73ce8d // fmla v13.2d, v20.2d, v19.2d
+	WORD $0x4ee6ce2d // fmls v13.2d, v17.2d, v6.2d
+	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
+	WORD $0x4e66ccd1 // fmla v17.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
+	WORD $0x6eb91f73 // bit v19.16b, v27.16b, v25.16b
+	WORD $0x6ef3e634 // fcmgt v20.2d, v17.2d, v19.2d
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	WORD $0x6ef41ef1 // bif v17.16b, v23.16b, v20.16b
+	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
+	FMOVQ 96(R2), F20
+	WORD $0x6e74fef6 // fdiv v22.2d, v23.2d, v20.2d
+	VMOV V29.B16, V24.B16
+	WORD $0x4ef6cdb8 // fmls v24.2d, v13.2d, v22.2d
+	WORD $0x4e61f70d // fmax v13.2d, v24.2d, v1.2d
+	WORD $0x4efdd5b6 // fsub v22.2d, v13.2d, v29.2d
 	FMOVQ 288(R2), F24
-	WORD $0x6eb11ed8 // bit v24.16b, v22.16b, v17.16b
-	FMOVQ F24, 3904(R0)
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 80(R2), F18
-	WORD $0x6e72fef2 // fdiv v18.2d, v23.2d, v18.2d
-	FMOVQ 1280(R0), F24
-	VMOV V24.B16, V29.B16
-	WORD $0x4ef2ccdd // fmls v29.2d, v6.2d, v18.2d
-	WORD $0x4ef8d7b2 // fsub v18.2d, v29.2d, v24.2d
-	FMOVQ 240(R2), F31
-	WORD $0x6ef11ff2 // bif v18.16b, v31.16b, v17.16b
-	FMOVQ F18, 3968(R0)
-	WORD $0x6eb11dc9 // bit v9.16b, v14.16b, v17.16b
-	FMOVQ F9, 3712(R0)
-	WORD $0x6eb11e7a // bit v26.16b, v19.16b, v17.16b
-	FMOVQ F26, 3776(R0)
-	WORD $0x6e6fdec9 // fmul v9.2d, v22.2d, v15.2d
-	WORD $0x6e69dd2e // fmul v14.2d, v9.2d, v9.2d
-	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
-	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
-	WORD $0x6eb11df5 // bit v21.16b, v15.16b, v17.16b
-	FMOVQ F21, 4032(R0)
-	WORD $0x6e69de0f // fmul v15.2d, v16.2d, v9.2d
-	WORD $0x4ee6cd6f // fmls v15.2d, v11.2d, v6.2d
-	WORD $0x6e69de8b // fmul v11.2d, v20.2d, v9.2d
-	WORD $0x4ee6ce0b // fmls v11.2d, v16.2d, v6.2d
-	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
-	WORD $0x4eefcccb // fmls v11.2d, v6.2d, v15.2d
-	WORD $0x6e6efd6e // fdiv v14.2d, v11.2d, v14.2d
-	WORD $0x6eb11ddb // bit v27.16b, v14.16b, v17.16b
-	FMOVQ F27, 4096(R0)
-	FMOVQ 1088(R0), F14
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e60e544 // fcmeq v4.2d, v10.2d, v0.2d
-	WORD $0x4e391c84 // and v4.16b, v4.16b, v25.16b
-	WORD $0x6ee0e48a // fcmgt v10.2d, v4.2d, v0.2d
-	FMOVQ 64(R2), F15
-	WORD $0x4eeed5f0 // fsub v16.2d, v15.2d, v14.2d
-	VMOV V14.B16, V18.B16
-	WORD $0x4e70cc92 // fmla v18.2d, v4.2d, v16.2d
-	WORD $0x6eaa1e4e // bit v14.16b, v18.16b, v10.16b
-	FMOVQ 48(R2), F16
-	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
-	WORD $0x6eb11c2e // bit v14.16b, v1.16b, v17.16b
-	FMOVQ 160(R2), F1
-	WORD $0x6ea11dcf // bit v15.16b, v14.16b, v1.16b
-	FMOVQ F15, 0(R0)
+	WORD $0x6eaf1ed8 // bit v24.16b, v22.16b, v15.16b
+	FMOVQ F24, 4032(R0)
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	FMOVQ 80(R2), F17
+	WORD $0x6e71fef1 // fdiv v17.2d, v23.2d, v17.2d
+	FMOVQ 1344(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef1ccd9 // fmls v25.2d, v6.2d, v17.2d
+	WORD $0x4ef8d731 // fsub v17.2d, v25.2d, v24.2d
+	FMOVQ 240(R2), F27
+	WORD $0x6eef1f71 // bif v17.16b, v27.16b, v15.16b
+	FMOVQ F17, 4096(R0)
+	WORD $0x6eaf1e48 // bit v8.16b, v18.16b, v15.16b
+	FMOVQ F8, 3776(R0)
+	WORD $0x6eaf1e7c // bit v28.16b, v19.16b, v15.16b
+	FMOVQ F28, 3840(R0)
+	WORD $0x6e74dec8 // fmul v8.2d, v22.2d, v20.2d
+	WORD $0x6e68dd11 // fmul v17.2d, v8.2d, v8.2d
+	WORD $0x4e66ccd1 // fmla v17.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa32 // fsqrt v18.2d, v17.2d
+	WORD $0x6eaf1e55 // bit v21.16b, v18.16b, v15.16b
+	FMOVQ F21, 4160(R0)
+	WORD $0x6e68de12 // fmul v18.2d, v16.2d, v8.2d
+	WORD $0x4ee6cd32 // fmls v18.2d, v9.2d, v6.2d
+	WORD $0x6e68df49 // fmul v9.2d, v26.2d, v8.2d
+	WORD $0x4ee6ce09 // fmls v9.2d, v16.2d, v6.2d
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x4ef2ccc9 // fmls v9.2d, v6.2d, v18.2d
+	WORD $0x6e71fd30 // fdiv v16.2d, v9.2d, v17.2d
+	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
+	FMOVQ F14, 4224(R0)
 	FMOVQ 1152(R0), F14
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4ee6cce5 // fmls v5.2d, v7.2d, v6.2d
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	FMOVQ 32(R2), F7
-	WORD $0x4eeed4ef // fsub v15.2d, v7.2d, v14.2d
-	VMOV V14.B16, V16.B16
-	WORD $0x4e6fcc90 // fmla v16.2d, v4.2d, v15.2d
-	WORD $0x6eaa1e0e // bit v14.16b, v16.16b, v10.16b
-	FMOVQ 16(R2), F15
-	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
-	WORD $0x6eb11cae // bit v14.16b, v5.16b, v17.16b
-	WORD $0x6ea11dc7 // bit v7.16b, v14.16b, v1.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 128(R0), F5
-	WORD $0x4e60f4a0 // fmax v0.2d, v5.2d, v0.2d
-	WORD $0x4efcd4a7 // fsub v7.2d, v5.2d, v28.2d
-	VMOV V28.B16, V14.B16
-	WORD $0x4e67cc8e // fmla v14.2d, v4.2d, v7.2d
-	WORD $0x6eaa1ddc // bit v28.16b, v14.16b, v10.16b
-	WORD $0x6ea31c1c // bit v28.16b, v0.16b, v3.16b
-	WORD $0x6eb11c5c // bit v28.16b, v2.16b, v17.16b
-	WORD $0x6ea11f85 // bit v5.16b, v28.16b, v1.16b
-	FMOVQ F5, 128(R0)
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x4ee6cca2 // fmls v2.2d, v5.2d, v6.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e61e545 // fcmeq v5.2d, v10.2d, v1.2d
+	FMOVQ 1072(R3), F10
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x6ee1e4aa // fcmgt v10.2d, v5.2d, v1.2d
+	FMOVQ 64(R2), F16
+	WORD $0x4eeed611 // fsub v17.2d, v16.2d, v14.2d
+	VMOV V14.B16, V18.B16
+	WORD $0x4e71ccb2 // fmla v18.2d, v5.2d, v17.2d
+	WORD $0x6eaa1e4e // bit v14.16b, v18.16b, v10.16b
+	FMOVQ 48(R2), F17
+	WORD $0x6ea31e2e // bit v14.16b, v17.16b, v3.16b
+	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
+	FMOVQ 176(R2), F2
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 1216(R0), F14
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD $0x4ee6cc80 // fmls v0.2d, v4.2d, v6.2d
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4eeed490 // fsub v16.2d, v4.2d, v14.2d
+	VMOV V14.B16, V17.B16
+	WORD $0x4e70ccb1 // fmla v17.2d, v5.2d, v16.2d
+	WORD $0x6eaa1e2e // bit v14.16b, v17.16b, v10.16b
+	FMOVQ 16(R2), F16
+	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
+	WORD $0x6eaf1c0e // bit v14.16b, v0.16b, v15.16b
+	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4efdd404 // fsub v4.2d, v0.2d, v29.2d
+	VMOV V29.B16, V14.B16
+	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	WORD $0x6eaa1ddd // bit v29.16b, v14.16b, v10.16b
+	WORD $0x6ea31c3d // bit v29.16b, v1.16b, v3.16b
+	WORD $0x6eaf1dbd // bit v29.16b, v13.16b, v15.16b
+	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
+	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4ef8d402 // fsub v2.2d, v0.2d, v24.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	WORD $0x6eaa1cb8 // bit v24.16b, v5.16b, v10.16b
+	WORD $0x4ef8d401 // fsub v1.2d, v0.2d, v24.2d
+	VMOV V24.B16, V4.B16
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	WORD $0x6eaa1c98 // bit v24.16b, v4.16b, v10.16b
 	WORD $0x6ea31c18 // bit v24.16b, v0.16b, v3.16b
-	WORD $0x6eb11fb8 // bit v24.16b, v29.16b, v17.16b
-	WORD $0x6ea11f00 // bit v0.16b, v24.16b, v1.16b
+	WORD $0x6eaf1f38 // bit v24.16b, v25.16b, v15.16b
+	WORD $0x6ea21f00 // bit v0.16b, v24.16b, v2.16b
 	FMOVQ F0, 192(R0)
-	WORD $0x6e69dfc0 // fmul v0.2d, v30.2d, v9.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
-	FMOVQ 736(R3), F2
-	WORD $0x4e60cc4b // fmla v11.2d, v2.2d, v0.2d
+	WORD $0x6e68dfe0 // fmul v0.2d, v31.2d, v8.2d
+	FMOVQ 160(R2), F1
+	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
+	FMOVQ 736(R3), F1
+	WORD $0x4e60cc29 // fmla v9.2d, v1.2d, v0.2d
 	FMOVQ 640(R3), F0
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 576(R3), F3
-	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
-	WORD $0x4e2c1da3 // and v3.16b, v13.16b, v12.16b
-	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
-	WORD $0x6ea11c6c // bit v12.16b, v3.16b, v1.16b
-	FMOVQ F12, 704(R0)
-	WORD $0x6ead1ee2 // bit v2.16b, v23.16b, v13.16b
+	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
+	WORD $0x4e2b1d83 // and v3.16b, v12.16b, v11.16b
+	WORD $0x6eaf1c03 // bit v3.16b, v0.16b, v15.16b
+	WORD $0x6ea21c6b // bit v11.16b, v3.16b, v2.16b
+	FMOVQ F11, 704(R0)
+	WORD $0x6eac1ee1 // bit v1.16b, v23.16b, v12.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 448(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 448(R0)
+	FMOVQ 3456(R0), F0
+	FMOVQ 208(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2624,65 +2649,65 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 144(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1088(R0), F8
+	FMOVQ 1152(R0), F8
 	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 1152(R0), F10
+	FMOVQ 1216(R0), F10
 	WORD $0x4e61e54b // fcmeq v11.2d, v10.2d, v1.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
 	WORD $0x4e231ccb // and v11.16b, v6.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 1792(R0), F11
+	FMOVQ 1856(R0), F11
 	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 3392(R0), F9
+	FMOVQ 3456(R0), F9
 	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1200(R3), F9
+	FMOVQ 1216(R3), F9
 	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2752(R0), F4
-	FMOVQ 2688(R0), F11
+	FMOVQ 2816(R0), F4
+	FMOVQ 2752(R0), F11
 	WORD $0x6e6bfc6c // fdiv v12.2d, v3.2d, v11.2d
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
 	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 2880(R0), F14
-	FMOVQ 2944(R0), F15
+	FMOVQ 2944(R0), F14
+	FMOVQ 3008(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 2816(R0), F16
+	FMOVQ 2880(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
 	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3072(R0), F18
-	FMOVQ 3136(R0), F19
+	FMOVQ 3136(R0), F18
+	FMOVQ 3200(R0), F19
 	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
 	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3200(R0), F21
+	FMOVQ 3264(R0), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 3008(R0), F22
+	FMOVQ 3072(R0), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
@@ -2697,7 +2722,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
 	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
 	WORD $0x4ef9cdbb // fmls v27.2d, v13.2d, v25.2d
-	FMOVQ 3264(R0), F28
+	FMOVQ 3328(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
 	WORD $0x4ef7ce7d // fmls v29.2d, v19.2d, v23.2d
@@ -2715,7 +2740,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
 	WORD $0x6ee01d2d // bif v13.16b, v9.16b, v0.16b
-	FMOVQ F13, 2112(R0)
+	FMOVQ F13, 2176(R0)
 	WORD $0x6e72df20 // fmul v0.2d, v25.2d, v18.2d
 	WORD $0x6e6ede2d // fmul v13.2d, v17.2d, v14.2d
 	WORD $0x4e6dce24 // fmla v4.2d, v17.2d, v13.2d
@@ -2723,7 +2748,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51d20 // bif v0.16b, v9.16b, v5.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6e72dde0 // fmul v0.2d, v15.2d, v18.2d
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
@@ -2733,12 +2758,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ea11c49 // bit v9.16b, v2.16b, v1.16b
-	FMOVQ F9, 2304(R0)
+	FMOVQ F9, 2368(R0)
 	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x6e70dc82 // fmul v2.2d, v4.2d, v16.2d
@@ -2750,15 +2775,15 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1216(R3), F2
+	FMOVQ 1232(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e281ce2 // and v2.16b, v7.16b, v8.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1232(R3), F2
+	FMOVQ 1248(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	FMOVQ 1280(R0), F4
+	FMOVQ 1344(R0), F4
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
@@ -3849,7 +3874,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3923,15 +3948,16 @@ VECTOR2x64(1008, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(1024, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1040, 0x3fe0000000000000) // 0.5
 VECTOR2x64(1056, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1072, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1088, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1104, 0x4008000000000000) // 3
-VECTOR2x64(1120, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1072, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1088, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1104, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1120, 0x4008000000000000) // 3
 VECTOR2x64(1136, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1152, 0x4059000000000000) // 100
-VECTOR2x64(1168, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1184, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1200, 0x7ff8000000000001) // NaN
-VECTOR2x64(1216, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1232, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1248
+VECTOR2x64(1152, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1168, 0x4059000000000000) // 100
+VECTOR2x64(1184, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1200, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1216, 0x7ff8000000000001) // NaN
+VECTOR2x64(1232, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1248, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1264

@@ -55,8 +55,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step},
 	Single: library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32},
-	Slots:  74,
-	Given:  37,
+	Slots:  76,
+	Given:  38,
 	Shared: 2,
 	Own:    1,
 }

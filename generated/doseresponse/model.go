@@ -97,7 +97,7 @@ const (
 	numSums        = 18    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 74    // slots of the state
+	numSlots       = 76    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -348,24 +348,26 @@ const (
 	gapAt       = 14
 	roundingAt  = 15
 	singularAt  = 16
-	bestAt      = 17
-	startAt     = 21
-	holdAt      = 25
-	normsAt     = 29
-	stdErrAt    = 33
-	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 55 // the phase of the last pass
-	reductionAt = 56 // of the cost, in that pass
-	asideAt     = 57 // the square of the next step's dither
-	dampingAt   = 58 // Marquardt's λ
-	radiusAt    = 59 // of the trust region
-	excessAt    = 60 // of the cost in a pass that is being made again
-	changeAt    = 61 // of each damped parameter, in the last step
-	lengthAt    = 63 // of that step
-	curvatureAt = 64 // along it
-	gradientAt  = 65 // at best, scaled by the norms
-	hessianAt   = 67 // likewise, as a lower triangle
-	couplingAt  = 70 // how the best linear parameters follow the others
+	varianceAt  = 17
+	bestAt      = 18
+	startAt     = 22
+	holdAt      = 26
+	normsAt     = 30
+	stdErrAt    = 34
+	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 56 // the phase of the last pass
+	reductionAt = 57 // of the cost, in that pass
+	asideAt     = 58 // the square of the next step's dither
+	dampingAt   = 59 // Marquardt's λ
+	radiusAt    = 60 // of the trust region
+	decayAt     = 61 // of the radius, at the last step
+	excessAt    = 62 // of the cost in a pass that is being made again
+	changeAt    = 63 // of each damped parameter, in the last step
+	lengthAt    = 65 // of that step
+	curvatureAt = 66 // along it
+	gradientAt  = 67 // at best, scaled by the norms
+	hessianAt   = 69 // likewise, as a lower triangle
+	couplingAt  = 72 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -505,10 +507,10 @@ func stepGo(slots []lanes, lane int) {
 	v64 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && math.Abs(v52-volume) < 1
 	v65 := v59 && v62 && v64
 	v66 := 1.9721522630525295e-29 * v18
-	v67 := 0.1 * predicted
-	v68 := v55 <= v57-rt.Least(predicted, v67)+v58 && (predicted <= 0 || v46 <= v67+v63 || 0.1*v55 <= v46)
-	v69 := phase == 0 && v59 && v62 && v68
-	v70 := rt.If(v65, rt.If(sums16*(sums14*v15*v15)+hold3 < 0.0004*(v55-v66)*sums15, 6, 5), rt.If(v59 && v55+cost < v66, 6, rt.If(v69, 0, 4)))
+	v67 := sums16*(sums14*v15*v15)+hold3 < 0.0004*(v55-v66)*sums15 && rt.If(v61, 1, 0) == 0
+	v68 := 0.1 * predicted
+	v69 := v55 <= v57-rt.Least(predicted, v68)+v58 && (predicted <= 0 || v46 <= v68+v63 || 0.1*v55 <= v46)
+	v70 := phase == 0 && v59 && v62 && v69
 	v71 := v55 - v54 - v46
 	v72 := dither * math.Abs(v71)
 	v73 := rt.If(volume == math.Inf(-1) || 100000*v72 < v46, v72, 0)
@@ -518,13 +520,13 @@ func stepGo(slots []lanes, lane int) {
 	v77 := max(v76, 0)
 	v78 := v11 - v35*v74 - v23*v75
 	v79 := bottom - (v13 - v33*v74 - v21*v75 - v5*v78)
-	v80 := 0 < rt.If(v65, 0, rt.If(v69, 1, 0))
+	v80 := 0 < rt.If(v65, 0, rt.If(v70, 1, 0))
 	v81 := top - v78
 	v82 := hill - v74*v48
-	s[phaseAt][lane] = rt.If(v1, v70, phase)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v65, rt.If(v67, 6, 5), rt.If(v59 && v55+cost < v66, 6, rt.If(v70, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v59, rt.If(v65, max(v71, 0), v55), cost)
 	s[volumeAt][lane] = rt.If(v59, v52, volume)
-	s[predictedAt][lane] = rt.If(v69, rt.If(v77 == v76, v46, 0)-4*v73, predicted)
+	s[predictedAt][lane] = rt.If(v70, rt.If(v77 == v76, v46, 0)-4*v73, predicted)
 	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v65, v79, v14), best0), rt.If(v59, rt.If(v65, v81, v12), best1)
 	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v65, v77, ec50), best2), rt.If(v59, rt.If(v65, v82, hill), best3)
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v80, v79, bottom), rt.If(v80, v81, top), rt.If(v80, v77, ec50)
@@ -542,15 +544,15 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	bottom, top, ec50, hill, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
-	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	sums17, before, reduction, aside, damping, radius := s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
-	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
-	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	coupling2, coupling3 := s[couplingAt+2][lane], s[couplingAt+3][lane]
+	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums16, sums17, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, coupling0, coupling1, coupling2, coupling3 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
@@ -565,47 +567,47 @@ func dampGo(slots []lanes, lane int) {
 	v12 := sums1 * v5
 	v13 := bottom - (v12 - v6*v10)
 	v14 := v11 - v13
-	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v16 := rt.If(v3, v15, norms2)
-	v17 := max(math.Abs(v14*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v18 := rt.If(v3, v17, norms3)
-	v19 := sums8 * v5
-	v20 := sums9 - sums8*v6
-	v21 := v20 * v9
-	v22 := 1 / v15
-	v23 := v14 * v22
-	v24 := (sums3 - v19*sums1 - v21*v7) * v23
-	v25 := rt.If(v3, v24, gradient0)
-	v26 := sums11 * v5
-	v27 := sums12 - sums11*v6
-	v28 := v27 * v9
-	v29 := 1 / v17
-	v30 := v14 * v29
-	v31 := (sums4 - v26*sums1 - v28*v7) * v30
-	v32 := rt.If(v3, v31, gradient1)
-	v33 := before == 1
+	v15 := before == 1
+	v16 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), rt.If(v15, norms2, 1e-290))
+	v17 := rt.If(v3, v16, norms2)
+	v18 := max(math.Abs(v14*math.Sqrt(math.Abs(sums14))), rt.If(v15, norms3, 1e-290))
+	v19 := rt.If(v3, v18, norms3)
+	v20 := sums8 * v5
+	v21 := sums9 - sums8*v6
+	v22 := v21 * v9
+	v23 := 1 / v16
+	v24 := v14 * v23
+	v25 := (sums3 - v20*sums1 - v22*v7) * v24
+	v26 := rt.If(v3, v25, gradient0)
+	v27 := sums11 * v5
+	v28 := sums12 - sums11*v6
+	v29 := v28 * v9
+	v30 := 1 / v18
+	v31 := v14 * v30
+	v32 := (sums4 - v27*sums1 - v29*v7) * v31
+	v33 := rt.If(v3, v32, gradient1)
 	v34 := cost + reduction
-	v35 := v33 && reduction < 0.0001*v34
-	v36 := v15 * change0
-	v37 := norms2 * v22
-	v38 := (sums10 - sums8*v19 - v20*v21) * v23 * v23
+	v35 := v15 && reduction < 0.0001*v34
+	v36 := v16 * change0
+	v37 := norms2 * v23
+	v38 := (sums10 - sums8*v20 - v21*v22) * v24 * v24
 	v39 := rt.If(v35, hessian0*v37*v37, v38)
-	v40 := norms3 * v29
-	v41 := (sums13 - sums11*v19 - v27*v21) * v30 * v23
+	v40 := norms3 * v30
+	v41 := (sums13 - sums11*v20 - v28*v22) * v31 * v24
 	v42 := rt.If(v35, hessian1*v40*v37, v41)
-	v43 := v17 * change1
+	v43 := v18 * change1
 	v44 := v39*v36 + v42*v43
-	v45 := (sums14 - sums11*v26 - v27*v28) * v30 * v30
+	v45 := (sums14 - sums11*v27 - v28*v29) * v31 * v31
 	v46 := rt.If(v35, hessian2*v40*v40, v45)
 	v47 := v42*v36 + v46*v43
 	v48 := v36*v44 + v43*v47
-	v49 := v24 - gradient0*v37 - v44
-	v50 := v31 - gradient1*v40 - v47
+	v49 := v25 - gradient0*v37 - v44
+	v50 := v32 - gradient1*v40 - v47
 	v51 := v36*v49 + v43*v50
 	v52 := 0.8 * v48
 	v53 := v51 < -v52
 	v54 := rt.If(v35, v48+rt.If(v53, -v52, v51), v51)
-	v55 := v33 && reduction < 0.2*v34 && 1e-280 < v54 && 1e-280 < v48 && v48 < 1e+300
+	v55 := v15 && reduction < 0.2*v34 && 1e-280 < v54 && 1e-280 < v48 && v48 < 1e+300
 	v56 := rt.If(v53, -v52/v51, 1)
 	v57 := rt.If(v35, v44+v56*v49, v49)
 	v58 := 1 / v54
@@ -616,57 +618,60 @@ func dampGo(slots []lanes, lane int) {
 	v63 := v47 * v59
 	v64 := rt.If(v3, rt.If(v55, v42+v62*v57-v63*v44, v41), hessian1)
 	v65 := rt.If(v3, rt.If(v55, v46+v62*v61-v63*v47, v45), hessian2)
-	v66 := rt.If(v3, -(v19-v6*v21)*v23, coupling0)
-	v67 := rt.If(v3, -(v26-v6*v28)*v30, coupling1)
-	v68 := rt.If(v3, -v21*v23, coupling2)
-	v69 := rt.If(v3, -v28*v30, coupling3)
-	v70 := v33 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*(sums1*v12+v7*v10) < cost-0.1*predicted
-	v71 := v2 || v33
+	v66 := rt.If(v3, -(v20-v6*v22)*v24, coupling0)
+	v67 := rt.If(v3, -(v27-v6*v29)*v31, coupling1)
+	v68 := rt.If(v3, -v22*v24, coupling2)
+	v69 := rt.If(v3, -v29*v31, coupling3)
+	v70 := v15 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*(sums1*v12+v7*v10) < cost-0.1*predicted
+	v71 := v2 || v15
 	v72 := v1 && 0 < rt.If(v71, 1, 0)-rt.If(v70, 1, 0)
 	v73 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v74 := v2 && 0.25*predicted <= v73
-	v75 := rt.If(v33, rt.If(v2, rt.If(v74, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v76 := 4 * (damping + 1e-12)
-	v77 := 0.1 * curvature
-	v78 := rt.If(v33, rt.If(v74, rt.If(v2 && 0.6*predicted <= v73, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, 0))
-	v79 := v78 + 1e-12
-	v80 := rt.If(best2 <= 0 && 0 < v25, 0, 1/(v60+(v79+hold2)))
-	v81 := rt.If(v2, aside, 0)
-	v82 := v64 * v80
-	v83 := 1 / (v65 + (v79 + hold3) - v64*v82)
-	v84 := (v32-v82*v25)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v65, 100))
-	v85 := v25*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v60, 100)) - v82*v84
-	v86 := math.Sqrt(v85*v85 + v84*v84)
-	v87 := rt.If(v33, v75, v75*v86)
-	v88 := rt.If(v87 < v86, v87/v86, 1)
-	v89 := max(best2-v88*v85*(1/v16), 0)
-	v90 := v89 - best2
-	v91 := v88 * v84
-	v92 := best3 - v91*(1/v18)
-	v93 := v90 * v16
-	v94 := v93*v93 + v91*v91
-	v95 := v93*(v60*v93-v64*v91) - v91*(v64*v93-v65*v91)
-	v96 := rt.If(before == 0, 0.3, 0)
-	v97 := 0 < v96
-	v98 := rt.If(v1, rt.If(v72, best0+(v66*v93-v67*v91), rt.If(v70, v13, rt.If(v97, best0+v96*(bottom-best0), best0))), bottom)
-	v99 := rt.If(v1, rt.If(v72, best1+(v68*v93-v69*v91), rt.If(v70, v11, rt.If(v97, best1+v96*(top-best1), best1))), top)
-	v100 := rt.If(v1, rt.If(v72, math.Abs(2*(v25*v93-v32*v91)+v95)-4*v81, rt.If(v71, predicted, 0)), predicted)
+	v75 := before == 2
+	v76 := rt.If(v15, rt.If(v2, rt.If(v74, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v75, 0.3, 4))
+	v77 := 4 * (damping + 1e-12)
+	v78 := 0.1 * curvature
+	v79 := rt.If(v15, rt.If(v74, rt.If(v2 && 0.6*predicted <= v73, 0.2*damping, damping), rt.If(v77 < v78, v78, v77)), rt.If(before == 3, 1, rt.If(v75, 0.01, 0)))
+	v80 := v79 + 1e-12
+	v81 := rt.If(best2 <= 0 && 0 < v26, 0, 1/(v60+(v80+hold2)))
+	v82 := rt.If(v2, aside, 0)
+	v83 := v64 * v81
+	v84 := 1 / (v65 + (v80 + hold3) - v64*v83)
+	v85 := (v33-v83*v26)*v84 + 0.4370160244488211*formula.RoughRoot(v82*rt.Least(v84*v65, 100))
+	v86 := v26*v81 + 0.5720614028176843*formula.RoughRoot(v82*rt.Least(v81*v60, 100)) - v83*v85
+	v87 := math.Sqrt(v86*v86 + v85*v85)
+	v88 := rt.If(v15, v76, v76*v87)
+	v89 := rt.If(v88 < v87, v88/v87, 1)
+	v90 := max(best2-v89*v86*(1/v17), 0)
+	v91 := v90 - best2
+	v92 := v89 * v85
+	v93 := best3 - v92*(1/v19)
+	v94 := v91 * v17
+	v95 := v94*v94 + v92*v92
+	v96 := v94*(v60*v94-v64*v92) - v92*(v64*v94-v65*v92)
+	v97 := rt.If(before == 0, 0.3, 0)
+	v98 := 0 < v97
+	v99 := rt.If(v1, rt.If(v72, best0+(v66*v94-v67*v92), rt.If(v70, v13, rt.If(v98, best0+v97*(bottom-best0), best0))), bottom)
+	v100 := rt.If(v1, rt.If(v72, best1+(v68*v94-v69*v92), rt.If(v70, v11, rt.If(v98, best1+v97*(top-best1), best1))), top)
+	v101 := rt.If(v1, rt.If(v72, math.Abs(2*(v26*v94-v33*v92)+v96)-4*v82, rt.If(v71, predicted, 0)), predicted)
 	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v16, v18
-	s[gradientAt][lane], s[gradientAt+1][lane] = v25, v32
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v17, v19
+	s[gradientAt][lane], s[gradientAt+1][lane] = v26, v33
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v60, v64, v65
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v66, v67, v68, v69
 	s[excessAt][lane] = rt.If(v1, rt.If(v70, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v72, v90, change0), rt.If(v72, v92-best3, change1)
-	s[dampingAt][lane] = rt.If(v72, v78, damping)
-	s[radiusAt][lane] = rt.If(v72, v87, radius)
-	s[lengthAt][lane] = rt.If(v72, math.Sqrt(v94), length)
-	s[curvatureAt][lane] = rt.If(v72, v95/v94, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v98, v99
-	s[xAt+2][lane] = rt.If(v1, rt.If(v72, v89, rt.If(v70, max(ec50, 0), rt.If(v97, best2+v96*(ec50-best2), best2))), ec50)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v72, v92, rt.If(v70, hill, rt.If(v97, best3+v96*(hill-best3), best3))), hill)
-	s[predictedAt][lane] = v100
+	s[decayAt][lane] = rt.If(v72, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v72, v91, change0), rt.If(v72, v93-best3, change1)
+	s[dampingAt][lane] = rt.If(v72, v79, damping)
+	s[radiusAt][lane] = rt.If(v72, v88, radius)
+	s[lengthAt][lane] = rt.If(v72, math.Sqrt(v95), length)
+	s[curvatureAt][lane] = rt.If(v72, v96/v95, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v99, v100
+	s[xAt+2][lane] = rt.If(v1, rt.If(v72, v90, rt.If(v70, max(ec50, 0), rt.If(v98, best2+v97*(ec50-best2), best2))), ec50)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v72, v93, rt.If(v70, hill, rt.If(v98, best3+v97*(hill-best3), best3))), hill)
+	s[predictedAt][lane] = v101
 	s[phaseAt][lane] = rt.If(v1, rt.If(v71, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums16, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -16,42 +16,42 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1600(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1344(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
 	FMOVQ 1664(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1152(R0), F4
 	FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1472(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1216(R0)
-	FMOVQ F5, 1472(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1536(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1280(R0)
+	FMOVQ F5, 1536(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -81,11 +81,11 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 448(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2752(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -93,18 +93,18 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 2432(R0), F14
-	FMOVQ 2496(R0), F15
+	FMOVQ 2496(R0), F14
+	FMOVQ 2560(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
 	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
-	FMOVQ 2816(R0), F18
+	FMOVQ 2880(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
 	FMOVQ 112(R3), F17
 	VMOV V9.B16, V20.B16
 	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
-	FMOVQ 1664(R0), F21
+	FMOVQ 1728(R0), F21
 	WORD $0x4e35d656 // fadd v22.4s, v18.4s, v21.4s
 	WORD $0x4eadccb6 // fmls v22.4s, v5.4s, v13.4s
 	WORD $0x6eb4e6c5 // fcmgt v5.4s, v22.4s, v20.4s
@@ -121,7 +121,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 192(R0), F29
 	WORD $0x6e3ddf9e // fmul v30.4s, v28.4s, v29.4s
 	WORD $0x6e3edc7f // fmul v31.4s, v3.4s, v30.4s
-	FMOVQ 3008(R0), F1
+	FMOVQ 3072(R0), F1
 	FMOVQ 128(R0), F11
 	WORD $0x6e2bdf89 // fmul v9.4s, v28.4s, v11.4s
 	WORD $0x6e29dc31 // fmul v17.4s, v1.4s, v9.4s
@@ -133,30 +133,30 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e24cfa0 // fmla v0.4s, v29.4s, v4.4s
 	WORD $0x4e29ce20 // fmla v0.4s, v17.4s, v9.4s
 	WORD $0x4e3ecfe0 // fmla v0.4s, v31.4s, v30.4s
-	FMOVQ 2368(R0), F9
-	FMOVQ 3456(R0), F17
+	FMOVQ 2432(R0), F9
+	FMOVQ 3520(R0), F17
 	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
 	WORD $0x4e29d411 // fadd v17.4s, v0.4s, v9.4s
-	FMOVQ 3072(R0), F29
-	FMOVQ 3136(R0), F30
+	FMOVQ 3136(R0), F29
+	FMOVQ 3200(R0), F30
 	WORD $0x4eadcfbe // fmls v30.4s, v29.4s, v13.4s
-	FMOVQ 2880(R0), F31
+	FMOVQ 2944(R0), F31
 	FMOVQ F4, 32(R2)
-	FMOVQ 2944(R0), F4
+	FMOVQ 3008(R0), F4
 	WORD $0x4eadcfe4 // fmls v4.4s, v31.4s, v13.4s
 	FMOVQ F25, 48(R2)
 	WORD $0x6e34dc99 // fmul v25.4s, v4.4s, v20.4s
 	FMOVQ F13, 64(R2)
 	WORD $0x6e2cdfed // fmul v13.4s, v31.4s, v12.4s
 	FMOVQ F21, 80(R2)
-	FMOVQ 3200(R0), F21
+	FMOVQ 3264(R0), F21
 	WORD $0x4eadcfb5 // fmls v21.4s, v29.4s, v13.4s
 	WORD $0x4eb9cfd5 // fmls v21.4s, v30.4s, v25.4s
 	FMOVQ F15, 96(R2)
 	VMOVI $0, V15.B16
 	FMOVQ F7, 112(R2)
 	WORD $0x6e2be5e7 // fcmge v7.4s, v15.4s, v11.4s
-	FMOVQ 2560(R0), F15
+	FMOVQ 2624(R0), F15
 	FMOVQ F11, 128(R2)
 	VMOV V15.B16, V11.B16
 	WORD $0x4eaecdab // fmls v11.4s, v13.4s, v14.4s
@@ -176,7 +176,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 112(R3), F5
 	FMOVQ 80(R3), F15
 	WORD $0x4e2accaf // fmla v15.4s, v5.4s, v10.4s
-	FMOVQ 1728(R0), F5
+	FMOVQ 1792(R0), F5
 	FMOVQ F2, 192(R2)
 	WORD $0x4e25d422 // fadd v2.4s, v1.4s, v5.4s
 	WORD $0x4eadcfe2 // fmls v2.4s, v31.4s, v13.4s
@@ -196,7 +196,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x6e34dfd4 // fmul v20.4s, v30.4s, v20.4s
 	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
 	FMOVQ F25, 224(R2)
-	FMOVQ 2624(R0), F25
+	FMOVQ 2688(R0), F25
 	FMOVQ F4, 240(R2)
 	VMOV V25.B16, V4.B16
 	WORD $0x4eaecd84 // fmls v4.4s, v12.4s, v14.4s
@@ -214,7 +214,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 112(R3), F10
 	FMOVQ 80(R3), F19
 	WORD $0x4e27cd53 // fmla v19.4s, v10.4s, v7.4s
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d46a // fadd v10.4s, v3.4s, v7.4s
 	WORD $0x4eaccfaa // fmls v10.4s, v29.4s, v12.4s
 	WORD $0x4eb4cfca // fmls v10.4s, v30.4s, v20.4s
@@ -246,7 +246,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
 	FMOVQ 144(R3), F28
 	WORD $0x6ea4e784 // fcmgt v4.4s, v28.4s, v4.4s
-	FMOVQ 3392(R0), F28
+	FMOVQ 3456(R0), F28
 	FMOVQ 64(R3), F31
 	WORD $0x6e3fe79c // fcmge v28.4s, v28.4s, v31.4s
 	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
@@ -490,9 +490,9 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
 	FMOVQ 352(R2), F5
 	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
-	FMOVQ 1088(R0), F6
+	FMOVQ 1152(R0), F6
 	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
-	FMOVQ F6, 1088(R0)
+	FMOVQ F6, 1152(R0)
 	FMOVQ 96(R3), F5
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e691c00 // bic v0.16b, v0.16b, v9.16b
@@ -503,16 +503,16 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4eb7d422 // fsub v2.4s, v1.4s, v23.4s
 	FMOVQ 336(R2), F5
 	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
-	FMOVQ 1152(R0), F6
+	FMOVQ 1216(R0), F6
 	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
-	FMOVQ F6, 1152(R0)
+	FMOVQ F6, 1216(R0)
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 128(R2), F1
 	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
-	FMOVQ 1216(R0), F2
+	FMOVQ 1280(R0), F2
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 1216(R0)
+	FMOVQ F2, 1280(R0)
 	FMOVQ 128(R2), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	FMOVQ F4, 128(R0)
@@ -521,9 +521,9 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4ea1cfc2 // fmls v2.4s, v30.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x6e611c49 // bsl v9.16b, v2.16b, v1.16b
-	FMOVQ 1280(R0), F4
+	FMOVQ 1344(R0), F4
 	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
-	FMOVQ F4, 1280(R0)
+	FMOVQ F4, 1344(R0)
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 192(R0)
 	RET
@@ -560,10 +560,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1155,66 +1155,66 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6ef0e400 // fcmgt v0.2d, v0.2d, v16.2d
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
 	FMOVQ 192(R0), F0
@@ -1231,14 +1231,14 @@ sumsNEONEnd:
 	VDUP V2.D[0], V2.D2
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 3328(R0)
-	FMOVQ 3392(R0), F0
+	FMOVQ F0, 3392(R0)
+	FMOVQ 3456(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1273,10 +1273,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1760,66 +1760,66 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6eb0e400 // fcmgt v0.4s, v0.4s, v16.4s
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
 	FMOVQ 192(R0), F0
@@ -1836,14 +1836,14 @@ sumsNEONEnd:
 	VDUP V2.S[0], V2.S4
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ F0, 3328(R0)
-	FMOVQ 3392(R0), F0
+	FMOVQ F0, 3392(R0)
+	FMOVQ 3456(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

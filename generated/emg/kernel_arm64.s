@@ -1573,108 +1573,108 @@ sumsNEONDone:
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	FMOVQ 12992(R2), F0
 	FMOVQ 13008(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	FMOVQ 13024(R2), F0
 	FMOVQ 13040(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	FMOVQ 13056(R2), F0
 	FMOVQ 13072(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	FMOVQ 13088(R2), F0
 	FMOVQ 13104(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	FMOVQ 13120(R2), F0
 	FMOVQ 13136(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	FMOVQ 13152(R2), F0
 	FMOVQ 13168(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	FMOVQ 13184(R2), F0
 	FMOVQ 13200(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	FMOVQ 13216(R2), F0
 	FMOVQ 13232(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	FMOVQ 13248(R2), F0
 	FMOVQ 13264(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	FMOVQ 13280(R2), F0
 	FMOVQ 13296(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4096(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	FMOVQ 13312(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4288(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3136(R0)
-	FMOVD F0, 4288(R0)
+	FMOVD F0, 3200(R0)
+	FMOVD F0, 4352(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1689,10 +1689,10 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ 512(R0), F0
 	FMOVQ 432(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4032(R0), F3
-	FMOVQ 3200(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 1792(R0), F6
+	FMOVQ 4096(R0), F3
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 1856(R0), F6
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	FMOVQ 1008(R3), F7
 	WORD $0x6ee7e4c8 // fcmgt v8.2d, v6.2d, v7.2d
@@ -1700,12 +1700,12 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x6e66fd2a // fdiv v10.2d, v9.2d, v6.2d
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
 	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	FMOVQ 2816(R0), F12
-	FMOVQ 2880(R0), F13
+	FMOVQ 2880(R0), F12
+	FMOVQ 2944(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
 	WORD $0x6e65dd6f // fmul v15.2d, v11.2d, v5.2d
-	FMOVQ 3264(R0), F16
+	FMOVQ 3328(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
 	FMOVQ 1024(R3), F15
@@ -1713,7 +1713,7 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
 	FMOVQ 1040(R3), F19
 	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	FMOVQ 1856(R0), F20
+	FMOVQ 1920(R0), F20
 	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
 	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
 	WORD $0x6ef2e6a4 // fcmgt v4.2d, v21.2d, v18.2d
@@ -1736,12 +1736,12 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
 	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
 	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	FMOVQ 3712(R0), F22
+	FMOVQ 3776(R0), F22
 	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79dd33 // fmul v19.2d, v9.2d, v25.2d
 	WORD $0x6e73dec7 // fmul v7.2d, v22.2d, v19.2d
-	FMOVQ 3456(R0), F15
+	FMOVQ 3520(R0), F15
 	FMOVQ F0, 0(R2)
 	FMOVQ 128(R0), F0
 	FMOVQ F13, 16(R2)
@@ -1760,27 +1760,27 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
 	WORD $0x4e73cce4 // fmla v4.2d, v7.2d, v19.2d
 	WORD $0x4e7fcc24 // fmla v4.2d, v1.2d, v31.2d
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	WORD $0x4e60d481 // fadd v1.2d, v4.2d, v0.2d
-	FMOVQ 3776(R0), F7
-	FMOVQ 3840(R0), F13
+	FMOVQ 3840(R0), F7
+	FMOVQ 3904(R0), F13
 	WORD $0x4eebcced // fmls v13.2d, v7.2d, v11.2d
-	FMOVQ 3328(R0), F19
-	FMOVQ 3392(R0), F23
+	FMOVQ 3392(R0), F19
+	FMOVQ 3456(R0), F23
 	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
 	WORD $0x6e7bdefd // fmul v29.2d, v23.2d, v27.2d
 	WORD $0x6e6ade7f // fmul v31.2d, v19.2d, v10.2d
 	FMOVQ F20, 96(R2)
-	FMOVQ 3904(R0), F20
+	FMOVQ 3968(R0), F20
 	WORD $0x4effccf4 // fmls v20.2d, v7.2d, v31.2d
 	WORD $0x4efdcdb4 // fmls v20.2d, v13.2d, v29.2d
 	FMOVQ F8, 112(R2)
-	FMOVQ 3520(R0), F8
+	FMOVQ 3584(R0), F8
 	FMOVQ F4, 128(R2)
-	FMOVQ 3584(R0), F4
+	FMOVQ 3648(R0), F4
 	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
 	FMOVQ F11, 144(R2)
-	FMOVQ 3648(R0), F11
+	FMOVQ 3712(R0), F11
 	WORD $0x4effcd0b // fmls v11.2d, v8.2d, v31.2d
 	WORD $0x4efdcc8b // fmls v11.2d, v4.2d, v29.2d
 	FMOVQ F2, 160(R2)
@@ -1796,7 +1796,7 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e6fcc02 // fmla v2.2d, v0.2d, v15.2d
 	FMOVQ 1040(R3), F0
 	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
-	FMOVQ 1920(R0), F0
+	FMOVQ 1984(R0), F0
 	FMOVQ F16, 208(R2)
 	WORD $0x4e60d5f0 // fadd v16.2d, v15.2d, v0.2d
 	WORD $0x4effce70 // fmls v16.2d, v19.2d, v31.2d
@@ -1818,7 +1818,7 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ F16, 272(R2)
 	WORD $0x6e6add10 // fmul v16.2d, v8.2d, v10.2d
 	FMOVQ F21, 288(R2)
-	FMOVQ 3968(R0), F21
+	FMOVQ 4032(R0), F21
 	WORD $0x4ef0ccf5 // fmls v21.2d, v7.2d, v16.2d
 	WORD $0x4ee2cdb5 // fmls v21.2d, v13.2d, v2.2d
 	WORD $0x4ef7ce95 // fmls v21.2d, v20.2d, v23.2d
@@ -1826,13 +1826,13 @@ TEXT ·step(SB), 0, $672-32
 	VMOVI $0, V6.B16
 	FMOVQ F24, 320(R2)
 	WORD $0x6e79e4d8 // fcmge v24.2d, v6.2d, v25.2d
-	FMOVQ 2944(R0), F6
+	FMOVQ 3008(R0), F6
 	FMOVQ F25, 336(R2)
 	VMOV V6.B16, V25.B16
 	WORD $0x4eeccff9 // fmls v25.2d, v31.2d, v12.2d
 	WORD $0x4eeecfb9 // fmls v25.2d, v29.2d, v14.2d
 	FMOVQ F31, 352(R2)
-	FMOVQ 3008(R0), F31
+	FMOVQ 3072(R0), F31
 	FMOVQ F29, 368(R2)
 	VMOV V31.B16, V29.B16
 	WORD $0x4eecce1d // fmls v29.2d, v16.2d, v12.2d
@@ -1858,7 +1858,7 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e76cc06 // fmla v6.2d, v0.2d, v22.2d
 	FMOVQ 1040(R3), F31
 	WORD $0x4e73cfe6 // fmla v6.2d, v31.2d, v19.2d
-	FMOVQ 1984(R0), F31
+	FMOVQ 2048(R0), F31
 	WORD $0x4e7fd6c0 // fadd v0.2d, v22.2d, v31.2d
 	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
 	WORD $0x4ee2cc80 // fmls v0.2d, v4.2d, v2.2d
@@ -1881,7 +1881,7 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ F23, 480(R2)
 	WORD $0x6e6adcf7 // fmul v23.2d, v7.2d, v10.2d
 	FMOVQ F31, 496(R2)
-	FMOVQ 3072(R0), F31
+	FMOVQ 3136(R0), F31
 	FMOVQ F9, 512(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4eeccee9 // fmls v9.2d, v23.2d, v12.2d
@@ -1911,7 +1911,7 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
 	FMOVQ 1040(R3), F24
 	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
-	FMOVQ 2048(R0), F18
+	FMOVQ 2112(R0), F18
 	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
 	WORD $0x4ef7ccf8 // fmls v24.2d, v7.2d, v23.2d
 	WORD $0x4efbcdb8 // fmls v24.2d, v13.2d, v27.2d
@@ -1961,7 +1961,7 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	FMOVQ 1056(R3), F23
 	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
-	FMOVQ 4288(R0), F23
+	FMOVQ 4352(R0), F23
 	FMOVQ 944(R3), F29
 	FMOVQ F26, 416(R2)
 	WORD $0x6e7de6fa // fcmge v26.2d, v23.2d, v29.2d
@@ -2141,89 +2141,95 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
 	WORD $0x4e241d66 // and v6.16b, v11.16b, v4.16b
 	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
-	FMOVQ 320(R0), F13
-	FMOVQ 1200(R3), F20
-	FMOVQ 128(R2), F29
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	VMOV V20.B16, V31.B16
-	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
-	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
-	FMOVQ 1216(R3), F13
-	WORD $0x6eede421 // fcmgt v1.2d, v1.2d, v13.2d
+	FMOVQ 320(R0), F20
+	FMOVQ 1200(R3), F29
+	FMOVQ 128(R2), F31
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	VMOV V29.B16, V27.B16
+	WORD $0x4e6ece9b // fmla v27.2d, v20.2d, v14.2d
+	WORD $0x6e67e767 // fcmge v7.2d, v27.2d, v7.2d
+	FMOVQ 1216(R3), F20
+	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
 	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	WORD $0x4efad407 // fsub v7.2d, v0.2d, v26.2d
 	FMOVQ 400(R3), F12
 	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 32(R3), F13
-	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
+	FMOVQ 32(R3), F20
+	WORD $0x6ee7e687 // fcmgt v7.2d, v20.2d, v7.2d
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	FMOVQ 240(R2), F6
 	FMOVQ 512(R2), F7
 	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	FMOVQ 224(R2), F31
-	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
+	FMOVQ 224(R2), F27
+	WORD $0x4e66cefb // fmla v27.2d, v23.2d, v6.2d
 	FMOVQ 1232(R3), F6
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4ee6d5dd // fsub v29.2d, v14.2d, v6.2d
-	FMOVQ 1248(R3), F13
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	FMOVQ 4096(R0), F29
-	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
-	WORD $0x6effe7bd // fcmgt v29.2d, v29.2d, v31.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x4ee6d5df // fsub v31.2d, v14.2d, v6.2d
+	FMOVQ 1248(R3), F12
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	FMOVQ 4160(R0), F31
+	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
+	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
 	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
 	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
 	FMOVQ 496(R2), F22
 	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
-	FMOVQ 4160(R0), F7
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	FMOVQ 4224(R0), F7
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
 	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
-	WORD $0x4ea71fa7 // orr v7.16b, v29.16b, v7.16b
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4ea71f67 // orr v7.16b, v27.16b, v7.16b
 	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
 	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
 	WORD $0x4e63cef2 // fmla v18.2d, v23.2d, v3.2d
-	FMOVQ 4224(R0), F3
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	FMOVQ 4288(R0), F3
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
 	WORD $0x6ef2e463 // fcmgt v3.2d, v3.2d, v18.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
 	FMOVQ 1264(R3), F7
-	FMOVQ 944(R3), F13
-	WORD $0x6e6d1ce3 // bsl v3.16b, v7.16b, v13.16b
-	WORD $0x4e6fd5cd // fadd v13.2d, v14.2d, v15.2d
-	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	FMOVQ 944(R3), F12
+	WORD $0x6e6c1ce3 // bsl v3.16b, v7.16b, v12.16b
+	WORD $0x4e6fd5cc // fadd v12.2d, v14.2d, v15.2d
+	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 0(R2), F13
-	WORD $0x4e7be5b2 // fcmeq v18.2d, v13.2d, v27.2d
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
-	FMOVQ 1280(R3), F22
-	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
-	WORD $0x6ef8e6fd // fcmgt v29.2d, v23.2d, v24.2d
-	WORD $0x6e771f1d // bsl v29.16b, v24.16b, v23.16b
-	WORD $0x4efdd6b5 // fsub v21.2d, v21.2d, v29.2d
+	FMOVQ 0(R2), F12
+	WORD $0x4e7fe58d // fcmeq v13.2d, v12.2d, v31.2d
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
+	FMOVQ 1280(R3), F18
+	WORD $0x6e78de56 // fmul v22.2d, v18.2d, v24.2d
+	WORD $0x6ef8e6d7 // fcmgt v23.2d, v22.2d, v24.2d
+	WORD $0x6e761f17 // bsl v23.16b, v24.16b, v22.16b
+	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
 	WORD $0x4e69d6a9 // fadd v9.2d, v21.2d, v9.2d
 	WORD $0x6e6ee529 // fcmge v9.2d, v9.2d, v14.2d
-	WORD $0x6e78e775 // fcmge v21.2d, v27.2d, v24.2d
-	WORD $0x4e74d6f7 // fadd v23.2d, v23.2d, v20.2d
-	WORD $0x6e79e6f7 // fcmge v23.2d, v23.2d, v25.2d
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	WORD $0x6e76e736 // fcmge v22.2d, v25.2d, v22.2d
+	WORD $0x6e78e7f5 // fcmge v21.2d, v31.2d, v24.2d
+	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
+	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
-	FMOVQ 432(R3), F18
-	WORD $0x4e691e55 // bic v21.16b, v18.16b, v9.16b
-	WORD $0x6ea61cf5 // bit v21.16b, v7.16b, v6.16b
-	WORD $0x6ea11c75 // bit v21.16b, v3.16b, v1.16b
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6e72e732 // fcmge v18.2d, v25.2d, v18.2d
+	WORD $0x4eb21eb2 // orr v18.16b, v21.16b, v18.16b
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	FMOVQ 432(R3), F13
+	WORD $0x4e691db2 // bic v18.16b, v13.16b, v9.16b
+	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
+	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
 	FMOVQ 160(R2), F3
-	WORD $0x6ee31db5 // bif v21.16b, v13.16b, v3.16b
-	FMOVQ F21, 512(R0)
+	WORD $0x6ee31d92 // bif v18.16b, v12.16b, v3.16b
+	FMOVQ F18, 512(R0)
 	WORD $0x4eead5c6 // fsub v6.2d, v14.2d, v10.2d
 	WORD $0x4ef9d4c6 // fsub v6.2d, v6.2d, v25.2d
-	WORD $0x4e7bf4c7 // fmax v7.2d, v6.2d, v27.2d
+	WORD $0x4e7ff4c7 // fmax v7.2d, v6.2d, v31.2d
 	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
 	WORD $0x6eeb1de7 // bif v7.16b, v15.16b, v11.16b
 	FMOVQ F7, 576(R0)
@@ -2232,7 +2238,8 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ 1296(R3), F0
 	WORD $0x4e60e747 // fcmeq v7.2d, v26.2d, v0.2d
 	FMOVQ 384(R0), F10
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 400(R3), F18
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
 	FMOVQ 1312(R3), F10
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
@@ -2240,17 +2247,17 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
 	WORD $0x6e7cdcc7 // fmul v7.2d, v6.2d, v28.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
 	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 1328(R3), F12
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	FMOVQ 1328(R3), F18
+	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	FMOVQ 1344(R3), F10
 	WORD $0x4e67cd51 // fmla v17.2d, v10.2d, v7.2d
 	WORD $0x6e70dcc7 // fmul v7.2d, v6.2d, v16.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
 	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	FMOVQ 1360(R3), F10
 	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
@@ -2258,38 +2265,38 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ 304(R2), F7
 	FMOVQ 336(R2), F8
 	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
-	WORD $0x4e7bf507 // fmax v7.2d, v8.2d, v27.2d
+	WORD $0x4e7ff507 // fmax v7.2d, v8.2d, v31.2d
 	WORD $0x4e68e4e8 // fcmeq v8.2d, v7.2d, v8.2d
 	FMOVQ 320(R2), F10
 	FMOVQ 560(R2), F16
 	WORD $0x4eeace30 // fmls v16.2d, v17.2d, v10.2d
-	WORD $0x4e7bf60a // fmax v10.2d, v16.2d, v27.2d
+	WORD $0x4e7ff60a // fmax v10.2d, v16.2d, v31.2d
 	WORD $0x4e70e550 // fcmeq v16.2d, v10.2d, v16.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	WORD $0x4ee6ce48 // fmls v8.2d, v18.2d, v6.2d
+	WORD $0x4ee6cda8 // fmls v8.2d, v13.2d, v6.2d
 	WORD $0x6ea91d18 // bit v24.16b, v8.16b, v9.16b
 	FMOVQ F24, 768(R0)
 	FMOVQ 432(R2), F8
 	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x6efbe510 // fcmgt v16.2d, v8.2d, v27.2d
+	WORD $0x6effe50d // fcmgt v13.2d, v8.2d, v31.2d
 	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	FMOVQ 1376(R3), F12
+	WORD $0x4ef28508 // add v8.2d, v8.2d, v18.2d
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	FMOVQ 1376(R3), F13
 	FMOVQ 640(R2), F16
-	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
+	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
 	FMOVQ 624(R2), F8
 	WORD $0x4ef1cd10 // fmls v16.2d, v8.2d, v17.2d
 	FMOVQ 480(R2), F8
 	WORD $0x4ef3cd10 // fmls v16.2d, v8.2d, v19.2d
 	FMOVQ 608(R2), F8
-	FMOVQ 192(R2), F12
-	WORD $0x4ef1cd0c // fmls v12.2d, v8.2d, v17.2d
+	FMOVQ 192(R2), F13
+	WORD $0x4ef1cd0d // fmls v13.2d, v8.2d, v17.2d
 	FMOVQ 464(R2), F8
-	WORD $0x4ef3cd0c // fmls v12.2d, v8.2d, v19.2d
+	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
 	FMOVQ 368(R2), F8
-	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
+	WORD $0x4ef0cd0d // fmls v13.2d, v8.2d, v16.2d
 	FMOVQ 576(R2), F8
 	VMOV V5.B16, V18.B16
 	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
@@ -2298,83 +2305,82 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ 352(R2), F8
 	WORD $0x4ef0cd12 // fmls v18.2d, v8.2d, v16.2d
 	FMOVQ 144(R2), F8
-	WORD $0x4eeccd12 // fmls v18.2d, v8.2d, v12.2d
+	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
 	FMOVQ 96(R2), F17
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
 	FMOVQ 192(R2), F19
 	WORD $0x4ef3cd05 // fmls v5.2d, v8.2d, v19.2d
 	WORD $0x4ee5d625 // fsub v5.2d, v17.2d, v5.2d
 	WORD $0x6ea11e45 // bit v5.16b, v18.16b, v1.16b
-	FMOVQ 1152(R0), F8
+	FMOVQ 1216(R0), F8
 	WORD $0x6eab1ca8 // bit v8.16b, v5.16b, v11.16b
-	FMOVQ F8, 1152(R0)
-	FMOVQ 32(R3), F5
-	WORD $0x4e251d28 // and v8.16b, v9.16b, v5.16b
-	WORD $0x4e611d08 // bic v8.16b, v8.16b, v1.16b
-	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
-	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
+	FMOVQ F8, 1216(R0)
+	WORD $0x4e341d25 // and v5.16b, v9.16b, v20.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
+	WORD $0x6ea51e51 // bit v17.16b, v18.16b, v5.16b
 	FMOVQ F17, 0(R0)
-	FMOVQ 592(R2), F9
-	FMOVQ 48(R2), F17
-	WORD $0x4ee9cd91 // fmls v17.2d, v12.2d, v9.2d
-	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
-	FMOVQ 1216(R0), F9
-	WORD $0x6eab1fc9 // bit v9.16b, v30.16b, v11.16b
-	FMOVQ F9, 1216(R0)
+	FMOVQ 592(R2), F8
 	FMOVQ 48(R2), F9
-	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
-	FMOVQ F17, 64(R0)
-	FMOVQ 416(R2), F9
-	FMOVQ 32(R2), F12
-	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
+	WORD $0x4ee8cda9 // fmls v9.2d, v13.2d, v8.2d
+	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
+	FMOVQ 1280(R0), F8
+	WORD $0x6eab1fc8 // bit v8.16b, v30.16b, v11.16b
+	FMOVQ F8, 1280(R0)
+	FMOVQ 48(R2), F8
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	FMOVQ F9, 64(R0)
+	FMOVQ 416(R2), F8
 	FMOVQ 32(R2), F9
-	WORD $0x6ea11d89 // bit v9.16b, v12.16b, v1.16b
-	FMOVQ 1280(R0), F16
-	WORD $0x6eab1d30 // bit v16.16b, v9.16b, v11.16b
-	FMOVQ F16, 1280(R0)
-	FMOVQ 32(R2), F9
-	WORD $0x6ee81d2c // bif v12.16b, v9.16b, v8.16b
-	FMOVQ F12, 128(R0)
-	FMOVQ 336(R2), F9
-	WORD $0x6ea11ce9 // bit v9.16b, v7.16b, v1.16b
-	FMOVQ 1344(R0), F12
-	WORD $0x6eab1d2c // bit v12.16b, v9.16b, v11.16b
-	FMOVQ F12, 1344(R0)
-	FMOVQ 336(R2), F9
-	WORD $0x6ee81d27 // bif v7.16b, v9.16b, v8.16b
+	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
+	FMOVQ 32(R2), F8
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	FMOVQ 1344(R0), F13
+	WORD $0x6eab1d0d // bit v13.16b, v8.16b, v11.16b
+	FMOVQ F13, 1344(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	FMOVQ F9, 128(R0)
+	FMOVQ 336(R2), F8
+	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
+	FMOVQ 1408(R0), F9
+	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
+	FMOVQ F9, 1408(R0)
+	FMOVQ 336(R2), F8
+	WORD $0x6ee51d07 // bif v7.16b, v8.16b, v5.16b
 	FMOVQ F7, 192(R0)
 	FMOVQ 560(R2), F7
 	WORD $0x6e671d41 // bsl v1.16b, v10.16b, v7.16b
-	FMOVQ 1408(R0), F9
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVQ F9, 1408(R0)
-	WORD $0x6ea81d47 // bit v7.16b, v10.16b, v8.16b
+	FMOVQ 1472(R0), F8
+	WORD $0x6eab1c28 // bit v8.16b, v1.16b, v11.16b
+	FMOVQ F8, 1472(R0)
+	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
 	FMOVQ F7, 256(R0)
-	WORD $0x4e251d61 // and v1.16b, v11.16b, v5.16b
-	FMOVQ 896(R0), F7
-	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	FMOVQ F7, 896(R0)
+	WORD $0x4e341d61 // and v1.16b, v11.16b, v20.16b
+	FMOVQ 896(R0), F5
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	FMOVQ F5, 896(R0)
 	FMOVQ 960(R0), F1
 	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
 	FMOVQ F1, 960(R0)
 	FMOVQ 1024(R0), F1
-	WORD $0x6ea31e81 // bit v1.16b, v20.16b, v3.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	FMOVQ F1, 1024(R0)
-	WORD $0x4e641ca1 // bic v1.16b, v5.16b, v4.16b
+	WORD $0x4e641e81 // bic v1.16b, v20.16b, v4.16b
 	FMOVQ 1088(R0), F4
 	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	FMOVQ F4, 1088(R0)
-	FMOVQ 4416(R0), F1
-	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
-	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
+	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
+	FMOVQ F1, 4480(R0)
 	WORD $0x4eeed5e1 // fsub v1.2d, v15.2d, v14.2d
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ 4480(R0), F1
+	FMOVQ 4544(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F0
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F0
 	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -2390,13 +2396,13 @@ TEXT ·stepAlone(SB), 0, $672-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 432(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	FMOVQ 1008(R3), F7
@@ -2405,14 +2411,14 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x6e66fd2a // fdiv v10.2d, v9.2d, v6.2d
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
 	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V12.D2]
 	ADD $2880, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $2944, R0, R5
 	VLD1R (R5), [V13.D2]
 	VMOV V13.B16, V14.B16
 	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
 	WORD $0x6e65dd6f // fmul v15.2d, v11.2d, v5.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V16.D2]
 	VMOV V16.B16, V17.B16
 	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
@@ -2421,7 +2427,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
 	FMOVQ 1040(R3), F19
 	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
 	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
@@ -2447,14 +2453,14 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
 	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
 	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79dd33 // fmul v19.2d, v9.2d, v25.2d
 	WORD $0x6e73dec7 // fmul v7.2d, v22.2d, v19.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F0, 0(R2)
 	ADD $128, R0, R5
@@ -2476,35 +2482,35 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
 	WORD $0x4e73cce4 // fmla v4.2d, v7.2d, v19.2d
 	WORD $0x4e7fcc24 // fmla v4.2d, v1.2d, v31.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4e60d481 // fadd v1.2d, v4.2d, v0.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V7.D2]
 	ADD $3840, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $3904, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4eebcced // fmls v13.2d, v7.2d, v11.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V19.D2]
 	ADD $3392, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $3456, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
 	WORD $0x6e7bdefd // fmul v29.2d, v23.2d, v27.2d
 	WORD $0x6e6ade7f // fmul v31.2d, v19.2d, v10.2d
 	FMOVQ F20, 96(R2)
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4effccf4 // fmls v20.2d, v7.2d, v31.2d
 	WORD $0x4efdcdb4 // fmls v20.2d, v13.2d, v29.2d
 	FMOVQ F8, 112(R2)
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F4, 128(R2)
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
 	FMOVQ F11, 144(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4effcd0b // fmls v11.2d, v8.2d, v31.2d
 	WORD $0x4efdcc8b // fmls v11.2d, v4.2d, v29.2d
@@ -2521,7 +2527,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e6fcc02 // fmla v2.2d, v0.2d, v15.2d
 	FMOVQ 1040(R3), F0
 	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F16, 208(R2)
 	WORD $0x4e60d5f0 // fadd v16.2d, v15.2d, v0.2d
@@ -2544,7 +2550,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	FMOVQ F16, 272(R2)
 	WORD $0x6e6add10 // fmul v16.2d, v8.2d, v10.2d
 	FMOVQ F21, 288(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ef0ccf5 // fmls v21.2d, v7.2d, v16.2d
 	WORD $0x4ee2cdb5 // fmls v21.2d, v13.2d, v2.2d
@@ -2553,14 +2559,14 @@ TEXT ·stepAlone(SB), 0, $672-32
 	VMOVI $0, V6.B16
 	FMOVQ F24, 320(R2)
 	WORD $0x6e79e4d8 // fcmge v24.2d, v6.2d, v25.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V6.D2]
 	FMOVQ F25, 336(R2)
 	VMOV V6.B16, V25.B16
 	WORD $0x4eeccff9 // fmls v25.2d, v31.2d, v12.2d
 	WORD $0x4eeecfb9 // fmls v25.2d, v29.2d, v14.2d
 	FMOVQ F31, 352(R2)
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F29, 368(R2)
 	VMOV V31.B16, V29.B16
@@ -2587,7 +2593,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e76cc06 // fmla v6.2d, v0.2d, v22.2d
 	FMOVQ 1040(R3), F31
 	WORD $0x4e73cfe6 // fmla v6.2d, v31.2d, v19.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4e7fd6c0 // fadd v0.2d, v22.2d, v31.2d
 	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
@@ -2611,7 +2617,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	FMOVQ F23, 480(R2)
 	WORD $0x6e6adcf7 // fmul v23.2d, v7.2d, v10.2d
 	FMOVQ F31, 496(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F9, 512(R2)
 	VMOV V31.B16, V9.B16
@@ -2642,7 +2648,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
 	FMOVQ 1040(R3), F24
 	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
 	WORD $0x4ef7ccf8 // fmls v24.2d, v7.2d, v23.2d
@@ -2693,7 +2699,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	FMOVQ 1056(R3), F23
 	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
-	ADD $4288, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ 944(R3), F29
 	FMOVQ F26, 416(R2)
@@ -2878,92 +2884,98 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e241d66 // and v6.16b, v11.16b, v4.16b
 	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 1200(R3), F20
-	FMOVQ 128(R2), F29
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	VMOV V20.B16, V31.B16
-	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
-	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
-	FMOVQ 1216(R3), F13
-	WORD $0x6eede421 // fcmgt v1.2d, v1.2d, v13.2d
+	VLD1R (R5), [V20.D2]
+	FMOVQ 1200(R3), F29
+	FMOVQ 128(R2), F31
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	VMOV V29.B16, V27.B16
+	WORD $0x4e6ece9b // fmla v27.2d, v20.2d, v14.2d
+	WORD $0x6e67e767 // fcmge v7.2d, v27.2d, v7.2d
+	FMOVQ 1216(R3), F20
+	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
 	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	WORD $0x4efad407 // fsub v7.2d, v0.2d, v26.2d
 	FMOVQ 400(R3), F12
 	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 32(R3), F13
-	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
+	FMOVQ 32(R3), F20
+	WORD $0x6ee7e687 // fcmgt v7.2d, v20.2d, v7.2d
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	FMOVQ 240(R2), F6
 	FMOVQ 512(R2), F7
 	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	FMOVQ 224(R2), F31
-	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
+	FMOVQ 224(R2), F27
+	WORD $0x4e66cefb // fmla v27.2d, v23.2d, v6.2d
 	FMOVQ 1232(R3), F6
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4ee6d5dd // fsub v29.2d, v14.2d, v6.2d
-	FMOVQ 1248(R3), F13
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	ADD $4096, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
-	WORD $0x6effe7bd // fcmgt v29.2d, v29.2d, v31.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x4ee6d5df // fsub v31.2d, v14.2d, v6.2d
+	FMOVQ 1248(R3), F12
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
+	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
 	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
 	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
 	FMOVQ 496(R2), F22
 	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
 	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
-	WORD $0x4ea71fa7 // orr v7.16b, v29.16b, v7.16b
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4ea71f67 // orr v7.16b, v27.16b, v7.16b
 	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
 	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
 	WORD $0x4e63cef2 // fmla v18.2d, v23.2d, v3.2d
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
 	WORD $0x6ef2e463 // fcmgt v3.2d, v3.2d, v18.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
 	FMOVQ 1264(R3), F7
-	FMOVQ 944(R3), F13
-	WORD $0x6e6d1ce3 // bsl v3.16b, v7.16b, v13.16b
-	WORD $0x4e6fd5cd // fadd v13.2d, v14.2d, v15.2d
-	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	FMOVQ 944(R3), F12
+	WORD $0x6e6c1ce3 // bsl v3.16b, v7.16b, v12.16b
+	WORD $0x4e6fd5cc // fadd v12.2d, v14.2d, v15.2d
+	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 0(R2), F13
-	WORD $0x4e7be5b2 // fcmeq v18.2d, v13.2d, v27.2d
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
-	FMOVQ 1280(R3), F22
-	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
-	WORD $0x6ef8e6fd // fcmgt v29.2d, v23.2d, v24.2d
-	WORD $0x6e771f1d // bsl v29.16b, v24.16b, v23.16b
-	WORD $0x4efdd6b5 // fsub v21.2d, v21.2d, v29.2d
+	FMOVQ 0(R2), F12
+	WORD $0x4e7fe58d // fcmeq v13.2d, v12.2d, v31.2d
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
+	FMOVQ 1280(R3), F18
+	WORD $0x6e78de56 // fmul v22.2d, v18.2d, v24.2d
+	WORD $0x6ef8e6d7 // fcmgt v23.2d, v22.2d, v24.2d
+	WORD $0x6e761f17 // bsl v23.16b, v24.16b, v22.16b
+	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
 	WORD $0x4e69d6a9 // fadd v9.2d, v21.2d, v9.2d
 	WORD $0x6e6ee529 // fcmge v9.2d, v9.2d, v14.2d
-	WORD $0x6e78e775 // fcmge v21.2d, v27.2d, v24.2d
-	WORD $0x4e74d6f7 // fadd v23.2d, v23.2d, v20.2d
-	WORD $0x6e79e6f7 // fcmge v23.2d, v23.2d, v25.2d
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	WORD $0x6e76e736 // fcmge v22.2d, v25.2d, v22.2d
+	WORD $0x6e78e7f5 // fcmge v21.2d, v31.2d, v24.2d
+	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
+	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
-	FMOVQ 432(R3), F18
-	WORD $0x4e691e55 // bic v21.16b, v18.16b, v9.16b
-	WORD $0x6ea61cf5 // bit v21.16b, v7.16b, v6.16b
-	WORD $0x6ea11c75 // bit v21.16b, v3.16b, v1.16b
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6e72e732 // fcmge v18.2d, v25.2d, v18.2d
+	WORD $0x4eb21eb2 // orr v18.16b, v21.16b, v18.16b
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	FMOVQ 432(R3), F13
+	WORD $0x4e691db2 // bic v18.16b, v13.16b, v9.16b
+	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
+	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
 	FMOVQ 160(R2), F3
-	WORD $0x6ee31db5 // bif v21.16b, v13.16b, v3.16b
-	FMOVD F21, 512(R0)
+	WORD $0x6ee31d92 // bif v18.16b, v12.16b, v3.16b
+	FMOVD F18, 512(R0)
 	WORD $0x4eead5c6 // fsub v6.2d, v14.2d, v10.2d
 	WORD $0x4ef9d4c6 // fsub v6.2d, v6.2d, v25.2d
-	WORD $0x4e7bf4c7 // fmax v7.2d, v6.2d, v27.2d
+	WORD $0x4e7ff4c7 // fmax v7.2d, v6.2d, v31.2d
 	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
 	WORD $0x6eeb1de7 // bif v7.16b, v15.16b, v11.16b
 	FMOVD F7, 576(R0)
@@ -2973,7 +2985,8 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e60e747 // fcmeq v7.2d, v26.2d, v0.2d
 	ADD $384, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 400(R3), F18
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
 	FMOVQ 1312(R3), F10
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
@@ -2981,17 +2994,17 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
 	WORD $0x6e7cdcc7 // fmul v7.2d, v6.2d, v28.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
 	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 1328(R3), F12
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	FMOVQ 1328(R3), F18
+	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	FMOVQ 1344(R3), F10
 	WORD $0x4e67cd51 // fmla v17.2d, v10.2d, v7.2d
 	WORD $0x6e70dcc7 // fmul v7.2d, v6.2d, v16.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
 	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
+	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	FMOVQ 1360(R3), F10
 	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
@@ -2999,38 +3012,38 @@ TEXT ·stepAlone(SB), 0, $672-32
 	FMOVQ 304(R2), F7
 	FMOVQ 336(R2), F8
 	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
-	WORD $0x4e7bf507 // fmax v7.2d, v8.2d, v27.2d
+	WORD $0x4e7ff507 // fmax v7.2d, v8.2d, v31.2d
 	WORD $0x4e68e4e8 // fcmeq v8.2d, v7.2d, v8.2d
 	FMOVQ 320(R2), F10
 	FMOVQ 560(R2), F16
 	WORD $0x4eeace30 // fmls v16.2d, v17.2d, v10.2d
-	WORD $0x4e7bf60a // fmax v10.2d, v16.2d, v27.2d
+	WORD $0x4e7ff60a // fmax v10.2d, v16.2d, v31.2d
 	WORD $0x4e70e550 // fcmeq v16.2d, v10.2d, v16.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	WORD $0x4ee6ce48 // fmls v8.2d, v18.2d, v6.2d
+	WORD $0x4ee6cda8 // fmls v8.2d, v13.2d, v6.2d
 	WORD $0x6ea91d18 // bit v24.16b, v8.16b, v9.16b
 	FMOVD F24, 768(R0)
 	FMOVQ 432(R2), F8
 	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x6efbe510 // fcmgt v16.2d, v8.2d, v27.2d
+	WORD $0x6effe50d // fcmgt v13.2d, v8.2d, v31.2d
 	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	FMOVQ 1376(R3), F12
+	WORD $0x4ef28508 // add v8.2d, v8.2d, v18.2d
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	FMOVQ 1376(R3), F13
 	FMOVQ 640(R2), F16
-	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
+	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
 	FMOVQ 624(R2), F8
 	WORD $0x4ef1cd10 // fmls v16.2d, v8.2d, v17.2d
 	FMOVQ 480(R2), F8
 	WORD $0x4ef3cd10 // fmls v16.2d, v8.2d, v19.2d
 	FMOVQ 608(R2), F8
-	FMOVQ 192(R2), F12
-	WORD $0x4ef1cd0c // fmls v12.2d, v8.2d, v17.2d
+	FMOVQ 192(R2), F13
+	WORD $0x4ef1cd0d // fmls v13.2d, v8.2d, v17.2d
 	FMOVQ 464(R2), F8
-	WORD $0x4ef3cd0c // fmls v12.2d, v8.2d, v19.2d
+	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
 	FMOVQ 368(R2), F8
-	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
+	WORD $0x4ef0cd0d // fmls v13.2d, v8.2d, v16.2d
 	FMOVQ 576(R2), F8
 	VMOV V5.B16, V18.B16
 	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
@@ -3039,95 +3052,94 @@ TEXT ·stepAlone(SB), 0, $672-32
 	FMOVQ 352(R2), F8
 	WORD $0x4ef0cd12 // fmls v18.2d, v8.2d, v16.2d
 	FMOVQ 144(R2), F8
-	WORD $0x4eeccd12 // fmls v18.2d, v8.2d, v12.2d
+	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
 	FMOVQ 96(R2), F17
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
 	FMOVQ 192(R2), F19
 	WORD $0x4ef3cd05 // fmls v5.2d, v8.2d, v19.2d
 	WORD $0x4ee5d625 // fsub v5.2d, v17.2d, v5.2d
 	WORD $0x6ea11e45 // bit v5.16b, v18.16b, v1.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6eab1ca8 // bit v8.16b, v5.16b, v11.16b
-	FMOVD F8, 1152(R0)
-	FMOVQ 32(R3), F5
-	WORD $0x4e251d28 // and v8.16b, v9.16b, v5.16b
-	WORD $0x4e611d08 // bic v8.16b, v8.16b, v1.16b
-	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
-	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
+	FMOVD F8, 1216(R0)
+	WORD $0x4e341d25 // and v5.16b, v9.16b, v20.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
+	WORD $0x6ea51e51 // bit v17.16b, v18.16b, v5.16b
 	FMOVD F17, 0(R0)
-	FMOVQ 592(R2), F9
-	FMOVQ 48(R2), F17
-	WORD $0x4ee9cd91 // fmls v17.2d, v12.2d, v9.2d
-	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eab1fc9 // bit v9.16b, v30.16b, v11.16b
-	FMOVD F9, 1216(R0)
+	FMOVQ 592(R2), F8
 	FMOVQ 48(R2), F9
-	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
-	FMOVD F17, 64(R0)
-	FMOVQ 416(R2), F9
-	FMOVQ 32(R2), F12
-	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
-	FMOVQ 32(R2), F9
-	WORD $0x6ea11d89 // bit v9.16b, v12.16b, v1.16b
+	WORD $0x4ee8cda9 // fmls v9.2d, v13.2d, v8.2d
+	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1d30 // bit v16.16b, v9.16b, v11.16b
-	FMOVD F16, 1280(R0)
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eab1fc8 // bit v8.16b, v30.16b, v11.16b
+	FMOVD F8, 1280(R0)
+	FMOVQ 48(R2), F8
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	FMOVD F9, 64(R0)
+	FMOVQ 416(R2), F8
 	FMOVQ 32(R2), F9
-	WORD $0x6ee81d2c // bif v12.16b, v9.16b, v8.16b
-	FMOVD F12, 128(R0)
-	FMOVQ 336(R2), F9
-	WORD $0x6ea11ce9 // bit v9.16b, v7.16b, v1.16b
+	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
+	FMOVQ 32(R2), F8
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eab1d2c // bit v12.16b, v9.16b, v11.16b
-	FMOVD F12, 1344(R0)
-	FMOVQ 336(R2), F9
-	WORD $0x6ee81d27 // bif v7.16b, v9.16b, v8.16b
+	VLD1R (R5), [V13.D2]
+	WORD $0x6eab1d0d // bit v13.16b, v8.16b, v11.16b
+	FMOVD F13, 1344(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	FMOVD F9, 128(R0)
+	FMOVQ 336(R2), F8
+	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
+	FMOVD F9, 1408(R0)
+	FMOVQ 336(R2), F8
+	WORD $0x6ee51d07 // bif v7.16b, v8.16b, v5.16b
 	FMOVD F7, 192(R0)
 	FMOVQ 560(R2), F7
 	WORD $0x6e671d41 // bsl v1.16b, v10.16b, v7.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eab1c29 // bit v9.16b, v1.16b, v11.16b
-	FMOVD F9, 1408(R0)
-	WORD $0x6ea81d47 // bit v7.16b, v10.16b, v8.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eab1c28 // bit v8.16b, v1.16b, v11.16b
+	FMOVD F8, 1472(R0)
+	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
 	FMOVD F7, 256(R0)
-	WORD $0x4e251d61 // and v1.16b, v11.16b, v5.16b
+	WORD $0x4e341d61 // and v1.16b, v11.16b, v20.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	FMOVD F7, 896(R0)
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	FMOVD F5, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
 	FMOVD F1, 960(R0)
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31e81 // bit v1.16b, v20.16b, v3.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	FMOVD F1, 1024(R0)
-	WORD $0x4e641ca1 // bic v1.16b, v5.16b, v4.16b
+	WORD $0x4e641e81 // bic v1.16b, v20.16b, v4.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	FMOVD F4, 1088(R0)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
-	FMOVD F1, 4416(R0)
-	WORD $0x4eeed5e1 // fsub v1.2d, v15.2d, v14.2d
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	ADD $4480, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
 	FMOVD F1, 4480(R0)
+	WORD $0x4eeed5e1 // fsub v1.2d, v15.2d, v14.2d
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	ADD $4544, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 4544(R0)
+	ADD $4608, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	FMOVD F0, 4544(R0)
+	FMOVD F0, 4608(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -3146,37 +3158,37 @@ TEXT ·damp(SB), 0, $688-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3136(R0), F7
+	FMOVQ 3200(R0), F7
 	FMOVQ 400(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2112(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2112(R0)
+	FMOVQ F10, 2176(R0)
 	FMOVQ 256(R0), F9
 	FMOVQ 16(R3), F10
 	WORD $0x6e69dd4b // fmul v11.2d, v10.2d, v9.2d
 	FMOVQ 32(R3), F12
 	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 3264(R0), F13
+	FMOVQ 3328(R0), F13
 	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	FMOVQ 2176(R0), F15
+	FMOVQ 2240(R0), F15
 	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
-	FMOVQ F15, 2176(R0)
-	FMOVQ 3200(R0), F14
-	FMOVQ 1792(R0), F15
+	FMOVQ F15, 2240(R0)
+	FMOVQ 3264(R0), F14
+	FMOVQ 1856(R0), F15
 	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
 	FMOVQ 1008(R3), F16
 	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
 	WORD $0x6e6ffd8f // fdiv v15.2d, v12.2d, v15.2d
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2816(R0), F18
-	FMOVQ 2880(R0), F19
+	FMOVQ 2880(R0), F18
+	FMOVQ 2944(R0), F19
 	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
 	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
 	VMOV V13.B16, V20.B16
@@ -3186,7 +3198,7 @@ TEXT ·damp(SB), 0, $688-32
 	WORD $0x4e6dccf5 // fmla v21.2d, v7.2d, v13.2d
 	FMOVQ 1040(R3), F7
 	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1856(R0), F7
+	FMOVQ 1920(R0), F7
 	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
 	WORD $0x4ef1cdcd // fmls v13.2d, v14.2d, v17.2d
 	WORD $0x6ef5e5ae // fcmgt v14.2d, v13.2d, v21.2d
@@ -3203,693 +3215,714 @@ TEXT ·damp(SB), 0, $688-32
 	VMOV V20.B16, V21.B16
 	WORD $0x4ee7cdd5 // fmls v21.2d, v14.2d, v7.2d
 	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	FMOVQ 3456(R0), F22
+	FMOVQ 3520(R0), F22
 	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
 	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 1392(R3), F24
-	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
-	FMOVQ 2240(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
-	FMOVQ F26, 2240(R0)
-	FMOVQ 3712(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
-	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	WORD $0x4e78f79c // fmax v28.2d, v28.2d, v24.2d
-	FMOVQ 2304(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
-	FMOVQ F30, 2304(R0)
-	FMOVQ 4032(R0), F31
-	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e78f421 // fmax v1.2d, v1.2d, v24.2d
-	FMOVQ 2368(R0), F24
-	VMOV V24.B16, V8.B16
-	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 2368(R0)
-	FMOVQ 3328(R0), F10
-	FMOVQ 3392(R0), F4
-	WORD $0x4ef1cd44 // fmls v4.2d, v10.2d, v17.2d
-	WORD $0x6e6ddc90 // fmul v16.2d, v4.2d, v13.2d
-	WORD $0x6e6fdd4c // fmul v12.2d, v10.2d, v15.2d
+	FMOVQ 4480(R0), F24
+	WORD $0x4e6ce719 // fcmeq v25.2d, v24.2d, v12.2d
+	FMOVQ 2304(R0), F26
+	FMOVQ 1392(R3), F27
+	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
+	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	FMOVQ F27, 2304(R0)
+	FMOVQ 3776(R0), F28
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	FMOVQ 2368(R0), F30
+	FMOVQ 1392(R3), F31
+	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 2368(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e281c2a // and v10.16b, v1.16b, v8.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 2432(R0), F8
+	FMOVQ 1392(R3), F4
+	WORD $0x6eb91d04 // bit v4.16b, v8.16b, v25.16b
+	WORD $0x4e64f544 // fmax v4.2d, v10.2d, v4.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x6ea61c8a // bit v10.16b, v4.16b, v6.16b
+	FMOVQ F10, 2432(R0)
+	FMOVQ 3392(R0), F16
+	FMOVQ 3456(R0), F12
+	WORD $0x4ef1ce0c // fmls v12.2d, v16.2d, v17.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 2944(R0), F0
-	WORD $0x4ef2cd80 // fmls v0.2d, v12.2d, v18.2d
-	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
+	WORD $0x6e6ddd80 // fmul v0.2d, v12.2d, v13.2d
 	FMOVQ F9, 16(R2)
-	FMOVQ 32(R3), F9
+	WORD $0x6e6fde09 // fmul v9.2d, v16.2d, v15.2d
 	FMOVQ F20, 32(R2)
-	WORD $0x6e77fd34 // fdiv v20.2d, v9.2d, v23.2d
-	WORD $0x6e74dd69 // fmul v9.2d, v11.2d, v20.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ F8, 48(R2)
-	FMOVQ 5120(R0), F8
-	FMOVQ F30, 64(R2)
-	VMOV V8.B16, V30.B16
-	WORD $0x6ea61c1e // bit v30.16b, v0.16b, v6.16b
-	FMOVQ F30, 5120(R0)
-	FMOVQ F26, 80(R2)
-	FMOVQ 3520(R0), F26
-	FMOVQ F30, 96(R2)
-	FMOVQ 3584(R0), F30
-	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e6ddfc5 // fmul v5.2d, v30.2d, v13.2d
-	FMOVQ F2, 128(R2)
-	WORD $0x6e6fdf42 // fmul v2.2d, v26.2d, v15.2d
-	FMOVQ F14, 144(R2)
-	FMOVQ 3008(R0), F14
-	WORD $0x4ef2cc4e // fmls v14.2d, v2.2d, v18.2d
-	WORD $0x4ef3ccae // fmls v14.2d, v5.2d, v19.2d
-	FMOVQ F3, 160(R2)
-	FMOVQ 32(R3), F3
-	FMOVQ F7, 176(R2)
-	WORD $0x6e7cfc67 // fdiv v7.2d, v3.2d, v28.2d
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	FMOVQ 5184(R0), F3
-	FMOVQ F0, 192(R2)
-	VMOV V3.B16, V0.B16
-	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
-	FMOVQ F0, 5184(R0)
-	FMOVQ F0, 208(R2)
-	FMOVQ 3776(R0), F0
-	FMOVQ F8, 224(R2)
-	FMOVQ 3840(R0), F8
-	WORD $0x4ef1cc08 // fmls v8.2d, v0.2d, v17.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	FMOVQ F17, 240(R2)
-	WORD $0x6e6fdc11 // fmul v17.2d, v0.2d, v15.2d
-	FMOVQ F15, 256(R2)
-	FMOVQ 3072(R0), F15
+	FMOVQ 3008(R0), F20
+	WORD $0x4ef2cd34 // fmls v20.2d, v9.2d, v18.2d
+	WORD $0x4ef3cc14 // fmls v20.2d, v0.2d, v19.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 32(R3), F10
+	FMOVQ F31, 64(R2)
+	WORD $0x6e77fd5f // fdiv v31.2d, v10.2d, v23.2d
+	WORD $0x6e7fdd6a // fmul v10.2d, v11.2d, v31.2d
+	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
+	FMOVQ F27, 80(R2)
+	FMOVQ 5248(R0), F27
+	FMOVQ F24, 96(R2)
+	VMOV V27.B16, V24.B16
+	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
+	FMOVQ F24, 5248(R0)
+	FMOVQ F24, 112(R2)
+	FMOVQ 3584(R0), F24
+	FMOVQ F5, 128(R2)
+	FMOVQ 3648(R0), F5
+	WORD $0x4ef1cf05 // fmls v5.2d, v24.2d, v17.2d
+	FMOVQ F2, 144(R2)
+	WORD $0x6e6ddca2 // fmul v2.2d, v5.2d, v13.2d
+	FMOVQ F14, 160(R2)
+	WORD $0x6e6fdf0e // fmul v14.2d, v24.2d, v15.2d
+	FMOVQ F3, 176(R2)
+	FMOVQ 3072(R0), F3
+	WORD $0x4ef2cdc3 // fmls v3.2d, v14.2d, v18.2d
+	WORD $0x4ef3cc43 // fmls v3.2d, v2.2d, v19.2d
+	FMOVQ F7, 192(R2)
+	FMOVQ 32(R3), F7
+	FMOVQ F20, 208(R2)
+	WORD $0x6e7dfcf4 // fdiv v20.2d, v7.2d, v29.2d
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	FMOVQ 5312(R0), F7
+	FMOVQ F27, 224(R2)
+	VMOV V7.B16, V27.B16
+	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
+	FMOVQ F27, 5312(R0)
+	FMOVQ F27, 240(R2)
+	FMOVQ 3840(R0), F27
+	FMOVQ F3, 256(R2)
+	FMOVQ 3904(R0), F3
+	WORD $0x4ef1cf63 // fmls v3.2d, v27.2d, v17.2d
+	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	FMOVQ F17, 272(R2)
+	WORD $0x6e6fdf71 // fmul v17.2d, v27.2d, v15.2d
+	FMOVQ F15, 288(R2)
+	FMOVQ 3136(R0), F15
 	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
 	WORD $0x4ef3cdaf // fmls v15.2d, v13.2d, v19.2d
-	FMOVQ F19, 272(R2)
+	FMOVQ F19, 304(R2)
 	FMOVQ 32(R3), F19
-	FMOVQ F18, 288(R2)
-	WORD $0x6e61fe72 // fdiv v18.2d, v19.2d, v1.2d
+	FMOVQ F18, 320(R2)
+	WORD $0x6e64fe72 // fdiv v18.2d, v19.2d, v4.2d
 	WORD $0x6e72deb3 // fmul v19.2d, v21.2d, v18.2d
 	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F21, 304(R2)
-	FMOVQ 5248(R0), F21
-	FMOVQ F3, 320(R2)
-	VMOV V21.B16, V3.B16
-	WORD $0x6ea61de3 // bit v3.16b, v15.16b, v6.16b
-	FMOVQ F3, 5248(R0)
-	FMOVQ F3, 336(R2)
-	FMOVQ 4416(R0), F3
-	FMOVQ F6, 352(R2)
-	FMOVQ 32(R3), F6
-	FMOVQ F14, 368(R2)
-	WORD $0x4e66e46e // fcmeq v14.2d, v3.2d, v6.2d
-	FMOVQ 4480(R0), F6
-	FMOVQ F3, 384(R2)
-	FMOVQ 576(R0), F3
+	FMOVQ F21, 336(R2)
+	FMOVQ 5376(R0), F21
+	FMOVQ F7, 352(R2)
+	VMOV V21.B16, V7.B16
+	WORD $0x6ea61de7 // bit v7.16b, v15.16b, v6.16b
+	FMOVQ F7, 5376(R0)
+	FMOVQ F7, 368(R2)
+	FMOVQ 4544(R0), F7
+	FMOVQ F6, 384(R2)
+	FMOVQ 576(R0), F6
 	FMOVQ F15, 400(R2)
-	WORD $0x4e66d46f // fadd v15.2d, v3.2d, v6.2d
-	FMOVQ F3, 416(R2)
-	FMOVQ 1408(R3), F3
+	WORD $0x4e67d4cf // fadd v15.2d, v6.2d, v7.2d
+	FMOVQ F6, 416(R2)
+	FMOVQ 1408(R3), F6
 	FMOVQ F21, 432(R2)
-	WORD $0x6e6fdc75 // fmul v21.2d, v3.2d, v15.2d
-	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
-	WORD $0x4e351dd5 // and v21.16b, v14.16b, v21.16b
-	FMOVQ 1424(R3), F3
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	FMOVQ 4928(R0), F15
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x6e6fdcd5 // fmul v21.2d, v6.2d, v15.2d
+	WORD $0x6ee7e6b5 // fcmgt v21.2d, v21.2d, v7.2d
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	FMOVQ 1424(R3), F6
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ 5056(R0), F15
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	FMOVQ F15, 448(R2)
-	FMOVQ 5632(R0), F15
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6e72ddf8 // fmul v24.2d, v15.2d, v18.2d
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	WORD $0x4ef1cc1f // fmls v31.2d, v0.2d, v17.2d
-	WORD $0x4eedcd1f // fmls v31.2d, v8.2d, v13.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6ee31ff8 // bif v24.16b, v31.16b, v3.16b
-	FMOVQ F6, 464(R2)
-	FMOVQ 5568(R0), F6
-	FMOVQ F14, 480(R2)
-	WORD $0x6e72dcce // fmul v14.2d, v6.2d, v18.2d
-	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
-	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
-	FMOVQ 3968(R0), F29
-	WORD $0x4ee2cc1d // fmls v29.2d, v0.2d, v2.2d
-	WORD $0x4ee5cd1d // fmls v29.2d, v8.2d, v5.2d
-	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
-	WORD $0x6ee31fae // bif v14.16b, v29.16b, v3.16b
+	FMOVQ 5760(R0), F15
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
+	WORD $0x4ef1cf61 // fmls v1.2d, v27.2d, v17.2d
+	WORD $0x4eedcc61 // fmls v1.2d, v3.2d, v13.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x6ee61c32 // bif v18.16b, v1.16b, v6.16b
+	FMOVQ F7, 464(R2)
+	FMOVQ 5696(R0), F7
+	FMOVQ F25, 480(R2)
+	WORD $0x6e68dcf9 // fmul v25.2d, v7.2d, v8.2d
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
+	FMOVQ 4032(R0), F30
+	WORD $0x4eeecf7e // fmls v30.2d, v27.2d, v14.2d
+	WORD $0x4ee2cc7e // fmls v30.2d, v3.2d, v2.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	WORD $0x6ee61fd9 // bif v25.16b, v30.16b, v6.16b
 	FMOVQ F13, 496(R2)
-	FMOVQ 4864(R0), F13
-	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
+	FMOVQ 4992(R0), F13
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
 	FMOVQ F13, 512(R2)
-	FMOVQ 5504(R0), F13
+	FMOVQ 5632(R0), F13
 	FMOVQ F17, 528(R2)
-	WORD $0x6e72ddb1 // fmul v17.2d, v13.2d, v18.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 3904(R0), F25
-	WORD $0x4eeccc19 // fmls v25.2d, v0.2d, v12.2d
-	WORD $0x4ef0cd19 // fmls v25.2d, v8.2d, v16.2d
-	WORD $0x6e73df20 // fmul v0.2d, v25.2d, v19.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6ee31c11 // bif v17.16b, v0.16b, v3.16b
-	FMOVQ 4800(R0), F8
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x6e77de39 // fmul v25.2d, v17.2d, v23.2d
-	WORD $0x4e7ccdd9 // fmla v25.2d, v14.2d, v28.2d
-	WORD $0x4e61cf19 // fmla v25.2d, v24.2d, v1.2d
-	FMOVQ F8, 544(R2)
-	FMOVQ 5440(R0), F8
+	WORD $0x6e68ddb1 // fmul v17.2d, v13.2d, v8.2d
+	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	FMOVQ 3968(R0), F31
+	WORD $0x4ee9cf7f // fmls v31.2d, v27.2d, v9.2d
+	WORD $0x4ee0cc7f // fmls v31.2d, v3.2d, v0.2d
+	WORD $0x6e73dfe3 // fmul v3.2d, v31.2d, v19.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6ee61c71 // bif v17.16b, v3.16b, v6.16b
+	FMOVQ 4928(R0), F27
+	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
+	WORD $0x6e77de3f // fmul v31.2d, v17.2d, v23.2d
+	WORD $0x4e7dcf3f // fmla v31.2d, v25.2d, v29.2d
+	WORD $0x4e64ce5f // fmla v31.2d, v18.2d, v4.2d
+	FMOVQ F27, 544(R2)
+	FMOVQ 5568(R0), F27
 	FMOVQ F19, 560(R2)
-	WORD $0x6e67dd13 // fmul v19.2d, v8.2d, v7.2d
-	WORD $0x6e67de73 // fmul v19.2d, v19.2d, v7.2d
-	WORD $0x4ee2cf5b // fmls v27.2d, v26.2d, v2.2d
-	WORD $0x4ee5cfdb // fmls v27.2d, v30.2d, v5.2d
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6ee31f73 // bif v19.16b, v27.16b, v3.16b
+	WORD $0x6e74df73 // fmul v19.2d, v27.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
+	WORD $0x4ee2ccbc // fmls v28.2d, v5.2d, v2.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6ee61f93 // bif v19.16b, v28.16b, v6.16b
 	FMOVQ F2, 576(R2)
-	FMOVQ 5376(R0), F2
-	FMOVQ F5, 592(R2)
-	WORD $0x6e67dc45 // fmul v5.2d, v2.2d, v7.2d
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	FMOVQ 5504(R0), F2
+	FMOVQ F14, 592(R2)
+	WORD $0x6e74dc4e // fmul v14.2d, v2.2d, v20.2d
+	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
 	FMOVQ F15, 608(R2)
-	FMOVQ 3648(R0), F15
-	WORD $0x4eeccf4f // fmls v15.2d, v26.2d, v12.2d
-	WORD $0x4ef0cfcf // fmls v15.2d, v30.2d, v16.2d
-	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	WORD $0x6ee31de5 // bif v5.16b, v15.16b, v3.16b
-	WORD $0x6e77dcba // fmul v26.2d, v5.2d, v23.2d
-	WORD $0x4e7cce7a // fmla v26.2d, v19.2d, v28.2d
-	WORD $0x4e61cdda // fmla v26.2d, v14.2d, v1.2d
-	FMOVQ 5312(R0), F30
+	FMOVQ 3712(R0), F15
+	WORD $0x4ee9cf0f // fmls v15.2d, v24.2d, v9.2d
+	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
+	WORD $0x6e6bdde5 // fmul v5.2d, v15.2d, v11.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6ee61cae // bif v14.16b, v5.16b, v6.16b
+	WORD $0x6e77ddcf // fmul v15.2d, v14.2d, v23.2d
+	WORD $0x4e7dce6f // fmla v15.2d, v19.2d, v29.2d
+	WORD $0x4e64cf2f // fmla v15.2d, v25.2d, v4.2d
+	FMOVQ 5440(R0), F24
 	FMOVQ F11, 624(R2)
-	WORD $0x6e74dfcb // fmul v11.2d, v30.2d, v20.2d
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4eeccd56 // fmls v22.2d, v10.2d, v12.2d
-	WORD $0x4ef0cc96 // fmls v22.2d, v4.2d, v16.2d
-	WORD $0x6e69dec4 // fmul v4.2d, v22.2d, v9.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x6ee31c8b // bif v11.16b, v4.16b, v3.16b
-	WORD $0x6e77dd6a // fmul v10.2d, v11.2d, v23.2d
-	WORD $0x4e7cccaa // fmla v10.2d, v5.2d, v28.2d
-	WORD $0x4e61ce2a // fmla v10.2d, v17.2d, v1.2d
-	WORD $0x6e6adef6 // fmul v22.2d, v23.2d, v10.2d
-	WORD $0x4e7acf96 // fmla v22.2d, v28.2d, v26.2d
-	WORD $0x4e79cc36 // fmla v22.2d, v1.2d, v25.2d
-	FMOVQ F9, 640(R2)
-	FMOVQ 432(R2), F9
-	FMOVQ F12, 656(R2)
-	FMOVQ 400(R2), F12
-	WORD $0x4ef2cd2c // fmls v12.2d, v9.2d, v18.2d
-	WORD $0x4ef9d589 // fsub v9.2d, v12.2d, v25.2d
-	FMOVQ 320(R2), F12
-	FMOVQ 368(R2), F18
-	WORD $0x4ee7cd92 // fmls v18.2d, v12.2d, v7.2d
-	WORD $0x4efad647 // fsub v7.2d, v18.2d, v26.2d
-	FMOVQ 224(R2), F12
-	FMOVQ 192(R2), F18
-	WORD $0x4ef4cd92 // fmls v18.2d, v12.2d, v20.2d
-	WORD $0x4eead64c // fsub v12.2d, v18.2d, v10.2d
-	WORD $0x6e6cdef2 // fmul v18.2d, v23.2d, v12.2d
-	WORD $0x4e67cf92 // fmla v18.2d, v28.2d, v7.2d
-	WORD $0x4e69cc32 // fmla v18.2d, v1.2d, v9.2d
-	FMOVQ 1440(R3), F1
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x6e7adf0b // fmul v11.2d, v24.2d, v26.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x4ee9ce16 // fmls v22.2d, v16.2d, v9.2d
+	WORD $0x4ee0cd96 // fmls v22.2d, v12.2d, v0.2d
+	WORD $0x6e6adecc // fmul v12.2d, v22.2d, v10.2d
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x6ee61d8b // bif v11.16b, v12.16b, v6.16b
+	WORD $0x6e77dd70 // fmul v16.2d, v11.2d, v23.2d
+	WORD $0x4e7dcdd0 // fmla v16.2d, v14.2d, v29.2d
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	WORD $0x6e70def6 // fmul v22.2d, v23.2d, v16.2d
+	WORD $0x4e6fcfb6 // fmla v22.2d, v29.2d, v15.2d
+	WORD $0x4e7fcc96 // fmla v22.2d, v4.2d, v31.2d
+	FMOVQ F10, 640(R2)
+	FMOVQ 432(R2), F10
+	FMOVQ F0, 656(R2)
+	FMOVQ 400(R2), F0
+	WORD $0x4ee8cd40 // fmls v0.2d, v10.2d, v8.2d
+	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
+	FMOVQ 352(R2), F8
+	FMOVQ 256(R2), F10
+	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
+	WORD $0x4eefd548 // fsub v8.2d, v10.2d, v15.2d
+	FMOVQ 224(R2), F10
+	FMOVQ 208(R2), F20
+	WORD $0x4efacd54 // fmls v20.2d, v10.2d, v26.2d
+	WORD $0x4ef0d68a // fsub v10.2d, v20.2d, v16.2d
+	WORD $0x6e6adef4 // fmul v20.2d, v23.2d, v10.2d
+	WORD $0x4e68cfb4 // fmla v20.2d, v29.2d, v8.2d
+	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
+	FMOVQ 1440(R3), F4
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	FMOVQ 96(R3), F23
+	WORD $0x6e371c9a // eor v26.16b, v4.16b, v23.16b
+	WORD $0x6ef4e75d // fcmgt v29.2d, v26.2d, v20.2d
+	WORD $0x6efd1e9a // bif v26.16b, v20.16b, v29.16b
+	WORD $0x4e7ad6da // fadd v26.2d, v22.2d, v26.2d
+	WORD $0x6ee61e9a // bif v26.16b, v20.16b, v6.16b
+	FMOVQ 1008(R3), F23
+	FMOVQ F9, 208(R2)
+	WORD $0x6ef7e749 // fcmgt v9.2d, v26.2d, v23.2d
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x6ef7e6d5 // fcmgt v21.2d, v22.2d, v23.2d
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 1056(R3), F21
+	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 32(R3), F21
+	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
+	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
+	WORD $0x6e76de17 // fmul v23.2d, v16.2d, v22.2d
+	WORD $0x6e74fc84 // fdiv v4.2d, v4.2d, v20.2d
 	FMOVQ 96(R3), F20
-	WORD $0x6e341c37 // eor v23.16b, v1.16b, v20.16b
-	WORD $0x6ef2e6fc // fcmgt v28.2d, v23.2d, v18.2d
-	WORD $0x6efc1e57 // bif v23.16b, v18.16b, v28.16b
-	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
-	WORD $0x6ee31e57 // bif v23.16b, v18.16b, v3.16b
-	FMOVQ 1008(R3), F20
-	FMOVQ F16, 192(R2)
-	WORD $0x6ef4e6f0 // fcmgt v16.2d, v23.2d, v20.2d
-	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
-	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	FMOVQ 1056(R3), F20
-	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	FMOVQ 32(R3), F20
-	WORD $0x6e76fe95 // fdiv v21.2d, v20.2d, v22.2d
-	WORD $0x4e351c75 // and v21.16b, v3.16b, v21.16b
-	WORD $0x6e75dd56 // fmul v22.2d, v10.2d, v21.2d
-	WORD $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
-	FMOVQ 96(R3), F18
-	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
-	WORD $0x6efc1e81 // bif v1.16b, v20.16b, v28.16b
-	VMOV V10.B16, V28.B16
-	WORD $0x4e6ccc3c // fmla v28.2d, v1.2d, v12.2d
-	WORD $0x6ea31f8c // bit v12.16b, v28.16b, v3.16b
-	WORD $0x6e77fe97 // fdiv v23.2d, v20.2d, v23.2d
-	WORD $0x6e77dd9c // fmul v28.2d, v12.2d, v23.2d
-	WORD $0x4e6ccf8b // fmla v11.2d, v28.2d, v12.2d
-	WORD $0x4eeacecb // fmls v11.2d, v22.2d, v10.2d
-	WORD $0x6eb01d64 // bit v4.16b, v11.16b, v16.16b
-	FMOVQ 352(R2), F11
-	WORD $0x6eab1c9e // bit v30.16b, v4.16b, v11.16b
-	FMOVQ F30, 5312(R0)
-	WORD $0x6e75df44 // fmul v4.2d, v26.2d, v21.2d
-	VMOV V26.B16, V22.B16
-	WORD $0x4e67cc36 // fmla v22.2d, v1.2d, v7.2d
-	WORD $0x6ea31ec7 // bit v7.16b, v22.16b, v3.16b
-	WORD $0x6e77dcf6 // fmul v22.2d, v7.2d, v23.2d
-	WORD $0x4e6ccec5 // fmla v5.2d, v22.2d, v12.2d
-	WORD $0x4eeacc85 // fmls v5.2d, v4.2d, v10.2d
-	WORD $0x6eb01caf // bit v15.16b, v5.16b, v16.16b
-	WORD $0x6eab1de2 // bit v2.16b, v15.16b, v11.16b
-	FMOVQ F2, 5376(R0)
-	WORD $0x4e67ced3 // fmla v19.2d, v22.2d, v7.2d
-	WORD $0x4efacc93 // fmls v19.2d, v4.2d, v26.2d
-	WORD $0x6eb01e7b // bit v27.16b, v19.16b, v16.16b
-	WORD $0x6eab1f68 // bit v8.16b, v27.16b, v11.16b
-	FMOVQ F8, 5440(R0)
-	WORD $0x6e75df24 // fmul v4.2d, v25.2d, v21.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
-	WORD $0x6ea31ca9 // bit v9.16b, v5.16b, v3.16b
-	WORD $0x6e77dd21 // fmul v1.2d, v9.2d, v23.2d
-	WORD $0x4e6ccc31 // fmla v17.2d, v1.2d, v12.2d
-	WORD $0x4eeacc91 // fmls v17.2d, v4.2d, v10.2d
-	WORD $0x6eb01e20 // bit v0.16b, v17.16b, v16.16b
-	WORD $0x6eab1c0d // bit v13.16b, v0.16b, v11.16b
-	FMOVQ F13, 5504(R0)
-	WORD $0x4e67cc2e // fmla v14.2d, v1.2d, v7.2d
-	WORD $0x4efacc8e // fmls v14.2d, v4.2d, v26.2d
-	WORD $0x6eb01ddd // bit v29.16b, v14.16b, v16.16b
-	WORD $0x6eab1fa6 // bit v6.16b, v29.16b, v11.16b
-	FMOVQ F6, 5568(R0)
-	WORD $0x4e69cc38 // fmla v24.2d, v1.2d, v9.2d
-	WORD $0x4ef9cc98 // fmls v24.2d, v4.2d, v25.2d
-	WORD $0x6eb01f1f // bit v31.16b, v24.16b, v16.16b
+	WORD $0x6e341c84 // eor v4.16b, v4.16b, v20.16b
+	WORD $0x6efd1ea4 // bif v4.16b, v21.16b, v29.16b
+	VMOV V16.B16, V29.B16
+	WORD $0x4e6acc9d // fmla v29.2d, v4.2d, v10.2d
+	WORD $0x6ea61faa // bit v10.16b, v29.16b, v6.16b
+	WORD $0x6e7afeba // fdiv v26.2d, v21.2d, v26.2d
+	WORD $0x6e7add5d // fmul v29.2d, v10.2d, v26.2d
+	WORD $0x4e6acfab // fmla v11.2d, v29.2d, v10.2d
+	WORD $0x4ef0ceeb // fmls v11.2d, v23.2d, v16.2d
+	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
+	FMOVQ 384(R2), F11
+	WORD $0x6eab1d98 // bit v24.16b, v12.16b, v11.16b
+	FMOVQ F24, 5440(R0)
+	WORD $0x6e76ddec // fmul v12.2d, v15.2d, v22.2d
+	VMOV V15.B16, V23.B16
+	WORD $0x4e68cc97 // fmla v23.2d, v4.2d, v8.2d
+	WORD $0x6ea61ee8 // bit v8.16b, v23.16b, v6.16b
+	WORD $0x6e7add17 // fmul v23.2d, v8.2d, v26.2d
+	WORD $0x4e6aceee // fmla v14.2d, v23.2d, v10.2d
+	WORD $0x4ef0cd8e // fmls v14.2d, v12.2d, v16.2d
+	WORD $0x6ea91dc5 // bit v5.16b, v14.16b, v9.16b
+	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
+	FMOVQ F2, 5504(R0)
+	WORD $0x4e68cef3 // fmla v19.2d, v23.2d, v8.2d
+	WORD $0x4eefcd93 // fmls v19.2d, v12.2d, v15.2d
+	WORD $0x6ea91e7c // bit v28.16b, v19.16b, v9.16b
+	WORD $0x6eab1f9b // bit v27.16b, v28.16b, v11.16b
+	FMOVQ F27, 5568(R0)
+	WORD $0x6e76dfe5 // fmul v5.2d, v31.2d, v22.2d
+	VMOV V31.B16, V12.B16
+	WORD $0x4e60cc8c // fmla v12.2d, v4.2d, v0.2d
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6e7adc04 // fmul v4.2d, v0.2d, v26.2d
+	WORD $0x4e6acc91 // fmla v17.2d, v4.2d, v10.2d
+	WORD $0x4ef0ccb1 // fmls v17.2d, v5.2d, v16.2d
+	WORD $0x6ea91e23 // bit v3.16b, v17.16b, v9.16b
+	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
+	FMOVQ F13, 5632(R0)
+	WORD $0x4e68cc99 // fmla v25.2d, v4.2d, v8.2d
+	WORD $0x4eefccb9 // fmls v25.2d, v5.2d, v15.2d
+	WORD $0x6ea91f3e // bit v30.16b, v25.16b, v9.16b
+	WORD $0x6eab1fc7 // bit v7.16b, v30.16b, v11.16b
+	FMOVQ F7, 5696(R0)
+	WORD $0x4e60cc92 // fmla v18.2d, v4.2d, v0.2d
+	WORD $0x4effccb2 // fmls v18.2d, v5.2d, v31.2d
+	WORD $0x6ea91e41 // bit v1.16b, v18.16b, v9.16b
 	FMOVQ 608(R2), F0
-	WORD $0x6eeb1c1f // bif v31.16b, v0.16b, v11.16b
-	FMOVQ F31, 5632(R0)
-	FMOVQ 240(R2), F0
-	FMOVQ 192(R2), F1
+	WORD $0x6eeb1c01 // bif v1.16b, v0.16b, v11.16b
+	FMOVQ F1, 5760(R0)
+	FMOVQ 272(R2), F0
 	FMOVQ 656(R2), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 640(R2), F4
-	VMOV V18.B16, V5.B16
-	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
-	FMOVQ 5696(R0), F3
-	WORD $0x6eab1ca3 // bit v3.16b, v5.16b, v11.16b
-	FMOVQ F3, 5696(R0)
-	FMOVQ 592(R2), F5
-	FMOVQ 576(R2), F7
-	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
+	FMOVQ 640(R2), F5
+	VMOV V20.B16, V6.B16
+	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
+	FMOVQ 5824(R0), F4
+	WORD $0x6eab1cc4 // bit v4.16b, v6.16b, v11.16b
+	FMOVQ F4, 5824(R0)
+	FMOVQ 576(R2), F6
+	FMOVQ 592(R2), F8
+	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	FMOVQ 624(R2), F9
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
-	FMOVQ 5760(R0), F7
-	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
-	FMOVQ F7, 5760(R0)
+	VMOV V20.B16, V10.B16
+	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
+	FMOVQ 5888(R0), F8
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	FMOVQ F8, 5888(R0)
 	FMOVQ 496(R2), F10
 	FMOVQ 528(R2), F12
 	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
 	FMOVQ 560(R2), F14
-	VMOV V18.B16, V15.B16
+	VMOV V20.B16, V15.B16
 	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
-	FMOVQ 5824(R0), F12
+	FMOVQ 5952(R0), F12
 	WORD $0x6eab1dec // bit v12.16b, v15.16b, v11.16b
-	FMOVQ F12, 5824(R0)
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 176(R2), F4
-	VMOV V18.B16, V15.B16
-	WORD $0x4ee4cc2f // fmls v15.2d, v1.2d, v4.2d
-	FMOVQ 5888(R0), F1
-	WORD $0x6eab1de1 // bit v1.16b, v15.16b, v11.16b
-	FMOVQ F1, 5888(R0)
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	VMOV V18.B16, V9.B16
-	WORD $0x4ee4cca9 // fmls v9.2d, v5.2d, v4.2d
-	FMOVQ 5952(R0), F5
-	WORD $0x6eab1d25 // bit v5.16b, v9.16b, v11.16b
-	FMOVQ F5, 5952(R0)
+	FMOVQ F12, 5952(R0)
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	FMOVQ 192(R2), F5
+	VMOV V20.B16, V15.B16
+	WORD $0x4ee5cc6f // fmls v15.2d, v3.2d, v5.2d
+	FMOVQ 6016(R0), F3
+	WORD $0x6eab1de3 // bit v3.16b, v15.16b, v11.16b
+	FMOVQ F3, 6016(R0)
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	VMOV V20.B16, V9.B16
+	WORD $0x4ee5ccc9 // fmls v9.2d, v6.2d, v5.2d
+	FMOVQ 6080(R0), F6
+	WORD $0x6eab1d26 // bit v6.16b, v9.16b, v11.16b
+	FMOVQ F6, 6080(R0)
 	WORD $0x6e6edd49 // fmul v9.2d, v10.2d, v14.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
-	FMOVQ 6016(R0), F4
-	WORD $0x6eab1d44 // bit v4.16b, v10.16b, v11.16b
-	FMOVQ F4, 6016(R0)
-	FMOVQ 160(R2), F9
+	VMOV V20.B16, V10.B16
+	WORD $0x4ee5cd2a // fmls v10.2d, v9.2d, v5.2d
+	FMOVQ 6144(R0), F5
+	WORD $0x6eab1d45 // bit v5.16b, v10.16b, v11.16b
+	FMOVQ F5, 6144(R0)
+	FMOVQ 176(R2), F9
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae529 // fcmeq v9.2d, v9.2d, v10.2d
 	FMOVQ 480(R2), F11
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
 	FMOVQ 464(R2), F14
-	WORD $0x6e321dcf // eor v15.16b, v14.16b, v18.16b
-	FMOVQ 4736(R0), F16
+	WORD $0x6e341dcf // eor v15.16b, v14.16b, v20.16b
+	FMOVQ 4864(R0), F16
 	FMOVQ 48(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	FMOVQ 288(R2), F18
-	FMOVQ 256(R2), F19
+	FMOVQ 320(R2), F18
+	FMOVQ 288(R2), F19
 	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
 	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 272(R2), F21
-	FMOVQ 144(R2), F22
-	WORD $0x4e76ceb2 // fmla v18.2d, v21.2d, v22.2d
-	FMOVQ 2752(R0), F21
+	FMOVQ 304(R2), F20
+	FMOVQ 160(R2), F22
+	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
+	FMOVQ 2816(R0), F20
 	FMOVQ 1456(R3), F23
-	WORD $0x4ef2cef5 // fmls v21.2d, v23.2d, v18.2d
+	WORD $0x4ef2cef4 // fmls v20.2d, v23.2d, v18.2d
 	FMOVQ 768(R0), F18
 	FMOVQ 1280(R3), F23
-	FMOVQ 416(R2), F24
-	WORD $0x4ef2cef8 // fmls v24.2d, v23.2d, v18.2d
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 1472(R3), F21
-	WORD $0x6ea91df5 // bit v21.16b, v15.16b, v9.16b
-	FMOVQ 128(R2), F24
-	WORD $0x6eb81eb0 // bit v16.16b, v21.16b, v24.16b
-	FMOVQ F16, 4736(R0)
-	FMOVQ 112(R2), F16
-	WORD $0x4eab1e15 // orr v21.16b, v16.16b, v11.16b
-	WORD $0x4e341eb9 // and v25.16b, v21.16b, v20.16b
-	WORD $0x4e341d3a // and v26.16b, v9.16b, v20.16b
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x6eeae739 // fcmgt v25.2d, v25.2d, v10.2d
-	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
-	FMOVQ 1152(R3), F26
-	WORD $0x6e72df5b // fmul v27.2d, v26.2d, v18.2d
-	FMOVQ 1024(R0), F28
+	FMOVQ 416(R2), F25
+	WORD $0x4ef2cef9 // fmls v25.2d, v23.2d, v18.2d
+	WORD $0x6ef4e734 // fcmgt v20.2d, v25.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	FMOVQ 1472(R3), F20
+	WORD $0x6ea91df4 // bit v20.16b, v15.16b, v9.16b
+	FMOVQ 144(R2), F25
+	WORD $0x6eb91e90 // bit v16.16b, v20.16b, v25.16b
+	FMOVQ F16, 4864(R0)
+	FMOVQ 128(R2), F16
+	WORD $0x4eab1e14 // orr v20.16b, v16.16b, v11.16b
+	WORD $0x4e351e9a // and v26.16b, v20.16b, v21.16b
+	WORD $0x4e351d3c // and v28.16b, v9.16b, v21.16b
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	FMOVQ 4800(R0), F28
 	FMOVQ 1488(R3), F29
-	FMOVQ 416(R2), F24
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	WORD $0x6eb01ebe // bit v30.16b, v21.16b, v16.16b
+	WORD $0x6efa1f9e // bif v30.16b, v28.16b, v26.16b
+	FMOVQ F30, 4800(R0)
+	FMOVQ 1152(R3), F30
+	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
+	FMOVQ 1024(R0), F25
 	FMOVQ 1504(R3), F0
-	WORD $0x4e7ccc1d // fmla v29.2d, v0.2d, v28.2d
-	WORD $0x4e7dd5c0 // fadd v0.2d, v14.2d, v29.2d
-	WORD $0x6e7be40e // fcmge v14.2d, v0.2d, v27.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 4992(R0), F27
-	FMOVQ 960(R3), F28
-	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
-	FMOVQ 4672(R0), F22
-	WORD $0x6e76de34 // fmul v20.2d, v17.2d, v22.2d
-	WORD $0x4e74f7b4 // fmax v20.2d, v29.2d, v20.2d
-	WORD $0x6eee1f74 // bif v20.16b, v27.16b, v14.16b
-	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
-	WORD $0x6eaf1e3a // bit v26.16b, v17.16b, v15.16b
-	WORD $0x6e7bdf4f // fmul v15.2d, v26.2d, v27.2d
-	WORD $0x6eb01e8f // bit v15.16b, v20.16b, v16.16b
-	FMOVQ 384(R2), F17
-	FMOVQ 16(R3), F20
-	WORD $0x4e74e638 // fcmeq v24.2d, v17.2d, v20.2d
-	FMOVQ 1520(R3), F26
-	FMOVQ 432(R3), F29
-	WORD $0x6e7d1f58 // bsl v24.16b, v26.16b, v29.16b
-	WORD $0x6eab1df8 // bit v24.16b, v15.16b, v11.16b
-	FMOVQ 4544(R0), F15
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 1408(R0), F20
-	WORD $0x6e74e55a // fcmge v26.2d, v10.2d, v20.2d
-	FMOVQ 336(R2), F11
-	WORD $0x6eeae571 // fcmgt v17.2d, v11.2d, v10.2d
-	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
-	FMOVQ 1536(R3), F26
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	FMOVQ 4608(R0), F16
-	FMOVQ 1408(R3), F26
-	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
-	WORD $0x6ee01e1a // bif v26.16b, v16.16b, v0.16b
-	FMOVQ 1136(R3), F0
-	WORD $0x4e60d60b // fadd v11.2d, v16.2d, v0.2d
-	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
-	FMOVQ 5056(R0), F29
-	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
-	WORD $0x6eebe6ea // fcmgt v10.2d, v23.2d, v11.2d
-	WORD $0x6eaa1eeb // bit v11.16b, v23.16b, v10.16b
-	WORD $0x6eae1f4b // bit v11.16b, v26.16b, v14.16b
-	FMOVQ 384(R2), F10
-	WORD $0x4e7ce54e // fcmeq v14.2d, v10.2d, v28.2d
-	FMOVQ 32(R3), F23
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	FMOVQ 480(R2), F26
-	WORD $0x6eba1d6e // bit v14.16b, v11.16b, v26.16b
+	FMOVQ 416(R2), F22
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	FMOVQ 1520(R3), F21
+	WORD $0x4e79cea0 // fmla v0.2d, v21.2d, v25.2d
 	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 1920(R0), F11
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
-	WORD $0x6e6bfeeb // fdiv v11.2d, v23.2d, v11.2d
-	WORD $0x6e6bdc5c // fmul v28.2d, v2.2d, v11.2d
-	VMOV V6.B16, V10.B16
-	WORD $0x4efccdaa // fmls v10.2d, v13.2d, v28.2d
-	FMOVQ 1344(R0), F26
-	VMOVI $0, V23.B16
-	FMOVQ F18, 112(R2)
-	WORD $0x6e7ae6f2 // fcmge v18.2d, v23.2d, v26.2d
-	FMOVQ F21, 416(R2)
-	FMOVQ 208(R2), F21
-	FMOVQ F4, 464(R2)
-	WORD $0x6ef7e6a4 // fcmgt v4.2d, v21.2d, v23.2d
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	FMOVQ 1984(R0), F18
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	WORD $0x4e72d512 // fadd v18.2d, v8.2d, v18.2d
-	WORD $0x4efccc52 // fmls v18.2d, v2.2d, v28.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x4e641e44 // bic v4.16b, v18.16b, v4.16b
-	WORD $0x6e64dd52 // fmul v18.2d, v10.2d, v4.2d
-	WORD $0x6e6bddb7 // fmul v23.2d, v13.2d, v11.2d
-	FMOVQ 2048(R0), F21
-	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
-	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
-	WORD $0x4ef2cd40 // fmls v0.2d, v10.2d, v18.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6e60fd40 // fdiv v0.2d, v10.2d, v0.2d
-	WORD $0x4e711c00 // bic v0.16b, v0.16b, v17.16b
-	WORD $0x6e7fdc11 // fmul v17.2d, v0.2d, v31.2d
-	FMOVQ 1552(R3), F21
-	WORD $0x6ef1e6aa // fcmgt v10.2d, v21.2d, v17.2d
-	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
-	WORD $0x6e71ddea // fmul v10.2d, v15.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e555 // fcmgt v21.2d, v10.2d, v17.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 1328(R3), F17
-	WORD $0x4ef1854a // add v10.2d, v10.2d, v17.2d
-	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	FMOVQ 96(R2), F21
-	FMOVQ 208(R2), F17
-	WORD $0x4ef5cf91 // fmls v17.2d, v28.2d, v21.2d
-	FMOVQ F1, 272(R2)
-	FMOVQ 336(R2), F1
-	WORD $0x4ef5cee1 // fmls v1.2d, v23.2d, v21.2d
-	WORD $0x4ef1ce41 // fmls v1.2d, v18.2d, v17.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 1376(R3), F1
-	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
-	WORD $0x6e68dc81 // fmul v1.2d, v4.2d, v8.2d
-	FMOVQ 1552(R3), F10
-	WORD $0x6ee1e555 // fcmgt v21.2d, v10.2d, v1.2d
-	WORD $0x6ef51d41 // bif v1.16b, v10.16b, v21.16b
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e42a // fcmgt v10.2d, v1.2d, v21.2d
-	VUSHR $1, V1.D2, V1.D2
-	FMOVQ 1328(R3), F21
-	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
-	FMOVQ 1568(R3), F10
-	WORD $0x4e61cd44 // fmla v4.2d, v10.2d, v1.2d
-	WORD $0x4ee0ce44 // fmls v4.2d, v18.2d, v0.2d
-	WORD $0x6e7edd61 // fmul v1.2d, v11.2d, v30.2d
-	FMOVQ 1552(R3), F10
-	WORD $0x6ee1e551 // fcmgt v17.2d, v10.2d, v1.2d
-	WORD $0x6eb11c2a // bit v10.16b, v1.16b, v17.16b
-	WORD $0x6e6adde1 // fmul v1.2d, v15.2d, v10.2d
-	VMOVI $0, V10.B16
-	WORD $0x6eeae431 // fcmgt v17.2d, v1.2d, v10.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x6e7fe40e // fcmge v14.2d, v0.2d, v31.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 5120(R0), F21
+	FMOVQ 960(R3), F25
+	WORD $0x6e75df3f // fmul v31.2d, v25.2d, v21.2d
+	FMOVQ 4736(R0), F25
+	WORD $0x6e79de37 // fmul v23.2d, v17.2d, v25.2d
+	WORD $0x4e77f7f7 // fmax v23.2d, v31.2d, v23.2d
+	WORD $0x6eee1eb7 // bif v23.16b, v21.16b, v14.16b
+	WORD $0x6eefe6cf // fcmgt v15.2d, v22.2d, v15.2d
+	WORD $0x6eaf1e3e // bit v30.16b, v17.16b, v15.16b
+	WORD $0x6e7cdfcf // fmul v15.2d, v30.2d, v28.2d
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD $0x6eb01eef // bit v15.16b, v23.16b, v16.16b
 	FMOVQ 96(R2), F17
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	FMOVQ 1584(R3), F18
-	WORD $0x4e61ce4b // fmla v11.2d, v18.2d, v1.2d
-	WORD $0x4ee0ceeb // fmls v11.2d, v23.2d, v0.2d
-	WORD $0x4ee4cf8b // fmls v11.2d, v28.2d, v4.2d
-	WORD $0x6e6bdd61 // fmul v1.2d, v11.2d, v11.2d
-	WORD $0x4e64cc81 // fmla v1.2d, v4.2d, v4.2d
-	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61df12 // fmul v18.2d, v24.2d, v1.2d
-	FMOVQ 480(R2), F21
-	WORD $0x6eb51f12 // bit v18.16b, v24.16b, v21.16b
-	WORD $0x6ef2e435 // fcmgt v21.2d, v1.2d, v18.2d
-	WORD $0x6e61fe41 // fdiv v1.2d, v18.2d, v1.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6ef51ee1 // bif v1.16b, v23.16b, v21.16b
-	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
-	FMOVQ 80(R2), F21
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
-	FMOVQ 1280(R0), F24
-	VMOV V24.B16, V28.B16
-	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
-	WORD $0x4ef8d795 // fsub v21.2d, v28.2d, v24.2d
-	FMOVQ 544(R2), F17
-	WORD $0x6ef91e35 // bif v21.16b, v17.16b, v25.16b
-	FMOVQ F21, 4800(R0)
-	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	FMOVQ 64(R2), F17
-	WORD $0x6e71fef5 // fdiv v21.2d, v23.2d, v17.2d
-	VMOV V26.B16, V17.B16
-	WORD $0x4ef5cc91 // fmls v17.2d, v4.2d, v21.2d
-	WORD $0x4e6af624 // fmax v4.2d, v17.2d, v10.2d
-	WORD $0x4efad491 // fsub v17.2d, v4.2d, v26.2d
-	FMOVQ 512(R2), F21
-	WORD $0x6eb91e35 // bit v21.16b, v17.16b, v25.16b
-	FMOVQ F21, 4864(R0)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 48(R2), F1
-	WORD $0x6e61fef5 // fdiv v21.2d, v23.2d, v1.2d
-	VMOV V20.B16, V23.B16
-	WORD $0x4ef5cc17 // fmls v23.2d, v0.2d, v21.2d
-	WORD $0x4e6af6e0 // fmax v0.2d, v23.2d, v10.2d
-	WORD $0x4ef4d415 // fsub v21.2d, v0.2d, v20.2d
-	FMOVQ 448(R2), F23
-	WORD $0x6eb91eb7 // bit v23.16b, v21.16b, v25.16b
+	FMOVQ 16(R3), F23
+	WORD $0x4e77e63c // fcmeq v28.2d, v17.2d, v23.2d
+	FMOVQ 432(R3), F30
+	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
+	WORD $0x6eab1dfe // bit v30.16b, v15.16b, v11.16b
+	FMOVQ 4608(R0), F15
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 1472(R0), F31
+	WORD $0x6e7fe556 // fcmge v22.2d, v10.2d, v31.2d
+	FMOVQ 368(R2), F23
+	WORD $0x6eeae6fd // fcmgt v29.2d, v23.2d, v10.2d
+	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
+	FMOVQ 1536(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x6e7de400 // fcmge v0.2d, v0.2d, v29.2d
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	FMOVQ 4672(R0), F16
+	FMOVQ 1408(R3), F29
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	WORD $0x6ee01e1d // bif v29.16b, v16.16b, v0.16b
+	FMOVQ 1136(R3), F0
+	WORD $0x4e60d617 // fadd v23.2d, v16.2d, v0.2d
+	FMOVQ 432(R3), F10
+	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
+	FMOVQ 5184(R0), F10
+	FMOVQ 1280(R3), F0
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x6ef7e40b // fcmgt v11.2d, v0.2d, v23.2d
+	WORD $0x6eab1c17 // bit v23.16b, v0.16b, v11.16b
+	WORD $0x6eae1fb7 // bit v23.16b, v29.16b, v14.16b
+	FMOVQ 960(R3), F0
+	WORD $0x4e60e620 // fcmeq v0.2d, v17.2d, v0.2d
+	FMOVQ 1552(R3), F11
+	WORD $0x4e2b1f8b // and v11.16b, v28.16b, v11.16b
+	FMOVQ 32(R3), F14
+	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
+	FMOVQ 480(R2), F0
+	WORD $0x6ea01eeb // bit v11.16b, v23.16b, v0.16b
+	FMOVQ 1136(R3), F23
+	WORD $0x4e77d577 // fadd v23.2d, v11.2d, v23.2d
+	FMOVQ 1984(R0), F28
+	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
+	WORD $0x4e7cd71c // fadd v28.2d, v24.2d, v28.2d
+	WORD $0x6e7cfddc // fdiv v28.2d, v14.2d, v28.2d
+	WORD $0x6e7cdc5d // fmul v29.2d, v2.2d, v28.2d
+	VMOV V7.B16, V17.B16
+	WORD $0x4efdcdb1 // fmls v17.2d, v13.2d, v29.2d
+	FMOVQ 1408(R0), F0
+	VMOVI $0, V14.B16
+	FMOVQ F18, 128(R2)
+	WORD $0x6e60e5d2 // fcmge v18.2d, v14.2d, v0.2d
+	FMOVQ F20, 464(R2)
+	FMOVQ 240(R2), F20
+	FMOVQ F5, 304(R2)
+	WORD $0x6eeee685 // fcmgt v5.2d, v20.2d, v14.2d
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	FMOVQ 2048(R0), F18
+	WORD $0x4e72d6f2 // fadd v18.2d, v23.2d, v18.2d
+	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
+	WORD $0x4efdcc52 // fmls v18.2d, v2.2d, v29.2d
+	FMOVQ 32(R3), F20
+	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
+	WORD $0x4e651e45 // bic v5.16b, v18.16b, v5.16b
+	WORD $0x6e65de32 // fmul v18.2d, v17.2d, v5.2d
+	WORD $0x6e7cddae // fmul v14.2d, v13.2d, v28.2d
+	FMOVQ 2112(R0), F20
+	WORD $0x4e74d6f4 // fadd v20.2d, v23.2d, v20.2d
+	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
+	WORD $0x4eeecdb4 // fmls v20.2d, v13.2d, v14.2d
+	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
+	FMOVQ 32(R3), F17
+	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
+	WORD $0x4e761e94 // bic v20.16b, v20.16b, v22.16b
+	WORD $0x6e61de96 // fmul v22.2d, v20.2d, v1.2d
+	FMOVQ 1568(R3), F23
+	WORD $0x6ef6e6f1 // fcmgt v17.2d, v23.2d, v22.2d
+	WORD $0x6ef11ef6 // bif v22.16b, v23.16b, v17.16b
+	WORD $0x6e76ddf1 // fmul v17.2d, v15.2d, v22.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e637 // fcmgt v23.2d, v17.2d, v22.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 1328(R3), F22
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 112(R2), F23
+	FMOVQ 240(R2), F22
+	WORD $0x4ef7cfb6 // fmls v22.2d, v29.2d, v23.2d
+	FMOVQ F3, 320(R2)
+	FMOVQ 368(R2), F3
+	WORD $0x4ef7cdc3 // fmls v3.2d, v14.2d, v23.2d
+	WORD $0x4ef6ce43 // fmls v3.2d, v18.2d, v22.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	FMOVQ 1376(R3), F20
+	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
+	WORD $0x6e7bdcb1 // fmul v17.2d, v5.2d, v27.2d
+	FMOVQ 1568(R3), F20
+	WORD $0x6ef1e697 // fcmgt v23.2d, v20.2d, v17.2d
+	WORD $0x6ef71e91 // bif v17.16b, v20.16b, v23.16b
+	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e634 // fcmgt v20.2d, v17.2d, v23.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 1328(R3), F23
+	WORD $0x4ef78631 // add v17.2d, v17.2d, v23.2d
+	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
+	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
+	FMOVQ 1584(R3), F20
+	WORD $0x4e71ce85 // fmla v5.2d, v20.2d, v17.2d
+	WORD $0x4ee3ce45 // fmls v5.2d, v18.2d, v3.2d
+	WORD $0x6e78df91 // fmul v17.2d, v28.2d, v24.2d
+	FMOVQ 1568(R3), F18
+	WORD $0x6ef1e654 // fcmgt v20.2d, v18.2d, v17.2d
+	WORD $0x6eb41e32 // bit v18.16b, v17.16b, v20.16b
+	WORD $0x6e72ddf1 // fmul v17.2d, v15.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e634 // fcmgt v20.2d, v17.2d, v18.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ef78631 // add v17.2d, v17.2d, v23.2d
+	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
+	FMOVQ 112(R2), F20
+	WORD $0x6e7cde96 // fmul v22.2d, v20.2d, v28.2d
+	FMOVQ 1600(R3), F23
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	WORD $0x4ee3cdd6 // fmls v22.2d, v14.2d, v3.2d
+	WORD $0x4ee5cfb6 // fmls v22.2d, v29.2d, v5.2d
+	WORD $0x6e76dece // fmul v14.2d, v22.2d, v22.2d
+	WORD $0x4e65ccae // fmla v14.2d, v5.2d, v5.2d
+	WORD $0x4e63cc6e // fmla v14.2d, v3.2d, v3.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e6edfd1 // fmul v17.2d, v30.2d, v14.2d
+	FMOVQ 480(R2), F23
+	WORD $0x6eb71fd1 // bit v17.16b, v30.16b, v23.16b
+	WORD $0x6ef1e5d7 // fcmgt v23.2d, v14.2d, v17.2d
+	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
+	FMOVQ 32(R3), F28
+	WORD $0x6ef71f8e // bif v14.16b, v28.16b, v23.16b
+	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
+	FMOVQ 80(R2), F23
+	WORD $0x6e77ff97 // fdiv v23.2d, v28.2d, v23.2d
+	FMOVQ 1344(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef7cede // fmls v30.2d, v22.2d, v23.2d
+	WORD $0x4efdd7d7 // fsub v23.2d, v30.2d, v29.2d
+	FMOVQ 544(R2), F20
+	WORD $0x6efa1e97 // bif v23.16b, v20.16b, v26.16b
 	FMOVQ F23, 4928(R0)
-	WORD $0x6eb91dd0 // bit v16.16b, v14.16b, v25.16b
-	FMOVQ F16, 4608(R0)
-	WORD $0x6eb91e56 // bit v22.16b, v18.16b, v25.16b
-	FMOVQ F22, 4672(R0)
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	FMOVQ 64(R2), F20
+	WORD $0x6e74ff97 // fdiv v23.2d, v28.2d, v20.2d
+	VMOV V0.B16, V20.B16
+	WORD $0x4ef7ccb4 // fmls v20.2d, v5.2d, v23.2d
+	WORD $0x4e72f685 // fmax v5.2d, v20.2d, v18.2d
+	WORD $0x4ee0d4b4 // fsub v20.2d, v5.2d, v0.2d
+	FMOVQ 512(R2), F23
+	WORD $0x6eba1e97 // bit v23.16b, v20.16b, v26.16b
+	FMOVQ F23, 4992(R0)
+	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
+	FMOVQ 48(R2), F14
+	WORD $0x6e6eff97 // fdiv v23.2d, v28.2d, v14.2d
+	VMOV V31.B16, V28.B16
+	WORD $0x4ef7cc7c // fmls v28.2d, v3.2d, v23.2d
+	WORD $0x4e72f783 // fmax v3.2d, v28.2d, v18.2d
+	WORD $0x4effd477 // fsub v23.2d, v3.2d, v31.2d
+	FMOVQ 448(R2), F28
+	WORD $0x6eba1efc // bit v28.16b, v23.16b, v26.16b
+	FMOVQ F28, 5056(R0)
+	WORD $0x6eba1d70 // bit v16.16b, v11.16b, v26.16b
+	FMOVQ F16, 4672(R0)
+	WORD $0x6eba1e39 // bit v25.16b, v17.16b, v26.16b
+	FMOVQ F25, 4736(R0)
+	WORD $0x6e6edeeb // fmul v11.2d, v23.2d, v14.2d
 	FMOVQ 64(R2), F14
-	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
-	WORD $0x6e6bdd70 // fmul v16.2d, v11.2d, v11.2d
+	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
+	WORD $0x6e76ded0 // fmul v16.2d, v22.2d, v22.2d
 	WORD $0x4e6ecdd0 // fmla v16.2d, v14.2d, v14.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
+	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
 	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6eb91e3b // bit v27.16b, v17.16b, v25.16b
-	FMOVQ F27, 4992(R0)
-	WORD $0x6e6edcd1 // fmul v17.2d, v6.2d, v14.2d
-	WORD $0x4eebcdb1 // fmls v17.2d, v13.2d, v11.2d
-	WORD $0x4e61cff1 // fmla v17.2d, v31.2d, v1.2d
-	WORD $0x6e6edc52 // fmul v18.2d, v2.2d, v14.2d
-	WORD $0x4eebcfd2 // fmls v18.2d, v30.2d, v11.2d
-	WORD $0x4e61cdb2 // fmla v18.2d, v13.2d, v1.2d
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x4eebcc48 // fmls v8.2d, v2.2d, v11.2d
-	WORD $0x4e61ccc8 // fmla v8.2d, v6.2d, v1.2d
-	WORD $0x6e68ddc2 // fmul v2.2d, v14.2d, v8.2d
-	WORD $0x4ef2cd62 // fmls v2.2d, v11.2d, v18.2d
-	WORD $0x4e71cc22 // fmla v2.2d, v1.2d, v17.2d
-	WORD $0x6e70fc46 // fdiv v6.2d, v2.2d, v16.2d
-	WORD $0x6eb91cdd // bit v29.16b, v6.16b, v25.16b
-	FMOVQ F29, 5056(R0)
-	FMOVQ 1152(R0), F6
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x4eebcc67 // fmls v7.2d, v3.2d, v11.2d
-	WORD $0x4e61cd87 // fmla v7.2d, v12.2d, v1.2d
-	WORD $0x4e67d4c3 // fadd v3.2d, v6.2d, v7.2d
+	WORD $0x6eba1e35 // bit v21.16b, v17.16b, v26.16b
+	FMOVQ F21, 5120(R0)
+	WORD $0x6e6edcf1 // fmul v17.2d, v7.2d, v14.2d
+	WORD $0x4ef6cdb1 // fmls v17.2d, v13.2d, v22.2d
+	WORD $0x4e6bcc31 // fmla v17.2d, v1.2d, v11.2d
+	WORD $0x6e6edc41 // fmul v1.2d, v2.2d, v14.2d
+	WORD $0x4ef6cf01 // fmls v1.2d, v24.2d, v22.2d
+	WORD $0x4e6bcda1 // fmla v1.2d, v13.2d, v11.2d
+	WORD $0x6e6edf6d // fmul v13.2d, v27.2d, v14.2d
+	WORD $0x4ef6cc4d // fmls v13.2d, v2.2d, v22.2d
+	WORD $0x4e6bcced // fmla v13.2d, v7.2d, v11.2d
+	WORD $0x6e6dddc2 // fmul v2.2d, v14.2d, v13.2d
+	WORD $0x4ee1cec2 // fmls v2.2d, v22.2d, v1.2d
+	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
+	WORD $0x6e70fc41 // fdiv v1.2d, v2.2d, v16.2d
+	WORD $0x6eba1c2a // bit v10.16b, v1.16b, v26.16b
+	FMOVQ F10, 5184(R0)
+	FMOVQ 1216(R0), F1
+	WORD $0x6e6edd07 // fmul v7.2d, v8.2d, v14.2d
+	WORD $0x4ef6cc87 // fmls v7.2d, v4.2d, v22.2d
+	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
+	WORD $0x4e67d424 // fadd v4.2d, v1.2d, v7.2d
 	FMOVQ 0(R0), F7
-	FMOVQ 240(R2), F8
-	FMOVQ 144(R2), F12
-	WORD $0x4eeccd13 // fmls v19.2d, v8.2d, v12.2d
+	FMOVQ 272(R2), F8
+	FMOVQ 160(R2), F10
+	WORD $0x4eeacd13 // fmls v19.2d, v8.2d, v10.2d
 	WORD $0x4ef3d4e8 // fsub v8.2d, v7.2d, v19.2d
-	FMOVQ 384(R2), F12
-	WORD $0x4e6ae58c // fcmeq v12.2d, v12.2d, v10.2d
-	FMOVQ 1520(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6eeae58d // fcmgt v13.2d, v12.2d, v10.2d
-	WORD $0x4ee6d4f0 // fsub v16.2d, v7.2d, v6.2d
-	VMOV V6.B16, V17.B16
-	WORD $0x4e70cd91 // fmla v17.2d, v12.2d, v16.2d
-	WORD $0x6ead1e26 // bit v6.16b, v17.16b, v13.16b
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x6eb91c66 // bit v6.16b, v3.16b, v25.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
+	FMOVQ 96(R2), F10
+	WORD $0x4e72e54a // fcmeq v10.2d, v10.2d, v18.2d
+	FMOVQ 1488(R3), F12
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x6ef2e54c // fcmgt v12.2d, v10.2d, v18.2d
+	WORD $0x4ee1d4ed // fsub v13.2d, v7.2d, v1.2d
+	VMOV V1.B16, V16.B16
+	WORD $0x4e6dcd50 // fmla v16.2d, v10.2d, v13.2d
+	WORD $0x6eac1e01 // bit v1.16b, v16.16b, v12.16b
+	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
+	WORD $0x6eba1c81 // bit v1.16b, v4.16b, v26.16b
+	FMOVQ 144(R2), F4
+	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
 	FMOVQ F7, 0(R0)
-	FMOVQ 1216(R0), F6
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	FMOVQ 272(R2), F7
-	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
-	FMOVQ 464(R2), F7
-	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
-	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
+	FMOVQ 1280(R0), F1
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	FMOVQ 320(R2), F7
+	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	FMOVQ 304(R2), F7
+	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
+	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
 	FMOVQ 32(R2), F7
-	WORD $0x4ee6d4e8 // fsub v8.2d, v7.2d, v6.2d
-	VMOV V6.B16, V16.B16
-	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
-	WORD $0x6ead1e06 // bit v6.16b, v16.16b, v13.16b
-	FMOVQ 304(R2), F8
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x6eb91ca6 // bit v6.16b, v5.16b, v25.16b
-	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
+	WORD $0x4ee1d4e8 // fsub v8.2d, v7.2d, v1.2d
+	VMOV V1.B16, V13.B16
+	WORD $0x4e68cd4d // fmla v13.2d, v10.2d, v8.2d
+	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
+	FMOVQ 336(R2), F8
+	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
+	WORD $0x6eba1cc1 // bit v1.16b, v6.16b, v26.16b
+	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
 	FMOVQ F7, 64(R0)
-	FMOVQ 128(R0), F5
-	WORD $0x4ef8d4a6 // fsub v6.2d, v5.2d, v24.2d
-	VMOV V24.B16, V7.B16
-	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6ead1cf8 // bit v24.16b, v7.16b, v13.16b
-	WORD $0x6ea91cb8 // bit v24.16b, v5.16b, v9.16b
-	WORD $0x6eb91f98 // bit v24.16b, v28.16b, v25.16b
-	WORD $0x6ea31f05 // bit v5.16b, v24.16b, v3.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ 192(R0), F5
-	WORD $0x4e6af4a6 // fmax v6.2d, v5.2d, v10.2d
-	WORD $0x4efad4a7 // fsub v7.2d, v5.2d, v26.2d
-	VMOV V26.B16, V8.B16
-	WORD $0x4e67cd88 // fmla v8.2d, v12.2d, v7.2d
-	WORD $0x6ead1d1a // bit v26.16b, v8.16b, v13.16b
-	WORD $0x6ea91cda // bit v26.16b, v6.16b, v9.16b
-	WORD $0x6eb91c9a // bit v26.16b, v4.16b, v25.16b
-	WORD $0x6ea31f45 // bit v5.16b, v26.16b, v3.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ 16(R2), F4
-	WORD $0x4e6af485 // fmax v5.2d, v4.2d, v10.2d
-	WORD $0x4ef4d486 // fsub v6.2d, v4.2d, v20.2d
-	VMOV V20.B16, V7.B16
-	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6ead1cf4 // bit v20.16b, v7.16b, v13.16b
-	WORD $0x6ea91cb4 // bit v20.16b, v5.16b, v9.16b
-	WORD $0x6eb91c14 // bit v20.16b, v0.16b, v25.16b
-	WORD $0x6ea31e84 // bit v4.16b, v20.16b, v3.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 208(R2), F0
+	FMOVQ 128(R0), F1
+	WORD $0x4efdd426 // fsub v6.2d, v1.2d, v29.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6eac1cfd // bit v29.16b, v7.16b, v12.16b
+	WORD $0x6ea91c3d // bit v29.16b, v1.16b, v9.16b
+	WORD $0x6eba1fdd // bit v29.16b, v30.16b, v26.16b
+	WORD $0x6ea41fa1 // bit v1.16b, v29.16b, v4.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R0), F1
+	WORD $0x4e72f426 // fmax v6.2d, v1.2d, v18.2d
+	WORD $0x4ee0d427 // fsub v7.2d, v1.2d, v0.2d
+	VMOV V0.B16, V8.B16
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x6ea91cc0 // bit v0.16b, v6.16b, v9.16b
+	WORD $0x6eba1ca0 // bit v0.16b, v5.16b, v26.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e72f401 // fmax v1.2d, v0.2d, v18.2d
+	WORD $0x4effd405 // fsub v5.2d, v0.2d, v31.2d
+	VMOV V31.B16, V6.B16
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x6eac1cdf // bit v31.16b, v6.16b, v12.16b
+	WORD $0x6ea91c3f // bit v31.16b, v1.16b, v9.16b
+	WORD $0x6eba1c7f // bit v31.16b, v3.16b, v26.16b
+	WORD $0x6ea41fe0 // bit v0.16b, v31.16b, v4.16b
+	FMOVQ F0, 256(R0)
+	FMOVQ 240(R2), F0
 	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4eebcc80 // fmls v0.2d, v4.2d, v11.2d
-	FMOVQ 336(R2), F4
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 112(R2), F1
+	WORD $0x4ef6cc20 // fmls v0.2d, v1.2d, v22.2d
+	FMOVQ 368(R2), F1
+	WORD $0x4e6bcc20 // fmla v0.2d, v1.2d, v11.2d
 	FMOVQ 16(R3), F1
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 400(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 432(R3), F2
 	WORD $0x4eefcc40 // fmls v0.2d, v2.2d, v15.2d
-	FMOVQ 416(R2), F2
-	FMOVQ 112(R2), F4
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	FMOVQ F4, 768(R0)
+	FMOVQ 464(R2), F2
+	FMOVQ 128(R2), F3
+	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
+	WORD $0x6eba1c05 // bit v5.16b, v0.16b, v26.16b
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	FMOVQ F3, 768(R0)
 	FMOVQ 32(R3), F0
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
+	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 512(R0)
+	FMOVQ 4352(R0), F0
+	FMOVQ 416(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 1152(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -3901,88 +3934,88 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1792(R0), F0
+	FMOVQ 1856(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 32(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1856(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1920(R0), F6
+	FMOVQ 1984(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2048(R0), F11
+	FMOVQ 2112(R0), F11
 	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1408(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4288(R0), F8
+	FMOVQ 4352(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1600(R3), F8
+	FMOVQ 1616(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3200(R0), F4
-	FMOVQ 3136(R0), F11
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F11
 	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3328(R0), F15
-	FMOVQ 3392(R0), F16
+	FMOVQ 3392(R0), F15
+	FMOVQ 3456(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
 	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3520(R0), F19
-	FMOVQ 3584(R0), F20
+	FMOVQ 3584(R0), F19
+	FMOVQ 3648(R0), F20
 	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
 	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3648(R0), F22
+	FMOVQ 3712(R0), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
 	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
 	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
 	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3776(R0), F24
-	FMOVQ 3840(R0), F25
+	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F25
 	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 3904(R0), F26
+	FMOVQ 3968(R0), F26
 	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
 	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
 	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 3968(R0), F29
+	FMOVQ 4032(R0), F29
 	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3712(R0), F30
+	FMOVQ 3776(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
@@ -4007,7 +4040,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
 	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
 	WORD $0x4eeacdd7 // fmls v23.2d, v14.2d, v10.2d
-	FMOVQ 4032(R0), F30
+	FMOVQ 4096(R0), F30
 	FMOVQ F17, 48(R2)
 	VMOV V30.B16, V17.B16
 	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
@@ -4035,9 +4068,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1600(R3), F21
+	FMOVQ 1616(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2432(R0)
+	FMOVQ F14, 2496(R0)
 	WORD $0x6e71dd40 // fmul v0.2d, v10.2d, v17.2d
 	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
 	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
@@ -4053,7 +4086,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2e1d52 // and v18.16b, v10.16b, v14.16b
 	WORD $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2560(R0)
 	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
 	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
@@ -4064,20 +4097,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
 	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
 	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
-	FMOVQ F5, 2624(R0)
+	FMOVQ F5, 2688(R0)
 	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x4e2e1ce6 // and v6.16b, v7.16b, v14.16b
 	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2688(R0)
+	FMOVQ F21, 2752(R0)
 	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	FMOVQ 48(R2), F2
@@ -4095,11 +4128,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1616(R3), F2
+	FMOVQ 1632(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 1632(R3), F4
+	FMOVQ 1648(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 0(R2), F2
@@ -4401,7 +4434,7 @@ rowsNEON:
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	FMOVQ 912(R3), F29
 	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ 1648(R3), F31
+	FMOVQ 1664(R3), F31
 	WORD $0x6e74dff6 // fmul v22.2d, v31.2d, v20.2d
 	WORD $0x4ef6d5c2 // fsub v2.2d, v14.2d, v22.2d
 	WORD $0x6e62dfd5 // fmul v21.2d, v30.2d, v2.2d
@@ -4417,7 +4450,7 @@ rowsNEON:
 	FMOVQ 32(R3), F22
 	FMOVQ F21, 400(R2)
 	WORD $0x4eeed6d5 // fsub v21.2d, v22.2d, v14.2d
-	FMOVQ 1664(R3), F22
+	FMOVQ 1680(R3), F22
 	FMOVQ F31, 416(R2)
 	WORD $0x6e71dedf // fmul v31.2d, v22.2d, v17.2d
 	WORD $0x6e7ffeb6 // fdiv v22.2d, v21.2d, v31.2d
@@ -4430,7 +4463,7 @@ rowsNEON:
 	FMOVQ 80(R2), F18
 	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
 	FMOVQ F18, 256(R9)
-	FMOVQ 1680(R3), F18
+	FMOVQ 1696(R3), F18
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	FMOVQ 112(R2), F18
 	FMOVQ F19, 480(R2)
@@ -4441,7 +4474,7 @@ rowsNEON:
 	FMOVQ 112(R2), F18
 	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
 	FMOVQ F14, 496(R2)
-	FMOVQ 1664(R3), F14
+	FMOVQ 1680(R3), F14
 	FMOVQ F21, 512(R2)
 	WORD $0x6e72ddd5 // fmul v21.2d, v14.2d, v18.2d
 	FMOVQ 32(R3), F14
@@ -4461,7 +4494,7 @@ rowsNEON:
 	FMOVQ 912(R3), F31
 	FMOVQ F3, 576(R2)
 	WORD $0x6e72dfe3 // fmul v3.2d, v31.2d, v18.2d
-	FMOVQ 1648(R3), F31
+	FMOVQ 1664(R3), F31
 	FMOVQ F16, 592(R2)
 	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
@@ -4505,7 +4538,7 @@ rowsNEON:
 	VMOV V18.B16, V16.B16
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	FMOVQ 1664(R3), F17
+	FMOVQ 1680(R3), F17
 	WORD $0x6e7fde32 // fmul v18.2d, v17.2d, v31.2d
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
@@ -4517,7 +4550,7 @@ rowsNEON:
 	FMOVQ 912(R3), F19
 	FMOVQ F9, 608(R2)
 	WORD $0x6e7fde69 // fmul v9.2d, v19.2d, v31.2d
-	FMOVQ 1648(R3), F19
+	FMOVQ 1664(R3), F19
 	FMOVQ F11, 624(R2)
 	WORD $0x6e7fde6b // fmul v11.2d, v19.2d, v31.2d
 	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
@@ -4559,7 +4592,7 @@ rowsNEON:
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	FMOVQ 224(R2), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 1664(R3), F19
+	FMOVQ 1680(R3), F19
 	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
 	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
 	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
@@ -4571,7 +4604,7 @@ rowsNEON:
 	WORD $0x6e64de7f // fmul v31.2d, v19.2d, v4.2d
 	FMOVQ 912(R3), F19
 	WORD $0x6e64de6b // fmul v11.2d, v19.2d, v4.2d
-	FMOVQ 1648(R3), F19
+	FMOVQ 1664(R3), F19
 	WORD $0x6e64de72 // fmul v18.2d, v19.2d, v4.2d
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	WORD $0x4eebcc52 // fmls v18.2d, v2.2d, v11.2d
@@ -4751,7 +4784,7 @@ rowsNEON:
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	FMOVQ 384(R2), F27
 	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
-	FMOVQ 1648(R3), F29
+	FMOVQ 1664(R3), F29
 	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
@@ -4781,7 +4814,7 @@ rowsNEON:
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	FMOVQ 528(R2), F5
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1664(R3), F7
+	FMOVQ 1680(R3), F7
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
@@ -4989,7 +5022,7 @@ rowsNEONRest:
 	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
 	FMOVQ 912(R3), F30
 	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1664(R3), F23
 	WORD $0x6e75dee3 // fmul v3.2d, v23.2d, v21.2d
 	WORD $0x4ee3d5f6 // fsub v22.2d, v15.2d, v3.2d
 	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
@@ -5006,7 +5039,7 @@ rowsNEONRest:
 	FMOVQ 32(R3), F28
 	FMOVQ F30, 400(R2)
 	WORD $0x4eefd79e // fsub v30.2d, v28.2d, v15.2d
-	FMOVQ 1664(R3), F28
+	FMOVQ 1680(R3), F28
 	FMOVQ F11, 416(R2)
 	WORD $0x6e72df8b // fmul v11.2d, v28.2d, v18.2d
 	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
@@ -5019,7 +5052,7 @@ rowsNEONRest:
 	FMOVQ 80(R2), F20
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
 	FMOVQ F20, 256(R9)
-	FMOVQ 1680(R3), F20
+	FMOVQ 1696(R3), F20
 	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
 	FMOVQ 112(R2), F20
 	FMOVQ F15, 464(R2)
@@ -5030,7 +5063,7 @@ rowsNEONRest:
 	FMOVQ 112(R2), F20
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	FMOVQ F30, 480(R2)
-	FMOVQ 1664(R3), F30
+	FMOVQ 1680(R3), F30
 	FMOVQ F24, 496(R2)
 	WORD $0x6e74dfd8 // fmul v24.2d, v30.2d, v20.2d
 	FMOVQ 32(R3), F30
@@ -5050,7 +5083,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F11
 	FMOVQ F17, 592(R2)
 	WORD $0x6e74dd71 // fmul v17.2d, v11.2d, v20.2d
-	FMOVQ 1648(R3), F11
+	FMOVQ 1664(R3), F11
 	FMOVQ F10, 608(R2)
 	WORD $0x6e74dd6a // fmul v10.2d, v11.2d, v20.2d
 	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
@@ -5094,7 +5127,7 @@ rowsNEONRest:
 	VMOV V18.B16, V10.B16
 	WORD $0x4ef8ce0a // fmls v10.2d, v16.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 1664(R3), F17
+	FMOVQ 1680(R3), F17
 	WORD $0x6e78de32 // fmul v18.2d, v17.2d, v24.2d
 	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
 	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
@@ -5106,7 +5139,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F15
 	FMOVQ F12, 624(R2)
 	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
-	FMOVQ 1648(R3), F15
+	FMOVQ 1664(R3), F15
 	FMOVQ F1, 640(R2)
 	WORD $0x6e78dde1 // fmul v1.2d, v15.2d, v24.2d
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
@@ -5148,7 +5181,7 @@ rowsNEONRest:
 	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
 	FMOVQ 224(R2), F18
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1664(R3), F18
+	FMOVQ 1680(R3), F18
 	WORD $0x6e65de4b // fmul v11.2d, v18.2d, v5.2d
 	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
 	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
@@ -5160,7 +5193,7 @@ rowsNEONRest:
 	WORD $0x6e65de58 // fmul v24.2d, v18.2d, v5.2d
 	FMOVQ 912(R3), F18
 	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
-	FMOVQ 1648(R3), F18
+	FMOVQ 1664(R3), F18
 	WORD $0x6e65de51 // fmul v17.2d, v18.2d, v5.2d
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
 	WORD $0x4ee1ced1 // fmls v17.2d, v22.2d, v1.2d
@@ -5346,7 +5379,7 @@ rowsNEONRest:
 	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
 	FMOVQ 528(R2), F23
 	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	FMOVQ 1648(R3), F24
+	FMOVQ 1664(R3), F24
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
@@ -5376,7 +5409,7 @@ rowsNEONRest:
 	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
 	FMOVQ 512(R2), F4
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 1664(R3), F6
+	FMOVQ 1680(R3), F6
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
@@ -5400,14 +5433,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5507,17 +5540,18 @@ VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(1440, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1456, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(1472, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1488, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1504, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1488, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1504, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1520, 0x41cdcd64ffffffff) // 9.999999999999999e+08
 VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1552, 0x4059000000000000) // 100
-VECTOR2x64(1568, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1584, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1600, 0x7ff8000000000001) // NaN
-VECTOR2x64(1616, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1632, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1648, 0x4026000000000000) // 11
-VECTOR2x64(1664, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
-VECTOR2x64(1680, 0x3ff20dd750429b6d) // 1.1283791670955126
-GLOBL constants<>(SB), RODATA|NOPTR, $1696
+VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1568, 0x4059000000000000) // 100
+VECTOR2x64(1584, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1600, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1616, 0x7ff8000000000001) // NaN
+VECTOR2x64(1632, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1648, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1664, 0x4026000000000000) // 11
+VECTOR2x64(1680, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
+VECTOR2x64(1696, 0x3ff20dd750429b6d) // 1.1283791670955126
+GLOBL constants<>(SB), RODATA|NOPTR, $1712

@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  95,
-	Given:  43,
+	Slots:  97,
+	Given:  44,
 	Shared: 1,
 	Own:    1,
 }

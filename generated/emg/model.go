@@ -107,7 +107,7 @@ const (
 	numSums        = 26    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 95    // slots of the state
+	numSlots       = 97    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -796,24 +796,26 @@ const (
 	gapAt       = 15
 	roundingAt  = 16
 	singularAt  = 17
-	bestAt      = 18
-	startAt     = 23
-	holdAt      = 28
-	normsAt     = 33
-	stdErrAt    = 38
-	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 69 // the phase of the last pass
-	reductionAt = 70 // of the cost, in that pass
-	asideAt     = 71 // the square of the next step's dither
-	dampingAt   = 72 // Marquardt's λ
-	radiusAt    = 73 // of the trust region
-	excessAt    = 74 // of the cost in a pass that is being made again
-	changeAt    = 75 // of each damped parameter, in the last step
-	lengthAt    = 78 // of that step
-	curvatureAt = 79 // along it
-	gradientAt  = 80 // at best, scaled by the norms
-	hessianAt   = 83 // likewise, as a lower triangle
-	couplingAt  = 89 // how the best linear parameters follow the others
+	varianceAt  = 18
+	bestAt      = 19
+	startAt     = 24
+	holdAt      = 29
+	normsAt     = 34
+	stdErrAt    = 39
+	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 70 // the phase of the last pass
+	reductionAt = 71 // of the cost, in that pass
+	asideAt     = 72 // the square of the next step's dither
+	dampingAt   = 73 // Marquardt's λ
+	radiusAt    = 74 // of the trust region
+	decayAt     = 75 // of the radius, at the last step
+	excessAt    = 76 // of the cost in a pass that is being made again
+	changeAt    = 77 // of each damped parameter, in the last step
+	lengthAt    = 80 // of that step
+	curvatureAt = 81 // along it
+	gradientAt  = 82 // at best, scaled by the norms
+	hessianAt   = 85 // likewise, as a lower triangle
+	couplingAt  = 91 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -1037,59 +1039,61 @@ func stepGo(slots []lanes, lane int) {
 	v88 := v82 && v85 && v87
 	v89 := 1.9721522630525295e-29 * v23
 	v90 := 0.0004 * (v78 - v89)
-	v91 := sums24*(sums11*v18*v18)+hold2 < v90*sums21 || sums24*(sums15*v18*v18)+hold3 < v90*sums22
-	v92 := 0.1 * predicted
-	v93 := v78 <= v80-rt.Least(predicted, v92)+v81 && (predicted <= 0 || v66 <= v92+v86 || 0.1*v78 <= v66)
-	v94 := phase == 0 && v82 && v85 && v93
-	v95 := rt.If(v88, rt.If(v91 || sums24*(sums20*v17*v17)+hold4 < v90*sums23, 6, 5), rt.If(v82 && v78+cost < v89, 6, rt.If(v94, 0, 4)))
-	v96 := v78 - v77 - v66
-	v97 := dither * math.Abs(v96)
-	v98 := rt.If(volume == math.Inf(-1) || 100000*v97 < v66, v97, 0)
-	v99 := v65 + 0.31470495524309916*formula.RoughRoot(v98*v64)
-	v100 := v49 + 0.42496904495136706*formula.RoughRoot(v98*v48) - v56*v99
-	v101 := sigma - v100*v68
-	v102 := max(v101, 0)
-	v103 := tau - v99*v69
-	v104 := max(v103, 0)
-	v105 := v35 + 0.535233134659635*formula.RoughRoot(v98*v34) - v54*v99 - v40*v100
-	v106 := v15 - v52*v99 - v38*v100 - v27*v105
-	v107 := baseline - (v75 - v50*v99 - v36*v100 - v25*v105 - v7*v106)
-	v108 := 0 < rt.If(v88, 0, rt.If(v94, 1, 0))
-	v109 := area - v106*v16
-	v110 := centre - v105*v67
-	s[phaseAt][lane] = rt.If(v1, v95, phase)
-	s[costAt][lane] = rt.If(v82, rt.If(v88, max(v96, 0), v78), cost)
+	v91 := rt.If(v84, 1, 0) == 0
+	v92 := sums24*(sums11*v18*v18)+hold2 < v90*sums21 && v91 || sums24*(sums15*v18*v18)+hold3 < v90*sums22 && v91
+	v93 := 0.1 * predicted
+	v94 := v78 <= v80-rt.Least(predicted, v93)+v81 && (predicted <= 0 || v66 <= v93+v86 || 0.1*v78 <= v66)
+	v95 := phase == 0 && v82 && v85 && v94
+	v96 := rt.If(v88, rt.If(v92 || sums24*(sums20*v17*v17)+hold4 < v90*sums23 && v91, 6, 5), rt.If(v82 && v78+cost < v89, 6, rt.If(v95, 0, 4)))
+	v97 := v78 - v77 - v66
+	v98 := dither * math.Abs(v97)
+	v99 := rt.If(volume == math.Inf(-1) || 100000*v98 < v66, v98, 0)
+	v100 := v65 + 0.31470495524309916*formula.RoughRoot(v99*v64)
+	v101 := v49 + 0.42496904495136706*formula.RoughRoot(v99*v48) - v56*v100
+	v102 := sigma - v101*v68
+	v103 := max(v102, 0)
+	v104 := tau - v100*v69
+	v105 := max(v104, 0)
+	v106 := v35 + 0.535233134659635*formula.RoughRoot(v99*v34) - v54*v100 - v40*v101
+	v107 := v15 - v52*v100 - v38*v101 - v27*v106
+	v108 := baseline - (v75 - v50*v100 - v36*v101 - v25*v106 - v7*v107)
+	v109 := 0 < rt.If(v88, 0, rt.If(v95, 1, 0))
+	v110 := area - v107*v16
+	v111 := centre - v106*v67
+	s[phaseAt][lane] = rt.If(v1, v96, phase)
+	s[costAt][lane] = rt.If(v82, rt.If(v88, max(v97, 0), v78), cost)
 	s[volumeAt][lane] = rt.If(v82, v74, volume)
-	s[predictedAt][lane] = rt.If(v94, rt.If(v102 == v101 && v104 == v103, v66, 0)-4*v98, predicted)
-	s[bestAt][lane] = rt.If(v82, rt.If(v88, v107, baseline-(v75-v7*v15)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v82, rt.If(v88, v109, v17), best1), rt.If(v82, rt.If(v88, v110, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v82, rt.If(v88, v102, sigma), best3), rt.If(v82, rt.If(v88, v104, tau), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v108, v107, baseline), rt.If(v108, v109, area), rt.If(v108, v110, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v108, v102, sigma), rt.If(v108, v104, tau)
+	s[predictedAt][lane] = rt.If(v95, rt.If(v103 == v102 && v105 == v104, v66, 0)-4*v99, predicted)
+	s[bestAt][lane] = rt.If(v82, rt.If(v88, v108, baseline-(v75-v7*v15)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v82, rt.If(v88, v110, v17), best1), rt.If(v82, rt.If(v88, v111, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v82, rt.If(v88, v103, sigma), best3), rt.If(v82, rt.If(v88, v105, tau), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v109, v108, baseline), rt.If(v109, v110, area), rt.If(v109, v111, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v109, v103, sigma), rt.If(v109, v105, tau)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v82, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v66, gap)
 	s[roundingAt][lane] = rt.If(v1, v86, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v85, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v79, cost-v78, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v98, aside)
+	s[asideAt][lane] = rt.If(v1, v99, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, area, centre, sigma, tau, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, best0, best1 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, hold4, norms0, norms1, norms2, norms3 := s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
-	norms4, sums0, sums1, sums2, sums3, sums4 := s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, before, reduction := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[beforeAt][lane], s[reductionAt][lane]
-	aside, damping, radius, excess, change0, change1 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
-	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
-	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
-	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums24 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+24][lane]
+	before, reduction, aside, damping, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
+	excess, change0, change1, change2, length, curvature := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane]
+	gradient0, gradient1, gradient2, hessian0, hessian1, hessian2 := s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	hessian3, hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	coupling3, coupling4, coupling5 := s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
@@ -1106,66 +1110,66 @@ func dampGo(slots []lanes, lane int) {
 	v14 := rt.If(v11, 1/v10, 0)
 	v15 := area - v13*v14
 	v16 := v15 * v4
-	v17 := max(math.Abs(v16*math.Sqrt(math.Abs(sums11))), 1e-290)
-	v18 := rt.If(v3, v17, norms2)
-	v19 := max(math.Abs(v16*math.Sqrt(math.Abs(sums15))), 1e-290)
-	v20 := rt.If(v3, v19, norms3)
-	v21 := max(math.Abs(v15*math.Sqrt(math.Abs(sums20))), 1e-290)
-	v22 := rt.If(v3, v21, norms4)
-	v23 := sums9 * v6
-	v24 := sums10 - sums9*v7
-	v25 := v24 * v12
-	v26 := 1 / v17
-	v27 := v16 * v26
-	v28 := (sums3 - v23*sums1 - v25*v8) * v27
-	v29 := rt.If(v3, v28, gradient0)
-	v30 := sums12 * v6
-	v31 := sums13 - sums12*v7
-	v32 := v31 * v12
-	v33 := 1 / v19
-	v34 := v16 * v33
-	v35 := (sums4 - v30*sums1 - v32*v8) * v34
-	v36 := rt.If(v3, v35, gradient1)
-	v37 := sums16 * v6
-	v38 := sums17 - sums16*v7
-	v39 := v38 * v12
-	v40 := 1 / v21
-	v41 := v15 * v40
-	v42 := (sums5 - v37*sums1 - v39*v8) * v41
-	v43 := rt.If(v3, v42, gradient2)
-	v44 := before == 1
+	v17 := before == 1
+	v18 := max(math.Abs(v16*math.Sqrt(math.Abs(sums11))), rt.If(v17, norms2, 1e-290))
+	v19 := rt.If(v3, v18, norms2)
+	v20 := max(math.Abs(v16*math.Sqrt(math.Abs(sums15))), rt.If(v17, norms3, 1e-290))
+	v21 := rt.If(v3, v20, norms3)
+	v22 := max(math.Abs(v15*math.Sqrt(math.Abs(sums20))), rt.If(v17, norms4, 1e-290))
+	v23 := rt.If(v3, v22, norms4)
+	v24 := sums9 * v6
+	v25 := sums10 - sums9*v7
+	v26 := v25 * v12
+	v27 := 1 / v18
+	v28 := v16 * v27
+	v29 := (sums3 - v24*sums1 - v26*v8) * v28
+	v30 := rt.If(v3, v29, gradient0)
+	v31 := sums12 * v6
+	v32 := sums13 - sums12*v7
+	v33 := v32 * v12
+	v34 := 1 / v20
+	v35 := v16 * v34
+	v36 := (sums4 - v31*sums1 - v33*v8) * v35
+	v37 := rt.If(v3, v36, gradient1)
+	v38 := sums16 * v6
+	v39 := sums17 - sums16*v7
+	v40 := v39 * v12
+	v41 := 1 / v22
+	v42 := v15 * v41
+	v43 := (sums5 - v38*sums1 - v40*v8) * v42
+	v44 := rt.If(v3, v43, gradient2)
 	v45 := cost + reduction
-	v46 := v44 && reduction < 0.0001*v45
-	v47 := v17 * change0
-	v48 := norms2 * v26
-	v49 := (sums11 - sums9*v23 - v24*v25) * v27 * v27
+	v46 := v17 && reduction < 0.0001*v45
+	v47 := v18 * change0
+	v48 := norms2 * v27
+	v49 := (sums11 - sums9*v24 - v25*v26) * v28 * v28
 	v50 := rt.If(v46, hessian0*v48*v48, v49)
-	v51 := norms3 * v33
-	v52 := (sums14 - sums12*v23 - v31*v25) * v34 * v27
+	v51 := norms3 * v34
+	v52 := (sums14 - sums12*v24 - v32*v26) * v35 * v28
 	v53 := rt.If(v46, hessian1*v51*v48, v52)
-	v54 := v19 * change1
-	v55 := norms4 * v40
-	v56 := (sums18 - sums16*v23 - v38*v25) * v41 * v27
+	v54 := v20 * change1
+	v55 := norms4 * v41
+	v56 := (sums18 - sums16*v24 - v39*v26) * v42 * v28
 	v57 := rt.If(v46, hessian3*v55*v48, v56)
-	v58 := v21 * change2
+	v58 := v22 * change2
 	v59 := v50*v47 + v53*v54 + v57*v58
-	v60 := (sums15 - sums12*v30 - v31*v32) * v34 * v34
+	v60 := (sums15 - sums12*v31 - v32*v33) * v35 * v35
 	v61 := rt.If(v46, hessian2*v51*v51, v60)
-	v62 := (sums19 - sums16*v30 - v38*v32) * v41 * v34
+	v62 := (sums19 - sums16*v31 - v39*v33) * v42 * v35
 	v63 := rt.If(v46, hessian4*v55*v51, v62)
 	v64 := v53*v47 + v61*v54 + v63*v58
-	v65 := (sums20 - sums16*v37 - v38*v39) * v41 * v41
+	v65 := (sums20 - sums16*v38 - v39*v40) * v42 * v42
 	v66 := rt.If(v46, hessian5*v55*v55, v65)
 	v67 := v57*v47 + v63*v54 + v66*v58
 	v68 := v47*v59 + v54*v64 + v58*v67
-	v69 := v28 - gradient0*v48 - v59
-	v70 := v35 - gradient1*v51 - v64
-	v71 := v42 - gradient2*v55 - v67
+	v69 := v29 - gradient0*v48 - v59
+	v70 := v36 - gradient1*v51 - v64
+	v71 := v43 - gradient2*v55 - v67
 	v72 := v47*v69 + v54*v70 + v58*v71
 	v73 := 0.8 * v68
 	v74 := v72 < -v73
 	v75 := rt.If(v46, v68+rt.If(v74, -v73, v72), v72)
-	v76 := v44 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
+	v76 := v17 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
 	v77 := rt.If(v74, -v73/v72, 1)
 	v78 := rt.If(v46, v59+v77*v69, v69)
 	v79 := 1 / v75
@@ -1182,75 +1186,78 @@ func dampGo(slots []lanes, lane int) {
 	v90 := rt.If(v3, rt.If(v76, v57+v88*v78-v89*v59, v56), hessian3)
 	v91 := rt.If(v3, rt.If(v76, v63+v88*v82-v89*v64, v62), hessian4)
 	v92 := rt.If(v3, rt.If(v76, v66+v88*v87-v89*v67, v65), hessian5)
-	v93 := rt.If(v3, -(v23-v7*v25)*v27, coupling0)
-	v94 := rt.If(v3, -(v30-v7*v32)*v34, coupling1)
-	v95 := rt.If(v3, -(v37-v7*v39)*v41, coupling2)
-	v96 := rt.If(v3, -v25*v27*v14, coupling3)
-	v97 := rt.If(v3, -v32*v34*v14, coupling4)
-	v98 := rt.If(v3, -v39*v41*v14, coupling5)
+	v93 := rt.If(v3, -(v24-v7*v26)*v28, coupling0)
+	v94 := rt.If(v3, -(v31-v7*v33)*v35, coupling1)
+	v95 := rt.If(v3, -(v38-v7*v40)*v42, coupling2)
+	v96 := rt.If(v3, -v26*v28*v14, coupling3)
+	v97 := rt.If(v3, -v33*v35*v14, coupling4)
+	v98 := rt.If(v3, -v40*v42*v14, coupling5)
 	v99 := sums1 * v6
-	v100 := v44 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v99+v8*v13) < cost-0.1*predicted
-	v101 := v2 || v44
+	v100 := v17 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v99+v8*v13) < cost-0.1*predicted
+	v101 := v2 || v17
 	v102 := v1 && 0 < rt.If(v101, 1, 0)-rt.If(v100, 1, 0)
 	v103 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v104 := v2 && 0.25*predicted <= v103
-	v105 := rt.If(v44, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v106 := 4 * (damping + 1e-12)
-	v107 := 0.1 * curvature
-	v108 := rt.If(v44, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v106 < v107, v107, v106)), rt.If(before == 3, 1, 0))
-	v109 := v108 + 1e-12
-	v110 := 1 / (v81 + (v109 + hold2))
-	v111 := rt.If(v2, aside, 0)
-	v112 := v90 * v110
-	v113 := v85 * v110
-	v114 := v91 - v90*v113
-	v115 := rt.If(best3 <= 0 && 0 < v36, 0, 1/(v86+(v109+hold3)-v85*v113))
-	v116 := v114 * v115
-	v117 := v36 - v113*v29
-	v118 := rt.If(best4 <= 0 && 0 < v43, 0, 1/(v92+(v109+hold4)-v90*v112-v114*v116))
-	v119 := (v43-v112*v29-v116*v117)*v118 + 0.535233134659635*formula.RoughRoot(v111*rt.Least(v118*v92, 100))
-	v120 := v117*v115 + 0.35682208977309*formula.RoughRoot(v111*rt.Least(v115*v86, 100)) - v116*v119
-	v121 := v29*v110 + 0.4670861794813579*formula.RoughRoot(v111*rt.Least(v110*v81, 100)) - v112*v119 - v113*v120
-	v122 := math.Sqrt(v121*v121 + v120*v120 + v119*v119)
-	v123 := rt.If(v44, v105, v105*v122)
-	v124 := rt.If(v123 < v122, v123/v122, 1)
-	v125 := v124 * v121
-	v126 := best2 - v125*(1/v18)
-	v127 := max(best3-v124*v120*(1/v20), 0)
-	v128 := v127 - best3
-	v129 := max(best4-v124*v119*(1/v22), 0)
-	v130 := v129 - best4
-	v131 := v128 * v20
-	v132 := v130 * v22
-	v133 := v125*v125 + v131*v131 + v132*v132
-	v134 := v131*(v86*v131-v85*v125+v91*v132) - v125*(v85*v131-v81*v125+v90*v132)
-	v135 := v134 + v132*(v91*v131-v90*v125+v92*v132)
-	v136 := rt.If(before == 0, 0.3, 0)
-	v137 := 0 < v136
-	v138 := rt.If(v102, best0+(v94*v131-v93*v125+v95*v132), rt.If(v100, baseline-(v99-v7*v13), rt.If(v137, best0+v136*(baseline-best0), best0)))
-	v139 := rt.If(v102, best1+(v97*v131-v96*v125+v98*v132), rt.If(v100, v15, rt.If(v137, best1+v136*(area-best1), best1)))
-	v140 := rt.If(v102, math.Abs(2*(v36*v131-v29*v125+v43*v132)+v135)-4*v111, rt.If(v101, predicted, 0))
+	v105 := before == 2
+	v106 := rt.If(v17, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v105, 0.3, 4))
+	v107 := 4 * (damping + 1e-12)
+	v108 := 0.1 * curvature
+	v109 := rt.If(v17, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v107 < v108, v108, v107)), rt.If(before == 3, 1, rt.If(v105, 0.01, 0)))
+	v110 := v109 + 1e-12
+	v111 := 1 / (v81 + (v110 + hold2))
+	v112 := rt.If(v2, aside, 0)
+	v113 := v90 * v111
+	v114 := v85 * v111
+	v115 := v91 - v90*v114
+	v116 := rt.If(best3 <= 0 && 0 < v37, 0, 1/(v86+(v110+hold3)-v85*v114))
+	v117 := v115 * v116
+	v118 := v37 - v114*v30
+	v119 := rt.If(best4 <= 0 && 0 < v44, 0, 1/(v92+(v110+hold4)-v90*v113-v115*v117))
+	v120 := (v44-v113*v30-v117*v118)*v119 + 0.535233134659635*formula.RoughRoot(v112*rt.Least(v119*v92, 100))
+	v121 := v118*v116 + 0.35682208977309*formula.RoughRoot(v112*rt.Least(v116*v86, 100)) - v117*v120
+	v122 := v30*v111 + 0.4670861794813579*formula.RoughRoot(v112*rt.Least(v111*v81, 100)) - v113*v120 - v114*v121
+	v123 := math.Sqrt(v122*v122 + v121*v121 + v120*v120)
+	v124 := rt.If(v17, v106, v106*v123)
+	v125 := rt.If(v124 < v123, v124/v123, 1)
+	v126 := v125 * v122
+	v127 := best2 - v126*(1/v19)
+	v128 := max(best3-v125*v121*(1/v21), 0)
+	v129 := v128 - best3
+	v130 := max(best4-v125*v120*(1/v23), 0)
+	v131 := v130 - best4
+	v132 := v129 * v21
+	v133 := v131 * v23
+	v134 := v126*v126 + v132*v132 + v133*v133
+	v135 := v132*(v86*v132-v85*v126+v91*v133) - v126*(v85*v132-v81*v126+v90*v133)
+	v136 := v135 + v133*(v91*v132-v90*v126+v92*v133)
+	v137 := rt.If(before == 0, 0.3, 0)
+	v138 := 0 < v137
+	v139 := rt.If(v102, best0+(v94*v132-v93*v126+v95*v133), rt.If(v100, baseline-(v99-v7*v13), rt.If(v138, best0+v137*(baseline-best0), best0)))
+	v140 := rt.If(v102, best1+(v97*v132-v96*v126+v98*v133), rt.If(v100, v15, rt.If(v138, best1+v137*(area-best1), best1)))
+	v141 := rt.If(v102, math.Abs(2*(v37*v132-v30*v126+v44*v133)+v136)-4*v112, rt.If(v101, predicted, 0))
 	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(v4*math.Sqrt(math.Abs(sums8))), norms1), v18, v20
-	s[normsAt+4][lane] = v22
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v29, v36, v43
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(v4*math.Sqrt(math.Abs(sums8))), norms1), v19, v21
+	s[normsAt+4][lane] = v23
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v30, v37, v44
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v81, v85, v86, v90, v91
 	s[hessianAt+5][lane] = v92
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v93, v94, v95, v96, v97
 	s[couplingAt+5][lane] = v98
 	s[excessAt][lane] = rt.If(v1, rt.If(v100, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v102, v126-best2, change0), rt.If(v102, v128, change1)
-	s[changeAt+2][lane] = rt.If(v102, v130, change2)
-	s[dampingAt][lane] = rt.If(v102, v108, damping)
-	s[radiusAt][lane] = rt.If(v102, v123, radius)
-	s[lengthAt][lane] = rt.If(v102, math.Sqrt(v133), length)
-	s[curvatureAt][lane] = rt.If(v102, v135/v133, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v138, baseline), rt.If(v1, v139, area)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v102, v126, rt.If(v100, centre, rt.If(v137, best2+v136*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v102, v127, rt.If(v100, max(sigma, 0), rt.If(v137, best3+v136*(sigma-best3), best3))), sigma)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v102, v129, rt.If(v100, max(tau, 0), rt.If(v137, best4+v136*(tau-best4), best4))), tau)
-	s[predictedAt][lane] = rt.If(v1, v140, predicted)
+	s[decayAt][lane] = rt.If(v102, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v102, v127-best2, change0), rt.If(v102, v129, change1)
+	s[changeAt+2][lane] = rt.If(v102, v131, change2)
+	s[dampingAt][lane] = rt.If(v102, v109, damping)
+	s[radiusAt][lane] = rt.If(v102, v124, radius)
+	s[lengthAt][lane] = rt.If(v102, math.Sqrt(v134), length)
+	s[curvatureAt][lane] = rt.If(v102, v136/v134, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v139, baseline), rt.If(v1, v140, area)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v102, v127, rt.If(v100, centre, rt.If(v138, best2+v137*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v102, v128, rt.If(v100, max(sigma, 0), rt.If(v138, best3+v137*(sigma-best3), best3))), sigma)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v102, v130, rt.If(v100, max(tau, 0), rt.If(v138, best4+v137*(tau-best4), best4))), tau)
+	s[predictedAt][lane] = rt.If(v1, v141, predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums24, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

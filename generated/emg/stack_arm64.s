@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1792(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1856(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,19 +31,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1664(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1664(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -60,9 +49,20 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1728(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
+	FMOVQ F4, 192(R0)
 	FMOVQ F4, 1408(R0)
 	FMOVQ F5, 1728(R0)
+	FMOVQ 2112(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1792(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ F4, 1472(R0)
+	FMOVQ F5, 1792(R0)
 	FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -92,10 +92,10 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	FMOVQ 512(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 4032(R0), F3
-	FMOVQ 3200(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 1792(R0), F6
+	FMOVQ 4096(R0), F3
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 1856(R0), F6
 	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
 	FMOVQ 80(R3), F7
 	WORD $0x6ea7e4c8 // fcmgt v8.4s, v6.4s, v7.4s
@@ -103,18 +103,18 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x6e26fd2a // fdiv v10.4s, v9.4s, v6.4s
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
 	WORD $0x6e2adc8b // fmul v11.4s, v4.4s, v10.4s
-	FMOVQ 2816(R0), F12
-	FMOVQ 2880(R0), F13
+	FMOVQ 2880(R0), F12
+	FMOVQ 2944(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eaccd6e // fmls v14.4s, v11.4s, v12.4s
 	WORD $0x6e25dd6f // fmul v15.4s, v11.4s, v5.4s
-	FMOVQ 3264(R0), F16
+	FMOVQ 3328(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4e2fcd71 // fmla v17.4s, v11.4s, v15.4s
 	FMOVQ 112(R3), F15
 	VMOV V7.B16, V18.B16
 	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
 	WORD $0x4eabcc94 // fmls v20.4s, v4.4s, v11.4s
 	WORD $0x6eb2e684 // fcmgt v4.4s, v20.4s, v18.4s
@@ -137,12 +137,12 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4eb9cf7d // fmls v29.4s, v27.4s, v25.4s
 	WORD $0x6e32dfbe // fmul v30.4s, v29.4s, v18.4s
 	WORD $0x6e3edc7f // fmul v31.4s, v3.4s, v30.4s
-	FMOVQ 3712(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x6e36dfb5 // fmul v21.4s, v29.4s, v22.4s
 	FMOVQ 192(R0), F9
 	WORD $0x6e29deb8 // fmul v24.4s, v21.4s, v9.4s
 	WORD $0x6e38dc27 // fmul v7.4s, v1.4s, v24.4s
-	FMOVQ 3456(R0), F15
+	FMOVQ 3520(R0), F15
 	FMOVQ F0, 0(R2)
 	FMOVQ 128(R0), F0
 	FMOVQ F13, 16(R2)
@@ -161,27 +161,27 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4e2dcc04 // fmla v4.4s, v0.4s, v13.4s
 	WORD $0x4e38cce4 // fmla v4.4s, v7.4s, v24.4s
 	WORD $0x4e3ecfe4 // fmla v4.4s, v31.4s, v30.4s
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	WORD $0x4e20d487 // fadd v7.4s, v4.4s, v0.4s
-	FMOVQ 3776(R0), F13
-	FMOVQ 3840(R0), F22
+	FMOVQ 3840(R0), F13
+	FMOVQ 3904(R0), F22
 	WORD $0x4eabcdb6 // fmls v22.4s, v13.4s, v11.4s
-	FMOVQ 3328(R0), F24
-	FMOVQ 3392(R0), F28
+	FMOVQ 3392(R0), F24
+	FMOVQ 3456(R0), F28
 	WORD $0x4eabcf1c // fmls v28.4s, v24.4s, v11.4s
 	WORD $0x6e3adf9e // fmul v30.4s, v28.4s, v26.4s
 	WORD $0x6e2adf1f // fmul v31.4s, v24.4s, v10.4s
 	FMOVQ F19, 96(R2)
-	FMOVQ 3904(R0), F19
+	FMOVQ 3968(R0), F19
 	WORD $0x4ebfcdb3 // fmls v19.4s, v13.4s, v31.4s
 	WORD $0x4ebeced3 // fmls v19.4s, v22.4s, v30.4s
 	FMOVQ F8, 112(R2)
-	FMOVQ 3520(R0), F8
+	FMOVQ 3584(R0), F8
 	FMOVQ F2, 128(R2)
-	FMOVQ 3584(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x4eabcd02 // fmls v2.4s, v8.4s, v11.4s
 	FMOVQ F11, 144(R2)
-	FMOVQ 3648(R0), F11
+	FMOVQ 3712(R0), F11
 	WORD $0x4ebfcd0b // fmls v11.4s, v8.4s, v31.4s
 	WORD $0x4ebecc4b // fmls v11.4s, v2.4s, v30.4s
 	FMOVQ F16, 160(R2)
@@ -195,7 +195,7 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	FMOVQ 112(R3), F16
 	FMOVQ 80(R3), F20
 	WORD $0x4e26ce14 // fmla v20.4s, v16.4s, v6.4s
-	FMOVQ 1920(R0), F16
+	FMOVQ 1984(R0), F16
 	FMOVQ F23, 208(R2)
 	WORD $0x4e30d5f7 // fadd v23.4s, v15.4s, v16.4s
 	WORD $0x4ebfcf17 // fmls v23.4s, v24.4s, v31.4s
@@ -216,7 +216,7 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	FMOVQ F23, 256(R2)
 	WORD $0x6e2add17 // fmul v23.4s, v8.4s, v10.4s
 	FMOVQ F27, 272(R2)
-	FMOVQ 3968(R0), F27
+	FMOVQ 4032(R0), F27
 	WORD $0x4eb7cdbb // fmls v27.4s, v13.4s, v23.4s
 	WORD $0x4eb4cedb // fmls v27.4s, v22.4s, v20.4s
 	WORD $0x4eb8ce7b // fmls v27.4s, v19.4s, v24.4s
@@ -224,13 +224,13 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	VMOVI $0, V4.B16
 	FMOVQ F0, 304(R2)
 	WORD $0x6e29e480 // fcmge v0.4s, v4.4s, v9.4s
-	FMOVQ 2944(R0), F4
+	FMOVQ 3008(R0), F4
 	FMOVQ F9, 320(R2)
 	VMOV V4.B16, V9.B16
 	WORD $0x4eaccfe9 // fmls v9.4s, v31.4s, v12.4s
 	WORD $0x4eaecfc9 // fmls v9.4s, v30.4s, v14.4s
 	FMOVQ F31, 336(R2)
-	FMOVQ 3008(R0), F31
+	FMOVQ 3072(R0), F31
 	FMOVQ F30, 352(R2)
 	VMOV V31.B16, V30.B16
 	WORD $0x4eaccefe // fmls v30.4s, v23.4s, v12.4s
@@ -254,7 +254,7 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	FMOVQ 112(R3), F4
 	FMOVQ 80(R3), F28
 	WORD $0x4e30cc9c // fmla v28.4s, v4.4s, v16.4s
-	FMOVQ 1984(R0), F31
+	FMOVQ 2048(R0), F31
 	WORD $0x4e3fd424 // fadd v4.4s, v1.4s, v31.4s
 	WORD $0x4eb7cd04 // fmls v4.4s, v8.4s, v23.4s
 	WORD $0x4eb4cc44 // fmls v4.4s, v2.4s, v20.4s
@@ -275,7 +275,7 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	FMOVQ F23, 432(R2)
 	WORD $0x6e2addb7 // fmul v23.4s, v13.4s, v10.4s
 	FMOVQ F20, 448(R2)
-	FMOVQ 3072(R0), F20
+	FMOVQ 3136(R0), F20
 	FMOVQ F24, 464(R2)
 	VMOV V20.B16, V24.B16
 	WORD $0x4eaccef8 // fmls v24.4s, v23.4s, v12.4s
@@ -303,7 +303,7 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	FMOVQ 112(R3), F2
 	FMOVQ 80(R3), F6
 	WORD $0x4e32cc46 // fmla v6.4s, v2.4s, v18.4s
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	WORD $0x4e22d470 // fadd v16.4s, v3.4s, v2.4s
 	WORD $0x4eb7cdb0 // fmls v16.4s, v13.4s, v23.4s
 	WORD $0x4ebaced0 // fmls v16.4s, v22.4s, v26.4s
@@ -350,7 +350,7 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
 	FMOVQ 160(R3), F18
 	WORD $0x6ea7e647 // fcmgt v7.4s, v18.4s, v7.4s
-	FMOVQ 4288(R0), F18
+	FMOVQ 4352(R0), F18
 	FMOVQ 176(R3), F30
 	WORD $0x6e3ee652 // fcmge v18.4s, v18.4s, v30.4s
 	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
@@ -666,9 +666,9 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4eaacc2b // fmls v11.4s, v1.4s, v10.4s
 	WORD $0x4eabd521 // fsub v1.4s, v9.4s, v11.4s
 	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	FMOVQ 1152(R0), F10
+	FMOVQ 1216(R0), F10
 	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	FMOVQ F10, 1152(R0)
+	FMOVQ F10, 1216(R0)
 	FMOVQ 96(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
@@ -680,9 +680,9 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4ea1cc67 // fmls v7.4s, v3.4s, v1.4s
 	FMOVQ 560(R2), F1
 	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	FMOVQ 1216(R0), F3
+	FMOVQ 1280(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1216(R0)
+	FMOVQ F3, 1280(R0)
 	FMOVQ 48(R2), F1
 	WORD $0x6ee01c27 // bif v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 64(R0)
@@ -691,25 +691,25 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
 	FMOVQ 32(R2), F1
 	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	FMOVQ F3, 128(R0)
 	FMOVQ 320(R2), F1
 	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
-	FMOVQ 1344(R0), F3
+	FMOVQ 1408(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1344(R0)
+	FMOVQ F3, 1408(R0)
 	FMOVQ 320(R2), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	FMOVQ F4, 192(R0)
 	FMOVQ 512(R2), F1
 	WORD $0x6e611d86 // bsl v6.16b, v12.16b, v1.16b
-	FMOVQ 1408(R0), F3
+	FMOVQ 1472(R0), F3
 	WORD $0x6ea21cc3 // bit v3.16b, v6.16b, v2.16b
-	FMOVQ F3, 1408(R0)
+	FMOVQ F3, 1472(R0)
 	WORD $0x6ea01d81 // bit v1.16b, v12.16b, v0.16b
 	FMOVQ F1, 256(R0)
 	RET
@@ -1928,127 +1928,127 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3744(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3760(R2), F2
+	FMOVQ 3744(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3776(R2), F2
+	FMOVQ 3760(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3792(R2), F2
+	FMOVQ 3776(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3808(R2), F2
+	FMOVQ 3792(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3824(R2), F2
+	FMOVQ 3808(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3840(R2), F2
+	FMOVQ 3824(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3200(R0)
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3856(R2), F2
+	FMOVQ 3840(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3872(R2), F2
+	FMOVQ 3856(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3888(R2), F2
+	FMOVQ 3872(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3904(R2), F2
+	FMOVQ 3888(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3920(R2), F2
+	FMOVQ 3904(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3936(R2), F2
+	FMOVQ 3920(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3952(R2), F2
+	FMOVQ 3936(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3968(R2), F2
+	FMOVQ 3952(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3984(R2), F2
+	FMOVQ 3968(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4000(R2), F2
+	FMOVQ 3984(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4016(R2), F2
+	FMOVQ 4000(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4032(R2), F2
+	FMOVQ 4016(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4048(R2), F2
+	FMOVQ 4032(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4064(R2), F2
+	FMOVQ 4048(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4080(R2), F2
+	FMOVQ 4064(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4080(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4096(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4288(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -2057,14 +2057,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4288(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4288(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -3027,112 +3027,112 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3712(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3728(R2), F2
+	FMOVQ 3712(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3744(R2), F2
+	FMOVQ 3728(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3760(R2), F2
+	FMOVQ 3744(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3776(R2), F2
+	FMOVQ 3760(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3792(R2), F2
+	FMOVQ 3776(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3808(R2), F2
+	FMOVQ 3792(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3200(R0)
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3824(R2), F2
+	FMOVQ 3808(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3840(R2), F2
+	FMOVQ 3824(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3856(R2), F2
+	FMOVQ 3840(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3872(R2), F2
+	FMOVQ 3856(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3888(R2), F2
+	FMOVQ 3872(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3904(R2), F2
+	FMOVQ 3888(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3920(R2), F2
+	FMOVQ 3904(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3936(R2), F2
+	FMOVQ 3920(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3952(R2), F2
+	FMOVQ 3936(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3968(R2), F2
+	FMOVQ 3952(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3984(R2), F2
+	FMOVQ 3968(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4000(R2), F2
+	FMOVQ 3984(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4000(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4016(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4096(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -3141,14 +3141,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4288(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4288(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -391,61 +391,61 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2688(R0)
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 2752(R0)
+	FMOVD F0, 3392(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2368(R0)
+	MOVD R6, 2432(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -460,11 +460,11 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ 448(R0), F0
 	FMOVQ 320(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2752(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 336(R3), F8
 	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
@@ -472,12 +472,12 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2432(R0), F13
-	FMOVQ 2496(R0), F14
+	FMOVQ 2496(R0), F13
+	FMOVQ 2560(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 2816(R0), F17
+	FMOVQ 2880(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
 	FMOVQ 352(R3), F16
@@ -485,7 +485,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 368(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1664(R0), F21
+	FMOVQ 1728(R0), F21
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
@@ -504,7 +504,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
 	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
 	WORD $0x6e7fdc7b // fmul v27.2d, v3.2d, v31.2d
-	FMOVQ 3008(R0), F1
+	FMOVQ 3072(R0), F1
 	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
 	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
 	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
@@ -518,21 +518,21 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
 	WORD $0x4e7ecd50 // fmla v16.2d, v10.2d, v30.2d
 	WORD $0x4e7fcf70 // fmla v16.2d, v27.2d, v31.2d
-	FMOVQ 2368(R0), F10
+	FMOVQ 2432(R0), F10
 	WORD $0x4e6ad614 // fadd v20.2d, v16.2d, v10.2d
-	FMOVQ 3072(R0), F27
-	FMOVQ 3136(R0), F30
+	FMOVQ 3136(R0), F27
+	FMOVQ 3200(R0), F30
 	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
-	FMOVQ 2880(R0), F31
+	FMOVQ 2944(R0), F31
 	FMOVQ F28, 0(R2)
-	FMOVQ 2944(R0), F28
+	FMOVQ 3008(R0), F28
 	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
 	FMOVQ F4, 16(R2)
 	WORD $0x6e73df84 // fmul v4.2d, v28.2d, v19.2d
 	FMOVQ F8, 32(R2)
 	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
 	FMOVQ F12, 48(R2)
-	FMOVQ 3200(R0), F12
+	FMOVQ 3264(R0), F12
 	WORD $0x4ee8cf6c // fmls v12.2d, v27.2d, v8.2d
 	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
 	FMOVQ F0, 64(R2)
@@ -548,7 +548,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e61cc0e // fmla v14.2d, v0.2d, v1.2d
 	FMOVQ 368(R3), F0
 	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	FMOVQ 1728(R0), F0
+	FMOVQ 1792(R0), F0
 	FMOVQ F5, 112(R2)
 	WORD $0x4e60d425 // fadd v5.2d, v1.2d, v0.2d
 	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
@@ -564,7 +564,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
 	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
 	FMOVQ F14, 128(R2)
-	FMOVQ 2560(R0), F14
+	FMOVQ 2624(R0), F14
 	FMOVQ F9, 144(R2)
 	VMOV V14.B16, V9.B16
 	WORD $0x4eedcd09 // fmls v9.2d, v8.2d, v13.2d
@@ -573,7 +573,7 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ F8, 160(R2)
 	WORD $0x6e6bdf68 // fmul v8.2d, v27.2d, v11.2d
 	FMOVQ F4, 176(R2)
-	FMOVQ 2624(R0), F4
+	FMOVQ 2688(R0), F4
 	FMOVQ F14, 192(R2)
 	VMOV V4.B16, V14.B16
 	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
@@ -600,7 +600,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
 	FMOVQ 368(R3), F21
 	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
-	FMOVQ 1792(R0), F21
+	FMOVQ 1856(R0), F21
 	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
 	WORD $0x4ee8cf79 // fmls v25.2d, v27.2d, v8.2d
 	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
@@ -634,7 +634,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
 	FMOVQ 416(R3), F29
 	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
-	FMOVQ 3328(R0), F29
+	FMOVQ 3392(R0), F29
 	FMOVQ 320(R3), F28
 	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
 	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
@@ -866,9 +866,9 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ef7cde5 // fmls v5.2d, v15.2d, v23.2d
 	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
 	WORD $0x6eaa1e45 // bit v5.16b, v18.16b, v10.16b
-	FMOVQ 1088(R0), F15
+	FMOVQ 1152(R0), F15
 	WORD $0x6eab1caf // bit v15.16b, v5.16b, v11.16b
-	FMOVQ F15, 1088(R0)
+	FMOVQ F15, 1152(R0)
 	FMOVQ 256(R3), F5
 	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
 	WORD $0x4e6a1dce // bic v14.16b, v14.16b, v10.16b
@@ -879,9 +879,9 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
 	FMOVQ 288(R2), F16
 	WORD $0x6eaa1cd0 // bit v16.16b, v6.16b, v10.16b
-	FMOVQ 1152(R0), F17
+	FMOVQ 1216(R0), F17
 	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVQ F17, 1152(R0)
+	FMOVQ F17, 1216(R0)
 	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
 	FMOVQ F15, 64(R0)
 	FMOVQ 272(R2), F6
@@ -889,17 +889,17 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
 	FMOVQ 0(R2), F6
 	WORD $0x6eaa1de6 // bit v6.16b, v15.16b, v10.16b
-	FMOVQ 1216(R0), F16
+	FMOVQ 1280(R0), F16
 	WORD $0x6eab1cd0 // bit v16.16b, v6.16b, v11.16b
-	FMOVQ F16, 1216(R0)
+	FMOVQ F16, 1280(R0)
 	FMOVQ 0(R2), F6
 	WORD $0x6eee1ccf // bif v15.16b, v6.16b, v14.16b
 	FMOVQ F15, 128(R0)
 	FMOVQ 240(R2), F6
 	WORD $0x6e661d8a // bsl v10.16b, v12.16b, v6.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1344(R0), F15
 	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
-	FMOVQ F15, 1280(R0)
+	FMOVQ F15, 1344(R0)
 	WORD $0x6eae1d86 // bit v6.16b, v12.16b, v14.16b
 	FMOVQ F6, 192(R0)
 	WORD $0x4e251d66 // and v6.16b, v11.16b, v5.16b
@@ -916,17 +916,17 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ 1024(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 1024(R0)
-	FMOVQ 3456(R0), F4
+	FMOVQ 3520(R0), F4
 	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	FMOVQ F4, 3456(R0)
+	FMOVQ F4, 3520(R0)
 	WORD $0x4ee7d504 // fsub v4.2d, v8.2d, v7.2d
 	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVQ 3520(R0), F3
+	FMOVQ 3584(R0), F3
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 3520(R0)
-	FMOVQ 3584(R0), F0
+	FMOVQ F3, 3584(R0)
+	FMOVQ 3648(R0), F0
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -942,15 +942,15 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 320(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 336(R3), F8
@@ -959,14 +959,14 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V13.D2]
 	ADD $2496, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2560, R0, R5
 	VLD1R (R5), [V14.D2]
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
@@ -975,7 +975,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 368(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
@@ -996,7 +996,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
 	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
 	WORD $0x6e7fdc7b // fmul v27.2d, v3.2d, v31.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
 	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
@@ -1013,18 +1013,18 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
 	WORD $0x4e7ecd50 // fmla v16.2d, v10.2d, v30.2d
 	WORD $0x4e7fcf70 // fmla v16.2d, v27.2d, v31.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad614 // fadd v20.2d, v16.2d, v10.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V27.D2]
 	ADD $3136, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3200, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F28, 0(R2)
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
 	FMOVQ F4, 16(R2)
@@ -1032,7 +1032,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	FMOVQ F8, 32(R2)
 	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
 	FMOVQ F12, 48(R2)
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ee8cf6c // fmls v12.2d, v27.2d, v8.2d
 	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
@@ -1049,7 +1049,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e61cc0e // fmla v14.2d, v0.2d, v1.2d
 	FMOVQ 368(R3), F0
 	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F5, 112(R2)
 	WORD $0x4e60d425 // fadd v5.2d, v1.2d, v0.2d
@@ -1066,7 +1066,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
 	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
 	FMOVQ F14, 128(R2)
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ F9, 144(R2)
 	VMOV V14.B16, V9.B16
@@ -1076,7 +1076,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	FMOVQ F8, 160(R2)
 	WORD $0x6e6bdf68 // fmul v8.2d, v27.2d, v11.2d
 	FMOVQ F4, 176(R2)
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F14, 192(R2)
 	VMOV V4.B16, V14.B16
@@ -1104,7 +1104,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
 	FMOVQ 368(R3), F21
 	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
 	WORD $0x4ee8cf79 // fmls v25.2d, v27.2d, v8.2d
@@ -1139,7 +1139,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
 	FMOVQ 416(R3), F29
 	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V29.D2]
 	FMOVQ 320(R3), F28
 	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
@@ -1377,10 +1377,10 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ef7cde5 // fmls v5.2d, v15.2d, v23.2d
 	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
 	WORD $0x6eaa1e45 // bit v5.16b, v18.16b, v10.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x6eab1caf // bit v15.16b, v5.16b, v11.16b
-	FMOVD F15, 1088(R0)
+	FMOVD F15, 1152(R0)
 	FMOVQ 256(R3), F5
 	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
 	WORD $0x4e6a1dce // bic v14.16b, v14.16b, v10.16b
@@ -1391,10 +1391,10 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
 	FMOVQ 288(R2), F16
 	WORD $0x6eaa1cd0 // bit v16.16b, v6.16b, v10.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVD F17, 1152(R0)
+	FMOVD F17, 1216(R0)
 	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
 	FMOVD F15, 64(R0)
 	FMOVQ 272(R2), F6
@@ -1402,19 +1402,19 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
 	FMOVQ 0(R2), F6
 	WORD $0x6eaa1de6 // bit v6.16b, v15.16b, v10.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6eab1cd0 // bit v16.16b, v6.16b, v11.16b
-	FMOVD F16, 1216(R0)
+	FMOVD F16, 1280(R0)
 	FMOVQ 0(R2), F6
 	WORD $0x6eee1ccf // bif v15.16b, v6.16b, v14.16b
 	FMOVD F15, 128(R0)
 	FMOVQ 240(R2), F6
 	WORD $0x6e661d8a // bsl v10.16b, v12.16b, v6.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
-	FMOVD F15, 1280(R0)
+	FMOVD F15, 1344(R0)
 	WORD $0x6eae1d86 // bit v6.16b, v12.16b, v14.16b
 	FMOVD F6, 192(R0)
 	WORD $0x4e251d66 // and v6.16b, v11.16b, v5.16b
@@ -1435,20 +1435,20 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVD F5, 1024(R0)
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	FMOVD F4, 3456(R0)
+	FMOVD F4, 3520(R0)
 	WORD $0x4ee7d504 // fsub v4.2d, v8.2d, v7.2d
 	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVD F3, 3520(R0)
-	ADD $3584, R0, R5
+	FMOVD F3, 3584(R0)
+	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 3584(R0)
+	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1467,24 +1467,24 @@ TEXT ·damp(SB), 0, $320-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2688(R0), F7
+	FMOVQ 2752(R0), F7
 	FMOVQ 400(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1856(R0)
-	FMOVQ 2816(R0), F9
+	FMOVQ F10, 1920(R0)
+	FMOVQ 2880(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1920(R0), F11
+	FMOVQ 1984(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1920(R0)
+	FMOVQ F11, 1984(R0)
 	FMOVQ 64(R0), F10
-	FMOVQ 2752(R0), F11
-	FMOVQ 1600(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 1664(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 336(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -1492,8 +1492,8 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 2496(R0), F17
+	FMOVQ 2496(R0), F16
+	FMOVQ 2560(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -1503,7 +1503,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 368(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1664(R0), F7
+	FMOVQ 1728(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -1519,461 +1519,479 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 272(R3), F23
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
 	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
-	FMOVQ 3008(R0), F24
+	FMOVQ 3072(R0), F24
 	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
 	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 736(R3), F26
-	WORD $0x4e7af739 // fmax v25.2d, v25.2d, v26.2d
-	FMOVQ 1984(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x6ea61f3c // bit v28.16b, v25.16b, v6.16b
-	FMOVQ F28, 1984(R0)
+	FMOVQ 3520(R0), F26
+	WORD $0x4e6fe75b // fcmeq v27.2d, v26.2d, v15.2d
+	FMOVQ 2048(R0), F28
+	FMOVQ 736(R3), F29
+	WORD $0x6ebb1f9d // bit v29.16b, v28.16b, v27.16b
+	WORD $0x4e7df739 // fmax v25.2d, v25.2d, v29.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61f3d // bit v29.16b, v25.16b, v6.16b
+	FMOVQ F29, 2048(R0)
 	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
 	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
 	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
 	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	FMOVQ 3264(R0), F21
-	WORD $0x4e281ebd // and v29.16b, v21.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	WORD $0x4e7af7ba // fmax v26.2d, v29.2d, v26.2d
-	FMOVQ 2048(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x6ea61f5e // bit v30.16b, v26.16b, v6.16b
-	FMOVQ F30, 2048(R0)
-	FMOVQ 2880(R0), F31
-	FMOVQ 2944(R0), F8
-	WORD $0x4eeecfe8 // fmls v8.2d, v31.2d, v14.2d
-	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
-	WORD $0x6e6cdff4 // fmul v20.2d, v31.2d, v12.2d
-	FMOVQ 2560(R0), F23
-	WORD $0x4ef0ce97 // fmls v23.2d, v20.2d, v16.2d
-	WORD $0x4ef1cc37 // fmls v23.2d, v1.2d, v17.2d
-	WORD $0x6e79fde4 // fdiv v4.2d, v15.2d, v25.2d
-	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	FMOVQ 4096(R0), F13
-	VMOV V13.B16, V15.B16
-	WORD $0x6ea61eef // bit v15.16b, v23.16b, v6.16b
-	FMOVQ F15, 4096(R0)
+	FMOVQ 3328(R0), F21
+	WORD $0x4e281ebe // and v30.16b, v21.16b, v8.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	WORD $0x6e7ede7e // fmul v30.2d, v19.2d, v30.2d
+	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
+	FMOVQ 2112(R0), F31
+	FMOVQ 736(R3), F8
+	WORD $0x6ebb1fe8 // bit v8.16b, v31.16b, v27.16b
+	WORD $0x4e68f7c8 // fmax v8.2d, v30.2d, v8.2d
+	VMOV V31.B16, V30.B16
+	WORD $0x6ea61d1e // bit v30.16b, v8.16b, v6.16b
+	FMOVQ F30, 2112(R0)
+	FMOVQ 2944(R0), F1
+	FMOVQ 3008(R0), F20
+	WORD $0x4eeecc34 // fmls v20.2d, v1.2d, v14.2d
+	WORD $0x6e67de97 // fmul v23.2d, v20.2d, v7.2d
+	WORD $0x6e6cdc24 // fmul v4.2d, v1.2d, v12.2d
+	FMOVQ 2624(R0), F13
+	WORD $0x4ef0cc8d // fmls v13.2d, v4.2d, v16.2d
+	WORD $0x4ef1ceed // fmls v13.2d, v23.2d, v17.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 3072(R0), F0
+	WORD $0x6e79fde0 // fdiv v0.2d, v15.2d, v25.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
+	FMOVQ 4224(R0), F15
 	FMOVQ F18, 16(R2)
-	FMOVQ 3136(R0), F18
-	WORD $0x4eeecc12 // fmls v18.2d, v0.2d, v14.2d
-	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
-	FMOVQ F11, 32(R2)
-	WORD $0x6e6cdc0b // fmul v11.2d, v0.2d, v12.2d
-	FMOVQ F10, 48(R2)
-	FMOVQ 2624(R0), F10
-	WORD $0x4ef0cd6a // fmls v10.2d, v11.2d, v16.2d
-	WORD $0x4ef1ccea // fmls v10.2d, v7.2d, v17.2d
-	FMOVQ F30, 64(R2)
-	FMOVQ 256(R3), F30
-	FMOVQ F28, 80(R2)
-	WORD $0x6e7affdc // fdiv v28.2d, v30.2d, v26.2d
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	FMOVQ 4160(R0), F30
-	FMOVQ F15, 96(R2)
-	VMOV V30.B16, V15.B16
-	WORD $0x6ea61d4f // bit v15.16b, v10.16b, v6.16b
-	FMOVQ F15, 4160(R0)
-	FMOVQ F15, 112(R2)
-	FMOVQ 3456(R0), F15
-	FMOVQ F5, 128(R2)
-	FMOVQ 256(R3), F5
-	FMOVQ F2, 144(R2)
-	WORD $0x4e65e5e2 // fcmeq v2.2d, v15.2d, v5.2d
-	FMOVQ 3520(R0), F5
-	FMOVQ F15, 160(R2)
-	FMOVQ 512(R0), F15
-	FMOVQ F9, 176(R2)
-	WORD $0x4e65d5e9 // fadd v9.2d, v15.2d, v5.2d
-	FMOVQ F15, 192(R2)
-	FMOVQ 752(R3), F15
-	FMOVQ F17, 208(R2)
-	WORD $0x6e69ddf1 // fmul v17.2d, v15.2d, v9.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	FMOVQ 768(R3), F15
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
-	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
-	FMOVQ 3904(R0), F15
-	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
-	FMOVQ F15, 224(R2)
-	FMOVQ 4352(R0), F15
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	WORD $0x6e7cddfd // fmul v29.2d, v15.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x4eebcc15 // fmls v21.2d, v0.2d, v11.2d
-	WORD $0x4ee7ce55 // fmls v21.2d, v18.2d, v7.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6ee91ebd // bif v29.16b, v21.16b, v9.16b
-	FMOVQ F12, 240(R2)
-	FMOVQ 4288(R0), F12
-	FMOVQ F16, 256(R2)
-	WORD $0x6e7cdd90 // fmul v16.2d, v12.2d, v28.2d
-	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	FMOVQ 3200(R0), F27
-	WORD $0x4ef4cc1b // fmls v27.2d, v0.2d, v20.2d
-	WORD $0x4ee1ce5b // fmls v27.2d, v18.2d, v1.2d
-	WORD $0x6e73df60 // fmul v0.2d, v27.2d, v19.2d
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	WORD $0x6ee91c10 // bif v16.16b, v0.16b, v9.16b
-	FMOVQ 3840(R0), F18
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x6e79de1b // fmul v27.2d, v16.2d, v25.2d
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	FMOVQ F18, 272(R2)
-	FMOVQ 4224(R0), F18
-	FMOVQ F5, 288(R2)
-	WORD $0x6e64de45 // fmul v5.2d, v18.2d, v4.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x4ef4cff8 // fmls v24.2d, v31.2d, v20.2d
-	WORD $0x4ee1cd18 // fmls v24.2d, v8.2d, v1.2d
-	WORD $0x6e76df08 // fmul v8.2d, v24.2d, v22.2d
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	WORD $0x6ee91d05 // bif v5.16b, v8.16b, v9.16b
-	WORD $0x6e79dcb8 // fmul v24.2d, v5.2d, v25.2d
-	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
-	WORD $0x6e78df3f // fmul v31.2d, v25.2d, v24.2d
-	WORD $0x4e7bcf5f // fmla v31.2d, v26.2d, v27.2d
-	WORD $0x4efccfca // fmls v10.2d, v30.2d, v28.2d
-	WORD $0x4efbd54a // fsub v10.2d, v10.2d, v27.2d
-	WORD $0x4ee4cdb7 // fmls v23.2d, v13.2d, v4.2d
-	WORD $0x4ef8d6e4 // fsub v4.2d, v23.2d, v24.2d
-	WORD $0x6e64df2d // fmul v13.2d, v25.2d, v4.2d
-	WORD $0x4e6acf4d // fmla v13.2d, v26.2d, v10.2d
-	FMOVQ 784(R3), F23
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	FMOVQ 208(R3), F25
-	WORD $0x6e391efa // eor v26.16b, v23.16b, v25.16b
-	WORD $0x6eede75c // fcmgt v28.2d, v26.2d, v13.2d
-	WORD $0x6efc1dba // bif v26.16b, v13.16b, v28.16b
-	WORD $0x4e7ad7fa // fadd v26.2d, v31.2d, v26.2d
-	WORD $0x6ee91dba // bif v26.16b, v13.16b, v9.16b
-	FMOVQ 336(R3), F30
-	WORD $0x6efee759 // fcmgt v25.2d, v26.2d, v30.2d
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	WORD $0x6efee7f9 // fcmgt v25.2d, v31.2d, v30.2d
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	FMOVQ 416(R3), F25
-	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	FMOVQ 256(R3), F25
-	WORD $0x6e7fff3e // fdiv v30.2d, v25.2d, v31.2d
-	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
-	WORD $0x6e7edf1f // fmul v31.2d, v24.2d, v30.2d
-	WORD $0x6e6dfeed // fdiv v13.2d, v23.2d, v13.2d
-	FMOVQ 208(R3), F23
-	WORD $0x6e371dad // eor v13.16b, v13.16b, v23.16b
-	WORD $0x6efc1f2d // bif v13.16b, v25.16b, v28.16b
-	VMOV V24.B16, V28.B16
-	WORD $0x4e64cdbc // fmla v28.2d, v13.2d, v4.2d
-	WORD $0x6ea91f84 // bit v4.16b, v28.16b, v9.16b
-	WORD $0x6e7aff3a // fdiv v26.2d, v25.2d, v26.2d
-	WORD $0x6e7adc9c // fmul v28.2d, v4.2d, v26.2d
-	WORD $0x4e64cf85 // fmla v5.2d, v28.2d, v4.2d
-	WORD $0x4ef8cfe5 // fmls v5.2d, v31.2d, v24.2d
-	WORD $0x6eb11ca8 // bit v8.16b, v5.16b, v17.16b
-	WORD $0x6ea61d12 // bit v18.16b, v8.16b, v6.16b
+	VMOV V15.B16, V18.B16
+	WORD $0x6ea61db2 // bit v18.16b, v13.16b, v6.16b
 	FMOVQ F18, 4224(R0)
-	WORD $0x6e7edf65 // fmul v5.2d, v27.2d, v30.2d
-	VMOV V27.B16, V8.B16
-	WORD $0x4e6acda8 // fmla v8.2d, v13.2d, v10.2d
-	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
-	WORD $0x6e7add48 // fmul v8.2d, v10.2d, v26.2d
-	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	WORD $0x4ef8ccb0 // fmls v16.2d, v5.2d, v24.2d
-	WORD $0x6eb11e00 // bit v0.16b, v16.16b, v17.16b
-	WORD $0x6ea61c0c // bit v12.16b, v0.16b, v6.16b
-	FMOVQ F12, 4288(R0)
-	WORD $0x4e6acd1d // fmla v29.2d, v8.2d, v10.2d
-	WORD $0x4efbccbd // fmls v29.2d, v5.2d, v27.2d
-	WORD $0x6eb11fb5 // bit v21.16b, v29.16b, v17.16b
-	WORD $0x6ea61eaf // bit v15.16b, v21.16b, v6.16b
-	FMOVQ F15, 4352(R0)
-	WORD $0x4ee1cdd4 // fmls v20.2d, v14.2d, v1.2d
-	VMOV V23.B16, V0.B16
-	WORD $0x4ef6ce80 // fmls v0.2d, v20.2d, v22.2d
-	FMOVQ 4416(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4416(R0)
-	WORD $0x4ee7cdcb // fmls v11.2d, v14.2d, v7.2d
-	VMOV V23.B16, V0.B16
-	WORD $0x4ef3cd60 // fmls v0.2d, v11.2d, v19.2d
-	FMOVQ 4480(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	FMOVQ F5, 4480(R0)
-	VMOV V23.B16, V0.B16
-	WORD $0x4ef6cc20 // fmls v0.2d, v1.2d, v22.2d
+	FMOVQ F11, 32(R2)
+	FMOVQ 3136(R0), F11
+	FMOVQ F10, 48(R2)
+	FMOVQ 3200(R0), F10
+	WORD $0x4eeecd6a // fmls v10.2d, v11.2d, v14.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	FMOVQ F30, 64(R2)
+	WORD $0x6e6cdd7e // fmul v30.2d, v11.2d, v12.2d
+	FMOVQ F29, 80(R2)
+	FMOVQ 2688(R0), F29
+	WORD $0x4ef0cfdd // fmls v29.2d, v30.2d, v16.2d
+	WORD $0x4ef1ccfd // fmls v29.2d, v7.2d, v17.2d
+	FMOVQ F18, 96(R2)
+	FMOVQ 256(R3), F18
+	FMOVQ F26, 112(R2)
+	WORD $0x6e68fe5a // fdiv v26.2d, v18.2d, v8.2d
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
+	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	FMOVQ 4288(R0), F18
+	FMOVQ F5, 128(R2)
+	VMOV V18.B16, V5.B16
+	WORD $0x6ea61fa5 // bit v5.16b, v29.16b, v6.16b
+	FMOVQ F5, 4288(R0)
+	FMOVQ F5, 144(R2)
+	FMOVQ 3584(R0), F5
+	FMOVQ F2, 160(R2)
+	FMOVQ 512(R0), F2
+	FMOVQ F9, 176(R2)
+	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
+	FMOVQ F2, 192(R2)
+	FMOVQ 752(R3), F2
+	FMOVQ F17, 208(R2)
+	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	FMOVQ 768(R3), F2
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x4e221f62 // and v2.16b, v27.16b, v2.16b
+	FMOVQ 4032(R0), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	FMOVQ F9, 224(R2)
+	FMOVQ 4480(R0), F9
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	WORD $0x6e7add3f // fmul v31.2d, v9.2d, v26.2d
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
+	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6ee21ebf // bif v31.16b, v21.16b, v2.16b
+	FMOVQ F12, 240(R2)
+	FMOVQ 4416(R0), F12
+	FMOVQ F16, 256(R2)
+	WORD $0x6e7add90 // fmul v16.2d, v12.2d, v26.2d
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	FMOVQ 3264(R0), F28
+	WORD $0x4ee4cd7c // fmls v28.2d, v11.2d, v4.2d
+	WORD $0x4ef7cd5c // fmls v28.2d, v10.2d, v23.2d
+	WORD $0x6e73df8a // fmul v10.2d, v28.2d, v19.2d
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	WORD $0x6ee21d50 // bif v16.16b, v10.16b, v2.16b
+	FMOVQ 3968(R0), F11
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6e79de1c // fmul v28.2d, v16.2d, v25.2d
+	WORD $0x4e68cffc // fmla v28.2d, v31.2d, v8.2d
+	FMOVQ F11, 272(R2)
+	FMOVQ 4352(R0), F11
+	FMOVQ F5, 288(R2)
+	WORD $0x6e60dd65 // fmul v5.2d, v11.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
+	WORD $0x4ef7ce98 // fmls v24.2d, v20.2d, v23.2d
+	WORD $0x6e76df01 // fmul v1.2d, v24.2d, v22.2d
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
+	WORD $0x6e79dcb4 // fmul v20.2d, v5.2d, v25.2d
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	WORD $0x6e74df38 // fmul v24.2d, v25.2d, v20.2d
+	WORD $0x4e7ccd18 // fmla v24.2d, v8.2d, v28.2d
+	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
+	WORD $0x4efcd7b2 // fsub v18.2d, v29.2d, v28.2d
+	WORD $0x4ee0cded // fmls v13.2d, v15.2d, v0.2d
+	WORD $0x4ef4d5a0 // fsub v0.2d, v13.2d, v20.2d
+	WORD $0x6e60df2d // fmul v13.2d, v25.2d, v0.2d
+	WORD $0x4e72cd0d // fmla v13.2d, v8.2d, v18.2d
+	FMOVQ 784(R3), F8
+	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	FMOVQ 208(R3), F15
+	WORD $0x6e2f1d19 // eor v25.16b, v8.16b, v15.16b
+	WORD $0x6eede73a // fcmgt v26.2d, v25.2d, v13.2d
+	WORD $0x6efa1db9 // bif v25.16b, v13.16b, v26.16b
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x6ee21db9 // bif v25.16b, v13.16b, v2.16b
+	FMOVQ 336(R3), F29
+	WORD $0x6efde72f // fcmgt v15.2d, v25.2d, v29.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6efde711 // fcmgt v17.2d, v24.2d, v29.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 416(R3), F17
+	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 256(R3), F17
+	WORD $0x6e78fe38 // fdiv v24.2d, v17.2d, v24.2d
+	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
+	WORD $0x6e78de9d // fmul v29.2d, v20.2d, v24.2d
+	WORD $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
+	FMOVQ 208(R3), F13
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6efa1e28 // bif v8.16b, v17.16b, v26.16b
+	VMOV V20.B16, V26.B16
+	WORD $0x4e60cd1a // fmla v26.2d, v8.2d, v0.2d
+	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
+	WORD $0x6e79fe39 // fdiv v25.2d, v17.2d, v25.2d
+	WORD $0x6e79dc1a // fmul v26.2d, v0.2d, v25.2d
+	WORD $0x4e60cf45 // fmla v5.2d, v26.2d, v0.2d
+	WORD $0x4ef4cfa5 // fmls v5.2d, v29.2d, v20.2d
+	WORD $0x6eaf1ca1 // bit v1.16b, v5.16b, v15.16b
+	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
+	FMOVQ F11, 4352(R0)
+	WORD $0x6e78df81 // fmul v1.2d, v28.2d, v24.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
+	WORD $0x6ea21cb2 // bit v18.16b, v5.16b, v2.16b
+	WORD $0x6e79de42 // fmul v2.2d, v18.2d, v25.2d
+	WORD $0x4e60cc50 // fmla v16.2d, v2.2d, v0.2d
+	WORD $0x4ef4cc30 // fmls v16.2d, v1.2d, v20.2d
+	WORD $0x6eaf1e0a // bit v10.16b, v16.16b, v15.16b
+	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
+	FMOVQ F12, 4416(R0)
+	WORD $0x4e72cc5f // fmla v31.2d, v2.2d, v18.2d
+	WORD $0x4efccc3f // fmls v31.2d, v1.2d, v28.2d
+	WORD $0x6eaf1ff5 // bit v21.16b, v31.16b, v15.16b
+	WORD $0x6ea61ea9 // bit v9.16b, v21.16b, v6.16b
+	FMOVQ F9, 4480(R0)
+	WORD $0x4ef7cdc4 // fmls v4.2d, v14.2d, v23.2d
+	VMOV V13.B16, V0.B16
+	WORD $0x4ef6cc80 // fmls v0.2d, v4.2d, v22.2d
 	FMOVQ 4544(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 4544(R0)
-	VMOV V23.B16, V0.B16
+	WORD $0x4ee7cdde // fmls v30.2d, v14.2d, v7.2d
+	VMOV V13.B16, V0.B16
+	WORD $0x4ef3cfc0 // fmls v0.2d, v30.2d, v19.2d
+	FMOVQ 4608(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 4608(R0)
+	VMOV V13.B16, V0.B16
+	WORD $0x4ef6cee0 // fmls v0.2d, v23.2d, v22.2d
+	FMOVQ 4672(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4672(R0)
+	VMOV V13.B16, V0.B16
 	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
-	FMOVQ 4608(R0), F7
-	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
-	FMOVQ F7, 4608(R0)
+	FMOVQ 4736(R0), F5
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 4736(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4e231f63 // and v3.16b, v27.16b, v3.16b
 	FMOVQ 288(R2), F6
-	WORD $0x6e371cc8 // eor v8.16b, v6.16b, v23.16b
-	FMOVQ 3776(R0), F9
+	WORD $0x6e2d1cc7 // eor v7.16b, v6.16b, v13.16b
+	FMOVQ 3904(R0), F8
 	FMOVQ 272(R3), F10
-	WORD $0x6e69dd4b // fmul v11.2d, v10.2d, v9.2d
-	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 256(R2), F11
-	FMOVQ 240(R2), F13
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD $0x6e68dd4d // fmul v13.2d, v10.2d, v8.2d
+	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 256(R2), F13
+	FMOVQ 240(R2), F15
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	FMOVQ 208(R2), F16
-	FMOVQ 176(R2), F17
-	WORD $0x4e71ce0b // fmla v11.2d, v16.2d, v17.2d
-	FMOVQ 2368(R0), F16
+	FMOVQ 176(R2), F18
+	WORD $0x4e72ce0d // fmla v13.2d, v16.2d, v18.2d
+	FMOVQ 2432(R0), F16
 	FMOVQ 800(R3), F19
-	WORD $0x4eebce70 // fmls v16.2d, v19.2d, v11.2d
-	FMOVQ 704(R0), F11
+	WORD $0x4eedce70 // fmls v16.2d, v19.2d, v13.2d
+	FMOVQ 704(R0), F13
 	FMOVQ 608(R3), F19
 	FMOVQ 192(R2), F20
-	WORD $0x4eebce74 // fmls v20.2d, v19.2d, v11.2d
+	WORD $0x4eedce74 // fmls v20.2d, v19.2d, v13.2d
 	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	FMOVQ 816(R3), F16
-	WORD $0x6ea31d10 // bit v16.16b, v8.16b, v3.16b
-	FMOVQ 144(R2), F20
-	WORD $0x6eb41e09 // bit v9.16b, v16.16b, v20.16b
-	FMOVQ F9, 3776(R0)
-	FMOVQ 128(R2), F9
-	WORD $0x4ea21d30 // orr v16.16b, v9.16b, v2.16b
-	WORD $0x4e391e15 // and v21.16b, v16.16b, v25.16b
-	WORD $0x4e391c76 // and v22.16b, v3.16b, v25.16b
+	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
+	FMOVQ 160(R2), F20
+	WORD $0x6eb41e08 // bit v8.16b, v16.16b, v20.16b
+	FMOVQ F8, 3904(R0)
+	FMOVQ 128(R2), F8
+	WORD $0x4ebb1d10 // orr v16.16b, v8.16b, v27.16b
+	WORD $0x4e311e15 // and v21.16b, v16.16b, v17.16b
+	WORD $0x4e311c76 // and v22.16b, v3.16b, v17.16b
 	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
 	WORD $0x6ee0e6b5 // fcmgt v21.2d, v21.2d, v0.2d
 	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
-	FMOVQ 512(R3), F22
-	WORD $0x6e6bded7 // fmul v23.2d, v22.2d, v11.2d
-	FMOVQ 960(R0), F24
-	FMOVQ 832(R3), F26
-	FMOVQ 192(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 3840(R0), F22
+	FMOVQ 832(R3), F23
+	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
+	WORD $0x6ea81e38 // bit v24.16b, v17.16b, v8.16b
+	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
+	FMOVQ F24, 3840(R0)
+	FMOVQ 512(R3), F24
+	WORD $0x6e6ddf19 // fmul v25.2d, v24.2d, v13.2d
+	FMOVQ 960(R0), F26
 	FMOVQ 848(R3), F28
-	WORD $0x4e78cf9a // fmla v26.2d, v28.2d, v24.2d
-	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
-	WORD $0x6e77e4d7 // fcmge v23.2d, v6.2d, v23.2d
-	WORD $0x4e371d37 // and v23.16b, v9.16b, v23.16b
-	FMOVQ 3968(R0), F24
-	FMOVQ 864(R3), F26
-	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
-	FMOVQ 3712(R0), F29
-	WORD $0x6e7ddd5e // fmul v30.2d, v10.2d, v29.2d
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef71f1c // bif v28.16b, v24.16b, v23.16b
-	WORD $0x6ee8e768 // fcmgt v8.2d, v27.2d, v8.2d
-	WORD $0x6ea81d56 // bit v22.16b, v10.16b, v8.16b
-	WORD $0x6e78dec8 // fmul v8.2d, v22.2d, v24.2d
-	WORD $0x6ea91f88 // bit v8.16b, v28.16b, v9.16b
-	FMOVQ 160(R2), F10
-	FMOVQ 384(R3), F22
-	WORD $0x4e76e55b // fcmeq v27.2d, v10.2d, v22.2d
+	FMOVQ 192(R2), F29
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	FMOVQ 864(R3), F30
+	WORD $0x4e7acfdc // fmla v28.2d, v30.2d, v26.2d
+	WORD $0x4e7cd4c6 // fadd v6.2d, v6.2d, v28.2d
+	WORD $0x6e79e4d9 // fcmge v25.2d, v6.2d, v25.2d
+	WORD $0x4e391d19 // and v25.16b, v8.16b, v25.16b
+	FMOVQ 4096(R0), F26
 	FMOVQ 880(R3), F28
-	FMOVQ 320(R3), F30
-	WORD $0x6e7e1f9b // bsl v27.16b, v28.16b, v30.16b
-	WORD $0x6ea21d1b // bit v27.16b, v8.16b, v2.16b
-	FMOVQ 3584(R0), F8
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 1280(R0), F31
-	WORD $0x6e7fe416 // fcmge v22.2d, v0.2d, v31.2d
-	FMOVQ 112(R2), F20
-	WORD $0x6ee0e69c // fcmgt v28.2d, v20.2d, v0.2d
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	FMOVQ 896(R3), F28
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6e7ce4c6 // fcmge v6.2d, v6.2d, v28.2d
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	FMOVQ 3648(R0), F9
-	FMOVQ 752(R3), F28
-	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
-	WORD $0x6ee61d3c // bif v28.16b, v9.16b, v6.16b
-	FMOVQ 496(R3), F6
-	WORD $0x4e66d531 // fadd v17.2d, v9.2d, v6.2d
-	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
-	FMOVQ 4032(R0), F30
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	WORD $0x6ef1e674 // fcmgt v20.2d, v19.2d, v17.2d
-	WORD $0x6eb41e71 // bit v17.16b, v19.16b, v20.16b
-	WORD $0x6eb71f91 // bit v17.16b, v28.16b, v23.16b
-	WORD $0x4e7ae553 // fcmeq v19.2d, v10.2d, v26.2d
-	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	WORD $0x6ea21e33 // bit v19.16b, v17.16b, v2.16b
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 1728(R0), F17
-	WORD $0x4e71d4d1 // fadd v17.2d, v6.2d, v17.2d
-	WORD $0x4e71d651 // fadd v17.2d, v18.2d, v17.2d
-	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
-	WORD $0x6e71dd94 // fmul v20.2d, v12.2d, v17.2d
-	FMOVQ 1792(R0), F23
-	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
-	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	WORD $0x4ef4cd86 // fmls v6.2d, v12.2d, v20.2d
-	WORD $0x6e66ff26 // fdiv v6.2d, v25.2d, v6.2d
-	WORD $0x4e761cc6 // bic v6.16b, v6.16b, v22.16b
-	WORD $0x6e6fdcd6 // fmul v22.2d, v6.2d, v15.2d
-	FMOVQ 912(R3), F23
-	WORD $0x6ef6e6fa // fcmgt v26.2d, v23.2d, v22.2d
-	WORD $0x6efa1ef6 // bif v22.16b, v23.16b, v26.16b
-	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
-	WORD $0x6ee0e6da // fcmgt v26.2d, v22.2d, v0.2d
-	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 688(R3), F28
-	WORD $0x4efc86d6 // add v22.2d, v22.2d, v28.2d
-	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	FMOVQ 96(R2), F26
+	WORD $0x6e7adf9e // fmul v30.2d, v28.2d, v26.2d
+	FMOVQ 3776(R0), F31
+	WORD $0x6e7fdd54 // fmul v20.2d, v10.2d, v31.2d
+	WORD $0x4e74f7d4 // fmax v20.2d, v30.2d, v20.2d
+	WORD $0x6ef91f54 // bif v20.16b, v26.16b, v25.16b
+	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
+	WORD $0x6ea71d58 // bit v24.16b, v10.16b, v7.16b
+	WORD $0x6e76df07 // fmul v7.2d, v24.2d, v22.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6ea81e87 // bit v7.16b, v20.16b, v8.16b
 	FMOVQ 112(R2), F10
-	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 928(R3), F10
-	WORD $0x4e76cd46 // fmla v6.2d, v10.2d, v22.2d
-	WORD $0x6e72de2a // fmul v10.2d, v17.2d, v18.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e74e556 // fcmeq v22.2d, v10.2d, v20.2d
+	FMOVQ 320(R3), F24
+	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
+	WORD $0x6ebb1cf8 // bit v24.16b, v7.16b, v27.16b
+	FMOVQ 3648(R0), F7
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 1344(R0), F30
+	WORD $0x6e7ee41d // fcmge v29.2d, v0.2d, v30.2d
+	FMOVQ 144(R2), F20
+	WORD $0x6ee0e697 // fcmgt v23.2d, v20.2d, v0.2d
+	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
+	FMOVQ 896(R3), F29
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
+	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 3712(R0), F8
+	FMOVQ 752(R3), F29
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
+	FMOVQ 496(R3), F6
+	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
+	FMOVQ 320(R3), F20
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	FMOVQ 4160(R0), F20
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x6ef2e660 // fcmgt v0.2d, v19.2d, v18.2d
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	WORD $0x6eb91fb2 // bit v18.16b, v29.16b, v25.16b
+	WORD $0x4e7ce540 // fcmeq v0.2d, v10.2d, v28.2d
+	FMOVQ 912(R3), F19
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x6ea01e33 // bit v19.16b, v17.16b, v0.16b
+	WORD $0x6ebb1e53 // bit v19.16b, v18.16b, v27.16b
+	WORD $0x4e66d660 // fadd v0.2d, v19.2d, v6.2d
+	FMOVQ 1792(R0), F6
+	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
+	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
+	WORD $0x6e66fe26 // fdiv v6.2d, v17.2d, v6.2d
+	WORD $0x6e66dd92 // fmul v18.2d, v12.2d, v6.2d
+	FMOVQ 1856(R0), F22
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4ef2cd80 // fmls v0.2d, v12.2d, v18.2d
+	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
+	WORD $0x4e771c00 // bic v0.16b, v0.16b, v23.16b
+	WORD $0x6e69dc16 // fmul v22.2d, v0.2d, v9.2d
+	FMOVQ 928(R3), F23
+	WORD $0x6ef6e6f9 // fcmgt v25.2d, v23.2d, v22.2d
+	WORD $0x6ef91ef6 // bif v22.16b, v23.16b, v25.16b
+	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e6dc // fcmgt v28.2d, v22.2d, v25.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 688(R3), F29
+	WORD $0x4efd86d6 // add v22.2d, v22.2d, v29.2d
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	FMOVQ 96(R2), F28
+	FMOVQ 144(R2), F10
+	WORD $0x4efcce4a // fmls v10.2d, v18.2d, v28.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	FMOVQ 944(R3), F10
+	WORD $0x4e76cd40 // fmla v0.2d, v10.2d, v22.2d
+	WORD $0x6e6bdcca // fmul v10.2d, v6.2d, v11.2d
 	WORD $0x6eeae6f6 // fcmgt v22.2d, v23.2d, v10.2d
 	WORD $0x6eb61d57 // bit v23.16b, v10.16b, v22.16b
-	WORD $0x6e77dd0a // fmul v10.2d, v8.2d, v23.2d
-	WORD $0x6ee0e556 // fcmgt v22.2d, v10.2d, v0.2d
+	WORD $0x6e77dcea // fmul v10.2d, v7.2d, v23.2d
+	WORD $0x6ef9e556 // fcmgt v22.2d, v10.2d, v25.2d
 	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4efc854a // add v10.2d, v10.2d, v28.2d
+	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
 	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
-	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
-	FMOVQ 944(R3), F22
-	WORD $0x4e6aced1 // fmla v17.2d, v22.2d, v10.2d
-	WORD $0x4ee6ce91 // fmls v17.2d, v20.2d, v6.2d
-	WORD $0x6e71de2a // fmul v10.2d, v17.2d, v17.2d
-	WORD $0x4e66ccca // fmla v10.2d, v6.2d, v6.2d
+	WORD $0x6e66df86 // fmul v6.2d, v28.2d, v6.2d
+	FMOVQ 960(R3), F22
+	WORD $0x4e6acec6 // fmla v6.2d, v22.2d, v10.2d
+	WORD $0x4ee0ce46 // fmls v6.2d, v18.2d, v0.2d
+	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
+	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adf74 // fmul v20.2d, v27.2d, v10.2d
-	WORD $0x6ea21f74 // bit v20.16b, v27.16b, v2.16b
-	WORD $0x6ef4e542 // fcmgt v2.2d, v10.2d, v20.2d
-	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
-	WORD $0x6ee21f2a // bif v10.16b, v25.16b, v2.16b
-	WORD $0x6e71dd42 // fmul v2.2d, v10.2d, v17.2d
-	FMOVQ 80(R2), F17
-	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
-	FMOVQ 1216(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef1cc57 // fmls v23.2d, v2.2d, v17.2d
-	WORD $0x4ef6d6f1 // fsub v17.2d, v23.2d, v22.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6ef51f71 // bif v17.16b, v27.16b, v21.16b
-	FMOVQ F17, 3840(R0)
+	WORD $0x6e6adf12 // fmul v18.2d, v24.2d, v10.2d
+	WORD $0x6ebb1f12 // bit v18.16b, v24.16b, v27.16b
+	WORD $0x6ef2e556 // fcmgt v22.2d, v10.2d, v18.2d
+	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
+	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 80(R2), F22
+	WORD $0x6e76fe36 // fdiv v22.2d, v17.2d, v22.2d
+	FMOVQ 1280(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef6ccd8 // fmls v24.2d, v6.2d, v22.2d
+	WORD $0x4ef7d716 // fsub v22.2d, v24.2d, v23.2d
+	FMOVQ 272(R2), F27
+	WORD $0x6ef51f76 // bif v22.16b, v27.16b, v21.16b
+	FMOVQ F22, 3968(R0)
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	FMOVQ 64(R2), F10
-	WORD $0x6e6aff31 // fdiv v17.2d, v25.2d, v10.2d
-	VMOV V31.B16, V27.B16
-	WORD $0x4ef1ccdb // fmls v27.2d, v6.2d, v17.2d
-	WORD $0x4e60f766 // fmax v6.2d, v27.2d, v0.2d
-	WORD $0x4effd4d1 // fsub v17.2d, v6.2d, v31.2d
+	WORD $0x6e6afe36 // fdiv v22.2d, v17.2d, v10.2d
+	VMOV V30.B16, V27.B16
+	WORD $0x4ef6cc1b // fmls v27.2d, v0.2d, v22.2d
+	WORD $0x4e79f760 // fmax v0.2d, v27.2d, v25.2d
+	WORD $0x4efed416 // fsub v22.2d, v0.2d, v30.2d
 	FMOVQ 224(R2), F27
-	WORD $0x6eb51e3b // bit v27.16b, v17.16b, v21.16b
-	FMOVQ F27, 3904(R0)
-	WORD $0x6eb51e69 // bit v9.16b, v19.16b, v21.16b
-	FMOVQ F9, 3648(R0)
-	WORD $0x6eb51e9d // bit v29.16b, v20.16b, v21.16b
-	FMOVQ F29, 3712(R0)
-	WORD $0x6e6ade29 // fmul v9.2d, v17.2d, v10.2d
-	WORD $0x6e62dc4a // fmul v10.2d, v2.2d, v2.2d
-	WORD $0x4e69cd2a // fmla v10.2d, v9.2d, v9.2d
-	WORD $0x6ee1f951 // fsqrt v17.2d, v10.2d
-	WORD $0x6eb51e38 // bit v24.16b, v17.16b, v21.16b
-	FMOVQ F24, 3968(R0)
-	WORD $0x6e69dd91 // fmul v17.2d, v12.2d, v9.2d
-	WORD $0x4ee2ce51 // fmls v17.2d, v18.2d, v2.2d
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	WORD $0x4ee2cd8f // fmls v15.2d, v12.2d, v2.2d
-	WORD $0x6e6fdd2c // fmul v12.2d, v9.2d, v15.2d
-	WORD $0x4ef1cc4c // fmls v12.2d, v2.2d, v17.2d
-	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
-	WORD $0x6eb51d5e // bit v30.16b, v10.16b, v21.16b
-	FMOVQ F30, 4032(R0)
-	FMOVQ 1088(R0), F10
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
-	WORD $0x4e65d544 // fadd v4.2d, v10.2d, v5.2d
-	FMOVQ 0(R0), F5
-	FMOVQ 176(R2), F15
-	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
-	WORD $0x4eedd4ad // fsub v13.2d, v5.2d, v13.2d
-	FMOVQ 160(R2), F14
-	WORD $0x4e60e5ce // fcmeq v14.2d, v14.2d, v0.2d
-	FMOVQ 880(R3), F15
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x6ee0e5cf // fcmgt v15.2d, v14.2d, v0.2d
-	WORD $0x4eead4b1 // fsub v17.2d, v5.2d, v10.2d
+	WORD $0x6eb51edb // bit v27.16b, v22.16b, v21.16b
+	FMOVQ F27, 4032(R0)
+	WORD $0x6eb51e68 // bit v8.16b, v19.16b, v21.16b
+	FMOVQ F8, 3712(R0)
+	WORD $0x6eb51e5f // bit v31.16b, v18.16b, v21.16b
+	FMOVQ F31, 3776(R0)
+	WORD $0x6e6adec8 // fmul v8.2d, v22.2d, v10.2d
+	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
+	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
+	WORD $0x6ee1f952 // fsqrt v18.2d, v10.2d
+	WORD $0x6eb51e5a // bit v26.16b, v18.16b, v21.16b
+	FMOVQ F26, 4096(R0)
+	WORD $0x6e68dd92 // fmul v18.2d, v12.2d, v8.2d
+	WORD $0x4ee6cd72 // fmls v18.2d, v11.2d, v6.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x4ee6cd89 // fmls v9.2d, v12.2d, v6.2d
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x4ef2ccc9 // fmls v9.2d, v6.2d, v18.2d
+	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
+	WORD $0x6eb51d54 // bit v20.16b, v10.16b, v21.16b
+	FMOVQ F20, 4160(R0)
+	FMOVQ 1152(R0), F10
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
+	WORD $0x4e62d541 // fadd v1.2d, v10.2d, v2.2d
+	FMOVQ 0(R0), F2
+	FMOVQ 176(R2), F11
+	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
+	WORD $0x4eefd44b // fsub v11.2d, v2.2d, v15.2d
+	FMOVQ 112(R2), F12
+	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
+	FMOVQ 832(R3), F14
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x6ef9e58e // fcmgt v14.2d, v12.2d, v25.2d
+	WORD $0x4eead44f // fsub v15.2d, v2.2d, v10.2d
 	VMOV V10.B16, V18.B16
-	WORD $0x4e71cdd2 // fmla v18.2d, v14.2d, v17.2d
-	WORD $0x6eaf1e4a // bit v10.16b, v18.16b, v15.16b
-	WORD $0x6ea31daa // bit v10.16b, v13.16b, v3.16b
-	WORD $0x6eb51c8a // bit v10.16b, v4.16b, v21.16b
-	FMOVQ 144(R2), F4
-	WORD $0x6ea41d45 // bit v5.16b, v10.16b, v4.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ 1152(R0), F5
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4ee2cc27 // fmls v7.2d, v1.2d, v2.2d
-	WORD $0x4e67d4a1 // fadd v1.2d, v5.2d, v7.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4ee5d4ea // fsub v10.2d, v7.2d, v5.2d
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6acdcd // fmla v13.2d, v14.2d, v10.2d
-	WORD $0x6eaf1da5 // bit v5.16b, v13.16b, v15.16b
+	WORD $0x4e6fcd92 // fmla v18.2d, v12.2d, v15.2d
+	WORD $0x6eae1e4a // bit v10.16b, v18.16b, v14.16b
+	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
+	WORD $0x6eb51c2a // bit v10.16b, v1.16b, v21.16b
+	FMOVQ 160(R2), F1
+	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 1216(R0), F2
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x4ee6cc85 // fmls v5.2d, v4.2d, v6.2d
+	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4ee2d4aa // fsub v10.2d, v5.2d, v2.2d
+	VMOV V2.B16, V11.B16
+	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
+	WORD $0x6eae1d62 // bit v2.16b, v11.16b, v14.16b
 	FMOVQ 32(R2), F10
-	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
-	WORD $0x6eb51c25 // bit v5.16b, v1.16b, v21.16b
-	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4ef6d425 // fsub v5.2d, v1.2d, v22.2d
-	VMOV V22.B16, V7.B16
-	WORD $0x4e65cdc7 // fmla v7.2d, v14.2d, v5.2d
-	WORD $0x6eaf1cf6 // bit v22.16b, v7.16b, v15.16b
-	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
-	WORD $0x6eb51ef6 // bit v22.16b, v23.16b, v21.16b
-	WORD $0x6ea41ec1 // bit v1.16b, v22.16b, v4.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4e60f420 // fmax v0.2d, v1.2d, v0.2d
-	WORD $0x4effd425 // fsub v5.2d, v1.2d, v31.2d
-	VMOV V31.B16, V7.B16
-	WORD $0x4e65cdc7 // fmla v7.2d, v14.2d, v5.2d
-	WORD $0x6eaf1cff // bit v31.16b, v7.16b, v15.16b
-	WORD $0x6ea31c1f // bit v31.16b, v0.16b, v3.16b
-	WORD $0x6eb51cdf // bit v31.16b, v6.16b, v21.16b
-	WORD $0x6ea41fe1 // bit v1.16b, v31.16b, v4.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 112(R2), F0
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x4ee2cf40 // fmls v0.2d, v26.2d, v2.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e60cc2c // fmla v12.2d, v1.2d, v0.2d
+	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
+	WORD $0x6eb51c82 // bit v2.16b, v4.16b, v21.16b
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 128(R0), F2
+	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e64cd85 // fmla v5.2d, v12.2d, v4.2d
+	WORD $0x6eae1cb7 // bit v23.16b, v5.16b, v14.16b
+	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
+	WORD $0x6eb51f17 // bit v23.16b, v24.16b, v21.16b
+	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4e79f444 // fmax v4.2d, v2.2d, v25.2d
+	WORD $0x4efed445 // fsub v5.2d, v2.2d, v30.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4e65cd8a // fmla v10.2d, v12.2d, v5.2d
+	WORD $0x6eae1d5e // bit v30.16b, v10.16b, v14.16b
+	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
+	WORD $0x6eb51c1e // bit v30.16b, v0.16b, v21.16b
+	WORD $0x6ea11fc2 // bit v2.16b, v30.16b, v1.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD $0x4ee6cf80 // fmls v0.2d, v28.2d, v6.2d
+	FMOVQ 384(R3), F2
+	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
 	FMOVQ 400(R3), F0
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 320(R3), F2
-	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
-	WORD $0x4e2b1e02 // and v2.16b, v16.16b, v11.16b
-	WORD $0x6eb51c02 // bit v2.16b, v0.16b, v21.16b
-	WORD $0x6ea41c4b // bit v11.16b, v2.16b, v4.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6eb01f21 // bit v1.16b, v25.16b, v16.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 320(R3), F3
+	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
+	WORD $0x4e2d1e03 // and v3.16b, v16.16b, v13.16b
+	WORD $0x6eb51c03 // bit v3.16b, v0.16b, v21.16b
+	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
+	FMOVQ F13, 704(R0)
+	WORD $0x6eb01e22 // bit v2.16b, v17.16b, v16.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 448(R0)
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 448(R0)
+	FMOVQ 3392(R0), F0
+	FMOVQ 192(R2), F2
+	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1985,61 +2003,61 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 256(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1792(R0), F9
+	FMOVQ 1856(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1280(R0), F10
+	FMOVQ 1344(R0), F10
 	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 3328(R0), F8
+	FMOVQ 3392(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 960(R3), F8
+	FMOVQ 976(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2752(R0), F4
-	FMOVQ 2688(R0), F9
+	FMOVQ 2816(R0), F4
+	FMOVQ 2752(R0), F9
 	WORD $0x6e69fc6b // fdiv v11.2d, v3.2d, v9.2d
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
 	WORD $0x6e6bdc8c // fmul v12.2d, v4.2d, v11.2d
-	FMOVQ 2880(R0), F13
-	FMOVQ 2944(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F14
 	WORD $0x4eeccdae // fmls v14.2d, v13.2d, v12.2d
-	FMOVQ 2816(R0), F15
+	FMOVQ 2880(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeccc90 // fmls v16.2d, v4.2d, v12.2d
 	WORD $0x6e70fc64 // fdiv v4.2d, v3.2d, v16.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddd0 // fmul v16.2d, v14.2d, v4.2d
-	FMOVQ 3072(R0), F17
-	FMOVQ 3136(R0), F18
+	FMOVQ 3136(R0), F17
+	FMOVQ 3200(R0), F18
 	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
 	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
-	FMOVQ 3200(R0), F20
+	FMOVQ 3264(R0), F20
 	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
 	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
-	FMOVQ 3008(R0), F21
+	FMOVQ 3072(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
 	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
@@ -2054,7 +2072,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
 	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
 	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
-	FMOVQ 3264(R0), F27
+	FMOVQ 3328(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef9ce3c // fmls v28.2d, v17.2d, v25.2d
 	WORD $0x4ef6ce5c // fmls v28.2d, v18.2d, v22.2d
@@ -2072,7 +2090,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f96c // fsqrt v12.2d, v11.2d
 	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
 	WORD $0x6ee01d0c // bif v12.16b, v8.16b, v0.16b
-	FMOVQ F12, 2112(R0)
+	FMOVQ F12, 2176(R0)
 	WORD $0x6e71df00 // fmul v0.2d, v24.2d, v17.2d
 	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
 	WORD $0x4e6cce04 // fmla v4.2d, v16.2d, v12.2d
@@ -2080,7 +2098,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6e71ddc0 // fmul v0.2d, v14.2d, v17.2d
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
@@ -2096,7 +2114,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
@@ -2106,7 +2124,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
-	FMOVQ F8, 2304(R0)
+	FMOVQ F8, 2368(R0)
 	WORD $0x6e69dd61 // fmul v1.2d, v11.2d, v9.2d
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	WORD $0x6e6fdc82 // fmul v2.2d, v4.2d, v15.2d
@@ -2118,11 +2136,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 976(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1216(R0), F2
+	FMOVQ 1280(R0), F2
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 992(R3), F4
+	FMOVQ 1008(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
@@ -2759,14 +2777,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2368(R0)
+	MOVD R6, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2825,15 +2843,16 @@ VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(784, 0x3fe999999999999a) // 0.8
 VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(816, 0x7ff0000000000000) // +Inf
-VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(864, 0x4008000000000000) // 3
-VECTOR2x64(880, 0x3fd3333333333333) // 0.3
+VECTOR2x64(832, 0x3fd3333333333333) // 0.3
+VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(880, 0x4008000000000000) // 3
 VECTOR2x64(896, 0x3fe3333333333333) // 0.6
-VECTOR2x64(912, 0x4059000000000000) // 100
-VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(960, 0x7ff8000000000001) // NaN
-VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1008
+VECTOR2x64(912, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(928, 0x4059000000000000) // 100
+VECTOR2x64(944, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(960, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(976, 0x7ff8000000000001) // NaN
+VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1024

@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  92,
-	Given:  43,
+	Slots:  94,
+	Given:  44,
 	Shared: 2,
 	Own:    1,
 }

@@ -98,7 +98,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 73    // slots of the state
+	numSlots       = 75    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -306,24 +306,26 @@ const (
 	gapAt       = 14
 	roundingAt  = 15
 	singularAt  = 16
-	bestAt      = 17
-	startAt     = 21
-	holdAt      = 25
-	normsAt     = 29
-	stdErrAt    = 33
-	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 54 // the phase of the last pass
-	reductionAt = 55 // of the cost, in that pass
-	asideAt     = 56 // the square of the next step's dither
-	dampingAt   = 57 // Marquardt's λ
-	radiusAt    = 58 // of the trust region
-	excessAt    = 59 // of the cost in a pass that is being made again
-	changeAt    = 60 // of each damped parameter, in the last step
-	lengthAt    = 62 // of that step
-	curvatureAt = 63 // along it
-	gradientAt  = 64 // at best, scaled by the norms
-	hessianAt   = 66 // likewise, as a lower triangle
-	couplingAt  = 69 // how the best linear parameters follow the others
+	varianceAt  = 17
+	bestAt      = 18
+	startAt     = 22
+	holdAt      = 26
+	normsAt     = 30
+	stdErrAt    = 34
+	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 55 // the phase of the last pass
+	reductionAt = 56 // of the cost, in that pass
+	asideAt     = 57 // the square of the next step's dither
+	dampingAt   = 58 // Marquardt's λ
+	radiusAt    = 59 // of the trust region
+	decayAt     = 60 // of the radius, at the last step
+	excessAt    = 61 // of the cost in a pass that is being made again
+	changeAt    = 62 // of each damped parameter, in the last step
+	lengthAt    = 64 // of that step
+	curvatureAt = 65 // along it
+	gradientAt  = 66 // at best, scaled by the norms
+	hessianAt   = 68 // likewise, as a lower triangle
+	couplingAt  = 71 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -476,15 +478,15 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, height, inflection, rate, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
-	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	before, reduction, aside, damping, radius, excess := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane]
-	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
-	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	coupling3 := s[couplingAt+3][lane]
+	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, before, reduction, aside, damping := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
+	radius, decay, excess, change0, change1, length := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
+	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	coupling0, coupling1, coupling2, coupling3 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
@@ -497,47 +499,47 @@ func dampGo(slots []lanes, lane int) {
 	v10 := v7 * v9
 	v11 := height - v10
 	v12 := v11 * rate
-	v13 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v14 := rt.If(v3, v13, norms2)
-	v15 := max(math.Abs(v11*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v16 := rt.If(v3, v15, norms3)
-	v17 := sums8 * v5
-	v18 := sums9 - sums8*v6
-	v19 := v18 * v9
-	v20 := 1 / v13
-	v21 := v12 * v20
-	v22 := (sums3 - v17*sums1 - v19*v7) * v21
-	v23 := rt.If(v3, -v22, gradient0)
-	v24 := sums11 * v5
-	v25 := sums12 - sums11*v6
-	v26 := v25 * v9
-	v27 := 1 / v15
-	v28 := v11 * v27
-	v29 := (sums4 - v24*sums1 - v26*v7) * v28
-	v30 := rt.If(v3, v29, gradient1)
-	v31 := before == 1
+	v13 := before == 1
+	v14 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), rt.If(v13, norms2, 1e-290))
+	v15 := rt.If(v3, v14, norms2)
+	v16 := max(math.Abs(v11*math.Sqrt(math.Abs(sums14))), rt.If(v13, norms3, 1e-290))
+	v17 := rt.If(v3, v16, norms3)
+	v18 := sums8 * v5
+	v19 := sums9 - sums8*v6
+	v20 := v19 * v9
+	v21 := 1 / v14
+	v22 := v12 * v21
+	v23 := (sums3 - v18*sums1 - v20*v7) * v22
+	v24 := rt.If(v3, -v23, gradient0)
+	v25 := sums11 * v5
+	v26 := sums12 - sums11*v6
+	v27 := v26 * v9
+	v28 := 1 / v16
+	v29 := v11 * v28
+	v30 := (sums4 - v25*sums1 - v27*v7) * v29
+	v31 := rt.If(v3, v30, gradient1)
 	v32 := cost + reduction
-	v33 := v31 && reduction < 0.0001*v32
-	v34 := v13 * change0
-	v35 := norms2 * v20
-	v36 := (sums10 - sums8*v17 - v18*v19) * v21 * v21
+	v33 := v13 && reduction < 0.0001*v32
+	v34 := v14 * change0
+	v35 := norms2 * v21
+	v36 := (sums10 - sums8*v18 - v19*v20) * v22 * v22
 	v37 := rt.If(v33, hessian0*v35*v35, v36)
-	v38 := norms3 * v27
-	v39 := -(sums13 - sums11*v17 - v25*v19) * v28 * v21
+	v38 := norms3 * v28
+	v39 := -(sums13 - sums11*v18 - v26*v20) * v29 * v22
 	v40 := rt.If(v33, hessian1*v38*v35, v39)
-	v41 := v15 * change1
+	v41 := v16 * change1
 	v42 := v37*v34 + v40*v41
-	v43 := (sums14 - sums11*v24 - v25*v26) * v28 * v28
+	v43 := (sums14 - sums11*v25 - v26*v27) * v29 * v29
 	v44 := rt.If(v33, hessian2*v38*v38, v43)
 	v45 := v40*v34 + v44*v41
 	v46 := v34*v42 + v41*v45
-	v47 := v29 - gradient1*v38 - v45
-	v48 := v22 + gradient0*v35 + v42
+	v47 := v30 - gradient1*v38 - v45
+	v48 := v23 + gradient0*v35 + v42
 	v49 := v41*v47 - v34*v48
 	v50 := 0.8 * v46
 	v51 := v49 < -v50
 	v52 := rt.If(v33, v46+rt.If(v51, -v50, v49), v49)
-	v53 := v31 && reduction < 0.2*v32 && 1e-280 < v52 && 1e-280 < v46 && v46 < 1e+300
+	v53 := v13 && reduction < 0.2*v32 && 1e-280 < v52 && 1e-280 < v46 && v46 < 1e+300
 	v54 := rt.If(v51, -v50/v49, 1)
 	v55 := rt.If(v33, v42-v54*v48, -v48)
 	v56 := 1 / v52
@@ -548,58 +550,61 @@ func dampGo(slots []lanes, lane int) {
 	v61 := v45 * v57
 	v62 := rt.If(v3, rt.If(v53, v40+v60*v55-v61*v42, v39), hessian1)
 	v63 := rt.If(v3, rt.If(v53, v44+v60*v59-v61*v45, v43), hessian2)
-	v64 := rt.If(v3, (v17-v6*v19)*v21, coupling0)
-	v65 := rt.If(v3, -(v24-v6*v26)*v28, coupling1)
-	v66 := rt.If(v3, v19*v21, coupling2)
-	v67 := rt.If(v3, -v26*v28, coupling3)
+	v64 := rt.If(v3, (v18-v6*v20)*v22, coupling0)
+	v65 := rt.If(v3, -(v25-v6*v27)*v29, coupling1)
+	v66 := rt.If(v3, v20*v22, coupling2)
+	v67 := rt.If(v3, -v27*v29, coupling3)
 	v68 := sums1 * v5
-	v69 := v31 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v68+v7*v10) < cost-0.1*predicted
-	v70 := v2 || v31
+	v69 := v13 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v68+v7*v10) < cost-0.1*predicted
+	v70 := v2 || v13
 	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
 	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v73 := v2 && 0.25*predicted <= v72
-	v74 := rt.If(v31, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v75 := 4 * (damping + 1e-12)
-	v76 := 0.1 * curvature
-	v77 := rt.If(v31, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v75 < v76, v76, v75)), rt.If(before == 3, 1, 0))
-	v78 := v77 + 1e-12
-	v79 := 1 / (v58 + (v78 + hold2))
-	v80 := rt.If(v2, aside, 0)
-	v81 := v62 * v79
-	v82 := rt.If(best3 <= 0 && 0 < v30, 0, 1/(v63+(v78+hold3)-v62*v81))
-	v83 := (v30-v81*v23)*v82 + 0.4370160244488211*formula.RoughRoot(v80*rt.Least(v82*v63, 100))
-	v84 := v23*v79 + 0.5720614028176843*formula.RoughRoot(v80*rt.Least(v79*v58, 100)) - v81*v83
-	v85 := math.Sqrt(v84*v84 + v83*v83)
-	v86 := rt.If(v31, v74, v74*v85)
-	v87 := rt.If(v86 < v85, v86/v85, 1)
-	v88 := v87 * v84
-	v89 := best2 - v88*(1/v14)
-	v90 := max(best3-v87*v83*(1/v16), 0)
-	v91 := v90 - best3
-	v92 := v91 * v16
-	v93 := v88*v88 + v92*v92
-	v94 := v92*(v63*v92-v62*v88) - v88*(v62*v92-v58*v88)
-	v95 := rt.If(before == 0, 0.3, 0)
-	v96 := 0 < v95
-	v97 := rt.If(v71, best0+(v65*v92-v64*v88), rt.If(v69, baseline-(v68-v6*v10), rt.If(v96, best0+v95*(baseline-best0), best0)))
-	v98 := rt.If(v1, rt.If(v71, best1+(v67*v92-v66*v88), rt.If(v69, v11, rt.If(v96, best1+v95*(height-best1), best1))), height)
-	v99 := rt.If(v1, rt.If(v71, math.Abs(2*(v30*v92-v23*v88)+v94)-4*v80, rt.If(v70, predicted, 0)), predicted)
+	v74 := before == 2
+	v75 := rt.If(v13, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
+	v76 := 4 * (damping + 1e-12)
+	v77 := 0.1 * curvature
+	v78 := rt.If(v13, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
+	v79 := v78 + 1e-12
+	v80 := 1 / (v58 + (v79 + hold2))
+	v81 := rt.If(v2, aside, 0)
+	v82 := v62 * v80
+	v83 := rt.If(best3 <= 0 && 0 < v31, 0, 1/(v63+(v79+hold3)-v62*v82))
+	v84 := (v31-v82*v24)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v63, 100))
+	v85 := v24*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v58, 100)) - v82*v84
+	v86 := math.Sqrt(v85*v85 + v84*v84)
+	v87 := rt.If(v13, v75, v75*v86)
+	v88 := rt.If(v87 < v86, v87/v86, 1)
+	v89 := v88 * v85
+	v90 := best2 - v89*(1/v15)
+	v91 := max(best3-v88*v84*(1/v17), 0)
+	v92 := v91 - best3
+	v93 := v92 * v17
+	v94 := v89*v89 + v93*v93
+	v95 := v93*(v63*v93-v62*v89) - v89*(v62*v93-v58*v89)
+	v96 := rt.If(before == 0, 0.3, 0)
+	v97 := 0 < v96
+	v98 := rt.If(v71, best0+(v65*v93-v64*v89), rt.If(v69, baseline-(v68-v6*v10), rt.If(v97, best0+v96*(baseline-best0), best0)))
+	v99 := rt.If(v1, rt.If(v71, best1+(v67*v93-v66*v89), rt.If(v69, v11, rt.If(v97, best1+v96*(height-best1), best1))), height)
+	v100 := rt.If(v1, rt.If(v71, math.Abs(2*(v31*v93-v24*v89)+v95)-4*v81, rt.If(v70, predicted, 0)), predicted)
 	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v14, v16
-	s[gradientAt][lane], s[gradientAt+1][lane] = v23, v30
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v15, v17
+	s[gradientAt][lane], s[gradientAt+1][lane] = v24, v31
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v58, v62, v63
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v64, v65, v66, v67
 	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v89-best2, change0), rt.If(v71, v91, change1)
-	s[dampingAt][lane] = rt.If(v71, v77, damping)
-	s[radiusAt][lane] = rt.If(v71, v86, radius)
-	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v93), length)
-	s[curvatureAt][lane] = rt.If(v71, v94/v93, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v97, baseline), v98
-	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v89, rt.If(v69, inflection, rt.If(v96, best2+v95*(inflection-best2), best2))), inflection)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v71, v90, rt.If(v69, max(rate, 0), rt.If(v96, best3+v95*(rate-best3), best3))), rate)
-	s[predictedAt][lane] = v99
+	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v90-best2, change0), rt.If(v71, v92, change1)
+	s[dampingAt][lane] = rt.If(v71, v78, damping)
+	s[radiusAt][lane] = rt.If(v71, v87, radius)
+	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v94), length)
+	s[curvatureAt][lane] = rt.If(v71, v95/v94, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v98, baseline), v99
+	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v90, rt.If(v69, inflection, rt.If(v97, best2+v96*(inflection-best2), best2))), inflection)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v71, v91, rt.If(v69, max(rate, 0), rt.If(v97, best3+v96*(rate-best3), best3))), rate)
+	s[predictedAt][lane] = v100
 	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -161,52 +161,52 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0)
 	FMOVD F0, 3328(R0)
+	FMOVD F0, 3392(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -221,27 +221,27 @@ TEXT ·step(SB), 0, $192-32
 	FMOVQ 448(R0), F0
 	FMOVQ 16(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3008(R0), F3
+	FMOVQ 3072(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2816(R0), F6
+	FMOVQ 2880(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2688(R0), F9
+	FMOVQ 2752(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3264(R0), F12
+	FMOVQ 3328(R0), F12
 	FMOVQ 192(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 2368(R0), F5
+	FMOVQ 2432(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	FMOVQ 3200(R0), F11
-	FMOVQ 3072(R0), F15
-	FMOVQ 1792(R0), F16
+	FMOVQ 3264(R0), F11
+	FMOVQ 3136(R0), F15
+	FMOVQ 1856(R0), F16
 	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
 	FMOVQ 32(R3), F17
 	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
@@ -249,10 +249,10 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e74ddf5 // fmul v21.2d, v15.2d, v20.2d
-	FMOVQ 2880(R0), F22
+	FMOVQ 2944(R0), F22
 	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	FMOVQ 3136(R0), F23
-	FMOVQ 2752(R0), F24
+	FMOVQ 3200(R0), F23
+	FMOVQ 2816(R0), F24
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
 	VMOV V9.B16, V26.B16
@@ -262,7 +262,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
 	FMOVQ 64(R3), F28
 	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	FMOVQ 1600(R0), F29
+	FMOVQ 1664(R0), F29
 	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
 	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
 	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
@@ -270,7 +270,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
 	WORD $0x6e7bdf1e // fmul v30.2d, v24.2d, v27.2d
 	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
-	FMOVQ 2944(R0), F1
+	FMOVQ 3008(R0), F1
 	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
 	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
 	WORD $0x6e7adfd3 // fmul v19.2d, v30.2d, v26.2d
@@ -282,7 +282,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e66cf33 // fmla v19.2d, v25.2d, v6.2d
 	FMOVQ 64(R3), F28
 	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
-	FMOVQ 1664(R0), F28
+	FMOVQ 1728(R0), F28
 	WORD $0x4e7cd4dc // fadd v28.2d, v6.2d, v28.2d
 	WORD $0x4effcefc // fmls v28.2d, v23.2d, v31.2d
 	WORD $0x4efecf1c // fmls v28.2d, v24.2d, v30.2d
@@ -291,14 +291,14 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x6e7cfef8 // fdiv v24.2d, v23.2d, v28.2d
 	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
 	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
-	FMOVQ 2624(R0), F25
+	FMOVQ 2688(R0), F25
 	FMOVQ F4, 0(R2)
-	FMOVQ 2432(R0), F4
+	FMOVQ 2496(R0), F4
 	FMOVQ F7, 16(R2)
 	VMOV V4.B16, V7.B16
 	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
 	FMOVQ F10, 32(R2)
-	FMOVQ 2496(R0), F10
+	FMOVQ 2560(R0), F10
 	FMOVQ F13, 48(R2)
 	VMOV V10.B16, V13.B16
 	WORD $0x4ef9cfed // fmls v13.2d, v31.2d, v25.2d
@@ -308,7 +308,7 @@ TEXT ·step(SB), 0, $192-32
 	FMOVQ F31, 80(R2)
 	WORD $0x6e74dd7f // fmul v31.2d, v11.2d, v20.2d
 	FMOVQ F30, 96(R2)
-	FMOVQ 2560(R0), F30
+	FMOVQ 2624(R0), F30
 	FMOVQ F0, 112(R2)
 	VMOV V30.B16, V0.B16
 	WORD $0x4ef9cfe0 // fmls v0.2d, v31.2d, v25.2d
@@ -328,7 +328,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e63ce3a // fmla v26.2d, v17.2d, v3.2d
 	FMOVQ 64(R3), F30
 	WORD $0x4e6acfda // fmla v26.2d, v30.2d, v10.2d
-	FMOVQ 1728(R0), F10
+	FMOVQ 1792(R0), F10
 	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
 	WORD $0x4effcd6a // fmls v10.2d, v11.2d, v31.2d
 	WORD $0x4ef5ceca // fmls v10.2d, v22.2d, v21.2d
@@ -346,7 +346,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e67d500 // fadd v0.2d, v8.2d, v7.2d
 	FMOVQ 80(R3), F13
 	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
-	FMOVQ 3328(R0), F13
+	FMOVQ 3392(R0), F13
 	FMOVQ 16(R3), F17
 	WORD $0x6e71e5ad // fcmge v13.2d, v13.2d, v17.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
@@ -543,9 +543,9 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
 	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
 	WORD $0x6ea41d8a // bit v10.16b, v12.16b, v4.16b
-	FMOVQ 1280(R0), F13
+	FMOVQ 1344(R0), F13
 	WORD $0x6ea91d4d // bit v13.16b, v10.16b, v9.16b
-	FMOVQ F13, 1280(R0)
+	FMOVQ F13, 1344(R0)
 	FMOVQ 0(R3), F10
 	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
@@ -556,26 +556,26 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e6bd50b // fadd v11.2d, v8.2d, v11.2d
 	VMOV V8.B16, V12.B16
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ 1088(R0), F13
+	FMOVQ 1152(R0), F13
 	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVQ F13, 1088(R0)
+	FMOVQ F13, 1152(R0)
 	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
 	FMOVQ F8, 0(R0)
 	FMOVQ 16(R2), F8
 	WORD $0x4e7ed50b // fadd v11.2d, v8.2d, v30.2d
 	VMOV V8.B16, V12.B16
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ 1152(R0), F13
+	FMOVQ 1216(R0), F13
 	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVQ F13, 1152(R0)
+	FMOVQ F13, 1216(R0)
 	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
 	FMOVQ F8, 64(R0)
 	FMOVQ 0(R2), F8
 	WORD $0x4e7ad50b // fadd v11.2d, v8.2d, v26.2d
 	WORD $0x6e681d64 // bsl v4.16b, v11.16b, v8.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1280(R0), F12
 	WORD $0x6ea91c8c // bit v12.16b, v4.16b, v9.16b
-	FMOVQ F12, 1216(R0)
+	FMOVQ F12, 1280(R0)
 	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
 	FMOVQ F8, 128(R0)
 	WORD $0x4e2a1d24 // and v4.16b, v9.16b, v10.16b
@@ -592,17 +592,17 @@ TEXT ·step(SB), 0, $192-32
 	FMOVQ 1024(R0), F4
 	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
 	FMOVQ F4, 1024(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVQ F1, 3456(R0)
+	FMOVQ F1, 3520(R0)
 	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ 3520(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 3520(R0)
 	FMOVQ 3584(R0), F0
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 3584(R0)
+	FMOVQ 3648(R0), F0
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -618,22 +618,22 @@ TEXT ·stepAlone(SB), 0, $192-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 16(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V12.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V13.D2]
@@ -642,14 +642,14 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V15.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
 	FMOVQ 32(R3), F17
@@ -658,12 +658,12 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e74ddf5 // fmul v21.2d, v15.2d, v20.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
@@ -674,7 +674,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
 	FMOVQ 64(R3), F28
 	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
 	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
@@ -683,7 +683,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
 	WORD $0x6e7bdf1e // fmul v30.2d, v24.2d, v27.2d
 	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
 	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
@@ -696,7 +696,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e66cf33 // fmla v19.2d, v25.2d, v6.2d
 	FMOVQ 64(R3), F28
 	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd4dc // fadd v28.2d, v6.2d, v28.2d
 	WORD $0x4effcefc // fmls v28.2d, v23.2d, v31.2d
@@ -706,16 +706,16 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6e7cfef8 // fdiv v24.2d, v23.2d, v28.2d
 	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
 	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ F4, 0(R2)
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F7, 16(R2)
 	VMOV V4.B16, V7.B16
 	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
 	FMOVQ F10, 32(R2)
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ F13, 48(R2)
 	VMOV V10.B16, V13.B16
@@ -726,7 +726,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	FMOVQ F31, 80(R2)
 	WORD $0x6e74dd7f // fmul v31.2d, v11.2d, v20.2d
 	FMOVQ F30, 96(R2)
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ F0, 112(R2)
 	VMOV V30.B16, V0.B16
@@ -747,7 +747,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e63ce3a // fmla v26.2d, v17.2d, v3.2d
 	FMOVQ 64(R3), F30
 	WORD $0x4e6acfda // fmla v26.2d, v30.2d, v10.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
 	WORD $0x4effcd6a // fmls v10.2d, v11.2d, v31.2d
@@ -766,7 +766,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e67d500 // fadd v0.2d, v8.2d, v7.2d
 	FMOVQ 80(R3), F13
 	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V13.D2]
 	FMOVQ 16(R3), F17
 	WORD $0x6e71e5ad // fcmge v13.2d, v13.2d, v17.2d
@@ -969,10 +969,10 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
 	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
 	WORD $0x6ea41d8a // bit v10.16b, v12.16b, v4.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6ea91d4d // bit v13.16b, v10.16b, v9.16b
-	FMOVD F13, 1280(R0)
+	FMOVD F13, 1344(R0)
 	FMOVQ 0(R3), F10
 	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
@@ -983,29 +983,29 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e6bd50b // fadd v11.2d, v8.2d, v11.2d
 	VMOV V8.B16, V12.B16
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVD F13, 1088(R0)
+	FMOVD F13, 1152(R0)
 	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
 	FMOVD F8, 0(R0)
 	FMOVQ 16(R2), F8
 	WORD $0x4e7ed50b // fadd v11.2d, v8.2d, v30.2d
 	VMOV V8.B16, V12.B16
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVD F13, 1152(R0)
+	FMOVD F13, 1216(R0)
 	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
 	FMOVD F8, 64(R0)
 	FMOVQ 0(R2), F8
 	WORD $0x4e7ad50b // fadd v11.2d, v8.2d, v26.2d
 	WORD $0x6e681d64 // bsl v4.16b, v11.16b, v8.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea91c8c // bit v12.16b, v4.16b, v9.16b
-	FMOVD F12, 1216(R0)
+	FMOVD F12, 1280(R0)
 	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
 	FMOVD F8, 128(R0)
 	WORD $0x4e2a1d24 // and v4.16b, v9.16b, v10.16b
@@ -1026,20 +1026,20 @@ TEXT ·stepAlone(SB), 0, $192-32
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
 	FMOVD F4, 1024(R0)
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVD F1, 3456(R0)
+	FMOVD F1, 3520(R0)
 	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	ADD $3520, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVD F0, 3520(R0)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVD F0, 3584(R0)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1058,591 +1058,611 @@ TEXT ·damp(SB), 0, $496-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3264(R0), F7
+	FMOVQ 3328(R0), F7
 	FMOVQ 128(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2048(R0), F10
+	FMOVQ 2112(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2048(R0)
-	FMOVQ 2688(R0), F9
+	FMOVQ F10, 2112(R0)
+	FMOVQ 2752(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	FMOVQ 432(R3), F11
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4e6cf54a // fmax v10.2d, v10.2d, v12.2d
-	FMOVQ 1856(R0), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x6ea61d4e // bit v14.16b, v10.16b, v6.16b
-	FMOVQ F14, 1856(R0)
-	FMOVQ 2816(R0), F15
-	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	WORD $0x4e6cf610 // fmax v16.2d, v16.2d, v12.2d
-	FMOVQ 1920(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
-	FMOVQ F18, 1920(R0)
-	FMOVQ 3008(R0), F19
-	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
-	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
-	WORD $0x4e6cf68c // fmax v12.2d, v20.2d, v12.2d
-	FMOVQ 1984(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x6ea61d95 // bit v21.16b, v12.16b, v6.16b
-	FMOVQ F21, 1984(R0)
-	FMOVQ 3072(R0), F22
-	FMOVQ 1792(R0), F23
-	WORD $0x4e77d4e7 // fadd v7.2d, v7.2d, v23.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6ef7e4f8 // fcmgt v24.2d, v7.2d, v23.2d
-	FMOVQ 0(R3), F25
-	WORD $0x6e67ff27 // fdiv v7.2d, v25.2d, v7.2d
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	WORD $0x6e67ded8 // fmul v24.2d, v22.2d, v7.2d
-	FMOVQ 2624(R0), F26
-	FMOVQ 2432(R0), F27
-	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
-	WORD $0x6e6aff3c // fdiv v28.2d, v25.2d, v10.2d
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	WORD $0x6e2b1f7d // eor v29.16b, v27.16b, v11.16b
-	FMOVQ 4160(R0), F30
-	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
-	FMOVQ F29, 4160(R0)
-	FMOVQ 3136(R0), F31
-	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
-	FMOVQ 2496(R0), F1
-	WORD $0x4efacd01 // fmls v1.2d, v8.2d, v26.2d
-	WORD $0x6e70ff24 // fdiv v4.2d, v25.2d, v16.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e2b1c37 // eor v23.16b, v1.16b, v11.16b
-	FMOVQ 4224(R0), F11
-	WORD $0x6ee61d77 // bif v23.16b, v11.16b, v6.16b
-	FMOVQ F23, 4224(R0)
-	FMOVQ 3200(R0), F25
+	FMOVQ 3520(R0), F12
+	FMOVQ 0(R3), F13
+	WORD $0x4e6de58e // fcmeq v14.2d, v12.2d, v13.2d
+	FMOVQ 1920(R0), F15
+	FMOVQ 448(R3), F16
+	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
+	WORD $0x4e70f54a // fmax v10.2d, v10.2d, v16.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
+	FMOVQ F16, 1920(R0)
+	FMOVQ 2880(R0), F17
+	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e2b1e52 // eor v18.16b, v18.16b, v11.16b
+	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
+	FMOVQ 1984(R0), F19
+	FMOVQ 448(R3), F20
+	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
+	FMOVQ F20, 1984(R0)
+	FMOVQ 3072(R0), F21
+	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6e2b1ed6 // eor v22.16b, v22.16b, v11.16b
+	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
+	FMOVQ 2048(R0), F23
+	FMOVQ 448(R3), F24
+	WORD $0x6eae1ef8 // bit v24.16b, v23.16b, v14.16b
+	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
+	FMOVQ F24, 2048(R0)
+	FMOVQ 3136(R0), F25
+	FMOVQ 1856(R0), F26
+	WORD $0x4e7ad4e7 // fadd v7.2d, v7.2d, v26.2d
+	FMOVQ 32(R3), F26
+	WORD $0x6efae4fb // fcmgt v27.2d, v7.2d, v26.2d
+	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x4e271f67 // and v7.16b, v27.16b, v7.16b
+	WORD $0x6e67df3b // fmul v27.2d, v25.2d, v7.2d
+	FMOVQ 2688(R0), F28
+	FMOVQ 2496(R0), F29
+	WORD $0x4efccf7d // fmls v29.2d, v27.2d, v28.2d
+	WORD $0x6e6afdbe // fdiv v30.2d, v13.2d, v10.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x6e2b1fbf // eor v31.16b, v29.16b, v11.16b
+	FMOVQ 4288(R0), F8
+	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
+	FMOVQ F31, 4288(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
+	FMOVQ 2560(R0), F26
+	WORD $0x4efccc9a // fmls v26.2d, v4.2d, v28.2d
+	WORD $0x6e72fdab // fdiv v11.2d, v13.2d, v18.2d
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	FMOVQ 432(R3), F13
 	FMOVQ F0, 0(R2)
-	WORD $0x6e67df20 // fmul v0.2d, v25.2d, v7.2d
-	FMOVQ F21, 16(R2)
-	FMOVQ 2560(R0), F21
-	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
-	FMOVQ F18, 32(R2)
-	FMOVQ 0(R3), F18
-	FMOVQ F14, 48(R2)
-	WORD $0x6e6cfe4e // fdiv v14.2d, v18.2d, v12.2d
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	FMOVQ 432(R3), F18
-	FMOVQ F23, 64(R2)
-	WORD $0x6e321eb7 // eor v23.16b, v21.16b, v18.16b
-	FMOVQ 4288(R0), F18
-	WORD $0x6ee61e57 // bif v23.16b, v18.16b, v6.16b
-	FMOVQ F23, 4288(R0)
-	FMOVQ F23, 80(R2)
-	FMOVQ 3456(R0), F23
-	FMOVQ F29, 96(R2)
-	FMOVQ 0(R3), F29
-	FMOVQ F5, 112(R2)
-	WORD $0x4e7de6e5 // fcmeq v5.2d, v23.2d, v29.2d
-	FMOVQ 3520(R0), F29
-	FMOVQ F23, 128(R2)
-	FMOVQ 512(R0), F23
-	FMOVQ F2, 144(R2)
-	WORD $0x4e7dd6e2 // fadd v2.2d, v23.2d, v29.2d
-	FMOVQ F23, 160(R2)
-	FMOVQ 464(R3), F23
-	FMOVQ F7, 176(R2)
-	WORD $0x6e62dee7 // fmul v7.2d, v23.2d, v2.2d
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	FMOVQ 480(R3), F23
-	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	WORD $0x6efde442 // fcmgt v2.2d, v2.2d, v29.2d
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	FMOVQ 3968(R0), F23
-	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
-	FMOVQ F23, 192(R2)
-	FMOVQ 4672(R0), F23
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	FMOVQ F26, 208(R2)
-	WORD $0x6e74defa // fmul v26.2d, v23.2d, v20.2d
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	WORD $0x4ee0cf33 // fmls v19.2d, v25.2d, v0.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x6ee21e7a // bif v26.16b, v19.16b, v2.16b
-	FMOVQ F29, 224(R2)
-	FMOVQ 4608(R0), F29
-	FMOVQ F5, 240(R2)
-	WORD $0x6e74dfa5 // fmul v5.2d, v29.2d, v20.2d
-	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
-	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
-	FMOVQ F3, 256(R2)
-	FMOVQ 2944(R0), F3
-	WORD $0x4ee8cf23 // fmls v3.2d, v25.2d, v8.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6ee21c65 // bif v5.16b, v3.16b, v2.16b
-	FMOVQ F0, 272(R2)
-	FMOVQ 3904(R0), F0
-	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
-	FMOVQ F0, 288(R2)
-	FMOVQ 4544(R0), F0
-	FMOVQ F23, 304(R2)
-	WORD $0x6e74dc17 // fmul v23.2d, v0.2d, v20.2d
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	FMOVQ F19, 320(R2)
-	FMOVQ 2880(R0), F19
-	WORD $0x4ef8cf33 // fmls v19.2d, v25.2d, v24.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x6ee21e77 // bif v23.16b, v19.16b, v2.16b
-	FMOVQ 3840(R0), F25
-	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
-	FMOVQ F25, 336(R2)
-	WORD $0x6e6adef9 // fmul v25.2d, v23.2d, v10.2d
-	WORD $0x4e70ccb9 // fmla v25.2d, v5.2d, v16.2d
-	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
-	FMOVQ F14, 352(R2)
-	FMOVQ 4480(R0), F14
-	FMOVQ F26, 368(R2)
-	WORD $0x6e71ddda // fmul v26.2d, v14.2d, v17.2d
-	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
-	WORD $0x4ee8cfef // fmls v15.2d, v31.2d, v8.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x6ee21dfa // bif v26.16b, v15.16b, v2.16b
-	FMOVQ F8, 384(R2)
-	FMOVQ 4416(R0), F8
-	FMOVQ F29, 400(R2)
-	WORD $0x6e71dd1d // fmul v29.2d, v8.2d, v17.2d
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
-	FMOVQ F3, 416(R2)
-	FMOVQ 2752(R0), F3
-	WORD $0x4ef8cfe3 // fmls v3.2d, v31.2d, v24.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
-	WORD $0x6ee21c7d // bif v29.16b, v3.16b, v2.16b
-	WORD $0x6e6adfbf // fmul v31.2d, v29.2d, v10.2d
-	WORD $0x4e70cf5f // fmla v31.2d, v26.2d, v16.2d
-	WORD $0x4e6cccbf // fmla v31.2d, v5.2d, v12.2d
-	FMOVQ F4, 432(R2)
-	FMOVQ 4352(R0), F4
-	FMOVQ F5, 448(R2)
-	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x4ef8cec9 // fmls v9.2d, v22.2d, v24.2d
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6ee21d25 // bif v5.16b, v9.16b, v2.16b
-	WORD $0x6e6adcb6 // fmul v22.2d, v5.2d, v10.2d
-	WORD $0x4e70cfb6 // fmla v22.2d, v29.2d, v16.2d
-	WORD $0x4e6ccef6 // fmla v22.2d, v23.2d, v12.2d
-	FMOVQ F24, 464(R2)
-	WORD $0x6e76dd58 // fmul v24.2d, v10.2d, v22.2d
-	WORD $0x4e7fce18 // fmla v24.2d, v16.2d, v31.2d
-	WORD $0x4e79cd98 // fmla v24.2d, v12.2d, v25.2d
-	WORD $0x4e74ce55 // fmla v21.2d, v18.2d, v20.2d
-	WORD $0x4e79d6b2 // fadd v18.2d, v21.2d, v25.2d
-	WORD $0x4e71cd61 // fmla v1.2d, v11.2d, v17.2d
-	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
-	WORD $0x4e6dcfdb // fmla v27.2d, v30.2d, v13.2d
-	WORD $0x4e76d76b // fadd v11.2d, v27.2d, v22.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	WORD $0x4e61ce0a // fmla v10.2d, v16.2d, v1.2d
-	WORD $0x4e72cd8a // fmla v10.2d, v12.2d, v18.2d
-	FMOVQ 432(R3), F12
-	WORD $0x6e2c1d4d // eor v13.16b, v10.16b, v12.16b
-	FMOVQ 496(R3), F16
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	WORD $0x6e2c1e11 // eor v17.16b, v16.16b, v12.16b
-	WORD $0x6eede634 // fcmgt v20.2d, v17.2d, v13.2d
-	WORD $0x6ef41db1 // bif v17.16b, v13.16b, v20.16b
-	WORD $0x4e71d711 // fadd v17.2d, v24.2d, v17.2d
-	WORD $0x6ea21e2d // bit v13.16b, v17.16b, v2.16b
-	FMOVQ 32(R3), F17
-	WORD $0x6ef1e5b5 // fcmgt v21.2d, v13.2d, v17.2d
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x6ef1e711 // fcmgt v17.2d, v24.2d, v17.2d
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	FMOVQ 80(R3), F17
-	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	FMOVQ 0(R3), F17
-	WORD $0x6e78fe35 // fdiv v21.2d, v17.2d, v24.2d
-	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
-	WORD $0x6e75ded8 // fmul v24.2d, v22.2d, v21.2d
-	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	WORD $0x6ef41e2a // bif v10.16b, v17.16b, v20.16b
-	VMOV V22.B16, V16.B16
-	WORD $0x4eebcd50 // fmls v16.2d, v10.2d, v11.2d
-	WORD $0x6e2c1d6b // eor v11.16b, v11.16b, v12.16b
-	WORD $0x6ea21e0b // bit v11.16b, v16.16b, v2.16b
-	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
-	WORD $0x6e6ddd70 // fmul v16.2d, v11.2d, v13.2d
-	WORD $0x4e6bce05 // fmla v5.2d, v16.2d, v11.2d
-	WORD $0x4ef6cf05 // fmls v5.2d, v24.2d, v22.2d
-	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
-	WORD $0x6ea61d24 // bit v4.16b, v9.16b, v6.16b
-	FMOVQ F4, 4352(R0)
-	WORD $0x6e75dfe5 // fmul v5.2d, v31.2d, v21.2d
-	VMOV V31.B16, V9.B16
-	WORD $0x4ee1cd49 // fmls v9.2d, v10.2d, v1.2d
-	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	WORD $0x6e6ddc29 // fmul v9.2d, v1.2d, v13.2d
-	WORD $0x4e6bcd3d // fmla v29.2d, v9.2d, v11.2d
-	WORD $0x4ef6ccbd // fmls v29.2d, v5.2d, v22.2d
-	WORD $0x6ea71fa3 // bit v3.16b, v29.16b, v7.16b
-	WORD $0x6ea61c68 // bit v8.16b, v3.16b, v6.16b
-	FMOVQ F8, 4416(R0)
-	WORD $0x4e61cd3a // fmla v26.2d, v9.2d, v1.2d
-	WORD $0x4effccba // fmls v26.2d, v5.2d, v31.2d
-	WORD $0x6ea71f4f // bit v15.16b, v26.16b, v7.16b
-	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
-	FMOVQ F14, 4480(R0)
-	WORD $0x6e75df23 // fmul v3.2d, v25.2d, v21.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4ef2cd45 // fmls v5.2d, v10.2d, v18.2d
-	WORD $0x6e2c1e49 // eor v9.16b, v18.16b, v12.16b
-	WORD $0x6ea21ca9 // bit v9.16b, v5.16b, v2.16b
-	WORD $0x6e6ddd22 // fmul v2.2d, v9.2d, v13.2d
-	WORD $0x4e6bcc57 // fmla v23.2d, v2.2d, v11.2d
-	WORD $0x4ef6cc77 // fmls v23.2d, v3.2d, v22.2d
-	WORD $0x6ea71ef3 // bit v19.16b, v23.16b, v7.16b
-	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
-	FMOVQ F0, 4544(R0)
-	FMOVQ 448(R2), F5
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	WORD $0x4effcc65 // fmls v5.2d, v3.2d, v31.2d
-	FMOVQ 416(R2), F1
-	WORD $0x6ee71c25 // bif v5.16b, v1.16b, v7.16b
-	FMOVQ 400(R2), F1
-	WORD $0x6ee61c25 // bif v5.16b, v1.16b, v6.16b
-	FMOVQ F5, 4608(R0)
-	FMOVQ 368(R2), F1
-	WORD $0x4e69cc41 // fmla v1.2d, v2.2d, v9.2d
-	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
-	FMOVQ 320(R2), F2
-	WORD $0x6ee71c41 // bif v1.16b, v2.16b, v7.16b
-	FMOVQ 304(R2), F2
-	WORD $0x6ee61c41 // bif v1.16b, v2.16b, v6.16b
-	FMOVQ F1, 4672(R0)
-	FMOVQ 464(R2), F2
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	FMOVQ 4736(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 4736(R0)
-	FMOVQ 384(R2), F2
-	FMOVQ 432(R2), F7
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	FMOVQ 4800(R0), F7
-	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
-	FMOVQ F7, 4800(R0)
-	FMOVQ 272(R2), F2
-	FMOVQ 352(R2), F9
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	FMOVQ 4864(R0), F9
-	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
-	FMOVQ F9, 4864(R0)
-	FMOVQ 256(R2), F2
-	VMOVI $0, V6.B16
-	WORD $0x4e66e442 // fcmeq v2.2d, v2.2d, v6.2d
-	FMOVQ 240(R2), F10
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	FMOVQ 224(R2), F11
-	WORD $0x6e2c1d6c // eor v12.16b, v11.16b, v12.16b
-	FMOVQ 3776(R0), F13
-	FMOVQ 512(R3), F15
-	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
-	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 208(R2), F16
-	FMOVQ 176(R2), F18
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ 2368(R0), F19
-	FMOVQ 528(R3), F20
-	WORD $0x4ef0ce93 // fmls v19.2d, v20.2d, v16.2d
-	FMOVQ 704(R0), F16
-	FMOVQ 288(R3), F20
-	FMOVQ 160(R2), F21
-	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
-	WORD $0x6ef3e6b3 // fcmgt v19.2d, v21.2d, v19.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 544(R3), F19
-	WORD $0x6ea21d93 // bit v19.16b, v12.16b, v2.16b
-	FMOVQ 144(R2), F21
-	WORD $0x6eb51e6d // bit v13.16b, v19.16b, v21.16b
-	FMOVQ F13, 3776(R0)
-	FMOVQ 112(R2), F13
-	WORD $0x4eaa1db3 // orr v19.16b, v13.16b, v10.16b
-	WORD $0x4e311e76 // and v22.16b, v19.16b, v17.16b
-	WORD $0x4e311c57 // and v23.16b, v2.16b, v17.16b
-	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
-	WORD $0x6ee6e6d6 // fcmgt v22.2d, v22.2d, v6.2d
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
-	FMOVQ 192(R3), F23
-	WORD $0x6e70def8 // fmul v24.2d, v23.2d, v16.2d
-	FMOVQ 960(R0), F25
-	FMOVQ 560(R3), F26
-	FMOVQ 160(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
-	FMOVQ 576(R3), F28
-	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
-	WORD $0x4e7ad56b // fadd v11.2d, v11.2d, v26.2d
-	WORD $0x6e78e578 // fcmge v24.2d, v11.2d, v24.2d
-	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
-	FMOVQ 4032(R0), F25
-	FMOVQ 592(R3), F26
-	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
-	FMOVQ 3712(R0), F29
-	WORD $0x6e7dddfe // fmul v30.2d, v15.2d, v29.2d
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
-	WORD $0x6eece76c // fcmgt v12.2d, v27.2d, v12.2d
-	WORD $0x6eac1df7 // bit v23.16b, v15.16b, v12.16b
-	WORD $0x6e79deec // fmul v12.2d, v23.2d, v25.2d
-	WORD $0x6ead1f8c // bit v12.16b, v28.16b, v13.16b
-	FMOVQ 128(R2), F15
-	FMOVQ 608(R3), F23
-	WORD $0x4e77e5fb // fcmeq v27.2d, v15.2d, v23.2d
-	FMOVQ 624(R3), F28
-	FMOVQ 16(R3), F30
-	WORD $0x6e7e1f9b // bsl v27.16b, v28.16b, v30.16b
-	WORD $0x6eaa1d9b // bit v27.16b, v12.16b, v10.16b
-	FMOVQ 3584(R0), F12
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 640(R3), F31
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 3648(R0), F13
-	FMOVQ 464(R3), F31
-	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
-	WORD $0x6eeb1dbf // bif v31.16b, v13.16b, v11.16b
-	FMOVQ 112(R3), F11
-	WORD $0x4e6bd5b7 // fadd v23.2d, v13.2d, v11.2d
-	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
-	FMOVQ 4096(R0), F30
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6ef7e695 // fcmgt v21.2d, v20.2d, v23.2d
-	WORD $0x6eb51e97 // bit v23.16b, v20.16b, v21.16b
-	WORD $0x6eb81ff7 // bit v23.16b, v31.16b, v24.16b
-	WORD $0x4e7ae5f4 // fcmeq v20.2d, v15.2d, v26.2d
-	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
-	WORD $0x6eaa1ef4 // bit v20.16b, v23.16b, v10.16b
-	WORD $0x4e6bd68b // fadd v11.2d, v20.2d, v11.2d
-	FMOVQ 1600(R0), F21
-	WORD $0x4e75d575 // fadd v21.2d, v11.2d, v21.2d
-	WORD $0x4e75d495 // fadd v21.2d, v4.2d, v21.2d
-	WORD $0x6e75fe35 // fdiv v21.2d, v17.2d, v21.2d
-	WORD $0x6e75dd17 // fmul v23.2d, v8.2d, v21.2d
-	VMOV V5.B16, V24.B16
-	WORD $0x4ef7cc18 // fmls v24.2d, v0.2d, v23.2d
-	FMOVQ 1664(R0), F26
-	WORD $0x4e7ad57a // fadd v26.2d, v11.2d, v26.2d
-	WORD $0x4e7ad5da // fadd v26.2d, v14.2d, v26.2d
-	WORD $0x4ef7cd1a // fmls v26.2d, v8.2d, v23.2d
-	WORD $0x6e7afe3a // fdiv v26.2d, v17.2d, v26.2d
-	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
-	WORD $0x6e75dc1c // fmul v28.2d, v0.2d, v21.2d
-	FMOVQ 1728(R0), F15
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e6bd42b // fadd v11.2d, v1.2d, v11.2d
-	WORD $0x4efccc0b // fmls v11.2d, v0.2d, v28.2d
-	WORD $0x4effcf0b // fmls v11.2d, v24.2d, v31.2d
-	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
-	WORD $0x6e61dd6f // fmul v15.2d, v11.2d, v1.2d
-	FMOVQ 656(R3), F24
-	WORD $0x6eefe711 // fcmgt v17.2d, v24.2d, v15.2d
-	WORD $0x6ef11f0f // bif v15.16b, v24.16b, v17.16b
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
-	WORD $0x6ee6e5f1 // fcmgt v17.2d, v15.2d, v6.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 368(R3), F10
-	WORD $0x4eea85ef // add v15.2d, v15.2d, v10.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 96(R2), F17
-	FMOVQ 64(R2), F10
-	WORD $0x4ef1ceea // fmls v10.2d, v23.2d, v17.2d
-	FMOVQ 80(R2), F6
-	WORD $0x4ef1cf86 // fmls v6.2d, v28.2d, v17.2d
-	WORD $0x4eeacfe6 // fmls v6.2d, v31.2d, v10.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	FMOVQ 400(R3), F11
-	WORD $0x4e6fcd66 // fmla v6.2d, v11.2d, v15.2d
-	WORD $0x6e6edf4b // fmul v11.2d, v26.2d, v14.2d
-	WORD $0x6eebe70f // fcmgt v15.2d, v24.2d, v11.2d
-	WORD $0x6eef1f0b // bif v11.16b, v24.16b, v15.16b
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe571 // fcmgt v17.2d, v11.2d, v15.2d
-	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 368(R3), F15
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	FMOVQ 416(R3), F17
-	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
-	WORD $0x4ee6cfea // fmls v10.2d, v31.2d, v6.2d
-	WORD $0x6e64deab // fmul v11.2d, v21.2d, v4.2d
-	WORD $0x6eebe711 // fcmgt v17.2d, v24.2d, v11.2d
-	WORD $0x6eb11d78 // bit v24.16b, v11.16b, v17.16b
-	WORD $0x6e78dd8b // fmul v11.2d, v12.2d, v24.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e578 // fcmgt v24.2d, v11.2d, v17.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 96(R2), F15
-	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	FMOVQ 672(R3), F24
-	WORD $0x4e6bcf15 // fmla v21.2d, v24.2d, v11.2d
-	WORD $0x4ee6cf95 // fmls v21.2d, v28.2d, v6.2d
-	WORD $0x4eeacef5 // fmls v21.2d, v23.2d, v10.2d
-	WORD $0x6e75deab // fmul v11.2d, v21.2d, v21.2d
-	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
-	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e6bdf77 // fmul v23.2d, v27.2d, v11.2d
-	FMOVQ 240(R2), F24
-	WORD $0x6eb81f77 // bit v23.16b, v27.16b, v24.16b
-	WORD $0x6ef7e578 // fcmgt v24.2d, v11.2d, v23.2d
-	WORD $0x6e6bfeeb // fdiv v11.2d, v23.2d, v11.2d
-	FMOVQ 0(R3), F26
-	WORD $0x6ef81f4b // bif v11.16b, v26.16b, v24.16b
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	FMOVQ 48(R2), F24
-	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
-	FMOVQ 1088(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef8cebc // fmls v28.2d, v21.2d, v24.2d
-	WORD $0x4efbd798 // fsub v24.2d, v28.2d, v27.2d
-	FMOVQ 336(R2), F31
-	WORD $0x6ef61ff8 // bif v24.16b, v31.16b, v22.16b
-	FMOVQ F24, 3840(R0)
-	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
-	FMOVQ 32(R2), F24
-	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
-	FMOVQ 1152(R0), F31
-	VMOV V31.B16, V15.B16
-	WORD $0x4ef8cd4f // fmls v15.2d, v10.2d, v24.2d
-	WORD $0x4effd5f8 // fsub v24.2d, v15.2d, v31.2d
-	FMOVQ 288(R2), F17
-	WORD $0x6ef61e38 // bif v24.16b, v17.16b, v22.16b
-	FMOVQ F24, 3904(R0)
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ 16(R2), F11
-	WORD $0x6e6bff4b // fdiv v11.2d, v26.2d, v11.2d
-	FMOVQ 1216(R0), F17
-	VMOV V17.B16, V24.B16
-	WORD $0x4eebccd8 // fmls v24.2d, v6.2d, v11.2d
-	WORD $0x4ef1d70b // fsub v11.2d, v24.2d, v17.2d
-	FMOVQ 192(R2), F26
-	WORD $0x6ef61f4b // bif v11.16b, v26.16b, v22.16b
-	FMOVQ F11, 3968(R0)
-	WORD $0x6eb61e8d // bit v13.16b, v20.16b, v22.16b
-	FMOVQ F13, 3648(R0)
-	WORD $0x6eb61efd // bit v29.16b, v23.16b, v22.16b
-	FMOVQ F29, 3712(R0)
-	WORD $0x6e75deab // fmul v11.2d, v21.2d, v21.2d
-	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
-	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
-	WORD $0x6ee1f96d // fsqrt v13.2d, v11.2d
-	WORD $0x6eb61db9 // bit v25.16b, v13.16b, v22.16b
-	FMOVQ F25, 4032(R0)
-	WORD $0x6e75dc0d // fmul v13.2d, v0.2d, v21.2d
-	WORD $0x4e6accad // fmla v13.2d, v5.2d, v10.2d
-	WORD $0x4e66cc2d // fmla v13.2d, v1.2d, v6.2d
-	WORD $0x6e75dd01 // fmul v1.2d, v8.2d, v21.2d
-	WORD $0x4e6acdc1 // fmla v1.2d, v14.2d, v10.2d
-	WORD $0x4e66cca1 // fmla v1.2d, v5.2d, v6.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x4e6acd04 // fmla v4.2d, v8.2d, v10.2d
-	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
-	WORD $0x6e64dea0 // fmul v0.2d, v21.2d, v4.2d
-	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
-	WORD $0x4e6dccc0 // fmla v0.2d, v6.2d, v13.2d
-	WORD $0x6e6bfc01 // fdiv v1.2d, v0.2d, v11.2d
-	WORD $0x6eb61c3e // bit v30.16b, v1.16b, v22.16b
-	FMOVQ F30, 4096(R0)
-	FMOVQ 1280(R0), F1
-	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	WORD $0x4e6acce3 // fmla v3.2d, v7.2d, v10.2d
-	WORD $0x4e66cd23 // fmla v3.2d, v9.2d, v6.2d
-	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
-	FMOVQ 192(R0), F4
-	WORD $0x4ef2d485 // fsub v5.2d, v4.2d, v18.2d
-	FMOVQ 128(R2), F7
-	VMOVI $0, V8.B16
-	WORD $0x4e68e4e7 // fcmeq v7.2d, v7.2d, v8.2d
-	FMOVQ 624(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
-	WORD $0x4ee1d489 // fsub v9.2d, v4.2d, v1.2d
-	VMOV V1.B16, V11.B16
-	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
-	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
-	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	WORD $0x6eb61c61 // bit v1.16b, v3.16b, v22.16b
-	FMOVQ 144(R2), F3
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ 0(R0), F1
-	WORD $0x4efbd424 // fsub v4.2d, v1.2d, v27.2d
-	VMOV V27.B16, V5.B16
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	WORD $0x6ea81cbb // bit v27.16b, v5.16b, v8.16b
-	WORD $0x6ea21c3b // bit v27.16b, v1.16b, v2.16b
-	WORD $0x6eb61f9b // bit v27.16b, v28.16b, v22.16b
-	WORD $0x6ea31f61 // bit v1.16b, v27.16b, v3.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 64(R0), F1
-	WORD $0x4effd424 // fsub v4.2d, v1.2d, v31.2d
-	VMOV V31.B16, V5.B16
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	WORD $0x6ea81cbf // bit v31.16b, v5.16b, v8.16b
-	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
-	WORD $0x6eb61dff // bit v31.16b, v15.16b, v22.16b
-	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4ef1d424 // fsub v4.2d, v1.2d, v17.2d
-	VMOV V17.B16, V5.B16
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	WORD $0x6ea81cb1 // bit v17.16b, v5.16b, v8.16b
-	WORD $0x6ea21c31 // bit v17.16b, v1.16b, v2.16b
-	WORD $0x6eb61f11 // bit v17.16b, v24.16b, v22.16b
-	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 608(R3), F2
-	WORD $0x4ee1cc40 // fmls v0.2d, v2.2d, v1.2d
-	FMOVQ 128(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 16(R3), F1
-	WORD $0x4eeccc20 // fmls v0.2d, v1.2d, v12.2d
-	WORD $0x4e301e61 // and v1.16b, v19.16b, v16.16b
-	WORD $0x6eb61c01 // bit v1.16b, v0.16b, v22.16b
-	WORD $0x6ea31c30 // bit v16.16b, v1.16b, v3.16b
-	FMOVQ F16, 704(R0)
+	WORD $0x6e2d1f40 // eor v0.16b, v26.16b, v13.16b
+	FMOVQ 4352(R0), F13
+	WORD $0x6ee61da0 // bif v0.16b, v13.16b, v6.16b
+	FMOVQ F0, 4352(R0)
+	FMOVQ F24, 16(R2)
+	FMOVQ 3264(R0), F24
+	FMOVQ F20, 32(R2)
+	WORD $0x6e67df14 // fmul v20.2d, v24.2d, v7.2d
+	FMOVQ F16, 48(R2)
+	FMOVQ 2624(R0), F16
+	WORD $0x4efcce90 // fmls v16.2d, v20.2d, v28.2d
+	FMOVQ F0, 64(R2)
 	FMOVQ 0(R3), F0
-	WORD $0x6eb31c02 // bit v2.16b, v0.16b, v19.16b
+	FMOVQ F31, 80(R2)
+	WORD $0x6e76fc1f // fdiv v31.2d, v0.2d, v22.2d
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 432(R3), F0
+	FMOVQ F12, 96(R2)
+	WORD $0x6e201e0c // eor v12.16b, v16.16b, v0.16b
+	FMOVQ 4416(R0), F0
+	WORD $0x6ee61c0c // bif v12.16b, v0.16b, v6.16b
+	FMOVQ F12, 4416(R0)
+	FMOVQ F12, 112(R2)
+	FMOVQ 3584(R0), F12
+	FMOVQ F5, 128(R2)
+	FMOVQ 512(R0), F5
+	FMOVQ F2, 144(R2)
+	WORD $0x4e6cd4a2 // fadd v2.2d, v5.2d, v12.2d
+	FMOVQ F5, 160(R2)
+	FMOVQ 464(R3), F5
+	FMOVQ F7, 176(R2)
+	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
+	WORD $0x6eece4e7 // fcmgt v7.2d, v7.2d, v12.2d
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	FMOVQ 480(R3), F5
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	FMOVQ 4096(R0), F5
+	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
+	FMOVQ F5, 192(R2)
+	FMOVQ 4800(R0), F5
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	FMOVQ F28, 208(R2)
+	WORD $0x6e77dcbc // fmul v28.2d, v5.2d, v23.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x4ef4cf15 // fmls v21.2d, v24.2d, v20.2d
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6ee21ebc // bif v28.16b, v21.16b, v2.16b
+	FMOVQ F12, 224(R2)
+	FMOVQ 4736(R0), F12
+	FMOVQ F14, 240(R2)
+	WORD $0x6e77dd8e // fmul v14.2d, v12.2d, v23.2d
+	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ F3, 256(R2)
+	FMOVQ 3008(R0), F3
+	WORD $0x4ee4cf03 // fmls v3.2d, v24.2d, v4.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6ee21c6e // bif v14.16b, v3.16b, v2.16b
+	FMOVQ F20, 272(R2)
+	FMOVQ 4032(R0), F20
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ F20, 288(R2)
+	FMOVQ 4672(R0), F20
+	FMOVQ F5, 304(R2)
+	WORD $0x6e77de85 // fmul v5.2d, v20.2d, v23.2d
+	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	FMOVQ F21, 320(R2)
+	FMOVQ 2944(R0), F21
+	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
+	WORD $0x6ee21ea5 // bif v5.16b, v21.16b, v2.16b
+	FMOVQ 3968(R0), F24
+	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
+	FMOVQ F24, 336(R2)
+	WORD $0x6e6adcb8 // fmul v24.2d, v5.2d, v10.2d
+	WORD $0x4e72cdd8 // fmla v24.2d, v14.2d, v18.2d
+	WORD $0x4e76cf98 // fmla v24.2d, v28.2d, v22.2d
+	FMOVQ F31, 352(R2)
+	FMOVQ 4608(R0), F31
+	FMOVQ F28, 368(R2)
+	WORD $0x6e73dffc // fmul v28.2d, v31.2d, v19.2d
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6ee21e3c // bif v28.16b, v17.16b, v2.16b
+	FMOVQ F4, 384(R2)
+	FMOVQ 4544(R0), F4
+	FMOVQ F12, 400(R2)
+	WORD $0x6e73dc8c // fmul v12.2d, v4.2d, v19.2d
+	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	FMOVQ F3, 416(R2)
+	FMOVQ 2816(R0), F3
+	WORD $0x4efbcc23 // fmls v3.2d, v1.2d, v27.2d
+	WORD $0x6e6bdc61 // fmul v1.2d, v3.2d, v11.2d
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x6ee21c2c // bif v12.16b, v1.16b, v2.16b
+	WORD $0x6e6add83 // fmul v3.2d, v12.2d, v10.2d
+	WORD $0x4e72cf83 // fmla v3.2d, v28.2d, v18.2d
+	WORD $0x4e76cdc3 // fmla v3.2d, v14.2d, v22.2d
+	FMOVQ F11, 432(R2)
+	FMOVQ 4480(R0), F11
+	FMOVQ F14, 448(R2)
+	WORD $0x6e6fdd6e // fmul v14.2d, v11.2d, v15.2d
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x4efbcf29 // fmls v9.2d, v25.2d, v27.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x6ee21d2e // bif v14.16b, v9.16b, v2.16b
+	WORD $0x6e6addd9 // fmul v25.2d, v14.2d, v10.2d
+	WORD $0x4e72cd99 // fmla v25.2d, v12.2d, v18.2d
+	WORD $0x4e76ccb9 // fmla v25.2d, v5.2d, v22.2d
+	FMOVQ F27, 464(R2)
+	WORD $0x6e79dd5b // fmul v27.2d, v10.2d, v25.2d
+	WORD $0x4e63ce5b // fmla v27.2d, v18.2d, v3.2d
+	WORD $0x4e78cedb // fmla v27.2d, v22.2d, v24.2d
+	WORD $0x4e77cc10 // fmla v16.2d, v0.2d, v23.2d
+	WORD $0x4e78d600 // fadd v0.2d, v16.2d, v24.2d
+	WORD $0x4e73cdba // fmla v26.2d, v13.2d, v19.2d
+	WORD $0x4e63d74d // fadd v13.2d, v26.2d, v3.2d
+	WORD $0x4e6fcd1d // fmla v29.2d, v8.2d, v15.2d
+	WORD $0x4e79d7a8 // fadd v8.2d, v29.2d, v25.2d
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4e6dce4a // fmla v10.2d, v18.2d, v13.2d
+	WORD $0x4e60ceca // fmla v10.2d, v22.2d, v0.2d
+	FMOVQ 432(R3), F15
+	WORD $0x6e2f1d50 // eor v16.16b, v10.16b, v15.16b
+	FMOVQ 496(R3), F18
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	WORD $0x6e2f1e53 // eor v19.16b, v18.16b, v15.16b
+	WORD $0x6ef0e676 // fcmgt v22.2d, v19.2d, v16.2d
+	WORD $0x6ef61e13 // bif v19.16b, v16.16b, v22.16b
+	WORD $0x4e73d773 // fadd v19.2d, v27.2d, v19.2d
+	WORD $0x6ea21e70 // bit v16.16b, v19.16b, v2.16b
+	FMOVQ 32(R3), F19
+	WORD $0x6ef3e617 // fcmgt v23.2d, v16.2d, v19.2d
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	FMOVQ 80(R3), F19
+	WORD $0x6efbe673 // fcmgt v19.2d, v19.2d, v27.2d
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	FMOVQ 0(R3), F19
+	WORD $0x6e7bfe77 // fdiv v23.2d, v19.2d, v27.2d
+	WORD $0x4e371c57 // and v23.16b, v2.16b, v23.16b
+	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
+	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
+	WORD $0x6ef61e6a // bif v10.16b, v19.16b, v22.16b
+	VMOV V25.B16, V18.B16
+	WORD $0x4ee8cd52 // fmls v18.2d, v10.2d, v8.2d
+	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
+	WORD $0x6ea21e48 // bit v8.16b, v18.16b, v2.16b
+	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
+	WORD $0x6e70dd12 // fmul v18.2d, v8.2d, v16.2d
+	WORD $0x4e68ce4e // fmla v14.2d, v18.2d, v8.2d
+	WORD $0x4ef9cf4e // fmls v14.2d, v26.2d, v25.2d
+	WORD $0x6ea71dc9 // bit v9.16b, v14.16b, v7.16b
+	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
+	FMOVQ F11, 4480(R0)
+	WORD $0x6e77dc69 // fmul v9.2d, v3.2d, v23.2d
+	VMOV V3.B16, V14.B16
+	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
+	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
+	WORD $0x6ea21dcd // bit v13.16b, v14.16b, v2.16b
+	WORD $0x6e70ddae // fmul v14.2d, v13.2d, v16.2d
+	WORD $0x4e68cdcc // fmla v12.2d, v14.2d, v8.2d
+	WORD $0x4ef9cd2c // fmls v12.2d, v9.2d, v25.2d
+	WORD $0x6ea71d81 // bit v1.16b, v12.16b, v7.16b
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 4544(R0)
+	WORD $0x4e6dcddc // fmla v28.2d, v14.2d, v13.2d
+	WORD $0x4ee3cd3c // fmls v28.2d, v9.2d, v3.2d
+	WORD $0x6ea71f91 // bit v17.16b, v28.16b, v7.16b
+	WORD $0x6ea61e3f // bit v31.16b, v17.16b, v6.16b
+	FMOVQ F31, 4608(R0)
+	WORD $0x6e77df01 // fmul v1.2d, v24.2d, v23.2d
+	VMOV V24.B16, V9.B16
+	WORD $0x4ee0cd49 // fmls v9.2d, v10.2d, v0.2d
+	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	WORD $0x6e70dc02 // fmul v2.2d, v0.2d, v16.2d
+	WORD $0x4e68cc45 // fmla v5.2d, v2.2d, v8.2d
+	WORD $0x4ef9cc25 // fmls v5.2d, v1.2d, v25.2d
+	WORD $0x6ea71cb5 // bit v21.16b, v5.16b, v7.16b
+	WORD $0x6ea61eb4 // bit v20.16b, v21.16b, v6.16b
+	FMOVQ F20, 4672(R0)
+	FMOVQ 448(R2), F5
+	WORD $0x4e6dcc45 // fmla v5.2d, v2.2d, v13.2d
+	WORD $0x4ee3cc25 // fmls v5.2d, v1.2d, v3.2d
+	FMOVQ 416(R2), F3
+	WORD $0x6ee71c65 // bif v5.16b, v3.16b, v7.16b
+	FMOVQ 400(R2), F3
+	WORD $0x6ee61c65 // bif v5.16b, v3.16b, v6.16b
+	FMOVQ F5, 4736(R0)
+	FMOVQ 368(R2), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	WORD $0x4ef8cc23 // fmls v3.2d, v1.2d, v24.2d
+	FMOVQ 320(R2), F0
+	WORD $0x6ee71c03 // bif v3.16b, v0.16b, v7.16b
+	FMOVQ 304(R2), F0
+	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
+	FMOVQ F3, 4800(R0)
+	FMOVQ 464(R2), F0
+	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
+	FMOVQ 4864(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 4864(R0)
+	FMOVQ 384(R2), F0
+	FMOVQ 432(R2), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	FMOVQ 4928(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 4928(R0)
+	FMOVQ 272(R2), F0
+	FMOVQ 352(R2), F7
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	FMOVQ 4992(R0), F7
+	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
+	FMOVQ F7, 4992(R0)
+	FMOVQ 256(R2), F0
+	VMOVI $0, V6.B16
+	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
+	FMOVQ 240(R2), F8
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 224(R2), F9
+	WORD $0x6e2f1d2a // eor v10.16b, v9.16b, v15.16b
+	FMOVQ 3904(R0), F12
+	FMOVQ 512(R3), F13
+	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
+	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 208(R2), F14
+	FMOVQ 176(R2), F15
+	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ 2432(R0), F16
+	FMOVQ 528(R3), F17
+	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
+	FMOVQ 704(R0), F14
+	FMOVQ 288(R3), F17
+	FMOVQ 160(R2), F18
+	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
+	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	FMOVQ 544(R3), F16
+	WORD $0x6ea01d50 // bit v16.16b, v10.16b, v0.16b
+	FMOVQ 144(R2), F18
+	WORD $0x6eb21e0c // bit v12.16b, v16.16b, v18.16b
+	FMOVQ F12, 3904(R0)
+	FMOVQ 128(R2), F12
+	WORD $0x4ea81d90 // orr v16.16b, v12.16b, v8.16b
+	WORD $0x4e331e15 // and v21.16b, v16.16b, v19.16b
+	WORD $0x4e331c16 // and v22.16b, v0.16b, v19.16b
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
+	WORD $0x4e351e55 // and v21.16b, v18.16b, v21.16b
+	FMOVQ 3840(R0), F22
+	FMOVQ 560(R3), F23
+	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
+	WORD $0x6eac1e78 // bit v24.16b, v19.16b, v12.16b
+	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
+	FMOVQ F24, 3840(R0)
+	FMOVQ 192(R3), F24
+	WORD $0x6e6edf19 // fmul v25.2d, v24.2d, v14.2d
+	FMOVQ 960(R0), F26
+	FMOVQ 576(R3), F27
+	FMOVQ 160(R2), F28
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 592(R3), F29
+	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
+	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
+	WORD $0x6e79e539 // fcmge v25.2d, v9.2d, v25.2d
+	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
+	FMOVQ 4160(R0), F26
+	FMOVQ 608(R3), F27
+	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
+	FMOVQ 3776(R0), F30
+	WORD $0x6e7eddb2 // fmul v18.2d, v13.2d, v30.2d
+	WORD $0x4e72f7b2 // fmax v18.2d, v29.2d, v18.2d
+	WORD $0x6ef91f52 // bif v18.16b, v26.16b, v25.16b
+	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
+	WORD $0x6eaa1db8 // bit v24.16b, v13.16b, v10.16b
+	WORD $0x6e76df0a // fmul v10.2d, v24.2d, v22.2d
+	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
+	WORD $0x6eac1e4a // bit v10.16b, v18.16b, v12.16b
+	FMOVQ 96(R2), F13
+	FMOVQ 624(R3), F18
+	WORD $0x4e72e5b6 // fcmeq v22.2d, v13.2d, v18.2d
+	FMOVQ 16(R3), F24
+	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
+	WORD $0x6ea81d58 // bit v24.16b, v10.16b, v8.16b
+	FMOVQ 3648(R0), F10
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 640(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	FMOVQ 3712(R0), F12
+	FMOVQ 464(R3), F29
+	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
+	WORD $0x6ee91d9d // bif v29.16b, v12.16b, v9.16b
+	FMOVQ 112(R3), F9
+	WORD $0x4e69d59c // fadd v28.2d, v12.2d, v9.2d
+	FMOVQ 16(R3), F18
+	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
+	FMOVQ 4224(R0), F18
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	WORD $0x6efce637 // fcmgt v23.2d, v17.2d, v28.2d
+	WORD $0x6eb71e3c // bit v28.16b, v17.16b, v23.16b
+	WORD $0x6eb91fbc // bit v28.16b, v29.16b, v25.16b
+	WORD $0x4e7be5b1 // fcmeq v17.2d, v13.2d, v27.2d
+	FMOVQ 656(R3), F23
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6eb11e76 // bit v22.16b, v19.16b, v17.16b
+	WORD $0x6ea81f96 // bit v22.16b, v28.16b, v8.16b
+	WORD $0x4e69d6c9 // fadd v9.2d, v22.2d, v9.2d
+	FMOVQ 1664(R0), F17
+	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
+	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	WORD $0x6e71dc97 // fmul v23.2d, v4.2d, v17.2d
+	VMOV V5.B16, V25.B16
+	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
+	FMOVQ 1728(R0), F27
+	WORD $0x4e7bd53b // fadd v27.2d, v9.2d, v27.2d
+	WORD $0x4e7bd7fb // fadd v27.2d, v31.2d, v27.2d
+	WORD $0x4ef7cc9b // fmls v27.2d, v4.2d, v23.2d
+	WORD $0x6e7bfe7b // fdiv v27.2d, v19.2d, v27.2d
+	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
+	WORD $0x6e71de9d // fmul v29.2d, v20.2d, v17.2d
+	FMOVQ 1792(R0), F13
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
+	WORD $0x4efdce89 // fmls v9.2d, v20.2d, v29.2d
+	WORD $0x4efccf29 // fmls v9.2d, v25.2d, v28.2d
+	WORD $0x6e69fe69 // fdiv v9.2d, v19.2d, v9.2d
+	WORD $0x6e63dd2d // fmul v13.2d, v9.2d, v3.2d
+	FMOVQ 672(R3), F25
+	WORD $0x6eede733 // fcmgt v19.2d, v25.2d, v13.2d
+	WORD $0x6ef31f2d // bif v13.16b, v25.16b, v19.16b
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x6ee6e5b3 // fcmgt v19.2d, v13.2d, v6.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 368(R3), F8
+	WORD $0x4ee885ad // add v13.2d, v13.2d, v8.2d
+	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	FMOVQ 80(R2), F19
+	FMOVQ 64(R2), F8
+	WORD $0x4ef3cee8 // fmls v8.2d, v23.2d, v19.2d
+	FMOVQ 112(R2), F6
+	WORD $0x4ef3cfa6 // fmls v6.2d, v29.2d, v19.2d
+	WORD $0x4ee8cf86 // fmls v6.2d, v28.2d, v8.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e6dcd26 // fmla v6.2d, v9.2d, v13.2d
+	WORD $0x6e7fdf69 // fmul v9.2d, v27.2d, v31.2d
+	WORD $0x6ee9e72d // fcmgt v13.2d, v25.2d, v9.2d
+	WORD $0x6eed1f29 // bif v9.16b, v25.16b, v13.16b
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede533 // fcmgt v19.2d, v9.2d, v13.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 368(R3), F13
+	WORD $0x4eed8529 // add v9.2d, v9.2d, v13.2d
+	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e69ce68 // fmla v8.2d, v19.2d, v9.2d
+	WORD $0x4ee6cf88 // fmls v8.2d, v28.2d, v6.2d
+	WORD $0x6e6bde29 // fmul v9.2d, v17.2d, v11.2d
+	WORD $0x6ee9e733 // fcmgt v19.2d, v25.2d, v9.2d
+	WORD $0x6eb31d39 // bit v25.16b, v9.16b, v19.16b
+	WORD $0x6e79dd49 // fmul v9.2d, v10.2d, v25.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e539 // fcmgt v25.2d, v9.2d, v19.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4eed8529 // add v9.2d, v9.2d, v13.2d
+	WORD $0x4e291f29 // and v9.16b, v25.16b, v9.16b
+	FMOVQ 80(R2), F13
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	FMOVQ 688(R3), F25
+	WORD $0x4e69cf31 // fmla v17.2d, v25.2d, v9.2d
+	WORD $0x4ee6cfb1 // fmls v17.2d, v29.2d, v6.2d
+	WORD $0x4ee8cef1 // fmls v17.2d, v23.2d, v8.2d
+	WORD $0x6e71de29 // fmul v9.2d, v17.2d, v17.2d
+	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
+	WORD $0x4e66ccc9 // fmla v9.2d, v6.2d, v6.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69df17 // fmul v23.2d, v24.2d, v9.2d
+	FMOVQ 240(R2), F25
+	WORD $0x6eb91f17 // bit v23.16b, v24.16b, v25.16b
+	WORD $0x6ef7e538 // fcmgt v24.2d, v9.2d, v23.2d
+	WORD $0x6e69fee9 // fdiv v9.2d, v23.2d, v9.2d
+	FMOVQ 0(R3), F25
+	WORD $0x6ef81f29 // bif v9.16b, v25.16b, v24.16b
+	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
+	FMOVQ 48(R2), F24
+	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
+	FMOVQ 1152(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef8ce3c // fmls v28.2d, v17.2d, v24.2d
+	WORD $0x4efbd798 // fsub v24.2d, v28.2d, v27.2d
+	FMOVQ 336(R2), F29
+	WORD $0x6ef51fb8 // bif v24.16b, v29.16b, v21.16b
+	FMOVQ F24, 3968(R0)
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	FMOVQ 32(R2), F24
+	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
+	FMOVQ 1216(R0), F29
+	VMOV V29.B16, V13.B16
+	WORD $0x4ef8cd0d // fmls v13.2d, v8.2d, v24.2d
+	WORD $0x4efdd5b8 // fsub v24.2d, v13.2d, v29.2d
+	FMOVQ 288(R2), F19
+	WORD $0x6ef51e78 // bif v24.16b, v19.16b, v21.16b
+	FMOVQ F24, 4032(R0)
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	FMOVQ 16(R2), F9
+	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
+	FMOVQ 1280(R0), F19
+	VMOV V19.B16, V24.B16
+	WORD $0x4ee9ccd8 // fmls v24.2d, v6.2d, v9.2d
+	WORD $0x4ef3d709 // fsub v9.2d, v24.2d, v19.2d
+	FMOVQ 192(R2), F25
+	WORD $0x6ef51f29 // bif v9.16b, v25.16b, v21.16b
+	FMOVQ F9, 4096(R0)
+	WORD $0x6eb51ecc // bit v12.16b, v22.16b, v21.16b
+	FMOVQ F12, 3712(R0)
+	WORD $0x6eb51efe // bit v30.16b, v23.16b, v21.16b
+	FMOVQ F30, 3776(R0)
+	WORD $0x6e71de29 // fmul v9.2d, v17.2d, v17.2d
+	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
+	WORD $0x4e66ccc9 // fmla v9.2d, v6.2d, v6.2d
+	WORD $0x6ee1f92c // fsqrt v12.2d, v9.2d
+	WORD $0x6eb51d9a // bit v26.16b, v12.16b, v21.16b
+	FMOVQ F26, 4160(R0)
+	WORD $0x6e71de8c // fmul v12.2d, v20.2d, v17.2d
+	WORD $0x4e68ccac // fmla v12.2d, v5.2d, v8.2d
+	WORD $0x4e66cc6c // fmla v12.2d, v3.2d, v6.2d
+	WORD $0x6e71dc83 // fmul v3.2d, v4.2d, v17.2d
+	WORD $0x4e68cfe3 // fmla v3.2d, v31.2d, v8.2d
+	WORD $0x4e66cca3 // fmla v3.2d, v5.2d, v6.2d
+	WORD $0x6e71dd65 // fmul v5.2d, v11.2d, v17.2d
+	WORD $0x4e68cc85 // fmla v5.2d, v4.2d, v8.2d
+	WORD $0x4e66ce85 // fmla v5.2d, v20.2d, v6.2d
+	WORD $0x6e65de24 // fmul v4.2d, v17.2d, v5.2d
+	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
+	WORD $0x4e6cccc4 // fmla v4.2d, v6.2d, v12.2d
+	WORD $0x6e69fc83 // fdiv v3.2d, v4.2d, v9.2d
+	WORD $0x6eb51c72 // bit v18.16b, v3.16b, v21.16b
+	FMOVQ F18, 4224(R0)
+	FMOVQ 1344(R0), F3
+	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
+	WORD $0x4e66cce1 // fmla v1.2d, v7.2d, v6.2d
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FMOVQ 192(R0), F2
+	WORD $0x4eefd445 // fsub v5.2d, v2.2d, v15.2d
+	FMOVQ 96(R2), F7
+	VMOVI $0, V9.B16
+	WORD $0x4e69e4e7 // fcmeq v7.2d, v7.2d, v9.2d
+	FMOVQ 560(R3), F11
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6ee9e4e9 // fcmgt v9.2d, v7.2d, v9.2d
+	WORD $0x4ee3d44b // fsub v11.2d, v2.2d, v3.2d
+	VMOV V3.B16, V12.B16
+	WORD $0x4e6bccec // fmla v12.2d, v7.2d, v11.2d
+	WORD $0x6ea91d83 // bit v3.16b, v12.16b, v9.16b
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	WORD $0x6eb51c23 // bit v3.16b, v1.16b, v21.16b
+	FMOVQ 144(R2), F1
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 0(R0), F2
+	WORD $0x4efbd443 // fsub v3.2d, v2.2d, v27.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	WORD $0x6ea91cbb // bit v27.16b, v5.16b, v9.16b
+	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
+	WORD $0x6eb51f9b // bit v27.16b, v28.16b, v21.16b
+	WORD $0x6ea11f62 // bit v2.16b, v27.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 64(R0), F2
+	WORD $0x4efdd443 // fsub v3.2d, v2.2d, v29.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	WORD $0x6ea91cbd // bit v29.16b, v5.16b, v9.16b
+	WORD $0x6ea01c5d // bit v29.16b, v2.16b, v0.16b
+	WORD $0x6eb51dbd // bit v29.16b, v13.16b, v21.16b
+	WORD $0x6ea11fa2 // bit v2.16b, v29.16b, v1.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 128(R0), F2
+	WORD $0x4ef3d443 // fsub v3.2d, v2.2d, v19.2d
+	VMOV V19.B16, V5.B16
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	WORD $0x6ea91cb3 // bit v19.16b, v5.16b, v9.16b
+	WORD $0x6ea01c53 // bit v19.16b, v2.16b, v0.16b
+	WORD $0x6eb51f13 // bit v19.16b, v24.16b, v21.16b
+	WORD $0x6ea11e62 // bit v2.16b, v19.16b, v1.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 80(R2), F0
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
+	FMOVQ 624(R3), F2
+	WORD $0x4ee0cc44 // fmls v4.2d, v2.2d, v0.2d
+	FMOVQ 128(R3), F0
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 16(R3), F3
+	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
+	WORD $0x4e2e1e03 // and v3.16b, v16.16b, v14.16b
+	WORD $0x6eb51c03 // bit v3.16b, v0.16b, v21.16b
+	WORD $0x6ea11c6e // bit v14.16b, v3.16b, v1.16b
+	FMOVQ F14, 704(R0)
+	FMOVQ 0(R3), F0
+	WORD $0x6eb01c02 // bit v2.16b, v0.16b, v16.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 448(R0)
+	FMOVQ 3392(R0), F0
+	FMOVQ 160(R2), F2
+	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1654,53 +1674,53 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
-	FMOVQ 1792(R0), F3
+	FMOVQ 1856(R0), F3
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	FMOVQ 0(R3), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
 	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 1664(R0), F6
+	FMOVQ 1728(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
 	WORD $0x4e241cc7 // and v7.16b, v6.16b, v4.16b
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ 1728(R0), F7
+	FMOVQ 1792(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x4e241c27 // and v7.16b, v1.16b, v4.16b
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ 3328(R0), F7
+	FMOVQ 3392(R0), F7
 	WORD $0x6ee5e4e8 // fcmgt v8.2d, v7.2d, v5.2d
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 688(R3), F7
+	FMOVQ 704(R3), F7
 	WORD $0x6ee81ce5 // bif v5.16b, v7.16b, v8.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3136(R0), F5
-	FMOVQ 3072(R0), F8
-	FMOVQ 3264(R0), F9
+	FMOVQ 3200(R0), F5
+	FMOVQ 3136(R0), F8
+	FMOVQ 3328(R0), F9
 	WORD $0x6e69fc8a // fdiv v10.2d, v4.2d, v9.2d
 	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
 	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	FMOVQ 2752(R0), F12
+	FMOVQ 2816(R0), F12
 	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 2688(R0), F13
+	FMOVQ 2752(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
 	WORD $0x6e6efc88 // fdiv v8.2d, v4.2d, v14.2d
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x6e68dd8e // fmul v14.2d, v12.2d, v8.2d
-	FMOVQ 3200(R0), F15
-	FMOVQ 2880(R0), F16
+	FMOVQ 3264(R0), F15
+	FMOVQ 2944(R0), F16
 	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
 	WORD $0x6e6adcb1 // fmul v17.2d, v5.2d, v10.2d
-	FMOVQ 2944(R0), F18
+	FMOVQ 3008(R0), F18
 	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
 	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
-	FMOVQ 2816(R0), F19
+	FMOVQ 2880(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef1ccb4 // fmls v20.2d, v5.2d, v17.2d
 	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
@@ -1712,7 +1732,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
 	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
 	WORD $0x6e6addf7 // fmul v23.2d, v15.2d, v10.2d
-	FMOVQ 3008(R0), F24
+	FMOVQ 3072(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef7cdf9 // fmls v25.2d, v15.2d, v23.2d
 	WORD $0x4ef4ce19 // fmls v25.2d, v16.2d, v20.2d
@@ -1727,18 +1747,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fa90 // fsqrt v16.2d, v20.2d
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
 	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
-	FMOVQ F16, 2112(R0)
+	FMOVQ F16, 2176(R0)
 	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
 	VMOV V5.B16, V18.B16
 	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
 	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6ee1f9e6 // fsqrt v6.2d, v15.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
-	FMOVQ F6, 2240(R0)
+	FMOVQ F6, 2304(R0)
 	WORD $0x6e351ee1 // eor v1.16b, v23.16b, v21.16b
 	WORD $0x4e6cce21 // fmla v1.2d, v17.2d, v12.2d
 	WORD $0x4ef6cd61 // fmls v1.2d, v11.2d, v22.2d
@@ -1753,7 +1773,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	FMOVQ F7, 2304(R0)
+	FMOVQ F7, 2368(R0)
 	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
 	FMOVQ 128(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -1766,19 +1786,19 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e78dde3 // fmul v3.2d, v15.2d, v24.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	FMOVQ 1088(R0), F3
+	FMOVQ 1152(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 720(R3), F5
+	FMOVQ 736(R3), F5
 	WORD $0x6e70dca7 // fmul v7.2d, v5.2d, v16.2d
 	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 1216(R0), F3
+	FMOVQ 1280(R0), F3
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
@@ -1902,7 +1922,7 @@ rowsNEON:
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
 	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
 	FMOVQ F7, 256(R2)
-	FMOVQ 608(R3), F7
+	FMOVQ 624(R3), F7
 	FMOVQ F6, 272(R2)
 	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
 	FMOVQ F0, 288(R2)
@@ -1926,7 +1946,7 @@ rowsNEON:
 	FMOVQ F6, 16(R9)
 	FMOVQ F0, 32(R9)
 	FMOVQ F1, 48(R9)
-	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F0
 	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
 	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
@@ -1947,7 +1967,7 @@ rowsNEON:
 	FMOVQ F1, 272(R9)
 	FMOVQ F6, 288(R9)
 	FMOVQ F7, 304(R9)
-	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F0
 	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
 	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
 	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
@@ -2225,7 +2245,7 @@ rowsNEONRest:
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	FMOVQ 512(R3), F10
 	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
-	FMOVQ 608(R3), F11
+	FMOVQ 624(R3), F11
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
 	FMOVQ 432(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
@@ -2301,7 +2321,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2343,15 +2363,16 @@ VECTOR2x64(496, 0x3fe999999999999a) // 0.8
 VECTOR2x64(512, 0x3fe0000000000000) // 0.5
 VECTOR2x64(528, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(544, 0x7ff0000000000000) // +Inf
-VECTOR2x64(560, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(576, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(592, 0x4008000000000000) // 3
-VECTOR2x64(608, 0x4000000000000000) // 2
-VECTOR2x64(624, 0x3fd3333333333333) // 0.3
+VECTOR2x64(560, 0x3fd3333333333333) // 0.3
+VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(592, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(608, 0x4008000000000000) // 3
+VECTOR2x64(624, 0x4000000000000000) // 2
 VECTOR2x64(640, 0x3fe3333333333333) // 0.6
-VECTOR2x64(656, 0x4059000000000000) // 100
-VECTOR2x64(672, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(688, 0x7ff8000000000001) // NaN
-VECTOR2x64(704, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(720, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $736
+VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(672, 0x4059000000000000) // 100
+VECTOR2x64(688, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(704, 0x7ff8000000000001) // NaN
+VECTOR2x64(720, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(736, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $752

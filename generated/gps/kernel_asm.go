@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  77,
-	Given:  37,
+	Slots:  79,
+	Given:  38,
 	Shared: 3,
 	Own:    1,
 }

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1600(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1344(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
 	FMOVQ 1664(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1152(R0), F4
 	FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,7 +31,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -47,8 +39,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
+	FMOVQ F5, 128(R0)
 	FMOVQ F5, 1280(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -78,27 +78,27 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ 448(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 3008(R0), F3
+	FMOVQ 3072(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 2816(R0), F6
+	FMOVQ 2880(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
-	FMOVQ 2688(R0), F9
+	FMOVQ 2752(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
-	FMOVQ 3264(R0), F12
+	FMOVQ 3328(R0), F12
 	FMOVQ 192(R0), F13
 	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
 	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
 	WORD $0x4e2acd6e // fmla v14.4s, v11.4s, v10.4s
 	WORD $0x4e27cd0e // fmla v14.4s, v8.4s, v7.4s
 	WORD $0x4e24ccae // fmla v14.4s, v5.4s, v4.4s
-	FMOVQ 2368(R0), F5
+	FMOVQ 2432(R0), F5
 	WORD $0x4e25d5c8 // fadd v8.4s, v14.4s, v5.4s
-	FMOVQ 3200(R0), F11
-	FMOVQ 3072(R0), F15
-	FMOVQ 1792(R0), F16
+	FMOVQ 3264(R0), F11
+	FMOVQ 3136(R0), F15
+	FMOVQ 1856(R0), F16
 	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
 	FMOVQ 80(R3), F17
 	WORD $0x6eb1e612 // fcmgt v18.4s, v16.4s, v17.4s
@@ -106,10 +106,10 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x6e30fe74 // fdiv v20.4s, v19.4s, v16.4s
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e34ddf5 // fmul v21.4s, v15.4s, v20.4s
-	FMOVQ 2880(R0), F22
+	FMOVQ 2944(R0), F22
 	WORD $0x4eb5cd76 // fmls v22.4s, v11.4s, v21.4s
-	FMOVQ 3136(R0), F23
-	FMOVQ 2752(R0), F24
+	FMOVQ 3200(R0), F23
+	FMOVQ 2816(R0), F24
 	WORD $0x4eb5cef8 // fmls v24.4s, v23.4s, v21.4s
 	WORD $0x6e2cdeb9 // fmul v25.4s, v21.4s, v12.4s
 	VMOV V9.B16, V26.B16
@@ -117,7 +117,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ 112(R3), F25
 	VMOV V17.B16, V27.B16
 	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	FMOVQ 1600(R0), F28
+	FMOVQ 1664(R0), F28
 	WORD $0x4e3cd53c // fadd v28.4s, v9.4s, v28.4s
 	WORD $0x4eb5cdfc // fmls v28.4s, v15.4s, v21.4s
 	WORD $0x6ebbe78f // fcmgt v15.4s, v28.4s, v27.4s
@@ -125,7 +125,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
 	WORD $0x6e3bdf1d // fmul v29.4s, v24.4s, v27.4s
 	WORD $0x6e34defe // fmul v30.4s, v23.4s, v20.4s
-	FMOVQ 2944(R0), F31
+	FMOVQ 3008(R0), F31
 	WORD $0x4ebecd7f // fmls v31.4s, v11.4s, v30.4s
 	WORD $0x4ebdcedf // fmls v31.4s, v22.4s, v29.4s
 	WORD $0x6e3adfa1 // fmul v1.4s, v29.4s, v26.4s
@@ -135,7 +135,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4e21cfb1 // fmla v17.4s, v29.4s, v1.4s
 	FMOVQ 80(R3), F1
 	WORD $0x4e31cf21 // fmla v1.4s, v25.4s, v17.4s
-	FMOVQ 1664(R0), F19
+	FMOVQ 1728(R0), F19
 	WORD $0x4e33d4d3 // fadd v19.4s, v6.4s, v19.4s
 	WORD $0x4ebecef3 // fmls v19.4s, v23.4s, v30.4s
 	WORD $0x4ebdcf13 // fmls v19.4s, v24.4s, v29.4s
@@ -144,12 +144,12 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x6e33fef8 // fdiv v24.4s, v23.4s, v19.4s
 	WORD $0x4e381c38 // and v24.16b, v1.16b, v24.16b
 	WORD $0x6e38dff7 // fmul v23.4s, v31.4s, v24.4s
-	FMOVQ 2624(R0), F25
+	FMOVQ 2688(R0), F25
 	FMOVQ F4, 0(R2)
-	FMOVQ 2432(R0), F4
+	FMOVQ 2496(R0), F4
 	WORD $0x4eb9cea4 // fmls v4.4s, v21.4s, v25.4s
 	FMOVQ F7, 16(R2)
-	FMOVQ 2496(R0), F7
+	FMOVQ 2560(R0), F7
 	WORD $0x4eb9cfc7 // fmls v7.4s, v30.4s, v25.4s
 	WORD $0x4ea4cfa7 // fmls v7.4s, v29.4s, v4.4s
 	FMOVQ F10, 32(R2)
@@ -157,7 +157,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ F13, 48(R2)
 	WORD $0x6e34dd6d // fmul v13.4s, v11.4s, v20.4s
 	FMOVQ F21, 64(R2)
-	FMOVQ 2560(R0), F21
+	FMOVQ 2624(R0), F21
 	WORD $0x4eb9cdb5 // fmls v21.4s, v13.4s, v25.4s
 	WORD $0x4ea4cd55 // fmls v21.4s, v10.4s, v4.4s
 	WORD $0x4ea7cef5 // fmls v21.4s, v23.4s, v7.4s
@@ -173,7 +173,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ 112(R3), F17
 	FMOVQ 80(R3), F26
 	WORD $0x4e3dce3a // fmla v26.4s, v17.4s, v29.4s
-	FMOVQ 1728(R0), F17
+	FMOVQ 1792(R0), F17
 	WORD $0x4e31d471 // fadd v17.4s, v3.4s, v17.4s
 	WORD $0x4eadcd71 // fmls v17.4s, v11.4s, v13.4s
 	WORD $0x4eaaced1 // fmls v17.4s, v22.4s, v10.4s
@@ -191,7 +191,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4e24d507 // fadd v7.4s, v8.4s, v4.4s
 	FMOVQ 128(R3), F8
 	WORD $0x6ea7e507 // fcmgt v7.4s, v8.4s, v7.4s
-	FMOVQ 3328(R0), F8
+	FMOVQ 3392(R0), F8
 	FMOVQ 64(R3), F21
 	WORD $0x6e35e508 // fcmge v8.4s, v8.4s, v21.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
@@ -375,9 +375,9 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
 	WORD $0x4eb4d403 // fsub v3.4s, v0.4s, v20.4s
 	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
-	FMOVQ 1280(R0), F4
+	FMOVQ 1344(R0), F4
 	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVQ F4, 1280(R0)
+	FMOVQ F4, 1344(R0)
 	FMOVQ 96(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
@@ -388,26 +388,26 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4e3fd402 // fadd v2.4s, v0.4s, v31.4s
 	VMOV V0.B16, V3.B16
 	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
-	FMOVQ 1088(R0), F4
+	FMOVQ 1152(R0), F4
 	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVQ F4, 1088(R0)
+	FMOVQ F4, 1152(R0)
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 0(R0)
 	FMOVQ 16(R2), F0
 	WORD $0x4e3ed402 // fadd v2.4s, v0.4s, v30.4s
 	VMOV V0.B16, V3.B16
 	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
-	FMOVQ 1152(R0), F4
+	FMOVQ 1216(R0), F4
 	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVQ F4, 1152(R0)
+	FMOVQ F4, 1216(R0)
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 64(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x4e3dd402 // fadd v2.4s, v0.4s, v29.4s
 	WORD $0x6e601c4b // bsl v11.16b, v2.16b, v0.16b
-	FMOVQ 1216(R0), F3
+	FMOVQ 1280(R0), F3
 	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	FMOVQ F3, 1216(R0)
+	FMOVQ F3, 1280(R0)
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 128(R0)
 	RET
@@ -502,62 +502,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -568,14 +568,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3264(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 3328(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -668,62 +668,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -734,14 +734,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3264(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3264(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 3328(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

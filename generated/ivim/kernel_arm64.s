@@ -563,62 +563,62 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
+	FMOVD F0, 3840(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3840(R0)
+	FMOVD F0, 3904(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 2944(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -633,11 +633,11 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 448(R0), F0
 	FMOVQ 304(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3776(R0), F3
+	FMOVQ 3840(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2944(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 3008(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 320(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -651,32 +651,32 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3520(R0), F20
+	FMOVQ 3584(R0), F20
 	WORD $0x4eefd575 // fsub v21.2d, v11.2d, v15.2d
 	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
 	FMOVQ 128(R0), F22
 	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
 	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	FMOVQ 3328(R0), F25
+	FMOVQ 3392(R0), F25
 	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
 	WORD $0x6e64dcdb // fmul v27.2d, v6.2d, v4.2d
 	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
 	WORD $0x4e70cf5b // fmla v27.2d, v26.2d, v16.2d
 	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
 	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
-	FMOVQ 2880(R0), F18
+	FMOVQ 2944(R0), F18
 	WORD $0x4e72d773 // fadd v19.2d, v27.2d, v18.2d
-	FMOVQ 3584(R0), F23
-	FMOVQ 3264(R0), F24
+	FMOVQ 3648(R0), F23
+	FMOVQ 3328(R0), F24
 	WORD $0x6e6cdf1a // fmul v26.2d, v24.2d, v12.2d
-	FMOVQ 3648(R0), F28
+	FMOVQ 3712(R0), F28
 	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
-	FMOVQ 3392(R0), F29
-	FMOVQ 3456(R0), F30
+	FMOVQ 3456(R0), F29
+	FMOVQ 3520(R0), F30
 	WORD $0x4efacfbe // fmls v30.2d, v29.2d, v26.2d
 	VMOVI $0, V31.B16
 	WORD $0x6e6fe7e1 // fcmge v1.2d, v31.2d, v15.2d
-	FMOVQ 3008(R0), F9
+	FMOVQ 3072(R0), F9
 	VMOV V9.B16, V11.B16
 	WORD $0x4ee5cf4b // fmls v11.2d, v26.2d, v5.2d
 	WORD $0x6e6bdddf // fmul v31.2d, v14.2d, v11.2d
@@ -699,7 +699,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
 	FMOVQ 352(R3), F4
 	WORD $0x4e7fcc81 // fmla v1.2d, v4.2d, v31.2d
-	FMOVQ 1664(R0), F4
+	FMOVQ 1728(R0), F4
 	FMOVQ F15, 32(R2)
 	WORD $0x4e64d72f // fadd v15.2d, v25.2d, v4.2d
 	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
@@ -719,14 +719,14 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F9, 80(R2)
 	WORD $0x6e6cdfa9 // fmul v9.2d, v29.2d, v12.2d
 	FMOVQ F7, 96(R2)
-	FMOVQ 3712(R0), F7
+	FMOVQ 3776(R0), F7
 	WORD $0x4ee9cee7 // fmls v7.2d, v23.2d, v9.2d
 	WORD $0x4ef8cf87 // fmls v7.2d, v28.2d, v24.2d
 	FMOVQ F0, 112(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F1, 128(R2)
 	WORD $0x6e76e401 // fcmge v1.2d, v0.2d, v22.2d
-	FMOVQ 3072(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ F22, 144(R2)
 	VMOV V0.B16, V22.B16
 	WORD $0x4ee5cd36 // fmls v22.2d, v9.2d, v5.2d
@@ -749,7 +749,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e74cc3b // fmla v27.2d, v1.2d, v20.2d
 	FMOVQ 352(R3), F1
 	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
-	FMOVQ 1728(R0), F1
+	FMOVQ 1792(R0), F1
 	FMOVQ F18, 208(R2)
 	WORD $0x4e61d692 // fadd v18.2d, v20.2d, v1.2d
 	WORD $0x4ee9cfb2 // fmls v18.2d, v29.2d, v9.2d
@@ -769,14 +769,14 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e6adf89 // fmul v9.2d, v28.2d, v10.2d
 	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
 	FMOVQ F24, 240(R2)
-	FMOVQ 3136(R0), F24
+	FMOVQ 3200(R0), F24
 	FMOVQ F0, 256(R2)
 	VMOV V24.B16, V0.B16
 	WORD $0x4ee5cd80 // fmls v0.2d, v12.2d, v5.2d
 	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
 	WORD $0x4ef6cfc0 // fmls v0.2d, v30.2d, v22.2d
 	FMOVQ F27, 272(R2)
-	FMOVQ 2560(R0), F27
+	FMOVQ 2624(R0), F27
 	FMOVQ F24, 288(R2)
 	WORD $0x6e71e778 // fcmge v24.2d, v27.2d, v17.2d
 	FMOVQ F27, 304(R2)
@@ -787,7 +787,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F13, 336(R2)
 	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
 	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
-	FMOVQ 2816(R0), F24
+	FMOVQ 2880(R0), F24
 	WORD $0x6e78e625 // fcmge v5.2d, v17.2d, v24.2d
 	FMOVQ F24, 352(R2)
 	VMOVI $0, V24.B16
@@ -806,7 +806,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
 	FMOVQ 352(R3), F27
 	WORD $0x4e7fcf6d // fmla v13.2d, v27.2d, v31.2d
-	FMOVQ 1792(R0), F27
+	FMOVQ 1856(R0), F27
 	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
 	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
 	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
@@ -846,7 +846,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
 	FMOVQ 384(R3), F23
 	WORD $0x6ee0e6e0 // fcmgt v0.2d, v23.2d, v0.2d
-	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F23
 	FMOVQ 304(R3), F29
 	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
 	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
@@ -1121,9 +1121,9 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ee9d447 // fsub v7.2d, v2.2d, v9.2d
 	FMOVQ 368(R2), F9
 	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVQ 1088(R0), F20
+	FMOVQ 1152(R0), F20
 	WORD $0x6ea81d34 // bit v20.16b, v9.16b, v8.16b
-	FMOVQ F20, 1088(R0)
+	FMOVQ F20, 1152(R0)
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6efde463 // fcmgt v3.2d, v3.2d, v29.2d
@@ -1131,24 +1131,24 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F2, 0(R0)
 	FMOVQ 32(R2), F2
 	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVQ F7, 1152(R0)
+	FMOVQ F7, 1216(R0)
 	FMOVQ 32(R2), F2
 	WORD $0x6ee31c4a // bif v10.16b, v2.16b, v3.16b
 	FMOVQ F10, 64(R0)
 	FMOVQ 144(R2), F2
 	WORD $0x6ea51ea2 // bit v2.16b, v21.16b, v5.16b
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVQ F7, 1216(R0)
+	FMOVQ F7, 1280(R0)
 	FMOVQ 144(R2), F2
 	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
 	FMOVQ F21, 128(R0)
 	WORD $0x6e711e05 // bsl v5.16b, v16.16b, v17.16b
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x6ea81ca2 // bit v2.16b, v5.16b, v8.16b
-	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 1344(R0)
 	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
 	FMOVQ F17, 192(R0)
 	WORD $0x4e2d1d02 // and v2.16b, v8.16b, v13.16b
@@ -1165,17 +1165,17 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 1024(R0), F3
 	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
 	FMOVQ F3, 1024(R0)
-	FMOVQ 3968(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	FMOVQ F2, 3968(R0)
+	FMOVQ F2, 4032(R0)
 	WORD $0x4eeed5e2 // fsub v2.2d, v15.2d, v14.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 4032(R0), F0
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4032(R0)
 	FMOVQ 4096(R0), F0
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
 	FMOVQ F0, 4096(R0)
+	FMOVQ 4160(R0), F0
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	FMOVQ F0, 4160(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1191,15 +1191,15 @@ TEXT ·stepAlone(SB), 0, $416-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 304(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 320(R3), F9
@@ -1216,7 +1216,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	VLD1R (R5), [V17.D2]
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4eefd575 // fsub v21.2d, v11.2d, v15.2d
 	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
@@ -1224,7 +1224,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
 	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
 	WORD $0x6e64dcdb // fmul v27.2d, v6.2d, v4.2d
@@ -1232,25 +1232,25 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4e70cf5b // fmla v27.2d, v26.2d, v16.2d
 	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
 	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d773 // fadd v19.2d, v27.2d, v18.2d
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e6cdf1a // fmul v26.2d, v24.2d, v12.2d
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V29.D2]
 	ADD $3456, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $3520, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4efacfbe // fmls v30.2d, v29.2d, v26.2d
 	VMOVI $0, V31.B16
 	WORD $0x6e6fe7e1 // fcmge v1.2d, v31.2d, v15.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V9.D2]
 	VMOV V9.B16, V11.B16
 	WORD $0x4ee5cf4b // fmls v11.2d, v26.2d, v5.2d
@@ -1274,7 +1274,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
 	FMOVQ 352(R3), F4
 	WORD $0x4e7fcc81 // fmla v1.2d, v4.2d, v31.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F15, 32(R2)
 	WORD $0x4e64d72f // fadd v15.2d, v25.2d, v4.2d
@@ -1295,7 +1295,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	FMOVQ F9, 80(R2)
 	WORD $0x6e6cdfa9 // fmul v9.2d, v29.2d, v12.2d
 	FMOVQ F7, 96(R2)
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4ee9cee7 // fmls v7.2d, v23.2d, v9.2d
 	WORD $0x4ef8cf87 // fmls v7.2d, v28.2d, v24.2d
@@ -1303,7 +1303,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	VMOVI $0, V0.B16
 	FMOVQ F1, 128(R2)
 	WORD $0x6e76e401 // fcmge v1.2d, v0.2d, v22.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F22, 144(R2)
 	VMOV V0.B16, V22.B16
@@ -1327,7 +1327,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4e74cc3b // fmla v27.2d, v1.2d, v20.2d
 	FMOVQ 352(R3), F1
 	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F18, 208(R2)
 	WORD $0x4e61d692 // fadd v18.2d, v20.2d, v1.2d
@@ -1348,7 +1348,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x6e6adf89 // fmul v9.2d, v28.2d, v10.2d
 	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
 	FMOVQ F24, 240(R2)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ F0, 256(R2)
 	VMOV V24.B16, V0.B16
@@ -1356,7 +1356,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
 	WORD $0x4ef6cfc0 // fmls v0.2d, v30.2d, v22.2d
 	FMOVQ F27, 272(R2)
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F24, 288(R2)
 	WORD $0x6e71e778 // fcmge v24.2d, v27.2d, v17.2d
@@ -1368,7 +1368,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	FMOVQ F13, 336(R2)
 	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
 	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78e625 // fcmge v5.2d, v17.2d, v24.2d
 	FMOVQ F24, 352(R2)
@@ -1388,7 +1388,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
 	FMOVQ 352(R3), F27
 	WORD $0x4e7fcf6d // fmla v13.2d, v27.2d, v31.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
 	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
@@ -1429,7 +1429,7 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
 	FMOVQ 384(R3), F23
 	WORD $0x6ee0e6e0 // fcmgt v0.2d, v23.2d, v0.2d
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ 304(R3), F29
 	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
@@ -1710,10 +1710,10 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4ee9d447 // fsub v7.2d, v2.2d, v9.2d
 	FMOVQ 368(R2), F9
 	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6ea81d34 // bit v20.16b, v9.16b, v8.16b
-	FMOVD F20, 1088(R0)
+	FMOVD F20, 1152(R0)
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6efde463 // fcmgt v3.2d, v3.2d, v29.2d
@@ -1721,27 +1721,27 @@ TEXT ·stepAlone(SB), 0, $416-32
 	FMOVD F2, 0(R0)
 	FMOVQ 32(R2), F2
 	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVD F7, 1152(R0)
+	FMOVD F7, 1216(R0)
 	FMOVQ 32(R2), F2
 	WORD $0x6ee31c4a // bif v10.16b, v2.16b, v3.16b
 	FMOVD F10, 64(R0)
 	FMOVQ 144(R2), F2
 	WORD $0x6ea51ea2 // bit v2.16b, v21.16b, v5.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVD F7, 1216(R0)
+	FMOVD F7, 1280(R0)
 	FMOVQ 144(R2), F2
 	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
 	FMOVD F21, 128(R0)
 	WORD $0x6e711e05 // bsl v5.16b, v16.16b, v17.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea81ca2 // bit v2.16b, v5.16b, v8.16b
-	FMOVD F2, 1280(R0)
+	FMOVD F2, 1344(R0)
 	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
 	FMOVD F17, 192(R0)
 	WORD $0x4e2d1d02 // and v2.16b, v8.16b, v13.16b
@@ -1762,20 +1762,20 @@ TEXT ·stepAlone(SB), 0, $416-32
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
 	FMOVD F3, 1024(R0)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	FMOVD F2, 3968(R0)
+	FMOVD F2, 4032(R0)
 	WORD $0x4eeed5e2 // fsub v2.2d, v15.2d, v14.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	ADD $4032, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVD F0, 4032(R0)
 	ADD $4096, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
 	FMOVD F0, 4096(R0)
+	ADD $4160, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	FMOVD F0, 4160(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1794,17 +1794,17 @@ TEXT ·damp(SB), 0, $544-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3200(R0), F7
+	FMOVQ 3264(R0), F7
 	FMOVQ 368(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1856(R0)
+	FMOVQ F10, 1920(R0)
 	FMOVQ 0(R0), F9
-	FMOVQ 2944(R0), F10
-	FMOVQ 1600(R0), F11
+	FMOVQ 3008(R0), F10
+	FMOVQ 1664(R0), F11
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	FMOVQ 320(R3), F11
 	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
@@ -1813,314 +1813,318 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
 	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
-	FMOVQ 3328(R0), F15
+	FMOVQ 3392(R0), F15
 	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
 	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	FMOVQ 736(R3), F17
-	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
-	FMOVQ 1920(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x6ea61e13 // bit v19.16b, v16.16b, v6.16b
-	FMOVQ F19, 1920(R0)
-	FMOVQ 64(R0), F20
-	WORD $0x4ef4d5b5 // fsub v21.2d, v13.2d, v20.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	FMOVQ 3520(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 176(R3), F24
-	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
-	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
-	WORD $0x4e71f6f7 // fmax v23.2d, v23.2d, v17.2d
-	FMOVQ 1984(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x6ea61ef9 // bit v25.16b, v23.16b, v6.16b
-	FMOVQ F25, 1984(R0)
-	WORD $0x6e74ddda // fmul v26.2d, v14.2d, v20.2d
-	FMOVQ 3776(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	FMOVQ 176(R3), F29
-	WORD $0x4efccf5d // fmls v29.2d, v26.2d, v28.2d
-	WORD $0x4e281fbc // and v28.16b, v29.16b, v8.16b
-	WORD $0x4e71f791 // fmax v17.2d, v28.2d, v17.2d
-	FMOVQ 2048(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61e3d // bit v29.16b, v17.16b, v6.16b
-	FMOVQ F29, 2048(R0)
-	FMOVQ 3264(R0), F30
-	WORD $0x6e67dfdf // fmul v31.2d, v30.2d, v7.2d
-	FMOVQ 3008(R0), F8
-	WORD $0x4eeacfe8 // fmls v8.2d, v31.2d, v10.2d
-	WORD $0x6e70fda1 // fdiv v1.2d, v13.2d, v16.2d
-	WORD $0x6e61ddc4 // fmul v4.2d, v14.2d, v1.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	FMOVQ 4672(R0), F11
-	VMOV V11.B16, V13.B16
-	WORD $0x6ea61d0d // bit v13.16b, v8.16b, v6.16b
-	FMOVQ F13, 4672(R0)
+	FMOVQ 4032(R0), F17
+	WORD $0x4e6de632 // fcmeq v18.2d, v17.2d, v13.2d
+	FMOVQ 1984(R0), F19
+	FMOVQ 736(R3), F20
+	WORD $0x6eb21e74 // bit v20.16b, v19.16b, v18.16b
+	WORD $0x4e74f610 // fmax v16.2d, v16.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	FMOVQ F20, 1984(R0)
+	FMOVQ 64(R0), F21
+	WORD $0x4ef5d5b6 // fsub v22.2d, v13.2d, v21.2d
+	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
+	FMOVQ 3584(R0), F23
+	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
+	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
+	FMOVQ 176(R3), F25
+	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
+	WORD $0x4e281f38 // and v24.16b, v25.16b, v8.16b
+	FMOVQ 2048(R0), F25
+	FMOVQ 736(R3), F26
+	WORD $0x6eb21f3a // bit v26.16b, v25.16b, v18.16b
+	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61f1a // bit v26.16b, v24.16b, v6.16b
+	FMOVQ F26, 2048(R0)
+	WORD $0x6e75dddb // fmul v27.2d, v14.2d, v21.2d
+	FMOVQ 3840(R0), F28
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	FMOVQ 176(R3), F30
+	WORD $0x4efdcf7e // fmls v30.2d, v27.2d, v29.2d
+	WORD $0x4e281fdd // and v29.16b, v30.16b, v8.16b
+	FMOVQ 2112(R0), F30
+	FMOVQ 736(R3), F31
+	WORD $0x6eb21fdf // bit v31.16b, v30.16b, v18.16b
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 2112(R0)
+	FMOVQ 3328(R0), F8
+	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
+	FMOVQ 3072(R0), F4
+	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
+	WORD $0x6e70fdab // fdiv v11.2d, v13.2d, v16.2d
+	WORD $0x6e6bddcd // fmul v13.2d, v14.2d, v11.2d
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 3392(R0), F0
-	FMOVQ F20, 16(R2)
-	WORD $0x6e67dc14 // fmul v20.2d, v0.2d, v7.2d
+	FMOVQ 4800(R0), F0
+	FMOVQ F21, 16(R2)
+	VMOV V0.B16, V21.B16
+	WORD $0x6ea61c95 // bit v21.16b, v4.16b, v6.16b
+	FMOVQ F21, 4800(R0)
 	FMOVQ F14, 32(R2)
-	FMOVQ 3072(R0), F14
-	WORD $0x4eeace8e // fmls v14.2d, v20.2d, v10.2d
+	FMOVQ 3456(R0), F14
 	FMOVQ F9, 48(R2)
-	FMOVQ 224(R3), F9
-	FMOVQ F29, 64(R2)
-	WORD $0x6e77fd3d // fdiv v29.2d, v9.2d, v23.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	FMOVQ 176(R3), F9
-	FMOVQ F25, 80(R2)
-	WORD $0x6e291dd9 // eor v25.16b, v14.16b, v9.16b
-	FMOVQ 4736(R0), F9
-	WORD $0x6ee61d39 // bif v25.16b, v9.16b, v6.16b
-	FMOVQ F25, 4736(R0)
-	FMOVQ F19, 96(R2)
-	FMOVQ 3584(R0), F19
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	FMOVQ F25, 112(R2)
-	FMOVQ 3136(R0), F25
-	WORD $0x4eeaccf9 // fmls v25.2d, v7.2d, v10.2d
-	FMOVQ F13, 128(R2)
-	FMOVQ 224(R3), F13
-	FMOVQ F5, 144(R2)
-	WORD $0x6e71fda5 // fdiv v5.2d, v13.2d, v17.2d
-	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 176(R3), F13
-	FMOVQ F2, 160(R2)
-	WORD $0x6e2d1f22 // eor v2.16b, v25.16b, v13.16b
-	FMOVQ 4800(R0), F13
-	WORD $0x6ee61da2 // bif v2.16b, v13.16b, v6.16b
-	FMOVQ F2, 4800(R0)
-	FMOVQ F2, 176(R2)
-	FMOVQ 3968(R0), F2
-	FMOVQ F10, 192(R2)
-	FMOVQ 224(R3), F10
-	FMOVQ F12, 208(R2)
-	WORD $0x4e6ae44c // fcmeq v12.2d, v2.2d, v10.2d
-	FMOVQ 4032(R0), F10
-	FMOVQ F2, 224(R2)
-	FMOVQ 512(R0), F2
-	FMOVQ F3, 240(R2)
-	WORD $0x4e6ad443 // fadd v3.2d, v2.2d, v10.2d
-	FMOVQ F2, 256(R2)
-	FMOVQ 752(R3), F2
-	FMOVQ F6, 272(R2)
-	WORD $0x6e63dc46 // fmul v6.2d, v2.2d, v3.2d
-	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 768(R3), F2
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 4480(R0), F3
-	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
-	FMOVQ F3, 288(R2)
-	FMOVQ 5184(R0), F3
-	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
-	WORD $0x6e65dc7c // fmul v28.2d, v3.2d, v5.2d
-	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
-	WORD $0x4ee7ce7b // fmls v27.2d, v19.2d, v7.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6ee21f7c // bif v28.16b, v27.16b, v2.16b
-	FMOVQ F10, 304(R2)
-	FMOVQ 5120(R0), F10
-	FMOVQ F12, 320(R2)
-	WORD $0x6e65dd4c // fmul v12.2d, v10.2d, v5.2d
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	FMOVQ 3712(R0), F29
-	WORD $0x4ef4ce7d // fmls v29.2d, v19.2d, v20.2d
-	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x6ee21fac // bif v12.16b, v29.16b, v2.16b
-	FMOVQ F7, 336(R2)
-	FMOVQ 4416(R0), F7
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	FMOVQ F7, 352(R2)
-	FMOVQ 5056(R0), F7
-	FMOVQ F3, 368(R2)
-	WORD $0x6e65dce3 // fmul v3.2d, v7.2d, v5.2d
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
-	FMOVQ 3648(R0), F18
-	WORD $0x4effce72 // fmls v18.2d, v19.2d, v31.2d
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	FMOVQ 176(R3), F19
-	WORD $0x4ee4ce53 // fmls v19.2d, v18.2d, v4.2d
-	WORD $0x6ee21e63 // bif v3.16b, v19.16b, v2.16b
-	FMOVQ 4352(R0), F18
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ F18, 384(R2)
-	WORD $0x6e70dc72 // fmul v18.2d, v3.2d, v16.2d
-	WORD $0x4e77cd92 // fmla v18.2d, v12.2d, v23.2d
-	WORD $0x4e71cf92 // fmla v18.2d, v28.2d, v17.2d
-	FMOVQ F26, 400(R2)
-	FMOVQ 4992(R0), F26
-	FMOVQ F27, 416(R2)
-	WORD $0x6e78df5b // fmul v27.2d, v26.2d, v24.2d
-	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
-	WORD $0x4ef4cc16 // fmls v22.2d, v0.2d, v20.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ee21edb // bif v27.16b, v22.16b, v2.16b
-	FMOVQ F20, 432(R2)
-	FMOVQ 4928(R0), F20
-	FMOVQ F28, 448(R2)
-	WORD $0x6e78de9c // fmul v28.2d, v20.2d, v24.2d
-	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
-	FMOVQ F10, 464(R2)
-	FMOVQ 3456(R0), F10
-	WORD $0x4effcc0a // fmls v10.2d, v0.2d, v31.2d
-	WORD $0x6e75dd40 // fmul v0.2d, v10.2d, v21.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
-	WORD $0x6ee21d5c // bif v28.16b, v10.16b, v2.16b
-	WORD $0x6e70df80 // fmul v0.2d, v28.2d, v16.2d
-	WORD $0x4e77cf60 // fmla v0.2d, v27.2d, v23.2d
-	WORD $0x4e71cd80 // fmla v0.2d, v12.2d, v17.2d
-	FMOVQ F21, 480(R2)
-	FMOVQ 4864(R0), F21
-	FMOVQ F29, 496(R2)
-	WORD $0x6e61debd // fmul v29.2d, v21.2d, v1.2d
-	WORD $0x6e61dfbd // fmul v29.2d, v29.2d, v1.2d
-	WORD $0x4effcfcf // fmls v15.2d, v30.2d, v31.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x6ee21dfd // bif v29.16b, v15.16b, v2.16b
-	WORD $0x6e70dfbe // fmul v30.2d, v29.2d, v16.2d
-	WORD $0x4e77cf9e // fmla v30.2d, v28.2d, v23.2d
-	WORD $0x4e71cc7e // fmla v30.2d, v3.2d, v17.2d
-	FMOVQ F4, 512(R2)
-	WORD $0x6e7ede04 // fmul v4.2d, v16.2d, v30.2d
-	WORD $0x4e60cee4 // fmla v4.2d, v23.2d, v0.2d
-	WORD $0x4e72ce24 // fmla v4.2d, v17.2d, v18.2d
-	WORD $0x4e65cdb9 // fmla v25.2d, v13.2d, v5.2d
-	WORD $0x4e72d725 // fadd v5.2d, v25.2d, v18.2d
-	WORD $0x4e78cd2e // fmla v14.2d, v9.2d, v24.2d
-	WORD $0x4e60d5c9 // fadd v9.2d, v14.2d, v0.2d
-	WORD $0x4ee1cd68 // fmls v8.2d, v11.2d, v1.2d
-	WORD $0x4efed501 // fsub v1.2d, v8.2d, v30.2d
-	WORD $0x6e61de08 // fmul v8.2d, v16.2d, v1.2d
-	WORD $0x4ee9cee8 // fmls v8.2d, v23.2d, v9.2d
-	WORD $0x4ee5ce28 // fmls v8.2d, v17.2d, v5.2d
-	FMOVQ 784(R3), F11
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	FMOVQ 176(R3), F13
-	WORD $0x6e2d1d6e // eor v14.16b, v11.16b, v13.16b
-	WORD $0x6ee8e5d0 // fcmgt v16.2d, v14.2d, v8.2d
-	WORD $0x6ef01d0e // bif v14.16b, v8.16b, v16.16b
-	WORD $0x4e6ed48e // fadd v14.2d, v4.2d, v14.2d
-	WORD $0x6ee21d0e // bif v14.16b, v8.16b, v2.16b
-	FMOVQ 320(R3), F17
-	WORD $0x6ef1e5d7 // fcmgt v23.2d, v14.2d, v17.2d
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	WORD $0x6ef1e491 // fcmgt v17.2d, v4.2d, v17.2d
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 384(R3), F17
-	WORD $0x6ee4e631 // fcmgt v17.2d, v17.2d, v4.2d
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 224(R3), F17
-	WORD $0x6e64fe24 // fdiv v4.2d, v17.2d, v4.2d
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	WORD $0x6e64dfd7 // fmul v23.2d, v30.2d, v4.2d
-	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
-	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
-	WORD $0x6ef01e28 // bif v8.16b, v17.16b, v16.16b
-	VMOV V30.B16, V11.B16
-	WORD $0x4e61cd0b // fmla v11.2d, v8.2d, v1.2d
-	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
-	WORD $0x6e6efe2b // fdiv v11.2d, v17.2d, v14.2d
-	WORD $0x6e6bdc2e // fmul v14.2d, v1.2d, v11.2d
-	WORD $0x4e61cddd // fmla v29.2d, v14.2d, v1.2d
-	WORD $0x4efecefd // fmls v29.2d, v23.2d, v30.2d
-	WORD $0x6ea61faf // bit v15.16b, v29.16b, v6.16b
-	FMOVQ 272(R2), F14
-	WORD $0x6eae1df5 // bit v21.16b, v15.16b, v14.16b
+	WORD $0x6e67ddc9 // fmul v9.2d, v14.2d, v7.2d
+	FMOVQ F31, 64(R2)
+	FMOVQ 3136(R0), F31
+	WORD $0x4eeacd3f // fmls v31.2d, v9.2d, v10.2d
+	FMOVQ F26, 80(R2)
+	FMOVQ 224(R3), F26
+	FMOVQ F20, 96(R2)
+	WORD $0x6e78ff54 // fdiv v20.2d, v26.2d, v24.2d
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	FMOVQ 176(R3), F26
+	FMOVQ F21, 112(R2)
+	WORD $0x6e3a1ff5 // eor v21.16b, v31.16b, v26.16b
+	FMOVQ 4864(R0), F26
+	WORD $0x6ee61f55 // bif v21.16b, v26.16b, v6.16b
 	FMOVQ F21, 4864(R0)
-	WORD $0x6e64dc0f // fmul v15.2d, v0.2d, v4.2d
-	VMOV V0.B16, V16.B16
-	WORD $0x4ee9cd10 // fmls v16.2d, v8.2d, v9.2d
-	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
-	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
-	WORD $0x6e6bdd30 // fmul v16.2d, v9.2d, v11.2d
-	WORD $0x4e61ce1c // fmla v28.2d, v16.2d, v1.2d
-	WORD $0x4efecdfc // fmls v28.2d, v15.2d, v30.2d
-	WORD $0x6ea61f8a // bit v10.16b, v28.16b, v6.16b
-	WORD $0x6eae1d54 // bit v20.16b, v10.16b, v14.16b
-	FMOVQ F20, 4928(R0)
-	WORD $0x4e69ce1b // fmla v27.2d, v16.2d, v9.2d
-	WORD $0x4ee0cdfb // fmls v27.2d, v15.2d, v0.2d
-	WORD $0x6ea61f76 // bit v22.16b, v27.16b, v6.16b
-	WORD $0x6eae1eda // bit v26.16b, v22.16b, v14.16b
-	FMOVQ F26, 4992(R0)
-	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee5cd0a // fmls v10.2d, v8.2d, v5.2d
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	WORD $0x6ea21d45 // bit v5.16b, v10.16b, v2.16b
-	WORD $0x6e6bdca2 // fmul v2.2d, v5.2d, v11.2d
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
-	WORD $0x4efecc83 // fmls v3.2d, v4.2d, v30.2d
-	WORD $0x6ea61c73 // bit v19.16b, v3.16b, v6.16b
-	WORD $0x6eae1e67 // bit v7.16b, v19.16b, v14.16b
-	FMOVQ F7, 5056(R0)
-	WORD $0x4e69cc4c // fmla v12.2d, v2.2d, v9.2d
-	WORD $0x4ee0cc8c // fmls v12.2d, v4.2d, v0.2d
+	FMOVQ F21, 128(R2)
+	FMOVQ 3648(R0), F21
+	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	FMOVQ F17, 144(R2)
+	FMOVQ 3200(R0), F17
+	WORD $0x4eeaccf1 // fmls v17.2d, v7.2d, v10.2d
+	FMOVQ F5, 160(R2)
+	FMOVQ 224(R3), F5
+	FMOVQ F2, 176(R2)
+	WORD $0x6e7dfca2 // fdiv v2.2d, v5.2d, v29.2d
+	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
+	FMOVQ 176(R3), F5
+	FMOVQ F10, 192(R2)
+	WORD $0x6e251e2a // eor v10.16b, v17.16b, v5.16b
+	FMOVQ 4928(R0), F5
+	WORD $0x6ee61caa // bif v10.16b, v5.16b, v6.16b
+	FMOVQ F10, 4928(R0)
+	FMOVQ F10, 208(R2)
+	FMOVQ 4096(R0), F10
+	FMOVQ F12, 224(R2)
+	FMOVQ 512(R0), F12
+	FMOVQ F3, 240(R2)
+	WORD $0x4e6ad583 // fadd v3.2d, v12.2d, v10.2d
+	FMOVQ F12, 256(R2)
+	FMOVQ 752(R3), F12
+	FMOVQ F6, 272(R2)
+	WORD $0x6e63dd86 // fmul v6.2d, v12.2d, v3.2d
+	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	FMOVQ 768(R3), F12
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6eeae463 // fcmgt v3.2d, v3.2d, v10.2d
+	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
+	FMOVQ 4608(R0), F12
+	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
+	FMOVQ F12, 288(R2)
+	FMOVQ 5312(R0), F12
+	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
+	WORD $0x6e62dd9e // fmul v30.2d, v12.2d, v2.2d
+	WORD $0x6e62dfde // fmul v30.2d, v30.2d, v2.2d
+	WORD $0x4ee7cebc // fmls v28.2d, v21.2d, v7.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6ee31f9e // bif v30.16b, v28.16b, v3.16b
+	FMOVQ F10, 304(R2)
+	FMOVQ 5248(R0), F10
+	FMOVQ F18, 320(R2)
+	WORD $0x6e62dd52 // fmul v18.2d, v10.2d, v2.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 3776(R0), F25
+	WORD $0x4ee9ceb9 // fmls v25.2d, v21.2d, v9.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x6ee31f32 // bif v18.16b, v25.16b, v3.16b
+	FMOVQ F7, 336(R2)
+	FMOVQ 4544(R0), F7
+	WORD $0x6e67df18 // fmul v24.2d, v24.2d, v7.2d
+	FMOVQ F7, 352(R2)
+	FMOVQ 5184(R0), F7
+	FMOVQ F12, 368(R2)
+	WORD $0x6e62dcec // fmul v12.2d, v7.2d, v2.2d
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
+	FMOVQ 3712(R0), F19
+	WORD $0x4ee1ceb3 // fmls v19.2d, v21.2d, v1.2d
+	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
+	FMOVQ 176(R3), F21
+	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
+	WORD $0x6ee31eac // bif v12.16b, v21.16b, v3.16b
+	FMOVQ 4480(R0), F19
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ F19, 384(R2)
+	WORD $0x6e70dd93 // fmul v19.2d, v12.2d, v16.2d
+	WORD $0x4e78ce53 // fmla v19.2d, v18.2d, v24.2d
+	WORD $0x4e7dcfd3 // fmla v19.2d, v30.2d, v29.2d
+	FMOVQ F27, 400(R2)
+	FMOVQ 5120(R0), F27
+	FMOVQ F28, 416(R2)
+	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	WORD $0x4ee9cdd7 // fmls v23.2d, v14.2d, v9.2d
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6ee31efc // bif v28.16b, v23.16b, v3.16b
+	FMOVQ F9, 432(R2)
+	FMOVQ 5056(R0), F9
+	FMOVQ F30, 448(R2)
+	WORD $0x6e74dd3e // fmul v30.2d, v9.2d, v20.2d
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	FMOVQ F10, 464(R2)
+	FMOVQ 3520(R0), F10
+	WORD $0x4ee1cdca // fmls v10.2d, v14.2d, v1.2d
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	FMOVQ 176(R3), F14
+	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
+	WORD $0x6ee31dde // bif v30.16b, v14.16b, v3.16b
+	WORD $0x6e70dfca // fmul v10.2d, v30.2d, v16.2d
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	WORD $0x4e7dce4a // fmla v10.2d, v18.2d, v29.2d
+	FMOVQ F22, 480(R2)
+	FMOVQ 4992(R0), F22
+	FMOVQ F25, 496(R2)
+	WORD $0x6e6bded9 // fmul v25.2d, v22.2d, v11.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x4ee1cd0f // fmls v15.2d, v8.2d, v1.2d
+	WORD $0x6e6ddde8 // fmul v8.2d, v15.2d, v13.2d
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x6ee31d19 // bif v25.16b, v8.16b, v3.16b
+	WORD $0x6e70df2f // fmul v15.2d, v25.2d, v16.2d
+	WORD $0x4e78cfcf // fmla v15.2d, v30.2d, v24.2d
+	WORD $0x4e7dcd8f // fmla v15.2d, v12.2d, v29.2d
+	FMOVQ F1, 512(R2)
+	WORD $0x6e6fde01 // fmul v1.2d, v16.2d, v15.2d
+	WORD $0x4e6acf01 // fmla v1.2d, v24.2d, v10.2d
+	WORD $0x4e73cfa1 // fmla v1.2d, v29.2d, v19.2d
+	WORD $0x4e62ccb1 // fmla v17.2d, v5.2d, v2.2d
+	WORD $0x4e73d622 // fadd v2.2d, v17.2d, v19.2d
+	WORD $0x4e74cf5f // fmla v31.2d, v26.2d, v20.2d
+	WORD $0x4e6ad7e5 // fadd v5.2d, v31.2d, v10.2d
+	WORD $0x4eebcc04 // fmls v4.2d, v0.2d, v11.2d
+	WORD $0x4eefd480 // fsub v0.2d, v4.2d, v15.2d
+	WORD $0x6e60de04 // fmul v4.2d, v16.2d, v0.2d
+	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
+	WORD $0x4ee2cfa4 // fmls v4.2d, v29.2d, v2.2d
+	FMOVQ 784(R3), F11
+	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
+	FMOVQ 176(R3), F16
+	WORD $0x6e301d71 // eor v17.16b, v11.16b, v16.16b
+	WORD $0x6ee4e634 // fcmgt v20.2d, v17.2d, v4.2d
+	WORD $0x6ef41c91 // bif v17.16b, v4.16b, v20.16b
+	WORD $0x4e71d431 // fadd v17.2d, v1.2d, v17.2d
+	WORD $0x6ee31c91 // bif v17.16b, v4.16b, v3.16b
+	FMOVQ 320(R3), F24
+	WORD $0x6ef8e63a // fcmgt v26.2d, v17.2d, v24.2d
+	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
+	WORD $0x6ef8e438 // fcmgt v24.2d, v1.2d, v24.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 384(R3), F24
+	WORD $0x6ee1e718 // fcmgt v24.2d, v24.2d, v1.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 224(R3), F24
+	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x6e61ddfa // fmul v26.2d, v15.2d, v1.2d
+	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
+	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
+	WORD $0x6ef41f04 // bif v4.16b, v24.16b, v20.16b
+	VMOV V15.B16, V11.B16
+	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
+	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
+	WORD $0x6e71ff0b // fdiv v11.2d, v24.2d, v17.2d
+	WORD $0x6e6bdc11 // fmul v17.2d, v0.2d, v11.2d
+	WORD $0x4e60ce39 // fmla v25.2d, v17.2d, v0.2d
+	WORD $0x4eefcf59 // fmls v25.2d, v26.2d, v15.2d
+	WORD $0x6ea61f28 // bit v8.16b, v25.16b, v6.16b
+	FMOVQ 272(R2), F17
+	WORD $0x6eb11d16 // bit v22.16b, v8.16b, v17.16b
+	FMOVQ F22, 4992(R0)
+	WORD $0x6e61dd48 // fmul v8.2d, v10.2d, v1.2d
+	VMOV V10.B16, V20.B16
+	WORD $0x4ee5cc94 // fmls v20.2d, v4.2d, v5.2d
+	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
+	WORD $0x6ea31e85 // bit v5.16b, v20.16b, v3.16b
+	WORD $0x6e6bdcb4 // fmul v20.2d, v5.2d, v11.2d
+	WORD $0x4e60ce9e // fmla v30.2d, v20.2d, v0.2d
+	WORD $0x4eefcd1e // fmls v30.2d, v8.2d, v15.2d
+	WORD $0x6ea61fce // bit v14.16b, v30.16b, v6.16b
+	WORD $0x6eb11dc9 // bit v9.16b, v14.16b, v17.16b
+	FMOVQ F9, 5056(R0)
+	WORD $0x4e65ce9c // fmla v28.2d, v20.2d, v5.2d
+	WORD $0x4eeacd1c // fmls v28.2d, v8.2d, v10.2d
+	WORD $0x6ea61f97 // bit v23.16b, v28.16b, v6.16b
+	WORD $0x6eb11efb // bit v27.16b, v23.16b, v17.16b
+	FMOVQ F27, 5120(R0)
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	VMOV V19.B16, V8.B16
+	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
+	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
+	WORD $0x6e6bdc43 // fmul v3.2d, v2.2d, v11.2d
+	WORD $0x4e60cc6c // fmla v12.2d, v3.2d, v0.2d
+	WORD $0x4eefcc2c // fmls v12.2d, v1.2d, v15.2d
+	WORD $0x6ea61d95 // bit v21.16b, v12.16b, v6.16b
+	WORD $0x6eb11ea7 // bit v7.16b, v21.16b, v17.16b
+	FMOVQ F7, 5184(R0)
+	WORD $0x4e65cc72 // fmla v18.2d, v3.2d, v5.2d
+	WORD $0x4eeacc32 // fmls v18.2d, v1.2d, v10.2d
 	FMOVQ 496(R2), F0
-	WORD $0x6ee61c0c // bif v12.16b, v0.16b, v6.16b
+	WORD $0x6ee61c12 // bif v18.16b, v0.16b, v6.16b
 	FMOVQ 464(R2), F0
-	WORD $0x6eee1c0c // bif v12.16b, v0.16b, v14.16b
-	FMOVQ F12, 5120(R0)
+	WORD $0x6ef11c12 // bif v18.16b, v0.16b, v17.16b
+	FMOVQ F18, 5248(R0)
 	FMOVQ 448(R2), F0
-	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	WORD $0x4ef2cc80 // fmls v0.2d, v4.2d, v18.2d
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	WORD $0x4ef3cc20 // fmls v0.2d, v1.2d, v19.2d
 	FMOVQ 416(R2), F1
 	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
 	FMOVQ 368(R2), F1
-	WORD $0x6eee1c20 // bif v0.16b, v1.16b, v14.16b
-	FMOVQ F0, 5184(R0)
+	WORD $0x6ef11c20 // bif v0.16b, v1.16b, v17.16b
+	FMOVQ F0, 5312(R0)
 	FMOVQ 512(R2), F1
-	VMOV V13.B16, V2.B16
-	WORD $0x4ee1cfe2 // fmls v2.2d, v31.2d, v1.2d
-	FMOVQ 5248(R0), F1
-	WORD $0x6eae1c41 // bit v1.16b, v2.16b, v14.16b
-	FMOVQ F1, 5248(R0)
+	VMOV V16.B16, V2.B16
+	WORD $0x4eedcc22 // fmls v2.2d, v1.2d, v13.2d
+	FMOVQ 5376(R0), F1
+	WORD $0x6eb11c41 // bit v1.16b, v2.16b, v17.16b
+	FMOVQ F1, 5376(R0)
 	FMOVQ 432(R2), F2
 	FMOVQ 480(R2), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 5312(R0), F3
-	WORD $0x6eae1c43 // bit v3.16b, v2.16b, v14.16b
-	FMOVQ F3, 5312(R0)
+	FMOVQ 5440(R0), F3
+	WORD $0x6eb11c43 // bit v3.16b, v2.16b, v17.16b
+	FMOVQ F3, 5440(R0)
 	FMOVQ 336(R2), F2
 	FMOVQ 400(R2), F4
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 5376(R0), F4
-	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
-	FMOVQ F4, 5376(R0)
+	FMOVQ 5504(R0), F4
+	WORD $0x6eb11c44 // bit v4.16b, v2.16b, v17.16b
+	FMOVQ F4, 5504(R0)
 	FMOVQ 240(R2), F2
 	VMOVI $0, V5.B16
 	WORD $0x4e65e442 // fcmeq v2.2d, v2.2d, v5.2d
 	FMOVQ 320(R2), F6
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	FMOVQ 304(R2), F8
-	WORD $0x6e2d1d09 // eor v9.16b, v8.16b, v13.16b
-	FMOVQ 4288(R0), F10
-	FMOVQ 800(R3), F11
-	WORD $0x6e6add6d // fmul v13.2d, v11.2d, v10.2d
-	WORD $0x6ee9e5ad // fcmgt v13.2d, v13.2d, v9.2d
+	WORD $0x6e301d0a // eor v10.16b, v8.16b, v16.16b
+	FMOVQ 4416(R0), F11
+	FMOVQ 800(R3), F12
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	WORD $0x6eeae5ad // fcmgt v13.2d, v13.2d, v10.2d
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	FMOVQ 192(R2), F13
-	FMOVQ 208(R2), F14
+	FMOVQ 224(R2), F14
 	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 2880(R0), F14
+	FMOVQ 2944(R0), F14
 	FMOVQ 816(R3), F15
 	WORD $0x4eedcdee // fmls v14.2d, v15.2d, v13.2d
 	FMOVQ 704(R0), F13
@@ -2130,325 +2134,341 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x6eeee60e // fcmgt v14.2d, v16.2d, v14.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
 	FMOVQ 832(R3), F14
-	WORD $0x6ea21d2e // bit v14.16b, v9.16b, v2.16b
-	FMOVQ 160(R2), F16
-	WORD $0x6eb01dca // bit v10.16b, v14.16b, v16.16b
-	FMOVQ F10, 4288(R0)
-	FMOVQ 144(R2), F10
-	WORD $0x4ea61d4e // orr v14.16b, v10.16b, v6.16b
-	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
-	WORD $0x4e311c53 // and v19.16b, v2.16b, v17.16b
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	WORD $0x6ee5e652 // fcmgt v18.2d, v18.2d, v5.2d
-	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
-	FMOVQ 496(R3), F19
-	WORD $0x6e6dde76 // fmul v22.2d, v19.2d, v13.2d
-	FMOVQ 960(R0), F23
-	FMOVQ 848(R3), F24
-	FMOVQ 256(R2), F25
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	FMOVQ 864(R3), F27
-	WORD $0x4e77cf78 // fmla v24.2d, v27.2d, v23.2d
-	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
-	WORD $0x6e76e516 // fcmge v22.2d, v8.2d, v22.2d
-	WORD $0x4e361d56 // and v22.16b, v10.16b, v22.16b
-	FMOVQ 4544(R0), F23
-	FMOVQ 880(R3), F24
-	WORD $0x6e77df1b // fmul v27.2d, v24.2d, v23.2d
-	FMOVQ 4224(R0), F28
-	WORD $0x6e7cdd7d // fmul v29.2d, v11.2d, v28.2d
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	WORD $0x6ef61efb // bif v27.16b, v23.16b, v22.16b
-	WORD $0x6ee9e729 // fcmgt v9.2d, v25.2d, v9.2d
-	WORD $0x6ea91d73 // bit v19.16b, v11.16b, v9.16b
-	WORD $0x6e77de69 // fmul v9.2d, v19.2d, v23.2d
-	WORD $0x6eaa1f69 // bit v9.16b, v27.16b, v10.16b
-	FMOVQ 224(R2), F11
-	FMOVQ 480(R3), F19
-	WORD $0x4e73e579 // fcmeq v25.2d, v11.2d, v19.2d
-	FMOVQ 896(R3), F27
-	FMOVQ 304(R3), F29
-	WORD $0x6e7d1f79 // bsl v25.16b, v27.16b, v29.16b
-	WORD $0x6ea61d39 // bit v25.16b, v9.16b, v6.16b
-	FMOVQ 4096(R0), F9
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 1280(R0), F30
-	FMOVQ 2560(R0), F31
-	WORD $0x6e7ee7f3 // fcmge v19.2d, v31.2d, v30.2d
+	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
 	FMOVQ 176(R2), F16
-	WORD $0x6ee5e61b // fcmgt v27.2d, v16.2d, v5.2d
-	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
-	FMOVQ 2816(R0), F27
-	WORD $0x6e7be7c6 // fcmge v6.2d, v30.2d, v27.2d
-	WORD $0x6ef0e4ab // fcmgt v11.2d, v5.2d, v16.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	FMOVQ 1152(R0), F11
-	WORD $0x6e6be4b3 // fcmge v19.2d, v5.2d, v11.2d
-	FMOVQ 128(R2), F16
-	WORD $0x6ee5e618 // fcmgt v24.2d, v16.2d, v5.2d
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x6e71e578 // fcmge v24.2d, v11.2d, v17.2d
-	WORD $0x6ef0e4b1 // fcmgt v17.2d, v5.2d, v16.2d
-	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
-	WORD $0x4eb11e71 // orr v17.16b, v19.16b, v17.16b
-	FMOVQ 912(R3), F19
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	WORD $0x6e73e508 // fcmge v8.2d, v8.2d, v19.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x6eb01dcb // bit v11.16b, v14.16b, v16.16b
+	FMOVQ F11, 4416(R0)
+	FMOVQ 160(R2), F11
+	WORD $0x4ea61d6e // orr v14.16b, v11.16b, v6.16b
+	WORD $0x4e381dd1 // and v17.16b, v14.16b, v24.16b
+	WORD $0x4e381c53 // and v19.16b, v2.16b, v24.16b
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 4352(R0), F19
+	FMOVQ 848(R3), F20
+	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
+	WORD $0x6eab1f15 // bit v21.16b, v24.16b, v11.16b
+	WORD $0x6ef11e75 // bif v21.16b, v19.16b, v17.16b
+	FMOVQ F21, 4352(R0)
+	FMOVQ 496(R3), F21
+	WORD $0x6e6ddeb7 // fmul v23.2d, v21.2d, v13.2d
+	FMOVQ 960(R0), F25
+	FMOVQ 864(R3), F26
+	FMOVQ 256(R2), F28
+	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	FMOVQ 880(R3), F29
+	WORD $0x4e79cfba // fmla v26.2d, v29.2d, v25.2d
+	WORD $0x4e7ad508 // fadd v8.2d, v8.2d, v26.2d
+	WORD $0x6e77e517 // fcmge v23.2d, v8.2d, v23.2d
+	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
+	FMOVQ 4672(R0), F25
+	FMOVQ 896(R3), F26
+	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
+	FMOVQ 4288(R0), F30
+	WORD $0x6e7edd9f // fmul v31.2d, v12.2d, v30.2d
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	WORD $0x6ef71f3d // bif v29.16b, v25.16b, v23.16b
+	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
+	WORD $0x6eaa1d95 // bit v21.16b, v12.16b, v10.16b
+	WORD $0x6e73deaa // fmul v10.2d, v21.2d, v19.2d
+	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD $0x6eab1faa // bit v10.16b, v29.16b, v11.16b
+	FMOVQ 144(R2), F12
+	FMOVQ 480(R3), F19
+	WORD $0x4e73e595 // fcmeq v21.2d, v12.2d, v19.2d
+	FMOVQ 304(R3), F29
+	WORD $0x6eb51e9d // bit v29.16b, v20.16b, v21.16b
+	WORD $0x6ea61d5d // bit v29.16b, v10.16b, v6.16b
 	FMOVQ 4160(R0), F10
-	FMOVQ 752(R3), F19
-	WORD $0x6e6ade73 // fmul v19.2d, v19.2d, v10.2d
-	WORD $0x6ee81d53 // bif v19.16b, v10.16b, v8.16b
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 1344(R0), F31
+	FMOVQ 2624(R0), F28
+	WORD $0x6e7fe793 // fcmge v19.2d, v28.2d, v31.2d
+	FMOVQ 208(R2), F16
+	WORD $0x6ee5e614 // fcmgt v20.2d, v16.2d, v5.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 2880(R0), F20
+	WORD $0x6e74e7e6 // fcmge v6.2d, v31.2d, v20.2d
+	WORD $0x6ef0e4ac // fcmgt v12.2d, v5.2d, v16.2d
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6e6ce4b3 // fcmge v19.2d, v5.2d, v12.2d
+	FMOVQ 112(R2), F16
+	WORD $0x6ee5e61a // fcmgt v26.2d, v16.2d, v5.2d
+	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
+	WORD $0x6e78e59a // fcmge v26.2d, v12.2d, v24.2d
+	WORD $0x6ef0e4b8 // fcmgt v24.2d, v5.2d, v16.2d
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	FMOVQ 912(R3), F24
+	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
+	WORD $0x6e78e508 // fcmge v8.2d, v8.2d, v24.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 4224(R0), F11
+	FMOVQ 752(R3), F24
+	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
+	WORD $0x6ee81d78 // bif v24.16b, v11.16b, v8.16b
 	FMOVQ 464(R3), F8
-	WORD $0x4e68d558 // fadd v24.2d, v10.2d, v8.2d
-	WORD $0x6e78dfb8 // fmul v24.2d, v29.2d, v24.2d
-	FMOVQ 4608(R0), F29
-	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
-	WORD $0x6ef8e5f0 // fcmgt v16.2d, v15.2d, v24.2d
-	WORD $0x6eb01df8 // bit v24.16b, v15.16b, v16.16b
-	WORD $0x6eb61e78 // bit v24.16b, v19.16b, v22.16b
-	FMOVQ 224(R2), F15
-	FMOVQ 880(R3), F16
-	WORD $0x4e70e5f0 // fcmeq v16.2d, v15.2d, v16.2d
-	FMOVQ 224(R3), F19
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	FMOVQ 320(R2), F22
-	WORD $0x6eb61f10 // bit v16.16b, v24.16b, v22.16b
-	WORD $0x4e68d608 // fadd v8.2d, v16.2d, v8.2d
-	FMOVQ 1664(R0), F24
+	WORD $0x4e68d57a // fadd v26.2d, v11.2d, v8.2d
+	FMOVQ 304(R3), F16
+	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
+	FMOVQ 4736(R0), F16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x6efae5e5 // fcmgt v5.2d, v15.2d, v26.2d
+	WORD $0x6ea51dfa // bit v26.16b, v15.16b, v5.16b
+	WORD $0x6eb71f1a // bit v26.16b, v24.16b, v23.16b
+	FMOVQ 144(R2), F5
+	FMOVQ 896(R3), F15
+	WORD $0x4e6fe4af // fcmeq v15.2d, v5.2d, v15.2d
+	FMOVQ 928(R3), F23
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	FMOVQ 224(R3), F23
+	WORD $0x6eaf1ef5 // bit v21.16b, v23.16b, v15.16b
+	FMOVQ 320(R2), F15
+	WORD $0x6eaf1f55 // bit v21.16b, v26.16b, v15.16b
+	WORD $0x4e68d6a8 // fadd v8.2d, v21.2d, v8.2d
+	FMOVQ 1728(R0), F24
 	WORD $0x4e78d518 // fadd v24.2d, v8.2d, v24.2d
-	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
-	WORD $0x6e78fe78 // fdiv v24.2d, v19.2d, v24.2d
-	WORD $0x4e711f11 // bic v17.16b, v24.16b, v17.16b
-	WORD $0x6e71de98 // fmul v24.2d, v20.2d, v17.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x4ef8ccef // fmls v15.2d, v7.2d, v24.2d
-	FMOVQ 1216(R0), F22
-	WORD $0x6e76e4b3 // fcmge v19.2d, v5.2d, v22.2d
-	FMOVQ F13, 144(R2)
-	FMOVQ 112(R2), F13
-	FMOVQ F14, 256(R2)
-	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
-	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
-	FMOVQ 1728(R0), F19
-	WORD $0x4e73d513 // fadd v19.2d, v8.2d, v19.2d
-	WORD $0x4e73d753 // fadd v19.2d, v26.2d, v19.2d
-	WORD $0x4ef8ce93 // fmls v19.2d, v20.2d, v24.2d
+	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
+	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x4e731f13 // bic v19.16b, v24.16b, v19.16b
+	WORD $0x6e73dd38 // fmul v24.2d, v9.2d, v19.2d
+	VMOV V18.B16, V26.B16
+	WORD $0x4ef8ccfa // fmls v26.2d, v7.2d, v24.2d
+	FMOVQ 1280(R0), F5
+	VMOVI $0, V15.B16
+	WORD $0x6e65e5f7 // fcmge v23.2d, v15.2d, v5.2d
+	FMOVQ F13, 160(R2)
+	FMOVQ 128(R2), F13
+	FMOVQ F14, 304(R2)
+	WORD $0x6eefe5ae // fcmgt v14.2d, v13.2d, v15.2d
+	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
+	FMOVQ 1792(R0), F23
+	WORD $0x4e77d517 // fadd v23.2d, v8.2d, v23.2d
+	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
+	WORD $0x4ef8cd37 // fmls v23.2d, v9.2d, v24.2d
 	FMOVQ 224(R3), F13
-	WORD $0x6e73fdb3 // fdiv v19.2d, v13.2d, v19.2d
-	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
-	WORD $0x6e6eddf3 // fmul v19.2d, v15.2d, v14.2d
-	WORD $0x6e71dce5 // fmul v5.2d, v7.2d, v17.2d
-	FMOVQ 1792(R0), F13
+	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
+	WORD $0x4e6e1eee // bic v14.16b, v23.16b, v14.16b
+	WORD $0x6e6edf57 // fmul v23.2d, v26.2d, v14.2d
+	WORD $0x6e73dcef // fmul v15.2d, v7.2d, v19.2d
+	FMOVQ 1856(R0), F13
 	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
 	WORD $0x4e68d408 // fadd v8.2d, v0.2d, v8.2d
-	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
-	WORD $0x4ef3cde8 // fmls v8.2d, v15.2d, v19.2d
+	WORD $0x4eefcce8 // fmls v8.2d, v7.2d, v15.2d
+	WORD $0x4ef7cf48 // fmls v8.2d, v26.2d, v23.2d
 	FMOVQ 224(R3), F13
 	WORD $0x6e68fda8 // fdiv v8.2d, v13.2d, v8.2d
 	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	WORD $0x6e60dcc8 // fmul v8.2d, v6.2d, v0.2d
-	FMOVQ 928(R3), F15
-	WORD $0x6ee8e5ed // fcmgt v13.2d, v15.2d, v8.2d
-	WORD $0x6eed1de8 // bif v8.16b, v15.16b, v13.16b
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	FMOVQ 944(R3), F26
+	WORD $0x6ee8e74d // fcmgt v13.2d, v26.2d, v8.2d
+	WORD $0x6eed1f48 // bif v8.16b, v26.16b, v13.16b
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	VMOVI $0, V13.B16
-	WORD $0x6eede50f // fcmgt v15.2d, v8.2d, v13.2d
+	WORD $0x6eede51a // fcmgt v26.2d, v8.2d, v13.2d
 	VUSHR $1, V8.D2, V8.D2
 	FMOVQ 672(R3), F13
 	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	FMOVQ 128(R2), F15
-	FMOVQ 112(R2), F13
-	WORD $0x4eefcf0d // fmls v13.2d, v24.2d, v15.2d
-	FMOVQ F2, 304(R2)
-	FMOVQ 176(R2), F2
-	WORD $0x4eefcca2 // fmls v2.2d, v5.2d, v15.2d
-	WORD $0x4eedce62 // fmls v2.2d, v19.2d, v13.2d
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	FMOVQ 112(R2), F26
+	FMOVQ 128(R2), F13
+	WORD $0x4efacf0d // fmls v13.2d, v24.2d, v26.2d
+	FMOVQ F2, 224(R2)
+	FMOVQ 208(R2), F2
+	WORD $0x4efacde2 // fmls v2.2d, v15.2d, v26.2d
+	WORD $0x4eedcee2 // fmls v2.2d, v23.2d, v13.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	FMOVQ 704(R3), F6
 	WORD $0x4e68ccc2 // fmla v2.2d, v6.2d, v8.2d
-	WORD $0x6e7addc6 // fmul v6.2d, v14.2d, v26.2d
-	FMOVQ 928(R3), F8
-	WORD $0x6ee6e50f // fcmgt v15.2d, v8.2d, v6.2d
-	WORD $0x6eef1d06 // bif v6.16b, v8.16b, v15.16b
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe4c8 // fcmgt v8.2d, v6.2d, v15.2d
+	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
+	FMOVQ 944(R3), F8
+	WORD $0x6ee6e51a // fcmgt v26.2d, v8.2d, v6.2d
+	WORD $0x6efa1d06 // bif v6.16b, v8.16b, v26.16b
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae4c8 // fcmgt v8.2d, v6.2d, v26.2d
 	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 672(R3), F15
-	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
+	FMOVQ 672(R3), F26
+	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	WORD $0x6e6edda8 // fmul v8.2d, v13.2d, v14.2d
 	FMOVQ 720(R3), F13
 	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
-	WORD $0x4ee2ce68 // fmls v8.2d, v19.2d, v2.2d
-	WORD $0x6e75de26 // fmul v6.2d, v17.2d, v21.2d
-	FMOVQ 928(R3), F13
+	WORD $0x4ee2cee8 // fmls v8.2d, v23.2d, v2.2d
+	WORD $0x6e76de66 // fmul v6.2d, v19.2d, v22.2d
+	FMOVQ 944(R3), F13
 	WORD $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
 	WORD $0x6eae1ccd // bit v13.16b, v6.16b, v14.16b
-	WORD $0x6e6ddd26 // fmul v6.2d, v9.2d, v13.2d
+	WORD $0x6e6ddd46 // fmul v6.2d, v10.2d, v13.2d
 	VMOVI $0, V13.B16
 	WORD $0x6eede4ce // fcmgt v14.2d, v6.2d, v13.2d
 	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
+	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
 	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 128(R2), F14
-	WORD $0x6e71ddcf // fmul v15.2d, v14.2d, v17.2d
-	FMOVQ 944(R3), F17
-	WORD $0x4e66ce2f // fmla v15.2d, v17.2d, v6.2d
-	WORD $0x4ee2ccaf // fmls v15.2d, v5.2d, v2.2d
-	WORD $0x4ee8cf0f // fmls v15.2d, v24.2d, v8.2d
-	WORD $0x6e6fdde5 // fmul v5.2d, v15.2d, v15.2d
-	WORD $0x4e68cd05 // fmla v5.2d, v8.2d, v8.2d
-	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6e65df26 // fmul v6.2d, v25.2d, v5.2d
-	FMOVQ 320(R2), F17
-	WORD $0x6eb11f26 // bit v6.16b, v25.16b, v17.16b
-	WORD $0x6ee6e4b1 // fcmgt v17.2d, v5.2d, v6.2d
-	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	FMOVQ 224(R3), F19
-	WORD $0x6ef11e65 // bif v5.16b, v19.16b, v17.16b
-	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
-	FMOVQ 96(R2), F17
-	WORD $0x6e71fe78 // fdiv v24.2d, v19.2d, v17.2d
-	VMOV V11.B16, V25.B16
-	WORD $0x4ef8cdf9 // fmls v25.2d, v15.2d, v24.2d
-	WORD $0x4e6df72f // fmax v15.2d, v25.2d, v13.2d
-	WORD $0x4ef3f5ef // fmin v15.2d, v15.2d, v19.2d
-	WORD $0x4eebd5f8 // fsub v24.2d, v15.2d, v11.2d
-	FMOVQ 384(R2), F25
-	WORD $0x6eb21f19 // bit v25.16b, v24.16b, v18.16b
-	FMOVQ F25, 4352(R0)
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	FMOVQ 80(R2), F25
-	WORD $0x6e79fe6e // fdiv v14.2d, v19.2d, v25.2d
-	VMOV V22.B16, V17.B16
-	WORD $0x4eeecd11 // fmls v17.2d, v8.2d, v14.2d
-	WORD $0x4e6df628 // fmax v8.2d, v17.2d, v13.2d
-	WORD $0x4ef6d50e // fsub v14.2d, v8.2d, v22.2d
-	FMOVQ 352(R2), F17
-	WORD $0x6eb21dd1 // bit v17.16b, v14.16b, v18.16b
-	FMOVQ F17, 4416(R0)
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ 64(R2), F5
-	WORD $0x6e65fe71 // fdiv v17.2d, v19.2d, v5.2d
-	VMOV V30.B16, V19.B16
-	WORD $0x4ef1cc53 // fmls v19.2d, v2.2d, v17.2d
-	WORD $0x4e7ff662 // fmax v2.2d, v19.2d, v31.2d
-	WORD $0x4efbf442 // fmin v2.2d, v2.2d, v27.2d
-	WORD $0x4efed451 // fsub v17.2d, v2.2d, v30.2d
-	FMOVQ 288(R2), F19
-	WORD $0x6eb21e33 // bit v19.16b, v17.16b, v18.16b
-	FMOVQ F19, 4480(R0)
-	WORD $0x6eb21e0a // bit v10.16b, v16.16b, v18.16b
-	FMOVQ F10, 4160(R0)
-	WORD $0x6eb21cdc // bit v28.16b, v6.16b, v18.16b
-	FMOVQ F28, 4224(R0)
-	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	WORD $0x6e79ddc6 // fmul v6.2d, v14.2d, v25.2d
-	FMOVQ 96(R2), F10
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
-	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
-	WORD $0x4e65ccae // fmla v14.2d, v5.2d, v5.2d
-	WORD $0x6ee1f9d0 // fsqrt v16.2d, v14.2d
-	WORD $0x6eb21e17 // bit v23.16b, v16.16b, v18.16b
+	FMOVQ 112(R2), F14
+	WORD $0x6e73ddd3 // fmul v19.2d, v14.2d, v19.2d
+	FMOVQ 960(R3), F23
+	WORD $0x4e66cef3 // fmla v19.2d, v23.2d, v6.2d
+	WORD $0x4ee2cdf3 // fmls v19.2d, v15.2d, v2.2d
+	WORD $0x4ee8cf13 // fmls v19.2d, v24.2d, v8.2d
+	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	WORD $0x6e66dfaf // fmul v15.2d, v29.2d, v6.2d
+	FMOVQ 320(R2), F23
+	WORD $0x6eb71faf // bit v15.16b, v29.16b, v23.16b
+	WORD $0x6eefe4d7 // fcmgt v23.2d, v6.2d, v15.2d
+	WORD $0x6e66fde6 // fdiv v6.2d, v15.2d, v6.2d
+	FMOVQ 224(R3), F24
+	WORD $0x6ef71f06 // bif v6.16b, v24.16b, v23.16b
+	WORD $0x6e73dcd3 // fmul v19.2d, v6.2d, v19.2d
+	FMOVQ 96(R2), F23
+	WORD $0x6e77ff1a // fdiv v26.2d, v24.2d, v23.2d
+	VMOV V12.B16, V29.B16
+	WORD $0x4eface7d // fmls v29.2d, v19.2d, v26.2d
+	WORD $0x4e6df7b3 // fmax v19.2d, v29.2d, v13.2d
+	WORD $0x4ef8f673 // fmin v19.2d, v19.2d, v24.2d
+	WORD $0x4eecd67a // fsub v26.2d, v19.2d, v12.2d
+	FMOVQ 384(R2), F29
+	WORD $0x6eb11f5d // bit v29.16b, v26.16b, v17.16b
+	FMOVQ F29, 4480(R0)
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	FMOVQ 80(R2), F29
+	WORD $0x6e7dff0e // fdiv v14.2d, v24.2d, v29.2d
+	VMOV V5.B16, V23.B16
+	WORD $0x4eeecd17 // fmls v23.2d, v8.2d, v14.2d
+	WORD $0x4e6df6e8 // fmax v8.2d, v23.2d, v13.2d
+	WORD $0x4ee5d50e // fsub v14.2d, v8.2d, v5.2d
+	FMOVQ 352(R2), F23
+	WORD $0x6eb11dd7 // bit v23.16b, v14.16b, v17.16b
 	FMOVQ F23, 4544(R0)
-	WORD $0x6e6adcf0 // fmul v16.2d, v7.2d, v10.2d
-	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
-	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
-	WORD $0x6e6ade80 // fmul v0.2d, v20.2d, v10.2d
-	WORD $0x4e66cf40 // fmla v0.2d, v26.2d, v6.2d
-	WORD $0x4e65cd80 // fmla v0.2d, v12.2d, v5.2d
-	WORD $0x6e6adeac // fmul v12.2d, v21.2d, v10.2d
-	WORD $0x4e66ce8c // fmla v12.2d, v20.2d, v6.2d
-	WORD $0x4e65ccec // fmla v12.2d, v7.2d, v5.2d
-	WORD $0x6e6cdd47 // fmul v7.2d, v10.2d, v12.2d
-	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
-	WORD $0x4e70cca7 // fmla v7.2d, v5.2d, v16.2d
-	WORD $0x6e6efce0 // fdiv v0.2d, v7.2d, v14.2d
-	WORD $0x6eb21c1d // bit v29.16b, v0.16b, v18.16b
-	FMOVQ F29, 4608(R0)
-	FMOVQ 1088(R0), F0
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
-	WORD $0x4e65cc81 // fmla v1.2d, v4.2d, v5.2d
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ 64(R2), F6
+	WORD $0x6e66ff17 // fdiv v23.2d, v24.2d, v6.2d
+	VMOV V31.B16, V24.B16
+	WORD $0x4ef7cc58 // fmls v24.2d, v2.2d, v23.2d
+	WORD $0x4e7cf702 // fmax v2.2d, v24.2d, v28.2d
+	WORD $0x4ef4f442 // fmin v2.2d, v2.2d, v20.2d
+	WORD $0x4effd457 // fsub v23.2d, v2.2d, v31.2d
+	FMOVQ 288(R2), F24
+	WORD $0x6eb11ef8 // bit v24.16b, v23.16b, v17.16b
+	FMOVQ F24, 4608(R0)
+	WORD $0x6eb11eab // bit v11.16b, v21.16b, v17.16b
+	FMOVQ F11, 4224(R0)
+	WORD $0x6eb11dfe // bit v30.16b, v15.16b, v17.16b
+	FMOVQ F30, 4288(R0)
+	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
+	WORD $0x6e7dddcb // fmul v11.2d, v14.2d, v29.2d
+	FMOVQ 96(R2), F14
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
+	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
+	WORD $0x4e66cccf // fmla v15.2d, v6.2d, v6.2d
+	WORD $0x6ee1f9f5 // fsqrt v21.2d, v15.2d
+	WORD $0x6eb11eb9 // bit v25.16b, v21.16b, v17.16b
+	FMOVQ F25, 4672(R0)
+	WORD $0x6e6edcf5 // fmul v21.2d, v7.2d, v14.2d
+	WORD $0x4e6bce55 // fmla v21.2d, v18.2d, v11.2d
+	WORD $0x4e66cc15 // fmla v21.2d, v0.2d, v6.2d
+	WORD $0x6e6edd20 // fmul v0.2d, v9.2d, v14.2d
+	WORD $0x4e6bcf60 // fmla v0.2d, v27.2d, v11.2d
+	WORD $0x4e66ce40 // fmla v0.2d, v18.2d, v6.2d
+	WORD $0x6e6eded2 // fmul v18.2d, v22.2d, v14.2d
+	WORD $0x4e6bcd32 // fmla v18.2d, v9.2d, v11.2d
+	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
+	WORD $0x6e72ddc7 // fmul v7.2d, v14.2d, v18.2d
+	WORD $0x4e60cd67 // fmla v7.2d, v11.2d, v0.2d
+	WORD $0x4e75ccc7 // fmla v7.2d, v6.2d, v21.2d
+	WORD $0x6e6ffce0 // fdiv v0.2d, v7.2d, v15.2d
+	WORD $0x6eb11c10 // bit v16.16b, v0.16b, v17.16b
+	FMOVQ F16, 4736(R0)
+	FMOVQ 1152(R0), F0
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4e6bcc61 // fmla v1.2d, v3.2d, v11.2d
+	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 224(R2), F3
+	FMOVQ 144(R2), F3
 	WORD $0x4e6de463 // fcmeq v3.2d, v3.2d, v13.2d
-	FMOVQ 896(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6eede464 // fcmgt v4.2d, v3.2d, v13.2d
-	FMOVQ 48(R2), F12
-	WORD $0x4ee0d58e // fsub v14.2d, v12.2d, v0.2d
+	FMOVQ 48(R2), F9
+	WORD $0x4ee0d52f // fsub v15.2d, v9.2d, v0.2d
 	VMOV V0.B16, V16.B16
-	WORD $0x4e6ecc70 // fmla v16.2d, v3.2d, v14.2d
+	WORD $0x4e6fcc70 // fmla v16.2d, v3.2d, v15.2d
 	WORD $0x6ea41e00 // bit v0.16b, v16.16b, v4.16b
-	FMOVQ 304(R2), F14
+	FMOVQ 224(R2), F15
 	FMOVQ 32(R2), F16
-	WORD $0x6eae1e00 // bit v0.16b, v16.16b, v14.16b
-	WORD $0x6eb21c20 // bit v0.16b, v1.16b, v18.16b
-	FMOVQ 160(R2), F1
-	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
-	FMOVQ F12, 0(R0)
+	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
+	WORD $0x6eb11c20 // bit v0.16b, v1.16b, v17.16b
+	FMOVQ 176(R2), F1
+	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
+	FMOVQ F9, 0(R0)
 	FMOVQ 16(R2), F0
-	WORD $0x4e6df40c // fmax v12.2d, v0.2d, v13.2d
+	WORD $0x4e6df409 // fmax v9.2d, v0.2d, v13.2d
 	FMOVQ 224(R3), F16
-	WORD $0x4ef0f58c // fmin v12.2d, v12.2d, v16.2d
-	WORD $0x4eebd411 // fsub v17.2d, v0.2d, v11.2d
-	VMOV V11.B16, V19.B16
-	WORD $0x4e71cc73 // fmla v19.2d, v3.2d, v17.2d
-	WORD $0x6ea41e6b // bit v11.16b, v19.16b, v4.16b
-	WORD $0x6eae1d8b // bit v11.16b, v12.16b, v14.16b
-	WORD $0x6eb21deb // bit v11.16b, v15.16b, v18.16b
-	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
+	WORD $0x4ef0f529 // fmin v9.2d, v9.2d, v16.2d
+	WORD $0x4eecd412 // fsub v18.2d, v0.2d, v12.2d
+	VMOV V12.B16, V21.B16
+	WORD $0x4e72cc75 // fmla v21.2d, v3.2d, v18.2d
+	WORD $0x6ea41eac // bit v12.16b, v21.16b, v4.16b
+	WORD $0x6eaf1d2c // bit v12.16b, v9.16b, v15.16b
+	WORD $0x6eb11e6c // bit v12.16b, v19.16b, v17.16b
+	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
 	FMOVQ F0, 64(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4e6df40b // fmax v11.2d, v0.2d, v13.2d
-	WORD $0x4ef6d40c // fsub v12.2d, v0.2d, v22.2d
-	VMOV V22.B16, V13.B16
+	WORD $0x4e6df409 // fmax v9.2d, v0.2d, v13.2d
+	WORD $0x4ee5d40c // fsub v12.2d, v0.2d, v5.2d
+	VMOV V5.B16, V13.B16
 	WORD $0x4e6ccc6d // fmla v13.2d, v3.2d, v12.2d
-	WORD $0x6ea41db6 // bit v22.16b, v13.16b, v4.16b
-	WORD $0x6eae1d76 // bit v22.16b, v11.16b, v14.16b
-	WORD $0x6eb21d16 // bit v22.16b, v8.16b, v18.16b
-	WORD $0x6ea11ec0 // bit v0.16b, v22.16b, v1.16b
+	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
+	WORD $0x6eaf1d25 // bit v5.16b, v9.16b, v15.16b
+	WORD $0x6eb11d05 // bit v5.16b, v8.16b, v17.16b
+	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4e7ff408 // fmax v8.2d, v0.2d, v31.2d
-	WORD $0x4efbf508 // fmin v8.2d, v8.2d, v27.2d
-	WORD $0x4efed40b // fsub v11.2d, v0.2d, v30.2d
-	VMOV V30.B16, V12.B16
-	WORD $0x4e6bcc6c // fmla v12.2d, v3.2d, v11.2d
-	WORD $0x6ea41d9e // bit v30.16b, v12.16b, v4.16b
-	WORD $0x6eae1d1e // bit v30.16b, v8.16b, v14.16b
-	WORD $0x6eb21c5e // bit v30.16b, v2.16b, v18.16b
-	WORD $0x6ea11fc0 // bit v0.16b, v30.16b, v1.16b
+	WORD $0x4e7cf405 // fmax v5.2d, v0.2d, v28.2d
+	WORD $0x4ef4f4a5 // fmin v5.2d, v5.2d, v20.2d
+	WORD $0x4effd408 // fsub v8.2d, v0.2d, v31.2d
+	VMOV V31.B16, V9.B16
+	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
+	WORD $0x6ea41d3f // bit v31.16b, v9.16b, v4.16b
+	WORD $0x6eaf1cbf // bit v31.16b, v5.16b, v15.16b
+	WORD $0x6eb11c5f // bit v31.16b, v2.16b, v17.16b
+	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
 	FMOVQ F0, 192(R0)
-	FMOVQ 128(R2), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	FMOVQ 112(R2), F2
+	FMOVQ 112(R2), F0
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4e6bcc40 // fmla v0.2d, v2.2d, v11.2d
+	FMOVQ 208(R2), F2
 	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	FMOVQ 176(R2), F2
-	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
 	FMOVQ 480(R3), F2
 	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
 	FMOVQ 368(R3), F0
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 304(R3), F3
-	WORD $0x4ee9cc60 // fmls v0.2d, v3.2d, v9.2d
-	FMOVQ 256(R2), F3
-	FMOVQ 144(R2), F4
+	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
+	FMOVQ 304(R2), F3
+	FMOVQ 160(R2), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
+	WORD $0x6eb11c05 // bit v5.16b, v0.16b, v17.16b
 	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
 	FMOVQ F4, 704(R0)
 	WORD $0x6ea31e02 // bit v2.16b, v16.16b, v3.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 448(R0)
+	FMOVQ 3904(R0), F0
+	FMOVQ 256(R2), F2
+	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2460,74 +2480,74 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 224(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1152(R0), F6
+	FMOVQ 1216(R0), F6
 	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x6ee6e467 // fcmgt v7.2d, v3.2d, v6.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 1088(R0), F7
+	FMOVQ 1152(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x4e231ca9 // and v9.16b, v5.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1728(R0), F9
+	FMOVQ 1792(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1216(R0), F10
+	FMOVQ 1280(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 1792(R0), F11
+	FMOVQ 1856(R0), F11
 	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
-	FMOVQ 2560(R0), F11
-	FMOVQ 1280(R0), F12
+	FMOVQ 2624(R0), F11
+	FMOVQ 1344(R0), F12
 	WORD $0x6eebe58d // fcmgt v13.2d, v12.2d, v11.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 2816(R0), F13
+	FMOVQ 2880(R0), F13
 	WORD $0x6eece5ae // fcmgt v14.2d, v13.2d, v12.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 3840(R0), F8
+	FMOVQ 3904(R0), F8
 	WORD $0x6ee4e50e // fcmgt v14.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 960(R3), F8
+	FMOVQ 976(R3), F8
 	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F14
+	FMOVQ 3328(R0), F4
+	FMOVQ 3264(R0), F14
 	WORD $0x6e6efc6f // fdiv v15.2d, v3.2d, v14.2d
 	WORD $0x4e2f1c0f // and v15.16b, v0.16b, v15.16b
 	WORD $0x6e6fdc90 // fmul v16.2d, v4.2d, v15.2d
-	FMOVQ 3392(R0), F17
-	FMOVQ 3456(R0), F18
+	FMOVQ 3456(R0), F17
+	FMOVQ 3520(R0), F18
 	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
-	FMOVQ 3328(R0), F19
+	FMOVQ 3392(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef0cc94 // fmls v20.2d, v4.2d, v16.2d
 	WORD $0x6e74fc64 // fdiv v4.2d, v3.2d, v20.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de54 // fmul v20.2d, v18.2d, v4.2d
-	FMOVQ 3584(R0), F21
-	FMOVQ 3648(R0), F22
+	FMOVQ 3648(R0), F21
+	FMOVQ 3712(R0), F22
 	WORD $0x4ef0ceb6 // fmls v22.2d, v21.2d, v16.2d
 	WORD $0x6e6fde37 // fmul v23.2d, v17.2d, v15.2d
-	FMOVQ 3712(R0), F24
+	FMOVQ 3776(R0), F24
 	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
 	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
-	FMOVQ 3520(R0), F25
+	FMOVQ 3584(R0), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef7ce3a // fmls v26.2d, v17.2d, v23.2d
 	WORD $0x4ef4ce5a // fmls v26.2d, v18.2d, v20.2d
@@ -2542,7 +2562,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e3b1fbe // eor v30.16b, v29.16b, v27.16b
 	WORD $0x4e72cefe // fmla v30.2d, v23.2d, v18.2d
 	WORD $0x4efcce1e // fmls v30.2d, v16.2d, v28.2d
-	FMOVQ 3776(R0), F31
+	FMOVQ 3840(R0), F31
 	VMOV V31.B16, V8.B16
 	WORD $0x4efdcea8 // fmls v8.2d, v21.2d, v29.2d
 	WORD $0x4efacec8 // fmls v8.2d, v22.2d, v26.2d
@@ -2559,9 +2579,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cfcf // fmla v15.2d, v30.2d, v21.2d
 	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	FMOVQ 960(R3), F21
+	FMOVQ 976(R3), F21
 	WORD $0x6ee01eb0 // bif v16.16b, v21.16b, v0.16b
-	FMOVQ F16, 2112(R0)
+	FMOVQ F16, 2176(R0)
 	WORD $0x6e68df80 // fmul v0.2d, v28.2d, v8.2d
 	WORD $0x6e71de90 // fmul v16.2d, v20.2d, v17.2d
 	WORD $0x4e70ce84 // fmla v4.2d, v20.2d, v16.2d
@@ -2572,7 +2592,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e301cf4 // and v20.16b, v7.16b, v16.16b
 	WORD $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6e68de45 // fmul v5.2d, v18.2d, v8.2d
 	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
 	WORD $0x6ee1fa25 // fsqrt v5.2d, v17.2d
@@ -2583,14 +2603,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e301e94 // and v20.16b, v20.16b, v16.16b
 	WORD $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
 	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
-	FMOVQ F5, 2240(R0)
+	FMOVQ F5, 2304(R0)
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD $0x4ee6ccfb // fmls v27.2d, v7.2d, v6.2d
 	WORD $0x4e301f67 // and v7.16b, v27.16b, v16.16b
 	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2304(R0)
+	FMOVQ F21, 2368(R0)
 	WORD $0x6e6edde1 // fmul v1.2d, v15.2d, v14.2d
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
 	WORD $0x6e73dc82 // fmul v2.2d, v4.2d, v19.2d
@@ -2602,14 +2622,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7fdd02 // fmul v2.2d, v8.2d, v31.2d
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 976(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e301cc2 // and v2.16b, v6.16b, v16.16b
 	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
 	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
 	WORD $0x6ee6e642 // fcmgt v2.2d, v18.2d, v6.2d
 	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
-	FMOVQ 992(R3), F2
+	FMOVQ 1008(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
 	WORD $0x4e301d44 // and v4.16b, v10.16b, v16.16b
@@ -3472,14 +3492,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 2944(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 2944(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3539,14 +3559,15 @@ VECTOR2x64(784, 0x3fe999999999999a) // 0.8
 VECTOR2x64(800, 0x3fe0000000000000) // 0.5
 VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(832, 0x7ff0000000000000) // +Inf
-VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(880, 0x4008000000000000) // 3
-VECTOR2x64(896, 0x3fd3333333333333) // 0.3
+VECTOR2x64(848, 0x3fd3333333333333) // 0.3
+VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(896, 0x4008000000000000) // 3
 VECTOR2x64(912, 0x3fe3333333333333) // 0.6
-VECTOR2x64(928, 0x4059000000000000) // 100
-VECTOR2x64(944, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(960, 0x7ff8000000000001) // NaN
-VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1008
+VECTOR2x64(928, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(944, 0x4059000000000000) // 100
+VECTOR2x64(960, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(976, 0x7ff8000000000001) // NaN
+VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1024

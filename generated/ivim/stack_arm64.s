@@ -16,55 +16,55 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1600(R0), F2
+	FMOVQ 1664(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1344(R0), F5
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
-	FMOVQ 1664(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 16(R3), F5
-	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
-	FMOVQ 1408(R0), F6
-	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
-	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
-	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1152(R0)
-	FMOVQ F6, 1408(R0)
+	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 16(R3), F5
+	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
 	FMOVQ 1472(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
+	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 128(R0)
+	FMOVQ F4, 64(R0)
 	FMOVQ F4, 1216(R0)
 	FMOVQ F6, 1472(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
-	FMOVQ 2560(R0), F6
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1536(R0), F6
+	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
+	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1280(R0)
+	FMOVQ F6, 1536(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 2624(R0), F6
 	WORD $0x4e66f484 // fmax v4.2d, v4.2d, v6.2d
-	FMOVQ 2816(R0), F7
+	FMOVQ 2880(R0), F7
 	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
-	FMOVQ 1536(R0), F8
+	FMOVQ 1600(R0), F8
 	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7f4c6 // fmin v6.2d, v6.2d, v7.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
 	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F6, 1536(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F6, 1600(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -93,11 +93,11 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 448(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 3776(R0), F3
+	FMOVQ 3840(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2944(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 3008(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -111,32 +111,32 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3520(R0), F20
+	FMOVQ 3584(R0), F20
 	WORD $0x4eafd575 // fsub v21.4s, v11.4s, v15.4s
 	WORD $0x6e35ddd5 // fmul v21.4s, v14.4s, v21.4s
 	FMOVQ 128(R0), F22
 	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
 	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
-	FMOVQ 3328(R0), F25
+	FMOVQ 3392(R0), F25
 	WORD $0x6e30df3a // fmul v26.4s, v25.4s, v16.4s
 	WORD $0x6e24dcdb // fmul v27.4s, v6.4s, v4.4s
 	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
 	WORD $0x4e30cf5b // fmla v27.4s, v26.4s, v16.4s
 	WORD $0x4e37cf1b // fmla v27.4s, v24.4s, v23.4s
 	WORD $0x4e32ce7b // fmla v27.4s, v19.4s, v18.4s
-	FMOVQ 2880(R0), F18
+	FMOVQ 2944(R0), F18
 	WORD $0x4e32d773 // fadd v19.4s, v27.4s, v18.4s
-	FMOVQ 3584(R0), F23
-	FMOVQ 3264(R0), F24
+	FMOVQ 3648(R0), F23
+	FMOVQ 3328(R0), F24
 	WORD $0x6e2cdf1a // fmul v26.4s, v24.4s, v12.4s
-	FMOVQ 3648(R0), F28
+	FMOVQ 3712(R0), F28
 	WORD $0x4ebacefc // fmls v28.4s, v23.4s, v26.4s
-	FMOVQ 3392(R0), F29
-	FMOVQ 3456(R0), F30
+	FMOVQ 3456(R0), F29
+	FMOVQ 3520(R0), F30
 	WORD $0x4ebacfbe // fmls v30.4s, v29.4s, v26.4s
 	VMOVI $0, V31.B16
 	WORD $0x6e2fe7e1 // fcmge v1.4s, v31.4s, v15.4s
-	FMOVQ 3008(R0), F9
+	FMOVQ 3072(R0), F9
 	VMOV V9.B16, V11.B16
 	WORD $0x4ea5cf4b // fmls v11.4s, v26.4s, v5.4s
 	WORD $0x6e2bdddf // fmul v31.4s, v14.4s, v11.4s
@@ -157,7 +157,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 112(R3), F4
 	FMOVQ 80(R3), F1
 	WORD $0x4e3fcc81 // fmla v1.4s, v4.4s, v31.4s
-	FMOVQ 1664(R0), F4
+	FMOVQ 1728(R0), F4
 	FMOVQ F15, 32(R2)
 	WORD $0x4e24d72f // fadd v15.4s, v25.4s, v4.4s
 	WORD $0x4ebacf0f // fmls v15.4s, v24.4s, v26.4s
@@ -177,14 +177,14 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F9, 80(R2)
 	WORD $0x6e2cdfa9 // fmul v9.4s, v29.4s, v12.4s
 	FMOVQ F7, 96(R2)
-	FMOVQ 3712(R0), F7
+	FMOVQ 3776(R0), F7
 	WORD $0x4ea9cee7 // fmls v7.4s, v23.4s, v9.4s
 	WORD $0x4eb8cf87 // fmls v7.4s, v28.4s, v24.4s
 	FMOVQ F0, 112(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F1, 128(R2)
 	WORD $0x6e36e401 // fcmge v1.4s, v0.4s, v22.4s
-	FMOVQ 3072(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ F22, 144(R2)
 	VMOV V0.B16, V22.B16
 	WORD $0x4ea5cd36 // fmls v22.4s, v9.4s, v5.4s
@@ -205,7 +205,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 112(R3), F1
 	FMOVQ 80(R3), F2
 	WORD $0x4e2fcc22 // fmla v2.4s, v1.4s, v15.4s
-	FMOVQ 1728(R0), F1
+	FMOVQ 1792(R0), F1
 	FMOVQ F25, 208(R2)
 	WORD $0x4e21d699 // fadd v25.4s, v20.4s, v1.4s
 	WORD $0x4ea9cfb9 // fmls v25.4s, v29.4s, v9.4s
@@ -225,14 +225,14 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x6e2adf89 // fmul v9.4s, v28.4s, v10.4s
 	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
 	FMOVQ F24, 240(R2)
-	FMOVQ 3136(R0), F24
+	FMOVQ 3200(R0), F24
 	FMOVQ F0, 256(R2)
 	VMOV V24.B16, V0.B16
 	WORD $0x4ea5cd80 // fmls v0.4s, v12.4s, v5.4s
 	WORD $0x4eabcd20 // fmls v0.4s, v9.4s, v11.4s
 	WORD $0x4eb6cfc0 // fmls v0.4s, v30.4s, v22.4s
 	FMOVQ F2, 272(R2)
-	FMOVQ 2560(R0), F2
+	FMOVQ 2624(R0), F2
 	FMOVQ F24, 288(R2)
 	WORD $0x6e31e458 // fcmge v24.4s, v2.4s, v17.4s
 	FMOVQ F2, 304(R2)
@@ -243,7 +243,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F25, 336(R2)
 	WORD $0x6eb4e459 // fcmgt v25.4s, v2.4s, v20.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 2816(R0), F25
+	FMOVQ 2880(R0), F25
 	WORD $0x6e39e634 // fcmge v20.4s, v17.4s, v25.4s
 	FMOVQ F25, 352(R2)
 	VMOVI $0, V25.B16
@@ -260,7 +260,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 112(R3), F15
 	FMOVQ 80(R3), F20
 	WORD $0x4e3fcdf4 // fmla v20.4s, v15.4s, v31.4s
-	FMOVQ 1792(R0), F15
+	FMOVQ 1856(R0), F15
 	WORD $0x4e2fd478 // fadd v24.4s, v3.4s, v15.4s
 	WORD $0x4eaccef8 // fmls v24.4s, v23.4s, v12.4s
 	WORD $0x4ea9cf98 // fmls v24.4s, v28.4s, v9.4s
@@ -296,7 +296,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
 	FMOVQ 160(R3), F29
 	WORD $0x6ea0e7a0 // fcmgt v0.4s, v29.4s, v0.4s
-	FMOVQ 3840(R0), F29
+	FMOVQ 3904(R0), F29
 	FMOVQ 64(R3), F20
 	WORD $0x6e34e7bd // fcmge v29.4s, v29.4s, v20.4s
 	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
@@ -576,9 +576,9 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
 	FMOVQ 416(R2), F6
 	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
-	FMOVQ 1088(R0), F8
+	FMOVQ 1152(R0), F8
 	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
-	FMOVQ F8, 1088(R0)
+	FMOVQ F8, 1152(R0)
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x4e651c42 // bic v2.16b, v2.16b, v5.16b
 	WORD $0x6eaee442 // fcmgt v2.4s, v2.4s, v14.4s
@@ -586,25 +586,25 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ F1, 0(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
-	FMOVQ 1152(R0), F3
+	FMOVQ 1216(R0), F3
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 1152(R0)
+	FMOVQ F3, 1216(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
 	FMOVQ F4, 64(R0)
 	FMOVQ 144(R2), F1
 	WORD $0x6ea51d41 // bit v1.16b, v10.16b, v5.16b
-	FMOVQ 1216(R0), F3
+	FMOVQ 1280(R0), F3
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 1216(R0)
+	FMOVQ F3, 1280(R0)
 	FMOVQ 144(R2), F1
 	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
 	FMOVQ F10, 128(R0)
 	FMOVQ 432(R2), F1
 	WORD $0x6e611d25 // bsl v5.16b, v9.16b, v1.16b
-	FMOVQ 1280(R0), F3
+	FMOVQ 1344(R0), F3
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	FMOVQ F3, 1280(R0)
+	FMOVQ F3, 1344(R0)
 	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
 	FMOVQ F1, 192(R0)
 	RET
@@ -1108,72 +1108,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3840(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 2944(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1182,10 +1182,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3840(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1461,72 +1461,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3840(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 2944(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1535,10 +1535,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3840(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1936,72 +1936,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3840(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 2944(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2010,10 +2010,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3840(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2249,72 +2249,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d5e0 // fadd v0.4s, v15.4s, v0.4s
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3840(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 2944(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2323,10 +2323,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3840(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -140,7 +140,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3520(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -743,57 +743,57 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3456(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -808,12 +808,12 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	FMOVQ 416(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 128(R0), F4
 	FMOVQ 192(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
 	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 2816(R0), F8
+	FMOVQ 2880(R0), F8
 	FMOVQ 64(R0), F9
 	FMOVQ 16(R3), F10
 	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
@@ -821,27 +821,27 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
 	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F14
 	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	FMOVQ 2688(R0), F16
+	FMOVQ 2752(R0), F16
 	FMOVQ 0(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
 	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
 	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
-	FMOVQ 2368(R0), F6
-	FMOVQ 3456(R0), F7
+	FMOVQ 2432(R0), F6
+	FMOVQ 3520(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
-	FMOVQ 3072(R0), F12
-	FMOVQ 2880(R0), F13
+	FMOVQ 3136(R0), F12
+	FMOVQ 2944(R0), F13
 	VMOVI $0, V15.B16
 	WORD $0x6e71e5f3 // fcmge v19.2d, v15.2d, v17.2d
-	FMOVQ 2432(R0), F20
+	FMOVQ 2496(R0), F20
 	WORD $0x6eefe695 // fcmgt v21.2d, v20.2d, v15.2d
 	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 1600(R0), F21
+	FMOVQ 1664(R0), F21
 	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
 	FMOVQ 432(R3), F22
 	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
@@ -849,13 +849,13 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
 	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
 	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
-	FMOVQ 3200(R0), F26
+	FMOVQ 3264(R0), F26
 	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
-	FMOVQ 2752(R0), F27
-	FMOVQ 2944(R0), F28
+	FMOVQ 2816(R0), F27
+	FMOVQ 3008(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e64e5fd // fcmge v29.2d, v15.2d, v4.2d
-	FMOVQ 2560(R0), F30
+	FMOVQ 2624(R0), F30
 	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
 	WORD $0x6eefe7df // fcmgt v31.2d, v30.2d, v15.2d
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
@@ -867,7 +867,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
 	FMOVQ 464(R3), F22
 	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
-	FMOVQ 1728(R0), F22
+	FMOVQ 1792(R0), F22
 	WORD $0x4e76d5df // fadd v31.2d, v14.2d, v22.2d
 	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
 	WORD $0x6eefe7ed // fcmgt v13.2d, v31.2d, v15.2d
@@ -878,14 +878,14 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ F5, 0(R2)
 	WORD $0x6e78df65 // fmul v5.2d, v27.2d, v24.2d
 	FMOVQ F17, 16(R2)
-	FMOVQ 3136(R0), F17
+	FMOVQ 3200(R0), F17
 	WORD $0x4ee5cd91 // fmls v17.2d, v12.2d, v5.2d
 	WORD $0x4eeacf51 // fmls v17.2d, v26.2d, v10.2d
 	FMOVQ F25, 32(R2)
 	VMOVI $0, V25.B16
 	FMOVQ F0, 48(R2)
 	WORD $0x6e69e720 // fcmge v0.2d, v25.2d, v9.2d
-	FMOVQ 2496(R0), F25
+	FMOVQ 2560(R0), F25
 	WORD $0x4ef4ccb9 // fmls v25.2d, v5.2d, v20.2d
 	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
 	FMOVQ F9, 64(R2)
@@ -905,7 +905,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
 	FMOVQ 464(R3), F9
 	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
-	FMOVQ 1664(R0), F9
+	FMOVQ 1728(R0), F9
 	FMOVQ F29, 112(R2)
 	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
 	WORD $0x4ee5cf7d // fmls v29.2d, v27.2d, v5.2d
@@ -926,7 +926,7 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ F10, 144(R2)
 	WORD $0x6e78dd8a // fmul v10.2d, v12.2d, v24.2d
 	FMOVQ F0, 160(R2)
-	FMOVQ 2624(R0), F0
+	FMOVQ 2688(R0), F0
 	WORD $0x4ef4cd40 // fmls v0.2d, v10.2d, v20.2d
 	WORD $0x4efecca0 // fmls v0.2d, v5.2d, v30.2d
 	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
@@ -944,7 +944,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
 	FMOVQ 464(R3), F1
 	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
-	FMOVQ 1792(R0), F1
+	FMOVQ 1856(R0), F1
 	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
 	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
 	WORD $0x4ee5cf53 // fmls v19.2d, v26.2d, v5.2d
@@ -982,7 +982,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
 	FMOVQ 496(R3), F25
 	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	FMOVQ 3392(R0), F25
+	FMOVQ 3456(R0), F25
 	FMOVQ 416(R3), F30
 	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
@@ -1199,30 +1199,30 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4ee8cea0 // fmls v0.2d, v21.2d, v8.2d
 	WORD $0x6eae1c10 // bit v16.16b, v0.16b, v14.16b
 	FMOVQ F16, 704(R0)
-	FMOVQ 1088(R0), F0
+	FMOVQ 1152(R0), F0
 	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	FMOVQ F0, 1088(R0)
+	FMOVQ F0, 1152(R0)
 	FMOVQ 16(R3), F0
 	WORD $0x4e201dca // and v10.16b, v14.16b, v0.16b
 	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
 	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
 	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
 	FMOVQ F5, 0(R0)
-	FMOVQ 1216(R0), F5
+	FMOVQ 1280(R0), F5
 	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
-	FMOVQ F5, 1216(R0)
+	FMOVQ F5, 1280(R0)
 	WORD $0x6ea71ecf // bit v15.16b, v22.16b, v7.16b
 	FMOVQ F15, 128(R0)
-	FMOVQ 1152(R0), F5
+	FMOVQ 1216(R0), F5
 	FMOVQ 64(R2), F10
 	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVQ F5, 1152(R0)
+	FMOVQ F5, 1216(R0)
 	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
 	FMOVQ F10, 64(R0)
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	FMOVQ 0(R2), F10
 	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 208(R2), F5
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
@@ -1237,7 +1237,7 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 768(R0), F7
 	WORD $0x6eae1ca7 // bit v7.16b, v5.16b, v14.16b
 	FMOVQ F7, 768(R0)
-	FMOVQ 3328(R0), F5
+	FMOVQ 3392(R0), F5
 	FMOVQ 576(R0), F7
 	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
 	FMOVQ F7, 576(R0)
@@ -1255,17 +1255,17 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 1024(R0), F5
 	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
 	FMOVQ F5, 1024(R0)
-	FMOVQ 3520(R0), F0
+	FMOVQ 3584(R0), F0
 	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3584(R0)
 	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
 	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ 3584(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 3648(R0)
+	FMOVQ 3712(R0), F0
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 3712(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1281,7 +1281,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 416(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1289,7 +1289,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VLD1R (R5), [V5.D2]
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
 	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V8.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V9.D2]
@@ -1299,10 +1299,10 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
 	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V16.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V17.D2]
@@ -1311,23 +1311,23 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
 	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
 	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V12.D2]
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V13.D2]
 	VMOVI $0, V15.B16
 	WORD $0x6e71e5f3 // fcmge v19.2d, v15.2d, v17.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6eefe695 // fcmgt v21.2d, v20.2d, v15.2d
 	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
 	FMOVQ 432(R3), F22
@@ -1336,16 +1336,16 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
 	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
 	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V27.D2]
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e64e5fd // fcmge v29.2d, v15.2d, v4.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
 	WORD $0x6eefe7df // fcmgt v31.2d, v30.2d, v15.2d
@@ -1358,7 +1358,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
 	FMOVQ 464(R3), F22
 	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d5df // fadd v31.2d, v14.2d, v22.2d
 	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
@@ -1370,7 +1370,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	FMOVQ F5, 0(R2)
 	WORD $0x6e78df65 // fmul v5.2d, v27.2d, v24.2d
 	FMOVQ F17, 16(R2)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4ee5cd91 // fmls v17.2d, v12.2d, v5.2d
 	WORD $0x4eeacf51 // fmls v17.2d, v26.2d, v10.2d
@@ -1378,7 +1378,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VMOVI $0, V25.B16
 	FMOVQ F0, 48(R2)
 	WORD $0x6e69e720 // fcmge v0.2d, v25.2d, v9.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ef4ccb9 // fmls v25.2d, v5.2d, v20.2d
 	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
@@ -1399,7 +1399,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
 	FMOVQ 464(R3), F9
 	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V9.D2]
 	FMOVQ F29, 112(R2)
 	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
@@ -1421,7 +1421,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	FMOVQ F10, 144(R2)
 	WORD $0x6e78dd8a // fmul v10.2d, v12.2d, v24.2d
 	FMOVQ F0, 160(R2)
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4ef4cd40 // fmls v0.2d, v10.2d, v20.2d
 	WORD $0x4efecca0 // fmls v0.2d, v5.2d, v30.2d
@@ -1440,7 +1440,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
 	FMOVQ 464(R3), F1
 	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
 	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
@@ -1479,7 +1479,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
 	FMOVQ 496(R3), F25
 	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ 416(R3), F30
 	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
@@ -1702,34 +1702,34 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4ee8cea0 // fmls v0.2d, v21.2d, v8.2d
 	WORD $0x6eae1c10 // bit v16.16b, v0.16b, v14.16b
 	FMOVD F16, 704(R0)
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	FMOVD F0, 1088(R0)
+	FMOVD F0, 1152(R0)
 	FMOVQ 16(R3), F0
 	WORD $0x4e201dca // and v10.16b, v14.16b, v0.16b
 	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
 	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
 	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
 	FMOVD F5, 0(R0)
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
-	FMOVD F5, 1216(R0)
+	FMOVD F5, 1280(R0)
 	WORD $0x6ea71ecf // bit v15.16b, v22.16b, v7.16b
 	FMOVD F15, 128(R0)
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ 64(R2), F10
 	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVD F5, 1152(R0)
+	FMOVD F5, 1216(R0)
 	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
 	FMOVD F10, 64(R0)
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ 0(R2), F10
 	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVD F5, 1280(R0)
+	FMOVD F5, 1344(R0)
 	FMOVQ 208(R2), F5
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
@@ -1745,7 +1745,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VLD1R (R5), [V7.D2]
 	WORD $0x6eae1ca7 // bit v7.16b, v5.16b, v14.16b
 	FMOVD F7, 768(R0)
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V5.D2]
 	ADD $576, R0, R5
 	VLD1R (R5), [V7.D2]
@@ -1769,20 +1769,20 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
 	FMOVD F5, 1024(R0)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	FMOVD F0, 3520(R0)
-	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
 	FMOVD F0, 3584(R0)
+	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVD F0, 3648(R0)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVD F0, 3712(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1801,565 +1801,583 @@ TEXT ·damp(SB), 0, $320-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2688(R0), F7
+	FMOVQ 2752(R0), F7
 	FMOVQ 480(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1856(R0)
-	FMOVQ 3008(R0), F9
+	FMOVQ F10, 1920(R0)
+	FMOVQ 3072(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1984(R0), F11
+	FMOVQ 2048(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1984(R0)
+	FMOVQ F11, 2048(R0)
 	FMOVQ 64(R0), F10
 	FMOVQ 16(R3), F11
 	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
 	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
 	FMOVQ 128(R0), F13
 	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 2816(R0), F14
+	FMOVQ 2880(R0), F14
 	WORD $0x4e281dcf // and v15.16b, v14.16b, v8.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
 	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
 	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
-	FMOVQ 768(R3), F16
-	WORD $0x4e70f5ef // fmax v15.2d, v15.2d, v16.2d
-	FMOVQ 1920(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x6ea61df2 // bit v18.16b, v15.16b, v6.16b
-	FMOVQ F18, 1920(R0)
-	FMOVQ 3264(R0), F19
-	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
-	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
-	FMOVQ 784(R3), F21
-	WORD $0x4ef4cdb5 // fmls v21.2d, v13.2d, v20.2d
-	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
-	WORD $0x4e70f690 // fmax v16.2d, v20.2d, v16.2d
-	FMOVQ 2048(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x6ea61e15 // bit v21.16b, v16.16b, v6.16b
-	FMOVQ F21, 2048(R0)
-	FMOVQ 2752(R0), F22
-	FMOVQ 2880(R0), F23
-	FMOVQ 0(R0), F24
-	WORD $0x6e78e499 // fcmge v25.2d, v4.2d, v24.2d
-	FMOVQ 2432(R0), F26
-	WORD $0x6ee4e75b // fcmgt v27.2d, v26.2d, v4.2d
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	FMOVQ 1600(R0), F27
-	WORD $0x4e7bd4fb // fadd v27.2d, v7.2d, v27.2d
-	FMOVQ 432(R3), F28
-	WORD $0x6efce77d // fcmgt v29.2d, v27.2d, v28.2d
-	WORD $0x6e7bfd7b // fdiv v27.2d, v11.2d, v27.2d
-	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
-	WORD $0x4e791f79 // bic v25.16b, v27.16b, v25.16b
-	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
-	FMOVQ 2944(R0), F29
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	WORD $0x6e6de49e // fcmge v30.2d, v4.2d, v13.2d
-	FMOVQ 2560(R0), F31
-	WORD $0x4efacf7f // fmls v31.2d, v27.2d, v26.2d
-	WORD $0x6ee4e7e8 // fcmgt v8.2d, v31.2d, v4.2d
-	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	VMOV V9.B16, V30.B16
-	WORD $0x4e67cf7e // fmla v30.2d, v27.2d, v7.2d
-	FMOVQ 448(R3), F7
-	VMOV V28.B16, V1.B16
-	WORD $0x4e69cce1 // fmla v1.2d, v7.2d, v9.2d
-	FMOVQ 464(R3), F7
-	WORD $0x4e7ecce1 // fmla v1.2d, v7.2d, v30.2d
-	FMOVQ 1728(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4efbcee7 // fmls v7.2d, v23.2d, v27.2d
-	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e681c21 // bic v1.16b, v1.16b, v8.16b
-	WORD $0x6e61dfa7 // fmul v7.2d, v29.2d, v1.2d
-	WORD $0x6e79dec8 // fmul v8.2d, v22.2d, v25.2d
-	FMOVQ 2496(R0), F9
-	WORD $0x4efacd09 // fmls v9.2d, v8.2d, v26.2d
-	WORD $0x4effcce9 // fmls v9.2d, v7.2d, v31.2d
-	WORD $0x6e6ffd77 // fdiv v23.2d, v11.2d, v15.2d
-	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	FMOVQ 4160(R0), F30
-	VMOV V30.B16, V4.B16
-	WORD $0x6ea61d24 // bit v4.16b, v9.16b, v6.16b
-	FMOVQ F4, 4160(R0)
-	FMOVQ 3072(R0), F28
-	FMOVQ 3200(R0), F11
-	WORD $0x4efbcf8b // fmls v11.2d, v28.2d, v27.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e61dd60 // fmul v0.2d, v11.2d, v1.2d
-	FMOVQ F10, 16(R2)
-	WORD $0x6e79df8a // fmul v10.2d, v28.2d, v25.2d
-	FMOVQ F21, 32(R2)
-	FMOVQ 2624(R0), F21
-	WORD $0x4efacd55 // fmls v21.2d, v10.2d, v26.2d
-	WORD $0x4effcc15 // fmls v21.2d, v0.2d, v31.2d
-	FMOVQ F18, 48(R2)
-	FMOVQ 16(R3), F18
-	FMOVQ F4, 64(R2)
-	WORD $0x6e70fe44 // fdiv v4.2d, v18.2d, v16.2d
-	WORD $0x6e64ddb2 // fmul v18.2d, v13.2d, v4.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ F5, 80(R2)
-	FMOVQ 784(R3), F5
-	FMOVQ F2, 96(R2)
-	WORD $0x6e251ea2 // eor v2.16b, v21.16b, v5.16b
-	FMOVQ 4224(R0), F5
-	WORD $0x6ee61ca2 // bif v2.16b, v5.16b, v6.16b
-	FMOVQ F2, 4224(R0)
-	FMOVQ F2, 112(R2)
-	FMOVQ 3520(R0), F2
-	FMOVQ F3, 128(R2)
-	FMOVQ 16(R3), F3
-	FMOVQ F13, 144(R2)
-	WORD $0x4e63e44d // fcmeq v13.2d, v2.2d, v3.2d
-	FMOVQ 3584(R0), F3
-	FMOVQ F2, 160(R2)
-	FMOVQ 512(R0), F2
-	FMOVQ F24, 176(R2)
-	WORD $0x4e63d458 // fadd v24.2d, v2.2d, v3.2d
-	FMOVQ F2, 192(R2)
-	FMOVQ 800(R3), F2
-	FMOVQ F25, 208(R2)
-	WORD $0x6e78dc59 // fmul v25.2d, v2.2d, v24.2d
-	WORD $0x6ee3e739 // fcmgt v25.2d, v25.2d, v3.2d
-	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
-	FMOVQ 400(R3), F2
-	WORD $0x6e78dc58 // fmul v24.2d, v2.2d, v24.2d
-	WORD $0x6ee3e718 // fcmgt v24.2d, v24.2d, v3.2d
-	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
-	FMOVQ 3968(R0), F2
-	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
-	FMOVQ F2, 224(R2)
-	FMOVQ 4416(R0), F2
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x6e64dc54 // fmul v20.2d, v2.2d, v4.2d
-	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
-	WORD $0x4eeacf93 // fmls v19.2d, v28.2d, v10.2d
-	WORD $0x4ee0cd73 // fmls v19.2d, v11.2d, v0.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6ef81e74 // bif v20.16b, v19.16b, v24.16b
-	FMOVQ F3, 240(R2)
-	FMOVQ 4352(R0), F3
-	FMOVQ F13, 256(R2)
-	WORD $0x6e64dc6d // fmul v13.2d, v3.2d, v4.2d
-	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
-	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
-	FMOVQ 3136(R0), F23
-	WORD $0x4ee8cf97 // fmls v23.2d, v28.2d, v8.2d
-	WORD $0x4ee7cd77 // fmls v23.2d, v11.2d, v7.2d
-	WORD $0x6e72deeb // fmul v11.2d, v23.2d, v18.2d
-	FMOVQ 784(R3), F23
-	WORD $0x4eeccd77 // fmls v23.2d, v11.2d, v12.2d
-	WORD $0x6ef81eed // bif v13.16b, v23.16b, v24.16b
-	FMOVQ 3904(R0), F11
-	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
-	WORD $0x6e6fddbc // fmul v28.2d, v13.2d, v15.2d
-	WORD $0x4e70ce9c // fmla v28.2d, v20.2d, v16.2d
-	FMOVQ F11, 272(R2)
-	FMOVQ 4288(R0), F11
-	FMOVQ F26, 288(R2)
-	WORD $0x6e71dd7a // fmul v26.2d, v11.2d, v17.2d
-	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
-	WORD $0x4ee8cece // fmls v14.2d, v22.2d, v8.2d
-	WORD $0x4ee7cfae // fmls v14.2d, v29.2d, v7.2d
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6ef81dda // bif v26.16b, v14.16b, v24.16b
-	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
-	WORD $0x4e70cdb6 // fmla v22.2d, v13.2d, v16.2d
-	WORD $0x6e76ddfd // fmul v29.2d, v15.2d, v22.2d
-	WORD $0x4e7cce1d // fmla v29.2d, v16.2d, v28.2d
-	WORD $0x4e64ccb5 // fmla v21.2d, v5.2d, v4.2d
-	WORD $0x4e7cd6a4 // fadd v4.2d, v21.2d, v28.2d
-	WORD $0x4ef1cfc9 // fmls v9.2d, v30.2d, v17.2d
-	WORD $0x4ef6d525 // fsub v5.2d, v9.2d, v22.2d
-	WORD $0x6e65dde9 // fmul v9.2d, v15.2d, v5.2d
-	WORD $0x4ee4ce09 // fmls v9.2d, v16.2d, v4.2d
-	FMOVQ 816(R3), F15
-	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
-	FMOVQ 784(R3), F16
-	WORD $0x6e301df1 // eor v17.16b, v15.16b, v16.16b
-	WORD $0x6ee9e635 // fcmgt v21.2d, v17.2d, v9.2d
-	WORD $0x6ef51d31 // bif v17.16b, v9.16b, v21.16b
-	WORD $0x4e71d7b1 // fadd v17.2d, v29.2d, v17.2d
-	WORD $0x6ef81d31 // bif v17.16b, v9.16b, v24.16b
+	FMOVQ 3584(R0), F16
+	WORD $0x4e6be611 // fcmeq v17.2d, v16.2d, v11.2d
+	FMOVQ 1984(R0), F18
+	FMOVQ 768(R3), F19
+	WORD $0x6eb11e53 // bit v19.16b, v18.16b, v17.16b
+	WORD $0x4e73f5ef // fmax v15.2d, v15.2d, v19.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x6ea61df3 // bit v19.16b, v15.16b, v6.16b
+	FMOVQ F19, 1984(R0)
+	FMOVQ 3328(R0), F20
+	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	FMOVQ 784(R3), F22
+	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
+	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
+	FMOVQ 2112(R0), F22
+	FMOVQ 768(R3), F23
+	WORD $0x6eb11ed7 // bit v23.16b, v22.16b, v17.16b
+	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x6ea61eb7 // bit v23.16b, v21.16b, v6.16b
+	FMOVQ F23, 2112(R0)
+	FMOVQ 2816(R0), F24
+	FMOVQ 2944(R0), F25
+	FMOVQ 0(R0), F26
+	WORD $0x6e7ae49b // fcmge v27.2d, v4.2d, v26.2d
+	FMOVQ 2496(R0), F28
+	WORD $0x6ee4e79d // fcmgt v29.2d, v28.2d, v4.2d
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 1664(R0), F29
+	WORD $0x4e7dd4fd // fadd v29.2d, v7.2d, v29.2d
 	FMOVQ 432(R3), F30
-	WORD $0x6efee630 // fcmgt v16.2d, v17.2d, v30.2d
-	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	WORD $0x6efee7b9 // fcmgt v25.2d, v29.2d, v30.2d
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x6efde739 // fcmgt v25.2d, v25.2d, v29.2d
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	FMOVQ 16(R3), F25
-	WORD $0x6e7dff3d // fdiv v29.2d, v25.2d, v29.2d
-	WORD $0x4e3d1f1d // and v29.16b, v24.16b, v29.16b
-	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
-	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
-	FMOVQ 784(R3), F15
-	WORD $0x6e2f1d29 // eor v9.16b, v9.16b, v15.16b
-	WORD $0x6ef51f29 // bif v9.16b, v25.16b, v21.16b
-	VMOV V22.B16, V21.B16
-	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
-	WORD $0x6eb81ea5 // bit v5.16b, v21.16b, v24.16b
-	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
-	WORD $0x6e71dcb5 // fmul v21.2d, v5.2d, v17.2d
-	WORD $0x4e65ceba // fmla v26.2d, v21.2d, v5.2d
-	WORD $0x4ef6cfda // fmls v26.2d, v30.2d, v22.2d
-	WORD $0x6eb01f4e // bit v14.16b, v26.16b, v16.16b
-	WORD $0x6ea61dcb // bit v11.16b, v14.16b, v6.16b
-	FMOVQ F11, 4288(R0)
-	WORD $0x6e7ddf8e // fmul v14.2d, v28.2d, v29.2d
-	VMOV V28.B16, V21.B16
-	WORD $0x4ee4cd35 // fmls v21.2d, v9.2d, v4.2d
-	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
-	WORD $0x6eb81ea4 // bit v4.16b, v21.16b, v24.16b
-	WORD $0x6e71dc89 // fmul v9.2d, v4.2d, v17.2d
-	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
-	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
-	WORD $0x6eb01db7 // bit v23.16b, v13.16b, v16.16b
-	WORD $0x6ea61ee3 // bit v3.16b, v23.16b, v6.16b
+	WORD $0x6efee7bf // fcmgt v31.2d, v29.2d, v30.2d
+	WORD $0x6e7dfd7d // fdiv v29.2d, v11.2d, v29.2d
+	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
+	WORD $0x4e7b1fbb // bic v27.16b, v29.16b, v27.16b
+	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
+	FMOVQ 3008(R0), F31
+	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
+	WORD $0x6e6de488 // fcmge v8.2d, v4.2d, v13.2d
+	FMOVQ 2624(R0), F1
+	WORD $0x4efccfa1 // fmls v1.2d, v29.2d, v28.2d
+	WORD $0x6ee4e42b // fcmgt v11.2d, v1.2d, v4.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
+	VMOV V9.B16, V11.B16
+	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
+	FMOVQ 448(R3), F7
+	VMOV V30.B16, V4.B16
+	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
+	FMOVQ 464(R3), F7
+	WORD $0x4e6bcce4 // fmla v4.2d, v7.2d, v11.2d
+	FMOVQ 1792(R0), F7
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4efdcf27 // fmls v7.2d, v25.2d, v29.2d
+	WORD $0x6ee4e4e4 // fcmgt v4.2d, v7.2d, v4.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6e67fd27 // fdiv v7.2d, v9.2d, v7.2d
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e681c84 // bic v4.16b, v4.16b, v8.16b
+	WORD $0x6e64dfe7 // fmul v7.2d, v31.2d, v4.2d
+	WORD $0x6e7bdf08 // fmul v8.2d, v24.2d, v27.2d
+	FMOVQ 2560(R0), F11
+	WORD $0x4efccd0b // fmls v11.2d, v8.2d, v28.2d
+	WORD $0x4ee1cceb // fmls v11.2d, v7.2d, v1.2d
+	WORD $0x6e6ffd39 // fdiv v25.2d, v9.2d, v15.2d
+	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	FMOVQ 4288(R0), F30
+	VMOV V30.B16, V9.B16
+	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
+	FMOVQ F9, 4288(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ 3136(R0), F0
+	FMOVQ F10, 16(R2)
+	FMOVQ 3264(R0), F10
+	WORD $0x4efdcc0a // fmls v10.2d, v0.2d, v29.2d
+	FMOVQ F23, 32(R2)
+	WORD $0x6e64dd57 // fmul v23.2d, v10.2d, v4.2d
+	FMOVQ F19, 48(R2)
+	WORD $0x6e7bdc13 // fmul v19.2d, v0.2d, v27.2d
+	FMOVQ F9, 64(R2)
+	FMOVQ 2688(R0), F9
+	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
+	WORD $0x4ee1cee9 // fmls v9.2d, v23.2d, v1.2d
+	FMOVQ F16, 80(R2)
+	FMOVQ 16(R3), F16
+	FMOVQ F5, 96(R2)
+	WORD $0x6e75fe05 // fdiv v5.2d, v16.2d, v21.2d
+	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
+	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	FMOVQ F2, 112(R2)
+	FMOVQ 784(R3), F2
+	FMOVQ F3, 128(R2)
+	WORD $0x6e221d23 // eor v3.16b, v9.16b, v2.16b
+	FMOVQ 4352(R0), F2
+	WORD $0x6ee61c43 // bif v3.16b, v2.16b, v6.16b
 	FMOVQ F3, 4352(R0)
-	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
-	WORD $0x4efccdd4 // fmls v20.2d, v14.2d, v28.2d
-	WORD $0x6eb01e93 // bit v19.16b, v20.16b, v16.16b
-	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	FMOVQ F2, 4416(R0)
-	WORD $0x4ee7cf68 // fmls v8.2d, v27.2d, v7.2d
-	VMOV V15.B16, V4.B16
-	WORD $0x4eeccd04 // fmls v4.2d, v8.2d, v12.2d
-	FMOVQ 4480(R0), F5
-	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
-	FMOVQ F5, 4480(R0)
-	WORD $0x4ee0cf6a // fmls v10.2d, v27.2d, v0.2d
-	WORD $0x6e72dd44 // fmul v4.2d, v10.2d, v18.2d
-	FMOVQ 4544(R0), F8
-	WORD $0x6ea61c88 // bit v8.16b, v4.16b, v6.16b
-	FMOVQ F8, 4544(R0)
-	VMOV V15.B16, V4.B16
-	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
-	FMOVQ 4608(R0), F7
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
-	FMOVQ F7, 4608(R0)
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ 4672(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4672(R0)
-	WORD $0x6e61dfe0 // fmul v0.2d, v31.2d, v1.2d
-	FMOVQ 288(R2), F1
-	FMOVQ 208(R2), F9
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee0cf6a // fmls v10.2d, v27.2d, v0.2d
-	FMOVQ 176(R2), F12
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	WORD $0x4eecd54d // fsub v13.2d, v10.2d, v12.2d
-	FMOVQ 4736(R0), F14
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 4736(R0)
-	FMOVQ 144(R2), F13
-	WORD $0x4ee0d5b0 // fsub v16.2d, v13.2d, v0.2d
-	WORD $0x4eedd611 // fsub v17.2d, v16.2d, v13.2d
-	FMOVQ 4800(R0), F18
-	WORD $0x6ea61e32 // bit v18.16b, v17.16b, v6.16b
-	FMOVQ F18, 4800(R0)
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x4e60cfe1 // fmla v1.2d, v31.2d, v0.2d
-	FMOVQ 4864(R0), F0
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4864(R0)
-	FMOVQ 128(R2), F6
-	VMOVI $0, V9.B16
-	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
-	FMOVQ 256(R2), F17
-	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
-	FMOVQ 240(R2), F19
-	WORD $0x6e2f1e74 // eor v20.16b, v19.16b, v15.16b
-	FMOVQ 3840(R0), F21
+	FMOVQ F3, 144(R2)
+	FMOVQ 3648(R0), F3
+	FMOVQ F13, 160(R2)
+	FMOVQ 512(R0), F13
+	FMOVQ F26, 176(R2)
+	WORD $0x4e63d5ba // fadd v26.2d, v13.2d, v3.2d
+	FMOVQ F13, 192(R2)
+	FMOVQ 800(R3), F13
+	FMOVQ F27, 208(R2)
+	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
+	WORD $0x6ee3e77b // fcmgt v27.2d, v27.2d, v3.2d
+	WORD $0x4e3b1e3b // and v27.16b, v17.16b, v27.16b
+	FMOVQ 400(R3), F13
+	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
+	WORD $0x6ee3e75a // fcmgt v26.2d, v26.2d, v3.2d
+	WORD $0x4e3a1e3a // and v26.16b, v17.16b, v26.16b
+	FMOVQ 4096(R0), F13
+	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
+	FMOVQ F13, 224(R2)
+	FMOVQ 4544(R0), F13
+	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
+	WORD $0x6e65ddb6 // fmul v22.2d, v13.2d, v5.2d
+	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
+	WORD $0x4ef3cc14 // fmls v20.2d, v0.2d, v19.2d
+	WORD $0x4ef7cd54 // fmls v20.2d, v10.2d, v23.2d
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x6efa1e96 // bif v22.16b, v20.16b, v26.16b
+	FMOVQ F3, 240(R2)
+	FMOVQ 4480(R0), F3
+	FMOVQ F17, 256(R2)
+	WORD $0x6e65dc71 // fmul v17.2d, v3.2d, v5.2d
+	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	FMOVQ 3200(R0), F25
+	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
+	WORD $0x4ee7cd59 // fmls v25.2d, v10.2d, v7.2d
+	WORD $0x6e70df20 // fmul v0.2d, v25.2d, v16.2d
+	FMOVQ 784(R3), F10
+	WORD $0x4eeccc0a // fmls v10.2d, v0.2d, v12.2d
+	WORD $0x6efa1d51 // bif v17.16b, v10.16b, v26.16b
+	FMOVQ 4032(R0), F0
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e6fde39 // fmul v25.2d, v17.2d, v15.2d
+	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
+	FMOVQ F0, 272(R2)
+	FMOVQ 4416(R0), F0
+	FMOVQ F28, 288(R2)
+	WORD $0x6e72dc1c // fmul v28.2d, v0.2d, v18.2d
+	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
+	WORD $0x4ee8cf0e // fmls v14.2d, v24.2d, v8.2d
+	WORD $0x4ee7cfee // fmls v14.2d, v31.2d, v7.2d
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6efa1ddc // bif v28.16b, v14.16b, v26.16b
+	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
+	WORD $0x4e75ce38 // fmla v24.2d, v17.2d, v21.2d
+	WORD $0x6e78ddff // fmul v31.2d, v15.2d, v24.2d
+	WORD $0x4e79cebf // fmla v31.2d, v21.2d, v25.2d
+	WORD $0x4e65cc49 // fmla v9.2d, v2.2d, v5.2d
+	WORD $0x4e79d522 // fadd v2.2d, v9.2d, v25.2d
+	WORD $0x4ef2cfcb // fmls v11.2d, v30.2d, v18.2d
+	WORD $0x4ef8d565 // fsub v5.2d, v11.2d, v24.2d
+	WORD $0x6e65dde9 // fmul v9.2d, v15.2d, v5.2d
+	WORD $0x4ee2cea9 // fmls v9.2d, v21.2d, v2.2d
+	FMOVQ 816(R3), F11
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	FMOVQ 784(R3), F15
+	WORD $0x6e2f1d72 // eor v18.16b, v11.16b, v15.16b
+	WORD $0x6ee9e655 // fcmgt v21.2d, v18.2d, v9.2d
+	WORD $0x6ef51d32 // bif v18.16b, v9.16b, v21.16b
+	WORD $0x4e72d7f2 // fadd v18.2d, v31.2d, v18.2d
+	WORD $0x6efa1d32 // bif v18.16b, v9.16b, v26.16b
+	FMOVQ 432(R3), F30
+	WORD $0x6efee64f // fcmgt v15.2d, v18.2d, v30.2d
+	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
+	WORD $0x6efee7fb // fcmgt v27.2d, v31.2d, v30.2d
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 496(R3), F27
+	WORD $0x6effe77b // fcmgt v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 16(R3), F27
+	WORD $0x6e7fff7e // fdiv v30.2d, v27.2d, v31.2d
+	WORD $0x4e3e1f5e // and v30.16b, v26.16b, v30.16b
+	WORD $0x6e7edf1f // fmul v31.2d, v24.2d, v30.2d
+	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
+	FMOVQ 784(R3), F11
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	WORD $0x6ef51f69 // bif v9.16b, v27.16b, v21.16b
+	VMOV V24.B16, V21.B16
+	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
+	WORD $0x6eba1ea5 // bit v5.16b, v21.16b, v26.16b
+	WORD $0x6e72ff72 // fdiv v18.2d, v27.2d, v18.2d
+	WORD $0x6e72dcb5 // fmul v21.2d, v5.2d, v18.2d
+	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
+	WORD $0x4ef8cffc // fmls v28.2d, v31.2d, v24.2d
+	WORD $0x6eaf1f8e // bit v14.16b, v28.16b, v15.16b
+	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
+	FMOVQ F0, 4416(R0)
+	WORD $0x6e7edf2e // fmul v14.2d, v25.2d, v30.2d
+	VMOV V25.B16, V21.B16
+	WORD $0x4ee2cd35 // fmls v21.2d, v9.2d, v2.2d
+	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
+	WORD $0x6eba1ea2 // bit v2.16b, v21.16b, v26.16b
+	WORD $0x6e72dc49 // fmul v9.2d, v2.2d, v18.2d
+	WORD $0x4e65cd31 // fmla v17.2d, v9.2d, v5.2d
+	WORD $0x4ef8cdd1 // fmls v17.2d, v14.2d, v24.2d
+	WORD $0x6eaf1e2a // bit v10.16b, v17.16b, v15.16b
+	WORD $0x6ea61d43 // bit v3.16b, v10.16b, v6.16b
+	FMOVQ F3, 4480(R0)
+	WORD $0x4e62cd36 // fmla v22.2d, v9.2d, v2.2d
+	WORD $0x4ef9cdd6 // fmls v22.2d, v14.2d, v25.2d
+	WORD $0x6eaf1ed4 // bit v20.16b, v22.16b, v15.16b
+	WORD $0x6ea61e8d // bit v13.16b, v20.16b, v6.16b
+	FMOVQ F13, 4544(R0)
+	WORD $0x4ee7cfa8 // fmls v8.2d, v29.2d, v7.2d
+	VMOV V11.B16, V2.B16
+	WORD $0x4eeccd02 // fmls v2.2d, v8.2d, v12.2d
+	FMOVQ 4608(R0), F5
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	FMOVQ F5, 4608(R0)
+	WORD $0x4ef7cfb3 // fmls v19.2d, v29.2d, v23.2d
+	WORD $0x6e70de62 // fmul v2.2d, v19.2d, v16.2d
+	FMOVQ 4672(R0), F8
+	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
+	FMOVQ F8, 4672(R0)
+	VMOV V11.B16, V2.B16
+	WORD $0x4eeccce2 // fmls v2.2d, v7.2d, v12.2d
+	FMOVQ 4736(R0), F7
+	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
+	FMOVQ F7, 4736(R0)
+	WORD $0x6e70dee2 // fmul v2.2d, v23.2d, v16.2d
+	FMOVQ 4800(R0), F9
+	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
+	FMOVQ F9, 4800(R0)
+	WORD $0x6e64dc22 // fmul v2.2d, v1.2d, v4.2d
+	FMOVQ 288(R2), F4
+	FMOVQ 208(R2), F10
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	VMOV V10.B16, V12.B16
+	WORD $0x4ee2cfac // fmls v12.2d, v29.2d, v2.2d
+	FMOVQ 176(R2), F14
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x4eeed58f // fsub v15.2d, v12.2d, v14.2d
+	FMOVQ 4864(R0), F16
+	WORD $0x6ea61df0 // bit v16.16b, v15.16b, v6.16b
+	FMOVQ F16, 4864(R0)
+	FMOVQ 160(R2), F15
+	WORD $0x4ee2d5f1 // fsub v17.2d, v15.2d, v2.2d
+	WORD $0x4eefd632 // fsub v18.2d, v17.2d, v15.2d
+	FMOVQ 4928(R0), F19
+	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
+	FMOVQ F19, 4928(R0)
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
+	FMOVQ 4992(R0), F1
+	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	FMOVQ F1, 4992(R0)
+	FMOVQ 128(R2), F2
+	VMOVI $0, V6.B16
+	WORD $0x4e66e442 // fcmeq v2.2d, v2.2d, v6.2d
+	FMOVQ 256(R2), F10
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	FMOVQ 240(R2), F18
+	WORD $0x6e2b1e54 // eor v20.16b, v18.16b, v11.16b
+	FMOVQ 3968(R0), F21
 	FMOVQ 832(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
 	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	FMOVQ 2368(R0), F23
-	FMOVQ 3456(R0), F24
+	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
+	FMOVQ 2432(R0), F23
+	FMOVQ 3520(R0), F24
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	FMOVQ 848(R3), F24
-	WORD $0x4ee1cf17 // fmls v23.2d, v24.2d, v1.2d
-	FMOVQ 704(R0), F1
+	WORD $0x4ee4cf17 // fmls v23.2d, v24.2d, v4.2d
+	FMOVQ 704(R0), F4
 	FMOVQ 672(R3), F24
-	FMOVQ 192(R2), F26
-	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
-	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	FMOVQ 192(R2), F25
+	WORD $0x4ee4cf19 // fmls v25.2d, v24.2d, v4.2d
+	WORD $0x6ef7e737 // fcmgt v23.2d, v25.2d, v23.2d
+	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
 	FMOVQ 80(R3), F23
-	WORD $0x6ea61e97 // bit v23.16b, v20.16b, v6.16b
-	FMOVQ 96(R2), F26
-	WORD $0x6eba1ef5 // bit v21.16b, v23.16b, v26.16b
-	FMOVQ F21, 3840(R0)
-	FMOVQ 80(R2), F21
-	WORD $0x4eb11eb7 // orr v23.16b, v21.16b, v17.16b
-	WORD $0x4e391efb // and v27.16b, v23.16b, v25.16b
-	WORD $0x4e391cdc // and v28.16b, v6.16b, v25.16b
-	WORD $0x4efcd77b // fsub v27.2d, v27.2d, v28.2d
-	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
-	WORD $0x4e3b1f5b // and v27.16b, v26.16b, v27.16b
-	FMOVQ 576(R3), F28
-	WORD $0x6e61df9d // fmul v29.2d, v28.2d, v1.2d
-	FMOVQ 960(R0), F30
-	FMOVQ 864(R3), F31
-	FMOVQ 192(R2), F15
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	FMOVQ 880(R3), F13
-	WORD $0x4e7ecdbf // fmla v31.2d, v13.2d, v30.2d
-	WORD $0x4e7fd66d // fadd v13.2d, v19.2d, v31.2d
-	WORD $0x6e7de5b3 // fcmge v19.2d, v13.2d, v29.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	FMOVQ 4032(R0), F29
-	FMOVQ 896(R3), F30
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	FMOVQ 3776(R0), F26
-	WORD $0x6e7adecc // fmul v12.2d, v22.2d, v26.2d
-	WORD $0x4e6cf7ec // fmax v12.2d, v31.2d, v12.2d
-	WORD $0x6ef31fac // bif v12.16b, v29.16b, v19.16b
-	WORD $0x6ef4e5f4 // fcmgt v20.2d, v15.2d, v20.2d
-	WORD $0x6eb41edc // bit v28.16b, v22.16b, v20.16b
-	WORD $0x6e7ddf94 // fmul v20.2d, v28.2d, v29.2d
-	WORD $0x6eb51d94 // bit v20.16b, v12.16b, v21.16b
-	FMOVQ 160(R2), F12
+	WORD $0x6ea21e97 // bit v23.16b, v20.16b, v2.16b
+	FMOVQ 112(R2), F25
+	WORD $0x6eb91ef5 // bit v21.16b, v23.16b, v25.16b
+	FMOVQ F21, 3968(R0)
+	FMOVQ 96(R2), F21
+	WORD $0x4eaa1eb7 // orr v23.16b, v21.16b, v10.16b
+	WORD $0x4e3b1efa // and v26.16b, v23.16b, v27.16b
+	WORD $0x4e3b1c5c // and v28.16b, v2.16b, v27.16b
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	WORD $0x6ee6e75a // fcmgt v26.2d, v26.2d, v6.2d
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	FMOVQ 3904(R0), F28
+	FMOVQ 864(R3), F29
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	WORD $0x6eb51f7e // bit v30.16b, v27.16b, v21.16b
+	WORD $0x6efa1f9e // bif v30.16b, v28.16b, v26.16b
+	FMOVQ F30, 3904(R0)
+	FMOVQ 576(R3), F30
+	WORD $0x6e64dfdf // fmul v31.2d, v30.2d, v4.2d
+	FMOVQ 960(R0), F11
+	FMOVQ 880(R3), F15
+	FMOVQ 192(R2), F25
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	FMOVQ 896(R3), F14
+	WORD $0x4e6bcdcf // fmla v15.2d, v14.2d, v11.2d
+	WORD $0x4e6fd64b // fadd v11.2d, v18.2d, v15.2d
+	WORD $0x6e7fe56e // fcmge v14.2d, v11.2d, v31.2d
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
+	FMOVQ 4160(R0), F15
+	FMOVQ 912(R3), F18
+	WORD $0x6e6fde5f // fmul v31.2d, v18.2d, v15.2d
+	FMOVQ 3840(R0), F27
+	WORD $0x6e7bded2 // fmul v18.2d, v22.2d, v27.2d
+	WORD $0x4e72f7f2 // fmax v18.2d, v31.2d, v18.2d
+	WORD $0x6eee1df2 // bif v18.16b, v15.16b, v14.16b
+	WORD $0x6ef4e734 // fcmgt v20.2d, v25.2d, v20.2d
+	WORD $0x6eb41ede // bit v30.16b, v22.16b, v20.16b
+	WORD $0x6e7cdfd4 // fmul v20.2d, v30.2d, v28.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x6eb51e54 // bit v20.16b, v18.16b, v21.16b
+	FMOVQ 80(R2), F18
 	FMOVQ 384(R3), F22
-	WORD $0x4e76e59c // fcmeq v28.2d, v12.2d, v22.2d
-	FMOVQ 912(R3), F31
-	FMOVQ 416(R3), F15
-	WORD $0x6e6f1ffc // bsl v28.16b, v31.16b, v15.16b
-	WORD $0x6eb11e9c // bit v28.16b, v20.16b, v17.16b
-	FMOVQ 3648(R0), F20
+	WORD $0x4e76e65c // fcmeq v28.2d, v18.2d, v22.2d
+	FMOVQ 416(R3), F30
+	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
+	WORD $0x6eaa1e9e // bit v30.16b, v20.16b, v10.16b
+	FMOVQ 3712(R0), F20
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 1152(R0), F22
-	WORD $0x6e76e53f // fcmge v31.2d, v9.2d, v22.2d
-	FMOVQ 64(R2), F17
-	WORD $0x6ee9e639 // fcmgt v25.2d, v17.2d, v9.2d
-	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
-	FMOVQ 928(R3), F31
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	WORD $0x6e7fe5ad // fcmge v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 3712(R0), F31
+	FMOVQ 1216(R0), F31
+	WORD $0x6e7fe4d9 // fcmge v25.2d, v6.2d, v31.2d
+	FMOVQ 64(R2), F22
+	WORD $0x6ee6e6dd // fcmgt v29.2d, v22.2d, v6.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	FMOVQ 928(R3), F29
+	WORD $0x6e64dfbd // fmul v29.2d, v29.2d, v4.2d
+	WORD $0x6e7de56b // fcmge v11.2d, v11.2d, v29.2d
+	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
+	FMOVQ 3776(R0), F29
 	FMOVQ 800(R3), F21
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x6eed1ff5 // bif v21.16b, v31.16b, v13.16b
-	FMOVQ 560(R3), F13
-	WORD $0x4e6dd7f1 // fadd v17.2d, v31.2d, v13.2d
-	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
-	FMOVQ 4096(R0), F15
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	WORD $0x6ef1e709 // fcmgt v9.2d, v24.2d, v17.2d
-	WORD $0x6ea91f11 // bit v17.16b, v24.16b, v9.16b
-	WORD $0x6eb31eb1 // bit v17.16b, v21.16b, v19.16b
-	WORD $0x4e7ee589 // fcmeq v9.2d, v12.2d, v30.2d
-	FMOVQ 16(R3), F19
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	FMOVQ 256(R2), F21
-	WORD $0x6eb51e29 // bit v9.16b, v17.16b, v21.16b
-	WORD $0x4e6dd52d // fadd v13.2d, v9.2d, v13.2d
-	FMOVQ 1664(R0), F17
-	WORD $0x4e71d5b1 // fadd v17.2d, v13.2d, v17.2d
-	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x4e791e31 // bic v17.16b, v17.16b, v25.16b
-	WORD $0x6e71dc78 // fmul v24.2d, v3.2d, v17.2d
-	FMOVQ 1792(R0), F25
-	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
-	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
-	WORD $0x4ef8cc6d // fmls v13.2d, v3.2d, v24.2d
-	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
-	WORD $0x6e62ddb9 // fmul v25.2d, v13.2d, v2.2d
-	FMOVQ 944(R3), F30
-	WORD $0x6ef9e7cc // fcmgt v12.2d, v30.2d, v25.2d
-	WORD $0x6eec1fd9 // bif v25.16b, v30.16b, v12.16b
-	WORD $0x6e79de8c // fmul v12.2d, v20.2d, v25.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6eeb1fb5 // bif v21.16b, v29.16b, v11.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4e6bd7b6 // fadd v22.2d, v29.2d, v11.2d
+	FMOVQ 416(R3), F6
+	WORD $0x6e76dcd6 // fmul v22.2d, v6.2d, v22.2d
+	FMOVQ 4224(R0), F6
+	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
+	WORD $0x6ef6e70b // fcmgt v11.2d, v24.2d, v22.2d
+	WORD $0x6eab1f16 // bit v22.16b, v24.16b, v11.16b
+	WORD $0x6eae1eb6 // bit v22.16b, v21.16b, v14.16b
+	FMOVQ 912(R3), F11
+	WORD $0x4e6be64b // fcmeq v11.2d, v18.2d, v11.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	FMOVQ 16(R3), F21
+	WORD $0x6eab1eae // bit v14.16b, v21.16b, v11.16b
+	WORD $0x6eaa1ece // bit v14.16b, v22.16b, v10.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
+	FMOVQ 1728(R0), F22
+	WORD $0x4e76d576 // fadd v22.2d, v11.2d, v22.2d
+	WORD $0x4e76d416 // fadd v22.2d, v0.2d, v22.2d
+	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
+	WORD $0x4e791ed6 // bic v22.16b, v22.16b, v25.16b
+	WORD $0x6e76dc78 // fmul v24.2d, v3.2d, v22.2d
+	FMOVQ 1856(R0), F25
+	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	WORD $0x4ef8cc6b // fmls v11.2d, v3.2d, v24.2d
+	WORD $0x6e6bfeab // fdiv v11.2d, v21.2d, v11.2d
+	WORD $0x6e6ddd79 // fmul v25.2d, v11.2d, v13.2d
+	FMOVQ 944(R3), F28
+	WORD $0x6ef9e792 // fcmgt v18.2d, v28.2d, v25.2d
+	WORD $0x6ef21f99 // bif v25.16b, v28.16b, v18.16b
+	WORD $0x6e79de92 // fmul v18.2d, v20.2d, v25.2d
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e593 // fcmgt v19.2d, v12.2d, v25.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 720(R3), F21
-	WORD $0x4ef5858c // add v12.2d, v12.2d, v21.2d
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	FMOVQ 64(R2), F19
-	FMOVQ 112(R2), F21
-	WORD $0x4ef3cf15 // fmls v21.2d, v24.2d, v19.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	FMOVQ 960(R3), F21
-	WORD $0x4e6ccead // fmla v13.2d, v21.2d, v12.2d
-	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
-	WORD $0x6eece7d5 // fcmgt v21.2d, v30.2d, v12.2d
-	WORD $0x6eb51d9e // bit v30.16b, v12.16b, v21.16b
-	WORD $0x6e7ede8c // fmul v12.2d, v20.2d, v30.2d
-	WORD $0x6ef9e595 // fcmgt v21.2d, v12.2d, v25.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 720(R3), F30
-	WORD $0x4efe858c // add v12.2d, v12.2d, v30.2d
-	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	FMOVQ 976(R3), F21
-	WORD $0x4e6cceb1 // fmla v17.2d, v21.2d, v12.2d
-	WORD $0x4eedcf11 // fmls v17.2d, v24.2d, v13.2d
-	WORD $0x6e71de2c // fmul v12.2d, v17.2d, v17.2d
-	WORD $0x4e6dcdac // fmla v12.2d, v13.2d, v13.2d
-	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdf95 // fmul v21.2d, v28.2d, v12.2d
+	WORD $0x6ef9e655 // fcmgt v21.2d, v18.2d, v25.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 720(R3), F10
+	WORD $0x4eea8652 // add v18.2d, v18.2d, v10.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 64(R2), F21
+	FMOVQ 144(R2), F10
+	WORD $0x4ef5cf0a // fmls v10.2d, v24.2d, v21.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	FMOVQ 960(R3), F11
+	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
+	WORD $0x6e60decb // fmul v11.2d, v22.2d, v0.2d
+	WORD $0x6eebe792 // fcmgt v18.2d, v28.2d, v11.2d
+	WORD $0x6eb21d7c // bit v28.16b, v11.16b, v18.16b
+	WORD $0x6e7cde8b // fmul v11.2d, v20.2d, v28.2d
+	WORD $0x6ef9e572 // fcmgt v18.2d, v11.2d, v25.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 720(R3), F28
+	WORD $0x4efc856b // add v11.2d, v11.2d, v28.2d
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	WORD $0x6e76deb2 // fmul v18.2d, v21.2d, v22.2d
+	FMOVQ 976(R3), F22
+	WORD $0x4e6bced2 // fmla v18.2d, v22.2d, v11.2d
+	WORD $0x4eeacf12 // fmls v18.2d, v24.2d, v10.2d
+	WORD $0x6e72de4b // fmul v11.2d, v18.2d, v18.2d
+	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
+	WORD $0x4e61d56b // fadd v11.2d, v11.2d, v1.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bdfd6 // fmul v22.2d, v30.2d, v11.2d
 	FMOVQ 256(R2), F24
-	WORD $0x6eb81f95 // bit v21.16b, v28.16b, v24.16b
-	WORD $0x6ef5e598 // fcmgt v24.2d, v12.2d, v21.2d
-	WORD $0x6e6cfeac // fdiv v12.2d, v21.2d, v12.2d
+	WORD $0x6eb81fd6 // bit v22.16b, v30.16b, v24.16b
+	WORD $0x6ef6e578 // fcmgt v24.2d, v11.2d, v22.2d
+	WORD $0x6e6bfecb // fdiv v11.2d, v22.2d, v11.2d
 	FMOVQ 16(R3), F28
-	WORD $0x6ef81f8c // bif v12.16b, v28.16b, v24.16b
-	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
+	WORD $0x6ef81f8b // bif v11.16b, v28.16b, v24.16b
+	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
 	FMOVQ 48(R2), F24
 	WORD $0x6e78ff9e // fdiv v30.2d, v28.2d, v24.2d
-	VMOV V22.B16, V19.B16
-	WORD $0x4efece33 // fmls v19.2d, v17.2d, v30.2d
-	WORD $0x4e79f671 // fmax v17.2d, v19.2d, v25.2d
-	WORD $0x4ef6d633 // fsub v19.2d, v17.2d, v22.2d
+	VMOV V31.B16, V21.B16
+	WORD $0x4efece55 // fmls v21.2d, v18.2d, v30.2d
+	WORD $0x4e79f6b2 // fmax v18.2d, v21.2d, v25.2d
+	WORD $0x4effd655 // fsub v21.2d, v18.2d, v31.2d
 	FMOVQ 272(R2), F30
-	WORD $0x6ebb1e7e // bit v30.16b, v19.16b, v27.16b
-	FMOVQ F30, 3904(R0)
-	WORD $0x6e6ddd8d // fmul v13.2d, v12.2d, v13.2d
+	WORD $0x6eba1ebe // bit v30.16b, v21.16b, v26.16b
+	FMOVQ F30, 4032(R0)
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	FMOVQ 32(R2), F30
 	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
-	FMOVQ 1280(R0), F28
+	FMOVQ 1344(R0), F28
 	VMOV V28.B16, V25.B16
-	WORD $0x4efecdb9 // fmls v25.2d, v13.2d, v30.2d
+	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
 	WORD $0x4efcd73e // fsub v30.2d, v25.2d, v28.2d
 	FMOVQ 224(R2), F24
-	WORD $0x6efb1f1e // bif v30.16b, v24.16b, v27.16b
-	FMOVQ F30, 3968(R0)
-	WORD $0x6ebb1d3f // bit v31.16b, v9.16b, v27.16b
-	FMOVQ F31, 3712(R0)
-	WORD $0x6ebb1eba // bit v26.16b, v21.16b, v27.16b
-	FMOVQ F26, 3776(R0)
-	FMOVQ 48(R2), F9
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6e69dd33 // fmul v19.2d, v9.2d, v9.2d
-	WORD $0x4e6dcdb3 // fmla v19.2d, v13.2d, v13.2d
-	WORD $0x6e6cdd95 // fmul v21.2d, v12.2d, v12.2d
-	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	WORD $0x6ee1fa78 // fsqrt v24.2d, v19.2d
-	WORD $0x6ebb1f1d // bit v29.16b, v24.16b, v27.16b
-	FMOVQ F29, 4032(R0)
-	WORD $0x6e69dc78 // fmul v24.2d, v3.2d, v9.2d
-	WORD $0x4eedcc58 // fmls v24.2d, v2.2d, v13.2d
-	WORD $0x6e69dd62 // fmul v2.2d, v11.2d, v9.2d
-	WORD $0x4eedcc62 // fmls v2.2d, v3.2d, v13.2d
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	WORD $0x4ef8cda2 // fmls v2.2d, v13.2d, v24.2d
-	WORD $0x4e75d443 // fadd v3.2d, v2.2d, v21.2d
-	WORD $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
-	WORD $0x6ebb1c6f // bit v15.16b, v3.16b, v27.16b
-	FMOVQ F15, 4096(R0)
-	FMOVQ 1088(R0), F3
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4eedcd05 // fmls v5.2d, v8.2d, v13.2d
+	WORD $0x6efa1f1e // bif v30.16b, v24.16b, v26.16b
+	FMOVQ F30, 4096(R0)
+	WORD $0x6eba1ddd // bit v29.16b, v14.16b, v26.16b
+	FMOVQ F29, 3776(R0)
+	WORD $0x6eba1edb // bit v27.16b, v22.16b, v26.16b
+	FMOVQ F27, 3840(R0)
+	FMOVQ 48(R2), F14
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	WORD $0x6e6eddd5 // fmul v21.2d, v14.2d, v14.2d
+	WORD $0x4e6acd55 // fmla v21.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd76 // fmul v22.2d, v11.2d, v11.2d
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	WORD $0x6ee1fab8 // fsqrt v24.2d, v21.2d
+	WORD $0x6eba1f0f // bit v15.16b, v24.16b, v26.16b
+	FMOVQ F15, 4160(R0)
+	WORD $0x6e6edc6f // fmul v15.2d, v3.2d, v14.2d
+	WORD $0x4eeacdaf // fmls v15.2d, v13.2d, v10.2d
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
+	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x4eefcd40 // fmls v0.2d, v10.2d, v15.2d
+	WORD $0x4e76d403 // fadd v3.2d, v0.2d, v22.2d
+	WORD $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
+	WORD $0x6eba1c66 // bit v6.16b, v3.16b, v26.16b
+	FMOVQ F6, 4224(R0)
+	FMOVQ 1152(R0), F3
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x4eeacd05 // fmls v5.2d, v8.2d, v10.2d
 	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
-	WORD $0x4e6ecd85 // fmla v5.2d, v12.2d, v14.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
-	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
-	FMOVQ 160(R2), F11
-	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
-	FMOVQ 912(R3), F14
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x6ee8e56e // fcmgt v14.2d, v11.2d, v8.2d
+	WORD $0x4e70cd65 // fmla v5.2d, v11.2d, v16.2d
+	VMOVI $0, V6.B16
+	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
+	WORD $0x4e66f588 // fmax v8.2d, v12.2d, v6.2d
+	FMOVQ 80(R2), F12
+	WORD $0x4e66e58c // fcmeq v12.2d, v12.2d, v6.2d
+	FMOVQ 864(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6ee6e58d // fcmgt v13.2d, v12.2d, v6.2d
 	FMOVQ 176(R2), F15
-	WORD $0x4ee3d5f3 // fsub v19.2d, v15.2d, v3.2d
-	VMOV V3.B16, V24.B16
-	WORD $0x4e73cd78 // fmla v24.2d, v11.2d, v19.2d
-	WORD $0x6eae1f03 // bit v3.16b, v24.16b, v14.16b
-	WORD $0x6ea61d43 // bit v3.16b, v10.16b, v6.16b
-	WORD $0x6ebb1ca3 // bit v3.16b, v5.16b, v27.16b
-	FMOVQ 96(R2), F5
+	WORD $0x4ee3d5f0 // fsub v16.2d, v15.2d, v3.2d
+	VMOV V3.B16, V21.B16
+	WORD $0x4e70cd95 // fmla v21.2d, v12.2d, v16.2d
+	WORD $0x6ead1ea3 // bit v3.16b, v21.16b, v13.16b
+	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
+	WORD $0x6eba1ca3 // bit v3.16b, v5.16b, v26.16b
+	FMOVQ 112(R2), F5
 	WORD $0x6ea51c6f // bit v15.16b, v3.16b, v5.16b
 	FMOVQ F15, 0(R0)
-	FMOVQ 1216(R0), F3
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
-	WORD $0x4e67d464 // fadd v4.2d, v3.2d, v7.2d
-	WORD $0x4e72cd84 // fmla v4.2d, v12.2d, v18.2d
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	WORD $0x4e68f607 // fmax v7.2d, v16.2d, v8.2d
-	FMOVQ 144(R2), F10
-	WORD $0x4ee3d54f // fsub v15.2d, v10.2d, v3.2d
+	FMOVQ 1280(R0), F3
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD $0x4eeacd27 // fmls v7.2d, v9.2d, v10.2d
+	WORD $0x4e67d467 // fadd v7.2d, v3.2d, v7.2d
+	WORD $0x4e73cd67 // fmla v7.2d, v11.2d, v19.2d
+	WORD $0x4e66f4e7 // fmax v7.2d, v7.2d, v6.2d
+	WORD $0x4e66f628 // fmax v8.2d, v17.2d, v6.2d
+	FMOVQ 160(R2), F9
+	WORD $0x4ee3d52f // fsub v15.2d, v9.2d, v3.2d
 	VMOV V3.B16, V16.B16
-	WORD $0x4e6fcd70 // fmla v16.2d, v11.2d, v15.2d
-	WORD $0x6eae1e03 // bit v3.16b, v16.16b, v14.16b
-	WORD $0x6ea61ce3 // bit v3.16b, v7.16b, v6.16b
-	WORD $0x6ebb1c83 // bit v3.16b, v4.16b, v27.16b
-	WORD $0x6ea51c6a // bit v10.16b, v3.16b, v5.16b
-	FMOVQ F10, 128(R0)
+	WORD $0x4e6fcd90 // fmla v16.2d, v12.2d, v15.2d
+	WORD $0x6ead1e03 // bit v3.16b, v16.16b, v13.16b
+	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
+	WORD $0x6eba1ce3 // bit v3.16b, v7.16b, v26.16b
+	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
+	FMOVQ F9, 128(R0)
 	FMOVQ 16(R2), F3
-	WORD $0x4e68f464 // fmax v4.2d, v3.2d, v8.2d
-	WORD $0x4ef6d467 // fsub v7.2d, v3.2d, v22.2d
-	VMOV V22.B16, V8.B16
-	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
-	WORD $0x6eae1d16 // bit v22.16b, v8.16b, v14.16b
-	WORD $0x6ea61c96 // bit v22.16b, v4.16b, v6.16b
-	WORD $0x6ebb1e36 // bit v22.16b, v17.16b, v27.16b
-	WORD $0x6ea51ec3 // bit v3.16b, v22.16b, v5.16b
+	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
+	WORD $0x4effd467 // fsub v7.2d, v3.2d, v31.2d
+	VMOV V31.B16, V8.B16
+	WORD $0x4e67cd88 // fmla v8.2d, v12.2d, v7.2d
+	WORD $0x6ead1d1f // bit v31.16b, v8.16b, v13.16b
+	WORD $0x6ea21cdf // bit v31.16b, v6.16b, v2.16b
+	WORD $0x6eba1e5f // bit v31.16b, v18.16b, v26.16b
+	WORD $0x6ea51fe3 // bit v3.16b, v31.16b, v5.16b
 	FMOVQ F3, 64(R0)
 	FMOVQ 192(R0), F3
-	WORD $0x4efcd464 // fsub v4.2d, v3.2d, v28.2d
+	WORD $0x4efcd466 // fsub v6.2d, v3.2d, v28.2d
 	VMOV V28.B16, V7.B16
-	WORD $0x4e64cd67 // fmla v7.2d, v11.2d, v4.2d
-	WORD $0x6eae1cfc // bit v28.16b, v7.16b, v14.16b
-	WORD $0x6ea61c7c // bit v28.16b, v3.16b, v6.16b
-	WORD $0x6ebb1f3c // bit v28.16b, v25.16b, v27.16b
+	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
+	WORD $0x6ead1cfc // bit v28.16b, v7.16b, v13.16b
+	WORD $0x6ea21c7c // bit v28.16b, v3.16b, v2.16b
+	WORD $0x6eba1f3c // bit v28.16b, v25.16b, v26.16b
 	WORD $0x6ea51f83 // bit v3.16b, v28.16b, v5.16b
 	FMOVQ F3, 192(R0)
-	FMOVQ 64(R2), F3
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ 112(R2), F4
-	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	FMOVQ 480(R3), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e6cdc83 // fmul v3.2d, v4.2d, v12.2d
+	FMOVQ 64(R2), F2
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	FMOVQ 144(R2), F3
+	WORD $0x4eeacc62 // fmls v2.2d, v3.2d, v10.2d
+	FMOVQ 384(R3), F3
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 480(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6e6bdc62 // fmul v2.2d, v3.2d, v11.2d
 	FMOVQ 784(R3), F6
-	WORD $0x6e261ea6 // eor v6.16b, v21.16b, v6.16b
-	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	WORD $0x4e66d440 // fadd v0.2d, v2.2d, v6.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4ef4cc40 // fmls v0.2d, v2.2d, v20.2d
-	WORD $0x4e211ee2 // and v2.16b, v23.16b, v1.16b
-	WORD $0x6ebb1c02 // bit v2.16b, v0.16b, v27.16b
-	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	FMOVQ F1, 704(R0)
+	WORD $0x6e261ec6 // eor v6.16b, v22.16b, v6.16b
+	WORD $0x4e61cc46 // fmla v6.2d, v2.2d, v1.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	FMOVQ 416(R3), F1
+	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
+	WORD $0x4e241ee1 // and v1.16b, v23.16b, v4.16b
+	WORD $0x6eba1c01 // bit v1.16b, v0.16b, v26.16b
+	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
+	FMOVQ F4, 704(R0)
 	FMOVQ 16(R3), F0
-	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
+	WORD $0x6eb71c03 // bit v3.16b, v0.16b, v23.16b
 	FMOVQ 0(R2), F1
-	WORD $0x6ee51c24 // bif v4.16b, v1.16b, v5.16b
-	FMOVQ F4, 448(R0)
-	FMOVQ 896(R0), F1
+	WORD $0x6ee51c23 // bif v3.16b, v1.16b, v5.16b
+	FMOVQ F3, 448(R0)
+	FMOVQ 3456(R0), F1
 	FMOVQ 192(R2), F2
+	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
+	FMOVQ 1088(R0), F3
+	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
+	FMOVQ F3, 1088(R0)
+	FMOVQ 896(R0), F1
 	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
 	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	FMOVQ 400(R3), F2
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 80(R2), F2
+	FMOVQ 96(R2), F2
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ 768(R0), F1
 	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
@@ -2375,48 +2393,48 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 1088(R0), F2
+	FMOVQ 1152(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 2880(R0), F2
-	FMOVQ 2688(R0), F3
+	FMOVQ 2944(R0), F2
+	FMOVQ 2752(R0), F3
 	FMOVQ 16(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
 	WORD $0x6e65dc46 // fmul v6.2d, v2.2d, v5.2d
-	FMOVQ 2752(R0), F7
-	FMOVQ 2944(R0), F8
+	FMOVQ 2816(R0), F7
+	FMOVQ 3008(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1728(R0), F9
+	FMOVQ 1792(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1216(R0), F10
+	FMOVQ 1280(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 3008(R0), F11
+	FMOVQ 3072(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee6cc4c // fmls v12.2d, v2.2d, v6.2d
 	WORD $0x6e6cfc82 // fdiv v2.2d, v4.2d, v12.2d
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
 	WORD $0x6e62dd0c // fmul v12.2d, v8.2d, v2.2d
-	FMOVQ 3072(R0), F13
-	FMOVQ 3200(R0), F14
+	FMOVQ 3136(R0), F13
+	FMOVQ 3264(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	FMOVQ 3136(R0), F16
+	FMOVQ 3200(R0), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
-	FMOVQ 1664(R0), F17
+	FMOVQ 1728(R0), F17
 	WORD $0x4e61e631 // fcmeq v17.2d, v17.2d, v1.2d
-	FMOVQ 1152(R0), F18
+	FMOVQ 1216(R0), F18
 	WORD $0x6ee1e653 // fcmgt v19.2d, v18.2d, v1.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4e61e553 // fcmeq v19.2d, v10.2d, v1.2d
 	WORD $0x6e205a73 // mvn v19.16b, v19.16b
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 2816(R0), F20
+	FMOVQ 2880(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
 	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
@@ -2431,10 +2449,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
 	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
 	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
-	FMOVQ 1792(R0), F26
+	FMOVQ 1856(R0), F26
 	WORD $0x4e61e741 // fcmeq v1.2d, v26.2d, v1.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 3264(R0), F19
+	FMOVQ 3328(R0), F19
 	VMOV V19.B16, V26.B16
 	WORD $0x4ef8cdba // fmls v26.2d, v13.2d, v24.2d
 	WORD $0x4ef5cdda // fmls v26.2d, v14.2d, v21.2d
@@ -2452,7 +2470,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a6 // fsqrt v6.2d, v5.2d
 	FMOVQ 0(R3), F14
 	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
-	FMOVQ F6, 2112(R0)
+	FMOVQ F6, 2176(R0)
 	WORD $0x6e6ddd00 // fmul v0.2d, v8.2d, v13.2d
 	VMOV V7.B16, V6.B16
 	WORD $0x4e60cd06 // fmla v6.2d, v8.2d, v0.2d
@@ -2464,20 +2482,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ef11dc0 // bif v0.16b, v14.16b, v17.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6e6ddee8 // fmul v8.2d, v23.2d, v13.2d
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
 	WORD $0x4e67cd82 // fmla v2.2d, v12.2d, v7.2d
 	WORD $0x4e68cee2 // fmla v2.2d, v23.2d, v8.2d
 	WORD $0x6ee1f847 // fsqrt v7.2d, v2.2d
 	WORD $0x6ee91dc7 // bif v7.16b, v14.16b, v9.16b
-	FMOVQ F7, 2240(R0)
+	FMOVQ F7, 2304(R0)
 	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
 	WORD $0x6e361d48 // eor v8.16b, v10.16b, v22.16b
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 	WORD $0x6ea11cee // bit v14.16b, v7.16b, v1.16b
-	FMOVQ F14, 2304(R0)
+	FMOVQ F14, 2368(R0)
 	WORD $0x6e63dca1 // fmul v1.2d, v5.2d, v3.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
@@ -2494,10 +2512,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2f1e42 // and v2.16b, v18.16b, v15.16b
 	WORD $0x6ee2e643 // fcmgt v3.2d, v18.2d, v2.2d
 	WORD $0x6ea31c52 // bit v18.16b, v2.16b, v3.16b
-	FMOVQ 1008(R3), F2
+	FMOVQ 512(R0), F2
+	WORD $0x6ee2e483 // fcmgt v3.2d, v4.2d, v2.2d
+	WORD $0x6ee31c82 // bif v2.16b, v4.16b, v3.16b
+	FMOVQ 1008(R3), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
-	FMOVQ 1280(R0), F3
+	FMOVQ 1344(R0), F3
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
@@ -3519,7 +3541,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3580,10 +3602,10 @@ VECTOR2x64(800, 0x3fc999999999999a) // 0.2
 VECTOR2x64(816, 0x3fe999999999999a) // 0.8
 VECTOR2x64(832, 0x3fe0000000000000) // 0.5
 VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(896, 0x4008000000000000) // 3
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(864, 0x3fd3333333333333) // 0.3
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(912, 0x4008000000000000) // 3
 VECTOR2x64(928, 0x3fe3333333333333) // 0.6
 VECTOR2x64(944, 0x4059000000000000) // 100
 VECTOR2x64(960, 0x3fdbf8120f357ad9) // 0.4370160244488211

@@ -55,13 +55,13 @@ var stackKernels = library.Kernels{
 	Errors:  stdErrors,
 	Double:  library.Stage{Prepare: prepareCurves, Step: step, PassGrid: passGrid, Arguments: arguments},
 	Single:  library.Stage{Prepare: prepareCurves32, Step: stepCurves32, PassGrid: passGrid32, Arguments: arguments32},
-	Slots:   85,
-	Given:   37,
+	Slots:   87,
+	Given:   38,
 	Shared:  3,
 	Own:     3,
 	Grid:    1,
 	Signals: []int{2},
-	Delays:  []library.Delay{{Input: 2, Shifted: 2, Rate: 81, Delay: 82, Fraction: 77, Knot: 80, AtKnot: 79, Between: 78, Value: 83, Moment: 84}},
+	Delays:  []library.Delay{{Input: 2, Shifted: 2, Rate: 83, Delay: 84, Fraction: 79, Knot: 82, AtKnot: 81, Between: 80, Value: 85, Moment: 86}},
 }
 
 func beginCurves(slots []lanes, lane int)

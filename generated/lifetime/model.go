@@ -104,7 +104,7 @@ const (
 	numSums               = 18    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 77    // slots of the state
+	numSlots              = 79    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 4     // terms of the Jacobian's columns
@@ -315,26 +315,28 @@ const (
 	gapAt       = 14
 	roundingAt  = 15
 	singularAt  = 16
-	bestAt      = 17
-	startAt     = 21
-	holdAt      = 25
-	normsAt     = 29
-	stdErrAt    = 33
-	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 55 // the phase of the last pass
-	reductionAt = 56 // of the cost, in that pass
-	asideAt     = 57 // the square of the next step's dither
-	dampingAt   = 58 // Marquardt's λ
-	radiusAt    = 59 // of the trust region
-	excessAt    = 60 // of the cost in a pass that is being made again
-	changeAt    = 61 // of each damped parameter, in the last step
-	lengthAt    = 63 // of that step
-	curvatureAt = 64 // along it
-	gradientAt  = 65 // at best, scaled by the norms
-	hessianAt   = 67 // likewise, as a lower triangle
-	couplingAt  = 70 // how the best linear parameters follow the others
-	shiftAt     = 74 // the linear parameters' own step from best
-	gainAt      = 76 // and what it takes off the cost
+	varianceAt  = 17
+	bestAt      = 18
+	startAt     = 22
+	holdAt      = 26
+	normsAt     = 30
+	stdErrAt    = 34
+	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 56 // the phase of the last pass
+	reductionAt = 57 // of the cost, in that pass
+	asideAt     = 58 // the square of the next step's dither
+	dampingAt   = 59 // Marquardt's λ
+	radiusAt    = 60 // of the trust region
+	decayAt     = 61 // of the radius, at the last step
+	excessAt    = 62 // of the cost in a pass that is being made again
+	changeAt    = 63 // of each damped parameter, in the last step
+	lengthAt    = 65 // of that step
+	curvatureAt = 66 // along it
+	gradientAt  = 67 // at best, scaled by the norms
+	hessianAt   = 69 // likewise, as a lower triangle
+	couplingAt  = 72 // how the best linear parameters follow the others
+	shiftAt     = 76 // the linear parameters' own step from best
+	gainAt      = 78 // and what it takes off the cost
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -511,68 +513,68 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	background, tau, amplitude, delay, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, blend, accepted, gap, rounding, best0 := s[predictedAt][lane], s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[bestAt][lane]
-	best1, best2, best3, hold0, hold1, hold2 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, norms0, norms1, norms2, norms3, sums0 := s[holdAt+3][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
-	sums13, sums14, sums17, before, reduction, aside := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	damping, radius, excess, change0, change1, length := s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
-	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
-	coupling0, coupling1, coupling2, coupling3, shift0, shift1 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[shiftAt][lane], s[shiftAt+1][lane]
-	gain0 := s[gainAt][lane]
+	predicted, blend, accepted, gap, rounding, variance := s[predictedAt][lane], s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[varianceAt][lane]
+	best0, best1, best2, best3, hold0, hold1 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, norms0, norms1, norms2, norms3 := s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums16, sums17, before := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[beforeAt][lane]
+	reduction, aside, damping, radius, decay, excess := s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
+	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	coupling3, shift0, shift1, gain0 := s[couplingAt+3][lane], s[shiftAt][lane], s[shiftAt+1][lane], s[gainAt][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
 	v4 := 1 / tau
 	v5 := v4 * v4 * amplitude
-	v6 := max(math.Abs(v5*math.Sqrt(math.Abs(sums7))), 1e-290)
-	v7 := rt.If(v3, v6, norms1)
-	v8 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v9 := rt.If(v3, v8, norms3)
-	v10 := sums5 + hold0
-	v11 := rt.If(background <= 0 && 0 < sums1, 0, rt.If(1e-280 < v10, 1/v10, 0))
-	v12 := sums6 * v11
-	v13 := sums8 * v11
-	v14 := sums9 - sums6*v13
-	v15 := sums3 - v13*sums1
-	v16 := sums10 + hold2 - sums8*v13
-	v17 := rt.If(amplitude <= 0 && 0 < v15, 0, rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v13*(v13*sums5)) < v16, 1/v16, 0))
-	v18 := v14 * v17
-	v19 := 1 / v6
-	v20 := v5 * v19
-	v21 := (sums2 - v12*sums1 - v18*v15) * v20
-	v22 := rt.If(v3, v21, gradient0)
-	v23 := sums11 * v11
-	v24 := sums13 - sums11*v13
-	v25 := v24 * v17
-	v26 := 1 / v8
-	v27 := amplitude * v26
-	v28 := (sums4 - v23*sums1 - v25*v15) * v27
-	v29 := rt.If(v3, -v28, gradient1)
-	v30 := before == 1
+	v6 := before == 1
+	v7 := max(math.Abs(v5*math.Sqrt(math.Abs(sums7))), rt.If(v6, norms1, 1e-290))
+	v8 := rt.If(v3, v7, norms1)
+	v9 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), rt.If(v6, norms3, 1e-290))
+	v10 := rt.If(v3, v9, norms3)
+	v11 := sums5 + hold0
+	v12 := rt.If(background <= 0 && 0 < sums1, 0, rt.If(1e-280 < v11, 1/v11, 0))
+	v13 := sums6 * v12
+	v14 := sums8 * v12
+	v15 := sums9 - sums6*v14
+	v16 := sums3 - v14*sums1
+	v17 := sums10 + hold2 - sums8*v14
+	v18 := rt.If(amplitude <= 0 && 0 < v16, 0, rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v14*(v14*sums5)) < v17, 1/v17, 0))
+	v19 := v15 * v18
+	v20 := 1 / v7
+	v21 := v5 * v20
+	v22 := (sums2 - v13*sums1 - v19*v16) * v21
+	v23 := rt.If(v3, v22, gradient0)
+	v24 := sums11 * v12
+	v25 := sums13 - sums11*v14
+	v26 := v25 * v18
+	v27 := 1 / v9
+	v28 := amplitude * v27
+	v29 := (sums4 - v24*sums1 - v26*v16) * v28
+	v30 := rt.If(v3, -v29, gradient1)
 	v31 := cost + reduction
-	v32 := v30 && reduction < 0.0001*v31
-	v33 := v6 * change0
-	v34 := norms1 * v19
-	v35 := (sums7 - sums6*v12 - v14*v18) * v20 * v20
+	v32 := v6 && reduction < 0.0001*v31
+	v33 := v7 * change0
+	v34 := norms1 * v20
+	v35 := (sums7 - sums6*v13 - v15*v19) * v21 * v21
 	v36 := rt.If(v32, hessian0*v34*v34, v35)
-	v37 := norms3 * v26
-	v38 := -(sums12 - sums11*v12 - v24*v18) * v27 * v20
+	v37 := norms3 * v27
+	v38 := -(sums12 - sums11*v13 - v25*v19) * v28 * v21
 	v39 := rt.If(v32, hessian1*v37*v34, v38)
-	v40 := v8 * change1
+	v40 := v9 * change1
 	v41 := v36*v33 + v39*v40
-	v42 := (sums14 - sums11*v23 - v24*v25) * v27 * v27
+	v42 := (sums14 - sums11*v24 - v25*v26) * v28 * v28
 	v43 := rt.If(v32, hessian2*v37*v37, v42)
 	v44 := v39*v33 + v43*v40
 	v45 := v33*v41 + v40*v44
-	v46 := v21 - gradient0*v34 - v41
-	v47 := v28 + gradient1*v37 + v44
+	v46 := v22 - gradient0*v34 - v41
+	v47 := v29 + gradient1*v37 + v44
 	v48 := v33*v46 - v40*v47
 	v49 := 0.8 * v45
 	v50 := v48 < -v49
 	v51 := rt.If(v32, v45+rt.If(v50, -v49, v48), v48)
-	v52 := v30 && reduction < 0.2*v31 && 1e-280 < v51 && 1e-280 < v45 && v45 < 1e+300
+	v52 := v6 && reduction < 0.2*v31 && 1e-280 < v51 && 1e-280 < v45 && v45 < 1e+300
 	v53 := rt.If(v50, -v49/v48, 1)
 	v54 := rt.If(v32, v41+v53*v46, v46)
 	v55 := 1 / v51
@@ -583,78 +585,82 @@ func dampGo(slots []lanes, lane int) {
 	v60 := v44 * v56
 	v61 := rt.If(v3, rt.If(v52, v39+v59*v54-v60*v41, v38), hessian1)
 	v62 := rt.If(v3, rt.If(v52, v43+v59*v58-v60*v44, v42), hessian2)
-	v63 := rt.If(v3, -(v12-v13*v18)*v20, coupling0)
-	v64 := rt.If(v3, (v23-v13*v25)*v27, coupling1)
-	v65 := rt.If(v3, -v18*v20, coupling2)
-	v66 := rt.If(v3, v25*v27, coupling3)
-	v67 := sums1 * v11
-	v68 := v15 * v17
-	v69 := background - (v67 - v13*v68)
+	v63 := rt.If(v3, -(v13-v14*v19)*v21, coupling0)
+	v64 := rt.If(v3, (v24-v14*v26)*v28, coupling1)
+	v65 := rt.If(v3, -v19*v21, coupling2)
+	v66 := rt.If(v3, v26*v28, coupling3)
+	v67 := sums1 * v12
+	v68 := v16 * v18
+	v69 := background - (v67 - v14*v68)
 	v70 := rt.If(v3, v69-background, shift0)
 	v71 := amplitude - v68
 	v72 := rt.If(v3, v71-amplitude, shift1)
-	v73 := sums1*v67 + v15*v68
+	v73 := sums1*v67 + v16*v68
 	v74 := rt.If(v3, v73, gain0)
-	v75 := v30 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v73 < cost-0.1*predicted
-	v76 := v2 || v30
+	v75 := v6 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v73 < cost-0.1*predicted
+	v76 := v2 || v6
 	v77 := v1 && 0 < rt.If(v76, 1, 0)-rt.If(v75, 1, 0)
 	v78 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v79 := v2 && 0.25*predicted <= v78
-	v80 := rt.If(v30, rt.If(v2, rt.If(v79, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v81 := 4 * (damping + 1e-12)
-	v82 := 0.1 * curvature
-	v83 := rt.If(v30, rt.If(v79, rt.If(v2 && 0.6*predicted <= v78, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), rt.If(before == 3, 1, 0))
-	v84 := v83 + 1e-12
-	v85 := rt.If(best1 <= 0 && 0 < v22, 0, 1/(v57+(v84+hold1)))
-	v86 := rt.If(v2, aside, 0)
-	v87 := v61 * v85
-	v88 := 1 / (v62 + (v84 + hold3) - v61*v87)
-	v89 := (v29-v87*v22)*v88 + 0.4370160244488211*formula.RoughRoot(v86*rt.Least(v88*v62, 100))
-	v90 := v22*v85 + 0.5720614028176843*formula.RoughRoot(v86*rt.Least(v85*v57, 100)) - v87*v89
-	v91 := math.Sqrt(v90*v90 + v89*v89 + v74)
-	v92 := rt.If(v30, v80, v80*v91)
-	v93 := rt.If(v92 < v91, v92/v91, 1)
-	v94 := max(best1-v93*v90*(1/v7), 0)
-	v95 := v94 - best1
-	v96 := v93 * v89
-	v97 := best3 - v96*(1/v9)
-	v98 := v95 * v7
-	v99 := v93 * v93 * v74
-	v100 := v98*v98 + v96*v96 + v99
-	v101 := v98*(v57*v98-v61*v96) - v96*(v61*v98-v62*v96)
-	v102 := rt.If(before == 0, 0.3, 0)
-	v103 := 0 < v102
-	v104 := rt.If(v77, max(best0+(v63*v98-v64*v96)+v93*v70, 0), rt.If(v75, max(v69, 0), rt.If(v103, best0+v102*(background-best0), best0)))
-	v105 := rt.If(v77, max(best2+(v65*v98-v66*v96)+v93*v72, 0), rt.If(v75, max(v71, 0), rt.If(v103, best2+v102*(amplitude-best2), best2)))
-	v106 := math.Abs(2*(v22*v98-v29*v96)+v101) + (2*v93*v74 - v99) - 4*v86
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v7
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums10))), norms2), v9
-	s[gradientAt][lane], s[gradientAt+1][lane] = v22, v29
+	v80 := before == 2
+	v81 := rt.If(v6, rt.If(v2, rt.If(v79, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v80, 0.3, 4))
+	v82 := 4 * (damping + 1e-12)
+	v83 := 0.1 * curvature
+	v84 := rt.If(v6, rt.If(v79, rt.If(v2 && 0.6*predicted <= v78, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), rt.If(before == 3, 1, rt.If(v80, 0.01, 0)))
+	v85 := v84 + 1e-12
+	v86 := rt.If(best1 <= 0 && 0 < v23, 0, 1/(v57+(v85+hold1)))
+	v87 := rt.If(v2, aside, 0)
+	v88 := v61 * v86
+	v89 := 1 / (v62 + (v85 + hold3) - v61*v88)
+	v90 := (v30-v88*v23)*v89 + 0.4370160244488211*formula.RoughRoot(v87*rt.Least(v89*v62, 100))
+	v91 := v23*v86 + 0.5720614028176843*formula.RoughRoot(v87*rt.Least(v86*v57, 100)) - v88*v90
+	v92 := math.Sqrt(v91*v91 + v90*v90 + v74)
+	v93 := rt.If(v6, v81, v81*v92)
+	v94 := rt.If(v93 < v92, v93/v92, 1)
+	v95 := max(best1-v94*v91*(1/v8), 0)
+	v96 := v95 - best1
+	v97 := v94 * v90
+	v98 := best3 - v97*(1/v10)
+	v99 := v96 * v8
+	v100 := v94 * v94 * v74
+	v101 := v99*v99 + v97*v97 + v100
+	v102 := v99*(v57*v99-v61*v97) - v97*(v61*v99-v62*v97)
+	v103 := rt.If(before == 0, 0.3, 0)
+	v104 := 0 < v103
+	v105 := rt.If(v77, max(best0+(v63*v99-v64*v97)+v94*v70, 0), rt.If(v75, max(v69, 0), rt.If(v104, best0+v103*(background-best0), best0)))
+	v106 := rt.If(v77, max(best2+(v65*v99-v66*v97)+v94*v72, 0), rt.If(v75, max(v71, 0), rt.If(v104, best2+v103*(amplitude-best2), best2)))
+	v107 := math.Abs(2*(v23*v99-v30*v97)+v102) + (2*v94*v74 - v100) - 4*v87
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v8
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums10))), norms2), v10
+	s[gradientAt][lane], s[gradientAt+1][lane] = v23, v30
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v57, v61, v62
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v63, v64, v65, v66
 	s[shiftAt][lane], s[shiftAt+1][lane] = v70, v72
 	s[gainAt][lane] = v74
 	s[excessAt][lane] = rt.If(v1, rt.If(v75, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v77, v95, change0), rt.If(v77, v97-best3, change1)
-	s[dampingAt][lane] = rt.If(v77, v83, damping)
-	s[radiusAt][lane] = rt.If(v77, v92, radius)
-	s[lengthAt][lane] = rt.If(v77, math.Sqrt(v100), length)
-	s[curvatureAt][lane] = rt.If(v77, (v101+v99)/v100, curvature)
-	s[xAt][lane] = rt.If(v1, v104, background)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v77, v94, rt.If(v75, max(tau, 0), rt.If(v103, best1+v102*(tau-best1), best1))), tau)
-	s[xAt+2][lane] = rt.If(v1, v105, amplitude)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v77, v97, rt.If(v75, delay, rt.If(v103, best3+v102*(delay-best3), best3))), delay)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v77, v106, rt.If(v76, predicted, 0)), predicted)
+	s[decayAt][lane] = rt.If(v77, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v77, v96, change0), rt.If(v77, v98-best3, change1)
+	s[dampingAt][lane] = rt.If(v77, v84, damping)
+	s[radiusAt][lane] = rt.If(v77, v93, radius)
+	s[lengthAt][lane] = rt.If(v77, math.Sqrt(v101), length)
+	s[curvatureAt][lane] = rt.If(v77, (v102+v100)/v101, curvature)
+	s[xAt][lane] = rt.If(v1, v105, background)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v77, v95, rt.If(v75, max(tau, 0), rt.If(v104, best1+v103*(tau-best1), best1))), tau)
+	s[xAt+2][lane] = rt.If(v1, v106, amplitude)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v77, v98, rt.If(v75, delay, rt.If(v104, best3+v103*(delay-best3), best3))), delay)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v77, v107, rt.If(v76, predicted, 0)), predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums16, variance)
 	s[blendAt][lane] = rt.If(v1, rt.If(v2, max(math.Sqrt(rt.Least(gap/cost, 1)), 0.0001), 1), blend)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
 func stdErrorsGo(slots []lanes, lane int) {
 	s := (*state)(slots)
-	best0, best1, best2, best3, hold0, hold1 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	cost, best0, best1, best2, best3, hold0 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, sums5, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14 := s[sumsAt+14][lane]
 	v1 := hold0 == 0 && 0 < best0
 	v2 := rt.If(v1, 1/sums5, 0)
 	v3 := sums8 * v2
@@ -683,8 +689,9 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v26 := v5 + v7*(v7*v12) + v18*(v18*v21)
 	v27 := rt.If(v20, math.Sqrt(v21)/math.Abs(-best2), math.NaN())
 	v28 := math.Abs(v22*sums5) + math.Abs(v26*sums10) + math.Abs(v23*sums7) + math.Abs(v21*sums14)
-	v29 := rt.If(v28 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v25 || math.Abs(best3) < 0.002*v27, 1, 0), 1)
+	v29 := 0.002 * rt.Least(cost, 1)
+	v30 := rt.If(v28 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < v29*v25 || math.Abs(best3) < v29*v27, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, math.Sqrt(v22), math.NaN()), v25
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, math.Sqrt(v26), math.NaN()), v27
-	s[doubtfulAt][lane] = v29
+	s[doubtfulAt][lane] = v30
 }

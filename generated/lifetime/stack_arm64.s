@@ -16,19 +16,8 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1600(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1344(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ F4, 1088(R0)
-	FMOVQ F5, 1344(R0)
 	FMOVQ 1664(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1152(R0), F4
@@ -36,7 +25,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1408(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
+	FMOVQ F4, 0(R0)
 	FMOVQ F4, 1152(R0)
 	FMOVQ F5, 1408(R0)
 	FMOVQ 1728(R0), F2
@@ -47,17 +36,28 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
+	FMOVQ F4, 64(R0)
 	FMOVQ F4, 1216(R0)
 	FMOVQ F5, 1472(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1536(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1280(R0)
+	FMOVQ F5, 1536(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -87,12 +87,12 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 128(R0), F4
 	FMOVQ 192(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
 	WORD $0x6e26dc67 // fmul v7.4s, v3.4s, v6.4s
-	FMOVQ 2816(R0), F8
+	FMOVQ 2880(R0), F8
 	FMOVQ 64(R0), F9
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd4b // fdiv v11.4s, v10.4s, v9.4s
@@ -100,27 +100,27 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e24dd6b // fmul v11.4s, v11.4s, v4.4s
 	WORD $0x6e29dd6c // fmul v12.4s, v11.4s, v9.4s
 	WORD $0x6e2cdd0d // fmul v13.4s, v8.4s, v12.4s
-	FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F14
 	WORD $0x6e24ddcf // fmul v15.4s, v14.4s, v4.4s
-	FMOVQ 2688(R0), F16
+	FMOVQ 2752(R0), F16
 	FMOVQ 0(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
 	WORD $0x4e24cdf2 // fmla v18.4s, v15.4s, v4.4s
 	WORD $0x4e2ccdb2 // fmla v18.4s, v13.4s, v12.4s
 	WORD $0x4e26ccf2 // fmla v18.4s, v7.4s, v6.4s
-	FMOVQ 2368(R0), F6
-	FMOVQ 3456(R0), F7
+	FMOVQ 2432(R0), F6
+	FMOVQ 3520(R0), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d647 // fadd v7.4s, v18.4s, v6.4s
-	FMOVQ 3072(R0), F12
-	FMOVQ 2880(R0), F13
+	FMOVQ 3136(R0), F12
+	FMOVQ 2944(R0), F13
 	VMOVI $0, V15.B16
 	WORD $0x6e31e5f3 // fcmge v19.4s, v15.4s, v17.4s
-	FMOVQ 2432(R0), F20
+	FMOVQ 2496(R0), F20
 	WORD $0x6eafe695 // fcmgt v21.4s, v20.4s, v15.4s
 	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 1600(R0), F21
+	FMOVQ 1664(R0), F21
 	WORD $0x4e35d615 // fadd v21.4s, v16.4s, v21.4s
 	FMOVQ 96(R3), F22
 	WORD $0x6eb6e6b7 // fcmgt v23.4s, v21.4s, v22.4s
@@ -128,13 +128,13 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
 	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
 	WORD $0x6e38ddb9 // fmul v25.4s, v13.4s, v24.4s
-	FMOVQ 3200(R0), F26
+	FMOVQ 3264(R0), F26
 	WORD $0x4eb9cd9a // fmls v26.4s, v12.4s, v25.4s
-	FMOVQ 2752(R0), F27
-	FMOVQ 2944(R0), F28
+	FMOVQ 2816(R0), F27
+	FMOVQ 3008(R0), F28
 	WORD $0x4eb9cf7c // fmls v28.4s, v27.4s, v25.4s
 	WORD $0x6e24e5fd // fcmge v29.4s, v15.4s, v4.4s
-	FMOVQ 2560(R0), F30
+	FMOVQ 2624(R0), F30
 	WORD $0x4eb4cf3e // fmls v30.4s, v25.4s, v20.4s
 	WORD $0x6eafe7df // fcmgt v31.4s, v30.4s, v15.4s
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
@@ -144,7 +144,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 112(R3), F31
 	VMOV V22.B16, V15.B16
 	WORD $0x4e21cfef // fmla v15.4s, v31.4s, v1.4s
-	FMOVQ 1728(R0), F22
+	FMOVQ 1792(R0), F22
 	WORD $0x4e36d5df // fadd v31.4s, v14.4s, v22.4s
 	WORD $0x4eb9cdbf // fmls v31.4s, v13.4s, v25.4s
 	WORD $0x6eafe7ed // fcmgt v13.4s, v31.4s, v15.4s
@@ -155,14 +155,14 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ F5, 0(R2)
 	WORD $0x6e38df65 // fmul v5.4s, v27.4s, v24.4s
 	FMOVQ F17, 16(R2)
-	FMOVQ 3136(R0), F17
+	FMOVQ 3200(R0), F17
 	WORD $0x4ea5cd91 // fmls v17.4s, v12.4s, v5.4s
 	WORD $0x4eaacf51 // fmls v17.4s, v26.4s, v10.4s
 	FMOVQ F25, 32(R2)
 	VMOVI $0, V25.B16
 	FMOVQ F0, 48(R2)
 	WORD $0x6e29e720 // fcmge v0.4s, v25.4s, v9.4s
-	FMOVQ 2496(R0), F25
+	FMOVQ 2560(R0), F25
 	WORD $0x4eb4ccb9 // fmls v25.4s, v5.4s, v20.4s
 	WORD $0x4ebecd59 // fmls v25.4s, v10.4s, v30.4s
 	FMOVQ F9, 64(R2)
@@ -180,7 +180,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 112(R3), F9
 	FMOVQ 96(R3), F22
 	WORD $0x4e2dcd36 // fmla v22.4s, v9.4s, v13.4s
-	FMOVQ 1664(R0), F9
+	FMOVQ 1728(R0), F9
 	FMOVQ F29, 112(R2)
 	WORD $0x4e29d51d // fadd v29.4s, v8.4s, v9.4s
 	WORD $0x4ea5cf7d // fmls v29.4s, v27.4s, v5.4s
@@ -201,7 +201,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ F10, 144(R2)
 	WORD $0x6e38dd8a // fmul v10.4s, v12.4s, v24.4s
 	FMOVQ F0, 160(R2)
-	FMOVQ 2624(R0), F0
+	FMOVQ 2688(R0), F0
 	WORD $0x4eb4cd40 // fmls v0.4s, v10.4s, v20.4s
 	WORD $0x4ebecca0 // fmls v0.4s, v5.4s, v30.4s
 	WORD $0x4eb9cf80 // fmls v0.4s, v28.4s, v25.4s
@@ -217,7 +217,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 112(R3), F1
 	FMOVQ 96(R3), F13
 	WORD $0x4e33cc2d // fmla v13.4s, v1.4s, v19.4s
-	FMOVQ 1792(R0), F1
+	FMOVQ 1856(R0), F1
 	WORD $0x4e21d473 // fadd v19.4s, v3.4s, v1.4s
 	WORD $0x4eaacd93 // fmls v19.4s, v12.4s, v10.4s
 	WORD $0x4ea5cf53 // fmls v19.4s, v26.4s, v5.4s
@@ -253,7 +253,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e3ed4e7 // fadd v7.4s, v7.4s, v30.4s
 	FMOVQ 144(R3), F30
 	WORD $0x6ea7e7c7 // fcmgt v7.4s, v30.4s, v7.4s
-	FMOVQ 3392(R0), F30
+	FMOVQ 3456(R0), F30
 	FMOVQ 64(R3), F24
 	WORD $0x6e38e7de // fcmge v30.4s, v30.4s, v24.4s
 	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
@@ -476,9 +476,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ F7, 704(R0)
 	VMOV V3.B16, V0.B16
 	WORD $0x6eae1d00 // bit v0.16b, v8.16b, v14.16b
-	FMOVQ 1088(R0), F2
+	FMOVQ 1152(R0), F2
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1088(R0)
+	FMOVQ F2, 1152(R0)
 	FMOVQ 80(R3), F0
 	WORD $0x4e201c82 // and v2.16b, v4.16b, v0.16b
 	WORD $0x4e6e1c42 // bic v2.16b, v2.16b, v14.16b
@@ -487,16 +487,16 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ F3, 0(R0)
 	VMOV V10.B16, V3.B16
 	WORD $0x6eae1de3 // bit v3.16b, v15.16b, v14.16b
-	FMOVQ 1216(R0), F5
+	FMOVQ 1280(R0), F5
 	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	FMOVQ F5, 1216(R0)
+	FMOVQ F5, 1280(R0)
 	WORD $0x6ea21dea // bit v10.16b, v15.16b, v2.16b
 	FMOVQ F10, 128(R0)
 	FMOVQ 64(R2), F3
 	WORD $0x6eae1d63 // bit v3.16b, v11.16b, v14.16b
-	FMOVQ 1152(R0), F5
+	FMOVQ 1216(R0), F5
 	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	FMOVQ F5, 1152(R0)
+	FMOVQ F5, 1216(R0)
 	FMOVQ 64(R2), F3
 	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
 	FMOVQ F11, 64(R0)
@@ -505,9 +505,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4ea3cda5 // fmls v5.4s, v13.4s, v3.4s
 	FMOVQ 0(R2), F3
 	WORD $0x6e631cae // bsl v14.16b, v5.16b, v3.16b
-	FMOVQ 1280(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x6ea11dc7 // bit v7.16b, v14.16b, v1.16b
-	FMOVQ F7, 1280(R0)
+	FMOVQ F7, 1344(R0)
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
 	FMOVQ F3, 192(R0)
 	WORD $0x6e26fe81 // fdiv v1.4s, v20.4s, v6.4s
@@ -614,10 +614,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -635,11 +635,11 @@ TEXT ·passGrid(SB), 0, $576-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 5376(R0), F25
-	FMOVQ 5312(R0), F29
-	FMOVQ 4992(R0), F28
-	FMOVQ 5056(R0), F31
-	FMOVQ 5120(R0), F30
+	FMOVQ 5504(R0), F25
+	FMOVQ 5440(R0), F29
+	FMOVQ 5120(R0), F28
+	FMOVQ 5184(R0), F31
+	FMOVQ 5248(R0), F30
 	VMOVI $0, V27.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V24.B16
@@ -662,7 +662,7 @@ TEXT ·passGrid(SB), 0, $576-40
 	FMOVQ 64(R0), F1
 	FMOVQ 48(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	FMOVQ 4928(R0), F3
+	FMOVQ 5056(R0), F3
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -1122,92 +1122,92 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 5376(R0)
+	FMOVQ F25, 5504(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F29, 5312(R0)
-	FMOVQ 2368(R0), F1
-	FMOVQ F28, 4992(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 5056(R0)
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F30, 5120(R0)
-	FMOVQ F1, 2368(R0)
+	FMOVQ F29, 5440(R0)
 	FMOVQ 2432(R0), F1
+	FMOVQ F28, 5120(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F31, 5184(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F30, 5248(R0)
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
+	FMOVQ 16(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
+	FMOVQ 32(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F2
+	FMOVQ 48(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 80(R2), F2
+	FMOVQ 64(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 96(R2), F2
+	FMOVQ 80(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 112(R2), F2
+	FMOVQ 96(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R2), F2
+	FMOVQ 112(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 128(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 144(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1216,10 +1216,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func arguments(slots []lanes, lane int)
@@ -1234,9 +1234,9 @@ TEXT ·arguments(SB), 0, $128-32
 	FMOVQ 64(R0), F0
 	FMOVQ 48(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 5312(R0)
 	FMOVQ 192(R0), F0
-	FMOVQ F0, 5248(R0)
+	FMOVQ F0, 5376(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1332,10 +1332,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1353,11 +1353,11 @@ TEXT ·passGrid32(SB), 0, $560-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 5376(R0), F25
-	FMOVQ 5312(R0), F29
-	FMOVQ 4992(R0), F28
-	FMOVQ 5056(R0), F31
-	FMOVQ 5120(R0), F30
+	FMOVQ 5504(R0), F25
+	FMOVQ 5440(R0), F29
+	FMOVQ 5120(R0), F28
+	FMOVQ 5184(R0), F31
+	FMOVQ 5248(R0), F30
 	VMOVI $0, V27.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V24.B16
@@ -1379,7 +1379,7 @@ TEXT ·passGrid32(SB), 0, $560-40
 	FMOVQ 64(R0), F1
 	FMOVQ 80(R3), F2
 	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
-	FMOVQ 4928(R0), F3
+	FMOVQ 5056(R0), F3
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -1807,86 +1807,86 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 5376(R0)
+	FMOVQ F25, 5504(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F29, 5312(R0)
-	FMOVQ 2368(R0), F1
-	FMOVQ F28, 4992(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 5056(R0)
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F30, 5120(R0)
-	FMOVQ F1, 2368(R0)
+	FMOVQ F29, 5440(R0)
 	FMOVQ 2432(R0), F1
+	FMOVQ F28, 5120(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F31, 5184(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F30, 5248(R0)
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
+	FMOVQ 16(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
+	FMOVQ 32(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F2
+	FMOVQ 48(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 80(R2), F2
+	FMOVQ 64(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 96(R2), F2
+	FMOVQ 80(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 96(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 112(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1895,10 +1895,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3392(R0), F2
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func arguments32(slots []lanes, lane int)
@@ -1913,9 +1913,9 @@ TEXT ·arguments32(SB), 0, $128-32
 	FMOVQ 64(R0), F0
 	FMOVQ 80(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 5312(R0)
 	FMOVQ 192(R0), F0
-	FMOVQ F0, 5248(R0)
+	FMOVQ F0, 5376(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -86,26 +86,26 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1600(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1664(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1728(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1792(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1856(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
+	FMOVD F0, 1920(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1920(R0)
 	FMOVD F0, 1984(R0)
+	FMOVD F0, 2048(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -120,25 +120,25 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F3
+	FMOVQ 1984(R0), F3
 	FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F6
 	FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 1600(R0), F5
+	FMOVQ 1664(R0), F5
 	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
 	FMOVQ 16(R3), F10
 	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
-	FMOVQ 1984(R0), F11
+	FMOVQ 2048(R0), F11
 	FMOVQ 32(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	FMOVQ 1856(R0), F11
-	FMOVQ 1216(R0), F12
+	FMOVQ 1920(R0), F11
+	FMOVQ 1280(R0), F12
 	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
 	FMOVQ 48(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -146,8 +146,8 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
-	FMOVQ 1664(R0), F17
-	FMOVQ 1728(R0), F18
+	FMOVQ 1728(R0), F17
+	FMOVQ 1792(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
 	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
@@ -155,7 +155,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
 	FMOVQ 80(R3), F6
 	WORD $0x4e74cccd // fmla v13.2d, v6.2d, v20.2d
-	FMOVQ 1280(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
 	WORD $0x6eede466 // fcmgt v6.2d, v3.2d, v13.2d
@@ -231,18 +231,18 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F0, 576(R0)
 	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
 	WORD $0x4eebd4e0 // fsub v0.2d, v7.2d, v11.2d
-	FMOVQ 960(R0), F1
+	FMOVQ 1024(R0), F1
 	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVQ F1, 960(R0)
+	FMOVQ F1, 1024(R0)
 	WORD $0x4e2f1cc1 // and v1.16b, v6.16b, v15.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
 	FMOVQ F7, 0(R0)
 	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
-	FMOVQ 1024(R0), F2
+	FMOVQ 1088(R0), F2
 	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
-	FMOVQ F2, 1024(R0)
+	FMOVQ F2, 1088(R0)
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
 	FMOVQ F4, 64(R0)
 	RET
@@ -260,32 +260,32 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
 	FMOVQ 16(R3), F10
 	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ 32(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
 	FMOVQ 48(R3), F13
@@ -294,9 +294,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
-	ADD $1664, R0, R5
-	VLD1R (R5), [V17.D2]
 	ADD $1728, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $1792, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V19.B16
 	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
@@ -305,7 +305,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
 	FMOVQ 80(R3), F6
 	WORD $0x4e74cccd // fmla v13.2d, v6.2d, v20.2d
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
@@ -385,20 +385,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F0, 576(R0)
 	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
 	WORD $0x4eebd4e0 // fsub v0.2d, v7.2d, v11.2d
-	ADD $960, R0, R5
+	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 960(R0)
+	FMOVD F1, 1024(R0)
 	WORD $0x4e2f1cc1 // and v1.16b, v6.16b, v15.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
 	FMOVD F7, 0(R0)
 	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
-	FMOVD F2, 1024(R0)
+	FMOVD F2, 1088(R0)
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
 	FMOVD F4, 64(R0)
 	RET
@@ -412,29 +412,29 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1216(R0), F0
+	FMOVQ 1280(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 64(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 1984(R0), F5
+	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	FMOVQ 240(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1856(R0), F4
-	FMOVQ 1792(R0), F6
+	FMOVQ 1920(R0), F4
+	FMOVQ 1856(R0), F6
 	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
 	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 1920(R0), F9
+	FMOVQ 1984(R0), F9
 	VMOV V9.B16, V10.B16
 	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
 	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
@@ -444,11 +444,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
 	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 1472(R0)
+	FMOVQ F8, 1536(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1536(R0)
+	FMOVQ F5, 1600(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
 	FMOVQ 256(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -620,7 +620,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1600(R0)
+	FMOVD F0, 1664(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

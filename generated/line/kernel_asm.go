@@ -47,8 +47,8 @@ var stackKernels = library.Kernels{
 	Begin:  beginCurves,
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
-	Slots:  33,
-	Given:  25,
+	Slots:  34,
+	Given:  26,
 	Shared: 1,
 	Own:    1,
 }

@@ -570,54 +570,54 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2688(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2688(R0)
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 2752(R0)
+	FMOVD F0, 3392(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -632,11 +632,11 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ 448(R0), F0
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2752(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 304(R3), F8
 	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
@@ -644,12 +644,12 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2432(R0), F13
-	FMOVQ 2496(R0), F14
+	FMOVQ 2496(R0), F13
+	FMOVQ 2560(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 2816(R0), F17
+	FMOVQ 2880(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
 	FMOVQ 320(R3), F16
@@ -657,7 +657,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 336(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1664(R0), F21
+	FMOVQ 1728(R0), F21
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
@@ -668,7 +668,7 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ 192(R0), F25
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 3008(R0), F28
+	FMOVQ 3072(R0), F28
 	FMOVQ 128(R0), F29
 	WORD $0x6e7ddf5e // fmul v30.2d, v26.2d, v29.2d
 	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
@@ -679,20 +679,20 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
 	WORD $0x4e7ecff4 // fmla v20.2d, v31.2d, v30.2d
 	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
-	FMOVQ 2368(R0), F1
+	FMOVQ 2432(R0), F1
 	WORD $0x4e61d69b // fadd v27.2d, v20.2d, v1.2d
-	FMOVQ 3072(R0), F30
-	FMOVQ 3136(R0), F31
+	FMOVQ 3136(R0), F30
+	FMOVQ 3200(R0), F31
 	WORD $0x4eeccfdf // fmls v31.2d, v30.2d, v12.2d
-	FMOVQ 2880(R0), F8
-	FMOVQ 2944(R0), F16
+	FMOVQ 2944(R0), F8
+	FMOVQ 3008(R0), F16
 	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
 	FMOVQ F29, 0(R2)
 	WORD $0x6e73de1d // fmul v29.2d, v16.2d, v19.2d
 	FMOVQ F4, 16(R2)
 	WORD $0x6e6bdd04 // fmul v4.2d, v8.2d, v11.2d
 	FMOVQ F10, 32(R2)
-	FMOVQ 3200(R0), F10
+	FMOVQ 3264(R0), F10
 	WORD $0x4ee4cfca // fmls v10.2d, v30.2d, v4.2d
 	WORD $0x4efdcfea // fmls v10.2d, v31.2d, v29.2d
 	FMOVQ F12, 48(R2)
@@ -708,7 +708,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e7ccc0c // fmla v12.2d, v0.2d, v28.2d
 	FMOVQ 336(R3), F0
 	WORD $0x4e6ecc0c // fmla v12.2d, v0.2d, v14.2d
-	FMOVQ 1728(R0), F0
+	FMOVQ 1792(R0), F0
 	FMOVQ F21, 96(R2)
 	WORD $0x4e60d795 // fadd v21.2d, v28.2d, v0.2d
 	WORD $0x4ee4cd15 // fmls v21.2d, v8.2d, v4.2d
@@ -724,7 +724,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e2c1d0c // and v12.16b, v8.16b, v12.16b
 	WORD $0x6e6cdd5a // fmul v26.2d, v10.2d, v12.2d
 	FMOVQ F8, 112(R2)
-	FMOVQ 2560(R0), F8
+	FMOVQ 2624(R0), F8
 	FMOVQ F5, 128(R2)
 	VMOV V8.B16, V5.B16
 	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
@@ -733,7 +733,7 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ F4, 144(R2)
 	WORD $0x6e6bdfc4 // fmul v4.2d, v30.2d, v11.2d
 	FMOVQ F29, 160(R2)
-	FMOVQ 2624(R0), F29
+	FMOVQ 2688(R0), F29
 	FMOVQ F8, 176(R2)
 	VMOV V29.B16, V8.B16
 	WORD $0x4eedcc88 // fmls v8.2d, v4.2d, v13.2d
@@ -760,7 +760,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e63cdd2 // fmla v18.2d, v14.2d, v3.2d
 	FMOVQ 336(R3), F29
 	WORD $0x4e79cfb2 // fmla v18.2d, v29.2d, v25.2d
-	FMOVQ 1792(R0), F25
+	FMOVQ 1856(R0), F25
 	WORD $0x4e79d47d // fadd v29.2d, v3.2d, v25.2d
 	WORD $0x4ee4cfdd // fmls v29.2d, v30.2d, v4.2d
 	WORD $0x4ef3cffd // fmls v29.2d, v31.2d, v19.2d
@@ -796,7 +796,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
 	FMOVQ 368(R3), F8
 	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	FMOVQ 3328(R0), F8
+	FMOVQ 3392(R0), F8
 	FMOVQ 288(R3), F30
 	WORD $0x6e7ee508 // fcmge v8.2d, v8.2d, v30.2d
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
@@ -1028,9 +1028,9 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ef7cd06 // fmls v6.2d, v8.2d, v23.2d
 	WORD $0x4ee6d626 // fsub v6.2d, v17.2d, v6.2d
 	WORD $0x6ea11dc6 // bit v6.16b, v14.16b, v1.16b
-	FMOVQ 1088(R0), F8
+	FMOVQ 1152(R0), F8
 	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	FMOVQ F8, 1088(R0)
+	FMOVQ F8, 1152(R0)
 	WORD $0x4e351e06 // and v6.16b, v16.16b, v21.16b
 	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
 	WORD $0x6ef2e4c6 // fcmgt v6.2d, v6.2d, v18.2d
@@ -1040,9 +1040,9 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
 	FMOVQ 288(R2), F14
 	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	FMOVQ 1152(R0), F16
+	FMOVQ 1216(R0), F16
 	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
-	FMOVQ F16, 1152(R0)
+	FMOVQ F16, 1216(R0)
 	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
 	FMOVQ F8, 64(R0)
 	FMOVQ 272(R2), F8
@@ -1050,17 +1050,17 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ee8cfec // fmls v12.2d, v31.2d, v8.2d
 	FMOVQ 0(R2), F8
 	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
-	FMOVQ 1216(R0), F14
+	FMOVQ 1280(R0), F14
 	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
-	FMOVQ F14, 1216(R0)
+	FMOVQ F14, 1280(R0)
 	FMOVQ 0(R2), F8
 	WORD $0x6ee61d0c // bif v12.16b, v8.16b, v6.16b
 	FMOVQ F12, 128(R0)
 	FMOVQ 224(R2), F8
 	WORD $0x6e681d41 // bsl v1.16b, v10.16b, v8.16b
-	FMOVQ 1280(R0), F12
+	FMOVQ 1344(R0), F12
 	WORD $0x6ea41c2c // bit v12.16b, v1.16b, v4.16b
-	FMOVQ F12, 1280(R0)
+	FMOVQ F12, 1344(R0)
 	WORD $0x6ea61d48 // bit v8.16b, v10.16b, v6.16b
 	FMOVQ F8, 192(R0)
 	WORD $0x4e351c81 // and v1.16b, v4.16b, v21.16b
@@ -1077,17 +1077,17 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ 1024(R0), F4
 	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
 	FMOVQ F4, 1024(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
-	FMOVQ F1, 3456(R0)
+	FMOVQ F1, 3520(R0)
 	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ 3520(R0), F1
+	FMOVQ 3584(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F0
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F0
 	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1103,15 +1103,15 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 304(R3), F8
@@ -1120,14 +1120,14 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V13.D2]
 	ADD $2496, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2560, R0, R5
 	VLD1R (R5), [V14.D2]
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
@@ -1136,7 +1136,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 336(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
@@ -1149,7 +1149,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V28.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V29.D2]
@@ -1163,17 +1163,17 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
 	WORD $0x4e7ecff4 // fmla v20.2d, v31.2d, v30.2d
 	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61d69b // fadd v27.2d, v20.2d, v1.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V30.D2]
 	ADD $3136, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $3200, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4eeccfdf // fmls v31.2d, v30.2d, v12.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $2944, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $3008, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
 	FMOVQ F29, 0(R2)
@@ -1181,7 +1181,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	FMOVQ F4, 16(R2)
 	WORD $0x6e6bdd04 // fmul v4.2d, v8.2d, v11.2d
 	FMOVQ F10, 32(R2)
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ee4cfca // fmls v10.2d, v30.2d, v4.2d
 	WORD $0x4efdcfea // fmls v10.2d, v31.2d, v29.2d
@@ -1198,7 +1198,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e7ccc0c // fmla v12.2d, v0.2d, v28.2d
 	FMOVQ 336(R3), F0
 	WORD $0x4e6ecc0c // fmla v12.2d, v0.2d, v14.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F21, 96(R2)
 	WORD $0x4e60d795 // fadd v21.2d, v28.2d, v0.2d
@@ -1215,7 +1215,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e2c1d0c // and v12.16b, v8.16b, v12.16b
 	WORD $0x6e6cdd5a // fmul v26.2d, v10.2d, v12.2d
 	FMOVQ F8, 112(R2)
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F5, 128(R2)
 	VMOV V8.B16, V5.B16
@@ -1225,7 +1225,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	FMOVQ F4, 144(R2)
 	WORD $0x6e6bdfc4 // fmul v4.2d, v30.2d, v11.2d
 	FMOVQ F29, 160(R2)
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V29.D2]
 	FMOVQ F8, 176(R2)
 	VMOV V29.B16, V8.B16
@@ -1253,7 +1253,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e63cdd2 // fmla v18.2d, v14.2d, v3.2d
 	FMOVQ 336(R3), F29
 	WORD $0x4e79cfb2 // fmla v18.2d, v29.2d, v25.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4e79d47d // fadd v29.2d, v3.2d, v25.2d
 	WORD $0x4ee4cfdd // fmls v29.2d, v30.2d, v4.2d
@@ -1290,7 +1290,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
 	FMOVQ 368(R3), F8
 	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ 288(R3), F30
 	WORD $0x6e7ee508 // fcmge v8.2d, v8.2d, v30.2d
@@ -1528,10 +1528,10 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ef7cd06 // fmls v6.2d, v8.2d, v23.2d
 	WORD $0x4ee6d626 // fsub v6.2d, v17.2d, v6.2d
 	WORD $0x6ea11dc6 // bit v6.16b, v14.16b, v1.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	FMOVD F8, 1088(R0)
+	FMOVD F8, 1152(R0)
 	WORD $0x4e351e06 // and v6.16b, v16.16b, v21.16b
 	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
 	WORD $0x6ef2e4c6 // fcmgt v6.2d, v6.2d, v18.2d
@@ -1541,10 +1541,10 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
 	FMOVQ 288(R2), F14
 	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
-	FMOVD F16, 1152(R0)
+	FMOVD F16, 1216(R0)
 	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
 	FMOVD F8, 64(R0)
 	FMOVQ 272(R2), F8
@@ -1552,19 +1552,19 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ee8cfec // fmls v12.2d, v31.2d, v8.2d
 	FMOVQ 0(R2), F8
 	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
-	FMOVD F14, 1216(R0)
+	FMOVD F14, 1280(R0)
 	FMOVQ 0(R2), F8
 	WORD $0x6ee61d0c // bif v12.16b, v8.16b, v6.16b
 	FMOVD F12, 128(R0)
 	FMOVQ 224(R2), F8
 	WORD $0x6e681d41 // bsl v1.16b, v10.16b, v8.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea41c2c // bit v12.16b, v1.16b, v4.16b
-	FMOVD F12, 1280(R0)
+	FMOVD F12, 1344(R0)
 	WORD $0x6ea61d48 // bit v8.16b, v10.16b, v6.16b
 	FMOVD F8, 192(R0)
 	WORD $0x4e351c81 // and v1.16b, v4.16b, v21.16b
@@ -1585,20 +1585,20 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
 	FMOVD F4, 1024(R0)
-	ADD $3456, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
-	FMOVD F1, 3456(R0)
-	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	ADD $3520, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
 	FMOVD F1, 3520(R0)
+	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	ADD $3584, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3584(R0)
+	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
-	FMOVD F0, 3584(R0)
+	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1617,24 +1617,24 @@ TEXT ·damp(SB), 0, $320-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2688(R0), F7
+	FMOVQ 2752(R0), F7
 	FMOVQ 352(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1856(R0)
-	FMOVQ 2816(R0), F9
+	FMOVQ F10, 1920(R0)
+	FMOVQ 2880(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1920(R0), F11
+	FMOVQ 1984(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1920(R0)
+	FMOVQ F11, 1984(R0)
 	FMOVQ 64(R0), F10
-	FMOVQ 2752(R0), F11
-	FMOVQ 1600(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 1664(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 304(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -1642,8 +1642,8 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 2496(R0), F17
+	FMOVQ 2496(R0), F16
+	FMOVQ 2560(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -1653,7 +1653,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 336(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1664(R0), F7
+	FMOVQ 1728(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -1663,459 +1663,477 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
 	FMOVQ 192(R0), F18
 	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	FMOVQ 3008(R0), F20
+	FMOVQ 3072(R0), F20
 	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
 	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
 	FMOVQ 112(R3), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
-	FMOVQ 704(R3), F22
-	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
-	FMOVQ 1984(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61eb8 // bit v24.16b, v21.16b, v6.16b
-	FMOVQ F24, 1984(R0)
-	FMOVQ 3264(R0), F25
-	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
-	WORD $0x4e76f756 // fmax v22.2d, v26.2d, v22.2d
-	FMOVQ 2048(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61edb // bit v27.16b, v22.16b, v6.16b
-	FMOVQ F27, 2048(R0)
-	FMOVQ 2880(R0), F28
-	FMOVQ 2944(R0), F29
-	WORD $0x4eeecf9d // fmls v29.2d, v28.2d, v14.2d
-	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
-	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
-	FMOVQ 2560(R0), F8
-	WORD $0x4ef0cfe8 // fmls v8.2d, v31.2d, v16.2d
-	WORD $0x4ef1cfc8 // fmls v8.2d, v30.2d, v17.2d
-	WORD $0x6e75fde1 // fdiv v1.2d, v15.2d, v21.2d
-	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ 112(R3), F4
-	WORD $0x6e241d0d // eor v13.16b, v8.16b, v4.16b
-	FMOVQ 4096(R0), F4
-	WORD $0x6ee61c8d // bif v13.16b, v4.16b, v6.16b
-	FMOVQ F13, 4096(R0)
-	FMOVQ 3072(R0), F15
-	FMOVQ F0, 0(R2)
-	FMOVQ 3136(R0), F0
-	WORD $0x4eeecde0 // fmls v0.2d, v15.2d, v14.2d
-	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
-	FMOVQ F18, 16(R2)
-	WORD $0x6e6cddf2 // fmul v18.2d, v15.2d, v12.2d
-	FMOVQ F10, 32(R2)
-	FMOVQ 2624(R0), F10
-	WORD $0x4ef0ce4a // fmls v10.2d, v18.2d, v16.2d
-	WORD $0x4ef1ccea // fmls v10.2d, v7.2d, v17.2d
-	FMOVQ F27, 48(R2)
-	FMOVQ 128(R3), F27
-	FMOVQ F24, 64(R2)
-	WORD $0x6e76ff78 // fdiv v24.2d, v27.2d, v22.2d
-	WORD $0x6e78dd7b // fmul v27.2d, v11.2d, v24.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	FMOVQ F11, 80(R2)
-	FMOVQ 4160(R0), F11
-	FMOVQ F13, 96(R2)
-	VMOV V11.B16, V13.B16
-	WORD $0x6ea61d4d // bit v13.16b, v10.16b, v6.16b
-	FMOVQ F13, 4160(R0)
-	FMOVQ F13, 112(R2)
-	FMOVQ 3456(R0), F13
-	FMOVQ F5, 128(R2)
-	FMOVQ 128(R3), F5
-	FMOVQ F2, 144(R2)
-	WORD $0x4e65e5a2 // fcmeq v2.2d, v13.2d, v5.2d
-	FMOVQ 3520(R0), F5
-	FMOVQ F13, 160(R2)
-	FMOVQ 512(R0), F13
-	FMOVQ F9, 176(R2)
-	WORD $0x4e65d5a9 // fadd v9.2d, v13.2d, v5.2d
-	FMOVQ F13, 192(R2)
-	FMOVQ 720(R3), F13
-	FMOVQ F17, 208(R2)
-	WORD $0x6e69ddb1 // fmul v17.2d, v13.2d, v9.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	FMOVQ 736(R3), F13
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
-	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
-	FMOVQ 3904(R0), F13
-	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
-	FMOVQ F13, 224(R2)
-	FMOVQ 4352(R0), F13
-	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
-	WORD $0x6e78ddba // fmul v26.2d, v13.2d, v24.2d
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	WORD $0x4ef2cdf9 // fmls v25.2d, v15.2d, v18.2d
-	WORD $0x4ee7cc19 // fmls v25.2d, v0.2d, v7.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6ee91f3a // bif v26.16b, v25.16b, v9.16b
-	FMOVQ F12, 240(R2)
-	FMOVQ 4288(R0), F12
-	FMOVQ F16, 256(R2)
-	WORD $0x6e78dd90 // fmul v16.2d, v12.2d, v24.2d
-	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
-	WORD $0x6e61de10 // fmul v16.2d, v16.2d, v1.2d
-	FMOVQ 3200(R0), F23
-	WORD $0x4effcdf7 // fmls v23.2d, v15.2d, v31.2d
-	WORD $0x4efecc17 // fmls v23.2d, v0.2d, v30.2d
-	WORD $0x6e7bdee0 // fmul v0.2d, v23.2d, v27.2d
+	FMOVQ 3520(R0), F22
+	WORD $0x4e6fe6d7 // fcmeq v23.2d, v22.2d, v15.2d
+	FMOVQ 2048(R0), F24
+	FMOVQ 704(R3), F25
+	WORD $0x6eb71f19 // bit v25.16b, v24.16b, v23.16b
+	WORD $0x4e79f6b5 // fmax v21.2d, v21.2d, v25.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x6ea61eb9 // bit v25.16b, v21.16b, v6.16b
+	FMOVQ F25, 2048(R0)
+	FMOVQ 3328(R0), F26
+	WORD $0x4e281f5b // and v27.16b, v26.16b, v8.16b
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x6e7bdd7b // fmul v27.2d, v11.2d, v27.2d
+	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
+	FMOVQ 2112(R0), F28
+	FMOVQ 704(R3), F29
+	WORD $0x6eb71f9d // bit v29.16b, v28.16b, v23.16b
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
+	FMOVQ F29, 2112(R0)
+	FMOVQ 2944(R0), F30
+	FMOVQ 3008(R0), F31
+	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
+	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
+	WORD $0x6e6cdfc1 // fmul v1.2d, v30.2d, v12.2d
+	FMOVQ 2624(R0), F4
+	WORD $0x4ef0cc24 // fmls v4.2d, v1.2d, v16.2d
+	WORD $0x4ef1cd04 // fmls v4.2d, v8.2d, v17.2d
+	WORD $0x6e75fded // fdiv v13.2d, v15.2d, v21.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
 	FMOVQ 112(R3), F15
-	WORD $0x4ef3cc0f // fmls v15.2d, v0.2d, v19.2d
-	WORD $0x6ee91df0 // bif v16.16b, v15.16b, v9.16b
-	FMOVQ 3840(R0), F0
-	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
-	WORD $0x6e75de17 // fmul v23.2d, v16.2d, v21.2d
-	WORD $0x4e76cf57 // fmla v23.2d, v26.2d, v22.2d
-	FMOVQ F0, 272(R2)
-	FMOVQ 4224(R0), F0
-	FMOVQ F5, 288(R2)
-	WORD $0x6e61dc05 // fmul v5.2d, v0.2d, v1.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x4effcf94 // fmls v20.2d, v28.2d, v31.2d
-	WORD $0x4efecfb4 // fmls v20.2d, v29.2d, v30.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ee91e85 // bif v5.16b, v20.16b, v9.16b
-	WORD $0x6e75dcbc // fmul v28.2d, v5.2d, v21.2d
-	WORD $0x4e76ce1c // fmla v28.2d, v16.2d, v22.2d
-	WORD $0x6e7cdebd // fmul v29.2d, v21.2d, v28.2d
-	WORD $0x4e77cedd // fmla v29.2d, v22.2d, v23.2d
-	WORD $0x4e61cc88 // fmla v8.2d, v4.2d, v1.2d
-	WORD $0x4e7cd501 // fadd v1.2d, v8.2d, v28.2d
-	WORD $0x4ef8cd6a // fmls v10.2d, v11.2d, v24.2d
-	WORD $0x4ef7d544 // fsub v4.2d, v10.2d, v23.2d
-	WORD $0x6e64dec8 // fmul v8.2d, v22.2d, v4.2d
-	WORD $0x4ee1cea8 // fmls v8.2d, v21.2d, v1.2d
-	FMOVQ 752(R3), F10
-	WORD $0x6e7ddd4a // fmul v10.2d, v10.2d, v29.2d
-	FMOVQ 112(R3), F11
-	WORD $0x6e2b1d55 // eor v21.16b, v10.16b, v11.16b
-	WORD $0x6ee8e6b6 // fcmgt v22.2d, v21.2d, v8.2d
-	WORD $0x6ef61d15 // bif v21.16b, v8.16b, v22.16b
-	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
-	WORD $0x6ee91d15 // bif v21.16b, v8.16b, v9.16b
-	FMOVQ 304(R3), F24
-	WORD $0x6ef8e6ab // fcmgt v11.2d, v21.2d, v24.2d
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	WORD $0x6ef8e7b1 // fcmgt v17.2d, v29.2d, v24.2d
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	FMOVQ 368(R3), F17
-	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	FMOVQ 128(R3), F17
-	WORD $0x6e7dfe38 // fdiv v24.2d, v17.2d, v29.2d
-	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
-	WORD $0x6e78df9d // fmul v29.2d, v28.2d, v24.2d
-	WORD $0x6e68fd48 // fdiv v8.2d, v10.2d, v8.2d
-	FMOVQ 112(R3), F10
-	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	WORD $0x6ef61e28 // bif v8.16b, v17.16b, v22.16b
-	VMOV V28.B16, V22.B16
-	WORD $0x4ee1cd16 // fmls v22.2d, v8.2d, v1.2d
-	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
-	WORD $0x6ea91ec1 // bit v1.16b, v22.16b, v9.16b
-	WORD $0x6e75fe35 // fdiv v21.2d, v17.2d, v21.2d
-	WORD $0x6e75dc36 // fmul v22.2d, v1.2d, v21.2d
-	WORD $0x4e61cec5 // fmla v5.2d, v22.2d, v1.2d
-	WORD $0x4efccfa5 // fmls v5.2d, v29.2d, v28.2d
-	WORD $0x6eab1cb4 // bit v20.16b, v5.16b, v11.16b
-	WORD $0x6ea61e80 // bit v0.16b, v20.16b, v6.16b
+	FMOVQ F0, 0(R2)
+	WORD $0x6e2f1c80 // eor v0.16b, v4.16b, v15.16b
+	FMOVQ 4224(R0), F15
+	WORD $0x6ee61de0 // bif v0.16b, v15.16b, v6.16b
 	FMOVQ F0, 4224(R0)
-	WORD $0x6e78dee5 // fmul v5.2d, v23.2d, v24.2d
-	VMOV V23.B16, V20.B16
-	WORD $0x4e64cd14 // fmla v20.2d, v8.2d, v4.2d
-	WORD $0x6ea91e84 // bit v4.16b, v20.16b, v9.16b
-	WORD $0x6e75dc88 // fmul v8.2d, v4.2d, v21.2d
-	WORD $0x4e61cd10 // fmla v16.2d, v8.2d, v1.2d
-	WORD $0x4efcccb0 // fmls v16.2d, v5.2d, v28.2d
-	WORD $0x6eab1e0f // bit v15.16b, v16.16b, v11.16b
-	WORD $0x6ea61dec // bit v12.16b, v15.16b, v6.16b
-	FMOVQ F12, 4288(R0)
-	WORD $0x4e64cd1a // fmla v26.2d, v8.2d, v4.2d
-	WORD $0x4ef7ccba // fmls v26.2d, v5.2d, v23.2d
-	WORD $0x6eab1f59 // bit v25.16b, v26.16b, v11.16b
-	WORD $0x6ea61f2d // bit v13.16b, v25.16b, v6.16b
-	FMOVQ F13, 4352(R0)
-	WORD $0x4efecddf // fmls v31.2d, v14.2d, v30.2d
-	WORD $0x6e73dfe1 // fmul v1.2d, v31.2d, v19.2d
-	FMOVQ 4416(R0), F4
+	FMOVQ F18, 16(R2)
+	FMOVQ 3136(R0), F18
+	FMOVQ F10, 32(R2)
+	FMOVQ 3200(R0), F10
+	WORD $0x4eeece4a // fmls v10.2d, v18.2d, v14.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	FMOVQ F29, 48(R2)
+	WORD $0x6e6cde5d // fmul v29.2d, v18.2d, v12.2d
+	FMOVQ F25, 64(R2)
+	FMOVQ 2688(R0), F25
+	WORD $0x4ef0cfb9 // fmls v25.2d, v29.2d, v16.2d
+	WORD $0x4ef1ccf9 // fmls v25.2d, v7.2d, v17.2d
+	FMOVQ F0, 80(R2)
+	FMOVQ 128(R3), F0
+	FMOVQ F22, 96(R2)
+	WORD $0x6e7bfc16 // fdiv v22.2d, v0.2d, v27.2d
+	WORD $0x6e76dd60 // fmul v0.2d, v11.2d, v22.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	FMOVQ F11, 112(R2)
+	FMOVQ 4288(R0), F11
+	FMOVQ F5, 128(R2)
+	VMOV V11.B16, V5.B16
+	WORD $0x6ea61f25 // bit v5.16b, v25.16b, v6.16b
+	FMOVQ F5, 4288(R0)
+	FMOVQ F5, 144(R2)
+	FMOVQ 3584(R0), F5
+	FMOVQ F2, 160(R2)
+	FMOVQ 512(R0), F2
+	FMOVQ F9, 176(R2)
+	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
+	FMOVQ F2, 192(R2)
+	FMOVQ 720(R3), F2
+	FMOVQ F17, 208(R2)
+	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 736(R3), F2
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
+	FMOVQ 4032(R0), F9
+	WORD $0x6e69df7b // fmul v27.2d, v27.2d, v9.2d
+	FMOVQ F9, 224(R2)
+	FMOVQ 4480(R0), F9
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e76dd3c // fmul v28.2d, v9.2d, v22.2d
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x4efdce5a // fmls v26.2d, v18.2d, v29.2d
+	WORD $0x4ee7cd5a // fmls v26.2d, v10.2d, v7.2d
+	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
+	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
+	WORD $0x6ee21f5c // bif v28.16b, v26.16b, v2.16b
+	FMOVQ F12, 240(R2)
+	FMOVQ 4416(R0), F12
+	FMOVQ F16, 256(R2)
+	WORD $0x6e76dd90 // fmul v16.2d, v12.2d, v22.2d
+	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	FMOVQ 3264(R0), F24
+	WORD $0x4ee1ce58 // fmls v24.2d, v18.2d, v1.2d
+	WORD $0x4ee8cd58 // fmls v24.2d, v10.2d, v8.2d
+	WORD $0x6e60df0a // fmul v10.2d, v24.2d, v0.2d
+	FMOVQ 112(R3), F18
+	WORD $0x4ef3cd52 // fmls v18.2d, v10.2d, v19.2d
+	WORD $0x6ee21e50 // bif v16.16b, v18.16b, v2.16b
+	FMOVQ 3968(R0), F10
+	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
+	WORD $0x6e75de18 // fmul v24.2d, v16.2d, v21.2d
+	WORD $0x4e7bcf98 // fmla v24.2d, v28.2d, v27.2d
+	FMOVQ F10, 272(R2)
+	FMOVQ 4352(R0), F10
+	FMOVQ F5, 288(R2)
+	WORD $0x6e6ddd45 // fmul v5.2d, v10.2d, v13.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4ee1cfd4 // fmls v20.2d, v30.2d, v1.2d
+	WORD $0x4ee8cff4 // fmls v20.2d, v31.2d, v8.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ee21e85 // bif v5.16b, v20.16b, v2.16b
+	WORD $0x6e75dcbe // fmul v30.2d, v5.2d, v21.2d
+	WORD $0x4e7bce1e // fmla v30.2d, v16.2d, v27.2d
+	WORD $0x6e7edebf // fmul v31.2d, v21.2d, v30.2d
+	WORD $0x4e78cf7f // fmla v31.2d, v27.2d, v24.2d
+	WORD $0x4e6dcde4 // fmla v4.2d, v15.2d, v13.2d
+	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
+	WORD $0x4ef6cd79 // fmls v25.2d, v11.2d, v22.2d
+	WORD $0x4ef8d72b // fsub v11.2d, v25.2d, v24.2d
+	WORD $0x6e6bdf6d // fmul v13.2d, v27.2d, v11.2d
+	WORD $0x4ee4cead // fmls v13.2d, v21.2d, v4.2d
+	FMOVQ 752(R3), F15
+	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
+	FMOVQ 112(R3), F21
+	WORD $0x6e351df6 // eor v22.16b, v15.16b, v21.16b
+	WORD $0x6eede6d9 // fcmgt v25.2d, v22.2d, v13.2d
+	WORD $0x6ef91db6 // bif v22.16b, v13.16b, v25.16b
+	WORD $0x4e76d7f6 // fadd v22.2d, v31.2d, v22.2d
+	WORD $0x6ee21db6 // bif v22.16b, v13.16b, v2.16b
+	FMOVQ 304(R3), F27
+	WORD $0x6efbe6d5 // fcmgt v21.2d, v22.2d, v27.2d
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	WORD $0x6efbe7f5 // fcmgt v21.2d, v31.2d, v27.2d
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	FMOVQ 368(R3), F21
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	FMOVQ 128(R3), F21
+	WORD $0x6e7ffebb // fdiv v27.2d, v21.2d, v31.2d
+	WORD $0x4e3b1c5b // and v27.16b, v2.16b, v27.16b
+	WORD $0x6e7bdfdf // fmul v31.2d, v30.2d, v27.2d
+	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
+	FMOVQ 112(R3), F15
+	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
+	WORD $0x6ef91ead // bif v13.16b, v21.16b, v25.16b
+	VMOV V30.B16, V25.B16
+	WORD $0x4ee4cdb9 // fmls v25.2d, v13.2d, v4.2d
+	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
+	WORD $0x6ea21f24 // bit v4.16b, v25.16b, v2.16b
+	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
+	WORD $0x6e76dc99 // fmul v25.2d, v4.2d, v22.2d
+	WORD $0x4e64cf25 // fmla v5.2d, v25.2d, v4.2d
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x6eb11cb4 // bit v20.16b, v5.16b, v17.16b
+	WORD $0x6ea61e8a // bit v10.16b, v20.16b, v6.16b
+	FMOVQ F10, 4352(R0)
+	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
+	VMOV V24.B16, V20.B16
+	WORD $0x4e6bcdb4 // fmla v20.2d, v13.2d, v11.2d
+	WORD $0x6ea21e8b // bit v11.16b, v20.16b, v2.16b
+	WORD $0x6e76dd62 // fmul v2.2d, v11.2d, v22.2d
+	WORD $0x4e64cc50 // fmla v16.2d, v2.2d, v4.2d
+	WORD $0x4efeccb0 // fmls v16.2d, v5.2d, v30.2d
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6ea61e4c // bit v12.16b, v18.16b, v6.16b
+	FMOVQ F12, 4416(R0)
+	WORD $0x4e6bcc5c // fmla v28.2d, v2.2d, v11.2d
+	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
+	WORD $0x6eb11f9a // bit v26.16b, v28.16b, v17.16b
+	WORD $0x6ea61f49 // bit v9.16b, v26.16b, v6.16b
+	FMOVQ F9, 4480(R0)
+	WORD $0x4ee8cdc1 // fmls v1.2d, v14.2d, v8.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 4544(R0)
+	WORD $0x4ee7cddd // fmls v29.2d, v14.2d, v7.2d
+	VMOV V15.B16, V1.B16
+	WORD $0x4ee0cfa1 // fmls v1.2d, v29.2d, v0.2d
+	FMOVQ 4608(R0), F4
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 4416(R0)
-	WORD $0x4ee7cdd2 // fmls v18.2d, v14.2d, v7.2d
-	VMOV V10.B16, V1.B16
-	WORD $0x4efbce41 // fmls v1.2d, v18.2d, v27.2d
-	FMOVQ 4480(R0), F5
+	FMOVQ F4, 4608(R0)
+	WORD $0x6e73dd01 // fmul v1.2d, v8.2d, v19.2d
+	FMOVQ 4672(R0), F5
 	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
-	FMOVQ F5, 4480(R0)
-	WORD $0x6e73dfc1 // fmul v1.2d, v30.2d, v19.2d
-	FMOVQ 4544(R0), F8
-	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 4544(R0)
-	VMOV V10.B16, V1.B16
-	WORD $0x4efbcce1 // fmls v1.2d, v7.2d, v27.2d
-	FMOVQ 4608(R0), F7
-	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
-	FMOVQ F7, 4608(R0)
+	FMOVQ F5, 4672(R0)
+	VMOV V15.B16, V1.B16
+	WORD $0x4ee0cce1 // fmls v1.2d, v7.2d, v0.2d
+	FMOVQ 4736(R0), F0
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4736(R0)
 	VMOVI $0, V1.B16
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4e231ee3 // and v3.16b, v23.16b, v3.16b
 	FMOVQ 288(R2), F6
-	WORD $0x6e2a1cc9 // eor v9.16b, v6.16b, v10.16b
-	FMOVQ 3776(R0), F10
+	WORD $0x6e2f1cc7 // eor v7.16b, v6.16b, v15.16b
+	FMOVQ 3904(R0), F8
 	FMOVQ 768(R3), F11
-	WORD $0x6e6add6f // fmul v15.2d, v11.2d, v10.2d
-	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 256(R2), F15
-	FMOVQ 240(R2), F16
-	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	FMOVQ 208(R2), F18
-	FMOVQ 176(R2), F19
-	WORD $0x4e73ce4f // fmla v15.2d, v18.2d, v19.2d
-	FMOVQ 2368(R0), F18
-	FMOVQ 784(R3), F20
-	WORD $0x4eefce92 // fmls v18.2d, v20.2d, v15.2d
-	FMOVQ 704(R0), F15
-	FMOVQ 576(R3), F20
-	FMOVQ 192(R2), F21
-	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
-	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 800(R3), F18
-	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
-	FMOVQ 144(R2), F21
-	WORD $0x6eb51e4a // bit v10.16b, v18.16b, v21.16b
-	FMOVQ F10, 3776(R0)
-	FMOVQ 128(R2), F10
-	WORD $0x4ea21d52 // orr v18.16b, v10.16b, v2.16b
-	WORD $0x4e311e56 // and v22.16b, v18.16b, v17.16b
-	WORD $0x4e311c77 // and v23.16b, v3.16b, v17.16b
-	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
-	WORD $0x6ee1e6d6 // fcmgt v22.2d, v22.2d, v1.2d
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
-	FMOVQ 480(R3), F23
-	WORD $0x6e6fdef8 // fmul v24.2d, v23.2d, v15.2d
-	FMOVQ 960(R0), F25
-	FMOVQ 816(R3), F26
-	FMOVQ 192(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e68dd6d // fmul v13.2d, v11.2d, v8.2d
+	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 256(R2), F13
+	FMOVQ 240(R2), F15
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	FMOVQ 208(R2), F16
+	FMOVQ 176(R2), F17
+	WORD $0x4e71ce0d // fmla v13.2d, v16.2d, v17.2d
+	FMOVQ 2432(R0), F16
+	FMOVQ 784(R3), F18
+	WORD $0x4eedce50 // fmls v16.2d, v18.2d, v13.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 576(R3), F18
+	FMOVQ 192(R2), F19
+	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
+	WORD $0x6ef0e670 // fcmgt v16.2d, v19.2d, v16.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	FMOVQ 800(R3), F16
+	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
+	FMOVQ 160(R2), F19
+	WORD $0x6eb31e08 // bit v8.16b, v16.16b, v19.16b
+	FMOVQ F8, 3904(R0)
+	FMOVQ 128(R2), F8
+	WORD $0x4eb71d10 // orr v16.16b, v8.16b, v23.16b
+	WORD $0x4e351e14 // and v20.16b, v16.16b, v21.16b
+	WORD $0x4e351c76 // and v22.16b, v3.16b, v21.16b
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	WORD $0x6ee1e694 // fcmgt v20.2d, v20.2d, v1.2d
+	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
+	FMOVQ 3840(R0), F22
+	FMOVQ 816(R3), F24
+	WORD $0x6e76df19 // fmul v25.2d, v24.2d, v22.2d
+	WORD $0x6ea81eb9 // bit v25.16b, v21.16b, v8.16b
+	WORD $0x6ef41ed9 // bif v25.16b, v22.16b, v20.16b
+	FMOVQ F25, 3840(R0)
+	FMOVQ 480(R3), F25
+	WORD $0x6e6ddf3a // fmul v26.2d, v25.2d, v13.2d
+	FMOVQ 960(R0), F27
 	FMOVQ 832(R3), F28
-	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
-	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
-	WORD $0x6e78e4d8 // fcmge v24.2d, v6.2d, v24.2d
-	WORD $0x4e381d58 // and v24.16b, v10.16b, v24.16b
-	FMOVQ 3968(R0), F25
-	FMOVQ 848(R3), F26
-	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
-	FMOVQ 3712(R0), F29
-	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
-	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	WORD $0x6ea91d77 // bit v23.16b, v11.16b, v9.16b
-	WORD $0x6e79dee9 // fmul v9.2d, v23.2d, v25.2d
-	WORD $0x6eaa1f89 // bit v9.16b, v28.16b, v10.16b
-	FMOVQ 160(R2), F11
-	FMOVQ 464(R3), F23
-	WORD $0x4e77e57b // fcmeq v27.2d, v11.2d, v23.2d
+	FMOVQ 192(R2), F29
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	FMOVQ 848(R3), F30
+	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
+	WORD $0x4e7cd4c6 // fadd v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ae4da // fcmge v26.2d, v6.2d, v26.2d
+	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
+	FMOVQ 4096(R0), F27
 	FMOVQ 864(R3), F28
-	FMOVQ 288(R3), F30
-	WORD $0x6e7e1f9b // bsl v27.16b, v28.16b, v30.16b
-	WORD $0x6ea21d3b // bit v27.16b, v9.16b, v2.16b
-	FMOVQ 3584(R0), F9
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 1280(R0), F31
-	WORD $0x6e7fe437 // fcmge v23.2d, v1.2d, v31.2d
-	FMOVQ 112(R2), F21
-	WORD $0x6ee1e6bc // fcmgt v28.2d, v21.2d, v1.2d
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	FMOVQ 880(R3), F28
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
-	WORD $0x6e7ce4c6 // fcmge v6.2d, v6.2d, v28.2d
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 3648(R0), F10
-	FMOVQ 720(R3), F28
-	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
-	WORD $0x6ee61d5c // bif v28.16b, v10.16b, v6.16b
+	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
+	FMOVQ 3776(R0), F31
+	WORD $0x6e7fdd73 // fmul v19.2d, v11.2d, v31.2d
+	WORD $0x4e73f7d3 // fmax v19.2d, v30.2d, v19.2d
+	WORD $0x6efa1f73 // bif v19.16b, v27.16b, v26.16b
+	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
+	WORD $0x6ea71d79 // bit v25.16b, v11.16b, v7.16b
+	WORD $0x6e76df27 // fmul v7.2d, v25.2d, v22.2d
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	WORD $0x6ea81e67 // bit v7.16b, v19.16b, v8.16b
+	FMOVQ 96(R2), F11
+	FMOVQ 464(R3), F19
+	WORD $0x4e73e576 // fcmeq v22.2d, v11.2d, v19.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6eb61f19 // bit v25.16b, v24.16b, v22.16b
+	WORD $0x6eb71cf9 // bit v25.16b, v7.16b, v23.16b
+	FMOVQ 3648(R0), F7
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 1344(R0), F30
+	WORD $0x6e7ee43d // fcmge v29.2d, v1.2d, v30.2d
+	FMOVQ 144(R2), F19
+	WORD $0x6ee1e678 // fcmgt v24.2d, v19.2d, v1.2d
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 880(R3), F29
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
+	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 3712(R0), F8
+	FMOVQ 720(R3), F29
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
 	FMOVQ 448(R3), F6
-	WORD $0x4e66d553 // fadd v19.2d, v10.2d, v6.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ 4032(R0), F30
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
-	WORD $0x6eb51e93 // bit v19.16b, v20.16b, v21.16b
-	WORD $0x6eb81f93 // bit v19.16b, v28.16b, v24.16b
-	WORD $0x4e7ae574 // fcmeq v20.2d, v11.2d, v26.2d
-	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
-	WORD $0x6ea21e74 // bit v20.16b, v19.16b, v2.16b
-	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
-	FMOVQ 1728(R0), F19
-	WORD $0x4e73d4d3 // fadd v19.2d, v6.2d, v19.2d
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	WORD $0x6e73fe33 // fdiv v19.2d, v17.2d, v19.2d
-	WORD $0x6e73dd95 // fmul v21.2d, v12.2d, v19.2d
-	FMOVQ 1792(R0), F24
-	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
-	WORD $0x4e66d5a6 // fadd v6.2d, v13.2d, v6.2d
-	WORD $0x4ef5cd86 // fmls v6.2d, v12.2d, v21.2d
-	WORD $0x6e66fe26 // fdiv v6.2d, v17.2d, v6.2d
-	WORD $0x4e771cc6 // bic v6.16b, v6.16b, v23.16b
-	WORD $0x6e6ddcd7 // fmul v23.2d, v6.2d, v13.2d
-	FMOVQ 896(R3), F24
-	WORD $0x6ef7e71a // fcmgt v26.2d, v24.2d, v23.2d
-	WORD $0x6efa1f17 // bif v23.16b, v24.16b, v26.16b
-	WORD $0x6e77dd37 // fmul v23.2d, v9.2d, v23.2d
-	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
-	VUSHR $1, V23.D2, V23.D2
-	FMOVQ 656(R3), F28
-	WORD $0x4efc86f7 // add v23.2d, v23.2d, v28.2d
-	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
-	FMOVQ 96(R2), F26
-	FMOVQ 112(R2), F11
-	WORD $0x4efaceab // fmls v11.2d, v21.2d, v26.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ 912(R3), F11
-	WORD $0x4e77cd66 // fmla v6.2d, v11.2d, v23.2d
-	WORD $0x6e60de6b // fmul v11.2d, v19.2d, v0.2d
-	WORD $0x6eebe717 // fcmgt v23.2d, v24.2d, v11.2d
-	WORD $0x6eb71d78 // bit v24.16b, v11.16b, v23.16b
-	WORD $0x6e78dd2b // fmul v11.2d, v9.2d, v24.2d
-	WORD $0x6ee1e577 // fcmgt v23.2d, v11.2d, v1.2d
+	WORD $0x4e66d511 // fadd v17.2d, v8.2d, v6.2d
+	FMOVQ 288(R3), F19
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	FMOVQ 4160(R0), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x6ef1e641 // fcmgt v1.2d, v18.2d, v17.2d
+	WORD $0x6ea11e51 // bit v17.16b, v18.16b, v1.16b
+	WORD $0x6eba1fb1 // bit v17.16b, v29.16b, v26.16b
+	WORD $0x4e7ce561 // fcmeq v1.2d, v11.2d, v28.2d
+	FMOVQ 896(R3), F18
+	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
+	WORD $0x6ea11eb2 // bit v18.16b, v21.16b, v1.16b
+	WORD $0x6eb71e32 // bit v18.16b, v17.16b, v23.16b
+	WORD $0x4e66d641 // fadd v1.2d, v18.2d, v6.2d
+	FMOVQ 1792(R0), F6
+	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x6e66fea6 // fdiv v6.2d, v21.2d, v6.2d
+	WORD $0x6e66dd91 // fmul v17.2d, v12.2d, v6.2d
+	FMOVQ 1856(R0), F22
+	WORD $0x4e76d421 // fadd v1.2d, v1.2d, v22.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4ef1cd81 // fmls v1.2d, v12.2d, v17.2d
+	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
+	WORD $0x4e781c21 // bic v1.16b, v1.16b, v24.16b
+	WORD $0x6e69dc36 // fmul v22.2d, v1.2d, v9.2d
+	FMOVQ 912(R3), F24
+	WORD $0x6ef6e71a // fcmgt v26.2d, v24.2d, v22.2d
+	WORD $0x6efa1f16 // bif v22.16b, v24.16b, v26.16b
+	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae6dc // fcmgt v28.2d, v22.2d, v26.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 656(R3), F29
+	WORD $0x4efd86d6 // add v22.2d, v22.2d, v29.2d
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	FMOVQ 80(R2), F28
+	FMOVQ 144(R2), F11
+	WORD $0x4efcce2b // fmls v11.2d, v17.2d, v28.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	FMOVQ 928(R3), F11
+	WORD $0x4e76cd61 // fmla v1.2d, v11.2d, v22.2d
+	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
+	WORD $0x6eebe716 // fcmgt v22.2d, v24.2d, v11.2d
+	WORD $0x6eb61d78 // bit v24.16b, v11.16b, v22.16b
+	WORD $0x6e78dceb // fmul v11.2d, v7.2d, v24.2d
+	WORD $0x6efae576 // fcmgt v22.2d, v11.2d, v26.2d
 	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4efc856b // add v11.2d, v11.2d, v28.2d
-	WORD $0x4e2b1eeb // and v11.16b, v23.16b, v11.16b
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ 928(R3), F23
-	WORD $0x4e6bcef3 // fmla v19.2d, v23.2d, v11.2d
-	WORD $0x4ee6ceb3 // fmls v19.2d, v21.2d, v6.2d
-	WORD $0x6e73de6b // fmul v11.2d, v19.2d, v19.2d
-	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
+	WORD $0x4efd856b // add v11.2d, v11.2d, v29.2d
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	WORD $0x6e66df86 // fmul v6.2d, v28.2d, v6.2d
+	FMOVQ 944(R3), F22
+	WORD $0x4e6bcec6 // fmla v6.2d, v22.2d, v11.2d
+	WORD $0x4ee1ce26 // fmls v6.2d, v17.2d, v1.2d
+	WORD $0x6e66dccb // fmul v11.2d, v6.2d, v6.2d
+	WORD $0x4e61cc2b // fmla v11.2d, v1.2d, v1.2d
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e6bdf75 // fmul v21.2d, v27.2d, v11.2d
-	WORD $0x6ea21f75 // bit v21.16b, v27.16b, v2.16b
-	WORD $0x6ef5e562 // fcmgt v2.2d, v11.2d, v21.2d
-	WORD $0x6e6bfeab // fdiv v11.2d, v21.2d, v11.2d
-	WORD $0x6ee21e2b // bif v11.16b, v17.16b, v2.16b
-	WORD $0x6e73dd62 // fmul v2.2d, v11.2d, v19.2d
-	FMOVQ 64(R2), F19
-	WORD $0x6e73fe33 // fdiv v19.2d, v17.2d, v19.2d
-	FMOVQ 1216(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef3cc58 // fmls v24.2d, v2.2d, v19.2d
-	WORD $0x4ef7d713 // fsub v19.2d, v24.2d, v23.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6ef61f73 // bif v19.16b, v27.16b, v22.16b
-	FMOVQ F19, 3840(R0)
+	WORD $0x6e6bdf31 // fmul v17.2d, v25.2d, v11.2d
+	WORD $0x6eb71f31 // bit v17.16b, v25.16b, v23.16b
+	WORD $0x6ef1e576 // fcmgt v22.2d, v11.2d, v17.2d
+	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
+	WORD $0x6ef61eab // bif v11.16b, v21.16b, v22.16b
 	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	FMOVQ 64(R2), F22
+	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
+	FMOVQ 1280(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef6ccd8 // fmls v24.2d, v6.2d, v22.2d
+	WORD $0x4ef7d716 // fsub v22.2d, v24.2d, v23.2d
+	FMOVQ 272(R2), F25
+	WORD $0x6ef41f36 // bif v22.16b, v25.16b, v20.16b
+	FMOVQ F22, 3968(R0)
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
 	FMOVQ 48(R2), F11
-	WORD $0x6e6bfe33 // fdiv v19.2d, v17.2d, v11.2d
-	VMOV V31.B16, V27.B16
-	WORD $0x4ef3ccdb // fmls v27.2d, v6.2d, v19.2d
-	WORD $0x4e61f766 // fmax v6.2d, v27.2d, v1.2d
-	WORD $0x4effd4d3 // fsub v19.2d, v6.2d, v31.2d
-	FMOVQ 224(R2), F27
-	WORD $0x6eb61e7b // bit v27.16b, v19.16b, v22.16b
-	FMOVQ F27, 3904(R0)
-	WORD $0x6eb61e8a // bit v10.16b, v20.16b, v22.16b
-	FMOVQ F10, 3648(R0)
-	WORD $0x6eb61ebd // bit v29.16b, v21.16b, v22.16b
-	FMOVQ F29, 3712(R0)
-	WORD $0x6e6bde6a // fmul v10.2d, v19.2d, v11.2d
-	WORD $0x6e62dc4b // fmul v11.2d, v2.2d, v2.2d
-	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
-	WORD $0x6ee1f973 // fsqrt v19.2d, v11.2d
-	WORD $0x6eb61e79 // bit v25.16b, v19.16b, v22.16b
-	FMOVQ F25, 3968(R0)
-	WORD $0x6e6add93 // fmul v19.2d, v12.2d, v10.2d
-	WORD $0x4ee2cc13 // fmls v19.2d, v0.2d, v2.2d
-	WORD $0x6e6adda0 // fmul v0.2d, v13.2d, v10.2d
-	WORD $0x4ee2cd80 // fmls v0.2d, v12.2d, v2.2d
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	WORD $0x4ef3cc40 // fmls v0.2d, v2.2d, v19.2d
-	WORD $0x6e6bfc0b // fdiv v11.2d, v0.2d, v11.2d
-	WORD $0x6eb61d7e // bit v30.16b, v11.16b, v22.16b
-	FMOVQ F30, 4032(R0)
-	FMOVQ 1088(R0), F11
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
-	WORD $0x4e65d564 // fadd v4.2d, v11.2d, v5.2d
-	FMOVQ 0(R0), F5
-	FMOVQ 176(R2), F12
-	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
-	WORD $0x4ef0d4ac // fsub v12.2d, v5.2d, v16.2d
-	FMOVQ 160(R2), F13
-	WORD $0x4e61e5ad // fcmeq v13.2d, v13.2d, v1.2d
-	FMOVQ 864(R3), F14
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x6ee1e5ae // fcmgt v14.2d, v13.2d, v1.2d
-	WORD $0x4eebd4b0 // fsub v16.2d, v5.2d, v11.2d
-	VMOV V11.B16, V19.B16
-	WORD $0x4e70cdb3 // fmla v19.2d, v13.2d, v16.2d
-	WORD $0x6eae1e6b // bit v11.16b, v19.16b, v14.16b
-	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
-	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
-	FMOVQ 144(R2), F4
-	WORD $0x6ea41d65 // bit v5.16b, v11.16b, v4.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ 1152(R0), F5
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x4ee2cd07 // fmls v7.2d, v8.2d, v2.2d
-	WORD $0x4e67d4a7 // fadd v7.2d, v5.2d, v7.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4ee5d50b // fsub v11.2d, v8.2d, v5.2d
-	VMOV V5.B16, V12.B16
-	WORD $0x4e6bcdac // fmla v12.2d, v13.2d, v11.2d
-	WORD $0x6eae1d85 // bit v5.16b, v12.16b, v14.16b
-	FMOVQ 80(R2), F11
-	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
-	WORD $0x6eb61ce5 // bit v5.16b, v7.16b, v22.16b
-	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
-	FMOVQ F8, 64(R0)
-	FMOVQ 128(R0), F5
-	WORD $0x4ef7d4a7 // fsub v7.2d, v5.2d, v23.2d
-	VMOV V23.B16, V8.B16
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	WORD $0x6eae1d17 // bit v23.16b, v8.16b, v14.16b
-	WORD $0x6ea31cb7 // bit v23.16b, v5.16b, v3.16b
-	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
-	WORD $0x6ea41ee5 // bit v5.16b, v23.16b, v4.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ 16(R2), F5
-	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
-	WORD $0x4effd4a7 // fsub v7.2d, v5.2d, v31.2d
-	VMOV V31.B16, V8.B16
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	WORD $0x6eae1d1f // bit v31.16b, v8.16b, v14.16b
-	WORD $0x6ea31c3f // bit v31.16b, v1.16b, v3.16b
-	WORD $0x6eb61cdf // bit v31.16b, v6.16b, v22.16b
-	WORD $0x6ea41fe5 // bit v5.16b, v31.16b, v4.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4ee2cf41 // fmls v1.2d, v26.2d, v2.2d
-	FMOVQ 464(R3), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 352(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 288(R3), F1
-	WORD $0x4ee9cc20 // fmls v0.2d, v1.2d, v9.2d
-	WORD $0x4e2f1e41 // and v1.16b, v18.16b, v15.16b
-	WORD $0x6eb61c01 // bit v1.16b, v0.16b, v22.16b
-	WORD $0x6ea41c2f // bit v15.16b, v1.16b, v4.16b
-	FMOVQ F15, 704(R0)
-	WORD $0x6eb21e22 // bit v2.16b, v17.16b, v18.16b
+	WORD $0x6e6bfeb6 // fdiv v22.2d, v21.2d, v11.2d
+	VMOV V30.B16, V25.B16
+	WORD $0x4ef6cc39 // fmls v25.2d, v1.2d, v22.2d
+	WORD $0x4e7af721 // fmax v1.2d, v25.2d, v26.2d
+	WORD $0x4efed436 // fsub v22.2d, v1.2d, v30.2d
+	FMOVQ 224(R2), F25
+	WORD $0x6eb41ed9 // bit v25.16b, v22.16b, v20.16b
+	FMOVQ F25, 4032(R0)
+	WORD $0x6eb41e48 // bit v8.16b, v18.16b, v20.16b
+	FMOVQ F8, 3712(R0)
+	WORD $0x6eb41e3f // bit v31.16b, v17.16b, v20.16b
+	FMOVQ F31, 3776(R0)
+	WORD $0x6e6bdec8 // fmul v8.2d, v22.2d, v11.2d
+	WORD $0x6e66dccb // fmul v11.2d, v6.2d, v6.2d
+	WORD $0x4e68cd0b // fmla v11.2d, v8.2d, v8.2d
+	WORD $0x6ee1f971 // fsqrt v17.2d, v11.2d
+	WORD $0x6eb41e3b // bit v27.16b, v17.16b, v20.16b
+	FMOVQ F27, 4096(R0)
+	WORD $0x6e68dd91 // fmul v17.2d, v12.2d, v8.2d
+	WORD $0x4ee6cd51 // fmls v17.2d, v10.2d, v6.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x4ee6cd89 // fmls v9.2d, v12.2d, v6.2d
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x4ef1ccc9 // fmls v9.2d, v6.2d, v17.2d
+	WORD $0x6e6bfd2a // fdiv v10.2d, v9.2d, v11.2d
+	WORD $0x6eb41d53 // bit v19.16b, v10.16b, v20.16b
+	FMOVQ F19, 4160(R0)
+	FMOVQ 1152(R0), F10
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4ee6cc44 // fmls v4.2d, v2.2d, v6.2d
+	WORD $0x4e64d542 // fadd v2.2d, v10.2d, v4.2d
+	FMOVQ 0(R0), F4
+	FMOVQ 176(R2), F11
+	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
+	WORD $0x4eefd48b // fsub v11.2d, v4.2d, v15.2d
+	FMOVQ 96(R2), F12
+	WORD $0x4e7ae58c // fcmeq v12.2d, v12.2d, v26.2d
+	FMOVQ 816(R3), F14
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x6efae58e // fcmgt v14.2d, v12.2d, v26.2d
+	WORD $0x4eead48f // fsub v15.2d, v4.2d, v10.2d
+	VMOV V10.B16, V17.B16
+	WORD $0x4e6fcd91 // fmla v17.2d, v12.2d, v15.2d
+	WORD $0x6eae1e2a // bit v10.16b, v17.16b, v14.16b
+	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
+	WORD $0x6eb41c4a // bit v10.16b, v2.16b, v20.16b
+	FMOVQ 160(R2), F2
+	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 1216(R0), F4
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD $0x4ee6cca0 // fmls v0.2d, v5.2d, v6.2d
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee4d4aa // fsub v10.2d, v5.2d, v4.2d
+	VMOV V4.B16, V11.B16
+	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
+	WORD $0x6eae1d64 // bit v4.16b, v11.16b, v14.16b
+	FMOVQ 112(R2), F10
+	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
+	WORD $0x6eb41c04 // bit v4.16b, v0.16b, v20.16b
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e64cd85 // fmla v5.2d, v12.2d, v4.2d
+	WORD $0x6eae1cb7 // bit v23.16b, v5.16b, v14.16b
+	WORD $0x6ea31c17 // bit v23.16b, v0.16b, v3.16b
+	WORD $0x6eb41f17 // bit v23.16b, v24.16b, v20.16b
+	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e7af404 // fmax v4.2d, v0.2d, v26.2d
+	WORD $0x4efed405 // fsub v5.2d, v0.2d, v30.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4e65cd8a // fmla v10.2d, v12.2d, v5.2d
+	WORD $0x6eae1d5e // bit v30.16b, v10.16b, v14.16b
+	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
+	WORD $0x6eb41c3e // bit v30.16b, v1.16b, v20.16b
+	WORD $0x6ea21fc0 // bit v0.16b, v30.16b, v2.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD $0x4ee6cf80 // fmls v0.2d, v28.2d, v6.2d
+	FMOVQ 464(R3), F1
+	WORD $0x4e60cc29 // fmla v9.2d, v1.2d, v0.2d
+	FMOVQ 352(R3), F0
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 288(R3), F3
+	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
+	WORD $0x4e2d1e03 // and v3.16b, v16.16b, v13.16b
+	WORD $0x6eb41c03 // bit v3.16b, v0.16b, v20.16b
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	FMOVQ F13, 704(R0)
+	WORD $0x6eb01ea1 // bit v1.16b, v21.16b, v16.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee41c02 // bif v2.16b, v0.16b, v4.16b
-	FMOVQ F2, 448(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 448(R0)
+	FMOVQ 3392(R0), F0
+	FMOVQ 192(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2127,61 +2145,61 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 128(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1792(R0), F9
+	FMOVQ 1856(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1280(R0), F10
+	FMOVQ 1344(R0), F10
 	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 3328(R0), F8
+	FMOVQ 3392(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 944(R3), F8
+	FMOVQ 960(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2752(R0), F4
-	FMOVQ 2688(R0), F9
+	FMOVQ 2816(R0), F4
+	FMOVQ 2752(R0), F9
 	WORD $0x6e69fc6b // fdiv v11.2d, v3.2d, v9.2d
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
 	WORD $0x6e6bdc8c // fmul v12.2d, v4.2d, v11.2d
-	FMOVQ 2880(R0), F13
-	FMOVQ 2944(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F14
 	WORD $0x4eeccdae // fmls v14.2d, v13.2d, v12.2d
-	FMOVQ 2816(R0), F15
+	FMOVQ 2880(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeccc90 // fmls v16.2d, v4.2d, v12.2d
 	WORD $0x6e70fc64 // fdiv v4.2d, v3.2d, v16.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddd0 // fmul v16.2d, v14.2d, v4.2d
-	FMOVQ 3072(R0), F17
-	FMOVQ 3136(R0), F18
+	FMOVQ 3136(R0), F17
+	FMOVQ 3200(R0), F18
 	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
 	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
-	FMOVQ 3200(R0), F20
+	FMOVQ 3264(R0), F20
 	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
 	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
-	FMOVQ 3008(R0), F21
+	FMOVQ 3072(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
 	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
@@ -2196,7 +2214,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
 	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
 	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
-	FMOVQ 3264(R0), F27
+	FMOVQ 3328(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef9ce3c // fmls v28.2d, v17.2d, v25.2d
 	WORD $0x4ef6ce5c // fmls v28.2d, v18.2d, v22.2d
@@ -2214,7 +2232,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f96c // fsqrt v12.2d, v11.2d
 	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
 	WORD $0x6ee01d0c // bif v12.16b, v8.16b, v0.16b
-	FMOVQ F12, 2112(R0)
+	FMOVQ F12, 2176(R0)
 	WORD $0x6e71df00 // fmul v0.2d, v24.2d, v17.2d
 	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
 	WORD $0x4e6cce04 // fmla v4.2d, v16.2d, v12.2d
@@ -2222,7 +2240,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6e71ddc0 // fmul v0.2d, v14.2d, v17.2d
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
@@ -2232,13 +2250,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251eec // and v12.16b, v23.16b, v5.16b
 	WORD $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x4e251ce6 // and v6.16b, v7.16b, v5.16b
 	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
-	FMOVQ F8, 2304(R0)
+	FMOVQ F8, 2368(R0)
 	WORD $0x6e69dd61 // fmul v1.2d, v11.2d, v9.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	WORD $0x6e6fdc82 // fmul v2.2d, v4.2d, v15.2d
@@ -2250,11 +2268,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 960(R3), F2
+	FMOVQ 976(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1216(R0), F2
+	FMOVQ 1280(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 976(R3), F4
+	FMOVQ 992(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
@@ -2960,7 +2978,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3018,15 +3036,16 @@ VECTOR2x64(752, 0x3fe999999999999a) // 0.8
 VECTOR2x64(768, 0x3fe0000000000000) // 0.5
 VECTOR2x64(784, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(800, 0x7ff0000000000000) // +Inf
-VECTOR2x64(816, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(832, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(848, 0x4008000000000000) // 3
-VECTOR2x64(864, 0x3fd3333333333333) // 0.3
+VECTOR2x64(816, 0x3fd3333333333333) // 0.3
+VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(864, 0x4008000000000000) // 3
 VECTOR2x64(880, 0x3fe3333333333333) // 0.6
-VECTOR2x64(896, 0x4059000000000000) // 100
-VECTOR2x64(912, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(928, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(944, 0x7ff8000000000001) // NaN
-VECTOR2x64(960, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(976, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $992
+VECTOR2x64(896, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(912, 0x4059000000000000) // 100
+VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(960, 0x7ff8000000000001) // NaN
+VECTOR2x64(976, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(992, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1008

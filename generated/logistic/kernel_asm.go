@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  73,
-	Given:  37,
+	Slots:  75,
+	Given:  38,
 	Shared: 1,
 	Own:    1,
 }

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1600(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1344(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
 	FMOVQ 1664(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1152(R0), F4
 	FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,19 +31,27 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1536(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1280(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1600(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F5, 1536(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F5, 1600(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -81,11 +81,11 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	FMOVQ 448(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 3264(R0), F3
+	FMOVQ 3328(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2752(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
@@ -93,18 +93,18 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 2432(R0), F13
-	FMOVQ 2496(R0), F14
+	FMOVQ 2496(R0), F13
+	FMOVQ 2560(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
 	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 2816(R0), F17
+	FMOVQ 2880(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
 	FMOVQ 112(R3), F16
 	VMOV V8.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 1664(R0), F20
+	FMOVQ 1728(R0), F20
 	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
 	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
 	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
@@ -115,7 +115,7 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	FMOVQ 192(R0), F24
 	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
 	WORD $0x6e39dc7a // fmul v26.4s, v3.4s, v25.4s
-	FMOVQ 3008(R0), F27
+	FMOVQ 3072(R0), F27
 	FMOVQ 128(R0), F28
 	WORD $0x6e3cdf3d // fmul v29.4s, v25.4s, v28.4s
 	WORD $0x6e3ddf7e // fmul v30.4s, v27.4s, v29.4s
@@ -126,20 +126,20 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4e24cfea // fmla v10.4s, v31.4s, v4.4s
 	WORD $0x4e3dcfca // fmla v10.4s, v30.4s, v29.4s
 	WORD $0x4e39cf4a // fmla v10.4s, v26.4s, v25.4s
-	FMOVQ 2368(R0), F26
+	FMOVQ 2432(R0), F26
 	WORD $0x4e3ad55d // fadd v29.4s, v10.4s, v26.4s
-	FMOVQ 3072(R0), F30
-	FMOVQ 3136(R0), F31
+	FMOVQ 3136(R0), F30
+	FMOVQ 3200(R0), F31
 	WORD $0x4eaccfdf // fmls v31.4s, v30.4s, v12.4s
-	FMOVQ 2880(R0), F8
-	FMOVQ 2944(R0), F16
+	FMOVQ 2944(R0), F8
+	FMOVQ 3008(R0), F16
 	WORD $0x4eaccd10 // fmls v16.4s, v8.4s, v12.4s
 	FMOVQ F28, 0(R2)
 	WORD $0x6e33de1c // fmul v28.4s, v16.4s, v19.4s
 	FMOVQ F4, 16(R2)
 	WORD $0x6e2bdd04 // fmul v4.4s, v8.4s, v11.4s
 	FMOVQ F1, 32(R2)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4ea4cfc1 // fmls v1.4s, v30.4s, v4.4s
 	WORD $0x4ebccfe1 // fmls v1.4s, v31.4s, v28.4s
 	FMOVQ F12, 48(R2)
@@ -153,7 +153,7 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	FMOVQ 112(R3), F0
 	FMOVQ 80(R3), F12
 	WORD $0x4e2ecc0c // fmla v12.4s, v0.4s, v14.4s
-	FMOVQ 1728(R0), F0
+	FMOVQ 1792(R0), F0
 	FMOVQ F20, 96(R2)
 	WORD $0x4e20d774 // fadd v20.4s, v27.4s, v0.4s
 	WORD $0x4ea4cd14 // fmls v20.4s, v8.4s, v4.4s
@@ -169,7 +169,7 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4e2c1d0c // and v12.16b, v8.16b, v12.16b
 	WORD $0x6e2cdc39 // fmul v25.4s, v1.4s, v12.4s
 	FMOVQ F8, 112(R2)
-	FMOVQ 2560(R0), F8
+	FMOVQ 2624(R0), F8
 	FMOVQ F5, 128(R2)
 	VMOV V8.B16, V5.B16
 	WORD $0x4eadcc85 // fmls v5.4s, v4.4s, v13.4s
@@ -178,7 +178,7 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	FMOVQ F4, 144(R2)
 	WORD $0x6e2bdfc4 // fmul v4.4s, v30.4s, v11.4s
 	FMOVQ F28, 160(R2)
-	FMOVQ 2624(R0), F28
+	FMOVQ 2688(R0), F28
 	FMOVQ F8, 176(R2)
 	VMOV V28.B16, V8.B16
 	WORD $0x4eadcc88 // fmls v8.4s, v4.4s, v13.4s
@@ -203,7 +203,7 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	FMOVQ 112(R3), F14
 	FMOVQ 80(R3), F18
 	WORD $0x4e38cdd2 // fmla v18.4s, v14.4s, v24.4s
-	FMOVQ 1792(R0), F14
+	FMOVQ 1856(R0), F14
 	WORD $0x4e2ed478 // fadd v24.4s, v3.4s, v14.4s
 	WORD $0x4ea4cfd8 // fmls v24.4s, v30.4s, v4.4s
 	WORD $0x4eb3cff8 // fmls v24.4s, v31.4s, v19.4s
@@ -238,7 +238,7 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
 	FMOVQ 144(R3), F29
 	WORD $0x6ea8e7a8 // fcmgt v8.4s, v29.4s, v8.4s
-	FMOVQ 3328(R0), F29
+	FMOVQ 3392(R0), F29
 	FMOVQ 64(R3), F28
 	WORD $0x6e3ce7bd // fcmge v29.4s, v29.4s, v28.4s
 	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
@@ -475,9 +475,9 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4eb6cc06 // fmls v6.4s, v0.4s, v22.4s
 	WORD $0x4ea6d4a0 // fsub v0.4s, v5.4s, v6.4s
 	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
-	FMOVQ 1088(R0), F6
+	FMOVQ 1152(R0), F6
 	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
-	FMOVQ F6, 1088(R0)
+	FMOVQ F6, 1152(R0)
 	FMOVQ 96(R3), F0
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	WORD $0x4e681c00 // bic v0.16b, v0.16b, v8.16b
@@ -488,9 +488,9 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
 	FMOVQ 304(R2), F4
 	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
-	FMOVQ 1152(R0), F5
+	FMOVQ 1216(R0), F5
 	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	FMOVQ F5, 1152(R0)
+	FMOVQ F5, 1216(R0)
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 256(R2), F1
@@ -498,17 +498,17 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4ea1cfc2 // fmls v2.4s, v30.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
-	FMOVQ 1216(R0), F4
+	FMOVQ 1280(R0), F4
 	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 1216(R0)
+	FMOVQ F4, 1280(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	FMOVQ F2, 128(R0)
 	FMOVQ 224(R2), F1
 	WORD $0x6e611d28 // bsl v8.16b, v9.16b, v1.16b
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
-	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 1344(R0)
 	WORD $0x6ea01d21 // bit v1.16b, v9.16b, v0.16b
 	FMOVQ F1, 192(R0)
 	RET
@@ -1023,62 +1023,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2752(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2688(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -1089,14 +1089,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2688(R0), F2
+	FMOVQ 2752(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2688(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 2752(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1509,62 +1509,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2752(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2688(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -1575,14 +1575,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2688(R0), F2
+	FMOVQ 2752(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2688(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 2752(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

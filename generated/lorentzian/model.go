@@ -95,7 +95,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 73    // slots of the state
+	numSlots       = 75    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -326,24 +326,26 @@ const (
 	gapAt       = 14
 	roundingAt  = 15
 	singularAt  = 16
-	bestAt      = 17
-	startAt     = 21
-	holdAt      = 25
-	normsAt     = 29
-	stdErrAt    = 33
-	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 54 // the phase of the last pass
-	reductionAt = 55 // of the cost, in that pass
-	asideAt     = 56 // the square of the next step's dither
-	dampingAt   = 57 // Marquardt's λ
-	radiusAt    = 58 // of the trust region
-	excessAt    = 59 // of the cost in a pass that is being made again
-	changeAt    = 60 // of each damped parameter, in the last step
-	lengthAt    = 62 // of that step
-	curvatureAt = 63 // along it
-	gradientAt  = 64 // at best, scaled by the norms
-	hessianAt   = 66 // likewise, as a lower triangle
-	couplingAt  = 69 // how the best linear parameters follow the others
+	varianceAt  = 17
+	bestAt      = 18
+	startAt     = 22
+	holdAt      = 26
+	normsAt     = 30
+	stdErrAt    = 34
+	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 55 // the phase of the last pass
+	reductionAt = 56 // of the cost, in that pass
+	asideAt     = 57 // the square of the next step's dither
+	dampingAt   = 58 // Marquardt's λ
+	radiusAt    = 59 // of the trust region
+	decayAt     = 60 // of the radius, at the last step
+	excessAt    = 61 // of the cost in a pass that is being made again
+	changeAt    = 62 // of each damped parameter, in the last step
+	lengthAt    = 64 // of that step
+	curvatureAt = 65 // along it
+	gradientAt  = 66 // at best, scaled by the norms
+	hessianAt   = 68 // likewise, as a lower triangle
+	couplingAt  = 71 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -494,15 +496,15 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, height, centre, fwhm, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
-	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	before, reduction, aside, damping, radius, excess := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane]
-	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
-	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	coupling3 := s[couplingAt+3][lane]
+	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, before, reduction, aside, damping := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
+	radius, decay, excess, change0, change1, length := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
+	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	coupling0, coupling1, coupling2, coupling3 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
@@ -517,48 +519,48 @@ func dampGo(slots []lanes, lane int) {
 	v12 := 1 / fwhm
 	v13 := 2 * v12
 	v14 := v11 * (4 * (v13 * v12))
-	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v16 := rt.If(v3, v15, norms2)
-	v17 := v11 * (4 * (v13 * (v12 * v12)))
-	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), 1e-290)
-	v19 := rt.If(v3, v18, norms3)
-	v20 := sums8 * v5
-	v21 := sums9 - sums8*v6
-	v22 := v21 * v9
-	v23 := 1 / v15
-	v24 := v14 * v23
-	v25 := (sums3 - v20*sums1 - v22*v7) * v24
-	v26 := rt.If(v3, v25, gradient0)
-	v27 := sums11 * v5
-	v28 := sums12 - sums11*v6
-	v29 := v28 * v9
-	v30 := 1 / v18
-	v31 := v17 * v30
-	v32 := (sums4 - v27*sums1 - v29*v7) * v31
-	v33 := rt.If(v3, v32, gradient1)
-	v34 := before == 1
+	v15 := before == 1
+	v16 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), rt.If(v15, norms2, 1e-290))
+	v17 := rt.If(v3, v16, norms2)
+	v18 := v11 * (4 * (v13 * (v12 * v12)))
+	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums14))), rt.If(v15, norms3, 1e-290))
+	v20 := rt.If(v3, v19, norms3)
+	v21 := sums8 * v5
+	v22 := sums9 - sums8*v6
+	v23 := v22 * v9
+	v24 := 1 / v16
+	v25 := v14 * v24
+	v26 := (sums3 - v21*sums1 - v23*v7) * v25
+	v27 := rt.If(v3, v26, gradient0)
+	v28 := sums11 * v5
+	v29 := sums12 - sums11*v6
+	v30 := v29 * v9
+	v31 := 1 / v19
+	v32 := v18 * v31
+	v33 := (sums4 - v28*sums1 - v30*v7) * v32
+	v34 := rt.If(v3, v33, gradient1)
 	v35 := cost + reduction
-	v36 := v34 && reduction < 0.0001*v35
-	v37 := v15 * change0
-	v38 := norms2 * v23
-	v39 := (sums10 - sums8*v20 - v21*v22) * v24 * v24
+	v36 := v15 && reduction < 0.0001*v35
+	v37 := v16 * change0
+	v38 := norms2 * v24
+	v39 := (sums10 - sums8*v21 - v22*v23) * v25 * v25
 	v40 := rt.If(v36, hessian0*v38*v38, v39)
-	v41 := norms3 * v30
-	v42 := (sums13 - sums11*v20 - v28*v22) * v31 * v24
+	v41 := norms3 * v31
+	v42 := (sums13 - sums11*v21 - v29*v23) * v32 * v25
 	v43 := rt.If(v36, hessian1*v41*v38, v42)
-	v44 := v18 * change1
+	v44 := v19 * change1
 	v45 := v40*v37 + v43*v44
-	v46 := (sums14 - sums11*v27 - v28*v29) * v31 * v31
+	v46 := (sums14 - sums11*v28 - v29*v30) * v32 * v32
 	v47 := rt.If(v36, hessian2*v41*v41, v46)
 	v48 := v43*v37 + v47*v44
 	v49 := v37*v45 + v44*v48
-	v50 := v25 - gradient0*v38 - v45
-	v51 := v32 - gradient1*v41 - v48
+	v50 := v26 - gradient0*v38 - v45
+	v51 := v33 - gradient1*v41 - v48
 	v52 := v37*v50 + v44*v51
 	v53 := 0.8 * v49
 	v54 := v52 < -v53
 	v55 := rt.If(v36, v49+rt.If(v54, -v53, v52), v52)
-	v56 := v34 && reduction < 0.2*v35 && 1e-280 < v55 && 1e-280 < v49 && v49 < 1e+300
+	v56 := v15 && reduction < 0.2*v35 && 1e-280 < v55 && 1e-280 < v49 && v49 < 1e+300
 	v57 := rt.If(v54, -v53/v52, 1)
 	v58 := rt.If(v36, v45+v57*v50, v50)
 	v59 := 1 / v55
@@ -569,58 +571,61 @@ func dampGo(slots []lanes, lane int) {
 	v64 := v48 * v60
 	v65 := rt.If(v3, rt.If(v56, v43+v63*v58-v64*v45, v42), hessian1)
 	v66 := rt.If(v3, rt.If(v56, v47+v63*v62-v64*v48, v46), hessian2)
-	v67 := rt.If(v3, -(v20-v6*v22)*v24, coupling0)
-	v68 := rt.If(v3, -(v27-v6*v29)*v31, coupling1)
-	v69 := rt.If(v3, -v22*v24, coupling2)
-	v70 := rt.If(v3, -v29*v31, coupling3)
+	v67 := rt.If(v3, -(v21-v6*v23)*v25, coupling0)
+	v68 := rt.If(v3, -(v28-v6*v30)*v32, coupling1)
+	v69 := rt.If(v3, -v23*v25, coupling2)
+	v70 := rt.If(v3, -v30*v32, coupling3)
 	v71 := sums1 * v5
-	v72 := v34 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v71+v7*v10) < cost-0.1*predicted
-	v73 := v2 || v34
+	v72 := v15 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v71+v7*v10) < cost-0.1*predicted
+	v73 := v2 || v15
 	v74 := v1 && 0 < rt.If(v73, 1, 0)-rt.If(v72, 1, 0)
 	v75 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v76 := v2 && 0.25*predicted <= v75
-	v77 := rt.If(v34, rt.If(v2, rt.If(v76, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v78 := 4 * (damping + 1e-12)
-	v79 := 0.1 * curvature
-	v80 := rt.If(v34, rt.If(v76, rt.If(v2 && 0.6*predicted <= v75, 0.2*damping, damping), rt.If(v78 < v79, v79, v78)), rt.If(before == 3, 1, 0))
-	v81 := v80 + 1e-12
-	v82 := 1 / (v61 + (v81 + hold2))
-	v83 := rt.If(v2, aside, 0)
-	v84 := v65 * v82
-	v85 := rt.If(best3 <= 0 && 0 < v33, 0, 1/(v66+(v81+hold3)-v65*v84))
-	v86 := (v33-v84*v26)*v85 + 0.4370160244488211*formula.RoughRoot(v83*rt.Least(v85*v66, 100))
-	v87 := v26*v82 + 0.5720614028176843*formula.RoughRoot(v83*rt.Least(v82*v61, 100)) - v84*v86
-	v88 := math.Sqrt(v87*v87 + v86*v86)
-	v89 := rt.If(v34, v77, v77*v88)
-	v90 := rt.If(v89 < v88, v89/v88, 1)
-	v91 := v90 * v87
-	v92 := best2 - v91*(1/v16)
-	v93 := max(best3-v90*v86*(1/v19), 0)
-	v94 := v93 - best3
-	v95 := v94 * v19
-	v96 := v91*v91 + v95*v95
-	v97 := v95*(v66*v95-v65*v91) - v91*(v65*v95-v61*v91)
-	v98 := rt.If(before == 0, 0.3, 0)
-	v99 := 0 < v98
-	v100 := rt.If(v74, best0+(v68*v95-v67*v91), rt.If(v72, baseline-(v71-v6*v10), rt.If(v99, best0+v98*(baseline-best0), best0)))
-	v101 := rt.If(v1, rt.If(v74, best1+(v70*v95-v69*v91), rt.If(v72, v11, rt.If(v99, best1+v98*(height-best1), best1))), height)
-	v102 := rt.If(v1, rt.If(v74, math.Abs(2*(v33*v95-v26*v91)+v97)-4*v83, rt.If(v73, predicted, 0)), predicted)
+	v77 := before == 2
+	v78 := rt.If(v15, rt.If(v2, rt.If(v76, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v77, 0.3, 4))
+	v79 := 4 * (damping + 1e-12)
+	v80 := 0.1 * curvature
+	v81 := rt.If(v15, rt.If(v76, rt.If(v2 && 0.6*predicted <= v75, 0.2*damping, damping), rt.If(v79 < v80, v80, v79)), rt.If(before == 3, 1, rt.If(v77, 0.01, 0)))
+	v82 := v81 + 1e-12
+	v83 := 1 / (v61 + (v82 + hold2))
+	v84 := rt.If(v2, aside, 0)
+	v85 := v65 * v83
+	v86 := rt.If(best3 <= 0 && 0 < v34, 0, 1/(v66+(v82+hold3)-v65*v85))
+	v87 := (v34-v85*v27)*v86 + 0.4370160244488211*formula.RoughRoot(v84*rt.Least(v86*v66, 100))
+	v88 := v27*v83 + 0.5720614028176843*formula.RoughRoot(v84*rt.Least(v83*v61, 100)) - v85*v87
+	v89 := math.Sqrt(v88*v88 + v87*v87)
+	v90 := rt.If(v15, v78, v78*v89)
+	v91 := rt.If(v90 < v89, v90/v89, 1)
+	v92 := v91 * v88
+	v93 := best2 - v92*(1/v17)
+	v94 := max(best3-v91*v87*(1/v20), 0)
+	v95 := v94 - best3
+	v96 := v95 * v20
+	v97 := v92*v92 + v96*v96
+	v98 := v96*(v66*v96-v65*v92) - v92*(v65*v96-v61*v92)
+	v99 := rt.If(before == 0, 0.3, 0)
+	v100 := 0 < v99
+	v101 := rt.If(v74, best0+(v68*v96-v67*v92), rt.If(v72, baseline-(v71-v6*v10), rt.If(v100, best0+v99*(baseline-best0), best0)))
+	v102 := rt.If(v1, rt.If(v74, best1+(v70*v96-v69*v92), rt.If(v72, v11, rt.If(v100, best1+v99*(height-best1), best1))), height)
+	v103 := rt.If(v1, rt.If(v74, math.Abs(2*(v34*v96-v27*v92)+v98)-4*v84, rt.If(v73, predicted, 0)), predicted)
 	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v16, v19
-	s[gradientAt][lane], s[gradientAt+1][lane] = v26, v33
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v17, v20
+	s[gradientAt][lane], s[gradientAt+1][lane] = v27, v34
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v61, v65, v66
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v67, v68, v69, v70
 	s[excessAt][lane] = rt.If(v1, rt.If(v72, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v74, v92-best2, change0), rt.If(v74, v94, change1)
-	s[dampingAt][lane] = rt.If(v74, v80, damping)
-	s[radiusAt][lane] = rt.If(v74, v89, radius)
-	s[lengthAt][lane] = rt.If(v74, math.Sqrt(v96), length)
-	s[curvatureAt][lane] = rt.If(v74, v97/v96, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v100, baseline), v101
-	s[xAt+2][lane] = rt.If(v1, rt.If(v74, v92, rt.If(v72, centre, rt.If(v99, best2+v98*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v74, v93, rt.If(v72, max(fwhm, 0), rt.If(v99, best3+v98*(fwhm-best3), best3))), fwhm)
-	s[predictedAt][lane] = v102
+	s[decayAt][lane] = rt.If(v74, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v74, v93-best2, change0), rt.If(v74, v95, change1)
+	s[dampingAt][lane] = rt.If(v74, v81, damping)
+	s[radiusAt][lane] = rt.If(v74, v90, radius)
+	s[lengthAt][lane] = rt.If(v74, math.Sqrt(v97), length)
+	s[curvatureAt][lane] = rt.If(v74, v98/v97, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v101, baseline), v102
+	s[xAt+2][lane] = rt.If(v1, rt.If(v74, v93, rt.If(v72, centre, rt.If(v100, best2+v99*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v74, v94, rt.If(v72, max(fwhm, 0), rt.If(v100, best3+v99*(fwhm-best3), best3))), fwhm)
+	s[predictedAt][lane] = v103
 	s[phaseAt][lane] = rt.If(v1, rt.If(v73, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -99,27 +99,27 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1600(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1664(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1728(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1792(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1856(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1920(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1984(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2048(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -134,11 +134,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	FMOVQ 32(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F3
+	FMOVQ 1984(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1664(R0), F5
-	FMOVQ 1792(R0), F6
-	FMOVQ 1216(R0), F7
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
+	FMOVQ 1280(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -153,11 +153,11 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
 	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
 	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 1600(R0), F16
+	FMOVQ 1664(R0), F16
 	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ 1728(R0), F20
+	FMOVQ 1792(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
 	VMOVI $0, V22.B16
@@ -173,7 +173,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
 	FMOVQ 80(R3), F26
 	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
-	FMOVQ 1280(R0), F25
+	FMOVQ 1344(R0), F25
 	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
 	WORD $0x4eecce7a // fmls v26.2d, v19.2d, v12.2d
 	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
@@ -194,7 +194,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
 	FMOVQ 112(R3), F31
 	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	FMOVQ 1984(R0), F31
+	FMOVQ 2048(R0), F31
 	FMOVQ 128(R3), F1
 	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
@@ -355,18 +355,18 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
 	WORD $0x4eedd489 // fsub v9.2d, v4.2d, v13.2d
 	WORD $0x6ea51d2e // bit v14.16b, v9.16b, v5.16b
-	FMOVQ 960(R0), F12
+	FMOVQ 1024(R0), F12
 	WORD $0x6eb61dcc // bit v12.16b, v14.16b, v22.16b
-	FMOVQ F12, 960(R0)
+	FMOVQ F12, 1024(R0)
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
 	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
 	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
 	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
 	FMOVQ F4, 0(R0)
 	WORD $0x6e6f1d65 // bsl v5.16b, v11.16b, v15.16b
-	FMOVQ 1024(R0), F4
+	FMOVQ 1088(R0), F4
 	WORD $0x6eb61ca4 // bit v4.16b, v5.16b, v22.16b
-	FMOVQ F4, 1024(R0)
+	FMOVQ F4, 1088(R0)
 	WORD $0x6eaa1d6f // bit v15.16b, v11.16b, v10.16b
 	FMOVQ F15, 64(R0)
 	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
@@ -383,17 +383,17 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 896(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 896(R0)
-	FMOVQ 2112(R0), F4
+	FMOVQ 2176(R0), F4
 	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 2112(R0)
+	FMOVQ F4, 2176(R0)
 	WORD $0x4ee8d660 // fsub v0.2d, v19.2d, v8.2d
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ 2176(R0), F0
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ F0, 2176(R0)
 	FMOVQ 2240(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ F0, 2240(R0)
+	FMOVQ 2304(R0), F0
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 2304(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -409,15 +409,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 32(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 48(R3), F9
@@ -434,13 +434,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
 	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
 	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V20.D2]
 	VMOV V20.B16, V21.B16
 	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
@@ -457,7 +457,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
 	FMOVQ 80(R3), F26
 	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
 	WORD $0x4eecce7a // fmls v26.2d, v19.2d, v12.2d
@@ -479,7 +479,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
 	FMOVQ 112(R3), F31
 	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ 128(R3), F1
 	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
@@ -646,20 +646,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
 	WORD $0x4eedd489 // fsub v9.2d, v4.2d, v13.2d
 	WORD $0x6ea51d2e // bit v14.16b, v9.16b, v5.16b
-	ADD $960, R0, R5
+	ADD $1024, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6eb61dcc // bit v12.16b, v14.16b, v22.16b
-	FMOVD F12, 960(R0)
+	FMOVD F12, 1024(R0)
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
 	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
 	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
 	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
 	FMOVD F4, 0(R0)
 	WORD $0x6e6f1d65 // bsl v5.16b, v11.16b, v15.16b
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6eb61ca4 // bit v4.16b, v5.16b, v22.16b
-	FMOVD F4, 1024(R0)
+	FMOVD F4, 1088(R0)
 	WORD $0x6eaa1d6f // bit v15.16b, v11.16b, v10.16b
 	FMOVD F15, 64(R0)
 	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
@@ -680,20 +680,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVD F5, 896(R0)
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVD F4, 2112(R0)
+	FMOVD F4, 2176(R0)
 	WORD $0x4ee8d660 // fsub v0.2d, v19.2d, v8.2d
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	ADD $2176, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 2176(R0)
 	ADD $2240, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVD F0, 2240(R0)
+	ADD $2304, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVD F0, 2304(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -712,17 +712,17 @@ TEXT ·damp(SB), 0, $128-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	FMOVQ 96(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1344(R0)
+	FMOVQ F10, 1408(R0)
 	FMOVQ 0(R0), F9
-	FMOVQ 1664(R0), F10
-	FMOVQ 1216(R0), F11
+	FMOVQ 1728(R0), F10
+	FMOVQ 1280(R0), F11
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	FMOVQ 48(R3), F11
 	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
@@ -731,67 +731,68 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
 	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
-	FMOVQ 1920(R0), F15
+	FMOVQ 1984(R0), F15
 	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	FMOVQ 0(R3), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x4e281e30 // and v16.16b, v17.16b, v8.16b
-	FMOVQ 432(R3), F17
-	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
-	FMOVQ 1408(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
-	FMOVQ F18, 1408(R0)
-	FMOVQ 1856(R0), F19
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	FMOVQ 1728(R0), F20
-	WORD $0x4eeaccf4 // fmls v20.2d, v7.2d, v10.2d
-	WORD $0x6e70fdb5 // fdiv v21.2d, v13.2d, v16.2d
-	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e371e98 // eor v24.16b, v20.16b, v23.16b
-	FMOVQ 2688(R0), F25
-	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
-	FMOVQ F24, 2688(R0)
-	FMOVQ 2112(R0), F26
-	WORD $0x4e6de75b // fcmeq v27.2d, v26.2d, v13.2d
-	FMOVQ 2176(R0), F28
+	FMOVQ 2176(R0), F17
+	WORD $0x4e6de632 // fcmeq v18.2d, v17.2d, v13.2d
+	FMOVQ 1472(R0), F19
+	FMOVQ 432(R3), F20
+	WORD $0x6eb21e74 // bit v20.16b, v19.16b, v18.16b
+	WORD $0x4e74f610 // fmax v16.2d, v16.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	FMOVQ F20, 1472(R0)
+	FMOVQ 1920(R0), F21
+	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	FMOVQ 1792(R0), F22
+	WORD $0x4eeaccf6 // fmls v22.2d, v7.2d, v10.2d
+	WORD $0x6e70fdb7 // fdiv v23.2d, v13.2d, v16.2d
+	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	FMOVQ 0(R3), F25
+	WORD $0x6e391eda // eor v26.16b, v22.16b, v25.16b
+	FMOVQ 2816(R0), F27
+	WORD $0x6ee61f7a // bif v26.16b, v27.16b, v6.16b
+	FMOVQ F26, 2816(R0)
+	FMOVQ 2240(R0), F28
 	FMOVQ 384(R0), F29
 	WORD $0x4e7cd7be // fadd v30.2d, v29.2d, v28.2d
 	FMOVQ 448(R3), F31
 	WORD $0x6e7edfe8 // fmul v8.2d, v31.2d, v30.2d
 	WORD $0x6efce508 // fcmgt v8.2d, v8.2d, v28.2d
-	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
 	FMOVQ 464(R3), F31
 	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
 	WORD $0x6efce7de // fcmgt v30.2d, v30.2d, v28.2d
-	WORD $0x4e3e1f7e // and v30.16b, v27.16b, v30.16b
-	FMOVQ 2496(R0), F31
+	WORD $0x4e3e1e5e // and v30.16b, v18.16b, v30.16b
+	FMOVQ 2624(R0), F31
 	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 2752(R0), F1
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	WORD $0x6e71dc35 // fmul v21.2d, v1.2d, v17.2d
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	WORD $0x6efe1df5 // bif v21.16b, v15.16b, v30.16b
-	WORD $0x6e70deb3 // fmul v19.2d, v21.2d, v16.2d
-	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
-	WORD $0x4e71cf34 // fmla v20.2d, v25.2d, v17.2d
-	WORD $0x4e73d691 // fadd v17.2d, v20.2d, v19.2d
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6e371e14 // eor v20.16b, v16.16b, v23.16b
-	FMOVQ 480(R3), F25
-	WORD $0x6e64df39 // fmul v25.2d, v25.2d, v4.2d
-	WORD $0x6e371f2d // eor v13.16b, v25.16b, v23.16b
-	WORD $0x6ef4e5b7 // fcmgt v23.2d, v13.2d, v20.2d
-	WORD $0x6ef71e8d // bif v13.16b, v20.16b, v23.16b
+	FMOVQ 2880(R0), F1
+	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
+	WORD $0x6e73dc37 // fmul v23.2d, v1.2d, v19.2d
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	WORD $0x4ee7ceaf // fmls v15.2d, v21.2d, v7.2d
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x6efe1df7 // bif v23.16b, v15.16b, v30.16b
+	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
+	WORD $0x6e75de04 // fmul v4.2d, v16.2d, v21.2d
+	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
+	WORD $0x4e75d6d3 // fadd v19.2d, v22.2d, v21.2d
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD $0x6e391e16 // eor v22.16b, v16.16b, v25.16b
+	FMOVQ 480(R3), F27
+	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
+	WORD $0x6e391f6d // eor v13.16b, v27.16b, v25.16b
+	WORD $0x6ef6e5b9 // fcmgt v25.2d, v13.2d, v22.2d
+	WORD $0x6ef91ecd // bif v13.16b, v22.16b, v25.16b
 	WORD $0x4e6dd48d // fadd v13.2d, v4.2d, v13.2d
-	WORD $0x6ebe1db4 // bit v20.16b, v13.16b, v30.16b
-	WORD $0x6eebe68d // fcmgt v13.2d, v20.2d, v11.2d
+	WORD $0x6ebe1db6 // bit v22.16b, v13.16b, v30.16b
+	WORD $0x6eebe6cd // fcmgt v13.2d, v22.2d, v11.2d
 	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	WORD $0x6eebe48b // fcmgt v11.2d, v4.2d, v11.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
@@ -801,36 +802,36 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 16(R3), F11
 	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
 	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x6e70ff2d // fdiv v13.2d, v25.2d, v16.2d
-	WORD $0x6ef71d6d // bif v13.16b, v11.16b, v23.16b
-	VMOV V19.B16, V16.B16
-	WORD $0x4ef1cdb0 // fmls v16.2d, v13.2d, v17.2d
+	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	WORD $0x6e70ff6d // fdiv v13.2d, v27.2d, v16.2d
+	WORD $0x6ef91d6d // bif v13.16b, v11.16b, v25.16b
+	VMOV V21.B16, V16.B16
+	WORD $0x4ef3cdb0 // fmls v16.2d, v13.2d, v19.2d
 	FMOVQ 0(R3), F13
-	WORD $0x6e2d1e31 // eor v17.16b, v17.16b, v13.16b
-	WORD $0x6ebe1e11 // bit v17.16b, v16.16b, v30.16b
-	WORD $0x6e74fd70 // fdiv v16.2d, v11.2d, v20.2d
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	WORD $0x4e71ce15 // fmla v21.2d, v16.2d, v17.2d
-	WORD $0x4ef3cc95 // fmls v21.2d, v4.2d, v19.2d
-	WORD $0x6ea81eaf // bit v15.16b, v21.16b, v8.16b
+	WORD $0x6e2d1e73 // eor v19.16b, v19.16b, v13.16b
+	WORD $0x6ebe1e13 // bit v19.16b, v16.16b, v30.16b
+	WORD $0x6e76fd70 // fdiv v16.2d, v11.2d, v22.2d
+	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
+	WORD $0x4e73ce17 // fmla v23.2d, v16.2d, v19.2d
+	WORD $0x4ef5cc97 // fmls v23.2d, v4.2d, v21.2d
+	WORD $0x6ea81eef // bit v15.16b, v23.16b, v8.16b
 	WORD $0x6ea61de1 // bit v1.16b, v15.16b, v6.16b
-	FMOVQ F1, 2752(R0)
-	WORD $0x6e76dce4 // fmul v4.2d, v7.2d, v22.2d
-	FMOVQ 2816(R0), F7
+	FMOVQ F1, 2880(R0)
+	WORD $0x6e78dce4 // fmul v4.2d, v7.2d, v24.2d
+	FMOVQ 2944(R0), F7
 	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
-	FMOVQ F7, 2816(R0)
+	FMOVQ F7, 2944(R0)
 	VMOVI $0, V4.B16
 	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
-	WORD $0x4e231f63 // and v3.16b, v27.16b, v3.16b
+	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
 	WORD $0x6e2d1f86 // eor v6.16b, v28.16b, v13.16b
-	FMOVQ 2432(R0), F8
+	FMOVQ 2560(R0), F8
 	FMOVQ 496(R3), F13
 	WORD $0x6e68ddaf // fmul v15.2d, v13.2d, v8.2d
 	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 1600(R0), F12
+	FMOVQ 1664(R0), F12
 	FMOVQ 512(R3), F15
 	WORD $0x4eeacdec // fmls v12.2d, v15.2d, v10.2d
 	FMOVQ 576(R0), F10
@@ -842,139 +843,150 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 528(R3), F12
 	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
 	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
-	FMOVQ F8, 2432(R0)
-	WORD $0x4ebb1ca8 // orr v8.16b, v5.16b, v27.16b
+	FMOVQ F8, 2560(R0)
+	WORD $0x4eb21ca8 // orr v8.16b, v5.16b, v18.16b
 	WORD $0x4e2b1d0c // and v12.16b, v8.16b, v11.16b
 	WORD $0x4e2b1c70 // and v16.16b, v3.16b, v11.16b
 	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
 	WORD $0x6ee4e58c // fcmgt v12.2d, v12.2d, v4.2d
 	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	FMOVQ 224(R3), F16
-	WORD $0x6e6ade11 // fmul v17.2d, v16.2d, v10.2d
-	FMOVQ 832(R0), F19
-	FMOVQ 544(R3), F20
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 560(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	WORD $0x4e74d793 // fadd v19.2d, v28.2d, v20.2d
-	WORD $0x6e71e671 // fcmge v17.2d, v19.2d, v17.2d
-	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
-	FMOVQ 2560(R0), F20
-	FMOVQ 576(R3), F21
-	WORD $0x6e74deb6 // fmul v22.2d, v21.2d, v20.2d
-	FMOVQ 2368(R0), F23
-	WORD $0x6e77ddb9 // fmul v25.2d, v13.2d, v23.2d
-	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
-	WORD $0x6ef11e96 // bif v22.16b, v20.16b, v17.16b
+	FMOVQ 2496(R0), F16
+	FMOVQ 544(R3), F19
+	WORD $0x6e70de75 // fmul v21.2d, v19.2d, v16.2d
+	WORD $0x6ea51d75 // bit v21.16b, v11.16b, v5.16b
+	WORD $0x6eec1e15 // bif v21.16b, v16.16b, v12.16b
+	FMOVQ F21, 2496(R0)
+	FMOVQ 224(R3), F21
+	WORD $0x6e6adeb6 // fmul v22.2d, v21.2d, v10.2d
+	FMOVQ 832(R0), F23
+	FMOVQ 560(R3), F24
+	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
+	FMOVQ 576(R3), F25
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	WORD $0x4e78d797 // fadd v23.2d, v28.2d, v24.2d
+	WORD $0x6e76e6f6 // fcmge v22.2d, v23.2d, v22.2d
+	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
+	FMOVQ 2688(R0), F24
+	FMOVQ 592(R3), F25
+	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
+	FMOVQ 2432(R0), F28
+	WORD $0x6e7cddbe // fmul v30.2d, v13.2d, v28.2d
+	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
+	WORD $0x6ef61f1b // bif v27.16b, v24.16b, v22.16b
 	WORD $0x6ee6e7a6 // fcmgt v6.2d, v29.2d, v6.2d
-	WORD $0x6ea61db0 // bit v16.16b, v13.16b, v6.16b
-	WORD $0x6e74de06 // fmul v6.2d, v16.2d, v20.2d
-	WORD $0x6ea51ec6 // bit v6.16b, v22.16b, v5.16b
+	WORD $0x6ea61db5 // bit v21.16b, v13.16b, v6.16b
+	WORD $0x6e70dea6 // fmul v6.2d, v21.2d, v16.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x6ea51f66 // bit v6.16b, v27.16b, v5.16b
 	FMOVQ 128(R3), F13
-	WORD $0x4e6de750 // fcmeq v16.2d, v26.2d, v13.2d
-	FMOVQ 592(R3), F22
-	FMOVQ 32(R3), F25
-	WORD $0x6e791ed0 // bsl v16.16b, v22.16b, v25.16b
-	WORD $0x6ebb1cd0 // bit v16.16b, v6.16b, v27.16b
-	FMOVQ 2240(R0), F6
+	WORD $0x4e6de630 // fcmeq v16.2d, v17.2d, v13.2d
+	FMOVQ 32(R3), F21
+	WORD $0x6eb01e75 // bit v21.16b, v19.16b, v16.16b
+	WORD $0x6eb21cd5 // bit v21.16b, v6.16b, v18.16b
+	FMOVQ 2304(R0), F6
 	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1024(R0), F28
-	WORD $0x6e7ce49d // fcmge v29.2d, v4.2d, v28.2d
-	WORD $0x6ee4e71e // fcmgt v30.2d, v24.2d, v4.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 1088(R0), F27
+	WORD $0x6e7be49e // fcmge v30.2d, v4.2d, v27.2d
+	WORD $0x6ee4e74d // fcmgt v13.2d, v26.2d, v4.2d
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
 	FMOVQ 608(R3), F30
 	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
-	WORD $0x6e7ee673 // fcmge v19.2d, v19.2d, v30.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	FMOVQ 2304(R0), F19
+	WORD $0x6e7ee6f7 // fcmge v23.2d, v23.2d, v30.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	FMOVQ 2368(R0), F23
 	FMOVQ 448(R3), F30
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6ee51e7e // bif v30.16b, v19.16b, v5.16b
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x6ee51efe // bif v30.16b, v23.16b, v5.16b
 	FMOVQ 208(R3), F5
-	WORD $0x4e65d66d // fadd v13.2d, v19.2d, v5.2d
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	FMOVQ 2624(R0), F25
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6eede5f6 // fcmgt v22.2d, v15.2d, v13.2d
-	WORD $0x6eb61ded // bit v13.16b, v15.16b, v22.16b
-	WORD $0x6eb11fcd // bit v13.16b, v30.16b, v17.16b
-	WORD $0x4e75e74f // fcmeq v15.2d, v26.2d, v21.2d
-	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	WORD $0x6ebb1daf // bit v15.16b, v13.16b, v27.16b
+	WORD $0x4e65d6f3 // fadd v19.2d, v23.2d, v5.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
+	FMOVQ 2752(R0), F4
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6ef3e5e5 // fcmgt v5.2d, v15.2d, v19.2d
+	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
+	WORD $0x6eb61fd3 // bit v19.16b, v30.16b, v22.16b
+	WORD $0x4e79e625 // fcmeq v5.2d, v17.2d, v25.2d
+	FMOVQ 624(R3), F15
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x6ea51d6f // bit v15.16b, v11.16b, v5.16b
+	WORD $0x6eb21e6f // bit v15.16b, v19.16b, v18.16b
+	FMOVQ 208(R3), F5
 	WORD $0x4e65d5e5 // fadd v5.2d, v15.2d, v5.2d
-	FMOVQ 1280(R0), F13
-	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	FMOVQ 1344(R0), F16
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
 	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
-	WORD $0x4e7d1ca5 // bic v5.16b, v5.16b, v29.16b
+	WORD $0x4e6d1ca5 // bic v5.16b, v5.16b, v13.16b
 	WORD $0x6e61dcad // fmul v13.2d, v5.2d, v1.2d
-	FMOVQ 624(R3), F17
-	WORD $0x6eede635 // fcmgt v21.2d, v17.2d, v13.2d
-	WORD $0x6eb51db1 // bit v17.16b, v13.16b, v21.16b
-	WORD $0x6e71dccd // fmul v13.2d, v6.2d, v17.2d
-	WORD $0x6ee4e5b1 // fcmgt v17.2d, v13.2d, v4.2d
+	FMOVQ 640(R3), F16
+	WORD $0x6eede613 // fcmgt v19.2d, v16.2d, v13.2d
+	WORD $0x6eb31db0 // bit v16.16b, v13.16b, v19.16b
+	WORD $0x6e70dccd // fmul v13.2d, v6.2d, v16.2d
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e5b3 // fcmgt v19.2d, v13.2d, v16.2d
 	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 400(R3), F21
-	WORD $0x4ef585ad // add v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	FMOVQ 640(R3), F17
-	WORD $0x4e6dce25 // fmla v5.2d, v17.2d, v13.2d
+	FMOVQ 400(R3), F22
+	WORD $0x4ef685ad // add v13.2d, v13.2d, v22.2d
+	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
+	FMOVQ 656(R3), F19
+	WORD $0x4e6dce65 // fmla v5.2d, v19.2d, v13.2d
 	WORD $0x6e65dcad // fmul v13.2d, v5.2d, v5.2d
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6dde11 // fmul v17.2d, v16.2d, v13.2d
-	WORD $0x6ebb1e11 // bit v17.16b, v16.16b, v27.16b
-	WORD $0x6ef1e5b0 // fcmgt v16.2d, v13.2d, v17.2d
-	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
-	WORD $0x6ef01d6d // bif v13.16b, v11.16b, v16.16b
+	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
+	WORD $0x6eb21eb3 // bit v19.16b, v21.16b, v18.16b
+	WORD $0x6ef3e5b2 // fcmgt v18.2d, v13.2d, v19.2d
+	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
+	WORD $0x6ef21d6d // bif v13.16b, v11.16b, v18.16b
 	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x6e72fd6d // fdiv v13.2d, v11.2d, v18.2d
-	VMOV V28.B16, V16.B16
-	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
-	WORD $0x4e64f605 // fmax v5.2d, v16.2d, v4.2d
-	WORD $0x4efcd4ad // fsub v13.2d, v5.2d, v28.2d
+	WORD $0x6e74fd6d // fdiv v13.2d, v11.2d, v20.2d
+	VMOV V27.B16, V18.B16
+	WORD $0x4eedccb2 // fmls v18.2d, v5.2d, v13.2d
+	WORD $0x4e70f645 // fmax v5.2d, v18.2d, v16.2d
+	WORD $0x4efbd4ad // fsub v13.2d, v5.2d, v27.2d
 	WORD $0x6eac1dbf // bit v31.16b, v13.16b, v12.16b
-	FMOVQ F31, 2496(R0)
-	WORD $0x6eac1df3 // bit v19.16b, v15.16b, v12.16b
-	FMOVQ F19, 2304(R0)
-	WORD $0x6eac1e37 // bit v23.16b, v17.16b, v12.16b
+	FMOVQ F31, 2624(R0)
+	WORD $0x6eac1df7 // bit v23.16b, v15.16b, v12.16b
 	FMOVQ F23, 2368(R0)
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	WORD $0x6eac1e7c // bit v28.16b, v19.16b, v12.16b
+	FMOVQ F28, 2432(R0)
+	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
-	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
-	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
-	FMOVQ F20, 2560(R0)
+	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
+	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
+	FMOVQ F24, 2688(R0)
 	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x6e6ffc2f // fdiv v15.2d, v1.2d, v15.2d
-	WORD $0x6eac1df9 // bit v25.16b, v15.16b, v12.16b
-	FMOVQ F25, 2624(R0)
-	FMOVQ 960(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4e6dccf0 // fmla v16.2d, v7.2d, v13.2d
-	WORD $0x4e64e747 // fcmeq v7.2d, v26.2d, v4.2d
-	FMOVQ 592(R3), F17
+	WORD $0x6eac1de4 // bit v4.16b, v15.16b, v12.16b
+	FMOVQ F4, 2752(R0)
+	FMOVQ 1024(R0), F4
+	VMOV V4.B16, V15.B16
+	WORD $0x4e6dccef // fmla v15.2d, v7.2d, v13.2d
+	WORD $0x4e70e627 // fcmeq v7.2d, v17.2d, v16.2d
+	FMOVQ 544(R3), F17
 	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	WORD $0x6ee4e4f1 // fcmgt v17.2d, v7.2d, v4.2d
-	WORD $0x4eefd532 // fsub v18.2d, v9.2d, v15.2d
-	VMOV V15.B16, V19.B16
+	WORD $0x6ef0e4f1 // fcmgt v17.2d, v7.2d, v16.2d
+	WORD $0x4ee4d532 // fsub v18.2d, v9.2d, v4.2d
+	VMOV V4.B16, V19.B16
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	WORD $0x6eb11e6f // bit v15.16b, v19.16b, v17.16b
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	WORD $0x6eac1e0f // bit v15.16b, v16.16b, v12.16b
-	WORD $0x6ea21de9 // bit v9.16b, v15.16b, v2.16b
+	WORD $0x6eb11e64 // bit v4.16b, v19.16b, v17.16b
+	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
+	WORD $0x6eac1de4 // bit v4.16b, v15.16b, v12.16b
+	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
 	FMOVQ F9, 0(R0)
-	FMOVQ 64(R0), F9
-	WORD $0x4e64f524 // fmax v4.2d, v9.2d, v4.2d
-	WORD $0x4efcd52e // fsub v14.2d, v9.2d, v28.2d
-	VMOV V28.B16, V15.B16
+	FMOVQ 64(R0), F4
+	WORD $0x4e70f489 // fmax v9.2d, v4.2d, v16.2d
+	WORD $0x4efbd48e // fsub v14.2d, v4.2d, v27.2d
+	VMOV V27.B16, V15.B16
 	WORD $0x4e6eccef // fmla v15.2d, v7.2d, v14.2d
-	WORD $0x6eb11dfc // bit v28.16b, v15.16b, v17.16b
-	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
-	WORD $0x6eac1cbc // bit v28.16b, v5.16b, v12.16b
-	WORD $0x6ea21f89 // bit v9.16b, v28.16b, v2.16b
-	FMOVQ F9, 64(R0)
-	WORD $0x6e6ddf03 // fmul v3.2d, v24.2d, v13.2d
+	WORD $0x6eb11dfb // bit v27.16b, v15.16b, v17.16b
+	WORD $0x6ea31d3b // bit v27.16b, v9.16b, v3.16b
+	WORD $0x6eac1cbb // bit v27.16b, v5.16b, v12.16b
+	WORD $0x6ea21f64 // bit v4.16b, v27.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	WORD $0x6e6ddf43 // fmul v3.2d, v26.2d, v13.2d
 	FMOVQ 128(R3), F4
 	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
 	FMOVQ 96(R3), F3
@@ -988,6 +1000,11 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6ea81d64 // bit v4.16b, v11.16b, v8.16b
 	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	FMOVQ F0, 320(R0)
+	FMOVQ 2048(R0), F0
+	WORD $0x6e60ffa0 // fdiv v0.2d, v29.2d, v0.2d
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 960(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -999,36 +1016,36 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1216(R0), F0
+	FMOVQ 1280(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 16(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1024(R0), F6
+	FMOVQ 1088(R0), F6
 	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 960(R0), F7
+	FMOVQ 1024(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 1984(R0), F5
+	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 656(R3), F5
+	FMOVQ 672(R3), F5
 	WORD $0x6ee81ca4 // bif v4.16b, v5.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1856(R0), F4
-	FMOVQ 1792(R0), F8
+	FMOVQ 1920(R0), F4
+	FMOVQ 1856(R0), F8
 	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
 	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 1920(R0), F11
+	FMOVQ 1984(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
 	WORD $0x6e6cfc64 // fdiv v4.2d, v3.2d, v12.2d
@@ -1038,7 +1055,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
 	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	WORD $0x6ee01caa // bif v10.16b, v5.16b, v0.16b
-	FMOVQ F10, 1472(R0)
+	FMOVQ F10, 1536(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 0(R3), F2
@@ -1047,18 +1064,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1536(R0)
+	FMOVQ F5, 1600(R0)
 	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 672(R3), F1
+	FMOVQ 688(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e271cc1 // and v1.16b, v6.16b, v7.16b
 	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
 	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 688(R3), F1
+	FMOVQ 704(R3), F1
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1293,7 +1310,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1600(R0)
+	FMOVD F0, 1664(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1334,14 +1351,15 @@ VECTOR2x64(480, 0x3fe999999999999a) // 0.8
 VECTOR2x64(496, 0x3fe0000000000000) // 0.5
 VECTOR2x64(512, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(528, 0x7ff0000000000000) // +Inf
-VECTOR2x64(544, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(560, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(576, 0x4008000000000000) // 3
-VECTOR2x64(592, 0x3fd3333333333333) // 0.3
+VECTOR2x64(544, 0x3fd3333333333333) // 0.3
+VECTOR2x64(560, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(576, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(592, 0x4008000000000000) // 3
 VECTOR2x64(608, 0x3fe3333333333333) // 0.6
-VECTOR2x64(624, 0x4059000000000000) // 100
-VECTOR2x64(640, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(656, 0x7ff8000000000001) // NaN
-VECTOR2x64(672, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(688, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $704
+VECTOR2x64(624, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(640, 0x4059000000000000) // 100
+VECTOR2x64(656, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(672, 0x7ff8000000000001) // NaN
+VECTOR2x64(688, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(704, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $720

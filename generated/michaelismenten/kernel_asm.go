@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  45,
-	Given:  25,
+	Slots:  47,
+	Given:  26,
 	Shared: 1,
 	Own:    1,
 }

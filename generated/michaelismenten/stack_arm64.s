@@ -16,26 +16,26 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1216(R0), F2
+	FMOVQ 1280(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 960(R0), F4
-	FMOVQ 1088(R0), F5
+	FMOVQ 1024(R0), F4
+	FMOVQ 1152(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 0(R0)
-	FMOVQ F5, 960(R0)
-	FMOVQ 1280(R0), F2
+	FMOVQ F5, 1024(R0)
+	FMOVQ 1344(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1024(R0), F4
+	FMOVQ 1088(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1152(R0), F5
+	FMOVQ 1216(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1024(R0)
-	FMOVQ F5, 1152(R0)
+	FMOVQ F4, 1088(R0)
+	FMOVQ F5, 1216(R0)
 	FMOVQ 320(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -65,11 +65,11 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 1920(R0), F3
+	FMOVQ 1984(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1664(R0), F5
-	FMOVQ 1792(R0), F6
-	FMOVQ 1216(R0), F7
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
+	FMOVQ 1280(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -84,11 +84,11 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e24dcd2 // fmul v18.4s, v6.4s, v4.4s
 	WORD $0x6e24de52 // fmul v18.4s, v18.4s, v4.4s
 	WORD $0x4e30ce32 // fmla v18.4s, v17.4s, v16.4s
-	FMOVQ 1600(R0), F16
+	FMOVQ 1664(R0), F16
 	WORD $0x4e30d651 // fadd v17.4s, v18.4s, v16.4s
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	WORD $0x6e2cde6c // fmul v12.4s, v19.4s, v12.4s
-	FMOVQ 1728(R0), F20
+	FMOVQ 1792(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ea5cd95 // fmls v21.4s, v12.4s, v5.4s
 	VMOVI $0, V22.B16
@@ -103,7 +103,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 128(R3), F24
 	VMOV V9.B16, V26.B16
 	WORD $0x4e39cf1a // fmla v26.4s, v24.4s, v25.4s
-	FMOVQ 1280(R0), F24
+	FMOVQ 1344(R0), F24
 	WORD $0x4e38d479 // fadd v25.4s, v3.4s, v24.4s
 	WORD $0x4eacce79 // fmls v25.4s, v19.4s, v12.4s
 	WORD $0x6ebae733 // fcmgt v19.4s, v25.4s, v26.4s
@@ -124,7 +124,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3ed631 // fadd v17.4s, v17.4s, v30.4s
 	FMOVQ 160(R3), F30
 	WORD $0x6eb1e7d1 // fcmgt v17.4s, v30.4s, v17.4s
-	FMOVQ 1984(R0), F30
+	FMOVQ 2048(R0), F30
 	FMOVQ 176(R3), F31
 	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
 	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
@@ -289,9 +289,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ebccd8d // fmls v13.4s, v12.4s, v28.4s
 	WORD $0x4eadd480 // fsub v0.4s, v4.4s, v13.4s
 	WORD $0x6ea71c0e // bit v14.16b, v0.16b, v7.16b
-	FMOVQ 960(R0), F1
+	FMOVQ 1024(R0), F1
 	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
-	FMOVQ F1, 960(R0)
+	FMOVQ F1, 1024(R0)
 	FMOVQ 96(R3), F1
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
@@ -299,9 +299,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
 	FMOVQ F4, 0(R0)
 	WORD $0x6e6f1c47 // bsl v7.16b, v2.16b, v15.16b
-	FMOVQ 1024(R0), F0
+	FMOVQ 1088(R0), F0
 	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
-	FMOVQ F0, 1024(R0)
+	FMOVQ F0, 1088(R0)
 	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
 	FMOVQ F15, 64(R0)
 	RET
@@ -362,30 +362,30 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1600(R0)
 	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 1920(R0)
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -396,10 +396,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 1984(R0), F2
+	FMOVQ 2048(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -458,30 +458,30 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 1600(R0)
 	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 1920(R0)
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -492,10 +492,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 1984(R0), F2
+	FMOVQ 2048(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -314,7 +314,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -632,34 +632,34 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1600(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1664(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1728(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1792(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1856(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1920(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1984(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2048(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1600(R0)
+	MOVD R6, 1664(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -674,11 +674,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	FMOVQ 592(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 1920(R0), F3
+	FMOVQ 1984(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1664(R0), F5
-	FMOVQ 1792(R0), F6
-	FMOVQ 1216(R0), F7
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
+	FMOVQ 1280(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 608(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -693,13 +693,13 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
 	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
 	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 1600(R0), F16
-	FMOVQ 2048(R0), F17
+	FMOVQ 1664(R0), F16
+	FMOVQ 2112(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ 1728(R0), F20
+	FMOVQ 1792(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
 	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
@@ -709,7 +709,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
 	FMOVQ 640(R3), F24
 	WORD $0x4e77cf09 // fmla v9.2d, v24.2d, v23.2d
-	FMOVQ 1280(R0), F23
+	FMOVQ 1344(R0), F23
 	WORD $0x4e77d478 // fadd v24.2d, v3.2d, v23.2d
 	WORD $0x4eecce78 // fmls v24.2d, v19.2d, v12.2d
 	WORD $0x6ee9e709 // fcmgt v9.2d, v24.2d, v9.2d
@@ -730,7 +730,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
 	FMOVQ 672(R3), F30
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	FMOVQ 1984(R0), F30
+	FMOVQ 2048(R0), F30
 	FMOVQ 688(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
 	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
@@ -883,9 +883,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
 	WORD $0x4eedd488 // fsub v8.2d, v4.2d, v13.2d
 	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	FMOVQ 960(R0), F9
+	FMOVQ 1024(R0), F9
 	WORD $0x6eb61dc9 // bit v9.16b, v14.16b, v22.16b
-	FMOVQ F9, 960(R0)
+	FMOVQ F9, 1024(R0)
 	WORD $0x4e311d49 // and v9.16b, v10.16b, v17.16b
 	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
 	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
@@ -894,9 +894,9 @@ TEXT ·step(SB), 0, $128-32
 	VMOV V15.B16, V4.B16
 	WORD $0x4ef9cf64 // fmls v4.2d, v27.2d, v25.2d
 	WORD $0x6e6f1c85 // bsl v5.16b, v4.16b, v15.16b
-	FMOVQ 1024(R0), F8
+	FMOVQ 1088(R0), F8
 	WORD $0x6eb61ca8 // bit v8.16b, v5.16b, v22.16b
-	FMOVQ F8, 1024(R0)
+	FMOVQ F8, 1088(R0)
 	WORD $0x6ea91c8f // bit v15.16b, v4.16b, v9.16b
 	FMOVQ F15, 64(R0)
 	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
@@ -913,17 +913,17 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 896(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 896(R0)
-	FMOVQ 2112(R0), F4
+	FMOVQ 2176(R0), F4
 	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 2112(R0)
+	FMOVQ F4, 2176(R0)
 	WORD $0x4eebd660 // fsub v0.2d, v19.2d, v11.2d
 	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
-	FMOVQ 2176(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 2176(R0)
 	FMOVQ 2240(R0), F0
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 2240(R0)
+	FMOVQ 2304(R0), F0
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 2304(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -939,15 +939,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 592(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 608(R3), F9
@@ -964,16 +964,16 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
 	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
 	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V20.D2]
 	VMOV V20.B16, V21.B16
 	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
@@ -984,7 +984,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
 	FMOVQ 640(R3), F24
 	WORD $0x4e77cf09 // fmla v9.2d, v24.2d, v23.2d
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4e77d478 // fadd v24.2d, v3.2d, v23.2d
 	WORD $0x4eecce78 // fmls v24.2d, v19.2d, v12.2d
@@ -1006,7 +1006,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
 	FMOVQ 672(R3), F30
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ 688(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
@@ -1165,10 +1165,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
 	WORD $0x4eedd488 // fsub v8.2d, v4.2d, v13.2d
 	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	ADD $960, R0, R5
+	ADD $1024, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6eb61dc9 // bit v9.16b, v14.16b, v22.16b
-	FMOVD F9, 960(R0)
+	FMOVD F9, 1024(R0)
 	WORD $0x4e311d49 // and v9.16b, v10.16b, v17.16b
 	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
 	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
@@ -1177,10 +1177,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VMOV V15.B16, V4.B16
 	WORD $0x4ef9cf64 // fmls v4.2d, v27.2d, v25.2d
 	WORD $0x6e6f1c85 // bsl v5.16b, v4.16b, v15.16b
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6eb61ca8 // bit v8.16b, v5.16b, v22.16b
-	FMOVD F8, 1024(R0)
+	FMOVD F8, 1088(R0)
 	WORD $0x6ea91c8f // bit v15.16b, v4.16b, v9.16b
 	FMOVD F15, 64(R0)
 	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
@@ -1201,20 +1201,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVD F5, 896(R0)
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVD F4, 2112(R0)
+	FMOVD F4, 2176(R0)
 	WORD $0x4eebd660 // fsub v0.2d, v19.2d, v11.2d
 	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
-	ADD $2176, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVD F0, 2176(R0)
 	ADD $2240, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVD F0, 2240(R0)
+	ADD $2304, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVD F0, 2304(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1233,17 +1233,17 @@ TEXT ·damp(SB), 0, $128-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	FMOVQ 656(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1344(R0)
+	FMOVQ F10, 1408(R0)
 	FMOVQ 0(R0), F9
-	FMOVQ 1664(R0), F10
-	FMOVQ 1216(R0), F11
+	FMOVQ 1728(R0), F10
+	FMOVQ 1280(R0), F11
 	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	FMOVQ 608(R3), F11
 	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
@@ -1252,62 +1252,63 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
 	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
-	FMOVQ 1920(R0), F15
+	FMOVQ 1984(R0), F15
 	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
 	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	FMOVQ 960(R3), F17
-	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
-	FMOVQ 1408(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
-	FMOVQ F18, 1408(R0)
-	FMOVQ 1856(R0), F19
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	FMOVQ 1728(R0), F20
-	WORD $0x4eeaccf4 // fmls v20.2d, v7.2d, v10.2d
-	WORD $0x6e70fdb5 // fdiv v21.2d, v13.2d, v16.2d
-	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	FMOVQ 2688(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
-	FMOVQ F24, 2688(R0)
-	FMOVQ 2112(R0), F25
-	WORD $0x4e6de73a // fcmeq v26.2d, v25.2d, v13.2d
-	FMOVQ 2176(R0), F27
+	FMOVQ 2176(R0), F17
+	WORD $0x4e6de632 // fcmeq v18.2d, v17.2d, v13.2d
+	FMOVQ 1472(R0), F19
+	FMOVQ 960(R3), F20
+	WORD $0x6eb21e74 // bit v20.16b, v19.16b, v18.16b
+	WORD $0x4e74f610 // fmax v16.2d, v16.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	FMOVQ F20, 1472(R0)
+	FMOVQ 1920(R0), F21
+	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	FMOVQ 1792(R0), F22
+	WORD $0x4eeaccf6 // fmls v22.2d, v7.2d, v10.2d
+	WORD $0x6e70fdb7 // fdiv v23.2d, v13.2d, v16.2d
+	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	FMOVQ 2816(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61eda // bit v26.16b, v22.16b, v6.16b
+	FMOVQ F26, 2816(R0)
+	FMOVQ 2240(R0), F27
 	FMOVQ 384(R0), F28
 	WORD $0x4e7bd79d // fadd v29.2d, v28.2d, v27.2d
 	FMOVQ 976(R3), F30
 	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
 	WORD $0x6efbe7ff // fcmgt v31.2d, v31.2d, v27.2d
-	WORD $0x4e3f1f5f // and v31.16b, v26.16b, v31.16b
+	WORD $0x4e3f1e5f // and v31.16b, v18.16b, v31.16b
 	FMOVQ 992(R3), F8
 	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
 	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	FMOVQ 2496(R0), F29
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	FMOVQ 2624(R0), F29
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	FMOVQ 2752(R0), F30
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	WORD $0x6e71dfd5 // fmul v21.2d, v30.2d, v17.2d
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	WORD $0x6ee81df5 // bif v21.16b, v15.16b, v8.16b
-	WORD $0x6e70deb3 // fmul v19.2d, v21.2d, v16.2d
-	WORD $0x6e73de01 // fmul v1.2d, v16.2d, v19.2d
-	WORD $0x4ef1cef4 // fmls v20.2d, v23.2d, v17.2d
-	WORD $0x4ef3d691 // fsub v17.2d, v20.2d, v19.2d
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	FMOVQ 1008(R3), F20
-	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
-	FMOVQ 576(R3), F23
-	WORD $0x6e371e84 // eor v4.16b, v20.16b, v23.16b
-	WORD $0x6ef0e497 // fcmgt v23.2d, v4.2d, v16.2d
-	WORD $0x6ef71e04 // bif v4.16b, v16.16b, v23.16b
+	FMOVQ 2880(R0), F30
+	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
+	WORD $0x6e73dfd7 // fmul v23.2d, v30.2d, v19.2d
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	WORD $0x4ee7ceaf // fmls v15.2d, v21.2d, v7.2d
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x6ee81df7 // bif v23.16b, v15.16b, v8.16b
+	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
+	WORD $0x6e75de01 // fmul v1.2d, v16.2d, v21.2d
+	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
+	WORD $0x4ef5d6d3 // fsub v19.2d, v22.2d, v21.2d
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ 1008(R3), F22
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	FMOVQ 576(R3), F25
+	WORD $0x6e391ec4 // eor v4.16b, v22.16b, v25.16b
+	WORD $0x6ef0e499 // fcmgt v25.2d, v4.2d, v16.2d
+	WORD $0x6ef91e04 // bif v4.16b, v16.16b, v25.16b
 	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
 	WORD $0x6ee81e04 // bif v4.16b, v16.16b, v8.16b
 	WORD $0x6eebe48d // fcmgt v13.2d, v4.2d, v11.2d
@@ -1320,38 +1321,38 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 144(R3), F13
 	WORD $0x6e61fda1 // fdiv v1.2d, v13.2d, v1.2d
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	FMOVQ 576(R3), F20
-	WORD $0x6e341e10 // eor v16.16b, v16.16b, v20.16b
-	WORD $0x6ef71db0 // bif v16.16b, v13.16b, v23.16b
-	VMOV V19.B16, V23.B16
-	WORD $0x4e71ce17 // fmla v23.2d, v16.2d, v17.2d
-	WORD $0x6ea81ef1 // bit v17.16b, v23.16b, v8.16b
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x6e70fed0 // fdiv v16.2d, v22.2d, v16.2d
+	FMOVQ 576(R3), F22
+	WORD $0x6e361e10 // eor v16.16b, v16.16b, v22.16b
+	WORD $0x6ef91db0 // bif v16.16b, v13.16b, v25.16b
+	VMOV V21.B16, V25.B16
+	WORD $0x4e73ce19 // fmla v25.2d, v16.2d, v19.2d
+	WORD $0x6ea81f33 // bit v19.16b, v25.16b, v8.16b
 	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
-	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
-	WORD $0x4e71cc95 // fmla v21.2d, v4.2d, v17.2d
-	WORD $0x4ef3cc35 // fmls v21.2d, v1.2d, v19.2d
-	WORD $0x6eab1eaf // bit v15.16b, v21.16b, v11.16b
+	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
+	WORD $0x4e73cc97 // fmla v23.2d, v4.2d, v19.2d
+	WORD $0x4ef5cc37 // fmls v23.2d, v1.2d, v21.2d
+	WORD $0x6eab1eef // bit v15.16b, v23.16b, v11.16b
 	WORD $0x6ea61dfe // bit v30.16b, v15.16b, v6.16b
-	FMOVQ F30, 2752(R0)
-	VMOV V20.B16, V1.B16
-	WORD $0x4ef6cce1 // fmls v1.2d, v7.2d, v22.2d
-	FMOVQ 2816(R0), F4
+	FMOVQ F30, 2880(R0)
+	VMOV V22.B16, V1.B16
+	WORD $0x4ef8cce1 // fmls v1.2d, v7.2d, v24.2d
+	FMOVQ 2944(R0), F4
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 2816(R0)
+	FMOVQ F4, 2944(R0)
 	VMOVI $0, V1.B16
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
-	WORD $0x6e341f66 // eor v6.16b, v27.16b, v20.16b
-	FMOVQ 2432(R0), F7
+	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
+	WORD $0x6e361f66 // eor v6.16b, v27.16b, v22.16b
+	FMOVQ 2560(R0), F7
 	FMOVQ 1024(R3), F8
 	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
 	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 1600(R0), F11
-	FMOVQ 2048(R0), F12
+	FMOVQ 1664(R0), F11
+	FMOVQ 2112(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	FMOVQ 1040(R3), F12
 	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
@@ -1364,143 +1365,159 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 0(R3), F11
 	WORD $0x6ea31ccb // bit v11.16b, v6.16b, v3.16b
 	WORD $0x6ea21d67 // bit v7.16b, v11.16b, v2.16b
-	FMOVQ F7, 2432(R0)
-	WORD $0x4eba1ca7 // orr v7.16b, v5.16b, v26.16b
+	FMOVQ F7, 2560(R0)
+	WORD $0x4eb21ca7 // orr v7.16b, v5.16b, v18.16b
 	WORD $0x4e2d1ceb // and v11.16b, v7.16b, v13.16b
 	WORD $0x4e2d1c6f // and v15.16b, v3.16b, v13.16b
 	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
 	WORD $0x6ee1e56b // fcmgt v11.2d, v11.2d, v1.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 768(R3), F15
-	WORD $0x6e6addf0 // fmul v16.2d, v15.2d, v10.2d
-	FMOVQ 832(R0), F17
-	FMOVQ 1056(R3), F19
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	FMOVQ 1072(R3), F20
-	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
-	WORD $0x4e73d771 // fadd v17.2d, v27.2d, v19.2d
-	WORD $0x6e70e630 // fcmge v16.2d, v17.2d, v16.2d
-	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
-	FMOVQ 2560(R0), F19
-	FMOVQ 1088(R3), F20
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	FMOVQ 2368(R0), F22
-	WORD $0x6e76dd17 // fmul v23.2d, v8.2d, v22.2d
-	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
-	WORD $0x6ef01e75 // bif v21.16b, v19.16b, v16.16b
+	FMOVQ 2496(R0), F15
+	FMOVQ 1056(R3), F16
+	WORD $0x6e6fde13 // fmul v19.2d, v16.2d, v15.2d
+	WORD $0x6ea51db3 // bit v19.16b, v13.16b, v5.16b
+	WORD $0x6eeb1df3 // bif v19.16b, v15.16b, v11.16b
+	FMOVQ F19, 2496(R0)
+	FMOVQ 768(R3), F19
+	WORD $0x6e6ade75 // fmul v21.2d, v19.2d, v10.2d
+	FMOVQ 832(R0), F22
+	FMOVQ 1072(R3), F23
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	FMOVQ 1088(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	WORD $0x4e77d776 // fadd v22.2d, v27.2d, v23.2d
+	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
+	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
+	FMOVQ 2688(R0), F23
+	FMOVQ 1104(R3), F24
+	WORD $0x6e77df19 // fmul v25.2d, v24.2d, v23.2d
+	FMOVQ 2432(R0), F27
+	WORD $0x6e7bdd1f // fmul v31.2d, v8.2d, v27.2d
+	WORD $0x4e7ff739 // fmax v25.2d, v25.2d, v31.2d
+	WORD $0x6ef51ef9 // bif v25.16b, v23.16b, v21.16b
 	WORD $0x6ee6e786 // fcmgt v6.2d, v28.2d, v6.2d
-	WORD $0x6ea61d0f // bit v15.16b, v8.16b, v6.16b
-	WORD $0x6e73dde6 // fmul v6.2d, v15.2d, v19.2d
-	WORD $0x6ea51ea6 // bit v6.16b, v21.16b, v5.16b
+	WORD $0x6ea61d13 // bit v19.16b, v8.16b, v6.16b
+	WORD $0x6e6fde66 // fmul v6.2d, v19.2d, v15.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6ea51f26 // bit v6.16b, v25.16b, v5.16b
 	FMOVQ 688(R3), F8
-	WORD $0x4e68e72f // fcmeq v15.2d, v25.2d, v8.2d
-	FMOVQ 1104(R3), F21
-	FMOVQ 592(R3), F23
-	WORD $0x6e771eaf // bsl v15.16b, v21.16b, v23.16b
-	WORD $0x6eba1ccf // bit v15.16b, v6.16b, v26.16b
-	FMOVQ 2240(R0), F6
+	WORD $0x4e68e62f // fcmeq v15.2d, v17.2d, v8.2d
+	FMOVQ 592(R3), F19
+	WORD $0x6eaf1e13 // bit v19.16b, v16.16b, v15.16b
+	WORD $0x6eb21cd3 // bit v19.16b, v6.16b, v18.16b
+	FMOVQ 2304(R0), F6
 	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1120(R3), F27
-	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
-	WORD $0x6e7be631 // fcmge v17.2d, v17.2d, v27.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	FMOVQ 2304(R0), F17
-	FMOVQ 976(R3), F27
-	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
-	WORD $0x6ee51e3b // bif v27.16b, v17.16b, v5.16b
+	FMOVQ 1120(R3), F25
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
+	FMOVQ 2368(R0), F22
+	FMOVQ 976(R3), F25
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x6ee51ed9 // bif v25.16b, v22.16b, v5.16b
 	FMOVQ 752(R3), F5
-	WORD $0x4e65d63c // fadd v28.2d, v17.2d, v5.2d
-	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
-	FMOVQ 2624(R0), F31
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6efce597 // fcmgt v23.2d, v12.2d, v28.2d
-	WORD $0x6eb71d9c // bit v28.16b, v12.16b, v23.16b
-	WORD $0x6eb01f7c // bit v28.16b, v27.16b, v16.16b
-	WORD $0x4e74e72c // fcmeq v12.2d, v25.2d, v20.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6eba1f8c // bit v12.16b, v28.16b, v26.16b
-	WORD $0x4e65d585 // fadd v5.2d, v12.2d, v5.2d
-	FMOVQ 1280(R0), F16
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	WORD $0x4e65d6df // fadd v31.2d, v22.2d, v5.2d
+	FMOVQ 592(R3), F8
+	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
+	FMOVQ 2752(R0), F8
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6effe590 // fcmgt v16.2d, v12.2d, v31.2d
+	WORD $0x6eb01d9f // bit v31.16b, v12.16b, v16.16b
+	WORD $0x6eb51f3f // bit v31.16b, v25.16b, v21.16b
+	WORD $0x4e78e62c // fcmeq v12.2d, v17.2d, v24.2d
+	FMOVQ 1136(R3), F16
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
+	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
+	WORD $0x4e65d5e5 // fadd v5.2d, v15.2d, v5.2d
+	FMOVQ 1344(R0), F12
+	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
 	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
 	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
-	WORD $0x6e7edcb0 // fmul v16.2d, v5.2d, v30.2d
-	FMOVQ 1136(R3), F20
-	WORD $0x6ef0e697 // fcmgt v23.2d, v20.2d, v16.2d
-	WORD $0x6eb71e14 // bit v20.16b, v16.16b, v23.16b
-	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
-	WORD $0x6ee1e614 // fcmgt v20.2d, v16.2d, v1.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 928(R3), F23
-	WORD $0x4ef78610 // add v16.2d, v16.2d, v23.2d
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	FMOVQ 1152(R3), F20
-	WORD $0x4e70ce85 // fmla v5.2d, v20.2d, v16.2d
-	WORD $0x6e65dcb0 // fmul v16.2d, v5.2d, v5.2d
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70ddf4 // fmul v20.2d, v15.2d, v16.2d
-	WORD $0x6eba1df4 // bit v20.16b, v15.16b, v26.16b
-	WORD $0x6ef4e60f // fcmgt v15.2d, v16.2d, v20.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6eef1db0 // bif v16.16b, v13.16b, v15.16b
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	WORD $0x6e72fdaf // fdiv v15.2d, v13.2d, v18.2d
-	FMOVQ 1024(R0), F16
-	VMOV V16.B16, V18.B16
-	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
-	WORD $0x4ef0d64f // fsub v15.2d, v18.2d, v16.2d
-	WORD $0x6eab1dfd // bit v29.16b, v15.16b, v11.16b
-	FMOVQ F29, 2496(R0)
-	WORD $0x6eab1d91 // bit v17.16b, v12.16b, v11.16b
-	FMOVQ F17, 2304(R0)
-	WORD $0x6eab1e96 // bit v22.16b, v20.16b, v11.16b
+	WORD $0x6e7edcac // fmul v12.2d, v5.2d, v30.2d
+	FMOVQ 1152(R3), F16
+	WORD $0x6eece615 // fcmgt v21.2d, v16.2d, v12.2d
+	WORD $0x6eb51d90 // bit v16.16b, v12.16b, v21.16b
+	WORD $0x6e70dccc // fmul v12.2d, v6.2d, v16.2d
+	WORD $0x6ee1e590 // fcmgt v16.2d, v12.2d, v1.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 928(R3), F21
+	WORD $0x4ef5858c // add v12.2d, v12.2d, v21.2d
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
+	FMOVQ 1168(R3), F16
+	WORD $0x4e6cce05 // fmla v5.2d, v16.2d, v12.2d
+	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cde70 // fmul v16.2d, v19.2d, v12.2d
+	WORD $0x6eb21e70 // bit v16.16b, v19.16b, v18.16b
+	WORD $0x6ef0e592 // fcmgt v18.2d, v12.2d, v16.2d
+	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
+	WORD $0x6ef21dac // bif v12.16b, v13.16b, v18.16b
+	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
+	WORD $0x6e74fdac // fdiv v12.2d, v13.2d, v20.2d
+	FMOVQ 1088(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
+	WORD $0x4ef2d66c // fsub v12.2d, v19.2d, v18.2d
+	WORD $0x6eab1d9d // bit v29.16b, v12.16b, v11.16b
+	FMOVQ F29, 2624(R0)
+	WORD $0x6eab1df6 // bit v22.16b, v15.16b, v11.16b
 	FMOVQ F22, 2368(R0)
+	WORD $0x6eab1e1b // bit v27.16b, v16.16b, v11.16b
+	FMOVQ F27, 2432(R0)
 	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
 	WORD $0x6ee1f98f // fsqrt v15.2d, v12.2d
-	WORD $0x6eab1df3 // bit v19.16b, v15.16b, v11.16b
-	FMOVQ F19, 2560(R0)
+	WORD $0x6eab1df7 // bit v23.16b, v15.16b, v11.16b
+	FMOVQ F23, 2688(R0)
 	WORD $0x6e65dfcf // fmul v15.2d, v30.2d, v5.2d
 	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x6eab1d9f // bit v31.16b, v12.16b, v11.16b
-	FMOVQ F31, 2624(R0)
-	FMOVQ 960(R0), F12
-	VMOV V12.B16, V17.B16
-	WORD $0x4ee5cc91 // fmls v17.2d, v4.2d, v5.2d
-	WORD $0x4e61e724 // fcmeq v4.2d, v25.2d, v1.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x6eab1d88 // bit v8.16b, v12.16b, v11.16b
+	FMOVQ F8, 2752(R0)
+	FMOVQ 1024(R0), F8
+	VMOV V8.B16, V12.B16
+	WORD $0x4ee5cc8c // fmls v12.2d, v4.2d, v5.2d
+	WORD $0x4e61e624 // fcmeq v4.2d, v17.2d, v1.2d
+	FMOVQ 1056(R3), F16
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
-	WORD $0x4eecd533 // fsub v19.2d, v9.2d, v12.2d
-	VMOV V12.B16, V20.B16
-	WORD $0x4e73cc94 // fmla v20.2d, v4.2d, v19.2d
-	WORD $0x6ea11e8c // bit v12.16b, v20.16b, v1.16b
-	WORD $0x6ea31dcc // bit v12.16b, v14.16b, v3.16b
-	WORD $0x6eab1e2c // bit v12.16b, v17.16b, v11.16b
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	WORD $0x4ee8d530 // fsub v16.2d, v9.2d, v8.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
+	WORD $0x6ea11e28 // bit v8.16b, v17.16b, v1.16b
+	WORD $0x6ea31dc8 // bit v8.16b, v14.16b, v3.16b
+	WORD $0x6eab1d88 // bit v8.16b, v12.16b, v11.16b
+	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
 	FMOVQ F9, 0(R0)
-	FMOVQ 64(R0), F9
-	WORD $0x4ef0d52c // fsub v12.2d, v9.2d, v16.2d
-	VMOV V16.B16, V14.B16
-	WORD $0x4e6ccc8e // fmla v14.2d, v4.2d, v12.2d
-	WORD $0x6ea11dd0 // bit v16.16b, v14.16b, v1.16b
-	WORD $0x6ea31d30 // bit v16.16b, v9.16b, v3.16b
-	WORD $0x6eab1e50 // bit v16.16b, v18.16b, v11.16b
-	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
-	FMOVQ F9, 64(R0)
-	WORD $0x6e65df01 // fmul v1.2d, v24.2d, v5.2d
-	WORD $0x4ee1cd0f // fmls v15.2d, v8.2d, v1.2d
+	FMOVQ 64(R0), F8
+	WORD $0x4ef2d509 // fsub v9.2d, v8.2d, v18.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
+	WORD $0x6ea11d92 // bit v18.16b, v12.16b, v1.16b
+	WORD $0x6ea31d12 // bit v18.16b, v8.16b, v3.16b
+	WORD $0x6eab1e72 // bit v18.16b, v19.16b, v11.16b
+	WORD $0x6ea21e48 // bit v8.16b, v18.16b, v2.16b
+	FMOVQ F8, 64(R0)
+	WORD $0x6e65df41 // fmul v1.2d, v26.2d, v5.2d
+	FMOVQ 688(R3), F3
+	WORD $0x4ee1cc6f // fmls v15.2d, v3.2d, v1.2d
 	FMOVQ 656(R3), F1
 	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	FMOVQ 592(R3), F3
-	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	WORD $0x4e2a1ce3 // and v3.16b, v7.16b, v10.16b
-	WORD $0x6eab1c23 // bit v3.16b, v1.16b, v11.16b
-	WORD $0x6ea21c6a // bit v10.16b, v3.16b, v2.16b
+	FMOVQ 592(R3), F4
+	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
+	WORD $0x4e2a1ce4 // and v4.16b, v7.16b, v10.16b
+	WORD $0x6eab1c24 // bit v4.16b, v1.16b, v11.16b
+	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
 	FMOVQ F10, 576(R0)
-	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea71da3 // bit v3.16b, v13.16b, v7.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 320(R0)
+	FMOVQ 2048(R0), F0
+	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 960(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1512,33 +1529,33 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1216(R0), F0
+	FMOVQ 1280(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 144(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 960(R0), F6
+	FMOVQ 1024(R0), F6
 	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 1984(R0), F5
+	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 1168(R3), F5
+	FMOVQ 1184(R3), F5
 	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1856(R0), F4
-	FMOVQ 1792(R0), F7
+	FMOVQ 1920(R0), F4
+	FMOVQ 1856(R0), F7
 	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 1920(R0), F10
+	FMOVQ 1984(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee9cc8b // fmls v11.2d, v4.2d, v9.2d
 	WORD $0x6e6bfc64 // fdiv v4.2d, v3.2d, v11.2d
@@ -1548,24 +1565,24 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 1472(R0)
+	FMOVQ F9, 1536(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 656(R3), F2
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1536(R0)
+	FMOVQ F5, 1600(R0)
 	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 1184(R3), F1
+	FMOVQ 1200(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1024(R0), F1
+	FMOVQ 1088(R0), F1
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 1200(R3), F2
+	FMOVQ 1216(R3), F2
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1815,7 +1832,7 @@ rowsNEON:
 	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
 	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
 	WORD $0x4e2a1c8e // and v14.16b, v4.16b, v10.16b
-	FMOVQ 1216(R3), F15
+	FMOVQ 1232(R3), F15
 	WORD $0x6e6be5eb // fcmge v11.2d, v15.2d, v11.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
@@ -2133,7 +2150,7 @@ rowsNEONRest:
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
 	FMOVQ 656(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	FMOVQ 1216(R3), F7
+	FMOVQ 1232(R3), F7
 	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	FMOVQ 528(R3), F7
@@ -2216,14 +2233,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1600(R0)
+	FMOVD F0, 1664(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1600(R0)
+	MOVD R6, 1664(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2296,15 +2313,16 @@ VECTOR2x64(992, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(1008, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1024, 0x3fe0000000000000) // 0.5
 VECTOR2x64(1040, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1056, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1072, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1088, 0x4008000000000000) // 3
-VECTOR2x64(1104, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1056, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1072, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1088, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1104, 0x4008000000000000) // 3
 VECTOR2x64(1120, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1136, 0x4059000000000000) // 100
-VECTOR2x64(1152, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(1168, 0x7ff8000000000001) // NaN
-VECTOR2x64(1184, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1200, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1216, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1232
+VECTOR2x64(1136, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1152, 0x4059000000000000) // 100
+VECTOR2x64(1168, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(1184, 0x7ff8000000000001) // NaN
+VECTOR2x64(1200, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1216, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1232, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1248

@@ -55,8 +55,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, PassGrid: passGrid},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:  45,
-	Given:  25,
+	Slots:  47,
+	Given:  26,
 	Shared: 1,
 	Own:    1,
 }

@@ -93,7 +93,7 @@ const (
 	numSums        = 8     // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 45    // slots of the state
+	numSlots       = 47    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 2     // terms of the Jacobian's columns
@@ -279,24 +279,26 @@ const (
 	gapAt       = 12
 	roundingAt  = 13
 	singularAt  = 14
-	bestAt      = 15
-	startAt     = 17
-	holdAt      = 19
-	normsAt     = 21
-	stdErrAt    = 23
-	sumsAt      = 25 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 33 // the phase of the last pass
-	reductionAt = 34 // of the cost, in that pass
-	asideAt     = 35 // the square of the next step's dither
-	dampingAt   = 36 // Marquardt's λ
-	radiusAt    = 37 // of the trust region
-	excessAt    = 38 // of the cost in a pass that is being made again
-	changeAt    = 39 // of each damped parameter, in the last step
-	lengthAt    = 40 // of that step
-	curvatureAt = 41 // along it
-	gradientAt  = 42 // at best, scaled by the norms
-	hessianAt   = 43 // likewise, as a lower triangle
-	couplingAt  = 44 // how the best linear parameters follow the others
+	varianceAt  = 15
+	bestAt      = 16
+	startAt     = 18
+	holdAt      = 20
+	normsAt     = 22
+	stdErrAt    = 24
+	sumsAt      = 26 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 34 // the phase of the last pass
+	reductionAt = 35 // of the cost, in that pass
+	asideAt     = 36 // the square of the next step's dither
+	dampingAt   = 37 // Marquardt's λ
+	radiusAt    = 38 // of the trust region
+	decayAt     = 39 // of the radius, at the last step
+	excessAt    = 40 // of the cost in a pass that is being made again
+	changeAt    = 41 // of each damped parameter, in the last step
+	lengthAt    = 42 // of that step
+	curvatureAt = 43 // along it
+	gradientAt  = 44 // at best, scaled by the norms
+	hessianAt   = 45 // likewise, as a lower triangle
+	couplingAt  = 46 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -409,11 +411,11 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, b, phase, cost, predicted, accepted := s[xAt][lane], s[xAt+1][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	rounding, best0, best1, hold0, hold1, norms0 := s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[normsAt][lane]
-	norms1, sums0, sums1, sums2, sums3, sums4 := s[normsAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums7, before, reduction, aside, damping := s[sumsAt+5][lane], s[sumsAt+7][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
-	radius, excess, change0, length, curvature, gradient0 := s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
-	hessian0, coupling0 := s[hessianAt][lane], s[couplingAt][lane]
+	rounding, variance, best0, best1, hold0, hold1 := s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane]
+	norms0, norms1, sums0, sums1, sums2, sums3 := s[normsAt][lane], s[normsAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, before, reduction := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[beforeAt][lane], s[reductionAt][lane]
+	aside, damping, radius, decay, excess, change0 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane]
+	length, curvature, gradient0, hessian0, coupling0 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
@@ -421,65 +423,68 @@ func dampGo(slots []lanes, lane int) {
 	v5 := rt.If(1e-280 < v4, 1/v4, 0)
 	v6 := sums1 * v5
 	v7 := a - v6
-	v8 := max(math.Abs(v7*math.Sqrt(math.Abs(sums5))), 1e-290)
-	v9 := rt.If(v3, v8, norms1)
-	v10 := sums4 * v5
-	v11 := 1 / v8
-	v12 := v7 * v11
-	v13 := (sums2 - v10*sums1) * v12
-	v14 := rt.If(v3, v13, gradient0)
-	v15 := before == 1
+	v8 := before == 1
+	v9 := max(math.Abs(v7*math.Sqrt(math.Abs(sums5))), rt.If(v8, norms1, 1e-290))
+	v10 := rt.If(v3, v9, norms1)
+	v11 := sums4 * v5
+	v12 := 1 / v9
+	v13 := v7 * v12
+	v14 := (sums2 - v11*sums1) * v13
+	v15 := rt.If(v3, v14, gradient0)
 	v16 := cost + reduction
-	v17 := v15 && reduction < 0.0001*v16
-	v18 := v8 * change0
-	v19 := norms1 * v11
-	v20 := (sums5 - sums4*v10) * v12 * v12
+	v17 := v8 && reduction < 0.0001*v16
+	v18 := v9 * change0
+	v19 := norms1 * v12
+	v20 := (sums5 - sums4*v11) * v13 * v13
 	v21 := rt.If(v17, hessian0*v19*v19, v20)
 	v22 := v21 * v18
 	v23 := v18 * v22
-	v24 := v13 - gradient0*v19 - v22
+	v24 := v14 - gradient0*v19 - v22
 	v25 := v18 * v24
 	v26 := 0.8 * v23
 	v27 := v25 < -v26
 	v28 := rt.If(v17, v23+rt.If(v27, -v26, v25), v25)
 	v29 := rt.If(v17, v22+rt.If(v27, -v26/v25, 1)*v24, v24)
-	v30 := rt.If(v15 && reduction < 0.2*v16 && 1e-280 < v28 && 1e-280 < v23 && v23 < 1e+300, v21+v29*(1/v28)*v29-v22*rt.If(v17, 1/v23, 0)*v22, v20)
+	v30 := rt.If(v8 && reduction < 0.2*v16 && 1e-280 < v28 && 1e-280 < v23 && v23 < 1e+300, v21+v29*(1/v28)*v29-v22*rt.If(v17, 1/v23, 0)*v22, v20)
 	v31 := rt.If(v3, v30, hessian0)
-	v32 := rt.If(v3, -v10*v12, coupling0)
-	v33 := v15 && accepted == 0 && -reduction < 0.5*excess && sums0+sums7-1.0000000001*(sums1*v6) < cost-0.1*predicted
-	v34 := v2 || v15
+	v32 := rt.If(v3, -v11*v13, coupling0)
+	v33 := v8 && accepted == 0 && -reduction < 0.5*excess && sums0+sums7-1.0000000001*(sums1*v6) < cost-0.1*predicted
+	v34 := v2 || v8
 	v35 := v1 && 0 < rt.If(v34, 1, 0)-rt.If(v33, 1, 0)
 	v36 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v37 := v2 && 0.25*predicted <= v36
-	v38 := rt.If(v15, rt.If(v2, rt.If(v37, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v39 := 4 * (damping + 1e-12)
-	v40 := 0.1 * curvature
-	v41 := rt.If(v15, rt.If(v37, rt.If(v2 && 0.6*predicted <= v36, 0.2*damping, damping), rt.If(v39 < v40, v40, v39)), rt.If(before == 3, 1, 0))
-	v42 := 1 / (v31 + (v41 + 1e-12 + hold1))
-	v43 := rt.If(v2, aside, 0)
-	v44 := v14*v42 + 0.8090169943749475*formula.RoughRoot(v43*rt.Least(v42*v31, 100))
-	v45 := math.Sqrt(v44 * v44)
-	v46 := rt.If(v15, v38, v38*v45)
-	v47 := rt.If(v46 < v45, v46/v45, 1) * v44
-	v48 := best1 - v47*(1/v9)
-	v49 := v47 * v47
-	v50 := v47 * (v31 * v47)
-	v51 := rt.If(before == 0, 0.3, 0)
-	v52 := 0 < v51
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums3))), norms0), v9
-	s[gradientAt][lane] = v14
+	v38 := before == 2
+	v39 := rt.If(v8, rt.If(v2, rt.If(v37, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v38, 0.3, 4))
+	v40 := 4 * (damping + 1e-12)
+	v41 := 0.1 * curvature
+	v42 := rt.If(v8, rt.If(v37, rt.If(v2 && 0.6*predicted <= v36, 0.2*damping, damping), rt.If(v40 < v41, v41, v40)), rt.If(before == 3, 1, rt.If(v38, 0.01, 0)))
+	v43 := 1 / (v31 + (v42 + 1e-12 + hold1))
+	v44 := rt.If(v2, aside, 0)
+	v45 := v15*v43 + 0.8090169943749475*formula.RoughRoot(v44*rt.Least(v43*v31, 100))
+	v46 := math.Sqrt(v45 * v45)
+	v47 := rt.If(v8, v39, v39*v46)
+	v48 := rt.If(v47 < v46, v47/v46, 1) * v45
+	v49 := best1 - v48*(1/v10)
+	v50 := v48 * v48
+	v51 := v48 * (v31 * v48)
+	v52 := rt.If(before == 0, 0.3, 0)
+	v53 := 0 < v52
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums3))), norms0), v10
+	s[gradientAt][lane] = v15
 	s[hessianAt][lane] = v31
 	s[couplingAt][lane] = v32
 	s[excessAt][lane] = rt.If(v1, rt.If(v33, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane] = rt.If(v35, v48-best1, change0)
-	s[dampingAt][lane] = rt.If(v35, v41, damping)
-	s[radiusAt][lane] = rt.If(v35, v46, radius)
-	s[lengthAt][lane] = rt.If(v35, math.Sqrt(v49), length)
-	s[curvatureAt][lane] = rt.If(v35, v50/v49, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v35, best0-v32*v47, rt.If(v33, v7, rt.If(v52, best0+v51*(a-best0), best0))), a)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v35, v48, rt.If(v33, b, rt.If(v52, best1+v51*(b-best1), best1))), b)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v35, math.Abs(v50-2*(v14*v47))-4*v43, rt.If(v34, predicted, 0)), predicted)
+	s[decayAt][lane] = rt.If(v35, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane] = rt.If(v35, v49-best1, change0)
+	s[dampingAt][lane] = rt.If(v35, v42, damping)
+	s[radiusAt][lane] = rt.If(v35, v47, radius)
+	s[lengthAt][lane] = rt.If(v35, math.Sqrt(v50), length)
+	s[curvatureAt][lane] = rt.If(v35, v51/v50, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v35, best0-v32*v48, rt.If(v33, v7, rt.If(v53, best0+v52*(a-best0), best0))), a)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v35, v49, rt.If(v33, b, rt.If(v53, best1+v52*(b-best1), best1))), b)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v35, math.Abs(v51-2*(v15*v48))-4*v44, rt.If(v34, predicted, 0)), predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v34, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums6, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -16,23 +16,23 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1216(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 960(R0), F4
-	FMOVQ 1088(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 960(R0)
 	FMOVQ 1280(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1024(R0), F4
 	FMOVQ 1152(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1024(R0)
+	FMOVQ 1344(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1088(R0)
 	FMOVQ 320(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -62,11 +62,11 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 1920(R0), F3
+	FMOVQ 1984(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1664(R0), F5
-	FMOVQ 1792(R0), F6
-	FMOVQ 1216(R0), F7
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
+	FMOVQ 1280(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -81,13 +81,13 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e24dcd2 // fmul v18.4s, v6.4s, v4.4s
 	WORD $0x6e24de52 // fmul v18.4s, v18.4s, v4.4s
 	WORD $0x4e30ce32 // fmla v18.4s, v17.4s, v16.4s
-	FMOVQ 1600(R0), F16
-	FMOVQ 2048(R0), F17
+	FMOVQ 1664(R0), F16
+	FMOVQ 2112(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x4e30d651 // fadd v17.4s, v18.4s, v16.4s
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	WORD $0x6e2cde6c // fmul v12.4s, v19.4s, v12.4s
-	FMOVQ 1728(R0), F20
+	FMOVQ 1792(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ea5cd95 // fmls v21.4s, v12.4s, v5.4s
 	WORD $0x6e26dd96 // fmul v22.4s, v12.4s, v6.4s
@@ -96,7 +96,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 112(R3), F22
 	VMOV V9.B16, V24.B16
 	WORD $0x4e37ced8 // fmla v24.4s, v22.4s, v23.4s
-	FMOVQ 1280(R0), F22
+	FMOVQ 1344(R0), F22
 	WORD $0x4e36d477 // fadd v23.4s, v3.4s, v22.4s
 	WORD $0x4eacce77 // fmls v23.4s, v19.4s, v12.4s
 	WORD $0x6eb8e6f3 // fcmgt v19.4s, v23.4s, v24.4s
@@ -117,7 +117,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3dd631 // fadd v17.4s, v17.4s, v29.4s
 	FMOVQ 144(R3), F29
 	WORD $0x6eb1e7b1 // fcmgt v17.4s, v29.4s, v17.4s
-	FMOVQ 1984(R0), F29
+	FMOVQ 2048(R0), F29
 	FMOVQ 160(R3), F30
 	WORD $0x6e3ee7bd // fcmge v29.4s, v29.4s, v30.4s
 	WORD $0x4e3d1e31 // and v17.16b, v17.16b, v29.16b
@@ -273,9 +273,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ebbcd8d // fmls v13.4s, v12.4s, v27.4s
 	WORD $0x4eadd480 // fsub v0.4s, v4.4s, v13.4s
 	WORD $0x6ea71c0e // bit v14.16b, v0.16b, v7.16b
-	FMOVQ 960(R0), F1
+	FMOVQ 1024(R0), F1
 	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
-	FMOVQ F1, 960(R0)
+	FMOVQ F1, 1024(R0)
 	FMOVQ 96(R3), F1
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
@@ -285,9 +285,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	VMOV V15.B16, V0.B16
 	WORD $0x4eb9cf60 // fmls v0.4s, v27.4s, v25.4s
 	WORD $0x6e6f1c07 // bsl v7.16b, v0.16b, v15.16b
-	FMOVQ 1024(R0), F2
+	FMOVQ 1088(R0), F2
 	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	FMOVQ F2, 1024(R0)
+	FMOVQ F2, 1088(R0)
 	WORD $0x6ea11c0f // bit v15.16b, v0.16b, v1.16b
 	FMOVQ F15, 64(R0)
 	RET
@@ -577,36 +577,36 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1600(R0)
 	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 1920(R0)
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 
 	// The other results.
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1600(R0)
+	FMOVQ F0, 1664(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -615,10 +615,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 1984(R0), F2
+	FMOVQ 2048(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -770,36 +770,36 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1600(R0)
 	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 1920(R0)
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 
 	// The other results.
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1600(R0)
+	FMOVQ F0, 1664(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -808,10 +808,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 1984(R0), F2
+	FMOVQ 2048(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1044,36 +1044,36 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 1600(R0)
 	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 1920(R0)
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 
 	// The other results.
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1600(R0)
+	FMOVQ F0, 1664(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1082,10 +1082,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 1984(R0), F2
+	FMOVQ 2048(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1217,36 +1217,36 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1600(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1600(R0)
 	FMOVQ 1664(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 1920(R0)
+	FMOVQ 1984(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 
 	// The other results.
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1600(R0)
+	FMOVQ F0, 1664(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1255,10 +1255,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 1984(R0), F2
+	FMOVQ 2048(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

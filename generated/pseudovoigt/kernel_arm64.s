@@ -477,77 +477,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3136(R0)
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 3200(R0)
+	FMOVD F0, 4160(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -562,11 +562,11 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 512(R0), F0
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 352(R3), F8
 	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
@@ -574,12 +574,12 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2816(R0), F13
-	FMOVQ 2880(R0), F14
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
 	FMOVQ 368(R3), F16
@@ -587,7 +587,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 384(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1856(R0), F21
+	FMOVQ 1920(R0), F21
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
@@ -598,11 +598,11 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 256(R0), F25
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 3712(R0), F28
+	FMOVQ 3776(R0), F28
 	FMOVQ 192(R0), F29
 	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
 	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	FMOVQ 128(R0), F10
 	WORD $0x6e6adf14 // fmul v20.2d, v24.2d, v10.2d
 	WORD $0x6e74dc28 // fmul v8.2d, v1.2d, v20.2d
@@ -616,28 +616,28 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
 	WORD $0x4e7ecfe0 // fmla v0.2d, v31.2d, v30.2d
 	WORD $0x4e7acf60 // fmla v0.2d, v27.2d, v26.2d
-	FMOVQ 2752(R0), F8
+	FMOVQ 2816(R0), F8
 	WORD $0x4e68d410 // fadd v16.2d, v0.2d, v8.2d
-	FMOVQ 3776(R0), F20
-	FMOVQ 3840(R0), F26
+	FMOVQ 3840(R0), F20
+	FMOVQ 3904(R0), F26
 	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
-	FMOVQ 3328(R0), F27
-	FMOVQ 3392(R0), F30
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F30
 	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
 	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
 	FMOVQ F4, 32(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
 	FMOVQ F10, 48(R2)
-	FMOVQ 3904(R0), F10
+	FMOVQ 3968(R0), F10
 	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
 	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
 	FMOVQ F14, 64(R2)
-	FMOVQ 3520(R0), F14
+	FMOVQ 3584(R0), F14
 	FMOVQ F21, 80(R2)
-	FMOVQ 3584(R0), F21
+	FMOVQ 3648(R0), F21
 	WORD $0x4eeccdd5 // fmls v21.2d, v14.2d, v12.2d
 	FMOVQ F12, 96(R2)
-	FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F12
 	WORD $0x4ee4cdcc // fmls v12.2d, v14.2d, v4.2d
 	WORD $0x4effceac // fmls v12.2d, v21.2d, v31.2d
 	FMOVQ F5, 112(R2)
@@ -653,7 +653,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	FMOVQ 384(R3), F5
 	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
-	FMOVQ 1920(R0), F5
+	FMOVQ 1984(R0), F5
 	FMOVQ F2, 160(R2)
 	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
 	WORD $0x4ee4cf62 // fmls v2.2d, v27.2d, v4.2d
@@ -674,7 +674,7 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ F23, 208(R2)
 	WORD $0x6e6bddd7 // fmul v23.2d, v14.2d, v11.2d
 	FMOVQ F1, 224(R2)
-	FMOVQ 3968(R0), F1
+	FMOVQ 4032(R0), F1
 	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
 	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
 	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
@@ -682,13 +682,13 @@ TEXT ·step(SB), 0, $560-32
 	VMOVI $0, V2.B16
 	FMOVQ F17, 256(R2)
 	WORD $0x6e7de451 // fcmge v17.2d, v2.2d, v29.2d
-	FMOVQ 2944(R0), F2
+	FMOVQ 3008(R0), F2
 	FMOVQ F29, 272(R2)
 	VMOV V2.B16, V29.B16
 	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
 	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
 	FMOVQ F4, 288(R2)
-	FMOVQ 3008(R0), F4
+	FMOVQ 3072(R0), F4
 	FMOVQ F31, 304(R2)
 	VMOV V4.B16, V31.B16
 	WORD $0x4eedceff // fmls v31.2d, v23.2d, v13.2d
@@ -714,7 +714,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e7ccc51 // fmla v17.2d, v2.2d, v28.2d
 	FMOVQ 384(R3), F22
 	WORD $0x4e67ced1 // fmla v17.2d, v22.2d, v7.2d
-	FMOVQ 1984(R0), F22
+	FMOVQ 2048(R0), F22
 	WORD $0x4e76d782 // fadd v2.2d, v28.2d, v22.2d
 	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
 	WORD $0x4ee9cea2 // fmls v2.2d, v21.2d, v9.2d
@@ -736,7 +736,7 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ F9, 400(R2)
 	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
 	FMOVQ F27, 416(R2)
-	FMOVQ 3072(R0), F27
+	FMOVQ 3136(R0), F27
 	FMOVQ F4, 432(R2)
 	VMOV V27.B16, V4.B16
 	WORD $0x4eedcd24 // fmls v4.2d, v9.2d, v13.2d
@@ -773,7 +773,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
 	FMOVQ 384(R3), F12
 	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
-	FMOVQ 2048(R0), F12
+	FMOVQ 2112(R0), F12
 	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
 	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
 	WORD $0x4ef3cf4f // fmls v15.2d, v26.2d, v19.2d
@@ -810,7 +810,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
 	FMOVQ 416(R3), F27
 	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
-	FMOVQ 4096(R0), F27
+	FMOVQ 4160(R0), F27
 	FMOVQ 432(R3), F12
 	WORD $0x6e6ce77b // fcmge v27.2d, v27.2d, v12.2d
 	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
@@ -1115,9 +1115,9 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4ef3cd66 // fmls v6.2d, v11.2d, v19.2d
 	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
 	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
-	FMOVQ 1152(R0), F11
+	FMOVQ 1216(R0), F11
 	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
-	FMOVQ F11, 1152(R0)
+	FMOVQ F11, 1216(R0)
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
 	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
@@ -1127,9 +1127,9 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
 	FMOVQ 528(R2), F11
 	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1280(R0), F12
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ F12, 1216(R0)
+	FMOVQ F12, 1280(R0)
 	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
 	FMOVQ F6, 64(R0)
 	FMOVQ 512(R2), F6
@@ -1137,24 +1137,24 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	FMOVQ 0(R2), F0
 	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVQ 1280(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVQ F6, 1280(R0)
+	FMOVQ F6, 1344(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x6ee51c08 // bif v8.16b, v0.16b, v5.16b
 	FMOVQ F8, 128(R0)
 	FMOVQ 272(R2), F0
 	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
-	FMOVQ 1344(R0), F6
+	FMOVQ 1408(R0), F6
 	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVQ F6, 1344(R0)
+	FMOVQ F6, 1408(R0)
 	FMOVQ 272(R2), F0
 	WORD $0x6ee51c11 // bif v17.16b, v0.16b, v5.16b
 	FMOVQ F17, 192(R0)
 	WORD $0x6e791d43 // bsl v3.16b, v10.16b, v25.16b
-	FMOVQ 1408(R0), F0
+	FMOVQ 1472(R0), F0
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
-	FMOVQ F0, 1408(R0)
+	FMOVQ F0, 1472(R0)
 	WORD $0x6ea51d59 // bit v25.16b, v10.16b, v5.16b
 	FMOVQ F25, 256(R0)
 	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
@@ -1171,18 +1171,18 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 1088(R0), F1
 	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
 	FMOVQ F1, 1088(R0)
-	FMOVQ 4224(R0), F0
+	FMOVQ 4288(R0), F0
 	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4288(R0)
 	WORD $0x4eefd700 // fsub v0.2d, v24.2d, v15.2d
 	FMOVQ 80(R2), F1
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ 4288(R0), F0
-	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
-	FMOVQ F0, 4288(R0)
 	FMOVQ 4352(R0), F0
-	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
 	FMOVQ F0, 4352(R0)
+	FMOVQ 4416(R0), F0
+	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1198,15 +1198,15 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 352(R3), F8
@@ -1215,14 +1215,14 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V13.D2]
 	ADD $2880, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2944, R0, R5
 	VLD1R (R5), [V14.D2]
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
@@ -1231,7 +1231,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 384(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
@@ -1244,13 +1244,13 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V28.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
 	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V1.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -1267,36 +1267,36 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
 	WORD $0x4e7ecfe0 // fmla v0.2d, v31.2d, v30.2d
 	WORD $0x4e7acf60 // fmla v0.2d, v27.2d, v26.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4e68d410 // fadd v16.2d, v0.2d, v8.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V20.D2]
 	ADD $3840, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3904, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V27.D2]
 	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3456, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
 	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
 	FMOVQ F4, 32(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
 	FMOVQ F10, 48(R2)
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
 	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
 	FMOVQ F14, 64(R2)
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ F21, 80(R2)
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4eeccdd5 // fmls v21.2d, v14.2d, v12.2d
 	FMOVQ F12, 96(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ee4cdcc // fmls v12.2d, v14.2d, v4.2d
 	WORD $0x4effceac // fmls v12.2d, v21.2d, v31.2d
@@ -1313,7 +1313,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	FMOVQ 384(R3), F5
 	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F2, 160(R2)
 	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
@@ -1335,7 +1335,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	FMOVQ F23, 208(R2)
 	WORD $0x6e6bddd7 // fmul v23.2d, v14.2d, v11.2d
 	FMOVQ F1, 224(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
 	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
@@ -1344,14 +1344,14 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VMOVI $0, V2.B16
 	FMOVQ F17, 256(R2)
 	WORD $0x6e7de451 // fcmge v17.2d, v2.2d, v29.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F29, 272(R2)
 	VMOV V2.B16, V29.B16
 	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
 	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
 	FMOVQ F4, 288(R2)
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F31, 304(R2)
 	VMOV V4.B16, V31.B16
@@ -1378,7 +1378,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e7ccc51 // fmla v17.2d, v2.2d, v28.2d
 	FMOVQ 384(R3), F22
 	WORD $0x4e67ced1 // fmla v17.2d, v22.2d, v7.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d782 // fadd v2.2d, v28.2d, v22.2d
 	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
@@ -1401,7 +1401,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	FMOVQ F9, 400(R2)
 	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
 	FMOVQ F27, 416(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F4, 432(R2)
 	VMOV V27.B16, V4.B16
@@ -1439,7 +1439,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
 	FMOVQ 384(R3), F12
 	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
 	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
@@ -1477,7 +1477,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
 	FMOVQ 416(R3), F27
 	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ 432(R3), F12
 	WORD $0x6e6ce77b // fcmge v27.2d, v27.2d, v12.2d
@@ -1788,10 +1788,10 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4ef3cd66 // fmls v6.2d, v11.2d, v19.2d
 	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
 	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
-	FMOVD F11, 1152(R0)
+	FMOVD F11, 1216(R0)
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
 	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
@@ -1801,10 +1801,10 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
 	FMOVQ 528(R2), F11
 	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVD F12, 1216(R0)
+	FMOVD F12, 1280(R0)
 	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
 	FMOVD F6, 64(R0)
 	FMOVQ 512(R2), F6
@@ -1812,27 +1812,27 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	FMOVQ 0(R2), F0
 	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVD F6, 1280(R0)
+	FMOVD F6, 1344(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x6ee51c08 // bif v8.16b, v0.16b, v5.16b
 	FMOVD F8, 128(R0)
 	FMOVQ 272(R2), F0
 	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVD F6, 1344(R0)
+	FMOVD F6, 1408(R0)
 	FMOVQ 272(R2), F0
 	WORD $0x6ee51c11 // bif v17.16b, v0.16b, v5.16b
 	FMOVD F17, 192(R0)
 	WORD $0x6e791d43 // bsl v3.16b, v10.16b, v25.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
-	FMOVD F0, 1408(R0)
+	FMOVD F0, 1472(R0)
 	WORD $0x6ea51d59 // bit v25.16b, v10.16b, v5.16b
 	FMOVD F25, 256(R0)
 	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
@@ -1853,21 +1853,21 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
 	FMOVD F1, 1088(R0)
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4288(R0)
 	WORD $0x4eefd700 // fsub v0.2d, v24.2d, v15.2d
 	FMOVQ 80(R2), F1
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	ADD $4288, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
-	FMOVD F0, 4288(R0)
 	ADD $4352, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
 	FMOVD F0, 4352(R0)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1886,24 +1886,24 @@ TEXT ·damp(SB), 0, $656-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3136(R0), F7
+	FMOVQ 3200(R0), F7
 	FMOVQ 400(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2112(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2112(R0)
-	FMOVQ 3264(R0), F9
+	FMOVQ F10, 2176(R0)
+	FMOVQ 3328(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2176(R0), F11
+	FMOVQ 2240(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2176(R0)
+	FMOVQ F11, 2240(R0)
 	FMOVQ 64(R0), F10
-	FMOVQ 3200(R0), F11
-	FMOVQ 1792(R0), F12
+	FMOVQ 3264(R0), F11
+	FMOVQ 1856(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 352(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -1911,8 +1911,8 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2816(R0), F16
-	FMOVQ 2880(R0), F17
+	FMOVQ 2880(R0), F16
+	FMOVQ 2944(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -1922,7 +1922,7 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 384(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1856(R0), F7
+	FMOVQ 1920(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -1930,692 +1930,715 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
 	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 3456(R0), F18
+	FMOVQ 3520(R0), F18
 	WORD $0x4e281e53 // and v19.16b, v18.16b, v8.16b
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
 	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
 	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
-	FMOVQ 752(R3), F20
-	WORD $0x4e74f673 // fmax v19.2d, v19.2d, v20.2d
-	FMOVQ 2240(R0), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x6ea61e76 // bit v22.16b, v19.16b, v6.16b
-	FMOVQ F22, 2240(R0)
-	FMOVQ 3712(R0), F23
-	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
-	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
-	WORD $0x4e74f718 // fmax v24.2d, v24.2d, v20.2d
-	FMOVQ 2304(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61f1a // bit v26.16b, v24.16b, v6.16b
-	FMOVQ F26, 2304(R0)
-	FMOVQ 4032(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
-	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	WORD $0x4e74f794 // fmax v20.2d, v28.2d, v20.2d
-	FMOVQ 2368(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61e9d // bit v29.16b, v20.16b, v6.16b
-	FMOVQ F29, 2368(R0)
-	FMOVQ 3328(R0), F30
-	FMOVQ 3392(R0), F31
-	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
-	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
-	WORD $0x6e6cdfc1 // fmul v1.2d, v30.2d, v12.2d
-	FMOVQ 2944(R0), F4
-	WORD $0x4ef0cc24 // fmls v4.2d, v1.2d, v16.2d
-	WORD $0x4ef1cd04 // fmls v4.2d, v8.2d, v17.2d
-	WORD $0x6e73fded // fdiv v13.2d, v15.2d, v19.2d
-	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	FMOVQ 4288(R0), F20
+	WORD $0x4e6fe695 // fcmeq v21.2d, v20.2d, v15.2d
+	FMOVQ 2304(R0), F22
+	FMOVQ 752(R3), F23
+	WORD $0x6eb51ed7 // bit v23.16b, v22.16b, v21.16b
+	WORD $0x4e77f673 // fmax v19.2d, v19.2d, v23.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x6ea61e77 // bit v23.16b, v19.16b, v6.16b
+	FMOVQ F23, 2304(R0)
+	FMOVQ 3776(R0), F24
+	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
+	FMOVQ 2368(R0), F26
+	FMOVQ 752(R3), F27
+	WORD $0x6eb51f5b // bit v27.16b, v26.16b, v21.16b
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
+	FMOVQ F27, 2368(R0)
+	FMOVQ 4096(R0), F28
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	FMOVQ 2432(R0), F30
+	FMOVQ 752(R3), F31
+	WORD $0x6eb51fdf // bit v31.16b, v30.16b, v21.16b
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 2432(R0)
+	FMOVQ 3392(R0), F8
+	FMOVQ 3456(R0), F1
+	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
+	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 3008(R0), F15
+	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
+	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 4928(R0), F0
+	FMOVQ 256(R3), F0
 	FMOVQ F10, 16(R2)
-	VMOV V0.B16, V10.B16
-	WORD $0x6ea61c8a // bit v10.16b, v4.16b, v6.16b
-	FMOVQ F10, 4928(R0)
-	FMOVQ F29, 32(R2)
-	FMOVQ 3520(R0), F29
-	FMOVQ F26, 48(R2)
-	FMOVQ 3584(R0), F26
-	WORD $0x4eeecfba // fmls v26.2d, v29.2d, v14.2d
-	FMOVQ F22, 64(R2)
-	WORD $0x6e67df56 // fmul v22.2d, v26.2d, v7.2d
-	FMOVQ F10, 80(R2)
-	WORD $0x6e6cdfaa // fmul v10.2d, v29.2d, v12.2d
-	FMOVQ F5, 96(R2)
-	FMOVQ 3008(R0), F5
-	WORD $0x4ef0cd45 // fmls v5.2d, v10.2d, v16.2d
-	WORD $0x4ef1cec5 // fmls v5.2d, v22.2d, v17.2d
-	FMOVQ F2, 112(R2)
-	FMOVQ 256(R3), F2
-	FMOVQ F9, 128(R2)
-	WORD $0x6e78fc49 // fdiv v9.2d, v2.2d, v24.2d
-	WORD $0x6e69dd62 // fmul v2.2d, v11.2d, v9.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	FMOVQ F3, 144(R2)
-	FMOVQ 4992(R0), F3
-	FMOVQ F0, 160(R2)
-	VMOV V3.B16, V0.B16
-	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
-	FMOVQ F0, 4992(R0)
-	FMOVQ F0, 176(R2)
-	FMOVQ 3776(R0), F0
-	FMOVQ F4, 192(R2)
-	FMOVQ 3840(R0), F4
-	WORD $0x4eeecc04 // fmls v4.2d, v0.2d, v14.2d
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	FMOVQ F14, 208(R2)
-	WORD $0x6e6cdc0e // fmul v14.2d, v0.2d, v12.2d
-	FMOVQ F12, 224(R2)
-	FMOVQ 3072(R0), F12
+	WORD $0x6e73fc0a // fdiv v10.2d, v0.2d, v19.2d
+	WORD $0x6e6add60 // fmul v0.2d, v11.2d, v10.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	FMOVQ F31, 32(R2)
+	FMOVQ 5056(R0), F31
+	FMOVQ F27, 48(R2)
+	VMOV V31.B16, V27.B16
+	WORD $0x6ea61dfb // bit v27.16b, v15.16b, v6.16b
+	FMOVQ F27, 5056(R0)
+	FMOVQ F23, 64(R2)
+	FMOVQ 3584(R0), F23
+	FMOVQ F27, 80(R2)
+	FMOVQ 3648(R0), F27
+	WORD $0x4eeecefb // fmls v27.2d, v23.2d, v14.2d
+	FMOVQ F20, 96(R2)
+	WORD $0x6e67df74 // fmul v20.2d, v27.2d, v7.2d
+	FMOVQ F5, 112(R2)
+	WORD $0x6e6cdee5 // fmul v5.2d, v23.2d, v12.2d
+	FMOVQ F2, 128(R2)
+	FMOVQ 3072(R0), F2
+	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
+	WORD $0x4ef1ce82 // fmls v2.2d, v20.2d, v17.2d
+	FMOVQ F9, 144(R2)
+	FMOVQ 256(R3), F9
+	FMOVQ F3, 160(R2)
+	WORD $0x6e79fd23 // fdiv v3.2d, v9.2d, v25.2d
+	WORD $0x6e63dd69 // fmul v9.2d, v11.2d, v3.2d
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	FMOVQ F15, 176(R2)
+	FMOVQ 5120(R0), F15
+	FMOVQ F31, 192(R2)
+	VMOV V15.B16, V31.B16
+	WORD $0x6ea61c5f // bit v31.16b, v2.16b, v6.16b
+	FMOVQ F31, 5120(R0)
+	FMOVQ F31, 208(R2)
+	FMOVQ 3840(R0), F31
+	FMOVQ F2, 224(R2)
+	FMOVQ 3904(R0), F2
+	WORD $0x4eeecfe2 // fmls v2.2d, v31.2d, v14.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	FMOVQ F14, 240(R2)
+	WORD $0x6e6cdfee // fmul v14.2d, v31.2d, v12.2d
+	FMOVQ F12, 256(R2)
+	FMOVQ 3136(R0), F12
 	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
 	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 240(R2)
+	FMOVQ F17, 272(R2)
 	FMOVQ 256(R3), F17
-	FMOVQ F16, 256(R2)
-	WORD $0x6e74fe30 // fdiv v16.2d, v17.2d, v20.2d
+	FMOVQ F16, 288(R2)
+	WORD $0x6e7dfe30 // fdiv v16.2d, v17.2d, v29.2d
 	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
 	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	FMOVQ F11, 272(R2)
-	FMOVQ 5056(R0), F11
-	FMOVQ F3, 288(R2)
-	VMOV V11.B16, V3.B16
-	WORD $0x6ea61d83 // bit v3.16b, v12.16b, v6.16b
-	FMOVQ F3, 5056(R0)
-	FMOVQ F3, 304(R2)
-	FMOVQ 4224(R0), F3
-	FMOVQ F6, 320(R2)
-	FMOVQ 256(R3), F6
-	FMOVQ F5, 336(R2)
-	WORD $0x4e66e465 // fcmeq v5.2d, v3.2d, v6.2d
-	FMOVQ 4288(R0), F6
-	FMOVQ F3, 352(R2)
-	FMOVQ 576(R0), F3
+	FMOVQ F11, 304(R2)
+	FMOVQ 5184(R0), F11
+	FMOVQ F15, 320(R2)
+	VMOV V11.B16, V15.B16
+	WORD $0x6ea61d8f // bit v15.16b, v12.16b, v6.16b
+	FMOVQ F15, 5184(R0)
+	FMOVQ F15, 336(R2)
+	FMOVQ 4352(R0), F15
+	FMOVQ F6, 352(R2)
+	FMOVQ 576(R0), F6
 	FMOVQ F11, 368(R2)
-	WORD $0x4e66d46b // fadd v11.2d, v3.2d, v6.2d
-	FMOVQ F3, 384(R2)
-	FMOVQ 768(R3), F3
+	WORD $0x4e6fd4cb // fadd v11.2d, v6.2d, v15.2d
+	FMOVQ F6, 384(R2)
+	FMOVQ 768(R3), F6
 	FMOVQ F12, 400(R2)
-	WORD $0x6e6bdc6c // fmul v12.2d, v3.2d, v11.2d
-	WORD $0x6ee6e58c // fcmgt v12.2d, v12.2d, v6.2d
-	WORD $0x4e2c1cac // and v12.16b, v5.16b, v12.16b
-	FMOVQ 784(R3), F3
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 4736(R0), F11
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x6e6bdccc // fmul v12.2d, v6.2d, v11.2d
+	WORD $0x6eefe58c // fcmgt v12.2d, v12.2d, v15.2d
+	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	FMOVQ 784(R3), F6
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
+	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
+	FMOVQ 4864(R0), F11
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
 	FMOVQ F11, 416(R2)
-	FMOVQ 5440(R0), F11
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	WORD $0x6e70dd7c // fmul v28.2d, v11.2d, v16.2d
-	WORD $0x6e70df9c // fmul v28.2d, v28.2d, v16.2d
-	WORD $0x4eeecc1b // fmls v27.2d, v0.2d, v14.2d
-	WORD $0x4ee7cc9b // fmls v27.2d, v4.2d, v7.2d
-	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
-	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
-	WORD $0x6ee31f7c // bif v28.16b, v27.16b, v3.16b
-	FMOVQ F6, 432(R2)
-	FMOVQ 5376(R0), F6
-	FMOVQ F5, 448(R2)
-	WORD $0x6e70dcc5 // fmul v5.2d, v6.2d, v16.2d
-	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ 3968(R0), F25
-	WORD $0x4eeacc19 // fmls v25.2d, v0.2d, v10.2d
-	WORD $0x4ef6cc99 // fmls v25.2d, v4.2d, v22.2d
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
-	WORD $0x6ee31f25 // bif v5.16b, v25.16b, v3.16b
+	FMOVQ 5568(R0), F11
+	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
+	WORD $0x6e70dd7e // fmul v30.2d, v11.2d, v16.2d
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	WORD $0x4eeecffc // fmls v28.2d, v31.2d, v14.2d
+	WORD $0x4ee7cc5c // fmls v28.2d, v2.2d, v7.2d
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6ee61f9e // bif v30.16b, v28.16b, v6.16b
+	FMOVQ F15, 432(R2)
+	FMOVQ 5504(R0), F15
+	FMOVQ F21, 448(R2)
+	WORD $0x6e70ddf5 // fmul v21.2d, v15.2d, v16.2d
+	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	FMOVQ 4032(R0), F26
+	WORD $0x4ee5cffa // fmls v26.2d, v31.2d, v5.2d
+	WORD $0x4ef4cc5a // fmls v26.2d, v2.2d, v20.2d
+	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
+	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
+	WORD $0x6ee61f55 // bif v21.16b, v26.16b, v6.16b
 	FMOVQ F7, 464(R2)
-	FMOVQ 4672(R0), F7
-	WORD $0x6e67df18 // fmul v24.2d, v24.2d, v7.2d
+	FMOVQ 4800(R0), F7
+	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
 	FMOVQ F7, 480(R2)
-	FMOVQ 5312(R0), F7
+	FMOVQ 5440(R0), F7
 	FMOVQ F14, 496(R2)
 	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ 3904(R0), F21
-	WORD $0x4ee1cc15 // fmls v21.2d, v0.2d, v1.2d
-	WORD $0x4ee8cc95 // fmls v21.2d, v4.2d, v8.2d
-	WORD $0x6e71dea0 // fmul v0.2d, v21.2d, v17.2d
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD $0x6ee31c0e // bif v14.16b, v0.16b, v3.16b
-	FMOVQ 4608(R0), F4
-	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
-	WORD $0x6e73ddd5 // fmul v21.2d, v14.2d, v19.2d
-	WORD $0x4e78ccb5 // fmla v21.2d, v5.2d, v24.2d
-	WORD $0x4e74cf95 // fmla v21.2d, v28.2d, v20.2d
-	FMOVQ F4, 512(R2)
-	FMOVQ 5248(R0), F4
+	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
+	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
+	FMOVQ 3968(R0), F22
+	WORD $0x4eedcff6 // fmls v22.2d, v31.2d, v13.2d
+	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
+	WORD $0x6e71dec2 // fmul v2.2d, v22.2d, v17.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6ee61c4e // bif v14.16b, v2.16b, v6.16b
+	FMOVQ 4736(R0), F22
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x6e73dddf // fmul v31.2d, v14.2d, v19.2d
+	WORD $0x4e79cebf // fmla v31.2d, v21.2d, v25.2d
+	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	FMOVQ F22, 512(R2)
+	FMOVQ 5376(R0), F22
 	FMOVQ F17, 528(R2)
-	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x4eeacfb7 // fmls v23.2d, v29.2d, v10.2d
-	WORD $0x4ef6cf57 // fmls v23.2d, v26.2d, v22.2d
-	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
-	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
-	WORD $0x6ee31ef1 // bif v17.16b, v23.16b, v3.16b
-	FMOVQ F10, 544(R2)
-	FMOVQ 5184(R0), F10
-	FMOVQ F22, 560(R2)
-	WORD $0x6e69dd56 // fmul v22.2d, v10.2d, v9.2d
-	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
+	WORD $0x6e63ded1 // fmul v17.2d, v22.2d, v3.2d
+	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
+	WORD $0x4ee5cef8 // fmls v24.2d, v23.2d, v5.2d
+	WORD $0x4ef4cf78 // fmls v24.2d, v27.2d, v20.2d
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x6ee61f11 // bif v17.16b, v24.16b, v6.16b
+	FMOVQ F5, 544(R2)
+	FMOVQ 5312(R0), F5
+	FMOVQ F20, 560(R2)
+	WORD $0x6e63dcb4 // fmul v20.2d, v5.2d, v3.2d
+	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
 	FMOVQ F11, 576(R2)
-	FMOVQ 3648(R0), F11
-	WORD $0x4ee1cfab // fmls v11.2d, v29.2d, v1.2d
-	WORD $0x4ee8cf4b // fmls v11.2d, v26.2d, v8.2d
-	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6ee31d76 // bif v22.16b, v11.16b, v3.16b
-	WORD $0x6e73deda // fmul v26.2d, v22.2d, v19.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	WORD $0x4e74ccba // fmla v26.2d, v5.2d, v20.2d
-	FMOVQ 5120(R0), F29
-	FMOVQ F2, 592(R2)
-	WORD $0x6e6ddfa2 // fmul v2.2d, v29.2d, v13.2d
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD $0x4ee1cfd2 // fmls v18.2d, v30.2d, v1.2d
-	WORD $0x4ee8cff2 // fmls v18.2d, v31.2d, v8.2d
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6ee31e42 // bif v2.16b, v18.16b, v3.16b
-	WORD $0x6e73dc5e // fmul v30.2d, v2.2d, v19.2d
-	WORD $0x4e78cede // fmla v30.2d, v22.2d, v24.2d
-	WORD $0x4e74cdde // fmla v30.2d, v14.2d, v20.2d
-	WORD $0x6e7ede7f // fmul v31.2d, v19.2d, v30.2d
-	WORD $0x4e7acf1f // fmla v31.2d, v24.2d, v26.2d
-	WORD $0x4e75ce9f // fmla v31.2d, v20.2d, v21.2d
-	FMOVQ F15, 608(R2)
-	FMOVQ 368(R2), F15
-	FMOVQ F1, 624(R2)
-	FMOVQ 400(R2), F1
-	WORD $0x4ef0cde1 // fmls v1.2d, v15.2d, v16.2d
-	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
-	FMOVQ 288(R2), F15
-	FMOVQ 336(R2), F16
-	WORD $0x4ee9cdf0 // fmls v16.2d, v15.2d, v9.2d
-	WORD $0x4efad609 // fsub v9.2d, v16.2d, v26.2d
-	FMOVQ 160(R2), F15
-	FMOVQ 192(R2), F16
-	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
-	WORD $0x4efed60d // fsub v13.2d, v16.2d, v30.2d
-	WORD $0x6e6dde6f // fmul v15.2d, v19.2d, v13.2d
-	WORD $0x4e69cf0f // fmla v15.2d, v24.2d, v9.2d
-	WORD $0x4e61ce8f // fmla v15.2d, v20.2d, v1.2d
+	FMOVQ 3712(R0), F11
+	WORD $0x4eedceeb // fmls v11.2d, v23.2d, v13.2d
+	WORD $0x4ee4cf6b // fmls v11.2d, v27.2d, v4.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6ee61d74 // bif v20.16b, v11.16b, v6.16b
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	WORD $0x4e79ce37 // fmla v23.2d, v17.2d, v25.2d
+	WORD $0x4e7dceb7 // fmla v23.2d, v21.2d, v29.2d
+	FMOVQ 5248(R0), F27
+	FMOVQ F9, 592(R2)
+	WORD $0x6e6adf69 // fmul v9.2d, v27.2d, v10.2d
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
+	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
+	WORD $0x6e60de41 // fmul v1.2d, v18.2d, v0.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6ee61c29 // bif v9.16b, v1.16b, v6.16b
+	WORD $0x6e73dd28 // fmul v8.2d, v9.2d, v19.2d
+	WORD $0x4e79ce88 // fmla v8.2d, v20.2d, v25.2d
+	WORD $0x4e7dcdc8 // fmla v8.2d, v14.2d, v29.2d
+	WORD $0x6e68de72 // fmul v18.2d, v19.2d, v8.2d
+	WORD $0x4e77cf32 // fmla v18.2d, v25.2d, v23.2d
+	WORD $0x4e7fcfb2 // fmla v18.2d, v29.2d, v31.2d
+	FMOVQ F0, 608(R2)
+	FMOVQ 368(R2), F0
+	FMOVQ F4, 624(R2)
+	FMOVQ 400(R2), F4
+	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
+	WORD $0x4effd480 // fsub v0.2d, v4.2d, v31.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 224(R2), F16
+	WORD $0x4ee3cc90 // fmls v16.2d, v4.2d, v3.2d
+	WORD $0x4ef7d603 // fsub v3.2d, v16.2d, v23.2d
+	FMOVQ 192(R2), F4
+	FMOVQ 176(R2), F16
+	WORD $0x4eeacc90 // fmls v16.2d, v4.2d, v10.2d
+	WORD $0x4ee8d604 // fsub v4.2d, v16.2d, v8.2d
+	WORD $0x6e64de6a // fmul v10.2d, v19.2d, v4.2d
+	WORD $0x4e63cf2a // fmla v10.2d, v25.2d, v3.2d
+	WORD $0x4e60cfaa // fmla v10.2d, v29.2d, v0.2d
 	FMOVQ 800(R3), F16
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	FMOVQ 208(R3), F19
-	WORD $0x6e331e14 // eor v20.16b, v16.16b, v19.16b
-	WORD $0x6eefe698 // fcmgt v24.2d, v20.2d, v15.2d
-	WORD $0x6ef81df4 // bif v20.16b, v15.16b, v24.16b
-	WORD $0x4e74d7f4 // fadd v20.2d, v31.2d, v20.2d
-	WORD $0x6ee31df4 // bif v20.16b, v15.16b, v3.16b
+	WORD $0x6e331e19 // eor v25.16b, v16.16b, v19.16b
+	WORD $0x6eeae73d // fcmgt v29.2d, v25.2d, v10.2d
+	WORD $0x6efd1d59 // bif v25.16b, v10.16b, v29.16b
+	WORD $0x4e79d659 // fadd v25.2d, v18.2d, v25.2d
+	WORD $0x6ee61d59 // bif v25.16b, v10.16b, v6.16b
 	FMOVQ 352(R3), F19
-	FMOVQ F8, 192(R2)
-	WORD $0x6ef3e688 // fcmgt v8.2d, v20.2d, v19.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x6ef3e7ec // fcmgt v12.2d, v31.2d, v19.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 416(R3), F12
-	WORD $0x6effe58c // fcmgt v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 256(R3), F12
-	WORD $0x6e7ffd93 // fdiv v19.2d, v12.2d, v31.2d
-	WORD $0x4e331c73 // and v19.16b, v3.16b, v19.16b
-	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
-	WORD $0x6e6ffe0f // fdiv v15.2d, v16.2d, v15.2d
+	FMOVQ F13, 176(R2)
+	WORD $0x6ef3e72d // fcmgt v13.2d, v25.2d, v19.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6ef3e64d // fcmgt v13.2d, v18.2d, v19.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 416(R3), F13
+	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 256(R3), F13
+	WORD $0x6e72fdb2 // fdiv v18.2d, v13.2d, v18.2d
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	WORD $0x6e72dd13 // fmul v19.2d, v8.2d, v18.2d
+	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
 	FMOVQ 208(R3), F16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x6ef81d8f // bif v15.16b, v12.16b, v24.16b
-	VMOV V30.B16, V24.B16
-	WORD $0x4e6dcdf8 // fmla v24.2d, v15.2d, v13.2d
-	WORD $0x6ea31f0d // bit v13.16b, v24.16b, v3.16b
-	WORD $0x6e74fd94 // fdiv v20.2d, v12.2d, v20.2d
-	WORD $0x6e74ddb8 // fmul v24.2d, v13.2d, v20.2d
-	WORD $0x4e6dcf02 // fmla v2.2d, v24.2d, v13.2d
-	WORD $0x4efecfe2 // fmls v2.2d, v31.2d, v30.2d
-	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
-	FMOVQ 320(R2), F2
-	WORD $0x6ea21e5d // bit v29.16b, v18.16b, v2.16b
-	FMOVQ F29, 5120(R0)
-	WORD $0x6e73df52 // fmul v18.2d, v26.2d, v19.2d
-	VMOV V26.B16, V24.B16
-	WORD $0x4e69cdf8 // fmla v24.2d, v15.2d, v9.2d
-	WORD $0x6ea31f09 // bit v9.16b, v24.16b, v3.16b
-	WORD $0x6e74dd38 // fmul v24.2d, v9.2d, v20.2d
-	WORD $0x4e6dcf16 // fmla v22.2d, v24.2d, v13.2d
-	WORD $0x4efece56 // fmls v22.2d, v18.2d, v30.2d
-	WORD $0x6ea81ecb // bit v11.16b, v22.16b, v8.16b
-	WORD $0x6ea21d6a // bit v10.16b, v11.16b, v2.16b
-	FMOVQ F10, 5184(R0)
-	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
-	WORD $0x4eface51 // fmls v17.2d, v18.2d, v26.2d
-	WORD $0x6ea81e37 // bit v23.16b, v17.16b, v8.16b
-	WORD $0x6ea21ee4 // bit v4.16b, v23.16b, v2.16b
-	FMOVQ F4, 5248(R0)
-	WORD $0x6e73deab // fmul v11.2d, v21.2d, v19.2d
-	VMOV V21.B16, V17.B16
-	WORD $0x4e61cdf1 // fmla v17.2d, v15.2d, v1.2d
-	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
-	WORD $0x6e74dc23 // fmul v3.2d, v1.2d, v20.2d
-	WORD $0x4e6dcc6e // fmla v14.2d, v3.2d, v13.2d
-	WORD $0x4efecd6e // fmls v14.2d, v11.2d, v30.2d
-	WORD $0x6ea81dc0 // bit v0.16b, v14.16b, v8.16b
-	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
-	FMOVQ F7, 5312(R0)
-	WORD $0x4e69cc65 // fmla v5.2d, v3.2d, v9.2d
-	WORD $0x4efacd65 // fmls v5.2d, v11.2d, v26.2d
-	WORD $0x6ea81cb9 // bit v25.16b, v5.16b, v8.16b
-	WORD $0x6ea21f26 // bit v6.16b, v25.16b, v2.16b
-	FMOVQ F6, 5376(R0)
-	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
-	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
-	WORD $0x6ea81f9b // bit v27.16b, v28.16b, v8.16b
+	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
+	WORD $0x6efd1daa // bif v10.16b, v13.16b, v29.16b
+	VMOV V8.B16, V29.B16
+	WORD $0x4e64cd5d // fmla v29.2d, v10.2d, v4.2d
+	WORD $0x6ea61fa4 // bit v4.16b, v29.16b, v6.16b
+	WORD $0x6e79fdb9 // fdiv v25.2d, v13.2d, v25.2d
+	WORD $0x6e79dc9d // fmul v29.2d, v4.2d, v25.2d
+	WORD $0x4e64cfa9 // fmla v9.2d, v29.2d, v4.2d
+	WORD $0x4ee8ce69 // fmls v9.2d, v19.2d, v8.2d
+	WORD $0x6eac1d21 // bit v1.16b, v9.16b, v12.16b
+	FMOVQ 352(R2), F9
+	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
+	FMOVQ F27, 5248(R0)
+	WORD $0x6e72dee1 // fmul v1.2d, v23.2d, v18.2d
+	VMOV V23.B16, V19.B16
+	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
+	WORD $0x6ea61e63 // bit v3.16b, v19.16b, v6.16b
+	WORD $0x6e79dc73 // fmul v19.2d, v3.2d, v25.2d
+	WORD $0x4e64ce74 // fmla v20.2d, v19.2d, v4.2d
+	WORD $0x4ee8cc34 // fmls v20.2d, v1.2d, v8.2d
+	WORD $0x6eac1e8b // bit v11.16b, v20.16b, v12.16b
+	WORD $0x6ea91d65 // bit v5.16b, v11.16b, v9.16b
+	FMOVQ F5, 5312(R0)
+	WORD $0x4e63ce71 // fmla v17.2d, v19.2d, v3.2d
+	WORD $0x4ef7cc31 // fmls v17.2d, v1.2d, v23.2d
+	WORD $0x6eac1e38 // bit v24.16b, v17.16b, v12.16b
+	WORD $0x6ea91f16 // bit v22.16b, v24.16b, v9.16b
+	FMOVQ F22, 5376(R0)
+	WORD $0x6e72dfe1 // fmul v1.2d, v31.2d, v18.2d
+	VMOV V31.B16, V11.B16
+	WORD $0x4e60cd4b // fmla v11.2d, v10.2d, v0.2d
+	WORD $0x6ea61d60 // bit v0.16b, v11.16b, v6.16b
+	WORD $0x6e79dc06 // fmul v6.2d, v0.2d, v25.2d
+	WORD $0x4e64ccce // fmla v14.2d, v6.2d, v4.2d
+	WORD $0x4ee8cc2e // fmls v14.2d, v1.2d, v8.2d
+	WORD $0x6eac1dc2 // bit v2.16b, v14.16b, v12.16b
+	WORD $0x6ea91c47 // bit v7.16b, v2.16b, v9.16b
+	FMOVQ F7, 5440(R0)
+	WORD $0x4e63ccd5 // fmla v21.2d, v6.2d, v3.2d
+	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
+	WORD $0x6eac1eba // bit v26.16b, v21.16b, v12.16b
+	WORD $0x6ea91f4f // bit v15.16b, v26.16b, v9.16b
+	FMOVQ F15, 5504(R0)
+	WORD $0x4e60ccde // fmla v30.2d, v6.2d, v0.2d
+	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
+	WORD $0x6eac1fdc // bit v28.16b, v30.16b, v12.16b
 	FMOVQ 576(R2), F0
-	WORD $0x6ee21c1b // bif v27.16b, v0.16b, v2.16b
-	FMOVQ F27, 5440(R0)
-	FMOVQ 208(R2), F0
-	FMOVQ 192(R2), F1
-	FMOVQ 624(R2), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 608(R2), F5
-	VMOV V16.B16, V8.B16
-	WORD $0x4ee5cc68 // fmls v8.2d, v3.2d, v5.2d
-	FMOVQ 5504(R0), F3
-	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
-	FMOVQ F3, 5504(R0)
-	FMOVQ 560(R2), F8
-	FMOVQ 544(R2), F9
-	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
-	FMOVQ 592(R2), F11
-	VMOV V16.B16, V13.B16
-	WORD $0x4eebcd2d // fmls v13.2d, v9.2d, v11.2d
-	FMOVQ 5568(R0), F9
-	WORD $0x6ea21da9 // bit v9.16b, v13.16b, v2.16b
-	FMOVQ F9, 5568(R0)
-	FMOVQ 464(R2), F13
-	FMOVQ 496(R2), F14
-	WORD $0x4eedcc0e // fmls v14.2d, v0.2d, v13.2d
-	FMOVQ 528(R2), F15
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	FMOVQ 5632(R0), F14
-	WORD $0x6ea21e2e // bit v14.16b, v17.16b, v2.16b
-	FMOVQ F14, 5632(R0)
-	VMOV V16.B16, V17.B16
-	WORD $0x4ee5cc31 // fmls v17.2d, v1.2d, v5.2d
-	FMOVQ 5696(R0), F1
-	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
-	FMOVQ F1, 5696(R0)
-	VMOV V16.B16, V5.B16
-	WORD $0x4eebcd05 // fmls v5.2d, v8.2d, v11.2d
-	FMOVQ 5760(R0), F8
-	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	FMOVQ F8, 5760(R0)
-	VMOV V16.B16, V5.B16
-	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
-	FMOVQ 5824(R0), F11
-	WORD $0x6ea21cab // bit v11.16b, v5.16b, v2.16b
-	FMOVQ F11, 5824(R0)
-	FMOVQ 144(R2), F2
-	VMOVI $0, V5.B16
-	WORD $0x4e65e442 // fcmeq v2.2d, v2.2d, v5.2d
-	FMOVQ 448(R2), F13
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	FMOVQ 432(R2), F15
-	WORD $0x6e301df0 // eor v16.16b, v15.16b, v16.16b
-	FMOVQ 4544(R0), F17
-	FMOVQ 816(R3), F18
-	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
-	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6ee91c1c // bif v28.16b, v0.16b, v9.16b
+	FMOVQ F28, 5568(R0)
+	FMOVQ 240(R2), F0
+	FMOVQ 624(R2), F1
+	FMOVQ 176(R2), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 608(R2), F3
+	VMOV V16.B16, V4.B16
+	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
+	FMOVQ 5632(R0), F2
+	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
+	FMOVQ F2, 5632(R0)
+	FMOVQ 560(R2), F4
+	FMOVQ 544(R2), F6
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
+	FMOVQ 592(R2), F8
+	VMOV V16.B16, V10.B16
+	WORD $0x4ee8ccca // fmls v10.2d, v6.2d, v8.2d
+	FMOVQ 5696(R0), F6
+	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
+	FMOVQ F6, 5696(R0)
+	FMOVQ 464(R2), F10
+	FMOVQ 496(R2), F11
+	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
+	FMOVQ 528(R2), F12
+	VMOV V16.B16, V14.B16
+	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
+	FMOVQ 5760(R0), F11
+	WORD $0x6ea91dcb // bit v11.16b, v14.16b, v9.16b
+	FMOVQ F11, 5760(R0)
+	VMOV V16.B16, V14.B16
+	WORD $0x4ee3cc2e // fmls v14.2d, v1.2d, v3.2d
+	FMOVQ 5824(R0), F1
+	WORD $0x6ea91dc1 // bit v1.16b, v14.16b, v9.16b
+	FMOVQ F1, 5824(R0)
+	VMOV V16.B16, V3.B16
+	WORD $0x4ee8cc83 // fmls v3.2d, v4.2d, v8.2d
+	FMOVQ 5888(R0), F4
+	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
+	FMOVQ F4, 5888(R0)
+	VMOV V16.B16, V3.B16
+	WORD $0x4eeccd43 // fmls v3.2d, v10.2d, v12.2d
+	FMOVQ 5952(R0), F8
+	WORD $0x6ea91c68 // bit v8.16b, v3.16b, v9.16b
+	FMOVQ F8, 5952(R0)
+	FMOVQ 160(R2), F3
+	VMOVI $0, V9.B16
+	WORD $0x4e69e463 // fcmeq v3.2d, v3.2d, v9.2d
+	FMOVQ 448(R2), F10
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 432(R2), F12
+	WORD $0x6e301d8e // eor v14.16b, v12.16b, v16.16b
+	FMOVQ 4672(R0), F16
+	FMOVQ 816(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 288(R2), F18
 	FMOVQ 256(R2), F19
-	FMOVQ 224(R2), F20
-	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 240(R2), F21
-	FMOVQ 128(R2), F22
-	WORD $0x4e76ceb3 // fmla v19.2d, v21.2d, v22.2d
-	FMOVQ 2752(R0), F21
+	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 272(R2), F20
+	FMOVQ 144(R2), F21
+	WORD $0x4e75ce92 // fmla v18.2d, v20.2d, v21.2d
+	FMOVQ 2816(R0), F20
 	FMOVQ 832(R3), F23
-	WORD $0x4ef3cef5 // fmls v21.2d, v23.2d, v19.2d
-	FMOVQ 768(R0), F19
+	WORD $0x4ef2cef4 // fmls v20.2d, v23.2d, v18.2d
+	FMOVQ 768(R0), F18
 	FMOVQ 624(R3), F23
 	FMOVQ 384(R2), F24
-	WORD $0x4ef3cef8 // fmls v24.2d, v23.2d, v19.2d
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	FMOVQ 848(R3), F21
-	WORD $0x6ea21e15 // bit v21.16b, v16.16b, v2.16b
-	FMOVQ 112(R2), F24
-	WORD $0x6eb81eb1 // bit v17.16b, v21.16b, v24.16b
-	FMOVQ F17, 4544(R0)
-	FMOVQ 96(R2), F17
-	WORD $0x4ead1e35 // orr v21.16b, v17.16b, v13.16b
-	WORD $0x4e2c1eb9 // and v25.16b, v21.16b, v12.16b
-	WORD $0x4e2c1c5a // and v26.16b, v2.16b, v12.16b
+	WORD $0x4ef2cef8 // fmls v24.2d, v23.2d, v18.2d
+	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	FMOVQ 848(R3), F20
+	WORD $0x6ea31dd4 // bit v20.16b, v14.16b, v3.16b
+	FMOVQ 128(R2), F24
+	WORD $0x6eb81e90 // bit v16.16b, v20.16b, v24.16b
+	FMOVQ F16, 4672(R0)
+	FMOVQ 112(R2), F16
+	WORD $0x4eaa1e14 // orr v20.16b, v16.16b, v10.16b
+	WORD $0x4e2d1e99 // and v25.16b, v20.16b, v13.16b
+	WORD $0x4e2d1c7a // and v26.16b, v3.16b, v13.16b
 	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x6ee5e739 // fcmgt v25.2d, v25.2d, v5.2d
+	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
 	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
-	FMOVQ 528(R3), F26
-	WORD $0x6e73df5c // fmul v28.2d, v26.2d, v19.2d
-	FMOVQ 1024(R0), F30
-	FMOVQ 864(R3), F31
-	FMOVQ 384(R2), F24
-	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	FMOVQ 4608(R0), F26
+	FMOVQ 864(R3), F29
+	WORD $0x6e7adfbe // fmul v30.2d, v29.2d, v26.2d
+	WORD $0x6eb01dbe // bit v30.16b, v13.16b, v16.16b
+	WORD $0x6ef91f5e // bif v30.16b, v26.16b, v25.16b
+	FMOVQ F30, 4608(R0)
+	FMOVQ 528(R3), F30
+	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
+	FMOVQ 1024(R0), F24
 	FMOVQ 880(R3), F0
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	WORD $0x4e7fd5e0 // fadd v0.2d, v15.2d, v31.2d
-	WORD $0x6e7ce40f // fcmge v15.2d, v0.2d, v28.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 4800(R0), F28
-	FMOVQ 896(R3), F30
-	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
-	FMOVQ 4480(R0), F22
-	WORD $0x6e76de5e // fmul v30.2d, v18.2d, v22.2d
-	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
-	WORD $0x6eef1f9e // bif v30.16b, v28.16b, v15.16b
-	WORD $0x6ef0e710 // fcmgt v16.2d, v24.2d, v16.2d
-	WORD $0x6eb01e5a // bit v26.16b, v18.16b, v16.16b
-	WORD $0x6e7cdf50 // fmul v16.2d, v26.2d, v28.2d
-	WORD $0x6eb11fd0 // bit v16.16b, v30.16b, v17.16b
-	FMOVQ 352(R2), F18
-	FMOVQ 304(R3), F24
-	WORD $0x4e78e65a // fcmeq v26.2d, v18.2d, v24.2d
-	FMOVQ 912(R3), F30
-	FMOVQ 288(R3), F31
-	WORD $0x6e7f1fda // bsl v26.16b, v30.16b, v31.16b
-	WORD $0x6ead1e1a // bit v26.16b, v16.16b, v13.16b
-	FMOVQ 4352(R0), F16
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	FMOVQ 1408(R0), F24
-	WORD $0x6e78e4be // fcmge v30.2d, v5.2d, v24.2d
-	FMOVQ 304(R2), F13
-	WORD $0x6ee5e5b2 // fcmgt v18.2d, v13.2d, v5.2d
-	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
-	WORD $0x6e6ce71e // fcmge v30.2d, v24.2d, v12.2d
-	WORD $0x6eede4ac // fcmgt v12.2d, v5.2d, v13.2d
-	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
-	WORD $0x4eac1e4c // orr v12.16b, v18.16b, v12.16b
-	FMOVQ 928(R3), F18
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	WORD $0x6e72e400 // fcmge v0.2d, v0.2d, v18.2d
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 4416(R0), F17
-	FMOVQ 768(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ee01e32 // bif v18.16b, v17.16b, v0.16b
+	FMOVQ 384(R2), F21
+	WORD $0x6e75dc00 // fmul v0.2d, v0.2d, v21.2d
+	FMOVQ 896(R3), F23
+	WORD $0x4e78cee0 // fmla v0.2d, v23.2d, v24.2d
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x6e7fe40c // fcmge v12.2d, v0.2d, v31.2d
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	FMOVQ 4928(R0), F23
+	FMOVQ 912(R3), F24
+	WORD $0x6e77df1f // fmul v31.2d, v24.2d, v23.2d
+	FMOVQ 4544(R0), F24
+	WORD $0x6e78de2d // fmul v13.2d, v17.2d, v24.2d
+	WORD $0x4e6df7ed // fmax v13.2d, v31.2d, v13.2d
+	WORD $0x6eec1eed // bif v13.16b, v23.16b, v12.16b
+	WORD $0x6eeee6ae // fcmgt v14.2d, v21.2d, v14.2d
+	WORD $0x6eae1e3e // bit v30.16b, v17.16b, v14.16b
+	WORD $0x6e7adfce // fmul v14.2d, v30.2d, v26.2d
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6eb01dae // bit v14.16b, v13.16b, v16.16b
+	FMOVQ 96(R2), F13
+	FMOVQ 304(R3), F17
+	WORD $0x4e71e5ba // fcmeq v26.2d, v13.2d, v17.2d
+	FMOVQ 288(R3), F30
+	WORD $0x6eba1fbe // bit v30.16b, v29.16b, v26.16b
+	WORD $0x6eaa1dde // bit v30.16b, v14.16b, v10.16b
+	FMOVQ 4416(R0), F14
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 1472(R0), F31
+	WORD $0x6e7fe535 // fcmge v21.2d, v9.2d, v31.2d
+	FMOVQ 336(R2), F17
+	WORD $0x6ee9e63d // fcmgt v29.2d, v17.2d, v9.2d
+	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
+	FMOVQ 256(R3), F29
+	WORD $0x6e7de7ea // fcmge v10.2d, v31.2d, v29.2d
+	WORD $0x6ef1e53d // fcmgt v29.2d, v9.2d, v17.2d
+	WORD $0x4e3d1d4a // and v10.16b, v10.16b, v29.16b
+	WORD $0x4eaa1eaa // orr v10.16b, v21.16b, v10.16b
+	FMOVQ 928(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6e75e400 // fcmge v0.2d, v0.2d, v21.2d
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	FMOVQ 4480(R0), F16
+	FMOVQ 768(R3), F21
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x6ee01e15 // bif v21.16b, v16.16b, v0.16b
 	FMOVQ 512(R3), F0
-	WORD $0x4e60d63e // fadd v30.2d, v17.2d, v0.2d
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 4864(R0), F31
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x6efee6ed // fcmgt v13.2d, v23.2d, v30.2d
-	WORD $0x6ead1efe // bit v30.16b, v23.16b, v13.16b
-	WORD $0x6eaf1e5e // bit v30.16b, v18.16b, v15.16b
-	FMOVQ 352(R2), F13
-	FMOVQ 896(R3), F15
-	WORD $0x4e6fe5af // fcmeq v15.2d, v13.2d, v15.2d
-	FMOVQ 256(R3), F18
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 448(R2), F23
-	WORD $0x6eb71fcf // bit v15.16b, v30.16b, v23.16b
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	FMOVQ 1920(R0), F30
-	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
-	WORD $0x4e7ed7be // fadd v30.2d, v29.2d, v30.2d
-	WORD $0x6e7efe5e // fdiv v30.2d, v18.2d, v30.2d
-	WORD $0x6e7edd4d // fmul v13.2d, v10.2d, v30.2d
-	VMOV V6.B16, V23.B16
-	WORD $0x4eedccf7 // fmls v23.2d, v7.2d, v13.2d
-	FMOVQ 1344(R0), F18
-	FMOVQ F19, 96(R2)
-	WORD $0x6e72e4b3 // fcmge v19.2d, v5.2d, v18.2d
-	FMOVQ F21, 384(R2)
-	FMOVQ 176(R2), F21
-	FMOVQ F11, 432(R2)
-	WORD $0x6ee5e6ab // fcmgt v11.2d, v21.2d, v5.2d
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	FMOVQ 1984(R0), F19
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	WORD $0x4e73d493 // fadd v19.2d, v4.2d, v19.2d
-	WORD $0x4eedcd53 // fmls v19.2d, v10.2d, v13.2d
-	FMOVQ 256(R3), F21
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
-	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
-	WORD $0x6e6bdef3 // fmul v19.2d, v23.2d, v11.2d
-	WORD $0x6e7edce5 // fmul v5.2d, v7.2d, v30.2d
-	FMOVQ 2048(R0), F21
-	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
-	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
-	WORD $0x4ee5cce0 // fmls v0.2d, v7.2d, v5.2d
-	WORD $0x4ef3cee0 // fmls v0.2d, v23.2d, v19.2d
-	FMOVQ 256(R3), F21
-	WORD $0x6e60fea0 // fdiv v0.2d, v21.2d, v0.2d
-	WORD $0x4e6c1c00 // bic v0.16b, v0.16b, v12.16b
-	WORD $0x6e7bdc0c // fmul v12.2d, v0.2d, v27.2d
-	FMOVQ 944(R3), F23
-	WORD $0x6eece6f5 // fcmgt v21.2d, v23.2d, v12.2d
-	WORD $0x6ef51eec // bif v12.16b, v23.16b, v21.16b
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e597 // fcmgt v23.2d, v12.2d, v21.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 688(R3), F21
-	WORD $0x4ef5858c // add v12.2d, v12.2d, v21.2d
-	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
-	FMOVQ 80(R2), F23
-	FMOVQ 176(R2), F21
-	WORD $0x4ef7cdb5 // fmls v21.2d, v13.2d, v23.2d
-	FMOVQ F1, 240(R2)
-	FMOVQ 304(R2), F1
-	WORD $0x4ef7cca1 // fmls v1.2d, v5.2d, v23.2d
-	WORD $0x4ef5ce61 // fmls v1.2d, v19.2d, v21.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 736(R3), F1
-	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
-	WORD $0x6e64dd61 // fmul v1.2d, v11.2d, v4.2d
-	FMOVQ 944(R3), F12
-	WORD $0x6ee1e597 // fcmgt v23.2d, v12.2d, v1.2d
-	WORD $0x6ef71d81 // bif v1.16b, v12.16b, v23.16b
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e42c // fcmgt v12.2d, v1.2d, v23.2d
-	VUSHR $1, V1.D2, V1.D2
-	FMOVQ 688(R3), F23
-	WORD $0x4ef78421 // add v1.2d, v1.2d, v23.2d
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	FMOVQ 960(R3), F12
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	WORD $0x4ee0ce6b // fmls v11.2d, v19.2d, v0.2d
-	WORD $0x6e7ddfc1 // fmul v1.2d, v30.2d, v29.2d
-	FMOVQ 944(R3), F12
-	WORD $0x6ee1e593 // fcmgt v19.2d, v12.2d, v1.2d
-	WORD $0x6eb31c2c // bit v12.16b, v1.16b, v19.16b
-	WORD $0x6e6cde01 // fmul v1.2d, v16.2d, v12.2d
+	WORD $0x4e60d61d // fadd v29.2d, v16.2d, v0.2d
+	FMOVQ 288(R3), F17
+	WORD $0x6e7dde3d // fmul v29.2d, v17.2d, v29.2d
+	FMOVQ 4992(R0), F17
+	FMOVQ 624(R3), F9
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD $0x6efde520 // fcmgt v0.2d, v9.2d, v29.2d
+	WORD $0x6ea01d3d // bit v29.16b, v9.16b, v0.16b
+	WORD $0x6eac1ebd // bit v29.16b, v21.16b, v12.16b
+	FMOVQ 912(R3), F0
+	WORD $0x4e60e5a0 // fcmeq v0.2d, v13.2d, v0.2d
+	FMOVQ 944(R3), F9
+	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
+	FMOVQ 256(R3), F12
+	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
+	FMOVQ 448(R2), F0
+	WORD $0x6ea01fa9 // bit v9.16b, v29.16b, v0.16b
+	FMOVQ 512(R3), F21
+	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
+	FMOVQ 1984(R0), F26
+	WORD $0x4e7ad6ba // fadd v26.2d, v21.2d, v26.2d
+	WORD $0x4e7ad77a // fadd v26.2d, v27.2d, v26.2d
+	WORD $0x6e7afd9a // fdiv v26.2d, v12.2d, v26.2d
+	WORD $0x6e7adcbd // fmul v29.2d, v5.2d, v26.2d
+	VMOV V15.B16, V13.B16
+	WORD $0x4efdcced // fmls v13.2d, v7.2d, v29.2d
+	FMOVQ 1408(R0), F0
 	VMOVI $0, V12.B16
-	WORD $0x6eece433 // fcmgt v19.2d, v1.2d, v12.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4ef78421 // add v1.2d, v1.2d, v23.2d
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	FMOVQ 80(R2), F19
-	WORD $0x6e7ede75 // fmul v21.2d, v19.2d, v30.2d
-	FMOVQ 976(R3), F23
-	WORD $0x4e61cef5 // fmla v21.2d, v23.2d, v1.2d
-	WORD $0x4ee0ccb5 // fmls v21.2d, v5.2d, v0.2d
-	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
-	WORD $0x6e75dea1 // fmul v1.2d, v21.2d, v21.2d
-	WORD $0x4e6bcd61 // fmla v1.2d, v11.2d, v11.2d
-	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61df45 // fmul v5.2d, v26.2d, v1.2d
-	FMOVQ 448(R2), F13
-	WORD $0x6ead1f45 // bit v5.16b, v26.16b, v13.16b
-	WORD $0x6ee5e42d // fcmgt v13.2d, v1.2d, v5.2d
-	WORD $0x6e61fca1 // fdiv v1.2d, v5.2d, v1.2d
-	FMOVQ 256(R3), F23
-	WORD $0x6eed1ee1 // bif v1.16b, v23.16b, v13.16b
-	WORD $0x6e75dc2d // fmul v13.2d, v1.2d, v21.2d
+	FMOVQ F18, 112(R2)
+	WORD $0x6e60e592 // fcmge v18.2d, v12.2d, v0.2d
+	FMOVQ F20, 432(R2)
+	FMOVQ 208(R2), F20
+	FMOVQ F8, 272(R2)
+	WORD $0x6eece688 // fcmgt v8.2d, v20.2d, v12.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	FMOVQ 2048(R0), F18
+	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
+	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
+	WORD $0x4efdccb2 // fmls v18.2d, v5.2d, v29.2d
+	FMOVQ 256(R3), F20
+	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
+	WORD $0x4e681e48 // bic v8.16b, v18.16b, v8.16b
+	WORD $0x6e68ddb2 // fmul v18.2d, v13.2d, v8.2d
+	WORD $0x6e7adcec // fmul v12.2d, v7.2d, v26.2d
+	FMOVQ 2112(R0), F20
+	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
+	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
+	WORD $0x4eecccf4 // fmls v20.2d, v7.2d, v12.2d
+	WORD $0x4ef2cdb4 // fmls v20.2d, v13.2d, v18.2d
+	FMOVQ 256(R3), F13
+	WORD $0x6e74fdb4 // fdiv v20.2d, v13.2d, v20.2d
+	WORD $0x4e6a1e8a // bic v10.16b, v20.16b, v10.16b
+	WORD $0x6e7cdd54 // fmul v20.2d, v10.2d, v28.2d
+	FMOVQ 960(R3), F21
+	WORD $0x6ef4e6ad // fcmgt v13.2d, v21.2d, v20.2d
+	WORD $0x6eed1eb4 // bif v20.16b, v21.16b, v13.16b
+	WORD $0x6e74ddcd // fmul v13.2d, v14.2d, v20.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e5b5 // fcmgt v21.2d, v13.2d, v20.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 688(R3), F20
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	FMOVQ 80(R2), F21
+	FMOVQ 208(R2), F20
+	WORD $0x4ef5cfb4 // fmls v20.2d, v29.2d, v21.2d
+	FMOVQ F1, 288(R2)
+	FMOVQ 336(R2), F1
+	WORD $0x4ef5cd81 // fmls v1.2d, v12.2d, v21.2d
+	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ 736(R3), F10
+	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
+	WORD $0x6e76dd0a // fmul v10.2d, v8.2d, v22.2d
+	FMOVQ 960(R3), F13
+	WORD $0x6eeae5b5 // fcmgt v21.2d, v13.2d, v10.2d
+	WORD $0x6ef51daa // bif v10.16b, v13.16b, v21.16b
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e54d // fcmgt v13.2d, v10.2d, v21.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 688(R3), F21
+	WORD $0x4ef5854a // add v10.2d, v10.2d, v21.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
+	FMOVQ 976(R3), F13
+	WORD $0x4e6acda8 // fmla v8.2d, v13.2d, v10.2d
+	WORD $0x4ee1ce48 // fmls v8.2d, v18.2d, v1.2d
+	WORD $0x6e7bdf4a // fmul v10.2d, v26.2d, v27.2d
+	FMOVQ 960(R3), F13
+	WORD $0x6eeae5b2 // fcmgt v18.2d, v13.2d, v10.2d
+	WORD $0x6eb21d4d // bit v13.16b, v10.16b, v18.16b
+	WORD $0x6e6dddca // fmul v10.2d, v14.2d, v13.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede552 // fcmgt v18.2d, v10.2d, v13.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ef5854a // add v10.2d, v10.2d, v21.2d
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	FMOVQ 80(R2), F18
+	WORD $0x6e7ade54 // fmul v20.2d, v18.2d, v26.2d
+	FMOVQ 992(R3), F21
+	WORD $0x4e6aceb4 // fmla v20.2d, v21.2d, v10.2d
+	WORD $0x4ee1cd94 // fmls v20.2d, v12.2d, v1.2d
+	WORD $0x4ee8cfb4 // fmls v20.2d, v29.2d, v8.2d
+	WORD $0x6e74de8a // fmul v10.2d, v20.2d, v20.2d
+	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
+	WORD $0x4e61cc2a // fmla v10.2d, v1.2d, v1.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6e6adfcc // fmul v12.2d, v30.2d, v10.2d
+	FMOVQ 448(R2), F21
+	WORD $0x6eb51fcc // bit v12.16b, v30.16b, v21.16b
+	WORD $0x6eece555 // fcmgt v21.2d, v10.2d, v12.2d
+	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
+	FMOVQ 256(R3), F26
+	WORD $0x6ef51f4a // bif v10.16b, v26.16b, v21.16b
+	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
 	FMOVQ 64(R2), F21
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
-	FMOVQ 1280(R0), F26
-	VMOV V26.B16, V30.B16
-	WORD $0x4ef5cdbe // fmls v30.2d, v13.2d, v21.2d
-	WORD $0x4efad7d5 // fsub v21.2d, v30.2d, v26.2d
-	FMOVQ 512(R2), F19
-	WORD $0x6ef91e75 // bif v21.16b, v19.16b, v25.16b
-	FMOVQ F21, 4608(R0)
-	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
-	FMOVQ 48(R2), F19
-	WORD $0x6e73fef5 // fdiv v21.2d, v23.2d, v19.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef5cd73 // fmls v19.2d, v11.2d, v21.2d
-	WORD $0x4e6cf66b // fmax v11.2d, v19.2d, v12.2d
-	WORD $0x4ef2d573 // fsub v19.2d, v11.2d, v18.2d
-	FMOVQ 480(R2), F21
-	WORD $0x6eb91e75 // bit v21.16b, v19.16b, v25.16b
-	FMOVQ F21, 4672(R0)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 32(R2), F1
-	WORD $0x6e61fef5 // fdiv v21.2d, v23.2d, v1.2d
-	VMOV V24.B16, V1.B16
-	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
-	WORD $0x4e6cf420 // fmax v0.2d, v1.2d, v12.2d
-	WORD $0x4ef7f400 // fmin v0.2d, v0.2d, v23.2d
-	WORD $0x4ef8d401 // fsub v1.2d, v0.2d, v24.2d
-	FMOVQ 416(R2), F21
-	WORD $0x6eb91c35 // bit v21.16b, v1.16b, v25.16b
+	WORD $0x6e75ff55 // fdiv v21.2d, v26.2d, v21.2d
+	FMOVQ 1344(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef5ce9e // fmls v30.2d, v20.2d, v21.2d
+	WORD $0x4efdd7d5 // fsub v21.2d, v30.2d, v29.2d
+	FMOVQ 512(R2), F18
+	WORD $0x6ef91e55 // bif v21.16b, v18.16b, v25.16b
 	FMOVQ F21, 4736(R0)
-	WORD $0x6eb91df1 // bit v17.16b, v15.16b, v25.16b
-	FMOVQ F17, 4416(R0)
-	WORD $0x6eb91cb6 // bit v22.16b, v5.16b, v25.16b
-	FMOVQ F22, 4480(R0)
-	FMOVQ 32(R2), F5
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	FMOVQ 48(R2), F5
-	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
-	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
-	WORD $0x4e65ccaf // fmla v15.2d, v5.2d, v5.2d
-	WORD $0x4e61cc2f // fmla v15.2d, v1.2d, v1.2d
-	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
-	WORD $0x6eb91e3c // bit v28.16b, v17.16b, v25.16b
-	FMOVQ F28, 4800(R0)
-	WORD $0x6e65dcd1 // fmul v17.2d, v6.2d, v5.2d
-	WORD $0x4eedccf1 // fmls v17.2d, v7.2d, v13.2d
-	WORD $0x4e61cf71 // fmla v17.2d, v27.2d, v1.2d
-	WORD $0x6e65dd53 // fmul v19.2d, v10.2d, v5.2d
-	WORD $0x4eedcfb3 // fmls v19.2d, v29.2d, v13.2d
-	WORD $0x4e61ccf3 // fmla v19.2d, v7.2d, v1.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x4eedcd44 // fmls v4.2d, v10.2d, v13.2d
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x4ef3cda4 // fmls v4.2d, v13.2d, v19.2d
-	WORD $0x4e71cc24 // fmla v4.2d, v1.2d, v17.2d
-	WORD $0x6e6ffc86 // fdiv v6.2d, v4.2d, v15.2d
-	WORD $0x6eb91cdf // bit v31.16b, v6.16b, v25.16b
-	FMOVQ F31, 4864(R0)
-	FMOVQ 1152(R0), F6
-	WORD $0x6e65dd27 // fmul v7.2d, v9.2d, v5.2d
-	WORD $0x4eedcc67 // fmls v7.2d, v3.2d, v13.2d
-	WORD $0x4e61cdc7 // fmla v7.2d, v14.2d, v1.2d
-	WORD $0x4e67d4c3 // fadd v3.2d, v6.2d, v7.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 208(R2), F9
-	FMOVQ 128(R2), F10
-	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
-	WORD $0x4ef4d4e9 // fsub v9.2d, v7.2d, v20.2d
-	FMOVQ 352(R2), F10
-	WORD $0x4e6ce54a // fcmeq v10.2d, v10.2d, v12.2d
-	FMOVQ 912(R3), F14
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x6eece54e // fcmgt v14.2d, v10.2d, v12.2d
-	WORD $0x4ee6d4ef // fsub v15.2d, v7.2d, v6.2d
-	VMOV V6.B16, V17.B16
-	WORD $0x4e6fcd51 // fmla v17.2d, v10.2d, v15.2d
-	WORD $0x6eae1e26 // bit v6.16b, v17.16b, v14.16b
-	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
-	WORD $0x6eb91c66 // bit v6.16b, v3.16b, v25.16b
-	FMOVQ 112(R2), F3
-	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 1216(R0), F6
-	WORD $0x6e65dd07 // fmul v7.2d, v8.2d, v5.2d
-	FMOVQ 240(R2), F8
-	WORD $0x4eedcd07 // fmls v7.2d, v8.2d, v13.2d
-	FMOVQ 432(R2), F8
-	WORD $0x4e61cd07 // fmla v7.2d, v8.2d, v1.2d
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 16(R2), F8
-	WORD $0x4ee6d509 // fsub v9.2d, v8.2d, v6.2d
-	VMOV V6.B16, V15.B16
-	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
-	WORD $0x6eae1de6 // bit v6.16b, v15.16b, v14.16b
-	FMOVQ 272(R2), F9
-	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
-	WORD $0x6eb91ce6 // bit v6.16b, v7.16b, v25.16b
-	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
-	FMOVQ F8, 64(R0)
-	FMOVQ 128(R0), F6
-	WORD $0x4efad4c7 // fsub v7.2d, v6.2d, v26.2d
-	VMOV V26.B16, V8.B16
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
-	WORD $0x6eae1d1a // bit v26.16b, v8.16b, v14.16b
-	WORD $0x6ea21cda // bit v26.16b, v6.16b, v2.16b
-	WORD $0x6eb91fda // bit v26.16b, v30.16b, v25.16b
-	WORD $0x6ea31f46 // bit v6.16b, v26.16b, v3.16b
-	FMOVQ F6, 128(R0)
-	FMOVQ 192(R0), F6
-	WORD $0x4e6cf4c7 // fmax v7.2d, v6.2d, v12.2d
-	WORD $0x4ef2d4c8 // fsub v8.2d, v6.2d, v18.2d
-	VMOV V18.B16, V9.B16
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	WORD $0x6eae1d32 // bit v18.16b, v9.16b, v14.16b
-	WORD $0x6ea21cf2 // bit v18.16b, v7.16b, v2.16b
-	WORD $0x6eb91d72 // bit v18.16b, v11.16b, v25.16b
-	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
-	FMOVQ F6, 192(R0)
-	FMOVQ 256(R0), F6
-	WORD $0x4e6cf4c7 // fmax v7.2d, v6.2d, v12.2d
-	WORD $0x4ef7f4e7 // fmin v7.2d, v7.2d, v23.2d
-	WORD $0x4ef8d4c8 // fsub v8.2d, v6.2d, v24.2d
-	VMOV V24.B16, V9.B16
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	WORD $0x6eae1d38 // bit v24.16b, v9.16b, v14.16b
-	WORD $0x6ea21cf8 // bit v24.16b, v7.16b, v2.16b
-	WORD $0x6eb91c18 // bit v24.16b, v0.16b, v25.16b
-	WORD $0x6ea31f06 // bit v6.16b, v24.16b, v3.16b
-	FMOVQ F6, 256(R0)
-	FMOVQ 176(R2), F0
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4eedcc40 // fmls v0.2d, v2.2d, v13.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ 48(R2), F18
+	WORD $0x6e72ff55 // fdiv v21.2d, v26.2d, v18.2d
+	VMOV V0.B16, V18.B16
+	WORD $0x4ef5cd12 // fmls v18.2d, v8.2d, v21.2d
+	WORD $0x4e6df648 // fmax v8.2d, v18.2d, v13.2d
+	WORD $0x4ee0d512 // fsub v18.2d, v8.2d, v0.2d
+	FMOVQ 480(R2), F21
+	WORD $0x6eb91e55 // bit v21.16b, v18.16b, v25.16b
+	FMOVQ F21, 4800(R0)
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FMOVQ 32(R2), F10
+	WORD $0x6e6aff55 // fdiv v21.2d, v26.2d, v10.2d
+	VMOV V31.B16, V10.B16
+	WORD $0x4ef5cc2a // fmls v10.2d, v1.2d, v21.2d
+	WORD $0x4e6df541 // fmax v1.2d, v10.2d, v13.2d
+	WORD $0x4efaf421 // fmin v1.2d, v1.2d, v26.2d
+	WORD $0x4effd42a // fsub v10.2d, v1.2d, v31.2d
+	FMOVQ 416(R2), F21
+	WORD $0x6eb91d55 // bit v21.16b, v10.16b, v25.16b
+	FMOVQ F21, 4864(R0)
+	WORD $0x6eb91d30 // bit v16.16b, v9.16b, v25.16b
+	FMOVQ F16, 4480(R0)
+	WORD $0x6eb91d98 // bit v24.16b, v12.16b, v25.16b
+	FMOVQ F24, 4544(R0)
+	FMOVQ 32(R2), F9
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	FMOVQ 48(R2), F10
+	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
+	WORD $0x6e74de8c // fmul v12.2d, v20.2d, v20.2d
+	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
+	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
+	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
+	WORD $0x6eb91e17 // bit v23.16b, v16.16b, v25.16b
+	FMOVQ F23, 4928(R0)
+	WORD $0x6e6addf0 // fmul v16.2d, v15.2d, v10.2d
+	WORD $0x4ef4ccf0 // fmls v16.2d, v7.2d, v20.2d
+	WORD $0x4e69cf90 // fmla v16.2d, v28.2d, v9.2d
+	WORD $0x6e6adcb2 // fmul v18.2d, v5.2d, v10.2d
+	WORD $0x4ef4cf72 // fmls v18.2d, v27.2d, v20.2d
+	WORD $0x4e69ccf2 // fmla v18.2d, v7.2d, v9.2d
+	WORD $0x6e6adec7 // fmul v7.2d, v22.2d, v10.2d
+	WORD $0x4ef4cca7 // fmls v7.2d, v5.2d, v20.2d
+	WORD $0x4e69cde7 // fmla v7.2d, v15.2d, v9.2d
+	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
+	WORD $0x4ef2ce85 // fmls v5.2d, v20.2d, v18.2d
+	WORD $0x4e70cd25 // fmla v5.2d, v9.2d, v16.2d
+	WORD $0x6e6cfca7 // fdiv v7.2d, v5.2d, v12.2d
+	WORD $0x6eb91cf1 // bit v17.16b, v7.16b, v25.16b
+	FMOVQ F17, 4992(R0)
+	FMOVQ 1216(R0), F7
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
+	WORD $0x4e69cd66 // fmla v6.2d, v11.2d, v9.2d
+	WORD $0x4e66d4e2 // fadd v2.2d, v7.2d, v6.2d
+	FMOVQ 0(R0), F6
+	FMOVQ 240(R2), F11
+	FMOVQ 144(R2), F12
+	WORD $0x4eeccd73 // fmls v19.2d, v11.2d, v12.2d
+	WORD $0x4ef3d4cb // fsub v11.2d, v6.2d, v19.2d
+	FMOVQ 96(R2), F12
+	WORD $0x4e6de58c // fcmeq v12.2d, v12.2d, v13.2d
+	FMOVQ 864(R3), F15
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x6eede58f // fcmgt v15.2d, v12.2d, v13.2d
+	WORD $0x4ee7d4d0 // fsub v16.2d, v6.2d, v7.2d
+	VMOV V7.B16, V17.B16
+	WORD $0x4e70cd91 // fmla v17.2d, v12.2d, v16.2d
+	WORD $0x6eaf1e27 // bit v7.16b, v17.16b, v15.16b
+	WORD $0x6ea31d67 // bit v7.16b, v11.16b, v3.16b
+	WORD $0x6eb91c47 // bit v7.16b, v2.16b, v25.16b
+	FMOVQ 128(R2), F2
+	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
+	FMOVQ F6, 0(R0)
+	FMOVQ 1280(R0), F6
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 288(R2), F7
+	WORD $0x4ef4cce4 // fmls v4.2d, v7.2d, v20.2d
+	FMOVQ 272(R2), F7
+	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4ee6d4eb // fsub v11.2d, v7.2d, v6.2d
+	VMOV V6.B16, V16.B16
+	WORD $0x4e6bcd90 // fmla v16.2d, v12.2d, v11.2d
+	WORD $0x6eaf1e06 // bit v6.16b, v16.16b, v15.16b
+	FMOVQ 304(R2), F11
+	WORD $0x6ea31d66 // bit v6.16b, v11.16b, v3.16b
+	WORD $0x6eb91c86 // bit v6.16b, v4.16b, v25.16b
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 128(R0), F4
+	WORD $0x4efdd486 // fsub v6.2d, v4.2d, v29.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
+	WORD $0x6eaf1cfd // bit v29.16b, v7.16b, v15.16b
+	WORD $0x6ea31c9d // bit v29.16b, v4.16b, v3.16b
+	WORD $0x6eb91fdd // bit v29.16b, v30.16b, v25.16b
+	WORD $0x6ea21fa4 // bit v4.16b, v29.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 192(R0), F4
+	WORD $0x4e6df486 // fmax v6.2d, v4.2d, v13.2d
+	WORD $0x4ee0d487 // fsub v7.2d, v4.2d, v0.2d
+	VMOV V0.B16, V11.B16
+	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
+	WORD $0x6eaf1d60 // bit v0.16b, v11.16b, v15.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6eb91d00 // bit v0.16b, v8.16b, v25.16b
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ 256(R0), F0
+	WORD $0x4e6df404 // fmax v4.2d, v0.2d, v13.2d
+	WORD $0x4efaf484 // fmin v4.2d, v4.2d, v26.2d
+	WORD $0x4effd406 // fsub v6.2d, v0.2d, v31.2d
+	VMOV V31.B16, V7.B16
+	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
+	WORD $0x6eaf1cff // bit v31.16b, v7.16b, v15.16b
+	WORD $0x6ea31c9f // bit v31.16b, v4.16b, v3.16b
+	WORD $0x6eb91c3f // bit v31.16b, v1.16b, v25.16b
+	WORD $0x6ea21fe0 // bit v0.16b, v31.16b, v2.16b
+	FMOVQ F0, 256(R0)
+	FMOVQ 208(R2), F0
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
 	FMOVQ 304(R3), F1
-	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
+	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
 	FMOVQ 400(R3), F0
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 288(R3), F2
-	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
-	FMOVQ 384(R2), F2
-	FMOVQ 96(R2), F4
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 288(R3), F3
+	WORD $0x4eeecc60 // fmls v0.2d, v3.2d, v14.2d
+	FMOVQ 432(R2), F3
+	FMOVQ 112(R2), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
 	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
+	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 512(R0)
+	FMOVQ 4160(R0), F0
+	FMOVQ 384(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1152(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2627,35 +2650,35 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1792(R0), F0
+	FMOVQ 1856(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 256(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1856(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1920(R0), F6
+	FMOVQ 1984(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2048(R0), F11
+	FMOVQ 2112(R0), F11
 	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1408(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	WORD $0x6eece46b // fcmgt v11.2d, v3.2d, v12.2d
@@ -2663,54 +2686,54 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4096(R0), F8
+	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 992(R3), F8
+	FMOVQ 1008(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3200(R0), F4
-	FMOVQ 3136(R0), F11
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F11
 	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3328(R0), F15
-	FMOVQ 3392(R0), F16
+	FMOVQ 3392(R0), F15
+	FMOVQ 3456(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
 	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3520(R0), F19
-	FMOVQ 3584(R0), F20
+	FMOVQ 3584(R0), F19
+	FMOVQ 3648(R0), F20
 	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
 	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3648(R0), F22
+	FMOVQ 3712(R0), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
 	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
 	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
 	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3776(R0), F24
-	FMOVQ 3840(R0), F25
+	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F25
 	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 3904(R0), F26
+	FMOVQ 3968(R0), F26
 	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
 	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
 	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 3968(R0), F29
+	FMOVQ 4032(R0), F29
 	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3712(R0), F30
+	FMOVQ 3776(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
@@ -2735,7 +2758,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cf9e // fmla v30.2d, v28.2d, v20.2d
 	WORD $0x4ee8cebe // fmls v30.2d, v21.2d, v8.2d
 	WORD $0x4eeccdde // fmls v30.2d, v14.2d, v12.2d
-	FMOVQ 4032(R0), F10
+	FMOVQ 4096(R0), F10
 	FMOVQ F23, 48(R2)
 	VMOV V10.B16, V23.B16
 	WORD $0x4effcf17 // fmls v23.2d, v24.2d, v31.2d
@@ -2763,9 +2786,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e77cfcd // fmla v13.2d, v30.2d, v23.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 992(R3), F21
+	FMOVQ 1008(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2432(R0)
+	FMOVQ F14, 2496(R0)
 	WORD $0x6e76dd80 // fmul v0.2d, v12.2d, v22.2d
 	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
 	WORD $0x6e6fde57 // fmul v23.2d, v18.2d, v15.2d
@@ -2775,7 +2798,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2560(R0)
 	WORD $0x6e76dd00 // fmul v0.2d, v8.2d, v22.2d
 	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
@@ -2786,19 +2809,19 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
 	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e76de86 // fmul v6.2d, v20.2d, v22.2d
 	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
 	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
 	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
-	FMOVQ F6, 2624(R0)
+	FMOVQ F6, 2688(R0)
 	WORD $0x6ee1fac8 // fsqrt v8.2d, v22.2d
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2688(R0)
+	FMOVQ F21, 2752(R0)
 	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	WORD $0x6e71dc82 // fmul v2.2d, v4.2d, v17.2d
@@ -2815,11 +2838,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6adec2 // fmul v2.2d, v22.2d, v10.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1008(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1024(R3), F4
+	FMOVQ 1040(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 16(R2), F2
@@ -3792,14 +3815,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3860,15 +3883,16 @@ VECTOR2x64(800, 0x3fe999999999999a) // 0.8
 VECTOR2x64(816, 0x3fe0000000000000) // 0.5
 VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(848, 0x7ff0000000000000) // +Inf
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(896, 0x4008000000000000) // 3
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(864, 0x3fd3333333333333) // 0.3
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(912, 0x4008000000000000) // 3
 VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x4059000000000000) // 100
-VECTOR2x64(960, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(976, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(992, 0x7ff8000000000001) // NaN
-VECTOR2x64(1008, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1024, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(960, 0x4059000000000000) // 100
+VECTOR2x64(976, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(992, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1008, 0x7ff8000000000001) // NaN
+VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1040, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1056

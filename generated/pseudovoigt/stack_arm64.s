@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1792(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1856(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,33 +31,41 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1664(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1664(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1728(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ F4, 1408(R0)
+	FMOVQ F5, 1728(R0)
+	FMOVQ 2112(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 16(R3), F5
 	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
 	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F6, 1728(R0)
+	FMOVQ F4, 1472(R0)
+	FMOVQ F6, 1792(R0)
 	FMOVQ 512(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -94,11 +94,11 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 512(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
@@ -106,18 +106,18 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 2816(R0), F13
-	FMOVQ 2880(R0), F14
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
 	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
 	FMOVQ 112(R3), F16
 	VMOV V8.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 1856(R0), F20
+	FMOVQ 1920(R0), F20
 	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
 	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
 	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
@@ -128,11 +128,11 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 256(R0), F24
 	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
 	WORD $0x6e39dc7a // fmul v26.4s, v3.4s, v25.4s
-	FMOVQ 3712(R0), F27
+	FMOVQ 3776(R0), F27
 	FMOVQ 192(R0), F28
 	WORD $0x6e3cdefd // fmul v29.4s, v23.4s, v28.4s
 	WORD $0x6e3ddf7e // fmul v30.4s, v27.4s, v29.4s
-	FMOVQ 3456(R0), F31
+	FMOVQ 3520(R0), F31
 	FMOVQ 128(R0), F1
 	WORD $0x6e21deea // fmul v10.4s, v23.4s, v1.4s
 	WORD $0x6e2adfe8 // fmul v8.4s, v31.4s, v10.4s
@@ -146,28 +146,28 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4e2acd00 // fmla v0.4s, v8.4s, v10.4s
 	WORD $0x4e3dcfc0 // fmla v0.4s, v30.4s, v29.4s
 	WORD $0x4e39cf40 // fmla v0.4s, v26.4s, v25.4s
-	FMOVQ 2752(R0), F8
+	FMOVQ 2816(R0), F8
 	WORD $0x4e28d40a // fadd v10.4s, v0.4s, v8.4s
-	FMOVQ 3776(R0), F16
-	FMOVQ 3840(R0), F25
+	FMOVQ 3840(R0), F16
+	FMOVQ 3904(R0), F25
 	WORD $0x4eacce19 // fmls v25.4s, v16.4s, v12.4s
-	FMOVQ 3328(R0), F26
-	FMOVQ 3392(R0), F29
+	FMOVQ 3392(R0), F26
+	FMOVQ 3456(R0), F29
 	WORD $0x4eaccf5d // fmls v29.4s, v26.4s, v12.4s
 	WORD $0x6e33dfbe // fmul v30.4s, v29.4s, v19.4s
 	FMOVQ F4, 32(R2)
 	WORD $0x6e2bdf44 // fmul v4.4s, v26.4s, v11.4s
 	FMOVQ F1, 48(R2)
-	FMOVQ 3904(R0), F1
+	FMOVQ 3968(R0), F1
 	WORD $0x4ea4ce01 // fmls v1.4s, v16.4s, v4.4s
 	WORD $0x4ebecf21 // fmls v1.4s, v25.4s, v30.4s
 	FMOVQ F14, 64(R2)
-	FMOVQ 3520(R0), F14
+	FMOVQ 3584(R0), F14
 	FMOVQ F20, 80(R2)
-	FMOVQ 3584(R0), F20
+	FMOVQ 3648(R0), F20
 	WORD $0x4eaccdd4 // fmls v20.4s, v14.4s, v12.4s
 	FMOVQ F12, 96(R2)
-	FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F12
 	WORD $0x4ea4cdcc // fmls v12.4s, v14.4s, v4.4s
 	WORD $0x4ebece8c // fmls v12.4s, v20.4s, v30.4s
 	FMOVQ F5, 112(R2)
@@ -181,7 +181,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 112(R3), F5
 	FMOVQ 80(R3), F9
 	WORD $0x4e22cca9 // fmla v9.4s, v5.4s, v2.4s
-	FMOVQ 1920(R0), F5
+	FMOVQ 1984(R0), F5
 	FMOVQ F17, 160(R2)
 	WORD $0x4e25d7f1 // fadd v17.4s, v31.4s, v5.4s
 	WORD $0x4ea4cf51 // fmls v17.4s, v26.4s, v4.4s
@@ -202,7 +202,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ F17, 208(R2)
 	WORD $0x6e2bddd1 // fmul v17.4s, v14.4s, v11.4s
 	FMOVQ F21, 224(R2)
-	FMOVQ 3968(R0), F21
+	FMOVQ 4032(R0), F21
 	WORD $0x4eb1ce15 // fmls v21.4s, v16.4s, v17.4s
 	WORD $0x4ea9cf35 // fmls v21.4s, v25.4s, v9.4s
 	WORD $0x4ebacc35 // fmls v21.4s, v1.4s, v26.4s
@@ -210,13 +210,13 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	VMOVI $0, V7.B16
 	FMOVQ F22, 256(R2)
 	WORD $0x6e3ce4f6 // fcmge v22.4s, v7.4s, v28.4s
-	FMOVQ 2944(R0), F7
+	FMOVQ 3008(R0), F7
 	FMOVQ F28, 272(R2)
 	VMOV V7.B16, V28.B16
 	WORD $0x4eadcc9c // fmls v28.4s, v4.4s, v13.4s
 	WORD $0x4eafcfdc // fmls v28.4s, v30.4s, v15.4s
 	FMOVQ F4, 288(R2)
-	FMOVQ 3008(R0), F4
+	FMOVQ 3072(R0), F4
 	FMOVQ F30, 304(R2)
 	VMOV V4.B16, V30.B16
 	WORD $0x4eadce3e // fmls v30.4s, v17.4s, v13.4s
@@ -240,7 +240,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 112(R3), F0
 	FMOVQ 80(R3), F7
 	WORD $0x4e28cc07 // fmla v7.4s, v0.4s, v8.4s
-	FMOVQ 1984(R0), F22
+	FMOVQ 2048(R0), F22
 	WORD $0x4e36d760 // fadd v0.4s, v27.4s, v22.4s
 	WORD $0x4eb1cdc0 // fmls v0.4s, v14.4s, v17.4s
 	WORD $0x4ea9ce80 // fmls v0.4s, v20.4s, v9.4s
@@ -262,7 +262,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ F9, 400(R2)
 	WORD $0x6e2bde09 // fmul v9.4s, v16.4s, v11.4s
 	FMOVQ F26, 416(R2)
-	FMOVQ 3072(R0), F26
+	FMOVQ 3136(R0), F26
 	FMOVQ F4, 432(R2)
 	VMOV V26.B16, V4.B16
 	WORD $0x4eadcd24 // fmls v4.4s, v9.4s, v13.4s
@@ -297,7 +297,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 112(R3), F2
 	FMOVQ 80(R3), F7
 	WORD $0x4e3acc47 // fmla v7.4s, v2.4s, v26.4s
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	WORD $0x4e22d468 // fadd v8.4s, v3.4s, v2.4s
 	WORD $0x4ea9ce08 // fmls v8.4s, v16.4s, v9.4s
 	WORD $0x4eb3cf28 // fmls v8.4s, v25.4s, v19.4s
@@ -334,7 +334,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4e3ed484 // fadd v4.4s, v4.4s, v30.4s
 	FMOVQ 144(R3), F30
 	WORD $0x6ea4e7c4 // fcmgt v4.4s, v30.4s, v4.4s
-	FMOVQ 4096(R0), F30
+	FMOVQ 4160(R0), F30
 	FMOVQ 160(R3), F16
 	WORD $0x6e30e7de // fcmge v30.4s, v30.4s, v16.4s
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
@@ -641,9 +641,9 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
 	WORD $0x4eabd504 // fsub v4.4s, v8.4s, v11.4s
 	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	FMOVQ 1152(R0), F10
+	FMOVQ 1216(R0), F10
 	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
-	FMOVQ F10, 1152(R0)
+	FMOVQ F10, 1216(R0)
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
 	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
 	WORD $0x6ea9e400 // fcmgt v0.4s, v0.4s, v9.4s
@@ -653,9 +653,9 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
 	FMOVQ 528(R2), F6
 	WORD $0x6ea11c66 // bit v6.16b, v3.16b, v1.16b
-	FMOVQ 1216(R0), F8
+	FMOVQ 1280(R0), F8
 	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
-	FMOVQ F8, 1216(R0)
+	FMOVQ F8, 1280(R0)
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	FMOVQ F4, 64(R0)
 	FMOVQ 512(R2), F3
@@ -663,24 +663,24 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4ea3cf44 // fmls v4.4s, v26.4s, v3.4s
 	FMOVQ 0(R2), F3
 	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVQ 1280(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x6ea21c66 // bit v6.16b, v3.16b, v2.16b
-	FMOVQ F6, 1280(R0)
+	FMOVQ F6, 1344(R0)
 	FMOVQ 0(R2), F3
 	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
 	FMOVQ F4, 128(R0)
 	FMOVQ 272(R2), F3
 	WORD $0x6ea11ca3 // bit v3.16b, v5.16b, v1.16b
-	FMOVQ 1344(R0), F4
+	FMOVQ 1408(R0), F4
 	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
-	FMOVQ F4, 1344(R0)
+	FMOVQ F4, 1408(R0)
 	FMOVQ 272(R2), F3
 	WORD $0x6ee01c65 // bif v5.16b, v3.16b, v0.16b
 	FMOVQ F5, 192(R0)
 	WORD $0x6e781ce1 // bsl v1.16b, v7.16b, v24.16b
-	FMOVQ 1408(R0), F3
+	FMOVQ 1472(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1408(R0)
+	FMOVQ F3, 1472(R0)
 	WORD $0x6ea01cf8 // bit v24.16b, v7.16b, v0.16b
 	FMOVQ F24, 256(R0)
 	RET
@@ -1070,92 +1070,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3200(R0)
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4096(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1164,14 +1164,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4096(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1506,92 +1506,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3200(R0)
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4096(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1600,14 +1600,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4096(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

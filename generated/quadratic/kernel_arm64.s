@@ -107,38 +107,38 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1984(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2112(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2176(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2240(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2304(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
+	FMOVD F0, 2624(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2240(R0)
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2304(R0)
+	FMOVD F0, 2688(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -153,30 +153,30 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 2560(R0), F3
+	FMOVQ 2624(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2368(R0), F6
+	FMOVQ 2432(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2240(R0), F9
+	FMOVQ 2304(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
 	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	FMOVQ 1984(R0), F5
+	FMOVQ 2048(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
 	FMOVQ 16(R3), F12
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 2624(R0), F13
+	FMOVQ 2688(R0), F13
 	FMOVQ 32(R3), F14
 	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	FMOVQ 2432(R0), F13
-	FMOVQ 2304(R0), F14
-	FMOVQ 1408(R0), F15
+	FMOVQ 2496(R0), F13
+	FMOVQ 2368(R0), F14
+	FMOVQ 1472(R0), F15
 	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
 	FMOVQ 48(R3), F16
 	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
@@ -184,7 +184,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	WORD $0x6e6fddd3 // fmul v19.2d, v14.2d, v15.2d
-	FMOVQ 2496(R0), F20
+	FMOVQ 2560(R0), F20
 	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
 	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
 	VMOV V6.B16, V22.B16
@@ -192,19 +192,19 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 80(R3), F21
 	VMOV V16.B16, V23.B16
 	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1472(R0), F24
+	FMOVQ 1536(R0), F24
 	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
 	WORD $0x4ef3cdc6 // fmls v6.2d, v14.2d, v19.2d
 	WORD $0x6ef7e4ce // fcmgt v14.2d, v6.2d, v23.2d
 	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
 	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
 	WORD $0x6e66de97 // fmul v23.2d, v20.2d, v6.2d
-	FMOVQ 2048(R0), F24
-	FMOVQ 2112(R0), F25
+	FMOVQ 2112(R0), F24
+	FMOVQ 2176(R0), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
 	WORD $0x6e6fddbb // fmul v27.2d, v13.2d, v15.2d
-	FMOVQ 2176(R0), F28
+	FMOVQ 2240(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
 	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
@@ -214,7 +214,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e69cf7e // fmla v30.2d, v27.2d, v9.2d
 	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
 	WORD $0x4e7eceb0 // fmla v16.2d, v21.2d, v30.2d
-	FMOVQ 1536(R0), F9
+	FMOVQ 1600(R0), F9
 	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
 	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
 	WORD $0x4ef7ce83 // fmls v3.2d, v20.2d, v23.2d
@@ -298,24 +298,24 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee3cf6d // fmls v13.2d, v27.2d, v3.2d
 	WORD $0x4ee6ce6d // fmls v13.2d, v19.2d, v6.2d
 	WORD $0x4eedd540 // fsub v0.2d, v10.2d, v13.2d
-	FMOVQ 1024(R0), F1
+	FMOVQ 1088(R0), F1
 	WORD $0x6eac1c01 // bit v1.16b, v0.16b, v12.16b
-	FMOVQ F1, 1024(R0)
+	FMOVQ F1, 1088(R0)
 	WORD $0x4e321d21 // and v1.16b, v9.16b, v18.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
 	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
 	FMOVQ F10, 0(R0)
 	WORD $0x4ee6d4e0 // fsub v0.2d, v7.2d, v6.2d
-	FMOVQ 1088(R0), F2
-	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
-	FMOVQ F2, 1088(R0)
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	FMOVQ F7, 64(R0)
-	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
 	FMOVQ 1152(R0), F2
 	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
 	FMOVQ F2, 1152(R0)
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ F7, 64(R0)
+	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	FMOVQ 1216(R0), F2
+	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
+	FMOVQ F2, 1216(R0)
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
 	FMOVQ F4, 128(R0)
 	RET
@@ -333,17 +333,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -351,22 +351,22 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
 	FMOVQ 16(R3), F12
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V13.D2]
 	FMOVQ 32(R3), F14
 	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V13.D2]
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V14.D2]
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
 	FMOVQ 48(R3), F16
@@ -375,7 +375,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	WORD $0x6e6fddd3 // fmul v19.2d, v14.2d, v15.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
 	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
@@ -384,7 +384,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 80(R3), F21
 	VMOV V16.B16, V23.B16
 	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
 	WORD $0x4ef3cdc6 // fmls v6.2d, v14.2d, v19.2d
@@ -392,14 +392,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
 	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
 	WORD $0x6e66de97 // fmul v23.2d, v20.2d, v6.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V24.D2]
 	ADD $2112, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $2176, R0, R5
 	VLD1R (R5), [V25.D2]
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
 	WORD $0x6e6fddbb // fmul v27.2d, v13.2d, v15.2d
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V28.D2]
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
@@ -410,7 +410,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e69cf7e // fmla v30.2d, v27.2d, v9.2d
 	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
 	WORD $0x4e7eceb0 // fmla v16.2d, v21.2d, v30.2d
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
 	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
@@ -498,27 +498,27 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ee3cf6d // fmls v13.2d, v27.2d, v3.2d
 	WORD $0x4ee6ce6d // fmls v13.2d, v19.2d, v6.2d
 	WORD $0x4eedd540 // fsub v0.2d, v10.2d, v13.2d
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6eac1c01 // bit v1.16b, v0.16b, v12.16b
-	FMOVD F1, 1024(R0)
+	FMOVD F1, 1088(R0)
 	WORD $0x4e321d21 // and v1.16b, v9.16b, v18.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
 	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
 	FMOVD F10, 0(R0)
 	WORD $0x4ee6d4e0 // fsub v0.2d, v7.2d, v6.2d
-	ADD $1088, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
-	FMOVD F2, 1088(R0)
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	FMOVD F7, 64(R0)
-	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
 	ADD $1152, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
 	FMOVD F2, 1152(R0)
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVD F7, 64(R0)
+	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	ADD $1216, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
+	FMOVD F2, 1216(R0)
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
 	FMOVD F4, 128(R0)
 	RET
@@ -532,36 +532,36 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1408(R0), F0
+	FMOVQ 1472(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
 	FMOVQ 64(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F5
+	FMOVQ 1536(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1536(R0), F6
+	FMOVQ 1600(R0), F6
 	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
 	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2624(R0), F6
+	FMOVQ 2688(R0), F6
 	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
 	FMOVQ 240(R3), F6
 	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2304(R0), F4
-	FMOVQ 2240(R0), F7
+	FMOVQ 2368(R0), F4
+	FMOVQ 2304(R0), F7
 	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 2432(R0), F10
-	FMOVQ 2496(R0), F11
+	FMOVQ 2496(R0), F10
+	FMOVQ 2560(R0), F11
 	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
-	FMOVQ 2368(R0), F12
+	FMOVQ 2432(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
 	WORD $0x6e6dfc64 // fdiv v4.2d, v3.2d, v13.2d
@@ -571,7 +571,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 256(R3), F15
 	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
 	WORD $0x4e6dcd2f // fmla v15.2d, v9.2d, v13.2d
-	FMOVQ 2560(R0), F16
+	FMOVQ 2624(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eeecd51 // fmls v17.2d, v10.2d, v14.2d
 	WORD $0x4eedcd71 // fmls v17.2d, v11.2d, v13.2d
@@ -584,17 +584,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	WORD $0x6ee01cc9 // bif v9.16b, v6.16b, v0.16b
-	FMOVQ F9, 1792(R0)
+	FMOVQ F9, 1856(R0)
 	WORD $0x6e6adda0 // fmul v0.2d, v13.2d, v10.2d
 	WORD $0x4e60cda4 // fmla v4.2d, v13.2d, v0.2d
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
-	FMOVQ F0, 1856(R0)
+	FMOVQ F0, 1920(R0)
 	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	FMOVQ F6, 1920(R0)
+	FMOVQ F6, 1984(R0)
 	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
 	FMOVQ 272(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -839,7 +839,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2048(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

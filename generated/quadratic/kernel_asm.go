@@ -47,8 +47,8 @@ var stackKernels = library.Kernels{
 	Begin:  beginCurves,
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
-	Slots:  43,
-	Given:  31,
+	Slots:  44,
+	Given:  32,
 	Shared: 2,
 	Own:    1,
 }

@@ -88,7 +88,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 43    // slots of the state
+	numSlots       = 44    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -211,11 +211,11 @@ const (
 	costAt      = 7
 	predictedAt = 10
 	blendAt     = 11
-	bestAt      = 16
-	startAt     = 19
-	holdAt      = 22
-	stdErrAt    = 28
-	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
+	bestAt      = 17
+	startAt     = 20
+	holdAt      = 23
+	stdErrAt    = 29
+	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // passGo sums the cost and what its derivatives are made of,

@@ -573,14 +573,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 4224(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 4160(R0)
+	MOVD R6, 4224(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1574,84 +1574,84 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	FMOVQ 10848(R2), F0
 	WORD $0x4ec039e1 // zip1 v1.2d, v15.2d, v0.2d
 	WORD $0x4ec079e0 // zip2 v0.2d, v15.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	FMOVQ 10864(R2), F0
 	FMOVQ 10880(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	FMOVQ 10896(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4096(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 4160(R0)
 	FMOVQ 10560(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1666,19 +1666,19 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ 512(R0), F0
 	FMOVQ 1008(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	FMOVQ 256(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3712(R0), F6
+	FMOVQ 3776(R0), F6
 	FMOVQ 192(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3456(R0), F9
+	FMOVQ 3520(R0), F9
 	FMOVQ 128(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3264(R0), F12
+	FMOVQ 3328(R0), F12
 	FMOVQ 64(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 3136(R0), F15
+	FMOVQ 3200(R0), F15
 	FMOVQ 0(R0), F16
 	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
 	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
@@ -1686,13 +1686,13 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e6acd71 // fmla v17.2d, v11.2d, v10.2d
 	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
 	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
-	FMOVQ 2752(R0), F5
-	FMOVQ 4160(R0), F8
+	FMOVQ 2816(R0), F5
+	FMOVQ 4224(R0), F8
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
 	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
-	FMOVQ 3776(R0), F11
-	FMOVQ 3200(R0), F14
-	FMOVQ 1792(R0), F18
+	FMOVQ 3840(R0), F11
+	FMOVQ 3264(R0), F14
+	FMOVQ 1856(R0), F18
 	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
 	FMOVQ 1024(R3), F19
 	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
@@ -1700,15 +1700,15 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
 	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
-	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F24
 	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
-	FMOVQ 3328(R0), F25
-	FMOVQ 3392(R0), F26
+	FMOVQ 3392(R0), F25
+	FMOVQ 3456(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	VMOVI $0, V27.B16
 	WORD $0x6e6de77c // fcmge v28.2d, v27.2d, v13.2d
-	FMOVQ 2816(R0), F29
-	FMOVQ 2880(R0), F30
+	FMOVQ 2880(R0), F29
+	FMOVQ 2944(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
 	FMOVQ 80(R3), F1
@@ -1727,7 +1727,7 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e6cce7b // fmla v27.2d, v19.2d, v12.2d
 	FMOVQ 1056(R3), F19
 	WORD $0x4e7cce7b // fmla v27.2d, v19.2d, v28.2d
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
 	WORD $0x4ef7cdd3 // fmls v19.2d, v14.2d, v23.2d
 	WORD $0x6efbe66e // fcmgt v14.2d, v19.2d, v27.2d
@@ -1738,23 +1738,23 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ F16, 0(R2)
 	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
 	FMOVQ F13, 16(R2)
-	FMOVQ 3904(R0), F13
+	FMOVQ 3968(R0), F13
 	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
 	WORD $0x4ef5cf0d // fmls v13.2d, v24.2d, v21.2d
 	FMOVQ F0, 32(R2)
-	FMOVQ 3520(R0), F0
+	FMOVQ 3584(R0), F0
 	FMOVQ F30, 48(R2)
-	FMOVQ 3584(R0), F30
+	FMOVQ 3648(R0), F30
 	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
 	FMOVQ F23, 64(R2)
-	FMOVQ 3648(R0), F23
+	FMOVQ 3712(R0), F23
 	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
 	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
 	FMOVQ F20, 80(R2)
 	VMOVI $0, V20.B16
 	FMOVQ F1, 96(R2)
 	WORD $0x6e6ae681 // fcmge v1.2d, v20.2d, v10.2d
-	FMOVQ 2944(R0), F20
+	FMOVQ 3008(R0), F20
 	FMOVQ F10, 112(R2)
 	VMOV V20.B16, V10.B16
 	WORD $0x4efdce0a // fmls v10.2d, v16.2d, v29.2d
@@ -1777,7 +1777,7 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e69cdd4 // fmla v20.2d, v14.2d, v9.2d
 	FMOVQ 1056(R3), F14
 	WORD $0x4e71cdd4 // fmla v20.2d, v14.2d, v17.2d
-	FMOVQ 1920(R0), F14
+	FMOVQ 1984(R0), F14
 	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
 	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
@@ -1792,7 +1792,7 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ F21, 192(R2)
 	WORD $0x6e76dc15 // fmul v21.2d, v0.2d, v22.2d
 	FMOVQ F1, 208(R2)
-	FMOVQ 3968(R0), F1
+	FMOVQ 4032(R0), F1
 	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
 	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
 	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
@@ -1800,7 +1800,7 @@ TEXT ·step(SB), 0, $448-32
 	VMOVI $0, V20.B16
 	FMOVQ F2, 240(R2)
 	WORD $0x6e67e682 // fcmge v2.2d, v20.2d, v7.2d
-	FMOVQ 3008(R0), F20
+	FMOVQ 3072(R0), F20
 	FMOVQ F7, 256(R2)
 	VMOV V20.B16, V7.B16
 	WORD $0x4efdcea7 // fmls v7.2d, v21.2d, v29.2d
@@ -1827,7 +1827,7 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
 	FMOVQ 1056(R3), F20
 	WORD $0x4e6ece89 // fmla v9.2d, v20.2d, v14.2d
-	FMOVQ 1984(R0), F20
+	FMOVQ 2048(R0), F20
 	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
 	WORD $0x4ef5cc14 // fmls v20.2d, v0.2d, v21.2d
 	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
@@ -1843,7 +1843,7 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ F21, 336(R2)
 	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
 	FMOVQ F16, 352(R2)
-	FMOVQ 3072(R0), F16
+	FMOVQ 3136(R0), F16
 	FMOVQ F25, 368(R2)
 	VMOV V16.B16, V25.B16
 	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
@@ -1874,7 +1874,7 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e63cdd0 // fmla v16.2d, v14.2d, v3.2d
 	FMOVQ 1056(R3), F17
 	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 2048(R0), F4
+	FMOVQ 2112(R0), F4
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
 	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
@@ -1896,7 +1896,7 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e7fd507 // fadd v7.2d, v8.2d, v31.2d
 	FMOVQ 1072(R3), F10
 	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	FMOVQ 4096(R0), F10
+	FMOVQ 4160(R0), F10
 	FMOVQ 1088(R3), F25
 	WORD $0x6e79e54a // fcmge v10.2d, v10.2d, v25.2d
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
@@ -2160,9 +2160,9 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
 	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
 	WORD $0x6ea11d26 // bit v6.16b, v9.16b, v1.16b
-	FMOVQ 1152(R0), F16
+	FMOVQ 1216(R0), F16
 	WORD $0x6ea71cd0 // bit v16.16b, v6.16b, v7.16b
-	FMOVQ F16, 1152(R0)
+	FMOVQ F16, 1216(R0)
 	WORD $0x4e2d1d06 // and v6.16b, v8.16b, v13.16b
 	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
 	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
@@ -2170,29 +2170,29 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ F12, 0(R0)
 	VMOV V5.B16, V8.B16
 	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
-	FMOVQ 1216(R0), F9
+	FMOVQ 1280(R0), F9
 	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVQ F9, 1216(R0)
+	FMOVQ F9, 1280(R0)
 	WORD $0x6ea61d65 // bit v5.16b, v11.16b, v6.16b
 	FMOVQ F5, 64(R0)
 	VMOV V15.B16, V5.B16
 	WORD $0x6ea11f45 // bit v5.16b, v26.16b, v1.16b
-	FMOVQ 1280(R0), F8
+	FMOVQ 1344(R0), F8
 	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVQ F8, 1280(R0)
+	FMOVQ F8, 1344(R0)
 	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
 	FMOVQ F15, 128(R0)
 	VMOV V23.B16, V5.B16
 	WORD $0x6ea11fa5 // bit v5.16b, v29.16b, v1.16b
-	FMOVQ 1344(R0), F8
+	FMOVQ 1408(R0), F8
 	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVQ F8, 1344(R0)
+	FMOVQ F8, 1408(R0)
 	WORD $0x6ea61fb7 // bit v23.16b, v29.16b, v6.16b
 	FMOVQ F23, 192(R0)
 	WORD $0x6e7b1c61 // bsl v1.16b, v3.16b, v27.16b
-	FMOVQ 1408(R0), F5
+	FMOVQ 1472(R0), F5
 	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
-	FMOVQ F5, 1408(R0)
+	FMOVQ F5, 1472(R0)
 	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
 	FMOVQ F27, 256(R0)
 	WORD $0x4e2d1ce1 // and v1.16b, v7.16b, v13.16b
@@ -2209,18 +2209,18 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ 1088(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1088(R0)
-	FMOVQ 4224(R0), F0
+	FMOVQ 4288(R0), F0
 	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4288(R0)
 	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
 	FMOVQ 416(R3), F1
 	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
-	FMOVQ 4288(R0), F1
+	FMOVQ 4352(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F0
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F0
 	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -2236,27 +2236,27 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 1008(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $256, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V12.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V15.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V16.D2]
@@ -2266,17 +2266,17 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e6acd71 // fmla v17.2d, v11.2d, v10.2d
 	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
 	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
 	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V14.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
 	FMOVQ 1024(R3), F19
@@ -2285,19 +2285,19 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
 	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V25.D2]
 	ADD $3392, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3456, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	VMOVI $0, V27.B16
 	WORD $0x6e6de77c // fcmge v28.2d, v27.2d, v13.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V29.D2]
 	ADD $2880, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $2944, R0, R5
 	VLD1R (R5), [V30.D2]
 	VMOV V30.B16, V31.B16
 	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
@@ -2317,7 +2317,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e6cce7b // fmla v27.2d, v19.2d, v12.2d
 	FMOVQ 1056(R3), F19
 	WORD $0x4e7cce7b // fmla v27.2d, v19.2d, v28.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
 	WORD $0x4ef7cdd3 // fmls v19.2d, v14.2d, v23.2d
@@ -2329,19 +2329,19 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVQ F16, 0(R2)
 	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
 	FMOVQ F13, 16(R2)
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
 	WORD $0x4ef5cf0d // fmls v13.2d, v24.2d, v21.2d
 	FMOVQ F0, 32(R2)
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F30, 48(R2)
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
 	FMOVQ F23, 64(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
 	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
@@ -2349,7 +2349,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VMOVI $0, V20.B16
 	FMOVQ F1, 96(R2)
 	WORD $0x6e6ae681 // fcmge v1.2d, v20.2d, v10.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ F10, 112(R2)
 	VMOV V20.B16, V10.B16
@@ -2373,7 +2373,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e69cdd4 // fmla v20.2d, v14.2d, v9.2d
 	FMOVQ 1056(R3), F14
 	WORD $0x4e71cdd4 // fmla v20.2d, v14.2d, v17.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
@@ -2389,7 +2389,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVQ F21, 192(R2)
 	WORD $0x6e76dc15 // fmul v21.2d, v0.2d, v22.2d
 	FMOVQ F1, 208(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
 	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
@@ -2398,7 +2398,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VMOVI $0, V20.B16
 	FMOVQ F2, 240(R2)
 	WORD $0x6e67e682 // fcmge v2.2d, v20.2d, v7.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ F7, 256(R2)
 	VMOV V20.B16, V7.B16
@@ -2426,7 +2426,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
 	FMOVQ 1056(R3), F20
 	WORD $0x4e6ece89 // fmla v9.2d, v20.2d, v14.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
 	WORD $0x4ef5cc14 // fmls v20.2d, v0.2d, v21.2d
@@ -2443,7 +2443,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVQ F21, 336(R2)
 	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
 	FMOVQ F16, 352(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ F25, 368(R2)
 	VMOV V16.B16, V25.B16
@@ -2475,7 +2475,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e63cdd0 // fmla v16.2d, v14.2d, v3.2d
 	FMOVQ 1056(R3), F17
 	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
@@ -2498,7 +2498,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e7fd507 // fadd v7.2d, v8.2d, v31.2d
 	FMOVQ 1072(R3), F10
 	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ 1088(R3), F25
 	WORD $0x6e79e54a // fcmge v10.2d, v10.2d, v25.2d
@@ -2768,10 +2768,10 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
 	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
 	WORD $0x6ea11d26 // bit v6.16b, v9.16b, v1.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6ea71cd0 // bit v16.16b, v6.16b, v7.16b
-	FMOVD F16, 1152(R0)
+	FMOVD F16, 1216(R0)
 	WORD $0x4e2d1d06 // and v6.16b, v8.16b, v13.16b
 	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
 	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
@@ -2779,33 +2779,33 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVD F12, 0(R0)
 	VMOV V5.B16, V8.B16
 	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVD F9, 1216(R0)
+	FMOVD F9, 1280(R0)
 	WORD $0x6ea61d65 // bit v5.16b, v11.16b, v6.16b
 	FMOVD F5, 64(R0)
 	VMOV V15.B16, V5.B16
 	WORD $0x6ea11f45 // bit v5.16b, v26.16b, v1.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVD F8, 1280(R0)
-	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
-	FMOVD F15, 128(R0)
-	VMOV V23.B16, V5.B16
-	WORD $0x6ea11fa5 // bit v5.16b, v29.16b, v1.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
 	FMOVD F8, 1344(R0)
+	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
+	FMOVD F15, 128(R0)
+	VMOV V23.B16, V5.B16
+	WORD $0x6ea11fa5 // bit v5.16b, v29.16b, v1.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
+	FMOVD F8, 1408(R0)
 	WORD $0x6ea61fb7 // bit v23.16b, v29.16b, v6.16b
 	FMOVD F23, 192(R0)
 	WORD $0x6e7b1c61 // bsl v1.16b, v3.16b, v27.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
-	FMOVD F5, 1408(R0)
+	FMOVD F5, 1472(R0)
 	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
 	FMOVD F27, 256(R0)
 	WORD $0x4e2d1ce1 // and v1.16b, v7.16b, v13.16b
@@ -2826,21 +2826,21 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 1088(R0)
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4288(R0)
 	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
 	FMOVQ 416(R3), F1
 	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
-	ADD $4288, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 4288(R0)
-	ADD $4352, R0, R5
+	FMOVD F1, 4352(R0)
+	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVD F0, 4352(R0)
+	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -2859,878 +2859,901 @@ TEXT ·damp(SB), 0, $848-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3136(R0), F7
+	FMOVQ 3200(R0), F7
 	FMOVQ 48(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2112(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2112(R0)
-	FMOVQ 3264(R0), F9
+	FMOVQ F10, 2176(R0)
+	FMOVQ 3328(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	FMOVQ 80(R3), F11
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 0(R3), F12
-	WORD $0x4e6cf54a // fmax v10.2d, v10.2d, v12.2d
-	FMOVQ 2176(R0), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x6ea61d4e // bit v14.16b, v10.16b, v6.16b
-	FMOVQ F14, 2176(R0)
-	FMOVQ 3456(R0), F15
-	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	WORD $0x4e6cf610 // fmax v16.2d, v16.2d, v12.2d
-	FMOVQ 2240(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
-	FMOVQ F18, 2240(R0)
-	FMOVQ 3712(R0), F19
-	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
-	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
-	WORD $0x6e2b1e94 // eor v20.16b, v20.16b, v11.16b
-	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
-	WORD $0x4e6cf694 // fmax v20.2d, v20.2d, v12.2d
-	FMOVQ 2304(R0), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x6ea61e96 // bit v22.16b, v20.16b, v6.16b
-	FMOVQ F22, 2304(R0)
-	FMOVQ 4032(R0), F23
-	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x6e2b1f18 // eor v24.16b, v24.16b, v11.16b
-	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
-	WORD $0x4e6cf70c // fmax v12.2d, v24.2d, v12.2d
-	FMOVQ 2368(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x6ea61d99 // bit v25.16b, v12.16b, v6.16b
-	FMOVQ F25, 2368(R0)
-	FMOVQ 3200(R0), F26
-	FMOVQ 1792(R0), F27
-	WORD $0x4e7bd4e7 // fadd v7.2d, v7.2d, v27.2d
-	FMOVQ 1024(R3), F27
-	WORD $0x6efbe4fc // fcmgt v28.2d, v7.2d, v27.2d
-	FMOVQ 96(R3), F29
-	WORD $0x6e67ffa7 // fdiv v7.2d, v29.2d, v7.2d
-	WORD $0x4e271f87 // and v7.16b, v28.16b, v7.16b
-	WORD $0x6e67df5c // fmul v28.2d, v26.2d, v7.2d
-	FMOVQ 2816(R0), F30
-	FMOVQ 2880(R0), F31
-	WORD $0x4efecf9f // fmls v31.2d, v28.2d, v30.2d
-	WORD $0x6e6affa8 // fdiv v8.2d, v29.2d, v10.2d
-	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
-	WORD $0x6e2b1fe1 // eor v1.16b, v31.16b, v11.16b
-	FMOVQ 4992(R0), F4
-	WORD $0x6ee61c81 // bif v1.16b, v4.16b, v6.16b
-	FMOVQ F1, 4992(R0)
-	FMOVQ 3328(R0), F27
-	WORD $0x6e67df6b // fmul v11.2d, v27.2d, v7.2d
-	FMOVQ 2944(R0), F29
-	WORD $0x4efecd7d // fmls v29.2d, v11.2d, v30.2d
+	FMOVQ 4288(R0), F12
+	FMOVQ 96(R3), F13
+	WORD $0x4e6de58e // fcmeq v14.2d, v12.2d, v13.2d
+	FMOVQ 2240(R0), F15
+	FMOVQ 0(R3), F16
+	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
+	WORD $0x4e70f54a // fmax v10.2d, v10.2d, v16.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
+	FMOVQ F16, 2240(R0)
+	FMOVQ 3520(R0), F17
+	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e2b1e52 // eor v18.16b, v18.16b, v11.16b
+	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
+	FMOVQ 2304(R0), F19
+	FMOVQ 0(R3), F20
+	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
+	FMOVQ F20, 2304(R0)
+	FMOVQ 3776(R0), F21
+	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6e2b1ed6 // eor v22.16b, v22.16b, v11.16b
+	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
+	FMOVQ 2368(R0), F23
+	FMOVQ 0(R3), F24
+	WORD $0x6eae1ef8 // bit v24.16b, v23.16b, v14.16b
+	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
+	FMOVQ F24, 2368(R0)
+	FMOVQ 4096(R0), F25
+	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e2b1f5a // eor v26.16b, v26.16b, v11.16b
+	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
+	FMOVQ 2432(R0), F27
+	FMOVQ 0(R3), F28
+	WORD $0x6eae1f7c // bit v28.16b, v27.16b, v14.16b
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
+	FMOVQ F28, 2432(R0)
+	FMOVQ 3264(R0), F29
+	FMOVQ 1856(R0), F30
+	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
+	FMOVQ 1024(R3), F30
+	WORD $0x6efee4ff // fcmgt v31.2d, v7.2d, v30.2d
+	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
+	FMOVQ 2880(R0), F8
+	FMOVQ 2944(R0), F1
+	WORD $0x4ee8cfe1 // fmls v1.2d, v31.2d, v8.2d
+	WORD $0x6e6afda4 // fdiv v4.2d, v13.2d, v10.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e2b1c3e // eor v30.16b, v1.16b, v11.16b
+	FMOVQ 5120(R0), F11
+	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
+	FMOVQ F30, 5120(R0)
+	FMOVQ 3392(R0), F13
 	FMOVQ F0, 0(R2)
-	FMOVQ 96(R3), F0
-	FMOVQ F25, 16(R2)
-	WORD $0x6e70fc19 // fdiv v25.2d, v0.2d, v16.2d
-	WORD $0x6e79dfbd // fmul v29.2d, v29.2d, v25.2d
-	FMOVQ 80(R3), F0
-	FMOVQ F22, 32(R2)
-	WORD $0x6e201fb6 // eor v22.16b, v29.16b, v0.16b
-	FMOVQ 5056(R0), F0
-	WORD $0x6ee61c16 // bif v22.16b, v0.16b, v6.16b
-	FMOVQ F22, 5056(R0)
-	FMOVQ F18, 48(R2)
-	FMOVQ 3520(R0), F18
-	FMOVQ F14, 64(R2)
-	WORD $0x6e67de4e // fmul v14.2d, v18.2d, v7.2d
-	FMOVQ F22, 80(R2)
-	FMOVQ 3008(R0), F22
-	WORD $0x4efecdd6 // fmls v22.2d, v14.2d, v30.2d
-	FMOVQ F1, 96(R2)
-	FMOVQ 96(R3), F1
-	FMOVQ F5, 112(R2)
-	WORD $0x6e74fc25 // fdiv v5.2d, v1.2d, v20.2d
-	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
-	FMOVQ 80(R3), F1
-	FMOVQ F2, 128(R2)
-	WORD $0x6e211ec2 // eor v2.16b, v22.16b, v1.16b
-	FMOVQ 5120(R0), F1
-	WORD $0x6ee61c22 // bif v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 5120(R0)
+	WORD $0x6e67dda0 // fmul v0.2d, v13.2d, v7.2d
+	FMOVQ F28, 16(R2)
+	FMOVQ 3008(R0), F28
+	WORD $0x4ee8cc1c // fmls v28.2d, v0.2d, v8.2d
+	FMOVQ F24, 32(R2)
+	FMOVQ 96(R3), F24
+	FMOVQ F20, 48(R2)
+	WORD $0x6e72ff14 // fdiv v20.2d, v24.2d, v18.2d
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	FMOVQ 80(R3), F24
+	FMOVQ F16, 64(R2)
+	WORD $0x6e381f90 // eor v16.16b, v28.16b, v24.16b
+	FMOVQ 5184(R0), F24
+	WORD $0x6ee61f10 // bif v16.16b, v24.16b, v6.16b
+	FMOVQ F16, 5184(R0)
+	FMOVQ F16, 80(R2)
+	FMOVQ 3584(R0), F16
+	FMOVQ F30, 96(R2)
+	WORD $0x6e67de1e // fmul v30.2d, v16.2d, v7.2d
+	FMOVQ F12, 112(R2)
+	FMOVQ 3072(R0), F12
+	WORD $0x4ee8cfcc // fmls v12.2d, v30.2d, v8.2d
+	FMOVQ F5, 128(R2)
+	FMOVQ 96(R3), F5
 	FMOVQ F2, 144(R2)
-	FMOVQ 3776(R0), F2
+	WORD $0x6e76fca2 // fdiv v2.2d, v5.2d, v22.2d
+	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
+	FMOVQ 80(R3), F5
 	FMOVQ F3, 160(R2)
-	WORD $0x6e67dc43 // fmul v3.2d, v2.2d, v7.2d
-	FMOVQ F7, 176(R2)
-	FMOVQ 3072(R0), F7
-	WORD $0x4efecc67 // fmls v7.2d, v3.2d, v30.2d
-	FMOVQ F30, 192(R2)
-	FMOVQ 96(R3), F30
-	FMOVQ F4, 208(R2)
-	WORD $0x6e6cffc4 // fdiv v4.2d, v30.2d, v12.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	FMOVQ 80(R3), F30
-	FMOVQ F31, 224(R2)
-	WORD $0x6e3e1cff // eor v31.16b, v7.16b, v30.16b
-	FMOVQ 5184(R0), F30
-	WORD $0x6ee61fdf // bif v31.16b, v30.16b, v6.16b
-	FMOVQ F31, 5184(R0)
-	FMOVQ F31, 240(R2)
-	FMOVQ 4224(R0), F31
-	FMOVQ F6, 256(R2)
-	FMOVQ 96(R3), F6
-	FMOVQ F0, 272(R2)
-	WORD $0x4e66e7e0 // fcmeq v0.2d, v31.2d, v6.2d
-	FMOVQ 4288(R0), F6
-	FMOVQ F31, 288(R2)
-	FMOVQ 576(R0), F31
-	FMOVQ F29, 304(R2)
-	WORD $0x4e66d7fd // fadd v29.2d, v31.2d, v6.2d
-	FMOVQ F31, 320(R2)
-	FMOVQ 1408(R3), F31
-	FMOVQ F1, 336(R2)
-	WORD $0x6e7ddfe1 // fmul v1.2d, v31.2d, v29.2d
-	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1424(R3), F31
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x6ee6e7bd // fcmgt v29.2d, v29.2d, v6.2d
-	WORD $0x4e3d1c1d // and v29.16b, v0.16b, v29.16b
-	FMOVQ 4800(R0), F31
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	FMOVQ F31, 352(R2)
-	FMOVQ 5824(R0), F31
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	FMOVQ F6, 368(R2)
-	WORD $0x6e78dfe6 // fmul v6.2d, v31.2d, v24.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x4ee3cc57 // fmls v23.2d, v2.2d, v3.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	WORD $0x6efd1ee6 // bif v6.16b, v23.16b, v29.16b
-	FMOVQ F0, 384(R2)
-	FMOVQ 5760(R0), F0
-	FMOVQ F3, 400(R2)
-	WORD $0x6e78dc03 // fmul v3.2d, v0.2d, v24.2d
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	FMOVQ F31, 416(R2)
-	FMOVQ 3968(R0), F31
-	WORD $0x4eeecc5f // fmls v31.2d, v2.2d, v14.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x6e65dfff // fmul v31.2d, v31.2d, v5.2d
-	WORD $0x6efd1fe3 // bif v3.16b, v31.16b, v29.16b
-	FMOVQ F23, 432(R2)
-	FMOVQ 4736(R0), F23
-	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ F23, 448(R2)
-	FMOVQ 5696(R0), F23
-	FMOVQ F0, 464(R2)
-	WORD $0x6e78dee0 // fmul v0.2d, v23.2d, v24.2d
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	FMOVQ F31, 480(R2)
-	FMOVQ 3904(R0), F31
-	WORD $0x4eebcc5f // fmls v31.2d, v2.2d, v11.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6efd1fe0 // bif v0.16b, v31.16b, v29.16b
-	FMOVQ F23, 496(R2)
-	FMOVQ 4672(R0), F23
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	FMOVQ F23, 512(R2)
-	FMOVQ 5632(R0), F23
-	FMOVQ F31, 528(R2)
-	WORD $0x6e78deff // fmul v31.2d, v23.2d, v24.2d
-	WORD $0x6e68ddad // fmul v13.2d, v13.2d, v8.2d
-	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
-	FMOVQ F23, 544(R2)
-	FMOVQ 3840(R0), F23
-	WORD $0x4efccc57 // fmls v23.2d, v2.2d, v28.2d
-	WORD $0x6e64dee2 // fmul v2.2d, v23.2d, v4.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6efd1c5f // bif v31.16b, v2.16b, v29.16b
-	FMOVQ 4608(R0), F23
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	FMOVQ F23, 560(R2)
-	WORD $0x6e6adff7 // fmul v23.2d, v31.2d, v10.2d
-	WORD $0x4e70cc17 // fmla v23.2d, v0.2d, v16.2d
-	WORD $0x4e74cc77 // fmla v23.2d, v3.2d, v20.2d
-	WORD $0x4e6cccd7 // fmla v23.2d, v6.2d, v12.2d
-	FMOVQ F4, 576(R2)
-	FMOVQ 5568(R0), F4
-	FMOVQ F6, 592(R2)
-	WORD $0x6e75dc86 // fmul v6.2d, v4.2d, v21.2d
-	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
-	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
-	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
-	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
-	WORD $0x6efd1e66 // bif v6.16b, v19.16b, v29.16b
-	FMOVQ F14, 608(R2)
-	FMOVQ 5504(R0), F14
-	FMOVQ F2, 624(R2)
-	WORD $0x6e75ddc2 // fmul v2.2d, v14.2d, v21.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	FMOVQ F4, 640(R2)
-	FMOVQ 3648(R0), F4
-	WORD $0x4eebce44 // fmls v4.2d, v18.2d, v11.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	WORD $0x6efd1c82 // bif v2.16b, v4.16b, v29.16b
-	FMOVQ F19, 656(R2)
-	FMOVQ 5440(R0), F19
-	FMOVQ F14, 672(R2)
-	WORD $0x6e75de6e // fmul v14.2d, v19.2d, v21.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ F4, 688(R2)
-	FMOVQ 3584(R0), F4
-	WORD $0x4efcce44 // fmls v4.2d, v18.2d, v28.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6efd1c8e // bif v14.16b, v4.16b, v29.16b
-	WORD $0x6e6addd2 // fmul v18.2d, v14.2d, v10.2d
-	WORD $0x4e70cc52 // fmla v18.2d, v2.2d, v16.2d
-	WORD $0x4e74ccd2 // fmla v18.2d, v6.2d, v20.2d
-	WORD $0x4e6ccc72 // fmla v18.2d, v3.2d, v12.2d
-	FMOVQ F5, 704(R2)
-	FMOVQ 5376(R0), F5
-	FMOVQ F3, 720(R2)
-	WORD $0x6e71dca3 // fmul v3.2d, v5.2d, v17.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD $0x4eebcf6f // fmls v15.2d, v27.2d, v11.2d
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6efd1de3 // bif v3.16b, v15.16b, v29.16b
-	FMOVQ F11, 736(R2)
-	FMOVQ 5312(R0), F11
-	FMOVQ F6, 752(R2)
-	WORD $0x6e71dd66 // fmul v6.2d, v11.2d, v17.2d
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	FMOVQ F19, 768(R2)
-	FMOVQ 3392(R0), F19
-	WORD $0x4efccf73 // fmls v19.2d, v27.2d, v28.2d
-	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	WORD $0x6efd1e66 // bif v6.16b, v19.16b, v29.16b
-	WORD $0x6e6adcdb // fmul v27.2d, v6.2d, v10.2d
-	WORD $0x4e70cc7b // fmla v27.2d, v3.2d, v16.2d
-	WORD $0x4e74cc5b // fmla v27.2d, v2.2d, v20.2d
-	WORD $0x4e6ccc1b // fmla v27.2d, v0.2d, v12.2d
-	FMOVQ F25, 784(R2)
-	FMOVQ 5248(R0), F25
-	FMOVQ F0, 800(R2)
-	WORD $0x6e6ddf20 // fmul v0.2d, v25.2d, v13.2d
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x4efccf49 // fmls v9.2d, v26.2d, v28.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6efd1d20 // bif v0.16b, v9.16b, v29.16b
-	WORD $0x6e6adc1a // fmul v26.2d, v0.2d, v10.2d
-	WORD $0x4e70ccda // fmla v26.2d, v6.2d, v16.2d
-	WORD $0x4e74cdda // fmla v26.2d, v14.2d, v20.2d
-	WORD $0x4e6ccffa // fmla v26.2d, v31.2d, v12.2d
-	FMOVQ F8, 816(R2)
-	WORD $0x6e7add48 // fmul v8.2d, v10.2d, v26.2d
-	WORD $0x4e7bce08 // fmla v8.2d, v16.2d, v27.2d
-	WORD $0x4e72ce88 // fmla v8.2d, v20.2d, v18.2d
-	WORD $0x4e77cd88 // fmla v8.2d, v12.2d, v23.2d
-	WORD $0x4e78cfc7 // fmla v7.2d, v30.2d, v24.2d
-	WORD $0x4e77d4e7 // fadd v7.2d, v7.2d, v23.2d
-	FMOVQ 336(R2), F24
-	WORD $0x4e75cf16 // fmla v22.2d, v24.2d, v21.2d
-	WORD $0x4e72d6d5 // fadd v21.2d, v22.2d, v18.2d
-	FMOVQ 272(R2), F22
-	FMOVQ 304(R2), F24
-	WORD $0x4e71ced8 // fmla v24.2d, v22.2d, v17.2d
-	WORD $0x4e7bd711 // fadd v17.2d, v24.2d, v27.2d
-	FMOVQ 208(R2), F22
-	FMOVQ 224(R2), F24
-	WORD $0x4e6dced8 // fmla v24.2d, v22.2d, v13.2d
-	WORD $0x4e7ad70d // fadd v13.2d, v24.2d, v26.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x4e71ce0a // fmla v10.2d, v16.2d, v17.2d
-	WORD $0x4e75ce8a // fmla v10.2d, v20.2d, v21.2d
-	WORD $0x4e67cd8a // fmla v10.2d, v12.2d, v7.2d
-	FMOVQ 80(R3), F12
-	WORD $0x6e2c1d50 // eor v16.16b, v10.16b, v12.16b
-	FMOVQ 1440(R3), F20
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x6e2c1e96 // eor v22.16b, v20.16b, v12.16b
-	WORD $0x6ef0e6d8 // fcmgt v24.2d, v22.2d, v16.2d
-	WORD $0x6ef81e16 // bif v22.16b, v16.16b, v24.16b
-	WORD $0x4e76d516 // fadd v22.2d, v8.2d, v22.2d
-	WORD $0x6ebd1ed0 // bit v16.16b, v22.16b, v29.16b
-	FMOVQ 1024(R3), F22
-	WORD $0x6ef6e61e // fcmgt v30.2d, v16.2d, v22.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x6ef6e516 // fcmgt v22.2d, v8.2d, v22.2d
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	FMOVQ 96(R3), F22
-	WORD $0x6e68fec8 // fdiv v8.2d, v22.2d, v8.2d
-	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
-	WORD $0x6e68df5e // fmul v30.2d, v26.2d, v8.2d
-	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
-	WORD $0x6ef81eca // bif v10.16b, v22.16b, v24.16b
-	VMOV V26.B16, V20.B16
-	WORD $0x4eedcd54 // fmls v20.2d, v10.2d, v13.2d
-	WORD $0x6e2c1dad // eor v13.16b, v13.16b, v12.16b
-	WORD $0x6ebd1e8d // bit v13.16b, v20.16b, v29.16b
-	WORD $0x6e70fed0 // fdiv v16.2d, v22.2d, v16.2d
-	WORD $0x6e70ddb4 // fmul v20.2d, v13.2d, v16.2d
-	WORD $0x4e6dce80 // fmla v0.2d, v20.2d, v13.2d
-	WORD $0x4efacfc0 // fmls v0.2d, v30.2d, v26.2d
-	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
-	FMOVQ 256(R2), F0
-	WORD $0x6ea01d39 // bit v25.16b, v9.16b, v0.16b
-	FMOVQ F25, 5248(R0)
-	WORD $0x6e68df69 // fmul v9.2d, v27.2d, v8.2d
-	VMOV V27.B16, V20.B16
-	WORD $0x4ef1cd54 // fmls v20.2d, v10.2d, v17.2d
-	WORD $0x6e2c1e31 // eor v17.16b, v17.16b, v12.16b
-	WORD $0x6ebd1e91 // bit v17.16b, v20.16b, v29.16b
-	WORD $0x6e70de34 // fmul v20.2d, v17.2d, v16.2d
-	WORD $0x4e6dce86 // fmla v6.2d, v20.2d, v13.2d
-	WORD $0x4efacd26 // fmls v6.2d, v9.2d, v26.2d
-	WORD $0x6ea11cd3 // bit v19.16b, v6.16b, v1.16b
-	WORD $0x6ea01e6b // bit v11.16b, v19.16b, v0.16b
-	FMOVQ F11, 5312(R0)
-	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
-	WORD $0x4efbcd23 // fmls v3.2d, v9.2d, v27.2d
-	WORD $0x6ea11c6f // bit v15.16b, v3.16b, v1.16b
-	WORD $0x6ea01de5 // bit v5.16b, v15.16b, v0.16b
-	FMOVQ F5, 5376(R0)
-	WORD $0x6e68de43 // fmul v3.2d, v18.2d, v8.2d
-	VMOV V18.B16, V6.B16
-	WORD $0x4ef5cd46 // fmls v6.2d, v10.2d, v21.2d
-	WORD $0x6e2c1ea9 // eor v9.16b, v21.16b, v12.16b
-	WORD $0x6ebd1cc9 // bit v9.16b, v6.16b, v29.16b
-	WORD $0x6e70dd26 // fmul v6.2d, v9.2d, v16.2d
-	WORD $0x4e6dccce // fmla v14.2d, v6.2d, v13.2d
-	WORD $0x4efacc6e // fmls v14.2d, v3.2d, v26.2d
-	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
-	FMOVQ 768(R2), F14
-	WORD $0x6ee01dc4 // bif v4.16b, v14.16b, v0.16b
-	FMOVQ F4, 5440(R0)
-	WORD $0x4e71ccc2 // fmla v2.2d, v6.2d, v17.2d
-	WORD $0x4efbcc62 // fmls v2.2d, v3.2d, v27.2d
-	FMOVQ 688(R2), F14
-	WORD $0x6ee11dc2 // bif v2.16b, v14.16b, v1.16b
-	FMOVQ 672(R2), F14
-	WORD $0x6ee01dc2 // bif v2.16b, v14.16b, v0.16b
+	WORD $0x6e251d83 // eor v3.16b, v12.16b, v5.16b
+	FMOVQ 5248(R0), F5
+	WORD $0x6ee61ca3 // bif v3.16b, v5.16b, v6.16b
+	FMOVQ F3, 5248(R0)
+	FMOVQ F3, 176(R2)
+	FMOVQ 3840(R0), F3
+	FMOVQ F1, 192(R2)
+	WORD $0x6e67dc61 // fmul v1.2d, v3.2d, v7.2d
+	FMOVQ F7, 208(R2)
+	FMOVQ 3136(R0), F7
+	WORD $0x4ee8cc27 // fmls v7.2d, v1.2d, v8.2d
+	FMOVQ F8, 224(R2)
+	FMOVQ 96(R3), F8
+	FMOVQ F11, 240(R2)
+	WORD $0x6e7afd0b // fdiv v11.2d, v8.2d, v26.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	FMOVQ 80(R3), F8
+	FMOVQ F24, 256(R2)
+	WORD $0x6e281cf8 // eor v24.16b, v7.16b, v8.16b
+	FMOVQ 5312(R0), F8
+	WORD $0x6ee61d18 // bif v24.16b, v8.16b, v6.16b
+	FMOVQ F24, 5312(R0)
+	FMOVQ F24, 272(R2)
+	FMOVQ 4352(R0), F24
+	FMOVQ F6, 288(R2)
+	FMOVQ 576(R0), F6
+	FMOVQ F28, 304(R2)
+	WORD $0x4e78d4dc // fadd v28.2d, v6.2d, v24.2d
+	FMOVQ F6, 320(R2)
+	FMOVQ 1408(R3), F6
+	FMOVQ F5, 336(R2)
+	WORD $0x6e7cdcc5 // fmul v5.2d, v6.2d, v28.2d
+	WORD $0x6ef8e4a5 // fcmgt v5.2d, v5.2d, v24.2d
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 1424(R3), F6
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6ef8e4c6 // fcmgt v6.2d, v6.2d, v24.2d
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	FMOVQ 4928(R0), F28
+	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	FMOVQ F28, 352(R2)
+	FMOVQ 5952(R0), F28
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	FMOVQ F24, 368(R2)
+	WORD $0x6e7bdf98 // fmul v24.2d, v28.2d, v27.2d
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x4ee1cc79 // fmls v25.2d, v3.2d, v1.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
+	FMOVQ F14, 384(R2)
+	FMOVQ 5888(R0), F14
+	FMOVQ F1, 400(R2)
+	WORD $0x6e7bddc1 // fmul v1.2d, v14.2d, v27.2d
+	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
+	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
+	FMOVQ F28, 416(R2)
+	FMOVQ 4032(R0), F28
+	WORD $0x4efecc7c // fmls v28.2d, v3.2d, v30.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
+	WORD $0x6ee61f81 // bif v1.16b, v28.16b, v6.16b
+	FMOVQ F25, 432(R2)
+	FMOVQ 4864(R0), F25
+	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	FMOVQ F25, 448(R2)
+	FMOVQ 5824(R0), F25
+	FMOVQ F14, 464(R2)
+	WORD $0x6e7bdf2e // fmul v14.2d, v25.2d, v27.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ F28, 480(R2)
+	FMOVQ 3968(R0), F28
+	WORD $0x4ee0cc7c // fmls v28.2d, v3.2d, v0.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	WORD $0x6ee61f8e // bif v14.16b, v28.16b, v6.16b
+	FMOVQ F25, 496(R2)
+	FMOVQ 4800(R0), F25
+	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	FMOVQ F25, 512(R2)
+	FMOVQ 5760(R0), F25
+	FMOVQ F28, 528(R2)
+	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	FMOVQ F25, 544(R2)
+	FMOVQ 3904(R0), F25
+	WORD $0x4effcc79 // fmls v25.2d, v3.2d, v31.2d
+	WORD $0x6e6bdf23 // fmul v3.2d, v25.2d, v11.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6ee61c7c // bif v28.16b, v3.16b, v6.16b
+	FMOVQ 4736(R0), F25
+	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	FMOVQ F25, 560(R2)
+	WORD $0x6e6adf99 // fmul v25.2d, v28.2d, v10.2d
+	WORD $0x4e72cdd9 // fmla v25.2d, v14.2d, v18.2d
+	WORD $0x4e76cc39 // fmla v25.2d, v1.2d, v22.2d
+	WORD $0x4e7acf19 // fmla v25.2d, v24.2d, v26.2d
+	FMOVQ F11, 576(R2)
+	FMOVQ 5696(R0), F11
+	FMOVQ F24, 592(R2)
+	WORD $0x6e77dd78 // fmul v24.2d, v11.2d, v23.2d
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x4efece15 // fmls v21.2d, v16.2d, v30.2d
+	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
+	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
+	WORD $0x6ee61eb8 // bif v24.16b, v21.16b, v6.16b
+	FMOVQ F30, 608(R2)
+	FMOVQ 5632(R0), F30
+	FMOVQ F3, 624(R2)
+	WORD $0x6e77dfc3 // fmul v3.2d, v30.2d, v23.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	FMOVQ F11, 640(R2)
+	FMOVQ 3712(R0), F11
+	WORD $0x4ee0ce0b // fmls v11.2d, v16.2d, v0.2d
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x6ee61d63 // bif v3.16b, v11.16b, v6.16b
+	FMOVQ F21, 656(R2)
+	FMOVQ 5568(R0), F21
+	FMOVQ F30, 672(R2)
+	WORD $0x6e77debe // fmul v30.2d, v21.2d, v23.2d
+	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
+	FMOVQ F11, 688(R2)
+	FMOVQ 3648(R0), F11
+	WORD $0x4effce0b // fmls v11.2d, v16.2d, v31.2d
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
+	WORD $0x6e6adfd0 // fmul v16.2d, v30.2d, v10.2d
+	WORD $0x4e72cc70 // fmla v16.2d, v3.2d, v18.2d
+	WORD $0x4e76cf10 // fmla v16.2d, v24.2d, v22.2d
+	WORD $0x4e7acc30 // fmla v16.2d, v1.2d, v26.2d
+	FMOVQ F2, 704(R2)
+	FMOVQ 5504(R0), F2
+	FMOVQ F1, 720(R2)
+	WORD $0x6e73dc41 // fmul v1.2d, v2.2d, v19.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x4ee0cdb1 // fmls v17.2d, v13.2d, v0.2d
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD $0x6ee61e21 // bif v1.16b, v17.16b, v6.16b
+	FMOVQ F0, 736(R2)
+	FMOVQ 5440(R0), F0
+	FMOVQ F24, 752(R2)
+	WORD $0x6e73dc18 // fmul v24.2d, v0.2d, v19.2d
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	FMOVQ F21, 768(R2)
+	FMOVQ 3456(R0), F21
+	WORD $0x4effcdb5 // fmls v21.2d, v13.2d, v31.2d
+	WORD $0x6e74dead // fmul v13.2d, v21.2d, v20.2d
+	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
+	WORD $0x6ee61db8 // bif v24.16b, v13.16b, v6.16b
+	WORD $0x6e6adf15 // fmul v21.2d, v24.2d, v10.2d
+	WORD $0x4e72cc35 // fmla v21.2d, v1.2d, v18.2d
+	WORD $0x4e76cc75 // fmla v21.2d, v3.2d, v22.2d
+	WORD $0x4e7acdd5 // fmla v21.2d, v14.2d, v26.2d
+	FMOVQ F20, 784(R2)
+	FMOVQ 5376(R0), F20
+	FMOVQ F14, 800(R2)
+	WORD $0x6e6fde8e // fmul v14.2d, v20.2d, v15.2d
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x4effcfa9 // fmls v9.2d, v29.2d, v31.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6ee61d2e // bif v14.16b, v9.16b, v6.16b
+	WORD $0x6e6adddd // fmul v29.2d, v14.2d, v10.2d
+	WORD $0x4e72cf1d // fmla v29.2d, v24.2d, v18.2d
+	WORD $0x4e76cfdd // fmla v29.2d, v30.2d, v22.2d
+	WORD $0x4e7acf9d // fmla v29.2d, v28.2d, v26.2d
+	FMOVQ F4, 816(R2)
+	WORD $0x6e7ddd44 // fmul v4.2d, v10.2d, v29.2d
+	WORD $0x4e75ce44 // fmla v4.2d, v18.2d, v21.2d
+	WORD $0x4e70cec4 // fmla v4.2d, v22.2d, v16.2d
+	WORD $0x4e79cf44 // fmla v4.2d, v26.2d, v25.2d
+	WORD $0x4e7bcd07 // fmla v7.2d, v8.2d, v27.2d
+	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
+	FMOVQ 336(R2), F8
+	WORD $0x4e77cd0c // fmla v12.2d, v8.2d, v23.2d
+	WORD $0x4e70d588 // fadd v8.2d, v12.2d, v16.2d
+	FMOVQ 256(R2), F12
+	FMOVQ 304(R2), F23
+	WORD $0x4e73cd97 // fmla v23.2d, v12.2d, v19.2d
+	WORD $0x4e75d6ec // fadd v12.2d, v23.2d, v21.2d
+	FMOVQ 240(R2), F19
+	FMOVQ 192(R2), F23
+	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
+	WORD $0x4e7dd6ef // fadd v15.2d, v23.2d, v29.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x4e6cce4a // fmla v10.2d, v18.2d, v12.2d
+	WORD $0x4e68ceca // fmla v10.2d, v22.2d, v8.2d
+	WORD $0x4e67cf4a // fmla v10.2d, v26.2d, v7.2d
+	FMOVQ 80(R3), F18
+	WORD $0x6e321d53 // eor v19.16b, v10.16b, v18.16b
+	FMOVQ 1440(R3), F22
+	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
+	WORD $0x6e321ed7 // eor v23.16b, v22.16b, v18.16b
+	WORD $0x6ef3e6fa // fcmgt v26.2d, v23.2d, v19.2d
+	WORD $0x6efa1e77 // bif v23.16b, v19.16b, v26.16b
+	WORD $0x4e77d497 // fadd v23.2d, v4.2d, v23.2d
+	WORD $0x6ea61ef3 // bit v19.16b, v23.16b, v6.16b
+	FMOVQ 1024(R3), F23
+	WORD $0x6ef7e67b // fcmgt v27.2d, v19.2d, v23.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x6ef7e497 // fcmgt v23.2d, v4.2d, v23.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	FMOVQ 1072(R3), F23
+	WORD $0x6ee4e6f7 // fcmgt v23.2d, v23.2d, v4.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6e64fee4 // fdiv v4.2d, v23.2d, v4.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x6e64dfbb // fmul v27.2d, v29.2d, v4.2d
+	WORD $0x6e6afeca // fdiv v10.2d, v22.2d, v10.2d
+	WORD $0x6efa1eea // bif v10.16b, v23.16b, v26.16b
+	VMOV V29.B16, V22.B16
+	WORD $0x4eefcd56 // fmls v22.2d, v10.2d, v15.2d
+	WORD $0x6e321def // eor v15.16b, v15.16b, v18.16b
+	WORD $0x6ea61ecf // bit v15.16b, v22.16b, v6.16b
+	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
+	WORD $0x6e73ddf6 // fmul v22.2d, v15.2d, v19.2d
+	WORD $0x4e6fcece // fmla v14.2d, v22.2d, v15.2d
+	WORD $0x4efdcf6e // fmls v14.2d, v27.2d, v29.2d
+	WORD $0x6ea51dc9 // bit v9.16b, v14.16b, v5.16b
+	FMOVQ 288(R2), F14
+	WORD $0x6eae1d34 // bit v20.16b, v9.16b, v14.16b
+	FMOVQ F20, 5376(R0)
+	WORD $0x6e64dea9 // fmul v9.2d, v21.2d, v4.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4eeccd56 // fmls v22.2d, v10.2d, v12.2d
+	WORD $0x6e321d8c // eor v12.16b, v12.16b, v18.16b
+	WORD $0x6ea61ecc // bit v12.16b, v22.16b, v6.16b
+	WORD $0x6e73dd96 // fmul v22.2d, v12.2d, v19.2d
+	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
+	WORD $0x4efdcd38 // fmls v24.2d, v9.2d, v29.2d
+	WORD $0x6ea51f0d // bit v13.16b, v24.16b, v5.16b
+	WORD $0x6eae1da0 // bit v0.16b, v13.16b, v14.16b
+	FMOVQ F0, 5440(R0)
+	WORD $0x4e6ccec1 // fmla v1.2d, v22.2d, v12.2d
+	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
+	WORD $0x6ea51c31 // bit v17.16b, v1.16b, v5.16b
+	WORD $0x6eae1e22 // bit v2.16b, v17.16b, v14.16b
 	FMOVQ F2, 5504(R0)
-	FMOVQ 752(R2), F14
-	WORD $0x4e69ccce // fmla v14.2d, v6.2d, v9.2d
-	WORD $0x4ef2cc6e // fmls v14.2d, v3.2d, v18.2d
-	FMOVQ 656(R2), F3
-	WORD $0x6ee11c6e // bif v14.16b, v3.16b, v1.16b
-	FMOVQ 640(R2), F3
-	WORD $0x6ee01c6e // bif v14.16b, v3.16b, v0.16b
-	FMOVQ F14, 5568(R0)
-	WORD $0x6e68dee3 // fmul v3.2d, v23.2d, v8.2d
-	VMOV V23.B16, V6.B16
-	WORD $0x4ee7cd46 // fmls v6.2d, v10.2d, v7.2d
-	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
-	WORD $0x6ebd1cc7 // bit v7.16b, v6.16b, v29.16b
-	WORD $0x6e70dce6 // fmul v6.2d, v7.2d, v16.2d
-	WORD $0x4e6dccdf // fmla v31.2d, v6.2d, v13.2d
-	WORD $0x4efacc7f // fmls v31.2d, v3.2d, v26.2d
-	FMOVQ 624(R2), F8
-	WORD $0x6ee11d1f // bif v31.16b, v8.16b, v1.16b
-	FMOVQ 544(R2), F8
-	WORD $0x6ee01d1f // bif v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 5632(R0)
-	FMOVQ 800(R2), F8
-	WORD $0x4e71ccc8 // fmla v8.2d, v6.2d, v17.2d
-	WORD $0x4efbcc68 // fmls v8.2d, v3.2d, v27.2d
-	FMOVQ 528(R2), F10
-	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
-	FMOVQ 496(R2), F10
-	WORD $0x6ee01d48 // bif v8.16b, v10.16b, v0.16b
-	FMOVQ F8, 5696(R0)
-	FMOVQ 720(R2), F10
-	WORD $0x4e69ccca // fmla v10.2d, v6.2d, v9.2d
-	WORD $0x4ef2cc6a // fmls v10.2d, v3.2d, v18.2d
-	FMOVQ 480(R2), F9
-	WORD $0x6ee11d2a // bif v10.16b, v9.16b, v1.16b
-	FMOVQ 464(R2), F9
-	WORD $0x6ee01d2a // bif v10.16b, v9.16b, v0.16b
-	FMOVQ F10, 5760(R0)
-	FMOVQ 592(R2), F9
-	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
-	WORD $0x4ef7cc69 // fmls v9.2d, v3.2d, v23.2d
-	FMOVQ 432(R2), F3
-	WORD $0x6ee11c69 // bif v9.16b, v3.16b, v1.16b
+	WORD $0x6e64de01 // fmul v1.2d, v16.2d, v4.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
+	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
+	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
+	WORD $0x6e73dd09 // fmul v9.2d, v8.2d, v19.2d
+	WORD $0x4e6fcd3e // fmla v30.2d, v9.2d, v15.2d
+	WORD $0x4efdcc3e // fmls v30.2d, v1.2d, v29.2d
+	WORD $0x6ea51fcb // bit v11.16b, v30.16b, v5.16b
+	FMOVQ 768(R2), F13
+	WORD $0x6eee1dab // bif v11.16b, v13.16b, v14.16b
+	FMOVQ F11, 5568(R0)
+	WORD $0x4e6ccd23 // fmla v3.2d, v9.2d, v12.2d
+	WORD $0x4ef5cc23 // fmls v3.2d, v1.2d, v21.2d
+	FMOVQ 688(R2), F13
+	WORD $0x6ee51da3 // bif v3.16b, v13.16b, v5.16b
+	FMOVQ 672(R2), F13
+	WORD $0x6eee1da3 // bif v3.16b, v13.16b, v14.16b
+	FMOVQ F3, 5632(R0)
+	FMOVQ 752(R2), F13
+	WORD $0x4e68cd2d // fmla v13.2d, v9.2d, v8.2d
+	WORD $0x4ef0cc2d // fmls v13.2d, v1.2d, v16.2d
+	FMOVQ 656(R2), F1
+	WORD $0x6ee51c2d // bif v13.16b, v1.16b, v5.16b
+	FMOVQ 640(R2), F1
+	WORD $0x6eee1c2d // bif v13.16b, v1.16b, v14.16b
+	FMOVQ F13, 5696(R0)
+	WORD $0x6e64df21 // fmul v1.2d, v25.2d, v4.2d
+	VMOV V25.B16, V4.B16
+	WORD $0x4ee7cd44 // fmls v4.2d, v10.2d, v7.2d
+	WORD $0x6e321ce7 // eor v7.16b, v7.16b, v18.16b
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	WORD $0x6e73dce4 // fmul v4.2d, v7.2d, v19.2d
+	WORD $0x4e6fcc9c // fmla v28.2d, v4.2d, v15.2d
+	WORD $0x4efdcc3c // fmls v28.2d, v1.2d, v29.2d
+	FMOVQ 624(R2), F6
+	WORD $0x6ee51cdc // bif v28.16b, v6.16b, v5.16b
+	FMOVQ 544(R2), F6
+	WORD $0x6eee1cdc // bif v28.16b, v6.16b, v14.16b
+	FMOVQ F28, 5760(R0)
+	FMOVQ 800(R2), F6
+	WORD $0x4e6ccc86 // fmla v6.2d, v4.2d, v12.2d
+	WORD $0x4ef5cc26 // fmls v6.2d, v1.2d, v21.2d
+	FMOVQ 528(R2), F9
+	WORD $0x6ee51d26 // bif v6.16b, v9.16b, v5.16b
+	FMOVQ 496(R2), F9
+	WORD $0x6eee1d26 // bif v6.16b, v9.16b, v14.16b
+	FMOVQ F6, 5824(R0)
+	FMOVQ 720(R2), F9
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	WORD $0x4ef0cc29 // fmls v9.2d, v1.2d, v16.2d
+	FMOVQ 480(R2), F8
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	FMOVQ 464(R2), F8
+	WORD $0x6eee1d09 // bif v9.16b, v8.16b, v14.16b
+	FMOVQ F9, 5888(R0)
+	FMOVQ 592(R2), F8
+	WORD $0x4e67cc88 // fmla v8.2d, v4.2d, v7.2d
+	WORD $0x4ef9cc28 // fmls v8.2d, v1.2d, v25.2d
+	FMOVQ 432(R2), F1
+	WORD $0x6ee51c28 // bif v8.16b, v1.16b, v5.16b
 	FMOVQ 416(R2), F1
-	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 5824(R0)
+	WORD $0x6eee1c28 // bif v8.16b, v1.16b, v14.16b
+	FMOVQ F8, 5952(R0)
 	FMOVQ 816(R2), F1
-	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
-	FMOVQ 5888(R0), F3
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 5888(R0)
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 6016(R0), F4
+	WORD $0x6eae1c24 // bit v4.16b, v1.16b, v14.16b
+	FMOVQ F4, 6016(R0)
 	FMOVQ 736(R2), F1
-	FMOVQ 784(R2), F6
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 5952(R0), F6
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 5952(R0)
+	FMOVQ 784(R2), F5
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	FMOVQ 6080(R0), F5
+	WORD $0x6eae1c25 // bit v5.16b, v1.16b, v14.16b
+	FMOVQ F5, 6080(R0)
 	FMOVQ 608(R2), F1
 	FMOVQ 704(R2), F7
 	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 6016(R0), F7
-	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
-	FMOVQ F7, 6016(R0)
+	FMOVQ 6144(R0), F7
+	WORD $0x6eae1c27 // bit v7.16b, v1.16b, v14.16b
+	FMOVQ F7, 6144(R0)
 	FMOVQ 400(R2), F1
-	FMOVQ 576(R2), F13
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	FMOVQ 6080(R0), F13
-	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
-	FMOVQ F13, 6080(R0)
-	FMOVQ 160(R2), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 384(R2), F15
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	FMOVQ 368(R2), F16
-	WORD $0x6e2c1e0c // eor v12.16b, v16.16b, v12.16b
-	FMOVQ 4544(R0), F17
+	FMOVQ 576(R2), F10
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ 6208(R0), F10
+	WORD $0x6eae1c2a // bit v10.16b, v1.16b, v14.16b
+	FMOVQ F10, 6208(R0)
+	FMOVQ 160(R2), F1
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce421 // fcmeq v1.2d, v1.2d, v12.2d
+	FMOVQ 384(R2), F14
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 368(R2), F15
+	WORD $0x6e321df0 // eor v16.16b, v15.16b, v18.16b
+	FMOVQ 4672(R0), F17
 	FMOVQ 1456(R3), F18
 	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
-	WORD $0x6eece673 // fcmgt v19.2d, v19.2d, v12.2d
-	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	FMOVQ 192(R2), F19
-	FMOVQ 176(R2), F20
-	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 2752(R0), F21
-	FMOVQ 4160(R0), F23
-	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
-	FMOVQ 1472(R3), F23
-	WORD $0x4ef3cef5 // fmls v21.2d, v23.2d, v19.2d
+	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 224(R2), F19
+	FMOVQ 208(R2), F21
+	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	FMOVQ 2816(R0), F22
+	FMOVQ 4224(R0), F24
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	FMOVQ 1472(R3), F24
+	WORD $0x4ef3cf16 // fmls v22.2d, v24.2d, v19.2d
 	FMOVQ 768(R0), F19
-	FMOVQ 1264(R3), F23
-	FMOVQ 320(R2), F24
-	WORD $0x4ef3cef8 // fmls v24.2d, v23.2d, v19.2d
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	FMOVQ 144(R3), F21
-	WORD $0x6ea01d95 // bit v21.16b, v12.16b, v0.16b
-	FMOVQ 128(R2), F24
-	WORD $0x6eb81eb1 // bit v17.16b, v21.16b, v24.16b
-	FMOVQ F17, 4544(R0)
-	FMOVQ 112(R2), F17
-	WORD $0x4eaf1e35 // orr v21.16b, v17.16b, v15.16b
-	WORD $0x4e361eba // and v26.16b, v21.16b, v22.16b
-	WORD $0x4e361c1b // and v27.16b, v0.16b, v22.16b
+	FMOVQ 1264(R3), F24
+	FMOVQ 320(R2), F25
+	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
+	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
+	FMOVQ 144(R3), F22
+	WORD $0x6ea11e16 // bit v22.16b, v16.16b, v1.16b
+	FMOVQ 144(R2), F25
+	WORD $0x6eb91ed1 // bit v17.16b, v22.16b, v25.16b
+	FMOVQ F17, 4672(R0)
+	FMOVQ 128(R2), F17
+	WORD $0x4eae1e36 // orr v22.16b, v17.16b, v14.16b
+	WORD $0x4e371eda // and v26.16b, v22.16b, v23.16b
+	WORD $0x4e371c3b // and v27.16b, v1.16b, v23.16b
 	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
-	WORD $0x6ee1e75a // fcmgt v26.2d, v26.2d, v1.2d
-	WORD $0x4e3a1f1a // and v26.16b, v24.16b, v26.16b
-	FMOVQ 1168(R3), F27
-	WORD $0x6e73df7c // fmul v28.2d, v27.2d, v19.2d
-	FMOVQ 1024(R0), F29
-	FMOVQ 1488(R3), F30
-	FMOVQ 320(R2), F24
-	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
-	FMOVQ 1504(R3), F23
-	WORD $0x4e7dcefe // fmla v30.2d, v23.2d, v29.2d
-	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
-	WORD $0x6e7ce617 // fcmge v23.2d, v16.2d, v28.2d
-	WORD $0x4e371e37 // and v23.16b, v17.16b, v23.16b
-	FMOVQ 4864(R0), F28
-	FMOVQ 1088(R3), F29
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	FMOVQ 4480(R0), F29
-	WORD $0x6e7dde56 // fmul v22.2d, v18.2d, v29.2d
-	WORD $0x4e76f7d6 // fmax v22.2d, v30.2d, v22.2d
-	WORD $0x6ef71f96 // bif v22.16b, v28.16b, v23.16b
-	WORD $0x6eece70c // fcmgt v12.2d, v24.2d, v12.2d
-	WORD $0x6eac1e5b // bit v27.16b, v18.16b, v12.16b
-	WORD $0x6e7cdf6c // fmul v12.2d, v27.2d, v28.2d
-	WORD $0x6eb11ecc // bit v12.16b, v22.16b, v17.16b
-	FMOVQ 288(R2), F18
-	FMOVQ 992(R3), F22
-	WORD $0x4e76e658 // fcmeq v24.2d, v18.2d, v22.2d
-	FMOVQ 1520(R3), F27
+	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	FMOVQ 4608(R0), F27
+	FMOVQ 1488(R3), F29
+	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
+	WORD $0x6eb11efe // bit v30.16b, v23.16b, v17.16b
+	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
+	FMOVQ F30, 4608(R0)
+	FMOVQ 1168(R3), F30
+	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
+	FMOVQ 1024(R0), F25
+	FMOVQ 1504(R3), F24
+	FMOVQ 320(R2), F23
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	FMOVQ 1520(R3), F12
+	WORD $0x4e79cd98 // fmla v24.2d, v12.2d, v25.2d
+	WORD $0x4e78d5ec // fadd v12.2d, v15.2d, v24.2d
+	WORD $0x6e7fe58f // fcmge v15.2d, v12.2d, v31.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 4992(R0), F24
+	FMOVQ 1088(R3), F25
+	WORD $0x6e78df3f // fmul v31.2d, v25.2d, v24.2d
+	FMOVQ 4544(R0), F25
+	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
+	WORD $0x4e6ef7ee // fmax v14.2d, v31.2d, v14.2d
+	WORD $0x6eef1f0e // bif v14.16b, v24.16b, v15.16b
+	WORD $0x6ef0e6f0 // fcmgt v16.2d, v23.2d, v16.2d
+	WORD $0x6eb01e5e // bit v30.16b, v18.16b, v16.16b
+	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
+	FMOVQ 112(R2), F14
+	FMOVQ 992(R3), F18
+	WORD $0x4e72e5db // fcmeq v27.2d, v14.2d, v18.2d
 	FMOVQ 1008(R3), F30
-	WORD $0x6e7e1f78 // bsl v24.16b, v27.16b, v30.16b
-	WORD $0x6eaf1d98 // bit v24.16b, v12.16b, v15.16b
-	FMOVQ 4352(R0), F12
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	FMOVQ 1408(R0), F22
-	WORD $0x6e76e43b // fcmge v27.2d, v1.2d, v22.2d
-	FMOVQ 240(R2), F15
-	WORD $0x6ee1e5f2 // fcmgt v18.2d, v15.2d, v1.2d
-	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
-	FMOVQ 1216(R0), F27
-	WORD $0x6e7be42f // fcmge v15.2d, v1.2d, v27.2d
-	FMOVQ 96(R2), F30
-	WORD $0x6ee1e7d1 // fcmgt v17.2d, v30.2d, v1.2d
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 96(R3), F17
-	WORD $0x6e71e761 // fcmge v1.2d, v27.2d, v17.2d
-	VMOVI $0, V17.B16
-	FMOVQ F21, 320(R2)
-	WORD $0x6efee635 // fcmgt v21.2d, v17.2d, v30.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4ea11de1 // orr v1.16b, v15.16b, v1.16b
-	FMOVQ 1536(R3), F15
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	WORD $0x6e6fe60f // fcmge v15.2d, v16.2d, v15.2d
-	FMOVQ 112(R2), F16
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x6ebb1fbe // bit v30.16b, v29.16b, v27.16b
+	FMOVQ 384(R2), F31
+	WORD $0x6ebf1e1e // bit v30.16b, v16.16b, v31.16b
 	FMOVQ 4416(R0), F16
-	FMOVQ 1408(R3), F21
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x6eef1e15 // bif v21.16b, v16.16b, v15.16b
-	FMOVQ 1120(R3), F15
-	WORD $0x4e6fd61e // fadd v30.2d, v16.2d, v15.2d
-	FMOVQ 1008(R3), F17
-	WORD $0x6e7ede3e // fmul v30.2d, v17.2d, v30.2d
-	FMOVQ 4928(R0), F17
-	FMOVQ 1264(R3), F15
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	FMOVQ F19, 112(R2)
-	WORD $0x6efee5f3 // fcmgt v19.2d, v15.2d, v30.2d
-	WORD $0x6eb31dfe // bit v30.16b, v15.16b, v19.16b
-	WORD $0x6eb71ebe // bit v30.16b, v21.16b, v23.16b
-	FMOVQ 288(R2), F15
-	FMOVQ 1088(R3), F19
-	WORD $0x4e73e5f3 // fcmeq v19.2d, v15.2d, v19.2d
-	FMOVQ 96(R3), F21
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 384(R2), F23
-	WORD $0x6eb71fd3 // bit v19.16b, v30.16b, v23.16b
-	FMOVQ 1120(R3), F30
-	WORD $0x4e7ed67e // fadd v30.2d, v19.2d, v30.2d
-	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd7cf // fadd v15.2d, v30.2d, v15.2d
-	WORD $0x4e6fd72f // fadd v15.2d, v25.2d, v15.2d
-	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
-	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
-	WORD $0x6e61dd6f // fmul v15.2d, v11.2d, v1.2d
-	VMOV V8.B16, V23.B16
-	WORD $0x4eefcff7 // fmls v23.2d, v31.2d, v15.2d
-	VMOV V2.B16, V21.B16
-	WORD $0x4eefcc95 // fmls v21.2d, v4.2d, v15.2d
-	FMOVQ F0, 368(R2)
-	FMOVQ 1280(R0), F0
-	FMOVQ F20, 192(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F13, 176(R2)
-	WORD $0x6e60e68d // fcmge v13.2d, v20.2d, v0.2d
-	FMOVQ F7, 160(R2)
-	FMOVQ 80(R2), F7
-	FMOVQ F6, 256(R2)
-	WORD $0x6ef4e4e6 // fcmgt v6.2d, v7.2d, v20.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 1920(R0), F13
-	WORD $0x4e6dd7cd // fadd v13.2d, v30.2d, v13.2d
-	WORD $0x4e6dd4ad // fadd v13.2d, v5.2d, v13.2d
-	WORD $0x4eefcd6d // fmls v13.2d, v11.2d, v15.2d
-	FMOVQ 96(R3), F7
-	WORD $0x6e6dfced // fdiv v13.2d, v7.2d, v13.2d
-	WORD $0x4e661da6 // bic v6.16b, v13.16b, v6.16b
-	WORD $0x6e66dead // fmul v13.2d, v21.2d, v6.2d
-	WORD $0x6e61dc87 // fmul v7.2d, v4.2d, v1.2d
-	VMOV V10.B16, V20.B16
-	WORD $0x4ee7cff4 // fmls v20.2d, v31.2d, v7.2d
-	WORD $0x4eedcef4 // fmls v20.2d, v23.2d, v13.2d
-	FMOVQ F3, 576(R2)
-	FMOVQ 1344(R0), F3
-	FMOVQ F17, 400(R2)
-	VMOVI $0, V17.B16
-	FMOVQ F11, 704(R2)
-	WORD $0x6e63e62b // fcmge v11.2d, v17.2d, v3.2d
-	FMOVQ F2, 608(R2)
-	FMOVQ 144(R2), F2
-	FMOVQ F10, 784(R2)
-	WORD $0x6ef1e44a // fcmgt v10.2d, v2.2d, v17.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 1984(R0), F11
-	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
-	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
-	WORD $0x4ee7cc8b // fmls v11.2d, v4.2d, v7.2d
-	WORD $0x4eedceab // fmls v11.2d, v21.2d, v13.2d
-	FMOVQ 96(R3), F21
-	WORD $0x6e6bfeab // fdiv v11.2d, v21.2d, v11.2d
-	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
-	WORD $0x6e6ade8b // fmul v11.2d, v20.2d, v10.2d
-	WORD $0x6e66dee2 // fmul v2.2d, v23.2d, v6.2d
-	WORD $0x6e61dff1 // fmul v17.2d, v31.2d, v1.2d
-	FMOVQ 2048(R0), F21
-	WORD $0x4e75d7d5 // fadd v21.2d, v30.2d, v21.2d
-	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
-	WORD $0x4ef1cff5 // fmls v21.2d, v31.2d, v17.2d
-	WORD $0x4ee2cef5 // fmls v21.2d, v23.2d, v2.2d
-	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6e75fe95 // fdiv v21.2d, v20.2d, v21.2d
-	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
-	WORD $0x6e69de55 // fmul v21.2d, v18.2d, v9.2d
-	FMOVQ 1552(R3), F23
-	WORD $0x6ef5e6fe // fcmgt v30.2d, v23.2d, v21.2d
-	WORD $0x6efe1ef5 // bif v21.16b, v23.16b, v30.16b
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee6b4 // fcmgt v20.2d, v21.2d, v30.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 1328(R3), F30
-	WORD $0x4efe86b5 // add v21.2d, v21.2d, v30.2d
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 96(R2), F21
-	FMOVQ 80(R2), F30
-	WORD $0x4ef5cdfe // fmls v30.2d, v15.2d, v21.2d
-	FMOVQ 144(R2), F23
-	WORD $0x4ef5ccf7 // fmls v23.2d, v7.2d, v21.2d
-	WORD $0x4efecdb7 // fmls v23.2d, v13.2d, v30.2d
-	FMOVQ F4, 736(R2)
-	FMOVQ 240(R2), F4
-	WORD $0x4ef5ce24 // fmls v4.2d, v17.2d, v21.2d
-	WORD $0x4efecc44 // fmls v4.2d, v2.2d, v30.2d
-	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	FMOVQ 1360(R3), F18
-	WORD $0x4e74ce44 // fmla v4.2d, v18.2d, v20.2d
-	WORD $0x6e6edd52 // fmul v18.2d, v10.2d, v14.2d
-	FMOVQ 1552(R3), F20
-	WORD $0x6ef2e695 // fcmgt v21.2d, v20.2d, v18.2d
-	WORD $0x6ef51e92 // bif v18.16b, v20.16b, v21.16b
-	WORD $0x6e72dd92 // fmul v18.2d, v12.2d, v18.2d
+	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
+	FMOVQ 1472(R0), F23
+	VMOVI $0, V18.B16
+	WORD $0x6e77e65d // fcmge v29.2d, v18.2d, v23.2d
+	FMOVQ 272(R2), F31
+	WORD $0x6ef2e7ee // fcmgt v14.2d, v31.2d, v18.2d
+	WORD $0x4e2e1fae // and v14.16b, v29.16b, v14.16b
+	FMOVQ 1280(R0), F29
+	WORD $0x6e7de65f // fcmge v31.2d, v18.2d, v29.2d
+	FMOVQ 96(R2), F17
+	FMOVQ F22, 368(R2)
+	WORD $0x6ef2e636 // fcmgt v22.2d, v17.2d, v18.2d
+	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
+	FMOVQ 96(R3), F31
+	WORD $0x6e7fe7b1 // fcmge v17.2d, v29.2d, v31.2d
+	FMOVQ 96(R2), F31
+	FMOVQ F1, 224(R2)
+	WORD $0x6effe641 // fcmgt v1.2d, v18.2d, v31.2d
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4ea11ec1 // orr v1.16b, v22.16b, v1.16b
+	FMOVQ 1536(R3), F17
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
+	FMOVQ 128(R2), F17
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	FMOVQ 4480(R0), F17
+	FMOVQ 1408(R3), F22
+	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
+	WORD $0x6eec1e36 // bif v22.16b, v17.16b, v12.16b
+	FMOVQ 1120(R3), F12
+	WORD $0x4e6cd63f // fadd v31.2d, v17.2d, v12.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x6e7fde5f // fmul v31.2d, v18.2d, v31.2d
+	FMOVQ 5056(R0), F18
+	FMOVQ 1264(R3), F12
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	FMOVQ F19, 128(R2)
+	WORD $0x6effe593 // fcmgt v19.2d, v12.2d, v31.2d
+	WORD $0x6eb31d9f // bit v31.16b, v12.16b, v19.16b
+	WORD $0x6eaf1edf // bit v31.16b, v22.16b, v15.16b
+	FMOVQ 112(R2), F12
+	FMOVQ 1088(R3), F15
+	WORD $0x4e6fe58f // fcmeq v15.2d, v12.2d, v15.2d
+	FMOVQ 1552(R3), F19
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	FMOVQ 96(R3), F22
+	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
+	FMOVQ 384(R2), F15
+	WORD $0x6eaf1ff3 // bit v19.16b, v31.16b, v15.16b
+	FMOVQ 1120(R3), F27
+	WORD $0x4e7bd67b // fadd v27.2d, v19.2d, v27.2d
+	FMOVQ 1920(R0), F31
+	WORD $0x4e7fd77f // fadd v31.2d, v27.2d, v31.2d
+	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
+	WORD $0x6e7ffedf // fdiv v31.2d, v22.2d, v31.2d
+	WORD $0x4e611fe1 // bic v1.16b, v31.16b, v1.16b
+	WORD $0x6e61dc1f // fmul v31.2d, v0.2d, v1.2d
+	VMOV V6.B16, V12.B16
+	WORD $0x4effcf8c // fmls v12.2d, v28.2d, v31.2d
+	VMOV V3.B16, V15.B16
+	WORD $0x4effcd6f // fmls v15.2d, v11.2d, v31.2d
+	FMOVQ 1344(R0), F22
+	FMOVQ F21, 208(R2)
 	VMOVI $0, V21.B16
-	WORD $0x6ef5e654 // fcmgt v20.2d, v18.2d, v21.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1328(R3), F21
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
-	FMOVQ 1376(R3), F20
-	WORD $0x4e72ce8a // fmla v10.2d, v20.2d, v18.2d
-	WORD $0x4ee4cd6a // fmls v10.2d, v11.2d, v4.2d
-	WORD $0x6e65dccb // fmul v11.2d, v6.2d, v5.2d
-	FMOVQ 1552(R3), F18
-	WORD $0x6eebe654 // fcmgt v20.2d, v18.2d, v11.2d
-	WORD $0x6ef41e4b // bif v11.16b, v18.16b, v20.16b
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e577 // fcmgt v23.2d, v11.2d, v20.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef5856b // add v11.2d, v11.2d, v21.2d
-	WORD $0x4e2b1eeb // and v11.16b, v23.16b, v11.16b
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	FMOVQ 1392(R3), F23
-	WORD $0x4e6bcee6 // fmla v6.2d, v23.2d, v11.2d
-	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
-	WORD $0x4eeacda6 // fmls v6.2d, v13.2d, v10.2d
-	WORD $0x6e79dc22 // fmul v2.2d, v1.2d, v25.2d
-	WORD $0x6ee2e64b // fcmgt v11.2d, v18.2d, v2.2d
-	WORD $0x6eab1c52 // bit v18.16b, v2.16b, v11.16b
-	WORD $0x6e72dd82 // fmul v2.2d, v12.2d, v18.2d
-	WORD $0x6ef4e44b // fcmgt v11.2d, v2.2d, v20.2d
-	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4ef58442 // add v2.2d, v2.2d, v21.2d
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 96(R2), F11
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	FMOVQ 1568(R3), F13
-	WORD $0x4e62cda1 // fmla v1.2d, v13.2d, v2.2d
-	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
-	WORD $0x4eeacce1 // fmls v1.2d, v7.2d, v10.2d
-	WORD $0x4ee6cde1 // fmls v1.2d, v15.2d, v6.2d
-	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
-	WORD $0x4e6acd42 // fmla v2.2d, v10.2d, v10.2d
-	WORD $0x4e64cc82 // fmla v2.2d, v4.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62df07 // fmul v7.2d, v24.2d, v2.2d
-	FMOVQ 384(R2), F13
-	WORD $0x6ead1f07 // bit v7.16b, v24.16b, v13.16b
-	WORD $0x6ee7e44d // fcmgt v13.2d, v2.2d, v7.2d
-	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
+	FMOVQ F10, 160(R2)
+	WORD $0x6e76e6aa // fcmge v10.2d, v21.2d, v22.2d
+	FMOVQ F7, 288(R2)
+	FMOVQ 80(R2), F7
+	FMOVQ F5, 576(R2)
+	WORD $0x6ef5e4e5 // fcmgt v5.2d, v7.2d, v21.2d
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	FMOVQ 1984(R0), F10
+	WORD $0x4e6ad76a // fadd v10.2d, v27.2d, v10.2d
+	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
+	WORD $0x4effcc0a // fmls v10.2d, v0.2d, v31.2d
+	FMOVQ 96(R3), F7
+	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
+	WORD $0x4e651d45 // bic v5.16b, v10.16b, v5.16b
+	WORD $0x6e65ddea // fmul v10.2d, v15.2d, v5.2d
+	WORD $0x6e61dd67 // fmul v7.2d, v11.2d, v1.2d
+	VMOV V9.B16, V21.B16
+	WORD $0x4ee7cf95 // fmls v21.2d, v28.2d, v7.2d
+	WORD $0x4eeacd95 // fmls v21.2d, v12.2d, v10.2d
+	FMOVQ F4, 400(R2)
+	FMOVQ 1408(R0), F4
+	FMOVQ F18, 704(R2)
+	VMOVI $0, V18.B16
+	FMOVQ F0, 608(R2)
+	WORD $0x6e64e640 // fcmge v0.2d, v18.2d, v4.2d
+	FMOVQ F3, 784(R2)
+	FMOVQ 176(R2), F3
+	FMOVQ F9, 736(R2)
+	WORD $0x6ef2e469 // fcmgt v9.2d, v3.2d, v18.2d
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 2048(R0), F9
+	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
+	WORD $0x4e69d5a9 // fadd v9.2d, v13.2d, v9.2d
+	WORD $0x4ee7cd69 // fmls v9.2d, v11.2d, v7.2d
+	WORD $0x4eeacde9 // fmls v9.2d, v15.2d, v10.2d
 	FMOVQ 96(R3), F15
-	WORD $0x6eed1de2 // bif v2.16b, v15.16b, v13.16b
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 64(R2), F13
-	WORD $0x6e6dfdf1 // fdiv v17.2d, v15.2d, v13.2d
-	VMOV V27.B16, V18.B16
-	WORD $0x4ef1cc32 // fmls v18.2d, v1.2d, v17.2d
-	WORD $0x4e74f641 // fmax v1.2d, v18.2d, v20.2d
-	WORD $0x4eeff421 // fmin v1.2d, v1.2d, v15.2d
-	WORD $0x4efbd431 // fsub v17.2d, v1.2d, v27.2d
+	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
+	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dea9 // fmul v9.2d, v21.2d, v0.2d
+	WORD $0x6e65dd83 // fmul v3.2d, v12.2d, v5.2d
+	WORD $0x6e61df92 // fmul v18.2d, v28.2d, v1.2d
+	FMOVQ 2112(R0), F15
+	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
+	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
+	WORD $0x4ef2cf8f // fmls v15.2d, v28.2d, v18.2d
+	WORD $0x4ee3cd8f // fmls v15.2d, v12.2d, v3.2d
+	WORD $0x4ee9ceaf // fmls v15.2d, v21.2d, v9.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6e6ffd8f // fdiv v15.2d, v12.2d, v15.2d
+	WORD $0x4e6e1dee // bic v14.16b, v15.16b, v14.16b
+	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
+	FMOVQ 1568(R3), F21
+	WORD $0x6eefe6bb // fcmgt v27.2d, v21.2d, v15.2d
+	WORD $0x6efb1eaf // bif v15.16b, v21.16b, v27.16b
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	VMOVI $0, V27.B16
+	WORD $0x6efbe5ec // fcmgt v12.2d, v15.2d, v27.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 1328(R3), F27
+	WORD $0x4efb85ef // add v15.2d, v15.2d, v27.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 96(R2), F15
+	FMOVQ 80(R2), F27
+	WORD $0x4eefcffb // fmls v27.2d, v31.2d, v15.2d
+	FMOVQ 176(R2), F21
+	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
+	WORD $0x4efbcd55 // fmls v21.2d, v10.2d, v27.2d
+	FMOVQ F11, 816(R2)
+	FMOVQ 272(R2), F11
+	WORD $0x4eefce4b // fmls v11.2d, v18.2d, v15.2d
+	WORD $0x4efbcc6b // fmls v11.2d, v3.2d, v27.2d
+	WORD $0x4ef5cd2b // fmls v11.2d, v9.2d, v21.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	FMOVQ 1360(R3), F14
+	WORD $0x4e6ccdcb // fmla v11.2d, v14.2d, v12.2d
+	WORD $0x6e6ddc0c // fmul v12.2d, v0.2d, v13.2d
+	FMOVQ 1568(R3), F14
+	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
+	WORD $0x6eef1dcc // bif v12.16b, v14.16b, v15.16b
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe58e // fcmgt v14.2d, v12.2d, v15.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 1328(R3), F15
+	WORD $0x4eef858c // add v12.2d, v12.2d, v15.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	FMOVQ 1376(R3), F14
+	WORD $0x4e6ccdc0 // fmla v0.2d, v14.2d, v12.2d
+	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
+	WORD $0x6e62dca9 // fmul v9.2d, v5.2d, v2.2d
+	FMOVQ 1568(R3), F12
+	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
+	WORD $0x6eee1d89 // bif v9.16b, v12.16b, v14.16b
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee535 // fcmgt v21.2d, v9.2d, v14.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4eef8529 // add v9.2d, v9.2d, v15.2d
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	FMOVQ 1392(R3), F21
+	WORD $0x4e69cea5 // fmla v5.2d, v21.2d, v9.2d
+	WORD $0x4eebcc65 // fmls v5.2d, v3.2d, v11.2d
+	WORD $0x4ee0cd45 // fmls v5.2d, v10.2d, v0.2d
+	WORD $0x6e74dc23 // fmul v3.2d, v1.2d, v20.2d
+	WORD $0x6ee3e589 // fcmgt v9.2d, v12.2d, v3.2d
+	WORD $0x6ea91c6c // bit v12.16b, v3.16b, v9.16b
+	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	WORD $0x6eeee469 // fcmgt v9.2d, v3.2d, v14.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4eef8463 // add v3.2d, v3.2d, v15.2d
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 96(R2), F9
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	FMOVQ 1584(R3), F10
+	WORD $0x4e63cd41 // fmla v1.2d, v10.2d, v3.2d
+	WORD $0x4eebce41 // fmls v1.2d, v18.2d, v11.2d
+	WORD $0x4ee0cce1 // fmls v1.2d, v7.2d, v0.2d
+	WORD $0x4ee5cfe1 // fmls v1.2d, v31.2d, v5.2d
+	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
+	WORD $0x4e65cca3 // fmla v3.2d, v5.2d, v5.2d
+	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
+	WORD $0x4e6bcd63 // fmla v3.2d, v11.2d, v11.2d
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6e63dfc7 // fmul v7.2d, v30.2d, v3.2d
+	FMOVQ 384(R2), F10
+	WORD $0x6eaa1fc7 // bit v7.16b, v30.16b, v10.16b
+	WORD $0x6ee7e46a // fcmgt v10.2d, v3.2d, v7.2d
+	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 64(R2), F10
+	WORD $0x6e6afd8f // fdiv v15.2d, v12.2d, v10.2d
+	VMOV V29.B16, V18.B16
+	WORD $0x4eefcc32 // fmls v18.2d, v1.2d, v15.2d
+	WORD $0x4e6ef641 // fmax v1.2d, v18.2d, v14.2d
+	WORD $0x4eecf421 // fmin v1.2d, v1.2d, v12.2d
+	WORD $0x4efdd42f // fsub v15.2d, v1.2d, v29.2d
 	FMOVQ 560(R2), F18
-	WORD $0x6eba1e32 // bit v18.16b, v17.16b, v26.16b
-	FMOVQ F18, 4608(R0)
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	FMOVQ F18, 4736(R0)
+	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
 	FMOVQ 48(R2), F18
-	WORD $0x6e72fdf5 // fdiv v21.2d, v15.2d, v18.2d
-	VMOV V0.B16, V23.B16
-	WORD $0x4ef5ccd7 // fmls v23.2d, v6.2d, v21.2d
-	WORD $0x4e74f6e6 // fmax v6.2d, v23.2d, v20.2d
-	WORD $0x4ee0d4d5 // fsub v21.2d, v6.2d, v0.2d
-	FMOVQ 512(R2), F23
-	WORD $0x6eba1eb7 // bit v23.16b, v21.16b, v26.16b
-	FMOVQ F23, 4672(R0)
-	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
-	FMOVQ 32(R2), F23
-	WORD $0x6e77fdf8 // fdiv v24.2d, v15.2d, v23.2d
-	VMOV V3.B16, V30.B16
-	WORD $0x4ef8cd5e // fmls v30.2d, v10.2d, v24.2d
-	WORD $0x4e74f7ca // fmax v10.2d, v30.2d, v20.2d
-	WORD $0x4ee3d558 // fsub v24.2d, v10.2d, v3.2d
-	FMOVQ 448(R2), F30
-	WORD $0x6eba1f1e // bit v30.16b, v24.16b, v26.16b
-	FMOVQ F30, 4736(R0)
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6e64fdfe // fdiv v30.2d, v15.2d, v4.2d
-	VMOV V22.B16, V11.B16
-	WORD $0x4efecc4b // fmls v11.2d, v2.2d, v30.2d
-	WORD $0x4e74f562 // fmax v2.2d, v11.2d, v20.2d
-	WORD $0x4ef6d44b // fsub v11.2d, v2.2d, v22.2d
-	FMOVQ 352(R2), F30
-	WORD $0x6eba1d7e // bit v30.16b, v11.16b, v26.16b
-	FMOVQ F30, 4800(R0)
-	WORD $0x6eba1e70 // bit v16.16b, v19.16b, v26.16b
-	FMOVQ F16, 4416(R0)
-	WORD $0x6eba1cfd // bit v29.16b, v7.16b, v26.16b
-	FMOVQ F29, 4480(R0)
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
+	WORD $0x6e72fd95 // fdiv v21.2d, v12.2d, v18.2d
+	VMOV V22.B16, V27.B16
+	WORD $0x4ef5ccbb // fmls v27.2d, v5.2d, v21.2d
+	WORD $0x4e6ef765 // fmax v5.2d, v27.2d, v14.2d
+	WORD $0x4ef6d4b5 // fsub v21.2d, v5.2d, v22.2d
+	FMOVQ 512(R2), F27
+	WORD $0x6eba1ebb // bit v27.16b, v21.16b, v26.16b
+	FMOVQ F27, 4800(R0)
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ 32(R2), F27
+	WORD $0x6e7bfd9e // fdiv v30.2d, v12.2d, v27.2d
+	VMOV V4.B16, V31.B16
+	WORD $0x4efecc1f // fmls v31.2d, v0.2d, v30.2d
+	WORD $0x4e6ef7e0 // fmax v0.2d, v31.2d, v14.2d
+	WORD $0x4ee4d41e // fsub v30.2d, v0.2d, v4.2d
+	FMOVQ 448(R2), F31
+	WORD $0x6eba1fdf // bit v31.16b, v30.16b, v26.16b
+	FMOVQ F31, 4864(R0)
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	FMOVQ 16(R2), F11
+	WORD $0x6e6bfd9f // fdiv v31.2d, v12.2d, v11.2d
+	VMOV V23.B16, V9.B16
+	WORD $0x4effcc69 // fmls v9.2d, v3.2d, v31.2d
+	WORD $0x4e6ef523 // fmax v3.2d, v9.2d, v14.2d
+	WORD $0x4ef7d469 // fsub v9.2d, v3.2d, v23.2d
+	FMOVQ 352(R2), F31
+	WORD $0x6eba1d3f // bit v31.16b, v9.16b, v26.16b
+	FMOVQ F31, 4928(R0)
+	WORD $0x6eba1e71 // bit v17.16b, v19.16b, v26.16b
+	FMOVQ F17, 4480(R0)
+	WORD $0x6eba1cf9 // bit v25.16b, v7.16b, v26.16b
+	FMOVQ F25, 4544(R0)
+	WORD $0x6e6bdd27 // fmul v7.2d, v9.2d, v11.2d
+	WORD $0x6e7bdfc9 // fmul v9.2d, v30.2d, v27.2d
 	WORD $0x6e72deab // fmul v11.2d, v21.2d, v18.2d
-	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
-	WORD $0x6e6dddb0 // fmul v16.2d, v13.2d, v13.2d
-	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
-	WORD $0x4e67ccf0 // fmla v16.2d, v7.2d, v7.2d
-	WORD $0x4e64cc90 // fmla v16.2d, v4.2d, v4.2d
-	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6eba1e3c // bit v28.16b, v17.16b, v26.16b
-	FMOVQ F28, 4864(R0)
-	WORD $0x6e6ddff1 // fmul v17.2d, v31.2d, v13.2d
-	WORD $0x4e6bcd11 // fmla v17.2d, v8.2d, v11.2d
-	FMOVQ 784(R2), F18
-	WORD $0x4e67ce51 // fmla v17.2d, v18.2d, v7.2d
-	WORD $0x4e64cd31 // fmla v17.2d, v9.2d, v4.2d
-	FMOVQ 736(R2), F9
-	WORD $0x6e6ddd33 // fmul v19.2d, v9.2d, v13.2d
-	FMOVQ 608(R2), F21
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x6e6add4f // fmul v15.2d, v10.2d, v10.2d
+	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
+	WORD $0x4e69cd2f // fmla v15.2d, v9.2d, v9.2d
+	WORD $0x4e67ccef // fmla v15.2d, v7.2d, v7.2d
+	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
+	WORD $0x6eba1e38 // bit v24.16b, v17.16b, v26.16b
+	FMOVQ F24, 4992(R0)
+	WORD $0x6e6adf91 // fmul v17.2d, v28.2d, v10.2d
+	WORD $0x4e6bccd1 // fmla v17.2d, v6.2d, v11.2d
+	FMOVQ 736(R2), F18
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
+	FMOVQ 816(R2), F8
+	WORD $0x6e6add13 // fmul v19.2d, v8.2d, v10.2d
+	FMOVQ 784(R2), F21
 	WORD $0x4e6bceb3 // fmla v19.2d, v21.2d, v11.2d
-	WORD $0x4e67cdd3 // fmla v19.2d, v14.2d, v7.2d
-	WORD $0x4e64ce53 // fmla v19.2d, v18.2d, v4.2d
-	FMOVQ 704(R2), F14
-	WORD $0x6e6dddd2 // fmul v18.2d, v14.2d, v13.2d
-	WORD $0x4e6bccb2 // fmla v18.2d, v5.2d, v11.2d
-	WORD $0x4e67ceb2 // fmla v18.2d, v21.2d, v7.2d
-	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
-	WORD $0x6e6ddf25 // fmul v5.2d, v25.2d, v13.2d
-	WORD $0x4e6bcdc5 // fmla v5.2d, v14.2d, v11.2d
-	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
-	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x4e72cd65 // fmla v5.2d, v11.2d, v18.2d
-	WORD $0x4e73cce5 // fmla v5.2d, v7.2d, v19.2d
-	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
-	WORD $0x6e70fca8 // fdiv v8.2d, v5.2d, v16.2d
-	FMOVQ 400(R2), F9
-	WORD $0x6efa1d28 // bif v8.16b, v9.16b, v26.16b
-	FMOVQ F8, 4928(R0)
-	FMOVQ 1152(R0), F8
-	FMOVQ 576(R2), F9
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	FMOVQ 256(R2), F14
-	WORD $0x4e6bcdc9 // fmla v9.2d, v14.2d, v11.2d
-	FMOVQ 160(R2), F14
-	WORD $0x4e67cdc9 // fmla v9.2d, v14.2d, v7.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4e64cdc9 // fmla v9.2d, v14.2d, v4.2d
-	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
-	FMOVQ 0(R0), F14
-	FMOVQ 192(R2), F16
-	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	FMOVQ 288(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	FMOVQ 1520(R3), F18
+	WORD $0x4e69cdb3 // fmla v19.2d, v13.2d, v9.2d
+	WORD $0x4e67ce53 // fmla v19.2d, v18.2d, v7.2d
+	FMOVQ 608(R2), F13
+	WORD $0x6e6addb2 // fmul v18.2d, v13.2d, v10.2d
+	WORD $0x4e6bcc52 // fmla v18.2d, v2.2d, v11.2d
+	WORD $0x4e69ceb2 // fmla v18.2d, v21.2d, v9.2d
+	WORD $0x4e67ccd2 // fmla v18.2d, v6.2d, v7.2d
+	WORD $0x6e6ade82 // fmul v2.2d, v20.2d, v10.2d
+	WORD $0x4e6bcda2 // fmla v2.2d, v13.2d, v11.2d
+	WORD $0x4e69cd02 // fmla v2.2d, v8.2d, v9.2d
+	WORD $0x4e67cf82 // fmla v2.2d, v28.2d, v7.2d
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x4e72cd62 // fmla v2.2d, v11.2d, v18.2d
+	WORD $0x4e73cd22 // fmla v2.2d, v9.2d, v19.2d
+	WORD $0x4e71cce2 // fmla v2.2d, v7.2d, v17.2d
+	WORD $0x6e6ffc46 // fdiv v6.2d, v2.2d, v15.2d
+	FMOVQ 704(R2), F8
+	WORD $0x6efa1d06 // bif v6.16b, v8.16b, v26.16b
+	FMOVQ F6, 5056(R0)
+	FMOVQ 1216(R0), F6
+	FMOVQ 400(R2), F8
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 576(R2), F13
+	WORD $0x4e6bcda8 // fmla v8.2d, v13.2d, v11.2d
+	FMOVQ 288(R2), F13
+	WORD $0x4e69cda8 // fmla v8.2d, v13.2d, v9.2d
+	FMOVQ 160(R2), F13
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	WORD $0x4e68d4c8 // fadd v8.2d, v6.2d, v8.2d
+	FMOVQ 0(R0), F13
+	FMOVQ 208(R2), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	FMOVQ 112(R2), F17
+	WORD $0x4e6ee631 // fcmeq v17.2d, v17.2d, v14.2d
+	FMOVQ 1488(R3), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6ef4e632 // fcmgt v18.2d, v17.2d, v20.2d
-	WORD $0x4ee8d5d3 // fsub v19.2d, v14.2d, v8.2d
-	VMOV V8.B16, V21.B16
-	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
-	WORD $0x6eb21ea8 // bit v8.16b, v21.16b, v18.16b
-	FMOVQ 368(R2), F19
-	WORD $0x6eb31e08 // bit v8.16b, v16.16b, v19.16b
-	WORD $0x6eba1d28 // bit v8.16b, v9.16b, v26.16b
-	FMOVQ 128(R2), F9
-	WORD $0x6ea91d0e // bit v14.16b, v8.16b, v9.16b
-	FMOVQ F14, 0(R0)
-	FMOVQ 64(R0), F8
-	WORD $0x4e74f50e // fmax v14.2d, v8.2d, v20.2d
-	WORD $0x4eeff5ce // fmin v14.2d, v14.2d, v15.2d
-	WORD $0x4efbd510 // fsub v16.2d, v8.2d, v27.2d
-	VMOV V27.B16, V21.B16
-	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
-	WORD $0x6eb21ebb // bit v27.16b, v21.16b, v18.16b
-	WORD $0x6eb31ddb // bit v27.16b, v14.16b, v19.16b
-	WORD $0x6eba1c3b // bit v27.16b, v1.16b, v26.16b
-	WORD $0x6ea91f68 // bit v8.16b, v27.16b, v9.16b
-	FMOVQ F8, 64(R0)
+	WORD $0x6eeee632 // fcmgt v18.2d, v17.2d, v14.2d
+	WORD $0x4ee6d5b3 // fsub v19.2d, v13.2d, v6.2d
+	VMOV V6.B16, V20.B16
+	WORD $0x4e73ce34 // fmla v20.2d, v17.2d, v19.2d
+	WORD $0x6eb21e86 // bit v6.16b, v20.16b, v18.16b
+	FMOVQ 224(R2), F19
+	WORD $0x6eb31de6 // bit v6.16b, v15.16b, v19.16b
+	WORD $0x6eba1d06 // bit v6.16b, v8.16b, v26.16b
+	FMOVQ 144(R2), F8
+	WORD $0x6ea81ccd // bit v13.16b, v6.16b, v8.16b
+	FMOVQ F13, 0(R0)
+	FMOVQ 64(R0), F6
+	WORD $0x4e6ef4cd // fmax v13.2d, v6.2d, v14.2d
+	WORD $0x4eecf5ad // fmin v13.2d, v13.2d, v12.2d
+	WORD $0x4efdd4cf // fsub v15.2d, v6.2d, v29.2d
+	VMOV V29.B16, V20.B16
+	WORD $0x4e6fce34 // fmla v20.2d, v17.2d, v15.2d
+	WORD $0x6eb21e9d // bit v29.16b, v20.16b, v18.16b
+	WORD $0x6eb31dbd // bit v29.16b, v13.16b, v19.16b
+	WORD $0x6eba1c3d // bit v29.16b, v1.16b, v26.16b
+	WORD $0x6ea81fa6 // bit v6.16b, v29.16b, v8.16b
+	FMOVQ F6, 64(R0)
 	FMOVQ 128(R0), F1
-	WORD $0x4e74f428 // fmax v8.2d, v1.2d, v20.2d
-	WORD $0x4ee0d42e // fsub v14.2d, v1.2d, v0.2d
-	VMOV V0.B16, V16.B16
-	WORD $0x4e6ece30 // fmla v16.2d, v17.2d, v14.2d
-	WORD $0x6eb21e00 // bit v0.16b, v16.16b, v18.16b
-	WORD $0x6eb31d00 // bit v0.16b, v8.16b, v19.16b
-	WORD $0x6eba1cc0 // bit v0.16b, v6.16b, v26.16b
-	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
+	WORD $0x4e6ef426 // fmax v6.2d, v1.2d, v14.2d
+	WORD $0x4ef6d42d // fsub v13.2d, v1.2d, v22.2d
+	VMOV V22.B16, V15.B16
+	WORD $0x4e6dce2f // fmla v15.2d, v17.2d, v13.2d
+	WORD $0x6eb21df6 // bit v22.16b, v15.16b, v18.16b
+	WORD $0x6eb31cd6 // bit v22.16b, v6.16b, v19.16b
+	WORD $0x6eba1cb6 // bit v22.16b, v5.16b, v26.16b
+	WORD $0x6ea81ec1 // bit v1.16b, v22.16b, v8.16b
 	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F0
-	WORD $0x4e74f401 // fmax v1.2d, v0.2d, v20.2d
-	WORD $0x4ee3d406 // fsub v6.2d, v0.2d, v3.2d
-	VMOV V3.B16, V8.B16
-	WORD $0x4e66ce28 // fmla v8.2d, v17.2d, v6.2d
-	WORD $0x6eb21d03 // bit v3.16b, v8.16b, v18.16b
-	WORD $0x6eb31c23 // bit v3.16b, v1.16b, v19.16b
-	WORD $0x6eba1d43 // bit v3.16b, v10.16b, v26.16b
-	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
-	FMOVQ F0, 192(R0)
+	FMOVQ 192(R0), F1
+	WORD $0x4e6ef425 // fmax v5.2d, v1.2d, v14.2d
+	WORD $0x4ee4d426 // fsub v6.2d, v1.2d, v4.2d
+	VMOV V4.B16, V13.B16
+	WORD $0x4e66ce2d // fmla v13.2d, v17.2d, v6.2d
+	WORD $0x6eb21da4 // bit v4.16b, v13.16b, v18.16b
+	WORD $0x6eb31ca4 // bit v4.16b, v5.16b, v19.16b
+	WORD $0x6eba1c04 // bit v4.16b, v0.16b, v26.16b
+	WORD $0x6ea81c81 // bit v1.16b, v4.16b, v8.16b
+	FMOVQ F1, 192(R0)
 	FMOVQ 256(R0), F0
-	WORD $0x4e74f401 // fmax v1.2d, v0.2d, v20.2d
-	WORD $0x4ef6d403 // fsub v3.2d, v0.2d, v22.2d
-	VMOV V22.B16, V6.B16
-	WORD $0x4e63ce26 // fmla v6.2d, v17.2d, v3.2d
-	WORD $0x6eb21cd6 // bit v22.16b, v6.16b, v18.16b
-	WORD $0x6eb31c36 // bit v22.16b, v1.16b, v19.16b
-	WORD $0x6eba1c56 // bit v22.16b, v2.16b, v26.16b
-	WORD $0x6ea91ec0 // bit v0.16b, v22.16b, v9.16b
+	WORD $0x4e6ef401 // fmax v1.2d, v0.2d, v14.2d
+	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e64ce25 // fmla v5.2d, v17.2d, v4.2d
+	WORD $0x6eb21cb7 // bit v23.16b, v5.16b, v18.16b
+	WORD $0x6eb31c37 // bit v23.16b, v1.16b, v19.16b
+	WORD $0x6eba1c77 // bit v23.16b, v3.16b, v26.16b
+	WORD $0x6ea81ee0 // bit v0.16b, v23.16b, v8.16b
 	FMOVQ F0, 256(R0)
 	FMOVQ 96(R2), F0
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	FMOVQ 80(R2), F1
 	WORD $0x4e6bcc20 // fmla v0.2d, v1.2d, v11.2d
-	FMOVQ 144(R2), F1
+	FMOVQ 176(R2), F1
+	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
+	FMOVQ 272(R2), F1
 	WORD $0x4e67cc20 // fmla v0.2d, v1.2d, v7.2d
-	FMOVQ 240(R2), F1
-	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
 	FMOVQ 992(R3), F1
-	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 48(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 1008(R3), F2
-	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
-	FMOVQ 320(R2), F2
-	FMOVQ 112(R2), F3
+	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
+	FMOVQ 368(R2), F2
+	FMOVQ 128(R2), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
 	WORD $0x6eba1c04 // bit v4.16b, v0.16b, v26.16b
-	WORD $0x6ea91c83 // bit v3.16b, v4.16b, v9.16b
+	WORD $0x6ea81c83 // bit v3.16b, v4.16b, v8.16b
 	FMOVQ F3, 768(R0)
-	WORD $0x6ea21de1 // bit v1.16b, v15.16b, v2.16b
+	WORD $0x6ee21c2c // bif v12.16b, v1.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee91c01 // bif v1.16b, v0.16b, v9.16b
-	FMOVQ F1, 512(R0)
+	WORD $0x6ee81c0c // bif v12.16b, v0.16b, v8.16b
+	FMOVQ F12, 512(R0)
+	FMOVQ 4160(R0), F0
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 320(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	FMOVQ F1, 1152(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -3742,43 +3765,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1792(R0), F0
+	FMOVQ 1856(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 96(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1856(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1216(R0), F6
+	FMOVQ 1280(R0), F6
 	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x6ee6e467 // fcmgt v7.2d, v3.2d, v6.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x4e231ca7 // and v7.16b, v5.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 1920(R0), F7
+	FMOVQ 1984(R0), F7
 	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1280(R0), F8
+	FMOVQ 1344(R0), F8
 	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2048(R0), F11
+	FMOVQ 2112(R0), F11
 	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1408(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	WORD $0x4e231c2b // and v11.16b, v1.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 4096(R0), F11
+	FMOVQ 4160(R0), F11
 	FMOVQ 992(R3), F13
 	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
 	WORD $0x6ee4e56d // fcmgt v13.2d, v11.2d, v4.2d
@@ -3787,47 +3810,47 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6eed1d64 // bif v4.16b, v11.16b, v13.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3200(R0), F4
-	FMOVQ 3136(R0), F13
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F13
 	WORD $0x6e6dfc6e // fdiv v14.2d, v3.2d, v13.2d
 	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
 	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	FMOVQ 3328(R0), F16
-	FMOVQ 3392(R0), F17
+	FMOVQ 3392(R0), F16
+	FMOVQ 3456(R0), F17
 	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
-	FMOVQ 3264(R0), F18
+	FMOVQ 3328(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4eefcc93 // fmls v19.2d, v4.2d, v15.2d
 	WORD $0x6e73fc64 // fdiv v4.2d, v3.2d, v19.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de33 // fmul v19.2d, v17.2d, v4.2d
-	FMOVQ 3520(R0), F20
-	FMOVQ 3584(R0), F21
+	FMOVQ 3584(R0), F20
+	FMOVQ 3648(R0), F21
 	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
 	WORD $0x6e6ede16 // fmul v22.2d, v16.2d, v14.2d
-	FMOVQ 3648(R0), F23
+	FMOVQ 3712(R0), F23
 	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
 	WORD $0x4ef3ceb7 // fmls v23.2d, v21.2d, v19.2d
-	FMOVQ 3456(R0), F24
+	FMOVQ 3520(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef6ce19 // fmls v25.2d, v16.2d, v22.2d
 	WORD $0x4ef3ce39 // fmls v25.2d, v17.2d, v19.2d
 	WORD $0x6e79fc70 // fdiv v16.2d, v3.2d, v25.2d
 	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
 	WORD $0x6e70def1 // fmul v17.2d, v23.2d, v16.2d
-	FMOVQ 3776(R0), F25
-	FMOVQ 3840(R0), F26
+	FMOVQ 3840(R0), F25
+	FMOVQ 3904(R0), F26
 	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
-	FMOVQ 3904(R0), F27
+	FMOVQ 3968(R0), F27
 	WORD $0x4ef6cf3b // fmls v27.2d, v25.2d, v22.2d
 	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
 	WORD $0x6e64debc // fmul v28.2d, v21.2d, v4.2d
 	WORD $0x6e6ede9d // fmul v29.2d, v20.2d, v14.2d
-	FMOVQ 3968(R0), F30
+	FMOVQ 4032(R0), F30
 	WORD $0x4efdcf3e // fmls v30.2d, v25.2d, v29.2d
 	WORD $0x4efccf5e // fmls v30.2d, v26.2d, v28.2d
 	WORD $0x4ef1cf7e // fmls v30.2d, v27.2d, v17.2d
-	FMOVQ 3712(R0), F31
+	FMOVQ 3776(R0), F31
 	VMOV V31.B16, V11.B16
 	WORD $0x4efdce8b // fmls v11.2d, v20.2d, v29.2d
 	WORD $0x4efcceab // fmls v11.2d, v21.2d, v28.2d
@@ -3854,7 +3877,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cfa6 // fmla v6.2d, v29.2d, v20.2d
 	WORD $0x4ee3cec6 // fmls v6.2d, v22.2d, v3.2d
 	WORD $0x4eeacde6 // fmls v6.2d, v15.2d, v10.2d
-	FMOVQ 4032(R0), F8
+	FMOVQ 4096(R0), F8
 	FMOVQ F31, 64(R2)
 	VMOV V8.B16, V31.B16
 	WORD $0x4eeccf3f // fmls v31.2d, v25.2d, v12.2d
@@ -3884,7 +3907,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	FMOVQ 128(R3), F15
 	WORD $0x6ee01de6 // bif v6.16b, v15.16b, v0.16b
-	FMOVQ F6, 2432(R0)
+	FMOVQ F6, 2496(R0)
 	WORD $0x6e75dd40 // fmul v0.2d, v10.2d, v21.2d
 	WORD $0x6e6bdf46 // fmul v6.2d, v26.2d, v11.2d
 	WORD $0x6e70de76 // fmul v22.2d, v19.2d, v16.2d
@@ -3894,7 +3917,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51de0 // bif v0.16b, v15.16b, v5.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2560(R0)
 	WORD $0x6e75dc65 // fmul v5.2d, v3.2d, v21.2d
 	WORD $0x6e6bde26 // fmul v6.2d, v17.2d, v11.2d
 	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
@@ -3902,17 +3925,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6ee71de3 // bif v3.16b, v15.16b, v7.16b
-	FMOVQ F3, 2560(R0)
+	FMOVQ F3, 2624(R0)
 	WORD $0x6e75de85 // fmul v5.2d, v20.2d, v21.2d
 	WORD $0x4e65ce8b // fmla v11.2d, v20.2d, v5.2d
 	WORD $0x6ee1f965 // fsqrt v5.2d, v11.2d
 	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
 	WORD $0x6ee91de5 // bif v5.16b, v15.16b, v9.16b
-	FMOVQ F5, 2624(R0)
+	FMOVQ F5, 2688(R0)
 	WORD $0x6ee1faa6 // fsqrt v6.2d, v21.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
-	FMOVQ F15, 2688(R0)
+	FMOVQ F15, 2752(R0)
 	WORD $0x6e6dddc1 // fmul v1.2d, v14.2d, v13.2d
 	FMOVQ 48(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -3929,7 +3952,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 1584(R3), F4
+	FMOVQ 1600(R3), F4
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
 	FMOVQ 48(R2), F4
 	WORD $0x4e221c86 // and v6.16b, v4.16b, v2.16b
@@ -3938,7 +3961,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
 	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
 	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	FMOVQ 1600(R3), F6
+	FMOVQ 1616(R3), F6
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
 	FMOVQ 32(R2), F4
@@ -5207,14 +5230,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5314,12 +5337,13 @@ VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(1440, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1456, 0x3fe0000000000000) // 0.5
 VECTOR2x64(1472, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1488, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1504, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1488, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1504, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1520, 0x41cdcd64ffffffff) // 9.999999999999999e+08
 VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1552, 0x4059000000000000) // 100
-VECTOR2x64(1568, 0x3fd9e3779b97f4a8) // 0.4045084971874737
-VECTOR2x64(1584, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1600, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1616
+VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1568, 0x4059000000000000) // 100
+VECTOR2x64(1584, 0x3fd9e3779b97f4a8) // 0.4045084971874737
+VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1616, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1632

@@ -1660,366 +1660,366 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 	FMOVQ 16944(R2), F0
 	FMOVQ 16960(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4160(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 	FMOVQ 16976(R2), F0
 	FMOVQ 16992(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4288(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 	FMOVQ 17008(R2), F0
 	FMOVQ 17024(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4416(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4544(R0)
 	FMOVQ 17040(R2), F0
 	FMOVQ 17056(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4544(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4672(R0)
 	FMOVQ 17072(R2), F0
 	FMOVQ 17088(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4672(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4736(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4800(R0)
 	FMOVQ 17104(R2), F0
 	FMOVQ 17120(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4864(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4928(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4992(R0)
 	FMOVQ 17136(R2), F0
 	FMOVQ 17152(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4992(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5056(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5120(R0)
 	FMOVQ 17168(R2), F0
 	FMOVQ 17184(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5120(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5184(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5248(R0)
 	FMOVQ 17200(R2), F0
 	FMOVQ 17216(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5248(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5312(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5376(R0)
 	FMOVQ 17232(R2), F0
 	FMOVQ 17248(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5376(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5440(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5504(R0)
 	FMOVQ 17264(R2), F0
 	FMOVQ 17280(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5504(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5568(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5632(R0)
 	FMOVQ 17296(R2), F0
 	FMOVQ 17312(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5632(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5696(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5760(R0)
 	FMOVQ 17328(R2), F0
 	FMOVQ 17344(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5760(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5824(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5888(R0)
 	FMOVQ 17360(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 5888(R0)
+	FMOVD F0, 5952(R0)
 	FMOVQ 17376(R2), F0
 	FMOVQ 17392(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6016(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6080(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6144(R0)
 	FMOVQ 17408(R2), F0
 	FMOVQ 17424(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6144(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6208(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6272(R0)
 	FMOVQ 17440(R2), F0
 	FMOVQ 17456(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6272(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6336(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6400(R0)
 	FMOVQ 17472(R2), F0
 	FMOVQ 17488(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6400(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6464(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6528(R0)
 	FMOVQ 17504(R2), F0
 	FMOVQ 17520(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6528(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6592(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6656(R0)
 	FMOVQ 17536(R2), F0
 	FMOVQ 17552(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6656(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6720(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6784(R0)
 	FMOVQ 17568(R2), F0
 	FMOVQ 17584(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6784(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6848(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6912(R0)
 	FMOVQ 17600(R2), F0
 	FMOVQ 17616(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6976(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7040(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7104(R0)
 	FMOVQ 17632(R2), F0
 	FMOVQ 17648(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7104(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7168(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7232(R0)
 	FMOVQ 17664(R2), F0
 	FMOVQ 17680(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7232(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7296(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7360(R0)
 	FMOVQ 17696(R2), F0
 	FMOVQ 17712(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7360(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7424(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7488(R0)
 	FMOVQ 17728(R2), F0
 	FMOVQ 17744(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7488(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7552(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7616(R0)
 	FMOVQ 17760(R2), F0
 	FMOVQ 17776(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7616(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7680(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7744(R0)
 	FMOVQ 17792(R2), F0
 	FMOVQ 17808(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7744(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7808(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7872(R0)
 	FMOVQ 17824(R2), F0
 	FMOVQ 17840(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7872(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7936(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8000(R0)
 	FMOVQ 17856(R2), F0
 	FMOVQ 17872(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8000(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8064(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8128(R0)
 	FMOVQ 17888(R2), F0
 	FMOVQ 17904(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8192(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8256(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8320(R0)
 	FMOVQ 17920(R2), F0
 	FMOVQ 17936(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8320(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8384(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8448(R0)
 	FMOVQ 17952(R2), F0
 	FMOVQ 17968(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8448(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8512(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8576(R0)
 	FMOVQ 17984(R2), F0
 	FMOVQ 18000(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8576(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8640(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8704(R0)
 	FMOVQ 18016(R2), F0
 	FMOVQ 18032(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8704(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8768(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8832(R0)
 	FMOVQ 18048(R2), F0
 	FMOVQ 18064(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8832(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8896(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8960(R0)
 	FMOVQ 18080(R2), F0
 	FMOVQ 18096(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8960(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9024(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9088(R0)
 	FMOVQ 18112(R2), F0
 	FMOVQ 18128(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9088(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9152(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9216(R0)
 	FMOVQ 18144(R2), F0
 	FMOVQ 18160(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9216(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9280(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9344(R0)
 	FMOVQ 18176(R2), F0
 	FMOVQ 18192(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9344(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9408(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9472(R0)
 	FMOVQ 18208(R2), F0
 	FMOVQ 18224(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9472(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9536(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9600(R0)
 	FMOVQ 18240(R2), F0
 	FMOVQ 18256(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9600(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9664(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9728(R0)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4800(R0)
-	FMOVD F0, 5952(R0)
-	FMOVD F0, 6912(R0)
-	FMOVD F0, 8128(R0)
+	FMOVD F0, 4864(R0)
+	FMOVD F0, 6016(R0)
+	FMOVD F0, 6976(R0)
+	FMOVD F0, 8192(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 9728(R0)
+	FMOVD F0, 9792(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3904(R0)
+	MOVD R6, 3968(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -2035,10 +2035,10 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 416(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 448(R0), F3
-	FMOVQ 9472(R0), F4
-	FMOVQ 8128(R0), F5
-	FMOVQ 7552(R0), F6
-	FMOVQ 2624(R0), F7
+	FMOVQ 9536(R0), F4
+	FMOVQ 8192(R0), F5
+	FMOVQ 7616(R0), F6
+	FMOVQ 2688(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 432(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -2046,13 +2046,13 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 9536(R0), F14
+	FMOVQ 9600(R0), F14
 	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	FMOVQ 8768(R0), F15
-	FMOVQ 8832(R0), F16
+	FMOVQ 8832(R0), F15
+	FMOVQ 8896(R0), F16
 	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 8192(R0), F18
+	FMOVQ 8256(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
 	FMOVQ 448(R3), F17
@@ -2060,7 +2060,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 464(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 2688(R0), F22
+	FMOVQ 2752(R0), F22
 	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
 	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
 	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
@@ -2068,19 +2068,19 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
 	WORD $0x6e6cddf9 // fmul v25.2d, v15.2d, v12.2d
-	FMOVQ 9600(R0), F26
+	FMOVQ 9664(R0), F26
 	WORD $0x4ef9cc9a // fmls v26.2d, v4.2d, v25.2d
 	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
 	WORD $0x6e73df1b // fmul v27.2d, v24.2d, v19.2d
 	WORD $0x6e66df3c // fmul v28.2d, v25.2d, v6.2d
-	FMOVQ 8896(R0), F29
+	FMOVQ 8960(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
 	WORD $0x4e7bcf1e // fmla v30.2d, v24.2d, v27.2d
 	VMOV V9.B16, V27.B16
 	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
 	WORD $0x4e7ecebb // fmla v27.2d, v21.2d, v30.2d
-	FMOVQ 2752(R0), F28
+	FMOVQ 2816(R0), F28
 	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
 	WORD $0x4ef9cdff // fmls v31.2d, v15.2d, v25.2d
 	WORD $0x4ef8ce1f // fmls v31.2d, v16.2d, v24.2d
@@ -2088,11 +2088,11 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x6e7ffd70 // fdiv v16.2d, v11.2d, v31.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e70df5b // fmul v27.2d, v26.2d, v16.2d
-	FMOVQ 4480(R0), F1
-	FMOVQ 4544(R0), F11
+	FMOVQ 4544(R0), F1
+	FMOVQ 4608(R0), F11
 	VMOV V11.B16, V21.B16
 	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
-	FMOVQ 4608(R0), F9
+	FMOVQ 4672(R0), F9
 	VMOV V9.B16, V17.B16
 	WORD $0x4ee1cf31 // fmls v17.2d, v25.2d, v1.2d
 	WORD $0x4ef5cf11 // fmls v17.2d, v24.2d, v21.2d
@@ -2101,7 +2101,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F28, 16(R2)
 	WORD $0x6e6cdc9c // fmul v28.2d, v4.2d, v12.2d
 	FMOVQ F22, 32(R2)
-	FMOVQ 4672(R0), F22
+	FMOVQ 4736(R0), F22
 	FMOVQ F9, 48(R2)
 	VMOV V22.B16, V9.B16
 	WORD $0x4ee1cf89 // fmls v9.2d, v28.2d, v1.2d
@@ -2114,7 +2114,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F7, 96(R2)
 	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
 	FMOVQ F15, 112(R2)
-	FMOVQ 9664(R0), F15
+	FMOVQ 9728(R0), F15
 	FMOVQ F5, 128(R2)
 	VMOV V15.B16, V5.B16
 	WORD $0x4e67cf85 // fmla v5.2d, v28.2d, v7.2d
@@ -2125,7 +2125,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e6fcceb // fmla v11.2d, v7.2d, v15.2d
 	FMOVQ 464(R3), F22
 	WORD $0x4e65cecb // fmla v11.2d, v22.2d, v5.2d
-	FMOVQ 2816(R0), F22
+	FMOVQ 2880(R0), F22
 	WORD $0x4e76d5e7 // fadd v7.2d, v15.2d, v22.2d
 	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
 	WORD $0x4ee0cdc7 // fmls v7.2d, v14.2d, v0.2d
@@ -2146,15 +2146,15 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F2, 192(R2)
 	WORD $0x4eead6c2 // fsub v2.2d, v22.2d, v10.2d
 	FMOVQ F4, 208(R2)
-	FMOVQ 6912(R0), F4
+	FMOVQ 6976(R0), F4
 	FMOVQ F7, 224(R2)
-	FMOVQ 6976(R0), F7
+	FMOVQ 7040(R0), F7
 	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
 	FMOVQ F31, 240(R2)
 	VMOV V7.B16, V31.B16
 	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
 	FMOVQ F23, 256(R2)
-	FMOVQ 6464(R0), F23
+	FMOVQ 6528(R0), F23
 	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
 	FMOVQ F8, 272(R2)
 	VMOV V23.B16, V8.B16
@@ -2164,16 +2164,16 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 192(R0), F8
 	WORD $0x6e68dc9f // fmul v31.2d, v4.2d, v8.2d
 	FMOVQ F4, 288(R2)
-	FMOVQ 5952(R0), F4
+	FMOVQ 6016(R0), F4
 	FMOVQ F7, 304(R2)
-	FMOVQ 5632(R0), F7
+	FMOVQ 5696(R0), F7
 	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	FMOVQ F23, 320(R2)
 	FMOVQ 400(R3), F23
 	FMOVQ F9, 336(R2)
 	WORD $0x6e371ce9 // eor v9.16b, v7.16b, v23.16b
 	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
-	FMOVQ 6016(R0), F23
+	FMOVQ 6080(R0), F23
 	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
 	FMOVQ F17, 352(R2)
 	VMOV V23.B16, V17.B16
@@ -2183,7 +2183,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 128(R0), F9
 	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
 	FMOVQ F4, 368(R2)
-	FMOVQ 5248(R0), F4
+	FMOVQ 5312(R0), F4
 	FMOVQ F23, 384(R2)
 	FMOVQ 256(R0), F23
 	FMOVQ F7, 400(R2)
@@ -2203,7 +2203,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 0(R3), F10
 	FMOVQ F26, 464(R2)
 	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
-	FMOVQ 5120(R0), F10
+	FMOVQ 5184(R0), F10
 	FMOVQ F7, 480(R2)
 	FMOVQ 320(R0), F7
 	WORD $0x4ef5d4f5 // fsub v21.2d, v7.2d, v21.2d
@@ -2211,30 +2211,30 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 0(R3), F1
 	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
 	FMOVQ F21, 512(R2)
-	FMOVQ 5184(R0), F21
+	FMOVQ 5248(R0), F21
 	FMOVQ F19, 528(R2)
 	WORD $0x6e75dc33 // fmul v19.2d, v1.2d, v21.2d
 	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
 	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
 	FMOVQ F30, 544(R2)
-	FMOVQ 5312(R0), F30
+	FMOVQ 5376(R0), F30
 	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
 	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
 	FMOVQ F30, 560(R2)
-	FMOVQ 4928(R0), F30
+	FMOVQ 4992(R0), F30
 	FMOVQ F5, 576(R2)
-	FMOVQ 4992(R0), F5
+	FMOVQ 5056(R0), F5
 	FMOVQ F12, 592(R2)
 	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
 	WORD $0x4efecf4c // fmls v12.2d, v26.2d, v30.2d
 	FMOVQ F20, 608(R2)
-	FMOVQ 5056(R0), F20
+	FMOVQ 5120(R0), F20
 	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
 	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
 	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
-	FMOVQ 4800(R0), F4
+	FMOVQ 4864(R0), F4
 	FMOVQ F20, 624(R2)
-	FMOVQ 4736(R0), F20
+	FMOVQ 4800(R0), F20
 	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
 	FMOVQ F16, 640(R2)
 	FMOVQ 400(R3), F16
@@ -2242,7 +2242,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e64cc30 // fmla v16.2d, v1.2d, v4.2d
 	WORD $0x4e7ecc50 // fmla v16.2d, v2.2d, v30.2d
 	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
-	FMOVQ 4864(R0), F10
+	FMOVQ 4928(R0), F10
 	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
 	VMOV V10.B16, V30.B16
 	WORD $0x4ee4cf5e // fmls v30.2d, v26.2d, v4.2d
@@ -2265,68 +2265,68 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
 	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
 	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
-	FMOVQ 3904(R0), F12
+	FMOVQ 3968(R0), F12
 	WORD $0x4e6cd7d0 // fadd v16.2d, v30.2d, v12.2d
-	FMOVQ 7488(R0), F17
-	FMOVQ 7424(R0), F19
+	FMOVQ 7552(R0), F17
+	FMOVQ 7488(R0), F19
 	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
 	WORD $0x4e71cd73 // fmla v19.2d, v11.2d, v17.2d
-	FMOVQ 8064(R0), F17
-	FMOVQ 8000(R0), F21
+	FMOVQ 8128(R0), F17
+	FMOVQ 8064(R0), F21
 	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
 	WORD $0x4e71cd75 // fmla v21.2d, v11.2d, v17.2d
 	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
-	FMOVQ 8704(R0), F17
-	FMOVQ 8640(R0), F31
+	FMOVQ 8768(R0), F17
+	FMOVQ 8704(R0), F31
 	WORD $0x6e7fdc5f // fmul v31.2d, v2.2d, v31.2d
 	WORD $0x4e71cd7f // fmla v31.2d, v11.2d, v17.2d
 	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
 	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
-	FMOVQ 9408(R0), F17
+	FMOVQ 9472(R0), F17
 	FMOVQ F9, 656(R2)
-	FMOVQ 9344(R0), F9
+	FMOVQ 9408(R0), F9
 	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	WORD $0x4e71cd69 // fmla v9.2d, v11.2d, v17.2d
 	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
 	WORD $0x4ee0cea9 // fmls v9.2d, v21.2d, v0.2d
 	WORD $0x4efbcfe9 // fmls v9.2d, v31.2d, v27.2d
-	FMOVQ 7232(R0), F17
+	FMOVQ 7296(R0), F17
 	FMOVQ F5, 672(R2)
-	FMOVQ 7168(R0), F5
+	FMOVQ 7232(R0), F5
 	FMOVQ F3, 688(R2)
-	FMOVQ 7040(R0), F3
+	FMOVQ 7104(R0), F3
 	FMOVQ F22, 704(R2)
-	FMOVQ 7104(R0), F22
+	FMOVQ 7168(R0), F22
 	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
 	WORD $0x4ee3cf56 // fmls v22.2d, v26.2d, v3.2d
 	WORD $0x4e65cc56 // fmla v22.2d, v2.2d, v5.2d
 	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
-	FMOVQ 7808(R0), F3
-	FMOVQ 7744(R0), F5
-	FMOVQ 7616(R0), F17
+	FMOVQ 7872(R0), F3
+	FMOVQ 7808(R0), F5
+	FMOVQ 7680(R0), F17
 	FMOVQ F7, 720(R2)
-	FMOVQ 7680(R0), F7
+	FMOVQ 7744(R0), F7
 	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
 	WORD $0x4ef1cf47 // fmls v7.2d, v26.2d, v17.2d
 	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
 	WORD $0x4e63cd67 // fmla v7.2d, v11.2d, v3.2d
 	WORD $0x4eedcec7 // fmls v7.2d, v22.2d, v13.2d
-	FMOVQ 8448(R0), F3
-	FMOVQ 8384(R0), F5
-	FMOVQ 8256(R0), F17
+	FMOVQ 8512(R0), F3
+	FMOVQ 8448(R0), F5
+	FMOVQ 8320(R0), F17
 	FMOVQ F23, 736(R2)
-	FMOVQ 8320(R0), F23
+	FMOVQ 8384(R0), F23
 	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
 	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
 	WORD $0x4e65cc57 // fmla v23.2d, v2.2d, v5.2d
 	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
 	WORD $0x4ef9ced7 // fmls v23.2d, v22.2d, v25.2d
 	WORD $0x4ef8ccf7 // fmls v23.2d, v7.2d, v24.2d
-	FMOVQ 9152(R0), F3
-	FMOVQ 9088(R0), F5
-	FMOVQ 8960(R0), F17
+	FMOVQ 9216(R0), F3
+	FMOVQ 9152(R0), F5
+	FMOVQ 9024(R0), F17
 	FMOVQ F30, 752(R2)
-	FMOVQ 9024(R0), F30
+	FMOVQ 9088(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
 	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
@@ -2343,24 +2343,24 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 592(R2), F5
 	FMOVQ F15, 784(R2)
 	WORD $0x6e65decf // fmul v15.2d, v22.2d, v5.2d
-	FMOVQ 6720(R0), F5
+	FMOVQ 6784(R0), F5
 	FMOVQ F29, 800(R2)
-	FMOVQ 6272(R0), F29
+	FMOVQ 6336(R0), F29
 	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
 	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
-	FMOVQ 6656(R0), F5
+	FMOVQ 6720(R0), F5
 	FMOVQ F18, 816(R2)
-	FMOVQ 6208(R0), F18
+	FMOVQ 6272(R0), F18
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
 	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
-	FMOVQ 6528(R0), F5
+	FMOVQ 6592(R0), F5
 	FMOVQ F16, 832(R2)
-	FMOVQ 6080(R0), F16
+	FMOVQ 6144(R0), F16
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
 	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	FMOVQ 6592(R0), F5
+	FMOVQ 6656(R0), F5
 	FMOVQ F8, 848(R2)
-	FMOVQ 6144(R0), F8
+	FMOVQ 6208(R0), F8
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
 	WORD $0x4e65cd68 // fmla v8.2d, v11.2d, v5.2d
 	WORD $0x6e68dc25 // fmul v5.2d, v1.2d, v8.2d
@@ -2371,47 +2371,47 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
 	WORD $0x4ef1cfe5 // fmls v5.2d, v31.2d, v17.2d
 	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
-	FMOVQ 7296(R0), F8
-	FMOVQ 7360(R0), F16
+	FMOVQ 7360(R0), F8
+	FMOVQ 7424(R0), F16
 	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
 	WORD $0x4ee8cc50 // fmls v16.2d, v2.2d, v8.2d
-	FMOVQ 7872(R0), F8
-	FMOVQ 7936(R0), F18
+	FMOVQ 7936(R0), F8
+	FMOVQ 8000(R0), F18
 	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
 	WORD $0x4ee8cc52 // fmls v18.2d, v2.2d, v8.2d
 	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
-	FMOVQ 8512(R0), F8
-	FMOVQ 8576(R0), F29
+	FMOVQ 8576(R0), F8
+	FMOVQ 8640(R0), F29
 	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
 	WORD $0x4ee8cc5d // fmls v29.2d, v2.2d, v8.2d
 	WORD $0x4ef9ce1d // fmls v29.2d, v16.2d, v25.2d
 	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
-	FMOVQ 9216(R0), F8
+	FMOVQ 9280(R0), F8
 	FMOVQ F13, 864(R2)
-	FMOVQ 9280(R0), F13
+	FMOVQ 9344(R0), F13
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
 	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
 	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
 	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
 	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
-	FMOVQ 5568(R0), F8
+	FMOVQ 5632(R0), F8
 	FMOVQ F25, 880(R2)
-	FMOVQ 5888(R0), F25
+	FMOVQ 5952(R0), F25
 	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
 	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
-	FMOVQ 5504(R0), F8
+	FMOVQ 5568(R0), F8
 	FMOVQ F28, 896(R2)
-	FMOVQ 5824(R0), F28
+	FMOVQ 5888(R0), F28
 	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
 	WORD $0x4ee8cc5c // fmls v28.2d, v2.2d, v8.2d
-	FMOVQ 5376(R0), F8
+	FMOVQ 5440(R0), F8
 	FMOVQ F24, 912(R2)
-	FMOVQ 5696(R0), F24
+	FMOVQ 5760(R0), F24
 	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
 	WORD $0x4ee8cc58 // fmls v24.2d, v2.2d, v8.2d
-	FMOVQ 5440(R0), F8
+	FMOVQ 5504(R0), F8
 	FMOVQ F0, 928(R2)
-	FMOVQ 5760(R0), F0
+	FMOVQ 5824(R0), F0
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
 	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
@@ -2445,7 +2445,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
 	FMOVQ 464(R3), F25
 	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	FMOVQ 2432(R0), F28
+	FMOVQ 2496(R0), F28
 	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
 	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
 	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
@@ -2463,14 +2463,14 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x6e7ede59 // fmul v25.2d, v18.2d, v30.2d
 	FMOVQ 592(R2), F30
 	WORD $0x6e7ede08 // fmul v8.2d, v16.2d, v30.2d
-	FMOVQ 6784(R0), F30
+	FMOVQ 6848(R0), F30
 	FMOVQ F27, 560(R2)
-	FMOVQ 6336(R0), F27
+	FMOVQ 6400(R0), F27
 	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
 	WORD $0x4e7ecd7b // fmla v27.2d, v11.2d, v30.2d
-	FMOVQ 6848(R0), F30
+	FMOVQ 6912(R0), F30
 	FMOVQ F7, 624(R2)
-	FMOVQ 6400(R0), F7
+	FMOVQ 6464(R0), F7
 	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	WORD $0x4e7ecd67 // fmla v7.2d, v11.2d, v30.2d
 	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
@@ -2508,7 +2508,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e66cc8a // fmla v10.2d, v4.2d, v6.2d
 	FMOVQ 464(R3), F20
 	WORD $0x4e73ce8a // fmla v10.2d, v20.2d, v19.2d
-	FMOVQ 2496(R0), F27
+	FMOVQ 2560(R0), F27
 	FMOVQ 368(R2), F30
 	WORD $0x4e7bd7db // fadd v27.2d, v30.2d, v27.2d
 	WORD $0x4ee8ce1b // fmls v27.2d, v16.2d, v8.2d
@@ -2521,10 +2521,10 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x6e7bfd4d // fdiv v13.2d, v10.2d, v27.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddcf0 // fmul v16.2d, v7.2d, v13.2d
-	FMOVQ 4160(R0), F18
-	FMOVQ 4096(R0), F29
-	FMOVQ 3968(R0), F30
-	FMOVQ 4032(R0), F10
+	FMOVQ 4224(R0), F18
+	FMOVQ 4160(R0), F29
+	FMOVQ 4032(R0), F30
+	FMOVQ 4096(R0), F10
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	WORD $0x4efecf41 // fmls v1.2d, v26.2d, v30.2d
 	WORD $0x4e7dcc41 // fmla v1.2d, v2.2d, v29.2d
@@ -2537,8 +2537,8 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
 	FMOVQ 336(R2), F4
 	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	FMOVQ 4224(R0), F4
-	FMOVQ 4288(R0), F20
+	FMOVQ 4288(R0), F4
+	FMOVQ 4352(R0), F20
 	WORD $0x6e74dd7a // fmul v26.2d, v11.2d, v20.2d
 	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
 	FMOVQ F15, 368(R2)
@@ -2564,9 +2564,9 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F17, 1008(R2)
 	FMOVQ 592(R2), F17
 	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 4416(R0), F25
+	FMOVQ 4480(R0), F25
 	FMOVQ F22, 592(R2)
-	FMOVQ 4352(R0), F22
+	FMOVQ 4416(R0), F22
 	FMOVQ F3, 1024(R2)
 	WORD $0x6e76dc43 // fmul v3.2d, v2.2d, v22.2d
 	WORD $0x4e79cd63 // fmla v3.2d, v11.2d, v25.2d
@@ -2620,7 +2620,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e74cc93 // fmla v19.2d, v4.2d, v20.2d
 	FMOVQ 464(R3), F22
 	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
-	FMOVQ 2560(R0), F18
+	FMOVQ 2624(R0), F18
 	FMOVQ 288(R2), F22
 	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
 	FMOVQ 400(R2), F22
@@ -2645,7 +2645,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e61d478 // fadd v24.2d, v3.2d, v1.2d
 	FMOVQ 480(R3), F25
 	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	FMOVQ 9728(R0), F25
+	FMOVQ 9792(R0), F25
 	FMOVQ 416(R3), F26
 	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
@@ -3017,9 +3017,9 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
 	FMOVQ 496(R2), F18
 	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
-	FMOVQ 1600(R0), F19
+	FMOVQ 1664(R0), F19
 	WORD $0x6eab1e53 // bit v19.16b, v18.16b, v11.16b
-	FMOVQ F19, 1600(R0)
+	FMOVQ F19, 1664(R0)
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
 	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
@@ -3029,51 +3029,51 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	FMOVQ 512(R2), F17
 	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
-	FMOVQ 1664(R0), F18
+	FMOVQ 1728(R0), F18
 	WORD $0x6eab1e32 // bit v18.16b, v17.16b, v11.16b
-	FMOVQ F18, 1664(R0)
+	FMOVQ F18, 1728(R0)
 	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
 	FMOVQ F14, 320(R0)
 	FMOVQ 704(R2), F14
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	FMOVQ 288(R2), F16
 	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
-	FMOVQ 1728(R0), F17
+	FMOVQ 1792(R0), F17
 	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVQ F17, 1728(R0)
+	FMOVQ F17, 1792(R0)
 	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
 	FMOVQ F14, 384(R0)
 	FMOVQ 688(R2), F14
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	FMOVQ 400(R2), F15
 	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
-	FMOVQ 1792(R0), F16
+	FMOVQ 1856(R0), F16
 	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVQ F16, 1792(R0)
+	FMOVQ F16, 1856(R0)
 	WORD $0x6ea71dae // bit v14.16b, v13.16b, v7.16b
 	FMOVQ F14, 448(R0)
 	FMOVQ 672(R2), F13
 	WORD $0x4ef6d5ae // fsub v14.2d, v13.2d, v22.2d
 	VMOV V13.B16, V15.B16
 	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	FMOVQ 1408(R0), F16
+	FMOVQ 1472(R0), F16
 	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVQ F16, 1408(R0)
+	FMOVQ F16, 1472(R0)
 	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
 	FMOVQ F13, 64(R0)
 	FMOVQ 656(R2), F13
 	WORD $0x4ef5d5ae // fsub v14.2d, v13.2d, v21.2d
 	VMOV V13.B16, V15.B16
 	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	FMOVQ 1472(R0), F16
+	FMOVQ 1536(R0), F16
 	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVQ F16, 1472(R0)
+	FMOVQ F16, 1536(R0)
 	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
 	FMOVQ F13, 128(R0)
 	WORD $0x6e691f63 // bsl v3.16b, v27.16b, v9.16b
-	FMOVQ 1536(R0), F13
+	FMOVQ 1600(R0), F13
 	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
-	FMOVQ F13, 1536(R0)
+	FMOVQ F13, 1600(R0)
 	WORD $0x6ea71f69 // bit v9.16b, v27.16b, v7.16b
 	FMOVQ F9, 192(R0)
 	WORD $0x4e2a1d63 // and v3.16b, v11.16b, v10.16b
@@ -3090,18 +3090,18 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 1280(R0), F1
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 1280(R0)
-	FMOVQ 9856(R0), F0
+	FMOVQ 9920(R0), F0
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 9856(R0)
+	FMOVQ F0, 9920(R0)
 	WORD $0x4eecd680 // fsub v0.2d, v20.2d, v12.2d
 	FMOVQ 160(R2), F1
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ 9920(R0), F0
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVQ F0, 9920(R0)
 	FMOVQ 9984(R0), F0
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
 	FMOVQ F0, 9984(R0)
+	FMOVQ 10048(R0), F0
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	FMOVQ F0, 10048(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -3119,13 +3119,13 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $448, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $9472, R0, R5
+	ADD $9536, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $8128, R0, R5
+	ADD $8192, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $7552, R0, R5
+	ADD $7616, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 432(R3), F9
@@ -3134,16 +3134,16 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $9536, R0, R5
+	ADD $9600, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	ADD $8768, R0, R5
-	VLD1R (R5), [V15.D2]
 	ADD $8832, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $8896, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	ADD $8192, R0, R5
+	ADD $8256, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
@@ -3152,7 +3152,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 464(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
 	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
@@ -3161,13 +3161,13 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
 	WORD $0x6e6cddf9 // fmul v25.2d, v15.2d, v12.2d
-	ADD $9600, R0, R5
+	ADD $9664, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef9cc9a // fmls v26.2d, v4.2d, v25.2d
 	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
 	WORD $0x6e73df1b // fmul v27.2d, v24.2d, v19.2d
 	WORD $0x6e66df3c // fmul v28.2d, v25.2d, v6.2d
-	ADD $8896, R0, R5
+	ADD $8960, R0, R5
 	VLD1R (R5), [V29.D2]
 	VMOV V29.B16, V30.B16
 	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
@@ -3175,7 +3175,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VMOV V9.B16, V27.B16
 	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
 	WORD $0x4e7ecebb // fmla v27.2d, v21.2d, v30.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
 	WORD $0x4ef9cdff // fmls v31.2d, v15.2d, v25.2d
@@ -3184,13 +3184,13 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6e7ffd70 // fdiv v16.2d, v11.2d, v31.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e70df5b // fmul v27.2d, v26.2d, v16.2d
-	ADD $4480, R0, R5
-	VLD1R (R5), [V1.D2]
 	ADD $4544, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $4608, R0, R5
 	VLD1R (R5), [V11.D2]
 	VMOV V11.B16, V21.B16
 	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
-	ADD $4608, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V9.D2]
 	VMOV V9.B16, V17.B16
 	WORD $0x4ee1cf31 // fmls v17.2d, v25.2d, v1.2d
@@ -3200,7 +3200,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F28, 16(R2)
 	WORD $0x6e6cdc9c // fmul v28.2d, v4.2d, v12.2d
 	FMOVQ F22, 32(R2)
-	ADD $4672, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V22.D2]
 	FMOVQ F9, 48(R2)
 	VMOV V22.B16, V9.B16
@@ -3214,7 +3214,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F7, 96(R2)
 	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
 	FMOVQ F15, 112(R2)
-	ADD $9664, R0, R5
+	ADD $9728, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F5, 128(R2)
 	VMOV V15.B16, V5.B16
@@ -3226,7 +3226,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e6fcceb // fmla v11.2d, v7.2d, v15.2d
 	FMOVQ 464(R3), F22
 	WORD $0x4e65cecb // fmla v11.2d, v22.2d, v5.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d5e7 // fadd v7.2d, v15.2d, v22.2d
 	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
@@ -3249,17 +3249,17 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F2, 192(R2)
 	WORD $0x4eead6c2 // fsub v2.2d, v22.2d, v10.2d
 	FMOVQ F4, 208(R2)
-	ADD $6912, R0, R5
+	ADD $6976, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F7, 224(R2)
-	ADD $6976, R0, R5
+	ADD $7040, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
 	FMOVQ F31, 240(R2)
 	VMOV V7.B16, V31.B16
 	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
 	FMOVQ F23, 256(R2)
-	ADD $6464, R0, R5
+	ADD $6528, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
 	FMOVQ F8, 272(R2)
@@ -3271,10 +3271,10 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e68dc9f // fmul v31.2d, v4.2d, v8.2d
 	FMOVQ F4, 288(R2)
-	ADD $5952, R0, R5
+	ADD $6016, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F7, 304(R2)
-	ADD $5632, R0, R5
+	ADD $5696, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	FMOVQ F23, 320(R2)
@@ -3282,7 +3282,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F9, 336(R2)
 	WORD $0x6e371ce9 // eor v9.16b, v7.16b, v23.16b
 	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
-	ADD $6016, R0, R5
+	ADD $6080, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
 	FMOVQ F17, 352(R2)
@@ -3294,7 +3294,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V9.D2]
 	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
 	FMOVQ F4, 368(R2)
-	ADD $5248, R0, R5
+	ADD $5312, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F23, 384(R2)
 	ADD $256, R0, R5
@@ -3316,7 +3316,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ 0(R3), F10
 	FMOVQ F26, 464(R2)
 	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
-	ADD $5120, R0, R5
+	ADD $5184, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ F7, 480(R2)
 	ADD $320, R0, R5
@@ -3326,36 +3326,36 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ 0(R3), F1
 	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
 	FMOVQ F21, 512(R2)
-	ADD $5184, R0, R5
+	ADD $5248, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F19, 528(R2)
 	WORD $0x6e75dc33 // fmul v19.2d, v1.2d, v21.2d
 	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
 	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
 	FMOVQ F30, 544(R2)
-	ADD $5312, R0, R5
+	ADD $5376, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
 	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
 	FMOVQ F30, 560(R2)
-	ADD $4928, R0, R5
+	ADD $4992, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ F5, 576(R2)
-	ADD $4992, R0, R5
+	ADD $5056, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F12, 592(R2)
 	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
 	WORD $0x4efecf4c // fmls v12.2d, v26.2d, v30.2d
 	FMOVQ F20, 608(R2)
-	ADD $5056, R0, R5
+	ADD $5120, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
 	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
 	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
-	ADD $4800, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F20, 624(R2)
-	ADD $4736, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
 	FMOVQ F16, 640(R2)
@@ -3364,7 +3364,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e64cc30 // fmla v16.2d, v1.2d, v4.2d
 	WORD $0x4e7ecc50 // fmla v16.2d, v2.2d, v30.2d
 	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
-	ADD $4864, R0, R5
+	ADD $4928, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
 	VMOV V10.B16, V30.B16
@@ -3389,77 +3389,77 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
 	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
 	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd7d0 // fadd v16.2d, v30.2d, v12.2d
-	ADD $7488, R0, R5
+	ADD $7552, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $7424, R0, R5
+	ADD $7488, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
 	WORD $0x4e71cd73 // fmla v19.2d, v11.2d, v17.2d
-	ADD $8064, R0, R5
+	ADD $8128, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $8000, R0, R5
+	ADD $8064, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
 	WORD $0x4e71cd75 // fmla v21.2d, v11.2d, v17.2d
 	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
-	ADD $8704, R0, R5
+	ADD $8768, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $8640, R0, R5
+	ADD $8704, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x6e7fdc5f // fmul v31.2d, v2.2d, v31.2d
 	WORD $0x4e71cd7f // fmla v31.2d, v11.2d, v17.2d
 	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
 	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
-	ADD $9408, R0, R5
+	ADD $9472, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F9, 656(R2)
-	ADD $9344, R0, R5
+	ADD $9408, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	WORD $0x4e71cd69 // fmla v9.2d, v11.2d, v17.2d
 	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
 	WORD $0x4ee0cea9 // fmls v9.2d, v21.2d, v0.2d
 	WORD $0x4efbcfe9 // fmls v9.2d, v31.2d, v27.2d
-	ADD $7232, R0, R5
+	ADD $7296, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F5, 672(R2)
-	ADD $7168, R0, R5
+	ADD $7232, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F3, 688(R2)
-	ADD $7040, R0, R5
+	ADD $7104, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F22, 704(R2)
-	ADD $7104, R0, R5
+	ADD $7168, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
 	WORD $0x4ee3cf56 // fmls v22.2d, v26.2d, v3.2d
 	WORD $0x4e65cc56 // fmla v22.2d, v2.2d, v5.2d
 	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
-	ADD $7808, R0, R5
+	ADD $7872, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $7744, R0, R5
+	ADD $7808, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $7616, R0, R5
+	ADD $7680, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F7, 720(R2)
-	ADD $7680, R0, R5
+	ADD $7744, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
 	WORD $0x4ef1cf47 // fmls v7.2d, v26.2d, v17.2d
 	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
 	WORD $0x4e63cd67 // fmla v7.2d, v11.2d, v3.2d
 	WORD $0x4eedcec7 // fmls v7.2d, v22.2d, v13.2d
-	ADD $8448, R0, R5
+	ADD $8512, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $8384, R0, R5
+	ADD $8448, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $8256, R0, R5
+	ADD $8320, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F23, 736(R2)
-	ADD $8320, R0, R5
+	ADD $8384, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
 	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
@@ -3467,14 +3467,14 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
 	WORD $0x4ef9ced7 // fmls v23.2d, v22.2d, v25.2d
 	WORD $0x4ef8ccf7 // fmls v23.2d, v7.2d, v24.2d
-	ADD $9152, R0, R5
+	ADD $9216, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $9088, R0, R5
+	ADD $9152, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $8960, R0, R5
+	ADD $9024, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F30, 752(R2)
-	ADD $9024, R0, R5
+	ADD $9088, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
@@ -3492,31 +3492,31 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ 592(R2), F5
 	FMOVQ F15, 784(R2)
 	WORD $0x6e65decf // fmul v15.2d, v22.2d, v5.2d
-	ADD $6720, R0, R5
+	ADD $6784, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F29, 800(R2)
-	ADD $6272, R0, R5
+	ADD $6336, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
 	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
-	ADD $6656, R0, R5
+	ADD $6720, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F18, 816(R2)
-	ADD $6208, R0, R5
+	ADD $6272, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
 	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
-	ADD $6528, R0, R5
+	ADD $6592, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F16, 832(R2)
-	ADD $6080, R0, R5
+	ADD $6144, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
 	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	ADD $6592, R0, R5
+	ADD $6656, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F8, 848(R2)
-	ADD $6144, R0, R5
+	ADD $6208, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
 	WORD $0x4e65cd68 // fmla v8.2d, v11.2d, v5.2d
@@ -3528,62 +3528,62 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
 	WORD $0x4ef1cfe5 // fmls v5.2d, v31.2d, v17.2d
 	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
-	ADD $7296, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $7360, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $7424, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
 	WORD $0x4ee8cc50 // fmls v16.2d, v2.2d, v8.2d
-	ADD $7872, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $7936, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $8000, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
 	WORD $0x4ee8cc52 // fmls v18.2d, v2.2d, v8.2d
 	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
-	ADD $8512, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $8576, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $8640, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
 	WORD $0x4ee8cc5d // fmls v29.2d, v2.2d, v8.2d
 	WORD $0x4ef9ce1d // fmls v29.2d, v16.2d, v25.2d
 	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
-	ADD $9216, R0, R5
+	ADD $9280, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F13, 864(R2)
-	ADD $9280, R0, R5
+	ADD $9344, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
 	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
 	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
 	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
 	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
-	ADD $5568, R0, R5
+	ADD $5632, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F25, 880(R2)
-	ADD $5888, R0, R5
+	ADD $5952, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
 	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
-	ADD $5504, R0, R5
+	ADD $5568, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F28, 896(R2)
-	ADD $5824, R0, R5
+	ADD $5888, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
 	WORD $0x4ee8cc5c // fmls v28.2d, v2.2d, v8.2d
-	ADD $5376, R0, R5
+	ADD $5440, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F24, 912(R2)
-	ADD $5696, R0, R5
+	ADD $5760, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
 	WORD $0x4ee8cc58 // fmls v24.2d, v2.2d, v8.2d
-	ADD $5440, R0, R5
+	ADD $5504, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F0, 928(R2)
-	ADD $5760, R0, R5
+	ADD $5824, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
 	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
@@ -3618,7 +3618,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
 	FMOVQ 464(R3), F25
 	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
 	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
@@ -3637,17 +3637,17 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6e7ede59 // fmul v25.2d, v18.2d, v30.2d
 	FMOVQ 592(R2), F30
 	WORD $0x6e7ede08 // fmul v8.2d, v16.2d, v30.2d
-	ADD $6784, R0, R5
+	ADD $6848, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ F27, 560(R2)
-	ADD $6336, R0, R5
+	ADD $6400, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
 	WORD $0x4e7ecd7b // fmla v27.2d, v11.2d, v30.2d
-	ADD $6848, R0, R5
+	ADD $6912, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ F7, 624(R2)
-	ADD $6400, R0, R5
+	ADD $6464, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	WORD $0x4e7ecd67 // fmla v7.2d, v11.2d, v30.2d
@@ -3686,7 +3686,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e66cc8a // fmla v10.2d, v4.2d, v6.2d
 	FMOVQ 464(R3), F20
 	WORD $0x4e73ce8a // fmla v10.2d, v20.2d, v19.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ 368(R2), F30
 	WORD $0x4e7bd7db // fadd v27.2d, v30.2d, v27.2d
@@ -3700,13 +3700,13 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6e7bfd4d // fdiv v13.2d, v10.2d, v27.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddcf0 // fmul v16.2d, v7.2d, v13.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V18.D2]
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V29.D2]
-	ADD $3968, R0, R5
-	VLD1R (R5), [V30.D2]
 	ADD $4032, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $4096, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	WORD $0x4efecf41 // fmls v1.2d, v26.2d, v30.2d
@@ -3720,9 +3720,9 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
 	FMOVQ 336(R2), F4
 	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V4.D2]
 	ADD $4288, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $4352, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6e74dd7a // fmul v26.2d, v11.2d, v20.2d
 	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
@@ -3749,10 +3749,10 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F17, 1008(R2)
 	FMOVQ 592(R2), F17
 	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	ADD $4416, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ F22, 592(R2)
-	ADD $4352, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V22.D2]
 	FMOVQ F3, 1024(R2)
 	WORD $0x6e76dc43 // fmul v3.2d, v2.2d, v22.2d
@@ -3807,7 +3807,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e74cc93 // fmla v19.2d, v4.2d, v20.2d
 	FMOVQ 464(R3), F22
 	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V18.D2]
 	FMOVQ 288(R2), F22
 	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
@@ -3833,7 +3833,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e61d478 // fadd v24.2d, v3.2d, v1.2d
 	FMOVQ 480(R3), F25
 	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	ADD $9728, R0, R5
+	ADD $9792, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ 416(R3), F26
 	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
@@ -4211,10 +4211,10 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
 	FMOVQ 496(R2), F18
 	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6eab1e53 // bit v19.16b, v18.16b, v11.16b
-	FMOVD F19, 1600(R0)
+	FMOVD F19, 1664(R0)
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
 	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
@@ -4224,44 +4224,34 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	FMOVQ 512(R2), F17
 	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6eab1e32 // bit v18.16b, v17.16b, v11.16b
-	FMOVD F18, 1664(R0)
+	FMOVD F18, 1728(R0)
 	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
 	FMOVD F14, 320(R0)
 	FMOVQ 704(R2), F14
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	FMOVQ 288(R2), F16
 	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVD F17, 1728(R0)
+	FMOVD F17, 1792(R0)
 	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
 	FMOVD F14, 384(R0)
 	FMOVQ 688(R2), F14
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	FMOVQ 400(R2), F15
 	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVD F16, 1792(R0)
+	FMOVD F16, 1856(R0)
 	WORD $0x6ea71dae // bit v14.16b, v13.16b, v7.16b
 	FMOVD F14, 448(R0)
 	FMOVQ 672(R2), F13
 	WORD $0x4ef6d5ae // fsub v14.2d, v13.2d, v22.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVD F16, 1408(R0)
-	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
-	FMOVD F13, 64(R0)
-	FMOVQ 656(R2), F13
-	WORD $0x4ef5d5ae // fsub v14.2d, v13.2d, v21.2d
 	VMOV V13.B16, V15.B16
 	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
 	ADD $1472, R0, R5
@@ -4269,12 +4259,22 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
 	FMOVD F16, 1472(R0)
 	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
+	FMOVD F13, 64(R0)
+	FMOVQ 656(R2), F13
+	WORD $0x4ef5d5ae // fsub v14.2d, v13.2d, v21.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
+	FMOVD F16, 1536(R0)
+	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
 	FMOVD F13, 128(R0)
 	WORD $0x6e691f63 // bsl v3.16b, v27.16b, v9.16b
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
-	FMOVD F13, 1536(R0)
+	FMOVD F13, 1600(R0)
 	WORD $0x6ea71f69 // bit v9.16b, v27.16b, v7.16b
 	FMOVD F9, 192(R0)
 	WORD $0x4e2a1d63 // and v3.16b, v11.16b, v10.16b
@@ -4295,21 +4295,21 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVD F1, 1280(R0)
-	ADD $9856, R0, R5
+	ADD $9920, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	FMOVD F0, 9856(R0)
+	FMOVD F0, 9920(R0)
 	WORD $0x4eecd680 // fsub v0.2d, v20.2d, v12.2d
 	FMOVQ 160(R2), F1
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	ADD $9920, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVD F0, 9920(R0)
 	ADD $9984, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
 	FMOVD F0, 9984(R0)
+	ADD $10048, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	FMOVD F0, 10048(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -4328,39 +4328,39 @@ TEXT ·damp(SB), 0, $1104-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 7552(R0), F7
+	FMOVQ 7616(R0), F7
 	FMOVQ 48(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3136(R0), F10
+	FMOVQ 3200(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 3136(R0)
-	FMOVQ 8192(R0), F9
+	FMOVQ F10, 3200(R0)
+	FMOVQ 8256(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 3200(R0), F11
+	FMOVQ 3264(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 3200(R0)
-	FMOVQ 8896(R0), F10
+	FMOVQ F11, 3264(R0)
+	FMOVQ 8960(R0), F10
 	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 3264(R0), F12
+	FMOVQ 3328(R0), F12
 	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 3264(R0)
-	FMOVQ 9664(R0), F11
+	FMOVQ F12, 3328(R0)
+	FMOVQ 9728(R0), F11
 	WORD $0x4e281d6c // and v12.16b, v11.16b, v8.16b
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
 	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
-	FMOVQ 3328(R0), F13
+	FMOVQ 3392(R0), F13
 	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
-	FMOVQ F13, 3328(R0)
+	FMOVQ F13, 3392(R0)
 	FMOVQ 448(R0), F12
-	FMOVQ 9472(R0), F13
-	FMOVQ 8128(R0), F14
-	FMOVQ 2624(R0), F15
+	FMOVQ 9536(R0), F13
+	FMOVQ 8192(R0), F14
+	FMOVQ 2688(R0), F15
 	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
 	FMOVQ 432(R3), F16
 	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
@@ -4368,10 +4368,10 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
 	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 9536(R0), F19
+	FMOVQ 9600(R0), F19
 	WORD $0x4ef1cdb3 // fmls v19.2d, v13.2d, v17.2d
-	FMOVQ 8768(R0), F20
-	FMOVQ 8832(R0), F21
+	FMOVQ 8832(R0), F20
+	FMOVQ 8896(R0), F21
 	WORD $0x4ef1ce95 // fmls v21.2d, v20.2d, v17.2d
 	WORD $0x6e67de36 // fmul v22.2d, v17.2d, v7.2d
 	VMOV V9.B16, V23.B16
@@ -4381,7 +4381,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
 	FMOVQ 464(R3), F25
 	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	FMOVQ 2688(R0), F26
+	FMOVQ 2752(R0), F26
 	WORD $0x4e7ad529 // fadd v9.2d, v9.2d, v26.2d
 	WORD $0x4ef1cdc9 // fmls v9.2d, v14.2d, v17.2d
 	WORD $0x6ef8e52e // fcmgt v14.2d, v9.2d, v24.2d
@@ -4389,7 +4389,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
 	WORD $0x6e69deae // fmul v14.2d, v21.2d, v9.2d
 	WORD $0x6e6fde98 // fmul v24.2d, v20.2d, v15.2d
-	FMOVQ 9600(R0), F26
+	FMOVQ 9664(R0), F26
 	WORD $0x4ef8cdba // fmls v26.2d, v13.2d, v24.2d
 	WORD $0x4eeece7a // fmls v26.2d, v19.2d, v14.2d
 	WORD $0x6e77dddb // fmul v27.2d, v14.2d, v23.2d
@@ -4400,7 +4400,7 @@ TEXT ·damp(SB), 0, $1104-32
 	VMOV V16.B16, V27.B16
 	WORD $0x4e6acedb // fmla v27.2d, v22.2d, v10.2d
 	WORD $0x4e7dcf3b // fmla v27.2d, v25.2d, v29.2d
-	FMOVQ 2752(R0), F28
+	FMOVQ 2816(R0), F28
 	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
 	WORD $0x4ef8ce8a // fmls v10.2d, v20.2d, v24.2d
 	WORD $0x4eeeceaa // fmls v10.2d, v21.2d, v14.2d
@@ -4408,15 +4408,15 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
 	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
 	WORD $0x6e6adf54 // fmul v20.2d, v26.2d, v10.2d
-	FMOVQ 4480(R0), F21
-	FMOVQ 4544(R0), F27
+	FMOVQ 4544(R0), F21
+	FMOVQ 4608(R0), F27
 	WORD $0x4ef5ce3b // fmls v27.2d, v17.2d, v21.2d
-	FMOVQ 4608(R0), F28
+	FMOVQ 4672(R0), F28
 	WORD $0x4ef5cf1c // fmls v28.2d, v24.2d, v21.2d
 	WORD $0x4efbcddc // fmls v28.2d, v14.2d, v27.2d
 	WORD $0x6e69de7e // fmul v30.2d, v19.2d, v9.2d
 	WORD $0x6e6fddbf // fmul v31.2d, v13.2d, v15.2d
-	FMOVQ 4672(R0), F1
+	FMOVQ 4736(R0), F1
 	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
 	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
 	WORD $0x4efcce81 // fmls v1.2d, v20.2d, v28.2d
@@ -4430,7 +4430,7 @@ TEXT ·damp(SB), 0, $1104-32
 	VMOV V16.B16, V7.B16
 	WORD $0x4e6bcec7 // fmla v7.2d, v22.2d, v11.2d
 	WORD $0x4e64cf27 // fmla v7.2d, v25.2d, v4.2d
-	FMOVQ 2816(R0), F4
+	FMOVQ 2880(R0), F4
 	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
 	WORD $0x4effcda4 // fmls v4.2d, v13.2d, v31.2d
 	WORD $0x4efece64 // fmls v4.2d, v19.2d, v30.2d
@@ -4440,13 +4440,13 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x6e64dc27 // fmul v7.2d, v1.2d, v4.2d
 	WORD $0x4ee7d58b // fsub v11.2d, v12.2d, v7.2d
-	FMOVQ 5312(R0), F13
+	FMOVQ 5376(R0), F13
 	FMOVQ 384(R0), F19
 	WORD $0x6e6adf96 // fmul v22.2d, v28.2d, v10.2d
 	VMOV V22.B16, V23.B16
 	WORD $0x4ee7ce97 // fmls v23.2d, v20.2d, v7.2d
 	WORD $0x4ef7d679 // fsub v25.2d, v19.2d, v23.2d
-	FMOVQ 5248(R0), F26
+	FMOVQ 5312(R0), F26
 	FMOVQ 256(R0), F29
 	WORD $0x6e69df70 // fmul v16.2d, v27.2d, v9.2d
 	VMOV V16.B16, V18.B16
@@ -4462,7 +4462,7 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 0(R3), F23
 	FMOVQ F12, 16(R2)
 	WORD $0x6e60deec // fmul v12.2d, v23.2d, v0.2d
-	FMOVQ 5120(R0), F23
+	FMOVQ 5184(R0), F23
 	FMOVQ F19, 32(R2)
 	FMOVQ 320(R0), F19
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
@@ -4470,30 +4470,30 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 0(R3), F19
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	FMOVQ F18, 64(R2)
-	FMOVQ 5184(R0), F18
+	FMOVQ 5248(R0), F18
 	FMOVQ F0, 80(R2)
 	WORD $0x6e72de60 // fmul v0.2d, v19.2d, v18.2d
 	WORD $0x4ef7cd80 // fmls v0.2d, v12.2d, v23.2d
 	WORD $0x4e7acf20 // fmla v0.2d, v25.2d, v26.2d
 	WORD $0x4e6dcd60 // fmla v0.2d, v11.2d, v13.2d
-	FMOVQ 5056(R0), F13
+	FMOVQ 5120(R0), F13
 	FMOVQ F29, 96(R2)
-	FMOVQ 4928(R0), F29
+	FMOVQ 4992(R0), F29
 	FMOVQ F5, 112(R2)
-	FMOVQ 4992(R0), F5
+	FMOVQ 5056(R0), F5
 	FMOVQ F2, 128(R2)
 	WORD $0x6e65de62 // fmul v2.2d, v19.2d, v5.2d
 	WORD $0x4efdcd82 // fmls v2.2d, v12.2d, v29.2d
 	WORD $0x4e6dcf22 // fmla v2.2d, v25.2d, v13.2d
 	WORD $0x4e7acd62 // fmla v2.2d, v11.2d, v26.2d
-	FMOVQ 4736(R0), F13
-	FMOVQ 4800(R0), F26
+	FMOVQ 4800(R0), F13
+	FMOVQ 4864(R0), F26
 	FMOVQ F7, 144(R2)
 	WORD $0x6e7ade67 // fmul v7.2d, v19.2d, v26.2d
 	WORD $0x4eedcd87 // fmls v7.2d, v12.2d, v13.2d
 	WORD $0x4e7dcf27 // fmla v7.2d, v25.2d, v29.2d
 	WORD $0x4e77cd67 // fmla v7.2d, v11.2d, v23.2d
-	FMOVQ 4864(R0), F13
+	FMOVQ 4928(R0), F13
 	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
 	WORD $0x4efacd8d // fmls v13.2d, v12.2d, v26.2d
 	WORD $0x4e65cf2d // fmla v13.2d, v25.2d, v5.2d
@@ -4506,1010 +4506,1034 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e201ca2 // and v2.16b, v5.16b, v0.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	FMOVQ 80(R3), F7
-	WORD $0x4e67f442 // fmax v2.2d, v2.2d, v7.2d
-	FMOVQ 2944(R0), F13
-	VMOV V13.B16, V18.B16
-	WORD $0x6ea61c52 // bit v18.16b, v2.16b, v6.16b
-	FMOVQ F18, 2944(R0)
-	FMOVQ 5632(R0), F23
-	FMOVQ 5952(R0), F26
-	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
-	WORD $0x4ef7cf3d // fmls v29.2d, v25.2d, v23.2d
-	FMOVQ 6016(R0), F23
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4efacf37 // fmls v23.2d, v25.2d, v26.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4efdcf37 // fmls v23.2d, v25.2d, v29.2d
-	WORD $0x4e201efa // and v26.16b, v23.16b, v0.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x4e201f5a // and v26.16b, v26.16b, v0.16b
-	WORD $0x4e67f75a // fmax v26.2d, v26.2d, v7.2d
-	FMOVQ 3008(R0), F29
-	VMOV V29.B16, V7.B16
-	WORD $0x6ea61f47 // bit v7.16b, v26.16b, v6.16b
-	FMOVQ F7, 3008(R0)
-	FMOVQ 6976(R0), F0
-	FMOVQ F7, 160(R2)
-	FMOVQ 6912(R0), F7
-	FMOVQ F18, 176(R2)
-	WORD $0x6e67df32 // fmul v18.2d, v25.2d, v7.2d
-	WORD $0x4e60cd72 // fmla v18.2d, v11.2d, v0.2d
-	FMOVQ 6464(R0), F0
-	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
-	WORD $0x4e67cd60 // fmla v0.2d, v11.2d, v7.2d
-	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
-	WORD $0x4e72cd60 // fmla v0.2d, v11.2d, v18.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e271c12 // and v18.16b, v0.16b, v7.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	FMOVQ 80(R3), F7
-	WORD $0x4e67f647 // fmax v7.2d, v18.2d, v7.2d
-	FMOVQ 3072(R0), F18
-	FMOVQ F22, 192(R2)
-	VMOV V18.B16, V22.B16
-	WORD $0x6ea61cf6 // bit v22.16b, v7.16b, v6.16b
-	FMOVQ F22, 3072(R0)
-	FMOVQ F22, 208(R2)
-	FMOVQ 7232(R0), F22
-	FMOVQ F16, 224(R2)
-	FMOVQ 7168(R0), F16
-	FMOVQ F8, 240(R2)
-	FMOVQ 7040(R0), F8
-	FMOVQ F3, 256(R2)
-	FMOVQ 7104(R0), F3
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x4ee8cd83 // fmls v3.2d, v12.2d, v8.2d
-	WORD $0x4e70cf23 // fmla v3.2d, v25.2d, v16.2d
-	WORD $0x4e76cd63 // fmla v3.2d, v11.2d, v22.2d
-	FMOVQ 7808(R0), F8
-	FMOVQ 7744(R0), F16
-	FMOVQ 7616(R0), F22
-	FMOVQ F5, 272(R2)
-	FMOVQ 7680(R0), F5
-	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
-	WORD $0x4ef6cd85 // fmls v5.2d, v12.2d, v22.2d
-	WORD $0x4e70cf25 // fmla v5.2d, v25.2d, v16.2d
-	WORD $0x4e68cd65 // fmla v5.2d, v11.2d, v8.2d
-	WORD $0x4ef1cc65 // fmls v5.2d, v3.2d, v17.2d
-	FMOVQ 8448(R0), F8
-	FMOVQ 8384(R0), F16
-	FMOVQ 8256(R0), F22
-	FMOVQ F23, 288(R2)
-	FMOVQ 8320(R0), F23
-	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
-	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
-	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
-	WORD $0x4e68cd77 // fmla v23.2d, v11.2d, v8.2d
-	WORD $0x4ef8cc77 // fmls v23.2d, v3.2d, v24.2d
-	WORD $0x4eeeccb7 // fmls v23.2d, v5.2d, v14.2d
-	FMOVQ 9152(R0), F8
-	FMOVQ 9088(R0), F16
-	FMOVQ 8960(R0), F22
-	FMOVQ F13, 304(R2)
-	FMOVQ 9024(R0), F13
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x4ef6cd8d // fmls v13.2d, v12.2d, v22.2d
-	WORD $0x4e70cf2d // fmla v13.2d, v25.2d, v16.2d
-	WORD $0x4e68cd6d // fmla v13.2d, v11.2d, v8.2d
-	WORD $0x4effcc6d // fmls v13.2d, v3.2d, v31.2d
-	WORD $0x4efeccad // fmls v13.2d, v5.2d, v30.2d
-	WORD $0x4ef4ceed // fmls v13.2d, v23.2d, v20.2d
-	WORD $0x6e64dda8 // fmul v8.2d, v13.2d, v4.2d
-	WORD $0x6e6adef0 // fmul v16.2d, v23.2d, v10.2d
-	WORD $0x6e69dcb6 // fmul v22.2d, v5.2d, v9.2d
-	FMOVQ F13, 320(R2)
-	WORD $0x6e6fdc6d // fmul v13.2d, v3.2d, v15.2d
-	FMOVQ F23, 336(R2)
-	FMOVQ 4160(R0), F23
-	FMOVQ F5, 352(R2)
-	FMOVQ 4096(R0), F5
-	FMOVQ F3, 368(R2)
-	FMOVQ 3968(R0), F3
-	FMOVQ F29, 384(R2)
-	FMOVQ 4032(R0), F29
-	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
-	WORD $0x4ee3cd9d // fmls v29.2d, v12.2d, v3.2d
-	WORD $0x4e65cf3d // fmla v29.2d, v25.2d, v5.2d
-	WORD $0x4e77cd7d // fmla v29.2d, v11.2d, v23.2d
-	WORD $0x4ef5cdbd // fmls v29.2d, v13.2d, v21.2d
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	WORD $0x4efcce1d // fmls v29.2d, v16.2d, v28.2d
-	WORD $0x4ee1cd1d // fmls v29.2d, v8.2d, v1.2d
-	FMOVQ 32(R3), F3
-	WORD $0x6e62fc65 // fdiv v5.2d, v3.2d, v2.2d
-	WORD $0x6e65dfb7 // fmul v23.2d, v29.2d, v5.2d
-	FMOVQ 10560(R0), F29
-	VMOV V29.B16, V3.B16
-	WORD $0x6ea61ee3 // bit v3.16b, v23.16b, v6.16b
-	FMOVQ F3, 10560(R0)
-	FMOVQ F3, 400(R2)
-	FMOVQ 7296(R0), F3
-	FMOVQ F23, 416(R2)
-	FMOVQ 7360(R0), F23
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4ee3cf37 // fmls v23.2d, v25.2d, v3.2d
-	FMOVQ 7872(R0), F3
-	FMOVQ F29, 432(R2)
-	FMOVQ 7936(R0), F29
+	FMOVQ 9920(R0), F7
+	FMOVQ 32(R3), F13
+	WORD $0x4e6de4f2 // fcmeq v18.2d, v7.2d, v13.2d
+	FMOVQ 3008(R0), F23
+	FMOVQ 80(R3), F26
+	WORD $0x6eb21efa // bit v26.16b, v23.16b, v18.16b
+	WORD $0x4e7af442 // fmax v2.2d, v2.2d, v26.2d
+	VMOV V23.B16, V26.B16
+	WORD $0x6ea61c5a // bit v26.16b, v2.16b, v6.16b
+	FMOVQ F26, 3008(R0)
+	FMOVQ 5696(R0), F29
+	FMOVQ 6016(R0), F13
+	WORD $0x6e6ddd60 // fmul v0.2d, v11.2d, v13.2d
+	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
+	FMOVQ 6080(R0), F29
 	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x4ee3cf3d // fmls v29.2d, v25.2d, v3.2d
-	WORD $0x4ef1cefd // fmls v29.2d, v23.2d, v17.2d
+	WORD $0x4eedcf3d // fmls v29.2d, v25.2d, v13.2d
+	WORD $0x6e7ddd6d // fmul v13.2d, v11.2d, v29.2d
+	WORD $0x4ee0cf2d // fmls v13.2d, v25.2d, v0.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e201dbd // and v29.16b, v13.16b, v0.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
+	FMOVQ 3072(R0), F0
+	FMOVQ F26, 160(R2)
+	FMOVQ 80(R3), F26
+	WORD $0x6eb21c1a // bit v26.16b, v0.16b, v18.16b
+	WORD $0x4e7af7ba // fmax v26.2d, v29.2d, v26.2d
+	VMOV V0.B16, V29.B16
+	WORD $0x6ea61f5d // bit v29.16b, v26.16b, v6.16b
+	FMOVQ F29, 3072(R0)
+	FMOVQ F29, 176(R2)
+	FMOVQ 7040(R0), F29
+	FMOVQ F7, 192(R2)
+	FMOVQ 6976(R0), F7
+	FMOVQ F22, 208(R2)
+	WORD $0x6e67df36 // fmul v22.2d, v25.2d, v7.2d
+	WORD $0x4e7dcd76 // fmla v22.2d, v11.2d, v29.2d
+	FMOVQ 6528(R0), F29
+	WORD $0x6e7ddf3d // fmul v29.2d, v25.2d, v29.2d
+	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
+	WORD $0x6e7ddf27 // fmul v7.2d, v25.2d, v29.2d
+	WORD $0x4e76cd67 // fmla v7.2d, v11.2d, v22.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e361cfd // and v29.16b, v7.16b, v22.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x4e361fbd // and v29.16b, v29.16b, v22.16b
+	FMOVQ 3136(R0), F22
+	FMOVQ F16, 224(R2)
+	FMOVQ 80(R3), F16
+	WORD $0x6eb21ed0 // bit v16.16b, v22.16b, v18.16b
+	WORD $0x4e70f7b0 // fmax v16.2d, v29.2d, v16.2d
+	VMOV V22.B16, V29.B16
+	WORD $0x6ea61e1d // bit v29.16b, v16.16b, v6.16b
+	FMOVQ F29, 3136(R0)
+	FMOVQ F29, 240(R2)
+	FMOVQ 7296(R0), F29
+	FMOVQ F8, 256(R2)
+	FMOVQ 7232(R0), F8
+	FMOVQ F3, 272(R2)
+	FMOVQ 7104(R0), F3
+	FMOVQ F5, 288(R2)
+	FMOVQ 7168(R0), F5
+	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
+	WORD $0x4ee3cd85 // fmls v5.2d, v12.2d, v3.2d
+	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
+	WORD $0x4e7dcd65 // fmla v5.2d, v11.2d, v29.2d
+	FMOVQ 7872(R0), F3
+	FMOVQ 7808(R0), F8
+	FMOVQ 7680(R0), F29
+	FMOVQ F13, 304(R2)
+	FMOVQ 7744(R0), F13
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
+	WORD $0x4e68cf2d // fmla v13.2d, v25.2d, v8.2d
+	WORD $0x4e63cd6d // fmla v13.2d, v11.2d, v3.2d
+	WORD $0x4ef1ccad // fmls v13.2d, v5.2d, v17.2d
 	FMOVQ 8512(R0), F3
-	FMOVQ F2, 448(R2)
-	FMOVQ 8576(R0), F2
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x4ee3cf22 // fmls v2.2d, v25.2d, v3.2d
-	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
-	WORD $0x4eeecfa2 // fmls v2.2d, v29.2d, v14.2d
+	FMOVQ 8448(R0), F8
+	FMOVQ 8320(R0), F29
+	FMOVQ F23, 320(R2)
+	FMOVQ 8384(R0), F23
+	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
+	WORD $0x4efdcd97 // fmls v23.2d, v12.2d, v29.2d
+	WORD $0x4e68cf37 // fmla v23.2d, v25.2d, v8.2d
+	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
+	WORD $0x4ef8ccb7 // fmls v23.2d, v5.2d, v24.2d
+	WORD $0x4eeecdb7 // fmls v23.2d, v13.2d, v14.2d
 	FMOVQ 9216(R0), F3
-	FMOVQ F8, 464(R2)
-	FMOVQ 9280(R0), F8
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x4ee3cf28 // fmls v8.2d, v25.2d, v3.2d
-	WORD $0x4effcee8 // fmls v8.2d, v23.2d, v31.2d
-	WORD $0x4efecfa8 // fmls v8.2d, v29.2d, v30.2d
-	WORD $0x4ef4cc48 // fmls v8.2d, v2.2d, v20.2d
-	WORD $0x6e64dd03 // fmul v3.2d, v8.2d, v4.2d
-	FMOVQ F8, 480(R2)
-	WORD $0x6e6adc48 // fmul v8.2d, v2.2d, v10.2d
-	FMOVQ F2, 496(R2)
-	WORD $0x6e69dfa2 // fmul v2.2d, v29.2d, v9.2d
-	FMOVQ F29, 512(R2)
-	WORD $0x6e6fdefd // fmul v29.2d, v23.2d, v15.2d
-	FMOVQ F23, 528(R2)
+	FMOVQ 9152(R0), F8
+	FMOVQ 9024(R0), F29
+	FMOVQ F0, 336(R2)
+	FMOVQ 9088(R0), F0
+	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
+	WORD $0x4efdcd80 // fmls v0.2d, v12.2d, v29.2d
+	WORD $0x4e68cf20 // fmla v0.2d, v25.2d, v8.2d
+	WORD $0x4e63cd60 // fmla v0.2d, v11.2d, v3.2d
+	WORD $0x4effcca0 // fmls v0.2d, v5.2d, v31.2d
+	WORD $0x4efecda0 // fmls v0.2d, v13.2d, v30.2d
+	WORD $0x4ef4cee0 // fmls v0.2d, v23.2d, v20.2d
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	WORD $0x6e6adee8 // fmul v8.2d, v23.2d, v10.2d
+	WORD $0x6e69ddbd // fmul v29.2d, v13.2d, v9.2d
+	FMOVQ F0, 352(R2)
+	WORD $0x6e6fdca0 // fmul v0.2d, v5.2d, v15.2d
+	FMOVQ F23, 368(R2)
 	FMOVQ 4224(R0), F23
-	FMOVQ F16, 544(R2)
-	FMOVQ 4288(R0), F16
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	WORD $0x4ef7cf30 // fmls v16.2d, v25.2d, v23.2d
-	WORD $0x4ef5cfb0 // fmls v16.2d, v29.2d, v21.2d
-	WORD $0x4efbcc50 // fmls v16.2d, v2.2d, v27.2d
-	WORD $0x4efccd10 // fmls v16.2d, v8.2d, v28.2d
-	WORD $0x4ee1cc70 // fmls v16.2d, v3.2d, v1.2d
-	FMOVQ 32(R3), F23
-	FMOVQ F22, 560(R2)
-	WORD $0x6e7afef6 // fdiv v22.2d, v23.2d, v26.2d
-	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
-	FMOVQ 10624(R0), F23
-	FMOVQ F13, 576(R2)
-	VMOV V23.B16, V13.B16
-	WORD $0x6ea61e0d // bit v13.16b, v16.16b, v6.16b
-	FMOVQ F13, 10624(R0)
-	FMOVQ F13, 592(R2)
-	FMOVQ 7488(R0), F13
-	FMOVQ F16, 608(R2)
-	FMOVQ 7424(R0), F16
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
-	FMOVQ 8064(R0), F13
-	FMOVQ F23, 624(R2)
+	FMOVQ F13, 384(R2)
+	FMOVQ 4160(R0), F13
+	FMOVQ F5, 400(R2)
+	FMOVQ 4032(R0), F5
+	FMOVQ F7, 416(R2)
+	FMOVQ 4096(R0), F7
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	WORD $0x4ee5cd87 // fmls v7.2d, v12.2d, v5.2d
+	WORD $0x4e6dcf27 // fmla v7.2d, v25.2d, v13.2d
+	WORD $0x4e77cd67 // fmla v7.2d, v11.2d, v23.2d
+	WORD $0x4ef5cc07 // fmls v7.2d, v0.2d, v21.2d
+	WORD $0x4efbcfa7 // fmls v7.2d, v29.2d, v27.2d
+	WORD $0x4efccd07 // fmls v7.2d, v8.2d, v28.2d
+	WORD $0x4ee1cc67 // fmls v7.2d, v3.2d, v1.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e62fcad // fdiv v13.2d, v5.2d, v2.2d
+	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	FMOVQ 10688(R0), F23
+	VMOV V23.B16, V5.B16
+	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
+	FMOVQ F5, 10688(R0)
+	FMOVQ F5, 432(R2)
+	FMOVQ 7360(R0), F5
+	FMOVQ F7, 448(R2)
+	FMOVQ 7424(R0), F7
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x4ee5cf27 // fmls v7.2d, v25.2d, v5.2d
+	FMOVQ 7936(R0), F5
+	FMOVQ F23, 464(R2)
 	FMOVQ 8000(R0), F23
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x4e6dcd77 // fmla v23.2d, v11.2d, v13.2d
-	WORD $0x4ef1ce17 // fmls v23.2d, v16.2d, v17.2d
-	FMOVQ 8704(R0), F13
-	FMOVQ F17, 640(R2)
-	FMOVQ 8640(R0), F17
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x4ee5cf37 // fmls v23.2d, v25.2d, v5.2d
+	WORD $0x4ef1ccf7 // fmls v23.2d, v7.2d, v17.2d
+	FMOVQ 8576(R0), F5
+	FMOVQ F2, 480(R2)
+	FMOVQ 8640(R0), F2
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x4ee5cf22 // fmls v2.2d, v25.2d, v5.2d
+	WORD $0x4ef8cce2 // fmls v2.2d, v7.2d, v24.2d
+	WORD $0x4eeecee2 // fmls v2.2d, v23.2d, v14.2d
+	FMOVQ 9280(R0), F5
+	FMOVQ F3, 496(R2)
+	FMOVQ 9344(R0), F3
+	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
+	WORD $0x4ee5cf23 // fmls v3.2d, v25.2d, v5.2d
+	WORD $0x4effcce3 // fmls v3.2d, v7.2d, v31.2d
+	WORD $0x4efecee3 // fmls v3.2d, v23.2d, v30.2d
+	WORD $0x4ef4cc43 // fmls v3.2d, v2.2d, v20.2d
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ F3, 512(R2)
+	WORD $0x6e6adc43 // fmul v3.2d, v2.2d, v10.2d
+	FMOVQ F2, 528(R2)
+	WORD $0x6e69dee2 // fmul v2.2d, v23.2d, v9.2d
+	FMOVQ F23, 544(R2)
+	WORD $0x6e6fdcf7 // fmul v23.2d, v7.2d, v15.2d
+	FMOVQ F7, 560(R2)
+	FMOVQ 4288(R0), F7
+	FMOVQ F8, 576(R2)
+	FMOVQ 4352(R0), F8
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4ee7cf28 // fmls v8.2d, v25.2d, v7.2d
+	WORD $0x4ef5cee8 // fmls v8.2d, v23.2d, v21.2d
+	WORD $0x4efbcc48 // fmls v8.2d, v2.2d, v27.2d
+	WORD $0x4efccc68 // fmls v8.2d, v3.2d, v28.2d
+	WORD $0x4ee1cca8 // fmls v8.2d, v5.2d, v1.2d
+	FMOVQ 32(R3), F7
+	FMOVQ F29, 592(R2)
+	WORD $0x6e7afcfd // fdiv v29.2d, v7.2d, v26.2d
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	FMOVQ 10752(R0), F7
+	FMOVQ F0, 608(R2)
+	VMOV V7.B16, V0.B16
+	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
+	FMOVQ F0, 10752(R0)
+	FMOVQ F0, 624(R2)
+	FMOVQ 7552(R0), F0
+	FMOVQ F7, 640(R2)
+	FMOVQ 7488(R0), F7
+	WORD $0x6e67df27 // fmul v7.2d, v25.2d, v7.2d
+	WORD $0x4e60cd67 // fmla v7.2d, v11.2d, v0.2d
+	FMOVQ 8128(R0), F0
+	FMOVQ F8, 656(R2)
+	FMOVQ 8064(R0), F8
+	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
+	WORD $0x4e60cd68 // fmla v8.2d, v11.2d, v0.2d
+	WORD $0x4ef1cce8 // fmls v8.2d, v7.2d, v17.2d
+	FMOVQ 8768(R0), F0
+	FMOVQ F17, 672(R2)
+	FMOVQ 8704(R0), F17
 	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x4e6dcd71 // fmla v17.2d, v11.2d, v13.2d
-	WORD $0x4ef8ce11 // fmls v17.2d, v16.2d, v24.2d
-	WORD $0x4eeecef1 // fmls v17.2d, v23.2d, v14.2d
-	FMOVQ 9408(R0), F13
-	FMOVQ F24, 656(R2)
-	FMOVQ 9344(R0), F24
+	WORD $0x4e60cd71 // fmla v17.2d, v11.2d, v0.2d
+	WORD $0x4ef8ccf1 // fmls v17.2d, v7.2d, v24.2d
+	WORD $0x4eeecd11 // fmls v17.2d, v8.2d, v14.2d
+	FMOVQ 9472(R0), F0
+	FMOVQ F24, 688(R2)
+	FMOVQ 9408(R0), F24
 	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	WORD $0x4e6dcd78 // fmla v24.2d, v11.2d, v13.2d
-	WORD $0x4effce18 // fmls v24.2d, v16.2d, v31.2d
-	WORD $0x4efecef8 // fmls v24.2d, v23.2d, v30.2d
+	WORD $0x4e60cd78 // fmla v24.2d, v11.2d, v0.2d
+	WORD $0x4effccf8 // fmls v24.2d, v7.2d, v31.2d
+	WORD $0x4efecd18 // fmls v24.2d, v8.2d, v30.2d
 	WORD $0x4ef4ce38 // fmls v24.2d, v17.2d, v20.2d
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
-	WORD $0x6e6fde0d // fmul v13.2d, v16.2d, v15.2d
-	FMOVQ 4416(R0), F15
-	FMOVQ F31, 672(R2)
-	FMOVQ 4352(R0), F31
+	WORD $0x6e64df00 // fmul v0.2d, v24.2d, v4.2d
+	WORD $0x6e6ade24 // fmul v4.2d, v17.2d, v10.2d
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x6e6fdcea // fmul v10.2d, v7.2d, v15.2d
+	FMOVQ 4480(R0), F15
+	FMOVQ F31, 704(R2)
+	FMOVQ 4416(R0), F31
 	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
 	WORD $0x4e6fcd7f // fmla v31.2d, v11.2d, v15.2d
-	WORD $0x4ef5cdbf // fmls v31.2d, v13.2d, v21.2d
+	WORD $0x4ef5cd5f // fmls v31.2d, v10.2d, v21.2d
 	WORD $0x4efbcd3f // fmls v31.2d, v9.2d, v27.2d
-	WORD $0x4efccd5f // fmls v31.2d, v10.2d, v28.2d
-	WORD $0x4ee1cc9f // fmls v31.2d, v4.2d, v1.2d
+	WORD $0x4efccc9f // fmls v31.2d, v4.2d, v28.2d
+	WORD $0x4ee1cc1f // fmls v31.2d, v0.2d, v1.2d
 	FMOVQ 32(R3), F15
-	FMOVQ F1, 688(R2)
-	WORD $0x6e67fde1 // fdiv v1.2d, v15.2d, v7.2d
+	FMOVQ F1, 720(R2)
+	WORD $0x6e70fde1 // fdiv v1.2d, v15.2d, v16.2d
 	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	FMOVQ 10688(R0), F15
-	FMOVQ F28, 704(R2)
+	FMOVQ 10816(R0), F15
+	FMOVQ F28, 736(R2)
 	VMOV V15.B16, V28.B16
 	WORD $0x6ea61ffc // bit v28.16b, v31.16b, v6.16b
-	FMOVQ F28, 10688(R0)
-	FMOVQ F28, 720(R2)
-	FMOVQ 9856(R0), F28
-	FMOVQ F27, 736(R2)
-	FMOVQ 32(R3), F27
-	FMOVQ F21, 752(R2)
-	WORD $0x4e7be795 // fcmeq v21.2d, v28.2d, v27.2d
-	FMOVQ 9920(R0), F27
-	FMOVQ F28, 768(R2)
-	FMOVQ 768(R0), F28
-	FMOVQ F14, 784(R2)
-	WORD $0x4e7bd78e // fadd v14.2d, v28.2d, v27.2d
-	FMOVQ F28, 800(R2)
-	FMOVQ 816(R3), F28
-	FMOVQ F30, 816(R2)
-	WORD $0x6e6edf9e // fmul v30.2d, v28.2d, v14.2d
-	WORD $0x6efbe7de // fcmgt v30.2d, v30.2d, v27.2d
-	WORD $0x4e3e1ebe // and v30.16b, v21.16b, v30.16b
-	FMOVQ 832(R3), F28
-	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
-	WORD $0x6efbe5ce // fcmgt v14.2d, v14.2d, v27.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	FMOVQ 10368(R0), F28
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	FMOVQ F28, 832(R2)
-	FMOVQ 11072(R0), F28
+	FMOVQ F28, 10816(R0)
+	FMOVQ F28, 752(R2)
+	FMOVQ 9984(R0), F28
+	FMOVQ F27, 768(R2)
+	FMOVQ 768(R0), F27
+	FMOVQ F21, 784(R2)
+	WORD $0x4e7cd775 // fadd v21.2d, v27.2d, v28.2d
+	FMOVQ F27, 800(R2)
+	FMOVQ 816(R3), F27
+	FMOVQ F14, 816(R2)
+	WORD $0x6e75df6e // fmul v14.2d, v27.2d, v21.2d
+	WORD $0x6efce5ce // fcmgt v14.2d, v14.2d, v28.2d
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	FMOVQ 832(R3), F27
+	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
+	WORD $0x6efce6b5 // fcmgt v21.2d, v21.2d, v28.2d
+	WORD $0x4e351e55 // and v21.16b, v18.16b, v21.16b
+	FMOVQ 10496(R0), F27
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	FMOVQ F27, 832(R2)
+	FMOVQ 11200(R0), F27
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	FMOVQ F28, 848(R2)
+	WORD $0x6e76df7c // fmul v28.2d, v27.2d, v22.2d
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	FMOVQ F18, 864(R2)
+	FMOVQ 416(R2), F18
+	WORD $0x4eeaccf2 // fmls v18.2d, v7.2d, v10.2d
+	WORD $0x4ee9cd12 // fmls v18.2d, v8.2d, v9.2d
+	WORD $0x4ee4ce32 // fmls v18.2d, v17.2d, v4.2d
+	WORD $0x4ee0cf12 // fmls v18.2d, v24.2d, v0.2d
 	WORD $0x6e61de52 // fmul v18.2d, v18.2d, v1.2d
-	FMOVQ F27, 848(R2)
-	WORD $0x6e72df9b // fmul v27.2d, v28.2d, v18.2d
-	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
-	WORD $0x4eedce00 // fmls v0.2d, v16.2d, v13.2d
-	WORD $0x4ee9cee0 // fmls v0.2d, v23.2d, v9.2d
-	WORD $0x4eeace20 // fmls v0.2d, v17.2d, v10.2d
-	WORD $0x4ee4cf00 // fmls v0.2d, v24.2d, v4.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6eee1c1b // bif v27.16b, v0.16b, v14.16b
-	FMOVQ F21, 864(R2)
-	FMOVQ 11008(R0), F21
-	FMOVQ F13, 880(R2)
-	WORD $0x6e72dead // fmul v13.2d, v21.2d, v18.2d
-	FMOVQ F9, 896(R2)
-	FMOVQ 384(R2), F9
-	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
-	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
-	FMOVQ F4, 384(R2)
-	FMOVQ 6784(R0), F4
-	FMOVQ F10, 912(R2)
-	FMOVQ 6336(R0), F10
-	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
-	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
+	WORD $0x6e61de52 // fmul v18.2d, v18.2d, v1.2d
+	WORD $0x6ef51e5c // bif v28.16b, v18.16b, v21.16b
+	FMOVQ F10, 416(R2)
+	FMOVQ 11136(R0), F10
+	FMOVQ F9, 880(R2)
+	WORD $0x6e76dd49 // fmul v9.2d, v10.2d, v22.2d
+	FMOVQ F0, 896(R2)
+	FMOVQ 336(R2), F0
+	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ F4, 336(R2)
 	FMOVQ 6848(R0), F4
+	FMOVQ F30, 912(R2)
+	FMOVQ 6400(R0), F30
+	WORD $0x6e7edf3e // fmul v30.2d, v25.2d, v30.2d
+	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
+	FMOVQ 6912(R0), F4
 	FMOVQ F20, 928(R2)
-	FMOVQ 6400(R0), F20
+	FMOVQ 6464(R0), F20
 	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
 	WORD $0x4e64cd74 // fmla v20.2d, v11.2d, v4.2d
 	WORD $0x6e74dd64 // fmul v4.2d, v11.2d, v20.2d
-	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
-	WORD $0x4efdce04 // fmls v4.2d, v16.2d, v29.2d
-	WORD $0x4ee2cee4 // fmls v4.2d, v23.2d, v2.2d
-	WORD $0x4ee8ce24 // fmls v4.2d, v17.2d, v8.2d
-	WORD $0x4ee3cf04 // fmls v4.2d, v24.2d, v3.2d
+	WORD $0x4efecf24 // fmls v4.2d, v25.2d, v30.2d
+	WORD $0x4ef7cce4 // fmls v4.2d, v7.2d, v23.2d
+	WORD $0x4ee2cd04 // fmls v4.2d, v8.2d, v2.2d
+	WORD $0x4ee3ce24 // fmls v4.2d, v17.2d, v3.2d
+	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
 	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	WORD $0x6eee1c8d // bif v13.16b, v4.16b, v14.16b
-	FMOVQ 10304(R0), F10
-	WORD $0x6e6adf54 // fmul v20.2d, v26.2d, v10.2d
-	FMOVQ 10944(R0), F26
-	FMOVQ F10, 944(R2)
-	WORD $0x6e72df4a // fmul v10.2d, v26.2d, v18.2d
-	FMOVQ F28, 960(R2)
-	FMOVQ 304(R2), F28
-	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
-	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
-	FMOVQ F0, 304(R2)
-	FMOVQ 6720(R0), F0
-	FMOVQ F21, 976(R2)
-	FMOVQ 6272(R0), F21
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	WORD $0x4e60cd75 // fmla v21.2d, v11.2d, v0.2d
-	FMOVQ 6656(R0), F0
+	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
+	WORD $0x6ef51c89 // bif v9.16b, v4.16b, v21.16b
+	FMOVQ 10432(R0), F20
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	FMOVQ 11072(R0), F30
+	FMOVQ F20, 944(R2)
+	WORD $0x6e76dfd4 // fmul v20.2d, v30.2d, v22.2d
+	FMOVQ F27, 960(R2)
+	FMOVQ 320(R2), F27
+	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	FMOVQ F18, 320(R2)
+	FMOVQ 6784(R0), F18
+	FMOVQ F10, 976(R2)
+	FMOVQ 6336(R0), F10
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
+	FMOVQ 6720(R0), F18
 	FMOVQ F4, 992(R2)
-	FMOVQ 6208(R0), F4
+	FMOVQ 6272(R0), F4
 	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
-	WORD $0x4e60cd64 // fmla v4.2d, v11.2d, v0.2d
-	FMOVQ 6528(R0), F0
-	FMOVQ F26, 1008(R2)
-	FMOVQ 6080(R0), F26
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x4e60cd7a // fmla v26.2d, v11.2d, v0.2d
-	FMOVQ 6592(R0), F0
+	WORD $0x4e72cd64 // fmla v4.2d, v11.2d, v18.2d
+	FMOVQ 6592(R0), F18
+	FMOVQ F30, 1008(R2)
+	FMOVQ 6144(R0), F30
+	WORD $0x6e7edf3e // fmul v30.2d, v25.2d, v30.2d
+	WORD $0x4e72cd7e // fmla v30.2d, v11.2d, v18.2d
+	FMOVQ 6656(R0), F18
 	FMOVQ F6, 1024(R2)
-	FMOVQ 6144(R0), F6
+	FMOVQ 6208(R0), F6
 	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x4e60cd66 // fmla v6.2d, v11.2d, v0.2d
-	WORD $0x6e66de60 // fmul v0.2d, v19.2d, v6.2d
-	WORD $0x4efacd80 // fmls v0.2d, v12.2d, v26.2d
-	WORD $0x4e64cf20 // fmla v0.2d, v25.2d, v4.2d
-	WORD $0x4e75cd60 // fmla v0.2d, v11.2d, v21.2d
-	FMOVQ 576(R2), F4
-	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
-	FMOVQ 560(R2), F6
-	WORD $0x4ee6cee0 // fmls v0.2d, v23.2d, v6.2d
-	FMOVQ 544(R2), F16
-	WORD $0x4ef0ce20 // fmls v0.2d, v17.2d, v16.2d
-	FMOVQ 464(R2), F17
-	WORD $0x4ef1cf00 // fmls v0.2d, v24.2d, v17.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6eee1c0a // bif v10.16b, v0.16b, v14.16b
-	FMOVQ 10240(R0), F21
-	FMOVQ 448(R2), F23
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
-	WORD $0x4e74cdb8 // fmla v24.2d, v13.2d, v20.2d
-	WORD $0x4e67cf78 // fmla v24.2d, v27.2d, v7.2d
-	FMOVQ 10880(R0), F26
-	WORD $0x6e69df51 // fmul v17.2d, v26.2d, v9.2d
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	FMOVQ 528(R2), F16
-	FMOVQ 288(R2), F6
-	WORD $0x4efdce06 // fmls v6.2d, v16.2d, v29.2d
+	WORD $0x4e72cd66 // fmla v6.2d, v11.2d, v18.2d
+	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
+	WORD $0x4efecd86 // fmls v6.2d, v12.2d, v30.2d
+	WORD $0x4e64cf26 // fmla v6.2d, v25.2d, v4.2d
+	WORD $0x4e6acd66 // fmla v6.2d, v11.2d, v10.2d
+	FMOVQ 608(R2), F4
+	WORD $0x4ee4cce6 // fmls v6.2d, v7.2d, v4.2d
+	FMOVQ 592(R2), F7
+	WORD $0x4ee7cd06 // fmls v6.2d, v8.2d, v7.2d
+	FMOVQ 576(R2), F8
+	WORD $0x4ee8ce26 // fmls v6.2d, v17.2d, v8.2d
+	FMOVQ 496(R2), F10
+	WORD $0x4eeacf06 // fmls v6.2d, v24.2d, v10.2d
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD $0x6ef51cd4 // bif v20.16b, v6.16b, v21.16b
+	FMOVQ 10368(R0), F17
+	FMOVQ 480(R2), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6e72de98 // fmul v24.2d, v20.2d, v18.2d
+	WORD $0x4e7acd38 // fmla v24.2d, v9.2d, v26.2d
+	WORD $0x4e70cf98 // fmla v24.2d, v28.2d, v16.2d
+	FMOVQ 11008(R0), F30
+	WORD $0x6e60dfca // fmul v10.2d, v30.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	FMOVQ 560(R2), F8
+	FMOVQ 304(R2), F7
+	WORD $0x4ef7cd07 // fmls v7.2d, v8.2d, v23.2d
+	FMOVQ 544(R2), F4
+	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
+	FMOVQ 528(R2), F4
+	WORD $0x4ee3cc87 // fmls v7.2d, v4.2d, v3.2d
 	FMOVQ 512(R2), F4
-	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
-	FMOVQ 496(R2), F4
-	WORD $0x4ee8cc86 // fmls v6.2d, v4.2d, v8.2d
-	FMOVQ 480(R2), F4
-	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6eee1cd1 // bif v17.16b, v6.16b, v14.16b
-	FMOVQ 10816(R0), F4
-	WORD $0x6e69dc90 // fmul v16.2d, v4.2d, v9.2d
-	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
-	FMOVQ F21, 288(R2)
-	FMOVQ 5568(R0), F21
-	FMOVQ F1, 448(R2)
-	FMOVQ 5888(R0), F1
+	WORD $0x4ee5cc87 // fmls v7.2d, v4.2d, v5.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x6ef51cea // bif v10.16b, v7.16b, v21.16b
+	FMOVQ 10944(R0), F4
+	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	FMOVQ F17, 304(R2)
+	FMOVQ 5632(R0), F17
+	FMOVQ F1, 480(R2)
+	FMOVQ 5952(R0), F1
 	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	WORD $0x4ef5cf21 // fmls v1.2d, v25.2d, v21.2d
-	FMOVQ 5504(R0), F21
-	FMOVQ F29, 1040(R2)
-	FMOVQ 5824(R0), F29
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x4ef5cf3d // fmls v29.2d, v25.2d, v21.2d
-	FMOVQ 5376(R0), F21
+	WORD $0x4ef1cf21 // fmls v1.2d, v25.2d, v17.2d
+	FMOVQ 5568(R0), F17
+	FMOVQ F23, 1040(R2)
+	FMOVQ 5888(R0), F23
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x4ef1cf37 // fmls v23.2d, v25.2d, v17.2d
+	FMOVQ 5440(R0), F17
 	FMOVQ F2, 1056(R2)
-	FMOVQ 5696(R0), F2
+	FMOVQ 5760(R0), F2
 	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x4ef5cf22 // fmls v2.2d, v25.2d, v21.2d
-	FMOVQ 5440(R0), F21
+	WORD $0x4ef1cf22 // fmls v2.2d, v25.2d, v17.2d
+	FMOVQ 5504(R0), F17
 	FMOVQ F3, 1072(R2)
-	FMOVQ 5760(R0), F3
+	FMOVQ 5824(R0), F3
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x4ef5cf23 // fmls v3.2d, v25.2d, v21.2d
+	WORD $0x4ef1cf23 // fmls v3.2d, v25.2d, v17.2d
 	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
 	WORD $0x4ee2cd83 // fmls v3.2d, v12.2d, v2.2d
-	WORD $0x4e7dcf23 // fmla v3.2d, v25.2d, v29.2d
+	WORD $0x4e77cf23 // fmla v3.2d, v25.2d, v23.2d
 	WORD $0x4e61cd63 // fmla v3.2d, v11.2d, v1.2d
-	FMOVQ 528(R2), F1
-	FMOVQ 576(R2), F2
+	FMOVQ 560(R2), F1
+	FMOVQ 608(R2), F2
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	FMOVQ 512(R2), F1
-	FMOVQ 560(R2), F12
+	FMOVQ 544(R2), F1
+	FMOVQ 592(R2), F12
 	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
-	FMOVQ 496(R2), F1
-	FMOVQ 544(R2), F19
+	FMOVQ 528(R2), F1
+	FMOVQ 576(R2), F17
+	WORD $0x4ef1cc23 // fmls v3.2d, v1.2d, v17.2d
+	FMOVQ 512(R2), F1
+	FMOVQ 496(R2), F19
 	WORD $0x4ef3cc23 // fmls v3.2d, v1.2d, v19.2d
-	FMOVQ 480(R2), F1
-	FMOVQ 464(R2), F21
-	WORD $0x4ef5cc23 // fmls v3.2d, v1.2d, v21.2d
-	WORD $0x6e76dc61 // fmul v1.2d, v3.2d, v22.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6eee1c30 // bif v16.16b, v1.16b, v14.16b
-	WORD $0x6e77de03 // fmul v3.2d, v16.2d, v23.2d
-	WORD $0x4e74ce23 // fmla v3.2d, v17.2d, v20.2d
-	WORD $0x4e67cda3 // fmla v3.2d, v13.2d, v7.2d
-	FMOVQ 10752(R0), F29
-	WORD $0x6e7cdfb5 // fmul v21.2d, v29.2d, v28.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	FMOVQ 368(R2), F19
-	FMOVQ 272(R2), F12
-	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
-	FMOVQ 352(R2), F19
-	FMOVQ 560(R2), F2
-	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
-	FMOVQ 336(R2), F19
-	FMOVQ 544(R2), F2
-	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
-	FMOVQ 320(R2), F19
-	FMOVQ 464(R2), F2
-	WORD $0x4ee2ce6c // fmls v12.2d, v19.2d, v2.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6eee1d95 // bif v21.16b, v12.16b, v14.16b
-	WORD $0x6e77deb3 // fmul v19.2d, v21.2d, v23.2d
-	WORD $0x4e74ce13 // fmla v19.2d, v16.2d, v20.2d
-	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
-	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
-	WORD $0x4e63ce82 // fmla v2.2d, v20.2d, v3.2d
-	WORD $0x4e78cce2 // fmla v2.2d, v7.2d, v24.2d
-	WORD $0x4ef2cdff // fmls v31.2d, v15.2d, v18.2d
+	WORD $0x6e7ddc61 // fmul v1.2d, v3.2d, v29.2d
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD $0x6ef51c28 // bif v8.16b, v1.16b, v21.16b
+	WORD $0x6e72dd03 // fmul v3.2d, v8.2d, v18.2d
+	WORD $0x4e7acd43 // fmla v3.2d, v10.2d, v26.2d
+	WORD $0x4e70cd23 // fmla v3.2d, v9.2d, v16.2d
+	FMOVQ 10880(R0), F23
+	WORD $0x6e7bdef3 // fmul v19.2d, v23.2d, v27.2d
+	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
+	FMOVQ 400(R2), F17
+	FMOVQ 288(R2), F12
+	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
+	FMOVQ 384(R2), F17
+	FMOVQ 592(R2), F2
+	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
+	FMOVQ 368(R2), F17
+	FMOVQ 576(R2), F2
+	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
+	FMOVQ 352(R2), F17
+	FMOVQ 496(R2), F2
+	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD $0x6ef51d93 // bif v19.16b, v12.16b, v21.16b
+	WORD $0x6e72de71 // fmul v17.2d, v19.2d, v18.2d
+	WORD $0x4e7acd11 // fmla v17.2d, v8.2d, v26.2d
+	WORD $0x4e70ce91 // fmla v17.2d, v20.2d, v16.2d
+	WORD $0x6e71de42 // fmul v2.2d, v18.2d, v17.2d
+	WORD $0x4e63cf42 // fmla v2.2d, v26.2d, v3.2d
+	WORD $0x4e78ce02 // fmla v2.2d, v16.2d, v24.2d
+	WORD $0x4ef6cdff // fmls v31.2d, v15.2d, v22.2d
 	WORD $0x4ef8d7ef // fsub v15.2d, v31.2d, v24.2d
-	FMOVQ 624(R2), F18
-	FMOVQ 608(R2), F31
-	WORD $0x4ee9ce5f // fmls v31.2d, v18.2d, v9.2d
-	WORD $0x4ee3d7e9 // fsub v9.2d, v31.2d, v3.2d
-	FMOVQ 432(R2), F18
-	FMOVQ 416(R2), F31
-	WORD $0x4efcce5f // fmls v31.2d, v18.2d, v28.2d
-	WORD $0x4ef3d7f2 // fsub v18.2d, v31.2d, v19.2d
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	WORD $0x4e69ce97 // fmla v23.2d, v20.2d, v9.2d
-	WORD $0x4e6fccf7 // fmla v23.2d, v7.2d, v15.2d
-	FMOVQ 848(R3), F7
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	FMOVQ 400(R3), F20
-	WORD $0x6e341cfc // eor v28.16b, v7.16b, v20.16b
-	WORD $0x6ef7e79f // fcmgt v31.2d, v28.2d, v23.2d
-	WORD $0x6eff1efc // bif v28.16b, v23.16b, v31.16b
-	WORD $0x4e7cd45c // fadd v28.2d, v2.2d, v28.2d
-	WORD $0x6eee1efc // bif v28.16b, v23.16b, v14.16b
-	FMOVQ 432(R3), F20
-	FMOVQ F11, 416(R2)
-	WORD $0x6ef4e78b // fcmgt v11.2d, v28.2d, v20.2d
-	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
-	WORD $0x6ef4e454 // fcmgt v20.2d, v2.2d, v20.2d
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 480(R3), F20
-	WORD $0x6ee2e694 // fcmgt v20.2d, v20.2d, v2.2d
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 32(R3), F20
-	WORD $0x6e62fe82 // fdiv v2.2d, v20.2d, v2.2d
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	WORD $0x6e62de7e // fmul v30.2d, v19.2d, v2.2d
-	WORD $0x6e77fce7 // fdiv v7.2d, v7.2d, v23.2d
-	FMOVQ 400(R3), F23
-	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
-	WORD $0x6eff1e87 // bif v7.16b, v20.16b, v31.16b
-	VMOV V19.B16, V31.B16
-	WORD $0x4e72ccff // fmla v31.2d, v7.2d, v18.2d
-	WORD $0x6eae1ff2 // bit v18.16b, v31.16b, v14.16b
-	WORD $0x6e7cfe9c // fdiv v28.2d, v20.2d, v28.2d
-	WORD $0x6e7cde5f // fmul v31.2d, v18.2d, v28.2d
-	WORD $0x4e72cff5 // fmla v21.2d, v31.2d, v18.2d
-	WORD $0x4ef3cfd5 // fmls v21.2d, v30.2d, v19.2d
-	WORD $0x6eab1eac // bit v12.16b, v21.16b, v11.16b
-	FMOVQ 1024(R2), F21
-	WORD $0x6eb51d9d // bit v29.16b, v12.16b, v21.16b
-	FMOVQ F29, 10752(R0)
+	FMOVQ 640(R2), F22
+	FMOVQ 656(R2), F31
+	WORD $0x4ee0cedf // fmls v31.2d, v22.2d, v0.2d
+	WORD $0x4ee3d7e0 // fsub v0.2d, v31.2d, v3.2d
+	FMOVQ 464(R2), F22
+	FMOVQ 448(R2), F31
+	WORD $0x4efbcedf // fmls v31.2d, v22.2d, v27.2d
+	WORD $0x4ef1d7f6 // fsub v22.2d, v31.2d, v17.2d
+	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
+	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
+	WORD $0x4e6fce12 // fmla v18.2d, v16.2d, v15.2d
+	FMOVQ 848(R3), F16
+	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
+	FMOVQ 400(R3), F26
+	WORD $0x6e3a1e1b // eor v27.16b, v16.16b, v26.16b
+	WORD $0x6ef2e77f // fcmgt v31.2d, v27.2d, v18.2d
+	WORD $0x6eff1e5b // bif v27.16b, v18.16b, v31.16b
+	WORD $0x4e7bd45b // fadd v27.2d, v2.2d, v27.2d
+	WORD $0x6ef51e5b // bif v27.16b, v18.16b, v21.16b
+	FMOVQ 432(R3), F26
+	FMOVQ F11, 448(R2)
+	WORD $0x6efae76b // fcmgt v11.2d, v27.2d, v26.2d
+	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	WORD $0x6efae44e // fcmgt v14.2d, v2.2d, v26.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 480(R3), F14
+	WORD $0x6ee2e5ce // fcmgt v14.2d, v14.2d, v2.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 32(R3), F14
+	WORD $0x6e62fdc2 // fdiv v2.2d, v14.2d, v2.2d
+	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
+	WORD $0x6e62de3a // fmul v26.2d, v17.2d, v2.2d
+	WORD $0x6e72fe10 // fdiv v16.2d, v16.2d, v18.2d
+	FMOVQ 400(R3), F18
+	WORD $0x6e321e10 // eor v16.16b, v16.16b, v18.16b
+	WORD $0x6eff1dd0 // bif v16.16b, v14.16b, v31.16b
+	VMOV V17.B16, V31.B16
+	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
+	WORD $0x6eb51ff6 // bit v22.16b, v31.16b, v21.16b
+	WORD $0x6e7bfddb // fdiv v27.2d, v14.2d, v27.2d
+	WORD $0x6e7bdedf // fmul v31.2d, v22.2d, v27.2d
+	WORD $0x4e76cff3 // fmla v19.2d, v31.2d, v22.2d
+	WORD $0x4ef1cf53 // fmls v19.2d, v26.2d, v17.2d
+	WORD $0x6eab1e6c // bit v12.16b, v19.16b, v11.16b
+	FMOVQ 1024(R2), F19
+	WORD $0x6eb31d97 // bit v23.16b, v12.16b, v19.16b
+	FMOVQ F23, 10880(R0)
 	WORD $0x6e62dc6c // fmul v12.2d, v3.2d, v2.2d
-	VMOV V3.B16, V30.B16
-	WORD $0x4e69ccfe // fmla v30.2d, v7.2d, v9.2d
-	WORD $0x6eae1fc9 // bit v9.16b, v30.16b, v14.16b
-	WORD $0x6e7cdd3e // fmul v30.2d, v9.2d, v28.2d
-	WORD $0x4e72cfd0 // fmla v16.2d, v30.2d, v18.2d
-	WORD $0x4ef3cd90 // fmls v16.2d, v12.2d, v19.2d
-	WORD $0x6eab1e01 // bit v1.16b, v16.16b, v11.16b
-	WORD $0x6eb51c24 // bit v4.16b, v1.16b, v21.16b
-	FMOVQ F4, 10816(R0)
-	WORD $0x4e69cfd1 // fmla v17.2d, v30.2d, v9.2d
-	WORD $0x4ee3cd91 // fmls v17.2d, v12.2d, v3.2d
-	WORD $0x6eab1e26 // bit v6.16b, v17.16b, v11.16b
-	WORD $0x6eb51cda // bit v26.16b, v6.16b, v21.16b
-	FMOVQ F26, 10880(R0)
+	VMOV V3.B16, V26.B16
+	WORD $0x4e60ce1a // fmla v26.2d, v16.2d, v0.2d
+	WORD $0x6eb51f40 // bit v0.16b, v26.16b, v21.16b
+	WORD $0x6e7bdc1a // fmul v26.2d, v0.2d, v27.2d
+	WORD $0x4e76cf48 // fmla v8.2d, v26.2d, v22.2d
+	WORD $0x4ef1cd88 // fmls v8.2d, v12.2d, v17.2d
+	WORD $0x6eab1d01 // bit v1.16b, v8.16b, v11.16b
+	WORD $0x6eb31c24 // bit v4.16b, v1.16b, v19.16b
+	FMOVQ F4, 10944(R0)
+	WORD $0x4e60cf4a // fmla v10.2d, v26.2d, v0.2d
+	WORD $0x4ee3cd8a // fmls v10.2d, v12.2d, v3.2d
+	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
+	WORD $0x6eb31cfe // bit v30.16b, v7.16b, v19.16b
+	FMOVQ F30, 11008(R0)
 	WORD $0x6e62df01 // fmul v1.2d, v24.2d, v2.2d
 	VMOV V24.B16, V2.B16
-	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
-	WORD $0x6eae1c4f // bit v15.16b, v2.16b, v14.16b
-	WORD $0x6e7cdde2 // fmul v2.2d, v15.2d, v28.2d
-	WORD $0x4e72cc4a // fmla v10.2d, v2.2d, v18.2d
-	WORD $0x4ef3cc2a // fmls v10.2d, v1.2d, v19.2d
-	WORD $0x6eab1d40 // bit v0.16b, v10.16b, v11.16b
-	FMOVQ 1008(R2), F6
-	WORD $0x6ef51cc0 // bif v0.16b, v6.16b, v21.16b
-	FMOVQ F0, 10944(R0)
-	WORD $0x4e69cc4d // fmla v13.2d, v2.2d, v9.2d
-	WORD $0x4ee3cc2d // fmls v13.2d, v1.2d, v3.2d
-	FMOVQ 992(R2), F3
-	WORD $0x6eeb1c6d // bif v13.16b, v3.16b, v11.16b
-	FMOVQ 976(R2), F3
-	WORD $0x6ef51c6d // bif v13.16b, v3.16b, v21.16b
-	FMOVQ F13, 11008(R0)
-	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
-	WORD $0x4ef8cc3b // fmls v27.2d, v1.2d, v24.2d
-	FMOVQ 304(R2), F1
-	WORD $0x6eeb1c3b // bif v27.16b, v1.16b, v11.16b
-	FMOVQ 960(R2), F1
-	WORD $0x6ef51c3b // bif v27.16b, v1.16b, v21.16b
-	FMOVQ F27, 11072(R0)
-	FMOVQ 928(R2), F1
-	FMOVQ 464(R2), F2
-	FMOVQ 544(R2), F3
-	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	FMOVQ 816(R2), F6
-	FMOVQ 560(R2), F7
-	WORD $0x4ee2ccc7 // fmls v7.2d, v6.2d, v2.2d
-	FMOVQ 784(R2), F9
-	WORD $0x4ee3cd27 // fmls v7.2d, v9.2d, v3.2d
-	FMOVQ 672(R2), F10
-	FMOVQ 576(R2), F11
-	WORD $0x4ee2cd4b // fmls v11.2d, v10.2d, v2.2d
-	FMOVQ 656(R2), F12
-	WORD $0x4ee3cd8b // fmls v11.2d, v12.2d, v3.2d
-	FMOVQ 640(R2), F14
-	WORD $0x4ee7cdcb // fmls v11.2d, v14.2d, v7.2d
-	VMOV V23.B16, V15.B16
-	WORD $0x4ee5cd6f // fmls v15.2d, v11.2d, v5.2d
-	FMOVQ 11136(R0), F11
-	WORD $0x6eb51deb // bit v11.16b, v15.16b, v21.16b
-	FMOVQ F11, 11136(R0)
-	FMOVQ 1072(R2), F15
-	WORD $0x4eefcc28 // fmls v8.2d, v1.2d, v15.2d
-	FMOVQ 1056(R2), F16
-	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	WORD $0x4ee8cd30 // fmls v16.2d, v9.2d, v8.2d
-	FMOVQ 1040(R2), F17
-	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	WORD $0x4ee8cd91 // fmls v17.2d, v12.2d, v8.2d
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	VMOV V23.B16, V18.B16
-	WORD $0x4ef6ce32 // fmls v18.2d, v17.2d, v22.2d
-	FMOVQ 11200(R0), F17
-	WORD $0x6eb51e51 // bit v17.16b, v18.16b, v21.16b
-	FMOVQ F17, 11200(R0)
-	FMOVQ 384(R2), F18
-	FMOVQ 912(R2), F19
-	WORD $0x4ef2cc33 // fmls v19.2d, v1.2d, v18.2d
-	FMOVQ 896(R2), F1
-	WORD $0x4ef2ccc1 // fmls v1.2d, v6.2d, v18.2d
-	WORD $0x4ef3cd21 // fmls v1.2d, v9.2d, v19.2d
-	FMOVQ 880(R2), F6
-	WORD $0x4ef2cd46 // fmls v6.2d, v10.2d, v18.2d
-	WORD $0x4ef3cd86 // fmls v6.2d, v12.2d, v19.2d
-	WORD $0x4ee1cdc6 // fmls v6.2d, v14.2d, v1.2d
-	FMOVQ 448(R2), F9
-	VMOV V23.B16, V10.B16
-	WORD $0x4ee9ccca // fmls v10.2d, v6.2d, v9.2d
-	FMOVQ 11264(R0), F6
-	WORD $0x6eb51d46 // bit v6.16b, v10.16b, v21.16b
-	FMOVQ F6, 11264(R0)
-	VMOV V23.B16, V10.B16
-	WORD $0x4ee5ccea // fmls v10.2d, v7.2d, v5.2d
-	FMOVQ 11328(R0), F7
-	WORD $0x6eb51d47 // bit v7.16b, v10.16b, v21.16b
-	FMOVQ F7, 11328(R0)
-	VMOV V23.B16, V10.B16
-	WORD $0x4ef6ce0a // fmls v10.2d, v16.2d, v22.2d
-	FMOVQ 11392(R0), F12
-	WORD $0x6eb51d4c // bit v12.16b, v10.16b, v21.16b
-	FMOVQ F12, 11392(R0)
-	VMOV V23.B16, V10.B16
-	WORD $0x4ee9cc2a // fmls v10.2d, v1.2d, v9.2d
-	FMOVQ 11456(R0), F1
-	WORD $0x6eb51d41 // bit v1.16b, v10.16b, v21.16b
-	FMOVQ F1, 11456(R0)
-	VMOV V23.B16, V10.B16
-	WORD $0x4ee5cc6a // fmls v10.2d, v3.2d, v5.2d
-	FMOVQ 11520(R0), F3
-	WORD $0x6eb51d43 // bit v3.16b, v10.16b, v21.16b
-	FMOVQ F3, 11520(R0)
-	VMOV V23.B16, V10.B16
-	WORD $0x4ef6cd0a // fmls v10.2d, v8.2d, v22.2d
-	FMOVQ 11584(R0), F8
-	WORD $0x6eb51d48 // bit v8.16b, v10.16b, v21.16b
-	FMOVQ F8, 11584(R0)
-	VMOV V23.B16, V10.B16
-	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
-	FMOVQ 11648(R0), F14
-	WORD $0x6eb51d4e // bit v14.16b, v10.16b, v21.16b
-	FMOVQ F14, 11648(R0)
-	VMOV V23.B16, V10.B16
-	WORD $0x4ee5cc4a // fmls v10.2d, v2.2d, v5.2d
-	FMOVQ 11712(R0), F2
-	WORD $0x6eb51d42 // bit v2.16b, v10.16b, v21.16b
-	FMOVQ F2, 11712(R0)
-	VMOV V23.B16, V5.B16
-	WORD $0x4ef6cde5 // fmls v5.2d, v15.2d, v22.2d
-	FMOVQ 11776(R0), F10
-	WORD $0x6eb51caa // bit v10.16b, v5.16b, v21.16b
-	FMOVQ F10, 11776(R0)
-	VMOV V23.B16, V5.B16
-	WORD $0x4ee9ce45 // fmls v5.2d, v18.2d, v9.2d
-	FMOVQ 11840(R0), F9
-	WORD $0x6eb51ca9 // bit v9.16b, v5.16b, v21.16b
-	FMOVQ F9, 11840(R0)
-	FMOVQ 256(R2), F5
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe4a5 // fcmeq v5.2d, v5.2d, v15.2d
-	FMOVQ 864(R2), F16
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	FMOVQ 848(R2), F18
-	WORD $0x6e371e53 // eor v19.16b, v18.16b, v23.16b
-	FMOVQ 10176(R0), F21
-	FMOVQ 864(R3), F22
-	WORD $0x6e75ded8 // fmul v24.2d, v22.2d, v21.2d
-	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	FMOVQ 752(R2), F24
-	FMOVQ 240(R2), F28
-	WORD $0x6e7cdf18 // fmul v24.2d, v24.2d, v28.2d
-	FMOVQ 736(R2), F28
-	FMOVQ 224(R2), F30
-	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
-	FMOVQ 704(R2), F28
-	FMOVQ 192(R2), F30
-	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
-	FMOVQ 688(R2), F28
-	FMOVQ 144(R2), F30
-	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
-	FMOVQ 3904(R0), F28
-	FMOVQ 880(R3), F30
-	WORD $0x4ef8cfdc // fmls v28.2d, v30.2d, v24.2d
-	FMOVQ 960(R0), F24
-	FMOVQ 672(R3), F30
-	FMOVQ 800(R2), F31
-	WORD $0x4ef8cfdf // fmls v31.2d, v30.2d, v24.2d
-	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	FMOVQ 896(R3), F28
-	WORD $0x6ea51e7c // bit v28.16b, v19.16b, v5.16b
-	FMOVQ 128(R2), F31
-	WORD $0x6ebf1f95 // bit v21.16b, v28.16b, v31.16b
-	FMOVQ F21, 10176(R0)
-	FMOVQ 112(R2), F21
-	WORD $0x4eb01ebc // orr v28.16b, v21.16b, v16.16b
-	WORD $0x4e341f97 // and v23.16b, v28.16b, v20.16b
-	WORD $0x4e341cbe // and v30.16b, v5.16b, v20.16b
-	WORD $0x4efed6f7 // fsub v23.2d, v23.2d, v30.2d
-	WORD $0x6eefe6f7 // fcmgt v23.2d, v23.2d, v15.2d
-	WORD $0x4e371ff7 // and v23.16b, v31.16b, v23.16b
-	FMOVQ 576(R3), F30
-	WORD $0x6e78dfdf // fmul v31.2d, v30.2d, v24.2d
-	FMOVQ 1216(R0), F20
-	FMOVQ 912(R3), F15
-	FMOVQ 800(R2), F16
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	FMOVQ 928(R3), F30
-	WORD $0x4e74cfcf // fmla v15.2d, v30.2d, v20.2d
-	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
-	WORD $0x6e7fe5f2 // fcmge v18.2d, v15.2d, v31.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 10432(R0), F20
-	FMOVQ 944(R3), F30
-	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
-	FMOVQ 10112(R0), F30
-	WORD $0x6e7eded5 // fmul v21.2d, v22.2d, v30.2d
-	WORD $0x4e75f7f5 // fmax v21.2d, v31.2d, v21.2d
-	WORD $0x6ef21e95 // bif v21.16b, v20.16b, v18.16b
-	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
-	FMOVQ 576(R3), F19
-	WORD $0x6ef01e76 // bif v22.16b, v19.16b, v16.16b
-	WORD $0x6e74ded0 // fmul v16.2d, v22.2d, v20.2d
-	FMOVQ 112(R2), F19
-	WORD $0x6eb31eb0 // bit v16.16b, v21.16b, v19.16b
-	FMOVQ 768(R2), F21
-	FMOVQ 16(R3), F22
-	WORD $0x4e76e6bf // fcmeq v31.2d, v21.2d, v22.2d
-	FMOVQ 960(R3), F22
-	FMOVQ 416(R3), F21
-	WORD $0x6e751edf // bsl v31.16b, v22.16b, v21.16b
-	FMOVQ 864(R2), F22
-	WORD $0x6eb61e1f // bit v31.16b, v16.16b, v22.16b
-	FMOVQ 9984(R0), F16
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	FMOVQ 1536(R0), F22
-	VMOVI $0, V21.B16
-	WORD $0x6e76e6b3 // fcmge v19.2d, v21.2d, v22.2d
-	FMOVQ F28, 800(R2)
-	FMOVQ 720(R2), F28
-	FMOVQ F9, 848(R2)
-	WORD $0x6ef5e789 // fcmgt v9.2d, v28.2d, v21.2d
-	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
-	FMOVQ 976(R3), F19
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	WORD $0x6e73e5ef // fcmge v15.2d, v15.2d, v19.2d
-	FMOVQ 112(R2), F19
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	FMOVQ 10048(R0), F19
-	FMOVQ 816(R3), F28
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6eef1e7c // bif v28.16b, v19.16b, v15.16b
-	FMOVQ 512(R3), F15
-	WORD $0x4e6fd675 // fadd v21.2d, v19.2d, v15.2d
-	FMOVQ 416(R3), F15
-	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	FMOVQ 10496(R0), F15
-	FMOVQ F24, 112(R2)
-	FMOVQ 672(R3), F24
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	FMOVQ F10, 144(R2)
-	WORD $0x6ef5e70a // fcmgt v10.2d, v24.2d, v21.2d
-	WORD $0x6eaa1f15 // bit v21.16b, v24.16b, v10.16b
-	WORD $0x6eb21f95 // bit v21.16b, v28.16b, v18.16b
-	FMOVQ 768(R2), F10
-	FMOVQ 944(R3), F18
-	WORD $0x4e72e552 // fcmeq v18.2d, v10.2d, v18.2d
-	FMOVQ 32(R3), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	FMOVQ 864(R2), F28
-	WORD $0x6ebc1eb2 // bit v18.16b, v21.16b, v28.16b
-	FMOVQ 512(R3), F21
-	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
-	FMOVQ 2432(R0), F10
-	WORD $0x4e6ad6aa // fadd v10.2d, v21.2d, v10.2d
-	WORD $0x4e6ad7aa // fadd v10.2d, v29.2d, v10.2d
-	WORD $0x6e6aff0a // fdiv v10.2d, v24.2d, v10.2d
-	WORD $0x6e6adc9c // fmul v28.2d, v4.2d, v10.2d
-	VMOV V13.B16, V24.B16
-	WORD $0x4efccc18 // fmls v24.2d, v0.2d, v28.2d
-	FMOVQ F2, 688(R2)
-	FMOVQ 2496(R0), F2
-	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
-	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
-	WORD $0x4efccc82 // fmls v2.2d, v4.2d, v28.2d
-	FMOVQ F25, 192(R2)
-	FMOVQ 32(R3), F25
-	WORD $0x6e62ff22 // fdiv v2.2d, v25.2d, v2.2d
-	WORD $0x6e62df19 // fmul v25.2d, v24.2d, v2.2d
-	FMOVQ F14, 704(R2)
-	WORD $0x6e6adc0e // fmul v14.2d, v0.2d, v10.2d
-	FMOVQ F8, 224(R2)
-	FMOVQ 2560(R0), F8
-	WORD $0x4e68d6a8 // fadd v8.2d, v21.2d, v8.2d
-	WORD $0x4e68d768 // fadd v8.2d, v27.2d, v8.2d
-	WORD $0x4eeecc08 // fmls v8.2d, v0.2d, v14.2d
-	WORD $0x4ef9cf08 // fmls v8.2d, v24.2d, v25.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
-	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
-	WORD $0x6e7bdd09 // fmul v9.2d, v8.2d, v27.2d
-	FMOVQ 992(R3), F24
-	WORD $0x6ee9e715 // fcmgt v21.2d, v24.2d, v9.2d
-	WORD $0x6ef51f09 // bif v9.16b, v24.16b, v21.16b
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e538 // fcmgt v24.2d, v9.2d, v21.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 752(R3), F21
-	WORD $0x4ef58529 // add v9.2d, v9.2d, v21.2d
-	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
-	FMOVQ 400(R2), F24
-	FMOVQ 592(R2), F21
-	WORD $0x4ef8cf95 // fmls v21.2d, v28.2d, v24.2d
-	FMOVQ F3, 736(R2)
-	FMOVQ 720(R2), F3
-	WORD $0x4ef8cdc3 // fmls v3.2d, v14.2d, v24.2d
-	WORD $0x4ef5cf23 // fmls v3.2d, v25.2d, v21.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	FMOVQ 1008(R3), F8
-	WORD $0x4e69cd03 // fmla v3.2d, v8.2d, v9.2d
-	WORD $0x6e7adc48 // fmul v8.2d, v2.2d, v26.2d
-	FMOVQ 992(R3), F9
-	WORD $0x6ee8e538 // fcmgt v24.2d, v9.2d, v8.2d
-	WORD $0x6ef81d28 // bif v8.16b, v9.16b, v24.16b
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e509 // fcmgt v9.2d, v8.2d, v24.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 752(R3), F24
-	WORD $0x4ef88508 // add v8.2d, v8.2d, v24.2d
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	FMOVQ 1024(R3), F9
-	WORD $0x4e68cd22 // fmla v2.2d, v9.2d, v8.2d
-	WORD $0x4ee3cf22 // fmls v2.2d, v25.2d, v3.2d
-	WORD $0x6e7ddd48 // fmul v8.2d, v10.2d, v29.2d
-	FMOVQ 992(R3), F9
-	WORD $0x6ee8e535 // fcmgt v21.2d, v9.2d, v8.2d
-	WORD $0x6eb51d09 // bit v9.16b, v8.16b, v21.16b
-	WORD $0x6e69de08 // fmul v8.2d, v16.2d, v9.2d
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e515 // fcmgt v21.2d, v8.2d, v9.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef88508 // add v8.2d, v8.2d, v24.2d
-	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 400(R2), F21
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	FMOVQ 1040(R3), F24
-	WORD $0x4e68cf0a // fmla v10.2d, v24.2d, v8.2d
-	WORD $0x4ee3cdca // fmls v10.2d, v14.2d, v3.2d
-	WORD $0x4ee2cf8a // fmls v10.2d, v28.2d, v2.2d
-	WORD $0x6e6add48 // fmul v8.2d, v10.2d, v10.2d
-	WORD $0x4e62cc48 // fmla v8.2d, v2.2d, v2.2d
-	WORD $0x4e63cc68 // fmla v8.2d, v3.2d, v3.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68dfee // fmul v14.2d, v31.2d, v8.2d
-	FMOVQ 864(R2), F24
-	WORD $0x6eb81fee // bit v14.16b, v31.16b, v24.16b
-	WORD $0x6eeee518 // fcmgt v24.2d, v8.2d, v14.2d
-	WORD $0x6e68fdc8 // fdiv v8.2d, v14.2d, v8.2d
-	FMOVQ 32(R3), F25
-	WORD $0x6ef81f28 // bif v8.16b, v25.16b, v24.16b
-	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
-	FMOVQ 176(R2), F24
-	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
-	FMOVQ 1408(R0), F28
-	VMOV V28.B16, V31.B16
-	WORD $0x4ef8cd5f // fmls v31.2d, v10.2d, v24.2d
-	WORD $0x4efcd7f8 // fsub v24.2d, v31.2d, v28.2d
-	FMOVQ 288(R2), F21
-	WORD $0x6ef71eb8 // bif v24.16b, v21.16b, v23.16b
-	FMOVQ F24, 10240(R0)
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	FMOVQ 160(R2), F21
-	WORD $0x6e75ff35 // fdiv v21.2d, v25.2d, v21.2d
-	FMOVQ 1472(R0), F24
-	VMOV V24.B16, V9.B16
-	WORD $0x4ef5cc49 // fmls v9.2d, v2.2d, v21.2d
-	WORD $0x4ef8d535 // fsub v21.2d, v9.2d, v24.2d
-	FMOVQ 944(R2), F25
-	WORD $0x6ef71f35 // bif v21.16b, v25.16b, v23.16b
-	FMOVQ F21, 10304(R0)
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 32(R3), F8
-	FMOVQ 208(R2), F21
-	WORD $0x6e75fd19 // fdiv v25.2d, v8.2d, v21.2d
-	VMOV V22.B16, V8.B16
-	WORD $0x4ef9cc68 // fmls v8.2d, v3.2d, v25.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f508 // fmax v8.2d, v8.2d, v3.2d
-	WORD $0x4ef6d519 // fsub v25.2d, v8.2d, v22.2d
-	FMOVQ 832(R2), F3
-	WORD $0x6eb71f23 // bit v3.16b, v25.16b, v23.16b
-	FMOVQ F3, 10368(R0)
-	WORD $0x6eb71e53 // bit v19.16b, v18.16b, v23.16b
-	FMOVQ F19, 10048(R0)
-	WORD $0x6eb71dde // bit v30.16b, v14.16b, v23.16b
-	FMOVQ F30, 10112(R0)
-	WORD $0x6e75df23 // fmul v3.2d, v25.2d, v21.2d
-	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
-	WORD $0x4e62cc4e // fmla v14.2d, v2.2d, v2.2d
-	WORD $0x4e63cc6e // fmla v14.2d, v3.2d, v3.2d
-	WORD $0x6ee1f9d2 // fsqrt v18.2d, v14.2d
-	WORD $0x6eb71e54 // bit v20.16b, v18.16b, v23.16b
-	FMOVQ F20, 10432(R0)
-	WORD $0x6e6adc12 // fmul v18.2d, v0.2d, v10.2d
-	WORD $0x4e62cdb2 // fmla v18.2d, v13.2d, v2.2d
-	FMOVQ 400(R3), F19
-	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
-	WORD $0x4e63cf72 // fmla v18.2d, v27.2d, v3.2d
-	WORD $0x6e6adc94 // fmul v20.2d, v4.2d, v10.2d
-	WORD $0x4e62cf54 // fmla v20.2d, v26.2d, v2.2d
-	WORD $0x6e331e94 // eor v20.16b, v20.16b, v19.16b
-	WORD $0x4e63cdb4 // fmla v20.2d, v13.2d, v3.2d
-	WORD $0x6e6adfad // fmul v13.2d, v29.2d, v10.2d
-	WORD $0x4e62cc8d // fmla v13.2d, v4.2d, v2.2d
-	WORD $0x6e331da4 // eor v4.16b, v13.16b, v19.16b
-	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	WORD $0x6e64dd40 // fmul v0.2d, v10.2d, v4.2d
-	WORD $0x4e74cc40 // fmla v0.2d, v2.2d, v20.2d
-	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
-	WORD $0x4e72cc60 // fmla v0.2d, v3.2d, v18.2d
-	WORD $0x6e6efc04 // fdiv v4.2d, v0.2d, v14.2d
-	WORD $0x6eb71c8f // bit v15.16b, v4.16b, v23.16b
-	FMOVQ F15, 10496(R0)
-	FMOVQ 1600(R0), F4
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e62ce2b // fmla v11.2d, v17.2d, v2.2d
-	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	WORD $0x4e63cccb // fmla v11.2d, v6.2d, v3.2d
-	WORD $0x4e6bd486 // fadd v6.2d, v4.2d, v11.2d
-	FMOVQ 768(R2), F11
+	WORD $0x4e6fce02 // fmla v2.2d, v16.2d, v15.2d
+	WORD $0x6eb51c4f // bit v15.16b, v2.16b, v21.16b
+	WORD $0x6e7bdde2 // fmul v2.2d, v15.2d, v27.2d
+	WORD $0x4e76cc54 // fmla v20.2d, v2.2d, v22.2d
+	WORD $0x4ef1cc34 // fmls v20.2d, v1.2d, v17.2d
+	WORD $0x6eab1e86 // bit v6.16b, v20.16b, v11.16b
+	FMOVQ 1008(R2), F7
+	WORD $0x6ef31ce6 // bif v6.16b, v7.16b, v19.16b
+	FMOVQ F6, 11072(R0)
+	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
+	WORD $0x4ee3cc29 // fmls v9.2d, v1.2d, v3.2d
+	FMOVQ 992(R2), F0
+	WORD $0x6eeb1c09 // bif v9.16b, v0.16b, v11.16b
+	FMOVQ 976(R2), F0
+	WORD $0x6ef31c09 // bif v9.16b, v0.16b, v19.16b
+	FMOVQ F9, 11136(R0)
+	WORD $0x4e6fcc5c // fmla v28.2d, v2.2d, v15.2d
+	WORD $0x4ef8cc3c // fmls v28.2d, v1.2d, v24.2d
+	FMOVQ 320(R2), F0
+	WORD $0x6eeb1c1c // bif v28.16b, v0.16b, v11.16b
+	FMOVQ 960(R2), F0
+	WORD $0x6ef31c1c // bif v28.16b, v0.16b, v19.16b
+	FMOVQ F28, 11200(R0)
+	FMOVQ 928(R2), F0
+	FMOVQ 496(R2), F1
+	FMOVQ 576(R2), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 912(R2), F3
+	FMOVQ 592(R2), F7
+	WORD $0x4ee1cc67 // fmls v7.2d, v3.2d, v1.2d
+	FMOVQ 816(R2), F8
+	WORD $0x4ee2cd07 // fmls v7.2d, v8.2d, v2.2d
+	FMOVQ 704(R2), F10
+	FMOVQ 608(R2), F11
+	WORD $0x4ee1cd4b // fmls v11.2d, v10.2d, v1.2d
+	FMOVQ 688(R2), F12
+	WORD $0x4ee2cd8b // fmls v11.2d, v12.2d, v2.2d
+	FMOVQ 672(R2), F15
+	WORD $0x4ee7cdeb // fmls v11.2d, v15.2d, v7.2d
+	VMOV V18.B16, V16.B16
+	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
+	FMOVQ 11264(R0), F11
+	WORD $0x6eb31e0b // bit v11.16b, v16.16b, v19.16b
+	FMOVQ F11, 11264(R0)
+	FMOVQ 1072(R2), F16
+	WORD $0x4ee5cc10 // fmls v16.2d, v0.2d, v5.2d
+	FMOVQ 1056(R2), F17
+	WORD $0x4ee5cc71 // fmls v17.2d, v3.2d, v5.2d
+	WORD $0x4ef0cd11 // fmls v17.2d, v8.2d, v16.2d
+	FMOVQ 1040(R2), F20
+	WORD $0x4ee5cd54 // fmls v20.2d, v10.2d, v5.2d
+	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
+	WORD $0x4ef1cdf4 // fmls v20.2d, v15.2d, v17.2d
+	VMOV V18.B16, V21.B16
+	WORD $0x4efdce95 // fmls v21.2d, v20.2d, v29.2d
+	FMOVQ 11328(R0), F20
+	WORD $0x6eb31eb4 // bit v20.16b, v21.16b, v19.16b
+	FMOVQ F20, 11328(R0)
+	FMOVQ 896(R2), F21
+	FMOVQ 336(R2), F22
+	WORD $0x4ef5cc16 // fmls v22.2d, v0.2d, v21.2d
+	FMOVQ 880(R2), F0
+	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
+	WORD $0x4ef6cd00 // fmls v0.2d, v8.2d, v22.2d
+	FMOVQ 416(R2), F3
+	WORD $0x4ef5cd43 // fmls v3.2d, v10.2d, v21.2d
+	WORD $0x4ef6cd83 // fmls v3.2d, v12.2d, v22.2d
+	WORD $0x4ee0cde3 // fmls v3.2d, v15.2d, v0.2d
+	FMOVQ 480(R2), F8
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee8cc6a // fmls v10.2d, v3.2d, v8.2d
+	FMOVQ 11392(R0), F3
+	WORD $0x6eb31d43 // bit v3.16b, v10.16b, v19.16b
+	FMOVQ F3, 11392(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
+	FMOVQ 11456(R0), F7
+	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
+	FMOVQ F7, 11456(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4efdce2a // fmls v10.2d, v17.2d, v29.2d
+	FMOVQ 11520(R0), F12
+	WORD $0x6eb31d4c // bit v12.16b, v10.16b, v19.16b
+	FMOVQ F12, 11520(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
+	FMOVQ 11584(R0), F0
+	WORD $0x6eb31d40 // bit v0.16b, v10.16b, v19.16b
+	FMOVQ F0, 11584(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4eedcc4a // fmls v10.2d, v2.2d, v13.2d
+	FMOVQ 11648(R0), F2
+	WORD $0x6eb31d42 // bit v2.16b, v10.16b, v19.16b
+	FMOVQ F2, 11648(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4efdce0a // fmls v10.2d, v16.2d, v29.2d
+	FMOVQ 11712(R0), F15
+	WORD $0x6eb31d4f // bit v15.16b, v10.16b, v19.16b
+	FMOVQ F15, 11712(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee8ceca // fmls v10.2d, v22.2d, v8.2d
+	FMOVQ 11776(R0), F16
+	WORD $0x6eb31d50 // bit v16.16b, v10.16b, v19.16b
+	FMOVQ F16, 11776(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4eedcc2a // fmls v10.2d, v1.2d, v13.2d
+	FMOVQ 11840(R0), F1
+	WORD $0x6eb31d41 // bit v1.16b, v10.16b, v19.16b
+	FMOVQ F1, 11840(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4efdccaa // fmls v10.2d, v5.2d, v29.2d
+	FMOVQ 11904(R0), F5
+	WORD $0x6eb31d45 // bit v5.16b, v10.16b, v19.16b
+	FMOVQ F5, 11904(R0)
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee8ceaa // fmls v10.2d, v21.2d, v8.2d
+	FMOVQ 11968(R0), F8
+	WORD $0x6eb31d48 // bit v8.16b, v10.16b, v19.16b
+	FMOVQ F8, 11968(R0)
+	FMOVQ 272(R2), F10
 	VMOVI $0, V13.B16
-	WORD $0x4e6de56b // fcmeq v11.2d, v11.2d, v13.2d
-	FMOVQ 960(R3), F14
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x6eede56e // fcmgt v14.2d, v11.2d, v13.2d
-	FMOVQ 96(R2), F15
-	WORD $0x4ee4d5f1 // fsub v17.2d, v15.2d, v4.2d
-	VMOV V4.B16, V18.B16
-	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
-	WORD $0x6eae1e44 // bit v4.16b, v18.16b, v14.16b
-	FMOVQ 80(R2), F17
-	WORD $0x6ea51e24 // bit v4.16b, v17.16b, v5.16b
-	WORD $0x6eb71cc4 // bit v4.16b, v6.16b, v23.16b
-	FMOVQ 128(R2), F6
-	WORD $0x6ea61c8f // bit v15.16b, v4.16b, v6.16b
-	FMOVQ F15, 256(R0)
-	FMOVQ 1664(R0), F4
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
-	WORD $0x6e331ce7 // eor v7.16b, v7.16b, v19.16b
-	WORD $0x4e63cc27 // fmla v7.2d, v1.2d, v3.2d
-	WORD $0x4e67d481 // fadd v1.2d, v4.2d, v7.2d
+	WORD $0x4e6de54a // fcmeq v10.2d, v10.2d, v13.2d
+	FMOVQ 864(R2), F17
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	FMOVQ 848(R2), F19
+	WORD $0x6e321e75 // eor v21.16b, v19.16b, v18.16b
+	FMOVQ 10304(R0), F22
+	FMOVQ 864(R3), F24
+	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
+	WORD $0x6ef5e75a // fcmgt v26.2d, v26.2d, v21.2d
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ 784(R2), F26
+	FMOVQ 256(R2), F27
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 768(R2), F27
+	FMOVQ 224(R2), F29
+	WORD $0x4e7dcf7a // fmla v26.2d, v27.2d, v29.2d
+	FMOVQ 736(R2), F27
+	FMOVQ 208(R2), F29
+	WORD $0x4e7dcf7a // fmla v26.2d, v27.2d, v29.2d
+	FMOVQ 720(R2), F27
+	FMOVQ 144(R2), F29
+	WORD $0x4e7dcf7a // fmla v26.2d, v27.2d, v29.2d
+	FMOVQ 3968(R0), F27
+	FMOVQ 880(R3), F29
+	WORD $0x4efacfbb // fmls v27.2d, v29.2d, v26.2d
+	FMOVQ 960(R0), F26
+	FMOVQ 672(R3), F29
+	FMOVQ 800(R2), F31
+	WORD $0x4efacfbf // fmls v31.2d, v29.2d, v26.2d
+	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	FMOVQ 896(R3), F27
+	WORD $0x6eaa1ebb // bit v27.16b, v21.16b, v10.16b
+	FMOVQ 128(R2), F31
+	WORD $0x6ebf1f76 // bit v22.16b, v27.16b, v31.16b
+	FMOVQ F22, 10304(R0)
+	FMOVQ 112(R2), F22
+	WORD $0x4eb11edb // orr v27.16b, v22.16b, v17.16b
+	WORD $0x4e2e1f72 // and v18.16b, v27.16b, v14.16b
+	WORD $0x4e2e1d5d // and v29.16b, v10.16b, v14.16b
+	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
+	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
+	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
+	FMOVQ 10240(R0), F29
+	FMOVQ 912(R3), F31
+	WORD $0x6e7ddfed // fmul v13.2d, v31.2d, v29.2d
+	WORD $0x6eb61dcd // bit v13.16b, v14.16b, v22.16b
+	WORD $0x6ef21fad // bif v13.16b, v29.16b, v18.16b
+	FMOVQ F13, 10240(R0)
+	FMOVQ 576(R3), F13
+	WORD $0x6e7addae // fmul v14.2d, v13.2d, v26.2d
+	FMOVQ 1216(R0), F17
+	FMOVQ 928(R3), F31
+	FMOVQ 800(R2), F13
+	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
+	FMOVQ 944(R3), F13
+	WORD $0x4e71cdbf // fmla v31.2d, v13.2d, v17.2d
+	WORD $0x4e7fd66d // fadd v13.2d, v19.2d, v31.2d
+	WORD $0x6e6ee5ae // fcmge v14.2d, v13.2d, v14.2d
+	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
+	FMOVQ 10560(R0), F17
+	FMOVQ 960(R3), F19
+	WORD $0x6e71de7f // fmul v31.2d, v19.2d, v17.2d
+	FMOVQ 10176(R0), F19
+	WORD $0x6e73df16 // fmul v22.2d, v24.2d, v19.2d
+	WORD $0x4e76f7f6 // fmax v22.2d, v31.2d, v22.2d
+	WORD $0x6eee1e36 // bif v22.16b, v17.16b, v14.16b
+	FMOVQ 800(R2), F31
+	WORD $0x6ef5e7f5 // fcmgt v21.2d, v31.2d, v21.2d
+	FMOVQ 576(R3), F31
+	WORD $0x6ef51ff8 // bif v24.16b, v31.16b, v21.16b
+	WORD $0x6e7ddf15 // fmul v21.2d, v24.2d, v29.2d
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	FMOVQ 112(R2), F24
+	WORD $0x6eb81ed5 // bit v21.16b, v22.16b, v24.16b
+	FMOVQ 192(R2), F22
+	FMOVQ 16(R3), F29
+	WORD $0x4e7de6df // fcmeq v31.2d, v22.2d, v29.2d
+	FMOVQ 912(R3), F29
+	FMOVQ 416(R3), F22
+	WORD $0x6ebf1fb6 // bit v22.16b, v29.16b, v31.16b
+	FMOVQ 864(R2), F29
+	WORD $0x6ebd1eb6 // bit v22.16b, v21.16b, v29.16b
+	FMOVQ 10048(R0), F21
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	FMOVQ 1600(R0), F29
+	VMOVI $0, V24.B16
+	FMOVQ F27, 848(R2)
+	WORD $0x6e7de71b // fcmge v27.2d, v24.2d, v29.2d
+	FMOVQ F8, 144(R2)
+	FMOVQ 752(R2), F8
+	FMOVQ F5, 720(R2)
+	WORD $0x6ef8e505 // fcmgt v5.2d, v8.2d, v24.2d
+	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
+	FMOVQ 976(R3), F27
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
+	FMOVQ 112(R2), F27
+	WORD $0x4e2d1f6d // and v13.16b, v27.16b, v13.16b
+	FMOVQ 10112(R0), F27
+	FMOVQ 816(R3), F8
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x6eed1f68 // bif v8.16b, v27.16b, v13.16b
+	FMOVQ 512(R3), F13
+	WORD $0x4e6dd778 // fadd v24.2d, v27.2d, v13.2d
+	FMOVQ 416(R3), F13
+	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
+	FMOVQ 10624(R0), F13
+	FMOVQ F26, 112(R2)
+	FMOVQ 672(R3), F26
+	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
+	FMOVQ F1, 208(R2)
+	WORD $0x6ef8e741 // fcmgt v1.2d, v26.2d, v24.2d
+	WORD $0x6ea11f58 // bit v24.16b, v26.16b, v1.16b
+	WORD $0x6eae1d18 // bit v24.16b, v8.16b, v14.16b
+	FMOVQ 192(R2), F1
+	FMOVQ 960(R3), F8
+	WORD $0x4e68e428 // fcmeq v8.2d, v1.2d, v8.2d
+	FMOVQ 992(R3), F14
+	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
+	FMOVQ 32(R3), F26
+	WORD $0x6ea81f4e // bit v14.16b, v26.16b, v8.16b
+	FMOVQ 864(R2), F8
+	WORD $0x6ea81f0e // bit v14.16b, v24.16b, v8.16b
+	FMOVQ 512(R3), F24
+	WORD $0x4e78d5d8 // fadd v24.2d, v14.2d, v24.2d
+	FMOVQ 2496(R0), F31
+	WORD $0x4e7fd71f // fadd v31.2d, v24.2d, v31.2d
+	WORD $0x4e7fd6ff // fadd v31.2d, v23.2d, v31.2d
+	WORD $0x6e7fff5f // fdiv v31.2d, v26.2d, v31.2d
+	WORD $0x6e7fdc81 // fmul v1.2d, v4.2d, v31.2d
+	VMOV V9.B16, V8.B16
+	WORD $0x4ee1ccc8 // fmls v8.2d, v6.2d, v1.2d
+	FMOVQ 2560(R0), F26
+	WORD $0x4e7ad71a // fadd v26.2d, v24.2d, v26.2d
+	WORD $0x4e7ad7da // fadd v26.2d, v30.2d, v26.2d
+	WORD $0x4ee1cc9a // fmls v26.2d, v4.2d, v1.2d
+	FMOVQ F25, 736(R2)
+	FMOVQ 32(R3), F25
+	WORD $0x6e7aff3a // fdiv v26.2d, v25.2d, v26.2d
+	WORD $0x6e7add19 // fmul v25.2d, v8.2d, v26.2d
+	FMOVQ F16, 224(R2)
+	WORD $0x6e7fdcd0 // fmul v16.2d, v6.2d, v31.2d
+	FMOVQ F15, 768(R2)
+	FMOVQ 2624(R0), F15
+	WORD $0x4e6fd70f // fadd v15.2d, v24.2d, v15.2d
+	WORD $0x4e6fd78f // fadd v15.2d, v28.2d, v15.2d
+	WORD $0x4ef0cccf // fmls v15.2d, v6.2d, v16.2d
+	WORD $0x4ef9cd0f // fmls v15.2d, v8.2d, v25.2d
+	FMOVQ 32(R3), F8
+	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
+	WORD $0x4e651de5 // bic v5.16b, v15.16b, v5.16b
+	WORD $0x6e7cdcaf // fmul v15.2d, v5.2d, v28.2d
+	FMOVQ 1008(R3), F24
+	WORD $0x6eefe708 // fcmgt v8.2d, v24.2d, v15.2d
+	WORD $0x6ee81f0f // bif v15.16b, v24.16b, v8.16b
+	WORD $0x6e6fdea8 // fmul v8.2d, v21.2d, v15.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe518 // fcmgt v24.2d, v8.2d, v15.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 752(R3), F15
+	WORD $0x4eef8508 // add v8.2d, v8.2d, v15.2d
+	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
+	FMOVQ 432(R2), F24
+	FMOVQ 624(R2), F15
+	WORD $0x4ef8cc2f // fmls v15.2d, v1.2d, v24.2d
+	FMOVQ F2, 256(R2)
+	FMOVQ 752(R2), F2
+	WORD $0x4ef8ce02 // fmls v2.2d, v16.2d, v24.2d
+	WORD $0x4eefcf22 // fmls v2.2d, v25.2d, v15.2d
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	FMOVQ 1024(R3), F5
+	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
+	WORD $0x6e7edf45 // fmul v5.2d, v26.2d, v30.2d
+	FMOVQ 1008(R3), F8
+	WORD $0x6ee5e518 // fcmgt v24.2d, v8.2d, v5.2d
+	WORD $0x6ef81d05 // bif v5.16b, v8.16b, v24.16b
+	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e4a8 // fcmgt v8.2d, v5.2d, v24.2d
+	VUSHR $1, V5.D2, V5.D2
+	FMOVQ 752(R3), F24
+	WORD $0x4ef884a5 // add v5.2d, v5.2d, v24.2d
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	WORD $0x6e7adde8 // fmul v8.2d, v15.2d, v26.2d
+	FMOVQ 1040(R3), F15
+	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
+	WORD $0x4ee2cf28 // fmls v8.2d, v25.2d, v2.2d
+	WORD $0x6e77dfe5 // fmul v5.2d, v31.2d, v23.2d
+	FMOVQ 1008(R3), F15
+	WORD $0x6ee5e5f9 // fcmgt v25.2d, v15.2d, v5.2d
+	WORD $0x6eb91caf // bit v15.16b, v5.16b, v25.16b
+	WORD $0x6e6fdea5 // fmul v5.2d, v21.2d, v15.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe4b9 // fcmgt v25.2d, v5.2d, v15.2d
+	VUSHR $1, V5.D2, V5.D2
+	WORD $0x4ef884a5 // add v5.2d, v5.2d, v24.2d
+	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
+	FMOVQ 432(R2), F24
+	WORD $0x6e7fdf19 // fmul v25.2d, v24.2d, v31.2d
+	FMOVQ 1056(R3), F26
+	WORD $0x4e65cf59 // fmla v25.2d, v26.2d, v5.2d
+	WORD $0x4ee2ce19 // fmls v25.2d, v16.2d, v2.2d
+	WORD $0x4ee8cc39 // fmls v25.2d, v1.2d, v8.2d
+	WORD $0x6e79df21 // fmul v1.2d, v25.2d, v25.2d
+	WORD $0x4e68cd01 // fmla v1.2d, v8.2d, v8.2d
+	WORD $0x4e62cc41 // fmla v1.2d, v2.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dec5 // fmul v5.2d, v22.2d, v1.2d
+	FMOVQ 864(R2), F16
+	WORD $0x6eb01ec5 // bit v5.16b, v22.16b, v16.16b
+	WORD $0x6ee5e430 // fcmgt v16.2d, v1.2d, v5.2d
+	WORD $0x6e61fca1 // fdiv v1.2d, v5.2d, v1.2d
+	FMOVQ 32(R3), F22
+	WORD $0x6ef01ec1 // bif v1.16b, v22.16b, v16.16b
+	WORD $0x6e79dc30 // fmul v16.2d, v1.2d, v25.2d
+	FMOVQ 160(R2), F25
+	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
+	FMOVQ 1472(R0), F26
+	VMOV V26.B16, V31.B16
+	WORD $0x4ef9ce1f // fmls v31.2d, v16.2d, v25.2d
+	WORD $0x4efad7f9 // fsub v25.2d, v31.2d, v26.2d
+	FMOVQ 304(R2), F24
+	WORD $0x6ef21f19 // bif v25.16b, v24.16b, v18.16b
+	FMOVQ F25, 10368(R0)
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	FMOVQ 176(R2), F24
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	FMOVQ 1536(R0), F25
+	VMOV V25.B16, V15.B16
+	WORD $0x4ef8cd0f // fmls v15.2d, v8.2d, v24.2d
+	WORD $0x4ef9d5f8 // fsub v24.2d, v15.2d, v25.2d
+	FMOVQ 944(R2), F22
+	WORD $0x6ef21ed8 // bif v24.16b, v22.16b, v18.16b
+	FMOVQ F24, 10432(R0)
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R3), F2
+	FMOVQ 240(R2), F22
+	WORD $0x6e76fc58 // fdiv v24.2d, v2.2d, v22.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4ef8cc22 // fmls v2.2d, v1.2d, v24.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61f442 // fmax v2.2d, v2.2d, v1.2d
+	WORD $0x4efdd458 // fsub v24.2d, v2.2d, v29.2d
+	FMOVQ 832(R2), F1
+	WORD $0x6eb21f01 // bit v1.16b, v24.16b, v18.16b
+	FMOVQ F1, 10496(R0)
+	WORD $0x6eb21ddb // bit v27.16b, v14.16b, v18.16b
+	FMOVQ F27, 10112(R0)
+	WORD $0x6eb21cb3 // bit v19.16b, v5.16b, v18.16b
+	FMOVQ F19, 10176(R0)
+	WORD $0x6e76df01 // fmul v1.2d, v24.2d, v22.2d
+	WORD $0x6e70de05 // fmul v5.2d, v16.2d, v16.2d
+	WORD $0x4e68cd05 // fmla v5.2d, v8.2d, v8.2d
+	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
+	WORD $0x6ee1f8ae // fsqrt v14.2d, v5.2d
+	WORD $0x6eb21dd1 // bit v17.16b, v14.16b, v18.16b
+	FMOVQ F17, 10560(R0)
+	WORD $0x6e70dcce // fmul v14.2d, v6.2d, v16.2d
+	WORD $0x4e68cd2e // fmla v14.2d, v9.2d, v8.2d
+	FMOVQ 400(R3), F17
+	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
+	WORD $0x4e61cf8e // fmla v14.2d, v28.2d, v1.2d
+	WORD $0x6e70dc93 // fmul v19.2d, v4.2d, v16.2d
+	WORD $0x4e68cfd3 // fmla v19.2d, v30.2d, v8.2d
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x4e61cd33 // fmla v19.2d, v9.2d, v1.2d
+	WORD $0x6e70dee9 // fmul v9.2d, v23.2d, v16.2d
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	WORD $0x6e311d24 // eor v4.16b, v9.16b, v17.16b
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
+	WORD $0x4e73cd04 // fmla v4.2d, v8.2d, v19.2d
+	WORD $0x6e311c84 // eor v4.16b, v4.16b, v17.16b
+	WORD $0x4e6ecc24 // fmla v4.2d, v1.2d, v14.2d
+	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
+	WORD $0x6eb21cad // bit v13.16b, v5.16b, v18.16b
+	FMOVQ F13, 10624(R0)
+	FMOVQ 1664(R0), F5
+	WORD $0x6e70dd66 // fmul v6.2d, v11.2d, v16.2d
+	WORD $0x4e68ce86 // fmla v6.2d, v20.2d, v8.2d
+	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
+	WORD $0x4e61cc66 // fmla v6.2d, v3.2d, v1.2d
+	WORD $0x4e66d4a3 // fadd v3.2d, v5.2d, v6.2d
+	FMOVQ 192(R2), F6
+	VMOVI $0, V9.B16
+	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
+	FMOVQ 912(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x6ee9e4cb // fcmgt v11.2d, v6.2d, v9.2d
+	FMOVQ 96(R2), F13
+	WORD $0x4ee5d5ae // fsub v14.2d, v13.2d, v5.2d
+	VMOV V5.B16, V19.B16
+	WORD $0x4e6eccd3 // fmla v19.2d, v6.2d, v14.2d
+	WORD $0x6eab1e65 // bit v5.16b, v19.16b, v11.16b
+	FMOVQ 80(R2), F14
+	WORD $0x6eaa1dc5 // bit v5.16b, v14.16b, v10.16b
+	WORD $0x6eb21c65 // bit v5.16b, v3.16b, v18.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
+	FMOVQ F13, 256(R0)
+	FMOVQ 1728(R0), F5
+	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
+	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
+	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
+	WORD $0x4e67d4a0 // fadd v0.2d, v5.2d, v7.2d
 	FMOVQ 48(R2), F7
-	WORD $0x4ee4d4ec // fsub v12.2d, v7.2d, v4.2d
-	VMOV V4.B16, V15.B16
-	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
-	WORD $0x6eae1de4 // bit v4.16b, v15.16b, v14.16b
+	WORD $0x4ee5d4ec // fsub v12.2d, v7.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
+	WORD $0x6eab1da5 // bit v5.16b, v13.16b, v11.16b
 	FMOVQ 64(R2), F12
-	WORD $0x6ea51d84 // bit v4.16b, v12.16b, v5.16b
-	WORD $0x6eb71c24 // bit v4.16b, v1.16b, v23.16b
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	WORD $0x6eaa1d85 // bit v5.16b, v12.16b, v10.16b
+	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
+	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
 	FMOVQ F7, 320(R0)
-	FMOVQ 1728(R0), F1
-	FMOVQ 736(R2), F4
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 1792(R0), F0
+	FMOVQ 256(R2), F5
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	FMOVQ 768(R2), F7
+	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
+	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
 	FMOVQ 224(R2), F7
-	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
-	WORD $0x6e331c84 // eor v4.16b, v4.16b, v19.16b
-	FMOVQ 704(R2), F7
-	WORD $0x4e63cce4 // fmla v4.2d, v7.2d, v3.2d
-	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
+	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
 	FMOVQ 32(R2), F7
-	WORD $0x4ee1d4ec // fsub v12.2d, v7.2d, v1.2d
-	VMOV V1.B16, V15.B16
-	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
-	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
-	FMOVQ 192(R2), F12
-	WORD $0x6ea51d81 // bit v1.16b, v12.16b, v5.16b
-	WORD $0x6eb71c81 // bit v1.16b, v4.16b, v23.16b
-	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	WORD $0x4ee0d4ec // fsub v12.2d, v7.2d, v0.2d
+	VMOV V0.B16, V13.B16
+	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
+	WORD $0x6eab1da0 // bit v0.16b, v13.16b, v11.16b
+	FMOVQ 736(R2), F12
+	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
+	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
+	WORD $0x6ea31c07 // bit v7.16b, v0.16b, v3.16b
 	FMOVQ F7, 384(R0)
-	FMOVQ 1792(R0), F1
-	FMOVQ 688(R2), F4
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 1856(R0), F0
+	FMOVQ 208(R2), F5
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	FMOVQ 720(R2), F7
+	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
+	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
 	FMOVQ 144(R2), F7
-	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
-	WORD $0x6e331c84 // eor v4.16b, v4.16b, v19.16b
-	FMOVQ 848(R2), F7
-	WORD $0x4e63cce4 // fmla v4.2d, v7.2d, v3.2d
-	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
+	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
 	FMOVQ 16(R2), F7
-	WORD $0x4ee1d4ec // fsub v12.2d, v7.2d, v1.2d
-	VMOV V1.B16, V15.B16
-	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
-	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
-	FMOVQ 416(R2), F12
-	WORD $0x6ea51d81 // bit v1.16b, v12.16b, v5.16b
-	WORD $0x6eb71c81 // bit v1.16b, v4.16b, v23.16b
-	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	WORD $0x4ee0d4ec // fsub v12.2d, v7.2d, v0.2d
+	VMOV V0.B16, V13.B16
+	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
+	WORD $0x6eab1da0 // bit v0.16b, v13.16b, v11.16b
+	FMOVQ 448(R2), F12
+	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
+	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
+	WORD $0x6ea31c07 // bit v7.16b, v0.16b, v3.16b
 	FMOVQ F7, 448(R0)
-	FMOVQ 64(R0), F1
-	WORD $0x4efcd424 // fsub v4.2d, v1.2d, v28.2d
-	VMOV V28.B16, V7.B16
-	WORD $0x4e64cd67 // fmla v7.2d, v11.2d, v4.2d
-	WORD $0x6eae1cfc // bit v28.16b, v7.16b, v14.16b
-	WORD $0x6ea51c3c // bit v28.16b, v1.16b, v5.16b
-	WORD $0x6eb71ffc // bit v28.16b, v31.16b, v23.16b
-	WORD $0x6ea61f81 // bit v1.16b, v28.16b, v6.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4ef8d424 // fsub v4.2d, v1.2d, v24.2d
-	VMOV V24.B16, V7.B16
-	WORD $0x4e64cd67 // fmla v7.2d, v11.2d, v4.2d
-	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
-	WORD $0x6ea51c38 // bit v24.16b, v1.16b, v5.16b
-	WORD $0x6eb71d38 // bit v24.16b, v9.16b, v23.16b
-	WORD $0x6ea61f01 // bit v1.16b, v24.16b, v6.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F1
-	WORD $0x4e6df424 // fmax v4.2d, v1.2d, v13.2d
-	WORD $0x4ef6d427 // fsub v7.2d, v1.2d, v22.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	WORD $0x6eae1d36 // bit v22.16b, v9.16b, v14.16b
-	WORD $0x6ea51c96 // bit v22.16b, v4.16b, v5.16b
-	WORD $0x6eb71d16 // bit v22.16b, v8.16b, v23.16b
-	WORD $0x6ea61ec1 // bit v1.16b, v22.16b, v6.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 400(R2), F1
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 592(R2), F4
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
-	FMOVQ 720(R2), F2
-	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	FMOVQ 16(R3), F2
+	FMOVQ 64(R0), F0
+	WORD $0x4efad405 // fsub v5.2d, v0.2d, v26.2d
+	VMOV V26.B16, V7.B16
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	WORD $0x6eab1cfa // bit v26.16b, v7.16b, v11.16b
+	WORD $0x6eaa1c1a // bit v26.16b, v0.16b, v10.16b
+	WORD $0x6eb21ffa // bit v26.16b, v31.16b, v18.16b
+	WORD $0x6ea31f40 // bit v0.16b, v26.16b, v3.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4ef9d405 // fsub v5.2d, v0.2d, v25.2d
+	VMOV V25.B16, V7.B16
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	WORD $0x6eab1cf9 // bit v25.16b, v7.16b, v11.16b
+	WORD $0x6eaa1c19 // bit v25.16b, v0.16b, v10.16b
+	WORD $0x6eb21df9 // bit v25.16b, v15.16b, v18.16b
+	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 192(R0), F0
+	WORD $0x4e69f405 // fmax v5.2d, v0.2d, v9.2d
+	WORD $0x4efdd407 // fsub v7.2d, v0.2d, v29.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
+	WORD $0x6eab1d3d // bit v29.16b, v9.16b, v11.16b
+	WORD $0x6eaa1cbd // bit v29.16b, v5.16b, v10.16b
+	WORD $0x6eb21c5d // bit v29.16b, v2.16b, v18.16b
+	WORD $0x6ea31fa0 // bit v0.16b, v29.16b, v3.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 432(R2), F0
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	FMOVQ 624(R2), F2
+	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
+	WORD $0x6e311c00 // eor v0.16b, v0.16b, v17.16b
+	FMOVQ 752(R2), F2
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 48(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 416(R3), F1
-	WORD $0x4ef0cc20 // fmls v0.2d, v1.2d, v16.2d
-	FMOVQ 800(R2), F1
-	FMOVQ 112(R2), F3
-	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
-	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
-	WORD $0x6ea61c83 // bit v3.16b, v4.16b, v6.16b
-	FMOVQ F3, 960(R0)
+	FMOVQ 16(R3), F1
+	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 416(R3), F2
+	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
+	FMOVQ 848(R2), F2
+	FMOVQ 112(R2), F4
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	FMOVQ F4, 960(R0)
 	FMOVQ 32(R3), F0
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	WORD $0x6e611c02 // bsl v2.16b, v0.16b, v1.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee61c02 // bif v2.16b, v0.16b, v6.16b
+	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
 	FMOVQ F2, 704(R0)
+	FMOVQ 9792(R0), F0
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 800(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1344(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1344(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -5521,61 +5545,61 @@ TEXT ·stdErrors(SB), 0, $496-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1056(R3), F0
-	FMOVQ F0, 3392(R0)
-	FMOVQ 2432(R0), F1
+	FMOVQ 1072(R3), F0
+	FMOVQ F0, 3456(R0)
+	FMOVQ 2496(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 1600(R0), F3
+	FMOVQ 1664(R0), F3
 	WORD $0x4e62e464 // fcmeq v4.2d, v3.2d, v2.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e62e4a6 // fcmeq v6.2d, v5.2d, v2.2d
 	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e62e4c7 // fcmeq v7.2d, v6.2d, v2.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ 1792(R0), F8
+	FMOVQ 1856(R0), F8
 	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	FMOVQ 768(R0), F4
-	FMOVQ 2624(R0), F10
+	FMOVQ 2688(R0), F10
 	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
 	FMOVQ 32(R3), F11
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ 2688(R0), F13
+	FMOVQ 2752(R0), F13
 	WORD $0x4e62e5ad // fcmeq v13.2d, v13.2d, v2.2d
 	WORD $0x4e2b1dae // and v14.16b, v13.16b, v11.16b
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 2752(R0), F14
+	FMOVQ 2816(R0), F14
 	WORD $0x4e62e5ce // fcmeq v14.2d, v14.2d, v2.2d
 	WORD $0x4e2b1dcf // and v15.16b, v14.16b, v11.16b
 	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 2816(R0), F15
+	FMOVQ 2880(R0), F15
 	WORD $0x4e62e5ef // fcmeq v15.2d, v15.2d, v2.2d
 	WORD $0x4e2b1df0 // and v16.16b, v15.16b, v11.16b
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
 	WORD $0x4e2b1c30 // and v16.16b, v1.16b, v11.16b
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 2496(R0), F16
+	FMOVQ 2560(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
 	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
 	WORD $0x4e271e09 // and v9.16b, v16.16b, v7.16b
 	WORD $0x4e2b1d30 // and v16.16b, v9.16b, v11.16b
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 2560(R0), F16
+	FMOVQ 2624(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
-	FMOVQ 1536(R0), F17
+	FMOVQ 1600(R0), F17
 	WORD $0x6ee2e622 // fcmgt v2.2d, v17.2d, v2.2d
 	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x4e2b1c47 // and v7.16b, v2.16b, v11.16b
 	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
-	FMOVQ 9728(R0), F12
+	FMOVQ 9792(R0), F12
 	FMOVQ 16(R3), F16
 	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
 	WORD $0x6ee7e590 // fcmgt v16.2d, v12.2d, v7.2d
@@ -5583,43 +5607,43 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6ef01c07 // bif v7.16b, v0.16b, v16.16b
 	WORD $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 7296(R0), F7
-	FMOVQ 7360(R0), F12
+	FMOVQ 7360(R0), F7
+	FMOVQ 7424(R0), F12
 	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
 	WORD $0x4ee7cccc // fmls v12.2d, v6.2d, v7.2d
-	FMOVQ 8128(R0), F7
-	FMOVQ 7552(R0), F16
+	FMOVQ 8192(R0), F7
+	FMOVQ 7616(R0), F16
 	WORD $0x6e70fd72 // fdiv v18.2d, v11.2d, v16.2d
 	WORD $0x4e321d52 // and v18.16b, v10.16b, v18.16b
 	WORD $0x6e72dcf3 // fmul v19.2d, v7.2d, v18.2d
-	FMOVQ 7872(R0), F20
-	FMOVQ 7936(R0), F21
+	FMOVQ 7936(R0), F20
+	FMOVQ 8000(R0), F21
 	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
 	WORD $0x4ef4ccd5 // fmls v21.2d, v6.2d, v20.2d
 	WORD $0x4ef3cd95 // fmls v21.2d, v12.2d, v19.2d
-	FMOVQ 8768(R0), F20
-	FMOVQ 8832(R0), F22
+	FMOVQ 8832(R0), F20
+	FMOVQ 8896(R0), F22
 	WORD $0x4ef3ce96 // fmls v22.2d, v20.2d, v19.2d
-	FMOVQ 8192(R0), F23
+	FMOVQ 8256(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef3ccf8 // fmls v24.2d, v7.2d, v19.2d
 	WORD $0x6e78fd67 // fdiv v7.2d, v11.2d, v24.2d
 	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
 	WORD $0x6e67ded8 // fmul v24.2d, v22.2d, v7.2d
 	WORD $0x6e72de99 // fmul v25.2d, v20.2d, v18.2d
-	FMOVQ 8512(R0), F26
-	FMOVQ 8576(R0), F27
+	FMOVQ 8576(R0), F26
+	FMOVQ 8640(R0), F27
 	WORD $0x6e7bdd1b // fmul v27.2d, v8.2d, v27.2d
 	WORD $0x4efaccdb // fmls v27.2d, v6.2d, v26.2d
 	WORD $0x4ef9cd9b // fmls v27.2d, v12.2d, v25.2d
 	WORD $0x4ef8cebb // fmls v27.2d, v21.2d, v24.2d
-	FMOVQ 9472(R0), F26
-	FMOVQ 9536(R0), F28
+	FMOVQ 9536(R0), F26
+	FMOVQ 9600(R0), F28
 	WORD $0x4ef3cf5c // fmls v28.2d, v26.2d, v19.2d
-	FMOVQ 9600(R0), F29
+	FMOVQ 9664(R0), F29
 	WORD $0x4ef9cf5d // fmls v29.2d, v26.2d, v25.2d
 	WORD $0x4ef8cf9d // fmls v29.2d, v28.2d, v24.2d
-	FMOVQ 8896(R0), F30
+	FMOVQ 8960(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4ef9ce9f // fmls v31.2d, v20.2d, v25.2d
 	WORD $0x4ef8cedf // fmls v31.2d, v22.2d, v24.2d
@@ -5628,55 +5652,55 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e74dfb6 // fmul v22.2d, v29.2d, v20.2d
 	WORD $0x6e67df9f // fmul v31.2d, v28.2d, v7.2d
 	WORD $0x6e72df40 // fmul v0.2d, v26.2d, v18.2d
-	FMOVQ 9216(R0), F11
+	FMOVQ 9280(R0), F11
 	FMOVQ F17, 0(R2)
-	FMOVQ 9280(R0), F17
+	FMOVQ 9344(R0), F17
 	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
 	WORD $0x4eebccd1 // fmls v17.2d, v6.2d, v11.2d
 	WORD $0x4ee0cd91 // fmls v17.2d, v12.2d, v0.2d
 	WORD $0x4effceb1 // fmls v17.2d, v21.2d, v31.2d
 	WORD $0x4ef6cf71 // fmls v17.2d, v27.2d, v22.2d
-	FMOVQ 7232(R0), F11
+	FMOVQ 7296(R0), F11
 	FMOVQ F30, 16(R2)
-	FMOVQ 7168(R0), F30
+	FMOVQ 7232(R0), F30
 	FMOVQ F23, 32(R2)
 	FMOVQ 0(R3), F23
 	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
-	FMOVQ 7040(R0), F23
+	FMOVQ 7104(R0), F23
 	FMOVQ F16, 48(R2)
 	FMOVQ 0(R3), F16
 	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	FMOVQ 7104(R0), F16
+	FMOVQ 7168(R0), F16
 	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
 	WORD $0x4ef7cc70 // fmls v16.2d, v3.2d, v23.2d
 	WORD $0x4e7eccd0 // fmla v16.2d, v6.2d, v30.2d
 	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
-	FMOVQ 7808(R0), F11
-	FMOVQ 7744(R0), F23
-	FMOVQ 7616(R0), F30
+	FMOVQ 7872(R0), F11
+	FMOVQ 7808(R0), F23
+	FMOVQ 7680(R0), F30
 	FMOVQ F14, 64(R2)
-	FMOVQ 7680(R0), F14
+	FMOVQ 7744(R0), F14
 	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
 	WORD $0x4efecc6e // fmls v14.2d, v3.2d, v30.2d
 	WORD $0x4e77ccce // fmla v14.2d, v6.2d, v23.2d
 	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
 	WORD $0x4ef3ce0e // fmls v14.2d, v16.2d, v19.2d
-	FMOVQ 8448(R0), F11
-	FMOVQ 8384(R0), F23
-	FMOVQ 8256(R0), F30
+	FMOVQ 8512(R0), F11
+	FMOVQ 8448(R0), F23
+	FMOVQ 8320(R0), F30
 	FMOVQ F13, 80(R2)
-	FMOVQ 8320(R0), F13
+	FMOVQ 8384(R0), F13
 	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
 	WORD $0x4efecc6d // fmls v13.2d, v3.2d, v30.2d
 	WORD $0x4e77cccd // fmla v13.2d, v6.2d, v23.2d
 	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
 	WORD $0x4ef9ce0d // fmls v13.2d, v16.2d, v25.2d
 	WORD $0x4ef8cdcd // fmls v13.2d, v14.2d, v24.2d
-	FMOVQ 9152(R0), F11
-	FMOVQ 9088(R0), F23
-	FMOVQ 8960(R0), F30
+	FMOVQ 9216(R0), F11
+	FMOVQ 9152(R0), F23
+	FMOVQ 9024(R0), F30
 	FMOVQ F10, 96(R2)
-	FMOVQ 9024(R0), F10
+	FMOVQ 9088(R0), F10
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
 	WORD $0x4efecc6a // fmls v10.2d, v3.2d, v30.2d
 	WORD $0x4e77ccca // fmla v10.2d, v6.2d, v23.2d
@@ -5684,7 +5708,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4ee0ce0a // fmls v10.2d, v16.2d, v0.2d
 	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
 	WORD $0x4ef6cdaa // fmls v10.2d, v13.2d, v22.2d
-	FMOVQ 9664(R0), F11
+	FMOVQ 9728(R0), F11
 	VMOV V11.B16, V23.B16
 	WORD $0x4ee0cf57 // fmls v23.2d, v26.2d, v0.2d
 	WORD $0x4effcf97 // fmls v23.2d, v28.2d, v31.2d
@@ -5697,24 +5721,24 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e67ddde // fmul v30.2d, v14.2d, v7.2d
 	WORD $0x6e72de1a // fmul v26.2d, v16.2d, v18.2d
 	FMOVQ F11, 112(R2)
-	FMOVQ 5568(R0), F11
+	FMOVQ 5632(R0), F11
 	FMOVQ F15, 128(R2)
-	FMOVQ 5888(R0), F15
+	FMOVQ 5952(R0), F15
 	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
 	WORD $0x4eebcccf // fmls v15.2d, v6.2d, v11.2d
-	FMOVQ 5504(R0), F11
+	FMOVQ 5568(R0), F11
 	FMOVQ F4, 144(R2)
-	FMOVQ 5824(R0), F4
+	FMOVQ 5888(R0), F4
 	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
 	WORD $0x4eebccc4 // fmls v4.2d, v6.2d, v11.2d
-	FMOVQ 5376(R0), F11
+	FMOVQ 5440(R0), F11
 	FMOVQ F2, 160(R2)
-	FMOVQ 5696(R0), F2
+	FMOVQ 5760(R0), F2
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	WORD $0x4eebccc2 // fmls v2.2d, v6.2d, v11.2d
-	FMOVQ 5440(R0), F11
+	FMOVQ 5504(R0), F11
 	FMOVQ F9, 176(R2)
-	FMOVQ 5760(R0), F9
+	FMOVQ 5824(R0), F9
 	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
 	WORD $0x4eebccc9 // fmls v9.2d, v6.2d, v11.2d
 	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
@@ -5725,31 +5749,31 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4efecea9 // fmls v9.2d, v21.2d, v30.2d
 	WORD $0x4efdcf69 // fmls v9.2d, v27.2d, v29.2d
 	WORD $0x4efcce29 // fmls v9.2d, v17.2d, v28.2d
-	FMOVQ 5248(R0), F2
-	FMOVQ 5120(R0), F4
-	FMOVQ 5184(R0), F11
+	FMOVQ 5312(R0), F2
+	FMOVQ 5184(R0), F4
+	FMOVQ 5248(R0), F11
 	WORD $0x6e6bdcaf // fmul v15.2d, v5.2d, v11.2d
 	WORD $0x4ee4cc6f // fmls v15.2d, v3.2d, v4.2d
 	WORD $0x4e62cccf // fmla v15.2d, v6.2d, v2.2d
 	FMOVQ F12, 192(R2)
-	FMOVQ 5312(R0), F12
+	FMOVQ 5376(R0), F12
 	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
 	WORD $0x4e6cd5ef // fadd v15.2d, v15.2d, v12.2d
 	FMOVQ F12, 208(R2)
-	FMOVQ 4928(R0), F12
+	FMOVQ 4992(R0), F12
 	FMOVQ F18, 224(R2)
-	FMOVQ 4992(R0), F18
+	FMOVQ 5056(R0), F18
 	FMOVQ F7, 240(R2)
 	WORD $0x6e72dca7 // fmul v7.2d, v5.2d, v18.2d
 	WORD $0x4eeccc67 // fmls v7.2d, v3.2d, v12.2d
 	FMOVQ F21, 256(R2)
-	FMOVQ 5056(R0), F21
+	FMOVQ 5120(R0), F21
 	WORD $0x6e75dcd5 // fmul v21.2d, v6.2d, v21.2d
 	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
 	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
-	FMOVQ 4800(R0), F2
+	FMOVQ 4864(R0), F2
 	FMOVQ F21, 272(R2)
-	FMOVQ 4736(R0), F21
+	FMOVQ 4800(R0), F21
 	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
 	FMOVQ F20, 288(R2)
 	FMOVQ 400(R3), F20
@@ -5758,7 +5782,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4e62ccbb // fmla v27.2d, v5.2d, v2.2d
 	WORD $0x4e6cccdb // fmla v27.2d, v6.2d, v12.2d
 	WORD $0x4e64cd1b // fmla v27.2d, v8.2d, v4.2d
-	FMOVQ 4864(R0), F4
+	FMOVQ 4928(R0), F4
 	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
 	VMOV V4.B16, V12.B16
 	WORD $0x4ee2cc6c // fmls v12.2d, v3.2d, v2.2d
@@ -5776,42 +5800,42 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x6e62dd2a // fmul v10.2d, v9.2d, v2.2d
-	FMOVQ 7488(R0), F11
-	FMOVQ 7424(R0), F12
+	FMOVQ 7552(R0), F11
+	FMOVQ 7488(R0), F12
 	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
 	WORD $0x4e6bcd0c // fmla v12.2d, v8.2d, v11.2d
-	FMOVQ 8064(R0), F11
-	FMOVQ 8000(R0), F13
+	FMOVQ 8128(R0), F11
+	FMOVQ 8064(R0), F13
 	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
 	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
 	WORD $0x4ef3cd8d // fmls v13.2d, v12.2d, v19.2d
-	FMOVQ 8704(R0), F11
-	FMOVQ 8640(R0), F14
+	FMOVQ 8768(R0), F11
+	FMOVQ 8704(R0), F14
 	WORD $0x6e6edcce // fmul v14.2d, v6.2d, v14.2d
 	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
 	WORD $0x4ef9cd8e // fmls v14.2d, v12.2d, v25.2d
 	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
-	FMOVQ 9408(R0), F11
-	FMOVQ 9344(R0), F15
+	FMOVQ 9472(R0), F11
+	FMOVQ 9408(R0), F15
 	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
 	WORD $0x4e6bcd0f // fmla v15.2d, v8.2d, v11.2d
 	WORD $0x4ee0cd8f // fmls v15.2d, v12.2d, v0.2d
 	WORD $0x4effcdaf // fmls v15.2d, v13.2d, v31.2d
 	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
-	FMOVQ 6720(R0), F11
-	FMOVQ 6272(R0), F16
+	FMOVQ 6784(R0), F11
+	FMOVQ 6336(R0), F16
 	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
 	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
-	FMOVQ 6656(R0), F11
-	FMOVQ 6208(R0), F18
+	FMOVQ 6720(R0), F11
+	FMOVQ 6272(R0), F18
 	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
 	WORD $0x4e6bcd12 // fmla v18.2d, v8.2d, v11.2d
-	FMOVQ 6528(R0), F11
-	FMOVQ 6080(R0), F27
+	FMOVQ 6592(R0), F11
+	FMOVQ 6144(R0), F27
 	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
 	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
-	FMOVQ 6592(R0), F11
-	FMOVQ 6144(R0), F7
+	FMOVQ 6656(R0), F11
+	FMOVQ 6208(R0), F7
 	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
 	WORD $0x4e6bcd07 // fmla v7.2d, v8.2d, v11.2d
 	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
@@ -5833,13 +5857,13 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 224(R2), F18
 	FMOVQ F4, 320(R2)
 	WORD $0x6e72de04 // fmul v4.2d, v16.2d, v18.2d
-	FMOVQ 6784(R0), F18
-	FMOVQ 6336(R0), F16
+	FMOVQ 6848(R0), F18
+	FMOVQ 6400(R0), F16
 	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
 	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	FMOVQ 6848(R0), F18
+	FMOVQ 6912(R0), F18
 	FMOVQ F5, 336(R2)
-	FMOVQ 6400(R0), F5
+	FMOVQ 6464(R0), F5
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
@@ -5849,15 +5873,15 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4efbcdc5 // fmls v5.2d, v14.2d, v27.2d
 	WORD $0x4eebcde5 // fmls v5.2d, v15.2d, v11.2d
 	WORD $0x4eeacce5 // fmls v5.2d, v7.2d, v10.2d
-	FMOVQ 5952(R0), F16
-	FMOVQ 5632(R0), F18
+	FMOVQ 6016(R0), F16
+	FMOVQ 5696(R0), F18
 	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
 	FMOVQ F3, 352(R2)
 	FMOVQ 400(R3), F3
 	FMOVQ F21, 368(R2)
 	WORD $0x6e231e55 // eor v21.16b, v18.16b, v3.16b
 	WORD $0x4e70cd15 // fmla v21.2d, v8.2d, v16.2d
-	FMOVQ 6016(R0), F3
+	FMOVQ 6080(R0), F3
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	FMOVQ F18, 384(R2)
 	VMOV V3.B16, V18.B16
@@ -5892,15 +5916,15 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 224(R2), F3
 	FMOVQ F25, 400(R2)
 	WORD $0x6e63dd99 // fmul v25.2d, v12.2d, v3.2d
-	FMOVQ 6912(R0), F3
+	FMOVQ 6976(R0), F3
 	FMOVQ F0, 416(R2)
-	FMOVQ 6976(R0), F0
+	FMOVQ 7040(R0), F0
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	FMOVQ F26, 432(R2)
 	VMOV V0.B16, V26.B16
 	WORD $0x4e63ccda // fmla v26.2d, v6.2d, v3.2d
 	FMOVQ F0, 448(R2)
-	FMOVQ 6464(R0), F0
+	FMOVQ 6528(R0), F0
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	FMOVQ F4, 464(R2)
 	VMOV V0.B16, V4.B16
@@ -5925,9 +5949,9 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
 	FMOVQ 144(R2), F12
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 1056(R3), F14
+	FMOVQ 1072(R3), F14
 	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
-	FMOVQ F7, 3456(R0)
+	FMOVQ F7, 3520(R0)
 	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
 	VMOV V16.B16, V15.B16
 	WORD $0x4e61ce4f // fmla v15.2d, v18.2d, v1.2d
@@ -5935,11 +5959,11 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
 	FMOVQ 176(R2), F21
 	WORD $0x6ef51dc1 // bif v1.16b, v14.16b, v21.16b
-	FMOVQ F1, 3520(R0)
+	FMOVQ F1, 3584(R0)
 	WORD $0x6ee1f875 // fsqrt v21.2d, v3.2d
 	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
 	WORD $0x6ee51dd5 // bif v21.16b, v14.16b, v5.16b
-	FMOVQ F21, 3584(R0)
+	FMOVQ F21, 3648(R0)
 	FMOVQ 400(R3), F5
 	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
 	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
@@ -6023,9 +6047,9 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 144(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 96(R2), F4
-	FMOVQ 1056(R3), F5
+	FMOVQ 1072(R3), F5
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ F0, 3712(R0)
 	WORD $0x6e63de60 // fmul v0.2d, v19.2d, v3.2d
 	WORD $0x6e70de84 // fmul v4.2d, v20.2d, v16.2d
 	WORD $0x6e62dfc9 // fmul v9.2d, v30.2d, v2.2d
@@ -6043,7 +6067,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 80(R2), F4
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3776(R0)
 	WORD $0x6e63dee0 // fmul v0.2d, v23.2d, v3.2d
 	WORD $0x6e70df64 // fmul v4.2d, v27.2d, v16.2d
 	WORD $0x6e62dfa9 // fmul v9.2d, v29.2d, v2.2d
@@ -6056,7 +6080,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 64(R2), F4
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3840(R0)
 	WORD $0x6e63de20 // fmul v0.2d, v17.2d, v3.2d
 	WORD $0x6e70dd64 // fmul v4.2d, v11.2d, v16.2d
 	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
@@ -6067,7 +6091,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 128(R2), F1
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 3840(R0)
+	FMOVQ F5, 3904(R0)
 	FMOVQ 48(R2), F0
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	FMOVQ 48(R3), F1
@@ -6111,15 +6135,15 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	FMOVQ 1408(R0), F2
+	FMOVQ 1472(R0), F2
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F3
 	FMOVQ 432(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 1472(R0), F4
+	FMOVQ 1536(R0), F4
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	FMOVQ 400(R2), F5
 	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
@@ -6930,14 +6954,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3904(R0)
+	FMOVD F0, 3968(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3904(R0)
+	MOVD R6, 3968(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -7001,16 +7025,17 @@ VECTOR2x64(848, 0x3fe999999999999a) // 0.8
 VECTOR2x64(864, 0x3fe0000000000000) // 0.5
 VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(944, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(960, 0x4008000000000000) // 3
 VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1008, 0x4059000000000000) // 100
+VECTOR2x64(1024, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1040, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1056, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1072, 0x7ff8000000000001) // NaN
+VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1120

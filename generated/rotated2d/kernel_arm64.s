@@ -650,136 +650,136 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4096(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4224(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4352(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4352(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4416(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4480(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4480(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4544(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4608(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4608(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4672(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4736(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4736(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4800(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4864(R0)
 	WORD $0x4eca3960 // zip1 v0.2d, v11.2d, v10.2d
 	WORD $0x4eca7961 // zip2 v1.2d, v11.2d, v10.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4864(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4928(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4992(R0)
 	FMOVQ 4368(R2), F0
 	FMOVQ 4384(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4992(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5056(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5120(R0)
 	FMOVQ 4400(R2), F0
 	FMOVQ 4416(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5120(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5184(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5248(R0)
 	FMOVQ 4432(R2), F0
 	FMOVQ 4448(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5248(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5312(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5376(R0)
 	FMOVQ 4464(R2), F0
 	FMOVQ 4480(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5376(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5440(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5504(R0)
 	FMOVQ 4496(R2), F0
 	FMOVQ 4512(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5504(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5568(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5632(R0)
 	FMOVQ 4528(R2), F0
 	FMOVQ 4544(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5632(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5696(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5760(R0)
 	FMOVQ 4560(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 5760(R0)
+	FMOVD F0, 5824(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4032(R0)
-	FMOVD F0, 5824(R0)
+	FMOVD F0, 4096(R0)
+	FMOVD F0, 5888(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3520(R0)
+	MOVD R6, 3584(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -794,11 +794,11 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 640(R0), F0
 	FMOVQ 336(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 5760(R0), F3
+	FMOVQ 5824(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 4096(R0), F5
-	FMOVQ 4032(R0), F6
-	FMOVQ 2176(R0), F7
+	FMOVQ 4160(R0), F5
+	FMOVQ 4096(R0), F6
+	FMOVQ 2240(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 352(R3), F8
 	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
@@ -806,12 +806,12 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 3584(R0), F13
-	FMOVQ 3648(R0), F14
+	FMOVQ 3648(R0), F13
+	FMOVQ 3712(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 4160(R0), F17
+	FMOVQ 4224(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
 	FMOVQ 368(R3), F16
@@ -819,7 +819,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 384(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 2240(R0), F21
+	FMOVQ 2304(R0), F21
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
@@ -832,7 +832,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 384(R0), F27
 	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
 	WORD $0x6e7cdc7d // fmul v29.2d, v3.2d, v28.2d
-	FMOVQ 5312(R0), F30
+	FMOVQ 5376(R0), F30
 	FMOVQ 320(R0), F31
 	WORD $0x6e7ffd41 // fdiv v1.2d, v10.2d, v31.2d
 	WORD $0x6e61dc34 // fmul v20.2d, v1.2d, v1.2d
@@ -846,7 +846,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
 	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
 	WORD $0x6e6adfd9 // fmul v25.2d, v30.2d, v10.2d
-	FMOVQ 4928(R0), F8
+	FMOVQ 4992(R0), F8
 	FMOVQ F0, 0(R2)
 	FMOVQ 256(R0), F0
 	FMOVQ F14, 16(R2)
@@ -854,7 +854,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F21, 32(R2)
 	WORD $0x6e6edd15 // fmul v21.2d, v8.2d, v14.2d
 	FMOVQ F5, 48(R2)
-	FMOVQ 4608(R0), F5
+	FMOVQ 4672(R0), F5
 	FMOVQ F9, 64(R2)
 	FMOVQ 208(R3), F9
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
@@ -867,7 +867,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F16, 80(R2)
 	WORD $0x6e69dcb0 // fmul v16.2d, v5.2d, v9.2d
 	FMOVQ F2, 96(R2)
-	FMOVQ 4352(R0), F2
+	FMOVQ 4416(R0), F2
 	FMOVQ F23, 112(R2)
 	FMOVQ 128(R0), F23
 	FMOVQ F22, 128(R2)
@@ -887,24 +887,24 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
 	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
 	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
-	FMOVQ 3520(R0), F7
+	FMOVQ 3584(R0), F7
 	WORD $0x4e67d709 // fadd v9.2d, v24.2d, v7.2d
-	FMOVQ 5376(R0), F10
-	FMOVQ 5440(R0), F14
+	FMOVQ 5440(R0), F10
+	FMOVQ 5504(R0), F14
 	WORD $0x4eeccd4e // fmls v14.2d, v10.2d, v12.2d
-	FMOVQ 4224(R0), F16
-	FMOVQ 4288(R0), F21
+	FMOVQ 4288(R0), F16
+	FMOVQ 4352(R0), F21
 	WORD $0x4eecce15 // fmls v21.2d, v16.2d, v12.2d
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
 	WORD $0x6e6bde17 // fmul v23.2d, v16.2d, v11.2d
-	FMOVQ 5504(R0), F25
+	FMOVQ 5568(R0), F25
 	WORD $0x4ef7cd59 // fmls v25.2d, v10.2d, v23.2d
 	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
-	FMOVQ 4416(R0), F28
-	FMOVQ 4480(R0), F29
+	FMOVQ 4480(R0), F28
+	FMOVQ 4544(R0), F29
 	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
 	FMOVQ F4, 208(R2)
-	FMOVQ 4544(R0), F4
+	FMOVQ 4608(R0), F4
 	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
 	WORD $0x4ef6cfa4 // fmls v4.2d, v29.2d, v22.2d
 	FMOVQ F17, 224(R2)
@@ -920,7 +920,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e62ce38 // fmla v24.2d, v17.2d, v2.2d
 	FMOVQ 384(R3), F17
 	WORD $0x4e67ce38 // fmla v24.2d, v17.2d, v7.2d
-	FMOVQ 2304(R0), F17
+	FMOVQ 2368(R0), F17
 	FMOVQ F9, 272(R2)
 	WORD $0x4e71d449 // fadd v9.2d, v2.2d, v17.2d
 	WORD $0x4ef7ce09 // fmls v9.2d, v16.2d, v23.2d
@@ -941,21 +941,21 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F9, 320(R2)
 	WORD $0x6e6bdf89 // fmul v9.2d, v28.2d, v11.2d
 	FMOVQ F24, 336(R2)
-	FMOVQ 5568(R0), F24
+	FMOVQ 5632(R0), F24
 	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
 	WORD $0x4ef0cdd8 // fmls v24.2d, v14.2d, v16.2d
 	WORD $0x4ef5cf38 // fmls v24.2d, v25.2d, v21.2d
 	FMOVQ F17, 352(R2)
-	FMOVQ 4672(R0), F17
+	FMOVQ 4736(R0), F17
 	FMOVQ F3, 368(R2)
-	FMOVQ 4736(R0), F3
+	FMOVQ 4800(R0), F3
 	WORD $0x4eecce23 // fmls v3.2d, v17.2d, v12.2d
 	FMOVQ F27, 384(R2)
-	FMOVQ 4800(R0), F27
+	FMOVQ 4864(R0), F27
 	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
 	WORD $0x4ef6cc7b // fmls v27.2d, v3.2d, v22.2d
 	FMOVQ F30, 400(R2)
-	FMOVQ 4864(R0), F30
+	FMOVQ 4928(R0), F30
 	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
 	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
 	WORD $0x4ef5cf7e // fmls v30.2d, v27.2d, v21.2d
@@ -975,7 +975,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
 	FMOVQ 384(R3), F31
 	WORD $0x4e66cff4 // fmla v20.2d, v31.2d, v6.2d
-	FMOVQ 2368(R0), F31
+	FMOVQ 2432(R0), F31
 	WORD $0x4e7fd4a8 // fadd v8.2d, v5.2d, v31.2d
 	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
 	WORD $0x4ef0cfa8 // fmls v8.2d, v29.2d, v16.2d
@@ -996,27 +996,27 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F5, 496(R2)
 	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
 	FMOVQ F8, 512(R2)
-	FMOVQ 5632(R0), F8
+	FMOVQ 5696(R0), F8
 	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
 	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
 	WORD $0x4ef4cf28 // fmls v8.2d, v25.2d, v20.2d
 	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
 	FMOVQ F28, 528(R2)
-	FMOVQ 4992(R0), F28
+	FMOVQ 5056(R0), F28
 	FMOVQ F1, 544(R2)
-	FMOVQ 5056(R0), F1
+	FMOVQ 5120(R0), F1
 	WORD $0x4eeccf81 // fmls v1.2d, v28.2d, v12.2d
 	FMOVQ F12, 560(R2)
-	FMOVQ 5120(R0), F12
+	FMOVQ 5184(R0), F12
 	WORD $0x4ef7cf8c // fmls v12.2d, v28.2d, v23.2d
 	WORD $0x4ef6cc2c // fmls v12.2d, v1.2d, v22.2d
 	FMOVQ F8, 576(R2)
-	FMOVQ 5184(R0), F8
+	FMOVQ 5248(R0), F8
 	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
 	WORD $0x4ef0cc28 // fmls v8.2d, v1.2d, v16.2d
 	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
 	FMOVQ F24, 592(R2)
-	FMOVQ 5248(R0), F24
+	FMOVQ 5312(R0), F24
 	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
 	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
 	WORD $0x4ef4cd98 // fmls v24.2d, v12.2d, v20.2d
@@ -1025,20 +1025,20 @@ TEXT ·step(SB), 0, $1104-32
 	VMOVI $0, V25.B16
 	FMOVQ F14, 624(R2)
 	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
-	FMOVQ 3712(R0), F25
+	FMOVQ 3776(R0), F25
 	FMOVQ F0, 640(R2)
 	VMOV V25.B16, V0.B16
 	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
 	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
 	FMOVQ F23, 656(R2)
-	FMOVQ 3776(R0), F23
+	FMOVQ 3840(R0), F23
 	FMOVQ F22, 672(R2)
 	VMOV V23.B16, V22.B16
 	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
 	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
 	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
 	FMOVQ F9, 688(R2)
-	FMOVQ 3840(R0), F9
+	FMOVQ 3904(R0), F9
 	FMOVQ F16, 704(R2)
 	VMOV V9.B16, V16.B16
 	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
@@ -1071,7 +1071,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e72cd35 // fmla v21.2d, v9.2d, v18.2d
 	FMOVQ 384(R3), F23
 	WORD $0x4e79cef5 // fmla v21.2d, v23.2d, v25.2d
-	FMOVQ 2432(R0), F23
+	FMOVQ 2496(R0), F23
 	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
 	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
 	WORD $0x4ee4cc69 // fmls v9.2d, v3.2d, v4.2d
@@ -1095,7 +1095,7 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F4, 816(R2)
 	WORD $0x6e6bdf84 // fmul v4.2d, v28.2d, v11.2d
 	FMOVQ F20, 832(R2)
-	FMOVQ 5696(R0), F20
+	FMOVQ 5760(R0), F20
 	WORD $0x4ee4cd54 // fmls v20.2d, v10.2d, v4.2d
 	FMOVQ F29, 848(R2)
 	FMOVQ 624(R2), F29
@@ -1111,7 +1111,7 @@ TEXT ·step(SB), 0, $1104-32
 	VMOVI $0, V3.B16
 	FMOVQ F14, 880(R2)
 	WORD $0x6e7de46e // fcmge v14.2d, v3.2d, v29.2d
-	FMOVQ 3904(R0), F29
+	FMOVQ 3968(R0), F29
 	VMOV V29.B16, V3.B16
 	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
 	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
@@ -1148,7 +1148,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e67ccce // fmla v14.2d, v6.2d, v7.2d
 	FMOVQ 384(R3), F23
 	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
-	FMOVQ 2496(R0), F29
+	FMOVQ 2560(R0), F29
 	WORD $0x4e7dd4f7 // fadd v23.2d, v7.2d, v29.2d
 	WORD $0x4ee4cf97 // fmls v23.2d, v28.2d, v4.2d
 	WORD $0x4ee5cc37 // fmls v23.2d, v1.2d, v5.2d
@@ -1177,7 +1177,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
 	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
 	FMOVQ F4, 416(R2)
-	FMOVQ 3968(R0), F4
+	FMOVQ 4032(R0), F4
 	FMOVQ F5, 992(R2)
 	VMOV V4.B16, V5.B16
 	WORD $0x4eedcce5 // fmls v5.2d, v7.2d, v13.2d
@@ -1230,7 +1230,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
 	FMOVQ 384(R3), F18
 	WORD $0x4e75ce51 // fmla v17.2d, v18.2d, v21.2d
-	FMOVQ 2560(R0), F18
+	FMOVQ 2624(R0), F18
 	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
 	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
 	FMOVQ 624(R2), F10
@@ -1304,7 +1304,7 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 432(R3), F16
 	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
-	FMOVQ 5824(R0), F16
+	FMOVQ 5888(R0), F16
 	FMOVQ 448(R3), F22
 	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
@@ -1719,9 +1719,9 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
 	WORD $0x4eebd4c4 // fsub v4.2d, v6.2d, v11.2d
 	WORD $0x6ea71d24 // bit v4.16b, v9.16b, v7.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
-	FMOVQ F11, 1280(R0)
+	FMOVQ F11, 1344(R0)
 	WORD $0x4e341d44 // and v4.16b, v10.16b, v20.16b
 	WORD $0x4e671c84 // bic v4.16b, v4.16b, v7.16b
 	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
@@ -1731,9 +1731,9 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
 	FMOVQ 192(R2), F10
 	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
-	FMOVQ 1344(R0), F11
+	FMOVQ 1408(R0), F11
 	WORD $0x6eb61d4b // bit v11.16b, v10.16b, v22.16b
-	FMOVQ F11, 1344(R0)
+	FMOVQ F11, 1408(R0)
 	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
 	FMOVQ F6, 64(R0)
 	FMOVQ 336(R2), F6
@@ -1741,9 +1741,9 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ee6cee9 // fmls v9.2d, v23.2d, v6.2d
 	FMOVQ 144(R2), F6
 	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	FMOVQ 1408(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVQ F10, 1408(R0)
+	FMOVQ F10, 1472(R0)
 	FMOVQ 144(R2), F6
 	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
 	FMOVQ F9, 128(R0)
@@ -1752,33 +1752,33 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
 	FMOVQ 80(R2), F6
 	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	FMOVQ 1472(R0), F10
+	FMOVQ 1536(R0), F10
 	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVQ F10, 1472(R0)
+	FMOVQ F10, 1536(R0)
 	FMOVQ 80(R2), F6
 	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
 	FMOVQ F9, 192(R0)
 	FMOVQ 640(R2), F6
 	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
-	FMOVQ 1536(R0), F9
+	FMOVQ 1600(R0), F9
 	WORD $0x6eb61cc9 // bit v9.16b, v6.16b, v22.16b
-	FMOVQ F9, 1536(R0)
+	FMOVQ F9, 1600(R0)
 	FMOVQ 640(R2), F6
 	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
 	FMOVQ F3, 256(R0)
 	FMOVQ 432(R2), F3
 	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
-	FMOVQ 1600(R0), F6
+	FMOVQ 1664(R0), F6
 	WORD $0x6eb61c66 // bit v6.16b, v3.16b, v22.16b
-	FMOVQ F6, 1600(R0)
+	FMOVQ F6, 1664(R0)
 	FMOVQ 432(R2), F3
 	WORD $0x6ee41c6e // bif v14.16b, v3.16b, v4.16b
 	FMOVQ F14, 320(R0)
 	FMOVQ 384(R2), F3
 	WORD $0x6e631e07 // bsl v7.16b, v16.16b, v3.16b
-	FMOVQ 1664(R0), F6
+	FMOVQ 1728(R0), F6
 	WORD $0x6eb61ce6 // bit v6.16b, v7.16b, v22.16b
-	FMOVQ F6, 1664(R0)
+	FMOVQ F6, 1728(R0)
 	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
 	FMOVQ F3, 384(R0)
 	WORD $0x4e341ec3 // and v3.16b, v22.16b, v20.16b
@@ -1795,17 +1795,17 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 1216(R0), F1
 	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
 	FMOVQ F1, 1216(R0)
-	FMOVQ 5952(R0), F0
+	FMOVQ 6016(R0), F0
 	WORD $0x6ea81e20 // bit v0.16b, v17.16b, v8.16b
-	FMOVQ F0, 5952(R0)
+	FMOVQ F0, 6016(R0)
 	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
 	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
-	FMOVQ 6016(R0), F0
-	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
-	FMOVQ F0, 6016(R0)
 	FMOVQ 6080(R0), F0
-	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
 	FMOVQ F0, 6080(R0)
+	FMOVQ 6144(R0), F0
+	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	FMOVQ F0, 6144(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1821,15 +1821,15 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 336(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $5760, R0, R5
+	ADD $5824, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 352(R3), F8
@@ -1838,14 +1838,14 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V13.D2]
 	ADD $3648, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $3712, R0, R5
 	VLD1R (R5), [V14.D2]
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
@@ -1854,7 +1854,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 384(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
@@ -1869,7 +1869,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V27.D2]
 	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
 	WORD $0x6e7cdc7d // fmul v29.2d, v3.2d, v28.2d
-	ADD $5312, R0, R5
+	ADD $5376, R0, R5
 	VLD1R (R5), [V30.D2]
 	ADD $320, R0, R5
 	VLD1R (R5), [V31.D2]
@@ -1885,7 +1885,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
 	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
 	WORD $0x6e6adfd9 // fmul v25.2d, v30.2d, v10.2d
-	ADD $4928, R0, R5
+	ADD $4992, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F0, 0(R2)
 	ADD $256, R0, R5
@@ -1895,7 +1895,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F21, 32(R2)
 	WORD $0x6e6edd15 // fmul v21.2d, v8.2d, v14.2d
 	FMOVQ F5, 48(R2)
-	ADD $4608, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F9, 64(R2)
 	FMOVQ 208(R3), F9
@@ -1910,7 +1910,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F16, 80(R2)
 	WORD $0x6e69dcb0 // fmul v16.2d, v5.2d, v9.2d
 	FMOVQ F2, 96(R2)
-	ADD $4352, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F23, 112(R2)
 	ADD $128, R0, R5
@@ -1933,32 +1933,32 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
 	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
 	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d709 // fadd v9.2d, v24.2d, v7.2d
-	ADD $5376, R0, R5
-	VLD1R (R5), [V10.D2]
 	ADD $5440, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $5504, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4eeccd4e // fmls v14.2d, v10.2d, v12.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V16.D2]
 	ADD $4288, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $4352, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4eecce15 // fmls v21.2d, v16.2d, v12.2d
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
 	WORD $0x6e6bde17 // fmul v23.2d, v16.2d, v11.2d
-	ADD $5504, R0, R5
+	ADD $5568, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ef7cd59 // fmls v25.2d, v10.2d, v23.2d
 	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
-	ADD $4416, R0, R5
-	VLD1R (R5), [V28.D2]
 	ADD $4480, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $4544, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
 	FMOVQ F4, 208(R2)
-	ADD $4544, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
 	WORD $0x4ef6cfa4 // fmls v4.2d, v29.2d, v22.2d
@@ -1975,7 +1975,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e62ce38 // fmla v24.2d, v17.2d, v2.2d
 	FMOVQ 384(R3), F17
 	WORD $0x4e67ce38 // fmla v24.2d, v17.2d, v7.2d
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F9, 272(R2)
 	WORD $0x4e71d449 // fadd v9.2d, v2.2d, v17.2d
@@ -1997,25 +1997,25 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F9, 320(R2)
 	WORD $0x6e6bdf89 // fmul v9.2d, v28.2d, v11.2d
 	FMOVQ F24, 336(R2)
-	ADD $5568, R0, R5
+	ADD $5632, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
 	WORD $0x4ef0cdd8 // fmls v24.2d, v14.2d, v16.2d
 	WORD $0x4ef5cf38 // fmls v24.2d, v25.2d, v21.2d
 	FMOVQ F17, 352(R2)
-	ADD $4672, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F3, 368(R2)
-	ADD $4736, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4eecce23 // fmls v3.2d, v17.2d, v12.2d
 	FMOVQ F27, 384(R2)
-	ADD $4800, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
 	WORD $0x4ef6cc7b // fmls v27.2d, v3.2d, v22.2d
 	FMOVQ F30, 400(R2)
-	ADD $4864, R0, R5
+	ADD $4928, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
 	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
@@ -2036,7 +2036,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
 	FMOVQ 384(R3), F31
 	WORD $0x4e66cff4 // fmla v20.2d, v31.2d, v6.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4e7fd4a8 // fadd v8.2d, v5.2d, v31.2d
 	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
@@ -2058,32 +2058,32 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F5, 496(R2)
 	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
 	FMOVQ F8, 512(R2)
-	ADD $5632, R0, R5
+	ADD $5696, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
 	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
 	WORD $0x4ef4cf28 // fmls v8.2d, v25.2d, v20.2d
 	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
 	FMOVQ F28, 528(R2)
-	ADD $4992, R0, R5
+	ADD $5056, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ F1, 544(R2)
-	ADD $5056, R0, R5
+	ADD $5120, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4eeccf81 // fmls v1.2d, v28.2d, v12.2d
 	FMOVQ F12, 560(R2)
-	ADD $5120, R0, R5
+	ADD $5184, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ef7cf8c // fmls v12.2d, v28.2d, v23.2d
 	WORD $0x4ef6cc2c // fmls v12.2d, v1.2d, v22.2d
 	FMOVQ F8, 576(R2)
-	ADD $5184, R0, R5
+	ADD $5248, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
 	WORD $0x4ef0cc28 // fmls v8.2d, v1.2d, v16.2d
 	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
 	FMOVQ F24, 592(R2)
-	ADD $5248, R0, R5
+	ADD $5312, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
 	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
@@ -2093,14 +2093,14 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VMOVI $0, V25.B16
 	FMOVQ F14, 624(R2)
 	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ F0, 640(R2)
 	VMOV V25.B16, V0.B16
 	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
 	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
 	FMOVQ F23, 656(R2)
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ F22, 672(R2)
 	VMOV V23.B16, V22.B16
@@ -2108,7 +2108,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
 	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
 	FMOVQ F9, 688(R2)
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V9.D2]
 	FMOVQ F16, 704(R2)
 	VMOV V9.B16, V16.B16
@@ -2142,7 +2142,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e72cd35 // fmla v21.2d, v9.2d, v18.2d
 	FMOVQ 384(R3), F23
 	WORD $0x4e79cef5 // fmla v21.2d, v23.2d, v25.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
 	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
@@ -2167,7 +2167,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F4, 816(R2)
 	WORD $0x6e6bdf84 // fmul v4.2d, v28.2d, v11.2d
 	FMOVQ F20, 832(R2)
-	ADD $5696, R0, R5
+	ADD $5760, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ee4cd54 // fmls v20.2d, v10.2d, v4.2d
 	FMOVQ F29, 848(R2)
@@ -2184,7 +2184,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VMOVI $0, V3.B16
 	FMOVQ F14, 880(R2)
 	WORD $0x6e7de46e // fcmge v14.2d, v3.2d, v29.2d
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V29.D2]
 	VMOV V29.B16, V3.B16
 	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
@@ -2222,7 +2222,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e67ccce // fmla v14.2d, v6.2d, v7.2d
 	FMOVQ 384(R3), F23
 	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4e7dd4f7 // fadd v23.2d, v7.2d, v29.2d
 	WORD $0x4ee4cf97 // fmls v23.2d, v28.2d, v4.2d
@@ -2252,7 +2252,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
 	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
 	FMOVQ F4, 416(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F5, 992(R2)
 	VMOV V4.B16, V5.B16
@@ -2306,7 +2306,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
 	FMOVQ 384(R3), F18
 	WORD $0x4e75ce51 // fmla v17.2d, v18.2d, v21.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
 	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
@@ -2381,7 +2381,7 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 432(R3), F16
 	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
-	ADD $5824, R0, R5
+	ADD $5888, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ 448(R3), F22
 	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
@@ -2802,10 +2802,10 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
 	WORD $0x4eebd4c4 // fsub v4.2d, v6.2d, v11.2d
 	WORD $0x6ea71d24 // bit v4.16b, v9.16b, v7.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
-	FMOVD F11, 1280(R0)
+	FMOVD F11, 1344(R0)
 	WORD $0x4e341d44 // and v4.16b, v10.16b, v20.16b
 	WORD $0x4e671c84 // bic v4.16b, v4.16b, v7.16b
 	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
@@ -2815,10 +2815,10 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
 	FMOVQ 192(R2), F10
 	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6eb61d4b // bit v11.16b, v10.16b, v22.16b
-	FMOVD F11, 1344(R0)
+	FMOVD F11, 1408(R0)
 	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
 	FMOVD F6, 64(R0)
 	FMOVQ 336(R2), F6
@@ -2826,10 +2826,10 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ee6cee9 // fmls v9.2d, v23.2d, v6.2d
 	FMOVQ 144(R2), F6
 	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVD F10, 1408(R0)
+	FMOVD F10, 1472(R0)
 	FMOVQ 144(R2), F6
 	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
 	FMOVD F9, 128(R0)
@@ -2838,37 +2838,37 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
 	FMOVQ 80(R2), F6
 	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVD F10, 1472(R0)
+	FMOVD F10, 1536(R0)
 	FMOVQ 80(R2), F6
 	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
 	FMOVD F9, 192(R0)
 	FMOVQ 640(R2), F6
 	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6eb61cc9 // bit v9.16b, v6.16b, v22.16b
-	FMOVD F9, 1536(R0)
+	FMOVD F9, 1600(R0)
 	FMOVQ 640(R2), F6
 	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
 	FMOVD F3, 256(R0)
 	FMOVQ 432(R2), F3
 	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6eb61c66 // bit v6.16b, v3.16b, v22.16b
-	FMOVD F6, 1600(R0)
+	FMOVD F6, 1664(R0)
 	FMOVQ 432(R2), F3
 	WORD $0x6ee41c6e // bif v14.16b, v3.16b, v4.16b
 	FMOVD F14, 320(R0)
 	FMOVQ 384(R2), F3
 	WORD $0x6e631e07 // bsl v7.16b, v16.16b, v3.16b
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6eb61ce6 // bit v6.16b, v7.16b, v22.16b
-	FMOVD F6, 1664(R0)
+	FMOVD F6, 1728(R0)
 	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
 	FMOVD F3, 384(R0)
 	WORD $0x4e341ec3 // and v3.16b, v22.16b, v20.16b
@@ -2889,20 +2889,20 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
 	FMOVD F1, 1216(R0)
-	ADD $5952, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81e20 // bit v0.16b, v17.16b, v8.16b
-	FMOVD F0, 5952(R0)
-	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
 	ADD $6016, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
+	WORD $0x6ea81e20 // bit v0.16b, v17.16b, v8.16b
 	FMOVD F0, 6016(R0)
+	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
+	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
 	ADD $6080, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
 	FMOVD F0, 6080(R0)
+	ADD $6144, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	FMOVD F0, 6144(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -2921,24 +2921,24 @@ TEXT ·damp(SB), 0, $1488-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 4032(R0), F7
+	FMOVQ 4096(R0), F7
 	FMOVQ 416(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2624(R0), F10
+	FMOVQ 2688(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2624(R0)
-	FMOVQ 4160(R0), F9
+	FMOVQ F10, 2688(R0)
+	FMOVQ 4224(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2688(R0), F11
+	FMOVQ 2752(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2688(R0)
+	FMOVQ F11, 2752(R0)
 	FMOVQ 64(R0), F10
-	FMOVQ 4096(R0), F11
-	FMOVQ 2176(R0), F12
+	FMOVQ 4160(R0), F11
+	FMOVQ 2240(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 352(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -2946,8 +2946,8 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 3584(R0), F16
-	FMOVQ 3648(R0), F17
+	FMOVQ 3648(R0), F16
+	FMOVQ 3712(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -2957,7 +2957,7 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 384(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 2240(R0), F7
+	FMOVQ 2304(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -2967,1349 +2967,1372 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
 	FMOVQ 144(R3), F18
 	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
-	FMOVQ 4352(R0), F20
+	FMOVQ 4416(R0), F20
 	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
 	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
 	FMOVQ 128(R3), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
-	FMOVQ 816(R3), F22
-	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
-	FMOVQ 2752(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61eb8 // bit v24.16b, v21.16b, v6.16b
-	FMOVQ F24, 2752(R0)
-	FMOVQ 320(R0), F25
-	WORD $0x6e79fdfa // fdiv v26.2d, v15.2d, v25.2d
-	FMOVQ 208(R3), F27
-	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
-	FMOVQ 384(R0), F29
-	VMOV V15.B16, V30.B16
-	WORD $0x4efdcfbe // fmls v30.2d, v29.2d, v29.2d
-	WORD $0x6e7efdfe // fdiv v30.2d, v15.2d, v30.2d
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
-	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
-	FMOVQ 4608(R0), F31
-	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
-	FMOVQ 2816(R0), F4
-	VMOV V4.B16, V13.B16
-	WORD $0x6ea61c2d // bit v13.16b, v1.16b, v6.16b
-	FMOVQ F13, 2816(R0)
-	FMOVQ 4928(R0), F15
-	WORD $0x4e281df2 // and v18.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	FMOVQ 128(R3), F27
-	WORD $0x4ef2ce7b // fmls v27.2d, v19.2d, v18.2d
-	WORD $0x4e281f72 // and v18.16b, v27.16b, v8.16b
-	WORD $0x4e76f652 // fmax v18.2d, v18.2d, v22.2d
-	FMOVQ 2880(R0), F27
-	VMOV V27.B16, V22.B16
-	WORD $0x6ea61e56 // bit v22.16b, v18.16b, v6.16b
-	FMOVQ F22, 2880(R0)
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e7add1a // fmul v26.2d, v8.2d, v26.2d
-	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	FMOVQ 144(R3), F30
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	FMOVQ 5312(R0), F8
-	FMOVQ 416(R3), F30
+	FMOVQ 6016(R0), F22
+	WORD $0x4e6fe6d7 // fcmeq v23.2d, v22.2d, v15.2d
+	FMOVQ 2816(R0), F24
+	FMOVQ 816(R3), F25
+	WORD $0x6eb71f19 // bit v25.16b, v24.16b, v23.16b
+	WORD $0x4e79f6b5 // fmax v21.2d, v21.2d, v25.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x6ea61eb9 // bit v25.16b, v21.16b, v6.16b
+	FMOVQ F25, 2816(R0)
+	FMOVQ 320(R0), F26
+	WORD $0x6e7afdfb // fdiv v27.2d, v15.2d, v26.2d
+	FMOVQ 208(R3), F28
+	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
+	FMOVQ 384(R0), F30
+	VMOV V15.B16, V31.B16
+	WORD $0x4efecfdf // fmls v31.2d, v30.2d, v30.2d
+	WORD $0x6e7ffdff // fdiv v31.2d, v15.2d, v31.2d
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	FMOVQ 4672(R0), F1
+	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 2880(R0), F13
+	FMOVQ 816(R3), F15
+	WORD $0x6eb71daf // bit v15.16b, v13.16b, v23.16b
+	WORD $0x4e6ff484 // fmax v4.2d, v4.2d, v15.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x6ea61c8f // bit v15.16b, v4.16b, v6.16b
+	FMOVQ F15, 2880(R0)
+	FMOVQ 4992(R0), F18
+	WORD $0x4e281e5c // and v28.16b, v18.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	FMOVQ 128(R3), F8
+	WORD $0x4efcce68 // fmls v8.2d, v19.2d, v28.2d
+	FMOVQ 416(R3), F28
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	FMOVQ 2944(R0), F28
 	FMOVQ F0, 0(R2)
-	WORD $0x4e3e1d00 // and v0.16b, v8.16b, v30.16b
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ 816(R3), F30
-	WORD $0x4e7ef400 // fmax v0.2d, v0.2d, v30.2d
-	FMOVQ 2944(R0), F30
-	FMOVQ F29, 16(R2)
-	VMOV V30.B16, V29.B16
-	WORD $0x6ea61c1d // bit v29.16b, v0.16b, v6.16b
-	FMOVQ F29, 2944(R0)
-	FMOVQ F25, 32(R2)
-	FMOVQ 5760(R0), F25
+	FMOVQ 816(R3), F0
+	WORD $0x6eb71f80 // bit v0.16b, v28.16b, v23.16b
+	WORD $0x4e60f500 // fmax v0.2d, v8.2d, v0.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
+	FMOVQ F8, 2944(R0)
+	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
+	FMOVQ F30, 16(R2)
+	FMOVQ 208(R3), F30
+	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
+	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
+	FMOVQ 144(R3), F31
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	WORD $0x6e7bdd7b // fmul v27.2d, v11.2d, v27.2d
+	FMOVQ 5376(R0), F30
+	FMOVQ 416(R3), F31
+	FMOVQ F26, 32(R2)
+	WORD $0x4e3f1fda // and v26.16b, v30.16b, v31.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
+	FMOVQ 3008(R0), F31
 	FMOVQ F11, 48(R2)
-	FMOVQ 416(R3), F11
+	FMOVQ 816(R3), F11
+	WORD $0x6eb71feb // bit v11.16b, v31.16b, v23.16b
+	WORD $0x4e6bf74b // fmax v11.2d, v26.2d, v11.2d
+	VMOV V31.B16, V26.B16
+	WORD $0x6ea61d7a // bit v26.16b, v11.16b, v6.16b
+	FMOVQ F26, 3008(R0)
 	FMOVQ F10, 64(R2)
-	WORD $0x4e2b1f2a // and v10.16b, v25.16b, v11.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	FMOVQ 128(R3), F11
-	WORD $0x4eeace6b // fmls v11.2d, v19.2d, v10.2d
-	FMOVQ 416(R3), F10
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	FMOVQ 816(R3), F10
-	WORD $0x4e6af56a // fmax v10.2d, v11.2d, v10.2d
-	FMOVQ 3008(R0), F11
-	FMOVQ F29, 80(R2)
-	VMOV V11.B16, V29.B16
-	WORD $0x6ea61d5d // bit v29.16b, v10.16b, v6.16b
-	FMOVQ F29, 3008(R0)
-	FMOVQ F29, 96(R2)
-	FMOVQ 4224(R0), F29
-	FMOVQ F22, 112(R2)
-	FMOVQ 4288(R0), F22
-	WORD $0x4eeecfb6 // fmls v22.2d, v29.2d, v14.2d
-	FMOVQ F13, 128(R2)
-	WORD $0x6e67decd // fmul v13.2d, v22.2d, v7.2d
-	FMOVQ F24, 144(R2)
-	WORD $0x6e6cdfb8 // fmul v24.2d, v29.2d, v12.2d
-	FMOVQ F5, 160(R2)
-	FMOVQ 3712(R0), F5
-	WORD $0x4ef0cf05 // fmls v5.2d, v24.2d, v16.2d
-	WORD $0x4ef1cda5 // fmls v5.2d, v13.2d, v17.2d
-	FMOVQ F2, 176(R2)
-	FMOVQ 192(R3), F2
-	FMOVQ F9, 192(R2)
-	WORD $0x6e75fc49 // fdiv v9.2d, v2.2d, v21.2d
-	WORD $0x6e69de62 // fmul v2.2d, v19.2d, v9.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	FMOVQ F3, 208(R2)
-	FMOVQ 128(R3), F3
-	FMOVQ F22, 224(R2)
-	WORD $0x6e231cb6 // eor v22.16b, v5.16b, v3.16b
-	FMOVQ 6784(R0), F3
-	WORD $0x6ee61c76 // bif v22.16b, v3.16b, v6.16b
-	FMOVQ F22, 6784(R0)
-	FMOVQ F22, 240(R2)
-	FMOVQ 4416(R0), F22
-	FMOVQ F3, 256(R2)
-	FMOVQ 4480(R0), F3
-	WORD $0x4eeecec3 // fmls v3.2d, v22.2d, v14.2d
-	FMOVQ F5, 272(R2)
-	WORD $0x6e67dc65 // fmul v5.2d, v3.2d, v7.2d
-	FMOVQ F20, 288(R2)
-	WORD $0x6e6cded4 // fmul v20.2d, v22.2d, v12.2d
-	FMOVQ F29, 304(R2)
-	FMOVQ 3776(R0), F29
-	WORD $0x4ef0ce9d // fmls v29.2d, v20.2d, v16.2d
-	WORD $0x4ef1ccbd // fmls v29.2d, v5.2d, v17.2d
-	FMOVQ F3, 320(R2)
-	FMOVQ 192(R3), F3
-	FMOVQ F22, 336(R2)
-	WORD $0x6e61fc76 // fdiv v22.2d, v3.2d, v1.2d
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	FMOVQ 6848(R0), F3
-	FMOVQ F31, 352(R2)
-	VMOV V3.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 6848(R0)
-	FMOVQ F31, 368(R2)
-	FMOVQ 4672(R0), F31
-	FMOVQ F3, 384(R2)
-	FMOVQ 4736(R0), F3
-	WORD $0x4eeecfe3 // fmls v3.2d, v31.2d, v14.2d
-	FMOVQ F29, 400(R2)
-	WORD $0x6e67dc7d // fmul v29.2d, v3.2d, v7.2d
-	FMOVQ F3, 416(R2)
-	WORD $0x6e6cdfe3 // fmul v3.2d, v31.2d, v12.2d
-	FMOVQ F15, 432(R2)
-	FMOVQ 3840(R0), F15
-	WORD $0x4ef0cc6f // fmls v15.2d, v3.2d, v16.2d
-	WORD $0x4ef1cfaf // fmls v15.2d, v29.2d, v17.2d
-	FMOVQ F31, 448(R2)
-	FMOVQ 192(R3), F31
-	FMOVQ F8, 464(R2)
-	WORD $0x6e72ffe8 // fdiv v8.2d, v31.2d, v18.2d
-	WORD $0x6e68de7f // fmul v31.2d, v19.2d, v8.2d
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	FMOVQ F21, 480(R2)
-	FMOVQ 128(R3), F21
-	FMOVQ F2, 496(R2)
-	WORD $0x6e351de2 // eor v2.16b, v15.16b, v21.16b
-	FMOVQ 6912(R0), F21
-	WORD $0x6ee61ea2 // bif v2.16b, v21.16b, v6.16b
-	FMOVQ F2, 6912(R0)
-	FMOVQ F2, 512(R2)
-	FMOVQ 4992(R0), F2
-	FMOVQ F15, 528(R2)
-	FMOVQ 5056(R0), F15
-	WORD $0x4eeecc4f // fmls v15.2d, v2.2d, v14.2d
-	FMOVQ F21, 544(R2)
-	WORD $0x6e67ddf5 // fmul v21.2d, v15.2d, v7.2d
-	FMOVQ F15, 560(R2)
-	WORD $0x6e6cdc4f // fmul v15.2d, v2.2d, v12.2d
-	FMOVQ F2, 576(R2)
-	FMOVQ 3904(R0), F2
-	WORD $0x4ef0cde2 // fmls v2.2d, v15.2d, v16.2d
-	WORD $0x4ef1cea2 // fmls v2.2d, v21.2d, v17.2d
-	FMOVQ F13, 592(R2)
-	FMOVQ 192(R3), F13
-	FMOVQ F24, 608(R2)
-	WORD $0x6e60fdb8 // fdiv v24.2d, v13.2d, v0.2d
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	WORD $0x6e7adc42 // fmul v2.2d, v2.2d, v26.2d
-	FMOVQ 6976(R0), F13
-	FMOVQ F9, 624(R2)
-	VMOV V13.B16, V9.B16
-	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
-	FMOVQ F9, 6976(R0)
-	FMOVQ F9, 640(R2)
-	FMOVQ 5376(R0), F9
-	FMOVQ F2, 656(R2)
-	FMOVQ 5440(R0), F2
-	WORD $0x4eeecd22 // fmls v2.2d, v9.2d, v14.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	FMOVQ F14, 672(R2)
-	WORD $0x6e6cdd2e // fmul v14.2d, v9.2d, v12.2d
-	FMOVQ F12, 688(R2)
-	FMOVQ 3968(R0), F12
+	FMOVQ 5824(R0), F10
+	FMOVQ F26, 80(R2)
+	FMOVQ 416(R3), F26
+	FMOVQ F8, 96(R2)
+	WORD $0x4e3a1d48 // and v8.16b, v10.16b, v26.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	FMOVQ 128(R3), F26
+	WORD $0x4ee8ce7a // fmls v26.2d, v19.2d, v8.2d
+	FMOVQ 416(R3), F8
+	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
+	FMOVQ 3072(R0), F8
+	FMOVQ F15, 112(R2)
+	FMOVQ 816(R3), F15
+	WORD $0x6eb71d0f // bit v15.16b, v8.16b, v23.16b
+	WORD $0x4e6ff74f // fmax v15.2d, v26.2d, v15.2d
+	VMOV V8.B16, V26.B16
+	WORD $0x6ea61dfa // bit v26.16b, v15.16b, v6.16b
+	FMOVQ F26, 3072(R0)
+	FMOVQ F26, 128(R2)
+	FMOVQ 4288(R0), F26
+	FMOVQ F25, 144(R2)
+	FMOVQ 4352(R0), F25
+	WORD $0x4eeecf59 // fmls v25.2d, v26.2d, v14.2d
+	FMOVQ F22, 160(R2)
+	WORD $0x6e67df36 // fmul v22.2d, v25.2d, v7.2d
+	FMOVQ F5, 176(R2)
+	WORD $0x6e6cdf45 // fmul v5.2d, v26.2d, v12.2d
+	FMOVQ F2, 192(R2)
+	FMOVQ 3776(R0), F2
+	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
+	WORD $0x4ef1cec2 // fmls v2.2d, v22.2d, v17.2d
+	FMOVQ F9, 208(R2)
+	FMOVQ 192(R3), F9
+	FMOVQ F3, 224(R2)
+	WORD $0x6e75fd23 // fdiv v3.2d, v9.2d, v21.2d
+	WORD $0x6e63de69 // fmul v9.2d, v19.2d, v3.2d
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	FMOVQ F25, 240(R2)
+	FMOVQ 128(R3), F25
+	FMOVQ F20, 256(R2)
+	WORD $0x6e391c54 // eor v20.16b, v2.16b, v25.16b
+	FMOVQ 6912(R0), F25
+	WORD $0x6ee61f34 // bif v20.16b, v25.16b, v6.16b
+	FMOVQ F20, 6912(R0)
+	FMOVQ F20, 272(R2)
+	FMOVQ 4480(R0), F20
+	FMOVQ F2, 288(R2)
+	FMOVQ 4544(R0), F2
+	WORD $0x4eeece82 // fmls v2.2d, v20.2d, v14.2d
+	FMOVQ F25, 304(R2)
+	WORD $0x6e67dc59 // fmul v25.2d, v2.2d, v7.2d
+	FMOVQ F26, 320(R2)
+	WORD $0x6e6cde9a // fmul v26.2d, v20.2d, v12.2d
+	FMOVQ F2, 336(R2)
+	FMOVQ 3840(R0), F2
+	WORD $0x4ef0cf42 // fmls v2.2d, v26.2d, v16.2d
+	WORD $0x4ef1cf22 // fmls v2.2d, v25.2d, v17.2d
+	FMOVQ F1, 352(R2)
+	FMOVQ 192(R3), F1
+	FMOVQ F20, 368(R2)
+	WORD $0x6e64fc34 // fdiv v20.2d, v1.2d, v4.2d
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
+	FMOVQ 6976(R0), F1
+	FMOVQ F18, 384(R2)
+	VMOV V1.B16, V18.B16
+	WORD $0x6ea61c52 // bit v18.16b, v2.16b, v6.16b
+	FMOVQ F18, 6976(R0)
+	FMOVQ F18, 400(R2)
+	FMOVQ 4736(R0), F18
+	FMOVQ F1, 416(R2)
+	FMOVQ 4800(R0), F1
+	WORD $0x4eeece41 // fmls v1.2d, v18.2d, v14.2d
+	FMOVQ F2, 432(R2)
+	WORD $0x6e67dc22 // fmul v2.2d, v1.2d, v7.2d
+	FMOVQ F1, 448(R2)
+	WORD $0x6e6cde41 // fmul v1.2d, v18.2d, v12.2d
+	FMOVQ F18, 464(R2)
+	FMOVQ 3904(R0), F18
+	WORD $0x4ef0cc32 // fmls v18.2d, v1.2d, v16.2d
+	WORD $0x4ef1cc52 // fmls v18.2d, v2.2d, v17.2d
+	FMOVQ F30, 480(R2)
+	FMOVQ 192(R3), F30
+	FMOVQ F21, 496(R2)
+	WORD $0x6e60ffd5 // fdiv v21.2d, v30.2d, v0.2d
+	WORD $0x6e75de7e // fmul v30.2d, v19.2d, v21.2d
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	FMOVQ F9, 512(R2)
+	FMOVQ 128(R3), F9
+	FMOVQ F22, 528(R2)
+	WORD $0x6e291e56 // eor v22.16b, v18.16b, v9.16b
+	FMOVQ 7040(R0), F9
+	WORD $0x6ee61d36 // bif v22.16b, v9.16b, v6.16b
+	FMOVQ F22, 7040(R0)
+	FMOVQ F22, 544(R2)
+	FMOVQ 5056(R0), F22
+	FMOVQ F9, 560(R2)
+	FMOVQ 5120(R0), F9
+	WORD $0x4eeecec9 // fmls v9.2d, v22.2d, v14.2d
+	FMOVQ F18, 576(R2)
+	WORD $0x6e67dd32 // fmul v18.2d, v9.2d, v7.2d
+	FMOVQ F9, 592(R2)
+	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
+	FMOVQ F22, 608(R2)
+	FMOVQ 3968(R0), F22
+	WORD $0x4ef0cd36 // fmls v22.2d, v9.2d, v16.2d
+	WORD $0x4ef1ce56 // fmls v22.2d, v18.2d, v17.2d
+	FMOVQ F5, 624(R2)
+	FMOVQ 192(R3), F5
+	FMOVQ F3, 640(R2)
+	WORD $0x6e6bfca3 // fdiv v3.2d, v5.2d, v11.2d
+	WORD $0x6e63df7b // fmul v27.2d, v27.2d, v3.2d
+	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	FMOVQ 7104(R0), F5
+	FMOVQ F24, 656(R2)
+	VMOV V5.B16, V24.B16
+	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
+	FMOVQ F24, 7104(R0)
+	FMOVQ F24, 672(R2)
+	FMOVQ 5440(R0), F24
+	FMOVQ F5, 688(R2)
+	FMOVQ 5504(R0), F5
+	WORD $0x4eeecf05 // fmls v5.2d, v24.2d, v14.2d
+	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
+	FMOVQ F14, 704(R2)
+	WORD $0x6e6cdf0e // fmul v14.2d, v24.2d, v12.2d
+	FMOVQ F12, 720(R2)
+	FMOVQ 4032(R0), F12
 	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
 	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 704(R2)
+	FMOVQ F17, 736(R2)
 	FMOVQ 192(R3), F17
-	FMOVQ F16, 720(R2)
-	WORD $0x6e6afe30 // fdiv v16.2d, v17.2d, v10.2d
+	FMOVQ F16, 752(R2)
+	WORD $0x6e6ffe30 // fdiv v16.2d, v17.2d, v15.2d
 	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
 	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
 	FMOVQ 128(R3), F17
-	FMOVQ F13, 736(R2)
-	WORD $0x6e311d8d // eor v13.16b, v12.16b, v17.16b
-	FMOVQ 7040(R0), F17
-	WORD $0x6ee61e2d // bif v13.16b, v17.16b, v6.16b
-	FMOVQ F13, 7040(R0)
-	FMOVQ F13, 752(R2)
-	FMOVQ 5952(R0), F13
-	FMOVQ F6, 768(R2)
-	FMOVQ 192(R3), F6
-	FMOVQ F12, 784(R2)
-	WORD $0x4e66e5ac // fcmeq v12.2d, v13.2d, v6.2d
-	FMOVQ 6016(R0), F6
-	FMOVQ F13, 800(R2)
-	FMOVQ 704(R0), F13
-	FMOVQ F17, 816(R2)
-	WORD $0x4e66d5b1 // fadd v17.2d, v13.2d, v6.2d
-	FMOVQ F13, 832(R2)
-	FMOVQ 832(R3), F13
-	FMOVQ F23, 848(R2)
-	WORD $0x6e71ddb7 // fmul v23.2d, v13.2d, v17.2d
-	WORD $0x6ee6e6f7 // fcmgt v23.2d, v23.2d, v6.2d
-	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
-	FMOVQ 848(R3), F13
-	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
-	WORD $0x6ee6e5ad // fcmgt v13.2d, v13.2d, v6.2d
-	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
-	FMOVQ 6592(R0), F17
-	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	FMOVQ F17, 864(R2)
-	FMOVQ 8000(R0), F17
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x6e6bde30 // fmul v16.2d, v17.2d, v11.2d
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x4eeecd39 // fmls v25.2d, v9.2d, v14.2d
-	WORD $0x4ee7cc59 // fmls v25.2d, v2.2d, v7.2d
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6eed1f30 // bif v16.16b, v25.16b, v13.16b
-	FMOVQ F6, 880(R2)
-	FMOVQ 7936(R0), F6
-	FMOVQ F12, 896(R2)
-	WORD $0x6e6bdccc // fmul v12.2d, v6.2d, v11.2d
-	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	FMOVQ 5696(R0), F30
-	WORD $0x4eefcd3e // fmls v30.2d, v9.2d, v15.2d
-	WORD $0x4ef5cc5e // fmls v30.2d, v2.2d, v21.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	FMOVQ F22, 768(R2)
+	WORD $0x6e311d96 // eor v22.16b, v12.16b, v17.16b
+	FMOVQ 7168(R0), F17
+	WORD $0x6ee61e36 // bif v22.16b, v17.16b, v6.16b
+	FMOVQ F22, 7168(R0)
+	FMOVQ F22, 784(R2)
+	FMOVQ 6080(R0), F22
+	FMOVQ F6, 800(R2)
+	FMOVQ 704(R0), F6
+	FMOVQ F12, 816(R2)
+	WORD $0x4e76d4cc // fadd v12.2d, v6.2d, v22.2d
+	FMOVQ F6, 832(R2)
+	FMOVQ 832(R3), F6
+	FMOVQ F17, 848(R2)
+	WORD $0x6e6cdcd1 // fmul v17.2d, v6.2d, v12.2d
+	WORD $0x6ef6e631 // fcmgt v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 848(R3), F6
+	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD $0x6ef6e4c6 // fcmgt v6.2d, v6.2d, v22.2d
+	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	FMOVQ 6720(R0), F12
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	FMOVQ F12, 864(R2)
+	FMOVQ 8128(R0), F12
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x6e68dd90 // fmul v16.2d, v12.2d, v8.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x4eeecf0a // fmls v10.2d, v24.2d, v14.2d
+	WORD $0x4ee7ccaa // fmls v10.2d, v5.2d, v7.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x6ee61d50 // bif v16.16b, v10.16b, v6.16b
+	FMOVQ F22, 880(R2)
+	FMOVQ 8064(R0), F22
+	FMOVQ F23, 896(R2)
+	WORD $0x6e68ded7 // fmul v23.2d, v22.2d, v8.2d
+	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
+	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
+	FMOVQ 5760(R0), F31
+	WORD $0x4ee9cf1f // fmls v31.2d, v24.2d, v9.2d
+	WORD $0x4ef2ccbf // fmls v31.2d, v5.2d, v18.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
 	FMOVQ F7, 912(R2)
 	FMOVQ 128(R3), F7
-	WORD $0x4efacfc7 // fmls v7.2d, v30.2d, v26.2d
-	WORD $0x6eed1cec // bif v12.16b, v7.16b, v13.16b
-	FMOVQ 6528(R0), F30
-	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
-	FMOVQ F30, 928(R2)
-	FMOVQ 7872(R0), F30
+	WORD $0x4efbcfe7 // fmls v7.2d, v31.2d, v27.2d
+	WORD $0x6ee61cf7 // bif v23.16b, v7.16b, v6.16b
+	FMOVQ 6656(R0), F31
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	FMOVQ F31, 928(R2)
+	FMOVQ 8000(R0), F31
 	FMOVQ F14, 944(R2)
-	WORD $0x6e6bdfce // fmul v14.2d, v30.2d, v11.2d
-	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	FMOVQ 5632(R0), F27
-	WORD $0x4ee3cd3b // fmls v27.2d, v9.2d, v3.2d
-	WORD $0x4efdcc5b // fmls v27.2d, v2.2d, v29.2d
-	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
-	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
-	WORD $0x6eed1f6e // bif v14.16b, v27.16b, v13.16b
-	FMOVQ F17, 960(R2)
-	FMOVQ 6464(R0), F17
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ F17, 976(R2)
-	FMOVQ 7808(R0), F17
-	FMOVQ F25, 992(R2)
-	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	WORD $0x6e64df36 // fmul v22.2d, v25.2d, v4.2d
-	FMOVQ 5568(R0), F25
-	WORD $0x4ef4cd39 // fmls v25.2d, v9.2d, v20.2d
-	WORD $0x4ee5cc59 // fmls v25.2d, v2.2d, v5.2d
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	FMOVQ F6, 1008(R2)
-	FMOVQ 128(R3), F6
-	WORD $0x4efccf26 // fmls v6.2d, v25.2d, v28.2d
-	WORD $0x6eed1cd6 // bif v22.16b, v6.16b, v13.16b
-	FMOVQ 6400(R0), F25
-	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	FMOVQ F25, 1024(R2)
-	FMOVQ 7744(R0), F25
+	WORD $0x6e68dfee // fmul v14.2d, v31.2d, v8.2d
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	FMOVQ 5696(R0), F28
+	WORD $0x4ee1cf1c // fmls v28.2d, v24.2d, v1.2d
+	WORD $0x4ee2ccbc // fmls v28.2d, v5.2d, v2.2d
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
+	WORD $0x6ee61f8e // bif v14.16b, v28.16b, v6.16b
+	FMOVQ F12, 960(R2)
+	FMOVQ 6592(R0), F12
+	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	FMOVQ F12, 976(R2)
+	FMOVQ 7936(R0), F12
+	FMOVQ F10, 992(R2)
+	WORD $0x6e68dd8a // fmul v10.2d, v12.2d, v8.2d
+	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	FMOVQ 5632(R0), F20
+	WORD $0x4efacf14 // fmls v20.2d, v24.2d, v26.2d
+	WORD $0x4ef9ccb4 // fmls v20.2d, v5.2d, v25.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	FMOVQ F22, 1008(R2)
+	FMOVQ 128(R3), F22
+	WORD $0x4efdce96 // fmls v22.2d, v20.2d, v29.2d
+	WORD $0x6ee61eca // bif v10.16b, v22.16b, v6.16b
+	FMOVQ 6528(R0), F20
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	FMOVQ F20, 1024(R2)
+	FMOVQ 7872(R0), F20
 	FMOVQ F7, 1040(R2)
-	WORD $0x6e6bdf27 // fmul v7.2d, v25.2d, v11.2d
-	FMOVQ F30, 1056(R2)
-	FMOVQ 848(R2), F30
-	FMOVQ F27, 1072(R2)
-	FMOVQ 624(R2), F27
-	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	FMOVQ 5504(R0), F30
-	FMOVQ F17, 624(R2)
-	FMOVQ 608(R2), F17
-	WORD $0x4ef1cd3e // fmls v30.2d, v9.2d, v17.2d
-	FMOVQ 592(R2), F9
-	WORD $0x4ee9cc5e // fmls v30.2d, v2.2d, v9.2d
-	WORD $0x6e73dfc2 // fmul v2.2d, v30.2d, v19.2d
-	FMOVQ 496(R2), F30
-	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	WORD $0x6eed1c47 // bif v7.16b, v2.16b, v13.16b
-	FMOVQ 6336(R0), F30
-	FMOVQ 480(R2), F9
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x6e69dcf1 // fmul v17.2d, v7.2d, v9.2d
-	WORD $0x4e61ced1 // fmla v17.2d, v22.2d, v1.2d
-	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
-	WORD $0x4e60cd91 // fmla v17.2d, v12.2d, v0.2d
-	WORD $0x4e6ace11 // fmla v17.2d, v16.2d, v10.2d
-	FMOVQ F30, 480(R2)
-	FMOVQ 7680(R0), F30
-	FMOVQ F19, 848(R2)
-	WORD $0x6e78dfd3 // fmul v19.2d, v30.2d, v24.2d
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	FMOVQ F16, 1088(R2)
-	FMOVQ 576(R2), F16
-	FMOVQ F6, 1104(R2)
-	FMOVQ 464(R2), F6
-	WORD $0x4eefce06 // fmls v6.2d, v16.2d, v15.2d
-	FMOVQ 560(R2), F16
-	WORD $0x4ef5ce06 // fmls v6.2d, v16.2d, v21.2d
-	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
-	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
-	WORD $0x6eed1cd3 // bif v19.16b, v6.16b, v13.16b
-	FMOVQ 7616(R0), F16
-	FMOVQ F15, 464(R2)
-	WORD $0x6e78de0f // fmul v15.2d, v16.2d, v24.2d
-	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
-	FMOVQ F21, 1120(R2)
-	FMOVQ 5248(R0), F21
-	FMOVQ F25, 1136(R2)
-	FMOVQ 576(R2), F25
-	WORD $0x4ee3cf35 // fmls v21.2d, v25.2d, v3.2d
-	FMOVQ 560(R2), F25
-	WORD $0x4efdcf35 // fmls v21.2d, v25.2d, v29.2d
-	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
-	FMOVQ 128(R3), F25
-	WORD $0x4effceb9 // fmls v25.2d, v21.2d, v31.2d
-	WORD $0x6eed1f2f // bif v15.16b, v25.16b, v13.16b
-	FMOVQ 7552(R0), F21
-	FMOVQ F2, 1152(R2)
-	WORD $0x6e78dea2 // fmul v2.2d, v21.2d, v24.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ F30, 1168(R2)
-	FMOVQ 5184(R0), F30
-	FMOVQ F6, 1184(R2)
-	FMOVQ 576(R2), F6
-	WORD $0x4ef4ccde // fmls v30.2d, v6.2d, v20.2d
-	FMOVQ 560(R2), F6
-	WORD $0x4ee5ccde // fmls v30.2d, v6.2d, v5.2d
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
-	WORD $0x6eed1fc2 // bif v2.16b, v30.16b, v13.16b
-	FMOVQ 7488(R0), F6
-	FMOVQ F16, 1200(R2)
-	WORD $0x6e78dcd0 // fmul v16.2d, v6.2d, v24.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	FMOVQ F25, 1216(R2)
-	FMOVQ 5120(R0), F25
-	FMOVQ F21, 1232(R2)
-	FMOVQ 576(R2), F21
-	FMOVQ F30, 1248(R2)
-	FMOVQ 608(R2), F30
-	WORD $0x4efeceb9 // fmls v25.2d, v21.2d, v30.2d
-	FMOVQ 560(R2), F21
-	FMOVQ 592(R2), F30
-	WORD $0x4efeceb9 // fmls v25.2d, v21.2d, v30.2d
-	WORD $0x6e7adf35 // fmul v21.2d, v25.2d, v26.2d
-	FMOVQ 496(R2), F25
-	FMOVQ 128(R3), F30
-	WORD $0x4ef9cebe // fmls v30.2d, v21.2d, v25.2d
-	WORD $0x6eed1fd0 // bif v16.16b, v30.16b, v13.16b
-	WORD $0x6e69de15 // fmul v21.2d, v16.2d, v9.2d
-	WORD $0x4e61cc55 // fmla v21.2d, v2.2d, v1.2d
-	WORD $0x4e72cdf5 // fmla v21.2d, v15.2d, v18.2d
-	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
-	WORD $0x4e6acd95 // fmla v21.2d, v12.2d, v10.2d
-	FMOVQ 7424(R0), F25
-	FMOVQ F26, 560(R2)
-	WORD $0x6e68df3a // fmul v26.2d, v25.2d, v8.2d
-	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
-	FMOVQ F12, 576(R2)
-	FMOVQ 448(R2), F12
-	FMOVQ F19, 1264(R2)
-	FMOVQ 432(R2), F19
-	WORD $0x4ee3cd93 // fmls v19.2d, v12.2d, v3.2d
-	FMOVQ 416(R2), F12
-	WORD $0x4efdcd93 // fmls v19.2d, v12.2d, v29.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x6eed1e7a // bif v26.16b, v19.16b, v13.16b
-	FMOVQ 7360(R0), F12
-	FMOVQ F3, 432(R2)
-	WORD $0x6e68dd83 // fmul v3.2d, v12.2d, v8.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	FMOVQ F29, 1280(R2)
-	FMOVQ 4864(R0), F29
-	FMOVQ F6, 1296(R2)
-	FMOVQ 448(R2), F6
-	WORD $0x4ef4ccdd // fmls v29.2d, v6.2d, v20.2d
-	FMOVQ 416(R2), F6
-	WORD $0x4ee5ccdd // fmls v29.2d, v6.2d, v5.2d
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4efccfa6 // fmls v6.2d, v29.2d, v28.2d
-	WORD $0x6eed1cc3 // bif v3.16b, v6.16b, v13.16b
-	FMOVQ 7296(R0), F29
-	FMOVQ F30, 1312(R2)
-	WORD $0x6e68dfbe // fmul v30.2d, v29.2d, v8.2d
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	FMOVQ F25, 1328(R2)
-	FMOVQ 4800(R0), F25
-	FMOVQ F19, 1344(R2)
-	FMOVQ 448(R2), F19
-	FMOVQ F12, 1360(R2)
-	FMOVQ 608(R2), F12
-	WORD $0x4eecce79 // fmls v25.2d, v19.2d, v12.2d
-	FMOVQ 416(R2), F19
-	FMOVQ 592(R2), F12
-	WORD $0x4eecce79 // fmls v25.2d, v19.2d, v12.2d
-	WORD $0x6e7fdf33 // fmul v19.2d, v25.2d, v31.2d
-	FMOVQ 496(R2), F25
-	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
-	WORD $0x6eed1e7e // bif v30.16b, v19.16b, v13.16b
-	WORD $0x6e69dfd9 // fmul v25.2d, v30.2d, v9.2d
-	WORD $0x4e61cc79 // fmla v25.2d, v3.2d, v1.2d
-	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
-	WORD $0x4e60cdf9 // fmla v25.2d, v15.2d, v0.2d
-	WORD $0x4e6acdd9 // fmla v25.2d, v14.2d, v10.2d
-	FMOVQ 7232(R0), F12
-	FMOVQ F31, 416(R2)
-	WORD $0x6e64dd9f // fmul v31.2d, v12.2d, v4.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	FMOVQ F14, 448(R2)
-	FMOVQ 336(R2), F14
-	FMOVQ F15, 1376(R2)
-	FMOVQ 352(R2), F15
-	WORD $0x4ef4cdcf // fmls v15.2d, v14.2d, v20.2d
-	FMOVQ 320(R2), F14
-	WORD $0x4ee5cdcf // fmls v15.2d, v14.2d, v5.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6eed1dff // bif v31.16b, v15.16b, v13.16b
-	FMOVQ 7168(R0), F14
-	FMOVQ F5, 352(R2)
-	WORD $0x6e64ddc5 // fmul v5.2d, v14.2d, v4.2d
-	WORD $0x6e7bdca5 // fmul v5.2d, v5.2d, v27.2d
-	FMOVQ F20, 1392(R2)
-	FMOVQ 4544(R0), F20
-	FMOVQ F26, 1408(R2)
-	FMOVQ 336(R2), F26
-	FMOVQ F6, 1424(R2)
-	FMOVQ 608(R2), F6
-	WORD $0x4ee6cf54 // fmls v20.2d, v26.2d, v6.2d
-	FMOVQ 320(R2), F26
-	FMOVQ 592(R2), F6
-	WORD $0x4ee6cf54 // fmls v20.2d, v26.2d, v6.2d
-	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
-	FMOVQ 496(R2), F26
-	FMOVQ 128(R3), F6
-	WORD $0x4eface86 // fmls v6.2d, v20.2d, v26.2d
-	WORD $0x6eed1cc5 // bif v5.16b, v6.16b, v13.16b
-	WORD $0x6e69dcb4 // fmul v20.2d, v5.2d, v9.2d
-	WORD $0x4e61cff4 // fmla v20.2d, v31.2d, v1.2d
-	WORD $0x4e72cc74 // fmla v20.2d, v3.2d, v18.2d
-	WORD $0x4e60cc54 // fmla v20.2d, v2.2d, v0.2d
-	WORD $0x4e6aced4 // fmla v20.2d, v22.2d, v10.2d
-	FMOVQ 7104(R0), F26
-	FMOVQ F28, 320(R2)
-	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	FMOVQ F22, 336(R2)
-	FMOVQ 304(R2), F22
-	FMOVQ F2, 1440(R2)
-	FMOVQ 608(R2), F2
-	FMOVQ F3, 1456(R2)
-	FMOVQ 288(R2), F3
-	WORD $0x4ee2cec3 // fmls v3.2d, v22.2d, v2.2d
-	FMOVQ 224(R2), F22
-	FMOVQ 592(R2), F2
-	WORD $0x4ee2cec3 // fmls v3.2d, v22.2d, v2.2d
-	FMOVQ 496(R2), F22
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	WORD $0x6eed1c7c // bif v28.16b, v3.16b, v13.16b
-	WORD $0x6e69df96 // fmul v22.2d, v28.2d, v9.2d
-	WORD $0x4e61ccb6 // fmla v22.2d, v5.2d, v1.2d
-	WORD $0x4e72cfd6 // fmla v22.2d, v30.2d, v18.2d
-	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
-	WORD $0x4e6accf6 // fmla v22.2d, v7.2d, v10.2d
-	WORD $0x6e76dd22 // fmul v2.2d, v9.2d, v22.2d
-	WORD $0x4e74cc22 // fmla v2.2d, v1.2d, v20.2d
-	WORD $0x4e79ce42 // fmla v2.2d, v18.2d, v25.2d
-	WORD $0x4e75cc02 // fmla v2.2d, v0.2d, v21.2d
-	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
-	FMOVQ F7, 224(R2)
-	FMOVQ 816(R2), F7
-	FMOVQ F16, 288(R2)
-	FMOVQ 784(R2), F16
-	WORD $0x4e6bccf0 // fmla v16.2d, v7.2d, v11.2d
-	WORD $0x4e71d607 // fadd v7.2d, v16.2d, v17.2d
-	FMOVQ 736(R2), F11
-	FMOVQ 656(R2), F16
-	WORD $0x4ef8cd70 // fmls v16.2d, v11.2d, v24.2d
-	WORD $0x4ef5d60b // fsub v11.2d, v16.2d, v21.2d
-	FMOVQ 544(R2), F16
+	WORD $0x6e68de87 // fmul v7.2d, v20.2d, v8.2d
+	FMOVQ F31, 1056(R2)
+	FMOVQ 656(R2), F31
+	FMOVQ F28, 1072(R2)
+	FMOVQ 640(R2), F28
+	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	FMOVQ 5568(R0), F31
+	FMOVQ F12, 640(R2)
+	FMOVQ 624(R2), F12
+	WORD $0x4eeccf1f // fmls v31.2d, v24.2d, v12.2d
 	FMOVQ 528(R2), F24
-	WORD $0x4e68ce18 // fmla v24.2d, v16.2d, v8.2d
-	WORD $0x4e79d708 // fadd v8.2d, v24.2d, v25.2d
-	FMOVQ 256(R2), F16
-	FMOVQ 272(R2), F24
-	WORD $0x4e7bce18 // fmla v24.2d, v16.2d, v27.2d
-	WORD $0x4e76d710 // fadd v16.2d, v24.2d, v22.2d
-	FMOVQ 384(R2), F24
-	FMOVQ 400(R2), F27
-	WORD $0x4ee4cf1b // fmls v27.2d, v24.2d, v4.2d
-	WORD $0x4ef4d764 // fsub v4.2d, v27.2d, v20.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x4ef0cd21 // fmls v1.2d, v9.2d, v16.2d
-	WORD $0x4ee8ce41 // fmls v1.2d, v18.2d, v8.2d
-	WORD $0x4e6bcc01 // fmla v1.2d, v0.2d, v11.2d
-	WORD $0x4ee7cd41 // fmls v1.2d, v10.2d, v7.2d
+	WORD $0x4ef8ccbf // fmls v31.2d, v5.2d, v24.2d
+	WORD $0x6e73dfe5 // fmul v5.2d, v31.2d, v19.2d
+	FMOVQ 512(R2), F31
+	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
+	WORD $0x6ee61ca7 // bif v7.16b, v5.16b, v6.16b
+	FMOVQ 6464(R0), F31
+	FMOVQ 496(R2), F24
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x6e78dcec // fmul v12.2d, v7.2d, v24.2d
+	WORD $0x4e64cd4c // fmla v12.2d, v10.2d, v4.2d
+	WORD $0x4e60cdcc // fmla v12.2d, v14.2d, v0.2d
+	WORD $0x4e6bceec // fmla v12.2d, v23.2d, v11.2d
+	WORD $0x4e6fce0c // fmla v12.2d, v16.2d, v15.2d
+	FMOVQ F31, 496(R2)
+	FMOVQ 7808(R0), F31
+	FMOVQ F19, 656(R2)
+	WORD $0x6e63dff3 // fmul v19.2d, v31.2d, v3.2d
+	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
+	FMOVQ F16, 1088(R2)
+	FMOVQ 608(R2), F16
+	FMOVQ F22, 1104(R2)
+	FMOVQ 480(R2), F22
+	WORD $0x4ee9ce16 // fmls v22.2d, v16.2d, v9.2d
+	FMOVQ 592(R2), F16
+	WORD $0x4ef2ce16 // fmls v22.2d, v16.2d, v18.2d
+	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	WORD $0x6ee61ed3 // bif v19.16b, v22.16b, v6.16b
+	FMOVQ 7744(R0), F16
+	FMOVQ F9, 480(R2)
+	WORD $0x6e63de09 // fmul v9.2d, v16.2d, v3.2d
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	FMOVQ F18, 1120(R2)
+	FMOVQ 5312(R0), F18
+	FMOVQ F20, 1136(R2)
+	FMOVQ 608(R2), F20
+	WORD $0x4ee1ce92 // fmls v18.2d, v20.2d, v1.2d
+	FMOVQ 592(R2), F20
+	WORD $0x4ee2ce92 // fmls v18.2d, v20.2d, v2.2d
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	FMOVQ 128(R3), F20
+	WORD $0x4efece54 // fmls v20.2d, v18.2d, v30.2d
+	WORD $0x6ee61e89 // bif v9.16b, v20.16b, v6.16b
+	FMOVQ 7680(R0), F18
+	FMOVQ F5, 1152(R2)
+	WORD $0x6e63de45 // fmul v5.2d, v18.2d, v3.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	FMOVQ F31, 1168(R2)
+	FMOVQ 5248(R0), F31
+	FMOVQ F22, 1184(R2)
+	FMOVQ 608(R2), F22
+	WORD $0x4efacedf // fmls v31.2d, v22.2d, v26.2d
+	FMOVQ 592(R2), F22
+	WORD $0x4ef9cedf // fmls v31.2d, v22.2d, v25.2d
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
+	WORD $0x6ee61fe5 // bif v5.16b, v31.16b, v6.16b
+	FMOVQ 7616(R0), F22
+	FMOVQ F16, 1200(R2)
+	WORD $0x6e63ded0 // fmul v16.2d, v22.2d, v3.2d
+	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
+	FMOVQ F20, 1216(R2)
+	FMOVQ 5184(R0), F20
+	FMOVQ F18, 1232(R2)
+	FMOVQ 608(R2), F18
+	FMOVQ F31, 1248(R2)
+	FMOVQ 624(R2), F31
+	WORD $0x4effce54 // fmls v20.2d, v18.2d, v31.2d
+	FMOVQ 592(R2), F18
+	FMOVQ 528(R2), F31
+	WORD $0x4effce54 // fmls v20.2d, v18.2d, v31.2d
+	WORD $0x6e7bde92 // fmul v18.2d, v20.2d, v27.2d
+	FMOVQ 512(R2), F20
+	FMOVQ 128(R3), F31
+	WORD $0x4ef4ce5f // fmls v31.2d, v18.2d, v20.2d
+	WORD $0x6ee61ff0 // bif v16.16b, v31.16b, v6.16b
+	WORD $0x6e78de12 // fmul v18.2d, v16.2d, v24.2d
+	WORD $0x4e64ccb2 // fmla v18.2d, v5.2d, v4.2d
+	WORD $0x4e60cd32 // fmla v18.2d, v9.2d, v0.2d
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	WORD $0x4e6fcef2 // fmla v18.2d, v23.2d, v15.2d
+	FMOVQ 7552(R0), F20
+	FMOVQ F27, 592(R2)
+	WORD $0x6e75de9b // fmul v27.2d, v20.2d, v21.2d
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	FMOVQ F23, 608(R2)
+	FMOVQ 464(R2), F23
+	FMOVQ F19, 1264(R2)
+	FMOVQ 384(R2), F19
+	WORD $0x4ee1cef3 // fmls v19.2d, v23.2d, v1.2d
+	FMOVQ 448(R2), F23
+	WORD $0x4ee2cef3 // fmls v19.2d, v23.2d, v2.2d
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	WORD $0x6ee61e7b // bif v27.16b, v19.16b, v6.16b
+	FMOVQ 7488(R0), F23
+	FMOVQ F1, 384(R2)
+	WORD $0x6e75dee1 // fmul v1.2d, v23.2d, v21.2d
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	FMOVQ F2, 1280(R2)
+	FMOVQ 4928(R0), F2
+	FMOVQ F22, 1296(R2)
+	FMOVQ 464(R2), F22
+	WORD $0x4efacec2 // fmls v2.2d, v22.2d, v26.2d
+	FMOVQ 448(R2), F22
+	WORD $0x4ef9cec2 // fmls v2.2d, v22.2d, v25.2d
+	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
+	FMOVQ 128(R3), F22
+	WORD $0x4efdcc56 // fmls v22.2d, v2.2d, v29.2d
+	WORD $0x6ee61ec1 // bif v1.16b, v22.16b, v6.16b
+	FMOVQ 7424(R0), F2
+	FMOVQ F31, 1312(R2)
+	WORD $0x6e75dc5f // fmul v31.2d, v2.2d, v21.2d
+	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	FMOVQ F20, 1328(R2)
+	FMOVQ 4864(R0), F20
+	FMOVQ F19, 1344(R2)
+	FMOVQ 464(R2), F19
+	FMOVQ F23, 1360(R2)
+	FMOVQ 624(R2), F23
+	WORD $0x4ef7ce74 // fmls v20.2d, v19.2d, v23.2d
+	FMOVQ 448(R2), F19
+	FMOVQ 528(R2), F23
+	WORD $0x4ef7ce74 // fmls v20.2d, v19.2d, v23.2d
+	WORD $0x6e7ede93 // fmul v19.2d, v20.2d, v30.2d
+	FMOVQ 512(R2), F20
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x6ee61e7f // bif v31.16b, v19.16b, v6.16b
+	WORD $0x6e78dff4 // fmul v20.2d, v31.2d, v24.2d
+	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
+	WORD $0x4e60cf74 // fmla v20.2d, v27.2d, v0.2d
+	WORD $0x4e6bcd34 // fmla v20.2d, v9.2d, v11.2d
+	WORD $0x4e6fcdd4 // fmla v20.2d, v14.2d, v15.2d
+	FMOVQ 7360(R0), F23
+	FMOVQ F30, 448(R2)
+	WORD $0x6e6ddefe // fmul v30.2d, v23.2d, v13.2d
+	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
+	FMOVQ F14, 464(R2)
+	FMOVQ 368(R2), F14
+	FMOVQ F9, 1376(R2)
+	FMOVQ 352(R2), F9
+	WORD $0x4efacdc9 // fmls v9.2d, v14.2d, v26.2d
+	FMOVQ 336(R2), F14
+	WORD $0x4ef9cdc9 // fmls v9.2d, v14.2d, v25.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	WORD $0x6ee61d3e // bif v30.16b, v9.16b, v6.16b
+	FMOVQ 7296(R0), F14
+	FMOVQ F25, 352(R2)
+	WORD $0x6e6dddd9 // fmul v25.2d, v14.2d, v13.2d
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	FMOVQ F26, 1392(R2)
+	FMOVQ 4608(R0), F26
+	FMOVQ F27, 1408(R2)
+	FMOVQ 368(R2), F27
+	FMOVQ F22, 1424(R2)
+	FMOVQ 624(R2), F22
+	WORD $0x4ef6cf7a // fmls v26.2d, v27.2d, v22.2d
+	FMOVQ 336(R2), F27
+	FMOVQ 528(R2), F22
+	WORD $0x4ef6cf7a // fmls v26.2d, v27.2d, v22.2d
+	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
+	FMOVQ 512(R2), F27
+	FMOVQ 128(R3), F22
+	WORD $0x4efbcf56 // fmls v22.2d, v26.2d, v27.2d
+	WORD $0x6ee61ed9 // bif v25.16b, v22.16b, v6.16b
+	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
+	WORD $0x4e64cfda // fmla v26.2d, v30.2d, v4.2d
+	WORD $0x4e60cc3a // fmla v26.2d, v1.2d, v0.2d
+	WORD $0x4e6bccba // fmla v26.2d, v5.2d, v11.2d
+	WORD $0x4e6fcd5a // fmla v26.2d, v10.2d, v15.2d
+	FMOVQ 7232(R0), F27
+	FMOVQ F29, 336(R2)
+	WORD $0x6e7cdf7d // fmul v29.2d, v27.2d, v28.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	FMOVQ F10, 368(R2)
+	FMOVQ 320(R2), F10
+	FMOVQ F5, 1440(R2)
+	FMOVQ 624(R2), F5
+	FMOVQ F1, 1456(R2)
+	FMOVQ 256(R2), F1
+	WORD $0x4ee5cd41 // fmls v1.2d, v10.2d, v5.2d
+	FMOVQ 240(R2), F10
+	FMOVQ 528(R2), F5
+	WORD $0x4ee5cd41 // fmls v1.2d, v10.2d, v5.2d
+	FMOVQ 512(R2), F10
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x6ee61c3d // bif v29.16b, v1.16b, v6.16b
+	WORD $0x6e78dfaa // fmul v10.2d, v29.2d, v24.2d
+	WORD $0x4e64cf2a // fmla v10.2d, v25.2d, v4.2d
+	WORD $0x4e60cfea // fmla v10.2d, v31.2d, v0.2d
+	WORD $0x4e6bce0a // fmla v10.2d, v16.2d, v11.2d
+	WORD $0x4e6fccea // fmla v10.2d, v7.2d, v15.2d
+	WORD $0x6e6adf05 // fmul v5.2d, v24.2d, v10.2d
+	WORD $0x4e7acc85 // fmla v5.2d, v4.2d, v26.2d
+	WORD $0x4e74cc05 // fmla v5.2d, v0.2d, v20.2d
+	WORD $0x4e72cd65 // fmla v5.2d, v11.2d, v18.2d
+	WORD $0x4e6ccde5 // fmla v5.2d, v15.2d, v12.2d
+	FMOVQ F7, 240(R2)
+	FMOVQ 848(R2), F7
+	FMOVQ F16, 256(R2)
+	FMOVQ 816(R2), F16
+	WORD $0x4e68ccf0 // fmla v16.2d, v7.2d, v8.2d
+	WORD $0x4e6cd607 // fadd v7.2d, v16.2d, v12.2d
+	FMOVQ 688(R2), F8
+	FMOVQ 768(R2), F16
+	WORD $0x4ee3cd10 // fmls v16.2d, v8.2d, v3.2d
+	WORD $0x4ef2d603 // fsub v3.2d, v16.2d, v18.2d
+	FMOVQ 560(R2), F8
+	FMOVQ 576(R2), F16
+	WORD $0x4e75cd10 // fmla v16.2d, v8.2d, v21.2d
+	WORD $0x4e74d608 // fadd v8.2d, v16.2d, v20.2d
+	FMOVQ 304(R2), F16
+	FMOVQ 288(R2), F21
+	WORD $0x4e7cce15 // fmla v21.2d, v16.2d, v28.2d
+	WORD $0x4e6ad6b0 // fadd v16.2d, v21.2d, v10.2d
+	FMOVQ 416(R2), F21
+	FMOVQ 432(R2), F28
+	WORD $0x4eedcebc // fmls v28.2d, v21.2d, v13.2d
+	WORD $0x4efad78d // fsub v13.2d, v28.2d, v26.2d
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD $0x4ef0cf04 // fmls v4.2d, v24.2d, v16.2d
+	WORD $0x4ee8cc04 // fmls v4.2d, v0.2d, v8.2d
+	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
+	WORD $0x4ee7cde4 // fmls v4.2d, v15.2d, v7.2d
 	FMOVQ 864(R3), F0
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	FMOVQ 128(R3), F9
-	WORD $0x6e291c0a // eor v10.16b, v0.16b, v9.16b
-	WORD $0x6ee1e552 // fcmgt v18.2d, v10.2d, v1.2d
-	WORD $0x6ef21c2a // bif v10.16b, v1.16b, v18.16b
-	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
-	WORD $0x6eed1c2a // bif v10.16b, v1.16b, v13.16b
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	FMOVQ 128(R3), F11
+	WORD $0x6e2b1c0f // eor v15.16b, v0.16b, v11.16b
+	WORD $0x6ee4e5f5 // fcmgt v21.2d, v15.2d, v4.2d
+	WORD $0x6ef51c8f // bif v15.16b, v4.16b, v21.16b
+	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
+	WORD $0x6ee61c8f // bif v15.16b, v4.16b, v6.16b
 	FMOVQ 352(R3), F24
-	WORD $0x6ef8e55b // fcmgt v27.2d, v10.2d, v24.2d
-	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	WORD $0x6ef8e458 // fcmgt v24.2d, v2.2d, v24.2d
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6ef8e5fc // fcmgt v28.2d, v15.2d, v24.2d
+	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
+	WORD $0x6ef8e4b8 // fcmgt v24.2d, v5.2d, v24.2d
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
 	FMOVQ 432(R3), F24
-	WORD $0x6ee2e718 // fcmgt v24.2d, v24.2d, v2.2d
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6ee5e718 // fcmgt v24.2d, v24.2d, v5.2d
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
 	FMOVQ 192(R3), F24
-	WORD $0x6e62ff02 // fdiv v2.2d, v24.2d, v2.2d
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x6e62dedb // fmul v27.2d, v22.2d, v2.2d
-	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	WORD $0x6ef21f00 // bif v0.16b, v24.16b, v18.16b
-	VMOV V22.B16, V1.B16
-	WORD $0x4ef0cc01 // fmls v1.2d, v0.2d, v16.2d
-	WORD $0x6e291e10 // eor v16.16b, v16.16b, v9.16b
-	WORD $0x6ead1c30 // bit v16.16b, v1.16b, v13.16b
-	WORD $0x6e6aff01 // fdiv v1.2d, v24.2d, v10.2d
-	WORD $0x6e61de0a // fmul v10.2d, v16.2d, v1.2d
-	WORD $0x4e70cd5c // fmla v28.2d, v10.2d, v16.2d
-	WORD $0x4ef6cf7c // fmls v28.2d, v27.2d, v22.2d
-	WORD $0x6eb71f83 // bit v3.16b, v28.16b, v23.16b
-	FMOVQ 768(R2), F10
-	WORD $0x6eaa1c7a // bit v26.16b, v3.16b, v10.16b
-	FMOVQ F26, 7104(R0)
-	WORD $0x6e62de83 // fmul v3.2d, v20.2d, v2.2d
-	VMOV V20.B16, V18.B16
-	WORD $0x4e64cc12 // fmla v18.2d, v0.2d, v4.2d
-	WORD $0x6ead1e44 // bit v4.16b, v18.16b, v13.16b
-	WORD $0x6e61dc92 // fmul v18.2d, v4.2d, v1.2d
-	WORD $0x4e70ce45 // fmla v5.2d, v18.2d, v16.2d
-	WORD $0x4ef6cc65 // fmls v5.2d, v3.2d, v22.2d
-	WORD $0x6eb71ca6 // bit v6.16b, v5.16b, v23.16b
-	WORD $0x6eaa1cce // bit v14.16b, v6.16b, v10.16b
-	FMOVQ F14, 7168(R0)
-	WORD $0x4e64ce5f // fmla v31.2d, v18.2d, v4.2d
-	WORD $0x4ef4cc7f // fmls v31.2d, v3.2d, v20.2d
-	WORD $0x6eb71fef // bit v15.16b, v31.16b, v23.16b
-	WORD $0x6eaa1dec // bit v12.16b, v15.16b, v10.16b
-	FMOVQ F12, 7232(R0)
-	WORD $0x6e62df23 // fmul v3.2d, v25.2d, v2.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4ee8cc05 // fmls v5.2d, v0.2d, v8.2d
-	WORD $0x6e291d06 // eor v6.16b, v8.16b, v9.16b
-	WORD $0x6ead1ca6 // bit v6.16b, v5.16b, v13.16b
-	WORD $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
-	WORD $0x4e70ccbe // fmla v30.2d, v5.2d, v16.2d
-	WORD $0x4ef6cc7e // fmls v30.2d, v3.2d, v22.2d
-	WORD $0x6eb71fd3 // bit v19.16b, v30.16b, v23.16b
-	WORD $0x6eaa1e7d // bit v29.16b, v19.16b, v10.16b
-	FMOVQ F29, 7296(R0)
-	FMOVQ 1456(R2), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	WORD $0x4ef4cc68 // fmls v8.2d, v3.2d, v20.2d
-	FMOVQ 1424(R2), F15
-	WORD $0x6ef71de8 // bif v8.16b, v15.16b, v23.16b
-	FMOVQ 1360(R2), F15
-	WORD $0x6eea1de8 // bif v8.16b, v15.16b, v10.16b
-	FMOVQ F8, 7360(R0)
-	FMOVQ 1408(R2), F15
-	WORD $0x4e66ccaf // fmla v15.2d, v5.2d, v6.2d
-	WORD $0x4ef9cc6f // fmls v15.2d, v3.2d, v25.2d
-	FMOVQ 1344(R2), F3
-	WORD $0x6ef71c6f // bif v15.16b, v3.16b, v23.16b
-	FMOVQ 1328(R2), F3
-	WORD $0x6eea1c6f // bif v15.16b, v3.16b, v10.16b
-	FMOVQ F15, 7424(R0)
-	WORD $0x6e62dea3 // fmul v3.2d, v21.2d, v2.2d
-	VMOV V21.B16, V5.B16
-	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
-	WORD $0x6ead1cab // bit v11.16b, v5.16b, v13.16b
-	WORD $0x6e61dd65 // fmul v5.2d, v11.2d, v1.2d
-	FMOVQ 288(R2), F18
-	WORD $0x4e70ccb2 // fmla v18.2d, v5.2d, v16.2d
-	WORD $0x4ef6cc72 // fmls v18.2d, v3.2d, v22.2d
-	FMOVQ 1312(R2), F19
-	WORD $0x6ef71e72 // bif v18.16b, v19.16b, v23.16b
-	FMOVQ 1296(R2), F19
-	WORD $0x6eea1e72 // bif v18.16b, v19.16b, v10.16b
-	FMOVQ F18, 7488(R0)
-	FMOVQ 1440(R2), F19
-	WORD $0x4e64ccb3 // fmla v19.2d, v5.2d, v4.2d
-	WORD $0x4ef4cc73 // fmls v19.2d, v3.2d, v20.2d
-	FMOVQ 1248(R2), F27
-	WORD $0x6ef71f73 // bif v19.16b, v27.16b, v23.16b
-	FMOVQ 1232(R2), F27
-	WORD $0x6eea1f73 // bif v19.16b, v27.16b, v10.16b
-	FMOVQ F19, 7552(R0)
-	FMOVQ 1376(R2), F27
-	WORD $0x4e66ccbb // fmla v27.2d, v5.2d, v6.2d
-	WORD $0x4ef9cc7b // fmls v27.2d, v3.2d, v25.2d
-	FMOVQ 1216(R2), F28
-	WORD $0x6ef71f9b // bif v27.16b, v28.16b, v23.16b
-	FMOVQ 1200(R2), F28
-	WORD $0x6eea1f9b // bif v27.16b, v28.16b, v10.16b
-	FMOVQ F27, 7616(R0)
-	FMOVQ 1264(R2), F28
-	WORD $0x4e6bccbc // fmla v28.2d, v5.2d, v11.2d
-	WORD $0x4ef5cc7c // fmls v28.2d, v3.2d, v21.2d
-	FMOVQ 1184(R2), F3
-	WORD $0x6ef71c7c // bif v28.16b, v3.16b, v23.16b
-	FMOVQ 1168(R2), F3
-	WORD $0x6eea1c7c // bif v28.16b, v3.16b, v10.16b
-	FMOVQ F28, 7680(R0)
-	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4ee7cc03 // fmls v3.2d, v0.2d, v7.2d
-	WORD $0x6e291ce0 // eor v0.16b, v7.16b, v9.16b
-	WORD $0x6ead1c60 // bit v0.16b, v3.16b, v13.16b
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 224(R2), F3
-	WORD $0x4e70cc23 // fmla v3.2d, v1.2d, v16.2d
-	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
-	FMOVQ 1152(R2), F5
-	WORD $0x6ef71ca3 // bif v3.16b, v5.16b, v23.16b
-	FMOVQ 1136(R2), F5
-	WORD $0x6eea1ca3 // bif v3.16b, v5.16b, v10.16b
-	FMOVQ F3, 7744(R0)
-	FMOVQ 336(R2), F5
-	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
-	WORD $0x4ef4cc45 // fmls v5.2d, v2.2d, v20.2d
-	FMOVQ 1104(R2), F4
-	WORD $0x6ef71c85 // bif v5.16b, v4.16b, v23.16b
-	FMOVQ 624(R2), F4
-	WORD $0x6eea1c85 // bif v5.16b, v4.16b, v10.16b
-	FMOVQ F5, 7808(R0)
-	FMOVQ 448(R2), F4
-	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
-	WORD $0x4ef9cc44 // fmls v4.2d, v2.2d, v25.2d
-	FMOVQ 1072(R2), F6
-	WORD $0x6ef71cc4 // bif v4.16b, v6.16b, v23.16b
-	FMOVQ 1056(R2), F6
-	WORD $0x6eea1cc4 // bif v4.16b, v6.16b, v10.16b
-	FMOVQ F4, 7872(R0)
-	FMOVQ 576(R2), F6
-	WORD $0x4e6bcc26 // fmla v6.2d, v1.2d, v11.2d
-	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
-	FMOVQ 1040(R2), F7
-	WORD $0x6ef71ce6 // bif v6.16b, v7.16b, v23.16b
-	FMOVQ 1008(R2), F7
-	WORD $0x6eea1ce6 // bif v6.16b, v7.16b, v10.16b
+	WORD $0x6e65ff05 // fdiv v5.2d, v24.2d, v5.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x6e65dd5c // fmul v28.2d, v10.2d, v5.2d
+	WORD $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
+	WORD $0x6ef51f00 // bif v0.16b, v24.16b, v21.16b
+	VMOV V10.B16, V4.B16
+	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
+	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
+	WORD $0x6ea61c90 // bit v16.16b, v4.16b, v6.16b
+	WORD $0x6e6fff04 // fdiv v4.2d, v24.2d, v15.2d
+	WORD $0x6e64de0f // fmul v15.2d, v16.2d, v4.2d
+	WORD $0x4e70cdfd // fmla v29.2d, v15.2d, v16.2d
+	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
+	WORD $0x6eb11fa1 // bit v1.16b, v29.16b, v17.16b
+	FMOVQ 800(R2), F15
+	WORD $0x6eaf1c3b // bit v27.16b, v1.16b, v15.16b
+	FMOVQ F27, 7232(R0)
+	WORD $0x6e65df41 // fmul v1.2d, v26.2d, v5.2d
+	VMOV V26.B16, V21.B16
+	WORD $0x4e6dcc15 // fmla v21.2d, v0.2d, v13.2d
+	WORD $0x6ea61ead // bit v13.16b, v21.16b, v6.16b
+	WORD $0x6e64ddb5 // fmul v21.2d, v13.2d, v4.2d
+	WORD $0x4e70ceb9 // fmla v25.2d, v21.2d, v16.2d
+	WORD $0x4eeacc39 // fmls v25.2d, v1.2d, v10.2d
+	WORD $0x6eb11f36 // bit v22.16b, v25.16b, v17.16b
+	WORD $0x6eaf1ece // bit v14.16b, v22.16b, v15.16b
+	FMOVQ F14, 7296(R0)
+	WORD $0x4e6dcebe // fmla v30.2d, v21.2d, v13.2d
+	WORD $0x4efacc3e // fmls v30.2d, v1.2d, v26.2d
+	WORD $0x6eb11fc9 // bit v9.16b, v30.16b, v17.16b
+	WORD $0x6eaf1d37 // bit v23.16b, v9.16b, v15.16b
+	FMOVQ F23, 7360(R0)
+	WORD $0x6e65de81 // fmul v1.2d, v20.2d, v5.2d
+	VMOV V20.B16, V9.B16
+	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
+	WORD $0x6e64dd09 // fmul v9.2d, v8.2d, v4.2d
+	WORD $0x4e70cd3f // fmla v31.2d, v9.2d, v16.2d
+	WORD $0x4eeacc3f // fmls v31.2d, v1.2d, v10.2d
+	WORD $0x6eb11ff3 // bit v19.16b, v31.16b, v17.16b
+	WORD $0x6eaf1e62 // bit v2.16b, v19.16b, v15.16b
+	FMOVQ F2, 7424(R0)
+	FMOVQ 1456(R2), F19
+	WORD $0x4e6dcd33 // fmla v19.2d, v9.2d, v13.2d
+	WORD $0x4efacc33 // fmls v19.2d, v1.2d, v26.2d
+	FMOVQ 1424(R2), F21
+	WORD $0x6ef11eb3 // bif v19.16b, v21.16b, v17.16b
+	FMOVQ 1360(R2), F21
+	WORD $0x6eef1eb3 // bif v19.16b, v21.16b, v15.16b
+	FMOVQ F19, 7488(R0)
+	FMOVQ 1408(R2), F21
+	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
+	WORD $0x4ef4cc35 // fmls v21.2d, v1.2d, v20.2d
+	FMOVQ 1344(R2), F1
+	WORD $0x6ef11c35 // bif v21.16b, v1.16b, v17.16b
+	FMOVQ 1328(R2), F1
+	WORD $0x6eef1c35 // bif v21.16b, v1.16b, v15.16b
+	FMOVQ F21, 7552(R0)
+	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4e63cc09 // fmla v9.2d, v0.2d, v3.2d
+	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
+	WORD $0x6e64dc69 // fmul v9.2d, v3.2d, v4.2d
+	FMOVQ 256(R2), F22
+	WORD $0x4e70cd36 // fmla v22.2d, v9.2d, v16.2d
+	WORD $0x4eeacc36 // fmls v22.2d, v1.2d, v10.2d
+	FMOVQ 1312(R2), F25
+	WORD $0x6ef11f36 // bif v22.16b, v25.16b, v17.16b
+	FMOVQ 1296(R2), F25
+	WORD $0x6eef1f36 // bif v22.16b, v25.16b, v15.16b
+	FMOVQ F22, 7616(R0)
+	FMOVQ 1440(R2), F25
+	WORD $0x4e6dcd39 // fmla v25.2d, v9.2d, v13.2d
+	WORD $0x4efacc39 // fmls v25.2d, v1.2d, v26.2d
+	FMOVQ 1248(R2), F28
+	WORD $0x6ef11f99 // bif v25.16b, v28.16b, v17.16b
+	FMOVQ 1232(R2), F28
+	WORD $0x6eef1f99 // bif v25.16b, v28.16b, v15.16b
+	FMOVQ F25, 7680(R0)
+	FMOVQ 1376(R2), F28
+	WORD $0x4e68cd3c // fmla v28.2d, v9.2d, v8.2d
+	WORD $0x4ef4cc3c // fmls v28.2d, v1.2d, v20.2d
+	FMOVQ 1216(R2), F29
+	WORD $0x6ef11fbc // bif v28.16b, v29.16b, v17.16b
+	FMOVQ 1200(R2), F29
+	WORD $0x6eef1fbc // bif v28.16b, v29.16b, v15.16b
+	FMOVQ F28, 7744(R0)
+	FMOVQ 1264(R2), F29
+	WORD $0x4e63cd3d // fmla v29.2d, v9.2d, v3.2d
+	WORD $0x4ef2cc3d // fmls v29.2d, v1.2d, v18.2d
+	FMOVQ 1184(R2), F1
+	WORD $0x6ef11c3d // bif v29.16b, v1.16b, v17.16b
+	FMOVQ 1168(R2), F1
+	WORD $0x6eef1c3d // bif v29.16b, v1.16b, v15.16b
+	FMOVQ F29, 7808(R0)
+	WORD $0x6e65dd81 // fmul v1.2d, v12.2d, v5.2d
+	VMOV V12.B16, V5.B16
+	WORD $0x4ee7cc05 // fmls v5.2d, v0.2d, v7.2d
+	WORD $0x6e2b1ce0 // eor v0.16b, v7.16b, v11.16b
+	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	FMOVQ 240(R2), F5
+	WORD $0x4e70cc85 // fmla v5.2d, v4.2d, v16.2d
+	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
+	FMOVQ 1152(R2), F6
+	WORD $0x6ef11cc5 // bif v5.16b, v6.16b, v17.16b
+	FMOVQ 1136(R2), F6
+	WORD $0x6eef1cc5 // bif v5.16b, v6.16b, v15.16b
+	FMOVQ F5, 7872(R0)
+	FMOVQ 368(R2), F6
+	WORD $0x4e6dcc86 // fmla v6.2d, v4.2d, v13.2d
+	WORD $0x4efacc26 // fmls v6.2d, v1.2d, v26.2d
+	FMOVQ 1104(R2), F7
+	WORD $0x6ef11ce6 // bif v6.16b, v7.16b, v17.16b
+	FMOVQ 640(R2), F7
+	WORD $0x6eef1ce6 // bif v6.16b, v7.16b, v15.16b
 	FMOVQ F6, 7936(R0)
-	FMOVQ 1088(R2), F7
-	WORD $0x4e60cc27 // fmla v7.2d, v1.2d, v0.2d
-	WORD $0x4ef1cc47 // fmls v7.2d, v2.2d, v17.2d
-	FMOVQ 992(R2), F0
-	WORD $0x6ef71c07 // bif v7.16b, v0.16b, v23.16b
-	FMOVQ 960(R2), F0
-	WORD $0x6eea1c07 // bif v7.16b, v0.16b, v10.16b
+	FMOVQ 464(R2), F7
+	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
+	WORD $0x4ef4cc27 // fmls v7.2d, v1.2d, v20.2d
+	FMOVQ 1072(R2), F8
+	WORD $0x6ef11d07 // bif v7.16b, v8.16b, v17.16b
+	FMOVQ 1056(R2), F8
+	WORD $0x6eef1d07 // bif v7.16b, v8.16b, v15.16b
 	FMOVQ F7, 8000(R0)
-	FMOVQ 672(R2), F0
-	FMOVQ 592(R2), F1
-	FMOVQ 608(R2), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 496(R2), F11
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	FMOVQ 8064(R0), F13
-	WORD $0x6eaa1c4d // bit v13.16b, v2.16b, v10.16b
-	FMOVQ F13, 8064(R0)
-	FMOVQ 352(R2), F2
-	FMOVQ 1392(R2), F16
-	WORD $0x4ee2cc10 // fmls v16.2d, v0.2d, v2.2d
-	FMOVQ 320(R2), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
-	FMOVQ 8128(R0), F16
-	WORD $0x6eaa1e90 // bit v16.16b, v20.16b, v10.16b
-	FMOVQ F16, 8128(R0)
-	FMOVQ 1280(R2), F20
-	FMOVQ 432(R2), F21
-	WORD $0x4ef4cc15 // fmls v21.2d, v0.2d, v20.2d
-	FMOVQ 416(R2), F22
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	FMOVQ 8192(R0), F23
-	WORD $0x6eaa1eb7 // bit v23.16b, v21.16b, v10.16b
-	FMOVQ F23, 8192(R0)
-	FMOVQ 1120(R2), F21
-	FMOVQ 464(R2), F25
-	WORD $0x4ef5cc19 // fmls v25.2d, v0.2d, v21.2d
-	FMOVQ 560(R2), F30
-	VMOV V9.B16, V31.B16
-	WORD $0x4efecf3f // fmls v31.2d, v25.2d, v30.2d
-	FMOVQ 8256(R0), F25
-	WORD $0x6eaa1ff9 // bit v25.16b, v31.16b, v10.16b
-	FMOVQ F25, 8256(R0)
+	FMOVQ 608(R2), F8
+	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
+	WORD $0x4ef2cc28 // fmls v8.2d, v1.2d, v18.2d
+	FMOVQ 1040(R2), F3
+	WORD $0x6ef11c68 // bif v8.16b, v3.16b, v17.16b
+	FMOVQ 1008(R2), F3
+	WORD $0x6eef1c68 // bif v8.16b, v3.16b, v15.16b
+	FMOVQ F8, 8064(R0)
+	FMOVQ 1088(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
+	FMOVQ 992(R2), F0
+	WORD $0x6ef11c03 // bif v3.16b, v0.16b, v17.16b
+	FMOVQ 960(R2), F0
+	WORD $0x6eef1c03 // bif v3.16b, v0.16b, v15.16b
+	FMOVQ F3, 8128(R0)
+	FMOVQ 704(R2), F0
+	FMOVQ 528(R2), F1
+	FMOVQ 624(R2), F4
+	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
+	FMOVQ 512(R2), F9
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	FMOVQ 8192(R0), F10
+	WORD $0x6eaf1c8a // bit v10.16b, v4.16b, v15.16b
+	FMOVQ F10, 8192(R0)
+	FMOVQ 352(R2), F4
+	FMOVQ 1392(R2), F12
+	WORD $0x4ee4cc0c // fmls v12.2d, v0.2d, v4.2d
+	FMOVQ 336(R2), F13
+	VMOV V11.B16, V16.B16
+	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
+	FMOVQ 8256(R0), F12
+	WORD $0x6eaf1e0c // bit v12.16b, v16.16b, v15.16b
+	FMOVQ F12, 8256(R0)
+	FMOVQ 1280(R2), F16
+	FMOVQ 384(R2), F17
+	WORD $0x4ef0cc11 // fmls v17.2d, v0.2d, v16.2d
+	FMOVQ 448(R2), F18
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	FMOVQ 8320(R0), F20
+	WORD $0x6eaf1e34 // bit v20.16b, v17.16b, v15.16b
+	FMOVQ F20, 8320(R0)
+	FMOVQ 1120(R2), F17
+	FMOVQ 480(R2), F26
+	WORD $0x4ef1cc1a // fmls v26.2d, v0.2d, v17.2d
+	FMOVQ 592(R2), F30
+	VMOV V11.B16, V31.B16
+	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
+	FMOVQ 8384(R0), F26
+	WORD $0x6eaf1ffa // bit v26.16b, v31.16b, v15.16b
+	FMOVQ F26, 8384(R0)
 	FMOVQ 912(R2), F31
 	FMOVQ 944(R2), F24
 	WORD $0x4effcc18 // fmls v24.2d, v0.2d, v31.2d
-	FMOVQ 848(R2), F0
+	FMOVQ 656(R2), F0
 	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	FMOVQ 8320(R0), F0
-	WORD $0x6eaa1f00 // bit v0.16b, v24.16b, v10.16b
-	FMOVQ F0, 8320(R0)
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	FMOVQ 8384(R0), F11
-	WORD $0x6eaa1c2b // bit v11.16b, v1.16b, v10.16b
-	FMOVQ F11, 8384(R0)
-	VMOV V9.B16, V1.B16
-	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
-	FMOVQ 8448(R0), F2
-	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
-	FMOVQ F2, 8448(R0)
-	WORD $0x6e76de81 // fmul v1.2d, v20.2d, v22.2d
-	FMOVQ 8512(R0), F17
-	WORD $0x6eaa1c31 // bit v17.16b, v1.16b, v10.16b
-	FMOVQ F17, 8512(R0)
-	VMOV V9.B16, V1.B16
-	WORD $0x4efecea1 // fmls v1.2d, v21.2d, v30.2d
-	FMOVQ 8576(R0), F20
-	WORD $0x6eaa1c34 // bit v20.16b, v1.16b, v10.16b
-	FMOVQ F20, 8576(R0)
-	FMOVQ 848(R2), F1
+	FMOVQ 8448(R0), F0
+	WORD $0x6eaf1f00 // bit v0.16b, v24.16b, v15.16b
+	FMOVQ F0, 8448(R0)
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	FMOVQ 8512(R0), F9
+	WORD $0x6eaf1c29 // bit v9.16b, v1.16b, v15.16b
+	FMOVQ F9, 8512(R0)
+	VMOV V11.B16, V1.B16
+	WORD $0x4eedcc81 // fmls v1.2d, v4.2d, v13.2d
+	FMOVQ 8576(R0), F4
+	WORD $0x6eaf1c24 // bit v4.16b, v1.16b, v15.16b
+	FMOVQ F4, 8576(R0)
+	WORD $0x6e72de01 // fmul v1.2d, v16.2d, v18.2d
+	FMOVQ 8640(R0), F13
+	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
+	FMOVQ F13, 8640(R0)
+	VMOV V11.B16, V1.B16
+	WORD $0x4efece21 // fmls v1.2d, v17.2d, v30.2d
+	FMOVQ 8704(R0), F16
+	WORD $0x6eaf1c30 // bit v16.16b, v1.16b, v15.16b
+	FMOVQ F16, 8704(R0)
+	FMOVQ 656(R2), F1
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 8640(R0), F21
-	WORD $0x6eaa1c35 // bit v21.16b, v1.16b, v10.16b
-	FMOVQ F21, 8640(R0)
-	FMOVQ 208(R2), F1
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae421 // fcmeq v1.2d, v1.2d, v10.2d
-	FMOVQ 896(R2), F22
-	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
+	FMOVQ 8768(R0), F17
+	WORD $0x6eaf1c31 // bit v17.16b, v1.16b, v15.16b
+	FMOVQ F17, 8768(R0)
+	FMOVQ 224(R2), F1
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
+	FMOVQ 896(R2), F18
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
 	FMOVQ 880(R2), F24
-	WORD $0x6e291f1e // eor v30.16b, v24.16b, v9.16b
-	FMOVQ 6272(R0), F31
-	FMOVQ 144(R3), F9
-	WORD $0x6e7fdd38 // fmul v24.2d, v9.2d, v31.2d
+	WORD $0x6e2b1f1e // eor v30.16b, v24.16b, v11.16b
+	FMOVQ 6400(R0), F31
+	FMOVQ 144(R3), F11
+	WORD $0x6e7fdd78 // fmul v24.2d, v11.2d, v31.2d
 	WORD $0x6efee718 // fcmgt v24.2d, v24.2d, v30.2d
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	FMOVQ 720(R2), F24
-	FMOVQ 688(R2), F9
-	WORD $0x6e69df09 // fmul v9.2d, v24.2d, v9.2d
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	FMOVQ 704(R2), F10
-	FMOVQ 192(R2), F22
-	WORD $0x4e76cd58 // fmla v24.2d, v10.2d, v22.2d
-	FMOVQ 3520(R0), F10
-	FMOVQ 880(R3), F22
-	WORD $0x4ef8ceca // fmls v10.2d, v22.2d, v24.2d
-	FMOVQ 896(R0), F22
+	FMOVQ 752(R2), F24
+	FMOVQ 720(R2), F11
+	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
+	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
+	FMOVQ 736(R2), F15
+	FMOVQ 208(R2), F18
+	WORD $0x4e72cdf8 // fmla v24.2d, v15.2d, v18.2d
+	FMOVQ 3584(R0), F15
+	FMOVQ 880(R3), F18
+	WORD $0x4ef8ce4f // fmls v15.2d, v18.2d, v24.2d
+	FMOVQ 896(R0), F18
 	FMOVQ 640(R3), F24
-	FMOVQ F21, 704(R2)
-	FMOVQ 832(R2), F21
-	WORD $0x4ef6cf15 // fmls v21.2d, v24.2d, v22.2d
-	WORD $0x6eeae6aa // fcmgt v10.2d, v21.2d, v10.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 896(R3), F10
-	WORD $0x6ea11fca // bit v10.16b, v30.16b, v1.16b
-	FMOVQ 176(R2), F21
-	WORD $0x6eb51d5f // bit v31.16b, v10.16b, v21.16b
-	FMOVQ F31, 6272(R0)
-	FMOVQ 160(R2), F10
-	FMOVQ 896(R2), F31
-	WORD $0x4ebf1d58 // orr v24.16b, v10.16b, v31.16b
-	FMOVQ 192(R3), F31
-	WORD $0x4e3f1f0a // and v10.16b, v24.16b, v31.16b
-	WORD $0x4e3f1c35 // and v21.16b, v1.16b, v31.16b
-	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e54a // fcmgt v10.2d, v10.2d, v21.2d
-	FMOVQ 176(R2), F31
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 544(R3), F31
-	WORD $0x6e76dff5 // fmul v21.2d, v31.2d, v22.2d
-	FMOVQ 1152(R0), F31
-	FMOVQ F24, 720(R2)
-	FMOVQ 912(R3), F24
-	FMOVQ F20, 688(R2)
-	FMOVQ 832(R2), F20
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	FMOVQ 928(R3), F20
-	WORD $0x4e7fce98 // fmla v24.2d, v20.2d, v31.2d
-	FMOVQ 880(R2), F20
-	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
-	WORD $0x6e75e695 // fcmge v21.2d, v20.2d, v21.2d
-	FMOVQ 160(R2), F24
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	FMOVQ 6656(R0), F31
-	FMOVQ 944(R3), F24
-	FMOVQ F17, 880(R2)
-	WORD $0x6e7fdf11 // fmul v17.2d, v24.2d, v31.2d
-	FMOVQ 6208(R0), F24
-	FMOVQ F2, 208(R2)
-	FMOVQ 144(R3), F2
-	FMOVQ F11, 768(R2)
-	WORD $0x6e78dc4b // fmul v11.2d, v2.2d, v24.2d
-	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
-	WORD $0x6ef51feb // bif v11.16b, v31.16b, v21.16b
+	FMOVQ F17, 736(R2)
 	FMOVQ 832(R2), F17
-	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
-	FMOVQ 544(R3), F30
-	WORD $0x6ef11fc2 // bif v2.16b, v30.16b, v17.16b
-	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
-	FMOVQ 160(R2), F17
-	WORD $0x6eb11d62 // bit v2.16b, v11.16b, v17.16b
-	FMOVQ 800(R2), F11
-	FMOVQ 208(R3), F30
-	WORD $0x4e7ee571 // fcmeq v17.2d, v11.2d, v30.2d
-	FMOVQ 960(R3), F30
-	FMOVQ 336(R3), F11
-	WORD $0x6e6b1fd1 // bsl v17.16b, v30.16b, v11.16b
-	FMOVQ 896(R2), F30
-	WORD $0x6ebe1c51 // bit v17.16b, v2.16b, v30.16b
-	FMOVQ 6080(R0), F2
-	FMOVQ 160(R2), F30
-	WORD $0x4e221fc2 // and v2.16b, v30.16b, v2.16b
-	FMOVQ 1664(R0), F11
-	FMOVQ 400(R3), F30
-	FMOVQ F1, 832(R2)
-	WORD $0x6e6be7c1 // fcmge v1.2d, v30.2d, v11.2d
-	VMOVI $0, V30.B16
-	FMOVQ F9, 848(R2)
-	FMOVQ 752(R2), F9
-	FMOVQ F0, 912(R2)
-	WORD $0x6efee520 // fcmgt v0.2d, v9.2d, v30.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 192(R3), F1
-	WORD $0x6e61e569 // fcmge v9.2d, v11.2d, v1.2d
-	FMOVQ 752(R2), F1
-	FMOVQ F25, 560(R2)
-	WORD $0x6ee1e7d9 // fcmgt v25.2d, v30.2d, v1.2d
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
-	FMOVQ 976(R3), F9
-	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
-	WORD $0x6e69e689 // fcmge v9.2d, v20.2d, v9.2d
-	FMOVQ 160(R2), F20
-	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
-	FMOVQ 6144(R0), F20
-	FMOVQ 832(R3), F25
-	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
-	WORD $0x6ee91e99 // bif v25.16b, v20.16b, v9.16b
-	FMOVQ 528(R3), F9
-	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
-	FMOVQ 336(R3), F30
-	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
-	FMOVQ 6720(R0), F30
-	FMOVQ 640(R3), F9
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	FMOVQ F22, 160(R2)
-	WORD $0x6ee1e536 // fcmgt v22.2d, v9.2d, v1.2d
-	WORD $0x6eb61d21 // bit v1.16b, v9.16b, v22.16b
-	WORD $0x6eb51f21 // bit v1.16b, v25.16b, v21.16b
-	FMOVQ 800(R2), F9
-	FMOVQ 944(R3), F21
-	WORD $0x4e75e535 // fcmeq v21.2d, v9.2d, v21.2d
-	FMOVQ 192(R3), F22
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 896(R2), F25
-	WORD $0x6eb91c35 // bit v21.16b, v1.16b, v25.16b
-	FMOVQ 528(R3), F1
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ 2304(R0), F9
-	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
-	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
-	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
-	WORD $0x6e69ddd9 // fmul v25.2d, v14.2d, v9.2d
-	VMOV V5.B16, V22.B16
-	WORD $0x4ef9cc76 // fmls v22.2d, v3.2d, v25.2d
-	FMOVQ F23, 1120(R2)
-	VMOV V8.B16, V23.B16
-	WORD $0x4ef9cfb7 // fmls v23.2d, v29.2d, v25.2d
-	FMOVQ F16, 416(R2)
-	FMOVQ 2368(R0), F16
-	WORD $0x4e70d430 // fadd v16.2d, v1.2d, v16.2d
-	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
-	WORD $0x4ef9cdd0 // fmls v16.2d, v14.2d, v25.2d
-	FMOVQ F13, 1280(R2)
-	FMOVQ 192(R3), F13
-	WORD $0x6e70fdb0 // fdiv v16.2d, v13.2d, v16.2d
-	WORD $0x6e70deed // fmul v13.2d, v23.2d, v16.2d
-	FMOVQ F30, 320(R2)
-	WORD $0x6e69dfbe // fmul v30.2d, v29.2d, v9.2d
-	FMOVQ F14, 352(R2)
-	VMOV V4.B16, V14.B16
-	WORD $0x4efecc6e // fmls v14.2d, v3.2d, v30.2d
-	WORD $0x4eedcece // fmls v14.2d, v22.2d, v13.2d
-	FMOVQ F8, 496(R2)
-	VMOV V19.B16, V8.B16
-	WORD $0x4ef9ce48 // fmls v8.2d, v18.2d, v25.2d
-	FMOVQ F19, 592(R2)
-	VMOV V27.B16, V19.B16
-	WORD $0x4efece53 // fmls v19.2d, v18.2d, v30.2d
-	WORD $0x4eedcd13 // fmls v19.2d, v8.2d, v13.2d
-	FMOVQ F27, 944(R2)
-	FMOVQ 1536(R0), F27
-	FMOVQ F4, 464(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F5, 432(R2)
-	WORD $0x6e7be485 // fcmge v5.2d, v4.2d, v27.2d
-	FMOVQ F31, 1392(R2)
-	FMOVQ 512(R2), F31
-	FMOVQ F24, 608(R2)
-	WORD $0x6ee4e7f8 // fcmgt v24.2d, v31.2d, v4.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	FMOVQ 2432(R0), F24
-	WORD $0x4e78d438 // fadd v24.2d, v1.2d, v24.2d
-	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
-	WORD $0x4efecfb8 // fmls v24.2d, v29.2d, v30.2d
-	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	FMOVQ 192(R3), F23
-	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
-	WORD $0x4e651f05 // bic v5.16b, v24.16b, v5.16b
-	WORD $0x6e65de78 // fmul v24.2d, v19.2d, v5.2d
-	WORD $0x6e70dd1f // fmul v31.2d, v8.2d, v16.2d
-	WORD $0x6e69de57 // fmul v23.2d, v18.2d, v9.2d
-	VMOV V6.B16, V4.B16
-	WORD $0x4ef7cc64 // fmls v4.2d, v3.2d, v23.2d
-	WORD $0x4effcec4 // fmls v4.2d, v22.2d, v31.2d
-	WORD $0x4ef8cdc4 // fmls v4.2d, v14.2d, v24.2d
-	FMOVQ F29, 960(R2)
-	FMOVQ 1600(R0), F29
-	FMOVQ F6, 992(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F20, 1088(R2)
-	WORD $0x6e7de4d4 // fcmge v20.2d, v6.2d, v29.2d
-	FMOVQ F21, 1008(R2)
-	FMOVQ 640(R2), F21
-	FMOVQ F11, 1040(R2)
-	WORD $0x6ee6e6ab // fcmgt v11.2d, v21.2d, v6.2d
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	FMOVQ 2496(R0), F20
-	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
-	WORD $0x4ef7ce54 // fmls v20.2d, v18.2d, v23.2d
-	WORD $0x4effcd14 // fmls v20.2d, v8.2d, v31.2d
-	WORD $0x4ef8ce74 // fmls v20.2d, v19.2d, v24.2d
-	FMOVQ 192(R3), F8
-	WORD $0x6e74fd13 // fdiv v19.2d, v8.2d, v20.2d
-	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
-	WORD $0x6e6bdc93 // fmul v19.2d, v4.2d, v11.2d
-	WORD $0x6e65ddd4 // fmul v20.2d, v14.2d, v5.2d
-	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
-	WORD $0x6e69dc66 // fmul v6.2d, v3.2d, v9.2d
-	FMOVQ 2560(R0), F8
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	WORD $0x4ef5cec1 // fmls v1.2d, v22.2d, v21.2d
-	WORD $0x4ef4cdc1 // fmls v1.2d, v14.2d, v20.2d
-	WORD $0x4ef3cc81 // fmls v1.2d, v4.2d, v19.2d
-	FMOVQ 192(R3), F4
-	WORD $0x6e61fc81 // fdiv v1.2d, v4.2d, v1.2d
-	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x6e67dc01 // fmul v1.2d, v0.2d, v7.2d
-	FMOVQ 992(R3), F8
-	WORD $0x6ee1e50e // fcmgt v14.2d, v8.2d, v1.2d
-	WORD $0x6eee1d01 // bif v1.16b, v8.16b, v14.16b
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	VMOVI $0, V14.B16
-	WORD $0x6eeee436 // fcmgt v22.2d, v1.2d, v14.2d
-	VUSHR $1, V1.D2, V1.D2
-	FMOVQ 720(R3), F4
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
-	FMOVQ 240(R2), F22
-	FMOVQ 368(R2), F4
-	WORD $0x4ef6cf24 // fmls v4.2d, v25.2d, v22.2d
-	FMOVQ 512(R2), F14
-	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
-	WORD $0x4ee4cdae // fmls v14.2d, v13.2d, v4.2d
-	FMOVQ 640(R2), F8
-	WORD $0x4ef6cee8 // fmls v8.2d, v23.2d, v22.2d
-	WORD $0x4ee4cfe8 // fmls v8.2d, v31.2d, v4.2d
-	WORD $0x4eeecf08 // fmls v8.2d, v24.2d, v14.2d
-	FMOVQ F18, 576(R2)
-	FMOVQ 752(R2), F18
-	WORD $0x4ef6ccd2 // fmls v18.2d, v6.2d, v22.2d
-	WORD $0x4ee4ceb2 // fmls v18.2d, v21.2d, v4.2d
-	WORD $0x4eeece92 // fmls v18.2d, v20.2d, v14.2d
-	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
-	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	FMOVQ 768(R3), F18
-	WORD $0x4e61ce40 // fmla v0.2d, v18.2d, v1.2d
-	WORD $0x6e7cdd61 // fmul v1.2d, v11.2d, v28.2d
-	FMOVQ 992(R3), F18
-	WORD $0x6ee1e656 // fcmgt v22.2d, v18.2d, v1.2d
-	WORD $0x6ef61e41 // bif v1.16b, v18.16b, v22.16b
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e432 // fcmgt v18.2d, v1.2d, v22.2d
-	VUSHR $1, V1.D2, V1.D2
-	FMOVQ 720(R3), F22
-	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e61cd68 // fmla v8.2d, v11.2d, v1.2d
-	WORD $0x4ee0ce68 // fmls v8.2d, v19.2d, v0.2d
-	WORD $0x6e6fdca1 // fmul v1.2d, v5.2d, v15.2d
-	FMOVQ 992(R3), F11
-	WORD $0x6ee1e572 // fcmgt v18.2d, v11.2d, v1.2d
-	WORD $0x6ef21d61 // bif v1.16b, v11.16b, v18.16b
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e433 // fcmgt v19.2d, v1.2d, v18.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	FMOVQ 800(R3), F14
-	WORD $0x4e61cdc5 // fmla v5.2d, v14.2d, v1.2d
-	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
-	WORD $0x4ee8cf05 // fmls v5.2d, v24.2d, v8.2d
-	WORD $0x6e6cde01 // fmul v1.2d, v16.2d, v12.2d
-	WORD $0x6ee1e56e // fcmgt v14.2d, v11.2d, v1.2d
-	WORD $0x6eee1d61 // bif v1.16b, v11.16b, v14.16b
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ef2e42e // fcmgt v14.2d, v1.2d, v18.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x4e61cdc4 // fmla v4.2d, v14.2d, v1.2d
-	WORD $0x4ee0cea4 // fmls v4.2d, v21.2d, v0.2d
-	WORD $0x4ee8cfe4 // fmls v4.2d, v31.2d, v8.2d
-	WORD $0x4ee5cda4 // fmls v4.2d, v13.2d, v5.2d
-	WORD $0x6e7add21 // fmul v1.2d, v9.2d, v26.2d
-	WORD $0x6ee1e56d // fcmgt v13.2d, v11.2d, v1.2d
-	WORD $0x6ead1c2b // bit v11.16b, v1.16b, v13.16b
-	WORD $0x6e6bdc41 // fmul v1.2d, v2.2d, v11.2d
-	WORD $0x6ef2e42b // fcmgt v11.2d, v1.2d, v18.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	FMOVQ 240(R2), F11
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	FMOVQ 1024(R3), F13
-	WORD $0x4e61cda9 // fmla v9.2d, v13.2d, v1.2d
-	WORD $0x4ee0ccc9 // fmls v9.2d, v6.2d, v0.2d
-	WORD $0x4ee8cee9 // fmls v9.2d, v23.2d, v8.2d
-	WORD $0x4ee5cfc9 // fmls v9.2d, v30.2d, v5.2d
-	WORD $0x4ee4cf29 // fmls v9.2d, v25.2d, v4.2d
-	WORD $0x6e69dd21 // fmul v1.2d, v9.2d, v9.2d
-	WORD $0x4e64cc81 // fmla v1.2d, v4.2d, v4.2d
-	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
-	WORD $0x4e68cd01 // fmla v1.2d, v8.2d, v8.2d
-	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61de26 // fmul v6.2d, v17.2d, v1.2d
-	FMOVQ 896(R2), F13
-	WORD $0x6ead1e26 // bit v6.16b, v17.16b, v13.16b
-	WORD $0x6ee6e42d // fcmgt v13.2d, v1.2d, v6.2d
-	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	FMOVQ 192(R3), F14
-	WORD $0x6eed1dc1 // bif v1.16b, v14.16b, v13.16b
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	FMOVQ 144(R2), F13
-	WORD $0x6e6dfdcd // fdiv v13.2d, v14.2d, v13.2d
-	FMOVQ 1408(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
-	WORD $0x4ef0d62d // fsub v13.2d, v17.2d, v16.2d
-	FMOVQ 480(R2), F19
-	WORD $0x6eea1e6d // bif v13.16b, v19.16b, v10.16b
-	FMOVQ F13, 6336(R0)
-	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	FMOVQ 128(R2), F13
-	WORD $0x6e6dfdcd // fdiv v13.2d, v14.2d, v13.2d
-	FMOVQ 1472(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4eedcc94 // fmls v20.2d, v4.2d, v13.2d
-	WORD $0x4ef3d68d // fsub v13.2d, v20.2d, v19.2d
-	FMOVQ 1024(R2), F21
-	WORD $0x6eea1ead // bif v13.16b, v21.16b, v10.16b
-	FMOVQ F13, 6400(R0)
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	FMOVQ 112(R2), F13
-	WORD $0x6e6dfdd5 // fdiv v21.2d, v14.2d, v13.2d
-	VMOV V27.B16, V22.B16
-	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
-	WORD $0x4e72f6c5 // fmax v5.2d, v22.2d, v18.2d
-	WORD $0x4efbd4b5 // fsub v21.2d, v5.2d, v27.2d
-	FMOVQ 976(R2), F22
-	WORD $0x6eaa1eb6 // bit v22.16b, v21.16b, v10.16b
-	FMOVQ F22, 6464(R0)
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	FMOVQ 80(R2), F22
-	WORD $0x6e76fdd7 // fdiv v23.2d, v14.2d, v22.2d
-	VMOV V29.B16, V24.B16
-	WORD $0x4ef7cd18 // fmls v24.2d, v8.2d, v23.2d
-	WORD $0x4e72f708 // fmax v8.2d, v24.2d, v18.2d
-	WORD $0x4efdd517 // fsub v23.2d, v8.2d, v29.2d
-	FMOVQ 928(R2), F24
-	WORD $0x6eaa1ef8 // bit v24.16b, v23.16b, v10.16b
-	FMOVQ F24, 6528(R0)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 96(R2), F1
-	WORD $0x6e61fdd8 // fdiv v24.2d, v14.2d, v1.2d
-	FMOVQ 1040(R2), F25
-	WORD $0x4ef8cc19 // fmls v25.2d, v0.2d, v24.2d
-	FMOVQ 400(R3), F0
-	WORD $0x4e60f738 // fmax v24.2d, v25.2d, v0.2d
-	WORD $0x4eeef718 // fmin v24.2d, v24.2d, v14.2d
-	FMOVQ 1040(R2), F25
-	WORD $0x4ef9d71e // fsub v30.2d, v24.2d, v25.2d
-	FMOVQ 864(R2), F31
-	WORD $0x6eaa1fdf // bit v31.16b, v30.16b, v10.16b
-	FMOVQ F31, 6592(R0)
-	FMOVQ 1008(R2), F31
-	FMOVQ 1088(R2), F11
-	WORD $0x6eaa1feb // bit v11.16b, v31.16b, v10.16b
-	FMOVQ F11, 6144(R0)
-	FMOVQ 608(R2), F11
-	WORD $0x6eea1d66 // bif v6.16b, v11.16b, v10.16b
-	FMOVQ F6, 6208(R0)
-	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
-	WORD $0x6e76dee6 // fmul v6.2d, v23.2d, v22.2d
-	WORD $0x6e6ddeab // fmul v11.2d, v21.2d, v13.2d
-	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
-	WORD $0x4e64cc8d // fmla v13.2d, v4.2d, v4.2d
-	WORD $0x4e6bcd6d // fmla v13.2d, v11.2d, v11.2d
-	WORD $0x4e66cccd // fmla v13.2d, v6.2d, v6.2d
-	WORD $0x4e61cc2d // fmla v13.2d, v1.2d, v1.2d
-	WORD $0x6ee1f9b5 // fsqrt v21.2d, v13.2d
-	FMOVQ 1392(R2), F22
-	WORD $0x6eea1ed5 // bif v21.16b, v22.16b, v10.16b
-	FMOVQ F21, 6656(R0)
-	WORD $0x6e69dc75 // fmul v21.2d, v3.2d, v9.2d
-	FMOVQ 432(R2), F22
-	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
-	FMOVQ 128(R3), F23
-	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
-	FMOVQ 464(R2), F30
-	WORD $0x4e6bcfd5 // fmla v21.2d, v30.2d, v11.2d
-	FMOVQ 992(R2), F31
-	WORD $0x4e66cff5 // fmla v21.2d, v31.2d, v6.2d
-	WORD $0x4e61ccf5 // fmla v21.2d, v7.2d, v1.2d
-	FMOVQ 576(R2), F7
-	WORD $0x6e69dcf9 // fmul v25.2d, v7.2d, v9.2d
-	FMOVQ 592(R2), F14
-	WORD $0x4e64cdd9 // fmla v25.2d, v14.2d, v4.2d
-	WORD $0x6e371f39 // eor v25.16b, v25.16b, v23.16b
-	FMOVQ 944(R2), F0
-	WORD $0x4e6bcc19 // fmla v25.2d, v0.2d, v11.2d
-	WORD $0x4e66cf99 // fmla v25.2d, v28.2d, v6.2d
-	WORD $0x4e61cff9 // fmla v25.2d, v31.2d, v1.2d
-	FMOVQ 960(R2), F28
-	WORD $0x6e69df9f // fmul v31.2d, v28.2d, v9.2d
-	FMOVQ 496(R2), F18
-	WORD $0x4e64ce5f // fmla v31.2d, v18.2d, v4.2d
-	WORD $0x6e371fff // eor v31.16b, v31.16b, v23.16b
-	WORD $0x4e6bcdff // fmla v31.2d, v15.2d, v11.2d
-	WORD $0x4e66cc1f // fmla v31.2d, v0.2d, v6.2d
-	WORD $0x4e61cfdf // fmla v31.2d, v30.2d, v1.2d
-	FMOVQ 352(R2), F0
-	WORD $0x6e69dc0f // fmul v15.2d, v0.2d, v9.2d
-	WORD $0x4e64cd8f // fmla v15.2d, v12.2d, v4.2d
-	WORD $0x6e371dec // eor v12.16b, v15.16b, v23.16b
-	WORD $0x4e6bce4c // fmla v12.2d, v18.2d, v11.2d
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	WORD $0x4e61cecc // fmla v12.2d, v22.2d, v1.2d
-	WORD $0x6e69df4e // fmul v14.2d, v26.2d, v9.2d
-	WORD $0x4e64cc0e // fmla v14.2d, v0.2d, v4.2d
-	WORD $0x6e371dc0 // eor v0.16b, v14.16b, v23.16b
-	WORD $0x4e6bcf80 // fmla v0.2d, v28.2d, v11.2d
-	WORD $0x4e66cce0 // fmla v0.2d, v7.2d, v6.2d
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
-	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	WORD $0x4e6ccc80 // fmla v0.2d, v4.2d, v12.2d
-	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
-	WORD $0x4e7fcd60 // fmla v0.2d, v11.2d, v31.2d
-	WORD $0x4e79ccc0 // fmla v0.2d, v6.2d, v25.2d
-	WORD $0x4e75cc20 // fmla v0.2d, v1.2d, v21.2d
-	WORD $0x6e6dfc03 // fdiv v3.2d, v0.2d, v13.2d
-	FMOVQ 320(R2), F7
-	WORD $0x6eea1ce3 // bif v3.16b, v7.16b, v10.16b
-	FMOVQ F3, 6720(R0)
-	FMOVQ 1280(R0), F3
-	FMOVQ 1280(R2), F7
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 416(R2), F12
-	WORD $0x4e64cd87 // fmla v7.2d, v12.2d, v4.2d
-	WORD $0x6e371ce7 // eor v7.16b, v7.16b, v23.16b
-	FMOVQ 1120(R2), F12
-	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
-	FMOVQ 560(R2), F12
-	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	FMOVQ 912(R2), F12
-	WORD $0x4e61cd87 // fmla v7.2d, v12.2d, v1.2d
-	WORD $0x4e67d467 // fadd v7.2d, v3.2d, v7.2d
-	FMOVQ 0(R0), F12
-	FMOVQ 672(R2), F13
-	FMOVQ 192(R2), F14
-	FMOVQ 848(R2), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	WORD $0x4eefd58d // fsub v13.2d, v12.2d, v15.2d
-	FMOVQ 800(R2), F14
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe5ce // fcmeq v14.2d, v14.2d, v15.2d
-	FMOVQ 960(R3), F18
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x6eefe5d2 // fcmgt v18.2d, v14.2d, v15.2d
-	WORD $0x4ee3d595 // fsub v21.2d, v12.2d, v3.2d
-	VMOV V3.B16, V22.B16
-	WORD $0x4e75cdd6 // fmla v22.2d, v14.2d, v21.2d
-	WORD $0x6eb21ec3 // bit v3.16b, v22.16b, v18.16b
-	FMOVQ 832(R2), F21
-	WORD $0x6eb51da3 // bit v3.16b, v13.16b, v21.16b
-	WORD $0x6eaa1ce3 // bit v3.16b, v7.16b, v10.16b
-	FMOVQ 176(R2), F7
-	WORD $0x6ea71c6c // bit v12.16b, v3.16b, v7.16b
-	FMOVQ F12, 0(R0)
-	FMOVQ 1344(R0), F3
-	FMOVQ 768(R2), F12
-	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
-	FMOVQ 208(R2), F13
-	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
-	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
+	WORD $0x4ef2cf11 // fmls v17.2d, v24.2d, v18.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 896(R3), F15
+	WORD $0x6ea11fcf // bit v15.16b, v30.16b, v1.16b
+	FMOVQ 192(R2), F17
+	WORD $0x6eb11dff // bit v31.16b, v15.16b, v17.16b
+	FMOVQ F31, 6400(R0)
+	FMOVQ 176(R2), F15
+	FMOVQ 896(R2), F31
+	WORD $0x4ebf1df8 // orr v24.16b, v15.16b, v31.16b
+	FMOVQ 192(R3), F31
+	WORD $0x4e3f1f0f // and v15.16b, v24.16b, v31.16b
+	WORD $0x4e3f1c31 // and v17.16b, v1.16b, v31.16b
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e5ef // fcmgt v15.2d, v15.2d, v17.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 6336(R0), F17
+	FMOVQ 912(R3), F31
+	FMOVQ F24, 752(R2)
+	WORD $0x6e71dff8 // fmul v24.2d, v31.2d, v17.2d
+	FMOVQ 176(R2), F31
+	FMOVQ F16, 720(R2)
+	FMOVQ 192(R3), F16
+	WORD $0x6ebf1e18 // bit v24.16b, v16.16b, v31.16b
+	WORD $0x6eef1e38 // bif v24.16b, v17.16b, v15.16b
+	FMOVQ F24, 6336(R0)
+	FMOVQ 544(R3), F24
+	WORD $0x6e72df10 // fmul v16.2d, v24.2d, v18.2d
+	FMOVQ 1152(R0), F24
+	FMOVQ 928(R3), F31
+	FMOVQ F13, 224(R2)
+	FMOVQ 832(R2), F13
+	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
+	FMOVQ 944(R3), F13
+	WORD $0x4e78cdbf // fmla v31.2d, v13.2d, v24.2d
 	FMOVQ 880(R2), F13
-	WORD $0x4e6bcdac // fmla v12.2d, v13.2d, v11.2d
-	FMOVQ 688(R2), F13
-	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
-	FMOVQ 704(R2), F13
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	WORD $0x4e6cd46c // fadd v12.2d, v3.2d, v12.2d
-	FMOVQ 64(R2), F13
-	WORD $0x4ee3d5b6 // fsub v22.2d, v13.2d, v3.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e76cdd9 // fmla v25.2d, v14.2d, v22.2d
-	WORD $0x6eb21f23 // bit v3.16b, v25.16b, v18.16b
-	FMOVQ 48(R2), F22
-	WORD $0x6eb51ec3 // bit v3.16b, v22.16b, v21.16b
-	WORD $0x6eaa1d83 // bit v3.16b, v12.16b, v10.16b
-	WORD $0x6ea71c6d // bit v13.16b, v3.16b, v7.16b
-	FMOVQ F13, 64(R0)
+	WORD $0x4e7fd5ad // fadd v13.2d, v13.2d, v31.2d
+	WORD $0x6e70e5b0 // fcmge v16.2d, v13.2d, v16.2d
+	FMOVQ 176(R2), F24
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	FMOVQ 6784(R0), F31
+	FMOVQ 960(R3), F24
+	FMOVQ F4, 880(R2)
+	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
+	FMOVQ 6272(R0), F24
+	FMOVQ F9, 800(R2)
+	FMOVQ 144(R3), F9
+	FMOVQ F1, 656(R2)
+	WORD $0x6e78dd21 // fmul v1.2d, v9.2d, v24.2d
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	WORD $0x6ef01fe1 // bif v1.16b, v31.16b, v16.16b
+	FMOVQ 832(R2), F4
+	WORD $0x6efee49e // fcmgt v30.2d, v4.2d, v30.2d
+	FMOVQ 544(R3), F4
+	WORD $0x6efe1c89 // bif v9.16b, v4.16b, v30.16b
+	WORD $0x6e71dd24 // fmul v4.2d, v9.2d, v17.2d
+	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
+	FMOVQ 176(R2), F9
+	WORD $0x6ea91c24 // bit v4.16b, v1.16b, v9.16b
+	FMOVQ 160(R2), F1
+	FMOVQ 208(R3), F17
+	WORD $0x4e71e43e // fcmeq v30.2d, v1.2d, v17.2d
+	FMOVQ 912(R3), F17
+	FMOVQ 336(R3), F1
+	WORD $0x6ebe1e21 // bit v1.16b, v17.16b, v30.16b
+	FMOVQ 896(R2), F17
+	WORD $0x6eb11c81 // bit v1.16b, v4.16b, v17.16b
+	FMOVQ 6144(R0), F4
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	FMOVQ 1728(R0), F17
+	FMOVQ 400(R3), F9
+	FMOVQ F11, 912(R2)
+	WORD $0x6e71e52b // fcmge v11.2d, v9.2d, v17.2d
+	VMOVI $0, V9.B16
+	FMOVQ F0, 592(R2)
+	FMOVQ 784(R2), F0
+	FMOVQ F26, 1120(R2)
+	WORD $0x6ee9e41a // fcmgt v26.2d, v0.2d, v9.2d
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	FMOVQ 192(R3), F26
+	WORD $0x6e7ae620 // fcmge v0.2d, v17.2d, v26.2d
+	FMOVQ 784(R2), F26
+	FMOVQ F20, 448(R2)
+	WORD $0x6efae534 // fcmgt v20.2d, v9.2d, v26.2d
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	FMOVQ 976(R3), F11
+	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+	WORD $0x6e6be5ab // fcmge v11.2d, v13.2d, v11.2d
+	FMOVQ 176(R2), F13
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 6208(R0), F13
+	FMOVQ 832(R3), F20
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x6eeb1db4 // bif v20.16b, v13.16b, v11.16b
+	FMOVQ 528(R3), F11
+	WORD $0x4e6bd5ba // fadd v26.2d, v13.2d, v11.2d
+	FMOVQ 336(R3), F9
+	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
+	FMOVQ 6848(R0), F9
+	FMOVQ 640(R3), F11
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	FMOVQ F18, 176(R2)
+	WORD $0x6efae572 // fcmgt v18.2d, v11.2d, v26.2d
+	WORD $0x6eb21d7a // bit v26.16b, v11.16b, v18.16b
+	WORD $0x6eb01e9a // bit v26.16b, v20.16b, v16.16b
+	FMOVQ 160(R2), F11
+	FMOVQ 960(R3), F16
+	WORD $0x4e70e570 // fcmeq v16.2d, v11.2d, v16.2d
+	FMOVQ 992(R3), F18
+	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
+	FMOVQ 192(R3), F20
+	WORD $0x6eb01e92 // bit v18.16b, v20.16b, v16.16b
+	FMOVQ 896(R2), F16
+	WORD $0x6eb01f52 // bit v18.16b, v26.16b, v16.16b
+	FMOVQ 528(R3), F26
+	WORD $0x4e7ad65a // fadd v26.2d, v18.2d, v26.2d
+	FMOVQ 2368(R0), F30
+	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
+	WORD $0x4e7ed77e // fadd v30.2d, v27.2d, v30.2d
+	WORD $0x6e7efe9e // fdiv v30.2d, v20.2d, v30.2d
+	WORD $0x6e7eddcb // fmul v11.2d, v14.2d, v30.2d
+	VMOV V6.B16, V16.B16
+	WORD $0x4eebccb0 // fmls v16.2d, v5.2d, v11.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4eebcc54 // fmls v20.2d, v2.2d, v11.2d
+	FMOVQ F12, 1280(R2)
+	FMOVQ 2432(R0), F12
+	WORD $0x4e6cd74c // fadd v12.2d, v26.2d, v12.2d
+	WORD $0x4e6cd6ec // fadd v12.2d, v23.2d, v12.2d
+	WORD $0x4eebcdcc // fmls v12.2d, v14.2d, v11.2d
+	FMOVQ F10, 336(R2)
+	FMOVQ 192(R3), F10
+	WORD $0x6e6cfd4c // fdiv v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cde8a // fmul v10.2d, v20.2d, v12.2d
+	FMOVQ F9, 352(R2)
+	WORD $0x6e7edc49 // fmul v9.2d, v2.2d, v30.2d
+	FMOVQ F14, 512(R2)
+	VMOV V7.B16, V14.B16
+	WORD $0x4ee9ccae // fmls v14.2d, v5.2d, v9.2d
+	WORD $0x4eeace0e // fmls v14.2d, v16.2d, v10.2d
+	FMOVQ F19, 528(R2)
+	VMOV V25.B16, V19.B16
+	WORD $0x4eebced3 // fmls v19.2d, v22.2d, v11.2d
+	FMOVQ F25, 944(R2)
+	VMOV V28.B16, V25.B16
+	WORD $0x4ee9ced9 // fmls v25.2d, v22.2d, v9.2d
+	WORD $0x4eeace79 // fmls v25.2d, v19.2d, v10.2d
+	FMOVQ F28, 480(R2)
+	FMOVQ 1600(R0), F28
+	FMOVQ F7, 384(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F6, 1392(R2)
+	WORD $0x6e7ce4e6 // fcmge v6.2d, v7.2d, v28.2d
+	FMOVQ F31, 624(R2)
+	FMOVQ 544(R2), F31
+	FMOVQ F24, 960(R2)
+	WORD $0x6ee7e7f8 // fcmgt v24.2d, v31.2d, v7.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 2496(R0), F24
+	WORD $0x4e78d758 // fadd v24.2d, v26.2d, v24.2d
+	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
+	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
+	WORD $0x4eeace98 // fmls v24.2d, v20.2d, v10.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e78fe98 // fdiv v24.2d, v20.2d, v24.2d
+	WORD $0x4e661f06 // bic v6.16b, v24.16b, v6.16b
+	WORD $0x6e66df38 // fmul v24.2d, v25.2d, v6.2d
+	WORD $0x6e6cde7f // fmul v31.2d, v19.2d, v12.2d
+	WORD $0x6e7eded4 // fmul v20.2d, v22.2d, v30.2d
+	VMOV V8.B16, V7.B16
+	WORD $0x4ef4cca7 // fmls v7.2d, v5.2d, v20.2d
+	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
+	WORD $0x4ef8cdc7 // fmls v7.2d, v14.2d, v24.2d
+	FMOVQ F2, 992(R2)
+	FMOVQ 1664(R0), F2
+	FMOVQ F8, 1088(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F13, 1008(R2)
+	WORD $0x6e62e50d // fcmge v13.2d, v8.2d, v2.2d
+	FMOVQ F18, 1040(R2)
+	FMOVQ 672(R2), F18
+	FMOVQ F17, 608(R2)
+	WORD $0x6ee8e651 // fcmgt v17.2d, v18.2d, v8.2d
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	FMOVQ 2560(R0), F17
+	WORD $0x4e71d751 // fadd v17.2d, v26.2d, v17.2d
+	WORD $0x4e71d7b1 // fadd v17.2d, v29.2d, v17.2d
+	WORD $0x4ef4ced1 // fmls v17.2d, v22.2d, v20.2d
+	WORD $0x4effce71 // fmls v17.2d, v19.2d, v31.2d
+	WORD $0x4ef8cf31 // fmls v17.2d, v25.2d, v24.2d
+	FMOVQ 192(R3), F19
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	WORD $0x4e6d1e2d // bic v13.16b, v17.16b, v13.16b
+	WORD $0x6e6ddcf1 // fmul v17.2d, v7.2d, v13.2d
+	WORD $0x6e66ddd9 // fmul v25.2d, v14.2d, v6.2d
+	WORD $0x6e6cde12 // fmul v18.2d, v16.2d, v12.2d
+	WORD $0x6e7edca8 // fmul v8.2d, v5.2d, v30.2d
+	FMOVQ 2624(R0), F19
+	WORD $0x4e73d753 // fadd v19.2d, v26.2d, v19.2d
+	WORD $0x4e73d473 // fadd v19.2d, v3.2d, v19.2d
+	WORD $0x4ee8ccb3 // fmls v19.2d, v5.2d, v8.2d
+	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
+	WORD $0x4ef9cdd3 // fmls v19.2d, v14.2d, v25.2d
+	WORD $0x4ef1ccf3 // fmls v19.2d, v7.2d, v17.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e73fcee // fdiv v14.2d, v7.2d, v19.2d
+	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	WORD $0x6e63dc0e // fmul v14.2d, v0.2d, v3.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x6eeee613 // fcmgt v19.2d, v16.2d, v14.2d
+	WORD $0x6ef31e0e // bif v14.16b, v16.16b, v19.16b
+	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e5da // fcmgt v26.2d, v14.2d, v19.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 720(R3), F7
+	WORD $0x4ee785ce // add v14.2d, v14.2d, v7.2d
+	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
+	FMOVQ 272(R2), F26
+	FMOVQ 400(R2), F7
+	WORD $0x4efacd67 // fmls v7.2d, v11.2d, v26.2d
+	FMOVQ 544(R2), F19
+	WORD $0x4efacd33 // fmls v19.2d, v9.2d, v26.2d
+	WORD $0x4ee7cd53 // fmls v19.2d, v10.2d, v7.2d
+	FMOVQ 672(R2), F16
+	WORD $0x4eface90 // fmls v16.2d, v20.2d, v26.2d
+	WORD $0x4ee7cff0 // fmls v16.2d, v31.2d, v7.2d
+	WORD $0x4ef3cf10 // fmls v16.2d, v24.2d, v19.2d
+	FMOVQ F22, 1056(R2)
+	FMOVQ 784(R2), F22
+	WORD $0x4efacd16 // fmls v22.2d, v8.2d, v26.2d
+	WORD $0x4ee7ce56 // fmls v22.2d, v18.2d, v7.2d
+	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
+	WORD $0x4ef0ce36 // fmls v22.2d, v17.2d, v16.2d
+	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	FMOVQ 768(R3), F22
+	WORD $0x4e6ecec0 // fmla v0.2d, v22.2d, v14.2d
+	WORD $0x6e7dddae // fmul v14.2d, v13.2d, v29.2d
+	FMOVQ 1008(R3), F22
+	WORD $0x6eeee6da // fcmgt v26.2d, v22.2d, v14.2d
+	WORD $0x6efa1ece // bif v14.16b, v22.16b, v26.16b
+	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae5d6 // fcmgt v22.2d, v14.2d, v26.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 720(R3), F26
+	WORD $0x4efa85ce // add v14.2d, v14.2d, v26.2d
+	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	FMOVQ 784(R3), F16
+	WORD $0x4e6ece0d // fmla v13.2d, v16.2d, v14.2d
+	WORD $0x4ee0ce2d // fmls v13.2d, v17.2d, v0.2d
+	WORD $0x6e75dcce // fmul v14.2d, v6.2d, v21.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x6eeee611 // fcmgt v17.2d, v16.2d, v14.2d
+	WORD $0x6ef11e0e // bif v14.16b, v16.16b, v17.16b
+	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e5d6 // fcmgt v22.2d, v14.2d, v17.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4efa85ce // add v14.2d, v14.2d, v26.2d
+	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
+	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
+	FMOVQ 800(R3), F19
+	WORD $0x4e6ece66 // fmla v6.2d, v19.2d, v14.2d
+	WORD $0x4ee0cf26 // fmls v6.2d, v25.2d, v0.2d
+	WORD $0x4eedcf06 // fmls v6.2d, v24.2d, v13.2d
+	WORD $0x6e77dd8e // fmul v14.2d, v12.2d, v23.2d
+	WORD $0x6eeee613 // fcmgt v19.2d, v16.2d, v14.2d
+	WORD $0x6ef31e0e // bif v14.16b, v16.16b, v19.16b
+	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	WORD $0x6ef1e5d3 // fcmgt v19.2d, v14.2d, v17.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4efa85ce // add v14.2d, v14.2d, v26.2d
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 1024(R3), F12
+	WORD $0x4e6ecd87 // fmla v7.2d, v12.2d, v14.2d
+	WORD $0x4ee0ce47 // fmls v7.2d, v18.2d, v0.2d
+	WORD $0x4eedcfe7 // fmls v7.2d, v31.2d, v13.2d
+	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
+	WORD $0x6e7bdfca // fmul v10.2d, v30.2d, v27.2d
+	WORD $0x6eeae60c // fcmgt v12.2d, v16.2d, v10.2d
+	WORD $0x6eac1d50 // bit v16.16b, v10.16b, v12.16b
+	WORD $0x6e70dc8a // fmul v10.2d, v4.2d, v16.2d
+	WORD $0x6ef1e54c // fcmgt v12.2d, v10.2d, v17.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 272(R2), F12
+	WORD $0x6e7edd8e // fmul v14.2d, v12.2d, v30.2d
+	FMOVQ 1040(R3), F16
+	WORD $0x4e6ace0e // fmla v14.2d, v16.2d, v10.2d
+	WORD $0x4ee0cd0e // fmls v14.2d, v8.2d, v0.2d
+	WORD $0x4eedce8e // fmls v14.2d, v20.2d, v13.2d
+	WORD $0x4ee6cd2e // fmls v14.2d, v9.2d, v6.2d
+	WORD $0x4ee7cd6e // fmls v14.2d, v11.2d, v7.2d
+	WORD $0x6e6eddc8 // fmul v8.2d, v14.2d, v14.2d
+	WORD $0x4e67cce8 // fmla v8.2d, v7.2d, v7.2d
+	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
+	WORD $0x4e6dcda8 // fmla v8.2d, v13.2d, v13.2d
+	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68dc29 // fmul v9.2d, v1.2d, v8.2d
+	FMOVQ 896(R2), F10
+	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
+	WORD $0x6ee9e501 // fcmgt v1.2d, v8.2d, v9.2d
+	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
+	WORD $0x6e6edd01 // fmul v1.2d, v8.2d, v14.2d
+	FMOVQ 144(R2), F11
+	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
+	FMOVQ 1472(R0), F14
+	VMOV V14.B16, V16.B16
+	WORD $0x4eebcc30 // fmls v16.2d, v1.2d, v11.2d
+	WORD $0x4eeed60b // fsub v11.2d, v16.2d, v14.2d
+	FMOVQ 496(R2), F18
+	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
+	FMOVQ F11, 6464(R0)
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	FMOVQ 112(R2), F11
+	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
+	FMOVQ 1536(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4eebccf3 // fmls v19.2d, v7.2d, v11.2d
+	WORD $0x4ef2d66b // fsub v11.2d, v19.2d, v18.2d
+	FMOVQ 1024(R2), F20
+	WORD $0x6eef1e8b // bif v11.16b, v20.16b, v15.16b
+	FMOVQ F11, 6528(R0)
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ 96(R2), F11
+	WORD $0x6e6bfd54 // fdiv v20.2d, v10.2d, v11.2d
+	VMOV V28.B16, V22.B16
+	WORD $0x4ef4ccd6 // fmls v22.2d, v6.2d, v20.2d
+	WORD $0x4e71f6c6 // fmax v6.2d, v22.2d, v17.2d
+	WORD $0x4efcd4d4 // fsub v20.2d, v6.2d, v28.2d
+	FMOVQ 976(R2), F22
+	WORD $0x6eaf1e96 // bit v22.16b, v20.16b, v15.16b
+	FMOVQ F22, 6592(R0)
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	FMOVQ 80(R2), F22
+	WORD $0x6e76fd58 // fdiv v24.2d, v10.2d, v22.2d
+	VMOV V2.B16, V25.B16
+	WORD $0x4ef8cdb9 // fmls v25.2d, v13.2d, v24.2d
+	WORD $0x4e71f72d // fmax v13.2d, v25.2d, v17.2d
+	WORD $0x4ee2d5b8 // fsub v24.2d, v13.2d, v2.2d
+	FMOVQ 928(R2), F25
+	WORD $0x6eaf1f19 // bit v25.16b, v24.16b, v15.16b
+	FMOVQ F25, 6656(R0)
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 128(R2), F8
+	WORD $0x6e68fd59 // fdiv v25.2d, v10.2d, v8.2d
+	FMOVQ 608(R2), F26
+	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
+	FMOVQ 400(R3), F0
+	WORD $0x4e60f759 // fmax v25.2d, v26.2d, v0.2d
+	WORD $0x4eeaf739 // fmin v25.2d, v25.2d, v10.2d
+	FMOVQ 608(R2), F26
+	WORD $0x4efad73e // fsub v30.2d, v25.2d, v26.2d
+	FMOVQ 864(R2), F31
+	WORD $0x6eaf1fdf // bit v31.16b, v30.16b, v15.16b
+	FMOVQ F31, 6720(R0)
+	FMOVQ 1040(R2), F31
+	FMOVQ 1008(R2), F12
+	WORD $0x6eaf1fec // bit v12.16b, v31.16b, v15.16b
+	FMOVQ F12, 6208(R0)
+	FMOVQ 960(R2), F12
+	WORD $0x6eef1d89 // bif v9.16b, v12.16b, v15.16b
+	FMOVQ F9, 6272(R0)
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	WORD $0x6e76df09 // fmul v9.2d, v24.2d, v22.2d
+	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
+	WORD $0x6e61dc2c // fmul v12.2d, v1.2d, v1.2d
+	WORD $0x4e67ccec // fmla v12.2d, v7.2d, v7.2d
+	WORD $0x4e6bcd6c // fmla v12.2d, v11.2d, v11.2d
+	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
+	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
+	WORD $0x6ee1f994 // fsqrt v20.2d, v12.2d
+	FMOVQ 624(R2), F22
+	WORD $0x6eef1ed4 // bif v20.16b, v22.16b, v15.16b
+	FMOVQ F20, 6784(R0)
+	WORD $0x6e61dcb4 // fmul v20.2d, v5.2d, v1.2d
+	FMOVQ 1392(R2), F22
+	WORD $0x4e67ced4 // fmla v20.2d, v22.2d, v7.2d
+	FMOVQ 128(R3), F24
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	FMOVQ 384(R2), F30
+	WORD $0x4e6bcfd4 // fmla v20.2d, v30.2d, v11.2d
+	FMOVQ 1088(R2), F31
+	WORD $0x4e69cff4 // fmla v20.2d, v31.2d, v9.2d
+	WORD $0x4e68cc74 // fmla v20.2d, v3.2d, v8.2d
+	FMOVQ 1056(R2), F3
+	WORD $0x6e61dc7a // fmul v26.2d, v3.2d, v1.2d
+	FMOVQ 944(R2), F10
+	WORD $0x4e67cd5a // fmla v26.2d, v10.2d, v7.2d
+	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
+	FMOVQ 480(R2), F0
+	WORD $0x4e6bcc1a // fmla v26.2d, v0.2d, v11.2d
+	WORD $0x4e69cfba // fmla v26.2d, v29.2d, v9.2d
+	WORD $0x4e68cffa // fmla v26.2d, v31.2d, v8.2d
+	FMOVQ 992(R2), F29
+	WORD $0x6e61dfbf // fmul v31.2d, v29.2d, v1.2d
+	FMOVQ 528(R2), F17
+	WORD $0x4e67ce3f // fmla v31.2d, v17.2d, v7.2d
+	WORD $0x6e381fff // eor v31.16b, v31.16b, v24.16b
+	WORD $0x4e6bcebf // fmla v31.2d, v21.2d, v11.2d
+	WORD $0x4e69cc1f // fmla v31.2d, v0.2d, v9.2d
+	WORD $0x4e68cfdf // fmla v31.2d, v30.2d, v8.2d
+	FMOVQ 512(R2), F0
+	WORD $0x6e61dc15 // fmul v21.2d, v0.2d, v1.2d
+	WORD $0x4e67cef5 // fmla v21.2d, v23.2d, v7.2d
+	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
+	WORD $0x4e6bce35 // fmla v21.2d, v17.2d, v11.2d
+	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
+	WORD $0x4e68ced5 // fmla v21.2d, v22.2d, v8.2d
+	WORD $0x6e61df6a // fmul v10.2d, v27.2d, v1.2d
+	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
+	WORD $0x6e381d40 // eor v0.16b, v10.16b, v24.16b
+	WORD $0x4e6bcfa0 // fmla v0.2d, v29.2d, v11.2d
+	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
+	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4e75cce0 // fmla v0.2d, v7.2d, v21.2d
+	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
+	WORD $0x4e7fcd60 // fmla v0.2d, v11.2d, v31.2d
+	WORD $0x4e7acd20 // fmla v0.2d, v9.2d, v26.2d
+	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
+	WORD $0x6e6cfc03 // fdiv v3.2d, v0.2d, v12.2d
+	FMOVQ 352(R2), F5
+	WORD $0x6eef1ca3 // bif v3.16b, v5.16b, v15.16b
+	FMOVQ F3, 6848(R0)
+	FMOVQ 1344(R0), F3
+	FMOVQ 336(R2), F5
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	FMOVQ 1280(R2), F10
+	WORD $0x4e67cd45 // fmla v5.2d, v10.2d, v7.2d
+	WORD $0x6e381ca5 // eor v5.16b, v5.16b, v24.16b
+	FMOVQ 448(R2), F10
+	WORD $0x4e6bcd45 // fmla v5.2d, v10.2d, v11.2d
+	FMOVQ 1120(R2), F10
+	WORD $0x4e69cd45 // fmla v5.2d, v10.2d, v9.2d
+	FMOVQ 592(R2), F10
+	WORD $0x4e68cd45 // fmla v5.2d, v10.2d, v8.2d
+	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
+	FMOVQ 0(R0), F10
+	FMOVQ 704(R2), F12
+	FMOVQ 208(R2), F17
+	FMOVQ 912(R2), F20
+	WORD $0x4ef1cd94 // fmls v20.2d, v12.2d, v17.2d
+	WORD $0x4ef4d54c // fsub v12.2d, v10.2d, v20.2d
+	FMOVQ 160(R2), F17
+	VMOVI $0, V20.B16
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	FMOVQ 912(R3), F21
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
+	WORD $0x4ee3d556 // fsub v22.2d, v10.2d, v3.2d
+	VMOV V3.B16, V23.B16
+	WORD $0x4e76ce37 // fmla v23.2d, v17.2d, v22.2d
+	WORD $0x6eb51ee3 // bit v3.16b, v23.16b, v21.16b
+	FMOVQ 656(R2), F22
+	WORD $0x6eb61d83 // bit v3.16b, v12.16b, v22.16b
+	WORD $0x6eaf1ca3 // bit v3.16b, v5.16b, v15.16b
+	FMOVQ 192(R2), F5
+	WORD $0x6ea51c6a // bit v10.16b, v3.16b, v5.16b
+	FMOVQ F10, 0(R0)
+	FMOVQ 1408(R0), F3
+	FMOVQ 800(R2), F10
+	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
+	FMOVQ 880(R2), F12
+	WORD $0x4e67cd8a // fmla v10.2d, v12.2d, v7.2d
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	FMOVQ 224(R2), F12
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 720(R2), F12
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 736(R2), F12
+	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
+	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
+	FMOVQ 64(R2), F12
+	WORD $0x4ee3d597 // fsub v23.2d, v12.2d, v3.2d
+	VMOV V3.B16, V26.B16
+	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
+	WORD $0x6eb51f43 // bit v3.16b, v26.16b, v21.16b
+	FMOVQ 48(R2), F23
+	WORD $0x6eb61ee3 // bit v3.16b, v23.16b, v22.16b
+	WORD $0x6eaf1d43 // bit v3.16b, v10.16b, v15.16b
+	WORD $0x6ea51c6c // bit v12.16b, v3.16b, v5.16b
+	FMOVQ F12, 64(R0)
 	FMOVQ 128(R0), F3
-	WORD $0x4ef0d46c // fsub v12.2d, v3.2d, v16.2d
-	VMOV V16.B16, V13.B16
-	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	WORD $0x6eb21db0 // bit v16.16b, v13.16b, v18.16b
-	WORD $0x6eb51c70 // bit v16.16b, v3.16b, v21.16b
-	WORD $0x6eaa1e30 // bit v16.16b, v17.16b, v10.16b
-	WORD $0x6ea71e03 // bit v3.16b, v16.16b, v7.16b
+	WORD $0x4eeed46a // fsub v10.2d, v3.2d, v14.2d
+	VMOV V14.B16, V12.B16
+	WORD $0x4e6ace2c // fmla v12.2d, v17.2d, v10.2d
+	WORD $0x6eb51d8e // bit v14.16b, v12.16b, v21.16b
+	WORD $0x6eb61c6e // bit v14.16b, v3.16b, v22.16b
+	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
+	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
 	FMOVQ F3, 128(R0)
 	FMOVQ 192(R0), F3
-	WORD $0x4ef3d46c // fsub v12.2d, v3.2d, v19.2d
-	VMOV V19.B16, V13.B16
-	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	WORD $0x6eb21db3 // bit v19.16b, v13.16b, v18.16b
-	WORD $0x6eb51c73 // bit v19.16b, v3.16b, v21.16b
-	WORD $0x6eaa1e93 // bit v19.16b, v20.16b, v10.16b
-	WORD $0x6ea71e63 // bit v3.16b, v19.16b, v7.16b
+	WORD $0x4ef2d46a // fsub v10.2d, v3.2d, v18.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e6ace2c // fmla v12.2d, v17.2d, v10.2d
+	WORD $0x6eb51d92 // bit v18.16b, v12.16b, v21.16b
+	WORD $0x6eb61c72 // bit v18.16b, v3.16b, v22.16b
+	WORD $0x6eaf1e72 // bit v18.16b, v19.16b, v15.16b
+	WORD $0x6ea51e43 // bit v3.16b, v18.16b, v5.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 256(R0), F3
-	WORD $0x4e6ff46c // fmax v12.2d, v3.2d, v15.2d
-	WORD $0x4efbd46d // fsub v13.2d, v3.2d, v27.2d
-	VMOV V27.B16, V16.B16
-	WORD $0x4e6dcdd0 // fmla v16.2d, v14.2d, v13.2d
-	WORD $0x6eb21e1b // bit v27.16b, v16.16b, v18.16b
-	WORD $0x6eb51d9b // bit v27.16b, v12.16b, v21.16b
-	WORD $0x6eaa1cbb // bit v27.16b, v5.16b, v10.16b
-	WORD $0x6ea71f63 // bit v3.16b, v27.16b, v7.16b
+	WORD $0x4e74f46a // fmax v10.2d, v3.2d, v20.2d
+	WORD $0x4efcd46c // fsub v12.2d, v3.2d, v28.2d
+	VMOV V28.B16, V14.B16
+	WORD $0x4e6cce2e // fmla v14.2d, v17.2d, v12.2d
+	WORD $0x6eb51ddc // bit v28.16b, v14.16b, v21.16b
+	WORD $0x6eb61d5c // bit v28.16b, v10.16b, v22.16b
+	WORD $0x6eaf1cdc // bit v28.16b, v6.16b, v15.16b
+	WORD $0x6ea51f83 // bit v3.16b, v28.16b, v5.16b
 	FMOVQ F3, 256(R0)
 	FMOVQ 32(R2), F3
-	WORD $0x4e6ff465 // fmax v5.2d, v3.2d, v15.2d
-	WORD $0x4efdd46c // fsub v12.2d, v3.2d, v29.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	WORD $0x6eb21dbd // bit v29.16b, v13.16b, v18.16b
-	WORD $0x6eb51cbd // bit v29.16b, v5.16b, v21.16b
-	WORD $0x6eaa1d1d // bit v29.16b, v8.16b, v10.16b
-	WORD $0x6ea71fa3 // bit v3.16b, v29.16b, v7.16b
+	WORD $0x4e74f466 // fmax v6.2d, v3.2d, v20.2d
+	WORD $0x4ee2d46a // fsub v10.2d, v3.2d, v2.2d
+	VMOV V2.B16, V12.B16
+	WORD $0x4e6ace2c // fmla v12.2d, v17.2d, v10.2d
+	WORD $0x6eb51d82 // bit v2.16b, v12.16b, v21.16b
+	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
+	WORD $0x6eaf1da2 // bit v2.16b, v13.16b, v15.16b
+	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
 	FMOVQ F3, 320(R0)
-	FMOVQ 16(R2), F3
-	FMOVQ 400(R3), F5
-	WORD $0x4e65f465 // fmax v5.2d, v3.2d, v5.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4ee8f4a5 // fmin v5.2d, v5.2d, v8.2d
-	FMOVQ 1040(R2), F12
-	WORD $0x4eecd46d // fsub v13.2d, v3.2d, v12.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	WORD $0x6eb21dec // bit v12.16b, v15.16b, v18.16b
-	WORD $0x6eb51cac // bit v12.16b, v5.16b, v21.16b
-	WORD $0x6eaa1f0c // bit v12.16b, v24.16b, v10.16b
-	WORD $0x6ea71d83 // bit v3.16b, v12.16b, v7.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 240(R2), F3
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ 368(R2), F5
-	WORD $0x4e64cca3 // fmla v3.2d, v5.2d, v4.2d
-	WORD $0x6e371c63 // eor v3.16b, v3.16b, v23.16b
-	FMOVQ 512(R2), F4
-	WORD $0x4e6bcc83 // fmla v3.2d, v4.2d, v11.2d
-	FMOVQ 640(R2), F4
-	WORD $0x4e66cc83 // fmla v3.2d, v4.2d, v6.2d
-	FMOVQ 752(R2), F4
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 208(R3), F1
-	WORD $0x4e63cc20 // fmla v0.2d, v1.2d, v3.2d
-	FMOVQ 416(R3), F3
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 336(R3), F3
-	WORD $0x4ee2cc60 // fmls v0.2d, v3.2d, v2.2d
-	FMOVQ 720(R2), F2
-	FMOVQ 160(R2), F3
-	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	WORD $0x6ea71c83 // bit v3.16b, v4.16b, v7.16b
+	FMOVQ 16(R2), F2
+	FMOVQ 400(R3), F3
+	WORD $0x4e63f443 // fmax v3.2d, v2.2d, v3.2d
+	FMOVQ 192(R3), F6
+	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
+	FMOVQ 608(R2), F10
+	WORD $0x4eead44c // fsub v12.2d, v2.2d, v10.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4e6cce2d // fmla v13.2d, v17.2d, v12.2d
+	WORD $0x6eb51daa // bit v10.16b, v13.16b, v21.16b
+	WORD $0x6eb61c6a // bit v10.16b, v3.16b, v22.16b
+	WORD $0x6eaf1f2a // bit v10.16b, v25.16b, v15.16b
+	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
+	FMOVQ F2, 384(R0)
+	FMOVQ 272(R2), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 400(R2), F2
+	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
+	WORD $0x6e381c21 // eor v1.16b, v1.16b, v24.16b
+	FMOVQ 544(R2), F2
+	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
+	FMOVQ 672(R2), F2
+	WORD $0x4e69cc41 // fmla v1.2d, v2.2d, v9.2d
+	FMOVQ 784(R2), F2
+	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
+	FMOVQ 208(R3), F2
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 416(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 336(R3), F1
+	WORD $0x4ee4cc20 // fmls v0.2d, v1.2d, v4.2d
+	FMOVQ 752(R2), F1
+	FMOVQ 176(R2), F3
+	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
+	WORD $0x6eaf1c04 // bit v4.16b, v0.16b, v15.16b
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
 	FMOVQ F3, 896(R0)
-	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
+	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee71c01 // bif v1.16b, v0.16b, v7.16b
-	FMOVQ F1, 640(R0)
+	WORD $0x6ee51c02 // bif v2.16b, v0.16b, v5.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 5888(R0), F0
+	FMOVQ 832(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1280(R0), F1
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
+	FMOVQ F1, 1280(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -4321,48 +4344,48 @@ TEXT ·stdErrors(SB), 0, $432-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2176(R0), F0
+	FMOVQ 2240(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 704(R0), F2
 	FMOVQ 192(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2240(R0), F5
+	FMOVQ 2304(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2304(R0), F6
+	FMOVQ 2368(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1344(R0), F7
+	FMOVQ 1408(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2368(R0), F9
+	FMOVQ 2432(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 2432(R0), F10
+	FMOVQ 2496(R0), F10
 	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1536(R0), F11
+	FMOVQ 1600(R0), F11
 	WORD $0x6ee1e56c // fcmgt v12.2d, v11.2d, v1.2d
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
 	WORD $0x4e231d4c // and v12.16b, v10.16b, v3.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 2496(R0), F12
+	FMOVQ 2560(R0), F12
 	WORD $0x4e61e58c // fcmeq v12.2d, v12.2d, v1.2d
-	FMOVQ 1600(R0), F13
+	FMOVQ 1664(R0), F13
 	WORD $0x6ee1e5ae // fcmgt v14.2d, v13.2d, v1.2d
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
 	WORD $0x4e231d8e // and v14.16b, v12.16b, v3.16b
 	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
-	FMOVQ 2560(R0), F14
+	FMOVQ 2624(R0), F14
 	WORD $0x4e61e5c1 // fcmeq v1.2d, v14.2d, v1.2d
-	FMOVQ 1664(R0), F14
+	FMOVQ 1728(R0), F14
 	FMOVQ 400(R3), F15
 	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
@@ -4371,54 +4394,54 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 5824(R0), F8
+	FMOVQ 5888(R0), F8
 	WORD $0x6ee4e50f // fcmgt v15.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1040(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x6eef1d04 // bif v4.16b, v8.16b, v15.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 4096(R0), F4
-	FMOVQ 4032(R0), F15
+	FMOVQ 4160(R0), F4
+	FMOVQ 4096(R0), F15
 	WORD $0x6e6ffc70 // fdiv v16.2d, v3.2d, v15.2d
 	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
 	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
-	FMOVQ 4224(R0), F18
-	FMOVQ 4288(R0), F19
+	FMOVQ 4288(R0), F18
+	FMOVQ 4352(R0), F19
 	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
-	FMOVQ 4160(R0), F20
+	FMOVQ 4224(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
 	WORD $0x6e75fc64 // fdiv v4.2d, v3.2d, v21.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de75 // fmul v21.2d, v19.2d, v4.2d
-	FMOVQ 4416(R0), F22
-	FMOVQ 4480(R0), F23
+	FMOVQ 4480(R0), F22
+	FMOVQ 4544(R0), F23
 	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
 	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
-	FMOVQ 4544(R0), F25
+	FMOVQ 4608(R0), F25
 	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
 	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
-	FMOVQ 4352(R0), F26
+	FMOVQ 4416(R0), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef8ce5b // fmls v27.2d, v18.2d, v24.2d
 	WORD $0x4ef5ce7b // fmls v27.2d, v19.2d, v21.2d
 	WORD $0x6e7bfc72 // fdiv v18.2d, v3.2d, v27.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	WORD $0x6e72df33 // fmul v19.2d, v25.2d, v18.2d
-	FMOVQ 4672(R0), F27
-	FMOVQ 4736(R0), F28
+	FMOVQ 4736(R0), F27
+	FMOVQ 4800(R0), F28
 	WORD $0x4ef1cf7c // fmls v28.2d, v27.2d, v17.2d
-	FMOVQ 4800(R0), F29
+	FMOVQ 4864(R0), F29
 	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
 	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
 	WORD $0x6e64defe // fmul v30.2d, v23.2d, v4.2d
 	WORD $0x6e70dedf // fmul v31.2d, v22.2d, v16.2d
-	FMOVQ 4864(R0), F8
+	FMOVQ 4928(R0), F8
 	WORD $0x4effcf68 // fmls v8.2d, v27.2d, v31.2d
 	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
 	WORD $0x4ef3cfa8 // fmls v8.2d, v29.2d, v19.2d
-	FMOVQ 4608(R0), F3
+	FMOVQ 4672(R0), F3
 	FMOVQ F11, 0(R2)
 	VMOV V3.B16, V11.B16
 	WORD $0x4effcecb // fmls v11.2d, v22.2d, v31.2d
@@ -4428,15 +4451,15 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e6bfecb // fdiv v11.2d, v22.2d, v11.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdd17 // fmul v23.2d, v8.2d, v11.2d
-	FMOVQ 4992(R0), F25
-	FMOVQ 5056(R0), F22
+	FMOVQ 5056(R0), F25
+	FMOVQ 5120(R0), F22
 	WORD $0x4ef1cf36 // fmls v22.2d, v25.2d, v17.2d
 	FMOVQ F3, 16(R2)
-	FMOVQ 5120(R0), F3
+	FMOVQ 5184(R0), F3
 	WORD $0x4ef8cf23 // fmls v3.2d, v25.2d, v24.2d
 	WORD $0x4ef5cec3 // fmls v3.2d, v22.2d, v21.2d
 	FMOVQ F26, 32(R2)
-	FMOVQ 5184(R0), F26
+	FMOVQ 5248(R0), F26
 	WORD $0x4effcf3a // fmls v26.2d, v25.2d, v31.2d
 	WORD $0x4efeceda // fmls v26.2d, v22.2d, v30.2d
 	WORD $0x4ef3cc7a // fmls v26.2d, v3.2d, v19.2d
@@ -4447,13 +4470,13 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ F9, 80(R2)
 	WORD $0x6e70df69 // fmul v9.2d, v27.2d, v16.2d
 	FMOVQ F14, 96(R2)
-	FMOVQ 5248(R0), F14
+	FMOVQ 5312(R0), F14
 	WORD $0x4ee9cf2e // fmls v14.2d, v25.2d, v9.2d
 	WORD $0x4eefcece // fmls v14.2d, v22.2d, v15.2d
 	WORD $0x4ef4cc6e // fmls v14.2d, v3.2d, v20.2d
 	WORD $0x4ef7cf4e // fmls v14.2d, v26.2d, v23.2d
 	FMOVQ F13, 112(R2)
-	FMOVQ 4928(R0), F13
+	FMOVQ 4992(R0), F13
 	FMOVQ F6, 128(R2)
 	VMOV V13.B16, V6.B16
 	WORD $0x4ee9cf66 // fmls v6.2d, v27.2d, v9.2d
@@ -4464,19 +4487,19 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
 	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
 	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
-	FMOVQ 5376(R0), F28
-	FMOVQ 5440(R0), F29
+	FMOVQ 5440(R0), F28
+	FMOVQ 5504(R0), F29
 	WORD $0x4ef1cf9d // fmls v29.2d, v28.2d, v17.2d
-	FMOVQ 5504(R0), F8
+	FMOVQ 5568(R0), F8
 	WORD $0x4ef8cf88 // fmls v8.2d, v28.2d, v24.2d
 	WORD $0x4ef5cfa8 // fmls v8.2d, v29.2d, v21.2d
 	FMOVQ F13, 144(R2)
-	FMOVQ 5568(R0), F13
+	FMOVQ 5632(R0), F13
 	WORD $0x4effcf8d // fmls v13.2d, v28.2d, v31.2d
 	WORD $0x4efecfad // fmls v13.2d, v29.2d, v30.2d
 	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
 	FMOVQ F10, 160(R2)
-	FMOVQ 5632(R0), F10
+	FMOVQ 5696(R0), F10
 	WORD $0x4ee9cf8a // fmls v10.2d, v28.2d, v9.2d
 	WORD $0x4eefcfaa // fmls v10.2d, v29.2d, v15.2d
 	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
@@ -4490,14 +4513,14 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ F2, 224(R2)
 	WORD $0x6e70df22 // fmul v2.2d, v25.2d, v16.2d
 	FMOVQ F1, 240(R2)
-	FMOVQ 5696(R0), F1
+	FMOVQ 5760(R0), F1
 	WORD $0x4ee2cf81 // fmls v1.2d, v28.2d, v2.2d
 	WORD $0x4ee0cfa1 // fmls v1.2d, v29.2d, v0.2d
 	WORD $0x4ee5cd01 // fmls v1.2d, v8.2d, v5.2d
 	WORD $0x4ee7cda1 // fmls v1.2d, v13.2d, v7.2d
 	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
 	FMOVQ F17, 256(R2)
-	FMOVQ 5312(R0), F17
+	FMOVQ 5376(R0), F17
 	FMOVQ F24, 272(R2)
 	VMOV V17.B16, V24.B16
 	WORD $0x4ee2cf38 // fmls v24.2d, v25.2d, v2.2d
@@ -4547,7 +4570,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x4ef2ce06 // fmls v6.2d, v16.2d, v18.2d
 	FMOVQ 256(R2), F16
 	WORD $0x4eebce06 // fmls v6.2d, v16.2d, v11.2d
-	FMOVQ 5760(R0), F16
+	FMOVQ 5824(R0), F16
 	FMOVQ F26, 400(R2)
 	VMOV V16.B16, V26.B16
 	WORD $0x4ee4cf9a // fmls v26.2d, v28.2d, v4.2d
@@ -4614,9 +4637,9 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 224(R2), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 208(R2), F4
-	FMOVQ 1040(R3), F6
+	FMOVQ 1056(R3), F6
 	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
-	FMOVQ F1, 3072(R0)
+	FMOVQ F1, 3136(R0)
 	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
 	WORD $0x6e6edc04 // fmul v4.2d, v0.2d, v14.2d
 	WORD $0x6e79dde8 // fmul v8.2d, v15.2d, v25.2d
@@ -4633,7 +4656,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 192(R2), F1
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 3136(R0)
+	FMOVQ F0, 3200(R0)
 	WORD $0x6e63de40 // fmul v0.2d, v18.2d, v3.2d
 	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
 	WORD $0x6e79de84 // fmul v4.2d, v20.2d, v25.2d
@@ -4653,7 +4676,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	FMOVQ 128(R2), F9
 	WORD $0x6ee91cc0 // bif v0.16b, v6.16b, v9.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	WORD $0x6e63de29 // fmul v9.2d, v17.2d, v3.2d
 	WORD $0x6e6edceb // fmul v11.2d, v7.2d, v14.2d
 	WORD $0x6e79deed // fmul v13.2d, v23.2d, v25.2d
@@ -4678,7 +4701,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	FMOVQ 80(R2), F17
 	WORD $0x6ef11cc7 // bif v7.16b, v6.16b, v17.16b
-	FMOVQ F7, 3264(R0)
+	FMOVQ F7, 3328(R0)
 	FMOVQ 400(R2), F17
 	WORD $0x6e63de34 // fmul v20.2d, v17.2d, v3.2d
 	WORD $0x6e6edf75 // fmul v21.2d, v27.2d, v14.2d
@@ -4689,7 +4712,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e65fe31 // fdiv v17.2d, v17.2d, v5.2d
 	FMOVQ 160(R2), F20
 	WORD $0x6ef41cd1 // bif v17.16b, v6.16b, v20.16b
-	FMOVQ F17, 3328(R0)
+	FMOVQ F17, 3392(R0)
 	WORD $0x6e63ded4 // fmul v20.2d, v22.2d, v3.2d
 	WORD $0x4e74cece // fmla v14.2d, v22.2d, v20.2d
 	WORD $0x6ee1f9d4 // fsqrt v20.2d, v14.2d
@@ -4703,13 +4726,13 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
 	FMOVQ 304(R2), F4
 	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
-	FMOVQ F1, 3392(R0)
+	FMOVQ F1, 3456(R0)
 	WORD $0x6ee1f864 // fsqrt v4.2d, v3.2d
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	FMOVQ 240(R2), F4
 	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
-	FMOVQ F6, 3456(R0)
+	FMOVQ F6, 3520(R0)
 	FMOVQ 64(R2), F2
 	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
@@ -4736,14 +4759,14 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1056(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	FMOVQ 1408(R0), F3
+	FMOVQ 1472(R0), F3
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 1072(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	FMOVQ 1472(R0), F3
+	FMOVQ 1536(R0), F3
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
 	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
@@ -5278,14 +5301,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3520(R0)
+	FMOVD F0, 3584(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3520(R0)
+	MOVD R6, 3584(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5349,15 +5372,16 @@ VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(864, 0x3fe999999999999a) // 0.8
 VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(944, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(960, 0x4008000000000000) // 3
 VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1024, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1040, 0x7ff8000000000001) // NaN
-VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1008, 0x4059000000000000) // 100
+VECTOR2x64(1024, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1040, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
+VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

@@ -52,8 +52,8 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  136,
-	Given:  55,
+	Slots:  138,
+	Given:  56,
 	Shared: 2,
 	Own:    1,
 }

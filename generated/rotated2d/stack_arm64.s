@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 704(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2176(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1728(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1280(R0)
 	FMOVQ 2240(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
 	FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1344(R0)
 	FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,7 +31,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1408(R0), F4
 	FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1408(R0)
 	FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -47,19 +39,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F4
 	FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
+	FMOVQ F5, 128(R0)
 	FMOVQ F5, 1472(R0)
 	FMOVQ 2432(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1984(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F5, 1984(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1536(R0)
 	FMOVQ 2496(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -68,24 +57,35 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 320(R0)
+	FMOVQ F4, 256(R0)
 	FMOVQ F4, 1600(R0)
 	FMOVQ F5, 2048(R0)
 	FMOVQ 2560(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1664(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 2112(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 320(R0)
+	FMOVQ F4, 1664(R0)
+	FMOVQ F5, 2112(R0)
+	FMOVQ 2624(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1728(R0), F4
 	FMOVQ 16(R3), F5
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
 	FMOVQ 32(R3), F6
 	WORD $0x4ee6f484 // fmin v4.2d, v4.2d, v6.2d
-	FMOVQ 2112(R0), F7
+	FMOVQ 2176(R0), F7
 	WORD $0x4e65f4e5 // fmax v5.2d, v7.2d, v5.2d
 	WORD $0x4ee6f4a5 // fmin v5.2d, v5.2d, v6.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 384(R0)
-	FMOVQ F4, 1664(R0)
-	FMOVQ F5, 2112(R0)
+	FMOVQ F4, 1728(R0)
+	FMOVQ F5, 2176(R0)
 	FMOVQ 640(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -114,11 +114,11 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 640(R0), F0
 	FMOVQ 80(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 5760(R0), F3
+	FMOVQ 5824(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 4096(R0), F5
-	FMOVQ 4032(R0), F6
-	FMOVQ 2176(R0), F7
+	FMOVQ 4160(R0), F5
+	FMOVQ 4096(R0), F6
+	FMOVQ 2240(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 96(R3), F8
 	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
@@ -126,18 +126,18 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 3584(R0), F13
-	FMOVQ 3648(R0), F14
+	FMOVQ 3648(R0), F13
+	FMOVQ 3712(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
 	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 4160(R0), F17
+	FMOVQ 4224(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
 	FMOVQ 128(R3), F16
 	VMOV V8.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 2240(R0), F20
+	FMOVQ 2304(R0), F20
 	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
 	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
 	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
@@ -150,7 +150,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 384(R0), F26
 	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
 	WORD $0x6e3bdc7c // fmul v28.4s, v3.4s, v27.4s
-	FMOVQ 5312(R0), F29
+	FMOVQ 5376(R0), F29
 	FMOVQ 320(R0), F30
 	WORD $0x6e3efd5f // fdiv v31.4s, v10.4s, v30.4s
 	WORD $0x6e3fdfe1 // fmul v1.4s, v31.4s, v31.4s
@@ -164,7 +164,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x6e21dee1 // fmul v1.4s, v23.4s, v1.4s
 	WORD $0x6e3edc2a // fmul v10.4s, v1.4s, v30.4s
 	WORD $0x6e2adfb8 // fmul v24.4s, v29.4s, v10.4s
-	FMOVQ 4928(R0), F8
+	FMOVQ 4992(R0), F8
 	FMOVQ F0, 0(R2)
 	FMOVQ 256(R0), F0
 	FMOVQ F14, 16(R2)
@@ -172,7 +172,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ F20, 32(R2)
 	WORD $0x6e2edd14 // fmul v20.4s, v8.4s, v14.4s
 	FMOVQ F5, 48(R2)
-	FMOVQ 4608(R0), F5
+	FMOVQ 4672(R0), F5
 	FMOVQ F9, 64(R2)
 	FMOVQ 160(R3), F9
 	WORD $0x6e3fdd3f // fmul v31.4s, v9.4s, v31.4s
@@ -185,7 +185,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ F31, 80(R2)
 	WORD $0x6e29dcbf // fmul v31.4s, v5.4s, v9.4s
 	FMOVQ F2, 96(R2)
-	FMOVQ 4352(R0), F2
+	FMOVQ 4416(R0), F2
 	FMOVQ F21, 112(R2)
 	FMOVQ 128(R0), F21
 	FMOVQ F7, 128(R2)
@@ -205,24 +205,24 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x4e2ece96 // fmla v22.4s, v20.4s, v14.4s
 	WORD $0x4e2acf16 // fmla v22.4s, v24.4s, v10.4s
 	WORD $0x4e3bcf96 // fmla v22.4s, v28.4s, v27.4s
-	FMOVQ 3520(R0), F7
+	FMOVQ 3584(R0), F7
 	WORD $0x4e27d6c9 // fadd v9.4s, v22.4s, v7.4s
-	FMOVQ 5376(R0), F10
-	FMOVQ 5440(R0), F14
+	FMOVQ 5440(R0), F10
+	FMOVQ 5504(R0), F14
 	WORD $0x4eaccd4e // fmls v14.4s, v10.4s, v12.4s
-	FMOVQ 4224(R0), F20
-	FMOVQ 4288(R0), F21
+	FMOVQ 4288(R0), F20
+	FMOVQ 4352(R0), F21
 	WORD $0x4eacce95 // fmls v21.4s, v20.4s, v12.4s
 	WORD $0x6e33deb7 // fmul v23.4s, v21.4s, v19.4s
 	WORD $0x6e2bde98 // fmul v24.4s, v20.4s, v11.4s
-	FMOVQ 5504(R0), F27
+	FMOVQ 5568(R0), F27
 	WORD $0x4eb8cd5b // fmls v27.4s, v10.4s, v24.4s
 	WORD $0x4eb7cddb // fmls v27.4s, v14.4s, v23.4s
-	FMOVQ 4416(R0), F28
-	FMOVQ 4480(R0), F31
+	FMOVQ 4480(R0), F28
+	FMOVQ 4544(R0), F31
 	WORD $0x4eaccf9f // fmls v31.4s, v28.4s, v12.4s
 	FMOVQ F4, 208(R2)
-	FMOVQ 4544(R0), F4
+	FMOVQ 4608(R0), F4
 	WORD $0x4eb8cf84 // fmls v4.4s, v28.4s, v24.4s
 	WORD $0x4eb7cfe4 // fmls v4.4s, v31.4s, v23.4s
 	FMOVQ F17, 224(R2)
@@ -236,7 +236,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 128(R3), F17
 	FMOVQ 96(R3), F22
 	WORD $0x4e27ce36 // fmla v22.4s, v17.4s, v7.4s
-	FMOVQ 2304(R0), F17
+	FMOVQ 2368(R0), F17
 	FMOVQ F9, 272(R2)
 	WORD $0x4e31d449 // fadd v9.4s, v2.4s, v17.4s
 	WORD $0x4eb8ce89 // fmls v9.4s, v20.4s, v24.4s
@@ -257,21 +257,21 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ F9, 320(R2)
 	WORD $0x6e2bdf89 // fmul v9.4s, v28.4s, v11.4s
 	FMOVQ F22, 336(R2)
-	FMOVQ 5568(R0), F22
+	FMOVQ 5632(R0), F22
 	WORD $0x4ea9cd56 // fmls v22.4s, v10.4s, v9.4s
 	WORD $0x4eb4cdd6 // fmls v22.4s, v14.4s, v20.4s
 	WORD $0x4eb5cf76 // fmls v22.4s, v27.4s, v21.4s
 	FMOVQ F17, 352(R2)
-	FMOVQ 4672(R0), F17
+	FMOVQ 4736(R0), F17
 	FMOVQ F3, 368(R2)
-	FMOVQ 4736(R0), F3
+	FMOVQ 4800(R0), F3
 	WORD $0x4eacce23 // fmls v3.4s, v17.4s, v12.4s
 	FMOVQ F26, 384(R2)
-	FMOVQ 4800(R0), F26
+	FMOVQ 4864(R0), F26
 	WORD $0x4eb8ce3a // fmls v26.4s, v17.4s, v24.4s
 	WORD $0x4eb7cc7a // fmls v26.4s, v3.4s, v23.4s
 	FMOVQ F29, 400(R2)
-	FMOVQ 4864(R0), F29
+	FMOVQ 4928(R0), F29
 	WORD $0x4ea9ce3d // fmls v29.4s, v17.4s, v9.4s
 	WORD $0x4eb4cc7d // fmls v29.4s, v3.4s, v20.4s
 	WORD $0x4eb5cf5d // fmls v29.4s, v26.4s, v21.4s
@@ -289,7 +289,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 128(R3), F1
 	FMOVQ 96(R3), F8
 	WORD $0x4e26cc28 // fmla v8.4s, v1.4s, v6.4s
-	FMOVQ 2368(R0), F30
+	FMOVQ 2432(R0), F30
 	WORD $0x4e3ed4a1 // fadd v1.4s, v5.4s, v30.4s
 	WORD $0x4ea9cf81 // fmls v1.4s, v28.4s, v9.4s
 	WORD $0x4eb4cfe1 // fmls v1.4s, v31.4s, v20.4s
@@ -310,27 +310,27 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ F1, 496(R2)
 	WORD $0x6e2bde21 // fmul v1.4s, v17.4s, v11.4s
 	FMOVQ F5, 512(R2)
-	FMOVQ 5632(R0), F5
+	FMOVQ 5696(R0), F5
 	WORD $0x4ea1cd45 // fmls v5.4s, v10.4s, v1.4s
 	WORD $0x4ea4cdc5 // fmls v5.4s, v14.4s, v4.4s
 	WORD $0x4eb0cf65 // fmls v5.4s, v27.4s, v16.4s
 	WORD $0x4ebecec5 // fmls v5.4s, v22.4s, v30.4s
 	FMOVQ F28, 528(R2)
-	FMOVQ 4992(R0), F28
+	FMOVQ 5056(R0), F28
 	FMOVQ F8, 544(R2)
-	FMOVQ 5056(R0), F8
+	FMOVQ 5120(R0), F8
 	WORD $0x4eaccf88 // fmls v8.4s, v28.4s, v12.4s
 	FMOVQ F12, 560(R2)
-	FMOVQ 5120(R0), F12
+	FMOVQ 5184(R0), F12
 	WORD $0x4eb8cf8c // fmls v12.4s, v28.4s, v24.4s
 	WORD $0x4eb7cd0c // fmls v12.4s, v8.4s, v23.4s
 	FMOVQ F5, 576(R2)
-	FMOVQ 5184(R0), F5
+	FMOVQ 5248(R0), F5
 	WORD $0x4ea9cf85 // fmls v5.4s, v28.4s, v9.4s
 	WORD $0x4eb4cd05 // fmls v5.4s, v8.4s, v20.4s
 	WORD $0x4eb5cd85 // fmls v5.4s, v12.4s, v21.4s
 	FMOVQ F22, 592(R2)
-	FMOVQ 5248(R0), F22
+	FMOVQ 5312(R0), F22
 	WORD $0x4ea1cf96 // fmls v22.4s, v28.4s, v1.4s
 	WORD $0x4ea4cd16 // fmls v22.4s, v8.4s, v4.4s
 	WORD $0x4eb0cd96 // fmls v22.4s, v12.4s, v16.4s
@@ -339,20 +339,20 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	VMOVI $0, V27.B16
 	FMOVQ F14, 624(R2)
 	WORD $0x6e20e76e // fcmge v14.4s, v27.4s, v0.4s
-	FMOVQ 3712(R0), F27
+	FMOVQ 3776(R0), F27
 	FMOVQ F0, 640(R2)
 	VMOV V27.B16, V0.B16
 	WORD $0x4eadcf00 // fmls v0.4s, v24.4s, v13.4s
 	WORD $0x4eafcee0 // fmls v0.4s, v23.4s, v15.4s
 	FMOVQ F24, 656(R2)
-	FMOVQ 3776(R0), F24
+	FMOVQ 3840(R0), F24
 	FMOVQ F23, 672(R2)
 	VMOV V24.B16, V23.B16
 	WORD $0x4eadcd37 // fmls v23.4s, v9.4s, v13.4s
 	WORD $0x4eafce97 // fmls v23.4s, v20.4s, v15.4s
 	WORD $0x4ea0ceb7 // fmls v23.4s, v21.4s, v0.4s
 	FMOVQ F9, 688(R2)
-	FMOVQ 3840(R0), F9
+	FMOVQ 3904(R0), F9
 	FMOVQ F20, 704(R2)
 	VMOV V9.B16, V20.B16
 	WORD $0x4eadcc34 // fmls v20.4s, v1.4s, v13.4s
@@ -382,7 +382,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 128(R3), F9
 	FMOVQ 96(R3), F18
 	WORD $0x4e3bcd32 // fmla v18.4s, v9.4s, v27.4s
-	FMOVQ 2432(R0), F21
+	FMOVQ 2496(R0), F21
 	FMOVQ 448(R2), F24
 	WORD $0x4e35d709 // fadd v9.4s, v24.4s, v21.4s
 	WORD $0x4ea1ce29 // fmls v9.4s, v17.4s, v1.4s
@@ -407,7 +407,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ F4, 816(R2)
 	WORD $0x6e2bdf84 // fmul v4.4s, v28.4s, v11.4s
 	FMOVQ F16, 832(R2)
-	FMOVQ 5696(R0), F16
+	FMOVQ 5760(R0), F16
 	WORD $0x4ea4cd50 // fmls v16.4s, v10.4s, v4.4s
 	FMOVQ F30, 848(R2)
 	FMOVQ 624(R2), F30
@@ -423,7 +423,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	VMOVI $0, V3.B16
 	FMOVQ F14, 880(R2)
 	WORD $0x6e3ee46e // fcmge v14.4s, v3.4s, v30.4s
-	FMOVQ 3904(R0), F30
+	FMOVQ 3968(R0), F30
 	VMOV V30.B16, V3.B16
 	WORD $0x4eadcc83 // fmls v3.4s, v4.4s, v13.4s
 	WORD $0x4eafcc23 // fmls v3.4s, v1.4s, v15.4s
@@ -457,7 +457,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 128(R3), F6
 	FMOVQ 96(R3), F7
 	WORD $0x4e31ccc7 // fmla v7.4s, v6.4s, v17.4s
-	FMOVQ 2496(R0), F14
+	FMOVQ 2560(R0), F14
 	FMOVQ 400(R2), F21
 	WORD $0x4e2ed6be // fadd v30.4s, v21.4s, v14.4s
 	WORD $0x4ea4cf9e // fmls v30.4s, v28.4s, v4.4s
@@ -487,7 +487,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x6e33deb3 // fmul v19.4s, v21.4s, v19.4s
 	WORD $0x6e2bdd55 // fmul v21.4s, v10.4s, v11.4s
 	FMOVQ F4, 416(R2)
-	FMOVQ 3968(R0), F4
+	FMOVQ 4032(R0), F4
 	FMOVQ F1, 992(R2)
 	VMOV V4.B16, V1.B16
 	WORD $0x4eadcea1 // fmls v1.4s, v21.4s, v13.4s
@@ -537,7 +537,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 128(R3), F4
 	FMOVQ 96(R3), F9
 	WORD $0x4e32cc89 // fmla v9.4s, v4.4s, v18.4s
-	FMOVQ 2560(R0), F4
+	FMOVQ 2624(R0), F4
 	FMOVQ 368(R2), F17
 	WORD $0x4e24d632 // fadd v18.4s, v17.4s, v4.4s
 	WORD $0x4eb5cd52 // fmls v18.4s, v10.4s, v21.4s
@@ -612,7 +612,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	FMOVQ 224(R3), F3
 	WORD $0x6ea1e461 // fcmgt v1.4s, v3.4s, v1.4s
-	FMOVQ 5824(R0), F3
+	FMOVQ 5888(R0), F3
 	FMOVQ 240(R3), F23
 	WORD $0x6e37e463 // fcmge v3.4s, v3.4s, v23.4s
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1031,9 +1031,9 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x4eaccc0f // fmls v15.4s, v0.4s, v12.4s
 	WORD $0x4eafd540 // fsub v0.4s, v10.4s, v15.4s
 	WORD $0x6ea91d00 // bit v0.16b, v8.16b, v9.16b
-	FMOVQ 1280(R0), F12
+	FMOVQ 1344(R0), F12
 	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
-	FMOVQ F12, 1280(R0)
+	FMOVQ F12, 1344(R0)
 	WORD $0x4e2d1ca0 // and v0.16b, v5.16b, v13.16b
 	WORD $0x4e691c00 // bic v0.16b, v0.16b, v9.16b
 	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
@@ -1043,9 +1043,9 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x4ea2d4a2 // fsub v2.4s, v5.4s, v2.4s
 	FMOVQ 160(R2), F8
 	WORD $0x6ea91c48 // bit v8.16b, v2.16b, v9.16b
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ea11d0a // bit v10.16b, v8.16b, v1.16b
-	FMOVQ F10, 1344(R0)
+	FMOVQ F10, 1408(R0)
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
 	FMOVQ F5, 64(R0)
 	FMOVQ 336(R2), F2
@@ -1053,9 +1053,9 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
 	FMOVQ 144(R2), F2
 	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
-	FMOVQ 1408(R0), F3
+	FMOVQ 1472(R0), F3
 	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1408(R0)
+	FMOVQ F3, 1472(R0)
 	FMOVQ 144(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
 	FMOVQ F5, 128(R0)
@@ -1064,33 +1064,33 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x4ea2cce3 // fmls v3.4s, v7.4s, v2.4s
 	FMOVQ 80(R2), F2
 	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
-	FMOVQ 1472(R0), F5
+	FMOVQ 1536(R0), F5
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1472(R0)
+	FMOVQ F5, 1536(R0)
 	FMOVQ 80(R2), F2
 	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 640(R2), F2
 	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
-	FMOVQ 1536(R0), F3
+	FMOVQ 1600(R0), F3
 	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1536(R0)
+	FMOVQ F3, 1600(R0)
 	FMOVQ 640(R2), F2
 	WORD $0x6ee01c44 // bif v4.16b, v2.16b, v0.16b
 	FMOVQ F4, 256(R0)
 	FMOVQ 432(R2), F2
 	WORD $0x6ea91d62 // bit v2.16b, v11.16b, v9.16b
-	FMOVQ 1600(R0), F3
+	FMOVQ 1664(R0), F3
 	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1600(R0)
+	FMOVQ F3, 1664(R0)
 	FMOVQ 432(R2), F2
 	WORD $0x6ee01c4b // bif v11.16b, v2.16b, v0.16b
 	FMOVQ F11, 320(R0)
 	FMOVQ 384(R2), F2
 	WORD $0x6e621cc9 // bsl v9.16b, v6.16b, v2.16b
-	FMOVQ 1664(R0), F3
+	FMOVQ 1728(R0), F3
 	WORD $0x6ea11d23 // bit v3.16b, v9.16b, v1.16b
-	FMOVQ F3, 1664(R0)
+	FMOVQ F3, 1728(R0)
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	FMOVQ F2, 384(R0)
 	RET
@@ -1595,165 +1595,165 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3968(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4096(R0)
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 4032(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4480(R0)
 	FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4544(R0)
 	FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4608(R0)
 	FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4672(R0)
 	FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4800(R0)
 	FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
 	FMOVQ F1, 4864(R0)
 	FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
 	FMOVQ F1, 4928(R0)
 	FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1296(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
 	FMOVQ F1, 4992(R0)
 	FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1312(R2), F2
+	FMOVQ 1296(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5056(R0)
 	FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1328(R2), F2
+	FMOVQ 1312(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5120(R0)
 	FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1344(R2), F2
+	FMOVQ 1328(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5184(R0)
 	FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1360(R2), F2
+	FMOVQ 1344(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5248(R0)
 	FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1376(R2), F2
+	FMOVQ 1360(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5312(R0)
 	FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1392(R2), F2
+	FMOVQ 1376(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5376(R0)
 	FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1408(R2), F2
+	FMOVQ 1392(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5440(R0)
 	FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1424(R2), F2
+	FMOVQ 1408(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5504(R0)
 	FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1440(R2), F2
+	FMOVQ 1424(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5568(R0)
 	FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1456(R2), F2
+	FMOVQ 1440(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5632(R0)
 	FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1472(R2), F2
+	FMOVQ 1456(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5696(R0)
 	FMOVQ 5760(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 1472(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 5760(R0)
+	FMOVQ 5824(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 5760(R0)
+	FMOVQ F0, 5824(R0)
 
 	// The other results.
-	FMOVQ 3520(R0), F0
+	FMOVQ 3584(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3584(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1762,14 +1762,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4032(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4032(R0)
-	FMOVQ 5824(R0), F2
+	FMOVQ F2, 4096(R0)
+	FMOVQ 5888(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5824(R0)
+	FMOVQ F0, 5888(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2222,165 +2222,165 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3968(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4096(R0)
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 4032(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4480(R0)
 	FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4544(R0)
 	FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4608(R0)
 	FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4672(R0)
 	FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4800(R0)
 	FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
 	FMOVQ F1, 4864(R0)
 	FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
 	FMOVQ F1, 4928(R0)
 	FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1296(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
 	FMOVQ F1, 4992(R0)
 	FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1312(R2), F2
+	FMOVQ 1296(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5056(R0)
 	FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1328(R2), F2
+	FMOVQ 1312(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5120(R0)
 	FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1344(R2), F2
+	FMOVQ 1328(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5184(R0)
 	FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1360(R2), F2
+	FMOVQ 1344(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5248(R0)
 	FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1376(R2), F2
+	FMOVQ 1360(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5312(R0)
 	FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1392(R2), F2
+	FMOVQ 1376(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5376(R0)
 	FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1408(R2), F2
+	FMOVQ 1392(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5440(R0)
 	FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1424(R2), F2
+	FMOVQ 1408(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5504(R0)
 	FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1440(R2), F2
+	FMOVQ 1424(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5568(R0)
 	FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1456(R2), F2
+	FMOVQ 1440(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5632(R0)
 	FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1472(R2), F2
+	FMOVQ 1456(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5696(R0)
 	FMOVQ 5760(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 1472(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 5760(R0)
+	FMOVQ 5824(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 5760(R0)
+	FMOVQ F0, 5824(R0)
 
 	// The other results.
-	FMOVQ 3520(R0), F0
+	FMOVQ 3584(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3584(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2389,14 +2389,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4032(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4032(R0)
-	FMOVQ 5824(R0), F2
+	FMOVQ F2, 4096(R0)
+	FMOVQ 5888(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5824(R0)
+	FMOVQ F0, 5888(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

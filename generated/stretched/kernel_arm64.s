@@ -314,7 +314,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3456(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -906,59 +906,59 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0)
 	FMOVD F0, 3328(R0)
+	FMOVD F0, 3392(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2368(R0)
+	MOVD R6, 2432(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -973,11 +973,11 @@ TEXT ·step(SB), 0, $336-32
 	FMOVQ 448(R0), F0
 	FMOVQ 592(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 3008(R0), F3
+	FMOVQ 3072(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3072(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 3136(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 608(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -985,12 +985,12 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2432(R0), F14
-	FMOVQ 2624(R0), F15
+	FMOVQ 2496(R0), F14
+	FMOVQ 2688(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 3264(R0), F18
+	FMOVQ 3328(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
 	FMOVQ 624(R3), F17
@@ -998,7 +998,7 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 640(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1792(R0), F22
+	FMOVQ 1856(R0), F22
 	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
 	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
 	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
@@ -1012,7 +1012,7 @@ TEXT ·step(SB), 0, $336-32
 	FMOVQ 128(R0), F26
 	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
 	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	FMOVQ 2816(R0), F29
+	FMOVQ 2880(R0), F29
 	FMOVQ 64(R0), F30
 	WORD $0x6e7efd7f // fdiv v31.2d, v11.2d, v30.2d
 	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
@@ -1026,30 +1026,30 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4e75cd31 // fmla v17.2d, v9.2d, v21.2d
 	WORD $0x4e61cd71 // fmla v17.2d, v11.2d, v1.2d
 	WORD $0x4e7bcf91 // fmla v17.2d, v28.2d, v27.2d
-	FMOVQ 2368(R0), F1
-	FMOVQ 3392(R0), F9
+	FMOVQ 2432(R0), F1
+	FMOVQ 3456(R0), F9
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
-	FMOVQ 2880(R0), F11
-	FMOVQ 3200(R0), F27
+	FMOVQ 2944(R0), F11
+	FMOVQ 3264(R0), F27
 	WORD $0x4eedcd7b // fmls v27.2d, v11.2d, v13.2d
-	FMOVQ 2752(R0), F28
+	FMOVQ 2816(R0), F28
 	FMOVQ F21, 0(R2)
-	FMOVQ 3136(R0), F21
+	FMOVQ 3200(R0), F21
 	WORD $0x4eedcf95 // fmls v21.2d, v28.2d, v13.2d
 	FMOVQ F4, 16(R2)
 	WORD $0x6e74dea4 // fmul v4.2d, v21.2d, v20.2d
 	FMOVQ F13, 32(R2)
 	WORD $0x6e6cdf8d // fmul v13.2d, v28.2d, v12.2d
 	FMOVQ F0, 48(R2)
-	FMOVQ 2944(R0), F0
+	FMOVQ 3008(R0), F0
 	WORD $0x4eedcd60 // fmls v0.2d, v11.2d, v13.2d
 	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
 	FMOVQ F15, 64(R2)
 	VMOVI $0, V15.B16
 	FMOVQ F7, 80(R2)
 	WORD $0x6e7ee5e7 // fcmge v7.2d, v15.2d, v30.2d
-	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F15
 	FMOVQ F30, 96(R2)
 	VMOV V15.B16, V30.B16
 	WORD $0x4eeecdbe // fmls v30.2d, v13.2d, v14.2d
@@ -1071,7 +1071,7 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
 	FMOVQ 640(R3), F5
 	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	FMOVQ F17, 160(R2)
 	WORD $0x4e65d7b1 // fadd v17.2d, v29.2d, v5.2d
 	WORD $0x4eedcf91 // fmls v17.2d, v28.2d, v13.2d
@@ -1090,7 +1090,7 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
 	FMOVQ F13, 176(R2)
-	FMOVQ 2560(R0), F13
+	FMOVQ 2624(R0), F13
 	FMOVQ F4, 192(R2)
 	VMOV V13.B16, V4.B16
 	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
@@ -1118,7 +1118,7 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4e63cd4d // fmla v13.2d, v10.2d, v3.2d
 	FMOVQ 640(R3), F19
 	WORD $0x4e7ace6d // fmla v13.2d, v19.2d, v26.2d
-	FMOVQ 1728(R0), F19
+	FMOVQ 1792(R0), F19
 	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
 	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
 	WORD $0x4ef4cf7a // fmls v26.2d, v27.2d, v20.2d
@@ -1154,7 +1154,7 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
 	FMOVQ 672(R3), F12
 	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	FMOVQ 3328(R0), F12
+	FMOVQ 3392(R0), F12
 	FMOVQ 592(R3), F28
 	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
 	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
@@ -1391,9 +1391,9 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4ef8d4ed // fsub v13.2d, v7.2d, v24.2d
 	FMOVQ 288(R2), F17
 	WORD $0x6ea11db1 // bit v17.16b, v13.16b, v1.16b
-	FMOVQ 1088(R0), F20
+	FMOVQ 1152(R0), F20
 	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
-	FMOVQ F20, 1088(R0)
+	FMOVQ F20, 1152(R0)
 	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
 	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
 	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
@@ -1403,24 +1403,24 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4ef0d4ed // fsub v13.2d, v7.2d, v16.2d
 	WORD $0x4ef7d4f0 // fsub v16.2d, v7.2d, v23.2d
 	WORD $0x6ea11db0 // bit v16.16b, v13.16b, v1.16b
-	FMOVQ 1280(R0), F17
+	FMOVQ 1344(R0), F17
 	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
-	FMOVQ F17, 1280(R0)
+	FMOVQ F17, 1344(R0)
 	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
 	FMOVQ F7, 192(R0)
 	FMOVQ 96(R2), F7
 	WORD $0x6ea11d47 // bit v7.16b, v10.16b, v1.16b
-	FMOVQ 1152(R0), F13
+	FMOVQ 1216(R0), F13
 	WORD $0x6ea51ced // bit v13.16b, v7.16b, v5.16b
-	FMOVQ F13, 1152(R0)
+	FMOVQ F13, 1216(R0)
 	FMOVQ 96(R2), F7
 	WORD $0x6eef1cea // bif v10.16b, v7.16b, v15.16b
 	FMOVQ F10, 64(R0)
 	FMOVQ 240(R2), F7
 	WORD $0x6e671d81 // bsl v1.16b, v12.16b, v7.16b
-	FMOVQ 1216(R0), F10
+	FMOVQ 1280(R0), F10
 	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
-	FMOVQ F10, 1216(R0)
+	FMOVQ F10, 1280(R0)
 	WORD $0x6eaf1d87 // bit v7.16b, v12.16b, v15.16b
 	FMOVQ F7, 128(R0)
 	WORD $0x4e2e1ca1 // and v1.16b, v5.16b, v14.16b
@@ -1437,17 +1437,17 @@ TEXT ·step(SB), 0, $336-32
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
-	FMOVQ 3456(R0), F0
+	FMOVQ 3520(R0), F0
 	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
 	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	FMOVQ 3520(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 3520(R0)
 	FMOVQ 3584(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 3584(R0)
+	FMOVQ 3648(R0), F0
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1463,15 +1463,15 @@ TEXT ·stepAlone(SB), 0, $336-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 592(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 608(R3), F9
@@ -1480,14 +1480,14 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V14.D2]
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V15.D2]
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
@@ -1496,7 +1496,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 640(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
 	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
@@ -1512,7 +1512,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	VLD1R (R5), [V26.D2]
 	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
 	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V29.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V30.D2]
@@ -1529,21 +1529,21 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e75cd31 // fmla v17.2d, v9.2d, v21.2d
 	WORD $0x4e61cd71 // fmla v17.2d, v11.2d, v1.2d
 	WORD $0x4e7bcf91 // fmla v17.2d, v28.2d, v27.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4eedcd7b // fmls v27.2d, v11.2d, v13.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ F21, 0(R2)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4eedcf95 // fmls v21.2d, v28.2d, v13.2d
 	FMOVQ F4, 16(R2)
@@ -1551,7 +1551,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	FMOVQ F13, 32(R2)
 	WORD $0x6e6cdf8d // fmul v13.2d, v28.2d, v12.2d
 	FMOVQ F0, 48(R2)
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4eedcd60 // fmls v0.2d, v11.2d, v13.2d
 	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
@@ -1559,7 +1559,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	VMOVI $0, V15.B16
 	FMOVQ F7, 80(R2)
 	WORD $0x6e7ee5e7 // fcmge v7.2d, v15.2d, v30.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F30, 96(R2)
 	VMOV V15.B16, V30.B16
@@ -1582,7 +1582,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
 	FMOVQ 640(R3), F5
 	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F17, 160(R2)
 	WORD $0x4e65d7b1 // fadd v17.2d, v29.2d, v5.2d
@@ -1602,7 +1602,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
 	FMOVQ F13, 176(R2)
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V13.D2]
 	FMOVQ F4, 192(R2)
 	VMOV V13.B16, V4.B16
@@ -1631,7 +1631,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e63cd4d // fmla v13.2d, v10.2d, v3.2d
 	FMOVQ 640(R3), F19
 	WORD $0x4e7ace6d // fmla v13.2d, v19.2d, v26.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
 	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
@@ -1668,7 +1668,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
 	FMOVQ 672(R3), F12
 	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V12.D2]
 	FMOVQ 592(R3), F28
 	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
@@ -1911,10 +1911,10 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4ef8d4ed // fsub v13.2d, v7.2d, v24.2d
 	FMOVQ 288(R2), F17
 	WORD $0x6ea11db1 // bit v17.16b, v13.16b, v1.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
-	FMOVD F20, 1088(R0)
+	FMOVD F20, 1152(R0)
 	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
 	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
 	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
@@ -1924,27 +1924,27 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4ef0d4ed // fsub v13.2d, v7.2d, v16.2d
 	WORD $0x4ef7d4f0 // fsub v16.2d, v7.2d, v23.2d
 	WORD $0x6ea11db0 // bit v16.16b, v13.16b, v1.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
-	FMOVD F17, 1280(R0)
+	FMOVD F17, 1344(R0)
 	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
 	FMOVD F7, 192(R0)
 	FMOVQ 96(R2), F7
 	WORD $0x6ea11d47 // bit v7.16b, v10.16b, v1.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6ea51ced // bit v13.16b, v7.16b, v5.16b
-	FMOVD F13, 1152(R0)
+	FMOVD F13, 1216(R0)
 	FMOVQ 96(R2), F7
 	WORD $0x6eef1cea // bif v10.16b, v7.16b, v15.16b
 	FMOVD F10, 64(R0)
 	FMOVQ 240(R2), F7
 	WORD $0x6e671d81 // bsl v1.16b, v12.16b, v7.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
-	FMOVD F10, 1216(R0)
+	FMOVD F10, 1280(R0)
 	WORD $0x6eaf1d87 // bit v7.16b, v12.16b, v15.16b
 	FMOVD F7, 128(R0)
 	WORD $0x4e2e1ca1 // and v1.16b, v5.16b, v14.16b
@@ -1965,20 +1965,20 @@ TEXT ·stepAlone(SB), 0, $336-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 1024(R0)
-	ADD $3456, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
-	FMOVD F0, 3456(R0)
-	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
 	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
 	FMOVD F0, 3520(R0)
+	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVD F0, 3584(R0)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1997,24 +1997,24 @@ TEXT ·damp(SB), 0, $336-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2688(R0), F7
+	FMOVQ 2752(R0), F7
 	FMOVQ 656(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1856(R0)
-	FMOVQ 3264(R0), F9
+	FMOVQ F10, 1920(R0)
+	FMOVQ 3328(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2048(R0), F11
+	FMOVQ 2112(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2048(R0)
+	FMOVQ F11, 2112(R0)
 	FMOVQ 0(R0), F10
-	FMOVQ 3072(R0), F11
-	FMOVQ 1600(R0), F12
+	FMOVQ 3136(R0), F11
+	FMOVQ 1664(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 608(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -2022,8 +2022,8 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 2624(R0), F17
+	FMOVQ 2496(R0), F16
+	FMOVQ 2688(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -2033,7 +2033,7 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 640(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -2049,217 +2049,220 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x6e74fdf5 // fdiv v21.2d, v15.2d, v20.2d
 	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
-	FMOVQ 2816(R0), F22
+	FMOVQ 2880(R0), F22
 	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
 	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 976(R3), F24
-	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
-	FMOVQ 1920(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
-	FMOVQ F26, 1920(R0)
-	FMOVQ 3008(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	FMOVQ 576(R3), F29
-	WORD $0x4efcce5d // fmls v29.2d, v18.2d, v28.2d
-	WORD $0x4e281fbc // and v28.16b, v29.16b, v8.16b
-	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
-	FMOVQ 1984(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f1d // bit v29.16b, v24.16b, v6.16b
-	FMOVQ F29, 1984(R0)
-	FMOVQ 2752(R0), F30
-	FMOVQ 3136(R0), F31
-	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
-	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
-	WORD $0x6e6cdfc1 // fmul v1.2d, v30.2d, v12.2d
-	FMOVQ 2496(R0), F4
-	WORD $0x4ef0cc24 // fmls v4.2d, v1.2d, v16.2d
-	WORD $0x4ef1cd04 // fmls v4.2d, v8.2d, v17.2d
-	WORD $0x6e77fded // fdiv v13.2d, v15.2d, v23.2d
-	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	FMOVQ 4096(R0), F15
+	FMOVQ 3520(R0), F24
+	WORD $0x4e6fe719 // fcmeq v25.2d, v24.2d, v15.2d
+	FMOVQ 1984(R0), F26
+	FMOVQ 976(R3), F27
+	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
+	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	FMOVQ F27, 1984(R0)
+	FMOVQ 3072(R0), F28
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	FMOVQ 576(R3), F30
+	WORD $0x4efdce5e // fmls v30.2d, v18.2d, v29.2d
+	WORD $0x4e281fdd // and v29.16b, v30.16b, v8.16b
+	FMOVQ 2048(R0), F30
+	FMOVQ 976(R3), F31
+	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 2048(R0)
+	FMOVQ 2816(R0), F8
+	FMOVQ 3200(R0), F1
+	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
+	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 2560(R0), F15
+	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
+	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
 	FMOVQ F0, 0(R2)
-	VMOV V15.B16, V0.B16
-	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
-	FMOVQ F0, 4096(R0)
+	FMOVQ 144(R3), F0
 	FMOVQ F19, 16(R2)
-	FMOVQ 2880(R0), F19
+	WORD $0x6e77fc13 // fdiv v19.2d, v0.2d, v23.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	FMOVQ 4224(R0), F0
 	FMOVQ F20, 32(R2)
-	FMOVQ 3200(R0), F20
-	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
-	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	VMOV V0.B16, V20.B16
+	WORD $0x6ea61df4 // bit v20.16b, v15.16b, v6.16b
+	FMOVQ F20, 4224(R0)
 	FMOVQ F10, 48(R2)
-	FMOVQ 2560(R0), F10
-	WORD $0x4ef0cd8a // fmls v10.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccea // fmls v10.2d, v7.2d, v17.2d
-	FMOVQ F29, 64(R2)
-	FMOVQ 144(R3), F29
-	FMOVQ F26, 80(R2)
-	WORD $0x6e78ffba // fdiv v26.2d, v29.2d, v24.2d
-	WORD $0x6e7ade5d // fmul v29.2d, v18.2d, v26.2d
-	WORD $0x6e7ddd4a // fmul v10.2d, v10.2d, v29.2d
-	FMOVQ F18, 96(R2)
+	FMOVQ 2944(R0), F10
+	FMOVQ F31, 64(R2)
+	FMOVQ 3264(R0), F31
+	WORD $0x4eeecd5f // fmls v31.2d, v10.2d, v14.2d
+	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	FMOVQ F27, 80(R2)
+	FMOVQ 2624(R0), F27
+	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 144(R3), F20
+	FMOVQ F24, 112(R2)
+	WORD $0x6e7dfe98 // fdiv v24.2d, v20.2d, v29.2d
+	WORD $0x6e78de54 // fmul v20.2d, v18.2d, v24.2d
+	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	FMOVQ F18, 128(R2)
 	FMOVQ 576(R3), F18
-	FMOVQ F0, 112(R2)
-	WORD $0x6e321d40 // eor v0.16b, v10.16b, v18.16b
-	FMOVQ 4160(R0), F18
-	WORD $0x6ee61e40 // bif v0.16b, v18.16b, v6.16b
-	FMOVQ F0, 4160(R0)
-	FMOVQ F0, 128(R2)
-	FMOVQ 3456(R0), F0
 	FMOVQ F5, 144(R2)
-	FMOVQ 144(R3), F5
-	FMOVQ F2, 160(R2)
-	WORD $0x4e65e402 // fcmeq v2.2d, v0.2d, v5.2d
-	FMOVQ 3520(R0), F5
-	FMOVQ F0, 176(R2)
-	FMOVQ 512(R0), F0
+	WORD $0x6e321f65 // eor v5.16b, v27.16b, v18.16b
+	FMOVQ 4288(R0), F18
+	WORD $0x6ee61e45 // bif v5.16b, v18.16b, v6.16b
+	FMOVQ F5, 4288(R0)
+	FMOVQ F5, 160(R2)
+	FMOVQ 3584(R0), F5
+	FMOVQ F2, 176(R2)
+	FMOVQ 512(R0), F2
 	FMOVQ F9, 192(R2)
-	WORD $0x4e65d409 // fadd v9.2d, v0.2d, v5.2d
-	FMOVQ F0, 208(R2)
-	FMOVQ 992(R3), F0
+	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
+	FMOVQ F2, 208(R2)
+	FMOVQ 992(R3), F2
 	FMOVQ F17, 224(R2)
-	WORD $0x6e69dc11 // fmul v17.2d, v0.2d, v9.2d
+	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
 	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	FMOVQ 1008(R3), F0
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 3904(R0), F9
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
+	FMOVQ 1008(R3), F2
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	FMOVQ 4032(R0), F9
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
 	FMOVQ F9, 240(R2)
-	FMOVQ 4352(R0), F9
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x6e7add3c // fmul v28.2d, v9.2d, v26.2d
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
-	WORD $0x4ee7ce9b // fmls v27.2d, v20.2d, v7.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	WORD $0x6ee01f7c // bif v28.16b, v27.16b, v0.16b
+	FMOVQ 4480(R0), F9
+	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
+	WORD $0x6e78dd3e // fmul v30.2d, v9.2d, v24.2d
+	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
+	WORD $0x4eeccd5c // fmls v28.2d, v10.2d, v12.2d
+	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	WORD $0x6ee21f9e // bif v30.16b, v28.16b, v2.16b
 	FMOVQ F11, 256(R2)
-	FMOVQ 4288(R0), F11
+	FMOVQ 4416(R0), F11
 	FMOVQ F16, 272(R2)
-	WORD $0x6e7add70 // fmul v16.2d, v11.2d, v26.2d
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	FMOVQ 2944(R0), F25
-	WORD $0x4ee1ce79 // fmls v25.2d, v19.2d, v1.2d
-	WORD $0x4ee8ce99 // fmls v25.2d, v20.2d, v8.2d
-	WORD $0x6e7ddf33 // fmul v19.2d, v25.2d, v29.2d
-	FMOVQ 576(R3), F20
-	WORD $0x4ef5ce74 // fmls v20.2d, v19.2d, v21.2d
-	WORD $0x6ee01e90 // bif v16.16b, v20.16b, v0.16b
-	FMOVQ 3840(R0), F19
-	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	WORD $0x6e77de19 // fmul v25.2d, v16.2d, v23.2d
-	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
-	FMOVQ F19, 288(R2)
-	FMOVQ 4224(R0), F19
+	WORD $0x6e78dd70 // fmul v16.2d, v11.2d, v24.2d
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ 3008(R0), F26
+	WORD $0x4eedcd5a // fmls v26.2d, v10.2d, v13.2d
+	WORD $0x4ee4cffa // fmls v26.2d, v31.2d, v4.2d
+	WORD $0x6e74df4a // fmul v10.2d, v26.2d, v20.2d
+	FMOVQ 576(R3), F26
+	WORD $0x4ef5cd5a // fmls v26.2d, v10.2d, v21.2d
+	WORD $0x6ee21f50 // bif v16.16b, v26.16b, v2.16b
+	FMOVQ 3968(R0), F10
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	WORD $0x6e77de1f // fmul v31.2d, v16.2d, v23.2d
+	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
+	FMOVQ F10, 288(R2)
+	FMOVQ 4352(R0), F10
 	FMOVQ F5, 304(R2)
-	WORD $0x6e6dde65 // fmul v5.2d, v19.2d, v13.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x4ee1cfd6 // fmls v22.2d, v30.2d, v1.2d
-	WORD $0x4ee8cff6 // fmls v22.2d, v31.2d, v8.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ee01ec5 // bif v5.16b, v22.16b, v0.16b
-	WORD $0x6e77dcbe // fmul v30.2d, v5.2d, v23.2d
-	WORD $0x4e78ce1e // fmla v30.2d, v16.2d, v24.2d
-	WORD $0x6e7edeff // fmul v31.2d, v23.2d, v30.2d
-	WORD $0x4e79cf1f // fmla v31.2d, v24.2d, v25.2d
-	WORD $0x4e7ace4a // fmla v10.2d, v18.2d, v26.2d
-	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
-	WORD $0x4eedcde4 // fmls v4.2d, v15.2d, v13.2d
-	WORD $0x4efed484 // fsub v4.2d, v4.2d, v30.2d
-	WORD $0x6e64deed // fmul v13.2d, v23.2d, v4.2d
-	WORD $0x4eeacf0d // fmls v13.2d, v24.2d, v10.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	FMOVQ 576(R3), F18
-	WORD $0x6e321df7 // eor v23.16b, v15.16b, v18.16b
-	WORD $0x6eede6f8 // fcmgt v24.2d, v23.2d, v13.2d
-	WORD $0x6ef81db7 // bif v23.16b, v13.16b, v24.16b
-	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
-	WORD $0x6ee01db7 // bif v23.16b, v13.16b, v0.16b
-	FMOVQ 608(R3), F26
-	WORD $0x6efae6f2 // fcmgt v18.2d, v23.2d, v26.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6efae7f2 // fcmgt v18.2d, v31.2d, v26.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	FMOVQ 672(R3), F18
-	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	FMOVQ 144(R3), F18
-	WORD $0x6e7ffe5a // fdiv v26.2d, v18.2d, v31.2d
-	WORD $0x4e3a1c1a // and v26.16b, v0.16b, v26.16b
-	WORD $0x6e7adfdf // fmul v31.2d, v30.2d, v26.2d
-	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	FMOVQ 576(R3), F15
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x6ef81e4d // bif v13.16b, v18.16b, v24.16b
-	VMOV V30.B16, V24.B16
-	WORD $0x4e64cdb8 // fmla v24.2d, v13.2d, v4.2d
-	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
-	WORD $0x6e77fe57 // fdiv v23.2d, v18.2d, v23.2d
-	WORD $0x6e77dc98 // fmul v24.2d, v4.2d, v23.2d
-	WORD $0x4e64cf05 // fmla v5.2d, v24.2d, v4.2d
-	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
-	WORD $0x6eb11cb6 // bit v22.16b, v5.16b, v17.16b
-	WORD $0x6ea61ed3 // bit v19.16b, v22.16b, v6.16b
-	FMOVQ F19, 4224(R0)
-	WORD $0x6e7adf25 // fmul v5.2d, v25.2d, v26.2d
-	VMOV V25.B16, V22.B16
-	WORD $0x4eeacdb6 // fmls v22.2d, v13.2d, v10.2d
-	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	WORD $0x6ea01eca // bit v10.16b, v22.16b, v0.16b
-	WORD $0x6e77dd40 // fmul v0.2d, v10.2d, v23.2d
-	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
-	WORD $0x4efeccb0 // fmls v16.2d, v5.2d, v30.2d
-	WORD $0x6eb11e14 // bit v20.16b, v16.16b, v17.16b
-	WORD $0x6ea61e8b // bit v11.16b, v20.16b, v6.16b
-	FMOVQ F11, 4288(R0)
-	WORD $0x4e6acc1c // fmla v28.2d, v0.2d, v10.2d
-	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
-	WORD $0x6eb11f9b // bit v27.16b, v28.16b, v17.16b
-	WORD $0x6ea61f69 // bit v9.16b, v27.16b, v6.16b
-	FMOVQ F9, 4352(R0)
-	WORD $0x4ee8cdc1 // fmls v1.2d, v14.2d, v8.2d
-	VMOV V15.B16, V0.B16
-	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
-	FMOVQ 4416(R0), F1
+	WORD $0x6e73dd45 // fmul v5.2d, v10.2d, v19.2d
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD $0x4eedcd16 // fmls v22.2d, v8.2d, v13.2d
+	WORD $0x4ee4cc36 // fmls v22.2d, v1.2d, v4.2d
+	WORD $0x6e75dec1 // fmul v1.2d, v22.2d, v21.2d
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
+	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
+	WORD $0x4e7dce08 // fmla v8.2d, v16.2d, v29.2d
+	WORD $0x6e68def6 // fmul v22.2d, v23.2d, v8.2d
+	WORD $0x4e7fcfb6 // fmla v22.2d, v29.2d, v31.2d
+	WORD $0x4e78ce5b // fmla v27.2d, v18.2d, v24.2d
+	WORD $0x4e7fd772 // fadd v18.2d, v27.2d, v31.2d
+	WORD $0x4ef3cc0f // fmls v15.2d, v0.2d, v19.2d
+	WORD $0x4ee8d5e0 // fsub v0.2d, v15.2d, v8.2d
+	WORD $0x6e60deef // fmul v15.2d, v23.2d, v0.2d
+	WORD $0x4ef2cfaf // fmls v15.2d, v29.2d, v18.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	FMOVQ 576(R3), F23
+	WORD $0x6e371e78 // eor v24.16b, v19.16b, v23.16b
+	WORD $0x6eefe71b // fcmgt v27.2d, v24.2d, v15.2d
+	WORD $0x6efb1df8 // bif v24.16b, v15.16b, v27.16b
+	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
+	WORD $0x6ee21df8 // bif v24.16b, v15.16b, v2.16b
+	FMOVQ 608(R3), F29
+	WORD $0x6efde717 // fcmgt v23.2d, v24.2d, v29.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	WORD $0x6efde6d7 // fcmgt v23.2d, v22.2d, v29.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	FMOVQ 672(R3), F23
+	WORD $0x6ef6e6f7 // fcmgt v23.2d, v23.2d, v22.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	FMOVQ 144(R3), F23
+	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
+	WORD $0x4e361c56 // and v22.16b, v2.16b, v22.16b
+	WORD $0x6e76dd1d // fmul v29.2d, v8.2d, v22.2d
+	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
+	FMOVQ 576(R3), F19
+	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
+	WORD $0x6efb1eef // bif v15.16b, v23.16b, v27.16b
+	VMOV V8.B16, V27.B16
+	WORD $0x4e60cdfb // fmla v27.2d, v15.2d, v0.2d
+	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
+	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x6e78dc1b // fmul v27.2d, v0.2d, v24.2d
+	WORD $0x4e60cf65 // fmla v5.2d, v27.2d, v0.2d
+	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
+	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
+	WORD $0x6ea61c2a // bit v10.16b, v1.16b, v6.16b
+	FMOVQ F10, 4352(R0)
+	WORD $0x6e76dfe1 // fmul v1.2d, v31.2d, v22.2d
+	VMOV V31.B16, V5.B16
+	WORD $0x4ef2cde5 // fmls v5.2d, v15.2d, v18.2d
+	WORD $0x6e331e4f // eor v15.16b, v18.16b, v19.16b
+	WORD $0x6ea21caf // bit v15.16b, v5.16b, v2.16b
+	WORD $0x6e78dde2 // fmul v2.2d, v15.2d, v24.2d
+	WORD $0x4e60cc50 // fmla v16.2d, v2.2d, v0.2d
+	WORD $0x4ee8cc30 // fmls v16.2d, v1.2d, v8.2d
+	WORD $0x6eb11e1a // bit v26.16b, v16.16b, v17.16b
+	WORD $0x6ea61f4b // bit v11.16b, v26.16b, v6.16b
+	FMOVQ F11, 4416(R0)
+	WORD $0x4e6fcc5e // fmla v30.2d, v2.2d, v15.2d
+	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
+	WORD $0x6eb11fdc // bit v28.16b, v30.16b, v17.16b
+	WORD $0x6ea61f89 // bit v9.16b, v28.16b, v6.16b
+	FMOVQ F9, 4480(R0)
+	WORD $0x4ee4cdcd // fmls v13.2d, v14.2d, v4.2d
+	VMOV V19.B16, V0.B16
+	WORD $0x4ef5cda0 // fmls v0.2d, v13.2d, v21.2d
+	FMOVQ 4544(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4416(R0)
+	FMOVQ F1, 4544(R0)
 	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	WORD $0x6e7ddd80 // fmul v0.2d, v12.2d, v29.2d
-	FMOVQ 4480(R0), F4
+	WORD $0x6e74dd80 // fmul v0.2d, v12.2d, v20.2d
+	FMOVQ 4608(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 4608(R0)
+	VMOV V19.B16, V0.B16
+	WORD $0x4ef5cc80 // fmls v0.2d, v4.2d, v21.2d
+	FMOVQ 4672(R0), F4
 	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4480(R0)
-	VMOV V15.B16, V0.B16
-	WORD $0x4ef5cd00 // fmls v0.2d, v8.2d, v21.2d
-	FMOVQ 4544(R0), F5
+	FMOVQ F4, 4672(R0)
+	WORD $0x6e74dce0 // fmul v0.2d, v7.2d, v20.2d
+	FMOVQ 4736(R0), F5
 	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	FMOVQ F5, 4544(R0)
-	WORD $0x6e7ddce0 // fmul v0.2d, v7.2d, v29.2d
-	FMOVQ 4608(R0), F7
-	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
-	FMOVQ F7, 4608(R0)
+	FMOVQ F5, 4736(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
 	FMOVQ 304(R2), F6
-	WORD $0x6e2f1cc8 // eor v8.16b, v6.16b, v15.16b
-	FMOVQ 3776(R0), F10
+	WORD $0x6e331cc7 // eor v7.16b, v6.16b, v19.16b
+	FMOVQ 3904(R0), F8
 	FMOVQ 1040(R3), F12
-	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
-	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
+	WORD $0x6e68dd8d // fmul v13.2d, v12.2d, v8.2d
+	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	FMOVQ 272(R2), F13
 	FMOVQ 256(R2), F14
@@ -2267,8 +2270,8 @@ TEXT ·damp(SB), 0, $336-32
 	FMOVQ 224(R2), F14
 	FMOVQ 192(R2), F15
 	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
-	FMOVQ 2368(R0), F14
-	FMOVQ 3392(R0), F16
+	FMOVQ 2432(R0), F14
+	FMOVQ 3456(R0), F16
 	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
 	FMOVQ 1056(R3), F16
 	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
@@ -2279,237 +2282,253 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	FMOVQ 0(R3), F14
-	WORD $0x6ea31d0e // bit v14.16b, v8.16b, v3.16b
-	FMOVQ 160(R2), F17
-	WORD $0x6eb11dca // bit v10.16b, v14.16b, v17.16b
-	FMOVQ F10, 3776(R0)
-	FMOVQ 144(R2), F10
-	WORD $0x4ea21d4e // orr v14.16b, v10.16b, v2.16b
-	WORD $0x4e321dd4 // and v20.16b, v14.16b, v18.16b
-	WORD $0x4e321c75 // and v21.16b, v3.16b, v18.16b
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	WORD $0x6ee0e694 // fcmgt v20.2d, v20.2d, v0.2d
-	WORD $0x4e341e34 // and v20.16b, v17.16b, v20.16b
+	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
+	FMOVQ 176(R2), F17
+	WORD $0x6eb11dc8 // bit v8.16b, v14.16b, v17.16b
+	FMOVQ F8, 3904(R0)
+	FMOVQ 144(R2), F8
+	WORD $0x4eb91d0e // orr v14.16b, v8.16b, v25.16b
+	WORD $0x4e371dd2 // and v18.16b, v14.16b, v23.16b
+	WORD $0x4e371c73 // and v19.16b, v3.16b, v23.16b
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	WORD $0x6ee0e652 // fcmgt v18.2d, v18.2d, v0.2d
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	FMOVQ 3840(R0), F19
+	FMOVQ 1072(R3), F20
+	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
+	WORD $0x6ea81ef5 // bit v21.16b, v23.16b, v8.16b
+	WORD $0x6ef21e75 // bif v21.16b, v19.16b, v18.16b
+	FMOVQ F21, 3840(R0)
 	FMOVQ 768(R3), F21
 	WORD $0x6e6ddeb6 // fmul v22.2d, v21.2d, v13.2d
-	FMOVQ 960(R0), F23
-	FMOVQ 1072(R3), F24
-	FMOVQ 208(R2), F25
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	FMOVQ 960(R0), F24
 	FMOVQ 1088(R3), F26
-	WORD $0x4e77cf58 // fmla v24.2d, v26.2d, v23.2d
-	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	FMOVQ 208(R2), F27
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 1104(R3), F28
+	WORD $0x4e78cf9a // fmla v26.2d, v28.2d, v24.2d
+	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
 	WORD $0x6e76e4d6 // fcmge v22.2d, v6.2d, v22.2d
-	WORD $0x4e361d56 // and v22.16b, v10.16b, v22.16b
-	FMOVQ 3968(R0), F23
-	FMOVQ 1104(R3), F24
-	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
-	FMOVQ 3712(R0), F27
-	WORD $0x6e7bdd9c // fmul v28.2d, v12.2d, v27.2d
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
-	WORD $0x6ee8e728 // fcmgt v8.2d, v25.2d, v8.2d
-	WORD $0x6ea81d95 // bit v21.16b, v12.16b, v8.16b
-	WORD $0x6e77dea8 // fmul v8.2d, v21.2d, v23.2d
-	WORD $0x6eaa1f48 // bit v8.16b, v26.16b, v10.16b
-	FMOVQ 176(R2), F12
-	FMOVQ 752(R3), F21
-	WORD $0x4e75e599 // fcmeq v25.2d, v12.2d, v21.2d
+	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
+	FMOVQ 4096(R0), F24
 	FMOVQ 1120(R3), F26
+	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
+	FMOVQ 3776(R0), F29
+	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef61f1c // bif v28.16b, v24.16b, v22.16b
+	WORD $0x6ee7e767 // fcmgt v7.2d, v27.2d, v7.2d
+	WORD $0x6ea71d95 // bit v21.16b, v12.16b, v7.16b
+	WORD $0x6e73dea7 // fmul v7.2d, v21.2d, v19.2d
+	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
+	WORD $0x6ea81f87 // bit v7.16b, v28.16b, v8.16b
+	FMOVQ 112(R2), F12
+	FMOVQ 752(R3), F19
+	WORD $0x4e73e595 // fcmeq v21.2d, v12.2d, v19.2d
 	FMOVQ 592(R3), F28
-	WORD $0x6e7c1f59 // bsl v25.16b, v26.16b, v28.16b
-	WORD $0x6ea21d19 // bit v25.16b, v8.16b, v2.16b
-	FMOVQ 3584(R0), F8
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 1216(R0), F29
-	WORD $0x6e7de41e // fcmge v30.2d, v0.2d, v29.2d
-	FMOVQ 128(R2), F31
-	WORD $0x6ee0e7f5 // fcmgt v21.2d, v31.2d, v0.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	FMOVQ 1152(R0), F30
-	WORD $0x6e7ee40f // fcmge v15.2d, v0.2d, v30.2d
-	FMOVQ 112(R2), F17
-	WORD $0x6ee0e63a // fcmgt v26.2d, v17.2d, v0.2d
-	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
-	FMOVQ 1136(R3), F26
-	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
-	WORD $0x6e7ae4c6 // fcmge v6.2d, v6.2d, v26.2d
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 3648(R0), F10
-	FMOVQ 992(R3), F26
-	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
-	WORD $0x6ee61d5a // bif v26.16b, v10.16b, v6.16b
-	FMOVQ 736(R3), F6
-	WORD $0x4e66d551 // fadd v17.2d, v10.2d, v6.2d
-	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	FMOVQ 4032(R0), F28
-	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
-	WORD $0x6ef1e61f // fcmgt v31.2d, v16.2d, v17.2d
-	WORD $0x6ebf1e11 // bit v17.16b, v16.16b, v31.16b
-	WORD $0x6eb61f51 // bit v17.16b, v26.16b, v22.16b
-	WORD $0x4e78e590 // fcmeq v16.2d, v12.2d, v24.2d
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	WORD $0x6ea21e30 // bit v16.16b, v17.16b, v2.16b
-	WORD $0x4e66d606 // fadd v6.2d, v16.2d, v6.2d
-	FMOVQ 1664(R0), F17
-	WORD $0x4e71d4d1 // fadd v17.2d, v6.2d, v17.2d
-	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
-	WORD $0x6e71fe51 // fdiv v17.2d, v18.2d, v17.2d
-	WORD $0x4e6f1e2f // bic v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fdd71 // fmul v17.2d, v11.2d, v15.2d
-	FMOVQ 1728(R0), F22
-	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	WORD $0x4ef1cd66 // fmls v6.2d, v11.2d, v17.2d
-	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
-	WORD $0x4e751cc6 // bic v6.16b, v6.16b, v21.16b
-	WORD $0x6e69dcd5 // fmul v21.2d, v6.2d, v9.2d
-	FMOVQ 1152(R3), F22
-	WORD $0x6ef5e6d8 // fcmgt v24.2d, v22.2d, v21.2d
-	WORD $0x6ef81ed5 // bif v21.16b, v22.16b, v24.16b
-	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
-	WORD $0x6ee0e6b8 // fcmgt v24.2d, v21.2d, v0.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 928(R3), F26
-	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	FMOVQ 112(R2), F24
-	FMOVQ 128(R2), F31
-	WORD $0x4ef8ce3f // fmls v31.2d, v17.2d, v24.2d
-	WORD $0x6e66dfe6 // fmul v6.2d, v31.2d, v6.2d
-	FMOVQ 1168(R3), F31
-	WORD $0x4e75cfe6 // fmla v6.2d, v31.2d, v21.2d
-	WORD $0x6e73ddf5 // fmul v21.2d, v15.2d, v19.2d
-	WORD $0x6ef5e6df // fcmgt v31.2d, v22.2d, v21.2d
-	WORD $0x6ebf1eb6 // bit v22.16b, v21.16b, v31.16b
-	WORD $0x6e76dd15 // fmul v21.2d, v8.2d, v22.2d
-	WORD $0x6ee0e6b6 // fcmgt v22.2d, v21.2d, v0.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
-	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
-	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	FMOVQ 1184(R3), F22
-	WORD $0x4e75cecf // fmla v15.2d, v22.2d, v21.2d
-	WORD $0x4ee6ce2f // fmls v15.2d, v17.2d, v6.2d
-	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
-	WORD $0x4e66ccd1 // fmla v17.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71df35 // fmul v21.2d, v25.2d, v17.2d
-	WORD $0x6ea21f35 // bit v21.16b, v25.16b, v2.16b
-	WORD $0x6ef5e622 // fcmgt v2.2d, v17.2d, v21.2d
-	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
-	WORD $0x6ee21e51 // bif v17.16b, v18.16b, v2.16b
-	WORD $0x6e6fde22 // fmul v2.2d, v17.2d, v15.2d
-	FMOVQ 80(R2), F15
-	WORD $0x6e6ffe56 // fdiv v22.2d, v18.2d, v15.2d
-	VMOV V30.B16, V25.B16
-	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
-	WORD $0x4e60f722 // fmax v2.2d, v25.2d, v0.2d
-	WORD $0x4efed456 // fsub v22.2d, v2.2d, v30.2d
-	FMOVQ 288(R2), F25
-	WORD $0x6eb41ed9 // bit v25.16b, v22.16b, v20.16b
-	FMOVQ F25, 3840(R0)
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	FMOVQ 64(R2), F17
-	WORD $0x6e71fe59 // fdiv v25.2d, v18.2d, v17.2d
-	VMOV V29.B16, V26.B16
-	WORD $0x4ef9ccda // fmls v26.2d, v6.2d, v25.2d
-	WORD $0x4e60f746 // fmax v6.2d, v26.2d, v0.2d
-	WORD $0x4efdd4d9 // fsub v25.2d, v6.2d, v29.2d
-	FMOVQ 240(R2), F26
-	WORD $0x6eb41f3a // bit v26.16b, v25.16b, v20.16b
-	FMOVQ F26, 3904(R0)
-	WORD $0x6eb41e0a // bit v10.16b, v16.16b, v20.16b
-	FMOVQ F10, 3648(R0)
-	WORD $0x6eb41ebb // bit v27.16b, v21.16b, v20.16b
-	FMOVQ F27, 3712(R0)
-	WORD $0x6e71df2a // fmul v10.2d, v25.2d, v17.2d
-	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
-	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6eb41e37 // bit v23.16b, v17.16b, v20.16b
-	FMOVQ F23, 3968(R0)
-	WORD $0x6e6fdd71 // fmul v17.2d, v11.2d, v15.2d
-	WORD $0x4e6acd31 // fmla v17.2d, v9.2d, v10.2d
-	WORD $0x6e6fde69 // fmul v9.2d, v19.2d, v15.2d
-	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x4e71cd49 // fmla v9.2d, v10.2d, v17.2d
-	WORD $0x6e70fd2b // fdiv v11.2d, v9.2d, v16.2d
-	WORD $0x6eb41d7c // bit v28.16b, v11.16b, v20.16b
-	FMOVQ F28, 4032(R0)
-	FMOVQ 1088(R0), F11
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD $0x4e6acc81 // fmla v1.2d, v4.2d, v10.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	WORD $0x4e60e584 // fcmeq v4.2d, v12.2d, v0.2d
-	FMOVQ 1120(R3), F12
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	WORD $0x6ee0e48c // fcmgt v12.2d, v4.2d, v0.2d
-	FMOVQ 48(R2), F16
-	WORD $0x4eebd611 // fsub v17.2d, v16.2d, v11.2d
-	VMOV V11.B16, V19.B16
-	WORD $0x4e71cc93 // fmla v19.2d, v4.2d, v17.2d
-	WORD $0x6eac1e6b // bit v11.16b, v19.16b, v12.16b
+	WORD $0x6eb51e9c // bit v28.16b, v20.16b, v21.16b
+	WORD $0x6eb91cfc // bit v28.16b, v7.16b, v25.16b
+	FMOVQ 3648(R0), F7
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 1280(R0), F30
+	WORD $0x6e7ee41f // fcmge v31.2d, v0.2d, v30.2d
+	FMOVQ 160(R2), F27
+	WORD $0x6ee0e773 // fcmgt v19.2d, v27.2d, v0.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 1216(R0), F31
+	WORD $0x6e7fe40f // fcmge v15.2d, v0.2d, v31.2d
 	FMOVQ 96(R2), F17
-	WORD $0x6ea31e2b // bit v11.16b, v17.16b, v3.16b
-	WORD $0x6eb41c2b // bit v11.16b, v1.16b, v20.16b
-	FMOVQ 160(R2), F1
-	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ 1280(R0), F11
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x4e6acce5 // fmla v5.2d, v7.2d, v10.2d
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	FMOVQ 192(R0), F7
-	FMOVQ 192(R2), F16
-	WORD $0x4ef0d4f0 // fsub v16.2d, v7.2d, v16.2d
-	WORD $0x4eebd4f1 // fsub v17.2d, v7.2d, v11.2d
-	VMOV V11.B16, V19.B16
-	WORD $0x4e71cc93 // fmla v19.2d, v4.2d, v17.2d
-	WORD $0x6eac1e6b // bit v11.16b, v19.16b, v12.16b
-	WORD $0x6ea31e0b // bit v11.16b, v16.16b, v3.16b
-	WORD $0x6eb41cab // bit v11.16b, v5.16b, v20.16b
-	WORD $0x6ea11d67 // bit v7.16b, v11.16b, v1.16b
-	FMOVQ F7, 192(R0)
-	FMOVQ 32(R2), F5
-	WORD $0x4e60f4a7 // fmax v7.2d, v5.2d, v0.2d
-	WORD $0x4efed4ab // fsub v11.2d, v5.2d, v30.2d
-	VMOV V30.B16, V16.B16
-	WORD $0x4e6bcc90 // fmla v16.2d, v4.2d, v11.2d
-	WORD $0x6eac1e1e // bit v30.16b, v16.16b, v12.16b
-	WORD $0x6ea31cfe // bit v30.16b, v7.16b, v3.16b
-	WORD $0x6eb41c5e // bit v30.16b, v2.16b, v20.16b
-	WORD $0x6ea11fc5 // bit v5.16b, v30.16b, v1.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
-	WORD $0x4efdd445 // fsub v5.2d, v2.2d, v29.2d
-	VMOV V29.B16, V7.B16
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	WORD $0x6eac1cfd // bit v29.16b, v7.16b, v12.16b
-	WORD $0x6ea31c1d // bit v29.16b, v0.16b, v3.16b
-	WORD $0x6eb41cdd // bit v29.16b, v6.16b, v20.16b
-	WORD $0x6ea11fa2 // bit v2.16b, v29.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	WORD $0x6e6fdf00 // fmul v0.2d, v24.2d, v15.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
+	WORD $0x6ee0e634 // fcmgt v20.2d, v17.2d, v0.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 1136(R3), F20
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x6e74e4c6 // fcmge v6.2d, v6.2d, v20.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 3712(R0), F8
+	FMOVQ 992(R3), F20
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6ee61d14 // bif v20.16b, v8.16b, v6.16b
+	FMOVQ 736(R3), F6
+	WORD $0x4e66d511 // fadd v17.2d, v8.2d, v6.2d
+	FMOVQ 592(R3), F27
+	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
+	FMOVQ 4160(R0), F27
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x6ef1e600 // fcmgt v0.2d, v16.2d, v17.2d
+	WORD $0x6ea01e11 // bit v17.16b, v16.16b, v0.16b
+	WORD $0x6eb61e91 // bit v17.16b, v20.16b, v22.16b
+	WORD $0x4e7ae580 // fcmeq v0.2d, v12.2d, v26.2d
+	FMOVQ 1152(R3), F16
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
+	WORD $0x6ea01ef0 // bit v16.16b, v23.16b, v0.16b
+	WORD $0x6eb91e30 // bit v16.16b, v17.16b, v25.16b
+	WORD $0x4e66d600 // fadd v0.2d, v16.2d, v6.2d
+	FMOVQ 1728(R0), F6
+	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x6e66fee6 // fdiv v6.2d, v23.2d, v6.2d
+	WORD $0x4e6f1cc6 // bic v6.16b, v6.16b, v15.16b
+	WORD $0x6e66dd6f // fmul v15.2d, v11.2d, v6.2d
+	FMOVQ 1792(R0), F17
+	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4eefcd60 // fmls v0.2d, v11.2d, v15.2d
+	WORD $0x6e60fee0 // fdiv v0.2d, v23.2d, v0.2d
+	WORD $0x4e731c00 // bic v0.16b, v0.16b, v19.16b
+	WORD $0x6e69dc11 // fmul v17.2d, v0.2d, v9.2d
+	FMOVQ 1168(R3), F19
+	WORD $0x6ef1e674 // fcmgt v20.2d, v19.2d, v17.2d
+	WORD $0x6ef41e71 // bif v17.16b, v19.16b, v20.16b
+	WORD $0x6e71dcf1 // fmul v17.2d, v7.2d, v17.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 928(R3), F22
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	FMOVQ 96(R2), F21
+	FMOVQ 160(R2), F26
+	WORD $0x4ef5cdfa // fmls v26.2d, v15.2d, v21.2d
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	FMOVQ 1184(R3), F26
+	WORD $0x4e71cf40 // fmla v0.2d, v26.2d, v17.2d
+	WORD $0x6e6adcd1 // fmul v17.2d, v6.2d, v10.2d
+	WORD $0x6ef1e67a // fcmgt v26.2d, v19.2d, v17.2d
+	WORD $0x6eba1e33 // bit v19.16b, v17.16b, v26.16b
+	WORD $0x6e73dcf1 // fmul v17.2d, v7.2d, v19.2d
+	WORD $0x6ef4e633 // fcmgt v19.2d, v17.2d, v20.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
+	FMOVQ 1200(R3), F19
+	WORD $0x4e71ce66 // fmla v6.2d, v19.2d, v17.2d
+	WORD $0x4ee0cde6 // fmls v6.2d, v15.2d, v0.2d
+	WORD $0x6e66dccf // fmul v15.2d, v6.2d, v6.2d
+	WORD $0x4e60cc0f // fmla v15.2d, v0.2d, v0.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6e6fdf91 // fmul v17.2d, v28.2d, v15.2d
+	WORD $0x6eb91f91 // bit v17.16b, v28.16b, v25.16b
+	WORD $0x6ef1e5f3 // fcmgt v19.2d, v15.2d, v17.2d
+	WORD $0x6e6ffe2f // fdiv v15.2d, v17.2d, v15.2d
+	WORD $0x6ef31eef // bif v15.16b, v23.16b, v19.16b
+	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
+	FMOVQ 80(R2), F19
+	WORD $0x6e73fef6 // fdiv v22.2d, v23.2d, v19.2d
+	VMOV V31.B16, V25.B16
+	WORD $0x4ef6ccd9 // fmls v25.2d, v6.2d, v22.2d
+	WORD $0x4e74f726 // fmax v6.2d, v25.2d, v20.2d
+	WORD $0x4effd4d6 // fsub v22.2d, v6.2d, v31.2d
+	FMOVQ 288(R2), F25
+	WORD $0x6eb21ed9 // bit v25.16b, v22.16b, v18.16b
+	FMOVQ F25, 3968(R0)
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	FMOVQ 64(R2), F15
+	WORD $0x6e6ffef9 // fdiv v25.2d, v23.2d, v15.2d
+	VMOV V30.B16, V26.B16
+	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
+	WORD $0x4e74f740 // fmax v0.2d, v26.2d, v20.2d
+	WORD $0x4efed419 // fsub v25.2d, v0.2d, v30.2d
+	FMOVQ 240(R2), F26
+	WORD $0x6eb21f3a // bit v26.16b, v25.16b, v18.16b
+	FMOVQ F26, 4032(R0)
+	WORD $0x6eb21e08 // bit v8.16b, v16.16b, v18.16b
+	FMOVQ F8, 3712(R0)
+	WORD $0x6eb21e3d // bit v29.16b, v17.16b, v18.16b
+	FMOVQ F29, 3776(R0)
+	WORD $0x6e6fdf28 // fmul v8.2d, v25.2d, v15.2d
+	WORD $0x6e73decf // fmul v15.2d, v22.2d, v19.2d
+	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
+	WORD $0x4e68cd10 // fmla v16.2d, v8.2d, v8.2d
+	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
+	WORD $0x6eb21e38 // bit v24.16b, v17.16b, v18.16b
+	FMOVQ F24, 4096(R0)
+	WORD $0x6e6fdd71 // fmul v17.2d, v11.2d, v15.2d
+	WORD $0x4e68cd31 // fmla v17.2d, v9.2d, v8.2d
+	WORD $0x6e6fdd49 // fmul v9.2d, v10.2d, v15.2d
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x4e71cd09 // fmla v9.2d, v8.2d, v17.2d
+	WORD $0x6e70fd2a // fdiv v10.2d, v9.2d, v16.2d
+	WORD $0x6eb21d5b // bit v27.16b, v10.16b, v18.16b
+	FMOVQ F27, 4160(R0)
+	FMOVQ 1152(R0), F10
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e74e582 // fcmeq v2.2d, v12.2d, v20.2d
+	FMOVQ 1072(R3), F11
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x6ef4e44b // fcmgt v11.2d, v2.2d, v20.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4eead590 // fsub v16.2d, v12.2d, v10.2d
+	VMOV V10.B16, V17.B16
+	WORD $0x4e70cc51 // fmla v17.2d, v2.2d, v16.2d
+	WORD $0x6eab1e2a // bit v10.16b, v17.16b, v11.16b
+	FMOVQ 128(R2), F16
+	WORD $0x6ea31e0a // bit v10.16b, v16.16b, v3.16b
+	WORD $0x6eb21c2a // bit v10.16b, v1.16b, v18.16b
+	FMOVQ 176(R2), F1
+	WORD $0x6ea11d4c // bit v12.16b, v10.16b, v1.16b
+	FMOVQ F12, 0(R0)
+	FMOVQ 1344(R0), F10
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
+	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
+	FMOVQ 192(R0), F5
+	FMOVQ 192(R2), F12
+	WORD $0x4eecd4ac // fsub v12.2d, v5.2d, v12.2d
+	WORD $0x4eead4b0 // fsub v16.2d, v5.2d, v10.2d
+	VMOV V10.B16, V17.B16
+	WORD $0x4e70cc51 // fmla v17.2d, v2.2d, v16.2d
+	WORD $0x6eab1e2a // bit v10.16b, v17.16b, v11.16b
+	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
+	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
+	WORD $0x6ea11d45 // bit v5.16b, v10.16b, v1.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ 32(R2), F4
+	WORD $0x4e74f485 // fmax v5.2d, v4.2d, v20.2d
+	WORD $0x4effd48a // fsub v10.2d, v4.2d, v31.2d
+	VMOV V31.B16, V12.B16
+	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
+	WORD $0x6eab1d9f // bit v31.16b, v12.16b, v11.16b
+	WORD $0x6ea31cbf // bit v31.16b, v5.16b, v3.16b
+	WORD $0x6eb21cdf // bit v31.16b, v6.16b, v18.16b
+	WORD $0x6ea11fe4 // bit v4.16b, v31.16b, v1.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 16(R2), F4
+	WORD $0x4e74f485 // fmax v5.2d, v4.2d, v20.2d
+	WORD $0x4efed486 // fsub v6.2d, v4.2d, v30.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4e66cc4a // fmla v10.2d, v2.2d, v6.2d
+	WORD $0x6eab1d5e // bit v30.16b, v10.16b, v11.16b
+	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
+	WORD $0x6eb21c1e // bit v30.16b, v0.16b, v18.16b
+	WORD $0x6ea11fc4 // bit v4.16b, v30.16b, v1.16b
+	FMOVQ F4, 128(R0)
+	WORD $0x6e6fdea0 // fmul v0.2d, v21.2d, v15.2d
+	FMOVQ 160(R2), F2
+	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
 	FMOVQ 752(R3), F2
 	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
 	FMOVQ 656(R3), F0
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 592(R3), F3
-	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
+	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
 	WORD $0x4e2d1dc3 // and v3.16b, v14.16b, v13.16b
-	WORD $0x6eb41c03 // bit v3.16b, v0.16b, v20.16b
+	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
 	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
 	FMOVQ F13, 704(R0)
-	WORD $0x6eae1e42 // bit v2.16b, v18.16b, v14.16b
+	WORD $0x6eae1ee2 // bit v2.16b, v23.16b, v14.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 448(R0)
+	FMOVQ 3392(R0), F0
+	FMOVQ 208(R2), F2
+	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2521,64 +2540,64 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R0), F0
+	FMOVQ 1664(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 144(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F5
+	FMOVQ 1856(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1664(R0), F6
+	FMOVQ 1728(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1088(R0), F8
+	FMOVQ 1152(R0), F8
 	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
 	WORD $0x4e231cca // and v10.16b, v6.16b, v3.16b
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 1728(R0), F10
+	FMOVQ 1792(R0), F10
 	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1216(R0), F11
+	FMOVQ 1280(R0), F11
 	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
 	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 3328(R0), F9
+	FMOVQ 3392(R0), F9
 	WORD $0x6ee4e52a // fcmgt v10.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1200(R3), F9
+	FMOVQ 1216(R3), F9
 	WORD $0x6eea1d24 // bif v4.16b, v9.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3072(R0), F4
-	FMOVQ 2688(R0), F10
+	FMOVQ 3136(R0), F4
+	FMOVQ 2752(R0), F10
 	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
 	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 2752(R0), F14
-	FMOVQ 3136(R0), F15
+	FMOVQ 2816(R0), F14
+	FMOVQ 3200(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3264(R0), F16
+	FMOVQ 3328(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
 	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 3200(R0), F19
+	FMOVQ 2944(R0), F18
+	FMOVQ 3264(R0), F19
 	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
 	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 2944(R0), F21
+	FMOVQ 3008(R0), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 2816(R0), F22
+	FMOVQ 2880(R0), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
@@ -2593,7 +2612,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
 	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
 	WORD $0x4ef9cdbb // fmls v27.2d, v13.2d, v25.2d
-	FMOVQ 3008(R0), F28
+	FMOVQ 3072(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
 	WORD $0x4ef7ce7d // fmls v29.2d, v19.2d, v23.2d
@@ -2611,7 +2630,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
 	WORD $0x6ee01d2d // bif v13.16b, v9.16b, v0.16b
-	FMOVQ F13, 2112(R0)
+	FMOVQ F13, 2176(R0)
 	WORD $0x6e72dde0 // fmul v0.2d, v15.2d, v18.2d
 	VMOV V14.B16, V13.B16
 	WORD $0x4e60cded // fmla v13.2d, v15.2d, v0.2d
@@ -2624,14 +2643,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
 	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
 	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
-	FMOVQ F0, 2176(R0)
+	FMOVQ F0, 2240(R0)
 	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6e381d08 // eor v8.16b, v8.16b, v24.16b
 	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6ee11d26 // bif v6.16b, v9.16b, v1.16b
-	FMOVQ F6, 2240(R0)
+	FMOVQ F6, 2304(R0)
 	WORD $0x6e72df21 // fmul v1.2d, v25.2d, v18.2d
 	WORD $0x6e6ede28 // fmul v8.2d, v17.2d, v14.2d
 	WORD $0x4e68ce24 // fmla v4.2d, v17.2d, v8.2d
@@ -2639,7 +2658,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 2304(R0)
+	FMOVQ F9, 2368(R0)
 	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
 	WORD $0x6e70dc82 // fmul v2.2d, v4.2d, v16.2d
@@ -2651,12 +2670,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1216(R3), F2
+	FMOVQ 1232(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e331ce2 // and v2.16b, v7.16b, v19.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1232(R3), F2
+	FMOVQ 1248(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e331d64 // and v4.16b, v11.16b, v19.16b
@@ -2930,7 +2949,7 @@ rowsNEON:
 	WORD $0x4e2f1d11 // and v17.16b, v8.16b, v15.16b
 	WORD $0x4e2f1d52 // and v18.16b, v10.16b, v15.16b
 	WORD $0x4e2f1dd3 // and v19.16b, v14.16b, v15.16b
-	FMOVQ 1248(R3), F20
+	FMOVQ 1264(R3), F20
 	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
 	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
@@ -3672,7 +3691,7 @@ rowsNEONRest:
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
 	FMOVQ 656(R3), F7
 	WORD $0x4e271c89 // and v9.16b, v4.16b, v7.16b
-	FMOVQ 1248(R3), F10
+	FMOVQ 1264(R3), F10
 	WORD $0x6e69e549 // fcmge v9.2d, v10.2d, v9.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	FMOVQ 480(R3), F11
@@ -3855,14 +3874,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2368(R0)
+	FMOVD F0, 2432(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2368(R0)
+	MOVD R6, 2432(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3936,16 +3955,17 @@ VECTOR2x64(1008, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR2x64(1024, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1040, 0x3fe0000000000000) // 0.5
 VECTOR2x64(1056, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1072, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1088, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1104, 0x4008000000000000) // 3
-VECTOR2x64(1120, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1072, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1088, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1104, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1120, 0x4008000000000000) // 3
 VECTOR2x64(1136, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1152, 0x4059000000000000) // 100
-VECTOR2x64(1168, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1184, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1200, 0x7ff8000000000001) // NaN
-VECTOR2x64(1216, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1232, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1248, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1264
+VECTOR2x64(1152, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1168, 0x4059000000000000) // 100
+VECTOR2x64(1184, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1200, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1216, 0x7ff8000000000001) // NaN
+VECTOR2x64(1232, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1248, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1264, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1280

@@ -95,7 +95,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 73    // slots of the state
+	numSlots       = 75    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -323,24 +323,26 @@ const (
 	gapAt       = 14
 	roundingAt  = 15
 	singularAt  = 16
-	bestAt      = 17
-	startAt     = 21
-	holdAt      = 25
-	normsAt     = 29
-	stdErrAt    = 33
-	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 54 // the phase of the last pass
-	reductionAt = 55 // of the cost, in that pass
-	asideAt     = 56 // the square of the next step's dither
-	dampingAt   = 57 // Marquardt's λ
-	radiusAt    = 58 // of the trust region
-	excessAt    = 59 // of the cost in a pass that is being made again
-	changeAt    = 60 // of each damped parameter, in the last step
-	lengthAt    = 62 // of that step
-	curvatureAt = 63 // along it
-	gradientAt  = 64 // at best, scaled by the norms
-	hessianAt   = 66 // likewise, as a lower triangle
-	couplingAt  = 69 // how the best linear parameters follow the others
+	varianceAt  = 17
+	bestAt      = 18
+	startAt     = 22
+	holdAt      = 26
+	normsAt     = 30
+	stdErrAt    = 34
+	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 55 // the phase of the last pass
+	reductionAt = 56 // of the cost, in that pass
+	asideAt     = 57 // the square of the next step's dither
+	dampingAt   = 58 // Marquardt's λ
+	radiusAt    = 59 // of the trust region
+	decayAt     = 60 // of the radius, at the last step
+	excessAt    = 61 // of the cost in a pass that is being made again
+	changeAt    = 62 // of each damped parameter, in the last step
+	lengthAt    = 64 // of that step
+	curvatureAt = 65 // along it
+	gradientAt  = 66 // at best, scaled by the norms
+	hessianAt   = 68 // likewise, as a lower triangle
+	couplingAt  = 71 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -510,15 +512,15 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, tau, beta, c, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, best0, best1, best2 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, norms0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane]
-	norms1, norms2, norms3, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	sums16, before, reduction, aside, damping, radius := s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
-	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
-	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	coupling2, coupling3 := s[couplingAt+2][lane], s[couplingAt+3][lane]
+	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15, sums16, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, coupling0, coupling1, coupling2, coupling3 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
@@ -532,47 +534,47 @@ func dampGo(slots []lanes, lane int) {
 	v11 := v8 * v10
 	v12 := a - (v6 - v7*v11)
 	v13 := v12 * (beta * (1 / tau))
-	v14 := max(math.Abs(v13*math.Sqrt(math.Abs(sums7))), 1e-290)
-	v15 := rt.If(v3, v14, norms1)
-	v16 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), 1e-290)
-	v17 := rt.If(v3, v16, norms2)
-	v18 := sums6 * v5
-	v19 := sums12 - sums6*v7
-	v20 := v19 * v10
-	v21 := 1 / v14
-	v22 := v13 * v21
-	v23 := (sums2 - v18*sums1 - v20*v8) * v22
-	v24 := rt.If(v3, v23, gradient0)
-	v25 := sums8 * v5
-	v26 := sums13 - sums8*v7
-	v27 := v26 * v10
-	v28 := 1 / v16
-	v29 := v12 * v28
-	v30 := (sums3 - v25*sums1 - v27*v8) * v29
-	v31 := rt.If(v3, -v30, gradient1)
-	v32 := before == 1
+	v14 := before == 1
+	v15 := max(math.Abs(v13*math.Sqrt(math.Abs(sums7))), rt.If(v14, norms1, 1e-290))
+	v16 := rt.If(v3, v15, norms1)
+	v17 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), rt.If(v14, norms2, 1e-290))
+	v18 := rt.If(v3, v17, norms2)
+	v19 := sums6 * v5
+	v20 := sums12 - sums6*v7
+	v21 := v20 * v10
+	v22 := 1 / v15
+	v23 := v13 * v22
+	v24 := (sums2 - v19*sums1 - v21*v8) * v23
+	v25 := rt.If(v3, v24, gradient0)
+	v26 := sums8 * v5
+	v27 := sums13 - sums8*v7
+	v28 := v27 * v10
+	v29 := 1 / v17
+	v30 := v12 * v29
+	v31 := (sums3 - v26*sums1 - v28*v8) * v30
+	v32 := rt.If(v3, -v31, gradient1)
 	v33 := cost + reduction
-	v34 := v32 && reduction < 0.0001*v33
-	v35 := v14 * change0
-	v36 := norms1 * v21
-	v37 := (sums7 - sums6*v18 - v19*v20) * v22 * v22
+	v34 := v14 && reduction < 0.0001*v33
+	v35 := v15 * change0
+	v36 := norms1 * v22
+	v37 := (sums7 - sums6*v19 - v20*v21) * v23 * v23
 	v38 := rt.If(v34, hessian0*v36*v36, v37)
-	v39 := norms2 * v28
-	v40 := -(sums9 - sums8*v18 - v26*v20) * v29 * v22
+	v39 := norms2 * v29
+	v40 := -(sums9 - sums8*v19 - v27*v21) * v30 * v23
 	v41 := rt.If(v34, hessian1*v39*v36, v40)
-	v42 := v16 * change1
+	v42 := v17 * change1
 	v43 := v38*v35 + v41*v42
-	v44 := (sums10 - sums8*v25 - v26*v27) * v29 * v29
+	v44 := (sums10 - sums8*v26 - v27*v28) * v30 * v30
 	v45 := rt.If(v34, hessian2*v39*v39, v44)
 	v46 := v41*v35 + v45*v42
 	v47 := v35*v43 + v42*v46
-	v48 := v23 - gradient0*v36 - v43
-	v49 := v30 + gradient1*v39 + v46
+	v48 := v24 - gradient0*v36 - v43
+	v49 := v31 + gradient1*v39 + v46
 	v50 := v35*v48 - v42*v49
 	v51 := 0.8 * v47
 	v52 := v50 < -v51
 	v53 := rt.If(v34, v47+rt.If(v52, -v51, v50), v50)
-	v54 := v32 && reduction < 0.2*v33 && 1e-280 < v53 && 1e-280 < v47 && v47 < 1e+300
+	v54 := v14 && reduction < 0.2*v33 && 1e-280 < v53 && 1e-280 < v47 && v47 < 1e+300
 	v55 := rt.If(v52, -v51/v50, 1)
 	v56 := rt.If(v34, v43+v55*v48, v48)
 	v57 := 1 / v53
@@ -583,58 +585,61 @@ func dampGo(slots []lanes, lane int) {
 	v62 := v46 * v58
 	v63 := rt.If(v3, rt.If(v54, v41+v61*v56-v62*v43, v40), hessian1)
 	v64 := rt.If(v3, rt.If(v54, v45+v61*v60-v62*v46, v44), hessian2)
-	v65 := rt.If(v3, -(v18-v7*v20)*v22, coupling0)
-	v66 := rt.If(v3, (v25-v7*v27)*v29, coupling1)
-	v67 := rt.If(v3, -v20*v22, coupling2)
-	v68 := rt.If(v3, v27*v29, coupling3)
-	v69 := v32 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
-	v70 := v2 || v32
+	v65 := rt.If(v3, -(v19-v7*v21)*v23, coupling0)
+	v66 := rt.If(v3, (v26-v7*v28)*v30, coupling1)
+	v67 := rt.If(v3, -v21*v23, coupling2)
+	v68 := rt.If(v3, v28*v30, coupling3)
+	v69 := v14 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
+	v70 := v2 || v14
 	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
 	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v73 := v2 && 0.25*predicted <= v72
-	v74 := rt.If(v32, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v75 := 4 * (damping + 1e-12)
-	v76 := 0.1 * curvature
-	v77 := rt.If(v32, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v75 < v76, v76, v75)), rt.If(before == 3, 1, 0))
-	v78 := v77 + 1e-12
-	v79 := rt.If(best1 <= 0 && 0 < v24, 0, 1/(v59+(v78+hold1)))
-	v80 := rt.If(v2, aside, 0)
-	v81 := v63 * v79
-	v82 := rt.If(best2 <= 0 && 0 < v31, 0, 1/(v64+(v78+hold2)-v63*v81))
-	v83 := (v31-v81*v24)*v82 + 0.4370160244488211*formula.RoughRoot(v80*rt.Least(v82*v64, 100))
-	v84 := v24*v79 + 0.5720614028176843*formula.RoughRoot(v80*rt.Least(v79*v59, 100)) - v81*v83
-	v85 := math.Sqrt(v84*v84 + v83*v83)
-	v86 := rt.If(v32, v74, v74*v85)
-	v87 := rt.If(v86 < v85, v86/v85, 1)
-	v88 := max(best1-v87*v84*(1/v15), 0)
-	v89 := v88 - best1
-	v90 := max(best2-v87*v83*(1/v17), 0)
-	v91 := v90 - best2
-	v92 := v89 * v15
-	v93 := v91 * v17
-	v94 := v92*v92 + v93*v93
-	v95 := v92*(v59*v92+v63*v93) + v93*(v63*v92+v64*v93)
-	v96 := rt.If(before == 0, 0.3, 0)
-	v97 := 0 < v96
-	v98 := rt.If(v1, rt.If(v71, best0+(v65*v92+v66*v93), rt.If(v69, v12, rt.If(v97, best0+v96*(a-best0), best0))), a)
-	v99 := rt.If(v71, best3+(v67*v92+v68*v93), rt.If(v69, c-v11, rt.If(v97, best3+v96*(c-best3), best3)))
-	v100 := rt.If(v1, rt.If(v71, math.Abs(2*(v24*v92+v31*v93)+v95)-4*v80, rt.If(v70, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v15, v17
+	v74 := before == 2
+	v75 := rt.If(v14, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
+	v76 := 4 * (damping + 1e-12)
+	v77 := 0.1 * curvature
+	v78 := rt.If(v14, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
+	v79 := v78 + 1e-12
+	v80 := rt.If(best1 <= 0 && 0 < v25, 0, 1/(v59+(v79+hold1)))
+	v81 := rt.If(v2, aside, 0)
+	v82 := v63 * v80
+	v83 := rt.If(best2 <= 0 && 0 < v32, 0, 1/(v64+(v79+hold2)-v63*v82))
+	v84 := (v32-v82*v25)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v64, 100))
+	v85 := v25*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v59, 100)) - v82*v84
+	v86 := math.Sqrt(v85*v85 + v84*v84)
+	v87 := rt.If(v14, v75, v75*v86)
+	v88 := rt.If(v87 < v86, v87/v86, 1)
+	v89 := max(best1-v88*v85*(1/v16), 0)
+	v90 := v89 - best1
+	v91 := max(best2-v88*v84*(1/v18), 0)
+	v92 := v91 - best2
+	v93 := v90 * v16
+	v94 := v92 * v18
+	v95 := v93*v93 + v94*v94
+	v96 := v93*(v59*v93+v63*v94) + v94*(v63*v93+v64*v94)
+	v97 := rt.If(before == 0, 0.3, 0)
+	v98 := 0 < v97
+	v99 := rt.If(v1, rt.If(v71, best0+(v65*v93+v66*v94), rt.If(v69, v12, rt.If(v98, best0+v97*(a-best0), best0))), a)
+	v100 := rt.If(v71, best3+(v67*v93+v68*v94), rt.If(v69, c-v11, rt.If(v98, best3+v97*(c-best3), best3)))
+	v101 := rt.If(v1, rt.If(v71, math.Abs(2*(v25*v93+v32*v94)+v96)-4*v81, rt.If(v70, predicted, 0)), predicted)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v16, v18
 	s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums14))), norms3)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v24, v31
+	s[gradientAt][lane], s[gradientAt+1][lane] = v25, v32
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v59, v63, v64
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v65, v66, v67, v68
 	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v89, change0), rt.If(v71, v91, change1)
-	s[dampingAt][lane] = rt.If(v71, v77, damping)
-	s[radiusAt][lane] = rt.If(v71, v86, radius)
-	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v94), length)
-	s[curvatureAt][lane] = rt.If(v71, v95/v94, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v98, rt.If(v1, rt.If(v71, v88, rt.If(v69, max(tau, 0), rt.If(v97, best1+v96*(tau-best1), best1))), tau)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v90, rt.If(v69, max(beta, 0), rt.If(v97, best2+v96*(beta-best2), best2))), beta)
-	s[xAt+3][lane] = rt.If(v1, v99, c)
-	s[predictedAt][lane] = v100
+	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v90, change0), rt.If(v71, v92, change1)
+	s[dampingAt][lane] = rt.If(v71, v78, damping)
+	s[radiusAt][lane] = rt.If(v71, v87, radius)
+	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v95), length)
+	s[curvatureAt][lane] = rt.If(v71, v96/v95, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v99, rt.If(v1, rt.If(v71, v89, rt.If(v69, max(tau, 0), rt.If(v98, best1+v97*(tau-best1), best1))), tau)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v91, rt.If(v69, max(beta, 0), rt.If(v98, best2+v97*(beta-best2), best2))), beta)
+	s[xAt+3][lane] = rt.If(v1, v100, c)
+	s[predictedAt][lane] = v101
 	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -16,26 +16,15 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1600(R0), F2
+	FMOVQ 1664(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1344(R0), F5
+	FMOVQ 1152(R0), F4
+	FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
-	FMOVQ 1664(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1408(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1152(R0)
-	FMOVQ F5, 1408(R0)
+	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -44,17 +33,28 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
+	FMOVQ F4, 64(R0)
 	FMOVQ F4, 1216(R0)
 	FMOVQ F5, 1472(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1536(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1280(R0)
+	FMOVQ F5, 1536(R0)
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -84,11 +84,11 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 448(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 3008(R0), F3
+	FMOVQ 3072(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3072(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1600(R0), F7
+	FMOVQ 3136(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -96,18 +96,18 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 2432(R0), F14
-	FMOVQ 2624(R0), F15
+	FMOVQ 2496(R0), F14
+	FMOVQ 2688(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
 	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
-	FMOVQ 3264(R0), F18
+	FMOVQ 3328(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
 	FMOVQ 112(R3), F17
 	VMOV V9.B16, V20.B16
 	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
-	FMOVQ 1792(R0), F21
+	FMOVQ 1856(R0), F21
 	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
 	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
 	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
@@ -121,7 +121,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 128(R0), F25
 	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
 	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
-	FMOVQ 2816(R0), F28
+	FMOVQ 2880(R0), F28
 	FMOVQ 64(R0), F29
 	WORD $0x6e3dfd7e // fdiv v30.4s, v11.4s, v29.4s
 	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
@@ -135,30 +135,30 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e2bcd31 // fmla v17.4s, v9.4s, v11.4s
 	WORD $0x4e3fcc31 // fmla v17.4s, v1.4s, v31.4s
 	WORD $0x4e3acf71 // fmla v17.4s, v27.4s, v26.4s
-	FMOVQ 2368(R0), F1
-	FMOVQ 3392(R0), F9
+	FMOVQ 2432(R0), F1
+	FMOVQ 3456(R0), F9
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	WORD $0x4e21d629 // fadd v9.4s, v17.4s, v1.4s
-	FMOVQ 2880(R0), F26
-	FMOVQ 3200(R0), F27
+	FMOVQ 2944(R0), F26
+	FMOVQ 3264(R0), F27
 	WORD $0x4eadcf5b // fmls v27.4s, v26.4s, v13.4s
-	FMOVQ 2752(R0), F31
+	FMOVQ 2816(R0), F31
 	FMOVQ F11, 0(R2)
-	FMOVQ 3136(R0), F11
+	FMOVQ 3200(R0), F11
 	WORD $0x4eadcfeb // fmls v11.4s, v31.4s, v13.4s
 	FMOVQ F4, 16(R2)
 	WORD $0x6e34dd64 // fmul v4.4s, v11.4s, v20.4s
 	FMOVQ F13, 32(R2)
 	WORD $0x6e2cdfed // fmul v13.4s, v31.4s, v12.4s
 	FMOVQ F0, 48(R2)
-	FMOVQ 2944(R0), F0
+	FMOVQ 3008(R0), F0
 	WORD $0x4eadcf40 // fmls v0.4s, v26.4s, v13.4s
 	WORD $0x4ea4cf60 // fmls v0.4s, v27.4s, v4.4s
 	FMOVQ F15, 64(R2)
 	VMOVI $0, V15.B16
 	FMOVQ F7, 80(R2)
 	WORD $0x6e3de5e7 // fcmge v7.4s, v15.4s, v29.4s
-	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F15
 	FMOVQ F29, 96(R2)
 	VMOV V15.B16, V29.B16
 	WORD $0x4eaecdbd // fmls v29.4s, v13.4s, v14.4s
@@ -178,7 +178,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 112(R3), F5
 	FMOVQ 80(R3), F15
 	WORD $0x4e2accaf // fmla v15.4s, v5.4s, v10.4s
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	FMOVQ F2, 160(R2)
 	WORD $0x4e25d782 // fadd v2.4s, v28.4s, v5.4s
 	WORD $0x4eadcfe2 // fmls v2.4s, v31.4s, v13.4s
@@ -197,7 +197,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e34df74 // fmul v20.4s, v27.4s, v20.4s
 	WORD $0x6e2cdf4c // fmul v12.4s, v26.4s, v12.4s
 	FMOVQ F13, 176(R2)
-	FMOVQ 2560(R0), F13
+	FMOVQ 2624(R0), F13
 	FMOVQ F4, 192(R2)
 	VMOV V13.B16, V4.B16
 	WORD $0x4eaecd84 // fmls v4.4s, v12.4s, v14.4s
@@ -223,7 +223,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 112(R3), F10
 	FMOVQ 80(R3), F13
 	WORD $0x4e39cd4d // fmla v13.4s, v10.4s, v25.4s
-	FMOVQ 1728(R0), F10
+	FMOVQ 1792(R0), F10
 	WORD $0x4e2ad473 // fadd v19.4s, v3.4s, v10.4s
 	WORD $0x4eaccf53 // fmls v19.4s, v26.4s, v12.4s
 	WORD $0x4eb4cf73 // fmls v19.4s, v27.4s, v20.4s
@@ -258,7 +258,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
 	FMOVQ 160(R3), F9
 	WORD $0x6ea4e524 // fcmgt v4.4s, v9.4s, v4.4s
-	FMOVQ 3328(R0), F9
+	FMOVQ 3392(R0), F9
 	FMOVQ 64(R3), F30
 	WORD $0x6e3ee529 // fcmge v9.4s, v9.4s, v30.4s
 	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
@@ -500,9 +500,9 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
 	FMOVQ 320(R2), F6
 	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ 1088(R0), F10
+	FMOVQ 1152(R0), F10
 	WORD $0x6ea31cca // bit v10.16b, v6.16b, v3.16b
-	FMOVQ F10, 1088(R0)
+	FMOVQ F10, 1152(R0)
 	FMOVQ 96(R3), F6
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
@@ -513,24 +513,24 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
 	WORD $0x4eb6d445 // fsub v5.4s, v2.4s, v22.4s
 	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	FMOVQ 1280(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
-	FMOVQ F6, 1280(R0)
+	FMOVQ F6, 1344(R0)
 	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 192(R0)
 	FMOVQ 96(R2), F2
 	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
-	FMOVQ 1152(R0), F4
+	FMOVQ 1216(R0), F4
 	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 1152(R0)
+	FMOVQ F4, 1216(R0)
 	FMOVQ 96(R2), F2
 	WORD $0x6ee01c47 // bif v7.16b, v2.16b, v0.16b
 	FMOVQ F7, 64(R0)
 	FMOVQ 240(R2), F2
 	WORD $0x6e621d21 // bsl v1.16b, v9.16b, v2.16b
-	FMOVQ 1216(R0), F4
+	FMOVQ 1280(R0), F4
 	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 1216(R0)
+	FMOVQ F4, 1280(R0)
 	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
 	FMOVQ F2, 128(R0)
 	RET
@@ -1079,68 +1079,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1149,14 +1149,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3264(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 3328(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1448,68 +1448,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1518,14 +1518,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3264(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 3328(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1957,68 +1957,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2027,14 +2027,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3264(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3264(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 3328(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2286,68 +2286,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2368(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2368(R0), F0
+	FMOVQ 2432(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2368(R0)
+	FMOVQ F0, 2432(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2356,14 +2356,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3264(R0), F2
+	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3264(R0)
-	FMOVQ 3328(R0), F2
+	FMOVQ F2, 3328(R0)
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -54,7 +54,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
+	FMOVD F0, 2752(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -176,39 +176,39 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1984(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2112(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2176(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2240(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2240(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2304(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2368(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2688(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -223,11 +223,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 2368(R0), F3
+	FMOVQ 2432(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2432(R0), F5
-	FMOVQ 2240(R0), F6
-	FMOVQ 1408(R0), F7
+	FMOVQ 2496(R0), F5
+	FMOVQ 2304(R0), F6
+	FMOVQ 1472(R0), F7
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
@@ -235,12 +235,12 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2048(R0), F14
-	FMOVQ 2176(R0), F15
+	FMOVQ 2112(R0), F14
+	FMOVQ 2240(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 2560(R0), F18
+	FMOVQ 2624(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
 	FMOVQ 48(R3), F17
@@ -248,7 +248,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 64(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1536(R0), F22
+	FMOVQ 1600(R0), F22
 	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
 	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
 	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
@@ -268,16 +268,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	FMOVQ 1984(R0), F27
-	FMOVQ 2688(R0), F28
+	FMOVQ 2048(R0), F27
+	FMOVQ 2752(R0), F28
 	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
 	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
-	FMOVQ 2304(R0), F30
-	FMOVQ 2496(R0), F1
+	FMOVQ 2368(R0), F30
+	FMOVQ 2560(R0), F1
 	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
 	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
 	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	FMOVQ 2112(R0), F11
+	FMOVQ 2176(R0), F11
 	VMOV V11.B16, V21.B16
 	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
 	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
@@ -299,7 +299,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
 	FMOVQ 64(R3), F17
 	WORD $0x4e7dce33 // fmla v19.2d, v17.2d, v29.2d
-	FMOVQ 1472(R0), F17
+	FMOVQ 1536(R0), F17
 	WORD $0x4e71d47d // fadd v29.2d, v3.2d, v17.2d
 	WORD $0x4eeccfdd // fmls v29.2d, v30.2d, v12.2d
 	WORD $0x4ef4cc3d // fmls v29.2d, v1.2d, v20.2d
@@ -328,7 +328,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
 	FMOVQ 112(R3), F13
 	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	FMOVQ 2624(R0), F13
+	FMOVQ 2688(R0), F13
 	FMOVQ 128(R3), F30
 	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -518,9 +518,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef8d52d // fsub v13.2d, v9.2d, v24.2d
 	FMOVQ 80(R2), F15
 	WORD $0x6ea51daf // bit v15.16b, v13.16b, v5.16b
-	FMOVQ 1024(R0), F17
+	FMOVQ 1088(R0), F17
 	WORD $0x6eac1df1 // bit v17.16b, v15.16b, v12.16b
-	FMOVQ F17, 1024(R0)
+	FMOVQ F17, 1088(R0)
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
@@ -530,15 +530,15 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
 	WORD $0x4ef7d52d // fsub v13.2d, v9.2d, v23.2d
 	WORD $0x6ea51d4d // bit v13.16b, v10.16b, v5.16b
-	FMOVQ 1152(R0), F15
+	FMOVQ 1216(R0), F15
 	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
-	FMOVQ F15, 1152(R0)
+	FMOVQ F15, 1216(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVQ F9, 128(R0)
 	WORD $0x6e7a1c85 // bsl v5.16b, v4.16b, v26.16b
-	FMOVQ 1088(R0), F9
+	FMOVQ 1152(R0), F9
 	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
-	FMOVQ F9, 1088(R0)
+	FMOVQ F9, 1152(R0)
 	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
 	FMOVQ F26, 64(R0)
 	WORD $0x4e2e1d83 // and v3.16b, v12.16b, v14.16b
@@ -555,17 +555,17 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 960(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 960(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ 2816(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 2752(R0)
+	FMOVQ F1, 2816(R0)
 	WORD $0x4ef0d640 // fsub v0.2d, v18.2d, v16.2d
 	WORD $0x6ea81c06 // bit v6.16b, v0.16b, v8.16b
-	FMOVQ 2816(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 2816(R0)
 	FMOVQ 2880(R0), F0
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 2880(R0)
+	FMOVQ 2944(R0), F0
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -581,15 +581,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F9
@@ -598,14 +598,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V14.D2]
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V15.D2]
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V18.D2]
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
@@ -614,7 +614,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 64(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
 	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
@@ -637,20 +637,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V27.D2]
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
 	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V30.D2]
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
 	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
 	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V11.D2]
 	VMOV V11.B16, V21.B16
 	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
@@ -673,7 +673,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
 	FMOVQ 64(R3), F17
 	WORD $0x4e7dce33 // fmla v19.2d, v17.2d, v29.2d
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d47d // fadd v29.2d, v3.2d, v17.2d
 	WORD $0x4eeccfdd // fmls v29.2d, v30.2d, v12.2d
@@ -703,7 +703,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
 	FMOVQ 112(R3), F13
 	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V13.D2]
 	FMOVQ 128(R3), F30
 	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
@@ -899,10 +899,10 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef8d52d // fsub v13.2d, v9.2d, v24.2d
 	FMOVQ 80(R2), F15
 	WORD $0x6ea51daf // bit v15.16b, v13.16b, v5.16b
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6eac1df1 // bit v17.16b, v15.16b, v12.16b
-	FMOVD F17, 1024(R0)
+	FMOVD F17, 1088(R0)
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
 	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
@@ -912,17 +912,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
 	WORD $0x4ef7d52d // fsub v13.2d, v9.2d, v23.2d
 	WORD $0x6ea51d4d // bit v13.16b, v10.16b, v5.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
-	FMOVD F15, 1152(R0)
+	FMOVD F15, 1216(R0)
 	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
 	FMOVD F9, 128(R0)
 	WORD $0x6e7a1c85 // bsl v5.16b, v4.16b, v26.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
-	FMOVD F9, 1088(R0)
+	FMOVD F9, 1152(R0)
 	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
 	FMOVD F26, 64(R0)
 	WORD $0x4e2e1d83 // and v3.16b, v12.16b, v14.16b
@@ -943,20 +943,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 960(R0)
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 2752(R0)
+	FMOVD F1, 2816(R0)
 	WORD $0x4ef0d640 // fsub v0.2d, v18.2d, v16.2d
 	WORD $0x6ea81c06 // bit v6.16b, v0.16b, v8.16b
-	ADD $2816, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVD F0, 2816(R0)
 	ADD $2880, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVD F0, 2880(R0)
+	ADD $2944, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVD F0, 2944(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -975,24 +975,24 @@ TEXT ·damp(SB), 0, $128-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2240(R0), F7
+	FMOVQ 2304(R0), F7
 	FMOVQ 96(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1600(R0), F10
+	FMOVQ 1664(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1600(R0)
-	FMOVQ 2560(R0), F9
+	FMOVQ F10, 1664(R0)
+	FMOVQ 2624(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1728(R0), F11
+	FMOVQ 1792(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1728(R0)
+	FMOVQ F11, 1792(R0)
 	FMOVQ 0(R0), F10
-	FMOVQ 2432(R0), F11
-	FMOVQ 1408(R0), F12
+	FMOVQ 2496(R0), F11
+	FMOVQ 1472(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 16(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -1000,8 +1000,8 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2048(R0), F16
-	FMOVQ 2176(R0), F17
+	FMOVQ 2112(R0), F16
+	FMOVQ 2240(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -1011,7 +1011,7 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 64(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1536(R0), F7
+	FMOVQ 1600(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -1022,298 +1022,315 @@ TEXT ·damp(SB), 0, $128-32
 	VMOV V11.B16, V18.B16
 	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
 	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
-	FMOVQ 2368(R0), F19
+	FMOVQ 2432(R0), F19
 	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
 	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
 	FMOVQ 80(R3), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
-	FMOVQ 448(R3), F21
-	WORD $0x4e75f694 // fmax v20.2d, v20.2d, v21.2d
-	FMOVQ 1664(R0), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x6ea61e96 // bit v22.16b, v20.16b, v6.16b
-	FMOVQ F22, 1664(R0)
-	FMOVQ 2304(R0), F23
-	FMOVQ 2496(R0), F24
-	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	FMOVQ 2112(R0), F25
-	WORD $0x4ef0cd99 // fmls v25.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccf9 // fmls v25.2d, v7.2d, v17.2d
-	WORD $0x6e74fdfa // fdiv v26.2d, v15.2d, v20.2d
-	WORD $0x6e7ade5b // fmul v27.2d, v18.2d, v26.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	FMOVQ 80(R3), F28
-	WORD $0x6e3c1f3d // eor v29.16b, v25.16b, v28.16b
-	FMOVQ 3328(R0), F30
-	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
-	FMOVQ F29, 3328(R0)
-	FMOVQ 2752(R0), F31
-	WORD $0x4e6fe7e8 // fcmeq v8.2d, v31.2d, v15.2d
-	FMOVQ 2816(R0), F1
+	FMOVQ 2816(R0), F21
+	WORD $0x4e6fe6b6 // fcmeq v22.2d, v21.2d, v15.2d
+	FMOVQ 1728(R0), F23
+	FMOVQ 448(R3), F24
+	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
+	WORD $0x4e78f694 // fmax v20.2d, v20.2d, v24.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
+	FMOVQ F24, 1728(R0)
+	FMOVQ 2368(R0), F25
+	FMOVQ 2560(R0), F26
+	WORD $0x4eeecf3a // fmls v26.2d, v25.2d, v14.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	FMOVQ 2176(R0), F27
+	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
+	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
+	WORD $0x6e74fdfc // fdiv v28.2d, v15.2d, v20.2d
+	WORD $0x6e7cde5d // fmul v29.2d, v18.2d, v28.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	FMOVQ 80(R3), F30
+	WORD $0x6e3e1f7f // eor v31.16b, v27.16b, v30.16b
+	FMOVQ 3456(R0), F8
+	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
+	FMOVQ F31, 3456(R0)
+	FMOVQ 2880(R0), F1
 	FMOVQ 448(R0), F4
 	WORD $0x4e61d48f // fadd v15.2d, v4.2d, v1.2d
 	FMOVQ 464(R3), F13
-	WORD $0x6e6fddbc // fmul v28.2d, v13.2d, v15.2d
-	WORD $0x6ee1e79c // fcmgt v28.2d, v28.2d, v1.2d
-	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
+	WORD $0x6e6fddbe // fmul v30.2d, v13.2d, v15.2d
+	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
+	WORD $0x4e3e1ede // and v30.16b, v22.16b, v30.16b
 	FMOVQ 480(R3), F13
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
-	WORD $0x4e2d1d0d // and v13.16b, v8.16b, v13.16b
-	FMOVQ 3136(R0), F15
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	FMOVQ 3264(R0), F15
 	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 3392(R0), F0
-	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
-	WORD $0x6e75dc1a // fmul v26.2d, v0.2d, v21.2d
-	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
-	WORD $0x4eeccef3 // fmls v19.2d, v23.2d, v12.2d
-	WORD $0x4ee7cf13 // fmls v19.2d, v24.2d, v7.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	WORD $0x6eed1e7a // bif v26.16b, v19.16b, v13.16b
-	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
-	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	WORD $0x4e75cfd9 // fmla v25.2d, v30.2d, v21.2d
-	WORD $0x4e77d735 // fadd v21.2d, v25.2d, v23.2d
-	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	FMOVQ 80(R3), F25
-	WORD $0x6e391e9e // eor v30.16b, v20.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ 3520(R0), F0
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x4eeccf33 // fmls v19.2d, v25.2d, v12.2d
+	WORD $0x4ee7cf53 // fmls v19.2d, v26.2d, v7.2d
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x6eed1e7c // bif v28.16b, v19.16b, v13.16b
+	WORD $0x6e74df99 // fmul v25.2d, v28.2d, v20.2d
+	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
+	WORD $0x4e77cd1b // fmla v27.2d, v8.2d, v23.2d
+	WORD $0x4e79d768 // fadd v8.2d, v27.2d, v25.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	FMOVQ 80(R3), F23
+	WORD $0x6e371e9b // eor v27.16b, v20.16b, v23.16b
+	FMOVQ 496(R3), F23
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
 	FMOVQ F18, 16(R2)
 	FMOVQ 80(R3), F18
 	FMOVQ F10, 32(R2)
-	WORD $0x6e321f2a // eor v10.16b, v25.16b, v18.16b
-	WORD $0x6efee552 // fcmgt v18.2d, v10.2d, v30.2d
-	WORD $0x6ef21fca // bif v10.16b, v30.16b, v18.16b
-	WORD $0x4e6ad70a // fadd v10.2d, v24.2d, v10.2d
-	WORD $0x6ead1d5e // bit v30.16b, v10.16b, v13.16b
+	WORD $0x6e321eea // eor v10.16b, v23.16b, v18.16b
+	WORD $0x6efbe552 // fcmgt v18.2d, v10.2d, v27.2d
+	WORD $0x6ef21f6a // bif v10.16b, v27.16b, v18.16b
+	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
+	WORD $0x6ead1d5b // bit v27.16b, v10.16b, v13.16b
 	FMOVQ 16(R3), F10
 	FMOVQ F15, 48(R2)
-	WORD $0x6eeae7cf // fcmgt v15.2d, v30.2d, v10.2d
-	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
-	WORD $0x6eeae70a // fcmgt v10.2d, v24.2d, v10.2d
+	WORD $0x6eeae76f // fcmgt v15.2d, v27.2d, v10.2d
+	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
+	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
 	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
 	FMOVQ 112(R3), F15
-	WORD $0x6ef8e5ef // fcmgt v15.2d, v15.2d, v24.2d
+	WORD $0x6efae5ef // fcmgt v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
 	FMOVQ 32(R3), F15
-	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
-	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
-	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	WORD $0x6e74ff34 // fdiv v20.2d, v25.2d, v20.2d
+	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
+	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
 	WORD $0x6ef21df4 // bif v20.16b, v15.16b, v18.16b
-	VMOV V23.B16, V18.B16
-	WORD $0x4ef5ce92 // fmls v18.2d, v20.2d, v21.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4ee8ce92 // fmls v18.2d, v20.2d, v8.2d
 	FMOVQ 80(R3), F20
-	WORD $0x6e341eb5 // eor v21.16b, v21.16b, v20.16b
-	WORD $0x6ead1e55 // bit v21.16b, v18.16b, v13.16b
-	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	WORD $0x4e75cdba // fmla v26.2d, v13.2d, v21.2d
-	WORD $0x4ef7cf1a // fmls v26.2d, v24.2d, v23.2d
-	WORD $0x6eaa1f53 // bit v19.16b, v26.16b, v10.16b
+	WORD $0x6e341d08 // eor v8.16b, v8.16b, v20.16b
+	WORD $0x6ead1e48 // bit v8.16b, v18.16b, v13.16b
+	WORD $0x6e7bfded // fdiv v13.2d, v15.2d, v27.2d
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	WORD $0x4e68cdbc // fmla v28.2d, v13.2d, v8.2d
+	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
+	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
 	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3520(R0)
 	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	WORD $0x6e7bdd8a // fmul v10.2d, v12.2d, v27.2d
-	FMOVQ 3456(R0), F12
-	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
-	FMOVQ F12, 3456(R0)
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	FMOVQ 3520(R0), F10
-	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
-	FMOVQ F10, 3520(R0)
+	WORD $0x6e7ddd88 // fmul v8.2d, v12.2d, v29.2d
+	FMOVQ 3584(R0), F10
+	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
+	FMOVQ F10, 3584(R0)
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	FMOVQ 3648(R0), F8
+	WORD $0x6ea61ce8 // bit v8.16b, v7.16b, v6.16b
+	FMOVQ F8, 3648(R0)
 	VMOVI $0, V6.B16
 	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
 	WORD $0x6e341c27 // eor v7.16b, v1.16b, v20.16b
-	FMOVQ 3072(R0), F13
-	FMOVQ 512(R3), F14
-	WORD $0x6e6dddd2 // fmul v18.2d, v14.2d, v13.2d
-	WORD $0x6ee7e652 // fcmgt v18.2d, v18.2d, v7.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 3200(R0), F12
+	FMOVQ 512(R3), F13
+	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
+	WORD $0x6ee7e5ce // fcmgt v14.2d, v14.2d, v7.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
 	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 1984(R0), F16
-	FMOVQ 2688(R0), F17
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	FMOVQ 528(R3), F17
-	WORD $0x4eebce30 // fmls v16.2d, v17.2d, v11.2d
+	FMOVQ 2048(R0), F14
+	FMOVQ 2752(R0), F16
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	FMOVQ 528(R3), F16
+	WORD $0x4eebce0e // fmls v14.2d, v16.2d, v11.2d
 	FMOVQ 640(R0), F11
-	FMOVQ 336(R3), F17
-	VMOV V4.B16, V18.B16
-	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
-	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 544(R3), F16
-	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
-	WORD $0x6ea21e0d // bit v13.16b, v16.16b, v2.16b
-	FMOVQ F13, 3072(R0)
-	WORD $0x4ea81cad // orr v13.16b, v5.16b, v8.16b
-	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
-	WORD $0x4e2f1c72 // and v18.16b, v3.16b, v15.16b
-	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
-	WORD $0x6ee6e610 // fcmgt v16.2d, v16.2d, v6.2d
-	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
-	FMOVQ 240(R3), F18
-	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
-	FMOVQ 896(R0), F20
-	FMOVQ 560(R3), F21
-	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	FMOVQ 576(R3), F23
-	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
-	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
-	WORD $0x6e73e433 // fcmge v19.2d, v1.2d, v19.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	FMOVQ 3200(R0), F20
-	FMOVQ 128(R3), F21
-	WORD $0x6e74deb7 // fmul v23.2d, v21.2d, v20.2d
-	FMOVQ 3008(R0), F24
-	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
-	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
-	WORD $0x6ef31e97 // bif v23.16b, v20.16b, v19.16b
-	WORD $0x6ee7e484 // fcmgt v4.2d, v4.2d, v7.2d
-	WORD $0x6ea41dd2 // bit v18.16b, v14.16b, v4.16b
-	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
-	WORD $0x6ea51ee4 // bit v4.16b, v23.16b, v5.16b
-	FMOVQ 224(R3), F7
-	WORD $0x4e67e7ee // fcmeq v14.2d, v31.2d, v7.2d
-	FMOVQ 592(R3), F18
-	FMOVQ 0(R3), F23
-	WORD $0x6e771e4e // bsl v14.16b, v18.16b, v23.16b
-	WORD $0x6ea81c8e // bit v14.16b, v4.16b, v8.16b
-	FMOVQ 2880(R0), F4
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 1088(R0), F25
-	WORD $0x6e79e4da // fcmge v26.2d, v6.2d, v25.2d
-	WORD $0x6ee6e7bb // fcmgt v27.2d, v29.2d, v6.2d
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 608(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6e7be421 // fcmge v1.2d, v1.2d, v27.2d
+	FMOVQ 336(R3), F16
+	VMOV V4.B16, V17.B16
+	WORD $0x4eebce11 // fmls v17.2d, v16.2d, v11.2d
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 544(R3), F14
+	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
+	WORD $0x6ea21dcc // bit v12.16b, v14.16b, v2.16b
+	FMOVQ F12, 3200(R0)
+	WORD $0x4eb61cac // orr v12.16b, v5.16b, v22.16b
+	WORD $0x4e2f1d8e // and v14.16b, v12.16b, v15.16b
+	WORD $0x4e2f1c71 // and v17.16b, v3.16b, v15.16b
+	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
+	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
+	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
+	FMOVQ 3136(R0), F17
+	FMOVQ 560(R3), F18
+	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
+	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
+	WORD $0x6eee1e33 // bif v19.16b, v17.16b, v14.16b
+	FMOVQ F19, 3136(R0)
+	FMOVQ 240(R3), F19
+	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
+	FMOVQ 896(R0), F23
+	FMOVQ 576(R3), F25
+	WORD $0x6e64df39 // fmul v25.2d, v25.2d, v4.2d
+	FMOVQ 592(R3), F26
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x6e74e434 // fcmge v20.2d, v1.2d, v20.2d
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
+	FMOVQ 3328(R0), F23
+	FMOVQ 128(R3), F25
+	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
+	FMOVQ 3072(R0), F27
+	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x6ef41efa // bif v26.16b, v23.16b, v20.16b
+	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
+	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
+	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
+	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
+	WORD $0x6ea51f47 // bit v7.16b, v26.16b, v5.16b
+	FMOVQ 224(R3), F13
+	WORD $0x4e6de6b1 // fcmeq v17.2d, v21.2d, v13.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6eb11e53 // bit v19.16b, v18.16b, v17.16b
+	WORD $0x6eb61cf3 // bit v19.16b, v7.16b, v22.16b
+	FMOVQ 2944(R0), F7
+	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
+	FMOVQ 1152(R0), F26
+	WORD $0x6e7ae4dc // fcmge v28.2d, v6.2d, v26.2d
+	WORD $0x6ee6e7fd // fcmgt v29.2d, v31.2d, v6.2d
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	FMOVQ 608(R3), F29
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6e7de421 // fcmge v1.2d, v1.2d, v29.2d
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 2944(R0), F5
-	FMOVQ 464(R3), F27
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	WORD $0x6ee11cbb // bif v27.16b, v5.16b, v1.16b
+	FMOVQ 3008(R0), F5
+	FMOVQ 464(R3), F29
+	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
+	WORD $0x6ee11cbd // bif v29.16b, v5.16b, v1.16b
 	FMOVQ 208(R3), F1
-	WORD $0x4e61d4bc // fadd v28.2d, v5.2d, v1.2d
-	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
-	FMOVQ 3264(R0), F30
-	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
-	WORD $0x6efce637 // fcmgt v23.2d, v17.2d, v28.2d
-	WORD $0x6eb71e3c // bit v28.16b, v17.16b, v23.16b
-	WORD $0x6eb31f7c // bit v28.16b, v27.16b, v19.16b
-	WORD $0x4e75e7f1 // fcmeq v17.2d, v31.2d, v21.2d
-	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
-	WORD $0x6ea81f91 // bit v17.16b, v28.16b, v8.16b
+	WORD $0x4e61d4be // fadd v30.2d, v5.2d, v1.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6e7eddbe // fmul v30.2d, v13.2d, v30.2d
+	FMOVQ 3392(R0), F13
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x6efee612 // fcmgt v18.2d, v16.2d, v30.2d
+	WORD $0x6eb21e1e // bit v30.16b, v16.16b, v18.16b
+	WORD $0x6eb41fbe // bit v30.16b, v29.16b, v20.16b
+	WORD $0x4e79e6b0 // fcmeq v16.2d, v21.2d, v25.2d
+	FMOVQ 624(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6eb01df1 // bit v17.16b, v15.16b, v16.16b
+	WORD $0x6eb61fd1 // bit v17.16b, v30.16b, v22.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ 1472(R0), F19
-	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	FMOVQ 1536(R0), F16
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
-	WORD $0x4e7a1c21 // bic v1.16b, v1.16b, v26.16b
-	WORD $0x6e60dc33 // fmul v19.2d, v1.2d, v0.2d
-	FMOVQ 624(R3), F21
-	WORD $0x6ef3e6b7 // fcmgt v23.2d, v21.2d, v19.2d
-	WORD $0x6eb71e75 // bit v21.16b, v19.16b, v23.16b
-	WORD $0x6e75dc93 // fmul v19.2d, v4.2d, v21.2d
-	WORD $0x6ee6e675 // fcmgt v21.2d, v19.2d, v6.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 416(R3), F23
-	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	FMOVQ 640(R3), F21
-	WORD $0x4e73cea1 // fmla v1.2d, v21.2d, v19.2d
-	WORD $0x6e61dc33 // fmul v19.2d, v1.2d, v1.2d
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73ddd5 // fmul v21.2d, v14.2d, v19.2d
-	WORD $0x6ea81dd5 // bit v21.16b, v14.16b, v8.16b
-	WORD $0x6ef5e668 // fcmgt v8.2d, v19.2d, v21.2d
-	WORD $0x6e73feae // fdiv v14.2d, v21.2d, v19.2d
-	WORD $0x6ee81dee // bif v14.16b, v15.16b, v8.16b
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e76fde8 // fdiv v8.2d, v15.2d, v22.2d
-	VMOV V25.B16, V14.B16
-	WORD $0x4ee8cc2e // fmls v14.2d, v1.2d, v8.2d
-	WORD $0x4e66f5c1 // fmax v1.2d, v14.2d, v6.2d
-	WORD $0x4ef9d428 // fsub v8.2d, v1.2d, v25.2d
-	FMOVQ 48(R2), F14
-	WORD $0x6eb01d0e // bit v14.16b, v8.16b, v16.16b
-	FMOVQ F14, 3136(R0)
-	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
-	FMOVQ F5, 2944(R0)
-	WORD $0x6eb01eb8 // bit v24.16b, v21.16b, v16.16b
-	FMOVQ F24, 3008(R0)
-	WORD $0x6e76dd05 // fmul v5.2d, v8.2d, v22.2d
-	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
-	WORD $0x6ee1f90e // fsqrt v14.2d, v8.2d
-	WORD $0x6eb01dd4 // bit v20.16b, v14.16b, v16.16b
-	FMOVQ F20, 3200(R0)
+	WORD $0x4e7c1c21 // bic v1.16b, v1.16b, v28.16b
+	WORD $0x6e60dc30 // fmul v16.2d, v1.2d, v0.2d
+	FMOVQ 640(R3), F18
+	WORD $0x6ef0e654 // fcmgt v20.2d, v18.2d, v16.2d
+	WORD $0x6eb41e12 // bit v18.16b, v16.16b, v20.16b
+	WORD $0x6e72dcf0 // fmul v16.2d, v7.2d, v18.2d
+	WORD $0x6ee6e612 // fcmgt v18.2d, v16.2d, v6.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4ef48610 // add v16.2d, v16.2d, v20.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 656(R3), F18
+	WORD $0x4e70ce41 // fmla v1.2d, v18.2d, v16.2d
+	WORD $0x6e61dc30 // fmul v16.2d, v1.2d, v1.2d
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70de72 // fmul v18.2d, v19.2d, v16.2d
+	WORD $0x6eb61e72 // bit v18.16b, v19.16b, v22.16b
+	WORD $0x6ef2e613 // fcmgt v19.2d, v16.2d, v18.2d
+	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
+	WORD $0x6ef31df0 // bif v16.16b, v15.16b, v19.16b
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	WORD $0x6e78fdf0 // fdiv v16.2d, v15.2d, v24.2d
+	VMOV V26.B16, V19.B16
+	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
+	WORD $0x4e66f661 // fmax v1.2d, v19.2d, v6.2d
+	WORD $0x4efad430 // fsub v16.2d, v1.2d, v26.2d
+	FMOVQ 48(R2), F19
+	WORD $0x6eae1e13 // bit v19.16b, v16.16b, v14.16b
+	FMOVQ F19, 3264(R0)
+	WORD $0x6eae1e25 // bit v5.16b, v17.16b, v14.16b
+	FMOVQ F5, 3008(R0)
+	WORD $0x6eae1e5b // bit v27.16b, v18.16b, v14.16b
+	FMOVQ F27, 3072(R0)
+	WORD $0x6e78de05 // fmul v5.2d, v16.2d, v24.2d
+	WORD $0x6e65dcb0 // fmul v16.2d, v5.2d, v5.2d
+	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
+	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
+	FMOVQ F23, 3328(R0)
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6e68fc08 // fdiv v8.2d, v0.2d, v8.2d
-	WORD $0x6eb01d1e // bit v30.16b, v8.16b, v16.16b
-	FMOVQ F30, 3264(R0)
-	FMOVQ 1024(R0), F8
-	VMOV V8.B16, V14.B16
-	WORD $0x4e65cd8e // fmla v14.2d, v12.2d, v5.2d
-	WORD $0x4e66e7ec // fcmeq v12.2d, v31.2d, v6.2d
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x6ee6e591 // fcmgt v17.2d, v12.2d, v6.2d
+	WORD $0x6e70fc10 // fdiv v16.2d, v0.2d, v16.2d
+	WORD $0x6eae1e0d // bit v13.16b, v16.16b, v14.16b
+	FMOVQ F13, 3392(R0)
+	FMOVQ 1088(R0), F13
+	VMOV V13.B16, V16.B16
+	WORD $0x4e65cd50 // fmla v16.2d, v10.2d, v5.2d
+	WORD $0x4e66e6aa // fcmeq v10.2d, v21.2d, v6.2d
+	FMOVQ 560(R3), F17
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x6ee6e551 // fcmgt v17.2d, v10.2d, v6.2d
 	FMOVQ 32(R2), F18
-	WORD $0x4ee8d653 // fsub v19.2d, v18.2d, v8.2d
-	VMOV V8.B16, V20.B16
-	WORD $0x4e73cd94 // fmla v20.2d, v12.2d, v19.2d
-	WORD $0x6eb11e88 // bit v8.16b, v20.16b, v17.16b
+	WORD $0x4eedd653 // fsub v19.2d, v18.2d, v13.2d
+	VMOV V13.B16, V20.B16
+	WORD $0x4e73cd54 // fmla v20.2d, v10.2d, v19.2d
+	WORD $0x6eb11e8d // bit v13.16b, v20.16b, v17.16b
 	FMOVQ 16(R2), F19
-	WORD $0x6ea31e68 // bit v8.16b, v19.16b, v3.16b
-	WORD $0x6eb01dc8 // bit v8.16b, v14.16b, v16.16b
-	WORD $0x6ea21d12 // bit v18.16b, v8.16b, v2.16b
+	WORD $0x6ea31e6d // bit v13.16b, v19.16b, v3.16b
+	WORD $0x6eae1e0d // bit v13.16b, v16.16b, v14.16b
+	WORD $0x6ea21db2 // bit v18.16b, v13.16b, v2.16b
 	FMOVQ F18, 0(R0)
-	FMOVQ 1152(R0), F8
-	VMOV V8.B16, V14.B16
-	WORD $0x4e65cd4e // fmla v14.2d, v10.2d, v5.2d
-	FMOVQ 128(R0), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	WORD $0x4ee8d552 // fsub v18.2d, v10.2d, v8.2d
-	VMOV V8.B16, V19.B16
-	WORD $0x4e72cd93 // fmla v19.2d, v12.2d, v18.2d
-	WORD $0x6eb11e68 // bit v8.16b, v19.16b, v17.16b
-	WORD $0x6ea31d28 // bit v8.16b, v9.16b, v3.16b
-	WORD $0x6eb01dc8 // bit v8.16b, v14.16b, v16.16b
-	WORD $0x6ea21d0a // bit v10.16b, v8.16b, v2.16b
-	FMOVQ F10, 128(R0)
+	FMOVQ 1216(R0), F13
+	VMOV V13.B16, V16.B16
+	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
+	FMOVQ 128(R0), F8
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	WORD $0x4eedd512 // fsub v18.2d, v8.2d, v13.2d
+	VMOV V13.B16, V19.B16
+	WORD $0x4e72cd53 // fmla v19.2d, v10.2d, v18.2d
+	WORD $0x6eb11e6d // bit v13.16b, v19.16b, v17.16b
+	WORD $0x6ea31d2d // bit v13.16b, v9.16b, v3.16b
+	WORD $0x6eae1e0d // bit v13.16b, v16.16b, v14.16b
+	WORD $0x6ea21da8 // bit v8.16b, v13.16b, v2.16b
+	FMOVQ F8, 128(R0)
 	FMOVQ 64(R0), F8
 	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
-	WORD $0x4ef9d509 // fsub v9.2d, v8.2d, v25.2d
-	VMOV V25.B16, V10.B16
-	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	WORD $0x6eb11d59 // bit v25.16b, v10.16b, v17.16b
-	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
-	WORD $0x6eb01c39 // bit v25.16b, v1.16b, v16.16b
-	WORD $0x6ea21f28 // bit v8.16b, v25.16b, v2.16b
+	WORD $0x4efad509 // fsub v9.2d, v8.2d, v26.2d
+	VMOV V26.B16, V13.B16
+	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
+	WORD $0x6eb11dba // bit v26.16b, v13.16b, v17.16b
+	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
+	WORD $0x6eae1c3a // bit v26.16b, v1.16b, v14.16b
+	WORD $0x6ea21f48 // bit v8.16b, v26.16b, v2.16b
 	FMOVQ F8, 64(R0)
-	WORD $0x6e65dfa1 // fmul v1.2d, v29.2d, v5.2d
-	WORD $0x4e61cce0 // fmla v0.2d, v7.2d, v1.2d
+	WORD $0x6e65dfe1 // fmul v1.2d, v31.2d, v5.2d
+	FMOVQ 224(R3), F3
+	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
 	FMOVQ 96(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 0(R3), F1
-	WORD $0x4ee4cc20 // fmls v0.2d, v1.2d, v4.2d
-	WORD $0x4e2b1da1 // and v1.16b, v13.16b, v11.16b
-	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
+	WORD $0x4ee7cc20 // fmls v0.2d, v1.2d, v7.2d
+	WORD $0x4e2b1d81 // and v1.16b, v12.16b, v11.16b
+	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
 	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
 	FMOVQ F11, 640(R0)
-	WORD $0x6ead1de7 // bit v7.16b, v15.16b, v13.16b
+	WORD $0x6eac1de3 // bit v3.16b, v15.16b, v12.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c07 // bif v7.16b, v0.16b, v2.16b
-	FMOVQ F7, 384(R0)
+	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 384(R0)
+	FMOVQ 2688(R0), F0
+	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1024(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1325,43 +1342,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1408(R0), F0
+	FMOVQ 1472(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
 	FMOVQ 32(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1536(R0), F5
+	FMOVQ 1600(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1472(R0), F6
+	FMOVQ 1536(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1088(R0), F7
+	FMOVQ 1152(R0), F7
 	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1024(R0), F8
+	FMOVQ 1088(R0), F8
 	WORD $0x4e61e501 // fcmeq v1.2d, v8.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2624(R0), F6
+	FMOVQ 2688(R0), F6
 	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 656(R3), F6
+	FMOVQ 672(R3), F6
 	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2432(R0), F4
-	FMOVQ 2240(R0), F9
+	FMOVQ 2496(R0), F4
+	FMOVQ 2304(R0), F9
 	WORD $0x6e69fc6a // fdiv v10.2d, v3.2d, v9.2d
 	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
 	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	FMOVQ 2304(R0), F12
-	FMOVQ 2496(R0), F13
+	FMOVQ 2368(R0), F12
+	FMOVQ 2560(R0), F13
 	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
-	FMOVQ 2560(R0), F14
+	FMOVQ 2624(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
 	WORD $0x6e6ffc64 // fdiv v4.2d, v3.2d, v15.2d
@@ -1371,7 +1388,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 80(R3), F17
 	WORD $0x6e311e12 // eor v18.16b, v16.16b, v17.16b
 	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
-	FMOVQ 2368(R0), F19
+	FMOVQ 2432(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
 	WORD $0x4eefcdb4 // fmls v20.2d, v13.2d, v15.2d
@@ -1384,7 +1401,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f94b // fsqrt v11.2d, v10.2d
 	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 1792(R0)
+	FMOVQ F11, 1856(R0)
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e311d08 // eor v8.16b, v8.16b, v17.16b
@@ -1392,13 +1409,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 1856(R0)
+	FMOVQ F0, 1920(R0)
 	WORD $0x6e6cdde1 // fmul v1.2d, v15.2d, v12.2d
 	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
 	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ F6, 1920(R0)
+	FMOVQ F6, 1984(R0)
 	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
 	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
@@ -1407,12 +1424,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 672(R3), F2
+	FMOVQ 688(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e2b1ce2 // and v2.16b, v7.16b, v11.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 688(R3), F2
+	FMOVQ 704(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -1700,7 +1717,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2048(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1742,13 +1759,14 @@ VECTOR2x64(496, 0x3fe999999999999a) // 0.8
 VECTOR2x64(512, 0x3fe0000000000000) // 0.5
 VECTOR2x64(528, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(544, 0x7ff0000000000000) // +Inf
-VECTOR2x64(560, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(576, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(592, 0x3fd3333333333333) // 0.3
+VECTOR2x64(560, 0x3fd3333333333333) // 0.3
+VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(592, 0x41cdcd64ffffffff) // 9.999999999999999e+08
 VECTOR2x64(608, 0x3fe3333333333333) // 0.6
-VECTOR2x64(624, 0x4059000000000000) // 100
-VECTOR2x64(640, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(656, 0x7ff8000000000001) // NaN
-VECTOR2x64(672, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(688, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $704
+VECTOR2x64(624, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(640, 0x4059000000000000) // 100
+VECTOR2x64(656, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(672, 0x7ff8000000000001) // NaN
+VECTOR2x64(688, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(704, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $720

@@ -98,7 +98,7 @@ const (
 	numSums               = 12    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 56    // slots of the state
+	numSlots              = 58    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 3     // terms of the Jacobian's columns
@@ -251,24 +251,26 @@ const (
 	gapAt       = 13
 	roundingAt  = 14
 	singularAt  = 15
-	bestAt      = 16
-	startAt     = 19
-	holdAt      = 22
-	normsAt     = 25
-	stdErrAt    = 28
-	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 43 // the phase of the last pass
-	reductionAt = 44 // of the cost, in that pass
-	asideAt     = 45 // the square of the next step's dither
-	dampingAt   = 46 // Marquardt's λ
-	radiusAt    = 47 // of the trust region
-	excessAt    = 48 // of the cost in a pass that is being made again
-	changeAt    = 49 // of each damped parameter, in the last step
-	lengthAt    = 50 // of that step
-	curvatureAt = 51 // along it
-	gradientAt  = 52 // at best, scaled by the norms
-	hessianAt   = 53 // likewise, as a lower triangle
-	couplingAt  = 54 // how the best linear parameters follow the others
+	varianceAt  = 16
+	bestAt      = 17
+	startAt     = 20
+	holdAt      = 23
+	normsAt     = 26
+	stdErrAt    = 29
+	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 44 // the phase of the last pass
+	reductionAt = 45 // of the cost, in that pass
+	asideAt     = 46 // the square of the next step's dither
+	dampingAt   = 47 // Marquardt's λ
+	radiusAt    = 48 // of the trust region
+	decayAt     = 49 // of the radius, at the last step
+	excessAt    = 50 // of the cost in a pass that is being made again
+	changeAt    = 51 // of each damped parameter, in the last step
+	lengthAt    = 52 // of that step
+	curvatureAt = 53 // along it
+	gradientAt  = 54 // at best, scaled by the norms
+	hessianAt   = 55 // likewise, as a lower triangle
+	couplingAt  = 56 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -399,12 +401,13 @@ func stepGo(slots []lanes, lane int) {
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	ktrans, kep, vp, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
-	accepted, rounding, best0, best1, best2, hold0 := s[acceptedAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
-	hold1, hold2, norms0, norms1, norms2, sums0 := s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums11, before, reduction := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+11][lane], s[beforeAt][lane], s[reductionAt][lane]
-	aside, damping, radius, excess, change0, length := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane]
-	curvature, gradient0, hessian0, coupling0, coupling1 := s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	accepted, rounding, variance, best0, best1, best2 := s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	before, reduction, aside, damping, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
+	excess, change0, length, curvature, gradient0, hessian0 := s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane]
+	coupling0, coupling1 := s[couplingAt][lane], s[couplingAt+1][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
@@ -417,71 +420,74 @@ func dampGo(slots []lanes, lane int) {
 	v10 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v7*(v7*sums4)) < v9, 1/v9, 0)
 	v11 := v8 * v10
 	v12 := ktrans - (v6 - v7*v11)
-	v13 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums6))), 1e-290)
-	v14 := rt.If(v3, v13, norms1)
-	v15 := sums5 * v5
-	v16 := sums8 - sums5*v7
-	v17 := v16 * v10
-	v18 := 1 / v13
-	v19 := v12 * v18
-	v20 := (sums2 - v15*sums1 - v17*v8) * v19
-	v21 := rt.If(v3, -v20, gradient0)
-	v22 := before == 1
+	v13 := before == 1
+	v14 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums6))), rt.If(v13, norms1, 1e-290))
+	v15 := rt.If(v3, v14, norms1)
+	v16 := sums5 * v5
+	v17 := sums8 - sums5*v7
+	v18 := v17 * v10
+	v19 := 1 / v14
+	v20 := v12 * v19
+	v21 := (sums2 - v16*sums1 - v18*v8) * v20
+	v22 := rt.If(v3, -v21, gradient0)
 	v23 := cost + reduction
-	v24 := v22 && reduction < 0.0001*v23
-	v25 := v13 * change0
-	v26 := norms1 * v18
-	v27 := (sums6 - sums5*v15 - v16*v17) * v19 * v19
+	v24 := v13 && reduction < 0.0001*v23
+	v25 := v14 * change0
+	v26 := norms1 * v19
+	v27 := (sums6 - sums5*v16 - v17*v18) * v20 * v20
 	v28 := rt.If(v24, hessian0*v26*v26, v27)
 	v29 := v28 * v25
 	v30 := v25 * v29
-	v31 := v20 + gradient0*v26 + v29
+	v31 := v21 + gradient0*v26 + v29
 	v32 := v25 * v31
 	v33 := 0.8 * v30
 	v34 := -v32 < -v33
 	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
 	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
-	v37 := rt.If(v22 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
+	v37 := rt.If(v13 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
 	v38 := rt.If(v3, v37, hessian0)
-	v39 := rt.If(v3, (v15-v7*v17)*v19, coupling0)
-	v40 := rt.If(v3, v17*v19, coupling1)
-	v41 := v22 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
-	v42 := v2 || v22
+	v39 := rt.If(v3, (v16-v7*v18)*v20, coupling0)
+	v40 := rt.If(v3, v18*v20, coupling1)
+	v41 := v13 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
+	v42 := v2 || v13
 	v43 := v1 && 0 < rt.If(v42, 1, 0)-rt.If(v41, 1, 0)
 	v44 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v45 := v2 && 0.25*predicted <= v44
-	v46 := rt.If(v22, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v47 := 4 * (damping + 1e-12)
-	v48 := 0.1 * curvature
-	v49 := rt.If(v22, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v47 < v48, v48, v47)), rt.If(before == 3, 1, 0))
-	v50 := rt.If(best1 <= 0 && 0 < v21, 0, 1/(v38+(v49+1e-12+hold1)))
-	v51 := rt.If(v2, aside, 0)
-	v52 := v21*v50 + 0.8090169943749475*formula.RoughRoot(v51*rt.Least(v50*v38, 100))
-	v53 := math.Sqrt(v52 * v52)
-	v54 := rt.If(v22, v46, v46*v53)
-	v55 := max(best1-rt.If(v54 < v53, v54/v53, 1)*v52*(1/v14), 0)
-	v56 := v55 - best1
-	v57 := v56 * v14
-	v58 := v57 * v57
-	v59 := v57 * (v38 * v57)
-	v60 := rt.If(before == 0, 0.3, 0)
-	v61 := 0 < v60
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v14
+	v46 := before == 2
+	v47 := rt.If(v13, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v46, 0.3, 4))
+	v48 := 4 * (damping + 1e-12)
+	v49 := 0.1 * curvature
+	v50 := rt.If(v13, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v48 < v49, v49, v48)), rt.If(before == 3, 1, rt.If(v46, 0.01, 0)))
+	v51 := rt.If(best1 <= 0 && 0 < v22, 0, 1/(v38+(v50+1e-12+hold1)))
+	v52 := rt.If(v2, aside, 0)
+	v53 := v22*v51 + 0.8090169943749475*formula.RoughRoot(v52*rt.Least(v51*v38, 100))
+	v54 := math.Sqrt(v53 * v53)
+	v55 := rt.If(v13, v47, v47*v54)
+	v56 := max(best1-rt.If(v55 < v54, v55/v54, 1)*v53*(1/v15), 0)
+	v57 := v56 - best1
+	v58 := v57 * v15
+	v59 := v58 * v58
+	v60 := v58 * (v38 * v58)
+	v61 := rt.If(before == 0, 0.3, 0)
+	v62 := 0 < v61
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v15
 	s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums9))), norms2)
-	s[gradientAt][lane] = v21
+	s[gradientAt][lane] = v22
 	s[hessianAt][lane] = v38
 	s[couplingAt][lane], s[couplingAt+1][lane] = v39, v40
 	s[excessAt][lane] = rt.If(v1, rt.If(v41, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane] = rt.If(v43, v56, change0)
-	s[dampingAt][lane] = rt.If(v43, v49, damping)
-	s[radiusAt][lane] = rt.If(v43, v54, radius)
-	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v58), length)
-	s[curvatureAt][lane] = rt.If(v43, v59/v58, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v43, best0+v39*v57, rt.If(v41, v12, rt.If(v61, best0+v60*(ktrans-best0), best0))), ktrans)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v55, rt.If(v41, max(kep, 0), rt.If(v61, best1+v60*(kep-best1), best1))), kep)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2+v40*v57, rt.If(v41, vp-v11, rt.If(v61, best2+v60*(vp-best2), best2))), vp)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(2*(v21*v57)+v59)-4*v51, rt.If(v42, predicted, 0)), predicted)
+	s[decayAt][lane] = rt.If(v43, rt.If(v2, 1, 0.3*decay), decay)
+	s[changeAt][lane] = rt.If(v43, v57, change0)
+	s[dampingAt][lane] = rt.If(v43, v50, damping)
+	s[radiusAt][lane] = rt.If(v43, v55, radius)
+	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v59), length)
+	s[curvatureAt][lane] = rt.If(v43, v60/v59, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v43, best0+v39*v58, rt.If(v41, v12, rt.If(v62, best0+v61*(ktrans-best0), best0))), ktrans)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v56, rt.If(v41, max(kep, 0), rt.If(v62, best1+v61*(kep-best1), best1))), kep)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2+v40*v58, rt.If(v41, vp-v11, rt.If(v62, best2+v61*(vp-best2), best2))), vp)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(2*(v22*v58)+v60)-4*v52, rt.If(v42, predicted, 0)), predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -16,34 +16,34 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1408(R0), F2
+	FMOVQ 1472(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1024(R0), F4
-	FMOVQ 1216(R0), F5
+	FMOVQ 1088(R0), F4
+	FMOVQ 1280(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1024(R0)
-	FMOVQ 1472(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1280(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1088(R0)
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1088(R0)
 	FMOVQ 1536(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1152(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1344(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ F4, 1152(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 1600(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1408(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1152(R0)
+	FMOVQ F5, 1216(R0)
 	FMOVQ 384(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -73,11 +73,11 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ 384(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 2368(R0), F3
+	FMOVQ 2432(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2432(R0), F5
-	FMOVQ 2240(R0), F6
-	FMOVQ 1408(R0), F7
+	FMOVQ 2496(R0), F5
+	FMOVQ 2304(R0), F6
+	FMOVQ 1472(R0), F7
 	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
@@ -85,18 +85,18 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 2048(R0), F14
-	FMOVQ 2176(R0), F15
+	FMOVQ 2112(R0), F14
+	FMOVQ 2240(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
 	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
-	FMOVQ 2560(R0), F18
+	FMOVQ 2624(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
 	FMOVQ 112(R3), F17
 	VMOV V9.B16, V20.B16
 	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
-	FMOVQ 1536(R0), F21
+	FMOVQ 1600(R0), F21
 	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
 	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
 	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
@@ -116,16 +116,16 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x6e24dfde // fmul v30.4s, v30.4s, v4.4s
 	WORD $0x4e3ccfbe // fmla v30.4s, v29.4s, v28.4s
 	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
-	FMOVQ 1984(R0), F26
-	FMOVQ 2688(R0), F27
+	FMOVQ 2048(R0), F26
+	FMOVQ 2752(R0), F27
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
 	WORD $0x4e3ad7db // fadd v27.4s, v30.4s, v26.4s
-	FMOVQ 2304(R0), F29
-	FMOVQ 2496(R0), F31
+	FMOVQ 2368(R0), F29
+	FMOVQ 2560(R0), F31
 	WORD $0x4eadcfbf // fmls v31.4s, v29.4s, v13.4s
 	WORD $0x6e34dff4 // fmul v20.4s, v31.4s, v20.4s
 	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
-	FMOVQ 2112(R0), F1
+	FMOVQ 2176(R0), F1
 	VMOV V1.B16, V11.B16
 	WORD $0x4eaecd8b // fmls v11.4s, v12.4s, v14.4s
 	WORD $0x4eb0ce8b // fmls v11.4s, v20.4s, v16.4s
@@ -145,7 +145,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ 112(R3), F17
 	FMOVQ 80(R3), F19
 	WORD $0x4e3cce33 // fmla v19.4s, v17.4s, v28.4s
-	FMOVQ 1472(R0), F17
+	FMOVQ 1536(R0), F17
 	WORD $0x4e31d47c // fadd v28.4s, v3.4s, v17.4s
 	WORD $0x4eaccfbc // fmls v28.4s, v29.4s, v12.4s
 	WORD $0x4eb4cffc // fmls v28.4s, v31.4s, v20.4s
@@ -173,7 +173,7 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4e2dd76d // fadd v13.4s, v27.4s, v13.4s
 	FMOVQ 160(R3), F27
 	WORD $0x6eade76d // fcmgt v13.4s, v27.4s, v13.4s
-	FMOVQ 2624(R0), F27
+	FMOVQ 2688(R0), F27
 	FMOVQ 176(R3), F31
 	WORD $0x6e3fe77b // fcmge v27.4s, v27.4s, v31.4s
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
@@ -367,9 +367,9 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
 	FMOVQ 112(R2), F6
 	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
-	FMOVQ 1024(R0), F7
+	FMOVQ 1088(R0), F7
 	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
-	FMOVQ F7, 1024(R0)
+	FMOVQ F7, 1088(R0)
 	FMOVQ 96(R3), F6
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
@@ -380,15 +380,15 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
 	WORD $0x4eb6d404 // fsub v4.4s, v0.4s, v22.4s
 	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
-	FMOVQ 1152(R0), F6
+	FMOVQ 1216(R0), F6
 	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
-	FMOVQ F6, 1152(R0)
+	FMOVQ F6, 1216(R0)
 	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
 	FMOVQ F0, 128(R0)
 	WORD $0x6e791c45 // bsl v5.16b, v2.16b, v25.16b
-	FMOVQ 1088(R0), F0
+	FMOVQ 1152(R0), F0
 	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
-	FMOVQ F0, 1088(R0)
+	FMOVQ F0, 1152(R0)
 	WORD $0x6ea11c59 // bit v25.16b, v2.16b, v1.16b
 	FMOVQ F25, 64(R0)
 	RET
@@ -425,10 +425,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 2688(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2752(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -451,19 +451,19 @@ TEXT ·passCurves(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V25.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3584(R0), F2
+	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3712(R0), F2
+	FMOVQ 3840(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	VMOV V1.B16, V27.B16
@@ -654,59 +654,59 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 3776(R0)
+	FMOVQ F25, 3904(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 3840(R0)
-	FMOVQ 1984(R0), F1
-	FMOVQ F29, 3584(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 3648(R0)
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F28, 3712(R0)
-	FMOVQ F1, 1984(R0)
+	FMOVQ F31, 3968(R0)
 	FMOVQ 2048(R0), F1
+	FMOVQ F29, 3712(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F30, 3776(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F28, 3840(R0)
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2112(R0)
 	FMOVQ 2176(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2176(R0)
 	FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 
 	// The other results.
-	FMOVQ 1984(R0), F0
+	FMOVQ 2048(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -715,10 +715,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2624(R0), F2
+	FMOVQ 2688(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -742,16 +742,16 @@ TEXT ·passGrid(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V26.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3584(R0), F2
+	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -940,58 +940,58 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F26, 3776(R0)
+	FMOVQ F26, 3904(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 3840(R0)
-	FMOVQ 1984(R0), F1
-	FMOVQ F30, 3584(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 3648(R0)
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 1984(R0)
+	FMOVQ F31, 3968(R0)
 	FMOVQ 2048(R0), F1
+	FMOVQ F30, 3712(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F29, 3776(R0)
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2112(R0)
 	FMOVQ 2176(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2176(R0)
 	FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 
 	// The other results.
-	FMOVQ 1984(R0), F0
+	FMOVQ 2048(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1000,10 +1000,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2624(R0), F2
+	FMOVQ 2688(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1038,10 +1038,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 2688(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2752(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1064,19 +1064,19 @@ TEXT ·passCurves32(SB), 0, $128-40
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V25.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3584(R0), F2
+	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3712(R0), F2
+	FMOVQ 3840(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	VMOV V1.B16, V27.B16
@@ -1257,59 +1257,59 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 3776(R0)
+	FMOVQ F25, 3904(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 3840(R0)
-	FMOVQ 1984(R0), F1
-	FMOVQ F29, 3584(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 3648(R0)
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F28, 3712(R0)
-	FMOVQ F1, 1984(R0)
+	FMOVQ F31, 3968(R0)
 	FMOVQ 2048(R0), F1
+	FMOVQ F29, 3712(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F30, 3776(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F28, 3840(R0)
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2112(R0)
 	FMOVQ 2176(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2176(R0)
 	FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 
 	// The other results.
-	FMOVQ 1984(R0), F0
+	FMOVQ 2048(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1318,10 +1318,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2624(R0), F2
+	FMOVQ 2688(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1345,16 +1345,16 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V26.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3584(R0), F2
+	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3648(R0), F2
+	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -1533,58 +1533,58 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F26, 3776(R0)
+	FMOVQ F26, 3904(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 3840(R0)
-	FMOVQ 1984(R0), F1
-	FMOVQ F30, 3584(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 3648(R0)
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 1984(R0)
+	FMOVQ F31, 3968(R0)
 	FMOVQ 2048(R0), F1
+	FMOVQ F30, 3712(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F29, 3776(R0)
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2112(R0)
 	FMOVQ 2176(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2176(R0)
 	FMOVQ 2240(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 
 	// The other results.
-	FMOVQ 1984(R0), F0
+	FMOVQ 2048(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1593,10 +1593,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2624(R0), F2
+	FMOVQ 2688(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2688(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

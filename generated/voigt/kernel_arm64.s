@@ -54,7 +54,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 4224(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1714,77 +1714,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3136(R0)
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 3200(R0)
+	FMOVD F0, 4160(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1799,11 +1799,11 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 512(R0), F0
 	FMOVQ 1040(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 1056(R3), F8
 	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
@@ -1811,12 +1811,12 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2816(R0), F13
-	FMOVQ 2880(R0), F14
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
 	FMOVQ 1072(R3), F16
@@ -1824,7 +1824,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 1088(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1856(R0), F21
+	FMOVQ 1920(R0), F21
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
@@ -1835,12 +1835,12 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 256(R0), F25
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 3712(R0), F28
+	FMOVQ 3776(R0), F28
 	FMOVQ 192(R0), F29
 	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
 	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
 	WORD $0x6e7fdf81 // fmul v1.2d, v28.2d, v31.2d
-	FMOVQ 3456(R0), F10
+	FMOVQ 3520(R0), F10
 	FMOVQ 128(R0), F20
 	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
 	WORD $0x6e68dd50 // fmul v16.2d, v10.2d, v8.2d
@@ -1855,30 +1855,30 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
 	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
 	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
-	FMOVQ 2752(R0), F1
-	FMOVQ 4160(R0), F8
+	FMOVQ 2816(R0), F1
+	FMOVQ 4224(R0), F8
 	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
 	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
-	FMOVQ 3776(R0), F16
-	FMOVQ 3840(R0), F20
+	FMOVQ 3840(R0), F16
+	FMOVQ 3904(R0), F20
 	WORD $0x4eecce14 // fmls v20.2d, v16.2d, v12.2d
-	FMOVQ 3328(R0), F26
-	FMOVQ 3392(R0), F27
+	FMOVQ 3392(R0), F26
+	FMOVQ 3456(R0), F27
 	WORD $0x4eeccf5b // fmls v27.2d, v26.2d, v12.2d
 	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
 	FMOVQ F4, 48(R2)
 	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
 	FMOVQ F0, 64(R2)
-	FMOVQ 3904(R0), F0
+	FMOVQ 3968(R0), F0
 	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
 	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
 	FMOVQ F21, 80(R2)
-	FMOVQ 3520(R0), F21
+	FMOVQ 3584(R0), F21
 	FMOVQ F5, 96(R2)
-	FMOVQ 3584(R0), F5
+	FMOVQ 3648(R0), F5
 	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
 	FMOVQ F12, 112(R2)
-	FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F12
 	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
 	WORD $0x4effccac // fmls v12.2d, v5.2d, v31.2d
 	FMOVQ F9, 128(R2)
@@ -1894,7 +1894,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e6acd2e // fmla v14.2d, v9.2d, v10.2d
 	FMOVQ 1088(R3), F9
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	FMOVQ 1920(R0), F9
+	FMOVQ 1984(R0), F9
 	FMOVQ F1, 176(R2)
 	WORD $0x4e69d541 // fadd v1.2d, v10.2d, v9.2d
 	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
@@ -1915,7 +1915,7 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ F1, 224(R2)
 	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
 	FMOVQ F10, 240(R2)
-	FMOVQ 3968(R0), F10
+	FMOVQ 4032(R0), F10
 	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
 	WORD $0x4eeece8a // fmls v10.2d, v20.2d, v14.2d
 	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
@@ -1923,13 +1923,13 @@ TEXT ·step(SB), 0, $560-32
 	VMOVI $0, V17.B16
 	FMOVQ F22, 272(R2)
 	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
-	FMOVQ 2944(R0), F17
+	FMOVQ 3008(R0), F17
 	FMOVQ F29, 288(R2)
 	VMOV V17.B16, V29.B16
 	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
 	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
 	FMOVQ F4, 304(R2)
-	FMOVQ 3008(R0), F4
+	FMOVQ 3072(R0), F4
 	FMOVQ F31, 320(R2)
 	VMOV V4.B16, V31.B16
 	WORD $0x4eedcc3f // fmls v31.2d, v1.2d, v13.2d
@@ -1956,7 +1956,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e7cccf1 // fmla v17.2d, v7.2d, v28.2d
 	FMOVQ 1088(R3), F22
 	WORD $0x4e7bced1 // fmla v17.2d, v22.2d, v27.2d
-	FMOVQ 1984(R0), F22
+	FMOVQ 2048(R0), F22
 	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
 	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
@@ -1977,7 +1977,7 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ F1, 400(R2)
 	WORD $0x6e6bde01 // fmul v1.2d, v16.2d, v11.2d
 	FMOVQ F14, 416(R2)
-	FMOVQ 3072(R0), F14
+	FMOVQ 3136(R0), F14
 	FMOVQ F26, 432(R2)
 	VMOV V14.B16, V26.B16
 	WORD $0x4eedcc3a // fmls v26.2d, v1.2d, v13.2d
@@ -2008,7 +2008,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
 	FMOVQ 1088(R3), F18
 	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
-	FMOVQ 2048(R0), F18
+	FMOVQ 2112(R0), F18
 	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
 	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
 	WORD $0x4ef3ce99 // fmls v25.2d, v20.2d, v19.2d
@@ -2052,7 +2052,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
 	FMOVQ 1104(R3), F26
 	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	FMOVQ 4096(R0), F26
+	FMOVQ 4160(R0), F26
 	FMOVQ 1120(R3), F31
 	WORD $0x6e7fe75a // fcmge v26.2d, v26.2d, v31.2d
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
@@ -2349,9 +2349,9 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
 	WORD $0x4ee6d562 // fsub v2.2d, v11.2d, v6.2d
 	WORD $0x6ea41e62 // bit v2.16b, v19.16b, v4.16b
-	FMOVQ 1152(R0), F6
+	FMOVQ 1216(R0), F6
 	WORD $0x6eb21c46 // bit v6.16b, v2.16b, v18.16b
-	FMOVQ F6, 1152(R0)
+	FMOVQ F6, 1216(R0)
 	FMOVQ 64(R3), F2
 	WORD $0x4e221d26 // and v6.16b, v9.16b, v2.16b
 	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
@@ -2362,9 +2362,9 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4eecd52b // fsub v11.2d, v9.2d, v12.2d
 	FMOVQ 512(R2), F12
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ 1216(R0), F19
+	FMOVQ 1280(R0), F19
 	WORD $0x6eb21d93 // bit v19.16b, v12.16b, v18.16b
-	FMOVQ F19, 1216(R0)
+	FMOVQ F19, 1280(R0)
 	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
 	FMOVQ F9, 64(R0)
 	FMOVQ 496(R2), F9
@@ -2372,25 +2372,25 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
 	FMOVQ 0(R2), F9
 	WORD $0x6ea41d69 // bit v9.16b, v11.16b, v4.16b
-	FMOVQ 1280(R0), F10
+	FMOVQ 1344(R0), F10
 	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVQ F10, 1280(R0)
+	FMOVQ F10, 1344(R0)
 	FMOVQ 0(R2), F9
 	WORD $0x6ee61d2b // bif v11.16b, v9.16b, v6.16b
 	FMOVQ F11, 128(R0)
 	FMOVQ 288(R2), F9
 	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVQ F10, 1344(R0)
+	FMOVQ F10, 1408(R0)
 	FMOVQ 288(R2), F9
 	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
 	FMOVQ F13, 192(R0)
 	FMOVQ 480(R2), F9
 	WORD $0x6e691e04 // bsl v4.16b, v16.16b, v9.16b
-	FMOVQ 1408(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
-	FMOVQ F10, 1408(R0)
+	FMOVQ F10, 1472(R0)
 	WORD $0x6ea61e09 // bit v9.16b, v16.16b, v6.16b
 	FMOVQ F9, 256(R0)
 	WORD $0x4e221e44 // and v4.16b, v18.16b, v2.16b
@@ -2407,17 +2407,17 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 1088(R0), F2
 	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
 	FMOVQ F2, 1088(R0)
-	FMOVQ 4224(R0), F0
+	FMOVQ 4288(R0), F0
 	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4288(R0)
 	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
 	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ 4288(R0), F0
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	FMOVQ F0, 4288(R0)
 	FMOVQ 4352(R0), F0
-	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
 	FMOVQ F0, 4352(R0)
+	FMOVQ 4416(R0), F0
+	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -2433,15 +2433,15 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 1040(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 1056(R3), F8
@@ -2450,14 +2450,14 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V13.D2]
 	ADD $2880, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2944, R0, R5
 	VLD1R (R5), [V14.D2]
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
@@ -2466,7 +2466,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 1088(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
@@ -2479,14 +2479,14 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V28.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
 	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
 	WORD $0x6e7fdf81 // fmul v1.2d, v28.2d, v31.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V20.D2]
@@ -2504,39 +2504,39 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
 	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
 	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
 	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V16.D2]
 	ADD $3840, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $3904, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4eecce14 // fmls v20.2d, v16.2d, v12.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V26.D2]
 	ADD $3392, R0, R5
+	VLD1R (R5), [V26.D2]
+	ADD $3456, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4eeccf5b // fmls v27.2d, v26.2d, v12.2d
 	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
 	FMOVQ F4, 48(R2)
 	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
 	FMOVQ F0, 64(R2)
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
 	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
 	FMOVQ F21, 80(R2)
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F5, 96(R2)
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
 	FMOVQ F12, 112(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
 	WORD $0x4effccac // fmls v12.2d, v5.2d, v31.2d
@@ -2553,7 +2553,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e6acd2e // fmla v14.2d, v9.2d, v10.2d
 	FMOVQ 1088(R3), F9
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V9.D2]
 	FMOVQ F1, 176(R2)
 	WORD $0x4e69d541 // fadd v1.2d, v10.2d, v9.2d
@@ -2575,7 +2575,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	FMOVQ F1, 224(R2)
 	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
 	FMOVQ F10, 240(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
 	WORD $0x4eeece8a // fmls v10.2d, v20.2d, v14.2d
@@ -2584,14 +2584,14 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VMOVI $0, V17.B16
 	FMOVQ F22, 272(R2)
 	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F29, 288(R2)
 	VMOV V17.B16, V29.B16
 	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
 	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
 	FMOVQ F4, 304(R2)
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F31, 320(R2)
 	VMOV V4.B16, V31.B16
@@ -2619,7 +2619,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e7cccf1 // fmla v17.2d, v7.2d, v28.2d
 	FMOVQ 1088(R3), F22
 	WORD $0x4e7bced1 // fmla v17.2d, v22.2d, v27.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
 	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
@@ -2641,7 +2641,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	FMOVQ F1, 400(R2)
 	WORD $0x6e6bde01 // fmul v1.2d, v16.2d, v11.2d
 	FMOVQ F14, 416(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ F26, 432(R2)
 	VMOV V14.B16, V26.B16
@@ -2673,7 +2673,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
 	FMOVQ 1088(R3), F18
 	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
 	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
@@ -2718,7 +2718,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
 	FMOVQ 1104(R3), F26
 	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ 1120(R3), F31
 	WORD $0x6e7fe75a // fcmge v26.2d, v26.2d, v31.2d
@@ -3021,10 +3021,10 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
 	WORD $0x4ee6d562 // fsub v2.2d, v11.2d, v6.2d
 	WORD $0x6ea41e62 // bit v2.16b, v19.16b, v4.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6eb21c46 // bit v6.16b, v2.16b, v18.16b
-	FMOVD F6, 1152(R0)
+	FMOVD F6, 1216(R0)
 	FMOVQ 64(R3), F2
 	WORD $0x4e221d26 // and v6.16b, v9.16b, v2.16b
 	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
@@ -3035,10 +3035,10 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4eecd52b // fsub v11.2d, v9.2d, v12.2d
 	FMOVQ 512(R2), F12
 	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6eb21d93 // bit v19.16b, v12.16b, v18.16b
-	FMOVD F19, 1216(R0)
+	FMOVD F19, 1280(R0)
 	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
 	FMOVD F9, 64(R0)
 	FMOVQ 496(R2), F9
@@ -3046,28 +3046,28 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
 	FMOVQ 0(R2), F9
 	WORD $0x6ea41d69 // bit v9.16b, v11.16b, v4.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVD F10, 1280(R0)
+	FMOVD F10, 1344(R0)
 	FMOVQ 0(R2), F9
 	WORD $0x6ee61d2b // bif v11.16b, v9.16b, v6.16b
 	FMOVD F11, 128(R0)
 	FMOVQ 288(R2), F9
 	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVD F10, 1344(R0)
+	FMOVD F10, 1408(R0)
 	FMOVQ 288(R2), F9
 	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
 	FMOVD F13, 192(R0)
 	FMOVQ 480(R2), F9
 	WORD $0x6e691e04 // bsl v4.16b, v16.16b, v9.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
-	FMOVD F10, 1408(R0)
+	FMOVD F10, 1472(R0)
 	WORD $0x6ea61e09 // bit v9.16b, v16.16b, v6.16b
 	FMOVD F9, 256(R0)
 	WORD $0x4e221e44 // and v4.16b, v18.16b, v2.16b
@@ -3088,20 +3088,20 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
 	FMOVD F2, 1088(R0)
-	ADD $4224, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
-	FMOVD F0, 4224(R0)
-	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
+	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
 	FMOVD F0, 4288(R0)
+	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
 	ADD $4352, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
 	FMOVD F0, 4352(R0)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -3120,24 +3120,24 @@ TEXT ·damp(SB), 0, $672-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3136(R0), F7
+	FMOVQ 3200(R0), F7
 	FMOVQ 0(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2112(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2112(R0)
-	FMOVQ 3264(R0), F9
+	FMOVQ F10, 2176(R0)
+	FMOVQ 3328(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2176(R0), F11
+	FMOVQ 2240(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2176(R0)
+	FMOVQ F11, 2240(R0)
 	FMOVQ 64(R0), F10
-	FMOVQ 3200(R0), F11
-	FMOVQ 1792(R0), F12
+	FMOVQ 3264(R0), F11
+	FMOVQ 1856(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 1056(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -3145,8 +3145,8 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2816(R0), F16
-	FMOVQ 2880(R0), F17
+	FMOVQ 2880(R0), F16
+	FMOVQ 2944(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -3156,7 +3156,7 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 1088(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1856(R0), F7
+	FMOVQ 1920(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -3164,696 +3164,717 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
 	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 3456(R0), F18
+	FMOVQ 3520(R0), F18
 	WORD $0x4e281e53 // and v19.16b, v18.16b, v8.16b
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
 	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
 	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
-	FMOVQ 32(R3), F20
-	WORD $0x4e74f673 // fmax v19.2d, v19.2d, v20.2d
-	FMOVQ 2240(R0), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x6ea61e76 // bit v22.16b, v19.16b, v6.16b
-	FMOVQ F22, 2240(R0)
-	FMOVQ 192(R0), F23
-	WORD $0x6e77dd78 // fmul v24.2d, v11.2d, v23.2d
-	FMOVQ 3712(R0), F25
-	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	FMOVQ 1024(R3), F27
-	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
-	WORD $0x4e281f7a // and v26.16b, v27.16b, v8.16b
-	WORD $0x4e74f75a // fmax v26.2d, v26.2d, v20.2d
-	FMOVQ 2304(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
-	FMOVQ F28, 2304(R0)
-	FMOVQ 4032(R0), F29
-	WORD $0x4e281fbe // and v30.16b, v29.16b, v8.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	FMOVQ 1024(R3), F31
-	WORD $0x4efecd7f // fmls v31.2d, v11.2d, v30.2d
-	WORD $0x4e281ffe // and v30.16b, v31.16b, v8.16b
-	WORD $0x4e74f7d4 // fmax v20.2d, v30.2d, v20.2d
-	FMOVQ 2368(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61e9f // bit v31.16b, v20.16b, v6.16b
-	FMOVQ F31, 2368(R0)
-	FMOVQ 3328(R0), F8
-	FMOVQ 3392(R0), F1
-	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
-	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 2944(R0), F15
-	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
-	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
+	FMOVQ 4288(R0), F20
+	WORD $0x4e6fe695 // fcmeq v21.2d, v20.2d, v15.2d
+	FMOVQ 2304(R0), F22
+	FMOVQ 32(R3), F23
+	WORD $0x6eb51ed7 // bit v23.16b, v22.16b, v21.16b
+	WORD $0x4e77f673 // fmax v19.2d, v19.2d, v23.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x6ea61e77 // bit v23.16b, v19.16b, v6.16b
+	FMOVQ F23, 2304(R0)
+	FMOVQ 192(R0), F24
+	WORD $0x6e78dd79 // fmul v25.2d, v11.2d, v24.2d
+	FMOVQ 3776(R0), F26
+	WORD $0x4e281f5b // and v27.16b, v26.16b, v8.16b
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	FMOVQ 1024(R3), F28
+	WORD $0x4efbcf3c // fmls v28.2d, v25.2d, v27.2d
+	WORD $0x4e281f9b // and v27.16b, v28.16b, v8.16b
+	FMOVQ 2368(R0), F28
+	FMOVQ 32(R3), F29
+	WORD $0x6eb51f9d // bit v29.16b, v28.16b, v21.16b
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
+	FMOVQ F29, 2368(R0)
+	FMOVQ 4096(R0), F30
+	WORD $0x4e281fdf // and v31.16b, v30.16b, v8.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	FMOVQ 1024(R3), F1
+	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	FMOVQ 2432(R0), F31
+	FMOVQ 32(R3), F8
+	WORD $0x6eb51fe8 // bit v8.16b, v31.16b, v21.16b
+	WORD $0x4e68f421 // fmax v1.2d, v1.2d, v8.2d
+	VMOV V31.B16, V8.B16
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 2432(R0)
+	FMOVQ 3392(R0), F4
+	FMOVQ 3456(R0), F13
+	WORD $0x4eeecc8d // fmls v13.2d, v4.2d, v14.2d
+	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 64(R3), F0
-	FMOVQ F23, 16(R2)
-	WORD $0x6e73fc17 // fdiv v23.2d, v0.2d, v19.2d
-	WORD $0x6e77dd60 // fmul v0.2d, v11.2d, v23.2d
-	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e6cdc80 // fmul v0.2d, v4.2d, v12.2d
+	FMOVQ F24, 16(R2)
+	FMOVQ 3008(R0), F24
+	WORD $0x4ef0cc18 // fmls v24.2d, v0.2d, v16.2d
+	WORD $0x4ef1cdf8 // fmls v24.2d, v15.2d, v17.2d
 	FMOVQ F10, 32(R2)
-	FMOVQ 4928(R0), F10
-	FMOVQ F31, 48(R2)
-	VMOV V10.B16, V31.B16
-	WORD $0x6ea61dff // bit v31.16b, v15.16b, v6.16b
-	FMOVQ F31, 4928(R0)
-	FMOVQ F28, 64(R2)
-	FMOVQ 3520(R0), F28
-	FMOVQ F22, 80(R2)
-	FMOVQ 3584(R0), F22
-	WORD $0x4eeecf96 // fmls v22.2d, v28.2d, v14.2d
-	FMOVQ F31, 96(R2)
-	WORD $0x6e67dedf // fmul v31.2d, v22.2d, v7.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e6cdf85 // fmul v5.2d, v28.2d, v12.2d
-	FMOVQ F2, 128(R2)
-	FMOVQ 3008(R0), F2
-	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
-	WORD $0x4ef1cfe2 // fmls v2.2d, v31.2d, v17.2d
-	FMOVQ F9, 144(R2)
-	FMOVQ 64(R3), F9
-	FMOVQ F3, 160(R2)
-	WORD $0x6e7afd23 // fdiv v3.2d, v9.2d, v26.2d
-	WORD $0x6e63df18 // fmul v24.2d, v24.2d, v3.2d
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	FMOVQ 1024(R3), F9
-	FMOVQ F10, 176(R2)
-	WORD $0x6e291c4a // eor v10.16b, v2.16b, v9.16b
-	FMOVQ 4992(R0), F9
-	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 4992(R0)
-	FMOVQ F10, 192(R2)
-	FMOVQ 3776(R0), F10
-	FMOVQ F15, 208(R2)
-	FMOVQ 3840(R0), F15
-	WORD $0x4eeecd4f // fmls v15.2d, v10.2d, v14.2d
-	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	FMOVQ F14, 224(R2)
-	WORD $0x6e6cdd4e // fmul v14.2d, v10.2d, v12.2d
-	FMOVQ F12, 240(R2)
-	FMOVQ 3072(R0), F12
+	FMOVQ 64(R3), F10
+	FMOVQ F8, 48(R2)
+	WORD $0x6e73fd48 // fdiv v8.2d, v10.2d, v19.2d
+	WORD $0x6e68dd6a // fmul v10.2d, v11.2d, v8.2d
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	FMOVQ F29, 64(R2)
+	FMOVQ 5056(R0), F29
+	FMOVQ F23, 80(R2)
+	VMOV V29.B16, V23.B16
+	WORD $0x6ea61f17 // bit v23.16b, v24.16b, v6.16b
+	FMOVQ F23, 5056(R0)
+	FMOVQ F23, 96(R2)
+	FMOVQ 3584(R0), F23
+	FMOVQ F20, 112(R2)
+	FMOVQ 3648(R0), F20
+	WORD $0x4eeecef4 // fmls v20.2d, v23.2d, v14.2d
+	FMOVQ F5, 128(R2)
+	WORD $0x6e67de85 // fmul v5.2d, v20.2d, v7.2d
+	FMOVQ F2, 144(R2)
+	WORD $0x6e6cdee2 // fmul v2.2d, v23.2d, v12.2d
+	FMOVQ F9, 160(R2)
+	FMOVQ 3072(R0), F9
+	WORD $0x4ef0cc49 // fmls v9.2d, v2.2d, v16.2d
+	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	FMOVQ F3, 176(R2)
+	FMOVQ 64(R3), F3
+	FMOVQ F24, 192(R2)
+	WORD $0x6e7bfc78 // fdiv v24.2d, v3.2d, v27.2d
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	FMOVQ 1024(R3), F3
+	FMOVQ F29, 208(R2)
+	WORD $0x6e231d3d // eor v29.16b, v9.16b, v3.16b
+	FMOVQ 5120(R0), F3
+	WORD $0x6ee61c7d // bif v29.16b, v3.16b, v6.16b
+	FMOVQ F29, 5120(R0)
+	FMOVQ F29, 224(R2)
+	FMOVQ 3840(R0), F29
+	FMOVQ F3, 240(R2)
+	FMOVQ 3904(R0), F3
+	WORD $0x4eeecfa3 // fmls v3.2d, v29.2d, v14.2d
+	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
+	FMOVQ F14, 256(R2)
+	WORD $0x6e6cdfae // fmul v14.2d, v29.2d, v12.2d
+	FMOVQ F12, 272(R2)
+	FMOVQ 3136(R0), F12
 	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
 	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 256(R2)
+	FMOVQ F17, 288(R2)
 	FMOVQ 64(R3), F17
-	FMOVQ F16, 272(R2)
-	WORD $0x6e74fe30 // fdiv v16.2d, v17.2d, v20.2d
+	FMOVQ F16, 304(R2)
+	WORD $0x6e61fe30 // fdiv v16.2d, v17.2d, v1.2d
 	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
 	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	FMOVQ F11, 288(R2)
+	FMOVQ F11, 320(R2)
 	FMOVQ 1024(R3), F11
-	FMOVQ F2, 304(R2)
-	WORD $0x6e2b1d82 // eor v2.16b, v12.16b, v11.16b
-	FMOVQ 5056(R0), F11
-	WORD $0x6ee61d62 // bif v2.16b, v11.16b, v6.16b
-	FMOVQ F2, 5056(R0)
-	FMOVQ F2, 320(R2)
-	FMOVQ 4224(R0), F2
-	FMOVQ F6, 336(R2)
-	FMOVQ 64(R3), F6
+	FMOVQ F9, 336(R2)
+	WORD $0x6e2b1d89 // eor v9.16b, v12.16b, v11.16b
+	FMOVQ 5184(R0), F11
+	WORD $0x6ee61d69 // bif v9.16b, v11.16b, v6.16b
+	FMOVQ F9, 5184(R0)
 	FMOVQ F9, 352(R2)
-	WORD $0x4e66e449 // fcmeq v9.2d, v2.2d, v6.2d
-	FMOVQ 4288(R0), F6
-	FMOVQ F2, 368(R2)
-	FMOVQ 576(R0), F2
+	FMOVQ 4352(R0), F9
+	FMOVQ F6, 368(R2)
+	FMOVQ 576(R0), F6
 	FMOVQ F11, 384(R2)
-	WORD $0x4e66d44b // fadd v11.2d, v2.2d, v6.2d
-	FMOVQ F2, 400(R2)
-	FMOVQ 1408(R3), F2
+	WORD $0x4e69d4cb // fadd v11.2d, v6.2d, v9.2d
+	FMOVQ F6, 400(R2)
+	FMOVQ 1408(R3), F6
 	FMOVQ F12, 416(R2)
-	WORD $0x6e6bdc4c // fmul v12.2d, v2.2d, v11.2d
-	WORD $0x6ee6e58c // fcmgt v12.2d, v12.2d, v6.2d
-	WORD $0x4e2c1d2c // and v12.16b, v9.16b, v12.16b
-	FMOVQ 80(R3), F2
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 4736(R0), F11
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x6e6bdccc // fmul v12.2d, v6.2d, v11.2d
+	WORD $0x6ee9e58c // fcmgt v12.2d, v12.2d, v9.2d
+	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	FMOVQ 80(R3), F6
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
+	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
+	FMOVQ 4864(R0), F11
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	FMOVQ F11, 432(R2)
-	FMOVQ 5440(R0), F11
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	WORD $0x6e70dd7e // fmul v30.2d, v11.2d, v16.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
-	WORD $0x4eeecd5d // fmls v29.2d, v10.2d, v14.2d
-	WORD $0x4ee7cdfd // fmls v29.2d, v15.2d, v7.2d
-	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	WORD $0x6ee21fbe // bif v30.16b, v29.16b, v2.16b
-	FMOVQ F6, 448(R2)
-	FMOVQ 5376(R0), F6
-	FMOVQ F9, 464(R2)
-	WORD $0x6e70dcc9 // fmul v9.2d, v6.2d, v16.2d
-	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
-	FMOVQ 3968(R0), F27
-	WORD $0x4ee5cd5b // fmls v27.2d, v10.2d, v5.2d
-	WORD $0x4effcdfb // fmls v27.2d, v15.2d, v31.2d
-	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
-	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
-	WORD $0x6ee21f69 // bif v9.16b, v27.16b, v2.16b
+	FMOVQ 5568(R0), F11
+	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
+	WORD $0x6e70dd7f // fmul v31.2d, v11.2d, v16.2d
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
+	WORD $0x4ee7cc7e // fmls v30.2d, v3.2d, v7.2d
+	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
+	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
+	WORD $0x6ee61fdf // bif v31.16b, v30.16b, v6.16b
+	FMOVQ F9, 448(R2)
+	FMOVQ 5504(R0), F9
+	FMOVQ F21, 464(R2)
+	WORD $0x6e70dd35 // fmul v21.2d, v9.2d, v16.2d
+	WORD $0x6e78df98 // fmul v24.2d, v28.2d, v24.2d
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	FMOVQ 4032(R0), F28
+	WORD $0x4ee2cfbc // fmls v28.2d, v29.2d, v2.2d
+	WORD $0x4ee5cc7c // fmls v28.2d, v3.2d, v5.2d
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	WORD $0x6ee61f95 // bif v21.16b, v28.16b, v6.16b
 	FMOVQ F7, 480(R2)
-	FMOVQ 4672(R0), F7
-	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
+	FMOVQ 4800(R0), F7
+	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
 	FMOVQ F7, 496(R2)
-	FMOVQ 5312(R0), F7
+	FMOVQ 5440(R0), F7
 	FMOVQ F14, 512(R2)
 	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	FMOVQ 3904(R0), F23
-	WORD $0x4eedcd57 // fmls v23.2d, v10.2d, v13.2d
-	WORD $0x4ee4cdf7 // fmls v23.2d, v15.2d, v4.2d
-	WORD $0x6e71deea // fmul v10.2d, v23.2d, v17.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x4ee0cd4f // fmls v15.2d, v10.2d, v0.2d
-	WORD $0x6ee21dee // bif v14.16b, v15.16b, v2.16b
-	FMOVQ 4608(R0), F10
-	WORD $0x6e6ade73 // fmul v19.2d, v19.2d, v10.2d
-	WORD $0x6e73ddd7 // fmul v23.2d, v14.2d, v19.2d
-	WORD $0x4e7acd37 // fmla v23.2d, v9.2d, v26.2d
-	WORD $0x4e74cfd7 // fmla v23.2d, v30.2d, v20.2d
-	FMOVQ F10, 528(R2)
-	FMOVQ 5248(R0), F10
-	FMOVQ F17, 544(R2)
-	WORD $0x6e63dd51 // fmul v17.2d, v10.2d, v3.2d
-	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
-	WORD $0x4ee5cf99 // fmls v25.2d, v28.2d, v5.2d
-	WORD $0x4effced9 // fmls v25.2d, v22.2d, v31.2d
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	WORD $0x6ee21f31 // bif v17.16b, v25.16b, v2.16b
-	FMOVQ F5, 560(R2)
-	FMOVQ 5184(R0), F5
-	FMOVQ F31, 576(R2)
-	WORD $0x6e63dcbf // fmul v31.2d, v5.2d, v3.2d
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	FMOVQ F11, 592(R2)
-	FMOVQ 3648(R0), F11
-	WORD $0x4eedcf8b // fmls v11.2d, v28.2d, v13.2d
-	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
-	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	FMOVQ 3968(R0), F22
+	WORD $0x4ee0cfb6 // fmls v22.2d, v29.2d, v0.2d
+	WORD $0x4eefcc76 // fmls v22.2d, v3.2d, v15.2d
+	WORD $0x6e71dec3 // fmul v3.2d, v22.2d, v17.2d
 	FMOVQ 1024(R3), F22
-	WORD $0x4ee0cd76 // fmls v22.2d, v11.2d, v0.2d
-	WORD $0x6ee21edf // bif v31.16b, v22.16b, v2.16b
-	WORD $0x6e73dfeb // fmul v11.2d, v31.2d, v19.2d
-	WORD $0x4e7ace2b // fmla v11.2d, v17.2d, v26.2d
-	WORD $0x4e74cd2b // fmla v11.2d, v9.2d, v20.2d
-	FMOVQ 5120(R0), F28
-	FMOVQ F24, 608(R2)
-	WORD $0x6e75df98 // fmul v24.2d, v28.2d, v21.2d
-	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
-	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
-	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
-	WORD $0x6e60de41 // fmul v1.2d, v18.2d, v0.2d
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6ee21c38 // bif v24.16b, v1.16b, v2.16b
-	WORD $0x6e73df08 // fmul v8.2d, v24.2d, v19.2d
-	WORD $0x4e7acfe8 // fmla v8.2d, v31.2d, v26.2d
-	WORD $0x4e74cdc8 // fmla v8.2d, v14.2d, v20.2d
-	WORD $0x6e68de72 // fmul v18.2d, v19.2d, v8.2d
-	WORD $0x4e6bcf52 // fmla v18.2d, v26.2d, v11.2d
-	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
-	FMOVQ F0, 624(R2)
-	FMOVQ 384(R2), F0
-	FMOVQ F4, 640(R2)
-	FMOVQ 416(R2), F4
-	WORD $0x4e70cc04 // fmla v4.2d, v0.2d, v16.2d
-	WORD $0x4e77d480 // fadd v0.2d, v4.2d, v23.2d
-	FMOVQ 352(R2), F4
-	FMOVQ 304(R2), F16
-	WORD $0x4e63cc90 // fmla v16.2d, v4.2d, v3.2d
-	WORD $0x4e6bd603 // fadd v3.2d, v16.2d, v11.2d
-	FMOVQ 176(R2), F4
-	FMOVQ 208(R2), F16
-	WORD $0x4ef5cc90 // fmls v16.2d, v4.2d, v21.2d
-	WORD $0x4ee8d604 // fsub v4.2d, v16.2d, v8.2d
-	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
-	WORD $0x4ee3cf50 // fmls v16.2d, v26.2d, v3.2d
-	WORD $0x4ee0ce90 // fmls v16.2d, v20.2d, v0.2d
-	FMOVQ 1424(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x4eeacc76 // fmls v22.2d, v3.2d, v10.2d
+	WORD $0x6ee61ece // bif v14.16b, v22.16b, v6.16b
+	FMOVQ 4736(R0), F3
+	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
+	WORD $0x6e73dddd // fmul v29.2d, v14.2d, v19.2d
+	WORD $0x4e7bcebd // fmla v29.2d, v21.2d, v27.2d
+	WORD $0x4e61cffd // fmla v29.2d, v31.2d, v1.2d
+	FMOVQ F3, 528(R2)
+	FMOVQ 5376(R0), F3
+	FMOVQ F17, 544(R2)
+	WORD $0x6e78dc71 // fmul v17.2d, v3.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x4ee2cefa // fmls v26.2d, v23.2d, v2.2d
+	WORD $0x4ee5ce9a // fmls v26.2d, v20.2d, v5.2d
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6ee61f51 // bif v17.16b, v26.16b, v6.16b
+	FMOVQ F2, 560(R2)
+	FMOVQ 5312(R0), F2
+	FMOVQ F5, 576(R2)
+	WORD $0x6e78dc45 // fmul v5.2d, v2.2d, v24.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ F11, 592(R2)
+	FMOVQ 3712(R0), F11
+	WORD $0x4ee0ceeb // fmls v11.2d, v23.2d, v0.2d
+	WORD $0x4eefce8b // fmls v11.2d, v20.2d, v15.2d
+	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	FMOVQ 1024(R3), F20
-	WORD $0x6e341e75 // eor v21.16b, v19.16b, v20.16b
-	WORD $0x6ef0e6ba // fcmgt v26.2d, v21.2d, v16.2d
-	WORD $0x6efa1e15 // bif v21.16b, v16.16b, v26.16b
-	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
-	WORD $0x6ee21e15 // bif v21.16b, v16.16b, v2.16b
-	FMOVQ 1056(R3), F20
-	FMOVQ F13, 208(R2)
-	WORD $0x6ef4e6ad // fcmgt v13.2d, v21.2d, v20.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6ef4e64d // fcmgt v13.2d, v18.2d, v20.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 1104(R3), F13
-	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 64(R3), F13
-	WORD $0x6e72fdb2 // fdiv v18.2d, v13.2d, v18.2d
-	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
-	WORD $0x6e72dd14 // fmul v20.2d, v8.2d, v18.2d
-	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
+	WORD $0x4eeacd74 // fmls v20.2d, v11.2d, v10.2d
+	WORD $0x6ee61e85 // bif v5.16b, v20.16b, v6.16b
+	WORD $0x6e73dcab // fmul v11.2d, v5.2d, v19.2d
+	WORD $0x4e7bce2b // fmla v11.2d, v17.2d, v27.2d
+	WORD $0x4e61ceab // fmla v11.2d, v21.2d, v1.2d
+	FMOVQ 5248(R0), F23
+	FMOVQ F25, 608(R2)
+	WORD $0x6e68def9 // fmul v25.2d, v23.2d, v8.2d
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
+	WORD $0x4ee0cc92 // fmls v18.2d, v4.2d, v0.2d
+	WORD $0x4eefcdb2 // fmls v18.2d, v13.2d, v15.2d
+	WORD $0x6e6ade44 // fmul v4.2d, v18.2d, v10.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x6ee61c99 // bif v25.16b, v4.16b, v6.16b
+	WORD $0x6e73df2d // fmul v13.2d, v25.2d, v19.2d
+	WORD $0x4e7bccad // fmla v13.2d, v5.2d, v27.2d
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	WORD $0x6e6dde72 // fmul v18.2d, v19.2d, v13.2d
+	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
+	WORD $0x4e7dcc32 // fmla v18.2d, v1.2d, v29.2d
+	FMOVQ F10, 624(R2)
+	FMOVQ 384(R2), F10
+	FMOVQ F0, 640(R2)
+	FMOVQ 416(R2), F0
+	WORD $0x4e70cd40 // fmla v0.2d, v10.2d, v16.2d
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	FMOVQ 240(R2), F10
+	FMOVQ 336(R2), F16
+	WORD $0x4e78cd50 // fmla v16.2d, v10.2d, v24.2d
+	WORD $0x4e6bd60a // fadd v10.2d, v16.2d, v11.2d
+	FMOVQ 208(R2), F16
+	FMOVQ 192(R2), F24
+	WORD $0x4ee8ce18 // fmls v24.2d, v16.2d, v8.2d
+	WORD $0x4eedd708 // fsub v8.2d, v24.2d, v13.2d
+	WORD $0x6e68de70 // fmul v16.2d, v19.2d, v8.2d
+	WORD $0x4eeacf70 // fmls v16.2d, v27.2d, v10.2d
+	WORD $0x4ee0cc30 // fmls v16.2d, v1.2d, v0.2d
+	FMOVQ 1424(R3), F1
+	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	FMOVQ 1024(R3), F19
-	WORD $0x6e331e10 // eor v16.16b, v16.16b, v19.16b
-	WORD $0x6efa1db0 // bif v16.16b, v13.16b, v26.16b
-	VMOV V8.B16, V26.B16
-	WORD $0x4e64ce1a // fmla v26.2d, v16.2d, v4.2d
-	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
-	WORD $0x6e75fdb5 // fdiv v21.2d, v13.2d, v21.2d
-	WORD $0x6e75dc9a // fmul v26.2d, v4.2d, v21.2d
-	WORD $0x4e64cf58 // fmla v24.2d, v26.2d, v4.2d
-	WORD $0x4ee8ce98 // fmls v24.2d, v20.2d, v8.2d
-	WORD $0x6eac1f01 // bit v1.16b, v24.16b, v12.16b
-	FMOVQ 336(R2), F20
-	WORD $0x6eb41c3c // bit v28.16b, v1.16b, v20.16b
-	FMOVQ F28, 5120(R0)
-	WORD $0x6e72dd61 // fmul v1.2d, v11.2d, v18.2d
-	VMOV V11.B16, V24.B16
-	WORD $0x4ee3ce18 // fmls v24.2d, v16.2d, v3.2d
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x6ea21f03 // bit v3.16b, v24.16b, v2.16b
-	WORD $0x6e75dc78 // fmul v24.2d, v3.2d, v21.2d
-	WORD $0x4e64cf1f // fmla v31.2d, v24.2d, v4.2d
-	WORD $0x4ee8cc3f // fmls v31.2d, v1.2d, v8.2d
-	WORD $0x6eac1ff6 // bit v22.16b, v31.16b, v12.16b
-	WORD $0x6eb41ec5 // bit v5.16b, v22.16b, v20.16b
-	FMOVQ F5, 5184(R0)
-	WORD $0x4e63cf11 // fmla v17.2d, v24.2d, v3.2d
-	WORD $0x4eebcc31 // fmls v17.2d, v1.2d, v11.2d
-	WORD $0x6eac1e39 // bit v25.16b, v17.16b, v12.16b
-	WORD $0x6eb41f2a // bit v10.16b, v25.16b, v20.16b
-	FMOVQ F10, 5248(R0)
-	WORD $0x6e72dee1 // fmul v1.2d, v23.2d, v18.2d
-	VMOV V23.B16, V17.B16
-	WORD $0x4ee0ce11 // fmls v17.2d, v16.2d, v0.2d
-	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
-	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
-	WORD $0x6e75dc02 // fmul v2.2d, v0.2d, v21.2d
-	WORD $0x4e64cc4e // fmla v14.2d, v2.2d, v4.2d
-	WORD $0x4ee8cc2e // fmls v14.2d, v1.2d, v8.2d
-	WORD $0x6eac1dcf // bit v15.16b, v14.16b, v12.16b
-	WORD $0x6eb41de7 // bit v7.16b, v15.16b, v20.16b
-	FMOVQ F7, 5312(R0)
-	WORD $0x4e63cc49 // fmla v9.2d, v2.2d, v3.2d
-	WORD $0x4eebcc29 // fmls v9.2d, v1.2d, v11.2d
-	WORD $0x6eac1d3b // bit v27.16b, v9.16b, v12.16b
-	WORD $0x6eb41f66 // bit v6.16b, v27.16b, v20.16b
-	FMOVQ F6, 5376(R0)
-	WORD $0x4e60cc5e // fmla v30.2d, v2.2d, v0.2d
-	WORD $0x4ef7cc3e // fmls v30.2d, v1.2d, v23.2d
-	WORD $0x6eac1fdd // bit v29.16b, v30.16b, v12.16b
+	WORD $0x6e331c38 // eor v24.16b, v1.16b, v19.16b
+	WORD $0x6ef0e71b // fcmgt v27.2d, v24.2d, v16.2d
+	WORD $0x6efb1e18 // bif v24.16b, v16.16b, v27.16b
+	WORD $0x4e78d658 // fadd v24.2d, v18.2d, v24.2d
+	WORD $0x6ee61e18 // bif v24.16b, v16.16b, v6.16b
+	FMOVQ 1056(R3), F19
+	FMOVQ F15, 192(R2)
+	WORD $0x6ef3e70f // fcmgt v15.2d, v24.2d, v19.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x6ef3e64f // fcmgt v15.2d, v18.2d, v19.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 1104(R3), F15
+	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 64(R3), F15
+	WORD $0x6e72fdf2 // fdiv v18.2d, v15.2d, v18.2d
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
+	WORD $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
+	WORD $0x6efb1de1 // bif v1.16b, v15.16b, v27.16b
+	VMOV V13.B16, V27.B16
+	WORD $0x4e68cc3b // fmla v27.2d, v1.2d, v8.2d
+	WORD $0x6ea61f68 // bit v8.16b, v27.16b, v6.16b
+	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
+	WORD $0x6e78dd1b // fmul v27.2d, v8.2d, v24.2d
+	WORD $0x4e68cf79 // fmla v25.2d, v27.2d, v8.2d
+	WORD $0x4eedce79 // fmls v25.2d, v19.2d, v13.2d
+	WORD $0x6eac1f24 // bit v4.16b, v25.16b, v12.16b
+	FMOVQ 368(R2), F19
+	WORD $0x6eb31c97 // bit v23.16b, v4.16b, v19.16b
+	FMOVQ F23, 5248(R0)
+	WORD $0x6e72dd64 // fmul v4.2d, v11.2d, v18.2d
+	VMOV V11.B16, V25.B16
+	WORD $0x4eeacc39 // fmls v25.2d, v1.2d, v10.2d
+	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
+	WORD $0x6ea61f2a // bit v10.16b, v25.16b, v6.16b
+	WORD $0x6e78dd59 // fmul v25.2d, v10.2d, v24.2d
+	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
+	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
+	WORD $0x6eac1cb4 // bit v20.16b, v5.16b, v12.16b
+	WORD $0x6eb31e82 // bit v2.16b, v20.16b, v19.16b
+	FMOVQ F2, 5312(R0)
+	WORD $0x4e6acf31 // fmla v17.2d, v25.2d, v10.2d
+	WORD $0x4eebcc91 // fmls v17.2d, v4.2d, v11.2d
+	WORD $0x6eac1e3a // bit v26.16b, v17.16b, v12.16b
+	WORD $0x6eb31f43 // bit v3.16b, v26.16b, v19.16b
+	FMOVQ F3, 5376(R0)
+	WORD $0x6e72dfa4 // fmul v4.2d, v29.2d, v18.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4ee0cc25 // fmls v5.2d, v1.2d, v0.2d
+	WORD $0x6e301c00 // eor v0.16b, v0.16b, v16.16b
+	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
+	WORD $0x6e78dc01 // fmul v1.2d, v0.2d, v24.2d
+	WORD $0x4e68cc2e // fmla v14.2d, v1.2d, v8.2d
+	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
+	WORD $0x6eac1dd6 // bit v22.16b, v14.16b, v12.16b
+	WORD $0x6eb31ec7 // bit v7.16b, v22.16b, v19.16b
+	FMOVQ F7, 5440(R0)
+	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
+	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
+	WORD $0x6eac1ebc // bit v28.16b, v21.16b, v12.16b
+	WORD $0x6eb31f89 // bit v9.16b, v28.16b, v19.16b
+	FMOVQ F9, 5504(R0)
+	WORD $0x4e60cc3f // fmla v31.2d, v1.2d, v0.2d
+	WORD $0x4efdcc9f // fmls v31.2d, v4.2d, v29.2d
+	WORD $0x6eac1ffe // bit v30.16b, v31.16b, v12.16b
 	FMOVQ 592(R2), F0
-	WORD $0x6ef41c1d // bif v29.16b, v0.16b, v20.16b
-	FMOVQ F29, 5440(R0)
-	FMOVQ 224(R2), F0
-	FMOVQ 640(R2), F1
-	FMOVQ 208(R2), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 624(R2), F3
-	VMOV V19.B16, V4.B16
-	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
-	FMOVQ 5504(R0), F2
-	WORD $0x6eb41c82 // bit v2.16b, v4.16b, v20.16b
-	FMOVQ F2, 5504(R0)
-	FMOVQ 576(R2), F4
+	WORD $0x6ef31c1e // bif v30.16b, v0.16b, v19.16b
+	FMOVQ F30, 5568(R0)
+	FMOVQ 256(R2), F0
+	FMOVQ 192(R2), F1
+	FMOVQ 640(R2), F4
+	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
+	FMOVQ 624(R2), F5
+	VMOV V16.B16, V6.B16
+	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
+	FMOVQ 5632(R0), F4
+	WORD $0x6eb31cc4 // bit v4.16b, v6.16b, v19.16b
+	FMOVQ F4, 5632(R0)
+	FMOVQ 576(R2), F6
 	FMOVQ 560(R2), F8
-	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
-	FMOVQ 608(R2), F9
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	FMOVQ 5568(R0), F11
-	WORD $0x6eb41d0b // bit v11.16b, v8.16b, v20.16b
-	FMOVQ F11, 5568(R0)
+	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
+	FMOVQ 608(R2), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 5696(R0), F11
+	WORD $0x6eb31d0b // bit v11.16b, v8.16b, v19.16b
+	FMOVQ F11, 5696(R0)
 	FMOVQ 480(R2), F8
 	FMOVQ 512(R2), F12
 	WORD $0x4ee8cc0c // fmls v12.2d, v0.2d, v8.2d
-	FMOVQ 544(R2), F14
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	FMOVQ 5632(R0), F15
-	WORD $0x6eb41d8f // bit v15.16b, v12.16b, v20.16b
-	FMOVQ F15, 5632(R0)
-	VMOV V19.B16, V12.B16
-	WORD $0x4ee3cc2c // fmls v12.2d, v1.2d, v3.2d
-	FMOVQ 5696(R0), F1
-	WORD $0x6eb41d81 // bit v1.16b, v12.16b, v20.16b
-	FMOVQ F1, 5696(R0)
-	WORD $0x6e69dc83 // fmul v3.2d, v4.2d, v9.2d
-	FMOVQ 5760(R0), F4
-	WORD $0x6eb41c64 // bit v4.16b, v3.16b, v20.16b
-	FMOVQ F4, 5760(R0)
-	WORD $0x6e6edd03 // fmul v3.2d, v8.2d, v14.2d
-	FMOVQ 5824(R0), F8
-	WORD $0x6eb41c68 // bit v8.16b, v3.16b, v20.16b
-	FMOVQ F8, 5824(R0)
-	FMOVQ 160(R2), F3
-	VMOVI $0, V9.B16
-	WORD $0x4e69e463 // fcmeq v3.2d, v3.2d, v9.2d
+	FMOVQ 544(R2), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	FMOVQ 5760(R0), F14
+	WORD $0x6eb31d8e // bit v14.16b, v12.16b, v19.16b
+	FMOVQ F14, 5760(R0)
+	VMOV V16.B16, V12.B16
+	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
+	FMOVQ 5824(R0), F1
+	WORD $0x6eb31d81 // bit v1.16b, v12.16b, v19.16b
+	FMOVQ F1, 5824(R0)
+	WORD $0x6e6adcc5 // fmul v5.2d, v6.2d, v10.2d
+	FMOVQ 5888(R0), F6
+	WORD $0x6eb31ca6 // bit v6.16b, v5.16b, v19.16b
+	FMOVQ F6, 5888(R0)
+	WORD $0x6e6ddd05 // fmul v5.2d, v8.2d, v13.2d
+	FMOVQ 5952(R0), F8
+	WORD $0x6eb31ca8 // bit v8.16b, v5.16b, v19.16b
+	FMOVQ F8, 5952(R0)
+	FMOVQ 176(R2), F5
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae4a5 // fcmeq v5.2d, v5.2d, v10.2d
 	FMOVQ 464(R2), F12
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 448(R2), F14
-	WORD $0x6e331dd0 // eor v16.16b, v14.16b, v19.16b
-	FMOVQ 4544(R0), F17
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 448(R2), F13
+	WORD $0x6e301db0 // eor v16.16b, v13.16b, v16.16b
+	FMOVQ 4672(R0), F17
 	FMOVQ 704(R3), F18
 	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
 	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
-	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
-	FMOVQ 272(R2), F19
-	FMOVQ 240(R2), F20
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	FMOVQ 304(R2), F19
+	FMOVQ 272(R2), F20
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
 	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 256(R2), F21
-	FMOVQ 144(R2), F22
+	FMOVQ 288(R2), F21
+	FMOVQ 160(R2), F22
 	WORD $0x4e76ceb3 // fmla v19.2d, v21.2d, v22.2d
-	FMOVQ 2752(R0), F21
-	FMOVQ 4160(R0), F23
-	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
-	FMOVQ 1440(R3), F23
-	WORD $0x4ef3cef5 // fmls v21.2d, v23.2d, v19.2d
+	FMOVQ 2816(R0), F21
+	FMOVQ 4224(R0), F24
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	FMOVQ 1440(R3), F24
+	WORD $0x4ef3cf15 // fmls v21.2d, v24.2d, v19.2d
 	FMOVQ 768(R0), F19
-	FMOVQ 1296(R3), F23
-	FMOVQ 400(R2), F24
-	WORD $0x4ef3cef8 // fmls v24.2d, v23.2d, v19.2d
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	FMOVQ 1296(R3), F24
+	FMOVQ 400(R2), F25
+	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
+	WORD $0x6ef5e735 // fcmgt v21.2d, v25.2d, v21.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	FMOVQ 1456(R3), F21
-	WORD $0x6ea31e15 // bit v21.16b, v16.16b, v3.16b
-	FMOVQ 128(R2), F24
-	WORD $0x6eb81eb1 // bit v17.16b, v21.16b, v24.16b
-	FMOVQ F17, 4544(R0)
-	FMOVQ 112(R2), F17
+	WORD $0x6ea51e15 // bit v21.16b, v16.16b, v5.16b
+	FMOVQ 144(R2), F25
+	WORD $0x6eb91eb1 // bit v17.16b, v21.16b, v25.16b
+	FMOVQ F17, 4672(R0)
+	FMOVQ 128(R2), F17
 	WORD $0x4eac1e35 // orr v21.16b, v17.16b, v12.16b
-	WORD $0x4e2d1eb9 // and v25.16b, v21.16b, v13.16b
-	WORD $0x4e2d1c7a // and v26.16b, v3.16b, v13.16b
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
-	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
-	FMOVQ 672(R3), F26
-	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
-	FMOVQ 1024(R0), F30
-	FMOVQ 16(R3), F31
-	FMOVQ 400(R2), F24
-	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
-	FMOVQ 1472(R3), F0
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	WORD $0x4e7fd5c0 // fadd v0.2d, v14.2d, v31.2d
-	WORD $0x6e7be40e // fcmge v14.2d, v0.2d, v27.2d
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
-	FMOVQ 4800(R0), F27
-	FMOVQ 640(R3), F30
-	WORD $0x6e7bdfdf // fmul v31.2d, v30.2d, v27.2d
-	FMOVQ 4480(R0), F22
-	WORD $0x6e76de4d // fmul v13.2d, v18.2d, v22.2d
-	WORD $0x4e6df7ed // fmax v13.2d, v31.2d, v13.2d
-	WORD $0x6eee1f6d // bif v13.16b, v27.16b, v14.16b
-	WORD $0x6ef0e710 // fcmgt v16.2d, v24.2d, v16.2d
-	WORD $0x6eb01e5a // bit v26.16b, v18.16b, v16.16b
-	WORD $0x6e7bdf50 // fmul v16.2d, v26.2d, v27.2d
-	WORD $0x6eb11db0 // bit v16.16b, v13.16b, v17.16b
-	FMOVQ 368(R2), F13
-	FMOVQ 656(R3), F18
-	WORD $0x4e72e5b8 // fcmeq v24.2d, v13.2d, v18.2d
-	FMOVQ 1488(R3), F26
-	FMOVQ 1040(R3), F31
-	WORD $0x6e7f1f58 // bsl v24.16b, v26.16b, v31.16b
-	WORD $0x6eac1e18 // bit v24.16b, v16.16b, v12.16b
-	FMOVQ 4352(R0), F16
+	WORD $0x4e2f1eba // and v26.16b, v21.16b, v15.16b
+	WORD $0x4e2f1cbb // and v27.16b, v5.16b, v15.16b
+	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
+	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	FMOVQ 4608(R0), F27
+	FMOVQ 1472(R3), F28
+	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
+	WORD $0x6eb11dfd // bit v29.16b, v15.16b, v17.16b
+	WORD $0x6efa1f7d // bif v29.16b, v27.16b, v26.16b
+	FMOVQ F29, 4608(R0)
+	FMOVQ 672(R3), F29
+	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
+	FMOVQ 1024(R0), F25
+	FMOVQ 16(R3), F0
+	FMOVQ 400(R2), F22
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	FMOVQ 1488(R3), F15
+	WORD $0x4e79cde0 // fmla v0.2d, v15.2d, v25.2d
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	WORD $0x6e7fe40d // fcmge v13.2d, v0.2d, v31.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	FMOVQ 4928(R0), F15
+	FMOVQ 640(R3), F25
+	WORD $0x6e6fdf3f // fmul v31.2d, v25.2d, v15.2d
+	FMOVQ 4544(R0), F25
+	WORD $0x6e79de58 // fmul v24.2d, v18.2d, v25.2d
+	WORD $0x4e78f7f8 // fmax v24.2d, v31.2d, v24.2d
+	WORD $0x6eed1df8 // bif v24.16b, v15.16b, v13.16b
+	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
+	WORD $0x6eb01e5d // bit v29.16b, v18.16b, v16.16b
+	WORD $0x6e7bdfb0 // fmul v16.2d, v29.2d, v27.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6eb11f10 // bit v16.16b, v24.16b, v17.16b
+	FMOVQ 112(R2), F18
+	FMOVQ 656(R3), F24
+	WORD $0x4e78e65b // fcmeq v27.2d, v18.2d, v24.2d
+	FMOVQ 1040(R3), F29
+	WORD $0x6ebb1f9d // bit v29.16b, v28.16b, v27.16b
+	WORD $0x6eac1e1d // bit v29.16b, v16.16b, v12.16b
+	FMOVQ 4416(R0), F16
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	FMOVQ 1408(R0), F18
-	WORD $0x6e72e53a // fcmge v26.2d, v9.2d, v18.2d
-	FMOVQ 320(R2), F12
-	WORD $0x6ee9e58d // fcmgt v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	FMOVQ 1504(R3), F26
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
+	FMOVQ 1472(R0), F31
+	WORD $0x6e7fe556 // fcmge v22.2d, v10.2d, v31.2d
+	FMOVQ 352(R2), F24
+	WORD $0x6eeae71c // fcmgt v28.2d, v24.2d, v10.2d
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	FMOVQ 1504(R3), F28
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e7ce400 // fcmge v0.2d, v0.2d, v28.2d
 	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 4416(R0), F17
-	FMOVQ 1408(R3), F26
-	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
-	WORD $0x6ee01e3a // bif v26.16b, v17.16b, v0.16b
+	FMOVQ 4480(R0), F17
+	FMOVQ 1408(R3), F28
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6ee01e3c // bif v28.16b, v17.16b, v0.16b
 	FMOVQ 1200(R3), F0
-	WORD $0x4e60d62c // fadd v12.2d, v17.2d, v0.2d
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	FMOVQ 4864(R0), F31
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x6eece6e9 // fcmgt v9.2d, v23.2d, v12.2d
-	WORD $0x6ea91eec // bit v12.16b, v23.16b, v9.16b
-	WORD $0x6eae1f4c // bit v12.16b, v26.16b, v14.16b
-	FMOVQ 368(R2), F9
-	WORD $0x4e7ee52e // fcmeq v14.2d, v9.2d, v30.2d
-	FMOVQ 64(R3), F23
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	FMOVQ 464(R2), F26
-	WORD $0x6eba1d8e // bit v14.16b, v12.16b, v26.16b
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 1920(R0), F12
-	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
-	WORD $0x4e6cd78c // fadd v12.2d, v28.2d, v12.2d
-	WORD $0x6e6cfeec // fdiv v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdcbe // fmul v30.2d, v5.2d, v12.2d
-	VMOV V6.B16, V9.B16
-	WORD $0x4efecce9 // fmls v9.2d, v7.2d, v30.2d
-	FMOVQ 1344(R0), F26
-	VMOVI $0, V23.B16
-	FMOVQ F19, 112(R2)
-	WORD $0x6e7ae6f3 // fcmge v19.2d, v23.2d, v26.2d
-	FMOVQ F21, 400(R2)
-	FMOVQ 192(R2), F21
-	FMOVQ F8, 448(R2)
-	WORD $0x6ef7e6a8 // fcmgt v8.2d, v21.2d, v23.2d
+	WORD $0x4e60d638 // fadd v24.2d, v17.2d, v0.2d
+	FMOVQ 1040(R3), F10
+	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
+	FMOVQ 4992(R0), F10
+	FMOVQ 1296(R3), F0
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x6ef8e40c // fcmgt v12.2d, v0.2d, v24.2d
+	WORD $0x6eac1c18 // bit v24.16b, v0.16b, v12.16b
+	WORD $0x6ead1f98 // bit v24.16b, v28.16b, v13.16b
+	FMOVQ 640(R3), F0
+	WORD $0x4e60e640 // fcmeq v0.2d, v18.2d, v0.2d
+	FMOVQ 1520(R3), F12
+	WORD $0x4e2c1f6c // and v12.16b, v27.16b, v12.16b
+	FMOVQ 64(R3), F13
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ 464(R2), F0
+	WORD $0x6ea01f0c // bit v12.16b, v24.16b, v0.16b
+	FMOVQ 1200(R3), F24
+	WORD $0x4e78d598 // fadd v24.2d, v12.2d, v24.2d
+	FMOVQ 1984(R0), F27
+	WORD $0x4e7bd71b // fadd v27.2d, v24.2d, v27.2d
+	WORD $0x4e7bd6fb // fadd v27.2d, v23.2d, v27.2d
+	WORD $0x6e7bfdbb // fdiv v27.2d, v13.2d, v27.2d
+	WORD $0x6e7bdc5c // fmul v28.2d, v2.2d, v27.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4efcccf2 // fmls v18.2d, v7.2d, v28.2d
+	FMOVQ 1408(R0), F0
+	VMOVI $0, V13.B16
+	FMOVQ F19, 128(R2)
+	WORD $0x6e60e5b3 // fcmge v19.2d, v13.2d, v0.2d
+	FMOVQ F21, 448(R2)
+	FMOVQ 224(R2), F21
+	FMOVQ F8, 288(R2)
+	WORD $0x6eede6a8 // fcmgt v8.2d, v21.2d, v13.2d
 	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
-	FMOVQ 1984(R0), F19
-	WORD $0x4e73d413 // fadd v19.2d, v0.2d, v19.2d
-	WORD $0x4e73d553 // fadd v19.2d, v10.2d, v19.2d
-	WORD $0x4efeccb3 // fmls v19.2d, v5.2d, v30.2d
+	FMOVQ 2048(R0), F19
+	WORD $0x4e73d713 // fadd v19.2d, v24.2d, v19.2d
+	WORD $0x4e73d473 // fadd v19.2d, v3.2d, v19.2d
+	WORD $0x4efccc53 // fmls v19.2d, v2.2d, v28.2d
 	FMOVQ 64(R3), F21
 	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
 	WORD $0x4e681e68 // bic v8.16b, v19.16b, v8.16b
-	WORD $0x6e68dd33 // fmul v19.2d, v9.2d, v8.2d
-	WORD $0x6e6cdcf7 // fmul v23.2d, v7.2d, v12.2d
-	FMOVQ 2048(R0), F21
-	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
-	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
-	WORD $0x4ef7cce0 // fmls v0.2d, v7.2d, v23.2d
-	WORD $0x4ef3cd20 // fmls v0.2d, v9.2d, v19.2d
-	FMOVQ 64(R3), F9
-	WORD $0x6e60fd20 // fdiv v0.2d, v9.2d, v0.2d
-	WORD $0x4e6d1c00 // bic v0.16b, v0.16b, v13.16b
-	WORD $0x6e7ddc0d // fmul v13.2d, v0.2d, v29.2d
-	FMOVQ 1520(R3), F21
-	WORD $0x6eede6a9 // fcmgt v9.2d, v21.2d, v13.2d
-	WORD $0x6ee91ead // bif v13.16b, v21.16b, v9.16b
-	WORD $0x6e6dde09 // fmul v9.2d, v16.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede535 // fcmgt v21.2d, v9.2d, v13.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 1344(R3), F13
-	WORD $0x4eed8529 // add v9.2d, v9.2d, v13.2d
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x6e68de53 // fmul v19.2d, v18.2d, v8.2d
+	WORD $0x6e7bdced // fmul v13.2d, v7.2d, v27.2d
+	FMOVQ 2112(R0), F21
+	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
+	WORD $0x4e75d7d5 // fadd v21.2d, v30.2d, v21.2d
+	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
+	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
+	FMOVQ 64(R3), F18
+	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
+	WORD $0x4e761eb5 // bic v21.16b, v21.16b, v22.16b
+	WORD $0x6e7edeb6 // fmul v22.2d, v21.2d, v30.2d
+	FMOVQ 1536(R3), F24
+	WORD $0x6ef6e712 // fcmgt v18.2d, v24.2d, v22.2d
+	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
+	WORD $0x6e76de12 // fmul v18.2d, v16.2d, v22.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e658 // fcmgt v24.2d, v18.2d, v22.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1344(R3), F22
+	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 96(R2), F24
+	FMOVQ 224(R2), F22
+	WORD $0x4ef8cf96 // fmls v22.2d, v28.2d, v24.2d
+	FMOVQ F1, 304(R2)
+	FMOVQ 352(R2), F1
+	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
+	WORD $0x4ef6ce61 // fmls v1.2d, v19.2d, v22.2d
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	FMOVQ 1392(R3), F21
+	WORD $0x4e72cea1 // fmla v1.2d, v21.2d, v18.2d
+	WORD $0x6e63dd12 // fmul v18.2d, v8.2d, v3.2d
+	FMOVQ 1536(R3), F21
+	WORD $0x6ef2e6b8 // fcmgt v24.2d, v21.2d, v18.2d
+	WORD $0x6ef81eb2 // bif v18.16b, v21.16b, v24.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e655 // fcmgt v21.2d, v18.2d, v24.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1344(R3), F24
+	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	FMOVQ 1552(R3), F21
+	WORD $0x4e72cea8 // fmla v8.2d, v21.2d, v18.2d
+	WORD $0x4ee1ce68 // fmls v8.2d, v19.2d, v1.2d
+	WORD $0x6e77df72 // fmul v18.2d, v27.2d, v23.2d
+	FMOVQ 1536(R3), F19
+	WORD $0x6ef2e675 // fcmgt v21.2d, v19.2d, v18.2d
+	WORD $0x6eb51e53 // bit v19.16b, v18.16b, v21.16b
+	WORD $0x6e73de12 // fmul v18.2d, v16.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e655 // fcmgt v21.2d, v18.2d, v19.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
 	FMOVQ 96(R2), F21
-	FMOVQ 192(R2), F13
-	WORD $0x4ef5cfcd // fmls v13.2d, v30.2d, v21.2d
-	FMOVQ F1, 256(R2)
-	FMOVQ 320(R2), F1
-	WORD $0x4ef5cee1 // fmls v1.2d, v23.2d, v21.2d
-	WORD $0x4eedce61 // fmls v1.2d, v19.2d, v13.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 1392(R3), F1
-	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
-	WORD $0x6e6add01 // fmul v1.2d, v8.2d, v10.2d
-	FMOVQ 1520(R3), F9
-	WORD $0x6ee1e535 // fcmgt v21.2d, v9.2d, v1.2d
-	WORD $0x6ef51d21 // bif v1.16b, v9.16b, v21.16b
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e429 // fcmgt v9.2d, v1.2d, v21.2d
-	VUSHR $1, V1.D2, V1.D2
-	FMOVQ 1344(R3), F21
-	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x6e7bdeb6 // fmul v22.2d, v21.2d, v27.2d
+	FMOVQ 1568(R3), F24
+	WORD $0x4e72cf16 // fmla v22.2d, v24.2d, v18.2d
+	WORD $0x4ee1cdb6 // fmls v22.2d, v13.2d, v1.2d
+	WORD $0x4ee8cf96 // fmls v22.2d, v28.2d, v8.2d
+	WORD $0x6e76decd // fmul v13.2d, v22.2d, v22.2d
+	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
+	WORD $0x4e61cc2d // fmla v13.2d, v1.2d, v1.2d
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddfb2 // fmul v18.2d, v29.2d, v13.2d
+	FMOVQ 464(R2), F24
+	WORD $0x6eb81fb2 // bit v18.16b, v29.16b, v24.16b
+	WORD $0x6ef2e5b8 // fcmgt v24.2d, v13.2d, v18.2d
+	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
+	FMOVQ 64(R3), F27
+	WORD $0x6ef81f6d // bif v13.16b, v27.16b, v24.16b
+	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
+	FMOVQ 80(R2), F24
+	WORD $0x6e78ff78 // fdiv v24.2d, v27.2d, v24.2d
+	FMOVQ 1344(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cedd // fmls v29.2d, v22.2d, v24.2d
+	WORD $0x4efcd7b8 // fsub v24.2d, v29.2d, v28.2d
+	FMOVQ 528(R2), F21
+	WORD $0x6efa1eb8 // bif v24.16b, v21.16b, v26.16b
+	FMOVQ F24, 4736(R0)
 	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	FMOVQ 1536(R3), F9
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	WORD $0x4ee0ce68 // fmls v8.2d, v19.2d, v0.2d
-	WORD $0x6e7cdd81 // fmul v1.2d, v12.2d, v28.2d
-	FMOVQ 1520(R3), F9
-	WORD $0x6ee1e52d // fcmgt v13.2d, v9.2d, v1.2d
-	WORD $0x6ead1c29 // bit v9.16b, v1.16b, v13.16b
-	WORD $0x6e69de01 // fmul v1.2d, v16.2d, v9.2d
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e42d // fcmgt v13.2d, v1.2d, v9.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4ef58421 // add v1.2d, v1.2d, v21.2d
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 96(R2), F13
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	FMOVQ 1552(R3), F19
-	WORD $0x4e61ce6c // fmla v12.2d, v19.2d, v1.2d
-	WORD $0x4ee0ceec // fmls v12.2d, v23.2d, v0.2d
-	WORD $0x4ee8cfcc // fmls v12.2d, v30.2d, v8.2d
-	WORD $0x6e6cdd81 // fmul v1.2d, v12.2d, v12.2d
-	WORD $0x4e68cd01 // fmla v1.2d, v8.2d, v8.2d
-	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61df13 // fmul v19.2d, v24.2d, v1.2d
-	FMOVQ 464(R2), F21
-	WORD $0x6eb51f13 // bit v19.16b, v24.16b, v21.16b
-	WORD $0x6ef3e435 // fcmgt v21.2d, v1.2d, v19.2d
-	WORD $0x6e61fe61 // fdiv v1.2d, v19.2d, v1.2d
-	FMOVQ 64(R3), F23
-	WORD $0x6ef51ee1 // bif v1.16b, v23.16b, v21.16b
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	FMOVQ 80(R2), F21
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
-	FMOVQ 1280(R0), F24
-	VMOV V24.B16, V30.B16
-	WORD $0x4ef5cd9e // fmls v30.2d, v12.2d, v21.2d
-	WORD $0x4ef8d7d5 // fsub v21.2d, v30.2d, v24.2d
-	FMOVQ 528(R2), F13
-	WORD $0x6ef91db5 // bif v21.16b, v13.16b, v25.16b
-	FMOVQ F21, 4608(R0)
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	FMOVQ 64(R2), F21
+	WORD $0x6e75ff78 // fdiv v24.2d, v27.2d, v21.2d
+	VMOV V0.B16, V21.B16
+	WORD $0x4ef8cd15 // fmls v21.2d, v8.2d, v24.2d
+	WORD $0x4e73f6a8 // fmax v8.2d, v21.2d, v19.2d
+	WORD $0x4ee0d515 // fsub v21.2d, v8.2d, v0.2d
+	FMOVQ 496(R2), F24
+	WORD $0x6eba1eb8 // bit v24.16b, v21.16b, v26.16b
+	FMOVQ F24, 4800(R0)
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	FMOVQ 48(R2), F13
+	WORD $0x6e6dff78 // fdiv v24.2d, v27.2d, v13.2d
+	VMOV V31.B16, V27.B16
+	WORD $0x4ef8cc3b // fmls v27.2d, v1.2d, v24.2d
+	WORD $0x4e73f761 // fmax v1.2d, v27.2d, v19.2d
+	WORD $0x4effd438 // fsub v24.2d, v1.2d, v31.2d
+	FMOVQ 432(R2), F27
+	WORD $0x6eba1f1b // bit v27.16b, v24.16b, v26.16b
+	FMOVQ F27, 4864(R0)
+	WORD $0x6eba1d91 // bit v17.16b, v12.16b, v26.16b
+	FMOVQ F17, 4480(R0)
+	WORD $0x6eba1e59 // bit v25.16b, v18.16b, v26.16b
+	FMOVQ F25, 4544(R0)
+	WORD $0x6e6ddf0c // fmul v12.2d, v24.2d, v13.2d
 	FMOVQ 64(R2), F13
-	WORD $0x6e6dfef5 // fdiv v21.2d, v23.2d, v13.2d
-	VMOV V26.B16, V13.B16
-	WORD $0x4ef5cd0d // fmls v13.2d, v8.2d, v21.2d
-	WORD $0x4e69f5a8 // fmax v8.2d, v13.2d, v9.2d
-	WORD $0x4efad50d // fsub v13.2d, v8.2d, v26.2d
-	FMOVQ 496(R2), F21
-	WORD $0x6eb91db5 // bit v21.16b, v13.16b, v25.16b
-	FMOVQ F21, 4672(R0)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 48(R2), F1
-	WORD $0x6e61fef5 // fdiv v21.2d, v23.2d, v1.2d
-	VMOV V18.B16, V23.B16
-	WORD $0x4ef5cc17 // fmls v23.2d, v0.2d, v21.2d
-	WORD $0x4e69f6e0 // fmax v0.2d, v23.2d, v9.2d
-	WORD $0x4ef2d415 // fsub v21.2d, v0.2d, v18.2d
-	FMOVQ 432(R2), F23
-	WORD $0x6eb91eb7 // bit v23.16b, v21.16b, v25.16b
-	FMOVQ F23, 4736(R0)
-	WORD $0x6eb91dd1 // bit v17.16b, v14.16b, v25.16b
-	FMOVQ F17, 4416(R0)
-	WORD $0x6eb91e76 // bit v22.16b, v19.16b, v25.16b
-	FMOVQ F22, 4480(R0)
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	FMOVQ 64(R2), F14
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
-	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
-	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
-	WORD $0x6ee1f9d1 // fsqrt v17.2d, v14.2d
-	WORD $0x6eb91e3b // bit v27.16b, v17.16b, v25.16b
-	FMOVQ F27, 4800(R0)
-	WORD $0x6e6ddcd1 // fmul v17.2d, v6.2d, v13.2d
-	WORD $0x4eecccf1 // fmls v17.2d, v7.2d, v12.2d
-	WORD $0x4e61cfb1 // fmla v17.2d, v29.2d, v1.2d
-	WORD $0x6e6ddcb3 // fmul v19.2d, v5.2d, v13.2d
-	WORD $0x4eeccf93 // fmls v19.2d, v28.2d, v12.2d
-	WORD $0x4e61ccf3 // fmla v19.2d, v7.2d, v1.2d
-	WORD $0x6e6ddd47 // fmul v7.2d, v10.2d, v13.2d
-	WORD $0x4eeccca7 // fmls v7.2d, v5.2d, v12.2d
-	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
-	WORD $0x6e67dda5 // fmul v5.2d, v13.2d, v7.2d
-	WORD $0x4ef3cd85 // fmls v5.2d, v12.2d, v19.2d
-	WORD $0x4e71cc25 // fmla v5.2d, v1.2d, v17.2d
-	WORD $0x6e6efca6 // fdiv v6.2d, v5.2d, v14.2d
-	WORD $0x6eb91cdf // bit v31.16b, v6.16b, v25.16b
-	FMOVQ F31, 4864(R0)
-	FMOVQ 1152(R0), F6
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	WORD $0x6e76ded1 // fmul v17.2d, v22.2d, v22.2d
+	WORD $0x4e6dcdb1 // fmla v17.2d, v13.2d, v13.2d
+	WORD $0x4e6ccd91 // fmla v17.2d, v12.2d, v12.2d
+	WORD $0x6ee1fa32 // fsqrt v18.2d, v17.2d
+	WORD $0x6eba1e4f // bit v15.16b, v18.16b, v26.16b
+	FMOVQ F15, 4928(R0)
+	WORD $0x6e6ddd2f // fmul v15.2d, v9.2d, v13.2d
+	WORD $0x4ef6ccef // fmls v15.2d, v7.2d, v22.2d
+	WORD $0x4e6ccfcf // fmla v15.2d, v30.2d, v12.2d
+	WORD $0x6e6ddc52 // fmul v18.2d, v2.2d, v13.2d
+	WORD $0x4ef6cef2 // fmls v18.2d, v23.2d, v22.2d
+	WORD $0x4e6cccf2 // fmla v18.2d, v7.2d, v12.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
+	WORD $0x4e6ccd23 // fmla v3.2d, v9.2d, v12.2d
+	WORD $0x6e63dda2 // fmul v2.2d, v13.2d, v3.2d
+	WORD $0x4ef2cec2 // fmls v2.2d, v22.2d, v18.2d
+	WORD $0x4e6fcd82 // fmla v2.2d, v12.2d, v15.2d
+	WORD $0x6e71fc43 // fdiv v3.2d, v2.2d, v17.2d
+	WORD $0x6eba1c6a // bit v10.16b, v3.16b, v26.16b
+	FMOVQ F10, 4992(R0)
+	FMOVQ 1216(R0), F3
 	WORD $0x6e6ddd67 // fmul v7.2d, v11.2d, v13.2d
-	WORD $0x4eeccc47 // fmls v7.2d, v2.2d, v12.2d
-	WORD $0x4e61cde7 // fmla v7.2d, v15.2d, v1.2d
-	WORD $0x4e67d4c2 // fadd v2.2d, v6.2d, v7.2d
+	WORD $0x4ef6cc87 // fmls v7.2d, v4.2d, v22.2d
+	WORD $0x4e6ccdc7 // fmla v7.2d, v14.2d, v12.2d
+	WORD $0x4e67d464 // fadd v4.2d, v3.2d, v7.2d
 	FMOVQ 0(R0), F7
-	FMOVQ 224(R2), F10
-	FMOVQ 144(R2), F11
-	WORD $0x4eebcd54 // fmls v20.2d, v10.2d, v11.2d
-	WORD $0x4ef4d4ea // fsub v10.2d, v7.2d, v20.2d
-	FMOVQ 368(R2), F11
-	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
-	FMOVQ 1488(R3), F14
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x6ee9e56e // fcmgt v14.2d, v11.2d, v9.2d
-	WORD $0x4ee6d4ef // fsub v15.2d, v7.2d, v6.2d
-	VMOV V6.B16, V17.B16
-	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
-	WORD $0x6eae1e26 // bit v6.16b, v17.16b, v14.16b
-	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
-	WORD $0x6eb91c46 // bit v6.16b, v2.16b, v25.16b
-	FMOVQ 128(R2), F2
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ 256(R2), F9
+	FMOVQ 160(R2), F10
+	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
+	WORD $0x4ef4d4e9 // fsub v9.2d, v7.2d, v20.2d
+	FMOVQ 112(R2), F10
+	WORD $0x4e73e54a // fcmeq v10.2d, v10.2d, v19.2d
+	FMOVQ 1472(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x6ef3e54b // fcmgt v11.2d, v10.2d, v19.2d
+	WORD $0x4ee3d4ee // fsub v14.2d, v7.2d, v3.2d
+	VMOV V3.B16, V15.B16
+	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
+	WORD $0x6eab1de3 // bit v3.16b, v15.16b, v11.16b
+	WORD $0x6ea51d23 // bit v3.16b, v9.16b, v5.16b
+	WORD $0x6eba1c83 // bit v3.16b, v4.16b, v26.16b
+	FMOVQ 144(R2), F4
+	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
 	FMOVQ F7, 0(R0)
-	FMOVQ 1216(R0), F6
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	FMOVQ 256(R2), F7
-	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
-	FMOVQ 448(R2), F7
-	WORD $0x4e61cce4 // fmla v4.2d, v7.2d, v1.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FMOVQ 1280(R0), F3
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	FMOVQ 304(R2), F7
+	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	FMOVQ 288(R2), F7
+	WORD $0x4e6ccce6 // fmla v6.2d, v7.2d, v12.2d
+	WORD $0x4e66d466 // fadd v6.2d, v3.2d, v6.2d
 	FMOVQ 32(R2), F7
-	WORD $0x4ee6d4ea // fsub v10.2d, v7.2d, v6.2d
-	VMOV V6.B16, V15.B16
-	WORD $0x4e6acd6f // fmla v15.2d, v11.2d, v10.2d
-	WORD $0x6eae1de6 // bit v6.16b, v15.16b, v14.16b
-	FMOVQ 288(R2), F10
-	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
-	WORD $0x6eb91c86 // bit v6.16b, v4.16b, v25.16b
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	WORD $0x4ee3d4e9 // fsub v9.2d, v7.2d, v3.2d
+	VMOV V3.B16, V14.B16
+	WORD $0x4e69cd4e // fmla v14.2d, v10.2d, v9.2d
+	WORD $0x6eab1dc3 // bit v3.16b, v14.16b, v11.16b
+	FMOVQ 320(R2), F9
+	WORD $0x6ea51d23 // bit v3.16b, v9.16b, v5.16b
+	WORD $0x6eba1cc3 // bit v3.16b, v6.16b, v26.16b
+	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
 	FMOVQ F7, 64(R0)
-	FMOVQ 128(R0), F4
-	WORD $0x4ef8d486 // fsub v6.2d, v4.2d, v24.2d
-	VMOV V24.B16, V7.B16
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
-	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
-	WORD $0x6eb91fd8 // bit v24.16b, v30.16b, v25.16b
-	WORD $0x6ea21f04 // bit v4.16b, v24.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 16(R2), F4
-	WORD $0x4e69f486 // fmax v6.2d, v4.2d, v9.2d
-	WORD $0x4efad487 // fsub v7.2d, v4.2d, v26.2d
-	VMOV V26.B16, V10.B16
-	WORD $0x4e67cd6a // fmla v10.2d, v11.2d, v7.2d
-	WORD $0x6eae1d5a // bit v26.16b, v10.16b, v14.16b
-	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
-	WORD $0x6eb91d1a // bit v26.16b, v8.16b, v25.16b
-	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ 256(R0), F4
-	WORD $0x4e69f486 // fmax v6.2d, v4.2d, v9.2d
-	WORD $0x4ef2d487 // fsub v7.2d, v4.2d, v18.2d
-	VMOV V18.B16, V8.B16
-	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
-	WORD $0x6eae1d12 // bit v18.16b, v8.16b, v14.16b
-	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
-	WORD $0x6eb91c12 // bit v18.16b, v0.16b, v25.16b
-	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 192(R2), F0
+	FMOVQ 128(R0), F3
+	WORD $0x4efcd466 // fsub v6.2d, v3.2d, v28.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6eab1cfc // bit v28.16b, v7.16b, v11.16b
+	WORD $0x6ea51c7c // bit v28.16b, v3.16b, v5.16b
+	WORD $0x6eba1fbc // bit v28.16b, v29.16b, v26.16b
+	WORD $0x6ea41f83 // bit v3.16b, v28.16b, v4.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x4e73f466 // fmax v6.2d, v3.2d, v19.2d
+	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
+	VMOV V0.B16, V9.B16
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	WORD $0x6eab1d20 // bit v0.16b, v9.16b, v11.16b
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	WORD $0x6eba1d00 // bit v0.16b, v8.16b, v26.16b
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 256(R0), F0
+	WORD $0x4e73f403 // fmax v3.2d, v0.2d, v19.2d
+	WORD $0x4effd406 // fsub v6.2d, v0.2d, v31.2d
+	VMOV V31.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6eab1cff // bit v31.16b, v7.16b, v11.16b
+	WORD $0x6ea51c7f // bit v31.16b, v3.16b, v5.16b
+	WORD $0x6eba1c3f // bit v31.16b, v1.16b, v26.16b
+	WORD $0x6ea41fe0 // bit v0.16b, v31.16b, v4.16b
+	FMOVQ F0, 256(R0)
+	FMOVQ 224(R2), F0
 	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVQ 96(R2), F3
-	WORD $0x4eeccc60 // fmls v0.2d, v3.2d, v12.2d
-	FMOVQ 320(R2), F3
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4ef6cc20 // fmls v0.2d, v1.2d, v22.2d
+	FMOVQ 352(R2), F1
+	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
 	FMOVQ 656(R3), F1
-	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 0(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 1040(R3), F3
-	WORD $0x4ef0cc60 // fmls v0.2d, v3.2d, v16.2d
-	FMOVQ 400(R2), F3
-	FMOVQ 112(R2), F4
-	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
-	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 768(R0)
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 1040(R3), F2
+	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
+	FMOVQ 448(R2), F2
+	FMOVQ 128(R2), F3
+	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
+	WORD $0x6eba1c05 // bit v5.16b, v0.16b, v26.16b
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	FMOVQ F3, 768(R0)
 	FMOVQ 64(R3), F0
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 512(R0)
+	FMOVQ 4160(R0), F0
+	FMOVQ 400(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 1152(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -3865,88 +3886,88 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1792(R0), F0
+	FMOVQ 1856(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 64(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1856(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1920(R0), F6
+	FMOVQ 1984(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2048(R0), F11
+	FMOVQ 2112(R0), F11
 	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1408(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4096(R0), F8
+	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1568(R3), F8
+	FMOVQ 1584(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3200(R0), F4
-	FMOVQ 3136(R0), F11
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F11
 	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3328(R0), F15
-	FMOVQ 3392(R0), F16
+	FMOVQ 3392(R0), F15
+	FMOVQ 3456(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
 	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3520(R0), F19
-	FMOVQ 3584(R0), F20
+	FMOVQ 3584(R0), F19
+	FMOVQ 3648(R0), F20
 	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
 	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3648(R0), F22
+	FMOVQ 3712(R0), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
 	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
 	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
 	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3776(R0), F24
-	FMOVQ 3840(R0), F25
+	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F25
 	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 3904(R0), F26
+	FMOVQ 3968(R0), F26
 	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
 	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
 	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 3968(R0), F29
+	FMOVQ 4032(R0), F29
 	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3712(R0), F30
+	FMOVQ 3776(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
@@ -3971,7 +3992,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
 	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
 	WORD $0x4eeccdd7 // fmls v23.2d, v14.2d, v12.2d
-	FMOVQ 4032(R0), F30
+	FMOVQ 4096(R0), F30
 	FMOVQ F17, 48(R2)
 	VMOV V30.B16, V17.B16
 	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
@@ -3999,9 +4020,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1568(R3), F21
+	FMOVQ 1584(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2432(R0)
+	FMOVQ F14, 2496(R0)
 	WORD $0x6e71dd80 // fmul v0.2d, v12.2d, v17.2d
 	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
 	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
@@ -4011,7 +4032,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2560(R0)
 	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
 	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
@@ -4022,7 +4043,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251ce8 // and v8.16b, v7.16b, v5.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
 	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
 	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
@@ -4032,14 +4053,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
-	FMOVQ F6, 2624(R0)
+	FMOVQ F6, 2688(R0)
 	WORD $0x6ee1fa28 // fsqrt v8.2d, v17.2d
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
 	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
 	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2688(R0)
+	FMOVQ F21, 2752(R0)
 	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	FMOVQ 48(R2), F2
@@ -4057,11 +4078,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1584(R3), F2
+	FMOVQ 1600(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1600(R3), F4
+	FMOVQ 1616(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
@@ -5861,14 +5882,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5967,13 +5988,14 @@ VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
 VECTOR2x64(1424, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1440, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(1456, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1472, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1488, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1472, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1488, 0x41cdcd64ffffffff) // 9.999999999999999e+08
 VECTOR2x64(1504, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1520, 0x4059000000000000) // 100
-VECTOR2x64(1536, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1552, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1568, 0x7ff8000000000001) // NaN
-VECTOR2x64(1584, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1600, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1616
+VECTOR2x64(1520, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1536, 0x4059000000000000) // 100
+VECTOR2x64(1552, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1568, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1584, 0x7ff8000000000001) // NaN
+VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1616, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1632

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1792(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1856(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,19 +31,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1664(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1664(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -60,9 +49,20 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1728(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
+	FMOVQ F4, 192(R0)
 	FMOVQ F4, 1408(R0)
 	FMOVQ F5, 1728(R0)
+	FMOVQ 2112(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1792(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ F4, 1472(R0)
+	FMOVQ F5, 1792(R0)
 	FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -92,11 +92,11 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 512(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
@@ -104,18 +104,18 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 2816(R0), F13
-	FMOVQ 2880(R0), F14
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
 	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
 	FMOVQ 112(R3), F16
 	VMOV V8.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 1856(R0), F20
+	FMOVQ 1920(R0), F20
 	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
 	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
 	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
@@ -126,12 +126,12 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 256(R0), F24
 	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
 	WORD $0x6e39dc7a // fmul v26.4s, v3.4s, v25.4s
-	FMOVQ 3712(R0), F27
+	FMOVQ 3776(R0), F27
 	FMOVQ 192(R0), F28
 	WORD $0x6e3cdefd // fmul v29.4s, v23.4s, v28.4s
 	WORD $0x6e3cdfbe // fmul v30.4s, v29.4s, v28.4s
 	WORD $0x6e3edf7f // fmul v31.4s, v27.4s, v30.4s
-	FMOVQ 3456(R0), F1
+	FMOVQ 3520(R0), F1
 	FMOVQ 128(R0), F10
 	WORD $0x6e2adee8 // fmul v8.4s, v23.4s, v10.4s
 	WORD $0x6e28dc30 // fmul v16.4s, v1.4s, v8.4s
@@ -146,30 +146,30 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4e28ce0e // fmla v14.4s, v16.4s, v8.4s
 	WORD $0x4e3ecfee // fmla v14.4s, v31.4s, v30.4s
 	WORD $0x4e39cf4e // fmla v14.4s, v26.4s, v25.4s
-	FMOVQ 2752(R0), F8
-	FMOVQ 4160(R0), F10
+	FMOVQ 2816(R0), F8
+	FMOVQ 4224(R0), F10
 	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
 	WORD $0x4e28d5ca // fadd v10.4s, v14.4s, v8.4s
-	FMOVQ 3776(R0), F16
-	FMOVQ 3840(R0), F25
+	FMOVQ 3840(R0), F16
+	FMOVQ 3904(R0), F25
 	WORD $0x4eacce19 // fmls v25.4s, v16.4s, v12.4s
-	FMOVQ 3328(R0), F26
-	FMOVQ 3392(R0), F30
+	FMOVQ 3392(R0), F26
+	FMOVQ 3456(R0), F30
 	WORD $0x4eaccf5e // fmls v30.4s, v26.4s, v12.4s
 	WORD $0x6e33dfdf // fmul v31.4s, v30.4s, v19.4s
 	FMOVQ F4, 48(R2)
 	WORD $0x6e2bdf44 // fmul v4.4s, v26.4s, v11.4s
 	FMOVQ F0, 64(R2)
-	FMOVQ 3904(R0), F0
+	FMOVQ 3968(R0), F0
 	WORD $0x4ea4ce00 // fmls v0.4s, v16.4s, v4.4s
 	WORD $0x4ebfcf20 // fmls v0.4s, v25.4s, v31.4s
 	FMOVQ F20, 80(R2)
-	FMOVQ 3520(R0), F20
+	FMOVQ 3584(R0), F20
 	FMOVQ F5, 96(R2)
-	FMOVQ 3584(R0), F5
+	FMOVQ 3648(R0), F5
 	WORD $0x4eacce85 // fmls v5.4s, v20.4s, v12.4s
 	FMOVQ F12, 112(R2)
-	FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F12
 	WORD $0x4ea4ce8c // fmls v12.4s, v20.4s, v4.4s
 	WORD $0x4ebfccac // fmls v12.4s, v5.4s, v31.4s
 	FMOVQ F9, 128(R2)
@@ -183,7 +183,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 112(R3), F2
 	FMOVQ 80(R3), F9
 	WORD $0x4e31cc49 // fmla v9.4s, v2.4s, v17.4s
-	FMOVQ 1920(R0), F2
+	FMOVQ 1984(R0), F2
 	FMOVQ F21, 176(R2)
 	WORD $0x4e22d435 // fadd v21.4s, v1.4s, v2.4s
 	WORD $0x4ea4cf55 // fmls v21.4s, v26.4s, v4.4s
@@ -204,7 +204,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ F21, 224(R2)
 	WORD $0x6e2bde95 // fmul v21.4s, v20.4s, v11.4s
 	FMOVQ F7, 240(R2)
-	FMOVQ 3968(R0), F7
+	FMOVQ 4032(R0), F7
 	WORD $0x4eb5ce07 // fmls v7.4s, v16.4s, v21.4s
 	WORD $0x4ea9cf27 // fmls v7.4s, v25.4s, v9.4s
 	WORD $0x4ebacc07 // fmls v7.4s, v0.4s, v26.4s
@@ -212,13 +212,13 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	VMOVI $0, V22.B16
 	FMOVQ F14, 272(R2)
 	WORD $0x6e3ce6ce // fcmge v14.4s, v22.4s, v28.4s
-	FMOVQ 2944(R0), F22
+	FMOVQ 3008(R0), F22
 	FMOVQ F28, 288(R2)
 	VMOV V22.B16, V28.B16
 	WORD $0x4eadcc9c // fmls v28.4s, v4.4s, v13.4s
 	WORD $0x4eafcffc // fmls v28.4s, v31.4s, v15.4s
 	FMOVQ F4, 304(R2)
-	FMOVQ 3008(R0), F4
+	FMOVQ 3072(R0), F4
 	FMOVQ F31, 320(R2)
 	VMOV V4.B16, V31.B16
 	WORD $0x4eadcebf // fmls v31.4s, v21.4s, v13.4s
@@ -243,7 +243,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 112(R3), F8
 	FMOVQ 80(R3), F14
 	WORD $0x4e3ecd0e // fmla v14.4s, v8.4s, v30.4s
-	FMOVQ 1984(R0), F22
+	FMOVQ 2048(R0), F22
 	WORD $0x4e36d768 // fadd v8.4s, v27.4s, v22.4s
 	WORD $0x4eb5ce88 // fmls v8.4s, v20.4s, v21.4s
 	WORD $0x4ea9cca8 // fmls v8.4s, v5.4s, v9.4s
@@ -264,7 +264,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ F21, 400(R2)
 	WORD $0x6e2bde15 // fmul v21.4s, v16.4s, v11.4s
 	FMOVQ F9, 416(R2)
-	FMOVQ 3072(R0), F9
+	FMOVQ 3136(R0), F9
 	FMOVQ F26, 432(R2)
 	VMOV V9.B16, V26.B16
 	WORD $0x4eadceba // fmls v26.4s, v21.4s, v13.4s
@@ -293,7 +293,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 112(R3), F5
 	FMOVQ 80(R3), F17
 	WORD $0x4e38ccb1 // fmla v17.4s, v5.4s, v24.4s
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
 	WORD $0x4eb5ce12 // fmls v18.4s, v16.4s, v21.4s
 	WORD $0x4eb3cf32 // fmls v18.4s, v25.4s, v19.4s
@@ -336,7 +336,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
 	FMOVQ 160(R3), F17
 	WORD $0x6eaae62a // fcmgt v10.4s, v17.4s, v10.4s
-	FMOVQ 4096(R0), F17
+	FMOVQ 4160(R0), F17
 	FMOVQ 176(R3), F31
 	WORD $0x6e3fe631 // fcmge v17.4s, v17.4s, v31.4s
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
@@ -639,9 +639,9 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4ea9cc2a // fmls v10.4s, v1.4s, v9.4s
 	WORD $0x4eaad501 // fsub v1.4s, v8.4s, v10.4s
 	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
-	FMOVQ 1152(R0), F9
+	FMOVQ 1216(R0), F9
 	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 1152(R0)
+	FMOVQ F9, 1216(R0)
 	FMOVQ 96(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
@@ -652,9 +652,9 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
 	FMOVQ 528(R2), F3
 	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
-	FMOVQ 1216(R0), F8
+	FMOVQ 1280(R0), F8
 	WORD $0x6ea51c68 // bit v8.16b, v3.16b, v5.16b
-	FMOVQ F8, 1216(R0)
+	FMOVQ F8, 1280(R0)
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 384(R2), F1
@@ -662,25 +662,25 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4ea1cce2 // fmls v2.4s, v7.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
-	FMOVQ 1280(R0), F3
+	FMOVQ 1344(R0), F3
 	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
-	FMOVQ F3, 1280(R0)
+	FMOVQ F3, 1344(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	FMOVQ F2, 128(R0)
 	FMOVQ 288(R2), F1
 	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
-	FMOVQ 1344(R0), F2
+	FMOVQ 1408(R0), F2
 	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1408(R0)
 	FMOVQ 288(R2), F1
 	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 192(R0)
 	FMOVQ 480(R2), F1
 	WORD $0x6e611da4 // bsl v4.16b, v13.16b, v1.16b
-	FMOVQ 1408(R0), F2
+	FMOVQ 1472(R0), F2
 	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
-	FMOVQ F2, 1408(R0)
+	FMOVQ F2, 1472(R0)
 	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
 	FMOVQ F1, 256(R0)
 	RET
@@ -717,10 +717,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 4160(R0), F1
+	FMOVQ 4224(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2321,92 +2321,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3200(R0)
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4096(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -2415,14 +2415,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4096(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2457,10 +2457,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 4160(R0), F1
+	FMOVQ 4224(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -3769,92 +3769,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3200(R0)
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4096(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -3863,14 +3863,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4096(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -5,9 +5,11 @@ import (
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/driver"
 	"github.com/optgen/optgen/runtime/internal/entry"
 	"github.com/optgen/optgen/runtime/internal/lanes"
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/stats"
 	"github.com/optgen/optgen/runtime/library/slot"
 )
 
@@ -96,7 +98,8 @@ func (j *Job) Run() {
 func (j *Job) Squares(p *Problem, fit int, start []float64) {
 	var room handover
 	if opened, settings, x := j.open(p, fit, start, &room); x != nil {
-		j.close(fit, entry.Squares(&opened, &settings, x), x)
+		handed := j.Results.view.At(fit)
+		j.close(fit, entry.Rescue(&opened, &settings, x, driver.Outcome{Status: handed.Status, Cost: handed.Cost}), x)
 	}
 }
 
@@ -128,31 +131,47 @@ func (j *Job) open(p *Problem, fit int, start []float64, room *handover) (_ prob
 	}
 	x = room[:copy(room[:], start)]
 	// A pass that is accepted shows the data and the start to be sound, so good data never pay for the checks.
-	switch accepted := result.Status != rt.NotRun && result.Status != rt.BadStart; {
-	case !accepted && p.check(p.Held, false) != nil:
-		j.close(fit, problem.Outcome{Status: rt.BadData, Cost: math.NaN(), RSS: math.NaN()}, x)
-		return opened, settings, nil
-	case result.Status == rt.Converged && j.Options.Effort != rt.Thorough:
-		result.Evaluations = entry.StandardErrors(&opened, &settings, result.Params)
-		return opened, settings, nil
-	case accepted && (result.Evaluations >= lanes.Limit(j.Options) || result.Status == rt.Converged && !searches(j.Options, result.Evaluations)):
-		if result.Status != rt.Converged && result.Status != rt.Diverged {
-			result.Status = rt.IterationLimit
+	switch {
+	case !hasPoint(result):
+		if p.check(p.Held, false) != nil {
+			j.close(fit, problem.Outcome{Status: rt.BadData, Cost: math.NaN(), RSS: math.NaN()}, x)
+			return opened, settings, nil
 		}
-		if result.LackErrors(j.Options); result.Status == rt.Converged && j.Options.StdErr {
-			result.Evaluations = entry.StandardErrors(&opened, &settings, result.Params)
-		}
+	case j.stands(&opened, &settings, result):
 		return opened, settings, nil
-	case accepted && result.Status != rt.Diverged:
+	case result.Status != rt.Diverged:
 		copy(x, result.Params)
 	}
+	settings.Evaluations = result.Evaluations
 	return opened, settings, x
 }
 
-// searches reports whether the limits leave the few passes that the library needs to begin a search.
-func searches(o *rt.Options, passes int) bool {
+// hasPoint reports whether the iteration has accepted a pass.
+func hasPoint(r lanes.Result) bool { return r.Status != rt.NotRun && r.Status != rt.BadStart }
+
+// stands reports whether the iteration's ending is final, and if so completes the result.
+func (j *Job) stands(p *problem.Problem, settings *problem.Settings, result lanes.Result) bool {
+	// A search needs so many passes to begin.
 	const fewestPasses = 16
-	return lanes.Limit(o)-passes > fewestPasses
+
+	left, thorough := lanes.Limit(j.Options)-result.Evaluations, j.Options.Effort == rt.Thorough
+	switch {
+	case result.Status == rt.Converged && (!thorough || left <= fewestPasses):
+		if j.Options.StdErr {
+			result.LackErrors(j.Options)
+			result.Evaluations = entry.StandardErrors(p, settings, result.Params)
+		}
+		return true
+	case left <= 0:
+		if result.LackErrors(j.Options); result.Status != rt.Diverged {
+			result.Status = rt.IterationLimit
+		}
+		return true
+	case result.Status == rt.Diverged && !thorough && stats.ShowsNoise(p):
+		result.Evaluations++
+		return !stats.MissesSignal(p, result.Params)
+	}
+	return false
 }
 
 // close sets a fit's result to the library's outcome at x, unless the iteration has found a lower point.
@@ -161,11 +180,11 @@ func (j *Job) close(fit int, end problem.Outcome, x []float64) {
 	const alike = 1e-7
 
 	result := j.Results.view.At(fit)
-	switch accepted := result.Status != rt.NotRun && result.Status != rt.BadStart; {
+	switch {
 	case end.Status == rt.NotRun:
 		j.Results.view.Clear(fit, fit+1)
 		return
-	case accepted && (end.Status == rt.BadStart || result.Status == rt.Diverged && result.Cost < end.Cost*(1-alike-j.Options.Tolerance)):
+	case hasPoint(result) && (end.Status == rt.BadStart || result.Status == rt.Diverged && result.Cost < end.Cost*(1-alike-j.Options.Tolerance)):
 		result.Iterations, result.Evaluations = end.Iterations, end.Evaluations
 	default:
 		*result.Outcome = lanes.Outcome{Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}

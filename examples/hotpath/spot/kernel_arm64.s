@@ -454,77 +454,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2880(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3008(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3136(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3136(R0)
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 3200(R0)
+	FMOVD F0, 4160(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -539,11 +539,11 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 512(R0), F0
 	FMOVQ 320(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 336(R3), F8
 	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
@@ -551,12 +551,12 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2816(R0), F13
-	FMOVQ 2880(R0), F14
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
 	FMOVQ 352(R3), F16
@@ -564,7 +564,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 368(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1856(R0), F21
+	FMOVQ 1920(R0), F21
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
@@ -583,13 +583,13 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
 	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
 	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
-	FMOVQ 3712(R0), F31
+	FMOVQ 3776(R0), F31
 	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
 	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
 	FMOVQ 192(R0), F1
 	WORD $0x6e61df5b // fmul v27.2d, v26.2d, v1.2d
 	WORD $0x6e7bdfea // fmul v10.2d, v31.2d, v27.2d
-	FMOVQ 3456(R0), F20
+	FMOVQ 3520(R0), F20
 	FMOVQ 128(R0), F8
 	WORD $0x6e68df50 // fmul v16.2d, v26.2d, v8.2d
 	FMOVQ F1, 0(R2)
@@ -605,28 +605,28 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
 	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
 	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
-	FMOVQ 2752(R0), F1
+	FMOVQ 2816(R0), F1
 	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
-	FMOVQ 3776(R0), F10
-	FMOVQ 3840(R0), F16
+	FMOVQ 3840(R0), F10
+	FMOVQ 3904(R0), F16
 	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
-	FMOVQ 3328(R0), F27
-	FMOVQ 3392(R0), F29
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F29
 	WORD $0x4eeccf7d // fmls v29.2d, v27.2d, v12.2d
 	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
 	FMOVQ F4, 64(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
 	FMOVQ F0, 80(R2)
-	FMOVQ 3904(R0), F0
+	FMOVQ 3968(R0), F0
 	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
 	WORD $0x4efece00 // fmls v0.2d, v16.2d, v30.2d
 	FMOVQ F21, 96(R2)
-	FMOVQ 3520(R0), F21
+	FMOVQ 3584(R0), F21
 	FMOVQ F5, 112(R2)
-	FMOVQ 3584(R0), F5
+	FMOVQ 3648(R0), F5
 	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
 	FMOVQ F12, 128(R2)
-	FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F12
 	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
 	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
 	FMOVQ F9, 144(R2)
@@ -642,7 +642,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e74cd2e // fmla v14.2d, v9.2d, v20.2d
 	FMOVQ 368(R3), F9
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	FMOVQ 1920(R0), F9
+	FMOVQ 1984(R0), F9
 	FMOVQ F1, 192(R2)
 	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
 	WORD $0x4ee4cf61 // fmls v1.2d, v27.2d, v4.2d
@@ -663,7 +663,7 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F1, 240(R2)
 	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
 	FMOVQ F20, 256(R2)
-	FMOVQ 3968(R0), F20
+	FMOVQ 4032(R0), F20
 	WORD $0x4ee1cd54 // fmls v20.2d, v10.2d, v1.2d
 	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
 	WORD $0x4efbcc14 // fmls v20.2d, v0.2d, v27.2d
@@ -683,7 +683,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e7fccf1 // fmla v17.2d, v7.2d, v31.2d
 	FMOVQ 368(R3), F22
 	WORD $0x4e78ced1 // fmla v17.2d, v22.2d, v24.2d
-	FMOVQ 1984(R0), F22
+	FMOVQ 2048(R0), F22
 	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
 	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
@@ -698,13 +698,13 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e67feda // fdiv v26.2d, v22.2d, v7.2d
 	WORD $0x4e3a1cba // and v26.16b, v5.16b, v26.16b
 	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
-	FMOVQ 2944(R0), F17
+	FMOVQ 3008(R0), F17
 	FMOVQ F5, 336(R2)
 	VMOV V17.B16, V5.B16
 	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
 	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
 	FMOVQ F4, 352(R2)
-	FMOVQ 3008(R0), F4
+	FMOVQ 3072(R0), F4
 	FMOVQ F30, 368(R2)
 	VMOV V4.B16, V30.B16
 	WORD $0x4eedcc3e // fmls v30.2d, v1.2d, v13.2d
@@ -716,7 +716,7 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ F14, 400(R2)
 	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
 	FMOVQ F27, 416(R2)
-	FMOVQ 3072(R0), F27
+	FMOVQ 3136(R0), F27
 	FMOVQ F4, 432(R2)
 	VMOV V27.B16, V4.B16
 	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
@@ -746,7 +746,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
 	FMOVQ 368(R3), F24
 	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
-	FMOVQ 2048(R0), F24
+	FMOVQ 2112(R0), F24
 	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
 	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
 	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
@@ -784,7 +784,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
 	FMOVQ 400(R3), F21
 	WORD $0x6ee4e6a4 // fcmgt v4.2d, v21.2d, v4.2d
-	FMOVQ 4096(R0), F21
+	FMOVQ 4160(R0), F21
 	FMOVQ 416(R3), F20
 	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
 	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
@@ -1074,9 +1074,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ef3cd87 // fmls v7.2d, v12.2d, v19.2d
 	WORD $0x4ee7d647 // fsub v7.2d, v18.2d, v7.2d
 	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
-	FMOVQ 1152(R0), F12
+	FMOVQ 1216(R0), F12
 	WORD $0x6eb01cec // bit v12.16b, v7.16b, v16.16b
-	FMOVQ F12, 1152(R0)
+	FMOVQ F12, 1216(R0)
 	FMOVQ 256(R3), F7
 	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
 	WORD $0x4e681d6b // bic v11.16b, v11.16b, v8.16b
@@ -1087,9 +1087,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
 	FMOVQ 320(R2), F13
 	WORD $0x6ea81c2d // bit v13.16b, v1.16b, v8.16b
-	FMOVQ 1216(R0), F18
+	FMOVQ 1280(R0), F18
 	WORD $0x6eb01db2 // bit v18.16b, v13.16b, v16.16b
-	FMOVQ F18, 1216(R0)
+	FMOVQ F18, 1280(R0)
 	WORD $0x6eab1c2c // bit v12.16b, v1.16b, v11.16b
 	FMOVQ F12, 64(R0)
 	FMOVQ 512(R2), F1
@@ -1097,9 +1097,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee1cc4c // fmls v12.2d, v2.2d, v1.2d
 	FMOVQ 16(R2), F1
 	WORD $0x6ea81d81 // bit v1.16b, v12.16b, v8.16b
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x6eb01c22 // bit v2.16b, v1.16b, v16.16b
-	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 1344(R0)
 	FMOVQ 16(R2), F1
 	WORD $0x6eeb1c2c // bif v12.16b, v1.16b, v11.16b
 	FMOVQ F12, 128(R0)
@@ -1108,17 +1108,17 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee1cf82 // fmls v2.2d, v28.2d, v1.2d
 	FMOVQ 0(R2), F1
 	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
-	FMOVQ 1344(R0), F12
+	FMOVQ 1408(R0), F12
 	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
-	FMOVQ F12, 1344(R0)
+	FMOVQ F12, 1408(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x6eeb1c22 // bif v2.16b, v1.16b, v11.16b
 	FMOVQ F2, 192(R0)
 	FMOVQ 480(R2), F1
 	WORD $0x6e611e28 // bsl v8.16b, v17.16b, v1.16b
-	FMOVQ 1408(R0), F2
+	FMOVQ 1472(R0), F2
 	WORD $0x6eb01d02 // bit v2.16b, v8.16b, v16.16b
-	FMOVQ F2, 1408(R0)
+	FMOVQ F2, 1472(R0)
 	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
 	FMOVQ F1, 256(R0)
 	WORD $0x4e271e01 // and v1.16b, v16.16b, v7.16b
@@ -1135,17 +1135,17 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 1088(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 1088(R0)
-	FMOVQ 4224(R0), F0
+	FMOVQ 4288(R0), F0
 	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4288(R0)
 	WORD $0x4eeed5e0 // fsub v0.2d, v15.2d, v14.2d
 	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	FMOVQ 4288(R0), F0
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	FMOVQ F0, 4288(R0)
 	FMOVQ 4352(R0), F0
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
 	FMOVQ F0, 4352(R0)
+	FMOVQ 4416(R0), F0
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1161,15 +1161,15 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 320(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V5.D2]
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 336(R3), F8
@@ -1178,14 +1178,14 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V13.D2]
 	ADD $2880, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2944, R0, R5
 	VLD1R (R5), [V14.D2]
 	VMOV V14.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V17.D2]
 	VMOV V17.B16, V18.B16
 	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
@@ -1194,7 +1194,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
 	FMOVQ 368(R3), F20
 	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
 	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
@@ -1215,7 +1215,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
 	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
 	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
 	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
@@ -1223,7 +1223,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61df5b // fmul v27.2d, v26.2d, v1.2d
 	WORD $0x6e7bdfea // fmul v10.2d, v31.2d, v27.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V20.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V8.D2]
@@ -1242,36 +1242,36 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
 	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
 	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V10.D2]
 	ADD $3840, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $3904, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V27.D2]
 	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3456, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4eeccf7d // fmls v29.2d, v27.2d, v12.2d
 	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
 	FMOVQ F4, 64(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
 	FMOVQ F0, 80(R2)
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
 	WORD $0x4efece00 // fmls v0.2d, v16.2d, v30.2d
 	FMOVQ F21, 96(R2)
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F5, 112(R2)
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
 	FMOVQ F12, 128(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
 	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
@@ -1288,7 +1288,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e74cd2e // fmla v14.2d, v9.2d, v20.2d
 	FMOVQ 368(R3), F9
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V9.D2]
 	FMOVQ F1, 192(R2)
 	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
@@ -1310,7 +1310,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ F1, 240(R2)
 	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
 	FMOVQ F20, 256(R2)
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ee1cd54 // fmls v20.2d, v10.2d, v1.2d
 	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
@@ -1331,7 +1331,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e7fccf1 // fmla v17.2d, v7.2d, v31.2d
 	FMOVQ 368(R3), F22
 	WORD $0x4e78ced1 // fmla v17.2d, v22.2d, v24.2d
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
 	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
@@ -1347,14 +1347,14 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e67feda // fdiv v26.2d, v22.2d, v7.2d
 	WORD $0x4e3a1cba // and v26.16b, v5.16b, v26.16b
 	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F5, 336(R2)
 	VMOV V17.B16, V5.B16
 	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
 	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
 	FMOVQ F4, 352(R2)
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F30, 368(R2)
 	VMOV V4.B16, V30.B16
@@ -1367,7 +1367,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ F14, 400(R2)
 	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
 	FMOVQ F27, 416(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F4, 432(R2)
 	VMOV V27.B16, V4.B16
@@ -1398,7 +1398,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
 	FMOVQ 368(R3), F24
 	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
 	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
@@ -1437,7 +1437,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
 	FMOVQ 400(R3), F21
 	WORD $0x6ee4e6a4 // fcmgt v4.2d, v21.2d, v4.2d
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ 416(R3), F20
 	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
@@ -1733,10 +1733,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ef3cd87 // fmls v7.2d, v12.2d, v19.2d
 	WORD $0x4ee7d647 // fsub v7.2d, v18.2d, v7.2d
 	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6eb01cec // bit v12.16b, v7.16b, v16.16b
-	FMOVD F12, 1152(R0)
+	FMOVD F12, 1216(R0)
 	FMOVQ 256(R3), F7
 	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
 	WORD $0x4e681d6b // bic v11.16b, v11.16b, v8.16b
@@ -1747,10 +1747,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
 	FMOVQ 320(R2), F13
 	WORD $0x6ea81c2d // bit v13.16b, v1.16b, v8.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6eb01db2 // bit v18.16b, v13.16b, v16.16b
-	FMOVD F18, 1216(R0)
+	FMOVD F18, 1280(R0)
 	WORD $0x6eab1c2c // bit v12.16b, v1.16b, v11.16b
 	FMOVD F12, 64(R0)
 	FMOVQ 512(R2), F1
@@ -1758,10 +1758,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee1cc4c // fmls v12.2d, v2.2d, v1.2d
 	FMOVQ 16(R2), F1
 	WORD $0x6ea81d81 // bit v1.16b, v12.16b, v8.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6eb01c22 // bit v2.16b, v1.16b, v16.16b
-	FMOVD F2, 1280(R0)
+	FMOVD F2, 1344(R0)
 	FMOVQ 16(R2), F1
 	WORD $0x6eeb1c2c // bif v12.16b, v1.16b, v11.16b
 	FMOVD F12, 128(R0)
@@ -1770,19 +1770,19 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee1cf82 // fmls v2.2d, v28.2d, v1.2d
 	FMOVQ 0(R2), F1
 	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
-	FMOVD F12, 1344(R0)
+	FMOVD F12, 1408(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x6eeb1c22 // bif v2.16b, v1.16b, v11.16b
 	FMOVD F2, 192(R0)
 	FMOVQ 480(R2), F1
 	WORD $0x6e611e28 // bsl v8.16b, v17.16b, v1.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6eb01d02 // bit v2.16b, v8.16b, v16.16b
-	FMOVD F2, 1408(R0)
+	FMOVD F2, 1472(R0)
 	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
 	FMOVD F1, 256(R0)
 	WORD $0x4e271e01 // and v1.16b, v16.16b, v7.16b
@@ -1803,20 +1803,20 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVD F1, 1088(R0)
-	ADD $4224, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
-	FMOVD F0, 4224(R0)
-	WORD $0x4eeed5e0 // fsub v0.2d, v15.2d, v14.2d
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
+	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
 	FMOVD F0, 4288(R0)
+	WORD $0x4eeed5e0 // fsub v0.2d, v15.2d, v14.2d
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
 	ADD $4352, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
 	FMOVD F0, 4352(R0)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1835,24 +1835,24 @@ TEXT ·damp(SB), 0, $672-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3136(R0), F7
+	FMOVQ 3200(R0), F7
 	FMOVQ 384(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2112(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2112(R0)
-	FMOVQ 3264(R0), F9
+	FMOVQ F10, 2176(R0)
+	FMOVQ 3328(R0), F9
 	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2176(R0), F11
+	FMOVQ 2240(R0), F11
 	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2176(R0)
+	FMOVQ F11, 2240(R0)
 	FMOVQ 64(R0), F10
-	FMOVQ 3200(R0), F11
-	FMOVQ 1792(R0), F12
+	FMOVQ 3264(R0), F11
+	FMOVQ 1856(R0), F12
 	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
 	FMOVQ 336(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
@@ -1860,8 +1860,8 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2816(R0), F16
-	FMOVQ 2880(R0), F17
+	FMOVQ 2880(R0), F16
+	FMOVQ 2944(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	VMOV V9.B16, V18.B16
@@ -1871,7 +1871,7 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
 	FMOVQ 368(R3), F7
 	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	FMOVQ 1856(R0), F7
+	FMOVQ 1920(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
 	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
 	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
@@ -1886,690 +1886,711 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6e73fdf3 // fdiv v19.2d, v15.2d, v19.2d
 	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
 	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	FMOVQ 3456(R0), F22
+	FMOVQ 3520(R0), F22
 	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
 	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 736(R3), F24
-	WORD $0x4e78f6f7 // fmax v23.2d, v23.2d, v24.2d
-	FMOVQ 2240(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
-	FMOVQ F26, 2240(R0)
-	FMOVQ 3712(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
-	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	WORD $0x4e78f79c // fmax v28.2d, v28.2d, v24.2d
-	FMOVQ 2304(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
-	FMOVQ F30, 2304(R0)
-	WORD $0x6e72dc3f // fmul v31.2d, v1.2d, v18.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	FMOVQ 4288(R0), F24
+	WORD $0x4e6fe719 // fcmeq v25.2d, v24.2d, v15.2d
+	FMOVQ 2304(R0), F26
+	FMOVQ 736(R3), F27
+	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
+	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	FMOVQ F27, 2304(R0)
+	FMOVQ 3776(R0), F28
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	FMOVQ 2368(R0), F30
+	FMOVQ 736(R3), F31
+	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 2368(R0)
+	WORD $0x6e72dc34 // fmul v20.2d, v1.2d, v18.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
 	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	FMOVQ 4032(R0), F31
-	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
+	FMOVQ 4096(R0), F20
+	WORD $0x4e281e81 // and v1.16b, v20.16b, v8.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e78f421 // fmax v1.2d, v1.2d, v24.2d
-	FMOVQ 2368(R0), F24
-	VMOV V24.B16, V8.B16
-	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 2368(R0)
-	FMOVQ 3328(R0), F20
-	FMOVQ 3392(R0), F4
-	WORD $0x4eeece84 // fmls v4.2d, v20.2d, v14.2d
-	WORD $0x6e67dc8d // fmul v13.2d, v4.2d, v7.2d
-	WORD $0x6e6cde8f // fmul v15.2d, v20.2d, v12.2d
+	FMOVQ 2432(R0), F8
+	FMOVQ 736(R3), F4
+	WORD $0x6eb91d04 // bit v4.16b, v8.16b, v25.16b
+	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
+	VMOV V8.B16, V4.B16
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 2432(R0)
+	FMOVQ 3392(R0), F13
+	FMOVQ 3456(R0), F15
+	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 2944(R0), F0
-	WORD $0x4ef0cde0 // fmls v0.2d, v15.2d, v16.2d
-	WORD $0x4ef1cda0 // fmls v0.2d, v13.2d, v17.2d
+	WORD $0x6e67dde0 // fmul v0.2d, v15.2d, v7.2d
 	FMOVQ F18, 16(R2)
-	FMOVQ 256(R3), F18
+	WORD $0x6e6cddb2 // fmul v18.2d, v13.2d, v12.2d
 	FMOVQ F11, 32(R2)
-	WORD $0x6e77fe4b // fdiv v11.2d, v18.2d, v23.2d
-	WORD $0x6e6bdeb2 // fmul v18.2d, v21.2d, v11.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	FMOVQ 3008(R0), F11
+	WORD $0x4ef0ce4b // fmls v11.2d, v18.2d, v16.2d
+	WORD $0x4ef1cc0b // fmls v11.2d, v0.2d, v17.2d
 	FMOVQ F10, 48(R2)
-	FMOVQ 4928(R0), F10
-	FMOVQ F8, 64(R2)
-	VMOV V10.B16, V8.B16
-	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
-	FMOVQ F8, 4928(R0)
-	FMOVQ F30, 80(R2)
-	FMOVQ 3520(R0), F30
-	FMOVQ F26, 96(R2)
-	FMOVQ 3584(R0), F26
-	WORD $0x4eeecfda // fmls v26.2d, v30.2d, v14.2d
-	FMOVQ F8, 112(R2)
-	WORD $0x6e67df48 // fmul v8.2d, v26.2d, v7.2d
-	FMOVQ F5, 128(R2)
-	WORD $0x6e6cdfc5 // fmul v5.2d, v30.2d, v12.2d
-	FMOVQ F2, 144(R2)
-	FMOVQ 3008(R0), F2
-	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
-	WORD $0x4ef1cd02 // fmls v2.2d, v8.2d, v17.2d
-	FMOVQ F9, 160(R2)
-	FMOVQ 256(R3), F9
-	FMOVQ F3, 176(R2)
-	WORD $0x6e7cfd23 // fdiv v3.2d, v9.2d, v28.2d
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	FMOVQ 4992(R0), F9
-	FMOVQ F0, 192(R2)
-	VMOV V9.B16, V0.B16
-	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
-	FMOVQ F0, 4992(R0)
-	FMOVQ F0, 208(R2)
-	FMOVQ 3776(R0), F0
-	FMOVQ F10, 224(R2)
-	FMOVQ 3840(R0), F10
-	WORD $0x4eeecc0a // fmls v10.2d, v0.2d, v14.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	FMOVQ F14, 240(R2)
-	WORD $0x6e6cdc0e // fmul v14.2d, v0.2d, v12.2d
-	FMOVQ F12, 256(R2)
-	FMOVQ 3072(R0), F12
+	FMOVQ 256(R3), F10
+	FMOVQ F4, 64(R2)
+	WORD $0x6e77fd44 // fdiv v4.2d, v10.2d, v23.2d
+	WORD $0x6e64deaa // fmul v10.2d, v21.2d, v4.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	FMOVQ F31, 80(R2)
+	FMOVQ 5056(R0), F31
+	FMOVQ F27, 96(R2)
+	VMOV V31.B16, V27.B16
+	WORD $0x6ea61d7b // bit v27.16b, v11.16b, v6.16b
+	FMOVQ F27, 5056(R0)
+	FMOVQ F27, 112(R2)
+	FMOVQ 3584(R0), F27
+	FMOVQ F24, 128(R2)
+	FMOVQ 3648(R0), F24
+	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
+	FMOVQ F5, 144(R2)
+	WORD $0x6e67df05 // fmul v5.2d, v24.2d, v7.2d
+	FMOVQ F2, 160(R2)
+	WORD $0x6e6cdf62 // fmul v2.2d, v27.2d, v12.2d
+	FMOVQ F9, 176(R2)
+	FMOVQ 3072(R0), F9
+	WORD $0x4ef0cc49 // fmls v9.2d, v2.2d, v16.2d
+	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	FMOVQ F3, 192(R2)
+	FMOVQ 256(R3), F3
+	FMOVQ F11, 208(R2)
+	WORD $0x6e7dfc6b // fdiv v11.2d, v3.2d, v29.2d
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	FMOVQ 5120(R0), F3
+	FMOVQ F31, 224(R2)
+	VMOV V3.B16, V31.B16
+	WORD $0x6ea61d3f // bit v31.16b, v9.16b, v6.16b
+	FMOVQ F31, 5120(R0)
+	FMOVQ F31, 240(R2)
+	FMOVQ 3840(R0), F31
+	FMOVQ F3, 256(R2)
+	FMOVQ 3904(R0), F3
+	WORD $0x4eeecfe3 // fmls v3.2d, v31.2d, v14.2d
+	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
+	FMOVQ F14, 272(R2)
+	WORD $0x6e6cdfee // fmul v14.2d, v31.2d, v12.2d
+	FMOVQ F12, 288(R2)
+	FMOVQ 3136(R0), F12
 	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
 	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 272(R2)
+	FMOVQ F17, 304(R2)
 	FMOVQ 256(R3), F17
-	FMOVQ F16, 288(R2)
+	FMOVQ F16, 320(R2)
 	WORD $0x6e61fe30 // fdiv v16.2d, v17.2d, v1.2d
 	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
 	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ 5056(R0), F17
-	FMOVQ F2, 304(R2)
-	VMOV V17.B16, V2.B16
-	WORD $0x6ea61d82 // bit v2.16b, v12.16b, v6.16b
-	FMOVQ F2, 5056(R0)
-	FMOVQ F2, 320(R2)
-	FMOVQ 4224(R0), F2
-	FMOVQ F6, 336(R2)
-	FMOVQ 256(R3), F6
+	FMOVQ 5184(R0), F17
+	FMOVQ F9, 336(R2)
+	VMOV V17.B16, V9.B16
+	WORD $0x6ea61d89 // bit v9.16b, v12.16b, v6.16b
+	FMOVQ F9, 5184(R0)
 	FMOVQ F9, 352(R2)
-	WORD $0x4e66e449 // fcmeq v9.2d, v2.2d, v6.2d
-	FMOVQ 4288(R0), F6
-	FMOVQ F2, 368(R2)
-	FMOVQ 576(R0), F2
+	FMOVQ 4352(R0), F9
+	FMOVQ F6, 368(R2)
+	FMOVQ 576(R0), F6
 	FMOVQ F12, 384(R2)
-	WORD $0x4e66d44c // fadd v12.2d, v2.2d, v6.2d
-	FMOVQ F2, 400(R2)
-	FMOVQ 752(R3), F2
+	WORD $0x4e69d4cc // fadd v12.2d, v6.2d, v9.2d
+	FMOVQ F6, 400(R2)
+	FMOVQ 752(R3), F6
 	FMOVQ F17, 416(R2)
-	WORD $0x6e6cdc51 // fmul v17.2d, v2.2d, v12.2d
-	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
-	WORD $0x4e311d31 // and v17.16b, v9.16b, v17.16b
-	FMOVQ 768(R3), F2
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 4736(R0), F12
+	WORD $0x6e6cdcd1 // fmul v17.2d, v6.2d, v12.2d
+	WORD $0x6ee9e631 // fcmgt v17.2d, v17.2d, v9.2d
+	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
+	FMOVQ 768(R3), F6
+	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ 4864(R0), F12
 	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	FMOVQ F12, 432(R2)
-	FMOVQ 5440(R0), F12
-	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
-	WORD $0x6e70dd98 // fmul v24.2d, v12.2d, v16.2d
-	WORD $0x6e70df18 // fmul v24.2d, v24.2d, v16.2d
-	WORD $0x4eeecc1f // fmls v31.2d, v0.2d, v14.2d
-	WORD $0x4ee7cd5f // fmls v31.2d, v10.2d, v7.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6ee21ff8 // bif v24.16b, v31.16b, v2.16b
-	FMOVQ F6, 448(R2)
-	FMOVQ 5376(R0), F6
-	FMOVQ F9, 464(R2)
-	WORD $0x6e70dcc9 // fmul v9.2d, v6.2d, v16.2d
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
-	FMOVQ 3968(R0), F29
-	WORD $0x4ee5cc1d // fmls v29.2d, v0.2d, v5.2d
-	WORD $0x4ee8cd5d // fmls v29.2d, v10.2d, v8.2d
-	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x6ee21fa9 // bif v9.16b, v29.16b, v2.16b
+	FMOVQ 5568(R0), F12
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x6e68dd90 // fmul v16.2d, v12.2d, v8.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x4eeecff4 // fmls v20.2d, v31.2d, v14.2d
+	WORD $0x4ee7cc74 // fmls v20.2d, v3.2d, v7.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ee61e90 // bif v16.16b, v20.16b, v6.16b
+	FMOVQ F9, 448(R2)
+	FMOVQ 5504(R0), F9
+	FMOVQ F25, 464(R2)
+	WORD $0x6e68dd39 // fmul v25.2d, v9.2d, v8.2d
+	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	FMOVQ 4032(R0), F30
+	WORD $0x4ee2cffe // fmls v30.2d, v31.2d, v2.2d
+	WORD $0x4ee5cc7e // fmls v30.2d, v3.2d, v5.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x6ee61fd9 // bif v25.16b, v30.16b, v6.16b
 	FMOVQ F7, 480(R2)
-	FMOVQ 4672(R0), F7
-	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
+	FMOVQ 4800(R0), F7
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
 	FMOVQ F7, 496(R2)
-	FMOVQ 5312(R0), F7
+	FMOVQ 5440(R0), F7
 	FMOVQ F14, 512(R2)
-	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
-	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	FMOVQ 3904(R0), F25
-	WORD $0x4eefcc19 // fmls v25.2d, v0.2d, v15.2d
-	WORD $0x4eedcd59 // fmls v25.2d, v10.2d, v13.2d
-	WORD $0x6e73df20 // fmul v0.2d, v25.2d, v19.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x6ee21c0e // bif v14.16b, v0.16b, v2.16b
-	FMOVQ 4608(R0), F10
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	WORD $0x6e77ddd9 // fmul v25.2d, v14.2d, v23.2d
-	WORD $0x4e7ccd39 // fmla v25.2d, v9.2d, v28.2d
-	WORD $0x4e61cf19 // fmla v25.2d, v24.2d, v1.2d
-	FMOVQ F10, 528(R2)
-	FMOVQ 5248(R0), F10
+	WORD $0x6e68dcee // fmul v14.2d, v7.2d, v8.2d
+	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
+	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	FMOVQ 3968(R0), F26
+	WORD $0x4ef2cffa // fmls v26.2d, v31.2d, v18.2d
+	WORD $0x4ee0cc7a // fmls v26.2d, v3.2d, v0.2d
+	WORD $0x6e73df43 // fmul v3.2d, v26.2d, v19.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6ee61c6e // bif v14.16b, v3.16b, v6.16b
+	FMOVQ 4736(R0), F26
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	WORD $0x6e77dddf // fmul v31.2d, v14.2d, v23.2d
+	WORD $0x4e7dcf3f // fmla v31.2d, v25.2d, v29.2d
+	WORD $0x4e61ce1f // fmla v31.2d, v16.2d, v1.2d
+	FMOVQ F26, 528(R2)
+	FMOVQ 5376(R0), F26
 	FMOVQ F19, 544(R2)
-	WORD $0x6e63dd53 // fmul v19.2d, v10.2d, v3.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	WORD $0x4ee5cfdb // fmls v27.2d, v30.2d, v5.2d
-	WORD $0x4ee8cf5b // fmls v27.2d, v26.2d, v8.2d
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	WORD $0x6ee21f73 // bif v19.16b, v27.16b, v2.16b
-	FMOVQ F5, 560(R2)
-	FMOVQ 5184(R0), F5
-	FMOVQ F8, 576(R2)
-	WORD $0x6e63dca8 // fmul v8.2d, v5.2d, v3.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	WORD $0x6e6bdf53 // fmul v19.2d, v26.2d, v11.2d
+	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	WORD $0x4ee2cf7c // fmls v28.2d, v27.2d, v2.2d
+	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6ee61f93 // bif v19.16b, v28.16b, v6.16b
+	FMOVQ F2, 560(R2)
+	FMOVQ 5312(R0), F2
+	FMOVQ F5, 576(R2)
+	WORD $0x6e6bdc45 // fmul v5.2d, v2.2d, v11.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	FMOVQ F12, 592(R2)
-	FMOVQ 3648(R0), F12
-	WORD $0x4eefcfcc // fmls v12.2d, v30.2d, v15.2d
-	WORD $0x4eedcf4c // fmls v12.2d, v26.2d, v13.2d
+	FMOVQ 3712(R0), F12
+	WORD $0x4ef2cf6c // fmls v12.2d, v27.2d, v18.2d
+	WORD $0x4ee0cf0c // fmls v12.2d, v24.2d, v0.2d
 	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6ee21d88 // bif v8.16b, v12.16b, v2.16b
-	WORD $0x6e77dd1a // fmul v26.2d, v8.2d, v23.2d
-	WORD $0x4e7cce7a // fmla v26.2d, v19.2d, v28.2d
-	WORD $0x4e61cd3a // fmla v26.2d, v9.2d, v1.2d
-	FMOVQ 5120(R0), F30
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x6ee61d85 // bif v5.16b, v12.16b, v6.16b
+	WORD $0x6e77dcb8 // fmul v24.2d, v5.2d, v23.2d
+	WORD $0x4e7dce78 // fmla v24.2d, v19.2d, v29.2d
+	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
+	FMOVQ 5248(R0), F27
 	FMOVQ F21, 608(R2)
-	WORD $0x6e6bdfd5 // fmul v21.2d, v30.2d, v11.2d
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	WORD $0x4eefce96 // fmls v22.2d, v20.2d, v15.2d
-	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
-	WORD $0x6e72dec4 // fmul v4.2d, v22.2d, v18.2d
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	WORD $0x6ee21c95 // bif v21.16b, v4.16b, v2.16b
-	WORD $0x6e77deb4 // fmul v20.2d, v21.2d, v23.2d
-	WORD $0x4e7ccd14 // fmla v20.2d, v8.2d, v28.2d
-	WORD $0x4e61cdd4 // fmla v20.2d, v14.2d, v1.2d
-	WORD $0x6e74def6 // fmul v22.2d, v23.2d, v20.2d
-	WORD $0x4e7acf96 // fmla v22.2d, v28.2d, v26.2d
-	WORD $0x4e79cc36 // fmla v22.2d, v1.2d, v25.2d
-	FMOVQ F18, 624(R2)
-	FMOVQ 416(R2), F18
-	FMOVQ F13, 640(R2)
-	FMOVQ 384(R2), F13
-	WORD $0x4ef0ce4d // fmls v13.2d, v18.2d, v16.2d
-	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
-	FMOVQ 352(R2), F16
-	FMOVQ 304(R2), F18
-	WORD $0x4ee3ce12 // fmls v18.2d, v16.2d, v3.2d
-	WORD $0x4efad643 // fsub v3.2d, v18.2d, v26.2d
-	FMOVQ 224(R2), F16
-	FMOVQ 192(R2), F18
-	WORD $0x4eebce12 // fmls v18.2d, v16.2d, v11.2d
-	WORD $0x4ef4d64b // fsub v11.2d, v18.2d, v20.2d
-	WORD $0x6e6bdef0 // fmul v16.2d, v23.2d, v11.2d
-	WORD $0x4e63cf90 // fmla v16.2d, v28.2d, v3.2d
-	WORD $0x4e6dcc30 // fmla v16.2d, v1.2d, v13.2d
+	WORD $0x6e64df75 // fmul v21.2d, v27.2d, v4.2d
+	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
+	WORD $0x4ef2cdb6 // fmls v22.2d, v13.2d, v18.2d
+	WORD $0x4ee0cdf6 // fmls v22.2d, v15.2d, v0.2d
+	WORD $0x6e6adecd // fmul v13.2d, v22.2d, v10.2d
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x6ee61db5 // bif v21.16b, v13.16b, v6.16b
+	WORD $0x6e77deaf // fmul v15.2d, v21.2d, v23.2d
+	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
+	WORD $0x4e61cdcf // fmla v15.2d, v14.2d, v1.2d
+	WORD $0x6e6fdef6 // fmul v22.2d, v23.2d, v15.2d
+	WORD $0x4e78cfb6 // fmla v22.2d, v29.2d, v24.2d
+	WORD $0x4e7fcc36 // fmla v22.2d, v1.2d, v31.2d
+	FMOVQ F10, 624(R2)
+	FMOVQ 416(R2), F10
+	FMOVQ F0, 640(R2)
+	FMOVQ 384(R2), F0
+	WORD $0x4ee8cd40 // fmls v0.2d, v10.2d, v8.2d
+	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
+	FMOVQ 256(R2), F8
+	FMOVQ 336(R2), F10
+	WORD $0x4eebcd0a // fmls v10.2d, v8.2d, v11.2d
+	WORD $0x4ef8d548 // fsub v8.2d, v10.2d, v24.2d
+	FMOVQ 224(R2), F10
+	FMOVQ 208(R2), F11
+	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
+	WORD $0x4eefd564 // fsub v4.2d, v11.2d, v15.2d
+	WORD $0x6e64deea // fmul v10.2d, v23.2d, v4.2d
+	WORD $0x4e68cfaa // fmla v10.2d, v29.2d, v8.2d
+	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
 	FMOVQ 784(R3), F1
 	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
-	FMOVQ 192(R3), F18
-	WORD $0x6e321c37 // eor v23.16b, v1.16b, v18.16b
-	WORD $0x6ef0e6fc // fcmgt v28.2d, v23.2d, v16.2d
-	WORD $0x6efc1e17 // bif v23.16b, v16.16b, v28.16b
+	FMOVQ 192(R3), F11
+	WORD $0x6e2b1c37 // eor v23.16b, v1.16b, v11.16b
+	WORD $0x6eeae6fd // fcmgt v29.2d, v23.2d, v10.2d
+	WORD $0x6efd1d57 // bif v23.16b, v10.16b, v29.16b
 	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
-	WORD $0x6ee21e17 // bif v23.16b, v16.16b, v2.16b
-	FMOVQ 336(R3), F18
-	FMOVQ F15, 192(R2)
-	WORD $0x6ef2e6ef // fcmgt v15.2d, v23.2d, v18.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6ef2e6d1 // fcmgt v17.2d, v22.2d, v18.2d
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x6ee61d57 // bif v23.16b, v10.16b, v6.16b
+	FMOVQ 336(R3), F11
+	FMOVQ F18, 208(R2)
+	WORD $0x6eebe6f2 // fcmgt v18.2d, v23.2d, v11.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
 	FMOVQ 400(R3), F17
 	WORD $0x6ef6e631 // fcmgt v17.2d, v17.2d, v22.2d
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
 	FMOVQ 256(R3), F17
 	WORD $0x6e76fe32 // fdiv v18.2d, v17.2d, v22.2d
-	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
-	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
-	WORD $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	FMOVQ 192(R3), F16
-	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
-	WORD $0x6efc1e21 // bif v1.16b, v17.16b, v28.16b
-	VMOV V20.B16, V28.B16
-	WORD $0x4e6bcc3c // fmla v28.2d, v1.2d, v11.2d
-	WORD $0x6ea21f8b // bit v11.16b, v28.16b, v2.16b
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	WORD $0x6e72ddf6 // fmul v22.2d, v15.2d, v18.2d
+	WORD $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
+	WORD $0x6efd1e21 // bif v1.16b, v17.16b, v29.16b
+	VMOV V15.B16, V29.B16
+	WORD $0x4e64cc3d // fmla v29.2d, v1.2d, v4.2d
+	WORD $0x6ea61fa4 // bit v4.16b, v29.16b, v6.16b
 	WORD $0x6e77fe37 // fdiv v23.2d, v17.2d, v23.2d
-	WORD $0x6e77dd7c // fmul v28.2d, v11.2d, v23.2d
-	WORD $0x4e6bcf95 // fmla v21.2d, v28.2d, v11.2d
-	WORD $0x4ef4ced5 // fmls v21.2d, v22.2d, v20.2d
-	WORD $0x6eaf1ea4 // bit v4.16b, v21.16b, v15.16b
-	FMOVQ 336(R2), F21
-	WORD $0x6eb51c9e // bit v30.16b, v4.16b, v21.16b
-	FMOVQ F30, 5120(R0)
-	WORD $0x6e72df44 // fmul v4.2d, v26.2d, v18.2d
-	VMOV V26.B16, V22.B16
-	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
-	WORD $0x6ea21ec3 // bit v3.16b, v22.16b, v2.16b
-	WORD $0x6e77dc76 // fmul v22.2d, v3.2d, v23.2d
-	WORD $0x4e6bcec8 // fmla v8.2d, v22.2d, v11.2d
-	WORD $0x4ef4cc88 // fmls v8.2d, v4.2d, v20.2d
-	WORD $0x6eaf1d0c // bit v12.16b, v8.16b, v15.16b
-	WORD $0x6eb51d85 // bit v5.16b, v12.16b, v21.16b
-	FMOVQ F5, 5184(R0)
-	WORD $0x4e63ced3 // fmla v19.2d, v22.2d, v3.2d
-	WORD $0x4efacc93 // fmls v19.2d, v4.2d, v26.2d
-	WORD $0x6eaf1e7b // bit v27.16b, v19.16b, v15.16b
-	WORD $0x6eb51f6a // bit v10.16b, v27.16b, v21.16b
-	FMOVQ F10, 5248(R0)
-	WORD $0x6e72df24 // fmul v4.2d, v25.2d, v18.2d
-	VMOV V25.B16, V8.B16
-	WORD $0x4e6dcc28 // fmla v8.2d, v1.2d, v13.2d
-	WORD $0x6ea21d0d // bit v13.16b, v8.16b, v2.16b
-	WORD $0x6e77dda1 // fmul v1.2d, v13.2d, v23.2d
-	WORD $0x4e6bcc2e // fmla v14.2d, v1.2d, v11.2d
-	WORD $0x4ef4cc8e // fmls v14.2d, v4.2d, v20.2d
-	WORD $0x6eaf1dc0 // bit v0.16b, v14.16b, v15.16b
-	WORD $0x6eb51c07 // bit v7.16b, v0.16b, v21.16b
-	FMOVQ F7, 5312(R0)
-	WORD $0x4e63cc29 // fmla v9.2d, v1.2d, v3.2d
-	WORD $0x4efacc89 // fmls v9.2d, v4.2d, v26.2d
-	WORD $0x6eaf1d3d // bit v29.16b, v9.16b, v15.16b
-	WORD $0x6eb51fa6 // bit v6.16b, v29.16b, v21.16b
-	FMOVQ F6, 5376(R0)
-	WORD $0x4e6dcc38 // fmla v24.2d, v1.2d, v13.2d
-	WORD $0x4ef9cc98 // fmls v24.2d, v4.2d, v25.2d
-	WORD $0x6eaf1f1f // bit v31.16b, v24.16b, v15.16b
+	WORD $0x6e77dc9d // fmul v29.2d, v4.2d, v23.2d
+	WORD $0x4e64cfb5 // fmla v21.2d, v29.2d, v4.2d
+	WORD $0x4eefced5 // fmls v21.2d, v22.2d, v15.2d
+	WORD $0x6eab1ead // bit v13.16b, v21.16b, v11.16b
+	FMOVQ 368(R2), F21
+	WORD $0x6eb51dbb // bit v27.16b, v13.16b, v21.16b
+	FMOVQ F27, 5248(R0)
+	WORD $0x6e72df0d // fmul v13.2d, v24.2d, v18.2d
+	VMOV V24.B16, V22.B16
+	WORD $0x4e68cc36 // fmla v22.2d, v1.2d, v8.2d
+	WORD $0x6ea61ec8 // bit v8.16b, v22.16b, v6.16b
+	WORD $0x6e77dd16 // fmul v22.2d, v8.2d, v23.2d
+	WORD $0x4e64cec5 // fmla v5.2d, v22.2d, v4.2d
+	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
+	WORD $0x6eab1cac // bit v12.16b, v5.16b, v11.16b
+	WORD $0x6eb51d82 // bit v2.16b, v12.16b, v21.16b
+	FMOVQ F2, 5312(R0)
+	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
+	WORD $0x4ef8cdb3 // fmls v19.2d, v13.2d, v24.2d
+	WORD $0x6eab1e7c // bit v28.16b, v19.16b, v11.16b
+	WORD $0x6eb51f9a // bit v26.16b, v28.16b, v21.16b
+	FMOVQ F26, 5376(R0)
+	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
+	VMOV V31.B16, V12.B16
+	WORD $0x4e60cc2c // fmla v12.2d, v1.2d, v0.2d
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6e77dc01 // fmul v1.2d, v0.2d, v23.2d
+	WORD $0x4e64cc2e // fmla v14.2d, v1.2d, v4.2d
+	WORD $0x4eefccae // fmls v14.2d, v5.2d, v15.2d
+	WORD $0x6eab1dc3 // bit v3.16b, v14.16b, v11.16b
+	WORD $0x6eb51c67 // bit v7.16b, v3.16b, v21.16b
+	FMOVQ F7, 5440(R0)
+	WORD $0x4e68cc39 // fmla v25.2d, v1.2d, v8.2d
+	WORD $0x4ef8ccb9 // fmls v25.2d, v5.2d, v24.2d
+	WORD $0x6eab1f3e // bit v30.16b, v25.16b, v11.16b
+	WORD $0x6eb51fc9 // bit v9.16b, v30.16b, v21.16b
+	FMOVQ F9, 5504(R0)
+	WORD $0x4e60cc30 // fmla v16.2d, v1.2d, v0.2d
+	WORD $0x4effccb0 // fmls v16.2d, v5.2d, v31.2d
+	WORD $0x6eab1e14 // bit v20.16b, v16.16b, v11.16b
 	FMOVQ 592(R2), F0
-	WORD $0x6ef51c1f // bif v31.16b, v0.16b, v21.16b
-	FMOVQ F31, 5440(R0)
-	FMOVQ 240(R2), F0
+	WORD $0x6ef51c14 // bif v20.16b, v0.16b, v21.16b
+	FMOVQ F20, 5568(R0)
+	FMOVQ 272(R2), F0
 	FMOVQ 640(R2), F1
-	FMOVQ 192(R2), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 624(R2), F3
-	VMOV V16.B16, V4.B16
-	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
-	FMOVQ 5504(R0), F2
-	WORD $0x6eb51c82 // bit v2.16b, v4.16b, v21.16b
-	FMOVQ F2, 5504(R0)
-	FMOVQ 576(R2), F4
-	FMOVQ 560(R2), F8
-	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
-	FMOVQ 608(R2), F9
-	VMOV V16.B16, V11.B16
-	WORD $0x4ee9cd0b // fmls v11.2d, v8.2d, v9.2d
-	FMOVQ 5568(R0), F8
-	WORD $0x6eb51d68 // bit v8.16b, v11.16b, v21.16b
-	FMOVQ F8, 5568(R0)
+	FMOVQ 208(R2), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 624(R2), F4
+	VMOV V10.B16, V5.B16
+	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
+	FMOVQ 5632(R0), F3
+	WORD $0x6eb51ca3 // bit v3.16b, v5.16b, v21.16b
+	FMOVQ F3, 5632(R0)
+	FMOVQ 576(R2), F5
+	FMOVQ 560(R2), F6
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	FMOVQ 608(R2), F8
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee8cccb // fmls v11.2d, v6.2d, v8.2d
+	FMOVQ 5696(R0), F6
+	WORD $0x6eb51d66 // bit v6.16b, v11.16b, v21.16b
+	FMOVQ F6, 5696(R0)
 	FMOVQ 480(R2), F11
 	FMOVQ 512(R2), F12
 	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
 	FMOVQ 544(R2), F13
-	VMOV V16.B16, V14.B16
+	VMOV V10.B16, V14.B16
 	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	FMOVQ 5632(R0), F12
+	FMOVQ 5760(R0), F12
 	WORD $0x6eb51dcc // bit v12.16b, v14.16b, v21.16b
-	FMOVQ F12, 5632(R0)
-	VMOV V16.B16, V14.B16
-	WORD $0x4ee3cc2e // fmls v14.2d, v1.2d, v3.2d
-	FMOVQ 5696(R0), F1
+	FMOVQ F12, 5760(R0)
+	VMOV V10.B16, V14.B16
+	WORD $0x4ee4cc2e // fmls v14.2d, v1.2d, v4.2d
+	FMOVQ 5824(R0), F1
 	WORD $0x6eb51dc1 // bit v1.16b, v14.16b, v21.16b
-	FMOVQ F1, 5696(R0)
-	VMOV V16.B16, V3.B16
-	WORD $0x4ee9cc83 // fmls v3.2d, v4.2d, v9.2d
-	FMOVQ 5760(R0), F4
-	WORD $0x6eb51c64 // bit v4.16b, v3.16b, v21.16b
-	FMOVQ F4, 5760(R0)
-	VMOV V16.B16, V3.B16
-	WORD $0x4eedcd63 // fmls v3.2d, v11.2d, v13.2d
-	FMOVQ 5824(R0), F9
-	WORD $0x6eb51c69 // bit v9.16b, v3.16b, v21.16b
-	FMOVQ F9, 5824(R0)
-	FMOVQ 176(R2), F3
+	FMOVQ F1, 5824(R0)
+	VMOV V10.B16, V4.B16
+	WORD $0x4ee8cca4 // fmls v4.2d, v5.2d, v8.2d
+	FMOVQ 5888(R0), F5
+	WORD $0x6eb51c85 // bit v5.16b, v4.16b, v21.16b
+	FMOVQ F5, 5888(R0)
+	VMOV V10.B16, V4.B16
+	WORD $0x4eedcd64 // fmls v4.2d, v11.2d, v13.2d
+	FMOVQ 5952(R0), F8
+	WORD $0x6eb51c88 // bit v8.16b, v4.16b, v21.16b
+	FMOVQ F8, 5952(R0)
+	FMOVQ 192(R2), F4
 	VMOVI $0, V11.B16
-	WORD $0x4e6be463 // fcmeq v3.2d, v3.2d, v11.2d
+	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
 	FMOVQ 464(R2), F13
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
 	FMOVQ 448(R2), F14
-	WORD $0x6e301dcf // eor v15.16b, v14.16b, v16.16b
-	FMOVQ 4544(R0), F18
-	FMOVQ 800(R3), F19
-	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
-	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	FMOVQ 288(R2), F20
-	FMOVQ 256(R2), F21
-	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
-	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	FMOVQ 272(R2), F22
-	FMOVQ 160(R2), F23
-	WORD $0x4e77ced4 // fmla v20.2d, v22.2d, v23.2d
-	FMOVQ 2752(R0), F22
+	WORD $0x6e2a1dcf // eor v15.16b, v14.16b, v10.16b
+	FMOVQ 4672(R0), F16
+	FMOVQ 800(R3), F18
+	WORD $0x6e70de53 // fmul v19.2d, v18.2d, v16.2d
+	WORD $0x6eefe673 // fcmgt v19.2d, v19.2d, v15.2d
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
+	FMOVQ 320(R2), F19
+	FMOVQ 288(R2), F21
+	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	FMOVQ 304(R2), F22
+	FMOVQ 176(R2), F23
+	WORD $0x4e77ced3 // fmla v19.2d, v22.2d, v23.2d
+	FMOVQ 2816(R0), F22
 	FMOVQ 816(R3), F24
-	WORD $0x4ef4cf16 // fmls v22.2d, v24.2d, v20.2d
-	FMOVQ 768(R0), F20
+	WORD $0x4ef3cf16 // fmls v22.2d, v24.2d, v19.2d
+	FMOVQ 768(R0), F19
 	FMOVQ 608(R3), F24
 	FMOVQ 400(R2), F25
-	WORD $0x4ef4cf19 // fmls v25.2d, v24.2d, v20.2d
+	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
 	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
 	FMOVQ 832(R3), F22
-	WORD $0x6ea31df6 // bit v22.16b, v15.16b, v3.16b
-	FMOVQ 144(R2), F25
-	WORD $0x6eb91ed2 // bit v18.16b, v22.16b, v25.16b
-	FMOVQ F18, 4544(R0)
-	FMOVQ 128(R2), F18
-	WORD $0x4ead1e56 // orr v22.16b, v18.16b, v13.16b
-	WORD $0x4e311eda // and v26.16b, v22.16b, v17.16b
-	WORD $0x4e311c7b // and v27.16b, v3.16b, v17.16b
-	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
-	WORD $0x6eebe75a // fcmgt v26.2d, v26.2d, v11.2d
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
-	FMOVQ 512(R3), F27
-	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
-	FMOVQ 1024(R0), F29
-	FMOVQ 848(R3), F25
-	FMOVQ 400(R2), F0
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6ea41df6 // bit v22.16b, v15.16b, v4.16b
+	FMOVQ 160(R2), F25
+	WORD $0x6eb91ed0 // bit v16.16b, v22.16b, v25.16b
+	FMOVQ F16, 4672(R0)
+	FMOVQ 144(R2), F16
+	WORD $0x4ead1e16 // orr v22.16b, v16.16b, v13.16b
+	WORD $0x4e311edc // and v28.16b, v22.16b, v17.16b
+	WORD $0x4e311c9d // and v29.16b, v4.16b, v17.16b
+	WORD $0x4efdd79c // fsub v28.2d, v28.2d, v29.2d
+	WORD $0x6eebe79c // fcmgt v28.2d, v28.2d, v11.2d
+	WORD $0x4e3c1f3c // and v28.16b, v25.16b, v28.16b
+	FMOVQ 4608(R0), F29
+	FMOVQ 848(R3), F30
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	WORD $0x6eb01e3f // bit v31.16b, v17.16b, v16.16b
+	WORD $0x6efc1fbf // bif v31.16b, v29.16b, v28.16b
+	FMOVQ F31, 4608(R0)
+	FMOVQ 512(R3), F31
+	WORD $0x6e73dff9 // fmul v25.2d, v31.2d, v19.2d
+	FMOVQ 1024(R0), F0
 	FMOVQ 864(R3), F23
-	WORD $0x4e7dcef9 // fmla v25.2d, v23.2d, v29.2d
-	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	WORD $0x6e7ce5d7 // fcmge v23.2d, v14.2d, v28.2d
-	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
-	FMOVQ 4800(R0), F25
-	FMOVQ 880(R3), F28
-	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
-	FMOVQ 4480(R0), F16
-	WORD $0x6e70de71 // fmul v17.2d, v19.2d, v16.2d
-	WORD $0x4e71f7b1 // fmax v17.2d, v29.2d, v17.2d
-	WORD $0x6ef71f31 // bif v17.16b, v25.16b, v23.16b
-	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
-	WORD $0x6ea01e7b // bit v27.16b, v19.16b, v0.16b
-	WORD $0x6e79df60 // fmul v0.2d, v27.2d, v25.2d
-	WORD $0x6eb21e20 // bit v0.16b, v17.16b, v18.16b
-	FMOVQ 368(R2), F15
-	FMOVQ 240(R3), F17
-	WORD $0x4e71e5f3 // fcmeq v19.2d, v15.2d, v17.2d
-	FMOVQ 896(R3), F27
+	FMOVQ 400(R2), F10
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	FMOVQ 880(R3), F17
+	WORD $0x4e60ce37 // fmla v23.2d, v17.2d, v0.2d
+	WORD $0x4e77d5c0 // fadd v0.2d, v14.2d, v23.2d
+	WORD $0x6e79e40e // fcmge v14.2d, v0.2d, v25.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 4928(R0), F17
+	FMOVQ 896(R3), F23
+	WORD $0x6e71def9 // fmul v25.2d, v23.2d, v17.2d
+	FMOVQ 4544(R0), F23
+	WORD $0x6e77de58 // fmul v24.2d, v18.2d, v23.2d
+	WORD $0x4e78f738 // fmax v24.2d, v25.2d, v24.2d
+	WORD $0x6eee1e38 // bif v24.16b, v17.16b, v14.16b
+	WORD $0x6eefe54f // fcmgt v15.2d, v10.2d, v15.2d
+	WORD $0x6eaf1e5f // bit v31.16b, v18.16b, v15.16b
+	WORD $0x6e7ddfef // fmul v15.2d, v31.2d, v29.2d
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6eb01f0f // bit v15.16b, v24.16b, v16.16b
+	FMOVQ 128(R2), F18
+	FMOVQ 240(R3), F24
+	WORD $0x4e78e659 // fcmeq v25.2d, v18.2d, v24.2d
 	FMOVQ 320(R3), F29
-	WORD $0x6e7d1f73 // bsl v19.16b, v27.16b, v29.16b
-	WORD $0x6ead1c13 // bit v19.16b, v0.16b, v13.16b
-	FMOVQ 4352(R0), F0
-	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
-	FMOVQ 1408(R0), F17
-	WORD $0x6e71e57b // fcmge v27.2d, v11.2d, v17.2d
-	FMOVQ 320(R2), F13
-	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
-	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
-	FMOVQ 912(R3), F27
-	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
-	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	FMOVQ 4416(R0), F18
-	FMOVQ 752(R3), F27
-	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
-	WORD $0x6eee1e5b // bif v27.16b, v18.16b, v14.16b
-	FMOVQ 496(R3), F14
-	WORD $0x4e6ed64d // fadd v13.2d, v18.2d, v14.2d
-	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
-	FMOVQ 4864(R0), F29
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	WORD $0x6eede70b // fcmgt v11.2d, v24.2d, v13.2d
-	WORD $0x6eab1f0d // bit v13.16b, v24.16b, v11.16b
-	WORD $0x6eb71f6d // bit v13.16b, v27.16b, v23.16b
-	FMOVQ 368(R2), F11
-	WORD $0x4e7ce577 // fcmeq v23.2d, v11.2d, v28.2d
-	FMOVQ 256(R3), F24
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	FMOVQ 464(R2), F27
-	WORD $0x6ebb1db7 // bit v23.16b, v13.16b, v27.16b
-	WORD $0x4e6ed6ed // fadd v13.2d, v23.2d, v14.2d
-	FMOVQ 1920(R0), F14
-	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
-	WORD $0x4e6ed7ce // fadd v14.2d, v30.2d, v14.2d
-	WORD $0x6e6eff0e // fdiv v14.2d, v24.2d, v14.2d
-	WORD $0x6e6edcbc // fmul v28.2d, v5.2d, v14.2d
-	VMOV V6.B16, V11.B16
-	WORD $0x4efccceb // fmls v11.2d, v7.2d, v28.2d
-	FMOVQ 1984(R0), F27
-	WORD $0x4e7bd5bb // fadd v27.2d, v13.2d, v27.2d
-	WORD $0x4e7bd55b // fadd v27.2d, v10.2d, v27.2d
-	WORD $0x4efcccbb // fmls v27.2d, v5.2d, v28.2d
-	WORD $0x6e7bff1b // fdiv v27.2d, v24.2d, v27.2d
-	WORD $0x6e7bdd78 // fmul v24.2d, v11.2d, v27.2d
-	FMOVQ F20, 128(R2)
-	WORD $0x6e6edcf4 // fmul v20.2d, v7.2d, v14.2d
-	FMOVQ F22, 400(R2)
-	FMOVQ 2048(R0), F22
-	WORD $0x4e76d5ad // fadd v13.2d, v13.2d, v22.2d
-	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
-	WORD $0x4ef4cced // fmls v13.2d, v7.2d, v20.2d
-	WORD $0x4ef8cd6d // fmls v13.2d, v11.2d, v24.2d
-	FMOVQ 256(R3), F11
-	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
-	WORD $0x4e6f1dad // bic v13.16b, v13.16b, v15.16b
-	WORD $0x6e7fddaf // fmul v15.2d, v13.2d, v31.2d
-	FMOVQ 928(R3), F22
-	WORD $0x6eefe6cb // fcmgt v11.2d, v22.2d, v15.2d
-	WORD $0x6eeb1ecf // bif v15.16b, v22.16b, v11.16b
-	WORD $0x6e6fdc0b // fmul v11.2d, v0.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe576 // fcmgt v22.2d, v11.2d, v15.2d
-	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 672(R3), F15
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	FMOVQ 112(R2), F22
-	FMOVQ 208(R2), F15
-	WORD $0x4ef6cf8f // fmls v15.2d, v28.2d, v22.2d
-	FMOVQ F9, 448(R2)
-	FMOVQ 320(R2), F9
-	WORD $0x4ef6ce89 // fmls v9.2d, v20.2d, v22.2d
-	WORD $0x4eefcf09 // fmls v9.2d, v24.2d, v15.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	FMOVQ 720(R3), F13
-	WORD $0x4e6bcda9 // fmla v9.2d, v13.2d, v11.2d
-	WORD $0x6e6adf6b // fmul v11.2d, v27.2d, v10.2d
+	WORD $0x6eb91fdd // bit v29.16b, v30.16b, v25.16b
+	WORD $0x6ead1dfd // bit v29.16b, v15.16b, v13.16b
+	FMOVQ 4416(R0), F15
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 1472(R0), F31
+	WORD $0x6e7fe56a // fcmge v10.2d, v11.2d, v31.2d
+	FMOVQ 352(R2), F24
+	WORD $0x6eebe71e // fcmgt v30.2d, v24.2d, v11.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 912(R3), F30
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6e7ee400 // fcmge v0.2d, v0.2d, v30.2d
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	FMOVQ 4480(R0), F16
+	FMOVQ 752(R3), F30
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	WORD $0x6ee01e1e // bif v30.16b, v16.16b, v0.16b
+	FMOVQ 496(R3), F0
+	WORD $0x4e60d618 // fadd v24.2d, v16.2d, v0.2d
+	FMOVQ 320(R3), F11
+	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
+	FMOVQ 4992(R0), F11
+	FMOVQ 608(R3), F0
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	WORD $0x6ef8e40d // fcmgt v13.2d, v0.2d, v24.2d
+	WORD $0x6ead1c18 // bit v24.16b, v0.16b, v13.16b
+	WORD $0x6eae1fd8 // bit v24.16b, v30.16b, v14.16b
+	FMOVQ 896(R3), F0
+	WORD $0x4e60e640 // fcmeq v0.2d, v18.2d, v0.2d
 	FMOVQ 928(R3), F13
-	WORD $0x6eebe5b6 // fcmgt v22.2d, v13.2d, v11.2d
-	WORD $0x6ef61dab // bif v11.16b, v13.16b, v22.16b
-	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
+	WORD $0x4e2d1f2d // and v13.16b, v25.16b, v13.16b
+	FMOVQ 256(R3), F14
+	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
+	FMOVQ 464(R2), F0
+	WORD $0x6ea01f0d // bit v13.16b, v24.16b, v0.16b
+	FMOVQ 496(R3), F24
+	WORD $0x4e78d5b8 // fadd v24.2d, v13.2d, v24.2d
+	FMOVQ 1984(R0), F25
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
+	WORD $0x6e79fdd9 // fdiv v25.2d, v14.2d, v25.2d
+	WORD $0x6e79dc5e // fmul v30.2d, v2.2d, v25.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4efeccf2 // fmls v18.2d, v7.2d, v30.2d
+	FMOVQ 2048(R0), F0
+	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
+	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
+	WORD $0x4efecc40 // fmls v0.2d, v2.2d, v30.2d
+	WORD $0x6e60fdc0 // fdiv v0.2d, v14.2d, v0.2d
+	WORD $0x6e60de4e // fmul v14.2d, v18.2d, v0.2d
+	FMOVQ F19, 144(R2)
+	WORD $0x6e79dcf3 // fmul v19.2d, v7.2d, v25.2d
+	FMOVQ F22, 448(R2)
+	FMOVQ 2112(R0), F22
+	WORD $0x4e76d716 // fadd v22.2d, v24.2d, v22.2d
+	WORD $0x4e76d696 // fadd v22.2d, v20.2d, v22.2d
+	WORD $0x4ef3ccf6 // fmls v22.2d, v7.2d, v19.2d
+	WORD $0x4eeece56 // fmls v22.2d, v18.2d, v14.2d
+	FMOVQ 256(R3), F18
+	WORD $0x6e76fe56 // fdiv v22.2d, v18.2d, v22.2d
+	WORD $0x4e6a1eca // bic v10.16b, v22.16b, v10.16b
+	WORD $0x6e74dd56 // fmul v22.2d, v10.2d, v20.2d
+	FMOVQ 944(R3), F24
+	WORD $0x6ef6e712 // fcmgt v18.2d, v24.2d, v22.2d
+	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
+	WORD $0x6e76ddf2 // fmul v18.2d, v15.2d, v22.2d
 	VMOVI $0, V22.B16
-	WORD $0x6ef6e56d // fcmgt v13.2d, v11.2d, v22.2d
-	VUSHR $1, V11.D2, V11.D2
+	WORD $0x6ef6e658 // fcmgt v24.2d, v18.2d, v22.2d
+	VUSHR $1, V18.D2, V18.D2
 	FMOVQ 672(R3), F22
-	WORD $0x4ef6856b // add v11.2d, v11.2d, v22.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x6e7bdded // fmul v13.2d, v15.2d, v27.2d
-	FMOVQ 944(R3), F15
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
-	WORD $0x6e7eddcb // fmul v11.2d, v14.2d, v30.2d
-	FMOVQ 928(R3), F15
-	WORD $0x6eebe5f8 // fcmgt v24.2d, v15.2d, v11.2d
-	WORD $0x6eb81d6f // bit v15.16b, v11.16b, v24.16b
-	WORD $0x6e6fdc0b // fmul v11.2d, v0.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe578 // fcmgt v24.2d, v11.2d, v15.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef6856b // add v11.2d, v11.2d, v22.2d
-	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 112(R2), F22
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	FMOVQ 960(R3), F24
-	WORD $0x4e6bcf0e // fmla v14.2d, v24.2d, v11.2d
-	WORD $0x4ee9ce8e // fmls v14.2d, v20.2d, v9.2d
-	WORD $0x4eedcf8e // fmls v14.2d, v28.2d, v13.2d
-	WORD $0x6e6eddcb // fmul v11.2d, v14.2d, v14.2d
-	WORD $0x4e6dcdab // fmla v11.2d, v13.2d, v13.2d
-	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
+	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 112(R2), F24
+	FMOVQ 240(R2), F22
+	WORD $0x4ef8cfd6 // fmls v22.2d, v30.2d, v24.2d
+	FMOVQ F8, 304(R2)
+	FMOVQ 352(R2), F8
+	WORD $0x4ef8ce68 // fmls v8.2d, v19.2d, v24.2d
+	WORD $0x4ef6cdc8 // fmls v8.2d, v14.2d, v22.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 720(R3), F10
+	WORD $0x4e72cd48 // fmla v8.2d, v10.2d, v18.2d
+	WORD $0x6e7adc0a // fmul v10.2d, v0.2d, v26.2d
+	FMOVQ 944(R3), F18
+	WORD $0x6eeae658 // fcmgt v24.2d, v18.2d, v10.2d
+	WORD $0x6ef81e4a // bif v10.16b, v18.16b, v24.16b
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e552 // fcmgt v18.2d, v10.2d, v24.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 672(R3), F24
+	WORD $0x4ef8854a // add v10.2d, v10.2d, v24.2d
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	FMOVQ 960(R3), F18
+	WORD $0x4e6ace40 // fmla v0.2d, v18.2d, v10.2d
+	WORD $0x4ee8cdc0 // fmls v0.2d, v14.2d, v8.2d
+	WORD $0x6e7bdf2a // fmul v10.2d, v25.2d, v27.2d
+	FMOVQ 944(R3), F14
+	WORD $0x6eeae5d2 // fcmgt v18.2d, v14.2d, v10.2d
+	WORD $0x6eb21d4e // bit v14.16b, v10.16b, v18.16b
+	WORD $0x6e6eddea // fmul v10.2d, v15.2d, v14.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee552 // fcmgt v18.2d, v10.2d, v14.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ef8854a // add v10.2d, v10.2d, v24.2d
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	FMOVQ 112(R2), F18
+	WORD $0x6e79de56 // fmul v22.2d, v18.2d, v25.2d
+	FMOVQ 976(R3), F24
+	WORD $0x4e6acf16 // fmla v22.2d, v24.2d, v10.2d
+	WORD $0x4ee8ce76 // fmls v22.2d, v19.2d, v8.2d
+	WORD $0x4ee0cfd6 // fmls v22.2d, v30.2d, v0.2d
+	WORD $0x6e76deca // fmul v10.2d, v22.2d, v22.2d
+	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
+	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6e6adfb3 // fmul v19.2d, v29.2d, v10.2d
 	FMOVQ 464(R2), F24
-	WORD $0x6eb81e74 // bit v20.16b, v19.16b, v24.16b
-	WORD $0x6ef4e573 // fcmgt v19.2d, v11.2d, v20.2d
-	WORD $0x6e6bfe8b // fdiv v11.2d, v20.2d, v11.2d
-	FMOVQ 256(R3), F24
-	WORD $0x6ef31f0b // bif v11.16b, v24.16b, v19.16b
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	FMOVQ 96(R2), F19
-	WORD $0x6e73ff13 // fdiv v19.2d, v24.2d, v19.2d
-	FMOVQ 1280(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef3cddc // fmls v28.2d, v14.2d, v19.2d
-	WORD $0x4efbd793 // fsub v19.2d, v28.2d, v27.2d
-	FMOVQ 528(R2), F22
-	WORD $0x6efa1ed3 // bif v19.16b, v22.16b, v26.16b
-	FMOVQ F19, 4608(R0)
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	FMOVQ 80(R2), F19
-	WORD $0x6e73ff13 // fdiv v19.2d, v24.2d, v19.2d
-	FMOVQ 1344(R0), F22
-	VMOV V22.B16, V15.B16
-	WORD $0x4ef3cdaf // fmls v15.2d, v13.2d, v19.2d
-	WORD $0x4ef6d5f3 // fsub v19.2d, v15.2d, v22.2d
-	FMOVQ 496(R2), F24
-	WORD $0x6efa1f13 // bif v19.16b, v24.16b, v26.16b
-	FMOVQ F19, 4672(R0)
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	FMOVQ 256(R3), F11
-	FMOVQ 64(R2), F19
-	WORD $0x6e73fd78 // fdiv v24.2d, v11.2d, v19.2d
-	VMOV V17.B16, V11.B16
-	WORD $0x4ef8cd2b // fmls v11.2d, v9.2d, v24.2d
-	VMOVI $0, V9.B16
-	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
-	WORD $0x4ef1d578 // fsub v24.2d, v11.2d, v17.2d
-	FMOVQ 432(R2), F9
-	WORD $0x6eba1f09 // bit v9.16b, v24.16b, v26.16b
-	FMOVQ F9, 4736(R0)
-	WORD $0x6eba1ef2 // bit v18.16b, v23.16b, v26.16b
-	FMOVQ F18, 4416(R0)
-	WORD $0x6eba1e90 // bit v16.16b, v20.16b, v26.16b
+	WORD $0x6eb81fb3 // bit v19.16b, v29.16b, v24.16b
+	WORD $0x6ef3e558 // fcmgt v24.2d, v10.2d, v19.2d
+	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
+	FMOVQ 256(R3), F25
+	WORD $0x6ef81f2a // bif v10.16b, v25.16b, v24.16b
+	WORD $0x6e76dd56 // fmul v22.2d, v10.2d, v22.2d
+	FMOVQ 96(R2), F24
+	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
+	FMOVQ 1344(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef8cede // fmls v30.2d, v22.2d, v24.2d
+	WORD $0x4efdd7d8 // fsub v24.2d, v30.2d, v29.2d
+	FMOVQ 528(R2), F18
+	WORD $0x6efc1e58 // bif v24.16b, v18.16b, v28.16b
+	FMOVQ F24, 4736(R0)
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	FMOVQ 80(R2), F18
+	WORD $0x6e72ff32 // fdiv v18.2d, v25.2d, v18.2d
+	FMOVQ 1408(R0), F24
+	VMOV V24.B16, V14.B16
+	WORD $0x4ef2cc0e // fmls v14.2d, v0.2d, v18.2d
+	WORD $0x4ef8d5d2 // fsub v18.2d, v14.2d, v24.2d
+	FMOVQ 496(R2), F25
+	WORD $0x6efc1f32 // bif v18.16b, v25.16b, v28.16b
+	FMOVQ F18, 4800(R0)
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ 256(R3), F10
+	FMOVQ 64(R2), F18
+	WORD $0x6e72fd59 // fdiv v25.2d, v10.2d, v18.2d
+	VMOV V31.B16, V10.B16
+	WORD $0x4ef9cd0a // fmls v10.2d, v8.2d, v25.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
+	WORD $0x4effd559 // fsub v25.2d, v10.2d, v31.2d
+	FMOVQ 432(R2), F8
+	WORD $0x6ebc1f28 // bit v8.16b, v25.16b, v28.16b
+	FMOVQ F8, 4864(R0)
+	WORD $0x6ebc1db0 // bit v16.16b, v13.16b, v28.16b
 	FMOVQ F16, 4480(R0)
-	WORD $0x6e73df09 // fmul v9.2d, v24.2d, v19.2d
-	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
-	WORD $0x4e6dcdb0 // fmla v16.2d, v13.2d, v13.2d
-	WORD $0x4e69cd30 // fmla v16.2d, v9.2d, v9.2d
-	WORD $0x6ee1fa12 // fsqrt v18.2d, v16.2d
-	WORD $0x6eba1e59 // bit v25.16b, v18.16b, v26.16b
-	FMOVQ F25, 4800(R0)
-	WORD $0x6e6edcf2 // fmul v18.2d, v7.2d, v14.2d
-	WORD $0x4e6dccd2 // fmla v18.2d, v6.2d, v13.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
-	WORD $0x4e69cff2 // fmla v18.2d, v31.2d, v9.2d
-	WORD $0x6e6edcb4 // fmul v20.2d, v5.2d, v14.2d
-	WORD $0x4e6dcd54 // fmla v20.2d, v10.2d, v13.2d
-	WORD $0x6e331e8a // eor v10.16b, v20.16b, v19.16b
-	WORD $0x4e69ccca // fmla v10.2d, v6.2d, v9.2d
-	WORD $0x6e6edfc6 // fmul v6.2d, v30.2d, v14.2d
-	WORD $0x4e6dcca6 // fmla v6.2d, v5.2d, v13.2d
-	WORD $0x6e331cc5 // eor v5.16b, v6.16b, v19.16b
-	WORD $0x4e69cce5 // fmla v5.2d, v7.2d, v9.2d
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	WORD $0x4e6acda5 // fmla v5.2d, v13.2d, v10.2d
-	WORD $0x6e331ca5 // eor v5.16b, v5.16b, v19.16b
-	WORD $0x4e72cd25 // fmla v5.2d, v9.2d, v18.2d
-	WORD $0x6e70fca6 // fdiv v6.2d, v5.2d, v16.2d
-	WORD $0x6eba1cdd // bit v29.16b, v6.16b, v26.16b
-	FMOVQ F29, 4864(R0)
-	FMOVQ 1152(R0), F6
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x4e6dcd02 // fmla v2.2d, v8.2d, v13.2d
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e69cd82 // fmla v2.2d, v12.2d, v9.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 240(R2), F8
-	FMOVQ 160(R2), F10
-	WORD $0x4eeacd15 // fmls v21.2d, v8.2d, v10.2d
-	WORD $0x4ef5d4e8 // fsub v8.2d, v7.2d, v21.2d
-	FMOVQ 368(R2), F10
+	WORD $0x6ebc1e77 // bit v23.16b, v19.16b, v28.16b
+	FMOVQ F23, 4544(R0)
+	WORD $0x6e72df28 // fmul v8.2d, v25.2d, v18.2d
+	WORD $0x6e76decd // fmul v13.2d, v22.2d, v22.2d
+	WORD $0x4e60cc0d // fmla v13.2d, v0.2d, v0.2d
+	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
+	WORD $0x6ebc1e11 // bit v17.16b, v16.16b, v28.16b
+	FMOVQ F17, 4928(R0)
+	WORD $0x6e76dcf0 // fmul v16.2d, v7.2d, v22.2d
+	WORD $0x4e60cd30 // fmla v16.2d, v9.2d, v0.2d
+	FMOVQ 192(R3), F17
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x4e68ce90 // fmla v16.2d, v20.2d, v8.2d
+	WORD $0x6e76dc52 // fmul v18.2d, v2.2d, v22.2d
+	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
+	WORD $0x6e311e52 // eor v18.16b, v18.16b, v17.16b
+	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
+	WORD $0x6e76df69 // fmul v9.2d, v27.2d, v22.2d
+	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
+	WORD $0x6e311d22 // eor v2.16b, v9.16b, v17.16b
+	WORD $0x4e68cce2 // fmla v2.2d, v7.2d, v8.2d
+	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
+	WORD $0x4e72cc02 // fmla v2.2d, v0.2d, v18.2d
+	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
+	WORD $0x4e70cd02 // fmla v2.2d, v8.2d, v16.2d
+	WORD $0x6e6dfc47 // fdiv v7.2d, v2.2d, v13.2d
+	WORD $0x6ebc1ceb // bit v11.16b, v7.16b, v28.16b
+	FMOVQ F11, 4992(R0)
+	FMOVQ 1216(R0), F7
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
+	WORD $0x6e311c63 // eor v3.16b, v3.16b, v17.16b
+	WORD $0x4e68cd83 // fmla v3.2d, v12.2d, v8.2d
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	FMOVQ 0(R0), F6
+	FMOVQ 272(R2), F9
+	FMOVQ 176(R2), F11
+	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
+	WORD $0x4ef5d4c9 // fsub v9.2d, v6.2d, v21.2d
+	FMOVQ 128(R2), F11
 	VMOVI $0, V12.B16
-	WORD $0x4e6ce54a // fcmeq v10.2d, v10.2d, v12.2d
-	FMOVQ 896(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x6eece550 // fcmgt v16.2d, v10.2d, v12.2d
-	WORD $0x4ee6d4f2 // fsub v18.2d, v7.2d, v6.2d
-	VMOV V6.B16, V20.B16
-	WORD $0x4e72cd54 // fmla v20.2d, v10.2d, v18.2d
-	WORD $0x6eb01e86 // bit v6.16b, v20.16b, v16.16b
-	WORD $0x6ea31d06 // bit v6.16b, v8.16b, v3.16b
-	WORD $0x6eba1c46 // bit v6.16b, v2.16b, v26.16b
-	FMOVQ 144(R2), F2
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 1216(R0), F6
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4e6dcc81 // fmla v1.2d, v4.2d, v13.2d
-	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
-	FMOVQ 448(R2), F4
-	WORD $0x4e69cc81 // fmla v1.2d, v4.2d, v9.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ee6d487 // fsub v7.2d, v4.2d, v6.2d
-	VMOV V6.B16, V8.B16
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
-	WORD $0x6eb01d06 // bit v6.16b, v8.16b, v16.16b
-	FMOVQ 32(R2), F7
+	WORD $0x4e6ce56b // fcmeq v11.2d, v11.2d, v12.2d
+	FMOVQ 848(R3), F13
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
+	WORD $0x4ee7d4d0 // fsub v16.2d, v6.2d, v7.2d
+	VMOV V7.B16, V18.B16
+	WORD $0x4e70cd72 // fmla v18.2d, v11.2d, v16.2d
+	WORD $0x6ead1e47 // bit v7.16b, v18.16b, v13.16b
+	WORD $0x6ea41d27 // bit v7.16b, v9.16b, v4.16b
+	WORD $0x6ebc1c67 // bit v7.16b, v3.16b, v28.16b
+	FMOVQ 160(R2), F3
 	WORD $0x6ea31ce6 // bit v6.16b, v7.16b, v3.16b
-	WORD $0x6eba1c26 // bit v6.16b, v1.16b, v26.16b
-	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 64(R0)
+	FMOVQ F6, 0(R0)
+	FMOVQ 1280(R0), F6
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x4e60cca1 // fmla v1.2d, v5.2d, v0.2d
+	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	FMOVQ 304(R2), F5
+	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	VMOV V6.B16, V9.B16
+	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	WORD $0x6ead1d26 // bit v6.16b, v9.16b, v13.16b
+	FMOVQ 32(R2), F7
+	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
+	WORD $0x6ebc1c26 // bit v6.16b, v1.16b, v28.16b
+	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 64(R0)
 	FMOVQ 128(R0), F1
-	WORD $0x4efbd424 // fsub v4.2d, v1.2d, v27.2d
-	VMOV V27.B16, V6.B16
-	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
-	WORD $0x6eb01cdb // bit v27.16b, v6.16b, v16.16b
-	WORD $0x6ea31c3b // bit v27.16b, v1.16b, v3.16b
-	WORD $0x6eba1f9b // bit v27.16b, v28.16b, v26.16b
-	WORD $0x6ea21f61 // bit v1.16b, v27.16b, v2.16b
+	WORD $0x4efdd425 // fsub v5.2d, v1.2d, v29.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	WORD $0x6ead1cdd // bit v29.16b, v6.16b, v13.16b
+	WORD $0x6ea41c3d // bit v29.16b, v1.16b, v4.16b
+	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 192(R0), F1
-	WORD $0x4ef6d424 // fsub v4.2d, v1.2d, v22.2d
-	VMOV V22.B16, V6.B16
-	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
-	WORD $0x6eb01cd6 // bit v22.16b, v6.16b, v16.16b
-	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
-	WORD $0x6eba1df6 // bit v22.16b, v15.16b, v26.16b
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
+	WORD $0x4ef8d425 // fsub v5.2d, v1.2d, v24.2d
+	VMOV V24.B16, V6.B16
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	WORD $0x6ead1cd8 // bit v24.16b, v6.16b, v13.16b
+	WORD $0x6ea41c38 // bit v24.16b, v1.16b, v4.16b
+	WORD $0x6ebc1dd8 // bit v24.16b, v14.16b, v28.16b
+	WORD $0x6ea31f01 // bit v1.16b, v24.16b, v3.16b
 	FMOVQ F1, 192(R0)
 	FMOVQ 16(R2), F1
-	WORD $0x4e6cf424 // fmax v4.2d, v1.2d, v12.2d
-	WORD $0x4ef1d426 // fsub v6.2d, v1.2d, v17.2d
-	VMOV V17.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eb01cf1 // bit v17.16b, v7.16b, v16.16b
-	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
-	WORD $0x6eba1d71 // bit v17.16b, v11.16b, v26.16b
-	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
+	WORD $0x4e6cf425 // fmax v5.2d, v1.2d, v12.2d
+	WORD $0x4effd426 // fsub v6.2d, v1.2d, v31.2d
+	VMOV V31.B16, V7.B16
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	WORD $0x6ead1cff // bit v31.16b, v7.16b, v13.16b
+	WORD $0x6ea41cbf // bit v31.16b, v5.16b, v4.16b
+	WORD $0x6ebc1d5f // bit v31.16b, v10.16b, v28.16b
+	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
 	FMOVQ F1, 256(R0)
 	FMOVQ 112(R2), F1
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	FMOVQ 208(R2), F3
-	WORD $0x4e6dcc61 // fmla v1.2d, v3.2d, v13.2d
-	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
-	FMOVQ 320(R2), F3
-	WORD $0x4e69cc61 // fmla v1.2d, v3.2d, v9.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 320(R3), F4
-	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
-	FMOVQ 400(R2), F0
-	FMOVQ 128(R2), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x6eba1c25 // bit v5.16b, v1.16b, v26.16b
-	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	FMOVQ 240(R2), F4
+	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
+	WORD $0x6e311c20 // eor v0.16b, v1.16b, v17.16b
+	FMOVQ 352(R2), F1
+	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
+	FMOVQ 240(R3), F1
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	FMOVQ 384(R3), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 320(R3), F2
+	WORD $0x4eefcc40 // fmls v0.2d, v2.2d, v15.2d
+	FMOVQ 448(R2), F2
+	FMOVQ 144(R2), F4
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x6ebc1c05 // bit v5.16b, v0.16b, v28.16b
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	FMOVQ F4, 768(R0)
-	FMOVQ 256(R3), F1
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ 256(R3), F0
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 512(R0)
+	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 512(R0)
+	FMOVQ 4160(R0), F0
+	FMOVQ 400(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1152(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2581,85 +2602,85 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1792(R0), F0
+	FMOVQ 1856(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 256(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1856(R0), F5
+	FMOVQ 1920(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1920(R0), F6
+	FMOVQ 1984(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 2048(R0), F10
+	FMOVQ 2112(R0), F10
 	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1408(R0), F11
+	FMOVQ 1472(R0), F11
 	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
 	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4096(R0), F8
+	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 976(R3), F8
+	FMOVQ 992(R3), F8
 	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3200(R0), F4
-	FMOVQ 3136(R0), F10
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F10
 	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
 	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 3328(R0), F14
-	FMOVQ 3392(R0), F15
+	FMOVQ 3392(R0), F14
+	FMOVQ 3456(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3264(R0), F16
+	FMOVQ 3328(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
 	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3520(R0), F18
-	FMOVQ 3584(R0), F19
+	FMOVQ 3584(R0), F18
+	FMOVQ 3648(R0), F19
 	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
 	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3648(R0), F21
+	FMOVQ 3712(R0), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 3456(R0), F22
+	FMOVQ 3520(R0), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
 	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
 	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
 	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	FMOVQ 3776(R0), F23
-	FMOVQ 3840(R0), F24
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
 	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	FMOVQ 3904(R0), F25
+	FMOVQ 3968(R0), F25
 	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
 	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
 	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
 	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
-	FMOVQ 3968(R0), F28
+	FMOVQ 4032(R0), F28
 	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
 	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
 	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
-	FMOVQ 3712(R0), F29
+	FMOVQ 3776(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
 	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
@@ -2683,7 +2704,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
 	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
 	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
-	FMOVQ 4032(R0), F29
+	FMOVQ 4096(R0), F29
 	FMOVQ F16, 32(R2)
 	VMOV V29.B16, V16.B16
 	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
@@ -2711,9 +2732,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 976(R3), F20
+	FMOVQ 992(R3), F20
 	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 2432(R0)
+	FMOVQ F13, 2496(R0)
 	WORD $0x6e70dc60 // fmul v0.2d, v3.2d, v16.2d
 	WORD $0x6e72df0d // fmul v13.2d, v24.2d, v18.2d
 	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
@@ -2723,7 +2744,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51e80 // bif v0.16b, v20.16b, v5.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2560(R0)
 	WORD $0x6e70dfe0 // fmul v0.2d, v31.2d, v16.2d
 	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
@@ -2740,14 +2761,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61e80 // bif v0.16b, v20.16b, v6.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e70de66 // fmul v6.2d, v19.2d, v16.2d
 	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
 	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6ee91e85 // bif v5.16b, v20.16b, v9.16b
-	FMOVQ F5, 2624(R0)
+	FMOVQ F5, 2688(R0)
 	WORD $0x6ee1fa06 // fsqrt v6.2d, v16.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	FMOVQ 320(R3), F6
@@ -2758,7 +2779,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
 	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
-	FMOVQ F20, 2688(R0)
+	FMOVQ F20, 2752(R0)
 	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 32(R2), F2
@@ -2776,14 +2797,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 992(R3), F2
+	FMOVQ 1008(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 1008(R3), F3
+	FMOVQ 1024(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 1344(R0), F2
+	FMOVQ 1408(R0), F2
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x6e65dc64 // fmul v4.2d, v3.2d, v5.2d
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
@@ -3535,14 +3556,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD R6, 2816(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3602,15 +3623,16 @@ VECTOR2x64(784, 0x3fe999999999999a) // 0.8
 VECTOR2x64(800, 0x3fe0000000000000) // 0.5
 VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(832, 0x7ff0000000000000) // +Inf
-VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(880, 0x4008000000000000) // 3
-VECTOR2x64(896, 0x3fd3333333333333) // 0.3
+VECTOR2x64(848, 0x3fd3333333333333) // 0.3
+VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(896, 0x4008000000000000) // 3
 VECTOR2x64(912, 0x3fe3333333333333) // 0.6
-VECTOR2x64(928, 0x4059000000000000) // 100
-VECTOR2x64(944, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(960, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(976, 0x7ff8000000000001) // NaN
-VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR2x64(928, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(944, 0x4059000000000000) // 100
+VECTOR2x64(960, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(976, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(992, 0x7ff8000000000001) // NaN
+VECTOR2x64(1008, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1024, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1040

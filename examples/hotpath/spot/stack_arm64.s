@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1792(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1472(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1856(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,7 +31,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -47,19 +39,27 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1344(R0), F4
 	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
+	FMOVQ F5, 128(R0)
 	FMOVQ F5, 1344(R0)
 	FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1728(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1408(R0)
+	FMOVQ 2112(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 1728(R0)
+	FMOVQ F4, 1472(R0)
+	FMOVQ F5, 1792(R0)
 	FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -89,11 +89,11 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 512(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
@@ -101,18 +101,18 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 2816(R0), F13
-	FMOVQ 2880(R0), F14
+	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
 	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 3264(R0), F17
+	FMOVQ 3328(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
 	FMOVQ 112(R3), F16
 	VMOV V8.B16, V19.B16
 	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 1856(R0), F20
+	FMOVQ 1920(R0), F20
 	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
 	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
 	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
@@ -131,13 +131,13 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
 	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
 	WORD $0x6e3cdc7d // fmul v29.4s, v3.4s, v28.4s
-	FMOVQ 3712(R0), F30
+	FMOVQ 3776(R0), F30
 	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
 	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
 	FMOVQ 192(R0), F31
 	WORD $0x6e3fdf21 // fmul v1.4s, v25.4s, v31.4s
 	WORD $0x6e21dfda // fmul v26.4s, v30.4s, v1.4s
-	FMOVQ 3456(R0), F10
+	FMOVQ 3520(R0), F10
 	FMOVQ 128(R0), F8
 	WORD $0x6e28df30 // fmul v16.4s, v25.4s, v8.4s
 	FMOVQ F31, 0(R2)
@@ -153,28 +153,28 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4e30cfee // fmla v14.4s, v31.4s, v16.4s
 	WORD $0x4e21cf4e // fmla v14.4s, v26.4s, v1.4s
 	WORD $0x4e3ccfae // fmla v14.4s, v29.4s, v28.4s
-	FMOVQ 2752(R0), F1
+	FMOVQ 2816(R0), F1
 	WORD $0x4e21d5c8 // fadd v8.4s, v14.4s, v1.4s
-	FMOVQ 3776(R0), F16
-	FMOVQ 3840(R0), F26
+	FMOVQ 3840(R0), F16
+	FMOVQ 3904(R0), F26
 	WORD $0x4eacce1a // fmls v26.4s, v16.4s, v12.4s
-	FMOVQ 3328(R0), F28
-	FMOVQ 3392(R0), F29
+	FMOVQ 3392(R0), F28
+	FMOVQ 3456(R0), F29
 	WORD $0x4eaccf9d // fmls v29.4s, v28.4s, v12.4s
 	WORD $0x6e33dfbf // fmul v31.4s, v29.4s, v19.4s
 	FMOVQ F4, 64(R2)
 	WORD $0x6e2bdf84 // fmul v4.4s, v28.4s, v11.4s
 	FMOVQ F0, 80(R2)
-	FMOVQ 3904(R0), F0
+	FMOVQ 3968(R0), F0
 	WORD $0x4ea4ce00 // fmls v0.4s, v16.4s, v4.4s
 	WORD $0x4ebfcf40 // fmls v0.4s, v26.4s, v31.4s
 	FMOVQ F20, 96(R2)
-	FMOVQ 3520(R0), F20
+	FMOVQ 3584(R0), F20
 	FMOVQ F5, 112(R2)
-	FMOVQ 3584(R0), F5
+	FMOVQ 3648(R0), F5
 	WORD $0x4eacce85 // fmls v5.4s, v20.4s, v12.4s
 	FMOVQ F12, 128(R2)
-	FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F12
 	WORD $0x4ea4ce8c // fmls v12.4s, v20.4s, v4.4s
 	WORD $0x4ebfccac // fmls v12.4s, v5.4s, v31.4s
 	FMOVQ F9, 144(R2)
@@ -188,7 +188,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 112(R3), F2
 	FMOVQ 80(R3), F9
 	WORD $0x4e31cc49 // fmla v9.4s, v2.4s, v17.4s
-	FMOVQ 1920(R0), F2
+	FMOVQ 1984(R0), F2
 	FMOVQ F21, 192(R2)
 	WORD $0x4e22d555 // fadd v21.4s, v10.4s, v2.4s
 	WORD $0x4ea4cf95 // fmls v21.4s, v28.4s, v4.4s
@@ -209,7 +209,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ F21, 240(R2)
 	WORD $0x6e2bde95 // fmul v21.4s, v20.4s, v11.4s
 	FMOVQ F7, 256(R2)
-	FMOVQ 3968(R0), F7
+	FMOVQ 4032(R0), F7
 	WORD $0x4eb5ce07 // fmls v7.4s, v16.4s, v21.4s
 	WORD $0x4ea9cf47 // fmls v7.4s, v26.4s, v9.4s
 	WORD $0x4ebccc07 // fmls v7.4s, v0.4s, v28.4s
@@ -227,7 +227,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 112(R3), F14
 	FMOVQ 80(R3), F22
 	WORD $0x4e21cdd6 // fmla v22.4s, v14.4s, v1.4s
-	FMOVQ 1984(R0), F23
+	FMOVQ 2048(R0), F23
 	WORD $0x4e37d7ce // fadd v14.4s, v30.4s, v23.4s
 	WORD $0x4eb5ce8e // fmls v14.4s, v20.4s, v21.4s
 	WORD $0x4ea9ccae // fmls v14.4s, v5.4s, v9.4s
@@ -242,13 +242,13 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6e2efef9 // fdiv v25.4s, v23.4s, v14.4s
 	WORD $0x4e391cb9 // and v25.16b, v5.16b, v25.16b
 	WORD $0x6e39dcf7 // fmul v23.4s, v7.4s, v25.4s
-	FMOVQ 2944(R0), F20
+	FMOVQ 3008(R0), F20
 	FMOVQ F5, 336(R2)
 	VMOV V20.B16, V5.B16
 	WORD $0x4eadcc85 // fmls v5.4s, v4.4s, v13.4s
 	WORD $0x4eafcfe5 // fmls v5.4s, v31.4s, v15.4s
 	FMOVQ F4, 352(R2)
-	FMOVQ 3008(R0), F4
+	FMOVQ 3072(R0), F4
 	FMOVQ F31, 368(R2)
 	VMOV V4.B16, V31.B16
 	WORD $0x4eadcebf // fmls v31.4s, v21.4s, v13.4s
@@ -260,7 +260,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ F9, 400(R2)
 	WORD $0x6e2bde09 // fmul v9.4s, v16.4s, v11.4s
 	FMOVQ F28, 416(R2)
-	FMOVQ 3072(R0), F28
+	FMOVQ 3136(R0), F28
 	FMOVQ F4, 432(R2)
 	VMOV V28.B16, V4.B16
 	WORD $0x4eadcd24 // fmls v4.4s, v9.4s, v13.4s
@@ -288,7 +288,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 112(R3), F1
 	FMOVQ 80(R3), F17
 	WORD $0x4e38cc31 // fmla v17.4s, v1.4s, v24.4s
-	FMOVQ 2048(R0), F1
+	FMOVQ 2112(R0), F1
 	WORD $0x4e21d472 // fadd v18.4s, v3.4s, v1.4s
 	WORD $0x4ea9ce12 // fmls v18.4s, v16.4s, v9.4s
 	WORD $0x4eb3cf52 // fmls v18.4s, v26.4s, v19.4s
@@ -326,7 +326,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
 	FMOVQ 160(R3), F31
 	WORD $0x6ea4e7e4 // fcmgt v4.4s, v31.4s, v4.4s
-	FMOVQ 4096(R0), F31
+	FMOVQ 4160(R0), F31
 	FMOVQ 176(R3), F17
 	WORD $0x6e31e7ff // fcmge v31.4s, v31.4s, v17.4s
 	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
@@ -620,9 +620,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	WORD $0x4ea8d4c3 // fsub v3.4s, v6.4s, v8.4s
 	WORD $0x6eab1ca3 // bit v3.16b, v5.16b, v11.16b
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	FMOVQ F7, 1152(R0)
+	FMOVQ F7, 1216(R0)
 	FMOVQ 96(R3), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e6b1c00 // bic v0.16b, v0.16b, v11.16b
@@ -633,9 +633,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
 	FMOVQ 272(R2), F5
 	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
-	FMOVQ 1216(R0), F6
+	FMOVQ 1280(R0), F6
 	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 1216(R0)
+	FMOVQ F6, 1280(R0)
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 64(R0)
 	FMOVQ 512(R2), F2
@@ -643,9 +643,9 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
 	FMOVQ 16(R2), F2
 	WORD $0x6eab1c62 // bit v2.16b, v3.16b, v11.16b
-	FMOVQ 1280(R0), F5
+	FMOVQ 1344(R0), F5
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1344(R0)
 	FMOVQ 16(R2), F2
 	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 128(R0)
@@ -654,17 +654,17 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea2cf63 // fmls v3.4s, v27.4s, v2.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6eab1c62 // bit v2.16b, v3.16b, v11.16b
-	FMOVQ 1344(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1344(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 0(R2), F2
 	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 480(R2), F2
 	WORD $0x6e621c8b // bsl v11.16b, v4.16b, v2.16b
-	FMOVQ 1408(R0), F3
+	FMOVQ 1472(R0), F3
 	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
-	FMOVQ F3, 1408(R0)
+	FMOVQ F3, 1472(R0)
 	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 256(R0)
 	RET
@@ -1046,92 +1046,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3200(R0)
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4096(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1140,14 +1140,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4096(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1475,92 +1475,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3072(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3200(R0)
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3136(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4032(R0)
+	FMOVQ F0, 4096(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
+	FMOVQ 2816(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2816(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1569,14 +1569,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3136(R0)
-	FMOVQ 4096(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -7,31 +7,31 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// solveSquares goes on from X. Unless that ends at a regular minimum it begins again at the start, and if the spec leaves
-// the method open, by the other method too: Levenberg-Marquardt and variable projection each succeed where the other fails.
+// solveSquares goes on from X. If that ends in doubt and leaves a signal in the residuals, it begins again at the start. If the spec leaves
+// the method open it does so by the other one: Levenberg-Marquardt and variable projection each succeed where the other fails.
 func (d *Driver) solveSquares(b *best) {
 	e := d.E
 	first, second := Usual, Projecting
 	if e.Method == "varpro" || e.Method == "direct" {
 		first, second = second, first
 	}
-	resumed := !slices.Equal(d.X, e.Start)
-	last := d.attempt(first, math.MaxInt)
-	b.consider(last, d.X)
-	again := func(mode Mode) {
+	if !e.Automatic || e.Projected().Empty() || e.Affine() {
+		second = first
+	}
+	// Nothing is gained by going on where a parameter has run off.
+	reached, handed := d.Handed.Cost, d.Handed.Status == rt.Diverged || !slices.Equal(d.X, e.Start)
+	if d.Handed.Status != rt.Diverged {
+		if b.consider(d.attempt(first, math.MaxInt), d.X); !d.wantsAnother(b.Outcome) || !handed && second == first {
+			return
+		}
+		reached = rt.If(b.Status == rt.BadStart, math.Inf(1), b.Cost)
+	}
+	copy(d.X, e.Start)
+	last := d.attemptBelow(reached*(1-Alike), second, math.MaxInt)
+	// The generated iteration has too few digits for a degenerate start.
+	if b.consider(last, d.X); handed && second != first && last.poorStart && d.wantsAnother(last) && d.wantsAnother(b.Outcome) {
 		copy(d.X, e.Start)
-		d.probed = b.Outcome
-		last = d.attempt(mode, math.MaxInt)
-		// Two methods that agree on a minimum need no third attempt.
-		resumed = resumed && !(b.Status == rt.Converged && b.endsAt(last.Cost))
-		d.probed = Outcome{}
-		b.consider(last, d.X)
-	}
-	if e.Automatic && !e.Projected().Empty() && !e.Affine() && d.wantsAnother(last) {
-		again(second)
-	}
-	if resumed && d.wantsAnother(b.Outcome) {
-		again(first)
+		b.consider(d.attempt(first, math.MaxInt), d.X)
 	}
 }
 

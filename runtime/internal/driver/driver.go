@@ -34,23 +34,16 @@ type Driver struct {
 	Steps int
 	// General says that the method is a general minimiser. Its descents are short, and many of them may be needed.
 	General bool
-
-	// probed is the outcome of an earlier attempt from the same start, if there is one.
-	probed Outcome
+	// Handed is how the generated iteration has ended. Its Status is NotRun if there was none.
+	Handed Outcome
 }
 
 // Outcome is where an attempt or a fit has ended.
 type Outcome struct {
 	Status    rt.Status
 	Cost, RSS float64
-	// certain and lost are the verdict's: a minimum beyond doubt, and a failure that is lost in the noise.
-	certain, lost bool
-}
-
-// endsAt reports whether the verdict has said its last word on a point of about that cost.
-func (o Outcome) endsAt(cost float64) bool {
-	final := o.Status == rt.Converged || o.Status == rt.Diverged || o.Status == rt.Plateau
-	return final && math.Abs(cost-o.Cost) <= Alike*math.Abs(cost)
+	// certain and lost are the verdict's: a minimum beyond doubt, and residuals that look like noise.
+	certain, lost, poorStart bool
 }
 
 var undefined = Outcome{Status: rt.BadStart, Cost: math.NaN(), RSS: math.NaN()}
@@ -61,7 +54,7 @@ func (o Outcome) saysMoreThan(other Outcome) bool {
 	if other.Status == rt.Converged {
 		return o.certain
 	}
-	return o.Status == rt.Converged || o.lost || other.Status == rt.IterationLimit
+	return o.Status == rt.Converged || other.Status == rt.IterationLimit
 }
 
 // best is the best outcome so far, and its point.
@@ -134,10 +127,14 @@ func (d *Driver) wantsAnother(o Outcome) bool {
 }
 
 // attempt descends from X until the verdict is final, with at most that many iterations besides the usual limits.
-func (d *Driver) attempt(mode Mode, most int) Outcome {
+func (d *Driver) attempt(mode Mode, most int) Outcome { return d.attemptBelow(math.Inf(1), mode, most) }
+
+// attemptBelow is attempt when an earlier one has reached that cost.
+func (d *Driver) attemptBelow(ceiling float64, mode Mode, most int) Outcome {
 	// A fit goes on from so many of the verdict's lower points. A general minimiser, which may have to zigzag
 	// along a ridge, gets more for each parameter, and the iterations of so many whole descents.
 	const fitResumptions, generalResumptions, perParameter, wholeDescents = 8, 200, 10, 20
+	const freeResumptions, leastGain = 2, 1e-3
 	// A quick fit gets as many iterations as the generated iteration has passes.
 	const quickSteps = 100
 
@@ -156,13 +153,17 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 		allowed = e.MaxIterations
 	}
 	end := e.Iterations + min(allowed, most)
-	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }, Repeats: d.probed.endsAt}
-	for round := 0; ; round++ {
+	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }, Ceiling: ceiling}
+	for round, last := 0, math.Inf(1); ; round++ {
 		steps := end - e.Iterations
 		if d.General || e.Constrained() {
 			steps = min(steps, d.Steps)
 		}
-		stop := d.descend(steps, mode, round)
+		stop := problem.Handed
+		if d.Handed.Status != rt.Stalled || e.Affine() {
+			stop = d.descend(steps, mode, round)
+		}
+		d.Handed.Status = rt.NotRun
 		if stop == problem.Undefined && round == 0 && !e.Refused {
 			return undefined
 		}
@@ -175,7 +176,9 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 			// A first descent stops at the resolution of a regular minimum. Any other needs a second.
 			finding.Resume = finding.Resume || !e.Quick && (finding.Status == rt.IterationLimit || round == 0 && finding.Status == rt.Converged && !finding.Certain)
 		}
-		if finding.Resume && round < resumptions && !e.Done(end) {
+		// Residuals that look like noise have little left to give, so a fit of them goes on only while it gains.
+		finding.Resume = finding.Resume && (!finding.Lost || round < freeResumptions || finding.Cost < last*(1-leastGain))
+		if last = finding.Cost; finding.Resume && round < resumptions && !e.Done(end) {
 			continue
 		}
 		if finding.Resume && e.Spent() && finding.Status != rt.Converged && finding.Status != rt.Saddle {
@@ -184,7 +187,7 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 		if math.IsNaN(finding.Cost) || math.IsNaN(finding.RSS) && e.PerRow > 0 {
 			return d.measured(finding.Status)
 		}
-		return Outcome{finding.Status, finding.Cost, finding.RSS, finding.Certain, finding.Lost}
+		return Outcome{finding.Status, finding.Cost, finding.RSS, finding.Certain, finding.Lost, finding.PoorStart}
 	}
 }
 

@@ -18,11 +18,16 @@ import (
 // Squares fits a sum of squares, or of a smooth loss, by a least-squares method. It goes
 // on from x, which is the start or a point that has been reached from there, and leaves the best point in x.
 func Squares(p *problem.Problem, s *problem.Settings, x []float64) problem.Outcome {
+	return Rescue(p, s, x, driver.Outcome{})
+}
+
+// Rescue is Squares for a fit whose generated iteration has ended so.
+func Rescue(p *problem.Problem, s *problem.Settings, x []float64, handed driver.Outcome) problem.Outcome {
 	if chunks := chunksForFit(p, s); chunks > 0 {
-		return squaresOnChunks(p, s, x, chunks, nil)
+		return squaresOnChunks(p, s, x, handed, chunks, nil)
 	}
 	var memory smallStack
-	return runSquares(p, s, x, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
+	return runSquares(p, s, x, handed, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
 }
 
 // Minimise is Squares for any smooth or piecewise smooth cost, by a general minimiser.
@@ -55,9 +60,9 @@ func Reserve(p *problem.Problem, memory []float64) []float64 {
 	return memory
 }
 
-func runSquares(p *problem.Problem, s *problem.Settings, x []float64, arena *dense.Arena) problem.Outcome {
+func runSquares(p *problem.Problem, s *problem.Settings, x []float64, handed driver.Outcome, arena *dense.Arena) problem.Outcome {
 	e := problem.New(p, s, s.Start, arena, p.Memory)
-	return run(s, &driver.Driver{E: &e, X: x, Steps: squares.Steps, Descend: func(steps int, mode driver.Mode) problem.Stop {
+	return run(s, &driver.Driver{E: &e, X: x, Steps: squares.Steps, Handed: handed, Descend: func(steps int, mode driver.Mode) problem.Stop {
 		return squares.Descend(&e, x, steps, mode == driver.Projecting || mode == driver.Following)
 	}})
 }

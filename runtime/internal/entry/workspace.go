@@ -3,6 +3,7 @@ package entry
 import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/driver"
 	"github.com/optgen/optgen/runtime/internal/problem"
 	"github.com/optgen/optgen/runtime/internal/search"
 	"github.com/optgen/optgen/runtime/internal/stats"
@@ -46,13 +47,13 @@ func chunksFor(p *problem.Problem) int {
 }
 
 //go:noinline
-func squaresOnChunks(p *problem.Problem, s *problem.Settings, x []float64, chunks int, list *dense.Chunk) problem.Outcome {
+func squaresOnChunks(p *problem.Problem, s *problem.Settings, x []float64, handed driver.Outcome, chunks int, list *dense.Chunk) problem.Outcome {
 	var memory largeStack
 	chunk := dense.Chunk{Memory: memory[:], Next: list}
 	if chunks > 1 {
-		return squaresOnChunks(p, s, x, chunks-1, &chunk)
+		return squaresOnChunks(p, s, x, handed, chunks-1, &chunk)
 	}
-	return runSquares(p, s, x, &dense.Arena{Chunks: &chunk})
+	return runSquares(p, s, x, handed, &dense.Arena{Chunks: &chunk})
 }
 
 //go:noinline

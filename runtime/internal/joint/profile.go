@@ -8,7 +8,7 @@ import (
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/driver"
 	"github.com/optgen/optgen/runtime/internal/problem"
-	"github.com/optgen/optgen/runtime/internal/verdict"
+	"github.com/optgen/optgen/runtime/internal/stats"
 )
 
 // point is a set's parameters, or the profile's, with the sums there.
@@ -85,7 +85,7 @@ type profile struct {
 
 // newProfile returns the profile of those of the sets that have rows.
 // variance returns that of the noise, at a point where twice the cost is sum.
-func (p *profile) variance(sum float64) float64 { return verdict.NoiseOf(p.Model, p.dof).Variance(sum) }
+func (p *profile) variance(sum float64) float64 { return stats.NoiseOf(p.Model, p.dof).Variance(sum) }
 
 func (f *fit) newProfile(sets []*set) *profile {
 	n, shared := f.Model.Params, len(f.columns)

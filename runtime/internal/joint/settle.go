@@ -8,7 +8,6 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/stats"
-	"github.com/optgen/optgen/runtime/internal/verdict"
 )
 
 // This file judges each set's local parameters at the profile's best point, and looks for lower minima of them.
@@ -207,7 +206,7 @@ func (w *worker) retry(s *part, start []float64, options rt.Options) {
 	if other.status == rt.IterationLimit { // a search that is cut short has only found a start
 		other = w.fitLocals(s, other.x, rt.Options{})
 	}
-	if other.status == rt.Converged || !verdict.NoiseOf(w.e.Model, s.spare()).Covers(s.best.sum-other.sum, other.sum) {
+	if other.status == rt.Converged || !stats.NoiseOf(w.e.Model, s.spare()).Covers(s.best.sum-other.sum, other.sum) {
 		best := ending{s.best, s.status}
 		best.consider(&other)
 		s.best, s.status = best.point, best.status

@@ -101,7 +101,7 @@ func (r *loop) review(i int) (ended bool) {
 	}
 	switch {
 	case f.passes >= r.limit:
-	case !f.second && r.Damp != nil && (status == rt.Diverged || status == rt.IterationLimit):
+	case !f.second && r.Damp != nil && (status == rt.Diverged || status == rt.IterationLimit || status == rt.Stalled && *l.Scalar(slot.Phase) == slot.Damped):
 		l.Begin(slot.Cautious)
 		f.second = true
 		r.beginDescent(i, f.passes)
@@ -129,6 +129,8 @@ func (r *loop) judge(f *fit, l Lane) rt.Status {
 			return rt.Diverged
 		case runaway.Level:
 			return rt.Stalled
+		case runaway.Crawling:
+			return rt.IterationLimit
 		}
 	}
 	if f.passes >= r.end(f, f.began) || f.second && r.lags(f, cost) {
@@ -151,7 +153,7 @@ func (r *loop) watch(f *fit, l Lane) runaway.Finding {
 	f.watch.WasRegular = f.watch.WasRegular || !f.watch.Begun() && f.passes > f.began+1
 	return f.watch.Note(runaway.Trail{Mark: f.mark[:n], Scales: f.scales[:n]}, x[:n], norms[:n], runaway.Pass{
 		Accepted: *l.Scalar(slot.Accepted) != 0, Singular: *l.Scalar(slot.Singular) != 0,
-		Sum: *l.Scalar(slot.Cost), Rounding: *l.Scalar(slot.Rounding), Gap: *l.Scalar(slot.Gap), Volume: *l.Scalar(slot.Volume),
+		Sum: *l.Scalar(slot.Cost), Rounding: *l.Scalar(slot.Rounding), Gap: *l.Scalar(slot.Gap), Volume: *l.Scalar(slot.Volume), Variance: *l.Scalar(slot.Variance),
 	})
 }
 
@@ -220,7 +222,7 @@ func (r *loop) settle(f *fit, l Lane, result Result) bool {
 		return r.keepsErrors() && f.weighing == r.hasLoss() && result.TakeErrors(l)
 	}
 	result.LackErrors(r.Options)
-	return result.Status == rt.Diverged
+	return result.Status == rt.Diverged && r.Options.Effort == rt.Quick
 }
 
 // trace reports the lowest point of either descent.

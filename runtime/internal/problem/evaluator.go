@@ -202,6 +202,10 @@ const (
 	OutOfSteps
 	// RanAway says that parameters kept growing while the cost hardly fell.
 	RanAway
+	// Crawling says that the cost still falls, but by less than the data can show.
+	Crawling
+	// Handed says that the generated iteration has stopped, and no method has tried yet.
+	Handed
 	// Undefined says that the cost is not finite at the descent's start.
 	Undefined
 )

@@ -13,20 +13,29 @@
 // that follows a long valley to a regular minimum travels, but J keeps its rank and the cost keeps falling.
 package runaway
 
-import "math"
+import (
+	"math"
+)
 
 const (
 	// A gain under levelShare·S is level. For up to a thousand rows that is a hundredth of the noise's variance, or the
 	// worth of a tenth of a standard error. So is a gain under roundingMultiple times what rounding does to S.
 	levelShare, roundingMultiple = 1e-5, 4e9
+	// After patience passes a gain under slowShare of the noise's variance is level too, unless the model still promises half of S.
+	// That ends a crawl along a curved valley, and spares the descents that are merely slow to begin.
+	patience, slowShare = 20, 0.1
 	// farTravel is a hundred times the level gain: at a regular minimum such a move would have raised the cost as much.
 	farTravel = 1e-3
 	// logFading is log₂ of the factor fading. Near a minimum the determinant changes by far less.
 	logFading = 2
+	// A descent is arriving if its last step has gone under the share shrinking of the stretch's distance, for the same fading.
+	shrinking = 0.7
 	// confirmingPasses more level passes show that the descent was not about to turn a corner.
 	confirmingPasses = 2
 	// After levelPasses without a gain the descent has stopped, unless the gap has shrunk to the share closing of what it was.
 	levelPasses, closing = 6, 0.3
+	// After crawlingPasses in one stretch it is given up, with the same exception.
+	crawlingPasses = 20
 )
 
 // Finding is what a Watch makes of a descent so far.
@@ -40,11 +49,13 @@ const (
 	RanOff
 	// Level says that it has stopped gaining, without a sign of one.
 	Level
+	// Crawling says that it still gains, but too little to matter.
+	Crawling
 )
 
 // Pass describes a descent's best point after a pass over the rows.
 type Pass struct {
-	// Accepted says that the pass has found this point. Otherwise only Sum and Volume are read.
+	// Accepted says that the pass has found this point. Otherwise nothing else is read.
 	Accepted bool
 	// Singular says that the Jacobian lacks rank.
 	Singular bool
@@ -52,6 +63,8 @@ type Pass struct {
 	Sum, Rounding, Gap float64
 	// Volume is log₂ det(JᵀJ), to within a constant.
 	Volume float64
+	// Variance is S over the number of residuals.
+	Variance float64
 }
 
 // Trail is a Watch's memory for each parameter. The caller owns it, so that it can stay on the stack.
@@ -65,58 +78,68 @@ type Watch struct {
 	// WasRegular says that the Jacobian has had full rank. A redundant model's never has, so it loses none.
 	WasRegular bool
 
-	begun, suspected    bool
-	first               float64 // S₀
-	markSum, markVolume float64
-	sinceMark           int
-	// lastSum is from the last pass, and lastGap from the last that made progress.
-	lastSum, lastGap float64
-	sinceProgress    int
-	rounding         float64
+	passes    int
+	suspected bool
+	first     float64 // S₀
+	// last is the last pass that was accepted, and mark the one at which the stretch began.
+	last, mark Pass
+	// openGap is the gap when it last closed, or S last fell.
+	distance                           float64 // from the mark to the last
+	openGap                            float64
+	sinceMark, sinceGain, sinceClosing int
 }
 
 // Begun reports whether the Watch has had a pass.
-func (w *Watch) Begun() bool { return w.begun }
+func (w *Watch) Begun() bool { return w.passes > 0 }
 
 // Note takes the next pass. x is the best point, and norms has those of the Jacobian's columns there. The first pass must be accepted.
 func (w *Watch) Note(t Trail, x, norms []float64, p Pass) Finding {
-	if !w.begun {
-		w.begun, w.first, w.markSum, w.lastSum = true, p.Sum, math.Inf(1), math.Inf(1)
+	if !w.Begun() {
+		w.first, w.mark.Sum, w.last.Sum = p.Sum, math.Inf(1), math.Inf(1)
 		clear(t.Scales)
 		copy(t.Mark, x)
 	}
+	w.passes, w.sinceMark, w.sinceGain, w.sinceClosing = w.passes+1, w.sinceMark+1, w.sinceGain+1, w.sinceClosing+1
 	if p.Accepted {
-		w.rounding, w.WasRegular = p.Rounding, w.WasRegular || !p.Singular
+		w.accept(t, x, norms, p)
 	}
-	level := levelShare*p.Sum + roundingMultiple*w.rounding
-	gain := w.markSum - p.Sum
-	// A stretch that has gained more than a level one must have travelled that much farther.
-	suspect := p.Accepted && t.travel(x, norms)*level >= farTravel*w.first*max(level, gain) && w.hasFaded(p)
-
-	w.sinceMark++
-	w.suspected = suspect || w.suspected && gain <= level
-	if gain > level {
-		w.markSum, w.markVolume, w.sinceMark = p.Sum, p.Volume, 0
-		copy(t.Mark, x)
-	}
-	w.sinceProgress++
-	if w.lastSum-p.Sum > level || p.Accepted && p.Gap < closing*w.lastGap {
-		w.lastGap, w.sinceProgress = p.Gap, 0
-	}
-	w.lastSum = p.Sum
-
-	stopped := w.sinceProgress >= levelPasses
+	stopped := min(w.sinceGain, w.sinceClosing) >= levelPasses
 	switch {
 	case w.suspected && (stopped || p.Accepted && w.sinceMark >= confirmingPasses):
 		return RanOff
 	case stopped:
 		return Level
+	case min(w.sinceMark, w.sinceClosing) >= crawlingPasses:
+		return Crawling
 	}
 	return Descending
 }
 
-func (w *Watch) hasFaded(p Pass) bool {
-	return p.Volume < w.markVolume-logFading || p.Singular && w.WasRegular
+func (w *Watch) accept(t Trail, x, norms []float64, p Pass) {
+	level := levelShare*p.Sum + roundingMultiple*p.Rounding
+	if w.last.Sum-p.Sum > level {
+		w.openGap, w.sinceGain = p.Gap, 0
+	} else if p.Gap < closing*w.openGap {
+		w.openGap, w.sinceClosing = p.Gap, 0
+	}
+	w.WasRegular = w.WasRegular || !p.Singular
+
+	gain, stretch := w.mark.Sum-p.Sum, level
+	if w.passes > patience && p.Gap < p.Sum/2 {
+		stretch = max(level, slowShare*p.Variance)
+	}
+	// A stretch that has gained more than a level one must have travelled that much farther.
+	travel := t.travel(x, norms)
+	travelled := travel*level >= farTravel*w.first*max(level, gain)
+	faded := p.Volume < w.mark.Volume-logFading || p.Singular && w.WasRegular
+	// On the way to a singular point the distance that each fading takes shrinks. On the way to infinity it does not.
+	distance, fallen := math.Sqrt(travel), w.last.Volume-p.Volume
+	arriving := !p.Singular && fallen > 0 && (distance-w.distance)*(w.mark.Volume-p.Volume) < shrinking*distance*fallen
+	w.suspected = (travelled && faded || w.suspected && gain <= stretch) && !arriving
+	if w.last, w.distance = p, distance; gain > stretch {
+		w.mark, w.distance, w.sinceMark = p, 0, 0
+		copy(t.Mark, x)
+	}
 }
 
 // travel brings the scales up to date, and returns ‖D·Δx‖² from the mark.
@@ -130,3 +153,6 @@ func (t Trail) travel(x, norms []float64) (squared float64) {
 	}
 	return squared
 }
+
+// Renew gives a descent that was found Level as many passes again.
+func (w *Watch) Renew() { w.sinceGain = 0 }

@@ -10,8 +10,10 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/runaway"
 )
 
 // Steps is the number of iterations that a descent gets by default.
@@ -48,14 +50,17 @@ type descent struct {
 	// step is the model's undamped step, and full describes it.
 	step []float64
 	full dense.Solution
-	// lastStep is in the parameters' own units. lastReduction is what the undamped step predicted at the point before.
-	lastStep      []float64
-	lastReduction float64
-	polishes      int
+	// lastReduction is what the undamped step predicted at the point before, and lastVolume the volume there.
+	lastReduction, lastVolume float64
+	polishes                  int
 
-	region   region
-	newton   newtonModel
-	progress progress
+	region region
+	newton newtonModel
+	// watch follows the path, and firstSum is the sum where that began. largest has each parameter's greatest size.
+	watch    runaway.Watch
+	trail    runaway.Trail
+	firstSum float64
+	largest  []float64
 }
 
 // Descend moves x downhill, for at most that many iterations. With project it solves for the
@@ -66,10 +71,10 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 	d := descent{
 		e: e, project: project && !e.Projected().Empty(), end: e.Iterations + steps,
 		here: e.NewLinearisation(), trial: e.NewLinearisation(),
-		step: e.Arena.Vector(n), lastStep: e.Arena.Vector(n), lastReduction: math.Inf(1),
-		region:   region{scales: e.Arena.Vector(n), weights: e.Arena.Vector(n)},
-		newton:   newtonModel{factor: e.Arena.Triangle(n)},
-		progress: progress{largest: e.Arena.Vector(n), mark: e.Arena.Vector(n), shelf: e.Arena.Vector(n)},
+		step: e.Arena.Vector(n), lastReduction: math.Inf(1), lastVolume: math.NaN(),
+		region: region{scales: e.Arena.Vector(n), weights: e.Arena.Vector(n)},
+		newton: newtonModel{factor: e.Arena.Triangle(n)},
+		trail:  runaway.Trail{Mark: e.Arena.Vector(n), Scales: e.Arena.Vector(n)}, largest: e.Arena.Vector(n),
 	}
 	for i := range methods {
 		if methods[i].name == e.Method {
@@ -82,7 +87,7 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 	if d.evaluate(&d.here, d.here.X); !d.here.Defined() {
 		return problem.Undefined
 	}
-	d.progress.begin(&d.here)
+	d.firstSum = d.here.Sum
 	if e.Secant() {
 		d.approachBySecants()
 	}
@@ -115,32 +120,43 @@ func (d *descent) tolerance() float64 {
 //
 //	tolerance*sum + noise
 //
-// and the steps are shrinking, or until no step helps.
+// and the Jacobian has settled, or until no step helps.
 func (d *descent) run() problem.Stop {
 	// A predicted reduction within this multiple of the resolution may be beyond any step.
 	const unreachable = 1e3
+	// The Jacobian has settled if det(JᵀJ) has changed by less than a factor of 2. It never does on the way to an asymptote.
+	const logSettled = 1
 
 	e, here := d.e, &d.here
 	for {
 		d.trace()
 		d.solveModel()
-		d.progress.note(e, here)
+		volume := d.volume()
+		finding, settled := d.note(volume), !(math.Abs(volume-d.lastVolume) > logSettled)
 		small := d.full.Reduction <= d.tolerance()*here.Sum+here.Noise
 		switch {
-		case small && d.stepsShrink():
+		case small && settled:
 			d.takeLastStep()
 			return problem.Settled
 		case e.Done(d.end):
 			return problem.OutOfSteps
-		case d.progress.ranAway(here), d.progress.adrift(e, here, d.full.Reduction):
+		case finding == runaway.RanOff:
 			return problem.RanAway
+		case finding == runaway.Crawling:
+			return problem.Crawling
+		case finding == runaway.Level && d.newton.required:
+			return problem.Stuck
+		case finding == runaway.Level:
+			d.sharpen(small)
+			d.watch.Renew()
+			continue
 		}
 		flat := d.full.Reduction <= here.Resolution()
 		switch {
 		case flat && d.polish(small), !flat && d.advance():
 			d.newton.watch(d)
-			d.lastReduction = d.full.Reduction
-			d.accept()
+			d.lastReduction, d.lastVolume = d.full.Reduction, volume
+			d.here.Copy(&d.trial)
 			d.tryZeros()
 		case e.Done(d.end):
 			return problem.OutOfSteps
@@ -194,23 +210,26 @@ func (d *descent) evaluate(l *problem.Linearisation, x []float64) {
 	}
 }
 
-// accept moves to the trial point.
-func (d *descent) accept() {
-	dense.Sub(d.lastStep, d.trial.X, d.here.X)
-	d.here.Copy(&d.trial)
-}
-
-// stepsShrink reports whether the step of each nonlinear parameter is at most half the last one,
-// or a hundredth of the parameter. One that runs off to infinity predicts a tiny reduction, but fails this.
-func (d *descent) stepsShrink() bool {
-	const shareOfLast, shareOfParameter = 0.5, 0.01
-	for k, u := range d.step {
-		allowed := shareOfLast*math.Abs(d.lastStep[k]) + shareOfParameter*math.Abs(d.here.X[k])
-		if !d.e.Linear.Has(k) && math.Abs(u) > d.here.Norms[k]*allowed {
-			return false
+// volume returns log₂ det(JᵀJ) in the parameters that have an effect. A pivot that is only rounding error counts as a constant.
+func (d *descent) volume() (volume float64) {
+	for k, norm := range d.here.Norms {
+		if norm > 0 {
+			volume += 2 * formula.RoughLog(norm*(d.here.Factor.At(k, k)+d.e.RankCutoff()))
 		}
 	}
-	return true
+	return volume
+}
+
+// note shows the point to the rule for runaways.
+func (d *descent) note(volume float64) runaway.Finding {
+	here := &d.here
+	for k, x := range here.X {
+		d.largest[k] = max(d.largest[k], math.Abs(x))
+	}
+	return d.watch.Note(d.trail, here.X, here.Norms, runaway.Pass{
+		Accepted: true, Singular: d.full.Nullity > 0, Sum: here.Sum, Rounding: here.Noise, Gap: d.full.Reduction, Volume: volume,
+		Variance: here.Sum / float64(d.e.DOF()+d.e.Params),
+	})
 }
 
 // tryFullStep sets the trial to the end of the undamped step, and reports whether that is no higher.
@@ -226,7 +245,7 @@ func (d *descent) takeLastStep() {
 		d.e.BoundedStep(d.trial.X, &d.here, d.model(), d.step, d.free, nil)
 		copy(d.here.X, d.trial.X)
 	} else if d.tryFullStep() {
-		d.accept()
+		d.here.Copy(&d.trial)
 	}
 }
 

@@ -20,6 +20,9 @@ type region struct {
 	// A step's length is that of its parameters times the scales, or of its variables times the weights.
 	scales, weights []float64
 	damping         float64 // Levenberg and Marquardt's λ
+	// markSum is the sum when it last made real progress, and steps counts those since.
+	markSum float64
+	steps   int
 }
 
 const (
@@ -38,8 +41,8 @@ const (
 func (d *descent) rescale() {
 	// A scale stays within this factor of the norm, so that the squares of the weights are ordinary numbers.
 	const mostWeight = 1e30
-	// So many steps without real progress are slow.
-	const slowSteps = 10
+	// So many steps that leave this share of the sum are slow.
+	const slowSteps, realProgress = 10, 0.9
 
 	defer d.e.Arena.Release(d.e.Arena.Mark())
 	r, here := &d.region, &d.here
@@ -48,7 +51,9 @@ func (d *descent) rescale() {
 		d.projectNorms(norms)
 		damped = damped.Without(d.e.Linear)
 	}
-	if n := d.progress.sinceMark; n > 0 && n%slowSteps == 0 {
+	if r.steps++; !(here.Sum > realProgress*r.markSum) || r.markSum == 0 {
+		r.markSum, r.steps = here.Sum, 0
+	} else if r.steps%slowSteps == 0 {
 		clear(r.scales)
 	}
 	clear(r.weights)

@@ -14,11 +14,11 @@ func (d *descent) tryZeros() {
 	const vanishedSum, vanishedParameter = 1e-20, 1e-8
 
 	here, trial := &d.here, &d.trial
-	if here.Sum > vanishedSum*d.progress.firstSum || here.Sum <= here.Noise {
+	if here.Sum > vanishedSum*d.firstSum || here.Sum <= here.Noise {
 		return
 	}
 	for k, x := range here.X {
-		if trial.X[k] = x; d.free.Has(k) && math.Abs(x) < vanishedParameter*d.progress.largest[k] {
+		if trial.X[k] = x; d.free.Has(k) && math.Abs(x) < vanishedParameter*d.largest[k] {
 			trial.X[k] = d.e.Clamp(k, 0)
 		}
 	}

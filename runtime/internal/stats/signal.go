@@ -2,12 +2,18 @@ package stats
 
 import (
 	"math"
+	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/problem"
 )
 
-// MissesSignal reports whether the residuals at x are mostly a smooth curve, and so cannot be taken for noise. It makes one pass.
+// ShowsNoise reports whether MissesSignal can tell the residuals from noise. That takes a predictor, and a few rows to spare.
+func ShowsNoise(p *problem.Problem) bool {
+	return slices.Contains(p.Model.Predictors, true) && p.Rows*p.Model.PerRow >= 2*p.Model.Params
+}
+
+// MissesSignal reports whether the residuals at x are mostly a smooth curve. It makes one pass.
 //
 // The residuals are binned by each predictor in turn, so their order plays no part. The test is the analysis of variance: with b bins
 // and n residuals of white noise, the bins' means explain a share (b - 1)/(n - 1) of the squares, give or take √(2(b - 1))/n.
@@ -15,7 +21,7 @@ func MissesSignal(p *problem.Problem, x []float64) bool {
 	const (
 		mostBins, rowsInBin, mostPredictors = 16, 3, 4
 		// The means must explain leastShare of the squares, and pass what chance gives by leastScore standard deviations.
-		leastShare, leastScore = 0.5, 3.3
+		leastShare, leastScore = 0.5, 2
 	)
 	m := p.Model
 	if m.PerRow != 1 {

@@ -1,8 +1,6 @@
 package verdict
 
 import (
-	"math"
-
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 )
@@ -29,9 +27,6 @@ func (j *judge) isCorner() bool {
 		leastChange = 0.9  // a gradient that keeps this share of the slope has met no corner
 	)
 	e, n, a := j.e, j.e.Params, &j.active
-	if j.settleBesideCorners(); j.foundLower() {
-		return false
-	}
 	defer e.Arena.Release(e.Arena.Mark())
 	rows := a.normals.Rows + n + 3
 	b := bundle{vectors: e.Arena.Matrix(rows, n+1), weights: e.Arena.Vector(rows), signed: a.firstCorner}
@@ -138,31 +133,4 @@ func (b *bundle) dropUnused() {
 		}
 	}
 	b.count = kept
-}
-
-// settleBesideCorners holds the parameters in which the cost has a corner, as when a change point lies on a row, and
-// descends in the others. A smooth method stalls at such a corner before those have reached their best values.
-func (j *judge) settleBesideCorners() {
-	e := j.e
-	var held dense.Set
-	for k, slope := range j.here.gradient {
-		// The model expects a fall along this parameter alone, and the walks have found none.
-		expects := slope*slope > 2*j.here.resolution*math.Abs(j.model.hessian.At(k, k))
-		if expects && !e.Linear.Has(k) && !e.Fixed.Has(k) {
-			ends, _ := j.walkParameter(k, obliqueReach)
-			held.Put(k, ends == [...]ending{rose, rose})
-		}
-	}
-	if held.Empty() || held == e.Free() || e.Constrained() {
-		return
-	}
-	copy(j.descent.X, j.here.x)
-	if j.descendHolding(held) == level && j.distance(j.trial.x) < nearby {
-		// The cost cannot show the gain, but the parameters have their last digits.
-		resolution := j.here.resolution
-		j.evaluateGradient(&j.trial)
-		j.here.copy(&j.trial)
-		j.here.resolution = resolution
-		j.lowest.copy(&j.here)
-	}
 }

@@ -80,7 +80,7 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	if !j.foundLower() && !j.stationary() && !j.exact() && !j.isCorner() && !j.foundLower() {
 		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
-	runsOff := !j.foundLower() && (j.isDrowned() || j.hasLostRank() || j.followValleys(&axes))
+	runsOff := !j.foundLower() && (j.isDrowned() || j.followValleys(&axes))
 	switch {
 	case j.foundLower():
 		return j.resume(&axes, stop)
@@ -157,4 +157,15 @@ func (j *judge) probeBehindBounds() {
 			}
 		}
 	}
+}
+
+// isBlank reports whether there are free linear parameters and all are zero.
+func (j *judge) isBlank() bool {
+	linear := j.e.Linear.Without(j.e.Fixed)
+	for k, x := range j.here.x {
+		if linear.Has(k) && x != 0 {
+			return false
+		}
+	}
+	return !linear.Empty()
 }

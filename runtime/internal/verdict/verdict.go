@@ -30,8 +30,10 @@ type Finding struct {
 	Cost, RSS float64
 	// Certain says that the point is a minimum beyond doubt: it is regular, or nothing can be lower.
 	Certain bool
-	// Lost says that the point is a failure which no other attempt from its start would mend: the signal is lost in the noise.
+	// Lost says that the residuals look like noise, so that another attempt has little to gain.
 	Lost bool
+	// PoorStart says that a fit which is not certain began where its Jacobian was degenerate.
+	PoorStart bool
 	// Resume says that the point has been moved to one from which a descent should go on.
 	// Status is then what to report if it cannot.
 	Resume bool
@@ -42,8 +44,8 @@ type Finding struct {
 type Descent struct {
 	X   []float64
 	Run func(steps int) problem.Stop
-	// Repeats reports whether an earlier attempt has ended at that cost, and been probed there.
-	Repeats func(cost float64) bool
+	// Ceiling is the cost that an earlier attempt has reached, or +Inf. No point is worth probing unless it is lower.
+	Ceiling float64
 }
 
 // judge holds what the verdict knows of a point and its surroundings.
@@ -60,6 +62,12 @@ type judge struct {
 	probing bool
 	// levelSided has the parameters along which an objective is level without end on a side.
 	levelSided dense.Set
+	// faded has those of a fit that have lost their effect since its start.
+	faded dense.Set
+	// wasRegular says that its Jacobian had full rank there.
+	wasRegular bool
+	// noisy is what leavesNoise has found, once it has been asked.
+	noisy, askedNoise bool
 
 	model   model
 	active  activeSet
@@ -76,6 +84,8 @@ func Judge(e *problem.Evaluator, x []float64, stop problem.Stop, descent Descent
 		model: newModel(e), active: newActiveSet(e), corners: newCorners(e),
 	}
 	finding := j.decide(stop)
+	finding.Lost = !finding.Certain && j.isHopeless()
+	finding.PoorStart = !j.wasRegular
 	finding.Cost, finding.RSS = j.here.value+j.here.offset, j.here.rss
 	if copy(x, j.here.x); e.Refused {
 		// An evaluation has failed for want of passes, so no conclusion holds.
@@ -100,17 +110,22 @@ func (j *judge) decide(stop problem.Stop) Finding {
 		j.here.offset = 0
 		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
+	regular := j.polish()
+	j.lowest.copy(&j.here)
 	switch {
-	case j.polish():
+	case regular && !j.fallsPastCorner():
 		return Finding{Status: rt.Converged, Certain: true}
-	case e.Spent(), e.Quick && !j.convex():
+	case e.Spent(), e.Quick && !j.convex() && stop == problem.OutOfSteps:
 		return Finding{Status: rt.IterationLimit}
 	}
-	if j.descent.Repeats(j.here.value + j.here.offset) {
-		return Finding{Status: rt.Stalled}
+	if finding := j.screen(stop); finding.Status != rt.NotRun {
+		return finding
 	}
-	if status, lost := j.isLostInNoise(); lost {
-		return Finding{Status: status, Lost: true}
+	if e.Quick && !j.convex() {
+		return Finding{Status: rt.IterationLimit}
+	}
+	if j.wasRegular && !(j.here.value+j.here.offset < j.descent.Ceiling) {
+		return Finding{Status: rt.Stalled}
 	}
 	return j.probe(stop)
 }

@@ -42,6 +42,8 @@ const (
 	Rounding
 	// Singular is 1 if the normal equations have lost rank, and otherwise 0.
 	Singular
+	// Variance is S over the number of residuals, in the phase Damped.
+	Variance
 	// Scalars is their number.
 	Scalars
 )
@@ -54,7 +56,7 @@ const (
 	Start
 	// Hold is +Inf for a parameter that is held, and otherwise 0.
 	Hold
-	// Norms has the norms of the Jacobian's columns at Best, in the phase Damped.
+	// Norms has the greatest norms that the Jacobian's columns have had, in the phase Damped.
 	Norms
 	// StdErr has the standard errors.
 	StdErr

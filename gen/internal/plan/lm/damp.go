@@ -24,14 +24,16 @@ const (
 	// leastDamping is always added. It lies well under the least sound pivot, so it slows no fit that can converge.
 	leastDamping = 1e-12
 	// cautiousDamping is the first λ in the phase Cautious. It at least halves the Gauss-Newton step.
-	cautiousDamping = 1
+	// In the phase Retrying it is retryingDamping, which turns the step away from the direction that has failed.
+	cautiousDamping, retryingDamping = 1, 0.01
 
 	// The radius is radiusDecay·‖s‖ after a rejection, ‖s‖ after a poor step, and otherwise max(radiusGrowth·‖s‖, radiusDecay times itself).
 	// So steps along a valley lengthen geometrically, and reach its asymptote or its far end in tens of passes.
 	radiusDecay  = 0.5
 	radiusGrowth = 3
 	// After a step that more than doubled the cost, or left the domain, it is wildDecay·‖s‖.
-	wildDecay = 0.25
+	// Each further rejection in a row multiplies that factor by furtherDecay.
+	wildDecay, furtherDecay = 0.25, 0.3
 	// The first radius is ampleRadius times the first step, or the share shortening of it if a step has already failed.
 	ampleRadius = 4
 	// A step that fails before there is a model is tried once more at the share shortening. Then the best point's pass is made again.
@@ -45,8 +47,8 @@ const (
 
 // damperSlots are Damp's own.
 type damperSlots struct {
-	damping, radius, excess *expr.Node
-	model                   quadratic
+	damping, radius, decay, excess *expr.Node
+	model                          quadratic
 	// These describe the last step: the change of each damped parameter, its scaled length, and the model's curvature along it.
 	change            []*expr.Node
 	length, curvature *expr.Node
@@ -55,6 +57,7 @@ type damperSlots struct {
 func (it *Iteration) newDamperSlots(state *kernel.State) (s damperSlots) {
 	g, m := it.G, len(it.Others)
 	s.damping, s.radius = state.Scalar(g, "damping", "Marquardt's λ"), state.Scalar(g, "radius", "of the trust region")
+	s.decay = state.Scalar(g, "decay", "of the radius, at the last step")
 	s.excess = state.Scalar(g, "excess", "of the cost in a pass that is being made again")
 	s.change = state.Array(g, "change", m, "of each damped parameter, in the last step")
 	s.length, s.curvature = state.Scalar(g, "length", "of that step"), state.Scalar(g, "curvature", "along it")
@@ -90,7 +93,8 @@ func (it *Iteration) Damp() []kernel.Store {
 	repeats := d.repeats()
 	// The step is chosen afresh unless there is no model yet, or the pass is made again.
 	proposes := g.And(d.waits, it.positive(g.Sub(it.indicator(modelled), it.indicator(repeats))))
-	damping, radius := d.adapt()
+	damping, radius, decay := d.adapt()
+	d.out.set(proposes, d.decay, decay)
 	next, predicted := d.propose(proposes, model, damping, radius)
 
 	share := g.If(it.is(it.before, slot.Undamped), it.number(shortening), it.number(0))
@@ -103,6 +107,7 @@ func (it *Iteration) Damp() []kernel.Store {
 	}
 	d.out.set(d.waits, scalars[slot.Predicted], g.If(proposes, predicted, g.If(modelled, scalars[slot.Predicted], it.number(0))))
 	d.out.set(d.waits, scalars[slot.Phase], g.If(modelled, it.number(slot.Damped), it.number(slot.Retrying)))
+	d.out.set(d.waits, scalars[slot.Variance], g.Div(scalars[slot.Cost], it.times(float64(it.PerRow), it.Sums.Rows)))
 	if it.hasLoss() {
 		d.out.set(d.waits, scalars[slot.Blend], g.If(d.accepted, it.blend(scalars[slot.Gap], scalars[slot.Cost]), it.number(1)))
 	}
@@ -112,7 +117,9 @@ func (it *Iteration) Damp() []kernel.Store {
 // renewModel stores and returns the model at the best point: that of the pass if it is accepted.
 func (d *damper) renewModel() quadratic {
 	g, old := d.G, d.model
-	fresh := d.gaussNewton(old.shift != nil)
+	fresh := d.gaussNewton(old.shift != nil, newVector(len(old.norms), func(i int) *expr.Node {
+		return g.If(d.hasModel, old.norms[i], d.number(leastNorm))
+	}))
 	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, g.Add(d.Scalars[slot.Cost], d.reduction), d.hasModel)
 	for _, v := range d.variables {
 		d.out.set(d.renews, d.Norms[v.param], d.norm(v))
@@ -144,7 +151,7 @@ func (d *damper) repeats() *expr.Node {
 }
 
 // adapt returns the damping and the radius that follow from the last step. Without a model the radius is in lengths of the next.
-func (d *damper) adapt() (damping, radius *expr.Node) {
+func (d *damper) adapt() (damping, radius, decay *expr.Node) {
 	g, scalars := d.G, &d.Scalars
 	gained := g.Add(d.reduction, g.Add(d.times(d.costError, scalars[slot.Cost]), d.times(1/d.costError, scalars[slot.Rounding])))
 	exceeds := func(ratio float64) *expr.Node {
@@ -155,11 +162,12 @@ func (d *damper) adapt() (damping, radius *expr.Node) {
 	damping = g.If(fair, g.If(good, d.times(dampingDecay, d.damping), d.damping), g.If(g.Less(raised, first), first, raised))
 
 	wider := g.Call("max", d.times(radiusGrowth, d.length), d.times(radiusDecay, d.radius))
-	narrower := g.Mul(g.If(g.Less(g.Neg(d.reduction), scalars[slot.Cost]), d.number(radiusDecay), d.number(wildDecay)), d.length)
-	radius = g.If(d.accepted, g.If(fair, wider, d.length), narrower)
+	decay = g.Mul(g.If(g.Less(g.Neg(d.reduction), scalars[slot.Cost]), d.number(radiusDecay), d.number(wildDecay)), d.decay)
+	radius = g.If(d.accepted, g.If(fair, wider, d.length), g.Mul(decay, d.length))
+	decay = g.If(d.accepted, d.number(1), d.times(furtherDecay, d.decay))
 
-	return g.If(d.hasModel, damping, g.If(d.is(d.before, slot.Cautious), d.number(cautiousDamping), d.number(0))),
-		g.If(d.hasModel, radius, g.If(d.is(d.before, slot.Retrying), d.number(shortening), d.number(ampleRadius)))
+	return g.If(d.hasModel, damping, g.If(d.is(d.before, slot.Cautious), d.number(cautiousDamping), g.If(d.is(d.before, slot.Retrying), d.number(retryingDamping), d.number(0)))),
+		g.If(d.hasModel, radius, g.If(d.is(d.before, slot.Retrying), d.number(shortening), d.number(ampleRadius))), decay
 }
 
 // propose returns the point of the next pass, and the reduction that the model predicts there. It stores the step where it is taken.

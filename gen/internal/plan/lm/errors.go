@@ -41,12 +41,17 @@ func (it *Iteration) Errors() (list []kernel.Store) {
 	stdErr := newVector(len(it.StdErr), func(int) *expr.Node { return it.number(math.NaN()) })
 	inflation := zero
 	var suspect *expr.Node
+	share := it.number(suspectShare)
+	if it.KnownScatter {
+		// An exact fit has not stopped short of anything.
+		share = g.Mul(share, g.Call("least", it.Scalars[slot.Cost], it.number(1)))
+	}
 	for place, variance := range n.factors.inverseDiagonal() {
 		v := n.variables[place]
 		inflation = g.Add(inflation, g.Call("abs", g.Mul(variance, n.gross(v))))
 		value := g.Div(g.Mul(scatter, g.Call("sqrt", variance)), g.Call("abs", v.scale))
 		if stdErr[v.param] = g.If(estimated[place], value, stdErr[v.param]); !it.Params[v.param].Linear {
-			suspect = g.Or(suspect, g.Less(distances[place], it.times(suspectShare, stdErr[v.param])))
+			suspect = g.Or(suspect, g.Less(distances[place], g.Mul(share, stdErr[v.param])))
 		}
 	}
 	doubtful := g.If(g.Less(inflation, it.number(mostErrorInflation)), it.indicator(suspect), it.number(1))

@@ -68,7 +68,7 @@ func NewSlots(g *expr.Graph, state *kernel.State, n int, iterates bool) (s Slots
 	names := [slot.Scalars]string{
 		slot.Tolerance: "tolerance", slot.Dither: "dither", slot.Doubtful: "doubtful", slot.Phase: "phase", slot.Cost: "cost", slot.RSS: "rss",
 		slot.Volume: "volume", slot.Predicted: "predicted", slot.Blend: "blend", slot.Accepted: "accepted", slot.Gap: "gap",
-		slot.Rounding: "rounding", slot.Singular: "singular",
+		slot.Rounding: "rounding", slot.Singular: "singular", slot.Variance: "variance",
 	}
 	state.Array(g, "x", n, "the point of the next pass")
 	for i, name := range names {

@@ -4,7 +4,7 @@ import "github.com/optgen/optgen/gen/internal/expr"
 
 // quadratic is Damp's model of twice the cost around a point, S + 2gᵀu + uᵀBu, in
 // the parameters that are not eliminated. Its variables u are their steps times
-// the norms of the Jacobian's columns, which is Marquardt's scaling, so units never matter.
+// the greatest norms that the Jacobian's columns have had, as in MINPACK. So units never matter, and a parameter whose effect fades is not flung away.
 type quadratic struct {
 	norms, gradient []*expr.Node
 	hessian         symmetric
@@ -29,17 +29,17 @@ const (
 )
 
 // gaussNewton returns the Gauss-Newton model of the pass. Its Hessian is the Schur complement of the linear parameters.
-func (n *normal) gaussNewton(withShift bool) (q quadratic) {
+func (n *normal) gaussNewton(withShift bool, leastNorms []*expr.Node) (q quadratic) {
 	g, params := n.G, n.Others
 	var (
 		variables []variable
 		rows      []reducedRow
 		units     []*expr.Node
 	)
-	for _, k := range params {
+	for i, k := range params {
 		v := n.variableOf(k)
 		row := n.factors.reduce(n.equation(v))
-		norm := g.Call("max", n.norm(v), g.Const(leastNorm))
+		norm := g.Call("max", n.norm(v), leastNorms[i])
 		unit := g.Mul(v.scale, g.Inv(norm))
 		variables, rows, units = append(variables, v), append(rows, row), append(units, unit)
 		q.norms, q.gradient = append(q.norms, norm), append(q.gradient, g.Mul(row.gradient, unit))

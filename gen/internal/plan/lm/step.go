@@ -245,7 +245,8 @@ func (s *stepper) finalPhase() *expr.Node {
 	reach := s.times(nearCorner*nearCorner/float64(s.PerRow), g.Sub(s.cost, s.times(exactMultiple, s.noise)))
 	for _, v := range s.variables {
 		if nearness := s.Params[v.param].Nearness; nearness != nil && s.precision == double {
-			cornered = g.Or(cornered, g.Less(g.Add(g.Mul(s.Sums.Rows, s.effect(v, s.number(1))), s.Hold[v.param]), g.Mul(reach, nearness)))
+			near := g.Less(g.Add(g.Mul(s.Sums.Rows, s.effect(v, s.number(1))), s.Hold[v.param]), g.Mul(reach, nearness))
+			cornered = g.Or(cornered, g.And(near, s.is(s.indicator(s.isSilenced(v.param, true)), 0)))
 		}
 	}
 	if cornered == nil {

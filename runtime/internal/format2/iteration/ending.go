@@ -5,7 +5,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/problem"
-	"github.com/optgen/optgen/runtime/internal/verdict"
+	"github.com/optgen/optgen/runtime/internal/stats"
 )
 
 // A weak signal has many local minima, and bold and cautious steps lead to
@@ -59,7 +59,7 @@ func (p *Progress) endDescent(s *State, keepErrors func()) bool {
 
 // doubts reports whether the first descent's ending is a failure, or a minimum that is hardly below the start.
 func (p *Progress) doubts(s *State) bool {
-	noise := verdict.NoiseOf(s.Model, s.Rows*s.Model.PerRow-s.Model.Params)
+	noise := stats.NoiseOf(s.Model, s.Rows*s.Model.PerRow-s.Model.Params)
 	return p.end.status != rt.Converged || noise.Covers(p.startCost-p.end.cost, p.end.cost)
 }
 
@@ -91,8 +91,8 @@ func (p *Progress) record(s *State, keepErrors func()) {
 	case *s.Verdict == running:
 		e.status = rt.IterationLimit
 	case s.damps() && *s.Verdict == levelled:
-		level := verdict.Level{Start: s.Start, From: s.Anchor, To: s.Best, FromNorms: s.AnchorNorms, ToNorms: s.Norms, Hold: s.Hold, Sum: *s.Cost}
-		e.status, e.seen = level.Why(s.Model)
+		level := stretch{Start: s.Start, From: s.Anchor, To: s.Best, FromNorms: s.AnchorNorms, ToNorms: s.Norms, Hold: s.Hold, Sum: *s.Cost}
+		e.status, e.seen = level.why(s.Model)
 	}
 	p.end = e
 	copy(s.End, x)
@@ -139,14 +139,14 @@ func (p *Progress) searches(s *State) bool {
 	return s.Options.Effort == rt.Thorough && p.limit-p.Passes > fewestPasses
 }
 
-// isLostInNoise applies verdict.Ending.IsLostInNoise to the better descent, and sets the status that says so.
+// isLostInNoise applies failure.isLostInNoise to the better descent, and sets the status that says so.
 func (p *Progress) isLostInNoise(s *State) bool {
 	// Only a second descent gives the start's cost. One that the limit has cut short might yet have settled.
 	if p.firstEnded == 0 || p.Passes >= p.limit && !p.end.seen {
 		return false
 	}
-	end := verdict.Ending{Start: s.Start, End: s.End, Sum: p.end.cost, Undamped: p.end.undamped, Rows: s.Rows, Status: p.end.status, Seen: p.end.seen}
-	status, lost := end.IsLostInNoise(s.Model, func() float64 { return p.startCost })
+	end := failure{Start: s.Start, End: s.End, Sum: p.end.cost, Undamped: p.end.undamped, Rows: s.Rows, Status: p.end.status, Seen: p.end.seen}
+	status, lost := end.isLostInNoise(s.Model, func() float64 { return p.startCost })
 	if lost {
 		p.end.status = status
 	}

@@ -1,4 +1,4 @@
-package verdict
+package iteration
 
 import (
 	"math"

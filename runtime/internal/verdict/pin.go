@@ -1,0 +1,201 @@
+package verdict
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+)
+
+// Most corners lie along one parameter, as when a change point falls on a row. A smooth method stalls there before the other
+// parameters have their best values. So does Gauss-Newton at a fold, where a column vanishes, as that of s does in √(x² + s²).
+// Such a parameter is pinned at its own minimum. The point has converged if the rest is then regular, and no pin needs to move.
+
+// settleAtCorners returns Converged if that is so, Stalled if a pin lies at the edge of the model's domain, and otherwise NotRun. It may lower the point in any case.
+func (j *judge) settleAtCorners() rt.Status {
+	// One round is usual, and the next confirms it. Pins that depend on each other need more.
+	const mostRounds = 4
+
+	e, fixed := j.e, j.e.Fixed
+	var pinned dense.Set
+	for round, regular := 0, false; round < mostRounds; round++ {
+		before, held, atEdge := j.here.value, pinned, false
+		for k := range e.Params {
+			if !fixed.Has(k) && !e.Linear.Has(k) && (!regular || held.Has(k)) {
+				kind := j.pin(k, held.Has(k))
+				pinned.Put(k, kind != smooth)
+				atEdge = atEdge || kind == edge
+			}
+		}
+		if pinned.Empty() {
+			return rt.NotRun
+		}
+		if regular && pinned == held && before-j.here.value <= j.negligible() {
+			if !j.risesBeside(pinned) || j.fallsPastCorner() {
+				return rt.NotRun
+			}
+			return rt.Converged
+		}
+		copy(j.descent.X, j.here.x)
+		if j.lowest.copy(&j.here); j.descendHolding(pinned) <= level {
+			j.here.copy(&j.trial)
+		}
+		if atEdge {
+			return rt.Stalled
+		}
+		e.Fixed = fixed.Union(pinned)
+		regular = j.build(true) && j.polish()
+		if e.Fixed = fixed; !regular {
+			j.build(false)
+			return rt.NotRun
+		}
+		j.unpin(pinned)
+	}
+	j.build(false)
+	return rt.NotRun
+}
+
+// unpin gives the parameters that were held in the model their columns, and the point its whole gradient.
+func (j *judge) unpin(pinned dense.Set) {
+	e := j.e
+	defer e.Arena.Release(e.Arena.Mark())
+	l := e.NewLinearisation()
+	e.Linearise(&l, j.here.x, j.model.byQR)
+	for k, norm := range l.Norms {
+		if pinned.Has(k) && norm > 0 {
+			j.scales[k], j.model.norms[k] = norm, norm
+			j.model.hessian.Set(k, k, 1)
+		}
+	}
+	l.ScaledGradient(j.here.gradient, j.scales)
+}
+
+// negligible returns the reduction of the cost that is too small to pursue.
+func (j *judge) negligible() float64 {
+	return j.here.resolution + j.e.Tolerance*math.Abs(j.here.value+j.here.offset)
+}
+
+// bracketEnd is a point on the line along one parameter, with the cost and its slope there. Both go in the direction that leads downhill at first.
+type bracketEnd struct{ at, value, slope float64 }
+
+// shape is what the cost does along one parameter.
+type shape uint8
+
+const (
+	smooth shape = iota
+	sharp        // it has a corner or a fold
+	edge         // it falls up to the edge of its domain
+)
+
+// pin moves parameter k to its own minimum, unless Newton's step shows the cost to be smooth along it. wasPinned says that it may be there already.
+func (j *judge) pin(k int, wasPinned bool) shape {
+	// At a fold the curvature is over foldCurvature times Gauss-Newton's. Newton's step leaves a smooth cost under mostLeft of its slope.
+	const foldCurvature, mostLeft = 100, 0.25
+	// A step that falls short grows by this factor, up to Gauss-Newton's.
+	const growth = 16
+
+	x, scale, slope, curvature := j.here.x[k], j.scales[k], j.here.gradient[k], max(j.model.hessian.At(k, k), 1)
+	way, isSharp := -math.Copysign(1, slope), wasPinned || curvature > foldCurvature && j.model.norms[k] > 0
+	// Over the shortest distance the slope changes the cost by a negligible amount, or the parameter in its last digits.
+	shortest := j.negligible()/math.Abs(slope) + 4*dense.Epsilon*math.Abs(x)*scale
+	if math.Abs(slope) <= shortest || j.e.Blocked(k, x, way) {
+		return shapeIf(isSharp)
+	}
+	at := func(distance float64) bracketEnd {
+		copy(j.trial.x, j.here.x)
+		j.trial.x[k] = j.e.Clamp(k, x+way*distance/scale)
+		if j.evaluateGradient(&j.trial); !j.trial.defined() {
+			return bracketEnd{distance, math.Inf(1), math.Inf(1)}
+		}
+		end := bracketEnd{math.Abs(j.trial.x[k]-x) * scale, j.trial.value, way * j.trial.gradient[k]}
+		if resolution := j.here.resolution; end.value < j.here.value {
+			j.here.copy(&j.trial)
+			j.here.resolution = resolution
+		}
+		return end
+	}
+	near := bracketEnd{0, j.here.value, -math.Abs(slope)}
+	far := at(rt.If(wasPinned, shortest, max(math.Abs(slope)/curvature, shortest)))
+	for isSharp && far.slope < 0 && near.at < far.at && far.at < math.Abs(slope) {
+		near, far = far, at(growth*far.at)
+	}
+	if far.slope < rt.If(isSharp, 0, mostLeft*math.Abs(slope)) {
+		return shapeIf(isSharp && near.at >= far.at)
+	}
+	// An edge that is far away is only where a plateau's step has overflowed.
+	if math.IsInf(far.slope, 1) && far.at > j.sizes[k]*scale && math.Abs(slope)*j.sizes[k]*scale < levelShare*j.here.value {
+		return smooth
+	}
+	return j.closeIn(near, far, shortest, at)
+}
+
+func shapeIf(isSharp bool) shape {
+	if isSharp {
+		return sharp
+	}
+	return smooth
+}
+
+// closeIn narrows a bracket around a minimum, until it is shorter than that or holds only a negligible gain.
+//
+// The tangents at the two ends meet at a corner. Each trial goes a little past that, towards the
+// farther end, so that both ends close in. The margin shrinks while that works, and grows when it does not.
+func (j *judge) closeIn(near, far bracketEnd, shortest float64, at func(distance float64) bracketEnd) shape {
+	const mostTrials, firstMargin, marginFactor = 30, 0.02, 30
+
+	margin := firstMargin
+	for range mostTrials {
+		width, outside := far.at-near.at, math.IsInf(far.slope, 1)
+		switch {
+		case outside && -near.slope*width <= levelShare*near.value:
+			return edge
+		case width <= shortest*(1+firstMargin), min(-near.slope, far.slope)*width <= j.negligible()/2:
+			return sharp
+		}
+		share := rt.If(outside, 0.5, min(max((far.slope*width-(far.value-near.value))/(far.slope-near.slope)/width, 0), 1))
+		aimsFar := share < 0.5
+		end := at(near.at + width*rt.If(aimsFar, min(share+margin, 0.5), max(share-margin, 0.5)))
+		if end.slope < 0 {
+			near = end
+		} else {
+			far = end
+		}
+		margin = min(margin*rt.If(aimsFar == (end.slope >= 0), 1.0/marginFactor, marginFactor), 0.5)
+	}
+	return smooth
+}
+
+// fallsPastCorner reports whether the cost is lower a little way along some parameter, where a corner may hide it from the derivatives.
+func (j *judge) fallsPastCorner() bool {
+	// The distance is in standard errors with the other parameters held. The kernels hand over a minimum with a corner so near.
+	const distance = 0.02
+
+	e := j.e
+	if !e.Piecewise || !j.isSmoothFit() || j.exact() {
+		return false
+	}
+	j.lowest.copy(&j.here)
+	reach := distance * math.Sqrt(2*j.here.value/float64(e.DOF()+e.Params))
+	for k, x := range j.here.x {
+		for _, side := range [...]float64{-1, 1} {
+			copy(j.trial.x, j.here.x)
+			if j.trial.x[k] = e.Clamp(k, x+side*min(reach/j.scales[k], distance*j.sizes[k])); !e.Fixed.Has(k) && !e.Linear.Has(k) && j.trial.x[k] != x {
+				j.compare(false)
+			}
+		}
+	}
+	return j.foundLower()
+}
+
+// risesBeside reports whether the cost rises on both sides of each of those parameters, or meets a bound. On a plateau the curvature dwarfs Gauss-Newton's too.
+func (j *judge) risesBeside(pinned dense.Set) bool {
+	for k, x := range j.here.x {
+		for _, side := range [...]float64{-nearby, nearby} {
+			copy(j.trial.x, j.here.x)
+			if j.trial.x[k] = j.e.Clamp(k, x+side*j.sizes[k]); pinned.Has(k) && j.trial.x[k] != x && j.compare(false) < higher {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -18,20 +18,26 @@ func (d *Driver) solveSquares(b *best) {
 	if !e.Automatic || e.Projected().Empty() || e.Affine() {
 		second = first
 	}
+	again := func(mode Mode) Outcome {
+		copy(d.X, e.Start)
+		last := d.attempt(mode, math.MaxInt)
+		b.consider(last, d.X)
+		return last
+	}
 	// Nothing is gained by going on where a parameter has run off.
 	reached, handed := d.Handed.Cost, d.Handed.Status == rt.Diverged || !slices.Equal(d.X, e.Start)
 	if d.Handed.Status != rt.Diverged {
 		if b.consider(d.attempt(first, math.MaxInt), d.X); !d.wantsAnother(b.Outcome) || !handed && second == first {
 			return
 		}
-		reached = rt.If(b.Status == rt.BadStart, math.Inf(1), b.Cost)
+		reached = b.Cost
 	}
-	copy(d.X, e.Start)
-	last := d.attemptBelow(reached*(1-Alike), second, math.MaxInt)
-	// The generated iteration has too few digits for a degenerate start.
-	if b.consider(last, d.X); handed && second != first && last.poorStart && d.wantsAnother(last) && d.wantsAnother(b.Outcome) {
-		copy(d.X, e.Start)
-		b.consider(d.attempt(first, math.MaxInt), d.X)
+	// From a degenerate start a descent may long promise nothing, and the generated iteration has had too few digits.
+	if e.HasData && e.Origin().Sound {
+		e.Ceiling = rt.If(rt.Finite(reached), reached*(1+Alike), 0)
+		again(second)
+	} else if last := again(second); handed && second != first && d.wantsAnother(last) && d.wantsAnother(b.Outcome) {
+		again(first)
 	}
 }
 

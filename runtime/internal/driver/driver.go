@@ -42,8 +42,9 @@ type Driver struct {
 type Outcome struct {
 	Status    rt.Status
 	Cost, RSS float64
-	// certain and lost are the verdict's: a minimum beyond doubt, and residuals that look like noise.
-	certain, lost, poorStart bool
+	// certain says that the point is a minimum beyond doubt. Otherwise stakes says what another attempt is worth.
+	certain bool
+	stakes  verdict.Stakes
 }
 
 var undefined = Outcome{Status: rt.BadStart, Cost: math.NaN(), RSS: math.NaN()}
@@ -123,18 +124,14 @@ func (d *Driver) solveLocally(b *best) {
 
 // wantsAnother reports whether a further attempt is both allowed and of use.
 func (d *Driver) wantsAnother(o Outcome) bool {
-	return !o.certain && !o.lost && !d.E.Spent() && !d.E.Quick
+	return !o.certain && o.stakes != verdict.Noise && !d.E.Spent() && !d.E.Quick
 }
 
 // attempt descends from X until the verdict is final, with at most that many iterations besides the usual limits.
-func (d *Driver) attempt(mode Mode, most int) Outcome { return d.attemptBelow(math.Inf(1), mode, most) }
-
-// attemptBelow is attempt when an earlier one has reached that cost.
-func (d *Driver) attemptBelow(ceiling float64, mode Mode, most int) Outcome {
+func (d *Driver) attempt(mode Mode, most int) Outcome {
 	// A fit goes on from so many of the verdict's lower points. A general minimiser, which may have to zigzag
 	// along a ridge, gets more for each parameter, and the iterations of so many whole descents.
 	const fitResumptions, generalResumptions, perParameter, wholeDescents = 8, 200, 10, 20
-	const freeResumptions, leastGain = 2, 1e-3
 	// A quick fit gets as many iterations as the generated iteration has passes.
 	const quickSteps = 100
 
@@ -153,18 +150,19 @@ func (d *Driver) attemptBelow(ceiling float64, mode Mode, most int) Outcome {
 		allowed = e.MaxIterations
 	}
 	end := e.Iterations + min(allowed, most)
-	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }, Ceiling: ceiling}
-	for round, last := 0, math.Inf(1); ; round++ {
+	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }}
+	budget := newAllowance(e, d.Handed)
+	for round := 0; ; round++ {
 		steps := end - e.Iterations
 		if d.General || e.Constrained() {
 			steps = min(steps, d.Steps)
 		}
 		stop := problem.Handed
 		if d.Handed.Status != rt.Stalled || e.Affine() {
-			stop = d.descend(steps, mode, round)
+			stop = d.descend(budget.steps(steps), mode, round)
 		}
-		d.Handed.Status = rt.NotRun
-		if stop == problem.Undefined && round == 0 && !e.Refused {
+		d.Handed, e.Ceiling = Outcome{}, 0
+		if (stop == problem.Undefined || stop == problem.Outdone) && round == 0 && !e.Refused {
 			return undefined
 		}
 		if stop == problem.OutOfSteps && most < allowed && !e.Spent() {
@@ -176,9 +174,7 @@ func (d *Driver) attemptBelow(ceiling float64, mode Mode, most int) Outcome {
 			// A first descent stops at the resolution of a regular minimum. Any other needs a second.
 			finding.Resume = finding.Resume || !e.Quick && (finding.Status == rt.IterationLimit || round == 0 && finding.Status == rt.Converged && !finding.Certain)
 		}
-		// Residuals that look like noise have little left to give, so a fit of them goes on only while it gains.
-		finding.Resume = finding.Resume && (!finding.Lost || round < freeResumptions || finding.Cost < last*(1-leastGain))
-		if last = finding.Cost; finding.Resume && round < resumptions && !e.Done(end) {
+		if finding.Resume && budget.allows(e, &finding) && (round < resumptions || stop == problem.OutOfSteps) && !e.Done(end) {
 			continue
 		}
 		if finding.Resume && e.Spent() && finding.Status != rt.Converged && finding.Status != rt.Saddle {
@@ -187,7 +183,7 @@ func (d *Driver) attemptBelow(ceiling float64, mode Mode, most int) Outcome {
 		if math.IsNaN(finding.Cost) || math.IsNaN(finding.RSS) && e.PerRow > 0 {
 			return d.measured(finding.Status)
 		}
-		return Outcome{finding.Status, finding.Cost, finding.RSS, finding.Certain, finding.Lost, finding.PoorStart}
+		return Outcome{finding.Status, finding.Cost, finding.RSS, finding.Certain, finding.Stakes}
 	}
 }
 

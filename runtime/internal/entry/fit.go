@@ -60,8 +60,14 @@ func Reserve(p *problem.Problem, memory []float64) []float64 {
 	return memory
 }
 
+// quickPasses limits a quick fit that has begun in the generated iteration.
+const quickPasses = 100
+
 func runSquares(p *problem.Problem, s *problem.Settings, x []float64, handed driver.Outcome, arena *dense.Arena) problem.Outcome {
 	e := problem.New(p, s, s.Start, arena, p.Memory)
+	if e.Quick && handed.Status != rt.NotRun {
+		e.MaxEvaluations = min(e.MaxEvaluations, quickPasses)
+	}
 	return run(s, &driver.Driver{E: &e, X: x, Steps: squares.Steps, Handed: handed, Descend: func(steps int, mode driver.Mode) problem.Stop {
 		return squares.Descend(&e, x, steps, mode == driver.Projecting || mode == driver.Following)
 	}})

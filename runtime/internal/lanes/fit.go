@@ -12,7 +12,7 @@ import (
 )
 
 // A fit makes one descent, or two. A weak signal has many local minima and asymptotes, and bold and cautious steps lead to
-// different ones. So a descent that runs off, or takes too long, is followed by a second from the start, damped from its first step.
+// different ones. So a descent that runs off, stops short or takes too long is followed by a second from the start, damped from its first step.
 // The lower ending counts. It waits in the fit's Result.
 
 const (
@@ -36,14 +36,15 @@ const (
 type fit struct {
 	index  int // among the Results
 	passes int
-	// began counts the passes before the descent at hand, and due is the count at which the fit is reviewed whatever its phase.
-	began, due int
+	// began counts the passes before the descent at hand, and end is the count at which that must end. From due on the fit is reviewed whatever its phase.
+	began, end, due int
 	// rough, second and weighing say that it is in its rough passes, in its second descent, and in the pass for the errors under a loss.
 	rough, second, weighing bool
 
-	watch        runaway.Watch
-	mark, scales [MostFree]float64
-	costs        [fewPasses]float64 // of the last passes
+	watch runaway.Watch
+	mark  [MostFree]float64
+	costs [fewPasses]float64 // of the last passes
+	first float64            // S at the end of the first descent
 }
 
 // begin readies a lane for a fit that has made so many passes.
@@ -57,8 +58,8 @@ func (r *loop) begin(i, index, passes int) {
 
 func (r *loop) beginDescent(i, began int) {
 	f := &r.fits[i]
-	f.began, f.watch, f.due = began, runaway.Watch{}, r.end(f, began)
-	if r.Options.Trace != nil || f.second {
+	f.began, f.watch, f.end = began, runaway.Watch{}, r.end(f, began)
+	if f.due = f.end; r.Options.Trace != nil || f.second {
 		f.due = 0
 	}
 	r.lane(i).Aim(r.tolerance)
@@ -103,7 +104,7 @@ func (r *loop) review(i int) (ended bool) {
 	case f.passes >= r.limit:
 	case !f.second && r.Damp != nil && (status == rt.Diverged || status == rt.IterationLimit || status == rt.Stalled && *l.Scalar(slot.Phase) == slot.Damped):
 		l.Begin(slot.Cautious)
-		f.second = true
+		f.second, f.first = true, 2*result.Cost
 		r.beginDescent(i, f.passes)
 		return false
 	case result.Status == rt.Converged && r.hasLoss() && r.keepsErrors():
@@ -115,7 +116,8 @@ func (r *loop) review(i int) (ended bool) {
 
 // judge returns how the descent has ended, or NotRun if it goes on. Stalled stands for any ending that only the library can name.
 func (r *loop) judge(f *fit, l Lane) rt.Status {
-	phase, cost := *l.Scalar(slot.Phase), *l.Scalar(slot.Cost)
+	i, scalars := uint(l.Index)%slot.Lanes, l.scalars()
+	phase, cost := scalars[slot.Phase][i], scalars[slot.Cost][i]
 	switch {
 	case phase == slot.Converged:
 		return rt.Converged
@@ -133,7 +135,7 @@ func (r *loop) judge(f *fit, l Lane) rt.Status {
 			return rt.IterationLimit
 		}
 	}
-	if f.passes >= r.end(f, f.began) || f.second && r.lags(f, cost) {
+	if f.passes >= f.end || f.second && r.lags(f, cost) {
 		return rt.IterationLimit
 	}
 	return rt.NotRun
@@ -141,26 +143,27 @@ func (r *loop) judge(f *fit, l Lane) rt.Status {
 
 // watch shows the pass to the rule for runaways.
 func (r *loop) watch(f *fit, l Lane) runaway.Finding {
-	var x, norms [MostFree]float64
-	n := 0
-	for k := range l.Params {
-		if !r.Model.AlwaysFixed.Has(k) {
-			x[n], norms[n] = *l.Element(slot.Best, k), *l.Element(slot.Norms, k)
-			n++
-		}
+	i, scalars := uint(l.Index)%slot.Lanes, l.scalars()
+	if scalars[slot.Accepted][i] == 0 {
+		return f.watch.Reject()
+	}
+	var x, scales [MostFree]float64
+	best, norms := l.vector(slot.Best), l.vector(slot.Norms)
+	for place, k := range r.free[:r.frees] {
+		x[place], scales[place] = best[k][i], norms[k][i]
 	}
 	// Only a regular pass gives an undamped step.
 	f.watch.WasRegular = f.watch.WasRegular || !f.watch.Begun() && f.passes > f.began+1
-	return f.watch.Note(runaway.Trail{Mark: f.mark[:n], Scales: f.scales[:n]}, x[:n], norms[:n], runaway.Pass{
-		Accepted: *l.Scalar(slot.Accepted) != 0, Singular: *l.Scalar(slot.Singular) != 0,
-		Sum: *l.Scalar(slot.Cost), Rounding: *l.Scalar(slot.Rounding), Gap: *l.Scalar(slot.Gap), Volume: *l.Scalar(slot.Volume), Variance: *l.Scalar(slot.Variance),
+	return f.watch.Accept(f.mark[:r.frees], x[:r.frees], scales[:r.frees], runaway.Pass{
+		Singular: scalars[slot.Singular][i] != 0, Sum: scalars[slot.Cost][i], Rounding: scalars[slot.Rounding][i],
+		Gap: scalars[slot.Gap][i], Volume: scalars[slot.Volume][i], Variance: scalars[slot.Variance][i],
 	})
 }
 
 // lags notes S in the second descent, and reports whether that falls too slowly to reach the end of the first.
 func (r *loop) lags(f *fit, sum float64) bool {
-	earlier := &f.costs[f.passes%fewPasses]
-	gain, behind := *earlier-sum, sum-2*r.Results.At(f.index).Cost
+	earlier := &f.costs[uint(f.passes)%fewPasses]
+	gain, behind := *earlier-sum, sum-f.first
 	*earlier = sum
 	return f.passes-f.began > trialPasses && gain < leastPace*behind
 }

@@ -45,6 +45,9 @@ type loop struct {
 	busy      Set
 	tolerance float64
 	limit     int // of a fit's passes
+	// The first frees of free are the parameters that the spec does not fix.
+	free  [MostFree]uint8
+	frees int
 }
 
 // Run makes the fits. It clears the results of those that it has begun and Cancelled cuts short.
@@ -58,6 +61,11 @@ func (l *Loop) Run() {
 
 func (l *Loop) run(fits []fit) {
 	r := loop{Loop: l, fits: fits, tolerance: Tolerance(l.Model, l.Options), limit: Limit(l.Options)}
+	for k := range l.Model.Params {
+		if !l.Model.AlwaysFixed.Has(k) {
+			r.free[r.frees], r.frees = uint8(k), r.frees+1
+		}
+	}
 	for r.refill(); r.busy != 0; r.refill() {
 		if r.Cancelled != nil && r.Cancelled() {
 			r.abandon()

@@ -24,17 +24,23 @@ func (l Lane) Scalar(name int) *float64 { return l.At(l.Params + name) }
 // Element returns parameter k's number in one of its vectors.
 func (l Lane) Element(vector, k int) *float64 { return l.At(VectorAt(l.Params, vector) + k) }
 
+func (l Lane) scalars() *[slot.Scalars]slot.Slot {
+	return (*[slot.Scalars]slot.Slot)(l.Slots[l.Params:])
+}
+
+func (l Lane) vector(name int) []slot.Slot { return l.Slots[VectorAt(l.Params, name):][:l.Params] }
+
 // VectorAt returns the first slot of a vector, for a model with that many parameters.
 func VectorAt(params, vector int) int { return params + slot.Scalars + vector*params }
 
 // Begin readies a descent from the lane's Start, in that phase.
 func (l Lane) Begin(phase float64) {
 	n, i := l.Params, uint(l.Index)%slot.Lanes
-	x, best, start := l.Slots[:n], l.Slots[VectorAt(n, slot.Best):][:n], l.Slots[VectorAt(n, slot.Start):][:n]
+	x, best, start := l.Slots[:n], l.vector(slot.Best), l.vector(slot.Start)
 	for k := range x {
 		x[k][i], best[k][i] = start[k][i], start[k][i]
 	}
-	scalars := (*[slot.Scalars]slot.Slot)(l.Slots[n:])
+	scalars := l.scalars()
 	scalars[slot.Phase][i], scalars[slot.Cost][i], scalars[slot.Volume][i] = phase, math.Inf(1), math.Inf(-1)
 	scalars[slot.Predicted][i], scalars[slot.Blend][i] = 0, 1
 }

@@ -37,6 +37,8 @@ type Evaluator struct {
 	// Start is the fit's start, and Typical has the size of each parameter there, or a guess where it is zero.
 	Start, Typical []float64
 
+	// Ceiling, unless it is zero, is a cost that another attempt has reached. A least-squares descent that will stay above it gives up.
+	Ceiling float64
 	// Penalty is added to the cost while it is on.
 	Penalty Penalty
 	// Dual is the last solution of a linear program, under SumOfSizes and LargestSize.
@@ -48,6 +50,8 @@ type Evaluator struct {
 
 	problem      Problem
 	gauged       bool // the guesses in Typical have been checked against the cost
+	origin       Origin
+	knowsOrigin  bool
 	secant       bool
 	sumsFormulas bool // generated code offers the cost as a sum over the rows; otherwise it comes from a Linearisation
 	whitening    []float64
@@ -66,7 +70,7 @@ func New(p *Problem, settings *Settings, start []float64, arena *dense.Arena, me
 		Fixed: dense.SetOf(p.Fixed), Linear: dense.SetOf(m.Linear), Projects: m.Projects,
 		Start: arena.Clone(start), Typical: arena.Vector(m.Params), summedAt: arena.Vector(m.Params),
 		Penalty: Penalty{Weights: arena.Vector(len(m.Equalities)), Shifts: arena.Vector(len(m.Equalities))},
-		Budget:  newBudget(settings),
+		Budget:  newBudget(settings), origin: Origin{X: arena.Vector(m.Params), Norms: arena.Vector(m.Params)},
 		problem: *p, secant: strings.HasPrefix(m.Method, "secant-"), whitening: memory[:own], Memory: memory[own:],
 	}
 	if m.Cost == SumOfSizes || m.Cost == LargestSize {
@@ -204,6 +208,8 @@ const (
 	RanAway
 	// Crawling says that the cost still falls, but by less than the data can show.
 	Crawling
+	// Outdone says that the descent will not get below the Ceiling.
+	Outdone
 	// Handed says that the generated iteration has stopped, and no method has tried yet.
 	Handed
 	// Undefined says that the cost is not finite at the descent's start.

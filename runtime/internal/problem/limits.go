@@ -63,10 +63,14 @@ func (e *Evaluator) takeLimits(block dense.Matrix, first int, keepInfinite bool)
 	n := e.Params
 	place := func(i int) (row, offset int) { return first + i/e.PerRow, i % e.PerRow * (n + 2) }
 	for i := range block.Rows {
-		if row, offset := place(i); !rt.Finite(block.At(i, n)) && e.widen(WideEquations, row, offset+n) != nil {
+		switch row, offset := place(i); {
+		case rt.Finite(block.At(i, n)):
+		case e.widen(WideEquations, row, offset+n) != nil:
 			for k, v := range e.problem.Out[offset:][:n+2] {
 				block.Row(i)[k] = rt.If(e.Fixed.Has(k), 0, v)
 			}
+		case !keepInfinite:
+			return // the point lies outside the domain, whatever the other rows do
 		}
 	}
 	column := e.Arena.Vector(block.Rows)

@@ -13,7 +13,7 @@ import (
 // SetStart makes x the start, from which the parameters get their typical sizes.
 func (e *Evaluator) SetStart(x []float64) {
 	copy(e.Start, x)
-	e.gauged = false
+	e.gauged, e.knowsOrigin = false, false
 	for k, v := range x {
 		if e.Typical[k] = math.Abs(v); v == 0 {
 			e.Typical[k] = rt.If(e.Upper[k] > e.Lower[k], min(1, e.Upper[k]-e.Lower[k]), 1)

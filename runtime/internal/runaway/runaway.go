@@ -53,10 +53,8 @@ const (
 	Crawling
 )
 
-// Pass describes a descent's best point after a pass over the rows.
+// Pass describes the point that a descent has just accepted.
 type Pass struct {
-	// Accepted says that the pass has found this point. Otherwise nothing else is read.
-	Accepted bool
 	// Singular says that the Jacobian lacks rank.
 	Singular bool
 	// Sum is S, Rounding is what rounding does to it, and Gap is the reduction that the Gauss-Newton step predicts.
@@ -67,12 +65,6 @@ type Pass struct {
 	Variance float64
 }
 
-// Trail is a Watch's memory for each parameter. The caller owns it, so that it can stay on the stack.
-type Trail struct {
-	// Mark is where the level stretch began, and Scales is D.
-	Mark, Scales []float64
-}
-
 // Watch follows one descent. The zero value is ready to use.
 type Watch struct {
 	// WasRegular says that the Jacobian has had full rank. A redundant model's never has, so it loses none.
@@ -81,78 +73,79 @@ type Watch struct {
 	passes    int
 	suspected bool
 	first     float64 // S₀
-	// last is the last pass that was accepted, and mark the one at which the stretch began.
-	last, mark Pass
+	// last is at the last point that was accepted, and mark at the one where the stretch began. distance lies between them.
+	last, mark struct{ sum, volume float64 }
+	distance   float64
 	// openGap is the gap when it last closed, or S last fell.
-	distance                           float64 // from the mark to the last
-	openGap                            float64
-	sinceMark, sinceGain, sinceClosing int
+	openGap float64
+	// These are the counts of passes at which the stretch began, S last fell, and the gap last closed.
+	marked, gained, closed int
 }
 
 // Begun reports whether the Watch has had a pass.
 func (w *Watch) Begun() bool { return w.passes > 0 }
 
-// Note takes the next pass. x is the best point, and norms has those of the Jacobian's columns there. The first pass must be accepted.
-func (w *Watch) Note(t Trail, x, norms []float64, p Pass) Finding {
+// Accept takes a pass that has moved the descent to x, where scales is D. It keeps in mark the point at which the stretch began.
+func (w *Watch) Accept(mark, x, scales []float64, p Pass) Finding {
 	if !w.Begun() {
-		w.first, w.mark.Sum, w.last.Sum = p.Sum, math.Inf(1), math.Inf(1)
-		clear(t.Scales)
-		copy(t.Mark, x)
+		w.first, w.mark.sum, w.last.sum = p.Sum, math.Inf(1), math.Inf(1)
+		copy(mark, x)
 	}
-	w.passes, w.sinceMark, w.sinceGain, w.sinceClosing = w.passes+1, w.sinceMark+1, w.sinceGain+1, w.sinceClosing+1
-	if p.Accepted {
-		w.accept(t, x, norms, p)
+	w.passes++
+	w.WasRegular = w.WasRegular || !p.Singular
+	level := levelShare*p.Sum + roundingMultiple*p.Rounding
+	if w.last.sum-p.Sum > level {
+		w.openGap, w.gained = p.Gap, w.passes
+	} else if p.Gap < closing*w.openGap {
+		w.openGap, w.closed = p.Gap, w.passes
 	}
-	stopped := min(w.sinceGain, w.sinceClosing) >= levelPasses
-	switch {
-	case w.suspected && (stopped || p.Accepted && w.sinceMark >= confirmingPasses):
+
+	gain, stretch, travel := w.mark.sum-p.Sum, level, 0.0
+	if w.passes > patience && p.Gap < p.Sum/2 && slowShare*p.Variance > level {
+		stretch = slowShare * p.Variance
+	}
+	for k, from := range mark {
+		effect := scales[k] * (x[k] - from)
+		travel += effect * effect
+	}
+	// A stretch that has gained more than a level one must have travelled that much farther.
+	travelled := travel >= farTravel*w.first && travel*level >= farTravel*w.first*gain
+	fading, lastFading := w.mark.volume-p.Volume, w.last.volume-p.Volume
+	faded := fading > logFading || p.Singular && w.WasRegular
+	// On the way to a singular point the distance that each fading takes shrinks. On the way to infinity it does not.
+	distance := math.Sqrt(travel)
+	arriving := !p.Singular && lastFading > 0 && (distance-w.distance)*fading < shrinking*distance*lastFading
+	w.suspected = (travelled && faded || w.suspected && gain <= stretch) && !arriving
+
+	w.last.sum, w.last.volume, w.distance = p.Sum, p.Volume, distance
+	if gain > stretch {
+		w.mark, w.distance, w.marked = w.last, 0, w.passes
+		copy(mark, x)
+	}
+	if w.suspected && w.passes-w.marked >= confirmingPasses {
 		return RanOff
-	case stopped:
+	}
+	return w.finding()
+}
+
+// Reject takes a pass that has left the descent where it was. The first pass must be accepted.
+func (w *Watch) Reject() Finding {
+	w.passes++
+	return w.finding()
+}
+
+func (w *Watch) finding() Finding {
+	switch {
+	case w.passes-w.closed < levelPasses:
+	case w.passes-w.gained >= levelPasses && w.suspected:
+		return RanOff
+	case w.passes-w.gained >= levelPasses:
 		return Level
-	case min(w.sinceMark, w.sinceClosing) >= crawlingPasses:
+	case w.passes-max(w.marked, w.closed) >= crawlingPasses:
 		return Crawling
 	}
 	return Descending
 }
 
-func (w *Watch) accept(t Trail, x, norms []float64, p Pass) {
-	level := levelShare*p.Sum + roundingMultiple*p.Rounding
-	if w.last.Sum-p.Sum > level {
-		w.openGap, w.sinceGain = p.Gap, 0
-	} else if p.Gap < closing*w.openGap {
-		w.openGap, w.sinceClosing = p.Gap, 0
-	}
-	w.WasRegular = w.WasRegular || !p.Singular
-
-	gain, stretch := w.mark.Sum-p.Sum, level
-	if w.passes > patience && p.Gap < p.Sum/2 {
-		stretch = max(level, slowShare*p.Variance)
-	}
-	// A stretch that has gained more than a level one must have travelled that much farther.
-	travel := t.travel(x, norms)
-	travelled := travel*level >= farTravel*w.first*max(level, gain)
-	faded := p.Volume < w.mark.Volume-logFading || p.Singular && w.WasRegular
-	// On the way to a singular point the distance that each fading takes shrinks. On the way to infinity it does not.
-	distance, fallen := math.Sqrt(travel), w.last.Volume-p.Volume
-	arriving := !p.Singular && fallen > 0 && (distance-w.distance)*(w.mark.Volume-p.Volume) < shrinking*distance*fallen
-	w.suspected = (travelled && faded || w.suspected && gain <= stretch) && !arriving
-	if w.last, w.distance = p, distance; gain > stretch {
-		w.mark, w.distance, w.sinceMark = p, 0, 0
-		copy(t.Mark, x)
-	}
-}
-
-// travel brings the scales up to date, and returns ‖D·Δx‖² from the mark.
-func (t Trail) travel(x, norms []float64) (squared float64) {
-	for k, norm := range norms {
-		if norm > t.Scales[k] {
-			t.Scales[k] = norm
-		}
-		effect := t.Scales[k] * (x[k] - t.Mark[k])
-		squared += effect * effect
-	}
-	return squared
-}
-
 // Renew gives a descent that was found Level as many passes again.
-func (w *Watch) Renew() { w.sinceGain = 0 }
+func (w *Watch) Renew() { w.gained = w.passes }

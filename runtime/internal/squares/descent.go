@@ -52,15 +52,16 @@ type descent struct {
 	full dense.Solution
 	// lastReduction is what the undamped step predicted at the point before, and lastVolume the volume there.
 	lastReduction, lastVolume float64
+	behind                    int
 	polishes                  int
 
 	region region
 	newton newtonModel
 	// watch follows the path, and firstSum is the sum where that began. largest has each parameter's greatest size.
-	watch    runaway.Watch
-	trail    runaway.Trail
-	firstSum float64
-	largest  []float64
+	watch        runaway.Watch
+	mark, scales []float64
+	firstSum     float64
+	largest      []float64
 }
 
 // Descend moves x downhill, for at most that many iterations. With project it solves for the
@@ -74,7 +75,7 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 		step: e.Arena.Vector(n), lastReduction: math.Inf(1), lastVolume: math.NaN(),
 		region: region{scales: e.Arena.Vector(n), weights: e.Arena.Vector(n)},
 		newton: newtonModel{factor: e.Arena.Triangle(n)},
-		trail:  runaway.Trail{Mark: e.Arena.Vector(n), Scales: e.Arena.Vector(n)}, largest: e.Arena.Vector(n),
+		mark:   e.Arena.Vector(n), scales: e.Arena.Vector(n), largest: e.Arena.Vector(n),
 	}
 	for i := range methods {
 		if methods[i].name == e.Method {
@@ -92,6 +93,9 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 		d.approachBySecants()
 	}
 	stop := d.run()
+	if e.Ceiling > 0 && d.here.Sum > 2*e.Ceiling && !e.Quiet {
+		return problem.Outdone
+	}
 	if stop != problem.OutOfSteps && (stop != problem.Settled || d.full.InverseCondition < leastRegular || d.nearlyExact()) {
 		d.tidy()
 	}
@@ -142,7 +146,7 @@ func (d *descent) run() problem.Stop {
 			return problem.OutOfSteps
 		case finding == runaway.RanOff:
 			return problem.RanAway
-		case finding == runaway.Crawling:
+		case finding == runaway.Crawling, d.isOutdone():
 			return problem.Crawling
 		case finding == runaway.Level && d.newton.required:
 			return problem.Stuck
@@ -220,14 +224,24 @@ func (d *descent) volume() (volume float64) {
 	return volume
 }
 
+// isOutdone reports whether the model has promised nothing below the Ceiling, for a few steps in a row.
+func (d *descent) isOutdone() bool {
+	const steps = 4
+
+	if d.behind++; d.e.Quiet || d.e.Ceiling == 0 || d.here.Sum-d.full.Reduction < 2*d.e.Ceiling {
+		d.behind = 0
+	}
+	return d.behind > steps
+}
+
 // note shows the point to the rule for runaways.
 func (d *descent) note(volume float64) runaway.Finding {
 	here := &d.here
 	for k, x := range here.X {
-		d.largest[k] = max(d.largest[k], math.Abs(x))
+		d.largest[k], d.scales[k] = max(d.largest[k], math.Abs(x)), max(d.scales[k], here.Norms[k])
 	}
-	return d.watch.Note(d.trail, here.X, here.Norms, runaway.Pass{
-		Accepted: true, Singular: d.full.Nullity > 0, Sum: here.Sum, Rounding: here.Noise, Gap: d.full.Reduction, Volume: volume,
+	return d.watch.Accept(d.mark, here.X, d.scales, runaway.Pass{
+		Singular: d.full.Nullity > 0, Sum: here.Sum, Rounding: here.Noise, Gap: d.full.Reduction, Volume: volume,
 		Variance: here.Sum / float64(d.e.DOF()+d.e.Params),
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/optgen/optgen/runtime/internal/lanes"
+	"github.com/optgen/optgen/runtime/internal/samples"
 	"github.com/optgen/optgen/runtime/library/slot"
 )
 
@@ -44,16 +45,12 @@ func (w *Worker) moveToPool(to int) (curve, passes int) {
 	from := bits.TrailingZeros32(w.unfinished)
 	w.unfinished &^= 1 << from
 	source, lane := w.lane(from), w.lane(to)
-	for i := range lane.Slots {
-		*lane.At(i) = *source.At(i)
-	}
-	stride := w.Kernels.Own * blockFloats
-	for lo, block := 0, 0; lo < w.Rows; lo, block = lo+BlockRows, block+stride {
-		for at := block; at < block+stride; at += blockFloats {
-			column, pooled := w.own[from/slot.Lanes][at+from%slot.Lanes:], w.own[to/slot.Lanes][at+to%slot.Lanes:]
-			for i := range min(BlockRows, w.Rows-lo) {
-				pooled[i*slot.Lanes] = column[i*slot.Lanes]
-			}
+	moveLane(lane.Slots, to, source.Slots, from)
+	own, pooled := samples.View[slot.Slot](w.own[from/slot.Lanes]), samples.View[slot.Slot](w.own[to/slot.Lanes])
+	for lo, at := 0, 0; lo < w.Rows; lo += BlockRows {
+		for range w.Kernels.Own {
+			moveLane(pooled[at:][:min(BlockRows, w.Rows-lo)], to, own[at:], from)
+			at += BlockRows
 		}
 	}
 	w.forgetShifts(to)
@@ -65,4 +62,12 @@ func (w *Worker) moveToPool(to int) (curve, passes int) {
 		*phase = slot.Undamped
 	}
 	return w.first + from, w.passes[from]
+}
+
+// moveLane fills one lane of dst from one of src.
+func moveLane(dst []slot.Slot, to int, src []slot.Slot, from int) {
+	src = src[:len(dst)]
+	for i := range dst {
+		dst[i][uint(to)%slot.Lanes] = src[i][uint(from)%slot.Lanes]
+	}
 }

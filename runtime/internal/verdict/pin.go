@@ -5,6 +5,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
 )
 
 // Most corners lie along one parameter, as when a change point falls on a row. A smooth method stalls there before the other
@@ -12,9 +13,12 @@ import (
 // Such a parameter is pinned at its own minimum. The point has converged if the rest is then regular, and no pin needs to move.
 
 // settleAtCorners returns Converged if that is so, Stalled if a pin lies at the edge of the model's domain, and otherwise NotRun. It may lower the point in any case.
-func (j *judge) settleAtCorners() rt.Status {
+// It also returns why the last descent has ended, which is stop if it makes none.
+func (j *judge) settleAtCorners(stop problem.Stop) (rt.Status, problem.Stop) {
 	// One round is usual, and the next confirms it. Pins that depend on each other need more.
 	const mostRounds = 4
+	// The other parameters are near their best values, and Newton's steps finish what so many leave.
+	const mostSteps = 8
 
 	e, fixed := j.e, j.e.Fixed
 	var pinned dense.Set
@@ -28,31 +32,33 @@ func (j *judge) settleAtCorners() rt.Status {
 			}
 		}
 		if pinned.Empty() {
-			return rt.NotRun
+			return rt.NotRun, stop
 		}
 		if regular && pinned == held && before-j.here.value <= j.negligible() {
 			if !j.risesBeside(pinned) || j.fallsPastCorner() {
-				return rt.NotRun
+				return rt.NotRun, stop
 			}
-			return rt.Converged
+			return rt.Converged, stop
 		}
 		copy(j.descent.X, j.here.x)
-		if j.lowest.copy(&j.here); j.descendHolding(pinned) <= level {
+		j.lowest.copy(&j.here)
+		var found comparison
+		if found, stop = j.descendHolding(pinned, mostSteps); found <= level {
 			j.here.copy(&j.trial)
 		}
 		if atEdge {
-			return rt.Stalled
+			return rt.Stalled, stop
 		}
 		e.Fixed = fixed.Union(pinned)
-		regular = j.build(true) && j.polish()
+		regular = stop != problem.RanAway && j.build(true) && j.polish()
 		if e.Fixed = fixed; !regular {
 			j.build(false)
-			return rt.NotRun
+			return rt.NotRun, stop
 		}
 		j.unpin(pinned)
 	}
 	j.build(false)
-	return rt.NotRun
+	return rt.NotRun, stop
 }
 
 // unpin gives the parameters that were held in the model their columns, and the point its whole gradient.

@@ -92,6 +92,24 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	return Finding{Status: rt.Converged, Certain: j.exact()}
 }
 
+// probeBriefly is probe on a budget. A point that it cannot settle in that many passes has failed.
+func (j *judge) probeBriefly(stop problem.Stop) Finding {
+	const passesPerParameter = 100
+
+	e := j.e
+	defer e.Arena.Release(e.Arena.Mark())
+	before, limit := newSample(e, j.here.x), e.MaxEvaluations
+	before.copy(&j.here)
+	e.MaxEvaluations = min(limit, e.Evaluations+passesPerParameter*e.Params)
+	finding := j.probe(stop)
+	if e.Refused && !e.Cancelled && e.MaxEvaluations < limit {
+		e.Refused, finding = false, Finding{Status: rt.IterationLimit}
+		j.here.copy(&before)
+	}
+	e.MaxEvaluations = limit
+	return finding
+}
+
 // resume moves to the lowest point that the probes have found.
 func (j *judge) resume(axes *axes, stop problem.Stop) Finding {
 	saddle := j.stationary() && slices.ContainsFunc(axes.curvatures, func(c float64) bool { return c < -weakCurvature })

@@ -118,13 +118,16 @@ func (j *judge) isAsymptote(k int, direction []float64) bool {
 }
 
 // profile descends from the Descent's point with parameter k held, and compares the cost with that here. It leaves the point in the trial.
-func (j *judge) profile(k int) comparison { return j.descendHolding(dense.Only(k)) }
-
-// descendHolding is profile for any set of parameters. Its steps are probes: they are neither counted nor traced.
-func (j *judge) descendHolding(held dense.Set) comparison {
+func (j *judge) profile(k int) comparison {
 	// The start lies near the valley's floor, so a few steps suffice.
 	const steps = 30
 
+	found, _ := j.descendHolding(dense.Only(k), steps)
+	return found
+}
+
+// descendHolding is profile for any set of parameters. Its steps are probes: they are neither counted nor traced.
+func (j *judge) descendHolding(held dense.Set, steps int) (comparison, problem.Stop) {
 	e := j.e
 	fixed, iterations, most, quiet := e.Fixed, e.Iterations, e.MaxIterations, e.Quiet
 	e.Fixed, e.MaxIterations, e.Quiet = fixed.Union(held), math.MaxInt, true
@@ -132,9 +135,9 @@ func (j *judge) descendHolding(held dense.Set) comparison {
 	feasible := constraints.Restore(e, j.descent.X, j.scales, nil)
 	e.Fixed, e.Iterations, e.MaxIterations, e.Quiet = fixed, iterations, most, quiet
 	if copy(j.trial.x, j.descent.X); stop == problem.Undefined || !feasible {
-		return undefined
+		return undefined, stop
 	}
-	return j.compare(false)
+	return j.compare(false), stop
 }
 
 // isBetterDetermined reports whether the trial, at which parameter k's profile has risen, is less degenerate than the judged point.

@@ -30,10 +30,7 @@ type Finding struct {
 	Cost, RSS float64
 	// Certain says that the point is a minimum beyond doubt: it is regular, or nothing can be lower.
 	Certain bool
-	// Lost says that the residuals look like noise, so that another attempt has little to gain.
-	Lost bool
-	// PoorStart says that a fit which is not certain began where its Jacobian was degenerate.
-	PoorStart bool
+	Stakes  Stakes
 	// Resume says that the point has been moved to one from which a descent should go on.
 	// Status is then what to report if it cannot.
 	Resume bool
@@ -44,8 +41,6 @@ type Finding struct {
 type Descent struct {
 	X   []float64
 	Run func(steps int) problem.Stop
-	// Ceiling is the cost that an earlier attempt has reached, or +Inf. No point is worth probing unless it is lower.
-	Ceiling float64
 }
 
 // judge holds what the verdict knows of a point and its surroundings.
@@ -63,11 +58,8 @@ type judge struct {
 	// levelSided has the parameters along which an objective is level without end on a side.
 	levelSided dense.Set
 	// faded has those of a fit that have lost their effect since its start.
-	faded dense.Set
-	// wasRegular says that its Jacobian had full rank there.
-	wasRegular bool
-	// noisy is what leavesNoise has found, once it has been asked.
-	noisy, askedNoise bool
+	faded  dense.Set
+	stakes Stakes
 
 	model   model
 	active  activeSet
@@ -84,8 +76,7 @@ func Judge(e *problem.Evaluator, x []float64, stop problem.Stop, descent Descent
 		model: newModel(e), active: newActiveSet(e), corners: newCorners(e),
 	}
 	finding := j.decide(stop)
-	finding.Lost = !finding.Certain && j.isHopeless()
-	finding.PoorStart = !j.wasRegular
+	finding.Stakes = j.stakes
 	finding.Cost, finding.RSS = j.here.value+j.here.offset, j.here.rss
 	if copy(x, j.here.x); e.Refused {
 		// An evaluation has failed for want of passes, so no conclusion holds.
@@ -115,19 +106,20 @@ func (j *judge) decide(stop problem.Stop) Finding {
 	switch {
 	case regular && !j.fallsPastCorner():
 		return Finding{Status: rt.Converged, Certain: true}
-	case e.Spent(), e.Quick && !j.convex() && stop == problem.OutOfSteps:
+	case e.Spent():
+		return Finding{Status: rt.IterationLimit}
+	case j.convex():
+	case j.isSmoothFit():
+		if finding := j.screen(stop); finding.Status != rt.NotRun {
+			return finding
+		}
+	case e.Quick:
 		return Finding{Status: rt.IterationLimit}
 	}
-	if finding := j.screen(stop); finding.Status != rt.NotRun {
-		return finding
+	if j.stakes == Open {
+		return j.probe(stop)
 	}
-	if e.Quick && !j.convex() {
-		return Finding{Status: rt.IterationLimit}
-	}
-	if j.wasRegular && !(j.here.value+j.here.offset < j.descent.Ceiling) {
-		return Finding{Status: rt.Stalled}
-	}
-	return j.probe(stop)
+	return j.probeBriefly(stop)
 }
 
 // measureSizes sets the sizes at the point, and scales in which each size is 1.

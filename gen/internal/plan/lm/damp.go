@@ -122,7 +122,7 @@ func (d *damper) renewModel() quadratic {
 	}))
 	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, g.Add(d.Scalars[slot.Cost], d.reduction), d.hasModel)
 	for _, v := range d.variables {
-		d.out.set(d.renews, d.Norms[v.param], d.norm(v))
+		d.out.set(d.renews, d.Norms[v.param], g.Call("max", d.norm(v), g.If(d.hasModel, d.Norms[v.param], d.number(0))))
 	}
 	choose := func(fresh, kept []*expr.Node) []*expr.Node {
 		return newVector(len(kept), func(i int) *expr.Node {

@@ -17,33 +17,35 @@ func (t Triangle) Fold(block Matrix) {
 	// A square under this has lost digits, so its rotation would not be orthogonal. The column counts as zero.
 	const leastNormal = 0x1p-1022
 
-	var buffer [MaxSize + 1]float64
-	n := t.Rows
+	n, data, width := t.Rows, block.Data, block.Cols
 	for k := range n {
 		square := 0.0
-		for at := k; at < len(block.Data); at += block.Cols {
-			square += block.Data[at] * block.Data[at]
+		for at := k; at < len(data); at += width {
+			square += data[at] * data[at]
 		}
-		pivot := t.At(k, k)
-		if square == 0 || pivot*pivot+square < leastNormal {
+		top := t.Row(k)[k:]
+		if square == 0 || top[0]*top[0]+square < leastNormal {
 			continue
 		}
-		length := math.Sqrt(pivot*pivot + square)
-		cos, inverse := pivot/length, 1/length
-		t.Set(k, k, length)
-
-		top, mix := t.Row(k)[k+1:], buffer[:n-k]
-		clear(mix)
-		for at := k; at < len(block.Data); at += block.Cols {
-			block.Data[at] *= inverse
-			AddScaled(mix, block.Data[at], block.Data[at+1:])
+		length := math.Sqrt(top[0]*top[0] + square)
+		cos, inverse := top[0]/length, 1/length
+		top[0] = length
+		for at := k; at < len(data); at += width {
+			data[at] *= inverse
 		}
-		for j, old := range top {
-			top[j] = cos*old + mix[j]
-			mix[j] = (old + top[j]) / (1 + cos)
-		}
-		for at := k; at < len(block.Data); at += block.Cols {
-			AddScaled(block.Data[at+1:][:len(mix)], -block.Data[at], mix)
+		// Two columns at a time share the loads of column k. An odd last one is its own partner.
+		for j := 1; j < len(top); j += 2 {
+			next := min(j+1, len(top)-1)
+			var a, b float64
+			for at := k; at+next < len(data); at += width {
+				a, b = a+data[at]*data[at+j], b+data[at]*data[at+next]
+			}
+			oldA, oldB := top[j], top[next]
+			top[j], top[next] = cos*oldA+a, cos*oldB+b
+			a, b = (oldA+top[j])/(1+cos), (oldB+top[next])/(1+cos)
+			for at := k; at+next < len(data); at += width {
+				data[at+j], data[at+next] = data[at+j]-data[at]*a, data[at+next]-data[at]*b
+			}
 		}
 	}
 }
@@ -181,7 +183,7 @@ func (t Triangle) InverseCondition(marked Set) float64 {
 	var magnification [MaxSize]float64
 	greatest := 1.0
 	for k := range t.Rows {
-		if !marked.Has(k) {
+		if magnification[k] = 1; !marked.Has(k) {
 			continue
 		}
 		square := t.At(k, k) * t.At(k, k)
@@ -190,10 +192,12 @@ func (t Triangle) InverseCondition(marked Set) float64 {
 		}
 		sum := square
 		for j := range k {
-			sum += t.At(j, k) * t.At(j, k) * max(magnification[j], 1)
+			v := t.At(j, k)
+			sum += v * v * magnification[j]
 		}
-		magnification[k] = sum / square
-		greatest = max(greatest, magnification[k])
+		if magnification[k] = sum / square; !(magnification[k] <= greatest) {
+			greatest = magnification[k]
+		}
 	}
 	return 1 / greatest
 }

@@ -151,14 +151,14 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 	}
 	end := e.Iterations + min(allowed, most)
 	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }}
-	budget := newAllowance(e, d.Handed)
+	budget := allowance{began: e.Evaluations, cost: rt.If(d.Handed.Status == rt.NotRun, math.Inf(1), d.Handed.Cost)}
 	for round := 0; ; round++ {
 		steps := end - e.Iterations
 		if d.General || e.Constrained() {
 			steps = min(steps, d.Steps)
 		}
 		stop := problem.Handed
-		if d.Handed.Status != rt.Stalled || e.Affine() {
+		if d.Handed.Status != rt.Stalled && d.Handed.Status != rt.IterationLimit || e.Affine() {
 			stop = d.descend(budget.steps(steps), mode, round)
 		}
 		d.Handed, e.Ceiling = Outcome{}, 0
@@ -177,7 +177,7 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 		if finding.Resume && budget.allows(e, &finding) && (round < resumptions || stop == problem.OutOfSteps) && !e.Done(end) {
 			continue
 		}
-		if finding.Resume && e.Spent() && finding.Status != rt.Converged && finding.Status != rt.Saddle {
+		if finding.Resume && (e.Spent() || budget.limited && finding.Status == rt.Stalled) && finding.Status != rt.Converged && finding.Status != rt.Saddle {
 			finding.Status = rt.IterationLimit
 		}
 		if math.IsNaN(finding.Cost) || math.IsNaN(finding.RSS) && e.PerRow > 0 {

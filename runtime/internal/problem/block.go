@@ -30,11 +30,11 @@ func (e *Evaluator) fromBlock(block dense.Matrix, first int) bool {
 	columns, zero := p.Out, 0.0
 	take := func(dst []float64, width int) {
 		for c := range width {
-			for i, v := range columns[:rows] {
-				dst[i*e.PerRow*width+c] = v
-				zero += 0 * v
+			sum, at, step := 0.0, c, e.PerRow*width
+			for _, v := range columns[:rows] {
+				dst[at], sum, at = v, sum+v, at+step
 			}
-			columns = columns[stride:]
+			columns, zero = columns[stride:], zero+0*sum
 		}
 	}
 	for j := range e.PerRow {

@@ -40,6 +40,9 @@ func (j *judge) settleAtCorners(stop problem.Stop) (rt.Status, problem.Stop) {
 			}
 			return rt.Converged, stop
 		}
+		if round > 0 && before-j.here.value > levelShare*before {
+			break
+		}
 		copy(j.descent.X, j.here.x)
 		j.lowest.copy(&j.here)
 		var found comparison
@@ -132,7 +135,7 @@ func (j *judge) pin(k int, wasPinned bool) shape {
 	if math.IsInf(far.slope, 1) && far.at > j.sizes[k]*scale && math.Abs(slope)*j.sizes[k]*scale < levelShare*j.here.value {
 		return smooth
 	}
-	return j.closeIn(near, far, shortest, at)
+	return j.closeIn(near, far, shortest, rt.If(isSharp, 0, -near.slope*mostLeft), at)
 }
 
 func shapeIf(isSharp bool) shape {
@@ -142,11 +145,11 @@ func shapeIf(isSharp bool) shape {
 	return smooth
 }
 
-// closeIn narrows a bracket around a minimum, until it is shorter than that or holds only a negligible gain.
+// closeIn narrows a bracket around a minimum, until it is shorter than that or holds only a negligible gain. The cost is smooth there if the slopes come within leastJump.
 //
 // The tangents at the two ends meet at a corner. Each trial goes a little past that, towards the
 // farther end, so that both ends close in. The margin shrinks while that works, and grows when it does not.
-func (j *judge) closeIn(near, far bracketEnd, shortest float64, at func(distance float64) bracketEnd) shape {
+func (j *judge) closeIn(near, far bracketEnd, shortest, leastJump float64, at func(distance float64) bracketEnd) shape {
 	const mostTrials, firstMargin, marginFactor = 30, 0.02, 30
 
 	margin := firstMargin
@@ -155,6 +158,8 @@ func (j *judge) closeIn(near, far bracketEnd, shortest float64, at func(distance
 		switch {
 		case outside && -near.slope*width <= levelShare*near.value:
 			return edge
+		case far.slope-near.slope < leastJump:
+			return smooth
 		case width <= shortest*(1+firstMargin), min(-near.slope, far.slope)*width <= j.negligible()/2:
 			return sharp
 		}

@@ -26,22 +26,22 @@ type Stakes uint8
 
 // The stakes.
 const (
-	// Open stakes are worth every probe and attempt: the start was degenerate, there are no data, or Gauss-Newton promises half of the cost.
+	// Open stakes are worth every probe and attempt: the start was degenerate, or the problem is not a smooth fit of data.
 	Open Stakes = iota
-	// Signal says that the fit has little to gain where it is, but leaves a signal in the residuals. It is worth one more attempt.
+	// Signal says that the fit leaves a signal in the residuals. It is worth one more attempt.
 	Signal
 	// Noise says that its residuals look like noise.
 	Noise
 )
 
-// weigh sets the stakes. A descent that has run away is promised much that it never gets.
-func (j *judge) weigh(stop problem.Stop) {
+// weigh sets the stakes.
+func (j *judge) weigh() {
 	// A start on a plateau is given up only on the evidence of so many rows.
 	const enoughRows = 16
 
 	e := j.e
 	switch {
-	case !e.HasData, j.model.undamped > j.here.value && stop != problem.RanAway:
+	case !e.HasData:
 	case (e.Origin().Sound || e.Rows >= enoughRows) && stats.ShowsNoise(e.Problem()) && e.BeginPasses(1) && !stats.MissesSignal(e.Problem(), j.here.x):
 		j.stakes = Noise
 	case e.Origin().Sound:
@@ -60,7 +60,7 @@ func (j *judge) screen(stop problem.Stop) Finding {
 			return Finding{Status: rt.Converged, Certain: true}
 		}
 	}
-	if j.weigh(stop); status != rt.NotRun {
+	if j.weigh(); status != rt.NotRun {
 		return Finding{Status: status}
 	}
 	if status = j.degenerated(stop); status == rt.NotRun {

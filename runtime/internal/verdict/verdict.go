@@ -31,6 +31,8 @@ type Finding struct {
 	// Certain says that the point is a minimum beyond doubt: it is regular, or nothing can be lower.
 	Certain bool
 	Stakes  Stakes
+	// Gap is the reduction of twice the cost that Gauss-Newton predicts, for a smooth fit.
+	Gap float64
 	// Resume says that the point has been moved to one from which a descent should go on.
 	// Status is then what to report if it cannot.
 	Resume bool
@@ -76,7 +78,7 @@ func Judge(e *problem.Evaluator, x []float64, stop problem.Stop, descent Descent
 		model: newModel(e), active: newActiveSet(e), corners: newCorners(e),
 	}
 	finding := j.decide(stop)
-	finding.Stakes = j.stakes
+	finding.Stakes, finding.Gap = j.stakes, j.model.undamped
 	finding.Cost, finding.RSS = j.here.value+j.here.offset, j.here.rss
 	if copy(x, j.here.x); e.Refused {
 		// An evaluation has failed for want of passes, so no conclusion holds.

@@ -33,7 +33,7 @@ const (
 	radiusGrowth = 3
 	// After a step that more than doubled the cost, or left the domain, it is wildDecay·‖s‖.
 	// Each further rejection in a row multiplies that factor by furtherDecay.
-	wildDecay, furtherDecay = 0.25, 0.3
+	wildDecay, furtherDecay = 0.25, 0.5
 	// The first radius is ampleRadius times the first step, or the share shortening of it if a step has already failed.
 	ampleRadius = 4
 	// A step that fails before there is a model is tried once more at the share shortening. Then the best point's pass is made again.

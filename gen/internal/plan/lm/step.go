@@ -12,7 +12,7 @@ import (
 // Step judges every pass, and it alone declares convergence. With S₀ and P₀ those of the best point, a pass is
 //
 //	accepted    if S ≤ S₀ to within rounding, and J has not evaporated
-//	a minimum   if it is accepted, J has full rank and has settled, and P ≤ tolerance·S + N
+//	a minimum   if it is accepted, J has full rank and has settled, P ≤ tolerance·S + N, and the step δ is short
 //
 // An undamped fit goes on by the Gauss-Newton step while its passes are accepted, regular, fair and fast.
 const (
@@ -21,6 +21,8 @@ const (
 	logEvaporation, realGain = 26.6, 0.25
 	// J has settled if that determinant has changed by less than a factor of 2. It never does on the way to an asymptote or a singular point.
 	logSettled = 1
+	// δ is short if Σ‖Jₖδₖ‖² ≤ (mostCancelling·tolerance + shortStep)·S, but for rounding. Along a curved valley a longer one has a small P too.
+	mostCancelling, shortStep = 1e3, 1e-7
 
 	// A pass is fair if S has fallen by leastGainRatio·P₀.
 	leastGainRatio = 0.1
@@ -68,7 +70,7 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 	next, inside := it.clampAll(s.move(s.factors.solveAside(len(it.Eliminated), func(j int) *expr.Node { return g.Mul(aside, s.factors.inverse[j]) })))
 	usable, regular := g.And(s.isFinite(), s.keepsJacobian()), s.isRegular()
 	accepted := g.And(active, usable, s.fallsBy(g.Call("least", scalars[slot.Predicted], it.number(0))))
-	done := g.And(accepted, regular, s.isMinimum())
+	done := g.And(accepted, regular, s.isMinimum(next))
 	fast := g.And(it.is(scalars[slot.Phase], slot.Undamped), accepted, regular, s.isFairAndFast())
 
 	going := g.If(fast, it.number(slot.Undamped), it.number(slot.Troubled))
@@ -79,10 +81,11 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 
 	out := stores{g: g}
 	out.set(active, scalars[slot.Phase], g.If(done, s.finalPhase(), going))
-	// The last step is taken unevaluated, except under a loss, where the plain sum of squares cannot be predicted.
+	// An undamped fit has shown that it can take its last step unevaluated. But under a loss the plain sum of squares cannot be predicted.
+	last := g.And(done, it.is(scalars[slot.Phase], slot.Undamped))
 	takesLast, cost := inFloat32 || !it.hasLoss(), s.cost
 	if takesLast {
-		cost = g.If(done, g.Call("max", g.Sub(g.Sub(cost, s.uncertainty), s.gap), it.number(0)), cost)
+		cost = g.If(last, g.Call("max", g.Sub(g.Sub(cost, s.uncertainty), s.gap), it.number(0)), cost)
 	}
 	out.set(accepted, scalars[slot.Cost], cost)
 	if s.logVolume != nil {
@@ -94,7 +97,7 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 	for _, k := range it.free() {
 		best := s.at(it.x(k))
 		if takesLast {
-			best = g.If(done, next[k], best)
+			best = g.If(last, next[k], best)
 		}
 		out.set(accepted, it.Best[k], best)
 		out.set(it.positive(moves), it.x(k), next[k])
@@ -221,8 +224,8 @@ func (s *stepper) isFairAndFast() *expr.Node {
 	return g.And(fair, fast)
 }
 
-// isMinimum returns the truth of a regular pass's being at one.
-func (s *stepper) isMinimum() *expr.Node {
+// isMinimum returns the truth of a regular pass's being at one, given the point of the next.
+func (s *stepper) isMinimum(next []*expr.Node) *expr.Node {
 	g, tolerance := s.G, s.Scalars[slot.Tolerance]
 	if s.precision == single {
 		enough, last := g.Add(g.Mul(g.Add(tolerance, s.number(leastResolved)), s.cost), s.noise), s.Scalars[slot.Predicted]
@@ -235,7 +238,12 @@ func (s *stepper) isMinimum() *expr.Node {
 	if s.logVolume == nil {
 		return truth
 	}
-	return g.And(truth, g.Less(g.Call("abs", g.Sub(s.logVolume, s.Scalars[slot.Volume])), s.number(logSettled)))
+	length := s.number(0)
+	for _, v := range s.variables[len(s.Eliminated):] {
+		length = g.Add(length, s.effect(v, g.Sub(next[v.param], s.x(v.param))))
+	}
+	short := g.LessEq(length, g.Add(g.Mul(g.Add(s.times(mostCancelling, tolerance), s.number(shortStep)), s.cost), s.times(1/s.leastPivot, s.noise)))
+	return g.And(truth, short, g.Less(g.Call("abs", g.Sub(s.logVolume, s.Scalars[slot.Volume])), s.number(logSettled)))
 }
 
 // finalPhase returns the phase of a minimum: Doubted if Σ 1/d² > 1/(nearCorner·σₖ)² for some parameter, with σₖ² = S/(rows·‖Jₖ‖²).

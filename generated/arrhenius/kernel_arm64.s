@@ -564,26 +564,27 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
 	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
 	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 512(R3), F9
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x6ef5e52e // fcmgt v14.2d, v9.2d, v21.2d
-	WORD $0x6eae1ea9 // bit v9.16b, v21.16b, v14.16b
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
-	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	WORD $0x6e6de529 // fcmge v9.2d, v9.2d, v13.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	FMOVQ 512(R3), F14
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD $0x6ef5e5d1 // fcmgt v17.2d, v14.2d, v21.2d
+	WORD $0x6eb11eae // bit v14.16b, v21.16b, v17.16b
+	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
+	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
+	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
 	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
-	FMOVQ 528(R3), F9
-	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	FMOVQ 528(R3), F14
+	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
 	FMOVQ 544(R3), F6
 	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4eecd5a0 // fsub v0.2d, v13.2d, v12.2d
-	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
-	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
+	WORD $0x4eecd5a1 // fsub v1.2d, v13.2d, v12.2d
+	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
+	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
 	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
 	FMOVQ F19, 384(R0)
 	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
@@ -725,26 +726,27 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
 	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
 	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 512(R3), F9
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x6ef5e52e // fcmgt v14.2d, v9.2d, v21.2d
-	WORD $0x6eae1ea9 // bit v9.16b, v21.16b, v14.16b
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
-	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	WORD $0x6e6de529 // fcmge v9.2d, v9.2d, v13.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	FMOVQ 512(R3), F14
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD $0x6ef5e5d1 // fcmgt v17.2d, v14.2d, v21.2d
+	WORD $0x6eb11eae // bit v14.16b, v21.16b, v17.16b
+	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
+	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
+	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
 	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
-	FMOVQ 528(R3), F9
-	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	FMOVQ 528(R3), F14
+	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
 	FMOVQ 544(R3), F6
 	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVD F0, 320(R0)
-	WORD $0x4eecd5a0 // fsub v0.2d, v13.2d, v12.2d
-	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
-	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
+	WORD $0x4eecd5a1 // fsub v1.2d, v13.2d, v12.2d
+	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
+	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
 	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
 	FMOVD F19, 384(R0)
 	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b

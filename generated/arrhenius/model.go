@@ -309,15 +309,16 @@ func stepGo(slots []lanes, lane int) {
 	v21 := v7 && v13
 	v22 := v16 <= tolerance*v17+1.9721522630525295e-31*v3 && (1e-250 < v5 || v4 == 0 && sums1 == 0 && sums2 == 0)
 	v23 := v20 && v21 && v22
-	v24 := phase == 0 && v20 && v21 && v17 <= v18-rt.Least(predicted, 0.1*predicted)+v19
-	v25 := log_a - (v9 - v10*v14)
-	v26 := 0 < rt.If(v23, 0, rt.If(v24, 1, 0))
-	v27 := energy + 8.31446261815324*v14
-	s[phaseAt][lane] = rt.If(v1, rt.If(v23, 5, rt.If(v20 && v17+cost < 1.9721522630525295e-29*v3, 6, rt.If(v24, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v20, rt.If(v23, max(v17-v16, 0), v17), cost)
-	s[predictedAt][lane] = rt.If(v24, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v20, v25, best0), rt.If(v20, v27, best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v26, v25, log_a), rt.If(v26, v27, energy)
+	v24 := phase == 0
+	v25 := v24 && v20 && v21 && v17 <= v18-rt.Least(predicted, 0.1*predicted)+v19
+	v26 := log_a - (v9 - v10*v14)
+	v27 := 0 < rt.If(v23, 0, rt.If(v25, 1, 0))
+	v28 := energy + 8.31446261815324*v14
+	s[phaseAt][lane] = rt.If(v1, rt.If(v23, 5, rt.If(v20 && v17+cost < 1.9721522630525295e-29*v3, 6, rt.If(v25, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v20, rt.If(v23 && v24, max(v17-v16, 0), v17), cost)
+	s[predictedAt][lane] = rt.If(v25, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v20, v26, best0), rt.If(v20, v28, best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v27, v26, log_a), rt.If(v27, v28, energy)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -902,14 +902,14 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	VMOVI $0, V18.B16
 	WORD $0x4e72e4b4 // fcmeq v20.2d, v5.2d, v18.2d
-	FMOVQ F15, 464(R2)
-	WORD $0x4e72e60f // fcmeq v15.2d, v16.2d, v18.2d
-	WORD $0x4eaf1e92 // orr v18.16b, v20.16b, v15.16b
-	FMOVQ F12, 480(R2)
-	FMOVQ 768(R0), F12
-	FMOVQ F16, 496(R2)
-	FMOVQ 416(R3), F16
-	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	FMOVQ F13, 464(R2)
+	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
+	WORD $0x4ead1e92 // orr v18.16b, v20.16b, v13.16b
+	FMOVQ F19, 480(R2)
+	FMOVQ 768(R0), F19
+	FMOVQ F30, 496(R2)
+	FMOVQ 416(R3), F30
+	WORD $0x4efed67e // fsub v30.2d, v19.2d, v30.2d
 	FMOVQ F5, 512(R2)
 	FMOVQ 368(R3), F5
 	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
@@ -962,8 +962,8 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
 	FMOVQ 384(R2), F31
 	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
-	FMOVQ 368(R3), F28
-	WORD $0x4e3c1fff // and v31.16b, v31.16b, v28.16b
+	FMOVQ 368(R3), F5
+	WORD $0x4e251fff // and v31.16b, v31.16b, v5.16b
 	VUSHR $44, V31.D2, V31.D2
 	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
 	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
@@ -971,263 +971,285 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
 	FMOVQ 496(R3), F31
 	WORD $0x4e68cfe9 // fmla v9.2d, v31.2d, v8.2d
-	WORD $0x4e63ccb9 // fmla v25.2d, v5.2d, v3.2d
-	WORD $0x4e3c1f23 // and v3.16b, v25.16b, v28.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
-	WORD $0x4ef1d463 // fsub v3.2d, v3.2d, v17.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
-	WORD $0x4e6acfe3 // fmla v3.2d, v31.2d, v10.2d
-	WORD $0x6ef0e465 // fcmgt v5.2d, v3.2d, v16.2d
-	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
-	FMOVQ 336(R2), F7
-	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
-	FMOVQ 192(R2), F9
-	WORD $0x4e69cf48 // fmla v8.2d, v26.2d, v9.2d
-	FMOVQ 176(R2), F10
-	WORD $0x4e6acfa8 // fmla v8.2d, v29.2d, v10.2d
-	FMOVQ 320(R2), F16
-	WORD $0x4ee8d611 // fsub v17.2d, v16.2d, v8.2d
-	FMOVQ 336(R3), F18
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	WORD $0x4e68d631 // fadd v17.2d, v17.2d, v8.2d
-	FMOVQ 640(R0), F18
-	FMOVQ 512(R3), F22
-	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
-	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 480(R3), F8
+	WORD $0x4e63cd19 // fmla v25.2d, v8.2d, v3.2d
+	WORD $0x4e251f28 // and v8.16b, v25.16b, v5.16b
+	VUSHR $44, V8.D2, V8.D2
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4e6acfe7 // fmla v7.2d, v31.2d, v10.2d
+	WORD $0x6efee4e8 // fcmgt v8.2d, v7.2d, v30.2d
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
+	FMOVQ 336(R2), F9
+	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4e71cf4a // fmla v10.2d, v26.2d, v17.2d
+	FMOVQ 176(R2), F18
+	WORD $0x4e72cfaa // fmla v10.2d, v29.2d, v18.2d
+	FMOVQ 320(R2), F22
+	WORD $0x4eead6d9 // fsub v25.2d, v22.2d, v10.2d
+	FMOVQ 336(R3), F26
+	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
+	WORD $0x4e6ad739 // fadd v25.2d, v25.2d, v10.2d
+	FMOVQ 640(R0), F26
+	FMOVQ 512(R3), F29
+	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
+	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
+	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
 	FMOVQ 160(R2), F14
-	WORD $0x4e251dd6 // and v22.16b, v14.16b, v5.16b
-	FMOVQ 528(R3), F25
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	FMOVQ 832(R0), F26
-	VMOVI $0, V29.B16
-	WORD $0x6efae7bf // fcmgt v31.2d, v29.2d, v26.2d
-	WORD $0x6e7d1f5f // bsl v31.16b, v26.16b, v29.16b
-	WORD $0x4effd73f // fsub v31.2d, v25.2d, v31.2d
-	FMOVQ 544(R3), F7
-	FMOVQ 304(R2), F9
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	WORD $0x6e71e7ff // fcmge v31.2d, v31.2d, v17.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 144(R2), F31
-	FMOVQ 112(R2), F10
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 96(R2), F31
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	FMOVQ 80(R2), F31
-	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e7de718 // fcmeq v24.2d, v24.2d, v29.2d
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x4e7de484 // fcmeq v4.2d, v4.2d, v29.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	FMOVQ 64(R2), F16
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 448(R2), F16
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 48(R2), F16
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x4ea41ff0 // orr v16.16b, v31.16b, v4.16b
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	FMOVQ 368(R2), F20
-	WORD $0x4eb01e90 // orr v16.16b, v20.16b, v16.16b
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 16(R2), F16
-	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
-	WORD $0x4ea41e10 // orr v16.16b, v16.16b, v4.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x4e261eca // and v10.16b, v22.16b, v6.16b
-	WORD $0x4e68d40f // fadd v15.2d, v0.2d, v8.2d
-	FMOVQ 384(R0), F16
-	FMOVQ 560(R3), F20
-	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e71ce18 // fmla v24.2d, v16.2d, v17.2d
-	WORD $0x6e6fe70f // fcmge v15.2d, v24.2d, v15.2d
-	FMOVQ 576(R3), F16
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4eecd464 // fsub v4.2d, v3.2d, v12.2d
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6ee4e5e4 // fcmgt v4.2d, v15.2d, v4.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	WORD $0x4e72d624 // fadd v4.2d, v17.2d, v18.2d
-	FMOVQ 592(R3), F10
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	WORD $0x4e281ddd // and v29.16b, v14.16b, v8.16b
+	FMOVQ 528(R3), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	FMOVQ 832(R0), F31
+	VMOVI $0, V9.B16
+	WORD $0x6effe531 // fcmgt v17.2d, v9.2d, v31.2d
+	WORD $0x6e691ff1 // bsl v17.16b, v31.16b, v9.16b
+	WORD $0x4ef1d7d1 // fsub v17.2d, v30.2d, v17.2d
+	FMOVQ 544(R3), F18
+	FMOVQ 304(R2), F14
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	WORD $0x6e79e631 // fcmge v17.2d, v17.2d, v25.2d
+	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
+	FMOVQ 144(R2), F29
+	FMOVQ 112(R2), F5
+	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
+	FMOVQ 96(R2), F29
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 80(R2), F29
+	WORD $0x6ee9e7bd // fcmgt v29.2d, v29.2d, v9.2d
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e69e718 // fcmeq v24.2d, v24.2d, v9.2d
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x4e69e484 // fcmeq v4.2d, v4.2d, v9.2d
 	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 0(R2), F9
-	WORD $0x4e7de52a // fcmeq v10.2d, v9.2d, v29.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
-	FMOVQ 608(R3), F16
-	WORD $0x6e7ade18 // fmul v24.2d, v16.2d, v26.2d
-	WORD $0x6efae71f // fcmgt v31.2d, v24.2d, v26.2d
-	WORD $0x6e781f5f // bsl v31.16b, v26.16b, v24.16b
-	WORD $0x4effd739 // fsub v25.2d, v25.2d, v31.2d
-	WORD $0x4e67d727 // fadd v7.2d, v25.2d, v7.2d
-	WORD $0x6e71e4e7 // fcmge v7.2d, v7.2d, v17.2d
-	WORD $0x6e7ae7b9 // fcmge v25.2d, v29.2d, v26.2d
-	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
-	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
-	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6e70e410 // fcmge v16.2d, v0.2d, v16.2d
-	WORD $0x4eb01f10 // orr v16.16b, v24.16b, v16.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4e671d50 // bic v16.16b, v10.16b, v7.16b
+	FMOVQ 64(R2), F22
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	FMOVQ 448(R2), F22
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	FMOVQ 48(R2), F22
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	WORD $0x4ea41fb6 // orr v22.16b, v29.16b, v4.16b
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 368(R2), F22
+	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	FMOVQ 16(R2), F20
+	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
+	WORD $0x4ea41e94 // orr v20.16b, v20.16b, v4.16b
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e251e26 // and v6.16b, v17.16b, v5.16b
+	WORD $0x4e6ad40d // fadd v13.2d, v0.2d, v10.2d
+	FMOVQ 384(R0), F20
+	FMOVQ 560(R3), F22
+	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
+	VMOV V22.B16, V24.B16
+	WORD $0x4e79ce98 // fmla v24.2d, v20.2d, v25.2d
+	WORD $0x6e6de70d // fcmge v13.2d, v24.2d, v13.2d
+	FMOVQ 576(R3), F24
+	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	FMOVQ 592(R3), F4
+	WORD $0x4e64e66d // fcmeq v13.2d, v19.2d, v4.2d
+	FMOVQ 448(R0), F24
+	WORD $0x4eead72a // fsub v10.2d, v25.2d, v10.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	FMOVQ 368(R3), F29
+	WORD $0x4e3d1d44 // and v4.16b, v10.16b, v29.16b
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	FMOVQ 608(R3), F24
+	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
+	WORD $0x6ef8e418 // fcmgt v24.2d, v0.2d, v24.2d
+	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	WORD $0x6e77dc8d // fmul v13.2d, v4.2d, v23.2d
+	WORD $0x6ee9e5b7 // fcmgt v23.2d, v13.2d, v9.2d
+	VUSHR $1, V13.D2, V13.D2
 	FMOVQ 624(R3), F24
-	WORD $0x6ea41f10 // bit v16.16b, v24.16b, v4.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
-	WORD $0x6eee1d30 // bif v16.16b, v9.16b, v14.16b
-	FMOVQ F16, 576(R0)
-	WORD $0x4ee8d624 // fsub v4.2d, v17.2d, v8.2d
-	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	WORD $0x4e7df488 // fmax v8.2d, v4.2d, v29.2d
-	WORD $0x6ee21e28 // bif v8.16b, v17.16b, v2.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	FMOVQ F8, 640(R0)
-	WORD $0x6ef61d83 // bif v3.16b, v12.16b, v22.16b
-	FMOVQ F3, 768(R0)
-	FMOVQ 640(R3), F3
-	WORD $0x4e63e588 // fcmeq v8.2d, v12.2d, v3.2d
-	FMOVQ 448(R0), F12
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	FMOVQ 656(R3), F12
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	WORD $0x6eece40c // fcmgt v12.2d, v0.2d, v12.2d
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	VMOV V0.B16, V8.B16
-	WORD $0x4ee4cd48 // fmls v8.2d, v10.2d, v4.2d
-	WORD $0x6ea71d1a // bit v26.16b, v8.16b, v7.16b
-	FMOVQ F26, 832(R0)
-	WORD $0x6e77dc88 // fmul v8.2d, v4.2d, v23.2d
-	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 672(R3), F12
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 688(R3), F10
-	WORD $0x4e68cd5b // fmla v27.2d, v10.2d, v8.2d
-	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
-	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 704(R3), F10
-	WORD $0x4e68cd41 // fmla v1.2d, v10.2d, v8.2d
+	WORD $0x4ef885ad // add v13.2d, v13.2d, v24.2d
+	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
+	FMOVQ 640(R3), F23
+	WORD $0x4e6dcefb // fmla v27.2d, v23.2d, v13.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4eefcf6d // fmls v13.2d, v27.2d, v15.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4eefd5b7 // fsub v23.2d, v13.2d, v15.2d
+	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
+	WORD $0x6ee9e56f // fcmgt v15.2d, v11.2d, v9.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef8856b // add v11.2d, v11.2d, v24.2d
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	FMOVQ 656(R3), F15
+	WORD $0x4e6bcde1 // fmla v1.2d, v15.2d, v11.2d
 	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
-	FMOVQ 176(R2), F8
-	WORD $0x4efbcfc8 // fmls v8.2d, v30.2d, v27.2d
-	FMOVQ 432(R2), F10
-	WORD $0x4ee1cd48 // fmls v8.2d, v10.2d, v1.2d
-	FMOVQ 192(R2), F10
-	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4ee1cd6a // fmls v10.2d, v11.2d, v1.2d
-	FMOVQ 288(R2), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	FMOVQ 336(R2), F11
-	WORD $0x4efbcdab // fmls v11.2d, v13.2d, v27.2d
-	FMOVQ 400(R2), F12
-	WORD $0x4ee1cd8b // fmls v11.2d, v12.2d, v1.2d
-	FMOVQ 272(R2), F12
-	WORD $0x4ee8cd8b // fmls v11.2d, v12.2d, v8.2d
-	FMOVQ 256(R2), F12
-	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
-	FMOVQ 240(R2), F12
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	FMOVQ 512(R2), F13
-	WORD $0x6ea21d6d // bit v13.16b, v11.16b, v2.16b
-	FMOVQ 1280(R0), F16
-	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
-	FMOVQ F16, 1280(R0)
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x4e621ce7 // bic v7.16b, v7.16b, v2.16b
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x6ea71d6c // bit v12.16b, v11.16b, v7.16b
-	FMOVQ F12, 0(R0)
-	FMOVQ 224(R2), F11
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 496(R2), F12
-	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
-	FMOVQ 1408(R0), F13
-	WORD $0x6eb61d8d // bit v13.16b, v12.16b, v22.16b
-	FMOVQ F13, 1408(R0)
-	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
-	FMOVQ F11, 128(R0)
-	FMOVQ 208(R2), F10
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	FMOVQ 176(R2), F11
-	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
-	FMOVQ 1536(R0), F12
-	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
-	FMOVQ F12, 1536(R0)
-	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
-	FMOVQ F10, 256(R0)
-	FMOVQ 480(R2), F8
-	FMOVQ 128(R2), F10
-	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
-	FMOVQ 128(R2), F1
-	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	FMOVQ 1344(R0), F8
-	WORD $0x6eb61c28 // bit v8.16b, v1.16b, v22.16b
-	FMOVQ F8, 1344(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6ee71c2a // bif v10.16b, v1.16b, v7.16b
-	FMOVQ F10, 64(R0)
-	FMOVQ 464(R2), F1
-	FMOVQ 32(R2), F8
-	WORD $0x4ee1cf68 // fmls v8.2d, v27.2d, v1.2d
+	FMOVQ 128(R2), F11
+	WORD $0x4eeccc2b // fmls v11.2d, v1.2d, v12.2d
+	FMOVQ 128(R2), F12
+	WORD $0x4eecd56f // fsub v15.2d, v11.2d, v12.2d
+	FMOVQ 512(R2), F21
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
+	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
+	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
+	WORD $0x4e77cc6f // fmla v15.2d, v3.2d, v23.2d
+	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F23
+	WORD $0x4e74cc77 // fmla v23.2d, v3.2d, v20.2d
+	WORD $0x6e79dee3 // fmul v3.2d, v23.2d, v25.2d
+	FMOVQ 704(R3), F20
+	WORD $0x4e6ece83 // fmla v3.2d, v20.2d, v14.2d
+	WORD $0x6e6fe463 // fcmge v3.2d, v3.2d, v15.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4ef3d4e3 // fsub v3.2d, v7.2d, v19.2d
+	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	FMOVQ 320(R3), F15
+	WORD $0x6ee3e5e3 // fcmgt v3.2d, v15.2d, v3.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x4e7ad723 // fadd v3.2d, v25.2d, v26.2d
+	FMOVQ 720(R3), F6
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231e23 // and v3.16b, v17.16b, v3.16b
+	FMOVQ 0(R2), F6
+	WORD $0x4e69e4ce // fcmeq v14.2d, v6.2d, v9.2d
+	WORD $0x4e311dd4 // and v20.16b, v14.16b, v17.16b
+	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
+	FMOVQ 736(R3), F23
+	WORD $0x6e7fdef8 // fmul v24.2d, v23.2d, v31.2d
+	WORD $0x6effe71c // fcmgt v28.2d, v24.2d, v31.2d
+	WORD $0x6e781ffc // bsl v28.16b, v31.16b, v24.16b
+	WORD $0x4efcd7dc // fsub v28.2d, v30.2d, v28.2d
+	WORD $0x4e72d792 // fadd v18.2d, v28.2d, v18.2d
+	WORD $0x6e79e652 // fcmge v18.2d, v18.2d, v25.2d
+	WORD $0x6e7fe53c // fcmge v28.2d, v9.2d, v31.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
+	WORD $0x4eb81f98 // orr v24.16b, v28.16b, v24.16b
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6e77e417 // fcmge v23.2d, v0.2d, v23.2d
+	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
+	FMOVQ 752(R3), F24
+	WORD $0x6ea31f17 // bit v23.16b, v24.16b, v3.16b
+	FMOVQ 400(R3), F3
+	WORD $0x6ea21c77 // bit v23.16b, v3.16b, v2.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31cd7 // bif v23.16b, v6.16b, v3.16b
+	FMOVQ F23, 576(R0)
+	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
+	WORD $0x4e69f54a // fmax v10.2d, v10.2d, v9.2d
+	WORD $0x6eee1f2a // bif v10.16b, v25.16b, v14.16b
+	WORD $0x6ef11f4a // bif v10.16b, v26.16b, v17.16b
+	FMOVQ F10, 640(R0)
+	WORD $0x6eb11cf3 // bit v19.16b, v7.16b, v17.16b
+	FMOVQ F19, 768(R0)
+	VMOV V0.B16, V7.B16
+	WORD $0x4ee4ce87 // fmls v7.2d, v20.2d, v4.2d
+	WORD $0x6eb21cff // bit v31.16b, v7.16b, v18.16b
+	FMOVQ F31, 832(R0)
+	FMOVQ 496(R2), F7
+	FMOVQ 176(R2), F10
+	WORD $0x4efbccea // fmls v10.2d, v7.2d, v27.2d
+	FMOVQ 432(R2), F7
+	WORD $0x4ee1ccea // fmls v10.2d, v7.2d, v1.2d
+	FMOVQ 480(R2), F7
+	FMOVQ 192(R2), F19
+	WORD $0x4efbccf3 // fmls v19.2d, v7.2d, v27.2d
+	FMOVQ 416(R2), F7
+	WORD $0x4ee1ccf3 // fmls v19.2d, v7.2d, v1.2d
+	FMOVQ 288(R2), F7
+	WORD $0x4eeaccf3 // fmls v19.2d, v7.2d, v10.2d
+	FMOVQ 464(R2), F7
+	FMOVQ 336(R2), F20
+	WORD $0x4efbccf4 // fmls v20.2d, v7.2d, v27.2d
+	FMOVQ 400(R2), F7
+	WORD $0x4ee1ccf4 // fmls v20.2d, v7.2d, v1.2d
+	FMOVQ 272(R2), F1
+	WORD $0x4eeacc34 // fmls v20.2d, v1.2d, v10.2d
+	FMOVQ 256(R2), F1
+	WORD $0x4ef3cc34 // fmls v20.2d, v1.2d, v19.2d
+	FMOVQ 240(R2), F1
+	WORD $0x4ef4d427 // fsub v7.2d, v1.2d, v20.2d
+	WORD $0x6eae1cf5 // bit v21.16b, v7.16b, v14.16b
+	FMOVQ 1280(R0), F20
+	WORD $0x6eb11eb4 // bit v20.16b, v21.16b, v17.16b
+	FMOVQ F20, 1280(R0)
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	WORD $0x4e621e42 // bic v2.16b, v18.16b, v2.16b
+	WORD $0x6ee9e442 // fcmgt v2.2d, v2.2d, v9.2d
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 224(R2), F1
+	WORD $0x4ef3d427 // fsub v7.2d, v1.2d, v19.2d
+	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
+	FMOVQ 1408(R0), F9
+	WORD $0x6eb11e09 // bit v9.16b, v16.16b, v17.16b
+	FMOVQ F9, 1408(R0)
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 208(R2), F1
+	WORD $0x4eead427 // fsub v7.2d, v1.2d, v10.2d
+	FMOVQ 176(R2), F9
+	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
+	WORD $0x6eae1ce9 // bit v9.16b, v7.16b, v14.16b
+	FMOVQ 1536(R0), F10
+	WORD $0x6eb11d2a // bit v10.16b, v9.16b, v17.16b
+	FMOVQ F10, 1536(R0)
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVQ F1, 256(R0)
+	VMOV V12.B16, V1.B16
+	WORD $0x6eae1d61 // bit v1.16b, v11.16b, v14.16b
+	FMOVQ 1344(R0), F7
+	WORD $0x6eb11c27 // bit v7.16b, v1.16b, v17.16b
+	FMOVQ F7, 1344(R0)
+	WORD $0x6ea21d6c // bit v12.16b, v11.16b, v2.16b
+	FMOVQ F12, 64(R0)
 	FMOVQ 32(R2), F1
-	WORD $0x6e611d02 // bsl v2.16b, v8.16b, v1.16b
-	FMOVQ 1472(R0), F10
-	WORD $0x6eb61c4a // bit v10.16b, v2.16b, v22.16b
-	FMOVQ F10, 1472(R0)
-	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
+	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
+	FMOVQ 1472(R0), F7
+	WORD $0x6eb11dc7 // bit v7.16b, v14.16b, v17.16b
+	FMOVQ F7, 1472(R0)
+	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
 	FMOVQ F1, 192(R0)
-	WORD $0x4e2f1ec1 // and v1.16b, v22.16b, v15.16b
+	WORD $0x4e2f1e21 // and v1.16b, v17.16b, v15.16b
 	FMOVQ 960(R0), F2
-	WORD $0x6eae1c22 // bit v2.16b, v1.16b, v14.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	FMOVQ F2, 960(R0)
 	FMOVQ 1024(R0), F1
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 1088(R0), F0
-	WORD $0x6eae1e80 // bit v0.16b, v20.16b, v14.16b
+	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
 	FMOVQ F0, 1088(R0)
-	WORD $0x4e661de0 // bic v0.16b, v15.16b, v6.16b
+	WORD $0x4e651de0 // bic v0.16b, v15.16b, v5.16b
 	FMOVQ 1152(R0), F1
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1152(R0)
 	FMOVQ 4672(R0), F0
-	WORD $0x6eae1d20 // bit v0.16b, v9.16b, v14.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVQ F0, 4672(R0)
-	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	FMOVQ 4736(R0), F0
-	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
-	FMOVQ F0, 4736(R0)
+	WORD $0x4ef9d740 // fsub v0.2d, v26.2d, v25.2d
+	FMOVQ 592(R3), F1
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	FMOVQ 4736(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F0
-	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	FMOVQ F0, 4800(R0)
 	RET
 
@@ -1504,15 +1526,15 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	VMOVI $0, V18.B16
 	WORD $0x4e72e4b4 // fcmeq v20.2d, v5.2d, v18.2d
-	FMOVQ F15, 464(R2)
-	WORD $0x4e72e60f // fcmeq v15.2d, v16.2d, v18.2d
-	WORD $0x4eaf1e92 // orr v18.16b, v20.16b, v15.16b
-	FMOVQ F12, 480(R2)
+	FMOVQ F13, 464(R2)
+	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
+	WORD $0x4ead1e92 // orr v18.16b, v20.16b, v13.16b
+	FMOVQ F19, 480(R2)
 	ADD $768, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F16, 496(R2)
-	FMOVQ 416(R3), F16
-	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	VLD1R (R5), [V19.D2]
+	FMOVQ F30, 496(R2)
+	FMOVQ 416(R3), F30
+	WORD $0x4efed67e // fsub v30.2d, v19.2d, v30.2d
 	FMOVQ F5, 512(R2)
 	FMOVQ 368(R3), F5
 	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
@@ -1565,8 +1587,8 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
 	FMOVQ 384(R2), F31
 	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
-	FMOVQ 368(R3), F28
-	WORD $0x4e3c1fff // and v31.16b, v31.16b, v28.16b
+	FMOVQ 368(R3), F5
+	WORD $0x4e251fff // and v31.16b, v31.16b, v5.16b
 	VUSHR $44, V31.D2, V31.D2
 	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
 	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
@@ -1574,279 +1596,301 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
 	FMOVQ 496(R3), F31
 	WORD $0x4e68cfe9 // fmla v9.2d, v31.2d, v8.2d
-	WORD $0x4e63ccb9 // fmla v25.2d, v5.2d, v3.2d
-	WORD $0x4e3c1f23 // and v3.16b, v25.16b, v28.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
-	WORD $0x4ef1d463 // fsub v3.2d, v3.2d, v17.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
-	WORD $0x4e6acfe3 // fmla v3.2d, v31.2d, v10.2d
-	WORD $0x6ef0e465 // fcmgt v5.2d, v3.2d, v16.2d
-	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
-	FMOVQ 336(R2), F7
-	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
-	FMOVQ 192(R2), F9
-	WORD $0x4e69cf48 // fmla v8.2d, v26.2d, v9.2d
-	FMOVQ 176(R2), F10
-	WORD $0x4e6acfa8 // fmla v8.2d, v29.2d, v10.2d
-	FMOVQ 320(R2), F16
-	WORD $0x4ee8d611 // fsub v17.2d, v16.2d, v8.2d
-	FMOVQ 336(R3), F18
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	WORD $0x4e68d631 // fadd v17.2d, v17.2d, v8.2d
+	FMOVQ 480(R3), F8
+	WORD $0x4e63cd19 // fmla v25.2d, v8.2d, v3.2d
+	WORD $0x4e251f28 // and v8.16b, v25.16b, v5.16b
+	VUSHR $44, V8.D2, V8.D2
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4e6acfe7 // fmla v7.2d, v31.2d, v10.2d
+	WORD $0x6efee4e8 // fcmgt v8.2d, v7.2d, v30.2d
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
+	FMOVQ 336(R2), F9
+	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4e71cf4a // fmla v10.2d, v26.2d, v17.2d
+	FMOVQ 176(R2), F18
+	WORD $0x4e72cfaa // fmla v10.2d, v29.2d, v18.2d
+	FMOVQ 320(R2), F22
+	WORD $0x4eead6d9 // fsub v25.2d, v22.2d, v10.2d
+	FMOVQ 336(R3), F26
+	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
+	WORD $0x4e6ad739 // fadd v25.2d, v25.2d, v10.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 512(R3), F22
-	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
-	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 160(R2), F14
-	WORD $0x4e251dd6 // and v22.16b, v14.16b, v5.16b
-	FMOVQ 528(R3), F25
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	ADD $832, R0, R5
 	VLD1R (R5), [V26.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6efae7bf // fcmgt v31.2d, v29.2d, v26.2d
-	WORD $0x6e7d1f5f // bsl v31.16b, v26.16b, v29.16b
-	WORD $0x4effd73f // fsub v31.2d, v25.2d, v31.2d
-	FMOVQ 544(R3), F7
-	FMOVQ 304(R2), F9
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	WORD $0x6e71e7ff // fcmge v31.2d, v31.2d, v17.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 144(R2), F31
-	FMOVQ 112(R2), F10
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 96(R2), F31
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	FMOVQ 80(R2), F31
-	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e7de718 // fcmeq v24.2d, v24.2d, v29.2d
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x4e7de484 // fcmeq v4.2d, v4.2d, v29.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	FMOVQ 64(R2), F16
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 448(R2), F16
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 48(R2), F16
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x4ea41ff0 // orr v16.16b, v31.16b, v4.16b
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	FMOVQ 368(R2), F20
-	WORD $0x4eb01e90 // orr v16.16b, v20.16b, v16.16b
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 16(R2), F16
-	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
-	WORD $0x4ea41e10 // orr v16.16b, v16.16b, v4.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x4e261eca // and v10.16b, v22.16b, v6.16b
-	WORD $0x4e68d40f // fadd v15.2d, v0.2d, v8.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 560(R3), F20
-	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e71ce18 // fmla v24.2d, v16.2d, v17.2d
-	WORD $0x6e6fe70f // fcmge v15.2d, v24.2d, v15.2d
-	FMOVQ 576(R3), F16
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4eecd464 // fsub v4.2d, v3.2d, v12.2d
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6ee4e5e4 // fcmgt v4.2d, v15.2d, v4.2d
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	WORD $0x4e72d624 // fadd v4.2d, v17.2d, v18.2d
-	FMOVQ 592(R3), F10
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	FMOVQ 512(R3), F29
+	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
+	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
+	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	FMOVQ 160(R2), F14
+	WORD $0x4e281ddd // and v29.16b, v14.16b, v8.16b
+	FMOVQ 528(R3), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	ADD $832, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOVI $0, V9.B16
+	WORD $0x6effe531 // fcmgt v17.2d, v9.2d, v31.2d
+	WORD $0x6e691ff1 // bsl v17.16b, v31.16b, v9.16b
+	WORD $0x4ef1d7d1 // fsub v17.2d, v30.2d, v17.2d
+	FMOVQ 544(R3), F18
+	FMOVQ 304(R2), F14
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	WORD $0x6e79e631 // fcmge v17.2d, v17.2d, v25.2d
+	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
+	FMOVQ 144(R2), F29
+	FMOVQ 112(R2), F5
+	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
+	FMOVQ 96(R2), F29
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 80(R2), F29
+	WORD $0x6ee9e7bd // fcmgt v29.2d, v29.2d, v9.2d
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e69e718 // fcmeq v24.2d, v24.2d, v9.2d
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x4e69e484 // fcmeq v4.2d, v4.2d, v9.2d
 	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 0(R2), F9
-	WORD $0x4e7de52a // fcmeq v10.2d, v9.2d, v29.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
-	FMOVQ 608(R3), F16
-	WORD $0x6e7ade18 // fmul v24.2d, v16.2d, v26.2d
-	WORD $0x6efae71f // fcmgt v31.2d, v24.2d, v26.2d
-	WORD $0x6e781f5f // bsl v31.16b, v26.16b, v24.16b
-	WORD $0x4effd739 // fsub v25.2d, v25.2d, v31.2d
-	WORD $0x4e67d727 // fadd v7.2d, v25.2d, v7.2d
-	WORD $0x6e71e4e7 // fcmge v7.2d, v7.2d, v17.2d
-	WORD $0x6e7ae7b9 // fcmge v25.2d, v29.2d, v26.2d
-	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
-	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
-	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6e70e410 // fcmge v16.2d, v0.2d, v16.2d
-	WORD $0x4eb01f10 // orr v16.16b, v24.16b, v16.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4e671d50 // bic v16.16b, v10.16b, v7.16b
-	FMOVQ 624(R3), F24
-	WORD $0x6ea41f10 // bit v16.16b, v24.16b, v4.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
-	WORD $0x6eee1d30 // bif v16.16b, v9.16b, v14.16b
-	FMOVD F16, 576(R0)
-	WORD $0x4ee8d624 // fsub v4.2d, v17.2d, v8.2d
-	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	WORD $0x4e7df488 // fmax v8.2d, v4.2d, v29.2d
-	WORD $0x6ee21e28 // bif v8.16b, v17.16b, v2.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	FMOVD F8, 640(R0)
-	WORD $0x6ef61d83 // bif v3.16b, v12.16b, v22.16b
-	FMOVD F3, 768(R0)
-	FMOVQ 640(R3), F3
-	WORD $0x4e63e588 // fcmeq v8.2d, v12.2d, v3.2d
+	FMOVQ 64(R2), F22
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	FMOVQ 448(R2), F22
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	FMOVQ 48(R2), F22
+	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	WORD $0x4ea41fb6 // orr v22.16b, v29.16b, v4.16b
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 368(R2), F22
+	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	FMOVQ 16(R2), F20
+	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
+	WORD $0x4ea41e94 // orr v20.16b, v20.16b, v4.16b
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e251e26 // and v6.16b, v17.16b, v5.16b
+	WORD $0x4e6ad40d // fadd v13.2d, v0.2d, v10.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 560(R3), F22
+	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
+	VMOV V22.B16, V24.B16
+	WORD $0x4e79ce98 // fmla v24.2d, v20.2d, v25.2d
+	WORD $0x6e6de70d // fcmge v13.2d, v24.2d, v13.2d
+	FMOVQ 576(R3), F24
+	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	FMOVQ 592(R3), F4
+	WORD $0x4e64e66d // fcmeq v13.2d, v19.2d, v4.2d
 	ADD $448, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	FMOVQ 656(R3), F12
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	WORD $0x6eece40c // fcmgt v12.2d, v0.2d, v12.2d
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	VMOV V0.B16, V8.B16
-	WORD $0x4ee4cd48 // fmls v8.2d, v10.2d, v4.2d
-	WORD $0x6ea71d1a // bit v26.16b, v8.16b, v7.16b
-	FMOVD F26, 832(R0)
-	WORD $0x6e77dc88 // fmul v8.2d, v4.2d, v23.2d
-	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 672(R3), F12
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 688(R3), F10
-	WORD $0x4e68cd5b // fmla v27.2d, v10.2d, v8.2d
-	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
-	WORD $0x6efde50a // fcmgt v10.2d, v8.2d, v29.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 704(R3), F10
-	WORD $0x4e68cd41 // fmla v1.2d, v10.2d, v8.2d
+	VLD1R (R5), [V24.D2]
+	WORD $0x4eead72a // fsub v10.2d, v25.2d, v10.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	FMOVQ 368(R3), F29
+	WORD $0x4e3d1d44 // and v4.16b, v10.16b, v29.16b
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	FMOVQ 608(R3), F24
+	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
+	WORD $0x6ef8e418 // fcmgt v24.2d, v0.2d, v24.2d
+	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	WORD $0x6e77dc8d // fmul v13.2d, v4.2d, v23.2d
+	WORD $0x6ee9e5b7 // fcmgt v23.2d, v13.2d, v9.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 624(R3), F24
+	WORD $0x4ef885ad // add v13.2d, v13.2d, v24.2d
+	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
+	FMOVQ 640(R3), F23
+	WORD $0x4e6dcefb // fmla v27.2d, v23.2d, v13.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4eefcf6d // fmls v13.2d, v27.2d, v15.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4eefd5b7 // fsub v23.2d, v13.2d, v15.2d
+	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
+	WORD $0x6ee9e56f // fcmgt v15.2d, v11.2d, v9.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef8856b // add v11.2d, v11.2d, v24.2d
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	FMOVQ 656(R3), F15
+	WORD $0x4e6bcde1 // fmla v1.2d, v15.2d, v11.2d
 	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
-	FMOVQ 176(R2), F8
-	WORD $0x4efbcfc8 // fmls v8.2d, v30.2d, v27.2d
-	FMOVQ 432(R2), F10
-	WORD $0x4ee1cd48 // fmls v8.2d, v10.2d, v1.2d
-	FMOVQ 192(R2), F10
-	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4ee1cd6a // fmls v10.2d, v11.2d, v1.2d
-	FMOVQ 288(R2), F11
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	FMOVQ 336(R2), F11
-	WORD $0x4efbcdab // fmls v11.2d, v13.2d, v27.2d
-	FMOVQ 400(R2), F12
-	WORD $0x4ee1cd8b // fmls v11.2d, v12.2d, v1.2d
-	FMOVQ 272(R2), F12
-	WORD $0x4ee8cd8b // fmls v11.2d, v12.2d, v8.2d
-	FMOVQ 256(R2), F12
-	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
-	FMOVQ 240(R2), F12
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	FMOVQ 512(R2), F13
-	WORD $0x6ea21d6d // bit v13.16b, v11.16b, v2.16b
+	FMOVQ 128(R2), F11
+	WORD $0x4eeccc2b // fmls v11.2d, v1.2d, v12.2d
+	FMOVQ 128(R2), F12
+	WORD $0x4eecd56f // fsub v15.2d, v11.2d, v12.2d
+	FMOVQ 512(R2), F21
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
+	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
+	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
+	WORD $0x4e77cc6f // fmla v15.2d, v3.2d, v23.2d
+	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F23
+	WORD $0x4e74cc77 // fmla v23.2d, v3.2d, v20.2d
+	WORD $0x6e79dee3 // fmul v3.2d, v23.2d, v25.2d
+	FMOVQ 704(R3), F20
+	WORD $0x4e6ece83 // fmla v3.2d, v20.2d, v14.2d
+	WORD $0x6e6fe463 // fcmge v3.2d, v3.2d, v15.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4ef3d4e3 // fsub v3.2d, v7.2d, v19.2d
+	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	FMOVQ 320(R3), F15
+	WORD $0x6ee3e5e3 // fcmgt v3.2d, v15.2d, v3.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x4e7ad723 // fadd v3.2d, v25.2d, v26.2d
+	FMOVQ 720(R3), F6
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231e23 // and v3.16b, v17.16b, v3.16b
+	FMOVQ 0(R2), F6
+	WORD $0x4e69e4ce // fcmeq v14.2d, v6.2d, v9.2d
+	WORD $0x4e311dd4 // and v20.16b, v14.16b, v17.16b
+	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
+	FMOVQ 736(R3), F23
+	WORD $0x6e7fdef8 // fmul v24.2d, v23.2d, v31.2d
+	WORD $0x6effe71c // fcmgt v28.2d, v24.2d, v31.2d
+	WORD $0x6e781ffc // bsl v28.16b, v31.16b, v24.16b
+	WORD $0x4efcd7dc // fsub v28.2d, v30.2d, v28.2d
+	WORD $0x4e72d792 // fadd v18.2d, v28.2d, v18.2d
+	WORD $0x6e79e652 // fcmge v18.2d, v18.2d, v25.2d
+	WORD $0x6e7fe53c // fcmge v28.2d, v9.2d, v31.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
+	WORD $0x4eb81f98 // orr v24.16b, v28.16b, v24.16b
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6e77e417 // fcmge v23.2d, v0.2d, v23.2d
+	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
+	FMOVQ 752(R3), F24
+	WORD $0x6ea31f17 // bit v23.16b, v24.16b, v3.16b
+	FMOVQ 400(R3), F3
+	WORD $0x6ea21c77 // bit v23.16b, v3.16b, v2.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31cd7 // bif v23.16b, v6.16b, v3.16b
+	FMOVD F23, 576(R0)
+	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
+	WORD $0x4e69f54a // fmax v10.2d, v10.2d, v9.2d
+	WORD $0x6eee1f2a // bif v10.16b, v25.16b, v14.16b
+	WORD $0x6ef11f4a // bif v10.16b, v26.16b, v17.16b
+	FMOVD F10, 640(R0)
+	WORD $0x6eb11cf3 // bit v19.16b, v7.16b, v17.16b
+	FMOVD F19, 768(R0)
+	VMOV V0.B16, V7.B16
+	WORD $0x4ee4ce87 // fmls v7.2d, v20.2d, v4.2d
+	WORD $0x6eb21cff // bit v31.16b, v7.16b, v18.16b
+	FMOVD F31, 832(R0)
+	FMOVQ 496(R2), F7
+	FMOVQ 176(R2), F10
+	WORD $0x4efbccea // fmls v10.2d, v7.2d, v27.2d
+	FMOVQ 432(R2), F7
+	WORD $0x4ee1ccea // fmls v10.2d, v7.2d, v1.2d
+	FMOVQ 480(R2), F7
+	FMOVQ 192(R2), F19
+	WORD $0x4efbccf3 // fmls v19.2d, v7.2d, v27.2d
+	FMOVQ 416(R2), F7
+	WORD $0x4ee1ccf3 // fmls v19.2d, v7.2d, v1.2d
+	FMOVQ 288(R2), F7
+	WORD $0x4eeaccf3 // fmls v19.2d, v7.2d, v10.2d
+	FMOVQ 464(R2), F7
+	FMOVQ 336(R2), F20
+	WORD $0x4efbccf4 // fmls v20.2d, v7.2d, v27.2d
+	FMOVQ 400(R2), F7
+	WORD $0x4ee1ccf4 // fmls v20.2d, v7.2d, v1.2d
+	FMOVQ 272(R2), F1
+	WORD $0x4eeacc34 // fmls v20.2d, v1.2d, v10.2d
+	FMOVQ 256(R2), F1
+	WORD $0x4ef3cc34 // fmls v20.2d, v1.2d, v19.2d
+	FMOVQ 240(R2), F1
+	WORD $0x4ef4d427 // fsub v7.2d, v1.2d, v20.2d
+	WORD $0x6eae1cf5 // bit v21.16b, v7.16b, v14.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eb61db0 // bit v16.16b, v13.16b, v22.16b
-	FMOVD F16, 1280(R0)
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x4e621ce7 // bic v7.16b, v7.16b, v2.16b
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x6ea71d6c // bit v12.16b, v11.16b, v7.16b
-	FMOVD F12, 0(R0)
-	FMOVQ 224(R2), F11
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 496(R2), F12
-	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6eb11eb4 // bit v20.16b, v21.16b, v17.16b
+	FMOVD F20, 1280(R0)
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	WORD $0x4e621e42 // bic v2.16b, v18.16b, v2.16b
+	WORD $0x6ee9e442 // fcmgt v2.2d, v2.2d, v9.2d
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVD F1, 0(R0)
+	FMOVQ 224(R2), F1
+	WORD $0x4ef3d427 // fsub v7.2d, v1.2d, v19.2d
+	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6eb61d8d // bit v13.16b, v12.16b, v22.16b
-	FMOVD F13, 1408(R0)
-	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
-	FMOVD F11, 128(R0)
-	FMOVQ 208(R2), F10
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	FMOVQ 176(R2), F11
-	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eb11e09 // bit v9.16b, v16.16b, v17.16b
+	FMOVD F9, 1408(R0)
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVD F1, 128(R0)
+	FMOVQ 208(R2), F1
+	WORD $0x4eead427 // fsub v7.2d, v1.2d, v10.2d
+	FMOVQ 176(R2), F9
+	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
+	WORD $0x6eae1ce9 // bit v9.16b, v7.16b, v14.16b
 	ADD $1536, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
-	FMOVD F12, 1536(R0)
-	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
-	FMOVD F10, 256(R0)
-	FMOVQ 480(R2), F8
-	FMOVQ 128(R2), F10
-	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
-	FMOVQ 128(R2), F1
-	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eb61c28 // bit v8.16b, v1.16b, v22.16b
-	FMOVD F8, 1344(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6ee71c2a // bif v10.16b, v1.16b, v7.16b
-	FMOVD F10, 64(R0)
-	FMOVQ 464(R2), F1
-	FMOVQ 32(R2), F8
-	WORD $0x4ee1cf68 // fmls v8.2d, v27.2d, v1.2d
-	FMOVQ 32(R2), F1
-	WORD $0x6e611d02 // bsl v2.16b, v8.16b, v1.16b
-	ADD $1472, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6eb61c4a // bit v10.16b, v2.16b, v22.16b
-	FMOVD F10, 1472(R0)
-	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
+	WORD $0x6eb11d2a // bit v10.16b, v9.16b, v17.16b
+	FMOVD F10, 1536(R0)
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVD F1, 256(R0)
+	VMOV V12.B16, V1.B16
+	WORD $0x6eae1d61 // bit v1.16b, v11.16b, v14.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6eb11c27 // bit v7.16b, v1.16b, v17.16b
+	FMOVD F7, 1344(R0)
+	WORD $0x6ea21d6c // bit v12.16b, v11.16b, v2.16b
+	FMOVD F12, 64(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6eb11dc7 // bit v7.16b, v14.16b, v17.16b
+	FMOVD F7, 1472(R0)
+	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
 	FMOVD F1, 192(R0)
-	WORD $0x4e2f1ec1 // and v1.16b, v22.16b, v15.16b
+	WORD $0x4e2f1e21 // and v1.16b, v17.16b, v15.16b
 	ADD $960, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6eae1c22 // bit v2.16b, v1.16b, v14.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	FMOVD F2, 960(R0)
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 1024(R0)
 	ADD $1088, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1e80 // bit v0.16b, v20.16b, v14.16b
+	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
 	FMOVD F0, 1088(R0)
-	WORD $0x4e661de0 // bic v0.16b, v15.16b, v6.16b
+	WORD $0x4e651de0 // bic v0.16b, v15.16b, v5.16b
 	ADD $1152, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 1152(R0)
 	ADD $4672, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1d20 // bit v0.16b, v9.16b, v14.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVD F0, 4672(R0)
-	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	WORD $0x4ef9d740 // fsub v0.2d, v26.2d, v25.2d
+	FMOVQ 592(R3), F1
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
 	ADD $4736, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
-	FMOVD F0, 4736(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 4736(R0)
 	ADD $4800, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	FMOVD F0, 4800(R0)
 	RET
 
@@ -1871,294 +1915,300 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2432(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2432(R0)
+	FMOVQ 4672(R0), F10
+	FMOVQ 320(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2432(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2432(R0)
 	FMOVQ 3904(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2560(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2560(R0)
-	FMOVQ 4480(R0), F10
-	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 2688(R0), F12
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 2688(R0)
-	FMOVQ 0(R0), F11
-	FMOVQ 3776(R0), F12
-	FMOVQ 2048(R0), F13
-	WORD $0x4e6dd4ed // fadd v13.2d, v7.2d, v13.2d
-	FMOVQ 304(R3), F14
-	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
-	FMOVQ 320(R3), F16
-	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x6e6ddd8f // fmul v15.2d, v12.2d, v13.2d
-	FMOVQ 4224(R0), F17
-	FMOVQ 4352(R0), F18
-	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
-	WORD $0x6e67ddf3 // fmul v19.2d, v15.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
-	FMOVQ 336(R3), F19
-	VMOV V14.B16, V21.B16
-	WORD $0x4e69ce75 // fmla v21.2d, v19.2d, v9.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2176(R0), F23
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4eefcd89 // fmls v9.2d, v12.2d, v15.2d
-	WORD $0x6ef5e52c // fcmgt v12.2d, v9.2d, v21.2d
-	WORD $0x6e69fe09 // fdiv v9.2d, v16.2d, v9.2d
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	WORD $0x6e69de4c // fmul v12.2d, v18.2d, v9.2d
-	FMOVQ 3264(R0), F21
-	FMOVQ 3392(R0), F23
-	WORD $0x4ef5cdf7 // fmls v23.2d, v15.2d, v21.2d
-	WORD $0x6e6dde38 // fmul v24.2d, v17.2d, v13.2d
-	FMOVQ 3520(R0), F25
-	WORD $0x4ef5cf19 // fmls v25.2d, v24.2d, v21.2d
-	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
-	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	VMOV V10.B16, V26.B16
-	WORD $0x4e67cf1a // fmla v26.2d, v24.2d, v7.2d
-	WORD $0x4e74cd9a // fmla v26.2d, v12.2d, v20.2d
-	VMOV V14.B16, V7.B16
-	WORD $0x4e6ace67 // fmla v7.2d, v19.2d, v10.2d
-	WORD $0x4e7acec7 // fmla v7.2d, v22.2d, v26.2d
-	FMOVQ 2304(R0), F19
-	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
-	WORD $0x4ef8ce2a // fmls v10.2d, v17.2d, v24.2d
-	WORD $0x4eecce4a // fmls v10.2d, v18.2d, v12.2d
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
-	WORD $0x6e69def1 // fmul v17.2d, v23.2d, v9.2d
-	VMOV V17.B16, V18.B16
-	WORD $0x4eeacd92 // fmls v18.2d, v12.2d, v10.2d
-	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2560(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2560(R0)
+	FMOVQ 4480(R0), F13
+	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	FMOVQ 2688(R0), F15
+	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
+	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
+	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
+	FMOVQ F15, 2688(R0)
+	FMOVQ 0(R0), F14
+	FMOVQ 3776(R0), F15
+	FMOVQ 2048(R0), F16
+	WORD $0x4e70d4f0 // fadd v16.2d, v7.2d, v16.2d
+	FMOVQ 304(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddf2 // fmul v18.2d, v15.2d, v16.2d
+	FMOVQ 4224(R0), F19
+	FMOVQ 4352(R0), F20
+	WORD $0x4ef2ce74 // fmls v20.2d, v19.2d, v18.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 336(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 2176(R0), F25
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	WORD $0x4ef2cde9 // fmls v9.2d, v15.2d, v18.2d
+	WORD $0x6ef7e52f // fcmgt v15.2d, v9.2d, v23.2d
+	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
+	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
+	WORD $0x6e69de8f // fmul v15.2d, v20.2d, v9.2d
+	FMOVQ 3264(R0), F23
+	FMOVQ 3392(R0), F25
+	WORD $0x4ef7ce59 // fmls v25.2d, v18.2d, v23.2d
+	WORD $0x6e70de7a // fmul v26.2d, v19.2d, v16.2d
+	FMOVQ 3520(R0), F27
+	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
+	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
+	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	VMOV V13.B16, V28.B16
+	WORD $0x4e67cf5c // fmla v28.2d, v26.2d, v7.2d
+	WORD $0x4e76cdfc // fmla v28.2d, v15.2d, v22.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4e6dcea7 // fmla v7.2d, v21.2d, v13.2d
+	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
+	FMOVQ 2304(R0), F21
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4eface6d // fmls v13.2d, v19.2d, v26.2d
+	WORD $0x4eefce8d // fmls v13.2d, v20.2d, v15.2d
+	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
+	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x6e67df6d // fmul v13.2d, v27.2d, v7.2d
+	WORD $0x6e69df33 // fmul v19.2d, v25.2d, v9.2d
 	VMOV V19.B16, V20.B16
-	WORD $0x4eeacf14 // fmls v20.2d, v24.2d, v10.2d
-	WORD $0x4ef2cdf4 // fmls v20.2d, v15.2d, v18.2d
-	WORD $0x4ef4d574 // fsub v20.2d, v11.2d, v20.2d
-	FMOVQ 3712(R0), F22
-	WORD $0x4e281eda // and v26.16b, v22.16b, v8.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	FMOVQ 176(R3), F27
-	WORD $0x4eface9b // fmls v27.2d, v20.2d, v26.2d
-	WORD $0x4e281f7a // and v26.16b, v27.16b, v8.16b
-	FMOVQ 4672(R0), F27
-	WORD $0x4e70e77c // fcmeq v28.2d, v27.2d, v16.2d
+	WORD $0x4eedcdf4 // fmls v20.2d, v15.2d, v13.2d
+	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4eedcf56 // fmls v22.2d, v26.2d, v13.2d
+	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
+	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
+	FMOVQ 3712(R0), F24
+	WORD $0x4e281f1c // and v28.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	FMOVQ 176(R3), F29
+	WORD $0x4efccedd // fmls v29.2d, v22.2d, v28.2d
+	WORD $0x4e281fbc // and v28.16b, v29.16b, v8.16b
 	FMOVQ 2496(R0), F29
-	FMOVQ 720(R3), F30
-	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
-	WORD $0x4e7ef75a // fmax v26.2d, v26.2d, v30.2d
+	FMOVQ 768(R3), F30
+	WORD $0x6eac1fbe // bit v30.16b, v29.16b, v12.16b
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	VMOV V29.B16, V30.B16
-	WORD $0x6ea61f5e // bit v30.16b, v26.16b, v6.16b
+	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
 	FMOVQ F30, 2496(R0)
 	FMOVQ 128(R0), F31
-	WORD $0x4ef2d7f2 // fsub v18.2d, v31.2d, v18.2d
+	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
 	FMOVQ 4160(R0), F1
 	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 176(R3), F14
-	WORD $0x4ee4ce4e // fmls v14.2d, v18.2d, v4.2d
-	WORD $0x4e281dc4 // and v4.16b, v14.16b, v8.16b
-	FMOVQ 2624(R0), F14
-	FMOVQ 720(R3), F8
-	WORD $0x6ebc1dc8 // bit v8.16b, v14.16b, v28.16b
+	FMOVQ 176(R3), F17
+	WORD $0x4ee4ce91 // fmls v17.2d, v20.2d, v4.2d
+	WORD $0x4e281e24 // and v4.16b, v17.16b, v8.16b
+	FMOVQ 2624(R0), F17
+	FMOVQ 768(R3), F8
+	WORD $0x6eac1e28 // bit v8.16b, v17.16b, v12.16b
 	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	VMOV V14.B16, V8.B16
+	VMOV V17.B16, V8.B16
 	WORD $0x6ea61c88 // bit v8.16b, v4.16b, v6.16b
 	FMOVQ F8, 2624(R0)
-	FMOVQ 3648(R0), F16
+	FMOVQ 3648(R0), F11
 	FMOVQ F0, 0(R2)
 	FMOVQ 3840(R0), F0
-	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
+	WORD $0x4ef2cd60 // fmls v0.2d, v11.2d, v18.2d
 	FMOVQ F31, 16(R2)
 	FMOVQ 4288(R0), F31
-	WORD $0x4ef8ce1f // fmls v31.2d, v16.2d, v24.2d
-	WORD $0x4eeccc1f // fmls v31.2d, v0.2d, v12.2d
-	FMOVQ F11, 32(R2)
-	WORD $0x6e67dfeb // fmul v11.2d, v31.2d, v7.2d
+	WORD $0x4efacd7f // fmls v31.2d, v11.2d, v26.2d
+	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
+	FMOVQ F14, 32(R2)
+	WORD $0x6e67dfee // fmul v14.2d, v31.2d, v7.2d
 	FMOVQ F8, 48(R2)
 	WORD $0x6e69dc08 // fmul v8.2d, v0.2d, v9.2d
 	FMOVQ F30, 64(R2)
-	WORD $0x6e6dde1e // fmul v30.2d, v16.2d, v13.2d
-	FMOVQ F27, 80(R2)
-	FMOVQ 3328(R0), F27
-	WORD $0x4ef5cfdb // fmls v27.2d, v30.2d, v21.2d
-	WORD $0x4ef7cd1b // fmls v27.2d, v8.2d, v23.2d
-	WORD $0x4ef9cd7b // fmls v27.2d, v11.2d, v25.2d
+	WORD $0x6e70dd7e // fmul v30.2d, v11.2d, v16.2d
+	FMOVQ F10, 80(R2)
+	FMOVQ 3328(R0), F10
+	WORD $0x4ef7cfca // fmls v10.2d, v30.2d, v23.2d
+	WORD $0x4ef9cd0a // fmls v10.2d, v8.2d, v25.2d
+	WORD $0x4efbcdca // fmls v10.2d, v14.2d, v27.2d
 	FMOVQ F5, 96(R2)
 	FMOVQ 320(R3), F5
 	FMOVQ F2, 112(R2)
-	WORD $0x6e7afca2 // fdiv v2.2d, v5.2d, v26.2d
-	WORD $0x6e62de85 // fmul v5.2d, v20.2d, v2.2d
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	FMOVQ F20, 128(R2)
-	FMOVQ 176(R3), F20
-	FMOVQ F10, 144(R2)
-	WORD $0x6e341f6a // eor v10.16b, v27.16b, v20.16b
-	FMOVQ 5376(R0), F20
-	WORD $0x6ee61e8a // bif v10.16b, v20.16b, v6.16b
-	FMOVQ F10, 5376(R0)
-	FMOVQ F10, 160(R2)
-	FMOVQ 3968(R0), F10
-	FMOVQ F17, 176(R2)
-	FMOVQ 4096(R0), F17
-	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	FMOVQ F19, 192(R2)
-	FMOVQ 4416(R0), F19
-	WORD $0x4ef8cd53 // fmls v19.2d, v10.2d, v24.2d
-	WORD $0x4eecce33 // fmls v19.2d, v17.2d, v12.2d
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x6e7cfca2 // fdiv v2.2d, v5.2d, v28.2d
+	WORD $0x6e62dec5 // fmul v5.2d, v22.2d, v2.2d
+	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	FMOVQ F22, 128(R2)
+	FMOVQ 176(R3), F22
+	FMOVQ F13, 144(R2)
+	WORD $0x6e361d4d // eor v13.16b, v10.16b, v22.16b
+	FMOVQ 5376(R0), F22
+	WORD $0x6ee61ecd // bif v13.16b, v22.16b, v6.16b
+	FMOVQ F13, 5376(R0)
+	FMOVQ F13, 160(R2)
+	FMOVQ 3968(R0), F13
+	FMOVQ F19, 176(R2)
+	FMOVQ 4096(R0), F19
+	WORD $0x4ef2cdb3 // fmls v19.2d, v13.2d, v18.2d
+	FMOVQ F21, 192(R2)
+	FMOVQ 4416(R0), F21
+	WORD $0x4efacdb5 // fmls v21.2d, v13.2d, v26.2d
+	WORD $0x4eefce75 // fmls v21.2d, v19.2d, v15.2d
+	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
 	FMOVQ F3, 208(R2)
 	FMOVQ 3456(R0), F3
-	WORD $0x4ef5cda3 // fmls v3.2d, v13.2d, v21.2d
-	WORD $0x4ef7cd23 // fmls v3.2d, v9.2d, v23.2d
-	WORD $0x4ef9cce3 // fmls v3.2d, v7.2d, v25.2d
-	FMOVQ F25, 224(R2)
-	FMOVQ 320(R3), F25
-	FMOVQ F23, 240(R2)
-	WORD $0x6e64ff37 // fdiv v23.2d, v25.2d, v4.2d
-	WORD $0x6e77de59 // fmul v25.2d, v18.2d, v23.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ F18, 256(R2)
-	FMOVQ 176(R3), F18
-	FMOVQ F21, 272(R2)
-	WORD $0x6e321c75 // eor v21.16b, v3.16b, v18.16b
-	FMOVQ 5440(R0), F18
-	WORD $0x6ee61e55 // bif v21.16b, v18.16b, v6.16b
-	FMOVQ F21, 5440(R0)
-	FMOVQ F21, 288(R2)
-	FMOVQ 4736(R0), F21
-	FMOVQ F15, 304(R2)
-	FMOVQ 640(R0), F15
-	FMOVQ F24, 320(R2)
-	WORD $0x4e75d5f8 // fadd v24.2d, v15.2d, v21.2d
-	FMOVQ F15, 336(R2)
-	FMOVQ 736(R3), F15
-	FMOVQ F12, 352(R2)
-	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
-	WORD $0x6ef5e58c // fcmgt v12.2d, v12.2d, v21.2d
-	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 752(R3), F15
-	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	WORD $0x6ef5e5ef // fcmgt v15.2d, v15.2d, v21.2d
-	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
-	FMOVQ 5184(R0), F24
-	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	FMOVQ F24, 368(R2)
-	FMOVQ 5632(R0), F24
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6e6edf17 // fmul v23.2d, v24.2d, v14.2d
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	WORD $0x4eedcd41 // fmls v1.2d, v10.2d, v13.2d
-	WORD $0x4ee9ce21 // fmls v1.2d, v17.2d, v9.2d
-	WORD $0x4ee7ce61 // fmls v1.2d, v19.2d, v7.2d
-	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD $0x6eef1c37 // bif v23.16b, v1.16b, v15.16b
-	FMOVQ F21, 384(R2)
-	FMOVQ 5568(R0), F21
-	FMOVQ F28, 400(R2)
-	WORD $0x6e6edebc // fmul v28.2d, v21.2d, v14.2d
+	WORD $0x4ef7ce03 // fmls v3.2d, v16.2d, v23.2d
+	WORD $0x4ef9cd23 // fmls v3.2d, v9.2d, v25.2d
+	WORD $0x4efbcce3 // fmls v3.2d, v7.2d, v27.2d
+	FMOVQ F27, 224(R2)
+	FMOVQ 320(R3), F27
+	FMOVQ F25, 240(R2)
+	WORD $0x6e64ff79 // fdiv v25.2d, v27.2d, v4.2d
+	WORD $0x6e79de9b // fmul v27.2d, v20.2d, v25.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	FMOVQ F20, 256(R2)
+	FMOVQ 176(R3), F20
+	FMOVQ F23, 272(R2)
+	WORD $0x6e341c77 // eor v23.16b, v3.16b, v20.16b
+	FMOVQ 5440(R0), F20
+	WORD $0x6ee61e97 // bif v23.16b, v20.16b, v6.16b
+	FMOVQ F23, 5440(R0)
+	FMOVQ F23, 288(R2)
+	FMOVQ 4736(R0), F23
+	FMOVQ F18, 304(R2)
+	FMOVQ 640(R0), F18
+	FMOVQ F26, 320(R2)
+	WORD $0x4e77d65a // fadd v26.2d, v18.2d, v23.2d
+	FMOVQ F18, 336(R2)
+	FMOVQ 784(R3), F18
+	FMOVQ F15, 352(R2)
+	WORD $0x6e7ade4f // fmul v15.2d, v18.2d, v26.2d
+	WORD $0x6ef7e5ef // fcmgt v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
+	FMOVQ 800(R3), F18
+	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
+	WORD $0x6ef7e652 // fcmgt v18.2d, v18.2d, v23.2d
+	WORD $0x4e321d92 // and v18.16b, v12.16b, v18.16b
+	FMOVQ 5184(R0), F26
+	WORD $0x6e7adc84 // fmul v4.2d, v4.2d, v26.2d
+	FMOVQ F26, 368(R2)
+	FMOVQ 5632(R0), F26
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x6e71df59 // fmul v25.2d, v26.2d, v17.2d
+	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
+	WORD $0x4ef0cda1 // fmls v1.2d, v13.2d, v16.2d
+	WORD $0x4ee9ce61 // fmls v1.2d, v19.2d, v9.2d
+	WORD $0x4ee7cea1 // fmls v1.2d, v21.2d, v7.2d
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	WORD $0x6ef21c39 // bif v25.16b, v1.16b, v18.16b
+	FMOVQ F23, 384(R2)
+	FMOVQ 5568(R0), F23
+	FMOVQ F12, 400(R2)
+	WORD $0x6e71deec // fmul v12.2d, v23.2d, v17.2d
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
+	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
 	FMOVQ 4032(R0), F29
-	WORD $0x4efecd5d // fmls v29.2d, v10.2d, v30.2d
-	WORD $0x4ee8ce3d // fmls v29.2d, v17.2d, v8.2d
-	WORD $0x4eebce7d // fmls v29.2d, v19.2d, v11.2d
-	WORD $0x6e79dfaa // fmul v10.2d, v29.2d, v25.2d
-	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	WORD $0x6eef1d5c // bif v28.16b, v10.16b, v15.16b
-	FMOVQ 5120(R0), F17
-	WORD $0x6e71df53 // fmul v19.2d, v26.2d, v17.2d
-	WORD $0x6e73df9a // fmul v26.2d, v28.2d, v19.2d
-	WORD $0x4e64cefa // fmla v26.2d, v23.2d, v4.2d
+	WORD $0x4efecdbd // fmls v29.2d, v13.2d, v30.2d
+	WORD $0x4ee8ce7d // fmls v29.2d, v19.2d, v8.2d
+	WORD $0x4eeecebd // fmls v29.2d, v21.2d, v14.2d
+	WORD $0x6e7bdfad // fmul v13.2d, v29.2d, v27.2d
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	WORD $0x6ef21dac // bif v12.16b, v13.16b, v18.16b
+	FMOVQ 5120(R0), F19
+	WORD $0x6e73df95 // fmul v21.2d, v28.2d, v19.2d
+	WORD $0x6e75dd9c // fmul v28.2d, v12.2d, v21.2d
+	WORD $0x4e64cf3c // fmla v28.2d, v25.2d, v4.2d
 	FMOVQ 5504(R0), F29
-	FMOVQ F17, 416(R2)
-	WORD $0x6e62dfb1 // fmul v17.2d, v29.2d, v2.2d
-	WORD $0x6e62de31 // fmul v17.2d, v17.2d, v2.2d
-	WORD $0x4efece16 // fmls v22.2d, v16.2d, v30.2d
-	WORD $0x4ee8cc16 // fmls v22.2d, v0.2d, v8.2d
-	WORD $0x4eebcff6 // fmls v22.2d, v31.2d, v11.2d
-	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
+	FMOVQ F19, 416(R2)
+	WORD $0x6e62dfb3 // fmul v19.2d, v29.2d, v2.2d
+	WORD $0x6e62de73 // fmul v19.2d, v19.2d, v2.2d
+	WORD $0x4efecd78 // fmls v24.2d, v11.2d, v30.2d
+	WORD $0x4ee8cc18 // fmls v24.2d, v0.2d, v8.2d
+	WORD $0x4eeecff8 // fmls v24.2d, v31.2d, v14.2d
+	WORD $0x6e65df00 // fmul v0.2d, v24.2d, v5.2d
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6eef1c11 // bif v17.16b, v0.16b, v15.16b
-	WORD $0x6e73de30 // fmul v16.2d, v17.2d, v19.2d
-	WORD $0x4e64cf90 // fmla v16.2d, v28.2d, v4.2d
-	WORD $0x6e70de76 // fmul v22.2d, v19.2d, v16.2d
-	WORD $0x4e7acc96 // fmla v22.2d, v4.2d, v26.2d
-	WORD $0x4e6ece43 // fmla v3.2d, v18.2d, v14.2d
-	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
-	WORD $0x4e62ce9b // fmla v27.2d, v20.2d, v2.2d
-	WORD $0x4e70d762 // fadd v2.2d, v27.2d, v16.2d
-	WORD $0x6e62de6e // fmul v14.2d, v19.2d, v2.2d
-	WORD $0x4e63cc8e // fmla v14.2d, v4.2d, v3.2d
+	WORD $0x6ef21c13 // bif v19.16b, v0.16b, v18.16b
+	WORD $0x6e75de6b // fmul v11.2d, v19.2d, v21.2d
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	WORD $0x6e6bdeb8 // fmul v24.2d, v21.2d, v11.2d
+	WORD $0x4e7ccc98 // fmla v24.2d, v4.2d, v28.2d
+	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
+	WORD $0x4e7cd463 // fadd v3.2d, v3.2d, v28.2d
+	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
+	WORD $0x4e6bd542 // fadd v2.2d, v10.2d, v11.2d
+	WORD $0x6e62deaa // fmul v10.2d, v21.2d, v2.2d
+	WORD $0x4e63cc8a // fmla v10.2d, v4.2d, v3.2d
 	FMOVQ 176(R3), F4
-	WORD $0x6e241dd2 // eor v18.16b, v14.16b, v4.16b
-	FMOVQ 768(R3), F19
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x6e241e74 // eor v20.16b, v19.16b, v4.16b
-	WORD $0x6ef2e69b // fcmgt v27.2d, v20.2d, v18.2d
-	WORD $0x6efb1e54 // bif v20.16b, v18.16b, v27.16b
-	WORD $0x4e74d6d4 // fadd v20.2d, v22.2d, v20.2d
-	WORD $0x6eaf1e92 // bit v18.16b, v20.16b, v15.16b
-	FMOVQ 304(R3), F20
-	WORD $0x6ef4e65f // fcmgt v31.2d, v18.2d, v20.2d
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
-	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	FMOVQ 384(R3), F20
-	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	FMOVQ 320(R3), F20
-	WORD $0x6e76fe96 // fdiv v22.2d, v20.2d, v22.2d
-	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
-	WORD $0x6e76de1f // fmul v31.2d, v16.2d, v22.2d
-	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
-	WORD $0x6efb1e8e // bif v14.16b, v20.16b, v27.16b
-	VMOV V16.B16, V19.B16
-	WORD $0x4ee2cdd3 // fmls v19.2d, v14.2d, v2.2d
+	WORD $0x6e241d51 // eor v17.16b, v10.16b, v4.16b
+	FMOVQ 816(R3), F20
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6e241e95 // eor v21.16b, v20.16b, v4.16b
+	WORD $0x6ef1e6b6 // fcmgt v22.2d, v21.2d, v17.2d
+	WORD $0x6ef61e35 // bif v21.16b, v17.16b, v22.16b
+	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
+	WORD $0x6eb21eb1 // bit v17.16b, v21.16b, v18.16b
+	FMOVQ 304(R3), F21
+	WORD $0x6ef5e63f // fcmgt v31.2d, v17.2d, v21.2d
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 384(R3), F21
+	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
+	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
+	WORD $0x6e78dd7f // fmul v31.2d, v11.2d, v24.2d
+	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
+	WORD $0x6ef61eaa // bif v10.16b, v21.16b, v22.16b
+	VMOV V11.B16, V20.B16
+	WORD $0x4ee2cd54 // fmls v20.2d, v10.2d, v2.2d
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	WORD $0x6eaf1e62 // bit v2.16b, v19.16b, v15.16b
-	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
-	WORD $0x6e72dc53 // fmul v19.2d, v2.2d, v18.2d
-	WORD $0x4e62ce71 // fmla v17.2d, v19.2d, v2.2d
-	WORD $0x4ef0cff1 // fmls v17.2d, v31.2d, v16.2d
-	WORD $0x6eac1e20 // bit v0.16b, v17.16b, v12.16b
+	WORD $0x6eb21e82 // bit v2.16b, v20.16b, v18.16b
+	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
+	WORD $0x6e71dc54 // fmul v20.2d, v2.2d, v17.2d
+	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
+	WORD $0x4eebcff3 // fmls v19.2d, v31.2d, v11.2d
+	WORD $0x6eaf1e60 // bit v0.16b, v19.16b, v15.16b
 	WORD $0x6ea61c1d // bit v29.16b, v0.16b, v6.16b
 	FMOVQ F29, 5504(R0)
-	WORD $0x6e76df40 // fmul v0.2d, v26.2d, v22.2d
-	VMOV V26.B16, V17.B16
-	WORD $0x4ee3cdd1 // fmls v17.2d, v14.2d, v3.2d
+	WORD $0x6e78df80 // fmul v0.2d, v28.2d, v24.2d
+	VMOV V28.B16, V19.B16
+	WORD $0x4ee3cd53 // fmls v19.2d, v10.2d, v3.2d
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x6eaf1e23 // bit v3.16b, v17.16b, v15.16b
-	WORD $0x6e72dc6e // fmul v14.2d, v3.2d, v18.2d
-	WORD $0x4e62cddc // fmla v28.2d, v14.2d, v2.2d
-	WORD $0x4ef0cc1c // fmls v28.2d, v0.2d, v16.2d
-	WORD $0x6eac1f8a // bit v10.16b, v28.16b, v12.16b
-	WORD $0x6ea61d55 // bit v21.16b, v10.16b, v6.16b
-	FMOVQ F21, 5568(R0)
-	WORD $0x4e63cdd7 // fmla v23.2d, v14.2d, v3.2d
-	WORD $0x4efacc17 // fmls v23.2d, v0.2d, v26.2d
-	WORD $0x6eac1ee1 // bit v1.16b, v23.16b, v12.16b
-	WORD $0x6ea61c38 // bit v24.16b, v1.16b, v6.16b
-	FMOVQ F24, 5632(R0)
+	WORD $0x6eb21e63 // bit v3.16b, v19.16b, v18.16b
+	WORD $0x6e71dc6a // fmul v10.2d, v3.2d, v17.2d
+	WORD $0x4e62cd4c // fmla v12.2d, v10.2d, v2.2d
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
+	WORD $0x6ea61db7 // bit v23.16b, v13.16b, v6.16b
+	FMOVQ F23, 5568(R0)
+	WORD $0x4e63cd59 // fmla v25.2d, v10.2d, v3.2d
+	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
+	WORD $0x6eaf1f21 // bit v1.16b, v25.16b, v15.16b
+	WORD $0x6ea61c3a // bit v26.16b, v1.16b, v6.16b
+	FMOVQ F26, 5632(R0)
 	FMOVQ 352(R2), F0
-	WORD $0x4eebcc08 // fmls v8.2d, v0.2d, v11.2d
+	WORD $0x4eeecc08 // fmls v8.2d, v0.2d, v14.2d
 	FMOVQ 320(R2), F1
-	WORD $0x4eebcc3e // fmls v30.2d, v1.2d, v11.2d
+	WORD $0x4eeecc3e // fmls v30.2d, v1.2d, v14.2d
 	FMOVQ 304(R2), F2
 	WORD $0x4ee8cc5e // fmls v30.2d, v2.2d, v8.2d
 	WORD $0x6e65dfc3 // fmul v3.2d, v30.2d, v5.2d
@@ -2166,9 +2216,9 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x6ea61c6a // bit v10.16b, v3.16b, v6.16b
 	FMOVQ F10, 5696(R0)
 	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
-	WORD $0x4ee7cc2d // fmls v13.2d, v1.2d, v7.2d
-	WORD $0x4ee9cc4d // fmls v13.2d, v2.2d, v9.2d
-	WORD $0x6e79dda0 // fmul v0.2d, v13.2d, v25.2d
+	WORD $0x4ee7cc30 // fmls v16.2d, v1.2d, v7.2d
+	WORD $0x4ee9cc50 // fmls v16.2d, v2.2d, v9.2d
+	WORD $0x6e7bde00 // fmul v0.2d, v16.2d, v27.2d
 	FMOVQ 5760(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 5760(R0)
@@ -2176,15 +2226,15 @@ TEXT ·damp(SB), 0, $448-32
 	FMOVQ 5824(R0), F2
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	FMOVQ F2, 5824(R0)
-	WORD $0x6e79dd20 // fmul v0.2d, v9.2d, v25.2d
+	WORD $0x6e7bdd20 // fmul v0.2d, v9.2d, v27.2d
 	FMOVQ 5888(R0), F3
 	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
 	FMOVQ F3, 5888(R0)
-	WORD $0x6e65dd60 // fmul v0.2d, v11.2d, v5.2d
+	WORD $0x6e65ddc0 // fmul v0.2d, v14.2d, v5.2d
 	FMOVQ 5952(R0), F5
 	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
 	FMOVQ F5, 5952(R0)
-	WORD $0x6e79dce0 // fmul v0.2d, v7.2d, v25.2d
+	WORD $0x6e7bdce0 // fmul v0.2d, v7.2d, v27.2d
 	FMOVQ 6016(R0), F7
 	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
 	FMOVQ F7, 6016(R0)
@@ -2196,7 +2246,7 @@ TEXT ·damp(SB), 0, $448-32
 	FMOVQ 384(R2), F9
 	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
 	FMOVQ 5056(R0), F11
-	FMOVQ 784(R3), F12
+	FMOVQ 832(R3), F12
 	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
 	WORD $0x6ee4e5ad // fcmgt v13.2d, v13.2d, v4.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
@@ -2210,165 +2260,165 @@ TEXT ·damp(SB), 0, $448-32
 	FMOVQ 144(R2), F15
 	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
 	FMOVQ 3200(R0), F14
-	FMOVQ 800(R3), F16
+	FMOVQ 848(R3), F16
 	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
 	FMOVQ 832(R0), F13
-	FMOVQ 608(R3), F16
+	FMOVQ 736(R3), F16
 	FMOVQ 336(R2), F17
 	WORD $0x4eedce11 // fmls v17.2d, v16.2d, v13.2d
 	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
 	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 816(R3), F14
+	FMOVQ 864(R3), F14
 	WORD $0x6ea01c8e // bit v14.16b, v4.16b, v0.16b
 	FMOVQ 112(R2), F17
 	WORD $0x6eb11dcb // bit v11.16b, v14.16b, v17.16b
 	FMOVQ F11, 5056(R0)
 	FMOVQ 96(R2), F11
 	WORD $0x4ea81d6e // orr v14.16b, v11.16b, v8.16b
-	WORD $0x4e341dd2 // and v18.16b, v14.16b, v20.16b
-	WORD $0x4e341c13 // and v19.16b, v0.16b, v20.16b
+	WORD $0x4e351dd2 // and v18.16b, v14.16b, v21.16b
+	WORD $0x4e351c13 // and v19.16b, v0.16b, v21.16b
 	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
 	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	FMOVQ 4992(R0), F19
-	FMOVQ 832(R3), F22
-	WORD $0x6e73ded7 // fmul v23.2d, v22.2d, v19.2d
-	WORD $0x6eab1e97 // bit v23.16b, v20.16b, v11.16b
-	WORD $0x6ef21e77 // bif v23.16b, v19.16b, v18.16b
-	FMOVQ F23, 4992(R0)
-	FMOVQ 512(R3), F23
-	WORD $0x6e6ddef9 // fmul v25.2d, v23.2d, v13.2d
-	FMOVQ 1088(R0), F26
-	FMOVQ 848(R3), F27
-	FMOVQ 336(R2), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 864(R3), F30
-	WORD $0x4e7acfdb // fmla v27.2d, v30.2d, v26.2d
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x6e79e539 // fcmge v25.2d, v9.2d, v25.2d
-	WORD $0x4e391d79 // and v25.16b, v11.16b, v25.16b
-	FMOVQ 5248(R0), F26
-	FMOVQ 880(R3), F27
-	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
-	FMOVQ 4928(R0), F31
-	WORD $0x6e7fdd8f // fmul v15.2d, v12.2d, v31.2d
-	WORD $0x4e6ff7cf // fmax v15.2d, v30.2d, v15.2d
-	WORD $0x6ef91f4f // bif v15.16b, v26.16b, v25.16b
-	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
-	WORD $0x6ea41d97 // bit v23.16b, v12.16b, v4.16b
-	WORD $0x6e73dee4 // fmul v4.2d, v23.2d, v19.2d
-	WORD $0x6e7adc84 // fmul v4.2d, v4.2d, v26.2d
-	WORD $0x6eab1de4 // bit v4.16b, v15.16b, v11.16b
+	WORD $0x6e73dd94 // fmul v20.2d, v12.2d, v19.2d
+	WORD $0x6eab1eb4 // bit v20.16b, v21.16b, v11.16b
+	WORD $0x6ef21e74 // bif v20.16b, v19.16b, v18.16b
+	FMOVQ F20, 4992(R0)
+	FMOVQ 512(R3), F20
+	WORD $0x6e6dde96 // fmul v22.2d, v20.2d, v13.2d
+	FMOVQ 1088(R0), F24
+	FMOVQ 880(R3), F25
+	FMOVQ 336(R2), F27
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	FMOVQ 896(R3), F28
+	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
+	WORD $0x4e361d76 // and v22.16b, v11.16b, v22.16b
+	FMOVQ 5248(R0), F24
+	FMOVQ 912(R3), F25
+	WORD $0x6e78df3c // fmul v28.2d, v25.2d, v24.2d
+	FMOVQ 4928(R0), F30
+	WORD $0x6e7edd9f // fmul v31.2d, v12.2d, v30.2d
+	WORD $0x4e7ff79c // fmax v28.2d, v28.2d, v31.2d
+	WORD $0x6ef61f1c // bif v28.16b, v24.16b, v22.16b
+	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
+	WORD $0x6ea41d94 // bit v20.16b, v12.16b, v4.16b
+	WORD $0x6e73de84 // fmul v4.2d, v20.2d, v19.2d
+	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
+	WORD $0x6eab1f84 // bit v4.16b, v28.16b, v11.16b
 	FMOVQ 80(R2), F12
-	FMOVQ 496(R3), F15
-	WORD $0x4e6fe593 // fcmeq v19.2d, v12.2d, v15.2d
-	FMOVQ 288(R3), F23
-	WORD $0x6eb31ed7 // bit v23.16b, v22.16b, v19.16b
-	WORD $0x6ea81c97 // bit v23.16b, v4.16b, v8.16b
+	FMOVQ 496(R3), F19
+	WORD $0x4e73e594 // fcmeq v20.2d, v12.2d, v19.2d
+	FMOVQ 928(R3), F28
+	FMOVQ 288(R3), F31
+	WORD $0x6eb41f9f // bit v31.16b, v28.16b, v20.16b
+	WORD $0x6ea81c9f // bit v31.16b, v4.16b, v8.16b
 	FMOVQ 4800(R0), F4
 	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	FMOVQ 896(R3), F30
-	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
-	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
+	FMOVQ 944(R3), F27
+	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
+	WORD $0x6e7be529 // fcmge v9.2d, v9.2d, v27.2d
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
 	FMOVQ 4864(R0), F11
-	FMOVQ 736(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	WORD $0x6ee91d7e // bif v30.16b, v11.16b, v9.16b
+	FMOVQ 784(R3), F27
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6ee91d7b // bif v27.16b, v11.16b, v9.16b
 	FMOVQ 480(R3), F9
-	WORD $0x4e69d57c // fadd v28.2d, v11.2d, v9.2d
+	WORD $0x4e69d573 // fadd v19.2d, v11.2d, v9.2d
 	FMOVQ 288(R3), F15
-	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	WORD $0x6e73ddf3 // fmul v19.2d, v15.2d, v19.2d
 	FMOVQ 5312(R0), F15
 	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6efce611 // fcmgt v17.2d, v16.2d, v28.2d
-	WORD $0x6eb11e1c // bit v28.16b, v16.16b, v17.16b
-	WORD $0x6eb91fdc // bit v28.16b, v30.16b, v25.16b
-	WORD $0x4e7be590 // fcmeq v16.2d, v12.2d, v27.2d
-	FMOVQ 912(R3), F17
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6eb01e91 // bit v17.16b, v20.16b, v16.16b
-	WORD $0x6ea81f91 // bit v17.16b, v28.16b, v8.16b
+	WORD $0x6ef3e611 // fcmgt v17.2d, v16.2d, v19.2d
+	WORD $0x6eb11e13 // bit v19.16b, v16.16b, v17.16b
+	WORD $0x6eb61f73 // bit v19.16b, v27.16b, v22.16b
+	WORD $0x4e79e590 // fcmeq v16.2d, v12.2d, v25.2d
+	FMOVQ 960(R3), F17
+	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
+	WORD $0x6eb01eb1 // bit v17.16b, v21.16b, v16.16b
+	WORD $0x6ea81e71 // bit v17.16b, v19.16b, v8.16b
 	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
 	FMOVQ 2112(R0), F16
 	WORD $0x4e70d530 // fadd v16.2d, v9.2d, v16.2d
 	WORD $0x4e70d7b0 // fadd v16.2d, v29.2d, v16.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e70deb3 // fmul v19.2d, v21.2d, v16.2d
-	FMOVQ 2240(R0), F25
-	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	WORD $0x4ef3cea9 // fmls v9.2d, v21.2d, v19.2d
-	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
-	WORD $0x6e78dd39 // fmul v25.2d, v9.2d, v24.2d
-	FMOVQ 928(R3), F27
-	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
-	WORD $0x6efc1f79 // bif v25.16b, v27.16b, v28.16b
-	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
-	WORD $0x6ee6e73c // fcmgt v28.2d, v25.2d, v6.2d
-	VUSHR $1, V25.D2, V25.D2
-	FMOVQ 672(R3), F30
-	WORD $0x4efe8739 // add v25.2d, v25.2d, v30.2d
-	WORD $0x4e391f99 // and v25.16b, v28.16b, v25.16b
-	FMOVQ 160(R2), F28
-	FMOVQ 288(R2), F22
-	WORD $0x4efcce76 // fmls v22.2d, v19.2d, v28.2d
-	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	FMOVQ 944(R3), F22
-	WORD $0x4e79cec9 // fmla v9.2d, v22.2d, v25.2d
-	WORD $0x6e7dde16 // fmul v22.2d, v16.2d, v29.2d
-	WORD $0x6ef6e779 // fcmgt v25.2d, v27.2d, v22.2d
-	WORD $0x6eb91edb // bit v27.16b, v22.16b, v25.16b
-	WORD $0x6e7bdc96 // fmul v22.2d, v4.2d, v27.2d
-	WORD $0x6ee6e6d9 // fcmgt v25.2d, v22.2d, v6.2d
-	VUSHR $1, V22.D2, V22.D2
-	WORD $0x4efe86d6 // add v22.2d, v22.2d, v30.2d
-	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ 960(R3), F25
-	WORD $0x4e76cf30 // fmla v16.2d, v25.2d, v22.2d
+	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
+	WORD $0x6e70def3 // fmul v19.2d, v23.2d, v16.2d
+	FMOVQ 2240(R0), F20
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
+	WORD $0x4ef3cee9 // fmls v9.2d, v23.2d, v19.2d
+	WORD $0x6e69fea9 // fdiv v9.2d, v21.2d, v9.2d
+	WORD $0x6e7add34 // fmul v20.2d, v9.2d, v26.2d
+	FMOVQ 976(R3), F22
+	WORD $0x6ef4e6d9 // fcmgt v25.2d, v22.2d, v20.2d
+	WORD $0x6ef91ed4 // bif v20.16b, v22.16b, v25.16b
+	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
+	WORD $0x6ee6e699 // fcmgt v25.2d, v20.2d, v6.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 624(R3), F27
+	WORD $0x4efb8694 // add v20.2d, v20.2d, v27.2d
+	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	FMOVQ 160(R2), F25
+	FMOVQ 288(R2), F28
+	WORD $0x4ef9ce7c // fmls v28.2d, v19.2d, v25.2d
+	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
+	FMOVQ 992(R3), F28
+	WORD $0x4e74cf89 // fmla v9.2d, v28.2d, v20.2d
+	WORD $0x6e7dde14 // fmul v20.2d, v16.2d, v29.2d
+	WORD $0x6ef4e6dc // fcmgt v28.2d, v22.2d, v20.2d
+	WORD $0x6ebc1e96 // bit v22.16b, v20.16b, v28.16b
+	WORD $0x6e76dc94 // fmul v20.2d, v4.2d, v22.2d
+	WORD $0x6ee6e696 // fcmgt v22.2d, v20.2d, v6.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4efb8694 // add v20.2d, v20.2d, v27.2d
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	FMOVQ 1008(R3), F22
+	WORD $0x4e74ced0 // fmla v16.2d, v22.2d, v20.2d
 	WORD $0x4ee9ce70 // fmls v16.2d, v19.2d, v9.2d
 	WORD $0x6e70de13 // fmul v19.2d, v16.2d, v16.2d
 	WORD $0x4e69cd33 // fmla v19.2d, v9.2d, v9.2d
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73def6 // fmul v22.2d, v23.2d, v19.2d
-	WORD $0x6ea81ef6 // bit v22.16b, v23.16b, v8.16b
-	WORD $0x6ef6e668 // fcmgt v8.2d, v19.2d, v22.2d
-	WORD $0x6e73fed3 // fdiv v19.2d, v22.2d, v19.2d
-	WORD $0x6ee81e93 // bif v19.16b, v20.16b, v8.16b
+	WORD $0x6e73dff4 // fmul v20.2d, v31.2d, v19.2d
+	WORD $0x6ea81ff4 // bit v20.16b, v31.16b, v8.16b
+	WORD $0x6ef4e668 // fcmgt v8.2d, v19.2d, v20.2d
+	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
+	WORD $0x6ee81eb3 // bif v19.16b, v21.16b, v8.16b
 	WORD $0x6e70de68 // fmul v8.2d, v19.2d, v16.2d
 	FMOVQ 64(R2), F16
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	FMOVQ 1344(R0), F23
-	VMOV V23.B16, V25.B16
-	WORD $0x4ef0cd19 // fmls v25.2d, v8.2d, v16.2d
-	WORD $0x4ef7d730 // fsub v16.2d, v25.2d, v23.2d
-	FMOVQ 416(R2), F27
-	WORD $0x6ef21f70 // bif v16.16b, v27.16b, v18.16b
+	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
+	FMOVQ 1344(R0), F22
+	VMOV V22.B16, V27.B16
+	WORD $0x4ef0cd1b // fmls v27.2d, v8.2d, v16.2d
+	WORD $0x4ef6d770 // fsub v16.2d, v27.2d, v22.2d
+	FMOVQ 416(R2), F28
+	WORD $0x6ef21f90 // bif v16.16b, v28.16b, v18.16b
 	FMOVQ F16, 5120(R0)
 	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
 	FMOVQ 48(R2), F16
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
 	FMOVQ 1472(R0), F19
-	VMOV V19.B16, V27.B16
-	WORD $0x4ef0cd3b // fmls v27.2d, v9.2d, v16.2d
-	WORD $0x4ef3d770 // fsub v16.2d, v27.2d, v19.2d
-	FMOVQ 368(R2), F30
-	WORD $0x6ef21fd0 // bif v16.16b, v30.16b, v18.16b
+	VMOV V19.B16, V28.B16
+	WORD $0x4ef0cd3c // fmls v28.2d, v9.2d, v16.2d
+	WORD $0x4ef3d790 // fsub v16.2d, v28.2d, v19.2d
+	FMOVQ 368(R2), F31
+	WORD $0x6ef21ff0 // bif v16.16b, v31.16b, v18.16b
 	FMOVQ F16, 5184(R0)
 	WORD $0x6eb21e2b // bit v11.16b, v17.16b, v18.16b
 	FMOVQ F11, 4864(R0)
-	WORD $0x6eb21edf // bit v31.16b, v22.16b, v18.16b
-	FMOVQ F31, 4928(R0)
+	WORD $0x6eb21e9e // bit v30.16b, v20.16b, v18.16b
+	FMOVQ F30, 4928(R0)
 	WORD $0x6e68dd0b // fmul v11.2d, v8.2d, v8.2d
 	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
 	WORD $0x6ee1f970 // fsqrt v16.2d, v11.2d
-	WORD $0x6eb21e1a // bit v26.16b, v16.16b, v18.16b
-	FMOVQ F26, 5248(R0)
-	WORD $0x6e68deb0 // fmul v16.2d, v21.2d, v8.2d
-	WORD $0x4e69cf10 // fmla v16.2d, v24.2d, v9.2d
+	WORD $0x6eb21e18 // bit v24.16b, v16.16b, v18.16b
+	FMOVQ F24, 5248(R0)
+	WORD $0x6e68def0 // fmul v16.2d, v23.2d, v8.2d
+	WORD $0x4e69cf50 // fmla v16.2d, v26.2d, v9.2d
 	WORD $0x6e68dfb1 // fmul v17.2d, v29.2d, v8.2d
-	WORD $0x4e69ceb1 // fmla v17.2d, v21.2d, v9.2d
+	WORD $0x4e69cef1 // fmla v17.2d, v23.2d, v9.2d
 	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
 	WORD $0x4e70cd31 // fmla v17.2d, v9.2d, v16.2d
 	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
@@ -2379,7 +2429,7 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x4e69cc2a // fmla v10.2d, v1.2d, v9.2d
 	WORD $0x4eead561 // fsub v1.2d, v11.2d, v10.2d
 	WORD $0x4e66e58a // fcmeq v10.2d, v12.2d, v6.2d
-	FMOVQ 832(R3), F12
+	FMOVQ 928(R3), F12
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
 	FMOVQ 32(R2), F12
@@ -2423,13 +2473,13 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 256(R0)
 	FMOVQ 64(R0), F2
-	WORD $0x4ef7d443 // fsub v3.2d, v2.2d, v23.2d
-	VMOV V23.B16, V5.B16
+	WORD $0x4ef6d443 // fsub v3.2d, v2.2d, v22.2d
+	VMOV V22.B16, V5.B16
 	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
-	WORD $0x6ea61cb7 // bit v23.16b, v5.16b, v6.16b
-	WORD $0x6ea01c57 // bit v23.16b, v2.16b, v0.16b
-	WORD $0x6eb21f37 // bit v23.16b, v25.16b, v18.16b
-	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
+	WORD $0x6ea61cb6 // bit v22.16b, v5.16b, v6.16b
+	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
+	WORD $0x6eb21f76 // bit v22.16b, v27.16b, v18.16b
+	WORD $0x6ea11ec2 // bit v2.16b, v22.16b, v1.16b
 	FMOVQ F2, 64(R0)
 	FMOVQ 192(R0), F2
 	WORD $0x4ef3d443 // fsub v3.2d, v2.2d, v19.2d
@@ -2437,10 +2487,10 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
 	WORD $0x6ea61cb3 // bit v19.16b, v5.16b, v6.16b
 	WORD $0x6ea01c53 // bit v19.16b, v2.16b, v0.16b
-	WORD $0x6eb21f73 // bit v19.16b, v27.16b, v18.16b
+	WORD $0x6eb21f93 // bit v19.16b, v28.16b, v18.16b
 	WORD $0x6ea11e62 // bit v2.16b, v19.16b, v1.16b
 	FMOVQ F2, 192(R0)
-	WORD $0x6e68df80 // fmul v0.2d, v28.2d, v8.2d
+	WORD $0x6e68df20 // fmul v0.2d, v25.2d, v8.2d
 	FMOVQ 288(R2), F2
 	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
 	FMOVQ 496(R3), F2
@@ -2453,7 +2503,7 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
 	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
 	FMOVQ F13, 832(R0)
-	WORD $0x6eae1e82 // bit v2.16b, v20.16b, v14.16b
+	WORD $0x6eae1ea2 // bit v2.16b, v21.16b, v14.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 576(R0)
@@ -2507,7 +2557,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4544(R0), F9
 	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 976(R3), F9
+	FMOVQ 1024(R3), F9
 	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2603,7 +2653,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 976(R3), F20
+	FMOVQ 1024(R3), F20
 	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
 	FMOVQ F13, 2816(R0)
 	WORD $0x6e70de60 // fmul v0.2d, v19.2d, v16.2d
@@ -2660,11 +2710,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 992(R3), F2
+	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 1008(R3), F4
+	FMOVQ 1056(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 1472(R0), F2
@@ -3621,31 +3671,34 @@ VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(608, 0x3fb999999999999a) // 0.1
-VECTOR2x64(624, 0x4018000000000000) // 6
-VECTOR2x64(640, 0xfff0000000000000) // -Inf
-VECTOR2x64(656, 0x40f86a0000000000) // 100000
-VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(688, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(720, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(736, 0x3fc999999999999a) // 0.2
-VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(768, 0x3fe999999999999a) // 0.8
-VECTOR2x64(784, 0x3fe0000000000000) // 0.5
-VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(816, 0x7ff0000000000000) // +Inf
-VECTOR2x64(832, 0x3fd3333333333333) // 0.3
-VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(880, 0x4008000000000000) // 3
-VECTOR2x64(896, 0x3fe3333333333333) // 0.6
-VECTOR2x64(912, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(928, 0x4059000000000000) // 100
-VECTOR2x64(944, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(960, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(976, 0x7ff8000000000001) // NaN
-VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR2x64(592, 0xfff0000000000000) // -Inf
+VECTOR2x64(608, 0x40f86a0000000000) // 100000
+VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(640, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(656, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(672, 0x408f400000000000) // 1000
+VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(736, 0x3fb999999999999a) // 0.1
+VECTOR2x64(752, 0x4018000000000000) // 6
+VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(784, 0x3fc999999999999a) // 0.2
+VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(912, 0x4008000000000000) // 3
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1024, 0x7ff8000000000001) // NaN
+VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1072

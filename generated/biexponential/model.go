@@ -497,40 +497,45 @@ func stepGo(slots []lanes, lane int) {
 	v73 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
 	v74 := v3 && v11 && v18 && (v40 || v61 && (0 < hold0 || v73)) && (v55 || v62 && (0 < hold2 || v73))
 	v75 := 1.9721522630525295e-31 * v28
-	v76 := v58+v67 <= tolerance*v68+v75 && (1e-250 < v29 || v73) && math.Abs(v65-volume) < 1
-	v77 := v72 && v74 && v76
-	v78 := 0.1 * predicted
-	v79 := v68 <= v70-rt.Least(predicted, v78)+v71 && (predicted <= 0 || v58 <= v78+v75 || 0.1*v68 <= v58)
-	v80 := phase == 0 && v72 && v74 && v79
-	v81 := v68 - v67 - v58
-	v82 := dither * math.Abs(v81)
-	v83 := rt.If(volume == math.Inf(-1) || 100000*v82 < v58, v82, 0)
-	v84 := v57 + 0.38543327993550525*formula.RoughRoot(v83*v56)
-	v85 := v42 + 0.5204786583043685*formula.RoughRoot(v83*v41) - v49*v84
-	v86 := v20 - v47*v84 - v34*v85
-	v87 := v21 - v45*v84 - v32*v85 - v13*v86
-	v88 := a1 - (v5 - v43*v84 - v30*v85 - v6*v86 - v7*v87)
-	v89 := 0 < rt.If(v77, 0, rt.If(v80, 1, 0))
-	v90 := a2 - v87
-	v91 := c - v86
-	v92 := k1 - v85*v59
-	v93 := k2 - v84*v60
-	s[phaseAt][lane] = rt.If(v1, rt.If(v77, 5, rt.If(v72 && v68+cost < 1.9721522630525295e-29*v28, 6, rt.If(v80, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v72, rt.If(v77, max(v81, 0), v68), cost)
+	v76 := v68 - v67 - v58
+	v77 := dither * math.Abs(v76)
+	v78 := rt.If(volume == math.Inf(-1) || 100000*v77 < v58, v77, 0)
+	v79 := v57 + 0.38543327993550525*formula.RoughRoot(v78*v56)
+	v80 := v42 + 0.5204786583043685*formula.RoughRoot(v78*v41) - v49*v79
+	v81 := k1 - v80*v59
+	v82 := v23 * (v81 - k1)
+	v83 := k2 - v79*v60
+	v84 := v26 * (v83 - k2)
+	v85 := sums8*v82*v82+sums15*v84*v84 <= (1000*tolerance+1e-07)*v68+1.9721522630525295e-21*v28
+	v86 := v58+v67 <= tolerance*v68+v75 && (1e-250 < v29 || v73) && v85 && math.Abs(v65-volume) < 1
+	v87 := v72 && v74 && v86
+	v88 := phase == 0
+	v89 := 0.1 * predicted
+	v90 := v68 <= v70-rt.Least(predicted, v89)+v71 && (predicted <= 0 || v58 <= v89+v75 || 0.1*v68 <= v58)
+	v91 := v88 && v72 && v74 && v90
+	v92 := v87 && v88
+	v93 := v20 - v47*v79 - v34*v80
+	v94 := v21 - v45*v79 - v32*v80 - v13*v93
+	v95 := a1 - (v5 - v43*v79 - v30*v80 - v6*v93 - v7*v94)
+	v96 := 0 < rt.If(v87, 0, rt.If(v91, 1, 0))
+	v97 := a2 - v94
+	v98 := c - v93
+	s[phaseAt][lane] = rt.If(v1, rt.If(v87, 5, rt.If(v72 && v68+cost < 1.9721522630525295e-29*v28, 6, rt.If(v91, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v72, rt.If(v92, max(v76, 0), v68), cost)
 	s[volumeAt][lane] = rt.If(v72, v65, volume)
-	s[predictedAt][lane] = rt.If(v80, v58-4*v83, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v72, rt.If(v77, v88, v23), best0), rt.If(v72, rt.If(v77, v92, k1), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v72, rt.If(v77, v90, v26), best2), rt.If(v72, rt.If(v77, v93, k2), best3)
-	s[bestAt+4][lane] = rt.If(v72, rt.If(v77, v91, c-v20), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v89, v88, a1), rt.If(v89, v92, k1), rt.If(v89, v90, a2)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v89, v93, k2), rt.If(v89, v91, c)
+	s[predictedAt][lane] = rt.If(v91, v58-4*v78, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v72, rt.If(v92, v95, v23), best0), rt.If(v72, rt.If(v92, v81, k1), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v72, rt.If(v92, v97, v26), best2), rt.If(v72, rt.If(v92, v83, k2), best3)
+	s[bestAt+4][lane] = rt.If(v72, rt.If(v92, v98, c-v20), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v96, v95, a1), rt.If(v96, v81, k1), rt.If(v96, v97, a2)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v96, v83, k2), rt.If(v96, v98, c)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v72, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v58, gap)
 	s[roundingAt][lane] = rt.If(v1, v75, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v74, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v69, cost-v68, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v83, aside)
+	s[asideAt][lane] = rt.If(v1, v78, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -551,51 +556,51 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums6 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums1 * v5
-	v7 := sums16 * v5
-	v8 := sums9 * v5
-	v9 := sums18 - sums16*v8
-	v10 := sums11 + v8*(v8*sums6)
-	v11 := sums11 + hold2 - sums9*v8
-	v12 := rt.If(1e-280+1e-10*sums11+1e-14*v10 < v11, 1/v11, 0)
-	v13 := v9 * v12
-	v14 := sums3 - v8*sums1
-	v15 := sums5 - v7*sums1 - v13*v14
-	v16 := sums20 + hold4 - sums16*v7 - v9*v13
-	v17 := 1e-280+1e-10*sums20+1e-14*(sums20+v7*(v7*sums6)+v13*(v13*v10)) < v16
-	v18 := rt.If(v17, 1/v16, 0)
-	v19 := v15 * v18
-	v20 := v14 * v12
-	v21 := v20 - v13*v19
-	v22 := a1 - (v6 - v7*v19 - v8*v21)
-	v23 := before == 1
-	v24 := max(math.Abs(-v22*math.Sqrt(math.Abs(sums8))), rt.If(v23, norms1, 1e-290))
+	v4 := before == 1
+	v5 := sums6 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums1 * v6
+	v8 := sums16 * v6
+	v9 := sums9 * v6
+	v10 := sums18 - sums16*v9
+	v11 := sums11 + v9*(v9*sums6)
+	v12 := sums11 + hold2 - sums9*v9
+	v13 := rt.If(1e-280+1e-10*sums11+1e-14*v11 < v12, 1/v12, 0)
+	v14 := v10 * v13
+	v15 := sums3 - v9*sums1
+	v16 := sums5 - v8*sums1 - v14*v15
+	v17 := sums20 + hold4 - sums16*v8 - v10*v14
+	v18 := 1e-280+1e-10*sums20+1e-14*(sums20+v8*(v8*sums6)+v14*(v14*v11)) < v17
+	v19 := rt.If(v18, 1/v17, 0)
+	v20 := v16 * v19
+	v21 := v15 * v13
+	v22 := v21 - v14*v20
+	v23 := a1 - (v7 - v8*v20 - v9*v22)
+	v24 := max(math.Abs(-v23*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 1e-290))
 	v25 := rt.If(v3, v24, norms1)
-	v26 := a2 - v21
-	v27 := max(math.Abs(-v26*math.Sqrt(math.Abs(sums15))), rt.If(v23, norms3, 1e-290))
+	v26 := a2 - v22
+	v27 := max(math.Abs(-v26*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
 	v28 := rt.If(v3, v27, norms3)
-	v29 := sums7 * v5
-	v30 := sums10 - sums7*v8
-	v31 := v30 * v12
-	v32 := sums17 - sums7*v7 - v30*v13
-	v33 := v32 * v18
+	v29 := sums7 * v6
+	v30 := sums10 - sums7*v9
+	v31 := v30 * v13
+	v32 := sums17 - sums7*v8 - v30*v14
+	v33 := v32 * v19
 	v34 := 1 / v24
-	v35 := v22 * v34
-	v36 := (sums2 - v29*sums1 - v31*v14 - v33*v15) * v35
+	v35 := v23 * v34
+	v36 := (sums2 - v29*sums1 - v31*v15 - v33*v16) * v35
 	v37 := rt.If(v3, -v36, gradient0)
-	v38 := sums12 * v5
-	v39 := sums14 - sums12*v8
-	v40 := v39 * v12
-	v41 := sums19 - sums12*v7 - v39*v13
-	v42 := v41 * v18
+	v38 := sums12 * v6
+	v39 := sums14 - sums12*v9
+	v40 := v39 * v13
+	v41 := sums19 - sums12*v8 - v39*v14
+	v42 := v41 * v19
 	v43 := 1 / v27
 	v44 := v26 * v43
-	v45 := (sums4 - v38*sums1 - v40*v14 - v42*v15) * v44
+	v45 := (sums4 - v38*sums1 - v40*v15 - v42*v16) * v44
 	v46 := rt.If(v3, -v45, gradient1)
 	v47 := cost + reduction
-	v48 := v23 && reduction < 0.0001*v47
+	v48 := v4 && reduction < 0.0001*v47
 	v49 := v24 * change0
 	v50 := norms1 * v34
 	v51 := (sums8 - sums7*v29 - v30*v31 - v32*v33) * v35 * v35
@@ -615,7 +620,7 @@ func dampGo(slots []lanes, lane int) {
 	v65 := 0.8 * v61
 	v66 := -v64 < -v65
 	v67 := rt.If(v48, v61+rt.If(v66, -v65, -v64), -v64)
-	v68 := v23 && reduction < 0.2*v47 && 1e-280 < v67 && 1e-280 < v61 && v61 < 1e+300
+	v68 := v4 && reduction < 0.2*v47 && 1e-280 < v67 && 1e-280 < v61 && v61 < 1e+300
 	v69 := rt.If(v66, v65/v64, 1)
 	v70 := rt.If(v48, v57-v69*v62, -v62)
 	v71 := 1 / v67
@@ -626,24 +631,24 @@ func dampGo(slots []lanes, lane int) {
 	v76 := v60 * v72
 	v77 := rt.If(v3, rt.If(v68, v55+v75*v70-v76*v57, v54), hessian1)
 	v78 := rt.If(v3, rt.If(v68, v59+v75*v74-v76*v60, v58), hessian2)
-	v79 := v31 - v13*v33
-	v80 := rt.If(v3, (v29-v7*v33-v8*v79)*v35, coupling0)
-	v81 := v40 - v13*v42
-	v82 := rt.If(v3, (v38-v7*v42-v8*v81)*v44, coupling1)
+	v79 := v31 - v14*v33
+	v80 := rt.If(v3, (v29-v8*v33-v9*v79)*v35, coupling0)
+	v81 := v40 - v14*v42
+	v82 := rt.If(v3, (v38-v8*v42-v9*v81)*v44, coupling1)
 	v83 := rt.If(v3, v79*v35, coupling2)
 	v84 := rt.If(v3, v81*v44, coupling3)
 	v85 := rt.If(v3, v33*v35, coupling4)
 	v86 := rt.If(v3, v42*v44, coupling5)
-	v87 := v23 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6+v14*v20+v15*v19) < cost-0.1*predicted
-	v88 := v2 || v23
+	v87 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7+v15*v21+v16*v20) < cost-0.1*predicted
+	v88 := v2 || v4
 	v89 := v1 && 0 < rt.If(v88, 1, 0)-rt.If(v87, 1, 0)
 	v90 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v91 := v2 && 0.25*predicted <= v90
 	v92 := before == 2
-	v93 := rt.If(v23, rt.If(v2, rt.If(v91, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v92, 0.3, 4))
+	v93 := rt.If(v4, rt.If(v2, rt.If(v91, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v92, 0.3, 4))
 	v94 := 4 * (damping + 1e-12)
 	v95 := 0.1 * curvature
-	v96 := rt.If(v23, rt.If(v91, rt.If(v2 && 0.6*predicted <= v90, 0.2*damping, damping), rt.If(v94 < v95, v95, v94)), rt.If(before == 3, 1, rt.If(v92, 0.01, 0)))
+	v96 := rt.If(v4, rt.If(v91, rt.If(v2 && 0.6*predicted <= v90, 0.2*damping, damping), rt.If(v94 < v95, v95, v94)), rt.If(before == 3, 1, rt.If(v92, 0.01, 0)))
 	v97 := v96 + 1e-12
 	v98 := 1 / (v73 + (v97 + hold1))
 	v99 := rt.If(v2, aside, 0)
@@ -652,7 +657,7 @@ func dampGo(slots []lanes, lane int) {
 	v102 := (v46-v100*v37)*v101 + 0.4370160244488211*formula.RoughRoot(v99*rt.Least(v101*v78, 100))
 	v103 := v37*v98 + 0.5720614028176843*formula.RoughRoot(v99*rt.Least(v98*v73, 100)) - v100*v102
 	v104 := math.Sqrt(v103*v103 + v102*v102)
-	v105 := rt.If(v23, v93, v93*v104)
+	v105 := rt.If(v4, v93, v93*v104)
 	v106 := rt.If(v105 < v104, v105/v104, 1)
 	v107 := v106 * v103
 	v108 := best1 - v107*(1/v25)
@@ -662,19 +667,19 @@ func dampGo(slots []lanes, lane int) {
 	v112 := v107*(v73*v107+v77*v109) + v109*(v77*v107+v78*v109)
 	v113 := rt.If(before == 0, 0.3, 0)
 	v114 := 0 < v113
-	v115 := rt.If(v1, rt.If(v89, best0-(v80*v107+v82*v109), rt.If(v87, v22, rt.If(v114, best0+v113*(a1-best0), best0))), a1)
+	v115 := rt.If(v1, rt.If(v89, best0-(v80*v107+v82*v109), rt.If(v87, v23, rt.If(v114, best0+v113*(a1-best0), best0))), a1)
 	v116 := rt.If(v1, rt.If(v89, best2-(v83*v107+v84*v109), rt.If(v87, v26, rt.If(v114, best2+v113*(a2-best2), best2))), a2)
-	v117 := rt.If(v89, best4-(v85*v107+v86*v109), rt.If(v87, c-v19, rt.If(v114, best4+v113*(c-best4), best4)))
+	v117 := rt.If(v89, best4-(v85*v107+v86*v109), rt.If(v87, c-v20, rt.If(v114, best4+v113*(c-best4), best4)))
 	v118 := rt.If(v1, rt.If(v89, math.Abs(v112-2*(v37*v107+v46*v109))-4*v99, rt.If(v88, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0), v25
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums11))), norms2), v28
-	s[normsAt+4][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums20))), norms4)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0), v25
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 0)), norms2), v28
+	s[normsAt+4][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 0)), norms4)
 	s[gradientAt][lane], s[gradientAt+1][lane] = v37, v46
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v73, v77, v78
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v80, v82, v83, v84, v85
 	s[couplingAt+5][lane] = v86
 	s[excessAt][lane] = rt.If(v1, rt.If(v87, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v89, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v89, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v89, v108-best1, change0), rt.If(v89, v110-best3, change1)
 	s[dampingAt][lane] = rt.If(v89, v96, damping)
 	s[radiusAt][lane] = rt.If(v89, v105, radius)

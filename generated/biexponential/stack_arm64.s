@@ -489,137 +489,138 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 0(R2), F13
 	WORD $0x4e2be5b4 // fcmeq v20.4s, v13.4s, v11.4s
-	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
-	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
-	FMOVQ 416(R3), F20
-	WORD $0x6e28de97 // fmul v23.4s, v20.4s, v8.4s
-	WORD $0x6ea8e6f8 // fcmgt v24.4s, v23.4s, v8.4s
-	WORD $0x6e771d18 // bsl v24.16b, v8.16b, v23.16b
-	WORD $0x4eb8d4e7 // fsub v7.4s, v7.4s, v24.4s
+	WORD $0x4e211e97 // and v23.16b, v20.16b, v1.16b
+	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
+	FMOVQ 416(R3), F23
+	WORD $0x6e28def8 // fmul v24.4s, v23.4s, v8.4s
+	WORD $0x6ea8e71b // fcmgt v27.4s, v24.4s, v8.4s
+	WORD $0x6e781d1b // bsl v27.16b, v8.16b, v24.16b
+	WORD $0x4ebbd4e7 // fsub v7.4s, v7.4s, v27.4s
 	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
 	WORD $0x6e39e4e7 // fcmge v7.4s, v7.4s, v25.4s
 	WORD $0x6e28e570 // fcmge v16.4s, v11.4s, v8.4s
-	WORD $0x4e35d6f5 // fadd v21.4s, v23.4s, v21.4s
+	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
 	WORD $0x6e29e6b5 // fcmge v21.4s, v21.4s, v9.4s
 	WORD $0x4eb51e10 // orr v16.16b, v16.16b, v21.16b
-	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	WORD $0x6e34e534 // fcmge v20.4s, v9.4s, v20.4s
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	WORD $0x6e39def5 // fmul v21.4s, v23.4s, v25.4s
+	WORD $0x6e35e535 // fcmge v21.4s, v9.4s, v21.4s
+	WORD $0x4eb51e10 // orr v16.16b, v16.16b, v21.16b
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	FMOVQ 64(R3), F7
 	WORD $0x4e601cf0 // bic v16.16b, v7.16b, v0.16b
-	FMOVQ 160(R3), F20
-	WORD $0x6ea41e90 // bit v16.16b, v20.16b, v4.16b
+	FMOVQ 160(R3), F21
+	WORD $0x6ea41eb0 // bit v16.16b, v21.16b, v4.16b
 	WORD $0x6ea21e0d // bit v13.16b, v16.16b, v2.16b
 	FMOVQ F13, 576(R0)
-	WORD $0x4eaad722 // fsub v2.4s, v25.4s, v10.4s
-	WORD $0x4ea9d442 // fsub v2.4s, v2.4s, v9.4s
-	WORD $0x4e2bf44a // fmax v10.4s, v2.4s, v11.4s
-	WORD $0x6ea41d59 // bit v25.16b, v10.16b, v4.16b
+	WORD $0x4e341c82 // and v2.16b, v4.16b, v20.16b
+	WORD $0x4eaad72a // fsub v10.4s, v25.4s, v10.4s
+	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
+	WORD $0x4e2bf54d // fmax v13.4s, v10.4s, v11.4s
+	WORD $0x6ea21db9 // bit v25.16b, v13.16b, v2.16b
 	WORD $0x6ea11f32 // bit v18.16b, v25.16b, v1.16b
 	FMOVQ F18, 640(R0)
 	WORD $0x6ee11dc5 // bif v5.16b, v14.16b, v1.16b
 	FMOVQ F5, 768(R0)
 	WORD $0x4e26e5c5 // fcmeq v5.4s, v14.4s, v6.4s
 	FMOVQ 448(R0), F6
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
-	FMOVQ 432(R3), F3
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	WORD $0x6ea3e523 // fcmgt v3.4s, v9.4s, v3.4s
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4ea2cce9 // fmls v9.4s, v7.4s, v2.4s
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
+	FMOVQ 432(R3), F6
+	WORD $0x6e23dcc6 // fmul v6.4s, v6.4s, v3.4s
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ea3cce9 // fmls v9.4s, v7.4s, v3.4s
 	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
 	FMOVQ F8, 832(R0)
-	WORD $0x6e36dc43 // fmul v3.4s, v2.4s, v22.4s
+	WORD $0x6e36dc65 // fmul v5.4s, v3.4s, v22.4s
+	WORD $0x6eabe4a6 // fcmgt v6.4s, v5.4s, v11.4s
+	VUSHR $1, V5.S4, V5.S4
+	FMOVQ 448(R3), F7
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4e25ccda // fmla v26.4s, v6.4s, v5.4s
+	WORD $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD $0x6eabe465 // fcmgt v5.4s, v3.4s, v11.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 448(R3), F6
-	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 464(R3), F5
-	WORD $0x4e23ccba // fmla v26.4s, v5.4s, v3.4s
-	WORD $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	WORD $0x6eabe443 // fcmgt v3.4s, v2.4s, v11.4s
-	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 480(R3), F3
-	WORD $0x4e22cc7d // fmla v29.4s, v3.4s, v2.4s
+	FMOVQ 480(R3), F5
+	WORD $0x4e23ccbd // fmla v29.4s, v5.4s, v3.4s
 	WORD $0x4ebacfdd // fmls v29.4s, v30.4s, v26.4s
-	FMOVQ 352(R2), F2
-	WORD $0x4ebacde2 // fmls v2.4s, v15.4s, v26.4s
-	FMOVQ 432(R2), F3
-	WORD $0x4ebdcc62 // fmls v2.4s, v3.4s, v29.4s
+	FMOVQ 352(R2), F3
+	WORD $0x4ebacde3 // fmls v3.4s, v15.4s, v26.4s
+	FMOVQ 432(R2), F5
+	WORD $0x4ebdcca3 // fmls v3.4s, v5.4s, v29.4s
 	WORD $0x4ebace6c // fmls v12.4s, v19.4s, v26.4s
-	FMOVQ 416(R2), F3
-	WORD $0x4ebdcc6c // fmls v12.4s, v3.4s, v29.4s
-	FMOVQ 288(R2), F3
-	WORD $0x4ea2cc6c // fmls v12.4s, v3.4s, v2.4s
-	FMOVQ 336(R2), F3
-	FMOVQ 528(R2), F5
-	WORD $0x4ebacc65 // fmls v5.4s, v3.4s, v26.4s
-	FMOVQ 400(R2), F3
-	WORD $0x4ebdcc65 // fmls v5.4s, v3.4s, v29.4s
-	FMOVQ 272(R2), F3
-	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
-	FMOVQ 256(R2), F3
-	WORD $0x4eaccc65 // fmls v5.4s, v3.4s, v12.4s
-	FMOVQ 240(R2), F3
-	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
-	FMOVQ 512(R2), F6
-	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ F7, 1280(R0)
-	FMOVQ 96(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 416(R2), F5
+	WORD $0x4ebdccac // fmls v12.4s, v5.4s, v29.4s
+	FMOVQ 288(R2), F5
+	WORD $0x4ea3ccac // fmls v12.4s, v5.4s, v3.4s
+	FMOVQ 336(R2), F5
+	FMOVQ 528(R2), F6
+	WORD $0x4ebacca6 // fmls v6.4s, v5.4s, v26.4s
+	FMOVQ 400(R2), F5
+	WORD $0x4ebdcca6 // fmls v6.4s, v5.4s, v29.4s
+	FMOVQ 272(R2), F5
+	WORD $0x4ea3cca6 // fmls v6.4s, v5.4s, v3.4s
+	FMOVQ 256(R2), F5
+	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
+	FMOVQ 240(R2), F5
+	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	FMOVQ 512(R2), F7
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ 1280(R0), F8
+	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
+	FMOVQ F8, 1280(R0)
+	FMOVQ 96(R3), F7
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
 	WORD $0x6eabe400 // fcmgt v0.4s, v0.4s, v11.4s
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 224(R2), F3
-	WORD $0x4eacd465 // fsub v5.4s, v3.4s, v12.4s
+	WORD $0x6ea01cc5 // bit v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ 224(R2), F4
+	WORD $0x4eacd485 // fsub v5.4s, v4.4s, v12.4s
 	FMOVQ 496(R2), F6
-	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	WORD $0x6ea21ca6 // bit v6.16b, v5.16b, v2.16b
 	FMOVQ 1408(R0), F7
 	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
 	FMOVQ F7, 1408(R0)
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 208(R2), F3
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	WORD $0x6ea01ca4 // bit v4.16b, v5.16b, v0.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 208(R2), F4
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
 	FMOVQ 352(R2), F5
-	WORD $0x4ea5d465 // fsub v5.4s, v3.4s, v5.4s
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
+	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
 	FMOVQ 1536(R0), F6
 	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
 	FMOVQ F6, 1536(R0)
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 480(R2), F2
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ 480(R2), F3
+	FMOVQ 128(R2), F4
+	WORD $0x4ea3cfa4 // fmls v4.4s, v29.4s, v3.4s
 	FMOVQ 128(R2), F3
-	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
-	FMOVQ 128(R2), F2
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
 	FMOVQ 1344(R0), F5
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
 	FMOVQ F5, 1344(R0)
-	FMOVQ 128(R2), F2
-	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 464(R2), F2
+	FMOVQ 128(R2), F3
+	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 464(R2), F3
+	FMOVQ 32(R2), F4
+	WORD $0x4ea3cf44 // fmls v4.4s, v26.4s, v3.4s
 	FMOVQ 32(R2), F3
-	WORD $0x4ea2cf43 // fmls v3.4s, v26.4s, v2.4s
-	FMOVQ 32(R2), F2
-	WORD $0x6e621c64 // bsl v4.16b, v3.16b, v2.16b
+	WORD $0x6e631c82 // bsl v2.16b, v4.16b, v3.16b
 	FMOVQ 1472(R0), F5
-	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 1472(R0)
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 192(R0)
+	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
+	FMOVQ F3, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)

@@ -402,9 +402,9 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 576(R0), F15
 	FMOVQ 144(R3), F21
 	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
-	FMOVQ F4, 0(R2)
-	FMOVQ 160(R3), F4
-	WORD $0x4e69cc8e // fmla v14.2d, v4.2d, v9.2d
+	FMOVQ F10, 0(R2)
+	FMOVQ 160(R3), F10
+	WORD $0x4e69cd4e // fmla v14.2d, v10.2d, v9.2d
 	FMOVQ 176(R3), F9
 	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
 	VUSHR $44, V14.D2, V14.D2
@@ -414,210 +414,231 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
 	FMOVQ 224(R3), F9
 	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x4e66cc99 // fmla v25.2d, v4.2d, v6.2d
-	FMOVQ 176(R3), F6
-	WORD $0x4e261f39 // and v25.16b, v25.16b, v6.16b
+	WORD $0x4e66cd59 // fmla v25.2d, v10.2d, v6.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
 	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 192(R3), F6
-	WORD $0x4ea61f39 // orr v25.16b, v25.16b, v6.16b
-	FMOVQ 208(R3), F6
-	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
+	FMOVQ 208(R3), F10
+	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
 	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
 	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	WORD $0x4e63cc91 // fmla v17.2d, v4.2d, v3.2d
-	FMOVQ 176(R3), F3
-	WORD $0x4e231e24 // and v4.16b, v17.16b, v3.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 192(R3), F17
-	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
-	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
-	WORD $0x6e72df69 // fmul v9.2d, v27.2d, v18.2d
-	WORD $0x6e69df6e // fmul v14.2d, v27.2d, v9.2d
-	WORD $0x4eeed4b1 // fsub v17.2d, v5.2d, v14.2d
-	FMOVQ 80(R3), F18
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x4e6ed631 // fadd v17.2d, v17.2d, v14.2d
-	FMOVQ 448(R0), F18
-	FMOVQ 240(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
-	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	WORD $0x4e211c46 // and v6.16b, v2.16b, v1.16b
-	FMOVQ 256(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ 640(R0), F25
-	VMOVI $0, V3.B16
+	FMOVQ 160(R3), F25
+	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
+	FMOVQ 176(R3), F25
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 192(R3), F25
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x4e69d5c9 // fadd v9.2d, v14.2d, v9.2d
+	WORD $0x6ef5e52a // fcmgt v10.2d, v9.2d, v21.2d
+	WORD $0x6e72df6e // fmul v14.2d, v27.2d, v18.2d
+	WORD $0x6e6edf71 // fmul v17.2d, v27.2d, v14.2d
+	WORD $0x4ef1d4b2 // fsub v18.2d, v5.2d, v17.2d
+	FMOVQ 80(R3), F21
+	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
+	WORD $0x4e71d652 // fadd v18.2d, v18.2d, v17.2d
+	FMOVQ 448(R0), F21
+	FMOVQ 240(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6ef2e739 // fcmgt v25.2d, v25.2d, v18.2d
+	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e211c4a // and v10.16b, v2.16b, v1.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
 	FMOVQ F1, 16(R2)
-	WORD $0x6ef9e461 // fcmgt v1.2d, v3.2d, v25.2d
-	WORD $0x6e631f21 // bsl v1.16b, v25.16b, v3.16b
-	WORD $0x4ee1d6a1 // fsub v1.2d, v21.2d, v1.2d
-	FMOVQ 272(R3), F3
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x6e71e421 // fcmge v1.2d, v1.2d, v17.2d
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e2d1e06 // and v6.16b, v16.16b, v13.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e261c2c // and v12.16b, v1.16b, v6.16b
-	WORD $0x4e6ed7ad // fadd v13.2d, v29.2d, v14.2d
+	FMOVQ 640(R0), F1
+	FMOVQ F19, 32(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F14, 48(R2)
+	WORD $0x6ee1e66e // fcmgt v14.2d, v19.2d, v1.2d
+	WORD $0x6e731c2e // bsl v14.16b, v1.16b, v19.16b
+	WORD $0x4eeed72e // fsub v14.2d, v25.2d, v14.2d
+	FMOVQ 272(R3), F19
+	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
+	WORD $0x6e72e5ce // fcmge v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x4e2c1d4d // and v13.16b, v10.16b, v12.16b
+	WORD $0x4e71d7ae // fadd v14.2d, v29.2d, v17.2d
 	FMOVQ 192(R0), F16
-	FMOVQ F7, 32(R2)
-	FMOVQ 288(R3), F7
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	FMOVQ F10, 48(R2)
-	VMOV V7.B16, V10.B16
-	WORD $0x4e71ce0a // fmla v10.2d, v16.2d, v17.2d
-	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
-	FMOVQ 304(R3), F13
-	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6de4a5 // fcmeq v5.2d, v5.2d, v13.2d
-	WORD $0x4e6de790 // fcmeq v16.2d, v28.2d, v13.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4e6de7f0 // fcmeq v16.2d, v31.2d, v13.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4e6de770 // fcmeq v16.2d, v27.2d, v13.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ F30, 64(R2)
+	FMOVQ 288(R3), F30
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	FMOVQ F2, 80(R2)
+	VMOV V30.B16, V2.B16
+	WORD $0x4e72ce02 // fmla v2.2d, v16.2d, v18.2d
+	WORD $0x6e6ee442 // fcmge v2.2d, v2.2d, v14.2d
+	FMOVQ 304(R3), F14
+	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee4a5 // fcmeq v5.2d, v5.2d, v14.2d
+	WORD $0x4e6ee79c // fcmeq v28.2d, v28.2d, v14.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e6ee7fc // fcmeq v28.2d, v31.2d, v14.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e6ee77b // fcmeq v27.2d, v27.2d, v14.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4eefd488 // fsub v8.2d, v4.2d, v15.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 0(R3), F16
-	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	WORD $0x4e72d628 // fadd v8.2d, v17.2d, v18.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
-	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
-	WORD $0x4e6de40b // fcmeq v11.2d, v0.2d, v13.2d
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
-	FMOVQ 336(R3), F12
-	WORD $0x6e79dd9b // fmul v27.2d, v12.2d, v25.2d
-	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
-	WORD $0x6e7b1f3c // bsl v28.16b, v25.16b, v27.16b
-	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
-	WORD $0x6e79e5b5 // fcmge v21.2d, v13.2d, v25.2d
-	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
-	WORD $0x6e7de77b // fcmge v27.2d, v27.2d, v29.2d
-	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
-	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 48(R3), F11
-	WORD $0x4e631d6c // bic v12.16b, v11.16b, v3.16b
-	FMOVQ 352(R3), F21
-	WORD $0x6ea81eac // bit v12.16b, v21.16b, v8.16b
-	FMOVQ 368(R3), F8
-	WORD $0x6ea51d0c // bit v12.16b, v8.16b, v5.16b
-	WORD $0x6ee21c0c // bif v12.16b, v0.16b, v2.16b
-	FMOVQ F12, 384(R0)
-	WORD $0x4eeed628 // fsub v8.2d, v17.2d, v14.2d
-	WORD $0x4efdd508 // fsub v8.2d, v8.2d, v29.2d
-	WORD $0x4e6df50c // fmax v12.2d, v8.2d, v13.2d
-	WORD $0x6ee51e2c // bif v12.16b, v17.16b, v5.16b
-	WORD $0x6ee11e4c // bif v12.16b, v18.16b, v1.16b
-	FMOVQ F12, 448(R0)
-	WORD $0x6ee11de4 // bif v4.16b, v15.16b, v1.16b
-	FMOVQ F4, 576(R0)
-	FMOVQ 384(R3), F4
-	WORD $0x4e64e5ec // fcmeq v12.2d, v15.2d, v4.2d
-	FMOVQ 256(R0), F14
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	FMOVQ 400(R3), F10
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x6eeae7aa // fcmgt v10.2d, v29.2d, v10.2d
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	VMOV V29.B16, V10.B16
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ea31d59 // bit v25.16b, v10.16b, v3.16b
-	FMOVQ F25, 640(R0)
-	WORD $0x6e74dd0a // fmul v10.2d, v8.2d, v20.2d
-	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 432(R3), F11
-	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
-	WORD $0x6e77dd0a // fmul v10.2d, v8.2d, v23.2d
-	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 448(R3), F11
-	WORD $0x4e6acd78 // fmla v24.2d, v11.2d, v10.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 320(R3), F5
+	WORD $0x4e65e5e8 // fcmeq v8.2d, v15.2d, v5.2d
+	FMOVQ 256(R0), F27
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
+	FMOVQ 176(R3), F28
+	WORD $0x4e3c1e3f // and v31.16b, v17.16b, v28.16b
+	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
+	FMOVQ 336(R3), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
+	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
+	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
+	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
+	WORD $0x6eeee69b // fcmgt v27.2d, v20.2d, v14.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 352(R3), F31
+	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
+	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
+	FMOVQ 368(R3), F27
+	WORD $0x4e74cf76 // fmla v22.2d, v27.2d, v20.2d
+	WORD $0x4e76d494 // fadd v20.2d, v4.2d, v22.2d
+	WORD $0x4ee4d69b // fsub v27.2d, v20.2d, v4.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	WORD $0x6eeee6e5 // fcmgt v5.2d, v23.2d, v14.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	FMOVQ 384(R3), F23
+	WORD $0x4e65cef8 // fmla v24.2d, v23.2d, v5.2d
 	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
-	WORD $0x4ef8ce6a // fmls v10.2d, v19.2d, v24.2d
-	FMOVQ 48(R2), F11
-	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
-	FMOVQ 1216(R0), F12
-	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
-	FMOVQ F12, 1216(R0)
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
-	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVQ F11, 128(R0)
-	FMOVQ 32(R2), F9
-	WORD $0x4e78d52a // fadd v10.2d, v9.2d, v24.2d
-	VMOV V9.B16, V11.B16
-	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
-	FMOVQ 1088(R0), F12
-	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVQ F12, 1088(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVQ F9, 0(R0)
-	FMOVQ 0(R2), F9
-	WORD $0x4e76d52a // fadd v10.2d, v9.2d, v22.2d
-	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
-	FMOVQ 1152(R0), F11
-	WORD $0x6ea11cab // bit v11.16b, v5.16b, v1.16b
-	FMOVQ F11, 1152(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVQ F9, 64(R0)
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 768(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 768(R0)
+	WORD $0x4e78d4e5 // fadd v5.2d, v7.2d, v24.2d
+	WORD $0x4ee7d4b7 // fsub v23.2d, v5.2d, v7.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x4e7bcc66 // fmla v6.2d, v3.2d, v27.2d
+	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F23
+	WORD $0x4e70cc77 // fmla v23.2d, v3.2d, v16.2d
+	WORD $0x6e72dee3 // fmul v3.2d, v23.2d, v18.2d
+	FMOVQ 432(R3), F16
+	WORD $0x4e6bce03 // fmla v3.2d, v16.2d, v11.2d
+	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4eefd523 // fsub v3.2d, v9.2d, v15.2d
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	FMOVQ 0(R3), F6
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	WORD $0x4e75d643 // fadd v3.2d, v18.2d, v21.2d
+	FMOVQ 448(R3), F13
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4e6ee40b // fcmeq v11.2d, v0.2d, v14.2d
+	WORD $0x4e2a1d6d // and v13.16b, v11.16b, v10.16b
+	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
+	FMOVQ 464(R3), F16
+	WORD $0x6e61de17 // fmul v23.2d, v16.2d, v1.2d
+	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
+	WORD $0x6e771c3a // bsl v26.16b, v1.16b, v23.16b
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	WORD $0x4e73d733 // fadd v19.2d, v25.2d, v19.2d
+	WORD $0x6e72e673 // fcmge v19.2d, v19.2d, v18.2d
+	WORD $0x6e61e5d9 // fcmge v25.2d, v14.2d, v1.2d
+	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
+	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
+	WORD $0x4eb71f37 // orr v23.16b, v25.16b, v23.16b
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
+	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 48(R3), F16
+	WORD $0x4e6d1e13 // bic v19.16b, v16.16b, v13.16b
+	FMOVQ 480(R3), F23
+	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
+	FMOVQ 496(R3), F3
+	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
+	FMOVQ 80(R2), F3
+	WORD $0x6ee31c13 // bif v19.16b, v0.16b, v3.16b
+	FMOVQ F19, 384(R0)
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e6ef631 // fmax v17.2d, v17.2d, v14.2d
+	WORD $0x6eeb1e51 // bif v17.16b, v18.16b, v11.16b
+	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
+	FMOVQ F17, 448(R0)
+	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
+	FMOVQ F15, 576(R0)
+	VMOV V29.B16, V9.B16
+	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
+	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	FMOVQ F1, 640(R0)
+	FMOVQ 64(R2), F1
+	FMOVQ 48(R2), F9
+	WORD $0x4ef6cc29 // fmls v9.2d, v1.2d, v22.2d
+	FMOVQ 32(R2), F1
+	WORD $0x4ef8cc29 // fmls v9.2d, v1.2d, v24.2d
+	FMOVQ 0(R2), F1
+	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4e6fd42f // fadd v15.2d, v1.2d, v15.2d
+	WORD $0x6eab1d2f // bit v15.16b, v9.16b, v11.16b
+	FMOVQ 1216(R0), F16
+	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
+	FMOVQ F16, 1216(R0)
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
+	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
+	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	FMOVQ F1, 128(R0)
+	VMOV V7.B16, V1.B16
+	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
+	FMOVQ 1088(R0), F9
+	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
+	FMOVQ F9, 1088(R0)
+	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
+	FMOVQ F7, 0(R0)
+	WORD $0x6e641e8b // bsl v11.16b, v20.16b, v4.16b
+	FMOVQ 1152(R0), F1
+	WORD $0x6eaa1d61 // bit v1.16b, v11.16b, v10.16b
+	FMOVQ F1, 1152(R0)
+	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	FMOVQ F4, 64(R0)
+	WORD $0x4e261d41 // and v1.16b, v10.16b, v6.16b
+	FMOVQ 768(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 768(R0)
 	FMOVQ 832(R0), F1
-	WORD $0x6ea21fa1 // bit v1.16b, v29.16b, v2.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	FMOVQ F1, 832(R0)
 	FMOVQ 896(R0), F1
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVQ F1, 896(R0)
-	WORD $0x4e661e01 // bic v1.16b, v16.16b, v6.16b
-	FMOVQ 960(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 960(R0)
+	WORD $0x4e6c1cc1 // bic v1.16b, v6.16b, v12.16b
+	FMOVQ 960(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 960(R0)
 	FMOVQ 2816(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 2816(R0)
-	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
+	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
 	FMOVQ 16(R2), F1
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ 2880(R0), F0
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ 320(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 2880(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
 	FMOVQ F0, 2944(R0)
 	RET
 
@@ -732,9 +753,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V15.D2]
 	FMOVQ 144(R3), F21
 	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
-	FMOVQ F4, 0(R2)
-	FMOVQ 160(R3), F4
-	WORD $0x4e69cc8e // fmla v14.2d, v4.2d, v9.2d
+	FMOVQ F10, 0(R2)
+	FMOVQ 160(R3), F10
+	WORD $0x4e69cd4e // fmla v14.2d, v10.2d, v9.2d
 	FMOVQ 176(R3), F9
 	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
 	VUSHR $44, V14.D2, V14.D2
@@ -744,224 +765,245 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
 	FMOVQ 224(R3), F9
 	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x4e66cc99 // fmla v25.2d, v4.2d, v6.2d
-	FMOVQ 176(R3), F6
-	WORD $0x4e261f39 // and v25.16b, v25.16b, v6.16b
+	WORD $0x4e66cd59 // fmla v25.2d, v10.2d, v6.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
 	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 192(R3), F6
-	WORD $0x4ea61f39 // orr v25.16b, v25.16b, v6.16b
-	FMOVQ 208(R3), F6
-	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
+	FMOVQ 208(R3), F10
+	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
 	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
 	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	WORD $0x4e63cc91 // fmla v17.2d, v4.2d, v3.2d
-	FMOVQ 176(R3), F3
-	WORD $0x4e231e24 // and v4.16b, v17.16b, v3.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 192(R3), F17
-	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
-	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
-	WORD $0x6e72df69 // fmul v9.2d, v27.2d, v18.2d
-	WORD $0x6e69df6e // fmul v14.2d, v27.2d, v9.2d
-	WORD $0x4eeed4b1 // fsub v17.2d, v5.2d, v14.2d
-	FMOVQ 80(R3), F18
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x4e6ed631 // fadd v17.2d, v17.2d, v14.2d
+	FMOVQ 160(R3), F25
+	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
+	FMOVQ 176(R3), F25
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 192(R3), F25
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x4e69d5c9 // fadd v9.2d, v14.2d, v9.2d
+	WORD $0x6ef5e52a // fcmgt v10.2d, v9.2d, v21.2d
+	WORD $0x6e72df6e // fmul v14.2d, v27.2d, v18.2d
+	WORD $0x6e6edf71 // fmul v17.2d, v27.2d, v14.2d
+	WORD $0x4ef1d4b2 // fsub v18.2d, v5.2d, v17.2d
+	FMOVQ 80(R3), F21
+	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
+	WORD $0x4e71d652 // fadd v18.2d, v18.2d, v17.2d
 	ADD $448, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 240(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
-	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	WORD $0x4e211c46 // and v6.16b, v2.16b, v1.16b
-	FMOVQ 256(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOVI $0, V3.B16
+	VLD1R (R5), [V21.D2]
+	FMOVQ 240(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6ef2e739 // fcmgt v25.2d, v25.2d, v18.2d
+	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e211c4a // and v10.16b, v2.16b, v1.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
 	FMOVQ F1, 16(R2)
-	WORD $0x6ef9e461 // fcmgt v1.2d, v3.2d, v25.2d
-	WORD $0x6e631f21 // bsl v1.16b, v25.16b, v3.16b
-	WORD $0x4ee1d6a1 // fsub v1.2d, v21.2d, v1.2d
-	FMOVQ 272(R3), F3
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x6e71e421 // fcmge v1.2d, v1.2d, v17.2d
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e2d1e06 // and v6.16b, v16.16b, v13.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e261c2c // and v12.16b, v1.16b, v6.16b
-	WORD $0x4e6ed7ad // fadd v13.2d, v29.2d, v14.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F19, 32(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F14, 48(R2)
+	WORD $0x6ee1e66e // fcmgt v14.2d, v19.2d, v1.2d
+	WORD $0x6e731c2e // bsl v14.16b, v1.16b, v19.16b
+	WORD $0x4eeed72e // fsub v14.2d, v25.2d, v14.2d
+	FMOVQ 272(R3), F19
+	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
+	WORD $0x6e72e5ce // fcmge v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x4e2c1d4d // and v13.16b, v10.16b, v12.16b
+	WORD $0x4e71d7ae // fadd v14.2d, v29.2d, v17.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V16.D2]
-	FMOVQ F7, 32(R2)
-	FMOVQ 288(R3), F7
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	FMOVQ F10, 48(R2)
-	VMOV V7.B16, V10.B16
-	WORD $0x4e71ce0a // fmla v10.2d, v16.2d, v17.2d
-	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
-	FMOVQ 304(R3), F13
-	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6de4a5 // fcmeq v5.2d, v5.2d, v13.2d
-	WORD $0x4e6de790 // fcmeq v16.2d, v28.2d, v13.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4e6de7f0 // fcmeq v16.2d, v31.2d, v13.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4e6de770 // fcmeq v16.2d, v27.2d, v13.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ F30, 64(R2)
+	FMOVQ 288(R3), F30
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	FMOVQ F2, 80(R2)
+	VMOV V30.B16, V2.B16
+	WORD $0x4e72ce02 // fmla v2.2d, v16.2d, v18.2d
+	WORD $0x6e6ee442 // fcmge v2.2d, v2.2d, v14.2d
+	FMOVQ 304(R3), F14
+	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee4a5 // fcmeq v5.2d, v5.2d, v14.2d
+	WORD $0x4e6ee79c // fcmeq v28.2d, v28.2d, v14.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e6ee7fc // fcmeq v28.2d, v31.2d, v14.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x4e6ee77b // fcmeq v27.2d, v27.2d, v14.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4eefd488 // fsub v8.2d, v4.2d, v15.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 0(R3), F16
-	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	WORD $0x4e72d628 // fadd v8.2d, v17.2d, v18.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
-	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
-	WORD $0x4e6de40b // fcmeq v11.2d, v0.2d, v13.2d
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
-	FMOVQ 336(R3), F12
-	WORD $0x6e79dd9b // fmul v27.2d, v12.2d, v25.2d
-	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
-	WORD $0x6e7b1f3c // bsl v28.16b, v25.16b, v27.16b
-	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
-	WORD $0x6e79e5b5 // fcmge v21.2d, v13.2d, v25.2d
-	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
-	WORD $0x6e7de77b // fcmge v27.2d, v27.2d, v29.2d
-	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
-	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 48(R3), F11
-	WORD $0x4e631d6c // bic v12.16b, v11.16b, v3.16b
-	FMOVQ 352(R3), F21
-	WORD $0x6ea81eac // bit v12.16b, v21.16b, v8.16b
-	FMOVQ 368(R3), F8
-	WORD $0x6ea51d0c // bit v12.16b, v8.16b, v5.16b
-	WORD $0x6ee21c0c // bif v12.16b, v0.16b, v2.16b
-	FMOVD F12, 384(R0)
-	WORD $0x4eeed628 // fsub v8.2d, v17.2d, v14.2d
-	WORD $0x4efdd508 // fsub v8.2d, v8.2d, v29.2d
-	WORD $0x4e6df50c // fmax v12.2d, v8.2d, v13.2d
-	WORD $0x6ee51e2c // bif v12.16b, v17.16b, v5.16b
-	WORD $0x6ee11e4c // bif v12.16b, v18.16b, v1.16b
-	FMOVD F12, 448(R0)
-	WORD $0x6ee11de4 // bif v4.16b, v15.16b, v1.16b
-	FMOVD F4, 576(R0)
-	FMOVQ 384(R3), F4
-	WORD $0x4e64e5ec // fcmeq v12.2d, v15.2d, v4.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 320(R3), F5
+	WORD $0x4e65e5e8 // fcmeq v8.2d, v15.2d, v5.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	FMOVQ 400(R3), F10
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x6eeae7aa // fcmgt v10.2d, v29.2d, v10.2d
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	VMOV V29.B16, V10.B16
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x6ea31d59 // bit v25.16b, v10.16b, v3.16b
-	FMOVD F25, 640(R0)
-	WORD $0x6e74dd0a // fmul v10.2d, v8.2d, v20.2d
-	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 432(R3), F11
-	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
-	WORD $0x6e77dd0a // fmul v10.2d, v8.2d, v23.2d
-	WORD $0x6eede54b // fcmgt v11.2d, v10.2d, v13.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 448(R3), F11
-	WORD $0x4e6acd78 // fmla v24.2d, v11.2d, v10.2d
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
+	FMOVQ 176(R3), F28
+	WORD $0x4e3c1e3f // and v31.16b, v17.16b, v28.16b
+	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
+	FMOVQ 336(R3), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
+	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
+	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
+	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
+	WORD $0x6eeee69b // fcmgt v27.2d, v20.2d, v14.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 352(R3), F31
+	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
+	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
+	FMOVQ 368(R3), F27
+	WORD $0x4e74cf76 // fmla v22.2d, v27.2d, v20.2d
+	WORD $0x4e76d494 // fadd v20.2d, v4.2d, v22.2d
+	WORD $0x4ee4d69b // fsub v27.2d, v20.2d, v4.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	WORD $0x6eeee6e5 // fcmgt v5.2d, v23.2d, v14.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	FMOVQ 384(R3), F23
+	WORD $0x4e65cef8 // fmla v24.2d, v23.2d, v5.2d
 	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
-	VMOV V9.B16, V10.B16
-	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
-	WORD $0x4ef8ce6a // fmls v10.2d, v19.2d, v24.2d
-	FMOVQ 48(R2), F11
-	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
+	WORD $0x4e78d4e5 // fadd v5.2d, v7.2d, v24.2d
+	WORD $0x4ee7d4b7 // fsub v23.2d, v5.2d, v7.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x4e7bcc66 // fmla v6.2d, v3.2d, v27.2d
+	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F23
+	WORD $0x4e70cc77 // fmla v23.2d, v3.2d, v16.2d
+	WORD $0x6e72dee3 // fmul v3.2d, v23.2d, v18.2d
+	FMOVQ 432(R3), F16
+	WORD $0x4e6bce03 // fmla v3.2d, v16.2d, v11.2d
+	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4eefd523 // fsub v3.2d, v9.2d, v15.2d
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	FMOVQ 0(R3), F6
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	WORD $0x4e75d643 // fadd v3.2d, v18.2d, v21.2d
+	FMOVQ 448(R3), F13
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4e6ee40b // fcmeq v11.2d, v0.2d, v14.2d
+	WORD $0x4e2a1d6d // and v13.16b, v11.16b, v10.16b
+	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
+	FMOVQ 464(R3), F16
+	WORD $0x6e61de17 // fmul v23.2d, v16.2d, v1.2d
+	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
+	WORD $0x6e771c3a // bsl v26.16b, v1.16b, v23.16b
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	WORD $0x4e73d733 // fadd v19.2d, v25.2d, v19.2d
+	WORD $0x6e72e673 // fcmge v19.2d, v19.2d, v18.2d
+	WORD $0x6e61e5d9 // fcmge v25.2d, v14.2d, v1.2d
+	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
+	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
+	WORD $0x4eb71f37 // orr v23.16b, v25.16b, v23.16b
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
+	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 48(R3), F16
+	WORD $0x4e6d1e13 // bic v19.16b, v16.16b, v13.16b
+	FMOVQ 480(R3), F23
+	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
+	FMOVQ 496(R3), F3
+	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
+	FMOVQ 80(R2), F3
+	WORD $0x6ee31c13 // bif v19.16b, v0.16b, v3.16b
+	FMOVD F19, 384(R0)
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e6ef631 // fmax v17.2d, v17.2d, v14.2d
+	WORD $0x6eeb1e51 // bif v17.16b, v18.16b, v11.16b
+	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
+	FMOVD F17, 448(R0)
+	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
+	FMOVD F15, 576(R0)
+	VMOV V29.B16, V9.B16
+	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
+	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	FMOVD F1, 640(R0)
+	FMOVQ 64(R2), F1
+	FMOVQ 48(R2), F9
+	WORD $0x4ef6cc29 // fmls v9.2d, v1.2d, v22.2d
+	FMOVQ 32(R2), F1
+	WORD $0x4ef8cc29 // fmls v9.2d, v1.2d, v24.2d
+	FMOVQ 0(R2), F1
+	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4e6fd42f // fadd v15.2d, v1.2d, v15.2d
+	WORD $0x6eab1d2f // bit v15.16b, v9.16b, v11.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
-	FMOVD F12, 1216(R0)
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
-	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVD F11, 128(R0)
-	FMOVQ 32(R2), F9
-	WORD $0x4e78d52a // fadd v10.2d, v9.2d, v24.2d
-	VMOV V9.B16, V11.B16
-	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
+	FMOVD F16, 1216(R0)
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
+	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
+	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	FMOVD F1, 128(R0)
+	VMOV V7.B16, V1.B16
+	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVD F12, 1088(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVD F9, 0(R0)
-	FMOVQ 0(R2), F9
-	WORD $0x4e76d52a // fadd v10.2d, v9.2d, v22.2d
-	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
+	FMOVD F9, 1088(R0)
+	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
+	FMOVD F7, 0(R0)
+	WORD $0x6e641e8b // bsl v11.16b, v20.16b, v4.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea11cab // bit v11.16b, v5.16b, v1.16b
-	FMOVD F11, 1152(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVD F9, 64(R0)
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6eaa1d61 // bit v1.16b, v11.16b, v10.16b
+	FMOVD F1, 1152(R0)
+	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	FMOVD F4, 64(R0)
+	WORD $0x4e261d41 // and v1.16b, v10.16b, v6.16b
 	ADD $768, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 768(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 768(R0)
 	ADD $832, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fa1 // bit v1.16b, v29.16b, v2.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	FMOVD F1, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVD F1, 896(R0)
-	WORD $0x4e661e01 // bic v1.16b, v16.16b, v6.16b
+	WORD $0x4e6c1cc1 // bic v1.16b, v6.16b, v12.16b
 	ADD $960, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 960(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 960(R0)
 	ADD $2816, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 2816(R0)
-	WORD $0x4ef1d640 // fsub v0.2d, v18.2d, v17.2d
+	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
 	FMOVQ 16(R2), F1
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ 320(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $2880, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVD F0, 2880(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 2880(R0)
 	ADD $2944, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
 	FMOVD F0, 2944(R0)
 	RET
 
@@ -985,26 +1027,28 @@ TEXT ·damp(SB), 0, $192-32
 	FMOVQ 176(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	FMOVQ 464(R3), F10
+	FMOVQ 512(R3), F10
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1792(R0), F11
-	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
-	FMOVQ F11, 1792(R0)
+	FMOVQ 2816(R0), F11
+	FMOVQ 0(R3), F12
+	WORD $0x4e6ce56d // fcmeq v13.2d, v11.2d, v12.2d
+	FMOVQ 1792(R0), F14
+	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
+	WORD $0x4e6ff529 // fmax v9.2d, v9.2d, v15.2d
+	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
+	FMOVQ F14, 1792(R0)
 	FMOVQ 2304(R0), F9
-	WORD $0x4e281d2b // and v11.16b, v9.16b, v8.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 2816(R0), F12
-	FMOVQ 0(R3), F13
-	WORD $0x4e6de58e // fcmeq v14.2d, v12.2d, v13.2d
+	WORD $0x4e281d2e // and v14.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
 	FMOVQ 1664(R0), F15
 	FMOVQ 32(R3), F16
-	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
-	WORD $0x4e70f56b // fmax v11.2d, v11.2d, v16.2d
+	WORD $0x6ead1df0 // bit v16.16b, v15.16b, v13.16b
+	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
 	VMOV V15.B16, V16.B16
-	WORD $0x6ea61d70 // bit v16.16b, v11.16b, v6.16b
+	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
 	FMOVQ F16, 1664(R0)
 	FMOVQ 2432(R0), F17
 	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
@@ -1013,7 +1057,7 @@ TEXT ·damp(SB), 0, $192-32
 	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 1728(R0), F19
 	FMOVQ 32(R3), F20
-	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	WORD $0x6ead1e74 // bit v20.16b, v19.16b, v13.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
@@ -1023,13 +1067,13 @@ TEXT ·damp(SB), 0, $192-32
 	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
 	FMOVQ 64(R3), F22
 	WORD $0x6ef6e4f7 // fcmgt v23.2d, v7.2d, v22.2d
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
 	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
 	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
 	FMOVQ 2240(R0), F24
 	FMOVQ 2112(R0), F25
 	WORD $0x4ef8cef9 // fmls v25.2d, v23.2d, v24.2d
-	WORD $0x6e6bfdba // fdiv v26.2d, v13.2d, v11.2d
+	WORD $0x6e6efd9a // fdiv v26.2d, v12.2d, v14.2d
 	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
 	WORD $0x6e2a1f3b // eor v27.16b, v25.16b, v10.16b
 	FMOVQ 3520(R0), F28
@@ -1039,25 +1083,25 @@ TEXT ·damp(SB), 0, $192-32
 	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
 	FMOVQ 2176(R0), F31
 	WORD $0x4ef8cfdf // fmls v31.2d, v30.2d, v24.2d
-	WORD $0x6e72fda8 // fdiv v8.2d, v13.2d, v18.2d
+	WORD $0x6e72fd88 // fdiv v8.2d, v12.2d, v18.2d
 	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
 	WORD $0x6e2a1fe1 // eor v1.16b, v31.16b, v10.16b
 	FMOVQ 3584(R0), F4
 	WORD $0x6ee61c81 // bif v1.16b, v4.16b, v6.16b
 	FMOVQ F1, 3584(R0)
-	FMOVQ 2880(R0), F13
+	FMOVQ 2880(R0), F12
 	FMOVQ 448(R0), F22
-	WORD $0x4e6dd6ca // fadd v10.2d, v22.2d, v13.2d
+	WORD $0x4e6cd6ca // fadd v10.2d, v22.2d, v12.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 480(R3), F0
+	FMOVQ 528(R3), F0
 	FMOVQ F20, 16(R2)
 	WORD $0x6e6adc14 // fmul v20.2d, v0.2d, v10.2d
-	WORD $0x6eede694 // fcmgt v20.2d, v20.2d, v13.2d
-	WORD $0x4e341dd4 // and v20.16b, v14.16b, v20.16b
-	FMOVQ 496(R3), F0
+	WORD $0x6eece694 // fcmgt v20.2d, v20.2d, v12.2d
+	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
+	FMOVQ 544(R3), F0
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6eede400 // fcmgt v0.2d, v0.2d, v13.2d
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
+	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
 	FMOVQ 3328(R0), F10
 	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
 	FMOVQ F10, 32(R2)
@@ -1076,16 +1120,16 @@ TEXT ·damp(SB), 0, $192-32
 	WORD $0x6e73dc3b // fmul v27.2d, v1.2d, v19.2d
 	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
 	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	FMOVQ F12, 96(R2)
-	FMOVQ 2368(R0), F12
-	WORD $0x4ef7cfac // fmls v12.2d, v29.2d, v23.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6e7add8c // fmul v12.2d, v12.2d, v26.2d
-	WORD $0x6ee01d9b // bif v27.16b, v12.16b, v0.16b
+	FMOVQ F11, 96(R2)
+	FMOVQ 2368(R0), F11
+	WORD $0x4ef7cfab // fmls v11.2d, v29.2d, v23.2d
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x6ee01d7b // bif v27.16b, v11.16b, v0.16b
 	FMOVQ 3264(R0), F29
-	WORD $0x6e7ddd6b // fmul v11.2d, v11.2d, v29.2d
+	WORD $0x6e7dddce // fmul v14.2d, v14.2d, v29.2d
 	FMOVQ F29, 112(R2)
-	WORD $0x6e6bdf7d // fmul v29.2d, v27.2d, v11.2d
+	WORD $0x6e6edf7d // fmul v29.2d, v27.2d, v14.2d
 	WORD $0x4e72ce1d // fmla v29.2d, v16.2d, v18.2d
 	FMOVQ F5, 128(R2)
 	FMOVQ 3648(R0), F5
@@ -1096,20 +1140,20 @@ TEXT ·damp(SB), 0, $192-32
 	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
 	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
 	WORD $0x6ee01d22 // bif v2.16b, v9.16b, v0.16b
-	WORD $0x6e6bdc55 // fmul v21.2d, v2.2d, v11.2d
+	WORD $0x6e6edc55 // fmul v21.2d, v2.2d, v14.2d
 	WORD $0x4e72cf75 // fmla v21.2d, v27.2d, v18.2d
 	FMOVQ F22, 160(R2)
-	WORD $0x6e75dd76 // fmul v22.2d, v11.2d, v21.2d
+	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
 	WORD $0x4e7dce56 // fmla v22.2d, v18.2d, v29.2d
 	WORD $0x4e73cc9f // fmla v31.2d, v4.2d, v19.2d
 	WORD $0x4e7dd7e4 // fadd v4.2d, v31.2d, v29.2d
 	WORD $0x4e6fcf99 // fmla v25.2d, v28.2d, v15.2d
 	WORD $0x4e75d72f // fadd v15.2d, v25.2d, v21.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x4e64ce4b // fmla v11.2d, v18.2d, v4.2d
-	FMOVQ 464(R3), F18
-	WORD $0x6e321d73 // eor v19.16b, v11.16b, v18.16b
-	FMOVQ 512(R3), F25
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x4e64ce4e // fmla v14.2d, v18.2d, v4.2d
+	FMOVQ 512(R3), F18
+	WORD $0x6e321dd3 // eor v19.16b, v14.16b, v18.16b
+	FMOVQ 560(R3), F25
 	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
 	WORD $0x6e321f3c // eor v28.16b, v25.16b, v18.16b
 	WORD $0x6ef3e79f // fcmgt v31.2d, v28.2d, v19.2d
@@ -1128,11 +1172,11 @@ TEXT ·damp(SB), 0, $192-32
 	WORD $0x6e76fe96 // fdiv v22.2d, v20.2d, v22.2d
 	WORD $0x4e361c16 // and v22.16b, v0.16b, v22.16b
 	WORD $0x6e76debc // fmul v28.2d, v21.2d, v22.2d
-	WORD $0x6e6bff2b // fdiv v11.2d, v25.2d, v11.2d
-	WORD $0x6eff1e8b // bif v11.16b, v20.16b, v31.16b
+	WORD $0x6e6eff2e // fdiv v14.2d, v25.2d, v14.2d
+	WORD $0x6eff1e8e // bif v14.16b, v20.16b, v31.16b
 	VMOV V21.B16, V25.B16
-	WORD $0x4eefcd79 // fmls v25.2d, v11.2d, v15.2d
-	FMOVQ 464(R3), F31
+	WORD $0x4eefcdd9 // fmls v25.2d, v14.2d, v15.2d
+	FMOVQ 512(R3), F31
 	WORD $0x6e3f1def // eor v15.16b, v15.16b, v31.16b
 	WORD $0x6ea01f2f // bit v15.16b, v25.16b, v0.16b
 	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
@@ -1144,14 +1188,14 @@ TEXT ·damp(SB), 0, $192-32
 	FMOVQ F5, 3648(R0)
 	WORD $0x6e76dfa2 // fmul v2.2d, v29.2d, v22.2d
 	VMOV V29.B16, V9.B16
-	WORD $0x4ee4cd69 // fmls v9.2d, v11.2d, v4.2d
+	WORD $0x4ee4cdc9 // fmls v9.2d, v14.2d, v4.2d
 	WORD $0x6e3f1c84 // eor v4.16b, v4.16b, v31.16b
 	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
 	WORD $0x6e73dc80 // fmul v0.2d, v4.2d, v19.2d
 	WORD $0x4e6fcc1b // fmla v27.2d, v0.2d, v15.2d
 	WORD $0x4ef5cc5b // fmls v27.2d, v2.2d, v21.2d
-	WORD $0x6eb21f6c // bit v12.16b, v27.16b, v18.16b
-	WORD $0x6ea61d81 // bit v1.16b, v12.16b, v6.16b
+	WORD $0x6eb21f6b // bit v11.16b, v27.16b, v18.16b
+	WORD $0x6ea61d61 // bit v1.16b, v11.16b, v6.16b
 	FMOVQ F1, 3712(R0)
 	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
 	WORD $0x4efdcc50 // fmls v16.2d, v2.2d, v29.2d
@@ -1170,216 +1214,216 @@ TEXT ·damp(SB), 0, $192-32
 	FMOVQ F4, 3904(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	WORD $0x6e3f1da6 // eor v6.16b, v13.16b, v31.16b
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	WORD $0x6e3f1d86 // eor v6.16b, v12.16b, v31.16b
 	FMOVQ 3200(R0), F8
-	FMOVQ 528(R3), F9
+	FMOVQ 576(R3), F9
 	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
 	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
 	WORD $0x6e67df0b // fmul v11.2d, v24.2d, v7.2d
-	FMOVQ 2048(R0), F12
-	FMOVQ 544(R3), F15
-	WORD $0x4eebcdec // fmls v12.2d, v15.2d, v11.2d
+	FMOVQ 2048(R0), F14
+	FMOVQ 592(R3), F15
+	WORD $0x4eebcdee // fmls v14.2d, v15.2d, v11.2d
 	FMOVQ 640(R0), F11
-	FMOVQ 336(R3), F15
+	FMOVQ 464(R3), F15
 	FMOVQ 160(R2), F16
 	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
-	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 560(R3), F12
-	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
+	WORD $0x6eeee60e // fcmgt v14.2d, v16.2d, v14.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 608(R3), F14
+	WORD $0x6ea31cce // bit v14.16b, v6.16b, v3.16b
 	FMOVQ 144(R2), F16
-	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
+	WORD $0x6eb01dc8 // bit v8.16b, v14.16b, v16.16b
 	FMOVQ F8, 3200(R0)
 	FMOVQ 128(R2), F8
-	WORD $0x4eae1d0c // orr v12.16b, v8.16b, v14.16b
-	WORD $0x4e341d91 // and v17.16b, v12.16b, v20.16b
+	WORD $0x4ead1d0e // orr v14.16b, v8.16b, v13.16b
+	WORD $0x4e341dd1 // and v17.16b, v14.16b, v20.16b
 	WORD $0x4e341c72 // and v18.16b, v3.16b, v20.16b
 	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
 	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	FMOVQ 3136(R0), F18
-	FMOVQ 576(R3), F19
-	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
-	WORD $0x6ea81e95 // bit v21.16b, v20.16b, v8.16b
-	WORD $0x6ef11e55 // bif v21.16b, v18.16b, v17.16b
-	FMOVQ F21, 3136(R0)
-	FMOVQ 240(R3), F21
-	WORD $0x6e6bdeb6 // fmul v22.2d, v21.2d, v11.2d
-	FMOVQ 896(R0), F23
-	FMOVQ 592(R3), F24
-	FMOVQ 160(R2), F25
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	FMOVQ 608(R3), F26
-	WORD $0x4e77cf58 // fmla v24.2d, v26.2d, v23.2d
-	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
-	WORD $0x6e76e5b6 // fcmge v22.2d, v13.2d, v22.2d
-	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
-	FMOVQ 3392(R0), F23
-	FMOVQ 128(R3), F24
-	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
-	FMOVQ 3072(R0), F27
-	WORD $0x6e7bdd3c // fmul v28.2d, v9.2d, v27.2d
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
-	WORD $0x6ee6e726 // fcmgt v6.2d, v25.2d, v6.2d
-	WORD $0x6ea61d35 // bit v21.16b, v9.16b, v6.16b
-	WORD $0x6e72dea6 // fmul v6.2d, v21.2d, v18.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6ea81f46 // bit v6.16b, v26.16b, v8.16b
+	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
+	WORD $0x6ea81e93 // bit v19.16b, v20.16b, v8.16b
+	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
+	FMOVQ F19, 3136(R0)
+	FMOVQ 240(R3), F19
+	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
+	FMOVQ 896(R0), F22
+	FMOVQ 624(R3), F23
+	FMOVQ 160(R2), F24
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 640(R3), F25
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
+	WORD $0x6e75e595 // fcmge v21.2d, v12.2d, v21.2d
+	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
+	FMOVQ 3392(R0), F22
+	FMOVQ 128(R3), F23
+	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
+	FMOVQ 3072(R0), F26
+	WORD $0x6e7add3b // fmul v27.2d, v9.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
+	WORD $0x6ee6e706 // fcmgt v6.2d, v24.2d, v6.2d
+	WORD $0x6ea61d33 // bit v19.16b, v9.16b, v6.16b
+	WORD $0x6e72de66 // fmul v6.2d, v19.2d, v18.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6ea81f26 // bit v6.16b, v25.16b, v8.16b
 	FMOVQ 96(R2), F9
-	FMOVQ 624(R3), F18
-	WORD $0x4e72e535 // fcmeq v21.2d, v9.2d, v18.2d
-	FMOVQ 48(R3), F26
-	WORD $0x6eb51e7a // bit v26.16b, v19.16b, v21.16b
-	WORD $0x6eae1cda // bit v26.16b, v6.16b, v14.16b
+	FMOVQ 656(R3), F18
+	WORD $0x4e72e533 // fcmeq v19.2d, v9.2d, v18.2d
+	FMOVQ 672(R3), F25
+	FMOVQ 48(R3), F27
+	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
+	WORD $0x6ead1cdb // bit v27.16b, v6.16b, v13.16b
 	FMOVQ 2944(R0), F6
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 640(R3), F28
+	FMOVQ 688(R3), F28
 	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6e7ce5ad // fcmge v13.2d, v13.2d, v28.2d
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 3008(R0), F13
-	FMOVQ 480(R3), F28
-	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
-	WORD $0x6ee81dbc // bif v28.16b, v13.16b, v8.16b
+	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 3008(R0), F12
+	FMOVQ 528(R3), F28
+	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	WORD $0x6ee81d9c // bif v28.16b, v12.16b, v8.16b
 	FMOVQ 160(R3), F8
-	WORD $0x4e68d5bd // fadd v29.2d, v13.2d, v8.2d
+	WORD $0x4e68d59d // fadd v29.2d, v12.2d, v8.2d
 	FMOVQ 48(R3), F30
 	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
 	FMOVQ 3456(R0), F31
 	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	WORD $0x6efde5f9 // fcmgt v25.2d, v15.2d, v29.2d
-	WORD $0x6eb91dfd // bit v29.16b, v15.16b, v25.16b
-	WORD $0x6eb61f9d // bit v29.16b, v28.16b, v22.16b
-	WORD $0x4e78e52f // fcmeq v15.2d, v9.2d, v24.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x6eaf1e95 // bit v21.16b, v20.16b, v15.16b
-	WORD $0x6eae1fb5 // bit v21.16b, v29.16b, v14.16b
-	WORD $0x4e68d6a8 // fadd v8.2d, v21.2d, v8.2d
+	WORD $0x6efde5f8 // fcmgt v24.2d, v15.2d, v29.2d
+	WORD $0x6eb81dfd // bit v29.16b, v15.16b, v24.16b
+	WORD $0x6eb51f9d // bit v29.16b, v28.16b, v21.16b
+	WORD $0x4e77e52f // fcmeq v15.2d, v9.2d, v23.2d
+	FMOVQ 704(R3), F21
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6eaf1e93 // bit v19.16b, v20.16b, v15.16b
+	WORD $0x6ead1fb3 // bit v19.16b, v29.16b, v13.16b
+	WORD $0x4e68d668 // fadd v8.2d, v19.2d, v8.2d
 	FMOVQ 1472(R0), F15
 	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
 	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
 	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	WORD $0x6e6fdc36 // fmul v22.2d, v1.2d, v15.2d
-	FMOVQ 1536(R0), F24
-	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
+	WORD $0x6e6fdc35 // fmul v21.2d, v1.2d, v15.2d
+	FMOVQ 1536(R0), F23
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
 	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	WORD $0x4ef6cc28 // fmls v8.2d, v1.2d, v22.2d
+	WORD $0x4ef5cc28 // fmls v8.2d, v1.2d, v21.2d
 	WORD $0x6e68fe88 // fdiv v8.2d, v20.2d, v8.2d
-	WORD $0x6e6add18 // fmul v24.2d, v8.2d, v10.2d
-	FMOVQ 672(R3), F25
-	WORD $0x6ef8e73c // fcmgt v28.2d, v25.2d, v24.2d
-	WORD $0x6efc1f38 // bif v24.16b, v25.16b, v28.16b
-	WORD $0x6e78dcd8 // fmul v24.2d, v6.2d, v24.2d
-	WORD $0x6ee0e71c // fcmgt v28.2d, v24.2d, v0.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 416(R3), F29
-	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
+	WORD $0x6e6add17 // fmul v23.2d, v8.2d, v10.2d
+	FMOVQ 720(R3), F24
+	WORD $0x6ef7e71c // fcmgt v28.2d, v24.2d, v23.2d
+	WORD $0x6efc1f17 // bif v23.16b, v24.16b, v28.16b
+	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
+	WORD $0x6ee0e6fc // fcmgt v28.2d, v23.2d, v0.2d
+	VUSHR $1, V23.D2, V23.D2
+	FMOVQ 352(R3), F29
+	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
 	FMOVQ 80(R2), F28
 	FMOVQ 64(R2), F30
-	WORD $0x4efccede // fmls v30.2d, v22.2d, v28.2d
+	WORD $0x4efccebe // fmls v30.2d, v21.2d, v28.2d
 	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	FMOVQ 448(R3), F30
-	WORD $0x4e78cfc8 // fmla v8.2d, v30.2d, v24.2d
-	WORD $0x6e65ddf8 // fmul v24.2d, v15.2d, v5.2d
-	WORD $0x6ef8e73e // fcmgt v30.2d, v25.2d, v24.2d
-	WORD $0x6ebe1f19 // bit v25.16b, v24.16b, v30.16b
-	WORD $0x6e79dcd8 // fmul v24.2d, v6.2d, v25.2d
-	WORD $0x6ee0e719 // fcmgt v25.2d, v24.2d, v0.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 384(R3), F30
+	WORD $0x4e77cfc8 // fmla v8.2d, v30.2d, v23.2d
+	WORD $0x6e65ddf7 // fmul v23.2d, v15.2d, v5.2d
+	WORD $0x6ef7e71e // fcmgt v30.2d, v24.2d, v23.2d
+	WORD $0x6ebe1ef8 // bit v24.16b, v23.16b, v30.16b
+	WORD $0x6e78dcd7 // fmul v23.2d, v6.2d, v24.2d
+	WORD $0x6ee0e6f8 // fcmgt v24.2d, v23.2d, v0.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
+	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
 	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e78cf2f // fmla v15.2d, v25.2d, v24.2d
-	WORD $0x4ee8cecf // fmls v15.2d, v22.2d, v8.2d
-	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
-	WORD $0x4e68cd16 // fmla v22.2d, v8.2d, v8.2d
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e76df58 // fmul v24.2d, v26.2d, v22.2d
-	WORD $0x6eae1f58 // bit v24.16b, v26.16b, v14.16b
-	WORD $0x6ef8e6ce // fcmgt v14.2d, v22.2d, v24.2d
-	WORD $0x6e76ff16 // fdiv v22.2d, v24.2d, v22.2d
-	WORD $0x6eee1e96 // bif v22.16b, v20.16b, v14.16b
-	WORD $0x6e6fdece // fmul v14.2d, v22.2d, v15.2d
+	FMOVQ 736(R3), F24
+	WORD $0x4e77cf0f // fmla v15.2d, v24.2d, v23.2d
+	WORD $0x4ee8ceaf // fmls v15.2d, v21.2d, v8.2d
+	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
+	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x6e75df77 // fmul v23.2d, v27.2d, v21.2d
+	WORD $0x6ead1f77 // bit v23.16b, v27.16b, v13.16b
+	WORD $0x6ef7e6ad // fcmgt v13.2d, v21.2d, v23.2d
+	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
+	WORD $0x6eed1e95 // bif v21.16b, v20.16b, v13.16b
+	WORD $0x6e6fdead // fmul v13.2d, v21.2d, v15.2d
 	FMOVQ 48(R2), F15
 	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	FMOVQ 1088(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4eefcdda // fmls v26.2d, v14.2d, v15.2d
-	WORD $0x4ef9d74f // fsub v15.2d, v26.2d, v25.2d
+	FMOVQ 1088(R0), F24
+	VMOV V24.B16, V27.B16
+	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
+	WORD $0x4ef8d76f // fsub v15.2d, v27.2d, v24.2d
 	FMOVQ 112(R2), F29
 	WORD $0x6ef11faf // bif v15.16b, v29.16b, v17.16b
 	FMOVQ F15, 3264(R0)
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
 	FMOVQ 16(R2), F15
 	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	FMOVQ 1152(R0), F22
-	VMOV V22.B16, V29.B16
+	FMOVQ 1152(R0), F21
+	VMOV V21.B16, V29.B16
 	WORD $0x4eefcd1d // fmls v29.2d, v8.2d, v15.2d
-	WORD $0x4ef6d7af // fsub v15.2d, v29.2d, v22.2d
+	WORD $0x4ef5d7af // fsub v15.2d, v29.2d, v21.2d
 	FMOVQ 32(R2), F30
 	WORD $0x6ef11fcf // bif v15.16b, v30.16b, v17.16b
 	FMOVQ F15, 3328(R0)
-	WORD $0x6eb11ead // bit v13.16b, v21.16b, v17.16b
-	FMOVQ F13, 3008(R0)
-	WORD $0x6eb11f1b // bit v27.16b, v24.16b, v17.16b
-	FMOVQ F27, 3072(R0)
-	WORD $0x6e6eddcd // fmul v13.2d, v14.2d, v14.2d
-	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9af // fsqrt v15.2d, v13.2d
-	WORD $0x6eb11df7 // bit v23.16b, v15.16b, v17.16b
-	FMOVQ F23, 3392(R0)
-	WORD $0x6e6edc2f // fmul v15.2d, v1.2d, v14.2d
+	WORD $0x6eb11e6c // bit v12.16b, v19.16b, v17.16b
+	FMOVQ F12, 3008(R0)
+	WORD $0x6eb11efa // bit v26.16b, v23.16b, v17.16b
+	FMOVQ F26, 3072(R0)
+	WORD $0x6e6dddac // fmul v12.2d, v13.2d, v13.2d
+	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
+	WORD $0x6ee1f98f // fsqrt v15.2d, v12.2d
+	WORD $0x6eb11df6 // bit v22.16b, v15.16b, v17.16b
+	FMOVQ F22, 3392(R0)
+	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
 	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
-	WORD $0x6e65ddc1 // fmul v1.2d, v14.2d, v5.2d
+	WORD $0x6e65dda1 // fmul v1.2d, v13.2d, v5.2d
 	WORD $0x4e6fcd01 // fmla v1.2d, v8.2d, v15.2d
-	WORD $0x6e6dfc25 // fdiv v5.2d, v1.2d, v13.2d
+	WORD $0x6e6cfc25 // fdiv v5.2d, v1.2d, v12.2d
 	WORD $0x6eb11cbf // bit v31.16b, v5.16b, v17.16b
 	FMOVQ F31, 3456(R0)
 	FMOVQ 1216(R0), F5
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD $0x4e68cc82 // fmla v2.2d, v4.2d, v8.2d
 	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
 	FMOVQ 128(R0), F4
 	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
 	WORD $0x4e60e529 // fcmeq v9.2d, v9.2d, v0.2d
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
 	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
 	WORD $0x4ee5d48a // fsub v10.2d, v4.2d, v5.2d
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6acd2d // fmla v13.2d, v9.2d, v10.2d
-	WORD $0x6ea01da5 // bit v5.16b, v13.16b, v0.16b
+	VMOV V5.B16, V12.B16
+	WORD $0x4e6acd2c // fmla v12.2d, v9.2d, v10.2d
+	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
 	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
 	WORD $0x6eb11c45 // bit v5.16b, v2.16b, v17.16b
 	WORD $0x6eb01ca4 // bit v4.16b, v5.16b, v16.16b
 	FMOVQ F4, 128(R0)
 	FMOVQ 0(R0), F2
-	WORD $0x4ef9d444 // fsub v4.2d, v2.2d, v25.2d
-	VMOV V25.B16, V5.B16
+	WORD $0x4ef8d444 // fsub v4.2d, v2.2d, v24.2d
+	VMOV V24.B16, V5.B16
 	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
-	WORD $0x6ea01cb9 // bit v25.16b, v5.16b, v0.16b
-	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
-	WORD $0x6eb11f59 // bit v25.16b, v26.16b, v17.16b
-	WORD $0x6eb01f22 // bit v2.16b, v25.16b, v16.16b
+	WORD $0x6ea01cb8 // bit v24.16b, v5.16b, v0.16b
+	WORD $0x6ea31c58 // bit v24.16b, v2.16b, v3.16b
+	WORD $0x6eb11f78 // bit v24.16b, v27.16b, v17.16b
+	WORD $0x6eb01f02 // bit v2.16b, v24.16b, v16.16b
 	FMOVQ F2, 0(R0)
 	FMOVQ 64(R0), F2
-	WORD $0x4ef6d444 // fsub v4.2d, v2.2d, v22.2d
-	VMOV V22.B16, V5.B16
+	WORD $0x4ef5d444 // fsub v4.2d, v2.2d, v21.2d
+	VMOV V21.B16, V5.B16
 	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
-	WORD $0x6ea01cb6 // bit v22.16b, v5.16b, v0.16b
-	WORD $0x6ea31c56 // bit v22.16b, v2.16b, v3.16b
-	WORD $0x6eb11fb6 // bit v22.16b, v29.16b, v17.16b
-	WORD $0x6eb01ec2 // bit v2.16b, v22.16b, v16.16b
+	WORD $0x6ea01cb5 // bit v21.16b, v5.16b, v0.16b
+	WORD $0x6ea31c55 // bit v21.16b, v2.16b, v3.16b
+	WORD $0x6eb11fb5 // bit v21.16b, v29.16b, v17.16b
+	WORD $0x6eb01ea2 // bit v2.16b, v21.16b, v16.16b
 	FMOVQ F2, 64(R0)
-	WORD $0x6e6edf80 // fmul v0.2d, v28.2d, v14.2d
+	WORD $0x6e6ddf80 // fmul v0.2d, v28.2d, v13.2d
 	FMOVQ 64(R2), F2
 	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
 	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
@@ -1387,11 +1431,11 @@ TEXT ·damp(SB), 0, $192-32
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 48(R3), F1
 	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
-	WORD $0x4e2b1d81 // and v1.16b, v12.16b, v11.16b
+	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
 	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
 	WORD $0x6eb01c2b // bit v11.16b, v1.16b, v16.16b
 	FMOVQ F11, 640(R0)
-	WORD $0x6eac1e92 // bit v18.16b, v20.16b, v12.16b
+	WORD $0x6eae1e92 // bit v18.16b, v20.16b, v14.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ef01c12 // bif v18.16b, v0.16b, v16.16b
 	FMOVQ F18, 384(R0)
@@ -1429,7 +1473,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2688(R0), F6
 	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	FMOVQ 704(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1465,7 +1509,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
 	FMOVQ F0, 1920(R0)
-	FMOVQ 464(R3), F1
+	FMOVQ 512(R3), F1
 	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
 	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
 	WORD $0x6e65dc2d // fmul v13.2d, v1.2d, v5.2d
@@ -1485,11 +1529,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 720(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 1088(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 736(R3), F5
+	FMOVQ 784(R3), F5
 	WORD $0x6e6bdca6 // fmul v6.2d, v5.2d, v11.2d
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
 	FMOVQ 1152(R0), F6
@@ -1521,7 +1565,7 @@ TEXT ·block(SB), 0, $128-48
 	// What is stored for each row.
 	VMOVI $0, V25.B16
 	FMOVQ 32(R3), F26
-	FMOVQ 464(R3), F29
+	FMOVQ 512(R3), F29
 	FMOVQ 176(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $0, R0, R5
@@ -1643,7 +1687,7 @@ rowsNEON:
 	FMOVQ F21, 272(R9)
 	FMOVQ F22, 288(R9)
 	FMOVQ F23, 304(R9)
-	FMOVQ 752(R3), F20
+	FMOVQ 800(R3), F20
 	FMOVQ F20, 512(R9)
 	FMOVQ F20, 528(R9)
 	FMOVQ F20, 544(R9)
@@ -1771,7 +1815,7 @@ rowsNEONRest:
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6e3d1c65 // eor v5.16b, v3.16b, v29.16b
 	FMOVQ F5, 256(R9)
-	FMOVQ 752(R3), F5
+	FMOVQ 800(R3), F5
 	FMOVQ F5, 512(R9)
 	FMOVQ 16(R2), F5
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
@@ -1839,32 +1883,35 @@ VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(320, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(336, 0x3fb999999999999a) // 0.1
-VECTOR2x64(352, 0x4018000000000000) // 6
-VECTOR2x64(368, 0x4014000000000000) // 5
-VECTOR2x64(384, 0xfff0000000000000) // -Inf
-VECTOR2x64(400, 0x40f86a0000000000) // 100000
-VECTOR2x64(416, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(432, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(448, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(464, 0x8000000000000000) // -0
-VECTOR2x64(480, 0x3fc999999999999a) // 0.2
-VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(512, 0x3fe999999999999a) // 0.8
-VECTOR2x64(528, 0x3fe0000000000000) // 0.5
-VECTOR2x64(544, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(560, 0x7ff0000000000000) // +Inf
-VECTOR2x64(576, 0x3fd3333333333333) // 0.3
-VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(608, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(624, 0x4000000000000000) // 2
-VECTOR2x64(640, 0x3fe3333333333333) // 0.6
-VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(672, 0x4059000000000000) // 100
-VECTOR2x64(688, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(704, 0x7ff8000000000001) // NaN
-VECTOR2x64(720, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(736, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(752, 0xbff0000000000000) // -1
-GLOBL constants<>(SB), RODATA|NOPTR, $768
+VECTOR2x64(320, 0xfff0000000000000) // -Inf
+VECTOR2x64(336, 0x40f86a0000000000) // 100000
+VECTOR2x64(352, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(368, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(384, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(400, 0x408f400000000000) // 1000
+VECTOR2x64(416, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(432, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(448, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(464, 0x3fb999999999999a) // 0.1
+VECTOR2x64(480, 0x4018000000000000) // 6
+VECTOR2x64(496, 0x4014000000000000) // 5
+VECTOR2x64(512, 0x8000000000000000) // -0
+VECTOR2x64(528, 0x3fc999999999999a) // 0.2
+VECTOR2x64(544, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(560, 0x3fe999999999999a) // 0.8
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(656, 0x4000000000000000) // 2
+VECTOR2x64(672, 0x3fd3333333333333) // 0.3
+VECTOR2x64(688, 0x3fe3333333333333) // 0.6
+VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(720, 0x4059000000000000) // 100
+VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(752, 0x7ff8000000000001) // NaN
+VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(800, 0xbff0000000000000) // -1
+GLOBL constants<>(SB), RODATA|NOPTR, $816

@@ -353,33 +353,38 @@ func stepGo(slots []lanes, lane int) {
 	v32 := v5 && v11 && v19
 	v33 := 1.9721522630525295e-31 * v2
 	v34 := v22+v26 <= tolerance*v27+v33 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
-	v35 := v31 && v32 && (v34 && math.Abs(v23-volume) < 1)
-	v36 := 0.1 * predicted
-	v37 := v27 <= v29-rt.Least(predicted, v36)+v30 && (predicted <= 0 || v22 <= v36+v33 || 0.1*v27 <= v22)
-	v38 := phase == 0 && v31 && v32 && v37
-	v39 := v27 - v26 - v22
-	v40 := dither * math.Abs(v39)
-	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v22, v40, 0)
-	v42 := v21 + 0.6555240366732317*formula.RoughRoot(v41*v20)
-	v43 := v13 + 0.4370160244488211*formula.RoughRoot(v41*v12) - v16*v42
-	v44 := radius + (v24 - v14*v42 - v7*v43)
-	v45 := 0 < rt.If(v35, 0, rt.If(v38, 1, 0))
-	v46 := x0 + v43
-	v47 := y0 + v42
-	s[phaseAt][lane] = rt.If(v1, rt.If(v35, 5, rt.If(v31 && v27+cost < 1.9721522630525295e-29*v2, 6, rt.If(v38, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v31, rt.If(v35, max(v39, 0), v27), cost)
+	v35 := v27 - v26 - v22
+	v36 := dither * math.Abs(v35)
+	v37 := rt.If(volume == math.Inf(-1) || 100000*v36 < v22, v36, 0)
+	v38 := v21 + 0.6555240366732317*formula.RoughRoot(v37*v20)
+	v39 := v13 + 0.4370160244488211*formula.RoughRoot(v37*v12) - v16*v38
+	v40 := x0 + v39
+	v41 := v40 - x0
+	v42 := y0 + v38
+	v43 := v42 - y0
+	v44 := sums4*v41*v41+sums6*v43*v43 <= (1000*tolerance+1e-07)*v27+1.9721522630525295e-21*v2
+	v45 := v31 && v32 && (v34 && v44 && math.Abs(v23-volume) < 1)
+	v46 := phase == 0
+	v47 := 0.1 * predicted
+	v48 := v27 <= v29-rt.Least(predicted, v47)+v30 && (predicted <= 0 || v22 <= v47+v33 || 0.1*v27 <= v22)
+	v49 := v46 && v31 && v32 && v48
+	v50 := v45 && v46
+	v51 := radius + (v24 - v14*v38 - v7*v39)
+	v52 := 0 < rt.If(v45, 0, rt.If(v49, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v45, 5, rt.If(v31 && v27+cost < 1.9721522630525295e-29*v2, 6, rt.If(v49, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v31, rt.If(v50, max(v35, 0), v27), cost)
 	s[volumeAt][lane] = rt.If(v31, v23, volume)
-	s[predictedAt][lane] = rt.If(v38, v22-4*v41, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v35, v46, x0), best0), rt.If(v31, rt.If(v35, v47, y0), best1)
-	s[bestAt+2][lane] = rt.If(v31, rt.If(v35, v44, radius+v24), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v45, v46, x0), rt.If(v45, v47, y0), rt.If(v45, v44, radius)
+	s[predictedAt][lane] = rt.If(v49, v22-4*v37, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v50, v40, x0), best0), rt.If(v31, rt.If(v50, v42, y0), best1)
+	s[bestAt+2][lane] = rt.If(v31, rt.If(v50, v51, radius+v24), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v52, v40, x0), rt.If(v52, v42, y0), rt.If(v52, v51, radius)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v31, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v22, gap)
 	s[roundingAt][lane] = rt.If(v1, v33, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v32, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v28, cost-v27, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v41, aside)
+	s[asideAt][lane] = rt.If(v1, v37, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -476,12 +481,13 @@ func dampGo(slots []lanes, lane int) {
 	v81 := 0 < v80
 	v82 := rt.If(v56, best2-(v51*v74+v52*v76), rt.If(v54, radius+v53, rt.If(v81, best2+v80*(radius-best2), best2)))
 	v83 := rt.If(v1, rt.If(v56, math.Abs(v79-2*(v14*v74+v18*v76))-4*v66, rt.If(v55, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v6, v8, rt.If(v3, math.Abs(-math.Sqrt(math.Abs(sums9))), norms2)
+	s[normsAt][lane], s[normsAt+1][lane] = v6, v8
+	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(-math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
 	s[gradientAt][lane], s[gradientAt+1][lane] = v14, v18
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v45, v49, v50
 	s[couplingAt][lane], s[couplingAt+1][lane] = v51, v52
 	s[excessAt][lane] = rt.If(v1, rt.If(v54, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v56, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v56, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v56, v75-best0, change0), rt.If(v56, v77-best1, change1)
 	s[dampingAt][lane] = rt.If(v56, v63, damping)
 	s[radiusAt][lane] = rt.If(v56, v72, radiusVal)

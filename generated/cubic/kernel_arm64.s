@@ -357,27 +357,28 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	WORD $0x4e79e40a // fcmeq v10.2d, v0.2d, v25.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 176(R3), F10
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	WORD $0x6ef6e54e // fcmgt v14.2d, v10.2d, v22.2d
-	WORD $0x6eae1eca // bit v10.16b, v22.16b, v14.16b
-	WORD $0x4eead6aa // fsub v10.2d, v21.2d, v10.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x4e631d4a // bic v10.16b, v10.16b, v3.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
+	WORD $0x4e2b1d4e // and v14.16b, v10.16b, v11.16b
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	FMOVQ 176(R3), F14
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6ef6e5d0 // fcmgt v16.2d, v14.2d, v22.2d
+	WORD $0x6eb01ece // bit v14.16b, v22.16b, v16.16b
+	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 0(R3), F14
+	WORD $0x4e631dce // bic v14.16b, v14.16b, v3.16b
+	FMOVQ 192(R3), F16
+	WORD $0x6ea81e0e // bit v14.16b, v16.16b, v8.16b
 	FMOVQ 208(R3), F8
-	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
-	WORD $0x4e79f400 // fmax v0.2d, v0.2d, v25.2d
-	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
+	WORD $0x4ef1d5a2 // fsub v2.2d, v13.2d, v17.2d
+	WORD $0x4e79f442 // fmax v2.2d, v2.2d, v25.2d
+	WORD $0x6ea01c4d // bit v13.16b, v2.16b, v0.16b
 	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
 	FMOVQ F20, 512(R0)
 	WORD $0x4e631ec0 // bic v0.16b, v22.16b, v3.16b
@@ -626,27 +627,28 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	WORD $0x4e79e40a // fcmeq v10.2d, v0.2d, v25.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 176(R3), F10
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	WORD $0x6ef6e54e // fcmgt v14.2d, v10.2d, v22.2d
-	WORD $0x6eae1eca // bit v10.16b, v22.16b, v14.16b
-	WORD $0x4eead6aa // fsub v10.2d, v21.2d, v10.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e6de54a // fcmge v10.2d, v10.2d, v13.2d
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x4e631d4a // bic v10.16b, v10.16b, v3.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
+	WORD $0x4e2b1d4e // and v14.16b, v10.16b, v11.16b
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	FMOVQ 176(R3), F14
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6ef6e5d0 // fcmgt v16.2d, v14.2d, v22.2d
+	WORD $0x6eb01ece // bit v14.16b, v22.16b, v16.16b
+	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 0(R3), F14
+	WORD $0x4e631dce // bic v14.16b, v14.16b, v3.16b
+	FMOVQ 192(R3), F16
+	WORD $0x6ea81e0e // bit v14.16b, v16.16b, v8.16b
 	FMOVQ 208(R3), F8
-	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
 	FMOVD F0, 448(R0)
-	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
-	WORD $0x4e79f400 // fmax v0.2d, v0.2d, v25.2d
-	WORD $0x6ea51c0d // bit v13.16b, v0.16b, v5.16b
+	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
+	WORD $0x4ef1d5a2 // fsub v2.2d, v13.2d, v17.2d
+	WORD $0x4e79f442 // fmax v2.2d, v2.2d, v25.2d
+	WORD $0x6ea01c4d // bit v13.16b, v2.16b, v0.16b
 	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
 	FMOVD F20, 512(R0)
 	WORD $0x4e631ec0 // bic v0.16b, v22.16b, v3.16b

@@ -309,21 +309,22 @@ func stepGo(slots []lanes, lane int) {
 	v40 := v5 && v12 && v21 && v32
 	v41 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
 	v42 := v39 && v40 && (v35 <= tolerance*v36+1.9721522630525295e-31*v2 && v41)
-	v43 := phase == 0 && v39 && v40 && v36 <= v37-rt.Least(predicted, 0.1*predicted)+v38
-	v44 := v23 - v28*v33
-	v45 := v14 - v26*v33 - v17*v44
-	v46 := c0 - (v7 - v24*v33 - v15*v44 - v8*v45)
-	v47 := 0 < rt.If(v42, 0, rt.If(v43, 1, 0))
-	v48 := c1 - v45
-	v49 := c2 - v44
-	v50 := c3 - v33
-	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v39 && v36+cost < 1.9721522630525295e-29*v2, 6, rt.If(v43, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v39, rt.If(v42, max(v36-v35, 0), v36), cost)
-	s[predictedAt][lane] = rt.If(v43, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v39, v46, best0), rt.If(v39, v48, best1), rt.If(v39, v49, best2)
-	s[bestAt+3][lane] = rt.If(v39, v50, best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v47, v46, c0), rt.If(v47, v48, c1), rt.If(v47, v49, c2)
-	s[xAt+3][lane] = rt.If(v47, v50, c3)
+	v43 := phase == 0
+	v44 := v43 && v39 && v40 && v36 <= v37-rt.Least(predicted, 0.1*predicted)+v38
+	v45 := v23 - v28*v33
+	v46 := v14 - v26*v33 - v17*v45
+	v47 := c0 - (v7 - v24*v33 - v15*v45 - v8*v46)
+	v48 := 0 < rt.If(v42, 0, rt.If(v44, 1, 0))
+	v49 := c1 - v46
+	v50 := c2 - v45
+	v51 := c3 - v33
+	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v39 && v36+cost < 1.9721522630525295e-29*v2, 6, rt.If(v44, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v39, rt.If(v42 && v43, max(v36-v35, 0), v36), cost)
+	s[predictedAt][lane] = rt.If(v44, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v39, v47, best0), rt.If(v39, v49, best1), rt.If(v39, v50, best2)
+	s[bestAt+3][lane] = rt.If(v39, v51, best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v48, v47, c0), rt.If(v48, v49, c1), rt.If(v48, v50, c2)
+	s[xAt+3][lane] = rt.If(v48, v51, c3)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

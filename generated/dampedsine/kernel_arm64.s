@@ -763,7 +763,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $528-32
+TEXT ·step(SB), 0, $544-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -897,20 +897,20 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e6bd615 // fadd v21.2d, v16.2d, v11.2d
 	FMOVQ 3776(R0), F24
 	FMOVQ 3968(R0), F31
-	FMOVQ F29, 304(R2)
-	WORD $0x6e7fde7d // fmul v29.2d, v19.2d, v31.2d
-	WORD $0x4e78cd3d // fmla v29.2d, v9.2d, v24.2d
-	FMOVQ F2, 320(R2)
-	FMOVQ 3840(R0), F2
-	FMOVQ F3, 336(R2)
-	FMOVQ 4032(R0), F3
-	FMOVQ F15, 352(R2)
-	WORD $0x6e63de6f // fmul v15.2d, v19.2d, v3.2d
-	WORD $0x4e62cd2f // fmla v15.2d, v9.2d, v2.2d
+	FMOVQ F2, 304(R2)
+	WORD $0x6e7fde62 // fmul v2.2d, v19.2d, v31.2d
+	WORD $0x4e78cd22 // fmla v2.2d, v9.2d, v24.2d
+	FMOVQ F3, 320(R2)
+	FMOVQ 3840(R0), F3
+	FMOVQ F15, 336(R2)
+	FMOVQ 4032(R0), F15
+	FMOVQ F29, 352(R2)
+	WORD $0x6e6fde7d // fmul v29.2d, v19.2d, v15.2d
+	WORD $0x4e63cd3d // fmla v29.2d, v9.2d, v3.2d
 	FMOVQ F16, 368(R2)
 	FMOVQ 16(R3), F16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
+	WORD $0x6e301fbd // eor v29.16b, v29.16b, v16.16b
+	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
 	FMOVQ 4352(R0), F16
 	FMOVQ F11, 384(R2)
 	FMOVQ 4416(R0), F11
@@ -920,24 +920,24 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ F5, 416(R2)
 	FMOVQ 16(R3), F5
 	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
-	WORD $0x4e7acfb5 // fmla v21.2d, v29.2d, v26.2d
-	WORD $0x4ef6cdf5 // fmls v21.2d, v15.2d, v22.2d
+	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
+	WORD $0x4ef6cfb5 // fmls v21.2d, v29.2d, v22.2d
 	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
 	WORD $0x4effcfd8 // fmls v24.2d, v30.2d, v31.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x4ee3cfc2 // fmls v2.2d, v30.2d, v3.2d
-	WORD $0x4eedcf02 // fmls v2.2d, v24.2d, v13.2d
-	WORD $0x6e70dc03 // fmul v3.2d, v0.2d, v16.2d
-	WORD $0x4eebcfc3 // fmls v3.2d, v30.2d, v11.2d
-	WORD $0x4efacf03 // fmls v3.2d, v24.2d, v26.2d
-	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
-	WORD $0x6e6edc6b // fmul v11.2d, v3.2d, v14.2d
-	WORD $0x6e72dc50 // fmul v16.2d, v2.2d, v18.2d
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x4eefcfc3 // fmls v3.2d, v30.2d, v15.2d
+	WORD $0x4eedcf03 // fmls v3.2d, v24.2d, v13.2d
+	WORD $0x6e70dc0f // fmul v15.2d, v0.2d, v16.2d
+	WORD $0x4eebcfcf // fmls v15.2d, v30.2d, v11.2d
+	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
+	WORD $0x4ef6cc6f // fmls v15.2d, v3.2d, v22.2d
+	WORD $0x6e6eddeb // fmul v11.2d, v15.2d, v14.2d
+	WORD $0x6e72dc70 // fmul v16.2d, v3.2d, v18.2d
 	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
 	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
 	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
-	WORD $0x4e7fcfaa // fmla v10.2d, v29.2d, v31.2d
-	WORD $0x4ef0cdea // fmls v10.2d, v15.2d, v16.2d
+	WORD $0x4e7fcc4a // fmla v10.2d, v2.2d, v31.2d
+	WORD $0x4ef0cfaa // fmls v10.2d, v29.2d, v16.2d
 	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
 	VMOVI $0, V7.B16
 	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
@@ -971,94 +971,82 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 688(R3), F22
 	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
 	FMOVQ 2176(R0), F27
-	WORD $0x4e7bd694 // fadd v20.2d, v20.2d, v27.2d
-	WORD $0x4effcf14 // fmls v20.2d, v24.2d, v31.2d
-	WORD $0x4ef0cc54 // fmls v20.2d, v2.2d, v16.2d
-	WORD $0x4eebcc74 // fmls v20.2d, v3.2d, v11.2d
-	WORD $0x6ef1e682 // fcmgt v2.2d, v20.2d, v17.2d
-	FMOVQ 528(R3), F3
-	WORD $0x6e74fc71 // fdiv v17.2d, v3.2d, v20.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	WORD $0x4e7bd69b // fadd v27.2d, v20.2d, v27.2d
+	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
+	WORD $0x4ef0cc7b // fmls v27.2d, v3.2d, v16.2d
+	WORD $0x4eebcdfb // fmls v27.2d, v15.2d, v11.2d
+	WORD $0x6ef1e763 // fcmgt v3.2d, v27.2d, v17.2d
+	FMOVQ 528(R3), F15
+	WORD $0x6e7bfdf1 // fdiv v17.2d, v15.2d, v27.2d
+	WORD $0x4e311c71 // and v17.16b, v3.16b, v17.16b
 	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
 	WORD $0x6e71dd58 // fmul v24.2d, v10.2d, v17.2d
 	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
-	WORD $0x6e67de7b // fmul v27.2d, v19.2d, v7.2d
-	WORD $0x4e6dcd3b // fmla v27.2d, v9.2d, v13.2d
-	FMOVQ 16(R3), F30
-	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
-	WORD $0x4e77cd9b // fmla v27.2d, v12.2d, v23.2d
-	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
-	WORD $0x4efccddb // fmls v27.2d, v14.2d, v28.2d
-	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
+	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x6e67de7e // fmul v30.2d, v19.2d, v7.2d
+	WORD $0x4e6dcd3e // fmla v30.2d, v9.2d, v13.2d
+	FMOVQ 16(R3), F15
+	WORD $0x6e2f1fcf // eor v15.16b, v30.16b, v15.16b
+	WORD $0x4e77cd8f // fmla v15.2d, v12.2d, v23.2d
+	WORD $0x4ef9ce4f // fmls v15.2d, v18.2d, v25.2d
+	WORD $0x4efccdcf // fmls v15.2d, v14.2d, v28.2d
+	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	FMOVQ 496(R2), F30
 	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
-	FMOVQ 416(R2), F22
-	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
-	FMOVQ 256(R2), F8
-	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
-	VMOV V22.B16, V8.B16
-	WORD $0x4e63cd88 // fmla v8.2d, v12.2d, v3.2d
-	WORD $0x4e7ece48 // fmla v8.2d, v18.2d, v30.2d
-	WORD $0x4e61cdc8 // fmla v8.2d, v14.2d, v1.2d
-	WORD $0x4e64cf08 // fmla v8.2d, v24.2d, v4.2d
+	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
+	FMOVQ 416(R2), F8
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	FMOVQ F31, 416(R2)
+	FMOVQ 256(R2), F31
+	WORD $0x4e7fcd28 // fmla v8.2d, v9.2d, v31.2d
+	VMOV V8.B16, V31.B16
+	WORD $0x4e76cd9f // fmla v31.2d, v12.2d, v22.2d
+	WORD $0x4e7ece5f // fmla v31.2d, v18.2d, v30.2d
+	WORD $0x4e61cddf // fmla v31.2d, v14.2d, v1.2d
+	WORD $0x4e64cf1f // fmla v31.2d, v24.2d, v4.2d
 	FMOVQ 672(R3), F1
-	FMOVQ 656(R3), F3
-	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
-	FMOVQ 688(R3), F4
-	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
-	FMOVQ 2240(R0), F4
-	FMOVQ 240(R2), F8
-	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
-	WORD $0x4ef2cde4 // fmls v4.2d, v15.2d, v18.2d
-	WORD $0x4eeecea4 // fmls v4.2d, v21.2d, v14.2d
-	WORD $0x4ef8cd44 // fmls v4.2d, v10.2d, v24.2d
-	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	FMOVQ 528(R3), F8
-	WORD $0x6e64fd0a // fdiv v10.2d, v8.2d, v4.2d
-	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	WORD $0x6e6adf6f // fmul v15.2d, v27.2d, v10.2d
-	WORD $0x6e71df55 // fmul v21.2d, v26.2d, v17.2d
-	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 400(R2), F27
-	WORD $0x4e7ad77d // fadd v29.2d, v27.2d, v26.2d
-	FMOVQ 704(R3), F30
-	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	FMOVQ 4544(R0), F30
-	FMOVQ 720(R3), F8
-	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee668 // fcmeq v8.2d, v19.2d, v30.2d
-	WORD $0x4e7ee53b // fcmeq v27.2d, v9.2d, v30.2d
-	WORD $0x4e3b1d1e // and v30.16b, v8.16b, v27.16b
+	FMOVQ 656(R3), F4
+	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
+	FMOVQ 2240(R0), F22
+	FMOVQ 240(R2), F30
+	WORD $0x4e76d7d6 // fadd v22.2d, v30.2d, v22.2d
+	WORD $0x4eeccc56 // fmls v22.2d, v2.2d, v12.2d
+	WORD $0x4ef2cfb6 // fmls v22.2d, v29.2d, v18.2d
+	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
+	WORD $0x4ef8cd56 // fmls v22.2d, v10.2d, v24.2d
+	WORD $0x6ee4e6c2 // fcmgt v2.2d, v22.2d, v4.2d
+	FMOVQ 528(R3), F4
+	WORD $0x6e76fc8a // fdiv v10.2d, v4.2d, v22.2d
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	WORD $0x6e6addf5 // fmul v21.2d, v15.2d, v10.2d
+	WORD $0x6e71df5d // fmul v29.2d, v26.2d, v17.2d
+	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
+	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
+	FMOVQ 400(R2), F15
+	WORD $0x4e7ad5ff // fadd v31.2d, v15.2d, v26.2d
+	FMOVQ 704(R3), F4
+	WORD $0x6effe484 // fcmgt v4.2d, v4.2d, v31.2d
+	FMOVQ 4544(R0), F31
+	FMOVQ 720(R3), F30
+	WORD $0x6e7ee7ff // fcmge v31.2d, v31.2d, v30.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe67e // fcmeq v30.2d, v19.2d, v31.2d
+	WORD $0x4e7fe52f // fcmeq v15.2d, v9.2d, v31.2d
+	WORD $0x4e2f1fdf // and v31.16b, v30.16b, v15.16b
 	FMOVQ 768(R0), F1
-	FMOVQ F9, 240(R2)
+	FMOVQ F9, 256(R2)
 	FMOVQ 736(R3), F9
 	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
-	FMOVQ F19, 256(R2)
+	FMOVQ F19, 496(R2)
 	FMOVQ 752(R3), F19
-	FMOVQ F31, 416(R2)
-	FMOVQ 224(R2), F31
-	WORD $0x4e66ce7f // fmla v31.2d, v19.2d, v6.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e261fff // and v31.16b, v31.16b, v6.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 768(R3), F6
-	WORD $0x4ea61fff // orr v31.16b, v31.16b, v6.16b
-	FMOVQ 784(R3), F6
-	WORD $0x4ee6d7ff // fsub v31.2d, v31.2d, v6.2d
-	FMOVQ 800(R3), F6
-	WORD $0x6e66dfff // fmul v31.2d, v31.2d, v6.2d
-	FMOVQ 288(R2), F6
-	FMOVQ F12, 224(R2)
-	FMOVQ 208(R2), F12
+	FMOVQ F12, 512(R2)
+	FMOVQ 224(R2), F12
 	WORD $0x4e66ce6c // fmla v12.2d, v19.2d, v6.2d
 	FMOVQ 64(R3), F6
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -1069,295 +1057,329 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
 	FMOVQ 800(R3), F6
 	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
-	FMOVQ 272(R2), F31
+	FMOVQ 288(R2), F6
+	FMOVQ F16, 224(R2)
+	FMOVQ 208(R2), F16
+	WORD $0x4e66ce70 // fmla v16.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 768(R3), F6
+	WORD $0x4ea61e10 // orr v16.16b, v16.16b, v6.16b
+	FMOVQ 784(R3), F6
+	WORD $0x4ee6d610 // fsub v16.2d, v16.2d, v6.2d
+	FMOVQ 800(R3), F6
+	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FMOVQ 272(R2), F16
 	FMOVQ 192(R2), F6
-	WORD $0x4e7fce66 // fmla v6.2d, v19.2d, v31.2d
-	FMOVQ 64(R3), F31
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e70ce66 // fmla v6.2d, v19.2d, v16.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
 	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 768(R3), F31
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	FMOVQ 784(R3), F31
-	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
-	FMOVQ 800(R3), F31
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	FMOVQ 784(R3), F16
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	FMOVQ 800(R3), F16
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	WORD $0x4e60ce74 // fmla v20.2d, v19.2d, v0.2d
+	WORD $0x4e60ce7b // fmla v27.2d, v19.2d, v0.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e201e8c // and v12.16b, v20.16b, v0.16b
+	WORD $0x4e201f6c // and v12.16b, v27.16b, v0.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 768(R3), F20
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
-	FMOVQ 784(R3), F20
-	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	FMOVQ 768(R3), F27
+	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
+	FMOVQ 784(R3), F27
+	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x4e76ce64 // fmla v4.2d, v19.2d, v22.2d
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	VUSHR $44, V4.D2, V4.D2
+	WORD $0x4e68ce76 // fmla v22.2d, v19.2d, v8.2d
+	WORD $0x4e201ec8 // and v8.16b, v22.16b, v0.16b
+	VUSHR $44, V8.D2, V8.D2
 	FMOVQ 768(R3), F12
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ef4d484 // fsub v4.2d, v4.2d, v20.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4efbd508 // fsub v8.2d, v8.2d, v27.2d
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x6ee9e4c8 // fcmgt v8.2d, v6.2d, v9.2d
+	WORD $0x4ea81fe8 // orr v8.16b, v31.16b, v8.16b
 	FMOVQ 176(R2), F9
 	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
-	FMOVQ 160(R2), F19
-	WORD $0x4e73cf2c // fmla v12.2d, v25.2d, v19.2d
-	FMOVQ 144(R2), F20
-	WORD $0x4e74cf8c // fmla v12.2d, v28.2d, v20.2d
+	FMOVQ 160(R2), F16
+	WORD $0x4e70cf2c // fmla v12.2d, v25.2d, v16.2d
+	FMOVQ 144(R2), F19
+	WORD $0x4e73cf8c // fmla v12.2d, v28.2d, v19.2d
 	FMOVQ 384(R2), F22
 	WORD $0x4eecd6d9 // fsub v25.2d, v22.2d, v12.2d
-	FMOVQ 672(R3), F28
-	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
+	FMOVQ 672(R3), F27
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
 	WORD $0x4e6cd739 // fadd v25.2d, v25.2d, v12.2d
-	FMOVQ 640(R0), F28
-	FMOVQ 816(R3), F30
-	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
-	WORD $0x6ef9e7de // fcmgt v30.2d, v30.2d, v25.2d
-	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	FMOVQ 128(R2), F29
-	WORD $0x4e261fbe // and v30.16b, v29.16b, v6.16b
+	FMOVQ 640(R0), F27
+	FMOVQ 816(R3), F28
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
+	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e241d1c // and v28.16b, v8.16b, v4.16b
 	FMOVQ 832(R3), F31
-	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
 	FMOVQ 832(R0), F9
-	VMOVI $0, V19.B16
-	WORD $0x6ee9e674 // fcmgt v20.2d, v19.2d, v9.2d
-	WORD $0x6e731d34 // bsl v20.16b, v9.16b, v19.16b
-	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
-	FMOVQ 848(R3), F29
+	VMOVI $0, V16.B16
+	WORD $0x6ee9e613 // fcmgt v19.2d, v16.2d, v9.2d
+	WORD $0x6e701d33 // bsl v19.16b, v9.16b, v16.16b
+	WORD $0x4ef3d7f3 // fsub v19.2d, v31.2d, v19.2d
+	FMOVQ 848(R3), F8
 	FMOVQ 368(R2), F0
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	WORD $0x6e79e694 // fcmge v20.2d, v20.2d, v25.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 112(R2), F30
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
+	WORD $0x6e79e673 // fcmge v19.2d, v19.2d, v25.2d
+	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
+	FMOVQ 112(R2), F28
 	FMOVQ 96(R2), F0
-	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
-	FMOVQ 80(R2), F30
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
+	FMOVQ 80(R2), F28
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
 	FMOVQ 64(R2), F5
-	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
-	WORD $0x4e73e6d6 // fcmeq v22.2d, v22.2d, v19.2d
-	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
+	WORD $0x4e70e6d6 // fcmeq v22.2d, v22.2d, v16.2d
+	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	FMOVQ 48(R2), F23
-	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
 	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x4e73e4e7 // fcmeq v7.2d, v7.2d, v19.2d
+	WORD $0x4e70e4e7 // fcmeq v7.2d, v7.2d, v16.2d
 	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
 	FMOVQ 32(R2), F13
-	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
 	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
 	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 16(R2), F8
-	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
-	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 16(R2), F13
+	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4ea51c62 // orr v2.16b, v3.16b, v5.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e82 // and v2.16b, v20.16b, v0.16b
+	WORD $0x4e201e62 // and v2.16b, v19.16b, v0.16b
 	WORD $0x4e6cd743 // fadd v3.2d, v26.2d, v12.2d
 	FMOVQ 384(R0), F5
-	FMOVQ 864(R3), F8
-	FMOVQ 368(R2), F13
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	VMOV V8.B16, V22.B16
+	FMOVQ 864(R3), F13
+	FMOVQ 368(R2), F15
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	VMOV V13.B16, V22.B16
 	WORD $0x4e79ccb6 // fmla v22.2d, v5.2d, v25.2d
 	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
-	FMOVQ 880(R3), F5
-	FMOVQ 400(R2), F22
-	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4ee1d485 // fsub v5.2d, v4.2d, v1.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e7cd723 // fadd v3.2d, v25.2d, v28.2d
-	FMOVQ 896(R3), F5
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231e83 // and v3.16b, v20.16b, v3.16b
-	FMOVQ 0(R2), F5
-	WORD $0x4e73e4ad // fcmeq v13.2d, v5.2d, v19.2d
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
-	FMOVQ 912(R3), F23
-	WORD $0x6e69defb // fmul v27.2d, v23.2d, v9.2d
-	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
-	WORD $0x6e7b1d3e // bsl v30.16b, v9.16b, v27.16b
-	WORD $0x4efed7fe // fsub v30.2d, v31.2d, v30.2d
-	WORD $0x4e7dd7dd // fadd v29.2d, v30.2d, v29.2d
-	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
-	WORD $0x6e69e67e // fcmge v30.2d, v19.2d, v9.2d
-	WORD $0x4e68d77b // fadd v27.2d, v27.2d, v8.2d
-	WORD $0x6e7ae77b // fcmge v27.2d, v27.2d, v26.2d
-	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	WORD $0x6e77e757 // fcmge v23.2d, v26.2d, v23.2d
-	WORD $0x4eb71f77 // orr v23.16b, v27.16b, v23.16b
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 640(R3), F23
-	WORD $0x4e6d1efb // bic v27.16b, v23.16b, v13.16b
-	FMOVQ 928(R3), F29
-	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
-	FMOVQ 720(R3), F3
-	WORD $0x6ea21c7b // bit v27.16b, v3.16b, v2.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
-	FMOVQ F27, 576(R0)
+	FMOVQ 880(R3), F22
+	FMOVQ 400(R2), F23
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 896(R3), F7
+	WORD $0x4e67e436 // fcmeq v22.2d, v1.2d, v7.2d
+	FMOVQ 448(R0), F23
 	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
 	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
-	WORD $0x4e73f59b // fmax v27.2d, v12.2d, v19.2d
-	WORD $0x6ee21f3b // bif v27.16b, v25.16b, v2.16b
-	WORD $0x6ef41f9b // bif v27.16b, v28.16b, v20.16b
-	FMOVQ F27, 640(R0)
-	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 944(R3), F4
-	WORD $0x4e64e421 // fcmeq v1.2d, v1.2d, v4.2d
-	FMOVQ 448(R0), F27
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	FMOVQ 960(R3), F12
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	WORD $0x6eece74c // fcmgt v12.2d, v26.2d, v12.2d
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x6e6adc27 // fmul v7.2d, v1.2d, v10.2d
-	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 976(R3), F12
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 64(R3), F28
+	WORD $0x4e3c1d9e // and v30.16b, v12.16b, v28.16b
+	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
+	FMOVQ 912(R3), F30
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x6efee75e // fcmgt v30.2d, v26.2d, v30.2d
+	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
+	WORD $0x6ef0e557 // fcmgt v23.2d, v10.2d, v16.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 928(R3), F30
+	WORD $0x4efe854a // add v10.2d, v10.2d, v30.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	FMOVQ 944(R3), F23
+	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
+	FMOVQ 352(R2), F10
+	WORD $0x4ef5d557 // fsub v23.2d, v10.2d, v21.2d
+	WORD $0x4eead6e7 // fsub v7.2d, v23.2d, v10.2d
+	FMOVQ 240(R2), F10
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
+	WORD $0x6ef0e63c // fcmgt v28.2d, v17.2d, v16.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	FMOVQ 960(R3), F28
+	WORD $0x4e71cf9d // fmla v29.2d, v28.2d, v17.2d
+	WORD $0x4ef5cf1d // fmls v29.2d, v24.2d, v21.2d
+	FMOVQ 480(R2), F17
+	WORD $0x4efdd638 // fsub v24.2d, v17.2d, v29.2d
+	WORD $0x4e70f71c // fmax v28.2d, v24.2d, v16.2d
+	WORD $0x4ef1d79e // fsub v30.2d, v28.2d, v17.2d
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x4e67cd54 // fmla v20.2d, v10.2d, v7.2d
+	FMOVQ 976(R3), F7
 	FMOVQ 992(R3), F10
-	WORD $0x4e67cd4f // fmla v15.2d, v10.2d, v7.2d
-	WORD $0x6e71dc27 // fmul v7.2d, v1.2d, v17.2d
-	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
-	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 1008(R3), F10
-	WORD $0x4e67cd55 // fmla v21.2d, v10.2d, v7.2d
-	WORD $0x4eefcf15 // fmls v21.2d, v24.2d, v15.2d
-	FMOVQ 480(R2), F7
-	WORD $0x4ef5d4ea // fsub v10.2d, v7.2d, v21.2d
-	WORD $0x4e73f54c // fmax v12.2d, v10.2d, v19.2d
-	WORD $0x4e6ae58a // fcmeq v10.2d, v12.2d, v10.2d
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	WORD $0x4ee1ceea // fmls v10.2d, v23.2d, v1.2d
-	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
+	WORD $0x6e79dd45 // fmul v5.2d, v10.2d, v25.2d
+	FMOVQ 1008(R3), F7
+	WORD $0x4e6fcce5 // fmla v5.2d, v7.2d, v15.2d
+	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 528(R3), F7
+	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e7bd723 // fadd v3.2d, v25.2d, v27.2d
+	FMOVQ 1024(R3), F5
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231e63 // and v3.16b, v19.16b, v3.16b
+	FMOVQ 0(R2), F5
+	WORD $0x4e70e4aa // fcmeq v10.2d, v5.2d, v16.2d
+	WORD $0x4e331d4f // and v15.16b, v10.16b, v19.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	FMOVQ 1040(R3), F20
+	WORD $0x6e69de9e // fmul v30.2d, v20.2d, v9.2d
+	WORD $0x6ee9e7d1 // fcmgt v17.2d, v30.2d, v9.2d
+	WORD $0x6e7e1d31 // bsl v17.16b, v9.16b, v30.16b
+	WORD $0x4ef1d7f1 // fsub v17.2d, v31.2d, v17.2d
+	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
+	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
+	WORD $0x6e69e611 // fcmge v17.2d, v16.2d, v9.2d
+	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
+	WORD $0x6e7ae7de // fcmge v30.2d, v30.2d, v26.2d
+	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
+	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	WORD $0x6e74e754 // fcmge v20.2d, v26.2d, v20.2d
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	FMOVQ 640(R3), F15
+	WORD $0x4e681df1 // bic v17.16b, v15.16b, v8.16b
+	FMOVQ 1056(R3), F20
+	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
+	FMOVQ 720(R3), F3
+	WORD $0x6ea21c71 // bit v17.16b, v3.16b, v2.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ee31cb1 // bif v17.16b, v5.16b, v3.16b
+	FMOVQ F17, 576(R0)
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	WORD $0x4e70f58c // fmax v12.2d, v12.2d, v16.2d
+	WORD $0x6eea1f2c // bif v12.16b, v25.16b, v10.16b
+	WORD $0x6ef31f6c // bif v12.16b, v27.16b, v19.16b
+	FMOVQ F12, 640(R0)
+	WORD $0x6eb31cc1 // bit v1.16b, v6.16b, v19.16b
+	FMOVQ F1, 768(R0)
+	WORD $0x4e78e781 // fcmeq v1.2d, v28.2d, v24.2d
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x4ef6cde1 // fmls v1.2d, v15.2d, v22.2d
+	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
 	FMOVQ F9, 832(R0)
-	FMOVQ 144(R2), F9
-	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
-	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
-	FMOVQ 160(R2), F10
-	WORD $0x4eefce4a // fmls v10.2d, v18.2d, v15.2d
-	WORD $0x4ef5ce0a // fmls v10.2d, v16.2d, v21.2d
-	FMOVQ 464(R2), F11
-	WORD $0x4ee9cd6a // fmls v10.2d, v11.2d, v9.2d
-	FMOVQ 224(R2), F11
-	FMOVQ 176(R2), F14
-	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4ef5cd6e // fmls v14.2d, v11.2d, v21.2d
-	FMOVQ 448(R2), F11
-	WORD $0x4ee9cd6e // fmls v14.2d, v11.2d, v9.2d
-	FMOVQ 432(R2), F11
-	WORD $0x4eeacd6e // fmls v14.2d, v11.2d, v10.2d
-	FMOVQ 352(R2), F11
-	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	FMOVQ 256(R2), F16
-	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	FMOVQ 1280(R0), F17
-	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
-	FMOVQ F17, 1280(R0)
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
-	WORD $0x6ef3e5ad // fcmgt v13.2d, v13.2d, v19.2d
-	WORD $0x6ead1dcb // bit v11.16b, v14.16b, v13.16b
-	FMOVQ F11, 0(R0)
-	FMOVQ 336(R2), F11
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 240(R2), F14
-	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
-	FMOVQ 1344(R0), F16
-	WORD $0x6eb41dd0 // bit v16.16b, v14.16b, v20.16b
-	FMOVQ F16, 1344(R0)
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	FMOVQ F11, 64(R0)
-	FMOVQ 320(R2), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	FMOVQ 144(R2), F11
-	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	FMOVQ 1536(R0), F14
-	WORD $0x6eb41d6e // bit v14.16b, v11.16b, v20.16b
-	FMOVQ F14, 1536(R0)
-	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
-	FMOVQ F10, 256(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	FMOVQ 1408(R0), F10
-	WORD $0x6eb41d2a // bit v10.16b, v9.16b, v20.16b
-	FMOVQ F10, 1408(R0)
-	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
-	FMOVQ F7, 128(R0)
-	FMOVQ 304(R2), F7
-	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
-	WORD $0x6e671d22 // bsl v2.16b, v9.16b, v7.16b
-	FMOVQ 1472(R0), F10
-	WORD $0x6eb41c4a // bit v10.16b, v2.16b, v20.16b
-	FMOVQ F10, 1472(R0)
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	FMOVQ F7, 192(R0)
-	WORD $0x4e361e82 // and v2.16b, v20.16b, v22.16b
-	FMOVQ 960(R0), F7
-	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
-	FMOVQ F7, 960(R0)
-	FMOVQ 1024(R0), F2
-	WORD $0x6ea31f42 // bit v2.16b, v26.16b, v3.16b
-	FMOVQ F2, 1024(R0)
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
-	FMOVQ F2, 1088(R0)
-	WORD $0x4e601ec0 // bic v0.16b, v22.16b, v0.16b
-	FMOVQ 1152(R0), F2
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 1152(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x4ef5cdc1 // fmls v1.2d, v14.2d, v21.2d
+	WORD $0x4efdcd61 // fmls v1.2d, v11.2d, v29.2d
+	FMOVQ 160(R2), F6
+	WORD $0x4ef5ce46 // fmls v6.2d, v18.2d, v21.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4efdcd26 // fmls v6.2d, v9.2d, v29.2d
+	FMOVQ 464(R2), F9
+	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
+	FMOVQ 512(R2), F9
+	FMOVQ 176(R2), F11
+	WORD $0x4e75cd2b // fmla v11.2d, v9.2d, v21.2d
+	FMOVQ 416(R2), F9
+	WORD $0x4efdcd2b // fmls v11.2d, v9.2d, v29.2d
+	FMOVQ 448(R2), F9
+	WORD $0x4ee1cd2b // fmls v11.2d, v9.2d, v1.2d
+	FMOVQ 432(R2), F9
+	WORD $0x4ee6cd2b // fmls v11.2d, v9.2d, v6.2d
+	FMOVQ 336(R2), F9
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	FMOVQ 496(R2), F12
+	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
+	FMOVQ 1280(R0), F14
+	WORD $0x6eb31d8e // bit v14.16b, v12.16b, v19.16b
+	FMOVQ F14, 1280(R0)
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	WORD $0x4e621d02 // bic v2.16b, v8.16b, v2.16b
+	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
+	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
+	FMOVQ F9, 0(R0)
+	FMOVQ 320(R2), F8
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	FMOVQ 256(R2), F9
+	WORD $0x6eaa1cc9 // bit v9.16b, v6.16b, v10.16b
+	FMOVQ 1344(R0), F11
+	WORD $0x6eb31d2b // bit v11.16b, v9.16b, v19.16b
+	FMOVQ F11, 1344(R0)
+	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 304(R2), F6
+	WORD $0x4ee1d4c1 // fsub v1.2d, v6.2d, v1.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	WORD $0x6eaa1c28 // bit v8.16b, v1.16b, v10.16b
+	FMOVQ 1536(R0), F9
+	WORD $0x6eb31d09 // bit v9.16b, v8.16b, v19.16b
+	FMOVQ F9, 1536(R0)
+	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
+	FMOVQ F6, 256(R0)
+	FMOVQ 480(R2), F1
+	WORD $0x6eaa1f81 // bit v1.16b, v28.16b, v10.16b
+	FMOVQ 1408(R0), F6
+	WORD $0x6eb31c26 // bit v6.16b, v1.16b, v19.16b
+	FMOVQ F6, 1408(R0)
+	FMOVQ 480(R2), F1
+	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
+	FMOVQ F28, 128(R0)
+	FMOVQ 352(R2), F1
+	WORD $0x6e611eea // bsl v10.16b, v23.16b, v1.16b
+	FMOVQ 1472(R0), F6
+	WORD $0x6eb31d46 // bit v6.16b, v10.16b, v19.16b
+	FMOVQ F6, 1472(R0)
+	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
+	FMOVQ F1, 192(R0)
+	WORD $0x4e271e61 // and v1.16b, v19.16b, v7.16b
+	FMOVQ 960(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
+	FMOVQ F1, 1088(R0)
+	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1152(R0)
 	FMOVQ 4672(R0), F0
 	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 4672(R0)
-	WORD $0x4ef9d780 // fsub v0.2d, v28.2d, v25.2d
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ 4736(R0), F0
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVQ F0, 4736(R0)
+	WORD $0x4ef9d760 // fsub v0.2d, v27.2d, v25.2d
+	FMOVQ 896(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	FMOVQ 4736(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F0
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
 	FMOVQ F0, 4800(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $528-32
+TEXT ·stepAlone(SB), 0, $544-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1515,22 +1537,22 @@ TEXT ·stepAlone(SB), 0, $528-32
 	VLD1R (R5), [V24.D2]
 	ADD $3968, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ F29, 304(R2)
-	WORD $0x6e7fde7d // fmul v29.2d, v19.2d, v31.2d
-	WORD $0x4e78cd3d // fmla v29.2d, v9.2d, v24.2d
-	FMOVQ F2, 320(R2)
+	FMOVQ F2, 304(R2)
+	WORD $0x6e7fde62 // fmul v2.2d, v19.2d, v31.2d
+	WORD $0x4e78cd22 // fmla v2.2d, v9.2d, v24.2d
+	FMOVQ F3, 320(R2)
 	ADD $3840, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F3, 336(R2)
-	ADD $4032, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F15, 352(R2)
-	WORD $0x6e63de6f // fmul v15.2d, v19.2d, v3.2d
-	WORD $0x4e62cd2f // fmla v15.2d, v9.2d, v2.2d
+	FMOVQ F15, 336(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F29, 352(R2)
+	WORD $0x6e6fde7d // fmul v29.2d, v19.2d, v15.2d
+	WORD $0x4e63cd3d // fmla v29.2d, v9.2d, v3.2d
 	FMOVQ F16, 368(R2)
 	FMOVQ 16(R3), F16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
+	WORD $0x6e301fbd // eor v29.16b, v29.16b, v16.16b
+	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
 	ADD $4352, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ F11, 384(R2)
@@ -1542,24 +1564,24 @@ TEXT ·stepAlone(SB), 0, $528-32
 	FMOVQ F5, 416(R2)
 	FMOVQ 16(R3), F5
 	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
-	WORD $0x4e7acfb5 // fmla v21.2d, v29.2d, v26.2d
-	WORD $0x4ef6cdf5 // fmls v21.2d, v15.2d, v22.2d
+	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
+	WORD $0x4ef6cfb5 // fmls v21.2d, v29.2d, v22.2d
 	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
 	WORD $0x4effcfd8 // fmls v24.2d, v30.2d, v31.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x4ee3cfc2 // fmls v2.2d, v30.2d, v3.2d
-	WORD $0x4eedcf02 // fmls v2.2d, v24.2d, v13.2d
-	WORD $0x6e70dc03 // fmul v3.2d, v0.2d, v16.2d
-	WORD $0x4eebcfc3 // fmls v3.2d, v30.2d, v11.2d
-	WORD $0x4efacf03 // fmls v3.2d, v24.2d, v26.2d
-	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
-	WORD $0x6e6edc6b // fmul v11.2d, v3.2d, v14.2d
-	WORD $0x6e72dc50 // fmul v16.2d, v2.2d, v18.2d
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x4eefcfc3 // fmls v3.2d, v30.2d, v15.2d
+	WORD $0x4eedcf03 // fmls v3.2d, v24.2d, v13.2d
+	WORD $0x6e70dc0f // fmul v15.2d, v0.2d, v16.2d
+	WORD $0x4eebcfcf // fmls v15.2d, v30.2d, v11.2d
+	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
+	WORD $0x4ef6cc6f // fmls v15.2d, v3.2d, v22.2d
+	WORD $0x6e6eddeb // fmul v11.2d, v15.2d, v14.2d
+	WORD $0x6e72dc70 // fmul v16.2d, v3.2d, v18.2d
 	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
 	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
 	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
-	WORD $0x4e7fcfaa // fmla v10.2d, v29.2d, v31.2d
-	WORD $0x4ef0cdea // fmls v10.2d, v15.2d, v16.2d
+	WORD $0x4e7fcc4a // fmla v10.2d, v2.2d, v31.2d
+	WORD $0x4ef0cfaa // fmls v10.2d, v29.2d, v16.2d
 	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
 	VMOVI $0, V7.B16
 	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
@@ -1596,97 +1618,85 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
 	ADD $2176, R0, R5
 	VLD1R (R5), [V27.D2]
-	WORD $0x4e7bd694 // fadd v20.2d, v20.2d, v27.2d
-	WORD $0x4effcf14 // fmls v20.2d, v24.2d, v31.2d
-	WORD $0x4ef0cc54 // fmls v20.2d, v2.2d, v16.2d
-	WORD $0x4eebcc74 // fmls v20.2d, v3.2d, v11.2d
-	WORD $0x6ef1e682 // fcmgt v2.2d, v20.2d, v17.2d
-	FMOVQ 528(R3), F3
-	WORD $0x6e74fc71 // fdiv v17.2d, v3.2d, v20.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	WORD $0x4e7bd69b // fadd v27.2d, v20.2d, v27.2d
+	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
+	WORD $0x4ef0cc7b // fmls v27.2d, v3.2d, v16.2d
+	WORD $0x4eebcdfb // fmls v27.2d, v15.2d, v11.2d
+	WORD $0x6ef1e763 // fcmgt v3.2d, v27.2d, v17.2d
+	FMOVQ 528(R3), F15
+	WORD $0x6e7bfdf1 // fdiv v17.2d, v15.2d, v27.2d
+	WORD $0x4e311c71 // and v17.16b, v3.16b, v17.16b
 	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
 	WORD $0x6e71dd58 // fmul v24.2d, v10.2d, v17.2d
 	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
-	WORD $0x6e67de7b // fmul v27.2d, v19.2d, v7.2d
-	WORD $0x4e6dcd3b // fmla v27.2d, v9.2d, v13.2d
-	FMOVQ 16(R3), F30
-	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
-	WORD $0x4e77cd9b // fmla v27.2d, v12.2d, v23.2d
-	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
-	WORD $0x4efccddb // fmls v27.2d, v14.2d, v28.2d
-	WORD $0x4efacf1b // fmls v27.2d, v24.2d, v26.2d
+	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x6e67de7e // fmul v30.2d, v19.2d, v7.2d
+	WORD $0x4e6dcd3e // fmla v30.2d, v9.2d, v13.2d
+	FMOVQ 16(R3), F15
+	WORD $0x6e2f1fcf // eor v15.16b, v30.16b, v15.16b
+	WORD $0x4e77cd8f // fmla v15.2d, v12.2d, v23.2d
+	WORD $0x4ef9ce4f // fmls v15.2d, v18.2d, v25.2d
+	WORD $0x4efccdcf // fmls v15.2d, v14.2d, v28.2d
+	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	FMOVQ 496(R2), F30
 	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
-	FMOVQ 416(R2), F22
-	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
-	FMOVQ 256(R2), F8
-	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
-	VMOV V22.B16, V8.B16
-	WORD $0x4e63cd88 // fmla v8.2d, v12.2d, v3.2d
-	WORD $0x4e7ece48 // fmla v8.2d, v18.2d, v30.2d
-	WORD $0x4e61cdc8 // fmla v8.2d, v14.2d, v1.2d
-	WORD $0x4e64cf08 // fmla v8.2d, v24.2d, v4.2d
+	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
+	FMOVQ 416(R2), F8
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	FMOVQ F31, 416(R2)
+	FMOVQ 256(R2), F31
+	WORD $0x4e7fcd28 // fmla v8.2d, v9.2d, v31.2d
+	VMOV V8.B16, V31.B16
+	WORD $0x4e76cd9f // fmla v31.2d, v12.2d, v22.2d
+	WORD $0x4e7ece5f // fmla v31.2d, v18.2d, v30.2d
+	WORD $0x4e61cddf // fmla v31.2d, v14.2d, v1.2d
+	WORD $0x4e64cf1f // fmla v31.2d, v24.2d, v4.2d
 	FMOVQ 672(R3), F1
-	FMOVQ 656(R3), F3
-	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
-	FMOVQ 688(R3), F4
-	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
+	FMOVQ 656(R3), F4
+	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
 	ADD $2240, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 240(R2), F8
-	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
-	WORD $0x4ef2cde4 // fmls v4.2d, v15.2d, v18.2d
-	WORD $0x4eeecea4 // fmls v4.2d, v21.2d, v14.2d
-	WORD $0x4ef8cd44 // fmls v4.2d, v10.2d, v24.2d
-	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	FMOVQ 528(R3), F8
-	WORD $0x6e64fd0a // fdiv v10.2d, v8.2d, v4.2d
-	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	WORD $0x6e6adf6f // fmul v15.2d, v27.2d, v10.2d
-	WORD $0x6e71df55 // fmul v21.2d, v26.2d, v17.2d
-	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 400(R2), F27
-	WORD $0x4e7ad77d // fadd v29.2d, v27.2d, v26.2d
-	FMOVQ 704(R3), F30
-	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
+	VLD1R (R5), [V22.D2]
+	FMOVQ 240(R2), F30
+	WORD $0x4e76d7d6 // fadd v22.2d, v30.2d, v22.2d
+	WORD $0x4eeccc56 // fmls v22.2d, v2.2d, v12.2d
+	WORD $0x4ef2cfb6 // fmls v22.2d, v29.2d, v18.2d
+	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
+	WORD $0x4ef8cd56 // fmls v22.2d, v10.2d, v24.2d
+	WORD $0x6ee4e6c2 // fcmgt v2.2d, v22.2d, v4.2d
+	FMOVQ 528(R3), F4
+	WORD $0x6e76fc8a // fdiv v10.2d, v4.2d, v22.2d
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	WORD $0x6e6addf5 // fmul v21.2d, v15.2d, v10.2d
+	WORD $0x6e71df5d // fmul v29.2d, v26.2d, v17.2d
+	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
+	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
+	FMOVQ 400(R2), F15
+	WORD $0x4e7ad5ff // fadd v31.2d, v15.2d, v26.2d
+	FMOVQ 704(R3), F4
+	WORD $0x6effe484 // fcmgt v4.2d, v4.2d, v31.2d
 	ADD $4544, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 720(R3), F8
-	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee668 // fcmeq v8.2d, v19.2d, v30.2d
-	WORD $0x4e7ee53b // fcmeq v27.2d, v9.2d, v30.2d
-	WORD $0x4e3b1d1e // and v30.16b, v8.16b, v27.16b
+	VLD1R (R5), [V31.D2]
+	FMOVQ 720(R3), F30
+	WORD $0x6e7ee7ff // fcmge v31.2d, v31.2d, v30.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe67e // fcmeq v30.2d, v19.2d, v31.2d
+	WORD $0x4e7fe52f // fcmeq v15.2d, v9.2d, v31.2d
+	WORD $0x4e2f1fdf // and v31.16b, v30.16b, v15.16b
 	ADD $768, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F9, 240(R2)
+	FMOVQ F9, 256(R2)
 	FMOVQ 736(R3), F9
 	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
-	FMOVQ F19, 256(R2)
+	FMOVQ F19, 496(R2)
 	FMOVQ 752(R3), F19
-	FMOVQ F31, 416(R2)
-	FMOVQ 224(R2), F31
-	WORD $0x4e66ce7f // fmla v31.2d, v19.2d, v6.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e261fff // and v31.16b, v31.16b, v6.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 768(R3), F6
-	WORD $0x4ea61fff // orr v31.16b, v31.16b, v6.16b
-	FMOVQ 784(R3), F6
-	WORD $0x4ee6d7ff // fsub v31.2d, v31.2d, v6.2d
-	FMOVQ 800(R3), F6
-	WORD $0x6e66dfff // fmul v31.2d, v31.2d, v6.2d
-	FMOVQ 288(R2), F6
-	FMOVQ F12, 224(R2)
-	FMOVQ 208(R2), F12
+	FMOVQ F12, 512(R2)
+	FMOVQ 224(R2), F12
 	WORD $0x4e66ce6c // fmla v12.2d, v19.2d, v6.2d
 	FMOVQ 64(R3), F6
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
@@ -1697,304 +1707,338 @@ TEXT ·stepAlone(SB), 0, $528-32
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
 	FMOVQ 800(R3), F6
 	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
-	FMOVQ 272(R2), F31
+	FMOVQ 288(R2), F6
+	FMOVQ F16, 224(R2)
+	FMOVQ 208(R2), F16
+	WORD $0x4e66ce70 // fmla v16.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 768(R3), F6
+	WORD $0x4ea61e10 // orr v16.16b, v16.16b, v6.16b
+	FMOVQ 784(R3), F6
+	WORD $0x4ee6d610 // fsub v16.2d, v16.2d, v6.2d
+	FMOVQ 800(R3), F6
+	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FMOVQ 272(R2), F16
 	FMOVQ 192(R2), F6
-	WORD $0x4e7fce66 // fmla v6.2d, v19.2d, v31.2d
-	FMOVQ 64(R3), F31
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e70ce66 // fmla v6.2d, v19.2d, v16.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
 	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 768(R3), F31
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	FMOVQ 784(R3), F31
-	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
-	FMOVQ 800(R3), F31
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	FMOVQ 784(R3), F16
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	FMOVQ 800(R3), F16
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	WORD $0x4e60ce74 // fmla v20.2d, v19.2d, v0.2d
+	WORD $0x4e60ce7b // fmla v27.2d, v19.2d, v0.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e201e8c // and v12.16b, v20.16b, v0.16b
+	WORD $0x4e201f6c // and v12.16b, v27.16b, v0.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 768(R3), F20
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
-	FMOVQ 784(R3), F20
-	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	FMOVQ 768(R3), F27
+	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
+	FMOVQ 784(R3), F27
+	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x4e76ce64 // fmla v4.2d, v19.2d, v22.2d
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	VUSHR $44, V4.D2, V4.D2
+	WORD $0x4e68ce76 // fmla v22.2d, v19.2d, v8.2d
+	WORD $0x4e201ec8 // and v8.16b, v22.16b, v0.16b
+	VUSHR $44, V8.D2, V8.D2
 	FMOVQ 768(R3), F12
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ef4d484 // fsub v4.2d, v4.2d, v20.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4efbd508 // fsub v8.2d, v8.2d, v27.2d
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x6ee9e4c8 // fcmgt v8.2d, v6.2d, v9.2d
+	WORD $0x4ea81fe8 // orr v8.16b, v31.16b, v8.16b
 	FMOVQ 176(R2), F9
 	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
-	FMOVQ 160(R2), F19
-	WORD $0x4e73cf2c // fmla v12.2d, v25.2d, v19.2d
-	FMOVQ 144(R2), F20
-	WORD $0x4e74cf8c // fmla v12.2d, v28.2d, v20.2d
+	FMOVQ 160(R2), F16
+	WORD $0x4e70cf2c // fmla v12.2d, v25.2d, v16.2d
+	FMOVQ 144(R2), F19
+	WORD $0x4e73cf8c // fmla v12.2d, v28.2d, v19.2d
 	FMOVQ 384(R2), F22
 	WORD $0x4eecd6d9 // fsub v25.2d, v22.2d, v12.2d
-	FMOVQ 672(R3), F28
-	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
+	FMOVQ 672(R3), F27
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
 	WORD $0x4e6cd739 // fadd v25.2d, v25.2d, v12.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 816(R3), F30
-	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
-	WORD $0x6ef9e7de // fcmgt v30.2d, v30.2d, v25.2d
-	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	FMOVQ 128(R2), F29
-	WORD $0x4e261fbe // and v30.16b, v29.16b, v6.16b
+	VLD1R (R5), [V27.D2]
+	FMOVQ 816(R3), F28
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
+	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e241d1c // and v28.16b, v8.16b, v4.16b
 	FMOVQ 832(R3), F31
-	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
 	ADD $832, R0, R5
 	VLD1R (R5), [V9.D2]
-	VMOVI $0, V19.B16
-	WORD $0x6ee9e674 // fcmgt v20.2d, v19.2d, v9.2d
-	WORD $0x6e731d34 // bsl v20.16b, v9.16b, v19.16b
-	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
-	FMOVQ 848(R3), F29
+	VMOVI $0, V16.B16
+	WORD $0x6ee9e613 // fcmgt v19.2d, v16.2d, v9.2d
+	WORD $0x6e701d33 // bsl v19.16b, v9.16b, v16.16b
+	WORD $0x4ef3d7f3 // fsub v19.2d, v31.2d, v19.2d
+	FMOVQ 848(R3), F8
 	FMOVQ 368(R2), F0
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	WORD $0x6e79e694 // fcmge v20.2d, v20.2d, v25.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 112(R2), F30
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
+	WORD $0x6e79e673 // fcmge v19.2d, v19.2d, v25.2d
+	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
+	FMOVQ 112(R2), F28
 	FMOVQ 96(R2), F0
-	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
-	FMOVQ 80(R2), F30
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
+	FMOVQ 80(R2), F28
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
 	FMOVQ 64(R2), F5
-	WORD $0x6ef3e4a5 // fcmgt v5.2d, v5.2d, v19.2d
-	WORD $0x4e73e6d6 // fcmeq v22.2d, v22.2d, v19.2d
-	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
+	WORD $0x4e70e6d6 // fcmeq v22.2d, v22.2d, v16.2d
+	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	FMOVQ 48(R2), F23
-	WORD $0x4e73e6f7 // fcmeq v23.2d, v23.2d, v19.2d
+	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
 	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x4e73e4e7 // fcmeq v7.2d, v7.2d, v19.2d
+	WORD $0x4e70e4e7 // fcmeq v7.2d, v7.2d, v16.2d
 	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
 	FMOVQ 32(R2), F13
-	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
 	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
 	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 16(R2), F8
-	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
-	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 16(R2), F13
+	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4ea51c62 // orr v2.16b, v3.16b, v5.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e82 // and v2.16b, v20.16b, v0.16b
+	WORD $0x4e201e62 // and v2.16b, v19.16b, v0.16b
 	WORD $0x4e6cd743 // fadd v3.2d, v26.2d, v12.2d
 	ADD $384, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ 864(R3), F8
-	FMOVQ 368(R2), F13
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	VMOV V8.B16, V22.B16
+	FMOVQ 864(R3), F13
+	FMOVQ 368(R2), F15
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	VMOV V13.B16, V22.B16
 	WORD $0x4e79ccb6 // fmla v22.2d, v5.2d, v25.2d
 	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
-	FMOVQ 880(R3), F5
-	FMOVQ 400(R2), F22
-	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4ee1d485 // fsub v5.2d, v4.2d, v1.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e7cd723 // fadd v3.2d, v25.2d, v28.2d
-	FMOVQ 896(R3), F5
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231e83 // and v3.16b, v20.16b, v3.16b
-	FMOVQ 0(R2), F5
-	WORD $0x4e73e4ad // fcmeq v13.2d, v5.2d, v19.2d
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
-	FMOVQ 912(R3), F23
-	WORD $0x6e69defb // fmul v27.2d, v23.2d, v9.2d
-	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
-	WORD $0x6e7b1d3e // bsl v30.16b, v9.16b, v27.16b
-	WORD $0x4efed7fe // fsub v30.2d, v31.2d, v30.2d
-	WORD $0x4e7dd7dd // fadd v29.2d, v30.2d, v29.2d
-	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
-	WORD $0x6e69e67e // fcmge v30.2d, v19.2d, v9.2d
-	WORD $0x4e68d77b // fadd v27.2d, v27.2d, v8.2d
-	WORD $0x6e7ae77b // fcmge v27.2d, v27.2d, v26.2d
-	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	WORD $0x6e77e757 // fcmge v23.2d, v26.2d, v23.2d
-	WORD $0x4eb71f77 // orr v23.16b, v27.16b, v23.16b
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 640(R3), F23
-	WORD $0x4e6d1efb // bic v27.16b, v23.16b, v13.16b
-	FMOVQ 928(R3), F29
-	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
-	FMOVQ 720(R3), F3
-	WORD $0x6ea21c7b // bit v27.16b, v3.16b, v2.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
-	FMOVD F27, 576(R0)
+	FMOVQ 880(R3), F22
+	FMOVQ 400(R2), F23
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 896(R3), F7
+	WORD $0x4e67e436 // fcmeq v22.2d, v1.2d, v7.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V23.D2]
 	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
 	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
-	WORD $0x4e73f59b // fmax v27.2d, v12.2d, v19.2d
-	WORD $0x6ee21f3b // bif v27.16b, v25.16b, v2.16b
-	WORD $0x6ef41f9b // bif v27.16b, v28.16b, v20.16b
-	FMOVD F27, 640(R0)
-	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
-	FMOVD F4, 768(R0)
-	FMOVQ 944(R3), F4
-	WORD $0x4e64e421 // fcmeq v1.2d, v1.2d, v4.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	FMOVQ 960(R3), F12
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	WORD $0x6eece74c // fcmgt v12.2d, v26.2d, v12.2d
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x6e6adc27 // fmul v7.2d, v1.2d, v10.2d
-	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 976(R3), F12
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 64(R3), F28
+	WORD $0x4e3c1d9e // and v30.16b, v12.16b, v28.16b
+	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
+	FMOVQ 912(R3), F30
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x6efee75e // fcmgt v30.2d, v26.2d, v30.2d
+	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
+	WORD $0x6ef0e557 // fcmgt v23.2d, v10.2d, v16.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 928(R3), F30
+	WORD $0x4efe854a // add v10.2d, v10.2d, v30.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	FMOVQ 944(R3), F23
+	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
+	FMOVQ 352(R2), F10
+	WORD $0x4ef5d557 // fsub v23.2d, v10.2d, v21.2d
+	WORD $0x4eead6e7 // fsub v7.2d, v23.2d, v10.2d
+	FMOVQ 240(R2), F10
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
+	WORD $0x6ef0e63c // fcmgt v28.2d, v17.2d, v16.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	FMOVQ 960(R3), F28
+	WORD $0x4e71cf9d // fmla v29.2d, v28.2d, v17.2d
+	WORD $0x4ef5cf1d // fmls v29.2d, v24.2d, v21.2d
+	FMOVQ 480(R2), F17
+	WORD $0x4efdd638 // fsub v24.2d, v17.2d, v29.2d
+	WORD $0x4e70f71c // fmax v28.2d, v24.2d, v16.2d
+	WORD $0x4ef1d79e // fsub v30.2d, v28.2d, v17.2d
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x4e67cd54 // fmla v20.2d, v10.2d, v7.2d
+	FMOVQ 976(R3), F7
 	FMOVQ 992(R3), F10
-	WORD $0x4e67cd4f // fmla v15.2d, v10.2d, v7.2d
-	WORD $0x6e71dc27 // fmul v7.2d, v1.2d, v17.2d
-	WORD $0x6ef3e4ea // fcmgt v10.2d, v7.2d, v19.2d
-	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 1008(R3), F10
-	WORD $0x4e67cd55 // fmla v21.2d, v10.2d, v7.2d
-	WORD $0x4eefcf15 // fmls v21.2d, v24.2d, v15.2d
-	FMOVQ 480(R2), F7
-	WORD $0x4ef5d4ea // fsub v10.2d, v7.2d, v21.2d
-	WORD $0x4e73f54c // fmax v12.2d, v10.2d, v19.2d
-	WORD $0x4e6ae58a // fcmeq v10.2d, v12.2d, v10.2d
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	WORD $0x4ee1ceea // fmls v10.2d, v23.2d, v1.2d
-	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
+	WORD $0x6e79dd45 // fmul v5.2d, v10.2d, v25.2d
+	FMOVQ 1008(R3), F7
+	WORD $0x4e6fcce5 // fmla v5.2d, v7.2d, v15.2d
+	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 528(R3), F7
+	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e7bd723 // fadd v3.2d, v25.2d, v27.2d
+	FMOVQ 1024(R3), F5
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231e63 // and v3.16b, v19.16b, v3.16b
+	FMOVQ 0(R2), F5
+	WORD $0x4e70e4aa // fcmeq v10.2d, v5.2d, v16.2d
+	WORD $0x4e331d4f // and v15.16b, v10.16b, v19.16b
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	FMOVQ 1040(R3), F20
+	WORD $0x6e69de9e // fmul v30.2d, v20.2d, v9.2d
+	WORD $0x6ee9e7d1 // fcmgt v17.2d, v30.2d, v9.2d
+	WORD $0x6e7e1d31 // bsl v17.16b, v9.16b, v30.16b
+	WORD $0x4ef1d7f1 // fsub v17.2d, v31.2d, v17.2d
+	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
+	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
+	WORD $0x6e69e611 // fcmge v17.2d, v16.2d, v9.2d
+	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
+	WORD $0x6e7ae7de // fcmge v30.2d, v30.2d, v26.2d
+	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
+	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	WORD $0x6e74e754 // fcmge v20.2d, v26.2d, v20.2d
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	FMOVQ 640(R3), F15
+	WORD $0x4e681df1 // bic v17.16b, v15.16b, v8.16b
+	FMOVQ 1056(R3), F20
+	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
+	FMOVQ 720(R3), F3
+	WORD $0x6ea21c71 // bit v17.16b, v3.16b, v2.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ee31cb1 // bif v17.16b, v5.16b, v3.16b
+	FMOVD F17, 576(R0)
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	WORD $0x4e70f58c // fmax v12.2d, v12.2d, v16.2d
+	WORD $0x6eea1f2c // bif v12.16b, v25.16b, v10.16b
+	WORD $0x6ef31f6c // bif v12.16b, v27.16b, v19.16b
+	FMOVD F12, 640(R0)
+	WORD $0x6eb31cc1 // bit v1.16b, v6.16b, v19.16b
+	FMOVD F1, 768(R0)
+	WORD $0x4e78e781 // fcmeq v1.2d, v28.2d, v24.2d
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x4ef6cde1 // fmls v1.2d, v15.2d, v22.2d
+	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
 	FMOVD F9, 832(R0)
-	FMOVQ 144(R2), F9
-	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
-	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
-	FMOVQ 160(R2), F10
-	WORD $0x4eefce4a // fmls v10.2d, v18.2d, v15.2d
-	WORD $0x4ef5ce0a // fmls v10.2d, v16.2d, v21.2d
-	FMOVQ 464(R2), F11
-	WORD $0x4ee9cd6a // fmls v10.2d, v11.2d, v9.2d
-	FMOVQ 224(R2), F11
-	FMOVQ 176(R2), F14
-	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4ef5cd6e // fmls v14.2d, v11.2d, v21.2d
-	FMOVQ 448(R2), F11
-	WORD $0x4ee9cd6e // fmls v14.2d, v11.2d, v9.2d
-	FMOVQ 432(R2), F11
-	WORD $0x4eeacd6e // fmls v14.2d, v11.2d, v10.2d
-	FMOVQ 352(R2), F11
-	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	FMOVQ 256(R2), F16
-	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVQ 144(R2), F1
+	WORD $0x4ef5cdc1 // fmls v1.2d, v14.2d, v21.2d
+	WORD $0x4efdcd61 // fmls v1.2d, v11.2d, v29.2d
+	FMOVQ 160(R2), F6
+	WORD $0x4ef5ce46 // fmls v6.2d, v18.2d, v21.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4efdcd26 // fmls v6.2d, v9.2d, v29.2d
+	FMOVQ 464(R2), F9
+	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
+	FMOVQ 512(R2), F9
+	FMOVQ 176(R2), F11
+	WORD $0x4e75cd2b // fmla v11.2d, v9.2d, v21.2d
+	FMOVQ 416(R2), F9
+	WORD $0x4efdcd2b // fmls v11.2d, v9.2d, v29.2d
+	FMOVQ 448(R2), F9
+	WORD $0x4ee1cd2b // fmls v11.2d, v9.2d, v1.2d
+	FMOVQ 432(R2), F9
+	WORD $0x4ee6cd2b // fmls v11.2d, v9.2d, v6.2d
+	FMOVQ 336(R2), F9
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	FMOVQ 496(R2), F12
+	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
-	FMOVD F17, 1280(R0)
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
-	WORD $0x6ef3e5ad // fcmgt v13.2d, v13.2d, v19.2d
-	WORD $0x6ead1dcb // bit v11.16b, v14.16b, v13.16b
-	FMOVD F11, 0(R0)
-	FMOVQ 336(R2), F11
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 240(R2), F14
-	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eb41dd0 // bit v16.16b, v14.16b, v20.16b
-	FMOVD F16, 1344(R0)
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	FMOVD F11, 64(R0)
-	FMOVQ 320(R2), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	FMOVQ 144(R2), F11
-	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	WORD $0x6ea21d2b // bit v11.16b, v9.16b, v2.16b
-	ADD $1536, R0, R5
 	VLD1R (R5), [V14.D2]
-	WORD $0x6eb41d6e // bit v14.16b, v11.16b, v20.16b
-	FMOVD F14, 1536(R0)
-	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
-	FMOVD F10, 256(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
+	WORD $0x6eb31d8e // bit v14.16b, v12.16b, v19.16b
+	FMOVD F14, 1280(R0)
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	WORD $0x4e621d02 // bic v2.16b, v8.16b, v2.16b
+	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
+	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
+	FMOVD F9, 0(R0)
+	FMOVQ 320(R2), F8
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	FMOVQ 256(R2), F9
+	WORD $0x6eaa1cc9 // bit v9.16b, v6.16b, v10.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6eb31d2b // bit v11.16b, v9.16b, v19.16b
+	FMOVD F11, 1344(R0)
+	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
+	FMOVD F8, 64(R0)
+	FMOVQ 304(R2), F6
+	WORD $0x4ee1d4c1 // fsub v1.2d, v6.2d, v1.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	WORD $0x6eaa1c28 // bit v8.16b, v1.16b, v10.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eb31d09 // bit v9.16b, v8.16b, v19.16b
+	FMOVD F9, 1536(R0)
+	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
+	FMOVD F6, 256(R0)
+	FMOVQ 480(R2), F1
+	WORD $0x6eaa1f81 // bit v1.16b, v28.16b, v10.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb41d2a // bit v10.16b, v9.16b, v20.16b
-	FMOVD F10, 1408(R0)
-	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
-	FMOVD F7, 128(R0)
-	FMOVQ 304(R2), F7
-	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
-	WORD $0x6e671d22 // bsl v2.16b, v9.16b, v7.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eb31c26 // bit v6.16b, v1.16b, v19.16b
+	FMOVD F6, 1408(R0)
+	FMOVQ 480(R2), F1
+	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
+	FMOVD F28, 128(R0)
+	FMOVQ 352(R2), F1
+	WORD $0x6e611eea // bsl v10.16b, v23.16b, v1.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb41c4a // bit v10.16b, v2.16b, v20.16b
-	FMOVD F10, 1472(R0)
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	FMOVD F7, 192(R0)
-	WORD $0x4e361e82 // and v2.16b, v20.16b, v22.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eb31d46 // bit v6.16b, v10.16b, v19.16b
+	FMOVD F6, 1472(R0)
+	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
+	FMOVD F1, 192(R0)
+	WORD $0x4e271e61 // and v1.16b, v19.16b, v7.16b
 	ADD $960, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
-	FMOVD F7, 960(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31f42 // bit v2.16b, v26.16b, v3.16b
-	FMOVD F2, 1024(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
+	FMOVD F1, 1024(R0)
 	ADD $1088, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
-	FMOVD F2, 1088(R0)
-	WORD $0x4e601ec0 // bic v0.16b, v22.16b, v0.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
+	FMOVD F1, 1088(R0)
+	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVD F2, 1152(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 1152(R0)
 	ADD $4672, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 4672(R0)
-	WORD $0x4ef9d780 // fsub v0.2d, v28.2d, v25.2d
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	WORD $0x4ef9d760 // fsub v0.2d, v27.2d, v25.2d
+	FMOVQ 896(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
 	ADD $4736, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVD F0, 4736(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 4736(R0)
 	ADD $4800, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
 	FMOVD F0, 4800(R0)
 	RET
 
@@ -2019,370 +2063,376 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2432(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2432(R0)
+	FMOVQ 4672(R0), F10
+	FMOVQ 528(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2432(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2432(R0)
 	FMOVQ 3712(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2496(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2496(R0)
-	FMOVQ 4480(R0), F10
-	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 2688(R0), F12
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 2688(R0)
-	FMOVQ 64(R0), F11
-	FMOVQ 4224(R0), F12
-	FMOVQ 3648(R0), F13
-	FMOVQ 2048(R0), F14
-	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
-	FMOVQ 656(R3), F15
-	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 528(R3), F17
-	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6e6eddb0 // fmul v16.2d, v13.2d, v14.2d
-	FMOVQ 4288(R0), F18
-	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
-	WORD $0x6e67de13 // fmul v19.2d, v16.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e73ce14 // fmla v20.2d, v16.2d, v19.2d
-	FMOVQ 672(R3), F19
-	VMOV V15.B16, V21.B16
-	WORD $0x4e69ce75 // fmla v21.2d, v19.2d, v9.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2112(R0), F23
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
-	WORD $0x6ef5e52d // fcmgt v13.2d, v9.2d, v21.2d
-	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	WORD $0x6e69de4d // fmul v13.2d, v18.2d, v9.2d
-	FMOVQ 3264(R0), F21
-	FMOVQ 3328(R0), F23
-	WORD $0x4ef5ce17 // fmls v23.2d, v16.2d, v21.2d
-	WORD $0x6e6edd98 // fmul v24.2d, v12.2d, v14.2d
-	FMOVQ 3520(R0), F25
-	WORD $0x4ef5cf19 // fmls v25.2d, v24.2d, v21.2d
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	VMOV V10.B16, V26.B16
-	WORD $0x4e67cf1a // fmla v26.2d, v24.2d, v7.2d
-	WORD $0x4e74cdba // fmla v26.2d, v13.2d, v20.2d
-	VMOV V15.B16, V7.B16
-	WORD $0x4e6ace67 // fmla v7.2d, v19.2d, v10.2d
-	WORD $0x4e7acec7 // fmla v7.2d, v22.2d, v26.2d
-	FMOVQ 2304(R0), F19
-	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
-	WORD $0x4ef8cd8a // fmls v10.2d, v12.2d, v24.2d
-	WORD $0x4eedce4a // fmls v10.2d, v18.2d, v13.2d
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	WORD $0x6e6afe2a // fdiv v10.2d, v17.2d, v10.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
-	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
-	VMOV V12.B16, V18.B16
-	WORD $0x4eeacdb2 // fmls v18.2d, v13.2d, v10.2d
-	WORD $0x4ef2d573 // fsub v19.2d, v11.2d, v18.2d
-	FMOVQ 32(R3), F20
-	WORD $0x6e73de96 // fmul v22.2d, v20.2d, v19.2d
-	FMOVQ 4160(R0), F26
-	FMOVQ 0(R0), F27
-	WORD $0x6e6edebc // fmul v28.2d, v21.2d, v14.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4eeacf1d // fmls v29.2d, v24.2d, v10.2d
-	WORD $0x4ef2ce1d // fmls v29.2d, v16.2d, v18.2d
-	WORD $0x4efdd772 // fsub v18.2d, v27.2d, v29.2d
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 4096(R0), F29
-	WORD $0x6e7dde9e // fmul v30.2d, v20.2d, v29.2d
-	WORD $0x4efacede // fmls v30.2d, v22.2d, v26.2d
-	FMOVQ 3904(R0), F31
-	WORD $0x6e7fde81 // fmul v1.2d, v20.2d, v31.2d
-	WORD $0x4efdcec1 // fmls v1.2d, v22.2d, v29.2d
-	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
-	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
-	WORD $0x4e281c3e // and v30.16b, v1.16b, v8.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
-	FMOVQ 4672(R0), F4
-	WORD $0x4e71e48f // fcmeq v15.2d, v4.2d, v17.2d
-	FMOVQ 2560(R0), F17
-	FMOVQ 1024(R3), F8
-	WORD $0x6eaf1e28 // bit v8.16b, v17.16b, v15.16b
-	WORD $0x4e68f7c8 // fmax v8.2d, v30.2d, v8.2d
-	VMOV V17.B16, V30.B16
-	WORD $0x6ea61d1e // bit v30.16b, v8.16b, v6.16b
-	FMOVQ F30, 2560(R0)
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2496(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2496(R0)
+	FMOVQ 4480(R0), F13
+	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	FMOVQ 2688(R0), F15
+	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
+	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
+	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
+	FMOVQ F15, 2688(R0)
+	FMOVQ 64(R0), F14
+	FMOVQ 4224(R0), F15
+	FMOVQ 3648(R0), F16
+	FMOVQ 2048(R0), F17
+	WORD $0x4e71d4f1 // fadd v17.2d, v7.2d, v17.2d
+	FMOVQ 656(R3), F18
+	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
+	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e71de13 // fmul v19.2d, v16.2d, v17.2d
+	FMOVQ 4288(R0), F20
+	WORD $0x4ef3cdf4 // fmls v20.2d, v15.2d, v19.2d
+	WORD $0x6e67de75 // fmul v21.2d, v19.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
+	FMOVQ 672(R3), F21
+	VMOV V18.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 688(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 2112(R0), F25
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	WORD $0x4ef3ce09 // fmls v9.2d, v16.2d, v19.2d
+	WORD $0x6ef7e530 // fcmgt v16.2d, v9.2d, v23.2d
+	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
+	WORD $0x6e69de90 // fmul v16.2d, v20.2d, v9.2d
+	FMOVQ 3264(R0), F23
+	FMOVQ 3328(R0), F25
+	WORD $0x4ef7ce79 // fmls v25.2d, v19.2d, v23.2d
+	WORD $0x6e71ddfa // fmul v26.2d, v15.2d, v17.2d
+	FMOVQ 3520(R0), F27
+	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
+	WORD $0x4ef9ce1b // fmls v27.2d, v16.2d, v25.2d
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	VMOV V13.B16, V28.B16
+	WORD $0x4e67cf5c // fmla v28.2d, v26.2d, v7.2d
+	WORD $0x4e76ce1c // fmla v28.2d, v16.2d, v22.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e6dcea7 // fmla v7.2d, v21.2d, v13.2d
+	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
+	FMOVQ 2304(R0), F21
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4efacded // fmls v13.2d, v15.2d, v26.2d
+	WORD $0x4ef0ce8d // fmls v13.2d, v20.2d, v16.2d
+	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
+	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x6e67df6d // fmul v13.2d, v27.2d, v7.2d
+	WORD $0x6e69df2f // fmul v15.2d, v25.2d, v9.2d
+	VMOV V15.B16, V20.B16
+	WORD $0x4eedce14 // fmls v20.2d, v16.2d, v13.2d
+	WORD $0x4ef4d5d5 // fsub v21.2d, v14.2d, v20.2d
+	FMOVQ 32(R3), F22
+	WORD $0x6e75ded8 // fmul v24.2d, v22.2d, v21.2d
+	FMOVQ 4160(R0), F28
+	FMOVQ 0(R0), F29
+	WORD $0x6e71defe // fmul v30.2d, v23.2d, v17.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4eedcf5f // fmls v31.2d, v26.2d, v13.2d
+	WORD $0x4ef4ce7f // fmls v31.2d, v19.2d, v20.2d
+	WORD $0x4effd7b4 // fsub v20.2d, v29.2d, v31.2d
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	FMOVQ 4096(R0), F31
+	WORD $0x6e7fdec1 // fmul v1.2d, v22.2d, v31.2d
+	WORD $0x4efccf01 // fmls v1.2d, v24.2d, v28.2d
+	FMOVQ 3904(R0), F4
+	WORD $0x6e64ded2 // fmul v18.2d, v22.2d, v4.2d
+	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
+	WORD $0x4e281e41 // and v1.16b, v18.16b, v8.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	FMOVQ 2560(R0), F11
+	FMOVQ 1072(R3), F8
+	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
+	WORD $0x4e68f421 // fmax v1.2d, v1.2d, v8.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 2560(R0)
 	FMOVQ F0, 0(R2)
-	WORD $0x6e7dde40 // fmul v0.2d, v18.2d, v29.2d
-	WORD $0x4e7fce60 // fmla v0.2d, v19.2d, v31.2d
-	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
-	WORD $0x4e7dce7a // fmla v26.2d, v19.2d, v29.2d
-	WORD $0x6e7ade5d // fmul v29.2d, v18.2d, v26.2d
-	WORD $0x4e60ce7d // fmla v29.2d, v19.2d, v0.2d
+	WORD $0x6e7fde80 // fmul v0.2d, v20.2d, v31.2d
+	WORD $0x4e64cea0 // fmla v0.2d, v21.2d, v4.2d
+	WORD $0x6e7cde84 // fmul v4.2d, v20.2d, v28.2d
+	WORD $0x4e7fcea4 // fmla v4.2d, v21.2d, v31.2d
+	WORD $0x6e64de9c // fmul v28.2d, v20.2d, v4.2d
+	WORD $0x4e60cebc // fmla v28.2d, v21.2d, v0.2d
 	FMOVQ 64(R3), F31
-	FMOVQ F11, 16(R2)
-	WORD $0x4e3f1fab // and v11.16b, v29.16b, v31.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
+	FMOVQ F14, 16(R2)
+	WORD $0x4e3f1f8e // and v14.16b, v28.16b, v31.16b
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
 	FMOVQ 2624(R0), F31
-	FMOVQ F27, 32(R2)
-	FMOVQ 1024(R3), F27
-	WORD $0x6eaf1ffb // bit v27.16b, v31.16b, v15.16b
-	WORD $0x4e7bf56b // fmax v11.2d, v11.2d, v27.2d
-	VMOV V31.B16, V27.B16
-	WORD $0x6ea61d7b // bit v27.16b, v11.16b, v6.16b
-	FMOVQ F27, 2624(R0)
-	FMOVQ F27, 48(R2)
-	FMOVQ 3968(R0), F27
-	FMOVQ F30, 64(R2)
-	FMOVQ 3776(R0), F30
-	FMOVQ F4, 80(R2)
-	WORD $0x6e7ede84 // fmul v4.2d, v20.2d, v30.2d
-	WORD $0x4efbcec4 // fmls v4.2d, v22.2d, v27.2d
+	FMOVQ F29, 32(R2)
+	FMOVQ 1072(R3), F29
+	WORD $0x6eac1ffd // bit v29.16b, v31.16b, v12.16b
+	WORD $0x4e7df5ce // fmax v14.2d, v14.2d, v29.2d
+	VMOV V31.B16, V29.B16
+	WORD $0x6ea61ddd // bit v29.16b, v14.16b, v6.16b
+	FMOVQ F29, 2624(R0)
+	FMOVQ F29, 48(R2)
+	FMOVQ 3968(R0), F29
+	FMOVQ F8, 64(R2)
+	FMOVQ 3776(R0), F8
+	FMOVQ F10, 80(R2)
+	WORD $0x6e68deca // fmul v10.2d, v22.2d, v8.2d
+	WORD $0x4efdcf0a // fmls v10.2d, v24.2d, v29.2d
 	FMOVQ F5, 96(R2)
 	FMOVQ 4032(R0), F5
 	FMOVQ F2, 112(R2)
 	FMOVQ 3840(R0), F2
-	FMOVQ F10, 128(R2)
-	WORD $0x6e62de8a // fmul v10.2d, v20.2d, v2.2d
-	WORD $0x4ee5ceca // fmls v10.2d, v22.2d, v5.2d
-	WORD $0x4ef0cc8a // fmls v10.2d, v4.2d, v16.2d
-	FMOVQ F12, 144(R2)
-	FMOVQ 4416(R0), F12
-	FMOVQ F28, 160(R2)
-	FMOVQ 4352(R0), F28
+	FMOVQ F13, 128(R2)
+	WORD $0x6e62decd // fmul v13.2d, v22.2d, v2.2d
+	WORD $0x4ee5cf0d // fmls v13.2d, v24.2d, v5.2d
+	WORD $0x4ef3cd4d // fmls v13.2d, v10.2d, v19.2d
+	FMOVQ F15, 144(R2)
+	FMOVQ 4416(R0), F15
+	FMOVQ F30, 160(R2)
+	FMOVQ 4352(R0), F30
 	FMOVQ F3, 176(R2)
-	WORD $0x6e7cde83 // fmul v3.2d, v20.2d, v28.2d
-	WORD $0x4eeccec3 // fmls v3.2d, v22.2d, v12.2d
-	WORD $0x4ef8cc83 // fmls v3.2d, v4.2d, v24.2d
-	WORD $0x4eedcd43 // fmls v3.2d, v10.2d, v13.2d
-	FMOVQ F1, 192(R2)
-	WORD $0x6e67dc61 // fmul v1.2d, v3.2d, v7.2d
+	WORD $0x6e7edec3 // fmul v3.2d, v22.2d, v30.2d
+	WORD $0x4eefcf03 // fmls v3.2d, v24.2d, v15.2d
+	WORD $0x4efacd43 // fmls v3.2d, v10.2d, v26.2d
+	WORD $0x4ef0cda3 // fmls v3.2d, v13.2d, v16.2d
+	FMOVQ F18, 192(R2)
+	WORD $0x6e67dc72 // fmul v18.2d, v3.2d, v7.2d
 	FMOVQ F3, 208(R2)
-	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
-	FMOVQ F10, 224(R2)
-	WORD $0x6e6edc8a // fmul v10.2d, v4.2d, v14.2d
-	FMOVQ F4, 240(R2)
-	FMOVQ 3456(R0), F4
+	WORD $0x6e69dda3 // fmul v3.2d, v13.2d, v9.2d
+	FMOVQ F13, 224(R2)
+	WORD $0x6e71dd4d // fmul v13.2d, v10.2d, v17.2d
+	FMOVQ F10, 240(R2)
+	FMOVQ 3456(R0), F10
 	FMOVQ F0, 256(R2)
 	FMOVQ 3392(R0), F0
-	FMOVQ F26, 272(R2)
-	WORD $0x6e60de9a // fmul v26.2d, v20.2d, v0.2d
-	WORD $0x4ee4ceda // fmls v26.2d, v22.2d, v4.2d
-	WORD $0x4ef5cd5a // fmls v26.2d, v10.2d, v21.2d
-	WORD $0x4ef7cc7a // fmls v26.2d, v3.2d, v23.2d
-	WORD $0x4ef9cc3a // fmls v26.2d, v1.2d, v25.2d
-	FMOVQ F1, 288(R2)
-	FMOVQ 528(R3), F1
+	FMOVQ F4, 272(R2)
+	WORD $0x6e60dec4 // fmul v4.2d, v22.2d, v0.2d
+	WORD $0x4eeacf04 // fmls v4.2d, v24.2d, v10.2d
+	WORD $0x4ef7cda4 // fmls v4.2d, v13.2d, v23.2d
+	WORD $0x4ef9cc64 // fmls v4.2d, v3.2d, v25.2d
+	WORD $0x4efbce44 // fmls v4.2d, v18.2d, v27.2d
+	FMOVQ F18, 288(R2)
+	FMOVQ 528(R3), F18
 	FMOVQ F3, 304(R2)
-	WORD $0x6e68fc23 // fdiv v3.2d, v1.2d, v8.2d
-	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
-	FMOVQ 5376(R0), F1
-	FMOVQ F8, 320(R2)
-	VMOV V1.B16, V8.B16
-	WORD $0x6ea61f48 // bit v8.16b, v26.16b, v6.16b
-	FMOVQ F8, 5376(R0)
-	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
-	WORD $0x4e7ece7b // fmla v27.2d, v19.2d, v30.2d
-	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
-	WORD $0x4e62ce65 // fmla v5.2d, v19.2d, v2.2d
+	WORD $0x6e61fe43 // fdiv v3.2d, v18.2d, v1.2d
+	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
+	FMOVQ 5376(R0), F18
+	FMOVQ F1, 320(R2)
+	VMOV V18.B16, V1.B16
+	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	FMOVQ F1, 5376(R0)
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x4e68cebd // fmla v29.2d, v21.2d, v8.2d
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	WORD $0x4e62cea5 // fmla v5.2d, v21.2d, v2.2d
 	FMOVQ 16(R3), F2
 	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4e70cf65 // fmla v5.2d, v27.2d, v16.2d
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	WORD $0x4e7cce6c // fmla v12.2d, v19.2d, v28.2d
-	WORD $0x6e221d8c // eor v12.16b, v12.16b, v2.16b
-	WORD $0x4e78cf6c // fmla v12.2d, v27.2d, v24.2d
-	WORD $0x4eedccac // fmls v12.2d, v5.2d, v13.2d
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x4e73cfa5 // fmla v5.2d, v29.2d, v19.2d
+	WORD $0x6e6fde88 // fmul v8.2d, v20.2d, v15.2d
+	WORD $0x4e7ecea8 // fmla v8.2d, v21.2d, v30.2d
+	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
+	WORD $0x4e7acfa8 // fmla v8.2d, v29.2d, v26.2d
+	WORD $0x4ef0cca8 // fmls v8.2d, v5.2d, v16.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
 	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
-	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
-	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
-	WORD $0x4e60ce64 // fmla v4.2d, v19.2d, v0.2d
-	WORD $0x6e221c80 // eor v0.16b, v4.16b, v2.16b
-	WORD $0x4e75cdc0 // fmla v0.2d, v14.2d, v21.2d
-	WORD $0x4ef7cd20 // fmls v0.2d, v9.2d, v23.2d
-	WORD $0x4ef9cce0 // fmls v0.2d, v7.2d, v25.2d
-	FMOVQ 528(R3), F4
-	WORD $0x6e6bfc9c // fdiv v28.2d, v4.2d, v11.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e71dfaf // fmul v15.2d, v29.2d, v17.2d
+	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	WORD $0x4e60ceaa // fmla v10.2d, v21.2d, v0.2d
+	WORD $0x6e221d40 // eor v0.16b, v10.16b, v2.16b
+	WORD $0x4e77cde0 // fmla v0.2d, v15.2d, v23.2d
+	WORD $0x4ef9cd20 // fmls v0.2d, v9.2d, v25.2d
+	WORD $0x4efbcce0 // fmls v0.2d, v7.2d, v27.2d
+	FMOVQ 528(R3), F10
+	WORD $0x6e6efd51 // fdiv v17.2d, v10.2d, v14.2d
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
 	FMOVQ 5440(R0), F30
-	VMOV V30.B16, V4.B16
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 5440(R0)
+	VMOV V30.B16, V10.B16
+	WORD $0x6ea61c0a // bit v10.16b, v0.16b, v6.16b
+	FMOVQ F10, 5440(R0)
 	FMOVQ 4736(R0), F2
-	FMOVQ F19, 336(R2)
-	FMOVQ 640(R0), F19
-	FMOVQ F18, 352(R2)
-	WORD $0x4e62d672 // fadd v18.2d, v19.2d, v2.2d
-	FMOVQ F4, 368(R2)
-	FMOVQ 1040(R3), F4
-	FMOVQ F8, 384(R2)
-	WORD $0x6e72dc88 // fmul v8.2d, v4.2d, v18.2d
-	WORD $0x6ee2e508 // fcmgt v8.2d, v8.2d, v2.2d
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	FMOVQ 1056(R3), F4
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	FMOVQ 5184(R0), F18
-	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	FMOVQ F18, 400(R2)
-	FMOVQ 5632(R0), F18
-	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
-	FMOVQ F19, 416(R2)
-	WORD $0x6e7fde53 // fmul v19.2d, v18.2d, v31.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x4eeecf7d // fmls v29.2d, v27.2d, v14.2d
-	WORD $0x4ee9ccbd // fmls v29.2d, v5.2d, v9.2d
-	WORD $0x4ee7cd9d // fmls v29.2d, v12.2d, v7.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x6ee41fb3 // bif v19.16b, v29.16b, v4.16b
-	FMOVQ F25, 432(R2)
-	FMOVQ 5568(R0), F25
-	FMOVQ F23, 448(R2)
-	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
-	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
-	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
-	FMOVQ F21, 464(R2)
-	FMOVQ 272(R2), F21
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	FMOVQ 256(R2), F22
-	WORD $0x4ef6ce95 // fmls v21.2d, v20.2d, v22.2d
-	WORD $0x4e6acf75 // fmla v21.2d, v27.2d, v10.2d
-	FMOVQ 304(R2), F20
-	WORD $0x4ef4ccb5 // fmls v21.2d, v5.2d, v20.2d
+	FMOVQ F21, 336(R2)
+	FMOVQ 640(R0), F21
+	FMOVQ F20, 352(R2)
+	WORD $0x4e62d6b4 // fadd v20.2d, v21.2d, v2.2d
+	FMOVQ F10, 368(R2)
+	FMOVQ 1088(R3), F10
+	FMOVQ F1, 384(R2)
+	WORD $0x6e74dd41 // fmul v1.2d, v10.2d, v20.2d
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	FMOVQ 1104(R3), F10
+	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 5184(R0), F20
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	FMOVQ F20, 400(R2)
+	FMOVQ 5632(R0), F20
+	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
+	FMOVQ F21, 416(R2)
+	WORD $0x6e7fde95 // fmul v21.2d, v20.2d, v31.2d
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x4eefcfbc // fmls v28.2d, v29.2d, v15.2d
+	WORD $0x4ee9ccbc // fmls v28.2d, v5.2d, v9.2d
+	WORD $0x4ee7cd1c // fmls v28.2d, v8.2d, v7.2d
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6eea1f95 // bif v21.16b, v28.16b, v10.16b
+	FMOVQ F27, 432(R2)
+	FMOVQ 5568(R0), F27
+	FMOVQ F25, 448(R2)
+	WORD $0x6e7fdf79 // fmul v25.2d, v27.2d, v31.2d
+	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	FMOVQ F23, 464(R2)
+	FMOVQ 272(R2), F23
+	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
+	FMOVQ 256(R2), F24
+	WORD $0x4ef8ced7 // fmls v23.2d, v22.2d, v24.2d
+	WORD $0x4e6dcfb7 // fmla v23.2d, v29.2d, v13.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4ef6ccb7 // fmls v23.2d, v5.2d, v22.2d
 	FMOVQ 288(R2), F5
-	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
-	WORD $0x6e7cdeac // fmul v12.2d, v21.2d, v28.2d
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	WORD $0x6ee41d97 // bif v23.16b, v12.16b, v4.16b
-	FMOVQ 5120(R0), F21
-	FMOVQ 320(R2), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e76defb // fmul v27.2d, v23.2d, v22.2d
-	WORD $0x4e6bce7b // fmla v27.2d, v19.2d, v11.2d
+	WORD $0x4ee5cd17 // fmls v23.2d, v8.2d, v5.2d
+	WORD $0x6e71dee8 // fmul v8.2d, v23.2d, v17.2d
+	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
+	WORD $0x6eea1d19 // bif v25.16b, v8.16b, v10.16b
+	FMOVQ 5120(R0), F23
+	FMOVQ 320(R2), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6e78df3d // fmul v29.2d, v25.2d, v24.2d
+	WORD $0x4e6ecebd // fmla v29.2d, v21.2d, v14.2d
 	FMOVQ 5504(R0), F5
-	WORD $0x6e71dcb4 // fmul v20.2d, v5.2d, v17.2d
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	FMOVQ F21, 320(R2)
-	FMOVQ 240(R2), F21
+	WORD $0x6e6bdcb6 // fmul v22.2d, v5.2d, v11.2d
+	WORD $0x6e6bded6 // fmul v22.2d, v22.2d, v11.2d
+	FMOVQ F23, 320(R2)
+	FMOVQ 240(R2), F23
 	FMOVQ F2, 256(R2)
 	FMOVQ 192(R2), F2
-	WORD $0x4eeacea2 // fmls v2.2d, v21.2d, v10.2d
-	FMOVQ 224(R2), F21
-	FMOVQ F15, 192(R2)
-	FMOVQ 304(R2), F15
-	WORD $0x4eefcea2 // fmls v2.2d, v21.2d, v15.2d
-	FMOVQ 208(R2), F21
-	FMOVQ 288(R2), F15
-	WORD $0x4eefcea2 // fmls v2.2d, v21.2d, v15.2d
+	WORD $0x4eedcee2 // fmls v2.2d, v23.2d, v13.2d
+	FMOVQ 224(R2), F23
+	FMOVQ F12, 192(R2)
+	FMOVQ 304(R2), F12
+	WORD $0x4eeccee2 // fmls v2.2d, v23.2d, v12.2d
+	FMOVQ 208(R2), F23
+	FMOVQ 288(R2), F12
+	WORD $0x4eeccee2 // fmls v2.2d, v23.2d, v12.2d
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6ee41c54 // bif v20.16b, v2.16b, v4.16b
-	WORD $0x6e76de95 // fmul v21.2d, v20.2d, v22.2d
-	WORD $0x4e6bcef5 // fmla v21.2d, v23.2d, v11.2d
-	WORD $0x6e75decf // fmul v15.2d, v22.2d, v21.2d
-	WORD $0x4e7bcd6f // fmla v15.2d, v11.2d, v27.2d
+	WORD $0x6eea1c56 // bif v22.16b, v2.16b, v10.16b
+	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
+	WORD $0x4e6ecf37 // fmla v23.2d, v25.2d, v14.2d
+	WORD $0x6e77df0c // fmul v12.2d, v24.2d, v23.2d
+	WORD $0x4e7dcdcc // fmla v12.2d, v14.2d, v29.2d
 	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
-	WORD $0x4efbd400 // fsub v0.2d, v0.2d, v27.2d
-	WORD $0x4ef1cc3a // fmls v26.2d, v1.2d, v17.2d
-	WORD $0x4ef5d741 // fsub v1.2d, v26.2d, v21.2d
-	WORD $0x6e61ded1 // fmul v17.2d, v22.2d, v1.2d
-	WORD $0x4e60cd71 // fmla v17.2d, v11.2d, v0.2d
-	FMOVQ 1072(R3), F11
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ 16(R3), F22
-	WORD $0x6e361d7a // eor v26.16b, v11.16b, v22.16b
-	WORD $0x6ef1e75e // fcmgt v30.2d, v26.2d, v17.2d
-	WORD $0x6efe1e3a // bif v26.16b, v17.16b, v30.16b
-	WORD $0x4e7ad5fa // fadd v26.2d, v15.2d, v26.2d
-	WORD $0x6ee41e3a // bif v26.16b, v17.16b, v4.16b
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4eebce44 // fmls v4.2d, v18.2d, v11.2d
+	WORD $0x4ef7d484 // fsub v4.2d, v4.2d, v23.2d
+	WORD $0x6e64df0b // fmul v11.2d, v24.2d, v4.2d
+	WORD $0x4e60cdcb // fmla v11.2d, v14.2d, v0.2d
+	FMOVQ 1120(R3), F14
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	FMOVQ 16(R3), F18
+	WORD $0x6e321dd8 // eor v24.16b, v14.16b, v18.16b
+	WORD $0x6eebe71e // fcmgt v30.2d, v24.2d, v11.2d
+	WORD $0x6efe1d78 // bif v24.16b, v11.16b, v30.16b
+	WORD $0x4e78d598 // fadd v24.2d, v12.2d, v24.2d
+	WORD $0x6eea1d78 // bif v24.16b, v11.16b, v10.16b
 	FMOVQ 656(R3), F31
-	WORD $0x6effe756 // fcmgt v22.2d, v26.2d, v31.2d
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	WORD $0x6effe5f6 // fcmgt v22.2d, v15.2d, v31.2d
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	FMOVQ 704(R3), F22
-	WORD $0x6eefe6d6 // fcmgt v22.2d, v22.2d, v15.2d
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
-	WORD $0x6e6fdebf // fmul v31.2d, v21.2d, v15.2d
-	WORD $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
-	FMOVQ 16(R3), F17
-	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	WORD $0x6efe1ecb // bif v11.16b, v22.16b, v30.16b
-	VMOV V21.B16, V30.B16
-	WORD $0x4e61cd7e // fmla v30.2d, v11.2d, v1.2d
-	WORD $0x6ea41fc1 // bit v1.16b, v30.16b, v4.16b
-	WORD $0x6e7afeda // fdiv v26.2d, v22.2d, v26.2d
-	WORD $0x6e7adc3e // fmul v30.2d, v1.2d, v26.2d
-	WORD $0x4e61cfd4 // fmla v20.2d, v30.2d, v1.2d
-	WORD $0x4ef5cff4 // fmls v20.2d, v31.2d, v21.2d
-	WORD $0x6ea81e82 // bit v2.16b, v20.16b, v8.16b
+	WORD $0x6effe712 // fcmgt v18.2d, v24.2d, v31.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x6effe592 // fcmgt v18.2d, v12.2d, v31.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	FMOVQ 704(R3), F18
+	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	FMOVQ 528(R3), F18
+	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdeff // fmul v31.2d, v23.2d, v12.2d
+	WORD $0x6e6bfdcb // fdiv v11.2d, v14.2d, v11.2d
+	FMOVQ 16(R3), F14
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	WORD $0x6efe1e4b // bif v11.16b, v18.16b, v30.16b
+	VMOV V23.B16, V30.B16
+	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
+	WORD $0x6eaa1fc4 // bit v4.16b, v30.16b, v10.16b
+	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
+	WORD $0x6e78dc9e // fmul v30.2d, v4.2d, v24.2d
+	WORD $0x4e64cfd6 // fmla v22.2d, v30.2d, v4.2d
+	WORD $0x4ef7cff6 // fmls v22.2d, v31.2d, v23.2d
+	WORD $0x6ea11ec2 // bit v2.16b, v22.16b, v1.16b
 	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
 	FMOVQ F5, 5504(R0)
-	WORD $0x6e6fdf62 // fmul v2.2d, v27.2d, v15.2d
-	VMOV V27.B16, V15.B16
-	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
-	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
-	WORD $0x6e7adc04 // fmul v4.2d, v0.2d, v26.2d
-	WORD $0x4e61cc97 // fmla v23.2d, v4.2d, v1.2d
-	WORD $0x4ef5cc57 // fmls v23.2d, v2.2d, v21.2d
-	WORD $0x6ea81eec // bit v12.16b, v23.16b, v8.16b
-	WORD $0x6ea61d99 // bit v25.16b, v12.16b, v6.16b
-	FMOVQ F25, 5568(R0)
-	WORD $0x4e60cc93 // fmla v19.2d, v4.2d, v0.2d
-	WORD $0x4efbcc53 // fmls v19.2d, v2.2d, v27.2d
-	WORD $0x6ea81e7d // bit v29.16b, v19.16b, v8.16b
-	WORD $0x6ea61fb2 // bit v18.16b, v29.16b, v6.16b
-	FMOVQ F18, 5632(R0)
+	WORD $0x6e6cdfa2 // fmul v2.2d, v29.2d, v12.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
+	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
+	WORD $0x6e78dc0a // fmul v10.2d, v0.2d, v24.2d
+	WORD $0x4e64cd59 // fmla v25.2d, v10.2d, v4.2d
+	WORD $0x4ef7cc59 // fmls v25.2d, v2.2d, v23.2d
+	WORD $0x6ea11f28 // bit v8.16b, v25.16b, v1.16b
+	WORD $0x6ea61d1b // bit v27.16b, v8.16b, v6.16b
+	FMOVQ F27, 5568(R0)
+	WORD $0x4e60cd55 // fmla v21.2d, v10.2d, v0.2d
+	WORD $0x4efdcc55 // fmls v21.2d, v2.2d, v29.2d
+	WORD $0x6ea11ebc // bit v28.16b, v21.16b, v1.16b
+	WORD $0x6ea61f94 // bit v20.16b, v28.16b, v6.16b
+	FMOVQ F20, 5632(R0)
 	FMOVQ 288(R2), F0
 	FMOVQ 304(R2), F1
-	WORD $0x4ee0cda1 // fmls v1.2d, v13.2d, v0.2d
-	WORD $0x4ee0cf0a // fmls v10.2d, v24.2d, v0.2d
-	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
-	VMOV V17.B16, V2.B16
-	WORD $0x4ee3cd42 // fmls v2.2d, v10.2d, v3.2d
+	WORD $0x4ee0ce01 // fmls v1.2d, v16.2d, v0.2d
+	WORD $0x4ee0cf4d // fmls v13.2d, v26.2d, v0.2d
+	WORD $0x4ee1ce6d // fmls v13.2d, v19.2d, v1.2d
+	VMOV V14.B16, V2.B16
+	WORD $0x4ee3cda2 // fmls v2.2d, v13.2d, v3.2d
 	FMOVQ 5696(R0), F4
 	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
 	FMOVQ F4, 5696(R0)
-	WORD $0x4ee7cda9 // fmls v9.2d, v13.2d, v7.2d
-	WORD $0x4e67cf0e // fmla v14.2d, v24.2d, v7.2d
-	WORD $0x4e69ce0e // fmla v14.2d, v16.2d, v9.2d
-	WORD $0x6e7cddc2 // fmul v2.2d, v14.2d, v28.2d
+	WORD $0x4ee7ce09 // fmls v9.2d, v16.2d, v7.2d
+	WORD $0x4e67cf4f // fmla v15.2d, v26.2d, v7.2d
+	WORD $0x4e69ce6f // fmla v15.2d, v19.2d, v9.2d
+	WORD $0x6e71dde2 // fmul v2.2d, v15.2d, v17.2d
 	FMOVQ 5760(R0), F8
 	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
 	FMOVQ F8, 5760(R0)
-	VMOV V17.B16, V2.B16
+	VMOV V14.B16, V2.B16
 	WORD $0x4ee3cc22 // fmls v2.2d, v1.2d, v3.2d
 	FMOVQ 5824(R0), F1
 	WORD $0x6ea61c41 // bit v1.16b, v2.16b, v6.16b
 	FMOVQ F1, 5824(R0)
-	VMOV V17.B16, V2.B16
-	WORD $0x4efccd22 // fmls v2.2d, v9.2d, v28.2d
+	VMOV V14.B16, V2.B16
+	WORD $0x4ef1cd22 // fmls v2.2d, v9.2d, v17.2d
 	FMOVQ 5888(R0), F9
 	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
 	FMOVQ F9, 5888(R0)
-	VMOV V17.B16, V2.B16
+	VMOV V14.B16, V2.B16
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
 	FMOVQ 5952(R0), F0
 	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
 	FMOVQ F0, 5952(R0)
-	VMOV V17.B16, V2.B16
-	WORD $0x4efccce2 // fmls v2.2d, v7.2d, v28.2d
+	VMOV V14.B16, V2.B16
+	WORD $0x4ef1cce2 // fmls v2.2d, v7.2d, v17.2d
 	FMOVQ 6016(R0), F3
 	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
 	FMOVQ F3, 6016(R0)
@@ -2392,9 +2442,9 @@ TEXT ·damp(SB), 0, $496-32
 	FMOVQ 192(R2), F7
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ 256(R2), F10
-	WORD $0x6e311d4b // eor v11.16b, v10.16b, v17.16b
+	WORD $0x6e2e1d4b // eor v11.16b, v10.16b, v14.16b
 	FMOVQ 5056(R0), F12
-	FMOVQ 1088(R3), F13
+	FMOVQ 1136(R3), F13
 	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
 	WORD $0x6eebe5ce // fcmgt v14.2d, v14.2d, v11.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
@@ -2408,195 +2458,195 @@ TEXT ·damp(SB), 0, $496-32
 	FMOVQ 128(R2), F16
 	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
 	FMOVQ 3200(R0), F15
-	FMOVQ 1104(R3), F17
+	FMOVQ 1152(R3), F17
 	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
 	FMOVQ 832(R0), F14
-	FMOVQ 912(R3), F17
+	FMOVQ 1040(R3), F17
 	FMOVQ 416(R2), F19
 	WORD $0x4eeece33 // fmls v19.2d, v17.2d, v14.2d
 	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 1120(R3), F15
+	FMOVQ 1168(R3), F15
 	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
 	FMOVQ 112(R2), F19
 	WORD $0x6eb31dec // bit v12.16b, v15.16b, v19.16b
 	FMOVQ F12, 5056(R0)
 	FMOVQ 96(R2), F12
 	WORD $0x4ea71d8f // orr v15.16b, v12.16b, v7.16b
-	WORD $0x4e361df4 // and v20.16b, v15.16b, v22.16b
-	WORD $0x4e361c55 // and v21.16b, v2.16b, v22.16b
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	WORD $0x6ee6e694 // fcmgt v20.2d, v20.2d, v6.2d
-	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
-	FMOVQ 4992(R0), F21
-	FMOVQ 1136(R3), F23
-	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
-	WORD $0x6eac1ed8 // bit v24.16b, v22.16b, v12.16b
-	WORD $0x6ef41eb8 // bif v24.16b, v21.16b, v20.16b
-	FMOVQ F24, 4992(R0)
-	FMOVQ 816(R3), F24
-	WORD $0x6e6edf1a // fmul v26.2d, v24.2d, v14.2d
-	FMOVQ 1088(R0), F27
-	FMOVQ 1152(R3), F28
-	FMOVQ 416(R2), F29
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 1168(R3), F30
-	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
-	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	FMOVQ 5248(R0), F27
-	FMOVQ 1184(R3), F28
-	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
-	FMOVQ 4928(R0), F31
-	WORD $0x6e7fddb0 // fmul v16.2d, v13.2d, v31.2d
-	WORD $0x4e70f7d0 // fmax v16.2d, v30.2d, v16.2d
-	WORD $0x6efa1f70 // bif v16.16b, v27.16b, v26.16b
-	WORD $0x6eebe7ab // fcmgt v11.2d, v29.2d, v11.2d
-	WORD $0x6eab1db8 // bit v24.16b, v13.16b, v11.16b
-	WORD $0x6e75df0b // fmul v11.2d, v24.2d, v21.2d
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	WORD $0x6eac1e0b // bit v11.16b, v16.16b, v12.16b
+	WORD $0x4e321df5 // and v21.16b, v15.16b, v18.16b
+	WORD $0x4e321c56 // and v22.16b, v2.16b, v18.16b
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
+	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
+	FMOVQ 4992(R0), F22
+	WORD $0x6e76ddb7 // fmul v23.2d, v13.2d, v22.2d
+	WORD $0x6eac1e57 // bit v23.16b, v18.16b, v12.16b
+	WORD $0x6ef51ed7 // bif v23.16b, v22.16b, v21.16b
+	FMOVQ F23, 4992(R0)
+	FMOVQ 816(R3), F23
+	WORD $0x6e6edef8 // fmul v24.2d, v23.2d, v14.2d
+	FMOVQ 1088(R0), F25
+	FMOVQ 1184(R3), F26
+	FMOVQ 416(R2), F28
+	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	FMOVQ 1200(R3), F29
+	WORD $0x4e79cfba // fmla v26.2d, v29.2d, v25.2d
+	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
+	WORD $0x6e78e558 // fcmge v24.2d, v10.2d, v24.2d
+	WORD $0x4e381d98 // and v24.16b, v12.16b, v24.16b
+	FMOVQ 5248(R0), F25
+	FMOVQ 1216(R3), F26
+	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
+	FMOVQ 4928(R0), F30
+	WORD $0x6e7eddbf // fmul v31.2d, v13.2d, v30.2d
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	WORD $0x6ef81f3d // bif v29.16b, v25.16b, v24.16b
+	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
+	WORD $0x6eab1db7 // bit v23.16b, v13.16b, v11.16b
+	WORD $0x6e76deeb // fmul v11.2d, v23.2d, v22.2d
+	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
+	WORD $0x6eac1fab // bit v11.16b, v29.16b, v12.16b
 	FMOVQ 80(R2), F13
-	FMOVQ 1200(R3), F16
-	WORD $0x4e70e5b5 // fcmeq v21.2d, v13.2d, v16.2d
-	FMOVQ 640(R3), F24
-	WORD $0x6eb51ef8 // bit v24.16b, v23.16b, v21.16b
-	WORD $0x6ea71d78 // bit v24.16b, v11.16b, v7.16b
+	FMOVQ 1232(R3), F22
+	WORD $0x4e76e5b7 // fcmeq v23.2d, v13.2d, v22.2d
+	FMOVQ 1248(R3), F29
+	FMOVQ 640(R3), F31
+	WORD $0x6eb71fbf // bit v31.16b, v29.16b, v23.16b
+	WORD $0x6ea71d7f // bit v31.16b, v11.16b, v7.16b
 	FMOVQ 4800(R0), F11
 	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 1408(R0), F30
-	WORD $0x6e7ee4dd // fcmge v29.2d, v6.2d, v30.2d
+	FMOVQ 1408(R0), F28
+	WORD $0x6e7ce4d6 // fcmge v22.2d, v6.2d, v28.2d
 	FMOVQ 384(R2), F16
 	WORD $0x6ee6e613 // fcmgt v19.2d, v16.2d, v6.2d
-	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
-	FMOVQ 1216(R3), F29
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e7de54a // fcmge v10.2d, v10.2d, v29.2d
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	FMOVQ 1264(R3), F22
+	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
+	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
 	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
 	FMOVQ 4864(R0), F12
-	FMOVQ 1040(R3), F29
-	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
-	WORD $0x6eea1d9d // bif v29.16b, v12.16b, v10.16b
+	FMOVQ 1088(R3), F22
+	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
+	WORD $0x6eea1d96 // bif v22.16b, v12.16b, v10.16b
 	FMOVQ 752(R3), F10
-	WORD $0x4e6ad597 // fadd v23.2d, v12.2d, v10.2d
+	WORD $0x4e6ad59d // fadd v29.2d, v12.2d, v10.2d
 	FMOVQ 640(R3), F16
-	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
+	WORD $0x6e7dde1d // fmul v29.2d, v16.2d, v29.2d
 	FMOVQ 5312(R0), F16
 	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6ef7e626 // fcmgt v6.2d, v17.2d, v23.2d
-	WORD $0x6ea61e37 // bit v23.16b, v17.16b, v6.16b
-	WORD $0x6eba1fb7 // bit v23.16b, v29.16b, v26.16b
-	WORD $0x4e7ce5a6 // fcmeq v6.2d, v13.2d, v28.2d
-	FMOVQ 1232(R3), F17
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x6ea61ed1 // bit v17.16b, v22.16b, v6.16b
-	WORD $0x6ea71ef1 // bit v17.16b, v23.16b, v7.16b
+	WORD $0x6efde626 // fcmgt v6.2d, v17.2d, v29.2d
+	WORD $0x6ea61e3d // bit v29.16b, v17.16b, v6.16b
+	WORD $0x6eb81edd // bit v29.16b, v22.16b, v24.16b
+	WORD $0x4e7ae5a6 // fcmeq v6.2d, v13.2d, v26.2d
+	FMOVQ 1280(R3), F17
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
+	WORD $0x6ea71fb1 // bit v17.16b, v29.16b, v7.16b
 	WORD $0x4e6ad626 // fadd v6.2d, v17.2d, v10.2d
 	FMOVQ 2176(R0), F10
 	WORD $0x4e6ad4ca // fadd v10.2d, v6.2d, v10.2d
 	WORD $0x4e6ad4aa // fadd v10.2d, v5.2d, v10.2d
-	WORD $0x6e6afeca // fdiv v10.2d, v22.2d, v10.2d
+	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
 	WORD $0x4e731d4a // bic v10.16b, v10.16b, v19.16b
-	WORD $0x6e6adf33 // fmul v19.2d, v25.2d, v10.2d
-	FMOVQ 2240(R0), F21
-	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
-	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
-	WORD $0x4ef3cf26 // fmls v6.2d, v25.2d, v19.2d
-	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
-	WORD $0x6e72dcd5 // fmul v21.2d, v6.2d, v18.2d
-	FMOVQ 1248(R3), F23
-	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
-	WORD $0x6efa1ef5 // bif v21.16b, v23.16b, v26.16b
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	VMOVI $0, V26.B16
-	WORD $0x6efae6bc // fcmgt v28.2d, v21.2d, v26.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 976(R3), F29
-	WORD $0x4efd86b5 // add v21.2d, v21.2d, v29.2d
-	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	FMOVQ 384(R2), F28
+	WORD $0x6e6adf73 // fmul v19.2d, v27.2d, v10.2d
+	FMOVQ 2240(R0), F22
+	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
+	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
+	WORD $0x4ef3cf66 // fmls v6.2d, v27.2d, v19.2d
+	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
+	WORD $0x6e74dcd6 // fmul v22.2d, v6.2d, v20.2d
+	FMOVQ 1296(R3), F23
+	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
+	WORD $0x6ef81ef6 // bif v22.16b, v23.16b, v24.16b
+	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e6da // fcmgt v26.2d, v22.2d, v24.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 928(R3), F29
+	WORD $0x4efd86d6 // add v22.2d, v22.2d, v29.2d
+	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
+	FMOVQ 384(R2), F26
 	FMOVQ 368(R2), F13
-	WORD $0x4efcce6d // fmls v13.2d, v19.2d, v28.2d
+	WORD $0x4eface6d // fmls v13.2d, v19.2d, v26.2d
 	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	FMOVQ 1264(R3), F13
-	WORD $0x4e75cda6 // fmla v6.2d, v13.2d, v21.2d
+	FMOVQ 1312(R3), F13
+	WORD $0x4e76cda6 // fmla v6.2d, v13.2d, v22.2d
 	WORD $0x6e65dd4d // fmul v13.2d, v10.2d, v5.2d
-	WORD $0x6eede6f5 // fcmgt v21.2d, v23.2d, v13.2d
-	WORD $0x6eb51db7 // bit v23.16b, v13.16b, v21.16b
+	WORD $0x6eede6f6 // fcmgt v22.2d, v23.2d, v13.2d
+	WORD $0x6eb61db7 // bit v23.16b, v13.16b, v22.16b
 	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
-	WORD $0x6efae5b5 // fcmgt v21.2d, v13.2d, v26.2d
+	WORD $0x6ef8e5b6 // fcmgt v22.2d, v13.2d, v24.2d
 	VUSHR $1, V13.D2, V13.D2
 	WORD $0x4efd85ad // add v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	FMOVQ 1280(R3), F21
-	WORD $0x4e6dceaa // fmla v10.2d, v21.2d, v13.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
+	FMOVQ 1328(R3), F22
+	WORD $0x4e6dceca // fmla v10.2d, v22.2d, v13.2d
 	WORD $0x4ee6ce6a // fmls v10.2d, v19.2d, v6.2d
 	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
 	WORD $0x4e66cccd // fmla v13.2d, v6.2d, v6.2d
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddf13 // fmul v19.2d, v24.2d, v13.2d
-	WORD $0x6ea71f13 // bit v19.16b, v24.16b, v7.16b
+	WORD $0x6e6ddff3 // fmul v19.2d, v31.2d, v13.2d
+	WORD $0x6ea71ff3 // bit v19.16b, v31.16b, v7.16b
 	WORD $0x6ef3e5a7 // fcmgt v7.2d, v13.2d, v19.2d
 	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
-	WORD $0x6ee71ecd // bif v13.16b, v22.16b, v7.16b
+	WORD $0x6ee71e4d // bif v13.16b, v18.16b, v7.16b
 	WORD $0x6e6adda7 // fmul v7.2d, v13.2d, v10.2d
 	FMOVQ 64(R2), F10
-	WORD $0x6e6afed5 // fdiv v21.2d, v22.2d, v10.2d
-	VMOV V30.B16, V23.B16
-	WORD $0x4ef5ccf7 // fmls v23.2d, v7.2d, v21.2d
-	WORD $0x4e7af6e7 // fmax v7.2d, v23.2d, v26.2d
-	WORD $0x4efed4f5 // fsub v21.2d, v7.2d, v30.2d
+	WORD $0x6e6afe56 // fdiv v22.2d, v18.2d, v10.2d
+	VMOV V28.B16, V23.B16
+	WORD $0x4ef6ccf7 // fmls v23.2d, v7.2d, v22.2d
+	WORD $0x4e78f6e7 // fmax v7.2d, v23.2d, v24.2d
+	WORD $0x4efcd4f6 // fsub v22.2d, v7.2d, v28.2d
 	FMOVQ 320(R2), F23
-	WORD $0x6eb41eb7 // bit v23.16b, v21.16b, v20.16b
+	WORD $0x6eb51ed7 // bit v23.16b, v22.16b, v21.16b
 	FMOVQ F23, 5120(R0)
 	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
 	FMOVQ 48(R2), F13
-	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
+	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
 	FMOVQ 1472(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4eedccd8 // fmls v24.2d, v6.2d, v13.2d
-	WORD $0x4ef7d70d // fsub v13.2d, v24.2d, v23.2d
-	FMOVQ 400(R2), F29
-	WORD $0x6ef41fad // bif v13.16b, v29.16b, v20.16b
+	VMOV V23.B16, V29.B16
+	WORD $0x4eedccdd // fmls v29.2d, v6.2d, v13.2d
+	WORD $0x4ef7d7ad // fsub v13.2d, v29.2d, v23.2d
+	FMOVQ 400(R2), F31
+	WORD $0x6ef51fed // bif v13.16b, v31.16b, v21.16b
 	FMOVQ F13, 5184(R0)
-	WORD $0x6eb41e2c // bit v12.16b, v17.16b, v20.16b
+	WORD $0x6eb51e2c // bit v12.16b, v17.16b, v21.16b
 	FMOVQ F12, 4864(R0)
-	WORD $0x6eb41e7f // bit v31.16b, v19.16b, v20.16b
-	FMOVQ F31, 4928(R0)
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	WORD $0x6eb51e7e // bit v30.16b, v19.16b, v21.16b
+	FMOVQ F30, 4928(R0)
+	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
 	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
 	WORD $0x4e66cccc // fmla v12.2d, v6.2d, v6.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
-	WORD $0x6eb41dbb // bit v27.16b, v13.16b, v20.16b
-	FMOVQ F27, 5248(R0)
-	WORD $0x6e6adf2d // fmul v13.2d, v25.2d, v10.2d
-	WORD $0x4ee6ce4d // fmls v13.2d, v18.2d, v6.2d
+	WORD $0x6eb51db9 // bit v25.16b, v13.16b, v21.16b
+	FMOVQ F25, 5248(R0)
+	WORD $0x6e6adf6d // fmul v13.2d, v27.2d, v10.2d
+	WORD $0x4ee6ce8d // fmls v13.2d, v20.2d, v6.2d
 	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x4ee6cf25 // fmls v5.2d, v25.2d, v6.2d
+	WORD $0x4ee6cf65 // fmls v5.2d, v27.2d, v6.2d
 	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
 	WORD $0x4eedccc5 // fmls v5.2d, v6.2d, v13.2d
 	WORD $0x6e6cfcac // fdiv v12.2d, v5.2d, v12.2d
-	WORD $0x6eb41d90 // bit v16.16b, v12.16b, v20.16b
+	WORD $0x6eb51d90 // bit v16.16b, v12.16b, v21.16b
 	FMOVQ F16, 5312(R0)
 	FMOVQ 1280(R0), F12
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD $0x4ee6cd04 // fmls v4.2d, v8.2d, v6.2d
 	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
 	FMOVQ 80(R2), F8
-	WORD $0x4e7ae508 // fcmeq v8.2d, v8.2d, v26.2d
-	FMOVQ 1136(R3), F13
+	WORD $0x4e78e508 // fcmeq v8.2d, v8.2d, v24.2d
+	FMOVQ 1248(R3), F13
 	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x6efae50d // fcmgt v13.2d, v8.2d, v26.2d
+	WORD $0x6ef8e50d // fcmgt v13.2d, v8.2d, v24.2d
 	FMOVQ 32(R2), F16
 	WORD $0x4eecd611 // fsub v17.2d, v16.2d, v12.2d
-	VMOV V12.B16, V18.B16
-	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
-	WORD $0x6ead1e4c // bit v12.16b, v18.16b, v13.16b
+	VMOV V12.B16, V19.B16
+	WORD $0x4e71cd13 // fmla v19.2d, v8.2d, v17.2d
+	WORD $0x6ead1e6c // bit v12.16b, v19.16b, v13.16b
 	FMOVQ 352(R2), F17
 	WORD $0x6ea21e2c // bit v12.16b, v17.16b, v2.16b
-	WORD $0x6eb41c8c // bit v12.16b, v4.16b, v20.16b
+	WORD $0x6eb51c8c // bit v12.16b, v4.16b, v21.16b
 	FMOVQ 112(R2), F4
 	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
 	FMOVQ F16, 0(R0)
@@ -2611,7 +2661,7 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6ead1e2c // bit v12.16b, v17.16b, v13.16b
 	FMOVQ 336(R2), F16
 	WORD $0x6ea21e0c // bit v12.16b, v16.16b, v2.16b
-	WORD $0x6eb41c2c // bit v12.16b, v1.16b, v20.16b
+	WORD $0x6eb51c2c // bit v12.16b, v1.16b, v21.16b
 	WORD $0x6ea41d89 // bit v9.16b, v12.16b, v4.16b
 	FMOVQ F9, 64(R0)
 	FMOVQ 1536(R0), F1
@@ -2626,18 +2676,18 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e6ccd10 // fmla v16.2d, v8.2d, v12.2d
 	WORD $0x6ead1e01 // bit v1.16b, v16.16b, v13.16b
 	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	WORD $0x6eb41c01 // bit v1.16b, v0.16b, v20.16b
+	WORD $0x6eb51c01 // bit v1.16b, v0.16b, v21.16b
 	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
 	FMOVQ F3, 256(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4e7af401 // fmax v1.2d, v0.2d, v26.2d
-	WORD $0x4efed403 // fsub v3.2d, v0.2d, v30.2d
-	VMOV V30.B16, V9.B16
+	WORD $0x4e78f401 // fmax v1.2d, v0.2d, v24.2d
+	WORD $0x4efcd403 // fsub v3.2d, v0.2d, v28.2d
+	VMOV V28.B16, V9.B16
 	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
-	WORD $0x6ead1d3e // bit v30.16b, v9.16b, v13.16b
-	WORD $0x6ea21c3e // bit v30.16b, v1.16b, v2.16b
-	WORD $0x6eb41cfe // bit v30.16b, v7.16b, v20.16b
-	WORD $0x6ea41fc0 // bit v0.16b, v30.16b, v4.16b
+	WORD $0x6ead1d3c // bit v28.16b, v9.16b, v13.16b
+	WORD $0x6ea21c3c // bit v28.16b, v1.16b, v2.16b
+	WORD $0x6eb51cfc // bit v28.16b, v7.16b, v21.16b
+	WORD $0x6ea41f80 // bit v0.16b, v28.16b, v4.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
 	WORD $0x4ef7d401 // fsub v1.2d, v0.2d, v23.2d
@@ -2645,23 +2695,23 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
 	WORD $0x6ead1c77 // bit v23.16b, v3.16b, v13.16b
 	WORD $0x6ea21c17 // bit v23.16b, v0.16b, v2.16b
-	WORD $0x6eb41f17 // bit v23.16b, v24.16b, v20.16b
+	WORD $0x6eb51fb7 // bit v23.16b, v29.16b, v21.16b
 	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
 	FMOVQ F0, 192(R0)
-	WORD $0x6e6adf80 // fmul v0.2d, v28.2d, v10.2d
+	WORD $0x6e6adf40 // fmul v0.2d, v26.2d, v10.2d
 	FMOVQ 368(R2), F1
 	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
-	FMOVQ 1200(R3), F1
+	FMOVQ 1232(R3), F1
 	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
 	FMOVQ 64(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	FMOVQ 640(R3), F2
 	WORD $0x4eebcc40 // fmls v0.2d, v2.2d, v11.2d
 	WORD $0x4e2e1de2 // and v2.16b, v15.16b, v14.16b
-	WORD $0x6eb41c02 // bit v2.16b, v0.16b, v20.16b
+	WORD $0x6eb51c02 // bit v2.16b, v0.16b, v21.16b
 	WORD $0x6ea41c4e // bit v14.16b, v2.16b, v4.16b
 	FMOVQ F14, 832(R0)
-	WORD $0x6eaf1ec1 // bit v1.16b, v22.16b, v15.16b
+	WORD $0x6eaf1e41 // bit v1.16b, v18.16b, v15.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 576(R0)
@@ -2719,7 +2769,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 4544(R0), F10
 	WORD $0x6ee4e54c // fcmgt v12.2d, v10.2d, v4.2d
 	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	FMOVQ 1296(R3), F10
+	FMOVQ 1344(R3), F10
 	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2856,7 +2906,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e70cecd // fmla v13.2d, v22.2d, v16.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1296(R3), F16
+	FMOVQ 1344(R3), F16
 	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
 	FMOVQ F14, 2816(R0)
 	WORD $0x6e68de80 // fmul v0.2d, v20.2d, v8.2d
@@ -2916,13 +2966,13 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 1312(R3), F3
+	FMOVQ 1360(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 0(R2), F3
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
-	FMOVQ 1328(R3), F4
+	FMOVQ 1376(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
 	FMOVQ 1472(R0), F3
@@ -4125,32 +4175,35 @@ VECTOR2x64(832, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(848, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(864, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(880, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(896, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(912, 0x3fb999999999999a) // 0.1
-VECTOR2x64(928, 0x4018000000000000) // 6
-VECTOR2x64(944, 0xfff0000000000000) // -Inf
-VECTOR2x64(960, 0x40f86a0000000000) // 100000
-VECTOR2x64(976, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(992, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(1008, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1120, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1136, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1152, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1168, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1184, 0x4008000000000000) // 3
-VECTOR2x64(1200, 0x4000000000000000) // 2
-VECTOR2x64(1216, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1248, 0x4059000000000000) // 100
-VECTOR2x64(1264, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1280, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1296, 0x7ff8000000000001) // NaN
-VECTOR2x64(1312, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1328, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1344
+VECTOR2x64(896, 0xfff0000000000000) // -Inf
+VECTOR2x64(912, 0x40f86a0000000000) // 100000
+VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(944, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(960, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(976, 0x408f400000000000) // 1000
+VECTOR2x64(992, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1008, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1040, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1056, 0x4018000000000000) // 6
+VECTOR2x64(1072, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1088, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1104, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1120, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1136, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1152, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1168, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1184, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1200, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1216, 0x4008000000000000) // 3
+VECTOR2x64(1232, 0x4000000000000000) // 2
+VECTOR2x64(1248, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1264, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1280, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1296, 0x4059000000000000) // 100
+VECTOR2x64(1312, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1328, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1344, 0x7ff8000000000001) // NaN
+VECTOR2x64(1360, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1376, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1392

@@ -541,41 +541,46 @@ func stepGo(slots []lanes, lane int) {
 	v80 := v68 && (0 < hold0 || v79) && v69 && (0 < hold1 || v79)
 	v81 := v3 && v11 && v18 && (v49 || v45 || v80) && (v64 || v80)
 	v82 := 1.9721522630525295e-31 * v36
-	v83 := v67+v73 <= tolerance*v74+v82 && (1e-250 < v37 || v79) && math.Abs(v71-volume) < 1
-	v84 := v78 && v81 && v83
-	v85 := 0.1 * predicted
-	v86 := v74 <= v76-rt.Least(predicted, v85)+v77 && (predicted <= 0 || v67 <= v85+v82 || 0.1*v74 <= v67)
-	v87 := phase == 0 && v78 && v81 && v86
-	v88 := v74 - v73 - v67
-	v89 := dither * math.Abs(v88)
-	v90 := rt.If(volume == math.Inf(-1) || 100000*v89 < v67, v89, 0)
-	v91 := v66 + 0.38543327993550525*formula.RoughRoot(v90*v65)
-	v92 := v51 + 0.5204786583043685*formula.RoughRoot(v90*v50) - v59*v91
-	v93 := frequency - v92
-	v94 := max(v93, 0)
-	v95 := v20 - v57*v91 - v43*v92
-	v96 := v21 - v55*v91 - v41*v92 - v13*v95
-	v97 := a - (v5 + v53*v91 - v39*v92 - v6*v95 - v7*v96)
-	v98 := 0 < rt.If(v84, 0, rt.If(v87, 1, 0))
-	v99 := b - v96
-	v100 := c - v95
-	v101 := damping - v91
-	s[phaseAt][lane] = rt.If(v1, rt.If(v84, 5, rt.If(v78 && v74+cost < 1.9721522630525295e-29*v36, 6, rt.If(v87, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v78, rt.If(v84, max(v88, 0), v74), cost)
+	v83 := v74 - v73 - v67
+	v84 := dither * math.Abs(v83)
+	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v67, v84, 0)
+	v86 := v66 + 0.38543327993550525*formula.RoughRoot(v85*v65)
+	v87 := v51 + 0.5204786583043685*formula.RoughRoot(v85*v50) - v59*v86
+	v88 := frequency - v87
+	v89 := max(v88, 0)
+	v90 := v89 - frequency
+	v91 := damping - v86
+	v92 := v91 - damping
+	v93 := v29*v90*v90+v35*v92*v92 <= (1000*tolerance+1e-07)*v74+1.9721522630525295e-21*v36
+	v94 := v67+v73 <= tolerance*v74+v82 && (1e-250 < v37 || v79) && v93 && math.Abs(v71-volume) < 1
+	v95 := v78 && v81 && v94
+	v96 := phase == 0
+	v97 := 0.1 * predicted
+	v98 := v74 <= v76-rt.Least(predicted, v97)+v77 && (predicted <= 0 || v67 <= v97+v82 || 0.1*v74 <= v67)
+	v99 := v96 && v78 && v81 && v98
+	v100 := v95 && v96
+	v101 := v20 - v57*v86 - v43*v87
+	v102 := v21 - v55*v86 - v41*v87 - v13*v101
+	v103 := a - (v5 + v53*v86 - v39*v87 - v6*v101 - v7*v102)
+	v104 := 0 < rt.If(v95, 0, rt.If(v99, 1, 0))
+	v105 := b - v102
+	v106 := c - v101
+	s[phaseAt][lane] = rt.If(v1, rt.If(v95, 5, rt.If(v78 && v74+cost < 1.9721522630525295e-29*v36, 6, rt.If(v99, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v78, rt.If(v100, max(v83, 0), v74), cost)
 	s[volumeAt][lane] = rt.If(v78, v71, volume)
-	s[predictedAt][lane] = rt.If(v87, rt.If(v94 == v93, v67, 0)-4*v90, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v78, rt.If(v84, v97, v23), best0), rt.If(v78, rt.If(v84, v99, v26), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v78, rt.If(v84, v94, frequency), best2), rt.If(v78, rt.If(v84, v101, damping), best3)
-	s[bestAt+4][lane] = rt.If(v78, rt.If(v84, v100, c-v20), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v98, v97, a), rt.If(v98, v99, b), rt.If(v98, v94, frequency)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v98, v101, damping), rt.If(v98, v100, c)
+	s[predictedAt][lane] = rt.If(v99, rt.If(v89 == v88, v67, 0)-4*v85, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v78, rt.If(v100, v103, v23), best0), rt.If(v78, rt.If(v100, v105, v26), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v78, rt.If(v100, v89, frequency), best2), rt.If(v78, rt.If(v100, v91, damping), best3)
+	s[bestAt+4][lane] = rt.If(v78, rt.If(v100, v106, c-v20), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v104, v103, a), rt.If(v104, v105, b), rt.If(v104, v89, frequency)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v104, v91, damping), rt.If(v104, v106, c)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v78, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v67, gap)
 	s[roundingAt][lane] = rt.If(v1, v82, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v81, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v75, cost-v74, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v90, aside)
+	s[asideAt][lane] = rt.If(v1, v85, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -596,63 +601,63 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums6 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums1 * v5
-	v7 := sums16 * v5
-	v8 := sums7 * v5
-	v9 := sums17 - sums16*v8
-	v10 := sums8 + v8*(v8*sums6)
-	v11 := sums8 + hold1 - sums7*v8
-	v12 := rt.If(1e-280+1e-10*sums8+1e-14*v10 < v11, 1/v11, 0)
-	v13 := v9 * v12
-	v14 := sums2 - v8*sums1
-	v15 := sums5 - v7*sums1 - v13*v14
-	v16 := sums20 + hold4 - sums16*v7 - v9*v13
-	v17 := 1e-280+1e-10*sums20+1e-14*(sums20+v7*(v7*sums6)+v13*(v13*v10)) < v16
-	v18 := rt.If(v17, 1/v16, 0)
-	v19 := v15 * v18
-	v20 := v14 * v12
-	v21 := v20 - v13*v19
-	v22 := a - (v6 - v7*v19 - v8*v21)
-	v23 := 6.283185307179586 * v22
-	v24 := b - v21
-	v25 := 6.283185307179586 * v24
-	v26 := v23*(v23*sums11-v25*sums14) - v25*(v23*sums14-v25*sums15)
-	v27 := before == 1
-	v28 := max(math.Abs(math.Sqrt(math.Abs(v26))), rt.If(v27, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums6 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums1 * v6
+	v8 := sums16 * v6
+	v9 := sums7 * v6
+	v10 := sums17 - sums16*v9
+	v11 := sums8 + v9*(v9*sums6)
+	v12 := sums8 + hold1 - sums7*v9
+	v13 := rt.If(1e-280+1e-10*sums8+1e-14*v11 < v12, 1/v12, 0)
+	v14 := v10 * v13
+	v15 := sums2 - v9*sums1
+	v16 := sums5 - v8*sums1 - v14*v15
+	v17 := sums20 + hold4 - sums16*v8 - v10*v14
+	v18 := 1e-280+1e-10*sums20+1e-14*(sums20+v8*(v8*sums6)+v14*(v14*v11)) < v17
+	v19 := rt.If(v18, 1/v17, 0)
+	v20 := v16 * v19
+	v21 := v15 * v13
+	v22 := v21 - v14*v20
+	v23 := a - (v7 - v8*v20 - v9*v22)
+	v24 := 6.283185307179586 * v23
+	v25 := b - v22
+	v26 := 6.283185307179586 * v25
+	v27 := v24*(v24*sums11-v26*sums14) - v26*(v24*sums14-v26*sums15)
+	v28 := max(math.Abs(math.Sqrt(math.Abs(v27))), rt.If(v4, norms2, 1e-290))
 	v29 := rt.If(v3, v28, norms2)
-	v30 := v22*sums15 + v24*sums14
-	v31 := v22*sums14 + v24*sums11
-	v32 := v22*v30 + v24*v31
-	v33 := max(math.Abs(math.Sqrt(math.Abs(v32))), rt.If(v27, norms3, 1e-290))
+	v30 := v23*sums15 + v25*sums14
+	v31 := v23*sums14 + v25*sums11
+	v32 := v23*v30 + v25*v31
+	v33 := max(math.Abs(math.Sqrt(math.Abs(v32))), rt.If(v4, norms3, 1e-290))
 	v34 := rt.If(v3, v33, norms3)
-	v35 := v23*sums9 - v25*sums12
-	v36 := v35 * v5
-	v37 := v23*sums10 - v25*sums13 - v35*v8
-	v38 := v37 * v12
-	v39 := v23*sums18 - v25*sums19 - v35*v7 - v37*v13
-	v40 := v39 * v18
+	v35 := v24*sums9 - v26*sums12
+	v36 := v35 * v6
+	v37 := v24*sums10 - v26*sums13 - v35*v9
+	v38 := v37 * v13
+	v39 := v24*sums18 - v26*sums19 - v35*v8 - v37*v14
+	v40 := v39 * v19
 	v41 := 1 / v28
-	v42 := (v23*sums3 - v25*sums4 - v36*sums1 - v38*v14 - v40*v15) * v41
+	v42 := (v24*sums3 - v26*sums4 - v36*sums1 - v38*v15 - v40*v16) * v41
 	v43 := rt.If(v3, v42, gradient0)
-	v44 := v22*sums12 + v24*sums9
-	v45 := v44 * v5
-	v46 := v44*v8 - (v22*sums13 + v24*sums10)
-	v47 := v46 * v12
-	v48 := v44*v7 - (v22*sums19 + v24*sums18) - v46*v13
-	v49 := v48 * v18
+	v44 := v23*sums12 + v25*sums9
+	v45 := v44 * v6
+	v46 := v44*v9 - (v23*sums13 + v25*sums10)
+	v47 := v46 * v13
+	v48 := v44*v8 - (v23*sums19 + v25*sums18) - v46*v14
+	v49 := v48 * v19
 	v50 := 1 / v33
-	v51 := (v45*sums1 - (v22*sums4 + v24*sums3) - v47*v14 - v49*v15) * v50
+	v51 := (v45*sums1 - (v23*sums4 + v25*sums3) - v47*v15 - v49*v16) * v50
 	v52 := rt.If(v3, v51, gradient1)
 	v53 := cost + reduction
-	v54 := v27 && reduction < 0.0001*v53
+	v54 := v4 && reduction < 0.0001*v53
 	v55 := v28 * change0
 	v56 := norms2 * v41
-	v57 := (v26 - v35*v36 - v37*v38 - v39*v40) * v41 * v41
+	v57 := (v27 - v35*v36 - v37*v38 - v39*v40) * v41 * v41
 	v58 := rt.If(v54, hessian0*v56*v56, v57)
 	v59 := norms3 * v50
-	v60 := (v25*v30 - v23*v31 + v44*v36 - v46*v38 - v48*v40) * v50 * v41
+	v60 := (v26*v30 - v24*v31 + v44*v36 - v46*v38 - v48*v40) * v50 * v41
 	v61 := rt.If(v54, hessian1*v59*v56, v60)
 	v62 := v33 * change1
 	v63 := v58*v55 + v61*v62
@@ -666,7 +671,7 @@ func dampGo(slots []lanes, lane int) {
 	v71 := 0.8 * v67
 	v72 := v70 < -v71
 	v73 := rt.If(v54, v67+rt.If(v72, -v71, v70), v70)
-	v74 := v27 && reduction < 0.2*v53 && 1e-280 < v73 && 1e-280 < v67 && v67 < 1e+300
+	v74 := v4 && reduction < 0.2*v53 && 1e-280 < v73 && 1e-280 < v67 && v67 < 1e+300
 	v75 := rt.If(v72, -v71/v70, 1)
 	v76 := rt.If(v54, v63+v75*v68, v68)
 	v77 := 1 / v73
@@ -677,24 +682,24 @@ func dampGo(slots []lanes, lane int) {
 	v82 := v66 * v78
 	v83 := rt.If(v3, rt.If(v74, v61+v81*v76-v82*v63, v60), hessian1)
 	v84 := rt.If(v3, rt.If(v74, v65+v81*v80-v82*v66, v64), hessian2)
-	v85 := v38 - v13*v40
-	v86 := rt.If(v3, -(v36-v7*v40-v8*v85)*v41, coupling0)
-	v87 := v47 - v13*v49
-	v88 := rt.If(v3, (v45+v7*v49+v8*v87)*v50, coupling1)
+	v85 := v38 - v14*v40
+	v86 := rt.If(v3, -(v36-v8*v40-v9*v85)*v41, coupling0)
+	v87 := v47 - v14*v49
+	v88 := rt.If(v3, (v45+v8*v49+v9*v87)*v50, coupling1)
 	v89 := rt.If(v3, -v85*v41, coupling2)
 	v90 := rt.If(v3, -v87*v50, coupling3)
 	v91 := rt.If(v3, -v40*v41, coupling4)
 	v92 := rt.If(v3, -v49*v50, coupling5)
-	v93 := v27 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6+v14*v20+v15*v19) < cost-0.1*predicted
-	v94 := v2 || v27
+	v93 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7+v15*v21+v16*v20) < cost-0.1*predicted
+	v94 := v2 || v4
 	v95 := v1 && 0 < rt.If(v94, 1, 0)-rt.If(v93, 1, 0)
 	v96 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v97 := v2 && 0.25*predicted <= v96
 	v98 := before == 2
-	v99 := rt.If(v27, rt.If(v2, rt.If(v97, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v98, 0.3, 4))
+	v99 := rt.If(v4, rt.If(v2, rt.If(v97, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v98, 0.3, 4))
 	v100 := 4 * (dampingVal + 1e-12)
 	v101 := 0.1 * curvature
-	v102 := rt.If(v27, rt.If(v97, rt.If(v2 && 0.6*predicted <= v96, 0.2*dampingVal, dampingVal), rt.If(v100 < v101, v101, v100)), rt.If(before == 3, 1, rt.If(v98, 0.01, 0)))
+	v102 := rt.If(v4, rt.If(v97, rt.If(v2 && 0.6*predicted <= v96, 0.2*dampingVal, dampingVal), rt.If(v100 < v101, v101, v100)), rt.If(before == 3, 1, rt.If(v98, 0.01, 0)))
 	v103 := v102 + 1e-12
 	v104 := rt.If(best2 <= 0 && 0 < v43, 0, 1/(v79+(v103+hold2)))
 	v105 := rt.If(v2, aside, 0)
@@ -703,7 +708,7 @@ func dampGo(slots []lanes, lane int) {
 	v108 := (v52-v106*v43)*v107 + 0.4370160244488211*formula.RoughRoot(v105*rt.Least(v107*v84, 100))
 	v109 := v43*v104 + 0.5720614028176843*formula.RoughRoot(v105*rt.Least(v104*v79, 100)) - v106*v108
 	v110 := math.Sqrt(v109*v109 + v108*v108)
-	v111 := rt.If(v27, v99, v99*v110)
+	v111 := rt.If(v4, v99, v99*v110)
 	v112 := rt.If(v111 < v110, v111/v110, 1)
 	v113 := max(best2-v112*v109*(1/v29), 0)
 	v114 := v113 - best2
@@ -714,19 +719,19 @@ func dampGo(slots []lanes, lane int) {
 	v119 := v117*(v79*v117-v83*v115) - v115*(v83*v117-v84*v115)
 	v120 := rt.If(before == 0, 0.3, 0)
 	v121 := 0 < v120
-	v122 := rt.If(v1, rt.If(v95, best0+(v86*v117-v88*v115), rt.If(v93, v22, rt.If(v121, best0+v120*(a-best0), best0))), a)
-	v123 := rt.If(v1, rt.If(v95, best1+(v89*v117-v90*v115), rt.If(v93, v24, rt.If(v121, best1+v120*(b-best1), best1))), b)
-	v124 := rt.If(v95, best4+(v91*v117-v92*v115), rt.If(v93, c-v19, rt.If(v121, best4+v120*(c-best4), best4)))
+	v122 := rt.If(v1, rt.If(v95, best0+(v86*v117-v88*v115), rt.If(v93, v23, rt.If(v121, best0+v120*(a-best0), best0))), a)
+	v123 := rt.If(v1, rt.If(v95, best1+(v89*v117-v90*v115), rt.If(v93, v25, rt.If(v121, best1+v120*(b-best1), best1))), b)
+	v124 := rt.If(v95, best4+(v91*v117-v92*v115), rt.If(v93, c-v20, rt.If(v121, best4+v120*(c-best4), best4)))
 	v125 := rt.If(v1, rt.If(v95, math.Abs(2*(v43*v117-v52*v115)+v119)-4*v105, rt.If(v94, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v29, v34
-	s[normsAt+4][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums20))), norms4)
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v29
+	s[normsAt+3][lane], s[normsAt+4][lane] = v34, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 0)), norms4)
 	s[gradientAt][lane], s[gradientAt+1][lane] = v43, v52
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v79, v83, v84
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v86, v88, v89, v90, v91
 	s[couplingAt+5][lane] = v92
 	s[excessAt][lane] = rt.If(v1, rt.If(v93, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v95, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v95, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v95, v114, change0), rt.If(v95, v116-best3, change1)
 	s[dampingAt][lane] = rt.If(v95, v102, dampingVal)
 	s[radiusAt][lane] = rt.If(v95, v111, radius)

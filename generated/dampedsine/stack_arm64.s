@@ -514,135 +514,136 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	FMOVQ 0(R2), F7
 	WORD $0x4e2ae4eb // fcmeq v11.4s, v7.4s, v10.4s
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 432(R3), F11
-	WORD $0x6e29dd73 // fmul v19.4s, v11.4s, v9.4s
-	WORD $0x6ea9e676 // fcmgt v22.4s, v19.4s, v9.4s
-	WORD $0x6e731d36 // bsl v22.16b, v9.16b, v19.16b
-	WORD $0x4eb6d4c6 // fsub v6.4s, v6.4s, v22.4s
+	WORD $0x4e231d73 // and v19.16b, v11.16b, v3.16b
+	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
+	FMOVQ 432(R3), F19
+	WORD $0x6e29de76 // fmul v22.4s, v19.4s, v9.4s
+	WORD $0x6ea9e6db // fcmgt v27.4s, v22.4s, v9.4s
+	WORD $0x6e761d3b // bsl v27.16b, v9.16b, v22.16b
+	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
 	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
 	WORD $0x6e3ee4c6 // fcmge v6.4s, v6.4s, v30.4s
 	WORD $0x6e29e54c // fcmge v12.4s, v10.4s, v9.4s
-	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x4e2dd6cd // fadd v13.4s, v22.4s, v13.4s
 	WORD $0x6e39e5ad // fcmge v13.4s, v13.4s, v25.4s
 	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e3edd6b // fmul v11.4s, v11.4s, v30.4s
-	WORD $0x6e2be72b // fcmge v11.4s, v25.4s, v11.4s
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x6e3ede6d // fmul v13.4s, v19.4s, v30.4s
+	WORD $0x6e2de72d // fcmge v13.4s, v25.4s, v13.4s
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	FMOVQ 64(R3), F6
-	WORD $0x4e601ccb // bic v11.16b, v6.16b, v0.16b
-	FMOVQ 176(R3), F12
-	WORD $0x6ea21d8b // bit v11.16b, v12.16b, v2.16b
-	WORD $0x6ea41d67 // bit v7.16b, v11.16b, v4.16b
+	WORD $0x4e601ccc // bic v12.16b, v6.16b, v0.16b
+	FMOVQ 176(R3), F13
+	WORD $0x6ea21dac // bit v12.16b, v13.16b, v2.16b
+	WORD $0x6ea41d87 // bit v7.16b, v12.16b, v4.16b
 	FMOVQ F7, 576(R0)
-	WORD $0x4eb8d7c4 // fsub v4.4s, v30.4s, v24.4s
-	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
-	WORD $0x4e2af487 // fmax v7.4s, v4.4s, v10.4s
-	WORD $0x6ea21cfe // bit v30.16b, v7.16b, v2.16b
+	WORD $0x4e2b1c44 // and v4.16b, v2.16b, v11.16b
+	WORD $0x4eb8d7c7 // fsub v7.4s, v30.4s, v24.4s
+	WORD $0x4eb9d4e7 // fsub v7.4s, v7.4s, v25.4s
+	WORD $0x4e2af4eb // fmax v11.4s, v7.4s, v10.4s
+	WORD $0x6ea41d7e // bit v30.16b, v11.16b, v4.16b
 	WORD $0x6ea31fdc // bit v28.16b, v30.16b, v3.16b
 	FMOVQ F28, 640(R0)
 	WORD $0x6ee31ee1 // bif v1.16b, v23.16b, v3.16b
 	FMOVQ F1, 768(R0)
 	WORD $0x4e25e6e1 // fcmeq v1.4s, v23.4s, v5.4s
 	FMOVQ 448(R0), F5
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	FMOVQ 448(R3), F5
-	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	WORD $0x6ea5e725 // fcmgt v5.4s, v25.4s, v5.4s
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x6e2fdc24 // fmul v4.4s, v1.4s, v15.4s
-	WORD $0x6eaae485 // fcmgt v5.4s, v4.4s, v10.4s
-	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 464(R3), F7
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 480(R3), F5
-	WORD $0x4e24ccb4 // fmla v20.4s, v5.4s, v4.4s
-	WORD $0x6e31dc24 // fmul v4.4s, v1.4s, v17.4s
-	WORD $0x6eaae485 // fcmgt v5.4s, v4.4s, v10.4s
-	VUSHR $1, V4.S4, V4.S4
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 496(R3), F5
-	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 448(R3), F7
+	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
+	WORD $0x6ea7e727 // fcmgt v7.4s, v25.4s, v7.4s
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x6e2fdc25 // fmul v5.4s, v1.4s, v15.4s
+	WORD $0x6eaae4a7 // fcmgt v7.4s, v5.4s, v10.4s
+	VUSHR $1, V5.S4, V5.S4
+	FMOVQ 464(R3), F8
+	WORD $0x4ea884a5 // add v5.4s, v5.4s, v8.4s
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4e25ccf4 // fmla v20.4s, v7.4s, v5.4s
+	WORD $0x6e31dc25 // fmul v5.4s, v1.4s, v17.4s
+	WORD $0x6eaae4a7 // fcmgt v7.4s, v5.4s, v10.4s
+	VUSHR $1, V5.S4, V5.S4
+	WORD $0x4ea884a5 // add v5.4s, v5.4s, v8.4s
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4e25ccfa // fmla v26.4s, v7.4s, v5.4s
 	WORD $0x4eb4ceba // fmls v26.4s, v21.4s, v20.4s
-	FMOVQ 480(R2), F4
-	WORD $0x4ebad485 // fsub v5.4s, v4.4s, v26.4s
-	WORD $0x4e2af4a7 // fmax v7.4s, v5.4s, v10.4s
-	WORD $0x4e25e4e5 // fcmeq v5.4s, v7.4s, v5.4s
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	WORD $0x4ea1ccc5 // fmls v5.4s, v6.4s, v1.4s
-	WORD $0x6ea01ca9 // bit v9.16b, v5.16b, v0.16b
+	FMOVQ 480(R2), F5
+	WORD $0x4ebad4a7 // fsub v7.4s, v5.4s, v26.4s
+	WORD $0x4e2af4e8 // fmax v8.4s, v7.4s, v10.4s
+	WORD $0x4e27e507 // fcmeq v7.4s, v8.4s, v7.4s
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	WORD $0x4ea1ccc7 // fmls v7.4s, v6.4s, v1.4s
+	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
 	FMOVQ F9, 832(R0)
 	FMOVQ 192(R2), F1
 	WORD $0x4eb4cdc1 // fmls v1.4s, v14.4s, v20.4s
 	WORD $0x4ebace01 // fmls v1.4s, v16.4s, v26.4s
-	FMOVQ 208(R2), F5
-	WORD $0x4eb4ce45 // fmls v5.4s, v18.4s, v20.4s
-	FMOVQ 176(R2), F6
-	WORD $0x4ebaccc5 // fmls v5.4s, v6.4s, v26.4s
-	FMOVQ 464(R2), F6
-	WORD $0x4ea1ccc5 // fmls v5.4s, v6.4s, v1.4s
-	FMOVQ 416(R2), F6
-	FMOVQ 224(R2), F8
-	WORD $0x4e34ccc8 // fmla v8.4s, v6.4s, v20.4s
-	FMOVQ 400(R2), F6
-	WORD $0x4ebaccc8 // fmls v8.4s, v6.4s, v26.4s
-	FMOVQ 448(R2), F6
-	WORD $0x4ea1ccc8 // fmls v8.4s, v6.4s, v1.4s
-	FMOVQ 432(R2), F6
-	WORD $0x4ea5ccc8 // fmls v8.4s, v6.4s, v5.4s
-	FMOVQ 352(R2), F6
-	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
-	FMOVQ 256(R2), F9
-	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
-	FMOVQ 1280(R0), F11
-	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	FMOVQ F11, 1280(R0)
-	FMOVQ 96(R3), F9
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 208(R2), F6
+	WORD $0x4eb4ce46 // fmls v6.4s, v18.4s, v20.4s
+	FMOVQ 176(R2), F7
+	WORD $0x4ebacce6 // fmls v6.4s, v7.4s, v26.4s
+	FMOVQ 464(R2), F7
+	WORD $0x4ea1cce6 // fmls v6.4s, v7.4s, v1.4s
+	FMOVQ 416(R2), F7
+	FMOVQ 224(R2), F9
+	WORD $0x4e34cce9 // fmla v9.4s, v7.4s, v20.4s
+	FMOVQ 400(R2), F7
+	WORD $0x4ebacce9 // fmls v9.4s, v7.4s, v26.4s
+	FMOVQ 448(R2), F7
+	WORD $0x4ea1cce9 // fmls v9.4s, v7.4s, v1.4s
+	FMOVQ 432(R2), F7
+	WORD $0x4ea6cce9 // fmls v9.4s, v7.4s, v6.4s
+	FMOVQ 352(R2), F7
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	FMOVQ 256(R2), F11
+	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
+	FMOVQ 1280(R0), F12
+	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
+	FMOVQ F12, 1280(R0)
+	FMOVQ 96(R3), F11
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
 	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
 	WORD $0x6eaae400 // fcmgt v0.4s, v0.4s, v10.4s
-	WORD $0x6ea01d06 // bit v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 0(R0)
-	FMOVQ 336(R2), F6
-	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
-	FMOVQ 240(R2), F8
-	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
+	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 336(R2), F2
+	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	FMOVQ 240(R2), F7
+	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
 	FMOVQ 1344(R0), F9
-	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	WORD $0x6ea31ce9 // bit v9.16b, v7.16b, v3.16b
 	FMOVQ F9, 1344(R0)
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 64(R0)
-	FMOVQ 320(R2), F5
-	WORD $0x4ea1d4a1 // fsub v1.4s, v5.4s, v1.4s
+	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 320(R2), F2
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
 	FMOVQ 192(R2), F6
-	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 1536(R0), F8
-	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
-	FMOVQ F8, 1536(R0)
-	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
-	FMOVQ F5, 256(R0)
-	VMOV V4.B16, V1.B16
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	FMOVQ F5, 1408(R0)
-	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 128(R0)
+	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
+	FMOVQ 1536(R0), F7
+	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
+	FMOVQ F7, 1536(R0)
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 256(R0)
+	VMOV V5.B16, V1.B16
+	WORD $0x6ea41d01 // bit v1.16b, v8.16b, v4.16b
+	FMOVQ 1408(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 1408(R0)
+	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
+	FMOVQ F5, 128(R0)
 	FMOVQ 304(R2), F1
-	WORD $0x4eb4d424 // fsub v4.4s, v1.4s, v20.4s
-	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
+	WORD $0x4eb4d422 // fsub v2.4s, v1.4s, v20.4s
+	WORD $0x6e611c44 // bsl v4.16b, v2.16b, v1.16b
 	FMOVQ 1472(R0), F5
-	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
 	FMOVQ F5, 1472(R0)
-	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 192(R0)
 	RET
 

@@ -491,45 +491,45 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e205bde // mvn v30.16b, v30.16b
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	FMOVQ 320(R3), F19
-	FMOVQ F26, 0(R2)
-	WORD $0x6e71fe7a // fdiv v26.2d, v19.2d, v17.2d
-	WORD $0x4e3a1c3a // and v26.16b, v1.16b, v26.16b
-	WORD $0x6e7adeb3 // fmul v19.2d, v21.2d, v26.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e71fe7d // fdiv v29.2d, v19.2d, v17.2d
+	WORD $0x4e3d1c3d // and v29.16b, v1.16b, v29.16b
+	WORD $0x6e7ddeb3 // fmul v19.2d, v21.2d, v29.2d
 	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F29, 16(R2)
-	WORD $0x4e75d79d // fadd v29.2d, v28.2d, v21.2d
-	FMOVQ F4, 32(R2)
-	FMOVQ 320(R3), F4
-	FMOVQ F13, 48(R2)
-	WORD $0x6e69fc8d // fdiv v13.2d, v4.2d, v9.2d
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ F4, 16(R2)
+	WORD $0x4e75d784 // fadd v4.2d, v28.2d, v21.2d
+	FMOVQ F13, 32(R2)
+	FMOVQ 320(R3), F13
+	FMOVQ F12, 48(R2)
+	WORD $0x6e69fdac // fdiv v12.2d, v13.2d, v9.2d
+	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
 	FMOVQ 368(R3), F30
-	WORD $0x4e3e1da4 // and v4.16b, v13.16b, v30.16b
-	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
-	FMOVQ 384(R3), F29
-	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
-	FMOVQ 3072(R0), F29
+	WORD $0x4e3e1d8d // and v13.16b, v12.16b, v30.16b
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	FMOVQ 384(R3), F13
+	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
+	FMOVQ 3072(R0), F13
 	FMOVQ 400(R3), F30
-	WORD $0x6e7ee7bd // fcmge v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de73e // fcmeq v30.2d, v25.2d, v29.2d
-	FMOVQ 640(R0), F29
-	FMOVQ F13, 64(R2)
-	FMOVQ 416(R3), F13
-	WORD $0x4eedd7ad // fsub v13.2d, v29.2d, v13.2d
-	FMOVQ F25, 80(R2)
-	FMOVQ 368(R3), F25
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	VMOVI $0, V13.B16
+	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
+	FMOVQ 640(R0), F13
+	FMOVQ F20, 64(R2)
+	FMOVQ 416(R3), F20
+	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
+	FMOVQ F0, 80(R2)
+	FMOVQ 368(R3), F0
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F25
-	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
-	FMOVQ 448(R3), F25
-	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
-	FMOVQ 464(R3), F25
-	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	FMOVQ 480(R3), F25
-	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
+	FMOVQ 432(R3), F0
+	WORD $0x4ea01d29 // orr v9.16b, v9.16b, v0.16b
+	FMOVQ 448(R3), F0
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	FMOVQ 464(R3), F0
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ 480(R3), F0
+	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
 	FMOVQ 368(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -539,7 +539,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 464(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
+	WORD $0x4e72cc16 // fmla v22.2d, v0.2d, v18.2d
 	FMOVQ 368(R3), F18
 	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -549,9 +549,9 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
-	FMOVQ 368(R3), F3
-	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	WORD $0x4e63cc11 // fmla v17.2d, v0.2d, v3.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
 	VUSHR $44, V17.D2, V17.D2
 	FMOVQ 432(R3), F22
 	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
@@ -560,187 +560,201 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
 	FMOVQ 496(R3), F8
 	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
-	WORD $0x6eede4c8 // fcmgt v8.2d, v6.2d, v13.2d
+	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
 	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
 	WORD $0x6e78ddc9 // fmul v9.2d, v14.2d, v24.2d
 	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	WORD $0x4ee9d76d // fsub v13.2d, v27.2d, v9.2d
-	FMOVQ 336(R3), F16
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FMOVQ 512(R0), F16
-	FMOVQ 512(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eede631 // fcmgt v17.2d, v17.2d, v13.2d
-	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
+	WORD $0x4ee9d770 // fsub v16.2d, v27.2d, v9.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x4e69d610 // fadd v16.2d, v16.2d, v9.2d
+	FMOVQ 512(R0), F17
+	FMOVQ 512(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x4e241c48 // and v8.16b, v2.16b, v4.16b
-	FMOVQ 528(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 704(R0), F18
+	FMOVQ 528(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	FMOVQ 704(R0), F20
 	VMOVI $0, V22.B16
-	WORD $0x6ef2e6d9 // fcmgt v25.2d, v22.2d, v18.2d
-	WORD $0x6e761e59 // bsl v25.16b, v18.16b, v22.16b
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
-	FMOVQ 544(R3), F3
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
-	WORD $0x6e6de739 // fcmge v25.2d, v25.2d, v13.2d
-	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	WORD $0x6ef4e6c0 // fcmgt v0.2d, v22.2d, v20.2d
+	WORD $0x6e761e80 // bsl v0.16b, v20.16b, v22.16b
+	WORD $0x4ee0d640 // fsub v0.2d, v18.2d, v0.2d
+	FMOVQ 544(R3), F22
+	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
-	WORD $0x4e76e76a // fcmeq v10.2d, v27.2d, v22.2d
-	WORD $0x4e76e5ce // fcmeq v14.2d, v14.2d, v22.2d
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
+	WORD $0x4e68e76a // fcmeq v10.2d, v27.2d, v8.2d
+	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e76e56b // fcmeq v11.2d, v11.2d, v22.2d
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e76e5eb // fcmeq v11.2d, v15.2d, v22.2d
+	WORD $0x4e68e5eb // fcmeq v11.2d, v15.2d, v8.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
 	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
 	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211d05 // and v5.16b, v8.16b, v1.16b
+	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
 	WORD $0x4e69d6a7 // fadd v7.2d, v21.2d, v9.2d
 	FMOVQ 256(R0), F11
 	FMOVQ 560(R3), F14
 	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
 	VMOV V14.B16, V15.B16
-	WORD $0x4e6dcd6f // fmla v15.2d, v11.2d, v13.2d
+	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
 	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ 576(R3), F15
+	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4efdd4ca // fsub v10.2d, v6.2d, v29.2d
-	FMOVQ 368(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e70d5a7 // fadd v7.2d, v13.2d, v16.2d
 	FMOVQ 592(R3), F10
-	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	WORD $0x4e76e40a // fcmeq v10.2d, v0.2d, v22.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
-	FMOVQ 608(R3), F25
-	WORD $0x6e72df3b // fmul v27.2d, v25.2d, v18.2d
-	WORD $0x6ef2e77c // fcmgt v28.2d, v27.2d, v18.2d
-	WORD $0x6e7b1e5c // bsl v28.16b, v18.16b, v27.16b
-	WORD $0x4efcd631 // fsub v17.2d, v17.2d, v28.2d
-	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
-	WORD $0x6e6de463 // fcmge v3.2d, v3.2d, v13.2d
-	WORD $0x6e72e6d1 // fcmge v17.2d, v22.2d, v18.2d
-	WORD $0x4e6ed77b // fadd v27.2d, v27.2d, v14.2d
-	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
-	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4e631d51 // bic v17.16b, v10.16b, v3.16b
-	FMOVQ 624(R3), F25
-	WORD $0x6ea71f31 // bit v17.16b, v25.16b, v7.16b
-	FMOVQ 640(R3), F7
-	WORD $0x6ea51cf1 // bit v17.16b, v7.16b, v5.16b
-	WORD $0x6ee21c11 // bif v17.16b, v0.16b, v2.16b
-	FMOVQ F17, 448(R0)
-	WORD $0x4ee9d5a7 // fsub v7.2d, v13.2d, v9.2d
-	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
-	WORD $0x4e76f4e9 // fmax v9.2d, v7.2d, v22.2d
-	WORD $0x6ee51da9 // bif v9.16b, v13.16b, v5.16b
-	WORD $0x6ee81e09 // bif v9.16b, v16.16b, v8.16b
+	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
+	FMOVQ 320(R0), F27
+	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
+	WORD $0x4ef5d529 // fsub v9.2d, v9.2d, v21.2d
+	FMOVQ 368(R3), F28
+	WORD $0x4e3c1d3e // and v30.16b, v9.16b, v28.16b
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	FMOVQ 608(R3), F30
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
+	WORD $0x4ebe1def // orr v15.16b, v15.16b, v30.16b
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	WORD $0x6e7dddfb // fmul v27.2d, v15.2d, v29.2d
+	WORD $0x6ee8e77d // fcmgt v29.2d, v27.2d, v8.2d
+	VUSHR $1, V27.D2, V27.D2
+	FMOVQ 624(R3), F30
+	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	FMOVQ 640(R3), F29
+	WORD $0x4e7bcfb3 // fmla v19.2d, v29.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
+	WORD $0x4efad76c // fsub v12.2d, v27.2d, v26.2d
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	FMOVQ 656(R3), F12
+	FMOVQ 672(R3), F29
+	WORD $0x4e6bcd9d // fmla v29.2d, v12.2d, v11.2d
+	WORD $0x6e70dfab // fmul v11.2d, v29.2d, v16.2d
+	FMOVQ 688(R3), F12
+	WORD $0x4e7fcd8b // fmla v11.2d, v12.2d, v31.2d
+	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	FMOVQ 320(R3), F11
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
+	FMOVQ 704(R3), F7
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	FMOVQ 80(R2), F7
+	WORD $0x4e68e4ec // fcmeq v12.2d, v7.2d, v8.2d
+	WORD $0x4e201d9c // and v28.16b, v12.16b, v0.16b
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	FMOVQ 720(R3), F29
+	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
+	WORD $0x6ef4e7df // fcmgt v31.2d, v30.2d, v20.2d
+	WORD $0x6e7e1e9f // bsl v31.16b, v20.16b, v30.16b
+	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x6e70e652 // fcmge v18.2d, v18.2d, v16.2d
+	WORD $0x6e74e516 // fcmge v22.2d, v8.2d, v20.2d
+	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
+	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
+	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
+	FMOVQ 288(R3), F22
+	WORD $0x4e721edc // bic v28.16b, v22.16b, v18.16b
+	FMOVQ 736(R3), F29
+	WORD $0x6ea51fbc // bit v28.16b, v29.16b, v5.16b
+	FMOVQ 752(R3), F5
+	WORD $0x6ea31cbc // bit v28.16b, v5.16b, v3.16b
+	WORD $0x6ee21cfc // bif v28.16b, v7.16b, v2.16b
+	FMOVQ F28, 448(R0)
+	WORD $0x4e2c1c65 // and v5.16b, v3.16b, v12.16b
+	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
+	WORD $0x6ee51e09 // bif v9.16b, v16.16b, v5.16b
+	WORD $0x6ee01e29 // bif v9.16b, v17.16b, v0.16b
 	FMOVQ F9, 512(R0)
-	WORD $0x6ee81fa6 // bif v6.16b, v29.16b, v8.16b
-	FMOVQ F6, 640(R0)
-	FMOVQ 656(R3), F6
-	WORD $0x4e66e7a9 // fcmeq v9.2d, v29.2d, v6.2d
-	FMOVQ 320(R0), F17
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	FMOVQ 672(R3), F11
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	VMOV V21.B16, V9.B16
-	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
-	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
-	FMOVQ F18, 704(R0)
-	WORD $0x6e7adce9 // fmul v9.2d, v7.2d, v26.2d
-	WORD $0x6ef6e52a // fcmgt v10.2d, v9.2d, v22.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 688(R3), F11
-	WORD $0x4eeb8529 // add v9.2d, v9.2d, v11.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 704(R3), F10
-	WORD $0x4e69cd53 // fmla v19.2d, v10.2d, v9.2d
+	WORD $0x6ea01ccd // bit v13.16b, v6.16b, v0.16b
+	FMOVQ F13, 640(R0)
+	VMOV V21.B16, V6.B16
+	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
+	WORD $0x6eb21cd4 // bit v20.16b, v6.16b, v18.16b
+	FMOVQ F20, 704(R0)
+	FMOVQ 64(R2), F6
 	VMOV V23.B16, V9.B16
-	WORD $0x4ef3ce89 // fmls v9.2d, v20.2d, v19.2d
-	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
-	FMOVQ 48(R2), F10
-	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4ef8d54b // fsub v11.2d, v10.2d, v24.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
-	FMOVQ 1152(R0), F17
-	WORD $0x6ea81d91 // bit v17.16b, v12.16b, v8.16b
-	FMOVQ F17, 1152(R0)
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
-	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
-	FMOVQ F10, 0(R0)
-	FMOVQ 16(R2), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	WORD $0x4ef7d54b // fsub v11.2d, v10.2d, v23.2d
-	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
+	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
+	FMOVQ 48(R2), F6
+	WORD $0x4ef3ccd8 // fmls v24.2d, v6.2d, v19.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4ee9ccd8 // fmls v24.2d, v6.2d, v9.2d
+	FMOVQ 16(R2), F6
+	WORD $0x4ef8d4cc // fsub v12.2d, v6.2d, v24.2d
+	WORD $0x6ea51d99 // bit v25.16b, v12.16b, v5.16b
+	FMOVQ 1152(R0), F13
+	WORD $0x6ea01f2d // bit v13.16b, v25.16b, v0.16b
+	FMOVQ F13, 1152(R0)
+	WORD $0x4e2b1e4d // and v13.16b, v18.16b, v11.16b
+	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
+	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
+	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
+	FMOVQ F6, 0(R0)
+	FMOVQ 0(R2), F6
+	WORD $0x4ee9d4c8 // fsub v8.2d, v6.2d, v9.2d
+	WORD $0x4ef7d4c9 // fsub v9.2d, v6.2d, v23.2d
+	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
 	FMOVQ 1280(R0), F12
-	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
+	WORD $0x6ea01d2c // bit v12.16b, v9.16b, v0.16b
 	FMOVQ F12, 1280(R0)
-	WORD $0x6ea31d2a // bit v10.16b, v9.16b, v3.16b
-	FMOVQ F10, 128(R0)
-	FMOVQ 64(R2), F9
-	FMOVQ 0(R2), F10
-	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
-	FMOVQ 0(R2), F9
-	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
-	FMOVQ 1216(R0), F11
-	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
-	FMOVQ F11, 1216(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVQ F9, 64(R0)
-	WORD $0x4e2f1d03 // and v3.16b, v8.16b, v15.16b
-	FMOVQ 832(R0), F5
-	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
-	FMOVQ F5, 832(R0)
-	FMOVQ 896(R0), F3
-	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
-	FMOVQ F3, 896(R0)
-	FMOVQ 960(R0), F3
-	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
-	FMOVQ F3, 960(R0)
-	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
-	FMOVQ 1024(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1024(R0)
-	FMOVQ 3200(R0), F1
+	WORD $0x6ea31d06 // bit v6.16b, v8.16b, v3.16b
+	FMOVQ F6, 128(R0)
+	WORD $0x6e7a1f65 // bsl v5.16b, v27.16b, v26.16b
+	FMOVQ 1216(R0), F6
+	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 1216(R0)
+	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
+	FMOVQ F26, 64(R0)
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	FMOVQ 832(R0), F3
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 832(R0)
+	FMOVQ 896(R0), F0
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	FMOVQ F0, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	FMOVQ F0, 960(R0)
+	WORD $0x4e611d60 // bic v0.16b, v11.16b, v1.16b
+	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3200(R0)
-	WORD $0x4eedd600 // fsub v0.2d, v16.2d, v13.2d
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 3200(R0), F0
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 3200(R0)
+	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	WORD $0x6ea41c0a // bit v10.16b, v0.16b, v4.16b
 	FMOVQ 3264(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
 	FMOVQ F0, 3264(R0)
 	FMOVQ 3328(R0), F0
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 3328(R0)
 	RET
 
@@ -850,47 +864,47 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e205bde // mvn v30.16b, v30.16b
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	FMOVQ 320(R3), F19
-	FMOVQ F26, 0(R2)
-	WORD $0x6e71fe7a // fdiv v26.2d, v19.2d, v17.2d
-	WORD $0x4e3a1c3a // and v26.16b, v1.16b, v26.16b
-	WORD $0x6e7adeb3 // fmul v19.2d, v21.2d, v26.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e71fe7d // fdiv v29.2d, v19.2d, v17.2d
+	WORD $0x4e3d1c3d // and v29.16b, v1.16b, v29.16b
+	WORD $0x6e7ddeb3 // fmul v19.2d, v21.2d, v29.2d
 	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F29, 16(R2)
-	WORD $0x4e75d79d // fadd v29.2d, v28.2d, v21.2d
-	FMOVQ F4, 32(R2)
-	FMOVQ 320(R3), F4
-	FMOVQ F13, 48(R2)
-	WORD $0x6e69fc8d // fdiv v13.2d, v4.2d, v9.2d
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ F4, 16(R2)
+	WORD $0x4e75d784 // fadd v4.2d, v28.2d, v21.2d
+	FMOVQ F13, 32(R2)
+	FMOVQ 320(R3), F13
+	FMOVQ F12, 48(R2)
+	WORD $0x6e69fdac // fdiv v12.2d, v13.2d, v9.2d
+	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
 	FMOVQ 368(R3), F30
-	WORD $0x4e3e1da4 // and v4.16b, v13.16b, v30.16b
-	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
-	FMOVQ 384(R3), F29
-	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
+	WORD $0x4e3e1d8d // and v13.16b, v12.16b, v30.16b
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	FMOVQ 384(R3), F13
+	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
 	ADD $3072, R0, R5
-	VLD1R (R5), [V29.D2]
+	VLD1R (R5), [V13.D2]
 	FMOVQ 400(R3), F30
-	WORD $0x6e7ee7bd // fcmge v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de73e // fcmeq v30.2d, v25.2d, v29.2d
+	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	VMOVI $0, V13.B16
+	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F13, 64(R2)
-	FMOVQ 416(R3), F13
-	WORD $0x4eedd7ad // fsub v13.2d, v29.2d, v13.2d
-	FMOVQ F25, 80(R2)
-	FMOVQ 368(R3), F25
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	VLD1R (R5), [V13.D2]
+	FMOVQ F20, 64(R2)
+	FMOVQ 416(R3), F20
+	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
+	FMOVQ F0, 80(R2)
+	FMOVQ 368(R3), F0
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F25
-	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
-	FMOVQ 448(R3), F25
-	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
-	FMOVQ 464(R3), F25
-	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	FMOVQ 480(R3), F25
-	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
+	FMOVQ 432(R3), F0
+	WORD $0x4ea01d29 // orr v9.16b, v9.16b, v0.16b
+	FMOVQ 448(R3), F0
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	FMOVQ 464(R3), F0
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ 480(R3), F0
+	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
 	FMOVQ 368(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -900,7 +914,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 464(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
+	WORD $0x4e72cc16 // fmla v22.2d, v0.2d, v18.2d
 	FMOVQ 368(R3), F18
 	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -910,9 +924,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
-	FMOVQ 368(R3), F3
-	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	WORD $0x4e63cc11 // fmla v17.2d, v0.2d, v3.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
 	VUSHR $44, V17.D2, V17.D2
 	FMOVQ 432(R3), F22
 	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
@@ -921,201 +935,215 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
 	FMOVQ 496(R3), F8
 	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
-	WORD $0x6eede4c8 // fcmgt v8.2d, v6.2d, v13.2d
+	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
 	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
 	WORD $0x6e78ddc9 // fmul v9.2d, v14.2d, v24.2d
 	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	WORD $0x4ee9d76d // fsub v13.2d, v27.2d, v9.2d
-	FMOVQ 336(R3), F16
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	WORD $0x4ee9d770 // fsub v16.2d, v27.2d, v9.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x4e69d610 // fadd v16.2d, v16.2d, v9.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 512(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eede631 // fcmgt v17.2d, v17.2d, v13.2d
-	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
+	VLD1R (R5), [V17.D2]
+	FMOVQ 512(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x4e241c48 // and v8.16b, v2.16b, v4.16b
-	FMOVQ 528(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 528(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V18.D2]
+	VLD1R (R5), [V20.D2]
 	VMOVI $0, V22.B16
-	WORD $0x6ef2e6d9 // fcmgt v25.2d, v22.2d, v18.2d
-	WORD $0x6e761e59 // bsl v25.16b, v18.16b, v22.16b
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
-	FMOVQ 544(R3), F3
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
-	WORD $0x6e6de739 // fcmge v25.2d, v25.2d, v13.2d
-	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	WORD $0x6ef4e6c0 // fcmgt v0.2d, v22.2d, v20.2d
+	WORD $0x6e761e80 // bsl v0.16b, v20.16b, v22.16b
+	WORD $0x4ee0d640 // fsub v0.2d, v18.2d, v0.2d
+	FMOVQ 544(R3), F22
+	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
-	WORD $0x4e76e76a // fcmeq v10.2d, v27.2d, v22.2d
-	WORD $0x4e76e5ce // fcmeq v14.2d, v14.2d, v22.2d
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
+	WORD $0x4e68e76a // fcmeq v10.2d, v27.2d, v8.2d
+	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e76e56b // fcmeq v11.2d, v11.2d, v22.2d
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e76e5eb // fcmeq v11.2d, v15.2d, v22.2d
+	WORD $0x4e68e5eb // fcmeq v11.2d, v15.2d, v8.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
 	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
 	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211d05 // and v5.16b, v8.16b, v1.16b
+	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
 	WORD $0x4e69d6a7 // fadd v7.2d, v21.2d, v9.2d
 	ADD $256, R0, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ 560(R3), F14
 	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
 	VMOV V14.B16, V15.B16
-	WORD $0x4e6dcd6f // fmla v15.2d, v11.2d, v13.2d
+	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
 	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	FMOVQ 576(R3), F15
+	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4efdd4ca // fsub v10.2d, v6.2d, v29.2d
-	FMOVQ 368(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e70d5a7 // fadd v7.2d, v13.2d, v16.2d
 	FMOVQ 592(R3), F10
-	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	WORD $0x4e76e40a // fcmeq v10.2d, v0.2d, v22.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
-	FMOVQ 608(R3), F25
-	WORD $0x6e72df3b // fmul v27.2d, v25.2d, v18.2d
-	WORD $0x6ef2e77c // fcmgt v28.2d, v27.2d, v18.2d
-	WORD $0x6e7b1e5c // bsl v28.16b, v18.16b, v27.16b
-	WORD $0x4efcd631 // fsub v17.2d, v17.2d, v28.2d
-	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
-	WORD $0x6e6de463 // fcmge v3.2d, v3.2d, v13.2d
-	WORD $0x6e72e6d1 // fcmge v17.2d, v22.2d, v18.2d
-	WORD $0x4e6ed77b // fadd v27.2d, v27.2d, v14.2d
-	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
-	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4e631d51 // bic v17.16b, v10.16b, v3.16b
-	FMOVQ 624(R3), F25
-	WORD $0x6ea71f31 // bit v17.16b, v25.16b, v7.16b
-	FMOVQ 640(R3), F7
-	WORD $0x6ea51cf1 // bit v17.16b, v7.16b, v5.16b
-	WORD $0x6ee21c11 // bif v17.16b, v0.16b, v2.16b
-	FMOVD F17, 448(R0)
-	WORD $0x4ee9d5a7 // fsub v7.2d, v13.2d, v9.2d
-	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
-	WORD $0x4e76f4e9 // fmax v9.2d, v7.2d, v22.2d
-	WORD $0x6ee51da9 // bif v9.16b, v13.16b, v5.16b
-	WORD $0x6ee81e09 // bif v9.16b, v16.16b, v8.16b
-	FMOVD F9, 512(R0)
-	WORD $0x6ee81fa6 // bif v6.16b, v29.16b, v8.16b
-	FMOVD F6, 640(R0)
-	FMOVQ 656(R3), F6
-	WORD $0x4e66e7a9 // fcmeq v9.2d, v29.2d, v6.2d
+	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	FMOVQ 672(R3), F11
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	VMOV V21.B16, V9.B16
-	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
-	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
-	FMOVD F18, 704(R0)
-	WORD $0x6e7adce9 // fmul v9.2d, v7.2d, v26.2d
-	WORD $0x6ef6e52a // fcmgt v10.2d, v9.2d, v22.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 688(R3), F11
-	WORD $0x4eeb8529 // add v9.2d, v9.2d, v11.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 704(R3), F10
-	WORD $0x4e69cd53 // fmla v19.2d, v10.2d, v9.2d
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
+	WORD $0x4ef5d529 // fsub v9.2d, v9.2d, v21.2d
+	FMOVQ 368(R3), F28
+	WORD $0x4e3c1d3e // and v30.16b, v9.16b, v28.16b
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	FMOVQ 608(R3), F30
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
+	WORD $0x4ebe1def // orr v15.16b, v15.16b, v30.16b
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	WORD $0x6e7dddfb // fmul v27.2d, v15.2d, v29.2d
+	WORD $0x6ee8e77d // fcmgt v29.2d, v27.2d, v8.2d
+	VUSHR $1, V27.D2, V27.D2
+	FMOVQ 624(R3), F30
+	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	FMOVQ 640(R3), F29
+	WORD $0x4e7bcfb3 // fmla v19.2d, v29.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
+	WORD $0x4efad76c // fsub v12.2d, v27.2d, v26.2d
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	FMOVQ 656(R3), F12
+	FMOVQ 672(R3), F29
+	WORD $0x4e6bcd9d // fmla v29.2d, v12.2d, v11.2d
+	WORD $0x6e70dfab // fmul v11.2d, v29.2d, v16.2d
+	FMOVQ 688(R3), F12
+	WORD $0x4e7fcd8b // fmla v11.2d, v12.2d, v31.2d
+	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	FMOVQ 320(R3), F11
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
+	FMOVQ 704(R3), F7
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	FMOVQ 80(R2), F7
+	WORD $0x4e68e4ec // fcmeq v12.2d, v7.2d, v8.2d
+	WORD $0x4e201d9c // and v28.16b, v12.16b, v0.16b
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	FMOVQ 720(R3), F29
+	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
+	WORD $0x6ef4e7df // fcmgt v31.2d, v30.2d, v20.2d
+	WORD $0x6e7e1e9f // bsl v31.16b, v20.16b, v30.16b
+	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x6e70e652 // fcmge v18.2d, v18.2d, v16.2d
+	WORD $0x6e74e516 // fcmge v22.2d, v8.2d, v20.2d
+	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
+	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
+	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
+	FMOVQ 288(R3), F22
+	WORD $0x4e721edc // bic v28.16b, v22.16b, v18.16b
+	FMOVQ 736(R3), F29
+	WORD $0x6ea51fbc // bit v28.16b, v29.16b, v5.16b
+	FMOVQ 752(R3), F5
+	WORD $0x6ea31cbc // bit v28.16b, v5.16b, v3.16b
+	WORD $0x6ee21cfc // bif v28.16b, v7.16b, v2.16b
+	FMOVD F28, 448(R0)
+	WORD $0x4e2c1c65 // and v5.16b, v3.16b, v12.16b
+	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
+	WORD $0x6ee51e09 // bif v9.16b, v16.16b, v5.16b
+	WORD $0x6ee01e29 // bif v9.16b, v17.16b, v0.16b
+	FMOVD F9, 512(R0)
+	WORD $0x6ea01ccd // bit v13.16b, v6.16b, v0.16b
+	FMOVD F13, 640(R0)
+	VMOV V21.B16, V6.B16
+	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
+	WORD $0x6eb21cd4 // bit v20.16b, v6.16b, v18.16b
+	FMOVD F20, 704(R0)
+	FMOVQ 64(R2), F6
 	VMOV V23.B16, V9.B16
-	WORD $0x4ef3ce89 // fmls v9.2d, v20.2d, v19.2d
-	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
-	FMOVQ 48(R2), F10
-	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4ef8d54b // fsub v11.2d, v10.2d, v24.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
+	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
+	FMOVQ 48(R2), F6
+	WORD $0x4ef3ccd8 // fmls v24.2d, v6.2d, v19.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4ee9ccd8 // fmls v24.2d, v6.2d, v9.2d
+	FMOVQ 16(R2), F6
+	WORD $0x4ef8d4cc // fsub v12.2d, v6.2d, v24.2d
+	WORD $0x6ea51d99 // bit v25.16b, v12.16b, v5.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea81d91 // bit v17.16b, v12.16b, v8.16b
-	FMOVD F17, 1152(R0)
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
-	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
-	FMOVD F10, 0(R0)
-	FMOVQ 16(R2), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	WORD $0x4ef7d54b // fsub v11.2d, v10.2d, v23.2d
-	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea01f2d // bit v13.16b, v25.16b, v0.16b
+	FMOVD F13, 1152(R0)
+	WORD $0x4e2b1e4d // and v13.16b, v18.16b, v11.16b
+	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
+	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
+	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
+	FMOVD F6, 0(R0)
+	FMOVQ 0(R2), F6
+	WORD $0x4ee9d4c8 // fsub v8.2d, v6.2d, v9.2d
+	WORD $0x4ef7d4c9 // fsub v9.2d, v6.2d, v23.2d
+	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x6ea81d6c // bit v12.16b, v11.16b, v8.16b
+	WORD $0x6ea01d2c // bit v12.16b, v9.16b, v0.16b
 	FMOVD F12, 1280(R0)
-	WORD $0x6ea31d2a // bit v10.16b, v9.16b, v3.16b
-	FMOVD F10, 128(R0)
-	FMOVQ 64(R2), F9
-	FMOVQ 0(R2), F10
-	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
-	FMOVQ 0(R2), F9
-	WORD $0x6e691d45 // bsl v5.16b, v10.16b, v9.16b
+	WORD $0x6ea31d06 // bit v6.16b, v8.16b, v3.16b
+	FMOVD F6, 128(R0)
+	WORD $0x6e7a1f65 // bsl v5.16b, v27.16b, v26.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
-	FMOVD F11, 1216(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVD F9, 64(R0)
-	WORD $0x4e2f1d03 // and v3.16b, v8.16b, v15.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
+	FMOVD F6, 1216(R0)
+	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
+	FMOVD F26, 64(R0)
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
-	FMOVD F5, 832(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVD F3, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
-	FMOVD F3, 896(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	FMOVD F0, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
-	FMOVD F3, 960(R0)
-	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	FMOVD F0, 960(R0)
+	WORD $0x4e611d60 // bic v0.16b, v11.16b, v1.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 1024(R0)
-	ADD $3200, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3200(R0)
-	WORD $0x4eedd600 // fsub v0.2d, v16.2d, v13.2d
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVD F1, 1024(R0)
+	ADD $3200, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVD F0, 3200(R0)
+	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	WORD $0x6ea41c0a // bit v10.16b, v0.16b, v4.16b
 	ADD $3264, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
 	FMOVD F0, 3264(R0)
 	ADD $3328, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVD F0, 3328(R0)
 	RET
 
@@ -1140,73 +1168,77 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1920(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1920(R0)
+	FMOVQ 3200(R0), F10
+	FMOVQ 320(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1920(R0)
 	FMOVQ 3008(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2048(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2048(R0)
-	FMOVQ 0(R0), F10
-	FMOVQ 2880(R0), F11
-	FMOVQ 1664(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 304(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 320(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2624(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2048(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2048(R0)
+	FMOVQ 0(R0), F13
+	FMOVQ 2880(R0), F14
+	FMOVQ 1664(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 304(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2496(R0), F18
+	FMOVQ 2624(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 336(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 352(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1792(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x6e6cde0b // fmul v11.2d, v16.2d, v12.2d
-	VMOV V11.B16, V18.B16
-	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
-	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
-	FMOVQ 2816(R0), F19
-	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
-	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
-	FMOVQ 208(R3), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
-	FMOVQ 3200(R0), F21
-	WORD $0x4e6fe6b6 // fcmeq v22.2d, v21.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x6e6fde4e // fmul v14.2d, v18.2d, v15.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4ee9ce34 // fmls v20.2d, v17.2d, v9.2d
+	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
+	FMOVQ 2816(R0), F21
+	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	FMOVQ 208(R3), F23
+	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
+	WORD $0x4e281ef6 // and v22.16b, v23.16b, v8.16b
 	FMOVQ 1984(R0), F23
-	FMOVQ 720(R3), F24
-	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
-	WORD $0x4e78f694 // fmax v20.2d, v20.2d, v24.2d
+	FMOVQ 768(R3), F24
+	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
+	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
 	VMOV V23.B16, V24.B16
-	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
+	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
 	FMOVQ F24, 1984(R0)
 	FMOVQ 2752(R0), F25
 	FMOVQ 2944(R0), F26
-	WORD $0x4eeecf3a // fmls v26.2d, v25.2d, v14.2d
+	WORD $0x4ef1cf3a // fmls v26.2d, v25.2d, v17.2d
 	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
 	FMOVQ 2560(R0), F27
-	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
-	WORD $0x6e74fdfc // fdiv v28.2d, v15.2d, v20.2d
-	WORD $0x6e7cde5d // fmul v29.2d, v18.2d, v28.2d
+	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
+	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
+	WORD $0x6e76fd7c // fdiv v28.2d, v11.2d, v22.2d
+	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
 	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
 	FMOVQ 208(R3), F30
 	WORD $0x6e3e1f7f // eor v31.16b, v27.16b, v30.16b
@@ -1215,266 +1247,266 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ F31, 3840(R0)
 	FMOVQ 3264(R0), F1
 	FMOVQ 512(R0), F4
-	WORD $0x4e61d48f // fadd v15.2d, v4.2d, v1.2d
-	FMOVQ 736(R3), F13
-	WORD $0x6e6fddbe // fmul v30.2d, v13.2d, v15.2d
+	WORD $0x4e61d48b // fadd v11.2d, v4.2d, v1.2d
+	FMOVQ 784(R3), F16
+	WORD $0x6e6bde1e // fmul v30.2d, v16.2d, v11.2d
 	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
-	WORD $0x4e3e1ede // and v30.16b, v22.16b, v30.16b
-	FMOVQ 752(R3), F13
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	FMOVQ 3648(R0), F15
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
+	FMOVQ 800(R3), F16
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	WORD $0x6ee1e56b // fcmgt v11.2d, v11.2d, v1.2d
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 3648(R0), F16
+	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 3904(R0), F0
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
 	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x4eeccf33 // fmls v19.2d, v25.2d, v12.2d
-	WORD $0x4ee7cf53 // fmls v19.2d, v26.2d, v7.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6eed1e7c // bif v28.16b, v19.16b, v13.16b
-	WORD $0x6e74df99 // fmul v25.2d, v28.2d, v20.2d
-	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
+	WORD $0x4eefcf35 // fmls v21.2d, v25.2d, v15.2d
+	WORD $0x4ee7cf55 // fmls v21.2d, v26.2d, v7.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6eeb1ebc // bif v28.16b, v21.16b, v11.16b
+	WORD $0x6e76df99 // fmul v25.2d, v28.2d, v22.2d
+	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
 	WORD $0x4e77cd1b // fmla v27.2d, v8.2d, v23.2d
 	WORD $0x4e79d768 // fadd v8.2d, v27.2d, v25.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
 	FMOVQ 208(R3), F23
-	WORD $0x6e371e9b // eor v27.16b, v20.16b, v23.16b
-	FMOVQ 768(R3), F23
+	WORD $0x6e371edb // eor v27.16b, v22.16b, v23.16b
+	FMOVQ 816(R3), F23
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ F18, 16(R2)
-	FMOVQ 208(R3), F18
-	FMOVQ F10, 32(R2)
-	WORD $0x6e321eea // eor v10.16b, v23.16b, v18.16b
-	WORD $0x6efbe552 // fcmgt v18.2d, v10.2d, v27.2d
-	WORD $0x6ef21f6a // bif v10.16b, v27.16b, v18.16b
-	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
-	WORD $0x6ead1d5b // bit v27.16b, v10.16b, v13.16b
-	FMOVQ 304(R3), F10
-	FMOVQ F15, 48(R2)
-	WORD $0x6eeae76f // fcmgt v15.2d, v27.2d, v10.2d
-	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
-	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
-	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
-	FMOVQ 384(R3), F15
-	WORD $0x6efae5ef // fcmgt v15.2d, v15.2d, v26.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
-	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
-	WORD $0x6ef21df4 // bif v20.16b, v15.16b, v18.16b
-	VMOV V25.B16, V18.B16
-	WORD $0x4ee8ce92 // fmls v18.2d, v20.2d, v8.2d
+	FMOVQ F20, 16(R2)
 	FMOVQ 208(R3), F20
-	WORD $0x6e341d08 // eor v8.16b, v8.16b, v20.16b
-	WORD $0x6ead1e48 // bit v8.16b, v18.16b, v13.16b
-	WORD $0x6e7bfded // fdiv v13.2d, v15.2d, v27.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	WORD $0x4e68cdbc // fmla v28.2d, v13.2d, v8.2d
+	FMOVQ F13, 32(R2)
+	WORD $0x6e341eed // eor v13.16b, v23.16b, v20.16b
+	WORD $0x6efbe5b4 // fcmgt v20.2d, v13.2d, v27.2d
+	WORD $0x6ef41f6d // bif v13.16b, v27.16b, v20.16b
+	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
+	WORD $0x6eab1dbb // bit v27.16b, v13.16b, v11.16b
+	FMOVQ 304(R3), F13
+	FMOVQ F16, 48(R2)
+	WORD $0x6eede770 // fcmgt v16.2d, v27.2d, v13.2d
+	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
+	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ 384(R3), F16
+	WORD $0x6efae610 // fcmgt v16.2d, v16.2d, v26.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 320(R3), F16
+	WORD $0x6e7afe1a // fdiv v26.2d, v16.2d, v26.2d
+	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
+	WORD $0x6ef41e16 // bif v22.16b, v16.16b, v20.16b
+	VMOV V25.B16, V20.B16
+	WORD $0x4ee8ced4 // fmls v20.2d, v22.2d, v8.2d
+	FMOVQ 208(R3), F22
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6eab1e88 // bit v8.16b, v20.16b, v11.16b
+	WORD $0x6e7bfe0b // fdiv v11.2d, v16.2d, v27.2d
+	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
+	WORD $0x4e68cd7c // fmla v28.2d, v11.2d, v8.2d
 	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
-	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
-	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
+	WORD $0x6ead1f95 // bit v21.16b, v28.16b, v13.16b
+	WORD $0x6ea61ea0 // bit v0.16b, v21.16b, v6.16b
 	FMOVQ F0, 3904(R0)
-	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	WORD $0x6e7ddd88 // fmul v8.2d, v12.2d, v29.2d
-	FMOVQ 3968(R0), F10
-	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
-	FMOVQ F10, 3968(R0)
+	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
+	WORD $0x6e7ddde8 // fmul v8.2d, v15.2d, v29.2d
+	FMOVQ 3968(R0), F11
+	WORD $0x6ea61d0b // bit v11.16b, v8.16b, v6.16b
+	FMOVQ F11, 3968(R0)
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
 	FMOVQ 4032(R0), F8
 	WORD $0x6ea61ce8 // bit v8.16b, v7.16b, v6.16b
 	FMOVQ F8, 4032(R0)
 	VMOVI $0, V6.B16
 	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	WORD $0x6e341c27 // eor v7.16b, v1.16b, v20.16b
-	FMOVQ 3584(R0), F12
-	FMOVQ 784(R3), F13
-	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
-	WORD $0x6ee7e5ce // fcmgt v14.2d, v14.2d, v7.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 2432(R0), F14
-	FMOVQ 800(R3), F16
-	WORD $0x4eebce0e // fmls v14.2d, v16.2d, v11.2d
-	FMOVQ 704(R0), F11
-	FMOVQ 608(R3), F16
-	VMOV V4.B16, V17.B16
-	WORD $0x4eebce11 // fmls v17.2d, v16.2d, v11.2d
-	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 816(R3), F14
-	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
-	WORD $0x6ea21dcc // bit v12.16b, v14.16b, v2.16b
-	FMOVQ F12, 3584(R0)
-	WORD $0x4eb61cac // orr v12.16b, v5.16b, v22.16b
-	WORD $0x4e2f1d8e // and v14.16b, v12.16b, v15.16b
-	WORD $0x4e2f1c71 // and v17.16b, v3.16b, v15.16b
-	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
-	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	FMOVQ 3520(R0), F17
-	FMOVQ 832(R3), F18
-	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
-	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
-	WORD $0x6eee1e33 // bif v19.16b, v17.16b, v14.16b
-	FMOVQ F19, 3520(R0)
-	FMOVQ 512(R3), F19
-	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
-	FMOVQ 960(R0), F23
-	FMOVQ 848(R3), F25
-	WORD $0x6e64df39 // fmul v25.2d, v25.2d, v4.2d
-	FMOVQ 864(R3), F26
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
-	WORD $0x6e74e434 // fcmge v20.2d, v1.2d, v20.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	FMOVQ 3712(R0), F23
-	FMOVQ 400(R3), F25
-	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
-	FMOVQ 3456(R0), F27
-	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x6ef41efa // bif v26.16b, v23.16b, v20.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x6e361c27 // eor v7.16b, v1.16b, v22.16b
+	FMOVQ 3584(R0), F13
+	FMOVQ 832(R3), F15
+	WORD $0x6e6dddf1 // fmul v17.2d, v15.2d, v13.2d
+	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x4e69ce6e // fmla v14.2d, v19.2d, v9.2d
+	FMOVQ 2432(R0), F17
+	FMOVQ 848(R3), F18
+	WORD $0x4eeece51 // fmls v17.2d, v18.2d, v14.2d
+	FMOVQ 704(R0), F14
+	FMOVQ 720(R3), F18
+	VMOV V4.B16, V19.B16
+	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	FMOVQ 864(R3), F17
+	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
+	WORD $0x6ea21e2d // bit v13.16b, v17.16b, v2.16b
+	FMOVQ F13, 3584(R0)
+	WORD $0x4eac1cad // orr v13.16b, v5.16b, v12.16b
+	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
+	WORD $0x4e301c73 // and v19.16b, v3.16b, v16.16b
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	FMOVQ 3520(R0), F19
+	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
+	WORD $0x6ea51e14 // bit v20.16b, v16.16b, v5.16b
+	WORD $0x6ef11e74 // bif v20.16b, v19.16b, v17.16b
+	FMOVQ F20, 3520(R0)
+	FMOVQ 512(R3), F20
+	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
+	FMOVQ 960(R0), F22
+	FMOVQ 880(R3), F23
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	FMOVQ 896(R3), F25
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x6e75e435 // fcmge v21.2d, v1.2d, v21.2d
+	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
+	FMOVQ 3712(R0), F22
+	FMOVQ 400(R3), F23
+	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
+	FMOVQ 3456(R0), F26
+	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
 	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
-	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
-	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x6ea51f47 // bit v7.16b, v26.16b, v5.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4e6de6b1 // fcmeq v17.2d, v21.2d, v13.2d
-	FMOVQ 288(R3), F19
-	WORD $0x6eb11e53 // bit v19.16b, v18.16b, v17.16b
-	WORD $0x6eb61cf3 // bit v19.16b, v7.16b, v22.16b
+	WORD $0x6ea71df4 // bit v20.16b, v15.16b, v7.16b
+	WORD $0x6e73de87 // fmul v7.2d, v20.2d, v19.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6ea51f27 // bit v7.16b, v25.16b, v5.16b
+	FMOVQ 496(R3), F15
+	WORD $0x4e6fe553 // fcmeq v19.2d, v10.2d, v15.2d
+	FMOVQ 912(R3), F20
+	FMOVQ 288(R3), F25
+	WORD $0x6eb31e99 // bit v25.16b, v20.16b, v19.16b
+	WORD $0x6eac1cf9 // bit v25.16b, v7.16b, v12.16b
 	FMOVQ 3328(R0), F7
 	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	FMOVQ 880(R3), F26
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	WORD $0x6e7ae421 // fcmge v1.2d, v1.2d, v26.2d
+	FMOVQ 928(R3), F27
+	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
+	WORD $0x6e7be421 // fcmge v1.2d, v1.2d, v27.2d
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	FMOVQ 3392(R0), F5
-	FMOVQ 736(R3), F26
-	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
-	WORD $0x6ee11cba // bif v26.16b, v5.16b, v1.16b
+	FMOVQ 784(R3), F27
+	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
+	WORD $0x6ee11cbb // bif v27.16b, v5.16b, v1.16b
 	FMOVQ 480(R3), F1
 	WORD $0x4e61d4bc // fadd v28.2d, v5.2d, v1.2d
 	FMOVQ 288(R3), F29
 	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
 	FMOVQ 3776(R0), F30
-	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
-	WORD $0x6efce61d // fcmgt v29.2d, v16.2d, v28.2d
-	WORD $0x6ebd1e1c // bit v28.16b, v16.16b, v29.16b
-	WORD $0x6eb41f5c // bit v28.16b, v26.16b, v20.16b
-	WORD $0x4e79e6b0 // fcmeq v16.2d, v21.2d, v25.2d
-	FMOVQ 896(R3), F20
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	WORD $0x6eb01df1 // bit v17.16b, v15.16b, v16.16b
-	WORD $0x6eb61f91 // bit v17.16b, v28.16b, v22.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ 1728(R0), F16
-	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6efce65d // fcmgt v29.2d, v18.2d, v28.2d
+	WORD $0x6ebd1e5c // bit v28.16b, v18.16b, v29.16b
+	WORD $0x6eb51f7c // bit v28.16b, v27.16b, v21.16b
+	WORD $0x4e77e552 // fcmeq v18.2d, v10.2d, v23.2d
+	FMOVQ 944(R3), F21
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6eb21e13 // bit v19.16b, v16.16b, v18.16b
+	WORD $0x6eac1f93 // bit v19.16b, v28.16b, v12.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ 1728(R0), F18
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
-	WORD $0x6e60dc30 // fmul v16.2d, v1.2d, v0.2d
-	FMOVQ 912(R3), F20
-	WORD $0x6ef0e699 // fcmgt v25.2d, v20.2d, v16.2d
-	WORD $0x6eb91e14 // bit v20.16b, v16.16b, v25.16b
-	WORD $0x6e74dcf0 // fmul v16.2d, v7.2d, v20.2d
-	WORD $0x6ee6e614 // fcmgt v20.2d, v16.2d, v6.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 688(R3), F25
-	WORD $0x4ef98610 // add v16.2d, v16.2d, v25.2d
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	WORD $0x6e61fe01 // fdiv v1.2d, v16.2d, v1.2d
+	WORD $0x6e60dc32 // fmul v18.2d, v1.2d, v0.2d
+	FMOVQ 960(R3), F21
+	WORD $0x6ef2e6b7 // fcmgt v23.2d, v21.2d, v18.2d
+	WORD $0x6eb71e55 // bit v21.16b, v18.16b, v23.16b
+	WORD $0x6e75dcf2 // fmul v18.2d, v7.2d, v21.2d
+	WORD $0x6ee6e655 // fcmgt v21.2d, v18.2d, v6.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 624(R3), F23
+	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 928(R3), F20
-	WORD $0x4e70ce81 // fmla v1.2d, v20.2d, v16.2d
-	WORD $0x6e61dc30 // fmul v16.2d, v1.2d, v1.2d
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
-	WORD $0x6eb61e74 // bit v20.16b, v19.16b, v22.16b
-	WORD $0x6ef4e613 // fcmgt v19.2d, v16.2d, v20.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6ef31df0 // bif v16.16b, v15.16b, v19.16b
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	WORD $0x6e78fdf0 // fdiv v16.2d, v15.2d, v24.2d
-	FMOVQ 1216(R0), F19
-	VMOV V19.B16, V22.B16
-	WORD $0x4ef0cc36 // fmls v22.2d, v1.2d, v16.2d
-	WORD $0x4ef3d6d0 // fsub v16.2d, v22.2d, v19.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e72cea1 // fmla v1.2d, v21.2d, v18.2d
+	WORD $0x6e61dc32 // fmul v18.2d, v1.2d, v1.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df35 // fmul v21.2d, v25.2d, v18.2d
+	WORD $0x6eac1f35 // bit v21.16b, v25.16b, v12.16b
+	WORD $0x6ef5e64c // fcmgt v12.2d, v18.2d, v21.2d
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x6eec1e12 // bif v18.16b, v16.16b, v12.16b
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	WORD $0x6e78fe0c // fdiv v12.2d, v16.2d, v24.2d
+	FMOVQ 1216(R0), F18
+	VMOV V18.B16, V23.B16
+	WORD $0x4eeccc37 // fmls v23.2d, v1.2d, v12.2d
+	WORD $0x4ef2d6ec // fsub v12.2d, v23.2d, v18.2d
 	FMOVQ 48(R2), F24
-	WORD $0x6eee1f10 // bif v16.16b, v24.16b, v14.16b
-	FMOVQ F16, 3648(R0)
-	WORD $0x6eae1e25 // bit v5.16b, v17.16b, v14.16b
+	WORD $0x6ef11f0c // bif v12.16b, v24.16b, v17.16b
+	FMOVQ F12, 3648(R0)
+	WORD $0x6eb11e65 // bit v5.16b, v19.16b, v17.16b
 	FMOVQ F5, 3392(R0)
-	WORD $0x6eae1e9b // bit v27.16b, v20.16b, v14.16b
-	FMOVQ F27, 3456(R0)
+	WORD $0x6eb11eba // bit v26.16b, v21.16b, v17.16b
+	FMOVQ F26, 3456(R0)
 	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	WORD $0x6ee1f8b0 // fsqrt v16.2d, v5.2d
-	WORD $0x6eae1e17 // bit v23.16b, v16.16b, v14.16b
-	FMOVQ F23, 3712(R0)
+	WORD $0x6ee1f8ac // fsqrt v12.2d, v5.2d
+	WORD $0x6eb11d96 // bit v22.16b, v12.16b, v17.16b
+	FMOVQ F22, 3712(R0)
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	WORD $0x6e65fc05 // fdiv v5.2d, v0.2d, v5.2d
-	WORD $0x6eae1cbe // bit v30.16b, v5.16b, v14.16b
+	WORD $0x6eb11cbe // bit v30.16b, v5.16b, v17.16b
 	FMOVQ F30, 3776(R0)
 	FMOVQ 1152(R0), F5
-	VMOV V5.B16, V16.B16
-	WORD $0x4ee1cd50 // fmls v16.2d, v10.2d, v1.2d
-	WORD $0x4e66e6aa // fcmeq v10.2d, v21.2d, v6.2d
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	VMOV V5.B16, V12.B16
+	WORD $0x4ee1cd6c // fmls v12.2d, v11.2d, v1.2d
+	WORD $0x4e66e54a // fcmeq v10.2d, v10.2d, v6.2d
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
 	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
-	FMOVQ 32(R2), F17
-	WORD $0x4ee5d632 // fsub v18.2d, v17.2d, v5.2d
+	FMOVQ 32(R2), F11
+	WORD $0x4ee5d573 // fsub v19.2d, v11.2d, v5.2d
 	VMOV V5.B16, V20.B16
-	WORD $0x4e72cd54 // fmla v20.2d, v10.2d, v18.2d
+	WORD $0x4e73cd54 // fmla v20.2d, v10.2d, v19.2d
 	WORD $0x6ea61e85 // bit v5.16b, v20.16b, v6.16b
-	FMOVQ 16(R2), F18
-	WORD $0x6ea31e45 // bit v5.16b, v18.16b, v3.16b
-	WORD $0x6eae1e05 // bit v5.16b, v16.16b, v14.16b
-	WORD $0x6ea21cb1 // bit v17.16b, v5.16b, v2.16b
-	FMOVQ F17, 0(R0)
+	FMOVQ 16(R2), F19
+	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
+	WORD $0x6eb11d85 // bit v5.16b, v12.16b, v17.16b
+	WORD $0x6ea21cab // bit v11.16b, v5.16b, v2.16b
+	FMOVQ F11, 0(R0)
 	FMOVQ 1280(R0), F5
-	VMOV V5.B16, V16.B16
-	WORD $0x4ee1cd10 // fmls v16.2d, v8.2d, v1.2d
+	VMOV V5.B16, V11.B16
+	WORD $0x4ee1cd0b // fmls v11.2d, v8.2d, v1.2d
 	FMOVQ 128(R0), F8
 	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
-	WORD $0x4ee5d511 // fsub v17.2d, v8.2d, v5.2d
-	VMOV V5.B16, V18.B16
-	WORD $0x4e71cd52 // fmla v18.2d, v10.2d, v17.2d
-	WORD $0x6ea61e45 // bit v5.16b, v18.16b, v6.16b
+	WORD $0x4ee5d50c // fsub v12.2d, v8.2d, v5.2d
+	VMOV V5.B16, V19.B16
+	WORD $0x4e6ccd53 // fmla v19.2d, v10.2d, v12.2d
+	WORD $0x6ea61e65 // bit v5.16b, v19.16b, v6.16b
 	WORD $0x6ea31d25 // bit v5.16b, v9.16b, v3.16b
-	WORD $0x6eae1e05 // bit v5.16b, v16.16b, v14.16b
+	WORD $0x6eb11d65 // bit v5.16b, v11.16b, v17.16b
 	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
 	FMOVQ F8, 128(R0)
 	FMOVQ 64(R0), F5
-	WORD $0x4ef3d4a8 // fsub v8.2d, v5.2d, v19.2d
-	VMOV V19.B16, V9.B16
+	WORD $0x4ef2d4a8 // fsub v8.2d, v5.2d, v18.2d
+	VMOV V18.B16, V9.B16
 	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	WORD $0x6ea61d33 // bit v19.16b, v9.16b, v6.16b
-	WORD $0x6ea31cb3 // bit v19.16b, v5.16b, v3.16b
-	WORD $0x6eae1ed3 // bit v19.16b, v22.16b, v14.16b
-	WORD $0x6ea21e65 // bit v5.16b, v19.16b, v2.16b
+	WORD $0x6ea61d32 // bit v18.16b, v9.16b, v6.16b
+	WORD $0x6ea31cb2 // bit v18.16b, v5.16b, v3.16b
+	WORD $0x6eb11ef2 // bit v18.16b, v23.16b, v17.16b
+	WORD $0x6ea21e45 // bit v5.16b, v18.16b, v2.16b
 	FMOVQ F5, 64(R0)
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	WORD $0x4ee1cda0 // fmls v0.2d, v13.2d, v1.2d
+	WORD $0x4ee1cde0 // fmls v0.2d, v15.2d, v1.2d
 	FMOVQ 368(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 288(R3), F1
 	WORD $0x4ee7cc20 // fmls v0.2d, v1.2d, v7.2d
-	WORD $0x4e2b1d81 // and v1.16b, v12.16b, v11.16b
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
-	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6eac1ded // bit v13.16b, v15.16b, v12.16b
+	WORD $0x4e2e1da1 // and v1.16b, v13.16b, v14.16b
+	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
+	WORD $0x6ea21c2e // bit v14.16b, v1.16b, v2.16b
+	FMOVQ F14, 704(R0)
+	WORD $0x6ead1e0f // bit v15.16b, v16.16b, v13.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c0d // bif v13.16b, v0.16b, v2.16b
-	FMOVQ F13, 448(R0)
+	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
+	FMOVQ F15, 448(R0)
 	FMOVQ 3072(R0), F0
 	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
 	FMOVQ 1088(R0), F1
@@ -1512,7 +1544,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3072(R0), F6
 	WORD $0x6ee4e4c8 // fcmgt v8.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 944(R3), F6
+	FMOVQ 992(R3), F6
 	WORD $0x6ee81cc4 // bif v4.16b, v6.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1571,11 +1603,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72dd62 // fmul v2.2d, v11.2d, v18.2d
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 960(R3), F2
+	FMOVQ 1008(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1216(R0), F2
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 976(R3), F4
+	FMOVQ 1024(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -2138,29 +2170,32 @@ VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(608, 0x3fb999999999999a) // 0.1
-VECTOR2x64(624, 0x4018000000000000) // 6
-VECTOR2x64(640, 0x4014000000000000) // 5
-VECTOR2x64(656, 0xfff0000000000000) // -Inf
-VECTOR2x64(672, 0x40f86a0000000000) // 100000
-VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(704, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(720, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(736, 0x3fc999999999999a) // 0.2
-VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(768, 0x3fe999999999999a) // 0.8
-VECTOR2x64(784, 0x3fe0000000000000) // 0.5
-VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(816, 0x7ff0000000000000) // +Inf
-VECTOR2x64(832, 0x3fd3333333333333) // 0.3
-VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(880, 0x3fe3333333333333) // 0.6
-VECTOR2x64(896, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(912, 0x4059000000000000) // 100
-VECTOR2x64(928, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(944, 0x7ff8000000000001) // NaN
-VECTOR2x64(960, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(976, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $992
+VECTOR2x64(592, 0xfff0000000000000) // -Inf
+VECTOR2x64(608, 0x40f86a0000000000) // 100000
+VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(640, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(656, 0x408f400000000000) // 1000
+VECTOR2x64(672, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(688, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(720, 0x3fb999999999999a) // 0.1
+VECTOR2x64(736, 0x4018000000000000) // 6
+VECTOR2x64(752, 0x4014000000000000) // 5
+VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(784, 0x3fc999999999999a) // 0.2
+VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3fe3333333333333) // 0.6
+VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(960, 0x4059000000000000) // 100
+VECTOR2x64(976, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(992, 0x7ff8000000000001) // NaN
+VECTOR2x64(1008, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1024, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1040

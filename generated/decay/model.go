@@ -406,34 +406,37 @@ func stepGo(slots []lanes, lane int) {
 	v40 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
 	v41 := v3 && v10 && (v25 || v30 && (0 < hold0 || v40))
 	v42 := 1.9721522630525295e-31 * v15
-	v43 := v28+v34 <= tolerance*v35+v42 && (1e-250 < v16 || v40) && math.Abs(v32-volume) < 1
-	v44 := v39 && v41 && v43
-	v45 := 0.1 * predicted
-	v46 := v35 <= v37-rt.Least(predicted, v45)+v38 && (predicted <= 0 || v28 <= v45+v42 || 0.1*v35 <= v28)
-	v47 := phase == 0 && v39 && v41 && v46
-	v48 := v35 - v34 - v28
-	v49 := dither * math.Abs(v48)
-	v50 := rt.If(volume == math.Inf(-1) || 100000*v49 < v28, v49, 0)
-	v51 := v27 + 0.9270509831248424*formula.RoughRoot(v50*v26)
-	v52 := v12 - v19*v51
-	v53 := a - (v5 - v17*v51 - v6*v52)
-	v54 := 0 < rt.If(v44, 0, rt.If(v47, 1, 0))
-	v55 := c - v52
-	v56 := k - v51*v29
-	s[phaseAt][lane] = rt.If(v1, rt.If(v44, 5, rt.If(v39 && v35+cost < 1.9721522630525295e-29*v15, 6, rt.If(v47, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v39, rt.If(v44, max(v48, 0), v35), cost)
+	v43 := v35 - v34 - v28
+	v44 := dither * math.Abs(v43)
+	v45 := rt.If(volume == math.Inf(-1) || 100000*v44 < v28, v44, 0)
+	v46 := v27 + 0.9270509831248424*formula.RoughRoot(v45*v26)
+	v47 := k - v46*v29
+	v48 := v13 * (v47 - k)
+	v49 := v28+v34 <= tolerance*v35+v42 && (1e-250 < v16 || v40) && sums6*v48*v48 <= (1000*tolerance+1e-07)*v35+1.9721522630525295e-21*v15
+	v50 := v39 && v41 && (v49 && math.Abs(v32-volume) < 1)
+	v51 := phase == 0
+	v52 := 0.1 * predicted
+	v53 := v35 <= v37-rt.Least(predicted, v52)+v38 && (predicted <= 0 || v28 <= v52+v42 || 0.1*v35 <= v28)
+	v54 := v51 && v39 && v41 && v53
+	v55 := v50 && v51
+	v56 := v12 - v19*v46
+	v57 := a - (v5 - v17*v46 - v6*v56)
+	v58 := 0 < rt.If(v50, 0, rt.If(v54, 1, 0))
+	v59 := c - v56
+	s[phaseAt][lane] = rt.If(v1, rt.If(v50, 5, rt.If(v39 && v35+cost < 1.9721522630525295e-29*v15, 6, rt.If(v54, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v39, rt.If(v55, max(v43, 0), v35), cost)
 	s[volumeAt][lane] = rt.If(v39, v32, volume)
-	s[predictedAt][lane] = rt.If(v47, v28-4*v50, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v39, rt.If(v44, v53, v13), best0), rt.If(v39, rt.If(v44, v56, k), best1)
-	s[bestAt+2][lane] = rt.If(v39, rt.If(v44, v55, c-v12), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v54, v53, a), rt.If(v54, v56, k), rt.If(v54, v55, c)
+	s[predictedAt][lane] = rt.If(v54, v28-4*v45, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v39, rt.If(v55, v57, v13), best0), rt.If(v39, rt.If(v55, v47, k), best1)
+	s[bestAt+2][lane] = rt.If(v39, rt.If(v55, v59, c-v12), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v58, v57, a), rt.If(v58, v47, k), rt.If(v58, v59, c)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v39, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v28, gap)
 	s[roundingAt][lane] = rt.If(v1, v42, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v41, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v36, cost-v35, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v50, aside)
+	s[asideAt][lane] = rt.If(v1, v45, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -450,27 +453,27 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums4 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums1 * v5
-	v7 := sums7 * v5
-	v8 := sums3 - v7*sums1
-	v9 := sums9 + hold2 - sums7*v7
-	v10 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v7*(v7*sums4)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := a - (v6 - v7*v11)
-	v13 := before == 1
-	v14 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums6))), rt.If(v13, norms1, 1e-290))
+	v4 := before == 1
+	v5 := sums4 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums1 * v6
+	v8 := sums7 * v6
+	v9 := sums3 - v8*sums1
+	v10 := sums9 + hold2 - sums7*v8
+	v11 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v8*(v8*sums4)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := a - (v7 - v8*v12)
+	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
 	v15 := rt.If(v3, v14, norms1)
-	v16 := sums5 * v5
-	v17 := sums8 - sums5*v7
-	v18 := v17 * v10
+	v16 := sums5 * v6
+	v17 := sums8 - sums5*v8
+	v18 := v17 * v11
 	v19 := 1 / v14
-	v20 := v12 * v19
-	v21 := (sums2 - v16*sums1 - v18*v8) * v20
+	v20 := v13 * v19
+	v21 := (sums2 - v16*sums1 - v18*v9) * v20
 	v22 := rt.If(v3, -v21, gradient0)
 	v23 := cost + reduction
-	v24 := v13 && reduction < 0.0001*v23
+	v24 := v4 && reduction < 0.0001*v23
 	v25 := v14 * change0
 	v26 := norms1 * v19
 	v27 := (sums6 - sums5*v16 - v17*v18) * v20 * v20
@@ -483,46 +486,46 @@ func dampGo(slots []lanes, lane int) {
 	v34 := -v32 < -v33
 	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
 	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
-	v37 := rt.If(v13 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
+	v37 := rt.If(v4 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
 	v38 := rt.If(v3, v37, hessian0)
-	v39 := rt.If(v3, (v16-v7*v18)*v20, coupling0)
+	v39 := rt.If(v3, (v16-v8*v18)*v20, coupling0)
 	v40 := rt.If(v3, v18*v20, coupling1)
-	v41 := v13 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
-	v42 := v2 || v13
+	v41 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7+v9*v12) < cost-0.1*predicted
+	v42 := v2 || v4
 	v43 := v1 && 0 < rt.If(v42, 1, 0)-rt.If(v41, 1, 0)
 	v44 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v45 := v2 && 0.25*predicted <= v44
 	v46 := before == 2
-	v47 := rt.If(v13, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v46, 0.3, 4))
+	v47 := rt.If(v4, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v46, 0.3, 4))
 	v48 := 4 * (damping + 1e-12)
 	v49 := 0.1 * curvature
-	v50 := rt.If(v13, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v48 < v49, v49, v48)), rt.If(before == 3, 1, rt.If(v46, 0.01, 0)))
+	v50 := rt.If(v4, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v48 < v49, v49, v48)), rt.If(before == 3, 1, rt.If(v46, 0.01, 0)))
 	v51 := 1 / (v38 + (v50 + 1e-12 + hold1))
 	v52 := rt.If(v2, aside, 0)
 	v53 := v22*v51 + 0.8090169943749475*formula.RoughRoot(v52*rt.Least(v51*v38, 100))
 	v54 := math.Sqrt(v53 * v53)
-	v55 := rt.If(v13, v47, v47*v54)
+	v55 := rt.If(v4, v47, v47*v54)
 	v56 := rt.If(v55 < v54, v55/v54, 1) * v53
 	v57 := best1 - v56*(1/v15)
 	v58 := v56 * v56
 	v59 := v56 * (v38 * v56)
 	v60 := rt.If(before == 0, 0.3, 0)
 	v61 := 0 < v60
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v15
-	s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums9))), norms2)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v15
+	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
 	s[gradientAt][lane] = v22
 	s[hessianAt][lane] = v38
 	s[couplingAt][lane], s[couplingAt+1][lane] = v39, v40
 	s[excessAt][lane] = rt.If(v1, rt.If(v41, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v43, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v43, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane] = rt.If(v43, v57-best1, change0)
 	s[dampingAt][lane] = rt.If(v43, v50, damping)
 	s[radiusAt][lane] = rt.If(v43, v55, radius)
 	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v58), length)
 	s[curvatureAt][lane] = rt.If(v43, v59/v58, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v43, best0-v39*v56, rt.If(v41, v12, rt.If(v61, best0+v60*(a-best0), best0))), a)
+	s[xAt][lane] = rt.If(v1, rt.If(v43, best0-v39*v56, rt.If(v41, v13, rt.If(v61, best0+v60*(a-best0), best0))), a)
 	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v57, rt.If(v41, k, rt.If(v61, best1+v60*(k-best1), best1))), k)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2-v40*v56, rt.If(v41, c-v11, rt.If(v61, best2+v60*(c-best2), best2))), c)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2-v40*v56, rt.If(v41, c-v12, rt.If(v61, best2+v60*(c-best2), best2))), c)
 	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(v59-2*(v22*v56))-4*v52, rt.If(v42, predicted, 0)), predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)

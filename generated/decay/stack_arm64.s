@@ -285,96 +285,97 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
 	WORD $0x4e30e40a // fcmeq v10.4s, v0.4s, v16.4s
-	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	FMOVQ 416(R3), F10
-	WORD $0x6e29dd4e // fmul v14.4s, v10.4s, v9.4s
-	WORD $0x6ea9e5d1 // fcmgt v17.4s, v14.4s, v9.4s
-	WORD $0x6e6e1d31 // bsl v17.16b, v9.16b, v14.16b
-	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
+	WORD $0x4e241d4e // and v14.16b, v10.16b, v4.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 416(R3), F14
+	WORD $0x6e29ddd1 // fmul v17.4s, v14.4s, v9.4s
+	WORD $0x6ea9e633 // fcmgt v19.4s, v17.4s, v9.4s
+	WORD $0x6e711d33 // bsl v19.16b, v9.16b, v17.16b
+	WORD $0x4eb3d508 // fsub v8.4s, v8.4s, v19.4s
 	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
 	WORD $0x6e2de508 // fcmge v8.4s, v8.4s, v13.4s
-	WORD $0x6e29e611 // fcmge v17.4s, v16.4s, v9.4s
-	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
-	WORD $0x6e2be5ce // fcmge v14.4s, v14.4s, v11.4s
-	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
-	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	WORD $0x6e2ae56a // fcmge v10.4s, v11.4s, v10.4s
-	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6e29e612 // fcmge v18.4s, v16.4s, v9.4s
+	WORD $0x4e2fd62f // fadd v15.4s, v17.4s, v15.4s
+	WORD $0x6e2be5ef // fcmge v15.4s, v15.4s, v11.4s
+	WORD $0x4eaf1e4f // orr v15.16b, v18.16b, v15.16b
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x6e2ee56e // fcmge v14.4s, v11.4s, v14.4s
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	FMOVQ 64(R3), F8
-	WORD $0x4e611d0a // bic v10.16b, v8.16b, v1.16b
-	FMOVQ 432(R3), F14
-	WORD $0x6ea51dca // bit v10.16b, v14.16b, v5.16b
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x4e611d0e // bic v14.16b, v8.16b, v1.16b
+	FMOVQ 432(R3), F15
+	WORD $0x6ea51dee // bit v14.16b, v15.16b, v5.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4eacd5a0 // fsub v0.4s, v13.4s, v12.4s
-	WORD $0x4eabd400 // fsub v0.4s, v0.4s, v11.4s
-	WORD $0x4e30f402 // fmax v2.4s, v0.4s, v16.4s
-	WORD $0x6ea51c4d // bit v13.16b, v2.16b, v5.16b
+	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
+	WORD $0x4eacd5a2 // fsub v2.4s, v13.4s, v12.4s
+	WORD $0x4eabd442 // fsub v2.4s, v2.4s, v11.4s
+	WORD $0x4e30f44a // fmax v10.4s, v2.4s, v16.4s
+	WORD $0x6ea01d4d // bit v13.16b, v10.16b, v0.16b
 	WORD $0x6ea41dbc // bit v28.16b, v13.16b, v4.16b
 	FMOVQ F28, 512(R0)
 	WORD $0x6ee41fe6 // bif v6.16b, v31.16b, v4.16b
 	FMOVQ F6, 640(R0)
-	WORD $0x4e27e7e2 // fcmeq v2.4s, v31.4s, v7.4s
-	FMOVQ 320(R0), F6
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
+	WORD $0x4e27e7e6 // fcmeq v6.4s, v31.4s, v7.4s
+	FMOVQ 320(R0), F7
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
 	FMOVQ 448(R3), F3
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
 	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4ea0cd0b // fmls v11.4s, v8.4s, v0.4s
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4ea2cd0b // fmls v11.4s, v8.4s, v2.4s
 	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
 	FMOVQ F9, 704(R0)
-	WORD $0x6e39dc00 // fmul v0.4s, v0.4s, v25.4s
-	WORD $0x6eb0e402 // fcmgt v2.4s, v0.4s, v16.4s
-	VUSHR $1, V0.S4, V0.S4
-	FMOVQ 464(R3), F3
-	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 480(R3), F2
-	WORD $0x4e20cc5d // fmla v29.4s, v2.4s, v0.4s
-	VMOV V22.B16, V0.B16
-	WORD $0x4ebdce80 // fmls v0.4s, v20.4s, v29.4s
-	FMOVQ 80(R2), F2
-	WORD $0x4ebdcc57 // fmls v23.4s, v2.4s, v29.4s
-	FMOVQ 64(R2), F2
-	WORD $0x4ea0cc57 // fmls v23.4s, v2.4s, v0.4s
-	FMOVQ 32(R2), F2
-	WORD $0x4eb7d443 // fsub v3.4s, v2.4s, v23.4s
-	FMOVQ 96(R2), F6
-	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
-	FMOVQ 1152(R0), F7
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	FMOVQ F7, 1152(R0)
-	FMOVQ 96(R3), F6
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD $0x6eb0e443 // fcmgt v3.4s, v2.4s, v16.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 464(R3), F6
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 480(R3), F3
+	WORD $0x4e22cc7d // fmla v29.4s, v3.4s, v2.4s
+	VMOV V22.B16, V2.B16
+	WORD $0x4ebdce82 // fmls v2.4s, v20.4s, v29.4s
+	FMOVQ 80(R2), F3
+	WORD $0x4ebdcc77 // fmls v23.4s, v3.4s, v29.4s
+	FMOVQ 64(R2), F3
+	WORD $0x4ea2cc77 // fmls v23.4s, v3.4s, v2.4s
+	FMOVQ 32(R2), F3
+	WORD $0x4eb7d466 // fsub v6.4s, v3.4s, v23.4s
+	FMOVQ 96(R2), F7
+	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
+	FMOVQ 1152(R0), F8
+	WORD $0x6ea41ce8 // bit v8.16b, v7.16b, v4.16b
+	FMOVQ F8, 1152(R0)
+	FMOVQ 96(R3), F7
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6eb0e421 // fcmgt v1.4s, v1.4s, v16.4s
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
-	WORD $0x4eb6d443 // fsub v3.4s, v2.4s, v22.4s
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
+	FMOVQ F3, 0(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	WORD $0x4eb6d465 // fsub v5.4s, v3.4s, v22.4s
+	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
 	FMOVQ 1280(R0), F6
-	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
 	FMOVQ F6, 1280(R0)
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 48(R2), F0
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 48(R2), F2
+	FMOVQ 0(R2), F3
+	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
 	FMOVQ 0(R2), F2
-	WORD $0x4ea0cfa2 // fmls v2.4s, v29.4s, v0.4s
-	FMOVQ 0(R2), F0
-	WORD $0x6e601c45 // bsl v5.16b, v2.16b, v0.16b
-	FMOVQ 1216(R0), F3
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
-	FMOVQ F3, 1216(R0)
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 64(R0)
+	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
+	FMOVQ F5, 1216(R0)
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 64(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)

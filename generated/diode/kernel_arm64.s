@@ -2869,7 +2869,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $544-32
+TEXT ·step(SB), 0, $560-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2935,19 +2935,19 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
 	FMOVQ 944(R3), F24
 	WORD $0x4ef6cc98 // fmls v24.2d, v4.2d, v22.2d
-	FMOVQ F7, 0(R2)
-	VMOVI $0, V7.B16
-	WORD $0x6ee7e718 // fcmgt v24.2d, v24.2d, v7.2d
+	FMOVQ F0, 0(R2)
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e718 // fcmgt v24.2d, v24.2d, v0.2d
 	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
 	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	VMOV V15.B16, V7.B16
-	WORD $0x4e7fcf67 // fmla v7.2d, v27.2d, v31.2d
+	VMOV V15.B16, V0.B16
+	WORD $0x4e7fcf60 // fmla v0.2d, v27.2d, v31.2d
 	FMOVQ 992(R3), F31
 	FMOVQ F20, 16(R2)
 	FMOVQ 976(R3), F20
 	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
 	FMOVQ 1008(R3), F31
-	WORD $0x4e67cff4 // fmla v20.2d, v31.2d, v7.2d
+	WORD $0x4e60cff4 // fmla v20.2d, v31.2d, v0.2d
 	FMOVQ 2176(R0), F31
 	FMOVQ F16, 32(R2)
 	WORD $0x4e7fd5f0 // fadd v16.2d, v15.2d, v31.2d
@@ -2955,10 +2955,10 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6ef4e60e // fcmgt v14.2d, v16.2d, v20.2d
 	WORD $0x4ee4d7f4 // fsub v20.2d, v31.2d, v4.2d
 	VMOVI $0, V31.B16
-	FMOVQ F0, 48(R2)
-	WORD $0x4e7fe680 // fcmeq v0.2d, v20.2d, v31.2d
-	WORD $0x6e205800 // mvn v0.16b, v0.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ F7, 48(R2)
+	WORD $0x4e7fe687 // fcmeq v7.2d, v20.2d, v31.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
 	FMOVQ 0(R3), F31
 	FMOVQ F8, 64(R2)
 	WORD $0x6e70ffe8 // fdiv v8.2d, v31.2d, v16.2d
@@ -2996,7 +2996,7 @@ TEXT ·step(SB), 0, $544-32
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
 	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x6e67dfef // fmul v15.2d, v31.2d, v7.2d
+	WORD $0x6e60dfef // fmul v15.2d, v31.2d, v0.2d
 	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
 	FMOVQ F16, 240(R2)
 	VMOV V13.B16, V16.B16
@@ -3044,19 +3044,19 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
 	WORD $0x6e70dfaf // fmul v15.2d, v29.2d, v16.2d
-	WORD $0x6e67deed // fmul v13.2d, v23.2d, v7.2d
+	WORD $0x6e60deed // fmul v13.2d, v23.2d, v0.2d
 	FMOVQ F18, 384(R2)
 	WORD $0x6e73dff2 // fmul v18.2d, v31.2d, v19.2d
-	FMOVQ F0, 400(R2)
-	VMOV V11.B16, V0.B16
-	WORD $0x4e72cfe0 // fmla v0.2d, v31.2d, v18.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	WORD $0x4e6fcfa0 // fmla v0.2d, v29.2d, v15.2d
+	FMOVQ F7, 400(R2)
+	VMOV V11.B16, V7.B16
+	WORD $0x4e72cfe7 // fmla v7.2d, v31.2d, v18.2d
+	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
+	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
 	FMOVQ 992(R3), F13
 	FMOVQ 976(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	FMOVQ 1008(R3), F18
-	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
+	WORD $0x4e67ce4f // fmla v15.2d, v18.2d, v7.2d
 	FMOVQ 2304(R0), F18
 	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
 	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
@@ -3080,17 +3080,17 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4ef6cdbd // fmls v29.2d, v13.2d, v22.2d
 	WORD $0x4ee5cebd // fmls v29.2d, v21.2d, v5.2d
 	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
 	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
 	FMOVQ F23, 464(R2)
 	WORD $0x6e73dff7 // fmul v23.2d, v31.2d, v19.2d
 	FMOVQ F2, 480(R2)
 	VMOV V3.B16, V2.B16
 	WORD $0x4e77cfe2 // fmla v2.2d, v31.2d, v23.2d
-	WORD $0x4e67cda2 // fmla v2.2d, v13.2d, v7.2d
+	WORD $0x4e60cda2 // fmla v2.2d, v13.2d, v0.2d
 	WORD $0x4e70cea2 // fmla v2.2d, v21.2d, v16.2d
-	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
+	WORD $0x4e67cf62 // fmla v2.2d, v27.2d, v7.2d
 	FMOVQ 992(R3), F0
 	FMOVQ 976(R3), F7
 	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
@@ -3104,25 +3104,26 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4efbcd22 // fmls v2.2d, v9.2d, v27.2d
 	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
 	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	VMOVI $0, V4.B16
-	WORD $0x4e64e409 // fcmeq v9.2d, v0.2d, v4.2d
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 0(R3), F12
-	WORD $0x6e62fd8e // fdiv v14.2d, v12.2d, v2.2d
-	WORD $0x4e2e1cee // and v14.16b, v7.16b, v14.16b
-	WORD $0x6e6edfb0 // fmul v16.2d, v29.2d, v14.2d
-	WORD $0x6e78dcd7 // fmul v23.2d, v6.2d, v24.2d
-	WORD $0x6e7edcbc // fmul v28.2d, v5.2d, v30.2d
-	WORD $0x6e68dec4 // fmul v4.2d, v22.2d, v8.2d
-	WORD $0x6e7adc2c // fmul v12.2d, v1.2d, v26.2d
+	VMOVI $0, V9.B16
+	WORD $0x4e69e40c // fcmeq v12.2d, v0.2d, v9.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	FMOVQ 0(R3), F14
+	WORD $0x6e62fdd0 // fdiv v16.2d, v14.2d, v2.2d
+	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
+	WORD $0x6e70dfb7 // fmul v23.2d, v29.2d, v16.2d
+	WORD $0x6e78dcdc // fmul v28.2d, v6.2d, v24.2d
+	WORD $0x6e7edca9 // fmul v9.2d, v5.2d, v30.2d
+	WORD $0x6e68dece // fmul v14.2d, v22.2d, v8.2d
 	FMOVQ F31, 496(R2)
-	WORD $0x6e6cdc3f // fmul v31.2d, v1.2d, v12.2d
-	WORD $0x4e64cedf // fmla v31.2d, v22.2d, v4.2d
-	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
-	WORD $0x4e77ccdf // fmla v31.2d, v6.2d, v23.2d
-	WORD $0x4e70cfbf // fmla v31.2d, v29.2d, v16.2d
-	WORD $0x4e7fd545 // fadd v5.2d, v10.2d, v31.2d
+	WORD $0x6e7adc3f // fmul v31.2d, v1.2d, v26.2d
+	FMOVQ F26, 512(R2)
+	WORD $0x6e7fdc3a // fmul v26.2d, v1.2d, v31.2d
+	WORD $0x4e6eceda // fmla v26.2d, v22.2d, v14.2d
+	WORD $0x4e69ccba // fmla v26.2d, v5.2d, v9.2d
+	WORD $0x4e7cccda // fmla v26.2d, v6.2d, v28.2d
+	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
+	WORD $0x4e7ad545 // fadd v5.2d, v10.2d, v26.2d
 	FMOVQ 0(R3), F6
 	WORD $0x6e71fcd6 // fdiv v22.2d, v6.2d, v17.2d
 	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
@@ -3136,9 +3137,9 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	FMOVQ 0(R3), F29
 	WORD $0x6e60ffb9 // fdiv v25.2d, v29.2d, v0.2d
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
 	FMOVQ 352(R3), F25
-	WORD $0x4e391d3d // and v29.16b, v9.16b, v25.16b
+	WORD $0x4e391d9d // and v29.16b, v12.16b, v25.16b
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	FMOVQ 1024(R3), F29
 	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
@@ -3149,369 +3150,431 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 768(R0), F29
 	FMOVQ 1056(R3), F25
 	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
-	FMOVQ F9, 400(R2)
-	FMOVQ 352(R3), F9
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ F22, 400(R2)
+	FMOVQ 352(R3), F22
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
 	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 496(R3), F9
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
-	FMOVQ 1072(R3), F9
-	WORD $0x4ee9d400 // fsub v0.2d, v0.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 496(R3), F9
-	WORD $0x4ea91e94 // orr v20.16b, v20.16b, v9.16b
-	FMOVQ 1072(R3), F9
-	WORD $0x4ee9d694 // fsub v20.2d, v20.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 496(R3), F9
-	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
-	FMOVQ 1072(R3), F9
-	WORD $0x4ee9d631 // fsub v17.2d, v17.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	FMOVQ 1104(R3), F9
-	FMOVQ F22, 512(R2)
-	FMOVQ 384(R2), F22
-	WORD $0x4e73cd36 // fmla v22.2d, v9.2d, v19.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e331ed6 // and v22.16b, v22.16b, v19.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 496(R3), F19
-	WORD $0x4eb31ed6 // orr v22.16b, v22.16b, v19.16b
-	FMOVQ 1072(R3), F19
-	WORD $0x4ef3d6d6 // fsub v22.2d, v22.2d, v19.2d
-	FMOVQ 1088(R3), F19
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
-	FMOVQ 1120(R3), F19
-	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
-	FMOVQ 224(R2), F17
-	FMOVQ 240(R2), F19
-	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 496(R3), F17
-	WORD $0x4eb11e73 // orr v19.16b, v19.16b, v17.16b
-	FMOVQ 1072(R3), F17
-	WORD $0x4ef1d673 // fsub v19.2d, v19.2d, v17.2d
-	FMOVQ 1088(R3), F17
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	WORD $0x4e73d6d3 // fadd v19.2d, v22.2d, v19.2d
-	FMOVQ 1120(R3), F22
-	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
-	FMOVQ 368(R2), F20
-	FMOVQ 320(R2), F22
-	WORD $0x4e74cd36 // fmla v22.2d, v9.2d, v20.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
-	FMOVQ 1072(R3), F20
-	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
-	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
-	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
-	WORD $0x4e6bcd32 // fmla v18.2d, v9.2d, v11.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 496(R3), F22
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d400 // fsub v0.2d, v0.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d631 // fsub v17.2d, v17.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	FMOVQ 1104(R3), F22
+	FMOVQ F31, 528(R2)
+	FMOVQ 384(R2), F31
+	WORD $0x4e73cedf // fmla v31.2d, v22.2d, v19.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d7ff // fsub v31.2d, v31.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	FMOVQ 1120(R3), F22
+	WORD $0x4e71cedf // fmla v31.2d, v22.2d, v17.2d
+	FMOVQ 1104(R3), F17
+	FMOVQ 224(R2), F22
+	FMOVQ F19, 384(R2)
+	FMOVQ 240(R2), F19
+	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x4e73d7f3 // fadd v19.2d, v31.2d, v19.2d
+	FMOVQ 1120(R3), F31
+	WORD $0x4e74cff3 // fmla v19.2d, v31.2d, v20.2d
+	FMOVQ 368(R2), F20
+	FMOVQ 320(R2), F31
+	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41fff // orr v31.16b, v31.16b, v20.16b
+	FMOVQ 1072(R3), F20
+	WORD $0x4ef4d7ff // fsub v31.2d, v31.2d, v20.2d
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x4e7fd673 // fadd v19.2d, v19.2d, v31.2d
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 496(R3), F31
+	WORD $0x4ebf1e52 // orr v18.16b, v18.16b, v31.16b
 	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
 	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	WORD $0x4e63cd22 // fmla v2.2d, v9.2d, v3.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e63ce22 // fmla v2.2d, v17.2d, v3.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
 	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
 	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
 	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	FMOVQ 1120(R3), F3
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 1120(R3), F18
+	WORD $0x4e60ce42 // fmla v2.2d, v18.2d, v0.2d
 	WORD $0x6ef9e440 // fcmgt v0.2d, v2.2d, v25.2d
-	FMOVQ 640(R0), F3
-	FMOVQ 1136(R3), F9
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
-	FMOVQ 176(R2), F17
-	WORD $0x6ef1e529 // fcmgt v9.2d, v9.2d, v17.2d
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	FMOVQ 640(R0), F18
+	FMOVQ 1136(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	FMOVQ 176(R2), F20
+	WORD $0x6ef4e673 // fcmgt v19.2d, v19.2d, v20.2d
+	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	FMOVQ 160(R2), F5
-	WORD $0x4e201ca9 // and v9.16b, v5.16b, v0.16b
-	FMOVQ 1152(R3), F18
-	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
-	FMOVQ 832(R0), F19
-	VMOVI $0, V20.B16
-	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
-	WORD $0x6e741e76 // bsl v22.16b, v19.16b, v20.16b
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ 1168(R3), F25
-	FMOVQ 128(R2), F5
-	WORD $0x6e65df39 // fmul v25.2d, v25.2d, v5.2d
-	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
-	WORD $0x6e71e6d6 // fcmge v22.2d, v22.2d, v17.2d
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 96(R2), F22
-	FMOVQ 112(R2), F11
-	WORD $0x4eab1ecb // orr v11.16b, v22.16b, v11.16b
-	FMOVQ 80(R2), F22
-	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	FMOVQ 304(R2), F22
-	FMOVQ 288(R2), F20
-	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	WORD $0x4e201cb3 // and v19.16b, v5.16b, v0.16b
+	FMOVQ 1152(R3), F22
+	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
+	FMOVQ 832(R0), F25
+	VMOVI $0, V31.B16
+	WORD $0x6ef9e7e5 // fcmgt v5.2d, v31.2d, v25.2d
+	WORD $0x6e7f1f25 // bsl v5.16b, v25.16b, v31.16b
+	WORD $0x4ee5d6c5 // fsub v5.2d, v22.2d, v5.2d
+	FMOVQ 1168(R3), F17
+	FMOVQ 128(R2), F31
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	FMOVQ 96(R2), F19
+	FMOVQ 112(R2), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	FMOVQ 80(R2), F20
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
+	FMOVQ 304(R2), F20
+	FMOVQ 288(R2), F31
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	FMOVQ 480(R2), F20
 	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x4e271d2b // and v11.16b, v9.16b, v7.16b
-	FMOVQ 384(R0), F15
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x4e271caf // and v15.16b, v5.16b, v7.16b
+	FMOVQ 384(R0), F19
 	FMOVQ 1184(R3), F20
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x4e71cdf6 // fmla v22.2d, v15.2d, v17.2d
-	WORD $0x6e7fe6cf // fcmge v15.2d, v22.2d, v31.2d
-	FMOVQ 1200(R3), F22
-	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e625 // fcmeq v5.2d, v17.2d, v22.2d
-	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 64(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 208(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 352(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 464(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 128(R2), F31
+	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
+	FMOVQ 176(R2), F31
+	FMOVQ F0, 480(R2)
+	VMOV V20.B16, V0.B16
+	WORD $0x4e7fce60 // fmla v0.2d, v19.2d, v31.2d
+	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
+	FMOVQ 1200(R3), F31
+	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
+	FMOVQ 176(R2), F31
+	FMOVQ F20, 288(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F17, 304(R2)
+	WORD $0x4e74e7f1 // fcmeq v17.2d, v31.2d, v20.2d
+	WORD $0x4e74e421 // fcmeq v1.2d, v1.2d, v20.2d
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 64(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	FMOVQ 208(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	FMOVQ 352(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	FMOVQ 464(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
 	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4efdd445 // fsub v5.2d, v2.2d, v29.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x4e63d625 // fadd v5.2d, v17.2d, v3.2d
-	FMOVQ 1216(R3), F11
-	FMOVQ 128(R2), F15
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 48(R2), F11
-	WORD $0x4e76e56f // fcmeq v15.2d, v11.2d, v22.2d
-	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	FMOVQ 1232(R3), F10
-	WORD $0x6e73dd4b // fmul v11.2d, v10.2d, v19.2d
-	WORD $0x6ef3e56a // fcmgt v10.2d, v11.2d, v19.2d
-	WORD $0x6e6b1e6a // bsl v10.16b, v19.16b, v11.16b
-	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
-	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
-	WORD $0x6e71e54a // fcmge v10.2d, v10.2d, v17.2d
-	WORD $0x6e73e6d2 // fcmge v18.2d, v22.2d, v19.2d
-	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
-	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
-	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
-	FMOVQ 1232(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6e72e7f2 // fcmge v18.2d, v31.2d, v18.2d
-	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
-	FMOVQ 960(R3), F11
-	WORD $0x4e6a1d6f // bic v15.16b, v11.16b, v10.16b
-	FMOVQ 1248(R3), F18
-	WORD $0x6ea51e4f // bit v15.16b, v18.16b, v5.16b
-	FMOVQ 1040(R3), F5
-	WORD $0x6ea11caf // bit v15.16b, v5.16b, v1.16b
-	FMOVQ 160(R2), F5
-	FMOVQ 48(R2), F18
-	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
-	FMOVQ F15, 576(R0)
-	WORD $0x4effd62f // fsub v15.2d, v17.2d, v31.2d
-	WORD $0x4e76f5f9 // fmax v25.2d, v15.2d, v22.2d
-	WORD $0x6ee11e39 // bif v25.16b, v17.16b, v1.16b
-	WORD $0x6ee91c79 // bif v25.16b, v3.16b, v9.16b
-	FMOVQ F25, 640(R0)
-	WORD $0x6ee91fa2 // bif v2.16b, v29.16b, v9.16b
-	FMOVQ F2, 768(R0)
-	FMOVQ 688(R3), F2
-	WORD $0x4e62e7b9 // fcmeq v25.2d, v29.2d, v2.2d
-	FMOVQ 448(R0), F29
-	FMOVQ 352(R3), F2
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	FMOVQ 1264(R3), F15
-	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
-	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
-	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 1280(R3), F25
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 1296(R3), F15
-	WORD $0x4e6ecdf0 // fmla v16.2d, v15.2d, v14.2d
-	WORD $0x6e78dc4e // fmul v14.2d, v2.2d, v24.2d
-	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 1312(R3), F15
-	WORD $0x4e6ecdf7 // fmla v23.2d, v15.2d, v14.2d
-	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
-	WORD $0x6e7edc4e // fmul v14.2d, v2.2d, v30.2d
-	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 1328(R3), F15
-	WORD $0x4e6ecdfc // fmla v28.2d, v15.2d, v14.2d
-	WORD $0x4ef0cebc // fmls v28.2d, v21.2d, v16.2d
-	FMOVQ 448(R2), F14
-	WORD $0x4ef7cddc // fmls v28.2d, v14.2d, v23.2d
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x6ef6e50e // fcmgt v14.2d, v8.2d, v22.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 688(R3), F1
+	WORD $0x4e61e7aa // fcmeq v10.2d, v29.2d, v1.2d
+	FMOVQ 448(R0), F17
+	WORD $0x4efad7e1 // fsub v1.2d, v31.2d, v26.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1c34 // and v20.16b, v1.16b, v31.16b
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 1216(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ef4e754 // fcmgt v20.2d, v26.2d, v20.2d
+	WORD $0x4eb41d4a // orr v10.16b, v10.16b, v20.16b
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e614 // fcmgt v20.2d, v16.2d, v17.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 1232(R3), F31
+	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	FMOVQ 1248(R3), F20
+	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
+	FMOVQ 48(R2), F16
+	WORD $0x4eeccef0 // fmls v16.2d, v23.2d, v12.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4eecd614 // fsub v20.2d, v16.2d, v12.2d
+	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
+	WORD $0x6ef1e70c // fcmgt v12.2d, v24.2d, v17.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	FMOVQ 1264(R3), F24
+	WORD $0x4e6ccf1c // fmla v28.2d, v24.2d, v12.2d
+	WORD $0x4ef7cf7c // fmls v28.2d, v27.2d, v23.2d
+	FMOVQ 336(R2), F12
+	WORD $0x4e7cd598 // fadd v24.2d, v12.2d, v28.2d
+	WORD $0x4e71f71b // fmax v27.2d, v24.2d, v17.2d
+	WORD $0x4eecd77f // fsub v31.2d, v27.2d, v12.2d
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
+	WORD $0x6ef1e7cc // fcmgt v12.2d, v30.2d, v17.2d
+	VUSHR $1, V30.D2, V30.D2
+	FMOVQ 1232(R3), F17
+	WORD $0x4ef187de // add v30.2d, v30.2d, v17.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	FMOVQ 1280(R3), F30
+	WORD $0x4e6ccfc9 // fmla v9.2d, v30.2d, v12.2d
+	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
+	FMOVQ 448(R2), F12
+	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4e69d595 // fadd v21.2d, v12.2d, v9.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef6b1 // fmax v17.2d, v21.2d, v30.2d
+	WORD $0x4eecd63e // fsub v30.2d, v17.2d, v12.2d
+	FMOVQ 368(R2), F12
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ F16, 368(R2)
+	VMOVI $0, V16.B16
+	FMOVQ F24, 448(R2)
+	WORD $0x6ef0e518 // fcmgt v24.2d, v8.2d, v16.2d
 	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	FMOVQ 1344(R3), F14
-	WORD $0x4e68cdc4 // fmla v4.2d, v14.2d, v8.2d
-	WORD $0x4ef0cda4 // fmls v4.2d, v13.2d, v16.2d
+	FMOVQ 1232(R3), F16
+	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
+	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
+	FMOVQ 1296(R3), F24
+	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
+	WORD $0x4ef7cdae // fmls v14.2d, v13.2d, v23.2d
 	FMOVQ 432(R2), F8
-	WORD $0x4ef7cd04 // fmls v4.2d, v8.2d, v23.2d
+	WORD $0x4efccd0e // fmls v14.2d, v8.2d, v28.2d
 	FMOVQ 272(R2), F8
-	WORD $0x4efccd04 // fmls v4.2d, v8.2d, v28.2d
+	WORD $0x4ee9cd0e // fmls v14.2d, v8.2d, v9.2d
 	FMOVQ 32(R2), F8
-	WORD $0x4ee6cc88 // fmls v8.2d, v4.2d, v6.2d
-	WORD $0x4e76f506 // fmax v6.2d, v8.2d, v22.2d
-	WORD $0x4e68e4c8 // fcmeq v8.2d, v6.2d, v8.2d
-	FMOVQ 192(R2), F13
-	WORD $0x4e7cd5ae // fadd v14.2d, v13.2d, v28.2d
-	WORD $0x4e76f5cf // fmax v15.2d, v14.2d, v22.2d
-	WORD $0x4e6ee5ee // fcmeq v14.2d, v15.2d, v14.2d
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	FMOVQ 336(R2), F14
-	WORD $0x4e77d5d5 // fadd v21.2d, v14.2d, v23.2d
-	WORD $0x4e76f6b8 // fmax v24.2d, v21.2d, v22.2d
-	WORD $0x4e75e715 // fcmeq v21.2d, v24.2d, v21.2d
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4ee2cd68 // fmls v8.2d, v11.2d, v2.2d
-	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
-	FMOVQ F19, 832(R0)
-	WORD $0x6e7adc48 // fmul v8.2d, v2.2d, v26.2d
-	WORD $0x6ef6e50b // fcmgt v11.2d, v8.2d, v22.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 1360(R3), F11
-	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
-	FMOVQ 496(R2), F8
-	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4ef7cd0c // fmls v12.2d, v8.2d, v23.2d
-	FMOVQ 256(R2), F8
-	WORD $0x4efccd0c // fmls v12.2d, v8.2d, v28.2d
-	FMOVQ 144(R2), F8
-	WORD $0x4ee4cd0c // fmls v12.2d, v8.2d, v4.2d
-	FMOVQ 512(R2), F4
-	FMOVQ 16(R2), F8
-	WORD $0x4ee4cd88 // fmls v8.2d, v12.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
-	FMOVQ 1344(R0), F11
-	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
-	FMOVQ F11, 1344(R0)
-	FMOVQ 0(R3), F4
-	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
-	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
-	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
-	FMOVQ 16(R2), F11
-	WORD $0x6eea1d68 // bif v8.16b, v11.16b, v10.16b
-	FMOVQ F8, 64(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
-	FMOVQ 1408(R0), F11
-	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
-	FMOVQ F11, 1408(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x6eea1d06 // bif v6.16b, v8.16b, v10.16b
-	FMOVQ F6, 128(R0)
-	VMOV V13.B16, V6.B16
-	WORD $0x6ea11de6 // bit v6.16b, v15.16b, v1.16b
-	FMOVQ 1472(R0), F8
-	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	FMOVQ F8, 1472(R0)
-	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	FMOVQ F13, 192(R0)
-	VMOV V14.B16, V6.B16
-	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
-	FMOVQ 1536(R0), F8
-	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	FMOVQ F8, 1536(R0)
-	WORD $0x6eaa1f0e // bit v14.16b, v24.16b, v10.16b
-	FMOVQ F14, 256(R0)
+	WORD $0x4ee6cdc8 // fmls v8.2d, v14.2d, v6.2d
+	VMOVI $0, V6.B16
+	WORD $0x4e66f50d // fmax v13.2d, v8.2d, v6.2d
+	FMOVQ 32(R2), F24
+	WORD $0x4ef8d5b0 // fsub v16.2d, v13.2d, v24.2d
+	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	FMOVQ 224(R2), F24
+	WORD $0x6e70df18 // fmul v24.2d, v24.2d, v16.2d
+	FMOVQ 512(R2), F6
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ F10, 512(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F27, 224(R2)
+	WORD $0x6eeae4db // fcmgt v27.2d, v6.2d, v10.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 1232(R3), F10
+	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
+	WORD $0x4e261f66 // and v6.16b, v27.16b, v6.16b
+	FMOVQ 1312(R3), F10
+	FMOVQ 528(R2), F27
+	WORD $0x4e66cd5b // fmla v27.2d, v10.2d, v6.2d
+	FMOVQ 496(R2), F6
+	WORD $0x4ef7ccdb // fmls v27.2d, v6.2d, v23.2d
+	FMOVQ 416(R2), F6
+	WORD $0x4efcccdb // fmls v27.2d, v6.2d, v28.2d
+	FMOVQ 256(R2), F6
+	WORD $0x4ee9ccdb // fmls v27.2d, v6.2d, v9.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4eeeccdb // fmls v27.2d, v6.2d, v14.2d
 	FMOVQ 400(R2), F6
-	FMOVQ 0(R2), F8
-	WORD $0x4ee6ce08 // fmls v8.2d, v16.2d, v6.2d
-	FMOVQ 0(R2), F6
-	WORD $0x6e661d01 // bsl v1.16b, v8.16b, v6.16b
-	FMOVQ 1600(R0), F11
-	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
-	FMOVQ F11, 1600(R0)
-	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
-	FMOVQ F6, 320(R0)
-	WORD $0x4e241d21 // and v1.16b, v9.16b, v4.16b
-	FMOVQ 960(R0), F6
+	FMOVQ 16(R2), F9
+	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
+	FMOVQ 16(R2), F6
+	WORD $0x4ee6d52a // fsub v10.2d, v9.2d, v6.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 384(R2), F10
+	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	WORD $0x4e70cf04 // fmla v4.2d, v24.2d, v16.2d
+	WORD $0x4e7ecd84 // fmla v4.2d, v12.2d, v30.2d
+	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
+	WORD $0x4e74cc64 // fmla v4.2d, v3.2d, v20.2d
+	FMOVQ 1328(R3), F3
+	FMOVQ 1344(R3), F10
+	WORD $0x4e73cc6a // fmla v10.2d, v3.2d, v19.2d
+	FMOVQ 176(R2), F3
+	WORD $0x6e63dd4a // fmul v10.2d, v10.2d, v3.2d
+	FMOVQ 1360(R3), F11
+	FMOVQ 128(R2), F12
+	WORD $0x4e6ccd6a // fmla v10.2d, v11.2d, v12.2d
+	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4efdd444 // fsub v4.2d, v2.2d, v29.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 0(R3), F10
+	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e72d464 // fadd v4.2d, v3.2d, v18.2d
+	FMOVQ 1376(R3), F11
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 0(R2), F11
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce56e // fcmeq v14.2d, v11.2d, v12.2d
+	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
+	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
+	FMOVQ 1392(R3), F16
+	WORD $0x6e79de13 // fmul v19.2d, v16.2d, v25.2d
+	WORD $0x6ef9e674 // fcmgt v20.2d, v19.2d, v25.2d
+	WORD $0x6e731f34 // bsl v20.16b, v25.16b, v19.16b
+	WORD $0x4ef4d6d4 // fsub v20.2d, v22.2d, v20.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x6e63e694 // fcmge v20.2d, v20.2d, v3.2d
+	WORD $0x6e79e596 // fcmge v22.2d, v12.2d, v25.2d
+	FMOVQ 288(R2), F23
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x6e7ae673 // fcmge v19.2d, v19.2d, v26.2d
+	WORD $0x4eb31ed3 // orr v19.16b, v22.16b, v19.16b
+	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
+	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
+	WORD $0x4eb01e70 // orr v16.16b, v19.16b, v16.16b
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 960(R3), F16
+	WORD $0x4e6f1e13 // bic v19.16b, v16.16b, v15.16b
+	FMOVQ 1408(R3), F20
+	WORD $0x6ea41e93 // bit v19.16b, v20.16b, v4.16b
+	FMOVQ 1040(R3), F4
+	WORD $0x6ea01c93 // bit v19.16b, v4.16b, v0.16b
+	FMOVQ 160(R2), F4
+	WORD $0x6ee41d73 // bif v19.16b, v11.16b, v4.16b
+	FMOVQ F19, 576(R0)
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x4e6cf421 // fmax v1.2d, v1.2d, v12.2d
+	WORD $0x6eee1c61 // bif v1.16b, v3.16b, v14.16b
+	WORD $0x6ee51e41 // bif v1.16b, v18.16b, v5.16b
+	FMOVQ F1, 640(R0)
+	WORD $0x6ea51c5d // bit v29.16b, v2.16b, v5.16b
+	FMOVQ F29, 768(R0)
+	WORD $0x4e68e5a1 // fcmeq v1.2d, v13.2d, v8.2d
+	WORD $0x4e75e622 // fcmeq v2.2d, v17.2d, v21.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 224(R2), F2
+	FMOVQ 448(R2), F8
+	WORD $0x4e68e448 // fcmeq v8.2d, v2.2d, v8.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	FMOVQ 512(R2), F8
+	WORD $0x4ee8ce01 // fmls v1.2d, v16.2d, v8.2d
+	WORD $0x6eaf1c39 // bit v25.16b, v1.16b, v15.16b
+	FMOVQ F25, 832(R0)
+	VMOV V6.B16, V1.B16
+	WORD $0x6eae1d21 // bit v1.16b, v9.16b, v14.16b
+	FMOVQ 1344(R0), F16
+	WORD $0x6ea51c30 // bit v16.16b, v1.16b, v5.16b
+	FMOVQ F16, 1344(R0)
+	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
+	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
+	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
+	WORD $0x6ea01d26 // bit v6.16b, v9.16b, v0.16b
+	FMOVQ F6, 64(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	FMOVQ 1408(R0), F6
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ F6, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea51fe1 // bit v1.16b, v31.16b, v5.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
-	FMOVQ F1, 1088(R0)
-	WORD $0x4e671c81 // bic v1.16b, v4.16b, v7.16b
-	FMOVQ 1152(R0), F4
-	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
-	FMOVQ F4, 1152(R0)
-	FMOVQ 4672(R0), F1
-	WORD $0x6ea51e41 // bit v1.16b, v18.16b, v5.16b
-	FMOVQ F1, 4672(R0)
-	WORD $0x4ef1d461 // fsub v1.2d, v3.2d, v17.2d
-	FMOVQ 688(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ 4736(R0), F0
-	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
-	FMOVQ F0, 4736(R0)
+	FMOVQ F6, 1408(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x6ee01c2d // bif v13.16b, v1.16b, v0.16b
+	FMOVQ F13, 128(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6eae1e21 // bit v1.16b, v17.16b, v14.16b
+	FMOVQ 1472(R0), F6
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVQ F6, 1472(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6ee01c31 // bif v17.16b, v1.16b, v0.16b
+	FMOVQ F17, 192(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6eae1c41 // bit v1.16b, v2.16b, v14.16b
+	FMOVQ 1536(R0), F6
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVQ F6, 1536(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 256(R0)
+	FMOVQ 368(R2), F1
+	FMOVQ 48(R2), F2
+	WORD $0x6e621c2e // bsl v14.16b, v1.16b, v2.16b
+	FMOVQ 1600(R0), F6
+	WORD $0x6ea51dc6 // bit v6.16b, v14.16b, v5.16b
+	FMOVQ F6, 1600(R0)
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 320(R0)
+	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
+	FMOVQ 960(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
+	FMOVQ F0, 1024(R0)
+	FMOVQ 1088(R0), F0
+	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
+	FMOVQ F0, 1088(R0)
+	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 1152(R0)
+	FMOVQ 4672(R0), F0
+	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
+	FMOVQ F0, 4672(R0)
+	WORD $0x4ee3d640 // fsub v0.2d, v18.2d, v3.2d
+	FMOVQ 480(R2), F1
+	FMOVQ 688(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 4736(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F0
-	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
 	FMOVQ F0, 4800(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $544-32
+TEXT ·stepAlone(SB), 0, $560-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -3598,19 +3661,19 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
 	FMOVQ 944(R3), F24
 	WORD $0x4ef6cc98 // fmls v24.2d, v4.2d, v22.2d
-	FMOVQ F7, 0(R2)
-	VMOVI $0, V7.B16
-	WORD $0x6ee7e718 // fcmgt v24.2d, v24.2d, v7.2d
+	FMOVQ F0, 0(R2)
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e718 // fcmgt v24.2d, v24.2d, v0.2d
 	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
 	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	VMOV V15.B16, V7.B16
-	WORD $0x4e7fcf67 // fmla v7.2d, v27.2d, v31.2d
+	VMOV V15.B16, V0.B16
+	WORD $0x4e7fcf60 // fmla v0.2d, v27.2d, v31.2d
 	FMOVQ 992(R3), F31
 	FMOVQ F20, 16(R2)
 	FMOVQ 976(R3), F20
 	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
 	FMOVQ 1008(R3), F31
-	WORD $0x4e67cff4 // fmla v20.2d, v31.2d, v7.2d
+	WORD $0x4e60cff4 // fmla v20.2d, v31.2d, v0.2d
 	ADD $2176, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F16, 32(R2)
@@ -3619,10 +3682,10 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6ef4e60e // fcmgt v14.2d, v16.2d, v20.2d
 	WORD $0x4ee4d7f4 // fsub v20.2d, v31.2d, v4.2d
 	VMOVI $0, V31.B16
-	FMOVQ F0, 48(R2)
-	WORD $0x4e7fe680 // fcmeq v0.2d, v20.2d, v31.2d
-	WORD $0x6e205800 // mvn v0.16b, v0.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ F7, 48(R2)
+	WORD $0x4e7fe687 // fcmeq v7.2d, v20.2d, v31.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
 	FMOVQ 0(R3), F31
 	FMOVQ F8, 64(R2)
 	WORD $0x6e70ffe8 // fdiv v8.2d, v31.2d, v16.2d
@@ -3665,7 +3728,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
 	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x6e67dfef // fmul v15.2d, v31.2d, v7.2d
+	WORD $0x6e60dfef // fmul v15.2d, v31.2d, v0.2d
 	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
 	FMOVQ F16, 240(R2)
 	VMOV V13.B16, V16.B16
@@ -3716,19 +3779,19 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
 	WORD $0x6e70dfaf // fmul v15.2d, v29.2d, v16.2d
-	WORD $0x6e67deed // fmul v13.2d, v23.2d, v7.2d
+	WORD $0x6e60deed // fmul v13.2d, v23.2d, v0.2d
 	FMOVQ F18, 384(R2)
 	WORD $0x6e73dff2 // fmul v18.2d, v31.2d, v19.2d
-	FMOVQ F0, 400(R2)
-	VMOV V11.B16, V0.B16
-	WORD $0x4e72cfe0 // fmla v0.2d, v31.2d, v18.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	WORD $0x4e6fcfa0 // fmla v0.2d, v29.2d, v15.2d
+	FMOVQ F7, 400(R2)
+	VMOV V11.B16, V7.B16
+	WORD $0x4e72cfe7 // fmla v7.2d, v31.2d, v18.2d
+	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
+	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
 	FMOVQ 992(R3), F13
 	FMOVQ 976(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	FMOVQ 1008(R3), F18
-	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
+	WORD $0x4e67ce4f // fmla v15.2d, v18.2d, v7.2d
 	ADD $2304, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
@@ -3754,17 +3817,17 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4ef6cdbd // fmls v29.2d, v13.2d, v22.2d
 	WORD $0x4ee5cebd // fmls v29.2d, v21.2d, v5.2d
 	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
 	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
 	FMOVQ F23, 464(R2)
 	WORD $0x6e73dff7 // fmul v23.2d, v31.2d, v19.2d
 	FMOVQ F2, 480(R2)
 	VMOV V3.B16, V2.B16
 	WORD $0x4e77cfe2 // fmla v2.2d, v31.2d, v23.2d
-	WORD $0x4e67cda2 // fmla v2.2d, v13.2d, v7.2d
+	WORD $0x4e60cda2 // fmla v2.2d, v13.2d, v0.2d
 	WORD $0x4e70cea2 // fmla v2.2d, v21.2d, v16.2d
-	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
+	WORD $0x4e67cf62 // fmla v2.2d, v27.2d, v7.2d
 	FMOVQ 992(R3), F0
 	FMOVQ 976(R3), F7
 	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
@@ -3779,25 +3842,26 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4efbcd22 // fmls v2.2d, v9.2d, v27.2d
 	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
 	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	VMOVI $0, V4.B16
-	WORD $0x4e64e409 // fcmeq v9.2d, v0.2d, v4.2d
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 0(R3), F12
-	WORD $0x6e62fd8e // fdiv v14.2d, v12.2d, v2.2d
-	WORD $0x4e2e1cee // and v14.16b, v7.16b, v14.16b
-	WORD $0x6e6edfb0 // fmul v16.2d, v29.2d, v14.2d
-	WORD $0x6e78dcd7 // fmul v23.2d, v6.2d, v24.2d
-	WORD $0x6e7edcbc // fmul v28.2d, v5.2d, v30.2d
-	WORD $0x6e68dec4 // fmul v4.2d, v22.2d, v8.2d
-	WORD $0x6e7adc2c // fmul v12.2d, v1.2d, v26.2d
+	VMOVI $0, V9.B16
+	WORD $0x4e69e40c // fcmeq v12.2d, v0.2d, v9.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	FMOVQ 0(R3), F14
+	WORD $0x6e62fdd0 // fdiv v16.2d, v14.2d, v2.2d
+	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
+	WORD $0x6e70dfb7 // fmul v23.2d, v29.2d, v16.2d
+	WORD $0x6e78dcdc // fmul v28.2d, v6.2d, v24.2d
+	WORD $0x6e7edca9 // fmul v9.2d, v5.2d, v30.2d
+	WORD $0x6e68dece // fmul v14.2d, v22.2d, v8.2d
 	FMOVQ F31, 496(R2)
-	WORD $0x6e6cdc3f // fmul v31.2d, v1.2d, v12.2d
-	WORD $0x4e64cedf // fmla v31.2d, v22.2d, v4.2d
-	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
-	WORD $0x4e77ccdf // fmla v31.2d, v6.2d, v23.2d
-	WORD $0x4e70cfbf // fmla v31.2d, v29.2d, v16.2d
-	WORD $0x4e7fd545 // fadd v5.2d, v10.2d, v31.2d
+	WORD $0x6e7adc3f // fmul v31.2d, v1.2d, v26.2d
+	FMOVQ F26, 512(R2)
+	WORD $0x6e7fdc3a // fmul v26.2d, v1.2d, v31.2d
+	WORD $0x4e6eceda // fmla v26.2d, v22.2d, v14.2d
+	WORD $0x4e69ccba // fmla v26.2d, v5.2d, v9.2d
+	WORD $0x4e7cccda // fmla v26.2d, v6.2d, v28.2d
+	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
+	WORD $0x4e7ad545 // fadd v5.2d, v10.2d, v26.2d
 	FMOVQ 0(R3), F6
 	WORD $0x6e71fcd6 // fdiv v22.2d, v6.2d, v17.2d
 	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
@@ -3811,9 +3875,9 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	FMOVQ 0(R3), F29
 	WORD $0x6e60ffb9 // fdiv v25.2d, v29.2d, v0.2d
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
 	FMOVQ 352(R3), F25
-	WORD $0x4e391d3d // and v29.16b, v9.16b, v25.16b
+	WORD $0x4e391d9d // and v29.16b, v12.16b, v25.16b
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	FMOVQ 1024(R3), F29
 	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
@@ -3826,378 +3890,440 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V29.D2]
 	FMOVQ 1056(R3), F25
 	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
-	FMOVQ F9, 400(R2)
-	FMOVQ 352(R3), F9
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ F22, 400(R2)
+	FMOVQ 352(R3), F22
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
 	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 496(R3), F9
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
-	FMOVQ 1072(R3), F9
-	WORD $0x4ee9d400 // fsub v0.2d, v0.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 496(R3), F9
-	WORD $0x4ea91e94 // orr v20.16b, v20.16b, v9.16b
-	FMOVQ 1072(R3), F9
-	WORD $0x4ee9d694 // fsub v20.2d, v20.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 496(R3), F9
-	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
-	FMOVQ 1072(R3), F9
-	WORD $0x4ee9d631 // fsub v17.2d, v17.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	FMOVQ 1104(R3), F9
-	FMOVQ F22, 512(R2)
-	FMOVQ 384(R2), F22
-	WORD $0x4e73cd36 // fmla v22.2d, v9.2d, v19.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e331ed6 // and v22.16b, v22.16b, v19.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 496(R3), F19
-	WORD $0x4eb31ed6 // orr v22.16b, v22.16b, v19.16b
-	FMOVQ 1072(R3), F19
-	WORD $0x4ef3d6d6 // fsub v22.2d, v22.2d, v19.2d
-	FMOVQ 1088(R3), F19
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
-	FMOVQ 1120(R3), F19
-	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
-	FMOVQ 224(R2), F17
-	FMOVQ 240(R2), F19
-	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 496(R3), F17
-	WORD $0x4eb11e73 // orr v19.16b, v19.16b, v17.16b
-	FMOVQ 1072(R3), F17
-	WORD $0x4ef1d673 // fsub v19.2d, v19.2d, v17.2d
-	FMOVQ 1088(R3), F17
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	WORD $0x4e73d6d3 // fadd v19.2d, v22.2d, v19.2d
-	FMOVQ 1120(R3), F22
-	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
-	FMOVQ 368(R2), F20
-	FMOVQ 320(R2), F22
-	WORD $0x4e74cd36 // fmla v22.2d, v9.2d, v20.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
-	FMOVQ 1072(R3), F20
-	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
-	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
-	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
-	WORD $0x4e6bcd32 // fmla v18.2d, v9.2d, v11.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 496(R3), F22
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d400 // fsub v0.2d, v0.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d631 // fsub v17.2d, v17.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	FMOVQ 1104(R3), F22
+	FMOVQ F31, 528(R2)
+	FMOVQ 384(R2), F31
+	WORD $0x4e73cedf // fmla v31.2d, v22.2d, v19.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d7ff // fsub v31.2d, v31.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	FMOVQ 1120(R3), F22
+	WORD $0x4e71cedf // fmla v31.2d, v22.2d, v17.2d
+	FMOVQ 1104(R3), F17
+	FMOVQ 224(R2), F22
+	FMOVQ F19, 384(R2)
+	FMOVQ 240(R2), F19
+	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F22
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x4e73d7f3 // fadd v19.2d, v31.2d, v19.2d
+	FMOVQ 1120(R3), F31
+	WORD $0x4e74cff3 // fmla v19.2d, v31.2d, v20.2d
+	FMOVQ 368(R2), F20
+	FMOVQ 320(R2), F31
+	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41fff // orr v31.16b, v31.16b, v20.16b
+	FMOVQ 1072(R3), F20
+	WORD $0x4ef4d7ff // fsub v31.2d, v31.2d, v20.2d
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x4e7fd673 // fadd v19.2d, v19.2d, v31.2d
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 496(R3), F31
+	WORD $0x4ebf1e52 // orr v18.16b, v18.16b, v31.16b
 	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
 	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	WORD $0x4e63cd22 // fmla v2.2d, v9.2d, v3.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e63ce22 // fmla v2.2d, v17.2d, v3.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
 	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
 	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
 	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	FMOVQ 1120(R3), F3
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 1120(R3), F18
+	WORD $0x4e60ce42 // fmla v2.2d, v18.2d, v0.2d
 	WORD $0x6ef9e440 // fcmgt v0.2d, v2.2d, v25.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 1136(R3), F9
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
-	FMOVQ 176(R2), F17
-	WORD $0x6ef1e529 // fcmgt v9.2d, v9.2d, v17.2d
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	VLD1R (R5), [V18.D2]
+	FMOVQ 1136(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	FMOVQ 176(R2), F20
+	WORD $0x6ef4e673 // fcmgt v19.2d, v19.2d, v20.2d
+	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	FMOVQ 160(R2), F5
-	WORD $0x4e201ca9 // and v9.16b, v5.16b, v0.16b
-	FMOVQ 1152(R3), F18
-	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
+	WORD $0x4e201cb3 // and v19.16b, v5.16b, v0.16b
+	FMOVQ 1152(R3), F22
+	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
 	ADD $832, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOVI $0, V20.B16
-	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
-	WORD $0x6e741e76 // bsl v22.16b, v19.16b, v20.16b
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ 1168(R3), F25
-	FMOVQ 128(R2), F5
-	WORD $0x6e65df39 // fmul v25.2d, v25.2d, v5.2d
-	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
-	WORD $0x6e71e6d6 // fcmge v22.2d, v22.2d, v17.2d
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 96(R2), F22
-	FMOVQ 112(R2), F11
-	WORD $0x4eab1ecb // orr v11.16b, v22.16b, v11.16b
-	FMOVQ 80(R2), F22
-	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	FMOVQ 304(R2), F22
-	FMOVQ 288(R2), F20
-	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	VLD1R (R5), [V25.D2]
+	VMOVI $0, V31.B16
+	WORD $0x6ef9e7e5 // fcmgt v5.2d, v31.2d, v25.2d
+	WORD $0x6e7f1f25 // bsl v5.16b, v25.16b, v31.16b
+	WORD $0x4ee5d6c5 // fsub v5.2d, v22.2d, v5.2d
+	FMOVQ 1168(R3), F17
+	FMOVQ 128(R2), F31
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	FMOVQ 96(R2), F19
+	FMOVQ 112(R2), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	FMOVQ 80(R2), F20
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
+	FMOVQ 304(R2), F20
+	FMOVQ 288(R2), F31
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	FMOVQ 480(R2), F20
 	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x4e271d2b // and v11.16b, v9.16b, v7.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x4e271caf // and v15.16b, v5.16b, v7.16b
 	ADD $384, R0, R5
-	VLD1R (R5), [V15.D2]
+	VLD1R (R5), [V19.D2]
 	FMOVQ 1184(R3), F20
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x4e71cdf6 // fmla v22.2d, v15.2d, v17.2d
-	WORD $0x6e7fe6cf // fcmge v15.2d, v22.2d, v31.2d
-	FMOVQ 1200(R3), F22
-	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e625 // fcmeq v5.2d, v17.2d, v22.2d
-	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 64(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 208(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 352(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 464(R2), F5
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 128(R2), F31
+	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
+	FMOVQ 176(R2), F31
+	FMOVQ F0, 480(R2)
+	VMOV V20.B16, V0.B16
+	WORD $0x4e7fce60 // fmla v0.2d, v19.2d, v31.2d
+	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
+	FMOVQ 1200(R3), F31
+	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
+	FMOVQ 176(R2), F31
+	FMOVQ F20, 288(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F17, 304(R2)
+	WORD $0x4e74e7f1 // fcmeq v17.2d, v31.2d, v20.2d
+	WORD $0x4e74e421 // fcmeq v1.2d, v1.2d, v20.2d
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 64(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	FMOVQ 208(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	FMOVQ 352(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	FMOVQ 464(R2), F17
+	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
 	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4efdd445 // fsub v5.2d, v2.2d, v29.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x4e63d625 // fadd v5.2d, v17.2d, v3.2d
-	FMOVQ 1216(R3), F11
-	FMOVQ 128(R2), F15
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 48(R2), F11
-	WORD $0x4e76e56f // fcmeq v15.2d, v11.2d, v22.2d
-	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	FMOVQ 1232(R3), F10
-	WORD $0x6e73dd4b // fmul v11.2d, v10.2d, v19.2d
-	WORD $0x6ef3e56a // fcmgt v10.2d, v11.2d, v19.2d
-	WORD $0x6e6b1e6a // bsl v10.16b, v19.16b, v11.16b
-	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
-	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
-	WORD $0x6e71e54a // fcmge v10.2d, v10.2d, v17.2d
-	WORD $0x6e73e6d2 // fcmge v18.2d, v22.2d, v19.2d
-	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
-	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
-	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
-	FMOVQ 1232(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6e72e7f2 // fcmge v18.2d, v31.2d, v18.2d
-	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
-	FMOVQ 960(R3), F11
-	WORD $0x4e6a1d6f // bic v15.16b, v11.16b, v10.16b
-	FMOVQ 1248(R3), F18
-	WORD $0x6ea51e4f // bit v15.16b, v18.16b, v5.16b
-	FMOVQ 1040(R3), F5
-	WORD $0x6ea11caf // bit v15.16b, v5.16b, v1.16b
-	FMOVQ 160(R2), F5
-	FMOVQ 48(R2), F18
-	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
-	FMOVD F15, 576(R0)
-	WORD $0x4effd62f // fsub v15.2d, v17.2d, v31.2d
-	WORD $0x4e76f5f9 // fmax v25.2d, v15.2d, v22.2d
-	WORD $0x6ee11e39 // bif v25.16b, v17.16b, v1.16b
-	WORD $0x6ee91c79 // bif v25.16b, v3.16b, v9.16b
-	FMOVD F25, 640(R0)
-	WORD $0x6ee91fa2 // bif v2.16b, v29.16b, v9.16b
-	FMOVD F2, 768(R0)
-	FMOVQ 688(R3), F2
-	WORD $0x4e62e7b9 // fcmeq v25.2d, v29.2d, v2.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 688(R3), F1
+	WORD $0x4e61e7aa // fcmeq v10.2d, v29.2d, v1.2d
 	ADD $448, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 352(R3), F2
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	FMOVQ 1264(R3), F15
-	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
-	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
-	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 1280(R3), F25
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 1296(R3), F15
-	WORD $0x4e6ecdf0 // fmla v16.2d, v15.2d, v14.2d
-	WORD $0x6e78dc4e // fmul v14.2d, v2.2d, v24.2d
-	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 1312(R3), F15
-	WORD $0x4e6ecdf7 // fmla v23.2d, v15.2d, v14.2d
-	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
-	WORD $0x6e7edc4e // fmul v14.2d, v2.2d, v30.2d
-	WORD $0x6ef6e5cf // fcmgt v15.2d, v14.2d, v22.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 1328(R3), F15
-	WORD $0x4e6ecdfc // fmla v28.2d, v15.2d, v14.2d
-	WORD $0x4ef0cebc // fmls v28.2d, v21.2d, v16.2d
-	FMOVQ 448(R2), F14
-	WORD $0x4ef7cddc // fmls v28.2d, v14.2d, v23.2d
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x6ef6e50e // fcmgt v14.2d, v8.2d, v22.2d
+	VLD1R (R5), [V17.D2]
+	WORD $0x4efad7e1 // fsub v1.2d, v31.2d, v26.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1c34 // and v20.16b, v1.16b, v31.16b
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 1216(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ef4e754 // fcmgt v20.2d, v26.2d, v20.2d
+	WORD $0x4eb41d4a // orr v10.16b, v10.16b, v20.16b
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e614 // fcmgt v20.2d, v16.2d, v17.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 1232(R3), F31
+	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	FMOVQ 1248(R3), F20
+	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
+	FMOVQ 48(R2), F16
+	WORD $0x4eeccef0 // fmls v16.2d, v23.2d, v12.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4eecd614 // fsub v20.2d, v16.2d, v12.2d
+	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
+	WORD $0x6ef1e70c // fcmgt v12.2d, v24.2d, v17.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	FMOVQ 1264(R3), F24
+	WORD $0x4e6ccf1c // fmla v28.2d, v24.2d, v12.2d
+	WORD $0x4ef7cf7c // fmls v28.2d, v27.2d, v23.2d
+	FMOVQ 336(R2), F12
+	WORD $0x4e7cd598 // fadd v24.2d, v12.2d, v28.2d
+	WORD $0x4e71f71b // fmax v27.2d, v24.2d, v17.2d
+	WORD $0x4eecd77f // fsub v31.2d, v27.2d, v12.2d
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
+	WORD $0x6ef1e7cc // fcmgt v12.2d, v30.2d, v17.2d
+	VUSHR $1, V30.D2, V30.D2
+	FMOVQ 1232(R3), F17
+	WORD $0x4ef187de // add v30.2d, v30.2d, v17.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	FMOVQ 1280(R3), F30
+	WORD $0x4e6ccfc9 // fmla v9.2d, v30.2d, v12.2d
+	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
+	FMOVQ 448(R2), F12
+	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4e69d595 // fadd v21.2d, v12.2d, v9.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef6b1 // fmax v17.2d, v21.2d, v30.2d
+	WORD $0x4eecd63e // fsub v30.2d, v17.2d, v12.2d
+	FMOVQ 368(R2), F12
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ F16, 368(R2)
+	VMOVI $0, V16.B16
+	FMOVQ F24, 448(R2)
+	WORD $0x6ef0e518 // fcmgt v24.2d, v8.2d, v16.2d
 	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	FMOVQ 1344(R3), F14
-	WORD $0x4e68cdc4 // fmla v4.2d, v14.2d, v8.2d
-	WORD $0x4ef0cda4 // fmls v4.2d, v13.2d, v16.2d
+	FMOVQ 1232(R3), F16
+	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
+	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
+	FMOVQ 1296(R3), F24
+	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
+	WORD $0x4ef7cdae // fmls v14.2d, v13.2d, v23.2d
 	FMOVQ 432(R2), F8
-	WORD $0x4ef7cd04 // fmls v4.2d, v8.2d, v23.2d
+	WORD $0x4efccd0e // fmls v14.2d, v8.2d, v28.2d
 	FMOVQ 272(R2), F8
-	WORD $0x4efccd04 // fmls v4.2d, v8.2d, v28.2d
+	WORD $0x4ee9cd0e // fmls v14.2d, v8.2d, v9.2d
 	FMOVQ 32(R2), F8
-	WORD $0x4ee6cc88 // fmls v8.2d, v4.2d, v6.2d
-	WORD $0x4e76f506 // fmax v6.2d, v8.2d, v22.2d
-	WORD $0x4e68e4c8 // fcmeq v8.2d, v6.2d, v8.2d
-	FMOVQ 192(R2), F13
-	WORD $0x4e7cd5ae // fadd v14.2d, v13.2d, v28.2d
-	WORD $0x4e76f5cf // fmax v15.2d, v14.2d, v22.2d
-	WORD $0x4e6ee5ee // fcmeq v14.2d, v15.2d, v14.2d
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	FMOVQ 336(R2), F14
-	WORD $0x4e77d5d5 // fadd v21.2d, v14.2d, v23.2d
-	WORD $0x4e76f6b8 // fmax v24.2d, v21.2d, v22.2d
-	WORD $0x4e75e715 // fcmeq v21.2d, v24.2d, v21.2d
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4ee2cd68 // fmls v8.2d, v11.2d, v2.2d
-	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
-	FMOVD F19, 832(R0)
-	WORD $0x6e7adc48 // fmul v8.2d, v2.2d, v26.2d
-	WORD $0x6ef6e50b // fcmgt v11.2d, v8.2d, v22.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef98508 // add v8.2d, v8.2d, v25.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 1360(R3), F11
-	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
-	FMOVQ 496(R2), F8
-	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4ef7cd0c // fmls v12.2d, v8.2d, v23.2d
-	FMOVQ 256(R2), F8
-	WORD $0x4efccd0c // fmls v12.2d, v8.2d, v28.2d
-	FMOVQ 144(R2), F8
-	WORD $0x4ee4cd0c // fmls v12.2d, v8.2d, v4.2d
-	FMOVQ 512(R2), F4
-	FMOVQ 16(R2), F8
-	WORD $0x4ee4cd88 // fmls v8.2d, v12.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
-	FMOVD F11, 1344(R0)
-	FMOVQ 0(R3), F4
-	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
-	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
-	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
-	FMOVQ 16(R2), F11
-	WORD $0x6eea1d68 // bif v8.16b, v11.16b, v10.16b
-	FMOVD F8, 64(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
-	FMOVD F11, 1408(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x6eea1d06 // bif v6.16b, v8.16b, v10.16b
-	FMOVD F6, 128(R0)
-	VMOV V13.B16, V6.B16
-	WORD $0x6ea11de6 // bit v6.16b, v15.16b, v1.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	FMOVD F8, 1472(R0)
-	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	FMOVD F13, 192(R0)
-	VMOV V14.B16, V6.B16
-	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	FMOVD F8, 1536(R0)
-	WORD $0x6eaa1f0e // bit v14.16b, v24.16b, v10.16b
-	FMOVD F14, 256(R0)
+	WORD $0x4ee6cdc8 // fmls v8.2d, v14.2d, v6.2d
+	VMOVI $0, V6.B16
+	WORD $0x4e66f50d // fmax v13.2d, v8.2d, v6.2d
+	FMOVQ 32(R2), F24
+	WORD $0x4ef8d5b0 // fsub v16.2d, v13.2d, v24.2d
+	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	FMOVQ 224(R2), F24
+	WORD $0x6e70df18 // fmul v24.2d, v24.2d, v16.2d
+	FMOVQ 512(R2), F6
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ F10, 512(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F27, 224(R2)
+	WORD $0x6eeae4db // fcmgt v27.2d, v6.2d, v10.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 1232(R3), F10
+	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
+	WORD $0x4e261f66 // and v6.16b, v27.16b, v6.16b
+	FMOVQ 1312(R3), F10
+	FMOVQ 528(R2), F27
+	WORD $0x4e66cd5b // fmla v27.2d, v10.2d, v6.2d
+	FMOVQ 496(R2), F6
+	WORD $0x4ef7ccdb // fmls v27.2d, v6.2d, v23.2d
+	FMOVQ 416(R2), F6
+	WORD $0x4efcccdb // fmls v27.2d, v6.2d, v28.2d
+	FMOVQ 256(R2), F6
+	WORD $0x4ee9ccdb // fmls v27.2d, v6.2d, v9.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4eeeccdb // fmls v27.2d, v6.2d, v14.2d
 	FMOVQ 400(R2), F6
-	FMOVQ 0(R2), F8
-	WORD $0x4ee6ce08 // fmls v8.2d, v16.2d, v6.2d
-	FMOVQ 0(R2), F6
-	WORD $0x6e661d01 // bsl v1.16b, v8.16b, v6.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
-	FMOVD F11, 1600(R0)
-	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
-	FMOVD F6, 320(R0)
-	WORD $0x4e241d21 // and v1.16b, v9.16b, v4.16b
-	ADD $960, R0, R5
+	FMOVQ 16(R2), F9
+	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
+	FMOVQ 16(R2), F6
+	WORD $0x4ee6d52a // fsub v10.2d, v9.2d, v6.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 384(R2), F10
+	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	WORD $0x4e70cf04 // fmla v4.2d, v24.2d, v16.2d
+	WORD $0x4e7ecd84 // fmla v4.2d, v12.2d, v30.2d
+	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
+	WORD $0x4e74cc64 // fmla v4.2d, v3.2d, v20.2d
+	FMOVQ 1328(R3), F3
+	FMOVQ 1344(R3), F10
+	WORD $0x4e73cc6a // fmla v10.2d, v3.2d, v19.2d
+	FMOVQ 176(R2), F3
+	WORD $0x6e63dd4a // fmul v10.2d, v10.2d, v3.2d
+	FMOVQ 1360(R3), F11
+	FMOVQ 128(R2), F12
+	WORD $0x4e6ccd6a // fmla v10.2d, v11.2d, v12.2d
+	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4efdd444 // fsub v4.2d, v2.2d, v29.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 0(R3), F10
+	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e72d464 // fadd v4.2d, v3.2d, v18.2d
+	FMOVQ 1376(R3), F11
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 0(R2), F11
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce56e // fcmeq v14.2d, v11.2d, v12.2d
+	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
+	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
+	FMOVQ 1392(R3), F16
+	WORD $0x6e79de13 // fmul v19.2d, v16.2d, v25.2d
+	WORD $0x6ef9e674 // fcmgt v20.2d, v19.2d, v25.2d
+	WORD $0x6e731f34 // bsl v20.16b, v25.16b, v19.16b
+	WORD $0x4ef4d6d4 // fsub v20.2d, v22.2d, v20.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x6e63e694 // fcmge v20.2d, v20.2d, v3.2d
+	WORD $0x6e79e596 // fcmge v22.2d, v12.2d, v25.2d
+	FMOVQ 288(R2), F23
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x6e7ae673 // fcmge v19.2d, v19.2d, v26.2d
+	WORD $0x4eb31ed3 // orr v19.16b, v22.16b, v19.16b
+	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
+	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
+	WORD $0x4eb01e70 // orr v16.16b, v19.16b, v16.16b
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 960(R3), F16
+	WORD $0x4e6f1e13 // bic v19.16b, v16.16b, v15.16b
+	FMOVQ 1408(R3), F20
+	WORD $0x6ea41e93 // bit v19.16b, v20.16b, v4.16b
+	FMOVQ 1040(R3), F4
+	WORD $0x6ea01c93 // bit v19.16b, v4.16b, v0.16b
+	FMOVQ 160(R2), F4
+	WORD $0x6ee41d73 // bif v19.16b, v11.16b, v4.16b
+	FMOVD F19, 576(R0)
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x4e6cf421 // fmax v1.2d, v1.2d, v12.2d
+	WORD $0x6eee1c61 // bif v1.16b, v3.16b, v14.16b
+	WORD $0x6ee51e41 // bif v1.16b, v18.16b, v5.16b
+	FMOVD F1, 640(R0)
+	WORD $0x6ea51c5d // bit v29.16b, v2.16b, v5.16b
+	FMOVD F29, 768(R0)
+	WORD $0x4e68e5a1 // fcmeq v1.2d, v13.2d, v8.2d
+	WORD $0x4e75e622 // fcmeq v2.2d, v17.2d, v21.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 224(R2), F2
+	FMOVQ 448(R2), F8
+	WORD $0x4e68e448 // fcmeq v8.2d, v2.2d, v8.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	FMOVQ 512(R2), F8
+	WORD $0x4ee8ce01 // fmls v1.2d, v16.2d, v8.2d
+	WORD $0x6eaf1c39 // bit v25.16b, v1.16b, v15.16b
+	FMOVD F25, 832(R0)
+	VMOV V6.B16, V1.B16
+	WORD $0x6eae1d21 // bit v1.16b, v9.16b, v14.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ea51c30 // bit v16.16b, v1.16b, v5.16b
+	FMOVD F16, 1344(R0)
+	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
+	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
+	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
+	WORD $0x6ea01d26 // bit v6.16b, v9.16b, v0.16b
+	FMOVD F6, 64(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	ADD $1408, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVD F6, 960(R0)
+	FMOVD F6, 1408(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x6ee01c2d // bif v13.16b, v1.16b, v0.16b
+	FMOVD F13, 128(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6eae1e21 // bit v1.16b, v17.16b, v14.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVD F6, 1472(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6ee01c31 // bif v17.16b, v1.16b, v0.16b
+	FMOVD F17, 192(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6eae1c41 // bit v1.16b, v2.16b, v14.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVD F6, 1536(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	FMOVD F2, 256(R0)
+	FMOVQ 368(R2), F1
+	FMOVQ 48(R2), F2
+	WORD $0x6e621c2e // bsl v14.16b, v1.16b, v2.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea51dc6 // bit v6.16b, v14.16b, v5.16b
+	FMOVD F6, 1600(R0)
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVD F2, 320(R0)
+	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea51fe1 // bit v1.16b, v31.16b, v5.16b
-	FMOVD F1, 1024(R0)
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
-	FMOVD F1, 1088(R0)
-	WORD $0x4e671c81 // bic v1.16b, v4.16b, v7.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
-	FMOVD F4, 1152(R0)
-	ADD $4672, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea51e41 // bit v1.16b, v18.16b, v5.16b
-	FMOVD F1, 4672(R0)
-	WORD $0x4ef1d461 // fsub v1.2d, v3.2d, v17.2d
-	FMOVQ 688(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	ADD $4736, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
-	FMOVD F0, 4736(R0)
+	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
+	FMOVD F0, 1024(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
+	FMOVD F0, 1088(R0)
+	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 1152(R0)
+	ADD $4672, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
+	FMOVD F0, 4672(R0)
+	WORD $0x4ee3d640 // fsub v0.2d, v18.2d, v3.2d
+	FMOVQ 480(R2), F1
+	FMOVQ 688(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	ADD $4736, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 4736(R0)
 	ADD $4800, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
 	FMOVD F0, 4800(R0)
 	RET
 
@@ -4234,7 +4360,7 @@ TEXT ·damp(SB), 0, $1072-32
 	FMOVQ 4672(R0), F13
 	WORD $0x4e6ae5ae // fcmeq v14.2d, v13.2d, v10.2d
 	FMOVQ 2496(R0), F15
-	FMOVQ 1376(R3), F16
+	FMOVQ 1424(R3), F16
 	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
 	WORD $0x4e70f58c // fmax v12.2d, v12.2d, v16.2d
 	VMOV V15.B16, V16.B16
@@ -4247,7 +4373,7 @@ TEXT ·damp(SB), 0, $1072-32
 	WORD $0x4ef2ccd3 // fmls v19.2d, v6.2d, v18.2d
 	WORD $0x4e2b1e72 // and v18.16b, v19.16b, v11.16b
 	FMOVQ 2560(R0), F19
-	FMOVQ 1376(R3), F20
+	FMOVQ 1424(R3), F20
 	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
@@ -4260,7 +4386,7 @@ TEXT ·damp(SB), 0, $1072-32
 	WORD $0x6e371ed6 // eor v22.16b, v22.16b, v23.16b
 	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
 	FMOVQ 2624(R0), F24
-	FMOVQ 1376(R3), F25
+	FMOVQ 1424(R3), F25
 	WORD $0x6eae1f19 // bit v25.16b, v24.16b, v14.16b
 	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
 	VMOV V24.B16, V25.B16
@@ -4272,7 +4398,7 @@ TEXT ·damp(SB), 0, $1072-32
 	WORD $0x6e371f7b // eor v27.16b, v27.16b, v23.16b
 	WORD $0x4e2b1f7b // and v27.16b, v27.16b, v11.16b
 	FMOVQ 2688(R0), F28
-	FMOVQ 1376(R3), F29
+	FMOVQ 1424(R3), F29
 	WORD $0x6eae1f9d // bit v29.16b, v28.16b, v14.16b
 	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
 	VMOV V28.B16, V29.B16
@@ -4284,7 +4410,7 @@ TEXT ·damp(SB), 0, $1072-32
 	WORD $0x6e7fdcdf // fmul v31.2d, v6.2d, v31.2d
 	WORD $0x4e2b1fff // and v31.16b, v31.16b, v11.16b
 	FMOVQ 2752(R0), F11
-	FMOVQ 1376(R3), F1
+	FMOVQ 1424(R3), F1
 	WORD $0x6eae1d61 // bit v1.16b, v11.16b, v14.16b
 	WORD $0x4e61f7e1 // fmax v1.2d, v31.2d, v1.2d
 	VMOV V11.B16, V31.B16
@@ -4361,12 +4487,12 @@ TEXT ·damp(SB), 0, $1072-32
 	FMOVQ F8, 336(R2)
 	WORD $0x4e79d4a8 // fadd v8.2d, v5.2d, v25.2d
 	FMOVQ F5, 352(R2)
-	FMOVQ 1392(R3), F5
+	FMOVQ 1440(R3), F5
 	FMOVQ F16, 368(R2)
 	WORD $0x6e68dcb0 // fmul v16.2d, v5.2d, v8.2d
 	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
 	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
-	FMOVQ 1408(R3), F5
+	FMOVQ 1456(R3), F5
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
 	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
@@ -4584,7 +4710,7 @@ TEXT ·damp(SB), 0, $1072-32
 	WORD $0x4ee4cecc // fmls v12.2d, v22.2d, v4.2d
 	WORD $0x4ee2cf6c // fmls v12.2d, v27.2d, v2.2d
 	WORD $0x4e60cc2c // fmla v12.2d, v1.2d, v0.2d
-	FMOVQ 1424(R3), F1
+	FMOVQ 1472(R3), F1
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
 	FMOVQ 944(R3), F15
 	WORD $0x6e2f1c32 // eor v18.16b, v1.16b, v15.16b
@@ -4755,7 +4881,7 @@ TEXT ·damp(SB), 0, $1072-32
 	FMOVQ 192(R2), F11
 	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
 	FMOVQ 4992(R0), F12
-	FMOVQ 1440(R3), F13
+	FMOVQ 416(R3), F13
 	WORD $0x6e6cddb2 // fmul v18.2d, v13.2d, v12.2d
 	WORD $0x6ea01f12 // bit v18.16b, v24.16b, v0.16b
 	WORD $0x6ee61d92 // bif v18.16b, v12.16b, v6.16b
@@ -4767,99 +4893,98 @@ TEXT ·damp(SB), 0, $1072-32
 	FMOVQ 368(R3), F28
 	FMOVQ 352(R2), F30
 	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	FMOVQ 1456(R3), F31
+	FMOVQ 1488(R3), F31
 	WORD $0x4e79cffc // fmla v28.2d, v31.2d, v25.2d
 	FMOVQ 400(R2), F25
 	WORD $0x4e7cd73c // fadd v28.2d, v25.2d, v28.2d
 	WORD $0x6e77e797 // fcmge v23.2d, v28.2d, v23.2d
 	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
 	FMOVQ 5440(R0), F31
-	FMOVQ 1472(R3), F11
+	FMOVQ 1504(R3), F11
 	WORD $0x6e7fdd69 // fmul v9.2d, v11.2d, v31.2d
 	FMOVQ 4928(R0), F24
-	FMOVQ 416(R3), F11
-	WORD $0x6e78dd61 // fmul v1.2d, v11.2d, v24.2d
-	WORD $0x4e61f521 // fmax v1.2d, v9.2d, v1.2d
-	WORD $0x6ef71fe1 // bif v1.16b, v31.16b, v23.16b
-	WORD $0x6e2f1f29 // eor v9.16b, v25.16b, v15.16b
-	WORD $0x6ee9e7c9 // fcmgt v9.2d, v30.2d, v9.2d
-	WORD $0x6ea91d76 // bit v22.16b, v11.16b, v9.16b
-	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ 160(R2), F1
-	FMOVQ 1120(R3), F11
-	WORD $0x4e6be42c // fcmeq v12.2d, v1.2d, v11.2d
-	FMOVQ 960(R3), F15
-	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
-	FMOVQ 416(R2), F22
-	WORD $0x6eb61d2f // bit v15.16b, v9.16b, v22.16b
-	FMOVQ 4800(R0), F9
-	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
-	FMOVQ 1488(R3), F25
+	WORD $0x6e78ddab // fmul v11.2d, v13.2d, v24.2d
+	WORD $0x4e6bf529 // fmax v9.2d, v9.2d, v11.2d
+	WORD $0x6ef71fe9 // bif v9.16b, v31.16b, v23.16b
+	WORD $0x6e2f1f2b // eor v11.16b, v25.16b, v15.16b
+	WORD $0x6eebe7cb // fcmgt v11.2d, v30.2d, v11.2d
+	WORD $0x6eab1db6 // bit v22.16b, v13.16b, v11.16b
+	WORD $0x6e6cdecb // fmul v11.2d, v22.2d, v12.2d
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	WORD $0x6ea01d2b // bit v11.16b, v9.16b, v0.16b
+	FMOVQ 160(R2), F9
+	FMOVQ 1120(R3), F12
+	WORD $0x4e6ce52d // fcmeq v13.2d, v9.2d, v12.2d
+	FMOVQ 1520(R3), F15
+	FMOVQ 960(R3), F22
+	WORD $0x6ead1df6 // bit v22.16b, v15.16b, v13.16b
+	WORD $0x6ea11d76 // bit v22.16b, v11.16b, v1.16b
+	FMOVQ 4800(R0), F11
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	FMOVQ 1536(R3), F25
 	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
 	WORD $0x6e79e799 // fcmge v25.2d, v28.2d, v25.2d
 	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
 	FMOVQ 4864(R0), F25
-	FMOVQ 1392(R3), F28
+	FMOVQ 1440(R3), F28
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6ee01f3c // bif v28.16b, v25.16b, v0.16b
 	FMOVQ 1104(R3), F0
 	WORD $0x4e60d73e // fadd v30.2d, v25.2d, v0.2d
-	FMOVQ 960(R3), F11
-	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
-	FMOVQ 5504(R0), F11
-	FMOVQ 1232(R3), F13
-	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
-	WORD $0x6efee5a0 // fcmgt v0.2d, v13.2d, v30.2d
-	WORD $0x6ea01dbe // bit v30.16b, v13.16b, v0.16b
+	FMOVQ 960(R3), F12
+	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
+	FMOVQ 5504(R0), F12
+	FMOVQ 1392(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x6efee5e0 // fcmgt v0.2d, v15.2d, v30.2d
+	WORD $0x6ea01dfe // bit v30.16b, v15.16b, v0.16b
 	WORD $0x6eb71f9e // bit v30.16b, v28.16b, v23.16b
-	FMOVQ 1472(R3), F0
-	WORD $0x4e60e420 // fcmeq v0.2d, v1.2d, v0.2d
-	FMOVQ 1504(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	WORD $0x6eb61fcc // bit v12.16b, v30.16b, v22.16b
+	FMOVQ 1504(R3), F0
+	WORD $0x4e60e520 // fcmeq v0.2d, v9.2d, v0.2d
+	FMOVQ 1552(R3), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 0(R3), F15
+	WORD $0x6ea01ded // bit v13.16b, v15.16b, v0.16b
+	WORD $0x6ea11fcd // bit v13.16b, v30.16b, v1.16b
 	FMOVQ 1104(R3), F0
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
 	FMOVQ 2112(R0), F23
 	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
 	WORD $0x4e77d517 // fadd v23.2d, v8.2d, v23.2d
-	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
+	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
 	WORD $0x6e77dfbc // fmul v28.2d, v29.2d, v23.2d
 	VMOV V10.B16, V30.B16
 	WORD $0x4efcccbe // fmls v30.2d, v5.2d, v28.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4efccea1 // fmls v1.2d, v21.2d, v28.2d
-	FMOVQ 1408(R0), F22
-	VMOVI $0, V13.B16
+	VMOV V14.B16, V9.B16
+	WORD $0x4efccea9 // fmls v9.2d, v21.2d, v28.2d
+	FMOVQ 1408(R0), F1
+	VMOVI $0, V15.B16
 	FMOVQ F3, 208(R2)
-	WORD $0x6e76e5a3 // fcmge v3.2d, v13.2d, v22.2d
+	WORD $0x6e61e5e3 // fcmge v3.2d, v15.2d, v1.2d
 	FMOVQ F18, 400(R2)
 	FMOVQ 144(R2), F18
-	FMOVQ F11, 432(R2)
-	WORD $0x6eede64b // fcmgt v11.2d, v18.2d, v13.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 2176(R0), F11
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	WORD $0x4e6bd62b // fadd v11.2d, v17.2d, v11.2d
-	WORD $0x4efccfab // fmls v11.2d, v29.2d, v28.2d
+	FMOVQ F12, 432(R2)
+	WORD $0x6eefe64c // fcmgt v12.2d, v18.2d, v15.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 2176(R0), F12
+	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
+	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
+	WORD $0x4efccfac // fmls v12.2d, v29.2d, v28.2d
 	FMOVQ 0(R3), F18
-	WORD $0x6e6bfe4b // fdiv v11.2d, v18.2d, v11.2d
-	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
-	WORD $0x6e63dc2b // fmul v11.2d, v1.2d, v3.2d
+	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
+	WORD $0x4e631d83 // bic v3.16b, v12.16b, v3.16b
+	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
 	WORD $0x6e77deb2 // fmul v18.2d, v21.2d, v23.2d
-	VMOV V7.B16, V13.B16
-	WORD $0x4ef2ccad // fmls v13.2d, v5.2d, v18.2d
-	WORD $0x4eebcfcd // fmls v13.2d, v30.2d, v11.2d
+	VMOV V7.B16, V15.B16
+	WORD $0x4ef2ccaf // fmls v15.2d, v5.2d, v18.2d
+	WORD $0x4eeccfcf // fmls v15.2d, v30.2d, v12.2d
 	FMOVQ F29, 320(R2)
 	VMOV V20.B16, V29.B16
 	WORD $0x4efcce1d // fmls v29.2d, v16.2d, v28.2d
 	FMOVQ F14, 448(R2)
 	VMOV V26.B16, V14.B16
 	WORD $0x4ef2ce0e // fmls v14.2d, v16.2d, v18.2d
-	WORD $0x4eebcfae // fmls v14.2d, v29.2d, v11.2d
+	WORD $0x4eeccfae // fmls v14.2d, v29.2d, v12.2d
 	FMOVQ F26, 624(R2)
 	FMOVQ 1472(R0), F26
 	FMOVQ F20, 480(R2)
@@ -4875,346 +5000,346 @@ TEXT ·damp(SB), 0, $1072-32
 	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
 	WORD $0x4e7fd67f // fadd v31.2d, v19.2d, v31.2d
 	WORD $0x4ef2cebf // fmls v31.2d, v21.2d, v18.2d
-	WORD $0x4eebcc3f // fmls v31.2d, v1.2d, v11.2d
-	FMOVQ 0(R3), F1
-	WORD $0x6e7ffc3f // fdiv v31.2d, v1.2d, v31.2d
+	WORD $0x4eeccd3f // fmls v31.2d, v9.2d, v12.2d
+	FMOVQ 0(R3), F9
+	WORD $0x6e7ffd3f // fdiv v31.2d, v9.2d, v31.2d
 	WORD $0x4e671fe7 // bic v7.16b, v31.16b, v7.16b
 	WORD $0x6e67dddf // fmul v31.2d, v14.2d, v7.2d
 	WORD $0x6e63dfaa // fmul v10.2d, v29.2d, v3.2d
-	WORD $0x6e77de01 // fmul v1.2d, v16.2d, v23.2d
+	WORD $0x6e77de09 // fmul v9.2d, v16.2d, v23.2d
 	VMOV V4.B16, V20.B16
-	WORD $0x4ee1ccb4 // fmls v20.2d, v5.2d, v1.2d
+	WORD $0x4ee9ccb4 // fmls v20.2d, v5.2d, v9.2d
 	WORD $0x4eeacfd4 // fmls v20.2d, v30.2d, v10.2d
-	WORD $0x4effcdb4 // fmls v20.2d, v13.2d, v31.2d
+	WORD $0x4effcdf4 // fmls v20.2d, v15.2d, v31.2d
 	FMOVQ F21, 544(R2)
 	FMOVQ 1536(R0), F21
 	FMOVQ F4, 928(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F24, 560(R2)
 	WORD $0x6e75e498 // fcmge v24.2d, v4.2d, v21.2d
-	FMOVQ F12, 592(R2)
-	FMOVQ 240(R2), F12
+	FMOVQ F13, 592(R2)
+	FMOVQ 240(R2), F13
 	FMOVQ F25, 1008(R2)
-	WORD $0x6ee4e599 // fcmgt v25.2d, v12.2d, v4.2d
+	WORD $0x6ee4e5b9 // fcmgt v25.2d, v13.2d, v4.2d
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	FMOVQ 2304(R0), F25
 	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
 	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
-	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
+	WORD $0x4ee9ce19 // fmls v25.2d, v16.2d, v9.2d
 	WORD $0x4eeacfb9 // fmls v25.2d, v29.2d, v10.2d
 	WORD $0x4effcdd9 // fmls v25.2d, v14.2d, v31.2d
 	FMOVQ 0(R3), F14
 	WORD $0x6e79fdd9 // fdiv v25.2d, v14.2d, v25.2d
 	WORD $0x4e781f38 // bic v24.16b, v25.16b, v24.16b
 	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
-	WORD $0x6e67ddbd // fmul v29.2d, v13.2d, v7.2d
-	WORD $0x6e63dfcc // fmul v12.2d, v30.2d, v3.2d
+	WORD $0x6e67ddfd // fmul v29.2d, v15.2d, v7.2d
+	WORD $0x6e63dfcd // fmul v13.2d, v30.2d, v3.2d
 	WORD $0x6e77dca4 // fmul v4.2d, v5.2d, v23.2d
 	FMOVQ 2368(R0), F14
 	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	WORD $0x4ee4cca0 // fmls v0.2d, v5.2d, v4.2d
-	WORD $0x4eeccfc0 // fmls v0.2d, v30.2d, v12.2d
-	WORD $0x4efdcda0 // fmls v0.2d, v13.2d, v29.2d
+	WORD $0x4eedcfc0 // fmls v0.2d, v30.2d, v13.2d
+	WORD $0x4efdcde0 // fmls v0.2d, v15.2d, v29.2d
 	WORD $0x4ef9ce80 // fmls v0.2d, v20.2d, v25.2d
-	FMOVQ 0(R3), F13
-	WORD $0x6e60fda0 // fdiv v0.2d, v13.2d, v0.2d
-	WORD $0x6e62dc0e // fmul v14.2d, v0.2d, v2.2d
-	FMOVQ 1520(R3), F20
-	WORD $0x6eeee69e // fcmgt v30.2d, v20.2d, v14.2d
-	WORD $0x6efe1e8e // bif v14.16b, v20.16b, v30.16b
-	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
+	FMOVQ 0(R3), F14
+	WORD $0x6e60fdc0 // fdiv v0.2d, v14.2d, v0.2d
+	WORD $0x6e62dc0f // fmul v15.2d, v0.2d, v2.2d
+	FMOVQ 1568(R3), F20
+	WORD $0x6eefe69e // fcmgt v30.2d, v20.2d, v15.2d
+	WORD $0x6efe1e8f // bif v15.16b, v20.16b, v30.16b
+	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
 	VMOVI $0, V30.B16
-	WORD $0x6efee5cd // fcmgt v13.2d, v14.2d, v30.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 1280(R3), F30
-	WORD $0x4efe85ce // add v14.2d, v14.2d, v30.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 128(R2), F14
+	WORD $0x6efee5ee // fcmgt v14.2d, v15.2d, v30.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 1232(R3), F30
+	WORD $0x4efe85ef // add v15.2d, v15.2d, v30.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	FMOVQ 128(R2), F15
 	FMOVQ 144(R2), F30
-	WORD $0x4eeecf9e // fmls v30.2d, v28.2d, v14.2d
+	WORD $0x4eefcf9e // fmls v30.2d, v28.2d, v15.2d
 	FMOVQ 176(R2), F20
-	WORD $0x4eeece54 // fmls v20.2d, v18.2d, v14.2d
-	WORD $0x4efecd74 // fmls v20.2d, v11.2d, v30.2d
+	WORD $0x4eefce54 // fmls v20.2d, v18.2d, v15.2d
+	WORD $0x4efecd94 // fmls v20.2d, v12.2d, v30.2d
 	FMOVQ F16, 640(R2)
 	FMOVQ 240(R2), F16
-	WORD $0x4eeecc30 // fmls v16.2d, v1.2d, v14.2d
+	WORD $0x4eefcd30 // fmls v16.2d, v9.2d, v15.2d
 	WORD $0x4efecd50 // fmls v16.2d, v10.2d, v30.2d
 	WORD $0x4ef4cff0 // fmls v16.2d, v31.2d, v20.2d
 	FMOVQ F2, 656(R2)
 	FMOVQ 304(R2), F2
-	WORD $0x4eeecc82 // fmls v2.2d, v4.2d, v14.2d
-	WORD $0x4efecd82 // fmls v2.2d, v12.2d, v30.2d
+	WORD $0x4eefcc82 // fmls v2.2d, v4.2d, v15.2d
+	WORD $0x4efecda2 // fmls v2.2d, v13.2d, v30.2d
 	WORD $0x4ef4cfa2 // fmls v2.2d, v29.2d, v20.2d
 	WORD $0x4ef0cf22 // fmls v2.2d, v25.2d, v16.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 1296(R3), F2
-	WORD $0x4e6dcc40 // fmla v0.2d, v2.2d, v13.2d
+	FMOVQ 1248(R3), F2
+	WORD $0x4e6ecc40 // fmla v0.2d, v2.2d, v14.2d
 	WORD $0x6e7bdf02 // fmul v2.2d, v24.2d, v27.2d
-	FMOVQ 1520(R3), F13
-	WORD $0x6ee2e5ae // fcmgt v14.2d, v13.2d, v2.2d
-	WORD $0x6eee1da2 // bif v2.16b, v13.16b, v14.16b
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	VMOVI $0, V14.B16
-	WORD $0x6eeee44d // fcmgt v13.2d, v2.2d, v14.2d
+	FMOVQ 1568(R3), F14
+	WORD $0x6ee2e5cf // fcmgt v15.2d, v14.2d, v2.2d
+	WORD $0x6eef1dc2 // bif v2.16b, v14.16b, v15.16b
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe44e // fcmgt v14.2d, v2.2d, v15.2d
 	VUSHR $1, V2.D2, V2.D2
-	FMOVQ 1280(R3), F14
-	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x6e78de0d // fmul v13.2d, v16.2d, v24.2d
-	FMOVQ 1312(R3), F16
-	WORD $0x4e62ce0d // fmla v13.2d, v16.2d, v2.2d
-	WORD $0x4ee0cf2d // fmls v13.2d, v25.2d, v0.2d
+	FMOVQ 1232(R3), F15
+	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	WORD $0x6e78de0e // fmul v14.2d, v16.2d, v24.2d
+	FMOVQ 1264(R3), F16
+	WORD $0x4e62ce0e // fmla v14.2d, v16.2d, v2.2d
+	WORD $0x4ee0cf2e // fmls v14.2d, v25.2d, v0.2d
 	WORD $0x6e73dce2 // fmul v2.2d, v7.2d, v19.2d
-	FMOVQ 1520(R3), F16
+	FMOVQ 1568(R3), F16
 	WORD $0x6ee2e618 // fcmgt v24.2d, v16.2d, v2.2d
 	WORD $0x6ef81e02 // bif v2.16b, v16.16b, v24.16b
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
 	VMOVI $0, V24.B16
 	WORD $0x6ef8e459 // fcmgt v25.2d, v2.2d, v24.2d
 	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
+	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
 	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
 	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	FMOVQ 1328(R3), F20
+	FMOVQ 1280(R3), F20
 	WORD $0x4e62ce87 // fmla v7.2d, v20.2d, v2.2d
 	WORD $0x4ee0cfa7 // fmls v7.2d, v29.2d, v0.2d
-	WORD $0x4eedcfe7 // fmls v7.2d, v31.2d, v13.2d
+	WORD $0x4eeecfe7 // fmls v7.2d, v31.2d, v14.2d
 	WORD $0x6e71dc62 // fmul v2.2d, v3.2d, v17.2d
 	WORD $0x6ee2e614 // fcmgt v20.2d, v16.2d, v2.2d
 	WORD $0x6ef41e02 // bif v2.16b, v16.16b, v20.16b
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
 	WORD $0x6ef8e454 // fcmgt v20.2d, v2.2d, v24.2d
 	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
+	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
 	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
 	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	FMOVQ 1344(R3), F20
+	FMOVQ 1296(R3), F20
 	WORD $0x4e62ce83 // fmla v3.2d, v20.2d, v2.2d
-	WORD $0x4ee0cd83 // fmls v3.2d, v12.2d, v0.2d
-	WORD $0x4eedcd43 // fmls v3.2d, v10.2d, v13.2d
-	WORD $0x4ee7cd63 // fmls v3.2d, v11.2d, v7.2d
+	WORD $0x4ee0cda3 // fmls v3.2d, v13.2d, v0.2d
+	WORD $0x4eeecd43 // fmls v3.2d, v10.2d, v14.2d
+	WORD $0x4ee7cd83 // fmls v3.2d, v12.2d, v7.2d
 	WORD $0x6e68dee2 // fmul v2.2d, v23.2d, v8.2d
 	WORD $0x6ee2e60a // fcmgt v10.2d, v16.2d, v2.2d
 	WORD $0x6eaa1c50 // bit v16.16b, v2.16b, v10.16b
-	WORD $0x6e70dd22 // fmul v2.2d, v9.2d, v16.2d
+	WORD $0x6e70dd62 // fmul v2.2d, v11.2d, v16.2d
 	WORD $0x6ef8e44a // fcmgt v10.2d, v2.2d, v24.2d
 	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4eee8442 // add v2.2d, v2.2d, v14.2d
+	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
 	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
 	FMOVQ 128(R2), F10
-	WORD $0x6e77dd4b // fmul v11.2d, v10.2d, v23.2d
-	FMOVQ 1360(R3), F12
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	WORD $0x4ee0cc8b // fmls v11.2d, v4.2d, v0.2d
-	WORD $0x4eedcc2b // fmls v11.2d, v1.2d, v13.2d
-	WORD $0x4ee7ce4b // fmls v11.2d, v18.2d, v7.2d
-	WORD $0x4ee3cf8b // fmls v11.2d, v28.2d, v3.2d
-	WORD $0x6e6bdd61 // fmul v1.2d, v11.2d, v11.2d
-	WORD $0x4e63cc61 // fmla v1.2d, v3.2d, v3.2d
-	WORD $0x4e67cce1 // fmla v1.2d, v7.2d, v7.2d
-	WORD $0x4e6dcda1 // fmla v1.2d, v13.2d, v13.2d
-	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61dde2 // fmul v2.2d, v15.2d, v1.2d
-	FMOVQ 416(R2), F4
-	WORD $0x6ea41de2 // bit v2.16b, v15.16b, v4.16b
-	WORD $0x6ee2e424 // fcmgt v4.2d, v1.2d, v2.2d
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6ee41d81 // bif v1.16b, v12.16b, v4.16b
-	WORD $0x6e6bdc24 // fmul v4.2d, v1.2d, v11.2d
-	FMOVQ 112(R2), F11
-	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 1344(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
-	WORD $0x4eeed5eb // fsub v11.2d, v15.2d, v14.2d
-	FMOVQ 608(R2), F16
-	WORD $0x6ee61e0b // bif v11.16b, v16.16b, v6.16b
-	FMOVQ F11, 5120(R0)
-	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	FMOVQ 96(R2), F11
-	WORD $0x6e6bfd90 // fdiv v16.2d, v12.2d, v11.2d
-	VMOV V22.B16, V18.B16
-	WORD $0x4ef0cc72 // fmls v18.2d, v3.2d, v16.2d
-	WORD $0x4e78f643 // fmax v3.2d, v18.2d, v24.2d
-	WORD $0x4ef6d470 // fsub v16.2d, v3.2d, v22.2d
-	FMOVQ 576(R2), F18
-	WORD $0x6ea61e12 // bit v18.16b, v16.16b, v6.16b
-	FMOVQ F18, 5184(R0)
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	FMOVQ 80(R2), F18
-	WORD $0x6e72fd94 // fdiv v20.2d, v12.2d, v18.2d
+	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
+	FMOVQ 1312(R3), F13
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	WORD $0x4ee0cc8c // fmls v12.2d, v4.2d, v0.2d
+	WORD $0x4eeecd2c // fmls v12.2d, v9.2d, v14.2d
+	WORD $0x4ee7ce4c // fmls v12.2d, v18.2d, v7.2d
+	WORD $0x4ee3cf8c // fmls v12.2d, v28.2d, v3.2d
+	WORD $0x6e6cdd82 // fmul v2.2d, v12.2d, v12.2d
+	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
+	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
+	WORD $0x4e6ecdc2 // fmla v2.2d, v14.2d, v14.2d
+	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dec4 // fmul v4.2d, v22.2d, v2.2d
+	FMOVQ 416(R2), F9
+	WORD $0x6ea91ec4 // bit v4.16b, v22.16b, v9.16b
+	WORD $0x6ee4e449 // fcmgt v9.2d, v2.2d, v4.2d
+	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6ee91da2 // bif v2.16b, v13.16b, v9.16b
+	WORD $0x6e6cdc49 // fmul v9.2d, v2.2d, v12.2d
+	FMOVQ 112(R2), F12
+	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
+	FMOVQ 1344(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeccd30 // fmls v16.2d, v9.2d, v12.2d
+	WORD $0x4eefd60c // fsub v12.2d, v16.2d, v15.2d
+	FMOVQ 608(R2), F18
+	WORD $0x6ee61e4c // bif v12.16b, v18.16b, v6.16b
+	FMOVQ F12, 5120(R0)
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	FMOVQ 96(R2), F12
+	WORD $0x6e6cfdb2 // fdiv v18.2d, v13.2d, v12.2d
+	VMOV V1.B16, V20.B16
+	WORD $0x4ef2cc74 // fmls v20.2d, v3.2d, v18.2d
+	WORD $0x4e78f683 // fmax v3.2d, v20.2d, v24.2d
+	WORD $0x4ee1d472 // fsub v18.2d, v3.2d, v1.2d
+	FMOVQ 576(R2), F20
+	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
+	FMOVQ F20, 5184(R0)
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	FMOVQ 80(R2), F20
+	WORD $0x6e74fdb6 // fdiv v22.2d, v13.2d, v20.2d
 	VMOV V26.B16, V23.B16
-	WORD $0x4ef4ccf7 // fmls v23.2d, v7.2d, v20.2d
+	WORD $0x4ef6ccf7 // fmls v23.2d, v7.2d, v22.2d
 	WORD $0x4e78f6e7 // fmax v7.2d, v23.2d, v24.2d
-	WORD $0x4efad4f4 // fsub v20.2d, v7.2d, v26.2d
+	WORD $0x4efad4f6 // fsub v22.2d, v7.2d, v26.2d
 	FMOVQ 528(R2), F23
-	WORD $0x6ea61e97 // bit v23.16b, v20.16b, v6.16b
+	WORD $0x6ea61ed7 // bit v23.16b, v22.16b, v6.16b
 	FMOVQ F23, 5248(R0)
-	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
 	FMOVQ 64(R2), F23
-	WORD $0x6e77fd99 // fdiv v25.2d, v12.2d, v23.2d
+	WORD $0x6e77fdb9 // fdiv v25.2d, v13.2d, v23.2d
 	VMOV V21.B16, V28.B16
-	WORD $0x4ef9cdbc // fmls v28.2d, v13.2d, v25.2d
-	WORD $0x4e78f78d // fmax v13.2d, v28.2d, v24.2d
-	WORD $0x4ef5d5b9 // fsub v25.2d, v13.2d, v21.2d
+	WORD $0x4ef9cddc // fmls v28.2d, v14.2d, v25.2d
+	WORD $0x4e78f78e // fmax v14.2d, v28.2d, v24.2d
+	WORD $0x4ef5d5d9 // fsub v25.2d, v14.2d, v21.2d
 	FMOVQ 464(R2), F28
 	WORD $0x6ea61f3c // bit v28.16b, v25.16b, v6.16b
 	FMOVQ F28, 5312(R0)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 48(R2), F1
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 48(R2), F2
+	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
 	FMOVQ 1600(R0), F28
 	VMOV V28.B16, V29.B16
-	WORD $0x4ee1cc1d // fmls v29.2d, v0.2d, v1.2d
-	WORD $0x4efcd7a1 // fsub v1.2d, v29.2d, v28.2d
+	WORD $0x4ee2cc1d // fmls v29.2d, v0.2d, v2.2d
+	WORD $0x4efcd7a2 // fsub v2.2d, v29.2d, v28.2d
 	FMOVQ 384(R2), F30
-	WORD $0x6ee61fc1 // bif v1.16b, v30.16b, v6.16b
-	FMOVQ F1, 5376(R0)
-	FMOVQ 592(R2), F1
+	WORD $0x6ee61fc2 // bif v2.16b, v30.16b, v6.16b
+	FMOVQ F2, 5376(R0)
+	FMOVQ 592(R2), F2
 	FMOVQ 1008(R2), F30
-	WORD $0x6ea61c3e // bit v30.16b, v1.16b, v6.16b
+	WORD $0x6ea61c5e // bit v30.16b, v2.16b, v6.16b
 	FMOVQ F30, 4864(R0)
-	FMOVQ 560(R2), F1
-	WORD $0x6ee61c22 // bif v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 4928(R0)
-	WORD $0x6e77df21 // fmul v1.2d, v25.2d, v23.2d
-	WORD $0x6e72de82 // fmul v2.2d, v20.2d, v18.2d
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
-	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
-	WORD $0x4e62cc50 // fmla v16.2d, v2.2d, v2.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
-	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
-	WORD $0x6ee1fa12 // fsqrt v18.2d, v16.2d
-	FMOVQ 512(R2), F20
-	WORD $0x6ee61e92 // bif v18.16b, v20.16b, v6.16b
-	FMOVQ F18, 5440(R0)
-	FMOVQ 800(R2), F18
-	WORD $0x6e6bde54 // fmul v20.2d, v18.2d, v11.2d
-	WORD $0x4ee4ccb4 // fmls v20.2d, v5.2d, v4.2d
+	FMOVQ 560(R2), F2
+	WORD $0x6ee61c44 // bif v4.16b, v2.16b, v6.16b
+	FMOVQ F4, 4928(R0)
+	WORD $0x6e77df22 // fmul v2.2d, v25.2d, v23.2d
+	WORD $0x6e74dec4 // fmul v4.2d, v22.2d, v20.2d
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x6e69dd32 // fmul v18.2d, v9.2d, v9.2d
+	WORD $0x4e6ccd92 // fmla v18.2d, v12.2d, v12.2d
+	WORD $0x4e64cc92 // fmla v18.2d, v4.2d, v4.2d
+	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
+	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
+	WORD $0x6ee1fa54 // fsqrt v20.2d, v18.2d
+	FMOVQ 512(R2), F22
+	WORD $0x6ee61ed4 // bif v20.16b, v22.16b, v6.16b
+	FMOVQ F20, 5440(R0)
+	FMOVQ 800(R2), F20
+	WORD $0x6e6cde96 // fmul v22.2d, v20.2d, v12.2d
+	WORD $0x4ee9ccb6 // fmls v22.2d, v5.2d, v9.2d
 	FMOVQ 496(R2), F23
-	WORD $0x4e62cef4 // fmla v20.2d, v23.2d, v2.2d
+	WORD $0x4e64cef6 // fmla v22.2d, v23.2d, v4.2d
 	FMOVQ 928(R2), F25
-	WORD $0x4e61cf34 // fmla v20.2d, v25.2d, v1.2d
+	WORD $0x4e62cf36 // fmla v22.2d, v25.2d, v2.2d
 	FMOVQ 656(R2), F30
-	WORD $0x4ee0cfd4 // fmls v20.2d, v30.2d, v0.2d
+	WORD $0x4ee0cfd6 // fmls v22.2d, v30.2d, v0.2d
 	FMOVQ 480(R2), F30
-	WORD $0x6e6bdfdf // fmul v31.2d, v30.2d, v11.2d
-	FMOVQ 640(R2), F12
-	WORD $0x4ee4cd9f // fmls v31.2d, v12.2d, v4.2d
+	WORD $0x6e6cdfdf // fmul v31.2d, v30.2d, v12.2d
+	FMOVQ 640(R2), F13
+	WORD $0x4ee9cdbf // fmls v31.2d, v13.2d, v9.2d
 	FMOVQ 624(R2), F10
-	WORD $0x4e62cd5f // fmla v31.2d, v10.2d, v2.2d
-	WORD $0x4e61cf7f // fmla v31.2d, v27.2d, v1.2d
+	WORD $0x4e64cd5f // fmla v31.2d, v10.2d, v4.2d
+	WORD $0x4e62cf7f // fmla v31.2d, v27.2d, v2.2d
 	WORD $0x4ee0cf3f // fmls v31.2d, v25.2d, v0.2d
 	FMOVQ 448(R2), F25
-	WORD $0x6e6bdf3b // fmul v27.2d, v25.2d, v11.2d
+	WORD $0x6e6cdf3b // fmul v27.2d, v25.2d, v12.2d
 	FMOVQ 544(R2), F24
-	WORD $0x4ee4cf1b // fmls v27.2d, v24.2d, v4.2d
-	WORD $0x4e62ce7b // fmla v27.2d, v19.2d, v2.2d
-	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
+	WORD $0x4ee9cf1b // fmls v27.2d, v24.2d, v9.2d
+	WORD $0x4e64ce7b // fmla v27.2d, v19.2d, v4.2d
+	WORD $0x4e62cd5b // fmla v27.2d, v10.2d, v2.2d
 	WORD $0x4ee0cefb // fmls v27.2d, v23.2d, v0.2d
 	FMOVQ 320(R2), F10
-	WORD $0x6e6bdd53 // fmul v19.2d, v10.2d, v11.2d
-	WORD $0x4ee4cd13 // fmls v19.2d, v8.2d, v4.2d
-	WORD $0x4e62cf13 // fmla v19.2d, v24.2d, v2.2d
-	WORD $0x4e61cd93 // fmla v19.2d, v12.2d, v1.2d
+	WORD $0x6e6cdd53 // fmul v19.2d, v10.2d, v12.2d
+	WORD $0x4ee9cd13 // fmls v19.2d, v8.2d, v9.2d
+	WORD $0x4e64cf13 // fmla v19.2d, v24.2d, v4.2d
+	WORD $0x4e62cdb3 // fmla v19.2d, v13.2d, v2.2d
 	WORD $0x4ee0ccb3 // fmls v19.2d, v5.2d, v0.2d
-	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
-	WORD $0x4ee4cd45 // fmls v5.2d, v10.2d, v4.2d
-	WORD $0x4e62cf25 // fmla v5.2d, v25.2d, v2.2d
-	WORD $0x4e61cfc5 // fmla v5.2d, v30.2d, v1.2d
-	WORD $0x4ee0ce45 // fmls v5.2d, v18.2d, v0.2d
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x4ef3cc85 // fmls v5.2d, v4.2d, v19.2d
-	WORD $0x4e7bcc45 // fmla v5.2d, v2.2d, v27.2d
-	WORD $0x4e7fcc25 // fmla v5.2d, v1.2d, v31.2d
-	WORD $0x4ef4cc05 // fmls v5.2d, v0.2d, v20.2d
-	WORD $0x6e70fca8 // fdiv v8.2d, v5.2d, v16.2d
+	WORD $0x6e6cde25 // fmul v5.2d, v17.2d, v12.2d
+	WORD $0x4ee9cd45 // fmls v5.2d, v10.2d, v9.2d
+	WORD $0x4e64cf25 // fmla v5.2d, v25.2d, v4.2d
+	WORD $0x4e62cfc5 // fmla v5.2d, v30.2d, v2.2d
+	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
+	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
+	WORD $0x4ef3cd25 // fmls v5.2d, v9.2d, v19.2d
+	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
+	WORD $0x4e7fcc45 // fmla v5.2d, v2.2d, v31.2d
+	WORD $0x4ef6cc05 // fmls v5.2d, v0.2d, v22.2d
+	WORD $0x6e72fca8 // fdiv v8.2d, v5.2d, v18.2d
 	FMOVQ 432(R2), F10
 	WORD $0x6ee61d48 // bif v8.16b, v10.16b, v6.16b
 	FMOVQ F8, 5504(R0)
 	FMOVQ 160(R2), F8
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae508 // fcmeq v8.2d, v8.2d, v10.2d
-	FMOVQ 1440(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 1520(R3), F13
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
-	FMOVQ 64(R0), F12
-	WORD $0x4eeed590 // fsub v16.2d, v12.2d, v14.2d
-	VMOV V14.B16, V17.B16
-	WORD $0x4e70cd11 // fmla v17.2d, v8.2d, v16.2d
-	WORD $0x6eaa1e2e // bit v14.16b, v17.16b, v10.16b
-	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
-	FMOVQ 192(R2), F15
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	FMOVQ F12, 64(R0)
-	FMOVQ 128(R0), F12
-	WORD $0x4ef6d58e // fsub v14.2d, v12.2d, v22.2d
-	VMOV V22.B16, V16.B16
-	WORD $0x4e6ecd10 // fmla v16.2d, v8.2d, v14.2d
-	WORD $0x6eaa1e16 // bit v22.16b, v16.16b, v10.16b
-	WORD $0x6ea61c76 // bit v22.16b, v3.16b, v6.16b
-	WORD $0x6eaf1ecc // bit v12.16b, v22.16b, v15.16b
-	FMOVQ F12, 128(R0)
-	FMOVQ 32(R2), F3
-	WORD $0x4efad46c // fsub v12.2d, v3.2d, v26.2d
-	VMOV V26.B16, V14.B16
-	WORD $0x4e6ccd0e // fmla v14.2d, v8.2d, v12.2d
-	WORD $0x6eaa1dda // bit v26.16b, v14.16b, v10.16b
+	FMOVQ 64(R0), F13
+	WORD $0x4eefd5b1 // fsub v17.2d, v13.2d, v15.2d
+	VMOV V15.B16, V18.B16
+	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
+	WORD $0x6eaa1e4f // bit v15.16b, v18.16b, v10.16b
+	WORD $0x6ea61e0f // bit v15.16b, v16.16b, v6.16b
+	FMOVQ 192(R2), F16
+	WORD $0x6eb01ded // bit v13.16b, v15.16b, v16.16b
+	FMOVQ F13, 64(R0)
+	FMOVQ 128(R0), F13
+	WORD $0x4ee1d5af // fsub v15.2d, v13.2d, v1.2d
+	VMOV V1.B16, V17.B16
+	WORD $0x4e6fcd11 // fmla v17.2d, v8.2d, v15.2d
+	WORD $0x6eaa1e21 // bit v1.16b, v17.16b, v10.16b
+	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
+	WORD $0x6eb01c2d // bit v13.16b, v1.16b, v16.16b
+	FMOVQ F13, 128(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x4efad423 // fsub v3.2d, v1.2d, v26.2d
+	VMOV V26.B16, V13.B16
+	WORD $0x4e63cd0d // fmla v13.2d, v8.2d, v3.2d
+	WORD $0x6eaa1dba // bit v26.16b, v13.16b, v10.16b
 	WORD $0x6ea61cfa // bit v26.16b, v7.16b, v6.16b
-	WORD $0x6eaf1f43 // bit v3.16b, v26.16b, v15.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 16(R2), F3
-	WORD $0x4ef5d467 // fsub v7.2d, v3.2d, v21.2d
-	VMOV V21.B16, V12.B16
-	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
-	WORD $0x6eaa1d95 // bit v21.16b, v12.16b, v10.16b
-	WORD $0x6ea61db5 // bit v21.16b, v13.16b, v6.16b
-	WORD $0x6eaf1ea3 // bit v3.16b, v21.16b, v15.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 320(R0), F3
-	WORD $0x4efcd467 // fsub v7.2d, v3.2d, v28.2d
-	VMOV V28.B16, V12.B16
-	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
-	WORD $0x6eaa1d9c // bit v28.16b, v12.16b, v10.16b
+	WORD $0x6eb01f41 // bit v1.16b, v26.16b, v16.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x4ef5d423 // fsub v3.2d, v1.2d, v21.2d
+	VMOV V21.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	WORD $0x6eaa1cf5 // bit v21.16b, v7.16b, v10.16b
+	WORD $0x6ea61dd5 // bit v21.16b, v14.16b, v6.16b
+	WORD $0x6eb01ea1 // bit v1.16b, v21.16b, v16.16b
+	FMOVQ F1, 256(R0)
+	FMOVQ 320(R0), F1
+	WORD $0x4efcd423 // fsub v3.2d, v1.2d, v28.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	WORD $0x6eaa1cfc // bit v28.16b, v7.16b, v10.16b
 	WORD $0x6ea61fbc // bit v28.16b, v29.16b, v6.16b
-	WORD $0x6eaf1f83 // bit v3.16b, v28.16b, v15.16b
-	FMOVQ F3, 320(R0)
-	FMOVQ 144(R2), F3
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	FMOVQ 128(R2), F7
-	WORD $0x4ee4cce3 // fmls v3.2d, v7.2d, v4.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
-	FMOVQ 240(R2), F2
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
-	FMOVQ 304(R2), F1
-	WORD $0x4ee0cc23 // fmls v3.2d, v1.2d, v0.2d
+	WORD $0x6eb01f81 // bit v1.16b, v28.16b, v16.16b
+	FMOVQ F1, 320(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ 128(R2), F3
+	WORD $0x4ee9cc61 // fmls v1.2d, v3.2d, v9.2d
+	FMOVQ 176(R2), F3
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 240(R2), F3
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4ee0cc41 // fmls v1.2d, v2.2d, v0.2d
 	FMOVQ 1120(R3), F0
-	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
+	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
 	FMOVQ 352(R3), F1
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	FMOVQ 960(R3), F2
-	WORD $0x4ee9cc41 // fmls v1.2d, v2.2d, v9.2d
+	WORD $0x4eebcc41 // fmls v1.2d, v2.2d, v11.2d
 	FMOVQ 208(R2), F2
 	FMOVQ 400(R2), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
+	WORD $0x6eb01c83 // bit v3.16b, v4.16b, v16.16b
 	FMOVQ F3, 832(R0)
 	FMOVQ 0(R3), F1
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ 0(R2), F1
-	WORD $0x6eef1c20 // bif v0.16b, v1.16b, v15.16b
+	WORD $0x6ef01c20 // bif v0.16b, v1.16b, v16.16b
 	FMOVQ F0, 576(R0)
 	FMOVQ 4544(R0), F0
 	FMOVQ 352(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1216(R0), F1
-	WORD $0x6eaf1c01 // bit v1.16b, v0.16b, v15.16b
+	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
 	FMOVQ F1, 1216(R0)
 	RET
 
@@ -5227,7 +5352,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1536(R3), F0
+	FMOVQ 1584(R3), F0
 	FMOVQ F0, 2816(R0)
 	FMOVQ 2112(R0), F1
 	VMOVI $0, V2.B16
@@ -5367,7 +5492,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 352(R3), F22
 	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
 	WORD $0x6e77fdce // fdiv v14.2d, v14.2d, v23.2d
-	FMOVQ 1536(R3), F26
+	FMOVQ 1584(R3), F26
 	WORD $0x6ee11f4e // bif v14.16b, v26.16b, v1.16b
 	FMOVQ F14, 2880(R0)
 	WORD $0x6e71dce1 // fmul v1.2d, v7.2d, v17.2d
@@ -5419,11 +5544,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede23 // fmul v3.2d, v17.2d, v30.2d
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1552(R3), F3
+	FMOVQ 1600(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
 	FMOVQ 1344(R0), F3
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	FMOVQ 1568(R3), F5
+	FMOVQ 1616(R3), F5
 	WORD $0x6e6edca7 // fmul v7.2d, v5.2d, v14.2d
 	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
 	FMOVQ 0(R2), F7
@@ -6550,27 +6675,30 @@ VECTOR2x64(1152, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(1168, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(1184, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(1200, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1216, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1232, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1248, 0x4018000000000000) // 6
-VECTOR2x64(1264, 0x40f86a0000000000) // 100000
-VECTOR2x64(1280, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1296, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(1312, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(1328, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(1344, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1360, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1376, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1392, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1408, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1424, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1440, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1456, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1472, 0x4008000000000000) // 3
-VECTOR2x64(1488, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1504, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1520, 0x4059000000000000) // 100
-VECTOR2x64(1536, 0x7ff8000000000001) // NaN
-VECTOR2x64(1552, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1568, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1584
+VECTOR2x64(1216, 0x40f86a0000000000) // 100000
+VECTOR2x64(1232, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1248, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(1264, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(1280, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(1296, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1312, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1328, 0x408f400000000000) // 1000
+VECTOR2x64(1344, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1360, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1376, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1392, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1408, 0x4018000000000000) // 6
+VECTOR2x64(1424, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1440, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1488, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1504, 0x4008000000000000) // 3
+VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1568, 0x4059000000000000) // 100
+VECTOR2x64(1584, 0x7ff8000000000001) // NaN
+VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1616, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1632

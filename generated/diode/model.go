@@ -792,43 +792,52 @@ func stepGo(slots []lanes, lane int) {
 	v73 := v12 && (v22 || v17) && (v32 || v29) && (v44 || v41) && v59
 	v74 := 1.9721522630525295e-31 * v7
 	v75 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v76 := v72 && v73 && (v62 <= tolerance*sums0+v74 && (1e-250 < v8 || v75) && math.Abs(v68-volume) < 1)
-	v77 := 0.1 * predicted
-	v78 := sums0 <= v70-rt.Least(predicted, v77)+v71 && (predicted <= 0 || v62 <= v77+v74 || 0.1*sums0 <= v62)
-	v79 := phase == 0 && v72 && v73 && v78
-	v80 := sums0 - v62
-	v81 := dither * math.Abs(v80)
-	v82 := rt.If(volume == math.Inf(-1) || 100000*v81 < v62, v81, 0)
-	v83 := v61 + 0.24376941012509468*formula.RoughRoot(v82*v60)
-	v84 := v46 + 0.32917960675006314*formula.RoughRoot(v82*v45) - v53*v83
-	v85 := v34 + 0.41458980337503154*formula.RoughRoot(v82*v33) - v51*v83 - v39*v84
-	v86 := v24 + 0.27639320225002106*formula.RoughRoot(v82*v23) - v49*v83 - v37*v84 - v27*v85
-	v87 := n_vt - v86*v64
-	v88 := max(v87, 0)
-	v89 := r_series + v85
+	v76 := sums0 - v62
+	v77 := dither * math.Abs(v76)
+	v78 := rt.If(volume == math.Inf(-1) || 100000*v77 < v62, v77, 0)
+	v79 := v61 + 0.24376941012509468*formula.RoughRoot(v78*v60)
+	v80 := v46 + 0.32917960675006314*formula.RoughRoot(v78*v45) - v53*v79
+	v81 := v34 + 0.41458980337503154*formula.RoughRoot(v78*v33) - v51*v79 - v39*v80
+	v82 := v24 + 0.27639320225002106*formula.RoughRoot(v78*v23) - v49*v79 - v37*v80 - v27*v81
+	v83 := v14 + 0.36180339887498947*formula.RoughRoot(v78*v13) - v47*v79 - v35*v80 - v25*v81 - v15*v82
+	v84 := photocurrent - v83*v63
+	v85 := v2 * (v84 - photocurrent)
+	v86 := n_vt - v82*v64
+	v87 := max(v86, 0)
+	v88 := v2 * (v87 - n_vt)
+	v89 := r_series + v81
 	v90 := max(v89, 0)
-	v91 := g_shunt + v84
-	v92 := max(v91, 0)
-	v93 := v14 + 0.36180339887498947*formula.RoughRoot(v82*v13) - v47*v83 - v35*v84 - v25*v85 - v15*v86
-	v94 := photocurrent - v93*v63
-	v95 := 0 < rt.If(v76, 0, rt.If(v79, 1, 0))
-	v96 := log_saturation - v83*v65
-	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 5, rt.If(v72 && sums0+cost < 1.9721522630525295e-29*v7, 6, rt.If(v79, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v72, rt.If(v76, max(v80, 0), sums0), cost)
+	v91 := v90 - r_series
+	v92 := g_shunt + v80
+	v93 := max(v92, 0)
+	v94 := v93 - g_shunt
+	v95 := sums6*v85*v85 + sums8*v88*v88 + sums11*v91*v91 + sums15*v94*v94
+	v96 := log_saturation - v79*v65
+	v97 := v2 * (v96 - log_saturation)
+	v98 := v62 <= tolerance*sums0+v74 && (1e-250 < v8 || v75) && v95+sums20*v97*v97 <= (1000*tolerance+1e-07)*sums0+1.9721522630525295e-21*v7
+	v99 := v72 && v73 && (v98 && math.Abs(v68-volume) < 1)
+	v100 := phase == 0
+	v101 := 0.1 * predicted
+	v102 := sums0 <= v70-rt.Least(predicted, v101)+v71 && (predicted <= 0 || v62 <= v101+v74 || 0.1*sums0 <= v62)
+	v103 := v100 && v72 && v73 && v102
+	v104 := v99 && v100
+	v105 := 0 < rt.If(v99, 0, rt.If(v103, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v99, 5, rt.If(v72 && sums0+cost < 1.9721522630525295e-29*v7, 6, rt.If(v103, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v72, rt.If(v104, max(v76, 0), sums0), cost)
 	s[volumeAt][lane] = rt.If(v72, v68, volume)
-	s[predictedAt][lane] = rt.If(v79, rt.If(v88 == v87 && v90 == v89 && v92 == v91, v62, 0)-4*v82, predicted)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v72, rt.If(v76, v94, photocurrent), best1), rt.If(v72, rt.If(v76, v88, n_vt), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v72, rt.If(v76, v90, r_series), best3), rt.If(v72, rt.If(v76, v92, g_shunt), best4)
-	s[bestAt+5][lane] = rt.If(v72, rt.If(v76, v96, log_saturation), best5)
-	s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = rt.If(v95, v94, photocurrent), rt.If(v95, v88, n_vt), rt.If(v95, v90, r_series)
-	s[xAt+4][lane], s[xAt+5][lane] = rt.If(v95, v92, g_shunt), rt.If(v95, v96, log_saturation)
+	s[predictedAt][lane] = rt.If(v103, rt.If(v87 == v86 && v90 == v89 && v93 == v92, v62, 0)-4*v78, predicted)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v72, rt.If(v104, v84, photocurrent), best1), rt.If(v72, rt.If(v104, v87, n_vt), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v72, rt.If(v104, v90, r_series), best3), rt.If(v72, rt.If(v104, v93, g_shunt), best4)
+	s[bestAt+5][lane] = rt.If(v72, rt.If(v104, v96, log_saturation), best5)
+	s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = rt.If(v105, v84, photocurrent), rt.If(v105, v87, n_vt), rt.If(v105, v90, r_series)
+	s[xAt+4][lane], s[xAt+5][lane] = rt.If(v105, v93, g_shunt), rt.If(v105, v96, log_saturation)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v72, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v62, gap)
 	s[roundingAt][lane] = rt.If(v1, v74, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v73, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v69, cost-sums0, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v82, aside)
+	s[asideAt][lane] = rt.If(v1, v78, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -1042,7 +1051,7 @@ func dampGo(slots []lanes, lane int) {
 	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v107, v111, v112, v113, v114
 	s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane] = v118, v119, v120, v121
 	s[hessianAt+14][lane] = v122
-	s[decayAt][lane] = rt.If(v124, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v124, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v124, v169-best1, change0), rt.If(v124, v171, change1)
 	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v124, v173, change2), rt.If(v124, v175, change3)
 	s[changeAt+4][lane] = rt.If(v124, v177-best5, change4)

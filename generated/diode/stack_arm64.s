@@ -506,34 +506,36 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
 	FMOVQ 48(R2), F8
 	WORD $0x4e2fe50b // fcmeq v11.4s, v8.4s, v15.4s
-	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	FMOVQ 416(R3), F11
-	WORD $0x6e2edd70 // fmul v16.4s, v11.4s, v14.4s
-	WORD $0x6eaee614 // fcmgt v20.4s, v16.4s, v14.4s
-	WORD $0x6e701dd4 // bsl v20.16b, v14.16b, v16.16b
-	WORD $0x4eb4d58c // fsub v12.4s, v12.4s, v20.4s
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
-	WORD $0x6e2de58c // fcmge v12.4s, v12.4s, v13.4s
-	WORD $0x6e2ee5f1 // fcmge v17.4s, v15.4s, v14.4s
-	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
-	WORD $0x6e21e610 // fcmge v16.4s, v16.4s, v1.4s
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
-	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	WORD $0x6e2be42b // fcmge v11.4s, v1.4s, v11.4s
-	WORD $0x4eab1e0b // orr v11.16b, v16.16b, v11.16b
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 64(R3), F11
-	WORD $0x4e651d6c // bic v12.16b, v11.16b, v5.16b
+	WORD $0x4e221d70 // and v16.16b, v11.16b, v2.16b
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 416(R3), F16
+	WORD $0x6e2ede14 // fmul v20.4s, v16.4s, v14.4s
+	WORD $0x6eaee688 // fcmgt v8.4s, v20.4s, v14.4s
+	WORD $0x6e741dc8 // bsl v8.16b, v14.16b, v20.16b
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	WORD $0x6e2de508 // fcmge v8.4s, v8.4s, v13.4s
+	WORD $0x6e2ee5ec // fcmge v12.4s, v15.4s, v14.4s
+	WORD $0x4e33d691 // fadd v17.4s, v20.4s, v19.4s
+	WORD $0x6e21e631 // fcmge v17.4s, v17.4s, v1.4s
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	WORD $0x6e2dde10 // fmul v16.4s, v16.4s, v13.4s
+	WORD $0x6e30e430 // fcmge v16.4s, v1.4s, v16.4s
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 64(R3), F8
+	WORD $0x4e651d0c // bic v12.16b, v8.16b, v5.16b
 	FMOVQ 176(R3), F16
 	WORD $0x6ea71e0c // bit v12.16b, v16.16b, v7.16b
 	FMOVQ 112(R2), F16
-	WORD $0x6eb01d88 // bit v8.16b, v12.16b, v16.16b
-	FMOVQ F8, 576(R0)
-	WORD $0x4ea1d5a8 // fsub v8.4s, v13.4s, v1.4s
-	WORD $0x4e2ff50c // fmax v12.4s, v8.4s, v15.4s
-	WORD $0x6ea71d8d // bit v13.16b, v12.16b, v7.16b
+	FMOVQ 48(R2), F17
+	WORD $0x6ef01e2c // bif v12.16b, v17.16b, v16.16b
+	FMOVQ F12, 576(R0)
+	WORD $0x4e2b1ceb // and v11.16b, v7.16b, v11.16b
+	WORD $0x4ea1d5ac // fsub v12.4s, v13.4s, v1.4s
+	WORD $0x4e2ff590 // fmax v16.4s, v12.4s, v15.4s
+	WORD $0x6eab1e0d // bit v13.16b, v16.16b, v11.16b
 	WORD $0x6ea21db9 // bit v25.16b, v13.16b, v2.16b
 	FMOVQ F25, 640(R0)
 	WORD $0x6ee21d43 // bif v3.16b, v10.16b, v2.16b
@@ -541,47 +543,47 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 368(R3), F3
 	WORD $0x4e23e543 // fcmeq v3.4s, v10.4s, v3.4s
 	FMOVQ 448(R0), F10
-	FMOVQ 144(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
-	FMOVQ 432(R3), F10
-	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
-	WORD $0x6eaae42a // fcmgt v10.4s, v1.4s, v10.4s
-	WORD $0x4eaa1c63 // orr v3.16b, v3.16b, v10.16b
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x6e35dc68 // fmul v8.4s, v3.4s, v21.4s
-	WORD $0x6eafe50a // fcmgt v10.4s, v8.4s, v15.4s
-	VUSHR $1, V8.S4, V8.S4
-	FMOVQ 448(R3), F12
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 464(R3), F10
-	WORD $0x4e28cd58 // fmla v24.4s, v10.4s, v8.4s
-	WORD $0x6e36dc68 // fmul v8.4s, v3.4s, v22.4s
-	WORD $0x6eafe50a // fcmgt v10.4s, v8.4s, v15.4s
-	VUSHR $1, V8.S4, V8.S4
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 480(R3), F10
-	WORD $0x4e28cd5c // fmla v28.4s, v10.4s, v8.4s
+	FMOVQ 144(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	FMOVQ 432(R3), F12
+	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
+	WORD $0x6eace42c // fcmgt v12.4s, v1.4s, v12.4s
+	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x6e35dc6a // fmul v10.4s, v3.4s, v21.4s
+	WORD $0x6eafe54c // fcmgt v12.4s, v10.4s, v15.4s
+	VUSHR $1, V10.S4, V10.S4
+	FMOVQ 448(R3), F13
+	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 464(R3), F12
+	WORD $0x4e2acd98 // fmla v24.4s, v12.4s, v10.4s
+	WORD $0x6e36dc6a // fmul v10.4s, v3.4s, v22.4s
+	WORD $0x6eafe54c // fcmgt v12.4s, v10.4s, v15.4s
+	VUSHR $1, V10.S4, V10.S4
+	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 480(R3), F12
+	WORD $0x4e2acd9c // fmla v28.4s, v12.4s, v10.4s
 	WORD $0x4eb8cf7c // fmls v28.4s, v27.4s, v24.4s
-	WORD $0x6e3edc68 // fmul v8.4s, v3.4s, v30.4s
-	WORD $0x6eafe50a // fcmgt v10.4s, v8.4s, v15.4s
-	VUSHR $1, V8.S4, V8.S4
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 496(R3), F10
-	WORD $0x4e28cd5d // fmla v29.4s, v10.4s, v8.4s
+	WORD $0x6e3edc6a // fmul v10.4s, v3.4s, v30.4s
+	WORD $0x6eafe54c // fcmgt v12.4s, v10.4s, v15.4s
+	VUSHR $1, V10.S4, V10.S4
+	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 496(R3), F12
+	WORD $0x4e2acd9d // fmla v29.4s, v12.4s, v10.4s
 	WORD $0x4eb8cd3d // fmls v29.4s, v9.4s, v24.4s
-	FMOVQ 400(R2), F8
-	WORD $0x4ebccd1d // fmls v29.4s, v8.4s, v28.4s
+	FMOVQ 400(R2), F9
+	WORD $0x4ebccd3d // fmls v29.4s, v9.4s, v28.4s
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	WORD $0x6eafe408 // fcmgt v8.4s, v0.4s, v15.4s
+	WORD $0x6eafe409 // fcmgt v9.4s, v0.4s, v15.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eac8400 // add v0.4s, v0.4s, v12.4s
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 512(R3), F8
-	WORD $0x4e20cd04 // fmla v4.4s, v8.4s, v0.4s
+	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 512(R3), F9
+	WORD $0x4e20cd24 // fmla v4.4s, v9.4s, v0.4s
 	WORD $0x4eb8ccc4 // fmls v4.4s, v6.4s, v24.4s
 	FMOVQ 384(R2), F0
 	WORD $0x4ebccc04 // fmls v4.4s, v0.4s, v28.4s
@@ -591,24 +593,24 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4eb7cc80 // fmls v0.4s, v4.4s, v23.4s
 	WORD $0x4e2ff406 // fmax v6.4s, v0.4s, v15.4s
 	WORD $0x4e20e4c0 // fcmeq v0.4s, v6.4s, v0.4s
-	FMOVQ 176(R2), F8
-	WORD $0x4e3dd509 // fadd v9.4s, v8.4s, v29.4s
-	WORD $0x4e2ff52a // fmax v10.4s, v9.4s, v15.4s
-	WORD $0x4e29e549 // fcmeq v9.4s, v10.4s, v9.4s
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 304(R2), F9
-	WORD $0x4e3cd52d // fadd v13.4s, v9.4s, v28.4s
-	WORD $0x4e2ff5b0 // fmax v16.4s, v13.4s, v15.4s
-	WORD $0x4e2de60d // fcmeq v13.4s, v16.4s, v13.4s
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 176(R2), F9
+	WORD $0x4e3dd52a // fadd v10.4s, v9.4s, v29.4s
+	WORD $0x4e2ff54c // fmax v12.4s, v10.4s, v15.4s
+	WORD $0x4e2ae58a // fcmeq v10.4s, v12.4s, v10.4s
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	FMOVQ 304(R2), F10
+	WORD $0x4e3cd550 // fadd v16.4s, v10.4s, v28.4s
+	WORD $0x4e2ff611 // fmax v17.4s, v16.4s, v15.4s
+	WORD $0x4e30e630 // fcmeq v16.4s, v17.4s, v16.4s
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4ea3cd60 // fmls v0.4s, v11.4s, v3.4s
+	WORD $0x4ea3cd00 // fmls v0.4s, v8.4s, v3.4s
 	WORD $0x6ea51c0e // bit v14.16b, v0.16b, v5.16b
 	FMOVQ F14, 832(R0)
 	WORD $0x6e3adc60 // fmul v0.4s, v3.4s, v26.4s
 	WORD $0x6eafe401 // fcmgt v1.4s, v0.4s, v15.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eac8400 // add v0.4s, v0.4s, v12.4s
+	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 528(R3), F1
 	WORD $0x4e20cc32 // fmla v18.4s, v1.4s, v0.4s
@@ -623,7 +625,7 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0ce41 // fmls v1.4s, v18.4s, v0.4s
 	FMOVQ 16(R2), F0
-	WORD $0x6ea71c20 // bit v0.16b, v1.16b, v7.16b
+	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
 	FMOVQ 1344(R0), F3
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
 	FMOVQ F3, 1344(R0)
@@ -635,34 +637,34 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 32(R2), F1
-	WORD $0x6ea71cc1 // bit v1.16b, v6.16b, v7.16b
+	WORD $0x6eab1cc1 // bit v1.16b, v6.16b, v11.16b
 	FMOVQ 1408(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 1408(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 128(R0)
-	VMOV V8.B16, V1.B16
-	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
+	VMOV V9.B16, V1.B16
+	WORD $0x6eab1d81 // bit v1.16b, v12.16b, v11.16b
 	FMOVQ 1472(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 1472(R0)
-	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
-	FMOVQ F8, 192(R0)
-	VMOV V9.B16, V1.B16
-	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
+	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
+	FMOVQ F9, 192(R0)
+	VMOV V10.B16, V1.B16
+	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
 	FMOVQ 1536(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 1536(R0)
-	WORD $0x6ea01e09 // bit v9.16b, v16.16b, v0.16b
-	FMOVQ F9, 256(R0)
+	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
+	FMOVQ F10, 256(R0)
 	FMOVQ 352(R2), F1
 	FMOVQ 0(R2), F3
 	WORD $0x4ea1cf03 // fmls v3.4s, v24.4s, v1.4s
 	FMOVQ 0(R2), F1
-	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
+	WORD $0x6e611c6b // bsl v11.16b, v3.16b, v1.16b
 	FMOVQ 1600(R0), F4
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
+	WORD $0x6ea21d64 // bit v4.16b, v11.16b, v2.16b
 	FMOVQ F4, 1600(R0)
 	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
 	FMOVQ F1, 320(R0)

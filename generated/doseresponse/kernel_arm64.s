@@ -1108,21 +1108,21 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 128(R0), F21
 	WORD $0x6e75dfa9 // fmul v9.2d, v29.2d, v21.2d
 	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
-	FMOVQ F30, 0(R2)
-	WORD $0x6e64de5e // fmul v30.2d, v18.2d, v4.2d
-	FMOVQ F0, 16(R2)
-	WORD $0x6e7adcc0 // fmul v0.2d, v6.2d, v26.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
-	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
-	WORD $0x4e7fcc20 // fmla v0.2d, v1.2d, v31.2d
-	FMOVQ 2432(R0), F1
-	FMOVQ 3520(R0), F9
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e61d409 // fadd v9.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F17
-	FMOVQ 3200(R0), F30
-	WORD $0x4eedce3e // fmls v30.2d, v17.2d, v13.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e64de40 // fmul v0.2d, v18.2d, v4.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7adcde // fmul v30.2d, v6.2d, v26.2d
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	WORD $0x4e64cc1e // fmla v30.2d, v0.2d, v4.2d
+	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
+	WORD $0x4e7fcc3e // fmla v30.2d, v1.2d, v31.2d
+	FMOVQ 2432(R0), F0
+	FMOVQ 3520(R0), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d7c1 // fadd v1.2d, v30.2d, v0.2d
+	FMOVQ 3136(R0), F9
+	FMOVQ 3200(R0), F17
+	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
 	FMOVQ 2944(R0), F31
 	FMOVQ F4, 32(R2)
 	FMOVQ 3008(R0), F4
@@ -1133,8 +1133,8 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e6cdfed // fmul v13.2d, v31.2d, v12.2d
 	FMOVQ F22, 80(R2)
 	FMOVQ 3264(R0), F22
-	WORD $0x4eedce36 // fmls v22.2d, v17.2d, v13.2d
-	WORD $0x4efacfd6 // fmls v22.2d, v30.2d, v26.2d
+	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
+	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
 	FMOVQ F15, 96(R2)
 	VMOVI $0, V15.B16
 	FMOVQ F7, 112(R2)
@@ -1162,11 +1162,11 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 624(R3), F5
 	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
 	FMOVQ 1792(R0), F5
-	FMOVQ F0, 192(R2)
-	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
-	WORD $0x4eedcfe0 // fmls v0.2d, v31.2d, v13.2d
-	WORD $0x4efacc80 // fmls v0.2d, v4.2d, v26.2d
-	WORD $0x6eefe404 // fcmgt v4.2d, v0.2d, v15.2d
+	FMOVQ F30, 192(R2)
+	WORD $0x4e65d57e // fadd v30.2d, v11.2d, v5.2d
+	WORD $0x4eedcffe // fmls v30.2d, v31.2d, v13.2d
+	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
+	WORD $0x6eefe7c4 // fcmgt v4.2d, v30.2d, v15.2d
 	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
 	VMOVI $0, V15.B16
 	WORD $0x4e6fe4bf // fcmeq v31.2d, v5.2d, v15.2d
@@ -1174,12 +1174,12 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
 	FMOVQ 144(R3), F15
 	FMOVQ F13, 208(R2)
-	WORD $0x6e60fded // fdiv v13.2d, v15.2d, v0.2d
+	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
 	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
 	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
 	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	WORD $0x6e74de34 // fmul v20.2d, v17.2d, v20.2d
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
 	FMOVQ F26, 224(R2)
 	FMOVQ 2688(R0), F26
 	FMOVQ F4, 240(R2)
@@ -1203,76 +1203,76 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e67cf53 // fmla v19.2d, v26.2d, v7.2d
 	FMOVQ 1856(R0), F7
 	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
-	WORD $0x4eecce3a // fmls v26.2d, v17.2d, v12.2d
-	WORD $0x4ef4cfda // fmls v26.2d, v30.2d, v20.2d
+	WORD $0x4eeccd3a // fmls v26.2d, v9.2d, v12.2d
+	WORD $0x4ef4ce3a // fmls v26.2d, v17.2d, v20.2d
 	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
-	WORD $0x6ef3e751 // fcmgt v17.2d, v26.2d, v19.2d
-	WORD $0x4e67d7b3 // fadd v19.2d, v29.2d, v7.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e67e // fcmeq v30.2d, v19.2d, v22.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x6ef3e749 // fcmgt v9.2d, v26.2d, v19.2d
+	WORD $0x4e67d7b1 // fadd v17.2d, v29.2d, v7.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
 	FMOVQ 144(R3), F10
-	WORD $0x6e7afd56 // fdiv v22.2d, v10.2d, v26.2d
-	WORD $0x4e361e36 // and v22.16b, v17.16b, v22.16b
-	WORD $0x6e76dc8a // fmul v10.2d, v4.2d, v22.2d
+	WORD $0x6e7afd53 // fdiv v19.2d, v10.2d, v26.2d
+	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
+	WORD $0x6e73dc8a // fmul v10.2d, v4.2d, v19.2d
 	FMOVQ F12, 288(R2)
 	WORD $0x6e6ddeac // fmul v12.2d, v21.2d, v13.2d
 	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
 	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
-	WORD $0x4e75d524 // fadd v4.2d, v9.2d, v21.2d
+	WORD $0x4e75d424 // fadd v4.2d, v1.2d, v21.2d
 	FMOVQ F20, 304(R2)
 	FMOVQ 144(R3), F20
-	FMOVQ F15, 320(R2)
-	WORD $0x6e65fe8f // fdiv v15.2d, v20.2d, v5.2d
-	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
+	FMOVQ F7, 320(R2)
+	WORD $0x6e65fe87 // fdiv v7.2d, v20.2d, v5.2d
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	FMOVQ 640(R3), F31
-	WORD $0x4e3f1df4 // and v20.16b, v15.16b, v31.16b
+	WORD $0x4e3f1cf4 // and v20.16b, v7.16b, v31.16b
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
 	FMOVQ 144(R3), F20
-	WORD $0x6e73fe9f // fdiv v31.2d, v20.2d, v19.2d
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	WORD $0x6e71fe9f // fdiv v31.2d, v20.2d, v17.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
 	FMOVQ 640(R3), F31
-	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
+	WORD $0x4e3f1ed4 // and v20.16b, v22.16b, v31.16b
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
 	FMOVQ 656(R3), F20
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
 	FMOVQ 3456(R0), F20
 	FMOVQ 576(R3), F31
-	FMOVQ F30, 336(R2)
-	WORD $0x6e7fe69e // fcmge v30.2d, v20.2d, v31.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
+	FMOVQ F7, 336(R2)
+	WORD $0x6e7fe687 // fcmge v7.2d, v20.2d, v31.2d
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e67e79f // fcmeq v31.2d, v28.2d, v7.2d
 	FMOVQ F28, 352(R2)
-	WORD $0x4e7ee73c // fcmeq v28.2d, v25.2d, v30.2d
-	WORD $0x4e3c1ffe // and v30.16b, v31.16b, v28.16b
+	WORD $0x4e67e73c // fcmeq v28.2d, v25.2d, v7.2d
+	WORD $0x4e3c1fe7 // and v7.16b, v31.16b, v28.16b
 	FMOVQ F25, 368(R2)
 	FMOVQ 640(R0), F25
-	FMOVQ F15, 384(R2)
-	FMOVQ 672(R3), F15
-	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
-	FMOVQ F12, 400(R2)
-	FMOVQ 640(R3), F12
-	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 64(R3), F12
-	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
-	FMOVQ 688(R3), F12
-	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
-	FMOVQ 704(R3), F12
-	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
-	FMOVQ 640(R3), F12
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ F20, 384(R2)
+	FMOVQ 672(R3), F20
+	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
+	FMOVQ F15, 400(R2)
+	FMOVQ 640(R3), F15
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 64(R3), F15
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	FMOVQ 688(R3), F15
+	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
+	FMOVQ 704(R3), F15
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	FMOVQ 640(R3), F15
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F12
-	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
-	FMOVQ 688(R3), F12
-	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	FMOVQ 704(R3), F12
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	FMOVQ 720(R3), F12
-	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ 64(R3), F15
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	FMOVQ 688(R3), F15
+	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
+	FMOVQ 704(R3), F15
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	FMOVQ 720(R3), F15
+	WORD $0x4e66cde8 // fmla v8.2d, v15.2d, v6.2d
 	FMOVQ 640(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -1282,7 +1282,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 704(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cd97 // fmla v23.2d, v12.2d, v18.2d
+	WORD $0x4e72cdf7 // fmla v23.2d, v15.2d, v18.2d
 	FMOVQ 640(R3), F18
 	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
 	VUSHR $44, V23.D2, V23.D2
@@ -1292,267 +1292,298 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
 	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
 	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	WORD $0x4e6bcd80 // fmla v0.2d, v12.2d, v11.2d
-	FMOVQ 640(R3), F11
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	VUSHR $44, V0.D2, V0.D2
+	WORD $0x4e6bcdfe // fmla v30.2d, v15.2d, v11.2d
+	FMOVQ 640(R3), F23
+	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
+	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 64(R3), F23
-	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
-	WORD $0x4ef2d400 // fsub v0.2d, v0.2d, v18.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	FMOVQ 736(R3), F8
-	WORD $0x4e65cd00 // fmla v0.2d, v8.2d, v5.2d
-	WORD $0x4e63cd9a // fmla v26.2d, v12.2d, v3.2d
-	WORD $0x4e2b1f45 // and v5.16b, v26.16b, v11.16b
-	VUSHR $44, V5.D2, V5.D2
-	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
-	WORD $0x4ef2d4a5 // fsub v5.2d, v5.2d, v18.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e73cd00 // fmla v0.2d, v8.2d, v19.2d
-	WORD $0x6eefe405 // fcmgt v5.2d, v0.2d, v15.2d
-	WORD $0x4ea51fc5 // orr v5.16b, v30.16b, v5.16b
-	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
-	WORD $0x4e78ce06 // fmla v6.2d, v16.2d, v24.2d
-	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
-	FMOVQ 608(R3), F12
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
-	FMOVQ 512(R0), F12
-	FMOVQ 752(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x6ee8e5ef // fcmgt v15.2d, v15.2d, v8.2d
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	FMOVQ 768(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	FMOVQ 704(R0), F16
-	VMOVI $0, V18.B16
-	WORD $0x6ef0e653 // fcmgt v19.2d, v18.2d, v16.2d
-	WORD $0x6e721e13 // bsl v19.16b, v16.16b, v18.16b
-	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
-	FMOVQ 784(R3), F23
-	FMOVQ 192(R2), F26
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
-	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	FMOVQ 176(R2), F19
-	FMOVQ 160(R2), F30
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ 240(R2), F30
-	FMOVQ 272(R2), F11
-	WORD $0x4eab1fcb // orr v11.16b, v30.16b, v11.16b
+	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
+	WORD $0x4ef2d7de // fsub v30.2d, v30.2d, v18.2d
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
+	FMOVQ 736(R3), F30
+	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
+	WORD $0x4e63cdfa // fmla v26.2d, v15.2d, v3.2d
+	FMOVQ 640(R3), F5
+	WORD $0x4e251f4f // and v15.16b, v26.16b, v5.16b
+	VUSHR $44, V15.D2, V15.D2
+	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
+	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
+	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4e71cfc6 // fmla v6.2d, v30.2d, v17.2d
+	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x6e7bddc8 // fmul v8.2d, v14.2d, v27.2d
+	WORD $0x4e78ce08 // fmla v8.2d, v16.2d, v24.2d
+	WORD $0x4ee8d40f // fsub v15.2d, v0.2d, v8.2d
+	FMOVQ 608(R3), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	WORD $0x4e68d5ef // fadd v15.2d, v15.2d, v8.2d
+	FMOVQ 512(R0), F16
+	FMOVQ 752(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
+	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
+	FMOVQ 768(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 704(R0), F18
+	VMOVI $0, V20.B16
+	WORD $0x6ef2e697 // fcmgt v23.2d, v20.2d, v18.2d
+	WORD $0x6e741e57 // bsl v23.16b, v18.16b, v20.16b
+	WORD $0x4ef7d637 // fsub v23.2d, v17.2d, v23.2d
+	FMOVQ 784(R3), F26
+	FMOVQ 192(R2), F30
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
+	WORD $0x6e6fe6f7 // fcmge v23.2d, v23.2d, v15.2d
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 176(R2), F23
+	FMOVQ 160(R2), F5
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	FMOVQ 240(R2), F23
+	FMOVQ 272(R2), F30
+	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
 	FMOVQ 112(R2), F30
-	WORD $0x6ef2e7de // fcmgt v30.2d, v30.2d, v18.2d
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x6ef4e7de // fcmgt v30.2d, v30.2d, v20.2d
+	WORD $0x4e74e400 // fcmeq v0.2d, v0.2d, v20.2d
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 96(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 144(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 256(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11fce // orr v14.16b, v30.16b, v1.16b
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x4ea01fce // orr v14.16b, v30.16b, v0.16b
 	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	FMOVQ 80(R2), F28
-	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
-	WORD $0x4ea11f9c // orr v28.16b, v28.16b, v1.16b
+	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
+	WORD $0x4ea01f9c // orr v28.16b, v28.16b, v0.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	WORD $0x4eae1e31 // orr v17.16b, v17.16b, v14.16b
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	WORD $0x4e2b1cb1 // and v17.16b, v5.16b, v11.16b
-	WORD $0x4e66d6b3 // fadd v19.2d, v21.2d, v6.2d
+	WORD $0x4eae1ef7 // orr v23.16b, v23.16b, v14.16b
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e251ce9 // and v9.16b, v7.16b, v5.16b
+	WORD $0x4e68d6b7 // fadd v23.2d, v21.2d, v8.2d
 	FMOVQ 256(R0), F28
 	FMOVQ 800(R3), F30
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	FMOVQ 192(R2), F31
+	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
 	VMOV V30.B16, V31.B16
-	WORD $0x4e68cf9f // fmla v31.2d, v28.2d, v8.2d
-	WORD $0x6e73e7f3 // fcmge v19.2d, v31.2d, v19.2d
-	FMOVQ 816(R3), F28
-	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
-	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	WORD $0x4ef9d409 // fsub v9.2d, v0.2d, v25.2d
-	FMOVQ 640(R3), F19
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	FMOVQ 144(R3), F28
-	WORD $0x6ee9e789 // fcmgt v9.2d, v28.2d, v9.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4e6fcf9f // fmla v31.2d, v28.2d, v15.2d
+	WORD $0x6e77e7f7 // fcmge v23.2d, v31.2d, v23.2d
+	FMOVQ 816(R3), F31
+	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
+	FMOVQ 304(R3), F1
+	WORD $0x4e61e737 // fcmeq v23.2d, v25.2d, v1.2d
+	FMOVQ 320(R0), F31
+	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	FMOVQ 640(R3), F1
+	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 832(R3), F31
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x6effe6bf // fcmgt v31.2d, v21.2d, v31.2d
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e67f // fcmgt v31.2d, v19.2d, v23.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 848(R3), F1
+	WORD $0x4ee18673 // add v19.2d, v19.2d, v1.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 864(R3), F31
+	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4ef6cd53 // fmls v19.2d, v10.2d, v22.2d
+	FMOVQ 16(R2), F22
+	WORD $0x4ef6d67f // fsub v31.2d, v19.2d, v22.2d
+	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
+	WORD $0x6e7fdc76 // fmul v22.2d, v3.2d, v31.2d
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6ef7e5a1 // fcmgt v1.2d, v13.2d, v23.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 848(R3), F23
+	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 880(R3), F13
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 400(R2), F1
+	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
+	FMOVQ 336(R2), F1
+	FMOVQ 128(R2), F13
+	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61f5b7 // fmax v23.2d, v13.2d, v1.2d
+	FMOVQ 128(R2), F1
+	FMOVQ F4, 336(R2)
+	WORD $0x4ee1d6e4 // fsub v4.2d, v23.2d, v1.2d
+	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
+	FMOVQ 896(R3), F11
+	FMOVQ 912(R3), F22
+	WORD $0x4e7ccd76 // fmla v22.2d, v11.2d, v28.2d
+	WORD $0x6e6fdecb // fmul v11.2d, v22.2d, v15.2d
+	FMOVQ 928(R3), F22
+	FMOVQ 192(R2), F28
+	WORD $0x4e7ccecb // fmla v11.2d, v22.2d, v28.2d
+	WORD $0x6e64e564 // fcmge v4.2d, v11.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4ef9d4c4 // fsub v4.2d, v6.2d, v25.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 144(R3), F11
+	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x4e63ce87 // fmla v7.2d, v20.2d, v3.2d
-	FMOVQ 832(R3), F3
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	FMOVQ 848(R3), F17
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	FMOVQ 3392(R0), F17
-	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e3c1dc9 // and v9.16b, v14.16b, v28.16b
-	WORD $0x4e72e529 // fcmeq v9.2d, v9.2d, v18.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 864(R3), F9
-	FMOVQ 880(R3), F14
-	WORD $0x6e6e1d27 // bsl v7.16b, v9.16b, v14.16b
-	WORD $0x4e6cd50e // fadd v14.2d, v8.2d, v12.2d
-	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 16(R2), F14
-	WORD $0x4e72e5d1 // fcmeq v17.2d, v14.2d, v18.2d
-	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
-	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
-	FMOVQ 896(R3), F20
-	WORD $0x6e70de9a // fmul v26.2d, v20.2d, v16.2d
-	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
-	WORD $0x6e7a1e1d // bsl v29.16b, v16.16b, v26.16b
-	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
-	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
-	WORD $0x6e68e5ef // fcmge v15.2d, v15.2d, v8.2d
-	WORD $0x6e70e657 // fcmge v23.2d, v18.2d, v16.2d
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x6e75e75a // fcmge v26.2d, v26.2d, v21.2d
-	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
-	WORD $0x4eb41ef4 // orr v20.16b, v23.16b, v20.16b
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 576(R3), F17
-	WORD $0x4e6f1e34 // bic v20.16b, v17.16b, v15.16b
-	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
-	WORD $0x6ea11cf4 // bit v20.16b, v7.16b, v1.16b
-	WORD $0x6ee21dd4 // bif v20.16b, v14.16b, v2.16b
-	FMOVQ F20, 448(R0)
-	WORD $0x4ee6d503 // fsub v3.2d, v8.2d, v6.2d
-	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
-	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
-	WORD $0x6ee11d06 // bif v6.16b, v8.16b, v1.16b
-	WORD $0x6ee51d86 // bif v6.16b, v12.16b, v5.16b
-	FMOVQ F6, 512(R0)
-	WORD $0x6ee51f20 // bif v0.16b, v25.16b, v5.16b
-	FMOVQ F0, 640(R0)
-	FMOVQ 304(R3), F0
-	WORD $0x4e60e726 // fcmeq v6.2d, v25.2d, v0.2d
-	FMOVQ 320(R0), F7
-	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	FMOVQ 912(R3), F7
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
-	WORD $0x6ee7e6a7 // fcmgt v7.2d, v21.2d, v7.2d
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x6e76dc66 // fmul v6.2d, v3.2d, v22.2d
-	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 928(R3), F9
-	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 944(R3), F7
-	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	WORD $0x6e6ddc66 // fmul v6.2d, v3.2d, v13.2d
-	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 960(R3), F7
-	FMOVQ 400(R2), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 320(R2), F6
-	WORD $0x4eeaccc9 // fmls v9.2d, v6.2d, v10.2d
-	FMOVQ 384(R2), F6
-	FMOVQ 128(R2), F7
-	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
-	WORD $0x4e72f4e6 // fmax v6.2d, v7.2d, v18.2d
-	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x4ee3ce27 // fmls v7.2d, v17.2d, v3.2d
-	WORD $0x6eaf1cf0 // bit v16.16b, v7.16b, v15.16b
-	FMOVQ F16, 704(R0)
-	FMOVQ 304(R2), F7
-	WORD $0x4eeaccf8 // fmls v24.2d, v7.2d, v10.2d
-	FMOVQ 224(R2), F7
-	WORD $0x4ee9ccf8 // fmls v24.2d, v7.2d, v9.2d
-	FMOVQ 288(R2), F7
-	WORD $0x4eeaccfb // fmls v27.2d, v7.2d, v10.2d
-	FMOVQ 208(R2), F7
-	WORD $0x4ee9ccfb // fmls v27.2d, v7.2d, v9.2d
-	FMOVQ 64(R2), F7
-	WORD $0x4ef8ccfb // fmls v27.2d, v7.2d, v24.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4efbd4e9 // fsub v9.2d, v7.2d, v27.2d
-	FMOVQ 352(R2), F13
-	WORD $0x6ea11d2d // bit v13.16b, v9.16b, v1.16b
-	FMOVQ 1152(R0), F16
-	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
-	FMOVQ F16, 1152(R0)
-	WORD $0x4e3c1ded // and v13.16b, v15.16b, v28.16b
-	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
-	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 32(R2), F7
-	WORD $0x4ef8d4e9 // fsub v9.2d, v7.2d, v24.2d
-	FMOVQ 368(R2), F15
-	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
-	FMOVQ 1216(R0), F16
-	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
-	FMOVQ F16, 1216(R0)
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 128(R2), F7
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ 1280(R0), F9
-	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVQ F9, 1280(R0)
-	FMOVQ 128(R2), F7
-	WORD $0x6eed1ce6 // bif v6.16b, v7.16b, v13.16b
-	FMOVQ F6, 128(R0)
-	FMOVQ 336(R2), F6
-	FMOVQ 0(R2), F7
-	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
-	FMOVQ 0(R2), F6
-	WORD $0x6e661ce1 // bsl v1.16b, v7.16b, v6.16b
-	FMOVQ 1344(R0), F9
-	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 1344(R0)
-	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
-	FMOVQ F6, 192(R0)
-	WORD $0x4e3c1ca1 // and v1.16b, v5.16b, v28.16b
-	FMOVQ 832(R0), F5
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVQ F1, 960(R0)
-	WORD $0x4e6b1f81 // bic v1.16b, v28.16b, v11.16b
-	FMOVQ 1024(R0), F5
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 1024(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVQ F1, 3584(R0)
-	WORD $0x4ee8d581 // fsub v1.2d, v12.2d, v8.2d
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	FMOVQ 384(R2), F4
+	FMOVQ 320(R2), F9
+	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
+	FMOVQ 944(R3), F3
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x4ee3d5e4 // fsub v4.2d, v15.2d, v3.2d
+	FMOVQ 960(R3), F22
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	FMOVQ 3392(R0), F22
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
+	WORD $0x4e2b1dc9 // and v9.16b, v14.16b, v11.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee529 // fcmeq v9.2d, v9.2d, v14.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 976(R3), F9
+	FMOVQ 992(R3), F22
+	WORD $0x6e761d24 // bsl v4.16b, v9.16b, v22.16b
+	WORD $0x4e70d5f6 // fadd v22.2d, v15.2d, v16.2d
+	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 0(R2), F22
+	WORD $0x4e6ee6dc // fcmeq v28.2d, v22.2d, v14.2d
+	WORD $0x4e271f9d // and v29.16b, v28.16b, v7.16b
+	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
+	FMOVQ 1008(R3), F31
+	WORD $0x6e72dfe1 // fmul v1.2d, v31.2d, v18.2d
+	WORD $0x6ef2e42b // fcmgt v11.2d, v1.2d, v18.2d
+	WORD $0x6e611e4b // bsl v11.16b, v18.16b, v1.16b
+	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
+	WORD $0x4e7ad56b // fadd v11.2d, v11.2d, v26.2d
+	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
+	WORD $0x6e72e5d1 // fcmge v17.2d, v14.2d, v18.2d
+	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
+	WORD $0x6e75e421 // fcmge v1.2d, v1.2d, v21.2d
+	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
+	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
+	WORD $0x6e71e6b1 // fcmge v17.2d, v21.2d, v17.2d
+	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
+	FMOVQ 576(R3), F11
+	WORD $0x4e611d71 // bic v17.16b, v11.16b, v1.16b
+	WORD $0x6ea31d31 // bit v17.16b, v9.16b, v3.16b
+	WORD $0x6ea01c91 // bit v17.16b, v4.16b, v0.16b
+	WORD $0x6ee21ed1 // bif v17.16b, v22.16b, v2.16b
+	FMOVQ F17, 448(R0)
+	WORD $0x4e3c1c03 // and v3.16b, v0.16b, v28.16b
+	WORD $0x4e6ef504 // fmax v4.2d, v8.2d, v14.2d
+	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
+	WORD $0x6ee71e04 // bif v4.16b, v16.16b, v7.16b
+	FMOVQ F4, 512(R0)
+	WORD $0x6ea71cd9 // bit v25.16b, v6.16b, v7.16b
+	FMOVQ F25, 640(R0)
+	WORD $0x4e6de6e4 // fcmeq v4.2d, v23.2d, v13.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x4ef4cd64 // fmls v4.2d, v11.2d, v20.2d
+	WORD $0x6ea11c92 // bit v18.16b, v4.16b, v1.16b
+	FMOVQ F18, 704(R0)
+	FMOVQ 304(R2), F4
+	WORD $0x4eeacc98 // fmls v24.2d, v4.2d, v10.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4eeccc98 // fmls v24.2d, v4.2d, v12.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4eeacc9b // fmls v27.2d, v4.2d, v10.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4eeccc9b // fmls v27.2d, v4.2d, v12.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4efbd486 // fsub v6.2d, v4.2d, v27.2d
+	FMOVQ 352(R2), F8
+	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
+	FMOVQ 1152(R0), F9
+	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
+	FMOVQ F9, 1152(R0)
+	FMOVQ 144(R3), F8
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
+	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
+	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x4ef8d424 // fsub v4.2d, v1.2d, v24.2d
+	FMOVQ 368(R2), F6
+	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6ea71cc9 // bit v9.16b, v6.16b, v7.16b
+	FMOVQ F9, 1216(R0)
+	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
+	FMOVQ F4, 1280(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
+	FMOVQ F23, 128(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x6e611e63 // bsl v3.16b, v19.16b, v1.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
+	FMOVQ F4, 1344(R0)
+	WORD $0x6ea01e61 // bit v1.16b, v19.16b, v0.16b
+	FMOVQ F1, 192(R0)
+	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
+	FMOVQ 832(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 832(R0)
+	FMOVQ 896(R0), F0
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	FMOVQ F0, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea21fc0 // bit v0.16b, v30.16b, v2.16b
+	FMOVQ F0, 960(R0)
+	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 3584(R0), F0
+	WORD $0x6ea21ec0 // bit v0.16b, v22.16b, v2.16b
+	FMOVQ F0, 3584(R0)
+	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
+	FMOVQ 336(R2), F1
+	FMOVQ 304(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	FMOVQ 3648(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVQ F0, 3712(R0)
 	RET
 
@@ -1628,25 +1659,25 @@ TEXT ·stepAlone(SB), 0, $432-32
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e75dfa9 // fmul v9.2d, v29.2d, v21.2d
 	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
-	FMOVQ F30, 0(R2)
-	WORD $0x6e64de5e // fmul v30.2d, v18.2d, v4.2d
-	FMOVQ F0, 16(R2)
-	WORD $0x6e7adcc0 // fmul v0.2d, v6.2d, v26.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
-	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
-	WORD $0x4e7fcc20 // fmla v0.2d, v1.2d, v31.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e64de40 // fmul v0.2d, v18.2d, v4.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7adcde // fmul v30.2d, v6.2d, v26.2d
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	WORD $0x4e64cc1e // fmla v30.2d, v0.2d, v4.2d
+	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
+	WORD $0x4e7fcc3e // fmla v30.2d, v1.2d, v31.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V1.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $3520, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e61d409 // fadd v9.2d, v0.2d, v1.2d
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d7c1 // fadd v1.2d, v30.2d, v0.2d
 	ADD $3136, R0, R5
-	VLD1R (R5), [V17.D2]
+	VLD1R (R5), [V9.D2]
 	ADD $3200, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eedce3e // fmls v30.2d, v17.2d, v13.2d
+	VLD1R (R5), [V17.D2]
+	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
 	ADD $2944, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F4, 32(R2)
@@ -1660,8 +1691,8 @@ TEXT ·stepAlone(SB), 0, $432-32
 	FMOVQ F22, 80(R2)
 	ADD $3264, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4eedce36 // fmls v22.2d, v17.2d, v13.2d
-	WORD $0x4efacfd6 // fmls v22.2d, v30.2d, v26.2d
+	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
+	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
 	FMOVQ F15, 96(R2)
 	VMOVI $0, V15.B16
 	FMOVQ F7, 112(R2)
@@ -1691,11 +1722,11 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
 	ADD $1792, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F0, 192(R2)
-	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
-	WORD $0x4eedcfe0 // fmls v0.2d, v31.2d, v13.2d
-	WORD $0x4efacc80 // fmls v0.2d, v4.2d, v26.2d
-	WORD $0x6eefe404 // fcmgt v4.2d, v0.2d, v15.2d
+	FMOVQ F30, 192(R2)
+	WORD $0x4e65d57e // fadd v30.2d, v11.2d, v5.2d
+	WORD $0x4eedcffe // fmls v30.2d, v31.2d, v13.2d
+	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
+	WORD $0x6eefe7c4 // fcmgt v4.2d, v30.2d, v15.2d
 	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
 	VMOVI $0, V15.B16
 	WORD $0x4e6fe4bf // fcmeq v31.2d, v5.2d, v15.2d
@@ -1703,12 +1734,12 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
 	FMOVQ 144(R3), F15
 	FMOVQ F13, 208(R2)
-	WORD $0x6e60fded // fdiv v13.2d, v15.2d, v0.2d
+	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
 	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
 	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
 	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	WORD $0x6e74de34 // fmul v20.2d, v17.2d, v20.2d
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
 	FMOVQ F26, 224(R2)
 	ADD $2688, R0, R5
 	VLD1R (R5), [V26.D2]
@@ -1734,78 +1765,78 @@ TEXT ·stepAlone(SB), 0, $432-32
 	ADD $1856, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
-	WORD $0x4eecce3a // fmls v26.2d, v17.2d, v12.2d
-	WORD $0x4ef4cfda // fmls v26.2d, v30.2d, v20.2d
+	WORD $0x4eeccd3a // fmls v26.2d, v9.2d, v12.2d
+	WORD $0x4ef4ce3a // fmls v26.2d, v17.2d, v20.2d
 	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
-	WORD $0x6ef3e751 // fcmgt v17.2d, v26.2d, v19.2d
-	WORD $0x4e67d7b3 // fadd v19.2d, v29.2d, v7.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e67e // fcmeq v30.2d, v19.2d, v22.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x6ef3e749 // fcmgt v9.2d, v26.2d, v19.2d
+	WORD $0x4e67d7b1 // fadd v17.2d, v29.2d, v7.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
 	FMOVQ 144(R3), F10
-	WORD $0x6e7afd56 // fdiv v22.2d, v10.2d, v26.2d
-	WORD $0x4e361e36 // and v22.16b, v17.16b, v22.16b
-	WORD $0x6e76dc8a // fmul v10.2d, v4.2d, v22.2d
+	WORD $0x6e7afd53 // fdiv v19.2d, v10.2d, v26.2d
+	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
+	WORD $0x6e73dc8a // fmul v10.2d, v4.2d, v19.2d
 	FMOVQ F12, 288(R2)
 	WORD $0x6e6ddeac // fmul v12.2d, v21.2d, v13.2d
 	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
 	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
-	WORD $0x4e75d524 // fadd v4.2d, v9.2d, v21.2d
+	WORD $0x4e75d424 // fadd v4.2d, v1.2d, v21.2d
 	FMOVQ F20, 304(R2)
 	FMOVQ 144(R3), F20
-	FMOVQ F15, 320(R2)
-	WORD $0x6e65fe8f // fdiv v15.2d, v20.2d, v5.2d
-	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
+	FMOVQ F7, 320(R2)
+	WORD $0x6e65fe87 // fdiv v7.2d, v20.2d, v5.2d
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	FMOVQ 640(R3), F31
-	WORD $0x4e3f1df4 // and v20.16b, v15.16b, v31.16b
+	WORD $0x4e3f1cf4 // and v20.16b, v7.16b, v31.16b
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
 	FMOVQ 144(R3), F20
-	WORD $0x6e73fe9f // fdiv v31.2d, v20.2d, v19.2d
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	WORD $0x6e71fe9f // fdiv v31.2d, v20.2d, v17.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
 	FMOVQ 640(R3), F31
-	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
+	WORD $0x4e3f1ed4 // and v20.16b, v22.16b, v31.16b
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
 	FMOVQ 656(R3), F20
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
 	ADD $3456, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ 576(R3), F31
-	FMOVQ F30, 336(R2)
-	WORD $0x6e7fe69e // fcmge v30.2d, v20.2d, v31.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
+	FMOVQ F7, 336(R2)
+	WORD $0x6e7fe687 // fcmge v7.2d, v20.2d, v31.2d
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e67e79f // fcmeq v31.2d, v28.2d, v7.2d
 	FMOVQ F28, 352(R2)
-	WORD $0x4e7ee73c // fcmeq v28.2d, v25.2d, v30.2d
-	WORD $0x4e3c1ffe // and v30.16b, v31.16b, v28.16b
+	WORD $0x4e67e73c // fcmeq v28.2d, v25.2d, v7.2d
+	WORD $0x4e3c1fe7 // and v7.16b, v31.16b, v28.16b
 	FMOVQ F25, 368(R2)
 	ADD $640, R0, R5
 	VLD1R (R5), [V25.D2]
-	FMOVQ F15, 384(R2)
-	FMOVQ 672(R3), F15
-	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
-	FMOVQ F12, 400(R2)
-	FMOVQ 640(R3), F12
-	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 64(R3), F12
-	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
-	FMOVQ 688(R3), F12
-	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
-	FMOVQ 704(R3), F12
-	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
-	FMOVQ 640(R3), F12
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ F20, 384(R2)
+	FMOVQ 672(R3), F20
+	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
+	FMOVQ F15, 400(R2)
+	FMOVQ 640(R3), F15
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 64(R3), F15
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	FMOVQ 688(R3), F15
+	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
+	FMOVQ 704(R3), F15
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	FMOVQ 640(R3), F15
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F12
-	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
-	FMOVQ 688(R3), F12
-	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	FMOVQ 704(R3), F12
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	FMOVQ 720(R3), F12
-	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ 64(R3), F15
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	FMOVQ 688(R3), F15
+	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
+	FMOVQ 704(R3), F15
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	FMOVQ 720(R3), F15
+	WORD $0x4e66cde8 // fmla v8.2d, v15.2d, v6.2d
 	FMOVQ 640(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -1815,7 +1846,7 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 704(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cd97 // fmla v23.2d, v12.2d, v18.2d
+	WORD $0x4e72cdf7 // fmla v23.2d, v15.2d, v18.2d
 	FMOVQ 640(R3), F18
 	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
 	VUSHR $44, V23.D2, V23.D2
@@ -1825,283 +1856,314 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
 	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
 	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	WORD $0x4e6bcd80 // fmla v0.2d, v12.2d, v11.2d
-	FMOVQ 640(R3), F11
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	VUSHR $44, V0.D2, V0.D2
+	WORD $0x4e6bcdfe // fmla v30.2d, v15.2d, v11.2d
+	FMOVQ 640(R3), F23
+	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
+	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 64(R3), F23
-	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
-	WORD $0x4ef2d400 // fsub v0.2d, v0.2d, v18.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	FMOVQ 736(R3), F8
-	WORD $0x4e65cd00 // fmla v0.2d, v8.2d, v5.2d
-	WORD $0x4e63cd9a // fmla v26.2d, v12.2d, v3.2d
-	WORD $0x4e2b1f45 // and v5.16b, v26.16b, v11.16b
-	VUSHR $44, V5.D2, V5.D2
-	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
-	WORD $0x4ef2d4a5 // fsub v5.2d, v5.2d, v18.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e73cd00 // fmla v0.2d, v8.2d, v19.2d
-	WORD $0x6eefe405 // fcmgt v5.2d, v0.2d, v15.2d
-	WORD $0x4ea51fc5 // orr v5.16b, v30.16b, v5.16b
-	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
-	WORD $0x4e78ce06 // fmla v6.2d, v16.2d, v24.2d
-	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
-	FMOVQ 608(R3), F12
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
+	WORD $0x4ef2d7de // fsub v30.2d, v30.2d, v18.2d
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
+	FMOVQ 736(R3), F30
+	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
+	WORD $0x4e63cdfa // fmla v26.2d, v15.2d, v3.2d
+	FMOVQ 640(R3), F5
+	WORD $0x4e251f4f // and v15.16b, v26.16b, v5.16b
+	VUSHR $44, V15.D2, V15.D2
+	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
+	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
+	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4e71cfc6 // fmla v6.2d, v30.2d, v17.2d
+	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x6e7bddc8 // fmul v8.2d, v14.2d, v27.2d
+	WORD $0x4e78ce08 // fmla v8.2d, v16.2d, v24.2d
+	WORD $0x4ee8d40f // fsub v15.2d, v0.2d, v8.2d
+	FMOVQ 608(R3), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	WORD $0x4e68d5ef // fadd v15.2d, v15.2d, v8.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 752(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x6ee8e5ef // fcmgt v15.2d, v15.2d, v8.2d
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	FMOVQ 768(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	ADD $704, R0, R5
 	VLD1R (R5), [V16.D2]
-	VMOVI $0, V18.B16
-	WORD $0x6ef0e653 // fcmgt v19.2d, v18.2d, v16.2d
-	WORD $0x6e721e13 // bsl v19.16b, v16.16b, v18.16b
-	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
-	FMOVQ 784(R3), F23
-	FMOVQ 192(R2), F26
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
-	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	FMOVQ 176(R2), F19
-	FMOVQ 160(R2), F30
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ 240(R2), F30
-	FMOVQ 272(R2), F11
-	WORD $0x4eab1fcb // orr v11.16b, v30.16b, v11.16b
+	FMOVQ 752(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
+	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
+	FMOVQ 768(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOVI $0, V20.B16
+	WORD $0x6ef2e697 // fcmgt v23.2d, v20.2d, v18.2d
+	WORD $0x6e741e57 // bsl v23.16b, v18.16b, v20.16b
+	WORD $0x4ef7d637 // fsub v23.2d, v17.2d, v23.2d
+	FMOVQ 784(R3), F26
+	FMOVQ 192(R2), F30
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
+	WORD $0x6e6fe6f7 // fcmge v23.2d, v23.2d, v15.2d
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 176(R2), F23
+	FMOVQ 160(R2), F5
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	FMOVQ 240(R2), F23
+	FMOVQ 272(R2), F30
+	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
 	FMOVQ 112(R2), F30
-	WORD $0x6ef2e7de // fcmgt v30.2d, v30.2d, v18.2d
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x6ef4e7de // fcmgt v30.2d, v30.2d, v20.2d
+	WORD $0x4e74e400 // fcmeq v0.2d, v0.2d, v20.2d
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 96(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 144(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 256(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11fce // orr v14.16b, v30.16b, v1.16b
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x4ea01fce // orr v14.16b, v30.16b, v0.16b
 	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	FMOVQ 80(R2), F28
-	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
-	WORD $0x4ea11f9c // orr v28.16b, v28.16b, v1.16b
+	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
+	WORD $0x4ea01f9c // orr v28.16b, v28.16b, v0.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	WORD $0x4eae1e31 // orr v17.16b, v17.16b, v14.16b
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	WORD $0x4e2b1cb1 // and v17.16b, v5.16b, v11.16b
-	WORD $0x4e66d6b3 // fadd v19.2d, v21.2d, v6.2d
+	WORD $0x4eae1ef7 // orr v23.16b, v23.16b, v14.16b
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e251ce9 // and v9.16b, v7.16b, v5.16b
+	WORD $0x4e68d6b7 // fadd v23.2d, v21.2d, v8.2d
 	ADD $256, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ 800(R3), F30
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	FMOVQ 192(R2), F31
+	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
 	VMOV V30.B16, V31.B16
-	WORD $0x4e68cf9f // fmla v31.2d, v28.2d, v8.2d
-	WORD $0x6e73e7f3 // fcmge v19.2d, v31.2d, v19.2d
-	FMOVQ 816(R3), F28
-	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
-	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	WORD $0x4ef9d409 // fsub v9.2d, v0.2d, v25.2d
-	FMOVQ 640(R3), F19
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	FMOVQ 144(R3), F28
-	WORD $0x6ee9e789 // fcmgt v9.2d, v28.2d, v9.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x4e63ce87 // fmla v7.2d, v20.2d, v3.2d
-	FMOVQ 832(R3), F3
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	FMOVQ 848(R3), F17
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e3c1dc9 // and v9.16b, v14.16b, v28.16b
-	WORD $0x4e72e529 // fcmeq v9.2d, v9.2d, v18.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 864(R3), F9
-	FMOVQ 880(R3), F14
-	WORD $0x6e6e1d27 // bsl v7.16b, v9.16b, v14.16b
-	WORD $0x4e6cd50e // fadd v14.2d, v8.2d, v12.2d
-	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 16(R2), F14
-	WORD $0x4e72e5d1 // fcmeq v17.2d, v14.2d, v18.2d
-	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
-	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
-	FMOVQ 896(R3), F20
-	WORD $0x6e70de9a // fmul v26.2d, v20.2d, v16.2d
-	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
-	WORD $0x6e7a1e1d // bsl v29.16b, v16.16b, v26.16b
-	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
-	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
-	WORD $0x6e68e5ef // fcmge v15.2d, v15.2d, v8.2d
-	WORD $0x6e70e657 // fcmge v23.2d, v18.2d, v16.2d
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x6e75e75a // fcmge v26.2d, v26.2d, v21.2d
-	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
-	WORD $0x4eb41ef4 // orr v20.16b, v23.16b, v20.16b
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 576(R3), F17
-	WORD $0x4e6f1e34 // bic v20.16b, v17.16b, v15.16b
-	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
-	WORD $0x6ea11cf4 // bit v20.16b, v7.16b, v1.16b
-	WORD $0x6ee21dd4 // bif v20.16b, v14.16b, v2.16b
-	FMOVD F20, 448(R0)
-	WORD $0x4ee6d503 // fsub v3.2d, v8.2d, v6.2d
-	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
-	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
-	WORD $0x6ee11d06 // bif v6.16b, v8.16b, v1.16b
-	WORD $0x6ee51d86 // bif v6.16b, v12.16b, v5.16b
-	FMOVD F6, 512(R0)
-	WORD $0x6ee51f20 // bif v0.16b, v25.16b, v5.16b
-	FMOVD F0, 640(R0)
-	FMOVQ 304(R3), F0
-	WORD $0x4e60e726 // fcmeq v6.2d, v25.2d, v0.2d
+	WORD $0x4e6fcf9f // fmla v31.2d, v28.2d, v15.2d
+	WORD $0x6e77e7f7 // fcmge v23.2d, v31.2d, v23.2d
+	FMOVQ 816(R3), F31
+	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
+	FMOVQ 304(R3), F1
+	WORD $0x4e61e737 // fcmeq v23.2d, v25.2d, v1.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	FMOVQ 912(R3), F7
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
-	WORD $0x6ee7e6a7 // fcmgt v7.2d, v21.2d, v7.2d
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x6e76dc66 // fmul v6.2d, v3.2d, v22.2d
-	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 928(R3), F9
-	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 944(R3), F7
-	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	WORD $0x6e6ddc66 // fmul v6.2d, v3.2d, v13.2d
-	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ee984c6 // add v6.2d, v6.2d, v9.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 960(R3), F7
-	FMOVQ 400(R2), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 320(R2), F6
-	WORD $0x4eeaccc9 // fmls v9.2d, v6.2d, v10.2d
-	FMOVQ 384(R2), F6
-	FMOVQ 128(R2), F7
-	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
-	WORD $0x4e72f4e6 // fmax v6.2d, v7.2d, v18.2d
-	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x4ee3ce27 // fmls v7.2d, v17.2d, v3.2d
-	WORD $0x6eaf1cf0 // bit v16.16b, v7.16b, v15.16b
-	FMOVD F16, 704(R0)
-	FMOVQ 304(R2), F7
-	WORD $0x4eeaccf8 // fmls v24.2d, v7.2d, v10.2d
-	FMOVQ 224(R2), F7
-	WORD $0x4ee9ccf8 // fmls v24.2d, v7.2d, v9.2d
-	FMOVQ 288(R2), F7
-	WORD $0x4eeaccfb // fmls v27.2d, v7.2d, v10.2d
-	FMOVQ 208(R2), F7
-	WORD $0x4ee9ccfb // fmls v27.2d, v7.2d, v9.2d
-	FMOVQ 64(R2), F7
-	WORD $0x4ef8ccfb // fmls v27.2d, v7.2d, v24.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4efbd4e9 // fsub v9.2d, v7.2d, v27.2d
-	FMOVQ 352(R2), F13
-	WORD $0x6ea11d2d // bit v13.16b, v9.16b, v1.16b
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	FMOVQ 640(R3), F1
+	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 832(R3), F31
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x6effe6bf // fcmgt v31.2d, v21.2d, v31.2d
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e67f // fcmgt v31.2d, v19.2d, v23.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 848(R3), F1
+	WORD $0x4ee18673 // add v19.2d, v19.2d, v1.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 864(R3), F31
+	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4ef6cd53 // fmls v19.2d, v10.2d, v22.2d
+	FMOVQ 16(R2), F22
+	WORD $0x4ef6d67f // fsub v31.2d, v19.2d, v22.2d
+	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
+	WORD $0x6e7fdc76 // fmul v22.2d, v3.2d, v31.2d
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6ef7e5a1 // fcmgt v1.2d, v13.2d, v23.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 848(R3), F23
+	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 880(R3), F13
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 400(R2), F1
+	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
+	FMOVQ 336(R2), F1
+	FMOVQ 128(R2), F13
+	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61f5b7 // fmax v23.2d, v13.2d, v1.2d
+	FMOVQ 128(R2), F1
+	FMOVQ F4, 336(R2)
+	WORD $0x4ee1d6e4 // fsub v4.2d, v23.2d, v1.2d
+	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
+	FMOVQ 896(R3), F11
+	FMOVQ 912(R3), F22
+	WORD $0x4e7ccd76 // fmla v22.2d, v11.2d, v28.2d
+	WORD $0x6e6fdecb // fmul v11.2d, v22.2d, v15.2d
+	FMOVQ 928(R3), F22
+	FMOVQ 192(R2), F28
+	WORD $0x4e7ccecb // fmla v11.2d, v22.2d, v28.2d
+	WORD $0x6e64e564 // fcmge v4.2d, v11.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4ef9d4c4 // fsub v4.2d, v6.2d, v25.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 144(R3), F11
+	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	FMOVQ 384(R2), F4
+	FMOVQ 320(R2), F9
+	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
+	FMOVQ 944(R3), F3
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x4ee3d5e4 // fsub v4.2d, v15.2d, v3.2d
+	FMOVQ 960(R3), F22
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
+	WORD $0x4e2b1dc9 // and v9.16b, v14.16b, v11.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee529 // fcmeq v9.2d, v9.2d, v14.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 976(R3), F9
+	FMOVQ 992(R3), F22
+	WORD $0x6e761d24 // bsl v4.16b, v9.16b, v22.16b
+	WORD $0x4e70d5f6 // fadd v22.2d, v15.2d, v16.2d
+	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 0(R2), F22
+	WORD $0x4e6ee6dc // fcmeq v28.2d, v22.2d, v14.2d
+	WORD $0x4e271f9d // and v29.16b, v28.16b, v7.16b
+	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
+	FMOVQ 1008(R3), F31
+	WORD $0x6e72dfe1 // fmul v1.2d, v31.2d, v18.2d
+	WORD $0x6ef2e42b // fcmgt v11.2d, v1.2d, v18.2d
+	WORD $0x6e611e4b // bsl v11.16b, v18.16b, v1.16b
+	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
+	WORD $0x4e7ad56b // fadd v11.2d, v11.2d, v26.2d
+	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
+	WORD $0x6e72e5d1 // fcmge v17.2d, v14.2d, v18.2d
+	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
+	WORD $0x6e75e421 // fcmge v1.2d, v1.2d, v21.2d
+	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
+	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
+	WORD $0x6e71e6b1 // fcmge v17.2d, v21.2d, v17.2d
+	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
+	FMOVQ 576(R3), F11
+	WORD $0x4e611d71 // bic v17.16b, v11.16b, v1.16b
+	WORD $0x6ea31d31 // bit v17.16b, v9.16b, v3.16b
+	WORD $0x6ea01c91 // bit v17.16b, v4.16b, v0.16b
+	WORD $0x6ee21ed1 // bif v17.16b, v22.16b, v2.16b
+	FMOVD F17, 448(R0)
+	WORD $0x4e3c1c03 // and v3.16b, v0.16b, v28.16b
+	WORD $0x4e6ef504 // fmax v4.2d, v8.2d, v14.2d
+	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
+	WORD $0x6ee71e04 // bif v4.16b, v16.16b, v7.16b
+	FMOVD F4, 512(R0)
+	WORD $0x6ea71cd9 // bit v25.16b, v6.16b, v7.16b
+	FMOVD F25, 640(R0)
+	WORD $0x4e6de6e4 // fcmeq v4.2d, v23.2d, v13.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x4ef4cd64 // fmls v4.2d, v11.2d, v20.2d
+	WORD $0x6ea11c92 // bit v18.16b, v4.16b, v1.16b
+	FMOVD F18, 704(R0)
+	FMOVQ 304(R2), F4
+	WORD $0x4eeacc98 // fmls v24.2d, v4.2d, v10.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4eeccc98 // fmls v24.2d, v4.2d, v12.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4eeacc9b // fmls v27.2d, v4.2d, v10.2d
+	FMOVQ 208(R2), F4
+	WORD $0x4eeccc9b // fmls v27.2d, v4.2d, v12.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4efbd486 // fsub v6.2d, v4.2d, v27.2d
+	FMOVQ 352(R2), F8
+	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea51db0 // bit v16.16b, v13.16b, v5.16b
-	FMOVD F16, 1152(R0)
-	WORD $0x4e3c1ded // and v13.16b, v15.16b, v28.16b
-	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
-	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	FMOVD F7, 0(R0)
-	FMOVQ 32(R2), F7
-	WORD $0x4ef8d4e9 // fsub v9.2d, v7.2d, v24.2d
-	FMOVQ 368(R2), F15
-	WORD $0x6ea11d2f // bit v15.16b, v9.16b, v1.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
+	FMOVD F9, 1152(R0)
+	FMOVQ 144(R3), F8
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
+	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
+	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x4ef8d424 // fsub v4.2d, v1.2d, v24.2d
+	FMOVQ 368(R2), F6
+	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea51df0 // bit v16.16b, v15.16b, v5.16b
-	FMOVD F16, 1216(R0)
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	FMOVD F7, 64(R0)
-	FMOVQ 128(R2), F7
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea71cc9 // bit v9.16b, v6.16b, v7.16b
+	FMOVD F9, 1216(R0)
+	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	FMOVD F1, 64(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVD F9, 1280(R0)
-	FMOVQ 128(R2), F7
-	WORD $0x6eed1ce6 // bif v6.16b, v7.16b, v13.16b
-	FMOVD F6, 128(R0)
-	FMOVQ 336(R2), F6
-	FMOVQ 0(R2), F7
-	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
-	FMOVQ 0(R2), F6
-	WORD $0x6e661ce1 // bsl v1.16b, v7.16b, v6.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
+	FMOVD F4, 1280(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
+	FMOVD F23, 128(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x6e611e63 // bsl v3.16b, v19.16b, v1.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVD F9, 1344(R0)
-	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
-	FMOVD F6, 192(R0)
-	WORD $0x4e3c1ca1 // and v1.16b, v5.16b, v28.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
+	FMOVD F4, 1344(R0)
+	WORD $0x6ea01e61 // bit v1.16b, v19.16b, v0.16b
+	FMOVD F1, 192(R0)
+	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVD F5, 832(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
-	FMOVD F1, 896(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	FMOVD F0, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVD F1, 960(R0)
-	WORD $0x4e6b1f81 // bic v1.16b, v28.16b, v11.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21fc0 // bit v0.16b, v30.16b, v2.16b
+	FMOVD F0, 960(R0)
+	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVD F5, 1024(R0)
-	ADD $3584, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVD F1, 3584(R0)
-	WORD $0x4ee8d581 // fsub v1.2d, v12.2d, v8.2d
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 1024(R0)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ec0 // bit v0.16b, v22.16b, v2.16b
+	FMOVD F0, 3584(R0)
+	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
+	FMOVQ 336(R2), F1
+	FMOVQ 304(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	ADD $3648, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 3648(R0)
 	ADD $3712, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVD F0, 3712(R0)
 	RET
 
@@ -2126,117 +2188,121 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1920(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1920(R0)
+	FMOVQ 3584(R0), F10
+	FMOVQ 144(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1920(R0)
 	FMOVQ 2880(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1984(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1984(R0)
-	FMOVQ 64(R0), F10
-	FMOVQ 2816(R0), F11
-	FMOVQ 1664(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 592(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 144(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2560(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 1984(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 1984(R0)
+	FMOVQ 64(R0), F13
+	FMOVQ 2816(R0), F14
+	FMOVQ 1664(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 592(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2496(R0), F18
+	FMOVQ 2560(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 608(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 624(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 0(R0), F18
-	WORD $0x6e6cde13 // fmul v19.2d, v16.2d, v12.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x4ee9cdd4 // fmls v20.2d, v14.2d, v9.2d
-	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
-	WORD $0x4ef4d575 // fsub v21.2d, v11.2d, v20.2d
-	FMOVQ 3072(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 3584(R0), F24
-	WORD $0x4e6fe719 // fcmeq v25.2d, v24.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
+	FMOVQ 0(R0), F20
+	WORD $0x6e6fde55 // fmul v21.2d, v18.2d, v15.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4ee9ce36 // fmls v22.2d, v17.2d, v9.2d
+	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
+	WORD $0x4ef6d5d7 // fsub v23.2d, v14.2d, v22.2d
+	FMOVQ 3072(R0), F24
+	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
 	FMOVQ 2048(R0), F26
-	FMOVQ 976(R3), F27
-	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
-	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	FMOVQ 1024(R3), F27
+	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	VMOV V26.B16, V27.B16
-	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
 	FMOVQ F27, 2048(R0)
 	FMOVQ 3328(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
+	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
 	FMOVQ 2112(R0), F30
-	FMOVQ 976(R3), F31
-	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	FMOVQ 1024(R3), F31
+	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
 	FMOVQ F31, 2112(R0)
 	FMOVQ 2944(R0), F8
 	FMOVQ 3008(R0), F1
-	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
+	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
 	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 2624(R0), F15
-	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
-	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
+	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
+	FMOVQ 2624(R0), F11
+	WORD $0x4ef2ce0b // fmls v11.2d, v16.2d, v18.2d
+	WORD $0x4ef3cc8b // fmls v11.2d, v4.2d, v19.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 144(R3), F0
-	FMOVQ F11, 16(R2)
-	WORD $0x6e77fc0b // fdiv v11.2d, v0.2d, v23.2d
-	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
-	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
-	FMOVQ F10, 32(R2)
-	FMOVQ 4288(R0), F10
-	FMOVQ F20, 48(R2)
-	VMOV V10.B16, V20.B16
-	WORD $0x6ea61df4 // bit v20.16b, v15.16b, v6.16b
-	FMOVQ F20, 4288(R0)
-	FMOVQ F18, 64(R2)
-	FMOVQ 3136(R0), F18
+	FMOVQ F14, 16(R2)
+	WORD $0x6e79fc0e // fdiv v14.2d, v0.2d, v25.2d
+	WORD $0x6e6edee0 // fmul v0.2d, v23.2d, v14.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	FMOVQ F13, 32(R2)
+	FMOVQ 4288(R0), F13
+	FMOVQ F22, 48(R2)
+	VMOV V13.B16, V22.B16
+	WORD $0x6ea61d76 // bit v22.16b, v11.16b, v6.16b
+	FMOVQ F22, 4288(R0)
+	FMOVQ F20, 64(R2)
+	FMOVQ 3136(R0), F20
 	FMOVQ F31, 80(R2)
 	FMOVQ 3200(R0), F31
-	WORD $0x4eeece5f // fmls v31.2d, v18.2d, v14.2d
+	WORD $0x4ef1ce9f // fmls v31.2d, v20.2d, v17.2d
 	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
 	FMOVQ F27, 96(R2)
 	FMOVQ 2688(R0), F27
-	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
-	FMOVQ F20, 112(R2)
-	FMOVQ 144(R3), F20
-	FMOVQ F24, 128(R2)
-	WORD $0x6e7dfe98 // fdiv v24.2d, v20.2d, v29.2d
-	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	FMOVQ 4352(R0), F20
+	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
+	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
+	FMOVQ F22, 112(R2)
+	FMOVQ 144(R3), F22
+	FMOVQ F10, 128(R2)
+	WORD $0x6e7dfeca // fdiv v10.2d, v22.2d, v29.2d
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	FMOVQ 4352(R0), F22
 	FMOVQ F5, 144(R2)
-	VMOV V20.B16, V5.B16
+	VMOV V22.B16, V5.B16
 	WORD $0x6ea61f65 // bit v5.16b, v27.16b, v6.16b
 	FMOVQ F5, 4352(R0)
 	FMOVQ F5, 160(R2)
@@ -2246,208 +2312,208 @@ TEXT ·damp(SB), 0, $336-32
 	FMOVQ F9, 192(R2)
 	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
 	FMOVQ F2, 208(R2)
-	FMOVQ 992(R3), F2
-	FMOVQ F17, 224(R2)
-	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
-	FMOVQ 1008(R3), F2
+	FMOVQ 1040(R3), F2
+	FMOVQ F19, 224(R2)
+	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
+	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
+	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
+	FMOVQ 1056(R3), F2
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
 	FMOVQ 4096(R0), F9
 	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
 	FMOVQ F9, 240(R2)
 	FMOVQ 4544(R0), F9
-	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
-	WORD $0x6e78dd3e // fmul v30.2d, v9.2d, v24.2d
-	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
-	WORD $0x4eecce5c // fmls v28.2d, v18.2d, v12.2d
+	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
+	WORD $0x6e6add3e // fmul v30.2d, v9.2d, v10.2d
+	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
+	WORD $0x4eefce9c // fmls v28.2d, v20.2d, v15.2d
 	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
 	WORD $0x6ee21f9e // bif v30.16b, v28.16b, v2.16b
-	FMOVQ F16, 256(R2)
-	FMOVQ 4480(R0), F16
-	FMOVQ F19, 272(R2)
-	WORD $0x6e78de13 // fmul v19.2d, v16.2d, v24.2d
-	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
-	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	FMOVQ F18, 256(R2)
+	FMOVQ 4480(R0), F18
+	FMOVQ F21, 272(R2)
+	WORD $0x6e6ade55 // fmul v21.2d, v18.2d, v10.2d
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
 	FMOVQ 3264(R0), F26
-	WORD $0x4eedce5a // fmls v26.2d, v18.2d, v13.2d
+	WORD $0x4ef0ce9a // fmls v26.2d, v20.2d, v16.2d
 	WORD $0x4ee4cffa // fmls v26.2d, v31.2d, v4.2d
-	WORD $0x6e75df52 // fmul v18.2d, v26.2d, v21.2d
-	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
-	WORD $0x6ee21e53 // bif v19.16b, v18.16b, v2.16b
+	WORD $0x6e77df54 // fmul v20.2d, v26.2d, v23.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6ee21e95 // bif v21.16b, v20.16b, v2.16b
 	FMOVQ 4032(R0), F26
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6e77de7f // fmul v31.2d, v19.2d, v23.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x6e79debf // fmul v31.2d, v21.2d, v25.2d
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
 	FMOVQ F26, 288(R2)
 	FMOVQ 4416(R0), F26
 	FMOVQ F5, 304(R2)
-	WORD $0x6e6bdf45 // fmul v5.2d, v26.2d, v11.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x4eedcd16 // fmls v22.2d, v8.2d, v13.2d
-	WORD $0x4ee4cc36 // fmls v22.2d, v1.2d, v4.2d
-	WORD $0x6e60dec1 // fmul v1.2d, v22.2d, v0.2d
+	WORD $0x6e6edf45 // fmul v5.2d, v26.2d, v14.2d
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x4ef0cd18 // fmls v24.2d, v8.2d, v16.2d
+	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
+	WORD $0x6e60df01 // fmul v1.2d, v24.2d, v0.2d
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
-	WORD $0x4e7dce68 // fmla v8.2d, v19.2d, v29.2d
-	WORD $0x6e68def6 // fmul v22.2d, v23.2d, v8.2d
-	WORD $0x4e7fcfb6 // fmla v22.2d, v29.2d, v31.2d
-	WORD $0x4ef8ce9b // fmls v27.2d, v20.2d, v24.2d
-	WORD $0x4effd774 // fsub v20.2d, v27.2d, v31.2d
-	WORD $0x4eebcd4f // fmls v15.2d, v10.2d, v11.2d
-	WORD $0x4ee8d5ea // fsub v10.2d, v15.2d, v8.2d
-	WORD $0x6e6adeeb // fmul v11.2d, v23.2d, v10.2d
-	WORD $0x4e74cfab // fmla v11.2d, v29.2d, v20.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	FMOVQ 400(R3), F23
-	WORD $0x6e371df8 // eor v24.16b, v15.16b, v23.16b
-	WORD $0x6eebe71b // fcmgt v27.2d, v24.2d, v11.2d
-	WORD $0x6efb1d78 // bif v24.16b, v11.16b, v27.16b
-	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
-	WORD $0x6ee21d78 // bif v24.16b, v11.16b, v2.16b
+	WORD $0x6e79dca8 // fmul v8.2d, v5.2d, v25.2d
+	WORD $0x4e7dcea8 // fmla v8.2d, v21.2d, v29.2d
+	WORD $0x6e68df38 // fmul v24.2d, v25.2d, v8.2d
+	WORD $0x4e7fcfb8 // fmla v24.2d, v29.2d, v31.2d
+	WORD $0x4eeacedb // fmls v27.2d, v22.2d, v10.2d
+	WORD $0x4effd76a // fsub v10.2d, v27.2d, v31.2d
+	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
+	WORD $0x4ee8d56b // fsub v11.2d, v11.2d, v8.2d
+	WORD $0x6e6bdf2d // fmul v13.2d, v25.2d, v11.2d
+	WORD $0x4e6acfad // fmla v13.2d, v29.2d, v10.2d
+	FMOVQ 1072(R3), F14
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	FMOVQ 400(R3), F22
+	WORD $0x6e361dd9 // eor v25.16b, v14.16b, v22.16b
+	WORD $0x6eede73b // fcmgt v27.2d, v25.2d, v13.2d
+	WORD $0x6efb1db9 // bif v25.16b, v13.16b, v27.16b
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x6ee21db9 // bif v25.16b, v13.16b, v2.16b
 	FMOVQ 592(R3), F29
-	WORD $0x6efde717 // fcmgt v23.2d, v24.2d, v29.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	WORD $0x6efde6d7 // fcmgt v23.2d, v22.2d, v29.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 656(R3), F23
-	WORD $0x6ef6e6f7 // fcmgt v23.2d, v23.2d, v22.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 144(R3), F23
-	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
-	WORD $0x4e361c56 // and v22.16b, v2.16b, v22.16b
-	WORD $0x6e76dd1d // fmul v29.2d, v8.2d, v22.2d
-	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
-	FMOVQ 400(R3), F15
-	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
-	WORD $0x6efb1eeb // bif v11.16b, v23.16b, v27.16b
+	WORD $0x6efde736 // fcmgt v22.2d, v25.2d, v29.2d
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	WORD $0x6efde716 // fcmgt v22.2d, v24.2d, v29.2d
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	FMOVQ 656(R3), F22
+	WORD $0x6ef8e6d6 // fcmgt v22.2d, v22.2d, v24.2d
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	FMOVQ 144(R3), F22
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
+	WORD $0x6e78dd1d // fmul v29.2d, v8.2d, v24.2d
+	WORD $0x6e6dfdcd // fdiv v13.2d, v14.2d, v13.2d
+	FMOVQ 400(R3), F14
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6efb1ecd // bif v13.16b, v22.16b, v27.16b
 	VMOV V8.B16, V27.B16
-	WORD $0x4e6acd7b // fmla v27.2d, v11.2d, v10.2d
-	WORD $0x6ea21f6a // bit v10.16b, v27.16b, v2.16b
-	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
-	WORD $0x6e78dd5b // fmul v27.2d, v10.2d, v24.2d
-	WORD $0x4e6acf65 // fmla v5.2d, v27.2d, v10.2d
+	WORD $0x4e6bcdbb // fmla v27.2d, v13.2d, v11.2d
+	WORD $0x6ea21f6b // bit v11.16b, v27.16b, v2.16b
+	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
+	WORD $0x6e79dd7b // fmul v27.2d, v11.2d, v25.2d
+	WORD $0x4e6bcf65 // fmla v5.2d, v27.2d, v11.2d
 	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
+	WORD $0x6eb31ca1 // bit v1.16b, v5.16b, v19.16b
 	WORD $0x6ea61c3a // bit v26.16b, v1.16b, v6.16b
 	FMOVQ F26, 4416(R0)
-	WORD $0x6e76dfe1 // fmul v1.2d, v31.2d, v22.2d
+	WORD $0x6e78dfe1 // fmul v1.2d, v31.2d, v24.2d
 	VMOV V31.B16, V5.B16
-	WORD $0x4e74cd65 // fmla v5.2d, v11.2d, v20.2d
-	WORD $0x6ea21cb4 // bit v20.16b, v5.16b, v2.16b
-	WORD $0x6e78de82 // fmul v2.2d, v20.2d, v24.2d
-	WORD $0x4e6acc53 // fmla v19.2d, v2.2d, v10.2d
-	WORD $0x4ee8cc33 // fmls v19.2d, v1.2d, v8.2d
-	WORD $0x6eb11e72 // bit v18.16b, v19.16b, v17.16b
-	WORD $0x6ea61e50 // bit v16.16b, v18.16b, v6.16b
-	FMOVQ F16, 4480(R0)
-	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
+	WORD $0x4e6acda5 // fmla v5.2d, v13.2d, v10.2d
+	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
+	WORD $0x6e79dd42 // fmul v2.2d, v10.2d, v25.2d
+	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
+	WORD $0x4ee8cc35 // fmls v21.2d, v1.2d, v8.2d
+	WORD $0x6eb31eb4 // bit v20.16b, v21.16b, v19.16b
+	WORD $0x6ea61e92 // bit v18.16b, v20.16b, v6.16b
+	FMOVQ F18, 4480(R0)
+	WORD $0x4e6acc5e // fmla v30.2d, v2.2d, v10.2d
 	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
-	WORD $0x6eb11fdc // bit v28.16b, v30.16b, v17.16b
+	WORD $0x6eb31fdc // bit v28.16b, v30.16b, v19.16b
 	WORD $0x6ea61f89 // bit v9.16b, v28.16b, v6.16b
 	FMOVQ F9, 4544(R0)
-	WORD $0x4ee4cdcd // fmls v13.2d, v14.2d, v4.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ee0cda1 // fmls v1.2d, v13.2d, v0.2d
+	WORD $0x4ee4ce30 // fmls v16.2d, v17.2d, v4.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4ee0ce01 // fmls v1.2d, v16.2d, v0.2d
 	FMOVQ 4608(R0), F2
 	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
 	FMOVQ F2, 4608(R0)
-	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef5cd81 // fmls v1.2d, v12.2d, v21.2d
+	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4ef7cde1 // fmls v1.2d, v15.2d, v23.2d
 	FMOVQ 4672(R0), F5
 	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
 	FMOVQ F5, 4672(R0)
-	VMOV V15.B16, V1.B16
+	VMOV V14.B16, V1.B16
 	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
 	FMOVQ 4736(R0), F0
 	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
 	FMOVQ F0, 4736(R0)
-	VMOV V15.B16, V1.B16
-	WORD $0x4ef5cce1 // fmls v1.2d, v7.2d, v21.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4ef7cce1 // fmls v1.2d, v7.2d, v23.2d
 	FMOVQ 4800(R0), F4
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
 	FMOVQ F4, 4800(R0)
 	VMOVI $0, V1.B16
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
 	FMOVQ 304(R2), F6
-	WORD $0x6e2f1cc7 // eor v7.16b, v6.16b, v15.16b
+	WORD $0x6e2e1cc7 // eor v7.16b, v6.16b, v14.16b
 	FMOVQ 3968(R0), F8
-	FMOVQ 1040(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	FMOVQ 256(R2), F11
-	FMOVQ 272(R2), F12
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	FMOVQ 224(R2), F12
-	FMOVQ 192(R2), F13
-	WORD $0x4e6dcd8b // fmla v11.2d, v12.2d, v13.2d
-	FMOVQ 2432(R0), F12
-	FMOVQ 3520(R0), F13
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	FMOVQ 1056(R3), F13
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
+	FMOVQ 272(R2), F13
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FMOVQ 224(R2), F13
+	FMOVQ 192(R2), F14
+	WORD $0x4e6ecdab // fmla v11.2d, v13.2d, v14.2d
+	FMOVQ 2432(R0), F13
+	FMOVQ 3520(R0), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 1104(R3), F14
+	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
 	FMOVQ 704(R0), F11
-	FMOVQ 896(R3), F13
-	FMOVQ 208(R2), F14
-	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
-	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 0(R3), F12
-	WORD $0x6ea31cec // bit v12.16b, v7.16b, v3.16b
-	FMOVQ 176(R2), F14
-	WORD $0x6eae1d88 // bit v8.16b, v12.16b, v14.16b
+	FMOVQ 1008(R3), F14
+	FMOVQ 208(R2), F15
+	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
+	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6ea31ced // bit v13.16b, v7.16b, v3.16b
+	FMOVQ 176(R2), F15
+	WORD $0x6eaf1da8 // bit v8.16b, v13.16b, v15.16b
 	FMOVQ F8, 3968(R0)
 	FMOVQ 144(R2), F8
-	WORD $0x4eb91d0c // orr v12.16b, v8.16b, v25.16b
-	WORD $0x4e371d8f // and v15.16b, v12.16b, v23.16b
-	WORD $0x4e371c71 // and v17.16b, v3.16b, v23.16b
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	WORD $0x6ee1e5ef // fcmgt v15.2d, v15.2d, v1.2d
-	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
+	WORD $0x4eac1d0d // orr v13.16b, v8.16b, v12.16b
+	WORD $0x4e361db0 // and v16.16b, v13.16b, v22.16b
+	WORD $0x4e361c71 // and v17.16b, v3.16b, v22.16b
+	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
+	WORD $0x6ee1e610 // fcmgt v16.2d, v16.2d, v1.2d
+	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	FMOVQ 3904(R0), F17
-	FMOVQ 1072(R3), F18
-	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
-	WORD $0x6ea81ef3 // bit v19.16b, v23.16b, v8.16b
-	WORD $0x6eef1e33 // bif v19.16b, v17.16b, v15.16b
+	WORD $0x6e71dd53 // fmul v19.2d, v10.2d, v17.2d
+	WORD $0x6ea81ed3 // bit v19.16b, v22.16b, v8.16b
+	WORD $0x6ef01e33 // bif v19.16b, v17.16b, v16.16b
 	FMOVQ F19, 3904(R0)
 	FMOVQ 752(R3), F19
 	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
 	FMOVQ 960(R0), F21
-	FMOVQ 1088(R3), F22
+	FMOVQ 1120(R3), F23
 	FMOVQ 208(R2), F24
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	FMOVQ 1104(R3), F27
-	WORD $0x4e75cf76 // fmla v22.2d, v27.2d, v21.2d
-	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 1136(R3), F25
+	WORD $0x4e75cf37 // fmla v23.2d, v25.2d, v21.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
 	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
 	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
 	FMOVQ 4160(R0), F21
-	FMOVQ 1120(R3), F22
-	WORD $0x6e75dedb // fmul v27.2d, v22.2d, v21.2d
-	FMOVQ 3840(R0), F28
-	WORD $0x6e7cdd5d // fmul v29.2d, v10.2d, v28.2d
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	WORD $0x6ef41ebb // bif v27.16b, v21.16b, v20.16b
+	FMOVQ 1152(R3), F23
+	WORD $0x6e75def9 // fmul v25.2d, v23.2d, v21.2d
+	FMOVQ 3840(R0), F27
+	WORD $0x6e7bdd5c // fmul v28.2d, v10.2d, v27.2d
+	WORD $0x4e7cf739 // fmax v25.2d, v25.2d, v28.2d
+	WORD $0x6ef41eb9 // bif v25.16b, v21.16b, v20.16b
 	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
 	WORD $0x6ea71d53 // bit v19.16b, v10.16b, v7.16b
 	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
 	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x6ea81f67 // bit v7.16b, v27.16b, v8.16b
+	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
 	FMOVQ 128(R2), F10
 	FMOVQ 736(R3), F17
 	WORD $0x4e71e553 // fcmeq v19.2d, v10.2d, v17.2d
-	FMOVQ 576(R3), F27
-	WORD $0x6eb31e5b // bit v27.16b, v18.16b, v19.16b
-	WORD $0x6eb91cfb // bit v27.16b, v7.16b, v25.16b
+	FMOVQ 1168(R3), F25
+	FMOVQ 576(R3), F28
+	WORD $0x6eb31f3c // bit v28.16b, v25.16b, v19.16b
+	WORD $0x6eac1cfc // bit v28.16b, v7.16b, v12.16b
 	FMOVQ 3712(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	FMOVQ 1280(R0), F29
@@ -2455,145 +2521,145 @@ TEXT ·damp(SB), 0, $336-32
 	FMOVQ 112(R2), F31
 	WORD $0x6ee1e7f8 // fcmgt v24.2d, v31.2d, v1.2d
 	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 1136(R3), F30
+	FMOVQ 1184(R3), F30
 	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
 	WORD $0x6e7ee4c6 // fcmge v6.2d, v6.2d, v30.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3776(R0), F8
-	FMOVQ 992(R3), F30
+	FMOVQ 1040(R3), F30
 	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
 	WORD $0x6ee61d1e // bif v30.16b, v8.16b, v6.16b
 	FMOVQ 720(R3), F6
 	WORD $0x4e66d511 // fadd v17.2d, v8.2d, v6.2d
-	FMOVQ 576(R3), F14
-	WORD $0x6e71ddd1 // fmul v17.2d, v14.2d, v17.2d
-	FMOVQ 4224(R0), F14
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	WORD $0x6ef1e5b2 // fcmgt v18.2d, v13.2d, v17.2d
-	WORD $0x6eb21db1 // bit v17.16b, v13.16b, v18.16b
+	FMOVQ 576(R3), F15
+	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
+	FMOVQ 4224(R0), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x6ef1e5d9 // fcmgt v25.2d, v14.2d, v17.2d
+	WORD $0x6eb91dd1 // bit v17.16b, v14.16b, v25.16b
 	WORD $0x6eb41fd1 // bit v17.16b, v30.16b, v20.16b
-	WORD $0x4e76e54d // fcmeq v13.2d, v10.2d, v22.2d
-	FMOVQ 1152(R3), F18
-	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
-	WORD $0x6ead1ef2 // bit v18.16b, v23.16b, v13.16b
-	WORD $0x6eb91e32 // bit v18.16b, v17.16b, v25.16b
-	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
-	FMOVQ 1792(R0), F13
-	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
-	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
-	WORD $0x6e6dfeed // fdiv v13.2d, v23.2d, v13.2d
-	WORD $0x4e781dad // bic v13.16b, v13.16b, v24.16b
-	WORD $0x6e6dde11 // fmul v17.2d, v16.2d, v13.2d
-	FMOVQ 1856(R0), F19
-	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	WORD $0x4ef1ce06 // fmls v6.2d, v16.2d, v17.2d
-	WORD $0x6e66fee6 // fdiv v6.2d, v23.2d, v6.2d
-	WORD $0x6e69dcd3 // fmul v19.2d, v6.2d, v9.2d
-	FMOVQ 1168(R3), F20
-	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
-	WORD $0x6ef61e93 // bif v19.16b, v20.16b, v22.16b
-	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
-	WORD $0x6ee1e676 // fcmgt v22.2d, v19.2d, v1.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 928(R3), F24
-	WORD $0x4ef88673 // add v19.2d, v19.2d, v24.2d
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	FMOVQ 160(R2), F22
-	WORD $0x4effce36 // fmls v22.2d, v17.2d, v31.2d
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	FMOVQ 1184(R3), F22
-	WORD $0x4e73cec6 // fmla v6.2d, v22.2d, v19.2d
-	WORD $0x6e7addb3 // fmul v19.2d, v13.2d, v26.2d
-	WORD $0x6ef3e696 // fcmgt v22.2d, v20.2d, v19.2d
-	WORD $0x6eb61e74 // bit v20.16b, v19.16b, v22.16b
-	WORD $0x6e74dcf3 // fmul v19.2d, v7.2d, v20.2d
-	WORD $0x6ee1e674 // fcmgt v20.2d, v19.2d, v1.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4ef88673 // add v19.2d, v19.2d, v24.2d
-	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
-	WORD $0x6e6ddfed // fmul v13.2d, v31.2d, v13.2d
+	WORD $0x4e77e54e // fcmeq v14.2d, v10.2d, v23.2d
 	FMOVQ 1200(R3), F20
-	WORD $0x4e73ce8d // fmla v13.2d, v20.2d, v19.2d
-	WORD $0x4ee6ce2d // fmls v13.2d, v17.2d, v6.2d
-	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x6eae1ed3 // bit v19.16b, v22.16b, v14.16b
+	WORD $0x6eac1e33 // bit v19.16b, v17.16b, v12.16b
+	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
+	FMOVQ 1792(R0), F14
+	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
+	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
+	WORD $0x6e6efece // fdiv v14.2d, v22.2d, v14.2d
+	WORD $0x4e781dce // bic v14.16b, v14.16b, v24.16b
+	WORD $0x6e6ede51 // fmul v17.2d, v18.2d, v14.2d
+	FMOVQ 1856(R0), F20
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	WORD $0x4ef1ce46 // fmls v6.2d, v18.2d, v17.2d
+	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
+	WORD $0x6e69dcd4 // fmul v20.2d, v6.2d, v9.2d
+	FMOVQ 1216(R3), F23
+	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
+	WORD $0x6ef81ef4 // bif v20.16b, v23.16b, v24.16b
+	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
+	WORD $0x6ee1e698 // fcmgt v24.2d, v20.2d, v1.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 848(R3), F25
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
+	FMOVQ 160(R2), F24
+	WORD $0x4effce38 // fmls v24.2d, v17.2d, v31.2d
+	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
+	FMOVQ 1232(R3), F24
+	WORD $0x4e74cf06 // fmla v6.2d, v24.2d, v20.2d
+	WORD $0x6e7addd4 // fmul v20.2d, v14.2d, v26.2d
+	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
+	WORD $0x6eb81e97 // bit v23.16b, v20.16b, v24.16b
+	WORD $0x6e77dcf4 // fmul v20.2d, v7.2d, v23.2d
+	WORD $0x6ee1e697 // fcmgt v23.2d, v20.2d, v1.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
+	FMOVQ 1248(R3), F23
+	WORD $0x4e74ceee // fmla v14.2d, v23.2d, v20.2d
+	WORD $0x4ee6ce2e // fmls v14.2d, v17.2d, v6.2d
+	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
 	WORD $0x4e66ccd1 // fmla v17.2d, v6.2d, v6.2d
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
-	WORD $0x6eb91f73 // bit v19.16b, v27.16b, v25.16b
-	WORD $0x6ef3e634 // fcmgt v20.2d, v17.2d, v19.2d
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x6ef41ef1 // bif v17.16b, v23.16b, v20.16b
-	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
-	FMOVQ 96(R2), F20
-	WORD $0x6e74fef6 // fdiv v22.2d, v23.2d, v20.2d
+	WORD $0x6e71df94 // fmul v20.2d, v28.2d, v17.2d
+	WORD $0x6eac1f94 // bit v20.16b, v28.16b, v12.16b
+	WORD $0x6ef4e62c // fcmgt v12.2d, v17.2d, v20.2d
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	WORD $0x6eec1ed1 // bif v17.16b, v22.16b, v12.16b
+	WORD $0x6e6ede2c // fmul v12.2d, v17.2d, v14.2d
+	FMOVQ 96(R2), F14
+	WORD $0x6e6efed7 // fdiv v23.2d, v22.2d, v14.2d
 	VMOV V29.B16, V24.B16
-	WORD $0x4ef6cdb8 // fmls v24.2d, v13.2d, v22.2d
-	WORD $0x4e61f70d // fmax v13.2d, v24.2d, v1.2d
-	WORD $0x4efdd5b6 // fsub v22.2d, v13.2d, v29.2d
+	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
+	WORD $0x4e61f70c // fmax v12.2d, v24.2d, v1.2d
+	WORD $0x4efdd597 // fsub v23.2d, v12.2d, v29.2d
 	FMOVQ 288(R2), F24
-	WORD $0x6eaf1ed8 // bit v24.16b, v22.16b, v15.16b
+	WORD $0x6eb01ef8 // bit v24.16b, v23.16b, v16.16b
 	FMOVQ F24, 4032(R0)
 	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
 	FMOVQ 80(R2), F17
-	WORD $0x6e71fef1 // fdiv v17.2d, v23.2d, v17.2d
+	WORD $0x6e71fed1 // fdiv v17.2d, v22.2d, v17.2d
 	FMOVQ 1344(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef1ccd9 // fmls v25.2d, v6.2d, v17.2d
 	WORD $0x4ef8d731 // fsub v17.2d, v25.2d, v24.2d
-	FMOVQ 240(R2), F27
-	WORD $0x6eef1f71 // bif v17.16b, v27.16b, v15.16b
+	FMOVQ 240(R2), F28
+	WORD $0x6ef01f91 // bif v17.16b, v28.16b, v16.16b
 	FMOVQ F17, 4096(R0)
-	WORD $0x6eaf1e48 // bit v8.16b, v18.16b, v15.16b
+	WORD $0x6eb01e68 // bit v8.16b, v19.16b, v16.16b
 	FMOVQ F8, 3776(R0)
-	WORD $0x6eaf1e7c // bit v28.16b, v19.16b, v15.16b
-	FMOVQ F28, 3840(R0)
-	WORD $0x6e74dec8 // fmul v8.2d, v22.2d, v20.2d
-	WORD $0x6e68dd11 // fmul v17.2d, v8.2d, v8.2d
-	WORD $0x4e66ccd1 // fmla v17.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa32 // fsqrt v18.2d, v17.2d
-	WORD $0x6eaf1e55 // bit v21.16b, v18.16b, v15.16b
+	WORD $0x6eb01e9b // bit v27.16b, v20.16b, v16.16b
+	FMOVQ F27, 3840(R0)
+	WORD $0x6e6edee8 // fmul v8.2d, v23.2d, v14.2d
+	WORD $0x6e68dd0e // fmul v14.2d, v8.2d, v8.2d
+	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
+	WORD $0x6ee1f9d1 // fsqrt v17.2d, v14.2d
+	WORD $0x6eb01e35 // bit v21.16b, v17.16b, v16.16b
 	FMOVQ F21, 4160(R0)
-	WORD $0x6e68de12 // fmul v18.2d, v16.2d, v8.2d
-	WORD $0x4ee6cd32 // fmls v18.2d, v9.2d, v6.2d
+	WORD $0x6e68de51 // fmul v17.2d, v18.2d, v8.2d
+	WORD $0x4ee6cd31 // fmls v17.2d, v9.2d, v6.2d
 	WORD $0x6e68df49 // fmul v9.2d, v26.2d, v8.2d
-	WORD $0x4ee6ce09 // fmls v9.2d, v16.2d, v6.2d
+	WORD $0x4ee6ce49 // fmls v9.2d, v18.2d, v6.2d
 	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4ef2ccc9 // fmls v9.2d, v6.2d, v18.2d
-	WORD $0x6e71fd30 // fdiv v16.2d, v9.2d, v17.2d
-	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
-	FMOVQ F14, 4224(R0)
+	WORD $0x4ef1ccc9 // fmls v9.2d, v6.2d, v17.2d
+	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
+	WORD $0x6eb01dcf // bit v15.16b, v14.16b, v16.16b
+	FMOVQ F15, 4224(R0)
 	FMOVQ 1152(R0), F14
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x4ee6cca2 // fmls v2.2d, v5.2d, v6.2d
 	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
 	WORD $0x4e61e545 // fcmeq v5.2d, v10.2d, v1.2d
-	FMOVQ 1072(R3), F10
+	FMOVQ 1168(R3), F10
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
 	WORD $0x6ee1e4aa // fcmgt v10.2d, v5.2d, v1.2d
-	FMOVQ 64(R2), F16
-	WORD $0x4eeed611 // fsub v17.2d, v16.2d, v14.2d
+	FMOVQ 64(R2), F15
+	WORD $0x4eeed5f1 // fsub v17.2d, v15.2d, v14.2d
 	VMOV V14.B16, V18.B16
 	WORD $0x4e71ccb2 // fmla v18.2d, v5.2d, v17.2d
 	WORD $0x6eaa1e4e // bit v14.16b, v18.16b, v10.16b
 	FMOVQ 48(R2), F17
 	WORD $0x6ea31e2e // bit v14.16b, v17.16b, v3.16b
-	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
+	WORD $0x6eb01c4e // bit v14.16b, v2.16b, v16.16b
 	FMOVQ 176(R2), F2
-	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	FMOVQ F16, 0(R0)
+	WORD $0x6ea21dcf // bit v15.16b, v14.16b, v2.16b
+	FMOVQ F15, 0(R0)
 	FMOVQ 1216(R0), F14
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD $0x4ee6cc80 // fmls v0.2d, v4.2d, v6.2d
 	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
 	FMOVQ 32(R2), F4
-	WORD $0x4eeed490 // fsub v16.2d, v4.2d, v14.2d
+	WORD $0x4eeed48f // fsub v15.2d, v4.2d, v14.2d
 	VMOV V14.B16, V17.B16
-	WORD $0x4e70ccb1 // fmla v17.2d, v5.2d, v16.2d
+	WORD $0x4e6fccb1 // fmla v17.2d, v5.2d, v15.2d
 	WORD $0x6eaa1e2e // bit v14.16b, v17.16b, v10.16b
-	FMOVQ 16(R2), F16
-	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
-	WORD $0x6eaf1c0e // bit v14.16b, v0.16b, v15.16b
+	FMOVQ 16(R2), F15
+	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
+	WORD $0x6eb01c0e // bit v14.16b, v0.16b, v16.16b
 	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
 	FMOVQ F4, 64(R0)
 	FMOVQ 128(R0), F0
@@ -2603,7 +2669,7 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
 	WORD $0x6eaa1ddd // bit v29.16b, v14.16b, v10.16b
 	WORD $0x6ea31c3d // bit v29.16b, v1.16b, v3.16b
-	WORD $0x6eaf1dbd // bit v29.16b, v13.16b, v15.16b
+	WORD $0x6eb01d9d // bit v29.16b, v12.16b, v16.16b
 	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
@@ -2612,7 +2678,7 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
 	WORD $0x6eaa1c98 // bit v24.16b, v4.16b, v10.16b
 	WORD $0x6ea31c18 // bit v24.16b, v0.16b, v3.16b
-	WORD $0x6eaf1f38 // bit v24.16b, v25.16b, v15.16b
+	WORD $0x6eb01f38 // bit v24.16b, v25.16b, v16.16b
 	WORD $0x6ea21f00 // bit v0.16b, v24.16b, v2.16b
 	FMOVQ F0, 192(R0)
 	WORD $0x6e68dfe0 // fmul v0.2d, v31.2d, v8.2d
@@ -2624,11 +2690,11 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 576(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2b1d83 // and v3.16b, v12.16b, v11.16b
-	WORD $0x6eaf1c03 // bit v3.16b, v0.16b, v15.16b
+	WORD $0x4e2b1da3 // and v3.16b, v13.16b, v11.16b
+	WORD $0x6eb01c03 // bit v3.16b, v0.16b, v16.16b
 	WORD $0x6ea21c6b // bit v11.16b, v3.16b, v2.16b
 	FMOVQ F11, 704(R0)
-	WORD $0x6eac1ee1 // bit v1.16b, v23.16b, v12.16b
+	WORD $0x6ead1ec1 // bit v1.16b, v22.16b, v13.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 448(R0)
@@ -2682,7 +2748,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3456(R0), F9
 	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1216(R3), F9
+	FMOVQ 1264(R3), F9
 	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2775,12 +2841,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1232(R3), F2
+	FMOVQ 1280(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e281ce2 // and v2.16b, v7.16b, v8.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1248(R3), F2
+	FMOVQ 1296(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	FMOVQ 1344(R0), F4
@@ -3933,31 +3999,34 @@ VECTOR2x64(768, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(784, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(800, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(816, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(832, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(848, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(864, 0x4018000000000000) // 6
-VECTOR2x64(880, 0x4014000000000000) // 5
-VECTOR2x64(896, 0x3fb999999999999a) // 0.1
-VECTOR2x64(912, 0x40f86a0000000000) // 100000
-VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(944, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(960, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(976, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(992, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1008, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1024, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1040, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1056, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1072, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1088, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1104, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1120, 0x4008000000000000) // 3
-VECTOR2x64(1136, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1152, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1168, 0x4059000000000000) // 100
-VECTOR2x64(1184, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1200, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1216, 0x7ff8000000000001) // NaN
-VECTOR2x64(1232, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1248, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1264
+VECTOR2x64(832, 0x40f86a0000000000) // 100000
+VECTOR2x64(848, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(864, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(880, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(896, 0x408f400000000000) // 1000
+VECTOR2x64(912, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(928, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(944, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(960, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(976, 0x4018000000000000) // 6
+VECTOR2x64(992, 0x4014000000000000) // 5
+VECTOR2x64(1008, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1136, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1152, 0x4008000000000000) // 3
+VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1216, 0x4059000000000000) // 100
+VECTOR2x64(1232, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1248, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1264, 0x7ff8000000000001) // NaN
+VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1296, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1312

@@ -504,40 +504,45 @@ func stepGo(slots []lanes, lane int) {
 	v61 := v49 && (0 < hold0 || v60) && v50 && (0 < hold1 || v60)
 	v62 := v3 && v9 && (v30 || v25 || v61) && (v43 || v61)
 	v63 := 1.9721522630525295e-31 * v18
-	v64 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && math.Abs(v52-volume) < 1
-	v65 := v59 && v62 && v64
-	v66 := 1.9721522630525295e-29 * v18
-	v67 := sums16*(sums14*v15*v15)+hold3 < 0.0004*(v55-v66)*sums15 && rt.If(v61, 1, 0) == 0
-	v68 := 0.1 * predicted
-	v69 := v55 <= v57-rt.Least(predicted, v68)+v58 && (predicted <= 0 || v46 <= v68+v63 || 0.1*v55 <= v46)
-	v70 := phase == 0 && v59 && v62 && v69
-	v71 := v55 - v54 - v46
-	v72 := dither * math.Abs(v71)
-	v73 := rt.If(volume == math.Inf(-1) || 100000*v72 < v46, v72, 0)
-	v74 := v45 + 0.5204786583043685*formula.RoughRoot(v73*v44)
-	v75 := v32 + 0.6555240366732317*formula.RoughRoot(v73*v31) - v37*v74
-	v76 := ec50 - v75*v47
-	v77 := max(v76, 0)
-	v78 := v11 - v35*v74 - v23*v75
-	v79 := bottom - (v13 - v33*v74 - v21*v75 - v5*v78)
-	v80 := 0 < rt.If(v65, 0, rt.If(v70, 1, 0))
-	v81 := top - v78
-	v82 := hill - v74*v48
-	s[phaseAt][lane] = rt.If(v1, rt.If(v65, rt.If(v67, 6, 5), rt.If(v59 && v55+cost < v66, 6, rt.If(v70, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v59, rt.If(v65, max(v71, 0), v55), cost)
+	v64 := v55 - v54 - v46
+	v65 := dither * math.Abs(v64)
+	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v46, v65, 0)
+	v67 := v45 + 0.5204786583043685*formula.RoughRoot(v66*v44)
+	v68 := v32 + 0.6555240366732317*formula.RoughRoot(v66*v31) - v37*v67
+	v69 := ec50 - v68*v47
+	v70 := max(v69, 0)
+	v71 := v15 * (v70 - ec50)
+	v72 := hill - v67*v48
+	v73 := v15 * (v72 - hill)
+	v74 := sums10*v71*v71+sums14*v73*v73 <= (1000*tolerance+1e-07)*v55+1.9721522630525295e-21*v18
+	v75 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && v74 && math.Abs(v52-volume) < 1
+	v76 := v59 && v62 && v75
+	v77 := 1.9721522630525295e-29 * v18
+	v78 := sums16*(sums14*v15*v15)+hold3 < 0.0004*(v55-v77)*sums15 && rt.If(v61, 1, 0) == 0
+	v79 := phase == 0
+	v80 := 0.1 * predicted
+	v81 := v55 <= v57-rt.Least(predicted, v80)+v58 && (predicted <= 0 || v46 <= v80+v63 || 0.1*v55 <= v46)
+	v82 := v79 && v59 && v62 && v81
+	v83 := v76 && v79
+	v84 := v11 - v35*v67 - v23*v68
+	v85 := bottom - (v13 - v33*v67 - v21*v68 - v5*v84)
+	v86 := 0 < rt.If(v76, 0, rt.If(v82, 1, 0))
+	v87 := top - v84
+	s[phaseAt][lane] = rt.If(v1, rt.If(v76, rt.If(v78, 6, 5), rt.If(v59 && v55+cost < v77, 6, rt.If(v82, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v59, rt.If(v83, max(v64, 0), v55), cost)
 	s[volumeAt][lane] = rt.If(v59, v52, volume)
-	s[predictedAt][lane] = rt.If(v70, rt.If(v77 == v76, v46, 0)-4*v73, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v65, v79, v14), best0), rt.If(v59, rt.If(v65, v81, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v65, v77, ec50), best2), rt.If(v59, rt.If(v65, v82, hill), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v80, v79, bottom), rt.If(v80, v81, top), rt.If(v80, v77, ec50)
-	s[xAt+3][lane] = rt.If(v80, v82, hill)
+	s[predictedAt][lane] = rt.If(v82, rt.If(v70 == v69, v46, 0)-4*v66, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v83, v85, v14), best0), rt.If(v59, rt.If(v83, v87, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v83, v70, ec50), best2), rt.If(v59, rt.If(v83, v72, hill), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v86, v85, bottom), rt.If(v86, v87, top), rt.If(v86, v70, ec50)
+	s[xAt+3][lane] = rt.If(v86, v72, hill)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v59, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v46, gap)
 	s[roundingAt][lane] = rt.If(v1, v63, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v62, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v56, cost-v55, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v73, aside)
+	s[asideAt][lane] = rt.If(v1, v66, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -556,38 +561,38 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums5 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums6 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums7 + hold1 - sums6*v6
-	v9 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v6*(v6*sums5)) < v8, 1/v8, 0)
-	v10 := v7 * v9
-	v11 := top - v10
-	v12 := sums1 * v5
-	v13 := bottom - (v12 - v6*v10)
-	v14 := v11 - v13
-	v15 := before == 1
-	v16 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), rt.If(v15, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums5 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums6 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums7 + hold1 - sums6*v7
+	v10 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v7*(v7*sums5)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := top - v11
+	v13 := sums1 * v6
+	v14 := bottom - (v13 - v7*v11)
+	v15 := v12 - v14
+	v16 := max(math.Abs(v15*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
 	v17 := rt.If(v3, v16, norms2)
-	v18 := max(math.Abs(v14*math.Sqrt(math.Abs(sums14))), rt.If(v15, norms3, 1e-290))
+	v18 := max(math.Abs(v15*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
 	v19 := rt.If(v3, v18, norms3)
-	v20 := sums8 * v5
-	v21 := sums9 - sums8*v6
-	v22 := v21 * v9
+	v20 := sums8 * v6
+	v21 := sums9 - sums8*v7
+	v22 := v21 * v10
 	v23 := 1 / v16
-	v24 := v14 * v23
-	v25 := (sums3 - v20*sums1 - v22*v7) * v24
+	v24 := v15 * v23
+	v25 := (sums3 - v20*sums1 - v22*v8) * v24
 	v26 := rt.If(v3, v25, gradient0)
-	v27 := sums11 * v5
-	v28 := sums12 - sums11*v6
-	v29 := v28 * v9
+	v27 := sums11 * v6
+	v28 := sums12 - sums11*v7
+	v29 := v28 * v10
 	v30 := 1 / v18
-	v31 := v14 * v30
-	v32 := (sums4 - v27*sums1 - v29*v7) * v31
+	v31 := v15 * v30
+	v32 := (sums4 - v27*sums1 - v29*v8) * v31
 	v33 := rt.If(v3, v32, gradient1)
 	v34 := cost + reduction
-	v35 := v15 && reduction < 0.0001*v34
+	v35 := v4 && reduction < 0.0001*v34
 	v36 := v16 * change0
 	v37 := norms2 * v23
 	v38 := (sums10 - sums8*v20 - v21*v22) * v24 * v24
@@ -607,7 +612,7 @@ func dampGo(slots []lanes, lane int) {
 	v52 := 0.8 * v48
 	v53 := v51 < -v52
 	v54 := rt.If(v35, v48+rt.If(v53, -v52, v51), v51)
-	v55 := v15 && reduction < 0.2*v34 && 1e-280 < v54 && 1e-280 < v48 && v48 < 1e+300
+	v55 := v4 && reduction < 0.2*v34 && 1e-280 < v54 && 1e-280 < v48 && v48 < 1e+300
 	v56 := rt.If(v53, -v52/v51, 1)
 	v57 := rt.If(v35, v44+v56*v49, v49)
 	v58 := 1 / v54
@@ -618,20 +623,20 @@ func dampGo(slots []lanes, lane int) {
 	v63 := v47 * v59
 	v64 := rt.If(v3, rt.If(v55, v42+v62*v57-v63*v44, v41), hessian1)
 	v65 := rt.If(v3, rt.If(v55, v46+v62*v61-v63*v47, v45), hessian2)
-	v66 := rt.If(v3, -(v20-v6*v22)*v24, coupling0)
-	v67 := rt.If(v3, -(v27-v6*v29)*v31, coupling1)
+	v66 := rt.If(v3, -(v20-v7*v22)*v24, coupling0)
+	v67 := rt.If(v3, -(v27-v7*v29)*v31, coupling1)
 	v68 := rt.If(v3, -v22*v24, coupling2)
 	v69 := rt.If(v3, -v29*v31, coupling3)
-	v70 := v15 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*(sums1*v12+v7*v10) < cost-0.1*predicted
-	v71 := v2 || v15
+	v70 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*(sums1*v13+v8*v11) < cost-0.1*predicted
+	v71 := v2 || v4
 	v72 := v1 && 0 < rt.If(v71, 1, 0)-rt.If(v70, 1, 0)
 	v73 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v74 := v2 && 0.25*predicted <= v73
 	v75 := before == 2
-	v76 := rt.If(v15, rt.If(v2, rt.If(v74, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v75, 0.3, 4))
+	v76 := rt.If(v4, rt.If(v2, rt.If(v74, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v75, 0.3, 4))
 	v77 := 4 * (damping + 1e-12)
 	v78 := 0.1 * curvature
-	v79 := rt.If(v15, rt.If(v74, rt.If(v2 && 0.6*predicted <= v73, 0.2*damping, damping), rt.If(v77 < v78, v78, v77)), rt.If(before == 3, 1, rt.If(v75, 0.01, 0)))
+	v79 := rt.If(v4, rt.If(v74, rt.If(v2 && 0.6*predicted <= v73, 0.2*damping, damping), rt.If(v77 < v78, v78, v77)), rt.If(before == 3, 1, rt.If(v75, 0.01, 0)))
 	v80 := v79 + 1e-12
 	v81 := rt.If(best2 <= 0 && 0 < v26, 0, 1/(v60+(v80+hold2)))
 	v82 := rt.If(v2, aside, 0)
@@ -640,7 +645,7 @@ func dampGo(slots []lanes, lane int) {
 	v85 := (v33-v83*v26)*v84 + 0.4370160244488211*formula.RoughRoot(v82*rt.Least(v84*v65, 100))
 	v86 := v26*v81 + 0.5720614028176843*formula.RoughRoot(v82*rt.Least(v81*v60, 100)) - v83*v85
 	v87 := math.Sqrt(v86*v86 + v85*v85)
-	v88 := rt.If(v15, v76, v76*v87)
+	v88 := rt.If(v4, v76, v76*v87)
 	v89 := rt.If(v88 < v87, v88/v87, 1)
 	v90 := max(best2-v89*v86*(1/v17), 0)
 	v91 := v90 - best2
@@ -651,16 +656,17 @@ func dampGo(slots []lanes, lane int) {
 	v96 := v94*(v60*v94-v64*v92) - v92*(v64*v94-v65*v92)
 	v97 := rt.If(before == 0, 0.3, 0)
 	v98 := 0 < v97
-	v99 := rt.If(v1, rt.If(v72, best0+(v66*v94-v67*v92), rt.If(v70, v13, rt.If(v98, best0+v97*(bottom-best0), best0))), bottom)
-	v100 := rt.If(v1, rt.If(v72, best1+(v68*v94-v69*v92), rt.If(v70, v11, rt.If(v98, best1+v97*(top-best1), best1))), top)
+	v99 := rt.If(v1, rt.If(v72, best0+(v66*v94-v67*v92), rt.If(v70, v14, rt.If(v98, best0+v97*(bottom-best0), best0))), bottom)
+	v100 := rt.If(v1, rt.If(v72, best1+(v68*v94-v69*v92), rt.If(v70, v12, rt.If(v98, best1+v97*(top-best1), best1))), top)
 	v101 := rt.If(v1, rt.If(v72, math.Abs(2*(v26*v94-v33*v92)+v96)-4*v82, rt.If(v71, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v17, v19
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v17
+	s[normsAt+3][lane] = v19
 	s[gradientAt][lane], s[gradientAt+1][lane] = v26, v33
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v60, v64, v65
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v66, v67, v68, v69
 	s[excessAt][lane] = rt.If(v1, rt.If(v70, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v72, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v72, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v72, v91, change0), rt.If(v72, v93-best3, change1)
 	s[dampingAt][lane] = rt.If(v72, v79, damping)
 	s[radiusAt][lane] = rt.If(v72, v88, radius)

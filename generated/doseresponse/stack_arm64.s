@@ -410,20 +410,20 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	FMOVQ 16(R2), F18
 	WORD $0x4e27e653 // fcmeq v19.4s, v18.4s, v7.4s
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
-	FMOVQ 400(R3), F19
-	WORD $0x6e26de74 // fmul v20.4s, v19.4s, v6.4s
-	WORD $0x6ea6e696 // fcmgt v22.4s, v20.4s, v6.4s
-	WORD $0x6e741cd6 // bsl v22.16b, v6.16b, v20.16b
-	WORD $0x4eb6d4a5 // fsub v5.4s, v5.4s, v22.4s
+	WORD $0x4e231e74 // and v20.16b, v19.16b, v3.16b
+	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
+	FMOVQ 400(R3), F20
+	WORD $0x6e26de96 // fmul v22.4s, v20.4s, v6.4s
+	WORD $0x6ea6e6d9 // fcmgt v25.4s, v22.4s, v6.4s
+	WORD $0x6e761cd9 // bsl v25.16b, v6.16b, v22.16b
+	WORD $0x4eb9d4a5 // fsub v5.4s, v5.4s, v25.4s
 	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
 	WORD $0x6e30e4a5 // fcmge v5.4s, v5.4s, v16.4s
 	WORD $0x6e26e4ea // fcmge v10.4s, v7.4s, v6.4s
-	WORD $0x4e20d680 // fadd v0.4s, v20.4s, v0.4s
+	WORD $0x4e20d6c0 // fadd v0.4s, v22.4s, v0.4s
 	WORD $0x6e2be400 // fcmge v0.4s, v0.4s, v11.4s
 	WORD $0x4ea01d40 // orr v0.16b, v10.16b, v0.16b
-	WORD $0x6e30de6a // fmul v10.4s, v19.4s, v16.4s
+	WORD $0x6e30de8a // fmul v10.4s, v20.4s, v16.4s
 	WORD $0x6e2ae56a // fcmge v10.4s, v11.4s, v10.4s
 	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
@@ -434,43 +434,44 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
 	WORD $0x6ea41d12 // bit v18.16b, v8.16b, v4.16b
 	FMOVQ F18, 448(R0)
-	WORD $0x4eacd604 // fsub v4.4s, v16.4s, v12.4s
-	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
-	WORD $0x4e27f488 // fmax v8.4s, v4.4s, v7.4s
-	WORD $0x6ea91d10 // bit v16.16b, v8.16b, v9.16b
+	WORD $0x4e331d24 // and v4.16b, v9.16b, v19.16b
+	WORD $0x4eacd608 // fsub v8.4s, v16.4s, v12.4s
+	WORD $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	WORD $0x4e27f50a // fmax v10.4s, v8.4s, v7.4s
+	WORD $0x6ea41d50 // bit v16.16b, v10.16b, v4.16b
 	WORD $0x6ea31e1c // bit v28.16b, v16.16b, v3.16b
 	FMOVQ F28, 512(R0)
 	WORD $0x6ee31f02 // bif v2.16b, v24.16b, v3.16b
 	FMOVQ F2, 640(R0)
 	WORD $0x4e2ee702 // fcmeq v2.4s, v24.4s, v14.4s
-	FMOVQ 320(R0), F8
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
-	FMOVQ 432(R3), F4
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	FMOVQ 320(R0), F10
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
+	FMOVQ 432(R3), F8
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6ea8e568 // fcmgt v8.4s, v11.4s, v8.4s
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x6e3ddc22 // fmul v2.4s, v1.4s, v29.4s
-	WORD $0x6ea7e444 // fcmgt v4.4s, v2.4s, v7.4s
+	WORD $0x6ea7e448 // fcmgt v8.4s, v2.4s, v7.4s
 	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 448(R3), F8
-	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 464(R3), F4
-	WORD $0x4e22cc9e // fmla v30.4s, v4.4s, v2.4s
+	FMOVQ 448(R3), F10
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	FMOVQ 464(R3), F8
+	WORD $0x4e22cd1e // fmla v30.4s, v8.4s, v2.4s
 	WORD $0x6e2ddc22 // fmul v2.4s, v1.4s, v13.4s
-	WORD $0x6ea7e444 // fcmgt v4.4s, v2.4s, v7.4s
+	WORD $0x6ea7e448 // fcmgt v8.4s, v2.4s, v7.4s
 	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 480(R3), F4
-	WORD $0x4e22cc95 // fmla v21.4s, v4.4s, v2.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	FMOVQ 480(R3), F8
+	WORD $0x4e22cd15 // fmla v21.4s, v8.4s, v2.4s
 	WORD $0x4ebecdf5 // fmls v21.4s, v15.4s, v30.4s
 	FMOVQ 128(R2), F2
 	WORD $0x4eb1cea2 // fmls v2.4s, v21.4s, v17.4s
-	WORD $0x4e27f444 // fmax v4.4s, v2.4s, v7.4s
-	WORD $0x4e22e482 // fcmeq v2.4s, v4.4s, v2.4s
+	WORD $0x4e27f448 // fmax v8.4s, v2.4s, v7.4s
+	WORD $0x4e22e502 // fcmeq v2.4s, v8.4s, v2.4s
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4ea1cca2 // fmls v2.4s, v5.4s, v1.4s
 	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
@@ -489,7 +490,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 48(R2), F1
 	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
 	FMOVQ 352(R2), F5
-	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
 	FMOVQ 1152(R0), F6
 	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
 	FMOVQ F6, 1152(R0)
@@ -502,28 +503,28 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 32(R2), F1
 	WORD $0x4eb7d422 // fsub v2.4s, v1.4s, v23.4s
 	FMOVQ 336(R2), F5
-	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
 	FMOVQ 1216(R0), F6
 	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
 	FMOVQ F6, 1216(R0)
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 128(R2), F1
-	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
+	WORD $0x6ea41d01 // bit v1.16b, v8.16b, v4.16b
 	FMOVQ 1280(R0), F2
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	FMOVQ F2, 1280(R0)
 	FMOVQ 128(R2), F1
-	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
-	FMOVQ F4, 128(R0)
+	WORD $0x6ee01c28 // bif v8.16b, v1.16b, v0.16b
+	FMOVQ F8, 128(R0)
 	FMOVQ 288(R2), F1
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1cfc2 // fmls v2.4s, v30.4s, v1.4s
 	FMOVQ 0(R2), F1
-	WORD $0x6e611c49 // bsl v9.16b, v2.16b, v1.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
-	FMOVQ F4, 1344(R0)
+	WORD $0x6e611c44 // bsl v4.16b, v2.16b, v1.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
+	FMOVQ F5, 1344(R0)
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 192(R0)
 	RET

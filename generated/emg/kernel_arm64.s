@@ -1878,13 +1878,13 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ F2, 464(R2)
 	WORD $0x6e6fde82 // fmul v2.2d, v20.2d, v15.2d
 	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
-	FMOVQ F23, 480(R2)
-	WORD $0x6e6adcf7 // fmul v23.2d, v7.2d, v10.2d
-	FMOVQ F31, 496(R2)
-	FMOVQ 3136(R0), F31
+	FMOVQ F31, 480(R2)
+	WORD $0x6e6adcff // fmul v31.2d, v7.2d, v10.2d
+	FMOVQ F23, 496(R2)
+	FMOVQ 3136(R0), F23
 	FMOVQ F9, 512(R2)
-	VMOV V31.B16, V9.B16
-	WORD $0x4eeccee9 // fmls v9.2d, v23.2d, v12.2d
+	VMOV V23.B16, V9.B16
+	WORD $0x4eeccfe9 // fmls v9.2d, v31.2d, v12.2d
 	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
 	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
 	WORD $0x4efdcd09 // fmls v9.2d, v8.2d, v29.2d
@@ -1900,9 +1900,9 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
 	WORD $0x6e7cdc58 // fmul v24.2d, v2.2d, v28.2d
 	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6e65defc // fmul v28.2d, v23.2d, v5.2d
+	WORD $0x6e65dffc // fmul v28.2d, v31.2d, v5.2d
 	VMOV V3.B16, V18.B16
-	WORD $0x4e7ccef2 // fmla v18.2d, v23.2d, v28.2d
+	WORD $0x4e7ccff2 // fmla v18.2d, v31.2d, v28.2d
 	WORD $0x4e71cf72 // fmla v18.2d, v27.2d, v17.2d
 	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
 	WORD $0x4e73cd12 // fmla v18.2d, v8.2d, v19.2d
@@ -1913,7 +1913,7 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
 	FMOVQ 2112(R0), F18
 	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
-	WORD $0x4ef7ccf8 // fmls v24.2d, v7.2d, v23.2d
+	WORD $0x4effccf8 // fmls v24.2d, v7.2d, v31.2d
 	WORD $0x4efbcdb8 // fmls v24.2d, v13.2d, v27.2d
 	WORD $0x4ee2ce98 // fmls v24.2d, v20.2d, v2.2d
 	WORD $0x4ee8ceb8 // fmls v24.2d, v21.2d, v8.2d
@@ -1935,451 +1935,494 @@ TEXT ·step(SB), 0, $672-32
 	WORD $0x4e71cd39 // fmla v25.2d, v9.2d, v17.2d
 	WORD $0x4e79d429 // fadd v9.2d, v1.2d, v25.2d
 	FMOVQ 400(R3), F29
-	FMOVQ F23, 576(R2)
-	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 32(R3), F23
+	FMOVQ F31, 576(R2)
+	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 32(R3), F31
 	FMOVQ 432(R2), F29
 	FMOVQ F26, 592(R2)
-	WORD $0x6e7dfefa // fdiv v26.2d, v23.2d, v29.2d
+	WORD $0x6e7dfffa // fdiv v26.2d, v31.2d, v29.2d
 	FMOVQ 416(R2), F29
 	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
 	FMOVQ 400(R3), F29
-	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6e66fefd // fdiv v29.2d, v23.2d, v6.2d
+	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 32(R3), F31
+	WORD $0x6e66fffd // fdiv v29.2d, v31.2d, v6.2d
 	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
 	FMOVQ 400(R3), F29
-	WORD $0x4e3d1d77 // and v23.16b, v11.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
+	WORD $0x4e3d1d7f // and v31.16b, v11.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 32(R3), F31
+	WORD $0x6e6dfffd // fdiv v29.2d, v31.2d, v13.2d
 	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
 	FMOVQ 400(R3), F29
-	WORD $0x4e3d1e97 // and v23.16b, v20.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 1056(R3), F23
-	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
-	FMOVQ 4352(R0), F23
+	WORD $0x4e3d1e9f // and v31.16b, v20.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 1056(R3), F31
+	WORD $0x6ee9e7e9 // fcmgt v9.2d, v31.2d, v9.2d
+	FMOVQ 4352(R0), F31
 	FMOVQ 944(R3), F29
-	FMOVQ F26, 416(R2)
-	WORD $0x6e7de6fa // fcmge v26.2d, v23.2d, v29.2d
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae7dd // fcmeq v29.2d, v30.2d, v26.2d
-	FMOVQ 704(R0), F26
-	FMOVQ F27, 608(R2)
-	FMOVQ 1072(R3), F27
-	WORD $0x4efbd75b // fsub v27.2d, v26.2d, v27.2d
-	FMOVQ F2, 624(R2)
-	FMOVQ 400(R3), F2
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
-	FMOVQ 1104(R3), F2
-	WORD $0x4ee2d5ad // fsub v13.2d, v13.2d, v2.2d
-	FMOVQ 1120(R3), F2
-	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
-	FMOVQ 1104(R3), F2
-	WORD $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
-	FMOVQ 1120(R3), F2
-	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
-	FMOVQ 432(R2), F2
-	FMOVQ F21, 640(R2)
-	FMOVQ 400(R3), F21
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 1088(R3), F21
-	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
-	FMOVQ 1104(R3), F21
-	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
-	FMOVQ 1120(R3), F21
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	FMOVQ 320(R2), F21
-	FMOVQ F15, 432(R2)
-	FMOVQ 400(R3), F15
-	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 1088(R3), F15
-	WORD $0x4eaf1eb5 // orr v21.16b, v21.16b, v15.16b
-	FMOVQ 1104(R3), F15
-	WORD $0x4eefd6b5 // fsub v21.2d, v21.2d, v15.2d
-	FMOVQ 1120(R3), F15
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	FMOVQ 1136(R3), F15
-	FMOVQ F20, 320(R2)
-	FMOVQ 304(R2), F20
-	WORD $0x4e65cdf4 // fmla v20.2d, v15.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d694 // fsub v20.2d, v20.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	FMOVQ 208(R2), F5
-	FMOVQ F11, 304(R2)
-	FMOVQ 288(R2), F11
-	WORD $0x4e65cdeb // fmla v11.2d, v15.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51d6b // orr v11.16b, v11.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
-	WORD $0x4e6bd68b // fadd v11.2d, v20.2d, v11.2d
-	FMOVQ 16(R3), F20
-	WORD $0x4e75ce8b // fmla v11.2d, v20.2d, v21.2d
-	FMOVQ 240(R2), F21
-	FMOVQ 272(R2), F20
-	WORD $0x4e75cdf4 // fmla v20.2d, v15.2d, v21.2d
-	FMOVQ 400(R3), F21
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 1088(R3), F21
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	FMOVQ 1104(R3), F21
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
-	FMOVQ 16(R3), F20
-	WORD $0x4e62ce8b // fmla v11.2d, v20.2d, v2.2d
-	WORD $0x4e76cde0 // fmla v0.2d, v15.2d, v22.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4ef5d400 // fsub v0.2d, v0.2d, v21.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	WORD $0x4e66ce80 // fmla v0.2d, v20.2d, v6.2d
-	WORD $0x4e63cdf8 // fmla v24.2d, v15.2d, v3.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261f0b // and v11.16b, v24.16b, v6.16b
-	VUSHR $44, V11.D2, V11.D2
-	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e6dce80 // fmla v0.2d, v20.2d, v13.2d
-	WORD $0x6efbe402 // fcmgt v2.2d, v0.2d, v27.2d
-	WORD $0x4ea21fa2 // orr v2.16b, v29.16b, v2.16b
-	WORD $0x6e6add85 // fmul v5.2d, v12.2d, v10.2d
-	WORD $0x6e65dd8a // fmul v10.2d, v12.2d, v5.2d
-	FMOVQ 192(R2), F11
-	WORD $0x4e6bcdca // fmla v10.2d, v14.2d, v11.2d
-	FMOVQ 176(R2), F13
-	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
-	FMOVQ 576(R0), F15
-	FMOVQ 1152(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x6eeee694 // fcmgt v20.2d, v20.2d, v14.2d
-	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 160(R2), F9
-	WORD $0x4e221d34 // and v20.16b, v9.16b, v2.16b
-	FMOVQ 1168(R3), F21
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	FMOVQ 768(R0), F24
+	FMOVQ F27, 416(R2)
+	WORD $0x6e7de7fb // fcmge v27.2d, v31.2d, v29.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
 	VMOVI $0, V27.B16
-	WORD $0x6ef8e76b // fcmgt v11.2d, v27.2d, v24.2d
-	WORD $0x6e7b1f0b // bsl v11.16b, v24.16b, v27.16b
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	WORD $0x4e7be7dd // fcmeq v29.2d, v30.2d, v27.2d
+	FMOVQ 704(R0), F27
+	FMOVQ F18, 608(R2)
+	FMOVQ 1072(R3), F18
+	WORD $0x4ef2d772 // fsub v18.2d, v27.2d, v18.2d
+	FMOVQ F31, 624(R2)
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
+	FMOVQ 1104(R3), F31
+	WORD $0x4effd5ad // fsub v13.2d, v13.2d, v31.2d
+	FMOVQ 1120(R3), F31
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	FMOVQ 1104(R3), F31
+	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
+	FMOVQ 1120(R3), F31
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	FMOVQ 432(R2), F31
+	FMOVQ F26, 640(R2)
+	FMOVQ 400(R3), F26
+	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 1088(R3), F26
+	WORD $0x4eba1fff // orr v31.16b, v31.16b, v26.16b
+	FMOVQ 1104(R3), F26
+	WORD $0x4efad7ff // fsub v31.2d, v31.2d, v26.2d
+	FMOVQ 1120(R3), F26
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	FMOVQ 320(R2), F26
+	FMOVQ F2, 432(R2)
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21f5a // orr v26.16b, v26.16b, v2.16b
+	FMOVQ 1104(R3), F2
+	WORD $0x4ee2d75a // fsub v26.2d, v26.2d, v2.2d
+	FMOVQ 1120(R3), F2
+	WORD $0x6e62df5a // fmul v26.2d, v26.2d, v2.2d
+	FMOVQ 1136(R3), F2
+	FMOVQ F21, 320(R2)
+	FMOVQ 304(R2), F21
+	WORD $0x4e65cc55 // fmla v21.2d, v2.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	FMOVQ 208(R2), F5
+	FMOVQ F15, 304(R2)
+	FMOVQ 288(R2), F15
+	WORD $0x4e65cc4f // fmla v15.2d, v2.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
+	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
+	FMOVQ 16(R3), F21
+	WORD $0x4e7aceaf // fmla v15.2d, v21.2d, v26.2d
+	FMOVQ 240(R2), F26
+	FMOVQ 272(R2), F21
+	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
+	FMOVQ 400(R3), F26
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F26
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	FMOVQ 1104(R3), F26
+	WORD $0x4efad6b5 // fsub v21.2d, v21.2d, v26.2d
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
+	FMOVQ 16(R3), F21
+	WORD $0x4e7fceaf // fmla v15.2d, v21.2d, v31.2d
+	WORD $0x4e76cc40 // fmla v0.2d, v2.2d, v22.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	WORD $0x4e66cea0 // fmla v0.2d, v21.2d, v6.2d
+	WORD $0x4e63cc58 // fmla v24.2d, v2.2d, v3.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f06 // and v6.16b, v24.16b, v2.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e6dcea0 // fmla v0.2d, v21.2d, v13.2d
+	WORD $0x6ef2e405 // fcmgt v5.2d, v0.2d, v18.2d
+	WORD $0x4ea51fa5 // orr v5.16b, v29.16b, v5.16b
+	WORD $0x6e6add86 // fmul v6.2d, v12.2d, v10.2d
+	WORD $0x6e66dd8a // fmul v10.2d, v12.2d, v6.2d
+	FMOVQ 192(R2), F13
+	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
+	FMOVQ 176(R2), F14
+	WORD $0x4eead5cf // fsub v15.2d, v14.2d, v10.2d
+	FMOVQ 1024(R3), F18
+	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
+	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
+	FMOVQ 576(R0), F18
+	FMOVQ 1152(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6eefe6b5 // fcmgt v21.2d, v21.2d, v15.2d
+	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 160(R2), F9
+	WORD $0x4e251d35 // and v21.16b, v9.16b, v5.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
+	FMOVQ 768(R0), F26
+	VMOVI $0, V31.B16
+	WORD $0x6efae7ed // fcmgt v13.2d, v31.2d, v26.2d
+	WORD $0x6e7f1f4d // bsl v13.16b, v26.16b, v31.16b
+	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
 	FMOVQ 1184(R3), F9
-	FMOVQ 128(R2), F6
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
-	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	FMOVQ 112(R2), F20
-	FMOVQ 80(R2), F6
-	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
-	FMOVQ 64(R2), F20
-	WORD $0x6efbe694 // fcmgt v20.2d, v20.2d, v27.2d
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e7be58c // fcmeq v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R2), F13
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 400(R2), F13
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 384(R2), F13
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4e7be7ed // fcmeq v13.2d, v31.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac1e8d // orr v13.16b, v20.16b, v12.16b
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	FMOVQ 256(R2), F20
-	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	FMOVQ 528(R2), F20
-	FMOVQ 544(R2), F29
-	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
-	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	FMOVQ 128(R2), F2
+	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	WORD $0x6e6fe5ad // fcmge v13.2d, v13.2d, v15.2d
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	FMOVQ 112(R2), F21
+	FMOVQ 80(R2), F2
+	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
+	FMOVQ 64(R2), F21
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	FMOVQ 16(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 400(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 384(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e7fe6ee // fcmeq v14.2d, v23.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eac1eae // orr v14.16b, v21.16b, v12.16b
+	WORD $0x4e2e1fae // and v14.16b, v29.16b, v14.16b
+	FMOVQ 256(R2), F21
+	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	FMOVQ 528(R2), F21
+	FMOVQ 544(R2), F23
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
 	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x4e241d66 // and v6.16b, v11.16b, v4.16b
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4e221da4 // and v4.16b, v13.16b, v2.16b
 	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
-	FMOVQ 320(R0), F20
-	FMOVQ 1200(R3), F29
-	FMOVQ 128(R2), F31
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	VMOV V29.B16, V27.B16
-	WORD $0x4e6ece9b // fmla v27.2d, v20.2d, v14.2d
-	WORD $0x6e67e767 // fcmge v7.2d, v27.2d, v7.2d
-	FMOVQ 1216(R3), F20
-	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
+	FMOVQ 320(R0), F21
+	FMOVQ 1200(R3), F23
+	FMOVQ 128(R2), F29
+	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
+	VMOV V23.B16, V29.B16
+	WORD $0x4e6fcebd // fmla v29.2d, v21.2d, v15.2d
+	WORD $0x6e67e7a7 // fcmge v7.2d, v29.2d, v7.2d
+	FMOVQ 1216(R3), F29
+	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
 	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4efad407 // fsub v7.2d, v0.2d, v26.2d
-	FMOVQ 400(R3), F12
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 32(R3), F20
-	WORD $0x6ee7e687 // fcmgt v7.2d, v20.2d, v7.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	FMOVQ 240(R2), F6
-	FMOVQ 512(R2), F7
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	FMOVQ 224(R2), F27
-	WORD $0x4e66cefb // fmla v27.2d, v23.2d, v6.2d
-	FMOVQ 1232(R3), F6
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x4ee6d5df // fsub v31.2d, v14.2d, v6.2d
-	FMOVQ 1248(R3), F12
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	FMOVQ 4160(R0), F31
-	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
-	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	FMOVQ 496(R2), F22
-	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
-	FMOVQ 4224(R0), F7
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4ea71f67 // orr v7.16b, v27.16b, v7.16b
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x4e63cef2 // fmla v18.2d, v23.2d, v3.2d
-	FMOVQ 4288(R0), F3
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6ef2e463 // fcmgt v3.2d, v3.2d, v18.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	FMOVQ 1232(R3), F7
+	WORD $0x4e67e76c // fcmeq v12.2d, v27.2d, v7.2d
+	FMOVQ 384(R0), F29
+	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
+	WORD $0x4ef9d54a // fsub v10.2d, v10.2d, v25.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e271d5f // and v31.16b, v10.16b, v7.16b
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	FMOVQ 1248(R3), F31
+	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
+	WORD $0x6effe73f // fcmgt v31.2d, v25.2d, v31.2d
+	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde79f // fcmgt v31.2d, v28.2d, v29.2d
+	VUSHR $1, V28.D2, V28.D2
 	FMOVQ 1264(R3), F7
-	FMOVQ 944(R3), F12
-	WORD $0x6e6c1ce3 // bsl v3.16b, v7.16b, v12.16b
-	WORD $0x4e6fd5cc // fadd v12.2d, v14.2d, v15.2d
-	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 0(R2), F12
-	WORD $0x4e7fe58d // fcmeq v13.2d, v12.2d, v31.2d
-	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
-	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
-	FMOVQ 1280(R3), F18
-	WORD $0x6e78de56 // fmul v22.2d, v18.2d, v24.2d
-	WORD $0x6ef8e6d7 // fcmgt v23.2d, v22.2d, v24.2d
-	WORD $0x6e761f17 // bsl v23.16b, v24.16b, v22.16b
-	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
-	WORD $0x4e69d6a9 // fadd v9.2d, v21.2d, v9.2d
-	WORD $0x6e6ee529 // fcmge v9.2d, v9.2d, v14.2d
-	WORD $0x6e78e7f5 // fcmge v21.2d, v31.2d, v24.2d
-	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
-	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x6e72e732 // fcmge v18.2d, v25.2d, v18.2d
-	WORD $0x4eb21eb2 // orr v18.16b, v21.16b, v18.16b
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	FMOVQ 432(R3), F13
-	WORD $0x4e691db2 // bic v18.16b, v13.16b, v9.16b
-	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
-	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31d92 // bif v18.16b, v12.16b, v3.16b
-	FMOVQ F18, 512(R0)
-	WORD $0x4eead5c6 // fsub v6.2d, v14.2d, v10.2d
-	WORD $0x4ef9d4c6 // fsub v6.2d, v6.2d, v25.2d
-	WORD $0x4e7ff4c7 // fmax v7.2d, v6.2d, v31.2d
-	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
-	WORD $0x6eeb1de7 // bif v7.16b, v15.16b, v11.16b
-	FMOVQ F7, 576(R0)
-	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
-	FMOVQ F0, 704(R0)
-	FMOVQ 1296(R3), F0
-	WORD $0x4e60e747 // fcmeq v7.2d, v26.2d, v0.2d
-	FMOVQ 384(R0), F10
-	FMOVQ 400(R3), F18
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 1312(R3), F10
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x6eeae72a // fcmgt v10.2d, v25.2d, v10.2d
-	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6e7cdcc7 // fmul v7.2d, v6.2d, v28.2d
-	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 1328(R3), F18
-	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 1344(R3), F10
-	WORD $0x4e67cd51 // fmla v17.2d, v10.2d, v7.2d
-	WORD $0x6e70dcc7 // fmul v7.2d, v6.2d, v16.2d
-	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
-	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 1360(R3), F10
-	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
+	WORD $0x4ee7879c // add v28.2d, v28.2d, v7.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 1280(R3), F31
+	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
+	FMOVQ 560(R2), F28
+	WORD $0x4ef4ce3c // fmls v28.2d, v17.2d, v20.2d
+	WORD $0x4e7df794 // fmax v20.2d, v28.2d, v29.2d
+	FMOVQ 560(R2), F31
+	WORD $0x4effd687 // fsub v7.2d, v20.2d, v31.2d
+	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
+	WORD $0x6e67dc7f // fmul v31.2d, v3.2d, v7.2d
+	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
+	FMOVQ F5, 544(R2)
+	WORD $0x6efde605 // fcmgt v5.2d, v16.2d, v29.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 1264(R3), F29
+	WORD $0x4efd8610 // add v16.2d, v16.2d, v29.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 1296(R3), F16
+	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
 	WORD $0x4ef1cd13 // fmls v19.2d, v8.2d, v17.2d
-	FMOVQ 304(R2), F7
-	FMOVQ 336(R2), F8
-	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
-	WORD $0x4e7ff507 // fmax v7.2d, v8.2d, v31.2d
-	WORD $0x4e68e4e8 // fcmeq v8.2d, v7.2d, v8.2d
-	FMOVQ 320(R2), F10
-	FMOVQ 560(R2), F16
-	WORD $0x4eeace30 // fmls v16.2d, v17.2d, v10.2d
-	WORD $0x4e7ff60a // fmax v10.2d, v16.2d, v31.2d
-	WORD $0x4e70e550 // fcmeq v16.2d, v10.2d, v16.2d
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	WORD $0x4ee6cda8 // fmls v8.2d, v13.2d, v6.2d
-	WORD $0x6ea91d18 // bit v24.16b, v8.16b, v9.16b
-	FMOVQ F24, 768(R0)
-	FMOVQ 432(R2), F8
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x6effe50d // fcmgt v13.2d, v8.2d, v31.2d
+	FMOVQ 336(R2), F5
+	WORD $0x4eebce65 // fmls v5.2d, v19.2d, v11.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68f4ab // fmax v11.2d, v5.2d, v8.2d
+	FMOVQ 336(R2), F16
+	WORD $0x4ef0d57d // fsub v29.2d, v11.2d, v16.2d
+	FMOVQ 512(R2), F16
+	WORD $0x6e7dde1d // fmul v29.2d, v16.2d, v29.2d
+	WORD $0x6e7dded0 // fmul v16.2d, v22.2d, v29.2d
+	FMOVQ 304(R2), F8
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	FMOVQ F6, 304(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F12, 528(R2)
+	WORD $0x6ee6e50c // fcmgt v12.2d, v8.2d, v6.2d
 	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef28508 // add v8.2d, v8.2d, v18.2d
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	FMOVQ 1376(R3), F13
-	FMOVQ 640(R2), F16
-	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
-	FMOVQ 624(R2), F8
-	WORD $0x4ef1cd10 // fmls v16.2d, v8.2d, v17.2d
-	FMOVQ 480(R2), F8
-	WORD $0x4ef3cd10 // fmls v16.2d, v8.2d, v19.2d
-	FMOVQ 608(R2), F8
-	FMOVQ 192(R2), F13
-	WORD $0x4ef1cd0d // fmls v13.2d, v8.2d, v17.2d
-	FMOVQ 464(R2), F8
-	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4ef0cd0d // fmls v13.2d, v8.2d, v16.2d
-	FMOVQ 576(R2), F8
-	VMOV V5.B16, V18.B16
-	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
-	FMOVQ 448(R2), F8
-	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
-	FMOVQ 352(R2), F8
-	WORD $0x4ef0cd12 // fmls v18.2d, v8.2d, v16.2d
-	FMOVQ 144(R2), F8
-	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
-	FMOVQ 96(R2), F17
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	FMOVQ 192(R2), F19
-	WORD $0x4ef3cd05 // fmls v5.2d, v8.2d, v19.2d
-	WORD $0x4ee5d625 // fsub v5.2d, v17.2d, v5.2d
-	WORD $0x6ea11e45 // bit v5.16b, v18.16b, v1.16b
-	FMOVQ 1216(R0), F8
-	WORD $0x6eab1ca8 // bit v8.16b, v5.16b, v11.16b
-	FMOVQ F8, 1216(R0)
-	WORD $0x4e341d25 // and v5.16b, v9.16b, v20.16b
-	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
-	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
-	WORD $0x6ea51e51 // bit v17.16b, v18.16b, v5.16b
-	FMOVQ F17, 0(R0)
-	FMOVQ 592(R2), F8
+	FMOVQ 1264(R3), F6
+	WORD $0x4ee68506 // add v6.2d, v8.2d, v6.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 1312(R3), F8
+	FMOVQ 320(R2), F12
+	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
+	FMOVQ 432(R2), F6
+	WORD $0x4ef1cccc // fmls v12.2d, v6.2d, v17.2d
+	FMOVQ 496(R2), F6
+	WORD $0x4ef3cccc // fmls v12.2d, v6.2d, v19.2d
+	FMOVQ 640(R2), F6
+	FMOVQ 32(R2), F8
+	WORD $0x4ee6cd88 // fmls v8.2d, v12.2d, v6.2d
+	FMOVQ 32(R2), F6
+	FMOVQ F12, 640(R2)
+	WORD $0x4ee6d50c // fsub v12.2d, v8.2d, v6.2d
+	FMOVQ 512(R2), F6
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	FMOVQ 240(R2), F6
+	FMOVQ F8, 496(R2)
+	WORD $0x6e6cdcc8 // fmul v8.2d, v6.2d, v12.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD $0x4e7dce08 // fmla v8.2d, v16.2d, v29.2d
+	WORD $0x4e67cfe8 // fmla v8.2d, v31.2d, v7.2d
+	FMOVQ 1328(R3), F7
+	FMOVQ 1344(R3), F12
+	WORD $0x4e75ccec // fmla v12.2d, v7.2d, v21.2d
+	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
+	FMOVQ 1360(R3), F12
+	FMOVQ 128(R2), F16
+	WORD $0x4e70cd87 // fmla v7.2d, v12.2d, v16.2d
+	WORD $0x6e68e4e7 // fcmge v7.2d, v7.2d, v8.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4efbd407 // fsub v7.2d, v0.2d, v27.2d
+	FMOVQ 400(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 32(R3), F8
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	FMOVQ 512(R2), F4
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	FMOVQ 624(R2), F7
+	FMOVQ 224(R2), F12
+	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
+	FMOVQ 1376(R3), F6
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD $0x4ee6d5f0 // fsub v16.2d, v15.2d, v6.2d
+	FMOVQ 1392(R3), F21
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	FMOVQ 4160(R0), F21
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x6eece6ac // fcmgt v12.2d, v21.2d, v12.2d
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	VMOVI $0, V21.B16
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	FMOVQ 480(R2), F22
+	WORD $0x4e64ccf6 // fmla v22.2d, v7.2d, v4.2d
+	FMOVQ 4224(R0), F4
+	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
+	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	FMOVQ 608(R2), F12
+	WORD $0x4e63ccec // fmla v12.2d, v7.2d, v3.2d
+	FMOVQ 4288(R0), F3
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	FMOVQ 1408(R3), F4
+	FMOVQ 944(R3), F7
+	WORD $0x6e671c83 // bsl v3.16b, v4.16b, v7.16b
+	WORD $0x4e72d5e7 // fadd v7.2d, v15.2d, v18.2d
+	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 0(R2), F7
+	WORD $0x4e75e4ec // fcmeq v12.2d, v7.2d, v21.2d
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
+	FMOVQ 1424(R3), F16
+	WORD $0x6e7ade16 // fmul v22.2d, v16.2d, v26.2d
+	WORD $0x6efae6dd // fcmgt v29.2d, v22.2d, v26.2d
+	WORD $0x6e761f5d // bsl v29.16b, v26.16b, v22.16b
+	WORD $0x4efdd718 // fsub v24.2d, v24.2d, v29.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
+	WORD $0x6e7ae6b8 // fcmge v24.2d, v21.2d, v26.2d
+	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
+	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
+	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e70e730 // fcmge v16.2d, v25.2d, v16.2d
+	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ 432(R3), F14
+	WORD $0x4e691dd0 // bic v16.16b, v14.16b, v9.16b
+	WORD $0x6ea61c90 // bit v16.16b, v4.16b, v6.16b
+	WORD $0x6ea11c70 // bit v16.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31cf0 // bif v16.16b, v7.16b, v3.16b
+	FMOVQ F16, 512(R0)
+	WORD $0x4e2c1c24 // and v4.16b, v1.16b, v12.16b
+	WORD $0x4e75f546 // fmax v6.2d, v10.2d, v21.2d
+	WORD $0x6ee41de6 // bif v6.16b, v15.16b, v4.16b
+	WORD $0x6eed1e46 // bif v6.16b, v18.16b, v13.16b
+	FMOVQ F6, 576(R0)
+	WORD $0x6ead1c1b // bit v27.16b, v0.16b, v13.16b
+	FMOVQ F27, 704(R0)
+	WORD $0x4e65e560 // fcmeq v0.2d, v11.2d, v5.2d
+	WORD $0x4e7ce685 // fcmeq v5.2d, v20.2d, v28.2d
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
+	FMOVQ 528(R2), F5
+	WORD $0x4ee5cdc0 // fmls v0.2d, v14.2d, v5.2d
+	WORD $0x6ea91c1a // bit v26.16b, v0.16b, v9.16b
+	FMOVQ F26, 768(R0)
+	FMOVQ 416(R2), F0
+	FMOVQ 192(R2), F6
+	WORD $0x4ef1cc06 // fmls v6.2d, v0.2d, v17.2d
+	FMOVQ 464(R2), F0
+	WORD $0x4ef3cc06 // fmls v6.2d, v0.2d, v19.2d
+	FMOVQ 368(R2), F0
+	FMOVQ 640(R2), F10
+	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
+	FMOVQ 576(R2), F0
+	FMOVQ 304(R2), F12
+	WORD $0x4ef1cc0c // fmls v12.2d, v0.2d, v17.2d
+	FMOVQ 448(R2), F0
+	WORD $0x4ef3cc0c // fmls v12.2d, v0.2d, v19.2d
+	FMOVQ 352(R2), F0
+	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
+	FMOVQ 144(R2), F0
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	FMOVQ 96(R2), F10
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	FMOVQ 192(R2), F14
+	FMOVQ 304(R2), F16
+	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
+	WORD $0x4ef0d540 // fsub v0.2d, v10.2d, v16.2d
+	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
+	FMOVQ 1216(R0), F14
+	WORD $0x6ead1c0e // bit v14.16b, v0.16b, v13.16b
+	FMOVQ F14, 1216(R0)
+	WORD $0x4e281d20 // and v0.16b, v9.16b, v8.16b
+	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
+	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
+	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
+	FMOVQ F10, 0(R0)
+	FMOVQ 592(R2), F1
 	FMOVQ 48(R2), F9
-	WORD $0x4ee8cda9 // fmls v9.2d, v13.2d, v8.2d
-	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
-	FMOVQ 1280(R0), F8
-	WORD $0x6eab1fc8 // bit v8.16b, v30.16b, v11.16b
-	FMOVQ F8, 1280(R0)
-	FMOVQ 48(R2), F8
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	WORD $0x4ee1ccc9 // fmls v9.2d, v6.2d, v1.2d
+	WORD $0x6ea41d3e // bit v30.16b, v9.16b, v4.16b
+	FMOVQ 1280(R0), F1
+	WORD $0x6ead1fc1 // bit v1.16b, v30.16b, v13.16b
+	FMOVQ F1, 1280(R0)
+	FMOVQ 48(R2), F1
+	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
 	FMOVQ F9, 64(R0)
-	FMOVQ 416(R2), F8
-	FMOVQ 32(R2), F9
-	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
-	FMOVQ 32(R2), F8
-	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
-	FMOVQ 1344(R0), F13
-	WORD $0x6eab1d0d // bit v13.16b, v8.16b, v11.16b
-	FMOVQ F13, 1344(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
-	FMOVQ F9, 128(R0)
-	FMOVQ 336(R2), F8
-	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
-	FMOVQ 1408(R0), F9
-	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
-	FMOVQ F9, 1408(R0)
-	FMOVQ 336(R2), F8
-	WORD $0x6ee51d07 // bif v7.16b, v8.16b, v5.16b
-	FMOVQ F7, 192(R0)
-	FMOVQ 560(R2), F7
-	WORD $0x6e671d41 // bsl v1.16b, v10.16b, v7.16b
-	FMOVQ 1472(R0), F8
-	WORD $0x6eab1c28 // bit v8.16b, v1.16b, v11.16b
-	FMOVQ F8, 1472(R0)
-	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
-	FMOVQ F7, 256(R0)
-	WORD $0x4e341d61 // and v1.16b, v11.16b, v20.16b
-	FMOVQ 896(R0), F5
-	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
-	FMOVQ F1, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x4e641e81 // bic v1.16b, v20.16b, v4.16b
-	FMOVQ 1088(R0), F4
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 1088(R0)
-	FMOVQ 4480(R0), F1
-	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
-	FMOVQ F1, 4480(R0)
-	WORD $0x4eeed5e1 // fsub v1.2d, v15.2d, v14.2d
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ 496(R2), F1
+	FMOVQ 32(R2), F6
+	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
+	FMOVQ 1344(R0), F9
+	WORD $0x6ead1cc9 // bit v9.16b, v6.16b, v13.16b
+	FMOVQ F9, 1344(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x6ee01cc1 // bif v1.16b, v6.16b, v0.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6ea41d61 // bit v1.16b, v11.16b, v4.16b
+	FMOVQ 1408(R0), F6
+	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
+	FMOVQ F6, 1408(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6ee01c2b // bif v11.16b, v1.16b, v0.16b
+	FMOVQ F11, 192(R0)
+	FMOVQ 560(R2), F1
+	WORD $0x6e611e84 // bsl v4.16b, v20.16b, v1.16b
+	FMOVQ 1472(R0), F6
+	WORD $0x6ead1c86 // bit v6.16b, v4.16b, v13.16b
+	FMOVQ F6, 1472(R0)
+	WORD $0x6ea01e81 // bit v1.16b, v20.16b, v0.16b
+	FMOVQ F1, 256(R0)
+	WORD $0x4e281da0 // and v0.16b, v13.16b, v8.16b
+	FMOVQ 896(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
+	FMOVQ F0, 960(R0)
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea31ee0 // bit v0.16b, v23.16b, v3.16b
+	FMOVQ F0, 1024(R0)
+	WORD $0x4e621d00 // bic v0.16b, v8.16b, v2.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1088(R0)
+	FMOVQ 4480(R0), F0
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ F0, 4480(R0)
+	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
+	FMOVQ 544(R2), F1
+	FMOVQ 1232(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4544(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 4544(R0)
 	FMOVQ 4608(R0), F0
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 4608(R0)
 	RET
 
@@ -2614,14 +2657,14 @@ TEXT ·stepAlone(SB), 0, $672-32
 	FMOVQ F2, 464(R2)
 	WORD $0x6e6fde82 // fmul v2.2d, v20.2d, v15.2d
 	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
-	FMOVQ F23, 480(R2)
-	WORD $0x6e6adcf7 // fmul v23.2d, v7.2d, v10.2d
-	FMOVQ F31, 496(R2)
+	FMOVQ F31, 480(R2)
+	WORD $0x6e6adcff // fmul v31.2d, v7.2d, v10.2d
+	FMOVQ F23, 496(R2)
 	ADD $3136, R0, R5
-	VLD1R (R5), [V31.D2]
+	VLD1R (R5), [V23.D2]
 	FMOVQ F9, 512(R2)
-	VMOV V31.B16, V9.B16
-	WORD $0x4eeccee9 // fmls v9.2d, v23.2d, v12.2d
+	VMOV V23.B16, V9.B16
+	WORD $0x4eeccfe9 // fmls v9.2d, v31.2d, v12.2d
 	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
 	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
 	WORD $0x4efdcd09 // fmls v9.2d, v8.2d, v29.2d
@@ -2637,9 +2680,9 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
 	WORD $0x6e7cdc58 // fmul v24.2d, v2.2d, v28.2d
 	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6e65defc // fmul v28.2d, v23.2d, v5.2d
+	WORD $0x6e65dffc // fmul v28.2d, v31.2d, v5.2d
 	VMOV V3.B16, V18.B16
-	WORD $0x4e7ccef2 // fmla v18.2d, v23.2d, v28.2d
+	WORD $0x4e7ccff2 // fmla v18.2d, v31.2d, v28.2d
 	WORD $0x4e71cf72 // fmla v18.2d, v27.2d, v17.2d
 	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
 	WORD $0x4e73cd12 // fmla v18.2d, v8.2d, v19.2d
@@ -2651,7 +2694,7 @@ TEXT ·stepAlone(SB), 0, $672-32
 	ADD $2112, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
-	WORD $0x4ef7ccf8 // fmls v24.2d, v7.2d, v23.2d
+	WORD $0x4effccf8 // fmls v24.2d, v7.2d, v31.2d
 	WORD $0x4efbcdb8 // fmls v24.2d, v13.2d, v27.2d
 	WORD $0x4ee2ce98 // fmls v24.2d, v20.2d, v2.2d
 	WORD $0x4ee8ceb8 // fmls v24.2d, v21.2d, v8.2d
@@ -2673,472 +2716,515 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x4e71cd39 // fmla v25.2d, v9.2d, v17.2d
 	WORD $0x4e79d429 // fadd v9.2d, v1.2d, v25.2d
 	FMOVQ 400(R3), F29
-	FMOVQ F23, 576(R2)
-	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 32(R3), F23
+	FMOVQ F31, 576(R2)
+	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 32(R3), F31
 	FMOVQ 432(R2), F29
 	FMOVQ F26, 592(R2)
-	WORD $0x6e7dfefa // fdiv v26.2d, v23.2d, v29.2d
+	WORD $0x6e7dfffa // fdiv v26.2d, v31.2d, v29.2d
 	FMOVQ 416(R2), F29
 	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
 	FMOVQ 400(R3), F29
-	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6e66fefd // fdiv v29.2d, v23.2d, v6.2d
+	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 32(R3), F31
+	WORD $0x6e66fffd // fdiv v29.2d, v31.2d, v6.2d
 	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
 	FMOVQ 400(R3), F29
-	WORD $0x4e3d1d77 // and v23.16b, v11.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
+	WORD $0x4e3d1d7f // and v31.16b, v11.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 32(R3), F31
+	WORD $0x6e6dfffd // fdiv v29.2d, v31.2d, v13.2d
 	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
 	FMOVQ 400(R3), F29
-	WORD $0x4e3d1e97 // and v23.16b, v20.16b, v29.16b
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	FMOVQ 1056(R3), F23
-	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
+	WORD $0x4e3d1e9f // and v31.16b, v20.16b, v29.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	FMOVQ 1056(R3), F31
+	WORD $0x6ee9e7e9 // fcmgt v9.2d, v31.2d, v9.2d
 	ADD $4352, R0, R5
-	VLD1R (R5), [V23.D2]
+	VLD1R (R5), [V31.D2]
 	FMOVQ 944(R3), F29
-	FMOVQ F26, 416(R2)
-	WORD $0x6e7de6fa // fcmge v26.2d, v23.2d, v29.2d
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae7dd // fcmeq v29.2d, v30.2d, v26.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F27, 608(R2)
-	FMOVQ 1072(R3), F27
-	WORD $0x4efbd75b // fsub v27.2d, v26.2d, v27.2d
-	FMOVQ F2, 624(R2)
-	FMOVQ 400(R3), F2
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
-	FMOVQ 1104(R3), F2
-	WORD $0x4ee2d5ad // fsub v13.2d, v13.2d, v2.2d
-	FMOVQ 1120(R3), F2
-	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
-	FMOVQ 1104(R3), F2
-	WORD $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
-	FMOVQ 1120(R3), F2
-	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
-	FMOVQ 432(R2), F2
-	FMOVQ F21, 640(R2)
-	FMOVQ 400(R3), F21
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 1088(R3), F21
-	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
-	FMOVQ 1104(R3), F21
-	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
-	FMOVQ 1120(R3), F21
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	FMOVQ 320(R2), F21
-	FMOVQ F15, 432(R2)
-	FMOVQ 400(R3), F15
-	WORD $0x4e2f1eb5 // and v21.16b, v21.16b, v15.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 1088(R3), F15
-	WORD $0x4eaf1eb5 // orr v21.16b, v21.16b, v15.16b
-	FMOVQ 1104(R3), F15
-	WORD $0x4eefd6b5 // fsub v21.2d, v21.2d, v15.2d
-	FMOVQ 1120(R3), F15
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	FMOVQ 1136(R3), F15
-	FMOVQ F20, 320(R2)
-	FMOVQ 304(R2), F20
-	WORD $0x4e65cdf4 // fmla v20.2d, v15.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d694 // fsub v20.2d, v20.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	FMOVQ 208(R2), F5
-	FMOVQ F11, 304(R2)
-	FMOVQ 288(R2), F11
-	WORD $0x4e65cdeb // fmla v11.2d, v15.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51d6b // orr v11.16b, v11.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
-	WORD $0x4e6bd68b // fadd v11.2d, v20.2d, v11.2d
-	FMOVQ 16(R3), F20
-	WORD $0x4e75ce8b // fmla v11.2d, v20.2d, v21.2d
-	FMOVQ 240(R2), F21
-	FMOVQ 272(R2), F20
-	WORD $0x4e75cdf4 // fmla v20.2d, v15.2d, v21.2d
-	FMOVQ 400(R3), F21
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 1088(R3), F21
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	FMOVQ 1104(R3), F21
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
-	FMOVQ 16(R3), F20
-	WORD $0x4e62ce8b // fmla v11.2d, v20.2d, v2.2d
-	WORD $0x4e76cde0 // fmla v0.2d, v15.2d, v22.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4ef5d400 // fsub v0.2d, v0.2d, v21.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	WORD $0x4e66ce80 // fmla v0.2d, v20.2d, v6.2d
-	WORD $0x4e63cdf8 // fmla v24.2d, v15.2d, v3.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261f0b // and v11.16b, v24.16b, v6.16b
-	VUSHR $44, V11.D2, V11.D2
-	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e6dce80 // fmla v0.2d, v20.2d, v13.2d
-	WORD $0x6efbe402 // fcmgt v2.2d, v0.2d, v27.2d
-	WORD $0x4ea21fa2 // orr v2.16b, v29.16b, v2.16b
-	WORD $0x6e6add85 // fmul v5.2d, v12.2d, v10.2d
-	WORD $0x6e65dd8a // fmul v10.2d, v12.2d, v5.2d
-	FMOVQ 192(R2), F11
-	WORD $0x4e6bcdca // fmla v10.2d, v14.2d, v11.2d
-	FMOVQ 176(R2), F13
-	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 1152(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x6eeee694 // fcmgt v20.2d, v20.2d, v14.2d
-	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 160(R2), F9
-	WORD $0x4e221d34 // and v20.16b, v9.16b, v2.16b
-	FMOVQ 1168(R3), F21
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V24.D2]
+	FMOVQ F27, 416(R2)
+	WORD $0x6e7de7fb // fcmge v27.2d, v31.2d, v29.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
 	VMOVI $0, V27.B16
-	WORD $0x6ef8e76b // fcmgt v11.2d, v27.2d, v24.2d
-	WORD $0x6e7b1f0b // bsl v11.16b, v24.16b, v27.16b
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	WORD $0x4e7be7dd // fcmeq v29.2d, v30.2d, v27.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F18, 608(R2)
+	FMOVQ 1072(R3), F18
+	WORD $0x4ef2d772 // fsub v18.2d, v27.2d, v18.2d
+	FMOVQ F31, 624(R2)
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
+	FMOVQ 1104(R3), F31
+	WORD $0x4effd5ad // fsub v13.2d, v13.2d, v31.2d
+	FMOVQ 1120(R3), F31
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	FMOVQ 1104(R3), F31
+	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
+	FMOVQ 1120(R3), F31
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	FMOVQ 432(R2), F31
+	FMOVQ F26, 640(R2)
+	FMOVQ 400(R3), F26
+	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 1088(R3), F26
+	WORD $0x4eba1fff // orr v31.16b, v31.16b, v26.16b
+	FMOVQ 1104(R3), F26
+	WORD $0x4efad7ff // fsub v31.2d, v31.2d, v26.2d
+	FMOVQ 1120(R3), F26
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	FMOVQ 320(R2), F26
+	FMOVQ F2, 432(R2)
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21f5a // orr v26.16b, v26.16b, v2.16b
+	FMOVQ 1104(R3), F2
+	WORD $0x4ee2d75a // fsub v26.2d, v26.2d, v2.2d
+	FMOVQ 1120(R3), F2
+	WORD $0x6e62df5a // fmul v26.2d, v26.2d, v2.2d
+	FMOVQ 1136(R3), F2
+	FMOVQ F21, 320(R2)
+	FMOVQ 304(R2), F21
+	WORD $0x4e65cc55 // fmla v21.2d, v2.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	FMOVQ 208(R2), F5
+	FMOVQ F15, 304(R2)
+	FMOVQ 288(R2), F15
+	WORD $0x4e65cc4f // fmla v15.2d, v2.2d, v5.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 1088(R3), F5
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	FMOVQ 1120(R3), F5
+	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
+	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
+	FMOVQ 16(R3), F21
+	WORD $0x4e7aceaf // fmla v15.2d, v21.2d, v26.2d
+	FMOVQ 240(R2), F26
+	FMOVQ 272(R2), F21
+	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
+	FMOVQ 400(R3), F26
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F26
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	FMOVQ 1104(R3), F26
+	WORD $0x4efad6b5 // fsub v21.2d, v21.2d, v26.2d
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
+	FMOVQ 16(R3), F21
+	WORD $0x4e7fceaf // fmla v15.2d, v21.2d, v31.2d
+	WORD $0x4e76cc40 // fmla v0.2d, v2.2d, v22.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	WORD $0x4e66cea0 // fmla v0.2d, v21.2d, v6.2d
+	WORD $0x4e63cc58 // fmla v24.2d, v2.2d, v3.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f06 // and v6.16b, v24.16b, v2.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e6dcea0 // fmla v0.2d, v21.2d, v13.2d
+	WORD $0x6ef2e405 // fcmgt v5.2d, v0.2d, v18.2d
+	WORD $0x4ea51fa5 // orr v5.16b, v29.16b, v5.16b
+	WORD $0x6e6add86 // fmul v6.2d, v12.2d, v10.2d
+	WORD $0x6e66dd8a // fmul v10.2d, v12.2d, v6.2d
+	FMOVQ 192(R2), F13
+	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
+	FMOVQ 176(R2), F14
+	WORD $0x4eead5cf // fsub v15.2d, v14.2d, v10.2d
+	FMOVQ 1024(R3), F18
+	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
+	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 1152(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6eefe6b5 // fcmgt v21.2d, v21.2d, v15.2d
+	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 160(R2), F9
+	WORD $0x4e251d35 // and v21.16b, v9.16b, v5.16b
+	FMOVQ 1168(R3), F24
+	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V26.D2]
+	VMOVI $0, V31.B16
+	WORD $0x6efae7ed // fcmgt v13.2d, v31.2d, v26.2d
+	WORD $0x6e7f1f4d // bsl v13.16b, v26.16b, v31.16b
+	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
 	FMOVQ 1184(R3), F9
-	FMOVQ 128(R2), F6
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
-	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	FMOVQ 112(R2), F20
-	FMOVQ 80(R2), F6
-	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
-	FMOVQ 64(R2), F20
-	WORD $0x6efbe694 // fcmgt v20.2d, v20.2d, v27.2d
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e7be58c // fcmeq v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 16(R2), F13
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 400(R2), F13
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 384(R2), F13
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4e7be7ed // fcmeq v13.2d, v31.2d, v27.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac1e8d // orr v13.16b, v20.16b, v12.16b
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	FMOVQ 256(R2), F20
-	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	FMOVQ 528(R2), F20
-	FMOVQ 544(R2), F29
-	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
-	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	FMOVQ 128(R2), F2
+	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	WORD $0x6e6fe5ad // fcmge v13.2d, v13.2d, v15.2d
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	FMOVQ 112(R2), F21
+	FMOVQ 80(R2), F2
+	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
+	FMOVQ 64(R2), F21
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	FMOVQ 16(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 400(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 384(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e7fe6ee // fcmeq v14.2d, v23.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eac1eae // orr v14.16b, v21.16b, v12.16b
+	WORD $0x4e2e1fae // and v14.16b, v29.16b, v14.16b
+	FMOVQ 256(R2), F21
+	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	FMOVQ 528(R2), F21
+	FMOVQ 544(R2), F23
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
 	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x4e241d66 // and v6.16b, v11.16b, v4.16b
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4e221da4 // and v4.16b, v13.16b, v2.16b
 	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 1200(R3), F29
-	FMOVQ 128(R2), F31
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	VMOV V29.B16, V27.B16
-	WORD $0x4e6ece9b // fmla v27.2d, v20.2d, v14.2d
-	WORD $0x6e67e767 // fcmge v7.2d, v27.2d, v7.2d
-	FMOVQ 1216(R3), F20
-	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
+	VLD1R (R5), [V21.D2]
+	FMOVQ 1200(R3), F23
+	FMOVQ 128(R2), F29
+	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
+	VMOV V23.B16, V29.B16
+	WORD $0x4e6fcebd // fmla v29.2d, v21.2d, v15.2d
+	WORD $0x6e67e7a7 // fcmge v7.2d, v29.2d, v7.2d
+	FMOVQ 1216(R3), F29
+	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
 	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4efad407 // fsub v7.2d, v0.2d, v26.2d
-	FMOVQ 400(R3), F12
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 32(R3), F20
-	WORD $0x6ee7e687 // fcmgt v7.2d, v20.2d, v7.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	FMOVQ 1232(R3), F7
+	WORD $0x4e67e76c // fcmeq v12.2d, v27.2d, v7.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
+	WORD $0x4ef9d54a // fsub v10.2d, v10.2d, v25.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e271d5f // and v31.16b, v10.16b, v7.16b
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	FMOVQ 1248(R3), F31
+	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
+	WORD $0x6effe73f // fcmgt v31.2d, v25.2d, v31.2d
+	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde79f // fcmgt v31.2d, v28.2d, v29.2d
+	VUSHR $1, V28.D2, V28.D2
+	FMOVQ 1264(R3), F7
+	WORD $0x4ee7879c // add v28.2d, v28.2d, v7.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 1280(R3), F31
+	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
+	FMOVQ 560(R2), F28
+	WORD $0x4ef4ce3c // fmls v28.2d, v17.2d, v20.2d
+	WORD $0x4e7df794 // fmax v20.2d, v28.2d, v29.2d
+	FMOVQ 560(R2), F31
+	WORD $0x4effd687 // fsub v7.2d, v20.2d, v31.2d
+	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
+	WORD $0x6e67dc7f // fmul v31.2d, v3.2d, v7.2d
+	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
+	FMOVQ F5, 544(R2)
+	WORD $0x6efde605 // fcmgt v5.2d, v16.2d, v29.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 1264(R3), F29
+	WORD $0x4efd8610 // add v16.2d, v16.2d, v29.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 1296(R3), F16
+	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
+	WORD $0x4ef1cd13 // fmls v19.2d, v8.2d, v17.2d
+	FMOVQ 336(R2), F5
+	WORD $0x4eebce65 // fmls v5.2d, v19.2d, v11.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68f4ab // fmax v11.2d, v5.2d, v8.2d
+	FMOVQ 336(R2), F16
+	WORD $0x4ef0d57d // fsub v29.2d, v11.2d, v16.2d
+	FMOVQ 512(R2), F16
+	WORD $0x6e7dde1d // fmul v29.2d, v16.2d, v29.2d
+	WORD $0x6e7dded0 // fmul v16.2d, v22.2d, v29.2d
+	FMOVQ 304(R2), F8
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	FMOVQ F6, 304(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F12, 528(R2)
+	WORD $0x6ee6e50c // fcmgt v12.2d, v8.2d, v6.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 1264(R3), F6
+	WORD $0x4ee68506 // add v6.2d, v8.2d, v6.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 1312(R3), F8
+	FMOVQ 320(R2), F12
+	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
+	FMOVQ 432(R2), F6
+	WORD $0x4ef1cccc // fmls v12.2d, v6.2d, v17.2d
+	FMOVQ 496(R2), F6
+	WORD $0x4ef3cccc // fmls v12.2d, v6.2d, v19.2d
+	FMOVQ 640(R2), F6
+	FMOVQ 32(R2), F8
+	WORD $0x4ee6cd88 // fmls v8.2d, v12.2d, v6.2d
+	FMOVQ 32(R2), F6
+	FMOVQ F12, 640(R2)
+	WORD $0x4ee6d50c // fsub v12.2d, v8.2d, v6.2d
+	FMOVQ 512(R2), F6
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
 	FMOVQ 240(R2), F6
-	FMOVQ 512(R2), F7
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	FMOVQ 224(R2), F27
-	WORD $0x4e66cefb // fmla v27.2d, v23.2d, v6.2d
-	FMOVQ 1232(R3), F6
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x4ee6d5df // fsub v31.2d, v14.2d, v6.2d
-	FMOVQ 1248(R3), F12
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	FMOVQ F8, 496(R2)
+	WORD $0x6e6cdcc8 // fmul v8.2d, v6.2d, v12.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD $0x4e7dce08 // fmla v8.2d, v16.2d, v29.2d
+	WORD $0x4e67cfe8 // fmla v8.2d, v31.2d, v7.2d
+	FMOVQ 1328(R3), F7
+	FMOVQ 1344(R3), F12
+	WORD $0x4e75ccec // fmla v12.2d, v7.2d, v21.2d
+	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
+	FMOVQ 1360(R3), F12
+	FMOVQ 128(R2), F16
+	WORD $0x4e70cd87 // fmla v7.2d, v12.2d, v16.2d
+	WORD $0x6e68e4e7 // fcmge v7.2d, v7.2d, v8.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4efbd407 // fsub v7.2d, v0.2d, v27.2d
+	FMOVQ 400(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 32(R3), F8
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	FMOVQ 512(R2), F4
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	FMOVQ 624(R2), F7
+	FMOVQ 224(R2), F12
+	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
+	FMOVQ 1376(R3), F6
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD $0x4ee6d5f0 // fsub v16.2d, v15.2d, v6.2d
+	FMOVQ 1392(R3), F21
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
 	ADD $4160, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
-	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	FMOVQ 496(R2), F22
-	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x6eece6ac // fcmgt v12.2d, v21.2d, v12.2d
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	VMOVI $0, V21.B16
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	FMOVQ 480(R2), F22
+	WORD $0x4e64ccf6 // fmla v22.2d, v7.2d, v4.2d
 	ADD $4224, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4ea71f67 // orr v7.16b, v27.16b, v7.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
+	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
 	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
 	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x4e63cef2 // fmla v18.2d, v23.2d, v3.2d
+	FMOVQ 608(R2), F12
+	WORD $0x4e63ccec // fmla v12.2d, v7.2d, v3.2d
 	ADD $4288, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6ef2e463 // fcmgt v3.2d, v3.2d, v18.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
-	FMOVQ 1264(R3), F7
-	FMOVQ 944(R3), F12
-	WORD $0x6e6c1ce3 // bsl v3.16b, v7.16b, v12.16b
-	WORD $0x4e6fd5cc // fadd v12.2d, v14.2d, v15.2d
-	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 0(R2), F12
-	WORD $0x4e7fe58d // fcmeq v13.2d, v12.2d, v31.2d
-	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
-	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
-	FMOVQ 1280(R3), F18
-	WORD $0x6e78de56 // fmul v22.2d, v18.2d, v24.2d
-	WORD $0x6ef8e6d7 // fcmgt v23.2d, v22.2d, v24.2d
-	WORD $0x6e761f17 // bsl v23.16b, v24.16b, v22.16b
-	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
-	WORD $0x4e69d6a9 // fadd v9.2d, v21.2d, v9.2d
-	WORD $0x6e6ee529 // fcmge v9.2d, v9.2d, v14.2d
-	WORD $0x6e78e7f5 // fcmge v21.2d, v31.2d, v24.2d
-	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	FMOVQ 1408(R3), F4
+	FMOVQ 944(R3), F7
+	WORD $0x6e671c83 // bsl v3.16b, v4.16b, v7.16b
+	WORD $0x4e72d5e7 // fadd v7.2d, v15.2d, v18.2d
+	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 0(R2), F7
+	WORD $0x4e75e4ec // fcmeq v12.2d, v7.2d, v21.2d
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
+	FMOVQ 1424(R3), F16
+	WORD $0x6e7ade16 // fmul v22.2d, v16.2d, v26.2d
+	WORD $0x6efae6dd // fcmgt v29.2d, v22.2d, v26.2d
+	WORD $0x6e761f5d // bsl v29.16b, v26.16b, v22.16b
+	WORD $0x4efdd718 // fsub v24.2d, v24.2d, v29.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
+	WORD $0x6e7ae6b8 // fcmge v24.2d, v21.2d, v26.2d
+	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
 	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x6e72e732 // fcmge v18.2d, v25.2d, v18.2d
-	WORD $0x4eb21eb2 // orr v18.16b, v21.16b, v18.16b
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	FMOVQ 432(R3), F13
-	WORD $0x4e691db2 // bic v18.16b, v13.16b, v9.16b
-	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
-	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
+	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e70e730 // fcmge v16.2d, v25.2d, v16.2d
+	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ 432(R3), F14
+	WORD $0x4e691dd0 // bic v16.16b, v14.16b, v9.16b
+	WORD $0x6ea61c90 // bit v16.16b, v4.16b, v6.16b
+	WORD $0x6ea11c70 // bit v16.16b, v3.16b, v1.16b
 	FMOVQ 160(R2), F3
-	WORD $0x6ee31d92 // bif v18.16b, v12.16b, v3.16b
-	FMOVD F18, 512(R0)
-	WORD $0x4eead5c6 // fsub v6.2d, v14.2d, v10.2d
-	WORD $0x4ef9d4c6 // fsub v6.2d, v6.2d, v25.2d
-	WORD $0x4e7ff4c7 // fmax v7.2d, v6.2d, v31.2d
-	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
-	WORD $0x6eeb1de7 // bif v7.16b, v15.16b, v11.16b
-	FMOVD F7, 576(R0)
-	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
-	FMOVD F0, 704(R0)
-	FMOVQ 1296(R3), F0
-	WORD $0x4e60e747 // fcmeq v7.2d, v26.2d, v0.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 400(R3), F18
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 1312(R3), F10
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x6eeae72a // fcmgt v10.2d, v25.2d, v10.2d
-	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6e7cdcc7 // fmul v7.2d, v6.2d, v28.2d
-	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 1328(R3), F18
-	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 1344(R3), F10
-	WORD $0x4e67cd51 // fmla v17.2d, v10.2d, v7.2d
-	WORD $0x6e70dcc7 // fmul v7.2d, v6.2d, v16.2d
-	WORD $0x6effe4ea // fcmgt v10.2d, v7.2d, v31.2d
-	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4ef284e7 // add v7.2d, v7.2d, v18.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 1360(R3), F10
-	WORD $0x4e67cd53 // fmla v19.2d, v10.2d, v7.2d
-	WORD $0x4ef1cd13 // fmls v19.2d, v8.2d, v17.2d
-	FMOVQ 304(R2), F7
-	FMOVQ 336(R2), F8
-	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
-	WORD $0x4e7ff507 // fmax v7.2d, v8.2d, v31.2d
-	WORD $0x4e68e4e8 // fcmeq v8.2d, v7.2d, v8.2d
-	FMOVQ 320(R2), F10
-	FMOVQ 560(R2), F16
-	WORD $0x4eeace30 // fmls v16.2d, v17.2d, v10.2d
-	WORD $0x4e7ff60a // fmax v10.2d, v16.2d, v31.2d
-	WORD $0x4e70e550 // fcmeq v16.2d, v10.2d, v16.2d
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	WORD $0x4ee6cda8 // fmls v8.2d, v13.2d, v6.2d
-	WORD $0x6ea91d18 // bit v24.16b, v8.16b, v9.16b
-	FMOVD F24, 768(R0)
-	FMOVQ 432(R2), F8
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x6effe50d // fcmgt v13.2d, v8.2d, v31.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef28508 // add v8.2d, v8.2d, v18.2d
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	FMOVQ 1376(R3), F13
-	FMOVQ 640(R2), F16
-	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
-	FMOVQ 624(R2), F8
-	WORD $0x4ef1cd10 // fmls v16.2d, v8.2d, v17.2d
-	FMOVQ 480(R2), F8
-	WORD $0x4ef3cd10 // fmls v16.2d, v8.2d, v19.2d
-	FMOVQ 608(R2), F8
-	FMOVQ 192(R2), F13
-	WORD $0x4ef1cd0d // fmls v13.2d, v8.2d, v17.2d
-	FMOVQ 464(R2), F8
-	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4ef0cd0d // fmls v13.2d, v8.2d, v16.2d
-	FMOVQ 576(R2), F8
-	VMOV V5.B16, V18.B16
-	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
-	FMOVQ 448(R2), F8
-	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
-	FMOVQ 352(R2), F8
-	WORD $0x4ef0cd12 // fmls v18.2d, v8.2d, v16.2d
-	FMOVQ 144(R2), F8
-	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
-	FMOVQ 96(R2), F17
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	FMOVQ 192(R2), F19
-	WORD $0x4ef3cd05 // fmls v5.2d, v8.2d, v19.2d
-	WORD $0x4ee5d625 // fsub v5.2d, v17.2d, v5.2d
-	WORD $0x6ea11e45 // bit v5.16b, v18.16b, v1.16b
+	WORD $0x6ee31cf0 // bif v16.16b, v7.16b, v3.16b
+	FMOVD F16, 512(R0)
+	WORD $0x4e2c1c24 // and v4.16b, v1.16b, v12.16b
+	WORD $0x4e75f546 // fmax v6.2d, v10.2d, v21.2d
+	WORD $0x6ee41de6 // bif v6.16b, v15.16b, v4.16b
+	WORD $0x6eed1e46 // bif v6.16b, v18.16b, v13.16b
+	FMOVD F6, 576(R0)
+	WORD $0x6ead1c1b // bit v27.16b, v0.16b, v13.16b
+	FMOVD F27, 704(R0)
+	WORD $0x4e65e560 // fcmeq v0.2d, v11.2d, v5.2d
+	WORD $0x4e7ce685 // fcmeq v5.2d, v20.2d, v28.2d
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
+	FMOVQ 528(R2), F5
+	WORD $0x4ee5cdc0 // fmls v0.2d, v14.2d, v5.2d
+	WORD $0x6ea91c1a // bit v26.16b, v0.16b, v9.16b
+	FMOVD F26, 768(R0)
+	FMOVQ 416(R2), F0
+	FMOVQ 192(R2), F6
+	WORD $0x4ef1cc06 // fmls v6.2d, v0.2d, v17.2d
+	FMOVQ 464(R2), F0
+	WORD $0x4ef3cc06 // fmls v6.2d, v0.2d, v19.2d
+	FMOVQ 368(R2), F0
+	FMOVQ 640(R2), F10
+	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
+	FMOVQ 576(R2), F0
+	FMOVQ 304(R2), F12
+	WORD $0x4ef1cc0c // fmls v12.2d, v0.2d, v17.2d
+	FMOVQ 448(R2), F0
+	WORD $0x4ef3cc0c // fmls v12.2d, v0.2d, v19.2d
+	FMOVQ 352(R2), F0
+	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
+	FMOVQ 144(R2), F0
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	FMOVQ 96(R2), F10
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	FMOVQ 192(R2), F14
+	FMOVQ 304(R2), F16
+	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
+	WORD $0x4ef0d540 // fsub v0.2d, v10.2d, v16.2d
+	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eab1ca8 // bit v8.16b, v5.16b, v11.16b
-	FMOVD F8, 1216(R0)
-	WORD $0x4e341d25 // and v5.16b, v9.16b, v20.16b
-	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
-	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
-	WORD $0x6ea51e51 // bit v17.16b, v18.16b, v5.16b
-	FMOVD F17, 0(R0)
-	FMOVQ 592(R2), F8
+	VLD1R (R5), [V14.D2]
+	WORD $0x6ead1c0e // bit v14.16b, v0.16b, v13.16b
+	FMOVD F14, 1216(R0)
+	WORD $0x4e281d20 // and v0.16b, v9.16b, v8.16b
+	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
+	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
+	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
+	FMOVD F10, 0(R0)
+	FMOVQ 592(R2), F1
 	FMOVQ 48(R2), F9
-	WORD $0x4ee8cda9 // fmls v9.2d, v13.2d, v8.2d
-	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
+	WORD $0x4ee1ccc9 // fmls v9.2d, v6.2d, v1.2d
+	WORD $0x6ea41d3e // bit v30.16b, v9.16b, v4.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eab1fc8 // bit v8.16b, v30.16b, v11.16b
-	FMOVD F8, 1280(R0)
-	FMOVQ 48(R2), F8
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ead1fc1 // bit v1.16b, v30.16b, v13.16b
+	FMOVD F1, 1280(R0)
+	FMOVQ 48(R2), F1
+	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
 	FMOVD F9, 64(R0)
-	FMOVQ 416(R2), F8
-	FMOVQ 32(R2), F9
-	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
-	FMOVQ 32(R2), F8
-	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	FMOVQ 496(R2), F1
+	FMOVQ 32(R2), F6
+	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6eab1d0d // bit v13.16b, v8.16b, v11.16b
-	FMOVD F13, 1344(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
-	FMOVD F9, 128(R0)
-	FMOVQ 336(R2), F8
-	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
-	ADD $1408, R0, R5
 	VLD1R (R5), [V9.D2]
-	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
-	FMOVD F9, 1408(R0)
-	FMOVQ 336(R2), F8
-	WORD $0x6ee51d07 // bif v7.16b, v8.16b, v5.16b
-	FMOVD F7, 192(R0)
-	FMOVQ 560(R2), F7
-	WORD $0x6e671d41 // bsl v1.16b, v10.16b, v7.16b
+	WORD $0x6ead1cc9 // bit v9.16b, v6.16b, v13.16b
+	FMOVD F9, 1344(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x6ee01cc1 // bif v1.16b, v6.16b, v0.16b
+	FMOVD F1, 128(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6ea41d61 // bit v1.16b, v11.16b, v4.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
+	FMOVD F6, 1408(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6ee01c2b // bif v11.16b, v1.16b, v0.16b
+	FMOVD F11, 192(R0)
+	FMOVQ 560(R2), F1
+	WORD $0x6e611e84 // bsl v4.16b, v20.16b, v1.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eab1c28 // bit v8.16b, v1.16b, v11.16b
-	FMOVD F8, 1472(R0)
-	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
-	FMOVD F7, 256(R0)
-	WORD $0x4e341d61 // and v1.16b, v11.16b, v20.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ead1c86 // bit v6.16b, v4.16b, v13.16b
+	FMOVD F6, 1472(R0)
+	WORD $0x6ea01e81 // bit v1.16b, v20.16b, v0.16b
+	FMOVD F1, 256(R0)
+	WORD $0x4e281da0 // and v0.16b, v13.16b, v8.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	FMOVD F5, 896(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
-	FMOVD F1, 960(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
+	FMOVD F0, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVD F1, 1024(R0)
-	WORD $0x4e641e81 // bic v1.16b, v20.16b, v4.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31ee0 // bit v0.16b, v23.16b, v3.16b
+	FMOVD F0, 1024(R0)
+	WORD $0x4e621d00 // bic v0.16b, v8.16b, v2.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVD F4, 1088(R0)
-	ADD $4480, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
-	FMOVD F1, 4480(R0)
-	WORD $0x4eeed5e1 // fsub v1.2d, v15.2d, v14.2d
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 1088(R0)
+	ADD $4480, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVD F0, 4480(R0)
+	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
+	FMOVQ 544(R2), F1
+	FMOVQ 1232(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4544, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 4544(R0)
 	ADD $4608, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 4608(R0)
 	RET
 
@@ -3163,138 +3249,142 @@ TEXT ·damp(SB), 0, $688-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2176(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2176(R0)
+	FMOVQ 4480(R0), F10
+	FMOVQ 32(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2176(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2176(R0)
 	FMOVQ 256(R0), F9
-	FMOVQ 16(R3), F10
-	WORD $0x6e69dd4b // fmul v11.2d, v10.2d, v9.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	FMOVQ 2240(R0), F15
-	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
-	FMOVQ F15, 2240(R0)
-	FMOVQ 3264(R0), F14
-	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 1008(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd8f // fdiv v15.2d, v12.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 2944(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V13.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
+	FMOVQ 16(R3), F13
+	WORD $0x6e69ddae // fmul v14.2d, v13.2d, v9.2d
+	WORD $0x6e6efd6e // fdiv v14.2d, v11.2d, v14.2d
+	FMOVQ 3328(R0), F15
+	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	FMOVQ 2240(R0), F17
+	WORD $0x4e311d92 // and v18.16b, v12.16b, v17.16b
+	WORD $0x4e72f610 // fmax v16.2d, v16.2d, v18.2d
+	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
+	FMOVQ F17, 2240(R0)
+	FMOVQ 3264(R0), F16
+	FMOVQ 1856(R0), F17
+	WORD $0x4e71d4f1 // fadd v17.2d, v7.2d, v17.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
+	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e71de13 // fmul v19.2d, v16.2d, v17.2d
+	FMOVQ 2880(R0), F20
+	FMOVQ 2944(R0), F21
+	WORD $0x4ef4ce75 // fmls v21.2d, v19.2d, v20.2d
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	VMOV V15.B16, V22.B16
+	WORD $0x4e67ce76 // fmla v22.2d, v19.2d, v7.2d
 	FMOVQ 1024(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e6dccf5 // fmla v21.2d, v7.2d, v13.2d
+	VMOV V18.B16, V23.B16
+	WORD $0x4e6fccf7 // fmla v23.2d, v7.2d, v15.2d
 	FMOVQ 1040(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
+	WORD $0x4e76ccf7 // fmla v23.2d, v7.2d, v22.2d
 	FMOVQ 1920(R0), F7
-	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
-	WORD $0x4ef1cdcd // fmls v13.2d, v14.2d, v17.2d
-	WORD $0x6ef5e5ae // fcmgt v14.2d, v13.2d, v21.2d
-	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
-	WORD $0x4e64e4f4 // fcmeq v20.2d, v7.2d, v4.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x6e6dfd8d // fdiv v13.2d, v12.2d, v13.2d
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x6e6dde6e // fmul v14.2d, v19.2d, v13.2d
-	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	FMOVQ 64(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4ee7cdd5 // fmls v21.2d, v14.2d, v7.2d
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	FMOVQ 3520(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 4480(R0), F24
-	WORD $0x4e6ce719 // fcmeq v25.2d, v24.2d, v12.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	WORD $0x4ef3ce0f // fmls v15.2d, v16.2d, v19.2d
+	WORD $0x6ef7e5f0 // fcmgt v16.2d, v15.2d, v23.2d
+	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
+	WORD $0x4e64e4f6 // fcmeq v22.2d, v7.2d, v4.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x6e6fdeb0 // fmul v16.2d, v21.2d, v15.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
+	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
+	FMOVQ 64(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee7ce17 // fmls v23.2d, v16.2d, v7.2d
+	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
+	FMOVQ 3520(R0), F24
+	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
 	FMOVQ 2304(R0), F26
-	FMOVQ 1392(R3), F27
-	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
-	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	FMOVQ 1440(R3), F27
+	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	VMOV V26.B16, V27.B16
-	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
 	FMOVQ F27, 2304(R0)
 	FMOVQ 3776(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
 	FMOVQ 2368(R0), F30
-	FMOVQ 1392(R3), F31
-	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	FMOVQ 1440(R3), F31
+	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
 	FMOVQ F31, 2368(R0)
 	FMOVQ 4096(R0), F1
-	WORD $0x4e281c2a // and v10.16b, v1.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	WORD $0x4e281c2d // and v13.16b, v1.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
 	FMOVQ 2432(R0), F8
-	FMOVQ 1392(R3), F4
-	WORD $0x6eb91d04 // bit v4.16b, v8.16b, v25.16b
-	WORD $0x4e64f544 // fmax v4.2d, v10.2d, v4.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x6ea61c8a // bit v10.16b, v4.16b, v6.16b
-	FMOVQ F10, 2432(R0)
-	FMOVQ 3392(R0), F16
-	FMOVQ 3456(R0), F12
-	WORD $0x4ef1ce0c // fmls v12.2d, v16.2d, v17.2d
+	FMOVQ 1440(R3), F4
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x4e64f5a4 // fmax v4.2d, v13.2d, v4.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x6ea61c8d // bit v13.16b, v4.16b, v6.16b
+	FMOVQ F13, 2432(R0)
+	FMOVQ 3392(R0), F18
+	FMOVQ 3456(R0), F11
+	WORD $0x4ef3ce4b // fmls v11.2d, v18.2d, v19.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e6ddd80 // fmul v0.2d, v12.2d, v13.2d
+	WORD $0x6e6fdd60 // fmul v0.2d, v11.2d, v15.2d
 	FMOVQ F9, 16(R2)
-	WORD $0x6e6fde09 // fmul v9.2d, v16.2d, v15.2d
-	FMOVQ F20, 32(R2)
-	FMOVQ 3008(R0), F20
-	WORD $0x4ef2cd34 // fmls v20.2d, v9.2d, v18.2d
-	WORD $0x4ef3cc14 // fmls v20.2d, v0.2d, v19.2d
-	FMOVQ F10, 48(R2)
-	FMOVQ 32(R3), F10
+	WORD $0x6e71de49 // fmul v9.2d, v18.2d, v17.2d
+	FMOVQ F22, 32(R2)
+	FMOVQ 3008(R0), F22
+	WORD $0x4ef4cd36 // fmls v22.2d, v9.2d, v20.2d
+	WORD $0x4ef5cc16 // fmls v22.2d, v0.2d, v21.2d
+	FMOVQ F13, 48(R2)
+	FMOVQ 32(R3), F13
 	FMOVQ F31, 64(R2)
-	WORD $0x6e77fd5f // fdiv v31.2d, v10.2d, v23.2d
-	WORD $0x6e7fdd6a // fmul v10.2d, v11.2d, v31.2d
-	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
+	WORD $0x6e79fdbf // fdiv v31.2d, v13.2d, v25.2d
+	WORD $0x6e7fddcd // fmul v13.2d, v14.2d, v31.2d
+	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
 	FMOVQ F27, 80(R2)
 	FMOVQ 5248(R0), F27
-	FMOVQ F24, 96(R2)
-	VMOV V27.B16, V24.B16
-	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
-	FMOVQ F24, 5248(R0)
-	FMOVQ F24, 112(R2)
-	FMOVQ 3584(R0), F24
+	FMOVQ F10, 96(R2)
+	VMOV V27.B16, V10.B16
+	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
+	FMOVQ F10, 5248(R0)
+	FMOVQ F10, 112(R2)
+	FMOVQ 3584(R0), F10
 	FMOVQ F5, 128(R2)
 	FMOVQ 3648(R0), F5
-	WORD $0x4ef1cf05 // fmls v5.2d, v24.2d, v17.2d
+	WORD $0x4ef3cd45 // fmls v5.2d, v10.2d, v19.2d
 	FMOVQ F2, 144(R2)
-	WORD $0x6e6ddca2 // fmul v2.2d, v5.2d, v13.2d
-	FMOVQ F14, 160(R2)
-	WORD $0x6e6fdf0e // fmul v14.2d, v24.2d, v15.2d
+	WORD $0x6e6fdca2 // fmul v2.2d, v5.2d, v15.2d
+	FMOVQ F16, 160(R2)
+	WORD $0x6e71dd50 // fmul v16.2d, v10.2d, v17.2d
 	FMOVQ F3, 176(R2)
 	FMOVQ 3072(R0), F3
-	WORD $0x4ef2cdc3 // fmls v3.2d, v14.2d, v18.2d
-	WORD $0x4ef3cc43 // fmls v3.2d, v2.2d, v19.2d
+	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
 	FMOVQ F7, 192(R2)
 	FMOVQ 32(R3), F7
-	FMOVQ F20, 208(R2)
-	WORD $0x6e7dfcf4 // fdiv v20.2d, v7.2d, v29.2d
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	FMOVQ F22, 208(R2)
+	WORD $0x6e7dfcf6 // fdiv v22.2d, v7.2d, v29.2d
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 	FMOVQ 5312(R0), F7
 	FMOVQ F27, 224(R2)
 	VMOV V7.B16, V27.B16
@@ -3304,608 +3394,607 @@ TEXT ·damp(SB), 0, $688-32
 	FMOVQ 3840(R0), F27
 	FMOVQ F3, 256(R2)
 	FMOVQ 3904(R0), F3
-	WORD $0x4ef1cf63 // fmls v3.2d, v27.2d, v17.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	FMOVQ F17, 272(R2)
-	WORD $0x6e6fdf71 // fmul v17.2d, v27.2d, v15.2d
-	FMOVQ F15, 288(R2)
-	FMOVQ 3136(R0), F15
-	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
-	WORD $0x4ef3cdaf // fmls v15.2d, v13.2d, v19.2d
-	FMOVQ F19, 304(R2)
-	FMOVQ 32(R3), F19
-	FMOVQ F18, 320(R2)
-	WORD $0x6e64fe72 // fdiv v18.2d, v19.2d, v4.2d
-	WORD $0x6e72deb3 // fmul v19.2d, v21.2d, v18.2d
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F21, 336(R2)
-	FMOVQ 5376(R0), F21
+	WORD $0x4ef3cf63 // fmls v3.2d, v27.2d, v19.2d
+	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
+	FMOVQ F19, 272(R2)
+	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
+	FMOVQ F17, 288(R2)
+	FMOVQ 3136(R0), F17
+	WORD $0x4ef4ce71 // fmls v17.2d, v19.2d, v20.2d
+	WORD $0x4ef5cdf1 // fmls v17.2d, v15.2d, v21.2d
+	FMOVQ F21, 304(R2)
+	FMOVQ 32(R3), F21
+	FMOVQ F20, 320(R2)
+	WORD $0x6e64feb4 // fdiv v20.2d, v21.2d, v4.2d
+	WORD $0x6e74def5 // fmul v21.2d, v23.2d, v20.2d
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	FMOVQ F23, 336(R2)
+	FMOVQ 5376(R0), F23
 	FMOVQ F7, 352(R2)
-	VMOV V21.B16, V7.B16
-	WORD $0x6ea61de7 // bit v7.16b, v15.16b, v6.16b
+	VMOV V23.B16, V7.B16
+	WORD $0x6ea61e27 // bit v7.16b, v17.16b, v6.16b
 	FMOVQ F7, 5376(R0)
 	FMOVQ F7, 368(R2)
 	FMOVQ 4544(R0), F7
 	FMOVQ F6, 384(R2)
 	FMOVQ 576(R0), F6
-	FMOVQ F15, 400(R2)
-	WORD $0x4e67d4cf // fadd v15.2d, v6.2d, v7.2d
+	FMOVQ F17, 400(R2)
+	WORD $0x4e67d4d1 // fadd v17.2d, v6.2d, v7.2d
 	FMOVQ F6, 416(R2)
-	FMOVQ 1408(R3), F6
-	FMOVQ F21, 432(R2)
-	WORD $0x6e6fdcd5 // fmul v21.2d, v6.2d, v15.2d
-	WORD $0x6ee7e6b5 // fcmgt v21.2d, v21.2d, v7.2d
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	FMOVQ 1424(R3), F6
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ 1456(R3), F6
+	FMOVQ F23, 432(R2)
+	WORD $0x6e71dcd7 // fmul v23.2d, v6.2d, v17.2d
+	WORD $0x6ee7e6f7 // fcmgt v23.2d, v23.2d, v7.2d
+	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
+	FMOVQ 1472(R3), F6
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ 5056(R0), F15
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-	FMOVQ F15, 448(R2)
-	FMOVQ 5760(R0), F15
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	WORD $0x4ef1cf61 // fmls v1.2d, v27.2d, v17.2d
-	WORD $0x4eedcc61 // fmls v1.2d, v3.2d, v13.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x6ee61c32 // bif v18.16b, v1.16b, v6.16b
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 5056(R0), F17
+	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	FMOVQ F17, 448(R2)
+	FMOVQ 5760(R0), F17
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68de34 // fmul v20.2d, v17.2d, v8.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x4ef3cf61 // fmls v1.2d, v27.2d, v19.2d
+	WORD $0x4eefcc61 // fmls v1.2d, v3.2d, v15.2d
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD $0x6ee61c34 // bif v20.16b, v1.16b, v6.16b
 	FMOVQ F7, 464(R2)
 	FMOVQ 5696(R0), F7
-	FMOVQ F25, 480(R2)
-	WORD $0x6e68dcf9 // fmul v25.2d, v7.2d, v8.2d
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
+	FMOVQ F12, 480(R2)
+	WORD $0x6e68dcec // fmul v12.2d, v7.2d, v8.2d
+	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
 	FMOVQ 4032(R0), F30
-	WORD $0x4eeecf7e // fmls v30.2d, v27.2d, v14.2d
+	WORD $0x4ef0cf7e // fmls v30.2d, v27.2d, v16.2d
 	WORD $0x4ee2cc7e // fmls v30.2d, v3.2d, v2.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	WORD $0x6ee61fd9 // bif v25.16b, v30.16b, v6.16b
-	FMOVQ F13, 496(R2)
-	FMOVQ 4992(R0), F13
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
-	FMOVQ F13, 512(R2)
-	FMOVQ 5632(R0), F13
-	FMOVQ F17, 528(R2)
-	WORD $0x6e68ddb1 // fmul v17.2d, v13.2d, v8.2d
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
+	WORD $0x6ee61fcc // bif v12.16b, v30.16b, v6.16b
+	FMOVQ F15, 496(R2)
+	FMOVQ 4992(R0), F15
+	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
+	FMOVQ F15, 512(R2)
+	FMOVQ 5632(R0), F15
+	FMOVQ F19, 528(R2)
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
 	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
 	FMOVQ 3968(R0), F31
 	WORD $0x4ee9cf7f // fmls v31.2d, v27.2d, v9.2d
 	WORD $0x4ee0cc7f // fmls v31.2d, v3.2d, v0.2d
-	WORD $0x6e73dfe3 // fmul v3.2d, v31.2d, v19.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6ee61c71 // bif v17.16b, v3.16b, v6.16b
+	WORD $0x6e75dfe3 // fmul v3.2d, v31.2d, v21.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6ee61c73 // bif v19.16b, v3.16b, v6.16b
 	FMOVQ 4928(R0), F27
-	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
-	WORD $0x6e77de3f // fmul v31.2d, v17.2d, v23.2d
-	WORD $0x4e7dcf3f // fmla v31.2d, v25.2d, v29.2d
-	WORD $0x4e64ce5f // fmla v31.2d, v18.2d, v4.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6e79de7f // fmul v31.2d, v19.2d, v25.2d
+	WORD $0x4e7dcd9f // fmla v31.2d, v12.2d, v29.2d
+	WORD $0x4e64ce9f // fmla v31.2d, v20.2d, v4.2d
 	FMOVQ F27, 544(R2)
 	FMOVQ 5568(R0), F27
-	FMOVQ F19, 560(R2)
-	WORD $0x6e74df73 // fmul v19.2d, v27.2d, v20.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
+	FMOVQ F21, 560(R2)
+	WORD $0x6e76df75 // fmul v21.2d, v27.2d, v22.2d
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x4ef0cd5c // fmls v28.2d, v10.2d, v16.2d
 	WORD $0x4ee2ccbc // fmls v28.2d, v5.2d, v2.2d
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6ee61f93 // bif v19.16b, v28.16b, v6.16b
+	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
+	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
+	WORD $0x6ee61f95 // bif v21.16b, v28.16b, v6.16b
 	FMOVQ F2, 576(R2)
 	FMOVQ 5504(R0), F2
-	FMOVQ F14, 592(R2)
-	WORD $0x6e74dc4e // fmul v14.2d, v2.2d, v20.2d
+	FMOVQ F16, 592(R2)
+	WORD $0x6e76dc50 // fmul v16.2d, v2.2d, v22.2d
+	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
+	FMOVQ F17, 608(R2)
+	FMOVQ 3712(R0), F17
+	WORD $0x4ee9cd51 // fmls v17.2d, v10.2d, v9.2d
+	WORD $0x4ee0ccb1 // fmls v17.2d, v5.2d, v0.2d
+	WORD $0x6e6ede25 // fmul v5.2d, v17.2d, v14.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x6ee61cb0 // bif v16.16b, v5.16b, v6.16b
+	WORD $0x6e79de0a // fmul v10.2d, v16.2d, v25.2d
+	WORD $0x4e7dceaa // fmla v10.2d, v21.2d, v29.2d
+	WORD $0x4e64cd8a // fmla v10.2d, v12.2d, v4.2d
+	FMOVQ 5440(R0), F17
+	FMOVQ F14, 624(R2)
+	WORD $0x6e7ade2e // fmul v14.2d, v17.2d, v26.2d
 	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
-	FMOVQ F15, 608(R2)
-	FMOVQ 3712(R0), F15
-	WORD $0x4ee9cf0f // fmls v15.2d, v24.2d, v9.2d
-	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
-	WORD $0x6e6bdde5 // fmul v5.2d, v15.2d, v11.2d
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6ee61cae // bif v14.16b, v5.16b, v6.16b
-	WORD $0x6e77ddcf // fmul v15.2d, v14.2d, v23.2d
-	WORD $0x4e7dce6f // fmla v15.2d, v19.2d, v29.2d
-	WORD $0x4e64cf2f // fmla v15.2d, v25.2d, v4.2d
-	FMOVQ 5440(R0), F24
-	FMOVQ F11, 624(R2)
-	WORD $0x6e7adf0b // fmul v11.2d, v24.2d, v26.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x4ee9ce16 // fmls v22.2d, v16.2d, v9.2d
-	WORD $0x4ee0cd96 // fmls v22.2d, v12.2d, v0.2d
-	WORD $0x6e6adecc // fmul v12.2d, v22.2d, v10.2d
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
-	WORD $0x6ee61d8b // bif v11.16b, v12.16b, v6.16b
-	WORD $0x6e77dd70 // fmul v16.2d, v11.2d, v23.2d
-	WORD $0x4e7dcdd0 // fmla v16.2d, v14.2d, v29.2d
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	WORD $0x6e70def6 // fmul v22.2d, v23.2d, v16.2d
-	WORD $0x4e6fcfb6 // fmla v22.2d, v29.2d, v15.2d
-	WORD $0x4e7fcc96 // fmla v22.2d, v4.2d, v31.2d
-	FMOVQ F10, 640(R2)
-	FMOVQ 432(R2), F10
+	WORD $0x4ee9ce58 // fmls v24.2d, v18.2d, v9.2d
+	WORD $0x4ee0cd78 // fmls v24.2d, v11.2d, v0.2d
+	WORD $0x6e6ddf0b // fmul v11.2d, v24.2d, v13.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD $0x6ee61d6e // bif v14.16b, v11.16b, v6.16b
+	WORD $0x6e79ddd2 // fmul v18.2d, v14.2d, v25.2d
+	WORD $0x4e7dce12 // fmla v18.2d, v16.2d, v29.2d
+	WORD $0x4e64ce72 // fmla v18.2d, v19.2d, v4.2d
+	WORD $0x6e72df38 // fmul v24.2d, v25.2d, v18.2d
+	WORD $0x4e6acfb8 // fmla v24.2d, v29.2d, v10.2d
+	WORD $0x4e7fcc98 // fmla v24.2d, v4.2d, v31.2d
+	FMOVQ F13, 640(R2)
+	FMOVQ 432(R2), F13
 	FMOVQ F0, 656(R2)
 	FMOVQ 400(R2), F0
-	WORD $0x4ee8cd40 // fmls v0.2d, v10.2d, v8.2d
+	WORD $0x4ee8cda0 // fmls v0.2d, v13.2d, v8.2d
 	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
 	FMOVQ 352(R2), F8
-	FMOVQ 256(R2), F10
-	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
-	WORD $0x4eefd548 // fsub v8.2d, v10.2d, v15.2d
-	FMOVQ 224(R2), F10
-	FMOVQ 208(R2), F20
-	WORD $0x4efacd54 // fmls v20.2d, v10.2d, v26.2d
-	WORD $0x4ef0d68a // fsub v10.2d, v20.2d, v16.2d
-	WORD $0x6e6adef4 // fmul v20.2d, v23.2d, v10.2d
-	WORD $0x4e68cfb4 // fmla v20.2d, v29.2d, v8.2d
-	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	FMOVQ 1440(R3), F4
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	FMOVQ 96(R3), F23
-	WORD $0x6e371c9a // eor v26.16b, v4.16b, v23.16b
-	WORD $0x6ef4e75d // fcmgt v29.2d, v26.2d, v20.2d
-	WORD $0x6efd1e9a // bif v26.16b, v20.16b, v29.16b
-	WORD $0x4e7ad6da // fadd v26.2d, v22.2d, v26.2d
-	WORD $0x6ee61e9a // bif v26.16b, v20.16b, v6.16b
-	FMOVQ 1008(R3), F23
+	FMOVQ 256(R2), F13
+	WORD $0x4ef6cd0d // fmls v13.2d, v8.2d, v22.2d
+	WORD $0x4eead5a8 // fsub v8.2d, v13.2d, v10.2d
+	FMOVQ 224(R2), F13
+	FMOVQ 208(R2), F22
+	WORD $0x4efacdb6 // fmls v22.2d, v13.2d, v26.2d
+	WORD $0x4ef2d6cd // fsub v13.2d, v22.2d, v18.2d
+	WORD $0x6e6ddf36 // fmul v22.2d, v25.2d, v13.2d
+	WORD $0x4e68cfb6 // fmla v22.2d, v29.2d, v8.2d
+	WORD $0x4e60cc96 // fmla v22.2d, v4.2d, v0.2d
+	FMOVQ 1488(R3), F4
+	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
+	FMOVQ 96(R3), F25
+	WORD $0x6e391c9a // eor v26.16b, v4.16b, v25.16b
+	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
+	WORD $0x6efd1eda // bif v26.16b, v22.16b, v29.16b
+	WORD $0x4e7ad71a // fadd v26.2d, v24.2d, v26.2d
+	WORD $0x6ee61eda // bif v26.16b, v22.16b, v6.16b
+	FMOVQ 1008(R3), F25
 	FMOVQ F9, 208(R2)
-	WORD $0x6ef7e749 // fcmgt v9.2d, v26.2d, v23.2d
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	WORD $0x6ef7e6d5 // fcmgt v21.2d, v22.2d, v23.2d
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 1056(R3), F21
-	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 32(R3), F21
-	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
-	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
-	WORD $0x6e76de17 // fmul v23.2d, v16.2d, v22.2d
-	WORD $0x6e74fc84 // fdiv v4.2d, v4.2d, v20.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6e341c84 // eor v4.16b, v4.16b, v20.16b
-	WORD $0x6efd1ea4 // bif v4.16b, v21.16b, v29.16b
-	VMOV V16.B16, V29.B16
-	WORD $0x4e6acc9d // fmla v29.2d, v4.2d, v10.2d
-	WORD $0x6ea61faa // bit v10.16b, v29.16b, v6.16b
-	WORD $0x6e7afeba // fdiv v26.2d, v21.2d, v26.2d
-	WORD $0x6e7add5d // fmul v29.2d, v10.2d, v26.2d
-	WORD $0x4e6acfab // fmla v11.2d, v29.2d, v10.2d
-	WORD $0x4ef0ceeb // fmls v11.2d, v23.2d, v16.2d
-	WORD $0x6ea91d6c // bit v12.16b, v11.16b, v9.16b
-	FMOVQ 384(R2), F11
-	WORD $0x6eab1d98 // bit v24.16b, v12.16b, v11.16b
-	FMOVQ F24, 5440(R0)
-	WORD $0x6e76ddec // fmul v12.2d, v15.2d, v22.2d
-	VMOV V15.B16, V23.B16
-	WORD $0x4e68cc97 // fmla v23.2d, v4.2d, v8.2d
-	WORD $0x6ea61ee8 // bit v8.16b, v23.16b, v6.16b
-	WORD $0x6e7add17 // fmul v23.2d, v8.2d, v26.2d
-	WORD $0x4e6aceee // fmla v14.2d, v23.2d, v10.2d
-	WORD $0x4ef0cd8e // fmls v14.2d, v12.2d, v16.2d
-	WORD $0x6ea91dc5 // bit v5.16b, v14.16b, v9.16b
-	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
-	FMOVQ F2, 5504(R0)
-	WORD $0x4e68cef3 // fmla v19.2d, v23.2d, v8.2d
-	WORD $0x4eefcd93 // fmls v19.2d, v12.2d, v15.2d
-	WORD $0x6ea91e7c // bit v28.16b, v19.16b, v9.16b
-	WORD $0x6eab1f9b // bit v27.16b, v28.16b, v11.16b
-	FMOVQ F27, 5568(R0)
-	WORD $0x6e76dfe5 // fmul v5.2d, v31.2d, v22.2d
-	VMOV V31.B16, V12.B16
-	WORD $0x4e60cc8c // fmla v12.2d, v4.2d, v0.2d
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
-	WORD $0x6e7adc04 // fmul v4.2d, v0.2d, v26.2d
-	WORD $0x4e6acc91 // fmla v17.2d, v4.2d, v10.2d
-	WORD $0x4ef0ccb1 // fmls v17.2d, v5.2d, v16.2d
-	WORD $0x6ea91e23 // bit v3.16b, v17.16b, v9.16b
-	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
-	FMOVQ F13, 5632(R0)
+	WORD $0x6ef9e749 // fcmgt v9.2d, v26.2d, v25.2d
+	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
+	WORD $0x6ef9e717 // fcmgt v23.2d, v24.2d, v25.2d
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 1056(R3), F23
+	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 32(R3), F23
+	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
+	WORD $0x6e78de59 // fmul v25.2d, v18.2d, v24.2d
+	WORD $0x6e76fc84 // fdiv v4.2d, v4.2d, v22.2d
+	FMOVQ 96(R3), F22
+	WORD $0x6e361c84 // eor v4.16b, v4.16b, v22.16b
+	WORD $0x6efd1ee4 // bif v4.16b, v23.16b, v29.16b
+	VMOV V18.B16, V29.B16
+	WORD $0x4e6dcc9d // fmla v29.2d, v4.2d, v13.2d
+	WORD $0x6ea61fad // bit v13.16b, v29.16b, v6.16b
+	WORD $0x6e7afefa // fdiv v26.2d, v23.2d, v26.2d
+	WORD $0x6e7addbd // fmul v29.2d, v13.2d, v26.2d
+	WORD $0x4e6dcfae // fmla v14.2d, v29.2d, v13.2d
+	WORD $0x4ef2cf2e // fmls v14.2d, v25.2d, v18.2d
+	WORD $0x6ea91dcb // bit v11.16b, v14.16b, v9.16b
+	FMOVQ 384(R2), F14
+	WORD $0x6eae1d71 // bit v17.16b, v11.16b, v14.16b
+	FMOVQ F17, 5440(R0)
+	WORD $0x6e78dd4b // fmul v11.2d, v10.2d, v24.2d
+	VMOV V10.B16, V25.B16
 	WORD $0x4e68cc99 // fmla v25.2d, v4.2d, v8.2d
-	WORD $0x4eefccb9 // fmls v25.2d, v5.2d, v15.2d
-	WORD $0x6ea91f3e // bit v30.16b, v25.16b, v9.16b
-	WORD $0x6eab1fc7 // bit v7.16b, v30.16b, v11.16b
+	WORD $0x6ea61f28 // bit v8.16b, v25.16b, v6.16b
+	WORD $0x6e7add19 // fmul v25.2d, v8.2d, v26.2d
+	WORD $0x4e6dcf30 // fmla v16.2d, v25.2d, v13.2d
+	WORD $0x4ef2cd70 // fmls v16.2d, v11.2d, v18.2d
+	WORD $0x6ea91e05 // bit v5.16b, v16.16b, v9.16b
+	WORD $0x6eae1ca2 // bit v2.16b, v5.16b, v14.16b
+	FMOVQ F2, 5504(R0)
+	WORD $0x4e68cf35 // fmla v21.2d, v25.2d, v8.2d
+	WORD $0x4eeacd75 // fmls v21.2d, v11.2d, v10.2d
+	WORD $0x6ea91ebc // bit v28.16b, v21.16b, v9.16b
+	WORD $0x6eae1f9b // bit v27.16b, v28.16b, v14.16b
+	FMOVQ F27, 5568(R0)
+	WORD $0x6e78dfe5 // fmul v5.2d, v31.2d, v24.2d
+	VMOV V31.B16, V11.B16
+	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
+	WORD $0x6ea61d60 // bit v0.16b, v11.16b, v6.16b
+	WORD $0x6e7adc04 // fmul v4.2d, v0.2d, v26.2d
+	WORD $0x4e6dcc93 // fmla v19.2d, v4.2d, v13.2d
+	WORD $0x4ef2ccb3 // fmls v19.2d, v5.2d, v18.2d
+	WORD $0x6ea91e63 // bit v3.16b, v19.16b, v9.16b
+	WORD $0x6eae1c6f // bit v15.16b, v3.16b, v14.16b
+	FMOVQ F15, 5632(R0)
+	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
+	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
+	WORD $0x6ea91d9e // bit v30.16b, v12.16b, v9.16b
+	WORD $0x6eae1fc7 // bit v7.16b, v30.16b, v14.16b
 	FMOVQ F7, 5696(R0)
-	WORD $0x4e60cc92 // fmla v18.2d, v4.2d, v0.2d
-	WORD $0x4effccb2 // fmls v18.2d, v5.2d, v31.2d
-	WORD $0x6ea91e41 // bit v1.16b, v18.16b, v9.16b
+	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
+	WORD $0x4effccb4 // fmls v20.2d, v5.2d, v31.2d
+	WORD $0x6ea91e81 // bit v1.16b, v20.16b, v9.16b
 	FMOVQ 608(R2), F0
-	WORD $0x6eeb1c01 // bif v1.16b, v0.16b, v11.16b
+	WORD $0x6eee1c01 // bif v1.16b, v0.16b, v14.16b
 	FMOVQ F1, 5760(R0)
 	FMOVQ 272(R2), F0
 	FMOVQ 656(R2), F3
 	FMOVQ 208(R2), F4
 	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
 	FMOVQ 640(R2), F5
-	VMOV V20.B16, V6.B16
+	VMOV V22.B16, V6.B16
 	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
 	FMOVQ 5824(R0), F4
-	WORD $0x6eab1cc4 // bit v4.16b, v6.16b, v11.16b
+	WORD $0x6eae1cc4 // bit v4.16b, v6.16b, v14.16b
 	FMOVQ F4, 5824(R0)
 	FMOVQ 576(R2), F6
 	FMOVQ 592(R2), F8
 	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	FMOVQ 624(R2), F9
-	VMOV V20.B16, V10.B16
+	VMOV V22.B16, V10.B16
 	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
 	FMOVQ 5888(R0), F8
-	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x6eae1d48 // bit v8.16b, v10.16b, v14.16b
 	FMOVQ F8, 5888(R0)
 	FMOVQ 496(R2), F10
-	FMOVQ 528(R2), F12
-	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
-	FMOVQ 560(R2), F14
-	VMOV V20.B16, V15.B16
-	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
-	FMOVQ 5952(R0), F12
-	WORD $0x6eab1dec // bit v12.16b, v15.16b, v11.16b
-	FMOVQ F12, 5952(R0)
+	FMOVQ 528(R2), F11
+	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
+	FMOVQ 560(R2), F12
+	VMOV V22.B16, V13.B16
+	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
+	FMOVQ 5952(R0), F11
+	WORD $0x6eae1dab // bit v11.16b, v13.16b, v14.16b
+	FMOVQ F11, 5952(R0)
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	FMOVQ 192(R2), F5
-	VMOV V20.B16, V15.B16
-	WORD $0x4ee5cc6f // fmls v15.2d, v3.2d, v5.2d
+	VMOV V22.B16, V13.B16
+	WORD $0x4ee5cc6d // fmls v13.2d, v3.2d, v5.2d
 	FMOVQ 6016(R0), F3
-	WORD $0x6eab1de3 // bit v3.16b, v15.16b, v11.16b
+	WORD $0x6eae1da3 // bit v3.16b, v13.16b, v14.16b
 	FMOVQ F3, 6016(R0)
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	VMOV V20.B16, V9.B16
+	VMOV V22.B16, V9.B16
 	WORD $0x4ee5ccc9 // fmls v9.2d, v6.2d, v5.2d
 	FMOVQ 6080(R0), F6
-	WORD $0x6eab1d26 // bit v6.16b, v9.16b, v11.16b
+	WORD $0x6eae1d26 // bit v6.16b, v9.16b, v14.16b
 	FMOVQ F6, 6080(R0)
-	WORD $0x6e6edd49 // fmul v9.2d, v10.2d, v14.2d
-	VMOV V20.B16, V10.B16
+	WORD $0x6e6cdd49 // fmul v9.2d, v10.2d, v12.2d
+	VMOV V22.B16, V10.B16
 	WORD $0x4ee5cd2a // fmls v10.2d, v9.2d, v5.2d
 	FMOVQ 6144(R0), F5
-	WORD $0x6eab1d45 // bit v5.16b, v10.16b, v11.16b
+	WORD $0x6eae1d45 // bit v5.16b, v10.16b, v14.16b
 	FMOVQ F5, 6144(R0)
 	FMOVQ 176(R2), F9
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae529 // fcmeq v9.2d, v9.2d, v10.2d
-	FMOVQ 480(R2), F11
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 464(R2), F14
-	WORD $0x6e341dcf // eor v15.16b, v14.16b, v20.16b
+	FMOVQ 480(R2), F12
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	FMOVQ 464(R2), F13
+	WORD $0x6e361dae // eor v14.16b, v13.16b, v22.16b
 	FMOVQ 4864(R0), F16
-	FMOVQ 48(R3), F17
-	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	FMOVQ 320(R2), F18
-	FMOVQ 288(R2), F19
-	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 304(R2), F20
+	FMOVQ 48(R3), F18
+	WORD $0x6e70de53 // fmul v19.2d, v18.2d, v16.2d
+	WORD $0x6eeee673 // fcmgt v19.2d, v19.2d, v14.2d
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 320(R2), F19
+	FMOVQ 288(R2), F20
+	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	FMOVQ 304(R2), F21
 	FMOVQ 160(R2), F22
-	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
-	FMOVQ 2816(R0), F20
-	FMOVQ 1456(R3), F23
-	WORD $0x4ef2cef4 // fmls v20.2d, v23.2d, v18.2d
-	FMOVQ 768(R0), F18
-	FMOVQ 1280(R3), F23
+	WORD $0x4e76ceb3 // fmla v19.2d, v21.2d, v22.2d
+	FMOVQ 2816(R0), F21
+	FMOVQ 1504(R3), F24
+	WORD $0x4ef3cf15 // fmls v21.2d, v24.2d, v19.2d
+	FMOVQ 768(R0), F19
+	FMOVQ 1424(R3), F24
 	FMOVQ 416(R2), F25
-	WORD $0x4ef2cef9 // fmls v25.2d, v23.2d, v18.2d
-	WORD $0x6ef4e734 // fcmgt v20.2d, v25.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	FMOVQ 1472(R3), F20
-	WORD $0x6ea91df4 // bit v20.16b, v15.16b, v9.16b
+	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
+	WORD $0x6ef5e735 // fcmgt v21.2d, v25.2d, v21.2d
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 1520(R3), F21
+	WORD $0x6ea91dd5 // bit v21.16b, v14.16b, v9.16b
 	FMOVQ 144(R2), F25
-	WORD $0x6eb91e90 // bit v16.16b, v20.16b, v25.16b
+	WORD $0x6eb91eb0 // bit v16.16b, v21.16b, v25.16b
 	FMOVQ F16, 4864(R0)
 	FMOVQ 128(R2), F16
-	WORD $0x4eab1e14 // orr v20.16b, v16.16b, v11.16b
-	WORD $0x4e351e9a // and v26.16b, v20.16b, v21.16b
-	WORD $0x4e351d3c // and v28.16b, v9.16b, v21.16b
+	WORD $0x4eac1e15 // orr v21.16b, v16.16b, v12.16b
+	WORD $0x4e371eba // and v26.16b, v21.16b, v23.16b
+	WORD $0x4e371d3c // and v28.16b, v9.16b, v23.16b
 	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
 	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
 	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
 	FMOVQ 4800(R0), F28
-	FMOVQ 1488(R3), F29
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	WORD $0x6eb01ebe // bit v30.16b, v21.16b, v16.16b
-	WORD $0x6efa1f9e // bif v30.16b, v28.16b, v26.16b
-	FMOVQ F30, 4800(R0)
-	FMOVQ 1152(R3), F30
-	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
-	FMOVQ 1024(R0), F25
-	FMOVQ 1504(R3), F0
-	FMOVQ 416(R2), F22
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ 1520(R3), F21
-	WORD $0x4e79cea0 // fmla v0.2d, v21.2d, v25.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	WORD $0x6e7fe40e // fcmge v14.2d, v0.2d, v31.2d
+	WORD $0x6e7cde5d // fmul v29.2d, v18.2d, v28.2d
+	WORD $0x6eb01efd // bit v29.16b, v23.16b, v16.16b
+	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
+	FMOVQ F29, 4800(R0)
+	FMOVQ 1152(R3), F29
+	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
+	FMOVQ 1024(R0), F31
+	FMOVQ 1536(R3), F25
+	FMOVQ 416(R2), F0
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	FMOVQ 1552(R3), F22
+	WORD $0x4e7fced9 // fmla v25.2d, v22.2d, v31.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x6e7ee5b6 // fcmge v22.2d, v13.2d, v30.2d
+	WORD $0x4e361e16 // and v22.16b, v16.16b, v22.16b
+	FMOVQ 5120(R0), F25
+	FMOVQ 960(R3), F30
+	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
+	FMOVQ 4736(R0), F23
+	WORD $0x6e77de5e // fmul v30.2d, v18.2d, v23.2d
+	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
+	WORD $0x6ef61f3e // bif v30.16b, v25.16b, v22.16b
+	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
+	WORD $0x6eae1e5d // bit v29.16b, v18.16b, v14.16b
+	WORD $0x6e7cdfae // fmul v14.2d, v29.2d, v28.2d
+	WORD $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
+	WORD $0x6eb01fce // bit v14.16b, v30.16b, v16.16b
+	FMOVQ 96(R2), F18
+	FMOVQ 16(R3), F28
+	WORD $0x4e7ce65d // fcmeq v29.2d, v18.2d, v28.2d
+	FMOVQ 1568(R3), F30
+	FMOVQ 432(R3), F31
+	WORD $0x6ebd1fdf // bit v31.16b, v30.16b, v29.16b
+	WORD $0x6eac1ddf // bit v31.16b, v14.16b, v12.16b
+	FMOVQ 4608(R0), F14
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 5120(R0), F21
-	FMOVQ 960(R3), F25
-	WORD $0x6e75df3f // fmul v31.2d, v25.2d, v21.2d
-	FMOVQ 4736(R0), F25
-	WORD $0x6e79de37 // fmul v23.2d, v17.2d, v25.2d
-	WORD $0x4e77f7f7 // fmax v23.2d, v31.2d, v23.2d
-	WORD $0x6eee1eb7 // bif v23.16b, v21.16b, v14.16b
-	WORD $0x6eefe6cf // fcmgt v15.2d, v22.2d, v15.2d
-	WORD $0x6eaf1e3e // bit v30.16b, v17.16b, v15.16b
-	WORD $0x6e7cdfcf // fmul v15.2d, v30.2d, v28.2d
-	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
-	WORD $0x6eb01eef // bit v15.16b, v23.16b, v16.16b
-	FMOVQ 96(R2), F17
-	FMOVQ 16(R3), F23
-	WORD $0x4e77e63c // fcmeq v28.2d, v17.2d, v23.2d
-	FMOVQ 432(R3), F30
-	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
-	WORD $0x6eab1dfe // bit v30.16b, v15.16b, v11.16b
-	FMOVQ 4608(R0), F15
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 1472(R0), F31
-	WORD $0x6e7fe556 // fcmge v22.2d, v10.2d, v31.2d
-	FMOVQ 368(R2), F23
-	WORD $0x6eeae6fd // fcmgt v29.2d, v23.2d, v10.2d
-	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	FMOVQ 1536(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x6e7de400 // fcmge v0.2d, v0.2d, v29.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	FMOVQ 1472(R0), F0
+	WORD $0x6e60e55c // fcmge v28.2d, v10.2d, v0.2d
+	FMOVQ 368(R2), F30
+	WORD $0x6eeae7cc // fcmgt v12.2d, v30.2d, v10.2d
+	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
+	FMOVQ 1584(R3), F28
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e7ce5ad // fcmge v13.2d, v13.2d, v28.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	FMOVQ 4672(R0), F16
-	FMOVQ 1408(R3), F29
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	WORD $0x6ee01e1d // bif v29.16b, v16.16b, v0.16b
-	FMOVQ 1136(R3), F0
-	WORD $0x4e60d617 // fadd v23.2d, v16.2d, v0.2d
+	FMOVQ 1456(R3), F28
+	WORD $0x6e70df9c // fmul v28.2d, v28.2d, v16.2d
+	WORD $0x6eed1e1c // bif v28.16b, v16.16b, v13.16b
+	FMOVQ 1136(R3), F13
+	WORD $0x4e6dd61e // fadd v30.2d, v16.2d, v13.2d
 	FMOVQ 432(R3), F10
-	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
+	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
 	FMOVQ 5184(R0), F10
-	FMOVQ 1280(R3), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6ef7e40b // fcmgt v11.2d, v0.2d, v23.2d
-	WORD $0x6eab1c17 // bit v23.16b, v0.16b, v11.16b
-	WORD $0x6eae1fb7 // bit v23.16b, v29.16b, v14.16b
-	FMOVQ 960(R3), F0
-	WORD $0x4e60e620 // fcmeq v0.2d, v17.2d, v0.2d
-	FMOVQ 1552(R3), F11
-	WORD $0x4e2b1f8b // and v11.16b, v28.16b, v11.16b
-	FMOVQ 32(R3), F14
-	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
-	FMOVQ 480(R2), F0
-	WORD $0x6ea01eeb // bit v11.16b, v23.16b, v0.16b
-	FMOVQ 1136(R3), F23
-	WORD $0x4e77d577 // fadd v23.2d, v11.2d, v23.2d
-	FMOVQ 1984(R0), F28
-	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
-	WORD $0x4e7cd71c // fadd v28.2d, v24.2d, v28.2d
-	WORD $0x6e7cfddc // fdiv v28.2d, v14.2d, v28.2d
-	WORD $0x6e7cdc5d // fmul v29.2d, v2.2d, v28.2d
-	VMOV V7.B16, V17.B16
-	WORD $0x4efdcdb1 // fmls v17.2d, v13.2d, v29.2d
-	FMOVQ 1408(R0), F0
-	VMOVI $0, V14.B16
-	FMOVQ F18, 128(R2)
-	WORD $0x6e60e5d2 // fcmge v18.2d, v14.2d, v0.2d
-	FMOVQ F20, 464(R2)
-	FMOVQ 240(R2), F20
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x6efee70d // fcmgt v13.2d, v24.2d, v30.2d
+	WORD $0x6ead1f1e // bit v30.16b, v24.16b, v13.16b
+	WORD $0x6eb61f9e // bit v30.16b, v28.16b, v22.16b
+	FMOVQ 960(R3), F13
+	WORD $0x4e6de64d // fcmeq v13.2d, v18.2d, v13.2d
+	FMOVQ 1600(R3), F22
+	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
+	FMOVQ 32(R3), F24
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	FMOVQ 480(R2), F13
+	WORD $0x6ead1fd6 // bit v22.16b, v30.16b, v13.16b
+	FMOVQ 1136(R3), F28
+	WORD $0x4e7cd6dc // fadd v28.2d, v22.2d, v28.2d
+	FMOVQ 1984(R0), F29
+	WORD $0x4e7dd79d // fadd v29.2d, v28.2d, v29.2d
+	WORD $0x4e7dd63d // fadd v29.2d, v17.2d, v29.2d
+	WORD $0x6e7dff1d // fdiv v29.2d, v24.2d, v29.2d
+	WORD $0x6e7ddc5e // fmul v30.2d, v2.2d, v29.2d
+	VMOV V7.B16, V18.B16
+	WORD $0x4efecdf2 // fmls v18.2d, v15.2d, v30.2d
+	FMOVQ 1408(R0), F13
+	VMOVI $0, V24.B16
+	FMOVQ F19, 128(R2)
+	WORD $0x6e6de713 // fcmge v19.2d, v24.2d, v13.2d
+	FMOVQ F21, 464(R2)
+	FMOVQ 240(R2), F21
 	FMOVQ F5, 304(R2)
-	WORD $0x6eeee685 // fcmgt v5.2d, v20.2d, v14.2d
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 2048(R0), F18
-	WORD $0x4e72d6f2 // fadd v18.2d, v23.2d, v18.2d
-	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
-	WORD $0x4efdcc52 // fmls v18.2d, v2.2d, v29.2d
-	FMOVQ 32(R3), F20
-	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
-	WORD $0x4e651e45 // bic v5.16b, v18.16b, v5.16b
-	WORD $0x6e65de32 // fmul v18.2d, v17.2d, v5.2d
-	WORD $0x6e7cddae // fmul v14.2d, v13.2d, v28.2d
-	FMOVQ 2112(R0), F20
-	WORD $0x4e74d6f4 // fadd v20.2d, v23.2d, v20.2d
-	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4eeecdb4 // fmls v20.2d, v13.2d, v14.2d
-	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
-	WORD $0x4e761e94 // bic v20.16b, v20.16b, v22.16b
-	WORD $0x6e61de96 // fmul v22.2d, v20.2d, v1.2d
-	FMOVQ 1568(R3), F23
-	WORD $0x6ef6e6f1 // fcmgt v17.2d, v23.2d, v22.2d
-	WORD $0x6ef11ef6 // bif v22.16b, v23.16b, v17.16b
-	WORD $0x6e76ddf1 // fmul v17.2d, v15.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e637 // fcmgt v23.2d, v17.2d, v22.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 1328(R3), F22
-	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	FMOVQ 112(R2), F23
-	FMOVQ 240(R2), F22
-	WORD $0x4ef7cfb6 // fmls v22.2d, v29.2d, v23.2d
+	WORD $0x6ef8e6a5 // fcmgt v5.2d, v21.2d, v24.2d
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	FMOVQ 2048(R0), F19
+	WORD $0x4e73d793 // fadd v19.2d, v28.2d, v19.2d
+	WORD $0x4e73d773 // fadd v19.2d, v27.2d, v19.2d
+	WORD $0x4efecc53 // fmls v19.2d, v2.2d, v30.2d
+	FMOVQ 32(R3), F21
+	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
+	WORD $0x4e651e65 // bic v5.16b, v19.16b, v5.16b
+	WORD $0x6e65de53 // fmul v19.2d, v18.2d, v5.2d
+	WORD $0x6e7dddf8 // fmul v24.2d, v15.2d, v29.2d
+	FMOVQ 2112(R0), F21
+	WORD $0x4e75d795 // fadd v21.2d, v28.2d, v21.2d
+	WORD $0x4e75d435 // fadd v21.2d, v1.2d, v21.2d
+	WORD $0x4ef8cdf5 // fmls v21.2d, v15.2d, v24.2d
+	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
+	FMOVQ 32(R3), F18
+	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
+	WORD $0x4e6c1eac // bic v12.16b, v21.16b, v12.16b
+	WORD $0x6e61dd95 // fmul v21.2d, v12.2d, v1.2d
+	FMOVQ 1616(R3), F28
+	WORD $0x6ef5e792 // fcmgt v18.2d, v28.2d, v21.2d
+	WORD $0x6ef21f95 // bif v21.16b, v28.16b, v18.16b
+	WORD $0x6e75ddd2 // fmul v18.2d, v14.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e65c // fcmgt v28.2d, v18.2d, v21.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1264(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
+	FMOVQ 112(R2), F28
+	FMOVQ 240(R2), F21
+	WORD $0x4efccfd5 // fmls v21.2d, v30.2d, v28.2d
 	FMOVQ F3, 320(R2)
 	FMOVQ 368(R2), F3
-	WORD $0x4ef7cdc3 // fmls v3.2d, v14.2d, v23.2d
-	WORD $0x4ef6ce43 // fmls v3.2d, v18.2d, v22.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	FMOVQ 1376(R3), F20
-	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
-	WORD $0x6e7bdcb1 // fmul v17.2d, v5.2d, v27.2d
-	FMOVQ 1568(R3), F20
-	WORD $0x6ef1e697 // fcmgt v23.2d, v20.2d, v17.2d
-	WORD $0x6ef71e91 // bif v17.16b, v20.16b, v23.16b
-	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e634 // fcmgt v20.2d, v17.2d, v23.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 1328(R3), F23
-	WORD $0x4ef78631 // add v17.2d, v17.2d, v23.2d
-	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
-	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
-	FMOVQ 1584(R3), F20
-	WORD $0x4e71ce85 // fmla v5.2d, v20.2d, v17.2d
-	WORD $0x4ee3ce45 // fmls v5.2d, v18.2d, v3.2d
-	WORD $0x6e78df91 // fmul v17.2d, v28.2d, v24.2d
-	FMOVQ 1568(R3), F18
-	WORD $0x6ef1e654 // fcmgt v20.2d, v18.2d, v17.2d
-	WORD $0x6eb41e32 // bit v18.16b, v17.16b, v20.16b
-	WORD $0x6e72ddf1 // fmul v17.2d, v15.2d, v18.2d
+	WORD $0x4efccf03 // fmls v3.2d, v24.2d, v28.2d
+	WORD $0x4ef5ce63 // fmls v3.2d, v19.2d, v21.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	FMOVQ 1312(R3), F12
+	WORD $0x4e72cd83 // fmla v3.2d, v12.2d, v18.2d
+	WORD $0x6e7bdcac // fmul v12.2d, v5.2d, v27.2d
+	FMOVQ 1616(R3), F18
+	WORD $0x6eece65c // fcmgt v28.2d, v18.2d, v12.2d
+	WORD $0x6efc1e4c // bif v12.16b, v18.16b, v28.16b
+	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
+	VMOVI $0, V28.B16
+	WORD $0x6efce592 // fcmgt v18.2d, v12.2d, v28.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 1264(R3), F28
+	WORD $0x4efc858c // add v12.2d, v12.2d, v28.2d
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	FMOVQ 1632(R3), F18
+	WORD $0x4e6cce45 // fmla v5.2d, v18.2d, v12.2d
+	WORD $0x4ee3ce65 // fmls v5.2d, v19.2d, v3.2d
+	WORD $0x6e71dfac // fmul v12.2d, v29.2d, v17.2d
+	FMOVQ 1616(R3), F18
+	WORD $0x6eece653 // fcmgt v19.2d, v18.2d, v12.2d
+	WORD $0x6eb31d92 // bit v18.16b, v12.16b, v19.16b
+	WORD $0x6e72ddcc // fmul v12.2d, v14.2d, v18.2d
 	VMOVI $0, V18.B16
-	WORD $0x6ef2e634 // fcmgt v20.2d, v17.2d, v18.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4ef78631 // add v17.2d, v17.2d, v23.2d
-	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
-	FMOVQ 112(R2), F20
-	WORD $0x6e7cde96 // fmul v22.2d, v20.2d, v28.2d
-	FMOVQ 1600(R3), F23
-	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
-	WORD $0x4ee3cdd6 // fmls v22.2d, v14.2d, v3.2d
-	WORD $0x4ee5cfb6 // fmls v22.2d, v29.2d, v5.2d
-	WORD $0x6e76dece // fmul v14.2d, v22.2d, v22.2d
-	WORD $0x4e65ccae // fmla v14.2d, v5.2d, v5.2d
-	WORD $0x4e63cc6e // fmla v14.2d, v3.2d, v3.2d
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6edfd1 // fmul v17.2d, v30.2d, v14.2d
-	FMOVQ 480(R2), F23
-	WORD $0x6eb71fd1 // bit v17.16b, v30.16b, v23.16b
-	WORD $0x6ef1e5d7 // fcmgt v23.2d, v14.2d, v17.2d
-	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	FMOVQ 32(R3), F28
-	WORD $0x6ef71f8e // bif v14.16b, v28.16b, v23.16b
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
-	FMOVQ 80(R2), F23
-	WORD $0x6e77ff97 // fdiv v23.2d, v28.2d, v23.2d
-	FMOVQ 1344(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef7cede // fmls v30.2d, v22.2d, v23.2d
-	WORD $0x4efdd7d7 // fsub v23.2d, v30.2d, v29.2d
-	FMOVQ 544(R2), F20
-	WORD $0x6efa1e97 // bif v23.16b, v20.16b, v26.16b
-	FMOVQ F23, 4928(R0)
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	FMOVQ 64(R2), F20
-	WORD $0x6e74ff97 // fdiv v23.2d, v28.2d, v20.2d
-	VMOV V0.B16, V20.B16
-	WORD $0x4ef7ccb4 // fmls v20.2d, v5.2d, v23.2d
-	WORD $0x4e72f685 // fmax v5.2d, v20.2d, v18.2d
-	WORD $0x4ee0d4b4 // fsub v20.2d, v5.2d, v0.2d
-	FMOVQ 512(R2), F23
-	WORD $0x6eba1e97 // bit v23.16b, v20.16b, v26.16b
-	FMOVQ F23, 4992(R0)
-	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
-	FMOVQ 48(R2), F14
-	WORD $0x6e6eff97 // fdiv v23.2d, v28.2d, v14.2d
-	VMOV V31.B16, V28.B16
-	WORD $0x4ef7cc7c // fmls v28.2d, v3.2d, v23.2d
-	WORD $0x4e72f783 // fmax v3.2d, v28.2d, v18.2d
-	WORD $0x4effd477 // fsub v23.2d, v3.2d, v31.2d
-	FMOVQ 448(R2), F28
-	WORD $0x6eba1efc // bit v28.16b, v23.16b, v26.16b
-	FMOVQ F28, 5056(R0)
-	WORD $0x6eba1d70 // bit v16.16b, v11.16b, v26.16b
+	WORD $0x6ef2e593 // fcmgt v19.2d, v12.2d, v18.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4efc858c // add v12.2d, v12.2d, v28.2d
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	FMOVQ 112(R2), F19
+	WORD $0x6e7dde75 // fmul v21.2d, v19.2d, v29.2d
+	FMOVQ 1648(R3), F28
+	WORD $0x4e6ccf95 // fmla v21.2d, v28.2d, v12.2d
+	WORD $0x4ee3cf15 // fmls v21.2d, v24.2d, v3.2d
+	WORD $0x4ee5cfd5 // fmls v21.2d, v30.2d, v5.2d
+	WORD $0x6e75deac // fmul v12.2d, v21.2d, v21.2d
+	WORD $0x4e65ccac // fmla v12.2d, v5.2d, v5.2d
+	WORD $0x4e63cc6c // fmla v12.2d, v3.2d, v3.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdff8 // fmul v24.2d, v31.2d, v12.2d
+	FMOVQ 480(R2), F28
+	WORD $0x6ebc1ff8 // bit v24.16b, v31.16b, v28.16b
+	WORD $0x6ef8e59c // fcmgt v28.2d, v12.2d, v24.2d
+	WORD $0x6e6cff0c // fdiv v12.2d, v24.2d, v12.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6efc1fac // bif v12.16b, v29.16b, v28.16b
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	FMOVQ 80(R2), F28
+	WORD $0x6e7cffbc // fdiv v28.2d, v29.2d, v28.2d
+	FMOVQ 1344(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efccebf // fmls v31.2d, v21.2d, v28.2d
+	WORD $0x4efed7fc // fsub v28.2d, v31.2d, v30.2d
+	FMOVQ 544(R2), F19
+	WORD $0x6efa1e7c // bif v28.16b, v19.16b, v26.16b
+	FMOVQ F28, 4928(R0)
+	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
+	FMOVQ 64(R2), F19
+	WORD $0x6e73ffbc // fdiv v28.2d, v29.2d, v19.2d
+	VMOV V13.B16, V19.B16
+	WORD $0x4efcccb3 // fmls v19.2d, v5.2d, v28.2d
+	WORD $0x4e72f665 // fmax v5.2d, v19.2d, v18.2d
+	WORD $0x4eedd4b3 // fsub v19.2d, v5.2d, v13.2d
+	FMOVQ 512(R2), F28
+	WORD $0x6eba1e7c // bit v28.16b, v19.16b, v26.16b
+	FMOVQ F28, 4992(R0)
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	FMOVQ 48(R2), F12
+	WORD $0x6e6cffbc // fdiv v28.2d, v29.2d, v12.2d
+	VMOV V0.B16, V29.B16
+	WORD $0x4efccc7d // fmls v29.2d, v3.2d, v28.2d
+	WORD $0x4e72f7a3 // fmax v3.2d, v29.2d, v18.2d
+	WORD $0x4ee0d47c // fsub v28.2d, v3.2d, v0.2d
+	FMOVQ 448(R2), F29
+	WORD $0x6eba1f9d // bit v29.16b, v28.16b, v26.16b
+	FMOVQ F29, 5056(R0)
+	WORD $0x6eba1ed0 // bit v16.16b, v22.16b, v26.16b
 	FMOVQ F16, 4672(R0)
-	WORD $0x6eba1e39 // bit v25.16b, v17.16b, v26.16b
-	FMOVQ F25, 4736(R0)
-	WORD $0x6e6edeeb // fmul v11.2d, v23.2d, v14.2d
-	FMOVQ 64(R2), F14
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	WORD $0x6e76ded0 // fmul v16.2d, v22.2d, v22.2d
-	WORD $0x4e6ecdd0 // fmla v16.2d, v14.2d, v14.2d
-	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
-	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6eba1e35 // bit v21.16b, v17.16b, v26.16b
-	FMOVQ F21, 5120(R0)
-	WORD $0x6e6edcf1 // fmul v17.2d, v7.2d, v14.2d
-	WORD $0x4ef6cdb1 // fmls v17.2d, v13.2d, v22.2d
-	WORD $0x4e6bcc31 // fmla v17.2d, v1.2d, v11.2d
-	WORD $0x6e6edc41 // fmul v1.2d, v2.2d, v14.2d
-	WORD $0x4ef6cf01 // fmls v1.2d, v24.2d, v22.2d
-	WORD $0x4e6bcda1 // fmla v1.2d, v13.2d, v11.2d
-	WORD $0x6e6edf6d // fmul v13.2d, v27.2d, v14.2d
-	WORD $0x4ef6cc4d // fmls v13.2d, v2.2d, v22.2d
-	WORD $0x4e6bcced // fmla v13.2d, v7.2d, v11.2d
-	WORD $0x6e6dddc2 // fmul v2.2d, v14.2d, v13.2d
-	WORD $0x4ee1cec2 // fmls v2.2d, v22.2d, v1.2d
-	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
-	WORD $0x6e70fc41 // fdiv v1.2d, v2.2d, v16.2d
+	WORD $0x6eba1f17 // bit v23.16b, v24.16b, v26.16b
+	FMOVQ F23, 4736(R0)
+	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
+	FMOVQ 64(R2), F16
+	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
+	WORD $0x6e75deb3 // fmul v19.2d, v21.2d, v21.2d
+	WORD $0x4e70ce13 // fmla v19.2d, v16.2d, v16.2d
+	WORD $0x4e6ccd93 // fmla v19.2d, v12.2d, v12.2d
+	WORD $0x6ee1fa76 // fsqrt v22.2d, v19.2d
+	WORD $0x6eba1ed9 // bit v25.16b, v22.16b, v26.16b
+	FMOVQ F25, 5120(R0)
+	WORD $0x6e70dcf6 // fmul v22.2d, v7.2d, v16.2d
+	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
+	WORD $0x4e6ccc36 // fmla v22.2d, v1.2d, v12.2d
+	WORD $0x6e70dc41 // fmul v1.2d, v2.2d, v16.2d
+	WORD $0x4ef5ce21 // fmls v1.2d, v17.2d, v21.2d
+	WORD $0x4e6ccde1 // fmla v1.2d, v15.2d, v12.2d
+	WORD $0x6e70df6f // fmul v15.2d, v27.2d, v16.2d
+	WORD $0x4ef5cc4f // fmls v15.2d, v2.2d, v21.2d
+	WORD $0x4e6cccef // fmla v15.2d, v7.2d, v12.2d
+	WORD $0x6e6fde02 // fmul v2.2d, v16.2d, v15.2d
+	WORD $0x4ee1cea2 // fmls v2.2d, v21.2d, v1.2d
+	WORD $0x4e76cd82 // fmla v2.2d, v12.2d, v22.2d
+	WORD $0x6e73fc41 // fdiv v1.2d, v2.2d, v19.2d
 	WORD $0x6eba1c2a // bit v10.16b, v1.16b, v26.16b
 	FMOVQ F10, 5184(R0)
 	FMOVQ 1216(R0), F1
-	WORD $0x6e6edd07 // fmul v7.2d, v8.2d, v14.2d
-	WORD $0x4ef6cc87 // fmls v7.2d, v4.2d, v22.2d
-	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
+	WORD $0x6e70dd07 // fmul v7.2d, v8.2d, v16.2d
+	WORD $0x4ef5cc87 // fmls v7.2d, v4.2d, v21.2d
+	WORD $0x4e6ccd67 // fmla v7.2d, v11.2d, v12.2d
 	WORD $0x4e67d424 // fadd v4.2d, v1.2d, v7.2d
 	FMOVQ 0(R0), F7
 	FMOVQ 272(R2), F8
 	FMOVQ 160(R2), F10
-	WORD $0x4eeacd13 // fmls v19.2d, v8.2d, v10.2d
-	WORD $0x4ef3d4e8 // fsub v8.2d, v7.2d, v19.2d
+	WORD $0x4eeacd14 // fmls v20.2d, v8.2d, v10.2d
+	WORD $0x4ef4d4e8 // fsub v8.2d, v7.2d, v20.2d
 	FMOVQ 96(R2), F10
 	WORD $0x4e72e54a // fcmeq v10.2d, v10.2d, v18.2d
-	FMOVQ 1488(R3), F12
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x6ef2e54c // fcmgt v12.2d, v10.2d, v18.2d
-	WORD $0x4ee1d4ed // fsub v13.2d, v7.2d, v1.2d
-	VMOV V1.B16, V16.B16
-	WORD $0x4e6dcd50 // fmla v16.2d, v10.2d, v13.2d
-	WORD $0x6eac1e01 // bit v1.16b, v16.16b, v12.16b
+	FMOVQ 1568(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x6ef2e54b // fcmgt v11.2d, v10.2d, v18.2d
+	WORD $0x4ee1d4ef // fsub v15.2d, v7.2d, v1.2d
+	VMOV V1.B16, V17.B16
+	WORD $0x4e6fcd51 // fmla v17.2d, v10.2d, v15.2d
+	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
 	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
 	WORD $0x6eba1c81 // bit v1.16b, v4.16b, v26.16b
 	FMOVQ 144(R2), F4
 	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
 	FMOVQ F7, 0(R0)
 	FMOVQ 1280(R0), F1
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	FMOVQ 320(R2), F7
-	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	WORD $0x4ef5cce6 // fmls v6.2d, v7.2d, v21.2d
 	FMOVQ 304(R2), F7
-	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
+	WORD $0x4e6ccce6 // fmla v6.2d, v7.2d, v12.2d
 	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
 	FMOVQ 32(R2), F7
 	WORD $0x4ee1d4e8 // fsub v8.2d, v7.2d, v1.2d
-	VMOV V1.B16, V13.B16
-	WORD $0x4e68cd4d // fmla v13.2d, v10.2d, v8.2d
-	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
+	VMOV V1.B16, V15.B16
+	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
+	WORD $0x6eab1de1 // bit v1.16b, v15.16b, v11.16b
 	FMOVQ 336(R2), F8
 	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
 	WORD $0x6eba1cc1 // bit v1.16b, v6.16b, v26.16b
 	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
 	FMOVQ F7, 64(R0)
 	FMOVQ 128(R0), F1
-	WORD $0x4efdd426 // fsub v6.2d, v1.2d, v29.2d
-	VMOV V29.B16, V7.B16
+	WORD $0x4efed426 // fsub v6.2d, v1.2d, v30.2d
+	VMOV V30.B16, V7.B16
 	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eac1cfd // bit v29.16b, v7.16b, v12.16b
-	WORD $0x6ea91c3d // bit v29.16b, v1.16b, v9.16b
-	WORD $0x6eba1fdd // bit v29.16b, v30.16b, v26.16b
-	WORD $0x6ea41fa1 // bit v1.16b, v29.16b, v4.16b
+	WORD $0x6eab1cfe // bit v30.16b, v7.16b, v11.16b
+	WORD $0x6ea91c3e // bit v30.16b, v1.16b, v9.16b
+	WORD $0x6eba1ffe // bit v30.16b, v31.16b, v26.16b
+	WORD $0x6ea41fc1 // bit v1.16b, v30.16b, v4.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 192(R0), F1
 	WORD $0x4e72f426 // fmax v6.2d, v1.2d, v18.2d
-	WORD $0x4ee0d427 // fsub v7.2d, v1.2d, v0.2d
-	VMOV V0.B16, V8.B16
+	WORD $0x4eedd427 // fsub v7.2d, v1.2d, v13.2d
+	VMOV V13.B16, V8.B16
 	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x6ea91cc0 // bit v0.16b, v6.16b, v9.16b
-	WORD $0x6eba1ca0 // bit v0.16b, v5.16b, v26.16b
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6eab1d0d // bit v13.16b, v8.16b, v11.16b
+	WORD $0x6ea91ccd // bit v13.16b, v6.16b, v9.16b
+	WORD $0x6eba1cad // bit v13.16b, v5.16b, v26.16b
+	WORD $0x6ea41da1 // bit v1.16b, v13.16b, v4.16b
 	FMOVQ F1, 192(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4e72f401 // fmax v1.2d, v0.2d, v18.2d
-	WORD $0x4effd405 // fsub v5.2d, v0.2d, v31.2d
-	VMOV V31.B16, V6.B16
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x6eac1cdf // bit v31.16b, v6.16b, v12.16b
-	WORD $0x6ea91c3f // bit v31.16b, v1.16b, v9.16b
-	WORD $0x6eba1c7f // bit v31.16b, v3.16b, v26.16b
-	WORD $0x6ea41fe0 // bit v0.16b, v31.16b, v4.16b
-	FMOVQ F0, 256(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x4e72f425 // fmax v5.2d, v1.2d, v18.2d
+	WORD $0x4ee0d426 // fsub v6.2d, v1.2d, v0.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6eab1ce0 // bit v0.16b, v7.16b, v11.16b
+	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
+	WORD $0x6eba1c60 // bit v0.16b, v3.16b, v26.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 256(R0)
 	FMOVQ 240(R2), F0
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	FMOVQ 112(R2), F1
-	WORD $0x4ef6cc20 // fmls v0.2d, v1.2d, v22.2d
+	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
 	FMOVQ 368(R2), F1
-	WORD $0x4e6bcc20 // fmla v0.2d, v1.2d, v11.2d
+	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
 	FMOVQ 16(R3), F1
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 400(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 432(R3), F2
-	WORD $0x4eefcc40 // fmls v0.2d, v2.2d, v15.2d
+	WORD $0x4eeecc40 // fmls v0.2d, v2.2d, v14.2d
 	FMOVQ 464(R2), F2
 	FMOVQ 128(R2), F3
 	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
@@ -3971,7 +4060,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4352(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1616(R3), F8
+	FMOVQ 1664(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -4068,7 +4157,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1616(R3), F21
+	FMOVQ 1664(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
 	FMOVQ F14, 2496(R0)
 	WORD $0x6e71dd40 // fmul v0.2d, v10.2d, v17.2d
@@ -4128,11 +4217,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1632(R3), F2
+	FMOVQ 1680(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 1648(R3), F4
+	FMOVQ 1696(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 0(R2), F2
@@ -4434,7 +4523,7 @@ rowsNEON:
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	FMOVQ 912(R3), F29
 	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ 1664(R3), F31
+	FMOVQ 1712(R3), F31
 	WORD $0x6e74dff6 // fmul v22.2d, v31.2d, v20.2d
 	WORD $0x4ef6d5c2 // fsub v2.2d, v14.2d, v22.2d
 	WORD $0x6e62dfd5 // fmul v21.2d, v30.2d, v2.2d
@@ -4450,7 +4539,7 @@ rowsNEON:
 	FMOVQ 32(R3), F22
 	FMOVQ F21, 400(R2)
 	WORD $0x4eeed6d5 // fsub v21.2d, v22.2d, v14.2d
-	FMOVQ 1680(R3), F22
+	FMOVQ 1728(R3), F22
 	FMOVQ F31, 416(R2)
 	WORD $0x6e71dedf // fmul v31.2d, v22.2d, v17.2d
 	WORD $0x6e7ffeb6 // fdiv v22.2d, v21.2d, v31.2d
@@ -4463,7 +4552,7 @@ rowsNEON:
 	FMOVQ 80(R2), F18
 	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
 	FMOVQ F18, 256(R9)
-	FMOVQ 1696(R3), F18
+	FMOVQ 1744(R3), F18
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	FMOVQ 112(R2), F18
 	FMOVQ F19, 480(R2)
@@ -4474,7 +4563,7 @@ rowsNEON:
 	FMOVQ 112(R2), F18
 	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
 	FMOVQ F14, 496(R2)
-	FMOVQ 1680(R3), F14
+	FMOVQ 1728(R3), F14
 	FMOVQ F21, 512(R2)
 	WORD $0x6e72ddd5 // fmul v21.2d, v14.2d, v18.2d
 	FMOVQ 32(R3), F14
@@ -4494,7 +4583,7 @@ rowsNEON:
 	FMOVQ 912(R3), F31
 	FMOVQ F3, 576(R2)
 	WORD $0x6e72dfe3 // fmul v3.2d, v31.2d, v18.2d
-	FMOVQ 1664(R3), F31
+	FMOVQ 1712(R3), F31
 	FMOVQ F16, 592(R2)
 	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
@@ -4538,7 +4627,7 @@ rowsNEON:
 	VMOV V18.B16, V16.B16
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	FMOVQ 1680(R3), F17
+	FMOVQ 1728(R3), F17
 	WORD $0x6e7fde32 // fmul v18.2d, v17.2d, v31.2d
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
@@ -4550,7 +4639,7 @@ rowsNEON:
 	FMOVQ 912(R3), F19
 	FMOVQ F9, 608(R2)
 	WORD $0x6e7fde69 // fmul v9.2d, v19.2d, v31.2d
-	FMOVQ 1664(R3), F19
+	FMOVQ 1712(R3), F19
 	FMOVQ F11, 624(R2)
 	WORD $0x6e7fde6b // fmul v11.2d, v19.2d, v31.2d
 	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
@@ -4592,7 +4681,7 @@ rowsNEON:
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	FMOVQ 224(R2), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 1680(R3), F19
+	FMOVQ 1728(R3), F19
 	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
 	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
 	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
@@ -4604,7 +4693,7 @@ rowsNEON:
 	WORD $0x6e64de7f // fmul v31.2d, v19.2d, v4.2d
 	FMOVQ 912(R3), F19
 	WORD $0x6e64de6b // fmul v11.2d, v19.2d, v4.2d
-	FMOVQ 1664(R3), F19
+	FMOVQ 1712(R3), F19
 	WORD $0x6e64de72 // fmul v18.2d, v19.2d, v4.2d
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	WORD $0x4eebcc52 // fmls v18.2d, v2.2d, v11.2d
@@ -4784,7 +4873,7 @@ rowsNEON:
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	FMOVQ 384(R2), F27
 	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
-	FMOVQ 1664(R3), F29
+	FMOVQ 1712(R3), F29
 	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
@@ -4814,7 +4903,7 @@ rowsNEON:
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	FMOVQ 528(R2), F5
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1680(R3), F7
+	FMOVQ 1728(R3), F7
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
@@ -5022,7 +5111,7 @@ rowsNEONRest:
 	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
 	FMOVQ 912(R3), F30
 	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
-	FMOVQ 1664(R3), F23
+	FMOVQ 1712(R3), F23
 	WORD $0x6e75dee3 // fmul v3.2d, v23.2d, v21.2d
 	WORD $0x4ee3d5f6 // fsub v22.2d, v15.2d, v3.2d
 	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
@@ -5039,7 +5128,7 @@ rowsNEONRest:
 	FMOVQ 32(R3), F28
 	FMOVQ F30, 400(R2)
 	WORD $0x4eefd79e // fsub v30.2d, v28.2d, v15.2d
-	FMOVQ 1680(R3), F28
+	FMOVQ 1728(R3), F28
 	FMOVQ F11, 416(R2)
 	WORD $0x6e72df8b // fmul v11.2d, v28.2d, v18.2d
 	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
@@ -5052,7 +5141,7 @@ rowsNEONRest:
 	FMOVQ 80(R2), F20
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
 	FMOVQ F20, 256(R9)
-	FMOVQ 1696(R3), F20
+	FMOVQ 1744(R3), F20
 	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
 	FMOVQ 112(R2), F20
 	FMOVQ F15, 464(R2)
@@ -5063,7 +5152,7 @@ rowsNEONRest:
 	FMOVQ 112(R2), F20
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	FMOVQ F30, 480(R2)
-	FMOVQ 1680(R3), F30
+	FMOVQ 1728(R3), F30
 	FMOVQ F24, 496(R2)
 	WORD $0x6e74dfd8 // fmul v24.2d, v30.2d, v20.2d
 	FMOVQ 32(R3), F30
@@ -5083,7 +5172,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F11
 	FMOVQ F17, 592(R2)
 	WORD $0x6e74dd71 // fmul v17.2d, v11.2d, v20.2d
-	FMOVQ 1664(R3), F11
+	FMOVQ 1712(R3), F11
 	FMOVQ F10, 608(R2)
 	WORD $0x6e74dd6a // fmul v10.2d, v11.2d, v20.2d
 	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
@@ -5127,7 +5216,7 @@ rowsNEONRest:
 	VMOV V18.B16, V10.B16
 	WORD $0x4ef8ce0a // fmls v10.2d, v16.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 1680(R3), F17
+	FMOVQ 1728(R3), F17
 	WORD $0x6e78de32 // fmul v18.2d, v17.2d, v24.2d
 	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
 	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
@@ -5139,7 +5228,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F15
 	FMOVQ F12, 624(R2)
 	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
-	FMOVQ 1664(R3), F15
+	FMOVQ 1712(R3), F15
 	FMOVQ F1, 640(R2)
 	WORD $0x6e78dde1 // fmul v1.2d, v15.2d, v24.2d
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
@@ -5181,7 +5270,7 @@ rowsNEONRest:
 	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
 	FMOVQ 224(R2), F18
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1680(R3), F18
+	FMOVQ 1728(R3), F18
 	WORD $0x6e65de4b // fmul v11.2d, v18.2d, v5.2d
 	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
 	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
@@ -5193,7 +5282,7 @@ rowsNEONRest:
 	WORD $0x6e65de58 // fmul v24.2d, v18.2d, v5.2d
 	FMOVQ 912(R3), F18
 	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1712(R3), F18
 	WORD $0x6e65de51 // fmul v17.2d, v18.2d, v5.2d
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
 	WORD $0x4ee1ced1 // fmls v17.2d, v22.2d, v1.2d
@@ -5379,7 +5468,7 @@ rowsNEONRest:
 	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
 	FMOVQ 528(R2), F23
 	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	FMOVQ 1664(R3), F24
+	FMOVQ 1712(R3), F24
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
@@ -5409,7 +5498,7 @@ rowsNEONRest:
 	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
 	FMOVQ 512(R2), F4
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 1680(R3), F6
+	FMOVQ 1728(R3), F6
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
@@ -5524,34 +5613,37 @@ VECTOR2x64(1168, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(1184, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(1200, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(1216, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1232, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1248, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(1264, 0x4018000000000000) // 6
-VECTOR2x64(1280, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1296, 0xfff0000000000000) // -Inf
-VECTOR2x64(1312, 0x40f86a0000000000) // 100000
-VECTOR2x64(1328, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1344, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1360, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1376, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1392, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1440, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1456, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1472, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1488, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1504, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1520, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1568, 0x4059000000000000) // 100
-VECTOR2x64(1584, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1600, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1616, 0x7ff8000000000001) // NaN
-VECTOR2x64(1632, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1648, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1664, 0x4026000000000000) // 11
-VECTOR2x64(1680, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
-VECTOR2x64(1696, 0x3ff20dd750429b6d) // 1.1283791670955126
-GLOBL constants<>(SB), RODATA|NOPTR, $1712
+VECTOR2x64(1232, 0xfff0000000000000) // -Inf
+VECTOR2x64(1248, 0x40f86a0000000000) // 100000
+VECTOR2x64(1264, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1280, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1296, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1312, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1328, 0x408f400000000000) // 1000
+VECTOR2x64(1344, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1360, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1376, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1392, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(1408, 0x4018000000000000) // 6
+VECTOR2x64(1424, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1440, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1472, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1520, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1536, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1552, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1616, 0x4059000000000000) // 100
+VECTOR2x64(1632, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1648, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1664, 0x7ff8000000000001) // NaN
+VECTOR2x64(1680, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1712, 0x4026000000000000) // 11
+VECTOR2x64(1728, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
+VECTOR2x64(1744, 0x3ff20dd750429b6d) // 1.1283791670955126
+GLOBL constants<>(SB), RODATA|NOPTR, $1760

@@ -1035,47 +1035,53 @@ func stepGo(slots []lanes, lane int) {
 	v84 := v71 && (0 < hold1 || v83)
 	v85 := v5 && v13 && (v33 || v84) && (v47 || v42 || v84) && (v63 || v58 || v84)
 	v86 := 1.9721522630525295e-31 * v23
-	v87 := v66+v77 <= tolerance*v78+v86 && (1e-250 < v24 || v83) && math.Abs(v74-volume) < 1
-	v88 := v82 && v85 && v87
-	v89 := 1.9721522630525295e-29 * v23
-	v90 := 0.0004 * (v78 - v89)
-	v91 := rt.If(v84, 1, 0) == 0
-	v92 := sums24*(sums11*v18*v18)+hold2 < v90*sums21 && v91 || sums24*(sums15*v18*v18)+hold3 < v90*sums22 && v91
-	v93 := 0.1 * predicted
-	v94 := v78 <= v80-rt.Least(predicted, v93)+v81 && (predicted <= 0 || v66 <= v93+v86 || 0.1*v78 <= v66)
-	v95 := phase == 0 && v82 && v85 && v94
-	v96 := rt.If(v88, rt.If(v92 || sums24*(sums20*v17*v17)+hold4 < v90*sums23 && v91, 6, 5), rt.If(v82 && v78+cost < v89, 6, rt.If(v95, 0, 4)))
-	v97 := v78 - v77 - v66
-	v98 := dither * math.Abs(v97)
-	v99 := rt.If(volume == math.Inf(-1) || 100000*v98 < v66, v98, 0)
-	v100 := v65 + 0.31470495524309916*formula.RoughRoot(v99*v64)
-	v101 := v49 + 0.42496904495136706*formula.RoughRoot(v99*v48) - v56*v100
-	v102 := sigma - v101*v68
-	v103 := max(v102, 0)
-	v104 := tau - v100*v69
-	v105 := max(v104, 0)
-	v106 := v35 + 0.535233134659635*formula.RoughRoot(v99*v34) - v54*v100 - v40*v101
-	v107 := v15 - v52*v100 - v38*v101 - v27*v106
-	v108 := baseline - (v75 - v50*v100 - v36*v101 - v25*v106 - v7*v107)
-	v109 := 0 < rt.If(v88, 0, rt.If(v95, 1, 0))
-	v110 := area - v107*v16
-	v111 := centre - v106*v67
-	s[phaseAt][lane] = rt.If(v1, v96, phase)
-	s[costAt][lane] = rt.If(v82, rt.If(v88, max(v97, 0), v78), cost)
+	v87 := v78 - v77 - v66
+	v88 := dither * math.Abs(v87)
+	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v66, v88, 0)
+	v90 := v65 + 0.31470495524309916*formula.RoughRoot(v89*v64)
+	v91 := v49 + 0.42496904495136706*formula.RoughRoot(v89*v48) - v56*v90
+	v92 := v35 + 0.535233134659635*formula.RoughRoot(v89*v34) - v54*v90 - v40*v91
+	v93 := centre - v92*v67
+	v94 := v18 * (v93 - centre)
+	v95 := sigma - v91*v68
+	v96 := max(v95, 0)
+	v97 := v18 * (v96 - sigma)
+	v98 := tau - v90*v69
+	v99 := max(v98, 0)
+	v100 := v17 * (v99 - tau)
+	v101 := sums11*v94*v94+sums15*v97*v97+sums20*v100*v100 <= (1000*tolerance+1e-07)*v78+1.9721522630525295e-21*v23
+	v102 := v66+v77 <= tolerance*v78+v86 && (1e-250 < v24 || v83) && v101 && math.Abs(v74-volume) < 1
+	v103 := v82 && v85 && v102
+	v104 := 1.9721522630525295e-29 * v23
+	v105 := 0.0004 * (v78 - v104)
+	v106 := rt.If(v84, 1, 0) == 0
+	v107 := sums24*(sums11*v18*v18)+hold2 < v105*sums21 && v106 || sums24*(sums15*v18*v18)+hold3 < v105*sums22 && v106
+	v108 := phase == 0
+	v109 := 0.1 * predicted
+	v110 := v78 <= v80-rt.Least(predicted, v109)+v81 && (predicted <= 0 || v66 <= v109+v86 || 0.1*v78 <= v66)
+	v111 := v108 && v82 && v85 && v110
+	v112 := rt.If(v103, rt.If(v107 || sums24*(sums20*v17*v17)+hold4 < v105*sums23 && v106, 6, 5), rt.If(v82 && v78+cost < v104, 6, rt.If(v111, 0, 4)))
+	v113 := v103 && v108
+	v114 := v15 - v52*v90 - v38*v91 - v27*v92
+	v115 := baseline - (v75 - v50*v90 - v36*v91 - v25*v92 - v7*v114)
+	v116 := 0 < rt.If(v103, 0, rt.If(v111, 1, 0))
+	v117 := area - v114*v16
+	s[phaseAt][lane] = rt.If(v1, v112, phase)
+	s[costAt][lane] = rt.If(v82, rt.If(v113, max(v87, 0), v78), cost)
 	s[volumeAt][lane] = rt.If(v82, v74, volume)
-	s[predictedAt][lane] = rt.If(v95, rt.If(v103 == v102 && v105 == v104, v66, 0)-4*v99, predicted)
-	s[bestAt][lane] = rt.If(v82, rt.If(v88, v108, baseline-(v75-v7*v15)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v82, rt.If(v88, v110, v17), best1), rt.If(v82, rt.If(v88, v111, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v82, rt.If(v88, v103, sigma), best3), rt.If(v82, rt.If(v88, v105, tau), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v109, v108, baseline), rt.If(v109, v110, area), rt.If(v109, v111, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v109, v103, sigma), rt.If(v109, v105, tau)
+	s[predictedAt][lane] = rt.If(v111, rt.If(v96 == v95 && v99 == v98, v66, 0)-4*v89, predicted)
+	s[bestAt][lane] = rt.If(v82, rt.If(v113, v115, baseline-(v75-v7*v15)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v82, rt.If(v113, v117, v17), best1), rt.If(v82, rt.If(v113, v93, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v82, rt.If(v113, v96, sigma), best3), rt.If(v82, rt.If(v113, v99, tau), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v116, v115, baseline), rt.If(v116, v117, area), rt.If(v116, v93, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v116, v96, sigma), rt.If(v116, v99, tau)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v82, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v66, gap)
 	s[roundingAt][lane] = rt.If(v1, v86, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v85, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v79, cost-v78, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v99, aside)
+	s[asideAt][lane] = rt.If(v1, v89, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -1097,49 +1103,49 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := 1 / (2 * tau)
-	v5 := sums6 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums7 * v6
-	v8 := sums2 - v7*sums1
-	v9 := sums8 + hold1 - sums7*v7
-	v10 := v4 + hold1
-	v11 := v10 != 0
-	v12 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v7*(v7*sums6)) < v9 && v11, 1/v9, 0)
-	v13 := v8 * v12
-	v14 := rt.If(v11, 1/v10, 0)
-	v15 := area - v13*v14
-	v16 := v15 * v4
-	v17 := before == 1
-	v18 := max(math.Abs(v16*math.Sqrt(math.Abs(sums11))), rt.If(v17, norms2, 1e-290))
+	v4 := before == 1
+	v5 := 1 / (2 * tau)
+	v6 := sums6 + hold0
+	v7 := rt.If(1e-280 < v6, 1/v6, 0)
+	v8 := sums7 * v7
+	v9 := sums2 - v8*sums1
+	v10 := sums8 + hold1 - sums7*v8
+	v11 := v5 + hold1
+	v12 := v11 != 0
+	v13 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v8*(v8*sums6)) < v10 && v12, 1/v10, 0)
+	v14 := v9 * v13
+	v15 := rt.If(v12, 1/v11, 0)
+	v16 := area - v14*v15
+	v17 := v16 * v5
+	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
 	v19 := rt.If(v3, v18, norms2)
-	v20 := max(math.Abs(v16*math.Sqrt(math.Abs(sums15))), rt.If(v17, norms3, 1e-290))
+	v20 := max(math.Abs(v17*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
 	v21 := rt.If(v3, v20, norms3)
-	v22 := max(math.Abs(v15*math.Sqrt(math.Abs(sums20))), rt.If(v17, norms4, 1e-290))
+	v22 := max(math.Abs(v16*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
 	v23 := rt.If(v3, v22, norms4)
-	v24 := sums9 * v6
-	v25 := sums10 - sums9*v7
-	v26 := v25 * v12
+	v24 := sums9 * v7
+	v25 := sums10 - sums9*v8
+	v26 := v25 * v13
 	v27 := 1 / v18
-	v28 := v16 * v27
-	v29 := (sums3 - v24*sums1 - v26*v8) * v28
+	v28 := v17 * v27
+	v29 := (sums3 - v24*sums1 - v26*v9) * v28
 	v30 := rt.If(v3, v29, gradient0)
-	v31 := sums12 * v6
-	v32 := sums13 - sums12*v7
-	v33 := v32 * v12
+	v31 := sums12 * v7
+	v32 := sums13 - sums12*v8
+	v33 := v32 * v13
 	v34 := 1 / v20
-	v35 := v16 * v34
-	v36 := (sums4 - v31*sums1 - v33*v8) * v35
+	v35 := v17 * v34
+	v36 := (sums4 - v31*sums1 - v33*v9) * v35
 	v37 := rt.If(v3, v36, gradient1)
-	v38 := sums16 * v6
-	v39 := sums17 - sums16*v7
-	v40 := v39 * v12
+	v38 := sums16 * v7
+	v39 := sums17 - sums16*v8
+	v40 := v39 * v13
 	v41 := 1 / v22
-	v42 := v15 * v41
-	v43 := (sums5 - v38*sums1 - v40*v8) * v42
+	v42 := v16 * v41
+	v43 := (sums5 - v38*sums1 - v40*v9) * v42
 	v44 := rt.If(v3, v43, gradient2)
 	v45 := cost + reduction
-	v46 := v17 && reduction < 0.0001*v45
+	v46 := v4 && reduction < 0.0001*v45
 	v47 := v18 * change0
 	v48 := norms2 * v27
 	v49 := (sums11 - sums9*v24 - v25*v26) * v28 * v28
@@ -1169,7 +1175,7 @@ func dampGo(slots []lanes, lane int) {
 	v73 := 0.8 * v68
 	v74 := v72 < -v73
 	v75 := rt.If(v46, v68+rt.If(v74, -v73, v72), v72)
-	v76 := v17 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
+	v76 := v4 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
 	v77 := rt.If(v74, -v73/v72, 1)
 	v78 := rt.If(v46, v59+v77*v69, v69)
 	v79 := 1 / v75
@@ -1186,23 +1192,23 @@ func dampGo(slots []lanes, lane int) {
 	v90 := rt.If(v3, rt.If(v76, v57+v88*v78-v89*v59, v56), hessian3)
 	v91 := rt.If(v3, rt.If(v76, v63+v88*v82-v89*v64, v62), hessian4)
 	v92 := rt.If(v3, rt.If(v76, v66+v88*v87-v89*v67, v65), hessian5)
-	v93 := rt.If(v3, -(v24-v7*v26)*v28, coupling0)
-	v94 := rt.If(v3, -(v31-v7*v33)*v35, coupling1)
-	v95 := rt.If(v3, -(v38-v7*v40)*v42, coupling2)
-	v96 := rt.If(v3, -v26*v28*v14, coupling3)
-	v97 := rt.If(v3, -v33*v35*v14, coupling4)
-	v98 := rt.If(v3, -v40*v42*v14, coupling5)
-	v99 := sums1 * v6
-	v100 := v17 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v99+v8*v13) < cost-0.1*predicted
-	v101 := v2 || v17
+	v93 := rt.If(v3, -(v24-v8*v26)*v28, coupling0)
+	v94 := rt.If(v3, -(v31-v8*v33)*v35, coupling1)
+	v95 := rt.If(v3, -(v38-v8*v40)*v42, coupling2)
+	v96 := rt.If(v3, -v26*v28*v15, coupling3)
+	v97 := rt.If(v3, -v33*v35*v15, coupling4)
+	v98 := rt.If(v3, -v40*v42*v15, coupling5)
+	v99 := sums1 * v7
+	v100 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v99+v9*v14) < cost-0.1*predicted
+	v101 := v2 || v4
 	v102 := v1 && 0 < rt.If(v101, 1, 0)-rt.If(v100, 1, 0)
 	v103 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v104 := v2 && 0.25*predicted <= v103
 	v105 := before == 2
-	v106 := rt.If(v17, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v105, 0.3, 4))
+	v106 := rt.If(v4, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v105, 0.3, 4))
 	v107 := 4 * (damping + 1e-12)
 	v108 := 0.1 * curvature
-	v109 := rt.If(v17, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v107 < v108, v108, v107)), rt.If(before == 3, 1, rt.If(v105, 0.01, 0)))
+	v109 := rt.If(v4, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v107 < v108, v108, v107)), rt.If(before == 3, 1, rt.If(v105, 0.01, 0)))
 	v110 := v109 + 1e-12
 	v111 := 1 / (v81 + (v110 + hold2))
 	v112 := rt.If(v2, aside, 0)
@@ -1217,7 +1223,7 @@ func dampGo(slots []lanes, lane int) {
 	v121 := v118*v116 + 0.35682208977309*formula.RoughRoot(v112*rt.Least(v116*v86, 100)) - v117*v120
 	v122 := v30*v111 + 0.4670861794813579*formula.RoughRoot(v112*rt.Least(v111*v81, 100)) - v113*v120 - v114*v121
 	v123 := math.Sqrt(v122*v122 + v121*v121 + v120*v120)
-	v124 := rt.If(v17, v106, v106*v123)
+	v124 := rt.If(v4, v106, v106*v123)
 	v125 := rt.If(v124 < v123, v124/v123, 1)
 	v126 := v125 * v122
 	v127 := best2 - v126*(1/v19)
@@ -1232,19 +1238,19 @@ func dampGo(slots []lanes, lane int) {
 	v136 := v135 + v133*(v91*v132-v90*v126+v92*v133)
 	v137 := rt.If(before == 0, 0.3, 0)
 	v138 := 0 < v137
-	v139 := rt.If(v102, best0+(v94*v132-v93*v126+v95*v133), rt.If(v100, baseline-(v99-v7*v13), rt.If(v138, best0+v137*(baseline-best0), best0)))
-	v140 := rt.If(v102, best1+(v97*v132-v96*v126+v98*v133), rt.If(v100, v15, rt.If(v138, best1+v137*(area-best1), best1)))
+	v139 := rt.If(v102, best0+(v94*v132-v93*v126+v95*v133), rt.If(v100, baseline-(v99-v8*v14), rt.If(v138, best0+v137*(baseline-best0), best0)))
+	v140 := rt.If(v102, best1+(v97*v132-v96*v126+v98*v133), rt.If(v100, v16, rt.If(v138, best1+v137*(area-best1), best1)))
 	v141 := rt.If(v102, math.Abs(2*(v37*v132-v30*v126+v44*v133)+v136)-4*v112, rt.If(v101, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(v4*math.Sqrt(math.Abs(sums8))), norms1), v19, v21
-	s[normsAt+4][lane] = v23
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(v5*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v19
+	s[normsAt+3][lane], s[normsAt+4][lane] = v21, v23
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v30, v37, v44
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v81, v85, v86, v90, v91
 	s[hessianAt+5][lane] = v92
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v93, v94, v95, v96, v97
 	s[couplingAt+5][lane] = v98
 	s[excessAt][lane] = rt.If(v1, rt.If(v100, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v102, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v102, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v102, v127-best2, change0), rt.If(v102, v129, change1)
 	s[changeAt+2][lane] = rt.If(v102, v131, change2)
 	s[dampingAt][lane] = rt.If(v102, v109, damping)

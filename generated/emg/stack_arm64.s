@@ -561,20 +561,20 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
 	FMOVQ 0(R2), F12
 	WORD $0x4e28e594 // fcmeq v20.4s, v12.4s, v8.4s
-	WORD $0x4e221e94 // and v20.16b, v20.16b, v2.16b
-	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
-	FMOVQ 416(R3), F20
-	WORD $0x6e27de97 // fmul v23.4s, v20.4s, v7.4s
-	WORD $0x6ea7e6f8 // fcmgt v24.4s, v23.4s, v7.4s
-	WORD $0x6e771cf8 // bsl v24.16b, v7.16b, v23.16b
-	WORD $0x4eb8d4a5 // fsub v5.4s, v5.4s, v24.4s
+	WORD $0x4e221e97 // and v23.16b, v20.16b, v2.16b
+	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
+	FMOVQ 416(R3), F23
+	WORD $0x6e27def8 // fmul v24.4s, v23.4s, v7.4s
+	WORD $0x6ea7e719 // fcmgt v25.4s, v24.4s, v7.4s
+	WORD $0x6e781cf9 // bsl v25.16b, v7.16b, v24.16b
+	WORD $0x4eb9d4a5 // fsub v5.4s, v5.4s, v25.4s
 	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
 	WORD $0x6e2ae4a5 // fcmge v5.4s, v5.4s, v10.4s
 	WORD $0x6e27e50d // fcmge v13.4s, v8.4s, v7.4s
-	WORD $0x4e30d6f0 // fadd v16.4s, v23.4s, v16.4s
+	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
 	WORD $0x6e29e610 // fcmge v16.4s, v16.4s, v9.4s
 	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
-	WORD $0x6e2ade90 // fmul v16.4s, v20.4s, v10.4s
+	WORD $0x6e2adef0 // fmul v16.4s, v23.4s, v10.4s
 	WORD $0x6e30e530 // fcmge v16.4s, v9.4s, v16.4s
 	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
@@ -585,48 +585,49 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x6ea61e0d // bit v13.16b, v16.16b, v6.16b
 	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
 	FMOVQ F12, 512(R0)
-	WORD $0x4eaed544 // fsub v4.4s, v10.4s, v14.4s
-	WORD $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
-	WORD $0x4e28f48c // fmax v12.4s, v4.4s, v8.4s
-	WORD $0x6ea61d8a // bit v10.16b, v12.16b, v6.16b
+	WORD $0x4e341cc4 // and v4.16b, v6.16b, v20.16b
+	WORD $0x4eaed54c // fsub v12.4s, v10.4s, v14.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4e28f58d // fmax v13.4s, v12.4s, v8.4s
+	WORD $0x6ea41daa // bit v10.16b, v13.16b, v4.16b
 	WORD $0x6ea21d52 // bit v18.16b, v10.16b, v2.16b
 	FMOVQ F18, 576(R0)
 	WORD $0x6ee21fc3 // bif v3.16b, v30.16b, v2.16b
 	FMOVQ F3, 704(R0)
 	WORD $0x4e2be7c3 // fcmeq v3.4s, v30.4s, v11.4s
 	FMOVQ 384(R0), F10
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	WORD $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
-	FMOVQ 432(R3), F4
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x6ea4e524 // fcmgt v4.4s, v9.4s, v4.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 432(R3), F10
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
+	WORD $0x4eaa1c63 // orr v3.16b, v3.16b, v10.16b
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x6e33dc23 // fmul v3.4s, v1.4s, v19.4s
-	WORD $0x6ea8e464 // fcmgt v4.4s, v3.4s, v8.4s
+	WORD $0x6ea8e46a // fcmgt v10.4s, v3.4s, v8.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 448(R3), F10
-	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 464(R3), F4
-	WORD $0x4e23cc96 // fmla v22.4s, v4.4s, v3.4s
+	FMOVQ 448(R3), F11
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 464(R3), F10
+	WORD $0x4e23cd56 // fmla v22.4s, v10.4s, v3.4s
 	WORD $0x6e3fdc23 // fmul v3.4s, v1.4s, v31.4s
-	WORD $0x6ea8e464 // fcmgt v4.4s, v3.4s, v8.4s
+	WORD $0x6ea8e46a // fcmgt v10.4s, v3.4s, v8.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 480(R3), F4
-	WORD $0x4e23cc9b // fmla v27.4s, v4.4s, v3.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 480(R3), F10
+	WORD $0x4e23cd5b // fmla v27.4s, v10.4s, v3.4s
 	WORD $0x4eb6cf9b // fmls v27.4s, v28.4s, v22.4s
 	FMOVQ 320(R2), F3
 	WORD $0x4eb5cf63 // fmls v3.4s, v27.4s, v21.4s
-	WORD $0x4e28f464 // fmax v4.4s, v3.4s, v8.4s
-	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
-	FMOVQ 512(R2), F11
-	WORD $0x4eb1cecb // fmls v11.4s, v22.4s, v17.4s
-	WORD $0x4e28f56c // fmax v12.4s, v11.4s, v8.4s
-	WORD $0x4e2be58b // fcmeq v11.4s, v12.4s, v11.4s
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e28f46a // fmax v10.4s, v3.4s, v8.4s
+	WORD $0x4e23e543 // fcmeq v3.4s, v10.4s, v3.4s
+	FMOVQ 512(R2), F12
+	WORD $0x4eb1cecc // fmls v12.4s, v22.4s, v17.4s
+	WORD $0x4e28f58d // fmax v13.4s, v12.4s, v8.4s
+	WORD $0x4e2ce5ac // fcmeq v12.4s, v13.4s, v12.4s
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
 	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
 	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
 	WORD $0x6ea01c67 // bit v7.16b, v3.16b, v0.16b
@@ -634,7 +635,7 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD $0x6ea8e423 // fcmgt v3.4s, v1.4s, v8.4s
 	VUSHR $1, V1.S4, V1.S4
-	WORD $0x4eaa8421 // add v1.4s, v1.4s, v10.4s
+	WORD $0x4eab8421 // add v1.4s, v1.4s, v11.4s
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 496(R3), F3
 	FMOVQ 192(R2), F5
@@ -661,14 +662,14 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x4ea3cc27 // fmls v7.4s, v1.4s, v3.4s
 	FMOVQ 96(R2), F9
 	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
-	FMOVQ 272(R2), F10
-	FMOVQ 544(R2), F11
-	WORD $0x4eaacc2b // fmls v11.4s, v1.4s, v10.4s
-	WORD $0x4eabd521 // fsub v1.4s, v9.4s, v11.4s
-	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	FMOVQ F10, 1216(R0)
+	FMOVQ 272(R2), F11
+	FMOVQ 544(R2), F12
+	WORD $0x4eabcc2c // fmls v12.4s, v1.4s, v11.4s
+	WORD $0x4eacd521 // fsub v1.4s, v9.4s, v12.4s
+	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
+	FMOVQ 1216(R0), F11
+	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
+	FMOVQ F11, 1216(R0)
 	FMOVQ 96(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
@@ -676,21 +677,21 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
 	FMOVQ F9, 0(R0)
 	FMOVQ 528(R2), F1
-	FMOVQ 48(R2), F7
-	WORD $0x4ea1cc67 // fmls v7.4s, v3.4s, v1.4s
+	FMOVQ 48(R2), F6
+	WORD $0x4ea1cc66 // fmls v6.4s, v3.4s, v1.4s
 	FMOVQ 560(R2), F1
-	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
+	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
 	FMOVQ 1280(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 1280(R0)
 	FMOVQ 48(R2), F1
-	WORD $0x6ee01c27 // bif v7.16b, v1.16b, v0.16b
-	FMOVQ F7, 64(R0)
+	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 64(R0)
 	FMOVQ 400(R2), F1
 	FMOVQ 32(R2), F3
 	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
 	FMOVQ 32(R2), F1
-	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
+	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
 	FMOVQ 1344(R0), F5
 	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
 	FMOVQ F5, 1344(R0)
@@ -698,19 +699,19 @@ TEXT ·stepCurves32(SB), 0, $608-32
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	FMOVQ F3, 128(R0)
 	FMOVQ 320(R2), F1
-	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	WORD $0x6ea41d41 // bit v1.16b, v10.16b, v4.16b
 	FMOVQ 1408(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 1408(R0)
 	FMOVQ 320(R2), F1
-	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
-	FMOVQ F4, 192(R0)
+	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 192(R0)
 	FMOVQ 512(R2), F1
-	WORD $0x6e611d86 // bsl v6.16b, v12.16b, v1.16b
+	WORD $0x6e611da4 // bsl v4.16b, v13.16b, v1.16b
 	FMOVQ 1472(R0), F3
-	WORD $0x6ea21cc3 // bit v3.16b, v6.16b, v2.16b
+	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
 	FMOVQ F3, 1472(R0)
-	WORD $0x6ea01d81 // bit v1.16b, v12.16b, v0.16b
+	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
 	FMOVQ F1, 256(R0)
 	RET
 

@@ -451,7 +451,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $320-32
+TEXT ·step(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -524,77 +524,78 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ 3200(R0), F30
 	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
 	FMOVQ 2944(R0), F31
-	FMOVQ F28, 0(R2)
-	FMOVQ 3008(R0), F28
-	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e73df84 // fmul v4.2d, v28.2d, v19.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
-	FMOVQ F12, 48(R2)
-	FMOVQ 3264(R0), F12
-	WORD $0x4ee8cf6c // fmls v12.2d, v27.2d, v8.2d
-	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
-	FMOVQ F0, 64(R2)
-	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 3008(R0), F4
+	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
+	FMOVQ F8, 16(R2)
+	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
+	FMOVQ F12, 32(R2)
+	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
+	FMOVQ F0, 48(R2)
+	FMOVQ 3264(R0), F0
+	WORD $0x4eeccf60 // fmls v0.2d, v27.2d, v12.2d
+	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
+	FMOVQ F28, 64(R2)
+	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
 	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
+	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
 	FMOVQ F21, 96(R2)
 	VMOV V1.B16, V21.B16
-	WORD $0x4e6ecd15 // fmla v21.2d, v8.2d, v14.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	FMOVQ 352(R3), F0
-	FMOVQ 336(R3), F14
-	WORD $0x4e61cc0e // fmla v14.2d, v0.2d, v1.2d
-	FMOVQ 368(R3), F0
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	FMOVQ 1792(R0), F0
+	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
+	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
+	FMOVQ 352(R3), F14
+	FMOVQ 336(R3), F28
+	WORD $0x4e61cddc // fmla v28.2d, v14.2d, v1.2d
+	FMOVQ 368(R3), F14
+	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
+	FMOVQ 1792(R0), F14
 	FMOVQ F5, 112(R2)
-	WORD $0x4e60d425 // fadd v5.2d, v1.2d, v0.2d
-	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
-	WORD $0x4ee4cf85 // fmls v5.2d, v28.2d, v4.2d
-	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
-	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae41c // fcmeq v28.2d, v0.2d, v26.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 256(R3), F31
-	WORD $0x6e65fffa // fdiv v26.2d, v31.2d, v5.2d
-	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
-	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
-	FMOVQ F14, 128(R2)
-	FMOVQ 2624(R0), F14
-	FMOVQ F9, 144(R2)
-	VMOV V14.B16, V9.B16
-	WORD $0x4eedcd09 // fmls v9.2d, v8.2d, v13.2d
-	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
+	WORD $0x4e6ed425 // fadd v5.2d, v1.2d, v14.2d
+	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
+	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
+	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
+	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 256(R3), F28
+	FMOVQ F26, 128(R2)
+	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
+	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
+	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
+	FMOVQ F4, 144(R2)
+	FMOVQ 2624(R0), F4
+	FMOVQ F9, 160(R2)
+	VMOV V4.B16, V9.B16
+	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
+	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
 	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F8, 160(R2)
-	WORD $0x6e6bdf68 // fmul v8.2d, v27.2d, v11.2d
-	FMOVQ F4, 176(R2)
-	FMOVQ 2688(R0), F4
-	FMOVQ F14, 192(R2)
-	VMOV V4.B16, V14.B16
-	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
-	WORD $0x4eefce6e // fmls v14.2d, v19.2d, v15.2d
-	WORD $0x4ee9cfee // fmls v14.2d, v31.2d, v9.2d
+	FMOVQ F12, 176(R2)
+	WORD $0x6e6bdf6c // fmul v12.2d, v27.2d, v11.2d
+	FMOVQ F8, 192(R2)
+	FMOVQ 2688(R0), F8
 	FMOVQ F4, 208(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F16, 224(R2)
-	WORD $0x6e79e490 // fcmge v16.2d, v4.2d, v25.2d
-	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
-	FMOVQ F25, 240(R2)
+	VMOV V8.B16, V4.B16
+	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
+	FMOVQ F8, 224(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F16, 240(R2)
+	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
+	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
+	FMOVQ F25, 256(R2)
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x6e75dff0 // fmul v16.2d, v31.2d, v21.2d
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd15 // fmul v21.2d, v8.2d, v6.2d
+	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd19 // fmla v25.2d, v8.2d, v21.2d
+	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
 	FMOVQ 352(R3), F16
 	FMOVQ 336(R3), F18
 	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
@@ -602,69 +603,71 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
 	FMOVQ 1856(R0), F21
 	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4ee8cf79 // fmls v25.2d, v27.2d, v8.2d
+	WORD $0x4eeccf79 // fmls v25.2d, v27.2d, v12.2d
 	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4effcd99 // fmls v25.2d, v12.2d, v31.2d
-	WORD $0x6ef2e72c // fcmgt v12.2d, v25.2d, v18.2d
+	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
+	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
 	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
 	VMOVI $0, V21.B16
 	WORD $0x4e75e65b // fcmeq v27.2d, v18.2d, v21.2d
 	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
-	FMOVQ 256(R3), F29
-	WORD $0x6e79ffbe // fdiv v30.2d, v29.2d, v25.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
-	WORD $0x6e7eddd0 // fmul v16.2d, v14.2d, v30.2d
-	WORD $0x6e7add35 // fmul v21.2d, v9.2d, v26.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x4e70cdc9 // fmla v9.2d, v14.2d, v16.2d
-	WORD $0x4e69d68e // fadd v14.2d, v20.2d, v9.2d
-	FMOVQ F8, 256(R2)
-	WORD $0x6e60ffa8 // fdiv v8.2d, v29.2d, v0.2d
-	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1d1d // and v29.16b, v8.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6e72ffbc // fdiv v28.2d, v29.2d, v18.2d
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 416(R3), F29
-	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
-	FMOVQ 3392(R0), F29
-	FMOVQ 320(R3), F28
-	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de71c // fcmeq v28.2d, v24.2d, v29.2d
-	FMOVQ 640(R0), F29
-	FMOVQ F8, 272(R2)
-	FMOVQ 432(R3), F8
-	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
-	FMOVQ F24, 288(R2)
-	FMOVQ 400(R3), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	FMOVQ 256(R3), F30
+	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	WORD $0x6e70dc95 // fmul v21.2d, v4.2d, v16.2d
+	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
+	WORD $0x4e69d684 // fadd v4.2d, v20.2d, v9.2d
+	FMOVQ F12, 272(R2)
+	FMOVQ 256(R3), F12
+	FMOVQ F19, 288(R2)
+	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 256(R3), F12
+	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1f6c // and v12.16b, v27.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 416(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	FMOVQ 3392(R0), F12
+	FMOVQ 320(R3), F31
+	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
+	FMOVQ 640(R0), F12
+	FMOVQ F24, 304(R2)
+	FMOVQ 432(R3), F24
+	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
+	FMOVQ F19, 320(R2)
+	FMOVQ 400(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
 	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 448(R3), F24
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	FMOVQ 464(R3), F24
-	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
-	FMOVQ 480(R3), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 448(R3), F24
-	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
-	FMOVQ 464(R3), F24
-	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
-	FMOVQ 480(R3), F24
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	FMOVQ 496(R3), F24
-	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 400(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ 496(R3), F19
+	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
 	FMOVQ 400(R3), F6
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	VUSHR $44, V7.D2, V7.D2
@@ -674,7 +677,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
 	FMOVQ 480(R3), F6
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
 	FMOVQ 400(R3), F17
 	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -684,9 +687,9 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e61cf05 // fmla v5.2d, v24.2d, v1.2d
-	FMOVQ 400(R3), F1
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4e61ce65 // fmla v5.2d, v19.2d, v1.2d
+	FMOVQ 400(R3), F22
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
 	VUSHR $44, V5.D2, V5.D2
 	FMOVQ 448(R3), F22
 	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
@@ -694,245 +697,273 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
 	FMOVQ 384(R3), F7
-	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
-	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
-	WORD $0x4e211f20 // and v0.16b, v25.16b, v1.16b
-	VUSHR $44, V0.D2, V0.D2
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
-	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
-	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
-	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
-	WORD $0x6e65dda6 // fmul v6.2d, v13.2d, v5.2d
-	WORD $0x4e77cde6 // fmla v6.2d, v15.2d, v23.2d
-	WORD $0x4ee6d547 // fsub v7.2d, v10.2d, v6.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
-	FMOVQ 512(R0), F8
-	FMOVQ 512(R3), F11
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	WORD $0x4e231c4b // and v11.16b, v2.16b, v3.16b
-	FMOVQ 528(R3), F14
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	FMOVQ 704(R0), F15
-	VMOVI $0, V17.B16
-	WORD $0x6eefe632 // fcmgt v18.2d, v17.2d, v15.2d
-	WORD $0x6e711df2 // bsl v18.16b, v15.16b, v17.16b
-	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
-	FMOVQ 544(R3), F22
-	FMOVQ 224(R2), F24
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	WORD $0x6e67e652 // fcmge v18.2d, v18.2d, v7.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 144(R2), F18
-	FMOVQ 112(R2), F25
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	FMOVQ 96(R2), F25
-	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
-	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
+	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
+	FMOVQ 400(R3), F14
+	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
+	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
+	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
+	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
+	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
+	WORD $0x4eebd54f // fsub v15.2d, v10.2d, v11.2d
+	FMOVQ 352(R3), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
+	FMOVQ 512(R0), F17
+	FMOVQ 512(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
+	FMOVQ 528(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	FMOVQ 704(R0), F19
+	VMOVI $0, V22.B16
+	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
+	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
+	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
+	FMOVQ 544(R3), F25
+	FMOVQ 240(R2), F14
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 160(R2), F24
+	FMOVQ 112(R2), F14
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 96(R2), F24
+	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
+	WORD $0x4e76e54a // fcmeq v10.2d, v10.2d, v22.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
 	FMOVQ 80(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
 	FMOVQ 208(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa1f2d // orr v13.16b, v25.16b, v10.16b
-	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	FMOVQ 128(R2), F25
-	WORD $0x4ead1f39 // orr v25.16b, v25.16b, v13.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4e241d6c // and v12.16b, v11.16b, v4.16b
-	WORD $0x4e66d52d // fadd v13.2d, v9.2d, v6.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 560(R3), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	VMOV V25.B16, V28.B16
-	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
-	WORD $0x6e6de78d // fcmge v13.2d, v28.2d, v13.2d
-	FMOVQ 576(R3), F18
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
+	FMOVQ 224(R2), F13
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4eaa1f0d // orr v13.16b, v24.16b, v10.16b
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 144(R2), F24
+	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
+	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
+	FMOVQ 256(R0), F14
+	FMOVQ 560(R3), F24
+	FMOVQ 240(R2), F31
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	VMOV V24.B16, V31.B16
+	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
+	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
+	FMOVQ 576(R3), F31
+	WORD $0x6effe694 // fcmgt v20.2d, v20.2d, v31.2d
+	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	WORD $0x4efdd40d // fsub v13.2d, v0.2d, v29.2d
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	WORD $0x4e68d4ec // fadd v12.2d, v7.2d, v8.2d
 	FMOVQ 592(R3), F13
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
-	FMOVQ 64(R2), F13
-	WORD $0x4e71e5b4 // fcmeq v20.2d, v13.2d, v17.2d
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	FMOVQ 608(R3), F24
-	WORD $0x6e6fdf1c // fmul v28.2d, v24.2d, v15.2d
-	WORD $0x6eefe792 // fcmgt v18.2d, v28.2d, v15.2d
-	WORD $0x6e7c1df2 // bsl v18.16b, v15.16b, v28.16b
-	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
-	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
-	WORD $0x6e67e5ce // fcmge v14.2d, v14.2d, v7.2d
-	WORD $0x6e6fe632 // fcmge v18.2d, v17.2d, v15.2d
-	WORD $0x4e79d796 // fadd v22.2d, v28.2d, v25.2d
-	WORD $0x6e69e6d6 // fcmge v22.2d, v22.2d, v9.2d
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x6e67df16 // fmul v22.2d, v24.2d, v7.2d
-	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4e6de594 // fcmeq v20.2d, v12.2d, v13.2d
+	FMOVQ 320(R0), F31
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4e2d1d76 // and v22.16b, v11.16b, v13.16b
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	FMOVQ 608(R3), F31
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 624(R3), F13
+	WORD $0x4eed8610 // add v16.2d, v16.2d, v13.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e70cff5 // fmla v21.2d, v31.2d, v16.2d
+	FMOVQ 256(R2), F16
+	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
+	WORD $0x4e76f61b // fmax v27.2d, v16.2d, v22.2d
+	FMOVQ 256(R2), F31
+	WORD $0x4effd76d // fsub v13.2d, v27.2d, v31.2d
+	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
+	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 624(R3), F31
+	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 656(R3), F29
+	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
+	WORD $0x4ef5cf9e // fmls v30.2d, v28.2d, v21.2d
+	FMOVQ 320(R2), F26
+	FMOVQ 64(R2), F28
+	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
+	FMOVQ 128(R2), F31
+	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x4e6dcc61 // fmla v1.2d, v3.2d, v13.2d
+	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F13
+	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
+	WORD $0x6e6fdda3 // fmul v3.2d, v13.2d, v15.2d
+	FMOVQ 704(R3), F13
+	FMOVQ 240(R2), F14
+	WORD $0x4e6ecda3 // fmla v3.2d, v13.2d, v14.2d
+	WORD $0x6e61e461 // fcmge v1.2d, v3.2d, v1.2d
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 256(R3), F10
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
+	FMOVQ 720(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 48(R2), F8
+	WORD $0x4e76e50d // fcmeq v13.2d, v8.2d, v22.2d
+	WORD $0x4e261dae // and v14.16b, v13.16b, v6.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ 736(R3), F29
+	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
+	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
+	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
+	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
+	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
+	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
+	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
 	FMOVQ 320(R3), F18
-	WORD $0x4e6e1e54 // bic v20.16b, v18.16b, v14.16b
-	FMOVQ 624(R3), F22
-	WORD $0x6eac1ed4 // bit v20.16b, v22.16b, v12.16b
-	FMOVQ 640(R3), F12
-	WORD $0x6eaa1d94 // bit v20.16b, v12.16b, v10.16b
-	WORD $0x6ee21db4 // bif v20.16b, v13.16b, v2.16b
-	FMOVQ F20, 448(R0)
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
-	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
-	WORD $0x6eea1cec // bif v12.16b, v7.16b, v10.16b
-	WORD $0x6eeb1d0c // bif v12.16b, v8.16b, v11.16b
-	FMOVQ F12, 512(R0)
-	WORD $0x6eeb1fa0 // bif v0.16b, v29.16b, v11.16b
-	FMOVQ F0, 640(R0)
-	FMOVQ 656(R3), F0
-	WORD $0x4e60e7ac // fcmeq v12.2d, v29.2d, v0.2d
-	FMOVQ 320(R0), F20
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
-	FMOVQ 672(R3), F6
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x6e7edc26 // fmul v6.2d, v1.2d, v30.2d
-	WORD $0x6ef1e4cc // fcmgt v12.2d, v6.2d, v17.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 688(R3), F20
-	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 704(R3), F12
-	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
-	FMOVQ 240(R2), F6
-	WORD $0x4efbce06 // fmls v6.2d, v16.2d, v27.2d
-	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
-	WORD $0x4e66e586 // fcmeq v6.2d, v12.2d, v6.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
-	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
-	FMOVQ F15, 704(R0)
-	WORD $0x6e7adc26 // fmul v6.2d, v1.2d, v26.2d
-	WORD $0x6ef1e4cf // fcmgt v15.2d, v6.2d, v17.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 720(R3), F15
-	WORD $0x4e66cdf5 // fmla v21.2d, v15.2d, v6.2d
-	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
-	VMOV V23.B16, V6.B16
-	WORD $0x4ef0ce66 // fmls v6.2d, v19.2d, v16.2d
-	FMOVQ 176(R2), F15
-	WORD $0x4ef5cde6 // fmls v6.2d, v15.2d, v21.2d
-	FMOVQ 256(R2), F15
-	VMOV V5.B16, V18.B16
-	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
-	FMOVQ 160(R2), F15
-	WORD $0x4ef5cdf2 // fmls v18.2d, v15.2d, v21.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4ee6cdf2 // fmls v18.2d, v15.2d, v6.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
-	WORD $0x4ef7cde5 // fmls v5.2d, v15.2d, v23.2d
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	WORD $0x6eaa1e45 // bit v5.16b, v18.16b, v10.16b
-	FMOVQ 1152(R0), F15
-	WORD $0x6eab1caf // bit v15.16b, v5.16b, v11.16b
-	FMOVQ F15, 1152(R0)
-	FMOVQ 256(R3), F5
-	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
-	WORD $0x4e6a1dce // bic v14.16b, v14.16b, v10.16b
-	WORD $0x6ef1e5ce // fcmgt v14.2d, v14.2d, v17.2d
-	WORD $0x6eae1e50 // bit v16.16b, v18.16b, v14.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ 16(R2), F15
-	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
-	FMOVQ 288(R2), F16
-	WORD $0x6eaa1cd0 // bit v16.16b, v6.16b, v10.16b
-	FMOVQ 1216(R0), F17
-	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVQ F17, 1216(R0)
-	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
-	FMOVQ F15, 64(R0)
-	FMOVQ 272(R2), F6
-	FMOVQ 0(R2), F15
-	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
-	FMOVQ 0(R2), F6
-	WORD $0x6eaa1de6 // bit v6.16b, v15.16b, v10.16b
-	FMOVQ 1280(R0), F16
-	WORD $0x6eab1cd0 // bit v16.16b, v6.16b, v11.16b
-	FMOVQ F16, 1280(R0)
-	FMOVQ 0(R2), F6
-	WORD $0x6eee1ccf // bif v15.16b, v6.16b, v14.16b
-	FMOVQ F15, 128(R0)
-	FMOVQ 240(R2), F6
-	WORD $0x6e661d8a // bsl v10.16b, v12.16b, v6.16b
-	FMOVQ 1344(R0), F15
-	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
-	FMOVQ F15, 1344(R0)
-	WORD $0x6eae1d86 // bit v6.16b, v12.16b, v14.16b
-	FMOVQ F6, 192(R0)
-	WORD $0x4e251d66 // and v6.16b, v11.16b, v5.16b
-	FMOVQ 832(R0), F10
-	WORD $0x6ea21cca // bit v10.16b, v6.16b, v2.16b
-	FMOVQ F10, 832(R0)
-	FMOVQ 896(R0), F6
-	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
-	FMOVQ F6, 896(R0)
-	FMOVQ 960(R0), F6
-	WORD $0x6ea21f26 // bit v6.16b, v25.16b, v2.16b
-	FMOVQ F6, 960(R0)
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	FMOVQ 1024(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 1024(R0)
-	FMOVQ 3520(R0), F4
-	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	FMOVQ F4, 3520(R0)
-	WORD $0x4ee7d504 // fsub v4.2d, v8.2d, v7.2d
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVQ 3584(R0), F3
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 3584(R0)
+	WORD $0x4e6e1e59 // bic v25.16b, v18.16b, v14.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6ea31f59 // bit v25.16b, v26.16b, v3.16b
+	FMOVQ 768(R3), F3
+	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
+	WORD $0x6ee21d19 // bif v25.16b, v8.16b, v2.16b
+	FMOVQ F25, 448(R0)
+	WORD $0x4e2d1c23 // and v3.16b, v1.16b, v13.16b
+	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
+	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
+	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
+	FMOVQ F11, 512(R0)
+	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
+	FMOVQ F12, 640(R0)
+	WORD $0x4e70e765 // fcmeq v5.2d, v27.2d, v16.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
+	WORD $0x6eae1cb3 // bit v19.16b, v5.16b, v14.16b
+	FMOVQ F19, 704(R0)
+	FMOVQ 288(R2), F5
+	VMOV V23.B16, V11.B16
+	WORD $0x4ef5ccab // fmls v11.2d, v5.2d, v21.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
+	FMOVQ 272(R2), F5
+	VMOV V7.B16, V12.B16
+	WORD $0x4ef5ccac // fmls v12.2d, v5.2d, v21.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
+	FMOVQ 16(R2), F13
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
+	WORD $0x4ee7d5a5 // fsub v5.2d, v13.2d, v7.2d
+	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
+	FMOVQ 1152(R0), F7
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVQ F7, 1152(R0)
+	WORD $0x4e2a1dc5 // and v5.16b, v14.16b, v10.16b
+	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11d8d // bit v13.16b, v12.16b, v1.16b
+	FMOVQ F13, 0(R0)
+	FMOVQ 0(R2), F5
+	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
+	FMOVQ 304(R2), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVQ F7, 1280(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
+	FMOVQ F28, 128(R0)
+	FMOVQ 256(R2), F5
+	WORD $0x6e651f63 // bsl v3.16b, v27.16b, v5.16b
+	FMOVQ 1344(R0), F7
+	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
+	FMOVQ F7, 1344(R0)
+	WORD $0x6ea11f65 // bit v5.16b, v27.16b, v1.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
+	FMOVQ 832(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 3520(R0), F0
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 3520(R0)
+	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
+	FMOVQ 592(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	FMOVQ 3584(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $320-32
+TEXT ·stepAlone(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1023,82 +1054,83 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
 	ADD $2944, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ F28, 0(R2)
+	FMOVQ F4, 0(R2)
 	ADD $3008, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e73df84 // fmul v4.2d, v28.2d, v19.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
-	FMOVQ F12, 48(R2)
+	VLD1R (R5), [V4.D2]
+	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
+	FMOVQ F8, 16(R2)
+	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
+	FMOVQ F12, 32(R2)
+	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
+	FMOVQ F0, 48(R2)
 	ADD $3264, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee8cf6c // fmls v12.2d, v27.2d, v8.2d
-	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
-	FMOVQ F0, 64(R2)
-	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
+	VLD1R (R5), [V0.D2]
+	WORD $0x4eeccf60 // fmls v0.2d, v27.2d, v12.2d
+	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
+	FMOVQ F28, 64(R2)
+	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
 	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
+	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
 	FMOVQ F21, 96(R2)
 	VMOV V1.B16, V21.B16
-	WORD $0x4e6ecd15 // fmla v21.2d, v8.2d, v14.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	FMOVQ 352(R3), F0
-	FMOVQ 336(R3), F14
-	WORD $0x4e61cc0e // fmla v14.2d, v0.2d, v1.2d
-	FMOVQ 368(R3), F0
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
+	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
+	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
+	FMOVQ 352(R3), F14
+	FMOVQ 336(R3), F28
+	WORD $0x4e61cddc // fmla v28.2d, v14.2d, v1.2d
+	FMOVQ 368(R3), F14
+	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
 	ADD $1792, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F5, 112(R2)
-	WORD $0x4e60d425 // fadd v5.2d, v1.2d, v0.2d
-	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
-	WORD $0x4ee4cf85 // fmls v5.2d, v28.2d, v4.2d
-	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
-	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae41c // fcmeq v28.2d, v0.2d, v26.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 256(R3), F31
-	WORD $0x6e65fffa // fdiv v26.2d, v31.2d, v5.2d
-	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
-	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
-	FMOVQ F14, 128(R2)
-	ADD $2624, R0, R5
 	VLD1R (R5), [V14.D2]
-	FMOVQ F9, 144(R2)
-	VMOV V14.B16, V9.B16
-	WORD $0x4eedcd09 // fmls v9.2d, v8.2d, v13.2d
-	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F8, 160(R2)
-	WORD $0x6e6bdf68 // fmul v8.2d, v27.2d, v11.2d
-	FMOVQ F4, 176(R2)
-	ADD $2688, R0, R5
+	FMOVQ F5, 112(R2)
+	WORD $0x4e6ed425 // fadd v5.2d, v1.2d, v14.2d
+	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
+	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
+	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
+	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 256(R3), F28
+	FMOVQ F26, 128(R2)
+	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
+	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
+	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
+	FMOVQ F4, 144(R2)
+	ADD $2624, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F14, 192(R2)
-	VMOV V4.B16, V14.B16
-	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
-	WORD $0x4eefce6e // fmls v14.2d, v19.2d, v15.2d
-	WORD $0x4ee9cfee // fmls v14.2d, v31.2d, v9.2d
+	FMOVQ F9, 160(R2)
+	VMOV V4.B16, V9.B16
+	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
+	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
+	FMOVQ F12, 176(R2)
+	WORD $0x6e6bdf6c // fmul v12.2d, v27.2d, v11.2d
+	FMOVQ F8, 192(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V8.D2]
 	FMOVQ F4, 208(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F16, 224(R2)
-	WORD $0x6e79e490 // fcmge v16.2d, v4.2d, v25.2d
-	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
-	FMOVQ F25, 240(R2)
+	VMOV V8.B16, V4.B16
+	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
+	FMOVQ F8, 224(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F16, 240(R2)
+	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
+	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
+	FMOVQ F25, 256(R2)
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x6e75dff0 // fmul v16.2d, v31.2d, v21.2d
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd15 // fmul v21.2d, v8.2d, v6.2d
+	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd19 // fmla v25.2d, v8.2d, v21.2d
+	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
 	FMOVQ 352(R3), F16
 	FMOVQ 336(R3), F18
 	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
@@ -1107,71 +1139,73 @@ TEXT ·stepAlone(SB), 0, $320-32
 	ADD $1856, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4ee8cf79 // fmls v25.2d, v27.2d, v8.2d
+	WORD $0x4eeccf79 // fmls v25.2d, v27.2d, v12.2d
 	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4effcd99 // fmls v25.2d, v12.2d, v31.2d
-	WORD $0x6ef2e72c // fcmgt v12.2d, v25.2d, v18.2d
+	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
+	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
 	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
 	VMOVI $0, V21.B16
 	WORD $0x4e75e65b // fcmeq v27.2d, v18.2d, v21.2d
 	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
-	FMOVQ 256(R3), F29
-	WORD $0x6e79ffbe // fdiv v30.2d, v29.2d, v25.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
-	WORD $0x6e7eddd0 // fmul v16.2d, v14.2d, v30.2d
-	WORD $0x6e7add35 // fmul v21.2d, v9.2d, v26.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x4e70cdc9 // fmla v9.2d, v14.2d, v16.2d
-	WORD $0x4e69d68e // fadd v14.2d, v20.2d, v9.2d
-	FMOVQ F8, 256(R2)
-	WORD $0x6e60ffa8 // fdiv v8.2d, v29.2d, v0.2d
-	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1d1d // and v29.16b, v8.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6e72ffbc // fdiv v28.2d, v29.2d, v18.2d
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 416(R3), F29
-	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
+	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	FMOVQ 256(R3), F30
+	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	WORD $0x6e70dc95 // fmul v21.2d, v4.2d, v16.2d
+	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
+	WORD $0x4e69d684 // fadd v4.2d, v20.2d, v9.2d
+	FMOVQ F12, 272(R2)
+	FMOVQ 256(R3), F12
+	FMOVQ F19, 288(R2)
+	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 256(R3), F12
+	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1f6c // and v12.16b, v27.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 416(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 320(R3), F28
-	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de71c // fcmeq v28.2d, v24.2d, v29.2d
+	VLD1R (R5), [V12.D2]
+	FMOVQ 320(R3), F31
+	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F8, 272(R2)
-	FMOVQ 432(R3), F8
-	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
-	FMOVQ F24, 288(R2)
-	FMOVQ 400(R3), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VLD1R (R5), [V12.D2]
+	FMOVQ F24, 304(R2)
+	FMOVQ 432(R3), F24
+	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
+	FMOVQ F19, 320(R2)
+	FMOVQ 400(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
 	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 448(R3), F24
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	FMOVQ 464(R3), F24
-	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
-	FMOVQ 480(R3), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 448(R3), F24
-	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
-	FMOVQ 464(R3), F24
-	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
-	FMOVQ 480(R3), F24
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	FMOVQ 496(R3), F24
-	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 400(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ 496(R3), F19
+	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
 	FMOVQ 400(R3), F6
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	VUSHR $44, V7.D2, V7.D2
@@ -1181,7 +1215,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
 	FMOVQ 480(R3), F6
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
 	FMOVQ 400(R3), F17
 	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -1191,9 +1225,9 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e61cf05 // fmla v5.2d, v24.2d, v1.2d
-	FMOVQ 400(R3), F1
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x4e61ce65 // fmla v5.2d, v19.2d, v1.2d
+	FMOVQ 400(R3), F22
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
 	VUSHR $44, V5.D2, V5.D2
 	FMOVQ 448(R3), F22
 	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
@@ -1201,253 +1235,281 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
 	FMOVQ 384(R3), F7
-	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
-	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
-	WORD $0x4e211f20 // and v0.16b, v25.16b, v1.16b
-	VUSHR $44, V0.D2, V0.D2
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
-	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
-	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
-	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
-	WORD $0x6e65dda6 // fmul v6.2d, v13.2d, v5.2d
-	WORD $0x4e77cde6 // fmla v6.2d, v15.2d, v23.2d
-	WORD $0x4ee6d547 // fsub v7.2d, v10.2d, v6.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
+	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
+	FMOVQ 400(R3), F14
+	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
+	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
+	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
+	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
+	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
+	WORD $0x4eebd54f // fsub v15.2d, v10.2d, v11.2d
+	FMOVQ 352(R3), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 512(R3), F11
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	WORD $0x4e231c4b // and v11.16b, v2.16b, v3.16b
-	FMOVQ 528(R3), F14
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	VLD1R (R5), [V17.D2]
+	FMOVQ 512(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
+	FMOVQ 528(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOVI $0, V17.B16
-	WORD $0x6eefe632 // fcmgt v18.2d, v17.2d, v15.2d
-	WORD $0x6e711df2 // bsl v18.16b, v15.16b, v17.16b
-	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
-	FMOVQ 544(R3), F22
-	FMOVQ 224(R2), F24
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	WORD $0x6e67e652 // fcmge v18.2d, v18.2d, v7.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 144(R2), F18
-	FMOVQ 112(R2), F25
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	FMOVQ 96(R2), F25
-	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
-	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	VLD1R (R5), [V19.D2]
+	VMOVI $0, V22.B16
+	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
+	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
+	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
+	FMOVQ 544(R3), F25
+	FMOVQ 240(R2), F14
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 160(R2), F24
+	FMOVQ 112(R2), F14
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 96(R2), F24
+	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
+	WORD $0x4e76e54a // fcmeq v10.2d, v10.2d, v22.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
 	FMOVQ 80(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
 	FMOVQ 208(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa1f2d // orr v13.16b, v25.16b, v10.16b
-	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	FMOVQ 128(R2), F25
-	WORD $0x4ead1f39 // orr v25.16b, v25.16b, v13.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4e241d6c // and v12.16b, v11.16b, v4.16b
-	WORD $0x4e66d52d // fadd v13.2d, v9.2d, v6.2d
+	FMOVQ 224(R2), F13
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4eaa1f0d // orr v13.16b, v24.16b, v10.16b
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 144(R2), F24
+	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
+	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 560(R3), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	VMOV V25.B16, V28.B16
-	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
-	WORD $0x6e6de78d // fcmge v13.2d, v28.2d, v13.2d
-	FMOVQ 576(R3), F18
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
+	VLD1R (R5), [V14.D2]
+	FMOVQ 560(R3), F24
+	FMOVQ 240(R2), F31
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	VMOV V24.B16, V31.B16
+	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
+	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
+	FMOVQ 576(R3), F31
+	WORD $0x6effe694 // fcmgt v20.2d, v20.2d, v31.2d
+	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	WORD $0x4efdd40d // fsub v13.2d, v0.2d, v29.2d
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	WORD $0x4e68d4ec // fadd v12.2d, v7.2d, v8.2d
 	FMOVQ 592(R3), F13
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
-	FMOVQ 64(R2), F13
-	WORD $0x4e71e5b4 // fcmeq v20.2d, v13.2d, v17.2d
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	FMOVQ 608(R3), F24
-	WORD $0x6e6fdf1c // fmul v28.2d, v24.2d, v15.2d
-	WORD $0x6eefe792 // fcmgt v18.2d, v28.2d, v15.2d
-	WORD $0x6e7c1df2 // bsl v18.16b, v15.16b, v28.16b
-	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
-	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
-	WORD $0x6e67e5ce // fcmge v14.2d, v14.2d, v7.2d
-	WORD $0x6e6fe632 // fcmge v18.2d, v17.2d, v15.2d
-	WORD $0x4e79d796 // fadd v22.2d, v28.2d, v25.2d
-	WORD $0x6e69e6d6 // fcmge v22.2d, v22.2d, v9.2d
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x6e67df16 // fmul v22.2d, v24.2d, v7.2d
-	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	FMOVQ 320(R3), F18
-	WORD $0x4e6e1e54 // bic v20.16b, v18.16b, v14.16b
-	FMOVQ 624(R3), F22
-	WORD $0x6eac1ed4 // bit v20.16b, v22.16b, v12.16b
-	FMOVQ 640(R3), F12
-	WORD $0x6eaa1d94 // bit v20.16b, v12.16b, v10.16b
-	WORD $0x6ee21db4 // bif v20.16b, v13.16b, v2.16b
-	FMOVD F20, 448(R0)
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
-	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
-	WORD $0x6eea1cec // bif v12.16b, v7.16b, v10.16b
-	WORD $0x6eeb1d0c // bif v12.16b, v8.16b, v11.16b
-	FMOVD F12, 512(R0)
-	WORD $0x6eeb1fa0 // bif v0.16b, v29.16b, v11.16b
-	FMOVD F0, 640(R0)
-	FMOVQ 656(R3), F0
-	WORD $0x4e60e7ac // fcmeq v12.2d, v29.2d, v0.2d
+	WORD $0x4e6de594 // fcmeq v20.2d, v12.2d, v13.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
-	FMOVQ 672(R3), F6
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x6e7edc26 // fmul v6.2d, v1.2d, v30.2d
-	WORD $0x6ef1e4cc // fcmgt v12.2d, v6.2d, v17.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 688(R3), F20
-	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 704(R3), F12
-	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
-	FMOVQ 240(R2), F6
-	WORD $0x4efbce06 // fmls v6.2d, v16.2d, v27.2d
-	WORD $0x4e71f4cc // fmax v12.2d, v6.2d, v17.2d
-	WORD $0x4e66e586 // fcmeq v6.2d, v12.2d, v6.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
-	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
-	FMOVD F15, 704(R0)
-	WORD $0x6e7adc26 // fmul v6.2d, v1.2d, v26.2d
-	WORD $0x6ef1e4cf // fcmgt v15.2d, v6.2d, v17.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 720(R3), F15
-	WORD $0x4e66cdf5 // fmla v21.2d, v15.2d, v6.2d
-	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
-	VMOV V23.B16, V6.B16
-	WORD $0x4ef0ce66 // fmls v6.2d, v19.2d, v16.2d
-	FMOVQ 176(R2), F15
-	WORD $0x4ef5cde6 // fmls v6.2d, v15.2d, v21.2d
-	FMOVQ 256(R2), F15
-	VMOV V5.B16, V18.B16
-	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
-	FMOVQ 160(R2), F15
-	WORD $0x4ef5cdf2 // fmls v18.2d, v15.2d, v21.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4ee6cdf2 // fmls v18.2d, v15.2d, v6.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
-	WORD $0x4ef7cde5 // fmls v5.2d, v15.2d, v23.2d
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	WORD $0x6eaa1e45 // bit v5.16b, v18.16b, v10.16b
+	VLD1R (R5), [V31.D2]
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4e2d1d76 // and v22.16b, v11.16b, v13.16b
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	FMOVQ 608(R3), F31
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 624(R3), F13
+	WORD $0x4eed8610 // add v16.2d, v16.2d, v13.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e70cff5 // fmla v21.2d, v31.2d, v16.2d
+	FMOVQ 256(R2), F16
+	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
+	WORD $0x4e76f61b // fmax v27.2d, v16.2d, v22.2d
+	FMOVQ 256(R2), F31
+	WORD $0x4effd76d // fsub v13.2d, v27.2d, v31.2d
+	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
+	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 624(R3), F31
+	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 656(R3), F29
+	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
+	WORD $0x4ef5cf9e // fmls v30.2d, v28.2d, v21.2d
+	FMOVQ 320(R2), F26
+	FMOVQ 64(R2), F28
+	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
+	FMOVQ 128(R2), F31
+	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x4e6dcc61 // fmla v1.2d, v3.2d, v13.2d
+	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F13
+	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
+	WORD $0x6e6fdda3 // fmul v3.2d, v13.2d, v15.2d
+	FMOVQ 704(R3), F13
+	FMOVQ 240(R2), F14
+	WORD $0x4e6ecda3 // fmla v3.2d, v13.2d, v14.2d
+	WORD $0x6e61e461 // fcmge v1.2d, v3.2d, v1.2d
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 256(R3), F10
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
+	FMOVQ 720(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 48(R2), F8
+	WORD $0x4e76e50d // fcmeq v13.2d, v8.2d, v22.2d
+	WORD $0x4e261dae // and v14.16b, v13.16b, v6.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ 736(R3), F29
+	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
+	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
+	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
+	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
+	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
+	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
+	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 320(R3), F18
+	WORD $0x4e6e1e59 // bic v25.16b, v18.16b, v14.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6ea31f59 // bit v25.16b, v26.16b, v3.16b
+	FMOVQ 768(R3), F3
+	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
+	WORD $0x6ee21d19 // bif v25.16b, v8.16b, v2.16b
+	FMOVD F25, 448(R0)
+	WORD $0x4e2d1c23 // and v3.16b, v1.16b, v13.16b
+	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
+	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
+	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
+	FMOVD F11, 512(R0)
+	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
+	FMOVD F12, 640(R0)
+	WORD $0x4e70e765 // fcmeq v5.2d, v27.2d, v16.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
+	WORD $0x6eae1cb3 // bit v19.16b, v5.16b, v14.16b
+	FMOVD F19, 704(R0)
+	FMOVQ 288(R2), F5
+	VMOV V23.B16, V11.B16
+	WORD $0x4ef5ccab // fmls v11.2d, v5.2d, v21.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
+	FMOVQ 272(R2), F5
+	VMOV V7.B16, V12.B16
+	WORD $0x4ef5ccac // fmls v12.2d, v5.2d, v21.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
+	FMOVQ 16(R2), F13
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
+	WORD $0x4ee7d5a5 // fsub v5.2d, v13.2d, v7.2d
+	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6eab1caf // bit v15.16b, v5.16b, v11.16b
-	FMOVD F15, 1152(R0)
-	FMOVQ 256(R3), F5
-	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
-	WORD $0x4e6a1dce // bic v14.16b, v14.16b, v10.16b
-	WORD $0x6ef1e5ce // fcmgt v14.2d, v14.2d, v17.2d
-	WORD $0x6eae1e50 // bit v16.16b, v18.16b, v14.16b
-	FMOVD F16, 0(R0)
-	FMOVQ 16(R2), F15
-	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
-	FMOVQ 288(R2), F16
-	WORD $0x6eaa1cd0 // bit v16.16b, v6.16b, v10.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVD F7, 1152(R0)
+	WORD $0x4e2a1dc5 // and v5.16b, v14.16b, v10.16b
+	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11d8d // bit v13.16b, v12.16b, v1.16b
+	FMOVD F13, 0(R0)
+	FMOVQ 0(R2), F5
+	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
+	FMOVQ 304(R2), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVD F17, 1216(R0)
-	WORD $0x6eae1ccf // bit v15.16b, v6.16b, v14.16b
-	FMOVD F15, 64(R0)
-	FMOVQ 272(R2), F6
-	FMOVQ 0(R2), F15
-	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
-	FMOVQ 0(R2), F6
-	WORD $0x6eaa1de6 // bit v6.16b, v15.16b, v10.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVD F12, 1216(R0)
+	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
+	FMOVD F5, 64(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1cd0 // bit v16.16b, v6.16b, v11.16b
-	FMOVD F16, 1280(R0)
-	FMOVQ 0(R2), F6
-	WORD $0x6eee1ccf // bif v15.16b, v6.16b, v14.16b
-	FMOVD F15, 128(R0)
-	FMOVQ 240(R2), F6
-	WORD $0x6e661d8a // bsl v10.16b, v12.16b, v6.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVD F7, 1280(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
+	FMOVD F28, 128(R0)
+	FMOVQ 256(R2), F5
+	WORD $0x6e651f63 // bsl v3.16b, v27.16b, v5.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
-	FMOVD F15, 1344(R0)
-	WORD $0x6eae1d86 // bit v6.16b, v12.16b, v14.16b
-	FMOVD F6, 192(R0)
-	WORD $0x4e251d66 // and v6.16b, v11.16b, v5.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
+	FMOVD F7, 1344(R0)
+	WORD $0x6ea11f65 // bit v5.16b, v27.16b, v1.16b
+	FMOVD F5, 192(R0)
+	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea21cca // bit v10.16b, v6.16b, v2.16b
-	FMOVD F10, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea21d26 // bit v6.16b, v9.16b, v2.16b
-	FMOVD F6, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea21f26 // bit v6.16b, v25.16b, v2.16b
-	FMOVD F6, 960(R0)
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVD F5, 1024(R0)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	FMOVD F4, 3520(R0)
-	WORD $0x4ee7d504 // fsub v4.2d, v8.2d, v7.2d
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	ADD $3584, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVD F3, 3584(R0)
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	FMOVD F1, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 1024(R0)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVD F0, 3520(R0)
+	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
+	FMOVQ 592(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	ADD $3584, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVD F0, 3648(R0)
 	RET
 
@@ -1472,121 +1534,125 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1920(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1920(R0)
+	FMOVQ 3520(R0), F10
+	FMOVQ 256(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1920(R0)
 	FMOVQ 2880(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1984(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1984(R0)
-	FMOVQ 64(R0), F10
-	FMOVQ 2816(R0), F11
-	FMOVQ 1664(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 336(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 256(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2560(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 1984(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 1984(R0)
+	FMOVQ 64(R0), F13
+	FMOVQ 2816(R0), F14
+	FMOVQ 1664(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 336(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2496(R0), F18
+	FMOVQ 2560(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 352(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 368(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 192(R0), F18
-	WORD $0x6e72fdf3 // fdiv v19.2d, v15.2d, v18.2d
-	FMOVQ 384(R3), F20
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
-	FMOVQ 272(R3), F23
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
-	FMOVQ 3072(R0), F24
-	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 3520(R0), F26
-	WORD $0x4e6fe75b // fcmeq v27.2d, v26.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
+	FMOVQ 192(R0), F20
+	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
+	FMOVQ 384(R3), F22
+	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
+	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
+	FMOVQ 272(R3), F25
+	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	FMOVQ 3072(R0), F26
+	WORD $0x4e281f5b // and v27.16b, v26.16b, v8.16b
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
+	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
 	FMOVQ 2048(R0), F28
-	FMOVQ 736(R3), F29
-	WORD $0x6ebb1f9d // bit v29.16b, v28.16b, v27.16b
-	WORD $0x4e7df739 // fmax v25.2d, v25.2d, v29.2d
+	FMOVQ 784(R3), F29
+	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
 	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f3d // bit v29.16b, v25.16b, v6.16b
+	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
 	FMOVQ F29, 2048(R0)
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	FMOVQ 3328(R0), F21
-	WORD $0x4e281ebe // and v30.16b, v21.16b, v8.16b
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	FMOVQ 3328(R0), F23
+	WORD $0x4e281efe // and v30.16b, v23.16b, v8.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7ede7e // fmul v30.2d, v19.2d, v30.2d
+	WORD $0x6e7edebe // fmul v30.2d, v21.2d, v30.2d
 	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
 	FMOVQ 2112(R0), F31
-	FMOVQ 736(R3), F8
-	WORD $0x6ebb1fe8 // bit v8.16b, v31.16b, v27.16b
+	FMOVQ 784(R3), F8
+	WORD $0x6eac1fe8 // bit v8.16b, v31.16b, v12.16b
 	WORD $0x4e68f7c8 // fmax v8.2d, v30.2d, v8.2d
 	VMOV V31.B16, V30.B16
 	WORD $0x6ea61d1e // bit v30.16b, v8.16b, v6.16b
 	FMOVQ F30, 2112(R0)
 	FMOVQ 2944(R0), F1
-	FMOVQ 3008(R0), F20
-	WORD $0x4eeecc34 // fmls v20.2d, v1.2d, v14.2d
-	WORD $0x6e67de97 // fmul v23.2d, v20.2d, v7.2d
-	WORD $0x6e6cdc24 // fmul v4.2d, v1.2d, v12.2d
-	FMOVQ 2624(R0), F13
-	WORD $0x4ef0cc8d // fmls v13.2d, v4.2d, v16.2d
-	WORD $0x4ef1ceed // fmls v13.2d, v23.2d, v17.2d
+	FMOVQ 3008(R0), F22
+	WORD $0x4ef1cc36 // fmls v22.2d, v1.2d, v17.2d
+	WORD $0x6e67ded9 // fmul v25.2d, v22.2d, v7.2d
+	WORD $0x6e6fdc24 // fmul v4.2d, v1.2d, v15.2d
+	FMOVQ 2624(R0), F16
+	WORD $0x4ef2cc90 // fmls v16.2d, v4.2d, v18.2d
+	WORD $0x4ef3cf30 // fmls v16.2d, v25.2d, v19.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e79fde0 // fdiv v0.2d, v15.2d, v25.2d
-	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	FMOVQ 4224(R0), F15
-	FMOVQ F18, 16(R2)
-	VMOV V15.B16, V18.B16
-	WORD $0x6ea61db2 // bit v18.16b, v13.16b, v6.16b
-	FMOVQ F18, 4224(R0)
-	FMOVQ F11, 32(R2)
-	FMOVQ 3136(R0), F11
-	FMOVQ F10, 48(R2)
-	FMOVQ 3200(R0), F10
-	WORD $0x4eeecd6a // fmls v10.2d, v11.2d, v14.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x6e7bfd60 // fdiv v0.2d, v11.2d, v27.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	FMOVQ 4224(R0), F11
+	FMOVQ F20, 16(R2)
+	VMOV V11.B16, V20.B16
+	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	FMOVQ F20, 4224(R0)
+	FMOVQ F14, 32(R2)
+	FMOVQ 3136(R0), F14
+	FMOVQ F13, 48(R2)
+	FMOVQ 3200(R0), F13
+	WORD $0x4ef1cdcd // fmls v13.2d, v14.2d, v17.2d
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ F30, 64(R2)
-	WORD $0x6e6cdd7e // fmul v30.2d, v11.2d, v12.2d
+	WORD $0x6e6fddde // fmul v30.2d, v14.2d, v15.2d
 	FMOVQ F29, 80(R2)
 	FMOVQ 2688(R0), F29
-	WORD $0x4ef0cfdd // fmls v29.2d, v30.2d, v16.2d
-	WORD $0x4ef1ccfd // fmls v29.2d, v7.2d, v17.2d
-	FMOVQ F18, 96(R2)
-	FMOVQ 256(R3), F18
-	FMOVQ F26, 112(R2)
-	WORD $0x6e68fe5a // fdiv v26.2d, v18.2d, v8.2d
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
-	FMOVQ 4288(R0), F18
+	WORD $0x4ef2cfdd // fmls v29.2d, v30.2d, v18.2d
+	WORD $0x4ef3ccfd // fmls v29.2d, v7.2d, v19.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 256(R3), F20
+	FMOVQ F10, 112(R2)
+	WORD $0x6e68fe8a // fdiv v10.2d, v20.2d, v8.2d
+	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	FMOVQ 4288(R0), F20
 	FMOVQ F5, 128(R2)
-	VMOV V18.B16, V5.B16
+	VMOV V20.B16, V5.B16
 	WORD $0x6ea61fa5 // bit v5.16b, v29.16b, v6.16b
 	FMOVQ F5, 4288(R0)
 	FMOVQ F5, 144(R2)
@@ -1596,343 +1662,343 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ F9, 176(R2)
 	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
 	FMOVQ F2, 192(R2)
-	FMOVQ 752(R3), F2
-	FMOVQ F17, 208(R2)
-	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
-	FMOVQ 768(R3), F2
+	FMOVQ 800(R3), F2
+	FMOVQ F19, 208(R2)
+	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
+	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
+	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
+	FMOVQ 816(R3), F2
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e221f62 // and v2.16b, v27.16b, v2.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
 	FMOVQ 4032(R0), F9
 	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 	FMOVQ F9, 224(R2)
 	FMOVQ 4480(R0), F9
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x6e7add3f // fmul v31.2d, v9.2d, v26.2d
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
-	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6ee21ebf // bif v31.16b, v21.16b, v2.16b
-	FMOVQ F12, 240(R2)
-	FMOVQ 4416(R0), F12
-	FMOVQ F16, 256(R2)
-	WORD $0x6e7add90 // fmul v16.2d, v12.2d, v26.2d
+	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
+	WORD $0x6e6add3f // fmul v31.2d, v9.2d, v10.2d
+	WORD $0x6e6adfff // fmul v31.2d, v31.2d, v10.2d
+	WORD $0x4efecdd7 // fmls v23.2d, v14.2d, v30.2d
+	WORD $0x4ee7cdb7 // fmls v23.2d, v13.2d, v7.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6ee21eff // bif v31.16b, v23.16b, v2.16b
+	FMOVQ F15, 240(R2)
+	FMOVQ 4416(R0), F15
+	FMOVQ F18, 256(R2)
+	WORD $0x6e6addf2 // fmul v18.2d, v15.2d, v10.2d
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
-	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
 	FMOVQ 3264(R0), F28
-	WORD $0x4ee4cd7c // fmls v28.2d, v11.2d, v4.2d
-	WORD $0x4ef7cd5c // fmls v28.2d, v10.2d, v23.2d
-	WORD $0x6e73df8a // fmul v10.2d, v28.2d, v19.2d
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	WORD $0x6ee21d50 // bif v16.16b, v10.16b, v2.16b
-	FMOVQ 3968(R0), F11
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x6e79de1c // fmul v28.2d, v16.2d, v25.2d
+	WORD $0x4ee4cddc // fmls v28.2d, v14.2d, v4.2d
+	WORD $0x4ef9cdbc // fmls v28.2d, v13.2d, v25.2d
+	WORD $0x6e75df8d // fmul v13.2d, v28.2d, v21.2d
+	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD $0x6ee21db2 // bif v18.16b, v13.16b, v2.16b
+	FMOVQ 3968(R0), F14
+	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
+	WORD $0x6e7bde5c // fmul v28.2d, v18.2d, v27.2d
 	WORD $0x4e68cffc // fmla v28.2d, v31.2d, v8.2d
-	FMOVQ F11, 272(R2)
-	FMOVQ 4352(R0), F11
+	FMOVQ F14, 272(R2)
+	FMOVQ 4352(R0), F14
 	FMOVQ F5, 288(R2)
-	WORD $0x6e60dd65 // fmul v5.2d, v11.2d, v0.2d
+	WORD $0x6e60ddc5 // fmul v5.2d, v14.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
-	WORD $0x4ef7ce98 // fmls v24.2d, v20.2d, v23.2d
-	WORD $0x6e76df01 // fmul v1.2d, v24.2d, v22.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x4ee4cc3a // fmls v26.2d, v1.2d, v4.2d
+	WORD $0x4ef9ceda // fmls v26.2d, v22.2d, v25.2d
+	WORD $0x6e78df41 // fmul v1.2d, v26.2d, v24.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e79dcb4 // fmul v20.2d, v5.2d, v25.2d
-	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	WORD $0x6e74df38 // fmul v24.2d, v25.2d, v20.2d
-	WORD $0x4e7ccd18 // fmla v24.2d, v8.2d, v28.2d
-	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
-	WORD $0x4efcd7b2 // fsub v18.2d, v29.2d, v28.2d
-	WORD $0x4ee0cded // fmls v13.2d, v15.2d, v0.2d
-	WORD $0x4ef4d5a0 // fsub v0.2d, v13.2d, v20.2d
-	WORD $0x6e60df2d // fmul v13.2d, v25.2d, v0.2d
-	WORD $0x4e72cd0d // fmla v13.2d, v8.2d, v18.2d
-	FMOVQ 784(R3), F8
-	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
-	FMOVQ 208(R3), F15
-	WORD $0x6e2f1d19 // eor v25.16b, v8.16b, v15.16b
-	WORD $0x6eede73a // fcmgt v26.2d, v25.2d, v13.2d
-	WORD $0x6efa1db9 // bif v25.16b, v13.16b, v26.16b
-	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
-	WORD $0x6ee21db9 // bif v25.16b, v13.16b, v2.16b
+	WORD $0x6e7bdcb6 // fmul v22.2d, v5.2d, v27.2d
+	WORD $0x4e68ce56 // fmla v22.2d, v18.2d, v8.2d
+	WORD $0x6e76df7a // fmul v26.2d, v27.2d, v22.2d
+	WORD $0x4e7ccd1a // fmla v26.2d, v8.2d, v28.2d
+	WORD $0x4eeace9d // fmls v29.2d, v20.2d, v10.2d
+	WORD $0x4efcd7aa // fsub v10.2d, v29.2d, v28.2d
+	WORD $0x4ee0cd70 // fmls v16.2d, v11.2d, v0.2d
+	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
+	WORD $0x6e60df6b // fmul v11.2d, v27.2d, v0.2d
+	WORD $0x4e6acd0b // fmla v11.2d, v8.2d, v10.2d
+	FMOVQ 832(R3), F8
+	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
+	FMOVQ 208(R3), F16
+	WORD $0x6e301d14 // eor v20.16b, v8.16b, v16.16b
+	WORD $0x6eebe69b // fcmgt v27.2d, v20.2d, v11.2d
+	WORD $0x6efb1d74 // bif v20.16b, v11.16b, v27.16b
+	WORD $0x4e74d754 // fadd v20.2d, v26.2d, v20.2d
+	WORD $0x6ee21d74 // bif v20.16b, v11.16b, v2.16b
 	FMOVQ 336(R3), F29
-	WORD $0x6efde72f // fcmgt v15.2d, v25.2d, v29.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6efde711 // fcmgt v17.2d, v24.2d, v29.2d
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 416(R3), F17
-	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 256(R3), F17
-	WORD $0x6e78fe38 // fdiv v24.2d, v17.2d, v24.2d
-	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
-	WORD $0x6e78de9d // fmul v29.2d, v20.2d, v24.2d
-	WORD $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
-	FMOVQ 208(R3), F13
-	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
-	WORD $0x6efa1e28 // bif v8.16b, v17.16b, v26.16b
-	VMOV V20.B16, V26.B16
-	WORD $0x4e60cd1a // fmla v26.2d, v8.2d, v0.2d
-	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
-	WORD $0x6e79fe39 // fdiv v25.2d, v17.2d, v25.2d
-	WORD $0x6e79dc1a // fmul v26.2d, v0.2d, v25.2d
-	WORD $0x4e60cf45 // fmla v5.2d, v26.2d, v0.2d
-	WORD $0x4ef4cfa5 // fmls v5.2d, v29.2d, v20.2d
-	WORD $0x6eaf1ca1 // bit v1.16b, v5.16b, v15.16b
-	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
-	FMOVQ F11, 4352(R0)
-	WORD $0x6e78df81 // fmul v1.2d, v28.2d, v24.2d
+	WORD $0x6efde690 // fcmgt v16.2d, v20.2d, v29.2d
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x6efde753 // fcmgt v19.2d, v26.2d, v29.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 416(R3), F19
+	WORD $0x6efae673 // fcmgt v19.2d, v19.2d, v26.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 256(R3), F19
+	WORD $0x6e7afe7a // fdiv v26.2d, v19.2d, v26.2d
+	WORD $0x4e3a1c5a // and v26.16b, v2.16b, v26.16b
+	WORD $0x6e7adedd // fmul v29.2d, v22.2d, v26.2d
+	WORD $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
+	FMOVQ 208(R3), F11
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x6efb1e68 // bif v8.16b, v19.16b, v27.16b
+	VMOV V22.B16, V27.B16
+	WORD $0x4e60cd1b // fmla v27.2d, v8.2d, v0.2d
+	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
+	WORD $0x6e74fe74 // fdiv v20.2d, v19.2d, v20.2d
+	WORD $0x6e74dc1b // fmul v27.2d, v0.2d, v20.2d
+	WORD $0x4e60cf65 // fmla v5.2d, v27.2d, v0.2d
+	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
+	WORD $0x6eb01ca1 // bit v1.16b, v5.16b, v16.16b
+	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
+	FMOVQ F14, 4352(R0)
+	WORD $0x6e7adf81 // fmul v1.2d, v28.2d, v26.2d
 	VMOV V28.B16, V5.B16
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x6ea21cb2 // bit v18.16b, v5.16b, v2.16b
-	WORD $0x6e79de42 // fmul v2.2d, v18.2d, v25.2d
-	WORD $0x4e60cc50 // fmla v16.2d, v2.2d, v0.2d
-	WORD $0x4ef4cc30 // fmls v16.2d, v1.2d, v20.2d
-	WORD $0x6eaf1e0a // bit v10.16b, v16.16b, v15.16b
-	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
-	FMOVQ F12, 4416(R0)
-	WORD $0x4e72cc5f // fmla v31.2d, v2.2d, v18.2d
+	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
+	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
+	WORD $0x6e74dd42 // fmul v2.2d, v10.2d, v20.2d
+	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
+	WORD $0x4ef6cc32 // fmls v18.2d, v1.2d, v22.2d
+	WORD $0x6eb01e4d // bit v13.16b, v18.16b, v16.16b
+	WORD $0x6ea61daf // bit v15.16b, v13.16b, v6.16b
+	FMOVQ F15, 4416(R0)
+	WORD $0x4e6acc5f // fmla v31.2d, v2.2d, v10.2d
 	WORD $0x4efccc3f // fmls v31.2d, v1.2d, v28.2d
-	WORD $0x6eaf1ff5 // bit v21.16b, v31.16b, v15.16b
-	WORD $0x6ea61ea9 // bit v9.16b, v21.16b, v6.16b
+	WORD $0x6eb01ff7 // bit v23.16b, v31.16b, v16.16b
+	WORD $0x6ea61ee9 // bit v9.16b, v23.16b, v6.16b
 	FMOVQ F9, 4480(R0)
-	WORD $0x4ef7cdc4 // fmls v4.2d, v14.2d, v23.2d
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef6cc80 // fmls v0.2d, v4.2d, v22.2d
+	WORD $0x4ef9ce24 // fmls v4.2d, v17.2d, v25.2d
+	VMOV V11.B16, V0.B16
+	WORD $0x4ef8cc80 // fmls v0.2d, v4.2d, v24.2d
 	FMOVQ 4544(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 4544(R0)
-	WORD $0x4ee7cdde // fmls v30.2d, v14.2d, v7.2d
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef3cfc0 // fmls v0.2d, v30.2d, v19.2d
+	WORD $0x4ee7ce3e // fmls v30.2d, v17.2d, v7.2d
+	VMOV V11.B16, V0.B16
+	WORD $0x4ef5cfc0 // fmls v0.2d, v30.2d, v21.2d
 	FMOVQ 4608(R0), F2
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	FMOVQ F2, 4608(R0)
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef6cee0 // fmls v0.2d, v23.2d, v22.2d
+	VMOV V11.B16, V0.B16
+	WORD $0x4ef8cf20 // fmls v0.2d, v25.2d, v24.2d
 	FMOVQ 4672(R0), F4
 	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
 	FMOVQ F4, 4672(R0)
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
+	VMOV V11.B16, V0.B16
+	WORD $0x4ef5cce0 // fmls v0.2d, v7.2d, v21.2d
 	FMOVQ 4736(R0), F5
 	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
 	FMOVQ F5, 4736(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231f63 // and v3.16b, v27.16b, v3.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
 	FMOVQ 288(R2), F6
-	WORD $0x6e2d1cc7 // eor v7.16b, v6.16b, v13.16b
+	WORD $0x6e2b1cc7 // eor v7.16b, v6.16b, v11.16b
 	FMOVQ 3904(R0), F8
 	FMOVQ 272(R3), F10
-	WORD $0x6e68dd4d // fmul v13.2d, v10.2d, v8.2d
-	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 256(R2), F13
-	FMOVQ 240(R2), F15
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 256(R2), F11
+	FMOVQ 240(R2), F13
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	FMOVQ 208(R2), F16
 	FMOVQ 176(R2), F18
-	WORD $0x4e72ce0d // fmla v13.2d, v16.2d, v18.2d
+	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
 	FMOVQ 2432(R0), F16
-	FMOVQ 800(R3), F19
-	WORD $0x4eedce70 // fmls v16.2d, v19.2d, v13.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 608(R3), F19
-	FMOVQ 192(R2), F20
-	WORD $0x4eedce74 // fmls v20.2d, v19.2d, v13.2d
-	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
+	FMOVQ 848(R3), F20
+	WORD $0x4eebce90 // fmls v16.2d, v20.2d, v11.2d
+	FMOVQ 704(R0), F11
+	FMOVQ 736(R3), F20
+	FMOVQ 192(R2), F21
+	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
+	WORD $0x6ef0e6b0 // fcmgt v16.2d, v21.2d, v16.2d
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 816(R3), F16
+	FMOVQ 864(R3), F16
 	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
-	FMOVQ 160(R2), F20
-	WORD $0x6eb41e08 // bit v8.16b, v16.16b, v20.16b
+	FMOVQ 160(R2), F21
+	WORD $0x6eb51e08 // bit v8.16b, v16.16b, v21.16b
 	FMOVQ F8, 3904(R0)
 	FMOVQ 128(R2), F8
-	WORD $0x4ebb1d10 // orr v16.16b, v8.16b, v27.16b
-	WORD $0x4e311e15 // and v21.16b, v16.16b, v17.16b
-	WORD $0x4e311c76 // and v22.16b, v3.16b, v17.16b
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	WORD $0x6ee0e6b5 // fcmgt v21.2d, v21.2d, v0.2d
-	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
-	FMOVQ 3840(R0), F22
-	FMOVQ 832(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	WORD $0x6ea81e38 // bit v24.16b, v17.16b, v8.16b
-	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
+	WORD $0x4eac1d10 // orr v16.16b, v8.16b, v12.16b
+	WORD $0x4e331e16 // and v22.16b, v16.16b, v19.16b
+	WORD $0x4e331c77 // and v23.16b, v3.16b, v19.16b
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	WORD $0x6ee0e6d6 // fcmgt v22.2d, v22.2d, v0.2d
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	FMOVQ 3840(R0), F23
+	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
+	WORD $0x6ea81e78 // bit v24.16b, v19.16b, v8.16b
+	WORD $0x6ef61ef8 // bif v24.16b, v23.16b, v22.16b
 	FMOVQ F24, 3840(R0)
 	FMOVQ 512(R3), F24
-	WORD $0x6e6ddf19 // fmul v25.2d, v24.2d, v13.2d
+	WORD $0x6e6bdf19 // fmul v25.2d, v24.2d, v11.2d
 	FMOVQ 960(R0), F26
-	FMOVQ 848(R3), F28
-	FMOVQ 192(R2), F29
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 864(R3), F30
-	WORD $0x4e7acfdc // fmla v28.2d, v30.2d, v26.2d
-	WORD $0x4e7cd4c6 // fadd v6.2d, v6.2d, v28.2d
+	FMOVQ 880(R3), F27
+	FMOVQ 192(R2), F28
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 896(R3), F29
+	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
+	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
 	WORD $0x6e79e4d9 // fcmge v25.2d, v6.2d, v25.2d
 	WORD $0x4e391d19 // and v25.16b, v8.16b, v25.16b
 	FMOVQ 4096(R0), F26
-	FMOVQ 880(R3), F28
-	WORD $0x6e7adf9e // fmul v30.2d, v28.2d, v26.2d
-	FMOVQ 3776(R0), F31
-	WORD $0x6e7fdd54 // fmul v20.2d, v10.2d, v31.2d
-	WORD $0x4e74f7d4 // fmax v20.2d, v30.2d, v20.2d
-	WORD $0x6ef91f54 // bif v20.16b, v26.16b, v25.16b
-	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
+	FMOVQ 912(R3), F27
+	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
+	FMOVQ 3776(R0), F30
+	WORD $0x6e7edd5f // fmul v31.2d, v10.2d, v30.2d
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	WORD $0x6ef91f5d // bif v29.16b, v26.16b, v25.16b
+	WORD $0x6ee7e787 // fcmgt v7.2d, v28.2d, v7.2d
 	WORD $0x6ea71d58 // bit v24.16b, v10.16b, v7.16b
-	WORD $0x6e76df07 // fmul v7.2d, v24.2d, v22.2d
+	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
 	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6ea81e87 // bit v7.16b, v20.16b, v8.16b
+	WORD $0x6ea81fa7 // bit v7.16b, v29.16b, v8.16b
 	FMOVQ 112(R2), F10
-	FMOVQ 384(R3), F20
-	WORD $0x4e74e556 // fcmeq v22.2d, v10.2d, v20.2d
-	FMOVQ 320(R3), F24
-	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
-	WORD $0x6ebb1cf8 // bit v24.16b, v7.16b, v27.16b
+	FMOVQ 384(R3), F23
+	WORD $0x4e77e558 // fcmeq v24.2d, v10.2d, v23.2d
+	FMOVQ 928(R3), F29
+	FMOVQ 320(R3), F31
+	WORD $0x6eb81fbf // bit v31.16b, v29.16b, v24.16b
+	WORD $0x6eac1cff // bit v31.16b, v7.16b, v12.16b
 	FMOVQ 3648(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 1344(R0), F30
-	WORD $0x6e7ee41d // fcmge v29.2d, v0.2d, v30.2d
-	FMOVQ 144(R2), F20
-	WORD $0x6ee0e697 // fcmgt v23.2d, v20.2d, v0.2d
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	FMOVQ 896(R3), F29
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
+	FMOVQ 1344(R0), F28
+	WORD $0x6e7ce417 // fcmge v23.2d, v0.2d, v28.2d
+	FMOVQ 144(R2), F21
+	WORD $0x6ee0e6bd // fcmgt v29.2d, v21.2d, v0.2d
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	FMOVQ 944(R3), F29
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
 	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3712(R0), F8
-	FMOVQ 752(R3), F29
+	FMOVQ 800(R3), F29
 	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
 	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
 	FMOVQ 496(R3), F6
 	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
-	FMOVQ 320(R3), F20
-	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
-	FMOVQ 4160(R0), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6ef2e660 // fcmgt v0.2d, v19.2d, v18.2d
-	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	FMOVQ 4160(R0), F21
+	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	WORD $0x6ef2e680 // fcmgt v0.2d, v20.2d, v18.2d
+	WORD $0x6ea01e92 // bit v18.16b, v20.16b, v0.16b
 	WORD $0x6eb91fb2 // bit v18.16b, v29.16b, v25.16b
-	WORD $0x4e7ce540 // fcmeq v0.2d, v10.2d, v28.2d
-	FMOVQ 912(R3), F19
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	WORD $0x6ea01e33 // bit v19.16b, v17.16b, v0.16b
-	WORD $0x6ebb1e53 // bit v19.16b, v18.16b, v27.16b
-	WORD $0x4e66d660 // fadd v0.2d, v19.2d, v6.2d
+	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
+	FMOVQ 960(R3), F20
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
+	WORD $0x6ea01e74 // bit v20.16b, v19.16b, v0.16b
+	WORD $0x6eac1e54 // bit v20.16b, v18.16b, v12.16b
+	WORD $0x4e66d680 // fadd v0.2d, v20.2d, v6.2d
 	FMOVQ 1792(R0), F6
 	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
-	WORD $0x6e66fe26 // fdiv v6.2d, v17.2d, v6.2d
-	WORD $0x6e66dd92 // fmul v18.2d, v12.2d, v6.2d
-	FMOVQ 1856(R0), F22
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
+	WORD $0x6e66fe66 // fdiv v6.2d, v19.2d, v6.2d
+	WORD $0x6e66ddf2 // fmul v18.2d, v15.2d, v6.2d
+	FMOVQ 1856(R0), F24
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
 	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4ef2cd80 // fmls v0.2d, v12.2d, v18.2d
-	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
+	WORD $0x4ef2cde0 // fmls v0.2d, v15.2d, v18.2d
+	WORD $0x6e60fe60 // fdiv v0.2d, v19.2d, v0.2d
 	WORD $0x4e771c00 // bic v0.16b, v0.16b, v23.16b
-	WORD $0x6e69dc16 // fmul v22.2d, v0.2d, v9.2d
-	FMOVQ 928(R3), F23
-	WORD $0x6ef6e6f9 // fcmgt v25.2d, v23.2d, v22.2d
-	WORD $0x6ef91ef6 // bif v22.16b, v23.16b, v25.16b
-	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
+	WORD $0x6e69dc17 // fmul v23.2d, v0.2d, v9.2d
+	FMOVQ 976(R3), F24
+	WORD $0x6ef7e719 // fcmgt v25.2d, v24.2d, v23.2d
+	WORD $0x6ef91f17 // bif v23.16b, v24.16b, v25.16b
+	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e6dc // fcmgt v28.2d, v22.2d, v25.2d
-	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 688(R3), F29
-	WORD $0x4efd86d6 // add v22.2d, v22.2d, v29.2d
-	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
-	FMOVQ 96(R2), F28
+	WORD $0x6ef9e6fb // fcmgt v27.2d, v23.2d, v25.2d
+	VUSHR $1, V23.D2, V23.D2
+	FMOVQ 624(R3), F29
+	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
+	WORD $0x4e371f77 // and v23.16b, v27.16b, v23.16b
+	FMOVQ 96(R2), F27
 	FMOVQ 144(R2), F10
-	WORD $0x4efcce4a // fmls v10.2d, v18.2d, v28.2d
+	WORD $0x4efbce4a // fmls v10.2d, v18.2d, v27.2d
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 944(R3), F10
-	WORD $0x4e76cd40 // fmla v0.2d, v10.2d, v22.2d
-	WORD $0x6e6bdcca // fmul v10.2d, v6.2d, v11.2d
-	WORD $0x6eeae6f6 // fcmgt v22.2d, v23.2d, v10.2d
-	WORD $0x6eb61d57 // bit v23.16b, v10.16b, v22.16b
-	WORD $0x6e77dcea // fmul v10.2d, v7.2d, v23.2d
-	WORD $0x6ef9e556 // fcmgt v22.2d, v10.2d, v25.2d
+	FMOVQ 992(R3), F10
+	WORD $0x4e77cd40 // fmla v0.2d, v10.2d, v23.2d
+	WORD $0x6e6edcca // fmul v10.2d, v6.2d, v14.2d
+	WORD $0x6eeae717 // fcmgt v23.2d, v24.2d, v10.2d
+	WORD $0x6eb71d58 // bit v24.16b, v10.16b, v23.16b
+	WORD $0x6e78dcea // fmul v10.2d, v7.2d, v24.2d
+	WORD $0x6ef9e557 // fcmgt v23.2d, v10.2d, v25.2d
 	VUSHR $1, V10.D2, V10.D2
 	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
-	WORD $0x6e66df86 // fmul v6.2d, v28.2d, v6.2d
-	FMOVQ 960(R3), F22
-	WORD $0x4e6acec6 // fmla v6.2d, v22.2d, v10.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
+	FMOVQ 1008(R3), F23
+	WORD $0x4e6acee6 // fmla v6.2d, v23.2d, v10.2d
 	WORD $0x4ee0ce46 // fmls v6.2d, v18.2d, v0.2d
 	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
 	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adf12 // fmul v18.2d, v24.2d, v10.2d
-	WORD $0x6ebb1f12 // bit v18.16b, v24.16b, v27.16b
-	WORD $0x6ef2e556 // fcmgt v22.2d, v10.2d, v18.2d
+	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
+	WORD $0x6eac1ff2 // bit v18.16b, v31.16b, v12.16b
+	WORD $0x6ef2e54c // fcmgt v12.2d, v10.2d, v18.2d
 	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
-	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
+	WORD $0x6eec1e6a // bif v10.16b, v19.16b, v12.16b
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 80(R2), F22
-	WORD $0x6e76fe36 // fdiv v22.2d, v17.2d, v22.2d
+	FMOVQ 80(R2), F12
+	WORD $0x6e6cfe6c // fdiv v12.2d, v19.2d, v12.2d
 	FMOVQ 1280(R0), F23
 	VMOV V23.B16, V24.B16
-	WORD $0x4ef6ccd8 // fmls v24.2d, v6.2d, v22.2d
-	WORD $0x4ef7d716 // fsub v22.2d, v24.2d, v23.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6ef51f76 // bif v22.16b, v27.16b, v21.16b
-	FMOVQ F22, 3968(R0)
+	WORD $0x4eecccd8 // fmls v24.2d, v6.2d, v12.2d
+	WORD $0x4ef7d70c // fsub v12.2d, v24.2d, v23.2d
+	FMOVQ 272(R2), F29
+	WORD $0x6ef61fac // bif v12.16b, v29.16b, v22.16b
+	FMOVQ F12, 3968(R0)
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	FMOVQ 64(R2), F10
-	WORD $0x6e6afe36 // fdiv v22.2d, v17.2d, v10.2d
-	VMOV V30.B16, V27.B16
-	WORD $0x4ef6cc1b // fmls v27.2d, v0.2d, v22.2d
-	WORD $0x4e79f760 // fmax v0.2d, v27.2d, v25.2d
-	WORD $0x4efed416 // fsub v22.2d, v0.2d, v30.2d
-	FMOVQ 224(R2), F27
-	WORD $0x6eb51edb // bit v27.16b, v22.16b, v21.16b
-	FMOVQ F27, 4032(R0)
-	WORD $0x6eb51e68 // bit v8.16b, v19.16b, v21.16b
+	WORD $0x6e6afe6c // fdiv v12.2d, v19.2d, v10.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4eeccc1d // fmls v29.2d, v0.2d, v12.2d
+	WORD $0x4e79f7a0 // fmax v0.2d, v29.2d, v25.2d
+	WORD $0x4efcd40c // fsub v12.2d, v0.2d, v28.2d
+	FMOVQ 224(R2), F29
+	WORD $0x6eb61d9d // bit v29.16b, v12.16b, v22.16b
+	FMOVQ F29, 4032(R0)
+	WORD $0x6eb61e88 // bit v8.16b, v20.16b, v22.16b
 	FMOVQ F8, 3712(R0)
-	WORD $0x6eb51e5f // bit v31.16b, v18.16b, v21.16b
-	FMOVQ F31, 3776(R0)
-	WORD $0x6e6adec8 // fmul v8.2d, v22.2d, v10.2d
+	WORD $0x6eb61e5e // bit v30.16b, v18.16b, v22.16b
+	FMOVQ F30, 3776(R0)
+	WORD $0x6e6add88 // fmul v8.2d, v12.2d, v10.2d
 	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
 	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
-	WORD $0x6ee1f952 // fsqrt v18.2d, v10.2d
-	WORD $0x6eb51e5a // bit v26.16b, v18.16b, v21.16b
+	WORD $0x6ee1f94c // fsqrt v12.2d, v10.2d
+	WORD $0x6eb61d9a // bit v26.16b, v12.16b, v22.16b
 	FMOVQ F26, 4096(R0)
-	WORD $0x6e68dd92 // fmul v18.2d, v12.2d, v8.2d
-	WORD $0x4ee6cd72 // fmls v18.2d, v11.2d, v6.2d
+	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
+	WORD $0x4ee6cdcc // fmls v12.2d, v14.2d, v6.2d
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4ee6cd89 // fmls v9.2d, v12.2d, v6.2d
+	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
 	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4ef2ccc9 // fmls v9.2d, v6.2d, v18.2d
+	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
-	WORD $0x6eb51d54 // bit v20.16b, v10.16b, v21.16b
-	FMOVQ F20, 4160(R0)
+	WORD $0x6eb61d55 // bit v21.16b, v10.16b, v22.16b
+	FMOVQ F21, 4160(R0)
 	FMOVQ 1152(R0), F10
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
 	WORD $0x4e62d541 // fadd v1.2d, v10.2d, v2.2d
 	FMOVQ 0(R0), F2
-	FMOVQ 176(R2), F11
-	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
-	WORD $0x4eefd44b // fsub v11.2d, v2.2d, v15.2d
-	FMOVQ 112(R2), F12
-	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
-	FMOVQ 832(R3), F14
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x6ef9e58e // fcmgt v14.2d, v12.2d, v25.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4eecce2d // fmls v13.2d, v17.2d, v12.2d
+	WORD $0x4eedd44c // fsub v12.2d, v2.2d, v13.2d
+	FMOVQ 112(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	FMOVQ 928(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x6ef9e5ae // fcmgt v14.2d, v13.2d, v25.2d
 	WORD $0x4eead44f // fsub v15.2d, v2.2d, v10.2d
-	VMOV V10.B16, V18.B16
-	WORD $0x4e6fcd92 // fmla v18.2d, v12.2d, v15.2d
-	WORD $0x6eae1e4a // bit v10.16b, v18.16b, v14.16b
-	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
-	WORD $0x6eb51c2a // bit v10.16b, v1.16b, v21.16b
+	VMOV V10.B16, V17.B16
+	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
+	WORD $0x6eae1e2a // bit v10.16b, v17.16b, v14.16b
+	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
+	WORD $0x6eb61c2a // bit v10.16b, v1.16b, v22.16b
 	FMOVQ 160(R2), F1
 	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
 	FMOVQ F2, 0(R0)
@@ -1942,47 +2008,47 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
 	FMOVQ 48(R2), F5
 	WORD $0x4ee2d4aa // fsub v10.2d, v5.2d, v2.2d
-	VMOV V2.B16, V11.B16
-	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
-	WORD $0x6eae1d62 // bit v2.16b, v11.16b, v14.16b
+	VMOV V2.B16, V12.B16
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	WORD $0x6eae1d82 // bit v2.16b, v12.16b, v14.16b
 	FMOVQ 32(R2), F10
 	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
-	WORD $0x6eb51c82 // bit v2.16b, v4.16b, v21.16b
+	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 64(R0)
 	FMOVQ 128(R0), F2
 	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
 	VMOV V23.B16, V5.B16
-	WORD $0x4e64cd85 // fmla v5.2d, v12.2d, v4.2d
+	WORD $0x4e64cda5 // fmla v5.2d, v13.2d, v4.2d
 	WORD $0x6eae1cb7 // bit v23.16b, v5.16b, v14.16b
 	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
-	WORD $0x6eb51f17 // bit v23.16b, v24.16b, v21.16b
+	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
 	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
 	FMOVQ F2, 128(R0)
 	FMOVQ 16(R2), F2
 	WORD $0x4e79f444 // fmax v4.2d, v2.2d, v25.2d
-	WORD $0x4efed445 // fsub v5.2d, v2.2d, v30.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e65cd8a // fmla v10.2d, v12.2d, v5.2d
-	WORD $0x6eae1d5e // bit v30.16b, v10.16b, v14.16b
-	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
-	WORD $0x6eb51c1e // bit v30.16b, v0.16b, v21.16b
-	WORD $0x6ea11fc2 // bit v2.16b, v30.16b, v1.16b
+	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
+	WORD $0x6eae1d5c // bit v28.16b, v10.16b, v14.16b
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	WORD $0x6eb61c1c // bit v28.16b, v0.16b, v22.16b
+	WORD $0x6ea11f82 // bit v2.16b, v28.16b, v1.16b
 	FMOVQ F2, 192(R0)
 	FMOVQ 144(R2), F0
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ee6cf80 // fmls v0.2d, v28.2d, v6.2d
+	WORD $0x4ee6cf60 // fmls v0.2d, v27.2d, v6.2d
 	FMOVQ 384(R3), F2
 	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
 	FMOVQ 400(R3), F0
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 320(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2d1e03 // and v3.16b, v16.16b, v13.16b
-	WORD $0x6eb51c03 // bit v3.16b, v0.16b, v21.16b
-	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
-	FMOVQ F13, 704(R0)
-	WORD $0x6eb01e22 // bit v2.16b, v17.16b, v16.16b
+	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
+	WORD $0x6eb61c03 // bit v3.16b, v0.16b, v22.16b
+	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
+	FMOVQ F11, 704(R0)
+	WORD $0x6eb01e62 // bit v2.16b, v19.16b, v16.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 448(R0)
@@ -2032,7 +2098,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 976(R3), F8
+	FMOVQ 1024(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2136,11 +2202,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 992(R3), F2
+	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1280(R0), F2
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 1008(R3), F4
+	FMOVQ 1056(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
@@ -2828,31 +2894,34 @@ VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(608, 0x3fb999999999999a) // 0.1
-VECTOR2x64(624, 0x4018000000000000) // 6
-VECTOR2x64(640, 0x4014000000000000) // 5
-VECTOR2x64(656, 0xfff0000000000000) // -Inf
-VECTOR2x64(672, 0x40f86a0000000000) // 100000
-VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(720, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(752, 0x3fc999999999999a) // 0.2
-VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(784, 0x3fe999999999999a) // 0.8
-VECTOR2x64(800, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(816, 0x7ff0000000000000) // +Inf
-VECTOR2x64(832, 0x3fd3333333333333) // 0.3
-VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(864, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(880, 0x4008000000000000) // 3
-VECTOR2x64(896, 0x3fe3333333333333) // 0.6
-VECTOR2x64(912, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(928, 0x4059000000000000) // 100
-VECTOR2x64(944, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(960, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(976, 0x7ff8000000000001) // NaN
-VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR2x64(592, 0xfff0000000000000) // -Inf
+VECTOR2x64(608, 0x40f86a0000000000) // 100000
+VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(640, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(656, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(672, 0x408f400000000000) // 1000
+VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(736, 0x3fb999999999999a) // 0.1
+VECTOR2x64(752, 0x4018000000000000) // 6
+VECTOR2x64(768, 0x4014000000000000) // 5
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(912, 0x4008000000000000) // 3
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1024, 0x7ff8000000000001) // NaN
+VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1072

@@ -403,123 +403,124 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
 	FMOVQ 64(R2), F12
 	WORD $0x4e27e58d // fcmeq v13.4s, v12.4s, v7.4s
-	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 416(R3), F13
-	WORD $0x6e26ddb0 // fmul v16.4s, v13.4s, v6.4s
-	WORD $0x6ea6e611 // fcmgt v17.4s, v16.4s, v6.4s
-	WORD $0x6e701cd1 // bsl v17.16b, v6.16b, v16.16b
-	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4e231db0 // and v16.16b, v13.16b, v3.16b
+	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
+	FMOVQ 416(R3), F16
+	WORD $0x6e26de11 // fmul v17.4s, v16.4s, v6.4s
+	WORD $0x6ea6e634 // fcmgt v20.4s, v17.4s, v6.4s
+	WORD $0x6e711cd4 // bsl v20.16b, v6.16b, v17.16b
+	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
 	WORD $0x4e2ed4a5 // fadd v5.4s, v5.4s, v14.4s
 	WORD $0x6e2be4a5 // fcmge v5.4s, v5.4s, v11.4s
 	WORD $0x6e26e4ee // fcmge v14.4s, v7.4s, v6.4s
-	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
+	WORD $0x4e2fd62f // fadd v15.4s, v17.4s, v15.4s
 	WORD $0x6e29e5ef // fcmge v15.4s, v15.4s, v9.4s
 	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
-	WORD $0x6e2de52d // fcmge v13.4s, v9.4s, v13.4s
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x6e2bde0f // fmul v15.4s, v16.4s, v11.4s
+	WORD $0x6e2fe52f // fcmge v15.4s, v9.4s, v15.4s
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	FMOVQ 64(R3), F5
-	WORD $0x4e611cad // bic v13.16b, v5.16b, v1.16b
-	FMOVQ 432(R3), F14
-	WORD $0x6ea21dcd // bit v13.16b, v14.16b, v2.16b
-	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
+	WORD $0x4e611cae // bic v14.16b, v5.16b, v1.16b
+	FMOVQ 432(R3), F15
+	WORD $0x6ea21dee // bit v14.16b, v15.16b, v2.16b
+	WORD $0x6ea41dcc // bit v12.16b, v14.16b, v4.16b
 	FMOVQ F12, 448(R0)
-	WORD $0x4ea8d564 // fsub v4.4s, v11.4s, v8.4s
-	WORD $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
-	WORD $0x4e27f488 // fmax v8.4s, v4.4s, v7.4s
-	WORD $0x6ea21d0b // bit v11.16b, v8.16b, v2.16b
+	WORD $0x4e2d1c44 // and v4.16b, v2.16b, v13.16b
+	WORD $0x4ea8d568 // fsub v8.4s, v11.4s, v8.4s
+	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
+	WORD $0x4e27f50c // fmax v12.4s, v8.4s, v7.4s
+	WORD $0x6ea41d8b // bit v11.16b, v12.16b, v4.16b
 	WORD $0x6ea31d7c // bit v28.16b, v11.16b, v3.16b
 	FMOVQ F28, 512(R0)
 	WORD $0x6ee31f60 // bif v0.16b, v27.16b, v3.16b
 	FMOVQ F0, 640(R0)
 	WORD $0x4e2ae760 // fcmeq v0.4s, v27.4s, v10.4s
-	FMOVQ 320(R0), F8
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
-	FMOVQ 448(R3), F8
-	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
-	WORD $0x6ea8e528 // fcmgt v8.4s, v9.4s, v8.4s
-	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x6e3ddc04 // fmul v4.4s, v0.4s, v29.4s
-	WORD $0x6ea7e488 // fcmgt v8.4s, v4.4s, v7.4s
-	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 464(R3), F10
-	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 480(R3), F8
-	WORD $0x4e24cd1e // fmla v30.4s, v8.4s, v4.4s
-	FMOVQ 240(R2), F4
-	WORD $0x4eb8cfc4 // fmls v4.4s, v30.4s, v24.4s
-	WORD $0x4e27f488 // fmax v8.4s, v4.4s, v7.4s
-	WORD $0x4e24e504 // fcmeq v4.4s, v8.4s, v4.4s
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x4ea0cca4 // fmls v4.4s, v5.4s, v0.4s
-	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
+	FMOVQ 320(R0), F10
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
+	FMOVQ 448(R3), F10
+	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	WORD $0x6eaae52a // fcmgt v10.4s, v9.4s, v10.4s
+	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x6e3ddc08 // fmul v8.4s, v0.4s, v29.4s
+	WORD $0x6ea7e50a // fcmgt v10.4s, v8.4s, v7.4s
+	VUSHR $1, V8.S4, V8.S4
+	FMOVQ 464(R3), F11
+	WORD $0x4eab8508 // add v8.4s, v8.4s, v11.4s
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 480(R3), F10
+	WORD $0x4e28cd5e // fmla v30.4s, v10.4s, v8.4s
+	FMOVQ 240(R2), F8
+	WORD $0x4eb8cfc8 // fmls v8.4s, v30.4s, v24.4s
+	WORD $0x4e27f50a // fmax v10.4s, v8.4s, v7.4s
+	WORD $0x4e28e548 // fcmeq v8.4s, v10.4s, v8.4s
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4ea0cca8 // fmls v8.4s, v5.4s, v0.4s
+	WORD $0x6ea11d06 // bit v6.16b, v8.16b, v1.16b
 	FMOVQ F6, 704(R0)
 	WORD $0x6e39dc00 // fmul v0.4s, v0.4s, v25.4s
-	WORD $0x6ea7e404 // fcmgt v4.4s, v0.4s, v7.4s
+	WORD $0x6ea7e405 // fcmgt v5.4s, v0.4s, v7.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eaa8400 // add v0.4s, v0.4s, v10.4s
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e20cc92 // fmla v18.4s, v4.4s, v0.4s
+	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 496(R3), F5
+	WORD $0x4e20ccb2 // fmla v18.4s, v5.4s, v0.4s
 	WORD $0x4ebecff2 // fmls v18.4s, v31.4s, v30.4s
 	VMOV V22.B16, V0.B16
 	WORD $0x4ebece60 // fmls v0.4s, v19.4s, v30.4s
-	FMOVQ 176(R2), F4
-	WORD $0x4eb2cc80 // fmls v0.4s, v4.4s, v18.4s
-	FMOVQ 272(R2), F4
-	FMOVQ 288(R2), F5
-	WORD $0x4ebecc85 // fmls v5.4s, v4.4s, v30.4s
-	FMOVQ 160(R2), F4
-	WORD $0x4eb2cc85 // fmls v5.4s, v4.4s, v18.4s
-	FMOVQ 48(R2), F4
-	WORD $0x4ea0cc85 // fmls v5.4s, v4.4s, v0.4s
-	FMOVQ 32(R2), F6
-	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	FMOVQ 176(R2), F5
+	WORD $0x4eb2cca0 // fmls v0.4s, v5.4s, v18.4s
+	FMOVQ 272(R2), F5
+	FMOVQ 288(R2), F6
+	WORD $0x4ebecca6 // fmls v6.4s, v5.4s, v30.4s
+	FMOVQ 160(R2), F5
+	WORD $0x4eb2cca6 // fmls v6.4s, v5.4s, v18.4s
+	FMOVQ 48(R2), F5
+	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
+	FMOVQ 32(R2), F8
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	FMOVQ 288(R2), F9
-	WORD $0x4eb6cc89 // fmls v9.4s, v4.4s, v22.4s
-	WORD $0x4ea9d4c4 // fsub v4.4s, v6.4s, v9.4s
-	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	WORD $0x4eb6cca9 // fmls v9.4s, v5.4s, v22.4s
+	WORD $0x4ea9d505 // fsub v5.4s, v8.4s, v9.4s
+	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
 	FMOVQ 1152(R0), F9
-	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
+	WORD $0x6ea31ca9 // bit v9.16b, v5.16b, v3.16b
 	FMOVQ F9, 1152(R0)
-	FMOVQ 96(R3), F4
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 96(R3), F5
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	WORD $0x4e621c21 // bic v1.16b, v1.16b, v2.16b
 	WORD $0x6ea7e421 // fcmgt v1.4s, v1.4s, v7.4s
-	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 0(R0)
-	FMOVQ 16(R2), F4
-	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
+	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
+	FMOVQ F8, 0(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
 	FMOVQ 304(R2), F5
-	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
+	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
 	FMOVQ 1216(R0), F6
 	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
 	FMOVQ F6, 1216(R0)
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ F4, 64(R0)
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 64(R0)
 	FMOVQ 256(R2), F0
-	FMOVQ 0(R2), F4
-	WORD $0x4ea0ce44 // fmls v4.4s, v18.4s, v0.4s
+	FMOVQ 0(R2), F2
+	WORD $0x4ea0ce42 // fmls v2.4s, v18.4s, v0.4s
 	FMOVQ 0(R2), F0
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
 	FMOVQ 1280(R0), F5
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
 	FMOVQ F5, 1280(R0)
 	FMOVQ 0(R2), F0
-	WORD $0x6ee11c04 // bif v4.16b, v0.16b, v1.16b
-	FMOVQ F4, 128(R0)
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 128(R0)
 	FMOVQ 240(R2), F0
-	WORD $0x6e601d02 // bsl v2.16b, v8.16b, v0.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 1344(R0)
-	WORD $0x6ea11d00 // bit v0.16b, v8.16b, v1.16b
+	WORD $0x6e601d44 // bsl v4.16b, v10.16b, v0.16b
+	FMOVQ 1344(R0), F2
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
+	FMOVQ F2, 1344(R0)
+	WORD $0x6ea11d40 // bit v0.16b, v10.16b, v1.16b
 	FMOVQ F0, 192(R0)
 	RET
 

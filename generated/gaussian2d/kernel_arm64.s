@@ -530,7 +530,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $544-32
+TEXT ·step(SB), 0, $576-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -592,21 +592,21 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 3520(R0), F20
 	FMOVQ 128(R0), F8
 	WORD $0x6e68df50 // fmul v16.2d, v26.2d, v8.2d
-	FMOVQ F1, 0(R2)
-	WORD $0x6e70de81 // fmul v1.2d, v20.2d, v16.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e70de80 // fmul v0.2d, v20.2d, v16.2d
 	FMOVQ F8, 16(R2)
 	WORD $0x6e64de28 // fmul v8.2d, v17.2d, v4.2d
-	FMOVQ F0, 32(R2)
-	FMOVQ 0(R0), F0
+	FMOVQ F1, 32(R2)
+	FMOVQ 0(R0), F1
 	FMOVQ F14, 48(R2)
-	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
-	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e61dcce // fmul v14.2d, v6.2d, v1.2d
+	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
 	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
-	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
+	WORD $0x4e70cc0e // fmla v14.2d, v0.2d, v16.2d
 	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
 	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
-	FMOVQ 2816(R0), F1
-	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
+	FMOVQ 2816(R0), F0
+	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
 	FMOVQ 3840(R0), F10
 	FMOVQ 3904(R0), F16
 	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
@@ -616,10 +616,10 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
 	FMOVQ F4, 64(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 3968(R0), F0
-	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
-	WORD $0x4efece00 // fmls v0.2d, v16.2d, v30.2d
+	FMOVQ F1, 80(R2)
+	FMOVQ 3968(R0), F1
+	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
+	WORD $0x4efece01 // fmls v1.2d, v16.2d, v30.2d
 	FMOVQ F21, 96(R2)
 	FMOVQ 3584(R0), F21
 	FMOVQ F5, 112(R2)
@@ -643,11 +643,11 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 368(R3), F9
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
 	FMOVQ 1984(R0), F9
-	FMOVQ F1, 192(R2)
-	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
-	WORD $0x4ee4cf61 // fmls v1.2d, v27.2d, v4.2d
-	WORD $0x4efecfa1 // fmls v1.2d, v29.2d, v30.2d
-	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	FMOVQ F0, 192(R2)
+	WORD $0x4e69d680 // fadd v0.2d, v20.2d, v9.2d
+	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
+	WORD $0x4efecfa0 // fmls v0.2d, v29.2d, v30.2d
+	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
 	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
 	VMOVI $0, V27.B16
 	WORD $0x4e7be53d // fcmeq v29.2d, v9.2d, v27.2d
@@ -655,27 +655,27 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
 	FMOVQ 256(R3), F27
 	FMOVQ F23, 208(R2)
-	WORD $0x6e61ff77 // fdiv v23.2d, v27.2d, v1.2d
+	WORD $0x6e60ff77 // fdiv v23.2d, v27.2d, v0.2d
 	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
 	WORD $0x6e77dd9b // fmul v27.2d, v12.2d, v23.2d
 	FMOVQ F14, 224(R2)
 	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F1, 240(R2)
-	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F0, 240(R2)
+	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
 	FMOVQ F20, 256(R2)
 	FMOVQ 4032(R0), F20
-	WORD $0x4ee1cd54 // fmls v20.2d, v10.2d, v1.2d
+	WORD $0x4ee0cd54 // fmls v20.2d, v10.2d, v0.2d
 	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
-	WORD $0x4efbcc14 // fmls v20.2d, v0.2d, v27.2d
+	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
 	FMOVQ F17, 272(R2)
 	WORD $0x6e62df71 // fmul v17.2d, v27.2d, v2.2d
 	FMOVQ F22, 288(R2)
 	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
 	FMOVQ F7, 304(R2)
-	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	FMOVQ F24, 320(R2)
 	VMOV V31.B16, V24.B16
-	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
+	WORD $0x4e67cc18 // fmla v24.2d, v0.2d, v7.2d
 	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
 	WORD $0x4e71cf78 // fmla v24.2d, v27.2d, v17.2d
 	FMOVQ 352(R3), F7
@@ -685,7 +685,7 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e78ced1 // fmla v17.2d, v22.2d, v24.2d
 	FMOVQ 2048(R0), F22
 	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
-	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
 	WORD $0x4efbcd87 // fmls v7.2d, v12.2d, v27.2d
 	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
@@ -695,51 +695,52 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	FMOVQ 256(R3), F22
-	WORD $0x6e67feda // fdiv v26.2d, v22.2d, v7.2d
-	WORD $0x4e3a1cba // and v26.16b, v5.16b, v26.16b
-	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
-	FMOVQ 3008(R0), F17
-	FMOVQ F5, 336(R2)
-	VMOV V17.B16, V5.B16
+	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
+	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
+	WORD $0x6e71de96 // fmul v22.2d, v20.2d, v17.2d
+	FMOVQ F26, 336(R2)
+	FMOVQ 3008(R0), F26
+	FMOVQ F5, 352(R2)
+	VMOV V26.B16, V5.B16
 	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
 	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
-	FMOVQ F4, 352(R2)
+	FMOVQ F4, 368(R2)
 	FMOVQ 3072(R0), F4
-	FMOVQ F30, 368(R2)
+	FMOVQ F30, 384(R2)
 	VMOV V4.B16, V30.B16
-	WORD $0x4eedcc3e // fmls v30.2d, v1.2d, v13.2d
+	WORD $0x4eedcc1e // fmls v30.2d, v0.2d, v13.2d
 	WORD $0x4eefcdde // fmls v30.2d, v14.2d, v15.2d
 	WORD $0x4ee5cf7e // fmls v30.2d, v27.2d, v5.2d
-	FMOVQ F1, 384(R2)
-	WORD $0x6e77dc01 // fmul v1.2d, v0.2d, v23.2d
+	FMOVQ F0, 400(R2)
+	WORD $0x6e77dc20 // fmul v0.2d, v1.2d, v23.2d
 	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ F14, 400(R2)
+	FMOVQ F14, 416(R2)
 	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
-	FMOVQ F27, 416(R2)
+	FMOVQ F27, 432(R2)
 	FMOVQ 3136(R0), F27
-	FMOVQ F4, 432(R2)
+	FMOVQ F4, 448(R2)
 	VMOV V27.B16, V4.B16
 	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
 	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee5cc24 // fmls v4.2d, v1.2d, v5.2d
+	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
 	WORD $0x4efecec4 // fmls v4.2d, v22.2d, v30.2d
-	FMOVQ F27, 448(R2)
+	FMOVQ F27, 464(R2)
 	VMOVI $0, V27.B16
-	FMOVQ F17, 464(R2)
-	WORD $0x6e79e771 // fcmge v17.2d, v27.2d, v25.2d
+	FMOVQ F26, 480(R2)
+	WORD $0x6e79e77a // fcmge v26.2d, v27.2d, v25.2d
 	WORD $0x6e64df9b // fmul v27.2d, v28.2d, v4.2d
-	FMOVQ F25, 480(R2)
+	FMOVQ F25, 496(R2)
 	VMOVI $0, V25.B16
 	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
-	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
 	VMOV V3.B16, V25.B16
 	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e62cc39 // fmla v25.2d, v1.2d, v2.2d
+	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
 	WORD $0x4e78ced9 // fmla v25.2d, v22.2d, v24.2d
 	FMOVQ 352(R3), F2
 	FMOVQ 336(R3), F18
@@ -750,82 +751,87 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
 	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
 	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
-	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
+	WORD $0x4ee0cc39 // fmls v25.2d, v1.2d, v0.2d
 	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
-	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
+	WORD $0x6ef2e721 // fcmgt v1.2d, v25.2d, v18.2d
 	WORD $0x4e78d78a // fadd v10.2d, v28.2d, v24.2d
 	VMOVI $0, V16.B16
 	WORD $0x4e70e552 // fcmeq v18.2d, v10.2d, v16.2d
 	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	FMOVQ 256(R3), F20
 	WORD $0x6e79fe98 // fdiv v24.2d, v20.2d, v25.2d
-	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
-	WORD $0x4e711f18 // bic v24.16b, v24.16b, v17.16b
+	WORD $0x4e381c38 // and v24.16b, v1.16b, v24.16b
+	WORD $0x4e7a1f18 // bic v24.16b, v24.16b, v26.16b
 	WORD $0x6e78dc9b // fmul v27.2d, v4.2d, v24.2d
-	WORD $0x6e7adfdc // fmul v28.2d, v30.2d, v26.2d
-	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	WORD $0x4e7ccfc5 // fmla v5.2d, v30.2d, v28.2d
+	WORD $0x6e71dfc2 // fmul v2.2d, v30.2d, v17.2d
+	WORD $0x6e77dcb0 // fmul v16.2d, v5.2d, v23.2d
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x4e62cfc5 // fmla v5.2d, v30.2d, v2.2d
 	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
 	WORD $0x4e65d504 // fadd v4.2d, v8.2d, v5.2d
 	WORD $0x6e69fe9e // fdiv v30.2d, v20.2d, v9.2d
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	FMOVQ 384(R3), F30
-	WORD $0x4e3e1fb0 // and v16.16b, v29.16b, v30.16b
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x6e6cfe90 // fdiv v16.2d, v20.2d, v12.2d
-	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
-	WORD $0x4e3e1e15 // and v21.16b, v16.16b, v30.16b
-	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
-	WORD $0x6e6afe95 // fdiv v21.2d, v20.2d, v10.2d
-	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
-	WORD $0x4e3e1e55 // and v21.16b, v18.16b, v30.16b
-	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
-	FMOVQ 400(R3), F21
-	WORD $0x6ee4e6a4 // fcmgt v4.2d, v21.2d, v4.2d
-	FMOVQ 4160(R0), F21
-	FMOVQ 416(R3), F20
-	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	FMOVQ 320(R2), F21
-	VMOVI $0, V20.B16
-	WORD $0x4e74e6be // fcmeq v30.2d, v21.2d, v20.2d
-	FMOVQ 704(R0), F21
-	FMOVQ 432(R3), F20
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	FMOVQ F16, 496(R2)
-	FMOVQ 384(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4e3e1fb4 // and v20.16b, v29.16b, v30.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 256(R3), F20
+	WORD $0x6e6cfe9e // fdiv v30.2d, v20.2d, v12.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ 384(R3), F30
+	WORD $0x4e3e1eb4 // and v20.16b, v21.16b, v30.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 256(R3), F20
+	WORD $0x6e6afe9e // fdiv v30.2d, v20.2d, v10.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	FMOVQ 384(R3), F30
+	WORD $0x4e3e1e54 // and v20.16b, v18.16b, v30.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	FMOVQ 4160(R0), F20
+	FMOVQ 416(R3), F30
+	WORD $0x6e7ee694 // fcmge v20.2d, v20.2d, v30.2d
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	FMOVQ 320(R2), F20
+	VMOVI $0, V30.B16
+	FMOVQ F14, 512(R2)
+	WORD $0x4e7ee68e // fcmeq v14.2d, v20.2d, v30.2d
+	FMOVQ 704(R0), F20
+	FMOVQ 432(R3), F30
+	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
+	FMOVQ F19, 528(R2)
+	FMOVQ 384(R3), F19
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
 	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d54a // fsub v10.2d, v10.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d54a // fsub v10.2d, v10.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d529 // fsub v9.2d, v9.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	FMOVQ 496(R3), F16
-	FMOVQ F29, 512(R2)
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d529 // fsub v9.2d, v9.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	FMOVQ 496(R3), F19
+	FMOVQ F29, 544(R2)
 	FMOVQ 304(R2), F29
-	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
+	WORD $0x4e66ce7d // fmla v29.2d, v19.2d, v6.2d
 	FMOVQ 384(R3), F6
 	WORD $0x4e261fbd // and v29.16b, v29.16b, v6.16b
 	VUSHR $44, V29.D2, V29.D2
@@ -836,22 +842,22 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 480(R3), F6
 	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
 	FMOVQ 272(R2), F6
-	FMOVQ F14, 304(R2)
-	FMOVQ 288(R2), F14
-	WORD $0x4e66ce0e // fmla v14.2d, v16.2d, v6.2d
+	FMOVQ F0, 304(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
 	FMOVQ 384(R3), F6
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	VUSHR $44, V14.D2, V14.D2
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	VUSHR $44, V0.D2, V0.D2
 	FMOVQ 448(R3), F6
-	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
 	FMOVQ 464(R3), F6
-	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
 	FMOVQ 480(R3), F6
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	WORD $0x4e6ed7ae // fadd v14.2d, v29.2d, v14.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
 	FMOVQ 256(R2), F29
 	FMOVQ 240(R2), F6
-	WORD $0x4e7dce06 // fmla v6.2d, v16.2d, v29.2d
+	WORD $0x4e7dce66 // fmla v6.2d, v19.2d, v29.2d
 	FMOVQ 384(R3), F29
 	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
 	VUSHR $44, V6.D2, V6.D2
@@ -861,297 +867,331 @@ TEXT ·step(SB), 0, $544-32
 	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
 	FMOVQ 480(R3), F29
 	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e69cdc6 // fmla v6.2d, v14.2d, v9.2d
-	WORD $0x4e7fce07 // fmla v7.2d, v16.2d, v31.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
+	WORD $0x4e7fce67 // fmla v7.2d, v19.2d, v31.2d
 	FMOVQ 384(R3), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 448(R3), F31
-	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
-	FMOVQ 464(R3), F31
-	WORD $0x4effd4e7 // fsub v7.2d, v7.2d, v31.2d
+	FMOVQ 448(R3), F9
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	FMOVQ 464(R3), F9
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e6ccdc6 // fmla v6.2d, v14.2d, v12.2d
-	WORD $0x4e63ce19 // fmla v25.2d, v16.2d, v3.2d
-	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 448(R3), F7
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4effd463 // fsub v3.2d, v3.2d, v31.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4e6acdc3 // fmla v3.2d, v14.2d, v10.2d
-	WORD $0x6ef4e466 // fcmgt v6.2d, v3.2d, v20.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
-	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
-	WORD $0x6e67ddaa // fmul v10.2d, v13.2d, v7.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
+	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	WORD $0x4e6accc0 // fmla v0.2d, v6.2d, v10.2d
+	WORD $0x6efee406 // fcmgt v6.2d, v0.2d, v30.2d
+	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
+	WORD $0x6e6bdda9 // fmul v9.2d, v13.2d, v11.2d
+	WORD $0x6e69ddaa // fmul v10.2d, v13.2d, v9.2d
 	FMOVQ 208(R2), F11
 	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
 	FMOVQ 192(R2), F12
-	WORD $0x4eead58e // fsub v14.2d, v12.2d, v10.2d
-	FMOVQ 352(R3), F15
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
-	FMOVQ 576(R0), F15
-	FMOVQ 512(R3), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6eeee610 // fcmgt v16.2d, v16.2d, v14.2d
-	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	WORD $0x4eead58f // fsub v15.2d, v12.2d, v10.2d
+	FMOVQ 352(R3), F19
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
+	FMOVQ 576(R0), F19
+	FMOVQ 512(R3), F25
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6eefe739 // fcmgt v25.2d, v25.2d, v15.2d
+	WORD $0x4eb91cc6 // orr v6.16b, v6.16b, v25.16b
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	FMOVQ 176(R2), F6
-	WORD $0x4e241cd0 // and v16.16b, v6.16b, v4.16b
-	FMOVQ 528(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	FMOVQ 768(R0), F25
-	VMOVI $0, V29.B16
-	WORD $0x6ef9e7bf // fcmgt v31.2d, v29.2d, v25.2d
-	WORD $0x6e7d1f3f // bsl v31.16b, v25.16b, v29.16b
-	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
-	FMOVQ 544(R3), F11
-	FMOVQ 160(R2), F6
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
-	WORD $0x6e6ee7ff // fcmge v31.2d, v31.2d, v14.2d
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	FMOVQ 144(R2), F31
-	FMOVQ 112(R2), F9
-	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
-	FMOVQ 96(R2), F31
-	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
-	WORD $0x4e7de58c // fcmeq v12.2d, v12.2d, v29.2d
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e241cd9 // and v25.16b, v6.16b, v4.16b
+	FMOVQ 528(R3), F29
+	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	FMOVQ 768(R0), F30
+	VMOVI $0, V11.B16
+	WORD $0x6efee566 // fcmgt v6.2d, v11.2d, v30.2d
+	WORD $0x6e6b1fc6 // bsl v6.16b, v30.16b, v11.16b
+	WORD $0x4ee6d7a6 // fsub v6.2d, v29.2d, v6.2d
+	FMOVQ 544(R3), F7
+	FMOVQ 160(R2), F12
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e6fe4c6 // fcmge v6.2d, v6.2d, v15.2d
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ 144(R2), F25
+	FMOVQ 112(R2), F12
+	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
+	FMOVQ 96(R2), F25
+	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
+	FMOVQ F4, 96(R2)
+	FMOVQ 192(R2), F4
+	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 48(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 464(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 432(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 448(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac1fed // orr v13.16b, v31.16b, v12.16b
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
-	FMOVQ 224(R2), F30
-	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	FMOVQ 336(R2), F30
-	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4eb11c00 // orr v0.16b, v0.16b, v17.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201e09 // and v9.16b, v16.16b, v0.16b
-	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
-	FMOVQ 320(R0), F17
-	FMOVQ 560(R3), F30
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4e6ece3f // fmla v31.2d, v17.2d, v14.2d
-	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
-	FMOVQ 576(R3), F17
-	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	WORD $0x4ef5d46c // fsub v12.2d, v3.2d, v21.2d
-	FMOVQ 384(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 256(R3), F17
-	WORD $0x6eece62c // fcmgt v12.2d, v17.2d, v12.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x4e6fd5c9 // fadd v9.2d, v14.2d, v15.2d
-	FMOVQ 592(R3), F12
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
-	FMOVQ 32(R2), F9
-	WORD $0x4e7de52c // fcmeq v12.2d, v9.2d, v29.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	FMOVQ 608(R3), F31
-	WORD $0x6e79dff1 // fmul v17.2d, v31.2d, v25.2d
-	WORD $0x6ef9e62d // fcmgt v13.2d, v17.2d, v25.2d
-	WORD $0x6e711f2d // bsl v13.16b, v25.16b, v17.16b
-	WORD $0x4eedd68d // fsub v13.2d, v20.2d, v13.2d
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
-	WORD $0x6e79e7ad // fcmge v13.2d, v29.2d, v25.2d
-	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
-	WORD $0x6e65e631 // fcmge v17.2d, v17.2d, v5.2d
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
-	WORD $0x6e71e4b1 // fcmge v17.2d, v5.2d, v17.2d
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 320(R3), F12
-	WORD $0x4e6b1d8d // bic v13.16b, v12.16b, v11.16b
-	FMOVQ 624(R3), F17
-	WORD $0x6ea61e2d // bit v13.16b, v17.16b, v6.16b
-	FMOVQ 416(R3), F6
-	WORD $0x6ea81ccd // bit v13.16b, v6.16b, v8.16b
-	FMOVQ 176(R2), F6
-	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 512(R0)
-	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
-	WORD $0x4e7df54d // fmax v13.2d, v10.2d, v29.2d
-	WORD $0x6ee81dcd // bif v13.16b, v14.16b, v8.16b
-	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
-	FMOVQ F13, 576(R0)
-	WORD $0x6ef01ea3 // bif v3.16b, v21.16b, v16.16b
-	FMOVQ F3, 704(R0)
-	FMOVQ 640(R3), F3
-	WORD $0x4e63e6ad // fcmeq v13.2d, v21.2d, v3.2d
-	FMOVQ 384(R0), F17
-	FMOVQ 384(R3), F20
-	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	FMOVQ 656(R3), F17
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	WORD $0x6ef1e4b1 // fcmgt v17.2d, v5.2d, v17.2d
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	WORD $0x6e78dd4d // fmul v13.2d, v10.2d, v24.2d
-	WORD $0x6efde5b1 // fcmgt v17.2d, v13.2d, v29.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 672(R3), F20
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	FMOVQ 688(R3), F17
-	WORD $0x4e6dce3b // fmla v27.2d, v17.2d, v13.2d
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 480(R2), F13
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 448(R2), F13
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	WORD $0x4ea41f2d // orr v13.16b, v25.16b, v4.16b
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	FMOVQ 224(R2), F14
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 352(R2), F14
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eba1c21 // orr v1.16b, v1.16b, v26.16b
+	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x4e211ccc // and v12.16b, v6.16b, v1.16b
+	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
+	FMOVQ 320(R0), F14
+	FMOVQ 560(R3), F25
+	FMOVQ 160(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4e6fcdda // fmla v26.2d, v14.2d, v15.2d
+	WORD $0x6e6de74d // fcmge v13.2d, v26.2d, v13.2d
+	FMOVQ 576(R3), F26
+	WORD $0x6efae508 // fcmgt v8.2d, v8.2d, v26.2d
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	FMOVQ 592(R3), F8
+	WORD $0x4e68e68d // fcmeq v13.2d, v20.2d, v8.2d
+	FMOVQ 384(R0), F26
+	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	FMOVQ 608(R3), F26
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	WORD $0x6efae4ba // fcmgt v26.2d, v5.2d, v26.2d
+	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x6e78dd6d // fmul v13.2d, v11.2d, v24.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e5ba // fcmgt v26.2d, v13.2d, v24.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 624(R3), F8
+	WORD $0x4ee885ad // add v13.2d, v13.2d, v8.2d
+	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
+	FMOVQ 640(R3), F26
+	WORD $0x4e6dcf5b // fmla v27.2d, v26.2d, v13.2d
+	FMOVQ 496(R2), F13
 	WORD $0x4ef2cf6d // fmls v13.2d, v27.2d, v18.2d
-	WORD $0x4e7df5b1 // fmax v17.2d, v13.2d, v29.2d
-	WORD $0x4e6de62d // fcmeq v13.2d, v17.2d, v13.2d
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	WORD $0x6eab1db9 // bit v25.16b, v13.16b, v11.16b
-	FMOVQ F25, 768(R0)
-	WORD $0x6e7add4c // fmul v12.2d, v10.2d, v26.2d
-	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 704(R3), F13
-	WORD $0x4e6ccdbc // fmla v28.2d, v13.2d, v12.2d
-	WORD $0x4efbcedc // fmls v28.2d, v22.2d, v27.2d
-	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
-	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 720(R3), F13
-	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
-	WORD $0x4efbcc22 // fmls v2.2d, v1.2d, v27.2d
-	FMOVQ 416(R2), F1
-	WORD $0x4efccc22 // fmls v2.2d, v1.2d, v28.2d
-	FMOVQ 208(R2), F1
-	WORD $0x4efbce61 // fmls v1.2d, v19.2d, v27.2d
-	FMOVQ 400(R2), F12
-	WORD $0x4efccd81 // fmls v1.2d, v12.2d, v28.2d
-	FMOVQ 368(R2), F12
-	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
-	FMOVQ 304(R2), F12
-	VMOV V7.B16, V13.B16
-	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
-	FMOVQ 384(R2), F12
-	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	FMOVQ 352(R2), F12
-	WORD $0x4ee2cd8d // fmls v13.2d, v12.2d, v2.2d
-	FMOVQ 128(R2), F12
-	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
-	FMOVQ 80(R2), F18
-	WORD $0x4eedd64d // fsub v13.2d, v18.2d, v13.2d
-	FMOVQ 208(R2), F19
-	WORD $0x4ef3cd87 // fmls v7.2d, v12.2d, v19.2d
-	WORD $0x4ee7d647 // fsub v7.2d, v18.2d, v7.2d
-	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
-	FMOVQ 1216(R0), F12
-	WORD $0x6eb01cec // bit v12.16b, v7.16b, v16.16b
-	FMOVQ F12, 1216(R0)
-	FMOVQ 256(R3), F7
-	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
-	WORD $0x4e681d6b // bic v11.16b, v11.16b, v8.16b
-	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
-	WORD $0x6eab1db2 // bit v18.16b, v13.16b, v11.16b
-	FMOVQ F18, 0(R0)
-	FMOVQ 64(R2), F12
-	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
-	FMOVQ 320(R2), F13
-	WORD $0x6ea81c2d // bit v13.16b, v1.16b, v8.16b
-	FMOVQ 1280(R0), F18
-	WORD $0x6eb01db2 // bit v18.16b, v13.16b, v16.16b
-	FMOVQ F18, 1280(R0)
-	WORD $0x6eab1c2c // bit v12.16b, v1.16b, v11.16b
-	FMOVQ F12, 64(R0)
-	FMOVQ 512(R2), F1
-	FMOVQ 16(R2), F12
-	WORD $0x4ee1cc4c // fmls v12.2d, v2.2d, v1.2d
-	FMOVQ 16(R2), F1
-	WORD $0x6ea81d81 // bit v1.16b, v12.16b, v8.16b
-	FMOVQ 1344(R0), F2
-	WORD $0x6eb01c22 // bit v2.16b, v1.16b, v16.16b
-	FMOVQ F2, 1344(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x6eeb1c2c // bif v12.16b, v1.16b, v11.16b
-	FMOVQ F12, 128(R0)
-	FMOVQ 496(R2), F1
-	FMOVQ 0(R2), F2
-	WORD $0x4ee1cf82 // fmls v2.2d, v28.2d, v1.2d
-	FMOVQ 0(R2), F1
-	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
-	FMOVQ 1408(R0), F12
-	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
-	FMOVQ F12, 1408(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x6eeb1c22 // bif v2.16b, v1.16b, v11.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x6e611e28 // bsl v8.16b, v17.16b, v1.16b
-	FMOVQ 1472(R0), F2
-	WORD $0x6eb01d02 // bit v2.16b, v8.16b, v16.16b
-	FMOVQ F2, 1472(R0)
-	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
-	FMOVQ F1, 256(R0)
-	WORD $0x4e271e01 // and v1.16b, v16.16b, v7.16b
+	WORD $0x4e78f5b2 // fmax v18.2d, v13.2d, v24.2d
+	FMOVQ 496(R2), F26
+	WORD $0x4efad648 // fsub v8.2d, v18.2d, v26.2d
+	WORD $0x6e68df88 // fmul v8.2d, v28.2d, v8.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x6ef8e63c // fcmgt v28.2d, v17.2d, v24.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 624(R3), F26
+	WORD $0x4efa8631 // add v17.2d, v17.2d, v26.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	FMOVQ 656(R3), F28
+	WORD $0x4e71cf82 // fmla v2.2d, v28.2d, v17.2d
+	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
+	FMOVQ 32(R2), F17
+	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
+	FMOVQ 32(R2), F21
+	WORD $0x4ef5d636 // fsub v22.2d, v17.2d, v21.2d
+	FMOVQ 336(R2), F28
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x6ef8e6f5 // fcmgt v21.2d, v23.2d, v24.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4efa86f7 // add v23.2d, v23.2d, v26.2d
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	FMOVQ 672(R3), F23
+	WORD $0x4e75cef0 // fmla v16.2d, v23.2d, v21.2d
+	FMOVQ 304(R2), F21
+	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
+	FMOVQ 432(R2), F21
+	WORD $0x4ee2ceb0 // fmls v16.2d, v21.2d, v2.2d
+	FMOVQ 544(R2), F21
+	FMOVQ 16(R2), F23
+	WORD $0x4ef5ce17 // fmls v23.2d, v16.2d, v21.2d
+	FMOVQ 16(R2), F21
+	WORD $0x4ef5d6fa // fsub v26.2d, v23.2d, v21.2d
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	FMOVQ 256(R2), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x4e76cffa // fmla v26.2d, v31.2d, v22.2d
+	WORD $0x4e68cc7a // fmla v26.2d, v3.2d, v8.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F8
+	WORD $0x4e6ecc68 // fmla v8.2d, v3.2d, v14.2d
+	WORD $0x6e6fdd03 // fmul v3.2d, v8.2d, v15.2d
+	FMOVQ 720(R3), F8
+	FMOVQ 160(R2), F14
+	WORD $0x4e6ecd03 // fmla v3.2d, v8.2d, v14.2d
+	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4ef4d404 // fsub v4.2d, v0.2d, v20.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 256(R3), F8
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x4e73d5e4 // fadd v4.2d, v15.2d, v19.2d
+	FMOVQ 736(R3), F12
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 0(R2), F12
+	WORD $0x4e78e58e // fcmeq v14.2d, v12.2d, v24.2d
+	WORD $0x4e261dd6 // and v22.16b, v14.16b, v6.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6e7edf5c // fmul v28.2d, v26.2d, v30.2d
+	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
+	WORD $0x6e7c1fdf // bsl v31.16b, v30.16b, v28.16b
+	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
+	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
+	WORD $0x6e6fe4e7 // fcmge v7.2d, v7.2d, v15.2d
+	WORD $0x6e7ee71d // fcmge v29.2d, v24.2d, v30.2d
+	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
+	WORD $0x6e65e79c // fcmge v28.2d, v28.2d, v5.2d
+	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
+	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
+	WORD $0x6e7ae4ba // fcmge v26.2d, v5.2d, v26.2d
+	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
+	FMOVQ 320(R3), F22
+	WORD $0x4e671eda // bic v26.16b, v22.16b, v7.16b
+	FMOVQ 768(R3), F28
+	WORD $0x6ea41f9a // bit v26.16b, v28.16b, v4.16b
+	FMOVQ 416(R3), F4
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ 176(R2), F4
+	WORD $0x6ee41d9a // bif v26.16b, v12.16b, v4.16b
+	FMOVQ F26, 512(R0)
+	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
+	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
+	WORD $0x6eee1dea // bif v10.16b, v15.16b, v14.16b
+	WORD $0x6ee61e6a // bif v10.16b, v19.16b, v6.16b
+	FMOVQ F10, 576(R0)
+	WORD $0x6ea61c14 // bit v20.16b, v0.16b, v6.16b
+	FMOVQ F20, 704(R0)
+	WORD $0x4e6de640 // fcmeq v0.2d, v18.2d, v13.2d
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
+	WORD $0x6ea71c1e // bit v30.16b, v0.16b, v7.16b
+	FMOVQ F30, 768(R0)
+	FMOVQ 528(R2), F0
+	FMOVQ 208(R2), F10
+	WORD $0x4efbcc0a // fmls v10.2d, v0.2d, v27.2d
+	FMOVQ 416(R2), F0
+	WORD $0x4ee2cc0a // fmls v10.2d, v0.2d, v2.2d
+	FMOVQ 384(R2), F0
+	WORD $0x4ef0cc0a // fmls v10.2d, v0.2d, v16.2d
+	FMOVQ 512(R2), F0
+	VMOV V9.B16, V13.B16
+	WORD $0x4efbcc0d // fmls v13.2d, v0.2d, v27.2d
+	FMOVQ 400(R2), F0
+	WORD $0x4ee2cc0d // fmls v13.2d, v0.2d, v2.2d
+	FMOVQ 368(R2), F0
+	WORD $0x4ef0cc0d // fmls v13.2d, v0.2d, v16.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4eedd44d // fsub v13.2d, v2.2d, v13.2d
+	FMOVQ 208(R2), F16
+	WORD $0x4ef0cc09 // fmls v9.2d, v0.2d, v16.2d
+	WORD $0x4ee9d440 // fsub v0.2d, v2.2d, v9.2d
+	WORD $0x6eae1da0 // bit v0.16b, v13.16b, v14.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6ea61c09 // bit v9.16b, v0.16b, v6.16b
+	FMOVQ F9, 1216(R0)
+	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
+	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
+	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
+	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 64(R2), F2
+	WORD $0x4eead443 // fsub v3.2d, v2.2d, v10.2d
+	FMOVQ 320(R2), F7
+	WORD $0x6eae1c67 // bit v7.16b, v3.16b, v14.16b
+	FMOVQ 1280(R0), F9
+	WORD $0x6ea61ce9 // bit v9.16b, v7.16b, v6.16b
+	FMOVQ F9, 1280(R0)
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 64(R0)
+	VMOV V21.B16, V2.B16
+	WORD $0x6eae1ee2 // bit v2.16b, v23.16b, v14.16b
+	FMOVQ 1344(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 1344(R0)
+	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
+	FMOVQ F21, 128(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6eae1e22 // bit v2.16b, v17.16b, v14.16b
+	FMOVQ 1408(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 1408(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6ee01c51 // bif v17.16b, v2.16b, v0.16b
+	FMOVQ F17, 192(R0)
+	FMOVQ 496(R2), F2
+	WORD $0x6e621e4e // bsl v14.16b, v18.16b, v2.16b
+	FMOVQ 1472(R0), F3
+	WORD $0x6ea61dc3 // bit v3.16b, v14.16b, v6.16b
+	FMOVQ F3, 1472(R0)
+	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
+	FMOVQ F2, 256(R0)
+	WORD $0x4e281cc0 // and v0.16b, v6.16b, v8.16b
 	FMOVQ 896(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	FMOVQ F2, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
-	FMOVQ F1, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea61fc1 // bit v1.16b, v30.16b, v6.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
+	FMOVQ 960(R0), F0
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	FMOVQ F0, 960(R0)
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea41f20 // bit v0.16b, v25.16b, v4.16b
+	FMOVQ F0, 1024(R0)
+	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 1088(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
+	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4eeed5e0 // fsub v0.2d, v15.2d, v14.2d
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	FMOVQ 4352(R0), F0
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	FMOVQ F0, 4352(R0)
+	WORD $0x4eefd660 // fsub v0.2d, v19.2d, v15.2d
+	FMOVQ 96(R2), F1
+	FMOVQ 592(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 4352(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $544-32
+TEXT ·stepAlone(SB), 0, $576-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1228,23 +1268,23 @@ TEXT ·stepAlone(SB), 0, $544-32
 	ADD $128, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e68df50 // fmul v16.2d, v26.2d, v8.2d
-	FMOVQ F1, 0(R2)
-	WORD $0x6e70de81 // fmul v1.2d, v20.2d, v16.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e70de80 // fmul v0.2d, v20.2d, v16.2d
 	FMOVQ F8, 16(R2)
 	WORD $0x6e64de28 // fmul v8.2d, v17.2d, v4.2d
-	FMOVQ F0, 32(R2)
+	FMOVQ F1, 32(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
+	VLD1R (R5), [V1.D2]
 	FMOVQ F14, 48(R2)
-	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
-	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e61dcce // fmul v14.2d, v6.2d, v1.2d
+	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
 	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
-	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
+	WORD $0x4e70cc0e // fmla v14.2d, v0.2d, v16.2d
 	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
 	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
 	ADD $2816, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
 	ADD $3840, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $3904, R0, R5
@@ -1258,11 +1298,11 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
 	FMOVQ F4, 64(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F0, 80(R2)
+	FMOVQ F1, 80(R2)
 	ADD $3968, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
-	WORD $0x4efece00 // fmls v0.2d, v16.2d, v30.2d
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
+	WORD $0x4efece01 // fmls v1.2d, v16.2d, v30.2d
 	FMOVQ F21, 96(R2)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V21.D2]
@@ -1290,11 +1330,11 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
 	ADD $1984, R0, R5
 	VLD1R (R5), [V9.D2]
-	FMOVQ F1, 192(R2)
-	WORD $0x4e69d681 // fadd v1.2d, v20.2d, v9.2d
-	WORD $0x4ee4cf61 // fmls v1.2d, v27.2d, v4.2d
-	WORD $0x4efecfa1 // fmls v1.2d, v29.2d, v30.2d
-	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	FMOVQ F0, 192(R2)
+	WORD $0x4e69d680 // fadd v0.2d, v20.2d, v9.2d
+	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
+	WORD $0x4efecfa0 // fmls v0.2d, v29.2d, v30.2d
+	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
 	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
 	VMOVI $0, V27.B16
 	WORD $0x4e7be53d // fcmeq v29.2d, v9.2d, v27.2d
@@ -1302,28 +1342,28 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
 	FMOVQ 256(R3), F27
 	FMOVQ F23, 208(R2)
-	WORD $0x6e61ff77 // fdiv v23.2d, v27.2d, v1.2d
+	WORD $0x6e60ff77 // fdiv v23.2d, v27.2d, v0.2d
 	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
 	WORD $0x6e77dd9b // fmul v27.2d, v12.2d, v23.2d
 	FMOVQ F14, 224(R2)
 	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F1, 240(R2)
-	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F0, 240(R2)
+	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
 	FMOVQ F20, 256(R2)
 	ADD $4032, R0, R5
 	VLD1R (R5), [V20.D2]
-	WORD $0x4ee1cd54 // fmls v20.2d, v10.2d, v1.2d
+	WORD $0x4ee0cd54 // fmls v20.2d, v10.2d, v0.2d
 	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
-	WORD $0x4efbcc14 // fmls v20.2d, v0.2d, v27.2d
+	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
 	FMOVQ F17, 272(R2)
 	WORD $0x6e62df71 // fmul v17.2d, v27.2d, v2.2d
 	FMOVQ F22, 288(R2)
 	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
 	FMOVQ F7, 304(R2)
-	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	FMOVQ F24, 320(R2)
 	VMOV V31.B16, V24.B16
-	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
+	WORD $0x4e67cc18 // fmla v24.2d, v0.2d, v7.2d
 	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
 	WORD $0x4e71cf78 // fmla v24.2d, v27.2d, v17.2d
 	FMOVQ 352(R3), F7
@@ -1334,7 +1374,7 @@ TEXT ·stepAlone(SB), 0, $544-32
 	ADD $2048, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
-	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
 	WORD $0x4efbcd87 // fmls v7.2d, v12.2d, v27.2d
 	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
@@ -1344,54 +1384,55 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	FMOVQ 256(R3), F22
-	WORD $0x6e67feda // fdiv v26.2d, v22.2d, v7.2d
-	WORD $0x4e3a1cba // and v26.16b, v5.16b, v26.16b
-	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
+	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
+	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
+	WORD $0x6e71de96 // fmul v22.2d, v20.2d, v17.2d
+	FMOVQ F26, 336(R2)
 	ADD $3008, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F5, 336(R2)
-	VMOV V17.B16, V5.B16
+	VLD1R (R5), [V26.D2]
+	FMOVQ F5, 352(R2)
+	VMOV V26.B16, V5.B16
 	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
 	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
-	FMOVQ F4, 352(R2)
+	FMOVQ F4, 368(R2)
 	ADD $3072, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F30, 368(R2)
+	FMOVQ F30, 384(R2)
 	VMOV V4.B16, V30.B16
-	WORD $0x4eedcc3e // fmls v30.2d, v1.2d, v13.2d
+	WORD $0x4eedcc1e // fmls v30.2d, v0.2d, v13.2d
 	WORD $0x4eefcdde // fmls v30.2d, v14.2d, v15.2d
 	WORD $0x4ee5cf7e // fmls v30.2d, v27.2d, v5.2d
-	FMOVQ F1, 384(R2)
-	WORD $0x6e77dc01 // fmul v1.2d, v0.2d, v23.2d
+	FMOVQ F0, 400(R2)
+	WORD $0x6e77dc20 // fmul v0.2d, v1.2d, v23.2d
 	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ F14, 400(R2)
+	FMOVQ F14, 416(R2)
 	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
-	FMOVQ F27, 416(R2)
+	FMOVQ F27, 432(R2)
 	ADD $3136, R0, R5
 	VLD1R (R5), [V27.D2]
-	FMOVQ F4, 432(R2)
+	FMOVQ F4, 448(R2)
 	VMOV V27.B16, V4.B16
 	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
 	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee5cc24 // fmls v4.2d, v1.2d, v5.2d
+	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
 	WORD $0x4efecec4 // fmls v4.2d, v22.2d, v30.2d
-	FMOVQ F27, 448(R2)
+	FMOVQ F27, 464(R2)
 	VMOVI $0, V27.B16
-	FMOVQ F17, 464(R2)
-	WORD $0x6e79e771 // fcmge v17.2d, v27.2d, v25.2d
+	FMOVQ F26, 480(R2)
+	WORD $0x6e79e77a // fcmge v26.2d, v27.2d, v25.2d
 	WORD $0x6e64df9b // fmul v27.2d, v28.2d, v4.2d
-	FMOVQ F25, 480(R2)
+	FMOVQ F25, 496(R2)
 	VMOVI $0, V25.B16
 	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
-	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
 	VMOV V3.B16, V25.B16
 	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e62cc39 // fmla v25.2d, v1.2d, v2.2d
+	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
 	WORD $0x4e78ced9 // fmla v25.2d, v22.2d, v24.2d
 	FMOVQ 352(R3), F2
 	FMOVQ 336(R3), F18
@@ -1403,84 +1444,89 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
 	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
 	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
-	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
+	WORD $0x4ee0cc39 // fmls v25.2d, v1.2d, v0.2d
 	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
-	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
+	WORD $0x6ef2e721 // fcmgt v1.2d, v25.2d, v18.2d
 	WORD $0x4e78d78a // fadd v10.2d, v28.2d, v24.2d
 	VMOVI $0, V16.B16
 	WORD $0x4e70e552 // fcmeq v18.2d, v10.2d, v16.2d
 	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	FMOVQ 256(R3), F20
 	WORD $0x6e79fe98 // fdiv v24.2d, v20.2d, v25.2d
-	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
-	WORD $0x4e711f18 // bic v24.16b, v24.16b, v17.16b
+	WORD $0x4e381c38 // and v24.16b, v1.16b, v24.16b
+	WORD $0x4e7a1f18 // bic v24.16b, v24.16b, v26.16b
 	WORD $0x6e78dc9b // fmul v27.2d, v4.2d, v24.2d
-	WORD $0x6e7adfdc // fmul v28.2d, v30.2d, v26.2d
-	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	WORD $0x4e7ccfc5 // fmla v5.2d, v30.2d, v28.2d
+	WORD $0x6e71dfc2 // fmul v2.2d, v30.2d, v17.2d
+	WORD $0x6e77dcb0 // fmul v16.2d, v5.2d, v23.2d
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x4e62cfc5 // fmla v5.2d, v30.2d, v2.2d
 	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
 	WORD $0x4e65d504 // fadd v4.2d, v8.2d, v5.2d
 	WORD $0x6e69fe9e // fdiv v30.2d, v20.2d, v9.2d
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	FMOVQ 384(R3), F30
-	WORD $0x4e3e1fb0 // and v16.16b, v29.16b, v30.16b
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x6e6cfe90 // fdiv v16.2d, v20.2d, v12.2d
-	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
-	WORD $0x4e3e1e15 // and v21.16b, v16.16b, v30.16b
-	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
-	WORD $0x6e6afe95 // fdiv v21.2d, v20.2d, v10.2d
-	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
-	WORD $0x4e3e1e55 // and v21.16b, v18.16b, v30.16b
-	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
-	FMOVQ 400(R3), F21
-	WORD $0x6ee4e6a4 // fcmgt v4.2d, v21.2d, v4.2d
+	WORD $0x4e3e1fb4 // and v20.16b, v29.16b, v30.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 256(R3), F20
+	WORD $0x6e6cfe9e // fdiv v30.2d, v20.2d, v12.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ 384(R3), F30
+	WORD $0x4e3e1eb4 // and v20.16b, v21.16b, v30.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 256(R3), F20
+	WORD $0x6e6afe9e // fdiv v30.2d, v20.2d, v10.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	FMOVQ 384(R3), F30
+	WORD $0x4e3e1e54 // and v20.16b, v18.16b, v30.16b
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
 	ADD $4160, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 416(R3), F20
-	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	FMOVQ 320(R2), F21
-	VMOVI $0, V20.B16
-	WORD $0x4e74e6be // fcmeq v30.2d, v21.2d, v20.2d
+	VLD1R (R5), [V20.D2]
+	FMOVQ 416(R3), F30
+	WORD $0x6e7ee694 // fcmge v20.2d, v20.2d, v30.2d
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	FMOVQ 320(R2), F20
+	VMOVI $0, V30.B16
+	FMOVQ F14, 512(R2)
+	WORD $0x4e7ee68e // fcmeq v14.2d, v20.2d, v30.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 432(R3), F20
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	FMOVQ F16, 496(R2)
-	FMOVQ 384(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	VLD1R (R5), [V20.D2]
+	FMOVQ 432(R3), F30
+	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
+	FMOVQ F19, 528(R2)
+	FMOVQ 384(R3), F19
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
 	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d54a // fsub v10.2d, v10.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d54a // fsub v10.2d, v10.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d529 // fsub v9.2d, v9.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	FMOVQ 496(R3), F16
-	FMOVQ F29, 512(R2)
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4ef3d529 // fsub v9.2d, v9.2d, v19.2d
+	FMOVQ 480(R3), F19
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	FMOVQ 496(R3), F19
+	FMOVQ F29, 544(R2)
 	FMOVQ 304(R2), F29
-	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
+	WORD $0x4e66ce7d // fmla v29.2d, v19.2d, v6.2d
 	FMOVQ 384(R3), F6
 	WORD $0x4e261fbd // and v29.16b, v29.16b, v6.16b
 	VUSHR $44, V29.D2, V29.D2
@@ -1491,22 +1537,22 @@ TEXT ·stepAlone(SB), 0, $544-32
 	FMOVQ 480(R3), F6
 	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
 	FMOVQ 272(R2), F6
-	FMOVQ F14, 304(R2)
-	FMOVQ 288(R2), F14
-	WORD $0x4e66ce0e // fmla v14.2d, v16.2d, v6.2d
+	FMOVQ F0, 304(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
 	FMOVQ 384(R3), F6
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	VUSHR $44, V14.D2, V14.D2
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	VUSHR $44, V0.D2, V0.D2
 	FMOVQ 448(R3), F6
-	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
 	FMOVQ 464(R3), F6
-	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
 	FMOVQ 480(R3), F6
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	WORD $0x4e6ed7ae // fadd v14.2d, v29.2d, v14.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
 	FMOVQ 256(R2), F29
 	FMOVQ 240(R2), F6
-	WORD $0x4e7dce06 // fmla v6.2d, v16.2d, v29.2d
+	WORD $0x4e7dce66 // fmla v6.2d, v19.2d, v29.2d
 	FMOVQ 384(R3), F29
 	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
 	VUSHR $44, V6.D2, V6.D2
@@ -1516,306 +1562,340 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
 	FMOVQ 480(R3), F29
 	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e69cdc6 // fmla v6.2d, v14.2d, v9.2d
-	WORD $0x4e7fce07 // fmla v7.2d, v16.2d, v31.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
+	WORD $0x4e7fce67 // fmla v7.2d, v19.2d, v31.2d
 	FMOVQ 384(R3), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 448(R3), F31
-	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
-	FMOVQ 464(R3), F31
-	WORD $0x4effd4e7 // fsub v7.2d, v7.2d, v31.2d
+	FMOVQ 448(R3), F9
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	FMOVQ 464(R3), F9
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e6ccdc6 // fmla v6.2d, v14.2d, v12.2d
-	WORD $0x4e63ce19 // fmla v25.2d, v16.2d, v3.2d
-	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 448(R3), F7
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4effd463 // fsub v3.2d, v3.2d, v31.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4e6acdc3 // fmla v3.2d, v14.2d, v10.2d
-	WORD $0x6ef4e466 // fcmgt v6.2d, v3.2d, v20.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
-	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
-	WORD $0x6e67ddaa // fmul v10.2d, v13.2d, v7.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
+	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 448(R3), F19
+	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	WORD $0x4e6accc0 // fmla v0.2d, v6.2d, v10.2d
+	WORD $0x6efee406 // fcmgt v6.2d, v0.2d, v30.2d
+	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
+	WORD $0x6e6bdda9 // fmul v9.2d, v13.2d, v11.2d
+	WORD $0x6e69ddaa // fmul v10.2d, v13.2d, v9.2d
 	FMOVQ 208(R2), F11
 	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
 	FMOVQ 192(R2), F12
-	WORD $0x4eead58e // fsub v14.2d, v12.2d, v10.2d
-	FMOVQ 352(R3), F15
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	WORD $0x4eead58f // fsub v15.2d, v12.2d, v10.2d
+	FMOVQ 352(R3), F19
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 512(R3), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6eeee610 // fcmgt v16.2d, v16.2d, v14.2d
-	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	VLD1R (R5), [V19.D2]
+	FMOVQ 512(R3), F25
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6eefe739 // fcmgt v25.2d, v25.2d, v15.2d
+	WORD $0x4eb91cc6 // orr v6.16b, v6.16b, v25.16b
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	FMOVQ 176(R2), F6
-	WORD $0x4e241cd0 // and v16.16b, v6.16b, v4.16b
-	FMOVQ 528(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x4e241cd9 // and v25.16b, v6.16b, v4.16b
+	FMOVQ 528(R3), F29
+	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
 	ADD $768, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6ef9e7bf // fcmgt v31.2d, v29.2d, v25.2d
-	WORD $0x6e7d1f3f // bsl v31.16b, v25.16b, v29.16b
-	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
-	FMOVQ 544(R3), F11
-	FMOVQ 160(R2), F6
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
-	WORD $0x6e6ee7ff // fcmge v31.2d, v31.2d, v14.2d
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	FMOVQ 144(R2), F31
-	FMOVQ 112(R2), F9
-	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
-	FMOVQ 96(R2), F31
-	WORD $0x6efde7ff // fcmgt v31.2d, v31.2d, v29.2d
-	WORD $0x4e7de58c // fcmeq v12.2d, v12.2d, v29.2d
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VLD1R (R5), [V30.D2]
+	VMOVI $0, V11.B16
+	WORD $0x6efee566 // fcmgt v6.2d, v11.2d, v30.2d
+	WORD $0x6e6b1fc6 // bsl v6.16b, v30.16b, v11.16b
+	WORD $0x4ee6d7a6 // fsub v6.2d, v29.2d, v6.2d
+	FMOVQ 544(R3), F7
+	FMOVQ 160(R2), F12
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e6fe4c6 // fcmge v6.2d, v6.2d, v15.2d
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ 144(R2), F25
+	FMOVQ 112(R2), F12
+	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
+	FMOVQ 96(R2), F25
+	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
+	FMOVQ F4, 96(R2)
+	FMOVQ 192(R2), F4
+	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 48(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 464(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 432(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 480(R2), F13
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 448(R2), F13
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac1fed // orr v13.16b, v31.16b, v12.16b
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
-	FMOVQ 224(R2), F30
-	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	FMOVQ 336(R2), F30
-	WORD $0x4ead1fde // orr v30.16b, v30.16b, v13.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4eb11c00 // orr v0.16b, v0.16b, v17.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201e09 // and v9.16b, v16.16b, v0.16b
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	WORD $0x4ea41f2d // orr v13.16b, v25.16b, v4.16b
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	FMOVQ 224(R2), F14
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 352(R2), F14
+	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eba1c21 // orr v1.16b, v1.16b, v26.16b
+	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x4e211ccc // and v12.16b, v6.16b, v1.16b
 	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 560(R3), F30
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4e6ece3f // fmla v31.2d, v17.2d, v14.2d
-	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
-	FMOVQ 576(R3), F17
-	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	WORD $0x4ef5d46c // fsub v12.2d, v3.2d, v21.2d
-	FMOVQ 384(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 256(R3), F17
-	WORD $0x6eece62c // fcmgt v12.2d, v17.2d, v12.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x4e6fd5c9 // fadd v9.2d, v14.2d, v15.2d
-	FMOVQ 592(R3), F12
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
-	FMOVQ 32(R2), F9
-	WORD $0x4e7de52c // fcmeq v12.2d, v9.2d, v29.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	FMOVQ 608(R3), F31
-	WORD $0x6e79dff1 // fmul v17.2d, v31.2d, v25.2d
-	WORD $0x6ef9e62d // fcmgt v13.2d, v17.2d, v25.2d
-	WORD $0x6e711f2d // bsl v13.16b, v25.16b, v17.16b
-	WORD $0x4eedd68d // fsub v13.2d, v20.2d, v13.2d
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
-	WORD $0x6e79e7ad // fcmge v13.2d, v29.2d, v25.2d
-	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
-	WORD $0x6e65e631 // fcmge v17.2d, v17.2d, v5.2d
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
-	WORD $0x6e71e4b1 // fcmge v17.2d, v5.2d, v17.2d
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 320(R3), F12
-	WORD $0x4e6b1d8d // bic v13.16b, v12.16b, v11.16b
-	FMOVQ 624(R3), F17
-	WORD $0x6ea61e2d // bit v13.16b, v17.16b, v6.16b
-	FMOVQ 416(R3), F6
-	WORD $0x6ea81ccd // bit v13.16b, v6.16b, v8.16b
-	FMOVQ 176(R2), F6
-	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
-	FMOVD F13, 512(R0)
-	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
-	WORD $0x4e7df54d // fmax v13.2d, v10.2d, v29.2d
-	WORD $0x6ee81dcd // bif v13.16b, v14.16b, v8.16b
-	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
-	FMOVD F13, 576(R0)
-	WORD $0x6ef01ea3 // bif v3.16b, v21.16b, v16.16b
-	FMOVD F3, 704(R0)
-	FMOVQ 640(R3), F3
-	WORD $0x4e63e6ad // fcmeq v13.2d, v21.2d, v3.2d
+	VLD1R (R5), [V14.D2]
+	FMOVQ 560(R3), F25
+	FMOVQ 160(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4e6fcdda // fmla v26.2d, v14.2d, v15.2d
+	WORD $0x6e6de74d // fcmge v13.2d, v26.2d, v13.2d
+	FMOVQ 576(R3), F26
+	WORD $0x6efae508 // fcmgt v8.2d, v8.2d, v26.2d
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	FMOVQ 592(R3), F8
+	WORD $0x4e68e68d // fcmeq v13.2d, v20.2d, v8.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 384(R3), F20
-	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	FMOVQ 656(R3), F17
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	WORD $0x6ef1e4b1 // fcmgt v17.2d, v5.2d, v17.2d
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	WORD $0x6e78dd4d // fmul v13.2d, v10.2d, v24.2d
-	WORD $0x6efde5b1 // fcmgt v17.2d, v13.2d, v29.2d
+	VLD1R (R5), [V26.D2]
+	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	FMOVQ 608(R3), F26
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	WORD $0x6efae4ba // fcmgt v26.2d, v5.2d, v26.2d
+	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x6e78dd6d // fmul v13.2d, v11.2d, v24.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e5ba // fcmgt v26.2d, v13.2d, v24.2d
 	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 672(R3), F20
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	FMOVQ 688(R3), F17
-	WORD $0x4e6dce3b // fmla v27.2d, v17.2d, v13.2d
-	FMOVQ 480(R2), F13
+	FMOVQ 624(R3), F8
+	WORD $0x4ee885ad // add v13.2d, v13.2d, v8.2d
+	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
+	FMOVQ 640(R3), F26
+	WORD $0x4e6dcf5b // fmla v27.2d, v26.2d, v13.2d
+	FMOVQ 496(R2), F13
 	WORD $0x4ef2cf6d // fmls v13.2d, v27.2d, v18.2d
-	WORD $0x4e7df5b1 // fmax v17.2d, v13.2d, v29.2d
-	WORD $0x4e6de62d // fcmeq v13.2d, v17.2d, v13.2d
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	WORD $0x6eab1db9 // bit v25.16b, v13.16b, v11.16b
-	FMOVD F25, 768(R0)
-	WORD $0x6e7add4c // fmul v12.2d, v10.2d, v26.2d
-	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 704(R3), F13
-	WORD $0x4e6ccdbc // fmla v28.2d, v13.2d, v12.2d
-	WORD $0x4efbcedc // fmls v28.2d, v22.2d, v27.2d
-	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
-	WORD $0x6efde58d // fcmgt v13.2d, v12.2d, v29.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 720(R3), F13
-	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
-	WORD $0x4efbcc22 // fmls v2.2d, v1.2d, v27.2d
-	FMOVQ 416(R2), F1
-	WORD $0x4efccc22 // fmls v2.2d, v1.2d, v28.2d
-	FMOVQ 208(R2), F1
-	WORD $0x4efbce61 // fmls v1.2d, v19.2d, v27.2d
-	FMOVQ 400(R2), F12
-	WORD $0x4efccd81 // fmls v1.2d, v12.2d, v28.2d
-	FMOVQ 368(R2), F12
-	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
-	FMOVQ 304(R2), F12
-	VMOV V7.B16, V13.B16
-	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
-	FMOVQ 384(R2), F12
-	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	FMOVQ 352(R2), F12
-	WORD $0x4ee2cd8d // fmls v13.2d, v12.2d, v2.2d
-	FMOVQ 128(R2), F12
-	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
-	FMOVQ 80(R2), F18
-	WORD $0x4eedd64d // fsub v13.2d, v18.2d, v13.2d
-	FMOVQ 208(R2), F19
-	WORD $0x4ef3cd87 // fmls v7.2d, v12.2d, v19.2d
-	WORD $0x4ee7d647 // fsub v7.2d, v18.2d, v7.2d
-	WORD $0x6ea81da7 // bit v7.16b, v13.16b, v8.16b
+	WORD $0x4e78f5b2 // fmax v18.2d, v13.2d, v24.2d
+	FMOVQ 496(R2), F26
+	WORD $0x4efad648 // fsub v8.2d, v18.2d, v26.2d
+	WORD $0x6e68df88 // fmul v8.2d, v28.2d, v8.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x6ef8e63c // fcmgt v28.2d, v17.2d, v24.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 624(R3), F26
+	WORD $0x4efa8631 // add v17.2d, v17.2d, v26.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	FMOVQ 656(R3), F28
+	WORD $0x4e71cf82 // fmla v2.2d, v28.2d, v17.2d
+	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
+	FMOVQ 32(R2), F17
+	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
+	FMOVQ 32(R2), F21
+	WORD $0x4ef5d636 // fsub v22.2d, v17.2d, v21.2d
+	FMOVQ 336(R2), F28
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x6ef8e6f5 // fcmgt v21.2d, v23.2d, v24.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4efa86f7 // add v23.2d, v23.2d, v26.2d
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	FMOVQ 672(R3), F23
+	WORD $0x4e75cef0 // fmla v16.2d, v23.2d, v21.2d
+	FMOVQ 304(R2), F21
+	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
+	FMOVQ 432(R2), F21
+	WORD $0x4ee2ceb0 // fmls v16.2d, v21.2d, v2.2d
+	FMOVQ 544(R2), F21
+	FMOVQ 16(R2), F23
+	WORD $0x4ef5ce17 // fmls v23.2d, v16.2d, v21.2d
+	FMOVQ 16(R2), F21
+	WORD $0x4ef5d6fa // fsub v26.2d, v23.2d, v21.2d
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	FMOVQ 256(R2), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x4e76cffa // fmla v26.2d, v31.2d, v22.2d
+	WORD $0x4e68cc7a // fmla v26.2d, v3.2d, v8.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F8
+	WORD $0x4e6ecc68 // fmla v8.2d, v3.2d, v14.2d
+	WORD $0x6e6fdd03 // fmul v3.2d, v8.2d, v15.2d
+	FMOVQ 720(R3), F8
+	FMOVQ 160(R2), F14
+	WORD $0x4e6ecd03 // fmla v3.2d, v8.2d, v14.2d
+	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4ef4d404 // fsub v4.2d, v0.2d, v20.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 256(R3), F8
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x4e73d5e4 // fadd v4.2d, v15.2d, v19.2d
+	FMOVQ 736(R3), F12
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 0(R2), F12
+	WORD $0x4e78e58e // fcmeq v14.2d, v12.2d, v24.2d
+	WORD $0x4e261dd6 // and v22.16b, v14.16b, v6.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6e7edf5c // fmul v28.2d, v26.2d, v30.2d
+	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
+	WORD $0x6e7c1fdf // bsl v31.16b, v30.16b, v28.16b
+	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
+	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
+	WORD $0x6e6fe4e7 // fcmge v7.2d, v7.2d, v15.2d
+	WORD $0x6e7ee71d // fcmge v29.2d, v24.2d, v30.2d
+	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
+	WORD $0x6e65e79c // fcmge v28.2d, v28.2d, v5.2d
+	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
+	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
+	WORD $0x6e7ae4ba // fcmge v26.2d, v5.2d, v26.2d
+	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
+	FMOVQ 320(R3), F22
+	WORD $0x4e671eda // bic v26.16b, v22.16b, v7.16b
+	FMOVQ 768(R3), F28
+	WORD $0x6ea41f9a // bit v26.16b, v28.16b, v4.16b
+	FMOVQ 416(R3), F4
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ 176(R2), F4
+	WORD $0x6ee41d9a // bif v26.16b, v12.16b, v4.16b
+	FMOVD F26, 512(R0)
+	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
+	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
+	WORD $0x6eee1dea // bif v10.16b, v15.16b, v14.16b
+	WORD $0x6ee61e6a // bif v10.16b, v19.16b, v6.16b
+	FMOVD F10, 576(R0)
+	WORD $0x6ea61c14 // bit v20.16b, v0.16b, v6.16b
+	FMOVD F20, 704(R0)
+	WORD $0x4e6de640 // fcmeq v0.2d, v18.2d, v13.2d
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
+	WORD $0x6ea71c1e // bit v30.16b, v0.16b, v7.16b
+	FMOVD F30, 768(R0)
+	FMOVQ 528(R2), F0
+	FMOVQ 208(R2), F10
+	WORD $0x4efbcc0a // fmls v10.2d, v0.2d, v27.2d
+	FMOVQ 416(R2), F0
+	WORD $0x4ee2cc0a // fmls v10.2d, v0.2d, v2.2d
+	FMOVQ 384(R2), F0
+	WORD $0x4ef0cc0a // fmls v10.2d, v0.2d, v16.2d
+	FMOVQ 512(R2), F0
+	VMOV V9.B16, V13.B16
+	WORD $0x4efbcc0d // fmls v13.2d, v0.2d, v27.2d
+	FMOVQ 400(R2), F0
+	WORD $0x4ee2cc0d // fmls v13.2d, v0.2d, v2.2d
+	FMOVQ 368(R2), F0
+	WORD $0x4ef0cc0d // fmls v13.2d, v0.2d, v16.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4eedd44d // fsub v13.2d, v2.2d, v13.2d
+	FMOVQ 208(R2), F16
+	WORD $0x4ef0cc09 // fmls v9.2d, v0.2d, v16.2d
+	WORD $0x4ee9d440 // fsub v0.2d, v2.2d, v9.2d
+	WORD $0x6eae1da0 // bit v0.16b, v13.16b, v14.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eb01cec // bit v12.16b, v7.16b, v16.16b
-	FMOVD F12, 1216(R0)
-	FMOVQ 256(R3), F7
-	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
-	WORD $0x4e681d6b // bic v11.16b, v11.16b, v8.16b
-	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
-	WORD $0x6eab1db2 // bit v18.16b, v13.16b, v11.16b
-	FMOVD F18, 0(R0)
-	FMOVQ 64(R2), F12
-	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
-	FMOVQ 320(R2), F13
-	WORD $0x6ea81c2d // bit v13.16b, v1.16b, v8.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea61c09 // bit v9.16b, v0.16b, v6.16b
+	FMOVD F9, 1216(R0)
+	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
+	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
+	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
+	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
+	FMOVD F2, 0(R0)
+	FMOVQ 64(R2), F2
+	WORD $0x4eead443 // fsub v3.2d, v2.2d, v10.2d
+	FMOVQ 320(R2), F7
+	WORD $0x6eae1c67 // bit v7.16b, v3.16b, v14.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6eb01db2 // bit v18.16b, v13.16b, v16.16b
-	FMOVD F18, 1280(R0)
-	WORD $0x6eab1c2c // bit v12.16b, v1.16b, v11.16b
-	FMOVD F12, 64(R0)
-	FMOVQ 512(R2), F1
-	FMOVQ 16(R2), F12
-	WORD $0x4ee1cc4c // fmls v12.2d, v2.2d, v1.2d
-	FMOVQ 16(R2), F1
-	WORD $0x6ea81d81 // bit v1.16b, v12.16b, v8.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea61ce9 // bit v9.16b, v7.16b, v6.16b
+	FMOVD F9, 1280(R0)
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	FMOVD F2, 64(R0)
+	VMOV V21.B16, V2.B16
+	WORD $0x6eae1ee2 // bit v2.16b, v23.16b, v14.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eb01c22 // bit v2.16b, v1.16b, v16.16b
-	FMOVD F2, 1344(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x6eeb1c2c // bif v12.16b, v1.16b, v11.16b
-	FMOVD F12, 128(R0)
-	FMOVQ 496(R2), F1
-	FMOVQ 0(R2), F2
-	WORD $0x4ee1cf82 // fmls v2.2d, v28.2d, v1.2d
-	FMOVQ 0(R2), F1
-	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVD F3, 1344(R0)
+	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
+	FMOVD F21, 128(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6eae1e22 // bit v2.16b, v17.16b, v14.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
-	FMOVD F12, 1408(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x6eeb1c22 // bif v2.16b, v1.16b, v11.16b
-	FMOVD F2, 192(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x6e611e28 // bsl v8.16b, v17.16b, v1.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVD F3, 1408(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6ee01c51 // bif v17.16b, v2.16b, v0.16b
+	FMOVD F17, 192(R0)
+	FMOVQ 496(R2), F2
+	WORD $0x6e621e4e // bsl v14.16b, v18.16b, v2.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eb01d02 // bit v2.16b, v8.16b, v16.16b
-	FMOVD F2, 1472(R0)
-	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
-	FMOVD F1, 256(R0)
-	WORD $0x4e271e01 // and v1.16b, v16.16b, v7.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea61dc3 // bit v3.16b, v14.16b, v6.16b
+	FMOVD F3, 1472(R0)
+	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
+	FMOVD F2, 256(R0)
+	WORD $0x4e281cc0 // and v0.16b, v6.16b, v8.16b
 	ADD $896, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	FMOVD F2, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
-	FMOVD F1, 960(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	FMOVD F0, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61fc1 // bit v1.16b, v30.16b, v6.16b
-	FMOVD F1, 1024(R0)
-	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41f20 // bit v0.16b, v25.16b, v4.16b
+	FMOVD F0, 1024(R0)
+	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVD F1, 1088(R0)
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d20 // bit v0.16b, v9.16b, v6.16b
+	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4eeed5e0 // fsub v0.2d, v15.2d, v14.2d
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	WORD $0x4eefd660 // fsub v0.2d, v19.2d, v15.2d
+	FMOVQ 96(R2), F1
+	FMOVQ 592(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	FMOVD F0, 4352(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
 	FMOVD F0, 4416(R0)
 	RET
 
@@ -1840,136 +1920,140 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2176(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2176(R0)
+	FMOVQ 4288(R0), F10
+	FMOVQ 256(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2176(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2176(R0)
 	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2240(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2240(R0)
-	FMOVQ 64(R0), F10
-	FMOVQ 3264(R0), F11
-	FMOVQ 1856(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 336(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 256(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2880(R0), F16
-	FMOVQ 2944(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2240(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2240(R0)
+	FMOVQ 64(R0), F13
+	FMOVQ 3264(R0), F14
+	FMOVQ 1856(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 336(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2880(R0), F18
+	FMOVQ 2944(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 352(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 368(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 256(R0), F18
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	FMOVQ 240(R3), F20
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e73fdf3 // fdiv v19.2d, v15.2d, v19.2d
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	FMOVQ 3520(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 4288(R0), F24
-	WORD $0x4e6fe719 // fcmeq v25.2d, v24.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
+	FMOVQ 256(R0), F20
+	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
+	FMOVQ 240(R3), F22
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x6e75fd75 // fdiv v21.2d, v11.2d, v21.2d
+	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
+	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
+	FMOVQ 3520(R0), F24
+	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
 	FMOVQ 2304(R0), F26
-	FMOVQ 736(R3), F27
-	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
-	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	FMOVQ 784(R3), F27
+	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	VMOV V26.B16, V27.B16
-	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
 	FMOVQ F27, 2304(R0)
 	FMOVQ 3776(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
+	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
 	FMOVQ 2368(R0), F30
-	FMOVQ 736(R3), F31
-	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	FMOVQ 784(R3), F31
+	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
 	FMOVQ F31, 2368(R0)
-	WORD $0x6e72dc34 // fmul v20.2d, v1.2d, v18.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	FMOVQ 4096(R0), F20
-	WORD $0x4e281e81 // and v1.16b, v20.16b, v8.16b
+	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	FMOVQ 4096(R0), F22
+	WORD $0x4e281ec1 // and v1.16b, v22.16b, v8.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	FMOVQ 2432(R0), F8
-	FMOVQ 736(R3), F4
-	WORD $0x6eb91d04 // bit v4.16b, v8.16b, v25.16b
+	FMOVQ 784(R3), F4
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
 	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
 	VMOV V8.B16, V4.B16
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
 	FMOVQ F4, 2432(R0)
-	FMOVQ 3392(R0), F13
-	FMOVQ 3456(R0), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
+	FMOVQ 3392(R0), F16
+	FMOVQ 3456(R0), F11
+	WORD $0x4ef1ce0b // fmls v11.2d, v16.2d, v17.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e67dde0 // fmul v0.2d, v15.2d, v7.2d
-	FMOVQ F18, 16(R2)
-	WORD $0x6e6cddb2 // fmul v18.2d, v13.2d, v12.2d
-	FMOVQ F11, 32(R2)
-	FMOVQ 3008(R0), F11
-	WORD $0x4ef0ce4b // fmls v11.2d, v18.2d, v16.2d
-	WORD $0x4ef1cc0b // fmls v11.2d, v0.2d, v17.2d
-	FMOVQ F10, 48(R2)
-	FMOVQ 256(R3), F10
+	WORD $0x6e67dd60 // fmul v0.2d, v11.2d, v7.2d
+	FMOVQ F20, 16(R2)
+	WORD $0x6e6fde14 // fmul v20.2d, v16.2d, v15.2d
+	FMOVQ F14, 32(R2)
+	FMOVQ 3008(R0), F14
+	WORD $0x4ef2ce8e // fmls v14.2d, v20.2d, v18.2d
+	WORD $0x4ef3cc0e // fmls v14.2d, v0.2d, v19.2d
+	FMOVQ F13, 48(R2)
+	FMOVQ 256(R3), F13
 	FMOVQ F4, 64(R2)
-	WORD $0x6e77fd44 // fdiv v4.2d, v10.2d, v23.2d
-	WORD $0x6e64deaa // fmul v10.2d, v21.2d, v4.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x6e79fda4 // fdiv v4.2d, v13.2d, v25.2d
+	WORD $0x6e64deed // fmul v13.2d, v23.2d, v4.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	FMOVQ F31, 80(R2)
 	FMOVQ 5056(R0), F31
 	FMOVQ F27, 96(R2)
 	VMOV V31.B16, V27.B16
-	WORD $0x6ea61d7b // bit v27.16b, v11.16b, v6.16b
+	WORD $0x6ea61ddb // bit v27.16b, v14.16b, v6.16b
 	FMOVQ F27, 5056(R0)
 	FMOVQ F27, 112(R2)
 	FMOVQ 3584(R0), F27
-	FMOVQ F24, 128(R2)
-	FMOVQ 3648(R0), F24
-	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
+	FMOVQ F10, 128(R2)
+	FMOVQ 3648(R0), F10
+	WORD $0x4ef1cf6a // fmls v10.2d, v27.2d, v17.2d
 	FMOVQ F5, 144(R2)
-	WORD $0x6e67df05 // fmul v5.2d, v24.2d, v7.2d
+	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
 	FMOVQ F2, 160(R2)
-	WORD $0x6e6cdf62 // fmul v2.2d, v27.2d, v12.2d
+	WORD $0x6e6fdf62 // fmul v2.2d, v27.2d, v15.2d
 	FMOVQ F9, 176(R2)
 	FMOVQ 3072(R0), F9
-	WORD $0x4ef0cc49 // fmls v9.2d, v2.2d, v16.2d
-	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	WORD $0x4ef2cc49 // fmls v9.2d, v2.2d, v18.2d
+	WORD $0x4ef3cca9 // fmls v9.2d, v5.2d, v19.2d
 	FMOVQ F3, 192(R2)
 	FMOVQ 256(R3), F3
-	FMOVQ F11, 208(R2)
-	WORD $0x6e7dfc6b // fdiv v11.2d, v3.2d, v29.2d
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	FMOVQ F14, 208(R2)
+	WORD $0x6e7dfc6e // fdiv v14.2d, v3.2d, v29.2d
+	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
 	FMOVQ 5120(R0), F3
 	FMOVQ F31, 224(R2)
 	VMOV V3.B16, V31.B16
@@ -1979,537 +2063,536 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 3840(R0), F31
 	FMOVQ F3, 256(R2)
 	FMOVQ 3904(R0), F3
-	WORD $0x4eeecfe3 // fmls v3.2d, v31.2d, v14.2d
+	WORD $0x4ef1cfe3 // fmls v3.2d, v31.2d, v17.2d
 	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	FMOVQ F14, 272(R2)
-	WORD $0x6e6cdfee // fmul v14.2d, v31.2d, v12.2d
-	FMOVQ F12, 288(R2)
-	FMOVQ 3136(R0), F12
-	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
-	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 304(R2)
-	FMOVQ 256(R3), F17
-	FMOVQ F16, 320(R2)
-	WORD $0x6e61fe30 // fdiv v16.2d, v17.2d, v1.2d
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ 5184(R0), F17
+	FMOVQ F17, 272(R2)
+	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
+	FMOVQ F15, 288(R2)
+	FMOVQ 3136(R0), F15
+	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
+	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
+	FMOVQ F19, 304(R2)
+	FMOVQ 256(R3), F19
+	FMOVQ F18, 320(R2)
+	WORD $0x6e61fe72 // fdiv v18.2d, v19.2d, v1.2d
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	FMOVQ 5184(R0), F19
 	FMOVQ F9, 336(R2)
-	VMOV V17.B16, V9.B16
-	WORD $0x6ea61d89 // bit v9.16b, v12.16b, v6.16b
+	VMOV V19.B16, V9.B16
+	WORD $0x6ea61de9 // bit v9.16b, v15.16b, v6.16b
 	FMOVQ F9, 5184(R0)
 	FMOVQ F9, 352(R2)
 	FMOVQ 4352(R0), F9
 	FMOVQ F6, 368(R2)
 	FMOVQ 576(R0), F6
-	FMOVQ F12, 384(R2)
-	WORD $0x4e69d4cc // fadd v12.2d, v6.2d, v9.2d
+	FMOVQ F15, 384(R2)
+	WORD $0x4e69d4cf // fadd v15.2d, v6.2d, v9.2d
 	FMOVQ F6, 400(R2)
-	FMOVQ 752(R3), F6
-	FMOVQ F17, 416(R2)
-	WORD $0x6e6cdcd1 // fmul v17.2d, v6.2d, v12.2d
-	WORD $0x6ee9e631 // fcmgt v17.2d, v17.2d, v9.2d
-	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
-	FMOVQ 768(R3), F6
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	FMOVQ 800(R3), F6
+	FMOVQ F19, 416(R2)
+	WORD $0x6e6fdcd3 // fmul v19.2d, v6.2d, v15.2d
+	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
+	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
+	FMOVQ 816(R3), F6
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ 4864(R0), F12
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ F12, 432(R2)
-	FMOVQ 5568(R0), F12
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x6e68dd90 // fmul v16.2d, v12.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x4eeecff4 // fmls v20.2d, v31.2d, v14.2d
-	WORD $0x4ee7cc74 // fmls v20.2d, v3.2d, v7.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ee61e90 // bif v16.16b, v20.16b, v6.16b
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 4864(R0), F15
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	FMOVQ F15, 432(R2)
+	FMOVQ 5568(R0), F15
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
+	WORD $0x4ef1cff6 // fmls v22.2d, v31.2d, v17.2d
+	WORD $0x4ee7cc76 // fmls v22.2d, v3.2d, v7.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6ee61ed2 // bif v18.16b, v22.16b, v6.16b
 	FMOVQ F9, 448(R2)
 	FMOVQ 5504(R0), F9
-	FMOVQ F25, 464(R2)
-	WORD $0x6e68dd39 // fmul v25.2d, v9.2d, v8.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	FMOVQ F12, 464(R2)
+	WORD $0x6e68dd2c // fmul v12.2d, v9.2d, v8.2d
+	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	FMOVQ 4032(R0), F30
 	WORD $0x4ee2cffe // fmls v30.2d, v31.2d, v2.2d
 	WORD $0x4ee5cc7e // fmls v30.2d, v3.2d, v5.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
 	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x6ee61fd9 // bif v25.16b, v30.16b, v6.16b
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x6ee61fcc // bif v12.16b, v30.16b, v6.16b
 	FMOVQ F7, 480(R2)
 	FMOVQ 4800(R0), F7
 	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
 	FMOVQ F7, 496(R2)
 	FMOVQ 5440(R0), F7
-	FMOVQ F14, 512(R2)
-	WORD $0x6e68dcee // fmul v14.2d, v7.2d, v8.2d
+	FMOVQ F17, 512(R2)
+	WORD $0x6e68dcf1 // fmul v17.2d, v7.2d, v8.2d
 	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
 	FMOVQ 3968(R0), F26
-	WORD $0x4ef2cffa // fmls v26.2d, v31.2d, v18.2d
+	WORD $0x4ef4cffa // fmls v26.2d, v31.2d, v20.2d
 	WORD $0x4ee0cc7a // fmls v26.2d, v3.2d, v0.2d
-	WORD $0x6e73df43 // fmul v3.2d, v26.2d, v19.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6ee61c6e // bif v14.16b, v3.16b, v6.16b
+	WORD $0x6e75df43 // fmul v3.2d, v26.2d, v21.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6ee61c71 // bif v17.16b, v3.16b, v6.16b
 	FMOVQ 4736(R0), F26
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6e77dddf // fmul v31.2d, v14.2d, v23.2d
-	WORD $0x4e7dcf3f // fmla v31.2d, v25.2d, v29.2d
-	WORD $0x4e61ce1f // fmla v31.2d, v16.2d, v1.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x6e79de3f // fmul v31.2d, v17.2d, v25.2d
+	WORD $0x4e7dcd9f // fmla v31.2d, v12.2d, v29.2d
+	WORD $0x4e61ce5f // fmla v31.2d, v18.2d, v1.2d
 	FMOVQ F26, 528(R2)
 	FMOVQ 5376(R0), F26
-	FMOVQ F19, 544(R2)
-	WORD $0x6e6bdf53 // fmul v19.2d, v26.2d, v11.2d
-	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	FMOVQ F21, 544(R2)
+	WORD $0x6e6edf55 // fmul v21.2d, v26.2d, v14.2d
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
 	WORD $0x4ee2cf7c // fmls v28.2d, v27.2d, v2.2d
-	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6ee61f93 // bif v19.16b, v28.16b, v6.16b
+	WORD $0x4ee5cd5c // fmls v28.2d, v10.2d, v5.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x6ee61f95 // bif v21.16b, v28.16b, v6.16b
 	FMOVQ F2, 560(R2)
 	FMOVQ 5312(R0), F2
 	FMOVQ F5, 576(R2)
-	WORD $0x6e6bdc45 // fmul v5.2d, v2.2d, v11.2d
+	WORD $0x6e6edc45 // fmul v5.2d, v2.2d, v14.2d
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	FMOVQ F12, 592(R2)
-	FMOVQ 3712(R0), F12
-	WORD $0x4ef2cf6c // fmls v12.2d, v27.2d, v18.2d
-	WORD $0x4ee0cf0c // fmls v12.2d, v24.2d, v0.2d
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
-	WORD $0x6ee61d85 // bif v5.16b, v12.16b, v6.16b
-	WORD $0x6e77dcb8 // fmul v24.2d, v5.2d, v23.2d
-	WORD $0x4e7dce78 // fmla v24.2d, v19.2d, v29.2d
-	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
+	FMOVQ F15, 592(R2)
+	FMOVQ 3712(R0), F15
+	WORD $0x4ef4cf6f // fmls v15.2d, v27.2d, v20.2d
+	WORD $0x4ee0cd4f // fmls v15.2d, v10.2d, v0.2d
+	WORD $0x6e77ddea // fmul v10.2d, v15.2d, v23.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD $0x6ee61d45 // bif v5.16b, v10.16b, v6.16b
+	WORD $0x6e79dcaf // fmul v15.2d, v5.2d, v25.2d
+	WORD $0x4e7dceaf // fmla v15.2d, v21.2d, v29.2d
+	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
 	FMOVQ 5248(R0), F27
-	FMOVQ F21, 608(R2)
-	WORD $0x6e64df75 // fmul v21.2d, v27.2d, v4.2d
-	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	WORD $0x4ef2cdb6 // fmls v22.2d, v13.2d, v18.2d
-	WORD $0x4ee0cdf6 // fmls v22.2d, v15.2d, v0.2d
-	WORD $0x6e6adecd // fmul v13.2d, v22.2d, v10.2d
-	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
-	WORD $0x6ee61db5 // bif v21.16b, v13.16b, v6.16b
-	WORD $0x6e77deaf // fmul v15.2d, v21.2d, v23.2d
-	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
-	WORD $0x4e61cdcf // fmla v15.2d, v14.2d, v1.2d
-	WORD $0x6e6fdef6 // fmul v22.2d, v23.2d, v15.2d
-	WORD $0x4e78cfb6 // fmla v22.2d, v29.2d, v24.2d
-	WORD $0x4e7fcc36 // fmla v22.2d, v1.2d, v31.2d
-	FMOVQ F10, 624(R2)
-	FMOVQ 416(R2), F10
+	FMOVQ F23, 608(R2)
+	WORD $0x6e64df77 // fmul v23.2d, v27.2d, v4.2d
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	WORD $0x4ef4ce18 // fmls v24.2d, v16.2d, v20.2d
+	WORD $0x4ee0cd78 // fmls v24.2d, v11.2d, v0.2d
+	WORD $0x6e6ddf0b // fmul v11.2d, v24.2d, v13.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD $0x6ee61d77 // bif v23.16b, v11.16b, v6.16b
+	WORD $0x6e79def0 // fmul v16.2d, v23.2d, v25.2d
+	WORD $0x4e7dccb0 // fmla v16.2d, v5.2d, v29.2d
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	WORD $0x6e70df38 // fmul v24.2d, v25.2d, v16.2d
+	WORD $0x4e6fcfb8 // fmla v24.2d, v29.2d, v15.2d
+	WORD $0x4e7fcc38 // fmla v24.2d, v1.2d, v31.2d
+	FMOVQ F13, 624(R2)
+	FMOVQ 416(R2), F13
 	FMOVQ F0, 640(R2)
 	FMOVQ 384(R2), F0
-	WORD $0x4ee8cd40 // fmls v0.2d, v10.2d, v8.2d
+	WORD $0x4ee8cda0 // fmls v0.2d, v13.2d, v8.2d
 	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
 	FMOVQ 256(R2), F8
-	FMOVQ 336(R2), F10
-	WORD $0x4eebcd0a // fmls v10.2d, v8.2d, v11.2d
-	WORD $0x4ef8d548 // fsub v8.2d, v10.2d, v24.2d
-	FMOVQ 224(R2), F10
-	FMOVQ 208(R2), F11
-	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
-	WORD $0x4eefd564 // fsub v4.2d, v11.2d, v15.2d
-	WORD $0x6e64deea // fmul v10.2d, v23.2d, v4.2d
-	WORD $0x4e68cfaa // fmla v10.2d, v29.2d, v8.2d
-	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
-	FMOVQ 784(R3), F1
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
-	FMOVQ 192(R3), F11
-	WORD $0x6e2b1c37 // eor v23.16b, v1.16b, v11.16b
-	WORD $0x6eeae6fd // fcmgt v29.2d, v23.2d, v10.2d
-	WORD $0x6efd1d57 // bif v23.16b, v10.16b, v29.16b
-	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
-	WORD $0x6ee61d57 // bif v23.16b, v10.16b, v6.16b
-	FMOVQ 336(R3), F11
-	FMOVQ F18, 208(R2)
-	WORD $0x6eebe6f2 // fcmgt v18.2d, v23.2d, v11.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	FMOVQ 400(R3), F17
-	WORD $0x6ef6e631 // fcmgt v17.2d, v17.2d, v22.2d
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	FMOVQ 256(R3), F17
-	WORD $0x6e76fe32 // fdiv v18.2d, v17.2d, v22.2d
-	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	WORD $0x6e72ddf6 // fmul v22.2d, v15.2d, v18.2d
-	WORD $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
-	WORD $0x6efd1e21 // bif v1.16b, v17.16b, v29.16b
-	VMOV V15.B16, V29.B16
+	FMOVQ 336(R2), F13
+	WORD $0x4eeecd0d // fmls v13.2d, v8.2d, v14.2d
+	WORD $0x4eefd5a8 // fsub v8.2d, v13.2d, v15.2d
+	FMOVQ 224(R2), F13
+	FMOVQ 208(R2), F14
+	WORD $0x4ee4cdae // fmls v14.2d, v13.2d, v4.2d
+	WORD $0x4ef0d5c4 // fsub v4.2d, v14.2d, v16.2d
+	WORD $0x6e64df2d // fmul v13.2d, v25.2d, v4.2d
+	WORD $0x4e68cfad // fmla v13.2d, v29.2d, v8.2d
+	WORD $0x4e60cc2d // fmla v13.2d, v1.2d, v0.2d
+	FMOVQ 832(R3), F1
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	FMOVQ 192(R3), F14
+	WORD $0x6e2e1c39 // eor v25.16b, v1.16b, v14.16b
+	WORD $0x6eede73d // fcmgt v29.2d, v25.2d, v13.2d
+	WORD $0x6efd1db9 // bif v25.16b, v13.16b, v29.16b
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x6ee61db9 // bif v25.16b, v13.16b, v6.16b
+	FMOVQ 336(R3), F14
+	FMOVQ F20, 208(R2)
+	WORD $0x6eeee734 // fcmgt v20.2d, v25.2d, v14.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x6eeee70e // fcmgt v14.2d, v24.2d, v14.2d
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
+	FMOVQ 400(R3), F19
+	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	FMOVQ 256(R3), F19
+	WORD $0x6e78fe74 // fdiv v20.2d, v19.2d, v24.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	FMOVQ 192(R3), F13
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6efd1e61 // bif v1.16b, v19.16b, v29.16b
+	VMOV V16.B16, V29.B16
 	WORD $0x4e64cc3d // fmla v29.2d, v1.2d, v4.2d
 	WORD $0x6ea61fa4 // bit v4.16b, v29.16b, v6.16b
-	WORD $0x6e77fe37 // fdiv v23.2d, v17.2d, v23.2d
-	WORD $0x6e77dc9d // fmul v29.2d, v4.2d, v23.2d
-	WORD $0x4e64cfb5 // fmla v21.2d, v29.2d, v4.2d
-	WORD $0x4eefced5 // fmls v21.2d, v22.2d, v15.2d
-	WORD $0x6eab1ead // bit v13.16b, v21.16b, v11.16b
-	FMOVQ 368(R2), F21
-	WORD $0x6eb51dbb // bit v27.16b, v13.16b, v21.16b
+	WORD $0x6e79fe79 // fdiv v25.2d, v19.2d, v25.2d
+	WORD $0x6e79dc9d // fmul v29.2d, v4.2d, v25.2d
+	WORD $0x4e64cfb7 // fmla v23.2d, v29.2d, v4.2d
+	WORD $0x4ef0cf17 // fmls v23.2d, v24.2d, v16.2d
+	WORD $0x6eae1eeb // bit v11.16b, v23.16b, v14.16b
+	FMOVQ 368(R2), F23
+	WORD $0x6eb71d7b // bit v27.16b, v11.16b, v23.16b
 	FMOVQ F27, 5248(R0)
-	WORD $0x6e72df0d // fmul v13.2d, v24.2d, v18.2d
-	VMOV V24.B16, V22.B16
-	WORD $0x4e68cc36 // fmla v22.2d, v1.2d, v8.2d
-	WORD $0x6ea61ec8 // bit v8.16b, v22.16b, v6.16b
-	WORD $0x6e77dd16 // fmul v22.2d, v8.2d, v23.2d
-	WORD $0x4e64cec5 // fmla v5.2d, v22.2d, v4.2d
-	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
-	WORD $0x6eab1cac // bit v12.16b, v5.16b, v11.16b
-	WORD $0x6eb51d82 // bit v2.16b, v12.16b, v21.16b
+	WORD $0x6e74ddeb // fmul v11.2d, v15.2d, v20.2d
+	VMOV V15.B16, V24.B16
+	WORD $0x4e68cc38 // fmla v24.2d, v1.2d, v8.2d
+	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
+	WORD $0x6e79dd18 // fmul v24.2d, v8.2d, v25.2d
+	WORD $0x4e64cf05 // fmla v5.2d, v24.2d, v4.2d
+	WORD $0x4ef0cd65 // fmls v5.2d, v11.2d, v16.2d
+	WORD $0x6eae1caa // bit v10.16b, v5.16b, v14.16b
+	WORD $0x6eb71d42 // bit v2.16b, v10.16b, v23.16b
 	FMOVQ F2, 5312(R0)
-	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
-	WORD $0x4ef8cdb3 // fmls v19.2d, v13.2d, v24.2d
-	WORD $0x6eab1e7c // bit v28.16b, v19.16b, v11.16b
-	WORD $0x6eb51f9a // bit v26.16b, v28.16b, v21.16b
+	WORD $0x4e68cf15 // fmla v21.2d, v24.2d, v8.2d
+	WORD $0x4eefcd75 // fmls v21.2d, v11.2d, v15.2d
+	WORD $0x6eae1ebc // bit v28.16b, v21.16b, v14.16b
+	WORD $0x6eb71f9a // bit v26.16b, v28.16b, v23.16b
 	FMOVQ F26, 5376(R0)
-	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
-	VMOV V31.B16, V12.B16
-	WORD $0x4e60cc2c // fmla v12.2d, v1.2d, v0.2d
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
-	WORD $0x6e77dc01 // fmul v1.2d, v0.2d, v23.2d
-	WORD $0x4e64cc2e // fmla v14.2d, v1.2d, v4.2d
-	WORD $0x4eefccae // fmls v14.2d, v5.2d, v15.2d
-	WORD $0x6eab1dc3 // bit v3.16b, v14.16b, v11.16b
-	WORD $0x6eb51c67 // bit v7.16b, v3.16b, v21.16b
+	WORD $0x6e74dfe5 // fmul v5.2d, v31.2d, v20.2d
+	VMOV V31.B16, V10.B16
+	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	WORD $0x6e79dc01 // fmul v1.2d, v0.2d, v25.2d
+	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
+	WORD $0x4ef0ccb1 // fmls v17.2d, v5.2d, v16.2d
+	WORD $0x6eae1e23 // bit v3.16b, v17.16b, v14.16b
+	WORD $0x6eb71c67 // bit v7.16b, v3.16b, v23.16b
 	FMOVQ F7, 5440(R0)
-	WORD $0x4e68cc39 // fmla v25.2d, v1.2d, v8.2d
-	WORD $0x4ef8ccb9 // fmls v25.2d, v5.2d, v24.2d
-	WORD $0x6eab1f3e // bit v30.16b, v25.16b, v11.16b
-	WORD $0x6eb51fc9 // bit v9.16b, v30.16b, v21.16b
+	WORD $0x4e68cc2c // fmla v12.2d, v1.2d, v8.2d
+	WORD $0x4eefccac // fmls v12.2d, v5.2d, v15.2d
+	WORD $0x6eae1d9e // bit v30.16b, v12.16b, v14.16b
+	WORD $0x6eb71fc9 // bit v9.16b, v30.16b, v23.16b
 	FMOVQ F9, 5504(R0)
-	WORD $0x4e60cc30 // fmla v16.2d, v1.2d, v0.2d
-	WORD $0x4effccb0 // fmls v16.2d, v5.2d, v31.2d
-	WORD $0x6eab1e14 // bit v20.16b, v16.16b, v11.16b
+	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
+	WORD $0x4effccb2 // fmls v18.2d, v5.2d, v31.2d
+	WORD $0x6eae1e56 // bit v22.16b, v18.16b, v14.16b
 	FMOVQ 592(R2), F0
-	WORD $0x6ef51c14 // bif v20.16b, v0.16b, v21.16b
-	FMOVQ F20, 5568(R0)
+	WORD $0x6ef71c16 // bif v22.16b, v0.16b, v23.16b
+	FMOVQ F22, 5568(R0)
 	FMOVQ 272(R2), F0
 	FMOVQ 640(R2), F1
 	FMOVQ 208(R2), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ 624(R2), F4
-	VMOV V10.B16, V5.B16
+	VMOV V13.B16, V5.B16
 	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
 	FMOVQ 5632(R0), F3
-	WORD $0x6eb51ca3 // bit v3.16b, v5.16b, v21.16b
+	WORD $0x6eb71ca3 // bit v3.16b, v5.16b, v23.16b
 	FMOVQ F3, 5632(R0)
 	FMOVQ 576(R2), F5
 	FMOVQ 560(R2), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
 	FMOVQ 608(R2), F8
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee8cccb // fmls v11.2d, v6.2d, v8.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4ee8ccca // fmls v10.2d, v6.2d, v8.2d
 	FMOVQ 5696(R0), F6
-	WORD $0x6eb51d66 // bit v6.16b, v11.16b, v21.16b
+	WORD $0x6eb71d46 // bit v6.16b, v10.16b, v23.16b
 	FMOVQ F6, 5696(R0)
-	FMOVQ 480(R2), F11
-	FMOVQ 512(R2), F12
-	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
-	FMOVQ 544(R2), F13
-	VMOV V10.B16, V14.B16
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	FMOVQ 5760(R0), F12
-	WORD $0x6eb51dcc // bit v12.16b, v14.16b, v21.16b
-	FMOVQ F12, 5760(R0)
-	VMOV V10.B16, V14.B16
+	FMOVQ 480(R2), F10
+	FMOVQ 512(R2), F11
+	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
+	FMOVQ 544(R2), F12
+	VMOV V13.B16, V14.B16
+	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
+	FMOVQ 5760(R0), F11
+	WORD $0x6eb71dcb // bit v11.16b, v14.16b, v23.16b
+	FMOVQ F11, 5760(R0)
+	VMOV V13.B16, V14.B16
 	WORD $0x4ee4cc2e // fmls v14.2d, v1.2d, v4.2d
 	FMOVQ 5824(R0), F1
-	WORD $0x6eb51dc1 // bit v1.16b, v14.16b, v21.16b
+	WORD $0x6eb71dc1 // bit v1.16b, v14.16b, v23.16b
 	FMOVQ F1, 5824(R0)
-	VMOV V10.B16, V4.B16
+	VMOV V13.B16, V4.B16
 	WORD $0x4ee8cca4 // fmls v4.2d, v5.2d, v8.2d
 	FMOVQ 5888(R0), F5
-	WORD $0x6eb51c85 // bit v5.16b, v4.16b, v21.16b
+	WORD $0x6eb71c85 // bit v5.16b, v4.16b, v23.16b
 	FMOVQ F5, 5888(R0)
-	VMOV V10.B16, V4.B16
-	WORD $0x4eedcd64 // fmls v4.2d, v11.2d, v13.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4eeccd44 // fmls v4.2d, v10.2d, v12.2d
 	FMOVQ 5952(R0), F8
-	WORD $0x6eb51c88 // bit v8.16b, v4.16b, v21.16b
+	WORD $0x6eb71c88 // bit v8.16b, v4.16b, v23.16b
 	FMOVQ F8, 5952(R0)
 	FMOVQ 192(R2), F4
-	VMOVI $0, V11.B16
-	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
-	FMOVQ 464(R2), F13
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae484 // fcmeq v4.2d, v4.2d, v10.2d
+	FMOVQ 464(R2), F12
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
 	FMOVQ 448(R2), F14
-	WORD $0x6e2a1dcf // eor v15.16b, v14.16b, v10.16b
+	WORD $0x6e2d1dcf // eor v15.16b, v14.16b, v13.16b
 	FMOVQ 4672(R0), F16
-	FMOVQ 800(R3), F18
-	WORD $0x6e70de53 // fmul v19.2d, v18.2d, v16.2d
-	WORD $0x6eefe673 // fcmgt v19.2d, v19.2d, v15.2d
-	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 320(R2), F19
-	FMOVQ 288(R2), F21
-	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
-	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
-	FMOVQ 304(R2), F22
+	FMOVQ 848(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	FMOVQ 320(R2), F18
+	FMOVQ 288(R2), F20
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 304(R2), F21
 	FMOVQ 176(R2), F23
-	WORD $0x4e77ced3 // fmla v19.2d, v22.2d, v23.2d
-	FMOVQ 2816(R0), F22
-	FMOVQ 816(R3), F24
-	WORD $0x4ef3cf16 // fmls v22.2d, v24.2d, v19.2d
-	FMOVQ 768(R0), F19
-	FMOVQ 608(R3), F24
+	WORD $0x4e77ceb2 // fmla v18.2d, v21.2d, v23.2d
+	FMOVQ 2816(R0), F21
+	FMOVQ 864(R3), F24
+	WORD $0x4ef2cf15 // fmls v21.2d, v24.2d, v18.2d
+	FMOVQ 768(R0), F18
+	FMOVQ 752(R3), F24
 	FMOVQ 400(R2), F25
-	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
-	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
-	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	FMOVQ 832(R3), F22
-	WORD $0x6ea41df6 // bit v22.16b, v15.16b, v4.16b
+	WORD $0x4ef2cf19 // fmls v25.2d, v24.2d, v18.2d
+	WORD $0x6ef5e735 // fcmgt v21.2d, v25.2d, v21.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 880(R3), F21
+	WORD $0x6ea41df5 // bit v21.16b, v15.16b, v4.16b
 	FMOVQ 160(R2), F25
-	WORD $0x6eb91ed0 // bit v16.16b, v22.16b, v25.16b
+	WORD $0x6eb91eb0 // bit v16.16b, v21.16b, v25.16b
 	FMOVQ F16, 4672(R0)
 	FMOVQ 144(R2), F16
-	WORD $0x4ead1e16 // orr v22.16b, v16.16b, v13.16b
-	WORD $0x4e311edc // and v28.16b, v22.16b, v17.16b
-	WORD $0x4e311c9d // and v29.16b, v4.16b, v17.16b
+	WORD $0x4eac1e15 // orr v21.16b, v16.16b, v12.16b
+	WORD $0x4e331ebc // and v28.16b, v21.16b, v19.16b
+	WORD $0x4e331c9d // and v29.16b, v4.16b, v19.16b
 	WORD $0x4efdd79c // fsub v28.2d, v28.2d, v29.2d
-	WORD $0x6eebe79c // fcmgt v28.2d, v28.2d, v11.2d
+	WORD $0x6eeae79c // fcmgt v28.2d, v28.2d, v10.2d
 	WORD $0x4e3c1f3c // and v28.16b, v25.16b, v28.16b
 	FMOVQ 4608(R0), F29
-	FMOVQ 848(R3), F30
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	WORD $0x6eb01e3f // bit v31.16b, v17.16b, v16.16b
-	WORD $0x6efc1fbf // bif v31.16b, v29.16b, v28.16b
-	FMOVQ F31, 4608(R0)
-	FMOVQ 512(R3), F31
-	WORD $0x6e73dff9 // fmul v25.2d, v31.2d, v19.2d
-	FMOVQ 1024(R0), F0
-	FMOVQ 864(R3), F23
-	FMOVQ 400(R2), F10
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	FMOVQ 880(R3), F17
-	WORD $0x4e60ce37 // fmla v23.2d, v17.2d, v0.2d
-	WORD $0x4e77d5c0 // fadd v0.2d, v14.2d, v23.2d
-	WORD $0x6e79e40e // fcmge v14.2d, v0.2d, v25.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 4928(R0), F17
-	FMOVQ 896(R3), F23
-	WORD $0x6e71def9 // fmul v25.2d, v23.2d, v17.2d
-	FMOVQ 4544(R0), F23
-	WORD $0x6e77de58 // fmul v24.2d, v18.2d, v23.2d
-	WORD $0x4e78f738 // fmax v24.2d, v25.2d, v24.2d
-	WORD $0x6eee1e38 // bif v24.16b, v17.16b, v14.16b
-	WORD $0x6eefe54f // fcmgt v15.2d, v10.2d, v15.2d
-	WORD $0x6eaf1e5f // bit v31.16b, v18.16b, v15.16b
-	WORD $0x6e7ddfef // fmul v15.2d, v31.2d, v29.2d
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	WORD $0x6eb01f0f // bit v15.16b, v24.16b, v16.16b
-	FMOVQ 128(R2), F18
-	FMOVQ 240(R3), F24
-	WORD $0x4e78e659 // fcmeq v25.2d, v18.2d, v24.2d
-	FMOVQ 320(R3), F29
-	WORD $0x6eb91fdd // bit v29.16b, v30.16b, v25.16b
-	WORD $0x6ead1dfd // bit v29.16b, v15.16b, v13.16b
+	WORD $0x6e7dde3e // fmul v30.2d, v17.2d, v29.2d
+	WORD $0x6eb01e7e // bit v30.16b, v19.16b, v16.16b
+	WORD $0x6efc1fbe // bif v30.16b, v29.16b, v28.16b
+	FMOVQ F30, 4608(R0)
+	FMOVQ 512(R3), F30
+	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
+	FMOVQ 1024(R0), F25
+	FMOVQ 896(R3), F0
+	FMOVQ 400(R2), F23
+	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
+	FMOVQ 912(R3), F13
+	WORD $0x4e79cda0 // fmla v0.2d, v13.2d, v25.2d
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	WORD $0x6e7fe40d // fcmge v13.2d, v0.2d, v31.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ 4928(R0), F14
+	FMOVQ 928(R3), F25
+	WORD $0x6e6edf3f // fmul v31.2d, v25.2d, v14.2d
+	FMOVQ 4544(R0), F19
+	WORD $0x6e73de39 // fmul v25.2d, v17.2d, v19.2d
+	WORD $0x4e79f7f9 // fmax v25.2d, v31.2d, v25.2d
+	WORD $0x6eed1dd9 // bif v25.16b, v14.16b, v13.16b
+	WORD $0x6eefe6ef // fcmgt v15.2d, v23.2d, v15.2d
+	WORD $0x6eaf1e3e // bit v30.16b, v17.16b, v15.16b
+	WORD $0x6e7ddfcf // fmul v15.2d, v30.2d, v29.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6eb01f2f // bit v15.16b, v25.16b, v16.16b
+	FMOVQ 128(R2), F17
+	FMOVQ 240(R3), F25
+	WORD $0x4e79e63d // fcmeq v29.2d, v17.2d, v25.2d
+	FMOVQ 944(R3), F30
+	FMOVQ 320(R3), F31
+	WORD $0x6ebd1fdf // bit v31.16b, v30.16b, v29.16b
+	WORD $0x6eac1dff // bit v31.16b, v15.16b, v12.16b
 	FMOVQ 4416(R0), F15
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 1472(R0), F31
-	WORD $0x6e7fe56a // fcmge v10.2d, v11.2d, v31.2d
-	FMOVQ 352(R2), F24
-	WORD $0x6eebe71e // fcmgt v30.2d, v24.2d, v11.2d
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	FMOVQ 912(R3), F30
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6e7ee400 // fcmge v0.2d, v0.2d, v30.2d
+	FMOVQ 1472(R0), F23
+	WORD $0x6e77e559 // fcmge v25.2d, v10.2d, v23.2d
+	FMOVQ 352(R2), F30
+	WORD $0x6eeae7cc // fcmgt v12.2d, v30.2d, v10.2d
+	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
+	FMOVQ 960(R3), F25
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	WORD $0x6e79e400 // fcmge v0.2d, v0.2d, v25.2d
 	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
 	FMOVQ 4480(R0), F16
-	FMOVQ 752(R3), F30
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
-	WORD $0x6ee01e1e // bif v30.16b, v16.16b, v0.16b
+	FMOVQ 800(R3), F25
+	WORD $0x6e70df39 // fmul v25.2d, v25.2d, v16.2d
+	WORD $0x6ee01e19 // bif v25.16b, v16.16b, v0.16b
 	FMOVQ 496(R3), F0
-	WORD $0x4e60d618 // fadd v24.2d, v16.2d, v0.2d
-	FMOVQ 320(R3), F11
-	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
-	FMOVQ 4992(R0), F11
-	FMOVQ 608(R3), F0
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x6ef8e40d // fcmgt v13.2d, v0.2d, v24.2d
-	WORD $0x6ead1c18 // bit v24.16b, v0.16b, v13.16b
-	WORD $0x6eae1fd8 // bit v24.16b, v30.16b, v14.16b
-	FMOVQ 896(R3), F0
-	WORD $0x4e60e640 // fcmeq v0.2d, v18.2d, v0.2d
-	FMOVQ 928(R3), F13
-	WORD $0x4e2d1f2d // and v13.16b, v25.16b, v13.16b
-	FMOVQ 256(R3), F14
-	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ 464(R2), F0
+	WORD $0x4e60d61e // fadd v30.2d, v16.2d, v0.2d
+	FMOVQ 320(R3), F10
+	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
+	FMOVQ 4992(R0), F10
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x6efee700 // fcmgt v0.2d, v24.2d, v30.2d
+	WORD $0x6ea01f1e // bit v30.16b, v24.16b, v0.16b
+	WORD $0x6ead1f3e // bit v30.16b, v25.16b, v13.16b
+	FMOVQ 928(R3), F0
+	WORD $0x4e60e620 // fcmeq v0.2d, v17.2d, v0.2d
+	FMOVQ 976(R3), F13
+	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
+	FMOVQ 256(R3), F24
 	WORD $0x6ea01f0d // bit v13.16b, v24.16b, v0.16b
-	FMOVQ 496(R3), F24
-	WORD $0x4e78d5b8 // fadd v24.2d, v13.2d, v24.2d
-	FMOVQ 1984(R0), F25
-	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
-	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
-	WORD $0x6e79fdd9 // fdiv v25.2d, v14.2d, v25.2d
-	WORD $0x6e79dc5e // fmul v30.2d, v2.2d, v25.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4efeccf2 // fmls v18.2d, v7.2d, v30.2d
+	FMOVQ 464(R2), F0
+	WORD $0x6ea01fcd // bit v13.16b, v30.16b, v0.16b
+	FMOVQ 496(R3), F25
+	WORD $0x4e79d5b9 // fadd v25.2d, v13.2d, v25.2d
+	FMOVQ 1984(R0), F29
+	WORD $0x4e7dd73d // fadd v29.2d, v25.2d, v29.2d
+	WORD $0x4e7dd77d // fadd v29.2d, v27.2d, v29.2d
+	WORD $0x6e7dff1d // fdiv v29.2d, v24.2d, v29.2d
+	WORD $0x6e7ddc5e // fmul v30.2d, v2.2d, v29.2d
+	VMOV V9.B16, V17.B16
+	WORD $0x4efeccf1 // fmls v17.2d, v7.2d, v30.2d
 	FMOVQ 2048(R0), F0
-	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
+	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
 	WORD $0x4efecc40 // fmls v0.2d, v2.2d, v30.2d
-	WORD $0x6e60fdc0 // fdiv v0.2d, v14.2d, v0.2d
-	WORD $0x6e60de4e // fmul v14.2d, v18.2d, v0.2d
-	FMOVQ F19, 144(R2)
-	WORD $0x6e79dcf3 // fmul v19.2d, v7.2d, v25.2d
-	FMOVQ F22, 448(R2)
-	FMOVQ 2112(R0), F22
-	WORD $0x4e76d716 // fadd v22.2d, v24.2d, v22.2d
-	WORD $0x4e76d696 // fadd v22.2d, v20.2d, v22.2d
-	WORD $0x4ef3ccf6 // fmls v22.2d, v7.2d, v19.2d
-	WORD $0x4eeece56 // fmls v22.2d, v18.2d, v14.2d
-	FMOVQ 256(R3), F18
-	WORD $0x6e76fe56 // fdiv v22.2d, v18.2d, v22.2d
-	WORD $0x4e6a1eca // bic v10.16b, v22.16b, v10.16b
-	WORD $0x6e74dd56 // fmul v22.2d, v10.2d, v20.2d
-	FMOVQ 944(R3), F24
-	WORD $0x6ef6e712 // fcmgt v18.2d, v24.2d, v22.2d
-	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
-	WORD $0x6e76ddf2 // fmul v18.2d, v15.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e658 // fcmgt v24.2d, v18.2d, v22.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 672(R3), F22
-	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 112(R2), F24
-	FMOVQ 240(R2), F22
-	WORD $0x4ef8cfd6 // fmls v22.2d, v30.2d, v24.2d
+	WORD $0x6e60ff00 // fdiv v0.2d, v24.2d, v0.2d
+	WORD $0x6e60de38 // fmul v24.2d, v17.2d, v0.2d
+	FMOVQ F18, 144(R2)
+	WORD $0x6e7ddcf2 // fmul v18.2d, v7.2d, v29.2d
+	FMOVQ F21, 448(R2)
+	FMOVQ 2112(R0), F21
+	WORD $0x4e75d735 // fadd v21.2d, v25.2d, v21.2d
+	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
+	WORD $0x4ef2ccf5 // fmls v21.2d, v7.2d, v18.2d
+	WORD $0x4ef8ce35 // fmls v21.2d, v17.2d, v24.2d
+	FMOVQ 256(R3), F17
+	WORD $0x6e75fe35 // fdiv v21.2d, v17.2d, v21.2d
+	WORD $0x4e6c1eac // bic v12.16b, v21.16b, v12.16b
+	WORD $0x6e76dd95 // fmul v21.2d, v12.2d, v22.2d
+	FMOVQ 992(R3), F25
+	WORD $0x6ef5e731 // fcmgt v17.2d, v25.2d, v21.2d
+	WORD $0x6ef11f35 // bif v21.16b, v25.16b, v17.16b
+	WORD $0x6e75ddf1 // fmul v17.2d, v15.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e639 // fcmgt v25.2d, v17.2d, v21.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 624(R3), F21
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
+	FMOVQ 112(R2), F25
+	FMOVQ 240(R2), F21
+	WORD $0x4ef9cfd5 // fmls v21.2d, v30.2d, v25.2d
 	FMOVQ F8, 304(R2)
 	FMOVQ 352(R2), F8
-	WORD $0x4ef8ce68 // fmls v8.2d, v19.2d, v24.2d
-	WORD $0x4ef6cdc8 // fmls v8.2d, v14.2d, v22.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 720(R3), F10
-	WORD $0x4e72cd48 // fmla v8.2d, v10.2d, v18.2d
-	WORD $0x6e7adc0a // fmul v10.2d, v0.2d, v26.2d
-	FMOVQ 944(R3), F18
-	WORD $0x6eeae658 // fcmgt v24.2d, v18.2d, v10.2d
-	WORD $0x6ef81e4a // bif v10.16b, v18.16b, v24.16b
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e552 // fcmgt v18.2d, v10.2d, v24.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 672(R3), F24
-	WORD $0x4ef8854a // add v10.2d, v10.2d, v24.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
-	FMOVQ 960(R3), F18
-	WORD $0x4e6ace40 // fmla v0.2d, v18.2d, v10.2d
-	WORD $0x4ee8cdc0 // fmls v0.2d, v14.2d, v8.2d
-	WORD $0x6e7bdf2a // fmul v10.2d, v25.2d, v27.2d
-	FMOVQ 944(R3), F14
-	WORD $0x6eeae5d2 // fcmgt v18.2d, v14.2d, v10.2d
-	WORD $0x6eb21d4e // bit v14.16b, v10.16b, v18.16b
-	WORD $0x6e6eddea // fmul v10.2d, v15.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x6eeee552 // fcmgt v18.2d, v10.2d, v14.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef8854a // add v10.2d, v10.2d, v24.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	FMOVQ 112(R2), F18
-	WORD $0x6e79de56 // fmul v22.2d, v18.2d, v25.2d
-	FMOVQ 976(R3), F24
-	WORD $0x4e6acf16 // fmla v22.2d, v24.2d, v10.2d
-	WORD $0x4ee8ce76 // fmls v22.2d, v19.2d, v8.2d
-	WORD $0x4ee0cfd6 // fmls v22.2d, v30.2d, v0.2d
-	WORD $0x6e76deca // fmul v10.2d, v22.2d, v22.2d
-	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
-	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adfb3 // fmul v19.2d, v29.2d, v10.2d
-	FMOVQ 464(R2), F24
-	WORD $0x6eb81fb3 // bit v19.16b, v29.16b, v24.16b
-	WORD $0x6ef3e558 // fcmgt v24.2d, v10.2d, v19.2d
-	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
-	FMOVQ 256(R3), F25
-	WORD $0x6ef81f2a // bif v10.16b, v25.16b, v24.16b
-	WORD $0x6e76dd56 // fmul v22.2d, v10.2d, v22.2d
-	FMOVQ 96(R2), F24
-	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
-	FMOVQ 1344(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef8cede // fmls v30.2d, v22.2d, v24.2d
-	WORD $0x4efdd7d8 // fsub v24.2d, v30.2d, v29.2d
-	FMOVQ 528(R2), F18
-	WORD $0x6efc1e58 // bif v24.16b, v18.16b, v28.16b
-	FMOVQ F24, 4736(R0)
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 80(R2), F18
-	WORD $0x6e72ff32 // fdiv v18.2d, v25.2d, v18.2d
-	FMOVQ 1408(R0), F24
-	VMOV V24.B16, V14.B16
-	WORD $0x4ef2cc0e // fmls v14.2d, v0.2d, v18.2d
-	WORD $0x4ef8d5d2 // fsub v18.2d, v14.2d, v24.2d
-	FMOVQ 496(R2), F25
-	WORD $0x6efc1f32 // bif v18.16b, v25.16b, v28.16b
-	FMOVQ F18, 4800(R0)
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ 256(R3), F10
-	FMOVQ 64(R2), F18
-	WORD $0x6e72fd59 // fdiv v25.2d, v10.2d, v18.2d
-	VMOV V31.B16, V10.B16
-	WORD $0x4ef9cd0a // fmls v10.2d, v8.2d, v25.2d
+	WORD $0x4ef9ce48 // fmls v8.2d, v18.2d, v25.2d
+	WORD $0x4ef5cf08 // fmls v8.2d, v24.2d, v21.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 672(R3), F12
+	WORD $0x4e71cd88 // fmla v8.2d, v12.2d, v17.2d
+	WORD $0x6e7adc0c // fmul v12.2d, v0.2d, v26.2d
+	FMOVQ 992(R3), F17
+	WORD $0x6eece639 // fcmgt v25.2d, v17.2d, v12.2d
+	WORD $0x6ef91e2c // bif v12.16b, v17.16b, v25.16b
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e591 // fcmgt v17.2d, v12.2d, v25.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 624(R3), F25
+	WORD $0x4ef9858c // add v12.2d, v12.2d, v25.2d
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	FMOVQ 1008(R3), F17
+	WORD $0x4e6cce20 // fmla v0.2d, v17.2d, v12.2d
+	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
+	WORD $0x6e7bdfac // fmul v12.2d, v29.2d, v27.2d
+	FMOVQ 992(R3), F17
+	WORD $0x6eece635 // fcmgt v21.2d, v17.2d, v12.2d
+	WORD $0x6eb51d91 // bit v17.16b, v12.16b, v21.16b
+	WORD $0x6e71ddec // fmul v12.2d, v15.2d, v17.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e595 // fcmgt v21.2d, v12.2d, v17.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ef9858c // add v12.2d, v12.2d, v25.2d
+	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	FMOVQ 112(R2), F21
+	WORD $0x6e7ddeb8 // fmul v24.2d, v21.2d, v29.2d
+	FMOVQ 1024(R3), F25
+	WORD $0x4e6ccf38 // fmla v24.2d, v25.2d, v12.2d
+	WORD $0x4ee8ce58 // fmls v24.2d, v18.2d, v8.2d
+	WORD $0x4ee0cfd8 // fmls v24.2d, v30.2d, v0.2d
+	WORD $0x6e78df0c // fmul v12.2d, v24.2d, v24.2d
+	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
+	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdff2 // fmul v18.2d, v31.2d, v12.2d
+	FMOVQ 464(R2), F25
+	WORD $0x6eb91ff2 // bit v18.16b, v31.16b, v25.16b
+	WORD $0x6ef2e599 // fcmgt v25.2d, v12.2d, v18.2d
+	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6ef91fac // bif v12.16b, v29.16b, v25.16b
+	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
+	FMOVQ 96(R2), F25
+	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
+	FMOVQ 1344(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4ef9cf1f // fmls v31.2d, v24.2d, v25.2d
+	WORD $0x4efed7f9 // fsub v25.2d, v31.2d, v30.2d
+	FMOVQ 528(R2), F21
+	WORD $0x6efc1eb9 // bif v25.16b, v21.16b, v28.16b
+	FMOVQ F25, 4736(R0)
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	FMOVQ 80(R2), F21
+	WORD $0x6e75ffb5 // fdiv v21.2d, v29.2d, v21.2d
+	FMOVQ 1408(R0), F25
+	VMOV V25.B16, V17.B16
+	WORD $0x4ef5cc11 // fmls v17.2d, v0.2d, v21.2d
+	WORD $0x4ef9d635 // fsub v21.2d, v17.2d, v25.2d
+	FMOVQ 496(R2), F29
+	WORD $0x6efc1fb5 // bif v21.16b, v29.16b, v28.16b
+	FMOVQ F21, 4800(R0)
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	FMOVQ 256(R3), F12
+	FMOVQ 64(R2), F21
+	WORD $0x6e75fd9d // fdiv v29.2d, v12.2d, v21.2d
+	VMOV V23.B16, V12.B16
+	WORD $0x4efdcd0c // fmls v12.2d, v8.2d, v29.2d
 	VMOVI $0, V8.B16
-	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
-	WORD $0x4effd559 // fsub v25.2d, v10.2d, v31.2d
+	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
+	WORD $0x4ef7d59d // fsub v29.2d, v12.2d, v23.2d
 	FMOVQ 432(R2), F8
-	WORD $0x6ebc1f28 // bit v8.16b, v25.16b, v28.16b
+	WORD $0x6ebc1fa8 // bit v8.16b, v29.16b, v28.16b
 	FMOVQ F8, 4864(R0)
 	WORD $0x6ebc1db0 // bit v16.16b, v13.16b, v28.16b
 	FMOVQ F16, 4480(R0)
-	WORD $0x6ebc1e77 // bit v23.16b, v19.16b, v28.16b
-	FMOVQ F23, 4544(R0)
-	WORD $0x6e72df28 // fmul v8.2d, v25.2d, v18.2d
-	WORD $0x6e76decd // fmul v13.2d, v22.2d, v22.2d
+	WORD $0x6ebc1e53 // bit v19.16b, v18.16b, v28.16b
+	FMOVQ F19, 4544(R0)
+	WORD $0x6e75dfa8 // fmul v8.2d, v29.2d, v21.2d
+	WORD $0x6e78df0d // fmul v13.2d, v24.2d, v24.2d
 	WORD $0x4e60cc0d // fmla v13.2d, v0.2d, v0.2d
 	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
 	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
-	WORD $0x6ebc1e11 // bit v17.16b, v16.16b, v28.16b
-	FMOVQ F17, 4928(R0)
-	WORD $0x6e76dcf0 // fmul v16.2d, v7.2d, v22.2d
-	WORD $0x4e60cd30 // fmla v16.2d, v9.2d, v0.2d
-	FMOVQ 192(R3), F17
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x4e68ce90 // fmla v16.2d, v20.2d, v8.2d
-	WORD $0x6e76dc52 // fmul v18.2d, v2.2d, v22.2d
+	WORD $0x6ebc1e0e // bit v14.16b, v16.16b, v28.16b
+	FMOVQ F14, 4928(R0)
+	WORD $0x6e78dcee // fmul v14.2d, v7.2d, v24.2d
+	WORD $0x4e60cd2e // fmla v14.2d, v9.2d, v0.2d
+	FMOVQ 192(R3), F16
+	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
+	WORD $0x4e68cece // fmla v14.2d, v22.2d, v8.2d
+	WORD $0x6e78dc52 // fmul v18.2d, v2.2d, v24.2d
 	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
-	WORD $0x6e311e52 // eor v18.16b, v18.16b, v17.16b
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
 	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
-	WORD $0x6e76df69 // fmul v9.2d, v27.2d, v22.2d
+	WORD $0x6e78df69 // fmul v9.2d, v27.2d, v24.2d
 	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	WORD $0x6e311d22 // eor v2.16b, v9.16b, v17.16b
+	WORD $0x6e301d22 // eor v2.16b, v9.16b, v16.16b
 	WORD $0x4e68cce2 // fmla v2.2d, v7.2d, v8.2d
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
 	WORD $0x4e72cc02 // fmla v2.2d, v0.2d, v18.2d
-	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
-	WORD $0x4e70cd02 // fmla v2.2d, v8.2d, v16.2d
+	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	WORD $0x4e6ecd02 // fmla v2.2d, v8.2d, v14.2d
 	WORD $0x6e6dfc47 // fdiv v7.2d, v2.2d, v13.2d
-	WORD $0x6ebc1ceb // bit v11.16b, v7.16b, v28.16b
-	FMOVQ F11, 4992(R0)
+	WORD $0x6ebc1cea // bit v10.16b, v7.16b, v28.16b
+	FMOVQ F10, 4992(R0)
 	FMOVQ 1216(R0), F7
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	WORD $0x6e311c63 // eor v3.16b, v3.16b, v17.16b
-	WORD $0x4e68cd83 // fmla v3.2d, v12.2d, v8.2d
+	WORD $0x6e301c63 // eor v3.16b, v3.16b, v16.16b
+	WORD $0x4e68cd63 // fmla v3.2d, v11.2d, v8.2d
 	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
 	FMOVQ 0(R0), F6
 	FMOVQ 272(R2), F9
-	FMOVQ 176(R2), F11
-	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
-	WORD $0x4ef5d4c9 // fsub v9.2d, v6.2d, v21.2d
-	FMOVQ 128(R2), F11
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce56b // fcmeq v11.2d, v11.2d, v12.2d
-	FMOVQ 848(R3), F13
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
-	WORD $0x4ee7d4d0 // fsub v16.2d, v6.2d, v7.2d
+	FMOVQ 176(R2), F10
+	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
+	WORD $0x4ef4d4c9 // fsub v9.2d, v6.2d, v20.2d
+	FMOVQ 128(R2), F10
+	VMOVI $0, V11.B16
+	WORD $0x4e6be54a // fcmeq v10.2d, v10.2d, v11.2d
+	FMOVQ 944(R3), F13
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x6eebe54d // fcmgt v13.2d, v10.2d, v11.2d
+	WORD $0x4ee7d4ce // fsub v14.2d, v6.2d, v7.2d
 	VMOV V7.B16, V18.B16
-	WORD $0x4e70cd72 // fmla v18.2d, v11.2d, v16.2d
+	WORD $0x4e6ecd52 // fmla v18.2d, v10.2d, v14.2d
 	WORD $0x6ead1e47 // bit v7.16b, v18.16b, v13.16b
 	WORD $0x6ea41d27 // bit v7.16b, v9.16b, v4.16b
 	WORD $0x6ebc1c67 // bit v7.16b, v3.16b, v28.16b
@@ -2517,16 +2600,16 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6ea31ce6 // bit v6.16b, v7.16b, v3.16b
 	FMOVQ F6, 0(R0)
 	FMOVQ 1280(R0), F6
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD $0x4e60cca1 // fmla v1.2d, v5.2d, v0.2d
-	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
 	FMOVQ 304(R2), F5
 	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
 	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
 	FMOVQ 48(R2), F5
 	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
 	VMOV V6.B16, V9.B16
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	WORD $0x6ead1d26 // bit v6.16b, v9.16b, v13.16b
 	FMOVQ 32(R2), F7
 	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
@@ -2534,38 +2617,38 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
 	FMOVQ F5, 64(R0)
 	FMOVQ 128(R0), F1
-	WORD $0x4efdd425 // fsub v5.2d, v1.2d, v29.2d
-	VMOV V29.B16, V6.B16
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	WORD $0x6ead1cdd // bit v29.16b, v6.16b, v13.16b
-	WORD $0x6ea41c3d // bit v29.16b, v1.16b, v4.16b
-	WORD $0x6ebc1fdd // bit v29.16b, v30.16b, v28.16b
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	WORD $0x4efed425 // fsub v5.2d, v1.2d, v30.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x6ead1cde // bit v30.16b, v6.16b, v13.16b
+	WORD $0x6ea41c3e // bit v30.16b, v1.16b, v4.16b
+	WORD $0x6ebc1ffe // bit v30.16b, v31.16b, v28.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 192(R0), F1
-	WORD $0x4ef8d425 // fsub v5.2d, v1.2d, v24.2d
-	VMOV V24.B16, V6.B16
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	WORD $0x6ead1cd8 // bit v24.16b, v6.16b, v13.16b
-	WORD $0x6ea41c38 // bit v24.16b, v1.16b, v4.16b
-	WORD $0x6ebc1dd8 // bit v24.16b, v14.16b, v28.16b
-	WORD $0x6ea31f01 // bit v1.16b, v24.16b, v3.16b
+	WORD $0x4ef9d425 // fsub v5.2d, v1.2d, v25.2d
+	VMOV V25.B16, V6.B16
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x6ead1cd9 // bit v25.16b, v6.16b, v13.16b
+	WORD $0x6ea41c39 // bit v25.16b, v1.16b, v4.16b
+	WORD $0x6ebc1e39 // bit v25.16b, v17.16b, v28.16b
+	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
 	FMOVQ F1, 192(R0)
 	FMOVQ 16(R2), F1
-	WORD $0x4e6cf425 // fmax v5.2d, v1.2d, v12.2d
-	WORD $0x4effd426 // fsub v6.2d, v1.2d, v31.2d
-	VMOV V31.B16, V7.B16
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6ead1cff // bit v31.16b, v7.16b, v13.16b
-	WORD $0x6ea41cbf // bit v31.16b, v5.16b, v4.16b
-	WORD $0x6ebc1d5f // bit v31.16b, v10.16b, v28.16b
-	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
+	WORD $0x4e6bf425 // fmax v5.2d, v1.2d, v11.2d
+	WORD $0x4ef7d426 // fsub v6.2d, v1.2d, v23.2d
+	VMOV V23.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6ead1cf7 // bit v23.16b, v7.16b, v13.16b
+	WORD $0x6ea41cb7 // bit v23.16b, v5.16b, v4.16b
+	WORD $0x6ebc1d97 // bit v23.16b, v12.16b, v28.16b
+	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
 	FMOVQ F1, 256(R0)
 	FMOVQ 112(R2), F1
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	FMOVQ 240(R2), F4
 	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
-	WORD $0x6e311c20 // eor v0.16b, v1.16b, v17.16b
+	WORD $0x6e301c20 // eor v0.16b, v1.16b, v16.16b
 	FMOVQ 352(R2), F1
 	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
 	FMOVQ 240(R3), F1
@@ -2636,7 +2719,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 992(R3), F8
+	FMOVQ 1040(R3), F8
 	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2732,7 +2815,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 992(R3), F20
+	FMOVQ 1040(R3), F20
 	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
 	FMOVQ F13, 2496(R0)
 	WORD $0x6e70dc60 // fmul v0.2d, v3.2d, v16.2d
@@ -2797,11 +2880,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1008(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 1024(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 1408(R0), F2
@@ -3607,32 +3690,35 @@ VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(608, 0x3fb999999999999a) // 0.1
-VECTOR2x64(624, 0x4018000000000000) // 6
-VECTOR2x64(640, 0xfff0000000000000) // -Inf
-VECTOR2x64(656, 0x40f86a0000000000) // 100000
-VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(688, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(704, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(720, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(752, 0x3fc999999999999a) // 0.2
-VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(784, 0x3fe999999999999a) // 0.8
-VECTOR2x64(800, 0x3fe0000000000000) // 0.5
-VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(832, 0x7ff0000000000000) // +Inf
-VECTOR2x64(848, 0x3fd3333333333333) // 0.3
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(896, 0x4008000000000000) // 3
-VECTOR2x64(912, 0x3fe3333333333333) // 0.6
-VECTOR2x64(928, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(944, 0x4059000000000000) // 100
-VECTOR2x64(960, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(976, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(992, 0x7ff8000000000001) // NaN
-VECTOR2x64(1008, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1024, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+VECTOR2x64(592, 0xfff0000000000000) // -Inf
+VECTOR2x64(608, 0x40f86a0000000000) // 100000
+VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(640, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(656, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(672, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(688, 0x408f400000000000) // 1000
+VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x3fb999999999999a) // 0.1
+VECTOR2x64(768, 0x4018000000000000) // 6
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(928, 0x4008000000000000) // 3
+VECTOR2x64(944, 0x3fd3333333333333) // 0.3
+VECTOR2x64(960, 0x3fe3333333333333) // 0.6
+VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
+VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

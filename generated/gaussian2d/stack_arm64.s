@@ -523,20 +523,20 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
 	FMOVQ 32(R2), F18
 	WORD $0x4e29e654 // fcmeq v20.4s, v18.4s, v9.4s
-	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
-	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
-	FMOVQ 416(R3), F20
-	WORD $0x6e28de96 // fmul v22.4s, v20.4s, v8.4s
-	WORD $0x6ea8e6dd // fcmgt v29.4s, v22.4s, v8.4s
-	WORD $0x6e761d1d // bsl v29.16b, v8.16b, v22.16b
-	WORD $0x4ebdd4c6 // fsub v6.4s, v6.4s, v29.4s
+	WORD $0x4e211e96 // and v22.16b, v20.16b, v1.16b
+	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
+	FMOVQ 416(R3), F22
+	WORD $0x6e28dedd // fmul v29.4s, v22.4s, v8.4s
+	WORD $0x6ea8e7be // fcmgt v30.4s, v29.4s, v8.4s
+	WORD $0x6e7d1d1e // bsl v30.16b, v8.16b, v29.16b
+	WORD $0x4ebed4c6 // fsub v6.4s, v6.4s, v30.4s
 	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
 	WORD $0x6e31e4c6 // fcmge v6.4s, v6.4s, v17.4s
 	WORD $0x6e28e52c // fcmge v12.4s, v9.4s, v8.4s
-	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
+	WORD $0x4e2ed7ae // fadd v14.4s, v29.4s, v14.4s
 	WORD $0x6e25e5ce // fcmge v14.4s, v14.4s, v5.4s
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x6e31de8e // fmul v14.4s, v20.4s, v17.4s
+	WORD $0x6e31dece // fmul v14.4s, v22.4s, v17.4s
 	WORD $0x6e2ee4ae // fcmge v14.4s, v5.4s, v14.4s
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
@@ -547,35 +547,36 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6eab1dcc // bit v12.16b, v14.16b, v11.16b
 	WORD $0x6ea41d92 // bit v18.16b, v12.16b, v4.16b
 	FMOVQ F18, 512(R0)
-	WORD $0x4eafd624 // fsub v4.4s, v17.4s, v15.4s
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD $0x4e29f48c // fmax v12.4s, v4.4s, v9.4s
-	WORD $0x6eab1d91 // bit v17.16b, v12.16b, v11.16b
+	WORD $0x4e341d64 // and v4.16b, v11.16b, v20.16b
+	WORD $0x4eafd62c // fsub v12.4s, v17.4s, v15.4s
+	WORD $0x4ea5d58c // fsub v12.4s, v12.4s, v5.4s
+	WORD $0x4e29f58e // fmax v14.4s, v12.4s, v9.4s
+	WORD $0x6ea41dd1 // bit v17.16b, v14.16b, v4.16b
 	WORD $0x6ea11e3f // bit v31.16b, v17.16b, v1.16b
 	FMOVQ F31, 576(R0)
 	WORD $0x6ee11ce3 // bif v3.16b, v7.16b, v1.16b
 	FMOVQ F3, 704(R0)
 	WORD $0x4e2de4e3 // fcmeq v3.4s, v7.4s, v13.4s
 	FMOVQ 384(R0), F7
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
 	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	FMOVQ 432(R3), F4
-	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
-	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 432(R3), F7
+	WORD $0x6e22dce7 // fmul v7.4s, v7.4s, v2.4s
+	WORD $0x6ea7e4a7 // fcmgt v7.4s, v5.4s, v7.4s
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x6e38dc43 // fmul v3.4s, v2.4s, v24.4s
-	WORD $0x6ea9e464 // fcmgt v4.4s, v3.4s, v9.4s
+	WORD $0x6ea9e467 // fcmgt v7.4s, v3.4s, v9.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 448(R3), F7
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 464(R3), F4
-	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
+	FMOVQ 448(R3), F12
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 464(R3), F7
+	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
 	FMOVQ 480(R2), F3
 	WORD $0x4eb0cf43 // fmls v3.4s, v26.4s, v16.4s
-	WORD $0x4e29f464 // fmax v4.4s, v3.4s, v9.4s
-	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
+	WORD $0x4e29f467 // fmax v7.4s, v3.4s, v9.4s
+	WORD $0x4e23e4e3 // fcmeq v3.4s, v7.4s, v3.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	WORD $0x4ea2ccc3 // fmls v3.4s, v6.4s, v2.4s
 	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
@@ -583,7 +584,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
 	WORD $0x6ea9e465 // fcmgt v5.4s, v3.4s, v9.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	FMOVQ 480(R3), F5
 	WORD $0x4e23ccbb // fmla v27.4s, v5.4s, v3.4s
@@ -591,7 +592,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	WORD $0x6ea9e443 // fcmgt v3.4s, v2.4s, v9.4s
 	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ 496(R3), F3
 	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
@@ -615,14 +616,14 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
 	FMOVQ 80(R2), F6
 	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
-	FMOVQ 288(R2), F7
-	FMOVQ 256(R2), F8
-	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
-	WORD $0x4ea8d4c3 // fsub v3.4s, v6.4s, v8.4s
-	WORD $0x6eab1ca3 // bit v3.16b, v5.16b, v11.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	FMOVQ F7, 1216(R0)
+	FMOVQ 288(R2), F8
+	FMOVQ 256(R2), F10
+	WORD $0x4ea8cc6a // fmls v10.4s, v3.4s, v8.4s
+	WORD $0x4eaad4c3 // fsub v3.4s, v6.4s, v10.4s
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	FMOVQ 1216(R0), F8
+	WORD $0x6ea11c68 // bit v8.16b, v3.16b, v1.16b
+	FMOVQ F8, 1216(R0)
 	FMOVQ 96(R3), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e6b1c00 // bic v0.16b, v0.16b, v11.16b
@@ -632,7 +633,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 64(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
 	FMOVQ 272(R2), F5
-	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
 	FMOVQ 1280(R0), F6
 	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
 	FMOVQ F6, 1280(R0)
@@ -642,7 +643,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 16(R2), F3
 	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
 	FMOVQ 16(R2), F2
-	WORD $0x6eab1c62 // bit v2.16b, v3.16b, v11.16b
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
 	FMOVQ 1344(R0), F5
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 1344(R0)
@@ -653,7 +654,7 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 0(R2), F3
 	WORD $0x4ea2cf63 // fmls v3.4s, v27.4s, v2.4s
 	FMOVQ 0(R2), F2
-	WORD $0x6eab1c62 // bit v2.16b, v3.16b, v11.16b
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
 	FMOVQ 1408(R0), F5
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 1408(R0)
@@ -661,11 +662,11 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 480(R2), F2
-	WORD $0x6e621c8b // bsl v11.16b, v4.16b, v2.16b
+	WORD $0x6e621ce4 // bsl v4.16b, v7.16b, v2.16b
 	FMOVQ 1472(R0), F3
-	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
 	FMOVQ F3, 1472(R0)
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
 	FMOVQ F2, 256(R0)
 	RET
 

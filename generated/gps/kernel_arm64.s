@@ -212,7 +212,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $192-32
+TEXT ·step(SB), 0, $240-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -292,70 +292,70 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
 	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
 	FMOVQ 2688(R0), F25
-	FMOVQ F4, 0(R2)
-	FMOVQ 2496(R0), F4
-	FMOVQ F7, 16(R2)
-	VMOV V4.B16, V7.B16
-	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
-	FMOVQ F10, 32(R2)
-	FMOVQ 2560(R0), F10
-	FMOVQ F13, 48(R2)
-	VMOV V10.B16, V13.B16
-	WORD $0x4ef9cfed // fmls v13.2d, v31.2d, v25.2d
-	WORD $0x4ee7cfcd // fmls v13.2d, v30.2d, v7.2d
-	FMOVQ F21, 64(R2)
-	WORD $0x6e7bded5 // fmul v21.2d, v22.2d, v27.2d
-	FMOVQ F31, 80(R2)
-	WORD $0x6e74dd7f // fmul v31.2d, v11.2d, v20.2d
-	FMOVQ F30, 96(R2)
-	FMOVQ 2624(R0), F30
-	FMOVQ F0, 112(R2)
-	VMOV V30.B16, V0.B16
-	WORD $0x4ef9cfe0 // fmls v0.2d, v31.2d, v25.2d
-	WORD $0x4ee7cea0 // fmls v0.2d, v21.2d, v7.2d
-	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ 2496(R0), F13
+	FMOVQ F0, 16(R2)
+	VMOV V13.B16, V0.B16
+	WORD $0x4ef9cea0 // fmls v0.2d, v21.2d, v25.2d
+	FMOVQ F21, 32(R2)
+	FMOVQ 2560(R0), F21
+	FMOVQ F10, 48(R2)
+	VMOV V21.B16, V10.B16
+	WORD $0x4ef9cfea // fmls v10.2d, v31.2d, v25.2d
+	WORD $0x4ee0cfca // fmls v10.2d, v30.2d, v0.2d
+	FMOVQ F31, 64(R2)
+	WORD $0x6e7bdedf // fmul v31.2d, v22.2d, v27.2d
+	FMOVQ F30, 80(R2)
+	WORD $0x6e74dd7e // fmul v30.2d, v11.2d, v20.2d
+	FMOVQ F7, 96(R2)
+	FMOVQ 2624(R0), F7
+	FMOVQ F4, 112(R2)
+	VMOV V7.B16, V4.B16
+	WORD $0x4ef9cfc4 // fmls v4.2d, v30.2d, v25.2d
+	WORD $0x4ee0cfe4 // fmls v4.2d, v31.2d, v0.2d
+	WORD $0x4eeacee4 // fmls v4.2d, v23.2d, v10.2d
 	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
-	FMOVQ F30, 128(R2)
-	WORD $0x6e6cdffe // fmul v30.2d, v31.2d, v12.2d
-	FMOVQ F10, 144(R2)
-	VMOV V3.B16, V10.B16
-	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
-	WORD $0x4e7aceaa // fmla v10.2d, v21.2d, v26.2d
-	WORD $0x4e71ceea // fmla v10.2d, v23.2d, v17.2d
-	FMOVQ 48(R3), F17
-	FMOVQ 32(R3), F26
-	WORD $0x4e63ce3a // fmla v26.2d, v17.2d, v3.2d
-	FMOVQ 64(R3), F30
-	WORD $0x4e6acfda // fmla v26.2d, v30.2d, v10.2d
-	FMOVQ 1792(R0), F10
-	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
-	WORD $0x4effcd6a // fmls v10.2d, v11.2d, v31.2d
-	WORD $0x4ef5ceca // fmls v10.2d, v22.2d, v21.2d
-	WORD $0x4ef7cc2a // fmls v10.2d, v1.2d, v23.2d
-	WORD $0x6efae541 // fcmgt v1.2d, v10.2d, v26.2d
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	FMOVQ F7, 128(R2)
+	WORD $0x6e6cdfc7 // fmul v7.2d, v30.2d, v12.2d
+	FMOVQ F21, 144(R2)
+	VMOV V3.B16, V21.B16
+	WORD $0x4e67cfd5 // fmla v21.2d, v30.2d, v7.2d
+	WORD $0x4e7acff5 // fmla v21.2d, v31.2d, v26.2d
+	WORD $0x4e71cef5 // fmla v21.2d, v23.2d, v17.2d
+	FMOVQ 48(R3), F7
+	FMOVQ 32(R3), F17
+	WORD $0x4e63ccf1 // fmla v17.2d, v7.2d, v3.2d
+	FMOVQ 64(R3), F26
+	WORD $0x4e75cf51 // fmla v17.2d, v26.2d, v21.2d
+	FMOVQ 1792(R0), F21
+	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
+	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
+	WORD $0x4effced5 // fmls v21.2d, v22.2d, v31.2d
+	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
+	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
 	FMOVQ 0(R3), F11
-	WORD $0x6e6afd76 // fdiv v22.2d, v11.2d, v10.2d
-	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
-	WORD $0x6e76dc1a // fmul v26.2d, v0.2d, v22.2d
-	WORD $0x6e78ddbe // fmul v30.2d, v13.2d, v24.2d
-	WORD $0x6e7bdceb // fmul v11.2d, v7.2d, v27.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
-	WORD $0x4e7acc07 // fmla v7.2d, v0.2d, v26.2d
-	WORD $0x4e67d500 // fadd v0.2d, v8.2d, v7.2d
-	FMOVQ 80(R3), F13
-	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
-	FMOVQ 3392(R0), F13
-	FMOVQ 16(R3), F17
-	WORD $0x6e71e5ad // fcmge v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 640(R0), F13
-	FMOVQ 96(R3), F17
-	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
-	FMOVQ F31, 160(R2)
-	FMOVQ 112(R3), F31
-	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
+	WORD $0x6e75fd71 // fdiv v17.2d, v11.2d, v21.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71dc96 // fmul v22.2d, v4.2d, v17.2d
+	WORD $0x6e78dd5a // fmul v26.2d, v10.2d, v24.2d
+	WORD $0x6e7bdc0b // fmul v11.2d, v0.2d, v27.2d
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	WORD $0x4e7acd40 // fmla v0.2d, v10.2d, v26.2d
+	WORD $0x4e76cc80 // fmla v0.2d, v4.2d, v22.2d
+	WORD $0x4e60d504 // fadd v4.2d, v8.2d, v0.2d
+	FMOVQ 80(R3), F10
+	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
+	FMOVQ 3392(R0), F10
+	FMOVQ 16(R3), F7
+	WORD $0x6e67e54a // fcmge v10.2d, v10.2d, v7.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 640(R0), F10
+	FMOVQ 96(R3), F7
+	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
+	FMOVQ F30, 160(R2)
+	FMOVQ 112(R3), F30
+	WORD $0x4e6ccfd0 // fmla v16.2d, v30.2d, v12.2d
 	FMOVQ 128(R3), F12
 	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
 	VUSHR $44, V16.D2, V16.D2
@@ -365,250 +365,280 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
 	FMOVQ 176(R3), F12
 	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e69cffd // fmla v29.2d, v31.2d, v9.2d
-	FMOVQ 128(R3), F9
-	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
+	WORD $0x4e69cfdd // fmla v29.2d, v30.2d, v9.2d
+	FMOVQ 128(R3), F30
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 144(R3), F9
-	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
-	FMOVQ 160(R3), F9
-	WORD $0x4ee9d7bd // fsub v29.2d, v29.2d, v9.2d
+	FMOVQ 144(R3), F30
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	FMOVQ 160(R3), F30
+	WORD $0x4efed7bd // fsub v29.2d, v29.2d, v30.2d
 	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
 	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
-	WORD $0x4e66cffc // fmla v28.2d, v31.2d, v6.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	FMOVQ 112(R3), F29
+	WORD $0x4e66cfbc // fmla v28.2d, v29.2d, v6.2d
+	FMOVQ 128(R3), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 144(R3), F29
 	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4ee9d79c // fsub v28.2d, v28.2d, v9.2d
+	WORD $0x4efed79c // fsub v28.2d, v28.2d, v30.2d
 	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
 	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	WORD $0x4e63cfea // fmla v10.2d, v31.2d, v3.2d
-	WORD $0x4e261d43 // and v3.16b, v10.16b, v6.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
-	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
-	WORD $0x6ef1e469 // fcmgt v9.2d, v3.2d, v17.2d
-	WORD $0x6e74df2a // fmul v10.2d, v25.2d, v20.2d
-	WORD $0x6e6adf2c // fmul v12.2d, v25.2d, v10.2d
-	WORD $0x4eecd4b0 // fsub v16.2d, v5.2d, v12.2d
-	FMOVQ 48(R3), F17
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	WORD $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
-	FMOVQ 512(R0), F17
-	FMOVQ 192(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
-	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x4e201c49 // and v9.16b, v2.16b, v0.16b
-	FMOVQ 208(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	FMOVQ 112(R3), F28
+	WORD $0x4e63cf95 // fmla v21.2d, v28.2d, v3.2d
+	FMOVQ 128(R3), F28
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	VUSHR $44, V21.D2, V21.D2
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x4efed6b5 // fsub v21.2d, v21.2d, v30.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
+	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
+	WORD $0x6e74df30 // fmul v16.2d, v25.2d, v20.2d
+	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
+	WORD $0x4ef4d4b5 // fsub v21.2d, v5.2d, v20.2d
+	FMOVQ 48(R3), F29
+	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
+	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
+	FMOVQ 512(R0), F29
+	FMOVQ 192(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6ef5e7de // fcmgt v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
+	FMOVQ 208(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
 	FMOVQ 704(R0), F28
-	VMOVI $0, V29.B16
-	WORD $0x6efce7bf // fcmgt v31.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f9f // bsl v31.16b, v28.16b, v29.16b
-	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
-	FMOVQ 224(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x4e66d7ff // fadd v31.2d, v31.2d, v6.2d
-	WORD $0x6e70e7ff // fcmge v31.2d, v31.2d, v16.2d
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	FMOVQ F4, 176(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F16, 192(R2)
+	WORD $0x6efce490 // fcmgt v16.2d, v4.2d, v28.2d
+	WORD $0x6e641f90 // bsl v16.16b, v28.16b, v4.16b
+	WORD $0x4ef0d7d0 // fsub v16.2d, v30.2d, v16.2d
+	FMOVQ 224(R3), F4
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
+	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
 	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e211d2f // and v15.16b, v9.16b, v1.16b
-	WORD $0x4e6cd4f2 // fadd v18.2d, v7.2d, v12.2d
-	FMOVQ 256(R0), F19
-	FMOVQ 240(R3), F31
-	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
-	VMOV V31.B16, V29.B16
-	WORD $0x4e70ce7d // fmla v29.2d, v19.2d, v16.2d
-	WORD $0x6e72e7b2 // fcmge v18.2d, v29.2d, v18.2d
-	FMOVQ 256(R3), F19
-	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e73e484 // fcmeq v4.2d, v4.2d, v19.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 144(R2), F5
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 128(R2), F5
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e73e725 // fcmeq v5.2d, v25.2d, v19.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4eedd465 // fsub v5.2d, v3.2d, v13.2d
-	FMOVQ 128(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 0(R3), F18
-	WORD $0x6ee5e645 // fcmgt v5.2d, v18.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
-	FMOVQ 272(R3), F15
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 112(R2), F14
-	WORD $0x4e73e5cf // fcmeq v15.2d, v14.2d, v19.2d
-	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	FMOVQ 288(R3), F25
-	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
-	WORD $0x6efce7b2 // fcmgt v18.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f92 // bsl v18.16b, v28.16b, v29.16b
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
-	WORD $0x6e70e4c6 // fcmge v6.2d, v6.2d, v16.2d
-	WORD $0x6e7ce672 // fcmge v18.2d, v19.2d, v28.2d
-	WORD $0x4e7fd7b4 // fadd v20.2d, v29.2d, v31.2d
-	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
-	WORD $0x6e74e4f4 // fcmge v20.2d, v7.2d, v20.2d
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 16(R3), F15
-	WORD $0x4e661df2 // bic v18.16b, v15.16b, v6.16b
-	FMOVQ 304(R3), F20
-	WORD $0x6ea51e92 // bit v18.16b, v20.16b, v5.16b
-	FMOVQ 320(R3), F5
-	WORD $0x6ea41cb2 // bit v18.16b, v5.16b, v4.16b
-	WORD $0x6ee21dd2 // bif v18.16b, v14.16b, v2.16b
-	FMOVQ F18, 448(R0)
-	WORD $0x4eecd605 // fsub v5.2d, v16.2d, v12.2d
-	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	WORD $0x4e73f4ac // fmax v12.2d, v5.2d, v19.2d
-	WORD $0x6ee41e0c // bif v12.16b, v16.16b, v4.16b
-	WORD $0x6ee91e2c // bif v12.16b, v17.16b, v9.16b
-	FMOVQ F12, 512(R0)
-	WORD $0x6ee91da3 // bif v3.16b, v13.16b, v9.16b
-	FMOVQ F3, 640(R0)
-	FMOVQ 336(R3), F3
-	WORD $0x4e63e5ac // fcmeq v12.2d, v13.2d, v3.2d
+	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
+	WORD $0x4e74d410 // fadd v16.2d, v0.2d, v20.2d
+	FMOVQ 256(R0), F18
+	FMOVQ 240(R3), F19
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	FMOVQ F2, 208(R2)
+	VMOV V19.B16, V2.B16
+	WORD $0x4e75ce42 // fmla v2.2d, v18.2d, v21.2d
+	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
+	FMOVQ 256(R3), F16
+	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 144(R2), F13
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 128(R2), F13
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4e70e72d // fcmeq v13.2d, v25.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 272(R3), F5
+	WORD $0x4e65e548 // fcmeq v8.2d, v10.2d, v5.2d
 	FMOVQ 320(R0), F13
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	FMOVQ 128(R3), F25
+	WORD $0x4e391e85 // and v5.16b, v20.16b, v25.16b
 	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
-	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
-	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	FMOVQ 288(R3), F13
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
+	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	VMOV V7.B16, V8.B16
-	WORD $0x4ee5cde8 // fmls v8.2d, v15.2d, v5.2d
-	WORD $0x6ea61d1c // bit v28.16b, v8.16b, v6.16b
-	FMOVQ F28, 704(R0)
-	WORD $0x6e76dca8 // fmul v8.2d, v5.2d, v22.2d
-	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	WORD $0x6e71dca8 // fmul v8.2d, v5.2d, v17.2d
+	WORD $0x6ef0e50d // fcmgt v13.2d, v8.2d, v16.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 368(R3), F13
-	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 384(R3), F12
-	WORD $0x4e68cd9a // fmla v26.2d, v12.2d, v8.2d
-	WORD $0x6e78dca8 // fmul v8.2d, v5.2d, v24.2d
-	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 400(R3), F12
-	WORD $0x4e68cd9e // fmla v30.2d, v12.2d, v8.2d
-	WORD $0x4efacefe // fmls v30.2d, v23.2d, v26.2d
-	WORD $0x6e7bdca8 // fmul v8.2d, v5.2d, v27.2d
-	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 416(R3), F12
-	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
-	WORD $0x4efaceab // fmls v11.2d, v21.2d, v26.2d
+	FMOVQ 304(R3), F17
+	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	FMOVQ 320(R3), F13
+	WORD $0x4e68cdb6 // fmla v22.2d, v13.2d, v8.2d
+	FMOVQ 112(R2), F8
+	WORD $0x4e76d50d // fadd v13.2d, v8.2d, v22.2d
+	WORD $0x4ee8d5b9 // fsub v25.2d, v13.2d, v8.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
+	WORD $0x6ef0e708 // fcmgt v8.2d, v24.2d, v16.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4ef18718 // add v24.2d, v24.2d, v17.2d
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 336(R3), F24
+	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
+	WORD $0x4ef6cefa // fmls v26.2d, v23.2d, v22.2d
 	FMOVQ 96(R2), F8
-	WORD $0x4efecd0b // fmls v11.2d, v8.2d, v30.2d
-	FMOVQ 160(R2), F8
-	VMOV V10.B16, V12.B16
-	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
+	WORD $0x4e7ad517 // fadd v23.2d, v8.2d, v26.2d
+	WORD $0x4ee8d6f8 // fsub v24.2d, v23.2d, v8.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x6e7bdcbb // fmul v27.2d, v5.2d, v27.2d
+	WORD $0x6ef0e768 // fcmgt v8.2d, v27.2d, v16.2d
+	VUSHR $1, V27.D2, V27.D2
+	WORD $0x4ef18771 // add v17.2d, v27.2d, v17.2d
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 352(R3), F17
+	WORD $0x4e68ce2b // fmla v11.2d, v17.2d, v8.2d
+	WORD $0x4ef6cfeb // fmls v11.2d, v31.2d, v22.2d
 	FMOVQ 80(R2), F8
-	WORD $0x4efecd0c // fmls v12.2d, v8.2d, v30.2d
-	FMOVQ 64(R2), F8
-	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
+	WORD $0x4efacd0b // fmls v11.2d, v8.2d, v26.2d
 	FMOVQ 48(R2), F8
-	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
-	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
-	WORD $0x6ea41d8a // bit v10.16b, v12.16b, v4.16b
-	FMOVQ 1344(R0), F13
-	WORD $0x6ea91d4d // bit v13.16b, v10.16b, v9.16b
-	FMOVQ F13, 1344(R0)
-	FMOVQ 0(R3), F10
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
-	WORD $0x6ef3e4c6 // fcmgt v6.2d, v6.2d, v19.2d
-	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
-	FMOVQ F8, 192(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x4e6bd50b // fadd v11.2d, v8.2d, v11.2d
-	VMOV V8.B16, V12.B16
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ 1152(R0), F13
-	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVQ F13, 1152(R0)
-	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	WORD $0x4e6bd511 // fadd v17.2d, v8.2d, v11.2d
+	WORD $0x4ee8d63b // fsub v27.2d, v17.2d, v8.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x4e78ccc9 // fmla v9.2d, v6.2d, v24.2d
+	WORD $0x4e79cc69 // fmla v9.2d, v3.2d, v25.2d
+	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F6
+	WORD $0x4e72cc66 // fmla v6.2d, v3.2d, v18.2d
+	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e6eccc3 // fmla v3.2d, v6.2d, v14.2d
+	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4eead583 // fsub v3.2d, v12.2d, v10.2d
+	FMOVQ 128(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 0(R3), F6
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x4e7dd6a3 // fadd v3.2d, v21.2d, v29.2d
+	FMOVQ 416(R3), F9
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6ee3e523 // fcmgt v3.2d, v9.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 16(R2), F9
+	WORD $0x4e70e52e // fcmeq v14.2d, v9.2d, v16.2d
+	WORD $0x4e271dcf // and v15.16b, v14.16b, v7.16b
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	FMOVQ 432(R3), F18
+	WORD $0x6e7cde58 // fmul v24.2d, v18.2d, v28.2d
+	WORD $0x6efce719 // fcmgt v25.2d, v24.2d, v28.2d
+	WORD $0x6e781f99 // bsl v25.16b, v28.16b, v24.16b
+	WORD $0x4ef9d7d9 // fsub v25.2d, v30.2d, v25.2d
+	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
+	WORD $0x6e75e484 // fcmge v4.2d, v4.2d, v21.2d
+	WORD $0x6e7ce619 // fcmge v25.2d, v16.2d, v28.2d
+	WORD $0x4e73d718 // fadd v24.2d, v24.2d, v19.2d
+	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
+	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
+	WORD $0x4eb21f12 // orr v18.16b, v24.16b, v18.16b
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	FMOVQ 16(R3), F15
+	WORD $0x4e641df2 // bic v18.16b, v15.16b, v4.16b
+	FMOVQ 448(R3), F24
+	WORD $0x6ea31f12 // bit v18.16b, v24.16b, v3.16b
+	FMOVQ 464(R3), F3
+	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
+	FMOVQ 208(R2), F3
+	WORD $0x6ee31d32 // bif v18.16b, v9.16b, v3.16b
+	FMOVQ F18, 448(R0)
+	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
+	WORD $0x4e70f692 // fmax v18.2d, v20.2d, v16.2d
+	WORD $0x6eee1eb2 // bif v18.16b, v21.16b, v14.16b
+	WORD $0x6ee71fb2 // bif v18.16b, v29.16b, v7.16b
+	FMOVQ F18, 512(R0)
+	WORD $0x6ea71d8a // bit v10.16b, v12.16b, v7.16b
+	FMOVQ F10, 640(R0)
+	VMOV V0.B16, V10.B16
+	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
+	WORD $0x6ea41d5c // bit v28.16b, v10.16b, v4.16b
+	FMOVQ F28, 704(R0)
+	FMOVQ 160(R2), F10
+	FMOVQ 192(R2), F12
+	WORD $0x4ef6cd4c // fmls v12.2d, v10.2d, v22.2d
+	FMOVQ 64(R2), F10
+	WORD $0x4efacd4c // fmls v12.2d, v10.2d, v26.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 0(R2), F10
+	WORD $0x4eecd54b // fsub v11.2d, v10.2d, v12.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
+	FMOVQ 1344(R0), F15
+	WORD $0x6ea71d8f // bit v15.16b, v12.16b, v7.16b
+	FMOVQ F15, 1344(R0)
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
+	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
+	WORD $0x6ea21d6a // bit v10.16b, v11.16b, v2.16b
+	FMOVQ F10, 192(R0)
+	VMOV V8.B16, V4.B16
+	WORD $0x6eae1e24 // bit v4.16b, v17.16b, v14.16b
+	FMOVQ 1152(R0), F10
+	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
+	FMOVQ F10, 1152(R0)
+	WORD $0x6ea21e28 // bit v8.16b, v17.16b, v2.16b
 	FMOVQ F8, 0(R0)
-	FMOVQ 16(R2), F8
-	WORD $0x4e7ed50b // fadd v11.2d, v8.2d, v30.2d
-	VMOV V8.B16, V12.B16
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ 1216(R0), F13
-	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVQ F13, 1216(R0)
-	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
-	FMOVQ F8, 64(R0)
-	FMOVQ 0(R2), F8
-	WORD $0x4e7ad50b // fadd v11.2d, v8.2d, v26.2d
-	WORD $0x6e681d64 // bsl v4.16b, v11.16b, v8.16b
-	FMOVQ 1280(R0), F12
-	WORD $0x6ea91c8c // bit v12.16b, v4.16b, v9.16b
-	FMOVQ F12, 1280(R0)
-	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
-	FMOVQ F8, 128(R0)
-	WORD $0x4e2a1d24 // and v4.16b, v9.16b, v10.16b
-	FMOVQ 832(R0), F6
-	WORD $0x6ea21c86 // bit v6.16b, v4.16b, v2.16b
-	FMOVQ F6, 832(R0)
-	FMOVQ 896(R0), F4
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ F4, 896(R0)
-	FMOVQ 960(R0), F4
-	WORD $0x6ea21fe4 // bit v4.16b, v31.16b, v2.16b
-	FMOVQ F4, 960(R0)
-	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
-	FMOVQ 1024(R0), F4
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 1024(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVQ F1, 3520(R0)
-	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ 3584(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ 96(R2), F4
+	WORD $0x6eae1ee4 // bit v4.16b, v23.16b, v14.16b
+	FMOVQ 1216(R0), F8
+	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
+	FMOVQ F8, 1216(R0)
+	FMOVQ 96(R2), F4
+	WORD $0x6ee21c97 // bif v23.16b, v4.16b, v2.16b
+	FMOVQ F23, 64(R0)
+	FMOVQ 112(R2), F4
+	WORD $0x6e641dae // bsl v14.16b, v13.16b, v4.16b
+	FMOVQ 1280(R0), F8
+	WORD $0x6ea71dc8 // bit v8.16b, v14.16b, v7.16b
+	FMOVQ F8, 1280(R0)
+	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	WORD $0x4e261ce2 // and v2.16b, v7.16b, v6.16b
+	FMOVQ 832(R0), F4
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVQ F4, 832(R0)
+	FMOVQ 896(R0), F2
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
+	FMOVQ F0, 960(R0)
+	WORD $0x4e611cc0 // bic v0.16b, v6.16b, v1.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 3520(R0), F0
+	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
+	FMOVQ F0, 3520(R0)
+	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
+	FMOVQ 176(R2), F1
+	FMOVQ 272(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 3584(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $192-32
+TEXT ·stepAlone(SB), 0, $240-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -708,76 +738,76 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
 	ADD $2688, R0, R5
 	VLD1R (R5), [V25.D2]
-	FMOVQ F4, 0(R2)
+	FMOVQ F13, 0(R2)
 	ADD $2496, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F7, 16(R2)
-	VMOV V4.B16, V7.B16
-	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
-	FMOVQ F10, 32(R2)
+	VLD1R (R5), [V13.D2]
+	FMOVQ F0, 16(R2)
+	VMOV V13.B16, V0.B16
+	WORD $0x4ef9cea0 // fmls v0.2d, v21.2d, v25.2d
+	FMOVQ F21, 32(R2)
 	ADD $2560, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F13, 48(R2)
-	VMOV V10.B16, V13.B16
-	WORD $0x4ef9cfed // fmls v13.2d, v31.2d, v25.2d
-	WORD $0x4ee7cfcd // fmls v13.2d, v30.2d, v7.2d
-	FMOVQ F21, 64(R2)
-	WORD $0x6e7bded5 // fmul v21.2d, v22.2d, v27.2d
-	FMOVQ F31, 80(R2)
-	WORD $0x6e74dd7f // fmul v31.2d, v11.2d, v20.2d
-	FMOVQ F30, 96(R2)
+	VLD1R (R5), [V21.D2]
+	FMOVQ F10, 48(R2)
+	VMOV V21.B16, V10.B16
+	WORD $0x4ef9cfea // fmls v10.2d, v31.2d, v25.2d
+	WORD $0x4ee0cfca // fmls v10.2d, v30.2d, v0.2d
+	FMOVQ F31, 64(R2)
+	WORD $0x6e7bdedf // fmul v31.2d, v22.2d, v27.2d
+	FMOVQ F30, 80(R2)
+	WORD $0x6e74dd7e // fmul v30.2d, v11.2d, v20.2d
+	FMOVQ F7, 96(R2)
 	ADD $2624, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F0, 112(R2)
-	VMOV V30.B16, V0.B16
-	WORD $0x4ef9cfe0 // fmls v0.2d, v31.2d, v25.2d
-	WORD $0x4ee7cea0 // fmls v0.2d, v21.2d, v7.2d
-	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
+	VLD1R (R5), [V7.D2]
+	FMOVQ F4, 112(R2)
+	VMOV V7.B16, V4.B16
+	WORD $0x4ef9cfc4 // fmls v4.2d, v30.2d, v25.2d
+	WORD $0x4ee0cfe4 // fmls v4.2d, v31.2d, v0.2d
+	WORD $0x4eeacee4 // fmls v4.2d, v23.2d, v10.2d
 	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
-	FMOVQ F30, 128(R2)
-	WORD $0x6e6cdffe // fmul v30.2d, v31.2d, v12.2d
-	FMOVQ F10, 144(R2)
-	VMOV V3.B16, V10.B16
-	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
-	WORD $0x4e7aceaa // fmla v10.2d, v21.2d, v26.2d
-	WORD $0x4e71ceea // fmla v10.2d, v23.2d, v17.2d
-	FMOVQ 48(R3), F17
-	FMOVQ 32(R3), F26
-	WORD $0x4e63ce3a // fmla v26.2d, v17.2d, v3.2d
-	FMOVQ 64(R3), F30
-	WORD $0x4e6acfda // fmla v26.2d, v30.2d, v10.2d
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	FMOVQ F7, 128(R2)
+	WORD $0x6e6cdfc7 // fmul v7.2d, v30.2d, v12.2d
+	FMOVQ F21, 144(R2)
+	VMOV V3.B16, V21.B16
+	WORD $0x4e67cfd5 // fmla v21.2d, v30.2d, v7.2d
+	WORD $0x4e7acff5 // fmla v21.2d, v31.2d, v26.2d
+	WORD $0x4e71cef5 // fmla v21.2d, v23.2d, v17.2d
+	FMOVQ 48(R3), F7
+	FMOVQ 32(R3), F17
+	WORD $0x4e63ccf1 // fmla v17.2d, v7.2d, v3.2d
+	FMOVQ 64(R3), F26
+	WORD $0x4e75cf51 // fmla v17.2d, v26.2d, v21.2d
 	ADD $1792, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
-	WORD $0x4effcd6a // fmls v10.2d, v11.2d, v31.2d
-	WORD $0x4ef5ceca // fmls v10.2d, v22.2d, v21.2d
-	WORD $0x4ef7cc2a // fmls v10.2d, v1.2d, v23.2d
-	WORD $0x6efae541 // fcmgt v1.2d, v10.2d, v26.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
+	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
+	WORD $0x4effced5 // fmls v21.2d, v22.2d, v31.2d
+	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
+	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
 	FMOVQ 0(R3), F11
-	WORD $0x6e6afd76 // fdiv v22.2d, v11.2d, v10.2d
-	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
-	WORD $0x6e76dc1a // fmul v26.2d, v0.2d, v22.2d
-	WORD $0x6e78ddbe // fmul v30.2d, v13.2d, v24.2d
-	WORD $0x6e7bdceb // fmul v11.2d, v7.2d, v27.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
-	WORD $0x4e7acc07 // fmla v7.2d, v0.2d, v26.2d
-	WORD $0x4e67d500 // fadd v0.2d, v8.2d, v7.2d
-	FMOVQ 80(R3), F13
-	WORD $0x6ee0e5a0 // fcmgt v0.2d, v13.2d, v0.2d
+	WORD $0x6e75fd71 // fdiv v17.2d, v11.2d, v21.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71dc96 // fmul v22.2d, v4.2d, v17.2d
+	WORD $0x6e78dd5a // fmul v26.2d, v10.2d, v24.2d
+	WORD $0x6e7bdc0b // fmul v11.2d, v0.2d, v27.2d
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	WORD $0x4e7acd40 // fmla v0.2d, v10.2d, v26.2d
+	WORD $0x4e76cc80 // fmla v0.2d, v4.2d, v22.2d
+	WORD $0x4e60d504 // fadd v4.2d, v8.2d, v0.2d
+	FMOVQ 80(R3), F10
+	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 16(R3), F17
-	WORD $0x6e71e5ad // fcmge v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	VLD1R (R5), [V10.D2]
+	FMOVQ 16(R3), F7
+	WORD $0x6e67e54a // fcmge v10.2d, v10.2d, v7.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	ADD $640, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 96(R3), F17
-	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
-	FMOVQ F31, 160(R2)
-	FMOVQ 112(R3), F31
-	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
+	VLD1R (R5), [V10.D2]
+	FMOVQ 96(R3), F7
+	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
+	FMOVQ F30, 160(R2)
+	FMOVQ 112(R3), F30
+	WORD $0x4e6ccfd0 // fmla v16.2d, v30.2d, v12.2d
 	FMOVQ 128(R3), F12
 	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
 	VUSHR $44, V16.D2, V16.D2
@@ -787,258 +817,288 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
 	FMOVQ 176(R3), F12
 	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e69cffd // fmla v29.2d, v31.2d, v9.2d
-	FMOVQ 128(R3), F9
-	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
+	WORD $0x4e69cfdd // fmla v29.2d, v30.2d, v9.2d
+	FMOVQ 128(R3), F30
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 144(R3), F9
-	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
-	FMOVQ 160(R3), F9
-	WORD $0x4ee9d7bd // fsub v29.2d, v29.2d, v9.2d
+	FMOVQ 144(R3), F30
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	FMOVQ 160(R3), F30
+	WORD $0x4efed7bd // fsub v29.2d, v29.2d, v30.2d
 	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
 	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
-	WORD $0x4e66cffc // fmla v28.2d, v31.2d, v6.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	FMOVQ 112(R3), F29
+	WORD $0x4e66cfbc // fmla v28.2d, v29.2d, v6.2d
+	FMOVQ 128(R3), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 144(R3), F29
 	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4ee9d79c // fsub v28.2d, v28.2d, v9.2d
+	WORD $0x4efed79c // fsub v28.2d, v28.2d, v30.2d
 	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
 	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	WORD $0x4e63cfea // fmla v10.2d, v31.2d, v3.2d
-	WORD $0x4e261d43 // and v3.16b, v10.16b, v6.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
-	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
-	WORD $0x6ef1e469 // fcmgt v9.2d, v3.2d, v17.2d
-	WORD $0x6e74df2a // fmul v10.2d, v25.2d, v20.2d
-	WORD $0x6e6adf2c // fmul v12.2d, v25.2d, v10.2d
-	WORD $0x4eecd4b0 // fsub v16.2d, v5.2d, v12.2d
-	FMOVQ 48(R3), F17
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	WORD $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
+	FMOVQ 112(R3), F28
+	WORD $0x4e63cf95 // fmla v21.2d, v28.2d, v3.2d
+	FMOVQ 128(R3), F28
+	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
+	VUSHR $44, V21.D2, V21.D2
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x4efed6b5 // fsub v21.2d, v21.2d, v30.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
+	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
+	WORD $0x6e74df30 // fmul v16.2d, v25.2d, v20.2d
+	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
+	WORD $0x4ef4d4b5 // fsub v21.2d, v5.2d, v20.2d
+	FMOVQ 48(R3), F29
+	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
+	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 192(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
-	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x4e201c49 // and v9.16b, v2.16b, v0.16b
-	FMOVQ 208(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	VLD1R (R5), [V29.D2]
+	FMOVQ 192(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6ef5e7de // fcmgt v30.2d, v30.2d, v21.2d
+	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
+	FMOVQ 208(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
 	ADD $704, R0, R5
 	VLD1R (R5), [V28.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6efce7bf // fcmgt v31.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f9f // bsl v31.16b, v28.16b, v29.16b
-	WORD $0x4effd69f // fsub v31.2d, v20.2d, v31.2d
-	FMOVQ 224(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x4e66d7ff // fadd v31.2d, v31.2d, v6.2d
-	WORD $0x6e70e7ff // fcmge v31.2d, v31.2d, v16.2d
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
+	FMOVQ F4, 176(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F16, 192(R2)
+	WORD $0x6efce490 // fcmgt v16.2d, v4.2d, v28.2d
+	WORD $0x6e641f90 // bsl v16.16b, v28.16b, v4.16b
+	WORD $0x4ef0d7d0 // fsub v16.2d, v30.2d, v16.2d
+	FMOVQ 224(R3), F4
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
+	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
 	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e211d2f // and v15.16b, v9.16b, v1.16b
-	WORD $0x4e6cd4f2 // fadd v18.2d, v7.2d, v12.2d
+	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
+	WORD $0x4e74d410 // fadd v16.2d, v0.2d, v20.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 240(R3), F31
-	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
-	VMOV V31.B16, V29.B16
-	WORD $0x4e70ce7d // fmla v29.2d, v19.2d, v16.2d
-	WORD $0x6e72e7b2 // fcmge v18.2d, v29.2d, v18.2d
-	FMOVQ 256(R3), F19
-	WORD $0x6ef3e508 // fcmgt v8.2d, v8.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e73e484 // fcmeq v4.2d, v4.2d, v19.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 144(R2), F5
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 128(R2), F5
-	WORD $0x4e73e4a5 // fcmeq v5.2d, v5.2d, v19.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e73e725 // fcmeq v5.2d, v25.2d, v19.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4eedd465 // fsub v5.2d, v3.2d, v13.2d
-	FMOVQ 128(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 0(R3), F18
-	WORD $0x6ee5e645 // fcmgt v5.2d, v18.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
-	FMOVQ 272(R3), F15
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 112(R2), F14
-	WORD $0x4e73e5cf // fcmeq v15.2d, v14.2d, v19.2d
-	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	FMOVQ 288(R3), F25
-	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
-	WORD $0x6efce7b2 // fcmgt v18.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f92 // bsl v18.16b, v28.16b, v29.16b
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
-	WORD $0x6e70e4c6 // fcmge v6.2d, v6.2d, v16.2d
-	WORD $0x6e7ce672 // fcmge v18.2d, v19.2d, v28.2d
-	WORD $0x4e7fd7b4 // fadd v20.2d, v29.2d, v31.2d
-	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
-	WORD $0x6e74e4f4 // fcmge v20.2d, v7.2d, v20.2d
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 16(R3), F15
-	WORD $0x4e661df2 // bic v18.16b, v15.16b, v6.16b
-	FMOVQ 304(R3), F20
-	WORD $0x6ea51e92 // bit v18.16b, v20.16b, v5.16b
-	FMOVQ 320(R3), F5
-	WORD $0x6ea41cb2 // bit v18.16b, v5.16b, v4.16b
-	WORD $0x6ee21dd2 // bif v18.16b, v14.16b, v2.16b
-	FMOVD F18, 448(R0)
-	WORD $0x4eecd605 // fsub v5.2d, v16.2d, v12.2d
-	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	WORD $0x4e73f4ac // fmax v12.2d, v5.2d, v19.2d
-	WORD $0x6ee41e0c // bif v12.16b, v16.16b, v4.16b
-	WORD $0x6ee91e2c // bif v12.16b, v17.16b, v9.16b
-	FMOVD F12, 512(R0)
-	WORD $0x6ee91da3 // bif v3.16b, v13.16b, v9.16b
-	FMOVD F3, 640(R0)
-	FMOVQ 336(R3), F3
-	WORD $0x4e63e5ac // fcmeq v12.2d, v13.2d, v3.2d
+	VLD1R (R5), [V18.D2]
+	FMOVQ 240(R3), F19
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	FMOVQ F2, 208(R2)
+	VMOV V19.B16, V2.B16
+	WORD $0x4e75ce42 // fmla v2.2d, v18.2d, v21.2d
+	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
+	FMOVQ 256(R3), F16
+	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 144(R2), F13
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 128(R2), F13
+	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4e70e72d // fcmeq v13.2d, v25.2d, v16.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 272(R3), F5
+	WORD $0x4e65e548 // fcmeq v8.2d, v10.2d, v5.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V13.D2]
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	FMOVQ 128(R3), F25
+	WORD $0x4e391e85 // and v5.16b, v20.16b, v25.16b
 	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
-	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
-	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	FMOVQ 288(R3), F13
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
+	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	VMOV V7.B16, V8.B16
-	WORD $0x4ee5cde8 // fmls v8.2d, v15.2d, v5.2d
-	WORD $0x6ea61d1c // bit v28.16b, v8.16b, v6.16b
-	FMOVD F28, 704(R0)
-	WORD $0x6e76dca8 // fmul v8.2d, v5.2d, v22.2d
-	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
+	WORD $0x6e71dca8 // fmul v8.2d, v5.2d, v17.2d
+	WORD $0x6ef0e50d // fcmgt v13.2d, v8.2d, v16.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 368(R3), F13
-	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 384(R3), F12
-	WORD $0x4e68cd9a // fmla v26.2d, v12.2d, v8.2d
-	WORD $0x6e78dca8 // fmul v8.2d, v5.2d, v24.2d
-	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 400(R3), F12
-	WORD $0x4e68cd9e // fmla v30.2d, v12.2d, v8.2d
-	WORD $0x4efacefe // fmls v30.2d, v23.2d, v26.2d
-	WORD $0x6e7bdca8 // fmul v8.2d, v5.2d, v27.2d
-	WORD $0x6ef3e50c // fcmgt v12.2d, v8.2d, v19.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 416(R3), F12
-	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
-	WORD $0x4efaceab // fmls v11.2d, v21.2d, v26.2d
+	FMOVQ 304(R3), F17
+	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	FMOVQ 320(R3), F13
+	WORD $0x4e68cdb6 // fmla v22.2d, v13.2d, v8.2d
+	FMOVQ 112(R2), F8
+	WORD $0x4e76d50d // fadd v13.2d, v8.2d, v22.2d
+	WORD $0x4ee8d5b9 // fsub v25.2d, v13.2d, v8.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
+	WORD $0x6ef0e708 // fcmgt v8.2d, v24.2d, v16.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4ef18718 // add v24.2d, v24.2d, v17.2d
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 336(R3), F24
+	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
+	WORD $0x4ef6cefa // fmls v26.2d, v23.2d, v22.2d
 	FMOVQ 96(R2), F8
-	WORD $0x4efecd0b // fmls v11.2d, v8.2d, v30.2d
-	FMOVQ 160(R2), F8
-	VMOV V10.B16, V12.B16
-	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
+	WORD $0x4e7ad517 // fadd v23.2d, v8.2d, v26.2d
+	WORD $0x4ee8d6f8 // fsub v24.2d, v23.2d, v8.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x6e7bdcbb // fmul v27.2d, v5.2d, v27.2d
+	WORD $0x6ef0e768 // fcmgt v8.2d, v27.2d, v16.2d
+	VUSHR $1, V27.D2, V27.D2
+	WORD $0x4ef18771 // add v17.2d, v27.2d, v17.2d
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 352(R3), F17
+	WORD $0x4e68ce2b // fmla v11.2d, v17.2d, v8.2d
+	WORD $0x4ef6cfeb // fmls v11.2d, v31.2d, v22.2d
 	FMOVQ 80(R2), F8
-	WORD $0x4efecd0c // fmls v12.2d, v8.2d, v30.2d
-	FMOVQ 64(R2), F8
-	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
+	WORD $0x4efacd0b // fmls v11.2d, v8.2d, v26.2d
 	FMOVQ 48(R2), F8
-	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
-	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
-	WORD $0x6ea41d8a // bit v10.16b, v12.16b, v4.16b
+	WORD $0x4e6bd511 // fadd v17.2d, v8.2d, v11.2d
+	WORD $0x4ee8d63b // fsub v27.2d, v17.2d, v8.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x4e78ccc9 // fmla v9.2d, v6.2d, v24.2d
+	WORD $0x4e79cc69 // fmla v9.2d, v3.2d, v25.2d
+	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F6
+	WORD $0x4e72cc66 // fmla v6.2d, v3.2d, v18.2d
+	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e6eccc3 // fmla v3.2d, v6.2d, v14.2d
+	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4eead583 // fsub v3.2d, v12.2d, v10.2d
+	FMOVQ 128(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 0(R3), F6
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	WORD $0x4e7dd6a3 // fadd v3.2d, v21.2d, v29.2d
+	FMOVQ 416(R3), F9
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6ee3e523 // fcmgt v3.2d, v9.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 16(R2), F9
+	WORD $0x4e70e52e // fcmeq v14.2d, v9.2d, v16.2d
+	WORD $0x4e271dcf // and v15.16b, v14.16b, v7.16b
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	FMOVQ 432(R3), F18
+	WORD $0x6e7cde58 // fmul v24.2d, v18.2d, v28.2d
+	WORD $0x6efce719 // fcmgt v25.2d, v24.2d, v28.2d
+	WORD $0x6e781f99 // bsl v25.16b, v28.16b, v24.16b
+	WORD $0x4ef9d7d9 // fsub v25.2d, v30.2d, v25.2d
+	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
+	WORD $0x6e75e484 // fcmge v4.2d, v4.2d, v21.2d
+	WORD $0x6e7ce619 // fcmge v25.2d, v16.2d, v28.2d
+	WORD $0x4e73d718 // fadd v24.2d, v24.2d, v19.2d
+	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
+	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
+	WORD $0x4eb21f12 // orr v18.16b, v24.16b, v18.16b
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	FMOVQ 16(R3), F15
+	WORD $0x4e641df2 // bic v18.16b, v15.16b, v4.16b
+	FMOVQ 448(R3), F24
+	WORD $0x6ea31f12 // bit v18.16b, v24.16b, v3.16b
+	FMOVQ 464(R3), F3
+	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
+	FMOVQ 208(R2), F3
+	WORD $0x6ee31d32 // bif v18.16b, v9.16b, v3.16b
+	FMOVD F18, 448(R0)
+	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
+	WORD $0x4e70f692 // fmax v18.2d, v20.2d, v16.2d
+	WORD $0x6eee1eb2 // bif v18.16b, v21.16b, v14.16b
+	WORD $0x6ee71fb2 // bif v18.16b, v29.16b, v7.16b
+	FMOVD F18, 512(R0)
+	WORD $0x6ea71d8a // bit v10.16b, v12.16b, v7.16b
+	FMOVD F10, 640(R0)
+	VMOV V0.B16, V10.B16
+	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
+	WORD $0x6ea41d5c // bit v28.16b, v10.16b, v4.16b
+	FMOVD F28, 704(R0)
+	FMOVQ 160(R2), F10
+	FMOVQ 192(R2), F12
+	WORD $0x4ef6cd4c // fmls v12.2d, v10.2d, v22.2d
+	FMOVQ 64(R2), F10
+	WORD $0x4efacd4c // fmls v12.2d, v10.2d, v26.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 0(R2), F10
+	WORD $0x4eecd54b // fsub v11.2d, v10.2d, v12.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea91d4d // bit v13.16b, v10.16b, v9.16b
-	FMOVD F13, 1344(R0)
-	FMOVQ 0(R3), F10
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
-	WORD $0x6ef3e4c6 // fcmgt v6.2d, v6.2d, v19.2d
-	WORD $0x6ea61d88 // bit v8.16b, v12.16b, v6.16b
-	FMOVD F8, 192(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x4e6bd50b // fadd v11.2d, v8.2d, v11.2d
-	VMOV V8.B16, V12.B16
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	VLD1R (R5), [V15.D2]
+	WORD $0x6ea71d8f // bit v15.16b, v12.16b, v7.16b
+	FMOVD F15, 1344(R0)
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
+	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
+	WORD $0x6ea21d6a // bit v10.16b, v11.16b, v2.16b
+	FMOVD F10, 192(R0)
+	VMOV V8.B16, V4.B16
+	WORD $0x6eae1e24 // bit v4.16b, v17.16b, v14.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVD F13, 1152(R0)
-	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
+	FMOVD F10, 1152(R0)
+	WORD $0x6ea21e28 // bit v8.16b, v17.16b, v2.16b
 	FMOVD F8, 0(R0)
-	FMOVQ 16(R2), F8
-	WORD $0x4e7ed50b // fadd v11.2d, v8.2d, v30.2d
-	VMOV V8.B16, V12.B16
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	FMOVQ 96(R2), F4
+	WORD $0x6eae1ee4 // bit v4.16b, v23.16b, v14.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea91d8d // bit v13.16b, v12.16b, v9.16b
-	FMOVD F13, 1216(R0)
-	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
-	FMOVD F8, 64(R0)
-	FMOVQ 0(R2), F8
-	WORD $0x4e7ad50b // fadd v11.2d, v8.2d, v26.2d
-	WORD $0x6e681d64 // bsl v4.16b, v11.16b, v8.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
+	FMOVD F8, 1216(R0)
+	FMOVQ 96(R2), F4
+	WORD $0x6ee21c97 // bif v23.16b, v4.16b, v2.16b
+	FMOVD F23, 64(R0)
+	FMOVQ 112(R2), F4
+	WORD $0x6e641dae // bsl v14.16b, v13.16b, v4.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea91c8c // bit v12.16b, v4.16b, v9.16b
-	FMOVD F12, 1280(R0)
-	WORD $0x6ea61d68 // bit v8.16b, v11.16b, v6.16b
-	FMOVD F8, 128(R0)
-	WORD $0x4e2a1d24 // and v4.16b, v9.16b, v10.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea71dc8 // bit v8.16b, v14.16b, v7.16b
+	FMOVD F8, 1280(R0)
+	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
+	FMOVD F4, 128(R0)
+	WORD $0x4e261ce2 // and v2.16b, v7.16b, v6.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea21c86 // bit v6.16b, v4.16b, v2.16b
-	FMOVD F6, 832(R0)
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVD F4, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVD F4, 896(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	FMOVD F2, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21fe4 // bit v4.16b, v31.16b, v2.16b
-	FMOVD F4, 960(R0)
-	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVD F4, 1024(R0)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVD F1, 3520(R0)
-	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVD F0, 3584(R0)
+	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
+	FMOVD F0, 960(R0)
+	WORD $0x4e611cc0 // bic v0.16b, v6.16b, v1.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 1024(R0)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
+	FMOVD F0, 3520(R0)
+	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
+	FMOVQ 176(R2), F1
+	FMOVQ 272(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	ADD $3584, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 3648(R0)
 	RET
 
@@ -1063,33 +1123,35 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2112(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2112(R0)
+	FMOVQ 3520(R0), F10
+	FMOVQ 0(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2112(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2112(R0)
 	FMOVQ 2752(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	FMOVQ 432(R3), F11
-	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 3520(R0), F12
-	FMOVQ 0(R3), F13
-	WORD $0x4e6de58e // fcmeq v14.2d, v12.2d, v13.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	FMOVQ 480(R3), F14
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
 	FMOVQ 1920(R0), F15
-	FMOVQ 448(R3), F16
-	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
-	WORD $0x4e70f54a // fmax v10.2d, v10.2d, v16.2d
+	FMOVQ 496(R3), F16
+	WORD $0x6eac1df0 // bit v16.16b, v15.16b, v12.16b
+	WORD $0x4e70f5ad // fmax v13.2d, v13.2d, v16.2d
 	VMOV V15.B16, V16.B16
-	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
+	WORD $0x6ea61db0 // bit v16.16b, v13.16b, v6.16b
 	FMOVQ F16, 1920(R0)
 	FMOVQ 2880(R0), F17
 	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e2b1e52 // eor v18.16b, v18.16b, v11.16b
+	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
 	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 1984(R0), F19
-	FMOVQ 448(R3), F20
-	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	FMOVQ 496(R3), F20
+	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
@@ -1097,11 +1159,11 @@ TEXT ·damp(SB), 0, $496-32
 	FMOVQ 3072(R0), F21
 	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e2b1ed6 // eor v22.16b, v22.16b, v11.16b
+	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
 	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
 	FMOVQ 2048(R0), F23
-	FMOVQ 448(R3), F24
-	WORD $0x6eae1ef8 // bit v24.16b, v23.16b, v14.16b
+	FMOVQ 496(R3), F24
+	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
 	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
 	VMOV V23.B16, V24.B16
 	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
@@ -1111,15 +1173,15 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e7ad4e7 // fadd v7.2d, v7.2d, v26.2d
 	FMOVQ 32(R3), F26
 	WORD $0x6efae4fb // fcmgt v27.2d, v7.2d, v26.2d
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271f67 // and v7.16b, v27.16b, v7.16b
 	WORD $0x6e67df3b // fmul v27.2d, v25.2d, v7.2d
 	FMOVQ 2688(R0), F28
 	FMOVQ 2496(R0), F29
 	WORD $0x4efccf7d // fmls v29.2d, v27.2d, v28.2d
-	WORD $0x6e6afdbe // fdiv v30.2d, v13.2d, v10.2d
+	WORD $0x6e6dfd7e // fdiv v30.2d, v11.2d, v13.2d
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e2b1fbf // eor v31.16b, v29.16b, v11.16b
+	WORD $0x6e2e1fbf // eor v31.16b, v29.16b, v14.16b
 	FMOVQ 4288(R0), F8
 	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
 	FMOVQ F31, 4288(R0)
@@ -1127,13 +1189,13 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
 	FMOVQ 2560(R0), F26
 	WORD $0x4efccc9a // fmls v26.2d, v4.2d, v28.2d
-	WORD $0x6e72fdab // fdiv v11.2d, v13.2d, v18.2d
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	FMOVQ 432(R3), F13
+	WORD $0x6e72fd6e // fdiv v14.2d, v11.2d, v18.2d
+	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
+	FMOVQ 480(R3), F11
 	FMOVQ F0, 0(R2)
-	WORD $0x6e2d1f40 // eor v0.16b, v26.16b, v13.16b
-	FMOVQ 4352(R0), F13
-	WORD $0x6ee61da0 // bif v0.16b, v13.16b, v6.16b
+	WORD $0x6e2b1f40 // eor v0.16b, v26.16b, v11.16b
+	FMOVQ 4352(R0), F11
+	WORD $0x6ee61d60 // bif v0.16b, v11.16b, v6.16b
 	FMOVQ F0, 4352(R0)
 	FMOVQ F24, 16(R2)
 	FMOVQ 3264(R0), F24
@@ -1147,28 +1209,28 @@ TEXT ·damp(SB), 0, $496-32
 	FMOVQ F31, 80(R2)
 	WORD $0x6e76fc1f // fdiv v31.2d, v0.2d, v22.2d
 	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 432(R3), F0
-	FMOVQ F12, 96(R2)
-	WORD $0x6e201e0c // eor v12.16b, v16.16b, v0.16b
+	FMOVQ 480(R3), F0
+	FMOVQ F10, 96(R2)
+	WORD $0x6e201e0a // eor v10.16b, v16.16b, v0.16b
 	FMOVQ 4416(R0), F0
-	WORD $0x6ee61c0c // bif v12.16b, v0.16b, v6.16b
-	FMOVQ F12, 4416(R0)
-	FMOVQ F12, 112(R2)
-	FMOVQ 3584(R0), F12
+	WORD $0x6ee61c0a // bif v10.16b, v0.16b, v6.16b
+	FMOVQ F10, 4416(R0)
+	FMOVQ F10, 112(R2)
+	FMOVQ 3584(R0), F10
 	FMOVQ F5, 128(R2)
 	FMOVQ 512(R0), F5
 	FMOVQ F2, 144(R2)
-	WORD $0x4e6cd4a2 // fadd v2.2d, v5.2d, v12.2d
+	WORD $0x4e6ad4a2 // fadd v2.2d, v5.2d, v10.2d
 	FMOVQ F5, 160(R2)
-	FMOVQ 464(R3), F5
+	FMOVQ 512(R3), F5
 	FMOVQ F7, 176(R2)
 	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
-	WORD $0x6eece4e7 // fcmgt v7.2d, v7.2d, v12.2d
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	FMOVQ 480(R3), F5
+	WORD $0x6eeae4e7 // fcmgt v7.2d, v7.2d, v10.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	FMOVQ 528(R3), F5
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
 	FMOVQ 4096(R0), F5
 	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
 	FMOVQ F5, 192(R2)
@@ -1181,18 +1243,18 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
 	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
 	WORD $0x6ee21ebc // bif v28.16b, v21.16b, v2.16b
-	FMOVQ F12, 224(R2)
-	FMOVQ 4736(R0), F12
-	FMOVQ F14, 240(R2)
-	WORD $0x6e77dd8e // fmul v14.2d, v12.2d, v23.2d
-	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ F10, 224(R2)
+	FMOVQ 4736(R0), F10
+	FMOVQ F12, 240(R2)
+	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
 	FMOVQ F3, 256(R2)
 	FMOVQ 3008(R0), F3
 	WORD $0x4ee4cf03 // fmls v3.2d, v24.2d, v4.2d
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD $0x6ee21c6e // bif v14.16b, v3.16b, v2.16b
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x6ee21c6c // bif v12.16b, v3.16b, v2.16b
 	FMOVQ F20, 272(R2)
 	FMOVQ 4032(R0), F20
 	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
@@ -1209,10 +1271,10 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
 	WORD $0x6ee21ea5 // bif v5.16b, v21.16b, v2.16b
 	FMOVQ 3968(R0), F24
-	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
+	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
 	FMOVQ F24, 336(R2)
-	WORD $0x6e6adcb8 // fmul v24.2d, v5.2d, v10.2d
-	WORD $0x4e72cdd8 // fmla v24.2d, v14.2d, v18.2d
+	WORD $0x6e6ddcb8 // fmul v24.2d, v5.2d, v13.2d
+	WORD $0x4e72cd98 // fmla v24.2d, v12.2d, v18.2d
 	WORD $0x4e76cf98 // fmla v24.2d, v28.2d, v22.2d
 	FMOVQ F31, 352(R2)
 	FMOVQ 4608(R0), F31
@@ -1220,51 +1282,51 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6e73dffc // fmul v28.2d, v31.2d, v19.2d
 	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
 	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
 	WORD $0x6ee21e3c // bif v28.16b, v17.16b, v2.16b
 	FMOVQ F4, 384(R2)
 	FMOVQ 4544(R0), F4
-	FMOVQ F12, 400(R2)
-	WORD $0x6e73dc8c // fmul v12.2d, v4.2d, v19.2d
-	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	FMOVQ F10, 400(R2)
+	WORD $0x6e73dc8a // fmul v10.2d, v4.2d, v19.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	FMOVQ F3, 416(R2)
 	FMOVQ 2816(R0), F3
 	WORD $0x4efbcc23 // fmls v3.2d, v1.2d, v27.2d
-	WORD $0x6e6bdc61 // fmul v1.2d, v3.2d, v11.2d
+	WORD $0x6e6edc61 // fmul v1.2d, v3.2d, v14.2d
 	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
-	WORD $0x6ee21c2c // bif v12.16b, v1.16b, v2.16b
-	WORD $0x6e6add83 // fmul v3.2d, v12.2d, v10.2d
+	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
+	WORD $0x6e6ddd43 // fmul v3.2d, v10.2d, v13.2d
 	WORD $0x4e72cf83 // fmla v3.2d, v28.2d, v18.2d
-	WORD $0x4e76cdc3 // fmla v3.2d, v14.2d, v22.2d
-	FMOVQ F11, 432(R2)
-	FMOVQ 4480(R0), F11
-	FMOVQ F14, 448(R2)
-	WORD $0x6e6fdd6e // fmul v14.2d, v11.2d, v15.2d
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x4e76cd83 // fmla v3.2d, v12.2d, v22.2d
+	FMOVQ F14, 432(R2)
+	FMOVQ 4480(R0), F14
+	FMOVQ F12, 448(R2)
+	WORD $0x6e6fddcc // fmul v12.2d, v14.2d, v15.2d
+	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD $0x4efbcf29 // fmls v9.2d, v25.2d, v27.2d
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x6ee21d2e // bif v14.16b, v9.16b, v2.16b
-	WORD $0x6e6addd9 // fmul v25.2d, v14.2d, v10.2d
-	WORD $0x4e72cd99 // fmla v25.2d, v12.2d, v18.2d
+	WORD $0x6ee21d2c // bif v12.16b, v9.16b, v2.16b
+	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
+	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
 	WORD $0x4e76ccb9 // fmla v25.2d, v5.2d, v22.2d
 	FMOVQ F27, 464(R2)
-	WORD $0x6e79dd5b // fmul v27.2d, v10.2d, v25.2d
+	WORD $0x6e79ddbb // fmul v27.2d, v13.2d, v25.2d
 	WORD $0x4e63ce5b // fmla v27.2d, v18.2d, v3.2d
 	WORD $0x4e78cedb // fmla v27.2d, v22.2d, v24.2d
 	WORD $0x4e77cc10 // fmla v16.2d, v0.2d, v23.2d
 	WORD $0x4e78d600 // fadd v0.2d, v16.2d, v24.2d
-	WORD $0x4e73cdba // fmla v26.2d, v13.2d, v19.2d
-	WORD $0x4e63d74d // fadd v13.2d, v26.2d, v3.2d
+	WORD $0x4e73cd7a // fmla v26.2d, v11.2d, v19.2d
+	WORD $0x4e63d74b // fadd v11.2d, v26.2d, v3.2d
 	WORD $0x4e6fcd1d // fmla v29.2d, v8.2d, v15.2d
 	WORD $0x4e79d7a8 // fadd v8.2d, v29.2d, v25.2d
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e6dce4a // fmla v10.2d, v18.2d, v13.2d
-	WORD $0x4e60ceca // fmla v10.2d, v22.2d, v0.2d
-	FMOVQ 432(R3), F15
-	WORD $0x6e2f1d50 // eor v16.16b, v10.16b, v15.16b
-	FMOVQ 496(R3), F18
+	WORD $0x6e68ddad // fmul v13.2d, v13.2d, v8.2d
+	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
+	WORD $0x4e60cecd // fmla v13.2d, v22.2d, v0.2d
+	FMOVQ 480(R3), F15
+	WORD $0x6e2f1db0 // eor v16.16b, v13.16b, v15.16b
+	FMOVQ 544(R3), F18
 	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
 	WORD $0x6e2f1e53 // eor v19.16b, v18.16b, v15.16b
 	WORD $0x6ef0e676 // fcmgt v22.2d, v19.2d, v16.2d
@@ -1283,38 +1345,38 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6e7bfe77 // fdiv v23.2d, v19.2d, v27.2d
 	WORD $0x4e371c57 // and v23.16b, v2.16b, v23.16b
 	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
-	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
-	WORD $0x6ef61e6a // bif v10.16b, v19.16b, v22.16b
+	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
+	WORD $0x6ef61e6d // bif v13.16b, v19.16b, v22.16b
 	VMOV V25.B16, V18.B16
-	WORD $0x4ee8cd52 // fmls v18.2d, v10.2d, v8.2d
+	WORD $0x4ee8cdb2 // fmls v18.2d, v13.2d, v8.2d
 	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
 	WORD $0x6ea21e48 // bit v8.16b, v18.16b, v2.16b
 	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
 	WORD $0x6e70dd12 // fmul v18.2d, v8.2d, v16.2d
-	WORD $0x4e68ce4e // fmla v14.2d, v18.2d, v8.2d
-	WORD $0x4ef9cf4e // fmls v14.2d, v26.2d, v25.2d
-	WORD $0x6ea71dc9 // bit v9.16b, v14.16b, v7.16b
-	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
-	FMOVQ F11, 4480(R0)
+	WORD $0x4e68ce4c // fmla v12.2d, v18.2d, v8.2d
+	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
+	WORD $0x6ea71d89 // bit v9.16b, v12.16b, v7.16b
+	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
+	FMOVQ F14, 4480(R0)
 	WORD $0x6e77dc69 // fmul v9.2d, v3.2d, v23.2d
-	VMOV V3.B16, V14.B16
-	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x6ea21dcd // bit v13.16b, v14.16b, v2.16b
-	WORD $0x6e70ddae // fmul v14.2d, v13.2d, v16.2d
-	WORD $0x4e68cdcc // fmla v12.2d, v14.2d, v8.2d
-	WORD $0x4ef9cd2c // fmls v12.2d, v9.2d, v25.2d
-	WORD $0x6ea71d81 // bit v1.16b, v12.16b, v7.16b
+	VMOV V3.B16, V12.B16
+	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6ea21d8b // bit v11.16b, v12.16b, v2.16b
+	WORD $0x6e70dd6c // fmul v12.2d, v11.2d, v16.2d
+	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
+	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
+	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
 	FMOVQ F4, 4544(R0)
-	WORD $0x4e6dcddc // fmla v28.2d, v14.2d, v13.2d
+	WORD $0x4e6bcd9c // fmla v28.2d, v12.2d, v11.2d
 	WORD $0x4ee3cd3c // fmls v28.2d, v9.2d, v3.2d
 	WORD $0x6ea71f91 // bit v17.16b, v28.16b, v7.16b
 	WORD $0x6ea61e3f // bit v31.16b, v17.16b, v6.16b
 	FMOVQ F31, 4608(R0)
 	WORD $0x6e77df01 // fmul v1.2d, v24.2d, v23.2d
 	VMOV V24.B16, V9.B16
-	WORD $0x4ee0cd49 // fmls v9.2d, v10.2d, v0.2d
+	WORD $0x4ee0cda9 // fmls v9.2d, v13.2d, v0.2d
 	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
 	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
 	WORD $0x6e70dc02 // fmul v2.2d, v0.2d, v16.2d
@@ -1324,7 +1386,7 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6ea61eb4 // bit v20.16b, v21.16b, v6.16b
 	FMOVQ F20, 4672(R0)
 	FMOVQ 448(R2), F5
-	WORD $0x4e6dcc45 // fmla v5.2d, v2.2d, v13.2d
+	WORD $0x4e6bcc45 // fmla v5.2d, v2.2d, v11.2d
 	WORD $0x4ee3cc25 // fmls v5.2d, v1.2d, v3.2d
 	FMOVQ 416(R2), F3
 	WORD $0x6ee71c65 // bif v5.16b, v3.16b, v7.16b
@@ -1363,227 +1425,227 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
 	FMOVQ 224(R2), F9
 	WORD $0x6e2f1d2a // eor v10.16b, v9.16b, v15.16b
-	FMOVQ 3904(R0), F12
-	FMOVQ 512(R3), F13
-	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
-	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 208(R2), F14
+	FMOVQ 3904(R0), F11
+	FMOVQ 560(R3), F12
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	WORD $0x6eeae5ad // fcmgt v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 208(R2), F13
 	FMOVQ 176(R2), F15
-	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	FMOVQ 2432(R0), F16
-	FMOVQ 528(R3), F17
-	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
-	FMOVQ 704(R0), F14
-	FMOVQ 288(R3), F17
+	FMOVQ 576(R3), F17
+	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 432(R3), F17
 	FMOVQ 160(R2), F18
-	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
+	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
 	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	FMOVQ 544(R3), F16
+	FMOVQ 592(R3), F16
 	WORD $0x6ea01d50 // bit v16.16b, v10.16b, v0.16b
 	FMOVQ 144(R2), F18
-	WORD $0x6eb21e0c // bit v12.16b, v16.16b, v18.16b
-	FMOVQ F12, 3904(R0)
-	FMOVQ 128(R2), F12
-	WORD $0x4ea81d90 // orr v16.16b, v12.16b, v8.16b
+	WORD $0x6eb21e0b // bit v11.16b, v16.16b, v18.16b
+	FMOVQ F11, 3904(R0)
+	FMOVQ 128(R2), F11
+	WORD $0x4ea81d70 // orr v16.16b, v11.16b, v8.16b
 	WORD $0x4e331e15 // and v21.16b, v16.16b, v19.16b
 	WORD $0x4e331c16 // and v22.16b, v0.16b, v19.16b
 	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
 	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
 	WORD $0x4e351e55 // and v21.16b, v18.16b, v21.16b
 	FMOVQ 3840(R0), F22
-	FMOVQ 560(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	WORD $0x6eac1e78 // bit v24.16b, v19.16b, v12.16b
-	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
-	FMOVQ F24, 3840(R0)
-	FMOVQ 192(R3), F24
-	WORD $0x6e6edf19 // fmul v25.2d, v24.2d, v14.2d
-	FMOVQ 960(R0), F26
-	FMOVQ 576(R3), F27
-	FMOVQ 160(R2), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 592(R3), F29
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x6e79e539 // fcmge v25.2d, v9.2d, v25.2d
-	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
-	FMOVQ 4160(R0), F26
-	FMOVQ 608(R3), F27
-	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
-	FMOVQ 3776(R0), F30
-	WORD $0x6e7eddb2 // fmul v18.2d, v13.2d, v30.2d
-	WORD $0x4e72f7b2 // fmax v18.2d, v29.2d, v18.2d
-	WORD $0x6ef91f52 // bif v18.16b, v26.16b, v25.16b
-	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
-	WORD $0x6eaa1db8 // bit v24.16b, v13.16b, v10.16b
-	WORD $0x6e76df0a // fmul v10.2d, v24.2d, v22.2d
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	WORD $0x6eac1e4a // bit v10.16b, v18.16b, v12.16b
-	FMOVQ 96(R2), F13
-	FMOVQ 624(R3), F18
-	WORD $0x4e72e5b6 // fcmeq v22.2d, v13.2d, v18.2d
-	FMOVQ 16(R3), F24
-	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
-	WORD $0x6ea81d58 // bit v24.16b, v10.16b, v8.16b
+	WORD $0x6e76dd97 // fmul v23.2d, v12.2d, v22.2d
+	WORD $0x6eab1e77 // bit v23.16b, v19.16b, v11.16b
+	WORD $0x6ef51ed7 // bif v23.16b, v22.16b, v21.16b
+	FMOVQ F23, 3840(R0)
+	FMOVQ 192(R3), F23
+	WORD $0x6e6ddef8 // fmul v24.2d, v23.2d, v13.2d
+	FMOVQ 960(R0), F25
+	FMOVQ 608(R3), F26
+	FMOVQ 160(R2), F27
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 624(R3), F28
+	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
+	WORD $0x4e7ad529 // fadd v9.2d, v9.2d, v26.2d
+	WORD $0x6e78e538 // fcmge v24.2d, v9.2d, v24.2d
+	WORD $0x4e381d78 // and v24.16b, v11.16b, v24.16b
+	FMOVQ 4160(R0), F25
+	FMOVQ 640(R3), F26
+	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
+	FMOVQ 3776(R0), F29
+	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
+	WORD $0x6eeae76a // fcmgt v10.2d, v27.2d, v10.2d
+	WORD $0x6eaa1d97 // bit v23.16b, v12.16b, v10.16b
+	WORD $0x6e76deea // fmul v10.2d, v23.2d, v22.2d
+	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD $0x6eab1f8a // bit v10.16b, v28.16b, v11.16b
+	FMOVQ 96(R2), F12
+	FMOVQ 656(R3), F22
+	WORD $0x4e76e597 // fcmeq v23.2d, v12.2d, v22.2d
+	FMOVQ 672(R3), F28
+	FMOVQ 16(R3), F30
+	WORD $0x6eb71f9e // bit v30.16b, v28.16b, v23.16b
+	WORD $0x6ea81d5e // bit v30.16b, v10.16b, v8.16b
 	FMOVQ 3648(R0), F10
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 640(R3), F29
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	FMOVQ 3712(R0), F12
-	FMOVQ 464(R3), F29
-	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
-	WORD $0x6ee91d9d // bif v29.16b, v12.16b, v9.16b
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 688(R3), F27
+	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
+	WORD $0x6e7be529 // fcmge v9.2d, v9.2d, v27.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 3712(R0), F11
+	FMOVQ 512(R3), F27
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6ee91d7b // bif v27.16b, v11.16b, v9.16b
 	FMOVQ 112(R3), F9
-	WORD $0x4e69d59c // fadd v28.2d, v12.2d, v9.2d
+	WORD $0x4e69d576 // fadd v22.2d, v11.2d, v9.2d
 	FMOVQ 16(R3), F18
-	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
+	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
 	FMOVQ 4224(R0), F18
 	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	WORD $0x6efce637 // fcmgt v23.2d, v17.2d, v28.2d
-	WORD $0x6eb71e3c // bit v28.16b, v17.16b, v23.16b
-	WORD $0x6eb91fbc // bit v28.16b, v29.16b, v25.16b
-	WORD $0x4e7be5b1 // fcmeq v17.2d, v13.2d, v27.2d
-	FMOVQ 656(R3), F23
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6eb11e76 // bit v22.16b, v19.16b, v17.16b
-	WORD $0x6ea81f96 // bit v22.16b, v28.16b, v8.16b
-	WORD $0x4e69d6c9 // fadd v9.2d, v22.2d, v9.2d
+	WORD $0x6ef6e63c // fcmgt v28.2d, v17.2d, v22.2d
+	WORD $0x6ebc1e36 // bit v22.16b, v17.16b, v28.16b
+	WORD $0x6eb81f76 // bit v22.16b, v27.16b, v24.16b
+	WORD $0x4e7ae591 // fcmeq v17.2d, v12.2d, v26.2d
+	FMOVQ 704(R3), F24
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6eb11e77 // bit v23.16b, v19.16b, v17.16b
+	WORD $0x6ea81ed7 // bit v23.16b, v22.16b, v8.16b
+	WORD $0x4e69d6e9 // fadd v9.2d, v23.2d, v9.2d
 	FMOVQ 1664(R0), F17
 	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
 	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x6e71dc97 // fmul v23.2d, v4.2d, v17.2d
-	VMOV V5.B16, V25.B16
-	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
-	FMOVQ 1728(R0), F27
-	WORD $0x4e7bd53b // fadd v27.2d, v9.2d, v27.2d
-	WORD $0x4e7bd7fb // fadd v27.2d, v31.2d, v27.2d
-	WORD $0x4ef7cc9b // fmls v27.2d, v4.2d, v23.2d
-	WORD $0x6e7bfe7b // fdiv v27.2d, v19.2d, v27.2d
-	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
-	WORD $0x6e71de9d // fmul v29.2d, v20.2d, v17.2d
-	FMOVQ 1792(R0), F13
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x6e71dc96 // fmul v22.2d, v4.2d, v17.2d
+	VMOV V5.B16, V24.B16
+	WORD $0x4ef6ce98 // fmls v24.2d, v20.2d, v22.2d
+	FMOVQ 1728(R0), F26
+	WORD $0x4e7ad53a // fadd v26.2d, v9.2d, v26.2d
+	WORD $0x4e7ad7fa // fadd v26.2d, v31.2d, v26.2d
+	WORD $0x4ef6cc9a // fmls v26.2d, v4.2d, v22.2d
+	WORD $0x6e7afe7a // fdiv v26.2d, v19.2d, v26.2d
+	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
+	WORD $0x6e71de9c // fmul v28.2d, v20.2d, v17.2d
+	FMOVQ 1792(R0), F12
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
-	WORD $0x4efdce89 // fmls v9.2d, v20.2d, v29.2d
-	WORD $0x4efccf29 // fmls v9.2d, v25.2d, v28.2d
+	WORD $0x4efcce89 // fmls v9.2d, v20.2d, v28.2d
+	WORD $0x4efbcf09 // fmls v9.2d, v24.2d, v27.2d
 	WORD $0x6e69fe69 // fdiv v9.2d, v19.2d, v9.2d
-	WORD $0x6e63dd2d // fmul v13.2d, v9.2d, v3.2d
-	FMOVQ 672(R3), F25
-	WORD $0x6eede733 // fcmgt v19.2d, v25.2d, v13.2d
-	WORD $0x6ef31f2d // bif v13.16b, v25.16b, v19.16b
-	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
-	WORD $0x6ee6e5b3 // fcmgt v19.2d, v13.2d, v6.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 368(R3), F8
-	WORD $0x4ee885ad // add v13.2d, v13.2d, v8.2d
-	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
+	FMOVQ 720(R3), F24
+	WORD $0x6eece713 // fcmgt v19.2d, v24.2d, v12.2d
+	WORD $0x6ef31f0c // bif v12.16b, v24.16b, v19.16b
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	WORD $0x6ee6e593 // fcmgt v19.2d, v12.2d, v6.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 304(R3), F8
+	WORD $0x4ee8858c // add v12.2d, v12.2d, v8.2d
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
 	FMOVQ 80(R2), F19
 	FMOVQ 64(R2), F8
-	WORD $0x4ef3cee8 // fmls v8.2d, v23.2d, v19.2d
+	WORD $0x4ef3cec8 // fmls v8.2d, v22.2d, v19.2d
 	FMOVQ 112(R2), F6
-	WORD $0x4ef3cfa6 // fmls v6.2d, v29.2d, v19.2d
-	WORD $0x4ee8cf86 // fmls v6.2d, v28.2d, v8.2d
+	WORD $0x4ef3cf86 // fmls v6.2d, v28.2d, v19.2d
+	WORD $0x4ee8cf66 // fmls v6.2d, v27.2d, v8.2d
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e6dcd26 // fmla v6.2d, v9.2d, v13.2d
-	WORD $0x6e7fdf69 // fmul v9.2d, v27.2d, v31.2d
-	WORD $0x6ee9e72d // fcmgt v13.2d, v25.2d, v9.2d
-	WORD $0x6eed1f29 // bif v9.16b, v25.16b, v13.16b
+	FMOVQ 336(R3), F9
+	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
+	WORD $0x6e7fdf49 // fmul v9.2d, v26.2d, v31.2d
+	WORD $0x6ee9e70c // fcmgt v12.2d, v24.2d, v9.2d
+	WORD $0x6eec1f09 // bif v9.16b, v24.16b, v12.16b
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede533 // fcmgt v19.2d, v9.2d, v13.2d
+	VMOVI $0, V12.B16
+	WORD $0x6eece533 // fcmgt v19.2d, v9.2d, v12.2d
 	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 368(R3), F13
-	WORD $0x4eed8529 // add v9.2d, v9.2d, v13.2d
+	FMOVQ 304(R3), F12
+	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
 	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	FMOVQ 416(R3), F19
+	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
+	FMOVQ 352(R3), F19
 	WORD $0x4e69ce68 // fmla v8.2d, v19.2d, v9.2d
-	WORD $0x4ee6cf88 // fmls v8.2d, v28.2d, v6.2d
-	WORD $0x6e6bde29 // fmul v9.2d, v17.2d, v11.2d
-	WORD $0x6ee9e733 // fcmgt v19.2d, v25.2d, v9.2d
-	WORD $0x6eb31d39 // bit v25.16b, v9.16b, v19.16b
-	WORD $0x6e79dd49 // fmul v9.2d, v10.2d, v25.2d
+	WORD $0x4ee6cf68 // fmls v8.2d, v27.2d, v6.2d
+	WORD $0x6e6ede29 // fmul v9.2d, v17.2d, v14.2d
+	WORD $0x6ee9e713 // fcmgt v19.2d, v24.2d, v9.2d
+	WORD $0x6eb31d38 // bit v24.16b, v9.16b, v19.16b
+	WORD $0x6e78dd49 // fmul v9.2d, v10.2d, v24.2d
 	VMOVI $0, V19.B16
-	WORD $0x6ef3e539 // fcmgt v25.2d, v9.2d, v19.2d
+	WORD $0x6ef3e538 // fcmgt v24.2d, v9.2d, v19.2d
 	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4eed8529 // add v9.2d, v9.2d, v13.2d
-	WORD $0x4e291f29 // and v9.16b, v25.16b, v9.16b
-	FMOVQ 80(R2), F13
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e69cf31 // fmla v17.2d, v25.2d, v9.2d
-	WORD $0x4ee6cfb1 // fmls v17.2d, v29.2d, v6.2d
-	WORD $0x4ee8cef1 // fmls v17.2d, v23.2d, v8.2d
+	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
+	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
+	FMOVQ 80(R2), F12
+	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
+	FMOVQ 736(R3), F24
+	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
+	WORD $0x4ee6cf91 // fmls v17.2d, v28.2d, v6.2d
+	WORD $0x4ee8ced1 // fmls v17.2d, v22.2d, v8.2d
 	WORD $0x6e71de29 // fmul v9.2d, v17.2d, v17.2d
 	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
 	WORD $0x4e66ccc9 // fmla v9.2d, v6.2d, v6.2d
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6e69df17 // fmul v23.2d, v24.2d, v9.2d
-	FMOVQ 240(R2), F25
-	WORD $0x6eb91f17 // bit v23.16b, v24.16b, v25.16b
-	WORD $0x6ef7e538 // fcmgt v24.2d, v9.2d, v23.2d
-	WORD $0x6e69fee9 // fdiv v9.2d, v23.2d, v9.2d
-	FMOVQ 0(R3), F25
-	WORD $0x6ef81f29 // bif v9.16b, v25.16b, v24.16b
+	WORD $0x6e69dfd6 // fmul v22.2d, v30.2d, v9.2d
+	FMOVQ 240(R2), F24
+	WORD $0x6eb81fd6 // bit v22.16b, v30.16b, v24.16b
+	WORD $0x6ef6e538 // fcmgt v24.2d, v9.2d, v22.2d
+	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
+	FMOVQ 0(R3), F26
+	WORD $0x6ef81f49 // bif v9.16b, v26.16b, v24.16b
 	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
 	FMOVQ 48(R2), F24
-	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
+	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
 	FMOVQ 1152(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef8ce3c // fmls v28.2d, v17.2d, v24.2d
 	WORD $0x4efbd798 // fsub v24.2d, v28.2d, v27.2d
-	FMOVQ 336(R2), F29
-	WORD $0x6ef51fb8 // bif v24.16b, v29.16b, v21.16b
+	FMOVQ 336(R2), F30
+	WORD $0x6ef51fd8 // bif v24.16b, v30.16b, v21.16b
 	FMOVQ F24, 3968(R0)
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	FMOVQ 32(R2), F24
-	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
-	FMOVQ 1216(R0), F29
-	VMOV V29.B16, V13.B16
-	WORD $0x4ef8cd0d // fmls v13.2d, v8.2d, v24.2d
-	WORD $0x4efdd5b8 // fsub v24.2d, v13.2d, v29.2d
+	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
+	FMOVQ 1216(R0), F30
+	VMOV V30.B16, V12.B16
+	WORD $0x4ef8cd0c // fmls v12.2d, v8.2d, v24.2d
+	WORD $0x4efed598 // fsub v24.2d, v12.2d, v30.2d
 	FMOVQ 288(R2), F19
 	WORD $0x6ef51e78 // bif v24.16b, v19.16b, v21.16b
 	FMOVQ F24, 4032(R0)
 	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
 	FMOVQ 16(R2), F9
-	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
+	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
 	FMOVQ 1280(R0), F19
 	VMOV V19.B16, V24.B16
 	WORD $0x4ee9ccd8 // fmls v24.2d, v6.2d, v9.2d
 	WORD $0x4ef3d709 // fsub v9.2d, v24.2d, v19.2d
-	FMOVQ 192(R2), F25
-	WORD $0x6ef51f29 // bif v9.16b, v25.16b, v21.16b
+	FMOVQ 192(R2), F26
+	WORD $0x6ef51f49 // bif v9.16b, v26.16b, v21.16b
 	FMOVQ F9, 4096(R0)
-	WORD $0x6eb51ecc // bit v12.16b, v22.16b, v21.16b
-	FMOVQ F12, 3712(R0)
-	WORD $0x6eb51efe // bit v30.16b, v23.16b, v21.16b
-	FMOVQ F30, 3776(R0)
+	WORD $0x6eb51eeb // bit v11.16b, v23.16b, v21.16b
+	FMOVQ F11, 3712(R0)
+	WORD $0x6eb51edd // bit v29.16b, v22.16b, v21.16b
+	FMOVQ F29, 3776(R0)
 	WORD $0x6e71de29 // fmul v9.2d, v17.2d, v17.2d
 	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
 	WORD $0x4e66ccc9 // fmla v9.2d, v6.2d, v6.2d
-	WORD $0x6ee1f92c // fsqrt v12.2d, v9.2d
-	WORD $0x6eb51d9a // bit v26.16b, v12.16b, v21.16b
-	FMOVQ F26, 4160(R0)
-	WORD $0x6e71de8c // fmul v12.2d, v20.2d, v17.2d
-	WORD $0x4e68ccac // fmla v12.2d, v5.2d, v8.2d
-	WORD $0x4e66cc6c // fmla v12.2d, v3.2d, v6.2d
+	WORD $0x6ee1f92b // fsqrt v11.2d, v9.2d
+	WORD $0x6eb51d79 // bit v25.16b, v11.16b, v21.16b
+	FMOVQ F25, 4160(R0)
+	WORD $0x6e71de8b // fmul v11.2d, v20.2d, v17.2d
+	WORD $0x4e68ccab // fmla v11.2d, v5.2d, v8.2d
+	WORD $0x4e66cc6b // fmla v11.2d, v3.2d, v6.2d
 	WORD $0x6e71dc83 // fmul v3.2d, v4.2d, v17.2d
 	WORD $0x4e68cfe3 // fmla v3.2d, v31.2d, v8.2d
 	WORD $0x4e66cca3 // fmla v3.2d, v5.2d, v6.2d
-	WORD $0x6e71dd65 // fmul v5.2d, v11.2d, v17.2d
+	WORD $0x6e71ddc5 // fmul v5.2d, v14.2d, v17.2d
 	WORD $0x4e68cc85 // fmla v5.2d, v4.2d, v8.2d
 	WORD $0x4e66ce85 // fmla v5.2d, v20.2d, v6.2d
 	WORD $0x6e65de24 // fmul v4.2d, v17.2d, v5.2d
 	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
-	WORD $0x4e6cccc4 // fmla v4.2d, v6.2d, v12.2d
+	WORD $0x4e6bccc4 // fmla v4.2d, v6.2d, v11.2d
 	WORD $0x6e69fc83 // fdiv v3.2d, v4.2d, v9.2d
 	WORD $0x6eb51c72 // bit v18.16b, v3.16b, v21.16b
 	FMOVQ F18, 4224(R0)
@@ -1597,13 +1659,13 @@ TEXT ·damp(SB), 0, $496-32
 	FMOVQ 96(R2), F7
 	VMOVI $0, V9.B16
 	WORD $0x4e69e4e7 // fcmeq v7.2d, v7.2d, v9.2d
-	FMOVQ 560(R3), F11
+	FMOVQ 672(R3), F11
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
 	WORD $0x6ee9e4e9 // fcmgt v9.2d, v7.2d, v9.2d
 	WORD $0x4ee3d44b // fsub v11.2d, v2.2d, v3.2d
-	VMOV V3.B16, V12.B16
-	WORD $0x4e6bccec // fmla v12.2d, v7.2d, v11.2d
-	WORD $0x6ea91d83 // bit v3.16b, v12.16b, v9.16b
+	VMOV V3.B16, V14.B16
+	WORD $0x4e6bccee // fmla v14.2d, v7.2d, v11.2d
+	WORD $0x6ea91dc3 // bit v3.16b, v14.16b, v9.16b
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x6eb51c23 // bit v3.16b, v1.16b, v21.16b
 	FMOVQ 144(R2), F1
@@ -1619,13 +1681,13 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6ea11f62 // bit v2.16b, v27.16b, v1.16b
 	FMOVQ F2, 0(R0)
 	FMOVQ 64(R0), F2
-	WORD $0x4efdd443 // fsub v3.2d, v2.2d, v29.2d
-	VMOV V29.B16, V5.B16
+	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
+	VMOV V30.B16, V5.B16
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	WORD $0x6ea91cbd // bit v29.16b, v5.16b, v9.16b
-	WORD $0x6ea01c5d // bit v29.16b, v2.16b, v0.16b
-	WORD $0x6eb51dbd // bit v29.16b, v13.16b, v21.16b
-	WORD $0x6ea11fa2 // bit v2.16b, v29.16b, v1.16b
+	WORD $0x6ea91cbe // bit v30.16b, v5.16b, v9.16b
+	WORD $0x6ea01c5e // bit v30.16b, v2.16b, v0.16b
+	WORD $0x6eb51d9e // bit v30.16b, v12.16b, v21.16b
+	WORD $0x6ea11fc2 // bit v2.16b, v30.16b, v1.16b
 	FMOVQ F2, 64(R0)
 	FMOVQ 128(R0), F2
 	WORD $0x4ef3d443 // fsub v3.2d, v2.2d, v19.2d
@@ -1642,16 +1704,16 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
 	FMOVQ 112(R2), F2
 	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	FMOVQ 624(R3), F2
+	FMOVQ 656(R3), F2
 	WORD $0x4ee0cc44 // fmls v4.2d, v2.2d, v0.2d
 	FMOVQ 128(R3), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	FMOVQ 16(R3), F3
 	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
-	WORD $0x4e2e1e03 // and v3.16b, v16.16b, v14.16b
+	WORD $0x4e2d1e03 // and v3.16b, v16.16b, v13.16b
 	WORD $0x6eb51c03 // bit v3.16b, v0.16b, v21.16b
-	WORD $0x6ea11c6e // bit v14.16b, v3.16b, v1.16b
-	FMOVQ F14, 704(R0)
+	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
+	FMOVQ F13, 704(R0)
 	FMOVQ 0(R3), F0
 	WORD $0x6eb01c02 // bit v2.16b, v0.16b, v16.16b
 	FMOVQ 0(R2), F0
@@ -1695,7 +1757,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F7
 	WORD $0x6ee5e4e8 // fcmgt v8.2d, v7.2d, v5.2d
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 704(R3), F7
+	FMOVQ 752(R3), F7
 	WORD $0x6ee81ce5 // bif v5.16b, v7.16b, v8.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1728,7 +1790,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
 	WORD $0x6e65de4c // fmul v12.2d, v18.2d, v5.2d
 	WORD $0x6e68de14 // fmul v20.2d, v16.2d, v8.2d
-	FMOVQ 432(R3), F21
+	FMOVQ 480(R3), F21
 	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
 	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
 	WORD $0x6e6addf7 // fmul v23.2d, v15.2d, v10.2d
@@ -1786,11 +1848,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e78dde3 // fmul v3.2d, v15.2d, v24.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 720(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 1152(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 736(R3), F5
+	FMOVQ 784(R3), F5
 	WORD $0x6e70dca7 // fmul v7.2d, v5.2d, v16.2d
 	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
 	FMOVQ 1216(R0), F7
@@ -1913,7 +1975,7 @@ rowsNEON:
 	FMOVQ F24, 176(R2)
 	WORD $0x6ee1fbf8 // fsqrt v24.2d, v31.2d
 	FMOVQ F15, 192(R2)
-	FMOVQ 512(R3), F15
+	FMOVQ 560(R3), F15
 	FMOVQ F14, 208(R2)
 	WORD $0x6e7bfdee // fdiv v14.2d, v15.2d, v27.2d
 	FMOVQ F13, 224(R2)
@@ -1922,7 +1984,7 @@ rowsNEON:
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
 	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
 	FMOVQ F7, 256(R2)
-	FMOVQ 624(R3), F7
+	FMOVQ 656(R3), F7
 	FMOVQ F6, 272(R2)
 	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
 	FMOVQ F0, 288(R2)
@@ -1931,58 +1993,58 @@ rowsNEON:
 	WORD $0x6e62dce1 // fmul v1.2d, v7.2d, v2.2d
 	FMOVQ F2, 320(R2)
 	WORD $0x6e63dce2 // fmul v2.2d, v7.2d, v3.2d
-	FMOVQ 432(R3), F7
+	FMOVQ 480(R3), F7
 	WORD $0x4ee6cdc7 // fmls v7.2d, v14.2d, v6.2d
 	FMOVQ F6, 336(R2)
-	FMOVQ 432(R3), F6
+	FMOVQ 480(R3), F6
 	WORD $0x4ee0cda6 // fmls v6.2d, v13.2d, v0.2d
 	FMOVQ F0, 352(R2)
-	FMOVQ 432(R3), F0
+	FMOVQ 480(R3), F0
 	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
 	FMOVQ F1, 368(R2)
-	FMOVQ 432(R3), F1
+	FMOVQ 480(R3), F1
 	WORD $0x4ee2cde1 // fmls v1.2d, v15.2d, v2.2d
 	FMOVQ F7, 0(R9)
 	FMOVQ F6, 16(R9)
 	FMOVQ F0, 32(R9)
 	FMOVQ F1, 48(R9)
-	FMOVQ 624(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
 	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
 	FMOVQ F10, 384(R2)
 	WORD $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
-	FMOVQ 432(R3), F0
+	FMOVQ 480(R3), F0
 	WORD $0x4ee1cdc0 // fmls v0.2d, v14.2d, v1.2d
 	FMOVQ F1, 400(R2)
-	FMOVQ 432(R3), F1
+	FMOVQ 480(R3), F1
 	WORD $0x4ee6cda1 // fmls v1.2d, v13.2d, v6.2d
 	FMOVQ F6, 416(R2)
-	FMOVQ 432(R3), F6
+	FMOVQ 480(R3), F6
 	WORD $0x4ee7cd86 // fmls v6.2d, v12.2d, v7.2d
 	FMOVQ F7, 432(R2)
-	FMOVQ 432(R3), F7
+	FMOVQ 480(R3), F7
 	WORD $0x4eeacde7 // fmls v7.2d, v15.2d, v10.2d
 	FMOVQ F0, 256(R9)
 	FMOVQ F1, 272(R9)
 	FMOVQ F6, 288(R9)
 	FMOVQ F7, 304(R9)
-	FMOVQ 624(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
 	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
 	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
 	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
 	FMOVQ F23, 448(R2)
-	FMOVQ 432(R3), F23
+	FMOVQ 480(R3), F23
 	WORD $0x4ee1cdd7 // fmls v23.2d, v14.2d, v1.2d
 	FMOVQ F14, 464(R2)
-	FMOVQ 432(R3), F14
+	FMOVQ 480(R3), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	FMOVQ F13, 480(R2)
-	FMOVQ 432(R3), F13
+	FMOVQ 480(R3), F13
 	WORD $0x4ee7cd8d // fmls v13.2d, v12.2d, v7.2d
 	FMOVQ F12, 496(R2)
-	FMOVQ 432(R3), F12
+	FMOVQ 480(R3), F12
 	WORD $0x4ee0cdec // fmls v12.2d, v15.2d, v0.2d
 	FMOVQ F23, 512(R9)
 	FMOVQ F14, 528(R9)
@@ -2243,19 +2305,19 @@ rowsNEONRest:
 	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	FMOVQ 512(R3), F10
+	FMOVQ 560(R3), F10
 	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
-	FMOVQ 624(R3), F11
+	FMOVQ 656(R3), F11
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	FMOVQ 432(R3), F13
+	FMOVQ 480(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	FMOVQ F13, 0(R9)
 	WORD $0x6e63dd6d // fmul v13.2d, v11.2d, v3.2d
-	FMOVQ 432(R3), F14
+	FMOVQ 480(R3), F14
 	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
 	FMOVQ F14, 256(R9)
 	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	FMOVQ 432(R3), F14
+	FMOVQ 480(R3), F14
 	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
 	FMOVQ F14, 512(R9)
 	FMOVQ 0(R3), F14
@@ -2345,34 +2407,37 @@ VECTOR2x64(208, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(224, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(240, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(256, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(272, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(288, 0x3fb999999999999a) // 0.1
-VECTOR2x64(304, 0x4018000000000000) // 6
-VECTOR2x64(320, 0x4014000000000000) // 5
-VECTOR2x64(336, 0xfff0000000000000) // -Inf
-VECTOR2x64(352, 0x40f86a0000000000) // 100000
-VECTOR2x64(368, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(384, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(400, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(416, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(432, 0x8000000000000000) // -0
-VECTOR2x64(448, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(464, 0x3fc999999999999a) // 0.2
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3fe999999999999a) // 0.8
-VECTOR2x64(512, 0x3fe0000000000000) // 0.5
-VECTOR2x64(528, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(544, 0x7ff0000000000000) // +Inf
-VECTOR2x64(560, 0x3fd3333333333333) // 0.3
-VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(592, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(608, 0x4008000000000000) // 3
-VECTOR2x64(624, 0x4000000000000000) // 2
-VECTOR2x64(640, 0x3fe3333333333333) // 0.6
-VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(672, 0x4059000000000000) // 100
-VECTOR2x64(688, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(704, 0x7ff8000000000001) // NaN
-VECTOR2x64(720, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(736, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(272, 0xfff0000000000000) // -Inf
+VECTOR2x64(288, 0x40f86a0000000000) // 100000
+VECTOR2x64(304, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(320, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(336, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(352, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(368, 0x408f400000000000) // 1000
+VECTOR2x64(384, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(400, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(416, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(432, 0x3fb999999999999a) // 0.1
+VECTOR2x64(448, 0x4018000000000000) // 6
+VECTOR2x64(464, 0x4014000000000000) // 5
+VECTOR2x64(480, 0x8000000000000000) // -0
+VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(512, 0x3fc999999999999a) // 0.2
+VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(640, 0x4008000000000000) // 3
+VECTOR2x64(656, 0x4000000000000000) // 2
+VECTOR2x64(672, 0x3fd3333333333333) // 0.3
+VECTOR2x64(688, 0x3fe3333333333333) // 0.6
+VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(720, 0x4059000000000000) // 100
+VECTOR2x64(736, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(752, 0x7ff8000000000001) // NaN
+VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $800

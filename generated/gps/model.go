@@ -446,36 +446,42 @@ func stepGo(slots []lanes, lane int) {
 	v45 := v5 && v11 && v20 && v31
 	v46 := 1.9721522630525295e-31 * v2
 	v47 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v48 := v44 && v45 && (v34+v39 <= tolerance*v40+v46 && v47 && math.Abs(v36-volume) < 1)
-	v49 := 0.1 * predicted
-	v50 := v40 <= v42-rt.Least(predicted, v49)+v43 && (predicted <= 0 || v34 <= v49+v46 || 0.1*v40 <= v34)
-	v51 := phase == 0 && v44 && v45 && v50
-	v52 := v40 - v39 - v34
-	v53 := dither * math.Abs(v52)
-	v54 := rt.If(volume == math.Inf(-1) || 100000*v53 < v34, v53, 0)
-	v55 := v33 + 0.42496904495136706*formula.RoughRoot(v54*v32)
-	v56 := v22 + 0.535233134659635*formula.RoughRoot(v54*v21) - v27*v55
-	v57 := v13 + 0.35682208977309*formula.RoughRoot(v54*v12) - v25*v55 - v16*v56
-	v58 := bias - (v37 - v23*v55 - v14*v56 - v7*v57)
-	v59 := 0 < rt.If(v48, 0, rt.If(v51, 1, 0))
-	v60 := x0 + v57
-	v61 := y0 + v56
-	v62 := z0 + v55
-	s[phaseAt][lane] = rt.If(v1, rt.If(v48, 5, rt.If(v44 && v40+cost < 1.9721522630525295e-29*v2, 6, rt.If(v51, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v44, rt.If(v48, max(v52, 0), v40), cost)
+	v48 := v40 - v39 - v34
+	v49 := dither * math.Abs(v48)
+	v50 := rt.If(volume == math.Inf(-1) || 100000*v49 < v34, v49, 0)
+	v51 := v33 + 0.42496904495136706*formula.RoughRoot(v50*v32)
+	v52 := v22 + 0.535233134659635*formula.RoughRoot(v50*v21) - v27*v51
+	v53 := v13 + 0.35682208977309*formula.RoughRoot(v50*v12) - v25*v51 - v16*v52
+	v54 := x0 + v53
+	v55 := v54 - x0
+	v56 := y0 + v52
+	v57 := v56 - y0
+	v58 := z0 + v51
+	v59 := v58 - z0
+	v60 := sums5*v55*v55+sums7*v57*v57+sums10*v59*v59 <= (1000*tolerance+1e-07)*v40+1.9721522630525295e-21*v2
+	v61 := v44 && v45 && (v34+v39 <= tolerance*v40+v46 && v47 && v60 && math.Abs(v36-volume) < 1)
+	v62 := phase == 0
+	v63 := 0.1 * predicted
+	v64 := v40 <= v42-rt.Least(predicted, v63)+v43 && (predicted <= 0 || v34 <= v63+v46 || 0.1*v40 <= v34)
+	v65 := v62 && v44 && v45 && v64
+	v66 := v61 && v62
+	v67 := bias - (v37 - v23*v51 - v14*v52 - v7*v53)
+	v68 := 0 < rt.If(v61, 0, rt.If(v65, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v61, 5, rt.If(v44 && v40+cost < 1.9721522630525295e-29*v2, 6, rt.If(v65, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v44, rt.If(v66, max(v48, 0), v40), cost)
 	s[volumeAt][lane] = rt.If(v44, v36, volume)
-	s[predictedAt][lane] = rt.If(v51, v34-4*v54, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v44, rt.If(v48, v60, x0), best0), rt.If(v44, rt.If(v48, v61, y0), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v44, rt.If(v48, v62, z0), best2), rt.If(v44, rt.If(v48, v58, bias-v37), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v59, v60, x0), rt.If(v59, v61, y0), rt.If(v59, v62, z0)
-	s[xAt+3][lane] = rt.If(v59, v58, bias)
+	s[predictedAt][lane] = rt.If(v65, v34-4*v50, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v44, rt.If(v66, v54, x0), best0), rt.If(v44, rt.If(v66, v56, y0), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v44, rt.If(v66, v58, z0), best2), rt.If(v44, rt.If(v66, v67, bias-v37), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v68, v54, x0), rt.If(v68, v56, y0), rt.If(v68, v58, z0)
+	s[xAt+3][lane] = rt.If(v68, v67, bias)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v44, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v34, gap)
 	s[roundingAt][lane] = rt.If(v1, v46, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v45, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v41, cost-v40, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v54, aside)
+	s[asideAt][lane] = rt.If(v1, v50, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -608,13 +614,13 @@ func dampGo(slots []lanes, lane int) {
 	v114 := rt.If(v79, best3-(v73*v103+v74*v105+v75*v107), rt.If(v77, bias-v76, rt.If(v113, best3+v112*(bias-best3), best3)))
 	v115 := rt.If(v79, math.Abs(v111-2*(v16*v103+v20*v105+v24*v107))-4*v89, rt.If(v78, predicted, 0))
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v6, v8, v10
-	s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums14))), norms3)
+	s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 0)), norms3)
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v16, v20, v24
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v61, v65, v66, v70, v71
 	s[hessianAt+5][lane] = v72
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v73, v74, v75
 	s[excessAt][lane] = rt.If(v1, rt.If(v77, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v79, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v79, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v79, v104-best0, change0), rt.If(v79, v106-best1, change1)
 	s[changeAt+2][lane] = rt.If(v79, v108-best2, change2)
 	s[dampingAt][lane] = rt.If(v79, v86, damping)

@@ -294,122 +294,123 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
 	WORD $0x4e30e411 // fcmeq v17.4s, v0.4s, v16.4s
-	WORD $0x4e271e31 // and v17.16b, v17.16b, v7.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 384(R3), F17
-	WORD $0x6e2cde32 // fmul v18.4s, v17.4s, v12.4s
-	WORD $0x6eace656 // fcmgt v22.4s, v18.4s, v12.4s
-	WORD $0x6e721d96 // bsl v22.16b, v12.16b, v18.16b
-	WORD $0x4eb6d529 // fsub v9.4s, v9.4s, v22.4s
+	WORD $0x4e271e32 // and v18.16b, v17.16b, v7.16b
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	FMOVQ 384(R3), F18
+	WORD $0x6e2cde56 // fmul v22.4s, v18.4s, v12.4s
+	WORD $0x6eace6d9 // fcmgt v25.4s, v22.4s, v12.4s
+	WORD $0x6e761d99 // bsl v25.16b, v12.16b, v22.16b
+	WORD $0x4eb9d529 // fsub v9.4s, v9.4s, v25.4s
 	WORD $0x4e33d529 // fadd v9.4s, v9.4s, v19.4s
 	WORD $0x6e25e529 // fcmge v9.4s, v9.4s, v5.4s
 	WORD $0x6e2ce613 // fcmge v19.4s, v16.4s, v12.4s
-	WORD $0x4e2ed64e // fadd v14.4s, v18.4s, v14.4s
+	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
 	WORD $0x6e24e5ce // fcmge v14.4s, v14.4s, v4.4s
 	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
-	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x6e31e491 // fcmge v17.4s, v4.4s, v17.4s
-	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x6e25de52 // fmul v18.4s, v18.4s, v5.4s
+	WORD $0x6e32e492 // fcmge v18.4s, v4.4s, v18.4s
+	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
 	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	FMOVQ 64(R3), F9
 	WORD $0x4e611d2e // bic v14.16b, v9.16b, v1.16b
-	FMOVQ 400(R3), F17
-	WORD $0x6eab1e2e // bit v14.16b, v17.16b, v11.16b
+	FMOVQ 400(R3), F18
+	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
 	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4eadd4a0 // fsub v0.4s, v5.4s, v13.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x4e30f402 // fmax v2.4s, v0.4s, v16.4s
-	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
+	WORD $0x4e311d60 // and v0.16b, v11.16b, v17.16b
+	WORD $0x4eadd4a2 // fsub v2.4s, v5.4s, v13.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4e30f44d // fmax v13.4s, v2.4s, v16.4s
+	WORD $0x6ea01da5 // bit v5.16b, v13.16b, v0.16b
 	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
 	FMOVQ F8, 512(R0)
 	WORD $0x6ee71ea3 // bif v3.16b, v21.16b, v7.16b
 	FMOVQ F3, 640(R0)
-	WORD $0x4e2fe6a2 // fcmeq v2.4s, v21.4s, v15.4s
-	FMOVQ 320(R0), F3
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 416(R3), F3
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD $0x6ea3e483 // fcmgt v3.4s, v4.4s, v3.4s
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4ea0cd24 // fmls v4.4s, v9.4s, v0.4s
+	WORD $0x4e2fe6a3 // fcmeq v3.4s, v21.4s, v15.4s
+	FMOVQ 320(R0), F5
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
+	FMOVQ 416(R3), F5
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4ea2cd24 // fmls v4.4s, v9.4s, v2.4s
 	WORD $0x6ea11c8c // bit v12.16b, v4.16b, v1.16b
 	FMOVQ F12, 704(R0)
-	WORD $0x6e3adc02 // fmul v2.4s, v0.4s, v26.4s
-	WORD $0x6eb0e443 // fcmgt v3.4s, v2.4s, v16.4s
-	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 432(R3), F4
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 448(R3), F3
-	WORD $0x4e22cc7d // fmla v29.4s, v3.4s, v2.4s
-	WORD $0x6e38dc02 // fmul v2.4s, v0.4s, v24.4s
-	WORD $0x6eb0e443 // fcmgt v3.4s, v2.4s, v16.4s
-	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 464(R3), F3
-	WORD $0x4e22cc7e // fmla v30.4s, v3.4s, v2.4s
+	WORD $0x6e3adc43 // fmul v3.4s, v2.4s, v26.4s
+	WORD $0x6eb0e464 // fcmgt v4.4s, v3.4s, v16.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 432(R3), F5
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 448(R3), F4
+	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
+	WORD $0x6e38dc43 // fmul v3.4s, v2.4s, v24.4s
+	WORD $0x6eb0e464 // fcmgt v4.4s, v3.4s, v16.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 464(R3), F4
+	WORD $0x4e23cc9e // fmla v30.4s, v4.4s, v3.4s
 	WORD $0x4ebdcefe // fmls v30.4s, v23.4s, v29.4s
-	WORD $0x6e3bdc00 // fmul v0.4s, v0.4s, v27.4s
-	WORD $0x6eb0e402 // fcmgt v2.4s, v0.4s, v16.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 480(R3), F2
-	WORD $0x4e20cc5f // fmla v31.4s, v2.4s, v0.4s
+	WORD $0x6e3bdc42 // fmul v2.4s, v2.4s, v27.4s
+	WORD $0x6eb0e443 // fcmgt v3.4s, v2.4s, v16.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 480(R3), F3
+	WORD $0x4e22cc7f // fmla v31.4s, v3.4s, v2.4s
 	WORD $0x4ebdcd5f // fmls v31.4s, v10.4s, v29.4s
-	FMOVQ 96(R2), F0
-	WORD $0x4ebecc1f // fmls v31.4s, v0.4s, v30.4s
-	FMOVQ 112(R2), F0
-	VMOV V20.B16, V2.B16
-	WORD $0x4ebdcc02 // fmls v2.4s, v0.4s, v29.4s
-	FMOVQ 80(R2), F0
-	WORD $0x4ebecc02 // fmls v2.4s, v0.4s, v30.4s
-	FMOVQ 64(R2), F0
-	WORD $0x4ebfcc02 // fmls v2.4s, v0.4s, v31.4s
-	FMOVQ 48(R2), F0
-	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
-	WORD $0x4eb4d403 // fsub v3.4s, v0.4s, v20.4s
-	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVQ F4, 1344(R0)
-	FMOVQ 96(R3), F3
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 96(R2), F2
+	WORD $0x4ebecc5f // fmls v31.4s, v2.4s, v30.4s
+	FMOVQ 112(R2), F2
+	VMOV V20.B16, V3.B16
+	WORD $0x4ebdcc43 // fmls v3.4s, v2.4s, v29.4s
+	FMOVQ 80(R2), F2
+	WORD $0x4ebecc43 // fmls v3.4s, v2.4s, v30.4s
+	FMOVQ 64(R2), F2
+	WORD $0x4ebfcc43 // fmls v3.4s, v2.4s, v31.4s
+	FMOVQ 48(R2), F2
+	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
+	WORD $0x4eb4d444 // fsub v4.4s, v2.4s, v20.4s
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	FMOVQ F5, 1344(R0)
+	FMOVQ 96(R3), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
 	WORD $0x6eb0e421 // fcmgt v1.4s, v1.4s, v16.4s
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 192(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4e3fd402 // fadd v2.4s, v0.4s, v31.4s
-	VMOV V0.B16, V3.B16
-	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
-	FMOVQ 1152(R0), F4
-	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVQ F4, 1152(R0)
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4e3ed402 // fadd v2.4s, v0.4s, v30.4s
-	VMOV V0.B16, V3.B16
-	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVQ F4, 1216(R0)
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4e3dd402 // fadd v2.4s, v0.4s, v29.4s
-	WORD $0x6e601c4b // bsl v11.16b, v2.16b, v0.16b
-	FMOVQ 1280(R0), F3
-	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	FMOVQ F3, 1280(R0)
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 128(R0)
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x4e3fd443 // fadd v3.4s, v2.4s, v31.4s
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVQ 1152(R0), F5
+	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	FMOVQ F5, 1152(R0)
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4e3ed443 // fadd v3.4s, v2.4s, v30.4s
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	FMOVQ F5, 1216(R0)
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 0(R2), F2
+	WORD $0x4e3dd443 // fadd v3.4s, v2.4s, v29.4s
+	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea71c04 // bit v4.16b, v0.16b, v7.16b
+	FMOVQ F4, 1280(R0)
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 128(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)

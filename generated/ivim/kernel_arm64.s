@@ -624,7 +624,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $416-32
+TEXT ·step(SB), 0, $448-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -756,51 +756,52 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ef8cfd2 // fmls v18.2d, v30.2d, v24.2d
 	WORD $0x6efbe65b // fcmgt v27.2d, v18.2d, v27.2d
 	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e43d // fcmeq v29.2d, v1.2d, v21.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	FMOVQ 224(R3), F30
-	WORD $0x6e72ffd5 // fdiv v21.2d, v30.2d, v18.2d
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	WORD $0x4e601eb5 // bic v21.16b, v21.16b, v0.16b
-	WORD $0x6e75dcfe // fmul v30.2d, v7.2d, v21.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7de43e // fcmeq v30.2d, v1.2d, v29.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 224(R3), F29
 	FMOVQ F9, 224(R2)
-	WORD $0x6e6adf89 // fmul v9.2d, v28.2d, v10.2d
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	WORD $0x6e72ffa9 // fdiv v9.2d, v29.2d, v18.2d
+	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x6e69dcfd // fmul v29.2d, v7.2d, v9.2d
 	FMOVQ F24, 240(R2)
-	FMOVQ 3200(R0), F24
-	FMOVQ F0, 256(R2)
-	VMOV V24.B16, V0.B16
+	WORD $0x6e6adf98 // fmul v24.2d, v28.2d, v10.2d
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ F21, 256(R2)
+	FMOVQ 3200(R0), F21
+	FMOVQ F0, 272(R2)
+	VMOV V21.B16, V0.B16
 	WORD $0x4ee5cd80 // fmls v0.2d, v12.2d, v5.2d
-	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
-	WORD $0x4ef6cfc0 // fmls v0.2d, v30.2d, v22.2d
-	FMOVQ F27, 272(R2)
+	WORD $0x4eebcf00 // fmls v0.2d, v24.2d, v11.2d
+	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
+	FMOVQ F27, 288(R2)
 	FMOVQ 2624(R0), F27
-	FMOVQ F24, 288(R2)
-	WORD $0x6e71e778 // fcmge v24.2d, v27.2d, v17.2d
-	FMOVQ F27, 304(R2)
+	FMOVQ F21, 304(R2)
+	WORD $0x6e71e775 // fcmge v21.2d, v27.2d, v17.2d
+	FMOVQ F27, 320(R2)
 	FMOVQ 176(R3), F27
 	WORD $0x4ee0ce1b // fmls v27.2d, v16.2d, v0.2d
-	FMOVQ F5, 320(R2)
+	FMOVQ F5, 336(R2)
 	VMOVI $0, V5.B16
-	FMOVQ F13, 336(R2)
+	FMOVQ F13, 352(R2)
 	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
-	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
-	FMOVQ 2880(R0), F24
-	WORD $0x6e78e625 // fcmge v5.2d, v17.2d, v24.2d
-	FMOVQ F24, 352(R2)
-	VMOVI $0, V24.B16
-	WORD $0x6efbe71b // fcmgt v27.2d, v24.2d, v27.2d
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	FMOVQ 2880(R0), F21
+	WORD $0x6e75e625 // fcmge v5.2d, v17.2d, v21.2d
+	FMOVQ F21, 368(R2)
+	VMOVI $0, V21.B16
+	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x6e7fdd2d // fmul v13.2d, v9.2d, v31.2d
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	WORD $0x6e7fdf0d // fmul v13.2d, v24.2d, v31.2d
 	WORD $0x6e66dd9b // fmul v27.2d, v12.2d, v6.2d
 	VMOV V3.B16, V31.B16
 	WORD $0x4e7bcd9f // fmla v31.2d, v12.2d, v27.2d
-	WORD $0x4e6dcd3f // fmla v31.2d, v9.2d, v13.2d
-	WORD $0x4e62cfdf // fmla v31.2d, v30.2d, v2.2d
+	WORD $0x4e6dcf1f // fmla v31.2d, v24.2d, v13.2d
+	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
 	FMOVQ 336(R3), F2
 	FMOVQ 320(R3), F13
 	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
@@ -809,54 +810,56 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 1856(R0), F27
 	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
 	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
-	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
-	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
+	WORD $0x4ef8cf9f // fmls v31.2d, v28.2d, v24.2d
+	WORD $0x4efdccff // fmls v31.2d, v7.2d, v29.2d
 	WORD $0x6eede7e7 // fcmgt v7.2d, v31.2d, v13.2d
 	WORD $0x4ef0d76d // fsub v13.2d, v27.2d, v16.2d
-	WORD $0x4e78e5b0 // fcmeq v16.2d, v13.2d, v24.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 224(R3), F23
-	WORD $0x6e7ffefb // fdiv v27.2d, v23.2d, v31.2d
-	WORD $0x4e3b1cfb // and v27.16b, v7.16b, v27.16b
-	WORD $0x4e651f7b // bic v27.16b, v27.16b, v5.16b
-	WORD $0x6e7bdc1c // fmul v28.2d, v0.2d, v27.2d
-	WORD $0x6e75dec2 // fmul v2.2d, v22.2d, v21.2d
-	WORD $0x6e6add78 // fmul v24.2d, v11.2d, v10.2d
-	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	WORD $0x4e62cecb // fmla v11.2d, v22.2d, v2.2d
-	WORD $0x4e7ccc0b // fmla v11.2d, v0.2d, v28.2d
+	WORD $0x4e75e5b7 // fcmeq v23.2d, v13.2d, v21.2d
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 224(R3), F27
+	WORD $0x6e7fff7c // fdiv v28.2d, v27.2d, v31.2d
+	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
+	WORD $0x4e651f9c // bic v28.16b, v28.16b, v5.16b
+	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
+	WORD $0x6e69ded5 // fmul v21.2d, v22.2d, v9.2d
+	WORD $0x6e6add7b // fmul v27.2d, v11.2d, v10.2d
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	WORD $0x4e75cecb // fmla v11.2d, v22.2d, v21.2d
+	WORD $0x4e62cc0b // fmla v11.2d, v0.2d, v2.2d
 	WORD $0x4e6bd660 // fadd v0.2d, v19.2d, v11.2d
-	WORD $0x6e64fef6 // fdiv v22.2d, v23.2d, v4.2d
-	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	FMOVQ 368(R3), F26
-	WORD $0x4e3a1ed7 // and v23.16b, v22.16b, v26.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	FMOVQ 224(R3), F23
-	WORD $0x6e61fefa // fdiv v26.2d, v23.2d, v1.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 368(R3), F29
-	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	FMOVQ 224(R3), F23
-	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 368(R3), F29
-	WORD $0x4e3d1e17 // and v23.16b, v16.16b, v29.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	FMOVQ 384(R3), F23
-	WORD $0x6ee0e6e0 // fcmgt v0.2d, v23.2d, v0.2d
-	FMOVQ 3904(R0), F23
-	FMOVQ 304(R3), F29
-	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	VMOVI $0, V23.B16
-	WORD $0x4e77e5dd // fcmeq v29.2d, v14.2d, v23.2d
-	FMOVQ 640(R0), F23
-	FMOVQ F14, 368(R2)
-	FMOVQ 400(R3), F14
-	WORD $0x4eeed6ee // fsub v14.2d, v23.2d, v14.2d
+	FMOVQ 224(R3), F22
 	FMOVQ F12, 384(R2)
+	WORD $0x6e64fecc // fdiv v12.2d, v22.2d, v4.2d
+	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
+	FMOVQ 368(R3), F26
+	WORD $0x4e3a1d96 // and v22.16b, v12.16b, v26.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	FMOVQ 224(R3), F22
+	WORD $0x6e61feda // fdiv v26.2d, v22.2d, v1.2d
+	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1f56 // and v22.16b, v26.16b, v30.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	FMOVQ 224(R3), F22
+	WORD $0x6e6dfede // fdiv v30.2d, v22.2d, v13.2d
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1ef6 // and v22.16b, v23.16b, v30.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	FMOVQ 384(R3), F22
+	WORD $0x6ee0e6c0 // fcmgt v0.2d, v22.2d, v0.2d
+	FMOVQ 3904(R0), F22
+	FMOVQ 304(R3), F30
+	WORD $0x6e7ee6d6 // fcmge v22.2d, v22.2d, v30.2d
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	VMOVI $0, V22.B16
+	WORD $0x4e76e5de // fcmeq v30.2d, v14.2d, v22.2d
+	FMOVQ 640(R0), F22
+	FMOVQ F14, 400(R2)
+	FMOVQ 400(R3), F14
+	WORD $0x4eeed6ce // fsub v14.2d, v22.2d, v14.2d
+	FMOVQ F12, 416(R2)
 	FMOVQ 368(R3), F12
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
 	VUSHR $44, V13.D2, V13.D2
@@ -896,292 +899,331 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 448(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
 	WORD $0x4e79cd8f // fmla v15.2d, v12.2d, v25.2d
-	FMOVQ 368(R3), F25
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 416(R3), F25
-	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
-	FMOVQ 432(R3), F25
-	WORD $0x4ef9d5ef // fsub v15.2d, v15.2d, v25.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
 	FMOVQ 480(R3), F15
 	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
-	WORD $0x4e74cd92 // fmla v18.2d, v12.2d, v20.2d
+	FMOVQ 464(R3), F4
+	WORD $0x4e74cc92 // fmla v18.2d, v4.2d, v20.2d
 	FMOVQ 368(R3), F4
 	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
 	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 416(R3), F20
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
+	FMOVQ 416(R3), F4
+	WORD $0x4ea41e52 // orr v18.16b, v18.16b, v4.16b
+	WORD $0x4eecd652 // fsub v18.2d, v18.2d, v12.2d
 	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
 	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
 	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
-	WORD $0x4e63cd9f // fmla v31.2d, v12.2d, v3.2d
-	WORD $0x4e241fe1 // and v1.16b, v31.16b, v4.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
-	WORD $0x4ef9d421 // fsub v1.2d, v1.2d, v25.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	WORD $0x4e6dcde1 // fmla v1.2d, v15.2d, v13.2d
-	WORD $0x6eeee423 // fcmgt v3.2d, v1.2d, v14.2d
-	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
-	FMOVQ 320(R2), F6
-	FMOVQ 336(R2), F8
-	WORD $0x6e68dccc // fmul v12.2d, v6.2d, v8.2d
-	FMOVQ 208(R2), F13
-	WORD $0x4eecd5ae // fsub v14.2d, v13.2d, v12.2d
-	FMOVQ 336(R3), F15
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
-	FMOVQ 512(R0), F15
-	FMOVQ 496(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 192(R2), F3
-	WORD $0x4e201c72 // and v18.16b, v3.16b, v0.16b
-	FMOVQ 512(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	FMOVQ 704(R0), F25
-	VMOVI $0, V31.B16
-	WORD $0x6ef9e7e8 // fcmgt v8.2d, v31.2d, v25.2d
-	WORD $0x6e7f1f28 // bsl v8.16b, v25.16b, v31.16b
-	WORD $0x4ee8d688 // fsub v8.2d, v20.2d, v8.2d
-	FMOVQ 528(R3), F3
-	FMOVQ 176(R2), F4
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d508 // fadd v8.2d, v8.2d, v3.2d
-	WORD $0x6e6ee508 // fcmge v8.2d, v8.2d, v14.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	FMOVQ 128(R2), F18
-	FMOVQ 112(R2), F4
+	FMOVQ 464(R3), F1
+	WORD $0x4e63cc3f // fmla v31.2d, v1.2d, v3.2d
+	FMOVQ 368(R3), F1
+	WORD $0x4e211ff2 // and v18.16b, v31.16b, v1.16b
+	VUSHR $44, V18.D2, V18.D2
 	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
-	FMOVQ 96(R2), F18
-	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 160(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 288(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	FMOVQ 64(R2), F18
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	FMOVQ 272(R2), F18
-	FMOVQ 256(R2), F29
-	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241d05 // and v5.16b, v8.16b, v4.16b
-	WORD $0x4e6cd567 // fadd v7.2d, v11.2d, v12.2d
-	FMOVQ 256(R0), F13
-	FMOVQ 544(R3), F18
-	FMOVQ 176(R2), F29
-	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
-	VMOV V18.B16, V31.B16
-	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
-	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
-	FMOVQ 560(R3), F13
-	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
-	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x4ef7d427 // fsub v7.2d, v1.2d, v23.2d
-	FMOVQ 368(R3), F13
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 224(R3), F19
-	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e6fd5c6 // fadd v6.2d, v14.2d, v15.2d
-	FMOVQ 576(R3), F7
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 16(R2), F7
-	VMOVI $0, V29.B16
-	WORD $0x4e7de4ff // fcmeq v31.2d, v7.2d, v29.2d
-	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
-	WORD $0x4e241fff // and v31.16b, v31.16b, v4.16b
-	FMOVQ 592(R3), F19
-	WORD $0x6e79de6d // fmul v13.2d, v19.2d, v25.2d
-	WORD $0x6ef9e5a7 // fcmgt v7.2d, v13.2d, v25.2d
-	WORD $0x6e6d1f27 // bsl v7.16b, v25.16b, v13.16b
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x6e6ee463 // fcmge v3.2d, v3.2d, v14.2d
-	WORD $0x6e79e7a7 // fcmge v7.2d, v29.2d, v25.2d
-	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
-	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x6e6ede6d // fmul v13.2d, v19.2d, v14.2d
-	WORD $0x6e6de56d // fcmge v13.2d, v11.2d, v13.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
-	FMOVQ 304(R3), F7
-	WORD $0x4e631ced // bic v13.16b, v7.16b, v3.16b
-	FMOVQ 608(R3), F19
-	WORD $0x6ea61e6d // bit v13.16b, v19.16b, v6.16b
-	FMOVQ 624(R3), F6
-	WORD $0x6ea51ccd // bit v13.16b, v6.16b, v5.16b
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	WORD $0x4e6dcde4 // fmla v4.2d, v15.2d, v13.2d
+	WORD $0x6eeee486 // fcmgt v6.2d, v4.2d, v14.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	FMOVQ 336(R2), F8
+	FMOVQ 352(R2), F12
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 208(R2), F14
+	WORD $0x4eedd5cf // fsub v15.2d, v14.2d, v13.2d
+	FMOVQ 336(R3), F18
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
+	FMOVQ 512(R0), F18
+	FMOVQ 496(R3), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x6eefe7ff // fcmgt v31.2d, v31.2d, v15.2d
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	FMOVQ 192(R2), F6
-	FMOVQ 16(R2), F19
-	WORD $0x6ee61e6d // bif v13.16b, v19.16b, v6.16b
-	FMOVQ F13, 448(R0)
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
-	WORD $0x4e7df58d // fmax v13.2d, v12.2d, v29.2d
-	WORD $0x6ee51dcd // bif v13.16b, v14.16b, v5.16b
-	WORD $0x6ee81ded // bif v13.16b, v15.16b, v8.16b
-	FMOVQ F13, 512(R0)
-	WORD $0x6ee81ee1 // bif v1.16b, v23.16b, v8.16b
-	FMOVQ F1, 640(R0)
-	FMOVQ 640(R3), F1
-	WORD $0x4e61e6ed // fcmeq v13.2d, v23.2d, v1.2d
-	FMOVQ 320(R0), F20
-	FMOVQ 368(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	FMOVQ 656(R3), F20
-	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
-	WORD $0x6ef4e574 // fcmgt v20.2d, v11.2d, v20.2d
-	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	WORD $0x6e7bdd8d // fmul v13.2d, v12.2d, v27.2d
-	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 672(R3), F23
-	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	FMOVQ 688(R3), F20
-	WORD $0x4e6dce9c // fmla v28.2d, v20.2d, v13.2d
-	WORD $0x6e75dd8d // fmul v13.2d, v12.2d, v21.2d
-	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	FMOVQ 704(R3), F20
-	WORD $0x4e6dce82 // fmla v2.2d, v20.2d, v13.2d
-	WORD $0x4efccfc2 // fmls v2.2d, v30.2d, v28.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6efde54d // fcmgt v13.2d, v10.2d, v29.2d
+	WORD $0x4e201cdf // and v31.16b, v6.16b, v0.16b
+	FMOVQ 512(R3), F12
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	FMOVQ 704(R0), F6
+	VMOVI $0, V1.B16
+	WORD $0x6ee6e428 // fcmgt v8.2d, v1.2d, v6.2d
+	WORD $0x6e611cc8 // bsl v8.16b, v6.16b, v1.16b
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	FMOVQ 528(R3), F14
+	FMOVQ 176(R2), F1
+	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x6e6fe508 // fcmge v8.2d, v8.2d, v15.2d
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	FMOVQ 128(R2), F31
+	FMOVQ 112(R2), F1
+	WORD $0x4ea11fe1 // orr v1.16b, v31.16b, v1.16b
+	VMOVI $0, V31.B16
+	FMOVQ F0, 112(R2)
+	FMOVQ 96(R2), F0
+	WORD $0x6effe400 // fcmgt v0.2d, v0.2d, v31.2d
+	FMOVQ F14, 96(R2)
+	FMOVQ 208(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	FMOVQ F12, 208(R2)
+	FMOVQ 336(R2), F12
+	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	FMOVQ 80(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 160(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 304(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	WORD $0x4ea01c21 // orr v1.16b, v1.16b, v0.16b
+	FMOVQ 64(R2), F14
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 288(R2), F14
+	FMOVQ 272(R2), F30
+	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
+	WORD $0x4ea01dce // orr v14.16b, v14.16b, v0.16b
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e201d01 // and v1.16b, v8.16b, v0.16b
+	WORD $0x4e6dd565 // fadd v5.2d, v11.2d, v13.2d
+	FMOVQ 256(R0), F7
+	FMOVQ 544(R3), F14
+	FMOVQ 176(R2), F30
+	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
+	VMOV V14.B16, V30.B16
+	WORD $0x4e6fccfe // fmla v30.2d, v7.2d, v15.2d
+	WORD $0x6e65e7c5 // fcmge v5.2d, v30.2d, v5.2d
+	FMOVQ 560(R3), F30
+	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
+	WORD $0x4eac1e6c // orr v12.16b, v19.16b, v12.16b
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 576(R3), F12
+	WORD $0x4e6ce6d3 // fcmeq v19.2d, v22.2d, v12.2d
+	FMOVQ 320(R0), F30
+	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
+	WORD $0x4eebd5ad // fsub v13.2d, v13.2d, v11.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1dbf // and v31.16b, v13.16b, v12.16b
+	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
+	FMOVQ 592(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6effe57f // fcmgt v31.2d, v11.2d, v31.2d
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
+	VUSHR $1, V28.D2, V28.D2
+	FMOVQ 608(R3), F12
+	WORD $0x4eec879c // add v28.2d, v28.2d, v12.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 624(R3), F31
+	WORD $0x4e7ccfe2 // fmla v2.2d, v31.2d, v28.2d
+	VMOV V17.B16, V28.B16
+	WORD $0x4ef7cc5c // fmls v28.2d, v2.2d, v23.2d
+	FMOVQ 320(R2), F23
+	WORD $0x4e77f797 // fmax v23.2d, v28.2d, v23.2d
+	FMOVQ 368(R2), F31
+	WORD $0x4efff6f7 // fmin v23.2d, v23.2d, v31.2d
+	WORD $0x4ef1d6ff // fsub v31.2d, v23.2d, v17.2d
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	WORD $0x6efee53f // fcmgt v31.2d, v9.2d, v30.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
+	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e69cff5 // fmla v21.2d, v31.2d, v9.2d
+	WORD $0x4ee2cfb5 // fmls v21.2d, v29.2d, v2.2d
+	FMOVQ 144(R2), F9
+	WORD $0x4efacea9 // fmls v9.2d, v21.2d, v26.2d
+	WORD $0x4e7ef53a // fmax v26.2d, v9.2d, v30.2d
+	FMOVQ 144(R2), F29
+	WORD $0x4efdd75f // fsub v31.2d, v26.2d, v29.2d
+	FMOVQ 256(R2), F29
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x6efee55f // fcmgt v31.2d, v10.2d, v30.2d
 	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef7854a // add v10.2d, v10.2d, v23.2d
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 720(R3), F13
-	WORD $0x4e6acdb8 // fmla v24.2d, v13.2d, v10.2d
-	WORD $0x4efccd38 // fmls v24.2d, v9.2d, v28.2d
-	FMOVQ 240(R2), F9
-	WORD $0x4ee2cd38 // fmls v24.2d, v9.2d, v2.2d
-	FMOVQ 32(R2), F9
-	WORD $0x4ef6cf09 // fmls v9.2d, v24.2d, v22.2d
-	WORD $0x4e7df52a // fmax v10.2d, v9.2d, v29.2d
-	FMOVQ 224(R3), F13
-	WORD $0x4eedf54a // fmin v10.2d, v10.2d, v13.2d
-	WORD $0x4e69e549 // fcmeq v9.2d, v10.2d, v9.2d
-	FMOVQ 144(R2), F20
-	WORD $0x4efacc54 // fmls v20.2d, v2.2d, v26.2d
-	WORD $0x4e7df695 // fmax v21.2d, v20.2d, v29.2d
-	WORD $0x4e74e6b4 // fcmeq v20.2d, v21.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	VMOV V17.B16, V20.B16
-	WORD $0x4ef0cf94 // fmls v20.2d, v28.2d, v16.2d
-	FMOVQ 304(R2), F16
-	WORD $0x4e70f690 // fmax v16.2d, v20.2d, v16.2d
-	FMOVQ 352(R2), F22
-	WORD $0x4ef6f610 // fmin v16.2d, v16.2d, v22.2d
-	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4eeccce9 // fmls v9.2d, v7.2d, v12.2d
-	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
-	FMOVQ F25, 704(R0)
-	FMOVQ 384(R2), F7
-	FMOVQ 336(R2), F9
-	WORD $0x4efccce9 // fmls v9.2d, v7.2d, v28.2d
-	FMOVQ 224(R2), F7
-	WORD $0x4ee2cce9 // fmls v9.2d, v7.2d, v2.2d
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 656(R3), F12
+	WORD $0x4e6acd9b // fmla v27.2d, v12.2d, v10.2d
+	WORD $0x4ee2cf1b // fmls v27.2d, v24.2d, v2.2d
+	FMOVQ 240(R2), F10
+	WORD $0x4ef5cd5b // fmls v27.2d, v10.2d, v21.2d
+	FMOVQ 416(R2), F10
+	FMOVQ 32(R2), F12
+	WORD $0x4eeacf6c // fmls v12.2d, v27.2d, v10.2d
+	WORD $0x4e7ef58a // fmax v10.2d, v12.2d, v30.2d
+	FMOVQ 224(R3), F24
+	WORD $0x4ef8f54a // fmin v10.2d, v10.2d, v24.2d
+	FMOVQ 32(R2), F31
+	WORD $0x4effd55e // fsub v30.2d, v10.2d, v31.2d
+	FMOVQ 400(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
+	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
+	WORD $0x4e7dce99 // fmla v25.2d, v20.2d, v29.2d
+	WORD $0x4e70cc79 // fmla v25.2d, v3.2d, v16.2d
+	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F16
+	WORD $0x4e67cc70 // fmla v16.2d, v3.2d, v7.2d
+	WORD $0x6e6fde03 // fmul v3.2d, v16.2d, v15.2d
+	FMOVQ 704(R3), F7
+	FMOVQ 176(R2), F16
+	WORD $0x4e70cce3 // fmla v3.2d, v7.2d, v16.2d
+	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ef6d485 // fsub v5.2d, v4.2d, v22.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6ee5e705 // fcmgt v5.2d, v24.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e72d5e3 // fadd v3.2d, v15.2d, v18.2d
+	FMOVQ 720(R3), F5
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 16(R2), F5
+	VMOVI $0, V7.B16
+	WORD $0x4e67e4b0 // fcmeq v16.2d, v5.2d, v7.2d
+	WORD $0x4e281e14 // and v20.16b, v16.16b, v8.16b
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	FMOVQ 736(R3), F25
+	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
+	WORD $0x6ee6e7be // fcmgt v30.2d, v29.2d, v6.2d
+	WORD $0x6e7d1cde // bsl v30.16b, v6.16b, v29.16b
+	FMOVQ 208(R2), F24
+	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
+	FMOVQ 96(R2), F30
+	WORD $0x4e7ed718 // fadd v24.2d, v24.2d, v30.2d
+	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
+	WORD $0x6e66e4fe // fcmge v30.2d, v7.2d, v6.2d
+	WORD $0x4e6ed7bd // fadd v29.2d, v29.2d, v14.2d
+	WORD $0x6e6be7bd // fcmge v29.2d, v29.2d, v11.2d
+	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6e79e579 // fcmge v25.2d, v11.2d, v25.2d
+	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	FMOVQ 304(R3), F24
+	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
+	FMOVQ 752(R3), F29
+	WORD $0x6ea31fb9 // bit v25.16b, v29.16b, v3.16b
+	FMOVQ 768(R3), F3
+	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
+	FMOVQ 192(R2), F3
+	WORD $0x6ee31cb9 // bif v25.16b, v5.16b, v3.16b
+	FMOVQ F25, 448(R0)
+	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
+	WORD $0x4e67f5ad // fmax v13.2d, v13.2d, v7.2d
+	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
+	WORD $0x6ee81e4d // bif v13.16b, v18.16b, v8.16b
+	FMOVQ F13, 512(R0)
+	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
+	FMOVQ F22, 640(R0)
+	WORD $0x4e6ce544 // fcmeq v4.2d, v10.2d, v12.2d
+	WORD $0x4e69e749 // fcmeq v9.2d, v26.2d, v9.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x4e7ce6e9 // fcmeq v9.2d, v23.2d, v28.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4ef3cf04 // fmls v4.2d, v24.2d, v19.2d
+	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
+	FMOVQ F6, 704(R0)
+	FMOVQ 384(R2), F4
+	FMOVQ 352(R2), F6
+	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
+	FMOVQ 224(R2), F2
+	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
 	FMOVQ 48(R2), F2
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
+	WORD $0x4efbcc46 // fmls v6.2d, v2.2d, v27.2d
 	FMOVQ 0(R2), F2
-	WORD $0x4ee9d447 // fsub v7.2d, v2.2d, v9.2d
-	FMOVQ 368(R2), F9
-	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVQ 1152(R0), F20
-	WORD $0x6ea81d34 // bit v20.16b, v9.16b, v8.16b
-	FMOVQ F20, 1152(R0)
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6efde463 // fcmgt v3.2d, v3.2d, v29.2d
-	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
+	WORD $0x6eb01c9f // bit v31.16b, v4.16b, v16.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ea81fe6 // bit v6.16b, v31.16b, v8.16b
+	FMOVQ F6, 1152(R0)
+	FMOVQ 224(R3), F6
+	WORD $0x4e261e89 // and v9.16b, v20.16b, v6.16b
+	WORD $0x4e611d21 // bic v1.16b, v9.16b, v1.16b
+	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
+	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
 	FMOVQ F2, 0(R0)
 	FMOVQ 32(R2), F2
-	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVQ F7, 1216(R0)
+	WORD $0x6eb01d42 // bit v2.16b, v10.16b, v16.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	FMOVQ F4, 1216(R0)
 	FMOVQ 32(R2), F2
-	WORD $0x6ee31c4a // bif v10.16b, v2.16b, v3.16b
+	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
 	FMOVQ F10, 64(R0)
 	FMOVQ 144(R2), F2
-	WORD $0x6ea51ea2 // bit v2.16b, v21.16b, v5.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVQ F7, 1280(R0)
+	WORD $0x6eb01f42 // bit v2.16b, v26.16b, v16.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	FMOVQ F4, 1280(R0)
 	FMOVQ 144(R2), F2
-	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
-	FMOVQ F21, 128(R0)
-	WORD $0x6e711e05 // bsl v5.16b, v16.16b, v17.16b
+	WORD $0x6ee11c5a // bif v26.16b, v2.16b, v1.16b
+	FMOVQ F26, 128(R0)
+	WORD $0x6e711ef0 // bsl v16.16b, v23.16b, v17.16b
 	FMOVQ 1344(R0), F2
-	WORD $0x6ea81ca2 // bit v2.16b, v5.16b, v8.16b
+	WORD $0x6ea81e02 // bit v2.16b, v16.16b, v8.16b
 	FMOVQ F2, 1344(R0)
-	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	WORD $0x6ea11ef1 // bit v17.16b, v23.16b, v1.16b
 	FMOVQ F17, 192(R0)
-	WORD $0x4e2d1d02 // and v2.16b, v8.16b, v13.16b
-	FMOVQ 832(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F2
-	WORD $0x6ea61d62 // bit v2.16b, v11.16b, v6.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 960(R0), F2
-	WORD $0x6ea61e42 // bit v2.16b, v18.16b, v6.16b
-	FMOVQ F2, 960(R0)
-	WORD $0x4e641da2 // bic v2.16b, v13.16b, v4.16b
-	FMOVQ 1024(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 1024(R0)
-	FMOVQ 4032(R0), F2
-	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	FMOVQ F2, 4032(R0)
-	WORD $0x4eeed5e2 // fsub v2.2d, v15.2d, v14.2d
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 4096(R0), F0
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4096(R0)
+	WORD $0x4e261d01 // and v1.16b, v8.16b, v6.16b
+	FMOVQ 832(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea31d61 // bit v1.16b, v11.16b, v3.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea31dc1 // bit v1.16b, v14.16b, v3.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 4032(R0), F0
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	FMOVQ F0, 4032(R0)
+	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 576(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 4096(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F0
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
 	FMOVQ F0, 4160(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $416-32
+TEXT ·stepAlone(SB), 0, $448-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1335,54 +1377,55 @@ TEXT ·stepAlone(SB), 0, $416-32
 	WORD $0x4ef8cfd2 // fmls v18.2d, v30.2d, v24.2d
 	WORD $0x6efbe65b // fcmgt v27.2d, v18.2d, v27.2d
 	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e43d // fcmeq v29.2d, v1.2d, v21.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	FMOVQ 224(R3), F30
-	WORD $0x6e72ffd5 // fdiv v21.2d, v30.2d, v18.2d
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	WORD $0x4e601eb5 // bic v21.16b, v21.16b, v0.16b
-	WORD $0x6e75dcfe // fmul v30.2d, v7.2d, v21.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7de43e // fcmeq v30.2d, v1.2d, v29.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 224(R3), F29
 	FMOVQ F9, 224(R2)
-	WORD $0x6e6adf89 // fmul v9.2d, v28.2d, v10.2d
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	WORD $0x6e72ffa9 // fdiv v9.2d, v29.2d, v18.2d
+	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x6e69dcfd // fmul v29.2d, v7.2d, v9.2d
 	FMOVQ F24, 240(R2)
+	WORD $0x6e6adf98 // fmul v24.2d, v28.2d, v10.2d
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ F21, 256(R2)
 	ADD $3200, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F0, 256(R2)
-	VMOV V24.B16, V0.B16
+	VLD1R (R5), [V21.D2]
+	FMOVQ F0, 272(R2)
+	VMOV V21.B16, V0.B16
 	WORD $0x4ee5cd80 // fmls v0.2d, v12.2d, v5.2d
-	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
-	WORD $0x4ef6cfc0 // fmls v0.2d, v30.2d, v22.2d
-	FMOVQ F27, 272(R2)
+	WORD $0x4eebcf00 // fmls v0.2d, v24.2d, v11.2d
+	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
+	FMOVQ F27, 288(R2)
 	ADD $2624, R0, R5
 	VLD1R (R5), [V27.D2]
-	FMOVQ F24, 288(R2)
-	WORD $0x6e71e778 // fcmge v24.2d, v27.2d, v17.2d
-	FMOVQ F27, 304(R2)
+	FMOVQ F21, 304(R2)
+	WORD $0x6e71e775 // fcmge v21.2d, v27.2d, v17.2d
+	FMOVQ F27, 320(R2)
 	FMOVQ 176(R3), F27
 	WORD $0x4ee0ce1b // fmls v27.2d, v16.2d, v0.2d
-	FMOVQ F5, 320(R2)
+	FMOVQ F5, 336(R2)
 	VMOVI $0, V5.B16
-	FMOVQ F13, 336(R2)
+	FMOVQ F13, 352(R2)
 	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
-	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
 	ADD $2880, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78e625 // fcmge v5.2d, v17.2d, v24.2d
-	FMOVQ F24, 352(R2)
-	VMOVI $0, V24.B16
-	WORD $0x6efbe71b // fcmgt v27.2d, v24.2d, v27.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75e625 // fcmge v5.2d, v17.2d, v21.2d
+	FMOVQ F21, 368(R2)
+	VMOVI $0, V21.B16
+	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x6e7fdd2d // fmul v13.2d, v9.2d, v31.2d
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	WORD $0x6e7fdf0d // fmul v13.2d, v24.2d, v31.2d
 	WORD $0x6e66dd9b // fmul v27.2d, v12.2d, v6.2d
 	VMOV V3.B16, V31.B16
 	WORD $0x4e7bcd9f // fmla v31.2d, v12.2d, v27.2d
-	WORD $0x4e6dcd3f // fmla v31.2d, v9.2d, v13.2d
-	WORD $0x4e62cfdf // fmla v31.2d, v30.2d, v2.2d
+	WORD $0x4e6dcf1f // fmla v31.2d, v24.2d, v13.2d
+	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
 	FMOVQ 336(R3), F2
 	FMOVQ 320(R3), F13
 	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
@@ -1392,56 +1435,58 @@ TEXT ·stepAlone(SB), 0, $416-32
 	VLD1R (R5), [V27.D2]
 	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
 	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
-	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
-	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
+	WORD $0x4ef8cf9f // fmls v31.2d, v28.2d, v24.2d
+	WORD $0x4efdccff // fmls v31.2d, v7.2d, v29.2d
 	WORD $0x6eede7e7 // fcmgt v7.2d, v31.2d, v13.2d
 	WORD $0x4ef0d76d // fsub v13.2d, v27.2d, v16.2d
-	WORD $0x4e78e5b0 // fcmeq v16.2d, v13.2d, v24.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 224(R3), F23
-	WORD $0x6e7ffefb // fdiv v27.2d, v23.2d, v31.2d
-	WORD $0x4e3b1cfb // and v27.16b, v7.16b, v27.16b
-	WORD $0x4e651f7b // bic v27.16b, v27.16b, v5.16b
-	WORD $0x6e7bdc1c // fmul v28.2d, v0.2d, v27.2d
-	WORD $0x6e75dec2 // fmul v2.2d, v22.2d, v21.2d
-	WORD $0x6e6add78 // fmul v24.2d, v11.2d, v10.2d
-	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	WORD $0x4e62cecb // fmla v11.2d, v22.2d, v2.2d
-	WORD $0x4e7ccc0b // fmla v11.2d, v0.2d, v28.2d
+	WORD $0x4e75e5b7 // fcmeq v23.2d, v13.2d, v21.2d
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 224(R3), F27
+	WORD $0x6e7fff7c // fdiv v28.2d, v27.2d, v31.2d
+	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
+	WORD $0x4e651f9c // bic v28.16b, v28.16b, v5.16b
+	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
+	WORD $0x6e69ded5 // fmul v21.2d, v22.2d, v9.2d
+	WORD $0x6e6add7b // fmul v27.2d, v11.2d, v10.2d
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	WORD $0x4e75cecb // fmla v11.2d, v22.2d, v21.2d
+	WORD $0x4e62cc0b // fmla v11.2d, v0.2d, v2.2d
 	WORD $0x4e6bd660 // fadd v0.2d, v19.2d, v11.2d
-	WORD $0x6e64fef6 // fdiv v22.2d, v23.2d, v4.2d
-	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	FMOVQ 368(R3), F26
-	WORD $0x4e3a1ed7 // and v23.16b, v22.16b, v26.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	FMOVQ 224(R3), F23
-	WORD $0x6e61fefa // fdiv v26.2d, v23.2d, v1.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 368(R3), F29
-	WORD $0x4e3d1f57 // and v23.16b, v26.16b, v29.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	FMOVQ 224(R3), F23
-	WORD $0x6e6dfefd // fdiv v29.2d, v23.2d, v13.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 368(R3), F29
-	WORD $0x4e3d1e17 // and v23.16b, v16.16b, v29.16b
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	FMOVQ 384(R3), F23
-	WORD $0x6ee0e6e0 // fcmgt v0.2d, v23.2d, v0.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 304(R3), F29
-	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	VMOVI $0, V23.B16
-	WORD $0x4e77e5dd // fcmeq v29.2d, v14.2d, v23.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F14, 368(R2)
-	FMOVQ 400(R3), F14
-	WORD $0x4eeed6ee // fsub v14.2d, v23.2d, v14.2d
+	FMOVQ 224(R3), F22
 	FMOVQ F12, 384(R2)
+	WORD $0x6e64fecc // fdiv v12.2d, v22.2d, v4.2d
+	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
+	FMOVQ 368(R3), F26
+	WORD $0x4e3a1d96 // and v22.16b, v12.16b, v26.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	FMOVQ 224(R3), F22
+	WORD $0x6e61feda // fdiv v26.2d, v22.2d, v1.2d
+	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1f56 // and v22.16b, v26.16b, v30.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	FMOVQ 224(R3), F22
+	WORD $0x6e6dfede // fdiv v30.2d, v22.2d, v13.2d
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1ef6 // and v22.16b, v23.16b, v30.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	FMOVQ 384(R3), F22
+	WORD $0x6ee0e6c0 // fcmgt v0.2d, v22.2d, v0.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 304(R3), F30
+	WORD $0x6e7ee6d6 // fcmge v22.2d, v22.2d, v30.2d
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	VMOVI $0, V22.B16
+	WORD $0x4e76e5de // fcmeq v30.2d, v14.2d, v22.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F14, 400(R2)
+	FMOVQ 400(R3), F14
+	WORD $0x4eeed6ce // fsub v14.2d, v22.2d, v14.2d
+	FMOVQ F12, 416(R2)
 	FMOVQ 368(R3), F12
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
 	VUSHR $44, V13.D2, V13.D2
@@ -1481,300 +1526,339 @@ TEXT ·stepAlone(SB), 0, $416-32
 	FMOVQ 448(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
 	WORD $0x4e79cd8f // fmla v15.2d, v12.2d, v25.2d
-	FMOVQ 368(R3), F25
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 416(R3), F25
-	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
-	FMOVQ 432(R3), F25
-	WORD $0x4ef9d5ef // fsub v15.2d, v15.2d, v25.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
+	FMOVQ 432(R3), F12
+	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
 	FMOVQ 480(R3), F15
 	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
-	WORD $0x4e74cd92 // fmla v18.2d, v12.2d, v20.2d
+	FMOVQ 464(R3), F4
+	WORD $0x4e74cc92 // fmla v18.2d, v4.2d, v20.2d
 	FMOVQ 368(R3), F4
 	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
 	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 416(R3), F20
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
+	FMOVQ 416(R3), F4
+	WORD $0x4ea41e52 // orr v18.16b, v18.16b, v4.16b
+	WORD $0x4eecd652 // fsub v18.2d, v18.2d, v12.2d
 	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
 	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
 	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
-	WORD $0x4e63cd9f // fmla v31.2d, v12.2d, v3.2d
-	WORD $0x4e241fe1 // and v1.16b, v31.16b, v4.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
-	WORD $0x4ef9d421 // fsub v1.2d, v1.2d, v25.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	WORD $0x4e6dcde1 // fmla v1.2d, v15.2d, v13.2d
-	WORD $0x6eeee423 // fcmgt v3.2d, v1.2d, v14.2d
-	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
-	FMOVQ 320(R2), F6
-	FMOVQ 336(R2), F8
-	WORD $0x6e68dccc // fmul v12.2d, v6.2d, v8.2d
-	FMOVQ 208(R2), F13
-	WORD $0x4eecd5ae // fsub v14.2d, v13.2d, v12.2d
-	FMOVQ 336(R3), F15
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 496(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 192(R2), F3
-	WORD $0x4e201c72 // and v18.16b, v3.16b, v0.16b
-	FMOVQ 512(R3), F20
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOVI $0, V31.B16
-	WORD $0x6ef9e7e8 // fcmgt v8.2d, v31.2d, v25.2d
-	WORD $0x6e7f1f28 // bsl v8.16b, v25.16b, v31.16b
-	WORD $0x4ee8d688 // fsub v8.2d, v20.2d, v8.2d
-	FMOVQ 528(R3), F3
-	FMOVQ 176(R2), F4
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d508 // fadd v8.2d, v8.2d, v3.2d
-	WORD $0x6e6ee508 // fcmge v8.2d, v8.2d, v14.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	FMOVQ 128(R2), F18
-	FMOVQ 112(R2), F4
+	FMOVQ 464(R3), F1
+	WORD $0x4e63cc3f // fmla v31.2d, v1.2d, v3.2d
+	FMOVQ 368(R3), F1
+	WORD $0x4e211ff2 // and v18.16b, v31.16b, v1.16b
+	VUSHR $44, V18.D2, V18.D2
 	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
-	FMOVQ 96(R2), F18
-	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 160(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 288(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	FMOVQ 64(R2), F18
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	FMOVQ 272(R2), F18
-	FMOVQ 256(R2), F29
-	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241d05 // and v5.16b, v8.16b, v4.16b
-	WORD $0x4e6cd567 // fadd v7.2d, v11.2d, v12.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 544(R3), F18
-	FMOVQ 176(R2), F29
-	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
-	VMOV V18.B16, V31.B16
-	WORD $0x4e6ecdbf // fmla v31.2d, v13.2d, v14.2d
-	WORD $0x6e67e7e7 // fcmge v7.2d, v31.2d, v7.2d
-	FMOVQ 560(R3), F13
-	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
-	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x4ef7d427 // fsub v7.2d, v1.2d, v23.2d
-	FMOVQ 368(R3), F13
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 224(R3), F19
-	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e6fd5c6 // fadd v6.2d, v14.2d, v15.2d
-	FMOVQ 576(R3), F7
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 16(R2), F7
-	VMOVI $0, V29.B16
-	WORD $0x4e7de4ff // fcmeq v31.2d, v7.2d, v29.2d
-	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
-	WORD $0x4e241fff // and v31.16b, v31.16b, v4.16b
-	FMOVQ 592(R3), F19
-	WORD $0x6e79de6d // fmul v13.2d, v19.2d, v25.2d
-	WORD $0x6ef9e5a7 // fcmgt v7.2d, v13.2d, v25.2d
-	WORD $0x6e6d1f27 // bsl v7.16b, v25.16b, v13.16b
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x6e6ee463 // fcmge v3.2d, v3.2d, v14.2d
-	WORD $0x6e79e7a7 // fcmge v7.2d, v29.2d, v25.2d
-	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
-	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x6e6ede6d // fmul v13.2d, v19.2d, v14.2d
-	WORD $0x6e6de56d // fcmge v13.2d, v11.2d, v13.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
-	FMOVQ 304(R3), F7
-	WORD $0x4e631ced // bic v13.16b, v7.16b, v3.16b
-	FMOVQ 608(R3), F19
-	WORD $0x6ea61e6d // bit v13.16b, v19.16b, v6.16b
-	FMOVQ 624(R3), F6
-	WORD $0x6ea51ccd // bit v13.16b, v6.16b, v5.16b
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
+	WORD $0x4e6dcde4 // fmla v4.2d, v15.2d, v13.2d
+	WORD $0x6eeee486 // fcmgt v6.2d, v4.2d, v14.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	FMOVQ 336(R2), F8
+	FMOVQ 352(R2), F12
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 208(R2), F14
+	WORD $0x4eedd5cf // fsub v15.2d, v14.2d, v13.2d
+	FMOVQ 336(R3), F18
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 496(R3), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x6eefe7ff // fcmgt v31.2d, v31.2d, v15.2d
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	FMOVQ 192(R2), F6
-	FMOVQ 16(R2), F19
-	WORD $0x6ee61e6d // bif v13.16b, v19.16b, v6.16b
-	FMOVD F13, 448(R0)
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
-	WORD $0x4e7df58d // fmax v13.2d, v12.2d, v29.2d
-	WORD $0x6ee51dcd // bif v13.16b, v14.16b, v5.16b
-	WORD $0x6ee81ded // bif v13.16b, v15.16b, v8.16b
-	FMOVD F13, 512(R0)
-	WORD $0x6ee81ee1 // bif v1.16b, v23.16b, v8.16b
-	FMOVD F1, 640(R0)
-	FMOVQ 640(R3), F1
-	WORD $0x4e61e6ed // fcmeq v13.2d, v23.2d, v1.2d
+	WORD $0x4e201cdf // and v31.16b, v6.16b, v0.16b
+	FMOVQ 512(R3), F12
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V6.D2]
+	VMOVI $0, V1.B16
+	WORD $0x6ee6e428 // fcmgt v8.2d, v1.2d, v6.2d
+	WORD $0x6e611cc8 // bsl v8.16b, v6.16b, v1.16b
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	FMOVQ 528(R3), F14
+	FMOVQ 176(R2), F1
+	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x6e6fe508 // fcmge v8.2d, v8.2d, v15.2d
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	FMOVQ 128(R2), F31
+	FMOVQ 112(R2), F1
+	WORD $0x4ea11fe1 // orr v1.16b, v31.16b, v1.16b
+	VMOVI $0, V31.B16
+	FMOVQ F0, 112(R2)
+	FMOVQ 96(R2), F0
+	WORD $0x6effe400 // fcmgt v0.2d, v0.2d, v31.2d
+	FMOVQ F14, 96(R2)
+	FMOVQ 208(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	FMOVQ F12, 208(R2)
+	FMOVQ 336(R2), F12
+	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	FMOVQ 80(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 160(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 304(R2), F14
+	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	WORD $0x4ea01c21 // orr v1.16b, v1.16b, v0.16b
+	FMOVQ 64(R2), F14
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 288(R2), F14
+	FMOVQ 272(R2), F30
+	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
+	WORD $0x4ea01dce // orr v14.16b, v14.16b, v0.16b
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e201d01 // and v1.16b, v8.16b, v0.16b
+	WORD $0x4e6dd565 // fadd v5.2d, v11.2d, v13.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ 544(R3), F14
+	FMOVQ 176(R2), F30
+	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
+	VMOV V14.B16, V30.B16
+	WORD $0x4e6fccfe // fmla v30.2d, v7.2d, v15.2d
+	WORD $0x6e65e7c5 // fcmge v5.2d, v30.2d, v5.2d
+	FMOVQ 560(R3), F30
+	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
+	WORD $0x4eac1e6c // orr v12.16b, v19.16b, v12.16b
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 576(R3), F12
+	WORD $0x4e6ce6d3 // fcmeq v19.2d, v22.2d, v12.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 368(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	FMOVQ 656(R3), F20
-	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
-	WORD $0x6ef4e574 // fcmgt v20.2d, v11.2d, v20.2d
-	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	WORD $0x6e7bdd8d // fmul v13.2d, v12.2d, v27.2d
-	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 672(R3), F23
-	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	FMOVQ 688(R3), F20
-	WORD $0x4e6dce9c // fmla v28.2d, v20.2d, v13.2d
-	WORD $0x6e75dd8d // fmul v13.2d, v12.2d, v21.2d
-	WORD $0x6efde5b4 // fcmgt v20.2d, v13.2d, v29.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	FMOVQ 704(R3), F20
-	WORD $0x4e6dce82 // fmla v2.2d, v20.2d, v13.2d
-	WORD $0x4efccfc2 // fmls v2.2d, v30.2d, v28.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6efde54d // fcmgt v13.2d, v10.2d, v29.2d
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
+	WORD $0x4eebd5ad // fsub v13.2d, v13.2d, v11.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e2c1dbf // and v31.16b, v13.16b, v12.16b
+	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
+	FMOVQ 592(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6effe57f // fcmgt v31.2d, v11.2d, v31.2d
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
+	VUSHR $1, V28.D2, V28.D2
+	FMOVQ 608(R3), F12
+	WORD $0x4eec879c // add v28.2d, v28.2d, v12.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 624(R3), F31
+	WORD $0x4e7ccfe2 // fmla v2.2d, v31.2d, v28.2d
+	VMOV V17.B16, V28.B16
+	WORD $0x4ef7cc5c // fmls v28.2d, v2.2d, v23.2d
+	FMOVQ 320(R2), F23
+	WORD $0x4e77f797 // fmax v23.2d, v28.2d, v23.2d
+	FMOVQ 368(R2), F31
+	WORD $0x4efff6f7 // fmin v23.2d, v23.2d, v31.2d
+	WORD $0x4ef1d6ff // fsub v31.2d, v23.2d, v17.2d
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	WORD $0x6efee53f // fcmgt v31.2d, v9.2d, v30.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
+	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
+	FMOVQ 640(R3), F31
+	WORD $0x4e69cff5 // fmla v21.2d, v31.2d, v9.2d
+	WORD $0x4ee2cfb5 // fmls v21.2d, v29.2d, v2.2d
+	FMOVQ 144(R2), F9
+	WORD $0x4efacea9 // fmls v9.2d, v21.2d, v26.2d
+	WORD $0x4e7ef53a // fmax v26.2d, v9.2d, v30.2d
+	FMOVQ 144(R2), F29
+	WORD $0x4efdd75f // fsub v31.2d, v26.2d, v29.2d
+	FMOVQ 256(R2), F29
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x6efee55f // fcmgt v31.2d, v10.2d, v30.2d
 	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef7854a // add v10.2d, v10.2d, v23.2d
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 720(R3), F13
-	WORD $0x4e6acdb8 // fmla v24.2d, v13.2d, v10.2d
-	WORD $0x4efccd38 // fmls v24.2d, v9.2d, v28.2d
-	FMOVQ 240(R2), F9
-	WORD $0x4ee2cd38 // fmls v24.2d, v9.2d, v2.2d
-	FMOVQ 32(R2), F9
-	WORD $0x4ef6cf09 // fmls v9.2d, v24.2d, v22.2d
-	WORD $0x4e7df52a // fmax v10.2d, v9.2d, v29.2d
-	FMOVQ 224(R3), F13
-	WORD $0x4eedf54a // fmin v10.2d, v10.2d, v13.2d
-	WORD $0x4e69e549 // fcmeq v9.2d, v10.2d, v9.2d
-	FMOVQ 144(R2), F20
-	WORD $0x4efacc54 // fmls v20.2d, v2.2d, v26.2d
-	WORD $0x4e7df695 // fmax v21.2d, v20.2d, v29.2d
-	WORD $0x4e74e6b4 // fcmeq v20.2d, v21.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	VMOV V17.B16, V20.B16
-	WORD $0x4ef0cf94 // fmls v20.2d, v28.2d, v16.2d
-	FMOVQ 304(R2), F16
-	WORD $0x4e70f690 // fmax v16.2d, v20.2d, v16.2d
-	FMOVQ 352(R2), F22
-	WORD $0x4ef6f610 // fmin v16.2d, v16.2d, v22.2d
-	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4eeccce9 // fmls v9.2d, v7.2d, v12.2d
-	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
-	FMOVD F25, 704(R0)
-	FMOVQ 384(R2), F7
-	FMOVQ 336(R2), F9
-	WORD $0x4efccce9 // fmls v9.2d, v7.2d, v28.2d
-	FMOVQ 224(R2), F7
-	WORD $0x4ee2cce9 // fmls v9.2d, v7.2d, v2.2d
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 656(R3), F12
+	WORD $0x4e6acd9b // fmla v27.2d, v12.2d, v10.2d
+	WORD $0x4ee2cf1b // fmls v27.2d, v24.2d, v2.2d
+	FMOVQ 240(R2), F10
+	WORD $0x4ef5cd5b // fmls v27.2d, v10.2d, v21.2d
+	FMOVQ 416(R2), F10
+	FMOVQ 32(R2), F12
+	WORD $0x4eeacf6c // fmls v12.2d, v27.2d, v10.2d
+	WORD $0x4e7ef58a // fmax v10.2d, v12.2d, v30.2d
+	FMOVQ 224(R3), F24
+	WORD $0x4ef8f54a // fmin v10.2d, v10.2d, v24.2d
+	FMOVQ 32(R2), F31
+	WORD $0x4effd55e // fsub v30.2d, v10.2d, v31.2d
+	FMOVQ 400(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
+	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
+	WORD $0x4e7dce99 // fmla v25.2d, v20.2d, v29.2d
+	WORD $0x4e70cc79 // fmla v25.2d, v3.2d, v16.2d
+	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F16
+	WORD $0x4e67cc70 // fmla v16.2d, v3.2d, v7.2d
+	WORD $0x6e6fde03 // fmul v3.2d, v16.2d, v15.2d
+	FMOVQ 704(R3), F7
+	FMOVQ 176(R2), F16
+	WORD $0x4e70cce3 // fmla v3.2d, v7.2d, v16.2d
+	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ef6d485 // fsub v5.2d, v4.2d, v22.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6ee5e705 // fcmgt v5.2d, v24.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e72d5e3 // fadd v3.2d, v15.2d, v18.2d
+	FMOVQ 720(R3), F5
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 16(R2), F5
+	VMOVI $0, V7.B16
+	WORD $0x4e67e4b0 // fcmeq v16.2d, v5.2d, v7.2d
+	WORD $0x4e281e14 // and v20.16b, v16.16b, v8.16b
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	FMOVQ 736(R3), F25
+	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
+	WORD $0x6ee6e7be // fcmgt v30.2d, v29.2d, v6.2d
+	WORD $0x6e7d1cde // bsl v30.16b, v6.16b, v29.16b
+	FMOVQ 208(R2), F24
+	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
+	FMOVQ 96(R2), F30
+	WORD $0x4e7ed718 // fadd v24.2d, v24.2d, v30.2d
+	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
+	WORD $0x6e66e4fe // fcmge v30.2d, v7.2d, v6.2d
+	WORD $0x4e6ed7bd // fadd v29.2d, v29.2d, v14.2d
+	WORD $0x6e6be7bd // fcmge v29.2d, v29.2d, v11.2d
+	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6e79e579 // fcmge v25.2d, v11.2d, v25.2d
+	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	FMOVQ 304(R3), F24
+	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
+	FMOVQ 752(R3), F29
+	WORD $0x6ea31fb9 // bit v25.16b, v29.16b, v3.16b
+	FMOVQ 768(R3), F3
+	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
+	FMOVQ 192(R2), F3
+	WORD $0x6ee31cb9 // bif v25.16b, v5.16b, v3.16b
+	FMOVD F25, 448(R0)
+	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
+	WORD $0x4e67f5ad // fmax v13.2d, v13.2d, v7.2d
+	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
+	WORD $0x6ee81e4d // bif v13.16b, v18.16b, v8.16b
+	FMOVD F13, 512(R0)
+	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
+	FMOVD F22, 640(R0)
+	WORD $0x4e6ce544 // fcmeq v4.2d, v10.2d, v12.2d
+	WORD $0x4e69e749 // fcmeq v9.2d, v26.2d, v9.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x4e7ce6e9 // fcmeq v9.2d, v23.2d, v28.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4ef3cf04 // fmls v4.2d, v24.2d, v19.2d
+	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
+	FMOVD F6, 704(R0)
+	FMOVQ 384(R2), F4
+	FMOVQ 352(R2), F6
+	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
+	FMOVQ 224(R2), F2
+	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
 	FMOVQ 48(R2), F2
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
+	WORD $0x4efbcc46 // fmls v6.2d, v2.2d, v27.2d
 	FMOVQ 0(R2), F2
-	WORD $0x4ee9d447 // fsub v7.2d, v2.2d, v9.2d
-	FMOVQ 368(R2), F9
-	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
+	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
+	WORD $0x6eb01c9f // bit v31.16b, v4.16b, v16.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea81d34 // bit v20.16b, v9.16b, v8.16b
-	FMOVD F20, 1152(R0)
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6efde463 // fcmgt v3.2d, v3.2d, v29.2d
-	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea81fe6 // bit v6.16b, v31.16b, v8.16b
+	FMOVD F6, 1152(R0)
+	FMOVQ 224(R3), F6
+	WORD $0x4e261e89 // and v9.16b, v20.16b, v6.16b
+	WORD $0x4e611d21 // bic v1.16b, v9.16b, v1.16b
+	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
+	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
 	FMOVD F2, 0(R0)
 	FMOVQ 32(R2), F2
-	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
+	WORD $0x6eb01d42 // bit v2.16b, v10.16b, v16.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVD F7, 1216(R0)
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	FMOVD F4, 1216(R0)
 	FMOVQ 32(R2), F2
-	WORD $0x6ee31c4a // bif v10.16b, v2.16b, v3.16b
+	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
 	FMOVD F10, 64(R0)
 	FMOVQ 144(R2), F2
-	WORD $0x6ea51ea2 // bit v2.16b, v21.16b, v5.16b
+	WORD $0x6eb01f42 // bit v2.16b, v26.16b, v16.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea81c47 // bit v7.16b, v2.16b, v8.16b
-	FMOVD F7, 1280(R0)
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	FMOVD F4, 1280(R0)
 	FMOVQ 144(R2), F2
-	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
-	FMOVD F21, 128(R0)
-	WORD $0x6e711e05 // bsl v5.16b, v16.16b, v17.16b
+	WORD $0x6ee11c5a // bif v26.16b, v2.16b, v1.16b
+	FMOVD F26, 128(R0)
+	WORD $0x6e711ef0 // bsl v16.16b, v23.16b, v17.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea81ca2 // bit v2.16b, v5.16b, v8.16b
+	WORD $0x6ea81e02 // bit v2.16b, v16.16b, v8.16b
 	FMOVD F2, 1344(R0)
-	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	WORD $0x6ea11ef1 // bit v17.16b, v23.16b, v1.16b
 	FMOVD F17, 192(R0)
-	WORD $0x4e2d1d02 // and v2.16b, v8.16b, v13.16b
+	WORD $0x4e261d01 // and v1.16b, v8.16b, v6.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVD F3, 832(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea61d62 // bit v2.16b, v11.16b, v6.16b
-	FMOVD F2, 896(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31d61 // bit v1.16b, v11.16b, v3.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea61e42 // bit v2.16b, v18.16b, v6.16b
-	FMOVD F2, 960(R0)
-	WORD $0x4e641da2 // bic v2.16b, v13.16b, v4.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31dc1 // bit v1.16b, v14.16b, v3.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVD F3, 1024(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 1024(R0)
 	ADD $4032, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	FMOVD F2, 4032(R0)
-	WORD $0x4eeed5e2 // fsub v2.2d, v15.2d, v14.2d
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	ADD $4096, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVD F0, 4096(R0)
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	FMOVD F0, 4032(R0)
+	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 576(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	ADD $4096, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 4096(R0)
 	ADD $4160, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
+	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
 	FMOVD F0, 4160(R0)
 	RET
 
@@ -1799,37 +1883,39 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1920(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1920(R0)
+	FMOVQ 4032(R0), F10
+	FMOVQ 224(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1920(R0)
 	FMOVQ 0(R0), F9
-	FMOVQ 3008(R0), F10
-	FMOVQ 1664(R0), F11
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FMOVQ 320(R3), F11
-	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
-	FMOVQ 224(R3), F13
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
-	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
-	FMOVQ 3392(R0), F15
-	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	FMOVQ 4032(R0), F17
-	WORD $0x4e6de632 // fcmeq v18.2d, v17.2d, v13.2d
+	FMOVQ 3008(R0), F13
+	FMOVQ 1664(R0), F14
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	FMOVQ 320(R3), F14
+	WORD $0x6eeee4ef // fcmgt v15.2d, v7.2d, v14.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
+	WORD $0x4eefd530 // fsub v16.2d, v9.2d, v15.2d
+	FMOVQ 3392(R0), F17
+	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 1984(R0), F19
-	FMOVQ 736(R3), F20
-	WORD $0x6eb21e74 // bit v20.16b, v19.16b, v18.16b
-	WORD $0x4e74f610 // fmax v16.2d, v16.2d, v20.2d
+	FMOVQ 784(R3), F20
+	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
+	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
 	FMOVQ F20, 1984(R0)
 	FMOVQ 64(R0), F21
-	WORD $0x4ef5d5b6 // fsub v22.2d, v13.2d, v21.2d
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
+	WORD $0x4ef5d576 // fsub v22.2d, v11.2d, v21.2d
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
 	FMOVQ 3584(R0), F23
 	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
 	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
@@ -1837,13 +1923,13 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
 	WORD $0x4e281f38 // and v24.16b, v25.16b, v8.16b
 	FMOVQ 2048(R0), F25
-	FMOVQ 736(R3), F26
-	WORD $0x6eb21f3a // bit v26.16b, v25.16b, v18.16b
+	FMOVQ 784(R3), F26
+	WORD $0x6eac1f3a // bit v26.16b, v25.16b, v12.16b
 	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
 	VMOV V25.B16, V26.B16
 	WORD $0x6ea61f1a // bit v26.16b, v24.16b, v6.16b
 	FMOVQ F26, 2048(R0)
-	WORD $0x6e75dddb // fmul v27.2d, v14.2d, v21.2d
+	WORD $0x6e75de1b // fmul v27.2d, v16.2d, v21.2d
 	FMOVQ 3840(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
@@ -1851,8 +1937,8 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4efdcf7e // fmls v30.2d, v27.2d, v29.2d
 	WORD $0x4e281fdd // and v29.16b, v30.16b, v8.16b
 	FMOVQ 2112(R0), F30
-	FMOVQ 736(R3), F31
-	WORD $0x6eb21fdf // bit v31.16b, v30.16b, v18.16b
+	FMOVQ 784(R3), F31
+	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
@@ -1860,23 +1946,23 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ 3328(R0), F8
 	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
 	FMOVQ 3072(R0), F4
-	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
-	WORD $0x6e70fdab // fdiv v11.2d, v13.2d, v16.2d
-	WORD $0x6e6bddcd // fmul v13.2d, v14.2d, v11.2d
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
+	WORD $0x6e72fd6e // fdiv v14.2d, v11.2d, v18.2d
+	WORD $0x6e6ede0b // fmul v11.2d, v16.2d, v14.2d
+	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 4800(R0), F0
 	FMOVQ F21, 16(R2)
 	VMOV V0.B16, V21.B16
 	WORD $0x6ea61c95 // bit v21.16b, v4.16b, v6.16b
 	FMOVQ F21, 4800(R0)
-	FMOVQ F14, 32(R2)
-	FMOVQ 3456(R0), F14
+	FMOVQ F16, 32(R2)
+	FMOVQ 3456(R0), F16
 	FMOVQ F9, 48(R2)
-	WORD $0x6e67ddc9 // fmul v9.2d, v14.2d, v7.2d
+	WORD $0x6e67de09 // fmul v9.2d, v16.2d, v7.2d
 	FMOVQ F31, 64(R2)
 	FMOVQ 3136(R0), F31
-	WORD $0x4eeacd3f // fmls v31.2d, v9.2d, v10.2d
+	WORD $0x4eedcd3f // fmls v31.2d, v9.2d, v13.2d
 	FMOVQ F26, 80(R2)
 	FMOVQ 224(R3), F26
 	FMOVQ F20, 96(R2)
@@ -1892,86 +1978,86 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ F21, 128(R2)
 	FMOVQ 3648(R0), F21
 	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	FMOVQ F17, 144(R2)
-	FMOVQ 3200(R0), F17
-	WORD $0x4eeaccf1 // fmls v17.2d, v7.2d, v10.2d
+	FMOVQ F10, 144(R2)
+	FMOVQ 3200(R0), F10
+	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
 	FMOVQ F5, 160(R2)
 	FMOVQ 224(R3), F5
 	FMOVQ F2, 176(R2)
 	WORD $0x6e7dfca2 // fdiv v2.2d, v5.2d, v29.2d
 	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
-	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
 	FMOVQ 176(R3), F5
-	FMOVQ F10, 192(R2)
-	WORD $0x6e251e2a // eor v10.16b, v17.16b, v5.16b
+	FMOVQ F13, 192(R2)
+	WORD $0x6e251d4d // eor v13.16b, v10.16b, v5.16b
 	FMOVQ 4928(R0), F5
-	WORD $0x6ee61caa // bif v10.16b, v5.16b, v6.16b
-	FMOVQ F10, 4928(R0)
-	FMOVQ F10, 208(R2)
-	FMOVQ 4096(R0), F10
-	FMOVQ F12, 224(R2)
-	FMOVQ 512(R0), F12
+	WORD $0x6ee61cad // bif v13.16b, v5.16b, v6.16b
+	FMOVQ F13, 4928(R0)
+	FMOVQ F13, 208(R2)
+	FMOVQ 4096(R0), F13
+	FMOVQ F15, 224(R2)
+	FMOVQ 512(R0), F15
 	FMOVQ F3, 240(R2)
-	WORD $0x4e6ad583 // fadd v3.2d, v12.2d, v10.2d
-	FMOVQ F12, 256(R2)
-	FMOVQ 752(R3), F12
+	WORD $0x4e6dd5e3 // fadd v3.2d, v15.2d, v13.2d
+	FMOVQ F15, 256(R2)
+	FMOVQ 800(R3), F15
 	FMOVQ F6, 272(R2)
-	WORD $0x6e63dd86 // fmul v6.2d, v12.2d, v3.2d
-	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	FMOVQ 768(R3), F12
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6eeae463 // fcmgt v3.2d, v3.2d, v10.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	FMOVQ 4608(R0), F12
-	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
-	FMOVQ F12, 288(R2)
-	FMOVQ 5312(R0), F12
+	WORD $0x6e63dde6 // fmul v6.2d, v15.2d, v3.2d
+	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 816(R3), F15
+	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
+	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	FMOVQ 4608(R0), F15
+	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
+	FMOVQ F15, 288(R2)
+	FMOVQ 5312(R0), F15
 	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x6e62dd9e // fmul v30.2d, v12.2d, v2.2d
+	WORD $0x6e62ddfe // fmul v30.2d, v15.2d, v2.2d
 	WORD $0x6e62dfde // fmul v30.2d, v30.2d, v2.2d
 	WORD $0x4ee7cebc // fmls v28.2d, v21.2d, v7.2d
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x6ee31f9e // bif v30.16b, v28.16b, v3.16b
-	FMOVQ F10, 304(R2)
-	FMOVQ 5248(R0), F10
-	FMOVQ F18, 320(R2)
-	WORD $0x6e62dd52 // fmul v18.2d, v10.2d, v2.2d
+	FMOVQ F13, 304(R2)
+	FMOVQ 5248(R0), F13
+	FMOVQ F12, 320(R2)
+	WORD $0x6e62ddac // fmul v12.2d, v13.2d, v2.2d
 	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
 	FMOVQ 3776(R0), F25
 	WORD $0x4ee9ceb9 // fmls v25.2d, v21.2d, v9.2d
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6ee31f32 // bif v18.16b, v25.16b, v3.16b
+	WORD $0x6ee31f2c // bif v12.16b, v25.16b, v3.16b
 	FMOVQ F7, 336(R2)
 	FMOVQ 4544(R0), F7
 	WORD $0x6e67df18 // fmul v24.2d, v24.2d, v7.2d
 	FMOVQ F7, 352(R2)
 	FMOVQ 5184(R0), F7
-	FMOVQ F12, 368(R2)
-	WORD $0x6e62dcec // fmul v12.2d, v7.2d, v2.2d
-	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
+	FMOVQ F15, 368(R2)
+	WORD $0x6e62dcef // fmul v15.2d, v7.2d, v2.2d
+	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
 	FMOVQ 3712(R0), F19
 	WORD $0x4ee1ceb3 // fmls v19.2d, v21.2d, v1.2d
 	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
 	FMOVQ 176(R3), F21
-	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
-	WORD $0x6ee31eac // bif v12.16b, v21.16b, v3.16b
+	WORD $0x4eebce75 // fmls v21.2d, v19.2d, v11.2d
+	WORD $0x6ee31eaf // bif v15.16b, v21.16b, v3.16b
 	FMOVQ 4480(R0), F19
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
 	FMOVQ F19, 384(R2)
-	WORD $0x6e70dd93 // fmul v19.2d, v12.2d, v16.2d
-	WORD $0x4e78ce53 // fmla v19.2d, v18.2d, v24.2d
+	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
+	WORD $0x4e78cd93 // fmla v19.2d, v12.2d, v24.2d
 	WORD $0x4e7dcfd3 // fmla v19.2d, v30.2d, v29.2d
 	FMOVQ F27, 400(R2)
 	FMOVQ 5120(R0), F27
 	FMOVQ F28, 416(R2)
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x4ee9cdd7 // fmls v23.2d, v14.2d, v9.2d
+	WORD $0x4ee9ce17 // fmls v23.2d, v16.2d, v9.2d
 	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
 	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
 	WORD $0x6ee31efc // bif v28.16b, v23.16b, v3.16b
@@ -1979,52 +2065,52 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ 5056(R0), F9
 	FMOVQ F30, 448(R2)
 	WORD $0x6e74dd3e // fmul v30.2d, v9.2d, v20.2d
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	FMOVQ F10, 464(R2)
-	FMOVQ 3520(R0), F10
-	WORD $0x4ee1cdca // fmls v10.2d, v14.2d, v1.2d
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	FMOVQ 176(R3), F14
-	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
-	WORD $0x6ee31dde // bif v30.16b, v14.16b, v3.16b
-	WORD $0x6e70dfca // fmul v10.2d, v30.2d, v16.2d
-	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
-	WORD $0x4e7dce4a // fmla v10.2d, v18.2d, v29.2d
+	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
+	FMOVQ F13, 464(R2)
+	FMOVQ 3520(R0), F13
+	WORD $0x4ee1ce0d // fmls v13.2d, v16.2d, v1.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
+	FMOVQ 176(R3), F16
+	WORD $0x4eebcdb0 // fmls v16.2d, v13.2d, v11.2d
+	WORD $0x6ee31e1e // bif v30.16b, v16.16b, v3.16b
+	WORD $0x6e72dfcd // fmul v13.2d, v30.2d, v18.2d
+	WORD $0x4e78cf8d // fmla v13.2d, v28.2d, v24.2d
+	WORD $0x4e7dcd8d // fmla v13.2d, v12.2d, v29.2d
 	FMOVQ F22, 480(R2)
 	FMOVQ 4992(R0), F22
 	FMOVQ F25, 496(R2)
-	WORD $0x6e6bded9 // fmul v25.2d, v22.2d, v11.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x4ee1cd0f // fmls v15.2d, v8.2d, v1.2d
-	WORD $0x6e6ddde8 // fmul v8.2d, v15.2d, v13.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x6e6eded9 // fmul v25.2d, v22.2d, v14.2d
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x4ee1cd11 // fmls v17.2d, v8.2d, v1.2d
+	WORD $0x6e6bde28 // fmul v8.2d, v17.2d, v11.2d
+	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	WORD $0x6ee31d19 // bif v25.16b, v8.16b, v3.16b
-	WORD $0x6e70df2f // fmul v15.2d, v25.2d, v16.2d
-	WORD $0x4e78cfcf // fmla v15.2d, v30.2d, v24.2d
-	WORD $0x4e7dcd8f // fmla v15.2d, v12.2d, v29.2d
+	WORD $0x6e72df31 // fmul v17.2d, v25.2d, v18.2d
+	WORD $0x4e78cfd1 // fmla v17.2d, v30.2d, v24.2d
+	WORD $0x4e7dcdf1 // fmla v17.2d, v15.2d, v29.2d
 	FMOVQ F1, 512(R2)
-	WORD $0x6e6fde01 // fmul v1.2d, v16.2d, v15.2d
-	WORD $0x4e6acf01 // fmla v1.2d, v24.2d, v10.2d
+	WORD $0x6e71de41 // fmul v1.2d, v18.2d, v17.2d
+	WORD $0x4e6dcf01 // fmla v1.2d, v24.2d, v13.2d
 	WORD $0x4e73cfa1 // fmla v1.2d, v29.2d, v19.2d
-	WORD $0x4e62ccb1 // fmla v17.2d, v5.2d, v2.2d
-	WORD $0x4e73d622 // fadd v2.2d, v17.2d, v19.2d
+	WORD $0x4e62ccaa // fmla v10.2d, v5.2d, v2.2d
+	WORD $0x4e73d542 // fadd v2.2d, v10.2d, v19.2d
 	WORD $0x4e74cf5f // fmla v31.2d, v26.2d, v20.2d
-	WORD $0x4e6ad7e5 // fadd v5.2d, v31.2d, v10.2d
-	WORD $0x4eebcc04 // fmls v4.2d, v0.2d, v11.2d
-	WORD $0x4eefd480 // fsub v0.2d, v4.2d, v15.2d
-	WORD $0x6e60de04 // fmul v4.2d, v16.2d, v0.2d
+	WORD $0x4e6dd7e5 // fadd v5.2d, v31.2d, v13.2d
+	WORD $0x4eeecc04 // fmls v4.2d, v0.2d, v14.2d
+	WORD $0x4ef1d480 // fsub v0.2d, v4.2d, v17.2d
+	WORD $0x6e60de44 // fmul v4.2d, v18.2d, v0.2d
 	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
 	WORD $0x4ee2cfa4 // fmls v4.2d, v29.2d, v2.2d
-	FMOVQ 784(R3), F11
-	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
-	FMOVQ 176(R3), F16
-	WORD $0x6e301d71 // eor v17.16b, v11.16b, v16.16b
-	WORD $0x6ee4e634 // fcmgt v20.2d, v17.2d, v4.2d
-	WORD $0x6ef41c91 // bif v17.16b, v4.16b, v20.16b
-	WORD $0x4e71d431 // fadd v17.2d, v1.2d, v17.2d
-	WORD $0x6ee31c91 // bif v17.16b, v4.16b, v3.16b
+	FMOVQ 832(R3), F10
+	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
+	FMOVQ 176(R3), F14
+	WORD $0x6e2e1d52 // eor v18.16b, v10.16b, v14.16b
+	WORD $0x6ee4e654 // fcmgt v20.2d, v18.2d, v4.2d
+	WORD $0x6ef41c92 // bif v18.16b, v4.16b, v20.16b
+	WORD $0x4e72d432 // fadd v18.2d, v1.2d, v18.2d
+	WORD $0x6ee31c92 // bif v18.16b, v4.16b, v3.16b
 	FMOVQ 320(R3), F24
-	WORD $0x6ef8e63a // fcmgt v26.2d, v17.2d, v24.2d
+	WORD $0x6ef8e65a // fcmgt v26.2d, v18.2d, v24.2d
 	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
 	WORD $0x6ef8e438 // fcmgt v24.2d, v1.2d, v24.2d
 	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
@@ -2034,80 +2120,80 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ 224(R3), F24
 	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6e61ddfa // fmul v26.2d, v15.2d, v1.2d
-	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
+	WORD $0x6e61de3a // fmul v26.2d, v17.2d, v1.2d
+	WORD $0x6e64fd44 // fdiv v4.2d, v10.2d, v4.2d
+	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
 	WORD $0x6ef41f04 // bif v4.16b, v24.16b, v20.16b
-	VMOV V15.B16, V11.B16
-	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
-	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
-	WORD $0x6e71ff0b // fdiv v11.2d, v24.2d, v17.2d
-	WORD $0x6e6bdc11 // fmul v17.2d, v0.2d, v11.2d
-	WORD $0x4e60ce39 // fmla v25.2d, v17.2d, v0.2d
-	WORD $0x4eefcf59 // fmls v25.2d, v26.2d, v15.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e60cc8a // fmla v10.2d, v4.2d, v0.2d
+	WORD $0x6ea31d40 // bit v0.16b, v10.16b, v3.16b
+	WORD $0x6e72ff0a // fdiv v10.2d, v24.2d, v18.2d
+	WORD $0x6e6adc12 // fmul v18.2d, v0.2d, v10.2d
+	WORD $0x4e60ce59 // fmla v25.2d, v18.2d, v0.2d
+	WORD $0x4ef1cf59 // fmls v25.2d, v26.2d, v17.2d
 	WORD $0x6ea61f28 // bit v8.16b, v25.16b, v6.16b
-	FMOVQ 272(R2), F17
-	WORD $0x6eb11d16 // bit v22.16b, v8.16b, v17.16b
+	FMOVQ 272(R2), F18
+	WORD $0x6eb21d16 // bit v22.16b, v8.16b, v18.16b
 	FMOVQ F22, 4992(R0)
-	WORD $0x6e61dd48 // fmul v8.2d, v10.2d, v1.2d
-	VMOV V10.B16, V20.B16
+	WORD $0x6e61dda8 // fmul v8.2d, v13.2d, v1.2d
+	VMOV V13.B16, V20.B16
 	WORD $0x4ee5cc94 // fmls v20.2d, v4.2d, v5.2d
-	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
+	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
 	WORD $0x6ea31e85 // bit v5.16b, v20.16b, v3.16b
-	WORD $0x6e6bdcb4 // fmul v20.2d, v5.2d, v11.2d
+	WORD $0x6e6adcb4 // fmul v20.2d, v5.2d, v10.2d
 	WORD $0x4e60ce9e // fmla v30.2d, v20.2d, v0.2d
-	WORD $0x4eefcd1e // fmls v30.2d, v8.2d, v15.2d
-	WORD $0x6ea61fce // bit v14.16b, v30.16b, v6.16b
-	WORD $0x6eb11dc9 // bit v9.16b, v14.16b, v17.16b
+	WORD $0x4ef1cd1e // fmls v30.2d, v8.2d, v17.2d
+	WORD $0x6ea61fd0 // bit v16.16b, v30.16b, v6.16b
+	WORD $0x6eb21e09 // bit v9.16b, v16.16b, v18.16b
 	FMOVQ F9, 5056(R0)
 	WORD $0x4e65ce9c // fmla v28.2d, v20.2d, v5.2d
-	WORD $0x4eeacd1c // fmls v28.2d, v8.2d, v10.2d
+	WORD $0x4eedcd1c // fmls v28.2d, v8.2d, v13.2d
 	WORD $0x6ea61f97 // bit v23.16b, v28.16b, v6.16b
-	WORD $0x6eb11efb // bit v27.16b, v23.16b, v17.16b
+	WORD $0x6eb21efb // bit v27.16b, v23.16b, v18.16b
 	FMOVQ F27, 5120(R0)
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	VMOV V19.B16, V8.B16
 	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	WORD $0x6e2e1c42 // eor v2.16b, v2.16b, v14.16b
 	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
-	WORD $0x6e6bdc43 // fmul v3.2d, v2.2d, v11.2d
-	WORD $0x4e60cc6c // fmla v12.2d, v3.2d, v0.2d
-	WORD $0x4eefcc2c // fmls v12.2d, v1.2d, v15.2d
-	WORD $0x6ea61d95 // bit v21.16b, v12.16b, v6.16b
-	WORD $0x6eb11ea7 // bit v7.16b, v21.16b, v17.16b
+	WORD $0x6e6adc43 // fmul v3.2d, v2.2d, v10.2d
+	WORD $0x4e60cc6f // fmla v15.2d, v3.2d, v0.2d
+	WORD $0x4ef1cc2f // fmls v15.2d, v1.2d, v17.2d
+	WORD $0x6ea61df5 // bit v21.16b, v15.16b, v6.16b
+	WORD $0x6eb21ea7 // bit v7.16b, v21.16b, v18.16b
 	FMOVQ F7, 5184(R0)
-	WORD $0x4e65cc72 // fmla v18.2d, v3.2d, v5.2d
-	WORD $0x4eeacc32 // fmls v18.2d, v1.2d, v10.2d
+	WORD $0x4e65cc6c // fmla v12.2d, v3.2d, v5.2d
+	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
 	FMOVQ 496(R2), F0
-	WORD $0x6ee61c12 // bif v18.16b, v0.16b, v6.16b
+	WORD $0x6ee61c0c // bif v12.16b, v0.16b, v6.16b
 	FMOVQ 464(R2), F0
-	WORD $0x6ef11c12 // bif v18.16b, v0.16b, v17.16b
-	FMOVQ F18, 5248(R0)
+	WORD $0x6ef21c0c // bif v12.16b, v0.16b, v18.16b
+	FMOVQ F12, 5248(R0)
 	FMOVQ 448(R2), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	WORD $0x4ef3cc20 // fmls v0.2d, v1.2d, v19.2d
 	FMOVQ 416(R2), F1
 	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
 	FMOVQ 368(R2), F1
-	WORD $0x6ef11c20 // bif v0.16b, v1.16b, v17.16b
+	WORD $0x6ef21c20 // bif v0.16b, v1.16b, v18.16b
 	FMOVQ F0, 5312(R0)
 	FMOVQ 512(R2), F1
-	VMOV V16.B16, V2.B16
-	WORD $0x4eedcc22 // fmls v2.2d, v1.2d, v13.2d
+	VMOV V14.B16, V2.B16
+	WORD $0x4eebcc22 // fmls v2.2d, v1.2d, v11.2d
 	FMOVQ 5376(R0), F1
-	WORD $0x6eb11c41 // bit v1.16b, v2.16b, v17.16b
+	WORD $0x6eb21c41 // bit v1.16b, v2.16b, v18.16b
 	FMOVQ F1, 5376(R0)
 	FMOVQ 432(R2), F2
 	FMOVQ 480(R2), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	FMOVQ 5440(R0), F3
-	WORD $0x6eb11c43 // bit v3.16b, v2.16b, v17.16b
+	WORD $0x6eb21c43 // bit v3.16b, v2.16b, v18.16b
 	FMOVQ F3, 5440(R0)
 	FMOVQ 336(R2), F2
 	FMOVQ 400(R2), F4
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	FMOVQ 5504(R0), F4
-	WORD $0x6eb11c44 // bit v4.16b, v2.16b, v17.16b
+	WORD $0x6eb21c44 // bit v4.16b, v2.16b, v18.16b
 	FMOVQ F4, 5504(R0)
 	FMOVQ 240(R2), F2
 	VMOVI $0, V5.B16
@@ -2115,334 +2201,334 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ 320(R2), F6
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	FMOVQ 304(R2), F8
-	WORD $0x6e301d0a // eor v10.16b, v8.16b, v16.16b
+	WORD $0x6e2e1d0a // eor v10.16b, v8.16b, v14.16b
 	FMOVQ 4416(R0), F11
-	FMOVQ 800(R3), F12
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	WORD $0x6eeae5ad // fcmgt v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 192(R2), F13
-	FMOVQ 224(R2), F14
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 2944(R0), F14
-	FMOVQ 816(R3), F15
-	WORD $0x4eedcdee // fmls v14.2d, v15.2d, v13.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 592(R3), F15
-	FMOVQ 256(R2), F16
-	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
-	WORD $0x6eeee60e // fcmgt v14.2d, v16.2d, v14.2d
+	FMOVQ 848(R3), F13
+	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
+	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 832(R3), F14
-	WORD $0x6ea21d4e // bit v14.16b, v10.16b, v2.16b
-	FMOVQ 176(R2), F16
-	WORD $0x6eb01dcb // bit v11.16b, v14.16b, v16.16b
+	FMOVQ 192(R2), F14
+	FMOVQ 224(R2), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ 2944(R0), F15
+	FMOVQ 864(R3), F16
+	WORD $0x4eeece0f // fmls v15.2d, v16.2d, v14.2d
+	FMOVQ 704(R0), F14
+	FMOVQ 736(R3), F16
+	FMOVQ 256(R2), F17
+	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	FMOVQ 880(R3), F15
+	WORD $0x6ea21d4f // bit v15.16b, v10.16b, v2.16b
+	FMOVQ 176(R2), F17
+	WORD $0x6eb11deb // bit v11.16b, v15.16b, v17.16b
 	FMOVQ F11, 4416(R0)
 	FMOVQ 160(R2), F11
-	WORD $0x4ea61d6e // orr v14.16b, v11.16b, v6.16b
-	WORD $0x4e381dd1 // and v17.16b, v14.16b, v24.16b
+	WORD $0x4ea61d6f // orr v15.16b, v11.16b, v6.16b
+	WORD $0x4e381df2 // and v18.16b, v15.16b, v24.16b
 	WORD $0x4e381c53 // and v19.16b, v2.16b, v24.16b
-	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	WORD $0x6ee5e652 // fcmgt v18.2d, v18.2d, v5.2d
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	FMOVQ 4352(R0), F19
-	FMOVQ 848(R3), F20
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6eab1f15 // bit v21.16b, v24.16b, v11.16b
-	WORD $0x6ef11e75 // bif v21.16b, v19.16b, v17.16b
-	FMOVQ F21, 4352(R0)
-	FMOVQ 496(R3), F21
-	WORD $0x6e6ddeb7 // fmul v23.2d, v21.2d, v13.2d
-	FMOVQ 960(R0), F25
-	FMOVQ 864(R3), F26
-	FMOVQ 256(R2), F28
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	FMOVQ 880(R3), F29
-	WORD $0x4e79cfba // fmla v26.2d, v29.2d, v25.2d
-	WORD $0x4e7ad508 // fadd v8.2d, v8.2d, v26.2d
-	WORD $0x6e77e517 // fcmge v23.2d, v8.2d, v23.2d
-	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
-	FMOVQ 4672(R0), F25
-	FMOVQ 896(R3), F26
-	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
-	FMOVQ 4288(R0), F30
-	WORD $0x6e7edd9f // fmul v31.2d, v12.2d, v30.2d
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	WORD $0x6ef71f3d // bif v29.16b, v25.16b, v23.16b
-	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
-	WORD $0x6eaa1d95 // bit v21.16b, v12.16b, v10.16b
-	WORD $0x6e73deaa // fmul v10.2d, v21.2d, v19.2d
-	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
-	WORD $0x6eab1faa // bit v10.16b, v29.16b, v11.16b
-	FMOVQ 144(R2), F12
+	WORD $0x6e73ddb4 // fmul v20.2d, v13.2d, v19.2d
+	WORD $0x6eab1f14 // bit v20.16b, v24.16b, v11.16b
+	WORD $0x6ef21e74 // bif v20.16b, v19.16b, v18.16b
+	FMOVQ F20, 4352(R0)
+	FMOVQ 496(R3), F20
+	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
+	FMOVQ 960(R0), F23
+	FMOVQ 896(R3), F25
+	FMOVQ 256(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 912(R3), F28
+	WORD $0x4e77cf99 // fmla v25.2d, v28.2d, v23.2d
+	WORD $0x4e79d508 // fadd v8.2d, v8.2d, v25.2d
+	WORD $0x6e75e515 // fcmge v21.2d, v8.2d, v21.2d
+	WORD $0x4e351d75 // and v21.16b, v11.16b, v21.16b
+	FMOVQ 4672(R0), F23
+	FMOVQ 928(R3), F25
+	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
+	FMOVQ 4288(R0), F29
+	WORD $0x6e7dddbe // fmul v30.2d, v13.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef51efc // bif v28.16b, v23.16b, v21.16b
+	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
+	WORD $0x6eaa1db4 // bit v20.16b, v13.16b, v10.16b
+	WORD $0x6e73de8a // fmul v10.2d, v20.2d, v19.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x6eab1f8a // bit v10.16b, v28.16b, v11.16b
+	FMOVQ 144(R2), F13
 	FMOVQ 480(R3), F19
-	WORD $0x4e73e595 // fcmeq v21.2d, v12.2d, v19.2d
-	FMOVQ 304(R3), F29
-	WORD $0x6eb51e9d // bit v29.16b, v20.16b, v21.16b
-	WORD $0x6ea61d5d // bit v29.16b, v10.16b, v6.16b
+	WORD $0x4e73e5b4 // fcmeq v20.2d, v13.2d, v19.2d
+	FMOVQ 944(R3), F28
+	FMOVQ 304(R3), F30
+	WORD $0x6eb41f9e // bit v30.16b, v28.16b, v20.16b
+	WORD $0x6ea61d5e // bit v30.16b, v10.16b, v6.16b
 	FMOVQ 4160(R0), F10
 	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
 	FMOVQ 1344(R0), F31
-	FMOVQ 2624(R0), F28
-	WORD $0x6e7fe793 // fcmge v19.2d, v28.2d, v31.2d
-	FMOVQ 208(R2), F16
-	WORD $0x6ee5e614 // fcmgt v20.2d, v16.2d, v5.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 2880(R0), F20
-	WORD $0x6e74e7e6 // fcmge v6.2d, v31.2d, v20.2d
-	WORD $0x6ef0e4ac // fcmgt v12.2d, v5.2d, v16.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 2624(R0), F26
+	WORD $0x6e7fe753 // fcmge v19.2d, v26.2d, v31.2d
+	FMOVQ 208(R2), F17
+	WORD $0x6ee5e63c // fcmgt v28.2d, v17.2d, v5.2d
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	FMOVQ 2880(R0), F28
+	WORD $0x6e7ce7e6 // fcmge v6.2d, v31.2d, v28.2d
+	WORD $0x6ef1e4ad // fcmgt v13.2d, v5.2d, v17.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	FMOVQ 1216(R0), F12
-	WORD $0x6e6ce4b3 // fcmge v19.2d, v5.2d, v12.2d
-	FMOVQ 112(R2), F16
-	WORD $0x6ee5e61a // fcmgt v26.2d, v16.2d, v5.2d
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
-	WORD $0x6e78e59a // fcmge v26.2d, v12.2d, v24.2d
-	WORD $0x6ef0e4b8 // fcmgt v24.2d, v5.2d, v16.2d
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 1216(R0), F13
+	WORD $0x6e6de4b3 // fcmge v19.2d, v5.2d, v13.2d
+	FMOVQ 112(R2), F17
+	WORD $0x6ee5e639 // fcmgt v25.2d, v17.2d, v5.2d
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
+	WORD $0x6e78e5b9 // fcmge v25.2d, v13.2d, v24.2d
+	WORD $0x6ef1e4b8 // fcmgt v24.2d, v5.2d, v17.2d
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
 	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	FMOVQ 912(R3), F24
-	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
+	FMOVQ 960(R3), F24
+	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
 	WORD $0x6e78e508 // fcmge v8.2d, v8.2d, v24.2d
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	FMOVQ 4224(R0), F11
-	FMOVQ 752(R3), F24
+	FMOVQ 800(R3), F24
 	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
 	WORD $0x6ee81d78 // bif v24.16b, v11.16b, v8.16b
 	FMOVQ 464(R3), F8
-	WORD $0x4e68d57a // fadd v26.2d, v11.2d, v8.2d
-	FMOVQ 304(R3), F16
-	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
-	FMOVQ 4736(R0), F16
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6efae5e5 // fcmgt v5.2d, v15.2d, v26.2d
-	WORD $0x6ea51dfa // bit v26.16b, v15.16b, v5.16b
-	WORD $0x6eb71f1a // bit v26.16b, v24.16b, v23.16b
+	WORD $0x4e68d579 // fadd v25.2d, v11.2d, v8.2d
+	FMOVQ 304(R3), F17
+	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
+	FMOVQ 4736(R0), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6ef9e605 // fcmgt v5.2d, v16.2d, v25.2d
+	WORD $0x6ea51e19 // bit v25.16b, v16.16b, v5.16b
+	WORD $0x6eb51f19 // bit v25.16b, v24.16b, v21.16b
 	FMOVQ 144(R2), F5
-	FMOVQ 896(R3), F15
-	WORD $0x4e6fe4af // fcmeq v15.2d, v5.2d, v15.2d
-	FMOVQ 928(R3), F23
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 224(R3), F23
-	WORD $0x6eaf1ef5 // bit v21.16b, v23.16b, v15.16b
-	FMOVQ 320(R2), F15
-	WORD $0x6eaf1f55 // bit v21.16b, v26.16b, v15.16b
-	WORD $0x4e68d6a8 // fadd v8.2d, v21.2d, v8.2d
+	FMOVQ 928(R3), F16
+	WORD $0x4e70e4b0 // fcmeq v16.2d, v5.2d, v16.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	FMOVQ 224(R3), F21
+	WORD $0x6eb01eb4 // bit v20.16b, v21.16b, v16.16b
+	FMOVQ 320(R2), F16
+	WORD $0x6eb01f34 // bit v20.16b, v25.16b, v16.16b
+	WORD $0x4e68d688 // fadd v8.2d, v20.2d, v8.2d
 	FMOVQ 1728(R0), F24
 	WORD $0x4e78d518 // fadd v24.2d, v8.2d, v24.2d
 	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
-	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
 	WORD $0x4e731f13 // bic v19.16b, v24.16b, v19.16b
 	WORD $0x6e73dd38 // fmul v24.2d, v9.2d, v19.2d
-	VMOV V18.B16, V26.B16
-	WORD $0x4ef8ccfa // fmls v26.2d, v7.2d, v24.2d
+	VMOV V12.B16, V25.B16
+	WORD $0x4ef8ccf9 // fmls v25.2d, v7.2d, v24.2d
 	FMOVQ 1280(R0), F5
-	VMOVI $0, V15.B16
-	WORD $0x6e65e5f7 // fcmge v23.2d, v15.2d, v5.2d
-	FMOVQ F13, 160(R2)
-	FMOVQ 128(R2), F13
-	FMOVQ F14, 304(R2)
-	WORD $0x6eefe5ae // fcmgt v14.2d, v13.2d, v15.2d
-	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
-	FMOVQ 1792(R0), F23
-	WORD $0x4e77d517 // fadd v23.2d, v8.2d, v23.2d
-	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
-	WORD $0x4ef8cd37 // fmls v23.2d, v9.2d, v24.2d
-	FMOVQ 224(R3), F13
-	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
-	WORD $0x4e6e1eee // bic v14.16b, v23.16b, v14.16b
-	WORD $0x6e6edf57 // fmul v23.2d, v26.2d, v14.2d
-	WORD $0x6e73dcef // fmul v15.2d, v7.2d, v19.2d
-	FMOVQ 1856(R0), F13
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	VMOVI $0, V16.B16
+	WORD $0x6e65e615 // fcmge v21.2d, v16.2d, v5.2d
+	FMOVQ F14, 160(R2)
+	FMOVQ 128(R2), F14
+	FMOVQ F15, 304(R2)
+	WORD $0x6ef0e5cf // fcmgt v15.2d, v14.2d, v16.2d
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	FMOVQ 1792(R0), F21
+	WORD $0x4e75d515 // fadd v21.2d, v8.2d, v21.2d
+	WORD $0x4e75d775 // fadd v21.2d, v27.2d, v21.2d
+	WORD $0x4ef8cd35 // fmls v21.2d, v9.2d, v24.2d
+	FMOVQ 224(R3), F14
+	WORD $0x6e75fdd5 // fdiv v21.2d, v14.2d, v21.2d
+	WORD $0x4e6f1eaf // bic v15.16b, v21.16b, v15.16b
+	WORD $0x6e6fdf35 // fmul v21.2d, v25.2d, v15.2d
+	WORD $0x6e73dcf0 // fmul v16.2d, v7.2d, v19.2d
+	FMOVQ 1856(R0), F14
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
 	WORD $0x4e68d408 // fadd v8.2d, v0.2d, v8.2d
-	WORD $0x4eefcce8 // fmls v8.2d, v7.2d, v15.2d
-	WORD $0x4ef7cf48 // fmls v8.2d, v26.2d, v23.2d
-	FMOVQ 224(R3), F13
-	WORD $0x6e68fda8 // fdiv v8.2d, v13.2d, v8.2d
+	WORD $0x4ef0cce8 // fmls v8.2d, v7.2d, v16.2d
+	WORD $0x4ef5cf28 // fmls v8.2d, v25.2d, v21.2d
+	FMOVQ 224(R3), F14
+	WORD $0x6e68fdc8 // fdiv v8.2d, v14.2d, v8.2d
 	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	WORD $0x6e60dcc8 // fmul v8.2d, v6.2d, v0.2d
-	FMOVQ 944(R3), F26
-	WORD $0x6ee8e74d // fcmgt v13.2d, v26.2d, v8.2d
-	WORD $0x6eed1f48 // bif v8.16b, v26.16b, v13.16b
+	FMOVQ 992(R3), F25
+	WORD $0x6ee8e72e // fcmgt v14.2d, v25.2d, v8.2d
+	WORD $0x6eee1f28 // bif v8.16b, v25.16b, v14.16b
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede51a // fcmgt v26.2d, v8.2d, v13.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee519 // fcmgt v25.2d, v8.2d, v14.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 672(R3), F13
-	WORD $0x4eed8508 // add v8.2d, v8.2d, v13.2d
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	FMOVQ 112(R2), F26
-	FMOVQ 128(R2), F13
-	WORD $0x4efacf0d // fmls v13.2d, v24.2d, v26.2d
+	FMOVQ 608(R3), F14
+	WORD $0x4eee8508 // add v8.2d, v8.2d, v14.2d
+	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
+	FMOVQ 112(R2), F25
+	FMOVQ 128(R2), F14
+	WORD $0x4ef9cf0e // fmls v14.2d, v24.2d, v25.2d
 	FMOVQ F2, 224(R2)
 	FMOVQ 208(R2), F2
-	WORD $0x4efacde2 // fmls v2.2d, v15.2d, v26.2d
-	WORD $0x4eedcee2 // fmls v2.2d, v23.2d, v13.2d
+	WORD $0x4ef9ce02 // fmls v2.2d, v16.2d, v25.2d
+	WORD $0x4eeecea2 // fmls v2.2d, v21.2d, v14.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 704(R3), F6
+	FMOVQ 640(R3), F6
 	WORD $0x4e68ccc2 // fmla v2.2d, v6.2d, v8.2d
-	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
-	FMOVQ 944(R3), F8
-	WORD $0x6ee6e51a // fcmgt v26.2d, v8.2d, v6.2d
-	WORD $0x6efa1d06 // bif v6.16b, v8.16b, v26.16b
+	WORD $0x6e7bdde6 // fmul v6.2d, v15.2d, v27.2d
+	FMOVQ 992(R3), F8
+	WORD $0x6ee6e519 // fcmgt v25.2d, v8.2d, v6.2d
+	WORD $0x6ef91d06 // bif v6.16b, v8.16b, v25.16b
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	VMOVI $0, V26.B16
-	WORD $0x6efae4c8 // fcmgt v8.2d, v6.2d, v26.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e4c8 // fcmgt v8.2d, v6.2d, v25.2d
 	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 672(R3), F26
-	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
+	FMOVQ 608(R3), F25
+	WORD $0x4ef984c6 // add v6.2d, v6.2d, v25.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	WORD $0x6e6edda8 // fmul v8.2d, v13.2d, v14.2d
-	FMOVQ 720(R3), F13
-	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
-	WORD $0x4ee2cee8 // fmls v8.2d, v23.2d, v2.2d
+	WORD $0x6e6fddc8 // fmul v8.2d, v14.2d, v15.2d
+	FMOVQ 656(R3), F14
+	WORD $0x4e66cdc8 // fmla v8.2d, v14.2d, v6.2d
+	WORD $0x4ee2cea8 // fmls v8.2d, v21.2d, v2.2d
 	WORD $0x6e76de66 // fmul v6.2d, v19.2d, v22.2d
-	FMOVQ 944(R3), F13
-	WORD $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
-	WORD $0x6eae1ccd // bit v13.16b, v6.16b, v14.16b
-	WORD $0x6e6ddd46 // fmul v6.2d, v10.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede4ce // fcmgt v14.2d, v6.2d, v13.2d
+	FMOVQ 992(R3), F14
+	WORD $0x6ee6e5cf // fcmgt v15.2d, v14.2d, v6.2d
+	WORD $0x6eaf1cce // bit v14.16b, v6.16b, v15.16b
+	WORD $0x6e6edd46 // fmul v6.2d, v10.2d, v14.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee4cf // fcmgt v15.2d, v6.2d, v14.2d
 	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 112(R2), F14
-	WORD $0x6e73ddd3 // fmul v19.2d, v14.2d, v19.2d
-	FMOVQ 960(R3), F23
-	WORD $0x4e66cef3 // fmla v19.2d, v23.2d, v6.2d
-	WORD $0x4ee2cdf3 // fmls v19.2d, v15.2d, v2.2d
+	WORD $0x4ef984c6 // add v6.2d, v6.2d, v25.2d
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 112(R2), F15
+	WORD $0x6e73ddf3 // fmul v19.2d, v15.2d, v19.2d
+	FMOVQ 1008(R3), F21
+	WORD $0x4e66ceb3 // fmla v19.2d, v21.2d, v6.2d
+	WORD $0x4ee2ce13 // fmls v19.2d, v16.2d, v2.2d
 	WORD $0x4ee8cf13 // fmls v19.2d, v24.2d, v8.2d
 	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
 	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
 	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
 	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66dfaf // fmul v15.2d, v29.2d, v6.2d
-	FMOVQ 320(R2), F23
-	WORD $0x6eb71faf // bit v15.16b, v29.16b, v23.16b
-	WORD $0x6eefe4d7 // fcmgt v23.2d, v6.2d, v15.2d
-	WORD $0x6e66fde6 // fdiv v6.2d, v15.2d, v6.2d
+	WORD $0x6e66dfd0 // fmul v16.2d, v30.2d, v6.2d
+	FMOVQ 320(R2), F21
+	WORD $0x6eb51fd0 // bit v16.16b, v30.16b, v21.16b
+	WORD $0x6ef0e4d5 // fcmgt v21.2d, v6.2d, v16.2d
+	WORD $0x6e66fe06 // fdiv v6.2d, v16.2d, v6.2d
 	FMOVQ 224(R3), F24
-	WORD $0x6ef71f06 // bif v6.16b, v24.16b, v23.16b
+	WORD $0x6ef51f06 // bif v6.16b, v24.16b, v21.16b
 	WORD $0x6e73dcd3 // fmul v19.2d, v6.2d, v19.2d
-	FMOVQ 96(R2), F23
-	WORD $0x6e77ff1a // fdiv v26.2d, v24.2d, v23.2d
-	VMOV V12.B16, V29.B16
-	WORD $0x4eface7d // fmls v29.2d, v19.2d, v26.2d
-	WORD $0x4e6df7b3 // fmax v19.2d, v29.2d, v13.2d
+	FMOVQ 96(R2), F21
+	WORD $0x6e75ff19 // fdiv v25.2d, v24.2d, v21.2d
+	VMOV V13.B16, V30.B16
+	WORD $0x4ef9ce7e // fmls v30.2d, v19.2d, v25.2d
+	WORD $0x4e6ef7d3 // fmax v19.2d, v30.2d, v14.2d
 	WORD $0x4ef8f673 // fmin v19.2d, v19.2d, v24.2d
-	WORD $0x4eecd67a // fsub v26.2d, v19.2d, v12.2d
-	FMOVQ 384(R2), F29
-	WORD $0x6eb11f5d // bit v29.16b, v26.16b, v17.16b
-	FMOVQ F29, 4480(R0)
+	WORD $0x4eedd679 // fsub v25.2d, v19.2d, v13.2d
+	FMOVQ 384(R2), F30
+	WORD $0x6eb21f3e // bit v30.16b, v25.16b, v18.16b
+	FMOVQ F30, 4480(R0)
 	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	FMOVQ 80(R2), F29
-	WORD $0x6e7dff0e // fdiv v14.2d, v24.2d, v29.2d
-	VMOV V5.B16, V23.B16
-	WORD $0x4eeecd17 // fmls v23.2d, v8.2d, v14.2d
-	WORD $0x4e6df6e8 // fmax v8.2d, v23.2d, v13.2d
-	WORD $0x4ee5d50e // fsub v14.2d, v8.2d, v5.2d
-	FMOVQ 352(R2), F23
-	WORD $0x6eb11dd7 // bit v23.16b, v14.16b, v17.16b
-	FMOVQ F23, 4544(R0)
+	FMOVQ 80(R2), F30
+	WORD $0x6e7eff0f // fdiv v15.2d, v24.2d, v30.2d
+	VMOV V5.B16, V21.B16
+	WORD $0x4eefcd15 // fmls v21.2d, v8.2d, v15.2d
+	WORD $0x4e6ef6a8 // fmax v8.2d, v21.2d, v14.2d
+	WORD $0x4ee5d50f // fsub v15.2d, v8.2d, v5.2d
+	FMOVQ 352(R2), F21
+	WORD $0x6eb21df5 // bit v21.16b, v15.16b, v18.16b
+	FMOVQ F21, 4544(R0)
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	FMOVQ 64(R2), F6
-	WORD $0x6e66ff17 // fdiv v23.2d, v24.2d, v6.2d
+	WORD $0x6e66ff15 // fdiv v21.2d, v24.2d, v6.2d
 	VMOV V31.B16, V24.B16
-	WORD $0x4ef7cc58 // fmls v24.2d, v2.2d, v23.2d
-	WORD $0x4e7cf702 // fmax v2.2d, v24.2d, v28.2d
-	WORD $0x4ef4f442 // fmin v2.2d, v2.2d, v20.2d
-	WORD $0x4effd457 // fsub v23.2d, v2.2d, v31.2d
+	WORD $0x4ef5cc58 // fmls v24.2d, v2.2d, v21.2d
+	WORD $0x4e7af702 // fmax v2.2d, v24.2d, v26.2d
+	WORD $0x4efcf442 // fmin v2.2d, v2.2d, v28.2d
+	WORD $0x4effd455 // fsub v21.2d, v2.2d, v31.2d
 	FMOVQ 288(R2), F24
-	WORD $0x6eb11ef8 // bit v24.16b, v23.16b, v17.16b
+	WORD $0x6eb21eb8 // bit v24.16b, v21.16b, v18.16b
 	FMOVQ F24, 4608(R0)
-	WORD $0x6eb11eab // bit v11.16b, v21.16b, v17.16b
+	WORD $0x6eb21e8b // bit v11.16b, v20.16b, v18.16b
 	FMOVQ F11, 4224(R0)
-	WORD $0x6eb11dfe // bit v30.16b, v15.16b, v17.16b
-	FMOVQ F30, 4288(R0)
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	WORD $0x6e7dddcb // fmul v11.2d, v14.2d, v29.2d
-	FMOVQ 96(R2), F14
-	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
-	WORD $0x4e66cccf // fmla v15.2d, v6.2d, v6.2d
-	WORD $0x6ee1f9f5 // fsqrt v21.2d, v15.2d
-	WORD $0x6eb11eb9 // bit v25.16b, v21.16b, v17.16b
-	FMOVQ F25, 4672(R0)
-	WORD $0x6e6edcf5 // fmul v21.2d, v7.2d, v14.2d
-	WORD $0x4e6bce55 // fmla v21.2d, v18.2d, v11.2d
-	WORD $0x4e66cc15 // fmla v21.2d, v0.2d, v6.2d
-	WORD $0x6e6edd20 // fmul v0.2d, v9.2d, v14.2d
+	WORD $0x6eb21e1d // bit v29.16b, v16.16b, v18.16b
+	FMOVQ F29, 4288(R0)
+	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
+	WORD $0x6e7eddeb // fmul v11.2d, v15.2d, v30.2d
+	FMOVQ 96(R2), F15
+	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
+	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
+	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
+	WORD $0x4e66ccd0 // fmla v16.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa14 // fsqrt v20.2d, v16.2d
+	WORD $0x6eb21e97 // bit v23.16b, v20.16b, v18.16b
+	FMOVQ F23, 4672(R0)
+	WORD $0x6e6fdcf4 // fmul v20.2d, v7.2d, v15.2d
+	WORD $0x4e6bcd94 // fmla v20.2d, v12.2d, v11.2d
+	WORD $0x4e66cc14 // fmla v20.2d, v0.2d, v6.2d
+	WORD $0x6e6fdd20 // fmul v0.2d, v9.2d, v15.2d
 	WORD $0x4e6bcf60 // fmla v0.2d, v27.2d, v11.2d
-	WORD $0x4e66ce40 // fmla v0.2d, v18.2d, v6.2d
-	WORD $0x6e6eded2 // fmul v18.2d, v22.2d, v14.2d
-	WORD $0x4e6bcd32 // fmla v18.2d, v9.2d, v11.2d
-	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
-	WORD $0x6e72ddc7 // fmul v7.2d, v14.2d, v18.2d
+	WORD $0x4e66cd80 // fmla v0.2d, v12.2d, v6.2d
+	WORD $0x6e6fdecc // fmul v12.2d, v22.2d, v15.2d
+	WORD $0x4e6bcd2c // fmla v12.2d, v9.2d, v11.2d
+	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
+	WORD $0x6e6cdde7 // fmul v7.2d, v15.2d, v12.2d
 	WORD $0x4e60cd67 // fmla v7.2d, v11.2d, v0.2d
-	WORD $0x4e75ccc7 // fmla v7.2d, v6.2d, v21.2d
-	WORD $0x6e6ffce0 // fdiv v0.2d, v7.2d, v15.2d
-	WORD $0x6eb11c10 // bit v16.16b, v0.16b, v17.16b
-	FMOVQ F16, 4736(R0)
+	WORD $0x4e74ccc7 // fmla v7.2d, v6.2d, v20.2d
+	WORD $0x6e70fce0 // fdiv v0.2d, v7.2d, v16.2d
+	WORD $0x6eb21c11 // bit v17.16b, v0.16b, v18.16b
+	FMOVQ F17, 4736(R0)
 	FMOVQ 1152(R0), F0
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD $0x4e6bcc61 // fmla v1.2d, v3.2d, v11.2d
 	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVQ 144(R2), F3
-	WORD $0x4e6de463 // fcmeq v3.2d, v3.2d, v13.2d
-	FMOVQ 848(R3), F4
+	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
+	FMOVQ 944(R3), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6eede464 // fcmgt v4.2d, v3.2d, v13.2d
+	WORD $0x6eeee464 // fcmgt v4.2d, v3.2d, v14.2d
 	FMOVQ 48(R2), F9
-	WORD $0x4ee0d52f // fsub v15.2d, v9.2d, v0.2d
+	WORD $0x4ee0d52c // fsub v12.2d, v9.2d, v0.2d
 	VMOV V0.B16, V16.B16
-	WORD $0x4e6fcc70 // fmla v16.2d, v3.2d, v15.2d
+	WORD $0x4e6ccc70 // fmla v16.2d, v3.2d, v12.2d
 	WORD $0x6ea41e00 // bit v0.16b, v16.16b, v4.16b
-	FMOVQ 224(R2), F15
+	FMOVQ 224(R2), F12
 	FMOVQ 32(R2), F16
-	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
-	WORD $0x6eb11c20 // bit v0.16b, v1.16b, v17.16b
+	WORD $0x6eac1e00 // bit v0.16b, v16.16b, v12.16b
+	WORD $0x6eb21c20 // bit v0.16b, v1.16b, v18.16b
 	FMOVQ 176(R2), F1
 	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
 	FMOVQ F9, 0(R0)
 	FMOVQ 16(R2), F0
-	WORD $0x4e6df409 // fmax v9.2d, v0.2d, v13.2d
+	WORD $0x4e6ef409 // fmax v9.2d, v0.2d, v14.2d
 	FMOVQ 224(R3), F16
 	WORD $0x4ef0f529 // fmin v9.2d, v9.2d, v16.2d
-	WORD $0x4eecd412 // fsub v18.2d, v0.2d, v12.2d
-	VMOV V12.B16, V21.B16
-	WORD $0x4e72cc75 // fmla v21.2d, v3.2d, v18.2d
-	WORD $0x6ea41eac // bit v12.16b, v21.16b, v4.16b
-	WORD $0x6eaf1d2c // bit v12.16b, v9.16b, v15.16b
-	WORD $0x6eb11e6c // bit v12.16b, v19.16b, v17.16b
-	WORD $0x6ea11d80 // bit v0.16b, v12.16b, v1.16b
+	WORD $0x4eedd411 // fsub v17.2d, v0.2d, v13.2d
+	VMOV V13.B16, V20.B16
+	WORD $0x4e71cc74 // fmla v20.2d, v3.2d, v17.2d
+	WORD $0x6ea41e8d // bit v13.16b, v20.16b, v4.16b
+	WORD $0x6eac1d2d // bit v13.16b, v9.16b, v12.16b
+	WORD $0x6eb21e6d // bit v13.16b, v19.16b, v18.16b
+	WORD $0x6ea11da0 // bit v0.16b, v13.16b, v1.16b
 	FMOVQ F0, 64(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4e6df409 // fmax v9.2d, v0.2d, v13.2d
-	WORD $0x4ee5d40c // fsub v12.2d, v0.2d, v5.2d
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6ccc6d // fmla v13.2d, v3.2d, v12.2d
-	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
-	WORD $0x6eaf1d25 // bit v5.16b, v9.16b, v15.16b
-	WORD $0x6eb11d05 // bit v5.16b, v8.16b, v17.16b
+	WORD $0x4e6ef409 // fmax v9.2d, v0.2d, v14.2d
+	WORD $0x4ee5d40d // fsub v13.2d, v0.2d, v5.2d
+	VMOV V5.B16, V14.B16
+	WORD $0x4e6dcc6e // fmla v14.2d, v3.2d, v13.2d
+	WORD $0x6ea41dc5 // bit v5.16b, v14.16b, v4.16b
+	WORD $0x6eac1d25 // bit v5.16b, v9.16b, v12.16b
+	WORD $0x6eb21d05 // bit v5.16b, v8.16b, v18.16b
 	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4e7cf405 // fmax v5.2d, v0.2d, v28.2d
-	WORD $0x4ef4f4a5 // fmin v5.2d, v5.2d, v20.2d
+	WORD $0x4e7af405 // fmax v5.2d, v0.2d, v26.2d
+	WORD $0x4efcf4a5 // fmin v5.2d, v5.2d, v28.2d
 	WORD $0x4effd408 // fsub v8.2d, v0.2d, v31.2d
 	VMOV V31.B16, V9.B16
 	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
 	WORD $0x6ea41d3f // bit v31.16b, v9.16b, v4.16b
-	WORD $0x6eaf1cbf // bit v31.16b, v5.16b, v15.16b
-	WORD $0x6eb11c5f // bit v31.16b, v2.16b, v17.16b
+	WORD $0x6eac1cbf // bit v31.16b, v5.16b, v12.16b
+	WORD $0x6eb21c5f // bit v31.16b, v2.16b, v18.16b
 	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
 	FMOVQ F0, 192(R0)
 	FMOVQ 112(R2), F0
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	FMOVQ 128(R2), F2
 	WORD $0x4e6bcc40 // fmla v0.2d, v2.2d, v11.2d
 	FMOVQ 208(R2), F2
@@ -2456,7 +2542,7 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ 304(R2), F3
 	FMOVQ 160(R2), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x6eb11c05 // bit v5.16b, v0.16b, v17.16b
+	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
 	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
 	FMOVQ F4, 704(R0)
 	WORD $0x6ea31e02 // bit v2.16b, v16.16b, v3.16b
@@ -2522,7 +2608,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3904(R0), F8
 	WORD $0x6ee4e50e // fcmgt v14.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 976(R3), F8
+	FMOVQ 1024(R3), F8
 	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2579,7 +2665,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cfcf // fmla v15.2d, v30.2d, v21.2d
 	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	FMOVQ 976(R3), F21
+	FMOVQ 1024(R3), F21
 	WORD $0x6ee01eb0 // bif v16.16b, v21.16b, v0.16b
 	FMOVQ F16, 2176(R0)
 	WORD $0x6e68df80 // fmul v0.2d, v28.2d, v8.2d
@@ -2622,14 +2708,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7fdd02 // fmul v2.2d, v8.2d, v31.2d
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 992(R3), F2
+	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e301cc2 // and v2.16b, v6.16b, v16.16b
 	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
 	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
 	WORD $0x6ee6e642 // fcmgt v2.2d, v18.2d, v6.2d
 	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
-	FMOVQ 1008(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
 	WORD $0x4e301d44 // and v4.16b, v10.16b, v16.16b
@@ -3542,32 +3628,35 @@ VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(544, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(560, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(576, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(592, 0x3fb999999999999a) // 0.1
-VECTOR2x64(608, 0x4018000000000000) // 6
-VECTOR2x64(624, 0x4014000000000000) // 5
-VECTOR2x64(640, 0xfff0000000000000) // -Inf
-VECTOR2x64(656, 0x40f86a0000000000) // 100000
-VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(688, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(704, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(720, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(752, 0x3fc999999999999a) // 0.2
-VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(784, 0x3fe999999999999a) // 0.8
-VECTOR2x64(800, 0x3fe0000000000000) // 0.5
-VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(832, 0x7ff0000000000000) // +Inf
-VECTOR2x64(848, 0x3fd3333333333333) // 0.3
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(896, 0x4008000000000000) // 3
-VECTOR2x64(912, 0x3fe3333333333333) // 0.6
-VECTOR2x64(928, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(944, 0x4059000000000000) // 100
-VECTOR2x64(960, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(976, 0x7ff8000000000001) // NaN
-VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR2x64(576, 0xfff0000000000000) // -Inf
+VECTOR2x64(592, 0x40f86a0000000000) // 100000
+VECTOR2x64(608, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(624, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(640, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(656, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(672, 0x408f400000000000) // 1000
+VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(736, 0x3fb999999999999a) // 0.1
+VECTOR2x64(752, 0x4018000000000000) // 6
+VECTOR2x64(768, 0x4014000000000000) // 5
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(928, 0x4008000000000000) // 3
+VECTOR2x64(944, 0x3fd3333333333333) // 0.3
+VECTOR2x64(960, 0x3fe3333333333333) // 0.6
+VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1024, 0x7ff8000000000001) // NaN
+VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1072

@@ -495,40 +495,46 @@ func stepGo(slots []lanes, lane int) {
 	v66 := v55 && (0 < hold0 || v65)
 	v67 := v3 && (v21 || v16 || v66) && (v33 || v28 || v66) && (v48 || v43 || v66)
 	v68 := 1.9721522630525295e-31 * v11
-	v69 := v51+v59 <= tolerance*v60+v68 && (1e-250 < v12 || v65) && math.Abs(v57-volume) < 1
-	v70 := v64 && v67 && v69
-	v71 := 0.1 * predicted
-	v72 := v60 <= v62-rt.Least(predicted, v71)+v63 && (predicted <= 0 || v51 <= v71+v68 || 0.1*v60 <= v51)
-	v73 := phase == 0 && v64 && v67 && v72
-	v74 := v60 - v59 - v51
-	v75 := dither * math.Abs(v74)
-	v76 := rt.If(volume == math.Inf(-1) || 100000*v75 < v51, v75, 0)
-	v77 := v50 + 0.42496904495136706*formula.RoughRoot(v76*v49)
-	v78 := v35 + 0.535233134659635*formula.RoughRoot(v76*v34) - v40*v77
-	v79 := v23 + 0.35682208977309*formula.RoughRoot(v76*v22) - v38*v77 - v26*v78
-	v80 := f - v79*v52
-	v81 := min(max(v80, 0), 1)
-	v82 := d - v78*v53
-	v83 := max(v82, 0)
-	v84 := d_star - v77*v54
-	v85 := min(max(v84, lower3), upper3)
-	v86 := s0 - (v5 - v36*v77 - v24*v78 - v13*v79)
-	v87 := 0 < rt.If(v70, 0, rt.If(v73, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 5, rt.If(v64 && v60+cost < 1.9721522630525295e-29*v11, 6, rt.If(v73, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v64, rt.If(v70, max(v74, 0), v60), cost)
+	v69 := v60 - v59 - v51
+	v70 := dither * math.Abs(v69)
+	v71 := rt.If(volume == math.Inf(-1) || 100000*v70 < v51, v70, 0)
+	v72 := v50 + 0.42496904495136706*formula.RoughRoot(v71*v49)
+	v73 := v35 + 0.535233134659635*formula.RoughRoot(v71*v34) - v40*v72
+	v74 := v23 + 0.35682208977309*formula.RoughRoot(v71*v22) - v38*v72 - v26*v73
+	v75 := f - v74*v52
+	v76 := min(max(v75, 0), 1)
+	v77 := v6 * (v76 - f)
+	v78 := d - v73*v53
+	v79 := max(v78, 0)
+	v80 := v8 * (v79 - d)
+	v81 := d_star - v72*v54
+	v82 := min(max(v81, lower3), upper3)
+	v83 := v7 * (v82 - d_star)
+	v84 := sums7*v77*v77+sums10*v80*v80+sums14*v83*v83 <= (1000*tolerance+1e-07)*v60+1.9721522630525295e-21*v11
+	v85 := v51+v59 <= tolerance*v60+v68 && (1e-250 < v12 || v65) && v84 && math.Abs(v57-volume) < 1
+	v86 := v64 && v67 && v85
+	v87 := phase == 0
+	v88 := 0.1 * predicted
+	v89 := v60 <= v62-rt.Least(predicted, v88)+v63 && (predicted <= 0 || v51 <= v88+v68 || 0.1*v60 <= v51)
+	v90 := v87 && v64 && v67 && v89
+	v91 := v86 && v87
+	v92 := s0 - (v5 - v36*v72 - v24*v73 - v13*v74)
+	v93 := 0 < rt.If(v86, 0, rt.If(v90, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v86, 5, rt.If(v64 && v60+cost < 1.9721522630525295e-29*v11, 6, rt.If(v90, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v64, rt.If(v91, max(v69, 0), v60), cost)
 	s[volumeAt][lane] = rt.If(v64, v57, volume)
-	s[predictedAt][lane] = rt.If(v73, rt.If(v81 == v80 && v83 == v82 && v85 == v84, v51, 0)-4*v76, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v64, rt.If(v70, v86, v6), best0), rt.If(v64, rt.If(v70, v81, f), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v64, rt.If(v70, v83, d), best2), rt.If(v64, rt.If(v70, v85, d_star), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v87, v86, s0), rt.If(v87, v81, f), rt.If(v87, v83, d)
-	s[xAt+3][lane] = rt.If(v87, v85, d_star)
+	s[predictedAt][lane] = rt.If(v90, rt.If(v76 == v75 && v79 == v78 && v82 == v81, v51, 0)-4*v71, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v64, rt.If(v91, v92, v6), best0), rt.If(v64, rt.If(v91, v76, f), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v64, rt.If(v91, v79, d), best2), rt.If(v64, rt.If(v91, v82, d_star), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v93, v92, s0), rt.If(v93, v76, f), rt.If(v93, v79, d)
+	s[xAt+3][lane] = rt.If(v93, v82, d_star)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v64, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v51, gap)
 	s[roundingAt][lane] = rt.If(v1, v68, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v67, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v61, cost-v60, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v76, aside)
+	s[asideAt][lane] = rt.If(v1, v71, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -548,36 +554,36 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums5 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums1 * v5
-	v7 := s0 - v6
-	v8 := before == 1
-	v9 := max(math.Abs(v7*math.Sqrt(math.Abs(sums7))), rt.If(v8, norms1, 1e-290))
+	v4 := before == 1
+	v5 := sums5 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums1 * v6
+	v8 := s0 - v7
+	v9 := max(math.Abs(v8*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
 	v10 := rt.If(v3, v9, norms1)
-	v11 := v7 * (1 - f)
-	v12 := max(math.Abs(-v11*math.Sqrt(math.Abs(sums10))), rt.If(v8, norms2, 1e-290))
+	v11 := v8 * (1 - f)
+	v12 := max(math.Abs(-v11*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
 	v13 := rt.If(v3, v12, norms2)
-	v14 := v7 * f
-	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums14))), rt.If(v8, norms3, 1e-290))
+	v14 := v8 * f
+	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
 	v16 := rt.If(v3, v15, norms3)
-	v17 := sums6 * v5
+	v17 := sums6 * v6
 	v18 := 1 / v9
-	v19 := v7 * v18
+	v19 := v8 * v18
 	v20 := (sums2 - v17*sums1) * v19
 	v21 := rt.If(v3, v20, gradient0)
-	v22 := sums8 * v5
+	v22 := sums8 * v6
 	v23 := 1 / v12
 	v24 := v11 * v23
 	v25 := (sums3 - v22*sums1) * v24
 	v26 := rt.If(v3, -v25, gradient1)
-	v27 := sums11 * v5
+	v27 := sums11 * v6
 	v28 := 1 / v15
 	v29 := v14 * v28
 	v30 := (sums4 - v27*sums1) * v29
 	v31 := rt.If(v3, -v30, gradient2)
 	v32 := cost + reduction
-	v33 := v8 && reduction < 0.0001*v32
+	v33 := v4 && reduction < 0.0001*v32
 	v34 := v9 * change0
 	v35 := norms1 * v18
 	v36 := (sums7 - sums6*v17) * v19 * v19
@@ -607,7 +613,7 @@ func dampGo(slots []lanes, lane int) {
 	v60 := 0.8 * v55
 	v61 := v59 < -v60
 	v62 := rt.If(v33, v55+rt.If(v61, -v60, v59), v59)
-	v63 := v8 && reduction < 0.2*v32 && 1e-280 < v62 && 1e-280 < v55 && v55 < 1e+300
+	v63 := v4 && reduction < 0.2*v32 && 1e-280 < v62 && 1e-280 < v55 && v55 < 1e+300
 	v64 := rt.If(v61, -v60/v59, 1)
 	v65 := rt.If(v33, v46+v64*v56, v56)
 	v66 := 1 / v62
@@ -627,16 +633,16 @@ func dampGo(slots []lanes, lane int) {
 	v80 := rt.If(v3, -v17*v19, coupling0)
 	v81 := rt.If(v3, v22*v24, coupling1)
 	v82 := rt.If(v3, v27*v29, coupling2)
-	v83 := v8 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6) < cost-0.1*predicted
-	v84 := v2 || v8
+	v83 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7) < cost-0.1*predicted
+	v84 := v2 || v4
 	v85 := v1 && 0 < rt.If(v84, 1, 0)-rt.If(v83, 1, 0)
 	v86 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v87 := v2 && 0.25*predicted <= v86
 	v88 := before == 2
-	v89 := rt.If(v8, rt.If(v2, rt.If(v87, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v88, 0.3, 4))
+	v89 := rt.If(v4, rt.If(v2, rt.If(v87, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v88, 0.3, 4))
 	v90 := 4 * (damping + 1e-12)
 	v91 := 0.1 * curvature
-	v92 := rt.If(v8, rt.If(v87, rt.If(v2 && 0.6*predicted <= v86, 0.2*damping, damping), rt.If(v90 < v91, v91, v90)), rt.If(before == 3, 1, rt.If(v88, 0.01, 0)))
+	v92 := rt.If(v4, rt.If(v87, rt.If(v2 && 0.6*predicted <= v86, 0.2*damping, damping), rt.If(v90 < v91, v91, v90)), rt.If(before == 3, 1, rt.If(v88, 0.01, 0)))
 	v93 := v92 + 1e-12
 	v94 := rt.If(best1 <= 0 && 0 < v21 || 1 <= best1 && v21 < 0, 0, 1/(v68+(v93+hold1)))
 	v95 := rt.If(v2, aside, 0)
@@ -651,7 +657,7 @@ func dampGo(slots []lanes, lane int) {
 	v104 := v101*v99 + 0.35682208977309*formula.RoughRoot(v95*rt.Least(v99*v73, 100)) - v100*v103
 	v105 := v21*v94 + 0.4670861794813579*formula.RoughRoot(v95*rt.Least(v94*v68, 100)) - v96*v103 - v97*v104
 	v106 := math.Sqrt(v105*v105 + v104*v104 + v103*v103)
-	v107 := rt.If(v8, v89, v89*v106)
+	v107 := rt.If(v4, v89, v89*v106)
 	v108 := rt.If(v107 < v106, v107/v106, 1)
 	v109 := min(max(best1-v108*v105*(1/v10), 0), 1)
 	v110 := v109 - best1
@@ -667,16 +673,16 @@ func dampGo(slots []lanes, lane int) {
 	v120 := v119 + v117*(v77*v115+v78*v116+v79*v117)
 	v121 := rt.If(before == 0, 0.3, 0)
 	v122 := 0 < v121
-	v123 := rt.If(v85, best0+(v80*v115+v81*v116+v82*v117), rt.If(v83, v7, rt.If(v122, best0+v121*(s0-best0), best0)))
+	v123 := rt.If(v85, best0+(v80*v115+v81*v116+v82*v117), rt.If(v83, v8, rt.If(v122, best0+v121*(s0-best0), best0)))
 	v124 := rt.If(v85, math.Abs(2*(v21*v115+v26*v116+v31*v117)+v120)-4*v95, rt.If(v84, predicted, 0))
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v10, v13
-	s[normsAt+3][lane] = v16
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v10
+	s[normsAt+2][lane], s[normsAt+3][lane] = v13, v16
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v21, v26, v31
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v68, v72, v73, v77, v78
 	s[hessianAt+5][lane] = v79
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v80, v81, v82
 	s[excessAt][lane] = rt.If(v1, rt.If(v83, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v85, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v85, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v85, v110, change0), rt.If(v85, v112, change1)
 	s[changeAt+2][lane] = rt.If(v85, v114, change2)
 	s[dampingAt][lane] = rt.If(v85, v92, damping)

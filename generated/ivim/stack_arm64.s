@@ -474,93 +474,94 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
 	FMOVQ 16(R2), F15
 	WORD $0x4e2ee5f1 // fcmeq v17.4s, v15.4s, v14.4s
-	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
-	WORD $0x4e221e22 // and v2.16b, v17.16b, v2.16b
-	FMOVQ 416(R3), F17
-	WORD $0x6e28de34 // fmul v20.4s, v17.4s, v8.4s
-	WORD $0x6ea8e698 // fcmgt v24.4s, v20.4s, v8.4s
-	WORD $0x6e741d18 // bsl v24.16b, v8.16b, v20.16b
-	WORD $0x4eb8d4c6 // fsub v6.4s, v6.4s, v24.4s
+	WORD $0x4e201e34 // and v20.16b, v17.16b, v0.16b
+	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
+	FMOVQ 416(R3), F20
+	WORD $0x6e28de98 // fmul v24.4s, v20.4s, v8.4s
+	WORD $0x6ea8e71b // fcmgt v27.4s, v24.4s, v8.4s
+	WORD $0x6e781d1b // bsl v27.16b, v8.16b, v24.16b
+	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
 	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
 	WORD $0x6e2de4c6 // fcmge v6.4s, v6.4s, v13.4s
 	WORD $0x6e28e5d0 // fcmge v16.4s, v14.4s, v8.4s
-	WORD $0x4e32d692 // fadd v18.4s, v20.4s, v18.4s
+	WORD $0x4e32d712 // fadd v18.4s, v24.4s, v18.4s
 	WORD $0x6e2be652 // fcmge v18.4s, v18.4s, v11.4s
 	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
-	WORD $0x6e31e571 // fcmge v17.4s, v11.4s, v17.4s
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	WORD $0x6e2dde92 // fmul v18.4s, v20.4s, v13.4s
+	WORD $0x6e32e572 // fcmge v18.4s, v11.4s, v18.4s
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
 	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	FMOVQ 64(R3), F6
 	WORD $0x4e621cd0 // bic v16.16b, v6.16b, v2.16b
-	FMOVQ 432(R3), F17
-	WORD $0x6ea51e30 // bit v16.16b, v17.16b, v5.16b
+	FMOVQ 432(R3), F18
+	WORD $0x6ea51e50 // bit v16.16b, v18.16b, v5.16b
 	WORD $0x6ea41e0f // bit v15.16b, v16.16b, v4.16b
 	FMOVQ F15, 448(R0)
-	WORD $0x4eacd5a4 // fsub v4.4s, v13.4s, v12.4s
-	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
-	WORD $0x4e2ef48c // fmax v12.4s, v4.4s, v14.4s
-	WORD $0x6ea51d8d // bit v13.16b, v12.16b, v5.16b
+	WORD $0x4e311ca4 // and v4.16b, v5.16b, v17.16b
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x4eabd58c // fsub v12.4s, v12.4s, v11.4s
+	WORD $0x4e2ef58f // fmax v15.4s, v12.4s, v14.4s
+	WORD $0x6ea41ded // bit v13.16b, v15.16b, v4.16b
 	WORD $0x6ea01dbd // bit v29.16b, v13.16b, v0.16b
 	FMOVQ F29, 512(R0)
 	WORD $0x6ee01ec3 // bif v3.16b, v22.16b, v0.16b
 	FMOVQ F3, 640(R0)
 	WORD $0x4e27e6c3 // fcmeq v3.4s, v22.4s, v7.4s
 	FMOVQ 320(R0), F7
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
-	FMOVQ 448(R3), F4
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 448(R3), F7
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x6e37dc23 // fmul v3.4s, v1.4s, v23.4s
-	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	WORD $0x6eaee467 // fcmgt v7.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 464(R3), F7
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 480(R3), F4
-	WORD $0x4e23cc9c // fmla v28.4s, v4.4s, v3.4s
+	FMOVQ 464(R3), F12
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4e23ccfc // fmla v28.4s, v7.4s, v3.4s
 	WORD $0x6e35dc23 // fmul v3.4s, v1.4s, v21.4s
-	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	WORD $0x6eaee467 // fcmgt v7.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e23cc9f // fmla v31.4s, v4.4s, v3.4s
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4e23ccff // fmla v31.4s, v7.4s, v3.4s
 	WORD $0x4ebccfdf // fmls v31.4s, v30.4s, v28.4s
 	WORD $0x6e2adc23 // fmul v3.4s, v1.4s, v10.4s
-	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	WORD $0x6eaee467 // fcmgt v7.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 512(R3), F4
-	WORD $0x4e23cc99 // fmla v25.4s, v4.4s, v3.4s
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 512(R3), F7
+	WORD $0x4e23ccf9 // fmla v25.4s, v7.4s, v3.4s
 	WORD $0x4ebccd39 // fmls v25.4s, v9.4s, v28.4s
 	FMOVQ 240(R2), F3
 	WORD $0x4ebfcc79 // fmls v25.4s, v3.4s, v31.4s
 	FMOVQ 32(R2), F3
 	WORD $0x4eb3cf23 // fmls v3.4s, v25.4s, v19.4s
-	WORD $0x4e2ef464 // fmax v4.4s, v3.4s, v14.4s
-	FMOVQ 96(R3), F7
-	WORD $0x4ea7f484 // fmin v4.4s, v4.4s, v7.4s
-	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
-	FMOVQ 144(R2), F9
-	WORD $0x4ebacfe9 // fmls v9.4s, v31.4s, v26.4s
-	WORD $0x4e2ef52a // fmax v10.4s, v9.4s, v14.4s
-	WORD $0x4e29e549 // fcmeq v9.4s, v10.4s, v9.4s
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	FMOVQ 400(R2), F9
-	FMOVQ 432(R2), F12
-	WORD $0x4ea9cf8c // fmls v12.4s, v28.4s, v9.4s
-	FMOVQ 304(R2), F9
-	WORD $0x4e29f589 // fmax v9.4s, v12.4s, v9.4s
-	FMOVQ 352(R2), F13
-	WORD $0x4eadf529 // fmin v9.4s, v9.4s, v13.4s
-	WORD $0x4e2ce52c // fcmeq v12.4s, v9.4s, v12.4s
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e2ef467 // fmax v7.4s, v3.4s, v14.4s
+	FMOVQ 96(R3), F9
+	WORD $0x4ea9f4e7 // fmin v7.4s, v7.4s, v9.4s
+	WORD $0x4e23e4e3 // fcmeq v3.4s, v7.4s, v3.4s
+	FMOVQ 144(R2), F10
+	WORD $0x4ebacfea // fmls v10.4s, v31.4s, v26.4s
+	WORD $0x4e2ef54c // fmax v12.4s, v10.4s, v14.4s
+	WORD $0x4e2ae58a // fcmeq v10.4s, v12.4s, v10.4s
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 400(R2), F10
+	FMOVQ 432(R2), F13
+	WORD $0x4eaacf8d // fmls v13.4s, v28.4s, v10.4s
+	FMOVQ 304(R2), F10
+	WORD $0x4e2af5aa // fmax v10.4s, v13.4s, v10.4s
+	FMOVQ 352(R2), F15
+	WORD $0x4eaff54a // fmin v10.4s, v10.4s, v15.4s
+	WORD $0x4e2de54d // fcmeq v13.4s, v10.4s, v13.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
 	WORD $0x6ea21c68 // bit v8.16b, v3.16b, v2.16b
@@ -575,37 +576,37 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 0(R2), F1
 	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
 	FMOVQ 416(R2), F6
-	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
+	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
 	FMOVQ 1152(R0), F8
 	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
 	FMOVQ F8, 1152(R0)
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
 	WORD $0x4e651c42 // bic v2.16b, v2.16b, v5.16b
 	WORD $0x6eaee442 // fcmgt v2.4s, v2.4s, v14.4s
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVQ F1, 0(R0)
 	FMOVQ 32(R2), F1
-	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
 	FMOVQ 1216(R0), F3
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
 	FMOVQ F3, 1216(R0)
 	FMOVQ 32(R2), F1
-	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 64(R0)
+	WORD $0x6ee21c27 // bif v7.16b, v1.16b, v2.16b
+	FMOVQ F7, 64(R0)
 	FMOVQ 144(R2), F1
-	WORD $0x6ea51d41 // bit v1.16b, v10.16b, v5.16b
+	WORD $0x6ea41d81 // bit v1.16b, v12.16b, v4.16b
 	FMOVQ 1280(R0), F3
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
 	FMOVQ F3, 1280(R0)
 	FMOVQ 144(R2), F1
-	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
-	FMOVQ F10, 128(R0)
+	WORD $0x6ee21c2c // bif v12.16b, v1.16b, v2.16b
+	FMOVQ F12, 128(R0)
 	FMOVQ 432(R2), F1
-	WORD $0x6e611d25 // bsl v5.16b, v9.16b, v1.16b
+	WORD $0x6e611d44 // bsl v4.16b, v10.16b, v1.16b
 	FMOVQ 1344(R0), F3
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
 	FMOVQ F3, 1344(R0)
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
 	FMOVQ F1, 192(R0)
 	RET
 

@@ -799,7 +799,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $256-32
+TEXT ·step(SB), 0, $272-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -875,30 +875,30 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
 	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
 	WORD $0x6e6fdf8a // fmul v10.2d, v28.2d, v15.2d
-	FMOVQ F5, 0(R2)
-	WORD $0x6e78df65 // fmul v5.2d, v27.2d, v24.2d
-	FMOVQ F17, 16(R2)
-	FMOVQ 3200(R0), F17
-	WORD $0x4ee5cd91 // fmls v17.2d, v12.2d, v5.2d
-	WORD $0x4eeacf51 // fmls v17.2d, v26.2d, v10.2d
-	FMOVQ F25, 32(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F0, 48(R2)
-	WORD $0x6e69e720 // fcmge v0.2d, v25.2d, v9.2d
-	FMOVQ 2560(R0), F25
-	WORD $0x4ef4ccb9 // fmls v25.2d, v5.2d, v20.2d
-	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
+	FMOVQ F17, 0(R2)
+	WORD $0x6e78df71 // fmul v17.2d, v27.2d, v24.2d
+	FMOVQ F25, 16(R2)
+	FMOVQ 3200(R0), F25
+	WORD $0x4ef1cd99 // fmls v25.2d, v12.2d, v17.2d
+	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
+	FMOVQ F0, 32(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F5, 48(R2)
+	WORD $0x6e69e405 // fcmge v5.2d, v0.2d, v9.2d
+	FMOVQ 2560(R0), F0
+	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
+	WORD $0x4efecd40 // fmls v0.2d, v10.2d, v30.2d
 	FMOVQ F9, 64(R2)
-	WORD $0x6e79dd69 // fmul v9.2d, v11.2d, v25.2d
+	WORD $0x6e60dd69 // fmul v9.2d, v11.2d, v0.2d
 	FMOVQ F22, 80(R2)
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	WORD $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
-	WORD $0x6e70dcb6 // fmul v22.2d, v5.2d, v16.2d
+	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
 	FMOVQ F13, 96(R2)
 	VMOV V8.B16, V13.B16
-	WORD $0x4e76ccad // fmla v13.2d, v5.2d, v22.2d
+	WORD $0x4e76ce2d // fmla v13.2d, v17.2d, v22.2d
 	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
 	FMOVQ 448(R3), F9
 	FMOVQ 432(R3), F22
@@ -908,37 +908,38 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 1728(R0), F9
 	FMOVQ F29, 112(R2)
 	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
-	WORD $0x4ee5cf7d // fmls v29.2d, v27.2d, v5.2d
+	WORD $0x4ef1cf7d // fmls v29.2d, v27.2d, v17.2d
 	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
 	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6be53b // fcmeq v27.2d, v9.2d, v11.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	FMOVQ 16(R3), F28
-	WORD $0x6e7dff8b // fdiv v11.2d, v28.2d, v29.2d
-	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x6e6bde3c // fmul v28.2d, v17.2d, v11.2d
-	FMOVQ F5, 128(R2)
-	WORD $0x6e6fdf45 // fmul v5.2d, v26.2d, v15.2d
+	VMOVI $0, V27.B16
+	WORD $0x4e7be53c // fcmeq v28.2d, v9.2d, v27.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	FMOVQ 16(R3), F27
+	FMOVQ F17, 128(R2)
+	WORD $0x6e7dff71 // fdiv v17.2d, v27.2d, v29.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
+	WORD $0x6e71df3b // fmul v27.2d, v25.2d, v17.2d
 	FMOVQ F10, 144(R2)
-	WORD $0x6e78dd8a // fmul v10.2d, v12.2d, v24.2d
-	FMOVQ F0, 160(R2)
-	FMOVQ 2688(R0), F0
-	WORD $0x4ef4cd40 // fmls v0.2d, v10.2d, v20.2d
-	WORD $0x4efecca0 // fmls v0.2d, v5.2d, v30.2d
-	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
-	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ F22, 176(R2)
-	WORD $0x6e70dd56 // fmul v22.2d, v10.2d, v16.2d
-	FMOVQ F19, 192(R2)
+	WORD $0x6e6fdf4a // fmul v10.2d, v26.2d, v15.2d
+	FMOVQ F11, 160(R2)
+	WORD $0x6e78dd8b // fmul v11.2d, v12.2d, v24.2d
+	FMOVQ F5, 176(R2)
+	FMOVQ 2688(R0), F5
+	WORD $0x4ef4cd65 // fmls v5.2d, v11.2d, v20.2d
+	WORD $0x4efecd45 // fmls v5.2d, v10.2d, v30.2d
+	WORD $0x4ee0cf65 // fmls v5.2d, v27.2d, v0.2d
+	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FMOVQ F22, 192(R2)
+	WORD $0x6e70dd76 // fmul v22.2d, v11.2d, v16.2d
+	FMOVQ F19, 208(R2)
 	VMOV V3.B16, V19.B16
-	WORD $0x4e76cd53 // fmla v19.2d, v10.2d, v22.2d
-	WORD $0x4e61ccb3 // fmla v19.2d, v5.2d, v1.2d
-	WORD $0x4e6dcf93 // fmla v19.2d, v28.2d, v13.2d
+	WORD $0x4e76cd73 // fmla v19.2d, v11.2d, v22.2d
+	WORD $0x4e61cd53 // fmla v19.2d, v10.2d, v1.2d
+	WORD $0x4e6dcf73 // fmla v19.2d, v27.2d, v13.2d
 	FMOVQ 448(R3), F1
 	FMOVQ 432(R3), F13
 	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
@@ -946,73 +947,73 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
 	FMOVQ 1856(R0), F1
 	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
-	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
-	WORD $0x4ee5cf53 // fmls v19.2d, v26.2d, v5.2d
-	WORD $0x4efcce33 // fmls v19.2d, v17.2d, v28.2d
+	WORD $0x4eebcd93 // fmls v19.2d, v12.2d, v11.2d
+	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
+	WORD $0x4efbcf33 // fmls v19.2d, v25.2d, v27.2d
 	WORD $0x6eede66c // fcmgt v12.2d, v19.2d, v13.2d
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	VMOVI $0, V13.B16
-	WORD $0x4e6de431 // fcmeq v17.2d, v1.2d, v13.2d
-	WORD $0x6e205a31 // mvn v17.16b, v17.16b
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	FMOVQ 16(R3), F22
-	WORD $0x6e73feda // fdiv v26.2d, v22.2d, v19.2d
+	WORD $0x4e6de436 // fcmeq v22.2d, v1.2d, v13.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	FMOVQ 16(R3), F25
+	WORD $0x6e73ff3a // fdiv v26.2d, v25.2d, v19.2d
 	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
-	WORD $0x6e6bdf36 // fmul v22.2d, v25.2d, v11.2d
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x4e6dcc19 // fmla v25.2d, v0.2d, v13.2d
-	WORD $0x6e6fdfc0 // fmul v0.2d, v30.2d, v15.2d
+	WORD $0x6e7adcad // fmul v13.2d, v5.2d, v26.2d
+	WORD $0x6e71dc19 // fmul v25.2d, v0.2d, v17.2d
+	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
+	WORD $0x4e6dcca0 // fmla v0.2d, v5.2d, v13.2d
+	WORD $0x6e6fdfc5 // fmul v5.2d, v30.2d, v15.2d
 	WORD $0x6e78de8f // fmul v15.2d, v20.2d, v24.2d
 	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e60cfd4 // fmla v20.2d, v30.2d, v0.2d
-	WORD $0x4e74d734 // fadd v20.2d, v25.2d, v20.2d
-	WORD $0x4e74d4f8 // fadd v24.2d, v7.2d, v20.2d
-	FMOVQ 16(R3), F25
-	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e65cfd4 // fmla v20.2d, v30.2d, v5.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e60d4f4 // fadd v20.2d, v7.2d, v0.2d
+	FMOVQ 16(R3), F24
+	WORD $0x6e69ff1e // fdiv v30.2d, v24.2d, v9.2d
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
 	FMOVQ 480(R3), F30
-	WORD $0x4e3e1f79 // and v25.16b, v27.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 16(R3), F25
-	WORD $0x6e61ff3e // fdiv v30.2d, v25.2d, v1.2d
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	FMOVQ 16(R3), F24
+	WORD $0x6e61ff1e // fdiv v30.2d, v24.2d, v1.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
 	FMOVQ 480(R3), F30
-	WORD $0x4e3e1e39 // and v25.16b, v17.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 496(R3), F25
-	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	FMOVQ 3456(R0), F25
+	WORD $0x4e3e1ed8 // and v24.16b, v22.16b, v30.16b
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	FMOVQ 496(R3), F24
+	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
+	FMOVQ 3456(R0), F24
 	FMOVQ 416(R3), F30
-	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	VMOVI $0, V25.B16
-	WORD $0x4e79e49e // fcmeq v30.2d, v4.2d, v25.2d
-	FMOVQ 640(R0), F25
-	FMOVQ F17, 208(R2)
-	FMOVQ 512(R3), F17
-	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
-	FMOVQ F4, 224(R2)
-	FMOVQ 480(R3), F4
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x6e7ee718 // fcmge v24.2d, v24.2d, v30.2d
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	VMOVI $0, V24.B16
+	WORD $0x4e78e49e // fcmeq v30.2d, v4.2d, v24.2d
+	FMOVQ 640(R0), F24
+	FMOVQ F11, 224(R2)
+	FMOVQ 512(R3), F11
+	WORD $0x4eebd70b // fsub v11.2d, v24.2d, v11.2d
+	FMOVQ F15, 240(R2)
+	FMOVQ 480(R3), F15
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 144(R3), F4
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	FMOVQ 528(R3), F4
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	FMOVQ 544(R3), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 480(R3), F4
-	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	FMOVQ 144(R3), F15
+	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
+	FMOVQ 528(R3), F15
+	WORD $0x4eefd421 // fsub v1.2d, v1.2d, v15.2d
+	FMOVQ 544(R3), F15
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	FMOVQ 480(R3), F15
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 144(R3), F4
-	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
-	FMOVQ 528(R3), F4
-	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
-	FMOVQ 544(R3), F4
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4e70cc95 // fmla v21.2d, v4.2d, v16.2d
+	FMOVQ 144(R3), F15
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	FMOVQ 528(R3), F15
+	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
+	FMOVQ 544(R3), F15
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	FMOVQ 560(R3), F15
+	WORD $0x4e70cdf5 // fmla v21.2d, v15.2d, v16.2d
 	FMOVQ 480(R3), F16
 	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
 	VUSHR $44, V21.D2, V21.D2
@@ -1022,7 +1023,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
 	FMOVQ 544(R3), F16
 	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x4e6ecc9f // fmla v31.2d, v4.2d, v14.2d
+	WORD $0x4e6ecdff // fmla v31.2d, v15.2d, v14.2d
 	FMOVQ 480(R3), F14
 	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
 	VUSHR $44, V31.D2, V31.D2
@@ -1032,9 +1033,9 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
 	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
 	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
-	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
-	FMOVQ 480(R3), F8
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
+	FMOVQ 480(R3), F31
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
 	VUSHR $44, V29.D2, V29.D2
 	FMOVQ 144(R3), F31
 	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
@@ -1043,235 +1044,259 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
 	FMOVQ 384(R3), F29
 	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
-	WORD $0x4e63cc93 // fmla v19.2d, v4.2d, v3.2d
-	WORD $0x4e281e63 // and v3.16b, v19.16b, v8.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
-	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	WORD $0x4e61cfa3 // fmla v3.2d, v29.2d, v1.2d
-	WORD $0x6ef1e461 // fcmgt v1.2d, v3.2d, v17.2d
+	WORD $0x4e63cdf3 // fmla v19.2d, v15.2d, v3.2d
+	FMOVQ 480(R3), F9
+	WORD $0x4e291e6f // and v15.16b, v19.16b, v9.16b
+	VUSHR $44, V15.D2, V15.D2
+	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6ed6ae // fadd v14.2d, v21.2d, v14.2d
+	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
+	WORD $0x6eebe5c1 // fcmgt v1.2d, v14.2d, v11.2d
 	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
-	FMOVQ 512(R0), F4
-	FMOVQ 576(R3), F9
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x4e211f01 // and v1.16b, v24.16b, v1.16b
-	WORD $0x4e211c49 // and v9.16b, v2.16b, v1.16b
-	FMOVQ 592(R3), F14
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	FMOVQ 704(R0), F16
-	VMOVI $0, V17.B16
-	WORD $0x6ef0e633 // fcmgt v19.2d, v17.2d, v16.2d
-	WORD $0x6e711e13 // bsl v19.16b, v16.16b, v17.16b
-	WORD $0x4ef3d5d3 // fsub v19.2d, v14.2d, v19.2d
-	FMOVQ 608(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	WORD $0x6e66e673 // fcmge v19.2d, v19.2d, v6.2d
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	FMOVQ 192(R2), F19
-	WORD $0x4eb31ef3 // orr v19.16b, v23.16b, v19.16b
+	FMOVQ 512(R0), F11
+	FMOVQ 576(R3), F15
+	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
+	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
+	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	WORD $0x4e211c4f // and v15.16b, v2.16b, v1.16b
+	FMOVQ 592(R3), F16
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	FMOVQ 704(R0), F19
+	VMOVI $0, V20.B16
+	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
+	WORD $0x6e741e75 // bsl v21.16b, v19.16b, v20.16b
+	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
+	FMOVQ 608(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	WORD $0x6e66e6b5 // fcmge v21.2d, v21.2d, v6.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 208(R2), F21
+	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
 	FMOVQ 96(R2), F23
-	FMOVQ 112(R2), F24
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 176(R2), F23
-	FMOVQ 160(R2), F29
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	FMOVQ 80(R2), F29
-	WORD $0x6ef1e7bd // fcmgt v29.2d, v29.2d, v17.2d
-	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
-	WORD $0x4e71e4dd // fcmeq v29.2d, v6.2d, v17.2d
-	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	WORD $0x4e2c1d33 // and v19.16b, v9.16b, v12.16b
-	FMOVQ 256(R0), F23
-	FMOVQ 624(R3), F24
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	VMOV V24.B16, V30.B16
-	WORD $0x4e66cefe // fmla v30.2d, v23.2d, v6.2d
-	WORD $0x6e74e7d7 // fcmge v23.2d, v30.2d, v20.2d
-	FMOVQ 640(R3), F30
-	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
-	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
-	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
-	WORD $0x4ef9d477 // fsub v23.2d, v3.2d, v25.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 16(R3), F29
-	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	WORD $0x4e64d4d3 // fadd v19.2d, v6.2d, v4.2d
-	FMOVQ 656(R3), F23
-	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
-	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
-	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
-	FMOVQ 48(R2), F19
-	WORD $0x4e71e677 // fcmeq v23.2d, v19.2d, v17.2d
-	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
-	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
-	FMOVQ 672(R3), F30
-	WORD $0x6e70dfdf // fmul v31.2d, v30.2d, v16.2d
-	WORD $0x6ef0e7fd // fcmgt v29.2d, v31.2d, v16.2d
-	WORD $0x6e7f1e1d // bsl v29.16b, v16.16b, v31.16b
-	WORD $0x4efdd5ce // fsub v14.2d, v14.2d, v29.2d
-	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
-	WORD $0x6e66e5ce // fcmge v14.2d, v14.2d, v6.2d
-	WORD $0x6e70e635 // fcmge v21.2d, v17.2d, v16.2d
-	WORD $0x4e78d7fd // fadd v29.2d, v31.2d, v24.2d
-	WORD $0x6e74e7bd // fcmge v29.2d, v29.2d, v20.2d
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	WORD $0x6e66dfdd // fmul v29.2d, v30.2d, v6.2d
-	WORD $0x6e7de69d // fcmge v29.2d, v20.2d, v29.2d
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
-	FMOVQ 416(R3), F21
-	WORD $0x4e6e1eb7 // bic v23.16b, v21.16b, v14.16b
-	FMOVQ 688(R3), F29
-	WORD $0x6eb21fb7 // bit v23.16b, v29.16b, v18.16b
-	FMOVQ 32(R3), F18
-	WORD $0x6ea71e57 // bit v23.16b, v18.16b, v7.16b
-	WORD $0x6ee21e77 // bif v23.16b, v19.16b, v2.16b
-	FMOVQ F23, 448(R0)
-	VMOV V4.B16, V18.B16
-	WORD $0x6ea91cd2 // bit v18.16b, v6.16b, v9.16b
-	FMOVQ F18, 512(R0)
-	WORD $0x6ee91f23 // bif v3.16b, v25.16b, v9.16b
-	FMOVQ F3, 640(R0)
-	FMOVQ 368(R3), F3
-	WORD $0x4e63e732 // fcmeq v18.2d, v25.2d, v3.2d
-	FMOVQ 320(R0), F23
-	WORD $0x4ef4d4d9 // fsub v25.2d, v6.2d, v20.2d
-	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
-	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
-	FMOVQ 704(R3), F23
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x6ef7e697 // fcmgt v23.2d, v20.2d, v23.2d
-	WORD $0x4eb71e52 // orr v18.16b, v18.16b, v23.16b
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
-	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 720(R3), F25
-	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 736(R3), F23
-	WORD $0x4e72ceed // fmla v13.2d, v23.2d, v18.2d
-	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
-	WORD $0x6ef1e572 // fcmgt v18.2d, v11.2d, v17.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef9856b // add v11.2d, v11.2d, v25.2d
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 752(R3), F18
-	WORD $0x4e6bce56 // fmla v22.2d, v18.2d, v11.2d
-	WORD $0x4eedcf96 // fmls v22.2d, v28.2d, v13.2d
-	WORD $0x4eedcca0 // fmls v0.2d, v5.2d, v13.2d
-	FMOVQ 144(R2), F5
-	WORD $0x4ef6cca0 // fmls v0.2d, v5.2d, v22.2d
-	WORD $0x4eedcd4f // fmls v15.2d, v10.2d, v13.2d
-	FMOVQ 128(R2), F5
-	WORD $0x4ef6ccaf // fmls v15.2d, v5.2d, v22.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4eefd4aa // fsub v10.2d, v5.2d, v15.2d
-	WORD $0x4e71f54b // fmax v11.2d, v10.2d, v17.2d
-	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
-	FMOVQ 64(R2), F15
-	WORD $0x4efbcecf // fmls v15.2d, v22.2d, v27.2d
-	WORD $0x4e71f5f2 // fmax v18.2d, v15.2d, v17.2d
-	WORD $0x4e6fe64f // fcmeq v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 224(R2), F15
-	WORD $0x4ee0d5e0 // fsub v0.2d, v15.2d, v0.2d
-	WORD $0x4e71f416 // fmax v22.2d, v0.2d, v17.2d
-	WORD $0x4e60e6c0 // fcmeq v0.2d, v22.2d, v0.2d
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4ee8cea0 // fmls v0.2d, v21.2d, v8.2d
-	WORD $0x6eae1c10 // bit v16.16b, v0.16b, v14.16b
-	FMOVQ F16, 704(R0)
-	FMOVQ 1152(R0), F0
-	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	FMOVQ F0, 1152(R0)
-	FMOVQ 16(R3), F0
-	WORD $0x4e201dca // and v10.16b, v14.16b, v0.16b
-	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
-	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
-	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ 1280(R0), F5
-	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
-	FMOVQ F5, 1280(R0)
-	WORD $0x6ea71ecf // bit v15.16b, v22.16b, v7.16b
-	FMOVQ F15, 128(R0)
-	FMOVQ 1216(R0), F5
-	FMOVQ 64(R2), F10
-	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVQ F5, 1216(R0)
-	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
-	FMOVQ F10, 64(R0)
-	FMOVQ 1344(R0), F5
-	FMOVQ 0(R2), F10
-	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVQ F5, 1344(R0)
-	FMOVQ 208(R2), F5
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
-	WORD $0x6ea71d6a // bit v10.16b, v11.16b, v7.16b
-	FMOVQ F10, 192(R0)
-	WORD $0x6e66fe85 // fdiv v5.2d, v20.2d, v6.2d
-	WORD $0x6ee5e407 // fcmgt v7.2d, v0.2d, v5.2d
-	WORD $0x6ee71c05 // bif v5.16b, v0.16b, v7.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e67f4a5 // fmax v5.2d, v5.2d, v7.2d
-	FMOVQ 768(R0), F7
-	WORD $0x6eae1ca7 // bit v7.16b, v5.16b, v14.16b
-	FMOVQ F7, 768(R0)
-	FMOVQ 3392(R0), F5
-	FMOVQ 576(R0), F7
-	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
-	FMOVQ F7, 576(R0)
-	WORD $0x4e201d25 // and v5.16b, v9.16b, v0.16b
-	FMOVQ 832(R0), F7
-	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
-	FMOVQ F7, 832(R0)
-	FMOVQ 896(R0), F5
-	WORD $0x6ea21e85 // bit v5.16b, v20.16b, v2.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ 960(R0), F5
-	WORD $0x6ea21f05 // bit v5.16b, v24.16b, v2.16b
-	FMOVQ F5, 960(R0)
-	WORD $0x4e6c1c00 // bic v0.16b, v0.16b, v12.16b
-	FMOVQ 1024(R0), F5
-	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
-	FMOVQ F5, 1024(R0)
+	FMOVQ 112(R2), F31
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	FMOVQ 192(R2), F23
+	FMOVQ 176(R2), F9
+	WORD $0x4ea91ee9 // orr v9.16b, v23.16b, v9.16b
+	FMOVQ 80(R2), F23
+	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
+	WORD $0x4eb71ff7 // orr v23.16b, v31.16b, v23.16b
+	WORD $0x4e74e4df // fcmeq v31.2d, v6.2d, v20.2d
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
+	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e291dec // and v12.16b, v15.16b, v9.16b
+	FMOVQ 256(R0), F21
+	FMOVQ 624(R3), F23
+	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
+	VMOV V23.B16, V30.B16
+	WORD $0x4e66cebe // fmla v30.2d, v21.2d, v6.2d
+	WORD $0x6e60e7de // fcmge v30.2d, v30.2d, v0.2d
+	FMOVQ 640(R3), F20
+	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
+	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	FMOVQ 368(R3), F20
+	WORD $0x4e74e71e // fcmeq v30.2d, v24.2d, v20.2d
+	FMOVQ 320(R0), F31
+	WORD $0x4ee0d4d4 // fsub v20.2d, v6.2d, v0.2d
+	FMOVQ F1, 112(R2)
+	FMOVQ 480(R3), F1
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 656(R3), F31
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x6effe41f // fcmgt v31.2d, v0.2d, v31.2d
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee75f // fcmgt v31.2d, v26.2d, v30.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 672(R3), F1
+	WORD $0x4ee1875a // add v26.2d, v26.2d, v1.2d
+	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
+	FMOVQ 688(R3), F31
+	WORD $0x4e7acfed // fmla v13.2d, v31.2d, v26.2d
+	FMOVQ 48(R2), F26
+	WORD $0x4ef6cdba // fmls v26.2d, v13.2d, v22.2d
+	FMOVQ 48(R2), F22
+	WORD $0x4ef6d75f // fsub v31.2d, v26.2d, v22.2d
+	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x6efee636 // fcmgt v22.2d, v17.2d, v30.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ee18621 // add v1.2d, v17.2d, v1.2d
+	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
+	FMOVQ 704(R3), F17
+	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
+	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4efccf21 // fmls v1.2d, v25.2d, v28.2d
+	WORD $0x4e7ef431 // fmax v17.2d, v1.2d, v30.2d
+	FMOVQ 64(R2), F22
+	WORD $0x4ef6d63b // fsub v27.2d, v17.2d, v22.2d
+	FMOVQ 160(R2), F28
+	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x4e7fcc68 // fmla v8.2d, v3.2d, v31.2d
+	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F27
+	WORD $0x4e75cc7b // fmla v27.2d, v3.2d, v21.2d
+	WORD $0x6e66df63 // fmul v3.2d, v27.2d, v6.2d
+	FMOVQ 752(R3), F21
+	WORD $0x4e72cea3 // fmla v3.2d, v21.2d, v18.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4ef8d5c7 // fsub v7.2d, v14.2d, v24.2d
+	FMOVQ 480(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 16(R3), F8
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x4e6bd4c7 // fadd v7.2d, v6.2d, v11.2d
+	FMOVQ 768(R3), F12
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	FMOVQ 32(R2), F12
+	WORD $0x4e7ee592 // fcmeq v18.2d, v12.2d, v30.2d
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	WORD $0x4e291e52 // and v18.16b, v18.16b, v9.16b
+	FMOVQ 784(R3), F21
+	WORD $0x6e73debb // fmul v27.2d, v21.2d, v19.2d
+	WORD $0x6ef3e77c // fcmgt v28.2d, v27.2d, v19.2d
+	WORD $0x6e7b1e7c // bsl v28.16b, v19.16b, v27.16b
+	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
+	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x6e66e610 // fcmge v16.2d, v16.2d, v6.2d
+	WORD $0x6e73e7dc // fcmge v28.2d, v30.2d, v19.2d
+	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
+	WORD $0x6e60e77b // fcmge v27.2d, v27.2d, v0.2d
+	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x6e75e415 // fcmge v21.2d, v0.2d, v21.2d
+	WORD $0x4eb51f75 // orr v21.16b, v27.16b, v21.16b
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	FMOVQ 416(R3), F18
+	WORD $0x4e701e55 // bic v21.16b, v18.16b, v16.16b
+	FMOVQ 800(R3), F27
+	WORD $0x6ea71f75 // bit v21.16b, v27.16b, v7.16b
+	FMOVQ 32(R3), F7
+	WORD $0x6ea31cf5 // bit v21.16b, v7.16b, v3.16b
+	WORD $0x6ee21d95 // bif v21.16b, v12.16b, v2.16b
+	FMOVQ F21, 448(R0)
+	VMOV V11.B16, V7.B16
+	WORD $0x6eaf1cc7 // bit v7.16b, v6.16b, v15.16b
+	FMOVQ F7, 512(R0)
+	WORD $0x6eaf1dd8 // bit v24.16b, v14.16b, v15.16b
+	FMOVQ F24, 640(R0)
+	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
+	FMOVQ 144(R2), F7
+	WORD $0x4ef9cce5 // fmls v5.2d, v7.2d, v25.2d
+	FMOVQ 224(R2), F7
+	FMOVQ 240(R2), F10
+	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
+	FMOVQ 128(R2), F7
+	WORD $0x4ef9ccea // fmls v10.2d, v7.2d, v25.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4ee5ccea // fmls v10.2d, v7.2d, v5.2d
+	FMOVQ 0(R2), F7
+	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
+	WORD $0x4e7ef54d // fmax v13.2d, v10.2d, v30.2d
+	WORD $0x4e6ae5aa // fcmeq v10.2d, v13.2d, v10.2d
+	WORD $0x4e61e621 // fcmeq v1.2d, v17.2d, v1.2d
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	WORD $0x4e7ef4aa // fmax v10.2d, v5.2d, v30.2d
+	WORD $0x4e65e545 // fcmeq v5.2d, v10.2d, v5.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
+	WORD $0x6eb01c33 // bit v19.16b, v1.16b, v16.16b
+	FMOVQ F19, 704(R0)
+	FMOVQ 1152(R0), F1
+	WORD $0x6eaf1ce1 // bit v1.16b, v7.16b, v15.16b
+	FMOVQ F1, 1152(R0)
+	WORD $0x4e281e01 // and v1.16b, v16.16b, v8.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6efee421 // fcmgt v1.2d, v1.2d, v30.2d
+	WORD $0x6ea11da7 // bit v7.16b, v13.16b, v1.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 1280(R0), F3
+	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
+	FMOVQ F3, 1280(R0)
+	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 1216(R0), F3
+	WORD $0x6eaf1ec3 // bit v3.16b, v22.16b, v15.16b
+	FMOVQ F3, 1216(R0)
+	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
+	FMOVQ F22, 64(R0)
+	FMOVQ 1344(R0), F3
+	FMOVQ 48(R2), F4
+	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
+	FMOVQ F3, 1344(R0)
+	WORD $0x6ea11f44 // bit v4.16b, v26.16b, v1.16b
+	FMOVQ F4, 192(R0)
+	WORD $0x6e66fc01 // fdiv v1.2d, v0.2d, v6.2d
+	WORD $0x6ee1e503 // fcmgt v3.2d, v8.2d, v1.2d
+	WORD $0x6ee31d01 // bif v1.16b, v8.16b, v3.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 400(R3), F3
+	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
+	FMOVQ 768(R0), F3
+	WORD $0x6eb01c23 // bit v3.16b, v1.16b, v16.16b
+	FMOVQ F3, 768(R0)
+	FMOVQ 3392(R0), F1
+	FMOVQ 576(R0), F3
+	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
+	FMOVQ F3, 576(R0)
+	WORD $0x4e281de1 // and v1.16b, v15.16b, v8.16b
+	FMOVQ 832(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
+	FMOVQ F0, 960(R0)
+	WORD $0x4e691d00 // bic v0.16b, v8.16b, v9.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1024(R0)
 	FMOVQ 3584(R0), F0
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVQ F0, 3584(R0)
-	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ 3648(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 3648(R0)
+	WORD $0x4ee6d560 // fsub v0.2d, v11.2d, v6.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 368(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
+	FMOVQ 3648(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVQ F0, 3712(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $256-32
+TEXT ·stepAlone(SB), 0, $272-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1367,32 +1392,32 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
 	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
 	WORD $0x6e6fdf8a // fmul v10.2d, v28.2d, v15.2d
-	FMOVQ F5, 0(R2)
-	WORD $0x6e78df65 // fmul v5.2d, v27.2d, v24.2d
-	FMOVQ F17, 16(R2)
+	FMOVQ F17, 0(R2)
+	WORD $0x6e78df71 // fmul v17.2d, v27.2d, v24.2d
+	FMOVQ F25, 16(R2)
 	ADD $3200, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4ee5cd91 // fmls v17.2d, v12.2d, v5.2d
-	WORD $0x4eeacf51 // fmls v17.2d, v26.2d, v10.2d
-	FMOVQ F25, 32(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F0, 48(R2)
-	WORD $0x6e69e720 // fcmge v0.2d, v25.2d, v9.2d
-	ADD $2560, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x4ef4ccb9 // fmls v25.2d, v5.2d, v20.2d
-	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
+	WORD $0x4ef1cd99 // fmls v25.2d, v12.2d, v17.2d
+	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
+	FMOVQ F0, 32(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F5, 48(R2)
+	WORD $0x6e69e405 // fcmge v5.2d, v0.2d, v9.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
+	WORD $0x4efecd40 // fmls v0.2d, v10.2d, v30.2d
 	FMOVQ F9, 64(R2)
-	WORD $0x6e79dd69 // fmul v9.2d, v11.2d, v25.2d
+	WORD $0x6e60dd69 // fmul v9.2d, v11.2d, v0.2d
 	FMOVQ F22, 80(R2)
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	WORD $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
-	WORD $0x6e70dcb6 // fmul v22.2d, v5.2d, v16.2d
+	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
 	FMOVQ F13, 96(R2)
 	VMOV V8.B16, V13.B16
-	WORD $0x4e76ccad // fmla v13.2d, v5.2d, v22.2d
+	WORD $0x4e76ce2d // fmla v13.2d, v17.2d, v22.2d
 	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
 	FMOVQ 448(R3), F9
 	FMOVQ 432(R3), F22
@@ -1403,38 +1428,39 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VLD1R (R5), [V9.D2]
 	FMOVQ F29, 112(R2)
 	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
-	WORD $0x4ee5cf7d // fmls v29.2d, v27.2d, v5.2d
+	WORD $0x4ef1cf7d // fmls v29.2d, v27.2d, v17.2d
 	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
 	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6be53b // fcmeq v27.2d, v9.2d, v11.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	FMOVQ 16(R3), F28
-	WORD $0x6e7dff8b // fdiv v11.2d, v28.2d, v29.2d
-	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x6e6bde3c // fmul v28.2d, v17.2d, v11.2d
-	FMOVQ F5, 128(R2)
-	WORD $0x6e6fdf45 // fmul v5.2d, v26.2d, v15.2d
+	VMOVI $0, V27.B16
+	WORD $0x4e7be53c // fcmeq v28.2d, v9.2d, v27.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	FMOVQ 16(R3), F27
+	FMOVQ F17, 128(R2)
+	WORD $0x6e7dff71 // fdiv v17.2d, v27.2d, v29.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
+	WORD $0x6e71df3b // fmul v27.2d, v25.2d, v17.2d
 	FMOVQ F10, 144(R2)
-	WORD $0x6e78dd8a // fmul v10.2d, v12.2d, v24.2d
-	FMOVQ F0, 160(R2)
+	WORD $0x6e6fdf4a // fmul v10.2d, v26.2d, v15.2d
+	FMOVQ F11, 160(R2)
+	WORD $0x6e78dd8b // fmul v11.2d, v12.2d, v24.2d
+	FMOVQ F5, 176(R2)
 	ADD $2688, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ef4cd40 // fmls v0.2d, v10.2d, v20.2d
-	WORD $0x4efecca0 // fmls v0.2d, v5.2d, v30.2d
-	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
-	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ F22, 176(R2)
-	WORD $0x6e70dd56 // fmul v22.2d, v10.2d, v16.2d
-	FMOVQ F19, 192(R2)
+	VLD1R (R5), [V5.D2]
+	WORD $0x4ef4cd65 // fmls v5.2d, v11.2d, v20.2d
+	WORD $0x4efecd45 // fmls v5.2d, v10.2d, v30.2d
+	WORD $0x4ee0cf65 // fmls v5.2d, v27.2d, v0.2d
+	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FMOVQ F22, 192(R2)
+	WORD $0x6e70dd76 // fmul v22.2d, v11.2d, v16.2d
+	FMOVQ F19, 208(R2)
 	VMOV V3.B16, V19.B16
-	WORD $0x4e76cd53 // fmla v19.2d, v10.2d, v22.2d
-	WORD $0x4e61ccb3 // fmla v19.2d, v5.2d, v1.2d
-	WORD $0x4e6dcf93 // fmla v19.2d, v28.2d, v13.2d
+	WORD $0x4e76cd73 // fmla v19.2d, v11.2d, v22.2d
+	WORD $0x4e61cd53 // fmla v19.2d, v10.2d, v1.2d
+	WORD $0x4e6dcf73 // fmla v19.2d, v27.2d, v13.2d
 	FMOVQ 448(R3), F1
 	FMOVQ 432(R3), F13
 	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
@@ -1443,75 +1469,75 @@ TEXT ·stepAlone(SB), 0, $256-32
 	ADD $1856, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
-	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
-	WORD $0x4ee5cf53 // fmls v19.2d, v26.2d, v5.2d
-	WORD $0x4efcce33 // fmls v19.2d, v17.2d, v28.2d
+	WORD $0x4eebcd93 // fmls v19.2d, v12.2d, v11.2d
+	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
+	WORD $0x4efbcf33 // fmls v19.2d, v25.2d, v27.2d
 	WORD $0x6eede66c // fcmgt v12.2d, v19.2d, v13.2d
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	VMOVI $0, V13.B16
-	WORD $0x4e6de431 // fcmeq v17.2d, v1.2d, v13.2d
-	WORD $0x6e205a31 // mvn v17.16b, v17.16b
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	FMOVQ 16(R3), F22
-	WORD $0x6e73feda // fdiv v26.2d, v22.2d, v19.2d
+	WORD $0x4e6de436 // fcmeq v22.2d, v1.2d, v13.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	FMOVQ 16(R3), F25
+	WORD $0x6e73ff3a // fdiv v26.2d, v25.2d, v19.2d
 	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
-	WORD $0x6e6bdf36 // fmul v22.2d, v25.2d, v11.2d
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x4e6dcc19 // fmla v25.2d, v0.2d, v13.2d
-	WORD $0x6e6fdfc0 // fmul v0.2d, v30.2d, v15.2d
+	WORD $0x6e7adcad // fmul v13.2d, v5.2d, v26.2d
+	WORD $0x6e71dc19 // fmul v25.2d, v0.2d, v17.2d
+	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
+	WORD $0x4e6dcca0 // fmla v0.2d, v5.2d, v13.2d
+	WORD $0x6e6fdfc5 // fmul v5.2d, v30.2d, v15.2d
 	WORD $0x6e78de8f // fmul v15.2d, v20.2d, v24.2d
 	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e60cfd4 // fmla v20.2d, v30.2d, v0.2d
-	WORD $0x4e74d734 // fadd v20.2d, v25.2d, v20.2d
-	WORD $0x4e74d4f8 // fadd v24.2d, v7.2d, v20.2d
-	FMOVQ 16(R3), F25
-	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e65cfd4 // fmla v20.2d, v30.2d, v5.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e60d4f4 // fadd v20.2d, v7.2d, v0.2d
+	FMOVQ 16(R3), F24
+	WORD $0x6e69ff1e // fdiv v30.2d, v24.2d, v9.2d
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
 	FMOVQ 480(R3), F30
-	WORD $0x4e3e1f79 // and v25.16b, v27.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 16(R3), F25
-	WORD $0x6e61ff3e // fdiv v30.2d, v25.2d, v1.2d
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	FMOVQ 16(R3), F24
+	WORD $0x6e61ff1e // fdiv v30.2d, v24.2d, v1.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
 	FMOVQ 480(R3), F30
-	WORD $0x4e3e1e39 // and v25.16b, v17.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 496(R3), F25
-	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	WORD $0x4e3e1ed8 // and v24.16b, v22.16b, v30.16b
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	FMOVQ 496(R3), F24
+	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
 	ADD $3456, R0, R5
-	VLD1R (R5), [V25.D2]
+	VLD1R (R5), [V24.D2]
 	FMOVQ 416(R3), F30
-	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	VMOVI $0, V25.B16
-	WORD $0x4e79e49e // fcmeq v30.2d, v4.2d, v25.2d
+	WORD $0x6e7ee718 // fcmge v24.2d, v24.2d, v30.2d
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	VMOVI $0, V24.B16
+	WORD $0x4e78e49e // fcmeq v30.2d, v4.2d, v24.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F17, 208(R2)
-	FMOVQ 512(R3), F17
-	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
-	FMOVQ F4, 224(R2)
-	FMOVQ 480(R3), F4
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	VLD1R (R5), [V24.D2]
+	FMOVQ F11, 224(R2)
+	FMOVQ 512(R3), F11
+	WORD $0x4eebd70b // fsub v11.2d, v24.2d, v11.2d
+	FMOVQ F15, 240(R2)
+	FMOVQ 480(R3), F15
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 144(R3), F4
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	FMOVQ 528(R3), F4
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	FMOVQ 544(R3), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 480(R3), F4
-	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	FMOVQ 144(R3), F15
+	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
+	FMOVQ 528(R3), F15
+	WORD $0x4eefd421 // fsub v1.2d, v1.2d, v15.2d
+	FMOVQ 544(R3), F15
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	FMOVQ 480(R3), F15
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 144(R3), F4
-	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
-	FMOVQ 528(R3), F4
-	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
-	FMOVQ 544(R3), F4
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4e70cc95 // fmla v21.2d, v4.2d, v16.2d
+	FMOVQ 144(R3), F15
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	FMOVQ 528(R3), F15
+	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
+	FMOVQ 544(R3), F15
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	FMOVQ 560(R3), F15
+	WORD $0x4e70cdf5 // fmla v21.2d, v15.2d, v16.2d
 	FMOVQ 480(R3), F16
 	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
 	VUSHR $44, V21.D2, V21.D2
@@ -1521,7 +1547,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
 	FMOVQ 544(R3), F16
 	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x4e6ecc9f // fmla v31.2d, v4.2d, v14.2d
+	WORD $0x4e6ecdff // fmla v31.2d, v15.2d, v14.2d
 	FMOVQ 480(R3), F14
 	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
 	VUSHR $44, V31.D2, V31.D2
@@ -1531,9 +1557,9 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
 	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
 	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
-	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
-	FMOVQ 480(R3), F8
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
+	FMOVQ 480(R3), F31
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
 	VUSHR $44, V29.D2, V29.D2
 	FMOVQ 144(R3), F31
 	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
@@ -1542,246 +1568,270 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
 	FMOVQ 384(R3), F29
 	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
-	WORD $0x4e63cc93 // fmla v19.2d, v4.2d, v3.2d
-	WORD $0x4e281e63 // and v3.16b, v19.16b, v8.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
-	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	WORD $0x4e61cfa3 // fmla v3.2d, v29.2d, v1.2d
-	WORD $0x6ef1e461 // fcmgt v1.2d, v3.2d, v17.2d
+	WORD $0x4e63cdf3 // fmla v19.2d, v15.2d, v3.2d
+	FMOVQ 480(R3), F9
+	WORD $0x4e291e6f // and v15.16b, v19.16b, v9.16b
+	VUSHR $44, V15.D2, V15.D2
+	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6ed6ae // fadd v14.2d, v21.2d, v14.2d
+	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
+	WORD $0x6eebe5c1 // fcmgt v1.2d, v14.2d, v11.2d
 	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
 	ADD $512, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 576(R3), F9
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x4e211f01 // and v1.16b, v24.16b, v1.16b
-	WORD $0x4e211c49 // and v9.16b, v2.16b, v1.16b
-	FMOVQ 592(R3), F14
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	VLD1R (R5), [V11.D2]
+	FMOVQ 576(R3), F15
+	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
+	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
+	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	WORD $0x4e211c4f // and v15.16b, v2.16b, v1.16b
+	FMOVQ 592(R3), F16
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOVI $0, V17.B16
-	WORD $0x6ef0e633 // fcmgt v19.2d, v17.2d, v16.2d
-	WORD $0x6e711e13 // bsl v19.16b, v16.16b, v17.16b
-	WORD $0x4ef3d5d3 // fsub v19.2d, v14.2d, v19.2d
-	FMOVQ 608(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	WORD $0x6e66e673 // fcmge v19.2d, v19.2d, v6.2d
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	FMOVQ 192(R2), F19
-	WORD $0x4eb31ef3 // orr v19.16b, v23.16b, v19.16b
+	VLD1R (R5), [V19.D2]
+	VMOVI $0, V20.B16
+	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
+	WORD $0x6e741e75 // bsl v21.16b, v19.16b, v20.16b
+	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
+	FMOVQ 608(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	WORD $0x6e66e6b5 // fcmge v21.2d, v21.2d, v6.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 208(R2), F21
+	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
 	FMOVQ 96(R2), F23
-	FMOVQ 112(R2), F24
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 176(R2), F23
-	FMOVQ 160(R2), F29
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	FMOVQ 80(R2), F29
-	WORD $0x6ef1e7bd // fcmgt v29.2d, v29.2d, v17.2d
-	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
-	WORD $0x4e71e4dd // fcmeq v29.2d, v6.2d, v17.2d
-	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	WORD $0x4e2c1d33 // and v19.16b, v9.16b, v12.16b
+	FMOVQ 112(R2), F31
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	FMOVQ 192(R2), F23
+	FMOVQ 176(R2), F9
+	WORD $0x4ea91ee9 // orr v9.16b, v23.16b, v9.16b
+	FMOVQ 80(R2), F23
+	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
+	WORD $0x4eb71ff7 // orr v23.16b, v31.16b, v23.16b
+	WORD $0x4e74e4df // fcmeq v31.2d, v6.2d, v20.2d
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
+	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e291dec // and v12.16b, v15.16b, v9.16b
 	ADD $256, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 624(R3), F24
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	VMOV V24.B16, V30.B16
-	WORD $0x4e66cefe // fmla v30.2d, v23.2d, v6.2d
-	WORD $0x6e74e7d7 // fcmge v23.2d, v30.2d, v20.2d
-	FMOVQ 640(R3), F30
-	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
-	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
-	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
-	WORD $0x4ef9d477 // fsub v23.2d, v3.2d, v25.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 16(R3), F29
-	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	WORD $0x4e64d4d3 // fadd v19.2d, v6.2d, v4.2d
-	FMOVQ 656(R3), F23
-	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
-	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
-	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
-	FMOVQ 48(R2), F19
-	WORD $0x4e71e677 // fcmeq v23.2d, v19.2d, v17.2d
-	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
-	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
-	FMOVQ 672(R3), F30
-	WORD $0x6e70dfdf // fmul v31.2d, v30.2d, v16.2d
-	WORD $0x6ef0e7fd // fcmgt v29.2d, v31.2d, v16.2d
-	WORD $0x6e7f1e1d // bsl v29.16b, v16.16b, v31.16b
-	WORD $0x4efdd5ce // fsub v14.2d, v14.2d, v29.2d
-	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
-	WORD $0x6e66e5ce // fcmge v14.2d, v14.2d, v6.2d
-	WORD $0x6e70e635 // fcmge v21.2d, v17.2d, v16.2d
-	WORD $0x4e78d7fd // fadd v29.2d, v31.2d, v24.2d
-	WORD $0x6e74e7bd // fcmge v29.2d, v29.2d, v20.2d
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	WORD $0x6e66dfdd // fmul v29.2d, v30.2d, v6.2d
-	WORD $0x6e7de69d // fcmge v29.2d, v20.2d, v29.2d
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
-	FMOVQ 416(R3), F21
-	WORD $0x4e6e1eb7 // bic v23.16b, v21.16b, v14.16b
-	FMOVQ 688(R3), F29
-	WORD $0x6eb21fb7 // bit v23.16b, v29.16b, v18.16b
-	FMOVQ 32(R3), F18
-	WORD $0x6ea71e57 // bit v23.16b, v18.16b, v7.16b
-	WORD $0x6ee21e77 // bif v23.16b, v19.16b, v2.16b
-	FMOVD F23, 448(R0)
-	VMOV V4.B16, V18.B16
-	WORD $0x6ea91cd2 // bit v18.16b, v6.16b, v9.16b
-	FMOVD F18, 512(R0)
-	WORD $0x6ee91f23 // bif v3.16b, v25.16b, v9.16b
-	FMOVD F3, 640(R0)
-	FMOVQ 368(R3), F3
-	WORD $0x4e63e732 // fcmeq v18.2d, v25.2d, v3.2d
+	VLD1R (R5), [V21.D2]
+	FMOVQ 624(R3), F23
+	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
+	VMOV V23.B16, V30.B16
+	WORD $0x4e66cebe // fmla v30.2d, v21.2d, v6.2d
+	WORD $0x6e60e7de // fcmge v30.2d, v30.2d, v0.2d
+	FMOVQ 640(R3), F20
+	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
+	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	FMOVQ 368(R3), F20
+	WORD $0x4e74e71e // fcmeq v30.2d, v24.2d, v20.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef4d4d9 // fsub v25.2d, v6.2d, v20.2d
-	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
-	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
-	FMOVQ 704(R3), F23
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x6ef7e697 // fcmgt v23.2d, v20.2d, v23.2d
-	WORD $0x4eb71e52 // orr v18.16b, v18.16b, v23.16b
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
-	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 720(R3), F25
-	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 736(R3), F23
-	WORD $0x4e72ceed // fmla v13.2d, v23.2d, v18.2d
-	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
-	WORD $0x6ef1e572 // fcmgt v18.2d, v11.2d, v17.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef9856b // add v11.2d, v11.2d, v25.2d
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 752(R3), F18
-	WORD $0x4e6bce56 // fmla v22.2d, v18.2d, v11.2d
-	WORD $0x4eedcf96 // fmls v22.2d, v28.2d, v13.2d
-	WORD $0x4eedcca0 // fmls v0.2d, v5.2d, v13.2d
-	FMOVQ 144(R2), F5
-	WORD $0x4ef6cca0 // fmls v0.2d, v5.2d, v22.2d
-	WORD $0x4eedcd4f // fmls v15.2d, v10.2d, v13.2d
-	FMOVQ 128(R2), F5
-	WORD $0x4ef6ccaf // fmls v15.2d, v5.2d, v22.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4eefd4aa // fsub v10.2d, v5.2d, v15.2d
-	WORD $0x4e71f54b // fmax v11.2d, v10.2d, v17.2d
-	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
-	FMOVQ 64(R2), F15
-	WORD $0x4efbcecf // fmls v15.2d, v22.2d, v27.2d
-	WORD $0x4e71f5f2 // fmax v18.2d, v15.2d, v17.2d
-	WORD $0x4e6fe64f // fcmeq v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 224(R2), F15
-	WORD $0x4ee0d5e0 // fsub v0.2d, v15.2d, v0.2d
-	WORD $0x4e71f416 // fmax v22.2d, v0.2d, v17.2d
-	WORD $0x4e60e6c0 // fcmeq v0.2d, v22.2d, v0.2d
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4ee8cea0 // fmls v0.2d, v21.2d, v8.2d
-	WORD $0x6eae1c10 // bit v16.16b, v0.16b, v14.16b
-	FMOVD F16, 704(R0)
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ee0d4d4 // fsub v20.2d, v6.2d, v0.2d
+	FMOVQ F1, 112(R2)
+	FMOVQ 480(R3), F1
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 656(R3), F31
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x6effe41f // fcmgt v31.2d, v0.2d, v31.2d
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee75f // fcmgt v31.2d, v26.2d, v30.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 672(R3), F1
+	WORD $0x4ee1875a // add v26.2d, v26.2d, v1.2d
+	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
+	FMOVQ 688(R3), F31
+	WORD $0x4e7acfed // fmla v13.2d, v31.2d, v26.2d
+	FMOVQ 48(R2), F26
+	WORD $0x4ef6cdba // fmls v26.2d, v13.2d, v22.2d
+	FMOVQ 48(R2), F22
+	WORD $0x4ef6d75f // fsub v31.2d, v26.2d, v22.2d
+	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x6efee636 // fcmgt v22.2d, v17.2d, v30.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ee18621 // add v1.2d, v17.2d, v1.2d
+	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
+	FMOVQ 704(R3), F17
+	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
+	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4efccf21 // fmls v1.2d, v25.2d, v28.2d
+	WORD $0x4e7ef431 // fmax v17.2d, v1.2d, v30.2d
+	FMOVQ 64(R2), F22
+	WORD $0x4ef6d63b // fsub v27.2d, v17.2d, v22.2d
+	FMOVQ 160(R2), F28
+	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x4e7fcc68 // fmla v8.2d, v3.2d, v31.2d
+	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F27
+	WORD $0x4e75cc7b // fmla v27.2d, v3.2d, v21.2d
+	WORD $0x6e66df63 // fmul v3.2d, v27.2d, v6.2d
+	FMOVQ 752(R3), F21
+	WORD $0x4e72cea3 // fmla v3.2d, v21.2d, v18.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4ef8d5c7 // fsub v7.2d, v14.2d, v24.2d
+	FMOVQ 480(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 16(R3), F8
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x4e6bd4c7 // fadd v7.2d, v6.2d, v11.2d
+	FMOVQ 768(R3), F12
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	FMOVQ 32(R2), F12
+	WORD $0x4e7ee592 // fcmeq v18.2d, v12.2d, v30.2d
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	WORD $0x4e291e52 // and v18.16b, v18.16b, v9.16b
+	FMOVQ 784(R3), F21
+	WORD $0x6e73debb // fmul v27.2d, v21.2d, v19.2d
+	WORD $0x6ef3e77c // fcmgt v28.2d, v27.2d, v19.2d
+	WORD $0x6e7b1e7c // bsl v28.16b, v19.16b, v27.16b
+	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
+	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x6e66e610 // fcmge v16.2d, v16.2d, v6.2d
+	WORD $0x6e73e7dc // fcmge v28.2d, v30.2d, v19.2d
+	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
+	WORD $0x6e60e77b // fcmge v27.2d, v27.2d, v0.2d
+	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x6e75e415 // fcmge v21.2d, v0.2d, v21.2d
+	WORD $0x4eb51f75 // orr v21.16b, v27.16b, v21.16b
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	FMOVQ 416(R3), F18
+	WORD $0x4e701e55 // bic v21.16b, v18.16b, v16.16b
+	FMOVQ 800(R3), F27
+	WORD $0x6ea71f75 // bit v21.16b, v27.16b, v7.16b
+	FMOVQ 32(R3), F7
+	WORD $0x6ea31cf5 // bit v21.16b, v7.16b, v3.16b
+	WORD $0x6ee21d95 // bif v21.16b, v12.16b, v2.16b
+	FMOVD F21, 448(R0)
+	VMOV V11.B16, V7.B16
+	WORD $0x6eaf1cc7 // bit v7.16b, v6.16b, v15.16b
+	FMOVD F7, 512(R0)
+	WORD $0x6eaf1dd8 // bit v24.16b, v14.16b, v15.16b
+	FMOVD F24, 640(R0)
+	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
+	FMOVQ 144(R2), F7
+	WORD $0x4ef9cce5 // fmls v5.2d, v7.2d, v25.2d
+	FMOVQ 224(R2), F7
+	FMOVQ 240(R2), F10
+	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
+	FMOVQ 128(R2), F7
+	WORD $0x4ef9ccea // fmls v10.2d, v7.2d, v25.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4ee5ccea // fmls v10.2d, v7.2d, v5.2d
+	FMOVQ 0(R2), F7
+	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
+	WORD $0x4e7ef54d // fmax v13.2d, v10.2d, v30.2d
+	WORD $0x4e6ae5aa // fcmeq v10.2d, v13.2d, v10.2d
+	WORD $0x4e61e621 // fcmeq v1.2d, v17.2d, v1.2d
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	WORD $0x4e7ef4aa // fmax v10.2d, v5.2d, v30.2d
+	WORD $0x4e65e545 // fcmeq v5.2d, v10.2d, v5.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
+	WORD $0x6eb01c33 // bit v19.16b, v1.16b, v16.16b
+	FMOVD F19, 704(R0)
 	ADD $1152, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	FMOVD F0, 1152(R0)
-	FMOVQ 16(R3), F0
-	WORD $0x4e201dca // and v10.16b, v14.16b, v0.16b
-	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
-	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
-	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
-	FMOVD F5, 0(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6eaf1ce1 // bit v1.16b, v7.16b, v15.16b
+	FMOVD F1, 1152(R0)
+	WORD $0x4e281e01 // and v1.16b, v16.16b, v8.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6efee421 // fcmgt v1.2d, v1.2d, v30.2d
+	WORD $0x6ea11da7 // bit v7.16b, v13.16b, v1.16b
+	FMOVD F7, 0(R0)
 	ADD $1280, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
-	FMOVD F5, 1280(R0)
-	WORD $0x6ea71ecf // bit v15.16b, v22.16b, v7.16b
-	FMOVD F15, 128(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
+	FMOVD F3, 1280(R0)
+	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
+	FMOVD F4, 128(R0)
 	ADD $1216, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 64(R2), F10
-	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVD F5, 1216(R0)
-	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
-	FMOVD F10, 64(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6eaf1ec3 // bit v3.16b, v22.16b, v15.16b
+	FMOVD F3, 1216(R0)
+	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
+	FMOVD F22, 64(R0)
 	ADD $1344, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 0(R2), F10
-	WORD $0x6ea91d45 // bit v5.16b, v10.16b, v9.16b
-	FMOVD F5, 1344(R0)
-	FMOVQ 208(R2), F5
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
-	WORD $0x6ea71d6a // bit v10.16b, v11.16b, v7.16b
-	FMOVD F10, 192(R0)
-	WORD $0x6e66fe85 // fdiv v5.2d, v20.2d, v6.2d
-	WORD $0x6ee5e407 // fcmgt v7.2d, v0.2d, v5.2d
-	WORD $0x6ee71c05 // bif v5.16b, v0.16b, v7.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e67f4a5 // fmax v5.2d, v5.2d, v7.2d
+	VLD1R (R5), [V3.D2]
+	FMOVQ 48(R2), F4
+	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
+	FMOVD F3, 1344(R0)
+	WORD $0x6ea11f44 // bit v4.16b, v26.16b, v1.16b
+	FMOVD F4, 192(R0)
+	WORD $0x6e66fc01 // fdiv v1.2d, v0.2d, v6.2d
+	WORD $0x6ee1e503 // fcmgt v3.2d, v8.2d, v1.2d
+	WORD $0x6ee31d01 // bif v1.16b, v8.16b, v3.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 400(R3), F3
+	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
 	ADD $768, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eae1ca7 // bit v7.16b, v5.16b, v14.16b
-	FMOVD F7, 768(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6eb01c23 // bit v3.16b, v1.16b, v16.16b
+	FMOVD F3, 768(R0)
 	ADD $3392, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V1.D2]
 	ADD $576, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
-	FMOVD F7, 576(R0)
-	WORD $0x4e201d25 // and v5.16b, v9.16b, v0.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
+	FMOVD F3, 576(R0)
+	WORD $0x4e281de1 // and v1.16b, v15.16b, v8.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
-	FMOVD F7, 832(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21e85 // bit v5.16b, v20.16b, v2.16b
-	FMOVD F5, 896(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21f05 // bit v5.16b, v24.16b, v2.16b
-	FMOVD F5, 960(R0)
-	WORD $0x4e6c1c00 // bic v0.16b, v0.16b, v12.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
+	FMOVD F0, 960(R0)
+	WORD $0x4e691d00 // bic v0.16b, v8.16b, v9.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
-	FMOVD F5, 1024(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 1024(R0)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVD F0, 3584(R0)
-	WORD $0x4ee6d480 // fsub v0.2d, v4.2d, v6.2d
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	WORD $0x4ee6d560 // fsub v0.2d, v11.2d, v6.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 368(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVD F0, 3648(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3648(R0)
 	ADD $3712, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVD F0, 3712(R0)
 	RET
 
@@ -1806,45 +1856,49 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1920(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1920(R0)
-	FMOVQ 3072(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2048(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2048(R0)
-	FMOVQ 64(R0), F10
+	FMOVQ 3584(R0), F10
 	FMOVQ 16(R3), F11
-	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	FMOVQ 128(R0), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 2880(R0), F14
-	WORD $0x4e281dcf // and v15.16b, v14.16b, v8.16b
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
-	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
-	FMOVQ 3584(R0), F16
-	WORD $0x4e6be611 // fcmeq v17.2d, v16.2d, v11.2d
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1920(R0)
+	FMOVQ 3072(R0), F9
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2048(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2048(R0)
+	FMOVQ 64(R0), F13
+	WORD $0x6e6dfd6e // fdiv v14.2d, v11.2d, v13.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	FMOVQ 128(R0), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ 2880(R0), F16
+	WORD $0x4e281e11 // and v17.16b, v16.16b, v8.16b
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71ddd1 // fmul v17.2d, v14.2d, v17.2d
+	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
 	FMOVQ 1984(R0), F18
-	FMOVQ 768(R3), F19
-	WORD $0x6eb11e53 // bit v19.16b, v18.16b, v17.16b
-	WORD $0x4e73f5ef // fmax v15.2d, v15.2d, v19.2d
+	FMOVQ 816(R3), F19
+	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
+	WORD $0x4e73f631 // fmax v17.2d, v17.2d, v19.2d
 	VMOV V18.B16, V19.B16
-	WORD $0x6ea61df3 // bit v19.16b, v15.16b, v6.16b
+	WORD $0x6ea61e33 // bit v19.16b, v17.16b, v6.16b
 	FMOVQ F19, 1984(R0)
 	FMOVQ 3328(R0), F20
 	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
 	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 784(R3), F22
-	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
+	FMOVQ 832(R3), F22
+	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
 	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
 	FMOVQ 2112(R0), F22
-	FMOVQ 768(R3), F23
-	WORD $0x6eb11ed7 // bit v23.16b, v22.16b, v17.16b
+	FMOVQ 816(R3), F23
+	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
 	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
 	VMOV V22.B16, V23.B16
 	WORD $0x6ea61eb7 // bit v23.16b, v21.16b, v6.16b
@@ -1866,7 +1920,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
 	FMOVQ 3008(R0), F31
 	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
-	WORD $0x6e6de488 // fcmge v8.2d, v4.2d, v13.2d
+	WORD $0x6e6fe488 // fcmge v8.2d, v4.2d, v15.2d
 	FMOVQ 2624(R0), F1
 	WORD $0x4efccfa1 // fmls v1.2d, v29.2d, v28.2d
 	WORD $0x6ee4e42b // fcmgt v11.2d, v1.2d, v4.2d
@@ -1892,34 +1946,34 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 2560(R0), F11
 	WORD $0x4efccd0b // fmls v11.2d, v8.2d, v28.2d
 	WORD $0x4ee1cceb // fmls v11.2d, v7.2d, v1.2d
-	WORD $0x6e6ffd39 // fdiv v25.2d, v9.2d, v15.2d
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e71fd39 // fdiv v25.2d, v9.2d, v17.2d
+	WORD $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	FMOVQ 4288(R0), F30
 	VMOV V30.B16, V9.B16
 	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
 	FMOVQ F9, 4288(R0)
 	FMOVQ F0, 0(R2)
 	FMOVQ 3136(R0), F0
-	FMOVQ F10, 16(R2)
-	FMOVQ 3264(R0), F10
-	WORD $0x4efdcc0a // fmls v10.2d, v0.2d, v29.2d
+	FMOVQ F13, 16(R2)
+	FMOVQ 3264(R0), F13
+	WORD $0x4efdcc0d // fmls v13.2d, v0.2d, v29.2d
 	FMOVQ F23, 32(R2)
-	WORD $0x6e64dd57 // fmul v23.2d, v10.2d, v4.2d
+	WORD $0x6e64ddb7 // fmul v23.2d, v13.2d, v4.2d
 	FMOVQ F19, 48(R2)
 	WORD $0x6e7bdc13 // fmul v19.2d, v0.2d, v27.2d
 	FMOVQ F9, 64(R2)
 	FMOVQ 2688(R0), F9
 	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
 	WORD $0x4ee1cee9 // fmls v9.2d, v23.2d, v1.2d
-	FMOVQ F16, 80(R2)
-	FMOVQ 16(R3), F16
+	FMOVQ F10, 80(R2)
+	FMOVQ 16(R3), F10
 	FMOVQ F5, 96(R2)
-	WORD $0x6e75fe05 // fdiv v5.2d, v16.2d, v21.2d
-	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD $0x6e75fd45 // fdiv v5.2d, v10.2d, v21.2d
+	WORD $0x6e65ddea // fmul v10.2d, v15.2d, v5.2d
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 	FMOVQ F2, 112(R2)
-	FMOVQ 784(R3), F2
+	FMOVQ 832(R3), F2
 	FMOVQ F3, 128(R2)
 	WORD $0x6e221d23 // eor v3.16b, v9.16b, v2.16b
 	FMOVQ 4352(R0), F2
@@ -1927,91 +1981,91 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ F3, 4352(R0)
 	FMOVQ F3, 144(R2)
 	FMOVQ 3648(R0), F3
-	FMOVQ F13, 160(R2)
-	FMOVQ 512(R0), F13
+	FMOVQ F15, 160(R2)
+	FMOVQ 512(R0), F15
 	FMOVQ F26, 176(R2)
-	WORD $0x4e63d5ba // fadd v26.2d, v13.2d, v3.2d
-	FMOVQ F13, 192(R2)
-	FMOVQ 800(R3), F13
+	WORD $0x4e63d5fa // fadd v26.2d, v15.2d, v3.2d
+	FMOVQ F15, 192(R2)
+	FMOVQ 848(R3), F15
 	FMOVQ F27, 208(R2)
-	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
+	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
 	WORD $0x6ee3e77b // fcmgt v27.2d, v27.2d, v3.2d
-	WORD $0x4e3b1e3b // and v27.16b, v17.16b, v27.16b
-	FMOVQ 400(R3), F13
-	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
+	WORD $0x4e3b1d9b // and v27.16b, v12.16b, v27.16b
+	FMOVQ 400(R3), F15
+	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
 	WORD $0x6ee3e75a // fcmgt v26.2d, v26.2d, v3.2d
-	WORD $0x4e3a1e3a // and v26.16b, v17.16b, v26.16b
-	FMOVQ 4096(R0), F13
-	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
-	FMOVQ F13, 224(R2)
-	FMOVQ 4544(R0), F13
+	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
+	FMOVQ 4096(R0), F15
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	FMOVQ F15, 224(R2)
+	FMOVQ 4544(R0), F15
 	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
-	WORD $0x6e65ddb6 // fmul v22.2d, v13.2d, v5.2d
+	WORD $0x6e65ddf6 // fmul v22.2d, v15.2d, v5.2d
 	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
 	WORD $0x4ef3cc14 // fmls v20.2d, v0.2d, v19.2d
-	WORD $0x4ef7cd54 // fmls v20.2d, v10.2d, v23.2d
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x4ef7cdb4 // fmls v20.2d, v13.2d, v23.2d
+	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
+	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
 	WORD $0x6efa1e96 // bif v22.16b, v20.16b, v26.16b
 	FMOVQ F3, 240(R2)
 	FMOVQ 4480(R0), F3
-	FMOVQ F17, 256(R2)
-	WORD $0x6e65dc71 // fmul v17.2d, v3.2d, v5.2d
+	FMOVQ F12, 256(R2)
+	WORD $0x6e65dc6c // fmul v12.2d, v3.2d, v5.2d
 	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	FMOVQ 3200(R0), F25
 	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
-	WORD $0x4ee7cd59 // fmls v25.2d, v10.2d, v7.2d
-	WORD $0x6e70df20 // fmul v0.2d, v25.2d, v16.2d
-	FMOVQ 784(R3), F10
-	WORD $0x4eeccc0a // fmls v10.2d, v0.2d, v12.2d
-	WORD $0x6efa1d51 // bif v17.16b, v10.16b, v26.16b
+	WORD $0x4ee7cdb9 // fmls v25.2d, v13.2d, v7.2d
+	WORD $0x6e6adf20 // fmul v0.2d, v25.2d, v10.2d
+	FMOVQ 832(R3), F13
+	WORD $0x4eeecc0d // fmls v13.2d, v0.2d, v14.2d
+	WORD $0x6efa1dac // bif v12.16b, v13.16b, v26.16b
 	FMOVQ 4032(R0), F0
-	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
-	WORD $0x6e6fde39 // fmul v25.2d, v17.2d, v15.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e71dd99 // fmul v25.2d, v12.2d, v17.2d
 	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
 	FMOVQ F0, 272(R2)
 	FMOVQ 4416(R0), F0
 	FMOVQ F28, 288(R2)
 	WORD $0x6e72dc1c // fmul v28.2d, v0.2d, v18.2d
 	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
-	WORD $0x4ee8cf0e // fmls v14.2d, v24.2d, v8.2d
-	WORD $0x4ee7cfee // fmls v14.2d, v31.2d, v7.2d
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6efa1ddc // bif v28.16b, v14.16b, v26.16b
-	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
-	WORD $0x4e75ce38 // fmla v24.2d, v17.2d, v21.2d
-	WORD $0x6e78ddff // fmul v31.2d, v15.2d, v24.2d
+	WORD $0x4ee8cf10 // fmls v16.2d, v24.2d, v8.2d
+	WORD $0x4ee7cff0 // fmls v16.2d, v31.2d, v7.2d
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
+	WORD $0x6efa1e1c // bif v28.16b, v16.16b, v26.16b
+	WORD $0x6e71df98 // fmul v24.2d, v28.2d, v17.2d
+	WORD $0x4e75cd98 // fmla v24.2d, v12.2d, v21.2d
+	WORD $0x6e78de3f // fmul v31.2d, v17.2d, v24.2d
 	WORD $0x4e79cebf // fmla v31.2d, v21.2d, v25.2d
 	WORD $0x4e65cc49 // fmla v9.2d, v2.2d, v5.2d
 	WORD $0x4e79d522 // fadd v2.2d, v9.2d, v25.2d
 	WORD $0x4ef2cfcb // fmls v11.2d, v30.2d, v18.2d
 	WORD $0x4ef8d565 // fsub v5.2d, v11.2d, v24.2d
-	WORD $0x6e65dde9 // fmul v9.2d, v15.2d, v5.2d
+	WORD $0x6e65de29 // fmul v9.2d, v17.2d, v5.2d
 	WORD $0x4ee2cea9 // fmls v9.2d, v21.2d, v2.2d
-	FMOVQ 816(R3), F11
+	FMOVQ 864(R3), F11
 	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	FMOVQ 784(R3), F15
-	WORD $0x6e2f1d72 // eor v18.16b, v11.16b, v15.16b
+	FMOVQ 832(R3), F17
+	WORD $0x6e311d72 // eor v18.16b, v11.16b, v17.16b
 	WORD $0x6ee9e655 // fcmgt v21.2d, v18.2d, v9.2d
 	WORD $0x6ef51d32 // bif v18.16b, v9.16b, v21.16b
 	WORD $0x4e72d7f2 // fadd v18.2d, v31.2d, v18.2d
 	WORD $0x6efa1d32 // bif v18.16b, v9.16b, v26.16b
 	FMOVQ 432(R3), F30
-	WORD $0x6efee64f // fcmgt v15.2d, v18.2d, v30.2d
-	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
+	WORD $0x6efee651 // fcmgt v17.2d, v18.2d, v30.2d
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
 	WORD $0x6efee7fb // fcmgt v27.2d, v31.2d, v30.2d
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
 	FMOVQ 496(R3), F27
 	WORD $0x6effe77b // fcmgt v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
 	FMOVQ 16(R3), F27
 	WORD $0x6e7fff7e // fdiv v30.2d, v27.2d, v31.2d
 	WORD $0x4e3e1f5e // and v30.16b, v26.16b, v30.16b
 	WORD $0x6e7edf1f // fmul v31.2d, v24.2d, v30.2d
 	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	FMOVQ 784(R3), F11
+	FMOVQ 832(R3), F11
 	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
 	WORD $0x6ef51f69 // bif v9.16b, v27.16b, v21.16b
 	VMOV V24.B16, V21.B16
@@ -2021,42 +2075,42 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e72dcb5 // fmul v21.2d, v5.2d, v18.2d
 	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
 	WORD $0x4ef8cffc // fmls v28.2d, v31.2d, v24.2d
-	WORD $0x6eaf1f8e // bit v14.16b, v28.16b, v15.16b
-	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
+	WORD $0x6eb11f90 // bit v16.16b, v28.16b, v17.16b
+	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
 	FMOVQ F0, 4416(R0)
-	WORD $0x6e7edf2e // fmul v14.2d, v25.2d, v30.2d
+	WORD $0x6e7edf30 // fmul v16.2d, v25.2d, v30.2d
 	VMOV V25.B16, V21.B16
 	WORD $0x4ee2cd35 // fmls v21.2d, v9.2d, v2.2d
 	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
 	WORD $0x6eba1ea2 // bit v2.16b, v21.16b, v26.16b
 	WORD $0x6e72dc49 // fmul v9.2d, v2.2d, v18.2d
-	WORD $0x4e65cd31 // fmla v17.2d, v9.2d, v5.2d
-	WORD $0x4ef8cdd1 // fmls v17.2d, v14.2d, v24.2d
-	WORD $0x6eaf1e2a // bit v10.16b, v17.16b, v15.16b
-	WORD $0x6ea61d43 // bit v3.16b, v10.16b, v6.16b
+	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
+	WORD $0x4ef8ce0c // fmls v12.2d, v16.2d, v24.2d
+	WORD $0x6eb11d8d // bit v13.16b, v12.16b, v17.16b
+	WORD $0x6ea61da3 // bit v3.16b, v13.16b, v6.16b
 	FMOVQ F3, 4480(R0)
 	WORD $0x4e62cd36 // fmla v22.2d, v9.2d, v2.2d
-	WORD $0x4ef9cdd6 // fmls v22.2d, v14.2d, v25.2d
-	WORD $0x6eaf1ed4 // bit v20.16b, v22.16b, v15.16b
-	WORD $0x6ea61e8d // bit v13.16b, v20.16b, v6.16b
-	FMOVQ F13, 4544(R0)
+	WORD $0x4ef9ce16 // fmls v22.2d, v16.2d, v25.2d
+	WORD $0x6eb11ed4 // bit v20.16b, v22.16b, v17.16b
+	WORD $0x6ea61e8f // bit v15.16b, v20.16b, v6.16b
+	FMOVQ F15, 4544(R0)
 	WORD $0x4ee7cfa8 // fmls v8.2d, v29.2d, v7.2d
 	VMOV V11.B16, V2.B16
-	WORD $0x4eeccd02 // fmls v2.2d, v8.2d, v12.2d
+	WORD $0x4eeecd02 // fmls v2.2d, v8.2d, v14.2d
 	FMOVQ 4608(R0), F5
 	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
 	FMOVQ F5, 4608(R0)
 	WORD $0x4ef7cfb3 // fmls v19.2d, v29.2d, v23.2d
-	WORD $0x6e70de62 // fmul v2.2d, v19.2d, v16.2d
+	WORD $0x6e6ade62 // fmul v2.2d, v19.2d, v10.2d
 	FMOVQ 4672(R0), F8
 	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
 	FMOVQ F8, 4672(R0)
 	VMOV V11.B16, V2.B16
-	WORD $0x4eeccce2 // fmls v2.2d, v7.2d, v12.2d
+	WORD $0x4eeecce2 // fmls v2.2d, v7.2d, v14.2d
 	FMOVQ 4736(R0), F7
 	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
 	FMOVQ F7, 4736(R0)
-	WORD $0x6e70dee2 // fmul v2.2d, v23.2d, v16.2d
+	WORD $0x6e6adee2 // fmul v2.2d, v23.2d, v10.2d
 	FMOVQ 4800(R0), F9
 	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
 	FMOVQ F9, 4800(R0)
@@ -2066,15 +2120,15 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
 	VMOV V10.B16, V12.B16
 	WORD $0x4ee2cfac // fmls v12.2d, v29.2d, v2.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x4eeed58f // fsub v15.2d, v12.2d, v14.2d
+	FMOVQ 176(R2), F13
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eedd58e // fsub v14.2d, v12.2d, v13.2d
 	FMOVQ 4864(R0), F16
-	WORD $0x6ea61df0 // bit v16.16b, v15.16b, v6.16b
+	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
 	FMOVQ F16, 4864(R0)
-	FMOVQ 160(R2), F15
-	WORD $0x4ee2d5f1 // fsub v17.2d, v15.2d, v2.2d
-	WORD $0x4eefd632 // fsub v18.2d, v17.2d, v15.2d
+	FMOVQ 160(R2), F14
+	WORD $0x4ee2d5d1 // fsub v17.2d, v14.2d, v2.2d
+	WORD $0x4eeed632 // fsub v18.2d, v17.2d, v14.2d
 	FMOVQ 4928(R0), F19
 	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
 	FMOVQ F19, 4928(R0)
@@ -2091,17 +2145,17 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 240(R2), F18
 	WORD $0x6e2b1e54 // eor v20.16b, v18.16b, v11.16b
 	FMOVQ 3968(R0), F21
-	FMOVQ 832(R3), F22
+	FMOVQ 880(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
 	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
 	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
 	FMOVQ 2432(R0), F23
 	FMOVQ 3520(R0), F24
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	FMOVQ 848(R3), F24
+	FMOVQ 896(R3), F24
 	WORD $0x4ee4cf17 // fmls v23.2d, v24.2d, v4.2d
 	FMOVQ 704(R0), F4
-	FMOVQ 672(R3), F24
+	FMOVQ 784(R3), F24
 	FMOVQ 192(R2), F25
 	WORD $0x4ee4cf19 // fmls v25.2d, v24.2d, v4.2d
 	WORD $0x6ef7e737 // fcmgt v23.2d, v25.2d, v23.2d
@@ -2119,237 +2173,237 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6ee6e75a // fcmgt v26.2d, v26.2d, v6.2d
 	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
 	FMOVQ 3904(R0), F28
-	FMOVQ 864(R3), F29
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	WORD $0x6eb51f7e // bit v30.16b, v27.16b, v21.16b
-	WORD $0x6efa1f9e // bif v30.16b, v28.16b, v26.16b
-	FMOVQ F30, 3904(R0)
-	FMOVQ 576(R3), F30
-	WORD $0x6e64dfdf // fmul v31.2d, v30.2d, v4.2d
-	FMOVQ 960(R0), F11
-	FMOVQ 880(R3), F15
-	FMOVQ 192(R2), F25
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	FMOVQ 896(R3), F14
-	WORD $0x4e6bcdcf // fmla v15.2d, v14.2d, v11.2d
-	WORD $0x4e6fd64b // fadd v11.2d, v18.2d, v15.2d
-	WORD $0x6e7fe56e // fcmge v14.2d, v11.2d, v31.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	FMOVQ 4160(R0), F15
-	FMOVQ 912(R3), F18
-	WORD $0x6e6fde5f // fmul v31.2d, v18.2d, v15.2d
-	FMOVQ 3840(R0), F27
-	WORD $0x6e7bded2 // fmul v18.2d, v22.2d, v27.2d
-	WORD $0x4e72f7f2 // fmax v18.2d, v31.2d, v18.2d
-	WORD $0x6eee1df2 // bif v18.16b, v15.16b, v14.16b
-	WORD $0x6ef4e734 // fcmgt v20.2d, v25.2d, v20.2d
-	WORD $0x6eb41ede // bit v30.16b, v22.16b, v20.16b
-	WORD $0x6e7cdfd4 // fmul v20.2d, v30.2d, v28.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x6eb51e54 // bit v20.16b, v18.16b, v21.16b
-	FMOVQ 80(R2), F18
-	FMOVQ 384(R3), F22
-	WORD $0x4e76e65c // fcmeq v28.2d, v18.2d, v22.2d
-	FMOVQ 416(R3), F30
-	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
-	WORD $0x6eaa1e9e // bit v30.16b, v20.16b, v10.16b
+	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
+	WORD $0x6eb51f7d // bit v29.16b, v27.16b, v21.16b
+	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
+	FMOVQ F29, 3904(R0)
+	FMOVQ 576(R3), F29
+	WORD $0x6e64dfbe // fmul v30.2d, v29.2d, v4.2d
+	FMOVQ 960(R0), F31
+	FMOVQ 912(R3), F11
+	FMOVQ 192(R2), F14
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	FMOVQ 928(R3), F25
+	WORD $0x4e7fcf2b // fmla v11.2d, v25.2d, v31.2d
+	WORD $0x4e6bd64b // fadd v11.2d, v18.2d, v11.2d
+	WORD $0x6e7ee572 // fcmge v18.2d, v11.2d, v30.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 4160(R0), F25
+	FMOVQ 944(R3), F30
+	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
+	FMOVQ 3840(R0), F13
+	WORD $0x6e6ddedb // fmul v27.2d, v22.2d, v13.2d
+	WORD $0x4e7bf7fb // fmax v27.2d, v31.2d, v27.2d
+	WORD $0x6ef21f3b // bif v27.16b, v25.16b, v18.16b
+	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
+	WORD $0x6eb41edd // bit v29.16b, v22.16b, v20.16b
+	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
+	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	WORD $0x6eb51f74 // bit v20.16b, v27.16b, v21.16b
+	FMOVQ 80(R2), F22
+	FMOVQ 384(R3), F27
+	WORD $0x4e7be6dc // fcmeq v28.2d, v22.2d, v27.2d
+	FMOVQ 960(R3), F29
+	FMOVQ 416(R3), F31
+	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
+	WORD $0x6eaa1e9f // bit v31.16b, v20.16b, v10.16b
 	FMOVQ 3712(R0), F20
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 1216(R0), F31
-	WORD $0x6e7fe4d9 // fcmge v25.2d, v6.2d, v31.2d
-	FMOVQ 64(R2), F22
-	WORD $0x6ee6e6dd // fcmgt v29.2d, v22.2d, v6.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 928(R3), F29
-	WORD $0x6e64dfbd // fmul v29.2d, v29.2d, v4.2d
-	WORD $0x6e7de56b // fcmge v11.2d, v11.2d, v29.2d
+	FMOVQ 1216(R0), F14
+	WORD $0x6e6ee4db // fcmge v27.2d, v6.2d, v14.2d
+	FMOVQ 64(R2), F29
+	WORD $0x6ee6e7aa // fcmgt v10.2d, v29.2d, v6.2d
+	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
+	FMOVQ 976(R3), F27
+	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
+	WORD $0x6e7be56b // fcmge v11.2d, v11.2d, v27.2d
 	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
-	FMOVQ 3776(R0), F29
-	FMOVQ 800(R3), F21
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6eeb1fb5 // bif v21.16b, v29.16b, v11.16b
+	FMOVQ 3776(R0), F27
+	FMOVQ 848(R3), F21
+	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
+	WORD $0x6eeb1f75 // bif v21.16b, v27.16b, v11.16b
 	FMOVQ 560(R3), F11
-	WORD $0x4e6bd7b6 // fadd v22.2d, v29.2d, v11.2d
+	WORD $0x4e6bd77d // fadd v29.2d, v27.2d, v11.2d
 	FMOVQ 416(R3), F6
-	WORD $0x6e76dcd6 // fmul v22.2d, v6.2d, v22.2d
+	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	FMOVQ 4224(R0), F6
 	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
-	WORD $0x6ef6e70b // fcmgt v11.2d, v24.2d, v22.2d
-	WORD $0x6eab1f16 // bit v22.16b, v24.16b, v11.16b
-	WORD $0x6eae1eb6 // bit v22.16b, v21.16b, v14.16b
-	FMOVQ 912(R3), F11
-	WORD $0x4e6be64b // fcmeq v11.2d, v18.2d, v11.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	WORD $0x6efde70b // fcmgt v11.2d, v24.2d, v29.2d
+	WORD $0x6eab1f1d // bit v29.16b, v24.16b, v11.16b
+	WORD $0x6eb21ebd // bit v29.16b, v21.16b, v18.16b
+	WORD $0x4e7ee6cb // fcmeq v11.2d, v22.2d, v30.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
 	FMOVQ 16(R3), F21
-	WORD $0x6eab1eae // bit v14.16b, v21.16b, v11.16b
-	WORD $0x6eaa1ece // bit v14.16b, v22.16b, v10.16b
-	FMOVQ 560(R3), F11
-	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
-	FMOVQ 1728(R0), F22
-	WORD $0x4e76d576 // fadd v22.2d, v11.2d, v22.2d
-	WORD $0x4e76d416 // fadd v22.2d, v0.2d, v22.2d
-	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
-	WORD $0x4e791ed6 // bic v22.16b, v22.16b, v25.16b
-	WORD $0x6e76dc78 // fmul v24.2d, v3.2d, v22.2d
-	FMOVQ 1856(R0), F25
-	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	WORD $0x4ef8cc6b // fmls v11.2d, v3.2d, v24.2d
-	WORD $0x6e6bfeab // fdiv v11.2d, v21.2d, v11.2d
-	WORD $0x6e6ddd79 // fmul v25.2d, v11.2d, v13.2d
-	FMOVQ 944(R3), F28
-	WORD $0x6ef9e792 // fcmgt v18.2d, v28.2d, v25.2d
-	WORD $0x6ef21f99 // bif v25.16b, v28.16b, v18.16b
-	WORD $0x6e79de92 // fmul v18.2d, v20.2d, v25.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e655 // fcmgt v21.2d, v18.2d, v25.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 720(R3), F10
-	WORD $0x4eea8652 // add v18.2d, v18.2d, v10.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 64(R2), F21
-	FMOVQ 144(R2), F10
-	WORD $0x4ef5cf0a // fmls v10.2d, v24.2d, v21.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	FMOVQ 960(R3), F11
-	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
-	WORD $0x6e60decb // fmul v11.2d, v22.2d, v0.2d
-	WORD $0x6eebe792 // fcmgt v18.2d, v28.2d, v11.2d
-	WORD $0x6eb21d7c // bit v28.16b, v11.16b, v18.16b
-	WORD $0x6e7cde8b // fmul v11.2d, v20.2d, v28.2d
-	WORD $0x6ef9e572 // fcmgt v18.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 720(R3), F28
-	WORD $0x4efc856b // add v11.2d, v11.2d, v28.2d
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	WORD $0x6e76deb2 // fmul v18.2d, v21.2d, v22.2d
-	FMOVQ 976(R3), F22
-	WORD $0x4e6bced2 // fmla v18.2d, v22.2d, v11.2d
-	WORD $0x4eeacf12 // fmls v18.2d, v24.2d, v10.2d
-	WORD $0x6e72de4b // fmul v11.2d, v18.2d, v18.2d
-	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
-	WORD $0x4e61d56b // fadd v11.2d, v11.2d, v1.2d
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e6bdfd6 // fmul v22.2d, v30.2d, v11.2d
-	FMOVQ 256(R2), F24
-	WORD $0x6eb81fd6 // bit v22.16b, v30.16b, v24.16b
-	WORD $0x6ef6e578 // fcmgt v24.2d, v11.2d, v22.2d
-	WORD $0x6e6bfecb // fdiv v11.2d, v22.2d, v11.2d
-	FMOVQ 16(R3), F28
-	WORD $0x6ef81f8b // bif v11.16b, v28.16b, v24.16b
-	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
-	FMOVQ 48(R2), F24
-	WORD $0x6e78ff9e // fdiv v30.2d, v28.2d, v24.2d
-	VMOV V31.B16, V21.B16
-	WORD $0x4efece55 // fmls v21.2d, v18.2d, v30.2d
-	WORD $0x4e79f6b2 // fmax v18.2d, v21.2d, v25.2d
-	WORD $0x4effd655 // fsub v21.2d, v18.2d, v31.2d
-	FMOVQ 272(R2), F30
-	WORD $0x6eba1ebe // bit v30.16b, v21.16b, v26.16b
-	FMOVQ F30, 4032(R0)
-	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
-	FMOVQ 32(R2), F30
-	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
-	FMOVQ 1344(R0), F28
-	VMOV V28.B16, V25.B16
-	WORD $0x4efecd59 // fmls v25.2d, v10.2d, v30.2d
-	WORD $0x4efcd73e // fsub v30.2d, v25.2d, v28.2d
-	FMOVQ 224(R2), F24
-	WORD $0x6efa1f1e // bif v30.16b, v24.16b, v26.16b
-	FMOVQ F30, 4096(R0)
-	WORD $0x6eba1ddd // bit v29.16b, v14.16b, v26.16b
-	FMOVQ F29, 3776(R0)
-	WORD $0x6eba1edb // bit v27.16b, v22.16b, v26.16b
-	FMOVQ F27, 3840(R0)
-	FMOVQ 48(R2), F14
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6e6eddd5 // fmul v21.2d, v14.2d, v14.2d
-	WORD $0x4e6acd55 // fmla v21.2d, v10.2d, v10.2d
-	WORD $0x6e6bdd76 // fmul v22.2d, v11.2d, v11.2d
+	WORD $0x6eab1eb2 // bit v18.16b, v21.16b, v11.16b
+	FMOVQ 256(R2), F11
+	WORD $0x6eab1fb2 // bit v18.16b, v29.16b, v11.16b
+	FMOVQ 560(R3), F24
+	WORD $0x4e78d658 // fadd v24.2d, v18.2d, v24.2d
+	FMOVQ 1728(R0), F28
+	WORD $0x4e7cd71c // fadd v28.2d, v24.2d, v28.2d
+	WORD $0x4e7cd41c // fadd v28.2d, v0.2d, v28.2d
+	WORD $0x6e7cfebc // fdiv v28.2d, v21.2d, v28.2d
+	WORD $0x4e6a1f8a // bic v10.16b, v28.16b, v10.16b
+	WORD $0x6e6adc7c // fmul v28.2d, v3.2d, v10.2d
+	FMOVQ 1856(R0), F29
+	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
+	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
+	WORD $0x4efccc78 // fmls v24.2d, v3.2d, v28.2d
+	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
+	WORD $0x6e6fdf1d // fmul v29.2d, v24.2d, v15.2d
+	FMOVQ 992(R3), F30
+	WORD $0x6efde7d6 // fcmgt v22.2d, v30.2d, v29.2d
+	WORD $0x6ef61fdd // bif v29.16b, v30.16b, v22.16b
+	WORD $0x6e7dde96 // fmul v22.2d, v20.2d, v29.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde6d5 // fcmgt v21.2d, v22.2d, v29.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 672(R3), F11
+	WORD $0x4eeb86d6 // add v22.2d, v22.2d, v11.2d
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	FMOVQ 64(R2), F22
+	FMOVQ 144(R2), F11
+	WORD $0x4ef6cf8b // fmls v11.2d, v28.2d, v22.2d
+	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	FMOVQ 1008(R3), F24
+	WORD $0x4e75cf0b // fmla v11.2d, v24.2d, v21.2d
+	WORD $0x6e60dd55 // fmul v21.2d, v10.2d, v0.2d
+	WORD $0x6ef5e7d8 // fcmgt v24.2d, v30.2d, v21.2d
+	WORD $0x6eb81ebe // bit v30.16b, v21.16b, v24.16b
+	WORD $0x6e7ede95 // fmul v21.2d, v20.2d, v30.2d
+	WORD $0x6efde6b8 // fcmgt v24.2d, v21.2d, v29.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 672(R3), F30
+	WORD $0x4efe86b5 // add v21.2d, v21.2d, v30.2d
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
+	FMOVQ 1024(R3), F24
+	WORD $0x4e75cf0a // fmla v10.2d, v24.2d, v21.2d
+	WORD $0x4eebcf8a // fmls v10.2d, v28.2d, v11.2d
+	WORD $0x6e6add55 // fmul v21.2d, v10.2d, v10.2d
+	WORD $0x4e6bcd75 // fmla v21.2d, v11.2d, v11.2d
+	WORD $0x4e61d6b5 // fadd v21.2d, v21.2d, v1.2d
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x6e75dff8 // fmul v24.2d, v31.2d, v21.2d
+	FMOVQ 256(R2), F28
+	WORD $0x6ebc1ff8 // bit v24.16b, v31.16b, v28.16b
+	WORD $0x6ef8e6bc // fcmgt v28.2d, v21.2d, v24.2d
+	WORD $0x6e75ff15 // fdiv v21.2d, v24.2d, v21.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	FMOVQ 48(R2), F28
+	WORD $0x6e7cffdf // fdiv v31.2d, v30.2d, v28.2d
+	VMOV V14.B16, V22.B16
+	WORD $0x4effcd56 // fmls v22.2d, v10.2d, v31.2d
+	WORD $0x4e7df6ca // fmax v10.2d, v22.2d, v29.2d
+	WORD $0x4eeed556 // fsub v22.2d, v10.2d, v14.2d
+	FMOVQ 272(R2), F31
+	WORD $0x6eba1edf // bit v31.16b, v22.16b, v26.16b
+	FMOVQ F31, 4032(R0)
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	FMOVQ 32(R2), F31
+	WORD $0x6e7fffdf // fdiv v31.2d, v30.2d, v31.2d
+	FMOVQ 1344(R0), F30
+	VMOV V30.B16, V29.B16
+	WORD $0x4effcd7d // fmls v29.2d, v11.2d, v31.2d
+	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
+	FMOVQ 224(R2), F28
+	WORD $0x6efa1f9f // bif v31.16b, v28.16b, v26.16b
+	FMOVQ F31, 4096(R0)
+	WORD $0x6eba1e5b // bit v27.16b, v18.16b, v26.16b
+	FMOVQ F27, 3776(R0)
+	WORD $0x6eba1f0d // bit v13.16b, v24.16b, v26.16b
+	FMOVQ F13, 3840(R0)
+	FMOVQ 48(R2), F13
+	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
+	WORD $0x6e6dddb2 // fmul v18.2d, v13.2d, v13.2d
+	WORD $0x4e6bcd72 // fmla v18.2d, v11.2d, v11.2d
+	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
 	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
-	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
-	WORD $0x6ee1fab8 // fsqrt v24.2d, v21.2d
-	WORD $0x6eba1f0f // bit v15.16b, v24.16b, v26.16b
-	FMOVQ F15, 4160(R0)
-	WORD $0x6e6edc6f // fmul v15.2d, v3.2d, v14.2d
-	WORD $0x4eeacdaf // fmls v15.2d, v13.2d, v10.2d
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
-	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
-	WORD $0x4eefcd40 // fmls v0.2d, v10.2d, v15.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x6ee1fa58 // fsqrt v24.2d, v18.2d
+	WORD $0x6eba1f19 // bit v25.16b, v24.16b, v26.16b
+	FMOVQ F25, 4160(R0)
+	WORD $0x6e6ddc78 // fmul v24.2d, v3.2d, v13.2d
+	WORD $0x4eebcdf8 // fmls v24.2d, v15.2d, v11.2d
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v11.2d
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	WORD $0x4ef8cd60 // fmls v0.2d, v11.2d, v24.2d
 	WORD $0x4e76d403 // fadd v3.2d, v0.2d, v22.2d
-	WORD $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
+	WORD $0x6e72fc63 // fdiv v3.2d, v3.2d, v18.2d
 	WORD $0x6eba1c66 // bit v6.16b, v3.16b, v26.16b
 	FMOVQ F6, 4224(R0)
 	FMOVQ 1152(R0), F3
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4eeacd05 // fmls v5.2d, v8.2d, v10.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4eebcd05 // fmls v5.2d, v8.2d, v11.2d
 	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
-	WORD $0x4e70cd65 // fmla v5.2d, v11.2d, v16.2d
+	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
 	VMOVI $0, V6.B16
 	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
 	WORD $0x4e66f588 // fmax v8.2d, v12.2d, v6.2d
 	FMOVQ 80(R2), F12
 	WORD $0x4e66e58c // fcmeq v12.2d, v12.2d, v6.2d
-	FMOVQ 864(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6ee6e58d // fcmgt v13.2d, v12.2d, v6.2d
-	FMOVQ 176(R2), F15
-	WORD $0x4ee3d5f0 // fsub v16.2d, v15.2d, v3.2d
-	VMOV V3.B16, V21.B16
-	WORD $0x4e70cd95 // fmla v21.2d, v12.2d, v16.2d
-	WORD $0x6ead1ea3 // bit v3.16b, v21.16b, v13.16b
+	FMOVQ 960(R3), F15
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x6ee6e58f // fcmgt v15.2d, v12.2d, v6.2d
+	FMOVQ 176(R2), F16
+	WORD $0x4ee3d612 // fsub v18.2d, v16.2d, v3.2d
+	VMOV V3.B16, V24.B16
+	WORD $0x4e72cd98 // fmla v24.2d, v12.2d, v18.2d
+	WORD $0x6eaf1f03 // bit v3.16b, v24.16b, v15.16b
 	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
 	WORD $0x6eba1ca3 // bit v3.16b, v5.16b, v26.16b
 	FMOVQ 112(R2), F5
-	WORD $0x6ea51c6f // bit v15.16b, v3.16b, v5.16b
-	FMOVQ F15, 0(R0)
+	WORD $0x6ea51c70 // bit v16.16b, v3.16b, v5.16b
+	FMOVQ F16, 0(R0)
 	FMOVQ 1280(R0), F3
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x4eeacd27 // fmls v7.2d, v9.2d, v10.2d
+	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD $0x4eebcd27 // fmls v7.2d, v9.2d, v11.2d
 	WORD $0x4e67d467 // fadd v7.2d, v3.2d, v7.2d
-	WORD $0x4e73cd67 // fmla v7.2d, v11.2d, v19.2d
+	WORD $0x4e73cea7 // fmla v7.2d, v21.2d, v19.2d
 	WORD $0x4e66f4e7 // fmax v7.2d, v7.2d, v6.2d
 	WORD $0x4e66f628 // fmax v8.2d, v17.2d, v6.2d
 	FMOVQ 160(R2), F9
-	WORD $0x4ee3d52f // fsub v15.2d, v9.2d, v3.2d
-	VMOV V3.B16, V16.B16
-	WORD $0x4e6fcd90 // fmla v16.2d, v12.2d, v15.2d
-	WORD $0x6ead1e03 // bit v3.16b, v16.16b, v13.16b
+	WORD $0x4ee3d530 // fsub v16.2d, v9.2d, v3.2d
+	VMOV V3.B16, V17.B16
+	WORD $0x4e70cd91 // fmla v17.2d, v12.2d, v16.2d
+	WORD $0x6eaf1e23 // bit v3.16b, v17.16b, v15.16b
 	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
 	WORD $0x6eba1ce3 // bit v3.16b, v7.16b, v26.16b
 	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
 	FMOVQ F9, 128(R0)
 	FMOVQ 16(R2), F3
 	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
-	WORD $0x4effd467 // fsub v7.2d, v3.2d, v31.2d
-	VMOV V31.B16, V8.B16
+	WORD $0x4eeed467 // fsub v7.2d, v3.2d, v14.2d
+	VMOV V14.B16, V8.B16
 	WORD $0x4e67cd88 // fmla v8.2d, v12.2d, v7.2d
-	WORD $0x6ead1d1f // bit v31.16b, v8.16b, v13.16b
-	WORD $0x6ea21cdf // bit v31.16b, v6.16b, v2.16b
-	WORD $0x6eba1e5f // bit v31.16b, v18.16b, v26.16b
-	WORD $0x6ea51fe3 // bit v3.16b, v31.16b, v5.16b
+	WORD $0x6eaf1d0e // bit v14.16b, v8.16b, v15.16b
+	WORD $0x6ea21cce // bit v14.16b, v6.16b, v2.16b
+	WORD $0x6eba1d4e // bit v14.16b, v10.16b, v26.16b
+	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
 	FMOVQ F3, 64(R0)
 	FMOVQ 192(R0), F3
-	WORD $0x4efcd466 // fsub v6.2d, v3.2d, v28.2d
-	VMOV V28.B16, V7.B16
+	WORD $0x4efed466 // fsub v6.2d, v3.2d, v30.2d
+	VMOV V30.B16, V7.B16
 	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6ead1cfc // bit v28.16b, v7.16b, v13.16b
-	WORD $0x6ea21c7c // bit v28.16b, v3.16b, v2.16b
-	WORD $0x6eba1f3c // bit v28.16b, v25.16b, v26.16b
-	WORD $0x6ea51f83 // bit v3.16b, v28.16b, v5.16b
+	WORD $0x6eaf1cfe // bit v30.16b, v7.16b, v15.16b
+	WORD $0x6ea21c7e // bit v30.16b, v3.16b, v2.16b
+	WORD $0x6eba1fbe // bit v30.16b, v29.16b, v26.16b
+	WORD $0x6ea51fc3 // bit v3.16b, v30.16b, v5.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 64(R2), F2
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	FMOVQ 144(R2), F3
-	WORD $0x4eeacc62 // fmls v2.2d, v3.2d, v10.2d
+	WORD $0x4eebcc62 // fmls v2.2d, v3.2d, v11.2d
 	FMOVQ 384(R3), F3
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 480(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x6e6bdc62 // fmul v2.2d, v3.2d, v11.2d
-	FMOVQ 784(R3), F6
+	WORD $0x6e75dc62 // fmul v2.2d, v3.2d, v21.2d
+	FMOVQ 832(R3), F6
 	WORD $0x6e261ec6 // eor v6.16b, v22.16b, v6.16b
 	WORD $0x4e61cc46 // fmla v6.2d, v2.2d, v1.2d
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
@@ -2442,7 +2496,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
 	WORD $0x6e62ddd5 // fmul v21.2d, v14.2d, v2.2d
-	FMOVQ 784(R3), F22
+	FMOVQ 832(R3), F22
 	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
 	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
 	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
@@ -2507,7 +2561,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73dda2 // fmul v2.2d, v13.2d, v19.2d
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 992(R3), F2
+	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e2f1e42 // and v2.16b, v18.16b, v15.16b
 	WORD $0x6ee2e643 // fcmgt v3.2d, v18.2d, v2.2d
@@ -2515,7 +2569,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 512(R0), F2
 	WORD $0x6ee2e483 // fcmgt v3.2d, v4.2d, v2.2d
 	WORD $0x6ee31c82 // bif v2.16b, v4.16b, v3.16b
-	FMOVQ 1008(R3), F3
+	FMOVQ 1056(R3), F3
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
@@ -2622,13 +2676,13 @@ rowsNEON:
 	FMOVQ 16(R12), F11
 	FMOVQ 32(R12), F12
 	FMOVQ 48(R12), F13
-	FMOVQ 784(R3), F14
+	FMOVQ 832(R3), F14
 	WORD $0x4eeacd2e // fmls v14.2d, v9.2d, v10.2d
-	FMOVQ 784(R3), F15
+	FMOVQ 832(R3), F15
 	WORD $0x4eebcd2f // fmls v15.2d, v9.2d, v11.2d
-	FMOVQ 784(R3), F16
+	FMOVQ 832(R3), F16
 	WORD $0x4eeccd30 // fmls v16.2d, v9.2d, v12.2d
-	FMOVQ 784(R3), F17
+	FMOVQ 832(R3), F17
 	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
 	FMOVQ F14, 768(R9)
 	FMOVQ F15, 784(R9)
@@ -2780,7 +2834,7 @@ rowsNEON:
 	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
 	FMOVQ 128(R2), F29
 	WORD $0x6e79dfbe // fmul v30.2d, v29.2d, v25.2d
-	FMOVQ 1024(R3), F31
+	FMOVQ 1072(R3), F31
 	WORD $0x6eece7fa // fcmgt v26.2d, v31.2d, v12.2d
 	WORD $0x6eeee7e8 // fcmgt v8.2d, v31.2d, v14.2d
 	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
@@ -3356,7 +3410,7 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V5.D[1]
-	FMOVQ 784(R3), F6
+	FMOVQ 832(R3), F6
 	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
 	FMOVQ F6, 768(R9)
 	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
@@ -3408,7 +3462,7 @@ rowsNEONRest:
 	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
 	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
 	WORD $0x6e65dd24 // fmul v4.2d, v9.2d, v5.2d
-	FMOVQ 1024(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x6ee1e4ab // fcmgt v11.2d, v5.2d, v1.2d
@@ -3589,28 +3643,31 @@ VECTOR2x64(592, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(608, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(624, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(640, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(672, 0x3fb999999999999a) // 0.1
-VECTOR2x64(688, 0x4018000000000000) // 6
-VECTOR2x64(704, 0x40f86a0000000000) // 100000
-VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(736, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(752, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(784, 0x8000000000000000) // -0
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x3fd3333333333333) // 0.3
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(912, 0x4008000000000000) // 3
-VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x4059000000000000) // 100
-VECTOR2x64(960, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(976, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1024, 0xbfe0000000000000) // -0.5
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+VECTOR2x64(656, 0x40f86a0000000000) // 100000
+VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(688, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(704, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(720, 0x408f400000000000) // 1000
+VECTOR2x64(736, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(752, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(768, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(784, 0x3fb999999999999a) // 0.1
+VECTOR2x64(800, 0x4018000000000000) // 6
+VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(832, 0x8000000000000000) // -0
+VECTOR2x64(848, 0x3fc999999999999a) // 0.2
+VECTOR2x64(864, 0x3fe999999999999a) // 0.8
+VECTOR2x64(880, 0x3fe0000000000000) // 0.5
+VECTOR2x64(896, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1072, 0xbfe0000000000000) // -0.5
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

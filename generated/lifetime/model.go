@@ -474,31 +474,36 @@ func stepGo(slots []lanes, lane int) {
 	v58 := v50 && (v17 || 0 < hold2 || v57)
 	v59 := (v11 || v9) && (v20 || v17) && (v29 || v24 || v58) && (v42 || v58)
 	v60 := 1.9721522630525295e-31 * v6
-	v61 := v56 && v59 && (v47 <= tolerance*v7+v60 && (1e-250 < v8 || v57) && math.Abs(v52-volume) < 1)
-	v62 := 0.1 * predicted
-	v63 := v7 <= v54-rt.Least(predicted, v62)+v55 && (predicted <= 0 || v47 <= v62+v60 || 0.1*v7 <= v47)
-	v64 := phase == 0 && v56 && v59 && v63
-	v65 := dither * math.Abs(v7-v47)
-	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v47, v65, 0)
-	v67 := v44 + 0.5204786583043685*formula.RoughRoot(v66*v43)
-	v68 := v31 + 0.6555240366732317*formula.RoughRoot(v66*v30) - v36*v67
-	v69 := v46 - v34*v67 - v22*v68
-	v70 := background - (v45 - v32*v67 - v13*v68 - v14*v69)
-	v71 := max(v70, 0)
-	v72 := tau - v68*v48
-	v73 := max(v72, 0)
-	v74 := amplitude - v69
-	v75 := max(v74, 0)
-	v76 := 0 < rt.If(v61, 0, rt.If(v64, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v61, 5, rt.If(v56 && v7+cost < 1.9721522630525295e-29*v6, 6, rt.If(v64, 0, 4))), phase)
+	v61 := dither * math.Abs(v7-v47)
+	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v47, v61, 0)
+	v63 := v44 + 0.5204786583043685*formula.RoughRoot(v62*v43)
+	v64 := v31 + 0.6555240366732317*formula.RoughRoot(v62*v30) - v36*v63
+	v65 := tau - v64*v48
+	v66 := max(v65, 0)
+	v67 := v3 * (v66 - tau)
+	v68 := delay - v63*v49
+	v69 := amplitude * (v68 - delay)
+	v70 := sums7*v67*v67+sums14*v69*v69 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
+	v71 := v47 <= tolerance*v7+v60 && (1e-250 < v8 || v57) && v70 && math.Abs(v52-volume) < 1
+	v72 := v56 && v59 && v71
+	v73 := 0.1 * predicted
+	v74 := v7 <= v54-rt.Least(predicted, v73)+v55 && (predicted <= 0 || v47 <= v73+v60 || 0.1*v7 <= v47)
+	v75 := phase == 0 && v56 && v59 && v74
+	v76 := v46 - v34*v63 - v22*v64
+	v77 := background - (v45 - v32*v63 - v13*v64 - v14*v76)
+	v78 := max(v77, 0)
+	v79 := amplitude - v76
+	v80 := max(v79, 0)
+	v81 := 0 < rt.If(v72, 0, rt.If(v75, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v72, 5, rt.If(v56 && v7+cost < 1.9721522630525295e-29*v6, 6, rt.If(v75, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v56, v7, cost)
 	s[volumeAt][lane] = rt.If(v56, v52, volume)
-	s[predictedAt][lane] = rt.If(v64, rt.If(v71 == v70 && v73 == v72 && v75 == v74, v47, 0)-4*v66, predicted)
+	s[predictedAt][lane] = rt.If(v75, rt.If(v78 == v77 && v66 == v65 && v80 == v79, v47, 0)-4*v62, predicted)
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v56, background, best0), rt.If(v56, tau, best1), rt.If(v56, amplitude, best2)
 	s[bestAt+3][lane] = rt.If(v56, delay, best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v76, v71, background), rt.If(v76, v73, tau), rt.If(v76, v75, amplitude)
-	s[xAt+3][lane] = rt.If(v76, delay-v67*v49, delay)
-	s[blendAt][lane] = rt.If(v64, max(math.Sqrt(rt.Least(v47/v7, 1)), 0.0001), blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v81, v78, background), rt.If(v81, v66, tau), rt.If(v81, v80, amplitude)
+	s[xAt+3][lane] = rt.If(v81, v68, delay)
+	s[blendAt][lane] = rt.If(v75, max(math.Sqrt(rt.Least(v47/v7, 1)), 0.0001), blend)
 	s[rssAt][lane] = rt.If(v56, sums15, rss)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v56, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v47, gap)
@@ -506,7 +511,7 @@ func stepGo(slots []lanes, lane int) {
 	s[singularAt][lane] = rt.If(v1, rt.If(v59, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v53, cost-v7, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v66, aside)
+	s[asideAt][lane] = rt.If(v1, v62, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -526,12 +531,12 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := 1 / tau
-	v5 := v4 * v4 * amplitude
-	v6 := before == 1
-	v7 := max(math.Abs(v5*math.Sqrt(math.Abs(sums7))), rt.If(v6, norms1, 1e-290))
+	v4 := before == 1
+	v5 := 1 / tau
+	v6 := v5 * v5 * amplitude
+	v7 := max(math.Abs(v6*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
 	v8 := rt.If(v3, v7, norms1)
-	v9 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), rt.If(v6, norms3, 1e-290))
+	v9 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
 	v10 := rt.If(v3, v9, norms3)
 	v11 := sums5 + hold0
 	v12 := rt.If(background <= 0 && 0 < sums1, 0, rt.If(1e-280 < v11, 1/v11, 0))
@@ -543,7 +548,7 @@ func dampGo(slots []lanes, lane int) {
 	v18 := rt.If(amplitude <= 0 && 0 < v16, 0, rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v14*(v14*sums5)) < v17, 1/v17, 0))
 	v19 := v15 * v18
 	v20 := 1 / v7
-	v21 := v5 * v20
+	v21 := v6 * v20
 	v22 := (sums2 - v13*sums1 - v19*v16) * v21
 	v23 := rt.If(v3, v22, gradient0)
 	v24 := sums11 * v12
@@ -554,7 +559,7 @@ func dampGo(slots []lanes, lane int) {
 	v29 := (sums4 - v24*sums1 - v26*v16) * v28
 	v30 := rt.If(v3, -v29, gradient1)
 	v31 := cost + reduction
-	v32 := v6 && reduction < 0.0001*v31
+	v32 := v4 && reduction < 0.0001*v31
 	v33 := v7 * change0
 	v34 := norms1 * v20
 	v35 := (sums7 - sums6*v13 - v15*v19) * v21 * v21
@@ -574,7 +579,7 @@ func dampGo(slots []lanes, lane int) {
 	v49 := 0.8 * v45
 	v50 := v48 < -v49
 	v51 := rt.If(v32, v45+rt.If(v50, -v49, v48), v48)
-	v52 := v6 && reduction < 0.2*v31 && 1e-280 < v51 && 1e-280 < v45 && v45 < 1e+300
+	v52 := v4 && reduction < 0.2*v31 && 1e-280 < v51 && 1e-280 < v45 && v45 < 1e+300
 	v53 := rt.If(v50, -v49/v48, 1)
 	v54 := rt.If(v32, v41+v53*v46, v46)
 	v55 := 1 / v51
@@ -597,16 +602,16 @@ func dampGo(slots []lanes, lane int) {
 	v72 := rt.If(v3, v71-amplitude, shift1)
 	v73 := sums1*v67 + v16*v68
 	v74 := rt.If(v3, v73, gain0)
-	v75 := v6 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v73 < cost-0.1*predicted
-	v76 := v2 || v6
+	v75 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v73 < cost-0.1*predicted
+	v76 := v2 || v4
 	v77 := v1 && 0 < rt.If(v76, 1, 0)-rt.If(v75, 1, 0)
 	v78 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v79 := v2 && 0.25*predicted <= v78
 	v80 := before == 2
-	v81 := rt.If(v6, rt.If(v2, rt.If(v79, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v80, 0.3, 4))
+	v81 := rt.If(v4, rt.If(v2, rt.If(v79, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v80, 0.3, 4))
 	v82 := 4 * (damping + 1e-12)
 	v83 := 0.1 * curvature
-	v84 := rt.If(v6, rt.If(v79, rt.If(v2 && 0.6*predicted <= v78, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), rt.If(before == 3, 1, rt.If(v80, 0.01, 0)))
+	v84 := rt.If(v4, rt.If(v79, rt.If(v2 && 0.6*predicted <= v78, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), rt.If(before == 3, 1, rt.If(v80, 0.01, 0)))
 	v85 := v84 + 1e-12
 	v86 := rt.If(best1 <= 0 && 0 < v23, 0, 1/(v57+(v85+hold1)))
 	v87 := rt.If(v2, aside, 0)
@@ -615,7 +620,7 @@ func dampGo(slots []lanes, lane int) {
 	v90 := (v30-v88*v23)*v89 + 0.4370160244488211*formula.RoughRoot(v87*rt.Least(v89*v62, 100))
 	v91 := v23*v86 + 0.5720614028176843*formula.RoughRoot(v87*rt.Least(v86*v57, 100)) - v88*v90
 	v92 := math.Sqrt(v91*v91 + v90*v90 + v74)
-	v93 := rt.If(v6, v81, v81*v92)
+	v93 := rt.If(v4, v81, v81*v92)
 	v94 := rt.If(v93 < v92, v93/v92, 1)
 	v95 := max(best1-v94*v91*(1/v8), 0)
 	v96 := v95 - best1
@@ -630,15 +635,15 @@ func dampGo(slots []lanes, lane int) {
 	v105 := rt.If(v77, max(best0+(v63*v99-v64*v97)+v94*v70, 0), rt.If(v75, max(v69, 0), rt.If(v104, best0+v103*(background-best0), best0)))
 	v106 := rt.If(v77, max(best2+(v65*v99-v66*v97)+v94*v72, 0), rt.If(v75, max(v71, 0), rt.If(v104, best2+v103*(amplitude-best2), best2)))
 	v107 := math.Abs(2*(v23*v99-v30*v97)+v102) + (2*v94*v74 - v100) - 4*v87
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v8
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums10))), norms2), v10
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v8
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 0)), norms2), v10
 	s[gradientAt][lane], s[gradientAt+1][lane] = v23, v30
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v57, v61, v62
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v63, v64, v65, v66
 	s[shiftAt][lane], s[shiftAt+1][lane] = v70, v72
 	s[gainAt][lane] = v74
 	s[excessAt][lane] = rt.If(v1, rt.If(v75, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v77, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v77, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v77, v96, change0), rt.If(v77, v98-best3, change1)
 	s[dampingAt][lane] = rt.If(v77, v84, damping)
 	s[radiusAt][lane] = rt.If(v77, v93, radius)

@@ -392,20 +392,20 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
 	FMOVQ 48(R2), F19
 	WORD $0x4e29e675 // fcmeq v21.4s, v19.4s, v9.4s
-	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
-	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
-	FMOVQ 384(R3), F21
-	WORD $0x6e27deb7 // fmul v23.4s, v21.4s, v7.4s
-	WORD $0x6ea7e6fb // fcmgt v27.4s, v23.4s, v7.4s
-	WORD $0x6e771cfb // bsl v27.16b, v7.16b, v23.16b
-	WORD $0x4ebbd484 // fsub v4.4s, v4.4s, v27.4s
+	WORD $0x4e211eb7 // and v23.16b, v21.16b, v1.16b
+	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
+	FMOVQ 384(R3), F23
+	WORD $0x6e27defb // fmul v27.4s, v23.4s, v7.4s
+	WORD $0x6ea7e77d // fcmgt v29.4s, v27.4s, v7.4s
+	WORD $0x6e7b1cfd // bsl v29.16b, v7.16b, v27.16b
+	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
 	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
 	WORD $0x6e26e484 // fcmge v4.4s, v4.4s, v6.4s
 	WORD $0x6e27e530 // fcmge v16.4s, v9.4s, v7.4s
-	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
+	WORD $0x4e32d772 // fadd v18.4s, v27.4s, v18.4s
 	WORD $0x6e34e652 // fcmge v18.4s, v18.4s, v20.4s
 	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x6e26deb2 // fmul v18.4s, v21.4s, v6.4s
+	WORD $0x6e26def2 // fmul v18.4s, v23.4s, v6.4s
 	WORD $0x6e32e692 // fcmge v18.4s, v20.4s, v18.4s
 	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
 	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
@@ -416,100 +416,101 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6eae1e50 // bit v16.16b, v18.16b, v14.16b
 	WORD $0x6ea21e13 // bit v19.16b, v16.16b, v2.16b
 	FMOVQ F19, 448(R0)
-	WORD $0x4eb4d4c2 // fsub v2.4s, v6.4s, v20.4s
-	WORD $0x4e29f450 // fmax v16.4s, v2.4s, v9.4s
-	WORD $0x6eee1cd0 // bif v16.16b, v6.16b, v14.16b
-	WORD $0x6ea11e1e // bit v30.16b, v16.16b, v1.16b
+	WORD $0x4e351dc2 // and v2.16b, v14.16b, v21.16b
+	WORD $0x4eb4d4d0 // fsub v16.4s, v6.4s, v20.4s
+	WORD $0x4e29f612 // fmax v18.4s, v16.4s, v9.4s
+	WORD $0x6ee21cd2 // bif v18.16b, v6.16b, v2.16b
+	WORD $0x6ea11e5e // bit v30.16b, v18.16b, v1.16b
 	FMOVQ F30, 512(R0)
 	WORD $0x6ee11f03 // bif v3.16b, v24.16b, v1.16b
 	FMOVQ F3, 640(R0)
 	WORD $0x4e31e703 // fcmeq v3.4s, v24.4s, v17.4s
-	FMOVQ 320(R0), F16
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x6e22de02 // fmul v2.4s, v16.4s, v2.4s
-	FMOVQ 416(R3), F8
-	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
-	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
-	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e3adc43 // fmul v3.4s, v2.4s, v26.4s
-	WORD $0x6ea9e468 // fcmgt v8.4s, v3.4s, v9.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 432(R3), F16
-	WORD $0x4eb08463 // add v3.4s, v3.4s, v16.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 448(R3), F8
-	WORD $0x4e23cd0d // fmla v13.4s, v8.4s, v3.4s
-	WORD $0x6e2bdc43 // fmul v3.4s, v2.4s, v11.4s
-	WORD $0x6ea9e468 // fcmgt v8.4s, v3.4s, v9.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eb08463 // add v3.4s, v3.4s, v16.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 464(R3), F8
-	WORD $0x4e23cd16 // fmla v22.4s, v8.4s, v3.4s
+	FMOVQ 320(R0), F17
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x6e28de28 // fmul v8.4s, v17.4s, v8.4s
+	FMOVQ 416(R3), F16
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x6eb0e690 // fcmgt v16.4s, v20.4s, v16.4s
+	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x6e3adc68 // fmul v8.4s, v3.4s, v26.4s
+	WORD $0x6ea9e510 // fcmgt v16.4s, v8.4s, v9.4s
+	VUSHR $1, V8.S4, V8.S4
+	FMOVQ 432(R3), F17
+	WORD $0x4eb18508 // add v8.4s, v8.4s, v17.4s
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	FMOVQ 448(R3), F16
+	WORD $0x4e28ce0d // fmla v13.4s, v16.4s, v8.4s
+	WORD $0x6e2bdc68 // fmul v8.4s, v3.4s, v11.4s
+	WORD $0x6ea9e50b // fcmgt v11.4s, v8.4s, v9.4s
+	VUSHR $1, V8.S4, V8.S4
+	WORD $0x4eb18508 // add v8.4s, v8.4s, v17.4s
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 464(R3), F11
+	WORD $0x4e28cd76 // fmla v22.4s, v11.4s, v8.4s
 	WORD $0x4eadcf96 // fmls v22.4s, v28.4s, v13.4s
 	WORD $0x4eadcca0 // fmls v0.4s, v5.4s, v13.4s
-	FMOVQ 144(R2), F3
-	WORD $0x4eb6cc60 // fmls v0.4s, v3.4s, v22.4s
+	FMOVQ 144(R2), F5
+	WORD $0x4eb6cca0 // fmls v0.4s, v5.4s, v22.4s
 	WORD $0x4eadcd4f // fmls v15.4s, v10.4s, v13.4s
-	FMOVQ 128(R2), F3
-	WORD $0x4eb6cc6f // fmls v15.4s, v3.4s, v22.4s
-	FMOVQ 32(R2), F3
-	WORD $0x4ea0cc6f // fmls v15.4s, v3.4s, v0.4s
-	FMOVQ 16(R2), F3
-	WORD $0x4eafd465 // fsub v5.4s, v3.4s, v15.4s
-	WORD $0x4e29f4a8 // fmax v8.4s, v5.4s, v9.4s
-	WORD $0x4e25e505 // fcmeq v5.4s, v8.4s, v5.4s
-	FMOVQ 64(R2), F10
-	WORD $0x4eb9ceca // fmls v10.4s, v22.4s, v25.4s
-	WORD $0x4e29f54b // fmax v11.4s, v10.4s, v9.4s
-	WORD $0x4e2ae56a // fcmeq v10.4s, v11.4s, v10.4s
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 224(R2), F10
-	WORD $0x4ea0d540 // fsub v0.4s, v10.4s, v0.4s
-	WORD $0x4e29f40f // fmax v15.4s, v0.4s, v9.4s
-	WORD $0x4e20e5e0 // fcmeq v0.4s, v15.4s, v0.4s
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 128(R2), F5
+	WORD $0x4eb6ccaf // fmls v15.4s, v5.4s, v22.4s
+	FMOVQ 32(R2), F5
+	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
+	FMOVQ 16(R2), F5
+	WORD $0x4eafd4a8 // fsub v8.4s, v5.4s, v15.4s
+	WORD $0x4e29f50a // fmax v10.4s, v8.4s, v9.4s
+	WORD $0x4e28e548 // fcmeq v8.4s, v10.4s, v8.4s
+	FMOVQ 64(R2), F11
+	WORD $0x4eb9cecb // fmls v11.4s, v22.4s, v25.4s
+	WORD $0x4e29f56f // fmax v15.4s, v11.4s, v9.4s
+	WORD $0x4e2be5eb // fcmeq v11.4s, v15.4s, v11.4s
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 224(R2), F11
+	WORD $0x4ea0d560 // fsub v0.4s, v11.4s, v0.4s
+	WORD $0x4e29f410 // fmax v16.4s, v0.4s, v9.4s
+	WORD $0x4e20e600 // fcmeq v0.4s, v16.4s, v0.4s
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4ea2cd80 // fmls v0.4s, v12.4s, v2.4s
+	WORD $0x4ea3cd80 // fmls v0.4s, v12.4s, v3.4s
 	WORD $0x6ea41c07 // bit v7.16b, v0.16b, v4.16b
 	FMOVQ F7, 704(R0)
-	VMOV V3.B16, V0.B16
-	WORD $0x6eae1d00 // bit v0.16b, v8.16b, v14.16b
-	FMOVQ 1152(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1152(R0)
+	VMOV V5.B16, V0.B16
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVQ 1152(R0), F3
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	FMOVQ F3, 1152(R0)
 	FMOVQ 80(R3), F0
-	WORD $0x4e201c82 // and v2.16b, v4.16b, v0.16b
-	WORD $0x4e6e1c42 // bic v2.16b, v2.16b, v14.16b
-	WORD $0x6ea9e442 // fcmgt v2.4s, v2.4s, v9.4s
-	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
-	FMOVQ F3, 0(R0)
-	VMOV V10.B16, V3.B16
-	WORD $0x6eae1de3 // bit v3.16b, v15.16b, v14.16b
-	FMOVQ 1280(R0), F5
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	FMOVQ F5, 1280(R0)
-	WORD $0x6ea21dea // bit v10.16b, v15.16b, v2.16b
-	FMOVQ F10, 128(R0)
-	FMOVQ 64(R2), F3
-	WORD $0x6eae1d63 // bit v3.16b, v11.16b, v14.16b
-	FMOVQ 1216(R0), F5
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	FMOVQ F5, 1216(R0)
-	FMOVQ 64(R2), F3
-	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
-	FMOVQ F11, 64(R0)
-	FMOVQ 208(R2), F3
+	WORD $0x4e201c83 // and v3.16b, v4.16b, v0.16b
+	WORD $0x4e6e1c63 // bic v3.16b, v3.16b, v14.16b
+	WORD $0x6ea9e463 // fcmgt v3.4s, v3.4s, v9.4s
+	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
+	FMOVQ F5, 0(R0)
+	VMOV V11.B16, V5.B16
+	WORD $0x6ea21e05 // bit v5.16b, v16.16b, v2.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6ea11ca7 // bit v7.16b, v5.16b, v1.16b
+	FMOVQ F7, 1280(R0)
+	WORD $0x6ea31e0b // bit v11.16b, v16.16b, v3.16b
+	FMOVQ F11, 128(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ea21de5 // bit v5.16b, v15.16b, v2.16b
+	FMOVQ 1216(R0), F7
+	WORD $0x6ea11ca7 // bit v7.16b, v5.16b, v1.16b
+	FMOVQ F7, 1216(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ee31caf // bif v15.16b, v5.16b, v3.16b
+	FMOVQ F15, 64(R0)
+	FMOVQ 208(R2), F5
+	FMOVQ 0(R2), F7
+	WORD $0x4ea5cda7 // fmls v7.4s, v13.4s, v5.4s
 	FMOVQ 0(R2), F5
-	WORD $0x4ea3cda5 // fmls v5.4s, v13.4s, v3.4s
-	FMOVQ 0(R2), F3
-	WORD $0x6e631cae // bsl v14.16b, v5.16b, v3.16b
-	FMOVQ 1344(R0), F7
-	WORD $0x6ea11dc7 // bit v7.16b, v14.16b, v1.16b
-	FMOVQ F7, 1344(R0)
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	FMOVQ F3, 192(R0)
+	WORD $0x6e651ce2 // bsl v2.16b, v7.16b, v5.16b
+	FMOVQ 1344(R0), F8
+	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
+	FMOVQ F8, 1344(R0)
+	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
+	FMOVQ F5, 192(R0)
 	WORD $0x6e26fe81 // fdiv v1.4s, v20.4s, v6.4s
 	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b

@@ -259,15 +259,16 @@ func stepGo(slots []lanes, lane int) {
 	v19 := v5 && v11
 	v20 := v14 <= tolerance*v15+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0)
 	v21 := v18 && v19 && v20
-	v22 := phase == 0 && v18 && v19 && v15 <= v16-rt.Least(predicted, 0.1*predicted)+v17
-	v23 := slope - (v7 - v8*v12)
-	v24 := 0 < rt.If(v21, 0, rt.If(v22, 1, 0))
-	v25 := intercept - v12
-	s[phaseAt][lane] = rt.If(v1, rt.If(v21, 5, rt.If(v18 && v15+cost < 1.9721522630525295e-29*v2, 6, rt.If(v22, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v18, rt.If(v21, max(v15-v14, 0), v15), cost)
-	s[predictedAt][lane] = rt.If(v22, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v18, v23, best0), rt.If(v18, v25, best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v24, v23, slope), rt.If(v24, v25, intercept)
+	v22 := phase == 0
+	v23 := v22 && v18 && v19 && v15 <= v16-rt.Least(predicted, 0.1*predicted)+v17
+	v24 := slope - (v7 - v8*v12)
+	v25 := 0 < rt.If(v21, 0, rt.If(v23, 1, 0))
+	v26 := intercept - v12
+	s[phaseAt][lane] = rt.If(v1, rt.If(v21, 5, rt.If(v18 && v15+cost < 1.9721522630525295e-29*v2, 6, rt.If(v23, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v18, rt.If(v21 && v22, max(v15-v14, 0), v15), cost)
+	s[predictedAt][lane] = rt.If(v23, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v18, v24, best0), rt.If(v18, v26, best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v25, v24, slope), rt.If(v25, v26, intercept)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -430,38 +430,43 @@ func stepGo(slots []lanes, lane int) {
 	v57 := v45 && (0 < hold1 || v56)
 	v58 := v3 && v9 && (v25 || v57) && (v39 || v34 || v57)
 	v59 := 1.9721522630525295e-31 * v15
-	v60 := v42+v50 <= tolerance*v51+v59 && (1e-250 < v16 || v56) && math.Abs(v47-volume) < 1
-	v61 := v55 && v58 && v60
-	v62 := 0.1 * predicted
-	v63 := v51 <= v53-rt.Least(predicted, v62)+v54 && (predicted <= 0 || v42 <= v62+v59 || 0.1*v51 <= v42)
-	v64 := phase == 0 && v55 && v58 && v63
-	v65 := v51 - v50 - v42
-	v66 := dither * math.Abs(v65)
-	v67 := rt.If(volume == math.Inf(-1) || 100000*v66 < v42, v66, 0)
-	v68 := v41 + 0.5204786583043685*formula.RoughRoot(v67*v40)
-	v69 := rate - v68*v44
-	v70 := max(v69, 0)
-	v71 := v27 + 0.6555240366732317*formula.RoughRoot(v67*v26) - v32*v68
-	v72 := v11 - v30*v68 - v19*v71
-	v73 := baseline - (v48 - v28*v68 - v17*v71 - v5*v72)
-	v74 := 0 < rt.If(v61, 0, rt.If(v64, 1, 0))
-	v75 := height - v72
-	v76 := midpoint - v71*v43
-	s[phaseAt][lane] = rt.If(v1, rt.If(v61, 5, rt.If(v55 && v51+cost < 1.9721522630525295e-29*v15, 6, rt.If(v64, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v55, rt.If(v61, max(v65, 0), v51), cost)
+	v60 := v51 - v50 - v42
+	v61 := dither * math.Abs(v60)
+	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v42, v61, 0)
+	v63 := v41 + 0.5204786583043685*formula.RoughRoot(v62*v40)
+	v64 := v27 + 0.6555240366732317*formula.RoughRoot(v62*v26) - v32*v63
+	v65 := midpoint - v64*v43
+	v66 := v13 * (v65 - midpoint)
+	v67 := rate - v63*v44
+	v68 := max(v67, 0)
+	v69 := v12 * (v68 - rate)
+	v70 := sums10*v66*v66+sums14*v69*v69 <= (1000*tolerance+1e-07)*v51+1.9721522630525295e-21*v15
+	v71 := v42+v50 <= tolerance*v51+v59 && (1e-250 < v16 || v56) && v70 && math.Abs(v47-volume) < 1
+	v72 := v55 && v58 && v71
+	v73 := phase == 0
+	v74 := 0.1 * predicted
+	v75 := v51 <= v53-rt.Least(predicted, v74)+v54 && (predicted <= 0 || v42 <= v74+v59 || 0.1*v51 <= v42)
+	v76 := v73 && v55 && v58 && v75
+	v77 := v72 && v73
+	v78 := v11 - v30*v63 - v19*v64
+	v79 := baseline - (v48 - v28*v63 - v17*v64 - v5*v78)
+	v80 := 0 < rt.If(v72, 0, rt.If(v76, 1, 0))
+	v81 := height - v78
+	s[phaseAt][lane] = rt.If(v1, rt.If(v72, 5, rt.If(v55 && v51+cost < 1.9721522630525295e-29*v15, 6, rt.If(v76, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v55, rt.If(v77, max(v60, 0), v51), cost)
 	s[volumeAt][lane] = rt.If(v55, v47, volume)
-	s[predictedAt][lane] = rt.If(v64, rt.If(v70 == v69, v42, 0)-4*v67, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v55, rt.If(v61, v73, baseline-(v48-v5*v11)), best0), rt.If(v55, rt.If(v61, v75, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v55, rt.If(v61, v76, midpoint), best2), rt.If(v55, rt.If(v61, v70, rate), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v74, v73, baseline), rt.If(v74, v75, height), rt.If(v74, v76, midpoint)
-	s[xAt+3][lane] = rt.If(v74, v70, rate)
+	s[predictedAt][lane] = rt.If(v76, rt.If(v68 == v67, v42, 0)-4*v62, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v55, rt.If(v77, v79, baseline-(v48-v5*v11)), best0), rt.If(v55, rt.If(v77, v81, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v55, rt.If(v77, v65, midpoint), best2), rt.If(v55, rt.If(v77, v68, rate), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v80, v79, baseline), rt.If(v80, v81, height), rt.If(v80, v65, midpoint)
+	s[xAt+3][lane] = rt.If(v80, v68, rate)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v55, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v42, gap)
 	s[roundingAt][lane] = rt.If(v1, v59, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v58, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v52, cost-v51, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v67, aside)
+	s[asideAt][lane] = rt.If(v1, v62, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -480,36 +485,36 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums5 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums6 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums7 + hold1 - sums6*v6
-	v9 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v6*(v6*sums5)) < v8, 1/v8, 0)
-	v10 := v7 * v9
-	v11 := height - v10
-	v12 := v11 * rate
-	v13 := before == 1
-	v14 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), rt.If(v13, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums5 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums6 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums7 + hold1 - sums6*v7
+	v10 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v7*(v7*sums5)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := height - v11
+	v13 := v12 * rate
+	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
 	v15 := rt.If(v3, v14, norms2)
-	v16 := max(math.Abs(v11*math.Sqrt(math.Abs(sums14))), rt.If(v13, norms3, 1e-290))
+	v16 := max(math.Abs(v12*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
 	v17 := rt.If(v3, v16, norms3)
-	v18 := sums8 * v5
-	v19 := sums9 - sums8*v6
-	v20 := v19 * v9
+	v18 := sums8 * v6
+	v19 := sums9 - sums8*v7
+	v20 := v19 * v10
 	v21 := 1 / v14
-	v22 := v12 * v21
-	v23 := (sums3 - v18*sums1 - v20*v7) * v22
+	v22 := v13 * v21
+	v23 := (sums3 - v18*sums1 - v20*v8) * v22
 	v24 := rt.If(v3, -v23, gradient0)
-	v25 := sums11 * v5
-	v26 := sums12 - sums11*v6
-	v27 := v26 * v9
+	v25 := sums11 * v6
+	v26 := sums12 - sums11*v7
+	v27 := v26 * v10
 	v28 := 1 / v16
-	v29 := v11 * v28
-	v30 := (sums4 - v25*sums1 - v27*v7) * v29
+	v29 := v12 * v28
+	v30 := (sums4 - v25*sums1 - v27*v8) * v29
 	v31 := rt.If(v3, v30, gradient1)
 	v32 := cost + reduction
-	v33 := v13 && reduction < 0.0001*v32
+	v33 := v4 && reduction < 0.0001*v32
 	v34 := v14 * change0
 	v35 := norms2 * v21
 	v36 := (sums10 - sums8*v18 - v19*v20) * v22 * v22
@@ -529,7 +534,7 @@ func dampGo(slots []lanes, lane int) {
 	v50 := 0.8 * v46
 	v51 := v49 < -v50
 	v52 := rt.If(v33, v46+rt.If(v51, -v50, v49), v49)
-	v53 := v13 && reduction < 0.2*v32 && 1e-280 < v52 && 1e-280 < v46 && v46 < 1e+300
+	v53 := v4 && reduction < 0.2*v32 && 1e-280 < v52 && 1e-280 < v46 && v46 < 1e+300
 	v54 := rt.If(v51, -v50/v49, 1)
 	v55 := rt.If(v33, v42-v54*v48, -v48)
 	v56 := 1 / v52
@@ -540,21 +545,21 @@ func dampGo(slots []lanes, lane int) {
 	v61 := v45 * v57
 	v62 := rt.If(v3, rt.If(v53, v40+v60*v55-v61*v42, v39), hessian1)
 	v63 := rt.If(v3, rt.If(v53, v44+v60*v59-v61*v45, v43), hessian2)
-	v64 := rt.If(v3, (v18-v6*v20)*v22, coupling0)
-	v65 := rt.If(v3, -(v25-v6*v27)*v29, coupling1)
+	v64 := rt.If(v3, (v18-v7*v20)*v22, coupling0)
+	v65 := rt.If(v3, -(v25-v7*v27)*v29, coupling1)
 	v66 := rt.If(v3, v20*v22, coupling2)
 	v67 := rt.If(v3, -v27*v29, coupling3)
-	v68 := sums1 * v5
-	v69 := v13 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v68+v7*v10) < cost-0.1*predicted
-	v70 := v2 || v13
+	v68 := sums1 * v6
+	v69 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v68+v8*v11) < cost-0.1*predicted
+	v70 := v2 || v4
 	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
 	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v73 := v2 && 0.25*predicted <= v72
 	v74 := before == 2
-	v75 := rt.If(v13, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
+	v75 := rt.If(v4, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
 	v76 := 4 * (damping + 1e-12)
 	v77 := 0.1 * curvature
-	v78 := rt.If(v13, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
+	v78 := rt.If(v4, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
 	v79 := v78 + 1e-12
 	v80 := 1 / (v58 + (v79 + hold2))
 	v81 := rt.If(v2, aside, 0)
@@ -563,7 +568,7 @@ func dampGo(slots []lanes, lane int) {
 	v84 := (v31-v82*v24)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v63, 100))
 	v85 := v24*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v58, 100)) - v82*v84
 	v86 := math.Sqrt(v85*v85 + v84*v84)
-	v87 := rt.If(v13, v75, v75*v86)
+	v87 := rt.If(v4, v75, v75*v86)
 	v88 := rt.If(v87 < v86, v87/v86, 1)
 	v89 := v88 * v85
 	v90 := best2 - v89*(1/v15)
@@ -574,16 +579,17 @@ func dampGo(slots []lanes, lane int) {
 	v95 := v93*(v63*v93-v62*v89) - v89*(v62*v93-v58*v89)
 	v96 := rt.If(before == 0, 0.3, 0)
 	v97 := 0 < v96
-	v98 := rt.If(v71, best0+(v65*v93-v64*v89), rt.If(v69, baseline-(v68-v6*v10), rt.If(v97, best0+v96*(baseline-best0), best0)))
-	v99 := rt.If(v1, rt.If(v71, best1+(v67*v93-v66*v89), rt.If(v69, v11, rt.If(v97, best1+v96*(height-best1), best1))), height)
+	v98 := rt.If(v71, best0+(v65*v93-v64*v89), rt.If(v69, baseline-(v68-v7*v11), rt.If(v97, best0+v96*(baseline-best0), best0)))
+	v99 := rt.If(v1, rt.If(v71, best1+(v67*v93-v66*v89), rt.If(v69, v12, rt.If(v97, best1+v96*(height-best1), best1))), height)
 	v100 := rt.If(v1, rt.If(v71, math.Abs(2*(v31*v93-v24*v89)+v95)-4*v81, rt.If(v70, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v15, v17
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v15
+	s[normsAt+3][lane] = v17
 	s[gradientAt][lane], s[gradientAt+1][lane] = v24, v31
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v58, v62, v63
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v64, v65, v66, v67
 	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v90-best2, change0), rt.If(v71, v92, change1)
 	s[dampingAt][lane] = rt.If(v71, v78, damping)
 	s[radiusAt][lane] = rt.If(v71, v87, radius)

@@ -392,20 +392,20 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	FMOVQ 64(R2), F13
 	WORD $0x4e27e5b1 // fcmeq v17.4s, v13.4s, v7.4s
-	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 400(R3), F17
-	WORD $0x6e26de33 // fmul v19.4s, v17.4s, v6.4s
-	WORD $0x6ea6e674 // fcmgt v20.4s, v19.4s, v6.4s
-	WORD $0x6e731cd4 // bsl v20.16b, v6.16b, v19.16b
-	WORD $0x4eb4d484 // fsub v4.4s, v4.4s, v20.4s
+	WORD $0x4e231e33 // and v19.16b, v17.16b, v3.16b
+	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
+	FMOVQ 400(R3), F19
+	WORD $0x6e26de74 // fmul v20.4s, v19.4s, v6.4s
+	WORD $0x6ea6e697 // fcmgt v23.4s, v20.4s, v6.4s
+	WORD $0x6e741cd7 // bsl v23.16b, v6.16b, v20.16b
+	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
 	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
 	WORD $0x6e2fe484 // fcmge v4.4s, v4.4s, v15.4s
 	WORD $0x6e26e4ee // fcmge v14.4s, v7.4s, v6.4s
-	WORD $0x4e2ad66a // fadd v10.4s, v19.4s, v10.4s
+	WORD $0x4e2ad68a // fadd v10.4s, v20.4s, v10.4s
 	WORD $0x6e25e54a // fcmge v10.4s, v10.4s, v5.4s
 	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
-	WORD $0x6e2fde2e // fmul v14.4s, v17.4s, v15.4s
+	WORD $0x6e2fde6e // fmul v14.4s, v19.4s, v15.4s
 	WORD $0x6e2ee4ae // fcmge v14.4s, v5.4s, v14.4s
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
@@ -416,100 +416,101 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
 	WORD $0x6ea21d4d // bit v13.16b, v10.16b, v2.16b
 	FMOVQ F13, 448(R0)
-	WORD $0x4eabd5e2 // fsub v2.4s, v15.4s, v11.4s
-	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	WORD $0x4e27f44a // fmax v10.4s, v2.4s, v7.4s
-	WORD $0x6ea81d4f // bit v15.16b, v10.16b, v8.16b
+	WORD $0x4e311d02 // and v2.16b, v8.16b, v17.16b
+	WORD $0x4eabd5ea // fsub v10.4s, v15.4s, v11.4s
+	WORD $0x4ea5d54a // fsub v10.4s, v10.4s, v5.4s
+	WORD $0x4e27f54b // fmax v11.4s, v10.4s, v7.4s
+	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
 	WORD $0x6ea31dfd // bit v29.16b, v15.16b, v3.16b
 	FMOVQ F29, 512(R0)
 	WORD $0x6ee31f80 // bif v0.16b, v28.16b, v3.16b
 	FMOVQ F0, 640(R0)
 	WORD $0x4e29e780 // fcmeq v0.4s, v28.4s, v9.4s
 	FMOVQ 320(R0), F9
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	WORD $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
-	FMOVQ 432(R3), F9
-	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
-	WORD $0x6ea9e4a9 // fcmgt v9.4s, v5.4s, v9.4s
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
-	WORD $0x6ea7e449 // fcmgt v9.4s, v2.4s, v7.4s
-	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 448(R3), F10
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 464(R3), F9
-	WORD $0x4e22cd32 // fmla v18.4s, v9.4s, v2.4s
-	FMOVQ 224(R2), F2
-	WORD $0x4eb0ce42 // fmls v2.4s, v18.4s, v16.4s
-	WORD $0x4e27f449 // fmax v9.4s, v2.4s, v7.4s
-	WORD $0x4e22e522 // fcmeq v2.4s, v9.4s, v2.4s
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4ea0cc82 // fmls v2.4s, v4.4s, v0.4s
-	WORD $0x6ea11c46 // bit v6.16b, v2.16b, v1.16b
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	FMOVQ 432(R3), F10
+	WORD $0x6e29dd4a // fmul v10.4s, v10.4s, v9.4s
+	WORD $0x6eaae4aa // fcmgt v10.4s, v5.4s, v10.4s
+	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6e3fdc09 // fmul v9.4s, v0.4s, v31.4s
+	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
+	VUSHR $1, V9.S4, V9.S4
+	FMOVQ 448(R3), F11
+	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 464(R3), F10
+	WORD $0x4e29cd52 // fmla v18.4s, v10.4s, v9.4s
+	FMOVQ 224(R2), F9
+	WORD $0x4eb0ce49 // fmls v9.4s, v18.4s, v16.4s
+	WORD $0x4e27f52a // fmax v10.4s, v9.4s, v7.4s
+	WORD $0x4e29e549 // fcmeq v9.4s, v10.4s, v9.4s
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4ea0cc85 // fmls v5.4s, v4.4s, v0.4s
+	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
 	FMOVQ F6, 704(R0)
 	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD $0x6ea7e402 // fcmgt v2.4s, v0.4s, v7.4s
+	WORD $0x6ea7e404 // fcmgt v4.4s, v0.4s, v7.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eaa8400 // add v0.4s, v0.4s, v10.4s
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 480(R3), F2
-	WORD $0x4e20cc5e // fmla v30.4s, v2.4s, v0.4s
+	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 480(R3), F4
+	WORD $0x4e20cc9e // fmla v30.4s, v4.4s, v0.4s
 	WORD $0x4eb2cf3e // fmls v30.4s, v25.4s, v18.4s
 	FMOVQ 272(R2), F0
-	VMOV V22.B16, V2.B16
-	WORD $0x4eb2cc02 // fmls v2.4s, v0.4s, v18.4s
-	FMOVQ 160(R2), F0
-	WORD $0x4ebecc02 // fmls v2.4s, v0.4s, v30.4s
-	FMOVQ 240(R2), F0
-	FMOVQ 288(R2), F4
+	VMOV V22.B16, V4.B16
 	WORD $0x4eb2cc04 // fmls v4.4s, v0.4s, v18.4s
-	FMOVQ 144(R2), F0
+	FMOVQ 160(R2), F0
 	WORD $0x4ebecc04 // fmls v4.4s, v0.4s, v30.4s
+	FMOVQ 240(R2), F0
+	FMOVQ 288(R2), F5
+	WORD $0x4eb2cc05 // fmls v5.4s, v0.4s, v18.4s
+	FMOVQ 144(R2), F0
+	WORD $0x4ebecc05 // fmls v5.4s, v0.4s, v30.4s
 	FMOVQ 48(R2), F0
-	WORD $0x4ea2cc04 // fmls v4.4s, v0.4s, v2.4s
-	FMOVQ 32(R2), F5
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	FMOVQ 288(R2), F6
-	WORD $0x4eb6cc06 // fmls v6.4s, v0.4s, v22.4s
-	WORD $0x4ea6d4a0 // fsub v0.4s, v5.4s, v6.4s
-	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
-	FMOVQ 1152(R0), F6
-	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
-	FMOVQ F6, 1152(R0)
+	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	FMOVQ 32(R2), F6
+	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
+	FMOVQ 288(R2), F9
+	WORD $0x4eb6cc09 // fmls v9.4s, v0.4s, v22.4s
+	WORD $0x4ea9d4c0 // fsub v0.4s, v6.4s, v9.4s
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVQ 1152(R0), F9
+	WORD $0x6ea31c09 // bit v9.16b, v0.16b, v3.16b
+	FMOVQ F9, 1152(R0)
 	FMOVQ 96(R3), F0
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	WORD $0x4e681c00 // bic v0.16b, v0.16b, v8.16b
 	WORD $0x6ea7e400 // fcmgt v0.4s, v0.4s, v7.4s
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	FMOVQ F5, 0(R0)
+	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 0(R0)
 	FMOVQ 16(R2), F1
-	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
-	FMOVQ 304(R2), F4
-	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
-	FMOVQ 1216(R0), F5
-	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	FMOVQ F5, 1216(R0)
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
+	FMOVQ 304(R2), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ 1216(R0), F6
+	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
+	FMOVQ F6, 1216(R0)
+	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 256(R2), F1
-	FMOVQ 0(R2), F2
-	WORD $0x4ea1cfc2 // fmls v2.4s, v30.4s, v1.4s
+	FMOVQ 0(R2), F4
+	WORD $0x4ea1cfc4 // fmls v4.4s, v30.4s, v1.4s
 	FMOVQ 0(R2), F1
-	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 1280(R0)
+	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	FMOVQ F5, 1280(R0)
 	FMOVQ 0(R2), F1
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 128(R0)
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	FMOVQ F4, 128(R0)
 	FMOVQ 224(R2), F1
-	WORD $0x6e611d28 // bsl v8.16b, v9.16b, v1.16b
-	FMOVQ 1344(R0), F2
-	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
-	FMOVQ F2, 1344(R0)
-	WORD $0x6ea01d21 // bit v1.16b, v9.16b, v0.16b
+	WORD $0x6e611d42 // bsl v2.16b, v10.16b, v1.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVQ F4, 1344(R0)
+	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
 	FMOVQ F1, 192(R0)
 	RET
 

@@ -194,7 +194,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $320-32
+TEXT ·step(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -266,77 +266,78 @@ TEXT ·step(SB), 0, $320-32
 	FMOVQ 3200(R0), F30
 	WORD $0x4eecce9e // fmls v30.2d, v20.2d, v12.2d
 	FMOVQ 2944(R0), F31
-	FMOVQ F28, 0(R2)
-	FMOVQ 3008(R0), F28
-	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e73df84 // fmul v4.2d, v28.2d, v19.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
-	FMOVQ F12, 48(R2)
-	FMOVQ 3264(R0), F12
-	WORD $0x4ee8ce8c // fmls v12.2d, v20.2d, v8.2d
-	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
-	FMOVQ F0, 64(R2)
-	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 3008(R0), F4
+	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
+	FMOVQ F8, 16(R2)
+	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
+	FMOVQ F12, 32(R2)
+	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
+	FMOVQ F0, 48(R2)
+	FMOVQ 3264(R0), F0
+	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
+	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
+	FMOVQ F28, 64(R2)
+	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
 	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
+	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
 	FMOVQ F21, 96(R2)
 	VMOV V27.B16, V21.B16
-	WORD $0x4e6ecd15 // fmla v21.2d, v8.2d, v14.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	FMOVQ 48(R3), F0
-	FMOVQ 32(R3), F14
-	WORD $0x4e7bcc0e // fmla v14.2d, v0.2d, v27.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	FMOVQ 1792(R0), F0
+	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
+	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
+	FMOVQ 48(R3), F14
+	FMOVQ 32(R3), F28
+	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
+	FMOVQ 1792(R0), F14
 	FMOVQ F5, 112(R2)
-	WORD $0x4e60d765 // fadd v5.2d, v27.2d, v0.2d
-	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
-	WORD $0x4ee4cf85 // fmls v5.2d, v28.2d, v4.2d
-	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
-	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae41c // fcmeq v28.2d, v0.2d, v26.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 0(R3), F31
-	WORD $0x6e65fffa // fdiv v26.2d, v31.2d, v5.2d
-	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
-	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
-	FMOVQ F14, 128(R2)
-	FMOVQ 2624(R0), F14
-	FMOVQ F9, 144(R2)
-	VMOV V14.B16, V9.B16
-	WORD $0x4eedcd09 // fmls v9.2d, v8.2d, v13.2d
-	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
+	WORD $0x4e6ed765 // fadd v5.2d, v27.2d, v14.2d
+	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
+	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
+	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
+	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 0(R3), F28
+	FMOVQ F26, 128(R2)
+	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
+	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
+	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
+	FMOVQ F4, 144(R2)
+	FMOVQ 2624(R0), F4
+	FMOVQ F9, 160(R2)
+	VMOV V4.B16, V9.B16
+	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
+	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
 	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F8, 160(R2)
-	WORD $0x6e6bde88 // fmul v8.2d, v20.2d, v11.2d
-	FMOVQ F4, 176(R2)
-	FMOVQ 2688(R0), F4
-	FMOVQ F14, 192(R2)
-	VMOV V4.B16, V14.B16
-	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
-	WORD $0x4eefce6e // fmls v14.2d, v19.2d, v15.2d
-	WORD $0x4ee9cfee // fmls v14.2d, v31.2d, v9.2d
+	FMOVQ F12, 176(R2)
+	WORD $0x6e6bde8c // fmul v12.2d, v20.2d, v11.2d
+	FMOVQ F8, 192(R2)
+	FMOVQ 2688(R0), F8
 	FMOVQ F4, 208(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F16, 224(R2)
-	WORD $0x6e79e490 // fcmge v16.2d, v4.2d, v25.2d
-	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
-	FMOVQ F25, 240(R2)
+	VMOV V8.B16, V4.B16
+	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
+	FMOVQ F8, 224(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F16, 240(R2)
+	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
+	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
+	FMOVQ F25, 256(R2)
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x6e75dff0 // fmul v16.2d, v31.2d, v21.2d
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd15 // fmul v21.2d, v8.2d, v6.2d
+	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd19 // fmla v25.2d, v8.2d, v21.2d
+	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
 	FMOVQ 48(R3), F16
 	FMOVQ 32(R3), F18
 	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
@@ -344,69 +345,71 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
 	FMOVQ 1856(R0), F21
 	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4ee8ce99 // fmls v25.2d, v20.2d, v8.2d
+	WORD $0x4eecce99 // fmls v25.2d, v20.2d, v12.2d
 	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4effcd99 // fmls v25.2d, v12.2d, v31.2d
-	WORD $0x6ef2e72c // fcmgt v12.2d, v25.2d, v18.2d
+	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
+	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
 	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
 	VMOVI $0, V20.B16
 	WORD $0x4e74e655 // fcmeq v21.2d, v18.2d, v20.2d
 	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	FMOVQ 0(R3), F29
-	WORD $0x6e79ffbe // fdiv v30.2d, v29.2d, v25.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
-	WORD $0x6e7eddd0 // fmul v16.2d, v14.2d, v30.2d
-	WORD $0x6e7add34 // fmul v20.2d, v9.2d, v26.2d
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x4e70cdc9 // fmla v9.2d, v14.2d, v16.2d
-	WORD $0x4e69d54e // fadd v14.2d, v10.2d, v9.2d
-	FMOVQ F8, 256(R2)
-	WORD $0x6e60ffa8 // fdiv v8.2d, v29.2d, v0.2d
-	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
-	FMOVQ 96(R3), F28
-	WORD $0x4e3c1d1d // and v29.16b, v8.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e72ffbc // fdiv v28.2d, v29.2d, v18.2d
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	FMOVQ 96(R3), F28
-	WORD $0x4e3c1ebd // and v29.16b, v21.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 112(R3), F29
-	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
-	FMOVQ 3392(R0), F29
-	FMOVQ 16(R3), F28
-	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de71c // fcmeq v28.2d, v24.2d, v29.2d
-	FMOVQ 640(R0), F29
-	FMOVQ F8, 272(R2)
-	FMOVQ 128(R3), F8
-	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
-	FMOVQ F24, 288(R2)
-	FMOVQ 96(R3), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	FMOVQ 0(R3), F30
+	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
+	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
+	WORD $0x4e69d544 // fadd v4.2d, v10.2d, v9.2d
+	FMOVQ F12, 272(R2)
+	FMOVQ 0(R3), F12
+	FMOVQ F19, 288(R2)
+	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1eac // and v12.16b, v21.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 112(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	FMOVQ 3392(R0), F12
+	FMOVQ 16(R3), F31
+	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
+	FMOVQ 640(R0), F12
+	FMOVQ F24, 304(R2)
+	FMOVQ 128(R3), F24
+	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
+	FMOVQ F19, 320(R2)
+	FMOVQ 96(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
 	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 144(R3), F24
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	FMOVQ 160(R3), F24
-	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ 96(R3), F24
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 144(R3), F24
-	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
-	FMOVQ 160(R3), F24
-	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	FMOVQ 192(R3), F24
-	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 144(R3), F19
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	FMOVQ 160(R3), F19
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	FMOVQ 176(R3), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 96(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 144(R3), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ 160(R3), F19
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	FMOVQ 176(R3), F19
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ 192(R3), F19
+	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
 	FMOVQ 96(R3), F6
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	VUSHR $44, V7.D2, V7.D2
@@ -416,7 +419,7 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
 	FMOVQ 176(R3), F6
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
 	FMOVQ 96(R3), F17
 	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -426,255 +429,283 @@ TEXT ·step(SB), 0, $320-32
 	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e7bcf05 // fmla v5.2d, v24.2d, v27.2d
+	WORD $0x4e7bce65 // fmla v5.2d, v19.2d, v27.2d
 	FMOVQ 96(R3), F22
 	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 144(R3), F27
-	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
+	FMOVQ 144(R3), F22
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
 	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
 	FMOVQ 80(R3), F7
-	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
-	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
-	WORD $0x4e361f20 // and v0.16b, v25.16b, v22.16b
-	VUSHR $44, V0.D2, V0.D2
-	WORD $0x4ebb1c00 // orr v0.16b, v0.16b, v27.16b
-	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
-	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
-	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
-	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
-	WORD $0x6e65dda6 // fmul v6.2d, v13.2d, v5.2d
-	WORD $0x4e77cde6 // fmla v6.2d, v15.2d, v23.2d
-	WORD $0x4ee6d427 // fsub v7.2d, v1.2d, v6.2d
-	FMOVQ 48(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
-	FMOVQ 512(R0), F8
-	FMOVQ 208(R3), F11
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	WORD $0x4e231c4b // and v11.16b, v2.16b, v3.16b
-	FMOVQ 224(R3), F14
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	FMOVQ 704(R0), F15
-	VMOVI $0, V17.B16
-	WORD $0x6eefe632 // fcmgt v18.2d, v17.2d, v15.2d
-	WORD $0x6e711df2 // bsl v18.16b, v15.16b, v17.16b
-	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
-	FMOVQ 240(R3), F24
-	FMOVQ 224(R2), F25
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	WORD $0x6e67e652 // fcmge v18.2d, v18.2d, v7.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 144(R2), F18
-	FMOVQ 112(R2), F27
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	FMOVQ 96(R2), F27
-	WORD $0x6ef1e77b // fcmgt v27.2d, v27.2d, v17.2d
-	WORD $0x4e71e421 // fcmeq v1.2d, v1.2d, v17.2d
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
+	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
+	FMOVQ 96(R3), F14
+	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
+	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
+	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
+	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
+	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
+	WORD $0x4eebd42f // fsub v15.2d, v1.2d, v11.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
+	FMOVQ 512(R0), F17
+	FMOVQ 208(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
+	FMOVQ 224(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	FMOVQ 704(R0), F19
+	VMOVI $0, V22.B16
+	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
+	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
+	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
+	FMOVQ 240(R3), F25
+	FMOVQ 240(R2), F14
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 160(R2), F24
+	FMOVQ 112(R2), F14
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 96(R2), F24
+	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
+	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 80(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 208(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4ea11f6d // orr v13.16b, v27.16b, v1.16b
-	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	FMOVQ 128(R2), F27
-	WORD $0x4ead1f7b // orr v27.16b, v27.16b, v13.16b
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4e241d6c // and v12.16b, v11.16b, v4.16b
-	WORD $0x4e66d52d // fadd v13.2d, v9.2d, v6.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 256(R3), F27
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
-	WORD $0x6e6de78d // fcmge v13.2d, v28.2d, v13.2d
-	FMOVQ 272(R3), F18
-	WORD $0x6ef2e54a // fcmgt v10.2d, v10.2d, v18.2d
+	FMOVQ 224(R2), F13
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x4ea11f0d // orr v13.16b, v24.16b, v1.16b
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 144(R2), F24
+	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
+	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
+	FMOVQ 256(R0), F14
+	FMOVQ 256(R3), F24
+	FMOVQ 240(R2), F31
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	VMOV V24.B16, V31.B16
+	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
+	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
+	FMOVQ 272(R3), F31
+	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
 	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	WORD $0x4efdd40a // fsub v10.2d, v0.2d, v29.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e68d4ea // fadd v10.2d, v7.2d, v8.2d
-	FMOVQ 288(R3), F12
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 64(R2), F12
-	WORD $0x4e71e592 // fcmeq v18.2d, v12.2d, v17.2d
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
-	FMOVQ 304(R3), F25
-	WORD $0x6e6fdf3c // fmul v28.2d, v25.2d, v15.2d
-	WORD $0x6eefe78d // fcmgt v13.2d, v28.2d, v15.2d
-	WORD $0x6e7c1ded // bsl v13.16b, v15.16b, v28.16b
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
-	WORD $0x6e67e5ad // fcmge v13.2d, v13.2d, v7.2d
-	WORD $0x6e6fe62e // fcmge v14.2d, v17.2d, v15.2d
-	WORD $0x4e7bd798 // fadd v24.2d, v28.2d, v27.2d
-	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x6e67df38 // fmul v24.2d, v25.2d, v7.2d
-	WORD $0x6e78e538 // fcmge v24.2d, v9.2d, v24.2d
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	FMOVQ 16(R3), F14
-	WORD $0x4e6d1dd2 // bic v18.16b, v14.16b, v13.16b
-	FMOVQ 320(R3), F24
-	WORD $0x6eaa1f12 // bit v18.16b, v24.16b, v10.16b
-	FMOVQ 336(R3), F10
-	WORD $0x6ea11d52 // bit v18.16b, v10.16b, v1.16b
-	WORD $0x6ee21d92 // bif v18.16b, v12.16b, v2.16b
-	FMOVQ F18, 448(R0)
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
-	WORD $0x4e71f4ca // fmax v10.2d, v6.2d, v17.2d
-	WORD $0x6ee11cea // bif v10.16b, v7.16b, v1.16b
-	WORD $0x6eeb1d0a // bif v10.16b, v8.16b, v11.16b
-	FMOVQ F10, 512(R0)
-	WORD $0x6eeb1fa0 // bif v0.16b, v29.16b, v11.16b
-	FMOVQ F0, 640(R0)
-	FMOVQ 352(R3), F0
-	WORD $0x4e60e7aa // fcmeq v10.2d, v29.2d, v0.2d
-	FMOVQ 320(R0), F18
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 368(R3), F18
-	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x6ef2e532 // fcmgt v18.2d, v9.2d, v18.2d
-	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x6e7edcca // fmul v10.2d, v6.2d, v30.2d
-	WORD $0x6ef1e552 // fcmgt v18.2d, v10.2d, v17.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 384(R3), F22
-	WORD $0x4ef6854a // add v10.2d, v10.2d, v22.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	FMOVQ 400(R3), F18
-	WORD $0x4e6ace50 // fmla v16.2d, v18.2d, v10.2d
-	FMOVQ 240(R2), F10
-	WORD $0x4ef5ce0a // fmls v10.2d, v16.2d, v21.2d
-	WORD $0x4e71f552 // fmax v18.2d, v10.2d, v17.2d
-	WORD $0x4e6ae64a // fcmeq v10.2d, v18.2d, v10.2d
-	WORD $0x4e291d4a // and v10.16b, v10.16b, v9.16b
-	WORD $0x4ee6cdca // fmls v10.2d, v14.2d, v6.2d
-	WORD $0x6ead1d4f // bit v15.16b, v10.16b, v13.16b
-	FMOVQ F15, 704(R0)
-	WORD $0x6e7adcca // fmul v10.2d, v6.2d, v26.2d
-	WORD $0x6ef1e54e // fcmgt v14.2d, v10.2d, v17.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef6854a // add v10.2d, v10.2d, v22.2d
-	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
-	FMOVQ 416(R3), F14
-	WORD $0x4e6acdd4 // fmla v20.2d, v14.2d, v10.2d
-	WORD $0x4ef0cff4 // fmls v20.2d, v31.2d, v16.2d
-	VMOV V23.B16, V10.B16
-	WORD $0x4ef0ce6a // fmls v10.2d, v19.2d, v16.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4ef4cdca // fmls v10.2d, v14.2d, v20.2d
-	FMOVQ 256(R2), F14
-	VMOV V5.B16, V15.B16
-	WORD $0x4ef0cdcf // fmls v15.2d, v14.2d, v16.2d
-	FMOVQ 160(R2), F14
-	WORD $0x4ef4cdcf // fmls v15.2d, v14.2d, v20.2d
-	FMOVQ 48(R2), F14
-	WORD $0x4eeacdcf // fmls v15.2d, v14.2d, v10.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	WORD $0x6ea11de5 // bit v5.16b, v15.16b, v1.16b
-	FMOVQ 1152(R0), F14
-	WORD $0x6eab1cae // bit v14.16b, v5.16b, v11.16b
-	FMOVQ F14, 1152(R0)
-	FMOVQ 0(R3), F5
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
-	WORD $0x6ef1e5ad // fcmgt v13.2d, v13.2d, v17.2d
-	WORD $0x6ead1df0 // bit v16.16b, v15.16b, v13.16b
-	FMOVQ F16, 0(R0)
+	FMOVQ 288(R3), F10
+	WORD $0x4e6ae58d // fcmeq v13.2d, v12.2d, v10.2d
+	FMOVQ 320(R0), F31
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1d76 // and v22.16b, v11.16b, v10.16b
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	FMOVQ 304(R3), F31
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
+	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 320(R3), F10
+	WORD $0x4eea8610 // add v16.2d, v16.2d, v10.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 336(R3), F31
+	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
+	FMOVQ 256(R2), F16
+	WORD $0x4ef5ce90 // fmls v16.2d, v20.2d, v21.2d
+	WORD $0x4e76f615 // fmax v21.2d, v16.2d, v22.2d
+	FMOVQ 256(R2), F31
+	WORD $0x4effd6aa // fsub v10.2d, v21.2d, v31.2d
+	WORD $0x6e6adfaa // fmul v10.2d, v29.2d, v10.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
+	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 320(R3), F31
+	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 352(R3), F29
+	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
+	WORD $0x4ef4cf9e // fmls v30.2d, v28.2d, v20.2d
+	FMOVQ 320(R2), F26
+	FMOVQ 64(R2), F28
+	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
+	FMOVQ 128(R2), F31
+	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	WORD $0x4e6acc7b // fmla v27.2d, v3.2d, v10.2d
+	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F10
+	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
+	WORD $0x6e6fdd43 // fmul v3.2d, v10.2d, v15.2d
+	FMOVQ 400(R3), F10
+	FMOVQ 240(R2), F14
+	WORD $0x4e6ecd43 // fmla v3.2d, v10.2d, v14.2d
+	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 0(R3), F10
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
+	FMOVQ 416(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 48(R2), F8
+	WORD $0x4e76e50e // fcmeq v14.2d, v8.2d, v22.2d
+	WORD $0x4e261ddb // and v27.16b, v14.16b, v6.16b
+	WORD $0x4e201f7b // and v27.16b, v27.16b, v0.16b
+	FMOVQ 432(R3), F29
+	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
+	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
+	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
+	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
+	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
+	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
+	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
+	FMOVQ 16(R3), F25
+	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
+	FMOVQ 448(R3), F27
+	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
+	FMOVQ 464(R3), F3
+	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
+	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
+	FMOVQ F26, 448(R0)
+	WORD $0x4e2e1c23 // and v3.16b, v1.16b, v14.16b
+	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
+	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
+	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
+	FMOVQ F11, 512(R0)
+	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
+	FMOVQ F12, 640(R0)
+	WORD $0x4e70e6a5 // fcmeq v5.2d, v21.2d, v16.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4eedcf25 // fmls v5.2d, v25.2d, v13.2d
+	WORD $0x6eb21cb3 // bit v19.16b, v5.16b, v18.16b
+	FMOVQ F19, 704(R0)
+	FMOVQ 288(R2), F5
+	VMOV V23.B16, V11.B16
+	WORD $0x4ef4ccab // fmls v11.2d, v5.2d, v20.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
+	FMOVQ 272(R2), F5
+	VMOV V7.B16, V12.B16
+	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F14
-	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	FMOVQ 288(R2), F15
-	WORD $0x6ea11d4f // bit v15.16b, v10.16b, v1.16b
-	FMOVQ 1216(R0), F16
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVQ F16, 1216(R0)
-	WORD $0x6ead1d4e // bit v14.16b, v10.16b, v13.16b
-	FMOVQ F14, 64(R0)
-	FMOVQ 272(R2), F10
-	FMOVQ 0(R2), F14
-	WORD $0x4eeace8e // fmls v14.2d, v20.2d, v10.2d
-	FMOVQ 0(R2), F10
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
-	FMOVQ 1280(R0), F15
-	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
-	FMOVQ F15, 1280(R0)
-	FMOVQ 0(R2), F10
-	WORD $0x6eed1d4e // bif v14.16b, v10.16b, v13.16b
-	FMOVQ F14, 128(R0)
-	FMOVQ 240(R2), F10
-	WORD $0x6e6a1e41 // bsl v1.16b, v18.16b, v10.16b
-	FMOVQ 1344(R0), F14
-	WORD $0x6eab1c2e // bit v14.16b, v1.16b, v11.16b
-	FMOVQ F14, 1344(R0)
-	WORD $0x6ead1e4a // bit v10.16b, v18.16b, v13.16b
-	FMOVQ F10, 192(R0)
-	WORD $0x4e251d61 // and v1.16b, v11.16b, v5.16b
-	FMOVQ 832(R0), F10
-	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	FMOVQ F10, 832(R0)
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
+	WORD $0x4ee7d5c5 // fsub v5.2d, v14.2d, v7.2d
+	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
+	FMOVQ 1152(R0), F7
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVQ F7, 1152(R0)
+	WORD $0x4e2a1e45 // and v5.16b, v18.16b, v10.16b
+	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
+	FMOVQ F14, 0(R0)
+	FMOVQ 0(R2), F5
+	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
+	FMOVQ 304(R2), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVQ F7, 1280(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
+	FMOVQ F28, 128(R0)
+	FMOVQ 256(R2), F5
+	WORD $0x6e651ea3 // bsl v3.16b, v21.16b, v5.16b
+	FMOVQ 1344(R0), F7
+	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
+	FMOVQ F7, 1344(R0)
+	WORD $0x6ea11ea5 // bit v5.16b, v21.16b, v1.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
+	FMOVQ 832(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 832(R0)
 	FMOVQ 896(R0), F1
 	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F1
-	WORD $0x6ea21f61 // bit v1.16b, v27.16b, v2.16b
+	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
 	FMOVQ F1, 960(R0)
-	WORD $0x4e641ca1 // bic v1.16b, v5.16b, v4.16b
-	FMOVQ 1024(R0), F4
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 1024(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x6ea21d81 // bit v1.16b, v12.16b, v2.16b
-	FMOVQ F1, 3520(R0)
-	WORD $0x4ee7d501 // fsub v1.2d, v8.2d, v7.2d
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1024(R0)
+	FMOVQ 3520(R0), F0
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 3520(R0)
+	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
+	FMOVQ 288(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
 	FMOVQ 3584(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $320-32
+TEXT ·stepAlone(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -764,82 +795,83 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4eecce9e // fmls v30.2d, v20.2d, v12.2d
 	ADD $2944, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ F28, 0(R2)
+	FMOVQ F4, 0(R2)
 	ADD $3008, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4eeccffc // fmls v28.2d, v31.2d, v12.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e73df84 // fmul v4.2d, v28.2d, v19.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e6bdfe8 // fmul v8.2d, v31.2d, v11.2d
-	FMOVQ F12, 48(R2)
+	VLD1R (R5), [V4.D2]
+	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
+	FMOVQ F8, 16(R2)
+	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
+	FMOVQ F12, 32(R2)
+	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
+	FMOVQ F0, 48(R2)
 	ADD $3264, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee8ce8c // fmls v12.2d, v20.2d, v8.2d
-	WORD $0x4ee4cfcc // fmls v12.2d, v30.2d, v4.2d
-	FMOVQ F0, 64(R2)
-	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
+	VLD1R (R5), [V0.D2]
+	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
+	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
+	FMOVQ F28, 64(R2)
+	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
 	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
+	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
 	FMOVQ F21, 96(R2)
 	VMOV V27.B16, V21.B16
-	WORD $0x4e6ecd15 // fmla v21.2d, v8.2d, v14.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	FMOVQ 48(R3), F0
-	FMOVQ 32(R3), F14
-	WORD $0x4e7bcc0e // fmla v14.2d, v0.2d, v27.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
+	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
+	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
+	FMOVQ 48(R3), F14
+	FMOVQ 32(R3), F28
+	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
 	ADD $1792, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F5, 112(R2)
-	WORD $0x4e60d765 // fadd v5.2d, v27.2d, v0.2d
-	WORD $0x4ee8cfe5 // fmls v5.2d, v31.2d, v8.2d
-	WORD $0x4ee4cf85 // fmls v5.2d, v28.2d, v4.2d
-	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
-	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae41c // fcmeq v28.2d, v0.2d, v26.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 0(R3), F31
-	WORD $0x6e65fffa // fdiv v26.2d, v31.2d, v5.2d
-	WORD $0x4e3a1dda // and v26.16b, v14.16b, v26.16b
-	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
-	FMOVQ F14, 128(R2)
-	ADD $2624, R0, R5
 	VLD1R (R5), [V14.D2]
-	FMOVQ F9, 144(R2)
-	VMOV V14.B16, V9.B16
-	WORD $0x4eedcd09 // fmls v9.2d, v8.2d, v13.2d
-	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F8, 160(R2)
-	WORD $0x6e6bde88 // fmul v8.2d, v20.2d, v11.2d
-	FMOVQ F4, 176(R2)
-	ADD $2688, R0, R5
+	FMOVQ F5, 112(R2)
+	WORD $0x4e6ed765 // fadd v5.2d, v27.2d, v14.2d
+	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
+	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
+	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
+	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 0(R3), F28
+	FMOVQ F26, 128(R2)
+	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
+	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
+	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
+	FMOVQ F4, 144(R2)
+	ADD $2624, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F14, 192(R2)
-	VMOV V4.B16, V14.B16
-	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
-	WORD $0x4eefce6e // fmls v14.2d, v19.2d, v15.2d
-	WORD $0x4ee9cfee // fmls v14.2d, v31.2d, v9.2d
+	FMOVQ F9, 160(R2)
+	VMOV V4.B16, V9.B16
+	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
+	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
+	FMOVQ F12, 176(R2)
+	WORD $0x6e6bde8c // fmul v12.2d, v20.2d, v11.2d
+	FMOVQ F8, 192(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V8.D2]
 	FMOVQ F4, 208(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F16, 224(R2)
-	WORD $0x6e79e490 // fcmge v16.2d, v4.2d, v25.2d
-	WORD $0x6e6edfa4 // fmul v4.2d, v29.2d, v14.2d
-	FMOVQ F25, 240(R2)
+	VMOV V8.B16, V4.B16
+	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
+	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
+	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
+	FMOVQ F8, 224(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F16, 240(R2)
+	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
+	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
+	FMOVQ F25, 256(R2)
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x6e75dff0 // fmul v16.2d, v31.2d, v21.2d
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd15 // fmul v21.2d, v8.2d, v6.2d
+	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd19 // fmla v25.2d, v8.2d, v21.2d
+	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
 	FMOVQ 48(R3), F16
 	FMOVQ 32(R3), F18
 	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
@@ -848,71 +880,73 @@ TEXT ·stepAlone(SB), 0, $320-32
 	ADD $1856, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4ee8ce99 // fmls v25.2d, v20.2d, v8.2d
+	WORD $0x4eecce99 // fmls v25.2d, v20.2d, v12.2d
 	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4effcd99 // fmls v25.2d, v12.2d, v31.2d
-	WORD $0x6ef2e72c // fcmgt v12.2d, v25.2d, v18.2d
+	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
+	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
 	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
 	VMOVI $0, V20.B16
 	WORD $0x4e74e655 // fcmeq v21.2d, v18.2d, v20.2d
 	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	FMOVQ 0(R3), F29
-	WORD $0x6e79ffbe // fdiv v30.2d, v29.2d, v25.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
-	WORD $0x6e7eddd0 // fmul v16.2d, v14.2d, v30.2d
-	WORD $0x6e7add34 // fmul v20.2d, v9.2d, v26.2d
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x4e70cdc9 // fmla v9.2d, v14.2d, v16.2d
-	WORD $0x4e69d54e // fadd v14.2d, v10.2d, v9.2d
-	FMOVQ F8, 256(R2)
-	WORD $0x6e60ffa8 // fdiv v8.2d, v29.2d, v0.2d
-	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
-	FMOVQ 96(R3), F28
-	WORD $0x4e3c1d1d // and v29.16b, v8.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e72ffbc // fdiv v28.2d, v29.2d, v18.2d
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	FMOVQ 96(R3), F28
-	WORD $0x4e3c1ebd // and v29.16b, v21.16b, v28.16b
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	FMOVQ 112(R3), F29
-	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	FMOVQ 0(R3), F30
+	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
+	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
+	WORD $0x4e69d544 // fadd v4.2d, v10.2d, v9.2d
+	FMOVQ F12, 272(R2)
+	FMOVQ 0(R3), F12
+	FMOVQ F19, 288(R2)
+	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1eac // and v12.16b, v21.16b, v31.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 112(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 16(R3), F28
-	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de71c // fcmeq v28.2d, v24.2d, v29.2d
+	VLD1R (R5), [V12.D2]
+	FMOVQ 16(R3), F31
+	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F8, 272(R2)
-	FMOVQ 128(R3), F8
-	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
-	FMOVQ F24, 288(R2)
-	FMOVQ 96(R3), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	VLD1R (R5), [V12.D2]
+	FMOVQ F24, 304(R2)
+	FMOVQ 128(R3), F24
+	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
+	FMOVQ F19, 320(R2)
+	FMOVQ 96(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
 	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 144(R3), F24
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	FMOVQ 160(R3), F24
-	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ 96(R3), F24
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 144(R3), F24
-	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
-	FMOVQ 160(R3), F24
-	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	FMOVQ 192(R3), F24
-	WORD $0x4e66cf07 // fmla v7.2d, v24.2d, v6.2d
+	FMOVQ 144(R3), F19
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	FMOVQ 160(R3), F19
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	FMOVQ 176(R3), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 96(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 144(R3), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ 160(R3), F19
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	FMOVQ 176(R3), F19
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ 192(R3), F19
+	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
 	FMOVQ 96(R3), F6
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	VUSHR $44, V7.D2, V7.D2
@@ -922,7 +956,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
 	FMOVQ 176(R3), F6
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71cf16 // fmla v22.2d, v24.2d, v17.2d
+	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
 	FMOVQ 96(R3), F17
 	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -932,263 +966,291 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e7bcf05 // fmla v5.2d, v24.2d, v27.2d
+	WORD $0x4e7bce65 // fmla v5.2d, v19.2d, v27.2d
 	FMOVQ 96(R3), F22
 	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 144(R3), F27
-	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
+	FMOVQ 144(R3), F22
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
 	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
 	FMOVQ 80(R3), F7
-	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
-	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
-	WORD $0x4e361f20 // and v0.16b, v25.16b, v22.16b
-	VUSHR $44, V0.D2, V0.D2
-	WORD $0x4ebb1c00 // orr v0.16b, v0.16b, v27.16b
-	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
-	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
-	WORD $0x4ea31f83 // orr v3.16b, v28.16b, v3.16b
-	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
-	WORD $0x6e65dda6 // fmul v6.2d, v13.2d, v5.2d
-	WORD $0x4e77cde6 // fmla v6.2d, v15.2d, v23.2d
-	WORD $0x4ee6d427 // fsub v7.2d, v1.2d, v6.2d
-	FMOVQ 48(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
+	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
+	FMOVQ 96(R3), F14
+	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
+	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
+	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
+	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
+	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
+	WORD $0x4eebd42f // fsub v15.2d, v1.2d, v11.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 208(R3), F11
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	WORD $0x4e231c4b // and v11.16b, v2.16b, v3.16b
-	FMOVQ 224(R3), F14
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	VLD1R (R5), [V17.D2]
+	FMOVQ 208(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
+	FMOVQ 224(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOVI $0, V17.B16
-	WORD $0x6eefe632 // fcmgt v18.2d, v17.2d, v15.2d
-	WORD $0x6e711df2 // bsl v18.16b, v15.16b, v17.16b
-	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
-	FMOVQ 240(R3), F24
-	FMOVQ 224(R2), F25
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	WORD $0x6e67e652 // fcmge v18.2d, v18.2d, v7.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 144(R2), F18
-	FMOVQ 112(R2), F27
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	FMOVQ 96(R2), F27
-	WORD $0x6ef1e77b // fcmgt v27.2d, v27.2d, v17.2d
-	WORD $0x4e71e421 // fcmeq v1.2d, v1.2d, v17.2d
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	VLD1R (R5), [V19.D2]
+	VMOVI $0, V22.B16
+	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
+	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
+	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
+	FMOVQ 240(R3), F25
+	FMOVQ 240(R2), F14
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 160(R2), F24
+	FMOVQ 112(R2), F14
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 96(R2), F24
+	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
+	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 80(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 208(R2), F13
-	WORD $0x4e71e5ad // fcmeq v13.2d, v13.2d, v17.2d
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4ea11f6d // orr v13.16b, v27.16b, v1.16b
-	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	FMOVQ 128(R2), F27
-	WORD $0x4ead1f7b // orr v27.16b, v27.16b, v13.16b
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4e241d6c // and v12.16b, v11.16b, v4.16b
-	WORD $0x4e66d52d // fadd v13.2d, v9.2d, v6.2d
+	FMOVQ 224(R2), F13
+	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x4ea11f0d // orr v13.16b, v24.16b, v1.16b
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 144(R2), F24
+	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
+	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 256(R3), F27
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
-	WORD $0x6e6de78d // fcmge v13.2d, v28.2d, v13.2d
-	FMOVQ 272(R3), F18
-	WORD $0x6ef2e54a // fcmgt v10.2d, v10.2d, v18.2d
+	VLD1R (R5), [V14.D2]
+	FMOVQ 256(R3), F24
+	FMOVQ 240(R2), F31
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	VMOV V24.B16, V31.B16
+	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
+	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
+	FMOVQ 272(R3), F31
+	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
 	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	WORD $0x4efdd40a // fsub v10.2d, v0.2d, v29.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e68d4ea // fadd v10.2d, v7.2d, v8.2d
-	FMOVQ 288(R3), F12
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 64(R2), F12
-	WORD $0x4e71e592 // fcmeq v18.2d, v12.2d, v17.2d
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
-	FMOVQ 304(R3), F25
-	WORD $0x6e6fdf3c // fmul v28.2d, v25.2d, v15.2d
-	WORD $0x6eefe78d // fcmgt v13.2d, v28.2d, v15.2d
-	WORD $0x6e7c1ded // bsl v13.16b, v15.16b, v28.16b
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
-	WORD $0x6e67e5ad // fcmge v13.2d, v13.2d, v7.2d
-	WORD $0x6e6fe62e // fcmge v14.2d, v17.2d, v15.2d
-	WORD $0x4e7bd798 // fadd v24.2d, v28.2d, v27.2d
-	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x6e67df38 // fmul v24.2d, v25.2d, v7.2d
-	WORD $0x6e78e538 // fcmge v24.2d, v9.2d, v24.2d
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	FMOVQ 16(R3), F14
-	WORD $0x4e6d1dd2 // bic v18.16b, v14.16b, v13.16b
-	FMOVQ 320(R3), F24
-	WORD $0x6eaa1f12 // bit v18.16b, v24.16b, v10.16b
-	FMOVQ 336(R3), F10
-	WORD $0x6ea11d52 // bit v18.16b, v10.16b, v1.16b
-	WORD $0x6ee21d92 // bif v18.16b, v12.16b, v2.16b
-	FMOVD F18, 448(R0)
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
-	WORD $0x4e71f4ca // fmax v10.2d, v6.2d, v17.2d
-	WORD $0x6ee11cea // bif v10.16b, v7.16b, v1.16b
-	WORD $0x6eeb1d0a // bif v10.16b, v8.16b, v11.16b
-	FMOVD F10, 512(R0)
-	WORD $0x6eeb1fa0 // bif v0.16b, v29.16b, v11.16b
-	FMOVD F0, 640(R0)
-	FMOVQ 352(R3), F0
-	WORD $0x4e60e7aa // fcmeq v10.2d, v29.2d, v0.2d
+	FMOVQ 288(R3), F10
+	WORD $0x4e6ae58d // fcmeq v13.2d, v12.2d, v10.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 368(R3), F18
-	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x6ef2e532 // fcmgt v18.2d, v9.2d, v18.2d
-	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x6e7edcca // fmul v10.2d, v6.2d, v30.2d
-	WORD $0x6ef1e552 // fcmgt v18.2d, v10.2d, v17.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 384(R3), F22
-	WORD $0x4ef6854a // add v10.2d, v10.2d, v22.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	FMOVQ 400(R3), F18
-	WORD $0x4e6ace50 // fmla v16.2d, v18.2d, v10.2d
-	FMOVQ 240(R2), F10
-	WORD $0x4ef5ce0a // fmls v10.2d, v16.2d, v21.2d
-	WORD $0x4e71f552 // fmax v18.2d, v10.2d, v17.2d
-	WORD $0x4e6ae64a // fcmeq v10.2d, v18.2d, v10.2d
-	WORD $0x4e291d4a // and v10.16b, v10.16b, v9.16b
-	WORD $0x4ee6cdca // fmls v10.2d, v14.2d, v6.2d
-	WORD $0x6ead1d4f // bit v15.16b, v10.16b, v13.16b
-	FMOVD F15, 704(R0)
-	WORD $0x6e7adcca // fmul v10.2d, v6.2d, v26.2d
-	WORD $0x6ef1e54e // fcmgt v14.2d, v10.2d, v17.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef6854a // add v10.2d, v10.2d, v22.2d
-	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
-	FMOVQ 416(R3), F14
-	WORD $0x4e6acdd4 // fmla v20.2d, v14.2d, v10.2d
-	WORD $0x4ef0cff4 // fmls v20.2d, v31.2d, v16.2d
-	VMOV V23.B16, V10.B16
-	WORD $0x4ef0ce6a // fmls v10.2d, v19.2d, v16.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4ef4cdca // fmls v10.2d, v14.2d, v20.2d
-	FMOVQ 256(R2), F14
-	VMOV V5.B16, V15.B16
-	WORD $0x4ef0cdcf // fmls v15.2d, v14.2d, v16.2d
-	FMOVQ 160(R2), F14
-	WORD $0x4ef4cdcf // fmls v15.2d, v14.2d, v20.2d
-	FMOVQ 48(R2), F14
-	WORD $0x4eeacdcf // fmls v15.2d, v14.2d, v10.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	WORD $0x6ea11de5 // bit v5.16b, v15.16b, v1.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6eab1cae // bit v14.16b, v5.16b, v11.16b
-	FMOVD F14, 1152(R0)
-	FMOVQ 0(R3), F5
-	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
-	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
-	WORD $0x6ef1e5ad // fcmgt v13.2d, v13.2d, v17.2d
-	WORD $0x6ead1df0 // bit v16.16b, v15.16b, v13.16b
-	FMOVD F16, 0(R0)
+	VLD1R (R5), [V31.D2]
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1d76 // and v22.16b, v11.16b, v10.16b
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	FMOVQ 304(R3), F31
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
+	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 320(R3), F10
+	WORD $0x4eea8610 // add v16.2d, v16.2d, v10.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 336(R3), F31
+	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
+	FMOVQ 256(R2), F16
+	WORD $0x4ef5ce90 // fmls v16.2d, v20.2d, v21.2d
+	WORD $0x4e76f615 // fmax v21.2d, v16.2d, v22.2d
+	FMOVQ 256(R2), F31
+	WORD $0x4effd6aa // fsub v10.2d, v21.2d, v31.2d
+	WORD $0x6e6adfaa // fmul v10.2d, v29.2d, v10.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
+	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 320(R3), F31
+	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 352(R3), F29
+	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
+	WORD $0x4ef4cf9e // fmls v30.2d, v28.2d, v20.2d
+	FMOVQ 320(R2), F26
+	FMOVQ 64(R2), F28
+	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
+	FMOVQ 128(R2), F31
+	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	WORD $0x4e6acc7b // fmla v27.2d, v3.2d, v10.2d
+	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F10
+	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
+	WORD $0x6e6fdd43 // fmul v3.2d, v10.2d, v15.2d
+	FMOVQ 400(R3), F10
+	FMOVQ 240(R2), F14
+	WORD $0x4e6ecd43 // fmla v3.2d, v10.2d, v14.2d
+	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 0(R3), F10
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
+	FMOVQ 416(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 48(R2), F8
+	WORD $0x4e76e50e // fcmeq v14.2d, v8.2d, v22.2d
+	WORD $0x4e261ddb // and v27.16b, v14.16b, v6.16b
+	WORD $0x4e201f7b // and v27.16b, v27.16b, v0.16b
+	FMOVQ 432(R3), F29
+	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
+	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
+	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
+	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
+	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
+	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
+	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
+	FMOVQ 16(R3), F25
+	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
+	FMOVQ 448(R3), F27
+	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
+	FMOVQ 464(R3), F3
+	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
+	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
+	FMOVD F26, 448(R0)
+	WORD $0x4e2e1c23 // and v3.16b, v1.16b, v14.16b
+	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
+	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
+	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
+	FMOVD F11, 512(R0)
+	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
+	FMOVD F12, 640(R0)
+	WORD $0x4e70e6a5 // fcmeq v5.2d, v21.2d, v16.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4eedcf25 // fmls v5.2d, v25.2d, v13.2d
+	WORD $0x6eb21cb3 // bit v19.16b, v5.16b, v18.16b
+	FMOVD F19, 704(R0)
+	FMOVQ 288(R2), F5
+	VMOV V23.B16, V11.B16
+	WORD $0x4ef4ccab // fmls v11.2d, v5.2d, v20.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
+	FMOVQ 272(R2), F5
+	VMOV V7.B16, V12.B16
+	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F14
-	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	FMOVQ 288(R2), F15
-	WORD $0x6ea11d4f // bit v15.16b, v10.16b, v1.16b
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
+	WORD $0x4ee7d5c5 // fsub v5.2d, v14.2d, v7.2d
+	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVD F7, 1152(R0)
+	WORD $0x4e2a1e45 // and v5.16b, v18.16b, v10.16b
+	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
+	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
+	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
+	FMOVD F14, 0(R0)
+	FMOVQ 0(R2), F5
+	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
+	FMOVQ 304(R2), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVD F16, 1216(R0)
-	WORD $0x6ead1d4e // bit v14.16b, v10.16b, v13.16b
-	FMOVD F14, 64(R0)
-	FMOVQ 272(R2), F10
-	FMOVQ 0(R2), F14
-	WORD $0x4eeace8e // fmls v14.2d, v20.2d, v10.2d
-	FMOVQ 0(R2), F10
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVD F12, 1216(R0)
+	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
+	FMOVD F5, 64(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
-	FMOVD F15, 1280(R0)
-	FMOVQ 0(R2), F10
-	WORD $0x6eed1d4e // bif v14.16b, v10.16b, v13.16b
-	FMOVD F14, 128(R0)
-	FMOVQ 240(R2), F10
-	WORD $0x6e6a1e41 // bsl v1.16b, v18.16b, v10.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVD F7, 1280(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
+	FMOVD F28, 128(R0)
+	FMOVQ 256(R2), F5
+	WORD $0x6e651ea3 // bsl v3.16b, v21.16b, v5.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6eab1c2e // bit v14.16b, v1.16b, v11.16b
-	FMOVD F14, 1344(R0)
-	WORD $0x6ead1e4a // bit v10.16b, v18.16b, v13.16b
-	FMOVD F10, 192(R0)
-	WORD $0x4e251d61 // and v1.16b, v11.16b, v5.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
+	FMOVD F7, 1344(R0)
+	WORD $0x6ea11ea5 // bit v5.16b, v21.16b, v1.16b
+	FMOVD F5, 192(R0)
+	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea21c2a // bit v10.16b, v1.16b, v2.16b
-	FMOVD F10, 832(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
 	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21f61 // bit v1.16b, v27.16b, v2.16b
+	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
 	FMOVD F1, 960(R0)
-	WORD $0x4e641ca1 // bic v1.16b, v5.16b, v4.16b
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVD F4, 1024(R0)
-	ADD $3520, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21d81 // bit v1.16b, v12.16b, v2.16b
-	FMOVD F1, 3520(R0)
-	WORD $0x4ee7d501 // fsub v1.2d, v8.2d, v7.2d
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 1024(R0)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVD F0, 3520(R0)
+	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
+	FMOVQ 288(R3), F1
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
 	FMOVD F0, 3648(R0)
 	RET
 
@@ -1213,120 +1275,124 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1920(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1920(R0)
+	FMOVQ 3520(R0), F10
+	FMOVQ 0(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1920(R0)
 	FMOVQ 2880(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1984(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1984(R0)
-	FMOVQ 64(R0), F10
-	FMOVQ 2816(R0), F11
-	FMOVQ 1664(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 32(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2560(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 1984(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 1984(R0)
+	FMOVQ 64(R0), F13
+	FMOVQ 2816(R0), F14
+	FMOVQ 1664(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2496(R0), F18
+	FMOVQ 2560(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 48(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 64(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 192(R0), F18
-	WORD $0x6e72fdf3 // fdiv v19.2d, v15.2d, v18.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
-	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
-	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
-	FMOVQ 3072(R0), F23
-	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
-	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
-	FMOVQ 3520(R0), F25
-	WORD $0x4e6fe73a // fcmeq v26.2d, v25.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
+	FMOVQ 192(R0), F20
+	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
+	FMOVQ 80(R3), F22
+	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
+	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
+	WORD $0x6e78dc38 // fmul v24.2d, v1.2d, v24.2d
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	FMOVQ 3072(R0), F25
+	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
 	FMOVQ 2048(R0), F27
-	FMOVQ 432(R3), F28
-	WORD $0x6eba1f7c // bit v28.16b, v27.16b, v26.16b
-	WORD $0x4e7cf718 // fmax v24.2d, v24.2d, v28.2d
+	FMOVQ 480(R3), F28
+	WORD $0x6eac1f7c // bit v28.16b, v27.16b, v12.16b
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
 	VMOV V27.B16, V28.B16
-	WORD $0x6ea61f1c // bit v28.16b, v24.16b, v6.16b
+	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
 	FMOVQ F28, 2048(R0)
-	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
-	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
-	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	FMOVQ 3328(R0), F21
-	WORD $0x4e281ebd // and v29.16b, v21.16b, v8.16b
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	FMOVQ 3328(R0), F23
+	WORD $0x4e281efd // and v29.16b, v23.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
+	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
 	FMOVQ 2112(R0), F30
-	FMOVQ 432(R3), F31
-	WORD $0x6eba1fdf // bit v31.16b, v30.16b, v26.16b
+	FMOVQ 480(R3), F31
+	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
 	FMOVQ F31, 2112(R0)
 	FMOVQ 2944(R0), F8
 	FMOVQ 3008(R0), F1
-	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
-	WORD $0x6e67dc34 // fmul v20.2d, v1.2d, v7.2d
-	WORD $0x6e6cdd04 // fmul v4.2d, v8.2d, v12.2d
-	FMOVQ 2624(R0), F13
-	WORD $0x4ef0cc8d // fmls v13.2d, v4.2d, v16.2d
-	WORD $0x4ef1ce8d // fmls v13.2d, v20.2d, v17.2d
+	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
+	WORD $0x6e67dc36 // fmul v22.2d, v1.2d, v7.2d
+	WORD $0x6e6fdd04 // fmul v4.2d, v8.2d, v15.2d
+	FMOVQ 2624(R0), F16
+	WORD $0x4ef2cc90 // fmls v16.2d, v4.2d, v18.2d
+	WORD $0x4ef3ced0 // fmls v16.2d, v22.2d, v19.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e78fde0 // fdiv v0.2d, v15.2d, v24.2d
-	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	FMOVQ 4224(R0), F15
-	FMOVQ F18, 16(R2)
-	VMOV V15.B16, V18.B16
-	WORD $0x6ea61db2 // bit v18.16b, v13.16b, v6.16b
-	FMOVQ F18, 4224(R0)
-	FMOVQ F11, 32(R2)
-	FMOVQ 3136(R0), F11
-	FMOVQ F10, 48(R2)
-	FMOVQ 3200(R0), F10
-	WORD $0x4eeecd6a // fmls v10.2d, v11.2d, v14.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x6e7afd60 // fdiv v0.2d, v11.2d, v26.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	FMOVQ 4224(R0), F11
+	FMOVQ F20, 16(R2)
+	VMOV V11.B16, V20.B16
+	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	FMOVQ F20, 4224(R0)
+	FMOVQ F14, 32(R2)
+	FMOVQ 3136(R0), F14
+	FMOVQ F13, 48(R2)
+	FMOVQ 3200(R0), F13
+	WORD $0x4ef1cdcd // fmls v13.2d, v14.2d, v17.2d
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ F31, 64(R2)
-	WORD $0x6e6cdd7f // fmul v31.2d, v11.2d, v12.2d
+	WORD $0x6e6fdddf // fmul v31.2d, v14.2d, v15.2d
 	FMOVQ F28, 80(R2)
 	FMOVQ 2688(R0), F28
-	WORD $0x4ef0cffc // fmls v28.2d, v31.2d, v16.2d
-	WORD $0x4ef1ccfc // fmls v28.2d, v7.2d, v17.2d
-	FMOVQ F18, 96(R2)
-	FMOVQ 0(R3), F18
-	FMOVQ F25, 112(R2)
-	WORD $0x6e7dfe59 // fdiv v25.2d, v18.2d, v29.2d
-	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	FMOVQ 4288(R0), F18
+	WORD $0x4ef2cffc // fmls v28.2d, v31.2d, v18.2d
+	WORD $0x4ef3ccfc // fmls v28.2d, v7.2d, v19.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 0(R3), F20
+	FMOVQ F10, 112(R2)
+	WORD $0x6e7dfe8a // fdiv v10.2d, v20.2d, v29.2d
+	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	FMOVQ 4288(R0), F20
 	FMOVQ F5, 128(R2)
-	VMOV V18.B16, V5.B16
+	VMOV V20.B16, V5.B16
 	WORD $0x6ea61f85 // bit v5.16b, v28.16b, v6.16b
 	FMOVQ F5, 4288(R0)
 	FMOVQ F5, 144(R2)
@@ -1336,343 +1402,343 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ F9, 176(R2)
 	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
 	FMOVQ F2, 192(R2)
-	FMOVQ 448(R3), F2
-	FMOVQ F17, 208(R2)
-	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
-	FMOVQ 464(R3), F2
+	FMOVQ 496(R3), F2
+	FMOVQ F19, 208(R2)
+	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
+	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
+	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
+	FMOVQ 512(R3), F2
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e221f42 // and v2.16b, v26.16b, v2.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
 	FMOVQ 4032(R0), F9
 	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
 	FMOVQ F9, 224(R2)
 	FMOVQ 4480(R0), F9
-	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
-	WORD $0x6e79dd3e // fmul v30.2d, v9.2d, v25.2d
-	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
-	WORD $0x4effcd75 // fmls v21.2d, v11.2d, v31.2d
-	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6ee21ebe // bif v30.16b, v21.16b, v2.16b
-	FMOVQ F12, 240(R2)
-	FMOVQ 4416(R0), F12
-	FMOVQ F16, 256(R2)
-	WORD $0x6e79dd90 // fmul v16.2d, v12.2d, v25.2d
+	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
+	WORD $0x6e6add3e // fmul v30.2d, v9.2d, v10.2d
+	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
+	WORD $0x4effcdd7 // fmls v23.2d, v14.2d, v31.2d
+	WORD $0x4ee7cdb7 // fmls v23.2d, v13.2d, v7.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6ee21efe // bif v30.16b, v23.16b, v2.16b
+	FMOVQ F15, 240(R2)
+	FMOVQ 4416(R0), F15
+	FMOVQ F18, 256(R2)
+	WORD $0x6e6addf2 // fmul v18.2d, v15.2d, v10.2d
 	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
 	FMOVQ 3264(R0), F27
-	WORD $0x4ee4cd7b // fmls v27.2d, v11.2d, v4.2d
-	WORD $0x4ef4cd5b // fmls v27.2d, v10.2d, v20.2d
-	WORD $0x6e73df6a // fmul v10.2d, v27.2d, v19.2d
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	WORD $0x6ee21d50 // bif v16.16b, v10.16b, v2.16b
-	FMOVQ 3968(R0), F11
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	WORD $0x6e78de1b // fmul v27.2d, v16.2d, v24.2d
+	WORD $0x4ee4cddb // fmls v27.2d, v14.2d, v4.2d
+	WORD $0x4ef6cdbb // fmls v27.2d, v13.2d, v22.2d
+	WORD $0x6e75df6d // fmul v13.2d, v27.2d, v21.2d
+	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD $0x6ee21db2 // bif v18.16b, v13.16b, v2.16b
+	FMOVQ 3968(R0), F14
+	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
+	WORD $0x6e7ade5b // fmul v27.2d, v18.2d, v26.2d
 	WORD $0x4e7dcfdb // fmla v27.2d, v30.2d, v29.2d
-	FMOVQ F11, 272(R2)
-	FMOVQ 4352(R0), F11
+	FMOVQ F14, 272(R2)
+	FMOVQ 4352(R0), F14
 	FMOVQ F5, 288(R2)
-	WORD $0x6e60dd65 // fmul v5.2d, v11.2d, v0.2d
+	WORD $0x6e60ddc5 // fmul v5.2d, v14.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x4ee4cd17 // fmls v23.2d, v8.2d, v4.2d
-	WORD $0x4ef4cc37 // fmls v23.2d, v1.2d, v20.2d
-	WORD $0x6e76dee1 // fmul v1.2d, v23.2d, v22.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x4ee4cd19 // fmls v25.2d, v8.2d, v4.2d
+	WORD $0x4ef6cc39 // fmls v25.2d, v1.2d, v22.2d
+	WORD $0x6e78df21 // fmul v1.2d, v25.2d, v24.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e78dca8 // fmul v8.2d, v5.2d, v24.2d
-	WORD $0x4e7dce08 // fmla v8.2d, v16.2d, v29.2d
-	WORD $0x6e68df17 // fmul v23.2d, v24.2d, v8.2d
-	WORD $0x4e7bcfb7 // fmla v23.2d, v29.2d, v27.2d
-	WORD $0x4ef9ce5c // fmls v28.2d, v18.2d, v25.2d
-	WORD $0x4efbd792 // fsub v18.2d, v28.2d, v27.2d
-	WORD $0x4ee0cded // fmls v13.2d, v15.2d, v0.2d
-	WORD $0x4ee8d5a0 // fsub v0.2d, v13.2d, v8.2d
-	WORD $0x6e60df0d // fmul v13.2d, v24.2d, v0.2d
-	WORD $0x4e72cfad // fmla v13.2d, v29.2d, v18.2d
-	FMOVQ 480(R3), F15
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
-	FMOVQ 496(R3), F24
-	WORD $0x6e381df9 // eor v25.16b, v15.16b, v24.16b
-	WORD $0x6eede73c // fcmgt v28.2d, v25.2d, v13.2d
-	WORD $0x6efc1db9 // bif v25.16b, v13.16b, v28.16b
-	WORD $0x4e79d6f9 // fadd v25.2d, v23.2d, v25.2d
-	WORD $0x6ee21db9 // bif v25.16b, v13.16b, v2.16b
+	WORD $0x6e7adca8 // fmul v8.2d, v5.2d, v26.2d
+	WORD $0x4e7dce48 // fmla v8.2d, v18.2d, v29.2d
+	WORD $0x6e68df59 // fmul v25.2d, v26.2d, v8.2d
+	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
+	WORD $0x4eeace9c // fmls v28.2d, v20.2d, v10.2d
+	WORD $0x4efbd78a // fsub v10.2d, v28.2d, v27.2d
+	WORD $0x4ee0cd70 // fmls v16.2d, v11.2d, v0.2d
+	WORD $0x4ee8d600 // fsub v0.2d, v16.2d, v8.2d
+	WORD $0x6e60df4b // fmul v11.2d, v26.2d, v0.2d
+	WORD $0x4e6acfab // fmla v11.2d, v29.2d, v10.2d
+	FMOVQ 528(R3), F16
+	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
+	FMOVQ 544(R3), F20
+	WORD $0x6e341e1a // eor v26.16b, v16.16b, v20.16b
+	WORD $0x6eebe75c // fcmgt v28.2d, v26.2d, v11.2d
+	WORD $0x6efc1d7a // bif v26.16b, v11.16b, v28.16b
+	WORD $0x4e7ad73a // fadd v26.2d, v25.2d, v26.2d
+	WORD $0x6ee21d7a // bif v26.16b, v11.16b, v2.16b
 	FMOVQ 32(R3), F29
-	WORD $0x6efde738 // fcmgt v24.2d, v25.2d, v29.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x6efde6f8 // fcmgt v24.2d, v23.2d, v29.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	FMOVQ 112(R3), F24
-	WORD $0x6ef7e718 // fcmgt v24.2d, v24.2d, v23.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	FMOVQ 0(R3), F24
-	WORD $0x6e77ff17 // fdiv v23.2d, v24.2d, v23.2d
-	WORD $0x4e371c57 // and v23.16b, v2.16b, v23.16b
-	WORD $0x6e77dd1d // fmul v29.2d, v8.2d, v23.2d
-	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	FMOVQ 496(R3), F15
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x6efc1f0d // bif v13.16b, v24.16b, v28.16b
+	WORD $0x6efde754 // fcmgt v20.2d, v26.2d, v29.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x6efde734 // fcmgt v20.2d, v25.2d, v29.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 112(R3), F20
+	WORD $0x6ef9e694 // fcmgt v20.2d, v20.2d, v25.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 0(R3), F20
+	WORD $0x6e79fe99 // fdiv v25.2d, v20.2d, v25.2d
+	WORD $0x4e391c59 // and v25.16b, v2.16b, v25.16b
+	WORD $0x6e79dd1d // fmul v29.2d, v8.2d, v25.2d
+	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
+	FMOVQ 544(R3), F16
+	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
+	WORD $0x6efc1e8b // bif v11.16b, v20.16b, v28.16b
 	VMOV V8.B16, V28.B16
-	WORD $0x4e60cdbc // fmla v28.2d, v13.2d, v0.2d
+	WORD $0x4e60cd7c // fmla v28.2d, v11.2d, v0.2d
 	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
-	WORD $0x6e79ff19 // fdiv v25.2d, v24.2d, v25.2d
-	WORD $0x6e79dc1c // fmul v28.2d, v0.2d, v25.2d
+	WORD $0x6e7afe9a // fdiv v26.2d, v20.2d, v26.2d
+	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
 	WORD $0x4e60cf85 // fmla v5.2d, v28.2d, v0.2d
 	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
-	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
-	FMOVQ F11, 4352(R0)
-	WORD $0x6e77df61 // fmul v1.2d, v27.2d, v23.2d
+	WORD $0x6eb31ca1 // bit v1.16b, v5.16b, v19.16b
+	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
+	FMOVQ F14, 4352(R0)
+	WORD $0x6e79df61 // fmul v1.2d, v27.2d, v25.2d
 	VMOV V27.B16, V5.B16
-	WORD $0x4e72cda5 // fmla v5.2d, v13.2d, v18.2d
-	WORD $0x6ea21cb2 // bit v18.16b, v5.16b, v2.16b
-	WORD $0x6e79de42 // fmul v2.2d, v18.2d, v25.2d
-	WORD $0x4e60cc50 // fmla v16.2d, v2.2d, v0.2d
-	WORD $0x4ee8cc30 // fmls v16.2d, v1.2d, v8.2d
-	WORD $0x6eb11e0a // bit v10.16b, v16.16b, v17.16b
-	WORD $0x6ea61d4c // bit v12.16b, v10.16b, v6.16b
-	FMOVQ F12, 4416(R0)
-	WORD $0x4e72cc5e // fmla v30.2d, v2.2d, v18.2d
+	WORD $0x4e6acd65 // fmla v5.2d, v11.2d, v10.2d
+	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
+	WORD $0x6e7add42 // fmul v2.2d, v10.2d, v26.2d
+	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
+	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
+	WORD $0x6eb31e4d // bit v13.16b, v18.16b, v19.16b
+	WORD $0x6ea61daf // bit v15.16b, v13.16b, v6.16b
+	FMOVQ F15, 4416(R0)
+	WORD $0x4e6acc5e // fmla v30.2d, v2.2d, v10.2d
 	WORD $0x4efbcc3e // fmls v30.2d, v1.2d, v27.2d
-	WORD $0x6eb11fd5 // bit v21.16b, v30.16b, v17.16b
-	WORD $0x6ea61ea9 // bit v9.16b, v21.16b, v6.16b
+	WORD $0x6eb31fd7 // bit v23.16b, v30.16b, v19.16b
+	WORD $0x6ea61ee9 // bit v9.16b, v23.16b, v6.16b
 	FMOVQ F9, 4480(R0)
-	WORD $0x4ef4cdc4 // fmls v4.2d, v14.2d, v20.2d
-	VMOV V15.B16, V0.B16
-	WORD $0x4ef6cc80 // fmls v0.2d, v4.2d, v22.2d
+	WORD $0x4ef6ce24 // fmls v4.2d, v17.2d, v22.2d
+	VMOV V16.B16, V0.B16
+	WORD $0x4ef8cc80 // fmls v0.2d, v4.2d, v24.2d
 	FMOVQ 4544(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 4544(R0)
-	WORD $0x4ee7cddf // fmls v31.2d, v14.2d, v7.2d
-	VMOV V15.B16, V0.B16
-	WORD $0x4ef3cfe0 // fmls v0.2d, v31.2d, v19.2d
+	WORD $0x4ee7ce3f // fmls v31.2d, v17.2d, v7.2d
+	VMOV V16.B16, V0.B16
+	WORD $0x4ef5cfe0 // fmls v0.2d, v31.2d, v21.2d
 	FMOVQ 4608(R0), F2
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	FMOVQ F2, 4608(R0)
-	VMOV V15.B16, V0.B16
-	WORD $0x4ef6ce80 // fmls v0.2d, v20.2d, v22.2d
+	VMOV V16.B16, V0.B16
+	WORD $0x4ef8cec0 // fmls v0.2d, v22.2d, v24.2d
 	FMOVQ 4672(R0), F4
 	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
 	FMOVQ F4, 4672(R0)
-	VMOV V15.B16, V0.B16
-	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
+	VMOV V16.B16, V0.B16
+	WORD $0x4ef5cce0 // fmls v0.2d, v7.2d, v21.2d
 	FMOVQ 4736(R0), F5
 	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
 	FMOVQ F5, 4736(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
 	FMOVQ 288(R2), F6
-	WORD $0x6e2f1cc7 // eor v7.16b, v6.16b, v15.16b
+	WORD $0x6e301cc7 // eor v7.16b, v6.16b, v16.16b
 	FMOVQ 3904(R0), F8
-	FMOVQ 512(R3), F10
-	WORD $0x6e68dd4d // fmul v13.2d, v10.2d, v8.2d
-	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 256(R2), F13
-	FMOVQ 240(R2), F15
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	FMOVQ 560(R3), F10
+	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 256(R2), F11
+	FMOVQ 240(R2), F13
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	FMOVQ 208(R2), F16
-	FMOVQ 176(R2), F17
-	WORD $0x4e71ce0d // fmla v13.2d, v16.2d, v17.2d
+	FMOVQ 176(R2), F18
+	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
 	FMOVQ 2432(R0), F16
-	FMOVQ 528(R3), F18
-	WORD $0x4eedce50 // fmls v16.2d, v18.2d, v13.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 304(R3), F18
-	FMOVQ 192(R2), F19
-	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
-	WORD $0x6ef0e670 // fcmgt v16.2d, v19.2d, v16.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4eebce70 // fmls v16.2d, v19.2d, v11.2d
+	FMOVQ 704(R0), F11
+	FMOVQ 432(R3), F19
+	FMOVQ 192(R2), F21
+	WORD $0x4eebce75 // fmls v21.2d, v19.2d, v11.2d
+	WORD $0x6ef0e6b0 // fcmgt v16.2d, v21.2d, v16.2d
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 544(R3), F16
+	FMOVQ 592(R3), F16
 	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
-	FMOVQ 160(R2), F19
-	WORD $0x6eb31e08 // bit v8.16b, v16.16b, v19.16b
+	FMOVQ 160(R2), F21
+	WORD $0x6eb51e08 // bit v8.16b, v16.16b, v21.16b
 	FMOVQ F8, 3904(R0)
 	FMOVQ 128(R2), F8
-	WORD $0x4eba1d10 // orr v16.16b, v8.16b, v26.16b
-	WORD $0x4e381e14 // and v20.16b, v16.16b, v24.16b
-	WORD $0x4e381c75 // and v21.16b, v3.16b, v24.16b
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	WORD $0x6ee0e694 // fcmgt v20.2d, v20.2d, v0.2d
-	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
-	FMOVQ 3840(R0), F21
-	FMOVQ 560(R3), F22
-	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	WORD $0x6ea81f17 // bit v23.16b, v24.16b, v8.16b
-	WORD $0x6ef41eb7 // bif v23.16b, v21.16b, v20.16b
-	FMOVQ F23, 3840(R0)
-	FMOVQ 208(R3), F23
-	WORD $0x6e6ddef9 // fmul v25.2d, v23.2d, v13.2d
-	FMOVQ 960(R0), F27
-	FMOVQ 576(R3), F28
-	FMOVQ 192(R2), F29
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 592(R3), F30
-	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
-	WORD $0x4e7cd4c6 // fadd v6.2d, v6.2d, v28.2d
+	WORD $0x4eac1d10 // orr v16.16b, v8.16b, v12.16b
+	WORD $0x4e341e16 // and v22.16b, v16.16b, v20.16b
+	WORD $0x4e341c77 // and v23.16b, v3.16b, v20.16b
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	WORD $0x6ee0e6d6 // fcmgt v22.2d, v22.2d, v0.2d
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	FMOVQ 3840(R0), F23
+	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
+	WORD $0x6ea81e98 // bit v24.16b, v20.16b, v8.16b
+	WORD $0x6ef61ef8 // bif v24.16b, v23.16b, v22.16b
+	FMOVQ F24, 3840(R0)
+	FMOVQ 208(R3), F24
+	WORD $0x6e6bdf19 // fmul v25.2d, v24.2d, v11.2d
+	FMOVQ 960(R0), F26
+	FMOVQ 608(R3), F27
+	FMOVQ 192(R2), F28
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 624(R3), F29
+	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
+	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
 	WORD $0x6e79e4d9 // fcmge v25.2d, v6.2d, v25.2d
 	WORD $0x4e391d19 // and v25.16b, v8.16b, v25.16b
-	FMOVQ 4096(R0), F27
-	FMOVQ 608(R3), F28
-	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
-	FMOVQ 3776(R0), F31
-	WORD $0x6e7fdd53 // fmul v19.2d, v10.2d, v31.2d
-	WORD $0x4e73f7d3 // fmax v19.2d, v30.2d, v19.2d
-	WORD $0x6ef91f73 // bif v19.16b, v27.16b, v25.16b
-	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
-	WORD $0x6ea71d57 // bit v23.16b, v10.16b, v7.16b
-	WORD $0x6e75dee7 // fmul v7.2d, v23.2d, v21.2d
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	WORD $0x6ea81e67 // bit v7.16b, v19.16b, v8.16b
+	FMOVQ 4096(R0), F26
+	FMOVQ 640(R3), F27
+	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
+	FMOVQ 3776(R0), F30
+	WORD $0x6e7edd5f // fmul v31.2d, v10.2d, v30.2d
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	WORD $0x6ef91f5d // bif v29.16b, v26.16b, v25.16b
+	WORD $0x6ee7e787 // fcmgt v7.2d, v28.2d, v7.2d
+	WORD $0x6ea71d58 // bit v24.16b, v10.16b, v7.16b
+	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6ea81fa7 // bit v7.16b, v29.16b, v8.16b
 	FMOVQ 112(R2), F10
-	FMOVQ 80(R3), F19
-	WORD $0x4e73e555 // fcmeq v21.2d, v10.2d, v19.2d
-	FMOVQ 16(R3), F23
-	WORD $0x6eb51ed7 // bit v23.16b, v22.16b, v21.16b
-	WORD $0x6eba1cf7 // bit v23.16b, v7.16b, v26.16b
+	FMOVQ 80(R3), F23
+	WORD $0x4e77e558 // fcmeq v24.2d, v10.2d, v23.2d
+	FMOVQ 656(R3), F29
+	FMOVQ 16(R3), F31
+	WORD $0x6eb81fbf // bit v31.16b, v29.16b, v24.16b
+	WORD $0x6eac1cff // bit v31.16b, v7.16b, v12.16b
 	FMOVQ 3648(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 1344(R0), F30
-	WORD $0x6e7ee41d // fcmge v29.2d, v0.2d, v30.2d
-	FMOVQ 144(R2), F19
-	WORD $0x6ee0e676 // fcmgt v22.2d, v19.2d, v0.2d
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	FMOVQ 624(R3), F29
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
+	FMOVQ 1344(R0), F28
+	WORD $0x6e7ce417 // fcmge v23.2d, v0.2d, v28.2d
+	FMOVQ 144(R2), F21
+	WORD $0x6ee0e6bd // fcmgt v29.2d, v21.2d, v0.2d
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	FMOVQ 672(R3), F29
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
 	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3712(R0), F8
-	FMOVQ 448(R3), F29
+	FMOVQ 496(R3), F29
 	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
 	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
 	FMOVQ 192(R3), F6
-	WORD $0x4e66d511 // fadd v17.2d, v8.2d, v6.2d
-	FMOVQ 16(R3), F19
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	FMOVQ 4160(R0), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	WORD $0x6ef1e640 // fcmgt v0.2d, v18.2d, v17.2d
-	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
-	WORD $0x6eb91fb1 // bit v17.16b, v29.16b, v25.16b
-	WORD $0x4e7ce540 // fcmeq v0.2d, v10.2d, v28.2d
-	FMOVQ 640(R3), F18
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	WORD $0x6ea01f12 // bit v18.16b, v24.16b, v0.16b
-	WORD $0x6eba1e32 // bit v18.16b, v17.16b, v26.16b
-	WORD $0x4e66d640 // fadd v0.2d, v18.2d, v6.2d
+	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
+	FMOVQ 16(R3), F21
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	FMOVQ 4160(R0), F21
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x6ef2e660 // fcmgt v0.2d, v19.2d, v18.2d
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	WORD $0x6eb91fb2 // bit v18.16b, v29.16b, v25.16b
+	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
+	FMOVQ 688(R3), F19
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	WORD $0x6ea01e93 // bit v19.16b, v20.16b, v0.16b
+	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
+	WORD $0x4e66d660 // fadd v0.2d, v19.2d, v6.2d
 	FMOVQ 1792(R0), F6
 	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4e66d566 // fadd v6.2d, v11.2d, v6.2d
-	WORD $0x6e66ff06 // fdiv v6.2d, v24.2d, v6.2d
-	WORD $0x6e66dd91 // fmul v17.2d, v12.2d, v6.2d
-	FMOVQ 1856(R0), F21
-	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
+	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
+	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
+	WORD $0x6e66ddf2 // fmul v18.2d, v15.2d, v6.2d
+	FMOVQ 1856(R0), F24
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
 	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4ef1cd80 // fmls v0.2d, v12.2d, v17.2d
-	WORD $0x6e60ff00 // fdiv v0.2d, v24.2d, v0.2d
-	WORD $0x4e761c00 // bic v0.16b, v0.16b, v22.16b
-	WORD $0x6e69dc15 // fmul v21.2d, v0.2d, v9.2d
-	FMOVQ 656(R3), F22
-	WORD $0x6ef5e6d9 // fcmgt v25.2d, v22.2d, v21.2d
-	WORD $0x6ef91ed5 // bif v21.16b, v22.16b, v25.16b
-	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
+	WORD $0x4ef2cde0 // fmls v0.2d, v15.2d, v18.2d
+	WORD $0x6e60fe80 // fdiv v0.2d, v20.2d, v0.2d
+	WORD $0x4e771c00 // bic v0.16b, v0.16b, v23.16b
+	WORD $0x6e69dc17 // fmul v23.2d, v0.2d, v9.2d
+	FMOVQ 704(R3), F24
+	WORD $0x6ef7e719 // fcmgt v25.2d, v24.2d, v23.2d
+	WORD $0x6ef91f17 // bif v23.16b, v24.16b, v25.16b
+	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e6bc // fcmgt v28.2d, v21.2d, v25.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 384(R3), F29
-	WORD $0x4efd86b5 // add v21.2d, v21.2d, v29.2d
-	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	FMOVQ 96(R2), F28
+	WORD $0x6ef9e6fb // fcmgt v27.2d, v23.2d, v25.2d
+	VUSHR $1, V23.D2, V23.D2
+	FMOVQ 320(R3), F29
+	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
+	WORD $0x4e371f77 // and v23.16b, v27.16b, v23.16b
+	FMOVQ 96(R2), F27
 	FMOVQ 144(R2), F10
-	WORD $0x4efcce2a // fmls v10.2d, v17.2d, v28.2d
+	WORD $0x4efbce4a // fmls v10.2d, v18.2d, v27.2d
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 672(R3), F10
-	WORD $0x4e75cd40 // fmla v0.2d, v10.2d, v21.2d
-	WORD $0x6e6bdcca // fmul v10.2d, v6.2d, v11.2d
-	WORD $0x6eeae6d5 // fcmgt v21.2d, v22.2d, v10.2d
-	WORD $0x6eb51d56 // bit v22.16b, v10.16b, v21.16b
-	WORD $0x6e76dcea // fmul v10.2d, v7.2d, v22.2d
-	WORD $0x6ef9e555 // fcmgt v21.2d, v10.2d, v25.2d
+	FMOVQ 720(R3), F10
+	WORD $0x4e77cd40 // fmla v0.2d, v10.2d, v23.2d
+	WORD $0x6e6edcca // fmul v10.2d, v6.2d, v14.2d
+	WORD $0x6eeae717 // fcmgt v23.2d, v24.2d, v10.2d
+	WORD $0x6eb71d58 // bit v24.16b, v10.16b, v23.16b
+	WORD $0x6e78dcea // fmul v10.2d, v7.2d, v24.2d
+	WORD $0x6ef9e557 // fcmgt v23.2d, v10.2d, v25.2d
 	VUSHR $1, V10.D2, V10.D2
 	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
-	WORD $0x6e66df86 // fmul v6.2d, v28.2d, v6.2d
-	FMOVQ 688(R3), F21
-	WORD $0x4e6acea6 // fmla v6.2d, v21.2d, v10.2d
-	WORD $0x4ee0ce26 // fmls v6.2d, v17.2d, v0.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
+	FMOVQ 736(R3), F23
+	WORD $0x4e6acee6 // fmla v6.2d, v23.2d, v10.2d
+	WORD $0x4ee0ce46 // fmls v6.2d, v18.2d, v0.2d
 	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
 	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adef1 // fmul v17.2d, v23.2d, v10.2d
-	WORD $0x6eba1ef1 // bit v17.16b, v23.16b, v26.16b
-	WORD $0x6ef1e555 // fcmgt v21.2d, v10.2d, v17.2d
-	WORD $0x6e6afe2a // fdiv v10.2d, v17.2d, v10.2d
-	WORD $0x6ef51f0a // bif v10.16b, v24.16b, v21.16b
+	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
+	WORD $0x6eac1ff2 // bit v18.16b, v31.16b, v12.16b
+	WORD $0x6ef2e54c // fcmgt v12.2d, v10.2d, v18.2d
+	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
+	WORD $0x6eec1e8a // bif v10.16b, v20.16b, v12.16b
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 80(R2), F21
-	WORD $0x6e75ff15 // fdiv v21.2d, v24.2d, v21.2d
-	FMOVQ 1280(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef5ccd7 // fmls v23.2d, v6.2d, v21.2d
-	WORD $0x4ef6d6f5 // fsub v21.2d, v23.2d, v22.2d
-	FMOVQ 272(R2), F26
-	WORD $0x6ef41f55 // bif v21.16b, v26.16b, v20.16b
-	FMOVQ F21, 3968(R0)
+	FMOVQ 80(R2), F12
+	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
+	FMOVQ 1280(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4eecccd8 // fmls v24.2d, v6.2d, v12.2d
+	WORD $0x4ef7d70c // fsub v12.2d, v24.2d, v23.2d
+	FMOVQ 272(R2), F29
+	WORD $0x6ef61fac // bif v12.16b, v29.16b, v22.16b
+	FMOVQ F12, 3968(R0)
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	FMOVQ 64(R2), F10
-	WORD $0x6e6aff15 // fdiv v21.2d, v24.2d, v10.2d
-	VMOV V30.B16, V26.B16
-	WORD $0x4ef5cc1a // fmls v26.2d, v0.2d, v21.2d
-	WORD $0x4e79f740 // fmax v0.2d, v26.2d, v25.2d
-	WORD $0x4efed415 // fsub v21.2d, v0.2d, v30.2d
-	FMOVQ 224(R2), F26
-	WORD $0x6eb41eba // bit v26.16b, v21.16b, v20.16b
-	FMOVQ F26, 4032(R0)
-	WORD $0x6eb41e48 // bit v8.16b, v18.16b, v20.16b
+	WORD $0x6e6afe8c // fdiv v12.2d, v20.2d, v10.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4eeccc1d // fmls v29.2d, v0.2d, v12.2d
+	WORD $0x4e79f7a0 // fmax v0.2d, v29.2d, v25.2d
+	WORD $0x4efcd40c // fsub v12.2d, v0.2d, v28.2d
+	FMOVQ 224(R2), F29
+	WORD $0x6eb61d9d // bit v29.16b, v12.16b, v22.16b
+	FMOVQ F29, 4032(R0)
+	WORD $0x6eb61e68 // bit v8.16b, v19.16b, v22.16b
 	FMOVQ F8, 3712(R0)
-	WORD $0x6eb41e3f // bit v31.16b, v17.16b, v20.16b
-	FMOVQ F31, 3776(R0)
-	WORD $0x6e6adea8 // fmul v8.2d, v21.2d, v10.2d
+	WORD $0x6eb61e5e // bit v30.16b, v18.16b, v22.16b
+	FMOVQ F30, 3776(R0)
+	WORD $0x6e6add88 // fmul v8.2d, v12.2d, v10.2d
 	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
 	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
-	WORD $0x6ee1f951 // fsqrt v17.2d, v10.2d
-	WORD $0x6eb41e3b // bit v27.16b, v17.16b, v20.16b
-	FMOVQ F27, 4096(R0)
-	WORD $0x6e68dd91 // fmul v17.2d, v12.2d, v8.2d
-	WORD $0x4ee6cd71 // fmls v17.2d, v11.2d, v6.2d
+	WORD $0x6ee1f94c // fsqrt v12.2d, v10.2d
+	WORD $0x6eb61d9a // bit v26.16b, v12.16b, v22.16b
+	FMOVQ F26, 4096(R0)
+	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
+	WORD $0x4ee6cdcc // fmls v12.2d, v14.2d, v6.2d
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4ee6cd89 // fmls v9.2d, v12.2d, v6.2d
+	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
 	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4ef1ccc9 // fmls v9.2d, v6.2d, v17.2d
+	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
-	WORD $0x6eb41d53 // bit v19.16b, v10.16b, v20.16b
-	FMOVQ F19, 4160(R0)
+	WORD $0x6eb61d55 // bit v21.16b, v10.16b, v22.16b
+	FMOVQ F21, 4160(R0)
 	FMOVQ 1152(R0), F10
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
 	WORD $0x4e62d541 // fadd v1.2d, v10.2d, v2.2d
 	FMOVQ 0(R0), F2
-	FMOVQ 176(R2), F11
-	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
-	WORD $0x4eefd44b // fsub v11.2d, v2.2d, v15.2d
-	FMOVQ 112(R2), F12
-	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
-	FMOVQ 560(R3), F14
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x6ef9e58e // fcmgt v14.2d, v12.2d, v25.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4eecce2d // fmls v13.2d, v17.2d, v12.2d
+	WORD $0x4eedd44c // fsub v12.2d, v2.2d, v13.2d
+	FMOVQ 112(R2), F13
+	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	FMOVQ 656(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x6ef9e5ae // fcmgt v14.2d, v13.2d, v25.2d
 	WORD $0x4eead44f // fsub v15.2d, v2.2d, v10.2d
 	VMOV V10.B16, V17.B16
-	WORD $0x4e6fcd91 // fmla v17.2d, v12.2d, v15.2d
+	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
 	WORD $0x6eae1e2a // bit v10.16b, v17.16b, v14.16b
-	WORD $0x6ea31d6a // bit v10.16b, v11.16b, v3.16b
-	WORD $0x6eb41c2a // bit v10.16b, v1.16b, v20.16b
+	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
+	WORD $0x6eb61c2a // bit v10.16b, v1.16b, v22.16b
 	FMOVQ 160(R2), F1
 	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
 	FMOVQ F2, 0(R0)
@@ -1682,47 +1748,47 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
 	FMOVQ 48(R2), F5
 	WORD $0x4ee2d4aa // fsub v10.2d, v5.2d, v2.2d
-	VMOV V2.B16, V11.B16
-	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
-	WORD $0x6eae1d62 // bit v2.16b, v11.16b, v14.16b
+	VMOV V2.B16, V12.B16
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	WORD $0x6eae1d82 // bit v2.16b, v12.16b, v14.16b
 	FMOVQ 32(R2), F10
 	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
-	WORD $0x6eb41c82 // bit v2.16b, v4.16b, v20.16b
+	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 64(R0)
 	FMOVQ 128(R0), F2
-	WORD $0x4ef6d444 // fsub v4.2d, v2.2d, v22.2d
-	VMOV V22.B16, V5.B16
-	WORD $0x4e64cd85 // fmla v5.2d, v12.2d, v4.2d
-	WORD $0x6eae1cb6 // bit v22.16b, v5.16b, v14.16b
-	WORD $0x6ea31c56 // bit v22.16b, v2.16b, v3.16b
-	WORD $0x6eb41ef6 // bit v22.16b, v23.16b, v20.16b
-	WORD $0x6ea11ec2 // bit v2.16b, v22.16b, v1.16b
+	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e64cda5 // fmla v5.2d, v13.2d, v4.2d
+	WORD $0x6eae1cb7 // bit v23.16b, v5.16b, v14.16b
+	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
+	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
+	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
 	FMOVQ F2, 128(R0)
 	FMOVQ 16(R2), F2
 	WORD $0x4e79f444 // fmax v4.2d, v2.2d, v25.2d
-	WORD $0x4efed445 // fsub v5.2d, v2.2d, v30.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e65cd8a // fmla v10.2d, v12.2d, v5.2d
-	WORD $0x6eae1d5e // bit v30.16b, v10.16b, v14.16b
-	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
-	WORD $0x6eb41c1e // bit v30.16b, v0.16b, v20.16b
-	WORD $0x6ea11fc2 // bit v2.16b, v30.16b, v1.16b
+	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
+	WORD $0x6eae1d5c // bit v28.16b, v10.16b, v14.16b
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	WORD $0x6eb61c1c // bit v28.16b, v0.16b, v22.16b
+	WORD $0x6ea11f82 // bit v2.16b, v28.16b, v1.16b
 	FMOVQ F2, 192(R0)
 	FMOVQ 144(R2), F0
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ee6cf80 // fmls v0.2d, v28.2d, v6.2d
+	WORD $0x4ee6cf60 // fmls v0.2d, v27.2d, v6.2d
 	FMOVQ 80(R3), F2
 	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
 	FMOVQ 96(R3), F0
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 16(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2d1e03 // and v3.16b, v16.16b, v13.16b
-	WORD $0x6eb41c03 // bit v3.16b, v0.16b, v20.16b
-	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
-	FMOVQ F13, 704(R0)
-	WORD $0x6eb01f02 // bit v2.16b, v24.16b, v16.16b
+	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
+	WORD $0x6eb61c03 // bit v3.16b, v0.16b, v22.16b
+	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
+	FMOVQ F11, 704(R0)
+	WORD $0x6eb01e82 // bit v2.16b, v20.16b, v16.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 448(R0)
@@ -1772,7 +1838,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 704(R3), F8
+	FMOVQ 752(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1805,7 +1871,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
 	WORD $0x6e6dde8e // fmul v14.2d, v20.2d, v13.2d
 	WORD $0x6e64de56 // fmul v22.2d, v18.2d, v4.2d
-	FMOVQ 496(R3), F23
+	FMOVQ 544(R3), F23
 	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
 	WORD $0x4e6ece18 // fmla v24.2d, v16.2d, v14.2d
 	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
@@ -1876,11 +1942,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 720(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1280(R0), F2
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 736(R3), F4
+	FMOVQ 784(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
@@ -2376,33 +2442,36 @@ VECTOR2x64(224, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(240, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(256, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(272, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(288, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(304, 0x3fb999999999999a) // 0.1
-VECTOR2x64(320, 0x4018000000000000) // 6
-VECTOR2x64(336, 0x4014000000000000) // 5
-VECTOR2x64(352, 0xfff0000000000000) // -Inf
-VECTOR2x64(368, 0x40f86a0000000000) // 100000
-VECTOR2x64(384, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(400, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(416, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(432, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(448, 0x3fc999999999999a) // 0.2
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3fe999999999999a) // 0.8
-VECTOR2x64(496, 0x8000000000000000) // -0
-VECTOR2x64(512, 0x3fe0000000000000) // 0.5
-VECTOR2x64(528, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(544, 0x7ff0000000000000) // +Inf
-VECTOR2x64(560, 0x3fd3333333333333) // 0.3
-VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(592, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(608, 0x4008000000000000) // 3
-VECTOR2x64(624, 0x3fe3333333333333) // 0.6
-VECTOR2x64(640, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(656, 0x4059000000000000) // 100
-VECTOR2x64(672, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(688, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(704, 0x7ff8000000000001) // NaN
-VECTOR2x64(720, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(736, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $752
+VECTOR2x64(288, 0xfff0000000000000) // -Inf
+VECTOR2x64(304, 0x40f86a0000000000) // 100000
+VECTOR2x64(320, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(336, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(352, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(368, 0x408f400000000000) // 1000
+VECTOR2x64(384, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(400, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(416, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(432, 0x3fb999999999999a) // 0.1
+VECTOR2x64(448, 0x4018000000000000) // 6
+VECTOR2x64(464, 0x4014000000000000) // 5
+VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(496, 0x3fc999999999999a) // 0.2
+VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(528, 0x3fe999999999999a) // 0.8
+VECTOR2x64(544, 0x8000000000000000) // -0
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(640, 0x4008000000000000) // 3
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3fe3333333333333) // 0.6
+VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(704, 0x4059000000000000) // 100
+VECTOR2x64(720, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(752, 0x7ff8000000000001) // NaN
+VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $800

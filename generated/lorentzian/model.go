@@ -458,38 +458,43 @@ func stepGo(slots []lanes, lane int) {
 	v61 := v49 && (0 < hold1 || v60)
 	v62 := v3 && v9 && (v29 || v61) && (v43 || v38 || v61)
 	v63 := 1.9721522630525295e-31 * v19
-	v64 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && math.Abs(v51-volume) < 1
-	v65 := v59 && v62 && v64
-	v66 := 0.1 * predicted
-	v67 := v55 <= v57-rt.Least(predicted, v66)+v58 && (predicted <= 0 || v46 <= v66+v63 || 0.1*v55 <= v46)
-	v68 := phase == 0 && v59 && v62 && v67
-	v69 := v55 - v54 - v46
-	v70 := dither * math.Abs(v69)
-	v71 := rt.If(volume == math.Inf(-1) || 100000*v70 < v46, v70, 0)
-	v72 := v45 + 0.5204786583043685*formula.RoughRoot(v71*v44)
-	v73 := fwhm - v72*v48
-	v74 := max(v73, 0)
-	v75 := v31 + 0.6555240366732317*formula.RoughRoot(v71*v30) - v36*v72
-	v76 := v11 - v34*v72 - v23*v75
-	v77 := baseline - (v52 - v32*v72 - v21*v75 - v5*v76)
-	v78 := 0 < rt.If(v65, 0, rt.If(v68, 1, 0))
-	v79 := height - v76
-	v80 := centre - v75*v47
-	s[phaseAt][lane] = rt.If(v1, rt.If(v65, 5, rt.If(v59 && v55+cost < 1.9721522630525295e-29*v19, 6, rt.If(v68, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v59, rt.If(v65, max(v69, 0), v55), cost)
+	v64 := v55 - v54 - v46
+	v65 := dither * math.Abs(v64)
+	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v46, v65, 0)
+	v67 := v45 + 0.5204786583043685*formula.RoughRoot(v66*v44)
+	v68 := v31 + 0.6555240366732317*formula.RoughRoot(v66*v30) - v36*v67
+	v69 := centre - v68*v47
+	v70 := v15 * (v69 - centre)
+	v71 := fwhm - v67*v48
+	v72 := max(v71, 0)
+	v73 := v17 * (v72 - fwhm)
+	v74 := sums10*v70*v70+sums14*v73*v73 <= (1000*tolerance+1e-07)*v55+1.9721522630525295e-21*v19
+	v75 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && v74 && math.Abs(v51-volume) < 1
+	v76 := v59 && v62 && v75
+	v77 := phase == 0
+	v78 := 0.1 * predicted
+	v79 := v55 <= v57-rt.Least(predicted, v78)+v58 && (predicted <= 0 || v46 <= v78+v63 || 0.1*v55 <= v46)
+	v80 := v77 && v59 && v62 && v79
+	v81 := v76 && v77
+	v82 := v11 - v34*v67 - v23*v68
+	v83 := baseline - (v52 - v32*v67 - v21*v68 - v5*v82)
+	v84 := 0 < rt.If(v76, 0, rt.If(v80, 1, 0))
+	v85 := height - v82
+	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 5, rt.If(v59 && v55+cost < 1.9721522630525295e-29*v19, 6, rt.If(v80, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v59, rt.If(v81, max(v64, 0), v55), cost)
 	s[volumeAt][lane] = rt.If(v59, v51, volume)
-	s[predictedAt][lane] = rt.If(v68, rt.If(v74 == v73, v46, 0)-4*v71, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v65, v77, baseline-(v52-v5*v11)), best0), rt.If(v59, rt.If(v65, v79, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v65, v80, centre), best2), rt.If(v59, rt.If(v65, v74, fwhm), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v78, v77, baseline), rt.If(v78, v79, height), rt.If(v78, v80, centre)
-	s[xAt+3][lane] = rt.If(v78, v74, fwhm)
+	s[predictedAt][lane] = rt.If(v80, rt.If(v72 == v71, v46, 0)-4*v66, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v81, v83, baseline-(v52-v5*v11)), best0), rt.If(v59, rt.If(v81, v85, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v81, v69, centre), best2), rt.If(v59, rt.If(v81, v72, fwhm), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v84, v83, baseline), rt.If(v84, v85, height), rt.If(v84, v69, centre)
+	s[xAt+3][lane] = rt.If(v84, v72, fwhm)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v59, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v46, gap)
 	s[roundingAt][lane] = rt.If(v1, v63, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v62, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v56, cost-v55, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v71, aside)
+	s[asideAt][lane] = rt.If(v1, v66, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -508,39 +513,39 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums5 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums6 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums7 + hold1 - sums6*v6
-	v9 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v6*(v6*sums5)) < v8, 1/v8, 0)
-	v10 := v7 * v9
-	v11 := height - v10
-	v12 := 1 / fwhm
-	v13 := 2 * v12
-	v14 := v11 * (4 * (v13 * v12))
-	v15 := before == 1
-	v16 := max(math.Abs(v14*math.Sqrt(math.Abs(sums10))), rt.If(v15, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums5 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums6 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums7 + hold1 - sums6*v7
+	v10 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v7*(v7*sums5)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := height - v11
+	v13 := 1 / fwhm
+	v14 := 2 * v13
+	v15 := v12 * (4 * (v14 * v13))
+	v16 := max(math.Abs(v15*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
 	v17 := rt.If(v3, v16, norms2)
-	v18 := v11 * (4 * (v13 * (v12 * v12)))
-	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums14))), rt.If(v15, norms3, 1e-290))
+	v18 := v12 * (4 * (v14 * (v13 * v13)))
+	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
 	v20 := rt.If(v3, v19, norms3)
-	v21 := sums8 * v5
-	v22 := sums9 - sums8*v6
-	v23 := v22 * v9
+	v21 := sums8 * v6
+	v22 := sums9 - sums8*v7
+	v23 := v22 * v10
 	v24 := 1 / v16
-	v25 := v14 * v24
-	v26 := (sums3 - v21*sums1 - v23*v7) * v25
+	v25 := v15 * v24
+	v26 := (sums3 - v21*sums1 - v23*v8) * v25
 	v27 := rt.If(v3, v26, gradient0)
-	v28 := sums11 * v5
-	v29 := sums12 - sums11*v6
-	v30 := v29 * v9
+	v28 := sums11 * v6
+	v29 := sums12 - sums11*v7
+	v30 := v29 * v10
 	v31 := 1 / v19
 	v32 := v18 * v31
-	v33 := (sums4 - v28*sums1 - v30*v7) * v32
+	v33 := (sums4 - v28*sums1 - v30*v8) * v32
 	v34 := rt.If(v3, v33, gradient1)
 	v35 := cost + reduction
-	v36 := v15 && reduction < 0.0001*v35
+	v36 := v4 && reduction < 0.0001*v35
 	v37 := v16 * change0
 	v38 := norms2 * v24
 	v39 := (sums10 - sums8*v21 - v22*v23) * v25 * v25
@@ -560,7 +565,7 @@ func dampGo(slots []lanes, lane int) {
 	v53 := 0.8 * v49
 	v54 := v52 < -v53
 	v55 := rt.If(v36, v49+rt.If(v54, -v53, v52), v52)
-	v56 := v15 && reduction < 0.2*v35 && 1e-280 < v55 && 1e-280 < v49 && v49 < 1e+300
+	v56 := v4 && reduction < 0.2*v35 && 1e-280 < v55 && 1e-280 < v49 && v49 < 1e+300
 	v57 := rt.If(v54, -v53/v52, 1)
 	v58 := rt.If(v36, v45+v57*v50, v50)
 	v59 := 1 / v55
@@ -571,21 +576,21 @@ func dampGo(slots []lanes, lane int) {
 	v64 := v48 * v60
 	v65 := rt.If(v3, rt.If(v56, v43+v63*v58-v64*v45, v42), hessian1)
 	v66 := rt.If(v3, rt.If(v56, v47+v63*v62-v64*v48, v46), hessian2)
-	v67 := rt.If(v3, -(v21-v6*v23)*v25, coupling0)
-	v68 := rt.If(v3, -(v28-v6*v30)*v32, coupling1)
+	v67 := rt.If(v3, -(v21-v7*v23)*v25, coupling0)
+	v68 := rt.If(v3, -(v28-v7*v30)*v32, coupling1)
 	v69 := rt.If(v3, -v23*v25, coupling2)
 	v70 := rt.If(v3, -v30*v32, coupling3)
-	v71 := sums1 * v5
-	v72 := v15 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v71+v7*v10) < cost-0.1*predicted
-	v73 := v2 || v15
+	v71 := sums1 * v6
+	v72 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v71+v8*v11) < cost-0.1*predicted
+	v73 := v2 || v4
 	v74 := v1 && 0 < rt.If(v73, 1, 0)-rt.If(v72, 1, 0)
 	v75 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v76 := v2 && 0.25*predicted <= v75
 	v77 := before == 2
-	v78 := rt.If(v15, rt.If(v2, rt.If(v76, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v77, 0.3, 4))
+	v78 := rt.If(v4, rt.If(v2, rt.If(v76, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v77, 0.3, 4))
 	v79 := 4 * (damping + 1e-12)
 	v80 := 0.1 * curvature
-	v81 := rt.If(v15, rt.If(v76, rt.If(v2 && 0.6*predicted <= v75, 0.2*damping, damping), rt.If(v79 < v80, v80, v79)), rt.If(before == 3, 1, rt.If(v77, 0.01, 0)))
+	v81 := rt.If(v4, rt.If(v76, rt.If(v2 && 0.6*predicted <= v75, 0.2*damping, damping), rt.If(v79 < v80, v80, v79)), rt.If(before == 3, 1, rt.If(v77, 0.01, 0)))
 	v82 := v81 + 1e-12
 	v83 := 1 / (v61 + (v82 + hold2))
 	v84 := rt.If(v2, aside, 0)
@@ -594,7 +599,7 @@ func dampGo(slots []lanes, lane int) {
 	v87 := (v34-v85*v27)*v86 + 0.4370160244488211*formula.RoughRoot(v84*rt.Least(v86*v66, 100))
 	v88 := v27*v83 + 0.5720614028176843*formula.RoughRoot(v84*rt.Least(v83*v61, 100)) - v85*v87
 	v89 := math.Sqrt(v88*v88 + v87*v87)
-	v90 := rt.If(v15, v78, v78*v89)
+	v90 := rt.If(v4, v78, v78*v89)
 	v91 := rt.If(v90 < v89, v90/v89, 1)
 	v92 := v91 * v88
 	v93 := best2 - v92*(1/v17)
@@ -605,16 +610,17 @@ func dampGo(slots []lanes, lane int) {
 	v98 := v96*(v66*v96-v65*v92) - v92*(v65*v96-v61*v92)
 	v99 := rt.If(before == 0, 0.3, 0)
 	v100 := 0 < v99
-	v101 := rt.If(v74, best0+(v68*v96-v67*v92), rt.If(v72, baseline-(v71-v6*v10), rt.If(v100, best0+v99*(baseline-best0), best0)))
-	v102 := rt.If(v1, rt.If(v74, best1+(v70*v96-v69*v92), rt.If(v72, v11, rt.If(v100, best1+v99*(height-best1), best1))), height)
+	v101 := rt.If(v74, best0+(v68*v96-v67*v92), rt.If(v72, baseline-(v71-v7*v11), rt.If(v100, best0+v99*(baseline-best0), best0)))
+	v102 := rt.If(v1, rt.If(v74, best1+(v70*v96-v69*v92), rt.If(v72, v12, rt.If(v100, best1+v99*(height-best1), best1))), height)
 	v103 := rt.If(v1, rt.If(v74, math.Abs(2*(v34*v96-v27*v92)+v98)-4*v84, rt.If(v73, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums7))), norms1), v17, v20
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v17
+	s[normsAt+3][lane] = v20
 	s[gradientAt][lane], s[gradientAt+1][lane] = v27, v34
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v61, v65, v66
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v67, v68, v69, v70
 	s[excessAt][lane] = rt.If(v1, rt.If(v72, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v74, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v74, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v74, v93-best2, change0), rt.If(v74, v95, change1)
 	s[dampingAt][lane] = rt.If(v74, v81, damping)
 	s[radiusAt][lane] = rt.If(v74, v90, radius)

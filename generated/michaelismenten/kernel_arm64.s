@@ -223,38 +223,39 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
 	VUSHR $44, V1.D2, V1.D2
 	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 176(R3), F3
-	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FMOVQ 176(R3), F24
+	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
 	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 128(R3), F3
-	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
-	WORD $0x6ef6e423 // fcmgt v3.2d, v1.2d, v22.2d
-	WORD $0x4ea31fe3 // orr v3.16b, v31.16b, v3.16b
-	WORD $0x6e6ddca6 // fmul v6.2d, v5.2d, v13.2d
-	WORD $0x4ee6d608 // fsub v8.2d, v16.2d, v6.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
-	FMOVQ 384(R0), F19
-	FMOVQ 224(R3), F22
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
-	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
-	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
-	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
-	WORD $0x4e231c56 // and v22.16b, v2.16b, v3.16b
-	FMOVQ 240(R3), F24
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	FMOVQ 576(R0), F26
-	VMOVI $0, V29.B16
-	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
-	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
-	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
-	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ 128(R3), F6
+	WORD $0x4e73ccc1 // fmla v1.2d, v6.2d, v19.2d
+	WORD $0x6ef6e426 // fcmgt v6.2d, v1.2d, v22.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
+	WORD $0x4ee8d613 // fsub v19.2d, v16.2d, v8.2d
+	FMOVQ 64(R3), F22
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
+	FMOVQ 384(R0), F22
+	FMOVQ 224(R3), F24
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
+	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	WORD $0x4e261c58 // and v24.16b, v2.16b, v6.16b
+	FMOVQ 240(R3), F26
+	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
+	FMOVQ 576(R0), F29
+	VMOVI $0, V30.B16
+	FMOVQ F6, 0(R2)
+	WORD $0x6efde7c6 // fcmgt v6.2d, v30.2d, v29.2d
+	WORD $0x6e7e1fa6 // bsl v6.16b, v29.16b, v30.16b
+	WORD $0x4ee6d746 // fsub v6.2d, v26.2d, v6.2d
+	FMOVQ 256(R3), F30
+	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x6e73e4c6 // fcmge v6.2d, v6.2d, v19.2d
+	WORD $0x4e261f06 // and v6.16b, v24.16b, v6.16b
 	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
 	VMOVI $0, V23.B16
 	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
@@ -267,132 +268,147 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
-	WORD $0x4e66d6aa // fadd v10.2d, v21.2d, v6.2d
+	WORD $0x4e271cc9 // and v9.16b, v6.16b, v7.16b
+	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
 	FMOVQ 128(R0), F16
 	FMOVQ 272(R3), F20
 	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	VMOV V20.B16, V30.B16
-	WORD $0x4e68ce1e // fmla v30.2d, v16.2d, v8.2d
-	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
-	FMOVQ 288(R3), F16
-	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	VMOV V20.B16, V24.B16
+	WORD $0x4e73ce18 // fmla v24.2d, v16.2d, v19.2d
+	WORD $0x6e6ae70a // fcmge v10.2d, v24.2d, v10.2d
+	FMOVQ 288(R3), F24
+	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
+	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4eebd42a // fsub v10.2d, v1.2d, v11.2d
-	FMOVQ 96(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 16(R3), F17
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4e73d509 // fadd v9.2d, v8.2d, v19.2d
 	FMOVQ 304(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	WORD $0x4e77e40a // fcmeq v10.2d, v0.2d, v23.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	FMOVQ 320(R3), F18
-	WORD $0x6e7ade5e // fmul v30.2d, v18.2d, v26.2d
-	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
-	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
-	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
-	WORD $0x6e7ae6fd // fcmge v29.2d, v23.2d, v26.2d
-	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
-	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
-	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	FMOVQ 32(R3), F18
-	WORD $0x4e6a1e58 // bic v24.16b, v18.16b, v10.16b
-	FMOVQ 336(R3), F29
-	WORD $0x6ea91fb8 // bit v24.16b, v29.16b, v9.16b
-	FMOVQ 352(R3), F9
-	WORD $0x6ea51d38 // bit v24.16b, v9.16b, v5.16b
-	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
-	FMOVQ F24, 320(R0)
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4ef5d4c6 // fsub v6.2d, v6.2d, v21.2d
-	WORD $0x4e77f4c9 // fmax v9.2d, v6.2d, v23.2d
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	FMOVQ F9, 384(R0)
-	WORD $0x6ef61d61 // bif v1.16b, v11.16b, v22.16b
-	FMOVQ F1, 512(R0)
-	FMOVQ 368(R3), F1
-	WORD $0x4e61e569 // fcmeq v9.2d, v11.2d, v1.2d
-	FMOVQ 192(R0), F11
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ 384(R3), F11
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x6e7bdcc9 // fmul v9.2d, v6.2d, v27.2d
-	WORD $0x6ef7e52b // fcmgt v11.2d, v9.2d, v23.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 400(R3), F16
-	WORD $0x4ef08529 // add v9.2d, v9.2d, v16.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 416(R3), F11
-	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4ef9cf89 // fmls v9.2d, v28.2d, v25.2d
-	WORD $0x4e77f52b // fmax v11.2d, v9.2d, v23.2d
-	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	WORD $0x4ee6ce49 // fmls v9.2d, v18.2d, v6.2d
-	WORD $0x6eaa1d3a // bit v26.16b, v9.16b, v10.16b
-	FMOVQ F26, 576(R0)
+	WORD $0x4e6ae571 // fcmeq v17.2d, v11.2d, v10.2d
+	FMOVQ 192(R0), F24
+	WORD $0x4ee8d668 // fsub v8.2d, v19.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1d0a // and v10.16b, v8.16b, v31.16b
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	FMOVQ 320(R3), F24
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x6ef8e6b8 // fcmgt v24.2d, v21.2d, v24.2d
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	WORD $0x6e7bdd51 // fmul v17.2d, v10.2d, v27.2d
+	WORD $0x6ef7e638 // fcmgt v24.2d, v17.2d, v23.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 336(R3), F27
+	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	FMOVQ 352(R3), F24
+	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
+	VMOV V15.B16, V17.B16
+	WORD $0x4ef9cf91 // fmls v17.2d, v28.2d, v25.2d
+	WORD $0x4e77f638 // fmax v24.2d, v17.2d, v23.2d
+	WORD $0x4eefd719 // fsub v25.2d, v24.2d, v15.2d
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 368(R3), F25
+	FMOVQ 384(R3), F27
+	WORD $0x4e70cf3b // fmla v27.2d, v25.2d, v16.2d
+	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
+	FMOVQ 400(R3), F25
+	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
+	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4eebd425 // fsub v5.2d, v1.2d, v11.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 16(R3), F16
+	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
+	FMOVQ 416(R3), F9
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x4e77e409 // fcmeq v9.2d, v0.2d, v23.2d
+	WORD $0x4e261d32 // and v18.16b, v9.16b, v6.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	FMOVQ 432(R3), F25
+	WORD $0x6e7ddf3b // fmul v27.2d, v25.2d, v29.2d
+	WORD $0x6efde77f // fcmgt v31.2d, v27.2d, v29.2d
+	WORD $0x6e7b1fbf // bsl v31.16b, v29.16b, v27.16b
+	WORD $0x4effd75a // fsub v26.2d, v26.2d, v31.2d
+	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
+	WORD $0x6e73e75a // fcmge v26.2d, v26.2d, v19.2d
+	WORD $0x6e7de6fe // fcmge v30.2d, v23.2d, v29.2d
+	WORD $0x4e74d77b // fadd v27.2d, v27.2d, v20.2d
+	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
+	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4eb91f79 // orr v25.16b, v27.16b, v25.16b
+	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 32(R3), F25
+	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
+	FMOVQ 448(R3), F27
+	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
+	FMOVQ 464(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x6ee21c1a // bif v26.16b, v0.16b, v2.16b
+	FMOVQ F26, 320(R0)
+	WORD $0x4e291c65 // and v5.16b, v3.16b, v9.16b
+	WORD $0x4e77f508 // fmax v8.2d, v8.2d, v23.2d
+	WORD $0x6ee51e68 // bif v8.16b, v19.16b, v5.16b
+	WORD $0x6ee61ec8 // bif v8.16b, v22.16b, v6.16b
+	FMOVQ F8, 384(R0)
+	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
+	FMOVQ F11, 512(R0)
+	WORD $0x4e71e701 // fcmeq v1.2d, v24.2d, v17.2d
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
+	WORD $0x6eb21c3d // bit v29.16b, v1.16b, v18.16b
+	FMOVQ F29, 576(R0)
 	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	WORD $0x4eedd489 // fsub v9.2d, v4.2d, v13.2d
-	WORD $0x6ea51d2e // bit v14.16b, v9.16b, v5.16b
-	FMOVQ 1024(R0), F12
-	WORD $0x6eb61dcc // bit v12.16b, v14.16b, v22.16b
-	FMOVQ F12, 1024(R0)
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
-	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
-	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
+	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
+	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
+	FMOVQ 1024(R0), F8
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	FMOVQ F8, 1024(R0)
+	WORD $0x4e301e48 // and v8.16b, v18.16b, v16.16b
+	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
+	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	FMOVQ F4, 0(R0)
-	WORD $0x6e6f1d65 // bsl v5.16b, v11.16b, v15.16b
-	FMOVQ 1088(R0), F4
-	WORD $0x6eb61ca4 // bit v4.16b, v5.16b, v22.16b
-	FMOVQ F4, 1088(R0)
-	WORD $0x6eaa1d6f // bit v15.16b, v11.16b, v10.16b
+	WORD $0x6e6f1f05 // bsl v5.16b, v24.16b, v15.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
+	FMOVQ F1, 1088(R0)
+	WORD $0x6ea31f0f // bit v15.16b, v24.16b, v3.16b
 	FMOVQ F15, 64(R0)
-	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
-	FMOVQ 704(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 704(R0)
-	FMOVQ 768(R0), F4
-	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 832(R0), F4
-	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
-	FMOVQ F4, 832(R0)
-	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
-	FMOVQ 896(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ 2176(R0), F4
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 2176(R0)
-	WORD $0x4ee8d660 // fsub v0.2d, v19.2d, v8.2d
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ 2240(R0), F0
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ F0, 2240(R0)
+	WORD $0x4e301cc1 // and v1.16b, v6.16b, v16.16b
+	FMOVQ 704(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 704(R0)
+	FMOVQ 768(R0), F1
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVQ F1, 768(R0)
+	FMOVQ 832(R0), F1
+	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	FMOVQ F1, 832(R0)
+	WORD $0x4e671e01 // bic v1.16b, v16.16b, v7.16b
+	FMOVQ 896(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 896(R0)
+	FMOVQ 2176(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 2176(R0)
+	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	FMOVQ 0(R2), F1
+	FMOVQ 304(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
+	FMOVQ 2240(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
 	FMOVQ F0, 2304(R0)
 	RET
 
@@ -510,40 +526,41 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
 	VUSHR $44, V1.D2, V1.D2
 	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 176(R3), F3
-	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FMOVQ 176(R3), F24
+	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
 	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 128(R3), F3
-	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
-	WORD $0x6ef6e423 // fcmgt v3.2d, v1.2d, v22.2d
-	WORD $0x4ea31fe3 // orr v3.16b, v31.16b, v3.16b
-	WORD $0x6e6ddca6 // fmul v6.2d, v5.2d, v13.2d
-	WORD $0x4ee6d608 // fsub v8.2d, v16.2d, v6.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	FMOVQ 128(R3), F6
+	WORD $0x4e73ccc1 // fmla v1.2d, v6.2d, v19.2d
+	WORD $0x6ef6e426 // fcmgt v6.2d, v1.2d, v22.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
+	WORD $0x4ee8d613 // fsub v19.2d, v16.2d, v8.2d
+	FMOVQ 64(R3), F22
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 224(R3), F22
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
-	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
-	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
-	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
-	WORD $0x4e231c56 // and v22.16b, v2.16b, v3.16b
-	FMOVQ 240(R3), F24
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	VLD1R (R5), [V22.D2]
+	FMOVQ 224(R3), F24
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
+	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	WORD $0x4e261c58 // and v24.16b, v2.16b, v6.16b
+	FMOVQ 240(R3), F26
+	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
-	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
-	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
-	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	VLD1R (R5), [V29.D2]
+	VMOVI $0, V30.B16
+	FMOVQ F6, 0(R2)
+	WORD $0x6efde7c6 // fcmgt v6.2d, v30.2d, v29.2d
+	WORD $0x6e7e1fa6 // bsl v6.16b, v29.16b, v30.16b
+	WORD $0x4ee6d746 // fsub v6.2d, v26.2d, v6.2d
+	FMOVQ 256(R3), F30
+	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x6e73e4c6 // fcmge v6.2d, v6.2d, v19.2d
+	WORD $0x4e261f06 // and v6.16b, v24.16b, v6.16b
 	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
 	VMOVI $0, V23.B16
 	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
@@ -556,143 +573,158 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
-	WORD $0x4e66d6aa // fadd v10.2d, v21.2d, v6.2d
+	WORD $0x4e271cc9 // and v9.16b, v6.16b, v7.16b
+	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
 	ADD $128, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ 272(R3), F20
 	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	VMOV V20.B16, V30.B16
-	WORD $0x4e68ce1e // fmla v30.2d, v16.2d, v8.2d
-	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
-	FMOVQ 288(R3), F16
-	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	VMOV V20.B16, V24.B16
+	WORD $0x4e73ce18 // fmla v24.2d, v16.2d, v19.2d
+	WORD $0x6e6ae70a // fcmge v10.2d, v24.2d, v10.2d
+	FMOVQ 288(R3), F24
+	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
+	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4eebd42a // fsub v10.2d, v1.2d, v11.2d
-	FMOVQ 96(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 16(R3), F17
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4e73d509 // fadd v9.2d, v8.2d, v19.2d
 	FMOVQ 304(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	WORD $0x4e77e40a // fcmeq v10.2d, v0.2d, v23.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	FMOVQ 320(R3), F18
-	WORD $0x6e7ade5e // fmul v30.2d, v18.2d, v26.2d
-	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
-	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
-	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
-	WORD $0x6e7ae6fd // fcmge v29.2d, v23.2d, v26.2d
-	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
-	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
-	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	FMOVQ 32(R3), F18
-	WORD $0x4e6a1e58 // bic v24.16b, v18.16b, v10.16b
-	FMOVQ 336(R3), F29
-	WORD $0x6ea91fb8 // bit v24.16b, v29.16b, v9.16b
-	FMOVQ 352(R3), F9
-	WORD $0x6ea51d38 // bit v24.16b, v9.16b, v5.16b
-	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
-	FMOVD F24, 320(R0)
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4ef5d4c6 // fsub v6.2d, v6.2d, v21.2d
-	WORD $0x4e77f4c9 // fmax v9.2d, v6.2d, v23.2d
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	FMOVD F9, 384(R0)
-	WORD $0x6ef61d61 // bif v1.16b, v11.16b, v22.16b
-	FMOVD F1, 512(R0)
-	FMOVQ 368(R3), F1
-	WORD $0x4e61e569 // fcmeq v9.2d, v11.2d, v1.2d
+	WORD $0x4e6ae571 // fcmeq v17.2d, v11.2d, v10.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	FMOVQ 384(R3), F11
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x6e7bdcc9 // fmul v9.2d, v6.2d, v27.2d
-	WORD $0x6ef7e52b // fcmgt v11.2d, v9.2d, v23.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 400(R3), F16
-	WORD $0x4ef08529 // add v9.2d, v9.2d, v16.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 416(R3), F11
-	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4ef9cf89 // fmls v9.2d, v28.2d, v25.2d
-	WORD $0x4e77f52b // fmax v11.2d, v9.2d, v23.2d
-	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	WORD $0x4ee6ce49 // fmls v9.2d, v18.2d, v6.2d
-	WORD $0x6eaa1d3a // bit v26.16b, v9.16b, v10.16b
-	FMOVD F26, 576(R0)
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee8d668 // fsub v8.2d, v19.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1d0a // and v10.16b, v8.16b, v31.16b
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	FMOVQ 320(R3), F24
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x6ef8e6b8 // fcmgt v24.2d, v21.2d, v24.2d
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	WORD $0x6e7bdd51 // fmul v17.2d, v10.2d, v27.2d
+	WORD $0x6ef7e638 // fcmgt v24.2d, v17.2d, v23.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 336(R3), F27
+	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	FMOVQ 352(R3), F24
+	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
+	VMOV V15.B16, V17.B16
+	WORD $0x4ef9cf91 // fmls v17.2d, v28.2d, v25.2d
+	WORD $0x4e77f638 // fmax v24.2d, v17.2d, v23.2d
+	WORD $0x4eefd719 // fsub v25.2d, v24.2d, v15.2d
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 368(R3), F25
+	FMOVQ 384(R3), F27
+	WORD $0x4e70cf3b // fmla v27.2d, v25.2d, v16.2d
+	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
+	FMOVQ 400(R3), F25
+	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
+	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4eebd425 // fsub v5.2d, v1.2d, v11.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 16(R3), F16
+	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
+	FMOVQ 416(R3), F9
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x4e77e409 // fcmeq v9.2d, v0.2d, v23.2d
+	WORD $0x4e261d32 // and v18.16b, v9.16b, v6.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	FMOVQ 432(R3), F25
+	WORD $0x6e7ddf3b // fmul v27.2d, v25.2d, v29.2d
+	WORD $0x6efde77f // fcmgt v31.2d, v27.2d, v29.2d
+	WORD $0x6e7b1fbf // bsl v31.16b, v29.16b, v27.16b
+	WORD $0x4effd75a // fsub v26.2d, v26.2d, v31.2d
+	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
+	WORD $0x6e73e75a // fcmge v26.2d, v26.2d, v19.2d
+	WORD $0x6e7de6fe // fcmge v30.2d, v23.2d, v29.2d
+	WORD $0x4e74d77b // fadd v27.2d, v27.2d, v20.2d
+	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
+	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4eb91f79 // orr v25.16b, v27.16b, v25.16b
+	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 32(R3), F25
+	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
+	FMOVQ 448(R3), F27
+	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
+	FMOVQ 464(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x6ee21c1a // bif v26.16b, v0.16b, v2.16b
+	FMOVD F26, 320(R0)
+	WORD $0x4e291c65 // and v5.16b, v3.16b, v9.16b
+	WORD $0x4e77f508 // fmax v8.2d, v8.2d, v23.2d
+	WORD $0x6ee51e68 // bif v8.16b, v19.16b, v5.16b
+	WORD $0x6ee61ec8 // bif v8.16b, v22.16b, v6.16b
+	FMOVD F8, 384(R0)
+	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
+	FMOVD F11, 512(R0)
+	WORD $0x4e71e701 // fcmeq v1.2d, v24.2d, v17.2d
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
+	WORD $0x6eb21c3d // bit v29.16b, v1.16b, v18.16b
+	FMOVD F29, 576(R0)
 	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	WORD $0x4eedd489 // fsub v9.2d, v4.2d, v13.2d
-	WORD $0x6ea51d2e // bit v14.16b, v9.16b, v5.16b
+	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
+	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eb61dcc // bit v12.16b, v14.16b, v22.16b
-	FMOVD F12, 1024(R0)
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
-	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
-	WORD $0x6eaa1d24 // bit v4.16b, v9.16b, v10.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	FMOVD F8, 1024(R0)
+	WORD $0x4e301e48 // and v8.16b, v18.16b, v16.16b
+	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
+	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	FMOVD F4, 0(R0)
-	WORD $0x6e6f1d65 // bsl v5.16b, v11.16b, v15.16b
+	WORD $0x6e6f1f05 // bsl v5.16b, v24.16b, v15.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb61ca4 // bit v4.16b, v5.16b, v22.16b
-	FMOVD F4, 1088(R0)
-	WORD $0x6eaa1d6f // bit v15.16b, v11.16b, v10.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
+	FMOVD F1, 1088(R0)
+	WORD $0x6ea31f0f // bit v15.16b, v24.16b, v3.16b
 	FMOVD F15, 64(R0)
-	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
+	WORD $0x4e301cc1 // and v1.16b, v6.16b, v16.16b
 	ADD $704, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVD F5, 704(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 704(R0)
 	ADD $768, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
-	FMOVD F4, 768(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVD F1, 768(R0)
 	ADD $832, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
-	FMOVD F4, 832(R0)
-	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	FMOVD F1, 832(R0)
+	WORD $0x4e671e01 // bic v1.16b, v16.16b, v7.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVD F5, 896(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 896(R0)
 	ADD $2176, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVD F4, 2176(R0)
-	WORD $0x4ee8d660 // fsub v0.2d, v19.2d, v8.2d
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 2176(R0)
+	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	FMOVQ 0(R2), F1
+	FMOVQ 304(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	ADD $2240, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 2240(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 2240(R0)
 	ADD $2304, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
 	FMOVD F0, 2304(R0)
 	RET
 
@@ -717,41 +749,43 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1408(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1408(R0)
+	FMOVQ 2176(R0), F10
+	FMOVQ 16(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1408(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1408(R0)
 	FMOVQ 0(R0), F9
-	FMOVQ 1728(R0), F10
-	FMOVQ 1280(R0), F11
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
-	FMOVQ 16(R3), F13
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
-	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
-	FMOVQ 1984(R0), F15
-	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4e281e30 // and v16.16b, v17.16b, v8.16b
-	FMOVQ 2176(R0), F17
-	WORD $0x4e6de632 // fcmeq v18.2d, v17.2d, v13.2d
+	FMOVQ 1728(R0), F13
+	FMOVQ 1280(R0), F14
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	FMOVQ 48(R3), F14
+	WORD $0x6eeee4ef // fcmgt v15.2d, v7.2d, v14.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
+	WORD $0x4eefd530 // fsub v16.2d, v9.2d, v15.2d
+	FMOVQ 1984(R0), F17
+	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
+	WORD $0x4e281e72 // and v18.16b, v19.16b, v8.16b
 	FMOVQ 1472(R0), F19
-	FMOVQ 432(R3), F20
-	WORD $0x6eb21e74 // bit v20.16b, v19.16b, v18.16b
-	WORD $0x4e74f610 // fmax v16.2d, v16.2d, v20.2d
+	FMOVQ 480(R3), F20
+	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
+	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
 	FMOVQ F20, 1472(R0)
 	FMOVQ 1920(R0), F21
 	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
 	FMOVQ 1792(R0), F22
-	WORD $0x4eeaccf6 // fmls v22.2d, v7.2d, v10.2d
-	WORD $0x6e70fdb7 // fdiv v23.2d, v13.2d, v16.2d
-	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
+	WORD $0x4eedccf6 // fmls v22.2d, v7.2d, v13.2d
+	WORD $0x6e72fd77 // fdiv v23.2d, v11.2d, v18.2d
+	WORD $0x6e77de18 // fmul v24.2d, v16.2d, v23.2d
 	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	FMOVQ 0(R3), F25
 	WORD $0x6e391eda // eor v26.16b, v22.16b, v25.16b
@@ -761,40 +795,40 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 2240(R0), F28
 	FMOVQ 384(R0), F29
 	WORD $0x4e7cd7be // fadd v30.2d, v29.2d, v28.2d
-	FMOVQ 448(R3), F31
+	FMOVQ 496(R3), F31
 	WORD $0x6e7edfe8 // fmul v8.2d, v31.2d, v30.2d
 	WORD $0x6efce508 // fcmgt v8.2d, v8.2d, v28.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	FMOVQ 464(R3), F31
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	FMOVQ 512(R3), F31
 	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
 	WORD $0x6efce7de // fcmgt v30.2d, v30.2d, v28.2d
-	WORD $0x4e3e1e5e // and v30.16b, v18.16b, v30.16b
+	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
 	FMOVQ 2624(R0), F31
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
 	FMOVQ 2880(R0), F1
 	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
 	WORD $0x6e73dc37 // fmul v23.2d, v1.2d, v19.2d
 	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	WORD $0x4ee7ceaf // fmls v15.2d, v21.2d, v7.2d
-	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	WORD $0x6efe1df7 // bif v23.16b, v15.16b, v30.16b
-	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
-	WORD $0x6e75de04 // fmul v4.2d, v16.2d, v21.2d
+	WORD $0x4ee7ceb1 // fmls v17.2d, v21.2d, v7.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6efe1e37 // bif v23.16b, v17.16b, v30.16b
+	WORD $0x6e72def5 // fmul v21.2d, v23.2d, v18.2d
+	WORD $0x6e75de44 // fmul v4.2d, v18.2d, v21.2d
 	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
 	WORD $0x4e75d6d3 // fadd v19.2d, v22.2d, v21.2d
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	WORD $0x6e391e16 // eor v22.16b, v16.16b, v25.16b
-	FMOVQ 480(R3), F27
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x6e391e56 // eor v22.16b, v18.16b, v25.16b
+	FMOVQ 528(R3), F27
 	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
-	WORD $0x6e391f6d // eor v13.16b, v27.16b, v25.16b
-	WORD $0x6ef6e5b9 // fcmgt v25.2d, v13.2d, v22.2d
-	WORD $0x6ef91ecd // bif v13.16b, v22.16b, v25.16b
-	WORD $0x4e6dd48d // fadd v13.2d, v4.2d, v13.2d
-	WORD $0x6ebe1db6 // bit v22.16b, v13.16b, v30.16b
-	WORD $0x6eebe6cd // fcmgt v13.2d, v22.2d, v11.2d
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x6eebe48b // fcmgt v11.2d, v4.2d, v11.2d
+	WORD $0x6e391f6b // eor v11.16b, v27.16b, v25.16b
+	WORD $0x6ef6e579 // fcmgt v25.2d, v11.2d, v22.2d
+	WORD $0x6ef91ecb // bif v11.16b, v22.16b, v25.16b
+	WORD $0x4e6bd48b // fadd v11.2d, v4.2d, v11.2d
+	WORD $0x6ebe1d76 // bit v22.16b, v11.16b, v30.16b
+	WORD $0x6eeee6cb // fcmgt v11.2d, v22.2d, v14.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6eeee48b // fcmgt v11.2d, v4.2d, v14.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	FMOVQ 112(R3), F11
 	WORD $0x6ee4e56b // fcmgt v11.2d, v11.2d, v4.2d
@@ -803,19 +837,19 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
 	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
 	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
-	WORD $0x6e70ff6d // fdiv v13.2d, v27.2d, v16.2d
-	WORD $0x6ef91d6d // bif v13.16b, v11.16b, v25.16b
-	VMOV V21.B16, V16.B16
-	WORD $0x4ef3cdb0 // fmls v16.2d, v13.2d, v19.2d
-	FMOVQ 0(R3), F13
-	WORD $0x6e2d1e73 // eor v19.16b, v19.16b, v13.16b
-	WORD $0x6ebe1e13 // bit v19.16b, v16.16b, v30.16b
-	WORD $0x6e76fd70 // fdiv v16.2d, v11.2d, v22.2d
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	WORD $0x4e73ce17 // fmla v23.2d, v16.2d, v19.2d
+	WORD $0x6e72ff6e // fdiv v14.2d, v27.2d, v18.2d
+	WORD $0x6ef91d6e // bif v14.16b, v11.16b, v25.16b
+	VMOV V21.B16, V18.B16
+	WORD $0x4ef3cdd2 // fmls v18.2d, v14.2d, v19.2d
+	FMOVQ 0(R3), F14
+	WORD $0x6e2e1e73 // eor v19.16b, v19.16b, v14.16b
+	WORD $0x6ebe1e53 // bit v19.16b, v18.16b, v30.16b
+	WORD $0x6e76fd72 // fdiv v18.2d, v11.2d, v22.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x4e73ce57 // fmla v23.2d, v18.2d, v19.2d
 	WORD $0x4ef5cc97 // fmls v23.2d, v4.2d, v21.2d
-	WORD $0x6ea81eef // bit v15.16b, v23.16b, v8.16b
-	WORD $0x6ea61de1 // bit v1.16b, v15.16b, v6.16b
+	WORD $0x6ea81ef1 // bit v17.16b, v23.16b, v8.16b
+	WORD $0x6ea61e21 // bit v1.16b, v17.16b, v6.16b
 	FMOVQ F1, 2880(R0)
 	WORD $0x6e78dce4 // fmul v4.2d, v7.2d, v24.2d
 	FMOVQ 2944(R0), F7
@@ -823,180 +857,180 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ F7, 2944(R0)
 	VMOVI $0, V4.B16
 	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	WORD $0x6e2d1f86 // eor v6.16b, v28.16b, v13.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x6e2e1f86 // eor v6.16b, v28.16b, v14.16b
 	FMOVQ 2560(R0), F8
-	FMOVQ 496(R3), F13
-	WORD $0x6e68ddaf // fmul v15.2d, v13.2d, v8.2d
-	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
+	FMOVQ 544(R3), F14
+	WORD $0x6e68ddd1 // fmul v17.2d, v14.2d, v8.2d
+	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	FMOVQ 1664(R0), F15
+	FMOVQ 560(R3), F17
+	WORD $0x4eedce2f // fmls v15.2d, v17.2d, v13.2d
+	FMOVQ 576(R0), F13
+	FMOVQ 432(R3), F17
+	VMOV V29.B16, V18.B16
+	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 1664(R0), F12
-	FMOVQ 512(R3), F15
-	WORD $0x4eeacdec // fmls v12.2d, v15.2d, v10.2d
-	FMOVQ 576(R0), F10
-	FMOVQ 320(R3), F15
-	VMOV V29.B16, V16.B16
-	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
-	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 528(R3), F12
-	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
-	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
+	FMOVQ 576(R3), F15
+	WORD $0x6ea31ccf // bit v15.16b, v6.16b, v3.16b
+	WORD $0x6ea21de8 // bit v8.16b, v15.16b, v2.16b
 	FMOVQ F8, 2560(R0)
-	WORD $0x4eb21ca8 // orr v8.16b, v5.16b, v18.16b
-	WORD $0x4e2b1d0c // and v12.16b, v8.16b, v11.16b
-	WORD $0x4e2b1c70 // and v16.16b, v3.16b, v11.16b
-	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
-	WORD $0x6ee4e58c // fcmgt v12.2d, v12.2d, v4.2d
-	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	FMOVQ 2496(R0), F16
-	FMOVQ 544(R3), F19
-	WORD $0x6e70de75 // fmul v21.2d, v19.2d, v16.2d
-	WORD $0x6ea51d75 // bit v21.16b, v11.16b, v5.16b
-	WORD $0x6eec1e15 // bif v21.16b, v16.16b, v12.16b
-	FMOVQ F21, 2496(R0)
-	FMOVQ 224(R3), F21
-	WORD $0x6e6adeb6 // fmul v22.2d, v21.2d, v10.2d
-	FMOVQ 832(R0), F23
-	FMOVQ 560(R3), F24
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	FMOVQ 576(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	WORD $0x4e78d797 // fadd v23.2d, v28.2d, v24.2d
-	WORD $0x6e76e6f6 // fcmge v22.2d, v23.2d, v22.2d
-	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
-	FMOVQ 2688(R0), F24
-	FMOVQ 592(R3), F25
-	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
-	FMOVQ 2432(R0), F28
-	WORD $0x6e7cddbe // fmul v30.2d, v13.2d, v28.2d
-	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
-	WORD $0x6ef61f1b // bif v27.16b, v24.16b, v22.16b
+	WORD $0x4eac1ca8 // orr v8.16b, v5.16b, v12.16b
+	WORD $0x4e2b1d0f // and v15.16b, v8.16b, v11.16b
+	WORD $0x4e2b1c72 // and v18.16b, v3.16b, v11.16b
+	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
+	WORD $0x6ee4e5ef // fcmgt v15.2d, v15.2d, v4.2d
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	FMOVQ 2496(R0), F18
+	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
+	WORD $0x6ea51d73 // bit v19.16b, v11.16b, v5.16b
+	WORD $0x6eef1e53 // bif v19.16b, v18.16b, v15.16b
+	FMOVQ F19, 2496(R0)
+	FMOVQ 224(R3), F19
+	WORD $0x6e6dde75 // fmul v21.2d, v19.2d, v13.2d
+	FMOVQ 832(R0), F22
+	FMOVQ 592(R3), F23
+	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
+	FMOVQ 608(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	WORD $0x4e77d796 // fadd v22.2d, v28.2d, v23.2d
+	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
+	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
+	FMOVQ 2688(R0), F23
+	FMOVQ 624(R3), F24
+	WORD $0x6e77df19 // fmul v25.2d, v24.2d, v23.2d
+	FMOVQ 2432(R0), F27
+	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
+	WORD $0x4e7cf739 // fmax v25.2d, v25.2d, v28.2d
+	WORD $0x6ef51ef9 // bif v25.16b, v23.16b, v21.16b
 	WORD $0x6ee6e7a6 // fcmgt v6.2d, v29.2d, v6.2d
-	WORD $0x6ea61db5 // bit v21.16b, v13.16b, v6.16b
-	WORD $0x6e70dea6 // fmul v6.2d, v21.2d, v16.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x6ea51f66 // bit v6.16b, v27.16b, v5.16b
-	FMOVQ 128(R3), F13
-	WORD $0x4e6de630 // fcmeq v16.2d, v17.2d, v13.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6eb01e75 // bit v21.16b, v19.16b, v16.16b
-	WORD $0x6eb21cd5 // bit v21.16b, v6.16b, v18.16b
+	WORD $0x6ea61dd3 // bit v19.16b, v14.16b, v6.16b
+	WORD $0x6e72de66 // fmul v6.2d, v19.2d, v18.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6ea51f26 // bit v6.16b, v25.16b, v5.16b
+	FMOVQ 128(R3), F14
+	WORD $0x4e6ee552 // fcmeq v18.2d, v10.2d, v14.2d
+	FMOVQ 640(R3), F19
+	FMOVQ 32(R3), F25
+	WORD $0x6eb21e79 // bit v25.16b, v19.16b, v18.16b
+	WORD $0x6eac1cd9 // bit v25.16b, v6.16b, v12.16b
 	FMOVQ 2304(R0), F6
 	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1088(R0), F27
-	WORD $0x6e7be49e // fcmge v30.2d, v4.2d, v27.2d
-	WORD $0x6ee4e74d // fcmgt v13.2d, v26.2d, v4.2d
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
-	FMOVQ 608(R3), F30
-	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
-	WORD $0x6e7ee6f7 // fcmge v23.2d, v23.2d, v30.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	FMOVQ 2368(R0), F23
-	FMOVQ 448(R3), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x6ee51efe // bif v30.16b, v23.16b, v5.16b
+	FMOVQ 1088(R0), F28
+	WORD $0x6e7ce49e // fcmge v30.2d, v4.2d, v28.2d
+	WORD $0x6ee4e74e // fcmgt v14.2d, v26.2d, v4.2d
+	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
+	FMOVQ 656(R3), F30
+	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
+	WORD $0x6e7ee6d6 // fcmge v22.2d, v22.2d, v30.2d
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
+	FMOVQ 2368(R0), F22
+	FMOVQ 496(R3), F30
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	WORD $0x6ee51ede // bif v30.16b, v22.16b, v5.16b
 	FMOVQ 208(R3), F5
-	WORD $0x4e65d6f3 // fadd v19.2d, v23.2d, v5.2d
+	WORD $0x4e65d6d3 // fadd v19.2d, v22.2d, v5.2d
 	FMOVQ 32(R3), F4
 	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
 	FMOVQ 2752(R0), F4
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x6ef3e5e5 // fcmgt v5.2d, v15.2d, v19.2d
-	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
-	WORD $0x6eb61fd3 // bit v19.16b, v30.16b, v22.16b
-	WORD $0x4e79e625 // fcmeq v5.2d, v17.2d, v25.2d
-	FMOVQ 624(R3), F15
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	WORD $0x6ea51d6f // bit v15.16b, v11.16b, v5.16b
-	WORD $0x6eb21e6f // bit v15.16b, v19.16b, v18.16b
+	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
+	WORD $0x6ef3e625 // fcmgt v5.2d, v17.2d, v19.2d
+	WORD $0x6ea51e33 // bit v19.16b, v17.16b, v5.16b
+	WORD $0x6eb51fd3 // bit v19.16b, v30.16b, v21.16b
+	WORD $0x4e78e545 // fcmeq v5.2d, v10.2d, v24.2d
+	FMOVQ 672(R3), F17
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x6ea51d71 // bit v17.16b, v11.16b, v5.16b
+	WORD $0x6eac1e71 // bit v17.16b, v19.16b, v12.16b
 	FMOVQ 208(R3), F5
-	WORD $0x4e65d5e5 // fadd v5.2d, v15.2d, v5.2d
-	FMOVQ 1344(R0), F16
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
+	FMOVQ 1344(R0), F18
+	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
 	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
 	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
-	WORD $0x4e6d1ca5 // bic v5.16b, v5.16b, v13.16b
-	WORD $0x6e61dcad // fmul v13.2d, v5.2d, v1.2d
-	FMOVQ 640(R3), F16
-	WORD $0x6eede613 // fcmgt v19.2d, v16.2d, v13.2d
-	WORD $0x6eb31db0 // bit v16.16b, v13.16b, v19.16b
-	WORD $0x6e70dccd // fmul v13.2d, v6.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e5b3 // fcmgt v19.2d, v13.2d, v16.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 400(R3), F22
-	WORD $0x4ef685ad // add v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	WORD $0x4e6e1ca5 // bic v5.16b, v5.16b, v14.16b
+	WORD $0x6e61dcae // fmul v14.2d, v5.2d, v1.2d
+	FMOVQ 688(R3), F18
+	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
+	WORD $0x6eb31dd2 // bit v18.16b, v14.16b, v19.16b
+	WORD $0x6e72dcce // fmul v14.2d, v6.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e5d3 // fcmgt v19.2d, v14.2d, v18.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 336(R3), F21
+	WORD $0x4ef585ce // add v14.2d, v14.2d, v21.2d
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
 	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4e6dce65 // fmla v5.2d, v19.2d, v13.2d
-	WORD $0x6e65dcad // fmul v13.2d, v5.2d, v5.2d
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
-	WORD $0x6eb21eb3 // bit v19.16b, v21.16b, v18.16b
-	WORD $0x6ef3e5b2 // fcmgt v18.2d, v13.2d, v19.2d
-	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
-	WORD $0x6ef21d6d // bif v13.16b, v11.16b, v18.16b
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x6e74fd6d // fdiv v13.2d, v11.2d, v20.2d
-	VMOV V27.B16, V18.B16
-	WORD $0x4eedccb2 // fmls v18.2d, v5.2d, v13.2d
-	WORD $0x4e70f645 // fmax v5.2d, v18.2d, v16.2d
-	WORD $0x4efbd4ad // fsub v13.2d, v5.2d, v27.2d
-	WORD $0x6eac1dbf // bit v31.16b, v13.16b, v12.16b
+	FMOVQ 704(R3), F19
+	WORD $0x4e6ece65 // fmla v5.2d, v19.2d, v14.2d
+	WORD $0x6e65dcae // fmul v14.2d, v5.2d, v5.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e6edf33 // fmul v19.2d, v25.2d, v14.2d
+	WORD $0x6eac1f33 // bit v19.16b, v25.16b, v12.16b
+	WORD $0x6ef3e5cc // fcmgt v12.2d, v14.2d, v19.2d
+	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
+	WORD $0x6eec1d6e // bif v14.16b, v11.16b, v12.16b
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	WORD $0x6e74fd6c // fdiv v12.2d, v11.2d, v20.2d
+	VMOV V28.B16, V14.B16
+	WORD $0x4eecccae // fmls v14.2d, v5.2d, v12.2d
+	WORD $0x4e72f5c5 // fmax v5.2d, v14.2d, v18.2d
+	WORD $0x4efcd4ac // fsub v12.2d, v5.2d, v28.2d
+	WORD $0x6eaf1d9f // bit v31.16b, v12.16b, v15.16b
 	FMOVQ F31, 2624(R0)
-	WORD $0x6eac1df7 // bit v23.16b, v15.16b, v12.16b
-	FMOVQ F23, 2368(R0)
-	WORD $0x6eac1e7c // bit v28.16b, v19.16b, v12.16b
-	FMOVQ F28, 2432(R0)
-	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
-	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
-	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
-	FMOVQ F24, 2688(R0)
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	WORD $0x6e6ffc2f // fdiv v15.2d, v1.2d, v15.2d
-	WORD $0x6eac1de4 // bit v4.16b, v15.16b, v12.16b
+	WORD $0x6eaf1e36 // bit v22.16b, v17.16b, v15.16b
+	FMOVQ F22, 2368(R0)
+	WORD $0x6eaf1e7b // bit v27.16b, v19.16b, v15.16b
+	FMOVQ F27, 2432(R0)
+	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	WORD $0x6ee1f9d1 // fsqrt v17.2d, v14.2d
+	WORD $0x6eaf1e37 // bit v23.16b, v17.16b, v15.16b
+	FMOVQ F23, 2688(R0)
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
+	WORD $0x6eaf1dc4 // bit v4.16b, v14.16b, v15.16b
 	FMOVQ F4, 2752(R0)
 	FMOVQ 1024(R0), F4
-	VMOV V4.B16, V15.B16
-	WORD $0x4e6dccef // fmla v15.2d, v7.2d, v13.2d
-	WORD $0x4e70e627 // fcmeq v7.2d, v17.2d, v16.2d
-	FMOVQ 544(R3), F17
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	WORD $0x6ef0e4f1 // fcmgt v17.2d, v7.2d, v16.2d
-	WORD $0x4ee4d532 // fsub v18.2d, v9.2d, v4.2d
+	VMOV V4.B16, V14.B16
+	WORD $0x4e6cccee // fmla v14.2d, v7.2d, v12.2d
+	WORD $0x4e72e547 // fcmeq v7.2d, v10.2d, v18.2d
+	FMOVQ 640(R3), F10
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
+	WORD $0x4ee4d531 // fsub v17.2d, v9.2d, v4.2d
 	VMOV V4.B16, V19.B16
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	WORD $0x6eb11e64 // bit v4.16b, v19.16b, v17.16b
-	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
-	WORD $0x6eac1de4 // bit v4.16b, v15.16b, v12.16b
+	WORD $0x4e71ccf3 // fmla v19.2d, v7.2d, v17.2d
+	WORD $0x6eaa1e64 // bit v4.16b, v19.16b, v10.16b
+	WORD $0x6ea31e04 // bit v4.16b, v16.16b, v3.16b
+	WORD $0x6eaf1dc4 // bit v4.16b, v14.16b, v15.16b
 	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
 	FMOVQ F9, 0(R0)
 	FMOVQ 64(R0), F4
-	WORD $0x4e70f489 // fmax v9.2d, v4.2d, v16.2d
-	WORD $0x4efbd48e // fsub v14.2d, v4.2d, v27.2d
-	VMOV V27.B16, V15.B16
-	WORD $0x4e6eccef // fmla v15.2d, v7.2d, v14.2d
-	WORD $0x6eb11dfb // bit v27.16b, v15.16b, v17.16b
-	WORD $0x6ea31d3b // bit v27.16b, v9.16b, v3.16b
-	WORD $0x6eac1cbb // bit v27.16b, v5.16b, v12.16b
-	WORD $0x6ea21f64 // bit v4.16b, v27.16b, v2.16b
+	WORD $0x4e72f489 // fmax v9.2d, v4.2d, v18.2d
+	WORD $0x4efcd48e // fsub v14.2d, v4.2d, v28.2d
+	VMOV V28.B16, V16.B16
+	WORD $0x4e6eccf0 // fmla v16.2d, v7.2d, v14.2d
+	WORD $0x6eaa1e1c // bit v28.16b, v16.16b, v10.16b
+	WORD $0x6ea31d3c // bit v28.16b, v9.16b, v3.16b
+	WORD $0x6eaf1cbc // bit v28.16b, v5.16b, v15.16b
+	WORD $0x6ea21f84 // bit v4.16b, v28.16b, v2.16b
 	FMOVQ F4, 64(R0)
-	WORD $0x6e6ddf43 // fmul v3.2d, v26.2d, v13.2d
+	WORD $0x6e6cdf43 // fmul v3.2d, v26.2d, v12.2d
 	FMOVQ 128(R3), F4
 	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
 	FMOVQ 96(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 32(R3), F3
 	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	WORD $0x4e2a1d03 // and v3.16b, v8.16b, v10.16b
-	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
-	WORD $0x6ea21c6a // bit v10.16b, v3.16b, v2.16b
-	FMOVQ F10, 576(R0)
+	WORD $0x4e2d1d03 // and v3.16b, v8.16b, v13.16b
+	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	FMOVQ F13, 576(R0)
 	WORD $0x6ea81d64 // bit v4.16b, v11.16b, v8.16b
 	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	FMOVQ F0, 320(R0)
@@ -1036,7 +1070,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 672(R3), F5
+	FMOVQ 720(R3), F5
 	WORD $0x6ee81ca4 // bif v4.16b, v5.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1070,12 +1104,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 688(R3), F1
+	FMOVQ 736(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e271cc1 // and v1.16b, v6.16b, v7.16b
 	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
 	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 704(R3), F1
+	FMOVQ 752(R3), F1
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1336,30 +1370,33 @@ VECTOR2x64(240, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(256, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(272, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(304, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(320, 0x3fb999999999999a) // 0.1
-VECTOR2x64(336, 0x4018000000000000) // 6
-VECTOR2x64(352, 0x4014000000000000) // 5
-VECTOR2x64(368, 0xfff0000000000000) // -Inf
-VECTOR2x64(384, 0x40f86a0000000000) // 100000
-VECTOR2x64(400, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(416, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(432, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(448, 0x3fc999999999999a) // 0.2
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3fe999999999999a) // 0.8
-VECTOR2x64(496, 0x3fe0000000000000) // 0.5
-VECTOR2x64(512, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(528, 0x7ff0000000000000) // +Inf
-VECTOR2x64(544, 0x3fd3333333333333) // 0.3
-VECTOR2x64(560, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(576, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(592, 0x4008000000000000) // 3
-VECTOR2x64(608, 0x3fe3333333333333) // 0.6
-VECTOR2x64(624, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(640, 0x4059000000000000) // 100
-VECTOR2x64(656, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(672, 0x7ff8000000000001) // NaN
-VECTOR2x64(688, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(704, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $720
+VECTOR2x64(304, 0xfff0000000000000) // -Inf
+VECTOR2x64(320, 0x40f86a0000000000) // 100000
+VECTOR2x64(336, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(352, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(368, 0x408f400000000000) // 1000
+VECTOR2x64(384, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(400, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(416, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(432, 0x3fb999999999999a) // 0.1
+VECTOR2x64(448, 0x4018000000000000) // 6
+VECTOR2x64(464, 0x4014000000000000) // 5
+VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(496, 0x3fc999999999999a) // 0.2
+VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(528, 0x3fe999999999999a) // 0.8
+VECTOR2x64(544, 0x3fe0000000000000) // 0.5
+VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(576, 0x7ff0000000000000) // +Inf
+VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(608, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(624, 0x4008000000000000) // 3
+VECTOR2x64(640, 0x3fd3333333333333) // 0.3
+VECTOR2x64(656, 0x3fe3333333333333) // 0.6
+VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(688, 0x4059000000000000) // 100
+VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(720, 0x7ff8000000000001) // NaN
+VECTOR2x64(736, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(752, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $768

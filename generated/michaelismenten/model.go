@@ -367,32 +367,35 @@ func stepGo(slots []lanes, lane int) {
 	v30 := sums0 == 0 && sums1 == 0 && sums2 == 0
 	v31 := v3 && (v16 || v12 || v21 && (0 < hold0 || v30))
 	v32 := 1.9721522630525295e-31 * v8
-	v33 := v19+v24 <= tolerance*v25+v32 && (1e-250 < v9 || v30) && math.Abs(v22-volume) < 1
-	v34 := v29 && v31 && v33
-	v35 := 0.1 * predicted
-	v36 := v25 <= v27-rt.Least(predicted, v35)+v28 && (predicted <= 0 || v19 <= v35+v32 || 0.1*v25 <= v19)
-	v37 := phase == 0 && v29 && v31 && v36
-	v38 := v25 - v24 - v19
-	v39 := dither * math.Abs(v38)
-	v40 := rt.If(volume == math.Inf(-1) || 100000*v39 < v19, v39, 0)
-	v41 := v18 + 0.6180339887498949*formula.RoughRoot(v40*v17)
-	v42 := km - v41*v20
-	v43 := max(v42, 0)
-	v44 := vmax - (v5 - v10*v41)
-	v45 := 0 < rt.If(v34, 0, rt.If(v37, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v34, 5, rt.If(v29 && v25+cost < 1.9721522630525295e-29*v8, 6, rt.If(v37, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v29, rt.If(v34, max(v38, 0), v25), cost)
+	v33 := v25 - v24 - v19
+	v34 := dither * math.Abs(v33)
+	v35 := rt.If(volume == math.Inf(-1) || 100000*v34 < v19, v34, 0)
+	v36 := v18 + 0.6180339887498949*formula.RoughRoot(v35*v17)
+	v37 := km - v36*v20
+	v38 := max(v37, 0)
+	v39 := v6 * (v38 - km)
+	v40 := v19+v24 <= tolerance*v25+v32 && (1e-250 < v9 || v30) && sums5*v39*v39 <= (1000*tolerance+1e-07)*v25+1.9721522630525295e-21*v8
+	v41 := v29 && v31 && (v40 && math.Abs(v22-volume) < 1)
+	v42 := phase == 0
+	v43 := 0.1 * predicted
+	v44 := v25 <= v27-rt.Least(predicted, v43)+v28 && (predicted <= 0 || v19 <= v43+v32 || 0.1*v25 <= v19)
+	v45 := v42 && v29 && v31 && v44
+	v46 := v41 && v42
+	v47 := vmax - (v5 - v10*v36)
+	v48 := 0 < rt.If(v41, 0, rt.If(v45, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v41, 5, rt.If(v29 && v25+cost < 1.9721522630525295e-29*v8, 6, rt.If(v45, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v29, rt.If(v46, max(v33, 0), v25), cost)
 	s[volumeAt][lane] = rt.If(v29, v22, volume)
-	s[predictedAt][lane] = rt.If(v37, rt.If(v43 == v42, v19, 0)-4*v40, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v29, rt.If(v34, v44, v6), best0), rt.If(v29, rt.If(v34, v43, km), best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v45, v44, vmax), rt.If(v45, v43, km)
+	s[predictedAt][lane] = rt.If(v45, rt.If(v38 == v37, v19, 0)-4*v35, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v29, rt.If(v46, v47, v6), best0), rt.If(v29, rt.If(v46, v38, km), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v48, v47, vmax), rt.If(v48, v38, km)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v29, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v19, gap)
 	s[roundingAt][lane] = rt.If(v1, v32, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v31, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v26, cost-v25, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v40, aside)
+	s[asideAt][lane] = rt.If(v1, v35, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -407,20 +410,20 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums3 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums1 * v5
-	v7 := vmax - v6
-	v8 := before == 1
-	v9 := max(math.Abs(-v7*math.Sqrt(math.Abs(sums5))), rt.If(v8, norms1, 1e-290))
+	v4 := before == 1
+	v5 := sums3 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums1 * v6
+	v8 := vmax - v7
+	v9 := max(math.Abs(-v8*math.Sqrt(math.Abs(sums5))), rt.If(v4, norms1, 1e-290))
 	v10 := rt.If(v3, v9, norms1)
-	v11 := sums4 * v5
+	v11 := sums4 * v6
 	v12 := 1 / v9
-	v13 := v7 * v12
+	v13 := v8 * v12
 	v14 := (sums2 - v11*sums1) * v13
 	v15 := rt.If(v3, -v14, gradient0)
 	v16 := cost + reduction
-	v17 := v8 && reduction < 0.0001*v16
+	v17 := v4 && reduction < 0.0001*v16
 	v18 := v9 * change0
 	v19 := norms1 * v12
 	v20 := (sums5 - sums4*v11) * v13 * v13
@@ -433,24 +436,24 @@ func dampGo(slots []lanes, lane int) {
 	v27 := -v25 < -v26
 	v28 := rt.If(v17, v23+rt.If(v27, -v26, -v25), -v25)
 	v29 := rt.If(v17, v22-rt.If(v27, v26/v25, 1)*v24, -v24)
-	v30 := rt.If(v8 && reduction < 0.2*v16 && 1e-280 < v28 && 1e-280 < v23 && v23 < 1e+300, v21+v29*(1/v28)*v29-v22*rt.If(v17, 1/v23, 0)*v22, v20)
+	v30 := rt.If(v4 && reduction < 0.2*v16 && 1e-280 < v28 && 1e-280 < v23 && v23 < 1e+300, v21+v29*(1/v28)*v29-v22*rt.If(v17, 1/v23, 0)*v22, v20)
 	v31 := rt.If(v3, v30, hessian0)
 	v32 := rt.If(v3, v11*v13, coupling0)
-	v33 := v8 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v6) < cost-0.1*predicted
-	v34 := v2 || v8
+	v33 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7) < cost-0.1*predicted
+	v34 := v2 || v4
 	v35 := v1 && 0 < rt.If(v34, 1, 0)-rt.If(v33, 1, 0)
 	v36 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v37 := v2 && 0.25*predicted <= v36
 	v38 := before == 2
-	v39 := rt.If(v8, rt.If(v2, rt.If(v37, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v38, 0.3, 4))
+	v39 := rt.If(v4, rt.If(v2, rt.If(v37, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v38, 0.3, 4))
 	v40 := 4 * (damping + 1e-12)
 	v41 := 0.1 * curvature
-	v42 := rt.If(v8, rt.If(v37, rt.If(v2 && 0.6*predicted <= v36, 0.2*damping, damping), rt.If(v40 < v41, v41, v40)), rt.If(before == 3, 1, rt.If(v38, 0.01, 0)))
+	v42 := rt.If(v4, rt.If(v37, rt.If(v2 && 0.6*predicted <= v36, 0.2*damping, damping), rt.If(v40 < v41, v41, v40)), rt.If(before == 3, 1, rt.If(v38, 0.01, 0)))
 	v43 := rt.If(best1 <= 0 && 0 < v15, 0, 1/(v31+(v42+1e-12+hold1)))
 	v44 := rt.If(v2, aside, 0)
 	v45 := v15*v43 + 0.8090169943749475*formula.RoughRoot(v44*rt.Least(v43*v31, 100))
 	v46 := math.Sqrt(v45 * v45)
-	v47 := rt.If(v8, v39, v39*v46)
+	v47 := rt.If(v4, v39, v39*v46)
 	v48 := max(best1-rt.If(v47 < v46, v47/v46, 1)*v45*(1/v10), 0)
 	v49 := v48 - best1
 	v50 := v49 * v10
@@ -458,18 +461,18 @@ func dampGo(slots []lanes, lane int) {
 	v52 := v50 * (v31 * v50)
 	v53 := rt.If(before == 0, 0.3, 0)
 	v54 := 0 < v53
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums3))), norms0), v10
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(v4, norms0, 0)), norms0), v10
 	s[gradientAt][lane] = v15
 	s[hessianAt][lane] = v31
 	s[couplingAt][lane] = v32
 	s[excessAt][lane] = rt.If(v1, rt.If(v33, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v35, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v35, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane] = rt.If(v35, v49, change0)
 	s[dampingAt][lane] = rt.If(v35, v42, damping)
 	s[radiusAt][lane] = rt.If(v35, v47, radius)
 	s[lengthAt][lane] = rt.If(v35, math.Sqrt(v51), length)
 	s[curvatureAt][lane] = rt.If(v35, v52/v51, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v35, best0+v32*v50, rt.If(v33, v7, rt.If(v54, best0+v53*(vmax-best0), best0))), vmax)
+	s[xAt][lane] = rt.If(v1, rt.If(v35, best0+v32*v50, rt.If(v33, v8, rt.If(v54, best0+v53*(vmax-best0), best0))), vmax)
 	s[xAt+1][lane] = rt.If(v1, rt.If(v35, v48, rt.If(v33, max(km, 0), rt.If(v54, best1+v53*(km-best1), best1))), km)
 	s[predictedAt][lane] = rt.If(v1, rt.If(v35, math.Abs(2*(v15*v50)+v52)-4*v44, rt.If(v34, predicted, 0)), predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v34, 1, 2), phase)

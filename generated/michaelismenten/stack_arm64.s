@@ -229,80 +229,81 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
 	WORD $0x4e38e40b // fcmeq v11.4s, v0.4s, v24.4s
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	FMOVQ 416(R3), F11
-	WORD $0x6e36dd70 // fmul v16.4s, v11.4s, v22.4s
-	WORD $0x6eb6e613 // fcmgt v19.4s, v16.4s, v22.4s
-	WORD $0x6e701ed3 // bsl v19.16b, v22.16b, v16.16b
-	WORD $0x4eb3d529 // fsub v9.4s, v9.4s, v19.4s
+	WORD $0x4e281d70 // and v16.16b, v11.16b, v8.16b
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 416(R3), F16
+	WORD $0x6e36de13 // fmul v19.4s, v16.4s, v22.4s
+	WORD $0x6eb6e674 // fcmgt v20.4s, v19.4s, v22.4s
+	WORD $0x6e731ed4 // bsl v20.16b, v22.16b, v19.16b
+	WORD $0x4eb4d529 // fsub v9.4s, v9.4s, v20.4s
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
 	WORD $0x6e3de529 // fcmge v9.4s, v9.4s, v29.4s
-	WORD $0x6e36e713 // fcmge v19.4s, v24.4s, v22.4s
-	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	WORD $0x6e35e610 // fcmge v16.4s, v16.4s, v21.4s
-	WORD $0x4eb01e70 // orr v16.16b, v19.16b, v16.16b
-	WORD $0x6e3ddd6b // fmul v11.4s, v11.4s, v29.4s
-	WORD $0x6e2be6ab // fcmge v11.4s, v21.4s, v11.4s
-	WORD $0x4eab1e0b // orr v11.16b, v16.16b, v11.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x6e36e714 // fcmge v20.4s, v24.4s, v22.4s
+	WORD $0x4e32d672 // fadd v18.4s, v19.4s, v18.4s
+	WORD $0x6e35e652 // fcmge v18.4s, v18.4s, v21.4s
+	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
+	WORD $0x6e3dde10 // fmul v16.4s, v16.4s, v29.4s
+	WORD $0x6e30e6b0 // fcmge v16.4s, v21.4s, v16.4s
+	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
 	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	FMOVQ 64(R3), F9
-	WORD $0x4e651d2b // bic v11.16b, v9.16b, v5.16b
-	FMOVQ 432(R3), F16
-	WORD $0x6ea71e0b // bit v11.16b, v16.16b, v7.16b
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
+	WORD $0x4e651d30 // bic v16.16b, v9.16b, v5.16b
+	FMOVQ 432(R3), F18
+	WORD $0x6ea71e50 // bit v16.16b, v18.16b, v7.16b
+	WORD $0x6ea21e00 // bit v0.16b, v16.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4ea1d7a0 // fsub v0.4s, v29.4s, v1.4s
-	WORD $0x4eb5d400 // fsub v0.4s, v0.4s, v21.4s
-	WORD $0x4e38f401 // fmax v1.4s, v0.4s, v24.4s
-	WORD $0x6ea71c3d // bit v29.16b, v1.16b, v7.16b
+	WORD $0x4e2b1ce0 // and v0.16b, v7.16b, v11.16b
+	WORD $0x4ea1d7a1 // fsub v1.4s, v29.4s, v1.4s
+	WORD $0x4eb5d421 // fsub v1.4s, v1.4s, v21.4s
+	WORD $0x4e38f422 // fmax v2.4s, v1.4s, v24.4s
+	WORD $0x6ea01c5d // bit v29.16b, v2.16b, v0.16b
 	WORD $0x6ea81fb1 // bit v17.16b, v29.16b, v8.16b
 	FMOVQ F17, 384(R0)
 	WORD $0x6ee81fc6 // bif v6.16b, v30.16b, v8.16b
 	FMOVQ F6, 512(R0)
-	WORD $0x4e2ae7c1 // fcmeq v1.4s, v30.4s, v10.4s
-	FMOVQ 192(R0), F2
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	FMOVQ 448(R3), F2
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x6e3bdc01 // fmul v1.4s, v0.4s, v27.4s
-	WORD $0x6eb8e422 // fcmgt v2.4s, v1.4s, v24.4s
-	VUSHR $1, V1.S4, V1.S4
-	FMOVQ 464(R3), F3
-	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	WORD $0x4e2ae7c2 // fcmeq v2.4s, v30.4s, v10.4s
+	FMOVQ 192(R0), F6
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
+	FMOVQ 448(R3), F3
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6ea3e6a3 // fcmgt v3.4s, v21.4s, v3.4s
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 480(R3), F2
-	WORD $0x4e21cc5c // fmla v28.4s, v2.4s, v1.4s
-	VMOV V15.B16, V1.B16
-	WORD $0x4ebacf81 // fmls v1.4s, v28.4s, v26.4s
-	WORD $0x4e38f422 // fmax v2.4s, v1.4s, v24.4s
-	WORD $0x4e21e441 // fcmeq v1.4s, v2.4s, v1.4s
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4ea0cd21 // fmls v1.4s, v9.4s, v0.4s
-	WORD $0x6ea51c36 // bit v22.16b, v1.16b, v5.16b
+	WORD $0x6e3bdc22 // fmul v2.4s, v1.4s, v27.4s
+	WORD $0x6eb8e443 // fcmgt v3.4s, v2.4s, v24.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 464(R3), F6
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 480(R3), F3
+	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
+	VMOV V15.B16, V2.B16
+	WORD $0x4ebacf82 // fmls v2.4s, v28.4s, v26.4s
+	WORD $0x4e38f443 // fmax v3.4s, v2.4s, v24.4s
+	WORD $0x4e22e462 // fcmeq v2.4s, v3.4s, v2.4s
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	WORD $0x4ea1cd22 // fmls v2.4s, v9.4s, v1.4s
+	WORD $0x6ea51c56 // bit v22.16b, v2.16b, v5.16b
 	FMOVQ F22, 576(R0)
 	WORD $0x4ebccd8d // fmls v13.4s, v12.4s, v28.4s
-	WORD $0x4eadd480 // fsub v0.4s, v4.4s, v13.4s
-	WORD $0x6ea71c0e // bit v14.16b, v0.16b, v7.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 96(R3), F1
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
-	WORD $0x6eb8e421 // fcmgt v1.4s, v1.4s, v24.4s
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x4eadd481 // fsub v1.4s, v4.4s, v13.4s
+	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
+	FMOVQ 1024(R0), F2
+	WORD $0x6ea81dc2 // bit v2.16b, v14.16b, v8.16b
+	FMOVQ F2, 1024(R0)
+	FMOVQ 96(R3), F2
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4e671c42 // bic v2.16b, v2.16b, v7.16b
+	WORD $0x6eb8e442 // fcmgt v2.4s, v2.4s, v24.4s
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
 	FMOVQ F4, 0(R0)
-	WORD $0x6e6f1c47 // bsl v7.16b, v2.16b, v15.16b
-	FMOVQ 1088(R0), F0
-	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
+	WORD $0x6e6f1c60 // bsl v0.16b, v3.16b, v15.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	FMOVQ F1, 1088(R0)
+	WORD $0x6ea21c6f // bit v15.16b, v3.16b, v2.16b
 	FMOVQ F15, 64(R0)
 	RET
 

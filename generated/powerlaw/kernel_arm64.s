@@ -755,174 +755,191 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 736(R3), F8
 	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD $0x4e63cff8 // fmla v24.2d, v31.2d, v3.2d
-	WORD $0x4e3d1f03 // and v3.16b, v24.16b, v29.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
-	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	FMOVQ 688(R3), F6
-	WORD $0x4e73ccc3 // fmla v3.2d, v6.2d, v19.2d
-	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
-	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
-	WORD $0x4ee8d60b // fsub v11.2d, v16.2d, v8.2d
-	FMOVQ 624(R3), F19
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
-	FMOVQ 384(R0), F19
-	FMOVQ 768(R3), F22
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
-	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	WORD $0x4e261c56 // and v22.16b, v2.16b, v6.16b
-	FMOVQ 784(R3), F23
-	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	FMOVQ 576(R0), F24
-	VMOVI $0, V28.B16
-	WORD $0x6ef8e79f // fcmgt v31.2d, v28.2d, v24.2d
-	WORD $0x6e7c1f1f // bsl v31.16b, v24.16b, v28.16b
-	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
-	FMOVQ 800(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x4e7dd7ff // fadd v31.2d, v31.2d, v29.2d
-	WORD $0x6e6be7ff // fcmge v31.2d, v31.2d, v11.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
-	WORD $0x4e7ce610 // fcmeq v16.2d, v16.2d, v28.2d
-	WORD $0x4e7ce4a5 // fcmeq v5.2d, v5.2d, v28.2d
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	VUSHR $44, V24.D2, V24.D2
+	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
+	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ 688(R3), F8
+	WORD $0x4e73cd06 // fmla v6.2d, v8.2d, v19.2d
+	WORD $0x6eebe4c8 // fcmgt v8.2d, v6.2d, v11.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x6e6ddcab // fmul v11.2d, v5.2d, v13.2d
+	WORD $0x4eebd613 // fsub v19.2d, v16.2d, v11.2d
+	FMOVQ 624(R3), F22
+	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
+	WORD $0x4e6bd673 // fadd v19.2d, v19.2d, v11.2d
+	FMOVQ 384(R0), F22
+	FMOVQ 768(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6ef3e6f7 // fcmgt v23.2d, v23.2d, v19.2d
+	WORD $0x4eb71d08 // orr v8.16b, v8.16b, v23.16b
+	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
+	WORD $0x4e281c57 // and v23.16b, v2.16b, v8.16b
+	FMOVQ 784(R3), F24
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	FMOVQ 576(R0), F28
+	VMOVI $0, V31.B16
+	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
+	WORD $0x6e7f1f9d // bsl v29.16b, v28.16b, v31.16b
+	WORD $0x4efdd71d // fsub v29.2d, v24.2d, v29.2d
+	FMOVQ 800(R3), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	WORD $0x6e73e7bd // fcmge v29.2d, v29.2d, v19.2d
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e7de4a5 // fcmeq v5.2d, v5.2d, v29.2d
 	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e7ce690 // fcmeq v16.2d, v20.2d, v28.2d
+	WORD $0x4e7de690 // fcmeq v16.2d, v20.2d, v29.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
 	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
 	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
-	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
+	WORD $0x4e271ee9 // and v9.16b, v23.16b, v7.16b
+	WORD $0x4e6bd6aa // fadd v10.2d, v21.2d, v11.2d
 	FMOVQ 128(R0), F16
 	FMOVQ 816(R3), F20
 	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
 	VMOV V20.B16, V30.B16
-	WORD $0x4e6bce1e // fmla v30.2d, v16.2d, v11.2d
+	WORD $0x4e73ce1e // fmla v30.2d, v16.2d, v19.2d
 	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
-	FMOVQ 832(R3), F16
-	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	FMOVQ 832(R3), F30
+	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
+	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4ee1d46a // fsub v10.2d, v3.2d, v1.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 144(R3), F17
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4e73d569 // fadd v9.2d, v11.2d, v19.2d
-	FMOVQ 848(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	FMOVQ 864(R3), F18
-	WORD $0x6e78de5e // fmul v30.2d, v18.2d, v24.2d
-	WORD $0x6ef8e7df // fcmgt v31.2d, v30.2d, v24.2d
-	WORD $0x6e7e1f1f // bsl v31.16b, v24.16b, v30.16b
-	WORD $0x4effd6f7 // fsub v23.2d, v23.2d, v31.2d
-	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
-	WORD $0x6e6be6f7 // fcmge v23.2d, v23.2d, v11.2d
-	WORD $0x6e78e79d // fcmge v29.2d, v28.2d, v24.2d
-	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
-	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
-	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	FMOVQ 592(R3), F18
-	WORD $0x4e6a1e57 // bic v23.16b, v18.16b, v10.16b
+	FMOVQ 304(R3), F10
+	WORD $0x4e6ae431 // fcmeq v17.2d, v1.2d, v10.2d
+	FMOVQ 192(R0), F30
+	WORD $0x4eebd66b // fsub v11.2d, v19.2d, v11.2d
+	WORD $0x4ef5d56b // fsub v11.2d, v11.2d, v21.2d
+	FMOVQ 656(R3), F10
+	WORD $0x4e2a1d7d // and v29.16b, v11.16b, v10.16b
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	FMOVQ 848(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
+	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
+	WORD $0x4e3d1e31 // and v17.16b, v17.16b, v29.16b
+	WORD $0x6e7ade3a // fmul v26.2d, v17.2d, v26.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde75e // fcmgt v30.2d, v26.2d, v29.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 864(R3), F29
+	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
+	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
 	FMOVQ 880(R3), F29
-	WORD $0x6ea91fb7 // bit v23.16b, v29.16b, v9.16b
-	FMOVQ 896(R3), F9
-	WORD $0x6ea51d37 // bit v23.16b, v9.16b, v5.16b
-	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
-	FMOVQ F23, 320(R0)
-	WORD $0x4ee8d568 // fsub v8.2d, v11.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	WORD $0x4e7cf509 // fmax v9.2d, v8.2d, v28.2d
-	WORD $0x6ee51d69 // bif v9.16b, v11.16b, v5.16b
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	FMOVQ F9, 384(R0)
-	WORD $0x6ef61c23 // bif v3.16b, v1.16b, v22.16b
-	FMOVQ F3, 512(R0)
-	FMOVQ 304(R3), F3
-	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
-	FMOVQ 192(R0), F9
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	FMOVQ 912(R3), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	VMOV V21.B16, V8.B16
-	WORD $0x4ee1ce48 // fmls v8.2d, v18.2d, v1.2d
-	WORD $0x6eaa1d18 // bit v24.16b, v8.16b, v10.16b
-	FMOVQ F24, 576(R0)
-	WORD $0x6e7adc28 // fmul v8.2d, v1.2d, v26.2d
-	WORD $0x6efce509 // fcmgt v9.2d, v8.2d, v28.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 928(R3), F16
-	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
+	VMOV V15.B16, V26.B16
+	WORD $0x4ef9cf7a // fmls v26.2d, v27.2d, v25.2d
+	WORD $0x4eefd759 // fsub v25.2d, v26.2d, v15.2d
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 896(R3), F25
+	FMOVQ 912(R3), F29
+	WORD $0x4e70cf3d // fmla v29.2d, v25.2d, v16.2d
+	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
+	FMOVQ 928(R3), F25
+	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
+	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 144(R3), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
 	FMOVQ 944(R3), F9
-	WORD $0x4e68cd3b // fmla v27.2d, v9.2d, v8.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	VMOVI $0, V9.B16
+	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
+	WORD $0x4e371e12 // and v18.16b, v16.16b, v23.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	FMOVQ 960(R3), F25
+	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
+	WORD $0x6efce7be // fcmgt v30.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f9e // bsl v30.16b, v28.16b, v29.16b
+	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
+	WORD $0x4e7fd718 // fadd v24.2d, v24.2d, v31.2d
+	WORD $0x6e73e718 // fcmge v24.2d, v24.2d, v19.2d
+	WORD $0x6e7ce53e // fcmge v30.2d, v9.2d, v28.2d
+	WORD $0x4e74d7bd // fadd v29.2d, v29.2d, v20.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	FMOVQ 592(R3), F24
+	WORD $0x4e721f19 // bic v25.16b, v24.16b, v18.16b
+	FMOVQ 976(R3), F29
+	WORD $0x6ea51fb9 // bit v25.16b, v29.16b, v5.16b
+	FMOVQ 992(R3), F5
+	WORD $0x6ea31cb9 // bit v25.16b, v5.16b, v3.16b
+	WORD $0x6ee21c19 // bif v25.16b, v0.16b, v2.16b
+	FMOVQ F25, 320(R0)
+	WORD $0x4e301c65 // and v5.16b, v3.16b, v16.16b
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x6ee51e6b // bif v11.16b, v19.16b, v5.16b
+	WORD $0x6ef71ecb // bif v11.16b, v22.16b, v23.16b
+	FMOVQ F11, 384(R0)
+	WORD $0x6eb71cc1 // bit v1.16b, v6.16b, v23.16b
+	FMOVQ F1, 512(R0)
+	VMOV V21.B16, V1.B16
+	WORD $0x4ef1cf01 // fmls v1.2d, v24.2d, v17.2d
+	WORD $0x6eb21c3c // bit v28.16b, v1.16b, v18.16b
+	FMOVQ F28, 576(R0)
 	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
-	WORD $0x4eedd488 // fsub v8.2d, v4.2d, v13.2d
-	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	FMOVQ 1024(R0), F9
-	WORD $0x6eb61dc9 // bit v9.16b, v14.16b, v22.16b
-	FMOVQ F9, 1024(R0)
-	WORD $0x4e311d49 // and v9.16b, v10.16b, v17.16b
-	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
-	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
-	WORD $0x6ea91d04 // bit v4.16b, v8.16b, v9.16b
+	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
+	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
+	FMOVQ 1024(R0), F6
+	WORD $0x6eb71dc6 // bit v6.16b, v14.16b, v23.16b
+	FMOVQ F6, 1024(R0)
+	WORD $0x4e2a1e46 // and v6.16b, v18.16b, v10.16b
+	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	FMOVQ F4, 0(R0)
-	VMOV V15.B16, V4.B16
-	WORD $0x4ef9cf64 // fmls v4.2d, v27.2d, v25.2d
-	WORD $0x6e6f1c85 // bsl v5.16b, v4.16b, v15.16b
-	FMOVQ 1088(R0), F8
-	WORD $0x6eb61ca8 // bit v8.16b, v5.16b, v22.16b
-	FMOVQ F8, 1088(R0)
-	WORD $0x6ea91c8f // bit v15.16b, v4.16b, v9.16b
+	WORD $0x6e6f1f45 // bsl v5.16b, v26.16b, v15.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6eb71ca1 // bit v1.16b, v5.16b, v23.16b
+	FMOVQ F1, 1088(R0)
+	WORD $0x6ea31f4f // bit v15.16b, v26.16b, v3.16b
 	FMOVQ F15, 64(R0)
-	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
-	FMOVQ 704(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 704(R0)
-	FMOVQ 768(R0), F4
-	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 832(R0), F4
-	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
-	FMOVQ F4, 832(R0)
-	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
-	FMOVQ 896(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ 2176(R0), F4
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 2176(R0)
-	WORD $0x4eebd660 // fsub v0.2d, v19.2d, v11.2d
-	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
-	FMOVQ 2240(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 2240(R0)
+	WORD $0x4e2a1ee1 // and v1.16b, v23.16b, v10.16b
+	FMOVQ 704(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 704(R0)
+	FMOVQ 768(R0), F1
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVQ F1, 768(R0)
+	FMOVQ 832(R0), F1
+	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	FMOVQ F1, 832(R0)
+	WORD $0x4e671d41 // bic v1.16b, v10.16b, v7.16b
+	FMOVQ 896(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 896(R0)
+	FMOVQ 2176(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 2176(R0)
+	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	FMOVQ 2240(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F0
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
 	FMOVQ F0, 2304(R0)
 	RET
 
@@ -1033,187 +1050,204 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 736(R3), F8
 	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD $0x4e63cff8 // fmla v24.2d, v31.2d, v3.2d
-	WORD $0x4e3d1f03 // and v3.16b, v24.16b, v29.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
-	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	FMOVQ 688(R3), F6
-	WORD $0x4e73ccc3 // fmla v3.2d, v6.2d, v19.2d
-	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
-	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
-	WORD $0x4ee8d60b // fsub v11.2d, v16.2d, v8.2d
-	FMOVQ 624(R3), F19
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	VUSHR $44, V24.D2, V24.D2
+	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
+	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ 688(R3), F8
+	WORD $0x4e73cd06 // fmla v6.2d, v8.2d, v19.2d
+	WORD $0x6eebe4c8 // fcmgt v8.2d, v6.2d, v11.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x6e6ddcab // fmul v11.2d, v5.2d, v13.2d
+	WORD $0x4eebd613 // fsub v19.2d, v16.2d, v11.2d
+	FMOVQ 624(R3), F22
+	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
+	WORD $0x4e6bd673 // fadd v19.2d, v19.2d, v11.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 768(R3), F22
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
-	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	WORD $0x4e261c56 // and v22.16b, v2.16b, v6.16b
-	FMOVQ 784(R3), F23
-	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	VLD1R (R5), [V22.D2]
+	FMOVQ 768(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6ef3e6f7 // fcmgt v23.2d, v23.2d, v19.2d
+	WORD $0x4eb71d08 // orr v8.16b, v8.16b, v23.16b
+	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
+	WORD $0x4e281c57 // and v23.16b, v2.16b, v8.16b
+	FMOVQ 784(R3), F24
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOVI $0, V28.B16
-	WORD $0x6ef8e79f // fcmgt v31.2d, v28.2d, v24.2d
-	WORD $0x6e7c1f1f // bsl v31.16b, v24.16b, v28.16b
-	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
-	FMOVQ 800(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x4e7dd7ff // fadd v31.2d, v31.2d, v29.2d
-	WORD $0x6e6be7ff // fcmge v31.2d, v31.2d, v11.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
-	WORD $0x4e7ce610 // fcmeq v16.2d, v16.2d, v28.2d
-	WORD $0x4e7ce4a5 // fcmeq v5.2d, v5.2d, v28.2d
+	VLD1R (R5), [V28.D2]
+	VMOVI $0, V31.B16
+	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
+	WORD $0x6e7f1f9d // bsl v29.16b, v28.16b, v31.16b
+	WORD $0x4efdd71d // fsub v29.2d, v24.2d, v29.2d
+	FMOVQ 800(R3), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	WORD $0x6e73e7bd // fcmge v29.2d, v29.2d, v19.2d
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e7de4a5 // fcmeq v5.2d, v5.2d, v29.2d
 	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e7ce690 // fcmeq v16.2d, v20.2d, v28.2d
+	WORD $0x4e7de690 // fcmeq v16.2d, v20.2d, v29.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
 	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
 	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ec9 // and v9.16b, v22.16b, v7.16b
-	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
+	WORD $0x4e271ee9 // and v9.16b, v23.16b, v7.16b
+	WORD $0x4e6bd6aa // fadd v10.2d, v21.2d, v11.2d
 	ADD $128, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ 816(R3), F20
 	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
 	VMOV V20.B16, V30.B16
-	WORD $0x4e6bce1e // fmla v30.2d, v16.2d, v11.2d
+	WORD $0x4e73ce1e // fmla v30.2d, v16.2d, v19.2d
 	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
-	FMOVQ 832(R3), F16
-	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	FMOVQ 832(R3), F30
+	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
+	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4ee1d46a // fsub v10.2d, v3.2d, v1.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 144(R3), F17
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4e73d569 // fadd v9.2d, v11.2d, v19.2d
-	FMOVQ 848(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	FMOVQ 864(R3), F18
-	WORD $0x6e78de5e // fmul v30.2d, v18.2d, v24.2d
-	WORD $0x6ef8e7df // fcmgt v31.2d, v30.2d, v24.2d
-	WORD $0x6e7e1f1f // bsl v31.16b, v24.16b, v30.16b
-	WORD $0x4effd6f7 // fsub v23.2d, v23.2d, v31.2d
-	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
-	WORD $0x6e6be6f7 // fcmge v23.2d, v23.2d, v11.2d
-	WORD $0x6e78e79d // fcmge v29.2d, v28.2d, v24.2d
-	WORD $0x4e74d7de // fadd v30.2d, v30.2d, v20.2d
-	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
-	WORD $0x4eb21fb2 // orr v18.16b, v29.16b, v18.16b
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	FMOVQ 592(R3), F18
-	WORD $0x4e6a1e57 // bic v23.16b, v18.16b, v10.16b
-	FMOVQ 880(R3), F29
-	WORD $0x6ea91fb7 // bit v23.16b, v29.16b, v9.16b
-	FMOVQ 896(R3), F9
-	WORD $0x6ea51d37 // bit v23.16b, v9.16b, v5.16b
-	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
-	FMOVD F23, 320(R0)
-	WORD $0x4ee8d568 // fsub v8.2d, v11.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	WORD $0x4e7cf509 // fmax v9.2d, v8.2d, v28.2d
-	WORD $0x6ee51d69 // bif v9.16b, v11.16b, v5.16b
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	FMOVD F9, 384(R0)
-	WORD $0x6ef61c23 // bif v3.16b, v1.16b, v22.16b
-	FMOVD F3, 512(R0)
-	FMOVQ 304(R3), F3
-	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e6ae431 // fcmeq v17.2d, v1.2d, v10.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	FMOVQ 912(R3), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	VMOV V21.B16, V8.B16
-	WORD $0x4ee1ce48 // fmls v8.2d, v18.2d, v1.2d
-	WORD $0x6eaa1d18 // bit v24.16b, v8.16b, v10.16b
-	FMOVD F24, 576(R0)
-	WORD $0x6e7adc28 // fmul v8.2d, v1.2d, v26.2d
-	WORD $0x6efce509 // fcmgt v9.2d, v8.2d, v28.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 928(R3), F16
-	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eebd66b // fsub v11.2d, v19.2d, v11.2d
+	WORD $0x4ef5d56b // fsub v11.2d, v11.2d, v21.2d
+	FMOVQ 656(R3), F10
+	WORD $0x4e2a1d7d // and v29.16b, v11.16b, v10.16b
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	FMOVQ 848(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
+	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
+	WORD $0x4e3d1e31 // and v17.16b, v17.16b, v29.16b
+	WORD $0x6e7ade3a // fmul v26.2d, v17.2d, v26.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde75e // fcmgt v30.2d, v26.2d, v29.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 864(R3), F29
+	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
+	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
+	FMOVQ 880(R3), F29
+	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
+	VMOV V15.B16, V26.B16
+	WORD $0x4ef9cf7a // fmls v26.2d, v27.2d, v25.2d
+	WORD $0x4eefd759 // fsub v25.2d, v26.2d, v15.2d
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 896(R3), F25
+	FMOVQ 912(R3), F29
+	WORD $0x4e70cf3d // fmla v29.2d, v25.2d, v16.2d
+	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
+	FMOVQ 928(R3), F25
+	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
+	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 144(R3), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
 	FMOVQ 944(R3), F9
-	WORD $0x4e68cd3b // fmla v27.2d, v9.2d, v8.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	VMOVI $0, V9.B16
+	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
+	WORD $0x4e371e12 // and v18.16b, v16.16b, v23.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	FMOVQ 960(R3), F25
+	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
+	WORD $0x6efce7be // fcmgt v30.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f9e // bsl v30.16b, v28.16b, v29.16b
+	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
+	WORD $0x4e7fd718 // fadd v24.2d, v24.2d, v31.2d
+	WORD $0x6e73e718 // fcmge v24.2d, v24.2d, v19.2d
+	WORD $0x6e7ce53e // fcmge v30.2d, v9.2d, v28.2d
+	WORD $0x4e74d7bd // fadd v29.2d, v29.2d, v20.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	FMOVQ 592(R3), F24
+	WORD $0x4e721f19 // bic v25.16b, v24.16b, v18.16b
+	FMOVQ 976(R3), F29
+	WORD $0x6ea51fb9 // bit v25.16b, v29.16b, v5.16b
+	FMOVQ 992(R3), F5
+	WORD $0x6ea31cb9 // bit v25.16b, v5.16b, v3.16b
+	WORD $0x6ee21c19 // bif v25.16b, v0.16b, v2.16b
+	FMOVD F25, 320(R0)
+	WORD $0x4e301c65 // and v5.16b, v3.16b, v16.16b
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x6ee51e6b // bif v11.16b, v19.16b, v5.16b
+	WORD $0x6ef71ecb // bif v11.16b, v22.16b, v23.16b
+	FMOVD F11, 384(R0)
+	WORD $0x6eb71cc1 // bit v1.16b, v6.16b, v23.16b
+	FMOVD F1, 512(R0)
+	VMOV V21.B16, V1.B16
+	WORD $0x4ef1cf01 // fmls v1.2d, v24.2d, v17.2d
+	WORD $0x6eb21c3c // bit v28.16b, v1.16b, v18.16b
+	FMOVD F28, 576(R0)
 	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
-	WORD $0x4eedd488 // fsub v8.2d, v4.2d, v13.2d
-	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
+	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
+	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eb61dc9 // bit v9.16b, v14.16b, v22.16b
-	FMOVD F9, 1024(R0)
-	WORD $0x4e311d49 // and v9.16b, v10.16b, v17.16b
-	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
-	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
-	WORD $0x6ea91d04 // bit v4.16b, v8.16b, v9.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eb71dc6 // bit v6.16b, v14.16b, v23.16b
+	FMOVD F6, 1024(R0)
+	WORD $0x4e2a1e46 // and v6.16b, v18.16b, v10.16b
+	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	FMOVD F4, 0(R0)
-	VMOV V15.B16, V4.B16
-	WORD $0x4ef9cf64 // fmls v4.2d, v27.2d, v25.2d
-	WORD $0x6e6f1c85 // bsl v5.16b, v4.16b, v15.16b
+	WORD $0x6e6f1f45 // bsl v5.16b, v26.16b, v15.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eb61ca8 // bit v8.16b, v5.16b, v22.16b
-	FMOVD F8, 1088(R0)
-	WORD $0x6ea91c8f // bit v15.16b, v4.16b, v9.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6eb71ca1 // bit v1.16b, v5.16b, v23.16b
+	FMOVD F1, 1088(R0)
+	WORD $0x6ea31f4f // bit v15.16b, v26.16b, v3.16b
 	FMOVD F15, 64(R0)
-	WORD $0x4e311ec4 // and v4.16b, v22.16b, v17.16b
+	WORD $0x4e2a1ee1 // and v1.16b, v23.16b, v10.16b
 	ADD $704, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVD F5, 704(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 704(R0)
 	ADD $768, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21ea4 // bit v4.16b, v21.16b, v2.16b
-	FMOVD F4, 768(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVD F1, 768(R0)
 	ADD $832, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
-	FMOVD F4, 832(R0)
-	WORD $0x4e671e24 // bic v4.16b, v17.16b, v7.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	FMOVD F1, 832(R0)
+	WORD $0x4e671d41 // bic v1.16b, v10.16b, v7.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVD F5, 896(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 896(R0)
 	ADD $2176, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVD F4, 2176(R0)
-	WORD $0x4eebd660 // fsub v0.2d, v19.2d, v11.2d
-	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 2176(R0)
+	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
 	ADD $2240, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVD F0, 2240(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 2240(R0)
 	ADD $2304, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
 	FMOVD F0, 2304(R0)
 	RET
 
@@ -1238,40 +1272,42 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1408(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1408(R0)
+	FMOVQ 2176(R0), F10
+	FMOVQ 144(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1408(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1408(R0)
 	FMOVQ 0(R0), F9
-	FMOVQ 1728(R0), F10
-	FMOVQ 1280(R0), F11
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FMOVQ 608(R3), F11
-	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
-	FMOVQ 144(R3), F13
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e67dd4c // fmul v12.2d, v10.2d, v7.2d
-	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
-	FMOVQ 1984(R0), F15
-	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	FMOVQ 2176(R0), F17
-	WORD $0x4e6de632 // fcmeq v18.2d, v17.2d, v13.2d
+	FMOVQ 1728(R0), F13
+	FMOVQ 1280(R0), F14
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	FMOVQ 608(R3), F14
+	WORD $0x6eeee4ef // fcmgt v15.2d, v7.2d, v14.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
+	WORD $0x4eefd530 // fsub v16.2d, v9.2d, v15.2d
+	FMOVQ 1984(R0), F17
+	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 1472(R0), F19
-	FMOVQ 960(R3), F20
-	WORD $0x6eb21e74 // bit v20.16b, v19.16b, v18.16b
-	WORD $0x4e74f610 // fmax v16.2d, v16.2d, v20.2d
+	FMOVQ 1008(R3), F20
+	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
+	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
+	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
 	FMOVQ F20, 1472(R0)
 	FMOVQ 1920(R0), F21
 	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
 	FMOVQ 1792(R0), F22
-	WORD $0x4eeaccf6 // fmls v22.2d, v7.2d, v10.2d
-	WORD $0x6e70fdb7 // fdiv v23.2d, v13.2d, v16.2d
-	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
+	WORD $0x4eedccf6 // fmls v22.2d, v7.2d, v13.2d
+	WORD $0x6e72fd77 // fdiv v23.2d, v11.2d, v18.2d
+	WORD $0x6e77de18 // fmul v24.2d, v16.2d, v23.2d
 	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	FMOVQ 2816(R0), F25
 	VMOV V25.B16, V26.B16
@@ -1280,61 +1316,61 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 2240(R0), F27
 	FMOVQ 384(R0), F28
 	WORD $0x4e7bd79d // fadd v29.2d, v28.2d, v27.2d
-	FMOVQ 976(R3), F30
+	FMOVQ 1024(R3), F30
 	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
 	WORD $0x6efbe7ff // fcmgt v31.2d, v31.2d, v27.2d
-	WORD $0x4e3f1e5f // and v31.16b, v18.16b, v31.16b
-	FMOVQ 992(R3), F8
+	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
+	FMOVQ 1040(R3), F8
 	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
 	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	FMOVQ 2624(R0), F29
-	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
+	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
 	FMOVQ 2880(R0), F30
 	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
 	WORD $0x6e73dfd7 // fmul v23.2d, v30.2d, v19.2d
 	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	WORD $0x4ee7ceaf // fmls v15.2d, v21.2d, v7.2d
-	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	WORD $0x6ee81df7 // bif v23.16b, v15.16b, v8.16b
-	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
-	WORD $0x6e75de01 // fmul v1.2d, v16.2d, v21.2d
+	WORD $0x4ee7ceb1 // fmls v17.2d, v21.2d, v7.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6ee81e37 // bif v23.16b, v17.16b, v8.16b
+	WORD $0x6e72def5 // fmul v21.2d, v23.2d, v18.2d
+	WORD $0x6e75de41 // fmul v1.2d, v18.2d, v21.2d
 	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
 	WORD $0x4ef5d6d3 // fsub v19.2d, v22.2d, v21.2d
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ 1008(R3), F22
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 1056(R3), F22
 	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
 	FMOVQ 576(R3), F25
 	WORD $0x6e391ec4 // eor v4.16b, v22.16b, v25.16b
-	WORD $0x6ef0e499 // fcmgt v25.2d, v4.2d, v16.2d
-	WORD $0x6ef91e04 // bif v4.16b, v16.16b, v25.16b
+	WORD $0x6ef2e499 // fcmgt v25.2d, v4.2d, v18.2d
+	WORD $0x6ef91e44 // bif v4.16b, v18.16b, v25.16b
 	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
-	WORD $0x6ee81e04 // bif v4.16b, v16.16b, v8.16b
-	WORD $0x6eebe48d // fcmgt v13.2d, v4.2d, v11.2d
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	WORD $0x6eebe42b // fcmgt v11.2d, v1.2d, v11.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 672(R3), F13
-	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 144(R3), F13
-	WORD $0x6e61fda1 // fdiv v1.2d, v13.2d, v1.2d
+	WORD $0x6ee81e44 // bif v4.16b, v18.16b, v8.16b
+	WORD $0x6eeee48b // fcmgt v11.2d, v4.2d, v14.2d
+	WORD $0x4e2b1feb // and v11.16b, v31.16b, v11.16b
+	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 672(R3), F14
+	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 144(R3), F14
+	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	WORD $0x6e70fed0 // fdiv v16.2d, v22.2d, v16.2d
+	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
 	FMOVQ 576(R3), F22
-	WORD $0x6e361e10 // eor v16.16b, v16.16b, v22.16b
-	WORD $0x6ef91db0 // bif v16.16b, v13.16b, v25.16b
+	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
+	WORD $0x6ef91dd2 // bif v18.16b, v14.16b, v25.16b
 	VMOV V21.B16, V25.B16
-	WORD $0x4e73ce19 // fmla v25.2d, v16.2d, v19.2d
+	WORD $0x4e73ce59 // fmla v25.2d, v18.2d, v19.2d
 	WORD $0x6ea81f33 // bit v19.16b, v25.16b, v8.16b
-	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
+	WORD $0x6e64fdc4 // fdiv v4.2d, v14.2d, v4.2d
 	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
 	WORD $0x4e73cc97 // fmla v23.2d, v4.2d, v19.2d
 	WORD $0x4ef5cc37 // fmls v23.2d, v1.2d, v21.2d
-	WORD $0x6eab1eef // bit v15.16b, v23.16b, v11.16b
-	WORD $0x6ea61dfe // bit v30.16b, v15.16b, v6.16b
+	WORD $0x6eab1ef1 // bit v17.16b, v23.16b, v11.16b
+	WORD $0x6ea61e3e // bit v30.16b, v17.16b, v6.16b
 	FMOVQ F30, 2880(R0)
 	VMOV V22.B16, V1.B16
 	WORD $0x4ef8cce1 // fmls v1.2d, v7.2d, v24.2d
@@ -1343,174 +1379,174 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ F4, 2944(R0)
 	VMOVI $0, V1.B16
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
 	WORD $0x6e361f66 // eor v6.16b, v27.16b, v22.16b
 	FMOVQ 2560(R0), F7
-	FMOVQ 1024(R3), F8
+	FMOVQ 1072(R3), F8
 	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
 	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 1664(R0), F11
-	FMOVQ 2112(R0), F12
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	FMOVQ 1040(R3), F12
-	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
-	FMOVQ 576(R0), F10
-	FMOVQ 864(R3), F12
-	VMOV V28.B16, V15.B16
-	WORD $0x4eeacd8f // fmls v15.2d, v12.2d, v10.2d
-	WORD $0x6eebe5eb // fcmgt v11.2d, v15.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 0(R3), F11
-	WORD $0x6ea31ccb // bit v11.16b, v6.16b, v3.16b
-	WORD $0x6ea21d67 // bit v7.16b, v11.16b, v2.16b
+	WORD $0x6e6fddab // fmul v11.2d, v13.2d, v15.2d
+	FMOVQ 1664(R0), F13
+	FMOVQ 2112(R0), F15
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FMOVQ 1088(R3), F15
+	WORD $0x4eebcded // fmls v13.2d, v15.2d, v11.2d
+	FMOVQ 576(R0), F11
+	FMOVQ 960(R3), F15
+	VMOV V28.B16, V17.B16
+	WORD $0x4eebcdf1 // fmls v17.2d, v15.2d, v11.2d
+	WORD $0x6eede62d // fcmgt v13.2d, v17.2d, v13.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
+	WORD $0x6ea21da7 // bit v7.16b, v13.16b, v2.16b
 	FMOVQ F7, 2560(R0)
-	WORD $0x4eb21ca7 // orr v7.16b, v5.16b, v18.16b
-	WORD $0x4e2d1ceb // and v11.16b, v7.16b, v13.16b
-	WORD $0x4e2d1c6f // and v15.16b, v3.16b, v13.16b
-	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
-	WORD $0x6ee1e56b // fcmgt v11.2d, v11.2d, v1.2d
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 2496(R0), F15
-	FMOVQ 1056(R3), F16
-	WORD $0x6e6fde13 // fmul v19.2d, v16.2d, v15.2d
-	WORD $0x6ea51db3 // bit v19.16b, v13.16b, v5.16b
-	WORD $0x6eeb1df3 // bif v19.16b, v15.16b, v11.16b
-	FMOVQ F19, 2496(R0)
-	FMOVQ 768(R3), F19
-	WORD $0x6e6ade75 // fmul v21.2d, v19.2d, v10.2d
-	FMOVQ 832(R0), F22
-	FMOVQ 1072(R3), F23
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	FMOVQ 1088(R3), F24
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	WORD $0x4e77d776 // fadd v22.2d, v27.2d, v23.2d
-	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
-	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
-	FMOVQ 2688(R0), F23
-	FMOVQ 1104(R3), F24
-	WORD $0x6e77df19 // fmul v25.2d, v24.2d, v23.2d
-	FMOVQ 2432(R0), F27
-	WORD $0x6e7bdd1f // fmul v31.2d, v8.2d, v27.2d
-	WORD $0x4e7ff739 // fmax v25.2d, v25.2d, v31.2d
-	WORD $0x6ef51ef9 // bif v25.16b, v23.16b, v21.16b
+	WORD $0x4eac1ca7 // orr v7.16b, v5.16b, v12.16b
+	WORD $0x4e2e1ced // and v13.16b, v7.16b, v14.16b
+	WORD $0x4e2e1c71 // and v17.16b, v3.16b, v14.16b
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
+	FMOVQ 2496(R0), F17
+	WORD $0x6e71dd12 // fmul v18.2d, v8.2d, v17.2d
+	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
+	WORD $0x6eed1e32 // bif v18.16b, v17.16b, v13.16b
+	FMOVQ F18, 2496(R0)
+	FMOVQ 768(R3), F18
+	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
+	FMOVQ 832(R0), F21
+	FMOVQ 1104(R3), F22
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	FMOVQ 1120(R3), F23
+	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
+	WORD $0x4e76d775 // fadd v21.2d, v27.2d, v22.2d
+	WORD $0x6e73e6b3 // fcmge v19.2d, v21.2d, v19.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	FMOVQ 2688(R0), F22
+	FMOVQ 1136(R3), F23
+	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
+	FMOVQ 2432(R0), F25
+	WORD $0x6e79dd1b // fmul v27.2d, v8.2d, v25.2d
+	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
+	WORD $0x6ef31ed8 // bif v24.16b, v22.16b, v19.16b
 	WORD $0x6ee6e786 // fcmgt v6.2d, v28.2d, v6.2d
-	WORD $0x6ea61d13 // bit v19.16b, v8.16b, v6.16b
-	WORD $0x6e6fde66 // fmul v6.2d, v19.2d, v15.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6ea51f26 // bit v6.16b, v25.16b, v5.16b
+	WORD $0x6ea61d12 // bit v18.16b, v8.16b, v6.16b
+	WORD $0x6e71de46 // fmul v6.2d, v18.2d, v17.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6ea51f06 // bit v6.16b, v24.16b, v5.16b
 	FMOVQ 688(R3), F8
-	WORD $0x4e68e62f // fcmeq v15.2d, v17.2d, v8.2d
-	FMOVQ 592(R3), F19
-	WORD $0x6eaf1e13 // bit v19.16b, v16.16b, v15.16b
-	WORD $0x6eb21cd3 // bit v19.16b, v6.16b, v18.16b
+	WORD $0x4e68e551 // fcmeq v17.2d, v10.2d, v8.2d
+	FMOVQ 1152(R3), F18
+	FMOVQ 592(R3), F24
+	WORD $0x6eb11e58 // bit v24.16b, v18.16b, v17.16b
+	WORD $0x6eac1cd8 // bit v24.16b, v6.16b, v12.16b
 	FMOVQ 2304(R0), F6
 	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1120(R3), F25
-	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
-	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	FMOVQ 2368(R0), F22
-	FMOVQ 976(R3), F25
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6ee51ed9 // bif v25.16b, v22.16b, v5.16b
+	FMOVQ 1168(R3), F27
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e7be6b5 // fcmge v21.2d, v21.2d, v27.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	FMOVQ 2368(R0), F21
+	FMOVQ 1024(R3), F27
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	WORD $0x6ee51ebb // bif v27.16b, v21.16b, v5.16b
 	FMOVQ 752(R3), F5
-	WORD $0x4e65d6df // fadd v31.2d, v22.2d, v5.2d
+	WORD $0x4e65d6bf // fadd v31.2d, v21.2d, v5.2d
 	FMOVQ 592(R3), F8
 	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
 	FMOVQ 2752(R0), F8
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6effe590 // fcmgt v16.2d, v12.2d, v31.2d
-	WORD $0x6eb01d9f // bit v31.16b, v12.16b, v16.16b
-	WORD $0x6eb51f3f // bit v31.16b, v25.16b, v21.16b
-	WORD $0x4e78e62c // fcmeq v12.2d, v17.2d, v24.2d
-	FMOVQ 1136(R3), F16
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
-	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
-	WORD $0x4e65d5e5 // fadd v5.2d, v15.2d, v5.2d
-	FMOVQ 1344(R0), F12
-	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
+	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
+	WORD $0x6effe5f2 // fcmgt v18.2d, v15.2d, v31.2d
+	WORD $0x6eb21dff // bit v31.16b, v15.16b, v18.16b
+	WORD $0x6eb31f7f // bit v31.16b, v27.16b, v19.16b
+	WORD $0x4e77e54f // fcmeq v15.2d, v10.2d, v23.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6eaf1dd1 // bit v17.16b, v14.16b, v15.16b
+	WORD $0x6eac1ff1 // bit v17.16b, v31.16b, v12.16b
+	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
+	FMOVQ 1344(R0), F15
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
 	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
-	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
-	WORD $0x6e7edcac // fmul v12.2d, v5.2d, v30.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x6eece615 // fcmgt v21.2d, v16.2d, v12.2d
-	WORD $0x6eb51d90 // bit v16.16b, v12.16b, v21.16b
-	WORD $0x6e70dccc // fmul v12.2d, v6.2d, v16.2d
-	WORD $0x6ee1e590 // fcmgt v16.2d, v12.2d, v1.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 928(R3), F21
-	WORD $0x4ef5858c // add v12.2d, v12.2d, v21.2d
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	WORD $0x6e65fdc5 // fdiv v5.2d, v14.2d, v5.2d
+	WORD $0x6e7edcaf // fmul v15.2d, v5.2d, v30.2d
+	FMOVQ 1200(R3), F18
+	WORD $0x6eefe653 // fcmgt v19.2d, v18.2d, v15.2d
+	WORD $0x6eb31df2 // bit v18.16b, v15.16b, v19.16b
+	WORD $0x6e72dccf // fmul v15.2d, v6.2d, v18.2d
+	WORD $0x6ee1e5f2 // fcmgt v18.2d, v15.2d, v1.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 864(R3), F19
+	WORD $0x4ef385ef // add v15.2d, v15.2d, v19.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
 	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	FMOVQ 1168(R3), F16
-	WORD $0x4e6cce05 // fmla v5.2d, v16.2d, v12.2d
-	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cde70 // fmul v16.2d, v19.2d, v12.2d
-	WORD $0x6eb21e70 // bit v16.16b, v19.16b, v18.16b
-	WORD $0x6ef0e592 // fcmgt v18.2d, v12.2d, v16.2d
-	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
-	WORD $0x6ef21dac // bif v12.16b, v13.16b, v18.16b
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	WORD $0x6e74fdac // fdiv v12.2d, v13.2d, v20.2d
-	FMOVQ 1088(R0), F18
-	VMOV V18.B16, V19.B16
+	FMOVQ 1216(R3), F18
+	WORD $0x4e6fce45 // fmla v5.2d, v18.2d, v15.2d
+	WORD $0x6e65dcaf // fmul v15.2d, v5.2d, v5.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6e6fdf12 // fmul v18.2d, v24.2d, v15.2d
+	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
+	WORD $0x6ef2e5ec // fcmgt v12.2d, v15.2d, v18.2d
+	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
+	WORD $0x6eec1dcf // bif v15.16b, v14.16b, v12.16b
+	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
+	WORD $0x6e74fdcc // fdiv v12.2d, v14.2d, v20.2d
+	FMOVQ 1088(R0), F15
+	VMOV V15.B16, V19.B16
 	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	WORD $0x4ef2d66c // fsub v12.2d, v19.2d, v18.2d
-	WORD $0x6eab1d9d // bit v29.16b, v12.16b, v11.16b
+	WORD $0x4eefd66c // fsub v12.2d, v19.2d, v15.2d
+	WORD $0x6ead1d9d // bit v29.16b, v12.16b, v13.16b
 	FMOVQ F29, 2624(R0)
-	WORD $0x6eab1df6 // bit v22.16b, v15.16b, v11.16b
-	FMOVQ F22, 2368(R0)
-	WORD $0x6eab1e1b // bit v27.16b, v16.16b, v11.16b
-	FMOVQ F27, 2432(R0)
+	WORD $0x6ead1e35 // bit v21.16b, v17.16b, v13.16b
+	FMOVQ F21, 2368(R0)
+	WORD $0x6ead1e59 // bit v25.16b, v18.16b, v13.16b
+	FMOVQ F25, 2432(R0)
 	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
-	WORD $0x6ee1f98f // fsqrt v15.2d, v12.2d
-	WORD $0x6eab1df7 // bit v23.16b, v15.16b, v11.16b
-	FMOVQ F23, 2688(R0)
-	WORD $0x6e65dfcf // fmul v15.2d, v30.2d, v5.2d
-	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x6eab1d88 // bit v8.16b, v12.16b, v11.16b
+	WORD $0x6ee1f991 // fsqrt v17.2d, v12.2d
+	WORD $0x6ead1e36 // bit v22.16b, v17.16b, v13.16b
+	FMOVQ F22, 2688(R0)
+	WORD $0x6e65dfd1 // fmul v17.2d, v30.2d, v5.2d
+	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
+	WORD $0x6e6cfe2c // fdiv v12.2d, v17.2d, v12.2d
+	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
 	FMOVQ F8, 2752(R0)
 	FMOVQ 1024(R0), F8
 	VMOV V8.B16, V12.B16
 	WORD $0x4ee5cc8c // fmls v12.2d, v4.2d, v5.2d
-	WORD $0x4e61e624 // fcmeq v4.2d, v17.2d, v1.2d
-	FMOVQ 1056(R3), F16
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x4e61e544 // fcmeq v4.2d, v10.2d, v1.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
-	WORD $0x4ee8d530 // fsub v16.2d, v9.2d, v8.2d
-	VMOV V8.B16, V17.B16
-	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
-	WORD $0x6ea11e28 // bit v8.16b, v17.16b, v1.16b
-	WORD $0x6ea31dc8 // bit v8.16b, v14.16b, v3.16b
-	WORD $0x6eab1d88 // bit v8.16b, v12.16b, v11.16b
+	WORD $0x4ee8d52a // fsub v10.2d, v9.2d, v8.2d
+	VMOV V8.B16, V18.B16
+	WORD $0x4e6acc92 // fmla v18.2d, v4.2d, v10.2d
+	WORD $0x6ea11e48 // bit v8.16b, v18.16b, v1.16b
+	WORD $0x6ea31e08 // bit v8.16b, v16.16b, v3.16b
+	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
 	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
 	FMOVQ F9, 0(R0)
 	FMOVQ 64(R0), F8
-	WORD $0x4ef2d509 // fsub v9.2d, v8.2d, v18.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
-	WORD $0x6ea11d92 // bit v18.16b, v12.16b, v1.16b
-	WORD $0x6ea31d12 // bit v18.16b, v8.16b, v3.16b
-	WORD $0x6eab1e72 // bit v18.16b, v19.16b, v11.16b
-	WORD $0x6ea21e48 // bit v8.16b, v18.16b, v2.16b
+	WORD $0x4eefd509 // fsub v9.2d, v8.2d, v15.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
+	WORD $0x6ea11d4f // bit v15.16b, v10.16b, v1.16b
+	WORD $0x6ea31d0f // bit v15.16b, v8.16b, v3.16b
+	WORD $0x6ead1e6f // bit v15.16b, v19.16b, v13.16b
+	WORD $0x6ea21de8 // bit v8.16b, v15.16b, v2.16b
 	FMOVQ F8, 64(R0)
 	WORD $0x6e65df41 // fmul v1.2d, v26.2d, v5.2d
 	FMOVQ 688(R3), F3
-	WORD $0x4ee1cc6f // fmls v15.2d, v3.2d, v1.2d
+	WORD $0x4ee1cc71 // fmls v17.2d, v3.2d, v1.2d
 	FMOVQ 656(R3), F1
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
 	FMOVQ 592(R3), F4
 	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
-	WORD $0x4e2a1ce4 // and v4.16b, v7.16b, v10.16b
-	WORD $0x6eab1c24 // bit v4.16b, v1.16b, v11.16b
-	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
-	FMOVQ F10, 576(R0)
-	WORD $0x6ea71da3 // bit v3.16b, v13.16b, v7.16b
+	WORD $0x4e2b1ce4 // and v4.16b, v7.16b, v11.16b
+	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
+	WORD $0x6ea21c8b // bit v11.16b, v4.16b, v2.16b
+	FMOVQ F11, 576(R0)
+	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	FMOVQ 2048(R0), F0
@@ -1546,7 +1582,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 1184(R3), F5
+	FMOVQ 1232(R3), F5
 	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1578,11 +1614,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 1200(R3), F1
+	FMOVQ 1248(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1088(R0), F1
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 1216(R3), F2
+	FMOVQ 1264(R3), F2
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1832,7 +1868,7 @@ rowsNEON:
 	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
 	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
 	WORD $0x4e2a1c8e // and v14.16b, v4.16b, v10.16b
-	FMOVQ 1232(R3), F15
+	FMOVQ 1280(R3), F15
 	WORD $0x6e6be5eb // fcmge v11.2d, v15.2d, v11.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
@@ -2150,7 +2186,7 @@ rowsNEONRest:
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
 	FMOVQ 656(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	FMOVQ 1232(R3), F7
+	FMOVQ 1280(R3), F7
 	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	FMOVQ 528(R3), F7
@@ -2300,29 +2336,32 @@ VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(848, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(864, 0x3fb999999999999a) // 0.1
-VECTOR2x64(880, 0x4018000000000000) // 6
-VECTOR2x64(896, 0x4014000000000000) // 5
-VECTOR2x64(912, 0x40f86a0000000000) // 100000
-VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(944, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(960, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(976, 0x3fc999999999999a) // 0.2
-VECTOR2x64(992, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1008, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1024, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1040, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1056, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1072, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1088, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1104, 0x4008000000000000) // 3
-VECTOR2x64(1120, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1136, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1152, 0x4059000000000000) // 100
-VECTOR2x64(1168, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(1184, 0x7ff8000000000001) // NaN
-VECTOR2x64(1200, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1216, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1232, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1248
+VECTOR2x64(848, 0x40f86a0000000000) // 100000
+VECTOR2x64(864, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(880, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(896, 0x408f400000000000) // 1000
+VECTOR2x64(912, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(928, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(944, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(960, 0x3fb999999999999a) // 0.1
+VECTOR2x64(976, 0x4018000000000000) // 6
+VECTOR2x64(992, 0x4014000000000000) // 5
+VECTOR2x64(1008, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1024, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1040, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1056, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1072, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1088, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1104, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1120, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1136, 0x4008000000000000) // 3
+VECTOR2x64(1152, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1168, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1184, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1200, 0x4059000000000000) // 100
+VECTOR2x64(1216, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(1232, 0x7ff8000000000001) // NaN
+VECTOR2x64(1248, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1264, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1280, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1296

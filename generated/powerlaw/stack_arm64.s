@@ -218,77 +218,78 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	WORD $0x4e36e410 // fcmeq v16.4s, v0.4s, v22.4s
-	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	FMOVQ 400(R3), F16
-	WORD $0x6e29de13 // fmul v19.4s, v16.4s, v9.4s
-	WORD $0x6ea9e674 // fcmgt v20.4s, v19.4s, v9.4s
-	WORD $0x6e731d34 // bsl v20.16b, v9.16b, v19.16b
-	WORD $0x4eb4d508 // fsub v8.4s, v8.4s, v20.4s
+	WORD $0x4e261e13 // and v19.16b, v16.16b, v6.16b
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	FMOVQ 400(R3), F19
+	WORD $0x6e29de74 // fmul v20.4s, v19.4s, v9.4s
+	WORD $0x6ea9e697 // fcmgt v23.4s, v20.4s, v9.4s
+	WORD $0x6e741d37 // bsl v23.16b, v9.16b, v20.16b
+	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
 	WORD $0x4e38d508 // fadd v8.4s, v8.4s, v24.4s
 	WORD $0x6e21e508 // fcmge v8.4s, v8.4s, v1.4s
-	WORD $0x6e29e6d4 // fcmge v20.4s, v22.4s, v9.4s
-	WORD $0x4e32d672 // fadd v18.4s, v19.4s, v18.4s
+	WORD $0x6e29e6d7 // fcmge v23.4s, v22.4s, v9.4s
+	WORD $0x4e32d692 // fadd v18.4s, v20.4s, v18.4s
 	WORD $0x6e35e652 // fcmge v18.4s, v18.4s, v21.4s
-	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
-	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
-	WORD $0x6e30e6b0 // fcmge v16.4s, v21.4s, v16.4s
-	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x4eb21ef2 // orr v18.16b, v23.16b, v18.16b
+	WORD $0x6e21de73 // fmul v19.4s, v19.4s, v1.4s
+	WORD $0x6e33e6b3 // fcmge v19.4s, v21.4s, v19.4s
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 64(R3), F8
-	WORD $0x4e651d10 // bic v16.16b, v8.16b, v5.16b
-	FMOVQ 416(R3), F18
-	WORD $0x6ea71e50 // bit v16.16b, v18.16b, v7.16b
-	WORD $0x6ea21e00 // bit v0.16b, v16.16b, v2.16b
+	WORD $0x4e651d12 // bic v18.16b, v8.16b, v5.16b
+	FMOVQ 416(R3), F19
+	WORD $0x6ea71e72 // bit v18.16b, v19.16b, v7.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4eabd420 // fsub v0.4s, v1.4s, v11.4s
-	WORD $0x4eb5d400 // fsub v0.4s, v0.4s, v21.4s
-	WORD $0x4e36f402 // fmax v2.4s, v0.4s, v22.4s
-	WORD $0x6ea71c41 // bit v1.16b, v2.16b, v7.16b
+	WORD $0x4e301ce0 // and v0.16b, v7.16b, v16.16b
+	WORD $0x4eabd422 // fsub v2.4s, v1.4s, v11.4s
+	WORD $0x4eb5d442 // fsub v2.4s, v2.4s, v21.4s
+	WORD $0x4e36f44b // fmax v11.4s, v2.4s, v22.4s
+	WORD $0x6ea01d61 // bit v1.16b, v11.16b, v0.16b
 	WORD $0x6ea61c31 // bit v17.16b, v1.16b, v6.16b
 	FMOVQ F17, 384(R0)
 	WORD $0x6ee61fc3 // bif v3.16b, v30.16b, v6.16b
 	FMOVQ F3, 512(R0)
 	WORD $0x4e2ae7c1 // fcmeq v1.4s, v30.4s, v10.4s
-	FMOVQ 192(R0), F2
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	FMOVQ 432(R3), F2
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4ea0cd15 // fmls v21.4s, v8.4s, v0.4s
+	FMOVQ 192(R0), F3
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
+	FMOVQ 432(R3), F3
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6ea3e6a3 // fcmgt v3.4s, v21.4s, v3.4s
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4ea1cd15 // fmls v21.4s, v8.4s, v1.4s
 	WORD $0x6ea51ea9 // bit v9.16b, v21.16b, v5.16b
 	FMOVQ F9, 576(R0)
-	WORD $0x6e3adc00 // fmul v0.4s, v0.4s, v26.4s
-	WORD $0x6eb6e401 // fcmgt v1.4s, v0.4s, v22.4s
-	VUSHR $1, V0.S4, V0.S4
-	FMOVQ 448(R3), F2
-	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 464(R3), F1
-	WORD $0x4e20cc3b // fmla v27.4s, v1.4s, v0.4s
+	WORD $0x6e3adc21 // fmul v1.4s, v1.4s, v26.4s
+	WORD $0x6eb6e422 // fcmgt v2.4s, v1.4s, v22.4s
+	VUSHR $1, V1.S4, V1.S4
+	FMOVQ 448(R3), F3
+	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 464(R3), F2
+	WORD $0x4e21cc5b // fmla v27.4s, v2.4s, v1.4s
 	WORD $0x4ebbcd8d // fmls v13.4s, v12.4s, v27.4s
-	WORD $0x4eadd480 // fsub v0.4s, v4.4s, v13.4s
-	WORD $0x6ea71c0e // bit v14.16b, v0.16b, v7.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 96(R3), F1
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
-	WORD $0x6eb6e421 // fcmgt v1.4s, v1.4s, v22.4s
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x4eadd481 // fsub v1.4s, v4.4s, v13.4s
+	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
+	FMOVQ 1024(R0), F2
+	WORD $0x6ea61dc2 // bit v2.16b, v14.16b, v6.16b
+	FMOVQ F2, 1024(R0)
+	FMOVQ 96(R3), F2
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4e671c42 // bic v2.16b, v2.16b, v7.16b
+	WORD $0x6eb6e442 // fcmgt v2.4s, v2.4s, v22.4s
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
 	FMOVQ F4, 0(R0)
-	VMOV V15.B16, V0.B16
-	WORD $0x4eb9cf60 // fmls v0.4s, v27.4s, v25.4s
-	WORD $0x6e6f1c07 // bsl v7.16b, v0.16b, v15.16b
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	FMOVQ F2, 1088(R0)
-	WORD $0x6ea11c0f // bit v15.16b, v0.16b, v1.16b
+	VMOV V15.B16, V1.B16
+	WORD $0x4eb9cf61 // fmls v1.4s, v27.4s, v25.4s
+	WORD $0x6e6f1c20 // bsl v0.16b, v1.16b, v15.16b
+	FMOVQ 1088(R0), F3
+	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
+	FMOVQ F3, 1088(R0)
+	WORD $0x6ea21c2f // bit v15.16b, v1.16b, v2.16b
 	FMOVQ F15, 64(R0)
 	RET
 

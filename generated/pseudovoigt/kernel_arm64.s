@@ -607,17 +607,17 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x6e6adf14 // fmul v20.2d, v24.2d, v10.2d
 	WORD $0x6e74dc28 // fmul v8.2d, v1.2d, v20.2d
 	WORD $0x6e64de30 // fmul v16.2d, v17.2d, v4.2d
-	FMOVQ F10, 0(R2)
-	FMOVQ 0(R0), F10
-	FMOVQ F0, 16(R2)
-	WORD $0x6e6adcc0 // fmul v0.2d, v6.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e64ce00 // fmla v0.2d, v16.2d, v4.2d
-	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
-	WORD $0x4e7ecfe0 // fmla v0.2d, v31.2d, v30.2d
-	WORD $0x4e7acf60 // fmla v0.2d, v27.2d, v26.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F10, 16(R2)
+	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x4e64ce0a // fmla v10.2d, v16.2d, v4.2d
+	WORD $0x4e74cd0a // fmla v10.2d, v8.2d, v20.2d
+	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
+	WORD $0x4e7acf6a // fmla v10.2d, v27.2d, v26.2d
 	FMOVQ 2816(R0), F8
-	WORD $0x4e68d410 // fadd v16.2d, v0.2d, v8.2d
+	WORD $0x4e68d550 // fadd v16.2d, v10.2d, v8.2d
 	FMOVQ 3840(R0), F20
 	FMOVQ 3904(R0), F26
 	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
@@ -627,10 +627,10 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
 	FMOVQ F4, 32(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F10, 48(R2)
-	FMOVQ 3968(R0), F10
-	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
-	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
+	FMOVQ F0, 48(R2)
+	FMOVQ 3968(R0), F0
+	WORD $0x4ee4ce80 // fmls v0.2d, v20.2d, v4.2d
+	WORD $0x4effcf40 // fmls v0.2d, v26.2d, v31.2d
 	FMOVQ F14, 64(R2)
 	FMOVQ 3584(R0), F14
 	FMOVQ F21, 80(R2)
@@ -644,15 +644,15 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
 	FMOVQ F9, 128(R2)
 	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
-	FMOVQ F0, 144(R2)
-	VMOV V1.B16, V0.B16
-	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
-	WORD $0x4e65cfe0 // fmla v0.2d, v31.2d, v5.2d
+	FMOVQ F10, 144(R2)
+	VMOV V1.B16, V10.B16
+	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
+	WORD $0x4e65cfea // fmla v10.2d, v31.2d, v5.2d
 	FMOVQ 368(R3), F5
 	FMOVQ 352(R3), F9
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	FMOVQ 384(R3), F5
-	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
+	WORD $0x4e6acca9 // fmla v9.2d, v5.2d, v10.2d
 	FMOVQ 1984(R0), F5
 	FMOVQ F2, 160(R2)
 	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
@@ -677,7 +677,7 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 4032(R0), F1
 	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
 	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
-	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
+	WORD $0x4efbcc01 // fmls v1.2d, v0.2d, v27.2d
 	FMOVQ F2, 240(R2)
 	VMOVI $0, V2.B16
 	FMOVQ F17, 256(R2)
@@ -700,7 +700,7 @@ TEXT ·step(SB), 0, $560-32
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
 	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	WORD $0x6e60df71 // fmul v17.2d, v27.2d, v0.2d
+	WORD $0x6e6adf71 // fmul v17.2d, v27.2d, v10.2d
 	WORD $0x6e72dd22 // fmul v2.2d, v9.2d, v18.2d
 	FMOVQ F22, 352(R2)
 	WORD $0x6e66def6 // fmul v22.2d, v23.2d, v6.2d
@@ -731,7 +731,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
 	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
 	FMOVQ F23, 384(R2)
-	WORD $0x6e68dd57 // fmul v23.2d, v10.2d, v8.2d
+	WORD $0x6e68dc17 // fmul v23.2d, v0.2d, v8.2d
 	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
 	FMOVQ F9, 400(R2)
 	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
@@ -760,38 +760,38 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
 	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
 	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
 	WORD $0x6e72de6c // fmul v12.2d, v19.2d, v18.2d
 	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
 	VMOV V3.B16, V18.B16
 	WORD $0x4e6fcd32 // fmla v18.2d, v9.2d, v15.2d
 	WORD $0x4e6cce72 // fmla v18.2d, v19.2d, v12.2d
-	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
+	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
 	WORD $0x4e67ced2 // fmla v18.2d, v22.2d, v7.2d
-	FMOVQ 368(R3), F0
-	FMOVQ 352(R3), F7
-	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 368(R3), F7
+	FMOVQ 352(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 384(R3), F12
-	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
+	WORD $0x4e72cd8a // fmla v10.2d, v12.2d, v18.2d
 	FMOVQ 2112(R0), F12
 	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
 	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
 	WORD $0x4ef3cf4f // fmls v15.2d, v26.2d, v19.2d
-	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
+	WORD $0x4ef7cc0f // fmls v15.2d, v0.2d, v23.2d
 	WORD $0x4ef6cc2f // fmls v15.2d, v1.2d, v22.2d
-	WORD $0x6ee7e5e1 // fcmgt v1.2d, v15.2d, v7.2d
-	WORD $0x4e6cd707 // fadd v7.2d, v24.2d, v12.2d
-	WORD $0x4e7be4ea // fcmeq v10.2d, v7.2d, v27.2d
+	WORD $0x6eeae5e0 // fcmgt v0.2d, v15.2d, v10.2d
+	WORD $0x4e6cd701 // fadd v1.2d, v24.2d, v12.2d
+	WORD $0x4e7be42a // fcmeq v10.2d, v1.2d, v27.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	FMOVQ 256(R3), F12
 	WORD $0x6e6ffd92 // fdiv v18.2d, v12.2d, v15.2d
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
 	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
 	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
 	WORD $0x6e71dffa // fmul v26.2d, v31.2d, v17.2d
-	WORD $0x6e68dfa0 // fmul v0.2d, v29.2d, v8.2d
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
+	WORD $0x6e68dfa7 // fmul v7.2d, v29.2d, v8.2d
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
 	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
 	WORD $0x4e74cc9d // fmla v29.2d, v4.2d, v20.2d
 	WORD $0x4e7dd604 // fadd v4.2d, v16.2d, v29.2d
@@ -804,7 +804,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
 	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
 	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	WORD $0x6e67fd9b // fdiv v27.2d, v12.2d, v7.2d
+	WORD $0x6e61fd9b // fdiv v27.2d, v12.2d, v1.2d
 	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
 	WORD $0x4e3f1d5b // and v27.16b, v10.16b, v31.16b
 	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
@@ -819,369 +819,404 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 704(R0), F27
 	FMOVQ 448(R3), F31
 	WORD $0x4effd77f // fsub v31.2d, v27.2d, v31.2d
-	FMOVQ F30, 512(R2)
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	FMOVQ F9, 512(R2)
+	FMOVQ 400(R3), F9
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 464(R3), F9
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
+	FMOVQ 496(R3), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
 	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed5ce // fsub v14.2d, v14.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 464(R3), F9
+	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
+	FMOVQ 496(R3), F9
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed4a5 // fsub v5.2d, v5.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	FMOVQ 512(R3), F30
-	FMOVQ F24, 528(R2)
-	FMOVQ 368(R2), F24
-	WORD $0x4e66cfd8 // fmla v24.2d, v30.2d, v6.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	FMOVQ 496(R3), F9
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	FMOVQ 512(R3), F9
+	FMOVQ F19, 528(R2)
+	FMOVQ 368(R2), F19
+	WORD $0x4e66cd33 // fmla v19.2d, v9.2d, v6.2d
 	FMOVQ 400(R3), F6
-	WORD $0x4e261f18 // and v24.16b, v24.16b, v6.16b
-	VUSHR $44, V24.D2, V24.D2
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 464(R3), F6
-	WORD $0x4ea61f18 // orr v24.16b, v24.16b, v6.16b
+	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
 	FMOVQ 480(R3), F6
-	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
+	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
 	FMOVQ 496(R3), F6
-	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	FMOVQ 256(R2), F6
-	FMOVQ F9, 368(R2)
-	FMOVQ 352(R2), F9
-	WORD $0x4e66cfc9 // fmla v9.2d, v30.2d, v6.2d
+	FMOVQ F30, 368(R2)
+	FMOVQ 352(R2), F30
+	WORD $0x4e66cd3e // fmla v30.2d, v9.2d, v6.2d
 	FMOVQ 400(R3), F6
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	VUSHR $44, V9.D2, V9.D2
+	WORD $0x4e261fde // and v30.16b, v30.16b, v6.16b
+	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 464(R3), F6
-	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	WORD $0x4ea61fde // orr v30.16b, v30.16b, v6.16b
 	FMOVQ 480(R3), F6
-	WORD $0x4ee6d529 // fsub v9.2d, v9.2d, v6.2d
+	WORD $0x4ee6d7de // fsub v30.2d, v30.2d, v6.2d
 	FMOVQ 496(R3), F6
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	FMOVQ 224(R2), F24
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
+	FMOVQ 224(R2), F30
 	FMOVQ 240(R2), F6
-	WORD $0x4e78cfc6 // fmla v6.2d, v30.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	WORD $0x4e7ecd26 // fmla v6.2d, v9.2d, v30.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 464(R3), F24
-	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
-	FMOVQ 480(R3), F24
-	WORD $0x4ef8d4c6 // fsub v6.2d, v6.2d, v24.2d
-	FMOVQ 496(R3), F24
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
-	WORD $0x4e7ccfc2 // fmla v2.2d, v30.2d, v28.2d
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
+	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4e65ce66 // fmla v6.2d, v19.2d, v5.2d
+	WORD $0x4e7ccd22 // fmla v2.2d, v9.2d, v28.2d
 	FMOVQ 400(R3), F5
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 464(R3), F28
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	FMOVQ 480(R3), F28
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	FMOVQ 464(R3), F5
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	FMOVQ 480(R3), F5
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
 	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e6ecd22 // fmla v2.2d, v9.2d, v14.2d
-	WORD $0x4e63cfcf // fmla v15.2d, v30.2d, v3.2d
-	WORD $0x4e251de3 // and v3.16b, v15.16b, v5.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 464(R3), F6
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
-	WORD $0x6effe443 // fcmgt v3.2d, v2.2d, v31.2d
-	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
-	FMOVQ 496(R2), F6
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
-	FMOVQ 480(R2), F9
-	FMOVQ 208(R2), F14
-	WORD $0x4e6ecd27 // fmla v7.2d, v9.2d, v14.2d
-	FMOVQ 176(R2), F9
-	WORD $0x4ee7d52f // fsub v15.2d, v9.2d, v7.2d
-	FMOVQ 368(R3), F24
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
-	FMOVQ 576(R0), F24
-	FMOVQ 528(R3), F28
-	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
-	WORD $0x6eefe79c // fcmgt v28.2d, v28.2d, v15.2d
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e6ece62 // fmla v2.2d, v19.2d, v14.2d
+	WORD $0x4e63cd2f // fmla v15.2d, v9.2d, v3.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261de9 // and v9.16b, v15.16b, v6.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e61ce62 // fmla v2.2d, v19.2d, v1.2d
+	WORD $0x6effe441 // fcmgt v1.2d, v2.2d, v31.2d
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	FMOVQ 496(R2), F5
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x6e65dda9 // fmul v9.2d, v13.2d, v5.2d
+	FMOVQ 480(R2), F14
+	FMOVQ 208(R2), F15
+	WORD $0x4e6fcdc9 // fmla v9.2d, v14.2d, v15.2d
+	FMOVQ 176(R2), F14
+	WORD $0x4ee9d5d3 // fsub v19.2d, v14.2d, v9.2d
+	FMOVQ 368(R3), F30
+	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
+	WORD $0x4e69d673 // fadd v19.2d, v19.2d, v9.2d
+	FMOVQ 576(R0), F30
+	FMOVQ 528(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6ef3e7ff // fcmgt v31.2d, v31.2d, v19.2d
+	WORD $0x4ebf1c21 // orr v1.16b, v1.16b, v31.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	FMOVQ 160(R2), F4
-	WORD $0x4e231c9c // and v28.16b, v4.16b, v3.16b
-	FMOVQ 544(R3), F30
-	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
-	FMOVQ 768(R0), F31
-	VMOVI $0, V14.B16
-	WORD $0x6effe5c4 // fcmgt v4.2d, v14.2d, v31.2d
-	WORD $0x6e6e1fe4 // bsl v4.16b, v31.16b, v14.16b
-	WORD $0x4ee4d7c4 // fsub v4.2d, v30.2d, v4.2d
-	FMOVQ 560(R3), F5
-	FMOVQ 144(R2), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x6e6fe484 // fcmge v4.2d, v4.2d, v15.2d
-	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
-	FMOVQ 128(R2), F28
-	FMOVQ 112(R2), F9
-	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
-	FMOVQ 80(R2), F28
-	WORD $0x6eeee79c // fcmgt v28.2d, v28.2d, v14.2d
-	FMOVQ F3, 80(R2)
-	FMOVQ 176(R2), F3
-	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e211c9f // and v31.16b, v4.16b, v1.16b
+	FMOVQ 544(R3), F15
+	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
+	FMOVQ 768(R0), F4
+	VMOVI $0, V6.B16
+	WORD $0x6ee4e4ce // fcmgt v14.2d, v6.2d, v4.2d
+	WORD $0x6e661c8e // bsl v14.16b, v4.16b, v6.16b
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	FMOVQ 560(R3), F6
+	FMOVQ F1, 480(R2)
+	FMOVQ 144(R2), F1
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x6e73e5ce // fcmge v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
+	FMOVQ 128(R2), F31
+	FMOVQ 112(R2), F1
+	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
+	VMOVI $0, V31.B16
+	FMOVQ F5, 112(R2)
+	FMOVQ 80(R2), F5
+	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
+	FMOVQ F6, 80(R2)
+	FMOVQ 176(R2), F6
+	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 64(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 336(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 320(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 464(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4ea31f8d // orr v13.16b, v28.16b, v3.16b
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	FMOVQ 448(R2), F13
-	FMOVQ 432(R2), F28
-	WORD $0x4ebc1dad // orr v13.16b, v13.16b, v28.16b
-	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e211c89 // and v9.16b, v4.16b, v1.16b
-	WORD $0x4e67d7ab // fadd v11.2d, v29.2d, v7.2d
-	FMOVQ 320(R0), F12
-	FMOVQ 576(R3), F13
-	FMOVQ 144(R2), F28
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e6fcd8e // fmla v14.2d, v12.2d, v15.2d
-	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
-	FMOVQ 592(R3), F12
-	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
-	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	WORD $0x4efbd44b // fsub v11.2d, v2.2d, v27.2d
-	FMOVQ 400(R3), F12
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 256(R3), F14
-	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e78d5e9 // fadd v9.2d, v15.2d, v24.2d
-	FMOVQ 608(R3), F11
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
-	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
-	FMOVQ 16(R2), F11
-	VMOVI $0, V16.B16
-	WORD $0x4e70e57c // fcmeq v28.2d, v11.2d, v16.2d
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
-	FMOVQ 624(R3), F14
-	WORD $0x6e7fddcc // fmul v12.2d, v14.2d, v31.2d
-	WORD $0x6effe58b // fcmgt v11.2d, v12.2d, v31.2d
-	WORD $0x6e6c1feb // bsl v11.16b, v31.16b, v12.16b
-	WORD $0x4eebd7cb // fsub v11.2d, v30.2d, v11.2d
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	WORD $0x6e6fe4a5 // fcmge v5.2d, v5.2d, v15.2d
-	WORD $0x6e7fe60b // fcmge v11.2d, v16.2d, v31.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	WORD $0x6e7de58c // fcmge v12.2d, v12.2d, v29.2d
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x6e6fddcc // fmul v12.2d, v14.2d, v15.2d
-	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
-	FMOVQ 288(R3), F11
-	WORD $0x4e651d6c // bic v12.16b, v11.16b, v5.16b
-	FMOVQ 640(R3), F14
-	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
-	FMOVQ 432(R3), F9
-	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
-	FMOVQ 160(R2), F9
-	FMOVQ 16(R2), F14
-	WORD $0x6ee91dcc // bif v12.16b, v14.16b, v9.16b
-	FMOVQ F12, 512(R0)
-	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	WORD $0x4e70f4ec // fmax v12.2d, v7.2d, v16.2d
-	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
-	WORD $0x6ee41f0c // bif v12.16b, v24.16b, v4.16b
-	FMOVQ F12, 576(R0)
-	WORD $0x6ee41f62 // bif v2.16b, v27.16b, v4.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 656(R3), F2
-	WORD $0x4e62e76c // fcmeq v12.2d, v27.2d, v2.2d
-	FMOVQ 384(R0), F27
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	FMOVQ 672(R3), F27
-	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
-	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
-	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e72dcec // fmul v12.2d, v7.2d, v18.2d
-	WORD $0x6ef0e592 // fcmgt v18.2d, v12.2d, v16.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 688(R3), F27
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	FMOVQ 704(R3), F18
-	WORD $0x4e6cce54 // fmla v20.2d, v18.2d, v12.2d
-	WORD $0x6e71dcec // fmul v12.2d, v7.2d, v17.2d
-	WORD $0x6ef0e591 // fcmgt v17.2d, v12.2d, v16.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	FMOVQ 720(R3), F17
-	WORD $0x4e6cce3a // fmla v26.2d, v17.2d, v12.2d
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 192(R2), F12
+	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 448(R2), F12
+	FMOVQ 432(R2), F13
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
+	WORD $0x4e69d7a5 // fadd v5.2d, v29.2d, v9.2d
+	FMOVQ 320(R0), F11
+	FMOVQ 576(R3), F12
+	FMOVQ 144(R2), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
+	WORD $0x6e65e5a5 // fcmge v5.2d, v13.2d, v5.2d
+	FMOVQ 592(R3), F13
+	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
+	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 608(R3), F6
+	WORD $0x4e66e76d // fcmeq v13.2d, v27.2d, v6.2d
+	FMOVQ 384(R0), F16
+	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
+	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261d3f // and v31.16b, v9.16b, v6.16b
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 624(R3), F31
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
+	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x6e72ddb0 // fmul v16.2d, v13.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e61f // fcmgt v31.2d, v16.2d, v18.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 640(R3), F6
+	WORD $0x4ee68610 // add v16.2d, v16.2d, v6.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
+	VMOV V25.B16, V16.B16
+	WORD $0x4eeace90 // fmls v16.2d, v20.2d, v10.2d
+	WORD $0x4e72f60a // fmax v10.2d, v16.2d, v18.2d
+	FMOVQ 256(R3), F31
+	WORD $0x4efff54a // fmin v10.2d, v10.2d, v31.2d
+	WORD $0x4ef9d55f // fsub v31.2d, v10.2d, v25.2d
+	WORD $0x6e7fdf1f // fmul v31.2d, v24.2d, v31.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	WORD $0x6ef2e626 // fcmgt v6.2d, v17.2d, v18.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 640(R3), F18
+	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 672(R3), F17
+	WORD $0x4e66ce3a // fmla v26.2d, v17.2d, v6.2d
 	WORD $0x4ef4ceda // fmls v26.2d, v22.2d, v20.2d
-	FMOVQ 272(R2), F12
-	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
-	WORD $0x4e70f591 // fmax v17.2d, v12.2d, v16.2d
-	WORD $0x4e6ce62c // fcmeq v12.2d, v17.2d, v12.2d
-	VMOV V25.B16, V18.B16
-	WORD $0x4eeace92 // fmls v18.2d, v20.2d, v10.2d
-	WORD $0x4e70f64a // fmax v10.2d, v18.2d, v16.2d
-	FMOVQ 256(R3), F21
-	WORD $0x4ef5f54a // fmin v10.2d, v10.2d, v21.2d
-	WORD $0x4e72e552 // fcmeq v18.2d, v10.2d, v18.2d
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
-	WORD $0x6ea51d9f // bit v31.16b, v12.16b, v5.16b
-	FMOVQ F31, 768(R0)
-	WORD $0x6e68dce8 // fmul v8.2d, v7.2d, v8.2d
-	WORD $0x6ef0e50b // fcmgt v11.2d, v8.2d, v16.2d
+	FMOVQ 272(R2), F6
+	WORD $0x4ef5cf46 // fmls v6.2d, v26.2d, v21.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71f4d5 // fmax v21.2d, v6.2d, v17.2d
+	FMOVQ 272(R2), F22
+	WORD $0x4ef6d6b2 // fsub v18.2d, v21.2d, v22.2d
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6ef1e516 // fcmgt v22.2d, v8.2d, v17.2d
 	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4efb8508 // add v8.2d, v8.2d, v27.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 736(R3), F11
-	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
-	WORD $0x4ef4cee0 // fmls v0.2d, v23.2d, v20.2d
+	FMOVQ 640(R3), F17
+	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	FMOVQ 688(R3), F17
+	WORD $0x4e68ce27 // fmla v7.2d, v17.2d, v8.2d
+	WORD $0x4ef4cee7 // fmls v7.2d, v23.2d, v20.2d
 	FMOVQ 416(R2), F8
-	WORD $0x4efacd00 // fmls v0.2d, v8.2d, v26.2d
-	FMOVQ 208(R2), F8
-	WORD $0x4ef4ce68 // fmls v8.2d, v19.2d, v20.2d
-	FMOVQ 400(R2), F11
-	WORD $0x4efacd68 // fmls v8.2d, v11.2d, v26.2d
-	FMOVQ 304(R2), F11
-	WORD $0x4ee0cd68 // fmls v8.2d, v11.2d, v0.2d
-	FMOVQ 368(R2), F11
-	VMOV V6.B16, V12.B16
-	WORD $0x4ef4cd6c // fmls v12.2d, v11.2d, v20.2d
-	FMOVQ 384(R2), F11
-	WORD $0x4efacd6c // fmls v12.2d, v11.2d, v26.2d
-	FMOVQ 288(R2), F11
-	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
-	FMOVQ 96(R2), F11
-	WORD $0x4ee8cd6c // fmls v12.2d, v11.2d, v8.2d
-	FMOVQ 48(R2), F18
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	FMOVQ 208(R2), F19
-	WORD $0x4ef3cd66 // fmls v6.2d, v11.2d, v19.2d
-	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
-	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
-	FMOVQ 1216(R0), F11
-	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
-	FMOVQ F11, 1216(R0)
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
-	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
-	FMOVQ F18, 0(R0)
-	FMOVQ 32(R2), F6
-	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
-	FMOVQ 528(R2), F11
-	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
-	FMOVQ 1280(R0), F12
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ F12, 1280(R0)
-	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
-	FMOVQ F6, 64(R0)
-	FMOVQ 512(R2), F6
-	FMOVQ 0(R2), F8
-	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
-	FMOVQ 0(R2), F0
-	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVQ 1344(R0), F6
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVQ F6, 1344(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x6ee51c08 // bif v8.16b, v0.16b, v5.16b
-	FMOVQ F8, 128(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
-	FMOVQ 1408(R0), F6
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6ee51c11 // bif v17.16b, v0.16b, v5.16b
-	FMOVQ F17, 192(R0)
-	WORD $0x6e791d43 // bsl v3.16b, v10.16b, v25.16b
-	FMOVQ 1472(R0), F0
-	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
-	FMOVQ F0, 1472(R0)
-	WORD $0x6ea51d59 // bit v25.16b, v10.16b, v5.16b
+	WORD $0x4efacd07 // fmls v7.2d, v8.2d, v26.2d
+	FMOVQ 368(R2), F8
+	FMOVQ 16(R2), F17
+	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
+	FMOVQ 16(R2), F8
+	WORD $0x4ee8d636 // fsub v22.2d, v17.2d, v8.2d
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
+	FMOVQ 224(R2), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
+	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
+	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F18
+	WORD $0x4e6bcc72 // fmla v18.2d, v3.2d, v11.2d
+	WORD $0x6e73de43 // fmul v3.2d, v18.2d, v19.2d
+	FMOVQ 736(R3), F11
+	FMOVQ 144(R2), F18
+	WORD $0x4e72cd63 // fmla v3.2d, v11.2d, v18.2d
+	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4efbd445 // fsub v5.2d, v2.2d, v27.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ 256(R3), F11
+	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e7ed663 // fadd v3.2d, v19.2d, v30.2d
+	FMOVQ 752(R3), F5
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	FMOVQ 0(R2), F5
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4b6 // fcmeq v22.2d, v5.2d, v18.2d
+	WORD $0x4e2e1ed7 // and v23.16b, v22.16b, v14.16b
+	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
+	FMOVQ 768(R3), F28
+	WORD $0x6e64df9f // fmul v31.2d, v28.2d, v4.2d
+	WORD $0x6ee4e7e8 // fcmgt v8.2d, v31.2d, v4.2d
+	WORD $0x6e7f1c88 // bsl v8.16b, v4.16b, v31.16b
+	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
+	FMOVQ 80(R2), F15
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	WORD $0x6e73e508 // fcmge v8.2d, v8.2d, v19.2d
+	WORD $0x6e64e64f // fcmge v15.2d, v18.2d, v4.2d
+	WORD $0x4e6cd7ff // fadd v31.2d, v31.2d, v12.2d
+	WORD $0x6e7de7ff // fcmge v31.2d, v31.2d, v29.2d
+	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e7ce7bc // fcmge v28.2d, v29.2d, v28.2d
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 288(R3), F15
+	WORD $0x4e681df7 // bic v23.16b, v15.16b, v8.16b
+	FMOVQ 784(R3), F28
+	WORD $0x6ea31f97 // bit v23.16b, v28.16b, v3.16b
+	FMOVQ 432(R3), F3
+	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31cb7 // bif v23.16b, v5.16b, v3.16b
+	FMOVQ F23, 512(R0)
+	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
+	WORD $0x4e72f529 // fmax v9.2d, v9.2d, v18.2d
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	WORD $0x6eee1fc9 // bif v9.16b, v30.16b, v14.16b
+	FMOVQ F9, 576(R0)
+	WORD $0x6eae1c5b // bit v27.16b, v2.16b, v14.16b
+	FMOVQ F27, 704(R0)
+	WORD $0x4e66e6a2 // fcmeq v2.2d, v21.2d, v6.2d
+	WORD $0x4e70e546 // fcmeq v6.2d, v10.2d, v16.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x4eedcde2 // fmls v2.2d, v15.2d, v13.2d
+	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	FMOVQ F4, 768(R0)
+	FMOVQ 528(R2), F2
+	FMOVQ 208(R2), F4
+	WORD $0x4ef4cc44 // fmls v4.2d, v2.2d, v20.2d
+	FMOVQ 400(R2), F2
+	WORD $0x4efacc44 // fmls v4.2d, v2.2d, v26.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
+	FMOVQ 512(R2), F2
+	FMOVQ 112(R2), F6
+	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
+	FMOVQ 384(R2), F2
+	WORD $0x4efacc46 // fmls v6.2d, v2.2d, v26.2d
+	FMOVQ 288(R2), F2
+	WORD $0x4ee7cc46 // fmls v6.2d, v2.2d, v7.2d
+	FMOVQ 96(R2), F2
+	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	FMOVQ 208(R2), F9
+	FMOVQ 112(R2), F15
+	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
+	WORD $0x4eefd4e2 // fsub v2.2d, v7.2d, v15.2d
+	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6eae1c49 // bit v9.16b, v2.16b, v14.16b
+	FMOVQ F9, 1216(R0)
+	WORD $0x4e2b1d02 // and v2.16b, v8.16b, v11.16b
+	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
+	WORD $0x6ef2e421 // fcmgt v1.2d, v1.2d, v18.2d
+	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
+	FMOVQ F7, 0(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
+	WORD $0x6eb61c98 // bit v24.16b, v4.16b, v22.16b
+	FMOVQ 1280(R0), F6
+	WORD $0x6eae1f06 // bit v6.16b, v24.16b, v14.16b
+	FMOVQ F6, 1280(R0)
+	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6eb61e22 // bit v2.16b, v17.16b, v22.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
+	FMOVQ F4, 1344(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6ee11c51 // bif v17.16b, v2.16b, v1.16b
+	FMOVQ F17, 128(R0)
+	FMOVQ 272(R2), F2
+	WORD $0x6eb61ea2 // bit v2.16b, v21.16b, v22.16b
+	FMOVQ 1408(R0), F4
+	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
+	FMOVQ F4, 1408(R0)
+	FMOVQ 272(R2), F2
+	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
+	FMOVQ F21, 192(R0)
+	WORD $0x6e791d56 // bsl v22.16b, v10.16b, v25.16b
+	FMOVQ 1472(R0), F2
+	WORD $0x6eae1ec2 // bit v2.16b, v22.16b, v14.16b
+	FMOVQ F2, 1472(R0)
+	WORD $0x6ea11d59 // bit v25.16b, v10.16b, v1.16b
 	FMOVQ F25, 256(R0)
-	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
-	FMOVQ 896(R0), F3
-	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
-	FMOVQ F3, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea91fa0 // bit v0.16b, v29.16b, v9.16b
-	FMOVQ F0, 960(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea91da0 // bit v0.16b, v13.16b, v9.16b
-	FMOVQ F0, 1024(R0)
-	WORD $0x4e611ea0 // bic v0.16b, v21.16b, v1.16b
+	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
+	FMOVQ 896(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
+	FMOVQ F1, 1024(R0)
+	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1088(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4eefd700 // fsub v0.2d, v24.2d, v15.2d
-	FMOVQ 80(R2), F1
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ 4352(R0), F0
-	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
-	FMOVQ F0, 4352(R0)
+	WORD $0x4ef3d7c0 // fsub v0.2d, v30.2d, v19.2d
+	FMOVQ 480(R2), F1
+	FMOVQ 608(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 4352(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
@@ -1257,19 +1292,19 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e6adf14 // fmul v20.2d, v24.2d, v10.2d
 	WORD $0x6e74dc28 // fmul v8.2d, v1.2d, v20.2d
 	WORD $0x6e64de30 // fmul v16.2d, v17.2d, v4.2d
-	FMOVQ F10, 0(R2)
+	FMOVQ F0, 0(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F0, 16(R2)
-	WORD $0x6e6adcc0 // fmul v0.2d, v6.2d, v10.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e64ce00 // fmla v0.2d, v16.2d, v4.2d
-	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
-	WORD $0x4e7ecfe0 // fmla v0.2d, v31.2d, v30.2d
-	WORD $0x4e7acf60 // fmla v0.2d, v27.2d, v26.2d
+	VLD1R (R5), [V0.D2]
+	FMOVQ F10, 16(R2)
+	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x4e64ce0a // fmla v10.2d, v16.2d, v4.2d
+	WORD $0x4e74cd0a // fmla v10.2d, v8.2d, v20.2d
+	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
+	WORD $0x4e7acf6a // fmla v10.2d, v27.2d, v26.2d
 	ADD $2816, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d410 // fadd v16.2d, v0.2d, v8.2d
+	WORD $0x4e68d550 // fadd v16.2d, v10.2d, v8.2d
 	ADD $3840, R0, R5
 	VLD1R (R5), [V20.D2]
 	ADD $3904, R0, R5
@@ -1283,11 +1318,11 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
 	FMOVQ F4, 32(R2)
 	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F10, 48(R2)
+	FMOVQ F0, 48(R2)
 	ADD $3968, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
-	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
+	VLD1R (R5), [V0.D2]
+	WORD $0x4ee4ce80 // fmls v0.2d, v20.2d, v4.2d
+	WORD $0x4effcf40 // fmls v0.2d, v26.2d, v31.2d
 	FMOVQ F14, 64(R2)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V14.D2]
@@ -1304,15 +1339,15 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
 	FMOVQ F9, 128(R2)
 	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
-	FMOVQ F0, 144(R2)
-	VMOV V1.B16, V0.B16
-	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
-	WORD $0x4e65cfe0 // fmla v0.2d, v31.2d, v5.2d
+	FMOVQ F10, 144(R2)
+	VMOV V1.B16, V10.B16
+	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
+	WORD $0x4e65cfea // fmla v10.2d, v31.2d, v5.2d
 	FMOVQ 368(R3), F5
 	FMOVQ 352(R3), F9
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	FMOVQ 384(R3), F5
-	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
+	WORD $0x4e6acca9 // fmla v9.2d, v5.2d, v10.2d
 	ADD $1984, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F2, 160(R2)
@@ -1339,7 +1374,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
 	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
-	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
+	WORD $0x4efbcc01 // fmls v1.2d, v0.2d, v27.2d
 	FMOVQ F2, 240(R2)
 	VMOVI $0, V2.B16
 	FMOVQ F17, 256(R2)
@@ -1364,7 +1399,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
 	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	WORD $0x6e60df71 // fmul v17.2d, v27.2d, v0.2d
+	WORD $0x6e6adf71 // fmul v17.2d, v27.2d, v10.2d
 	WORD $0x6e72dd22 // fmul v2.2d, v9.2d, v18.2d
 	FMOVQ F22, 352(R2)
 	WORD $0x6e66def6 // fmul v22.2d, v23.2d, v6.2d
@@ -1396,7 +1431,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
 	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
 	FMOVQ F23, 384(R2)
-	WORD $0x6e68dd57 // fmul v23.2d, v10.2d, v8.2d
+	WORD $0x6e68dc17 // fmul v23.2d, v0.2d, v8.2d
 	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
 	FMOVQ F9, 400(R2)
 	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
@@ -1426,39 +1461,39 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
 	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
 	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
 	WORD $0x6e72de6c // fmul v12.2d, v19.2d, v18.2d
 	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
 	VMOV V3.B16, V18.B16
 	WORD $0x4e6fcd32 // fmla v18.2d, v9.2d, v15.2d
 	WORD $0x4e6cce72 // fmla v18.2d, v19.2d, v12.2d
-	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
+	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
 	WORD $0x4e67ced2 // fmla v18.2d, v22.2d, v7.2d
-	FMOVQ 368(R3), F0
-	FMOVQ 352(R3), F7
-	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 368(R3), F7
+	FMOVQ 352(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 384(R3), F12
-	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
+	WORD $0x4e72cd8a // fmla v10.2d, v12.2d, v18.2d
 	ADD $2112, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
 	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
 	WORD $0x4ef3cf4f // fmls v15.2d, v26.2d, v19.2d
-	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
+	WORD $0x4ef7cc0f // fmls v15.2d, v0.2d, v23.2d
 	WORD $0x4ef6cc2f // fmls v15.2d, v1.2d, v22.2d
-	WORD $0x6ee7e5e1 // fcmgt v1.2d, v15.2d, v7.2d
-	WORD $0x4e6cd707 // fadd v7.2d, v24.2d, v12.2d
-	WORD $0x4e7be4ea // fcmeq v10.2d, v7.2d, v27.2d
+	WORD $0x6eeae5e0 // fcmgt v0.2d, v15.2d, v10.2d
+	WORD $0x4e6cd701 // fadd v1.2d, v24.2d, v12.2d
+	WORD $0x4e7be42a // fcmeq v10.2d, v1.2d, v27.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	FMOVQ 256(R3), F12
 	WORD $0x6e6ffd92 // fdiv v18.2d, v12.2d, v15.2d
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
 	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
 	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
 	WORD $0x6e71dffa // fmul v26.2d, v31.2d, v17.2d
-	WORD $0x6e68dfa0 // fmul v0.2d, v29.2d, v8.2d
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
+	WORD $0x6e68dfa7 // fmul v7.2d, v29.2d, v8.2d
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
 	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
 	WORD $0x4e74cc9d // fmla v29.2d, v4.2d, v20.2d
 	WORD $0x4e7dd604 // fadd v4.2d, v16.2d, v29.2d
@@ -1471,7 +1506,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
 	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
 	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	WORD $0x6e67fd9b // fdiv v27.2d, v12.2d, v7.2d
+	WORD $0x6e61fd9b // fdiv v27.2d, v12.2d, v1.2d
 	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
 	WORD $0x4e3f1d5b // and v27.16b, v10.16b, v31.16b
 	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
@@ -1488,385 +1523,420 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V27.D2]
 	FMOVQ 448(R3), F31
 	WORD $0x4effd77f // fsub v31.2d, v27.2d, v31.2d
-	FMOVQ F30, 512(R2)
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	FMOVQ F9, 512(R2)
+	FMOVQ 400(R3), F9
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 464(R3), F9
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
+	FMOVQ 496(R3), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
 	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed5ce // fsub v14.2d, v14.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 464(R3), F9
+	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
+	FMOVQ 496(R3), F9
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed4a5 // fsub v5.2d, v5.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	FMOVQ 512(R3), F30
-	FMOVQ F24, 528(R2)
-	FMOVQ 368(R2), F24
-	WORD $0x4e66cfd8 // fmla v24.2d, v30.2d, v6.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	FMOVQ 496(R3), F9
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	FMOVQ 512(R3), F9
+	FMOVQ F19, 528(R2)
+	FMOVQ 368(R2), F19
+	WORD $0x4e66cd33 // fmla v19.2d, v9.2d, v6.2d
 	FMOVQ 400(R3), F6
-	WORD $0x4e261f18 // and v24.16b, v24.16b, v6.16b
-	VUSHR $44, V24.D2, V24.D2
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 464(R3), F6
-	WORD $0x4ea61f18 // orr v24.16b, v24.16b, v6.16b
+	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
 	FMOVQ 480(R3), F6
-	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
+	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
 	FMOVQ 496(R3), F6
-	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	FMOVQ 256(R2), F6
-	FMOVQ F9, 368(R2)
-	FMOVQ 352(R2), F9
-	WORD $0x4e66cfc9 // fmla v9.2d, v30.2d, v6.2d
+	FMOVQ F30, 368(R2)
+	FMOVQ 352(R2), F30
+	WORD $0x4e66cd3e // fmla v30.2d, v9.2d, v6.2d
 	FMOVQ 400(R3), F6
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	VUSHR $44, V9.D2, V9.D2
+	WORD $0x4e261fde // and v30.16b, v30.16b, v6.16b
+	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 464(R3), F6
-	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
+	WORD $0x4ea61fde // orr v30.16b, v30.16b, v6.16b
 	FMOVQ 480(R3), F6
-	WORD $0x4ee6d529 // fsub v9.2d, v9.2d, v6.2d
+	WORD $0x4ee6d7de // fsub v30.2d, v30.2d, v6.2d
 	FMOVQ 496(R3), F6
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	FMOVQ 224(R2), F24
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
+	FMOVQ 224(R2), F30
 	FMOVQ 240(R2), F6
-	WORD $0x4e78cfc6 // fmla v6.2d, v30.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	WORD $0x4e7ecd26 // fmla v6.2d, v9.2d, v30.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 464(R3), F24
-	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
-	FMOVQ 480(R3), F24
-	WORD $0x4ef8d4c6 // fsub v6.2d, v6.2d, v24.2d
-	FMOVQ 496(R3), F24
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e65cd26 // fmla v6.2d, v9.2d, v5.2d
-	WORD $0x4e7ccfc2 // fmla v2.2d, v30.2d, v28.2d
+	FMOVQ 464(R3), F30
+	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
+	FMOVQ 480(R3), F30
+	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
+	FMOVQ 496(R3), F30
+	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
+	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4e65ce66 // fmla v6.2d, v19.2d, v5.2d
+	WORD $0x4e7ccd22 // fmla v2.2d, v9.2d, v28.2d
 	FMOVQ 400(R3), F5
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 464(R3), F28
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	FMOVQ 480(R3), F28
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	FMOVQ 464(R3), F5
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	FMOVQ 480(R3), F5
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
 	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e6ecd22 // fmla v2.2d, v9.2d, v14.2d
-	WORD $0x4e63cfcf // fmla v15.2d, v30.2d, v3.2d
-	WORD $0x4e251de3 // and v3.16b, v15.16b, v5.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 464(R3), F6
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
-	WORD $0x6effe443 // fcmgt v3.2d, v2.2d, v31.2d
-	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
-	FMOVQ 496(R2), F6
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
-	FMOVQ 480(R2), F9
-	FMOVQ 208(R2), F14
-	WORD $0x4e6ecd27 // fmla v7.2d, v9.2d, v14.2d
-	FMOVQ 176(R2), F9
-	WORD $0x4ee7d52f // fsub v15.2d, v9.2d, v7.2d
-	FMOVQ 368(R3), F24
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	WORD $0x4e6ece62 // fmla v2.2d, v19.2d, v14.2d
+	WORD $0x4e63cd2f // fmla v15.2d, v9.2d, v3.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261de9 // and v9.16b, v15.16b, v6.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e61ce62 // fmla v2.2d, v19.2d, v1.2d
+	WORD $0x6effe441 // fcmgt v1.2d, v2.2d, v31.2d
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	FMOVQ 496(R2), F5
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x6e65dda9 // fmul v9.2d, v13.2d, v5.2d
+	FMOVQ 480(R2), F14
+	FMOVQ 208(R2), F15
+	WORD $0x4e6fcdc9 // fmla v9.2d, v14.2d, v15.2d
+	FMOVQ 176(R2), F14
+	WORD $0x4ee9d5d3 // fsub v19.2d, v14.2d, v9.2d
+	FMOVQ 368(R3), F30
+	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
+	WORD $0x4e69d673 // fadd v19.2d, v19.2d, v9.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 528(R3), F28
-	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
-	WORD $0x6eefe79c // fcmgt v28.2d, v28.2d, v15.2d
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	VLD1R (R5), [V30.D2]
+	FMOVQ 528(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6ef3e7ff // fcmgt v31.2d, v31.2d, v19.2d
+	WORD $0x4ebf1c21 // orr v1.16b, v1.16b, v31.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	FMOVQ 160(R2), F4
-	WORD $0x4e231c9c // and v28.16b, v4.16b, v3.16b
-	FMOVQ 544(R3), F30
-	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
+	WORD $0x4e211c9f // and v31.16b, v4.16b, v1.16b
+	FMOVQ 544(R3), F15
+	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
 	ADD $768, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOVI $0, V14.B16
-	WORD $0x6effe5c4 // fcmgt v4.2d, v14.2d, v31.2d
-	WORD $0x6e6e1fe4 // bsl v4.16b, v31.16b, v14.16b
-	WORD $0x4ee4d7c4 // fsub v4.2d, v30.2d, v4.2d
-	FMOVQ 560(R3), F5
-	FMOVQ 144(R2), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x6e6fe484 // fcmge v4.2d, v4.2d, v15.2d
-	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
-	FMOVQ 128(R2), F28
-	FMOVQ 112(R2), F9
-	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
-	FMOVQ 80(R2), F28
-	WORD $0x6eeee79c // fcmgt v28.2d, v28.2d, v14.2d
-	FMOVQ F3, 80(R2)
-	FMOVQ 176(R2), F3
-	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	VLD1R (R5), [V4.D2]
+	VMOVI $0, V6.B16
+	WORD $0x6ee4e4ce // fcmgt v14.2d, v6.2d, v4.2d
+	WORD $0x6e661c8e // bsl v14.16b, v4.16b, v6.16b
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	FMOVQ 560(R3), F6
+	FMOVQ F1, 480(R2)
+	FMOVQ 144(R2), F1
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x6e73e5ce // fcmge v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
+	FMOVQ 128(R2), F31
+	FMOVQ 112(R2), F1
+	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
+	VMOVI $0, V31.B16
+	FMOVQ F5, 112(R2)
+	FMOVQ 80(R2), F5
+	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
+	FMOVQ F6, 80(R2)
+	FMOVQ 176(R2), F6
+	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 64(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 336(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 320(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 464(R2), F13
-	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4ea31f8d // orr v13.16b, v28.16b, v3.16b
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	FMOVQ 448(R2), F13
-	FMOVQ 432(R2), F28
-	WORD $0x4ebc1dad // orr v13.16b, v13.16b, v28.16b
-	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e211c89 // and v9.16b, v4.16b, v1.16b
-	WORD $0x4e67d7ab // fadd v11.2d, v29.2d, v7.2d
+	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 192(R2), F12
+	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 448(R2), F12
+	FMOVQ 432(R2), F13
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
+	WORD $0x4e69d7a5 // fadd v5.2d, v29.2d, v9.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 576(R3), F13
-	FMOVQ 144(R2), F28
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4e6fcd8e // fmla v14.2d, v12.2d, v15.2d
-	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
-	FMOVQ 592(R3), F12
-	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
-	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	WORD $0x4efbd44b // fsub v11.2d, v2.2d, v27.2d
-	FMOVQ 400(R3), F12
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 256(R3), F14
-	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e78d5e9 // fadd v9.2d, v15.2d, v24.2d
-	FMOVQ 608(R3), F11
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
-	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
-	FMOVQ 16(R2), F11
-	VMOVI $0, V16.B16
-	WORD $0x4e70e57c // fcmeq v28.2d, v11.2d, v16.2d
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
-	FMOVQ 624(R3), F14
-	WORD $0x6e7fddcc // fmul v12.2d, v14.2d, v31.2d
-	WORD $0x6effe58b // fcmgt v11.2d, v12.2d, v31.2d
-	WORD $0x6e6c1feb // bsl v11.16b, v31.16b, v12.16b
-	WORD $0x4eebd7cb // fsub v11.2d, v30.2d, v11.2d
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	WORD $0x6e6fe4a5 // fcmge v5.2d, v5.2d, v15.2d
-	WORD $0x6e7fe60b // fcmge v11.2d, v16.2d, v31.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	WORD $0x6e7de58c // fcmge v12.2d, v12.2d, v29.2d
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x6e6fddcc // fmul v12.2d, v14.2d, v15.2d
-	WORD $0x6e6ce7ac // fcmge v12.2d, v29.2d, v12.2d
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
-	FMOVQ 288(R3), F11
-	WORD $0x4e651d6c // bic v12.16b, v11.16b, v5.16b
-	FMOVQ 640(R3), F14
-	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
-	FMOVQ 432(R3), F9
-	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
-	FMOVQ 160(R2), F9
-	FMOVQ 16(R2), F14
-	WORD $0x6ee91dcc // bif v12.16b, v14.16b, v9.16b
-	FMOVD F12, 512(R0)
-	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	WORD $0x4e70f4ec // fmax v12.2d, v7.2d, v16.2d
-	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
-	WORD $0x6ee41f0c // bif v12.16b, v24.16b, v4.16b
-	FMOVD F12, 576(R0)
-	WORD $0x6ee41f62 // bif v2.16b, v27.16b, v4.16b
-	FMOVD F2, 704(R0)
-	FMOVQ 656(R3), F2
-	WORD $0x4e62e76c // fcmeq v12.2d, v27.2d, v2.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	FMOVQ 672(R3), F27
-	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
-	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
-	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e72dcec // fmul v12.2d, v7.2d, v18.2d
-	WORD $0x6ef0e592 // fcmgt v18.2d, v12.2d, v16.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 688(R3), F27
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	FMOVQ 704(R3), F18
-	WORD $0x4e6cce54 // fmla v20.2d, v18.2d, v12.2d
-	WORD $0x6e71dcec // fmul v12.2d, v7.2d, v17.2d
-	WORD $0x6ef0e591 // fcmgt v17.2d, v12.2d, v16.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	FMOVQ 720(R3), F17
-	WORD $0x4e6cce3a // fmla v26.2d, v17.2d, v12.2d
-	WORD $0x4ef4ceda // fmls v26.2d, v22.2d, v20.2d
-	FMOVQ 272(R2), F12
-	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
-	WORD $0x4e70f591 // fmax v17.2d, v12.2d, v16.2d
-	WORD $0x4e6ce62c // fcmeq v12.2d, v17.2d, v12.2d
-	VMOV V25.B16, V18.B16
-	WORD $0x4eeace92 // fmls v18.2d, v20.2d, v10.2d
-	WORD $0x4e70f64a // fmax v10.2d, v18.2d, v16.2d
-	FMOVQ 256(R3), F21
-	WORD $0x4ef5f54a // fmin v10.2d, v10.2d, v21.2d
-	WORD $0x4e72e552 // fcmeq v18.2d, v10.2d, v18.2d
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
-	WORD $0x6ea51d9f // bit v31.16b, v12.16b, v5.16b
-	FMOVD F31, 768(R0)
-	WORD $0x6e68dce8 // fmul v8.2d, v7.2d, v8.2d
-	WORD $0x6ef0e50b // fcmgt v11.2d, v8.2d, v16.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4efb8508 // add v8.2d, v8.2d, v27.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 736(R3), F11
-	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
-	WORD $0x4ef4cee0 // fmls v0.2d, v23.2d, v20.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4efacd00 // fmls v0.2d, v8.2d, v26.2d
-	FMOVQ 208(R2), F8
-	WORD $0x4ef4ce68 // fmls v8.2d, v19.2d, v20.2d
-	FMOVQ 400(R2), F11
-	WORD $0x4efacd68 // fmls v8.2d, v11.2d, v26.2d
-	FMOVQ 304(R2), F11
-	WORD $0x4ee0cd68 // fmls v8.2d, v11.2d, v0.2d
-	FMOVQ 368(R2), F11
-	VMOV V6.B16, V12.B16
-	WORD $0x4ef4cd6c // fmls v12.2d, v11.2d, v20.2d
-	FMOVQ 384(R2), F11
-	WORD $0x4efacd6c // fmls v12.2d, v11.2d, v26.2d
-	FMOVQ 288(R2), F11
-	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
-	FMOVQ 96(R2), F11
-	WORD $0x4ee8cd6c // fmls v12.2d, v11.2d, v8.2d
-	FMOVQ 48(R2), F18
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	FMOVQ 208(R2), F19
-	WORD $0x4ef3cd66 // fmls v6.2d, v11.2d, v19.2d
-	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
-	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
-	ADD $1216, R0, R5
 	VLD1R (R5), [V11.D2]
-	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
-	FMOVD F11, 1216(R0)
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
-	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
-	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
-	FMOVD F18, 0(R0)
-	FMOVQ 32(R2), F6
-	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
-	FMOVQ 528(R2), F11
-	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
+	FMOVQ 576(R3), F12
+	FMOVQ 144(R2), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
+	WORD $0x6e65e5a5 // fcmge v5.2d, v13.2d, v5.2d
+	FMOVQ 592(R3), F13
+	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
+	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 608(R3), F6
+	WORD $0x4e66e76d // fcmeq v13.2d, v27.2d, v6.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
+	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e261d3f // and v31.16b, v9.16b, v6.16b
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 624(R3), F31
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
+	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x6e72ddb0 // fmul v16.2d, v13.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e61f // fcmgt v31.2d, v16.2d, v18.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 640(R3), F6
+	WORD $0x4ee68610 // add v16.2d, v16.2d, v6.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
+	VMOV V25.B16, V16.B16
+	WORD $0x4eeace90 // fmls v16.2d, v20.2d, v10.2d
+	WORD $0x4e72f60a // fmax v10.2d, v16.2d, v18.2d
+	FMOVQ 256(R3), F31
+	WORD $0x4efff54a // fmin v10.2d, v10.2d, v31.2d
+	WORD $0x4ef9d55f // fsub v31.2d, v10.2d, v25.2d
+	WORD $0x6e7fdf1f // fmul v31.2d, v24.2d, v31.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	WORD $0x6ef2e626 // fcmgt v6.2d, v17.2d, v18.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 640(R3), F18
+	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 672(R3), F17
+	WORD $0x4e66ce3a // fmla v26.2d, v17.2d, v6.2d
+	WORD $0x4ef4ceda // fmls v26.2d, v22.2d, v20.2d
+	FMOVQ 272(R2), F6
+	WORD $0x4ef5cf46 // fmls v6.2d, v26.2d, v21.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71f4d5 // fmax v21.2d, v6.2d, v17.2d
+	FMOVQ 272(R2), F22
+	WORD $0x4ef6d6b2 // fsub v18.2d, v21.2d, v22.2d
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6ef1e516 // fcmgt v22.2d, v8.2d, v17.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 640(R3), F17
+	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	FMOVQ 688(R3), F17
+	WORD $0x4e68ce27 // fmla v7.2d, v17.2d, v8.2d
+	WORD $0x4ef4cee7 // fmls v7.2d, v23.2d, v20.2d
+	FMOVQ 416(R2), F8
+	WORD $0x4efacd07 // fmls v7.2d, v8.2d, v26.2d
+	FMOVQ 368(R2), F8
+	FMOVQ 16(R2), F17
+	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
+	FMOVQ 16(R2), F8
+	WORD $0x4ee8d636 // fsub v22.2d, v17.2d, v8.2d
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
+	FMOVQ 224(R2), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
+	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
+	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F18
+	WORD $0x4e6bcc72 // fmla v18.2d, v3.2d, v11.2d
+	WORD $0x6e73de43 // fmul v3.2d, v18.2d, v19.2d
+	FMOVQ 736(R3), F11
+	FMOVQ 144(R2), F18
+	WORD $0x4e72cd63 // fmla v3.2d, v11.2d, v18.2d
+	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4efbd445 // fsub v5.2d, v2.2d, v27.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ 256(R3), F11
+	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e7ed663 // fadd v3.2d, v19.2d, v30.2d
+	FMOVQ 752(R3), F5
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	FMOVQ 0(R2), F5
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4b6 // fcmeq v22.2d, v5.2d, v18.2d
+	WORD $0x4e2e1ed7 // and v23.16b, v22.16b, v14.16b
+	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
+	FMOVQ 768(R3), F28
+	WORD $0x6e64df9f // fmul v31.2d, v28.2d, v4.2d
+	WORD $0x6ee4e7e8 // fcmgt v8.2d, v31.2d, v4.2d
+	WORD $0x6e7f1c88 // bsl v8.16b, v4.16b, v31.16b
+	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
+	FMOVQ 80(R2), F15
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	WORD $0x6e73e508 // fcmge v8.2d, v8.2d, v19.2d
+	WORD $0x6e64e64f // fcmge v15.2d, v18.2d, v4.2d
+	WORD $0x4e6cd7ff // fadd v31.2d, v31.2d, v12.2d
+	WORD $0x6e7de7ff // fcmge v31.2d, v31.2d, v29.2d
+	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e7ce7bc // fcmge v28.2d, v29.2d, v28.2d
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 288(R3), F15
+	WORD $0x4e681df7 // bic v23.16b, v15.16b, v8.16b
+	FMOVQ 784(R3), F28
+	WORD $0x6ea31f97 // bit v23.16b, v28.16b, v3.16b
+	FMOVQ 432(R3), F3
+	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31cb7 // bif v23.16b, v5.16b, v3.16b
+	FMOVD F23, 512(R0)
+	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
+	WORD $0x4e72f529 // fmax v9.2d, v9.2d, v18.2d
+	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
+	WORD $0x6eee1fc9 // bif v9.16b, v30.16b, v14.16b
+	FMOVD F9, 576(R0)
+	WORD $0x6eae1c5b // bit v27.16b, v2.16b, v14.16b
+	FMOVD F27, 704(R0)
+	WORD $0x4e66e6a2 // fcmeq v2.2d, v21.2d, v6.2d
+	WORD $0x4e70e546 // fcmeq v6.2d, v10.2d, v16.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x4eedcde2 // fmls v2.2d, v15.2d, v13.2d
+	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	FMOVD F4, 768(R0)
+	FMOVQ 528(R2), F2
+	FMOVQ 208(R2), F4
+	WORD $0x4ef4cc44 // fmls v4.2d, v2.2d, v20.2d
+	FMOVQ 400(R2), F2
+	WORD $0x4efacc44 // fmls v4.2d, v2.2d, v26.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
+	FMOVQ 512(R2), F2
+	FMOVQ 112(R2), F6
+	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
+	FMOVQ 384(R2), F2
+	WORD $0x4efacc46 // fmls v6.2d, v2.2d, v26.2d
+	FMOVQ 288(R2), F2
+	WORD $0x4ee7cc46 // fmls v6.2d, v2.2d, v7.2d
+	FMOVQ 96(R2), F2
+	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	FMOVQ 208(R2), F9
+	FMOVQ 112(R2), F15
+	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
+	WORD $0x4eefd4e2 // fsub v2.2d, v7.2d, v15.2d
+	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eae1c49 // bit v9.16b, v2.16b, v14.16b
+	FMOVD F9, 1216(R0)
+	WORD $0x4e2b1d02 // and v2.16b, v8.16b, v11.16b
+	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
+	WORD $0x6ef2e421 // fcmgt v1.2d, v1.2d, v18.2d
+	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
+	FMOVD F7, 0(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
+	WORD $0x6eb61c98 // bit v24.16b, v4.16b, v22.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVD F12, 1280(R0)
-	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
-	FMOVD F6, 64(R0)
-	FMOVQ 512(R2), F6
-	FMOVQ 0(R2), F8
-	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
-	FMOVQ 0(R2), F0
-	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eae1f06 // bit v6.16b, v24.16b, v14.16b
+	FMOVD F6, 1280(R0)
+	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
+	FMOVD F2, 64(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6eb61e22 // bit v2.16b, v17.16b, v22.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVD F6, 1344(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x6ee51c08 // bif v8.16b, v0.16b, v5.16b
-	FMOVD F8, 128(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6ea31e20 // bit v0.16b, v17.16b, v3.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
+	FMOVD F4, 1344(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6ee11c51 // bif v17.16b, v2.16b, v1.16b
+	FMOVD F17, 128(R0)
+	FMOVQ 272(R2), F2
+	WORD $0x6eb61ea2 // bit v2.16b, v21.16b, v22.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVD F6, 1408(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6ee51c11 // bif v17.16b, v0.16b, v5.16b
-	FMOVD F17, 192(R0)
-	WORD $0x6e791d43 // bsl v3.16b, v10.16b, v25.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
+	FMOVD F4, 1408(R0)
+	FMOVQ 272(R2), F2
+	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
+	FMOVD F21, 192(R0)
+	WORD $0x6e791d56 // bsl v22.16b, v10.16b, v25.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
-	FMOVD F0, 1472(R0)
-	WORD $0x6ea51d59 // bit v25.16b, v10.16b, v5.16b
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eae1ec2 // bit v2.16b, v22.16b, v14.16b
+	FMOVD F2, 1472(R0)
+	WORD $0x6ea11d59 // bit v25.16b, v10.16b, v1.16b
 	FMOVD F25, 256(R0)
-	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
+	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
-	FMOVD F3, 896(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91fa0 // bit v0.16b, v29.16b, v9.16b
-	FMOVD F0, 960(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	FMOVD F1, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91da0 // bit v0.16b, v13.16b, v9.16b
-	FMOVD F0, 1024(R0)
-	WORD $0x4e611ea0 // bic v0.16b, v21.16b, v1.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
+	FMOVD F1, 1024(R0)
+	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 1088(R0)
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4eefd700 // fsub v0.2d, v24.2d, v15.2d
-	FMOVQ 80(R2), F1
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	WORD $0x4ef3d7c0 // fsub v0.2d, v30.2d, v19.2d
+	FMOVQ 480(R2), F1
+	FMOVQ 608(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
-	FMOVD F0, 4352(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
+	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
 	FMOVD F0, 4416(R0)
 	RET
 
@@ -1891,67 +1961,71 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2176(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2176(R0)
+	FMOVQ 4288(R0), F10
+	FMOVQ 256(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2176(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2176(R0)
 	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2240(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2240(R0)
-	FMOVQ 64(R0), F10
-	FMOVQ 3264(R0), F11
-	FMOVQ 1856(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 352(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 256(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2880(R0), F16
-	FMOVQ 2944(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2240(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2240(R0)
+	FMOVQ 64(R0), F13
+	FMOVQ 3264(R0), F14
+	FMOVQ 1856(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 352(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2880(R0), F18
+	FMOVQ 2944(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 368(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 384(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 3520(R0), F18
-	WORD $0x4e281e53 // and v19.16b, v18.16b, v8.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
-	FMOVQ 4288(R0), F20
-	WORD $0x4e6fe695 // fcmeq v21.2d, v20.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
+	FMOVQ 3520(R0), F20
+	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
 	FMOVQ 2304(R0), F22
-	FMOVQ 752(R3), F23
-	WORD $0x6eb51ed7 // bit v23.16b, v22.16b, v21.16b
-	WORD $0x4e77f673 // fmax v19.2d, v19.2d, v23.2d
+	FMOVQ 800(R3), F23
+	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
+	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
 	VMOV V22.B16, V23.B16
-	WORD $0x6ea61e77 // bit v23.16b, v19.16b, v6.16b
+	WORD $0x6ea61eb7 // bit v23.16b, v21.16b, v6.16b
 	FMOVQ F23, 2304(R0)
 	FMOVQ 3776(R0), F24
 	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
 	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
 	FMOVQ 2368(R0), F26
-	FMOVQ 752(R3), F27
-	WORD $0x6eb51f5b // bit v27.16b, v26.16b, v21.16b
+	FMOVQ 800(R3), F27
+	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
 	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	VMOV V26.B16, V27.B16
 	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
@@ -1959,270 +2033,270 @@ TEXT ·damp(SB), 0, $656-32
 	FMOVQ 4096(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
 	FMOVQ 2432(R0), F30
-	FMOVQ 752(R3), F31
-	WORD $0x6eb51fdf // bit v31.16b, v30.16b, v21.16b
+	FMOVQ 800(R3), F31
+	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
 	FMOVQ F31, 2432(R0)
 	FMOVQ 3392(R0), F8
 	FMOVQ 3456(R0), F1
-	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
+	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
 	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 3008(R0), F15
-	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
-	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
+	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
+	FMOVQ 3008(R0), F11
+	WORD $0x4ef2ce0b // fmls v11.2d, v16.2d, v18.2d
+	WORD $0x4ef3cc8b // fmls v11.2d, v4.2d, v19.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 256(R3), F0
-	FMOVQ F10, 16(R2)
-	WORD $0x6e73fc0a // fdiv v10.2d, v0.2d, v19.2d
-	WORD $0x6e6add60 // fmul v0.2d, v11.2d, v10.2d
-	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	FMOVQ F13, 16(R2)
+	WORD $0x6e75fc0d // fdiv v13.2d, v0.2d, v21.2d
+	WORD $0x6e6dddc0 // fmul v0.2d, v14.2d, v13.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	FMOVQ F31, 32(R2)
 	FMOVQ 5056(R0), F31
 	FMOVQ F27, 48(R2)
 	VMOV V31.B16, V27.B16
-	WORD $0x6ea61dfb // bit v27.16b, v15.16b, v6.16b
+	WORD $0x6ea61d7b // bit v27.16b, v11.16b, v6.16b
 	FMOVQ F27, 5056(R0)
 	FMOVQ F23, 64(R2)
 	FMOVQ 3584(R0), F23
 	FMOVQ F27, 80(R2)
 	FMOVQ 3648(R0), F27
-	WORD $0x4eeecefb // fmls v27.2d, v23.2d, v14.2d
-	FMOVQ F20, 96(R2)
-	WORD $0x6e67df74 // fmul v20.2d, v27.2d, v7.2d
+	WORD $0x4ef1cefb // fmls v27.2d, v23.2d, v17.2d
+	FMOVQ F10, 96(R2)
+	WORD $0x6e67df6a // fmul v10.2d, v27.2d, v7.2d
 	FMOVQ F5, 112(R2)
-	WORD $0x6e6cdee5 // fmul v5.2d, v23.2d, v12.2d
+	WORD $0x6e6fdee5 // fmul v5.2d, v23.2d, v15.2d
 	FMOVQ F2, 128(R2)
 	FMOVQ 3072(R0), F2
-	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
-	WORD $0x4ef1ce82 // fmls v2.2d, v20.2d, v17.2d
+	WORD $0x4ef2cca2 // fmls v2.2d, v5.2d, v18.2d
+	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
 	FMOVQ F9, 144(R2)
 	FMOVQ 256(R3), F9
 	FMOVQ F3, 160(R2)
 	WORD $0x6e79fd23 // fdiv v3.2d, v9.2d, v25.2d
-	WORD $0x6e63dd69 // fmul v9.2d, v11.2d, v3.2d
+	WORD $0x6e63ddc9 // fmul v9.2d, v14.2d, v3.2d
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	FMOVQ F15, 176(R2)
-	FMOVQ 5120(R0), F15
+	FMOVQ F11, 176(R2)
+	FMOVQ 5120(R0), F11
 	FMOVQ F31, 192(R2)
-	VMOV V15.B16, V31.B16
+	VMOV V11.B16, V31.B16
 	WORD $0x6ea61c5f // bit v31.16b, v2.16b, v6.16b
 	FMOVQ F31, 5120(R0)
 	FMOVQ F31, 208(R2)
 	FMOVQ 3840(R0), F31
 	FMOVQ F2, 224(R2)
 	FMOVQ 3904(R0), F2
-	WORD $0x4eeecfe2 // fmls v2.2d, v31.2d, v14.2d
+	WORD $0x4ef1cfe2 // fmls v2.2d, v31.2d, v17.2d
 	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	FMOVQ F14, 240(R2)
-	WORD $0x6e6cdfee // fmul v14.2d, v31.2d, v12.2d
-	FMOVQ F12, 256(R2)
-	FMOVQ 3136(R0), F12
-	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
-	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 272(R2)
-	FMOVQ 256(R3), F17
-	FMOVQ F16, 288(R2)
-	WORD $0x6e7dfe30 // fdiv v16.2d, v17.2d, v29.2d
-	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	FMOVQ F11, 304(R2)
-	FMOVQ 5184(R0), F11
-	FMOVQ F15, 320(R2)
-	VMOV V11.B16, V15.B16
-	WORD $0x6ea61d8f // bit v15.16b, v12.16b, v6.16b
-	FMOVQ F15, 5184(R0)
-	FMOVQ F15, 336(R2)
-	FMOVQ 4352(R0), F15
+	FMOVQ F17, 240(R2)
+	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
+	FMOVQ F15, 256(R2)
+	FMOVQ 3136(R0), F15
+	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
+	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
+	FMOVQ F19, 272(R2)
+	FMOVQ 256(R3), F19
+	FMOVQ F18, 288(R2)
+	WORD $0x6e7dfe72 // fdiv v18.2d, v19.2d, v29.2d
+	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	FMOVQ F14, 304(R2)
+	FMOVQ 5184(R0), F14
+	FMOVQ F11, 320(R2)
+	VMOV V14.B16, V11.B16
+	WORD $0x6ea61deb // bit v11.16b, v15.16b, v6.16b
+	FMOVQ F11, 5184(R0)
+	FMOVQ F11, 336(R2)
+	FMOVQ 4352(R0), F11
 	FMOVQ F6, 352(R2)
 	FMOVQ 576(R0), F6
-	FMOVQ F11, 368(R2)
-	WORD $0x4e6fd4cb // fadd v11.2d, v6.2d, v15.2d
+	FMOVQ F14, 368(R2)
+	WORD $0x4e6bd4ce // fadd v14.2d, v6.2d, v11.2d
 	FMOVQ F6, 384(R2)
-	FMOVQ 768(R3), F6
-	FMOVQ F12, 400(R2)
-	WORD $0x6e6bdccc // fmul v12.2d, v6.2d, v11.2d
-	WORD $0x6eefe58c // fcmgt v12.2d, v12.2d, v15.2d
-	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
-	FMOVQ 784(R3), F6
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	FMOVQ 4864(R0), F11
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
-	FMOVQ F11, 416(R2)
-	FMOVQ 5568(R0), F11
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	WORD $0x6e70dd7e // fmul v30.2d, v11.2d, v16.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
-	WORD $0x4eeecffc // fmls v28.2d, v31.2d, v14.2d
+	FMOVQ 816(R3), F6
+	FMOVQ F15, 400(R2)
+	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
+	WORD $0x6eebe5ef // fcmgt v15.2d, v15.2d, v11.2d
+	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
+	FMOVQ 832(R3), F6
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6eebe4c6 // fcmgt v6.2d, v6.2d, v11.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 4864(R0), F14
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	FMOVQ F14, 416(R2)
+	FMOVQ 5568(R0), F14
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x6e72ddde // fmul v30.2d, v14.2d, v18.2d
+	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
+	WORD $0x4ef1cffc // fmls v28.2d, v31.2d, v17.2d
 	WORD $0x4ee7cc5c // fmls v28.2d, v2.2d, v7.2d
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
 	WORD $0x6ee61f9e // bif v30.16b, v28.16b, v6.16b
-	FMOVQ F15, 432(R2)
-	FMOVQ 5504(R0), F15
-	FMOVQ F21, 448(R2)
-	WORD $0x6e70ddf5 // fmul v21.2d, v15.2d, v16.2d
+	FMOVQ F11, 432(R2)
+	FMOVQ 5504(R0), F11
+	FMOVQ F12, 448(R2)
+	WORD $0x6e72dd6c // fmul v12.2d, v11.2d, v18.2d
 	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
 	FMOVQ 4032(R0), F26
 	WORD $0x4ee5cffa // fmls v26.2d, v31.2d, v5.2d
-	WORD $0x4ef4cc5a // fmls v26.2d, v2.2d, v20.2d
-	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
+	WORD $0x4eeacc5a // fmls v26.2d, v2.2d, v10.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
 	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
-	WORD $0x6ee61f55 // bif v21.16b, v26.16b, v6.16b
+	WORD $0x6ee61f4c // bif v12.16b, v26.16b, v6.16b
 	FMOVQ F7, 464(R2)
 	FMOVQ 4800(R0), F7
 	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
 	FMOVQ F7, 480(R2)
 	FMOVQ 5440(R0), F7
-	FMOVQ F14, 496(R2)
-	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
-	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
+	FMOVQ F17, 496(R2)
+	WORD $0x6e72dcf1 // fmul v17.2d, v7.2d, v18.2d
+	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
 	FMOVQ 3968(R0), F22
-	WORD $0x4eedcff6 // fmls v22.2d, v31.2d, v13.2d
+	WORD $0x4ef0cff6 // fmls v22.2d, v31.2d, v16.2d
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
-	WORD $0x6e71dec2 // fmul v2.2d, v22.2d, v17.2d
+	WORD $0x6e73dec2 // fmul v2.2d, v22.2d, v19.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6ee61c4e // bif v14.16b, v2.16b, v6.16b
+	WORD $0x6ee61c51 // bif v17.16b, v2.16b, v6.16b
 	FMOVQ 4736(R0), F22
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x6e73dddf // fmul v31.2d, v14.2d, v19.2d
-	WORD $0x4e79cebf // fmla v31.2d, v21.2d, v25.2d
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x6e75de3f // fmul v31.2d, v17.2d, v21.2d
+	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
 	FMOVQ F22, 512(R2)
 	FMOVQ 5376(R0), F22
-	FMOVQ F17, 528(R2)
-	WORD $0x6e63ded1 // fmul v17.2d, v22.2d, v3.2d
-	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
+	FMOVQ F19, 528(R2)
+	WORD $0x6e63ded3 // fmul v19.2d, v22.2d, v3.2d
+	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
 	WORD $0x4ee5cef8 // fmls v24.2d, v23.2d, v5.2d
-	WORD $0x4ef4cf78 // fmls v24.2d, v27.2d, v20.2d
+	WORD $0x4eeacf78 // fmls v24.2d, v27.2d, v10.2d
 	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
 	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6ee61f11 // bif v17.16b, v24.16b, v6.16b
+	WORD $0x6ee61f13 // bif v19.16b, v24.16b, v6.16b
 	FMOVQ F5, 544(R2)
 	FMOVQ 5312(R0), F5
-	FMOVQ F20, 560(R2)
-	WORD $0x6e63dcb4 // fmul v20.2d, v5.2d, v3.2d
-	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
-	FMOVQ F11, 576(R2)
-	FMOVQ 3712(R0), F11
-	WORD $0x4eedceeb // fmls v11.2d, v23.2d, v13.2d
-	WORD $0x4ee4cf6b // fmls v11.2d, v27.2d, v4.2d
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	WORD $0x6ee61d74 // bif v20.16b, v11.16b, v6.16b
-	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
-	WORD $0x4e79ce37 // fmla v23.2d, v17.2d, v25.2d
-	WORD $0x4e7dceb7 // fmla v23.2d, v21.2d, v29.2d
+	FMOVQ F10, 560(R2)
+	WORD $0x6e63dcaa // fmul v10.2d, v5.2d, v3.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	FMOVQ F14, 576(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ef0ceee // fmls v14.2d, v23.2d, v16.2d
+	WORD $0x4ee4cf6e // fmls v14.2d, v27.2d, v4.2d
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6ee61dca // bif v10.16b, v14.16b, v6.16b
+	WORD $0x6e75dd57 // fmul v23.2d, v10.2d, v21.2d
+	WORD $0x4e79ce77 // fmla v23.2d, v19.2d, v25.2d
+	WORD $0x4e7dcd97 // fmla v23.2d, v12.2d, v29.2d
 	FMOVQ 5248(R0), F27
 	FMOVQ F9, 592(R2)
-	WORD $0x6e6adf69 // fmul v9.2d, v27.2d, v10.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
-	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
-	WORD $0x6e60de41 // fmul v1.2d, v18.2d, v0.2d
+	WORD $0x6e6ddf69 // fmul v9.2d, v27.2d, v13.2d
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD $0x4ef0cd14 // fmls v20.2d, v8.2d, v16.2d
+	WORD $0x4ee4cc34 // fmls v20.2d, v1.2d, v4.2d
+	WORD $0x6e60de81 // fmul v1.2d, v20.2d, v0.2d
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6ee61c29 // bif v9.16b, v1.16b, v6.16b
-	WORD $0x6e73dd28 // fmul v8.2d, v9.2d, v19.2d
-	WORD $0x4e79ce88 // fmla v8.2d, v20.2d, v25.2d
-	WORD $0x4e7dcdc8 // fmla v8.2d, v14.2d, v29.2d
-	WORD $0x6e68de72 // fmul v18.2d, v19.2d, v8.2d
-	WORD $0x4e77cf32 // fmla v18.2d, v25.2d, v23.2d
-	WORD $0x4e7fcfb2 // fmla v18.2d, v29.2d, v31.2d
+	WORD $0x6e75dd28 // fmul v8.2d, v9.2d, v21.2d
+	WORD $0x4e79cd48 // fmla v8.2d, v10.2d, v25.2d
+	WORD $0x4e7dce28 // fmla v8.2d, v17.2d, v29.2d
+	WORD $0x6e68deb4 // fmul v20.2d, v21.2d, v8.2d
+	WORD $0x4e77cf34 // fmla v20.2d, v25.2d, v23.2d
+	WORD $0x4e7fcfb4 // fmla v20.2d, v29.2d, v31.2d
 	FMOVQ F0, 608(R2)
 	FMOVQ 368(R2), F0
 	FMOVQ F4, 624(R2)
 	FMOVQ 400(R2), F4
-	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
+	WORD $0x4ef2cc04 // fmls v4.2d, v0.2d, v18.2d
 	WORD $0x4effd480 // fsub v0.2d, v4.2d, v31.2d
 	FMOVQ 320(R2), F4
-	FMOVQ 224(R2), F16
-	WORD $0x4ee3cc90 // fmls v16.2d, v4.2d, v3.2d
-	WORD $0x4ef7d603 // fsub v3.2d, v16.2d, v23.2d
+	FMOVQ 224(R2), F18
+	WORD $0x4ee3cc92 // fmls v18.2d, v4.2d, v3.2d
+	WORD $0x4ef7d643 // fsub v3.2d, v18.2d, v23.2d
 	FMOVQ 192(R2), F4
-	FMOVQ 176(R2), F16
-	WORD $0x4eeacc90 // fmls v16.2d, v4.2d, v10.2d
-	WORD $0x4ee8d604 // fsub v4.2d, v16.2d, v8.2d
-	WORD $0x6e64de6a // fmul v10.2d, v19.2d, v4.2d
-	WORD $0x4e63cf2a // fmla v10.2d, v25.2d, v3.2d
-	WORD $0x4e60cfaa // fmla v10.2d, v29.2d, v0.2d
-	FMOVQ 800(R3), F16
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ 208(R3), F19
-	WORD $0x6e331e19 // eor v25.16b, v16.16b, v19.16b
-	WORD $0x6eeae73d // fcmgt v29.2d, v25.2d, v10.2d
-	WORD $0x6efd1d59 // bif v25.16b, v10.16b, v29.16b
-	WORD $0x4e79d659 // fadd v25.2d, v18.2d, v25.2d
-	WORD $0x6ee61d59 // bif v25.16b, v10.16b, v6.16b
-	FMOVQ 352(R3), F19
-	FMOVQ F13, 176(R2)
-	WORD $0x6ef3e72d // fcmgt v13.2d, v25.2d, v19.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6ef3e64d // fcmgt v13.2d, v18.2d, v19.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 416(R3), F13
-	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 256(R3), F13
-	WORD $0x6e72fdb2 // fdiv v18.2d, v13.2d, v18.2d
-	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	WORD $0x6e72dd13 // fmul v19.2d, v8.2d, v18.2d
-	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	FMOVQ 208(R3), F16
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6efd1daa // bif v10.16b, v13.16b, v29.16b
+	FMOVQ 176(R2), F18
+	WORD $0x4eedcc92 // fmls v18.2d, v4.2d, v13.2d
+	WORD $0x4ee8d644 // fsub v4.2d, v18.2d, v8.2d
+	WORD $0x6e64dead // fmul v13.2d, v21.2d, v4.2d
+	WORD $0x4e63cf2d // fmla v13.2d, v25.2d, v3.2d
+	WORD $0x4e60cfad // fmla v13.2d, v29.2d, v0.2d
+	FMOVQ 848(R3), F18
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 208(R3), F21
+	WORD $0x6e351e59 // eor v25.16b, v18.16b, v21.16b
+	WORD $0x6eede73d // fcmgt v29.2d, v25.2d, v13.2d
+	WORD $0x6efd1db9 // bif v25.16b, v13.16b, v29.16b
+	WORD $0x4e79d699 // fadd v25.2d, v20.2d, v25.2d
+	WORD $0x6ee61db9 // bif v25.16b, v13.16b, v6.16b
+	FMOVQ 352(R3), F21
+	FMOVQ F16, 176(R2)
+	WORD $0x6ef5e730 // fcmgt v16.2d, v25.2d, v21.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6ef5e690 // fcmgt v16.2d, v20.2d, v21.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 416(R3), F16
+	WORD $0x6ef4e610 // fcmgt v16.2d, v16.2d, v20.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 256(R3), F16
+	WORD $0x6e74fe14 // fdiv v20.2d, v16.2d, v20.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74dd15 // fmul v21.2d, v8.2d, v20.2d
+	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
+	FMOVQ 208(R3), F18
+	WORD $0x6e321dad // eor v13.16b, v13.16b, v18.16b
+	WORD $0x6efd1e0d // bif v13.16b, v16.16b, v29.16b
 	VMOV V8.B16, V29.B16
-	WORD $0x4e64cd5d // fmla v29.2d, v10.2d, v4.2d
+	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
 	WORD $0x6ea61fa4 // bit v4.16b, v29.16b, v6.16b
-	WORD $0x6e79fdb9 // fdiv v25.2d, v13.2d, v25.2d
+	WORD $0x6e79fe19 // fdiv v25.2d, v16.2d, v25.2d
 	WORD $0x6e79dc9d // fmul v29.2d, v4.2d, v25.2d
 	WORD $0x4e64cfa9 // fmla v9.2d, v29.2d, v4.2d
-	WORD $0x4ee8ce69 // fmls v9.2d, v19.2d, v8.2d
-	WORD $0x6eac1d21 // bit v1.16b, v9.16b, v12.16b
+	WORD $0x4ee8cea9 // fmls v9.2d, v21.2d, v8.2d
+	WORD $0x6eaf1d21 // bit v1.16b, v9.16b, v15.16b
 	FMOVQ 352(R2), F9
 	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
 	FMOVQ F27, 5248(R0)
-	WORD $0x6e72dee1 // fmul v1.2d, v23.2d, v18.2d
-	VMOV V23.B16, V19.B16
-	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
-	WORD $0x6ea61e63 // bit v3.16b, v19.16b, v6.16b
-	WORD $0x6e79dc73 // fmul v19.2d, v3.2d, v25.2d
-	WORD $0x4e64ce74 // fmla v20.2d, v19.2d, v4.2d
-	WORD $0x4ee8cc34 // fmls v20.2d, v1.2d, v8.2d
-	WORD $0x6eac1e8b // bit v11.16b, v20.16b, v12.16b
-	WORD $0x6ea91d65 // bit v5.16b, v11.16b, v9.16b
+	WORD $0x6e74dee1 // fmul v1.2d, v23.2d, v20.2d
+	VMOV V23.B16, V21.B16
+	WORD $0x4e63cdb5 // fmla v21.2d, v13.2d, v3.2d
+	WORD $0x6ea61ea3 // bit v3.16b, v21.16b, v6.16b
+	WORD $0x6e79dc75 // fmul v21.2d, v3.2d, v25.2d
+	WORD $0x4e64ceaa // fmla v10.2d, v21.2d, v4.2d
+	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
+	WORD $0x6eaf1d4e // bit v14.16b, v10.16b, v15.16b
+	WORD $0x6ea91dc5 // bit v5.16b, v14.16b, v9.16b
 	FMOVQ F5, 5312(R0)
-	WORD $0x4e63ce71 // fmla v17.2d, v19.2d, v3.2d
-	WORD $0x4ef7cc31 // fmls v17.2d, v1.2d, v23.2d
-	WORD $0x6eac1e38 // bit v24.16b, v17.16b, v12.16b
+	WORD $0x4e63ceb3 // fmla v19.2d, v21.2d, v3.2d
+	WORD $0x4ef7cc33 // fmls v19.2d, v1.2d, v23.2d
+	WORD $0x6eaf1e78 // bit v24.16b, v19.16b, v15.16b
 	WORD $0x6ea91f16 // bit v22.16b, v24.16b, v9.16b
 	FMOVQ F22, 5376(R0)
-	WORD $0x6e72dfe1 // fmul v1.2d, v31.2d, v18.2d
-	VMOV V31.B16, V11.B16
-	WORD $0x4e60cd4b // fmla v11.2d, v10.2d, v0.2d
-	WORD $0x6ea61d60 // bit v0.16b, v11.16b, v6.16b
+	WORD $0x6e74dfe1 // fmul v1.2d, v31.2d, v20.2d
+	VMOV V31.B16, V10.B16
+	WORD $0x4e60cdaa // fmla v10.2d, v13.2d, v0.2d
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
 	WORD $0x6e79dc06 // fmul v6.2d, v0.2d, v25.2d
-	WORD $0x4e64ccce // fmla v14.2d, v6.2d, v4.2d
-	WORD $0x4ee8cc2e // fmls v14.2d, v1.2d, v8.2d
-	WORD $0x6eac1dc2 // bit v2.16b, v14.16b, v12.16b
+	WORD $0x4e64ccd1 // fmla v17.2d, v6.2d, v4.2d
+	WORD $0x4ee8cc31 // fmls v17.2d, v1.2d, v8.2d
+	WORD $0x6eaf1e22 // bit v2.16b, v17.16b, v15.16b
 	WORD $0x6ea91c47 // bit v7.16b, v2.16b, v9.16b
 	FMOVQ F7, 5440(R0)
-	WORD $0x4e63ccd5 // fmla v21.2d, v6.2d, v3.2d
-	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
-	WORD $0x6eac1eba // bit v26.16b, v21.16b, v12.16b
-	WORD $0x6ea91f4f // bit v15.16b, v26.16b, v9.16b
-	FMOVQ F15, 5504(R0)
+	WORD $0x4e63cccc // fmla v12.2d, v6.2d, v3.2d
+	WORD $0x4ef7cc2c // fmls v12.2d, v1.2d, v23.2d
+	WORD $0x6eaf1d9a // bit v26.16b, v12.16b, v15.16b
+	WORD $0x6ea91f4b // bit v11.16b, v26.16b, v9.16b
+	FMOVQ F11, 5504(R0)
 	WORD $0x4e60ccde // fmla v30.2d, v6.2d, v0.2d
 	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
-	WORD $0x6eac1fdc // bit v28.16b, v30.16b, v12.16b
+	WORD $0x6eaf1fdc // bit v28.16b, v30.16b, v15.16b
 	FMOVQ 576(R2), F0
 	WORD $0x6ee91c1c // bif v28.16b, v0.16b, v9.16b
 	FMOVQ F28, 5568(R0)
@@ -2231,7 +2305,7 @@ TEXT ·damp(SB), 0, $656-32
 	FMOVQ 176(R2), F2
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
 	FMOVQ 608(R2), F3
-	VMOV V16.B16, V4.B16
+	VMOV V18.B16, V4.B16
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	FMOVQ 5632(R0), F2
 	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
@@ -2240,32 +2314,32 @@ TEXT ·damp(SB), 0, $656-32
 	FMOVQ 544(R2), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	FMOVQ 592(R2), F8
-	VMOV V16.B16, V10.B16
+	VMOV V18.B16, V10.B16
 	WORD $0x4ee8ccca // fmls v10.2d, v6.2d, v8.2d
 	FMOVQ 5696(R0), F6
 	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
 	FMOVQ F6, 5696(R0)
 	FMOVQ 464(R2), F10
-	FMOVQ 496(R2), F11
-	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
-	FMOVQ 528(R2), F12
-	VMOV V16.B16, V14.B16
-	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
-	FMOVQ 5760(R0), F11
-	WORD $0x6ea91dcb // bit v11.16b, v14.16b, v9.16b
-	FMOVQ F11, 5760(R0)
-	VMOV V16.B16, V14.B16
+	FMOVQ 496(R2), F12
+	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
+	FMOVQ 528(R2), F13
+	VMOV V18.B16, V14.B16
+	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
+	FMOVQ 5760(R0), F12
+	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
+	FMOVQ F12, 5760(R0)
+	VMOV V18.B16, V14.B16
 	WORD $0x4ee3cc2e // fmls v14.2d, v1.2d, v3.2d
 	FMOVQ 5824(R0), F1
 	WORD $0x6ea91dc1 // bit v1.16b, v14.16b, v9.16b
 	FMOVQ F1, 5824(R0)
-	VMOV V16.B16, V3.B16
+	VMOV V18.B16, V3.B16
 	WORD $0x4ee8cc83 // fmls v3.2d, v4.2d, v8.2d
 	FMOVQ 5888(R0), F4
 	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
 	FMOVQ F4, 5888(R0)
-	VMOV V16.B16, V3.B16
-	WORD $0x4eeccd43 // fmls v3.2d, v10.2d, v12.2d
+	VMOV V18.B16, V3.B16
+	WORD $0x4eedcd43 // fmls v3.2d, v10.2d, v13.2d
 	FMOVQ 5952(R0), F8
 	WORD $0x6ea91c68 // bit v8.16b, v3.16b, v9.16b
 	FMOVQ F8, 5952(R0)
@@ -2274,11 +2348,11 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x4e69e463 // fcmeq v3.2d, v3.2d, v9.2d
 	FMOVQ 448(R2), F10
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 432(R2), F12
-	WORD $0x6e301d8e // eor v14.16b, v12.16b, v16.16b
-	FMOVQ 4672(R0), F16
-	FMOVQ 816(R3), F17
-	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	FMOVQ 432(R2), F13
+	WORD $0x6e321dae // eor v14.16b, v13.16b, v18.16b
+	FMOVQ 4672(R0), F15
+	FMOVQ 864(R3), F17
+	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
 	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	FMOVQ 288(R2), F18
@@ -2289,261 +2363,260 @@ TEXT ·damp(SB), 0, $656-32
 	FMOVQ 144(R2), F21
 	WORD $0x4e75ce92 // fmla v18.2d, v20.2d, v21.2d
 	FMOVQ 2816(R0), F20
-	FMOVQ 832(R3), F23
+	FMOVQ 880(R3), F23
 	WORD $0x4ef2cef4 // fmls v20.2d, v23.2d, v18.2d
 	FMOVQ 768(R0), F18
-	FMOVQ 624(R3), F23
+	FMOVQ 768(R3), F23
 	FMOVQ 384(R2), F24
 	WORD $0x4ef2cef8 // fmls v24.2d, v23.2d, v18.2d
 	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
 	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	FMOVQ 848(R3), F20
+	FMOVQ 896(R3), F20
 	WORD $0x6ea31dd4 // bit v20.16b, v14.16b, v3.16b
 	FMOVQ 128(R2), F24
-	WORD $0x6eb81e90 // bit v16.16b, v20.16b, v24.16b
-	FMOVQ F16, 4672(R0)
-	FMOVQ 112(R2), F16
-	WORD $0x4eaa1e14 // orr v20.16b, v16.16b, v10.16b
-	WORD $0x4e2d1e99 // and v25.16b, v20.16b, v13.16b
-	WORD $0x4e2d1c7a // and v26.16b, v3.16b, v13.16b
+	WORD $0x6eb81e8f // bit v15.16b, v20.16b, v24.16b
+	FMOVQ F15, 4672(R0)
+	FMOVQ 112(R2), F15
+	WORD $0x4eaa1df4 // orr v20.16b, v15.16b, v10.16b
+	WORD $0x4e301e99 // and v25.16b, v20.16b, v16.16b
+	WORD $0x4e301c7a // and v26.16b, v3.16b, v16.16b
 	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
 	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
 	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
 	FMOVQ 4608(R0), F26
-	FMOVQ 864(R3), F29
-	WORD $0x6e7adfbe // fmul v30.2d, v29.2d, v26.2d
-	WORD $0x6eb01dbe // bit v30.16b, v13.16b, v16.16b
-	WORD $0x6ef91f5e // bif v30.16b, v26.16b, v25.16b
-	FMOVQ F30, 4608(R0)
-	FMOVQ 528(R3), F30
-	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
-	FMOVQ 1024(R0), F24
-	FMOVQ 880(R3), F0
-	FMOVQ 384(R2), F21
-	WORD $0x6e75dc00 // fmul v0.2d, v0.2d, v21.2d
-	FMOVQ 896(R3), F23
-	WORD $0x4e78cee0 // fmla v0.2d, v23.2d, v24.2d
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x6e7fe40c // fcmge v12.2d, v0.2d, v31.2d
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	FMOVQ 4928(R0), F23
+	WORD $0x6e7ade3d // fmul v29.2d, v17.2d, v26.2d
+	WORD $0x6eaf1e1d // bit v29.16b, v16.16b, v15.16b
+	WORD $0x6ef91f5d // bif v29.16b, v26.16b, v25.16b
+	FMOVQ F29, 4608(R0)
+	FMOVQ 528(R3), F29
+	WORD $0x6e72dfbe // fmul v30.2d, v29.2d, v18.2d
+	FMOVQ 1024(R0), F31
 	FMOVQ 912(R3), F24
-	WORD $0x6e77df1f // fmul v31.2d, v24.2d, v23.2d
-	FMOVQ 4544(R0), F24
-	WORD $0x6e78de2d // fmul v13.2d, v17.2d, v24.2d
-	WORD $0x4e6df7ed // fmax v13.2d, v31.2d, v13.2d
-	WORD $0x6eec1eed // bif v13.16b, v23.16b, v12.16b
-	WORD $0x6eeee6ae // fcmgt v14.2d, v21.2d, v14.2d
-	WORD $0x6eae1e3e // bit v30.16b, v17.16b, v14.16b
-	WORD $0x6e7adfce // fmul v14.2d, v30.2d, v26.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6eb01dae // bit v14.16b, v13.16b, v16.16b
-	FMOVQ 96(R2), F13
-	FMOVQ 304(R3), F17
-	WORD $0x4e71e5ba // fcmeq v26.2d, v13.2d, v17.2d
-	FMOVQ 288(R3), F30
-	WORD $0x6eba1fbe // bit v30.16b, v29.16b, v26.16b
-	WORD $0x6eaa1dde // bit v30.16b, v14.16b, v10.16b
-	FMOVQ 4416(R0), F14
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 1472(R0), F31
-	WORD $0x6e7fe535 // fcmge v21.2d, v9.2d, v31.2d
-	FMOVQ 336(R2), F17
-	WORD $0x6ee9e63d // fcmgt v29.2d, v17.2d, v9.2d
-	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
-	FMOVQ 256(R3), F29
-	WORD $0x6e7de7ea // fcmge v10.2d, v31.2d, v29.2d
-	WORD $0x6ef1e53d // fcmgt v29.2d, v9.2d, v17.2d
-	WORD $0x4e3d1d4a // and v10.16b, v10.16b, v29.16b
-	WORD $0x4eaa1eaa // orr v10.16b, v21.16b, v10.16b
+	FMOVQ 384(R2), F0
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
 	FMOVQ 928(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6e75e400 // fcmge v0.2d, v0.2d, v21.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	FMOVQ 4480(R0), F16
-	FMOVQ 768(R3), F21
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x6ee01e15 // bif v21.16b, v16.16b, v0.16b
-	FMOVQ 512(R3), F0
-	WORD $0x4e60d61d // fadd v29.2d, v16.2d, v0.2d
-	FMOVQ 288(R3), F17
-	WORD $0x6e7dde3d // fmul v29.2d, v17.2d, v29.2d
-	FMOVQ 4992(R0), F17
-	FMOVQ 624(R3), F9
-	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
-	WORD $0x6efde520 // fcmgt v0.2d, v9.2d, v29.2d
-	WORD $0x6ea01d3d // bit v29.16b, v9.16b, v0.16b
-	WORD $0x6eac1ebd // bit v29.16b, v21.16b, v12.16b
-	FMOVQ 912(R3), F0
-	WORD $0x4e60e5a0 // fcmeq v0.2d, v13.2d, v0.2d
+	WORD $0x4e7fceb8 // fmla v24.2d, v21.2d, v31.2d
+	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
+	WORD $0x6e7ee5b5 // fcmge v21.2d, v13.2d, v30.2d
+	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
+	FMOVQ 4928(R0), F24
+	FMOVQ 944(R3), F30
+	WORD $0x6e78dfdf // fmul v31.2d, v30.2d, v24.2d
+	FMOVQ 4544(R0), F30
+	WORD $0x6e7ede37 // fmul v23.2d, v17.2d, v30.2d
+	WORD $0x4e77f7f7 // fmax v23.2d, v31.2d, v23.2d
+	WORD $0x6ef51f17 // bif v23.16b, v24.16b, v21.16b
+	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
+	WORD $0x6eae1e3d // bit v29.16b, v17.16b, v14.16b
+	WORD $0x6e7adfae // fmul v14.2d, v29.2d, v26.2d
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD $0x6eaf1eee // bit v14.16b, v23.16b, v15.16b
+	FMOVQ 96(R2), F17
+	FMOVQ 304(R3), F23
+	WORD $0x4e77e63a // fcmeq v26.2d, v17.2d, v23.2d
+	FMOVQ 960(R3), F29
+	FMOVQ 288(R3), F31
+	WORD $0x6eba1fbf // bit v31.16b, v29.16b, v26.16b
+	WORD $0x6eaa1ddf // bit v31.16b, v14.16b, v10.16b
+	FMOVQ 4416(R0), F14
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 1472(R0), F0
+	WORD $0x6e60e537 // fcmge v23.2d, v9.2d, v0.2d
+	FMOVQ 336(R2), F29
+	WORD $0x6ee9e7aa // fcmgt v10.2d, v29.2d, v9.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x6e70e417 // fcmge v23.2d, v0.2d, v16.2d
+	WORD $0x6efde530 // fcmgt v16.2d, v9.2d, v29.2d
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	FMOVQ 976(R3), F16
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e70e5ad // fcmge v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 4480(R0), F15
+	FMOVQ 816(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6eed1df0 // bif v16.16b, v15.16b, v13.16b
+	FMOVQ 512(R3), F13
+	WORD $0x4e6dd5f7 // fadd v23.2d, v15.2d, v13.2d
+	FMOVQ 288(R3), F29
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	FMOVQ 4992(R0), F29
+	FMOVQ 768(R3), F9
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	WORD $0x6ef7e52d // fcmgt v13.2d, v9.2d, v23.2d
+	WORD $0x6ead1d37 // bit v23.16b, v9.16b, v13.16b
+	WORD $0x6eb51e17 // bit v23.16b, v16.16b, v21.16b
 	FMOVQ 944(R3), F9
-	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
-	FMOVQ 256(R3), F12
-	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
-	FMOVQ 448(R2), F0
-	WORD $0x6ea01fa9 // bit v9.16b, v29.16b, v0.16b
+	WORD $0x4e69e629 // fcmeq v9.2d, v17.2d, v9.2d
+	FMOVQ 992(R3), F13
+	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
+	FMOVQ 256(R3), F16
+	WORD $0x6ea91e0d // bit v13.16b, v16.16b, v9.16b
+	FMOVQ 448(R2), F9
+	WORD $0x6ea91eed // bit v13.16b, v23.16b, v9.16b
 	FMOVQ 512(R3), F21
-	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
-	FMOVQ 1984(R0), F26
-	WORD $0x4e7ad6ba // fadd v26.2d, v21.2d, v26.2d
-	WORD $0x4e7ad77a // fadd v26.2d, v27.2d, v26.2d
-	WORD $0x6e7afd9a // fdiv v26.2d, v12.2d, v26.2d
-	WORD $0x6e7adcbd // fmul v29.2d, v5.2d, v26.2d
-	VMOV V15.B16, V13.B16
-	WORD $0x4efdcced // fmls v13.2d, v7.2d, v29.2d
-	FMOVQ 1408(R0), F0
-	VMOVI $0, V12.B16
+	WORD $0x4e75d5b5 // fadd v21.2d, v13.2d, v21.2d
+	FMOVQ 1984(R0), F23
+	WORD $0x4e77d6b7 // fadd v23.2d, v21.2d, v23.2d
+	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
+	WORD $0x6e77fe17 // fdiv v23.2d, v16.2d, v23.2d
+	WORD $0x6e77dcba // fmul v26.2d, v5.2d, v23.2d
+	VMOV V11.B16, V17.B16
+	WORD $0x4efaccf1 // fmls v17.2d, v7.2d, v26.2d
+	FMOVQ 1408(R0), F9
+	VMOVI $0, V16.B16
 	FMOVQ F18, 112(R2)
-	WORD $0x6e60e592 // fcmge v18.2d, v12.2d, v0.2d
+	WORD $0x6e69e612 // fcmge v18.2d, v16.2d, v9.2d
 	FMOVQ F20, 432(R2)
 	FMOVQ 208(R2), F20
 	FMOVQ F8, 272(R2)
-	WORD $0x6eece688 // fcmgt v8.2d, v20.2d, v12.2d
+	WORD $0x6ef0e688 // fcmgt v8.2d, v20.2d, v16.2d
 	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
 	FMOVQ 2048(R0), F18
 	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
 	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
-	WORD $0x4efdccb2 // fmls v18.2d, v5.2d, v29.2d
+	WORD $0x4efaccb2 // fmls v18.2d, v5.2d, v26.2d
 	FMOVQ 256(R3), F20
 	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
 	WORD $0x4e681e48 // bic v8.16b, v18.16b, v8.16b
-	WORD $0x6e68ddb2 // fmul v18.2d, v13.2d, v8.2d
-	WORD $0x6e7adcec // fmul v12.2d, v7.2d, v26.2d
+	WORD $0x6e68de32 // fmul v18.2d, v17.2d, v8.2d
+	WORD $0x6e77dcf0 // fmul v16.2d, v7.2d, v23.2d
 	FMOVQ 2112(R0), F20
 	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
 	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
-	WORD $0x4eecccf4 // fmls v20.2d, v7.2d, v12.2d
-	WORD $0x4ef2cdb4 // fmls v20.2d, v13.2d, v18.2d
-	FMOVQ 256(R3), F13
-	WORD $0x6e74fdb4 // fdiv v20.2d, v13.2d, v20.2d
+	WORD $0x4ef0ccf4 // fmls v20.2d, v7.2d, v16.2d
+	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
+	FMOVQ 256(R3), F17
+	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
 	WORD $0x4e6a1e8a // bic v10.16b, v20.16b, v10.16b
 	WORD $0x6e7cdd54 // fmul v20.2d, v10.2d, v28.2d
-	FMOVQ 960(R3), F21
-	WORD $0x6ef4e6ad // fcmgt v13.2d, v21.2d, v20.2d
-	WORD $0x6eed1eb4 // bif v20.16b, v21.16b, v13.16b
-	WORD $0x6e74ddcd // fmul v13.2d, v14.2d, v20.2d
+	FMOVQ 1008(R3), F21
+	WORD $0x6ef4e6b1 // fcmgt v17.2d, v21.2d, v20.2d
+	WORD $0x6ef11eb4 // bif v20.16b, v21.16b, v17.16b
+	WORD $0x6e74ddd1 // fmul v17.2d, v14.2d, v20.2d
 	VMOVI $0, V20.B16
-	WORD $0x6ef4e5b5 // fcmgt v21.2d, v13.2d, v20.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 688(R3), F20
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 640(R3), F20
+	WORD $0x4ef48631 // add v17.2d, v17.2d, v20.2d
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
 	FMOVQ 80(R2), F21
 	FMOVQ 208(R2), F20
-	WORD $0x4ef5cfb4 // fmls v20.2d, v29.2d, v21.2d
+	WORD $0x4ef5cf54 // fmls v20.2d, v26.2d, v21.2d
 	FMOVQ F1, 288(R2)
 	FMOVQ 336(R2), F1
-	WORD $0x4ef5cd81 // fmls v1.2d, v12.2d, v21.2d
+	WORD $0x4ef5ce01 // fmls v1.2d, v16.2d, v21.2d
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 736(R3), F10
-	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
+	FMOVQ 688(R3), F10
+	WORD $0x4e71cd41 // fmla v1.2d, v10.2d, v17.2d
 	WORD $0x6e76dd0a // fmul v10.2d, v8.2d, v22.2d
-	FMOVQ 960(R3), F13
-	WORD $0x6eeae5b5 // fcmgt v21.2d, v13.2d, v10.2d
-	WORD $0x6ef51daa // bif v10.16b, v13.16b, v21.16b
+	FMOVQ 1008(R3), F17
+	WORD $0x6eeae635 // fcmgt v21.2d, v17.2d, v10.2d
+	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	VMOVI $0, V21.B16
-	WORD $0x6ef5e54d // fcmgt v13.2d, v10.2d, v21.2d
+	WORD $0x6ef5e551 // fcmgt v17.2d, v10.2d, v21.2d
 	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 688(R3), F21
+	FMOVQ 640(R3), F21
 	WORD $0x4ef5854a // add v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
 	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e6acda8 // fmla v8.2d, v13.2d, v10.2d
+	FMOVQ 1024(R3), F17
+	WORD $0x4e6ace28 // fmla v8.2d, v17.2d, v10.2d
 	WORD $0x4ee1ce48 // fmls v8.2d, v18.2d, v1.2d
-	WORD $0x6e7bdf4a // fmul v10.2d, v26.2d, v27.2d
-	FMOVQ 960(R3), F13
-	WORD $0x6eeae5b2 // fcmgt v18.2d, v13.2d, v10.2d
-	WORD $0x6eb21d4d // bit v13.16b, v10.16b, v18.16b
-	WORD $0x6e6dddca // fmul v10.2d, v14.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede552 // fcmgt v18.2d, v10.2d, v13.2d
+	WORD $0x6e7bdeea // fmul v10.2d, v23.2d, v27.2d
+	FMOVQ 1008(R3), F17
+	WORD $0x6eeae632 // fcmgt v18.2d, v17.2d, v10.2d
+	WORD $0x6eb21d51 // bit v17.16b, v10.16b, v18.16b
+	WORD $0x6e71ddca // fmul v10.2d, v14.2d, v17.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e552 // fcmgt v18.2d, v10.2d, v17.2d
 	VUSHR $1, V10.D2, V10.D2
 	WORD $0x4ef5854a // add v10.2d, v10.2d, v21.2d
 	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
 	FMOVQ 80(R2), F18
-	WORD $0x6e7ade54 // fmul v20.2d, v18.2d, v26.2d
-	FMOVQ 992(R3), F21
+	WORD $0x6e77de54 // fmul v20.2d, v18.2d, v23.2d
+	FMOVQ 1040(R3), F21
 	WORD $0x4e6aceb4 // fmla v20.2d, v21.2d, v10.2d
-	WORD $0x4ee1cd94 // fmls v20.2d, v12.2d, v1.2d
-	WORD $0x4ee8cfb4 // fmls v20.2d, v29.2d, v8.2d
+	WORD $0x4ee1ce14 // fmls v20.2d, v16.2d, v1.2d
+	WORD $0x4ee8cf54 // fmls v20.2d, v26.2d, v8.2d
 	WORD $0x6e74de8a // fmul v10.2d, v20.2d, v20.2d
 	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
 	WORD $0x4e61cc2a // fmla v10.2d, v1.2d, v1.2d
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adfcc // fmul v12.2d, v30.2d, v10.2d
+	WORD $0x6e6adff0 // fmul v16.2d, v31.2d, v10.2d
 	FMOVQ 448(R2), F21
-	WORD $0x6eb51fcc // bit v12.16b, v30.16b, v21.16b
-	WORD $0x6eece555 // fcmgt v21.2d, v10.2d, v12.2d
-	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
-	FMOVQ 256(R3), F26
-	WORD $0x6ef51f4a // bif v10.16b, v26.16b, v21.16b
+	WORD $0x6eb51ff0 // bit v16.16b, v31.16b, v21.16b
+	WORD $0x6ef0e555 // fcmgt v21.2d, v10.2d, v16.2d
+	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
+	FMOVQ 256(R3), F23
+	WORD $0x6ef51eea // bif v10.16b, v23.16b, v21.16b
 	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
 	FMOVQ 64(R2), F21
-	WORD $0x6e75ff55 // fdiv v21.2d, v26.2d, v21.2d
-	FMOVQ 1344(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef5ce9e // fmls v30.2d, v20.2d, v21.2d
-	WORD $0x4efdd7d5 // fsub v21.2d, v30.2d, v29.2d
+	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
+	FMOVQ 1344(R0), F26
+	VMOV V26.B16, V31.B16
+	WORD $0x4ef5ce9f // fmls v31.2d, v20.2d, v21.2d
+	WORD $0x4efad7f5 // fsub v21.2d, v31.2d, v26.2d
 	FMOVQ 512(R2), F18
 	WORD $0x6ef91e55 // bif v21.16b, v18.16b, v25.16b
 	FMOVQ F21, 4736(R0)
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	FMOVQ 48(R2), F18
-	WORD $0x6e72ff55 // fdiv v21.2d, v26.2d, v18.2d
-	VMOV V0.B16, V18.B16
+	WORD $0x6e72fef5 // fdiv v21.2d, v23.2d, v18.2d
+	VMOV V9.B16, V18.B16
 	WORD $0x4ef5cd12 // fmls v18.2d, v8.2d, v21.2d
-	WORD $0x4e6df648 // fmax v8.2d, v18.2d, v13.2d
-	WORD $0x4ee0d512 // fsub v18.2d, v8.2d, v0.2d
+	WORD $0x4e71f648 // fmax v8.2d, v18.2d, v17.2d
+	WORD $0x4ee9d512 // fsub v18.2d, v8.2d, v9.2d
 	FMOVQ 480(R2), F21
 	WORD $0x6eb91e55 // bit v21.16b, v18.16b, v25.16b
 	FMOVQ F21, 4800(R0)
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
 	FMOVQ 32(R2), F10
-	WORD $0x6e6aff55 // fdiv v21.2d, v26.2d, v10.2d
-	VMOV V31.B16, V10.B16
+	WORD $0x6e6afef5 // fdiv v21.2d, v23.2d, v10.2d
+	VMOV V0.B16, V10.B16
 	WORD $0x4ef5cc2a // fmls v10.2d, v1.2d, v21.2d
-	WORD $0x4e6df541 // fmax v1.2d, v10.2d, v13.2d
-	WORD $0x4efaf421 // fmin v1.2d, v1.2d, v26.2d
-	WORD $0x4effd42a // fsub v10.2d, v1.2d, v31.2d
+	WORD $0x4e71f541 // fmax v1.2d, v10.2d, v17.2d
+	WORD $0x4ef7f421 // fmin v1.2d, v1.2d, v23.2d
+	WORD $0x4ee0d42a // fsub v10.2d, v1.2d, v0.2d
 	FMOVQ 416(R2), F21
 	WORD $0x6eb91d55 // bit v21.16b, v10.16b, v25.16b
 	FMOVQ F21, 4864(R0)
-	WORD $0x6eb91d30 // bit v16.16b, v9.16b, v25.16b
-	FMOVQ F16, 4480(R0)
-	WORD $0x6eb91d98 // bit v24.16b, v12.16b, v25.16b
-	FMOVQ F24, 4544(R0)
-	FMOVQ 32(R2), F9
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	FMOVQ 48(R2), F10
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	WORD $0x6e74de8c // fmul v12.2d, v20.2d, v20.2d
-	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
-	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
-	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
-	WORD $0x6eb91e17 // bit v23.16b, v16.16b, v25.16b
-	FMOVQ F23, 4928(R0)
-	WORD $0x6e6addf0 // fmul v16.2d, v15.2d, v10.2d
+	WORD $0x6eb91daf // bit v15.16b, v13.16b, v25.16b
+	FMOVQ F15, 4480(R0)
+	WORD $0x6eb91e1e // bit v30.16b, v16.16b, v25.16b
+	FMOVQ F30, 4544(R0)
+	FMOVQ 32(R2), F13
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	FMOVQ 48(R2), F13
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x6e74de8f // fmul v15.2d, v20.2d, v20.2d
+	WORD $0x4e6dcdaf // fmla v15.2d, v13.2d, v13.2d
+	WORD $0x4e6acd4f // fmla v15.2d, v10.2d, v10.2d
+	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
+	WORD $0x6eb91e18 // bit v24.16b, v16.16b, v25.16b
+	FMOVQ F24, 4928(R0)
+	WORD $0x6e6ddd70 // fmul v16.2d, v11.2d, v13.2d
 	WORD $0x4ef4ccf0 // fmls v16.2d, v7.2d, v20.2d
-	WORD $0x4e69cf90 // fmla v16.2d, v28.2d, v9.2d
-	WORD $0x6e6adcb2 // fmul v18.2d, v5.2d, v10.2d
+	WORD $0x4e6acf90 // fmla v16.2d, v28.2d, v10.2d
+	WORD $0x6e6ddcb2 // fmul v18.2d, v5.2d, v13.2d
 	WORD $0x4ef4cf72 // fmls v18.2d, v27.2d, v20.2d
-	WORD $0x4e69ccf2 // fmla v18.2d, v7.2d, v9.2d
-	WORD $0x6e6adec7 // fmul v7.2d, v22.2d, v10.2d
+	WORD $0x4e6accf2 // fmla v18.2d, v7.2d, v10.2d
+	WORD $0x6e6ddec7 // fmul v7.2d, v22.2d, v13.2d
 	WORD $0x4ef4cca7 // fmls v7.2d, v5.2d, v20.2d
-	WORD $0x4e69cde7 // fmla v7.2d, v15.2d, v9.2d
-	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
+	WORD $0x4e6acd67 // fmla v7.2d, v11.2d, v10.2d
+	WORD $0x6e67dda5 // fmul v5.2d, v13.2d, v7.2d
 	WORD $0x4ef2ce85 // fmls v5.2d, v20.2d, v18.2d
-	WORD $0x4e70cd25 // fmla v5.2d, v9.2d, v16.2d
-	WORD $0x6e6cfca7 // fdiv v7.2d, v5.2d, v12.2d
-	WORD $0x6eb91cf1 // bit v17.16b, v7.16b, v25.16b
-	FMOVQ F17, 4992(R0)
+	WORD $0x4e70cd45 // fmla v5.2d, v10.2d, v16.2d
+	WORD $0x6e6ffca7 // fdiv v7.2d, v5.2d, v15.2d
+	WORD $0x6eb91cfd // bit v29.16b, v7.16b, v25.16b
+	FMOVQ F29, 4992(R0)
 	FMOVQ 1216(R0), F7
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
-	WORD $0x4e69cd66 // fmla v6.2d, v11.2d, v9.2d
+	WORD $0x4e6acd86 // fmla v6.2d, v12.2d, v10.2d
 	WORD $0x4e66d4e2 // fadd v2.2d, v7.2d, v6.2d
 	FMOVQ 0(R0), F6
 	FMOVQ 240(R2), F11
@@ -2551,25 +2624,25 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x4eeccd73 // fmls v19.2d, v11.2d, v12.2d
 	WORD $0x4ef3d4cb // fsub v11.2d, v6.2d, v19.2d
 	FMOVQ 96(R2), F12
-	WORD $0x4e6de58c // fcmeq v12.2d, v12.2d, v13.2d
-	FMOVQ 864(R3), F15
+	WORD $0x4e71e58c // fcmeq v12.2d, v12.2d, v17.2d
+	FMOVQ 960(R3), F15
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x6eede58f // fcmgt v15.2d, v12.2d, v13.2d
+	WORD $0x6ef1e58f // fcmgt v15.2d, v12.2d, v17.2d
 	WORD $0x4ee7d4d0 // fsub v16.2d, v6.2d, v7.2d
-	VMOV V7.B16, V17.B16
-	WORD $0x4e70cd91 // fmla v17.2d, v12.2d, v16.2d
-	WORD $0x6eaf1e27 // bit v7.16b, v17.16b, v15.16b
+	VMOV V7.B16, V18.B16
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	WORD $0x6eaf1e47 // bit v7.16b, v18.16b, v15.16b
 	WORD $0x6ea31d67 // bit v7.16b, v11.16b, v3.16b
 	WORD $0x6eb91c47 // bit v7.16b, v2.16b, v25.16b
 	FMOVQ 128(R2), F2
 	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
 	FMOVQ F6, 0(R0)
 	FMOVQ 1280(R0), F6
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	FMOVQ 288(R2), F7
 	WORD $0x4ef4cce4 // fmls v4.2d, v7.2d, v20.2d
 	FMOVQ 272(R2), F7
-	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
+	WORD $0x4e6acce4 // fmla v4.2d, v7.2d, v10.2d
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	FMOVQ 16(R2), F7
 	WORD $0x4ee6d4eb // fsub v11.2d, v7.2d, v6.2d
@@ -2582,41 +2655,41 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
 	FMOVQ F7, 64(R0)
 	FMOVQ 128(R0), F4
-	WORD $0x4efdd486 // fsub v6.2d, v4.2d, v29.2d
-	VMOV V29.B16, V7.B16
+	WORD $0x4efad486 // fsub v6.2d, v4.2d, v26.2d
+	VMOV V26.B16, V7.B16
 	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6eaf1cfd // bit v29.16b, v7.16b, v15.16b
-	WORD $0x6ea31c9d // bit v29.16b, v4.16b, v3.16b
-	WORD $0x6eb91fdd // bit v29.16b, v30.16b, v25.16b
-	WORD $0x6ea21fa4 // bit v4.16b, v29.16b, v2.16b
+	WORD $0x6eaf1cfa // bit v26.16b, v7.16b, v15.16b
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	WORD $0x6eb91ffa // bit v26.16b, v31.16b, v25.16b
+	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
 	FMOVQ F4, 128(R0)
 	FMOVQ 192(R0), F4
-	WORD $0x4e6df486 // fmax v6.2d, v4.2d, v13.2d
-	WORD $0x4ee0d487 // fsub v7.2d, v4.2d, v0.2d
-	VMOV V0.B16, V11.B16
+	WORD $0x4e71f486 // fmax v6.2d, v4.2d, v17.2d
+	WORD $0x4ee9d487 // fsub v7.2d, v4.2d, v9.2d
+	VMOV V9.B16, V11.B16
 	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
-	WORD $0x6eaf1d60 // bit v0.16b, v11.16b, v15.16b
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	WORD $0x6eb91d00 // bit v0.16b, v8.16b, v25.16b
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	WORD $0x6eaf1d69 // bit v9.16b, v11.16b, v15.16b
+	WORD $0x6ea31cc9 // bit v9.16b, v6.16b, v3.16b
+	WORD $0x6eb91d09 // bit v9.16b, v8.16b, v25.16b
+	WORD $0x6ea21d24 // bit v4.16b, v9.16b, v2.16b
 	FMOVQ F4, 192(R0)
-	FMOVQ 256(R0), F0
-	WORD $0x4e6df404 // fmax v4.2d, v0.2d, v13.2d
-	WORD $0x4efaf484 // fmin v4.2d, v4.2d, v26.2d
-	WORD $0x4effd406 // fsub v6.2d, v0.2d, v31.2d
-	VMOV V31.B16, V7.B16
-	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6eaf1cff // bit v31.16b, v7.16b, v15.16b
-	WORD $0x6ea31c9f // bit v31.16b, v4.16b, v3.16b
-	WORD $0x6eb91c3f // bit v31.16b, v1.16b, v25.16b
-	WORD $0x6ea21fe0 // bit v0.16b, v31.16b, v2.16b
-	FMOVQ F0, 256(R0)
+	FMOVQ 256(R0), F4
+	WORD $0x4e71f486 // fmax v6.2d, v4.2d, v17.2d
+	WORD $0x4ef7f4c6 // fmin v6.2d, v6.2d, v23.2d
+	WORD $0x4ee0d487 // fsub v7.2d, v4.2d, v0.2d
+	VMOV V0.B16, V8.B16
+	WORD $0x4e67cd88 // fmla v8.2d, v12.2d, v7.2d
+	WORD $0x6eaf1d00 // bit v0.16b, v8.16b, v15.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6eb91c20 // bit v0.16b, v1.16b, v25.16b
+	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
+	FMOVQ F4, 256(R0)
 	FMOVQ 208(R2), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
 	FMOVQ 80(R2), F1
 	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
 	FMOVQ 336(R2), F1
-	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
+	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
 	FMOVQ 304(R3), F1
 	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
 	FMOVQ 400(R3), F0
@@ -2629,7 +2702,7 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
 	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
+	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 512(R0)
@@ -2689,7 +2762,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1008(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2786,7 +2859,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e77cfcd // fmla v13.2d, v30.2d, v23.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1008(R3), F21
+	FMOVQ 1056(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
 	FMOVQ F14, 2496(R0)
 	WORD $0x6e76dd80 // fmul v0.2d, v12.2d, v22.2d
@@ -2838,11 +2911,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6adec2 // fmul v2.2d, v22.2d, v10.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1024(R3), F2
+	FMOVQ 1072(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1040(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 16(R2), F2
@@ -3867,32 +3940,35 @@ VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(608, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(624, 0x3fb999999999999a) // 0.1
-VECTOR2x64(640, 0x4018000000000000) // 6
-VECTOR2x64(656, 0xfff0000000000000) // -Inf
-VECTOR2x64(672, 0x40f86a0000000000) // 100000
-VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(704, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(720, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(736, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(768, 0x3fc999999999999a) // 0.2
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe999999999999a) // 0.8
-VECTOR2x64(816, 0x3fe0000000000000) // 0.5
-VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(848, 0x7ff0000000000000) // +Inf
-VECTOR2x64(864, 0x3fd3333333333333) // 0.3
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(912, 0x4008000000000000) // 3
-VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(960, 0x4059000000000000) // 100
-VECTOR2x64(976, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(992, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1008, 0x7ff8000000000001) // NaN
-VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1040, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1056
+VECTOR2x64(608, 0xfff0000000000000) // -Inf
+VECTOR2x64(624, 0x40f86a0000000000) // 100000
+VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(656, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(672, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(688, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(704, 0x408f400000000000) // 1000
+VECTOR2x64(720, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(736, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(768, 0x3fb999999999999a) // 0.1
+VECTOR2x64(784, 0x4018000000000000) // 6
+VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(848, 0x3fe999999999999a) // 0.8
+VECTOR2x64(864, 0x3fe0000000000000) // 0.5
+VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000) // +Inf
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1008, 0x4059000000000000) // 100
+VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
+VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

@@ -568,42 +568,48 @@ func stepGo(slots []lanes, lane int) {
 	v78 := v65 && (0 < hold1 || v77)
 	v79 := v3 && v9 && (v27 || v78) && (v41 || v36 || v78) && (v58 || v53 || v78)
 	v80 := 1.9721522630525295e-31 * v17
-	v81 := v61+v71 <= tolerance*v72+v80 && (1e-250 < v18 || v77) && math.Abs(v68-volume) < 1
-	v82 := v76 && v79 && v81
-	v83 := 0.1 * predicted
-	v84 := v72 <= v74-rt.Least(predicted, v83)+v75 && (predicted <= 0 || v61 <= v83+v80 || 0.1*v72 <= v61)
-	v85 := phase == 0 && v76 && v79 && v84
-	v86 := v72 - v71 - v61
-	v87 := dither * math.Abs(v86)
-	v88 := rt.If(volume == math.Inf(-1) || 100000*v87 < v61, v87, 0)
-	v89 := v60 + 0.31470495524309916*formula.RoughRoot(v88*v59)
-	v90 := v43 + 0.42496904495136706*formula.RoughRoot(v88*v42) - v50*v89
-	v91 := fwhm - v90*v63
-	v92 := max(v91, 0)
-	v93 := eta - v89*v64
-	v94 := min(max(v93, 0), 1)
-	v95 := v29 + 0.535233134659635*formula.RoughRoot(v88*v28) - v48*v89 - v34*v90
-	v96 := v11 - v46*v89 - v32*v90 - v21*v95
-	v97 := baseline - (v69 - v44*v89 - v30*v90 - v19*v95 - v5*v96)
-	v98 := 0 < rt.If(v82, 0, rt.If(v85, 1, 0))
-	v99 := height - v96
-	v100 := centre - v95*v62
-	s[phaseAt][lane] = rt.If(v1, rt.If(v82, 5, rt.If(v76 && v72+cost < 1.9721522630525295e-29*v17, 6, rt.If(v85, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v76, rt.If(v82, max(v86, 0), v72), cost)
+	v81 := v72 - v71 - v61
+	v82 := dither * math.Abs(v81)
+	v83 := rt.If(volume == math.Inf(-1) || 100000*v82 < v61, v82, 0)
+	v84 := v60 + 0.31470495524309916*formula.RoughRoot(v83*v59)
+	v85 := v43 + 0.42496904495136706*formula.RoughRoot(v83*v42) - v50*v84
+	v86 := v29 + 0.535233134659635*formula.RoughRoot(v83*v28) - v48*v84 - v34*v85
+	v87 := centre - v86*v62
+	v88 := v12 * (v87 - centre)
+	v89 := fwhm - v85*v63
+	v90 := max(v89, 0)
+	v91 := v12 * (v90 - fwhm)
+	v92 := eta - v84*v64
+	v93 := min(max(v92, 0), 1)
+	v94 := v12 * (v93 - eta)
+	v95 := sums11*v88*v88+sums15*v91*v91+sums20*v94*v94 <= (1000*tolerance+1e-07)*v72+1.9721522630525295e-21*v17
+	v96 := v61+v71 <= tolerance*v72+v80 && (1e-250 < v18 || v77) && v95 && math.Abs(v68-volume) < 1
+	v97 := v76 && v79 && v96
+	v98 := phase == 0
+	v99 := 0.1 * predicted
+	v100 := v72 <= v74-rt.Least(predicted, v99)+v75 && (predicted <= 0 || v61 <= v99+v80 || 0.1*v72 <= v61)
+	v101 := v98 && v76 && v79 && v100
+	v102 := v97 && v98
+	v103 := v11 - v46*v84 - v32*v85 - v21*v86
+	v104 := baseline - (v69 - v44*v84 - v30*v85 - v19*v86 - v5*v103)
+	v105 := 0 < rt.If(v97, 0, rt.If(v101, 1, 0))
+	v106 := height - v103
+	s[phaseAt][lane] = rt.If(v1, rt.If(v97, 5, rt.If(v76 && v72+cost < 1.9721522630525295e-29*v17, 6, rt.If(v101, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v76, rt.If(v102, max(v81, 0), v72), cost)
 	s[volumeAt][lane] = rt.If(v76, v68, volume)
-	s[predictedAt][lane] = rt.If(v85, rt.If(v92 == v91 && v94 == v93, v61, 0)-4*v88, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v76, rt.If(v82, v97, baseline-(v69-v5*v11)), best0), rt.If(v76, rt.If(v82, v99, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v76, rt.If(v82, v100, centre), best2), rt.If(v76, rt.If(v82, v92, fwhm), best3)
-	s[bestAt+4][lane] = rt.If(v76, rt.If(v82, v94, eta), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v98, v97, baseline), rt.If(v98, v99, height), rt.If(v98, v100, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v98, v92, fwhm), rt.If(v98, v94, eta)
+	s[predictedAt][lane] = rt.If(v101, rt.If(v90 == v89 && v93 == v92, v61, 0)-4*v83, predicted)
+	s[bestAt][lane] = rt.If(v76, rt.If(v102, v104, baseline-(v69-v5*v11)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v76, rt.If(v102, v106, v12), best1), rt.If(v76, rt.If(v102, v87, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v76, rt.If(v102, v90, fwhm), best3), rt.If(v76, rt.If(v102, v93, eta), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v105, v104, baseline), rt.If(v105, v106, height), rt.If(v105, v87, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v105, v90, fwhm), rt.If(v105, v93, eta)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v76, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v61, gap)
 	s[roundingAt][lane] = rt.If(v1, v80, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v79, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v73, cost-v72, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v88, aside)
+	s[asideAt][lane] = rt.If(v1, v83, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -625,44 +631,44 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums6 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums7 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums8 + hold1 - sums7*v6
-	v9 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v6*(v6*sums6)) < v8, 1/v8, 0)
-	v10 := v7 * v9
-	v11 := height - v10
-	v12 := before == 1
-	v13 := max(math.Abs(v11*math.Sqrt(math.Abs(sums11))), rt.If(v12, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums6 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums7 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums8 + hold1 - sums7*v7
+	v10 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v7*(v7*sums6)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := height - v11
+	v13 := max(math.Abs(v12*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
 	v14 := rt.If(v3, v13, norms2)
-	v15 := max(math.Abs(v11*math.Sqrt(math.Abs(sums15))), rt.If(v12, norms3, 1e-290))
+	v15 := max(math.Abs(v12*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
 	v16 := rt.If(v3, v15, norms3)
-	v17 := max(math.Abs(v11*math.Sqrt(math.Abs(sums20))), rt.If(v12, norms4, 1e-290))
+	v17 := max(math.Abs(v12*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
 	v18 := rt.If(v3, v17, norms4)
-	v19 := sums9 * v5
-	v20 := sums10 - sums9*v6
-	v21 := v20 * v9
+	v19 := sums9 * v6
+	v20 := sums10 - sums9*v7
+	v21 := v20 * v10
 	v22 := 1 / v13
-	v23 := v11 * v22
-	v24 := (sums3 - v19*sums1 - v21*v7) * v23
+	v23 := v12 * v22
+	v24 := (sums3 - v19*sums1 - v21*v8) * v23
 	v25 := rt.If(v3, v24, gradient0)
-	v26 := sums12 * v5
-	v27 := sums13 - sums12*v6
-	v28 := v27 * v9
+	v26 := sums12 * v6
+	v27 := sums13 - sums12*v7
+	v28 := v27 * v10
 	v29 := 1 / v15
-	v30 := v11 * v29
-	v31 := (sums4 - v26*sums1 - v28*v7) * v30
+	v30 := v12 * v29
+	v31 := (sums4 - v26*sums1 - v28*v8) * v30
 	v32 := rt.If(v3, v31, gradient1)
-	v33 := sums16 * v5
-	v34 := sums17 - sums16*v6
-	v35 := v34 * v9
+	v33 := sums16 * v6
+	v34 := sums17 - sums16*v7
+	v35 := v34 * v10
 	v36 := 1 / v17
-	v37 := v11 * v36
-	v38 := (sums5 - v33*sums1 - v35*v7) * v37
+	v37 := v12 * v36
+	v38 := (sums5 - v33*sums1 - v35*v8) * v37
 	v39 := rt.If(v3, v38, gradient2)
 	v40 := cost + reduction
-	v41 := v12 && reduction < 0.0001*v40
+	v41 := v4 && reduction < 0.0001*v40
 	v42 := v13 * change0
 	v43 := norms2 * v22
 	v44 := (sums11 - sums9*v19 - v20*v21) * v23 * v23
@@ -692,7 +698,7 @@ func dampGo(slots []lanes, lane int) {
 	v68 := 0.8 * v63
 	v69 := v67 < -v68
 	v70 := rt.If(v41, v63+rt.If(v69, -v68, v67), v67)
-	v71 := v12 && reduction < 0.2*v40 && 1e-280 < v70 && 1e-280 < v63 && v63 < 1e+300
+	v71 := v4 && reduction < 0.2*v40 && 1e-280 < v70 && 1e-280 < v63 && v63 < 1e+300
 	v72 := rt.If(v69, -v68/v67, 1)
 	v73 := rt.If(v41, v54+v72*v64, v64)
 	v74 := 1 / v70
@@ -709,23 +715,23 @@ func dampGo(slots []lanes, lane int) {
 	v85 := rt.If(v3, rt.If(v71, v52+v83*v73-v84*v54, v51), hessian3)
 	v86 := rt.If(v3, rt.If(v71, v58+v83*v77-v84*v59, v57), hessian4)
 	v87 := rt.If(v3, rt.If(v71, v61+v83*v82-v84*v62, v60), hessian5)
-	v88 := rt.If(v3, -(v19-v6*v21)*v23, coupling0)
-	v89 := rt.If(v3, -(v26-v6*v28)*v30, coupling1)
-	v90 := rt.If(v3, -(v33-v6*v35)*v37, coupling2)
+	v88 := rt.If(v3, -(v19-v7*v21)*v23, coupling0)
+	v89 := rt.If(v3, -(v26-v7*v28)*v30, coupling1)
+	v90 := rt.If(v3, -(v33-v7*v35)*v37, coupling2)
 	v91 := rt.If(v3, -v21*v23, coupling3)
 	v92 := rt.If(v3, -v28*v30, coupling4)
 	v93 := rt.If(v3, -v35*v37, coupling5)
-	v94 := sums1 * v5
-	v95 := v12 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v94+v7*v10) < cost-0.1*predicted
-	v96 := v2 || v12
+	v94 := sums1 * v6
+	v95 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v94+v8*v11) < cost-0.1*predicted
+	v96 := v2 || v4
 	v97 := v1 && 0 < rt.If(v96, 1, 0)-rt.If(v95, 1, 0)
 	v98 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v99 := v2 && 0.25*predicted <= v98
 	v100 := before == 2
-	v101 := rt.If(v12, rt.If(v2, rt.If(v99, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v100, 0.3, 4))
+	v101 := rt.If(v4, rt.If(v2, rt.If(v99, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v100, 0.3, 4))
 	v102 := 4 * (damping + 1e-12)
 	v103 := 0.1 * curvature
-	v104 := rt.If(v12, rt.If(v99, rt.If(v2 && 0.6*predicted <= v98, 0.2*damping, damping), rt.If(v102 < v103, v103, v102)), rt.If(before == 3, 1, rt.If(v100, 0.01, 0)))
+	v104 := rt.If(v4, rt.If(v99, rt.If(v2 && 0.6*predicted <= v98, 0.2*damping, damping), rt.If(v102 < v103, v103, v102)), rt.If(before == 3, 1, rt.If(v100, 0.01, 0)))
 	v105 := v104 + 1e-12
 	v106 := 1 / (v76 + (v105 + hold2))
 	v107 := rt.If(v2, aside, 0)
@@ -740,7 +746,7 @@ func dampGo(slots []lanes, lane int) {
 	v116 := v113*v111 + 0.35682208977309*formula.RoughRoot(v107*rt.Least(v111*v81, 100)) - v112*v115
 	v117 := v25*v106 + 0.4670861794813579*formula.RoughRoot(v107*rt.Least(v106*v76, 100)) - v108*v115 - v109*v116
 	v118 := math.Sqrt(v117*v117 + v116*v116 + v115*v115)
-	v119 := rt.If(v12, v101, v101*v118)
+	v119 := rt.If(v4, v101, v101*v118)
 	v120 := rt.If(v119 < v118, v119/v118, 1)
 	v121 := v120 * v117
 	v122 := best2 - v121*(1/v14)
@@ -755,19 +761,19 @@ func dampGo(slots []lanes, lane int) {
 	v131 := v130 + v128*(v86*v127-v85*v121+v87*v128)
 	v132 := rt.If(before == 0, 0.3, 0)
 	v133 := 0 < v132
-	v134 := rt.If(v97, best0+(v89*v127-v88*v121+v90*v128), rt.If(v95, baseline-(v94-v6*v10), rt.If(v133, best0+v132*(baseline-best0), best0)))
-	v135 := rt.If(v97, best1+(v92*v127-v91*v121+v93*v128), rt.If(v95, v11, rt.If(v133, best1+v132*(height-best1), best1)))
+	v134 := rt.If(v97, best0+(v89*v127-v88*v121+v90*v128), rt.If(v95, baseline-(v94-v7*v11), rt.If(v133, best0+v132*(baseline-best0), best0)))
+	v135 := rt.If(v97, best1+(v92*v127-v91*v121+v93*v128), rt.If(v95, v12, rt.If(v133, best1+v132*(height-best1), best1)))
 	v136 := rt.If(v97, math.Abs(2*(v32*v127-v25*v121+v39*v128)+v131)-4*v107, rt.If(v96, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v14, v16
-	s[normsAt+4][lane] = v18
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v14
+	s[normsAt+3][lane], s[normsAt+4][lane] = v16, v18
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v25, v32, v39
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v76, v80, v81, v85, v86
 	s[hessianAt+5][lane] = v87
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v88, v89, v90, v91, v92
 	s[couplingAt+5][lane] = v93
 	s[excessAt][lane] = rt.If(v1, rt.If(v95, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v97, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v97, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v97, v122-best2, change0), rt.If(v97, v124, change1)
 	s[changeAt+2][lane] = rt.If(v97, v126, change2)
 	s[dampingAt][lane] = rt.If(v97, v104, damping)

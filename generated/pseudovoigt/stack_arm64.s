@@ -536,151 +536,153 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
 	FMOVQ 16(R2), F11
 	WORD $0x4e29e56d // fcmeq v13.4s, v11.4s, v9.4s
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	FMOVQ 416(R3), F13
-	WORD $0x6e28ddb7 // fmul v23.4s, v13.4s, v8.4s
-	WORD $0x6ea8e6fb // fcmgt v27.4s, v23.4s, v8.4s
-	WORD $0x6e771d1b // bsl v27.16b, v8.16b, v23.16b
-	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
-	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
-	WORD $0x6e2ae4c6 // fcmge v6.4s, v6.4s, v10.4s
-	WORD $0x6e28e52c // fcmge v12.4s, v9.4s, v8.4s
-	WORD $0x4e30d6f0 // fadd v16.4s, v23.4s, v16.4s
-	WORD $0x6e3ce610 // fcmge v16.4s, v16.4s, v28.4s
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
-	WORD $0x6e2de78d // fcmge v13.4s, v28.4s, v13.4s
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 64(R3), F6
-	WORD $0x4e601ccc // bic v12.16b, v6.16b, v0.16b
-	FMOVQ 160(R3), F13
-	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
-	WORD $0x6ea41d8b // bit v11.16b, v12.16b, v4.16b
+	WORD $0x4e221db7 // and v23.16b, v13.16b, v2.16b
+	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
+	FMOVQ 416(R3), F23
+	WORD $0x6e28defb // fmul v27.4s, v23.4s, v8.4s
+	WORD $0x6ea8e763 // fcmgt v3.4s, v27.4s, v8.4s
+	WORD $0x6e7b1d03 // bsl v3.16b, v8.16b, v27.16b
+	WORD $0x4ea3d4c3 // fsub v3.4s, v6.4s, v3.4s
+	WORD $0x4e2cd463 // fadd v3.4s, v3.4s, v12.4s
+	WORD $0x6e2ae463 // fcmge v3.4s, v3.4s, v10.4s
+	WORD $0x6e28e526 // fcmge v6.4s, v9.4s, v8.4s
+	WORD $0x4e30d76c // fadd v12.4s, v27.4s, v16.4s
+	WORD $0x6e3ce58c // fcmge v12.4s, v12.4s, v28.4s
+	WORD $0x4eac1cc6 // orr v6.16b, v6.16b, v12.16b
+	WORD $0x6e2adeec // fmul v12.4s, v23.4s, v10.4s
+	WORD $0x6e2ce78c // fcmge v12.4s, v28.4s, v12.4s
+	WORD $0x4eac1cc6 // orr v6.16b, v6.16b, v12.16b
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 64(R3), F3
+	WORD $0x4e601c66 // bic v6.16b, v3.16b, v0.16b
+	FMOVQ 160(R3), F12
+	WORD $0x6ea11d86 // bit v6.16b, v12.16b, v1.16b
+	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
 	FMOVQ F11, 512(R0)
-	WORD $0x4eafd544 // fsub v4.4s, v10.4s, v15.4s
-	WORD $0x4ebcd484 // fsub v4.4s, v4.4s, v28.4s
-	WORD $0x4e29f48b // fmax v11.4s, v4.4s, v9.4s
-	WORD $0x6ea11d6a // bit v10.16b, v11.16b, v1.16b
+	WORD $0x4e2d1c24 // and v4.16b, v1.16b, v13.16b
+	WORD $0x4eafd546 // fsub v6.4s, v10.4s, v15.4s
+	WORD $0x4ebcd4c6 // fsub v6.4s, v6.4s, v28.4s
+	WORD $0x4e29f4cb // fmax v11.4s, v6.4s, v9.4s
+	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
 	WORD $0x6ea21d5e // bit v30.16b, v10.16b, v2.16b
 	FMOVQ F30, 576(R0)
 	WORD $0x6ee21fa5 // bif v5.16b, v29.16b, v2.16b
 	FMOVQ F5, 704(R0)
-	WORD $0x4e23e7a3 // fcmeq v3.4s, v29.4s, v3.4s
-	FMOVQ 384(R0), F5
-	FMOVQ 128(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	FMOVQ 432(R3), F5
-	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	WORD $0x6ea5e785 // fcmgt v5.4s, v28.4s, v5.4s
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6e32dc64 // fmul v4.4s, v3.4s, v18.4s
-	WORD $0x6ea9e485 // fcmgt v5.4s, v4.4s, v9.4s
-	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 448(R3), F10
-	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 464(R3), F5
-	WORD $0x4e24ccb5 // fmla v21.4s, v5.4s, v4.4s
-	WORD $0x6e2edc64 // fmul v4.4s, v3.4s, v14.4s
-	WORD $0x6ea9e485 // fcmgt v5.4s, v4.4s, v9.4s
-	VUSHR $1, V4.S4, V4.S4
-	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 480(R3), F5
-	WORD $0x4e24ccb9 // fmla v25.4s, v5.4s, v4.4s
+	FMOVQ 368(R3), F5
+	WORD $0x4e25e7a5 // fcmeq v5.4s, v29.4s, v5.4s
+	FMOVQ 384(R0), F10
+	FMOVQ 128(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
+	FMOVQ 432(R3), F10
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	WORD $0x6eaae78a // fcmgt v10.4s, v28.4s, v10.4s
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e32dca6 // fmul v6.4s, v5.4s, v18.4s
+	WORD $0x6ea9e4ca // fcmgt v10.4s, v6.4s, v9.4s
+	VUSHR $1, V6.S4, V6.S4
+	FMOVQ 448(R3), F11
+	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 464(R3), F10
+	WORD $0x4e26cd55 // fmla v21.4s, v10.4s, v6.4s
+	WORD $0x6e2edca6 // fmul v6.4s, v5.4s, v14.4s
+	WORD $0x6ea9e4ca // fcmgt v10.4s, v6.4s, v9.4s
+	VUSHR $1, V6.S4, V6.S4
+	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 480(R3), F10
+	WORD $0x4e26cd59 // fmla v25.4s, v10.4s, v6.4s
 	WORD $0x4eb5ced9 // fmls v25.4s, v22.4s, v21.4s
-	FMOVQ 272(R2), F4
-	WORD $0x4eb4cf24 // fmls v4.4s, v25.4s, v20.4s
-	WORD $0x4e29f485 // fmax v5.4s, v4.4s, v9.4s
-	WORD $0x4e24e4a4 // fcmeq v4.4s, v5.4s, v4.4s
-	VMOV V24.B16, V11.B16
-	WORD $0x4ea7ceab // fmls v11.4s, v21.4s, v7.4s
-	WORD $0x4e29f567 // fmax v7.4s, v11.4s, v9.4s
-	FMOVQ 96(R3), F12
-	WORD $0x4eacf4e7 // fmin v7.4s, v7.4s, v12.4s
-	WORD $0x4e2be4eb // fcmeq v11.4s, v7.4s, v11.4s
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4ea3ccc4 // fmls v4.4s, v6.4s, v3.4s
-	WORD $0x6ea01c88 // bit v8.16b, v4.16b, v0.16b
+	FMOVQ 272(R2), F6
+	WORD $0x4eb4cf26 // fmls v6.4s, v25.4s, v20.4s
+	WORD $0x4e29f4ca // fmax v10.4s, v6.4s, v9.4s
+	WORD $0x4e26e546 // fcmeq v6.4s, v10.4s, v6.4s
+	VMOV V24.B16, V12.B16
+	WORD $0x4ea7ceac // fmls v12.4s, v21.4s, v7.4s
+	WORD $0x4e29f587 // fmax v7.4s, v12.4s, v9.4s
+	FMOVQ 96(R3), F13
+	WORD $0x4eadf4e7 // fmin v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ce4ec // fcmeq v12.4s, v7.4s, v12.4s
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
+	WORD $0x4ea5cc66 // fmls v6.4s, v3.4s, v5.4s
+	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
 	FMOVQ F8, 768(R0)
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	WORD $0x6ea9e464 // fcmgt v4.4s, v3.4s, v9.4s
+	WORD $0x6e3fdca3 // fmul v3.4s, v5.4s, v31.4s
+	WORD $0x6ea9e465 // fcmgt v5.4s, v3.4s, v9.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 496(R3), F5
+	WORD $0x4e23ccba // fmla v26.4s, v5.4s, v3.4s
 	WORD $0x4eb5ce3a // fmls v26.4s, v17.4s, v21.4s
 	FMOVQ 416(R2), F3
 	WORD $0x4eb9cc7a // fmls v26.4s, v3.4s, v25.4s
 	FMOVQ 256(R2), F3
 	WORD $0x4eb5ce63 // fmls v3.4s, v19.4s, v21.4s
-	FMOVQ 400(R2), F4
-	WORD $0x4eb9cc83 // fmls v3.4s, v4.4s, v25.4s
-	FMOVQ 304(R2), F4
-	WORD $0x4ebacc83 // fmls v3.4s, v4.4s, v26.4s
-	FMOVQ 544(R2), F4
+	FMOVQ 400(R2), F5
+	WORD $0x4eb9cca3 // fmls v3.4s, v5.4s, v25.4s
+	FMOVQ 304(R2), F5
+	WORD $0x4ebacca3 // fmls v3.4s, v5.4s, v26.4s
+	FMOVQ 544(R2), F5
 	FMOVQ 240(R2), F6
-	WORD $0x4eb5cc86 // fmls v6.4s, v4.4s, v21.4s
-	FMOVQ 384(R2), F4
-	WORD $0x4eb9cc86 // fmls v6.4s, v4.4s, v25.4s
-	FMOVQ 288(R2), F4
-	WORD $0x4ebacc86 // fmls v6.4s, v4.4s, v26.4s
-	FMOVQ 96(R2), F4
-	WORD $0x4ea3cc86 // fmls v6.4s, v4.4s, v3.4s
+	WORD $0x4eb5cca6 // fmls v6.4s, v5.4s, v21.4s
+	FMOVQ 384(R2), F5
+	WORD $0x4eb9cca6 // fmls v6.4s, v5.4s, v25.4s
+	FMOVQ 288(R2), F5
+	WORD $0x4ebacca6 // fmls v6.4s, v5.4s, v26.4s
+	FMOVQ 96(R2), F5
+	WORD $0x4ea3cca6 // fmls v6.4s, v5.4s, v3.4s
 	FMOVQ 48(R2), F8
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
-	FMOVQ 256(R2), F10
-	FMOVQ 240(R2), F11
-	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
-	WORD $0x4eabd504 // fsub v4.4s, v8.4s, v11.4s
-	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
-	FMOVQ F10, 1216(R0)
-	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	FMOVQ 256(R2), F11
+	FMOVQ 240(R2), F12
+	WORD $0x4eabccac // fmls v12.4s, v5.4s, v11.4s
+	WORD $0x4eacd505 // fsub v5.4s, v8.4s, v12.4s
+	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
+	FMOVQ 1216(R0), F11
+	WORD $0x6ea21cab // bit v11.16b, v5.16b, v2.16b
+	FMOVQ F11, 1216(R0)
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
 	WORD $0x6ea9e400 // fcmgt v0.4s, v0.4s, v9.4s
 	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
 	FMOVQ F8, 0(R0)
-	FMOVQ 32(R2), F4
-	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 528(R2), F6
-	WORD $0x6ea11c66 // bit v6.16b, v3.16b, v1.16b
-	FMOVQ 1280(R0), F8
-	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
-	FMOVQ F8, 1280(R0)
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 512(R2), F3
-	FMOVQ 0(R2), F4
-	WORD $0x4ea3cf44 // fmls v4.4s, v26.4s, v3.4s
+	FMOVQ 32(R2), F1
+	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
+	FMOVQ 528(R2), F5
+	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
+	FMOVQ 1280(R0), F6
+	WORD $0x6ea21ca6 // bit v6.16b, v5.16b, v2.16b
+	FMOVQ F6, 1280(R0)
+	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 512(R2), F1
 	FMOVQ 0(R2), F3
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVQ 1344(R0), F6
-	WORD $0x6ea21c66 // bit v6.16b, v3.16b, v2.16b
-	FMOVQ F6, 1344(R0)
-	FMOVQ 0(R2), F3
-	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 272(R2), F3
-	WORD $0x6ea11ca3 // bit v3.16b, v5.16b, v1.16b
-	FMOVQ 1408(R0), F4
-	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
-	FMOVQ F4, 1408(R0)
-	FMOVQ 272(R2), F3
-	WORD $0x6ee01c65 // bif v5.16b, v3.16b, v0.16b
-	FMOVQ F5, 192(R0)
-	WORD $0x6e781ce1 // bsl v1.16b, v7.16b, v24.16b
-	FMOVQ 1472(R0), F3
+	WORD $0x4ea1cf43 // fmls v3.4s, v26.4s, v1.4s
+	FMOVQ 0(R2), F1
+	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVQ F5, 1344(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 272(R2), F1
+	WORD $0x6ea41d41 // bit v1.16b, v10.16b, v4.16b
+	FMOVQ 1408(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1472(R0)
+	FMOVQ F3, 1408(R0)
+	FMOVQ 272(R2), F1
+	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 192(R0)
+	WORD $0x6e781ce4 // bsl v4.16b, v7.16b, v24.16b
+	FMOVQ 1472(R0), F1
+	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
+	FMOVQ F1, 1472(R0)
 	WORD $0x6ea01cf8 // bit v24.16b, v7.16b, v0.16b
 	FMOVQ F24, 256(R0)
 	RET

@@ -270,26 +270,27 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4e7ae40b // fcmeq v11.2d, v0.2d, v26.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 192(R3), F11
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	WORD $0x6ef6e56e // fcmgt v14.2d, v11.2d, v22.2d
-	WORD $0x6eae1ecb // bit v11.16b, v22.16b, v14.16b
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
-	WORD $0x4e7ed56b // fadd v11.2d, v11.2d, v30.2d
-	WORD $0x6e70e56b // fcmge v11.2d, v11.2d, v16.2d
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6ef6e5d1 // fcmgt v17.2d, v14.2d, v22.2d
+	WORD $0x6eb11ece // bit v14.16b, v22.16b, v17.16b
+	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	WORD $0x6e70e5ce // fcmge v14.2d, v14.2d, v16.2d
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
 	WORD $0x4e691c21 // bic v1.16b, v1.16b, v9.16b
-	FMOVQ 208(R3), F11
-	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
+	FMOVQ 208(R3), F14
+	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
 	FMOVQ 224(R3), F8
 	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ F0, 384(R0)
-	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
-	WORD $0x4e7af400 // fmax v0.2d, v0.2d, v26.2d
-	WORD $0x6ea51c10 // bit v16.16b, v0.16b, v5.16b
+	WORD $0x4e2b1ca0 // and v0.16b, v5.16b, v11.16b
+	WORD $0x4eefd601 // fsub v1.2d, v16.2d, v15.2d
+	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
+	WORD $0x6ea01c30 // bit v16.16b, v1.16b, v0.16b
 	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
 	FMOVQ F20, 448(R0)
 	WORD $0x4e691ec0 // bic v0.16b, v22.16b, v9.16b
@@ -470,26 +471,27 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4e7ae40b // fcmeq v11.2d, v0.2d, v26.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 192(R3), F11
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	WORD $0x6ef6e56e // fcmgt v14.2d, v11.2d, v22.2d
-	WORD $0x6eae1ecb // bit v11.16b, v22.16b, v14.16b
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
-	WORD $0x4e7ed56b // fadd v11.2d, v11.2d, v30.2d
-	WORD $0x6e70e56b // fcmge v11.2d, v11.2d, v16.2d
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6ef6e5d1 // fcmgt v17.2d, v14.2d, v22.2d
+	WORD $0x6eb11ece // bit v14.16b, v22.16b, v17.16b
+	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	WORD $0x6e70e5ce // fcmge v14.2d, v14.2d, v16.2d
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
 	WORD $0x4e691c21 // bic v1.16b, v1.16b, v9.16b
-	FMOVQ 208(R3), F11
-	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
+	FMOVQ 208(R3), F14
+	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
 	FMOVQ 224(R3), F8
 	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVD F0, 384(R0)
-	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
-	WORD $0x4e7af400 // fmax v0.2d, v0.2d, v26.2d
-	WORD $0x6ea51c10 // bit v16.16b, v0.16b, v5.16b
+	WORD $0x4e2b1ca0 // and v0.16b, v5.16b, v11.16b
+	WORD $0x4eefd601 // fsub v1.2d, v16.2d, v15.2d
+	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
+	WORD $0x6ea01c30 // bit v16.16b, v1.16b, v0.16b
 	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
 	FMOVD F20, 448(R0)
 	WORD $0x4e691ec0 // bic v0.16b, v22.16b, v9.16b

@@ -281,17 +281,18 @@ func stepGo(slots []lanes, lane int) {
 	v28 := v5 && v12 && v20
 	v29 := v23 <= tolerance*v24+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
 	v30 := v27 && v28 && v29
-	v31 := phase == 0 && v27 && v28 && v24 <= v25-rt.Least(predicted, 0.1*predicted)+v26
-	v32 := v14 - v17*v21
-	v33 := c0 - (v7 - v15*v21 - v8*v32)
-	v34 := 0 < rt.If(v30, 0, rt.If(v31, 1, 0))
-	v35 := c1 - v32
-	v36 := c2 - v21
-	s[phaseAt][lane] = rt.If(v1, rt.If(v30, 5, rt.If(v27 && v24+cost < 1.9721522630525295e-29*v2, 6, rt.If(v31, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v27, rt.If(v30, max(v24-v23, 0), v24), cost)
-	s[predictedAt][lane] = rt.If(v31, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v27, v33, best0), rt.If(v27, v35, best1), rt.If(v27, v36, best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v34, v33, c0), rt.If(v34, v35, c1), rt.If(v34, v36, c2)
+	v31 := phase == 0
+	v32 := v31 && v27 && v28 && v24 <= v25-rt.Least(predicted, 0.1*predicted)+v26
+	v33 := v14 - v17*v21
+	v34 := c0 - (v7 - v15*v21 - v8*v33)
+	v35 := 0 < rt.If(v30, 0, rt.If(v32, 1, 0))
+	v36 := c1 - v33
+	v37 := c2 - v21
+	s[phaseAt][lane] = rt.If(v1, rt.If(v30, 5, rt.If(v27 && v24+cost < 1.9721522630525295e-29*v2, 6, rt.If(v32, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v27, rt.If(v30 && v31, max(v24-v23, 0), v24), cost)
+	s[predictedAt][lane] = rt.If(v32, 0, predicted)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v27, v34, best0), rt.If(v27, v36, best1), rt.If(v27, v37, best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v35, v34, c0), rt.If(v35, v36, c1), rt.If(v35, v37, c2)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -1657,7 +1657,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $448-32
+TEXT ·step(SB), 0, $464-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1737,18 +1737,18 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x6e7bdf55 // fmul v21.2d, v26.2d, v27.2d
 	FMOVQ F16, 0(R2)
 	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
-	FMOVQ F13, 16(R2)
-	FMOVQ 3968(R0), F13
-	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
-	WORD $0x4ef5cf0d // fmls v13.2d, v24.2d, v21.2d
-	FMOVQ F0, 32(R2)
-	FMOVQ 3584(R0), F0
+	FMOVQ F0, 16(R2)
+	FMOVQ 3968(R0), F0
+	WORD $0x4ef0cd60 // fmls v0.2d, v11.2d, v16.2d
+	WORD $0x4ef5cf00 // fmls v0.2d, v24.2d, v21.2d
+	FMOVQ F13, 32(R2)
+	FMOVQ 3584(R0), F13
 	FMOVQ F30, 48(R2)
 	FMOVQ 3648(R0), F30
-	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
+	WORD $0x4ef7cdbe // fmls v30.2d, v13.2d, v23.2d
 	FMOVQ F23, 64(R2)
 	FMOVQ 3712(R0), F23
-	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
+	WORD $0x4ef0cdb7 // fmls v23.2d, v13.2d, v16.2d
 	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
 	FMOVQ F20, 80(R2)
 	VMOVI $0, V20.B16
@@ -1790,12 +1790,12 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ F16, 176(R2)
 	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
 	FMOVQ F21, 192(R2)
-	WORD $0x6e76dc15 // fmul v21.2d, v0.2d, v22.2d
+	WORD $0x6e76ddb5 // fmul v21.2d, v13.2d, v22.2d
 	FMOVQ F1, 208(R2)
 	FMOVQ 4032(R0), F1
 	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
 	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
-	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
+	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
 	FMOVQ F20, 224(R2)
 	VMOVI $0, V20.B16
 	FMOVQ F2, 240(R2)
@@ -1829,16 +1829,16 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e6ece89 // fmla v9.2d, v20.2d, v14.2d
 	FMOVQ 2048(R0), F20
 	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
-	WORD $0x4ef5cc14 // fmls v20.2d, v0.2d, v21.2d
+	WORD $0x4ef5cdb4 // fmls v20.2d, v13.2d, v21.2d
 	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
 	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
-	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
-	FMOVQ 96(R3), F9
-	WORD $0x6e74fd37 // fdiv v23.2d, v9.2d, v20.2d
-	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
+	WORD $0x6ee9e689 // fcmgt v9.2d, v20.2d, v9.2d
+	FMOVQ 96(R3), F13
+	WORD $0x6e74fdb7 // fdiv v23.2d, v13.2d, v20.2d
+	WORD $0x4e371d37 // and v23.16b, v9.16b, v23.16b
 	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
 	WORD $0x6e77dc3e // fmul v30.2d, v1.2d, v23.2d
-	WORD $0x6e7adda9 // fmul v9.2d, v13.2d, v26.2d
+	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
 	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
 	FMOVQ F21, 336(R2)
 	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
@@ -1848,26 +1848,26 @@ TEXT ·step(SB), 0, $448-32
 	VMOV V16.B16, V25.B16
 	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
 	WORD $0x4effccb9 // fmls v25.2d, v5.2d, v31.2d
-	WORD $0x4eeacd39 // fmls v25.2d, v9.2d, v10.2d
+	WORD $0x4eeacdb9 // fmls v25.2d, v13.2d, v10.2d
 	WORD $0x4ee7cfd9 // fmls v25.2d, v30.2d, v7.2d
 	FMOVQ F16, 384(R2)
 	VMOVI $0, V16.B16
-	FMOVQ F0, 400(R2)
-	WORD $0x6e64e600 // fcmge v0.2d, v16.2d, v4.2d
+	FMOVQ F2, 400(R2)
+	WORD $0x6e64e602 // fcmge v2.2d, v16.2d, v4.2d
 	FMOVQ 80(R3), F16
 	WORD $0x6e301f30 // eor v16.16b, v25.16b, v16.16b
 	FMOVQ F4, 416(R2)
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
 	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	WORD $0x6e71dd30 // fmul v16.2d, v9.2d, v17.2d
+	WORD $0x6e71ddb0 // fmul v16.2d, v13.2d, v17.2d
 	WORD $0x6e7cdcb1 // fmul v17.2d, v5.2d, v28.2d
 	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
 	VMOV V3.B16, V4.B16
 	WORD $0x4e7ccea4 // fmla v4.2d, v21.2d, v28.2d
 	WORD $0x4e71cca4 // fmla v4.2d, v5.2d, v17.2d
-	WORD $0x4e70cd24 // fmla v4.2d, v9.2d, v16.2d
+	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
 	WORD $0x4e6ecfc4 // fmla v4.2d, v30.2d, v14.2d
 	FMOVQ 1040(R3), F14
 	FMOVQ 1024(R3), F16
@@ -1878,14 +1878,14 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
 	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
-	WORD $0x4ee9cda4 // fmls v4.2d, v13.2d, v9.2d
+	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
 	WORD $0x4efecc24 // fmls v4.2d, v1.2d, v30.2d
-	WORD $0x6ef0e481 // fcmgt v1.2d, v4.2d, v16.2d
-	FMOVQ 96(R3), F11
-	WORD $0x6e64fd6d // fdiv v13.2d, v11.2d, v4.2d
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
-	WORD $0x6e6ddf30 // fmul v16.2d, v25.2d, v13.2d
+	WORD $0x6ef0e480 // fcmgt v0.2d, v4.2d, v16.2d
+	FMOVQ 96(R3), F1
+	WORD $0x6e64fc2b // fdiv v11.2d, v1.2d, v4.2d
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	WORD $0x4e621d6b // bic v11.16b, v11.16b, v2.16b
+	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
 	WORD $0x6e77dcf1 // fmul v17.2d, v7.2d, v23.2d
 	WORD $0x6e7add58 // fmul v24.2d, v10.2d, v26.2d
 	WORD $0x6e7bdffc // fmul v28.2d, v31.2d, v27.2d
@@ -1903,8 +1903,8 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ 704(R0), F10
 	FMOVQ 1104(R3), F25
 	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
-	FMOVQ 1120(R3), F11
-	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	FMOVQ 1120(R3), F1
+	WORD $0x4e6fcc32 // fmla v18.2d, v1.2d, v15.2d
 	FMOVQ 48(R3), F15
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	VUSHR $44, V18.D2, V18.D2
@@ -1914,319 +1914,372 @@ TEXT ·step(SB), 0, $448-32
 	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
 	FMOVQ 1152(R3), F14
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e6ccd73 // fmla v19.2d, v11.2d, v12.2d
-	WORD $0x4e2f1e6c // and v12.16b, v19.16b, v15.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 208(R3), F19
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x4e6cd64c // fadd v12.2d, v18.2d, v12.2d
-	FMOVQ 304(R2), F18
+	WORD $0x4e6ccc33 // fmla v19.2d, v1.2d, v12.2d
+	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 208(R3), F15
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	FMOVQ 1136(R3), F15
+	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	FMOVQ 304(R2), F19
 	FMOVQ 320(R2), F14
-	WORD $0x4e72cd6e // fmla v14.2d, v11.2d, v18.2d
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
+	FMOVQ 48(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
 	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 208(R3), F18
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	FMOVQ 1152(R3), F19
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
-	WORD $0x4e2f1e86 // and v6.16b, v20.16b, v15.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	FMOVQ 1136(R3), F14
-	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
-	WORD $0x4e2f1c83 // and v3.16b, v4.16b, v15.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x6ef9e464 // fcmgt v4.2d, v3.2d, v25.2d
-	WORD $0x6e76dfa6 // fmul v6.2d, v29.2d, v22.2d
-	WORD $0x6e66dfab // fmul v11.2d, v29.2d, v6.2d
-	FMOVQ 288(R2), F12
-	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
-	FMOVQ 1040(R3), F18
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x4e6bd5ce // fadd v14.2d, v14.2d, v11.2d
-	FMOVQ 576(R0), F18
-	FMOVQ 1168(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6eeee673 // fcmgt v19.2d, v19.2d, v14.2d
-	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	FMOVQ 1152(R3), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x4e6ed64e // fadd v14.2d, v18.2d, v14.2d
+	WORD $0x4e66cc34 // fmla v20.2d, v1.2d, v6.2d
+	FMOVQ 48(R3), F18
+	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
+	VUSHR $44, V20.D2, V20.D2
+	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	FMOVQ 1136(R3), F19
+	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
+	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
+	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 208(R3), F4
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x6ef9e424 // fcmgt v4.2d, v1.2d, v25.2d
+	WORD $0x6e76dfae // fmul v14.2d, v29.2d, v22.2d
+	WORD $0x6e6edfaf // fmul v15.2d, v29.2d, v14.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4eefd674 // fsub v20.2d, v19.2d, v15.2d
+	FMOVQ 1040(R3), F22
+	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
+	WORD $0x4e6fd694 // fadd v20.2d, v20.2d, v15.2d
+	FMOVQ 576(R0), F22
+	FMOVQ 1168(R3), F25
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x6ef4e739 // fcmgt v25.2d, v25.2d, v20.2d
+	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	FMOVQ 240(R2), F7
-	WORD $0x4e241cf3 // and v19.16b, v7.16b, v4.16b
-	FMOVQ 1184(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 768(R0), F22
-	VMOVI $0, V25.B16
-	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
-	WORD $0x6e791ec7 // bsl v7.16b, v22.16b, v25.16b
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	FMOVQ 1200(R3), F15
-	FMOVQ 160(R2), F12
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	WORD $0x6e6ee4e7 // fcmge v7.2d, v7.2d, v14.2d
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	FMOVQ 144(R2), F19
-	FMOVQ 96(R2), F25
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
+	WORD $0x4e241cf9 // and v25.16b, v7.16b, v4.16b
+	FMOVQ 1184(R3), F7
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	FMOVQ 768(R0), F18
+	VMOVI $0, V19.B16
+	FMOVQ F4, 320(R2)
+	WORD $0x6ef2e664 // fcmgt v4.2d, v19.2d, v18.2d
+	WORD $0x6e731e44 // bsl v4.16b, v18.16b, v19.16b
+	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
+	FMOVQ 1200(R3), F19
+	FMOVQ F14, 432(R2)
+	FMOVQ 160(R2), F14
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x6e74e484 // fcmge v4.2d, v4.2d, v20.2d
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	FMOVQ 144(R2), F25
+	FMOVQ 96(R2), F14
+	WORD $0x4eae1f2e // orr v14.16b, v25.16b, v14.16b
 	FMOVQ 80(R2), F25
-	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
+	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
 	FMOVQ 224(R2), F25
-	FMOVQ 208(R2), F12
-	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	FMOVQ 400(R2), F19
-	WORD $0x4ea21e62 // orr v2.16b, v19.16b, v2.16b
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e201ce1 // and v1.16b, v7.16b, v0.16b
-	WORD $0x4e6bd7e2 // fadd v2.2d, v31.2d, v11.2d
-	FMOVQ 320(R0), F12
-	FMOVQ 1216(R3), F19
+	FMOVQ F21, 80(R2)
+	FMOVQ 208(R2), F21
+	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	FMOVQ 400(R2), F21
+	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201c82 // and v2.16b, v4.16b, v0.16b
+	WORD $0x4e6fd7e9 // fadd v9.2d, v31.2d, v15.2d
+	FMOVQ 320(R0), F14
+	FMOVQ 1216(R3), F21
 	FMOVQ 160(R2), F25
-	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
-	VMOV V19.B16, V25.B16
-	WORD $0x4e6ecd99 // fmla v25.2d, v12.2d, v14.2d
-	WORD $0x6e62e722 // fcmge v2.2d, v25.2d, v2.2d
-	FMOVQ 1232(R3), F12
-	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
-	FMOVQ 288(R2), F12
-	VMOVI $0, V25.B16
-	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	VMOV V21.B16, V25.B16
+	WORD $0x4e74cdd9 // fmla v25.2d, v14.2d, v20.2d
+	WORD $0x6e69e729 // fcmge v9.2d, v25.2d, v9.2d
+	FMOVQ 1232(R3), F25
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	FMOVQ 288(R2), F25
+	FMOVQ F21, 400(R2)
+	VMOVI $0, V21.B16
+	WORD $0x4e75e739 // fcmeq v25.2d, v25.2d, v21.2d
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 48(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 128(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 272(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 384(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4eead468 // fsub v8.2d, v3.2d, v10.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 96(R3), F29
-	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e72d5c2 // fadd v2.2d, v14.2d, v18.2d
-	FMOVQ 1248(R3), F8
-	FMOVQ 160(R2), F29
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 32(R2), F8
-	WORD $0x4e79e51d // fcmeq v29.2d, v8.2d, v25.2d
-	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
-	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
-	FMOVQ 1264(R3), F12
-	WORD $0x6e76dd88 // fmul v8.2d, v12.2d, v22.2d
-	WORD $0x6ef6e50c // fcmgt v12.2d, v8.2d, v22.2d
-	WORD $0x6e681ecc // bsl v12.16b, v22.16b, v8.16b
-	WORD $0x4eecd68c // fsub v12.2d, v20.2d, v12.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x6e6ee58c // fcmge v12.2d, v12.2d, v14.2d
-	WORD $0x6e76e72f // fcmge v15.2d, v25.2d, v22.2d
-	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
-	WORD $0x6e7fe508 // fcmge v8.2d, v8.2d, v31.2d
-	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
-	FMOVQ 1264(R3), F15
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6fe7ef // fcmge v15.2d, v31.2d, v15.2d
-	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
-	FMOVQ 1008(R3), F12
-	WORD $0x4e681d8f // bic v15.16b, v12.16b, v8.16b
-	FMOVQ 1280(R3), F20
-	WORD $0x6ea21e8f // bit v15.16b, v20.16b, v2.16b
-	FMOVQ 1296(R3), F2
-	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
-	FMOVQ 240(R2), F2
-	FMOVQ 32(R2), F20
-	WORD $0x6ee21e8f // bif v15.16b, v20.16b, v2.16b
-	FMOVQ F15, 512(R0)
-	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
-	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
-	WORD $0x4e79f56f // fmax v15.2d, v11.2d, v25.2d
-	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
-	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
-	FMOVQ F15, 576(R0)
-	WORD $0x6ee71d43 // bif v3.16b, v10.16b, v7.16b
-	FMOVQ F3, 704(R0)
-	FMOVQ 416(R3), F3
-	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
-	FMOVQ 384(R0), F15
-	FMOVQ 48(R3), F29
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 1312(R3), F15
-	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
-	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6e6ddd4b // fmul v11.2d, v10.2d, v13.2d
-	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 416(R3), F9
+	WORD $0x4e69e559 // fcmeq v25.2d, v10.2d, v9.2d
+	FMOVQ 384(R0), F29
+	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
+	WORD $0x4effd5ef // fsub v15.2d, v15.2d, v31.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e291df5 // and v21.16b, v15.16b, v9.16b
+	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
+	FMOVQ 1248(R3), F29
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e57d // fcmgt v29.2d, v11.2d, v25.2d
 	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 1328(R3), F15
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 1344(R3), F13
-	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
-	WORD $0x6e77dd4b // fmul v11.2d, v10.2d, v23.2d
-	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 1360(R3), F13
-	WORD $0x4e6bcdb1 // fmla v17.2d, v13.2d, v11.2d
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee9856b // add v11.2d, v11.2d, v9.2d
+	WORD $0x4e2b1fab // and v11.16b, v29.16b, v11.16b
+	FMOVQ 1280(R3), F29
+	WORD $0x4e6bcfb0 // fmla v16.2d, v29.2d, v11.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4e70d57d // fadd v29.2d, v11.2d, v16.2d
+	WORD $0x4e79f7a9 // fmax v9.2d, v29.2d, v25.2d
+	WORD $0x4eebd539 // fsub v25.2d, v9.2d, v11.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	VMOVI $0, V11.B16
+	FMOVQ F9, 384(R2)
+	WORD $0x6eebe6e9 // fcmgt v9.2d, v23.2d, v11.2d
+	VUSHR $1, V23.D2, V23.D2
+	FMOVQ 1264(R3), F11
+	WORD $0x4eeb86f7 // add v23.2d, v23.2d, v11.2d
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 1296(R3), F23
+	WORD $0x4e69cef1 // fmla v17.2d, v23.2d, v9.2d
 	WORD $0x4ef0cfd1 // fmls v17.2d, v30.2d, v16.2d
-	WORD $0x6e7add4b // fmul v11.2d, v10.2d, v26.2d
-	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 1376(R3), F13
-	WORD $0x4e6bcdb8 // fmla v24.2d, v13.2d, v11.2d
-	WORD $0x4ef0cd38 // fmls v24.2d, v9.2d, v16.2d
-	FMOVQ 368(R2), F9
-	WORD $0x4ef1cd38 // fmls v24.2d, v9.2d, v17.2d
-	WORD $0x6e7bdd49 // fmul v9.2d, v10.2d, v27.2d
-	WORD $0x6ef9e52b // fcmgt v11.2d, v9.2d, v25.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4eef8529 // add v9.2d, v9.2d, v15.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 1392(R3), F11
-	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
+	FMOVQ 256(R2), F9
+	WORD $0x4e71d537 // fadd v23.2d, v9.2d, v17.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef6eb // fmax v11.2d, v23.2d, v30.2d
+	WORD $0x4ee9d57e // fsub v30.2d, v11.2d, v9.2d
+	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
+	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
+	VMOVI $0, V9.B16
+	FMOVQ F29, 272(R2)
+	WORD $0x6ee9e75d // fcmgt v29.2d, v26.2d, v9.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee9875a // add v26.2d, v26.2d, v9.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 1312(R3), F29
+	WORD $0x4e7acfb8 // fmla v24.2d, v29.2d, v26.2d
+	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
+	FMOVQ 368(R2), F13
+	WORD $0x4ef1cdb8 // fmls v24.2d, v13.2d, v17.2d
+	FMOVQ 112(R2), F13
+	WORD $0x4e78d5ba // fadd v26.2d, v13.2d, v24.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7df749 // fmax v9.2d, v26.2d, v29.2d
+	WORD $0x4eedd53d // fsub v29.2d, v9.2d, v13.2d
+	FMOVQ 304(R2), F13
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
+	FMOVQ F21, 304(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F11, 368(R2)
+	WORD $0x6ef5e76b // fcmgt v11.2d, v27.2d, v21.2d
+	VUSHR $1, V27.D2, V27.D2
+	FMOVQ 1264(R3), F21
+	WORD $0x4ef58775 // add v21.2d, v27.2d, v21.2d
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ 1328(R3), F21
+	WORD $0x4e6bcebc // fmla v28.2d, v21.2d, v11.2d
 	WORD $0x4ef0ccbc // fmls v28.2d, v5.2d, v16.2d
 	FMOVQ 352(R2), F5
 	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
 	FMOVQ 192(R2), F5
 	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4e7cd4a9 // fadd v9.2d, v5.2d, v28.2d
-	WORD $0x4e79f52b // fmax v11.2d, v9.2d, v25.2d
-	FMOVQ 96(R3), F13
-	WORD $0x4eedf56b // fmin v11.2d, v11.2d, v13.2d
-	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
-	FMOVQ 112(R2), F15
-	WORD $0x4e78d5f7 // fadd v23.2d, v15.2d, v24.2d
-	WORD $0x4e79f6fa // fmax v26.2d, v23.2d, v25.2d
-	WORD $0x4e77e757 // fcmeq v23.2d, v26.2d, v23.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 256(R2), F23
-	WORD $0x4e71d6fb // fadd v27.2d, v23.2d, v17.2d
-	WORD $0x4e79f77d // fmax v29.2d, v27.2d, v25.2d
-	WORD $0x4e7be7bb // fcmeq v27.2d, v29.2d, v27.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 416(R2), F27
-	WORD $0x4e70d77e // fadd v30.2d, v27.2d, v16.2d
-	WORD $0x4e79f7c3 // fmax v3.2d, v30.2d, v25.2d
-	WORD $0x4e7ee47e // fcmeq v30.2d, v3.2d, v30.2d
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4eeacd89 // fmls v9.2d, v12.2d, v10.2d
-	WORD $0x6ea81d36 // bit v22.16b, v9.16b, v8.16b
-	FMOVQ F22, 768(R0)
-	VMOV V6.B16, V9.B16
-	WORD $0x4ef0cea9 // fmls v9.2d, v21.2d, v16.2d
-	FMOVQ 336(R2), F12
-	WORD $0x4ef1cd89 // fmls v9.2d, v12.2d, v17.2d
-	FMOVQ 176(R2), F12
-	WORD $0x4ef8cd89 // fmls v9.2d, v12.2d, v24.2d
-	FMOVQ 64(R2), F12
-	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
-	FMOVQ 0(R2), F12
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
-	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
-	WORD $0x6ea11d26 // bit v6.16b, v9.16b, v1.16b
-	FMOVQ 1216(R0), F16
-	WORD $0x6ea71cd0 // bit v16.16b, v6.16b, v7.16b
-	FMOVQ F16, 1216(R0)
-	WORD $0x4e2d1d06 // and v6.16b, v8.16b, v13.16b
-	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x6ea61d2c // bit v12.16b, v9.16b, v6.16b
-	FMOVQ F12, 0(R0)
-	VMOV V5.B16, V8.B16
-	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
-	FMOVQ 1280(R0), F9
-	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVQ F9, 1280(R0)
-	WORD $0x6ea61d65 // bit v5.16b, v11.16b, v6.16b
+	FMOVQ 32(R2), F5
+	WORD $0x4e7cd4ab // fadd v11.2d, v5.2d, v28.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75f57b // fmax v27.2d, v11.2d, v21.2d
+	FMOVQ 96(R3), F21
+	WORD $0x4ef5f77b // fmin v27.2d, v27.2d, v21.2d
+	WORD $0x4ee5d775 // fsub v21.2d, v27.2d, v5.2d
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD $0x4e7dcdac // fmla v12.2d, v13.2d, v29.2d
+	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
+	WORD $0x4e79cc6c // fmla v12.2d, v3.2d, v25.2d
+	FMOVQ 1344(R3), F3
+	FMOVQ 1360(R3), F6
+	WORD $0x4e6ecc66 // fmla v6.2d, v3.2d, v14.2d
+	WORD $0x6e74dcc3 // fmul v3.2d, v6.2d, v20.2d
+	FMOVQ 1376(R3), F6
+	FMOVQ 160(R2), F13
+	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
+	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4eead426 // fsub v6.2d, v1.2d, v10.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 96(R3), F8
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e76d683 // fadd v3.2d, v20.2d, v22.2d
+	FMOVQ 1392(R3), F6
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 16(R2), F6
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce4cd // fcmeq v13.2d, v6.2d, v12.2d
+	WORD $0x4e241dae // and v14.16b, v13.16b, v4.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ 1408(R3), F21
+	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
+	WORD $0x6ef2e73d // fcmgt v29.2d, v25.2d, v18.2d
+	WORD $0x6e791e5d // bsl v29.16b, v18.16b, v25.16b
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
+	WORD $0x6e72e593 // fcmge v19.2d, v12.2d, v18.2d
+	FMOVQ 400(R2), F29
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	WORD $0x6e7fe739 // fcmge v25.2d, v25.2d, v31.2d
+	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6e75e7f5 // fcmge v21.2d, v31.2d, v21.2d
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	FMOVQ 1008(R3), F14
+	WORD $0x4e671dd3 // bic v19.16b, v14.16b, v7.16b
+	FMOVQ 1424(R3), F21
+	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
+	FMOVQ 1440(R3), F3
+	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
+	FMOVQ 240(R2), F3
+	WORD $0x6ee31cd3 // bif v19.16b, v6.16b, v3.16b
+	FMOVQ F19, 512(R0)
+	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
+	WORD $0x4e6cf5ef // fmax v15.2d, v15.2d, v12.2d
+	WORD $0x6eed1e8f // bif v15.16b, v20.16b, v13.16b
+	WORD $0x6ee41ecf // bif v15.16b, v22.16b, v4.16b
+	FMOVQ F15, 576(R0)
+	WORD $0x6ea41c2a // bit v10.16b, v1.16b, v4.16b
+	FMOVQ F10, 704(R0)
+	WORD $0x4e6be761 // fcmeq v1.2d, v27.2d, v11.2d
+	WORD $0x4e7ae52a // fcmeq v10.2d, v9.2d, v26.2d
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 368(R2), F10
+	WORD $0x4e77e54b // fcmeq v11.2d, v10.2d, v23.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 384(R2), F11
+	FMOVQ 272(R2), F15
+	WORD $0x4e6fe56f // fcmeq v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ 304(R2), F15
+	WORD $0x4eefcdc1 // fmls v1.2d, v14.2d, v15.2d
+	WORD $0x6ea71c32 // bit v18.16b, v1.16b, v7.16b
+	FMOVQ F18, 768(R0)
+	FMOVQ 80(R2), F1
+	FMOVQ 432(R2), F14
+	WORD $0x4ef0cc2e // fmls v14.2d, v1.2d, v16.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4ef1cc2e // fmls v14.2d, v1.2d, v17.2d
+	FMOVQ 176(R2), F1
+	WORD $0x4ef8cc2e // fmls v14.2d, v1.2d, v24.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4efccc2e // fmls v14.2d, v1.2d, v28.2d
+	FMOVQ 0(R2), F1
+	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
+	FMOVQ 432(R2), F16
+	WORD $0x4ef0d430 // fsub v16.2d, v1.2d, v16.2d
+	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
+	FMOVQ 1216(R0), F17
+	WORD $0x6ea41e11 // bit v17.16b, v16.16b, v4.16b
+	FMOVQ F17, 1216(R0)
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
+	FMOVQ F1, 0(R0)
+	VMOV V5.B16, V1.B16
+	WORD $0x6ead1f61 // bit v1.16b, v27.16b, v13.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
+	FMOVQ F7, 1280(R0)
+	WORD $0x6ea21f65 // bit v5.16b, v27.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	VMOV V15.B16, V5.B16
-	WORD $0x6ea11f45 // bit v5.16b, v26.16b, v1.16b
-	FMOVQ 1344(R0), F8
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVQ F8, 1344(R0)
-	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
-	FMOVQ F15, 128(R0)
-	VMOV V23.B16, V5.B16
-	WORD $0x6ea11fa5 // bit v5.16b, v29.16b, v1.16b
-	FMOVQ 1408(R0), F8
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVQ F8, 1408(R0)
-	WORD $0x6ea61fb7 // bit v23.16b, v29.16b, v6.16b
-	FMOVQ F23, 192(R0)
-	WORD $0x6e7b1c61 // bsl v1.16b, v3.16b, v27.16b
+	FMOVQ 112(R2), F1
+	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	FMOVQ F5, 1344(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6ee21c29 // bif v9.16b, v1.16b, v2.16b
+	FMOVQ F9, 128(R0)
+	FMOVQ 256(R2), F1
+	WORD $0x6ead1d41 // bit v1.16b, v10.16b, v13.16b
+	FMOVQ 1408(R0), F5
+	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	FMOVQ F5, 1408(R0)
+	FMOVQ 256(R2), F1
+	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
+	FMOVQ F10, 192(R0)
+	FMOVQ 416(R2), F1
+	WORD $0x6e611d6d // bsl v13.16b, v11.16b, v1.16b
 	FMOVQ 1472(R0), F5
-	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
+	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
 	FMOVQ F5, 1472(R0)
-	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
-	FMOVQ F27, 256(R0)
-	WORD $0x4e2d1ce1 // and v1.16b, v7.16b, v13.16b
-	FMOVQ 896(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 896(R0)
+	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
+	FMOVQ F1, 256(R0)
+	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
+	FMOVQ 896(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 896(R0)
 	FMOVQ 960(R0), F1
-	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
+	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
 	FMOVQ F1, 960(R0)
 	FMOVQ 1024(R0), F1
-	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	FMOVQ F1, 1024(R0)
-	WORD $0x4e601da0 // bic v0.16b, v13.16b, v0.16b
+	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1088(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
-	FMOVQ 416(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
+	FMOVQ 320(R2), F1
+	FMOVQ 416(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4352(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $448-32
+TEXT ·stepAlone(SB), 0, $464-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2328,22 +2381,22 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x6e7bdf55 // fmul v21.2d, v26.2d, v27.2d
 	FMOVQ F16, 0(R2)
 	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
-	FMOVQ F13, 16(R2)
+	FMOVQ F0, 16(R2)
 	ADD $3968, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
-	WORD $0x4ef5cf0d // fmls v13.2d, v24.2d, v21.2d
-	FMOVQ F0, 32(R2)
-	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
+	WORD $0x4ef0cd60 // fmls v0.2d, v11.2d, v16.2d
+	WORD $0x4ef5cf00 // fmls v0.2d, v24.2d, v21.2d
+	FMOVQ F13, 32(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V13.D2]
 	FMOVQ F30, 48(R2)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V30.D2]
-	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
+	WORD $0x4ef7cdbe // fmls v30.2d, v13.2d, v23.2d
 	FMOVQ F23, 64(R2)
 	ADD $3712, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
+	WORD $0x4ef0cdb7 // fmls v23.2d, v13.2d, v16.2d
 	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
 	FMOVQ F20, 80(R2)
 	VMOVI $0, V20.B16
@@ -2387,13 +2440,13 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVQ F16, 176(R2)
 	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
 	FMOVQ F21, 192(R2)
-	WORD $0x6e76dc15 // fmul v21.2d, v0.2d, v22.2d
+	WORD $0x6e76ddb5 // fmul v21.2d, v13.2d, v22.2d
 	FMOVQ F1, 208(R2)
 	ADD $4032, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
 	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
-	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
+	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
 	FMOVQ F20, 224(R2)
 	VMOVI $0, V20.B16
 	FMOVQ F2, 240(R2)
@@ -2429,16 +2482,16 @@ TEXT ·stepAlone(SB), 0, $448-32
 	ADD $2048, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
-	WORD $0x4ef5cc14 // fmls v20.2d, v0.2d, v21.2d
+	WORD $0x4ef5cdb4 // fmls v20.2d, v13.2d, v21.2d
 	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
 	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
-	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
-	FMOVQ 96(R3), F9
-	WORD $0x6e74fd37 // fdiv v23.2d, v9.2d, v20.2d
-	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
+	WORD $0x6ee9e689 // fcmgt v9.2d, v20.2d, v9.2d
+	FMOVQ 96(R3), F13
+	WORD $0x6e74fdb7 // fdiv v23.2d, v13.2d, v20.2d
+	WORD $0x4e371d37 // and v23.16b, v9.16b, v23.16b
 	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
 	WORD $0x6e77dc3e // fmul v30.2d, v1.2d, v23.2d
-	WORD $0x6e7adda9 // fmul v9.2d, v13.2d, v26.2d
+	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
 	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
 	FMOVQ F21, 336(R2)
 	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
@@ -2449,26 +2502,26 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VMOV V16.B16, V25.B16
 	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
 	WORD $0x4effccb9 // fmls v25.2d, v5.2d, v31.2d
-	WORD $0x4eeacd39 // fmls v25.2d, v9.2d, v10.2d
+	WORD $0x4eeacdb9 // fmls v25.2d, v13.2d, v10.2d
 	WORD $0x4ee7cfd9 // fmls v25.2d, v30.2d, v7.2d
 	FMOVQ F16, 384(R2)
 	VMOVI $0, V16.B16
-	FMOVQ F0, 400(R2)
-	WORD $0x6e64e600 // fcmge v0.2d, v16.2d, v4.2d
+	FMOVQ F2, 400(R2)
+	WORD $0x6e64e602 // fcmge v2.2d, v16.2d, v4.2d
 	FMOVQ 80(R3), F16
 	WORD $0x6e301f30 // eor v16.16b, v25.16b, v16.16b
 	FMOVQ F4, 416(R2)
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
 	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	WORD $0x6e71dd30 // fmul v16.2d, v9.2d, v17.2d
+	WORD $0x6e71ddb0 // fmul v16.2d, v13.2d, v17.2d
 	WORD $0x6e7cdcb1 // fmul v17.2d, v5.2d, v28.2d
 	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
 	VMOV V3.B16, V4.B16
 	WORD $0x4e7ccea4 // fmla v4.2d, v21.2d, v28.2d
 	WORD $0x4e71cca4 // fmla v4.2d, v5.2d, v17.2d
-	WORD $0x4e70cd24 // fmla v4.2d, v9.2d, v16.2d
+	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
 	WORD $0x4e6ecfc4 // fmla v4.2d, v30.2d, v14.2d
 	FMOVQ 1040(R3), F14
 	FMOVQ 1024(R3), F16
@@ -2480,14 +2533,14 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
 	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
-	WORD $0x4ee9cda4 // fmls v4.2d, v13.2d, v9.2d
+	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
 	WORD $0x4efecc24 // fmls v4.2d, v1.2d, v30.2d
-	WORD $0x6ef0e481 // fcmgt v1.2d, v4.2d, v16.2d
-	FMOVQ 96(R3), F11
-	WORD $0x6e64fd6d // fdiv v13.2d, v11.2d, v4.2d
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
-	WORD $0x6e6ddf30 // fmul v16.2d, v25.2d, v13.2d
+	WORD $0x6ef0e480 // fcmgt v0.2d, v4.2d, v16.2d
+	FMOVQ 96(R3), F1
+	WORD $0x6e64fc2b // fdiv v11.2d, v1.2d, v4.2d
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	WORD $0x4e621d6b // bic v11.16b, v11.16b, v2.16b
+	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
 	WORD $0x6e77dcf1 // fmul v17.2d, v7.2d, v23.2d
 	WORD $0x6e7add58 // fmul v24.2d, v10.2d, v26.2d
 	WORD $0x6e7bdffc // fmul v28.2d, v31.2d, v27.2d
@@ -2507,8 +2560,8 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VLD1R (R5), [V10.D2]
 	FMOVQ 1104(R3), F25
 	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
-	FMOVQ 1120(R3), F11
-	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	FMOVQ 1120(R3), F1
+	WORD $0x4e6fcc32 // fmla v18.2d, v1.2d, v15.2d
 	FMOVQ 48(R3), F15
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	VUSHR $44, V18.D2, V18.D2
@@ -2518,328 +2571,381 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
 	FMOVQ 1152(R3), F14
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e6ccd73 // fmla v19.2d, v11.2d, v12.2d
-	WORD $0x4e2f1e6c // and v12.16b, v19.16b, v15.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 208(R3), F19
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x4e6cd64c // fadd v12.2d, v18.2d, v12.2d
-	FMOVQ 304(R2), F18
+	WORD $0x4e6ccc33 // fmla v19.2d, v1.2d, v12.2d
+	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 208(R3), F15
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	FMOVQ 1136(R3), F15
+	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	FMOVQ 304(R2), F19
 	FMOVQ 320(R2), F14
-	WORD $0x4e72cd6e // fmla v14.2d, v11.2d, v18.2d
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
+	FMOVQ 48(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
 	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 208(R3), F18
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	FMOVQ 1152(R3), F19
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
-	WORD $0x4e2f1e86 // and v6.16b, v20.16b, v15.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	FMOVQ 1136(R3), F14
-	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
-	WORD $0x4e2f1c83 // and v3.16b, v4.16b, v15.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x6ef9e464 // fcmgt v4.2d, v3.2d, v25.2d
-	WORD $0x6e76dfa6 // fmul v6.2d, v29.2d, v22.2d
-	WORD $0x6e66dfab // fmul v11.2d, v29.2d, v6.2d
-	FMOVQ 288(R2), F12
-	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
-	FMOVQ 1040(R3), F18
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x4e6bd5ce // fadd v14.2d, v14.2d, v11.2d
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	FMOVQ 1152(R3), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x4e6ed64e // fadd v14.2d, v18.2d, v14.2d
+	WORD $0x4e66cc34 // fmla v20.2d, v1.2d, v6.2d
+	FMOVQ 48(R3), F18
+	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
+	VUSHR $44, V20.D2, V20.D2
+	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	FMOVQ 1136(R3), F19
+	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
+	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
+	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
+	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 208(R3), F4
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x6ef9e424 // fcmgt v4.2d, v1.2d, v25.2d
+	WORD $0x6e76dfae // fmul v14.2d, v29.2d, v22.2d
+	WORD $0x6e6edfaf // fmul v15.2d, v29.2d, v14.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4eefd674 // fsub v20.2d, v19.2d, v15.2d
+	FMOVQ 1040(R3), F22
+	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
+	WORD $0x4e6fd694 // fadd v20.2d, v20.2d, v15.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 1168(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6eeee673 // fcmgt v19.2d, v19.2d, v14.2d
-	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
+	VLD1R (R5), [V22.D2]
+	FMOVQ 1168(R3), F25
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	WORD $0x6ef4e739 // fcmgt v25.2d, v25.2d, v20.2d
+	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	FMOVQ 240(R2), F7
-	WORD $0x4e241cf3 // and v19.16b, v7.16b, v4.16b
-	FMOVQ 1184(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x4e241cf9 // and v25.16b, v7.16b, v4.16b
+	FMOVQ 1184(R3), F7
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
 	ADD $768, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOVI $0, V25.B16
-	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
-	WORD $0x6e791ec7 // bsl v7.16b, v22.16b, v25.16b
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	FMOVQ 1200(R3), F15
-	FMOVQ 160(R2), F12
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	WORD $0x6e6ee4e7 // fcmge v7.2d, v7.2d, v14.2d
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	FMOVQ 144(R2), F19
-	FMOVQ 96(R2), F25
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
+	VLD1R (R5), [V18.D2]
+	VMOVI $0, V19.B16
+	FMOVQ F4, 320(R2)
+	WORD $0x6ef2e664 // fcmgt v4.2d, v19.2d, v18.2d
+	WORD $0x6e731e44 // bsl v4.16b, v18.16b, v19.16b
+	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
+	FMOVQ 1200(R3), F19
+	FMOVQ F14, 432(R2)
+	FMOVQ 160(R2), F14
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x6e74e484 // fcmge v4.2d, v4.2d, v20.2d
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	FMOVQ 144(R2), F25
+	FMOVQ 96(R2), F14
+	WORD $0x4eae1f2e // orr v14.16b, v25.16b, v14.16b
 	FMOVQ 80(R2), F25
-	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
+	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
 	FMOVQ 224(R2), F25
-	FMOVQ 208(R2), F12
-	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	FMOVQ 400(R2), F19
-	WORD $0x4ea21e62 // orr v2.16b, v19.16b, v2.16b
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4e201ce1 // and v1.16b, v7.16b, v0.16b
-	WORD $0x4e6bd7e2 // fadd v2.2d, v31.2d, v11.2d
+	FMOVQ F21, 80(R2)
+	FMOVQ 208(R2), F21
+	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	FMOVQ 400(R2), F21
+	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201c82 // and v2.16b, v4.16b, v0.16b
+	WORD $0x4e6fd7e9 // fadd v9.2d, v31.2d, v15.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 1216(R3), F19
+	VLD1R (R5), [V14.D2]
+	FMOVQ 1216(R3), F21
 	FMOVQ 160(R2), F25
-	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
-	VMOV V19.B16, V25.B16
-	WORD $0x4e6ecd99 // fmla v25.2d, v12.2d, v14.2d
-	WORD $0x6e62e722 // fcmge v2.2d, v25.2d, v2.2d
-	FMOVQ 1232(R3), F12
-	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
-	FMOVQ 288(R2), F12
-	VMOVI $0, V25.B16
-	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	VMOV V21.B16, V25.B16
+	WORD $0x4e74cdd9 // fmla v25.2d, v14.2d, v20.2d
+	WORD $0x6e69e729 // fcmge v9.2d, v25.2d, v9.2d
+	FMOVQ 1232(R3), F25
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	FMOVQ 288(R2), F25
+	FMOVQ F21, 400(R2)
+	VMOVI $0, V21.B16
+	WORD $0x4e75e739 // fcmeq v25.2d, v25.2d, v21.2d
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 48(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 128(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 272(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 384(R2), F29
-	WORD $0x4e79e7bd // fcmeq v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4eead468 // fsub v8.2d, v3.2d, v10.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 96(R3), F29
-	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e72d5c2 // fadd v2.2d, v14.2d, v18.2d
-	FMOVQ 1248(R3), F8
-	FMOVQ 160(R2), F29
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 32(R2), F8
-	WORD $0x4e79e51d // fcmeq v29.2d, v8.2d, v25.2d
-	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
-	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
-	FMOVQ 1264(R3), F12
-	WORD $0x6e76dd88 // fmul v8.2d, v12.2d, v22.2d
-	WORD $0x6ef6e50c // fcmgt v12.2d, v8.2d, v22.2d
-	WORD $0x6e681ecc // bsl v12.16b, v22.16b, v8.16b
-	WORD $0x4eecd68c // fsub v12.2d, v20.2d, v12.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x6e6ee58c // fcmge v12.2d, v12.2d, v14.2d
-	WORD $0x6e76e72f // fcmge v15.2d, v25.2d, v22.2d
-	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
-	WORD $0x6e7fe508 // fcmge v8.2d, v8.2d, v31.2d
-	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
-	FMOVQ 1264(R3), F15
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6fe7ef // fcmge v15.2d, v31.2d, v15.2d
-	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
-	FMOVQ 1008(R3), F12
-	WORD $0x4e681d8f // bic v15.16b, v12.16b, v8.16b
-	FMOVQ 1280(R3), F20
-	WORD $0x6ea21e8f // bit v15.16b, v20.16b, v2.16b
-	FMOVQ 1296(R3), F2
-	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
-	FMOVQ 240(R2), F2
-	FMOVQ 32(R2), F20
-	WORD $0x6ee21e8f // bif v15.16b, v20.16b, v2.16b
-	FMOVD F15, 512(R0)
-	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
-	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
-	WORD $0x4e79f56f // fmax v15.2d, v11.2d, v25.2d
-	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
-	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
-	FMOVD F15, 576(R0)
-	WORD $0x6ee71d43 // bif v3.16b, v10.16b, v7.16b
-	FMOVD F3, 704(R0)
-	FMOVQ 416(R3), F3
-	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
+	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 416(R3), F9
+	WORD $0x4e69e559 // fcmeq v25.2d, v10.2d, v9.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 48(R3), F29
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 1312(R3), F15
-	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
-	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6e6ddd4b // fmul v11.2d, v10.2d, v13.2d
-	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
+	VLD1R (R5), [V29.D2]
+	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
+	WORD $0x4effd5ef // fsub v15.2d, v15.2d, v31.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e291df5 // and v21.16b, v15.16b, v9.16b
+	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
+	FMOVQ 1248(R3), F29
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e57d // fcmgt v29.2d, v11.2d, v25.2d
 	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 1328(R3), F15
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 1344(R3), F13
-	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
-	WORD $0x6e77dd4b // fmul v11.2d, v10.2d, v23.2d
-	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 1360(R3), F13
-	WORD $0x4e6bcdb1 // fmla v17.2d, v13.2d, v11.2d
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee9856b // add v11.2d, v11.2d, v9.2d
+	WORD $0x4e2b1fab // and v11.16b, v29.16b, v11.16b
+	FMOVQ 1280(R3), F29
+	WORD $0x4e6bcfb0 // fmla v16.2d, v29.2d, v11.2d
+	FMOVQ 416(R2), F11
+	WORD $0x4e70d57d // fadd v29.2d, v11.2d, v16.2d
+	WORD $0x4e79f7a9 // fmax v9.2d, v29.2d, v25.2d
+	WORD $0x4eebd539 // fsub v25.2d, v9.2d, v11.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	VMOVI $0, V11.B16
+	FMOVQ F9, 384(R2)
+	WORD $0x6eebe6e9 // fcmgt v9.2d, v23.2d, v11.2d
+	VUSHR $1, V23.D2, V23.D2
+	FMOVQ 1264(R3), F11
+	WORD $0x4eeb86f7 // add v23.2d, v23.2d, v11.2d
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 1296(R3), F23
+	WORD $0x4e69cef1 // fmla v17.2d, v23.2d, v9.2d
 	WORD $0x4ef0cfd1 // fmls v17.2d, v30.2d, v16.2d
-	WORD $0x6e7add4b // fmul v11.2d, v10.2d, v26.2d
-	WORD $0x6ef9e56d // fcmgt v13.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 1376(R3), F13
-	WORD $0x4e6bcdb8 // fmla v24.2d, v13.2d, v11.2d
-	WORD $0x4ef0cd38 // fmls v24.2d, v9.2d, v16.2d
-	FMOVQ 368(R2), F9
-	WORD $0x4ef1cd38 // fmls v24.2d, v9.2d, v17.2d
-	WORD $0x6e7bdd49 // fmul v9.2d, v10.2d, v27.2d
-	WORD $0x6ef9e52b // fcmgt v11.2d, v9.2d, v25.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4eef8529 // add v9.2d, v9.2d, v15.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 1392(R3), F11
-	WORD $0x4e69cd7c // fmla v28.2d, v11.2d, v9.2d
+	FMOVQ 256(R2), F9
+	WORD $0x4e71d537 // fadd v23.2d, v9.2d, v17.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef6eb // fmax v11.2d, v23.2d, v30.2d
+	WORD $0x4ee9d57e // fsub v30.2d, v11.2d, v9.2d
+	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
+	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
+	VMOVI $0, V9.B16
+	FMOVQ F29, 272(R2)
+	WORD $0x6ee9e75d // fcmgt v29.2d, v26.2d, v9.2d
+	VUSHR $1, V26.D2, V26.D2
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee9875a // add v26.2d, v26.2d, v9.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 1312(R3), F29
+	WORD $0x4e7acfb8 // fmla v24.2d, v29.2d, v26.2d
+	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
+	FMOVQ 368(R2), F13
+	WORD $0x4ef1cdb8 // fmls v24.2d, v13.2d, v17.2d
+	FMOVQ 112(R2), F13
+	WORD $0x4e78d5ba // fadd v26.2d, v13.2d, v24.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7df749 // fmax v9.2d, v26.2d, v29.2d
+	WORD $0x4eedd53d // fsub v29.2d, v9.2d, v13.2d
+	FMOVQ 304(R2), F13
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
+	FMOVQ F21, 304(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F11, 368(R2)
+	WORD $0x6ef5e76b // fcmgt v11.2d, v27.2d, v21.2d
+	VUSHR $1, V27.D2, V27.D2
+	FMOVQ 1264(R3), F21
+	WORD $0x4ef58775 // add v21.2d, v27.2d, v21.2d
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ 1328(R3), F21
+	WORD $0x4e6bcebc // fmla v28.2d, v21.2d, v11.2d
 	WORD $0x4ef0ccbc // fmls v28.2d, v5.2d, v16.2d
 	FMOVQ 352(R2), F5
 	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
 	FMOVQ 192(R2), F5
 	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4e7cd4a9 // fadd v9.2d, v5.2d, v28.2d
-	WORD $0x4e79f52b // fmax v11.2d, v9.2d, v25.2d
-	FMOVQ 96(R3), F13
-	WORD $0x4eedf56b // fmin v11.2d, v11.2d, v13.2d
-	WORD $0x4e69e569 // fcmeq v9.2d, v11.2d, v9.2d
-	FMOVQ 112(R2), F15
-	WORD $0x4e78d5f7 // fadd v23.2d, v15.2d, v24.2d
-	WORD $0x4e79f6fa // fmax v26.2d, v23.2d, v25.2d
-	WORD $0x4e77e757 // fcmeq v23.2d, v26.2d, v23.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 256(R2), F23
-	WORD $0x4e71d6fb // fadd v27.2d, v23.2d, v17.2d
-	WORD $0x4e79f77d // fmax v29.2d, v27.2d, v25.2d
-	WORD $0x4e7be7bb // fcmeq v27.2d, v29.2d, v27.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 416(R2), F27
-	WORD $0x4e70d77e // fadd v30.2d, v27.2d, v16.2d
-	WORD $0x4e79f7c3 // fmax v3.2d, v30.2d, v25.2d
-	WORD $0x4e7ee47e // fcmeq v30.2d, v3.2d, v30.2d
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4eeacd89 // fmls v9.2d, v12.2d, v10.2d
-	WORD $0x6ea81d36 // bit v22.16b, v9.16b, v8.16b
-	FMOVD F22, 768(R0)
-	VMOV V6.B16, V9.B16
-	WORD $0x4ef0cea9 // fmls v9.2d, v21.2d, v16.2d
-	FMOVQ 336(R2), F12
-	WORD $0x4ef1cd89 // fmls v9.2d, v12.2d, v17.2d
-	FMOVQ 176(R2), F12
-	WORD $0x4ef8cd89 // fmls v9.2d, v12.2d, v24.2d
-	FMOVQ 64(R2), F12
-	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
-	FMOVQ 0(R2), F12
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
-	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
-	WORD $0x6ea11d26 // bit v6.16b, v9.16b, v1.16b
+	FMOVQ 32(R2), F5
+	WORD $0x4e7cd4ab // fadd v11.2d, v5.2d, v28.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75f57b // fmax v27.2d, v11.2d, v21.2d
+	FMOVQ 96(R3), F21
+	WORD $0x4ef5f77b // fmin v27.2d, v27.2d, v21.2d
+	WORD $0x4ee5d775 // fsub v21.2d, v27.2d, v5.2d
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD $0x4e7dcdac // fmla v12.2d, v13.2d, v29.2d
+	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
+	WORD $0x4e79cc6c // fmla v12.2d, v3.2d, v25.2d
+	FMOVQ 1344(R3), F3
+	FMOVQ 1360(R3), F6
+	WORD $0x4e6ecc66 // fmla v6.2d, v3.2d, v14.2d
+	WORD $0x6e74dcc3 // fmul v3.2d, v6.2d, v20.2d
+	FMOVQ 1376(R3), F6
+	FMOVQ 160(R2), F13
+	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
+	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4eead426 // fsub v6.2d, v1.2d, v10.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 96(R3), F8
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e76d683 // fadd v3.2d, v20.2d, v22.2d
+	FMOVQ 1392(R3), F6
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 16(R2), F6
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce4cd // fcmeq v13.2d, v6.2d, v12.2d
+	WORD $0x4e241dae // and v14.16b, v13.16b, v4.16b
+	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
+	FMOVQ 1408(R3), F21
+	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
+	WORD $0x6ef2e73d // fcmgt v29.2d, v25.2d, v18.2d
+	WORD $0x6e791e5d // bsl v29.16b, v18.16b, v25.16b
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
+	WORD $0x6e72e593 // fcmge v19.2d, v12.2d, v18.2d
+	FMOVQ 400(R2), F29
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	WORD $0x6e7fe739 // fcmge v25.2d, v25.2d, v31.2d
+	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6e75e7f5 // fcmge v21.2d, v31.2d, v21.2d
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	FMOVQ 1008(R3), F14
+	WORD $0x4e671dd3 // bic v19.16b, v14.16b, v7.16b
+	FMOVQ 1424(R3), F21
+	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
+	FMOVQ 1440(R3), F3
+	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
+	FMOVQ 240(R2), F3
+	WORD $0x6ee31cd3 // bif v19.16b, v6.16b, v3.16b
+	FMOVD F19, 512(R0)
+	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
+	WORD $0x4e6cf5ef // fmax v15.2d, v15.2d, v12.2d
+	WORD $0x6eed1e8f // bif v15.16b, v20.16b, v13.16b
+	WORD $0x6ee41ecf // bif v15.16b, v22.16b, v4.16b
+	FMOVD F15, 576(R0)
+	WORD $0x6ea41c2a // bit v10.16b, v1.16b, v4.16b
+	FMOVD F10, 704(R0)
+	WORD $0x4e6be761 // fcmeq v1.2d, v27.2d, v11.2d
+	WORD $0x4e7ae52a // fcmeq v10.2d, v9.2d, v26.2d
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 368(R2), F10
+	WORD $0x4e77e54b // fcmeq v11.2d, v10.2d, v23.2d
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 384(R2), F11
+	FMOVQ 272(R2), F15
+	WORD $0x4e6fe56f // fcmeq v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ 304(R2), F15
+	WORD $0x4eefcdc1 // fmls v1.2d, v14.2d, v15.2d
+	WORD $0x6ea71c32 // bit v18.16b, v1.16b, v7.16b
+	FMOVD F18, 768(R0)
+	FMOVQ 80(R2), F1
+	FMOVQ 432(R2), F14
+	WORD $0x4ef0cc2e // fmls v14.2d, v1.2d, v16.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4ef1cc2e // fmls v14.2d, v1.2d, v17.2d
+	FMOVQ 176(R2), F1
+	WORD $0x4ef8cc2e // fmls v14.2d, v1.2d, v24.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4efccc2e // fmls v14.2d, v1.2d, v28.2d
+	FMOVQ 0(R2), F1
+	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
+	FMOVQ 432(R2), F16
+	WORD $0x4ef0d430 // fsub v16.2d, v1.2d, v16.2d
+	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea71cd0 // bit v16.16b, v6.16b, v7.16b
-	FMOVD F16, 1216(R0)
-	WORD $0x4e2d1d06 // and v6.16b, v8.16b, v13.16b
-	WORD $0x4e611cc6 // bic v6.16b, v6.16b, v1.16b
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x6ea61d2c // bit v12.16b, v9.16b, v6.16b
-	FMOVD F12, 0(R0)
-	VMOV V5.B16, V8.B16
-	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
+	VLD1R (R5), [V17.D2]
+	WORD $0x6ea41e11 // bit v17.16b, v16.16b, v4.16b
+	FMOVD F17, 1216(R0)
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
+	FMOVD F1, 0(R0)
+	VMOV V5.B16, V1.B16
+	WORD $0x6ead1f61 // bit v1.16b, v27.16b, v13.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVD F9, 1280(R0)
-	WORD $0x6ea61d65 // bit v5.16b, v11.16b, v6.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
+	FMOVD F7, 1280(R0)
+	WORD $0x6ea21f65 // bit v5.16b, v27.16b, v2.16b
 	FMOVD F5, 64(R0)
-	VMOV V15.B16, V5.B16
-	WORD $0x6ea11f45 // bit v5.16b, v26.16b, v1.16b
+	FMOVQ 112(R2), F1
+	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVD F8, 1344(R0)
-	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
-	FMOVD F15, 128(R0)
-	VMOV V23.B16, V5.B16
-	WORD $0x6ea11fa5 // bit v5.16b, v29.16b, v1.16b
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	FMOVD F5, 1344(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6ee21c29 // bif v9.16b, v1.16b, v2.16b
+	FMOVD F9, 128(R0)
+	FMOVQ 256(R2), F1
+	WORD $0x6ead1d41 // bit v1.16b, v10.16b, v13.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVD F8, 1408(R0)
-	WORD $0x6ea61fb7 // bit v23.16b, v29.16b, v6.16b
-	FMOVD F23, 192(R0)
-	WORD $0x6e7b1c61 // bsl v1.16b, v3.16b, v27.16b
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	FMOVD F5, 1408(R0)
+	FMOVQ 256(R2), F1
+	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
+	FMOVD F10, 192(R0)
+	FMOVQ 416(R2), F1
+	WORD $0x6e611d6d // bsl v13.16b, v11.16b, v1.16b
 	ADD $1472, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
+	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
 	FMOVD F5, 1472(R0)
-	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
-	FMOVD F27, 256(R0)
-	WORD $0x4e2d1ce1 // and v1.16b, v7.16b, v13.16b
+	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
+	FMOVD F1, 256(R0)
+	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 896(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
+	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
 	FMOVD F1, 960(R0)
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	FMOVD F1, 1024(R0)
-	WORD $0x4e601da0 // bic v0.16b, v13.16b, v0.16b
+	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 1088(R0)
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
-	FMOVQ 416(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
+	FMOVQ 320(R2), F1
+	FMOVQ 416(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
 	FMOVD F0, 4416(R0)
 	RET
 
@@ -2864,33 +2970,35 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2176(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2176(R0)
+	FMOVQ 4288(R0), F10
+	FMOVQ 96(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2176(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2176(R0)
 	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	FMOVQ 80(R3), F11
-	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 4288(R0), F12
-	FMOVQ 96(R3), F13
-	WORD $0x4e6de58e // fcmeq v14.2d, v12.2d, v13.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	FMOVQ 80(R3), F14
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
 	FMOVQ 2240(R0), F15
 	FMOVQ 0(R3), F16
-	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
-	WORD $0x4e70f54a // fmax v10.2d, v10.2d, v16.2d
+	WORD $0x6eac1df0 // bit v16.16b, v15.16b, v12.16b
+	WORD $0x4e70f5ad // fmax v13.2d, v13.2d, v16.2d
 	VMOV V15.B16, V16.B16
-	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
+	WORD $0x6ea61db0 // bit v16.16b, v13.16b, v6.16b
 	FMOVQ F16, 2240(R0)
 	FMOVQ 3520(R0), F17
 	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e2b1e52 // eor v18.16b, v18.16b, v11.16b
+	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
 	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 2304(R0), F19
 	FMOVQ 0(R3), F20
-	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
@@ -2898,11 +3006,11 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 3776(R0), F21
 	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e2b1ed6 // eor v22.16b, v22.16b, v11.16b
+	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
 	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
 	FMOVQ 2368(R0), F23
 	FMOVQ 0(R3), F24
-	WORD $0x6eae1ef8 // bit v24.16b, v23.16b, v14.16b
+	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
 	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
 	VMOV V23.B16, V24.B16
 	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
@@ -2910,11 +3018,11 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 4096(R0), F25
 	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e2b1f5a // eor v26.16b, v26.16b, v11.16b
+	WORD $0x6e2e1f5a // eor v26.16b, v26.16b, v14.16b
 	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
 	FMOVQ 2432(R0), F27
 	FMOVQ 0(R3), F28
-	WORD $0x6eae1f7c // bit v28.16b, v27.16b, v14.16b
+	WORD $0x6eac1f7c // bit v28.16b, v27.16b, v12.16b
 	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
 	VMOV V27.B16, V28.B16
 	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
@@ -2924,21 +3032,21 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
 	FMOVQ 1024(R3), F30
 	WORD $0x6efee4ff // fcmgt v31.2d, v7.2d, v30.2d
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
 	FMOVQ 2880(R0), F8
 	FMOVQ 2944(R0), F1
 	WORD $0x4ee8cfe1 // fmls v1.2d, v31.2d, v8.2d
-	WORD $0x6e6afda4 // fdiv v4.2d, v13.2d, v10.2d
+	WORD $0x6e6dfd64 // fdiv v4.2d, v11.2d, v13.2d
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e2b1c3e // eor v30.16b, v1.16b, v11.16b
-	FMOVQ 5120(R0), F11
-	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
+	WORD $0x6e2e1c3e // eor v30.16b, v1.16b, v14.16b
+	FMOVQ 5120(R0), F14
+	WORD $0x6ee61dde // bif v30.16b, v14.16b, v6.16b
 	FMOVQ F30, 5120(R0)
-	FMOVQ 3392(R0), F13
+	FMOVQ 3392(R0), F11
 	FMOVQ F0, 0(R2)
-	WORD $0x6e67dda0 // fmul v0.2d, v13.2d, v7.2d
+	WORD $0x6e67dd60 // fmul v0.2d, v11.2d, v7.2d
 	FMOVQ F28, 16(R2)
 	FMOVQ 3008(R0), F28
 	WORD $0x4ee8cc1c // fmls v28.2d, v0.2d, v8.2d
@@ -2957,17 +3065,17 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 3584(R0), F16
 	FMOVQ F30, 96(R2)
 	WORD $0x6e67de1e // fmul v30.2d, v16.2d, v7.2d
-	FMOVQ F12, 112(R2)
-	FMOVQ 3072(R0), F12
-	WORD $0x4ee8cfcc // fmls v12.2d, v30.2d, v8.2d
+	FMOVQ F10, 112(R2)
+	FMOVQ 3072(R0), F10
+	WORD $0x4ee8cfca // fmls v10.2d, v30.2d, v8.2d
 	FMOVQ F5, 128(R2)
 	FMOVQ 96(R3), F5
 	FMOVQ F2, 144(R2)
 	WORD $0x6e76fca2 // fdiv v2.2d, v5.2d, v22.2d
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
+	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
 	FMOVQ 80(R3), F5
 	FMOVQ F3, 160(R2)
-	WORD $0x6e251d83 // eor v3.16b, v12.16b, v5.16b
+	WORD $0x6e251d43 // eor v3.16b, v10.16b, v5.16b
 	FMOVQ 5248(R0), F5
 	WORD $0x6ee61ca3 // bif v3.16b, v5.16b, v6.16b
 	FMOVQ F3, 5248(R0)
@@ -2980,9 +3088,9 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x4ee8cc27 // fmls v7.2d, v1.2d, v8.2d
 	FMOVQ F8, 224(R2)
 	FMOVQ 96(R3), F8
-	FMOVQ F11, 240(R2)
-	WORD $0x6e7afd0b // fdiv v11.2d, v8.2d, v26.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	FMOVQ F14, 240(R2)
+	WORD $0x6e7afd0e // fdiv v14.2d, v8.2d, v26.2d
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
 	FMOVQ 80(R3), F8
 	FMOVQ F24, 256(R2)
 	WORD $0x6e281cf8 // eor v24.16b, v7.16b, v8.16b
@@ -2996,37 +3104,37 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ F28, 304(R2)
 	WORD $0x4e78d4dc // fadd v28.2d, v6.2d, v24.2d
 	FMOVQ F6, 320(R2)
-	FMOVQ 1408(R3), F6
+	FMOVQ 1456(R3), F6
 	FMOVQ F5, 336(R2)
 	WORD $0x6e7cdcc5 // fmul v5.2d, v6.2d, v28.2d
 	WORD $0x6ef8e4a5 // fcmgt v5.2d, v5.2d, v24.2d
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 1424(R3), F6
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 1472(R3), F6
 	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
 	WORD $0x6ef8e4c6 // fcmgt v6.2d, v6.2d, v24.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
 	FMOVQ 4928(R0), F28
 	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
 	FMOVQ F28, 352(R2)
 	FMOVQ 5952(R0), F28
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
 	FMOVQ F24, 368(R2)
 	WORD $0x6e7bdf98 // fmul v24.2d, v28.2d, v27.2d
 	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
 	WORD $0x4ee1cc79 // fmls v25.2d, v3.2d, v1.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
 	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
-	FMOVQ F14, 384(R2)
-	FMOVQ 5888(R0), F14
+	FMOVQ F12, 384(R2)
+	FMOVQ 5888(R0), F12
 	FMOVQ F1, 400(R2)
-	WORD $0x6e7bddc1 // fmul v1.2d, v14.2d, v27.2d
+	WORD $0x6e7bdd81 // fmul v1.2d, v12.2d, v27.2d
 	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
 	FMOVQ F28, 416(R2)
 	FMOVQ 4032(R0), F28
 	WORD $0x4efecc7c // fmls v28.2d, v3.2d, v30.2d
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
 	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
 	WORD $0x6ee61f81 // bif v1.16b, v28.16b, v6.16b
 	FMOVQ F25, 432(R2)
@@ -3034,16 +3142,16 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	FMOVQ F25, 448(R2)
 	FMOVQ 5824(R0), F25
-	FMOVQ F14, 464(R2)
-	WORD $0x6e7bdf2e // fmul v14.2d, v25.2d, v27.2d
+	FMOVQ F12, 464(R2)
+	WORD $0x6e7bdf2c // fmul v12.2d, v25.2d, v27.2d
 	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
 	FMOVQ F28, 480(R2)
 	FMOVQ 3968(R0), F28
 	WORD $0x4ee0cc7c // fmls v28.2d, v3.2d, v0.2d
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x6ee61f8e // bif v14.16b, v28.16b, v6.16b
+	WORD $0x6ee61f8c // bif v12.16b, v28.16b, v6.16b
 	FMOVQ F25, 496(R2)
 	FMOVQ 4800(R0), F25
 	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
@@ -3056,20 +3164,20 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ F25, 544(R2)
 	FMOVQ 3904(R0), F25
 	WORD $0x4effcc79 // fmls v25.2d, v3.2d, v31.2d
-	WORD $0x6e6bdf23 // fmul v3.2d, v25.2d, v11.2d
+	WORD $0x6e6edf23 // fmul v3.2d, v25.2d, v14.2d
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	WORD $0x6ee61c7c // bif v28.16b, v3.16b, v6.16b
 	FMOVQ 4736(R0), F25
-	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
 	FMOVQ F25, 560(R2)
-	WORD $0x6e6adf99 // fmul v25.2d, v28.2d, v10.2d
-	WORD $0x4e72cdd9 // fmla v25.2d, v14.2d, v18.2d
+	WORD $0x6e6ddf99 // fmul v25.2d, v28.2d, v13.2d
+	WORD $0x4e72cd99 // fmla v25.2d, v12.2d, v18.2d
 	WORD $0x4e76cc39 // fmla v25.2d, v1.2d, v22.2d
 	WORD $0x4e7acf19 // fmla v25.2d, v24.2d, v26.2d
-	FMOVQ F11, 576(R2)
-	FMOVQ 5696(R0), F11
+	FMOVQ F14, 576(R2)
+	FMOVQ 5696(R0), F14
 	FMOVQ F24, 592(R2)
-	WORD $0x6e77dd78 // fmul v24.2d, v11.2d, v23.2d
+	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
 	WORD $0x4efece15 // fmls v21.2d, v16.2d, v30.2d
 	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
@@ -3080,24 +3188,24 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ F3, 624(R2)
 	WORD $0x6e77dfc3 // fmul v3.2d, v30.2d, v23.2d
 	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	FMOVQ F11, 640(R2)
-	FMOVQ 3712(R0), F11
-	WORD $0x4ee0ce0b // fmls v11.2d, v16.2d, v0.2d
-	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x6ee61d63 // bif v3.16b, v11.16b, v6.16b
+	FMOVQ F14, 640(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ee0ce0e // fmls v14.2d, v16.2d, v0.2d
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD $0x6ee61dc3 // bif v3.16b, v14.16b, v6.16b
 	FMOVQ F21, 656(R2)
 	FMOVQ 5568(R0), F21
 	FMOVQ F30, 672(R2)
 	WORD $0x6e77debe // fmul v30.2d, v21.2d, v23.2d
 	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	FMOVQ F11, 688(R2)
-	FMOVQ 3648(R0), F11
-	WORD $0x4effce0b // fmls v11.2d, v16.2d, v31.2d
-	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
-	WORD $0x6e6adfd0 // fmul v16.2d, v30.2d, v10.2d
+	FMOVQ F14, 688(R2)
+	FMOVQ 3648(R0), F14
+	WORD $0x4effce0e // fmls v14.2d, v16.2d, v31.2d
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	WORD $0x6ee61dde // bif v30.16b, v14.16b, v6.16b
+	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
 	WORD $0x4e72cc70 // fmla v16.2d, v3.2d, v18.2d
 	WORD $0x4e76cf10 // fmla v16.2d, v24.2d, v22.2d
 	WORD $0x4e7acc30 // fmla v16.2d, v1.2d, v26.2d
@@ -3106,7 +3214,7 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ F1, 720(R2)
 	WORD $0x6e73dc41 // fmul v1.2d, v2.2d, v19.2d
 	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x4ee0cdb1 // fmls v17.2d, v13.2d, v0.2d
+	WORD $0x4ee0cd71 // fmls v17.2d, v11.2d, v0.2d
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD $0x6ee61e21 // bif v1.16b, v17.16b, v6.16b
@@ -3117,52 +3225,52 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
 	FMOVQ F21, 768(R2)
 	FMOVQ 3456(R0), F21
-	WORD $0x4effcdb5 // fmls v21.2d, v13.2d, v31.2d
-	WORD $0x6e74dead // fmul v13.2d, v21.2d, v20.2d
-	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
-	WORD $0x6ee61db8 // bif v24.16b, v13.16b, v6.16b
-	WORD $0x6e6adf15 // fmul v21.2d, v24.2d, v10.2d
+	WORD $0x4effcd75 // fmls v21.2d, v11.2d, v31.2d
+	WORD $0x6e74deab // fmul v11.2d, v21.2d, v20.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	WORD $0x6ee61d78 // bif v24.16b, v11.16b, v6.16b
+	WORD $0x6e6ddf15 // fmul v21.2d, v24.2d, v13.2d
 	WORD $0x4e72cc35 // fmla v21.2d, v1.2d, v18.2d
 	WORD $0x4e76cc75 // fmla v21.2d, v3.2d, v22.2d
-	WORD $0x4e7acdd5 // fmla v21.2d, v14.2d, v26.2d
+	WORD $0x4e7acd95 // fmla v21.2d, v12.2d, v26.2d
 	FMOVQ F20, 784(R2)
 	FMOVQ 5376(R0), F20
-	FMOVQ F14, 800(R2)
-	WORD $0x6e6fde8e // fmul v14.2d, v20.2d, v15.2d
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ F12, 800(R2)
+	WORD $0x6e6fde8c // fmul v12.2d, v20.2d, v15.2d
+	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD $0x4effcfa9 // fmls v9.2d, v29.2d, v31.2d
 	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
 	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6ee61d2e // bif v14.16b, v9.16b, v6.16b
-	WORD $0x6e6adddd // fmul v29.2d, v14.2d, v10.2d
+	WORD $0x6ee61d2c // bif v12.16b, v9.16b, v6.16b
+	WORD $0x6e6ddd9d // fmul v29.2d, v12.2d, v13.2d
 	WORD $0x4e72cf1d // fmla v29.2d, v24.2d, v18.2d
 	WORD $0x4e76cfdd // fmla v29.2d, v30.2d, v22.2d
 	WORD $0x4e7acf9d // fmla v29.2d, v28.2d, v26.2d
 	FMOVQ F4, 816(R2)
-	WORD $0x6e7ddd44 // fmul v4.2d, v10.2d, v29.2d
+	WORD $0x6e7ddda4 // fmul v4.2d, v13.2d, v29.2d
 	WORD $0x4e75ce44 // fmla v4.2d, v18.2d, v21.2d
 	WORD $0x4e70cec4 // fmla v4.2d, v22.2d, v16.2d
 	WORD $0x4e79cf44 // fmla v4.2d, v26.2d, v25.2d
 	WORD $0x4e7bcd07 // fmla v7.2d, v8.2d, v27.2d
 	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
 	FMOVQ 336(R2), F8
-	WORD $0x4e77cd0c // fmla v12.2d, v8.2d, v23.2d
-	WORD $0x4e70d588 // fadd v8.2d, v12.2d, v16.2d
-	FMOVQ 256(R2), F12
+	WORD $0x4e77cd0a // fmla v10.2d, v8.2d, v23.2d
+	WORD $0x4e70d548 // fadd v8.2d, v10.2d, v16.2d
+	FMOVQ 256(R2), F10
 	FMOVQ 304(R2), F23
-	WORD $0x4e73cd97 // fmla v23.2d, v12.2d, v19.2d
-	WORD $0x4e75d6ec // fadd v12.2d, v23.2d, v21.2d
+	WORD $0x4e73cd57 // fmla v23.2d, v10.2d, v19.2d
+	WORD $0x4e75d6ea // fadd v10.2d, v23.2d, v21.2d
 	FMOVQ 240(R2), F19
 	FMOVQ 192(R2), F23
 	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
 	WORD $0x4e7dd6ef // fadd v15.2d, v23.2d, v29.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x4e6cce4a // fmla v10.2d, v18.2d, v12.2d
-	WORD $0x4e68ceca // fmla v10.2d, v22.2d, v8.2d
-	WORD $0x4e67cf4a // fmla v10.2d, v26.2d, v7.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x4e6ace4d // fmla v13.2d, v18.2d, v10.2d
+	WORD $0x4e68cecd // fmla v13.2d, v22.2d, v8.2d
+	WORD $0x4e67cf4d // fmla v13.2d, v26.2d, v7.2d
 	FMOVQ 80(R3), F18
-	WORD $0x6e321d53 // eor v19.16b, v10.16b, v18.16b
-	FMOVQ 1440(R3), F22
+	WORD $0x6e321db3 // eor v19.16b, v13.16b, v18.16b
+	FMOVQ 1488(R3), F22
 	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
 	WORD $0x6e321ed7 // eor v23.16b, v22.16b, v18.16b
 	WORD $0x6ef3e6fa // fcmgt v26.2d, v23.2d, v19.2d
@@ -3181,66 +3289,66 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x6e64fee4 // fdiv v4.2d, v23.2d, v4.2d
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
 	WORD $0x6e64dfbb // fmul v27.2d, v29.2d, v4.2d
-	WORD $0x6e6afeca // fdiv v10.2d, v22.2d, v10.2d
-	WORD $0x6efa1eea // bif v10.16b, v23.16b, v26.16b
+	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
+	WORD $0x6efa1eed // bif v13.16b, v23.16b, v26.16b
 	VMOV V29.B16, V22.B16
-	WORD $0x4eefcd56 // fmls v22.2d, v10.2d, v15.2d
+	WORD $0x4eefcdb6 // fmls v22.2d, v13.2d, v15.2d
 	WORD $0x6e321def // eor v15.16b, v15.16b, v18.16b
 	WORD $0x6ea61ecf // bit v15.16b, v22.16b, v6.16b
 	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
 	WORD $0x6e73ddf6 // fmul v22.2d, v15.2d, v19.2d
-	WORD $0x4e6fcece // fmla v14.2d, v22.2d, v15.2d
-	WORD $0x4efdcf6e // fmls v14.2d, v27.2d, v29.2d
-	WORD $0x6ea51dc9 // bit v9.16b, v14.16b, v5.16b
-	FMOVQ 288(R2), F14
-	WORD $0x6eae1d34 // bit v20.16b, v9.16b, v14.16b
+	WORD $0x4e6fcecc // fmla v12.2d, v22.2d, v15.2d
+	WORD $0x4efdcf6c // fmls v12.2d, v27.2d, v29.2d
+	WORD $0x6ea51d89 // bit v9.16b, v12.16b, v5.16b
+	FMOVQ 288(R2), F12
+	WORD $0x6eac1d34 // bit v20.16b, v9.16b, v12.16b
 	FMOVQ F20, 5376(R0)
 	WORD $0x6e64dea9 // fmul v9.2d, v21.2d, v4.2d
 	VMOV V21.B16, V22.B16
-	WORD $0x4eeccd56 // fmls v22.2d, v10.2d, v12.2d
-	WORD $0x6e321d8c // eor v12.16b, v12.16b, v18.16b
-	WORD $0x6ea61ecc // bit v12.16b, v22.16b, v6.16b
-	WORD $0x6e73dd96 // fmul v22.2d, v12.2d, v19.2d
+	WORD $0x4eeacdb6 // fmls v22.2d, v13.2d, v10.2d
+	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
+	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
+	WORD $0x6e73dd56 // fmul v22.2d, v10.2d, v19.2d
 	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
 	WORD $0x4efdcd38 // fmls v24.2d, v9.2d, v29.2d
-	WORD $0x6ea51f0d // bit v13.16b, v24.16b, v5.16b
-	WORD $0x6eae1da0 // bit v0.16b, v13.16b, v14.16b
+	WORD $0x6ea51f0b // bit v11.16b, v24.16b, v5.16b
+	WORD $0x6eac1d60 // bit v0.16b, v11.16b, v12.16b
 	FMOVQ F0, 5440(R0)
-	WORD $0x4e6ccec1 // fmla v1.2d, v22.2d, v12.2d
+	WORD $0x4e6acec1 // fmla v1.2d, v22.2d, v10.2d
 	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
 	WORD $0x6ea51c31 // bit v17.16b, v1.16b, v5.16b
-	WORD $0x6eae1e22 // bit v2.16b, v17.16b, v14.16b
+	WORD $0x6eac1e22 // bit v2.16b, v17.16b, v12.16b
 	FMOVQ F2, 5504(R0)
 	WORD $0x6e64de01 // fmul v1.2d, v16.2d, v4.2d
 	VMOV V16.B16, V9.B16
-	WORD $0x4ee8cd49 // fmls v9.2d, v10.2d, v8.2d
+	WORD $0x4ee8cda9 // fmls v9.2d, v13.2d, v8.2d
 	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
 	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
 	WORD $0x6e73dd09 // fmul v9.2d, v8.2d, v19.2d
 	WORD $0x4e6fcd3e // fmla v30.2d, v9.2d, v15.2d
 	WORD $0x4efdcc3e // fmls v30.2d, v1.2d, v29.2d
-	WORD $0x6ea51fcb // bit v11.16b, v30.16b, v5.16b
-	FMOVQ 768(R2), F13
-	WORD $0x6eee1dab // bif v11.16b, v13.16b, v14.16b
-	FMOVQ F11, 5568(R0)
-	WORD $0x4e6ccd23 // fmla v3.2d, v9.2d, v12.2d
+	WORD $0x6ea51fce // bit v14.16b, v30.16b, v5.16b
+	FMOVQ 768(R2), F11
+	WORD $0x6eec1d6e // bif v14.16b, v11.16b, v12.16b
+	FMOVQ F14, 5568(R0)
+	WORD $0x4e6acd23 // fmla v3.2d, v9.2d, v10.2d
 	WORD $0x4ef5cc23 // fmls v3.2d, v1.2d, v21.2d
-	FMOVQ 688(R2), F13
-	WORD $0x6ee51da3 // bif v3.16b, v13.16b, v5.16b
-	FMOVQ 672(R2), F13
-	WORD $0x6eee1da3 // bif v3.16b, v13.16b, v14.16b
+	FMOVQ 688(R2), F11
+	WORD $0x6ee51d63 // bif v3.16b, v11.16b, v5.16b
+	FMOVQ 672(R2), F11
+	WORD $0x6eec1d63 // bif v3.16b, v11.16b, v12.16b
 	FMOVQ F3, 5632(R0)
-	FMOVQ 752(R2), F13
-	WORD $0x4e68cd2d // fmla v13.2d, v9.2d, v8.2d
-	WORD $0x4ef0cc2d // fmls v13.2d, v1.2d, v16.2d
+	FMOVQ 752(R2), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	WORD $0x4ef0cc2b // fmls v11.2d, v1.2d, v16.2d
 	FMOVQ 656(R2), F1
-	WORD $0x6ee51c2d // bif v13.16b, v1.16b, v5.16b
+	WORD $0x6ee51c2b // bif v11.16b, v1.16b, v5.16b
 	FMOVQ 640(R2), F1
-	WORD $0x6eee1c2d // bif v13.16b, v1.16b, v14.16b
-	FMOVQ F13, 5696(R0)
+	WORD $0x6eec1c2b // bif v11.16b, v1.16b, v12.16b
+	FMOVQ F11, 5696(R0)
 	WORD $0x6e64df21 // fmul v1.2d, v25.2d, v4.2d
 	VMOV V25.B16, V4.B16
-	WORD $0x4ee7cd44 // fmls v4.2d, v10.2d, v7.2d
+	WORD $0x4ee7cda4 // fmls v4.2d, v13.2d, v7.2d
 	WORD $0x6e321ce7 // eor v7.16b, v7.16b, v18.16b
 	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
 	WORD $0x6e73dce4 // fmul v4.2d, v7.2d, v19.2d
@@ -3249,15 +3357,15 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 624(R2), F6
 	WORD $0x6ee51cdc // bif v28.16b, v6.16b, v5.16b
 	FMOVQ 544(R2), F6
-	WORD $0x6eee1cdc // bif v28.16b, v6.16b, v14.16b
+	WORD $0x6eec1cdc // bif v28.16b, v6.16b, v12.16b
 	FMOVQ F28, 5760(R0)
 	FMOVQ 800(R2), F6
-	WORD $0x4e6ccc86 // fmla v6.2d, v4.2d, v12.2d
+	WORD $0x4e6acc86 // fmla v6.2d, v4.2d, v10.2d
 	WORD $0x4ef5cc26 // fmls v6.2d, v1.2d, v21.2d
 	FMOVQ 528(R2), F9
 	WORD $0x6ee51d26 // bif v6.16b, v9.16b, v5.16b
 	FMOVQ 496(R2), F9
-	WORD $0x6eee1d26 // bif v6.16b, v9.16b, v14.16b
+	WORD $0x6eec1d26 // bif v6.16b, v9.16b, v12.16b
 	FMOVQ F6, 5824(R0)
 	FMOVQ 720(R2), F9
 	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
@@ -3265,7 +3373,7 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 480(R2), F8
 	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
 	FMOVQ 464(R2), F8
-	WORD $0x6eee1d09 // bif v9.16b, v8.16b, v14.16b
+	WORD $0x6eec1d09 // bif v9.16b, v8.16b, v12.16b
 	FMOVQ F9, 5888(R0)
 	FMOVQ 592(R2), F8
 	WORD $0x4e67cc88 // fmla v8.2d, v4.2d, v7.2d
@@ -3273,40 +3381,40 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 432(R2), F1
 	WORD $0x6ee51c28 // bif v8.16b, v1.16b, v5.16b
 	FMOVQ 416(R2), F1
-	WORD $0x6eee1c28 // bif v8.16b, v1.16b, v14.16b
+	WORD $0x6eec1c28 // bif v8.16b, v1.16b, v12.16b
 	FMOVQ F8, 5952(R0)
 	FMOVQ 816(R2), F1
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
 	FMOVQ 6016(R0), F4
-	WORD $0x6eae1c24 // bit v4.16b, v1.16b, v14.16b
+	WORD $0x6eac1c24 // bit v4.16b, v1.16b, v12.16b
 	FMOVQ F4, 6016(R0)
 	FMOVQ 736(R2), F1
 	FMOVQ 784(R2), F5
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	FMOVQ 6080(R0), F5
-	WORD $0x6eae1c25 // bit v5.16b, v1.16b, v14.16b
+	WORD $0x6eac1c25 // bit v5.16b, v1.16b, v12.16b
 	FMOVQ F5, 6080(R0)
 	FMOVQ 608(R2), F1
 	FMOVQ 704(R2), F7
 	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	FMOVQ 6144(R0), F7
-	WORD $0x6eae1c27 // bit v7.16b, v1.16b, v14.16b
+	WORD $0x6eac1c27 // bit v7.16b, v1.16b, v12.16b
 	FMOVQ F7, 6144(R0)
 	FMOVQ 400(R2), F1
 	FMOVQ 576(R2), F10
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	FMOVQ 6208(R0), F10
-	WORD $0x6eae1c2a // bit v10.16b, v1.16b, v14.16b
+	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
 	FMOVQ F10, 6208(R0)
 	FMOVQ 160(R2), F1
 	VMOVI $0, V12.B16
 	WORD $0x4e6ce421 // fcmeq v1.2d, v1.2d, v12.2d
-	FMOVQ 384(R2), F14
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 384(R2), F13
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 368(R2), F15
 	WORD $0x6e321df0 // eor v16.16b, v15.16b, v18.16b
 	FMOVQ 4672(R0), F17
-	FMOVQ 1456(R3), F18
+	FMOVQ 1504(R3), F18
 	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
 	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
@@ -3317,10 +3425,10 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 2816(R0), F22
 	FMOVQ 4224(R0), F24
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	FMOVQ 1472(R3), F24
+	FMOVQ 1520(R3), F24
 	WORD $0x4ef3cf16 // fmls v22.2d, v24.2d, v19.2d
 	FMOVQ 768(R0), F19
-	FMOVQ 1264(R3), F24
+	FMOVQ 1408(R3), F24
 	FMOVQ 320(R2), F25
 	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
 	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
@@ -3331,132 +3439,131 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x6eb91ed1 // bit v17.16b, v22.16b, v25.16b
 	FMOVQ F17, 4672(R0)
 	FMOVQ 128(R2), F17
-	WORD $0x4eae1e36 // orr v22.16b, v17.16b, v14.16b
+	WORD $0x4ead1e36 // orr v22.16b, v17.16b, v13.16b
 	WORD $0x4e371eda // and v26.16b, v22.16b, v23.16b
 	WORD $0x4e371c3b // and v27.16b, v1.16b, v23.16b
 	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
 	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
 	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
 	FMOVQ 4608(R0), F27
-	FMOVQ 1488(R3), F29
-	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
-	WORD $0x6eb11efe // bit v30.16b, v23.16b, v17.16b
-	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
-	FMOVQ F30, 4608(R0)
-	FMOVQ 1168(R3), F30
-	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
-	FMOVQ 1024(R0), F25
-	FMOVQ 1504(R3), F24
-	FMOVQ 320(R2), F23
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	FMOVQ 1520(R3), F12
-	WORD $0x4e79cd98 // fmla v24.2d, v12.2d, v25.2d
-	WORD $0x4e78d5ec // fadd v12.2d, v15.2d, v24.2d
-	WORD $0x6e7fe58f // fcmge v15.2d, v12.2d, v31.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 4992(R0), F24
-	FMOVQ 1088(R3), F25
-	WORD $0x6e78df3f // fmul v31.2d, v25.2d, v24.2d
-	FMOVQ 4544(R0), F25
-	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
-	WORD $0x4e6ef7ee // fmax v14.2d, v31.2d, v14.2d
-	WORD $0x6eef1f0e // bif v14.16b, v24.16b, v15.16b
-	WORD $0x6ef0e6f0 // fcmgt v16.2d, v23.2d, v16.2d
-	WORD $0x6eb01e5e // bit v30.16b, v18.16b, v16.16b
-	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
-	FMOVQ 112(R2), F14
+	WORD $0x6e7bde5d // fmul v29.2d, v18.2d, v27.2d
+	WORD $0x6eb11efd // bit v29.16b, v23.16b, v17.16b
+	WORD $0x6efa1f7d // bif v29.16b, v27.16b, v26.16b
+	FMOVQ F29, 4608(R0)
+	FMOVQ 1168(R3), F29
+	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
+	FMOVQ 1024(R0), F31
+	FMOVQ 1536(R3), F25
+	FMOVQ 320(R2), F24
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ 1552(R3), F23
+	WORD $0x4e7fcef9 // fmla v25.2d, v23.2d, v31.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x6e7ee5f7 // fcmge v23.2d, v15.2d, v30.2d
+	WORD $0x4e371e37 // and v23.16b, v17.16b, v23.16b
+	FMOVQ 4992(R0), F25
+	FMOVQ 1088(R3), F30
+	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
+	FMOVQ 4544(R0), F30
+	WORD $0x6e7ede4c // fmul v12.2d, v18.2d, v30.2d
+	WORD $0x4e6cf7ec // fmax v12.2d, v31.2d, v12.2d
+	WORD $0x6ef71f2c // bif v12.16b, v25.16b, v23.16b
+	WORD $0x6ef0e710 // fcmgt v16.2d, v24.2d, v16.2d
+	WORD $0x6eb01e5d // bit v29.16b, v18.16b, v16.16b
+	WORD $0x6e7bdfb0 // fmul v16.2d, v29.2d, v27.2d
+	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
+	WORD $0x6eb11d90 // bit v16.16b, v12.16b, v17.16b
+	FMOVQ 112(R2), F12
 	FMOVQ 992(R3), F18
-	WORD $0x4e72e5db // fcmeq v27.2d, v14.2d, v18.2d
-	FMOVQ 1008(R3), F30
-	WORD $0x6ebb1fbe // bit v30.16b, v29.16b, v27.16b
-	FMOVQ 384(R2), F31
-	WORD $0x6ebf1e1e // bit v30.16b, v16.16b, v31.16b
+	WORD $0x4e72e59b // fcmeq v27.2d, v12.2d, v18.2d
+	FMOVQ 1568(R3), F29
+	FMOVQ 1008(R3), F31
+	WORD $0x6ebb1fbf // bit v31.16b, v29.16b, v27.16b
+	WORD $0x6ead1e1f // bit v31.16b, v16.16b, v13.16b
 	FMOVQ 4416(R0), F16
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	FMOVQ 1472(R0), F23
+	FMOVQ 1472(R0), F24
 	VMOVI $0, V18.B16
-	WORD $0x6e77e65d // fcmge v29.2d, v18.2d, v23.2d
-	FMOVQ 272(R2), F31
-	WORD $0x6ef2e7ee // fcmgt v14.2d, v31.2d, v18.2d
-	WORD $0x4e2e1fae // and v14.16b, v29.16b, v14.16b
+	WORD $0x6e78e65d // fcmge v29.2d, v18.2d, v24.2d
+	FMOVQ 272(R2), F13
+	WORD $0x6ef2e5ac // fcmgt v12.2d, v13.2d, v18.2d
+	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
 	FMOVQ 1280(R0), F29
-	WORD $0x6e7de65f // fcmge v31.2d, v18.2d, v29.2d
+	WORD $0x6e7de64d // fcmge v13.2d, v18.2d, v29.2d
 	FMOVQ 96(R2), F17
 	FMOVQ F22, 368(R2)
 	WORD $0x6ef2e636 // fcmgt v22.2d, v17.2d, v18.2d
-	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
-	FMOVQ 96(R3), F31
-	WORD $0x6e7fe7b1 // fcmge v17.2d, v29.2d, v31.2d
-	FMOVQ 96(R2), F31
-	FMOVQ F1, 224(R2)
-	WORD $0x6effe641 // fcmgt v1.2d, v18.2d, v31.2d
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	WORD $0x4ea11ec1 // orr v1.16b, v22.16b, v1.16b
-	FMOVQ 1536(R3), F17
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
-	FMOVQ 128(R2), F17
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	FMOVQ 4480(R0), F17
-	FMOVQ 1408(R3), F22
-	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
-	WORD $0x6eec1e36 // bif v22.16b, v17.16b, v12.16b
-	FMOVQ 1120(R3), F12
-	WORD $0x4e6cd63f // fadd v31.2d, v17.2d, v12.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x6e7fde5f // fmul v31.2d, v18.2d, v31.2d
-	FMOVQ 5056(R0), F18
-	FMOVQ 1264(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	FMOVQ F19, 128(R2)
-	WORD $0x6effe593 // fcmgt v19.2d, v12.2d, v31.2d
-	WORD $0x6eb31d9f // bit v31.16b, v12.16b, v19.16b
-	WORD $0x6eaf1edf // bit v31.16b, v22.16b, v15.16b
-	FMOVQ 112(R2), F12
-	FMOVQ 1088(R3), F15
-	WORD $0x4e6fe58f // fcmeq v15.2d, v12.2d, v15.2d
-	FMOVQ 1552(R3), F19
-	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
 	FMOVQ 96(R3), F22
-	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
-	FMOVQ 384(R2), F15
-	WORD $0x6eaf1ff3 // bit v19.16b, v31.16b, v15.16b
-	FMOVQ 1120(R3), F27
-	WORD $0x4e7bd67b // fadd v27.2d, v19.2d, v27.2d
-	FMOVQ 1920(R0), F31
-	WORD $0x4e7fd77f // fadd v31.2d, v27.2d, v31.2d
-	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
-	WORD $0x6e7ffedf // fdiv v31.2d, v22.2d, v31.2d
-	WORD $0x4e611fe1 // bic v1.16b, v31.16b, v1.16b
-	WORD $0x6e61dc1f // fmul v31.2d, v0.2d, v1.2d
-	VMOV V6.B16, V12.B16
-	WORD $0x4effcf8c // fmls v12.2d, v28.2d, v31.2d
-	VMOV V3.B16, V15.B16
-	WORD $0x4effcd6f // fmls v15.2d, v11.2d, v31.2d
-	FMOVQ 1344(R0), F22
+	WORD $0x6e76e7b1 // fcmge v17.2d, v29.2d, v22.2d
+	FMOVQ 96(R2), F22
+	FMOVQ F1, 224(R2)
+	WORD $0x6ef6e641 // fcmgt v1.2d, v18.2d, v22.2d
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4ea11da1 // orr v1.16b, v13.16b, v1.16b
+	FMOVQ 1584(R3), F13
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e6de5ed // fcmge v13.2d, v15.2d, v13.2d
+	FMOVQ 128(R2), F15
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 4480(R0), F15
+	FMOVQ 1456(R3), F17
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	WORD $0x6eed1df1 // bif v17.16b, v15.16b, v13.16b
+	FMOVQ 1120(R3), F13
+	WORD $0x4e6dd5f6 // fadd v22.2d, v15.2d, v13.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
+	FMOVQ 5056(R0), F18
+	FMOVQ 1408(R3), F13
+	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	FMOVQ F19, 128(R2)
+	WORD $0x6ef6e5b3 // fcmgt v19.2d, v13.2d, v22.2d
+	WORD $0x6eb31db6 // bit v22.16b, v13.16b, v19.16b
+	WORD $0x6eb71e36 // bit v22.16b, v17.16b, v23.16b
+	FMOVQ 112(R2), F13
+	FMOVQ 1088(R3), F17
+	WORD $0x4e71e5b1 // fcmeq v17.2d, v13.2d, v17.2d
+	FMOVQ 1600(R3), F19
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6eb11ef3 // bit v19.16b, v23.16b, v17.16b
+	FMOVQ 384(R2), F17
+	WORD $0x6eb11ed3 // bit v19.16b, v22.16b, v17.16b
+	FMOVQ 1120(R3), F22
+	WORD $0x4e76d676 // fadd v22.2d, v19.2d, v22.2d
+	FMOVQ 1920(R0), F27
+	WORD $0x4e7bd6db // fadd v27.2d, v22.2d, v27.2d
+	WORD $0x4e7bd69b // fadd v27.2d, v20.2d, v27.2d
+	WORD $0x6e7bfefb // fdiv v27.2d, v23.2d, v27.2d
+	WORD $0x4e611f61 // bic v1.16b, v27.16b, v1.16b
+	WORD $0x6e61dc1b // fmul v27.2d, v0.2d, v1.2d
+	VMOV V6.B16, V13.B16
+	WORD $0x4efbcf8d // fmls v13.2d, v28.2d, v27.2d
+	VMOV V3.B16, V17.B16
+	WORD $0x4efbcdd1 // fmls v17.2d, v14.2d, v27.2d
+	FMOVQ 1344(R0), F23
 	FMOVQ F21, 208(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F10, 160(R2)
-	WORD $0x6e76e6aa // fcmge v10.2d, v21.2d, v22.2d
+	WORD $0x6e77e6aa // fcmge v10.2d, v21.2d, v23.2d
 	FMOVQ F7, 288(R2)
 	FMOVQ 80(R2), F7
 	FMOVQ F5, 576(R2)
 	WORD $0x6ef5e4e5 // fcmgt v5.2d, v7.2d, v21.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	FMOVQ 1984(R0), F10
-	WORD $0x4e6ad76a // fadd v10.2d, v27.2d, v10.2d
+	WORD $0x4e6ad6ca // fadd v10.2d, v22.2d, v10.2d
 	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
-	WORD $0x4effcc0a // fmls v10.2d, v0.2d, v31.2d
+	WORD $0x4efbcc0a // fmls v10.2d, v0.2d, v27.2d
 	FMOVQ 96(R3), F7
 	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
 	WORD $0x4e651d45 // bic v5.16b, v10.16b, v5.16b
-	WORD $0x6e65ddea // fmul v10.2d, v15.2d, v5.2d
-	WORD $0x6e61dd67 // fmul v7.2d, v11.2d, v1.2d
+	WORD $0x6e65de2a // fmul v10.2d, v17.2d, v5.2d
+	WORD $0x6e61ddc7 // fmul v7.2d, v14.2d, v1.2d
 	VMOV V9.B16, V21.B16
 	WORD $0x4ee7cf95 // fmls v21.2d, v28.2d, v7.2d
-	WORD $0x4eeacd95 // fmls v21.2d, v12.2d, v10.2d
+	WORD $0x4eeacdb5 // fmls v21.2d, v13.2d, v10.2d
 	FMOVQ F4, 400(R2)
 	FMOVQ 1408(R0), F4
 	FMOVQ F18, 704(R2)
@@ -3469,185 +3576,185 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x6ef2e469 // fcmgt v9.2d, v3.2d, v18.2d
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
 	FMOVQ 2048(R0), F9
-	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
-	WORD $0x4e69d5a9 // fadd v9.2d, v13.2d, v9.2d
-	WORD $0x4ee7cd69 // fmls v9.2d, v11.2d, v7.2d
-	WORD $0x4eeacde9 // fmls v9.2d, v15.2d, v10.2d
-	FMOVQ 96(R3), F15
-	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
+	WORD $0x4e69d6c9 // fadd v9.2d, v22.2d, v9.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	WORD $0x4ee7cdc9 // fmls v9.2d, v14.2d, v7.2d
+	WORD $0x4eeace29 // fmls v9.2d, v17.2d, v10.2d
+	FMOVQ 96(R3), F17
+	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
 	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dea9 // fmul v9.2d, v21.2d, v0.2d
-	WORD $0x6e65dd83 // fmul v3.2d, v12.2d, v5.2d
+	WORD $0x6e65dda3 // fmul v3.2d, v13.2d, v5.2d
 	WORD $0x6e61df92 // fmul v18.2d, v28.2d, v1.2d
-	FMOVQ 2112(R0), F15
-	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
-	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
-	WORD $0x4ef2cf8f // fmls v15.2d, v28.2d, v18.2d
-	WORD $0x4ee3cd8f // fmls v15.2d, v12.2d, v3.2d
-	WORD $0x4ee9ceaf // fmls v15.2d, v21.2d, v9.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6e6ffd8f // fdiv v15.2d, v12.2d, v15.2d
-	WORD $0x4e6e1dee // bic v14.16b, v15.16b, v14.16b
-	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
-	FMOVQ 1568(R3), F21
-	WORD $0x6eefe6bb // fcmgt v27.2d, v21.2d, v15.2d
-	WORD $0x6efb1eaf // bif v15.16b, v21.16b, v27.16b
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	VMOVI $0, V27.B16
-	WORD $0x6efbe5ec // fcmgt v12.2d, v15.2d, v27.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 1328(R3), F27
-	WORD $0x4efb85ef // add v15.2d, v15.2d, v27.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 96(R2), F15
-	FMOVQ 80(R2), F27
-	WORD $0x4eefcffb // fmls v27.2d, v31.2d, v15.2d
+	FMOVQ 2112(R0), F17
+	WORD $0x4e71d6d1 // fadd v17.2d, v22.2d, v17.2d
+	WORD $0x4e71d511 // fadd v17.2d, v8.2d, v17.2d
+	WORD $0x4ef2cf91 // fmls v17.2d, v28.2d, v18.2d
+	WORD $0x4ee3cdb1 // fmls v17.2d, v13.2d, v3.2d
+	WORD $0x4ee9ceb1 // fmls v17.2d, v21.2d, v9.2d
+	FMOVQ 96(R3), F13
+	WORD $0x6e71fdb1 // fdiv v17.2d, v13.2d, v17.2d
+	WORD $0x4e6c1e2c // bic v12.16b, v17.16b, v12.16b
+	WORD $0x6e68dd91 // fmul v17.2d, v12.2d, v8.2d
+	FMOVQ 1616(R3), F21
+	WORD $0x6ef1e6b6 // fcmgt v22.2d, v21.2d, v17.2d
+	WORD $0x6ef61eb1 // bif v17.16b, v21.16b, v22.16b
+	WORD $0x6e71de11 // fmul v17.2d, v16.2d, v17.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e62d // fcmgt v13.2d, v17.2d, v22.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 1264(R3), F22
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	FMOVQ 96(R2), F17
+	FMOVQ 80(R2), F22
+	WORD $0x4ef1cf76 // fmls v22.2d, v27.2d, v17.2d
 	FMOVQ 176(R2), F21
-	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
-	WORD $0x4efbcd55 // fmls v21.2d, v10.2d, v27.2d
-	FMOVQ F11, 816(R2)
-	FMOVQ 272(R2), F11
-	WORD $0x4eefce4b // fmls v11.2d, v18.2d, v15.2d
-	WORD $0x4efbcc6b // fmls v11.2d, v3.2d, v27.2d
-	WORD $0x4ef5cd2b // fmls v11.2d, v9.2d, v21.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 1360(R3), F14
-	WORD $0x4e6ccdcb // fmla v11.2d, v14.2d, v12.2d
-	WORD $0x6e6ddc0c // fmul v12.2d, v0.2d, v13.2d
-	FMOVQ 1568(R3), F14
-	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
-	WORD $0x6eef1dcc // bif v12.16b, v14.16b, v15.16b
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe58e // fcmgt v14.2d, v12.2d, v15.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1328(R3), F15
-	WORD $0x4eef858c // add v12.2d, v12.2d, v15.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x4ef1ccf5 // fmls v21.2d, v7.2d, v17.2d
+	WORD $0x4ef6cd55 // fmls v21.2d, v10.2d, v22.2d
+	FMOVQ F14, 816(R2)
+	FMOVQ 272(R2), F14
+	WORD $0x4ef1ce4e // fmls v14.2d, v18.2d, v17.2d
+	WORD $0x4ef6cc6e // fmls v14.2d, v3.2d, v22.2d
+	WORD $0x4ef5cd2e // fmls v14.2d, v9.2d, v21.2d
+	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
+	FMOVQ 1296(R3), F14
+	WORD $0x4e6dcdcc // fmla v12.2d, v14.2d, v13.2d
+	WORD $0x6e6bdc0d // fmul v13.2d, v0.2d, v11.2d
+	FMOVQ 1616(R3), F14
+	WORD $0x6eede5d1 // fcmgt v17.2d, v14.2d, v13.2d
+	WORD $0x6ef11dcd // bif v13.16b, v14.16b, v17.16b
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e5ae // fcmgt v14.2d, v13.2d, v17.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 1264(R3), F17
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
-	FMOVQ 1376(R3), F14
-	WORD $0x4e6ccdc0 // fmla v0.2d, v14.2d, v12.2d
-	WORD $0x4eebcd20 // fmls v0.2d, v9.2d, v11.2d
+	FMOVQ 1312(R3), F14
+	WORD $0x4e6dcdc0 // fmla v0.2d, v14.2d, v13.2d
+	WORD $0x4eeccd20 // fmls v0.2d, v9.2d, v12.2d
 	WORD $0x6e62dca9 // fmul v9.2d, v5.2d, v2.2d
-	FMOVQ 1568(R3), F12
-	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
-	WORD $0x6eee1d89 // bif v9.16b, v12.16b, v14.16b
+	FMOVQ 1616(R3), F13
+	WORD $0x6ee9e5ae // fcmgt v14.2d, v13.2d, v9.2d
+	WORD $0x6eee1da9 // bif v9.16b, v13.16b, v14.16b
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee535 // fcmgt v21.2d, v9.2d, v14.2d
 	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4eef8529 // add v9.2d, v9.2d, v15.2d
+	WORD $0x4ef18529 // add v9.2d, v9.2d, v17.2d
 	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
-	FMOVQ 1392(R3), F21
+	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
+	FMOVQ 1328(R3), F21
 	WORD $0x4e69cea5 // fmla v5.2d, v21.2d, v9.2d
-	WORD $0x4eebcc65 // fmls v5.2d, v3.2d, v11.2d
+	WORD $0x4eeccc65 // fmls v5.2d, v3.2d, v12.2d
 	WORD $0x4ee0cd45 // fmls v5.2d, v10.2d, v0.2d
 	WORD $0x6e74dc23 // fmul v3.2d, v1.2d, v20.2d
-	WORD $0x6ee3e589 // fcmgt v9.2d, v12.2d, v3.2d
-	WORD $0x6ea91c6c // bit v12.16b, v3.16b, v9.16b
-	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	WORD $0x6ee3e5a9 // fcmgt v9.2d, v13.2d, v3.2d
+	WORD $0x6ea91c6d // bit v13.16b, v3.16b, v9.16b
+	WORD $0x6e6dde03 // fmul v3.2d, v16.2d, v13.2d
 	WORD $0x6eeee469 // fcmgt v9.2d, v3.2d, v14.2d
 	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4eef8463 // add v3.2d, v3.2d, v15.2d
+	WORD $0x4ef18463 // add v3.2d, v3.2d, v17.2d
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
 	FMOVQ 96(R2), F9
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	FMOVQ 1584(R3), F10
+	FMOVQ 1632(R3), F10
 	WORD $0x4e63cd41 // fmla v1.2d, v10.2d, v3.2d
-	WORD $0x4eebce41 // fmls v1.2d, v18.2d, v11.2d
+	WORD $0x4eecce41 // fmls v1.2d, v18.2d, v12.2d
 	WORD $0x4ee0cce1 // fmls v1.2d, v7.2d, v0.2d
-	WORD $0x4ee5cfe1 // fmls v1.2d, v31.2d, v5.2d
+	WORD $0x4ee5cf61 // fmls v1.2d, v27.2d, v5.2d
 	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
 	WORD $0x4e65cca3 // fmla v3.2d, v5.2d, v5.2d
 	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
-	WORD $0x4e6bcd63 // fmla v3.2d, v11.2d, v11.2d
+	WORD $0x4e6ccd83 // fmla v3.2d, v12.2d, v12.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63dfc7 // fmul v7.2d, v30.2d, v3.2d
+	WORD $0x6e63dfe7 // fmul v7.2d, v31.2d, v3.2d
 	FMOVQ 384(R2), F10
-	WORD $0x6eaa1fc7 // bit v7.16b, v30.16b, v10.16b
+	WORD $0x6eaa1fe7 // bit v7.16b, v31.16b, v10.16b
 	WORD $0x6ee7e46a // fcmgt v10.2d, v3.2d, v7.2d
 	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	FMOVQ 96(R3), F13
+	WORD $0x6eea1da3 // bif v3.16b, v13.16b, v10.16b
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	FMOVQ 64(R2), F10
-	WORD $0x6e6afd8f // fdiv v15.2d, v12.2d, v10.2d
+	WORD $0x6e6afdb1 // fdiv v17.2d, v13.2d, v10.2d
 	VMOV V29.B16, V18.B16
-	WORD $0x4eefcc32 // fmls v18.2d, v1.2d, v15.2d
+	WORD $0x4ef1cc32 // fmls v18.2d, v1.2d, v17.2d
 	WORD $0x4e6ef641 // fmax v1.2d, v18.2d, v14.2d
-	WORD $0x4eecf421 // fmin v1.2d, v1.2d, v12.2d
-	WORD $0x4efdd42f // fsub v15.2d, v1.2d, v29.2d
+	WORD $0x4eedf421 // fmin v1.2d, v1.2d, v13.2d
+	WORD $0x4efdd431 // fsub v17.2d, v1.2d, v29.2d
 	FMOVQ 560(R2), F18
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eba1e32 // bit v18.16b, v17.16b, v26.16b
 	FMOVQ F18, 4736(R0)
 	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
 	FMOVQ 48(R2), F18
-	WORD $0x6e72fd95 // fdiv v21.2d, v12.2d, v18.2d
-	VMOV V22.B16, V27.B16
-	WORD $0x4ef5ccbb // fmls v27.2d, v5.2d, v21.2d
-	WORD $0x4e6ef765 // fmax v5.2d, v27.2d, v14.2d
-	WORD $0x4ef6d4b5 // fsub v21.2d, v5.2d, v22.2d
-	FMOVQ 512(R2), F27
-	WORD $0x6eba1ebb // bit v27.16b, v21.16b, v26.16b
-	FMOVQ F27, 4800(R0)
+	WORD $0x6e72fdb5 // fdiv v21.2d, v13.2d, v18.2d
+	VMOV V23.B16, V22.B16
+	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
+	WORD $0x4e6ef6c5 // fmax v5.2d, v22.2d, v14.2d
+	WORD $0x4ef7d4b5 // fsub v21.2d, v5.2d, v23.2d
+	FMOVQ 512(R2), F22
+	WORD $0x6eba1eb6 // bit v22.16b, v21.16b, v26.16b
+	FMOVQ F22, 4800(R0)
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 32(R2), F27
-	WORD $0x6e7bfd9e // fdiv v30.2d, v12.2d, v27.2d
+	FMOVQ 32(R2), F22
+	WORD $0x6e76fdbb // fdiv v27.2d, v13.2d, v22.2d
 	VMOV V4.B16, V31.B16
-	WORD $0x4efecc1f // fmls v31.2d, v0.2d, v30.2d
+	WORD $0x4efbcc1f // fmls v31.2d, v0.2d, v27.2d
 	WORD $0x4e6ef7e0 // fmax v0.2d, v31.2d, v14.2d
-	WORD $0x4ee4d41e // fsub v30.2d, v0.2d, v4.2d
+	WORD $0x4ee4d41b // fsub v27.2d, v0.2d, v4.2d
 	FMOVQ 448(R2), F31
-	WORD $0x6eba1fdf // bit v31.16b, v30.16b, v26.16b
+	WORD $0x6eba1f7f // bit v31.16b, v27.16b, v26.16b
 	FMOVQ F31, 4864(R0)
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	FMOVQ 16(R2), F11
-	WORD $0x6e6bfd9f // fdiv v31.2d, v12.2d, v11.2d
-	VMOV V23.B16, V9.B16
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	FMOVQ 16(R2), F12
+	WORD $0x6e6cfdbf // fdiv v31.2d, v13.2d, v12.2d
+	VMOV V24.B16, V9.B16
 	WORD $0x4effcc69 // fmls v9.2d, v3.2d, v31.2d
 	WORD $0x4e6ef523 // fmax v3.2d, v9.2d, v14.2d
-	WORD $0x4ef7d469 // fsub v9.2d, v3.2d, v23.2d
+	WORD $0x4ef8d469 // fsub v9.2d, v3.2d, v24.2d
 	FMOVQ 352(R2), F31
 	WORD $0x6eba1d3f // bit v31.16b, v9.16b, v26.16b
 	FMOVQ F31, 4928(R0)
-	WORD $0x6eba1e71 // bit v17.16b, v19.16b, v26.16b
-	FMOVQ F17, 4480(R0)
-	WORD $0x6eba1cf9 // bit v25.16b, v7.16b, v26.16b
-	FMOVQ F25, 4544(R0)
-	WORD $0x6e6bdd27 // fmul v7.2d, v9.2d, v11.2d
-	WORD $0x6e7bdfc9 // fmul v9.2d, v30.2d, v27.2d
-	WORD $0x6e72deab // fmul v11.2d, v21.2d, v18.2d
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x6eba1e6f // bit v15.16b, v19.16b, v26.16b
+	FMOVQ F15, 4480(R0)
+	WORD $0x6eba1cfe // bit v30.16b, v7.16b, v26.16b
+	FMOVQ F30, 4544(R0)
+	WORD $0x6e6cdd27 // fmul v7.2d, v9.2d, v12.2d
+	WORD $0x6e76df69 // fmul v9.2d, v27.2d, v22.2d
+	WORD $0x6e72deac // fmul v12.2d, v21.2d, v18.2d
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
 	WORD $0x6e6add4f // fmul v15.2d, v10.2d, v10.2d
-	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
+	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
 	WORD $0x4e69cd2f // fmla v15.2d, v9.2d, v9.2d
 	WORD $0x4e67ccef // fmla v15.2d, v7.2d, v7.2d
 	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
-	WORD $0x6eba1e38 // bit v24.16b, v17.16b, v26.16b
-	FMOVQ F24, 4992(R0)
+	WORD $0x6eba1e39 // bit v25.16b, v17.16b, v26.16b
+	FMOVQ F25, 4992(R0)
 	WORD $0x6e6adf91 // fmul v17.2d, v28.2d, v10.2d
-	WORD $0x4e6bccd1 // fmla v17.2d, v6.2d, v11.2d
+	WORD $0x4e6cccd1 // fmla v17.2d, v6.2d, v12.2d
 	FMOVQ 736(R2), F18
 	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
 	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
 	FMOVQ 816(R2), F8
 	WORD $0x6e6add13 // fmul v19.2d, v8.2d, v10.2d
 	FMOVQ 784(R2), F21
-	WORD $0x4e6bceb3 // fmla v19.2d, v21.2d, v11.2d
-	WORD $0x4e69cdb3 // fmla v19.2d, v13.2d, v9.2d
+	WORD $0x4e6cceb3 // fmla v19.2d, v21.2d, v12.2d
+	WORD $0x4e69cd73 // fmla v19.2d, v11.2d, v9.2d
 	WORD $0x4e67ce53 // fmla v19.2d, v18.2d, v7.2d
-	FMOVQ 608(R2), F13
-	WORD $0x6e6addb2 // fmul v18.2d, v13.2d, v10.2d
-	WORD $0x4e6bcc52 // fmla v18.2d, v2.2d, v11.2d
+	FMOVQ 608(R2), F11
+	WORD $0x6e6add72 // fmul v18.2d, v11.2d, v10.2d
+	WORD $0x4e6ccc52 // fmla v18.2d, v2.2d, v12.2d
 	WORD $0x4e69ceb2 // fmla v18.2d, v21.2d, v9.2d
 	WORD $0x4e67ccd2 // fmla v18.2d, v6.2d, v7.2d
 	WORD $0x6e6ade82 // fmul v2.2d, v20.2d, v10.2d
-	WORD $0x4e6bcda2 // fmla v2.2d, v13.2d, v11.2d
+	WORD $0x4e6ccd62 // fmla v2.2d, v11.2d, v12.2d
 	WORD $0x4e69cd02 // fmla v2.2d, v8.2d, v9.2d
 	WORD $0x4e67cf82 // fmla v2.2d, v28.2d, v7.2d
 	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x4e72cd62 // fmla v2.2d, v11.2d, v18.2d
+	WORD $0x4e72cd82 // fmla v2.2d, v12.2d, v18.2d
 	WORD $0x4e73cd22 // fmla v2.2d, v9.2d, v19.2d
 	WORD $0x4e71cce2 // fmla v2.2d, v7.2d, v17.2d
 	WORD $0x6e6ffc46 // fdiv v6.2d, v2.2d, v15.2d
@@ -3657,22 +3764,22 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ 1216(R0), F6
 	FMOVQ 400(R2), F8
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 576(R2), F13
-	WORD $0x4e6bcda8 // fmla v8.2d, v13.2d, v11.2d
-	FMOVQ 288(R2), F13
-	WORD $0x4e69cda8 // fmla v8.2d, v13.2d, v9.2d
-	FMOVQ 160(R2), F13
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	FMOVQ 576(R2), F11
+	WORD $0x4e6ccd68 // fmla v8.2d, v11.2d, v12.2d
+	FMOVQ 288(R2), F11
+	WORD $0x4e69cd68 // fmla v8.2d, v11.2d, v9.2d
+	FMOVQ 160(R2), F11
+	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
 	WORD $0x4e68d4c8 // fadd v8.2d, v6.2d, v8.2d
-	FMOVQ 0(R0), F13
+	FMOVQ 0(R0), F11
 	FMOVQ 208(R2), F15
-	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
 	FMOVQ 112(R2), F17
 	WORD $0x4e6ee631 // fcmeq v17.2d, v17.2d, v14.2d
-	FMOVQ 1488(R3), F18
+	FMOVQ 1568(R3), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x6eeee632 // fcmgt v18.2d, v17.2d, v14.2d
-	WORD $0x4ee6d5b3 // fsub v19.2d, v13.2d, v6.2d
+	WORD $0x4ee6d573 // fsub v19.2d, v11.2d, v6.2d
 	VMOV V6.B16, V20.B16
 	WORD $0x4e73ce34 // fmla v20.2d, v17.2d, v19.2d
 	WORD $0x6eb21e86 // bit v6.16b, v20.16b, v18.16b
@@ -3680,53 +3787,53 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x6eb31de6 // bit v6.16b, v15.16b, v19.16b
 	WORD $0x6eba1d06 // bit v6.16b, v8.16b, v26.16b
 	FMOVQ 144(R2), F8
-	WORD $0x6ea81ccd // bit v13.16b, v6.16b, v8.16b
-	FMOVQ F13, 0(R0)
+	WORD $0x6ea81ccb // bit v11.16b, v6.16b, v8.16b
+	FMOVQ F11, 0(R0)
 	FMOVQ 64(R0), F6
-	WORD $0x4e6ef4cd // fmax v13.2d, v6.2d, v14.2d
-	WORD $0x4eecf5ad // fmin v13.2d, v13.2d, v12.2d
+	WORD $0x4e6ef4cb // fmax v11.2d, v6.2d, v14.2d
+	WORD $0x4eedf56b // fmin v11.2d, v11.2d, v13.2d
 	WORD $0x4efdd4cf // fsub v15.2d, v6.2d, v29.2d
 	VMOV V29.B16, V20.B16
 	WORD $0x4e6fce34 // fmla v20.2d, v17.2d, v15.2d
 	WORD $0x6eb21e9d // bit v29.16b, v20.16b, v18.16b
-	WORD $0x6eb31dbd // bit v29.16b, v13.16b, v19.16b
+	WORD $0x6eb31d7d // bit v29.16b, v11.16b, v19.16b
 	WORD $0x6eba1c3d // bit v29.16b, v1.16b, v26.16b
 	WORD $0x6ea81fa6 // bit v6.16b, v29.16b, v8.16b
 	FMOVQ F6, 64(R0)
 	FMOVQ 128(R0), F1
 	WORD $0x4e6ef426 // fmax v6.2d, v1.2d, v14.2d
-	WORD $0x4ef6d42d // fsub v13.2d, v1.2d, v22.2d
-	VMOV V22.B16, V15.B16
-	WORD $0x4e6dce2f // fmla v15.2d, v17.2d, v13.2d
-	WORD $0x6eb21df6 // bit v22.16b, v15.16b, v18.16b
-	WORD $0x6eb31cd6 // bit v22.16b, v6.16b, v19.16b
-	WORD $0x6eba1cb6 // bit v22.16b, v5.16b, v26.16b
-	WORD $0x6ea81ec1 // bit v1.16b, v22.16b, v8.16b
+	WORD $0x4ef7d42b // fsub v11.2d, v1.2d, v23.2d
+	VMOV V23.B16, V15.B16
+	WORD $0x4e6bce2f // fmla v15.2d, v17.2d, v11.2d
+	WORD $0x6eb21df7 // bit v23.16b, v15.16b, v18.16b
+	WORD $0x6eb31cd7 // bit v23.16b, v6.16b, v19.16b
+	WORD $0x6eba1cb7 // bit v23.16b, v5.16b, v26.16b
+	WORD $0x6ea81ee1 // bit v1.16b, v23.16b, v8.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 192(R0), F1
 	WORD $0x4e6ef425 // fmax v5.2d, v1.2d, v14.2d
 	WORD $0x4ee4d426 // fsub v6.2d, v1.2d, v4.2d
-	VMOV V4.B16, V13.B16
-	WORD $0x4e66ce2d // fmla v13.2d, v17.2d, v6.2d
-	WORD $0x6eb21da4 // bit v4.16b, v13.16b, v18.16b
+	VMOV V4.B16, V11.B16
+	WORD $0x4e66ce2b // fmla v11.2d, v17.2d, v6.2d
+	WORD $0x6eb21d64 // bit v4.16b, v11.16b, v18.16b
 	WORD $0x6eb31ca4 // bit v4.16b, v5.16b, v19.16b
 	WORD $0x6eba1c04 // bit v4.16b, v0.16b, v26.16b
 	WORD $0x6ea81c81 // bit v1.16b, v4.16b, v8.16b
 	FMOVQ F1, 192(R0)
 	FMOVQ 256(R0), F0
 	WORD $0x4e6ef401 // fmax v1.2d, v0.2d, v14.2d
-	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
-	VMOV V23.B16, V5.B16
+	WORD $0x4ef8d404 // fsub v4.2d, v0.2d, v24.2d
+	VMOV V24.B16, V5.B16
 	WORD $0x4e64ce25 // fmla v5.2d, v17.2d, v4.2d
-	WORD $0x6eb21cb7 // bit v23.16b, v5.16b, v18.16b
-	WORD $0x6eb31c37 // bit v23.16b, v1.16b, v19.16b
-	WORD $0x6eba1c77 // bit v23.16b, v3.16b, v26.16b
-	WORD $0x6ea81ee0 // bit v0.16b, v23.16b, v8.16b
+	WORD $0x6eb21cb8 // bit v24.16b, v5.16b, v18.16b
+	WORD $0x6eb31c38 // bit v24.16b, v1.16b, v19.16b
+	WORD $0x6eba1c78 // bit v24.16b, v3.16b, v26.16b
+	WORD $0x6ea81f00 // bit v0.16b, v24.16b, v8.16b
 	FMOVQ F0, 256(R0)
 	FMOVQ 96(R2), F0
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	FMOVQ 80(R2), F1
-	WORD $0x4e6bcc20 // fmla v0.2d, v1.2d, v11.2d
+	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
 	FMOVQ 176(R2), F1
 	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
 	FMOVQ 272(R2), F1
@@ -3743,10 +3850,10 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x6eba1c04 // bit v4.16b, v0.16b, v26.16b
 	WORD $0x6ea81c83 // bit v3.16b, v4.16b, v8.16b
 	FMOVQ F3, 768(R0)
-	WORD $0x6ee21c2c // bif v12.16b, v1.16b, v2.16b
+	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee81c0c // bif v12.16b, v0.16b, v8.16b
-	FMOVQ F12, 512(R0)
+	WORD $0x6ee81c0d // bif v13.16b, v0.16b, v8.16b
+	FMOVQ F13, 512(R0)
 	FMOVQ 4160(R0), F0
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 320(R2), F1
@@ -3952,7 +4059,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 1600(R3), F4
+	FMOVQ 1648(R3), F4
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
 	FMOVQ 48(R2), F4
 	WORD $0x4e221c86 // and v6.16b, v4.16b, v2.16b
@@ -3961,7 +4068,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
 	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
 	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	FMOVQ 1616(R3), F6
+	FMOVQ 1664(R3), F6
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
 	FMOVQ 32(R2), F4
@@ -4410,7 +4517,7 @@ rowsNEON:
 	FMOVQ F0, 496(R2)
 	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1456(R3), F25
+	FMOVQ 1504(R3), F25
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x4e3e1d19 // and v25.16b, v8.16b, v30.16b
 	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
@@ -4976,7 +5083,7 @@ rowsNEONRest:
 	FMOVQ F1, 496(R2)
 	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1456(R3), F25
+	FMOVQ 1504(R3), F25
 	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
 	WORD $0x4e3e1d39 // and v25.16b, v9.16b, v30.16b
 	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
@@ -5322,28 +5429,31 @@ VECTOR2x64(1184, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(1200, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(1216, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(1232, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1248, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1264, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1280, 0x4018000000000000) // 6
-VECTOR2x64(1296, 0x4014000000000000) // 5
-VECTOR2x64(1312, 0x40f86a0000000000) // 100000
-VECTOR2x64(1328, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1344, 0x3fd1715609f7c748) // 0.27254248593736863
-VECTOR2x64(1360, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
-VECTOR2x64(1376, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
-VECTOR2x64(1392, 0x3fd3c6ef372fe950) // 0.30901699437494745
-VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1440, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1456, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1472, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1488, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1504, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1520, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1568, 0x4059000000000000) // 100
-VECTOR2x64(1584, 0x3fd9e3779b97f4a8) // 0.4045084971874737
-VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1616, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1632
+VECTOR2x64(1248, 0x40f86a0000000000) // 100000
+VECTOR2x64(1264, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1280, 0x3fd1715609f7c748) // 0.27254248593736863
+VECTOR2x64(1296, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
+VECTOR2x64(1312, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
+VECTOR2x64(1328, 0x3fd3c6ef372fe950) // 0.30901699437494745
+VECTOR2x64(1344, 0x408f400000000000) // 1000
+VECTOR2x64(1360, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1376, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1392, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1408, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1424, 0x4018000000000000) // 6
+VECTOR2x64(1440, 0x4014000000000000) // 5
+VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1472, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1504, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1536, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1552, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1616, 0x4059000000000000) // 100
+VECTOR2x64(1632, 0x3fd9e3779b97f4a8) // 0.4045084971874737
+VECTOR2x64(1648, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1664, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1680

@@ -927,45 +927,52 @@ func stepGo(slots []lanes, lane int) {
 	v64 := v7 && (v14 || v11) && (v24 || v21) && (v36 || v33) && (v50 || v47)
 	v65 := 1.9721522630525295e-31 * v3
 	v66 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v67 := v53+v58 <= tolerance*v59+v65 && (1e-250 < v5 || v66) && math.Abs(v55-volume) < 1
-	v68 := v63 && v64 && v67
-	v69 := 0.1 * predicted
-	v70 := v59 <= v61-rt.Least(predicted, v69)+v62 && (predicted <= 0 || v53 <= v69+v65 || 0.1*v59 <= v53)
-	v71 := phase == 0 && v63 && v64 && v70
-	v72 := v59 - v58 - v53
-	v73 := dither * math.Abs(v72)
-	v74 := rt.If(volume == math.Inf(-1) || 100000*v73 < v53, v73, 0)
-	v75 := v52 + 0.27254248593736863*formula.RoughRoot(v74*v51)
-	v76 := v38 + 0.3680339887498949*formula.RoughRoot(v74*v37) - v45*v75
-	v77 := v26 + 0.4635254915624212*formula.RoughRoot(v74*v25) - v43*v75 - v31*v76
-	v78 := v16 + 0.30901699437494745*formula.RoughRoot(v74*v15) - v41*v75 - v29*v76 - v19*v77
-	v79 := n + v78
-	v80 := min(max(v79, 0), 1)
-	v81 := Q + v77
-	v82 := max(v81, 0)
-	v83 := W + v76
+	v67 := v59 - v58 - v53
+	v68 := dither * math.Abs(v67)
+	v69 := rt.If(volume == math.Inf(-1) || 100000*v68 < v53, v68, 0)
+	v70 := v52 + 0.27254248593736863*formula.RoughRoot(v69*v51)
+	v71 := v38 + 0.3680339887498949*formula.RoughRoot(v69*v37) - v45*v70
+	v72 := v26 + 0.4635254915624212*formula.RoughRoot(v69*v25) - v43*v70 - v31*v71
+	v73 := v16 + 0.30901699437494745*formula.RoughRoot(v69*v15) - v41*v70 - v29*v71 - v19*v72
+	v74 := n + v73
+	v75 := min(max(v74, 0), 1)
+	v76 := v75 - n
+	v77 := Q + v72
+	v78 := max(v77, 0)
+	v79 := v78 - Q
+	v80 := W + v71
+	v81 := max(v80, 0)
+	v82 := v81 - W
+	v83 := Rct + v70
 	v84 := max(v83, 0)
-	v85 := Rct + v75
-	v86 := max(v85, 0)
-	v87 := rt.If(v71, rt.If(v80 == v79 && v82 == v81 && v84 == v83 && v86 == v85, v53, 0)-4*v74, predicted)
-	v88 := Rs - (v56 - v39*v75 - v27*v76 - v17*v77 - v9*v78)
-	v89 := 0 < rt.If(v68, 0, rt.If(v71, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v68, 5, rt.If(v63 && v59+cost < 1.9721522630525295e-29*v3, 6, rt.If(v71, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v63, rt.If(v68, max(v72, 0), v59), cost)
+	v85 := v84 - Rct
+	v86 := sums8*v76*v76 + sums11*v79*v79 + sums15*v82*v82 + sums20*v85*v85
+	v87 := v53+v58 <= tolerance*v59+v65 && (1e-250 < v5 || v66) && v86 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v3
+	v88 := v63 && v64 && (v87 && math.Abs(v55-volume) < 1)
+	v89 := phase == 0
+	v90 := 0.1 * predicted
+	v91 := v59 <= v61-rt.Least(predicted, v90)+v62 && (predicted <= 0 || v53 <= v90+v65 || 0.1*v59 <= v53)
+	v92 := v89 && v63 && v64 && v91
+	v93 := v88 && v89
+	v94 := rt.If(v92, rt.If(v75 == v74 && v78 == v77 && v81 == v80 && v84 == v83, v53, 0)-4*v69, predicted)
+	v95 := Rs - (v56 - v39*v70 - v27*v71 - v17*v72 - v9*v73)
+	v96 := 0 < rt.If(v88, 0, rt.If(v92, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v88, 5, rt.If(v63 && v59+cost < 1.9721522630525295e-29*v3, 6, rt.If(v92, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v63, rt.If(v93, max(v67, 0), v59), cost)
 	s[volumeAt][lane] = rt.If(v63, v55, volume)
-	s[predictedAt][lane] = v87
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v68, v88, Rs-v56), best0), rt.If(v63, rt.If(v68, v80, n), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v68, v82, Q), best2), rt.If(v63, rt.If(v68, v84, W), best3)
-	s[bestAt+4][lane] = rt.If(v63, rt.If(v68, v86, Rct), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v89, v88, Rs), rt.If(v89, v80, n), rt.If(v89, v82, Q)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v89, v84, W), rt.If(v89, v86, Rct)
+	s[predictedAt][lane] = v94
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v93, v95, Rs-v56), best0), rt.If(v63, rt.If(v93, v75, n), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v93, v78, Q), best2), rt.If(v63, rt.If(v93, v81, W), best3)
+	s[bestAt+4][lane] = rt.If(v63, rt.If(v93, v84, Rct), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v96, v95, Rs), rt.If(v96, v75, n), rt.If(v96, v78, Q)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v96, v81, W), rt.If(v96, v84, Rct)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v63, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v53, gap)
 	s[roundingAt][lane] = rt.If(v1, v65, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v64, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v60, cost-v59, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v74, aside)
+	s[asideAt][lane] = rt.If(v1, v69, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -1141,14 +1148,14 @@ func dampGo(slots []lanes, lane int) {
 	v154 := 0 < v153
 	v155 := rt.If(v105, best0+(v98*v146+v99*v147+v100*v148+v101*v149), rt.If(v103, Rs-v102, rt.If(v154, best0+v153*(Rs-best0), best0)))
 	v156 := math.Abs(2*(v18*v146+v22*v147+v26*v148+v30*v149)+v152) - 4*v115
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0), v6, v8
-	s[normsAt+3][lane], s[normsAt+4][lane] = v10, v12
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0), v6
+	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v8, v10, v12
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane] = v18, v22, v26, v30
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v79, v83, v84, v88, v89
 	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v90, v94, v95, v96, v97
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v98, v99, v100, v101
 	s[excessAt][lane] = rt.If(v1, rt.If(v103, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v105, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v105, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v105, v139, change0), rt.If(v105, v141, change1)
 	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v105, v143, change2), rt.If(v105, v145, change3)
 	s[dampingAt][lane] = rt.If(v105, v112, damping)

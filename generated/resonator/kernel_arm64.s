@@ -2025,7 +2025,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $1104-32
+TEXT ·step(SB), 0, $1152-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2283,151 +2283,151 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
 	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
 	FMOVQ 9472(R0), F17
-	FMOVQ F9, 656(R2)
-	FMOVQ 9408(R0), F9
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	WORD $0x4e71cd69 // fmla v9.2d, v11.2d, v17.2d
-	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
-	WORD $0x4ee0cea9 // fmls v9.2d, v21.2d, v0.2d
-	WORD $0x4efbcfe9 // fmls v9.2d, v31.2d, v27.2d
+	FMOVQ F3, 656(R2)
+	FMOVQ 9408(R0), F3
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x4e71cd63 // fmla v3.2d, v11.2d, v17.2d
+	WORD $0x4efcce63 // fmls v3.2d, v19.2d, v28.2d
+	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
+	WORD $0x4efbcfe3 // fmls v3.2d, v31.2d, v27.2d
 	FMOVQ 7296(R0), F17
-	FMOVQ F5, 672(R2)
-	FMOVQ 7232(R0), F5
-	FMOVQ F3, 688(R2)
-	FMOVQ 7104(R0), F3
-	FMOVQ F22, 704(R2)
-	FMOVQ 7168(R0), F22
-	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
-	WORD $0x4ee3cf56 // fmls v22.2d, v26.2d, v3.2d
-	WORD $0x4e65cc56 // fmla v22.2d, v2.2d, v5.2d
-	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
-	FMOVQ 7872(R0), F3
-	FMOVQ 7808(R0), F5
-	FMOVQ 7680(R0), F17
-	FMOVQ F7, 720(R2)
-	FMOVQ 7744(R0), F7
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	WORD $0x4ef1cf47 // fmls v7.2d, v26.2d, v17.2d
-	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
-	WORD $0x4e63cd67 // fmla v7.2d, v11.2d, v3.2d
-	WORD $0x4eedcec7 // fmls v7.2d, v22.2d, v13.2d
-	FMOVQ 8512(R0), F3
-	FMOVQ 8448(R0), F5
-	FMOVQ 8320(R0), F17
-	FMOVQ F23, 736(R2)
-	FMOVQ 8384(R0), F23
+	FMOVQ F22, 672(R2)
+	FMOVQ 7232(R0), F22
+	FMOVQ F7, 688(R2)
+	FMOVQ 7104(R0), F7
+	FMOVQ F23, 704(R2)
+	FMOVQ 7168(R0), F23
 	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
-	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
-	WORD $0x4e65cc57 // fmla v23.2d, v2.2d, v5.2d
-	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
-	WORD $0x4ef9ced7 // fmls v23.2d, v22.2d, v25.2d
-	WORD $0x4ef8ccf7 // fmls v23.2d, v7.2d, v24.2d
-	FMOVQ 9216(R0), F3
-	FMOVQ 9152(R0), F5
-	FMOVQ 9024(R0), F17
+	WORD $0x4ee7cf57 // fmls v23.2d, v26.2d, v7.2d
+	WORD $0x4e76cc57 // fmla v23.2d, v2.2d, v22.2d
+	WORD $0x4e71cd77 // fmla v23.2d, v11.2d, v17.2d
+	FMOVQ 7872(R0), F7
+	FMOVQ 7808(R0), F17
+	FMOVQ 7680(R0), F22
+	FMOVQ F5, 720(R2)
+	FMOVQ 7744(R0), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x4ef6cf45 // fmls v5.2d, v26.2d, v22.2d
+	WORD $0x4e71cc45 // fmla v5.2d, v2.2d, v17.2d
+	WORD $0x4e67cd65 // fmla v5.2d, v11.2d, v7.2d
+	WORD $0x4eedcee5 // fmls v5.2d, v23.2d, v13.2d
+	FMOVQ 8512(R0), F7
+	FMOVQ 8448(R0), F17
+	FMOVQ 8320(R0), F22
+	FMOVQ F9, 736(R2)
+	FMOVQ 8384(R0), F9
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x4ef6cf49 // fmls v9.2d, v26.2d, v22.2d
+	WORD $0x4e71cc49 // fmla v9.2d, v2.2d, v17.2d
+	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	WORD $0x4ef9cee9 // fmls v9.2d, v23.2d, v25.2d
+	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
+	FMOVQ 9216(R0), F7
+	FMOVQ 9152(R0), F17
+	FMOVQ 9024(R0), F22
 	FMOVQ F30, 752(R2)
 	FMOVQ 9088(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
-	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
-	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
-	WORD $0x4e63cd7e // fmla v30.2d, v11.2d, v3.2d
-	WORD $0x4efccede // fmls v30.2d, v22.2d, v28.2d
-	WORD $0x4ee0ccfe // fmls v30.2d, v7.2d, v0.2d
-	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
-	WORD $0x6e6edfc3 // fmul v3.2d, v30.2d, v14.2d
-	FMOVQ 640(R2), F5
-	WORD $0x6e65def1 // fmul v17.2d, v23.2d, v5.2d
-	FMOVQ 608(R2), F5
+	WORD $0x4ef6cf5e // fmls v30.2d, v26.2d, v22.2d
+	WORD $0x4e71cc5e // fmla v30.2d, v2.2d, v17.2d
+	WORD $0x4e67cd7e // fmla v30.2d, v11.2d, v7.2d
+	WORD $0x4efccefe // fmls v30.2d, v23.2d, v28.2d
+	WORD $0x4ee0ccbe // fmls v30.2d, v5.2d, v0.2d
+	WORD $0x4efbcd3e // fmls v30.2d, v9.2d, v27.2d
+	WORD $0x6e6edfc7 // fmul v7.2d, v30.2d, v14.2d
+	FMOVQ 640(R2), F17
+	WORD $0x6e71dd36 // fmul v22.2d, v9.2d, v17.2d
+	FMOVQ 608(R2), F17
 	FMOVQ F12, 768(R2)
-	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
-	FMOVQ 592(R2), F5
+	WORD $0x6e71dcac // fmul v12.2d, v5.2d, v17.2d
+	FMOVQ 592(R2), F17
 	FMOVQ F15, 784(R2)
-	WORD $0x6e65decf // fmul v15.2d, v22.2d, v5.2d
-	FMOVQ 6784(R0), F5
+	WORD $0x6e71deef // fmul v15.2d, v23.2d, v17.2d
+	FMOVQ 6784(R0), F17
 	FMOVQ F29, 800(R2)
 	FMOVQ 6336(R0), F29
 	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
-	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
-	FMOVQ 6720(R0), F5
+	WORD $0x4e71cd7d // fmla v29.2d, v11.2d, v17.2d
+	FMOVQ 6720(R0), F17
 	FMOVQ F18, 816(R2)
 	FMOVQ 6272(R0), F18
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
-	FMOVQ 6592(R0), F5
+	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
+	FMOVQ 6592(R0), F17
 	FMOVQ F16, 832(R2)
 	FMOVQ 6144(R0), F16
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
-	FMOVQ 6656(R0), F5
+	WORD $0x4e71cd70 // fmla v16.2d, v11.2d, v17.2d
+	FMOVQ 6656(R0), F17
 	FMOVQ F8, 848(R2)
 	FMOVQ 6208(R0), F8
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x4e65cd68 // fmla v8.2d, v11.2d, v5.2d
-	WORD $0x6e68dc25 // fmul v5.2d, v1.2d, v8.2d
-	WORD $0x4ef0cf45 // fmls v5.2d, v26.2d, v16.2d
-	WORD $0x4e72cc45 // fmla v5.2d, v2.2d, v18.2d
-	WORD $0x4e7dcd65 // fmla v5.2d, v11.2d, v29.2d
-	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	WORD $0x4ef1cfe5 // fmls v5.2d, v31.2d, v17.2d
-	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
-	FMOVQ 7360(R0), F8
-	FMOVQ 7424(R0), F16
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	WORD $0x4ee8cc50 // fmls v16.2d, v2.2d, v8.2d
-	FMOVQ 7936(R0), F8
+	WORD $0x4e71cd68 // fmla v8.2d, v11.2d, v17.2d
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	WORD $0x4ef0cf48 // fmls v8.2d, v26.2d, v16.2d
+	WORD $0x4e72cc48 // fmla v8.2d, v2.2d, v18.2d
+	WORD $0x4e7dcd68 // fmla v8.2d, v11.2d, v29.2d
+	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
+	WORD $0x4eeccea8 // fmls v8.2d, v21.2d, v12.2d
+	WORD $0x4ef6cfe8 // fmls v8.2d, v31.2d, v22.2d
+	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
+	FMOVQ 7360(R0), F16
+	FMOVQ 7424(R0), F17
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x4ef0cc51 // fmls v17.2d, v2.2d, v16.2d
+	FMOVQ 7936(R0), F16
 	FMOVQ 8000(R0), F18
 	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
-	WORD $0x4ee8cc52 // fmls v18.2d, v2.2d, v8.2d
-	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
-	FMOVQ 8576(R0), F8
+	WORD $0x4ef0cc52 // fmls v18.2d, v2.2d, v16.2d
+	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
+	FMOVQ 8576(R0), F16
 	FMOVQ 8640(R0), F29
 	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x4ee8cc5d // fmls v29.2d, v2.2d, v8.2d
-	WORD $0x4ef9ce1d // fmls v29.2d, v16.2d, v25.2d
+	WORD $0x4ef0cc5d // fmls v29.2d, v2.2d, v16.2d
+	WORD $0x4ef9ce3d // fmls v29.2d, v17.2d, v25.2d
 	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
-	FMOVQ 9280(R0), F8
+	FMOVQ 9280(R0), F16
 	FMOVQ F13, 864(R2)
 	FMOVQ 9344(R0), F13
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
-	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
+	WORD $0x4ef0cc4d // fmls v13.2d, v2.2d, v16.2d
+	WORD $0x4efcce2d // fmls v13.2d, v17.2d, v28.2d
 	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
 	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
-	FMOVQ 5632(R0), F8
+	FMOVQ 5632(R0), F16
 	FMOVQ F25, 880(R2)
 	FMOVQ 5952(R0), F25
 	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
-	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
-	FMOVQ 5568(R0), F8
+	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
+	FMOVQ 5568(R0), F16
 	FMOVQ F28, 896(R2)
 	FMOVQ 5888(R0), F28
 	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
-	WORD $0x4ee8cc5c // fmls v28.2d, v2.2d, v8.2d
-	FMOVQ 5440(R0), F8
+	WORD $0x4ef0cc5c // fmls v28.2d, v2.2d, v16.2d
+	FMOVQ 5440(R0), F16
 	FMOVQ F24, 912(R2)
 	FMOVQ 5760(R0), F24
 	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
-	WORD $0x4ee8cc58 // fmls v24.2d, v2.2d, v8.2d
-	FMOVQ 5504(R0), F8
+	WORD $0x4ef0cc58 // fmls v24.2d, v2.2d, v16.2d
+	FMOVQ 5504(R0), F16
 	FMOVQ F0, 928(R2)
 	FMOVQ 5824(R0), F0
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
+	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	WORD $0x4ef8cf40 // fmls v0.2d, v26.2d, v24.2d
 	WORD $0x4e7ccc40 // fmla v0.2d, v2.2d, v28.2d
 	WORD $0x4e79cd60 // fmla v0.2d, v11.2d, v25.2d
-	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
+	WORD $0x4eefce20 // fmls v0.2d, v17.2d, v15.2d
 	WORD $0x4eecce40 // fmls v0.2d, v18.2d, v12.2d
-	WORD $0x4ef1cfa0 // fmls v0.2d, v29.2d, v17.2d
-	WORD $0x4ee3cda0 // fmls v0.2d, v13.2d, v3.2d
-	FMOVQ 576(R2), F8
-	WORD $0x6e68dc78 // fmul v24.2d, v3.2d, v8.2d
+	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
+	WORD $0x4ee7cda0 // fmls v0.2d, v13.2d, v7.2d
+	FMOVQ 576(R2), F16
+	WORD $0x6e70dcf8 // fmul v24.2d, v7.2d, v16.2d
 	FMOVQ 544(R2), F25
-	WORD $0x6e79de3c // fmul v28.2d, v17.2d, v25.2d
+	WORD $0x6e79dedc // fmul v28.2d, v22.2d, v25.2d
 	FMOVQ 528(R2), F25
-	WORD $0x6e79dd88 // fmul v8.2d, v12.2d, v25.2d
+	WORD $0x6e79dd90 // fmul v16.2d, v12.2d, v25.2d
 	WORD $0x6e66ddf9 // fmul v25.2d, v15.2d, v6.2d
 	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
 	WORD $0x4e6acc34 // fmla v20.2d, v1.2d, v10.2d
@@ -2437,249 +2437,250 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e6acd74 // fmla v20.2d, v11.2d, v10.2d
 	VMOV V20.B16, V10.B16
 	WORD $0x4e79cdea // fmla v10.2d, v15.2d, v25.2d
-	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
-	WORD $0x4e7cce2a // fmla v10.2d, v17.2d, v28.2d
-	WORD $0x4e78cc6a // fmla v10.2d, v3.2d, v24.2d
-	FMOVQ 448(R3), F8
+	WORD $0x4e70cd8a // fmla v10.2d, v12.2d, v16.2d
+	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
+	WORD $0x4e78ccea // fmla v10.2d, v7.2d, v24.2d
+	FMOVQ 448(R3), F16
 	FMOVQ 432(R3), F24
-	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
+	WORD $0x4e74ce18 // fmla v24.2d, v16.2d, v20.2d
 	FMOVQ 464(R3), F25
 	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
 	FMOVQ 2496(R0), F28
-	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
-	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
-	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
-	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
-	WORD $0x4ee3cfc4 // fmls v4.2d, v30.2d, v3.2d
-	WORD $0x6ef8e487 // fcmgt v7.2d, v4.2d, v24.2d
-	FMOVQ 32(R3), F22
-	WORD $0x6e64fed7 // fdiv v23.2d, v22.2d, v4.2d
-	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
+	WORD $0x4e7cd49c // fadd v28.2d, v4.2d, v28.2d
+	WORD $0x4eefcefc // fmls v28.2d, v23.2d, v15.2d
+	WORD $0x4eecccbc // fmls v28.2d, v5.2d, v12.2d
+	WORD $0x4ef6cd3c // fmls v28.2d, v9.2d, v22.2d
+	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
+	WORD $0x6ef8e785 // fcmgt v5.2d, v28.2d, v24.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e7cfd37 // fdiv v23.2d, v9.2d, v28.2d
+	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
 	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
-	WORD $0x6e6eddbc // fmul v28.2d, v13.2d, v14.2d
-	FMOVQ 640(R2), F30
-	WORD $0x6e7edfb6 // fmul v22.2d, v29.2d, v30.2d
-	FMOVQ 608(R2), F30
-	WORD $0x6e7ede59 // fmul v25.2d, v18.2d, v30.2d
-	FMOVQ 592(R2), F30
-	WORD $0x6e7ede08 // fmul v8.2d, v16.2d, v30.2d
-	FMOVQ 6848(R0), F30
+	WORD $0x6e6eddbe // fmul v30.2d, v13.2d, v14.2d
+	FMOVQ 640(R2), F9
+	WORD $0x6e69dfb9 // fmul v25.2d, v29.2d, v9.2d
+	FMOVQ 608(R2), F9
+	WORD $0x6e69de50 // fmul v16.2d, v18.2d, v9.2d
+	FMOVQ 592(R2), F9
 	FMOVQ F27, 560(R2)
-	FMOVQ 6400(R0), F27
-	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
-	WORD $0x4e7ecd7b // fmla v27.2d, v11.2d, v30.2d
-	FMOVQ 6912(R0), F30
-	FMOVQ F7, 624(R2)
-	FMOVQ 6464(R0), F7
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	WORD $0x4e7ecd67 // fmla v7.2d, v11.2d, v30.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4efbcc47 // fmls v7.2d, v2.2d, v27.2d
-	WORD $0x4ee8ce67 // fmls v7.2d, v19.2d, v8.2d
-	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
-	WORD $0x4ef6cfe7 // fmls v7.2d, v31.2d, v22.2d
-	WORD $0x4efccd27 // fmls v7.2d, v9.2d, v28.2d
-	WORD $0x4ef8cca7 // fmls v7.2d, v5.2d, v24.2d
-	WORD $0x6e6adf1b // fmul v27.2d, v24.2d, v10.2d
-	FMOVQ 576(R2), F30
-	FMOVQ F4, 944(R2)
-	WORD $0x6e7edf84 // fmul v4.2d, v28.2d, v30.2d
-	FMOVQ 544(R2), F30
+	WORD $0x6e69de3b // fmul v27.2d, v17.2d, v9.2d
+	FMOVQ 6848(R0), F9
+	FMOVQ F4, 624(R2)
+	FMOVQ 6400(R0), F4
+	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
+	WORD $0x4e69cd64 // fmla v4.2d, v11.2d, v9.2d
+	FMOVQ 6912(R0), F9
+	FMOVQ F5, 944(R2)
+	FMOVQ 6464(R0), F5
+	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
+	WORD $0x4efbce65 // fmls v5.2d, v19.2d, v27.2d
+	WORD $0x4ef0cea5 // fmls v5.2d, v21.2d, v16.2d
+	WORD $0x4ef9cfe5 // fmls v5.2d, v31.2d, v25.2d
+	WORD $0x4efecc65 // fmls v5.2d, v3.2d, v30.2d
+	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
+	WORD $0x6e6adf04 // fmul v4.2d, v24.2d, v10.2d
+	FMOVQ 576(R2), F9
 	FMOVQ F20, 960(R2)
-	WORD $0x6e7eded4 // fmul v20.2d, v22.2d, v30.2d
-	FMOVQ 528(R2), F30
-	FMOVQ F10, 976(R2)
-	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
-	WORD $0x6e66dd1e // fmul v30.2d, v8.2d, v6.2d
-	FMOVQ F6, 992(R2)
+	WORD $0x6e69dfd4 // fmul v20.2d, v30.2d, v9.2d
+	FMOVQ 544(R2), F9
+	FMOVQ F28, 976(R2)
+	WORD $0x6e69df3c // fmul v28.2d, v25.2d, v9.2d
+	FMOVQ 528(R2), F9
+	FMOVQ F10, 992(R2)
+	WORD $0x6e69de0a // fmul v10.2d, v16.2d, v9.2d
+	WORD $0x6e66df69 // fmul v9.2d, v27.2d, v6.2d
+	FMOVQ F6, 1008(R2)
 	FMOVQ 400(R2), F6
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	FMOVQ F19, 400(R2)
 	FMOVQ 384(R2), F19
 	WORD $0x4e73cd66 // fmla v6.2d, v11.2d, v19.2d
 	VMOV V6.B16, V19.B16
-	WORD $0x4e7ecd13 // fmla v19.2d, v8.2d, v30.2d
-	WORD $0x4e6acf33 // fmla v19.2d, v25.2d, v10.2d
-	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
-	WORD $0x4e64cf93 // fmla v19.2d, v28.2d, v4.2d
-	WORD $0x4e7bcf13 // fmla v19.2d, v24.2d, v27.2d
+	WORD $0x4e69cf73 // fmla v19.2d, v27.2d, v9.2d
+	WORD $0x4e6ace13 // fmla v19.2d, v16.2d, v10.2d
+	WORD $0x4e7ccf33 // fmla v19.2d, v25.2d, v28.2d
+	WORD $0x4e74cfd3 // fmla v19.2d, v30.2d, v20.2d
+	WORD $0x4e64cf13 // fmla v19.2d, v24.2d, v4.2d
 	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F10
-	WORD $0x4e66cc8a // fmla v10.2d, v4.2d, v6.2d
-	FMOVQ 464(R3), F20
-	WORD $0x4e73ce8a // fmla v10.2d, v20.2d, v19.2d
-	FMOVQ 2560(R0), F27
-	FMOVQ 368(R2), F30
-	WORD $0x4e7bd7db // fadd v27.2d, v30.2d, v27.2d
-	WORD $0x4ee8ce1b // fmls v27.2d, v16.2d, v8.2d
-	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
-	WORD $0x4ef6cfbb // fmls v27.2d, v29.2d, v22.2d
-	WORD $0x4efccdbb // fmls v27.2d, v13.2d, v28.2d
-	WORD $0x4ef8cc1b // fmls v27.2d, v0.2d, v24.2d
-	WORD $0x6eeae760 // fcmgt v0.2d, v27.2d, v10.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6e7bfd4d // fdiv v13.2d, v10.2d, v27.2d
+	FMOVQ 432(R3), F9
+	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
+	FMOVQ 464(R3), F10
+	WORD $0x4e73cd49 // fmla v9.2d, v10.2d, v19.2d
+	FMOVQ 2560(R0), F20
+	FMOVQ 368(R2), F28
+	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
+	WORD $0x4efbce34 // fmls v20.2d, v17.2d, v27.2d
+	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
+	WORD $0x4ef9cfb4 // fmls v20.2d, v29.2d, v25.2d
+	WORD $0x4efecdb4 // fmls v20.2d, v13.2d, v30.2d
+	WORD $0x4ef8cc14 // fmls v20.2d, v0.2d, v24.2d
+	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e74fd2d // fdiv v13.2d, v9.2d, v20.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddcf0 // fmul v16.2d, v7.2d, v13.2d
+	WORD $0x6e6ddcb1 // fmul v17.2d, v5.2d, v13.2d
 	FMOVQ 4224(R0), F18
 	FMOVQ 4160(R0), F29
-	FMOVQ 4032(R0), F30
-	FMOVQ 4096(R0), F10
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4efecf41 // fmls v1.2d, v26.2d, v30.2d
+	FMOVQ 4032(R0), F28
+	FMOVQ 4096(R0), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4efccf41 // fmls v1.2d, v26.2d, v28.2d
 	WORD $0x4e7dcc41 // fmla v1.2d, v2.2d, v29.2d
 	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
 	FMOVQ 448(R2), F26
 	WORD $0x4efacde1 // fmls v1.2d, v15.2d, v26.2d
-	FMOVQ 416(R2), F20
-	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
+	FMOVQ 416(R2), F10
+	WORD $0x4eeacd81 // fmls v1.2d, v12.2d, v10.2d
 	FMOVQ 352(R2), F4
-	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
+	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
 	FMOVQ 336(R2), F4
-	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
+	WORD $0x4ee4cce1 // fmls v1.2d, v7.2d, v4.2d
 	FMOVQ 4288(R0), F4
-	FMOVQ 4352(R0), F20
-	WORD $0x6e74dd7a // fmul v26.2d, v11.2d, v20.2d
+	FMOVQ 4352(R0), F10
+	WORD $0x6e6add7a // fmul v26.2d, v11.2d, v10.2d
 	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
-	FMOVQ F15, 368(R2)
+	FMOVQ F15, 384(R2)
 	FMOVQ 448(R2), F15
-	WORD $0x4eefcd1a // fmls v26.2d, v8.2d, v15.2d
+	WORD $0x4eefcf7a // fmls v26.2d, v27.2d, v15.2d
 	FMOVQ 416(R2), F15
-	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
+	WORD $0x4eefce1a // fmls v26.2d, v16.2d, v15.2d
 	FMOVQ 352(R2), F15
-	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
+	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
 	FMOVQ 336(R2), F15
-	WORD $0x4eefcf9a // fmls v26.2d, v28.2d, v15.2d
+	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
 	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
-	WORD $0x6e77dcaf // fmul v15.2d, v5.2d, v23.2d
-	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
-	FMOVQ F8, 384(R2)
-	FMOVQ 640(R2), F8
-	WORD $0x6e68dfe8 // fmul v8.2d, v31.2d, v8.2d
+	WORD $0x6e77dd0f // fmul v15.2d, v8.2d, v23.2d
+	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
+	FMOVQ F27, 1024(R2)
+	FMOVQ 640(R2), F27
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
 	FMOVQ F12, 640(R2)
 	FMOVQ 608(R2), F12
 	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ F25, 608(R2)
-	FMOVQ 400(R2), F25
-	FMOVQ F17, 1008(R2)
-	FMOVQ 592(R2), F17
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 4480(R0), F25
-	FMOVQ F22, 592(R2)
-	FMOVQ 4416(R0), F22
-	FMOVQ F3, 1024(R2)
-	WORD $0x6e76dc43 // fmul v3.2d, v2.2d, v22.2d
-	WORD $0x4e79cd63 // fmla v3.2d, v11.2d, v25.2d
-	FMOVQ F28, 1040(R2)
-	FMOVQ 448(R2), F28
-	WORD $0x4efcce23 // fmls v3.2d, v17.2d, v28.2d
-	FMOVQ 416(R2), F28
-	WORD $0x4efccd83 // fmls v3.2d, v12.2d, v28.2d
-	FMOVQ 352(R2), F28
-	WORD $0x4efccd03 // fmls v3.2d, v8.2d, v28.2d
-	FMOVQ 336(R2), F28
-	WORD $0x4efccdc3 // fmls v3.2d, v14.2d, v28.2d
-	WORD $0x4ee1cde3 // fmls v3.2d, v15.2d, v1.2d
-	WORD $0x4eface03 // fmls v3.2d, v16.2d, v26.2d
-	FMOVQ 848(R2), F28
-	FMOVQ F24, 1056(R2)
+	FMOVQ F16, 608(R2)
+	FMOVQ 400(R2), F16
+	FMOVQ F22, 1040(R2)
+	FMOVQ 592(R2), F22
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	FMOVQ 4480(R0), F16
+	FMOVQ F25, 592(R2)
+	FMOVQ 4416(R0), F25
+	FMOVQ F7, 1056(R2)
+	WORD $0x6e79dc47 // fmul v7.2d, v2.2d, v25.2d
+	WORD $0x4e70cd67 // fmla v7.2d, v11.2d, v16.2d
+	FMOVQ F30, 1072(R2)
+	FMOVQ 448(R2), F30
+	WORD $0x4efecec7 // fmls v7.2d, v22.2d, v30.2d
+	FMOVQ 416(R2), F30
+	WORD $0x4efecd87 // fmls v7.2d, v12.2d, v30.2d
+	FMOVQ 352(R2), F30
+	WORD $0x4efecf67 // fmls v7.2d, v27.2d, v30.2d
+	FMOVQ 336(R2), F30
+	WORD $0x4efecdc7 // fmls v7.2d, v14.2d, v30.2d
+	WORD $0x4ee1cde7 // fmls v7.2d, v15.2d, v1.2d
+	WORD $0x4eface27 // fmls v7.2d, v17.2d, v26.2d
+	FMOVQ 848(R2), F30
+	FMOVQ F24, 1088(R2)
 	VMOVI $0, V24.B16
-	FMOVQ F0, 1072(R2)
-	WORD $0x6e7ce700 // fcmge v0.2d, v24.2d, v28.2d
-	WORD $0x6ef8e47c // fcmgt v28.2d, v3.2d, v24.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ 976(R2), F28
-	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	FMOVQ F0, 1104(R2)
+	WORD $0x6e7ee700 // fcmge v0.2d, v24.2d, v30.2d
+	WORD $0x6ef8e4fe // fcmgt v30.2d, v7.2d, v24.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
+	FMOVQ 992(R2), F30
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
 	FMOVQ 576(R2), F24
 	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ F25, 576(R2)
-	FMOVQ 544(R2), F25
-	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
-	FMOVQ F22, 544(R2)
-	FMOVQ 528(R2), F22
-	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
-	FMOVQ F20, 528(R2)
-	FMOVQ 992(R2), F20
-	FMOVQ F4, 976(R2)
-	WORD $0x6e74de24 // fmul v4.2d, v17.2d, v20.2d
-	FMOVQ 320(R2), F20
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	FMOVQ F16, 576(R2)
+	FMOVQ 544(R2), F16
+	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
+	FMOVQ F25, 544(R2)
+	FMOVQ 528(R2), F25
+	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
+	FMOVQ F10, 528(R2)
+	FMOVQ 1008(R2), F10
+	FMOVQ F4, 992(R2)
+	WORD $0x6e6adec4 // fmul v4.2d, v22.2d, v10.2d
+	FMOVQ 320(R2), F10
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	FMOVQ F18, 320(R2)
 	FMOVQ 304(R2), F18
-	WORD $0x4e72cd74 // fmla v20.2d, v11.2d, v18.2d
-	VMOV V20.B16, V18.B16
-	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
-	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
-	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
+	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
+	VMOV V10.B16, V18.B16
+	WORD $0x4e64ced2 // fmla v18.2d, v22.2d, v4.2d
+	WORD $0x4e79cd92 // fmla v18.2d, v12.2d, v25.2d
+	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
 	WORD $0x4e78cdd2 // fmla v18.2d, v14.2d, v24.2d
-	WORD $0x4e7ccdf2 // fmla v18.2d, v15.2d, v28.2d
-	WORD $0x4e73ce12 // fmla v18.2d, v16.2d, v19.2d
+	WORD $0x4e7ecdf2 // fmla v18.2d, v15.2d, v30.2d
+	WORD $0x4e73ce32 // fmla v18.2d, v17.2d, v19.2d
 	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F19
-	WORD $0x4e74cc93 // fmla v19.2d, v4.2d, v20.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
+	FMOVQ 432(R3), F16
+	WORD $0x4e6acc90 // fmla v16.2d, v4.2d, v10.2d
+	FMOVQ 464(R3), F19
+	WORD $0x4e72ce70 // fmla v16.2d, v19.2d, v18.2d
 	FMOVQ 2624(R0), F18
-	FMOVQ 288(R2), F22
-	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
-	FMOVQ 400(R2), F22
-	WORD $0x4ef1ced2 // fmls v18.2d, v22.2d, v17.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
+	FMOVQ 400(R2), F24
+	WORD $0x4ef6cf12 // fmls v18.2d, v24.2d, v22.2d
 	WORD $0x4eecceb2 // fmls v18.2d, v21.2d, v12.2d
-	WORD $0x4ee8cff2 // fmls v18.2d, v31.2d, v8.2d
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
-	WORD $0x4ef0ccf2 // fmls v18.2d, v7.2d, v16.2d
-	WORD $0x6ef3e645 // fcmgt v5.2d, v18.2d, v19.2d
-	FMOVQ 32(R3), F7
-	WORD $0x6e72fce9 // fdiv v9.2d, v7.2d, v18.2d
-	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x6e69dc73 // fmul v19.2d, v3.2d, v9.2d
+	WORD $0x4efbcff2 // fmls v18.2d, v31.2d, v27.2d
+	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
+	WORD $0x4eefcd12 // fmls v18.2d, v8.2d, v15.2d
+	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
+	WORD $0x6ef0e643 // fcmgt v3.2d, v18.2d, v16.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e72fca8 // fdiv v8.2d, v5.2d, v18.2d
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	WORD $0x6e68dcf0 // fmul v16.2d, v7.2d, v8.2d
 	WORD $0x6e6ddf55 // fmul v21.2d, v26.2d, v13.2d
-	WORD $0x6e77dc36 // fmul v22.2d, v1.2d, v23.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x6e77dc38 // fmul v24.2d, v1.2d, v23.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD $0x4e75cf41 // fmla v1.2d, v26.2d, v21.2d
-	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
-	FMOVQ 832(R2), F3
-	WORD $0x4e61d478 // fadd v24.2d, v3.2d, v1.2d
-	FMOVQ 480(R3), F25
-	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	FMOVQ 9792(R0), F25
-	FMOVQ 416(R3), F26
-	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 496(R2), F25
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce73f // fcmeq v31.2d, v25.2d, v28.2d
-	FMOVQ 512(R2), F25
-	WORD $0x4e7ce73a // fcmeq v26.2d, v25.2d, v28.2d
-	WORD $0x4e3a1ff9 // and v25.16b, v31.16b, v26.16b
-	WORD $0x4e7ce447 // fcmeq v7.2d, v2.2d, v28.2d
-	WORD $0x4e271f39 // and v25.16b, v25.16b, v7.16b
-	WORD $0x4e7ce563 // fcmeq v3.2d, v11.2d, v28.2d
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	WORD $0x4e231cfc // and v28.16b, v7.16b, v3.16b
-	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
-	FMOVQ 896(R0), F28
+	WORD $0x4e70cce1 // fmla v1.2d, v7.2d, v16.2d
+	FMOVQ 832(R2), F7
+	WORD $0x4e61d4f9 // fadd v25.2d, v7.2d, v1.2d
+	FMOVQ 480(R3), F26
+	WORD $0x6ef9e759 // fcmgt v25.2d, v26.2d, v25.2d
+	FMOVQ 9792(R0), F26
+	FMOVQ 416(R3), F30
+	WORD $0x6e7ee75a // fcmge v26.2d, v26.2d, v30.2d
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	FMOVQ 496(R2), F26
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe75e // fcmeq v30.2d, v26.2d, v31.2d
+	FMOVQ 512(R2), F26
+	WORD $0x4e7fe745 // fcmeq v5.2d, v26.2d, v31.2d
+	WORD $0x4e251fda // and v26.16b, v30.16b, v5.16b
+	WORD $0x4e7fe453 // fcmeq v19.2d, v2.2d, v31.2d
+	WORD $0x4e331f5a // and v26.16b, v26.16b, v19.16b
+	WORD $0x4e7fe567 // fcmeq v7.2d, v11.2d, v31.2d
+	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
+	WORD $0x4e271e7f // and v31.16b, v19.16b, v7.16b
+	WORD $0x4ebf1f5a // orr v26.16b, v26.16b, v31.16b
+	FMOVQ 896(R0), F31
 	FMOVQ 496(R3), F4
-	WORD $0x4ee4d784 // fsub v4.2d, v28.2d, v4.2d
+	WORD $0x4ee4d7e4 // fsub v4.2d, v31.2d, v4.2d
 	FMOVQ F11, 400(R2)
 	FMOVQ 512(R3), F11
-	FMOVQ F2, 288(R2)
-	FMOVQ 992(R2), F2
-	FMOVQ F17, 304(R2)
-	FMOVQ 272(R2), F17
-	WORD $0x4e62cd71 // fmla v17.2d, v11.2d, v2.2d
+	FMOVQ F2, 304(R2)
+	FMOVQ 1008(R2), F2
+	FMOVQ F22, 1120(R2)
+	FMOVQ 272(R2), F22
+	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
 	FMOVQ 48(R3), F2
-	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
+	VUSHR $44, V22.D2, V22.D2
 	FMOVQ 528(R3), F2
-	WORD $0x4ea21e31 // orr v17.16b, v17.16b, v2.16b
+	WORD $0x4ea21ed6 // orr v22.16b, v22.16b, v2.16b
 	FMOVQ 544(R3), F2
-	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
+	WORD $0x4ee2d6d6 // fsub v22.2d, v22.2d, v2.2d
 	FMOVQ 560(R3), F2
-	WORD $0x6e62de31 // fmul v17.2d, v17.2d, v2.2d
+	WORD $0x6e62ded6 // fmul v22.2d, v22.2d, v2.2d
 	FMOVQ 816(R2), F2
 	FMOVQ F12, 272(R2)
 	FMOVQ 256(R2), F12
@@ -2693,104 +2694,104 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
 	FMOVQ 560(R3), F2
 	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
-	FMOVQ 800(R2), F17
+	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
+	FMOVQ 800(R2), F22
 	FMOVQ 240(R2), F2
-	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x4e76cd62 // fmla v2.2d, v11.2d, v22.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
 	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 528(R3), F17
-	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
-	FMOVQ 544(R3), F17
-	WORD $0x4ef1d442 // fsub v2.2d, v2.2d, v17.2d
-	FMOVQ 560(R3), F17
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
+	FMOVQ 544(R3), F22
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	FMOVQ 560(R3), F22
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
 	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
 	FMOVQ 784(R2), F12
-	FMOVQ 224(R2), F17
-	WORD $0x4e6ccd71 // fmla v17.2d, v11.2d, v12.2d
+	FMOVQ 224(R2), F22
+	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
 	FMOVQ 48(R3), F12
-	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
+	VUSHR $44, V22.D2, V22.D2
 	FMOVQ 528(R3), F12
-	WORD $0x4eac1e31 // orr v17.16b, v17.16b, v12.16b
+	WORD $0x4eac1ed6 // orr v22.16b, v22.16b, v12.16b
 	FMOVQ 544(R3), F12
-	WORD $0x4eecd631 // fsub v17.2d, v17.2d, v12.2d
+	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
 	FMOVQ 560(R3), F12
-	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
-	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
-	FMOVQ 960(R2), F17
-	FMOVQ 944(R2), F12
-	WORD $0x4e71cd6c // fmla v12.2d, v11.2d, v17.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
+	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
+	FMOVQ 960(R2), F22
+	FMOVQ 976(R2), F12
+	WORD $0x4e76cd6c // fmla v12.2d, v11.2d, v22.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F17
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	FMOVQ 544(R3), F17
-	WORD $0x4ef1d58c // fsub v12.2d, v12.2d, v17.2d
-	FMOVQ 560(R3), F17
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4eb61d8c // orr v12.16b, v12.16b, v22.16b
+	FMOVQ 544(R3), F22
+	WORD $0x4ef6d58c // fsub v12.2d, v12.2d, v22.2d
+	FMOVQ 560(R3), F22
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
 	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e66cd7b // fmla v27.2d, v11.2d, v6.2d
+	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
 	FMOVQ 48(R3), F6
-	WORD $0x4e261f6c // and v12.16b, v27.16b, v6.16b
+	WORD $0x4e261e8c // and v12.16b, v20.16b, v6.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F27
-	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
-	FMOVQ 544(R3), F27
-	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ 528(R3), F20
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	FMOVQ 544(R3), F20
+	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
 	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e74cd72 // fmla v18.2d, v11.2d, v20.2d
-	WORD $0x4e261e4b // and v11.16b, v18.16b, v6.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 528(R3), F12
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
-	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	WORD $0x4e6acd72 // fmla v18.2d, v11.2d, v10.2d
+	WORD $0x4e261e4a // and v10.16b, v18.16b, v6.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 528(R3), F11
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4ef4d54a // fsub v10.2d, v10.2d, v20.2d
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
 	WORD $0x6ee4e444 // fcmgt v4.2d, v2.2d, v4.2d
-	WORD $0x4ea41f24 // orr v4.16b, v25.16b, v4.16b
-	FMOVQ 448(R2), F11
-	FMOVQ 480(R2), F12
-	WORD $0x6e6cdd71 // fmul v17.2d, v11.2d, v12.2d
+	WORD $0x4ea41f44 // orr v4.16b, v26.16b, v4.16b
+	FMOVQ 448(R2), F10
+	FMOVQ 480(R2), F11
+	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
 	FMOVQ 416(R2), F18
 	FMOVQ 432(R2), F20
-	WORD $0x4e74ce51 // fmla v17.2d, v18.2d, v20.2d
+	WORD $0x4e74ce4c // fmla v12.2d, v18.2d, v20.2d
 	FMOVQ 352(R2), F18
-	FMOVQ 208(R2), F25
-	WORD $0x4e79ce51 // fmla v17.2d, v18.2d, v25.2d
+	FMOVQ 208(R2), F22
+	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
 	FMOVQ 336(R2), F18
-	FMOVQ 464(R2), F27
-	WORD $0x4e7bce51 // fmla v17.2d, v18.2d, v27.2d
+	FMOVQ 464(R2), F26
+	WORD $0x4e7ace4c // fmla v12.2d, v18.2d, v26.2d
 	FMOVQ 768(R2), F18
-	WORD $0x4ef1d64c // fsub v12.2d, v18.2d, v17.2d
+	WORD $0x4eecd64b // fsub v11.2d, v18.2d, v12.2d
 	FMOVQ 448(R3), F20
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
+	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	FMOVQ 768(R0), F20
-	FMOVQ 576(R3), F25
-	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
-	WORD $0x6eece739 // fcmgt v25.2d, v25.2d, v12.2d
-	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	FMOVQ 192(R2), F24
-	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
-	FMOVQ 592(R3), F27
-	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
-	FMOVQ 960(R0), F24
+	FMOVQ 576(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
+	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	FMOVQ 192(R2), F22
+	WORD $0x4e241ed9 // and v25.16b, v22.16b, v4.16b
+	FMOVQ 592(R3), F26
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	FMOVQ 960(R0), F22
 	VMOVI $0, V6.B16
-	WORD $0x6ef8e4cb // fcmgt v11.2d, v6.2d, v24.2d
-	WORD $0x6e661f0b // bsl v11.16b, v24.16b, v6.16b
-	WORD $0x4eebd76b // fsub v11.2d, v27.2d, v11.2d
+	WORD $0x6ef6e4ca // fcmgt v10.2d, v6.2d, v22.2d
+	WORD $0x6e661eca // bsl v10.16b, v22.16b, v6.16b
+	WORD $0x4eead74a // fsub v10.2d, v26.2d, v10.2d
 	FMOVQ 608(R3), F18
 	FMOVQ 752(R2), F6
 	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
-	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
+	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
+	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
+	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
 	FMOVQ 176(R2), F25
 	FMOVQ 128(R2), F6
 	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
@@ -2802,312 +2803,338 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ F4, 160(R2)
 	FMOVQ 96(R2), F4
 	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	FMOVQ F8, 96(R2)
-	FMOVQ 768(R2), F8
-	WORD $0x4e79e508 // fcmeq v8.2d, v8.2d, v25.2d
-	WORD $0x4e79e7de // fcmeq v30.2d, v30.2d, v25.2d
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e79e7aa // fcmeq v10.2d, v29.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 320(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 976(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 528(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 544(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 576(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 448(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 80(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 48(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 64(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 32(R2), F10
-	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
-	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ F27, 96(R2)
+	FMOVQ 768(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e79e79c // fcmeq v28.2d, v28.2d, v25.2d
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e79e529 // fcmeq v9.2d, v9.2d, v25.2d
+	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
+	WORD $0x4e79e7bb // fcmeq v27.2d, v29.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 320(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 992(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 528(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 544(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 576(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 448(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 80(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 48(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 64(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R2), F5
+	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
+	FMOVQ 16(R2), F5
+	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 16(R2), F10
-	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
-	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
-	FMOVQ 144(R2), F26
-	WORD $0x6ef9e75a // fcmgt v26.2d, v26.2d, v25.2d
-	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 624(R2), F29
-	WORD $0x4ea41fa4 // orr v4.16b, v29.16b, v4.16b
+	FMOVQ 144(R2), F27
+	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
+	WORD $0x4ea91f7b // orr v27.16b, v27.16b, v9.16b
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	FMOVQ 944(R2), F28
+	WORD $0x4ea41f84 // orr v4.16b, v28.16b, v4.16b
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x4e2a1ce6 // and v6.16b, v7.16b, v10.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
-	FMOVQ 1072(R2), F6
-	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 1104(R2), F6
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201d63 // and v3.16b, v11.16b, v0.16b
-	WORD $0x4e71d424 // fadd v4.2d, v1.2d, v17.2d
+	WORD $0x4e201d43 // and v3.16b, v10.16b, v0.16b
+	WORD $0x4e6cd424 // fadd v4.2d, v1.2d, v12.2d
 	FMOVQ 512(R0), F5
 	FMOVQ 624(R3), F6
 	FMOVQ 752(R2), F7
 	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V10.B16
-	WORD $0x4e6cccaa // fmla v10.2d, v5.2d, v12.2d
-	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
-	FMOVQ 640(R3), F5
-	FMOVQ 832(R2), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	VMOV V6.B16, V19.B16
+	WORD $0x4e6bccb3 // fmla v19.2d, v5.2d, v11.2d
+	WORD $0x6e64e664 // fcmge v4.2d, v19.2d, v4.2d
+	FMOVQ 640(R3), F19
+	FMOVQ 832(R2), F27
+	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
+	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 656(R3), F9
+	WORD $0x4e69e7f3 // fcmeq v19.2d, v31.2d, v9.2d
+	FMOVQ 576(R0), F27
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e3c1d9d // and v29.16b, v12.16b, v28.16b
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	FMOVQ 672(R3), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	WORD $0x6efde43d // fcmgt v29.2d, v1.2d, v29.2d
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x6ef9e51b // fcmgt v27.2d, v8.2d, v25.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 688(R3), F29
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
+	FMOVQ 704(R3), F27
+	WORD $0x4e68cf70 // fmla v16.2d, v27.2d, v8.2d
+	FMOVQ 848(R2), F8
+	WORD $0x4ef0d51b // fsub v27.2d, v8.2d, v16.2d
+	WORD $0x4e79f77e // fmax v30.2d, v27.2d, v25.2d
+	WORD $0x4ee8d7c9 // fsub v9.2d, v30.2d, v8.2d
+	FMOVQ 288(R2), F8
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x6ef9e5bc // fcmgt v28.2d, v13.2d, v25.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efd85ad // add v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
+	FMOVQ 720(R3), F28
+	WORD $0x4e6dcf95 // fmla v21.2d, v28.2d, v13.2d
+	WORD $0x4ef0ce35 // fmls v21.2d, v17.2d, v16.2d
+	FMOVQ 736(R2), F13
+	WORD $0x4ef5d5b1 // fsub v17.2d, v13.2d, v21.2d
+	WORD $0x4eedd63c // fsub v28.2d, v17.2d, v13.2d
+	FMOVQ 368(R2), F13
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
+	WORD $0x6ef9e6e7 // fcmgt v7.2d, v23.2d, v25.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 736(R3), F23
+	WORD $0x4e67cef8 // fmla v24.2d, v23.2d, v7.2d
+	WORD $0x4ef0cdf8 // fmls v24.2d, v15.2d, v16.2d
+	FMOVQ 1088(R2), F7
+	WORD $0x4ef5ccf8 // fmls v24.2d, v7.2d, v21.2d
+	FMOVQ 720(R2), F7
+	WORD $0x4ef8d4ef // fsub v15.2d, v7.2d, v24.2d
+	WORD $0x4ee7d5f7 // fsub v23.2d, v15.2d, v7.2d
+	FMOVQ 624(R2), F29
+	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x4e7ccdb7 // fmla v23.2d, v13.2d, v28.2d
+	WORD $0x4e69cd17 // fmla v23.2d, v8.2d, v9.2d
+	FMOVQ 752(R3), F8
+	FMOVQ 768(R3), F9
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	WORD $0x6e6bdd25 // fmul v5.2d, v9.2d, v11.2d
+	FMOVQ 784(R3), F8
+	FMOVQ 752(R2), F9
+	WORD $0x4e69cd05 // fmla v5.2d, v8.2d, v9.2d
+	WORD $0x6e77e4a5 // fcmge v5.2d, v5.2d, v23.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
+	WORD $0x4effd445 // fsub v5.2d, v2.2d, v31.2d
 	FMOVQ 48(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 32(R3), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	FMOVQ 32(R3), F8
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e74d584 // fadd v4.2d, v12.2d, v20.2d
-	FMOVQ 656(R3), F5
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e74d564 // fadd v4.2d, v11.2d, v20.2d
+	FMOVQ 800(R3), F5
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
 	FMOVQ 0(R2), F5
-	WORD $0x4e79e4a7 // fcmeq v7.2d, v5.2d, v25.2d
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
-	FMOVQ 672(R3), F26
-	WORD $0x6e78df5d // fmul v29.2d, v26.2d, v24.2d
-	WORD $0x6ef8e7be // fcmgt v30.2d, v29.2d, v24.2d
-	WORD $0x6e7d1f1e // bsl v30.16b, v24.16b, v29.16b
-	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
-	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
-	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
-	WORD $0x6e78e73b // fcmge v27.2d, v25.2d, v24.2d
-	WORD $0x4e66d7bd // fadd v29.2d, v29.2d, v6.2d
-	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
-	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
-	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
-	WORD $0x6e7ae43a // fcmge v26.2d, v1.2d, v26.2d
-	WORD $0x4eba1f7a // orr v26.16b, v27.16b, v26.16b
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e79e4a9 // fcmeq v9.2d, v5.2d, v25.2d
+	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	FMOVQ 816(R3), F23
+	WORD $0x6e76defc // fmul v28.2d, v23.2d, v22.2d
+	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
+	WORD $0x6e7c1edd // bsl v29.16b, v22.16b, v28.16b
+	WORD $0x4efdd75a // fsub v26.2d, v26.2d, v29.2d
+	WORD $0x4e72d752 // fadd v18.2d, v26.2d, v18.2d
+	WORD $0x6e6be652 // fcmge v18.2d, v18.2d, v11.2d
+	WORD $0x6e76e73a // fcmge v26.2d, v25.2d, v22.2d
+	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
+	WORD $0x6e61e79c // fcmge v28.2d, v28.2d, v1.2d
+	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	WORD $0x6e77e437 // fcmge v23.2d, v1.2d, v23.2d
+	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
 	FMOVQ 416(R3), F18
-	WORD $0x4e671e5a // bic v26.16b, v18.16b, v7.16b
-	FMOVQ 688(R3), F27
-	WORD $0x6ea41f7a // bit v26.16b, v27.16b, v4.16b
-	FMOVQ 704(R3), F4
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	WORD $0x4e6d1e57 // bic v23.16b, v18.16b, v13.16b
+	FMOVQ 832(R3), F26
+	WORD $0x6ea41f57 // bit v23.16b, v26.16b, v4.16b
+	FMOVQ 848(R3), F4
+	WORD $0x6ea31c97 // bit v23.16b, v4.16b, v3.16b
 	FMOVQ 192(R2), F4
-	WORD $0x6ee41cba // bif v26.16b, v5.16b, v4.16b
-	FMOVQ F26, 704(R0)
-	WORD $0x4ef1d591 // fsub v17.2d, v12.2d, v17.2d
-	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
-	WORD $0x4e79f63a // fmax v26.2d, v17.2d, v25.2d
-	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
-	WORD $0x6eeb1e9a // bif v26.16b, v20.16b, v11.16b
-	FMOVQ F26, 768(R0)
-	WORD $0x6eeb1f82 // bif v2.16b, v28.16b, v11.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 720(R3), F2
-	WORD $0x4e62e79a // fcmeq v26.2d, v28.2d, v2.2d
-	FMOVQ 576(R0), F27
-	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
-	FMOVQ 736(R3), F17
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x6ef1e431 // fcmgt v17.2d, v1.2d, v17.2d
-	WORD $0x4eb11f51 // orr v17.16b, v26.16b, v17.16b
-	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x6ef9e531 // fcmgt v17.2d, v9.2d, v25.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 752(R3), F26
-	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	FMOVQ 768(R3), F17
-	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
-	FMOVQ 848(R2), F9
-	WORD $0x4ef3d531 // fsub v17.2d, v9.2d, v19.2d
-	WORD $0x4e79f63b // fmax v27.2d, v17.2d, v25.2d
-	WORD $0x4e71e771 // fcmeq v17.2d, v27.2d, v17.2d
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4ee8ce51 // fmls v17.2d, v18.2d, v8.2d
-	WORD $0x6ea71e38 // bit v24.16b, v17.16b, v7.16b
-	FMOVQ F24, 960(R0)
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	WORD $0x6ef9e5b1 // fcmgt v17.2d, v13.2d, v25.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	FMOVQ 784(R3), F17
-	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
-	WORD $0x4ef3ce15 // fmls v21.2d, v16.2d, v19.2d
-	WORD $0x6e77dd0d // fmul v13.2d, v8.2d, v23.2d
-	WORD $0x6ef9e5b0 // fcmgt v16.2d, v13.2d, v25.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ 800(R3), F16
-	WORD $0x4e6dce16 // fmla v22.2d, v16.2d, v13.2d
-	WORD $0x4ef3cdf6 // fmls v22.2d, v15.2d, v19.2d
-	FMOVQ 1056(R2), F13
-	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
-	FMOVQ 464(R2), F13
-	WORD $0x4ef3cdcd // fmls v13.2d, v14.2d, v19.2d
-	FMOVQ 1040(R2), F14
-	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
-	FMOVQ 1024(R2), F14
-	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
-	FMOVQ 96(R2), F14
-	FMOVQ 208(R2), F15
-	WORD $0x4ef3cdcf // fmls v15.2d, v14.2d, v19.2d
-	FMOVQ 592(R2), F14
-	WORD $0x4ef5cdcf // fmls v15.2d, v14.2d, v21.2d
-	FMOVQ 1008(R2), F14
-	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
-	FMOVQ 560(R2), F14
-	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 272(R2), F14
-	FMOVQ 432(R2), F16
-	WORD $0x4ef3cdd0 // fmls v16.2d, v14.2d, v19.2d
-	FMOVQ 608(R2), F14
-	WORD $0x4ef5cdd0 // fmls v16.2d, v14.2d, v21.2d
-	FMOVQ 640(R2), F14
-	WORD $0x4ef6cdd0 // fmls v16.2d, v14.2d, v22.2d
-	FMOVQ 928(R2), F14
-	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
-	FMOVQ 912(R2), F14
-	WORD $0x4eefcdd0 // fmls v16.2d, v14.2d, v15.2d
-	FMOVQ 304(R2), F14
-	FMOVQ 480(R2), F17
-	WORD $0x4ef3cdd1 // fmls v17.2d, v14.2d, v19.2d
-	FMOVQ 384(R2), F14
-	WORD $0x4ef5cdd1 // fmls v17.2d, v14.2d, v21.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4ef6cdd1 // fmls v17.2d, v14.2d, v22.2d
-	FMOVQ 896(R2), F14
-	WORD $0x4eedcdd1 // fmls v17.2d, v14.2d, v13.2d
-	FMOVQ 880(R2), F14
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	FMOVQ 864(R2), F14
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	FMOVQ 736(R2), F14
-	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
-	FMOVQ 496(R2), F18
-	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
-	FMOVQ 1664(R0), F19
-	WORD $0x6eab1e53 // bit v19.16b, v18.16b, v11.16b
-	FMOVQ F19, 1664(R0)
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
-	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
-	WORD $0x6ea71e2e // bit v14.16b, v17.16b, v7.16b
-	FMOVQ F14, 256(R0)
-	FMOVQ 720(R2), F14
-	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	FMOVQ 512(R2), F17
-	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	WORD $0x6ee41cb7 // bif v23.16b, v5.16b, v4.16b
+	FMOVQ F23, 704(R0)
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	WORD $0x4e79f58c // fmax v12.2d, v12.2d, v25.2d
+	WORD $0x6ee91d6c // bif v12.16b, v11.16b, v9.16b
+	WORD $0x6eea1e8c // bif v12.16b, v20.16b, v10.16b
+	FMOVQ F12, 768(R0)
+	WORD $0x6eaa1c5f // bit v31.16b, v2.16b, v10.16b
+	FMOVQ F31, 896(R0)
+	WORD $0x4e7be7c2 // fcmeq v2.2d, v30.2d, v27.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
+	WORD $0x6ead1c56 // bit v22.16b, v2.16b, v13.16b
+	FMOVQ F22, 960(R0)
+	FMOVQ 464(R2), F2
+	WORD $0x4ef0cdc2 // fmls v2.2d, v14.2d, v16.2d
+	FMOVQ 1072(R2), F12
+	WORD $0x4ef5cd82 // fmls v2.2d, v12.2d, v21.2d
+	FMOVQ 1056(R2), F12
+	WORD $0x4ef8cd82 // fmls v2.2d, v12.2d, v24.2d
+	FMOVQ 96(R2), F12
+	FMOVQ 208(R2), F14
+	WORD $0x4ef0cd8e // fmls v14.2d, v12.2d, v16.2d
+	FMOVQ 592(R2), F12
+	WORD $0x4ef5cd8e // fmls v14.2d, v12.2d, v21.2d
+	FMOVQ 1040(R2), F12
+	WORD $0x4ef8cd8e // fmls v14.2d, v12.2d, v24.2d
+	FMOVQ 560(R2), F12
+	WORD $0x4ee2cd8e // fmls v14.2d, v12.2d, v2.2d
+	FMOVQ 272(R2), F12
+	FMOVQ 432(R2), F18
+	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
+	FMOVQ 608(R2), F12
+	WORD $0x4ef5cd92 // fmls v18.2d, v12.2d, v21.2d
+	FMOVQ 640(R2), F12
+	WORD $0x4ef8cd92 // fmls v18.2d, v12.2d, v24.2d
+	FMOVQ 928(R2), F12
+	WORD $0x4ee2cd92 // fmls v18.2d, v12.2d, v2.2d
+	FMOVQ 912(R2), F12
+	WORD $0x4eeecd92 // fmls v18.2d, v12.2d, v14.2d
+	FMOVQ 1120(R2), F12
+	FMOVQ 480(R2), F22
+	WORD $0x4ef0cd96 // fmls v22.2d, v12.2d, v16.2d
+	FMOVQ 1024(R2), F12
+	WORD $0x4ef5cd96 // fmls v22.2d, v12.2d, v21.2d
+	FMOVQ 384(R2), F12
+	WORD $0x4ef8cd96 // fmls v22.2d, v12.2d, v24.2d
+	FMOVQ 896(R2), F12
+	WORD $0x4ee2cd96 // fmls v22.2d, v12.2d, v2.2d
+	FMOVQ 880(R2), F12
+	WORD $0x4eeecd96 // fmls v22.2d, v12.2d, v14.2d
+	FMOVQ 864(R2), F12
+	WORD $0x4ef2cd96 // fmls v22.2d, v12.2d, v18.2d
+	FMOVQ 704(R2), F12
+	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
+	FMOVQ 496(R2), F21
+	WORD $0x6ea91e15 // bit v21.16b, v16.16b, v9.16b
+	FMOVQ 1664(R0), F22
+	WORD $0x6eaa1eb6 // bit v22.16b, v21.16b, v10.16b
+	FMOVQ F22, 1664(R0)
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x6ea31e0c // bit v12.16b, v16.16b, v3.16b
+	FMOVQ F12, 256(R0)
+	FMOVQ 688(R2), F12
+	WORD $0x4ef2d58d // fsub v13.2d, v12.2d, v18.2d
+	FMOVQ 512(R2), F16
+	WORD $0x6ea91db0 // bit v16.16b, v13.16b, v9.16b
 	FMOVQ 1728(R0), F18
-	WORD $0x6eab1e32 // bit v18.16b, v17.16b, v11.16b
+	WORD $0x6eaa1e12 // bit v18.16b, v16.16b, v10.16b
 	FMOVQ F18, 1728(R0)
-	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
-	FMOVQ F14, 320(R0)
-	FMOVQ 704(R2), F14
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	FMOVQ 288(R2), F16
-	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
-	FMOVQ 1792(R0), F17
-	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVQ F17, 1792(R0)
-	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
-	FMOVQ F14, 384(R0)
-	FMOVQ 688(R2), F14
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	FMOVQ 400(R2), F15
-	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
-	FMOVQ 1856(R0), F16
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVQ F16, 1856(R0)
-	WORD $0x6ea71dae // bit v14.16b, v13.16b, v7.16b
-	FMOVQ F14, 448(R0)
-	FMOVQ 672(R2), F13
-	WORD $0x4ef6d5ae // fsub v14.2d, v13.2d, v22.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	FMOVQ 1472(R0), F16
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVQ F16, 1472(R0)
-	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
-	FMOVQ F13, 64(R0)
-	FMOVQ 656(R2), F13
-	WORD $0x4ef5d5ae // fsub v14.2d, v13.2d, v21.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	FMOVQ 1536(R0), F16
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVQ F16, 1536(R0)
-	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
-	FMOVQ F13, 128(R0)
-	WORD $0x6e691f63 // bsl v3.16b, v27.16b, v9.16b
-	FMOVQ 1600(R0), F13
-	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
-	FMOVQ F13, 1600(R0)
-	WORD $0x6ea71f69 // bit v9.16b, v27.16b, v7.16b
-	FMOVQ F9, 192(R0)
-	WORD $0x4e2a1d63 // and v3.16b, v11.16b, v10.16b
-	FMOVQ 1088(R0), F7
-	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
-	FMOVQ F7, 1088(R0)
-	FMOVQ 1152(R0), F3
-	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
-	FMOVQ F3, 1152(R0)
+	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
+	FMOVQ F12, 320(R0)
+	FMOVQ 672(R2), F12
+	WORD $0x4eeed58d // fsub v13.2d, v12.2d, v14.2d
+	FMOVQ 304(R2), F14
+	WORD $0x6ea91dae // bit v14.16b, v13.16b, v9.16b
+	FMOVQ 1792(R0), F16
+	WORD $0x6eaa1dd0 // bit v16.16b, v14.16b, v10.16b
+	FMOVQ F16, 1792(R0)
+	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
+	FMOVQ F12, 384(R0)
+	FMOVQ 656(R2), F12
+	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
+	FMOVQ 400(R2), F13
+	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
+	FMOVQ 1856(R0), F14
+	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
+	FMOVQ F14, 1856(R0)
+	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
+	FMOVQ F12, 448(R0)
+	VMOV V7.B16, V2.B16
+	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
+	FMOVQ 1472(R0), F12
+	WORD $0x6eaa1c4c // bit v12.16b, v2.16b, v10.16b
+	FMOVQ F12, 1472(R0)
+	WORD $0x6ea31de7 // bit v7.16b, v15.16b, v3.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ea91e22 // bit v2.16b, v17.16b, v9.16b
+	FMOVQ 1536(R0), F7
+	WORD $0x6eaa1c47 // bit v7.16b, v2.16b, v10.16b
+	FMOVQ F7, 1536(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ee31c51 // bif v17.16b, v2.16b, v3.16b
+	FMOVQ F17, 128(R0)
+	FMOVQ 848(R2), F2
+	WORD $0x6e621fc9 // bsl v9.16b, v30.16b, v2.16b
+	FMOVQ 1600(R0), F7
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	FMOVQ F7, 1600(R0)
+	WORD $0x6ea31fc2 // bit v2.16b, v30.16b, v3.16b
+	FMOVQ F2, 192(R0)
+	WORD $0x4e281d42 // and v2.16b, v10.16b, v8.16b
+	FMOVQ 1088(R0), F3
+	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
+	FMOVQ F3, 1088(R0)
+	FMOVQ 1152(R0), F2
+	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
+	FMOVQ F2, 1152(R0)
 	FMOVQ 1216(R0), F1
 	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
 	FMOVQ F1, 1216(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	FMOVQ 1280(R0), F1
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 1280(R0)
 	FMOVQ 9920(R0), F0
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	FMOVQ F0, 9920(R0)
-	WORD $0x4eecd680 // fsub v0.2d, v20.2d, v12.2d
+	WORD $0x4eebd680 // fsub v0.2d, v20.2d, v11.2d
 	FMOVQ 160(R2), F1
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ 9984(R0), F0
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVQ F0, 9984(R0)
+	FMOVQ 656(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 9984(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 9984(R0)
 	FMOVQ 10048(R0), F0
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	WORD $0x6ea41e60 // bit v0.16b, v19.16b, v4.16b
 	FMOVQ F0, 10048(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $1104-32
+TEXT ·stepAlone(SB), 0, $1152-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -3415,192 +3442,192 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
 	ADD $9472, R0, R5
 	VLD1R (R5), [V17.D2]
-	FMOVQ F9, 656(R2)
+	FMOVQ F3, 656(R2)
 	ADD $9408, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	WORD $0x4e71cd69 // fmla v9.2d, v11.2d, v17.2d
-	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
-	WORD $0x4ee0cea9 // fmls v9.2d, v21.2d, v0.2d
-	WORD $0x4efbcfe9 // fmls v9.2d, v31.2d, v27.2d
+	VLD1R (R5), [V3.D2]
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x4e71cd63 // fmla v3.2d, v11.2d, v17.2d
+	WORD $0x4efcce63 // fmls v3.2d, v19.2d, v28.2d
+	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
+	WORD $0x4efbcfe3 // fmls v3.2d, v31.2d, v27.2d
 	ADD $7296, R0, R5
 	VLD1R (R5), [V17.D2]
-	FMOVQ F5, 672(R2)
+	FMOVQ F22, 672(R2)
 	ADD $7232, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F3, 688(R2)
-	ADD $7104, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F22, 704(R2)
-	ADD $7168, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
-	WORD $0x4ee3cf56 // fmls v22.2d, v26.2d, v3.2d
-	WORD $0x4e65cc56 // fmla v22.2d, v2.2d, v5.2d
-	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
-	ADD $7872, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $7808, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $7680, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F7, 720(R2)
-	ADD $7744, R0, R5
+	FMOVQ F7, 688(R2)
+	ADD $7104, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	WORD $0x4ef1cf47 // fmls v7.2d, v26.2d, v17.2d
-	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
-	WORD $0x4e63cd67 // fmla v7.2d, v11.2d, v3.2d
-	WORD $0x4eedcec7 // fmls v7.2d, v22.2d, v13.2d
-	ADD $8512, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $8448, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $8320, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F23, 736(R2)
-	ADD $8384, R0, R5
+	FMOVQ F23, 704(R2)
+	ADD $7168, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
-	WORD $0x4ef1cf57 // fmls v23.2d, v26.2d, v17.2d
-	WORD $0x4e65cc57 // fmla v23.2d, v2.2d, v5.2d
-	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
-	WORD $0x4ef9ced7 // fmls v23.2d, v22.2d, v25.2d
-	WORD $0x4ef8ccf7 // fmls v23.2d, v7.2d, v24.2d
-	ADD $9216, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $9152, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $9024, R0, R5
+	WORD $0x4ee7cf57 // fmls v23.2d, v26.2d, v7.2d
+	WORD $0x4e76cc57 // fmla v23.2d, v2.2d, v22.2d
+	WORD $0x4e71cd77 // fmla v23.2d, v11.2d, v17.2d
+	ADD $7872, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $7808, R0, R5
 	VLD1R (R5), [V17.D2]
+	ADD $7680, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F5, 720(R2)
+	ADD $7744, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x4ef6cf45 // fmls v5.2d, v26.2d, v22.2d
+	WORD $0x4e71cc45 // fmla v5.2d, v2.2d, v17.2d
+	WORD $0x4e67cd65 // fmla v5.2d, v11.2d, v7.2d
+	WORD $0x4eedcee5 // fmls v5.2d, v23.2d, v13.2d
+	ADD $8512, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $8448, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $8320, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F9, 736(R2)
+	ADD $8384, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x4ef6cf49 // fmls v9.2d, v26.2d, v22.2d
+	WORD $0x4e71cc49 // fmla v9.2d, v2.2d, v17.2d
+	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
+	WORD $0x4ef9cee9 // fmls v9.2d, v23.2d, v25.2d
+	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
+	ADD $9216, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $9152, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $9024, R0, R5
+	VLD1R (R5), [V22.D2]
 	FMOVQ F30, 752(R2)
 	ADD $9088, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
-	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
-	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
-	WORD $0x4e63cd7e // fmla v30.2d, v11.2d, v3.2d
-	WORD $0x4efccede // fmls v30.2d, v22.2d, v28.2d
-	WORD $0x4ee0ccfe // fmls v30.2d, v7.2d, v0.2d
-	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
-	WORD $0x6e6edfc3 // fmul v3.2d, v30.2d, v14.2d
-	FMOVQ 640(R2), F5
-	WORD $0x6e65def1 // fmul v17.2d, v23.2d, v5.2d
-	FMOVQ 608(R2), F5
+	WORD $0x4ef6cf5e // fmls v30.2d, v26.2d, v22.2d
+	WORD $0x4e71cc5e // fmla v30.2d, v2.2d, v17.2d
+	WORD $0x4e67cd7e // fmla v30.2d, v11.2d, v7.2d
+	WORD $0x4efccefe // fmls v30.2d, v23.2d, v28.2d
+	WORD $0x4ee0ccbe // fmls v30.2d, v5.2d, v0.2d
+	WORD $0x4efbcd3e // fmls v30.2d, v9.2d, v27.2d
+	WORD $0x6e6edfc7 // fmul v7.2d, v30.2d, v14.2d
+	FMOVQ 640(R2), F17
+	WORD $0x6e71dd36 // fmul v22.2d, v9.2d, v17.2d
+	FMOVQ 608(R2), F17
 	FMOVQ F12, 768(R2)
-	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
-	FMOVQ 592(R2), F5
+	WORD $0x6e71dcac // fmul v12.2d, v5.2d, v17.2d
+	FMOVQ 592(R2), F17
 	FMOVQ F15, 784(R2)
-	WORD $0x6e65decf // fmul v15.2d, v22.2d, v5.2d
+	WORD $0x6e71deef // fmul v15.2d, v23.2d, v17.2d
 	ADD $6784, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V17.D2]
 	FMOVQ F29, 800(R2)
 	ADD $6336, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
-	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
+	WORD $0x4e71cd7d // fmla v29.2d, v11.2d, v17.2d
 	ADD $6720, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V17.D2]
 	FMOVQ F18, 816(R2)
 	ADD $6272, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
+	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
 	ADD $6592, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V17.D2]
 	FMOVQ F16, 832(R2)
 	ADD $6144, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	WORD $0x4e71cd70 // fmla v16.2d, v11.2d, v17.2d
 	ADD $6656, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V17.D2]
 	FMOVQ F8, 848(R2)
 	ADD $6208, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x4e65cd68 // fmla v8.2d, v11.2d, v5.2d
-	WORD $0x6e68dc25 // fmul v5.2d, v1.2d, v8.2d
-	WORD $0x4ef0cf45 // fmls v5.2d, v26.2d, v16.2d
-	WORD $0x4e72cc45 // fmla v5.2d, v2.2d, v18.2d
-	WORD $0x4e7dcd65 // fmla v5.2d, v11.2d, v29.2d
-	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	WORD $0x4ef1cfe5 // fmls v5.2d, v31.2d, v17.2d
-	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
+	WORD $0x4e71cd68 // fmla v8.2d, v11.2d, v17.2d
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	WORD $0x4ef0cf48 // fmls v8.2d, v26.2d, v16.2d
+	WORD $0x4e72cc48 // fmla v8.2d, v2.2d, v18.2d
+	WORD $0x4e7dcd68 // fmla v8.2d, v11.2d, v29.2d
+	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
+	WORD $0x4eeccea8 // fmls v8.2d, v21.2d, v12.2d
+	WORD $0x4ef6cfe8 // fmls v8.2d, v31.2d, v22.2d
+	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
 	ADD $7360, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $7424, R0, R5
 	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	WORD $0x4ee8cc50 // fmls v16.2d, v2.2d, v8.2d
+	ADD $7424, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x4ef0cc51 // fmls v17.2d, v2.2d, v16.2d
 	ADD $7936, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V16.D2]
 	ADD $8000, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
-	WORD $0x4ee8cc52 // fmls v18.2d, v2.2d, v8.2d
-	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
+	WORD $0x4ef0cc52 // fmls v18.2d, v2.2d, v16.2d
+	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
 	ADD $8576, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V16.D2]
 	ADD $8640, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x4ee8cc5d // fmls v29.2d, v2.2d, v8.2d
-	WORD $0x4ef9ce1d // fmls v29.2d, v16.2d, v25.2d
+	WORD $0x4ef0cc5d // fmls v29.2d, v2.2d, v16.2d
+	WORD $0x4ef9ce3d // fmls v29.2d, v17.2d, v25.2d
 	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
 	ADD $9280, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V16.D2]
 	FMOVQ F13, 864(R2)
 	ADD $9344, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
-	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
+	WORD $0x4ef0cc4d // fmls v13.2d, v2.2d, v16.2d
+	WORD $0x4efcce2d // fmls v13.2d, v17.2d, v28.2d
 	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
 	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
 	ADD $5632, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V16.D2]
 	FMOVQ F25, 880(R2)
 	ADD $5952, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
-	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
+	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
 	ADD $5568, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V16.D2]
 	FMOVQ F28, 896(R2)
 	ADD $5888, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
-	WORD $0x4ee8cc5c // fmls v28.2d, v2.2d, v8.2d
+	WORD $0x4ef0cc5c // fmls v28.2d, v2.2d, v16.2d
 	ADD $5440, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V16.D2]
 	FMOVQ F24, 912(R2)
 	ADD $5760, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
-	WORD $0x4ee8cc58 // fmls v24.2d, v2.2d, v8.2d
+	WORD $0x4ef0cc58 // fmls v24.2d, v2.2d, v16.2d
 	ADD $5504, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V16.D2]
 	FMOVQ F0, 928(R2)
 	ADD $5824, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
+	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	WORD $0x4ef8cf40 // fmls v0.2d, v26.2d, v24.2d
 	WORD $0x4e7ccc40 // fmla v0.2d, v2.2d, v28.2d
 	WORD $0x4e79cd60 // fmla v0.2d, v11.2d, v25.2d
-	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
+	WORD $0x4eefce20 // fmls v0.2d, v17.2d, v15.2d
 	WORD $0x4eecce40 // fmls v0.2d, v18.2d, v12.2d
-	WORD $0x4ef1cfa0 // fmls v0.2d, v29.2d, v17.2d
-	WORD $0x4ee3cda0 // fmls v0.2d, v13.2d, v3.2d
-	FMOVQ 576(R2), F8
-	WORD $0x6e68dc78 // fmul v24.2d, v3.2d, v8.2d
+	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
+	WORD $0x4ee7cda0 // fmls v0.2d, v13.2d, v7.2d
+	FMOVQ 576(R2), F16
+	WORD $0x6e70dcf8 // fmul v24.2d, v7.2d, v16.2d
 	FMOVQ 544(R2), F25
-	WORD $0x6e79de3c // fmul v28.2d, v17.2d, v25.2d
+	WORD $0x6e79dedc // fmul v28.2d, v22.2d, v25.2d
 	FMOVQ 528(R2), F25
-	WORD $0x6e79dd88 // fmul v8.2d, v12.2d, v25.2d
+	WORD $0x6e79dd90 // fmul v16.2d, v12.2d, v25.2d
 	WORD $0x6e66ddf9 // fmul v25.2d, v15.2d, v6.2d
 	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
 	WORD $0x4e6acc34 // fmla v20.2d, v1.2d, v10.2d
@@ -3610,266 +3637,267 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e6acd74 // fmla v20.2d, v11.2d, v10.2d
 	VMOV V20.B16, V10.B16
 	WORD $0x4e79cdea // fmla v10.2d, v15.2d, v25.2d
-	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
-	WORD $0x4e7cce2a // fmla v10.2d, v17.2d, v28.2d
-	WORD $0x4e78cc6a // fmla v10.2d, v3.2d, v24.2d
-	FMOVQ 448(R3), F8
+	WORD $0x4e70cd8a // fmla v10.2d, v12.2d, v16.2d
+	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
+	WORD $0x4e78ccea // fmla v10.2d, v7.2d, v24.2d
+	FMOVQ 448(R3), F16
 	FMOVQ 432(R3), F24
-	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
+	WORD $0x4e74ce18 // fmla v24.2d, v16.2d, v20.2d
 	FMOVQ 464(R3), F25
 	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
 	ADD $2496, R0, R5
 	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
-	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
-	WORD $0x4eeccce4 // fmls v4.2d, v7.2d, v12.2d
-	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
-	WORD $0x4ee3cfc4 // fmls v4.2d, v30.2d, v3.2d
-	WORD $0x6ef8e487 // fcmgt v7.2d, v4.2d, v24.2d
-	FMOVQ 32(R3), F22
-	WORD $0x6e64fed7 // fdiv v23.2d, v22.2d, v4.2d
-	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
+	WORD $0x4e7cd49c // fadd v28.2d, v4.2d, v28.2d
+	WORD $0x4eefcefc // fmls v28.2d, v23.2d, v15.2d
+	WORD $0x4eecccbc // fmls v28.2d, v5.2d, v12.2d
+	WORD $0x4ef6cd3c // fmls v28.2d, v9.2d, v22.2d
+	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
+	WORD $0x6ef8e785 // fcmgt v5.2d, v28.2d, v24.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e7cfd37 // fdiv v23.2d, v9.2d, v28.2d
+	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
 	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
-	WORD $0x6e6eddbc // fmul v28.2d, v13.2d, v14.2d
-	FMOVQ 640(R2), F30
-	WORD $0x6e7edfb6 // fmul v22.2d, v29.2d, v30.2d
-	FMOVQ 608(R2), F30
-	WORD $0x6e7ede59 // fmul v25.2d, v18.2d, v30.2d
-	FMOVQ 592(R2), F30
-	WORD $0x6e7ede08 // fmul v8.2d, v16.2d, v30.2d
-	ADD $6848, R0, R5
-	VLD1R (R5), [V30.D2]
+	WORD $0x6e6eddbe // fmul v30.2d, v13.2d, v14.2d
+	FMOVQ 640(R2), F9
+	WORD $0x6e69dfb9 // fmul v25.2d, v29.2d, v9.2d
+	FMOVQ 608(R2), F9
+	WORD $0x6e69de50 // fmul v16.2d, v18.2d, v9.2d
+	FMOVQ 592(R2), F9
 	FMOVQ F27, 560(R2)
+	WORD $0x6e69de3b // fmul v27.2d, v17.2d, v9.2d
+	ADD $6848, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F4, 624(R2)
 	ADD $6400, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
-	WORD $0x4e7ecd7b // fmla v27.2d, v11.2d, v30.2d
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
+	WORD $0x4e69cd64 // fmla v4.2d, v11.2d, v9.2d
 	ADD $6912, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F7, 624(R2)
+	VLD1R (R5), [V9.D2]
+	FMOVQ F5, 944(R2)
 	ADD $6464, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	WORD $0x4e7ecd67 // fmla v7.2d, v11.2d, v30.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4efbcc47 // fmls v7.2d, v2.2d, v27.2d
-	WORD $0x4ee8ce67 // fmls v7.2d, v19.2d, v8.2d
-	WORD $0x4ef9cea7 // fmls v7.2d, v21.2d, v25.2d
-	WORD $0x4ef6cfe7 // fmls v7.2d, v31.2d, v22.2d
-	WORD $0x4efccd27 // fmls v7.2d, v9.2d, v28.2d
-	WORD $0x4ef8cca7 // fmls v7.2d, v5.2d, v24.2d
-	WORD $0x6e6adf1b // fmul v27.2d, v24.2d, v10.2d
-	FMOVQ 576(R2), F30
-	FMOVQ F4, 944(R2)
-	WORD $0x6e7edf84 // fmul v4.2d, v28.2d, v30.2d
-	FMOVQ 544(R2), F30
+	VLD1R (R5), [V5.D2]
+	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
+	WORD $0x4efbce65 // fmls v5.2d, v19.2d, v27.2d
+	WORD $0x4ef0cea5 // fmls v5.2d, v21.2d, v16.2d
+	WORD $0x4ef9cfe5 // fmls v5.2d, v31.2d, v25.2d
+	WORD $0x4efecc65 // fmls v5.2d, v3.2d, v30.2d
+	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
+	WORD $0x6e6adf04 // fmul v4.2d, v24.2d, v10.2d
+	FMOVQ 576(R2), F9
 	FMOVQ F20, 960(R2)
-	WORD $0x6e7eded4 // fmul v20.2d, v22.2d, v30.2d
-	FMOVQ 528(R2), F30
-	FMOVQ F10, 976(R2)
-	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
-	WORD $0x6e66dd1e // fmul v30.2d, v8.2d, v6.2d
-	FMOVQ F6, 992(R2)
+	WORD $0x6e69dfd4 // fmul v20.2d, v30.2d, v9.2d
+	FMOVQ 544(R2), F9
+	FMOVQ F28, 976(R2)
+	WORD $0x6e69df3c // fmul v28.2d, v25.2d, v9.2d
+	FMOVQ 528(R2), F9
+	FMOVQ F10, 992(R2)
+	WORD $0x6e69de0a // fmul v10.2d, v16.2d, v9.2d
+	WORD $0x6e66df69 // fmul v9.2d, v27.2d, v6.2d
+	FMOVQ F6, 1008(R2)
 	FMOVQ 400(R2), F6
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	FMOVQ F19, 400(R2)
 	FMOVQ 384(R2), F19
 	WORD $0x4e73cd66 // fmla v6.2d, v11.2d, v19.2d
 	VMOV V6.B16, V19.B16
-	WORD $0x4e7ecd13 // fmla v19.2d, v8.2d, v30.2d
-	WORD $0x4e6acf33 // fmla v19.2d, v25.2d, v10.2d
-	WORD $0x4e74ced3 // fmla v19.2d, v22.2d, v20.2d
-	WORD $0x4e64cf93 // fmla v19.2d, v28.2d, v4.2d
-	WORD $0x4e7bcf13 // fmla v19.2d, v24.2d, v27.2d
+	WORD $0x4e69cf73 // fmla v19.2d, v27.2d, v9.2d
+	WORD $0x4e6ace13 // fmla v19.2d, v16.2d, v10.2d
+	WORD $0x4e7ccf33 // fmla v19.2d, v25.2d, v28.2d
+	WORD $0x4e74cfd3 // fmla v19.2d, v30.2d, v20.2d
+	WORD $0x4e64cf13 // fmla v19.2d, v24.2d, v4.2d
 	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F10
-	WORD $0x4e66cc8a // fmla v10.2d, v4.2d, v6.2d
-	FMOVQ 464(R3), F20
-	WORD $0x4e73ce8a // fmla v10.2d, v20.2d, v19.2d
+	FMOVQ 432(R3), F9
+	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
+	FMOVQ 464(R3), F10
+	WORD $0x4e73cd49 // fmla v9.2d, v10.2d, v19.2d
 	ADD $2560, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 368(R2), F30
-	WORD $0x4e7bd7db // fadd v27.2d, v30.2d, v27.2d
-	WORD $0x4ee8ce1b // fmls v27.2d, v16.2d, v8.2d
-	WORD $0x4ef9ce5b // fmls v27.2d, v18.2d, v25.2d
-	WORD $0x4ef6cfbb // fmls v27.2d, v29.2d, v22.2d
-	WORD $0x4efccdbb // fmls v27.2d, v13.2d, v28.2d
-	WORD $0x4ef8cc1b // fmls v27.2d, v0.2d, v24.2d
-	WORD $0x6eeae760 // fcmgt v0.2d, v27.2d, v10.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6e7bfd4d // fdiv v13.2d, v10.2d, v27.2d
+	VLD1R (R5), [V20.D2]
+	FMOVQ 368(R2), F28
+	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
+	WORD $0x4efbce34 // fmls v20.2d, v17.2d, v27.2d
+	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
+	WORD $0x4ef9cfb4 // fmls v20.2d, v29.2d, v25.2d
+	WORD $0x4efecdb4 // fmls v20.2d, v13.2d, v30.2d
+	WORD $0x4ef8cc14 // fmls v20.2d, v0.2d, v24.2d
+	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e74fd2d // fdiv v13.2d, v9.2d, v20.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddcf0 // fmul v16.2d, v7.2d, v13.2d
+	WORD $0x6e6ddcb1 // fmul v17.2d, v5.2d, v13.2d
 	ADD $4224, R0, R5
 	VLD1R (R5), [V18.D2]
 	ADD $4160, R0, R5
 	VLD1R (R5), [V29.D2]
 	ADD $4032, R0, R5
-	VLD1R (R5), [V30.D2]
+	VLD1R (R5), [V28.D2]
 	ADD $4096, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4efecf41 // fmls v1.2d, v26.2d, v30.2d
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4efccf41 // fmls v1.2d, v26.2d, v28.2d
 	WORD $0x4e7dcc41 // fmla v1.2d, v2.2d, v29.2d
 	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
 	FMOVQ 448(R2), F26
 	WORD $0x4efacde1 // fmls v1.2d, v15.2d, v26.2d
-	FMOVQ 416(R2), F20
-	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
+	FMOVQ 416(R2), F10
+	WORD $0x4eeacd81 // fmls v1.2d, v12.2d, v10.2d
 	FMOVQ 352(R2), F4
-	WORD $0x4ee4ce21 // fmls v1.2d, v17.2d, v4.2d
+	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
 	FMOVQ 336(R2), F4
-	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
+	WORD $0x4ee4cce1 // fmls v1.2d, v7.2d, v4.2d
 	ADD $4288, R0, R5
 	VLD1R (R5), [V4.D2]
 	ADD $4352, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74dd7a // fmul v26.2d, v11.2d, v20.2d
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6add7a // fmul v26.2d, v11.2d, v10.2d
 	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
-	FMOVQ F15, 368(R2)
+	FMOVQ F15, 384(R2)
 	FMOVQ 448(R2), F15
-	WORD $0x4eefcd1a // fmls v26.2d, v8.2d, v15.2d
+	WORD $0x4eefcf7a // fmls v26.2d, v27.2d, v15.2d
 	FMOVQ 416(R2), F15
-	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
+	WORD $0x4eefce1a // fmls v26.2d, v16.2d, v15.2d
 	FMOVQ 352(R2), F15
-	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
+	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
 	FMOVQ 336(R2), F15
-	WORD $0x4eefcf9a // fmls v26.2d, v28.2d, v15.2d
+	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
 	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
-	WORD $0x6e77dcaf // fmul v15.2d, v5.2d, v23.2d
-	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
-	FMOVQ F8, 384(R2)
-	FMOVQ 640(R2), F8
-	WORD $0x6e68dfe8 // fmul v8.2d, v31.2d, v8.2d
+	WORD $0x6e77dd0f // fmul v15.2d, v8.2d, v23.2d
+	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
+	FMOVQ F27, 1024(R2)
+	FMOVQ 640(R2), F27
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
 	FMOVQ F12, 640(R2)
 	FMOVQ 608(R2), F12
 	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ F25, 608(R2)
-	FMOVQ 400(R2), F25
-	FMOVQ F17, 1008(R2)
-	FMOVQ 592(R2), F17
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
+	FMOVQ F16, 608(R2)
+	FMOVQ 400(R2), F16
+	FMOVQ F22, 1040(R2)
+	FMOVQ 592(R2), F22
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
 	ADD $4480, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F22, 592(R2)
+	VLD1R (R5), [V16.D2]
+	FMOVQ F25, 592(R2)
 	ADD $4416, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F3, 1024(R2)
-	WORD $0x6e76dc43 // fmul v3.2d, v2.2d, v22.2d
-	WORD $0x4e79cd63 // fmla v3.2d, v11.2d, v25.2d
-	FMOVQ F28, 1040(R2)
-	FMOVQ 448(R2), F28
-	WORD $0x4efcce23 // fmls v3.2d, v17.2d, v28.2d
-	FMOVQ 416(R2), F28
-	WORD $0x4efccd83 // fmls v3.2d, v12.2d, v28.2d
-	FMOVQ 352(R2), F28
-	WORD $0x4efccd03 // fmls v3.2d, v8.2d, v28.2d
-	FMOVQ 336(R2), F28
-	WORD $0x4efccdc3 // fmls v3.2d, v14.2d, v28.2d
-	WORD $0x4ee1cde3 // fmls v3.2d, v15.2d, v1.2d
-	WORD $0x4eface03 // fmls v3.2d, v16.2d, v26.2d
-	FMOVQ 848(R2), F28
-	FMOVQ F24, 1056(R2)
+	VLD1R (R5), [V25.D2]
+	FMOVQ F7, 1056(R2)
+	WORD $0x6e79dc47 // fmul v7.2d, v2.2d, v25.2d
+	WORD $0x4e70cd67 // fmla v7.2d, v11.2d, v16.2d
+	FMOVQ F30, 1072(R2)
+	FMOVQ 448(R2), F30
+	WORD $0x4efecec7 // fmls v7.2d, v22.2d, v30.2d
+	FMOVQ 416(R2), F30
+	WORD $0x4efecd87 // fmls v7.2d, v12.2d, v30.2d
+	FMOVQ 352(R2), F30
+	WORD $0x4efecf67 // fmls v7.2d, v27.2d, v30.2d
+	FMOVQ 336(R2), F30
+	WORD $0x4efecdc7 // fmls v7.2d, v14.2d, v30.2d
+	WORD $0x4ee1cde7 // fmls v7.2d, v15.2d, v1.2d
+	WORD $0x4eface27 // fmls v7.2d, v17.2d, v26.2d
+	FMOVQ 848(R2), F30
+	FMOVQ F24, 1088(R2)
 	VMOVI $0, V24.B16
-	FMOVQ F0, 1072(R2)
-	WORD $0x6e7ce700 // fcmge v0.2d, v24.2d, v28.2d
-	WORD $0x6ef8e47c // fcmgt v28.2d, v3.2d, v24.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ 976(R2), F28
-	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	FMOVQ F0, 1104(R2)
+	WORD $0x6e7ee700 // fcmge v0.2d, v24.2d, v30.2d
+	WORD $0x6ef8e4fe // fcmgt v30.2d, v7.2d, v24.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
+	FMOVQ 992(R2), F30
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
 	FMOVQ 576(R2), F24
 	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ F25, 576(R2)
-	FMOVQ 544(R2), F25
-	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
-	FMOVQ F22, 544(R2)
-	FMOVQ 528(R2), F22
-	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
-	FMOVQ F20, 528(R2)
-	FMOVQ 992(R2), F20
-	FMOVQ F4, 976(R2)
-	WORD $0x6e74de24 // fmul v4.2d, v17.2d, v20.2d
-	FMOVQ 320(R2), F20
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	FMOVQ F16, 576(R2)
+	FMOVQ 544(R2), F16
+	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
+	FMOVQ F25, 544(R2)
+	FMOVQ 528(R2), F25
+	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
+	FMOVQ F10, 528(R2)
+	FMOVQ 1008(R2), F10
+	FMOVQ F4, 992(R2)
+	WORD $0x6e6adec4 // fmul v4.2d, v22.2d, v10.2d
+	FMOVQ 320(R2), F10
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	FMOVQ F18, 320(R2)
 	FMOVQ 304(R2), F18
-	WORD $0x4e72cd74 // fmla v20.2d, v11.2d, v18.2d
-	VMOV V20.B16, V18.B16
-	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
-	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
-	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
+	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
+	VMOV V10.B16, V18.B16
+	WORD $0x4e64ced2 // fmla v18.2d, v22.2d, v4.2d
+	WORD $0x4e79cd92 // fmla v18.2d, v12.2d, v25.2d
+	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
 	WORD $0x4e78cdd2 // fmla v18.2d, v14.2d, v24.2d
-	WORD $0x4e7ccdf2 // fmla v18.2d, v15.2d, v28.2d
-	WORD $0x4e73ce12 // fmla v18.2d, v16.2d, v19.2d
+	WORD $0x4e7ecdf2 // fmla v18.2d, v15.2d, v30.2d
+	WORD $0x4e73ce32 // fmla v18.2d, v17.2d, v19.2d
 	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F19
-	WORD $0x4e74cc93 // fmla v19.2d, v4.2d, v20.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
+	FMOVQ 432(R3), F16
+	WORD $0x4e6acc90 // fmla v16.2d, v4.2d, v10.2d
+	FMOVQ 464(R3), F19
+	WORD $0x4e72ce70 // fmla v16.2d, v19.2d, v18.2d
 	ADD $2624, R0, R5
 	VLD1R (R5), [V18.D2]
-	FMOVQ 288(R2), F22
-	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
-	FMOVQ 400(R2), F22
-	WORD $0x4ef1ced2 // fmls v18.2d, v22.2d, v17.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
+	FMOVQ 400(R2), F24
+	WORD $0x4ef6cf12 // fmls v18.2d, v24.2d, v22.2d
 	WORD $0x4eecceb2 // fmls v18.2d, v21.2d, v12.2d
-	WORD $0x4ee8cff2 // fmls v18.2d, v31.2d, v8.2d
-	WORD $0x4eeecd32 // fmls v18.2d, v9.2d, v14.2d
-	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
-	WORD $0x4ef0ccf2 // fmls v18.2d, v7.2d, v16.2d
-	WORD $0x6ef3e645 // fcmgt v5.2d, v18.2d, v19.2d
-	FMOVQ 32(R3), F7
-	WORD $0x6e72fce9 // fdiv v9.2d, v7.2d, v18.2d
-	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x6e69dc73 // fmul v19.2d, v3.2d, v9.2d
+	WORD $0x4efbcff2 // fmls v18.2d, v31.2d, v27.2d
+	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
+	WORD $0x4eefcd12 // fmls v18.2d, v8.2d, v15.2d
+	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
+	WORD $0x6ef0e643 // fcmgt v3.2d, v18.2d, v16.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e72fca8 // fdiv v8.2d, v5.2d, v18.2d
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	WORD $0x6e68dcf0 // fmul v16.2d, v7.2d, v8.2d
 	WORD $0x6e6ddf55 // fmul v21.2d, v26.2d, v13.2d
-	WORD $0x6e77dc36 // fmul v22.2d, v1.2d, v23.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x6e77dc38 // fmul v24.2d, v1.2d, v23.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD $0x4e75cf41 // fmla v1.2d, v26.2d, v21.2d
-	WORD $0x4e73cc61 // fmla v1.2d, v3.2d, v19.2d
-	FMOVQ 832(R2), F3
-	WORD $0x4e61d478 // fadd v24.2d, v3.2d, v1.2d
-	FMOVQ 480(R3), F25
-	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	WORD $0x4e70cce1 // fmla v1.2d, v7.2d, v16.2d
+	FMOVQ 832(R2), F7
+	WORD $0x4e61d4f9 // fadd v25.2d, v7.2d, v1.2d
+	FMOVQ 480(R3), F26
+	WORD $0x6ef9e759 // fcmgt v25.2d, v26.2d, v25.2d
 	ADD $9792, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 416(R3), F26
-	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 496(R2), F25
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce73f // fcmeq v31.2d, v25.2d, v28.2d
-	FMOVQ 512(R2), F25
-	WORD $0x4e7ce73a // fcmeq v26.2d, v25.2d, v28.2d
-	WORD $0x4e3a1ff9 // and v25.16b, v31.16b, v26.16b
-	WORD $0x4e7ce447 // fcmeq v7.2d, v2.2d, v28.2d
-	WORD $0x4e271f39 // and v25.16b, v25.16b, v7.16b
-	WORD $0x4e7ce563 // fcmeq v3.2d, v11.2d, v28.2d
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	WORD $0x4e231cfc // and v28.16b, v7.16b, v3.16b
-	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	VLD1R (R5), [V26.D2]
+	FMOVQ 416(R3), F30
+	WORD $0x6e7ee75a // fcmge v26.2d, v26.2d, v30.2d
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	FMOVQ 496(R2), F26
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe75e // fcmeq v30.2d, v26.2d, v31.2d
+	FMOVQ 512(R2), F26
+	WORD $0x4e7fe745 // fcmeq v5.2d, v26.2d, v31.2d
+	WORD $0x4e251fda // and v26.16b, v30.16b, v5.16b
+	WORD $0x4e7fe453 // fcmeq v19.2d, v2.2d, v31.2d
+	WORD $0x4e331f5a // and v26.16b, v26.16b, v19.16b
+	WORD $0x4e7fe567 // fcmeq v7.2d, v11.2d, v31.2d
+	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
+	WORD $0x4e271e7f // and v31.16b, v19.16b, v7.16b
+	WORD $0x4ebf1f5a // orr v26.16b, v26.16b, v31.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V28.D2]
+	VLD1R (R5), [V31.D2]
 	FMOVQ 496(R3), F4
-	WORD $0x4ee4d784 // fsub v4.2d, v28.2d, v4.2d
+	WORD $0x4ee4d7e4 // fsub v4.2d, v31.2d, v4.2d
 	FMOVQ F11, 400(R2)
 	FMOVQ 512(R3), F11
-	FMOVQ F2, 288(R2)
-	FMOVQ 992(R2), F2
-	FMOVQ F17, 304(R2)
-	FMOVQ 272(R2), F17
-	WORD $0x4e62cd71 // fmla v17.2d, v11.2d, v2.2d
+	FMOVQ F2, 304(R2)
+	FMOVQ 1008(R2), F2
+	FMOVQ F22, 1120(R2)
+	FMOVQ 272(R2), F22
+	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
 	FMOVQ 48(R3), F2
-	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
+	VUSHR $44, V22.D2, V22.D2
 	FMOVQ 528(R3), F2
-	WORD $0x4ea21e31 // orr v17.16b, v17.16b, v2.16b
+	WORD $0x4ea21ed6 // orr v22.16b, v22.16b, v2.16b
 	FMOVQ 544(R3), F2
-	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
+	WORD $0x4ee2d6d6 // fsub v22.2d, v22.2d, v2.2d
 	FMOVQ 560(R3), F2
-	WORD $0x6e62de31 // fmul v17.2d, v17.2d, v2.2d
+	WORD $0x6e62ded6 // fmul v22.2d, v22.2d, v2.2d
 	FMOVQ 816(R2), F2
 	FMOVQ F12, 272(R2)
 	FMOVQ 256(R2), F12
@@ -3883,106 +3911,106 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
 	FMOVQ 560(R3), F2
 	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
-	FMOVQ 800(R2), F17
+	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
+	FMOVQ 800(R2), F22
 	FMOVQ 240(R2), F2
-	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x4e76cd62 // fmla v2.2d, v11.2d, v22.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
 	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 528(R3), F17
-	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
-	FMOVQ 544(R3), F17
-	WORD $0x4ef1d442 // fsub v2.2d, v2.2d, v17.2d
-	FMOVQ 560(R3), F17
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
+	FMOVQ 544(R3), F22
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	FMOVQ 560(R3), F22
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
 	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
 	FMOVQ 784(R2), F12
-	FMOVQ 224(R2), F17
-	WORD $0x4e6ccd71 // fmla v17.2d, v11.2d, v12.2d
+	FMOVQ 224(R2), F22
+	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
 	FMOVQ 48(R3), F12
-	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
+	VUSHR $44, V22.D2, V22.D2
 	FMOVQ 528(R3), F12
-	WORD $0x4eac1e31 // orr v17.16b, v17.16b, v12.16b
+	WORD $0x4eac1ed6 // orr v22.16b, v22.16b, v12.16b
 	FMOVQ 544(R3), F12
-	WORD $0x4eecd631 // fsub v17.2d, v17.2d, v12.2d
+	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
 	FMOVQ 560(R3), F12
-	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
-	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
-	FMOVQ 960(R2), F17
-	FMOVQ 944(R2), F12
-	WORD $0x4e71cd6c // fmla v12.2d, v11.2d, v17.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
+	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
+	FMOVQ 960(R2), F22
+	FMOVQ 976(R2), F12
+	WORD $0x4e76cd6c // fmla v12.2d, v11.2d, v22.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F17
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	FMOVQ 544(R3), F17
-	WORD $0x4ef1d58c // fsub v12.2d, v12.2d, v17.2d
-	FMOVQ 560(R3), F17
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4eb61d8c // orr v12.16b, v12.16b, v22.16b
+	FMOVQ 544(R3), F22
+	WORD $0x4ef6d58c // fsub v12.2d, v12.2d, v22.2d
+	FMOVQ 560(R3), F22
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
 	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e66cd7b // fmla v27.2d, v11.2d, v6.2d
+	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
 	FMOVQ 48(R3), F6
-	WORD $0x4e261f6c // and v12.16b, v27.16b, v6.16b
+	WORD $0x4e261e8c // and v12.16b, v20.16b, v6.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F27
-	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
-	FMOVQ 544(R3), F27
-	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ 528(R3), F20
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	FMOVQ 544(R3), F20
+	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
 	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e74cd72 // fmla v18.2d, v11.2d, v20.2d
-	WORD $0x4e261e4b // and v11.16b, v18.16b, v6.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 528(R3), F12
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
-	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	WORD $0x4e6acd72 // fmla v18.2d, v11.2d, v10.2d
+	WORD $0x4e261e4a // and v10.16b, v18.16b, v6.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 528(R3), F11
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4ef4d54a // fsub v10.2d, v10.2d, v20.2d
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
 	WORD $0x6ee4e444 // fcmgt v4.2d, v2.2d, v4.2d
-	WORD $0x4ea41f24 // orr v4.16b, v25.16b, v4.16b
-	FMOVQ 448(R2), F11
-	FMOVQ 480(R2), F12
-	WORD $0x6e6cdd71 // fmul v17.2d, v11.2d, v12.2d
+	WORD $0x4ea41f44 // orr v4.16b, v26.16b, v4.16b
+	FMOVQ 448(R2), F10
+	FMOVQ 480(R2), F11
+	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
 	FMOVQ 416(R2), F18
 	FMOVQ 432(R2), F20
-	WORD $0x4e74ce51 // fmla v17.2d, v18.2d, v20.2d
+	WORD $0x4e74ce4c // fmla v12.2d, v18.2d, v20.2d
 	FMOVQ 352(R2), F18
-	FMOVQ 208(R2), F25
-	WORD $0x4e79ce51 // fmla v17.2d, v18.2d, v25.2d
+	FMOVQ 208(R2), F22
+	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
 	FMOVQ 336(R2), F18
-	FMOVQ 464(R2), F27
-	WORD $0x4e7bce51 // fmla v17.2d, v18.2d, v27.2d
+	FMOVQ 464(R2), F26
+	WORD $0x4e7ace4c // fmla v12.2d, v18.2d, v26.2d
 	FMOVQ 768(R2), F18
-	WORD $0x4ef1d64c // fsub v12.2d, v18.2d, v17.2d
+	WORD $0x4eecd64b // fsub v11.2d, v18.2d, v12.2d
 	FMOVQ 448(R3), F20
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
+	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	ADD $768, R0, R5
 	VLD1R (R5), [V20.D2]
-	FMOVQ 576(R3), F25
-	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
-	WORD $0x6eece739 // fcmgt v25.2d, v25.2d, v12.2d
-	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	FMOVQ 192(R2), F24
-	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
-	FMOVQ 592(R3), F27
-	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	FMOVQ 576(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
+	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	FMOVQ 192(R2), F22
+	WORD $0x4e241ed9 // and v25.16b, v22.16b, v4.16b
+	FMOVQ 592(R3), F26
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
 	ADD $960, R0, R5
-	VLD1R (R5), [V24.D2]
+	VLD1R (R5), [V22.D2]
 	VMOVI $0, V6.B16
-	WORD $0x6ef8e4cb // fcmgt v11.2d, v6.2d, v24.2d
-	WORD $0x6e661f0b // bsl v11.16b, v24.16b, v6.16b
-	WORD $0x4eebd76b // fsub v11.2d, v27.2d, v11.2d
+	WORD $0x6ef6e4ca // fcmgt v10.2d, v6.2d, v22.2d
+	WORD $0x6e661eca // bsl v10.16b, v22.16b, v6.16b
+	WORD $0x4eead74a // fsub v10.2d, v26.2d, v10.2d
 	FMOVQ 608(R3), F18
 	FMOVQ 752(R2), F6
 	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
-	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
+	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
+	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
+	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
 	FMOVQ 176(R2), F25
 	FMOVQ 128(R2), F6
 	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
@@ -3994,303 +4022,328 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ F4, 160(R2)
 	FMOVQ 96(R2), F4
 	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	FMOVQ F8, 96(R2)
-	FMOVQ 768(R2), F8
-	WORD $0x4e79e508 // fcmeq v8.2d, v8.2d, v25.2d
-	WORD $0x4e79e7de // fcmeq v30.2d, v30.2d, v25.2d
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e79e7aa // fcmeq v10.2d, v29.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 320(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 976(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 528(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 544(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 576(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 448(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 80(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 48(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 64(R2), F10
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 32(R2), F10
-	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
-	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ F27, 96(R2)
+	FMOVQ 768(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e79e79c // fcmeq v28.2d, v28.2d, v25.2d
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e79e529 // fcmeq v9.2d, v9.2d, v25.2d
+	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
+	WORD $0x4e79e7bb // fcmeq v27.2d, v29.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 320(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 992(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 528(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 544(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 576(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 448(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 80(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 48(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 64(R2), F27
+	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R2), F5
+	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
+	FMOVQ 16(R2), F5
+	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 16(R2), F10
-	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
-	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
-	FMOVQ 144(R2), F26
-	WORD $0x6ef9e75a // fcmgt v26.2d, v26.2d, v25.2d
-	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 624(R2), F29
-	WORD $0x4ea41fa4 // orr v4.16b, v29.16b, v4.16b
+	FMOVQ 144(R2), F27
+	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
+	WORD $0x4ea91f7b // orr v27.16b, v27.16b, v9.16b
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	FMOVQ 944(R2), F28
+	WORD $0x4ea41f84 // orr v4.16b, v28.16b, v4.16b
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x4e2a1ce6 // and v6.16b, v7.16b, v10.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
-	FMOVQ 1072(R2), F6
-	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 1104(R2), F6
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201d63 // and v3.16b, v11.16b, v0.16b
-	WORD $0x4e71d424 // fadd v4.2d, v1.2d, v17.2d
+	WORD $0x4e201d43 // and v3.16b, v10.16b, v0.16b
+	WORD $0x4e6cd424 // fadd v4.2d, v1.2d, v12.2d
 	ADD $512, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ 624(R3), F6
 	FMOVQ 752(R2), F7
 	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V10.B16
-	WORD $0x4e6cccaa // fmla v10.2d, v5.2d, v12.2d
-	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
-	FMOVQ 640(R3), F5
-	FMOVQ 832(R2), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 32(R3), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e74d584 // fadd v4.2d, v12.2d, v20.2d
-	FMOVQ 656(R3), F5
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	FMOVQ 0(R2), F5
-	WORD $0x4e79e4a7 // fcmeq v7.2d, v5.2d, v25.2d
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
-	FMOVQ 672(R3), F26
-	WORD $0x6e78df5d // fmul v29.2d, v26.2d, v24.2d
-	WORD $0x6ef8e7be // fcmgt v30.2d, v29.2d, v24.2d
-	WORD $0x6e7d1f1e // bsl v30.16b, v24.16b, v29.16b
-	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
-	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
-	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
-	WORD $0x6e78e73b // fcmge v27.2d, v25.2d, v24.2d
-	WORD $0x4e66d7bd // fadd v29.2d, v29.2d, v6.2d
-	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
-	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
-	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
-	WORD $0x6e7ae43a // fcmge v26.2d, v1.2d, v26.2d
-	WORD $0x4eba1f7a // orr v26.16b, v27.16b, v26.16b
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	FMOVQ 416(R3), F18
-	WORD $0x4e671e5a // bic v26.16b, v18.16b, v7.16b
-	FMOVQ 688(R3), F27
-	WORD $0x6ea41f7a // bit v26.16b, v27.16b, v4.16b
-	FMOVQ 704(R3), F4
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
-	FMOVQ 192(R2), F4
-	WORD $0x6ee41cba // bif v26.16b, v5.16b, v4.16b
-	FMOVD F26, 704(R0)
-	WORD $0x4ef1d591 // fsub v17.2d, v12.2d, v17.2d
-	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
-	WORD $0x4e79f63a // fmax v26.2d, v17.2d, v25.2d
-	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
-	WORD $0x6eeb1e9a // bif v26.16b, v20.16b, v11.16b
-	FMOVD F26, 768(R0)
-	WORD $0x6eeb1f82 // bif v2.16b, v28.16b, v11.16b
-	FMOVD F2, 896(R0)
-	FMOVQ 720(R3), F2
-	WORD $0x4e62e79a // fcmeq v26.2d, v28.2d, v2.2d
+	VMOV V6.B16, V19.B16
+	WORD $0x4e6bccb3 // fmla v19.2d, v5.2d, v11.2d
+	WORD $0x6e64e664 // fcmge v4.2d, v19.2d, v4.2d
+	FMOVQ 640(R3), F19
+	FMOVQ 832(R2), F27
+	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
+	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 656(R3), F9
+	WORD $0x4e69e7f3 // fcmeq v19.2d, v31.2d, v9.2d
 	ADD $576, R0, R5
 	VLD1R (R5), [V27.D2]
-	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
-	FMOVQ 736(R3), F17
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x6ef1e431 // fcmgt v17.2d, v1.2d, v17.2d
-	WORD $0x4eb11f51 // orr v17.16b, v26.16b, v17.16b
-	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x6ef9e531 // fcmgt v17.2d, v9.2d, v25.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 752(R3), F26
-	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	FMOVQ 768(R3), F17
-	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
-	FMOVQ 848(R2), F9
-	WORD $0x4ef3d531 // fsub v17.2d, v9.2d, v19.2d
-	WORD $0x4e79f63b // fmax v27.2d, v17.2d, v25.2d
-	WORD $0x4e71e771 // fcmeq v17.2d, v27.2d, v17.2d
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4ee8ce51 // fmls v17.2d, v18.2d, v8.2d
-	WORD $0x6ea71e38 // bit v24.16b, v17.16b, v7.16b
-	FMOVD F24, 960(R0)
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	WORD $0x6ef9e5b1 // fcmgt v17.2d, v13.2d, v25.2d
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e3c1d9d // and v29.16b, v12.16b, v28.16b
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	FMOVQ 672(R3), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	WORD $0x6efde43d // fcmgt v29.2d, v1.2d, v29.2d
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x6ef9e51b // fcmgt v27.2d, v8.2d, v25.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 688(R3), F29
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
+	FMOVQ 704(R3), F27
+	WORD $0x4e68cf70 // fmla v16.2d, v27.2d, v8.2d
+	FMOVQ 848(R2), F8
+	WORD $0x4ef0d51b // fsub v27.2d, v8.2d, v16.2d
+	WORD $0x4e79f77e // fmax v30.2d, v27.2d, v25.2d
+	WORD $0x4ee8d7c9 // fsub v9.2d, v30.2d, v8.2d
+	FMOVQ 288(R2), F8
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x6ef9e5bc // fcmgt v28.2d, v13.2d, v25.2d
 	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	FMOVQ 784(R3), F17
-	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
-	WORD $0x4ef3ce15 // fmls v21.2d, v16.2d, v19.2d
-	WORD $0x6e77dd0d // fmul v13.2d, v8.2d, v23.2d
-	WORD $0x6ef9e5b0 // fcmgt v16.2d, v13.2d, v25.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efa85ad // add v13.2d, v13.2d, v26.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ 800(R3), F16
-	WORD $0x4e6dce16 // fmla v22.2d, v16.2d, v13.2d
-	WORD $0x4ef3cdf6 // fmls v22.2d, v15.2d, v19.2d
-	FMOVQ 1056(R2), F13
-	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
-	FMOVQ 464(R2), F13
-	WORD $0x4ef3cdcd // fmls v13.2d, v14.2d, v19.2d
-	FMOVQ 1040(R2), F14
-	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
-	FMOVQ 1024(R2), F14
-	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
-	FMOVQ 96(R2), F14
-	FMOVQ 208(R2), F15
-	WORD $0x4ef3cdcf // fmls v15.2d, v14.2d, v19.2d
-	FMOVQ 592(R2), F14
-	WORD $0x4ef5cdcf // fmls v15.2d, v14.2d, v21.2d
-	FMOVQ 1008(R2), F14
-	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
-	FMOVQ 560(R2), F14
-	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 272(R2), F14
-	FMOVQ 432(R2), F16
-	WORD $0x4ef3cdd0 // fmls v16.2d, v14.2d, v19.2d
-	FMOVQ 608(R2), F14
-	WORD $0x4ef5cdd0 // fmls v16.2d, v14.2d, v21.2d
-	FMOVQ 640(R2), F14
-	WORD $0x4ef6cdd0 // fmls v16.2d, v14.2d, v22.2d
-	FMOVQ 928(R2), F14
-	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
-	FMOVQ 912(R2), F14
-	WORD $0x4eefcdd0 // fmls v16.2d, v14.2d, v15.2d
-	FMOVQ 304(R2), F14
-	FMOVQ 480(R2), F17
-	WORD $0x4ef3cdd1 // fmls v17.2d, v14.2d, v19.2d
-	FMOVQ 384(R2), F14
-	WORD $0x4ef5cdd1 // fmls v17.2d, v14.2d, v21.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4ef6cdd1 // fmls v17.2d, v14.2d, v22.2d
-	FMOVQ 896(R2), F14
-	WORD $0x4eedcdd1 // fmls v17.2d, v14.2d, v13.2d
-	FMOVQ 880(R2), F14
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	FMOVQ 864(R2), F14
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	FMOVQ 736(R2), F14
-	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
-	FMOVQ 496(R2), F18
-	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
+	WORD $0x4efd85ad // add v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
+	FMOVQ 720(R3), F28
+	WORD $0x4e6dcf95 // fmla v21.2d, v28.2d, v13.2d
+	WORD $0x4ef0ce35 // fmls v21.2d, v17.2d, v16.2d
+	FMOVQ 736(R2), F13
+	WORD $0x4ef5d5b1 // fsub v17.2d, v13.2d, v21.2d
+	WORD $0x4eedd63c // fsub v28.2d, v17.2d, v13.2d
+	FMOVQ 368(R2), F13
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
+	WORD $0x6ef9e6e7 // fcmgt v7.2d, v23.2d, v25.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 736(R3), F23
+	WORD $0x4e67cef8 // fmla v24.2d, v23.2d, v7.2d
+	WORD $0x4ef0cdf8 // fmls v24.2d, v15.2d, v16.2d
+	FMOVQ 1088(R2), F7
+	WORD $0x4ef5ccf8 // fmls v24.2d, v7.2d, v21.2d
+	FMOVQ 720(R2), F7
+	WORD $0x4ef8d4ef // fsub v15.2d, v7.2d, v24.2d
+	WORD $0x4ee7d5f7 // fsub v23.2d, v15.2d, v7.2d
+	FMOVQ 624(R2), F29
+	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x4e7ccdb7 // fmla v23.2d, v13.2d, v28.2d
+	WORD $0x4e69cd17 // fmla v23.2d, v8.2d, v9.2d
+	FMOVQ 752(R3), F8
+	FMOVQ 768(R3), F9
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	WORD $0x6e6bdd25 // fmul v5.2d, v9.2d, v11.2d
+	FMOVQ 784(R3), F8
+	FMOVQ 752(R2), F9
+	WORD $0x4e69cd05 // fmla v5.2d, v8.2d, v9.2d
+	WORD $0x6e77e4a5 // fcmge v5.2d, v5.2d, v23.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4effd445 // fsub v5.2d, v2.2d, v31.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 32(R3), F8
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4e74d564 // fadd v4.2d, v11.2d, v20.2d
+	FMOVQ 800(R3), F5
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
+	FMOVQ 0(R2), F5
+	WORD $0x4e79e4a9 // fcmeq v9.2d, v5.2d, v25.2d
+	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	FMOVQ 816(R3), F23
+	WORD $0x6e76defc // fmul v28.2d, v23.2d, v22.2d
+	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
+	WORD $0x6e7c1edd // bsl v29.16b, v22.16b, v28.16b
+	WORD $0x4efdd75a // fsub v26.2d, v26.2d, v29.2d
+	WORD $0x4e72d752 // fadd v18.2d, v26.2d, v18.2d
+	WORD $0x6e6be652 // fcmge v18.2d, v18.2d, v11.2d
+	WORD $0x6e76e73a // fcmge v26.2d, v25.2d, v22.2d
+	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
+	WORD $0x6e61e79c // fcmge v28.2d, v28.2d, v1.2d
+	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	WORD $0x6e77e437 // fcmge v23.2d, v1.2d, v23.2d
+	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	FMOVQ 416(R3), F18
+	WORD $0x4e6d1e57 // bic v23.16b, v18.16b, v13.16b
+	FMOVQ 832(R3), F26
+	WORD $0x6ea41f57 // bit v23.16b, v26.16b, v4.16b
+	FMOVQ 848(R3), F4
+	WORD $0x6ea31c97 // bit v23.16b, v4.16b, v3.16b
+	FMOVQ 192(R2), F4
+	WORD $0x6ee41cb7 // bif v23.16b, v5.16b, v4.16b
+	FMOVD F23, 704(R0)
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	WORD $0x4e79f58c // fmax v12.2d, v12.2d, v25.2d
+	WORD $0x6ee91d6c // bif v12.16b, v11.16b, v9.16b
+	WORD $0x6eea1e8c // bif v12.16b, v20.16b, v10.16b
+	FMOVD F12, 768(R0)
+	WORD $0x6eaa1c5f // bit v31.16b, v2.16b, v10.16b
+	FMOVD F31, 896(R0)
+	WORD $0x4e7be7c2 // fcmeq v2.2d, v30.2d, v27.2d
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
+	WORD $0x6ead1c56 // bit v22.16b, v2.16b, v13.16b
+	FMOVD F22, 960(R0)
+	FMOVQ 464(R2), F2
+	WORD $0x4ef0cdc2 // fmls v2.2d, v14.2d, v16.2d
+	FMOVQ 1072(R2), F12
+	WORD $0x4ef5cd82 // fmls v2.2d, v12.2d, v21.2d
+	FMOVQ 1056(R2), F12
+	WORD $0x4ef8cd82 // fmls v2.2d, v12.2d, v24.2d
+	FMOVQ 96(R2), F12
+	FMOVQ 208(R2), F14
+	WORD $0x4ef0cd8e // fmls v14.2d, v12.2d, v16.2d
+	FMOVQ 592(R2), F12
+	WORD $0x4ef5cd8e // fmls v14.2d, v12.2d, v21.2d
+	FMOVQ 1040(R2), F12
+	WORD $0x4ef8cd8e // fmls v14.2d, v12.2d, v24.2d
+	FMOVQ 560(R2), F12
+	WORD $0x4ee2cd8e // fmls v14.2d, v12.2d, v2.2d
+	FMOVQ 272(R2), F12
+	FMOVQ 432(R2), F18
+	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
+	FMOVQ 608(R2), F12
+	WORD $0x4ef5cd92 // fmls v18.2d, v12.2d, v21.2d
+	FMOVQ 640(R2), F12
+	WORD $0x4ef8cd92 // fmls v18.2d, v12.2d, v24.2d
+	FMOVQ 928(R2), F12
+	WORD $0x4ee2cd92 // fmls v18.2d, v12.2d, v2.2d
+	FMOVQ 912(R2), F12
+	WORD $0x4eeecd92 // fmls v18.2d, v12.2d, v14.2d
+	FMOVQ 1120(R2), F12
+	FMOVQ 480(R2), F22
+	WORD $0x4ef0cd96 // fmls v22.2d, v12.2d, v16.2d
+	FMOVQ 1024(R2), F12
+	WORD $0x4ef5cd96 // fmls v22.2d, v12.2d, v21.2d
+	FMOVQ 384(R2), F12
+	WORD $0x4ef8cd96 // fmls v22.2d, v12.2d, v24.2d
+	FMOVQ 896(R2), F12
+	WORD $0x4ee2cd96 // fmls v22.2d, v12.2d, v2.2d
+	FMOVQ 880(R2), F12
+	WORD $0x4eeecd96 // fmls v22.2d, v12.2d, v14.2d
+	FMOVQ 864(R2), F12
+	WORD $0x4ef2cd96 // fmls v22.2d, v12.2d, v18.2d
+	FMOVQ 704(R2), F12
+	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
+	FMOVQ 496(R2), F21
+	WORD $0x6ea91e15 // bit v21.16b, v16.16b, v9.16b
 	ADD $1664, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6eab1e53 // bit v19.16b, v18.16b, v11.16b
-	FMOVD F19, 1664(R0)
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
-	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
-	WORD $0x6ea71e2e // bit v14.16b, v17.16b, v7.16b
-	FMOVD F14, 256(R0)
-	FMOVQ 720(R2), F14
-	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	FMOVQ 512(R2), F17
-	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	VLD1R (R5), [V22.D2]
+	WORD $0x6eaa1eb6 // bit v22.16b, v21.16b, v10.16b
+	FMOVD F22, 1664(R0)
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x6ea31e0c // bit v12.16b, v16.16b, v3.16b
+	FMOVD F12, 256(R0)
+	FMOVQ 688(R2), F12
+	WORD $0x4ef2d58d // fsub v13.2d, v12.2d, v18.2d
+	FMOVQ 512(R2), F16
+	WORD $0x6ea91db0 // bit v16.16b, v13.16b, v9.16b
 	ADD $1728, R0, R5
 	VLD1R (R5), [V18.D2]
-	WORD $0x6eab1e32 // bit v18.16b, v17.16b, v11.16b
+	WORD $0x6eaa1e12 // bit v18.16b, v16.16b, v10.16b
 	FMOVD F18, 1728(R0)
-	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
-	FMOVD F14, 320(R0)
-	FMOVQ 704(R2), F14
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	FMOVQ 288(R2), F16
-	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
+	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
+	FMOVD F12, 320(R0)
+	FMOVQ 672(R2), F12
+	WORD $0x4eeed58d // fsub v13.2d, v12.2d, v14.2d
+	FMOVQ 304(R2), F14
+	WORD $0x6ea91dae // bit v14.16b, v13.16b, v9.16b
 	ADD $1792, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eab1e11 // bit v17.16b, v16.16b, v11.16b
-	FMOVD F17, 1792(R0)
-	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
-	FMOVD F14, 384(R0)
-	FMOVQ 688(R2), F14
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	FMOVQ 400(R2), F15
-	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eaa1dd0 // bit v16.16b, v14.16b, v10.16b
+	FMOVD F16, 1792(R0)
+	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
+	FMOVD F12, 384(R0)
+	FMOVQ 656(R2), F12
+	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
+	FMOVQ 400(R2), F13
+	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
 	ADD $1856, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVD F16, 1856(R0)
-	WORD $0x6ea71dae // bit v14.16b, v13.16b, v7.16b
-	FMOVD F14, 448(R0)
-	FMOVQ 672(R2), F13
-	WORD $0x4ef6d5ae // fsub v14.2d, v13.2d, v22.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	VLD1R (R5), [V14.D2]
+	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
+	FMOVD F14, 1856(R0)
+	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
+	FMOVD F12, 448(R0)
+	VMOV V7.B16, V2.B16
+	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVD F16, 1472(R0)
-	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
-	FMOVD F13, 64(R0)
-	FMOVQ 656(R2), F13
-	WORD $0x4ef5d5ae // fsub v14.2d, v13.2d, v21.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6eaa1c4c // bit v12.16b, v2.16b, v10.16b
+	FMOVD F12, 1472(R0)
+	WORD $0x6ea31de7 // bit v7.16b, v15.16b, v3.16b
+	FMOVD F7, 64(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ea91e22 // bit v2.16b, v17.16b, v9.16b
 	ADD $1536, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eab1df0 // bit v16.16b, v15.16b, v11.16b
-	FMOVD F16, 1536(R0)
-	WORD $0x6ea71dcd // bit v13.16b, v14.16b, v7.16b
-	FMOVD F13, 128(R0)
-	WORD $0x6e691f63 // bsl v3.16b, v27.16b, v9.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6eab1c6d // bit v13.16b, v3.16b, v11.16b
-	FMOVD F13, 1600(R0)
-	WORD $0x6ea71f69 // bit v9.16b, v27.16b, v7.16b
-	FMOVD F9, 192(R0)
-	WORD $0x4e2a1d63 // and v3.16b, v11.16b, v10.16b
-	ADD $1088, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
-	FMOVD F7, 1088(R0)
-	ADD $1152, R0, R5
+	WORD $0x6eaa1c47 // bit v7.16b, v2.16b, v10.16b
+	FMOVD F7, 1536(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ee31c51 // bif v17.16b, v2.16b, v3.16b
+	FMOVD F17, 128(R0)
+	FMOVQ 848(R2), F2
+	WORD $0x6e621fc9 // bsl v9.16b, v30.16b, v2.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	FMOVD F7, 1600(R0)
+	WORD $0x6ea31fc2 // bit v2.16b, v30.16b, v3.16b
+	FMOVD F2, 192(R0)
+	WORD $0x4e281d42 // and v2.16b, v10.16b, v8.16b
+	ADD $1088, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
-	FMOVD F3, 1152(R0)
+	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
+	FMOVD F3, 1088(R0)
+	ADD $1152, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
+	FMOVD F2, 1152(R0)
 	ADD $1216, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
 	FMOVD F1, 1216(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
@@ -4299,16 +4352,17 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	FMOVD F0, 9920(R0)
-	WORD $0x4eecd680 // fsub v0.2d, v20.2d, v12.2d
+	WORD $0x4eebd680 // fsub v0.2d, v20.2d, v11.2d
 	FMOVQ 160(R2), F1
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ 656(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $9984, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVD F0, 9984(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 9984(R0)
 	ADD $10048, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	WORD $0x6ea41e60 // bit v0.16b, v19.16b, v4.16b
 	FMOVD F0, 10048(R0)
 	RET
 
@@ -4333,1206 +4387,1212 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3200(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 3200(R0)
+	FMOVQ 9920(R0), F10
+	FMOVQ 32(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 3200(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 3200(R0)
 	FMOVQ 8256(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 3264(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 3264(R0)
-	FMOVQ 8960(R0), F10
-	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	FMOVQ 3328(R0), F12
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 3328(R0)
-	FMOVQ 9728(R0), F11
-	WORD $0x4e281d6c // and v12.16b, v11.16b, v8.16b
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
-	FMOVQ 3392(R0), F13
-	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
-	FMOVQ F13, 3392(R0)
-	FMOVQ 448(R0), F12
-	FMOVQ 9536(R0), F13
-	FMOVQ 8192(R0), F14
-	FMOVQ 2688(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	FMOVQ 32(R3), F18
-	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 9600(R0), F19
-	WORD $0x4ef1cdb3 // fmls v19.2d, v13.2d, v17.2d
-	FMOVQ 8832(R0), F20
-	FMOVQ 8896(R0), F21
-	WORD $0x4ef1ce95 // fmls v21.2d, v20.2d, v17.2d
-	WORD $0x6e67de36 // fmul v22.2d, v17.2d, v7.2d
-	VMOV V9.B16, V23.B16
-	WORD $0x4e76ce37 // fmla v23.2d, v17.2d, v22.2d
-	FMOVQ 448(R3), F22
-	VMOV V16.B16, V24.B16
-	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
-	FMOVQ 464(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	FMOVQ 2752(R0), F26
-	WORD $0x4e7ad529 // fadd v9.2d, v9.2d, v26.2d
-	WORD $0x4ef1cdc9 // fmls v9.2d, v14.2d, v17.2d
-	WORD $0x6ef8e52e // fcmgt v14.2d, v9.2d, v24.2d
-	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x6e69deae // fmul v14.2d, v21.2d, v9.2d
-	WORD $0x6e6fde98 // fmul v24.2d, v20.2d, v15.2d
-	FMOVQ 9664(R0), F26
-	WORD $0x4ef8cdba // fmls v26.2d, v13.2d, v24.2d
-	WORD $0x4eeece7a // fmls v26.2d, v19.2d, v14.2d
-	WORD $0x6e77dddb // fmul v27.2d, v14.2d, v23.2d
-	WORD $0x6e67df1c // fmul v28.2d, v24.2d, v7.2d
-	VMOV V10.B16, V29.B16
-	WORD $0x4e7ccf1d // fmla v29.2d, v24.2d, v28.2d
-	WORD $0x4e7bcddd // fmla v29.2d, v14.2d, v27.2d
-	VMOV V16.B16, V27.B16
-	WORD $0x4e6acedb // fmla v27.2d, v22.2d, v10.2d
-	WORD $0x4e7dcf3b // fmla v27.2d, v25.2d, v29.2d
-	FMOVQ 2816(R0), F28
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	WORD $0x4ef8ce8a // fmls v10.2d, v20.2d, v24.2d
-	WORD $0x4eeeceaa // fmls v10.2d, v21.2d, v14.2d
-	WORD $0x6efbe554 // fcmgt v20.2d, v10.2d, v27.2d
-	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
-	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
-	WORD $0x6e6adf54 // fmul v20.2d, v26.2d, v10.2d
-	FMOVQ 4544(R0), F21
-	FMOVQ 4608(R0), F27
-	WORD $0x4ef5ce3b // fmls v27.2d, v17.2d, v21.2d
-	FMOVQ 4672(R0), F28
-	WORD $0x4ef5cf1c // fmls v28.2d, v24.2d, v21.2d
-	WORD $0x4efbcddc // fmls v28.2d, v14.2d, v27.2d
-	WORD $0x6e69de7e // fmul v30.2d, v19.2d, v9.2d
-	WORD $0x6e6fddbf // fmul v31.2d, v13.2d, v15.2d
-	FMOVQ 4736(R0), F1
-	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
-	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
-	WORD $0x4efcce81 // fmls v1.2d, v20.2d, v28.2d
-	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
-	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
-	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
-	VMOV V11.B16, V4.B16
-	WORD $0x4e67cfe4 // fmla v4.2d, v31.2d, v7.2d
-	WORD $0x4e77cfc4 // fmla v4.2d, v30.2d, v23.2d
-	WORD $0x4e7dce84 // fmla v4.2d, v20.2d, v29.2d
-	VMOV V16.B16, V7.B16
-	WORD $0x4e6bcec7 // fmla v7.2d, v22.2d, v11.2d
-	WORD $0x4e64cf27 // fmla v7.2d, v25.2d, v4.2d
-	FMOVQ 2880(R0), F4
-	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
-	WORD $0x4effcda4 // fmls v4.2d, v13.2d, v31.2d
-	WORD $0x4efece64 // fmls v4.2d, v19.2d, v30.2d
-	WORD $0x4ef4cf44 // fmls v4.2d, v26.2d, v20.2d
-	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
-	WORD $0x6e64fe44 // fdiv v4.2d, v18.2d, v4.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e64dc27 // fmul v7.2d, v1.2d, v4.2d
-	WORD $0x4ee7d58b // fsub v11.2d, v12.2d, v7.2d
-	FMOVQ 5376(R0), F13
-	FMOVQ 384(R0), F19
-	WORD $0x6e6adf96 // fmul v22.2d, v28.2d, v10.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x4ee7ce97 // fmls v23.2d, v20.2d, v7.2d
-	WORD $0x4ef7d679 // fsub v25.2d, v19.2d, v23.2d
-	FMOVQ 5312(R0), F26
-	FMOVQ 256(R0), F29
-	WORD $0x6e69df70 // fmul v16.2d, v27.2d, v9.2d
-	VMOV V16.B16, V18.B16
-	WORD $0x4ee7cfd2 // fmls v18.2d, v30.2d, v7.2d
-	WORD $0x4ef7cdd2 // fmls v18.2d, v14.2d, v23.2d
-	WORD $0x6e6fdea8 // fmul v8.2d, v21.2d, v15.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 3264(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 3264(R0)
+	FMOVQ 8960(R0), F13
+	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	FMOVQ 3328(R0), F15
+	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
+	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
+	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
+	FMOVQ F15, 3328(R0)
+	FMOVQ 9728(R0), F14
+	WORD $0x4e281dcf // and v15.16b, v14.16b, v8.16b
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
+	FMOVQ 3392(R0), F16
+	WORD $0x4e301d91 // and v17.16b, v12.16b, v16.16b
+	WORD $0x4e71f5ef // fmax v15.2d, v15.2d, v17.2d
+	WORD $0x6ea61df0 // bit v16.16b, v15.16b, v6.16b
+	FMOVQ F16, 3392(R0)
+	FMOVQ 448(R0), F15
+	FMOVQ 9536(R0), F16
+	FMOVQ 8192(R0), F17
+	FMOVQ 2688(R0), F18
+	WORD $0x4e72d4f2 // fadd v18.2d, v7.2d, v18.2d
+	FMOVQ 432(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e72de34 // fmul v20.2d, v17.2d, v18.2d
+	FMOVQ 9600(R0), F21
+	WORD $0x4ef4ce15 // fmls v21.2d, v16.2d, v20.2d
+	FMOVQ 8832(R0), F22
+	FMOVQ 8896(R0), F23
+	WORD $0x4ef4ced7 // fmls v23.2d, v22.2d, v20.2d
+	WORD $0x6e67de98 // fmul v24.2d, v20.2d, v7.2d
+	VMOV V9.B16, V25.B16
+	WORD $0x4e78ce99 // fmla v25.2d, v20.2d, v24.2d
+	FMOVQ 448(R3), F24
+	VMOV V19.B16, V26.B16
+	WORD $0x4e69cf1a // fmla v26.2d, v24.2d, v9.2d
+	FMOVQ 464(R3), F27
+	WORD $0x4e79cf7a // fmla v26.2d, v27.2d, v25.2d
+	FMOVQ 2752(R0), F28
+	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
+	WORD $0x4ef4ce29 // fmls v9.2d, v17.2d, v20.2d
+	WORD $0x6efae531 // fcmgt v17.2d, v9.2d, v26.2d
+	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	WORD $0x6e69def1 // fmul v17.2d, v23.2d, v9.2d
+	WORD $0x6e72deda // fmul v26.2d, v22.2d, v18.2d
+	FMOVQ 9664(R0), F28
+	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
+	WORD $0x4ef1cebc // fmls v28.2d, v21.2d, v17.2d
+	WORD $0x6e79de3d // fmul v29.2d, v17.2d, v25.2d
+	WORD $0x6e67df5e // fmul v30.2d, v26.2d, v7.2d
+	VMOV V13.B16, V31.B16
+	WORD $0x4e7ecf5f // fmla v31.2d, v26.2d, v30.2d
+	WORD $0x4e7dce3f // fmla v31.2d, v17.2d, v29.2d
+	VMOV V19.B16, V29.B16
+	WORD $0x4e6dcf1d // fmla v29.2d, v24.2d, v13.2d
+	WORD $0x4e7fcf7d // fmla v29.2d, v27.2d, v31.2d
+	FMOVQ 2816(R0), F30
+	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
+	WORD $0x4efacecd // fmls v13.2d, v22.2d, v26.2d
+	WORD $0x4ef1ceed // fmls v13.2d, v23.2d, v17.2d
+	WORD $0x6efde5b6 // fcmgt v22.2d, v13.2d, v29.2d
+	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x6e6ddf96 // fmul v22.2d, v28.2d, v13.2d
+	FMOVQ 4544(R0), F23
+	FMOVQ 4608(R0), F29
+	WORD $0x4ef7ce9d // fmls v29.2d, v20.2d, v23.2d
+	FMOVQ 4672(R0), F30
+	WORD $0x4ef7cf5e // fmls v30.2d, v26.2d, v23.2d
+	WORD $0x4efdce3e // fmls v30.2d, v17.2d, v29.2d
+	WORD $0x6e69dea1 // fmul v1.2d, v21.2d, v9.2d
+	WORD $0x6e72de04 // fmul v4.2d, v16.2d, v18.2d
+	FMOVQ 4736(R0), F8
+	WORD $0x4ef7cc88 // fmls v8.2d, v4.2d, v23.2d
+	WORD $0x4efdcc28 // fmls v8.2d, v1.2d, v29.2d
+	WORD $0x4efecec8 // fmls v8.2d, v22.2d, v30.2d
+	WORD $0x6e7fdedf // fmul v31.2d, v22.2d, v31.2d
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e67cc8b // fmla v11.2d, v4.2d, v7.2d
+	WORD $0x4e79cc2b // fmla v11.2d, v1.2d, v25.2d
+	WORD $0x4e7fcecb // fmla v11.2d, v22.2d, v31.2d
+	VMOV V19.B16, V7.B16
+	WORD $0x4e6ecf07 // fmla v7.2d, v24.2d, v14.2d
+	WORD $0x4e6bcf67 // fmla v7.2d, v27.2d, v11.2d
+	FMOVQ 2880(R0), F11
+	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
+	WORD $0x4ee4ce0b // fmls v11.2d, v16.2d, v4.2d
+	WORD $0x4ee1ceab // fmls v11.2d, v21.2d, v1.2d
+	WORD $0x4ef6cf8b // fmls v11.2d, v28.2d, v22.2d
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	FMOVQ 32(R3), F14
+	WORD $0x6e6bfdcb // fdiv v11.2d, v14.2d, v11.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
+	WORD $0x4eebd5f0 // fsub v16.2d, v15.2d, v11.2d
+	FMOVQ 5376(R0), F21
+	FMOVQ 384(R0), F24
+	WORD $0x6e6ddfd9 // fmul v25.2d, v30.2d, v13.2d
+	VMOV V25.B16, V27.B16
+	WORD $0x4eebcedb // fmls v27.2d, v22.2d, v11.2d
+	WORD $0x4efbd71c // fsub v28.2d, v24.2d, v27.2d
+	FMOVQ 5312(R0), F31
+	FMOVQ 256(R0), F19
+	WORD $0x6e69dfae // fmul v14.2d, v29.2d, v9.2d
 	FMOVQ F0, 0(R2)
-	VMOV V8.B16, V0.B16
-	WORD $0x4ee7cfe0 // fmls v0.2d, v31.2d, v7.2d
-	WORD $0x4ef7cf00 // fmls v0.2d, v24.2d, v23.2d
-	WORD $0x4ef2ce20 // fmls v0.2d, v17.2d, v18.2d
-	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
-	FMOVQ 0(R3), F23
-	FMOVQ F12, 16(R2)
-	WORD $0x6e60deec // fmul v12.2d, v23.2d, v0.2d
-	FMOVQ 5184(R0), F23
-	FMOVQ F19, 32(R2)
-	FMOVQ 320(R0), F19
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	VMOV V14.B16, V0.B16
+	WORD $0x4eebcc20 // fmls v0.2d, v1.2d, v11.2d
+	WORD $0x4efbce20 // fmls v0.2d, v17.2d, v27.2d
+	FMOVQ F15, 16(R2)
+	WORD $0x6e72deef // fmul v15.2d, v23.2d, v18.2d
+	FMOVQ F24, 32(R2)
+	VMOV V15.B16, V24.B16
+	WORD $0x4eebcc98 // fmls v24.2d, v4.2d, v11.2d
+	WORD $0x4efbcf58 // fmls v24.2d, v26.2d, v27.2d
+	WORD $0x4ee0ce98 // fmls v24.2d, v20.2d, v0.2d
+	WORD $0x4ef8d678 // fsub v24.2d, v19.2d, v24.2d
+	FMOVQ 0(R3), F27
 	FMOVQ F19, 48(R2)
-	FMOVQ 0(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	FMOVQ F18, 64(R2)
-	FMOVQ 5248(R0), F18
-	FMOVQ F0, 80(R2)
-	WORD $0x6e72de60 // fmul v0.2d, v19.2d, v18.2d
-	WORD $0x4ef7cd80 // fmls v0.2d, v12.2d, v23.2d
-	WORD $0x4e7acf20 // fmla v0.2d, v25.2d, v26.2d
-	WORD $0x4e6dcd60 // fmla v0.2d, v11.2d, v13.2d
-	FMOVQ 5120(R0), F13
-	FMOVQ F29, 96(R2)
-	FMOVQ 4992(R0), F29
-	FMOVQ F5, 112(R2)
-	FMOVQ 5056(R0), F5
-	FMOVQ F2, 128(R2)
-	WORD $0x6e65de62 // fmul v2.2d, v19.2d, v5.2d
-	WORD $0x4efdcd82 // fmls v2.2d, v12.2d, v29.2d
-	WORD $0x4e6dcf22 // fmla v2.2d, v25.2d, v13.2d
-	WORD $0x4e7acd62 // fmla v2.2d, v11.2d, v26.2d
-	FMOVQ 4800(R0), F13
-	FMOVQ 4864(R0), F26
-	FMOVQ F7, 144(R2)
-	WORD $0x6e7ade67 // fmul v7.2d, v19.2d, v26.2d
-	WORD $0x4eedcd87 // fmls v7.2d, v12.2d, v13.2d
-	WORD $0x4e7dcf27 // fmla v7.2d, v25.2d, v29.2d
-	WORD $0x4e77cd67 // fmla v7.2d, v11.2d, v23.2d
-	FMOVQ 4928(R0), F13
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x4efacd8d // fmls v13.2d, v12.2d, v26.2d
-	WORD $0x4e65cf2d // fmla v13.2d, v25.2d, v5.2d
-	WORD $0x4e72cd6d // fmla v13.2d, v11.2d, v18.2d
-	WORD $0x6e6dde65 // fmul v5.2d, v19.2d, v13.2d
-	WORD $0x4ee7cd85 // fmls v5.2d, v12.2d, v7.2d
-	WORD $0x4e62cf25 // fmla v5.2d, v25.2d, v2.2d
-	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4e201ca2 // and v2.16b, v5.16b, v0.16b
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	FMOVQ 9920(R0), F7
-	FMOVQ 32(R3), F13
-	WORD $0x4e6de4f2 // fcmeq v18.2d, v7.2d, v13.2d
-	FMOVQ 3008(R0), F23
-	FMOVQ 80(R3), F26
-	WORD $0x6eb21efa // bit v26.16b, v23.16b, v18.16b
-	WORD $0x4e7af442 // fmax v2.2d, v2.2d, v26.2d
-	VMOV V23.B16, V26.B16
-	WORD $0x6ea61c5a // bit v26.16b, v2.16b, v6.16b
-	FMOVQ F26, 3008(R0)
-	FMOVQ 5696(R0), F29
-	FMOVQ 6016(R0), F13
-	WORD $0x6e6ddd60 // fmul v0.2d, v11.2d, v13.2d
-	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
-	FMOVQ 6080(R0), F29
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x4eedcf3d // fmls v29.2d, v25.2d, v13.2d
-	WORD $0x6e7ddd6d // fmul v13.2d, v11.2d, v29.2d
-	WORD $0x4ee0cf2d // fmls v13.2d, v25.2d, v0.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4e201dbd // and v29.16b, v13.16b, v0.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
-	FMOVQ 3072(R0), F0
-	FMOVQ F26, 160(R2)
-	FMOVQ 80(R3), F26
-	WORD $0x6eb21c1a // bit v26.16b, v0.16b, v18.16b
-	WORD $0x4e7af7ba // fmax v26.2d, v29.2d, v26.2d
-	VMOV V0.B16, V29.B16
-	WORD $0x6ea61f5d // bit v29.16b, v26.16b, v6.16b
-	FMOVQ F29, 3072(R0)
-	FMOVQ F29, 176(R2)
-	FMOVQ 7040(R0), F29
-	FMOVQ F7, 192(R2)
-	FMOVQ 6976(R0), F7
-	FMOVQ F22, 208(R2)
-	WORD $0x6e67df36 // fmul v22.2d, v25.2d, v7.2d
-	WORD $0x4e7dcd76 // fmla v22.2d, v11.2d, v29.2d
-	FMOVQ 6528(R0), F29
-	WORD $0x6e7ddf3d // fmul v29.2d, v25.2d, v29.2d
-	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
-	WORD $0x6e7ddf27 // fmul v7.2d, v25.2d, v29.2d
-	WORD $0x4e76cd67 // fmla v7.2d, v11.2d, v22.2d
-	FMOVQ 48(R3), F22
-	WORD $0x4e361cfd // and v29.16b, v7.16b, v22.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x4e361fbd // and v29.16b, v29.16b, v22.16b
-	FMOVQ 3136(R0), F22
-	FMOVQ F16, 224(R2)
-	FMOVQ 80(R3), F16
-	WORD $0x6eb21ed0 // bit v16.16b, v22.16b, v18.16b
-	WORD $0x4e70f7b0 // fmax v16.2d, v29.2d, v16.2d
-	VMOV V22.B16, V29.B16
-	WORD $0x6ea61e1d // bit v29.16b, v16.16b, v6.16b
-	FMOVQ F29, 3136(R0)
-	FMOVQ F29, 240(R2)
-	FMOVQ 7296(R0), F29
-	FMOVQ F8, 256(R2)
-	FMOVQ 7232(R0), F8
+	WORD $0x6e78df73 // fmul v19.2d, v27.2d, v24.2d
+	FMOVQ 5184(R0), F27
+	FMOVQ F24, 64(R2)
+	FMOVQ 320(R0), F24
+	WORD $0x4ee0d700 // fsub v0.2d, v24.2d, v0.2d
+	FMOVQ F24, 80(R2)
+	FMOVQ 0(R3), F24
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	FMOVQ F0, 96(R2)
+	FMOVQ 5248(R0), F0
+	FMOVQ F10, 112(R2)
+	WORD $0x6e60df0a // fmul v10.2d, v24.2d, v0.2d
+	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
+	WORD $0x4e7fcf8a // fmla v10.2d, v28.2d, v31.2d
+	WORD $0x4e75ce0a // fmla v10.2d, v16.2d, v21.2d
+	FMOVQ 5120(R0), F21
+	FMOVQ F5, 128(R2)
+	FMOVQ 4992(R0), F5
+	FMOVQ F2, 144(R2)
+	FMOVQ 5056(R0), F2
+	FMOVQ F11, 160(R2)
+	WORD $0x6e62df0b // fmul v11.2d, v24.2d, v2.2d
+	WORD $0x4ee5ce6b // fmls v11.2d, v19.2d, v5.2d
+	WORD $0x4e75cf8b // fmla v11.2d, v28.2d, v21.2d
+	WORD $0x4e7fce0b // fmla v11.2d, v16.2d, v31.2d
+	FMOVQ 4800(R0), F21
+	FMOVQ 4864(R0), F31
+	FMOVQ F25, 176(R2)
+	WORD $0x6e7fdf19 // fmul v25.2d, v24.2d, v31.2d
+	WORD $0x4ef5ce79 // fmls v25.2d, v19.2d, v21.2d
+	WORD $0x4e65cf99 // fmla v25.2d, v28.2d, v5.2d
+	WORD $0x4e7bce19 // fmla v25.2d, v16.2d, v27.2d
+	FMOVQ 4928(R0), F5
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	WORD $0x4effce65 // fmls v5.2d, v19.2d, v31.2d
+	WORD $0x4e62cf85 // fmla v5.2d, v28.2d, v2.2d
+	WORD $0x4e60ce05 // fmla v5.2d, v16.2d, v0.2d
+	WORD $0x6e65df00 // fmul v0.2d, v24.2d, v5.2d
+	WORD $0x4ef9ce60 // fmls v0.2d, v19.2d, v25.2d
+	WORD $0x4e6bcf80 // fmla v0.2d, v28.2d, v11.2d
+	WORD $0x4e6ace00 // fmla v0.2d, v16.2d, v10.2d
+	FMOVQ 48(R3), F2
+	WORD $0x4e221c05 // and v5.16b, v0.16b, v2.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 3008(R0), F10
+	FMOVQ 80(R3), F11
+	WORD $0x6eac1d4b // bit v11.16b, v10.16b, v12.16b
+	WORD $0x4e6bf4a5 // fmax v5.2d, v5.2d, v11.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x6ea61cab // bit v11.16b, v5.16b, v6.16b
+	FMOVQ F11, 3008(R0)
+	FMOVQ 5696(R0), F21
+	FMOVQ 6016(R0), F25
+	WORD $0x6e79de1b // fmul v27.2d, v16.2d, v25.2d
+	WORD $0x4ef5cf9b // fmls v27.2d, v28.2d, v21.2d
+	FMOVQ 6080(R0), F21
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x4ef9cf95 // fmls v21.2d, v28.2d, v25.2d
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x4efbcf95 // fmls v21.2d, v28.2d, v27.2d
+	WORD $0x4e221eb9 // and v25.16b, v21.16b, v2.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	FMOVQ 3072(R0), F27
+	FMOVQ 80(R3), F31
+	WORD $0x6eac1f7f // bit v31.16b, v27.16b, v12.16b
+	WORD $0x4e7ff739 // fmax v25.2d, v25.2d, v31.2d
+	VMOV V27.B16, V31.B16
+	WORD $0x6ea61f3f // bit v31.16b, v25.16b, v6.16b
+	FMOVQ F31, 3072(R0)
+	FMOVQ 7040(R0), F2
+	FMOVQ F31, 192(R2)
+	FMOVQ 6976(R0), F31
+	FMOVQ F11, 208(R2)
+	WORD $0x6e7fdf8b // fmul v11.2d, v28.2d, v31.2d
+	WORD $0x4e62ce0b // fmla v11.2d, v16.2d, v2.2d
+	FMOVQ 6528(R0), F2
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x4e7fce02 // fmla v2.2d, v16.2d, v31.2d
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x4e6bce02 // fmla v2.2d, v16.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1c5f // and v31.16b, v2.16b, v11.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	WORD $0x4e2b1fff // and v31.16b, v31.16b, v11.16b
+	FMOVQ 3136(R0), F11
+	FMOVQ F14, 224(R2)
+	FMOVQ 80(R3), F14
+	WORD $0x6eac1d6e // bit v14.16b, v11.16b, v12.16b
+	WORD $0x4e6ef7ee // fmax v14.2d, v31.2d, v14.2d
+	VMOV V11.B16, V31.B16
+	WORD $0x6ea61ddf // bit v31.16b, v14.16b, v6.16b
+	FMOVQ F31, 3136(R0)
+	FMOVQ F31, 240(R2)
+	FMOVQ 7296(R0), F31
+	FMOVQ F15, 256(R2)
+	FMOVQ 7232(R0), F15
 	FMOVQ F3, 272(R2)
 	FMOVQ 7104(R0), F3
-	FMOVQ F5, 288(R2)
-	FMOVQ 7168(R0), F5
-	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
-	WORD $0x4ee3cd85 // fmls v5.2d, v12.2d, v3.2d
-	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
-	WORD $0x4e7dcd65 // fmla v5.2d, v11.2d, v29.2d
+	FMOVQ F0, 288(R2)
+	FMOVQ 7168(R0), F0
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	WORD $0x4ee3ce60 // fmls v0.2d, v19.2d, v3.2d
+	WORD $0x4e6fcf80 // fmla v0.2d, v28.2d, v15.2d
+	WORD $0x4e7fce00 // fmla v0.2d, v16.2d, v31.2d
 	FMOVQ 7872(R0), F3
-	FMOVQ 7808(R0), F8
-	FMOVQ 7680(R0), F29
-	FMOVQ F13, 304(R2)
-	FMOVQ 7744(R0), F13
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
-	WORD $0x4e68cf2d // fmla v13.2d, v25.2d, v8.2d
-	WORD $0x4e63cd6d // fmla v13.2d, v11.2d, v3.2d
-	WORD $0x4ef1ccad // fmls v13.2d, v5.2d, v17.2d
+	FMOVQ 7808(R0), F15
+	FMOVQ 7680(R0), F31
+	FMOVQ F21, 304(R2)
+	FMOVQ 7744(R0), F21
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	WORD $0x4effce75 // fmls v21.2d, v19.2d, v31.2d
+	WORD $0x4e6fcf95 // fmla v21.2d, v28.2d, v15.2d
+	WORD $0x4e63ce15 // fmla v21.2d, v16.2d, v3.2d
+	WORD $0x4ef4cc15 // fmls v21.2d, v0.2d, v20.2d
 	FMOVQ 8512(R0), F3
-	FMOVQ 8448(R0), F8
-	FMOVQ 8320(R0), F29
-	FMOVQ F23, 320(R2)
-	FMOVQ 8384(R0), F23
-	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
-	WORD $0x4efdcd97 // fmls v23.2d, v12.2d, v29.2d
-	WORD $0x4e68cf37 // fmla v23.2d, v25.2d, v8.2d
-	WORD $0x4e63cd77 // fmla v23.2d, v11.2d, v3.2d
-	WORD $0x4ef8ccb7 // fmls v23.2d, v5.2d, v24.2d
-	WORD $0x4eeecdb7 // fmls v23.2d, v13.2d, v14.2d
+	FMOVQ 8448(R0), F15
+	FMOVQ 8320(R0), F31
+	FMOVQ F10, 320(R2)
+	FMOVQ 8384(R0), F10
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	WORD $0x4effce6a // fmls v10.2d, v19.2d, v31.2d
+	WORD $0x4e6fcf8a // fmla v10.2d, v28.2d, v15.2d
+	WORD $0x4e63ce0a // fmla v10.2d, v16.2d, v3.2d
+	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
+	WORD $0x4ef1ceaa // fmls v10.2d, v21.2d, v17.2d
 	FMOVQ 9216(R0), F3
-	FMOVQ 9152(R0), F8
-	FMOVQ 9024(R0), F29
-	FMOVQ F0, 336(R2)
-	FMOVQ 9088(R0), F0
-	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
-	WORD $0x4efdcd80 // fmls v0.2d, v12.2d, v29.2d
-	WORD $0x4e68cf20 // fmla v0.2d, v25.2d, v8.2d
-	WORD $0x4e63cd60 // fmla v0.2d, v11.2d, v3.2d
-	WORD $0x4effcca0 // fmls v0.2d, v5.2d, v31.2d
-	WORD $0x4efecda0 // fmls v0.2d, v13.2d, v30.2d
-	WORD $0x4ef4cee0 // fmls v0.2d, v23.2d, v20.2d
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	WORD $0x6e6adee8 // fmul v8.2d, v23.2d, v10.2d
-	WORD $0x6e69ddbd // fmul v29.2d, v13.2d, v9.2d
-	FMOVQ F0, 352(R2)
-	WORD $0x6e6fdca0 // fmul v0.2d, v5.2d, v15.2d
-	FMOVQ F23, 368(R2)
-	FMOVQ 4224(R0), F23
-	FMOVQ F13, 384(R2)
-	FMOVQ 4160(R0), F13
-	FMOVQ F5, 400(R2)
-	FMOVQ 4032(R0), F5
-	FMOVQ F7, 416(R2)
-	FMOVQ 4096(R0), F7
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	WORD $0x4ee5cd87 // fmls v7.2d, v12.2d, v5.2d
-	WORD $0x4e6dcf27 // fmla v7.2d, v25.2d, v13.2d
-	WORD $0x4e77cd67 // fmla v7.2d, v11.2d, v23.2d
-	WORD $0x4ef5cc07 // fmls v7.2d, v0.2d, v21.2d
-	WORD $0x4efbcfa7 // fmls v7.2d, v29.2d, v27.2d
-	WORD $0x4efccd07 // fmls v7.2d, v8.2d, v28.2d
-	WORD $0x4ee1cc67 // fmls v7.2d, v3.2d, v1.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6e62fcad // fdiv v13.2d, v5.2d, v2.2d
-	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
-	FMOVQ 10688(R0), F23
-	VMOV V23.B16, V5.B16
-	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
-	FMOVQ F5, 10688(R0)
-	FMOVQ F5, 432(R2)
-	FMOVQ 7360(R0), F5
-	FMOVQ F7, 448(R2)
-	FMOVQ 7424(R0), F7
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4ee5cf27 // fmls v7.2d, v25.2d, v5.2d
-	FMOVQ 7936(R0), F5
-	FMOVQ F23, 464(R2)
-	FMOVQ 8000(R0), F23
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4ee5cf37 // fmls v23.2d, v25.2d, v5.2d
-	WORD $0x4ef1ccf7 // fmls v23.2d, v7.2d, v17.2d
-	FMOVQ 8576(R0), F5
-	FMOVQ F2, 480(R2)
-	FMOVQ 8640(R0), F2
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x4ee5cf22 // fmls v2.2d, v25.2d, v5.2d
-	WORD $0x4ef8cce2 // fmls v2.2d, v7.2d, v24.2d
-	WORD $0x4eeecee2 // fmls v2.2d, v23.2d, v14.2d
-	FMOVQ 9280(R0), F5
+	FMOVQ 9152(R0), F15
+	FMOVQ 9024(R0), F31
+	FMOVQ F27, 336(R2)
+	FMOVQ 9088(R0), F27
+	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
+	WORD $0x4effce7b // fmls v27.2d, v19.2d, v31.2d
+	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
+	WORD $0x4e63ce1b // fmla v27.2d, v16.2d, v3.2d
+	WORD $0x4ee4cc1b // fmls v27.2d, v0.2d, v4.2d
+	WORD $0x4ee1cebb // fmls v27.2d, v21.2d, v1.2d
+	WORD $0x4ef6cd5b // fmls v27.2d, v10.2d, v22.2d
+	WORD $0x6e67df63 // fmul v3.2d, v27.2d, v7.2d
+	WORD $0x6e6ddd4f // fmul v15.2d, v10.2d, v13.2d
+	WORD $0x6e69debf // fmul v31.2d, v21.2d, v9.2d
+	FMOVQ F27, 352(R2)
+	WORD $0x6e72dc1b // fmul v27.2d, v0.2d, v18.2d
+	FMOVQ F10, 368(R2)
+	FMOVQ 4224(R0), F10
+	FMOVQ F21, 384(R2)
+	FMOVQ 4160(R0), F21
+	FMOVQ F0, 400(R2)
+	FMOVQ 4032(R0), F0
+	FMOVQ F2, 416(R2)
+	FMOVQ 4096(R0), F2
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	WORD $0x4ee0ce62 // fmls v2.2d, v19.2d, v0.2d
+	WORD $0x4e75cf82 // fmla v2.2d, v28.2d, v21.2d
+	WORD $0x4e6ace02 // fmla v2.2d, v16.2d, v10.2d
+	WORD $0x4ef7cf62 // fmls v2.2d, v27.2d, v23.2d
+	WORD $0x4efdcfe2 // fmls v2.2d, v31.2d, v29.2d
+	WORD $0x4efecde2 // fmls v2.2d, v15.2d, v30.2d
+	WORD $0x4ee8cc62 // fmls v2.2d, v3.2d, v8.2d
+	FMOVQ 32(R3), F0
+	WORD $0x6e65fc0a // fdiv v10.2d, v0.2d, v5.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	FMOVQ 10688(R0), F21
+	VMOV V21.B16, V0.B16
+	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
+	FMOVQ F0, 10688(R0)
+	FMOVQ F0, 432(R2)
+	FMOVQ 7360(R0), F0
+	FMOVQ F2, 448(R2)
+	FMOVQ 7424(R0), F2
+	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
+	WORD $0x4ee0cf82 // fmls v2.2d, v28.2d, v0.2d
+	FMOVQ 7936(R0), F0
+	FMOVQ F21, 464(R2)
+	FMOVQ 8000(R0), F21
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x4ee0cf95 // fmls v21.2d, v28.2d, v0.2d
+	WORD $0x4ef4cc55 // fmls v21.2d, v2.2d, v20.2d
+	FMOVQ 8576(R0), F0
+	FMOVQ F5, 480(R2)
+	FMOVQ 8640(R0), F5
+	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
+	WORD $0x4ee0cf85 // fmls v5.2d, v28.2d, v0.2d
+	WORD $0x4efacc45 // fmls v5.2d, v2.2d, v26.2d
+	WORD $0x4ef1cea5 // fmls v5.2d, v21.2d, v17.2d
+	FMOVQ 9280(R0), F0
 	FMOVQ F3, 496(R2)
 	FMOVQ 9344(R0), F3
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x4ee5cf23 // fmls v3.2d, v25.2d, v5.2d
-	WORD $0x4effcce3 // fmls v3.2d, v7.2d, v31.2d
-	WORD $0x4efecee3 // fmls v3.2d, v23.2d, v30.2d
-	WORD $0x4ef4cc43 // fmls v3.2d, v2.2d, v20.2d
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	WORD $0x4ee0cf83 // fmls v3.2d, v28.2d, v0.2d
+	WORD $0x4ee4cc43 // fmls v3.2d, v2.2d, v4.2d
+	WORD $0x4ee1cea3 // fmls v3.2d, v21.2d, v1.2d
+	WORD $0x4ef6cca3 // fmls v3.2d, v5.2d, v22.2d
+	WORD $0x6e67dc60 // fmul v0.2d, v3.2d, v7.2d
 	FMOVQ F3, 512(R2)
-	WORD $0x6e6adc43 // fmul v3.2d, v2.2d, v10.2d
-	FMOVQ F2, 528(R2)
-	WORD $0x6e69dee2 // fmul v2.2d, v23.2d, v9.2d
-	FMOVQ F23, 544(R2)
-	WORD $0x6e6fdcf7 // fmul v23.2d, v7.2d, v15.2d
-	FMOVQ F7, 560(R2)
-	FMOVQ 4288(R0), F7
-	FMOVQ F8, 576(R2)
-	FMOVQ 4352(R0), F8
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x4ee7cf28 // fmls v8.2d, v25.2d, v7.2d
-	WORD $0x4ef5cee8 // fmls v8.2d, v23.2d, v21.2d
-	WORD $0x4efbcc48 // fmls v8.2d, v2.2d, v27.2d
-	WORD $0x4efccc68 // fmls v8.2d, v3.2d, v28.2d
-	WORD $0x4ee1cca8 // fmls v8.2d, v5.2d, v1.2d
-	FMOVQ 32(R3), F7
-	FMOVQ F29, 592(R2)
-	WORD $0x6e7afcfd // fdiv v29.2d, v7.2d, v26.2d
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	FMOVQ 10752(R0), F7
-	FMOVQ F0, 608(R2)
-	VMOV V7.B16, V0.B16
-	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 10752(R0)
-	FMOVQ F0, 624(R2)
-	FMOVQ 7552(R0), F0
-	FMOVQ F7, 640(R2)
-	FMOVQ 7488(R0), F7
-	WORD $0x6e67df27 // fmul v7.2d, v25.2d, v7.2d
-	WORD $0x4e60cd67 // fmla v7.2d, v11.2d, v0.2d
-	FMOVQ 8128(R0), F0
-	FMOVQ F8, 656(R2)
-	FMOVQ 8064(R0), F8
-	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
-	WORD $0x4e60cd68 // fmla v8.2d, v11.2d, v0.2d
-	WORD $0x4ef1cce8 // fmls v8.2d, v7.2d, v17.2d
-	FMOVQ 8768(R0), F0
-	FMOVQ F17, 672(R2)
-	FMOVQ 8704(R0), F17
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x4e60cd71 // fmla v17.2d, v11.2d, v0.2d
-	WORD $0x4ef8ccf1 // fmls v17.2d, v7.2d, v24.2d
-	WORD $0x4eeecd11 // fmls v17.2d, v8.2d, v14.2d
-	FMOVQ 9472(R0), F0
-	FMOVQ F24, 688(R2)
-	FMOVQ 9408(R0), F24
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	WORD $0x4e60cd78 // fmla v24.2d, v11.2d, v0.2d
-	WORD $0x4effccf8 // fmls v24.2d, v7.2d, v31.2d
-	WORD $0x4efecd18 // fmls v24.2d, v8.2d, v30.2d
-	WORD $0x4ef4ce38 // fmls v24.2d, v17.2d, v20.2d
-	WORD $0x6e64df00 // fmul v0.2d, v24.2d, v4.2d
-	WORD $0x6e6ade24 // fmul v4.2d, v17.2d, v10.2d
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x6e6fdcea // fmul v10.2d, v7.2d, v15.2d
-	FMOVQ 4480(R0), F15
-	FMOVQ F31, 704(R2)
-	FMOVQ 4416(R0), F31
-	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
-	WORD $0x4e6fcd7f // fmla v31.2d, v11.2d, v15.2d
-	WORD $0x4ef5cd5f // fmls v31.2d, v10.2d, v21.2d
-	WORD $0x4efbcd3f // fmls v31.2d, v9.2d, v27.2d
-	WORD $0x4efccc9f // fmls v31.2d, v4.2d, v28.2d
-	WORD $0x4ee1cc1f // fmls v31.2d, v0.2d, v1.2d
-	FMOVQ 32(R3), F15
-	FMOVQ F1, 720(R2)
-	WORD $0x6e70fde1 // fdiv v1.2d, v15.2d, v16.2d
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	FMOVQ 10816(R0), F15
-	FMOVQ F28, 736(R2)
-	VMOV V15.B16, V28.B16
-	WORD $0x6ea61ffc // bit v28.16b, v31.16b, v6.16b
-	FMOVQ F28, 10816(R0)
-	FMOVQ F28, 752(R2)
-	FMOVQ 9984(R0), F28
-	FMOVQ F27, 768(R2)
-	FMOVQ 768(R0), F27
-	FMOVQ F21, 784(R2)
-	WORD $0x4e7cd775 // fadd v21.2d, v27.2d, v28.2d
-	FMOVQ F27, 800(R2)
-	FMOVQ 816(R3), F27
-	FMOVQ F14, 816(R2)
-	WORD $0x6e75df6e // fmul v14.2d, v27.2d, v21.2d
-	WORD $0x6efce5ce // fcmgt v14.2d, v14.2d, v28.2d
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	FMOVQ 832(R3), F27
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	WORD $0x6efce6b5 // fcmgt v21.2d, v21.2d, v28.2d
-	WORD $0x4e351e55 // and v21.16b, v18.16b, v21.16b
-	FMOVQ 10496(R0), F27
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	FMOVQ F27, 832(R2)
-	FMOVQ 11200(R0), F27
-	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
-	FMOVQ F28, 848(R2)
-	WORD $0x6e76df7c // fmul v28.2d, v27.2d, v22.2d
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	FMOVQ F18, 864(R2)
-	FMOVQ 416(R2), F18
-	WORD $0x4eeaccf2 // fmls v18.2d, v7.2d, v10.2d
-	WORD $0x4ee9cd12 // fmls v18.2d, v8.2d, v9.2d
-	WORD $0x4ee4ce32 // fmls v18.2d, v17.2d, v4.2d
-	WORD $0x4ee0cf12 // fmls v18.2d, v24.2d, v0.2d
-	WORD $0x6e61de52 // fmul v18.2d, v18.2d, v1.2d
-	WORD $0x6e61de52 // fmul v18.2d, v18.2d, v1.2d
-	WORD $0x6ef51e5c // bif v28.16b, v18.16b, v21.16b
-	FMOVQ F10, 416(R2)
-	FMOVQ 11136(R0), F10
+	WORD $0x6e6ddca3 // fmul v3.2d, v5.2d, v13.2d
+	FMOVQ F5, 528(R2)
+	WORD $0x6e69dea5 // fmul v5.2d, v21.2d, v9.2d
+	FMOVQ F21, 544(R2)
+	WORD $0x6e72dc55 // fmul v21.2d, v2.2d, v18.2d
+	FMOVQ F2, 560(R2)
+	FMOVQ 4288(R0), F2
+	FMOVQ F15, 576(R2)
+	FMOVQ 4352(R0), F15
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	WORD $0x4ee2cf8f // fmls v15.2d, v28.2d, v2.2d
+	WORD $0x4ef7ceaf // fmls v15.2d, v21.2d, v23.2d
+	WORD $0x4efdccaf // fmls v15.2d, v5.2d, v29.2d
+	WORD $0x4efecc6f // fmls v15.2d, v3.2d, v30.2d
+	WORD $0x4ee8cc0f // fmls v15.2d, v0.2d, v8.2d
+	FMOVQ 32(R3), F2
+	FMOVQ F31, 592(R2)
+	WORD $0x6e79fc5f // fdiv v31.2d, v2.2d, v25.2d
+	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
+	FMOVQ 10752(R0), F2
+	FMOVQ F27, 608(R2)
+	VMOV V2.B16, V27.B16
+	WORD $0x6ea61dfb // bit v27.16b, v15.16b, v6.16b
+	FMOVQ F27, 10752(R0)
+	FMOVQ F27, 624(R2)
+	FMOVQ 7552(R0), F27
+	FMOVQ F2, 640(R2)
+	FMOVQ 7488(R0), F2
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x4e7bce02 // fmla v2.2d, v16.2d, v27.2d
+	FMOVQ 8128(R0), F27
+	FMOVQ F15, 656(R2)
+	FMOVQ 8064(R0), F15
+	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
+	WORD $0x4e7bce0f // fmla v15.2d, v16.2d, v27.2d
+	WORD $0x4ef4cc4f // fmls v15.2d, v2.2d, v20.2d
+	FMOVQ 8768(R0), F27
+	FMOVQ F20, 672(R2)
+	FMOVQ 8704(R0), F20
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x4e7bce14 // fmla v20.2d, v16.2d, v27.2d
+	WORD $0x4efacc54 // fmls v20.2d, v2.2d, v26.2d
+	WORD $0x4ef1cdf4 // fmls v20.2d, v15.2d, v17.2d
+	FMOVQ 9472(R0), F27
+	FMOVQ F26, 688(R2)
+	FMOVQ 9408(R0), F26
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x4e7bce1a // fmla v26.2d, v16.2d, v27.2d
+	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
+	WORD $0x4ee1cdfa // fmls v26.2d, v15.2d, v1.2d
+	WORD $0x4ef6ce9a // fmls v26.2d, v20.2d, v22.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
+	FMOVQ 4480(R0), F27
+	FMOVQ F4, 704(R2)
+	FMOVQ 4416(R0), F4
+	WORD $0x6e64df84 // fmul v4.2d, v28.2d, v4.2d
+	WORD $0x4e7bce04 // fmla v4.2d, v16.2d, v27.2d
+	WORD $0x4ef7ce44 // fmls v4.2d, v18.2d, v23.2d
+	WORD $0x4efdcd24 // fmls v4.2d, v9.2d, v29.2d
+	WORD $0x4efecda4 // fmls v4.2d, v13.2d, v30.2d
+	WORD $0x4ee8cce4 // fmls v4.2d, v7.2d, v8.2d
+	FMOVQ 32(R3), F27
+	FMOVQ F8, 720(R2)
+	WORD $0x6e6eff68 // fdiv v8.2d, v27.2d, v14.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	FMOVQ 10816(R0), F27
+	FMOVQ F30, 736(R2)
+	VMOV V27.B16, V30.B16
+	WORD $0x6ea61c9e // bit v30.16b, v4.16b, v6.16b
+	FMOVQ F30, 10816(R0)
+	FMOVQ F30, 752(R2)
+	FMOVQ 9984(R0), F30
+	FMOVQ F29, 768(R2)
+	FMOVQ 768(R0), F29
+	FMOVQ F23, 784(R2)
+	WORD $0x4e7ed7b7 // fadd v23.2d, v29.2d, v30.2d
+	FMOVQ F29, 800(R2)
+	FMOVQ 864(R3), F29
+	FMOVQ F17, 816(R2)
+	WORD $0x6e77dfb1 // fmul v17.2d, v29.2d, v23.2d
+	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
+	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
+	FMOVQ 880(R3), F29
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x6efee6f7 // fcmgt v23.2d, v23.2d, v30.2d
+	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
+	FMOVQ 10496(R0), F29
+	WORD $0x6e7dddce // fmul v14.2d, v14.2d, v29.2d
+	FMOVQ F29, 832(R2)
+	FMOVQ 11200(R0), F29
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
+	FMOVQ F30, 848(R2)
+	WORD $0x6e6bdfbe // fmul v30.2d, v29.2d, v11.2d
+	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	FMOVQ F12, 864(R2)
+	FMOVQ 416(R2), F12
+	WORD $0x4ef2cc4c // fmls v12.2d, v2.2d, v18.2d
+	WORD $0x4ee9cdec // fmls v12.2d, v15.2d, v9.2d
+	WORD $0x4eedce8c // fmls v12.2d, v20.2d, v13.2d
+	WORD $0x4ee7cf4c // fmls v12.2d, v26.2d, v7.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6ef71d9e // bif v30.16b, v12.16b, v23.16b
+	FMOVQ F18, 416(R2)
+	FMOVQ 11136(R0), F18
 	FMOVQ F9, 880(R2)
-	WORD $0x6e76dd49 // fmul v9.2d, v10.2d, v22.2d
-	FMOVQ F0, 896(R2)
-	FMOVQ 336(R2), F0
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ F4, 336(R2)
-	FMOVQ 6848(R0), F4
-	FMOVQ F30, 912(R2)
-	FMOVQ 6400(R0), F30
-	WORD $0x6e7edf3e // fmul v30.2d, v25.2d, v30.2d
-	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
-	FMOVQ 6912(R0), F4
-	FMOVQ F20, 928(R2)
-	FMOVQ 6464(R0), F20
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x4e64cd74 // fmla v20.2d, v11.2d, v4.2d
-	WORD $0x6e74dd64 // fmul v4.2d, v11.2d, v20.2d
-	WORD $0x4efecf24 // fmls v4.2d, v25.2d, v30.2d
-	WORD $0x4ef7cce4 // fmls v4.2d, v7.2d, v23.2d
-	WORD $0x4ee2cd04 // fmls v4.2d, v8.2d, v2.2d
-	WORD $0x4ee3ce24 // fmls v4.2d, v17.2d, v3.2d
-	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
-	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
-	WORD $0x6ef51c89 // bif v9.16b, v4.16b, v21.16b
-	FMOVQ 10432(R0), F20
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	FMOVQ 11072(R0), F30
-	FMOVQ F20, 944(R2)
-	WORD $0x6e76dfd4 // fmul v20.2d, v30.2d, v22.2d
-	FMOVQ F27, 960(R2)
-	FMOVQ 320(R2), F27
-	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
-	FMOVQ F18, 320(R2)
-	FMOVQ 6784(R0), F18
-	FMOVQ F10, 976(R2)
-	FMOVQ 6336(R0), F10
-	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
-	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
-	FMOVQ 6720(R0), F18
-	FMOVQ F4, 992(R2)
-	FMOVQ 6272(R0), F4
-	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
-	WORD $0x4e72cd64 // fmla v4.2d, v11.2d, v18.2d
-	FMOVQ 6592(R0), F18
-	FMOVQ F30, 1008(R2)
-	FMOVQ 6144(R0), F30
-	WORD $0x6e7edf3e // fmul v30.2d, v25.2d, v30.2d
-	WORD $0x4e72cd7e // fmla v30.2d, v11.2d, v18.2d
-	FMOVQ 6656(R0), F18
+	WORD $0x6e6bde49 // fmul v9.2d, v18.2d, v11.2d
+	FMOVQ F7, 896(R2)
+	FMOVQ 336(R2), F7
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	FMOVQ F13, 336(R2)
+	FMOVQ 6848(R0), F13
+	FMOVQ F1, 912(R2)
+	FMOVQ 6400(R0), F1
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
+	WORD $0x4e6dce01 // fmla v1.2d, v16.2d, v13.2d
+	FMOVQ 6912(R0), F13
+	FMOVQ F22, 928(R2)
+	FMOVQ 6464(R0), F22
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x4e6dce16 // fmla v22.2d, v16.2d, v13.2d
+	WORD $0x6e76de0d // fmul v13.2d, v16.2d, v22.2d
+	WORD $0x4ee1cf8d // fmls v13.2d, v28.2d, v1.2d
+	WORD $0x4ef5cc4d // fmls v13.2d, v2.2d, v21.2d
+	WORD $0x4ee5cded // fmls v13.2d, v15.2d, v5.2d
+	WORD $0x4ee3ce8d // fmls v13.2d, v20.2d, v3.2d
+	WORD $0x4ee0cf4d // fmls v13.2d, v26.2d, v0.2d
+	WORD $0x6e68dda1 // fmul v1.2d, v13.2d, v8.2d
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	WORD $0x6ef71c29 // bif v9.16b, v1.16b, v23.16b
+	FMOVQ 10432(R0), F13
+	WORD $0x6e6ddf36 // fmul v22.2d, v25.2d, v13.2d
+	FMOVQ 11072(R0), F25
+	FMOVQ F13, 944(R2)
+	WORD $0x6e6bdf2d // fmul v13.2d, v25.2d, v11.2d
+	FMOVQ F29, 960(R2)
+	FMOVQ 320(R2), F29
+	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	FMOVQ F12, 320(R2)
+	FMOVQ 6784(R0), F12
+	FMOVQ F18, 976(R2)
+	FMOVQ 6336(R0), F18
+	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
+	WORD $0x4e6cce12 // fmla v18.2d, v16.2d, v12.2d
+	FMOVQ 6720(R0), F12
+	FMOVQ F1, 992(R2)
+	FMOVQ 6272(R0), F1
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
+	WORD $0x4e6cce01 // fmla v1.2d, v16.2d, v12.2d
+	FMOVQ 6592(R0), F12
+	FMOVQ F25, 1008(R2)
+	FMOVQ 6144(R0), F25
+	WORD $0x6e79df99 // fmul v25.2d, v28.2d, v25.2d
+	WORD $0x4e6cce19 // fmla v25.2d, v16.2d, v12.2d
+	FMOVQ 6656(R0), F12
 	FMOVQ F6, 1024(R2)
 	FMOVQ 6208(R0), F6
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x4e72cd66 // fmla v6.2d, v11.2d, v18.2d
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	WORD $0x4efecd86 // fmls v6.2d, v12.2d, v30.2d
-	WORD $0x4e64cf26 // fmla v6.2d, v25.2d, v4.2d
-	WORD $0x4e6acd66 // fmla v6.2d, v11.2d, v10.2d
-	FMOVQ 608(R2), F4
-	WORD $0x4ee4cce6 // fmls v6.2d, v7.2d, v4.2d
-	FMOVQ 592(R2), F7
-	WORD $0x4ee7cd06 // fmls v6.2d, v8.2d, v7.2d
-	FMOVQ 576(R2), F8
-	WORD $0x4ee8ce26 // fmls v6.2d, v17.2d, v8.2d
-	FMOVQ 496(R2), F10
-	WORD $0x4eeacf06 // fmls v6.2d, v24.2d, v10.2d
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x6ef51cd4 // bif v20.16b, v6.16b, v21.16b
-	FMOVQ 10368(R0), F17
-	FMOVQ 480(R2), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6e72de98 // fmul v24.2d, v20.2d, v18.2d
-	WORD $0x4e7acd38 // fmla v24.2d, v9.2d, v26.2d
-	WORD $0x4e70cf98 // fmla v24.2d, v28.2d, v16.2d
-	FMOVQ 11008(R0), F30
-	WORD $0x6e60dfca // fmul v10.2d, v30.2d, v0.2d
-	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
-	FMOVQ 560(R2), F8
-	FMOVQ 304(R2), F7
-	WORD $0x4ef7cd07 // fmls v7.2d, v8.2d, v23.2d
-	FMOVQ 544(R2), F4
-	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
-	FMOVQ 528(R2), F4
-	WORD $0x4ee3cc87 // fmls v7.2d, v4.2d, v3.2d
-	FMOVQ 512(R2), F4
-	WORD $0x4ee5cc87 // fmls v7.2d, v4.2d, v5.2d
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x6ef51cea // bif v10.16b, v7.16b, v21.16b
-	FMOVQ 10944(R0), F4
-	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	FMOVQ F17, 304(R2)
-	FMOVQ 5632(R0), F17
-	FMOVQ F1, 480(R2)
-	FMOVQ 5952(R0), F1
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	WORD $0x4ef1cf21 // fmls v1.2d, v25.2d, v17.2d
-	FMOVQ 5568(R0), F17
-	FMOVQ F23, 1040(R2)
-	FMOVQ 5888(R0), F23
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4ef1cf37 // fmls v23.2d, v25.2d, v17.2d
-	FMOVQ 5440(R0), F17
-	FMOVQ F2, 1056(R2)
-	FMOVQ 5760(R0), F2
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x4ef1cf22 // fmls v2.2d, v25.2d, v17.2d
-	FMOVQ 5504(R0), F17
-	FMOVQ F3, 1072(R2)
-	FMOVQ 5824(R0), F3
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x4ef1cf23 // fmls v3.2d, v25.2d, v17.2d
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x4ee2cd83 // fmls v3.2d, v12.2d, v2.2d
-	WORD $0x4e77cf23 // fmla v3.2d, v25.2d, v23.2d
-	WORD $0x4e61cd63 // fmla v3.2d, v11.2d, v1.2d
-	FMOVQ 560(R2), F1
-	FMOVQ 608(R2), F2
-	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	FMOVQ 544(R2), F1
-	FMOVQ 592(R2), F12
-	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
-	FMOVQ 528(R2), F1
-	FMOVQ 576(R2), F17
-	WORD $0x4ef1cc23 // fmls v3.2d, v1.2d, v17.2d
-	FMOVQ 512(R2), F1
-	FMOVQ 496(R2), F19
-	WORD $0x4ef3cc23 // fmls v3.2d, v1.2d, v19.2d
-	WORD $0x6e7ddc61 // fmul v1.2d, v3.2d, v29.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6ef51c28 // bif v8.16b, v1.16b, v21.16b
-	WORD $0x6e72dd03 // fmul v3.2d, v8.2d, v18.2d
-	WORD $0x4e7acd43 // fmla v3.2d, v10.2d, v26.2d
-	WORD $0x4e70cd23 // fmla v3.2d, v9.2d, v16.2d
-	FMOVQ 10880(R0), F23
-	WORD $0x6e7bdef3 // fmul v19.2d, v23.2d, v27.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	FMOVQ 400(R2), F17
-	FMOVQ 288(R2), F12
-	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
-	FMOVQ 384(R2), F17
+	WORD $0x6e66df86 // fmul v6.2d, v28.2d, v6.2d
+	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
+	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
+	WORD $0x4ef9ce66 // fmls v6.2d, v19.2d, v25.2d
+	WORD $0x4e61cf86 // fmla v6.2d, v28.2d, v1.2d
+	WORD $0x4e72ce06 // fmla v6.2d, v16.2d, v18.2d
+	FMOVQ 608(R2), F1
+	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
 	FMOVQ 592(R2), F2
-	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
-	FMOVQ 368(R2), F17
-	FMOVQ 576(R2), F2
-	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
-	FMOVQ 352(R2), F17
-	FMOVQ 496(R2), F2
-	WORD $0x4ee2ce2c // fmls v12.2d, v17.2d, v2.2d
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	WORD $0x6ef51d93 // bif v19.16b, v12.16b, v21.16b
-	WORD $0x6e72de71 // fmul v17.2d, v19.2d, v18.2d
-	WORD $0x4e7acd11 // fmla v17.2d, v8.2d, v26.2d
-	WORD $0x4e70ce91 // fmla v17.2d, v20.2d, v16.2d
-	WORD $0x6e71de42 // fmul v2.2d, v18.2d, v17.2d
-	WORD $0x4e63cf42 // fmla v2.2d, v26.2d, v3.2d
-	WORD $0x4e78ce02 // fmla v2.2d, v16.2d, v24.2d
-	WORD $0x4ef6cdff // fmls v31.2d, v15.2d, v22.2d
-	WORD $0x4ef8d7ef // fsub v15.2d, v31.2d, v24.2d
-	FMOVQ 640(R2), F22
-	FMOVQ 656(R2), F31
-	WORD $0x4ee0cedf // fmls v31.2d, v22.2d, v0.2d
-	WORD $0x4ee3d7e0 // fsub v0.2d, v31.2d, v3.2d
-	FMOVQ 464(R2), F22
-	FMOVQ 448(R2), F31
-	WORD $0x4efbcedf // fmls v31.2d, v22.2d, v27.2d
-	WORD $0x4ef1d7f6 // fsub v22.2d, v31.2d, v17.2d
-	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
-	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
-	WORD $0x4e6fce12 // fmla v18.2d, v16.2d, v15.2d
-	FMOVQ 848(R3), F16
-	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
-	FMOVQ 400(R3), F26
-	WORD $0x6e3a1e1b // eor v27.16b, v16.16b, v26.16b
-	WORD $0x6ef2e77f // fcmgt v31.2d, v27.2d, v18.2d
-	WORD $0x6eff1e5b // bif v27.16b, v18.16b, v31.16b
-	WORD $0x4e7bd45b // fadd v27.2d, v2.2d, v27.2d
-	WORD $0x6ef51e5b // bif v27.16b, v18.16b, v21.16b
-	FMOVQ 432(R3), F26
-	FMOVQ F11, 448(R2)
-	WORD $0x6efae76b // fcmgt v11.2d, v27.2d, v26.2d
-	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
-	WORD $0x6efae44e // fcmgt v14.2d, v2.2d, v26.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 480(R3), F14
-	WORD $0x6ee2e5ce // fcmgt v14.2d, v14.2d, v2.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 32(R3), F14
-	WORD $0x6e62fdc2 // fdiv v2.2d, v14.2d, v2.2d
-	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
-	WORD $0x6e62de3a // fmul v26.2d, v17.2d, v2.2d
-	WORD $0x6e72fe10 // fdiv v16.2d, v16.2d, v18.2d
-	FMOVQ 400(R3), F18
-	WORD $0x6e321e10 // eor v16.16b, v16.16b, v18.16b
-	WORD $0x6eff1dd0 // bif v16.16b, v14.16b, v31.16b
-	VMOV V17.B16, V31.B16
-	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
-	WORD $0x6eb51ff6 // bit v22.16b, v31.16b, v21.16b
-	WORD $0x6e7bfddb // fdiv v27.2d, v14.2d, v27.2d
-	WORD $0x6e7bdedf // fmul v31.2d, v22.2d, v27.2d
-	WORD $0x4e76cff3 // fmla v19.2d, v31.2d, v22.2d
-	WORD $0x4ef1cf53 // fmls v19.2d, v26.2d, v17.2d
-	WORD $0x6eab1e6c // bit v12.16b, v19.16b, v11.16b
-	FMOVQ 1024(R2), F19
-	WORD $0x6eb31d97 // bit v23.16b, v12.16b, v19.16b
-	FMOVQ F23, 10880(R0)
-	WORD $0x6e62dc6c // fmul v12.2d, v3.2d, v2.2d
-	VMOV V3.B16, V26.B16
-	WORD $0x4e60ce1a // fmla v26.2d, v16.2d, v0.2d
-	WORD $0x6eb51f40 // bit v0.16b, v26.16b, v21.16b
-	WORD $0x6e7bdc1a // fmul v26.2d, v0.2d, v27.2d
-	WORD $0x4e76cf48 // fmla v8.2d, v26.2d, v22.2d
-	WORD $0x4ef1cd88 // fmls v8.2d, v12.2d, v17.2d
-	WORD $0x6eab1d01 // bit v1.16b, v8.16b, v11.16b
-	WORD $0x6eb31c24 // bit v4.16b, v1.16b, v19.16b
-	FMOVQ F4, 10944(R0)
-	WORD $0x4e60cf4a // fmla v10.2d, v26.2d, v0.2d
-	WORD $0x4ee3cd8a // fmls v10.2d, v12.2d, v3.2d
-	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
-	WORD $0x6eb31cfe // bit v30.16b, v7.16b, v19.16b
-	FMOVQ F30, 11008(R0)
-	WORD $0x6e62df01 // fmul v1.2d, v24.2d, v2.2d
-	VMOV V24.B16, V2.B16
-	WORD $0x4e6fce02 // fmla v2.2d, v16.2d, v15.2d
-	WORD $0x6eb51c4f // bit v15.16b, v2.16b, v21.16b
-	WORD $0x6e7bdde2 // fmul v2.2d, v15.2d, v27.2d
-	WORD $0x4e76cc54 // fmla v20.2d, v2.2d, v22.2d
-	WORD $0x4ef1cc34 // fmls v20.2d, v1.2d, v17.2d
-	WORD $0x6eab1e86 // bit v6.16b, v20.16b, v11.16b
-	FMOVQ 1008(R2), F7
-	WORD $0x6ef31ce6 // bif v6.16b, v7.16b, v19.16b
+	WORD $0x4ee2cde6 // fmls v6.2d, v15.2d, v2.2d
+	FMOVQ 576(R2), F12
+	WORD $0x4eecce86 // fmls v6.2d, v20.2d, v12.2d
+	FMOVQ 496(R2), F15
+	WORD $0x4eefcf46 // fmls v6.2d, v26.2d, v15.2d
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD $0x6ef71ccd // bif v13.16b, v6.16b, v23.16b
+	FMOVQ 10368(R0), F18
+	FMOVQ 480(R2), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e74ddb9 // fmul v25.2d, v13.2d, v20.2d
+	WORD $0x4e76cd39 // fmla v25.2d, v9.2d, v22.2d
+	WORD $0x4e6ecfd9 // fmla v25.2d, v30.2d, v14.2d
+	FMOVQ 11008(R0), F26
+	WORD $0x6e67df4f // fmul v15.2d, v26.2d, v7.2d
+	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
+	FMOVQ 560(R2), F12
+	FMOVQ 304(R2), F2
+	WORD $0x4ef5cd82 // fmls v2.2d, v12.2d, v21.2d
+	FMOVQ 544(R2), F1
+	WORD $0x4ee5cc22 // fmls v2.2d, v1.2d, v5.2d
+	FMOVQ 528(R2), F1
+	WORD $0x4ee3cc22 // fmls v2.2d, v1.2d, v3.2d
+	FMOVQ 512(R2), F1
+	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
+	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
+	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
+	WORD $0x6ef71c4f // bif v15.16b, v2.16b, v23.16b
+	FMOVQ 10944(R0), F1
+	WORD $0x6e67dc2c // fmul v12.2d, v1.2d, v7.2d
+	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
+	FMOVQ F18, 304(R2)
+	FMOVQ 5632(R0), F18
+	FMOVQ F8, 480(R2)
+	FMOVQ 5952(R0), F8
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	WORD $0x4ef2cf88 // fmls v8.2d, v28.2d, v18.2d
+	FMOVQ 5568(R0), F18
+	FMOVQ F21, 1040(R2)
+	FMOVQ 5888(R0), F21
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x4ef2cf95 // fmls v21.2d, v28.2d, v18.2d
+	FMOVQ 5440(R0), F18
+	FMOVQ F5, 1056(R2)
+	FMOVQ 5760(R0), F5
+	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
+	WORD $0x4ef2cf85 // fmls v5.2d, v28.2d, v18.2d
+	FMOVQ 5504(R0), F18
+	FMOVQ F0, 1072(R2)
+	FMOVQ 5824(R0), F0
+	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
+	WORD $0x4ef2cf80 // fmls v0.2d, v28.2d, v18.2d
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	WORD $0x4ee5ce60 // fmls v0.2d, v19.2d, v5.2d
+	WORD $0x4e75cf80 // fmla v0.2d, v28.2d, v21.2d
+	WORD $0x4e68ce00 // fmla v0.2d, v16.2d, v8.2d
+	FMOVQ 560(R2), F5
+	FMOVQ 608(R2), F8
+	WORD $0x4ee8cca0 // fmls v0.2d, v5.2d, v8.2d
+	FMOVQ 544(R2), F5
+	FMOVQ 592(R2), F18
+	WORD $0x4ef2cca0 // fmls v0.2d, v5.2d, v18.2d
+	FMOVQ 528(R2), F5
+	FMOVQ 576(R2), F19
+	WORD $0x4ef3cca0 // fmls v0.2d, v5.2d, v19.2d
+	FMOVQ 512(R2), F5
+	FMOVQ 496(R2), F21
+	WORD $0x4ef5cca0 // fmls v0.2d, v5.2d, v21.2d
+	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x6ef71c0c // bif v12.16b, v0.16b, v23.16b
+	WORD $0x6e74dd85 // fmul v5.2d, v12.2d, v20.2d
+	WORD $0x4e76cde5 // fmla v5.2d, v15.2d, v22.2d
+	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
+	FMOVQ 10880(R0), F24
+	WORD $0x6e7ddf15 // fmul v21.2d, v24.2d, v29.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	FMOVQ 400(R2), F19
+	FMOVQ 288(R2), F18
+	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
+	FMOVQ 384(R2), F19
+	FMOVQ 592(R2), F8
+	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
+	FMOVQ 368(R2), F19
+	FMOVQ 576(R2), F8
+	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
+	FMOVQ 352(R2), F19
+	FMOVQ 496(R2), F8
+	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	WORD $0x6ef71e55 // bif v21.16b, v18.16b, v23.16b
+	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
+	WORD $0x4e76cd93 // fmla v19.2d, v12.2d, v22.2d
+	WORD $0x4e6ecdb3 // fmla v19.2d, v13.2d, v14.2d
+	WORD $0x6e73de88 // fmul v8.2d, v20.2d, v19.2d
+	WORD $0x4e65cec8 // fmla v8.2d, v22.2d, v5.2d
+	WORD $0x4e79cdc8 // fmla v8.2d, v14.2d, v25.2d
+	WORD $0x4eebcf64 // fmls v4.2d, v27.2d, v11.2d
+	WORD $0x4ef9d484 // fsub v4.2d, v4.2d, v25.2d
+	FMOVQ 640(R2), F11
+	FMOVQ 656(R2), F27
+	WORD $0x4ee7cd7b // fmls v27.2d, v11.2d, v7.2d
+	WORD $0x4ee5d767 // fsub v7.2d, v27.2d, v5.2d
+	FMOVQ 464(R2), F11
+	FMOVQ 448(R2), F27
+	WORD $0x4efdcd7b // fmls v27.2d, v11.2d, v29.2d
+	WORD $0x4ef3d76b // fsub v11.2d, v27.2d, v19.2d
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x4e67ced4 // fmla v20.2d, v22.2d, v7.2d
+	WORD $0x4e64cdd4 // fmla v20.2d, v14.2d, v4.2d
+	FMOVQ 896(R3), F14
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	FMOVQ 400(R3), F22
+	WORD $0x6e361ddb // eor v27.16b, v14.16b, v22.16b
+	WORD $0x6ef4e77d // fcmgt v29.2d, v27.2d, v20.2d
+	WORD $0x6efd1e9b // bif v27.16b, v20.16b, v29.16b
+	WORD $0x4e7bd51b // fadd v27.2d, v8.2d, v27.2d
+	WORD $0x6ef71e9b // bif v27.16b, v20.16b, v23.16b
+	FMOVQ 432(R3), F22
+	FMOVQ F16, 448(R2)
+	WORD $0x6ef6e770 // fcmgt v16.2d, v27.2d, v22.2d
+	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
+	WORD $0x6ef6e511 // fcmgt v17.2d, v8.2d, v22.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 480(R3), F17
+	WORD $0x6ee8e631 // fcmgt v17.2d, v17.2d, v8.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 32(R3), F17
+	WORD $0x6e68fe28 // fdiv v8.2d, v17.2d, v8.2d
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
+	WORD $0x6e74fdce // fdiv v14.2d, v14.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
+	WORD $0x6efd1e2e // bif v14.16b, v17.16b, v29.16b
+	VMOV V19.B16, V29.B16
+	WORD $0x4e6bcddd // fmla v29.2d, v14.2d, v11.2d
+	WORD $0x6eb71fab // bit v11.16b, v29.16b, v23.16b
+	WORD $0x6e7bfe3b // fdiv v27.2d, v17.2d, v27.2d
+	WORD $0x6e7bdd7d // fmul v29.2d, v11.2d, v27.2d
+	WORD $0x4e6bcfb5 // fmla v21.2d, v29.2d, v11.2d
+	WORD $0x4ef3ced5 // fmls v21.2d, v22.2d, v19.2d
+	WORD $0x6eb01eb2 // bit v18.16b, v21.16b, v16.16b
+	FMOVQ 1024(R2), F21
+	WORD $0x6eb51e58 // bit v24.16b, v18.16b, v21.16b
+	FMOVQ F24, 10880(R0)
+	WORD $0x6e68dcb2 // fmul v18.2d, v5.2d, v8.2d
+	VMOV V5.B16, V22.B16
+	WORD $0x4e67cdd6 // fmla v22.2d, v14.2d, v7.2d
+	WORD $0x6eb71ec7 // bit v7.16b, v22.16b, v23.16b
+	WORD $0x6e7bdcf6 // fmul v22.2d, v7.2d, v27.2d
+	WORD $0x4e6bcecc // fmla v12.2d, v22.2d, v11.2d
+	WORD $0x4ef3ce4c // fmls v12.2d, v18.2d, v19.2d
+	WORD $0x6eb01d80 // bit v0.16b, v12.16b, v16.16b
+	WORD $0x6eb51c01 // bit v1.16b, v0.16b, v21.16b
+	FMOVQ F1, 10944(R0)
+	WORD $0x4e67cecf // fmla v15.2d, v22.2d, v7.2d
+	WORD $0x4ee5ce4f // fmls v15.2d, v18.2d, v5.2d
+	WORD $0x6eb01de2 // bit v2.16b, v15.16b, v16.16b
+	WORD $0x6eb51c5a // bit v26.16b, v2.16b, v21.16b
+	FMOVQ F26, 11008(R0)
+	WORD $0x6e68df20 // fmul v0.2d, v25.2d, v8.2d
+	VMOV V25.B16, V2.B16
+	WORD $0x4e64cdc2 // fmla v2.2d, v14.2d, v4.2d
+	WORD $0x6eb71c44 // bit v4.16b, v2.16b, v23.16b
+	WORD $0x6e7bdc82 // fmul v2.2d, v4.2d, v27.2d
+	WORD $0x4e6bcc4d // fmla v13.2d, v2.2d, v11.2d
+	WORD $0x4ef3cc0d // fmls v13.2d, v0.2d, v19.2d
+	WORD $0x6eb01da6 // bit v6.16b, v13.16b, v16.16b
+	FMOVQ 1008(R2), F8
+	WORD $0x6ef51d06 // bif v6.16b, v8.16b, v21.16b
 	FMOVQ F6, 11072(R0)
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	WORD $0x4ee3cc29 // fmls v9.2d, v1.2d, v3.2d
-	FMOVQ 992(R2), F0
-	WORD $0x6eeb1c09 // bif v9.16b, v0.16b, v11.16b
-	FMOVQ 976(R2), F0
-	WORD $0x6ef31c09 // bif v9.16b, v0.16b, v19.16b
+	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
+	WORD $0x4ee5cc09 // fmls v9.2d, v0.2d, v5.2d
+	FMOVQ 992(R2), F5
+	WORD $0x6ef01ca9 // bif v9.16b, v5.16b, v16.16b
+	FMOVQ 976(R2), F5
+	WORD $0x6ef51ca9 // bif v9.16b, v5.16b, v21.16b
 	FMOVQ F9, 11136(R0)
-	WORD $0x4e6fcc5c // fmla v28.2d, v2.2d, v15.2d
-	WORD $0x4ef8cc3c // fmls v28.2d, v1.2d, v24.2d
+	WORD $0x4e64cc5e // fmla v30.2d, v2.2d, v4.2d
+	WORD $0x4ef9cc1e // fmls v30.2d, v0.2d, v25.2d
 	FMOVQ 320(R2), F0
-	WORD $0x6eeb1c1c // bif v28.16b, v0.16b, v11.16b
+	WORD $0x6ef01c1e // bif v30.16b, v0.16b, v16.16b
 	FMOVQ 960(R2), F0
-	WORD $0x6ef31c1c // bif v28.16b, v0.16b, v19.16b
-	FMOVQ F28, 11200(R0)
+	WORD $0x6ef51c1e // bif v30.16b, v0.16b, v21.16b
+	FMOVQ F30, 11200(R0)
 	FMOVQ 928(R2), F0
-	FMOVQ 496(R2), F1
-	FMOVQ 576(R2), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 912(R2), F3
+	FMOVQ 496(R2), F2
+	FMOVQ 576(R2), F4
+	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
+	FMOVQ 912(R2), F5
 	FMOVQ 592(R2), F7
-	WORD $0x4ee1cc67 // fmls v7.2d, v3.2d, v1.2d
+	WORD $0x4ee2cca7 // fmls v7.2d, v5.2d, v2.2d
 	FMOVQ 816(R2), F8
-	WORD $0x4ee2cd07 // fmls v7.2d, v8.2d, v2.2d
-	FMOVQ 704(R2), F10
-	FMOVQ 608(R2), F11
-	WORD $0x4ee1cd4b // fmls v11.2d, v10.2d, v1.2d
-	FMOVQ 688(R2), F12
-	WORD $0x4ee2cd8b // fmls v11.2d, v12.2d, v2.2d
-	FMOVQ 672(R2), F15
-	WORD $0x4ee7cdeb // fmls v11.2d, v15.2d, v7.2d
-	VMOV V18.B16, V16.B16
-	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
-	FMOVQ 11264(R0), F11
-	WORD $0x6eb31e0b // bit v11.16b, v16.16b, v19.16b
-	FMOVQ F11, 11264(R0)
-	FMOVQ 1072(R2), F16
-	WORD $0x4ee5cc10 // fmls v16.2d, v0.2d, v5.2d
-	FMOVQ 1056(R2), F17
-	WORD $0x4ee5cc71 // fmls v17.2d, v3.2d, v5.2d
-	WORD $0x4ef0cd11 // fmls v17.2d, v8.2d, v16.2d
-	FMOVQ 1040(R2), F20
-	WORD $0x4ee5cd54 // fmls v20.2d, v10.2d, v5.2d
-	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
-	WORD $0x4ef1cdf4 // fmls v20.2d, v15.2d, v17.2d
-	VMOV V18.B16, V21.B16
-	WORD $0x4efdce95 // fmls v21.2d, v20.2d, v29.2d
-	FMOVQ 11328(R0), F20
-	WORD $0x6eb31eb4 // bit v20.16b, v21.16b, v19.16b
-	FMOVQ F20, 11328(R0)
-	FMOVQ 896(R2), F21
+	WORD $0x4ee4cd07 // fmls v7.2d, v8.2d, v4.2d
+	FMOVQ 704(R2), F11
+	FMOVQ 608(R2), F12
+	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
+	FMOVQ 688(R2), F13
+	WORD $0x4ee4cdac // fmls v12.2d, v13.2d, v4.2d
+	FMOVQ 672(R2), F14
+	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
+	VMOV V20.B16, V15.B16
+	WORD $0x4eeacd8f // fmls v15.2d, v12.2d, v10.2d
+	FMOVQ 11264(R0), F12
+	WORD $0x6eb51dec // bit v12.16b, v15.16b, v21.16b
+	FMOVQ F12, 11264(R0)
+	FMOVQ 1072(R2), F15
+	WORD $0x4eefcc03 // fmls v3.2d, v0.2d, v15.2d
+	FMOVQ 1056(R2), F16
+	WORD $0x4eefccb0 // fmls v16.2d, v5.2d, v15.2d
+	WORD $0x4ee3cd10 // fmls v16.2d, v8.2d, v3.2d
+	FMOVQ 1040(R2), F18
+	WORD $0x4eefcd72 // fmls v18.2d, v11.2d, v15.2d
+	WORD $0x4ee3cdb2 // fmls v18.2d, v13.2d, v3.2d
+	WORD $0x4ef0cdd2 // fmls v18.2d, v14.2d, v16.2d
+	VMOV V20.B16, V19.B16
+	WORD $0x4effce53 // fmls v19.2d, v18.2d, v31.2d
+	FMOVQ 11328(R0), F18
+	WORD $0x6eb51e72 // bit v18.16b, v19.16b, v21.16b
+	FMOVQ F18, 11328(R0)
+	FMOVQ 896(R2), F19
 	FMOVQ 336(R2), F22
-	WORD $0x4ef5cc16 // fmls v22.2d, v0.2d, v21.2d
+	WORD $0x4ef3cc16 // fmls v22.2d, v0.2d, v19.2d
 	FMOVQ 880(R2), F0
-	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
+	WORD $0x4ef3cca0 // fmls v0.2d, v5.2d, v19.2d
 	WORD $0x4ef6cd00 // fmls v0.2d, v8.2d, v22.2d
-	FMOVQ 416(R2), F3
-	WORD $0x4ef5cd43 // fmls v3.2d, v10.2d, v21.2d
-	WORD $0x4ef6cd83 // fmls v3.2d, v12.2d, v22.2d
-	WORD $0x4ee0cde3 // fmls v3.2d, v15.2d, v0.2d
+	FMOVQ 416(R2), F5
+	WORD $0x4ef3cd65 // fmls v5.2d, v11.2d, v19.2d
+	WORD $0x4ef6cda5 // fmls v5.2d, v13.2d, v22.2d
+	WORD $0x4ee0cdc5 // fmls v5.2d, v14.2d, v0.2d
 	FMOVQ 480(R2), F8
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee8cc6a // fmls v10.2d, v3.2d, v8.2d
-	FMOVQ 11392(R0), F3
-	WORD $0x6eb31d43 // bit v3.16b, v10.16b, v19.16b
-	FMOVQ F3, 11392(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
+	VMOV V20.B16, V11.B16
+	WORD $0x4ee8ccab // fmls v11.2d, v5.2d, v8.2d
+	FMOVQ 11392(R0), F5
+	WORD $0x6eb51d65 // bit v5.16b, v11.16b, v21.16b
+	FMOVQ F5, 11392(R0)
+	VMOV V20.B16, V11.B16
+	WORD $0x4eeacceb // fmls v11.2d, v7.2d, v10.2d
 	FMOVQ 11456(R0), F7
-	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
+	WORD $0x6eb51d67 // bit v7.16b, v11.16b, v21.16b
 	FMOVQ F7, 11456(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4efdce2a // fmls v10.2d, v17.2d, v29.2d
-	FMOVQ 11520(R0), F12
-	WORD $0x6eb31d4c // bit v12.16b, v10.16b, v19.16b
-	FMOVQ F12, 11520(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
+	VMOV V20.B16, V11.B16
+	WORD $0x4effce0b // fmls v11.2d, v16.2d, v31.2d
+	FMOVQ 11520(R0), F13
+	WORD $0x6eb51d6d // bit v13.16b, v11.16b, v21.16b
+	FMOVQ F13, 11520(R0)
+	VMOV V20.B16, V11.B16
+	WORD $0x4ee8cc0b // fmls v11.2d, v0.2d, v8.2d
 	FMOVQ 11584(R0), F0
-	WORD $0x6eb31d40 // bit v0.16b, v10.16b, v19.16b
+	WORD $0x6eb51d60 // bit v0.16b, v11.16b, v21.16b
 	FMOVQ F0, 11584(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4eedcc4a // fmls v10.2d, v2.2d, v13.2d
-	FMOVQ 11648(R0), F2
-	WORD $0x6eb31d42 // bit v2.16b, v10.16b, v19.16b
-	FMOVQ F2, 11648(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4efdce0a // fmls v10.2d, v16.2d, v29.2d
-	FMOVQ 11712(R0), F15
-	WORD $0x6eb31d4f // bit v15.16b, v10.16b, v19.16b
-	FMOVQ F15, 11712(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee8ceca // fmls v10.2d, v22.2d, v8.2d
-	FMOVQ 11776(R0), F16
-	WORD $0x6eb31d50 // bit v16.16b, v10.16b, v19.16b
-	FMOVQ F16, 11776(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4eedcc2a // fmls v10.2d, v1.2d, v13.2d
-	FMOVQ 11840(R0), F1
-	WORD $0x6eb31d41 // bit v1.16b, v10.16b, v19.16b
-	FMOVQ F1, 11840(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4efdccaa // fmls v10.2d, v5.2d, v29.2d
-	FMOVQ 11904(R0), F5
-	WORD $0x6eb31d45 // bit v5.16b, v10.16b, v19.16b
-	FMOVQ F5, 11904(R0)
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee8ceaa // fmls v10.2d, v21.2d, v8.2d
+	VMOV V20.B16, V11.B16
+	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
+	FMOVQ 11648(R0), F4
+	WORD $0x6eb51d64 // bit v4.16b, v11.16b, v21.16b
+	FMOVQ F4, 11648(R0)
+	VMOV V20.B16, V11.B16
+	WORD $0x4effcc6b // fmls v11.2d, v3.2d, v31.2d
+	FMOVQ 11712(R0), F3
+	WORD $0x6eb51d63 // bit v3.16b, v11.16b, v21.16b
+	FMOVQ F3, 11712(R0)
+	VMOV V20.B16, V11.B16
+	WORD $0x4ee8cecb // fmls v11.2d, v22.2d, v8.2d
+	FMOVQ 11776(R0), F14
+	WORD $0x6eb51d6e // bit v14.16b, v11.16b, v21.16b
+	FMOVQ F14, 11776(R0)
+	VMOV V20.B16, V11.B16
+	WORD $0x4eeacc4b // fmls v11.2d, v2.2d, v10.2d
+	FMOVQ 11840(R0), F2
+	WORD $0x6eb51d62 // bit v2.16b, v11.16b, v21.16b
+	FMOVQ F2, 11840(R0)
+	VMOV V20.B16, V10.B16
+	WORD $0x4effcdea // fmls v10.2d, v15.2d, v31.2d
+	FMOVQ 11904(R0), F11
+	WORD $0x6eb51d4b // bit v11.16b, v10.16b, v21.16b
+	FMOVQ F11, 11904(R0)
+	VMOV V20.B16, V10.B16
+	WORD $0x4ee8ce6a // fmls v10.2d, v19.2d, v8.2d
 	FMOVQ 11968(R0), F8
-	WORD $0x6eb31d48 // bit v8.16b, v10.16b, v19.16b
+	WORD $0x6eb51d48 // bit v8.16b, v10.16b, v21.16b
 	FMOVQ F8, 11968(R0)
 	FMOVQ 272(R2), F10
-	VMOVI $0, V13.B16
-	WORD $0x4e6de54a // fcmeq v10.2d, v10.2d, v13.2d
-	FMOVQ 864(R2), F17
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe54a // fcmeq v10.2d, v10.2d, v15.2d
+	FMOVQ 864(R2), F16
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
 	FMOVQ 848(R2), F19
-	WORD $0x6e321e75 // eor v21.16b, v19.16b, v18.16b
+	WORD $0x6e341e75 // eor v21.16b, v19.16b, v20.16b
 	FMOVQ 10304(R0), F22
-	FMOVQ 864(R3), F24
-	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
-	WORD $0x6ef5e75a // fcmgt v26.2d, v26.2d, v21.2d
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	FMOVQ 784(R2), F26
+	FMOVQ 912(R3), F23
+	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
+	WORD $0x6ef5e739 // fcmgt v25.2d, v25.2d, v21.2d
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
+	FMOVQ 784(R2), F25
 	FMOVQ 256(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	FMOVQ 768(R2), F27
 	FMOVQ 224(R2), F29
-	WORD $0x4e7dcf7a // fmla v26.2d, v27.2d, v29.2d
+	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
 	FMOVQ 736(R2), F27
-	FMOVQ 208(R2), F29
-	WORD $0x4e7dcf7a // fmla v26.2d, v27.2d, v29.2d
+	FMOVQ 176(R2), F29
+	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
 	FMOVQ 720(R2), F27
-	FMOVQ 144(R2), F29
-	WORD $0x4e7dcf7a // fmla v26.2d, v27.2d, v29.2d
+	FMOVQ 160(R2), F29
+	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
 	FMOVQ 3968(R0), F27
-	FMOVQ 880(R3), F29
-	WORD $0x4efacfbb // fmls v27.2d, v29.2d, v26.2d
-	FMOVQ 960(R0), F26
-	FMOVQ 672(R3), F29
+	FMOVQ 928(R3), F29
+	WORD $0x4ef9cfbb // fmls v27.2d, v29.2d, v25.2d
+	FMOVQ 960(R0), F25
+	FMOVQ 816(R3), F29
 	FMOVQ 800(R2), F31
-	WORD $0x4efacfbf // fmls v31.2d, v29.2d, v26.2d
+	WORD $0x4ef9cfbf // fmls v31.2d, v29.2d, v25.2d
 	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
 	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	FMOVQ 896(R3), F27
+	FMOVQ 944(R3), F27
 	WORD $0x6eaa1ebb // bit v27.16b, v21.16b, v10.16b
-	FMOVQ 128(R2), F31
+	FMOVQ 144(R2), F31
 	WORD $0x6ebf1f76 // bit v22.16b, v27.16b, v31.16b
 	FMOVQ F22, 10304(R0)
-	FMOVQ 112(R2), F22
-	WORD $0x4eb11edb // orr v27.16b, v22.16b, v17.16b
-	WORD $0x4e2e1f72 // and v18.16b, v27.16b, v14.16b
-	WORD $0x4e2e1d5d // and v29.16b, v10.16b, v14.16b
-	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
-	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
-	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
+	FMOVQ 128(R2), F22
+	WORD $0x4eb01edb // orr v27.16b, v22.16b, v16.16b
+	WORD $0x4e311f74 // and v20.16b, v27.16b, v17.16b
+	WORD $0x4e311d5d // and v29.16b, v10.16b, v17.16b
+	WORD $0x4efdd694 // fsub v20.2d, v20.2d, v29.2d
+	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
+	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
 	FMOVQ 10240(R0), F29
-	FMOVQ 912(R3), F31
-	WORD $0x6e7ddfed // fmul v13.2d, v31.2d, v29.2d
-	WORD $0x6eb61dcd // bit v13.16b, v14.16b, v22.16b
-	WORD $0x6ef21fad // bif v13.16b, v29.16b, v18.16b
-	FMOVQ F13, 10240(R0)
-	FMOVQ 576(R3), F13
-	WORD $0x6e7addae // fmul v14.2d, v13.2d, v26.2d
-	FMOVQ 1216(R0), F17
-	FMOVQ 928(R3), F31
-	FMOVQ 800(R2), F13
-	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
-	FMOVQ 944(R3), F13
-	WORD $0x4e71cdbf // fmla v31.2d, v13.2d, v17.2d
-	WORD $0x4e7fd66d // fadd v13.2d, v19.2d, v31.2d
-	WORD $0x6e6ee5ae // fcmge v14.2d, v13.2d, v14.2d
-	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
+	WORD $0x6e7ddeff // fmul v31.2d, v23.2d, v29.2d
+	WORD $0x6eb61e3f // bit v31.16b, v17.16b, v22.16b
+	WORD $0x6ef41fbf // bif v31.16b, v29.16b, v20.16b
+	FMOVQ F31, 10240(R0)
+	FMOVQ 576(R3), F31
+	WORD $0x6e79dff1 // fmul v17.2d, v31.2d, v25.2d
+	FMOVQ 1216(R0), F15
+	FMOVQ 960(R3), F16
+	FMOVQ 800(R2), F31
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 976(R3), F31
+	WORD $0x4e6fcff0 // fmla v16.2d, v31.2d, v15.2d
+	WORD $0x4e70d66f // fadd v15.2d, v19.2d, v16.2d
+	WORD $0x6e71e5f0 // fcmge v16.2d, v15.2d, v17.2d
+	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
 	FMOVQ 10560(R0), F17
-	FMOVQ 960(R3), F19
+	FMOVQ 992(R3), F19
 	WORD $0x6e71de7f // fmul v31.2d, v19.2d, v17.2d
 	FMOVQ 10176(R0), F19
-	WORD $0x6e73df16 // fmul v22.2d, v24.2d, v19.2d
+	WORD $0x6e73def6 // fmul v22.2d, v23.2d, v19.2d
 	WORD $0x4e76f7f6 // fmax v22.2d, v31.2d, v22.2d
-	WORD $0x6eee1e36 // bif v22.16b, v17.16b, v14.16b
+	WORD $0x6ef01e36 // bif v22.16b, v17.16b, v16.16b
 	FMOVQ 800(R2), F31
 	WORD $0x6ef5e7f5 // fcmgt v21.2d, v31.2d, v21.2d
 	FMOVQ 576(R3), F31
-	WORD $0x6ef51ff8 // bif v24.16b, v31.16b, v21.16b
-	WORD $0x6e7ddf15 // fmul v21.2d, v24.2d, v29.2d
+	WORD $0x6ef51ff7 // bif v23.16b, v31.16b, v21.16b
+	WORD $0x6e7ddef5 // fmul v21.2d, v23.2d, v29.2d
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	FMOVQ 112(R2), F24
-	WORD $0x6eb81ed5 // bit v21.16b, v22.16b, v24.16b
-	FMOVQ 192(R2), F22
+	FMOVQ 128(R2), F23
+	WORD $0x6eb71ed5 // bit v21.16b, v22.16b, v23.16b
+	FMOVQ 112(R2), F22
 	FMOVQ 16(R3), F29
 	WORD $0x4e7de6df // fcmeq v31.2d, v22.2d, v29.2d
-	FMOVQ 912(R3), F29
+	FMOVQ 1008(R3), F29
 	FMOVQ 416(R3), F22
 	WORD $0x6ebf1fb6 // bit v22.16b, v29.16b, v31.16b
 	FMOVQ 864(R2), F29
 	WORD $0x6ebd1eb6 // bit v22.16b, v21.16b, v29.16b
 	FMOVQ 10048(R0), F21
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
 	FMOVQ 1600(R0), F29
-	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
 	FMOVQ F27, 848(R2)
-	WORD $0x6e7de71b // fcmge v27.2d, v24.2d, v29.2d
-	FMOVQ F8, 144(R2)
+	WORD $0x6e7de6fb // fcmge v27.2d, v23.2d, v29.2d
+	FMOVQ F8, 160(R2)
 	FMOVQ 752(R2), F8
-	FMOVQ F5, 720(R2)
-	WORD $0x6ef8e505 // fcmgt v5.2d, v8.2d, v24.2d
-	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
-	FMOVQ 976(R3), F27
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
-	FMOVQ 112(R2), F27
-	WORD $0x4e2d1f6d // and v13.16b, v27.16b, v13.16b
+	FMOVQ F11, 720(R2)
+	WORD $0x6ef7e50b // fcmgt v11.2d, v8.2d, v23.2d
+	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
+	FMOVQ 1024(R3), F27
+	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
+	WORD $0x6e7be5ef // fcmge v15.2d, v15.2d, v27.2d
+	FMOVQ 128(R2), F27
+	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
 	FMOVQ 10112(R0), F27
-	FMOVQ 816(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6eed1f68 // bif v8.16b, v27.16b, v13.16b
-	FMOVQ 512(R3), F13
-	WORD $0x4e6dd778 // fadd v24.2d, v27.2d, v13.2d
-	FMOVQ 416(R3), F13
-	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
-	FMOVQ 10624(R0), F13
-	FMOVQ F26, 112(R2)
-	FMOVQ 672(R3), F26
-	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
-	FMOVQ F1, 208(R2)
-	WORD $0x6ef8e741 // fcmgt v1.2d, v26.2d, v24.2d
-	WORD $0x6ea11f58 // bit v24.16b, v26.16b, v1.16b
-	WORD $0x6eae1d18 // bit v24.16b, v8.16b, v14.16b
-	FMOVQ 192(R2), F1
-	FMOVQ 960(R3), F8
-	WORD $0x4e68e428 // fcmeq v8.2d, v1.2d, v8.2d
-	FMOVQ 992(R3), F14
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	FMOVQ 32(R3), F26
-	WORD $0x6ea81f4e // bit v14.16b, v26.16b, v8.16b
-	FMOVQ 864(R2), F8
-	WORD $0x6ea81f0e // bit v14.16b, v24.16b, v8.16b
-	FMOVQ 512(R3), F24
-	WORD $0x4e78d5d8 // fadd v24.2d, v14.2d, v24.2d
-	FMOVQ 2496(R0), F31
-	WORD $0x4e7fd71f // fadd v31.2d, v24.2d, v31.2d
-	WORD $0x4e7fd6ff // fadd v31.2d, v23.2d, v31.2d
-	WORD $0x6e7fff5f // fdiv v31.2d, v26.2d, v31.2d
-	WORD $0x6e7fdc81 // fmul v1.2d, v4.2d, v31.2d
-	VMOV V9.B16, V8.B16
-	WORD $0x4ee1ccc8 // fmls v8.2d, v6.2d, v1.2d
-	FMOVQ 2560(R0), F26
-	WORD $0x4e7ad71a // fadd v26.2d, v24.2d, v26.2d
-	WORD $0x4e7ad7da // fadd v26.2d, v30.2d, v26.2d
-	WORD $0x4ee1cc9a // fmls v26.2d, v4.2d, v1.2d
-	FMOVQ F25, 736(R2)
+	WORD $0x6eef1f68 // bif v8.16b, v27.16b, v15.16b
+	FMOVQ 512(R3), F15
+	WORD $0x4e6fd777 // fadd v23.2d, v27.2d, v15.2d
+	FMOVQ 416(R3), F15
+	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
+	FMOVQ 10624(R0), F15
+	FMOVQ F25, 128(R2)
+	FMOVQ 816(R3), F25
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	FMOVQ F2, 176(R2)
+	WORD $0x6ef7e722 // fcmgt v2.2d, v25.2d, v23.2d
+	WORD $0x6ea21f37 // bit v23.16b, v25.16b, v2.16b
+	WORD $0x6eb01d17 // bit v23.16b, v8.16b, v16.16b
+	FMOVQ 112(R2), F2
+	FMOVQ 992(R3), F8
+	WORD $0x4e68e448 // fcmeq v8.2d, v2.2d, v8.2d
+	FMOVQ 1040(R3), F16
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
 	FMOVQ 32(R3), F25
-	WORD $0x6e7aff3a // fdiv v26.2d, v25.2d, v26.2d
-	WORD $0x6e7add19 // fmul v25.2d, v8.2d, v26.2d
-	FMOVQ F16, 224(R2)
-	WORD $0x6e7fdcd0 // fmul v16.2d, v6.2d, v31.2d
-	FMOVQ F15, 768(R2)
-	FMOVQ 2624(R0), F15
-	WORD $0x4e6fd70f // fadd v15.2d, v24.2d, v15.2d
-	WORD $0x4e6fd78f // fadd v15.2d, v28.2d, v15.2d
-	WORD $0x4ef0cccf // fmls v15.2d, v6.2d, v16.2d
-	WORD $0x4ef9cd0f // fmls v15.2d, v8.2d, v25.2d
+	WORD $0x6ea81f30 // bit v16.16b, v25.16b, v8.16b
+	FMOVQ 864(R2), F8
+	WORD $0x6ea81ef0 // bit v16.16b, v23.16b, v8.16b
+	FMOVQ 512(R3), F23
+	WORD $0x4e77d617 // fadd v23.2d, v16.2d, v23.2d
+	FMOVQ 2496(R0), F31
+	WORD $0x4e7fd6ff // fadd v31.2d, v23.2d, v31.2d
+	WORD $0x4e7fd71f // fadd v31.2d, v24.2d, v31.2d
+	WORD $0x6e7fff3f // fdiv v31.2d, v25.2d, v31.2d
+	WORD $0x6e7fdc22 // fmul v2.2d, v1.2d, v31.2d
+	VMOV V9.B16, V8.B16
+	WORD $0x4ee2ccc8 // fmls v8.2d, v6.2d, v2.2d
+	FMOVQ 2560(R0), F25
+	WORD $0x4e79d6f9 // fadd v25.2d, v23.2d, v25.2d
+	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
+	WORD $0x4ee2cc39 // fmls v25.2d, v1.2d, v2.2d
+	FMOVQ F28, 736(R2)
+	FMOVQ 32(R3), F28
+	WORD $0x6e79ff99 // fdiv v25.2d, v28.2d, v25.2d
+	WORD $0x6e79dd1c // fmul v28.2d, v8.2d, v25.2d
+	FMOVQ F14, 224(R2)
+	WORD $0x6e7fdcce // fmul v14.2d, v6.2d, v31.2d
+	FMOVQ F3, 768(R2)
+	FMOVQ 2624(R0), F3
+	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	WORD $0x4e63d7c3 // fadd v3.2d, v30.2d, v3.2d
+	WORD $0x4eeeccc3 // fmls v3.2d, v6.2d, v14.2d
+	WORD $0x4efccd03 // fmls v3.2d, v8.2d, v28.2d
 	FMOVQ 32(R3), F8
-	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
-	WORD $0x4e651de5 // bic v5.16b, v15.16b, v5.16b
-	WORD $0x6e7cdcaf // fmul v15.2d, v5.2d, v28.2d
-	FMOVQ 1008(R3), F24
-	WORD $0x6eefe708 // fcmgt v8.2d, v24.2d, v15.2d
-	WORD $0x6ee81f0f // bif v15.16b, v24.16b, v8.16b
-	WORD $0x6e6fdea8 // fmul v8.2d, v21.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe518 // fcmgt v24.2d, v8.2d, v15.2d
+	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
+	WORD $0x4e6b1c63 // bic v3.16b, v3.16b, v11.16b
+	WORD $0x6e7edc6b // fmul v11.2d, v3.2d, v30.2d
+	FMOVQ 1056(R3), F23
+	WORD $0x6eebe6e8 // fcmgt v8.2d, v23.2d, v11.2d
+	WORD $0x6ee81eeb // bif v11.16b, v23.16b, v8.16b
+	WORD $0x6e6bdea8 // fmul v8.2d, v21.2d, v11.2d
+	VMOVI $0, V11.B16
+	WORD $0x6eebe517 // fcmgt v23.2d, v8.2d, v11.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 752(R3), F15
-	WORD $0x4eef8508 // add v8.2d, v8.2d, v15.2d
-	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
-	FMOVQ 432(R2), F24
-	FMOVQ 624(R2), F15
-	WORD $0x4ef8cc2f // fmls v15.2d, v1.2d, v24.2d
-	FMOVQ F2, 256(R2)
-	FMOVQ 752(R2), F2
-	WORD $0x4ef8ce02 // fmls v2.2d, v16.2d, v24.2d
-	WORD $0x4eefcf22 // fmls v2.2d, v25.2d, v15.2d
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	FMOVQ 1024(R3), F5
-	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
-	WORD $0x6e7edf45 // fmul v5.2d, v26.2d, v30.2d
-	FMOVQ 1008(R3), F8
-	WORD $0x6ee5e518 // fcmgt v24.2d, v8.2d, v5.2d
-	WORD $0x6ef81d05 // bif v5.16b, v8.16b, v24.16b
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e4a8 // fcmgt v8.2d, v5.2d, v24.2d
-	VUSHR $1, V5.D2, V5.D2
-	FMOVQ 752(R3), F24
-	WORD $0x4ef884a5 // add v5.2d, v5.2d, v24.2d
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x6e7adde8 // fmul v8.2d, v15.2d, v26.2d
-	FMOVQ 1040(R3), F15
-	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
-	WORD $0x4ee2cf28 // fmls v8.2d, v25.2d, v2.2d
-	WORD $0x6e77dfe5 // fmul v5.2d, v31.2d, v23.2d
-	FMOVQ 1008(R3), F15
-	WORD $0x6ee5e5f9 // fcmgt v25.2d, v15.2d, v5.2d
-	WORD $0x6eb91caf // bit v15.16b, v5.16b, v25.16b
-	WORD $0x6e6fdea5 // fmul v5.2d, v21.2d, v15.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe4b9 // fcmgt v25.2d, v5.2d, v15.2d
-	VUSHR $1, V5.D2, V5.D2
-	WORD $0x4ef884a5 // add v5.2d, v5.2d, v24.2d
-	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
-	FMOVQ 432(R2), F24
-	WORD $0x6e7fdf19 // fmul v25.2d, v24.2d, v31.2d
-	FMOVQ 1056(R3), F26
-	WORD $0x4e65cf59 // fmla v25.2d, v26.2d, v5.2d
-	WORD $0x4ee2ce19 // fmls v25.2d, v16.2d, v2.2d
-	WORD $0x4ee8cc39 // fmls v25.2d, v1.2d, v8.2d
-	WORD $0x6e79df21 // fmul v1.2d, v25.2d, v25.2d
-	WORD $0x4e68cd01 // fmla v1.2d, v8.2d, v8.2d
-	WORD $0x4e62cc41 // fmla v1.2d, v2.2d, v2.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61dec5 // fmul v5.2d, v22.2d, v1.2d
-	FMOVQ 864(R2), F16
-	WORD $0x6eb01ec5 // bit v5.16b, v22.16b, v16.16b
-	WORD $0x6ee5e430 // fcmgt v16.2d, v1.2d, v5.2d
-	WORD $0x6e61fca1 // fdiv v1.2d, v5.2d, v1.2d
+	FMOVQ 688(R3), F11
+	WORD $0x4eeb8508 // add v8.2d, v8.2d, v11.2d
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 432(R2), F23
+	FMOVQ 624(R2), F11
+	WORD $0x4ef7cc4b // fmls v11.2d, v2.2d, v23.2d
+	FMOVQ F4, 256(R2)
+	FMOVQ 752(R2), F4
+	WORD $0x4ef7cdc4 // fmls v4.2d, v14.2d, v23.2d
+	WORD $0x4eebcf84 // fmls v4.2d, v28.2d, v11.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 1072(R3), F4
+	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
+	WORD $0x6e7adf24 // fmul v4.2d, v25.2d, v26.2d
+	FMOVQ 1056(R3), F8
+	WORD $0x6ee4e517 // fcmgt v23.2d, v8.2d, v4.2d
+	WORD $0x6ef71d04 // bif v4.16b, v8.16b, v23.16b
+	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e488 // fcmgt v8.2d, v4.2d, v23.2d
+	VUSHR $1, V4.D2, V4.D2
+	FMOVQ 688(R3), F23
+	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	WORD $0x6e79dd68 // fmul v8.2d, v11.2d, v25.2d
+	FMOVQ 1088(R3), F11
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	WORD $0x4ee3cf88 // fmls v8.2d, v28.2d, v3.2d
+	WORD $0x6e78dfe4 // fmul v4.2d, v31.2d, v24.2d
+	FMOVQ 1056(R3), F11
+	WORD $0x6ee4e579 // fcmgt v25.2d, v11.2d, v4.2d
+	WORD $0x6eb91c8b // bit v11.16b, v4.16b, v25.16b
+	WORD $0x6e6bdea4 // fmul v4.2d, v21.2d, v11.2d
+	VMOVI $0, V11.B16
+	WORD $0x6eebe499 // fcmgt v25.2d, v4.2d, v11.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	FMOVQ 432(R2), F23
+	WORD $0x6e7fdef9 // fmul v25.2d, v23.2d, v31.2d
+	FMOVQ 1104(R3), F28
+	WORD $0x4e64cf99 // fmla v25.2d, v28.2d, v4.2d
+	WORD $0x4ee3cdd9 // fmls v25.2d, v14.2d, v3.2d
+	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
+	WORD $0x6e79df22 // fmul v2.2d, v25.2d, v25.2d
+	WORD $0x4e68cd02 // fmla v2.2d, v8.2d, v8.2d
+	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dec4 // fmul v4.2d, v22.2d, v2.2d
+	FMOVQ 864(R2), F14
+	WORD $0x6eae1ec4 // bit v4.16b, v22.16b, v14.16b
+	WORD $0x6ee4e44e // fcmgt v14.2d, v2.2d, v4.2d
+	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
 	FMOVQ 32(R3), F22
-	WORD $0x6ef01ec1 // bif v1.16b, v22.16b, v16.16b
-	WORD $0x6e79dc30 // fmul v16.2d, v1.2d, v25.2d
-	FMOVQ 160(R2), F25
+	WORD $0x6eee1ec2 // bif v2.16b, v22.16b, v14.16b
+	WORD $0x6e79dc4e // fmul v14.2d, v2.2d, v25.2d
+	FMOVQ 208(R2), F25
 	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
-	FMOVQ 1472(R0), F26
-	VMOV V26.B16, V31.B16
-	WORD $0x4ef9ce1f // fmls v31.2d, v16.2d, v25.2d
-	WORD $0x4efad7f9 // fsub v25.2d, v31.2d, v26.2d
-	FMOVQ 304(R2), F24
-	WORD $0x6ef21f19 // bif v25.16b, v24.16b, v18.16b
+	FMOVQ 1472(R0), F28
+	VMOV V28.B16, V31.B16
+	WORD $0x4ef9cddf // fmls v31.2d, v14.2d, v25.2d
+	WORD $0x4efcd7f9 // fsub v25.2d, v31.2d, v28.2d
+	FMOVQ 304(R2), F23
+	WORD $0x6ef41ef9 // bif v25.16b, v23.16b, v20.16b
 	FMOVQ F25, 10368(R0)
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	FMOVQ 176(R2), F24
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	FMOVQ 192(R2), F23
+	WORD $0x6e77fed7 // fdiv v23.2d, v22.2d, v23.2d
 	FMOVQ 1536(R0), F25
-	VMOV V25.B16, V15.B16
-	WORD $0x4ef8cd0f // fmls v15.2d, v8.2d, v24.2d
-	WORD $0x4ef9d5f8 // fsub v24.2d, v15.2d, v25.2d
+	VMOV V25.B16, V11.B16
+	WORD $0x4ef7cd0b // fmls v11.2d, v8.2d, v23.2d
+	WORD $0x4ef9d577 // fsub v23.2d, v11.2d, v25.2d
 	FMOVQ 944(R2), F22
-	WORD $0x6ef21ed8 // bif v24.16b, v22.16b, v18.16b
-	FMOVQ F24, 10432(R0)
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R3), F2
+	WORD $0x6ef41ed7 // bif v23.16b, v22.16b, v20.16b
+	FMOVQ F23, 10432(R0)
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 32(R3), F3
 	FMOVQ 240(R2), F22
-	WORD $0x6e76fc58 // fdiv v24.2d, v2.2d, v22.2d
-	VMOV V29.B16, V2.B16
-	WORD $0x4ef8cc22 // fmls v2.2d, v1.2d, v24.2d
-	VMOVI $0, V1.B16
-	WORD $0x4e61f442 // fmax v2.2d, v2.2d, v1.2d
-	WORD $0x4efdd458 // fsub v24.2d, v2.2d, v29.2d
-	FMOVQ 832(R2), F1
-	WORD $0x6eb21f01 // bit v1.16b, v24.16b, v18.16b
-	FMOVQ F1, 10496(R0)
-	WORD $0x6eb21ddb // bit v27.16b, v14.16b, v18.16b
+	WORD $0x6e76fc77 // fdiv v23.2d, v3.2d, v22.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
+	VMOVI $0, V2.B16
+	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
+	WORD $0x4efdd477 // fsub v23.2d, v3.2d, v29.2d
+	FMOVQ 832(R2), F2
+	WORD $0x6eb41ee2 // bit v2.16b, v23.16b, v20.16b
+	FMOVQ F2, 10496(R0)
+	WORD $0x6eb41e1b // bit v27.16b, v16.16b, v20.16b
 	FMOVQ F27, 10112(R0)
-	WORD $0x6eb21cb3 // bit v19.16b, v5.16b, v18.16b
+	WORD $0x6eb41c93 // bit v19.16b, v4.16b, v20.16b
 	FMOVQ F19, 10176(R0)
-	WORD $0x6e76df01 // fmul v1.2d, v24.2d, v22.2d
-	WORD $0x6e70de05 // fmul v5.2d, v16.2d, v16.2d
-	WORD $0x4e68cd05 // fmla v5.2d, v8.2d, v8.2d
-	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
-	WORD $0x6ee1f8ae // fsqrt v14.2d, v5.2d
-	WORD $0x6eb21dd1 // bit v17.16b, v14.16b, v18.16b
+	WORD $0x6e76dee2 // fmul v2.2d, v23.2d, v22.2d
+	WORD $0x6e6eddc4 // fmul v4.2d, v14.2d, v14.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
+	WORD $0x6ee1f890 // fsqrt v16.2d, v4.2d
+	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
 	FMOVQ F17, 10560(R0)
-	WORD $0x6e70dcce // fmul v14.2d, v6.2d, v16.2d
-	WORD $0x4e68cd2e // fmla v14.2d, v9.2d, v8.2d
+	WORD $0x6e6edcd0 // fmul v16.2d, v6.2d, v14.2d
+	WORD $0x4e68cd30 // fmla v16.2d, v9.2d, v8.2d
 	FMOVQ 400(R3), F17
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x4e61cf8e // fmla v14.2d, v28.2d, v1.2d
-	WORD $0x6e70dc93 // fmul v19.2d, v4.2d, v16.2d
-	WORD $0x4e68cfd3 // fmla v19.2d, v30.2d, v8.2d
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x4e62cfd0 // fmla v16.2d, v30.2d, v2.2d
+	WORD $0x6e6edc33 // fmul v19.2d, v1.2d, v14.2d
+	WORD $0x4e68cf53 // fmla v19.2d, v26.2d, v8.2d
 	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
-	WORD $0x4e61cd33 // fmla v19.2d, v9.2d, v1.2d
-	WORD $0x6e70dee9 // fmul v9.2d, v23.2d, v16.2d
-	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
-	WORD $0x6e311d24 // eor v4.16b, v9.16b, v17.16b
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
-	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
-	WORD $0x4e73cd04 // fmla v4.2d, v8.2d, v19.2d
-	WORD $0x6e311c84 // eor v4.16b, v4.16b, v17.16b
-	WORD $0x4e6ecc24 // fmla v4.2d, v1.2d, v14.2d
-	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
-	WORD $0x6eb21cad // bit v13.16b, v5.16b, v18.16b
-	FMOVQ F13, 10624(R0)
-	FMOVQ 1664(R0), F5
-	WORD $0x6e70dd66 // fmul v6.2d, v11.2d, v16.2d
-	WORD $0x4e68ce86 // fmla v6.2d, v20.2d, v8.2d
+	WORD $0x4e62cd33 // fmla v19.2d, v9.2d, v2.2d
+	WORD $0x6e6edf09 // fmul v9.2d, v24.2d, v14.2d
+	WORD $0x4e68cc29 // fmla v9.2d, v1.2d, v8.2d
+	WORD $0x6e311d21 // eor v1.16b, v9.16b, v17.16b
+	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x4e73cd01 // fmla v1.2d, v8.2d, v19.2d
+	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	WORD $0x4e70cc41 // fmla v1.2d, v2.2d, v16.2d
+	WORD $0x6e64fc24 // fdiv v4.2d, v1.2d, v4.2d
+	WORD $0x6eb41c8f // bit v15.16b, v4.16b, v20.16b
+	FMOVQ F15, 10624(R0)
+	FMOVQ 1664(R0), F4
+	WORD $0x6e6edd86 // fmul v6.2d, v12.2d, v14.2d
+	WORD $0x4e68ce46 // fmla v6.2d, v18.2d, v8.2d
 	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
-	WORD $0x4e61cc66 // fmla v6.2d, v3.2d, v1.2d
-	WORD $0x4e66d4a3 // fadd v3.2d, v5.2d, v6.2d
-	FMOVQ 192(R2), F6
+	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
+	WORD $0x4e66d485 // fadd v5.2d, v4.2d, v6.2d
+	FMOVQ 112(R2), F6
 	VMOVI $0, V9.B16
 	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
-	FMOVQ 912(R3), F11
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x6ee9e4cb // fcmgt v11.2d, v6.2d, v9.2d
-	FMOVQ 96(R2), F13
-	WORD $0x4ee5d5ae // fsub v14.2d, v13.2d, v5.2d
-	VMOV V5.B16, V19.B16
-	WORD $0x4e6eccd3 // fmla v19.2d, v6.2d, v14.2d
-	WORD $0x6eab1e65 // bit v5.16b, v19.16b, v11.16b
-	FMOVQ 80(R2), F14
-	WORD $0x6eaa1dc5 // bit v5.16b, v14.16b, v10.16b
-	WORD $0x6eb21c65 // bit v5.16b, v3.16b, v18.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
-	FMOVQ F13, 256(R0)
-	FMOVQ 1728(R0), F5
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
+	FMOVQ 1008(R3), F12
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x6ee9e4cc // fcmgt v12.2d, v6.2d, v9.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4ee4d5f0 // fsub v16.2d, v15.2d, v4.2d
+	VMOV V4.B16, V18.B16
+	WORD $0x4e70ccd2 // fmla v18.2d, v6.2d, v16.2d
+	WORD $0x6eac1e44 // bit v4.16b, v18.16b, v12.16b
+	FMOVQ 64(R2), F16
+	WORD $0x6eaa1e04 // bit v4.16b, v16.16b, v10.16b
+	WORD $0x6eb41ca4 // bit v4.16b, v5.16b, v20.16b
+	FMOVQ 144(R2), F5
+	WORD $0x6ea51c8f // bit v15.16b, v4.16b, v5.16b
+	FMOVQ F15, 256(R0)
+	FMOVQ 1728(R0), F4
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD $0x4e68cda7 // fmla v7.2d, v13.2d, v8.2d
 	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
-	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
-	WORD $0x4e67d4a0 // fadd v0.2d, v5.2d, v7.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4ee5d4ec // fsub v12.2d, v7.2d, v5.2d
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
-	WORD $0x6eab1da5 // bit v5.16b, v13.16b, v11.16b
-	FMOVQ 64(R2), F12
-	WORD $0x6eaa1d85 // bit v5.16b, v12.16b, v10.16b
-	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
-	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
+	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
+	WORD $0x4e67d480 // fadd v0.2d, v4.2d, v7.2d
+	FMOVQ 80(R2), F7
+	WORD $0x4ee4d4ed // fsub v13.2d, v7.2d, v4.2d
+	VMOV V4.B16, V15.B16
+	WORD $0x4e6dcccf // fmla v15.2d, v6.2d, v13.2d
+	WORD $0x6eac1de4 // bit v4.16b, v15.16b, v12.16b
+	FMOVQ 96(R2), F13
+	WORD $0x6eaa1da4 // bit v4.16b, v13.16b, v10.16b
+	WORD $0x6eb41c04 // bit v4.16b, v0.16b, v20.16b
+	WORD $0x6ea51c87 // bit v7.16b, v4.16b, v5.16b
 	FMOVQ F7, 320(R0)
 	FMOVQ 1792(R0), F0
-	FMOVQ 256(R2), F5
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	FMOVQ 256(R2), F4
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	FMOVQ 768(R2), F7
-	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
-	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
+	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
+	WORD $0x6e311c84 // eor v4.16b, v4.16b, v17.16b
 	FMOVQ 224(R2), F7
-	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
-	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
 	FMOVQ 32(R2), F7
-	WORD $0x4ee0d4ec // fsub v12.2d, v7.2d, v0.2d
-	VMOV V0.B16, V13.B16
-	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
-	WORD $0x6eab1da0 // bit v0.16b, v13.16b, v11.16b
-	FMOVQ 736(R2), F12
-	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
-	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
-	WORD $0x6ea31c07 // bit v7.16b, v0.16b, v3.16b
+	WORD $0x4ee0d4ed // fsub v13.2d, v7.2d, v0.2d
+	VMOV V0.B16, V15.B16
+	WORD $0x4e6dcccf // fmla v15.2d, v6.2d, v13.2d
+	WORD $0x6eac1de0 // bit v0.16b, v15.16b, v12.16b
+	FMOVQ 736(R2), F13
+	WORD $0x6eaa1da0 // bit v0.16b, v13.16b, v10.16b
+	WORD $0x6eb41c80 // bit v0.16b, v4.16b, v20.16b
+	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
 	FMOVQ F7, 384(R0)
 	FMOVQ 1856(R0), F0
-	FMOVQ 208(R2), F5
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	FMOVQ 176(R2), F4
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	FMOVQ 720(R2), F7
-	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
-	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
-	FMOVQ 144(R2), F7
-	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
-	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
+	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
+	WORD $0x6e311c84 // eor v4.16b, v4.16b, v17.16b
+	FMOVQ 160(R2), F7
+	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
+	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
 	FMOVQ 16(R2), F7
-	WORD $0x4ee0d4ec // fsub v12.2d, v7.2d, v0.2d
-	VMOV V0.B16, V13.B16
-	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
-	WORD $0x6eab1da0 // bit v0.16b, v13.16b, v11.16b
-	FMOVQ 448(R2), F12
-	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
-	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
-	WORD $0x6ea31c07 // bit v7.16b, v0.16b, v3.16b
+	WORD $0x4ee0d4ed // fsub v13.2d, v7.2d, v0.2d
+	VMOV V0.B16, V15.B16
+	WORD $0x4e6dcccf // fmla v15.2d, v6.2d, v13.2d
+	WORD $0x6eac1de0 // bit v0.16b, v15.16b, v12.16b
+	FMOVQ 448(R2), F13
+	WORD $0x6eaa1da0 // bit v0.16b, v13.16b, v10.16b
+	WORD $0x6eb41c80 // bit v0.16b, v4.16b, v20.16b
+	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
 	FMOVQ F7, 448(R0)
 	FMOVQ 64(R0), F0
-	WORD $0x4efad405 // fsub v5.2d, v0.2d, v26.2d
-	VMOV V26.B16, V7.B16
-	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	WORD $0x6eab1cfa // bit v26.16b, v7.16b, v11.16b
-	WORD $0x6eaa1c1a // bit v26.16b, v0.16b, v10.16b
-	WORD $0x6eb21ffa // bit v26.16b, v31.16b, v18.16b
-	WORD $0x6ea31f40 // bit v0.16b, v26.16b, v3.16b
+	WORD $0x4efcd404 // fsub v4.2d, v0.2d, v28.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	WORD $0x6eac1cfc // bit v28.16b, v7.16b, v12.16b
+	WORD $0x6eaa1c1c // bit v28.16b, v0.16b, v10.16b
+	WORD $0x6eb41ffc // bit v28.16b, v31.16b, v20.16b
+	WORD $0x6ea51f80 // bit v0.16b, v28.16b, v5.16b
 	FMOVQ F0, 64(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4ef9d405 // fsub v5.2d, v0.2d, v25.2d
+	WORD $0x4ef9d404 // fsub v4.2d, v0.2d, v25.2d
 	VMOV V25.B16, V7.B16
-	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	WORD $0x6eab1cf9 // bit v25.16b, v7.16b, v11.16b
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	WORD $0x6eac1cf9 // bit v25.16b, v7.16b, v12.16b
 	WORD $0x6eaa1c19 // bit v25.16b, v0.16b, v10.16b
-	WORD $0x6eb21df9 // bit v25.16b, v15.16b, v18.16b
-	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
+	WORD $0x6eb41d79 // bit v25.16b, v11.16b, v20.16b
+	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4e69f405 // fmax v5.2d, v0.2d, v9.2d
+	WORD $0x4e69f404 // fmax v4.2d, v0.2d, v9.2d
 	WORD $0x4efdd407 // fsub v7.2d, v0.2d, v29.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
-	WORD $0x6eab1d3d // bit v29.16b, v9.16b, v11.16b
-	WORD $0x6eaa1cbd // bit v29.16b, v5.16b, v10.16b
-	WORD $0x6eb21c5d // bit v29.16b, v2.16b, v18.16b
-	WORD $0x6ea31fa0 // bit v0.16b, v29.16b, v3.16b
+	WORD $0x6eac1d3d // bit v29.16b, v9.16b, v12.16b
+	WORD $0x6eaa1c9d // bit v29.16b, v4.16b, v10.16b
+	WORD $0x6eb41c7d // bit v29.16b, v3.16b, v20.16b
+	WORD $0x6ea51fa0 // bit v0.16b, v29.16b, v5.16b
 	FMOVQ F0, 192(R0)
 	FMOVQ 432(R2), F0
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	FMOVQ 624(R2), F2
-	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	FMOVQ 624(R2), F3
+	WORD $0x4e68cc60 // fmla v0.2d, v3.2d, v8.2d
 	WORD $0x6e311c00 // eor v0.16b, v0.16b, v17.16b
-	FMOVQ 752(R2), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
+	FMOVQ 752(R2), F3
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
 	FMOVQ 48(R3), F0
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 416(R3), F2
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
-	FMOVQ 848(R2), F2
-	FMOVQ 112(R2), F4
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	FMOVQ F4, 960(R0)
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 416(R3), F1
+	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
+	FMOVQ 848(R2), F1
+	FMOVQ 128(R2), F3
+	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
+	WORD $0x6eb41c04 // bit v4.16b, v0.16b, v20.16b
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	FMOVQ F3, 960(R0)
 	FMOVQ 32(R3), F0
-	WORD $0x6e611c02 // bsl v2.16b, v0.16b, v1.16b
+	WORD $0x6e621c01 // bsl v1.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 704(R0)
+	WORD $0x6ee51c01 // bif v1.16b, v0.16b, v5.16b
+	FMOVQ F1, 704(R0)
 	FMOVQ 9792(R0), F0
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 800(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1344(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVQ F1, 1344(R0)
 	RET
 
@@ -5545,7 +5605,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1072(R3), F0
+	FMOVQ 1120(R3), F0
 	FMOVQ F0, 3456(R0)
 	FMOVQ 2496(R0), F1
 	VMOVI $0, V2.B16
@@ -5949,7 +6009,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
 	FMOVQ 144(R2), F12
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 1072(R3), F14
+	FMOVQ 1120(R3), F14
 	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
 	FMOVQ F7, 3520(R0)
 	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
@@ -6047,7 +6107,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 144(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 96(R2), F4
-	FMOVQ 1072(R3), F5
+	FMOVQ 1120(R3), F5
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
 	FMOVQ F0, 3712(R0)
 	WORD $0x6e63de60 // fmul v0.2d, v19.2d, v3.2d
@@ -6135,11 +6195,11 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 1088(R3), F2
+	FMOVQ 1136(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	FMOVQ 1472(R0), F2
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 1104(R3), F3
+	FMOVQ 1152(R3), F3
 	FMOVQ 432(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
@@ -7009,33 +7069,36 @@ VECTOR2x64(592, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(608, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(624, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(640, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(672, 0x3fb999999999999a) // 0.1
-VECTOR2x64(688, 0x4018000000000000) // 6
-VECTOR2x64(704, 0x4014000000000000) // 5
-VECTOR2x64(720, 0xfff0000000000000) // -Inf
-VECTOR2x64(736, 0x40f86a0000000000) // 100000
-VECTOR2x64(752, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(768, 0x3fd880a54c9e23c2) // 0.38285191042137623
-VECTOR2x64(784, 0x3fdf8f36696c3bdb) // 0.4931160001296441
-VECTOR2x64(800, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
-VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(944, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(960, 0x4008000000000000) // 3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1040, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1056, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1120
+VECTOR2x64(656, 0xfff0000000000000) // -Inf
+VECTOR2x64(672, 0x40f86a0000000000) // 100000
+VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(704, 0x3fd880a54c9e23c2) // 0.38285191042137623
+VECTOR2x64(720, 0x3fdf8f36696c3bdb) // 0.4931160001296441
+VECTOR2x64(736, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(752, 0x408f400000000000) // 1000
+VECTOR2x64(768, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(784, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(800, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(816, 0x3fb999999999999a) // 0.1
+VECTOR2x64(832, 0x4018000000000000) // 6
+VECTOR2x64(848, 0x4014000000000000) // 5
+VECTOR2x64(864, 0x3fc999999999999a) // 0.2
+VECTOR2x64(880, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(896, 0x3fe999999999999a) // 0.8
+VECTOR2x64(912, 0x3fe0000000000000) // 0.5
+VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(944, 0x7ff0000000000000) // +Inf
+VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(976, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(992, 0x4008000000000000) // 3
+VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1056, 0x4059000000000000) // 100
+VECTOR2x64(1072, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1088, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1104, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1120, 0x7ff8000000000001) // NaN
+VECTOR2x64(1136, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1152, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1168

@@ -785,7 +785,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $1104-32
+TEXT ·step(SB), 0, $1136-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -981,90 +981,91 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4ef0cfa8 // fmls v8.2d, v29.2d, v16.2d
 	WORD $0x4ef5cc88 // fmls v8.2d, v4.2d, v21.2d
 	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
-	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e43c // fcmeq v28.2d, v1.2d, v20.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 192(R3), F29
-	WORD $0x6e68ffbf // fdiv v31.2d, v29.2d, v8.2d
-	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	WORD $0x6e7fdfdd // fmul v29.2d, v30.2d, v31.2d
-	WORD $0x6e62df74 // fmul v20.2d, v27.2d, v2.2d
-	FMOVQ F4, 480(R2)
+	WORD $0x4e7fd434 // fadd v20.2d, v1.2d, v31.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce69d // fcmeq v29.2d, v20.2d, v28.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
+	FMOVQ 192(R3), F31
+	WORD $0x6e68fffc // fdiv v28.2d, v31.2d, v8.2d
+	WORD $0x4e3c1c9c // and v28.16b, v4.16b, v28.16b
+	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
+	FMOVQ F1, 480(R2)
+	WORD $0x6e62df61 // fmul v1.2d, v27.2d, v2.2d
+	FMOVQ F4, 496(R2)
 	WORD $0x6e73dc64 // fmul v4.2d, v3.2d, v19.2d
-	FMOVQ F5, 496(R2)
+	FMOVQ F5, 512(R2)
 	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
-	FMOVQ F8, 512(R2)
+	FMOVQ F8, 528(R2)
 	FMOVQ 5696(R0), F8
 	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
 	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
-	WORD $0x4ef4cf28 // fmls v8.2d, v25.2d, v20.2d
-	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
-	FMOVQ F28, 528(R2)
-	FMOVQ 5056(R0), F28
-	FMOVQ F1, 544(R2)
-	FMOVQ 5120(R0), F1
-	WORD $0x4eeccf81 // fmls v1.2d, v28.2d, v12.2d
-	FMOVQ F12, 560(R2)
+	WORD $0x4ee1cf28 // fmls v8.2d, v25.2d, v1.2d
+	WORD $0x4effcf08 // fmls v8.2d, v24.2d, v31.2d
+	FMOVQ F29, 544(R2)
+	FMOVQ 5056(R0), F29
+	FMOVQ F20, 560(R2)
+	FMOVQ 5120(R0), F20
+	WORD $0x4eeccfb4 // fmls v20.2d, v29.2d, v12.2d
+	FMOVQ F12, 576(R2)
 	FMOVQ 5184(R0), F12
-	WORD $0x4ef7cf8c // fmls v12.2d, v28.2d, v23.2d
-	WORD $0x4ef6cc2c // fmls v12.2d, v1.2d, v22.2d
-	FMOVQ F8, 576(R2)
+	WORD $0x4ef7cfac // fmls v12.2d, v29.2d, v23.2d
+	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
+	FMOVQ F8, 592(R2)
 	FMOVQ 5248(R0), F8
-	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
-	WORD $0x4ef0cc28 // fmls v8.2d, v1.2d, v16.2d
+	WORD $0x4ee9cfa8 // fmls v8.2d, v29.2d, v9.2d
+	WORD $0x4ef0ce88 // fmls v8.2d, v20.2d, v16.2d
 	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
-	FMOVQ F24, 592(R2)
+	FMOVQ F24, 608(R2)
 	FMOVQ 5312(R0), F24
-	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
-	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
-	WORD $0x4ef4cd98 // fmls v24.2d, v12.2d, v20.2d
-	WORD $0x4efdcd18 // fmls v24.2d, v8.2d, v29.2d
-	FMOVQ F25, 608(R2)
+	WORD $0x4ee5cfb8 // fmls v24.2d, v29.2d, v5.2d
+	WORD $0x4ee4ce98 // fmls v24.2d, v20.2d, v4.2d
+	WORD $0x4ee1cd98 // fmls v24.2d, v12.2d, v1.2d
+	WORD $0x4effcd18 // fmls v24.2d, v8.2d, v31.2d
+	FMOVQ F25, 624(R2)
 	VMOVI $0, V25.B16
-	FMOVQ F14, 624(R2)
+	FMOVQ F14, 640(R2)
 	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
 	FMOVQ 3776(R0), F25
-	FMOVQ F0, 640(R2)
+	FMOVQ F0, 656(R2)
 	VMOV V25.B16, V0.B16
 	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
 	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
-	FMOVQ F23, 656(R2)
+	FMOVQ F23, 672(R2)
 	FMOVQ 3840(R0), F23
-	FMOVQ F22, 672(R2)
+	FMOVQ F22, 688(R2)
 	VMOV V23.B16, V22.B16
 	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
 	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
 	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
-	FMOVQ F9, 688(R2)
+	FMOVQ F9, 704(R2)
 	FMOVQ 3904(R0), F9
-	FMOVQ F16, 704(R2)
+	FMOVQ F16, 720(R2)
 	VMOV V9.B16, V16.B16
 	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
 	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
-	WORD $0x4ee0ce90 // fmls v16.2d, v20.2d, v0.2d
-	WORD $0x4ef6cfb0 // fmls v16.2d, v29.2d, v22.2d
-	FMOVQ F21, 720(R2)
+	WORD $0x4ee0cc30 // fmls v16.2d, v1.2d, v0.2d
+	WORD $0x4ef6cff0 // fmls v16.2d, v31.2d, v22.2d
+	FMOVQ F21, 736(R2)
 	FMOVQ 128(R3), F21
 	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
-	FMOVQ F9, 736(R2)
+	FMOVQ F9, 752(R2)
 	VMOVI $0, V9.B16
 	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
 	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6e66dfb5 // fmul v21.2d, v29.2d, v6.2d
-	WORD $0x6e67de89 // fmul v9.2d, v20.2d, v7.2d
-	FMOVQ F23, 752(R2)
+	WORD $0x6e66dff5 // fmul v21.2d, v31.2d, v6.2d
+	WORD $0x6e67dc29 // fmul v9.2d, v1.2d, v7.2d
+	FMOVQ F23, 768(R2)
 	WORD $0x6e72dc97 // fmul v23.2d, v4.2d, v18.2d
-	FMOVQ F25, 768(R2)
+	FMOVQ F25, 784(R2)
 	FMOVQ 464(R2), F25
-	FMOVQ F18, 784(R2)
+	FMOVQ F18, 800(R2)
 	WORD $0x6e79dcb2 // fmul v18.2d, v5.2d, v25.2d
 	FMOVQ 448(R2), F25
 	WORD $0x4e72ccb9 // fmla v25.2d, v5.2d, v18.2d
 	WORD $0x4e77cc99 // fmla v25.2d, v4.2d, v23.2d
-	WORD $0x4e69ce99 // fmla v25.2d, v20.2d, v9.2d
-	WORD $0x4e75cfb9 // fmla v25.2d, v29.2d, v21.2d
+	WORD $0x4e69cc39 // fmla v25.2d, v1.2d, v9.2d
+	WORD $0x4e75cff9 // fmla v25.2d, v31.2d, v21.2d
 	FMOVQ 368(R3), F9
 	FMOVQ 448(R2), F18
 	FMOVQ 352(R3), F21
@@ -1075,8 +1076,8 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
 	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
 	WORD $0x4ee4cc69 // fmls v9.2d, v3.2d, v4.2d
-	WORD $0x4ef4cf69 // fmls v9.2d, v27.2d, v20.2d
-	WORD $0x4efdcfc9 // fmls v9.2d, v30.2d, v29.2d
+	WORD $0x4ee1cf69 // fmls v9.2d, v27.2d, v1.2d
+	WORD $0x4effcfc9 // fmls v9.2d, v30.2d, v31.2d
 	WORD $0x6ef5e523 // fcmgt v3.2d, v9.2d, v21.2d
 	WORD $0x4efad6f1 // fsub v17.2d, v23.2d, v26.2d
 	VMOVI $0, V21.B16
@@ -1088,59 +1089,59 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
 	WORD $0x4e6e1fde // bic v30.16b, v30.16b, v14.16b
 	WORD $0x6e7edf12 // fmul v18.2d, v24.2d, v30.2d
-	WORD $0x6e7fdd1b // fmul v27.2d, v8.2d, v31.2d
+	WORD $0x6e7cdd1b // fmul v27.2d, v8.2d, v28.2d
 	WORD $0x6e62dd95 // fmul v21.2d, v12.2d, v2.2d
-	FMOVQ F5, 800(R2)
-	WORD $0x6e73dc25 // fmul v5.2d, v1.2d, v19.2d
-	FMOVQ F4, 816(R2)
-	WORD $0x6e6bdf84 // fmul v4.2d, v28.2d, v11.2d
-	FMOVQ F20, 832(R2)
-	FMOVQ 5760(R0), F20
-	WORD $0x4ee4cd54 // fmls v20.2d, v10.2d, v4.2d
-	FMOVQ F29, 848(R2)
-	FMOVQ 624(R2), F29
-	WORD $0x4ee5cfb4 // fmls v20.2d, v29.2d, v5.2d
-	FMOVQ 608(R2), F29
-	WORD $0x4ef5cfb4 // fmls v20.2d, v29.2d, v21.2d
-	FMOVQ 592(R2), F29
-	WORD $0x4efbcfb4 // fmls v20.2d, v29.2d, v27.2d
-	FMOVQ 576(R2), F29
-	WORD $0x4ef2cfb4 // fmls v20.2d, v29.2d, v18.2d
-	FMOVQ 432(R2), F29
-	FMOVQ F3, 864(R2)
+	FMOVQ F5, 816(R2)
+	WORD $0x6e73de85 // fmul v5.2d, v20.2d, v19.2d
+	FMOVQ F4, 832(R2)
+	WORD $0x6e6bdfa4 // fmul v4.2d, v29.2d, v11.2d
+	FMOVQ F1, 848(R2)
+	FMOVQ 5760(R0), F1
+	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
+	FMOVQ F31, 864(R2)
+	FMOVQ 640(R2), F31
+	WORD $0x4ee5cfe1 // fmls v1.2d, v31.2d, v5.2d
+	FMOVQ 624(R2), F31
+	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
+	FMOVQ 608(R2), F31
+	WORD $0x4efbcfe1 // fmls v1.2d, v31.2d, v27.2d
+	FMOVQ 592(R2), F31
+	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
+	FMOVQ 432(R2), F31
+	FMOVQ F3, 880(R2)
 	VMOVI $0, V3.B16
-	FMOVQ F14, 880(R2)
-	WORD $0x6e7de46e // fcmge v14.2d, v3.2d, v29.2d
-	FMOVQ 3968(R0), F29
-	VMOV V29.B16, V3.B16
+	FMOVQ F14, 896(R2)
+	WORD $0x6e7fe46e // fcmge v14.2d, v3.2d, v31.2d
+	FMOVQ 3968(R0), F31
+	VMOV V31.B16, V3.B16
 	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
 	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
 	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
 	WORD $0x4ef6cf63 // fmls v3.2d, v27.2d, v22.2d
 	WORD $0x4ef0ce43 // fmls v3.2d, v18.2d, v16.2d
-	FMOVQ F29, 896(R2)
-	FMOVQ 416(R2), F29
-	FMOVQ F9, 912(R2)
-	WORD $0x6e63dfa9 // fmul v9.2d, v29.2d, v3.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	FMOVQ F31, 912(R2)
+	FMOVQ 416(R2), F31
+	FMOVQ F9, 928(R2)
+	WORD $0x6e63dfe9 // fmul v9.2d, v31.2d, v3.2d
+	VMOVI $0, V31.B16
+	WORD $0x6effe529 // fcmgt v9.2d, v9.2d, v31.2d
 	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
 	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
-	WORD $0x6e66df7d // fmul v29.2d, v27.2d, v6.2d
-	FMOVQ F23, 928(R2)
+	WORD $0x6e66df7f // fmul v31.2d, v27.2d, v6.2d
+	FMOVQ F23, 944(R2)
 	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
-	FMOVQ F17, 944(R2)
-	FMOVQ 784(R2), F17
-	FMOVQ F7, 960(R2)
+	FMOVQ F17, 960(R2)
+	FMOVQ 800(R2), F17
+	FMOVQ F7, 976(R2)
 	WORD $0x6e71dca7 // fmul v7.2d, v5.2d, v17.2d
 	FMOVQ 464(R2), F17
-	FMOVQ F6, 976(R2)
+	FMOVQ F6, 992(R2)
 	WORD $0x6e71dc86 // fmul v6.2d, v4.2d, v17.2d
 	FMOVQ 400(R2), F17
 	WORD $0x4e66cc91 // fmla v17.2d, v4.2d, v6.2d
 	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
 	WORD $0x4e77ceb1 // fmla v17.2d, v21.2d, v23.2d
-	WORD $0x4e7dcf71 // fmla v17.2d, v27.2d, v29.2d
+	WORD $0x4e7fcf71 // fmla v17.2d, v27.2d, v31.2d
 	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
 	FMOVQ 368(R3), F6
 	FMOVQ 400(R2), F7
@@ -1148,82 +1149,82 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e67ccce // fmla v14.2d, v6.2d, v7.2d
 	FMOVQ 384(R3), F23
 	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
-	FMOVQ 2560(R0), F29
-	WORD $0x4e7dd4f7 // fadd v23.2d, v7.2d, v29.2d
-	WORD $0x4ee4cf97 // fmls v23.2d, v28.2d, v4.2d
-	WORD $0x4ee5cc37 // fmls v23.2d, v1.2d, v5.2d
+	FMOVQ 2560(R0), F31
+	WORD $0x4e7fd4f7 // fadd v23.2d, v7.2d, v31.2d
+	WORD $0x4ee4cfb7 // fmls v23.2d, v29.2d, v4.2d
+	WORD $0x4ee5ce97 // fmls v23.2d, v20.2d, v5.2d
 	WORD $0x4ef5cd97 // fmls v23.2d, v12.2d, v21.2d
 	WORD $0x4efbcd17 // fmls v23.2d, v8.2d, v27.2d
 	WORD $0x4ef2cf17 // fmls v23.2d, v24.2d, v18.2d
-	WORD $0x6eeee6e1 // fcmgt v1.2d, v23.2d, v14.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce50e // fcmeq v14.2d, v8.2d, v12.2d
-	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 192(R3), F24
-	WORD $0x6e77ff1c // fdiv v28.2d, v24.2d, v23.2d
-	WORD $0x4e3c1c3c // and v28.16b, v1.16b, v28.16b
-	WORD $0x4e691f9c // bic v28.16b, v28.16b, v9.16b
-	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
-	FMOVQ 576(R2), F7
-	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
+	WORD $0x6eeee6e8 // fcmgt v8.2d, v23.2d, v14.2d
+	FMOVQ 416(R2), F12
+	WORD $0x4e7fd58e // fadd v14.2d, v12.2d, v31.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74e5d8 // fcmeq v24.2d, v14.2d, v20.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 192(R3), F29
+	WORD $0x6e77ffbf // fdiv v31.2d, v29.2d, v23.2d
+	WORD $0x4e3f1d1f // and v31.16b, v8.16b, v31.16b
+	WORD $0x4e691fff // bic v31.16b, v31.16b, v9.16b
+	WORD $0x6e7fdc2c // fmul v12.2d, v1.2d, v31.2d
 	FMOVQ 592(R2), F7
-	WORD $0x6e7fdcf8 // fmul v24.2d, v7.2d, v31.2d
+	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
 	FMOVQ 608(R2), F7
-	WORD $0x6e62dcec // fmul v12.2d, v7.2d, v2.2d
+	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
 	FMOVQ 624(R2), F7
+	WORD $0x6e62dcf4 // fmul v20.2d, v7.2d, v2.2d
+	FMOVQ 640(R2), F7
 	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
 	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
-	FMOVQ F4, 416(R2)
+	FMOVQ F4, 1008(R2)
 	FMOVQ 4032(R0), F4
-	FMOVQ F5, 992(R2)
+	FMOVQ F5, 1024(R2)
 	VMOV V4.B16, V5.B16
 	WORD $0x4eedcce5 // fmls v5.2d, v7.2d, v13.2d
 	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
-	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
-	WORD $0x4ef6cf05 // fmls v5.2d, v24.2d, v22.2d
+	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
+	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
 	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
-	WORD $0x4ee3cfa5 // fmls v5.2d, v29.2d, v3.2d
-	FMOVQ F21, 1008(R2)
+	WORD $0x4ee3cd85 // fmls v5.2d, v12.2d, v3.2d
+	FMOVQ F21, 1040(R2)
 	FMOVQ 384(R2), F21
-	FMOVQ F27, 1024(R2)
+	FMOVQ F27, 1056(R2)
 	FMOVQ 400(R3), F27
-	FMOVQ F18, 1040(R2)
+	FMOVQ F18, 1072(R2)
 	WORD $0x6e75e772 // fcmge v18.2d, v27.2d, v21.2d
 	FMOVQ 128(R3), F27
 	WORD $0x4ee5cf5b // fmls v27.2d, v26.2d, v5.2d
 	VMOVI $0, V21.B16
-	FMOVQ F1, 1056(R2)
-	WORD $0x6ef5e761 // fcmgt v1.2d, v27.2d, v21.2d
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	FMOVQ F8, 1088(R2)
+	WORD $0x6ef5e768 // fcmgt v8.2d, v27.2d, v21.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
 	FMOVQ 192(R3), F18
 	FMOVQ 384(R2), F21
-	FMOVQ F9, 1072(R2)
+	FMOVQ F9, 1104(R2)
 	WORD $0x6e72e6a9 // fcmge v9.2d, v21.2d, v18.2d
 	VMOVI $0, V21.B16
 	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x6e71dfa9 // fmul v9.2d, v29.2d, v17.2d
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e71dd89 // fmul v9.2d, v12.2d, v17.2d
 	WORD $0x6e79dcd1 // fmul v17.2d, v6.2d, v25.2d
-	FMOVQ 976(R2), F25
-	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
-	FMOVQ 960(R2), F27
-	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
-	FMOVQ 784(R2), F18
+	FMOVQ 992(R2), F25
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	FMOVQ 976(R2), F27
+	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
+	FMOVQ 800(R2), F18
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	FMOVQ 464(R2), F21
-	FMOVQ F4, 784(R2)
+	FMOVQ F4, 800(R2)
 	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
 	FMOVQ 368(R2), F21
 	WORD $0x4e64ccf5 // fmla v21.2d, v7.2d, v4.2d
 	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
-	WORD $0x4e7bcd95 // fmla v21.2d, v12.2d, v27.2d
-	WORD $0x4e79cf15 // fmla v21.2d, v24.2d, v25.2d
+	WORD $0x4e7bce95 // fmla v21.2d, v20.2d, v27.2d
+	WORD $0x4e79cfb5 // fmla v21.2d, v29.2d, v25.2d
 	WORD $0x4e71ccd5 // fmla v21.2d, v6.2d, v17.2d
-	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
+	WORD $0x4e69cd95 // fmla v21.2d, v12.2d, v9.2d
 	FMOVQ 368(R3), F4
 	FMOVQ 368(R2), F9
 	FMOVQ 352(R3), F17
@@ -1233,35 +1234,36 @@ TEXT ·step(SB), 0, $1104-32
 	FMOVQ 2624(R0), F18
 	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
 	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
-	FMOVQ 624(R2), F10
+	FMOVQ 640(R2), F10
 	WORD $0x4ef3cd55 // fmls v21.2d, v10.2d, v19.2d
+	FMOVQ 624(R2), F10
+	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
 	FMOVQ 608(R2), F10
-	WORD $0x4eeccd55 // fmls v21.2d, v10.2d, v12.2d
+	WORD $0x4efdcd55 // fmls v21.2d, v10.2d, v29.2d
 	FMOVQ 592(R2), F10
-	WORD $0x4ef8cd55 // fmls v21.2d, v10.2d, v24.2d
-	FMOVQ 576(R2), F10
 	WORD $0x4ee6cd55 // fmls v21.2d, v10.2d, v6.2d
-	WORD $0x4efdce95 // fmls v21.2d, v20.2d, v29.2d
-	WORD $0x6ef1e6aa // fcmgt v10.2d, v21.2d, v17.2d
-	WORD $0x4efad651 // fsub v17.2d, v18.2d, v26.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e634 // fcmeq v20.2d, v17.2d, v18.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	WORD $0x4eeccc35 // fmls v21.2d, v1.2d, v12.2d
+	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
+	WORD $0x4efad64a // fsub v10.2d, v18.2d, v26.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e552 // fcmeq v18.2d, v10.2d, v17.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	FMOVQ 192(R3), F25
-	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
-	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
-	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
-	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
-	WORD $0x6e7cdc64 // fmul v4.2d, v3.2d, v28.2d
-	WORD $0x6e7ede09 // fmul v9.2d, v16.2d, v30.2d
-	WORD $0x6e7fded2 // fmul v18.2d, v22.2d, v31.2d
-	WORD $0x6e62dc19 // fmul v25.2d, v0.2d, v2.2d
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	WORD $0x4e72cec0 // fmla v0.2d, v22.2d, v18.2d
-	WORD $0x4e69ce00 // fmla v0.2d, v16.2d, v9.2d
-	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	WORD $0x4e7bcca0 // fmla v0.2d, v5.2d, v27.2d
+	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
+	WORD $0x4e3b1c3b // and v27.16b, v1.16b, v27.16b
+	WORD $0x4e681f7b // bic v27.16b, v27.16b, v8.16b
+	WORD $0x6e7bdca4 // fmul v4.2d, v5.2d, v27.2d
+	WORD $0x6e7fdc69 // fmul v9.2d, v3.2d, v31.2d
+	WORD $0x6e7ede11 // fmul v17.2d, v16.2d, v30.2d
+	WORD $0x6e7cded9 // fmul v25.2d, v22.2d, v28.2d
+	FMOVQ F7, 592(R2)
+	WORD $0x6e62dc07 // fmul v7.2d, v0.2d, v2.2d
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	WORD $0x4e79cec0 // fmla v0.2d, v22.2d, v25.2d
+	WORD $0x4e71ce00 // fmla v0.2d, v16.2d, v17.2d
+	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
+	WORD $0x4e64cca0 // fmla v0.2d, v5.2d, v4.2d
 	FMOVQ 272(R2), F3
 	WORD $0x4e60d465 // fadd v5.2d, v3.2d, v0.2d
 	FMOVQ 192(R3), F16
@@ -1273,545 +1275,617 @@ TEXT ·step(SB), 0, $1104-32
 	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
+	FMOVQ 560(R2), F22
+	FMOVQ F19, 336(R2)
+	WORD $0x6e76fe13 // fdiv v19.2d, v16.2d, v22.2d
 	FMOVQ 544(R2), F22
-	FMOVQ F3, 336(R2)
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 528(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
 	FMOVQ 416(R3), F22
-	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e361e70 // and v16.16b, v19.16b, v22.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
+	FMOVQ 960(R2), F22
+	FMOVQ F3, 544(R2)
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
 	FMOVQ 944(R2), F22
-	FMOVQ F3, 528(R2)
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 928(R2), F22
 	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
 	FMOVQ 416(R3), F22
 	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
-	WORD $0x6e68fe16 // fdiv v22.2d, v16.2d, v8.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361dd0 // and v16.16b, v14.16b, v22.16b
+	WORD $0x6e6efe16 // fdiv v22.2d, v16.2d, v14.2d
+	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	FMOVQ 416(R3), F24
+	WORD $0x4e381ed0 // and v16.16b, v22.16b, v24.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
-	WORD $0x6e71fe16 // fdiv v22.2d, v16.2d, v17.2d
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361e90 // and v16.16b, v20.16b, v22.16b
+	WORD $0x6e6afe18 // fdiv v24.2d, v16.2d, v10.2d
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	FMOVQ 416(R3), F24
+	WORD $0x4e381e50 // and v16.16b, v18.16b, v24.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 432(R3), F16
 	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
 	FMOVQ 5888(R0), F16
-	FMOVQ 448(R3), F22
-	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e78e610 // fcmge v16.2d, v16.2d, v24.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	FMOVQ 192(R2), F16
-	VMOVI $0, V22.B16
-	FMOVQ F7, 928(R2)
-	WORD $0x4e76e607 // fcmeq v7.2d, v16.2d, v22.2d
+	VMOVI $0, V24.B16
+	FMOVQ F20, 944(R2)
+	WORD $0x4e78e614 // fcmeq v20.2d, v16.2d, v24.2d
 	FMOVQ 832(R0), F16
-	FMOVQ 464(R3), F22
-	WORD $0x4ef6d616 // fsub v22.2d, v16.2d, v22.2d
-	FMOVQ F19, 576(R2)
+	FMOVQ 464(R3), F24
+	WORD $0x4ef8d618 // fsub v24.2d, v16.2d, v24.2d
+	FMOVQ F7, 608(R2)
+	FMOVQ 416(R3), F7
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71dce // orr v14.16b, v14.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d5ce // fsub v14.2d, v14.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
+	FMOVQ 960(R2), F7
+	FMOVQ F2, 624(R2)
+	FMOVQ 416(R3), F2
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 480(R3), F2
+	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
+	FMOVQ 496(R3), F2
+	WORD $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
+	FMOVQ 512(R3), F2
+	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
+	FMOVQ 560(R2), F2
+	FMOVQ F19, 960(R2)
 	FMOVQ 416(R3), F19
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	VUSHR $44, V2.D2, V2.D2
 	FMOVQ 480(R3), F19
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
 	FMOVQ 496(R3), F19
-	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
 	FMOVQ 512(R3), F19
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	FMOVQ 416(R3), F19
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 480(R3), F19
-	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
-	FMOVQ 496(R3), F19
-	WORD $0x4ef3d508 // fsub v8.2d, v8.2d, v19.2d
-	FMOVQ 512(R3), F19
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ 944(R2), F19
-	FMOVQ F12, 592(R2)
-	FMOVQ 416(R3), F12
-	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
+	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	FMOVQ 352(R2), F19
+	FMOVQ F29, 560(R2)
+	FMOVQ 416(R3), F29
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
 	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 480(R3), F12
-	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
-	FMOVQ 496(R3), F12
-	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
-	FMOVQ 512(R3), F12
-	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
-	FMOVQ 544(R2), F12
-	FMOVQ F25, 944(R2)
+	FMOVQ 480(R3), F29
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	FMOVQ 496(R3), F29
+	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	FMOVQ 512(R3), F29
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	FMOVQ 528(R3), F29
+	FMOVQ F25, 352(R2)
+	FMOVQ 464(R2), F25
+	FMOVQ F28, 640(R2)
+	FMOVQ 160(R2), F28
+	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
 	FMOVQ 416(R3), F25
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	VUSHR $44, V12.D2, V12.D2
+	WORD $0x4e391f9c // and v28.16b, v28.16b, v25.16b
+	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 480(R3), F25
-	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
+	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
 	FMOVQ 496(R3), F25
-	WORD $0x4ef9d58c // fsub v12.2d, v12.2d, v25.2d
+	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
 	FMOVQ 512(R3), F25
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	FMOVQ 352(R2), F25
-	FMOVQ F2, 544(R2)
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	FMOVQ 176(R2), F25
+	FMOVQ F3, 160(R2)
+	FMOVQ 128(R2), F3
+	WORD $0x4e79cfa3 // fmla v3.2d, v29.2d, v25.2d
+	FMOVQ 416(R3), F25
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 480(R3), F25
+	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x4ef9d463 // fsub v3.2d, v3.2d, v25.2d
+	FMOVQ 512(R3), F25
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
+	FMOVQ 288(R2), F28
+	FMOVQ 320(R2), F25
+	WORD $0x4e7ccfb9 // fmla v25.2d, v29.2d, v28.2d
+	FMOVQ 416(R3), F28
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 480(R3), F28
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	FMOVQ 496(R3), F28
+	WORD $0x4efcd739 // fsub v25.2d, v25.2d, v28.2d
+	FMOVQ 512(R3), F28
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e73cf23 // fmla v3.2d, v25.2d, v19.2d
+	FMOVQ 512(R2), F19
+	FMOVQ 528(R2), F25
+	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 480(R3), F19
+	WORD $0x4eb31f39 // orr v25.16b, v25.16b, v19.16b
+	FMOVQ 496(R3), F19
+	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e62cf23 // fmla v3.2d, v25.2d, v2.2d
+	FMOVQ 448(R2), F2
+	FMOVQ 928(R2), F25
+	WORD $0x4e62cfb9 // fmla v25.2d, v29.2d, v2.2d
 	FMOVQ 416(R3), F2
 	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
 	VUSHR $44, V25.D2, V25.D2
 	FMOVQ 480(R3), F2
 	WORD $0x4ea21f39 // orr v25.16b, v25.16b, v2.16b
-	FMOVQ 496(R3), F2
-	WORD $0x4ee2d739 // fsub v25.2d, v25.2d, v2.2d
-	FMOVQ 512(R3), F2
-	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
-	FMOVQ 528(R3), F2
-	FMOVQ F24, 352(R2)
-	FMOVQ 464(R2), F24
-	FMOVQ F18, 608(R2)
-	FMOVQ 160(R2), F18
-	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
-	FMOVQ 416(R3), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 480(R3), F24
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	FMOVQ 496(R3), F24
-	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
-	FMOVQ 512(R3), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ 176(R2), F24
-	FMOVQ F31, 160(R2)
-	FMOVQ 128(R2), F31
-	WORD $0x4e78cc5f // fmla v31.2d, v2.2d, v24.2d
-	FMOVQ 416(R3), F24
-	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 480(R3), F24
-	WORD $0x4eb81fff // orr v31.16b, v31.16b, v24.16b
-	FMOVQ 496(R3), F24
-	WORD $0x4ef8d7ff // fsub v31.2d, v31.2d, v24.2d
-	FMOVQ 512(R3), F24
-	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
-	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
-	FMOVQ 288(R2), F31
-	FMOVQ 320(R2), F24
-	WORD $0x4e7fcc58 // fmla v24.2d, v2.2d, v31.2d
-	FMOVQ 416(R3), F31
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 480(R3), F31
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
-	FMOVQ 496(R3), F31
-	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
-	FMOVQ 512(R3), F31
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
-	FMOVQ 496(R2), F25
-	FMOVQ 512(R2), F24
-	WORD $0x4e79cc58 // fmla v24.2d, v2.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 480(R3), F25
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e6ccf12 // fmla v18.2d, v24.2d, v12.2d
-	FMOVQ 448(R2), F12
-	FMOVQ 912(R2), F24
-	WORD $0x4e6ccc58 // fmla v24.2d, v2.2d, v12.2d
-	FMOVQ 416(R3), F12
-	WORD $0x4e2c1f18 // and v24.16b, v24.16b, v12.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 480(R3), F12
-	WORD $0x4eac1f18 // orr v24.16b, v24.16b, v12.16b
-	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e73cf12 // fmla v18.2d, v24.2d, v19.2d
-	FMOVQ 400(R2), F19
-	WORD $0x4e73cc57 // fmla v23.2d, v2.2d, v19.2d
-	FMOVQ 416(R3), F19
-	WORD $0x4e331ef7 // and v23.16b, v23.16b, v19.16b
+	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e67cf23 // fmla v3.2d, v25.2d, v7.2d
+	FMOVQ 400(R2), F7
+	WORD $0x4e67cfb7 // fmla v23.2d, v29.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
 	VUSHR $44, V23.D2, V23.D2
-	WORD $0x4eac1ef7 // orr v23.16b, v23.16b, v12.16b
-	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
-	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4e68cc55 // fmla v21.2d, v2.2d, v8.2d
-	WORD $0x4e331ea2 // and v2.16b, v21.16b, v19.16b
-	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
-	WORD $0x4ef9d442 // fsub v2.2d, v2.2d, v25.2d
-	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	WORD $0x4e71cf02 // fmla v2.2d, v24.2d, v17.2d
-	WORD $0x6ef6e448 // fcmgt v8.2d, v2.2d, v22.2d
-	WORD $0x4ea81ce8 // orr v8.16b, v7.16b, v8.16b
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bddac // fmul v12.2d, v13.2d, v11.2d
-	FMOVQ 112(R2), F17
-	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
+	WORD $0x4ea21ef7 // orr v23.16b, v23.16b, v2.16b
+	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	WORD $0x4e6ecf23 // fmla v3.2d, v25.2d, v14.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4e6ecfb5 // fmla v21.2d, v29.2d, v14.2d
+	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
+	VUSHR $44, V21.D2, V21.D2
+	WORD $0x4ea21ea2 // orr v2.16b, v21.16b, v2.16b
+	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x4e6acf22 // fmla v2.2d, v25.2d, v10.2d
+	WORD $0x6ef8e443 // fcmgt v3.2d, v2.2d, v24.2d
+	WORD $0x4ea31e83 // orr v3.16b, v20.16b, v3.16b
+	WORD $0x6e6bddaa // fmul v10.2d, v13.2d, v11.2d
+	WORD $0x6e6addab // fmul v11.2d, v13.2d, v10.2d
+	FMOVQ 112(R2), F19
+	WORD $0x4e73cdeb // fmla v11.2d, v15.2d, v19.2d
 	FMOVQ 256(R2), F15
-	WORD $0x4eecd5f2 // fsub v18.2d, v15.2d, v12.2d
-	FMOVQ 368(R3), F21
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
-	FMOVQ 704(R0), F21
-	FMOVQ 544(R3), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ef2e6d6 // fcmgt v22.2d, v22.2d, v18.2d
-	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 96(R2), F8
-	WORD $0x4e251d16 // and v22.16b, v8.16b, v5.16b
-	FMOVQ 560(R3), F23
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	FMOVQ 896(R0), F24
-	VMOVI $0, V25.B16
-	WORD $0x6ef8e73f // fcmgt v31.2d, v25.2d, v24.2d
-	WORD $0x6e791f1f // bsl v31.16b, v24.16b, v25.16b
-	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
-	FMOVQ 576(R3), F17
-	FMOVQ 240(R2), F8
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
-	WORD $0x6e72e7ff // fcmge v31.2d, v31.2d, v18.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 64(R2), F31
-	FMOVQ 48(R2), F19
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 32(R2), F31
-	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	WORD $0x4eebd5f5 // fsub v21.2d, v15.2d, v11.2d
+	FMOVQ 368(R3), F23
+	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x4e6bd6b5 // fadd v21.2d, v21.2d, v11.2d
+	FMOVQ 704(R0), F23
+	FMOVQ 544(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6ef5e718 // fcmgt v24.2d, v24.2d, v21.2d
+	WORD $0x4eb81c63 // orr v3.16b, v3.16b, v24.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 96(R2), F5
+	WORD $0x4e231cb8 // and v24.16b, v5.16b, v3.16b
+	FMOVQ 560(R3), F25
+	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
+	FMOVQ 896(R0), F28
+	VMOVI $0, V29.B16
+	WORD $0x6efce7b3 // fcmgt v19.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f93 // bsl v19.16b, v28.16b, v29.16b
+	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
+	FMOVQ 576(R3), F5
+	FMOVQ 240(R2), F14
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x4e65d673 // fadd v19.2d, v19.2d, v5.2d
+	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 64(R2), F24
+	FMOVQ 48(R2), F7
+	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
+	FMOVQ 32(R2), F24
+	WORD $0x6efde718 // fcmgt v24.2d, v24.2d, v29.2d
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ 16(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 768(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 752(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 736(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 896(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	FMOVQ 784(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ead1fef // orr v15.16b, v31.16b, v13.16b
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	FMOVQ 304(R2), F15
-	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	FMOVQ 480(R2), F19
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 864(R2), F19
-	FMOVQ 880(R2), F31
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 1056(R2), F19
-	FMOVQ 1072(R2), F31
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e211ec7 // and v7.16b, v22.16b, v1.16b
-	WORD $0x4e6cd40a // fadd v10.2d, v0.2d, v12.2d
+	FMOVQ 768(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 752(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 912(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 800(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ead1f0f // orr v15.16b, v24.16b, v13.16b
+	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
+	FMOVQ 304(R2), F20
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 496(R2), F20
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 880(R2), F20
+	FMOVQ 896(R2), F24
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 1088(R2), F20
+	FMOVQ 1104(R2), F24
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4e211e67 // and v7.16b, v19.16b, v1.16b
+	WORD $0x4e6bd408 // fadd v8.2d, v0.2d, v11.2d
 	FMOVQ 448(R0), F15
-	FMOVQ 592(R3), F19
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	VMOV V19.B16, V31.B16
-	WORD $0x4e72cdff // fmla v31.2d, v15.2d, v18.2d
-	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
-	FMOVQ 608(R3), F15
-	FMOVQ 272(R2), F31
-	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
-	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4ef0d44d // fsub v13.2d, v2.2d, v16.2d
-	FMOVQ 416(R3), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 192(R3), F31
-	WORD $0x6eede7ed // fcmgt v13.2d, v31.2d, v13.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e75d64a // fadd v10.2d, v18.2d, v21.2d
+	FMOVQ 592(R3), F20
+	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
+	WORD $0x6e68e708 // fcmge v8.2d, v24.2d, v8.2d
+	FMOVQ 608(R3), F24
+	FMOVQ 272(R2), F14
+	WORD $0x6ef8e5ce // fcmgt v14.2d, v14.2d, v24.2d
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	FMOVQ 624(R3), F13
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x6eeae508 // fcmgt v8.2d, v8.2d, v10.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 0(R2), F10
-	WORD $0x4e79e54d // fcmeq v13.2d, v10.2d, v25.2d
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	FMOVQ 640(R3), F31
-	WORD $0x6e78dfef // fmul v15.2d, v31.2d, v24.2d
-	WORD $0x6ef8e5ea // fcmgt v10.2d, v15.2d, v24.2d
-	WORD $0x6e6f1f0a // bsl v10.16b, v24.16b, v15.16b
-	WORD $0x4eead6ea // fsub v10.2d, v23.2d, v10.2d
-	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
-	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
-	WORD $0x6e78e731 // fcmge v17.2d, v25.2d, v24.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x6e60e5ef // fcmge v15.2d, v15.2d, v0.2d
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	WORD $0x6e72dff1 // fmul v17.2d, v31.2d, v18.2d
-	WORD $0x6e71e411 // fcmge v17.2d, v0.2d, v17.2d
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 336(R3), F13
-	WORD $0x4e6a1daf // bic v15.16b, v13.16b, v10.16b
-	FMOVQ 656(R3), F17
-	WORD $0x6ea81e2f // bit v15.16b, v17.16b, v8.16b
-	FMOVQ 672(R3), F8
-	WORD $0x6ea71d0f // bit v15.16b, v8.16b, v7.16b
-	FMOVQ 96(R2), F8
-	FMOVQ 0(R2), F17
-	WORD $0x6ee81e2f // bif v15.16b, v17.16b, v8.16b
-	FMOVQ F15, 640(R0)
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
-	WORD $0x4e79f58f // fmax v15.2d, v12.2d, v25.2d
-	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
-	WORD $0x6ef61eaf // bif v15.16b, v21.16b, v22.16b
-	FMOVQ F15, 704(R0)
-	WORD $0x6ef61e02 // bif v2.16b, v16.16b, v22.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 688(R3), F2
-	WORD $0x4e62e60f // fcmeq v15.2d, v16.2d, v2.2d
-	FMOVQ 512(R0), F16
-	FMOVQ 416(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	FMOVQ 704(R3), F16
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	WORD $0x6e7add8f // fmul v15.2d, v12.2d, v26.2d
-	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 720(R3), F23
-	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 736(R3), F16
-	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
-	WORD $0x6e7cdd8f // fmul v15.2d, v12.2d, v28.2d
-	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
-	VUSHR $1, V15.D2, V15.D2
-	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 752(R3), F16
-	WORD $0x4e6fce04 // fmla v4.2d, v16.2d, v15.2d
-	WORD $0x4efbcfa4 // fmls v4.2d, v29.2d, v27.2d
-	WORD $0x6e7edd8f // fmul v15.2d, v12.2d, v30.2d
-	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
-	VUSHR $1, V15.D2, V15.D2
-	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 768(R3), F16
-	WORD $0x4e6fce09 // fmla v9.2d, v16.2d, v15.2d
-	WORD $0x4efbccc9 // fmls v9.2d, v6.2d, v27.2d
-	FMOVQ 1040(R2), F6
-	WORD $0x4ee4ccc9 // fmls v9.2d, v6.2d, v4.2d
-	FMOVQ 640(R2), F6
-	WORD $0x4ee3cd26 // fmls v6.2d, v9.2d, v3.2d
-	WORD $0x4e79f4c3 // fmax v3.2d, v6.2d, v25.2d
-	WORD $0x4e66e466 // fcmeq v6.2d, v3.2d, v6.2d
-	FMOVQ 432(R2), F15
-	WORD $0x4eeecc8f // fmls v15.2d, v4.2d, v14.2d
-	WORD $0x4e79f5ee // fmax v14.2d, v15.2d, v25.2d
-	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	FMOVQ 384(R2), F15
-	WORD $0x4ef4cf6f // fmls v15.2d, v27.2d, v20.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e70f5f0 // fmax v16.2d, v15.2d, v16.2d
-	FMOVQ 192(R3), F20
-	WORD $0x4ef4f610 // fmin v16.2d, v16.2d, v20.2d
-	WORD $0x4e6fe60f // fcmeq v15.2d, v16.2d, v15.2d
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4eeccda6 // fmls v6.2d, v13.2d, v12.2d
-	WORD $0x6eaa1cd8 // bit v24.16b, v6.16b, v10.16b
-	FMOVQ F24, 896(R0)
+	WORD $0x4e6de60e // fcmeq v14.2d, v16.2d, v13.2d
+	FMOVQ 512(R0), F24
+	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	FMOVQ 416(R3), F13
+	WORD $0x4e2d1d7d // and v29.16b, v11.16b, v13.16b
+	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
+	FMOVQ 640(R3), F29
+	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
+	WORD $0x4ebd1dce // orr v14.16b, v14.16b, v29.16b
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	WORD $0x6e7bddd8 // fmul v24.2d, v14.2d, v27.2d
+	VMOVI $0, V27.B16
+	WORD $0x6efbe71d // fcmgt v29.2d, v24.2d, v27.2d
+	VUSHR $1, V24.D2, V24.D2
+	FMOVQ 656(R3), F13
+	WORD $0x4eed8718 // add v24.2d, v24.2d, v13.2d
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 672(R3), F29
+	WORD $0x4e78cfa4 // fmla v4.2d, v29.2d, v24.2d
+	FMOVQ 384(R2), F24
+	WORD $0x4ef2cc98 // fmls v24.2d, v4.2d, v18.2d
+	FMOVQ 400(R3), F18
+	WORD $0x4e72f712 // fmax v18.2d, v24.2d, v18.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4efdf652 // fmin v18.2d, v18.2d, v29.2d
+	FMOVQ 384(R2), F29
+	WORD $0x4efdd64d // fsub v13.2d, v18.2d, v29.2d
+	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	FMOVQ 368(R2), F29
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
+	WORD $0x6e7fdddf // fmul v31.2d, v14.2d, v31.2d
+	FMOVQ F3, 368(R2)
+	WORD $0x6efbe7e3 // fcmgt v3.2d, v31.2d, v27.2d
+	VUSHR $1, V31.D2, V31.D2
+	FMOVQ 656(R3), F27
+	WORD $0x4efb87ff // add v31.2d, v31.2d, v27.2d
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ 688(R3), F31
+	WORD $0x4e63cfe9 // fmla v9.2d, v31.2d, v3.2d
+	WORD $0x4ee4cd89 // fmls v9.2d, v12.2d, v4.2d
+	FMOVQ 432(R2), F3
+	WORD $0x4ef6cd23 // fmls v3.2d, v9.2d, v22.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6cf476 // fmax v22.2d, v3.2d, v12.2d
+	FMOVQ 432(R2), F31
+	WORD $0x4effd6db // fsub v27.2d, v22.2d, v31.2d
+	FMOVQ 416(R2), F31
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	FMOVQ 400(R2), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
+	FMOVQ F10, 400(R2)
+	WORD $0x6eece7ca // fcmgt v10.2d, v30.2d, v12.2d
+	VUSHR $1, V30.D2, V30.D2
+	FMOVQ 656(R3), F12
+	WORD $0x4eec87de // add v30.2d, v30.2d, v12.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 704(R3), F30
+	WORD $0x4e6acfd1 // fmla v17.2d, v30.2d, v10.2d
+	WORD $0x4ee4ccd1 // fmls v17.2d, v6.2d, v4.2d
+	FMOVQ 1072(R2), F6
+	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
 	FMOVQ 160(R2), F6
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 784(R3), F13
-	FMOVQ 608(R2), F15
-	WORD $0x4e66cdaf // fmla v15.2d, v13.2d, v6.2d
-	FMOVQ 352(R2), F6
-	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
-	FMOVQ 1024(R2), F6
-	WORD $0x4ee4cccf // fmls v15.2d, v6.2d, v4.2d
-	FMOVQ 848(R2), F6
-	WORD $0x4ee9cccf // fmls v15.2d, v6.2d, v9.2d
-	FMOVQ 544(R2), F6
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 800(R3), F13
-	FMOVQ 944(R2), F23
-	WORD $0x4e66cdb7 // fmla v23.2d, v13.2d, v6.2d
-	FMOVQ 592(R2), F6
-	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
-	FMOVQ 1008(R2), F6
-	WORD $0x4ee4ccd7 // fmls v23.2d, v6.2d, v4.2d
-	FMOVQ 832(R2), F6
-	WORD $0x4ee9ccd7 // fmls v23.2d, v6.2d, v9.2d
-	FMOVQ 720(R2), F6
-	WORD $0x4eefccd7 // fmls v23.2d, v6.2d, v15.2d
-	FMOVQ 576(R2), F6
-	FMOVQ 112(R2), F13
-	WORD $0x4efbcccd // fmls v13.2d, v6.2d, v27.2d
-	FMOVQ 992(R2), F6
-	WORD $0x4ee4cccd // fmls v13.2d, v6.2d, v4.2d
-	FMOVQ 816(R2), F6
-	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
-	FMOVQ 704(R2), F6
-	WORD $0x4eefcccd // fmls v13.2d, v6.2d, v15.2d
-	FMOVQ 672(R2), F6
-	WORD $0x4ef7cccd // fmls v13.2d, v6.2d, v23.2d
-	FMOVQ 928(R2), F6
-	VMOV V11.B16, V24.B16
-	WORD $0x4efbccd8 // fmls v24.2d, v6.2d, v27.2d
-	FMOVQ 416(R2), F6
-	WORD $0x4ee4ccd8 // fmls v24.2d, v6.2d, v4.2d
-	FMOVQ 800(R2), F4
-	WORD $0x4ee9cc98 // fmls v24.2d, v4.2d, v9.2d
-	FMOVQ 688(R2), F4
-	WORD $0x4eefcc98 // fmls v24.2d, v4.2d, v15.2d
-	FMOVQ 656(R2), F4
-	WORD $0x4ef7cc98 // fmls v24.2d, v4.2d, v23.2d
-	FMOVQ 560(R2), F4
-	WORD $0x4eedcc98 // fmls v24.2d, v4.2d, v13.2d
-	FMOVQ 224(R2), F6
-	WORD $0x4ef8d4c9 // fsub v9.2d, v6.2d, v24.2d
-	FMOVQ 112(R2), F24
-	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
-	WORD $0x4eebd4c4 // fsub v4.2d, v6.2d, v11.2d
-	WORD $0x6ea71d24 // bit v4.16b, v9.16b, v7.16b
-	FMOVQ 1344(R0), F11
-	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
-	FMOVQ F11, 1344(R0)
-	WORD $0x4e341d44 // and v4.16b, v10.16b, v20.16b
-	WORD $0x4e671c84 // bic v4.16b, v4.16b, v7.16b
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
-	FMOVQ F6, 0(R0)
-	FMOVQ 208(R2), F6
-	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
-	FMOVQ 192(R2), F10
-	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
-	FMOVQ 1408(R0), F11
-	WORD $0x6eb61d4b // bit v11.16b, v10.16b, v22.16b
-	FMOVQ F11, 1408(R0)
-	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
-	FMOVQ F6, 64(R0)
-	FMOVQ 336(R2), F6
-	FMOVQ 144(R2), F9
-	WORD $0x4ee6cee9 // fmls v9.2d, v23.2d, v6.2d
-	FMOVQ 144(R2), F6
-	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	FMOVQ 1472(R0), F10
-	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVQ F10, 1472(R0)
-	FMOVQ 144(R2), F6
-	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
-	FMOVQ F9, 128(R0)
-	FMOVQ 528(R2), F6
-	FMOVQ 80(R2), F9
-	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
-	FMOVQ 80(R2), F6
-	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	FMOVQ 1536(R0), F10
-	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVQ F10, 1536(R0)
-	FMOVQ 80(R2), F6
-	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
-	FMOVQ F9, 192(R0)
-	FMOVQ 640(R2), F6
-	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
-	FMOVQ 1600(R0), F9
-	WORD $0x6eb61cc9 // bit v9.16b, v6.16b, v22.16b
-	FMOVQ F9, 1600(R0)
-	FMOVQ 640(R2), F6
-	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
-	FMOVQ F3, 256(R0)
+	FMOVQ 656(R2), F10
+	WORD $0x4ee6ce2a // fmls v10.2d, v17.2d, v6.2d
+	VMOVI $0, V6.B16
+	WORD $0x4e66f55e // fmax v30.2d, v10.2d, v6.2d
+	FMOVQ 656(R2), F12
+	WORD $0x4eecd7c6 // fsub v6.2d, v30.2d, v12.2d
+	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
+	FMOVQ 448(R2), F12
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	FMOVQ F18, 448(R2)
+	FMOVQ 640(R2), F18
+	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
+	FMOVQ F24, 640(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F3, 160(R2)
+	WORD $0x6ef8e643 // fcmgt v3.2d, v18.2d, v24.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 656(R3), F24
+	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 720(R3), F18
+	FMOVQ 352(R2), F24
+	WORD $0x4e63ce58 // fmla v24.2d, v18.2d, v3.2d
+	FMOVQ 560(R2), F3
+	WORD $0x4ee4cc78 // fmls v24.2d, v3.2d, v4.2d
+	FMOVQ 1056(R2), F3
+	WORD $0x4ee9cc78 // fmls v24.2d, v3.2d, v9.2d
+	FMOVQ 864(R2), F3
+	WORD $0x4ef1cc78 // fmls v24.2d, v3.2d, v17.2d
+	FMOVQ 960(R2), F3
+	FMOVQ 80(R2), F18
+	WORD $0x4ee3cf12 // fmls v18.2d, v24.2d, v3.2d
+	FMOVQ 80(R2), F3
+	FMOVQ F22, 960(R2)
+	WORD $0x4ee3d656 // fsub v22.2d, v18.2d, v3.2d
+	FMOVQ 480(R2), F3
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	FMOVQ 512(R2), F22
+	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
+	FMOVQ F18, 512(R2)
+	FMOVQ 624(R2), F18
+	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
+	FMOVQ F14, 624(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F10, 480(R2)
+	WORD $0x6eeee64a // fcmgt v10.2d, v18.2d, v14.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 656(R3), F14
+	WORD $0x4eee864e // add v14.2d, v18.2d, v14.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 736(R3), F14
+	FMOVQ 608(R2), F18
+	WORD $0x4e6acdd2 // fmla v18.2d, v14.2d, v10.2d
+	FMOVQ 944(R2), F10
+	WORD $0x4ee4cd52 // fmls v18.2d, v10.2d, v4.2d
+	FMOVQ 1040(R2), F10
+	WORD $0x4ee9cd52 // fmls v18.2d, v10.2d, v9.2d
+	FMOVQ 848(R2), F10
+	WORD $0x4ef1cd52 // fmls v18.2d, v10.2d, v17.2d
+	FMOVQ 736(R2), F10
+	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
+	FMOVQ 544(R2), F10
+	FMOVQ 144(R2), F14
+	WORD $0x4eeace4e // fmls v14.2d, v18.2d, v10.2d
+	FMOVQ 144(R2), F10
+	FMOVQ F18, 544(R2)
+	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
+	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
+	FMOVQ 288(R2), F26
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
+	WORD $0x4e63ced2 // fmla v18.2d, v22.2d, v3.2d
+	WORD $0x4e66cd92 // fmla v18.2d, v12.2d, v6.2d
+	WORD $0x4e7bcff2 // fmla v18.2d, v31.2d, v27.2d
+	WORD $0x4e6dcfb2 // fmla v18.2d, v29.2d, v13.2d
+	FMOVQ 752(R3), F3
+	FMOVQ 768(R3), F6
+	WORD $0x4e6fcc66 // fmla v6.2d, v3.2d, v15.2d
+	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
+	FMOVQ 784(R3), F6
+	FMOVQ 240(R2), F12
+	WORD $0x4e6cccc3 // fmla v3.2d, v6.2d, v12.2d
+	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4ef0d446 // fsub v6.2d, v2.2d, v16.2d
+	FMOVQ 416(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 192(R3), F8
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4e77d6a6 // fadd v6.2d, v21.2d, v23.2d
+	FMOVQ 800(R3), F7
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	FMOVQ 0(R2), F7
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce4ed // fcmeq v13.2d, v7.2d, v12.2d
+	WORD $0x4e331daf // and v15.16b, v13.16b, v19.16b
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	FMOVQ 816(R3), F18
+	WORD $0x6e7cde56 // fmul v22.2d, v18.2d, v28.2d
+	WORD $0x6efce6da // fcmgt v26.2d, v22.2d, v28.2d
+	WORD $0x6e761f9a // bsl v26.16b, v28.16b, v22.16b
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
+	WORD $0x6e75e4a5 // fcmge v5.2d, v5.2d, v21.2d
+	WORD $0x6e7ce599 // fcmge v25.2d, v12.2d, v28.2d
+	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
+	WORD $0x6e60e6d6 // fcmge v22.2d, v22.2d, v0.2d
+	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	FMOVQ 336(R3), F15
+	WORD $0x4e651df2 // bic v18.16b, v15.16b, v5.16b
+	FMOVQ 832(R3), F22
+	WORD $0x6ea61ed2 // bit v18.16b, v22.16b, v6.16b
+	FMOVQ 848(R3), F6
+	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
+	FMOVQ 96(R2), F6
+	WORD $0x6ee61cf2 // bif v18.16b, v7.16b, v6.16b
+	FMOVQ F18, 640(R0)
+	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
+	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
+	WORD $0x6eed1eab // bif v11.16b, v21.16b, v13.16b
+	WORD $0x6ef31eeb // bif v11.16b, v23.16b, v19.16b
+	FMOVQ F11, 704(R0)
+	WORD $0x6eb31c50 // bit v16.16b, v2.16b, v19.16b
+	FMOVQ F16, 832(R0)
+	FMOVQ 480(R2), F2
+	WORD $0x4e62e7c2 // fcmeq v2.2d, v30.2d, v2.2d
+	FMOVQ 960(R2), F11
+	FMOVQ 160(R2), F16
+	WORD $0x4e70e570 // fcmeq v16.2d, v11.2d, v16.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	FMOVQ 448(R2), F16
+	FMOVQ 640(R2), F18
+	WORD $0x4e72e612 // fcmeq v18.2d, v16.2d, v18.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 624(R2), F18
+	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
+	WORD $0x6ea51c5c // bit v28.16b, v2.16b, v5.16b
+	FMOVQ F28, 896(R0)
+	FMOVQ 336(R2), F2
+	FMOVQ 112(R2), F15
+	WORD $0x4ee4cc4f // fmls v15.2d, v2.2d, v4.2d
+	FMOVQ 1024(R2), F2
+	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
+	FMOVQ 832(R2), F2
+	WORD $0x4ef1cc4f // fmls v15.2d, v2.2d, v17.2d
+	FMOVQ 720(R2), F2
+	WORD $0x4ef8cc4f // fmls v15.2d, v2.2d, v24.2d
+	FMOVQ 688(R2), F2
+	FMOVQ 544(R2), F22
+	WORD $0x4ef6cc4f // fmls v15.2d, v2.2d, v22.2d
+	FMOVQ 592(R2), F2
+	FMOVQ 400(R2), F25
+	WORD $0x4ee4cc59 // fmls v25.2d, v2.2d, v4.2d
+	FMOVQ 1008(R2), F2
+	WORD $0x4ee9cc59 // fmls v25.2d, v2.2d, v9.2d
+	FMOVQ 816(R2), F2
+	WORD $0x4ef1cc59 // fmls v25.2d, v2.2d, v17.2d
+	FMOVQ 704(R2), F2
+	WORD $0x4ef8cc59 // fmls v25.2d, v2.2d, v24.2d
+	FMOVQ 672(R2), F2
+	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
+	FMOVQ 576(R2), F2
+	WORD $0x4eefcc59 // fmls v25.2d, v2.2d, v15.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4ef9d489 // fsub v9.2d, v4.2d, v25.2d
+	FMOVQ 112(R2), F17
+	FMOVQ 400(R2), F22
+	WORD $0x4ef1cc56 // fmls v22.2d, v2.2d, v17.2d
+	WORD $0x4ef6d482 // fsub v2.2d, v4.2d, v22.2d
+	WORD $0x6ead1d22 // bit v2.16b, v9.16b, v13.16b
+	FMOVQ 1344(R0), F17
+	WORD $0x6eb31c51 // bit v17.16b, v2.16b, v19.16b
+	FMOVQ F17, 1344(R0)
+	WORD $0x4e281ca2 // and v2.16b, v5.16b, v8.16b
+	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
+	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
+	WORD $0x6ea21d24 // bit v4.16b, v9.16b, v2.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 208(R2), F3
+	WORD $0x4eefd464 // fsub v4.2d, v3.2d, v15.2d
+	FMOVQ 192(R2), F5
+	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
+	FMOVQ 1408(R0), F9
+	WORD $0x6eb31ca9 // bit v9.16b, v5.16b, v19.16b
+	FMOVQ F9, 1408(R0)
+	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
+	FMOVQ F3, 64(R0)
+	VMOV V10.B16, V3.B16
+	WORD $0x6ead1dc3 // bit v3.16b, v14.16b, v13.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
+	FMOVQ F4, 1472(R0)
+	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 512(R2), F3
+	FMOVQ 80(R2), F4
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVQ 1536(R0), F5
+	WORD $0x6eb31c85 // bit v5.16b, v4.16b, v19.16b
+	FMOVQ F5, 1536(R0)
+	FMOVQ 80(R2), F4
+	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 656(R2), F3
+	WORD $0x6ead1fc3 // bit v3.16b, v30.16b, v13.16b
+	FMOVQ 1600(R0), F4
+	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
+	FMOVQ F4, 1600(R0)
+	FMOVQ 656(R2), F3
+	WORD $0x6ee21c7e // bif v30.16b, v3.16b, v2.16b
+	FMOVQ F30, 256(R0)
 	FMOVQ 432(R2), F3
-	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
-	FMOVQ 1664(R0), F6
-	WORD $0x6eb61c66 // bit v6.16b, v3.16b, v22.16b
-	FMOVQ F6, 1664(R0)
+	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
+	FMOVQ 1664(R0), F4
+	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
+	FMOVQ F4, 1664(R0)
 	FMOVQ 432(R2), F3
-	WORD $0x6ee41c6e // bif v14.16b, v3.16b, v4.16b
-	FMOVQ F14, 320(R0)
+	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
+	FMOVQ F11, 320(R0)
 	FMOVQ 384(R2), F3
-	WORD $0x6e631e07 // bsl v7.16b, v16.16b, v3.16b
-	FMOVQ 1728(R0), F6
-	WORD $0x6eb61ce6 // bit v6.16b, v7.16b, v22.16b
-	FMOVQ F6, 1728(R0)
-	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
+	WORD $0x6e631e0d // bsl v13.16b, v16.16b, v3.16b
+	FMOVQ 1728(R0), F4
+	WORD $0x6eb31da4 // bit v4.16b, v13.16b, v19.16b
+	FMOVQ F4, 1728(R0)
+	WORD $0x6ea21e03 // bit v3.16b, v16.16b, v2.16b
 	FMOVQ F3, 384(R0)
-	WORD $0x4e341ec3 // and v3.16b, v22.16b, v20.16b
-	FMOVQ 1024(R0), F4
-	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
-	FMOVQ F4, 1024(R0)
-	FMOVQ 1088(R0), F3
-	WORD $0x6ea81c03 // bit v3.16b, v0.16b, v8.16b
-	FMOVQ F3, 1088(R0)
+	WORD $0x4e281e62 // and v2.16b, v19.16b, v8.16b
+	FMOVQ 1024(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 1024(R0)
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 1088(R0)
 	FMOVQ 1152(R0), F0
-	WORD $0x6ea81e60 // bit v0.16b, v19.16b, v8.16b
+	WORD $0x6ea61e80 // bit v0.16b, v20.16b, v6.16b
 	FMOVQ F0, 1152(R0)
-	WORD $0x4e611e80 // bic v0.16b, v20.16b, v1.16b
+	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
 	FMOVQ 1216(R0), F1
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 1216(R0)
 	FMOVQ 6016(R0), F0
-	WORD $0x6ea81e20 // bit v0.16b, v17.16b, v8.16b
+	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
 	FMOVQ F0, 6016(R0)
-	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
-	FMOVQ 6080(R0), F0
-	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
-	FMOVQ F0, 6080(R0)
+	WORD $0x4ef5d6e0 // fsub v0.2d, v23.2d, v21.2d
+	FMOVQ 368(R2), F1
+	FMOVQ 624(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 6080(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 6080(R0)
 	FMOVQ 6144(R0), F0
-	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	WORD $0x6ea61e40 // bit v0.16b, v18.16b, v6.16b
 	FMOVQ F0, 6144(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $1104-32
+TEXT ·stepAlone(SB), 0, $1136-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2043,99 +2117,100 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4ef0cfa8 // fmls v8.2d, v29.2d, v16.2d
 	WORD $0x4ef5cc88 // fmls v8.2d, v4.2d, v21.2d
 	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
-	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e43c // fcmeq v28.2d, v1.2d, v20.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 192(R3), F29
-	WORD $0x6e68ffbf // fdiv v31.2d, v29.2d, v8.2d
-	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	WORD $0x6e7fdfdd // fmul v29.2d, v30.2d, v31.2d
-	WORD $0x6e62df74 // fmul v20.2d, v27.2d, v2.2d
-	FMOVQ F4, 480(R2)
+	WORD $0x4e7fd434 // fadd v20.2d, v1.2d, v31.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce69d // fcmeq v29.2d, v20.2d, v28.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
+	FMOVQ 192(R3), F31
+	WORD $0x6e68fffc // fdiv v28.2d, v31.2d, v8.2d
+	WORD $0x4e3c1c9c // and v28.16b, v4.16b, v28.16b
+	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
+	FMOVQ F1, 480(R2)
+	WORD $0x6e62df61 // fmul v1.2d, v27.2d, v2.2d
+	FMOVQ F4, 496(R2)
 	WORD $0x6e73dc64 // fmul v4.2d, v3.2d, v19.2d
-	FMOVQ F5, 496(R2)
+	FMOVQ F5, 512(R2)
 	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
-	FMOVQ F8, 512(R2)
+	FMOVQ F8, 528(R2)
 	ADD $5696, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
 	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
-	WORD $0x4ef4cf28 // fmls v8.2d, v25.2d, v20.2d
-	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
-	FMOVQ F28, 528(R2)
+	WORD $0x4ee1cf28 // fmls v8.2d, v25.2d, v1.2d
+	WORD $0x4effcf08 // fmls v8.2d, v24.2d, v31.2d
+	FMOVQ F29, 544(R2)
 	ADD $5056, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F1, 544(R2)
+	VLD1R (R5), [V29.D2]
+	FMOVQ F20, 560(R2)
 	ADD $5120, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4eeccf81 // fmls v1.2d, v28.2d, v12.2d
-	FMOVQ F12, 560(R2)
+	VLD1R (R5), [V20.D2]
+	WORD $0x4eeccfb4 // fmls v20.2d, v29.2d, v12.2d
+	FMOVQ F12, 576(R2)
 	ADD $5184, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x4ef7cf8c // fmls v12.2d, v28.2d, v23.2d
-	WORD $0x4ef6cc2c // fmls v12.2d, v1.2d, v22.2d
-	FMOVQ F8, 576(R2)
+	WORD $0x4ef7cfac // fmls v12.2d, v29.2d, v23.2d
+	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
+	FMOVQ F8, 592(R2)
 	ADD $5248, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
-	WORD $0x4ef0cc28 // fmls v8.2d, v1.2d, v16.2d
+	WORD $0x4ee9cfa8 // fmls v8.2d, v29.2d, v9.2d
+	WORD $0x4ef0ce88 // fmls v8.2d, v20.2d, v16.2d
 	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
-	FMOVQ F24, 592(R2)
+	FMOVQ F24, 608(R2)
 	ADD $5312, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
-	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
-	WORD $0x4ef4cd98 // fmls v24.2d, v12.2d, v20.2d
-	WORD $0x4efdcd18 // fmls v24.2d, v8.2d, v29.2d
-	FMOVQ F25, 608(R2)
+	WORD $0x4ee5cfb8 // fmls v24.2d, v29.2d, v5.2d
+	WORD $0x4ee4ce98 // fmls v24.2d, v20.2d, v4.2d
+	WORD $0x4ee1cd98 // fmls v24.2d, v12.2d, v1.2d
+	WORD $0x4effcd18 // fmls v24.2d, v8.2d, v31.2d
+	FMOVQ F25, 624(R2)
 	VMOVI $0, V25.B16
-	FMOVQ F14, 624(R2)
+	FMOVQ F14, 640(R2)
 	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
 	ADD $3776, R0, R5
 	VLD1R (R5), [V25.D2]
-	FMOVQ F0, 640(R2)
+	FMOVQ F0, 656(R2)
 	VMOV V25.B16, V0.B16
 	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
 	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
-	FMOVQ F23, 656(R2)
+	FMOVQ F23, 672(R2)
 	ADD $3840, R0, R5
 	VLD1R (R5), [V23.D2]
-	FMOVQ F22, 672(R2)
+	FMOVQ F22, 688(R2)
 	VMOV V23.B16, V22.B16
 	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
 	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
 	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
-	FMOVQ F9, 688(R2)
+	FMOVQ F9, 704(R2)
 	ADD $3904, R0, R5
 	VLD1R (R5), [V9.D2]
-	FMOVQ F16, 704(R2)
+	FMOVQ F16, 720(R2)
 	VMOV V9.B16, V16.B16
 	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
 	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
-	WORD $0x4ee0ce90 // fmls v16.2d, v20.2d, v0.2d
-	WORD $0x4ef6cfb0 // fmls v16.2d, v29.2d, v22.2d
-	FMOVQ F21, 720(R2)
+	WORD $0x4ee0cc30 // fmls v16.2d, v1.2d, v0.2d
+	WORD $0x4ef6cff0 // fmls v16.2d, v31.2d, v22.2d
+	FMOVQ F21, 736(R2)
 	FMOVQ 128(R3), F21
 	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
-	FMOVQ F9, 736(R2)
+	FMOVQ F9, 752(R2)
 	VMOVI $0, V9.B16
 	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
 	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6e66dfb5 // fmul v21.2d, v29.2d, v6.2d
-	WORD $0x6e67de89 // fmul v9.2d, v20.2d, v7.2d
-	FMOVQ F23, 752(R2)
+	WORD $0x6e66dff5 // fmul v21.2d, v31.2d, v6.2d
+	WORD $0x6e67dc29 // fmul v9.2d, v1.2d, v7.2d
+	FMOVQ F23, 768(R2)
 	WORD $0x6e72dc97 // fmul v23.2d, v4.2d, v18.2d
-	FMOVQ F25, 768(R2)
+	FMOVQ F25, 784(R2)
 	FMOVQ 464(R2), F25
-	FMOVQ F18, 784(R2)
+	FMOVQ F18, 800(R2)
 	WORD $0x6e79dcb2 // fmul v18.2d, v5.2d, v25.2d
 	FMOVQ 448(R2), F25
 	WORD $0x4e72ccb9 // fmla v25.2d, v5.2d, v18.2d
 	WORD $0x4e77cc99 // fmla v25.2d, v4.2d, v23.2d
-	WORD $0x4e69ce99 // fmla v25.2d, v20.2d, v9.2d
-	WORD $0x4e75cfb9 // fmla v25.2d, v29.2d, v21.2d
+	WORD $0x4e69cc39 // fmla v25.2d, v1.2d, v9.2d
+	WORD $0x4e75cff9 // fmla v25.2d, v31.2d, v21.2d
 	FMOVQ 368(R3), F9
 	FMOVQ 448(R2), F18
 	FMOVQ 352(R3), F21
@@ -2147,8 +2222,8 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
 	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
 	WORD $0x4ee4cc69 // fmls v9.2d, v3.2d, v4.2d
-	WORD $0x4ef4cf69 // fmls v9.2d, v27.2d, v20.2d
-	WORD $0x4efdcfc9 // fmls v9.2d, v30.2d, v29.2d
+	WORD $0x4ee1cf69 // fmls v9.2d, v27.2d, v1.2d
+	WORD $0x4effcfc9 // fmls v9.2d, v30.2d, v31.2d
 	WORD $0x6ef5e523 // fcmgt v3.2d, v9.2d, v21.2d
 	WORD $0x4efad6f1 // fsub v17.2d, v23.2d, v26.2d
 	VMOVI $0, V21.B16
@@ -2160,61 +2235,61 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
 	WORD $0x4e6e1fde // bic v30.16b, v30.16b, v14.16b
 	WORD $0x6e7edf12 // fmul v18.2d, v24.2d, v30.2d
-	WORD $0x6e7fdd1b // fmul v27.2d, v8.2d, v31.2d
+	WORD $0x6e7cdd1b // fmul v27.2d, v8.2d, v28.2d
 	WORD $0x6e62dd95 // fmul v21.2d, v12.2d, v2.2d
-	FMOVQ F5, 800(R2)
-	WORD $0x6e73dc25 // fmul v5.2d, v1.2d, v19.2d
-	FMOVQ F4, 816(R2)
-	WORD $0x6e6bdf84 // fmul v4.2d, v28.2d, v11.2d
-	FMOVQ F20, 832(R2)
+	FMOVQ F5, 816(R2)
+	WORD $0x6e73de85 // fmul v5.2d, v20.2d, v19.2d
+	FMOVQ F4, 832(R2)
+	WORD $0x6e6bdfa4 // fmul v4.2d, v29.2d, v11.2d
+	FMOVQ F1, 848(R2)
 	ADD $5760, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee4cd54 // fmls v20.2d, v10.2d, v4.2d
-	FMOVQ F29, 848(R2)
-	FMOVQ 624(R2), F29
-	WORD $0x4ee5cfb4 // fmls v20.2d, v29.2d, v5.2d
-	FMOVQ 608(R2), F29
-	WORD $0x4ef5cfb4 // fmls v20.2d, v29.2d, v21.2d
-	FMOVQ 592(R2), F29
-	WORD $0x4efbcfb4 // fmls v20.2d, v29.2d, v27.2d
-	FMOVQ 576(R2), F29
-	WORD $0x4ef2cfb4 // fmls v20.2d, v29.2d, v18.2d
-	FMOVQ 432(R2), F29
-	FMOVQ F3, 864(R2)
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
+	FMOVQ F31, 864(R2)
+	FMOVQ 640(R2), F31
+	WORD $0x4ee5cfe1 // fmls v1.2d, v31.2d, v5.2d
+	FMOVQ 624(R2), F31
+	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
+	FMOVQ 608(R2), F31
+	WORD $0x4efbcfe1 // fmls v1.2d, v31.2d, v27.2d
+	FMOVQ 592(R2), F31
+	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
+	FMOVQ 432(R2), F31
+	FMOVQ F3, 880(R2)
 	VMOVI $0, V3.B16
-	FMOVQ F14, 880(R2)
-	WORD $0x6e7de46e // fcmge v14.2d, v3.2d, v29.2d
+	FMOVQ F14, 896(R2)
+	WORD $0x6e7fe46e // fcmge v14.2d, v3.2d, v31.2d
 	ADD $3968, R0, R5
-	VLD1R (R5), [V29.D2]
-	VMOV V29.B16, V3.B16
+	VLD1R (R5), [V31.D2]
+	VMOV V31.B16, V3.B16
 	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
 	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
 	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
 	WORD $0x4ef6cf63 // fmls v3.2d, v27.2d, v22.2d
 	WORD $0x4ef0ce43 // fmls v3.2d, v18.2d, v16.2d
-	FMOVQ F29, 896(R2)
-	FMOVQ 416(R2), F29
-	FMOVQ F9, 912(R2)
-	WORD $0x6e63dfa9 // fmul v9.2d, v29.2d, v3.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	FMOVQ F31, 912(R2)
+	FMOVQ 416(R2), F31
+	FMOVQ F9, 928(R2)
+	WORD $0x6e63dfe9 // fmul v9.2d, v31.2d, v3.2d
+	VMOVI $0, V31.B16
+	WORD $0x6effe529 // fcmgt v9.2d, v9.2d, v31.2d
 	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
 	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
-	WORD $0x6e66df7d // fmul v29.2d, v27.2d, v6.2d
-	FMOVQ F23, 928(R2)
+	WORD $0x6e66df7f // fmul v31.2d, v27.2d, v6.2d
+	FMOVQ F23, 944(R2)
 	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
-	FMOVQ F17, 944(R2)
-	FMOVQ 784(R2), F17
-	FMOVQ F7, 960(R2)
+	FMOVQ F17, 960(R2)
+	FMOVQ 800(R2), F17
+	FMOVQ F7, 976(R2)
 	WORD $0x6e71dca7 // fmul v7.2d, v5.2d, v17.2d
 	FMOVQ 464(R2), F17
-	FMOVQ F6, 976(R2)
+	FMOVQ F6, 992(R2)
 	WORD $0x6e71dc86 // fmul v6.2d, v4.2d, v17.2d
 	FMOVQ 400(R2), F17
 	WORD $0x4e66cc91 // fmla v17.2d, v4.2d, v6.2d
 	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
 	WORD $0x4e77ceb1 // fmla v17.2d, v21.2d, v23.2d
-	WORD $0x4e7dcf71 // fmla v17.2d, v27.2d, v29.2d
+	WORD $0x4e7fcf71 // fmla v17.2d, v27.2d, v31.2d
 	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
 	FMOVQ 368(R3), F6
 	FMOVQ 400(R2), F7
@@ -2223,83 +2298,83 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	FMOVQ 384(R3), F23
 	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
 	ADD $2560, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd4f7 // fadd v23.2d, v7.2d, v29.2d
-	WORD $0x4ee4cf97 // fmls v23.2d, v28.2d, v4.2d
-	WORD $0x4ee5cc37 // fmls v23.2d, v1.2d, v5.2d
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd4f7 // fadd v23.2d, v7.2d, v31.2d
+	WORD $0x4ee4cfb7 // fmls v23.2d, v29.2d, v4.2d
+	WORD $0x4ee5ce97 // fmls v23.2d, v20.2d, v5.2d
 	WORD $0x4ef5cd97 // fmls v23.2d, v12.2d, v21.2d
 	WORD $0x4efbcd17 // fmls v23.2d, v8.2d, v27.2d
 	WORD $0x4ef2cf17 // fmls v23.2d, v24.2d, v18.2d
-	WORD $0x6eeee6e1 // fcmgt v1.2d, v23.2d, v14.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce50e // fcmeq v14.2d, v8.2d, v12.2d
-	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 192(R3), F24
-	WORD $0x6e77ff1c // fdiv v28.2d, v24.2d, v23.2d
-	WORD $0x4e3c1c3c // and v28.16b, v1.16b, v28.16b
-	WORD $0x4e691f9c // bic v28.16b, v28.16b, v9.16b
-	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
-	FMOVQ 576(R2), F7
-	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
+	WORD $0x6eeee6e8 // fcmgt v8.2d, v23.2d, v14.2d
+	FMOVQ 416(R2), F12
+	WORD $0x4e7fd58e // fadd v14.2d, v12.2d, v31.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74e5d8 // fcmeq v24.2d, v14.2d, v20.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 192(R3), F29
+	WORD $0x6e77ffbf // fdiv v31.2d, v29.2d, v23.2d
+	WORD $0x4e3f1d1f // and v31.16b, v8.16b, v31.16b
+	WORD $0x4e691fff // bic v31.16b, v31.16b, v9.16b
+	WORD $0x6e7fdc2c // fmul v12.2d, v1.2d, v31.2d
 	FMOVQ 592(R2), F7
-	WORD $0x6e7fdcf8 // fmul v24.2d, v7.2d, v31.2d
+	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
 	FMOVQ 608(R2), F7
-	WORD $0x6e62dcec // fmul v12.2d, v7.2d, v2.2d
+	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
 	FMOVQ 624(R2), F7
+	WORD $0x6e62dcf4 // fmul v20.2d, v7.2d, v2.2d
+	FMOVQ 640(R2), F7
 	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
 	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
-	FMOVQ F4, 416(R2)
+	FMOVQ F4, 1008(R2)
 	ADD $4032, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F5, 992(R2)
+	FMOVQ F5, 1024(R2)
 	VMOV V4.B16, V5.B16
 	WORD $0x4eedcce5 // fmls v5.2d, v7.2d, v13.2d
 	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
-	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
-	WORD $0x4ef6cf05 // fmls v5.2d, v24.2d, v22.2d
+	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
+	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
 	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
-	WORD $0x4ee3cfa5 // fmls v5.2d, v29.2d, v3.2d
-	FMOVQ F21, 1008(R2)
+	WORD $0x4ee3cd85 // fmls v5.2d, v12.2d, v3.2d
+	FMOVQ F21, 1040(R2)
 	FMOVQ 384(R2), F21
-	FMOVQ F27, 1024(R2)
+	FMOVQ F27, 1056(R2)
 	FMOVQ 400(R3), F27
-	FMOVQ F18, 1040(R2)
+	FMOVQ F18, 1072(R2)
 	WORD $0x6e75e772 // fcmge v18.2d, v27.2d, v21.2d
 	FMOVQ 128(R3), F27
 	WORD $0x4ee5cf5b // fmls v27.2d, v26.2d, v5.2d
 	VMOVI $0, V21.B16
-	FMOVQ F1, 1056(R2)
-	WORD $0x6ef5e761 // fcmgt v1.2d, v27.2d, v21.2d
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	FMOVQ F8, 1088(R2)
+	WORD $0x6ef5e768 // fcmgt v8.2d, v27.2d, v21.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
 	FMOVQ 192(R3), F18
 	FMOVQ 384(R2), F21
-	FMOVQ F9, 1072(R2)
+	FMOVQ F9, 1104(R2)
 	WORD $0x6e72e6a9 // fcmge v9.2d, v21.2d, v18.2d
 	VMOVI $0, V21.B16
 	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x6e71dfa9 // fmul v9.2d, v29.2d, v17.2d
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e71dd89 // fmul v9.2d, v12.2d, v17.2d
 	WORD $0x6e79dcd1 // fmul v17.2d, v6.2d, v25.2d
-	FMOVQ 976(R2), F25
-	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
-	FMOVQ 960(R2), F27
-	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
-	FMOVQ 784(R2), F18
+	FMOVQ 992(R2), F25
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	FMOVQ 976(R2), F27
+	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
+	FMOVQ 800(R2), F18
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	FMOVQ 464(R2), F21
-	FMOVQ F4, 784(R2)
+	FMOVQ F4, 800(R2)
 	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
 	FMOVQ 368(R2), F21
 	WORD $0x4e64ccf5 // fmla v21.2d, v7.2d, v4.2d
 	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
-	WORD $0x4e7bcd95 // fmla v21.2d, v12.2d, v27.2d
-	WORD $0x4e79cf15 // fmla v21.2d, v24.2d, v25.2d
+	WORD $0x4e7bce95 // fmla v21.2d, v20.2d, v27.2d
+	WORD $0x4e79cfb5 // fmla v21.2d, v29.2d, v25.2d
 	WORD $0x4e71ccd5 // fmla v21.2d, v6.2d, v17.2d
-	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
+	WORD $0x4e69cd95 // fmla v21.2d, v12.2d, v9.2d
 	FMOVQ 368(R3), F4
 	FMOVQ 368(R2), F9
 	FMOVQ 352(R3), F17
@@ -2310,35 +2385,36 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
 	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
-	FMOVQ 624(R2), F10
+	FMOVQ 640(R2), F10
 	WORD $0x4ef3cd55 // fmls v21.2d, v10.2d, v19.2d
+	FMOVQ 624(R2), F10
+	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
 	FMOVQ 608(R2), F10
-	WORD $0x4eeccd55 // fmls v21.2d, v10.2d, v12.2d
+	WORD $0x4efdcd55 // fmls v21.2d, v10.2d, v29.2d
 	FMOVQ 592(R2), F10
-	WORD $0x4ef8cd55 // fmls v21.2d, v10.2d, v24.2d
-	FMOVQ 576(R2), F10
 	WORD $0x4ee6cd55 // fmls v21.2d, v10.2d, v6.2d
-	WORD $0x4efdce95 // fmls v21.2d, v20.2d, v29.2d
-	WORD $0x6ef1e6aa // fcmgt v10.2d, v21.2d, v17.2d
-	WORD $0x4efad651 // fsub v17.2d, v18.2d, v26.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e634 // fcmeq v20.2d, v17.2d, v18.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	WORD $0x4eeccc35 // fmls v21.2d, v1.2d, v12.2d
+	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
+	WORD $0x4efad64a // fsub v10.2d, v18.2d, v26.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e552 // fcmeq v18.2d, v10.2d, v17.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	FMOVQ 192(R3), F25
-	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
-	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
-	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
-	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
-	WORD $0x6e7cdc64 // fmul v4.2d, v3.2d, v28.2d
-	WORD $0x6e7ede09 // fmul v9.2d, v16.2d, v30.2d
-	WORD $0x6e7fded2 // fmul v18.2d, v22.2d, v31.2d
-	WORD $0x6e62dc19 // fmul v25.2d, v0.2d, v2.2d
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	WORD $0x4e72cec0 // fmla v0.2d, v22.2d, v18.2d
-	WORD $0x4e69ce00 // fmla v0.2d, v16.2d, v9.2d
-	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	WORD $0x4e7bcca0 // fmla v0.2d, v5.2d, v27.2d
+	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
+	WORD $0x4e3b1c3b // and v27.16b, v1.16b, v27.16b
+	WORD $0x4e681f7b // bic v27.16b, v27.16b, v8.16b
+	WORD $0x6e7bdca4 // fmul v4.2d, v5.2d, v27.2d
+	WORD $0x6e7fdc69 // fmul v9.2d, v3.2d, v31.2d
+	WORD $0x6e7ede11 // fmul v17.2d, v16.2d, v30.2d
+	WORD $0x6e7cded9 // fmul v25.2d, v22.2d, v28.2d
+	FMOVQ F7, 592(R2)
+	WORD $0x6e62dc07 // fmul v7.2d, v0.2d, v2.2d
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	WORD $0x4e79cec0 // fmla v0.2d, v22.2d, v25.2d
+	WORD $0x4e71ce00 // fmla v0.2d, v16.2d, v17.2d
+	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
+	WORD $0x4e64cca0 // fmla v0.2d, v5.2d, v4.2d
 	FMOVQ 272(R2), F3
 	WORD $0x4e60d465 // fadd v5.2d, v3.2d, v0.2d
 	FMOVQ 192(R3), F16
@@ -2350,558 +2426,630 @@ TEXT ·stepAlone(SB), 0, $1104-32
 	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
+	FMOVQ 560(R2), F22
+	FMOVQ F19, 336(R2)
+	WORD $0x6e76fe13 // fdiv v19.2d, v16.2d, v22.2d
 	FMOVQ 544(R2), F22
-	FMOVQ F3, 336(R2)
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 528(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
 	FMOVQ 416(R3), F22
-	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
+	WORD $0x4e361e70 // and v16.16b, v19.16b, v22.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
+	FMOVQ 960(R2), F22
+	FMOVQ F3, 544(R2)
+	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
 	FMOVQ 944(R2), F22
-	FMOVQ F3, 528(R2)
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 928(R2), F22
 	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
 	FMOVQ 416(R3), F22
 	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
-	WORD $0x6e68fe16 // fdiv v22.2d, v16.2d, v8.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361dd0 // and v16.16b, v14.16b, v22.16b
+	WORD $0x6e6efe16 // fdiv v22.2d, v16.2d, v14.2d
+	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	FMOVQ 416(R3), F24
+	WORD $0x4e381ed0 // and v16.16b, v22.16b, v24.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 192(R3), F16
-	WORD $0x6e71fe16 // fdiv v22.2d, v16.2d, v17.2d
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361e90 // and v16.16b, v20.16b, v22.16b
+	WORD $0x6e6afe18 // fdiv v24.2d, v16.2d, v10.2d
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	FMOVQ 416(R3), F24
+	WORD $0x4e381e50 // and v16.16b, v18.16b, v24.16b
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ 432(R3), F16
 	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
 	ADD $5888, R0, R5
 	VLD1R (R5), [V16.D2]
-	FMOVQ 448(R3), F22
-	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
+	FMOVQ 448(R3), F24
+	WORD $0x6e78e610 // fcmge v16.2d, v16.2d, v24.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	FMOVQ 192(R2), F16
-	VMOVI $0, V22.B16
-	FMOVQ F7, 928(R2)
-	WORD $0x4e76e607 // fcmeq v7.2d, v16.2d, v22.2d
+	VMOVI $0, V24.B16
+	FMOVQ F20, 944(R2)
+	WORD $0x4e78e614 // fcmeq v20.2d, v16.2d, v24.2d
 	ADD $832, R0, R5
 	VLD1R (R5), [V16.D2]
-	FMOVQ 464(R3), F22
-	WORD $0x4ef6d616 // fsub v22.2d, v16.2d, v22.2d
-	FMOVQ F19, 576(R2)
+	FMOVQ 464(R3), F24
+	WORD $0x4ef8d618 // fsub v24.2d, v16.2d, v24.2d
+	FMOVQ F7, 608(R2)
+	FMOVQ 416(R3), F7
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71dce // orr v14.16b, v14.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d5ce // fsub v14.2d, v14.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
+	FMOVQ 960(R2), F7
+	FMOVQ F2, 624(R2)
+	FMOVQ 416(R3), F2
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 480(R3), F2
+	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
+	FMOVQ 496(R3), F2
+	WORD $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
+	FMOVQ 512(R3), F2
+	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
+	FMOVQ 560(R2), F2
+	FMOVQ F19, 960(R2)
 	FMOVQ 416(R3), F19
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	VUSHR $44, V2.D2, V2.D2
 	FMOVQ 480(R3), F19
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
 	FMOVQ 496(R3), F19
-	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
 	FMOVQ 512(R3), F19
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	FMOVQ 416(R3), F19
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 480(R3), F19
-	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
-	FMOVQ 496(R3), F19
-	WORD $0x4ef3d508 // fsub v8.2d, v8.2d, v19.2d
-	FMOVQ 512(R3), F19
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ 944(R2), F19
-	FMOVQ F12, 592(R2)
-	FMOVQ 416(R3), F12
-	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
+	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	FMOVQ 352(R2), F19
+	FMOVQ F29, 560(R2)
+	FMOVQ 416(R3), F29
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
 	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 480(R3), F12
-	WORD $0x4eac1e73 // orr v19.16b, v19.16b, v12.16b
-	FMOVQ 496(R3), F12
-	WORD $0x4eecd673 // fsub v19.2d, v19.2d, v12.2d
-	FMOVQ 512(R3), F12
-	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
-	FMOVQ 544(R2), F12
-	FMOVQ F25, 944(R2)
+	FMOVQ 480(R3), F29
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	FMOVQ 496(R3), F29
+	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	FMOVQ 512(R3), F29
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	FMOVQ 528(R3), F29
+	FMOVQ F25, 352(R2)
+	FMOVQ 464(R2), F25
+	FMOVQ F28, 640(R2)
+	FMOVQ 160(R2), F28
+	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
 	FMOVQ 416(R3), F25
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	VUSHR $44, V12.D2, V12.D2
+	WORD $0x4e391f9c // and v28.16b, v28.16b, v25.16b
+	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 480(R3), F25
-	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
+	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
 	FMOVQ 496(R3), F25
-	WORD $0x4ef9d58c // fsub v12.2d, v12.2d, v25.2d
+	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
 	FMOVQ 512(R3), F25
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	FMOVQ 352(R2), F25
-	FMOVQ F2, 544(R2)
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	FMOVQ 176(R2), F25
+	FMOVQ F3, 160(R2)
+	FMOVQ 128(R2), F3
+	WORD $0x4e79cfa3 // fmla v3.2d, v29.2d, v25.2d
+	FMOVQ 416(R3), F25
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 480(R3), F25
+	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
+	FMOVQ 496(R3), F25
+	WORD $0x4ef9d463 // fsub v3.2d, v3.2d, v25.2d
+	FMOVQ 512(R3), F25
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
+	FMOVQ 288(R2), F28
+	FMOVQ 320(R2), F25
+	WORD $0x4e7ccfb9 // fmla v25.2d, v29.2d, v28.2d
+	FMOVQ 416(R3), F28
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 480(R3), F28
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	FMOVQ 496(R3), F28
+	WORD $0x4efcd739 // fsub v25.2d, v25.2d, v28.2d
+	FMOVQ 512(R3), F28
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e73cf23 // fmla v3.2d, v25.2d, v19.2d
+	FMOVQ 512(R2), F19
+	FMOVQ 528(R2), F25
+	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 480(R3), F19
+	WORD $0x4eb31f39 // orr v25.16b, v25.16b, v19.16b
+	FMOVQ 496(R3), F19
+	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e62cf23 // fmla v3.2d, v25.2d, v2.2d
+	FMOVQ 448(R2), F2
+	FMOVQ 928(R2), F25
+	WORD $0x4e62cfb9 // fmla v25.2d, v29.2d, v2.2d
 	FMOVQ 416(R3), F2
 	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
 	VUSHR $44, V25.D2, V25.D2
 	FMOVQ 480(R3), F2
 	WORD $0x4ea21f39 // orr v25.16b, v25.16b, v2.16b
-	FMOVQ 496(R3), F2
-	WORD $0x4ee2d739 // fsub v25.2d, v25.2d, v2.2d
-	FMOVQ 512(R3), F2
-	WORD $0x6e62df39 // fmul v25.2d, v25.2d, v2.2d
-	FMOVQ 528(R3), F2
-	FMOVQ F24, 352(R2)
-	FMOVQ 464(R2), F24
-	FMOVQ F18, 608(R2)
-	FMOVQ 160(R2), F18
-	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
-	FMOVQ 416(R3), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 480(R3), F24
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	FMOVQ 496(R3), F24
-	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
-	FMOVQ 512(R3), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ 176(R2), F24
-	FMOVQ F31, 160(R2)
-	FMOVQ 128(R2), F31
-	WORD $0x4e78cc5f // fmla v31.2d, v2.2d, v24.2d
-	FMOVQ 416(R3), F24
-	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 480(R3), F24
-	WORD $0x4eb81fff // orr v31.16b, v31.16b, v24.16b
-	FMOVQ 496(R3), F24
-	WORD $0x4ef8d7ff // fsub v31.2d, v31.2d, v24.2d
-	FMOVQ 512(R3), F24
-	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
-	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
-	FMOVQ 288(R2), F31
-	FMOVQ 320(R2), F24
-	WORD $0x4e7fcc58 // fmla v24.2d, v2.2d, v31.2d
-	FMOVQ 416(R3), F31
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 480(R3), F31
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
-	FMOVQ 496(R3), F31
-	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
-	FMOVQ 512(R3), F31
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
-	FMOVQ 496(R2), F25
-	FMOVQ 512(R2), F24
-	WORD $0x4e79cc58 // fmla v24.2d, v2.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 480(R3), F25
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e6ccf12 // fmla v18.2d, v24.2d, v12.2d
-	FMOVQ 448(R2), F12
-	FMOVQ 912(R2), F24
-	WORD $0x4e6ccc58 // fmla v24.2d, v2.2d, v12.2d
-	FMOVQ 416(R3), F12
-	WORD $0x4e2c1f18 // and v24.16b, v24.16b, v12.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 480(R3), F12
-	WORD $0x4eac1f18 // orr v24.16b, v24.16b, v12.16b
-	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e73cf12 // fmla v18.2d, v24.2d, v19.2d
-	FMOVQ 400(R2), F19
-	WORD $0x4e73cc57 // fmla v23.2d, v2.2d, v19.2d
-	FMOVQ 416(R3), F19
-	WORD $0x4e331ef7 // and v23.16b, v23.16b, v19.16b
+	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e67cf23 // fmla v3.2d, v25.2d, v7.2d
+	FMOVQ 400(R2), F7
+	WORD $0x4e67cfb7 // fmla v23.2d, v29.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
 	VUSHR $44, V23.D2, V23.D2
-	WORD $0x4eac1ef7 // orr v23.16b, v23.16b, v12.16b
-	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
-	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4e68cc55 // fmla v21.2d, v2.2d, v8.2d
-	WORD $0x4e331ea2 // and v2.16b, v21.16b, v19.16b
-	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
-	WORD $0x4ef9d442 // fsub v2.2d, v2.2d, v25.2d
-	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	WORD $0x4e71cf02 // fmla v2.2d, v24.2d, v17.2d
-	WORD $0x6ef6e448 // fcmgt v8.2d, v2.2d, v22.2d
-	WORD $0x4ea81ce8 // orr v8.16b, v7.16b, v8.16b
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bddac // fmul v12.2d, v13.2d, v11.2d
-	FMOVQ 112(R2), F17
-	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
+	WORD $0x4ea21ef7 // orr v23.16b, v23.16b, v2.16b
+	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	WORD $0x4e6ecf23 // fmla v3.2d, v25.2d, v14.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4e6ecfb5 // fmla v21.2d, v29.2d, v14.2d
+	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
+	VUSHR $44, V21.D2, V21.D2
+	WORD $0x4ea21ea2 // orr v2.16b, v21.16b, v2.16b
+	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x4e6acf22 // fmla v2.2d, v25.2d, v10.2d
+	WORD $0x6ef8e443 // fcmgt v3.2d, v2.2d, v24.2d
+	WORD $0x4ea31e83 // orr v3.16b, v20.16b, v3.16b
+	WORD $0x6e6bddaa // fmul v10.2d, v13.2d, v11.2d
+	WORD $0x6e6addab // fmul v11.2d, v13.2d, v10.2d
+	FMOVQ 112(R2), F19
+	WORD $0x4e73cdeb // fmla v11.2d, v15.2d, v19.2d
 	FMOVQ 256(R2), F15
-	WORD $0x4eecd5f2 // fsub v18.2d, v15.2d, v12.2d
-	FMOVQ 368(R3), F21
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	WORD $0x4eebd5f5 // fsub v21.2d, v15.2d, v11.2d
+	FMOVQ 368(R3), F23
+	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x4e6bd6b5 // fadd v21.2d, v21.2d, v11.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 544(R3), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ef2e6d6 // fcmgt v22.2d, v22.2d, v18.2d
-	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 96(R2), F8
-	WORD $0x4e251d16 // and v22.16b, v8.16b, v5.16b
-	FMOVQ 560(R3), F23
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	VLD1R (R5), [V23.D2]
+	FMOVQ 544(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6ef5e718 // fcmgt v24.2d, v24.2d, v21.2d
+	WORD $0x4eb81c63 // orr v3.16b, v3.16b, v24.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 96(R2), F5
+	WORD $0x4e231cb8 // and v24.16b, v5.16b, v3.16b
+	FMOVQ 560(R3), F25
+	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
 	ADD $896, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOVI $0, V25.B16
-	WORD $0x6ef8e73f // fcmgt v31.2d, v25.2d, v24.2d
-	WORD $0x6e791f1f // bsl v31.16b, v24.16b, v25.16b
-	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
-	FMOVQ 576(R3), F17
-	FMOVQ 240(R2), F8
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
-	WORD $0x6e72e7ff // fcmge v31.2d, v31.2d, v18.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 64(R2), F31
-	FMOVQ 48(R2), F19
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 32(R2), F31
-	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
+	VLD1R (R5), [V28.D2]
+	VMOVI $0, V29.B16
+	WORD $0x6efce7b3 // fcmgt v19.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f93 // bsl v19.16b, v28.16b, v29.16b
+	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
+	FMOVQ 576(R3), F5
+	FMOVQ 240(R2), F14
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x4e65d673 // fadd v19.2d, v19.2d, v5.2d
+	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 64(R2), F24
+	FMOVQ 48(R2), F7
+	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
+	FMOVQ 32(R2), F24
+	WORD $0x6efde718 // fcmgt v24.2d, v24.2d, v29.2d
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	FMOVQ 16(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 768(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 752(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 736(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 896(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	FMOVQ 784(R2), F15
-	WORD $0x4e79e5ef // fcmeq v15.2d, v15.2d, v25.2d
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ead1fef // orr v15.16b, v31.16b, v13.16b
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	FMOVQ 304(R2), F15
-	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	FMOVQ 480(R2), F19
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 864(R2), F19
-	FMOVQ 880(R2), F31
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 1056(R2), F19
-	FMOVQ 1072(R2), F31
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e211ec7 // and v7.16b, v22.16b, v1.16b
-	WORD $0x4e6cd40a // fadd v10.2d, v0.2d, v12.2d
+	FMOVQ 768(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 752(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 912(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 800(R2), F15
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ead1f0f // orr v15.16b, v24.16b, v13.16b
+	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
+	FMOVQ 304(R2), F20
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 496(R2), F20
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 880(R2), F20
+	FMOVQ 896(R2), F24
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 1088(R2), F20
+	FMOVQ 1104(R2), F24
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4e211e67 // and v7.16b, v19.16b, v1.16b
+	WORD $0x4e6bd408 // fadd v8.2d, v0.2d, v11.2d
 	ADD $448, R0, R5
 	VLD1R (R5), [V15.D2]
-	FMOVQ 592(R3), F19
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	VMOV V19.B16, V31.B16
-	WORD $0x4e72cdff // fmla v31.2d, v15.2d, v18.2d
-	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
-	FMOVQ 608(R3), F15
-	FMOVQ 272(R2), F31
-	WORD $0x6eefe7ef // fcmgt v15.2d, v31.2d, v15.2d
-	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4ef0d44d // fsub v13.2d, v2.2d, v16.2d
-	FMOVQ 416(R3), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 192(R3), F31
-	WORD $0x6eede7ed // fcmgt v13.2d, v31.2d, v13.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e75d64a // fadd v10.2d, v18.2d, v21.2d
+	FMOVQ 592(R3), F20
+	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
+	WORD $0x6e68e708 // fcmge v8.2d, v24.2d, v8.2d
+	FMOVQ 608(R3), F24
+	FMOVQ 272(R2), F14
+	WORD $0x6ef8e5ce // fcmgt v14.2d, v14.2d, v24.2d
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	FMOVQ 624(R3), F13
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x6eeae508 // fcmgt v8.2d, v8.2d, v10.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 0(R2), F10
-	WORD $0x4e79e54d // fcmeq v13.2d, v10.2d, v25.2d
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	FMOVQ 640(R3), F31
-	WORD $0x6e78dfef // fmul v15.2d, v31.2d, v24.2d
-	WORD $0x6ef8e5ea // fcmgt v10.2d, v15.2d, v24.2d
-	WORD $0x6e6f1f0a // bsl v10.16b, v24.16b, v15.16b
-	WORD $0x4eead6ea // fsub v10.2d, v23.2d, v10.2d
-	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
-	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
-	WORD $0x6e78e731 // fcmge v17.2d, v25.2d, v24.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x6e60e5ef // fcmge v15.2d, v15.2d, v0.2d
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	WORD $0x6e72dff1 // fmul v17.2d, v31.2d, v18.2d
-	WORD $0x6e71e411 // fcmge v17.2d, v0.2d, v17.2d
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 336(R3), F13
-	WORD $0x4e6a1daf // bic v15.16b, v13.16b, v10.16b
-	FMOVQ 656(R3), F17
-	WORD $0x6ea81e2f // bit v15.16b, v17.16b, v8.16b
-	FMOVQ 672(R3), F8
-	WORD $0x6ea71d0f // bit v15.16b, v8.16b, v7.16b
-	FMOVQ 96(R2), F8
-	FMOVQ 0(R2), F17
-	WORD $0x6ee81e2f // bif v15.16b, v17.16b, v8.16b
-	FMOVD F15, 640(R0)
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
-	WORD $0x4e79f58f // fmax v15.2d, v12.2d, v25.2d
-	WORD $0x6ee71e4f // bif v15.16b, v18.16b, v7.16b
-	WORD $0x6ef61eaf // bif v15.16b, v21.16b, v22.16b
-	FMOVD F15, 704(R0)
-	WORD $0x6ef61e02 // bif v2.16b, v16.16b, v22.16b
-	FMOVD F2, 832(R0)
-	FMOVQ 688(R3), F2
-	WORD $0x4e62e60f // fcmeq v15.2d, v16.2d, v2.2d
+	WORD $0x4e6de60e // fcmeq v14.2d, v16.2d, v13.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 416(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	FMOVQ 704(R3), F16
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	WORD $0x6e7add8f // fmul v15.2d, v12.2d, v26.2d
-	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 720(R3), F23
-	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 736(R3), F16
-	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
-	WORD $0x6e7cdd8f // fmul v15.2d, v12.2d, v28.2d
-	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
-	VUSHR $1, V15.D2, V15.D2
-	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 752(R3), F16
-	WORD $0x4e6fce04 // fmla v4.2d, v16.2d, v15.2d
-	WORD $0x4efbcfa4 // fmls v4.2d, v29.2d, v27.2d
-	WORD $0x6e7edd8f // fmul v15.2d, v12.2d, v30.2d
-	WORD $0x6ef9e5f0 // fcmgt v16.2d, v15.2d, v25.2d
-	VUSHR $1, V15.D2, V15.D2
-	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 768(R3), F16
-	WORD $0x4e6fce09 // fmla v9.2d, v16.2d, v15.2d
-	WORD $0x4efbccc9 // fmls v9.2d, v6.2d, v27.2d
-	FMOVQ 1040(R2), F6
-	WORD $0x4ee4ccc9 // fmls v9.2d, v6.2d, v4.2d
-	FMOVQ 640(R2), F6
-	WORD $0x4ee3cd26 // fmls v6.2d, v9.2d, v3.2d
-	WORD $0x4e79f4c3 // fmax v3.2d, v6.2d, v25.2d
-	WORD $0x4e66e466 // fcmeq v6.2d, v3.2d, v6.2d
-	FMOVQ 432(R2), F15
-	WORD $0x4eeecc8f // fmls v15.2d, v4.2d, v14.2d
-	WORD $0x4e79f5ee // fmax v14.2d, v15.2d, v25.2d
-	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	FMOVQ 384(R2), F15
-	WORD $0x4ef4cf6f // fmls v15.2d, v27.2d, v20.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e70f5f0 // fmax v16.2d, v15.2d, v16.2d
-	FMOVQ 192(R3), F20
-	WORD $0x4ef4f610 // fmin v16.2d, v16.2d, v20.2d
-	WORD $0x4e6fe60f // fcmeq v15.2d, v16.2d, v15.2d
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4eeccda6 // fmls v6.2d, v13.2d, v12.2d
-	WORD $0x6eaa1cd8 // bit v24.16b, v6.16b, v10.16b
-	FMOVD F24, 896(R0)
+	VLD1R (R5), [V24.D2]
+	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	FMOVQ 416(R3), F13
+	WORD $0x4e2d1d7d // and v29.16b, v11.16b, v13.16b
+	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
+	FMOVQ 640(R3), F29
+	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
+	WORD $0x4ebd1dce // orr v14.16b, v14.16b, v29.16b
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	WORD $0x6e7bddd8 // fmul v24.2d, v14.2d, v27.2d
+	VMOVI $0, V27.B16
+	WORD $0x6efbe71d // fcmgt v29.2d, v24.2d, v27.2d
+	VUSHR $1, V24.D2, V24.D2
+	FMOVQ 656(R3), F13
+	WORD $0x4eed8718 // add v24.2d, v24.2d, v13.2d
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 672(R3), F29
+	WORD $0x4e78cfa4 // fmla v4.2d, v29.2d, v24.2d
+	FMOVQ 384(R2), F24
+	WORD $0x4ef2cc98 // fmls v24.2d, v4.2d, v18.2d
+	FMOVQ 400(R3), F18
+	WORD $0x4e72f712 // fmax v18.2d, v24.2d, v18.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4efdf652 // fmin v18.2d, v18.2d, v29.2d
+	FMOVQ 384(R2), F29
+	WORD $0x4efdd64d // fsub v13.2d, v18.2d, v29.2d
+	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	FMOVQ 368(R2), F29
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
+	WORD $0x6e7fdddf // fmul v31.2d, v14.2d, v31.2d
+	FMOVQ F3, 368(R2)
+	WORD $0x6efbe7e3 // fcmgt v3.2d, v31.2d, v27.2d
+	VUSHR $1, V31.D2, V31.D2
+	FMOVQ 656(R3), F27
+	WORD $0x4efb87ff // add v31.2d, v31.2d, v27.2d
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ 688(R3), F31
+	WORD $0x4e63cfe9 // fmla v9.2d, v31.2d, v3.2d
+	WORD $0x4ee4cd89 // fmls v9.2d, v12.2d, v4.2d
+	FMOVQ 432(R2), F3
+	WORD $0x4ef6cd23 // fmls v3.2d, v9.2d, v22.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6cf476 // fmax v22.2d, v3.2d, v12.2d
+	FMOVQ 432(R2), F31
+	WORD $0x4effd6db // fsub v27.2d, v22.2d, v31.2d
+	FMOVQ 416(R2), F31
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	FMOVQ 400(R2), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
+	FMOVQ F10, 400(R2)
+	WORD $0x6eece7ca // fcmgt v10.2d, v30.2d, v12.2d
+	VUSHR $1, V30.D2, V30.D2
+	FMOVQ 656(R3), F12
+	WORD $0x4eec87de // add v30.2d, v30.2d, v12.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 704(R3), F30
+	WORD $0x4e6acfd1 // fmla v17.2d, v30.2d, v10.2d
+	WORD $0x4ee4ccd1 // fmls v17.2d, v6.2d, v4.2d
+	FMOVQ 1072(R2), F6
+	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
 	FMOVQ 160(R2), F6
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 784(R3), F13
-	FMOVQ 608(R2), F15
-	WORD $0x4e66cdaf // fmla v15.2d, v13.2d, v6.2d
-	FMOVQ 352(R2), F6
-	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
-	FMOVQ 1024(R2), F6
-	WORD $0x4ee4cccf // fmls v15.2d, v6.2d, v4.2d
-	FMOVQ 848(R2), F6
-	WORD $0x4ee9cccf // fmls v15.2d, v6.2d, v9.2d
-	FMOVQ 544(R2), F6
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 800(R3), F13
-	FMOVQ 944(R2), F23
-	WORD $0x4e66cdb7 // fmla v23.2d, v13.2d, v6.2d
-	FMOVQ 592(R2), F6
-	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
-	FMOVQ 1008(R2), F6
-	WORD $0x4ee4ccd7 // fmls v23.2d, v6.2d, v4.2d
-	FMOVQ 832(R2), F6
-	WORD $0x4ee9ccd7 // fmls v23.2d, v6.2d, v9.2d
-	FMOVQ 720(R2), F6
-	WORD $0x4eefccd7 // fmls v23.2d, v6.2d, v15.2d
-	FMOVQ 576(R2), F6
-	FMOVQ 112(R2), F13
-	WORD $0x4efbcccd // fmls v13.2d, v6.2d, v27.2d
-	FMOVQ 992(R2), F6
-	WORD $0x4ee4cccd // fmls v13.2d, v6.2d, v4.2d
-	FMOVQ 816(R2), F6
-	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
-	FMOVQ 704(R2), F6
-	WORD $0x4eefcccd // fmls v13.2d, v6.2d, v15.2d
-	FMOVQ 672(R2), F6
-	WORD $0x4ef7cccd // fmls v13.2d, v6.2d, v23.2d
-	FMOVQ 928(R2), F6
-	VMOV V11.B16, V24.B16
-	WORD $0x4efbccd8 // fmls v24.2d, v6.2d, v27.2d
-	FMOVQ 416(R2), F6
-	WORD $0x4ee4ccd8 // fmls v24.2d, v6.2d, v4.2d
-	FMOVQ 800(R2), F4
-	WORD $0x4ee9cc98 // fmls v24.2d, v4.2d, v9.2d
-	FMOVQ 688(R2), F4
-	WORD $0x4eefcc98 // fmls v24.2d, v4.2d, v15.2d
-	FMOVQ 656(R2), F4
-	WORD $0x4ef7cc98 // fmls v24.2d, v4.2d, v23.2d
-	FMOVQ 560(R2), F4
-	WORD $0x4eedcc98 // fmls v24.2d, v4.2d, v13.2d
-	FMOVQ 224(R2), F6
-	WORD $0x4ef8d4c9 // fsub v9.2d, v6.2d, v24.2d
-	FMOVQ 112(R2), F24
-	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
-	WORD $0x4eebd4c4 // fsub v4.2d, v6.2d, v11.2d
-	WORD $0x6ea71d24 // bit v4.16b, v9.16b, v7.16b
+	FMOVQ 656(R2), F10
+	WORD $0x4ee6ce2a // fmls v10.2d, v17.2d, v6.2d
+	VMOVI $0, V6.B16
+	WORD $0x4e66f55e // fmax v30.2d, v10.2d, v6.2d
+	FMOVQ 656(R2), F12
+	WORD $0x4eecd7c6 // fsub v6.2d, v30.2d, v12.2d
+	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
+	FMOVQ 448(R2), F12
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	FMOVQ F18, 448(R2)
+	FMOVQ 640(R2), F18
+	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
+	FMOVQ F24, 640(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F3, 160(R2)
+	WORD $0x6ef8e643 // fcmgt v3.2d, v18.2d, v24.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 656(R3), F24
+	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 720(R3), F18
+	FMOVQ 352(R2), F24
+	WORD $0x4e63ce58 // fmla v24.2d, v18.2d, v3.2d
+	FMOVQ 560(R2), F3
+	WORD $0x4ee4cc78 // fmls v24.2d, v3.2d, v4.2d
+	FMOVQ 1056(R2), F3
+	WORD $0x4ee9cc78 // fmls v24.2d, v3.2d, v9.2d
+	FMOVQ 864(R2), F3
+	WORD $0x4ef1cc78 // fmls v24.2d, v3.2d, v17.2d
+	FMOVQ 960(R2), F3
+	FMOVQ 80(R2), F18
+	WORD $0x4ee3cf12 // fmls v18.2d, v24.2d, v3.2d
+	FMOVQ 80(R2), F3
+	FMOVQ F22, 960(R2)
+	WORD $0x4ee3d656 // fsub v22.2d, v18.2d, v3.2d
+	FMOVQ 480(R2), F3
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	FMOVQ 512(R2), F22
+	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
+	FMOVQ F18, 512(R2)
+	FMOVQ 624(R2), F18
+	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
+	FMOVQ F14, 624(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F10, 480(R2)
+	WORD $0x6eeee64a // fcmgt v10.2d, v18.2d, v14.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 656(R3), F14
+	WORD $0x4eee864e // add v14.2d, v18.2d, v14.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 736(R3), F14
+	FMOVQ 608(R2), F18
+	WORD $0x4e6acdd2 // fmla v18.2d, v14.2d, v10.2d
+	FMOVQ 944(R2), F10
+	WORD $0x4ee4cd52 // fmls v18.2d, v10.2d, v4.2d
+	FMOVQ 1040(R2), F10
+	WORD $0x4ee9cd52 // fmls v18.2d, v10.2d, v9.2d
+	FMOVQ 848(R2), F10
+	WORD $0x4ef1cd52 // fmls v18.2d, v10.2d, v17.2d
+	FMOVQ 736(R2), F10
+	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
+	FMOVQ 544(R2), F10
+	FMOVQ 144(R2), F14
+	WORD $0x4eeace4e // fmls v14.2d, v18.2d, v10.2d
+	FMOVQ 144(R2), F10
+	FMOVQ F18, 544(R2)
+	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
+	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
+	FMOVQ 288(R2), F26
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
+	WORD $0x4e63ced2 // fmla v18.2d, v22.2d, v3.2d
+	WORD $0x4e66cd92 // fmla v18.2d, v12.2d, v6.2d
+	WORD $0x4e7bcff2 // fmla v18.2d, v31.2d, v27.2d
+	WORD $0x4e6dcfb2 // fmla v18.2d, v29.2d, v13.2d
+	FMOVQ 752(R3), F3
+	FMOVQ 768(R3), F6
+	WORD $0x4e6fcc66 // fmla v6.2d, v3.2d, v15.2d
+	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
+	FMOVQ 784(R3), F6
+	FMOVQ 240(R2), F12
+	WORD $0x4e6cccc3 // fmla v3.2d, v6.2d, v12.2d
+	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4ef0d446 // fsub v6.2d, v2.2d, v16.2d
+	FMOVQ 416(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 192(R3), F8
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4e77d6a6 // fadd v6.2d, v21.2d, v23.2d
+	FMOVQ 800(R3), F7
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	FMOVQ 0(R2), F7
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce4ed // fcmeq v13.2d, v7.2d, v12.2d
+	WORD $0x4e331daf // and v15.16b, v13.16b, v19.16b
+	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
+	FMOVQ 816(R3), F18
+	WORD $0x6e7cde56 // fmul v22.2d, v18.2d, v28.2d
+	WORD $0x6efce6da // fcmgt v26.2d, v22.2d, v28.2d
+	WORD $0x6e761f9a // bsl v26.16b, v28.16b, v22.16b
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
+	WORD $0x6e75e4a5 // fcmge v5.2d, v5.2d, v21.2d
+	WORD $0x6e7ce599 // fcmge v25.2d, v12.2d, v28.2d
+	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
+	WORD $0x6e60e6d6 // fcmge v22.2d, v22.2d, v0.2d
+	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	FMOVQ 336(R3), F15
+	WORD $0x4e651df2 // bic v18.16b, v15.16b, v5.16b
+	FMOVQ 832(R3), F22
+	WORD $0x6ea61ed2 // bit v18.16b, v22.16b, v6.16b
+	FMOVQ 848(R3), F6
+	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
+	FMOVQ 96(R2), F6
+	WORD $0x6ee61cf2 // bif v18.16b, v7.16b, v6.16b
+	FMOVD F18, 640(R0)
+	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
+	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
+	WORD $0x6eed1eab // bif v11.16b, v21.16b, v13.16b
+	WORD $0x6ef31eeb // bif v11.16b, v23.16b, v19.16b
+	FMOVD F11, 704(R0)
+	WORD $0x6eb31c50 // bit v16.16b, v2.16b, v19.16b
+	FMOVD F16, 832(R0)
+	FMOVQ 480(R2), F2
+	WORD $0x4e62e7c2 // fcmeq v2.2d, v30.2d, v2.2d
+	FMOVQ 960(R2), F11
+	FMOVQ 160(R2), F16
+	WORD $0x4e70e570 // fcmeq v16.2d, v11.2d, v16.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	FMOVQ 448(R2), F16
+	FMOVQ 640(R2), F18
+	WORD $0x4e72e612 // fcmeq v18.2d, v16.2d, v18.2d
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 624(R2), F18
+	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
+	WORD $0x6ea51c5c // bit v28.16b, v2.16b, v5.16b
+	FMOVD F28, 896(R0)
+	FMOVQ 336(R2), F2
+	FMOVQ 112(R2), F15
+	WORD $0x4ee4cc4f // fmls v15.2d, v2.2d, v4.2d
+	FMOVQ 1024(R2), F2
+	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
+	FMOVQ 832(R2), F2
+	WORD $0x4ef1cc4f // fmls v15.2d, v2.2d, v17.2d
+	FMOVQ 720(R2), F2
+	WORD $0x4ef8cc4f // fmls v15.2d, v2.2d, v24.2d
+	FMOVQ 688(R2), F2
+	FMOVQ 544(R2), F22
+	WORD $0x4ef6cc4f // fmls v15.2d, v2.2d, v22.2d
+	FMOVQ 592(R2), F2
+	FMOVQ 400(R2), F25
+	WORD $0x4ee4cc59 // fmls v25.2d, v2.2d, v4.2d
+	FMOVQ 1008(R2), F2
+	WORD $0x4ee9cc59 // fmls v25.2d, v2.2d, v9.2d
+	FMOVQ 816(R2), F2
+	WORD $0x4ef1cc59 // fmls v25.2d, v2.2d, v17.2d
+	FMOVQ 704(R2), F2
+	WORD $0x4ef8cc59 // fmls v25.2d, v2.2d, v24.2d
+	FMOVQ 672(R2), F2
+	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
+	FMOVQ 576(R2), F2
+	WORD $0x4eefcc59 // fmls v25.2d, v2.2d, v15.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4ef9d489 // fsub v9.2d, v4.2d, v25.2d
+	FMOVQ 112(R2), F17
+	FMOVQ 400(R2), F22
+	WORD $0x4ef1cc56 // fmls v22.2d, v2.2d, v17.2d
+	WORD $0x4ef6d482 // fsub v2.2d, v4.2d, v22.2d
+	WORD $0x6ead1d22 // bit v2.16b, v9.16b, v13.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6eb61c8b // bit v11.16b, v4.16b, v22.16b
-	FMOVD F11, 1344(R0)
-	WORD $0x4e341d44 // and v4.16b, v10.16b, v20.16b
-	WORD $0x4e671c84 // bic v4.16b, v4.16b, v7.16b
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
-	FMOVD F6, 0(R0)
-	FMOVQ 208(R2), F6
-	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
-	FMOVQ 192(R2), F10
-	WORD $0x6ea71d2a // bit v10.16b, v9.16b, v7.16b
+	VLD1R (R5), [V17.D2]
+	WORD $0x6eb31c51 // bit v17.16b, v2.16b, v19.16b
+	FMOVD F17, 1344(R0)
+	WORD $0x4e281ca2 // and v2.16b, v5.16b, v8.16b
+	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
+	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
+	WORD $0x6ea21d24 // bit v4.16b, v9.16b, v2.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 208(R2), F3
+	WORD $0x4eefd464 // fsub v4.2d, v3.2d, v15.2d
+	FMOVQ 192(R2), F5
+	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6eb61d4b // bit v11.16b, v10.16b, v22.16b
-	FMOVD F11, 1408(R0)
-	WORD $0x6ea41d26 // bit v6.16b, v9.16b, v4.16b
-	FMOVD F6, 64(R0)
-	FMOVQ 336(R2), F6
-	FMOVQ 144(R2), F9
-	WORD $0x4ee6cee9 // fmls v9.2d, v23.2d, v6.2d
-	FMOVQ 144(R2), F6
-	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVD F10, 1472(R0)
-	FMOVQ 144(R2), F6
-	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
-	FMOVD F9, 128(R0)
-	FMOVQ 528(R2), F6
-	FMOVQ 80(R2), F9
-	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
-	FMOVQ 80(R2), F6
-	WORD $0x6ea71d26 // bit v6.16b, v9.16b, v7.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb61cca // bit v10.16b, v6.16b, v22.16b
-	FMOVD F10, 1536(R0)
-	FMOVQ 80(R2), F6
-	WORD $0x6ee41cc9 // bif v9.16b, v6.16b, v4.16b
-	FMOVD F9, 192(R0)
-	FMOVQ 640(R2), F6
-	WORD $0x6ea71c66 // bit v6.16b, v3.16b, v7.16b
-	ADD $1600, R0, R5
 	VLD1R (R5), [V9.D2]
-	WORD $0x6eb61cc9 // bit v9.16b, v6.16b, v22.16b
-	FMOVD F9, 1600(R0)
-	FMOVQ 640(R2), F6
-	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
-	FMOVD F3, 256(R0)
-	FMOVQ 432(R2), F3
-	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
-	ADD $1664, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb61c66 // bit v6.16b, v3.16b, v22.16b
-	FMOVD F6, 1664(R0)
-	FMOVQ 432(R2), F3
-	WORD $0x6ee41c6e // bif v14.16b, v3.16b, v4.16b
-	FMOVD F14, 320(R0)
-	FMOVQ 384(R2), F3
-	WORD $0x6e631e07 // bsl v7.16b, v16.16b, v3.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb61ce6 // bit v6.16b, v7.16b, v22.16b
-	FMOVD F6, 1728(R0)
-	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
-	FMOVD F3, 384(R0)
-	WORD $0x4e341ec3 // and v3.16b, v22.16b, v20.16b
-	ADD $1024, R0, R5
+	WORD $0x6eb31ca9 // bit v9.16b, v5.16b, v19.16b
+	FMOVD F9, 1408(R0)
+	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
+	FMOVD F3, 64(R0)
+	VMOV V10.B16, V3.B16
+	WORD $0x6ead1dc3 // bit v3.16b, v14.16b, v13.16b
+	ADD $1472, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
-	FMOVD F4, 1024(R0)
-	ADD $1088, R0, R5
+	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
+	FMOVD F4, 1472(R0)
+	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
+	FMOVD F10, 128(R0)
+	FMOVQ 512(R2), F3
+	FMOVQ 80(R2), F4
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6eb31c85 // bit v5.16b, v4.16b, v19.16b
+	FMOVD F5, 1536(R0)
+	FMOVQ 80(R2), F4
+	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
+	FMOVD F3, 192(R0)
+	FMOVQ 656(R2), F3
+	WORD $0x6ead1fc3 // bit v3.16b, v30.16b, v13.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
+	FMOVD F4, 1600(R0)
+	FMOVQ 656(R2), F3
+	WORD $0x6ee21c7e // bif v30.16b, v3.16b, v2.16b
+	FMOVD F30, 256(R0)
+	FMOVQ 432(R2), F3
+	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
+	ADD $1664, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
+	FMOVD F4, 1664(R0)
+	FMOVQ 432(R2), F3
+	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
+	FMOVD F11, 320(R0)
+	FMOVQ 384(R2), F3
+	WORD $0x6e631e0d // bsl v13.16b, v16.16b, v3.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eb31da4 // bit v4.16b, v13.16b, v19.16b
+	FMOVD F4, 1728(R0)
+	WORD $0x6ea21e03 // bit v3.16b, v16.16b, v2.16b
+	FMOVD F3, 384(R0)
+	WORD $0x4e281e62 // and v2.16b, v19.16b, v8.16b
+	ADD $1024, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea81c03 // bit v3.16b, v0.16b, v8.16b
-	FMOVD F3, 1088(R0)
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVD F3, 1024(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVD F2, 1088(R0)
 	ADD $1152, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81e60 // bit v0.16b, v19.16b, v8.16b
+	WORD $0x6ea61e80 // bit v0.16b, v20.16b, v6.16b
 	FMOVD F0, 1152(R0)
-	WORD $0x4e611e80 // bic v0.16b, v20.16b, v1.16b
+	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
 	ADD $1216, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVD F1, 1216(R0)
 	ADD $6016, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81e20 // bit v0.16b, v17.16b, v8.16b
+	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
 	FMOVD F0, 6016(R0)
-	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
+	WORD $0x4ef5d6e0 // fsub v0.2d, v23.2d, v21.2d
+	FMOVQ 368(R2), F1
+	FMOVQ 624(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $6080, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81c40 // bit v0.16b, v2.16b, v8.16b
-	FMOVD F0, 6080(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVD F1, 6080(R0)
 	ADD $6144, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
+	WORD $0x6ea61e40 // bit v0.16b, v18.16b, v6.16b
 	FMOVD F0, 6144(R0)
 	RET
 
@@ -2926,96 +3074,100 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2688(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2688(R0)
+	FMOVQ 6016(R0), F10
+	FMOVQ 192(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2688(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2688(R0)
 	FMOVQ 4224(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2752(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2752(R0)
-	FMOVQ 64(R0), F10
-	FMOVQ 4160(R0), F11
-	FMOVQ 2240(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 352(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 192(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 3648(R0), F16
-	FMOVQ 3712(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2752(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2752(R0)
+	FMOVQ 64(R0), F13
+	FMOVQ 4160(R0), F14
+	FMOVQ 2240(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 352(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 3648(R0), F18
+	FMOVQ 3712(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 368(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 384(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 2304(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 144(R3), F18
-	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
-	FMOVQ 4416(R0), F20
-	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 128(R3), F22
-	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
-	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
-	FMOVQ 6016(R0), F22
-	WORD $0x4e6fe6d7 // fcmeq v23.2d, v22.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
+	FMOVQ 144(R3), F20
+	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
+	FMOVQ 4416(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	FMOVQ 128(R3), F24
+	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
+	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
 	FMOVQ 2816(R0), F24
-	FMOVQ 816(R3), F25
-	WORD $0x6eb71f19 // bit v25.16b, v24.16b, v23.16b
-	WORD $0x4e79f6b5 // fmax v21.2d, v21.2d, v25.2d
+	FMOVQ 864(R3), F25
+	WORD $0x6eac1f19 // bit v25.16b, v24.16b, v12.16b
+	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
 	VMOV V24.B16, V25.B16
-	WORD $0x6ea61eb9 // bit v25.16b, v21.16b, v6.16b
+	WORD $0x6ea61ef9 // bit v25.16b, v23.16b, v6.16b
 	FMOVQ F25, 2816(R0)
 	FMOVQ 320(R0), F26
-	WORD $0x6e7afdfb // fdiv v27.2d, v15.2d, v26.2d
+	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
 	FMOVQ 208(R3), F28
 	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
 	FMOVQ 384(R0), F30
-	VMOV V15.B16, V31.B16
+	VMOV V11.B16, V31.B16
 	WORD $0x4efecfdf // fmls v31.2d, v30.2d, v30.2d
-	WORD $0x6e7ffdff // fdiv v31.2d, v15.2d, v31.2d
+	WORD $0x6e7ffd7f // fdiv v31.2d, v11.2d, v31.2d
 	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
 	FMOVQ 4672(R0), F1
 	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 2880(R0), F13
-	FMOVQ 816(R3), F15
-	WORD $0x6eb71daf // bit v15.16b, v13.16b, v23.16b
-	WORD $0x4e6ff484 // fmax v4.2d, v4.2d, v15.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x6ea61c8f // bit v15.16b, v4.16b, v6.16b
-	FMOVQ F15, 2880(R0)
-	FMOVQ 4992(R0), F18
-	WORD $0x4e281e5c // and v28.16b, v18.16b, v8.16b
+	FMOVQ 2880(R0), F16
+	FMOVQ 864(R3), F11
+	WORD $0x6eac1e0b // bit v11.16b, v16.16b, v12.16b
+	WORD $0x4e6bf484 // fmax v4.2d, v4.2d, v11.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x6ea61c8b // bit v11.16b, v4.16b, v6.16b
+	FMOVQ F11, 2880(R0)
+	FMOVQ 4992(R0), F20
+	WORD $0x4e281e9c // and v28.16b, v20.16b, v8.16b
 	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
 	FMOVQ 128(R3), F8
-	WORD $0x4efcce68 // fmls v8.2d, v19.2d, v28.2d
+	WORD $0x4efccea8 // fmls v8.2d, v21.2d, v28.2d
 	FMOVQ 416(R3), F28
 	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
 	FMOVQ 2944(R0), F28
 	FMOVQ F0, 0(R2)
-	FMOVQ 816(R3), F0
-	WORD $0x6eb71f80 // bit v0.16b, v28.16b, v23.16b
+	FMOVQ 864(R3), F0
+	WORD $0x6eac1f80 // bit v0.16b, v28.16b, v12.16b
 	WORD $0x4e60f500 // fmax v0.2d, v8.2d, v0.2d
 	VMOV V28.B16, V8.B16
 	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
@@ -3027,7 +3179,7 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
 	FMOVQ 144(R3), F31
 	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	WORD $0x6e7bdd7b // fmul v27.2d, v11.2d, v27.2d
+	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
 	FMOVQ 5376(R0), F30
 	FMOVQ 416(R3), F31
 	FMOVQ F26, 32(R2)
@@ -3036,235 +3188,235 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
 	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
 	FMOVQ 3008(R0), F31
-	FMOVQ F11, 48(R2)
-	FMOVQ 816(R3), F11
-	WORD $0x6eb71feb // bit v11.16b, v31.16b, v23.16b
-	WORD $0x4e6bf74b // fmax v11.2d, v26.2d, v11.2d
+	FMOVQ F14, 48(R2)
+	FMOVQ 864(R3), F14
+	WORD $0x6eac1fee // bit v14.16b, v31.16b, v12.16b
+	WORD $0x4e6ef74e // fmax v14.2d, v26.2d, v14.2d
 	VMOV V31.B16, V26.B16
-	WORD $0x6ea61d7a // bit v26.16b, v11.16b, v6.16b
+	WORD $0x6ea61dda // bit v26.16b, v14.16b, v6.16b
 	FMOVQ F26, 3008(R0)
-	FMOVQ F10, 64(R2)
-	FMOVQ 5824(R0), F10
+	FMOVQ F13, 64(R2)
+	FMOVQ 5824(R0), F13
 	FMOVQ F26, 80(R2)
 	FMOVQ 416(R3), F26
 	FMOVQ F8, 96(R2)
-	WORD $0x4e3a1d48 // and v8.16b, v10.16b, v26.16b
+	WORD $0x4e3a1da8 // and v8.16b, v13.16b, v26.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	FMOVQ 128(R3), F26
-	WORD $0x4ee8ce7a // fmls v26.2d, v19.2d, v8.2d
+	WORD $0x4ee8ceba // fmls v26.2d, v21.2d, v8.2d
 	FMOVQ 416(R3), F8
 	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
 	FMOVQ 3072(R0), F8
-	FMOVQ F15, 112(R2)
-	FMOVQ 816(R3), F15
-	WORD $0x6eb71d0f // bit v15.16b, v8.16b, v23.16b
-	WORD $0x4e6ff74f // fmax v15.2d, v26.2d, v15.2d
+	FMOVQ F11, 112(R2)
+	FMOVQ 864(R3), F11
+	WORD $0x6eac1d0b // bit v11.16b, v8.16b, v12.16b
+	WORD $0x4e6bf74b // fmax v11.2d, v26.2d, v11.2d
 	VMOV V8.B16, V26.B16
-	WORD $0x6ea61dfa // bit v26.16b, v15.16b, v6.16b
+	WORD $0x6ea61d7a // bit v26.16b, v11.16b, v6.16b
 	FMOVQ F26, 3072(R0)
 	FMOVQ F26, 128(R2)
 	FMOVQ 4288(R0), F26
 	FMOVQ F25, 144(R2)
 	FMOVQ 4352(R0), F25
-	WORD $0x4eeecf59 // fmls v25.2d, v26.2d, v14.2d
-	FMOVQ F22, 160(R2)
-	WORD $0x6e67df36 // fmul v22.2d, v25.2d, v7.2d
+	WORD $0x4ef1cf59 // fmls v25.2d, v26.2d, v17.2d
+	FMOVQ F10, 160(R2)
+	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
 	FMOVQ F5, 176(R2)
-	WORD $0x6e6cdf45 // fmul v5.2d, v26.2d, v12.2d
+	WORD $0x6e6fdf45 // fmul v5.2d, v26.2d, v15.2d
 	FMOVQ F2, 192(R2)
 	FMOVQ 3776(R0), F2
-	WORD $0x4ef0cca2 // fmls v2.2d, v5.2d, v16.2d
-	WORD $0x4ef1cec2 // fmls v2.2d, v22.2d, v17.2d
+	WORD $0x4ef2cca2 // fmls v2.2d, v5.2d, v18.2d
+	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
 	FMOVQ F9, 208(R2)
 	FMOVQ 192(R3), F9
 	FMOVQ F3, 224(R2)
-	WORD $0x6e75fd23 // fdiv v3.2d, v9.2d, v21.2d
-	WORD $0x6e63de69 // fmul v9.2d, v19.2d, v3.2d
+	WORD $0x6e77fd23 // fdiv v3.2d, v9.2d, v23.2d
+	WORD $0x6e63dea9 // fmul v9.2d, v21.2d, v3.2d
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	FMOVQ F25, 240(R2)
 	FMOVQ 128(R3), F25
-	FMOVQ F20, 256(R2)
-	WORD $0x6e391c54 // eor v20.16b, v2.16b, v25.16b
+	FMOVQ F22, 256(R2)
+	WORD $0x6e391c56 // eor v22.16b, v2.16b, v25.16b
 	FMOVQ 6912(R0), F25
-	WORD $0x6ee61f34 // bif v20.16b, v25.16b, v6.16b
-	FMOVQ F20, 6912(R0)
-	FMOVQ F20, 272(R2)
-	FMOVQ 4480(R0), F20
+	WORD $0x6ee61f36 // bif v22.16b, v25.16b, v6.16b
+	FMOVQ F22, 6912(R0)
+	FMOVQ F22, 272(R2)
+	FMOVQ 4480(R0), F22
 	FMOVQ F2, 288(R2)
 	FMOVQ 4544(R0), F2
-	WORD $0x4eeece82 // fmls v2.2d, v20.2d, v14.2d
+	WORD $0x4ef1cec2 // fmls v2.2d, v22.2d, v17.2d
 	FMOVQ F25, 304(R2)
 	WORD $0x6e67dc59 // fmul v25.2d, v2.2d, v7.2d
 	FMOVQ F26, 320(R2)
-	WORD $0x6e6cde9a // fmul v26.2d, v20.2d, v12.2d
+	WORD $0x6e6fdeda // fmul v26.2d, v22.2d, v15.2d
 	FMOVQ F2, 336(R2)
 	FMOVQ 3840(R0), F2
-	WORD $0x4ef0cf42 // fmls v2.2d, v26.2d, v16.2d
-	WORD $0x4ef1cf22 // fmls v2.2d, v25.2d, v17.2d
+	WORD $0x4ef2cf42 // fmls v2.2d, v26.2d, v18.2d
+	WORD $0x4ef3cf22 // fmls v2.2d, v25.2d, v19.2d
 	FMOVQ F1, 352(R2)
 	FMOVQ 192(R3), F1
-	FMOVQ F20, 368(R2)
-	WORD $0x6e64fc34 // fdiv v20.2d, v1.2d, v4.2d
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	FMOVQ F22, 368(R2)
+	WORD $0x6e64fc36 // fdiv v22.2d, v1.2d, v4.2d
+	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
 	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
 	FMOVQ 6976(R0), F1
-	FMOVQ F18, 384(R2)
-	VMOV V1.B16, V18.B16
-	WORD $0x6ea61c52 // bit v18.16b, v2.16b, v6.16b
-	FMOVQ F18, 6976(R0)
-	FMOVQ F18, 400(R2)
-	FMOVQ 4736(R0), F18
+	FMOVQ F20, 384(R2)
+	VMOV V1.B16, V20.B16
+	WORD $0x6ea61c54 // bit v20.16b, v2.16b, v6.16b
+	FMOVQ F20, 6976(R0)
+	FMOVQ F20, 400(R2)
+	FMOVQ 4736(R0), F20
 	FMOVQ F1, 416(R2)
 	FMOVQ 4800(R0), F1
-	WORD $0x4eeece41 // fmls v1.2d, v18.2d, v14.2d
+	WORD $0x4ef1ce81 // fmls v1.2d, v20.2d, v17.2d
 	FMOVQ F2, 432(R2)
 	WORD $0x6e67dc22 // fmul v2.2d, v1.2d, v7.2d
 	FMOVQ F1, 448(R2)
-	WORD $0x6e6cde41 // fmul v1.2d, v18.2d, v12.2d
-	FMOVQ F18, 464(R2)
-	FMOVQ 3904(R0), F18
-	WORD $0x4ef0cc32 // fmls v18.2d, v1.2d, v16.2d
-	WORD $0x4ef1cc52 // fmls v18.2d, v2.2d, v17.2d
+	WORD $0x6e6fde81 // fmul v1.2d, v20.2d, v15.2d
+	FMOVQ F20, 464(R2)
+	FMOVQ 3904(R0), F20
+	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
+	WORD $0x4ef3cc54 // fmls v20.2d, v2.2d, v19.2d
 	FMOVQ F30, 480(R2)
 	FMOVQ 192(R3), F30
-	FMOVQ F21, 496(R2)
-	WORD $0x6e60ffd5 // fdiv v21.2d, v30.2d, v0.2d
-	WORD $0x6e75de7e // fmul v30.2d, v19.2d, v21.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	FMOVQ F23, 496(R2)
+	WORD $0x6e60ffd7 // fdiv v23.2d, v30.2d, v0.2d
+	WORD $0x6e77debe // fmul v30.2d, v21.2d, v23.2d
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	FMOVQ F9, 512(R2)
 	FMOVQ 128(R3), F9
-	FMOVQ F22, 528(R2)
-	WORD $0x6e291e56 // eor v22.16b, v18.16b, v9.16b
+	FMOVQ F10, 528(R2)
+	WORD $0x6e291e8a // eor v10.16b, v20.16b, v9.16b
 	FMOVQ 7040(R0), F9
-	WORD $0x6ee61d36 // bif v22.16b, v9.16b, v6.16b
-	FMOVQ F22, 7040(R0)
-	FMOVQ F22, 544(R2)
-	FMOVQ 5056(R0), F22
+	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 7040(R0)
+	FMOVQ F10, 544(R2)
+	FMOVQ 5056(R0), F10
 	FMOVQ F9, 560(R2)
 	FMOVQ 5120(R0), F9
-	WORD $0x4eeecec9 // fmls v9.2d, v22.2d, v14.2d
-	FMOVQ F18, 576(R2)
-	WORD $0x6e67dd32 // fmul v18.2d, v9.2d, v7.2d
+	WORD $0x4ef1cd49 // fmls v9.2d, v10.2d, v17.2d
+	FMOVQ F20, 576(R2)
+	WORD $0x6e67dd34 // fmul v20.2d, v9.2d, v7.2d
 	FMOVQ F9, 592(R2)
-	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
-	FMOVQ F22, 608(R2)
-	FMOVQ 3968(R0), F22
-	WORD $0x4ef0cd36 // fmls v22.2d, v9.2d, v16.2d
-	WORD $0x4ef1ce56 // fmls v22.2d, v18.2d, v17.2d
+	WORD $0x6e6fdd49 // fmul v9.2d, v10.2d, v15.2d
+	FMOVQ F10, 608(R2)
+	FMOVQ 3968(R0), F10
+	WORD $0x4ef2cd2a // fmls v10.2d, v9.2d, v18.2d
+	WORD $0x4ef3ce8a // fmls v10.2d, v20.2d, v19.2d
 	FMOVQ F5, 624(R2)
 	FMOVQ 192(R3), F5
 	FMOVQ F3, 640(R2)
-	WORD $0x6e6bfca3 // fdiv v3.2d, v5.2d, v11.2d
+	WORD $0x6e6efca3 // fdiv v3.2d, v5.2d, v14.2d
 	WORD $0x6e63df7b // fmul v27.2d, v27.2d, v3.2d
-	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
 	FMOVQ 7104(R0), F5
 	FMOVQ F24, 656(R2)
 	VMOV V5.B16, V24.B16
-	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
+	WORD $0x6ea61d58 // bit v24.16b, v10.16b, v6.16b
 	FMOVQ F24, 7104(R0)
 	FMOVQ F24, 672(R2)
 	FMOVQ 5440(R0), F24
 	FMOVQ F5, 688(R2)
 	FMOVQ 5504(R0), F5
-	WORD $0x4eeecf05 // fmls v5.2d, v24.2d, v14.2d
+	WORD $0x4ef1cf05 // fmls v5.2d, v24.2d, v17.2d
 	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
-	FMOVQ F14, 704(R2)
-	WORD $0x6e6cdf0e // fmul v14.2d, v24.2d, v12.2d
-	FMOVQ F12, 720(R2)
-	FMOVQ 4032(R0), F12
-	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
-	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 736(R2)
-	FMOVQ 192(R3), F17
-	FMOVQ F16, 752(R2)
-	WORD $0x6e6ffe30 // fdiv v16.2d, v17.2d, v15.2d
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ 128(R3), F17
-	FMOVQ F22, 768(R2)
-	WORD $0x6e311d96 // eor v22.16b, v12.16b, v17.16b
-	FMOVQ 7168(R0), F17
-	WORD $0x6ee61e36 // bif v22.16b, v17.16b, v6.16b
-	FMOVQ F22, 7168(R0)
-	FMOVQ F22, 784(R2)
-	FMOVQ 6080(R0), F22
+	FMOVQ F17, 704(R2)
+	WORD $0x6e6fdf11 // fmul v17.2d, v24.2d, v15.2d
+	FMOVQ F15, 720(R2)
+	FMOVQ 4032(R0), F15
+	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
+	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
+	FMOVQ F19, 736(R2)
+	FMOVQ 192(R3), F19
+	FMOVQ F18, 752(R2)
+	WORD $0x6e6bfe72 // fdiv v18.2d, v19.2d, v11.2d
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	FMOVQ 128(R3), F19
+	FMOVQ F10, 768(R2)
+	WORD $0x6e331dea // eor v10.16b, v15.16b, v19.16b
+	FMOVQ 7168(R0), F19
+	WORD $0x6ee61e6a // bif v10.16b, v19.16b, v6.16b
+	FMOVQ F10, 7168(R0)
+	FMOVQ F10, 784(R2)
+	FMOVQ 6080(R0), F10
 	FMOVQ F6, 800(R2)
 	FMOVQ 704(R0), F6
-	FMOVQ F12, 816(R2)
-	WORD $0x4e76d4cc // fadd v12.2d, v6.2d, v22.2d
+	FMOVQ F15, 816(R2)
+	WORD $0x4e6ad4cf // fadd v15.2d, v6.2d, v10.2d
 	FMOVQ F6, 832(R2)
-	FMOVQ 832(R3), F6
-	FMOVQ F17, 848(R2)
-	WORD $0x6e6cdcd1 // fmul v17.2d, v6.2d, v12.2d
-	WORD $0x6ef6e631 // fcmgt v17.2d, v17.2d, v22.2d
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	FMOVQ 848(R3), F6
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x6ef6e4c6 // fcmgt v6.2d, v6.2d, v22.2d
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	FMOVQ 6720(R0), F12
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	FMOVQ F12, 864(R2)
-	FMOVQ 8128(R0), F12
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x6e68dd90 // fmul v16.2d, v12.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x4eeecf0a // fmls v10.2d, v24.2d, v14.2d
-	WORD $0x4ee7ccaa // fmls v10.2d, v5.2d, v7.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x6ee61d50 // bif v16.16b, v10.16b, v6.16b
-	FMOVQ F22, 880(R2)
-	FMOVQ 8064(R0), F22
-	FMOVQ F23, 896(R2)
-	WORD $0x6e68ded7 // fmul v23.2d, v22.2d, v8.2d
+	FMOVQ 880(R3), F6
+	FMOVQ F19, 848(R2)
+	WORD $0x6e6fdcd3 // fmul v19.2d, v6.2d, v15.2d
+	WORD $0x6eeae673 // fcmgt v19.2d, v19.2d, v10.2d
+	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
+	FMOVQ 896(R3), F6
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 6720(R0), F15
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	FMOVQ F15, 864(R2)
+	FMOVQ 8128(R0), F15
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
+	WORD $0x4ef1cf0d // fmls v13.2d, v24.2d, v17.2d
+	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x6ee61db2 // bif v18.16b, v13.16b, v6.16b
+	FMOVQ F10, 880(R2)
+	FMOVQ 8064(R0), F10
+	FMOVQ F12, 896(R2)
+	WORD $0x6e68dd4c // fmul v12.2d, v10.2d, v8.2d
 	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
-	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
+	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
 	FMOVQ 5760(R0), F31
 	WORD $0x4ee9cf1f // fmls v31.2d, v24.2d, v9.2d
-	WORD $0x4ef2ccbf // fmls v31.2d, v5.2d, v18.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x4ef4ccbf // fmls v31.2d, v5.2d, v20.2d
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
 	FMOVQ F7, 912(R2)
 	FMOVQ 128(R3), F7
 	WORD $0x4efbcfe7 // fmls v7.2d, v31.2d, v27.2d
-	WORD $0x6ee61cf7 // bif v23.16b, v7.16b, v6.16b
+	WORD $0x6ee61cec // bif v12.16b, v7.16b, v6.16b
 	FMOVQ 6656(R0), F31
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
 	FMOVQ F31, 928(R2)
 	FMOVQ 8000(R0), F31
-	FMOVQ F14, 944(R2)
-	WORD $0x6e68dfee // fmul v14.2d, v31.2d, v8.2d
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	FMOVQ F17, 944(R2)
+	WORD $0x6e68dff1 // fmul v17.2d, v31.2d, v8.2d
+	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
+	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
 	FMOVQ 5696(R0), F28
 	WORD $0x4ee1cf1c // fmls v28.2d, v24.2d, v1.2d
 	WORD $0x4ee2ccbc // fmls v28.2d, v5.2d, v2.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
 	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x6ee61f8e // bif v14.16b, v28.16b, v6.16b
-	FMOVQ F12, 960(R2)
-	FMOVQ 6592(R0), F12
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	FMOVQ F12, 976(R2)
-	FMOVQ 7936(R0), F12
-	FMOVQ F10, 992(R2)
-	WORD $0x6e68dd8a // fmul v10.2d, v12.2d, v8.2d
-	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	FMOVQ 5632(R0), F20
-	WORD $0x4efacf14 // fmls v20.2d, v24.2d, v26.2d
-	WORD $0x4ef9ccb4 // fmls v20.2d, v5.2d, v25.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	FMOVQ F22, 1008(R2)
-	FMOVQ 128(R3), F22
-	WORD $0x4efdce96 // fmls v22.2d, v20.2d, v29.2d
-	WORD $0x6ee61eca // bif v10.16b, v22.16b, v6.16b
-	FMOVQ 6528(R0), F20
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	FMOVQ F20, 1024(R2)
-	FMOVQ 7872(R0), F20
+	WORD $0x6ee61f91 // bif v17.16b, v28.16b, v6.16b
+	FMOVQ F15, 960(R2)
+	FMOVQ 6592(R0), F15
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ F15, 976(R2)
+	FMOVQ 7936(R0), F15
+	FMOVQ F13, 992(R2)
+	WORD $0x6e68dded // fmul v13.2d, v15.2d, v8.2d
+	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ 5632(R0), F22
+	WORD $0x4efacf16 // fmls v22.2d, v24.2d, v26.2d
+	WORD $0x4ef9ccb6 // fmls v22.2d, v5.2d, v25.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	FMOVQ F10, 1008(R2)
+	FMOVQ 128(R3), F10
+	WORD $0x4efdceca // fmls v10.2d, v22.2d, v29.2d
+	WORD $0x6ee61d4d // bif v13.16b, v10.16b, v6.16b
+	FMOVQ 6528(R0), F22
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	FMOVQ F22, 1024(R2)
+	FMOVQ 7872(R0), F22
 	FMOVQ F7, 1040(R2)
-	WORD $0x6e68de87 // fmul v7.2d, v20.2d, v8.2d
+	WORD $0x6e68dec7 // fmul v7.2d, v22.2d, v8.2d
 	FMOVQ F31, 1056(R2)
 	FMOVQ 656(R2), F31
 	FMOVQ F28, 1072(R2)
@@ -3272,395 +3424,395 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
 	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
 	FMOVQ 5568(R0), F31
-	FMOVQ F12, 640(R2)
-	FMOVQ 624(R2), F12
-	WORD $0x4eeccf1f // fmls v31.2d, v24.2d, v12.2d
+	FMOVQ F15, 640(R2)
+	FMOVQ 624(R2), F15
+	WORD $0x4eefcf1f // fmls v31.2d, v24.2d, v15.2d
 	FMOVQ 528(R2), F24
 	WORD $0x4ef8ccbf // fmls v31.2d, v5.2d, v24.2d
-	WORD $0x6e73dfe5 // fmul v5.2d, v31.2d, v19.2d
+	WORD $0x6e75dfe5 // fmul v5.2d, v31.2d, v21.2d
 	FMOVQ 512(R2), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
 	WORD $0x6ee61ca7 // bif v7.16b, v5.16b, v6.16b
 	FMOVQ 6464(R0), F31
 	FMOVQ 496(R2), F24
 	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x6e78dcec // fmul v12.2d, v7.2d, v24.2d
-	WORD $0x4e64cd4c // fmla v12.2d, v10.2d, v4.2d
-	WORD $0x4e60cdcc // fmla v12.2d, v14.2d, v0.2d
-	WORD $0x4e6bceec // fmla v12.2d, v23.2d, v11.2d
-	WORD $0x4e6fce0c // fmla v12.2d, v16.2d, v15.2d
+	WORD $0x6e78dcef // fmul v15.2d, v7.2d, v24.2d
+	WORD $0x4e64cdaf // fmla v15.2d, v13.2d, v4.2d
+	WORD $0x4e60ce2f // fmla v15.2d, v17.2d, v0.2d
+	WORD $0x4e6ecd8f // fmla v15.2d, v12.2d, v14.2d
+	WORD $0x4e6bce4f // fmla v15.2d, v18.2d, v11.2d
 	FMOVQ F31, 496(R2)
 	FMOVQ 7808(R0), F31
-	FMOVQ F19, 656(R2)
-	WORD $0x6e63dff3 // fmul v19.2d, v31.2d, v3.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	FMOVQ F16, 1088(R2)
-	FMOVQ 608(R2), F16
-	FMOVQ F22, 1104(R2)
-	FMOVQ 480(R2), F22
-	WORD $0x4ee9ce16 // fmls v22.2d, v16.2d, v9.2d
-	FMOVQ 592(R2), F16
-	WORD $0x4ef2ce16 // fmls v22.2d, v16.2d, v18.2d
-	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
-	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
-	WORD $0x6ee61ed3 // bif v19.16b, v22.16b, v6.16b
-	FMOVQ 7744(R0), F16
+	FMOVQ F21, 656(R2)
+	WORD $0x6e63dff5 // fmul v21.2d, v31.2d, v3.2d
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	FMOVQ F18, 1088(R2)
+	FMOVQ 608(R2), F18
+	FMOVQ F10, 1104(R2)
+	FMOVQ 480(R2), F10
+	WORD $0x4ee9ce4a // fmls v10.2d, v18.2d, v9.2d
+	FMOVQ 592(R2), F18
+	WORD $0x4ef4ce4a // fmls v10.2d, v18.2d, v20.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	WORD $0x6ee61d55 // bif v21.16b, v10.16b, v6.16b
+	FMOVQ 7744(R0), F18
 	FMOVQ F9, 480(R2)
-	WORD $0x6e63de09 // fmul v9.2d, v16.2d, v3.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	FMOVQ F18, 1120(R2)
-	FMOVQ 5312(R0), F18
-	FMOVQ F20, 1136(R2)
-	FMOVQ 608(R2), F20
-	WORD $0x4ee1ce92 // fmls v18.2d, v20.2d, v1.2d
-	FMOVQ 592(R2), F20
-	WORD $0x4ee2ce92 // fmls v18.2d, v20.2d, v2.2d
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	FMOVQ 128(R3), F20
-	WORD $0x4efece54 // fmls v20.2d, v18.2d, v30.2d
-	WORD $0x6ee61e89 // bif v9.16b, v20.16b, v6.16b
-	FMOVQ 7680(R0), F18
+	WORD $0x6e63de49 // fmul v9.2d, v18.2d, v3.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ F20, 1120(R2)
+	FMOVQ 5312(R0), F20
+	FMOVQ F22, 1136(R2)
+	FMOVQ 608(R2), F22
+	WORD $0x4ee1ced4 // fmls v20.2d, v22.2d, v1.2d
+	FMOVQ 592(R2), F22
+	WORD $0x4ee2ced4 // fmls v20.2d, v22.2d, v2.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	FMOVQ 128(R3), F22
+	WORD $0x4efece96 // fmls v22.2d, v20.2d, v30.2d
+	WORD $0x6ee61ec9 // bif v9.16b, v22.16b, v6.16b
+	FMOVQ 7680(R0), F20
 	FMOVQ F5, 1152(R2)
-	WORD $0x6e63de45 // fmul v5.2d, v18.2d, v3.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x6e63de85 // fmul v5.2d, v20.2d, v3.2d
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	FMOVQ F31, 1168(R2)
 	FMOVQ 5248(R0), F31
-	FMOVQ F22, 1184(R2)
-	FMOVQ 608(R2), F22
-	WORD $0x4efacedf // fmls v31.2d, v22.2d, v26.2d
-	FMOVQ 592(R2), F22
-	WORD $0x4ef9cedf // fmls v31.2d, v22.2d, v25.2d
+	FMOVQ F10, 1184(R2)
+	FMOVQ 608(R2), F10
+	WORD $0x4efacd5f // fmls v31.2d, v10.2d, v26.2d
+	FMOVQ 592(R2), F10
+	WORD $0x4ef9cd5f // fmls v31.2d, v10.2d, v25.2d
 	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
 	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
 	WORD $0x6ee61fe5 // bif v5.16b, v31.16b, v6.16b
-	FMOVQ 7616(R0), F22
-	FMOVQ F16, 1200(R2)
-	WORD $0x6e63ded0 // fmul v16.2d, v22.2d, v3.2d
-	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
-	FMOVQ F20, 1216(R2)
-	FMOVQ 5184(R0), F20
-	FMOVQ F18, 1232(R2)
-	FMOVQ 608(R2), F18
+	FMOVQ 7616(R0), F10
+	FMOVQ F18, 1200(R2)
+	WORD $0x6e63dd52 // fmul v18.2d, v10.2d, v3.2d
+	WORD $0x6e7cde52 // fmul v18.2d, v18.2d, v28.2d
+	FMOVQ F22, 1216(R2)
+	FMOVQ 5184(R0), F22
+	FMOVQ F20, 1232(R2)
+	FMOVQ 608(R2), F20
 	FMOVQ F31, 1248(R2)
 	FMOVQ 624(R2), F31
-	WORD $0x4effce54 // fmls v20.2d, v18.2d, v31.2d
-	FMOVQ 592(R2), F18
+	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
+	FMOVQ 592(R2), F20
 	FMOVQ 528(R2), F31
-	WORD $0x4effce54 // fmls v20.2d, v18.2d, v31.2d
-	WORD $0x6e7bde92 // fmul v18.2d, v20.2d, v27.2d
-	FMOVQ 512(R2), F20
+	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
+	WORD $0x6e7bded4 // fmul v20.2d, v22.2d, v27.2d
+	FMOVQ 512(R2), F22
 	FMOVQ 128(R3), F31
-	WORD $0x4ef4ce5f // fmls v31.2d, v18.2d, v20.2d
-	WORD $0x6ee61ff0 // bif v16.16b, v31.16b, v6.16b
-	WORD $0x6e78de12 // fmul v18.2d, v16.2d, v24.2d
-	WORD $0x4e64ccb2 // fmla v18.2d, v5.2d, v4.2d
-	WORD $0x4e60cd32 // fmla v18.2d, v9.2d, v0.2d
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	WORD $0x4e6fcef2 // fmla v18.2d, v23.2d, v15.2d
-	FMOVQ 7552(R0), F20
+	WORD $0x4ef6ce9f // fmls v31.2d, v20.2d, v22.2d
+	WORD $0x6ee61ff2 // bif v18.16b, v31.16b, v6.16b
+	WORD $0x6e78de54 // fmul v20.2d, v18.2d, v24.2d
+	WORD $0x4e64ccb4 // fmla v20.2d, v5.2d, v4.2d
+	WORD $0x4e60cd34 // fmla v20.2d, v9.2d, v0.2d
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	WORD $0x4e6bcd94 // fmla v20.2d, v12.2d, v11.2d
+	FMOVQ 7552(R0), F22
 	FMOVQ F27, 592(R2)
-	WORD $0x6e75de9b // fmul v27.2d, v20.2d, v21.2d
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	FMOVQ F23, 608(R2)
-	FMOVQ 464(R2), F23
-	FMOVQ F19, 1264(R2)
-	FMOVQ 384(R2), F19
-	WORD $0x4ee1cef3 // fmls v19.2d, v23.2d, v1.2d
-	FMOVQ 448(R2), F23
-	WORD $0x4ee2cef3 // fmls v19.2d, v23.2d, v2.2d
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	WORD $0x6ee61e7b // bif v27.16b, v19.16b, v6.16b
-	FMOVQ 7488(R0), F23
+	WORD $0x6e77dedb // fmul v27.2d, v22.2d, v23.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	FMOVQ F12, 608(R2)
+	FMOVQ 464(R2), F12
+	FMOVQ F21, 1264(R2)
+	FMOVQ 384(R2), F21
+	WORD $0x4ee1cd95 // fmls v21.2d, v12.2d, v1.2d
+	FMOVQ 448(R2), F12
+	WORD $0x4ee2cd95 // fmls v21.2d, v12.2d, v2.2d
+	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
+	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
+	WORD $0x6ee61ebb // bif v27.16b, v21.16b, v6.16b
+	FMOVQ 7488(R0), F12
 	FMOVQ F1, 384(R2)
-	WORD $0x6e75dee1 // fmul v1.2d, v23.2d, v21.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD $0x6e77dd81 // fmul v1.2d, v12.2d, v23.2d
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	FMOVQ F2, 1280(R2)
 	FMOVQ 4928(R0), F2
-	FMOVQ F22, 1296(R2)
-	FMOVQ 464(R2), F22
-	WORD $0x4efacec2 // fmls v2.2d, v22.2d, v26.2d
-	FMOVQ 448(R2), F22
-	WORD $0x4ef9cec2 // fmls v2.2d, v22.2d, v25.2d
+	FMOVQ F10, 1296(R2)
+	FMOVQ 464(R2), F10
+	WORD $0x4efacd42 // fmls v2.2d, v10.2d, v26.2d
+	FMOVQ 448(R2), F10
+	WORD $0x4ef9cd42 // fmls v2.2d, v10.2d, v25.2d
 	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	FMOVQ 128(R3), F22
-	WORD $0x4efdcc56 // fmls v22.2d, v2.2d, v29.2d
-	WORD $0x6ee61ec1 // bif v1.16b, v22.16b, v6.16b
+	FMOVQ 128(R3), F10
+	WORD $0x4efdcc4a // fmls v10.2d, v2.2d, v29.2d
+	WORD $0x6ee61d41 // bif v1.16b, v10.16b, v6.16b
 	FMOVQ 7424(R0), F2
 	FMOVQ F31, 1312(R2)
-	WORD $0x6e75dc5f // fmul v31.2d, v2.2d, v21.2d
+	WORD $0x6e77dc5f // fmul v31.2d, v2.2d, v23.2d
 	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
-	FMOVQ F20, 1328(R2)
-	FMOVQ 4864(R0), F20
-	FMOVQ F19, 1344(R2)
-	FMOVQ 464(R2), F19
-	FMOVQ F23, 1360(R2)
-	FMOVQ 624(R2), F23
-	WORD $0x4ef7ce74 // fmls v20.2d, v19.2d, v23.2d
-	FMOVQ 448(R2), F19
-	FMOVQ 528(R2), F23
-	WORD $0x4ef7ce74 // fmls v20.2d, v19.2d, v23.2d
-	WORD $0x6e7ede93 // fmul v19.2d, v20.2d, v30.2d
-	FMOVQ 512(R2), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6ee61e7f // bif v31.16b, v19.16b, v6.16b
-	WORD $0x6e78dff4 // fmul v20.2d, v31.2d, v24.2d
-	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
-	WORD $0x4e60cf74 // fmla v20.2d, v27.2d, v0.2d
-	WORD $0x4e6bcd34 // fmla v20.2d, v9.2d, v11.2d
-	WORD $0x4e6fcdd4 // fmla v20.2d, v14.2d, v15.2d
-	FMOVQ 7360(R0), F23
+	FMOVQ F22, 1328(R2)
+	FMOVQ 4864(R0), F22
+	FMOVQ F21, 1344(R2)
+	FMOVQ 464(R2), F21
+	FMOVQ F12, 1360(R2)
+	FMOVQ 624(R2), F12
+	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
+	FMOVQ 448(R2), F21
+	FMOVQ 528(R2), F12
+	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
+	WORD $0x6e7eded5 // fmul v21.2d, v22.2d, v30.2d
+	FMOVQ 512(R2), F22
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x6ee61ebf // bif v31.16b, v21.16b, v6.16b
+	WORD $0x6e78dff6 // fmul v22.2d, v31.2d, v24.2d
+	WORD $0x4e64cc36 // fmla v22.2d, v1.2d, v4.2d
+	WORD $0x4e60cf76 // fmla v22.2d, v27.2d, v0.2d
+	WORD $0x4e6ecd36 // fmla v22.2d, v9.2d, v14.2d
+	WORD $0x4e6bce36 // fmla v22.2d, v17.2d, v11.2d
+	FMOVQ 7360(R0), F12
 	FMOVQ F30, 448(R2)
-	WORD $0x6e6ddefe // fmul v30.2d, v23.2d, v13.2d
-	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
-	FMOVQ F14, 464(R2)
-	FMOVQ 368(R2), F14
+	WORD $0x6e70dd9e // fmul v30.2d, v12.2d, v16.2d
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	FMOVQ F17, 464(R2)
+	FMOVQ 368(R2), F17
 	FMOVQ F9, 1376(R2)
 	FMOVQ 352(R2), F9
-	WORD $0x4efacdc9 // fmls v9.2d, v14.2d, v26.2d
-	FMOVQ 336(R2), F14
-	WORD $0x4ef9cdc9 // fmls v9.2d, v14.2d, v25.2d
+	WORD $0x4eface29 // fmls v9.2d, v17.2d, v26.2d
+	FMOVQ 336(R2), F17
+	WORD $0x4ef9ce29 // fmls v9.2d, v17.2d, v25.2d
 	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
 	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
 	WORD $0x6ee61d3e // bif v30.16b, v9.16b, v6.16b
-	FMOVQ 7296(R0), F14
+	FMOVQ 7296(R0), F17
 	FMOVQ F25, 352(R2)
-	WORD $0x6e6dddd9 // fmul v25.2d, v14.2d, v13.2d
+	WORD $0x6e70de39 // fmul v25.2d, v17.2d, v16.2d
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
 	FMOVQ F26, 1392(R2)
 	FMOVQ 4608(R0), F26
 	FMOVQ F27, 1408(R2)
 	FMOVQ 368(R2), F27
-	FMOVQ F22, 1424(R2)
-	FMOVQ 624(R2), F22
-	WORD $0x4ef6cf7a // fmls v26.2d, v27.2d, v22.2d
+	FMOVQ F10, 1424(R2)
+	FMOVQ 624(R2), F10
+	WORD $0x4eeacf7a // fmls v26.2d, v27.2d, v10.2d
 	FMOVQ 336(R2), F27
-	FMOVQ 528(R2), F22
-	WORD $0x4ef6cf7a // fmls v26.2d, v27.2d, v22.2d
+	FMOVQ 528(R2), F10
+	WORD $0x4eeacf7a // fmls v26.2d, v27.2d, v10.2d
 	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
 	FMOVQ 512(R2), F27
-	FMOVQ 128(R3), F22
-	WORD $0x4efbcf56 // fmls v22.2d, v26.2d, v27.2d
-	WORD $0x6ee61ed9 // bif v25.16b, v22.16b, v6.16b
+	FMOVQ 128(R3), F10
+	WORD $0x4efbcf4a // fmls v10.2d, v26.2d, v27.2d
+	WORD $0x6ee61d59 // bif v25.16b, v10.16b, v6.16b
 	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
 	WORD $0x4e64cfda // fmla v26.2d, v30.2d, v4.2d
 	WORD $0x4e60cc3a // fmla v26.2d, v1.2d, v0.2d
-	WORD $0x4e6bccba // fmla v26.2d, v5.2d, v11.2d
-	WORD $0x4e6fcd5a // fmla v26.2d, v10.2d, v15.2d
+	WORD $0x4e6eccba // fmla v26.2d, v5.2d, v14.2d
+	WORD $0x4e6bcdba // fmla v26.2d, v13.2d, v11.2d
 	FMOVQ 7232(R0), F27
 	FMOVQ F29, 336(R2)
 	WORD $0x6e7cdf7d // fmul v29.2d, v27.2d, v28.2d
 	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	FMOVQ F10, 368(R2)
-	FMOVQ 320(R2), F10
+	FMOVQ F13, 368(R2)
+	FMOVQ 320(R2), F13
 	FMOVQ F5, 1440(R2)
 	FMOVQ 624(R2), F5
 	FMOVQ F1, 1456(R2)
 	FMOVQ 256(R2), F1
-	WORD $0x4ee5cd41 // fmls v1.2d, v10.2d, v5.2d
-	FMOVQ 240(R2), F10
+	WORD $0x4ee5cda1 // fmls v1.2d, v13.2d, v5.2d
+	FMOVQ 240(R2), F13
 	FMOVQ 528(R2), F5
-	WORD $0x4ee5cd41 // fmls v1.2d, v10.2d, v5.2d
-	FMOVQ 512(R2), F10
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4ee5cda1 // fmls v1.2d, v13.2d, v5.2d
+	FMOVQ 512(R2), F13
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD $0x6ee61c3d // bif v29.16b, v1.16b, v6.16b
-	WORD $0x6e78dfaa // fmul v10.2d, v29.2d, v24.2d
-	WORD $0x4e64cf2a // fmla v10.2d, v25.2d, v4.2d
-	WORD $0x4e60cfea // fmla v10.2d, v31.2d, v0.2d
-	WORD $0x4e6bce0a // fmla v10.2d, v16.2d, v11.2d
-	WORD $0x4e6fccea // fmla v10.2d, v7.2d, v15.2d
-	WORD $0x6e6adf05 // fmul v5.2d, v24.2d, v10.2d
+	WORD $0x6e78dfad // fmul v13.2d, v29.2d, v24.2d
+	WORD $0x4e64cf2d // fmla v13.2d, v25.2d, v4.2d
+	WORD $0x4e60cfed // fmla v13.2d, v31.2d, v0.2d
+	WORD $0x4e6ece4d // fmla v13.2d, v18.2d, v14.2d
+	WORD $0x4e6bcced // fmla v13.2d, v7.2d, v11.2d
+	WORD $0x6e6ddf05 // fmul v5.2d, v24.2d, v13.2d
 	WORD $0x4e7acc85 // fmla v5.2d, v4.2d, v26.2d
-	WORD $0x4e74cc05 // fmla v5.2d, v0.2d, v20.2d
-	WORD $0x4e72cd65 // fmla v5.2d, v11.2d, v18.2d
-	WORD $0x4e6ccde5 // fmla v5.2d, v15.2d, v12.2d
+	WORD $0x4e76cc05 // fmla v5.2d, v0.2d, v22.2d
+	WORD $0x4e74cdc5 // fmla v5.2d, v14.2d, v20.2d
+	WORD $0x4e6fcd65 // fmla v5.2d, v11.2d, v15.2d
 	FMOVQ F7, 240(R2)
 	FMOVQ 848(R2), F7
-	FMOVQ F16, 256(R2)
-	FMOVQ 816(R2), F16
-	WORD $0x4e68ccf0 // fmla v16.2d, v7.2d, v8.2d
-	WORD $0x4e6cd607 // fadd v7.2d, v16.2d, v12.2d
+	FMOVQ F18, 256(R2)
+	FMOVQ 816(R2), F18
+	WORD $0x4e68ccf2 // fmla v18.2d, v7.2d, v8.2d
+	WORD $0x4e6fd647 // fadd v7.2d, v18.2d, v15.2d
 	FMOVQ 688(R2), F8
-	FMOVQ 768(R2), F16
-	WORD $0x4ee3cd10 // fmls v16.2d, v8.2d, v3.2d
-	WORD $0x4ef2d603 // fsub v3.2d, v16.2d, v18.2d
+	FMOVQ 768(R2), F18
+	WORD $0x4ee3cd12 // fmls v18.2d, v8.2d, v3.2d
+	WORD $0x4ef4d643 // fsub v3.2d, v18.2d, v20.2d
 	FMOVQ 560(R2), F8
-	FMOVQ 576(R2), F16
-	WORD $0x4e75cd10 // fmla v16.2d, v8.2d, v21.2d
-	WORD $0x4e74d608 // fadd v8.2d, v16.2d, v20.2d
-	FMOVQ 304(R2), F16
-	FMOVQ 288(R2), F21
-	WORD $0x4e7cce15 // fmla v21.2d, v16.2d, v28.2d
-	WORD $0x4e6ad6b0 // fadd v16.2d, v21.2d, v10.2d
-	FMOVQ 416(R2), F21
+	FMOVQ 576(R2), F18
+	WORD $0x4e77cd12 // fmla v18.2d, v8.2d, v23.2d
+	WORD $0x4e76d648 // fadd v8.2d, v18.2d, v22.2d
+	FMOVQ 304(R2), F18
+	FMOVQ 288(R2), F23
+	WORD $0x4e7cce57 // fmla v23.2d, v18.2d, v28.2d
+	WORD $0x4e6dd6f2 // fadd v18.2d, v23.2d, v13.2d
+	FMOVQ 416(R2), F23
 	FMOVQ 432(R2), F28
-	WORD $0x4eedcebc // fmls v28.2d, v21.2d, v13.2d
-	WORD $0x4efad78d // fsub v13.2d, v28.2d, v26.2d
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	WORD $0x4ef0cf04 // fmls v4.2d, v24.2d, v16.2d
+	WORD $0x4ef0cefc // fmls v28.2d, v23.2d, v16.2d
+	WORD $0x4efad790 // fsub v16.2d, v28.2d, v26.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x4ef2cf04 // fmls v4.2d, v24.2d, v18.2d
 	WORD $0x4ee8cc04 // fmls v4.2d, v0.2d, v8.2d
-	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
-	WORD $0x4ee7cde4 // fmls v4.2d, v15.2d, v7.2d
-	FMOVQ 864(R3), F0
+	WORD $0x4e63cdc4 // fmla v4.2d, v14.2d, v3.2d
+	WORD $0x4ee7cd64 // fmls v4.2d, v11.2d, v7.2d
+	FMOVQ 912(R3), F0
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	FMOVQ 128(R3), F11
-	WORD $0x6e2b1c0f // eor v15.16b, v0.16b, v11.16b
-	WORD $0x6ee4e5f5 // fcmgt v21.2d, v15.2d, v4.2d
-	WORD $0x6ef51c8f // bif v15.16b, v4.16b, v21.16b
-	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
-	WORD $0x6ee61c8f // bif v15.16b, v4.16b, v6.16b
+	WORD $0x6e2b1c0e // eor v14.16b, v0.16b, v11.16b
+	WORD $0x6ee4e5d7 // fcmgt v23.2d, v14.2d, v4.2d
+	WORD $0x6ef71c8e // bif v14.16b, v4.16b, v23.16b
+	WORD $0x4e6ed4ae // fadd v14.2d, v5.2d, v14.2d
+	WORD $0x6ee61c8e // bif v14.16b, v4.16b, v6.16b
 	FMOVQ 352(R3), F24
-	WORD $0x6ef8e5fc // fcmgt v28.2d, v15.2d, v24.2d
-	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
+	WORD $0x6ef8e5dc // fcmgt v28.2d, v14.2d, v24.2d
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
 	WORD $0x6ef8e4b8 // fcmgt v24.2d, v5.2d, v24.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
 	FMOVQ 432(R3), F24
 	WORD $0x6ee5e718 // fcmgt v24.2d, v24.2d, v5.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
 	FMOVQ 192(R3), F24
 	WORD $0x6e65ff05 // fdiv v5.2d, v24.2d, v5.2d
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x6e65dd5c // fmul v28.2d, v10.2d, v5.2d
+	WORD $0x6e65ddbc // fmul v28.2d, v13.2d, v5.2d
 	WORD $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
-	WORD $0x6ef51f00 // bif v0.16b, v24.16b, v21.16b
-	VMOV V10.B16, V4.B16
-	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
-	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
-	WORD $0x6ea61c90 // bit v16.16b, v4.16b, v6.16b
-	WORD $0x6e6fff04 // fdiv v4.2d, v24.2d, v15.2d
-	WORD $0x6e64de0f // fmul v15.2d, v16.2d, v4.2d
-	WORD $0x4e70cdfd // fmla v29.2d, v15.2d, v16.2d
-	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
-	WORD $0x6eb11fa1 // bit v1.16b, v29.16b, v17.16b
-	FMOVQ 800(R2), F15
-	WORD $0x6eaf1c3b // bit v27.16b, v1.16b, v15.16b
+	WORD $0x6ef71f00 // bif v0.16b, v24.16b, v23.16b
+	VMOV V13.B16, V4.B16
+	WORD $0x4ef2cc04 // fmls v4.2d, v0.2d, v18.2d
+	WORD $0x6e2b1e52 // eor v18.16b, v18.16b, v11.16b
+	WORD $0x6ea61c92 // bit v18.16b, v4.16b, v6.16b
+	WORD $0x6e6eff04 // fdiv v4.2d, v24.2d, v14.2d
+	WORD $0x6e64de4e // fmul v14.2d, v18.2d, v4.2d
+	WORD $0x4e72cddd // fmla v29.2d, v14.2d, v18.2d
+	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
+	WORD $0x6eb31fa1 // bit v1.16b, v29.16b, v19.16b
+	FMOVQ 800(R2), F14
+	WORD $0x6eae1c3b // bit v27.16b, v1.16b, v14.16b
 	FMOVQ F27, 7232(R0)
 	WORD $0x6e65df41 // fmul v1.2d, v26.2d, v5.2d
-	VMOV V26.B16, V21.B16
-	WORD $0x4e6dcc15 // fmla v21.2d, v0.2d, v13.2d
-	WORD $0x6ea61ead // bit v13.16b, v21.16b, v6.16b
-	WORD $0x6e64ddb5 // fmul v21.2d, v13.2d, v4.2d
-	WORD $0x4e70ceb9 // fmla v25.2d, v21.2d, v16.2d
-	WORD $0x4eeacc39 // fmls v25.2d, v1.2d, v10.2d
-	WORD $0x6eb11f36 // bit v22.16b, v25.16b, v17.16b
-	WORD $0x6eaf1ece // bit v14.16b, v22.16b, v15.16b
-	FMOVQ F14, 7296(R0)
-	WORD $0x4e6dcebe // fmla v30.2d, v21.2d, v13.2d
+	VMOV V26.B16, V23.B16
+	WORD $0x4e70cc17 // fmla v23.2d, v0.2d, v16.2d
+	WORD $0x6ea61ef0 // bit v16.16b, v23.16b, v6.16b
+	WORD $0x6e64de17 // fmul v23.2d, v16.2d, v4.2d
+	WORD $0x4e72cef9 // fmla v25.2d, v23.2d, v18.2d
+	WORD $0x4eedcc39 // fmls v25.2d, v1.2d, v13.2d
+	WORD $0x6eb31f2a // bit v10.16b, v25.16b, v19.16b
+	WORD $0x6eae1d51 // bit v17.16b, v10.16b, v14.16b
+	FMOVQ F17, 7296(R0)
+	WORD $0x4e70cefe // fmla v30.2d, v23.2d, v16.2d
 	WORD $0x4efacc3e // fmls v30.2d, v1.2d, v26.2d
-	WORD $0x6eb11fc9 // bit v9.16b, v30.16b, v17.16b
-	WORD $0x6eaf1d37 // bit v23.16b, v9.16b, v15.16b
-	FMOVQ F23, 7360(R0)
-	WORD $0x6e65de81 // fmul v1.2d, v20.2d, v5.2d
-	VMOV V20.B16, V9.B16
+	WORD $0x6eb31fc9 // bit v9.16b, v30.16b, v19.16b
+	WORD $0x6eae1d2c // bit v12.16b, v9.16b, v14.16b
+	FMOVQ F12, 7360(R0)
+	WORD $0x6e65dec1 // fmul v1.2d, v22.2d, v5.2d
+	VMOV V22.B16, V9.B16
 	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
 	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
 	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
 	WORD $0x6e64dd09 // fmul v9.2d, v8.2d, v4.2d
-	WORD $0x4e70cd3f // fmla v31.2d, v9.2d, v16.2d
-	WORD $0x4eeacc3f // fmls v31.2d, v1.2d, v10.2d
-	WORD $0x6eb11ff3 // bit v19.16b, v31.16b, v17.16b
-	WORD $0x6eaf1e62 // bit v2.16b, v19.16b, v15.16b
+	WORD $0x4e72cd3f // fmla v31.2d, v9.2d, v18.2d
+	WORD $0x4eedcc3f // fmls v31.2d, v1.2d, v13.2d
+	WORD $0x6eb31ff5 // bit v21.16b, v31.16b, v19.16b
+	WORD $0x6eae1ea2 // bit v2.16b, v21.16b, v14.16b
 	FMOVQ F2, 7424(R0)
-	FMOVQ 1456(R2), F19
-	WORD $0x4e6dcd33 // fmla v19.2d, v9.2d, v13.2d
-	WORD $0x4efacc33 // fmls v19.2d, v1.2d, v26.2d
+	FMOVQ 1456(R2), F10
+	WORD $0x4e70cd2a // fmla v10.2d, v9.2d, v16.2d
+	WORD $0x4efacc2a // fmls v10.2d, v1.2d, v26.2d
 	FMOVQ 1424(R2), F21
-	WORD $0x6ef11eb3 // bif v19.16b, v21.16b, v17.16b
+	WORD $0x6ef31eaa // bif v10.16b, v21.16b, v19.16b
 	FMOVQ 1360(R2), F21
-	WORD $0x6eef1eb3 // bif v19.16b, v21.16b, v15.16b
-	FMOVQ F19, 7488(R0)
+	WORD $0x6eee1eaa // bif v10.16b, v21.16b, v14.16b
+	FMOVQ F10, 7488(R0)
 	FMOVQ 1408(R2), F21
 	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
-	WORD $0x4ef4cc35 // fmls v21.2d, v1.2d, v20.2d
+	WORD $0x4ef6cc35 // fmls v21.2d, v1.2d, v22.2d
 	FMOVQ 1344(R2), F1
-	WORD $0x6ef11c35 // bif v21.16b, v1.16b, v17.16b
+	WORD $0x6ef31c35 // bif v21.16b, v1.16b, v19.16b
 	FMOVQ 1328(R2), F1
-	WORD $0x6eef1c35 // bif v21.16b, v1.16b, v15.16b
+	WORD $0x6eee1c35 // bif v21.16b, v1.16b, v14.16b
 	FMOVQ F21, 7552(R0)
-	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
-	VMOV V18.B16, V9.B16
+	WORD $0x6e65de81 // fmul v1.2d, v20.2d, v5.2d
+	VMOV V20.B16, V9.B16
 	WORD $0x4e63cc09 // fmla v9.2d, v0.2d, v3.2d
 	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
 	WORD $0x6e64dc69 // fmul v9.2d, v3.2d, v4.2d
-	FMOVQ 256(R2), F22
-	WORD $0x4e70cd36 // fmla v22.2d, v9.2d, v16.2d
-	WORD $0x4eeacc36 // fmls v22.2d, v1.2d, v10.2d
+	FMOVQ 256(R2), F23
+	WORD $0x4e72cd37 // fmla v23.2d, v9.2d, v18.2d
+	WORD $0x4eedcc37 // fmls v23.2d, v1.2d, v13.2d
 	FMOVQ 1312(R2), F25
-	WORD $0x6ef11f36 // bif v22.16b, v25.16b, v17.16b
+	WORD $0x6ef31f37 // bif v23.16b, v25.16b, v19.16b
 	FMOVQ 1296(R2), F25
-	WORD $0x6eef1f36 // bif v22.16b, v25.16b, v15.16b
-	FMOVQ F22, 7616(R0)
+	WORD $0x6eee1f37 // bif v23.16b, v25.16b, v14.16b
+	FMOVQ F23, 7616(R0)
 	FMOVQ 1440(R2), F25
-	WORD $0x4e6dcd39 // fmla v25.2d, v9.2d, v13.2d
+	WORD $0x4e70cd39 // fmla v25.2d, v9.2d, v16.2d
 	WORD $0x4efacc39 // fmls v25.2d, v1.2d, v26.2d
 	FMOVQ 1248(R2), F28
-	WORD $0x6ef11f99 // bif v25.16b, v28.16b, v17.16b
+	WORD $0x6ef31f99 // bif v25.16b, v28.16b, v19.16b
 	FMOVQ 1232(R2), F28
-	WORD $0x6eef1f99 // bif v25.16b, v28.16b, v15.16b
+	WORD $0x6eee1f99 // bif v25.16b, v28.16b, v14.16b
 	FMOVQ F25, 7680(R0)
 	FMOVQ 1376(R2), F28
 	WORD $0x4e68cd3c // fmla v28.2d, v9.2d, v8.2d
-	WORD $0x4ef4cc3c // fmls v28.2d, v1.2d, v20.2d
+	WORD $0x4ef6cc3c // fmls v28.2d, v1.2d, v22.2d
 	FMOVQ 1216(R2), F29
-	WORD $0x6ef11fbc // bif v28.16b, v29.16b, v17.16b
+	WORD $0x6ef31fbc // bif v28.16b, v29.16b, v19.16b
 	FMOVQ 1200(R2), F29
-	WORD $0x6eef1fbc // bif v28.16b, v29.16b, v15.16b
+	WORD $0x6eee1fbc // bif v28.16b, v29.16b, v14.16b
 	FMOVQ F28, 7744(R0)
 	FMOVQ 1264(R2), F29
 	WORD $0x4e63cd3d // fmla v29.2d, v9.2d, v3.2d
-	WORD $0x4ef2cc3d // fmls v29.2d, v1.2d, v18.2d
+	WORD $0x4ef4cc3d // fmls v29.2d, v1.2d, v20.2d
 	FMOVQ 1184(R2), F1
-	WORD $0x6ef11c3d // bif v29.16b, v1.16b, v17.16b
+	WORD $0x6ef31c3d // bif v29.16b, v1.16b, v19.16b
 	FMOVQ 1168(R2), F1
-	WORD $0x6eef1c3d // bif v29.16b, v1.16b, v15.16b
+	WORD $0x6eee1c3d // bif v29.16b, v1.16b, v14.16b
 	FMOVQ F29, 7808(R0)
-	WORD $0x6e65dd81 // fmul v1.2d, v12.2d, v5.2d
-	VMOV V12.B16, V5.B16
+	WORD $0x6e65dde1 // fmul v1.2d, v15.2d, v5.2d
+	VMOV V15.B16, V5.B16
 	WORD $0x4ee7cc05 // fmls v5.2d, v0.2d, v7.2d
 	WORD $0x6e2b1ce0 // eor v0.16b, v7.16b, v11.16b
 	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	FMOVQ 240(R2), F5
-	WORD $0x4e70cc85 // fmla v5.2d, v4.2d, v16.2d
-	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
+	WORD $0x4e72cc85 // fmla v5.2d, v4.2d, v18.2d
+	WORD $0x4eedcc25 // fmls v5.2d, v1.2d, v13.2d
 	FMOVQ 1152(R2), F6
-	WORD $0x6ef11cc5 // bif v5.16b, v6.16b, v17.16b
+	WORD $0x6ef31cc5 // bif v5.16b, v6.16b, v19.16b
 	FMOVQ 1136(R2), F6
-	WORD $0x6eef1cc5 // bif v5.16b, v6.16b, v15.16b
+	WORD $0x6eee1cc5 // bif v5.16b, v6.16b, v14.16b
 	FMOVQ F5, 7872(R0)
 	FMOVQ 368(R2), F6
-	WORD $0x4e6dcc86 // fmla v6.2d, v4.2d, v13.2d
+	WORD $0x4e70cc86 // fmla v6.2d, v4.2d, v16.2d
 	WORD $0x4efacc26 // fmls v6.2d, v1.2d, v26.2d
 	FMOVQ 1104(R2), F7
-	WORD $0x6ef11ce6 // bif v6.16b, v7.16b, v17.16b
+	WORD $0x6ef31ce6 // bif v6.16b, v7.16b, v19.16b
 	FMOVQ 640(R2), F7
-	WORD $0x6eef1ce6 // bif v6.16b, v7.16b, v15.16b
+	WORD $0x6eee1ce6 // bif v6.16b, v7.16b, v14.16b
 	FMOVQ F6, 7936(R0)
 	FMOVQ 464(R2), F7
 	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
-	WORD $0x4ef4cc27 // fmls v7.2d, v1.2d, v20.2d
+	WORD $0x4ef6cc27 // fmls v7.2d, v1.2d, v22.2d
 	FMOVQ 1072(R2), F8
-	WORD $0x6ef11d07 // bif v7.16b, v8.16b, v17.16b
+	WORD $0x6ef31d07 // bif v7.16b, v8.16b, v19.16b
 	FMOVQ 1056(R2), F8
-	WORD $0x6eef1d07 // bif v7.16b, v8.16b, v15.16b
+	WORD $0x6eee1d07 // bif v7.16b, v8.16b, v14.16b
 	FMOVQ F7, 8000(R0)
 	FMOVQ 608(R2), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
-	WORD $0x4ef2cc28 // fmls v8.2d, v1.2d, v18.2d
+	WORD $0x4ef4cc28 // fmls v8.2d, v1.2d, v20.2d
 	FMOVQ 1040(R2), F3
-	WORD $0x6ef11c68 // bif v8.16b, v3.16b, v17.16b
+	WORD $0x6ef31c68 // bif v8.16b, v3.16b, v19.16b
 	FMOVQ 1008(R2), F3
-	WORD $0x6eef1c68 // bif v8.16b, v3.16b, v15.16b
+	WORD $0x6eee1c68 // bif v8.16b, v3.16b, v14.16b
 	FMOVQ F8, 8064(R0)
 	FMOVQ 1088(R2), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
+	WORD $0x4eefcc23 // fmls v3.2d, v1.2d, v15.2d
 	FMOVQ 992(R2), F0
-	WORD $0x6ef11c03 // bif v3.16b, v0.16b, v17.16b
+	WORD $0x6ef31c03 // bif v3.16b, v0.16b, v19.16b
 	FMOVQ 960(R2), F0
-	WORD $0x6eef1c03 // bif v3.16b, v0.16b, v15.16b
+	WORD $0x6eee1c03 // bif v3.16b, v0.16b, v14.16b
 	FMOVQ F3, 8128(R0)
 	FMOVQ 704(R2), F0
 	FMOVQ 528(R2), F1
@@ -3668,34 +3820,34 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
 	FMOVQ 512(R2), F9
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 8192(R0), F10
-	WORD $0x6eaf1c8a // bit v10.16b, v4.16b, v15.16b
-	FMOVQ F10, 8192(R0)
+	FMOVQ 8192(R0), F13
+	WORD $0x6eae1c8d // bit v13.16b, v4.16b, v14.16b
+	FMOVQ F13, 8192(R0)
 	FMOVQ 352(R2), F4
-	FMOVQ 1392(R2), F12
-	WORD $0x4ee4cc0c // fmls v12.2d, v0.2d, v4.2d
-	FMOVQ 336(R2), F13
-	VMOV V11.B16, V16.B16
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
-	FMOVQ 8256(R0), F12
-	WORD $0x6eaf1e0c // bit v12.16b, v16.16b, v15.16b
-	FMOVQ F12, 8256(R0)
-	FMOVQ 1280(R2), F16
-	FMOVQ 384(R2), F17
-	WORD $0x4ef0cc11 // fmls v17.2d, v0.2d, v16.2d
-	FMOVQ 448(R2), F18
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	FMOVQ 8320(R0), F20
-	WORD $0x6eaf1e34 // bit v20.16b, v17.16b, v15.16b
-	FMOVQ F20, 8320(R0)
-	FMOVQ 1120(R2), F17
+	FMOVQ 1392(R2), F15
+	WORD $0x4ee4cc0f // fmls v15.2d, v0.2d, v4.2d
+	FMOVQ 336(R2), F16
+	VMOV V11.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	FMOVQ 8256(R0), F15
+	WORD $0x6eae1e4f // bit v15.16b, v18.16b, v14.16b
+	FMOVQ F15, 8256(R0)
+	FMOVQ 1280(R2), F18
+	FMOVQ 384(R2), F19
+	WORD $0x4ef2cc13 // fmls v19.2d, v0.2d, v18.2d
+	FMOVQ 448(R2), F20
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	FMOVQ 8320(R0), F22
+	WORD $0x6eae1e76 // bit v22.16b, v19.16b, v14.16b
+	FMOVQ F22, 8320(R0)
+	FMOVQ 1120(R2), F19
 	FMOVQ 480(R2), F26
-	WORD $0x4ef1cc1a // fmls v26.2d, v0.2d, v17.2d
+	WORD $0x4ef3cc1a // fmls v26.2d, v0.2d, v19.2d
 	FMOVQ 592(R2), F30
 	VMOV V11.B16, V31.B16
 	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
 	FMOVQ 8384(R0), F26
-	WORD $0x6eaf1ffa // bit v26.16b, v31.16b, v15.16b
+	WORD $0x6eae1ffa // bit v26.16b, v31.16b, v14.16b
 	FMOVQ F26, 8384(R0)
 	FMOVQ 912(R2), F31
 	FMOVQ 944(R2), F24
@@ -3703,36 +3855,36 @@ TEXT ·damp(SB), 0, $1488-32
 	FMOVQ 656(R2), F0
 	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
 	FMOVQ 8448(R0), F0
-	WORD $0x6eaf1f00 // bit v0.16b, v24.16b, v15.16b
+	WORD $0x6eae1f00 // bit v0.16b, v24.16b, v14.16b
 	FMOVQ F0, 8448(R0)
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	FMOVQ 8512(R0), F9
-	WORD $0x6eaf1c29 // bit v9.16b, v1.16b, v15.16b
+	WORD $0x6eae1c29 // bit v9.16b, v1.16b, v14.16b
 	FMOVQ F9, 8512(R0)
 	VMOV V11.B16, V1.B16
-	WORD $0x4eedcc81 // fmls v1.2d, v4.2d, v13.2d
+	WORD $0x4ef0cc81 // fmls v1.2d, v4.2d, v16.2d
 	FMOVQ 8576(R0), F4
-	WORD $0x6eaf1c24 // bit v4.16b, v1.16b, v15.16b
+	WORD $0x6eae1c24 // bit v4.16b, v1.16b, v14.16b
 	FMOVQ F4, 8576(R0)
-	WORD $0x6e72de01 // fmul v1.2d, v16.2d, v18.2d
-	FMOVQ 8640(R0), F13
-	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
-	FMOVQ F13, 8640(R0)
+	WORD $0x6e74de41 // fmul v1.2d, v18.2d, v20.2d
+	FMOVQ 8640(R0), F16
+	WORD $0x6eae1c30 // bit v16.16b, v1.16b, v14.16b
+	FMOVQ F16, 8640(R0)
 	VMOV V11.B16, V1.B16
-	WORD $0x4efece21 // fmls v1.2d, v17.2d, v30.2d
-	FMOVQ 8704(R0), F16
-	WORD $0x6eaf1c30 // bit v16.16b, v1.16b, v15.16b
-	FMOVQ F16, 8704(R0)
+	WORD $0x4efece61 // fmls v1.2d, v19.2d, v30.2d
+	FMOVQ 8704(R0), F18
+	WORD $0x6eae1c32 // bit v18.16b, v1.16b, v14.16b
+	FMOVQ F18, 8704(R0)
 	FMOVQ 656(R2), F1
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 8768(R0), F17
-	WORD $0x6eaf1c31 // bit v17.16b, v1.16b, v15.16b
-	FMOVQ F17, 8768(R0)
+	FMOVQ 8768(R0), F19
+	WORD $0x6eae1c33 // bit v19.16b, v1.16b, v14.16b
+	FMOVQ F19, 8768(R0)
 	FMOVQ 224(R2), F1
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
-	FMOVQ 896(R2), F18
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee421 // fcmeq v1.2d, v1.2d, v14.2d
+	FMOVQ 896(R2), F20
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
 	FMOVQ 880(R2), F24
 	WORD $0x6e2b1f1e // eor v30.16b, v24.16b, v11.16b
 	FMOVQ 6400(R0), F31
@@ -3744,61 +3896,61 @@ TEXT ·damp(SB), 0, $1488-32
 	FMOVQ 720(R2), F11
 	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
 	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	FMOVQ 736(R2), F15
-	FMOVQ 208(R2), F18
-	WORD $0x4e72cdf8 // fmla v24.2d, v15.2d, v18.2d
-	FMOVQ 3584(R0), F15
-	FMOVQ 880(R3), F18
-	WORD $0x4ef8ce4f // fmls v15.2d, v18.2d, v24.2d
-	FMOVQ 896(R0), F18
-	FMOVQ 640(R3), F24
-	FMOVQ F17, 736(R2)
-	FMOVQ 832(R2), F17
-	WORD $0x4ef2cf11 // fmls v17.2d, v24.2d, v18.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 896(R3), F15
-	WORD $0x6ea11fcf // bit v15.16b, v30.16b, v1.16b
-	FMOVQ 192(R2), F17
-	WORD $0x6eb11dff // bit v31.16b, v15.16b, v17.16b
+	FMOVQ 736(R2), F14
+	FMOVQ 208(R2), F20
+	WORD $0x4e74cdd8 // fmla v24.2d, v14.2d, v20.2d
+	FMOVQ 3584(R0), F14
+	FMOVQ 928(R3), F20
+	WORD $0x4ef8ce8e // fmls v14.2d, v20.2d, v24.2d
+	FMOVQ 896(R0), F20
+	FMOVQ 816(R3), F24
+	FMOVQ F19, 736(R2)
+	FMOVQ 832(R2), F19
+	WORD $0x4ef4cf13 // fmls v19.2d, v24.2d, v20.2d
+	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 944(R3), F14
+	WORD $0x6ea11fce // bit v14.16b, v30.16b, v1.16b
+	FMOVQ 192(R2), F19
+	WORD $0x6eb31ddf // bit v31.16b, v14.16b, v19.16b
 	FMOVQ F31, 6400(R0)
-	FMOVQ 176(R2), F15
+	FMOVQ 176(R2), F14
 	FMOVQ 896(R2), F31
-	WORD $0x4ebf1df8 // orr v24.16b, v15.16b, v31.16b
+	WORD $0x4ebf1dd8 // orr v24.16b, v14.16b, v31.16b
 	FMOVQ 192(R3), F31
-	WORD $0x4e3f1f0f // and v15.16b, v24.16b, v31.16b
-	WORD $0x4e3f1c31 // and v17.16b, v1.16b, v31.16b
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e5ef // fcmgt v15.2d, v15.2d, v17.2d
-	FMOVQ 192(R2), F17
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 6336(R0), F17
-	FMOVQ 912(R3), F31
+	WORD $0x4e3f1f0e // and v14.16b, v24.16b, v31.16b
+	WORD $0x4e3f1c33 // and v19.16b, v1.16b, v31.16b
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e5ce // fcmgt v14.2d, v14.2d, v19.2d
+	FMOVQ 192(R2), F19
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
+	FMOVQ 6336(R0), F19
+	FMOVQ 144(R3), F31
 	FMOVQ F24, 752(R2)
-	WORD $0x6e71dff8 // fmul v24.2d, v31.2d, v17.2d
+	WORD $0x6e73dff8 // fmul v24.2d, v31.2d, v19.2d
 	FMOVQ 176(R2), F31
-	FMOVQ F16, 720(R2)
-	FMOVQ 192(R3), F16
-	WORD $0x6ebf1e18 // bit v24.16b, v16.16b, v31.16b
-	WORD $0x6eef1e38 // bif v24.16b, v17.16b, v15.16b
+	FMOVQ F18, 720(R2)
+	FMOVQ 192(R3), F18
+	WORD $0x6ebf1e58 // bit v24.16b, v18.16b, v31.16b
+	WORD $0x6eee1e78 // bif v24.16b, v19.16b, v14.16b
 	FMOVQ F24, 6336(R0)
 	FMOVQ 544(R3), F24
-	WORD $0x6e72df10 // fmul v16.2d, v24.2d, v18.2d
+	WORD $0x6e74df12 // fmul v18.2d, v24.2d, v20.2d
 	FMOVQ 1152(R0), F24
-	FMOVQ 928(R3), F31
-	FMOVQ F13, 224(R2)
-	FMOVQ 832(R2), F13
-	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
-	FMOVQ 944(R3), F13
-	WORD $0x4e78cdbf // fmla v31.2d, v13.2d, v24.2d
-	FMOVQ 880(R2), F13
-	WORD $0x4e7fd5ad // fadd v13.2d, v13.2d, v31.2d
-	WORD $0x6e70e5b0 // fcmge v16.2d, v13.2d, v16.2d
+	FMOVQ 960(R3), F31
+	FMOVQ F16, 224(R2)
+	FMOVQ 832(R2), F16
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	FMOVQ 976(R3), F16
+	WORD $0x4e78ce1f // fmla v31.2d, v16.2d, v24.2d
+	FMOVQ 880(R2), F16
+	WORD $0x4e7fd610 // fadd v16.2d, v16.2d, v31.2d
+	WORD $0x6e72e612 // fcmge v18.2d, v16.2d, v18.2d
 	FMOVQ 176(R2), F24
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
 	FMOVQ 6784(R0), F31
-	FMOVQ 960(R3), F24
+	FMOVQ 992(R3), F24
 	FMOVQ F4, 880(R2)
 	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
 	FMOVQ 6272(R0), F24
@@ -3807,29 +3959,29 @@ TEXT ·damp(SB), 0, $1488-32
 	FMOVQ F1, 656(R2)
 	WORD $0x6e78dd21 // fmul v1.2d, v9.2d, v24.2d
 	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	WORD $0x6ef01fe1 // bif v1.16b, v31.16b, v16.16b
+	WORD $0x6ef21fe1 // bif v1.16b, v31.16b, v18.16b
 	FMOVQ 832(R2), F4
 	WORD $0x6efee49e // fcmgt v30.2d, v4.2d, v30.2d
 	FMOVQ 544(R3), F4
 	WORD $0x6efe1c89 // bif v9.16b, v4.16b, v30.16b
-	WORD $0x6e71dd24 // fmul v4.2d, v9.2d, v17.2d
+	WORD $0x6e73dd24 // fmul v4.2d, v9.2d, v19.2d
 	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
 	FMOVQ 176(R2), F9
 	WORD $0x6ea91c24 // bit v4.16b, v1.16b, v9.16b
 	FMOVQ 160(R2), F1
-	FMOVQ 208(R3), F17
-	WORD $0x4e71e43e // fcmeq v30.2d, v1.2d, v17.2d
-	FMOVQ 912(R3), F17
+	FMOVQ 208(R3), F19
+	WORD $0x4e73e43e // fcmeq v30.2d, v1.2d, v19.2d
+	FMOVQ 1008(R3), F19
 	FMOVQ 336(R3), F1
-	WORD $0x6ebe1e21 // bit v1.16b, v17.16b, v30.16b
-	FMOVQ 896(R2), F17
-	WORD $0x6eb11c81 // bit v1.16b, v4.16b, v17.16b
+	WORD $0x6ebe1e61 // bit v1.16b, v19.16b, v30.16b
+	FMOVQ 896(R2), F19
+	WORD $0x6eb31c81 // bit v1.16b, v4.16b, v19.16b
 	FMOVQ 6144(R0), F4
 	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	FMOVQ 1728(R0), F17
+	FMOVQ 1728(R0), F19
 	FMOVQ 400(R3), F9
 	FMOVQ F11, 912(R2)
-	WORD $0x6e71e52b // fcmge v11.2d, v9.2d, v17.2d
+	WORD $0x6e73e52b // fcmge v11.2d, v9.2d, v19.2d
 	VMOVI $0, V9.B16
 	FMOVQ F0, 592(R2)
 	FMOVQ 784(R2), F0
@@ -3837,74 +3989,74 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x6ee9e41a // fcmgt v26.2d, v0.2d, v9.2d
 	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
 	FMOVQ 192(R3), F26
-	WORD $0x6e7ae620 // fcmge v0.2d, v17.2d, v26.2d
+	WORD $0x6e7ae660 // fcmge v0.2d, v19.2d, v26.2d
 	FMOVQ 784(R2), F26
-	FMOVQ F20, 448(R2)
-	WORD $0x6efae534 // fcmgt v20.2d, v9.2d, v26.2d
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	FMOVQ F22, 448(R2)
+	WORD $0x6efae536 // fcmgt v22.2d, v9.2d, v26.2d
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
 	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
-	FMOVQ 976(R3), F11
-	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	WORD $0x6e6be5ab // fcmge v11.2d, v13.2d, v11.2d
-	FMOVQ 176(R2), F13
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 6208(R0), F13
-	FMOVQ 832(R3), F20
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6eeb1db4 // bif v20.16b, v13.16b, v11.16b
+	FMOVQ 1024(R3), F11
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x6e6be60b // fcmge v11.2d, v16.2d, v11.2d
+	FMOVQ 176(R2), F16
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ 6208(R0), F16
+	FMOVQ 880(R3), F22
+	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
+	WORD $0x6eeb1e16 // bif v22.16b, v16.16b, v11.16b
 	FMOVQ 528(R3), F11
-	WORD $0x4e6bd5ba // fadd v26.2d, v13.2d, v11.2d
+	WORD $0x4e6bd61a // fadd v26.2d, v16.2d, v11.2d
 	FMOVQ 336(R3), F9
 	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
 	FMOVQ 6848(R0), F9
-	FMOVQ 640(R3), F11
+	FMOVQ 816(R3), F11
 	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
-	FMOVQ F18, 176(R2)
-	WORD $0x6efae572 // fcmgt v18.2d, v11.2d, v26.2d
-	WORD $0x6eb21d7a // bit v26.16b, v11.16b, v18.16b
-	WORD $0x6eb01e9a // bit v26.16b, v20.16b, v16.16b
+	FMOVQ F20, 176(R2)
+	WORD $0x6efae574 // fcmgt v20.2d, v11.2d, v26.2d
+	WORD $0x6eb41d7a // bit v26.16b, v11.16b, v20.16b
+	WORD $0x6eb21eda // bit v26.16b, v22.16b, v18.16b
 	FMOVQ 160(R2), F11
-	FMOVQ 960(R3), F16
-	WORD $0x4e70e570 // fcmeq v16.2d, v11.2d, v16.2d
 	FMOVQ 992(R3), F18
-	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
-	FMOVQ 192(R3), F20
-	WORD $0x6eb01e92 // bit v18.16b, v20.16b, v16.16b
-	FMOVQ 896(R2), F16
-	WORD $0x6eb01f52 // bit v18.16b, v26.16b, v16.16b
+	WORD $0x4e72e572 // fcmeq v18.2d, v11.2d, v18.2d
+	FMOVQ 1040(R3), F20
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 192(R3), F22
+	WORD $0x6eb21ed4 // bit v20.16b, v22.16b, v18.16b
+	FMOVQ 896(R2), F18
+	WORD $0x6eb21f54 // bit v20.16b, v26.16b, v18.16b
 	FMOVQ 528(R3), F26
-	WORD $0x4e7ad65a // fadd v26.2d, v18.2d, v26.2d
+	WORD $0x4e7ad69a // fadd v26.2d, v20.2d, v26.2d
 	FMOVQ 2368(R0), F30
 	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
 	WORD $0x4e7ed77e // fadd v30.2d, v27.2d, v30.2d
-	WORD $0x6e7efe9e // fdiv v30.2d, v20.2d, v30.2d
-	WORD $0x6e7eddcb // fmul v11.2d, v14.2d, v30.2d
-	VMOV V6.B16, V16.B16
-	WORD $0x4eebccb0 // fmls v16.2d, v5.2d, v11.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x4eebcc54 // fmls v20.2d, v2.2d, v11.2d
-	FMOVQ F12, 1280(R2)
-	FMOVQ 2432(R0), F12
-	WORD $0x4e6cd74c // fadd v12.2d, v26.2d, v12.2d
-	WORD $0x4e6cd6ec // fadd v12.2d, v23.2d, v12.2d
-	WORD $0x4eebcdcc // fmls v12.2d, v14.2d, v11.2d
-	FMOVQ F10, 336(R2)
-	FMOVQ 192(R3), F10
-	WORD $0x6e6cfd4c // fdiv v12.2d, v10.2d, v12.2d
-	WORD $0x6e6cde8a // fmul v10.2d, v20.2d, v12.2d
+	WORD $0x6e7efede // fdiv v30.2d, v22.2d, v30.2d
+	WORD $0x6e7ede2b // fmul v11.2d, v17.2d, v30.2d
+	VMOV V6.B16, V18.B16
+	WORD $0x4eebccb2 // fmls v18.2d, v5.2d, v11.2d
+	VMOV V10.B16, V22.B16
+	WORD $0x4eebcc56 // fmls v22.2d, v2.2d, v11.2d
+	FMOVQ F15, 1280(R2)
+	FMOVQ 2432(R0), F15
+	WORD $0x4e6fd74f // fadd v15.2d, v26.2d, v15.2d
+	WORD $0x4e6fd58f // fadd v15.2d, v12.2d, v15.2d
+	WORD $0x4eebce2f // fmls v15.2d, v17.2d, v11.2d
+	FMOVQ F13, 336(R2)
+	FMOVQ 192(R3), F13
+	WORD $0x6e6ffdaf // fdiv v15.2d, v13.2d, v15.2d
+	WORD $0x6e6fdecd // fmul v13.2d, v22.2d, v15.2d
 	FMOVQ F9, 352(R2)
 	WORD $0x6e7edc49 // fmul v9.2d, v2.2d, v30.2d
-	FMOVQ F14, 512(R2)
-	VMOV V7.B16, V14.B16
-	WORD $0x4ee9ccae // fmls v14.2d, v5.2d, v9.2d
-	WORD $0x4eeace0e // fmls v14.2d, v16.2d, v10.2d
-	FMOVQ F19, 528(R2)
-	VMOV V25.B16, V19.B16
-	WORD $0x4eebced3 // fmls v19.2d, v22.2d, v11.2d
+	FMOVQ F17, 512(R2)
+	VMOV V7.B16, V17.B16
+	WORD $0x4ee9ccb1 // fmls v17.2d, v5.2d, v9.2d
+	WORD $0x4eedce51 // fmls v17.2d, v18.2d, v13.2d
+	FMOVQ F10, 528(R2)
+	VMOV V25.B16, V10.B16
+	WORD $0x4eebceea // fmls v10.2d, v23.2d, v11.2d
 	FMOVQ F25, 944(R2)
 	VMOV V28.B16, V25.B16
-	WORD $0x4ee9ced9 // fmls v25.2d, v22.2d, v9.2d
-	WORD $0x4eeace79 // fmls v25.2d, v19.2d, v10.2d
+	WORD $0x4ee9cef9 // fmls v25.2d, v23.2d, v9.2d
+	WORD $0x4eedcd59 // fmls v25.2d, v10.2d, v13.2d
 	FMOVQ F28, 480(R2)
 	FMOVQ 1600(R0), F28
 	FMOVQ F7, 384(R2)
@@ -3920,145 +4072,145 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4e78d758 // fadd v24.2d, v26.2d, v24.2d
 	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
 	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
-	WORD $0x4eeace98 // fmls v24.2d, v20.2d, v10.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e78fe98 // fdiv v24.2d, v20.2d, v24.2d
+	WORD $0x4eedced8 // fmls v24.2d, v22.2d, v13.2d
+	FMOVQ 192(R3), F22
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
 	WORD $0x4e661f06 // bic v6.16b, v24.16b, v6.16b
 	WORD $0x6e66df38 // fmul v24.2d, v25.2d, v6.2d
-	WORD $0x6e6cde7f // fmul v31.2d, v19.2d, v12.2d
-	WORD $0x6e7eded4 // fmul v20.2d, v22.2d, v30.2d
+	WORD $0x6e6fdd5f // fmul v31.2d, v10.2d, v15.2d
+	WORD $0x6e7edef6 // fmul v22.2d, v23.2d, v30.2d
 	VMOV V8.B16, V7.B16
-	WORD $0x4ef4cca7 // fmls v7.2d, v5.2d, v20.2d
-	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
-	WORD $0x4ef8cdc7 // fmls v7.2d, v14.2d, v24.2d
+	WORD $0x4ef6cca7 // fmls v7.2d, v5.2d, v22.2d
+	WORD $0x4effce47 // fmls v7.2d, v18.2d, v31.2d
+	WORD $0x4ef8ce27 // fmls v7.2d, v17.2d, v24.2d
 	FMOVQ F2, 992(R2)
 	FMOVQ 1664(R0), F2
 	FMOVQ F8, 1088(R2)
 	VMOVI $0, V8.B16
-	FMOVQ F13, 1008(R2)
-	WORD $0x6e62e50d // fcmge v13.2d, v8.2d, v2.2d
-	FMOVQ F18, 1040(R2)
-	FMOVQ 672(R2), F18
-	FMOVQ F17, 608(R2)
-	WORD $0x6ee8e651 // fcmgt v17.2d, v18.2d, v8.2d
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 2560(R0), F17
-	WORD $0x4e71d751 // fadd v17.2d, v26.2d, v17.2d
-	WORD $0x4e71d7b1 // fadd v17.2d, v29.2d, v17.2d
-	WORD $0x4ef4ced1 // fmls v17.2d, v22.2d, v20.2d
-	WORD $0x4effce71 // fmls v17.2d, v19.2d, v31.2d
-	WORD $0x4ef8cf31 // fmls v17.2d, v25.2d, v24.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x4e6d1e2d // bic v13.16b, v17.16b, v13.16b
-	WORD $0x6e6ddcf1 // fmul v17.2d, v7.2d, v13.2d
-	WORD $0x6e66ddd9 // fmul v25.2d, v14.2d, v6.2d
-	WORD $0x6e6cde12 // fmul v18.2d, v16.2d, v12.2d
-	WORD $0x6e7edca8 // fmul v8.2d, v5.2d, v30.2d
-	FMOVQ 2624(R0), F19
+	FMOVQ F16, 1008(R2)
+	WORD $0x6e62e510 // fcmge v16.2d, v8.2d, v2.2d
+	FMOVQ F20, 1040(R2)
+	FMOVQ 672(R2), F20
+	FMOVQ F19, 608(R2)
+	WORD $0x6ee8e693 // fcmgt v19.2d, v20.2d, v8.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 2560(R0), F19
 	WORD $0x4e73d753 // fadd v19.2d, v26.2d, v19.2d
-	WORD $0x4e73d473 // fadd v19.2d, v3.2d, v19.2d
-	WORD $0x4ee8ccb3 // fmls v19.2d, v5.2d, v8.2d
-	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
-	WORD $0x4ef9cdd3 // fmls v19.2d, v14.2d, v25.2d
-	WORD $0x4ef1ccf3 // fmls v19.2d, v7.2d, v17.2d
+	WORD $0x4e73d7b3 // fadd v19.2d, v29.2d, v19.2d
+	WORD $0x4ef6cef3 // fmls v19.2d, v23.2d, v22.2d
+	WORD $0x4effcd53 // fmls v19.2d, v10.2d, v31.2d
+	WORD $0x4ef8cf33 // fmls v19.2d, v25.2d, v24.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e73fd53 // fdiv v19.2d, v10.2d, v19.2d
+	WORD $0x4e701e70 // bic v16.16b, v19.16b, v16.16b
+	WORD $0x6e70dcf3 // fmul v19.2d, v7.2d, v16.2d
+	WORD $0x6e66de39 // fmul v25.2d, v17.2d, v6.2d
+	WORD $0x6e6fde54 // fmul v20.2d, v18.2d, v15.2d
+	WORD $0x6e7edca8 // fmul v8.2d, v5.2d, v30.2d
+	FMOVQ 2624(R0), F10
+	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
+	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
+	WORD $0x4ee8ccaa // fmls v10.2d, v5.2d, v8.2d
+	WORD $0x4ef4ce4a // fmls v10.2d, v18.2d, v20.2d
+	WORD $0x4ef9ce2a // fmls v10.2d, v17.2d, v25.2d
+	WORD $0x4ef3ccea // fmls v10.2d, v7.2d, v19.2d
 	FMOVQ 192(R3), F7
-	WORD $0x6e73fcee // fdiv v14.2d, v7.2d, v19.2d
-	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
-	WORD $0x6e63dc0e // fmul v14.2d, v0.2d, v3.2d
-	FMOVQ 1008(R3), F16
-	WORD $0x6eeee613 // fcmgt v19.2d, v16.2d, v14.2d
-	WORD $0x6ef31e0e // bif v14.16b, v16.16b, v19.16b
-	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e5da // fcmgt v26.2d, v14.2d, v19.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 720(R3), F7
-	WORD $0x4ee785ce // add v14.2d, v14.2d, v7.2d
-	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
+	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
+	FMOVQ 1056(R3), F17
+	WORD $0x6eeae632 // fcmgt v18.2d, v17.2d, v10.2d
+	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e55a // fcmgt v26.2d, v10.2d, v18.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 656(R3), F7
+	WORD $0x4ee7854a // add v10.2d, v10.2d, v7.2d
+	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
 	FMOVQ 272(R2), F26
 	FMOVQ 400(R2), F7
 	WORD $0x4efacd67 // fmls v7.2d, v11.2d, v26.2d
-	FMOVQ 544(R2), F19
-	WORD $0x4efacd33 // fmls v19.2d, v9.2d, v26.2d
-	WORD $0x4ee7cd53 // fmls v19.2d, v10.2d, v7.2d
-	FMOVQ 672(R2), F16
-	WORD $0x4eface90 // fmls v16.2d, v20.2d, v26.2d
-	WORD $0x4ee7cff0 // fmls v16.2d, v31.2d, v7.2d
-	WORD $0x4ef3cf10 // fmls v16.2d, v24.2d, v19.2d
-	FMOVQ F22, 1056(R2)
-	FMOVQ 784(R2), F22
-	WORD $0x4efacd16 // fmls v22.2d, v8.2d, v26.2d
-	WORD $0x4ee7ce56 // fmls v22.2d, v18.2d, v7.2d
-	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
-	WORD $0x4ef0ce36 // fmls v22.2d, v17.2d, v16.2d
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
-	FMOVQ 768(R3), F22
-	WORD $0x4e6ecec0 // fmla v0.2d, v22.2d, v14.2d
-	WORD $0x6e7dddae // fmul v14.2d, v13.2d, v29.2d
-	FMOVQ 1008(R3), F22
-	WORD $0x6eeee6da // fcmgt v26.2d, v22.2d, v14.2d
-	WORD $0x6efa1ece // bif v14.16b, v22.16b, v26.16b
-	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	FMOVQ 544(R2), F18
+	WORD $0x4efacd32 // fmls v18.2d, v9.2d, v26.2d
+	WORD $0x4ee7cdb2 // fmls v18.2d, v13.2d, v7.2d
+	FMOVQ 672(R2), F17
+	WORD $0x4efaced1 // fmls v17.2d, v22.2d, v26.2d
+	WORD $0x4ee7cff1 // fmls v17.2d, v31.2d, v7.2d
+	WORD $0x4ef2cf11 // fmls v17.2d, v24.2d, v18.2d
+	FMOVQ F23, 1056(R2)
+	FMOVQ 784(R2), F23
+	WORD $0x4efacd17 // fmls v23.2d, v8.2d, v26.2d
+	WORD $0x4ee7ce97 // fmls v23.2d, v20.2d, v7.2d
+	WORD $0x4ef2cf37 // fmls v23.2d, v25.2d, v18.2d
+	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
+	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
+	FMOVQ 704(R3), F23
+	WORD $0x4e6acee0 // fmla v0.2d, v23.2d, v10.2d
+	WORD $0x6e7dde0a // fmul v10.2d, v16.2d, v29.2d
+	FMOVQ 1056(R3), F23
+	WORD $0x6eeae6fa // fcmgt v26.2d, v23.2d, v10.2d
+	WORD $0x6efa1eea // bif v10.16b, v23.16b, v26.16b
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
 	VMOVI $0, V26.B16
-	WORD $0x6efae5d6 // fcmgt v22.2d, v14.2d, v26.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 720(R3), F26
-	WORD $0x4efa85ce // add v14.2d, v14.2d, v26.2d
-	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	FMOVQ 784(R3), F16
-	WORD $0x4e6ece0d // fmla v13.2d, v16.2d, v14.2d
-	WORD $0x4ee0ce2d // fmls v13.2d, v17.2d, v0.2d
-	WORD $0x6e75dcce // fmul v14.2d, v6.2d, v21.2d
-	FMOVQ 1008(R3), F16
-	WORD $0x6eeee611 // fcmgt v17.2d, v16.2d, v14.2d
-	WORD $0x6ef11e0e // bif v14.16b, v16.16b, v17.16b
-	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e5d6 // fcmgt v22.2d, v14.2d, v17.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4efa85ce // add v14.2d, v14.2d, v26.2d
-	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	FMOVQ 800(R3), F19
-	WORD $0x4e6ece66 // fmla v6.2d, v19.2d, v14.2d
-	WORD $0x4ee0cf26 // fmls v6.2d, v25.2d, v0.2d
-	WORD $0x4eedcf06 // fmls v6.2d, v24.2d, v13.2d
-	WORD $0x6e77dd8e // fmul v14.2d, v12.2d, v23.2d
-	WORD $0x6eeee613 // fcmgt v19.2d, v16.2d, v14.2d
-	WORD $0x6ef31e0e // bif v14.16b, v16.16b, v19.16b
-	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
-	WORD $0x6ef1e5d3 // fcmgt v19.2d, v14.2d, v17.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4efa85ce // add v14.2d, v14.2d, v26.2d
-	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 1024(R3), F12
-	WORD $0x4e6ecd87 // fmla v7.2d, v12.2d, v14.2d
-	WORD $0x4ee0ce47 // fmls v7.2d, v18.2d, v0.2d
-	WORD $0x4eedcfe7 // fmls v7.2d, v31.2d, v13.2d
-	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
-	WORD $0x6e7bdfca // fmul v10.2d, v30.2d, v27.2d
-	WORD $0x6eeae60c // fcmgt v12.2d, v16.2d, v10.2d
-	WORD $0x6eac1d50 // bit v16.16b, v10.16b, v12.16b
-	WORD $0x6e70dc8a // fmul v10.2d, v4.2d, v16.2d
-	WORD $0x6ef1e54c // fcmgt v12.2d, v10.2d, v17.2d
+	WORD $0x6efae557 // fcmgt v23.2d, v10.2d, v26.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 656(R3), F26
+	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	FMOVQ 720(R3), F17
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	WORD $0x4ee0ce70 // fmls v16.2d, v19.2d, v0.2d
+	WORD $0x6e75dcca // fmul v10.2d, v6.2d, v21.2d
+	FMOVQ 1056(R3), F17
+	WORD $0x6eeae633 // fcmgt v19.2d, v17.2d, v10.2d
+	WORD $0x6ef31e2a // bif v10.16b, v17.16b, v19.16b
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e557 // fcmgt v23.2d, v10.2d, v19.2d
 	VUSHR $1, V10.D2, V10.D2
 	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 272(R2), F12
-	WORD $0x6e7edd8e // fmul v14.2d, v12.2d, v30.2d
-	FMOVQ 1040(R3), F16
-	WORD $0x4e6ace0e // fmla v14.2d, v16.2d, v10.2d
-	WORD $0x4ee0cd0e // fmls v14.2d, v8.2d, v0.2d
-	WORD $0x4eedce8e // fmls v14.2d, v20.2d, v13.2d
-	WORD $0x4ee6cd2e // fmls v14.2d, v9.2d, v6.2d
-	WORD $0x4ee7cd6e // fmls v14.2d, v11.2d, v7.2d
-	WORD $0x6e6eddc8 // fmul v8.2d, v14.2d, v14.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 736(R3), F18
+	WORD $0x4e6ace46 // fmla v6.2d, v18.2d, v10.2d
+	WORD $0x4ee0cf26 // fmls v6.2d, v25.2d, v0.2d
+	WORD $0x4ef0cf06 // fmls v6.2d, v24.2d, v16.2d
+	WORD $0x6e6cddea // fmul v10.2d, v15.2d, v12.2d
+	WORD $0x6eeae632 // fcmgt v18.2d, v17.2d, v10.2d
+	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	WORD $0x6ef3e552 // fcmgt v18.2d, v10.2d, v19.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	FMOVQ 1072(R3), F15
+	WORD $0x4e6acde7 // fmla v7.2d, v15.2d, v10.2d
+	WORD $0x4ee0ce87 // fmls v7.2d, v20.2d, v0.2d
+	WORD $0x4ef0cfe7 // fmls v7.2d, v31.2d, v16.2d
+	WORD $0x4ee6cda7 // fmls v7.2d, v13.2d, v6.2d
+	WORD $0x6e7bdfca // fmul v10.2d, v30.2d, v27.2d
+	WORD $0x6eeae62d // fcmgt v13.2d, v17.2d, v10.2d
+	WORD $0x6ead1d51 // bit v17.16b, v10.16b, v13.16b
+	WORD $0x6e71dc8a // fmul v10.2d, v4.2d, v17.2d
+	WORD $0x6ef3e54d // fcmgt v13.2d, v10.2d, v19.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 272(R2), F13
+	WORD $0x6e7eddaf // fmul v15.2d, v13.2d, v30.2d
+	FMOVQ 1088(R3), F17
+	WORD $0x4e6ace2f // fmla v15.2d, v17.2d, v10.2d
+	WORD $0x4ee0cd0f // fmls v15.2d, v8.2d, v0.2d
+	WORD $0x4ef0cecf // fmls v15.2d, v22.2d, v16.2d
+	WORD $0x4ee6cd2f // fmls v15.2d, v9.2d, v6.2d
+	WORD $0x4ee7cd6f // fmls v15.2d, v11.2d, v7.2d
+	WORD $0x6e6fdde8 // fmul v8.2d, v15.2d, v15.2d
 	WORD $0x4e67cce8 // fmla v8.2d, v7.2d, v7.2d
 	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
-	WORD $0x4e6dcda8 // fmla v8.2d, v13.2d, v13.2d
+	WORD $0x4e70ce08 // fmla v8.2d, v16.2d, v16.2d
 	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x6e68dc29 // fmul v9.2d, v1.2d, v8.2d
@@ -4068,45 +4220,45 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	FMOVQ 192(R3), F10
 	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
-	WORD $0x6e6edd01 // fmul v1.2d, v8.2d, v14.2d
+	WORD $0x6e6fdd01 // fmul v1.2d, v8.2d, v15.2d
 	FMOVQ 144(R2), F11
 	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
-	FMOVQ 1472(R0), F14
-	VMOV V14.B16, V16.B16
-	WORD $0x4eebcc30 // fmls v16.2d, v1.2d, v11.2d
-	WORD $0x4eeed60b // fsub v11.2d, v16.2d, v14.2d
+	FMOVQ 1472(R0), F15
+	VMOV V15.B16, V17.B16
+	WORD $0x4eebcc31 // fmls v17.2d, v1.2d, v11.2d
+	WORD $0x4eefd62b // fsub v11.2d, v17.2d, v15.2d
 	FMOVQ 496(R2), F18
-	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
+	WORD $0x6eee1e4b // bif v11.16b, v18.16b, v14.16b
 	FMOVQ F11, 6464(R0)
 	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
 	FMOVQ 112(R2), F11
 	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
 	FMOVQ 1536(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4eebccf3 // fmls v19.2d, v7.2d, v11.2d
-	WORD $0x4ef2d66b // fsub v11.2d, v19.2d, v18.2d
-	FMOVQ 1024(R2), F20
-	WORD $0x6eef1e8b // bif v11.16b, v20.16b, v15.16b
+	VMOV V18.B16, V20.B16
+	WORD $0x4eebccf4 // fmls v20.2d, v7.2d, v11.2d
+	WORD $0x4ef2d68b // fsub v11.2d, v20.2d, v18.2d
+	FMOVQ 1024(R2), F22
+	WORD $0x6eee1ecb // bif v11.16b, v22.16b, v14.16b
 	FMOVQ F11, 6528(R0)
 	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
 	FMOVQ 96(R2), F11
-	WORD $0x6e6bfd54 // fdiv v20.2d, v10.2d, v11.2d
-	VMOV V28.B16, V22.B16
-	WORD $0x4ef4ccd6 // fmls v22.2d, v6.2d, v20.2d
-	WORD $0x4e71f6c6 // fmax v6.2d, v22.2d, v17.2d
-	WORD $0x4efcd4d4 // fsub v20.2d, v6.2d, v28.2d
-	FMOVQ 976(R2), F22
-	WORD $0x6eaf1e96 // bit v22.16b, v20.16b, v15.16b
-	FMOVQ F22, 6592(R0)
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	FMOVQ 80(R2), F22
-	WORD $0x6e76fd58 // fdiv v24.2d, v10.2d, v22.2d
+	WORD $0x6e6bfd56 // fdiv v22.2d, v10.2d, v11.2d
+	VMOV V28.B16, V23.B16
+	WORD $0x4ef6ccd7 // fmls v23.2d, v6.2d, v22.2d
+	WORD $0x4e73f6e6 // fmax v6.2d, v23.2d, v19.2d
+	WORD $0x4efcd4d6 // fsub v22.2d, v6.2d, v28.2d
+	FMOVQ 976(R2), F23
+	WORD $0x6eae1ed7 // bit v23.16b, v22.16b, v14.16b
+	FMOVQ F23, 6592(R0)
+	WORD $0x6e70dd10 // fmul v16.2d, v8.2d, v16.2d
+	FMOVQ 80(R2), F23
+	WORD $0x6e77fd58 // fdiv v24.2d, v10.2d, v23.2d
 	VMOV V2.B16, V25.B16
-	WORD $0x4ef8cdb9 // fmls v25.2d, v13.2d, v24.2d
-	WORD $0x4e71f72d // fmax v13.2d, v25.2d, v17.2d
-	WORD $0x4ee2d5b8 // fsub v24.2d, v13.2d, v2.2d
+	WORD $0x4ef8ce19 // fmls v25.2d, v16.2d, v24.2d
+	WORD $0x4e73f730 // fmax v16.2d, v25.2d, v19.2d
+	WORD $0x4ee2d618 // fsub v24.2d, v16.2d, v2.2d
 	FMOVQ 928(R2), F25
-	WORD $0x6eaf1f19 // bit v25.16b, v24.16b, v15.16b
+	WORD $0x6eae1f19 // bit v25.16b, v24.16b, v14.16b
 	FMOVQ F25, 6656(R0)
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	FMOVQ 128(R2), F8
@@ -4119,37 +4271,37 @@ TEXT ·damp(SB), 0, $1488-32
 	FMOVQ 608(R2), F26
 	WORD $0x4efad73e // fsub v30.2d, v25.2d, v26.2d
 	FMOVQ 864(R2), F31
-	WORD $0x6eaf1fdf // bit v31.16b, v30.16b, v15.16b
+	WORD $0x6eae1fdf // bit v31.16b, v30.16b, v14.16b
 	FMOVQ F31, 6720(R0)
 	FMOVQ 1040(R2), F31
-	FMOVQ 1008(R2), F12
-	WORD $0x6eaf1fec // bit v12.16b, v31.16b, v15.16b
-	FMOVQ F12, 6208(R0)
-	FMOVQ 960(R2), F12
-	WORD $0x6eef1d89 // bif v9.16b, v12.16b, v15.16b
+	FMOVQ 1008(R2), F13
+	WORD $0x6eae1fed // bit v13.16b, v31.16b, v14.16b
+	FMOVQ F13, 6208(R0)
+	FMOVQ 960(R2), F13
+	WORD $0x6eee1da9 // bif v9.16b, v13.16b, v14.16b
 	FMOVQ F9, 6272(R0)
 	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	WORD $0x6e76df09 // fmul v9.2d, v24.2d, v22.2d
-	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
-	WORD $0x6e61dc2c // fmul v12.2d, v1.2d, v1.2d
-	WORD $0x4e67ccec // fmla v12.2d, v7.2d, v7.2d
-	WORD $0x4e6bcd6c // fmla v12.2d, v11.2d, v11.2d
-	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
-	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
-	WORD $0x6ee1f994 // fsqrt v20.2d, v12.2d
-	FMOVQ 624(R2), F22
-	WORD $0x6eef1ed4 // bif v20.16b, v22.16b, v15.16b
-	FMOVQ F20, 6784(R0)
-	WORD $0x6e61dcb4 // fmul v20.2d, v5.2d, v1.2d
-	FMOVQ 1392(R2), F22
-	WORD $0x4e67ced4 // fmla v20.2d, v22.2d, v7.2d
+	WORD $0x6e77df09 // fmul v9.2d, v24.2d, v23.2d
+	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
+	WORD $0x6e61dc2d // fmul v13.2d, v1.2d, v1.2d
+	WORD $0x4e67cced // fmla v13.2d, v7.2d, v7.2d
+	WORD $0x4e6bcd6d // fmla v13.2d, v11.2d, v11.2d
+	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
+	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9b6 // fsqrt v22.2d, v13.2d
+	FMOVQ 624(R2), F23
+	WORD $0x6eee1ef6 // bif v22.16b, v23.16b, v14.16b
+	FMOVQ F22, 6784(R0)
+	WORD $0x6e61dcb6 // fmul v22.2d, v5.2d, v1.2d
+	FMOVQ 1392(R2), F23
+	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
 	FMOVQ 128(R3), F24
-	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
 	FMOVQ 384(R2), F30
-	WORD $0x4e6bcfd4 // fmla v20.2d, v30.2d, v11.2d
+	WORD $0x4e6bcfd6 // fmla v22.2d, v30.2d, v11.2d
 	FMOVQ 1088(R2), F31
-	WORD $0x4e69cff4 // fmla v20.2d, v31.2d, v9.2d
-	WORD $0x4e68cc74 // fmla v20.2d, v3.2d, v8.2d
+	WORD $0x4e69cff6 // fmla v22.2d, v31.2d, v9.2d
+	WORD $0x4e68cc76 // fmla v22.2d, v3.2d, v8.2d
 	FMOVQ 1056(R2), F3
 	WORD $0x6e61dc7a // fmul v26.2d, v3.2d, v1.2d
 	FMOVQ 944(R2), F10
@@ -4161,19 +4313,19 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4e68cffa // fmla v26.2d, v31.2d, v8.2d
 	FMOVQ 992(R2), F29
 	WORD $0x6e61dfbf // fmul v31.2d, v29.2d, v1.2d
-	FMOVQ 528(R2), F17
-	WORD $0x4e67ce3f // fmla v31.2d, v17.2d, v7.2d
+	FMOVQ 528(R2), F19
+	WORD $0x4e67ce7f // fmla v31.2d, v19.2d, v7.2d
 	WORD $0x6e381fff // eor v31.16b, v31.16b, v24.16b
 	WORD $0x4e6bcebf // fmla v31.2d, v21.2d, v11.2d
 	WORD $0x4e69cc1f // fmla v31.2d, v0.2d, v9.2d
 	WORD $0x4e68cfdf // fmla v31.2d, v30.2d, v8.2d
 	FMOVQ 512(R2), F0
 	WORD $0x6e61dc15 // fmul v21.2d, v0.2d, v1.2d
-	WORD $0x4e67cef5 // fmla v21.2d, v23.2d, v7.2d
-	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e6bce35 // fmla v21.2d, v17.2d, v11.2d
-	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
-	WORD $0x4e68ced5 // fmla v21.2d, v22.2d, v8.2d
+	WORD $0x4e67cd95 // fmla v21.2d, v12.2d, v7.2d
+	WORD $0x6e381eac // eor v12.16b, v21.16b, v24.16b
+	WORD $0x4e6bce6c // fmla v12.2d, v19.2d, v11.2d
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	WORD $0x4e68ceec // fmla v12.2d, v23.2d, v8.2d
 	WORD $0x6e61df6a // fmul v10.2d, v27.2d, v1.2d
 	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
 	WORD $0x6e381d40 // eor v0.16b, v10.16b, v24.16b
@@ -4181,14 +4333,14 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
 	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4e75cce0 // fmla v0.2d, v7.2d, v21.2d
+	WORD $0x4e6ccce0 // fmla v0.2d, v7.2d, v12.2d
 	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
 	WORD $0x4e7fcd60 // fmla v0.2d, v11.2d, v31.2d
 	WORD $0x4e7acd20 // fmla v0.2d, v9.2d, v26.2d
-	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
-	WORD $0x6e6cfc03 // fdiv v3.2d, v0.2d, v12.2d
+	WORD $0x4e76cd00 // fmla v0.2d, v8.2d, v22.2d
+	WORD $0x6e6dfc03 // fdiv v3.2d, v0.2d, v13.2d
 	FMOVQ 352(R2), F5
-	WORD $0x6eef1ca3 // bif v3.16b, v5.16b, v15.16b
+	WORD $0x6eee1ca3 // bif v3.16b, v5.16b, v14.16b
 	FMOVQ F3, 6848(R0)
 	FMOVQ 1344(R0), F3
 	FMOVQ 336(R2), F5
@@ -4205,23 +4357,23 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
 	FMOVQ 0(R0), F10
 	FMOVQ 704(R2), F12
-	FMOVQ 208(R2), F17
-	FMOVQ 912(R2), F20
-	WORD $0x4ef1cd94 // fmls v20.2d, v12.2d, v17.2d
-	WORD $0x4ef4d54c // fsub v12.2d, v10.2d, v20.2d
-	FMOVQ 160(R2), F17
-	VMOVI $0, V20.B16
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	FMOVQ 912(R3), F21
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
+	FMOVQ 208(R2), F13
+	FMOVQ 912(R2), F19
+	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
+	WORD $0x4ef3d54c // fsub v12.2d, v10.2d, v19.2d
+	FMOVQ 160(R2), F13
+	VMOVI $0, V19.B16
+	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	FMOVQ 1008(R3), F21
+	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
+	WORD $0x6ef3e5b5 // fcmgt v21.2d, v13.2d, v19.2d
 	WORD $0x4ee3d556 // fsub v22.2d, v10.2d, v3.2d
 	VMOV V3.B16, V23.B16
-	WORD $0x4e76ce37 // fmla v23.2d, v17.2d, v22.2d
+	WORD $0x4e76cdb7 // fmla v23.2d, v13.2d, v22.2d
 	WORD $0x6eb51ee3 // bit v3.16b, v23.16b, v21.16b
 	FMOVQ 656(R2), F22
 	WORD $0x6eb61d83 // bit v3.16b, v12.16b, v22.16b
-	WORD $0x6eaf1ca3 // bit v3.16b, v5.16b, v15.16b
+	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
 	FMOVQ 192(R2), F5
 	WORD $0x6ea51c6a // bit v10.16b, v3.16b, v5.16b
 	FMOVQ F10, 0(R0)
@@ -4241,49 +4393,49 @@ TEXT ·damp(SB), 0, $1488-32
 	FMOVQ 64(R2), F12
 	WORD $0x4ee3d597 // fsub v23.2d, v12.2d, v3.2d
 	VMOV V3.B16, V26.B16
-	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
+	WORD $0x4e77cdba // fmla v26.2d, v13.2d, v23.2d
 	WORD $0x6eb51f43 // bit v3.16b, v26.16b, v21.16b
 	FMOVQ 48(R2), F23
 	WORD $0x6eb61ee3 // bit v3.16b, v23.16b, v22.16b
-	WORD $0x6eaf1d43 // bit v3.16b, v10.16b, v15.16b
+	WORD $0x6eae1d43 // bit v3.16b, v10.16b, v14.16b
 	WORD $0x6ea51c6c // bit v12.16b, v3.16b, v5.16b
 	FMOVQ F12, 64(R0)
 	FMOVQ 128(R0), F3
-	WORD $0x4eeed46a // fsub v10.2d, v3.2d, v14.2d
-	VMOV V14.B16, V12.B16
-	WORD $0x4e6ace2c // fmla v12.2d, v17.2d, v10.2d
-	WORD $0x6eb51d8e // bit v14.16b, v12.16b, v21.16b
-	WORD $0x6eb61c6e // bit v14.16b, v3.16b, v22.16b
-	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
-	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
+	WORD $0x4eefd46a // fsub v10.2d, v3.2d, v15.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	WORD $0x6eb51d8f // bit v15.16b, v12.16b, v21.16b
+	WORD $0x6eb61c6f // bit v15.16b, v3.16b, v22.16b
+	WORD $0x6eae1e2f // bit v15.16b, v17.16b, v14.16b
+	WORD $0x6ea51de3 // bit v3.16b, v15.16b, v5.16b
 	FMOVQ F3, 128(R0)
 	FMOVQ 192(R0), F3
 	WORD $0x4ef2d46a // fsub v10.2d, v3.2d, v18.2d
 	VMOV V18.B16, V12.B16
-	WORD $0x4e6ace2c // fmla v12.2d, v17.2d, v10.2d
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
 	WORD $0x6eb51d92 // bit v18.16b, v12.16b, v21.16b
 	WORD $0x6eb61c72 // bit v18.16b, v3.16b, v22.16b
-	WORD $0x6eaf1e72 // bit v18.16b, v19.16b, v15.16b
+	WORD $0x6eae1e92 // bit v18.16b, v20.16b, v14.16b
 	WORD $0x6ea51e43 // bit v3.16b, v18.16b, v5.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 256(R0), F3
-	WORD $0x4e74f46a // fmax v10.2d, v3.2d, v20.2d
+	WORD $0x4e73f46a // fmax v10.2d, v3.2d, v19.2d
 	WORD $0x4efcd46c // fsub v12.2d, v3.2d, v28.2d
-	VMOV V28.B16, V14.B16
-	WORD $0x4e6cce2e // fmla v14.2d, v17.2d, v12.2d
-	WORD $0x6eb51ddc // bit v28.16b, v14.16b, v21.16b
+	VMOV V28.B16, V15.B16
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	WORD $0x6eb51dfc // bit v28.16b, v15.16b, v21.16b
 	WORD $0x6eb61d5c // bit v28.16b, v10.16b, v22.16b
-	WORD $0x6eaf1cdc // bit v28.16b, v6.16b, v15.16b
+	WORD $0x6eae1cdc // bit v28.16b, v6.16b, v14.16b
 	WORD $0x6ea51f83 // bit v3.16b, v28.16b, v5.16b
 	FMOVQ F3, 256(R0)
 	FMOVQ 32(R2), F3
-	WORD $0x4e74f466 // fmax v6.2d, v3.2d, v20.2d
+	WORD $0x4e73f466 // fmax v6.2d, v3.2d, v19.2d
 	WORD $0x4ee2d46a // fsub v10.2d, v3.2d, v2.2d
 	VMOV V2.B16, V12.B16
-	WORD $0x4e6ace2c // fmla v12.2d, v17.2d, v10.2d
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
 	WORD $0x6eb51d82 // bit v2.16b, v12.16b, v21.16b
 	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
-	WORD $0x6eaf1da2 // bit v2.16b, v13.16b, v15.16b
+	WORD $0x6eae1e02 // bit v2.16b, v16.16b, v14.16b
 	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
 	FMOVQ F3, 320(R0)
 	FMOVQ 16(R2), F2
@@ -4293,11 +4445,11 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
 	FMOVQ 608(R2), F10
 	WORD $0x4eead44c // fsub v12.2d, v2.2d, v10.2d
-	VMOV V10.B16, V13.B16
-	WORD $0x4e6cce2d // fmla v13.2d, v17.2d, v12.2d
-	WORD $0x6eb51daa // bit v10.16b, v13.16b, v21.16b
+	VMOV V10.B16, V15.B16
+	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
+	WORD $0x6eb51dea // bit v10.16b, v15.16b, v21.16b
 	WORD $0x6eb61c6a // bit v10.16b, v3.16b, v22.16b
-	WORD $0x6eaf1f2a // bit v10.16b, v25.16b, v15.16b
+	WORD $0x6eae1f2a // bit v10.16b, v25.16b, v14.16b
 	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
 	FMOVQ F2, 384(R0)
 	FMOVQ 272(R2), F2
@@ -4320,7 +4472,7 @@ TEXT ·damp(SB), 0, $1488-32
 	FMOVQ 752(R2), F1
 	FMOVQ 176(R2), F3
 	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
-	WORD $0x6eaf1c04 // bit v4.16b, v0.16b, v15.16b
+	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
 	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
 	FMOVQ F3, 896(R0)
 	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
@@ -4397,7 +4549,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 5888(R0), F8
 	WORD $0x6ee4e50f // fcmgt v15.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1056(R3), F8
+	FMOVQ 1104(R3), F8
 	WORD $0x6eef1d04 // bif v4.16b, v8.16b, v15.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -4637,7 +4789,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 224(R2), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 208(R2), F4
-	FMOVQ 1056(R3), F6
+	FMOVQ 1104(R3), F6
 	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
 	FMOVQ F1, 3136(R0)
 	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
@@ -4759,11 +4911,11 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1072(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
 	FMOVQ 1472(R0), F3
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 1088(R3), F4
+	FMOVQ 1136(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
 	FMOVQ 1536(R0), F3
@@ -5354,34 +5506,37 @@ VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(624, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(640, 0x3fb999999999999a) // 0.1
-VECTOR2x64(656, 0x4018000000000000) // 6
-VECTOR2x64(672, 0x4014000000000000) // 5
-VECTOR2x64(688, 0xfff0000000000000) // -Inf
-VECTOR2x64(704, 0x40f86a0000000000) // 100000
-VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(736, 0x3fd2fac53d503aff) // 0.29655581462513675
-VECTOR2x64(752, 0x3fd8722191a02d62) // 0.3819660112501052
-VECTOR2x64(768, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(784, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(800, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x3fc999999999999a) // 0.2
-VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(864, 0x3fe999999999999a) // 0.8
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
-VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(944, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(960, 0x4008000000000000) // 3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1040, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(624, 0xfff0000000000000) // -Inf
+VECTOR2x64(640, 0x40f86a0000000000) // 100000
+VECTOR2x64(656, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(672, 0x3fd2fac53d503aff) // 0.29655581462513675
+VECTOR2x64(688, 0x3fd8722191a02d62) // 0.3819660112501052
+VECTOR2x64(704, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(720, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(736, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(752, 0x408f400000000000) // 1000
+VECTOR2x64(768, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(784, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(800, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(816, 0x3fb999999999999a) // 0.1
+VECTOR2x64(832, 0x4018000000000000) // 6
+VECTOR2x64(848, 0x4014000000000000) // 5
+VECTOR2x64(864, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(880, 0x3fc999999999999a) // 0.2
+VECTOR2x64(896, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(912, 0x3fe999999999999a) // 0.8
+VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(944, 0x7ff0000000000000) // +Inf
+VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(976, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(992, 0x4008000000000000) // 3
+VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1056, 0x4059000000000000) // 100
+VECTOR2x64(1072, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1088, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1104, 0x7ff8000000000001) // NaN
+VECTOR2x64(1120, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1136, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1152

@@ -758,50 +758,58 @@ func stepGo(slots []lanes, lane int) {
 	v131 := v3 && v9 && (v34 || v130) && (v47 || v130) && (v63 || v58 || v130) && (v82 || v76 || v130)
 	v132 := v131 && (v105 || v98 || v130)
 	v133 := 1.9721522630525295e-31 * v24
-	v134 := v108+v122 <= tolerance*v123+v133 && (1e-250 < v25 || v129) && math.Abs(v119-volume) < 1
-	v135 := v127 && v132 && v134
-	v136 := 0.1 * predicted
-	v137 := v123 <= v125-rt.Least(predicted, v136)+v126 && (predicted <= 0 || v108 <= v136+v133 || 0.1*v123 <= v108)
-	v138 := phase == 0 && v127 && v132 && v137
-	v139 := v123 - v122 - v108
-	v140 := dither * math.Abs(v139)
-	v141 := rt.If(volume == math.Inf(-1) || 100000*v140 < v108, v140, 0)
-	v142 := v107 + 0.29655581462513675*formula.RoughRoot(v141*v106)
-	v143 := v84 + 0.3819660112501052*formula.RoughRoot(v141*v83) - v95*v142
-	v144 := v65 + 0.24376941012509468*formula.RoughRoot(v141*v64) - v93*v142 - v74*v143
-	v145 := sigma_x - v144*v111
-	v146 := max(v145, 0)
-	v147 := sigma_y - v143*v112
-	v148 := max(v147, 0)
-	v149 := rho - v142*v113
-	v150 := min(max(v149, -1), 1)
-	v151 := v49 + 0.32917960675006314*formula.RoughRoot(v141*v48) - v91*v142 - v72*v143 - v56*v144
-	v152 := v36 + 0.41458980337503154*formula.RoughRoot(v141*v35) - v89*v142 - v70*v143 - v54*v144 - v41*v151
-	v153 := v11 - v87*v142 - v68*v143 - v52*v144 - v39*v151 - v28*v152
-	v154 := v120 - v85*v142 - v66*v143 - v50*v144 - v37*v151 - v26*v152 - v5*v153
-	v155 := baseline - v154
-	v156 := 0 < rt.If(v135, 0, rt.If(v138, 1, 0))
-	v157 := height - v153
-	v158 := x0 - v152*v109
-	v159 := y0 - v151*v110
-	s[phaseAt][lane] = rt.If(v1, rt.If(v135, 5, rt.If(v127 && v123+cost < 1.9721522630525295e-29*v24, 6, rt.If(v138, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v127, rt.If(v135, max(v139, 0), v123), cost)
+	v134 := v123 - v122 - v108
+	v135 := dither * math.Abs(v134)
+	v136 := rt.If(volume == math.Inf(-1) || 100000*v135 < v108, v135, 0)
+	v137 := v107 + 0.29655581462513675*formula.RoughRoot(v136*v106)
+	v138 := v84 + 0.3819660112501052*formula.RoughRoot(v136*v83) - v95*v137
+	v139 := v65 + 0.24376941012509468*formula.RoughRoot(v136*v64) - v93*v137 - v74*v138
+	v140 := v49 + 0.32917960675006314*formula.RoughRoot(v136*v48) - v91*v137 - v72*v138 - v56*v139
+	v141 := v36 + 0.41458980337503154*formula.RoughRoot(v136*v35) - v89*v137 - v70*v138 - v54*v139 - v41*v140
+	v142 := x0 - v141*v109
+	v143 := v13 * (v142 - x0)
+	v144 := y0 - v140*v110
+	v145 := v17 * (v144 - y0)
+	v146 := sigma_x - v139*v111
+	v147 := max(v146, 0)
+	v148 := v13 * (v147 - sigma_x)
+	v149 := sigma_y - v138*v112
+	v150 := max(v149, 0)
+	v151 := v21 * (v150 - sigma_y)
+	v152 := sums13*v143*v143 + sums17*v145*v145 + sums22*v148*v148 + sums28*v151*v151
+	v153 := rho - v137*v113
+	v154 := min(max(v153, -1), 1)
+	v155 := v13 * (v154 - rho)
+	v156 := v108+v122 <= tolerance*v123+v133 && (1e-250 < v25 || v129) && v152+sums35*v155*v155 <= (1000*tolerance+1e-07)*v123+1.9721522630525295e-21*v24
+	v157 := v127 && v132 && (v156 && math.Abs(v119-volume) < 1)
+	v158 := phase == 0
+	v159 := 0.1 * predicted
+	v160 := v123 <= v125-rt.Least(predicted, v159)+v126 && (predicted <= 0 || v108 <= v159+v133 || 0.1*v123 <= v108)
+	v161 := v158 && v127 && v132 && v160
+	v162 := v157 && v158
+	v163 := v11 - v87*v137 - v68*v138 - v52*v139 - v39*v140 - v28*v141
+	v164 := v120 - v85*v137 - v66*v138 - v50*v139 - v37*v140 - v26*v141 - v5*v163
+	v165 := baseline - v164
+	v166 := 0 < rt.If(v157, 0, rt.If(v161, 1, 0))
+	v167 := height - v163
+	s[phaseAt][lane] = rt.If(v1, rt.If(v157, 5, rt.If(v127 && v123+cost < 1.9721522630525295e-29*v24, 6, rt.If(v161, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v127, rt.If(v162, max(v134, 0), v123), cost)
 	s[volumeAt][lane] = rt.If(v127, v119, volume)
-	s[predictedAt][lane] = rt.If(v138, rt.If(v146 == v145 && v148 == v147 && v150 == v149, v108, 0)-4*v141, predicted)
-	s[bestAt][lane] = rt.If(v127, rt.If(v135, v155, baseline-(v120-v5*v11)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v127, rt.If(v135, v157, v12), best1), rt.If(v127, rt.If(v135, v158, x0), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v127, rt.If(v135, v159, y0), best3), rt.If(v127, rt.If(v135, v146, sigma_x), best4)
-	s[bestAt+5][lane], s[bestAt+6][lane] = rt.If(v127, rt.If(v135, v148, sigma_y), best5), rt.If(v127, rt.If(v135, v150, rho), best6)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v156, v155, baseline), rt.If(v156, v157, height), rt.If(v156, v158, x0)
-	s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane] = rt.If(v156, v159, y0), rt.If(v156, v146, sigma_x), rt.If(v156, v148, sigma_y)
-	s[xAt+6][lane] = rt.If(v156, v150, rho)
+	s[predictedAt][lane] = rt.If(v161, rt.If(v147 == v146 && v150 == v149 && v154 == v153, v108, 0)-4*v136, predicted)
+	s[bestAt][lane] = rt.If(v127, rt.If(v162, v165, baseline-(v120-v5*v11)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v127, rt.If(v162, v167, v12), best1), rt.If(v127, rt.If(v162, v142, x0), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v127, rt.If(v162, v144, y0), best3), rt.If(v127, rt.If(v162, v147, sigma_x), best4)
+	s[bestAt+5][lane], s[bestAt+6][lane] = rt.If(v127, rt.If(v162, v150, sigma_y), best5), rt.If(v127, rt.If(v162, v154, rho), best6)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v166, v165, baseline), rt.If(v166, v167, height), rt.If(v166, v142, x0)
+	s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane] = rt.If(v166, v144, y0), rt.If(v166, v147, sigma_x), rt.If(v166, v150, sigma_y)
+	s[xAt+6][lane] = rt.If(v166, v154, rho)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v127, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v108, gap)
 	s[roundingAt][lane] = rt.If(v1, v133, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v132, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v124, cost-v123, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v141, aside)
+	s[asideAt][lane] = rt.If(v1, v136, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -830,67 +838,67 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums8 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums9 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums10 + hold1 - sums9*v6
-	v9 := rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v6*(v6*sums8)) < v8, 1/v8, 0)
-	v10 := v7 * v9
-	v11 := height - v10
-	v12 := 0.5 * v11
-	v13 := before == 1
-	v14 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums13))), rt.If(v13, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums8 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums9 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums10 + hold1 - sums9*v7
+	v10 := rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v7*(v7*sums8)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := height - v11
+	v13 := 0.5 * v12
+	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums13))), rt.If(v4, norms2, 1e-290))
 	v15 := rt.If(v3, v14, norms2)
 	v16 := 1 / sigma_y
 	v17 := 1 / (1 - rho*rho)
-	v18 := v11 * (0.5 * (2 * v16 * v17))
-	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums17))), rt.If(v13, norms3, 1e-290))
+	v18 := v12 * (0.5 * (2 * v16 * v17))
+	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums17))), rt.If(v4, norms3, 1e-290))
 	v20 := rt.If(v3, v19, norms3)
-	v21 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums22))), rt.If(v13, norms4, 1e-290))
+	v21 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums22))), rt.If(v4, norms4, 1e-290))
 	v22 := rt.If(v3, v21, norms4)
-	v23 := v11 * (0.5 * (2 * (v16 * v16) * v17))
-	v24 := max(math.Abs(v23*math.Sqrt(math.Abs(sums28))), rt.If(v13, norms5, 1e-290))
+	v23 := v12 * (0.5 * (2 * (v16 * v16) * v17))
+	v24 := max(math.Abs(v23*math.Sqrt(math.Abs(sums28))), rt.If(v4, norms5, 1e-290))
 	v25 := rt.If(v3, v24, norms5)
-	v26 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums35))), rt.If(v13, norms6, 1e-290))
+	v26 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums35))), rt.If(v4, norms6, 1e-290))
 	v27 := rt.If(v3, v26, norms6)
-	v28 := sums11 * v5
-	v29 := sums12 - sums11*v6
-	v30 := v29 * v9
+	v28 := sums11 * v6
+	v29 := sums12 - sums11*v7
+	v30 := v29 * v10
 	v31 := 1 / v14
-	v32 := v12 * v31
-	v33 := (sums3 - v28*sums1 - v30*v7) * v32
+	v32 := v13 * v31
+	v33 := (sums3 - v28*sums1 - v30*v8) * v32
 	v34 := rt.If(v3, -v33, gradient0)
-	v35 := sums14 * v5
-	v36 := sums15 - sums14*v6
-	v37 := v36 * v9
+	v35 := sums14 * v6
+	v36 := sums15 - sums14*v7
+	v37 := v36 * v10
 	v38 := 1 / v19
 	v39 := v18 * v38
-	v40 := (sums4 - v35*sums1 - v37*v7) * v39
+	v40 := (sums4 - v35*sums1 - v37*v8) * v39
 	v41 := rt.If(v3, v40, gradient1)
-	v42 := sums18 * v5
-	v43 := sums19 - sums18*v6
-	v44 := v43 * v9
+	v42 := sums18 * v6
+	v43 := sums19 - sums18*v7
+	v44 := v43 * v10
 	v45 := 1 / v21
-	v46 := v12 * v45
-	v47 := (sums5 - v42*sums1 - v44*v7) * v46
+	v46 := v13 * v45
+	v47 := (sums5 - v42*sums1 - v44*v8) * v46
 	v48 := rt.If(v3, -v47, gradient2)
-	v49 := sums23 * v5
-	v50 := sums24 - sums23*v6
-	v51 := v50 * v9
+	v49 := sums23 * v6
+	v50 := sums24 - sums23*v7
+	v51 := v50 * v10
 	v52 := 1 / v24
 	v53 := v23 * v52
-	v54 := (sums6 - v49*sums1 - v51*v7) * v53
+	v54 := (sums6 - v49*sums1 - v51*v8) * v53
 	v55 := rt.If(v3, v54, gradient3)
-	v56 := sums29 * v5
-	v57 := sums30 - sums29*v6
-	v58 := v57 * v9
+	v56 := sums29 * v6
+	v57 := sums30 - sums29*v7
+	v58 := v57 * v10
 	v59 := 1 / v26
-	v60 := v12 * v59
-	v61 := (sums7 - v56*sums1 - v58*v7) * v60
+	v60 := v13 * v59
+	v61 := (sums7 - v56*sums1 - v58*v8) * v60
 	v62 := rt.If(v3, -v61, gradient4)
 	v63 := cost + reduction
-	v64 := v13 && reduction < 0.0001*v63
+	v64 := v4 && reduction < 0.0001*v63
 	v65 := v14 * change0
 	v66 := norms2 * v31
 	v67 := (sums13 - sums11*v28 - v29*v30) * v32 * v32
@@ -946,7 +954,7 @@ func dampGo(slots []lanes, lane int) {
 	v117 := 0.8 * v110
 	v118 := v116 < -v117
 	v119 := rt.If(v64, v110+rt.If(v118, -v117, v116), v116)
-	v120 := v13 && reduction < 0.2*v63 && 1e-280 < v119 && 1e-280 < v110 && v110 < 1e+300
+	v120 := v4 && reduction < 0.2*v63 && 1e-280 < v119 && 1e-280 < v110 && v110 < 1e+300
 	v121 := rt.If(v118, -v117/v116, 1)
 	v122 := rt.If(v64, v85-v121*v112, -v112)
 	v123 := 1 / v119
@@ -978,27 +986,27 @@ func dampGo(slots []lanes, lane int) {
 	v149 := rt.If(v3, rt.If(v120, v100+v145*v131-v146*v101, v99), hessian12)
 	v150 := rt.If(v3, rt.If(v120, v105+v145*v137-v146*v106, v104), hessian13)
 	v151 := rt.If(v3, rt.If(v120, v108+v145*v144-v146*v109, v107), hessian14)
-	v152 := rt.If(v3, (v28-v6*v30)*v32, coupling0)
-	v153 := rt.If(v3, -(v35-v6*v37)*v39, coupling1)
-	v154 := rt.If(v3, (v42-v6*v44)*v46, coupling2)
-	v155 := rt.If(v3, -(v49-v6*v51)*v53, coupling3)
-	v156 := rt.If(v3, (v56-v6*v58)*v60, coupling4)
+	v152 := rt.If(v3, (v28-v7*v30)*v32, coupling0)
+	v153 := rt.If(v3, -(v35-v7*v37)*v39, coupling1)
+	v154 := rt.If(v3, (v42-v7*v44)*v46, coupling2)
+	v155 := rt.If(v3, -(v49-v7*v51)*v53, coupling3)
+	v156 := rt.If(v3, (v56-v7*v58)*v60, coupling4)
 	v157 := rt.If(v3, v30*v32, coupling5)
 	v158 := rt.If(v3, -v37*v39, coupling6)
 	v159 := rt.If(v3, v44*v46, coupling7)
 	v160 := rt.If(v3, -v51*v53, coupling8)
 	v161 := rt.If(v3, v58*v60, coupling9)
-	v162 := sums1 * v5
-	v163 := v13 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v162+v7*v10) < cost-0.1*predicted
-	v164 := v2 || v13
+	v162 := sums1 * v6
+	v163 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v162+v8*v11) < cost-0.1*predicted
+	v164 := v2 || v4
 	v165 := v1 && 0 < rt.If(v164, 1, 0)-rt.If(v163, 1, 0)
 	v166 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v167 := v2 && 0.25*predicted <= v166
 	v168 := before == 2
-	v169 := rt.If(v13, rt.If(v2, rt.If(v167, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v168, 0.3, 4))
+	v169 := rt.If(v4, rt.If(v2, rt.If(v167, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v168, 0.3, 4))
 	v170 := 4 * (damping + 1e-12)
 	v171 := 0.1 * curvature
-	v172 := rt.If(v13, rt.If(v167, rt.If(v2 && 0.6*predicted <= v166, 0.2*damping, damping), rt.If(v170 < v171, v171, v170)), rt.If(before == 3, 1, rt.If(v168, 0.01, 0)))
+	v172 := rt.If(v4, rt.If(v167, rt.If(v2 && 0.6*predicted <= v166, 0.2*damping, damping), rt.If(v170 < v171, v171, v170)), rt.If(before == 3, 1, rt.If(v168, 0.01, 0)))
 	v173 := v172 + 1e-12
 	v174 := 1 / (v125 + (v173 + hold2))
 	v175 := rt.If(v2, aside, 0)
@@ -1034,7 +1042,7 @@ func dampGo(slots []lanes, lane int) {
 	v205 := v204 - v184*v203
 	v206 := v202 - v182*v203 - v177*v205
 	v207 := math.Sqrt(v206*v206 + v205*v205 + v203*v203 + v201*v201 + v200*v200)
-	v208 := rt.If(v13, v169, v169*v207)
+	v208 := rt.If(v4, v169, v169*v207)
 	v209 := rt.If(v208 < v207, v208/v207, 1)
 	v210 := v209 * v206
 	v211 := best2 - v210*(1/v15)
@@ -1056,12 +1064,12 @@ func dampGo(slots []lanes, lane int) {
 	v227 := v226 + v222*(v149*v220-(v147*v210+v148*v212)+v150*v221+v151*v222)
 	v228 := rt.If(before == 0, 0.3, 0)
 	v229 := 0 < v228
-	v230 := rt.If(v165, best0+(v154*v220-(v152*v210+v153*v212)+v155*v221+v156*v222), rt.If(v163, baseline-(v162-v6*v10), rt.If(v229, best0+v228*(baseline-best0), best0)))
-	v231 := rt.If(v165, best1+(v159*v220-(v157*v210+v158*v212)+v160*v221+v161*v222), rt.If(v163, v11, rt.If(v229, best1+v228*(height-best1), best1)))
+	v230 := rt.If(v165, best0+(v154*v220-(v152*v210+v153*v212)+v155*v221+v156*v222), rt.If(v163, baseline-(v162-v7*v11), rt.If(v229, best0+v228*(baseline-best0), best0)))
+	v231 := rt.If(v165, best1+(v159*v220-(v157*v210+v158*v212)+v160*v221+v161*v222), rt.If(v163, v12, rt.If(v229, best1+v228*(height-best1), best1)))
 	v232 := 2*(v48*v220-(v34*v210+v41*v212)+v55*v221+v62*v222) + v227
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums10))), norms1), v15, v20
-	s[normsAt+4][lane], s[normsAt+5][lane], s[normsAt+6][lane] = v22, v25, v27
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums10))), rt.If(v4, norms1, 0)), norms1), v15
+	s[normsAt+3][lane], s[normsAt+4][lane], s[normsAt+5][lane], s[normsAt+6][lane] = v20, v22, v25, v27
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[gradientAt+4][lane] = v34, v41, v48, v55, v62
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v125, v129, v130, v134, v135
 	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v136, v140, v141, v142, v143
@@ -1071,7 +1079,7 @@ func dampGo(slots []lanes, lane int) {
 	s[couplingAt+4][lane], s[couplingAt+5][lane], s[couplingAt+6][lane], s[couplingAt+7][lane] = v156, v157, v158, v159
 	s[couplingAt+8][lane], s[couplingAt+9][lane] = v160, v161
 	s[excessAt][lane] = rt.If(v1, rt.If(v163, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v165, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v165, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v165, v211-best2, change0), rt.If(v165, v213-best3, change1)
 	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v165, v215, change2), rt.If(v165, v217, change3)
 	s[changeAt+4][lane] = rt.If(v165, v219, change4)

@@ -879,20 +879,20 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
 	FMOVQ 0(R2), F16
 	WORD $0x4e2ee617 // fcmeq v23.4s, v16.4s, v14.4s
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	FMOVQ 480(R3), F23
-	WORD $0x6e2adef8 // fmul v24.4s, v23.4s, v10.4s
-	WORD $0x6eaae71e // fcmgt v30.4s, v24.4s, v10.4s
-	WORD $0x6e781d5e // bsl v30.16b, v10.16b, v24.16b
-	WORD $0x4ebed4e7 // fsub v7.4s, v7.4s, v30.4s
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
+	FMOVQ 480(R3), F24
+	WORD $0x6e2adf1e // fmul v30.4s, v24.4s, v10.4s
+	WORD $0x6eaae7df // fcmgt v31.4s, v30.4s, v10.4s
+	WORD $0x6e7e1d5f // bsl v31.16b, v10.16b, v30.16b
+	WORD $0x4ebfd4e7 // fsub v7.4s, v7.4s, v31.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
 	WORD $0x6e2be4e7 // fcmge v7.4s, v7.4s, v11.4s
 	WORD $0x6e2ae5d2 // fcmge v18.4s, v14.4s, v10.4s
-	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
+	WORD $0x4e35d7d5 // fadd v21.4s, v30.4s, v21.4s
 	WORD $0x6e20e6b5 // fcmge v21.4s, v21.4s, v0.4s
 	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x6e2bdef5 // fmul v21.4s, v23.4s, v11.4s
+	WORD $0x6e2bdf15 // fmul v21.4s, v24.4s, v11.4s
 	WORD $0x6e35e415 // fcmge v21.4s, v0.4s, v21.4s
 	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
 	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
@@ -903,67 +903,68 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x6ea91eb2 // bit v18.16b, v21.16b, v9.16b
 	WORD $0x6ea41e50 // bit v16.16b, v18.16b, v4.16b
 	FMOVQ F16, 640(R0)
-	WORD $0x4eafd564 // fsub v4.4s, v11.4s, v15.4s
-	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
-	WORD $0x4e2ef48f // fmax v15.4s, v4.4s, v14.4s
-	WORD $0x6ea91deb // bit v11.16b, v15.16b, v9.16b
+	WORD $0x4e371d24 // and v4.16b, v9.16b, v23.16b
+	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
+	WORD $0x4ea0d5ef // fsub v15.4s, v15.4s, v0.4s
+	WORD $0x4e2ef5f0 // fmax v16.4s, v15.4s, v14.4s
+	WORD $0x6ea41e0b // bit v11.16b, v16.16b, v4.16b
 	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
 	FMOVQ F3, 704(R0)
 	WORD $0x6ee11e62 // bif v2.16b, v19.16b, v1.16b
 	FMOVQ F2, 832(R0)
 	WORD $0x4e2de662 // fcmeq v2.4s, v19.4s, v13.4s
 	FMOVQ 512(R0), F3
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	FMOVQ 512(R3), F4
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	WORD $0x6ea4e404 // fcmgt v4.4s, v0.4s, v4.4s
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	FMOVQ 512(R3), F8
+	WORD $0x6e23dd08 // fmul v8.4s, v8.4s, v3.4s
+	WORD $0x6ea8e408 // fcmgt v8.4s, v0.4s, v8.4s
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
-	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	WORD $0x6eaee468 // fcmgt v8.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 528(R3), F8
-	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 544(R3), F4
-	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
+	FMOVQ 528(R3), F11
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 544(R3), F8
+	WORD $0x4e23cd1a // fmla v26.4s, v8.4s, v3.4s
 	WORD $0x6e36dc43 // fmul v3.4s, v2.4s, v22.4s
-	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	WORD $0x6eaee468 // fcmgt v8.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 560(R3), F4
-	WORD $0x4e23cc9b // fmla v27.4s, v4.4s, v3.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 560(R3), F8
+	WORD $0x4e23cd1b // fmla v27.4s, v8.4s, v3.4s
 	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
 	WORD $0x6e3ddc43 // fmul v3.4s, v2.4s, v29.4s
-	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	WORD $0x6eaee468 // fcmgt v8.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 576(R3), F4
-	WORD $0x4e23cc91 // fmla v17.4s, v4.4s, v3.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 576(R3), F8
+	WORD $0x4e23cd11 // fmla v17.4s, v8.4s, v3.4s
 	WORD $0x4ebaccd1 // fmls v17.4s, v6.4s, v26.4s
 	FMOVQ 1040(R2), F3
 	WORD $0x4ebbcc71 // fmls v17.4s, v3.4s, v27.4s
 	FMOVQ 640(R2), F3
 	WORD $0x4eb4ce23 // fmls v3.4s, v17.4s, v20.4s
-	WORD $0x4e2ef464 // fmax v4.4s, v3.4s, v14.4s
-	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
-	FMOVQ 432(R2), F6
-	WORD $0x4eaccf66 // fmls v6.4s, v27.4s, v12.4s
-	WORD $0x4e2ef4cb // fmax v11.4s, v6.4s, v14.4s
-	WORD $0x4e26e566 // fcmeq v6.4s, v11.4s, v6.4s
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 128(R2), F6
-	FMOVQ 384(R2), F12
-	WORD $0x4ea6cf4c // fmls v12.4s, v26.4s, v6.4s
-	FMOVQ 192(R3), F6
-	WORD $0x4e26f586 // fmax v6.4s, v12.4s, v6.4s
-	FMOVQ 112(R3), F13
-	WORD $0x4eadf4c6 // fmin v6.4s, v6.4s, v13.4s
-	WORD $0x4e2ce4cc // fcmeq v12.4s, v6.4s, v12.4s
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e2ef466 // fmax v6.4s, v3.4s, v14.4s
+	WORD $0x4e23e4c3 // fcmeq v3.4s, v6.4s, v3.4s
+	FMOVQ 432(R2), F8
+	WORD $0x4eaccf68 // fmls v8.4s, v27.4s, v12.4s
+	WORD $0x4e2ef50c // fmax v12.4s, v8.4s, v14.4s
+	WORD $0x4e28e588 // fcmeq v8.4s, v12.4s, v8.4s
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 128(R2), F8
+	FMOVQ 384(R2), F13
+	WORD $0x4ea8cf4d // fmls v13.4s, v26.4s, v8.4s
+	FMOVQ 192(R3), F8
+	WORD $0x4e28f5a8 // fmax v8.4s, v13.4s, v8.4s
+	FMOVQ 112(R3), F15
+	WORD $0x4eaff508 // fmin v8.4s, v8.4s, v15.4s
+	WORD $0x4e2de50d // fcmeq v13.4s, v8.4s, v13.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ea2cce0 // fmls v0.4s, v7.4s, v2.4s
 	WORD $0x6ea51c0a // bit v10.16b, v0.16b, v5.16b
@@ -972,7 +973,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
 	WORD $0x6eaee403 // fcmgt v3.4s, v0.4s, v14.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	FMOVQ 592(R3), F3
 	FMOVQ 352(R2), F7
@@ -987,7 +988,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
 	WORD $0x6eaee402 // fcmgt v2.4s, v0.4s, v14.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 608(R3), F2
 	FMOVQ 608(R2), F3
@@ -1012,39 +1013,39 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 672(R2), F0
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
 	FMOVQ 928(R2), F0
-	FMOVQ 576(R2), F8
-	WORD $0x4ebacc08 // fmls v8.4s, v0.4s, v26.4s
+	FMOVQ 576(R2), F10
+	WORD $0x4ebacc0a // fmls v10.4s, v0.4s, v26.4s
 	FMOVQ 416(R2), F0
-	WORD $0x4ebbcc08 // fmls v8.4s, v0.4s, v27.4s
+	WORD $0x4ebbcc0a // fmls v10.4s, v0.4s, v27.4s
 	FMOVQ 800(R2), F0
-	WORD $0x4eb1cc08 // fmls v8.4s, v0.4s, v17.4s
+	WORD $0x4eb1cc0a // fmls v10.4s, v0.4s, v17.4s
 	FMOVQ 688(R2), F0
-	WORD $0x4ea7cc08 // fmls v8.4s, v0.4s, v7.4s
+	WORD $0x4ea7cc0a // fmls v10.4s, v0.4s, v7.4s
 	FMOVQ 656(R2), F0
-	WORD $0x4ea3cc08 // fmls v8.4s, v0.4s, v3.4s
+	WORD $0x4ea3cc0a // fmls v10.4s, v0.4s, v3.4s
 	FMOVQ 560(R2), F0
-	WORD $0x4ea2cc08 // fmls v8.4s, v0.4s, v2.4s
-	FMOVQ 224(R2), F10
-	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
-	FMOVQ 192(R2), F12
-	FMOVQ 576(R2), F15
-	WORD $0x4eaccc0f // fmls v15.4s, v0.4s, v12.4s
-	WORD $0x4eafd540 // fsub v0.4s, v10.4s, v15.4s
-	WORD $0x6ea91d00 // bit v0.16b, v8.16b, v9.16b
-	FMOVQ 1344(R0), F12
-	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
-	FMOVQ F12, 1344(R0)
-	WORD $0x4e2d1ca0 // and v0.16b, v5.16b, v13.16b
+	WORD $0x4ea2cc0a // fmls v10.4s, v0.4s, v2.4s
+	FMOVQ 224(R2), F11
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	FMOVQ 192(R2), F13
+	FMOVQ 576(R2), F16
+	WORD $0x4eadcc10 // fmls v16.4s, v0.4s, v13.4s
+	WORD $0x4eb0d560 // fsub v0.4s, v11.4s, v16.4s
+	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
+	FMOVQ 1344(R0), F13
+	WORD $0x6ea11c0d // bit v13.16b, v0.16b, v1.16b
+	FMOVQ F13, 1344(R0)
+	WORD $0x4e2f1ca0 // and v0.16b, v5.16b, v15.16b
 	WORD $0x4e691c00 // bic v0.16b, v0.16b, v9.16b
 	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
-	WORD $0x6ea01d0a // bit v10.16b, v8.16b, v0.16b
-	FMOVQ F10, 0(R0)
+	WORD $0x6ea01d4b // bit v11.16b, v10.16b, v0.16b
+	FMOVQ F11, 0(R0)
 	FMOVQ 208(R2), F5
 	WORD $0x4ea2d4a2 // fsub v2.4s, v5.4s, v2.4s
-	FMOVQ 160(R2), F8
-	WORD $0x6ea91c48 // bit v8.16b, v2.16b, v9.16b
+	FMOVQ 160(R2), F9
+	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
 	FMOVQ 1408(R0), F10
-	WORD $0x6ea11d0a // bit v10.16b, v8.16b, v1.16b
+	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
 	FMOVQ F10, 1408(R0)
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
 	FMOVQ F5, 64(R0)
@@ -1052,7 +1053,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 144(R2), F5
 	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
 	FMOVQ 144(R2), F2
-	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
+	WORD $0x6ea41ca2 // bit v2.16b, v5.16b, v4.16b
 	FMOVQ 1472(R0), F3
 	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
 	FMOVQ F3, 1472(R0)
@@ -1063,7 +1064,7 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 80(R2), F3
 	WORD $0x4ea2cce3 // fmls v3.4s, v7.4s, v2.4s
 	FMOVQ 80(R2), F2
-	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 1536(R0)
@@ -1071,27 +1072,27 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 640(R2), F2
-	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
+	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
 	FMOVQ 1600(R0), F3
 	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
 	FMOVQ F3, 1600(R0)
 	FMOVQ 640(R2), F2
-	WORD $0x6ee01c44 // bif v4.16b, v2.16b, v0.16b
-	FMOVQ F4, 256(R0)
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 256(R0)
 	FMOVQ 432(R2), F2
-	WORD $0x6ea91d62 // bit v2.16b, v11.16b, v9.16b
+	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
 	FMOVQ 1664(R0), F3
 	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
 	FMOVQ F3, 1664(R0)
 	FMOVQ 432(R2), F2
-	WORD $0x6ee01c4b // bif v11.16b, v2.16b, v0.16b
-	FMOVQ F11, 320(R0)
+	WORD $0x6ee01c4c // bif v12.16b, v2.16b, v0.16b
+	FMOVQ F12, 320(R0)
 	FMOVQ 384(R2), F2
-	WORD $0x6e621cc9 // bsl v9.16b, v6.16b, v2.16b
+	WORD $0x6e621d04 // bsl v4.16b, v8.16b, v2.16b
 	FMOVQ 1728(R0), F3
-	WORD $0x6ea11d23 // bit v3.16b, v9.16b, v1.16b
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
 	FMOVQ F3, 1728(R0)
-	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
+	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
 	FMOVQ F2, 384(R0)
 	RET
 

@@ -964,7 +964,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $336-32
+TEXT ·step(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1082,109 +1082,110 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4e75e4bc // fcmeq v28.2d, v5.2d, v21.2d
 	WORD $0x6e205b9c // mvn v28.16b, v28.16b
 	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 144(R3), F31
-	WORD $0x6e71fff5 // fdiv v21.2d, v31.2d, v17.2d
-	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
-	WORD $0x4e671eb5 // bic v21.16b, v21.16b, v7.16b
-	WORD $0x6e75dc1f // fmul v31.2d, v0.2d, v21.2d
+	FMOVQ 144(R3), F21
+	FMOVQ F13, 176(R2)
+	WORD $0x6e71fead // fdiv v13.2d, v21.2d, v17.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
+	WORD $0x6e6ddc15 // fmul v21.2d, v0.2d, v13.2d
 	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	FMOVQ F13, 176(R2)
-	FMOVQ 2624(R0), F13
 	FMOVQ F4, 192(R2)
-	VMOV V13.B16, V4.B16
-	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
-	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
-	FMOVQ F13, 208(R2)
-	VMOVI $0, V13.B16
-	FMOVQ F7, 224(R2)
-	WORD $0x6e7ae5a7 // fcmge v7.2d, v13.2d, v26.2d
-	FMOVQ 576(R3), F13
-	WORD $0x4ee4cf2d // fmls v13.2d, v25.2d, v4.2d
-	FMOVQ F26, 240(R2)
+	FMOVQ 2624(R0), F4
+	FMOVQ F31, 208(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4eeecd9f // fmls v31.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce9f // fmls v31.2d, v20.2d, v16.2d
+	WORD $0x4efecebf // fmls v31.2d, v21.2d, v30.2d
+	FMOVQ F4, 224(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F7, 240(R2)
+	WORD $0x6e7ae487 // fcmge v7.2d, v4.2d, v26.2d
+	FMOVQ 576(R3), F4
+	WORD $0x4effcf24 // fmls v4.2d, v25.2d, v31.2d
+	FMOVQ F26, 256(R2)
 	VMOVI $0, V26.B16
-	WORD $0x6efae5ad // fcmgt v13.2d, v13.2d, v26.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
-	WORD $0x6e73de8d // fmul v13.2d, v20.2d, v19.2d
+	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e6adea7 // fmul v7.2d, v21.2d, v10.2d
+	WORD $0x6e73de8a // fmul v10.2d, v20.2d, v19.2d
 	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
 	VMOV V3.B16, V26.B16
 	WORD $0x4e73cd9a // fmla v26.2d, v12.2d, v19.2d
-	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
-	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
-	FMOVQ 624(R3), F10
-	FMOVQ 608(R3), F13
-	WORD $0x4e63cd4d // fmla v13.2d, v10.2d, v3.2d
+	WORD $0x4e6ace9a // fmla v26.2d, v20.2d, v10.2d
+	WORD $0x4e67ceba // fmla v26.2d, v21.2d, v7.2d
+	FMOVQ 624(R3), F7
+	FMOVQ 608(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 640(R3), F19
-	WORD $0x4e7ace6d // fmla v13.2d, v19.2d, v26.2d
+	WORD $0x4e7ace6a // fmla v10.2d, v19.2d, v26.2d
 	FMOVQ 1792(R0), F19
 	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
 	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
 	WORD $0x4ef4cf7a // fmls v26.2d, v27.2d, v20.2d
-	WORD $0x4effcc1a // fmls v26.2d, v0.2d, v31.2d
-	WORD $0x6eede740 // fcmgt v0.2d, v26.2d, v13.2d
-	WORD $0x4ef9d66b // fsub v11.2d, v19.2d, v25.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6de573 // fcmeq v19.2d, v11.2d, v13.2d
+	WORD $0x4ef5cc1a // fmls v26.2d, v0.2d, v21.2d
+	WORD $0x6eeae740 // fcmgt v0.2d, v26.2d, v10.2d
+	WORD $0x4ef9d66a // fsub v10.2d, v19.2d, v25.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6be553 // fcmeq v19.2d, v10.2d, v11.2d
 	WORD $0x6e205a73 // mvn v19.16b, v19.16b
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	FMOVQ 144(R3), F27
-	WORD $0x6e7aff6a // fdiv v10.2d, v27.2d, v26.2d
-	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
-	WORD $0x4e671d4a // bic v10.16b, v10.16b, v7.16b
-	WORD $0x6e6adc8d // fmul v13.2d, v4.2d, v10.2d
-	WORD $0x6e75dfdb // fmul v27.2d, v30.2d, v21.2d
+	WORD $0x6e7aff67 // fdiv v7.2d, v27.2d, v26.2d
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	WORD $0x4e641ce7 // bic v7.16b, v7.16b, v4.16b
+	WORD $0x6e67dfeb // fmul v11.2d, v31.2d, v7.2d
+	WORD $0x6e6ddfdb // fmul v27.2d, v30.2d, v13.2d
 	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x4e6dcc9e // fmla v30.2d, v4.2d, v13.2d
-	WORD $0x4e7ed524 // fadd v4.2d, v9.2d, v30.2d
-	FMOVQ F12, 256(R2)
+	WORD $0x4e6bcffe // fmla v30.2d, v31.2d, v11.2d
+	WORD $0x4e7ed53f // fadd v31.2d, v9.2d, v30.2d
+	FMOVQ F12, 272(R2)
 	FMOVQ 144(R3), F12
-	FMOVQ F20, 272(R2)
+	FMOVQ F20, 288(R2)
 	WORD $0x6e65fd94 // fdiv v20.2d, v12.2d, v5.2d
 	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
 	FMOVQ 656(R3), F28
 	WORD $0x4e3c1e8c // and v12.16b, v20.16b, v28.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e6bfd9c // fdiv v28.2d, v12.2d, v11.2d
+	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
+	FMOVQ 144(R3), F31
+	WORD $0x6e6afffc // fdiv v28.2d, v31.2d, v10.2d
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
 	FMOVQ 656(R3), F28
-	WORD $0x4e3c1e6c // and v12.16b, v19.16b, v28.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 672(R3), F12
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	FMOVQ 3392(R0), F12
+	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
+	WORD $0x4e7fd58c // fadd v12.2d, v12.2d, v31.2d
+	FMOVQ 672(R3), F31
+	WORD $0x6eece7ec // fcmgt v12.2d, v31.2d, v12.2d
+	FMOVQ 3392(R0), F31
 	FMOVQ 592(R3), F28
-	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce73c // fcmeq v28.2d, v25.2d, v12.2d
-	FMOVQ 640(R0), F12
-	FMOVQ F25, 288(R2)
-	FMOVQ 688(R3), F25
-	WORD $0x4ef9d599 // fsub v25.2d, v12.2d, v25.2d
-	FMOVQ F19, 304(R2)
-	FMOVQ 656(R3), F19
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 64(R3), F19
-	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
-	FMOVQ 704(R3), F19
-	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
-	FMOVQ 720(R3), F19
-	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	WORD $0x6e7ce7ff // fcmge v31.2d, v31.2d, v28.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe73c // fcmeq v28.2d, v25.2d, v31.2d
+	FMOVQ 640(R0), F31
+	FMOVQ F20, 304(R2)
+	FMOVQ 688(R3), F20
+	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
+	FMOVQ F21, 320(R2)
+	FMOVQ 656(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
+	FMOVQ 704(R3), F21
+	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
+	FMOVQ 720(R3), F21
+	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	FMOVQ 656(R3), F21
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F19
-	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
-	FMOVQ 704(R3), F19
-	WORD $0x4ef3d4a5 // fsub v5.2d, v5.2d, v19.2d
-	FMOVQ 720(R3), F19
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
+	FMOVQ 704(R3), F21
+	WORD $0x4ef5d4a5 // fsub v5.2d, v5.2d, v21.2d
+	FMOVQ 720(R3), F21
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	FMOVQ 736(R3), F21
+	WORD $0x4e66cea8 // fmla v8.2d, v21.2d, v6.2d
 	FMOVQ 656(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -1194,7 +1195,7 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 720(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
+	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
 	FMOVQ 656(R3), F18
 	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -1204,256 +1205,285 @@ TEXT ·step(SB), 0, $336-32
 	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e7dce71 // fmla v17.2d, v19.2d, v29.2d
+	WORD $0x4e7dceb1 // fmla v17.2d, v21.2d, v29.2d
 	FMOVQ 656(R3), F22
 	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
 	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 64(R3), F29
-	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
 	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
 	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
 	WORD $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
 	FMOVQ 752(R3), F17
 	WORD $0x4e65ce28 // fmla v8.2d, v17.2d, v5.2d
-	WORD $0x4e63ce7a // fmla v26.2d, v19.2d, v3.2d
-	WORD $0x4e361f43 // and v3.16b, v26.16b, v22.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
-	WORD $0x4ef2d463 // fsub v3.2d, v3.2d, v18.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
-	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
-	WORD $0x6ef9e465 // fcmgt v5.2d, v3.2d, v25.2d
-	WORD $0x4ea51f85 // orr v5.16b, v28.16b, v5.16b
-	WORD $0x6e78ddc6 // fmul v6.2d, v14.2d, v24.2d
-	WORD $0x4e77ce06 // fmla v6.2d, v16.2d, v23.2d
-	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
-	FMOVQ 624(R3), F11
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
-	FMOVQ 512(R0), F11
-	FMOVQ 768(R3), F16
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
-	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	FMOVQ 784(R3), F16
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	FMOVQ 704(R0), F17
-	VMOVI $0, V18.B16
-	WORD $0x6ef1e653 // fcmgt v19.2d, v18.2d, v17.2d
-	WORD $0x6e721e33 // bsl v19.16b, v17.16b, v18.16b
-	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
-	FMOVQ 800(R3), F25
-	FMOVQ 160(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
-	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	FMOVQ 144(R2), F19
-	FMOVQ 128(R2), F29
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	FMOVQ 224(R2), F29
-	WORD $0x4ebd1def // orr v15.16b, v15.16b, v29.16b
-	FMOVQ 80(R2), F29
-	WORD $0x6ef2e7bd // fcmgt v29.2d, v29.2d, v18.2d
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e63ceba // fmla v26.2d, v21.2d, v3.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e251f55 // and v21.16b, v26.16b, v5.16b
+	VUSHR $44, V21.D2, V21.D2
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4e6ace26 // fmla v6.2d, v17.2d, v10.2d
+	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
+	WORD $0x4ea81f88 // orr v8.16b, v28.16b, v8.16b
+	WORD $0x6e78ddca // fmul v10.2d, v14.2d, v24.2d
+	WORD $0x4e77ce0a // fmla v10.2d, v16.2d, v23.2d
+	WORD $0x4eead430 // fsub v16.2d, v1.2d, v10.2d
+	FMOVQ 624(R3), F17
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	FMOVQ 512(R0), F17
+	FMOVQ 768(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
+	FMOVQ 784(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	FMOVQ 704(R0), F20
+	VMOVI $0, V21.B16
+	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
+	WORD $0x6e751e96 // bsl v22.16b, v20.16b, v21.16b
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ 800(R3), F26
+	FMOVQ 160(R2), F5
+	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
+	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
+	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	FMOVQ 144(R2), F22
+	FMOVQ 128(R2), F5
+	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
+	FMOVQ 240(R2), F22
+	WORD $0x4eb61def // orr v15.16b, v15.16b, v22.16b
+	FMOVQ 80(R2), F22
+	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
+	WORD $0x4e75e421 // fcmeq v1.2d, v1.2d, v21.2d
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	FMOVQ 112(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 208(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	FMOVQ 224(R2), F14
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	FMOVQ 64(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11fae // orr v14.16b, v29.16b, v1.16b
+	WORD $0x4ea11ece // orr v14.16b, v22.16b, v1.16b
 	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
 	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e201ca7 // and v7.16b, v5.16b, v0.16b
-	WORD $0x4e66d7ce // fadd v14.2d, v30.2d, v6.2d
-	FMOVQ 256(R0), F15
-	FMOVQ 816(R3), F19
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	VMOV V19.B16, V28.B16
-	WORD $0x4e68cdfc // fmla v28.2d, v15.2d, v8.2d
-	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
-	FMOVQ 832(R3), F15
-	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201d84 // and v4.16b, v12.16b, v0.16b
+	WORD $0x4e6ad7c5 // fadd v5.2d, v30.2d, v10.2d
+	FMOVQ 256(R0), F14
+	FMOVQ 816(R3), F15
+	FMOVQ 160(R2), F22
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
+	VMOV V15.B16, V28.B16
+	WORD $0x4e70cddc // fmla v28.2d, v14.2d, v16.2d
+	WORD $0x6e65e785 // fcmge v5.2d, v28.2d, v5.2d
+	FMOVQ 832(R3), F28
+	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
 	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x4eecd469 // fsub v9.2d, v3.2d, v12.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 304(R3), F5
+	WORD $0x4e65e7e9 // fcmeq v9.2d, v31.2d, v5.2d
+	FMOVQ 320(R0), F28
+	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
+	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e251d56 // and v22.16b, v10.16b, v5.16b
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	FMOVQ 848(R3), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	WORD $0x4ebc1d29 // orr v9.16b, v9.16b, v28.16b
 	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 144(R3), F14
-	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4e6bd507 // fadd v7.2d, v8.2d, v11.2d
-	FMOVQ 848(R3), F9
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	FMOVQ 48(R2), F9
-	WORD $0x4e72e52f // fcmeq v15.2d, v9.2d, v18.2d
-	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	FMOVQ 864(R3), F26
-	WORD $0x6e71df5c // fmul v28.2d, v26.2d, v17.2d
-	WORD $0x6ef1e79d // fcmgt v29.2d, v28.2d, v17.2d
-	WORD $0x6e7c1e3d // bsl v29.16b, v17.16b, v28.16b
-	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
-	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
-	WORD $0x6e68e610 // fcmge v16.2d, v16.2d, v8.2d
-	WORD $0x6e71e659 // fcmge v25.2d, v18.2d, v17.2d
-	WORD $0x4e73d79c // fadd v28.2d, v28.2d, v19.2d
-	WORD $0x6e7ee79c // fcmge v28.2d, v28.2d, v30.2d
-	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
-	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
-	WORD $0x6e7ae7da // fcmge v26.2d, v30.2d, v26.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 592(R3), F16
-	WORD $0x4e6f1e19 // bic v25.16b, v16.16b, v15.16b
-	FMOVQ 880(R3), F26
-	WORD $0x6ea71f59 // bit v25.16b, v26.16b, v7.16b
-	FMOVQ 896(R3), F7
-	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
-	WORD $0x6ee21d39 // bif v25.16b, v9.16b, v2.16b
-	FMOVQ F25, 448(R0)
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
-	WORD $0x4e72f4c7 // fmax v7.2d, v6.2d, v18.2d
-	WORD $0x6ee11d07 // bif v7.16b, v8.16b, v1.16b
-	WORD $0x6ee51d67 // bif v7.16b, v11.16b, v5.16b
-	FMOVQ F7, 512(R0)
-	WORD $0x6ee51d83 // bif v3.16b, v12.16b, v5.16b
-	FMOVQ F3, 640(R0)
-	FMOVQ 304(R3), F3
-	WORD $0x4e63e587 // fcmeq v7.2d, v12.2d, v3.2d
-	FMOVQ 320(R0), F12
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	FMOVQ 912(R3), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x6eece7cc // fcmgt v12.2d, v30.2d, v12.2d
-	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6e6adcc7 // fmul v7.2d, v6.2d, v10.2d
-	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6ef5e4f6 // fcmgt v22.2d, v7.2d, v21.2d
 	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 928(R3), F12
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 944(R3), F10
-	WORD $0x4e67cd4d // fmla v13.2d, v10.2d, v7.2d
-	WORD $0x6e75dcc7 // fmul v7.2d, v6.2d, v21.2d
-	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
-	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 960(R3), F10
-	WORD $0x4e67cd5b // fmla v27.2d, v10.2d, v7.2d
-	WORD $0x4eedcffb // fmls v27.2d, v31.2d, v13.2d
-	FMOVQ 96(R2), F7
-	WORD $0x4ef4cf67 // fmls v7.2d, v27.2d, v20.2d
-	WORD $0x4e72f4ea // fmax v10.2d, v7.2d, v18.2d
-	WORD $0x4e67e547 // fcmeq v7.2d, v10.2d, v7.2d
-	FMOVQ 304(R2), F12
-	FMOVQ 240(R2), F20
-	WORD $0x4eeccdb4 // fmls v20.2d, v13.2d, v12.2d
-	WORD $0x4e72f68c // fmax v12.2d, v20.2d, v18.2d
-	WORD $0x4e74e594 // fcmeq v20.2d, v12.2d, v20.2d
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4ee6ce07 // fmls v7.2d, v16.2d, v6.2d
-	WORD $0x6eaf1cf1 // bit v17.16b, v7.16b, v15.16b
-	FMOVQ F17, 704(R0)
-	FMOVQ 272(R2), F7
-	VMOV V23.B16, V16.B16
-	WORD $0x4eedccf0 // fmls v16.2d, v7.2d, v13.2d
-	FMOVQ 192(R2), F7
-	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	FMOVQ 864(R3), F28
+	WORD $0x4efc84e7 // add v7.2d, v7.2d, v28.2d
+	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
+	FMOVQ 880(R3), F22
+	WORD $0x4e67cecb // fmla v11.2d, v22.2d, v7.2d
 	FMOVQ 256(R2), F7
-	WORD $0x4eedccf8 // fmls v24.2d, v7.2d, v13.2d
-	FMOVQ 176(R2), F7
-	WORD $0x4efbccf8 // fmls v24.2d, v7.2d, v27.2d
-	FMOVQ 32(R2), F7
-	WORD $0x4ef0ccf8 // fmls v24.2d, v7.2d, v16.2d
-	FMOVQ 16(R2), F7
-	WORD $0x4ef8d4ed // fsub v13.2d, v7.2d, v24.2d
-	FMOVQ 288(R2), F17
-	WORD $0x6ea11db1 // bit v17.16b, v13.16b, v1.16b
-	FMOVQ 1152(R0), F20
-	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
-	FMOVQ F20, 1152(R0)
-	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
-	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
-	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
-	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 0(R2), F7
-	WORD $0x4ef0d4ed // fsub v13.2d, v7.2d, v16.2d
-	WORD $0x4ef7d4f0 // fsub v16.2d, v7.2d, v23.2d
-	WORD $0x6ea11db0 // bit v16.16b, v13.16b, v1.16b
-	FMOVQ 1344(R0), F17
-	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
-	FMOVQ F17, 1344(R0)
-	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
-	FMOVQ F7, 192(R0)
-	FMOVQ 96(R2), F7
-	WORD $0x6ea11d47 // bit v7.16b, v10.16b, v1.16b
-	FMOVQ 1216(R0), F13
-	WORD $0x6ea51ced // bit v13.16b, v7.16b, v5.16b
-	FMOVQ F13, 1216(R0)
-	FMOVQ 96(R2), F7
-	WORD $0x6eef1cea // bif v10.16b, v7.16b, v15.16b
-	FMOVQ F10, 64(R0)
-	FMOVQ 240(R2), F7
-	WORD $0x6e671d81 // bsl v1.16b, v12.16b, v7.16b
-	FMOVQ 1280(R0), F10
-	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
-	FMOVQ F10, 1280(R0)
-	WORD $0x6eaf1d87 // bit v7.16b, v12.16b, v15.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x4e2e1ca1 // and v1.16b, v5.16b, v14.16b
-	FMOVQ 832(R0), F5
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 832(R0)
+	WORD $0x4ef3cd67 // fmls v7.2d, v11.2d, v19.2d
+	WORD $0x4e75f4f3 // fmax v19.2d, v7.2d, v21.2d
+	FMOVQ 256(R2), F22
+	WORD $0x4ef6d665 // fsub v5.2d, v19.2d, v22.2d
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6ef5e5b6 // fcmgt v22.2d, v13.2d, v21.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efc85ad // add v13.2d, v13.2d, v28.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	FMOVQ 896(R3), F22
+	WORD $0x4e6dcedb // fmla v27.2d, v22.2d, v13.2d
+	FMOVQ 320(R2), F13
+	WORD $0x4eebcdbb // fmls v27.2d, v13.2d, v11.2d
+	FMOVQ 304(R2), F13
+	FMOVQ 96(R2), F22
+	WORD $0x4eedcf76 // fmls v22.2d, v27.2d, v13.2d
+	WORD $0x4e75f6cd // fmax v13.2d, v22.2d, v21.2d
+	FMOVQ 96(R2), F28
+	WORD $0x4efcd5b5 // fsub v21.2d, v13.2d, v28.2d
+	FMOVQ 208(R2), F28
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x6e75dfbc // fmul v28.2d, v29.2d, v21.2d
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
+	FMOVQ 912(R3), F3
+	FMOVQ 928(R3), F5
+	WORD $0x4e6ecc65 // fmla v5.2d, v3.2d, v14.2d
+	WORD $0x6e70dca3 // fmul v3.2d, v5.2d, v16.2d
+	FMOVQ 944(R3), F5
+	FMOVQ 160(R2), F14
+	WORD $0x4e6ecca3 // fmla v3.2d, v5.2d, v14.2d
+	WORD $0x6e75e463 // fcmge v3.2d, v3.2d, v21.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4effd4c3 // fsub v3.2d, v6.2d, v31.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 144(R3), F5
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4e71d603 // fadd v3.2d, v16.2d, v17.2d
+	FMOVQ 960(R3), F4
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	FMOVQ 48(R2), F4
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee495 // fcmeq v21.2d, v4.2d, v14.2d
+	WORD $0x4e2c1ebc // and v28.16b, v21.16b, v12.16b
+	WORD $0x4e201f9c // and v28.16b, v28.16b, v0.16b
+	FMOVQ 976(R3), F29
+	WORD $0x6e74dfa5 // fmul v5.2d, v29.2d, v20.2d
+	WORD $0x6ef4e4a4 // fcmgt v4.2d, v5.2d, v20.2d
+	WORD $0x6e651e84 // bsl v4.16b, v20.16b, v5.16b
+	WORD $0x4ee4d644 // fsub v4.2d, v18.2d, v4.2d
+	WORD $0x4e7ad484 // fadd v4.2d, v4.2d, v26.2d
+	WORD $0x6e70e484 // fcmge v4.2d, v4.2d, v16.2d
+	WORD $0x6e74e5d2 // fcmge v18.2d, v14.2d, v20.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x6e7ee4a5 // fcmge v5.2d, v5.2d, v30.2d
+	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
+	WORD $0x6e70dfb2 // fmul v18.2d, v29.2d, v16.2d
+	WORD $0x6e72e7d2 // fcmge v18.2d, v30.2d, v18.2d
+	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
+	FMOVQ 592(R3), F5
+	WORD $0x4e641cb2 // bic v18.16b, v5.16b, v4.16b
+	FMOVQ 992(R3), F26
+	WORD $0x6ea31f52 // bit v18.16b, v26.16b, v3.16b
+	FMOVQ 1008(R3), F3
+	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
+	FMOVQ 48(R2), F3
+	WORD $0x6ee21c72 // bif v18.16b, v3.16b, v2.16b
+	FMOVQ F18, 448(R0)
+	WORD $0x4e351c32 // and v18.16b, v1.16b, v21.16b
+	WORD $0x4e6ef54a // fmax v10.2d, v10.2d, v14.2d
+	WORD $0x6ef21e0a // bif v10.16b, v16.16b, v18.16b
+	WORD $0x6eec1e2a // bif v10.16b, v17.16b, v12.16b
+	FMOVQ F10, 512(R0)
+	WORD $0x6eac1cdf // bit v31.16b, v6.16b, v12.16b
+	FMOVQ F31, 640(R0)
+	WORD $0x4e76e5a6 // fcmeq v6.2d, v13.2d, v22.2d
+	WORD $0x4e67e667 // fcmeq v7.2d, v19.2d, v7.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4ee9cca6 // fmls v6.2d, v5.2d, v9.2d
+	WORD $0x6ea41cd4 // bit v20.16b, v6.16b, v4.16b
+	FMOVQ F20, 704(R0)
+	FMOVQ 288(R2), F5
+	VMOV V23.B16, V6.B16
+	WORD $0x4eebcca6 // fmls v6.2d, v5.2d, v11.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	FMOVQ 272(R2), F5
+	WORD $0x4eebccb8 // fmls v24.2d, v5.2d, v11.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4efbccb8 // fmls v24.2d, v5.2d, v27.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee6ccb8 // fmls v24.2d, v5.2d, v6.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4ef8d4a7 // fsub v7.2d, v5.2d, v24.2d
+	WORD $0x6eb21cf9 // bit v25.16b, v7.16b, v18.16b
+	FMOVQ 1152(R0), F10
+	WORD $0x6eac1f2a // bit v10.16b, v25.16b, v12.16b
+	FMOVQ F10, 1152(R0)
+	FMOVQ 144(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
+	WORD $0x6eeee421 // fcmgt v1.2d, v1.2d, v14.2d
+	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ 0(R2), F4
+	WORD $0x4ee6d485 // fsub v5.2d, v4.2d, v6.2d
+	WORD $0x4ef7d486 // fsub v6.2d, v4.2d, v23.2d
+	WORD $0x6eb21ca6 // bit v6.16b, v5.16b, v18.16b
+	FMOVQ 1344(R0), F7
+	WORD $0x6eac1cc7 // bit v7.16b, v6.16b, v12.16b
+	FMOVQ F7, 1344(R0)
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ 96(R2), F4
+	WORD $0x6eb21da4 // bit v4.16b, v13.16b, v18.16b
+	FMOVQ 1216(R0), F5
+	WORD $0x6eac1c85 // bit v5.16b, v4.16b, v12.16b
+	FMOVQ F5, 1216(R0)
+	FMOVQ 96(R2), F4
+	WORD $0x6ee11c8d // bif v13.16b, v4.16b, v1.16b
+	FMOVQ F13, 64(R0)
+	FMOVQ 256(R2), F4
+	WORD $0x6e641e72 // bsl v18.16b, v19.16b, v4.16b
+	FMOVQ 1280(R0), F5
+	WORD $0x6eac1e45 // bit v5.16b, v18.16b, v12.16b
+	FMOVQ F5, 1280(R0)
+	WORD $0x6ea11e64 // bit v4.16b, v19.16b, v1.16b
+	FMOVQ F4, 128(R0)
+	WORD $0x4e2a1d81 // and v1.16b, v12.16b, v10.16b
+	FMOVQ 832(R0), F4
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVQ F4, 832(R0)
 	FMOVQ 896(R0), F1
 	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F1
-	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	WORD $0x6ea21de1 // bit v1.16b, v15.16b, v2.16b
 	FMOVQ F1, 960(R0)
-	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 3520(R0), F0
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
-	FMOVQ F0, 3520(R0)
-	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	FMOVQ 3584(R0), F0
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3520(R0)
+	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	FMOVQ 3584(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $336-32
+TEXT ·stepAlone(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1594,113 +1624,114 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e75e4bc // fcmeq v28.2d, v5.2d, v21.2d
 	WORD $0x6e205b9c // mvn v28.16b, v28.16b
 	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 144(R3), F31
-	WORD $0x6e71fff5 // fdiv v21.2d, v31.2d, v17.2d
-	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
-	WORD $0x4e671eb5 // bic v21.16b, v21.16b, v7.16b
-	WORD $0x6e75dc1f // fmul v31.2d, v0.2d, v21.2d
+	FMOVQ 144(R3), F21
+	FMOVQ F13, 176(R2)
+	WORD $0x6e71fead // fdiv v13.2d, v21.2d, v17.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
+	WORD $0x6e6ddc15 // fmul v21.2d, v0.2d, v13.2d
 	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	FMOVQ F13, 176(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V13.D2]
 	FMOVQ F4, 192(R2)
-	VMOV V13.B16, V4.B16
-	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
-	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
-	FMOVQ F13, 208(R2)
-	VMOVI $0, V13.B16
-	FMOVQ F7, 224(R2)
-	WORD $0x6e7ae5a7 // fcmge v7.2d, v13.2d, v26.2d
-	FMOVQ 576(R3), F13
-	WORD $0x4ee4cf2d // fmls v13.2d, v25.2d, v4.2d
-	FMOVQ F26, 240(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F31, 208(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4eeecd9f // fmls v31.2d, v12.2d, v14.2d
+	WORD $0x4ef0ce9f // fmls v31.2d, v20.2d, v16.2d
+	WORD $0x4efecebf // fmls v31.2d, v21.2d, v30.2d
+	FMOVQ F4, 224(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F7, 240(R2)
+	WORD $0x6e7ae487 // fcmge v7.2d, v4.2d, v26.2d
+	FMOVQ 576(R3), F4
+	WORD $0x4effcf24 // fmls v4.2d, v25.2d, v31.2d
+	FMOVQ F26, 256(R2)
 	VMOVI $0, V26.B16
-	WORD $0x6efae5ad // fcmgt v13.2d, v13.2d, v26.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
-	WORD $0x6e73de8d // fmul v13.2d, v20.2d, v19.2d
+	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e6adea7 // fmul v7.2d, v21.2d, v10.2d
+	WORD $0x6e73de8a // fmul v10.2d, v20.2d, v19.2d
 	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
 	VMOV V3.B16, V26.B16
 	WORD $0x4e73cd9a // fmla v26.2d, v12.2d, v19.2d
-	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
-	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
-	FMOVQ 624(R3), F10
-	FMOVQ 608(R3), F13
-	WORD $0x4e63cd4d // fmla v13.2d, v10.2d, v3.2d
+	WORD $0x4e6ace9a // fmla v26.2d, v20.2d, v10.2d
+	WORD $0x4e67ceba // fmla v26.2d, v21.2d, v7.2d
+	FMOVQ 624(R3), F7
+	FMOVQ 608(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 640(R3), F19
-	WORD $0x4e7ace6d // fmla v13.2d, v19.2d, v26.2d
+	WORD $0x4e7ace6a // fmla v10.2d, v19.2d, v26.2d
 	ADD $1792, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
 	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
 	WORD $0x4ef4cf7a // fmls v26.2d, v27.2d, v20.2d
-	WORD $0x4effcc1a // fmls v26.2d, v0.2d, v31.2d
-	WORD $0x6eede740 // fcmgt v0.2d, v26.2d, v13.2d
-	WORD $0x4ef9d66b // fsub v11.2d, v19.2d, v25.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6de573 // fcmeq v19.2d, v11.2d, v13.2d
+	WORD $0x4ef5cc1a // fmls v26.2d, v0.2d, v21.2d
+	WORD $0x6eeae740 // fcmgt v0.2d, v26.2d, v10.2d
+	WORD $0x4ef9d66a // fsub v10.2d, v19.2d, v25.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6be553 // fcmeq v19.2d, v10.2d, v11.2d
 	WORD $0x6e205a73 // mvn v19.16b, v19.16b
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	FMOVQ 144(R3), F27
-	WORD $0x6e7aff6a // fdiv v10.2d, v27.2d, v26.2d
-	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
-	WORD $0x4e671d4a // bic v10.16b, v10.16b, v7.16b
-	WORD $0x6e6adc8d // fmul v13.2d, v4.2d, v10.2d
-	WORD $0x6e75dfdb // fmul v27.2d, v30.2d, v21.2d
+	WORD $0x6e7aff67 // fdiv v7.2d, v27.2d, v26.2d
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	WORD $0x4e641ce7 // bic v7.16b, v7.16b, v4.16b
+	WORD $0x6e67dfeb // fmul v11.2d, v31.2d, v7.2d
+	WORD $0x6e6ddfdb // fmul v27.2d, v30.2d, v13.2d
 	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x4e6dcc9e // fmla v30.2d, v4.2d, v13.2d
-	WORD $0x4e7ed524 // fadd v4.2d, v9.2d, v30.2d
-	FMOVQ F12, 256(R2)
+	WORD $0x4e6bcffe // fmla v30.2d, v31.2d, v11.2d
+	WORD $0x4e7ed53f // fadd v31.2d, v9.2d, v30.2d
+	FMOVQ F12, 272(R2)
 	FMOVQ 144(R3), F12
-	FMOVQ F20, 272(R2)
+	FMOVQ F20, 288(R2)
 	WORD $0x6e65fd94 // fdiv v20.2d, v12.2d, v5.2d
 	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
 	FMOVQ 656(R3), F28
 	WORD $0x4e3c1e8c // and v12.16b, v20.16b, v28.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e6bfd9c // fdiv v28.2d, v12.2d, v11.2d
+	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
+	FMOVQ 144(R3), F31
+	WORD $0x6e6afffc // fdiv v28.2d, v31.2d, v10.2d
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
 	FMOVQ 656(R3), F28
-	WORD $0x4e3c1e6c // and v12.16b, v19.16b, v28.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 672(R3), F12
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
+	WORD $0x4e7fd58c // fadd v12.2d, v12.2d, v31.2d
+	FMOVQ 672(R3), F31
+	WORD $0x6eece7ec // fcmgt v12.2d, v31.2d, v12.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V12.D2]
+	VLD1R (R5), [V31.D2]
 	FMOVQ 592(R3), F28
-	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce73c // fcmeq v28.2d, v25.2d, v12.2d
+	WORD $0x6e7ce7ff // fcmge v31.2d, v31.2d, v28.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe73c // fcmeq v28.2d, v25.2d, v31.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F25, 288(R2)
-	FMOVQ 688(R3), F25
-	WORD $0x4ef9d599 // fsub v25.2d, v12.2d, v25.2d
-	FMOVQ F19, 304(R2)
-	FMOVQ 656(R3), F19
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 64(R3), F19
-	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
-	FMOVQ 704(R3), F19
-	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
-	FMOVQ 720(R3), F19
-	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	VLD1R (R5), [V31.D2]
+	FMOVQ F20, 304(R2)
+	FMOVQ 688(R3), F20
+	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
+	FMOVQ F21, 320(R2)
+	FMOVQ 656(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
+	FMOVQ 704(R3), F21
+	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
+	FMOVQ 720(R3), F21
+	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	FMOVQ 656(R3), F21
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F19
-	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
-	FMOVQ 704(R3), F19
-	WORD $0x4ef3d4a5 // fsub v5.2d, v5.2d, v19.2d
-	FMOVQ 720(R3), F19
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
+	FMOVQ 704(R3), F21
+	WORD $0x4ef5d4a5 // fsub v5.2d, v5.2d, v21.2d
+	FMOVQ 720(R3), F21
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	FMOVQ 736(R3), F21
+	WORD $0x4e66cea8 // fmla v8.2d, v21.2d, v6.2d
 	FMOVQ 656(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -1710,7 +1741,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 720(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
+	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
 	FMOVQ 656(R3), F18
 	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -1720,264 +1751,293 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e7dce71 // fmla v17.2d, v19.2d, v29.2d
+	WORD $0x4e7dceb1 // fmla v17.2d, v21.2d, v29.2d
 	FMOVQ 656(R3), F22
 	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
 	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 64(R3), F29
-	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
 	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
 	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
 	WORD $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
 	FMOVQ 752(R3), F17
 	WORD $0x4e65ce28 // fmla v8.2d, v17.2d, v5.2d
-	WORD $0x4e63ce7a // fmla v26.2d, v19.2d, v3.2d
-	WORD $0x4e361f43 // and v3.16b, v26.16b, v22.16b
-	VUSHR $44, V3.D2, V3.D2
-	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
-	WORD $0x4ef2d463 // fsub v3.2d, v3.2d, v18.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
-	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
-	WORD $0x6ef9e465 // fcmgt v5.2d, v3.2d, v25.2d
-	WORD $0x4ea51f85 // orr v5.16b, v28.16b, v5.16b
-	WORD $0x6e78ddc6 // fmul v6.2d, v14.2d, v24.2d
-	WORD $0x4e77ce06 // fmla v6.2d, v16.2d, v23.2d
-	WORD $0x4ee6d428 // fsub v8.2d, v1.2d, v6.2d
-	FMOVQ 624(R3), F11
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	WORD $0x4e63ceba // fmla v26.2d, v21.2d, v3.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e251f55 // and v21.16b, v26.16b, v5.16b
+	VUSHR $44, V21.D2, V21.D2
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4e6ace26 // fmla v6.2d, v17.2d, v10.2d
+	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
+	WORD $0x4ea81f88 // orr v8.16b, v28.16b, v8.16b
+	WORD $0x6e78ddca // fmul v10.2d, v14.2d, v24.2d
+	WORD $0x4e77ce0a // fmla v10.2d, v16.2d, v23.2d
+	WORD $0x4eead430 // fsub v16.2d, v1.2d, v10.2d
+	FMOVQ 624(R3), F17
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 768(R3), F16
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
-	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	FMOVQ 784(R3), F16
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	ADD $704, R0, R5
 	VLD1R (R5), [V17.D2]
-	VMOVI $0, V18.B16
-	WORD $0x6ef1e653 // fcmgt v19.2d, v18.2d, v17.2d
-	WORD $0x6e721e33 // bsl v19.16b, v17.16b, v18.16b
-	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
-	FMOVQ 800(R3), F25
-	FMOVQ 160(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
-	WORD $0x6e68e673 // fcmge v19.2d, v19.2d, v8.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	FMOVQ 144(R2), F19
-	FMOVQ 128(R2), F29
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	FMOVQ 224(R2), F29
-	WORD $0x4ebd1def // orr v15.16b, v15.16b, v29.16b
-	FMOVQ 80(R2), F29
-	WORD $0x6ef2e7bd // fcmgt v29.2d, v29.2d, v18.2d
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	FMOVQ 768(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
+	FMOVQ 784(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V20.D2]
+	VMOVI $0, V21.B16
+	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
+	WORD $0x6e751e96 // bsl v22.16b, v20.16b, v21.16b
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ 800(R3), F26
+	FMOVQ 160(R2), F5
+	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
+	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
+	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	FMOVQ 144(R2), F22
+	FMOVQ 128(R2), F5
+	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
+	FMOVQ 240(R2), F22
+	WORD $0x4eb61def // orr v15.16b, v15.16b, v22.16b
+	FMOVQ 80(R2), F22
+	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
+	WORD $0x4e75e421 // fcmeq v1.2d, v1.2d, v21.2d
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	FMOVQ 112(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 208(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	FMOVQ 224(R2), F14
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	FMOVQ 64(R2), F14
-	WORD $0x4e72e5ce // fcmeq v14.2d, v14.2d, v18.2d
+	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11fae // orr v14.16b, v29.16b, v1.16b
+	WORD $0x4ea11ece // orr v14.16b, v22.16b, v1.16b
 	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
 	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e201ca7 // and v7.16b, v5.16b, v0.16b
-	WORD $0x4e66d7ce // fadd v14.2d, v30.2d, v6.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201d84 // and v4.16b, v12.16b, v0.16b
+	WORD $0x4e6ad7c5 // fadd v5.2d, v30.2d, v10.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 816(R3), F19
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	VMOV V19.B16, V28.B16
-	WORD $0x4e68cdfc // fmla v28.2d, v15.2d, v8.2d
-	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
-	FMOVQ 832(R3), F15
-	WORD $0x6eefe529 // fcmgt v9.2d, v9.2d, v15.2d
+	VLD1R (R5), [V14.D2]
+	FMOVQ 816(R3), F15
+	FMOVQ 160(R2), F22
+	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
+	VMOV V15.B16, V28.B16
+	WORD $0x4e70cddc // fmla v28.2d, v14.2d, v16.2d
+	WORD $0x6e65e785 // fcmge v5.2d, v28.2d, v5.2d
+	FMOVQ 832(R3), F28
+	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
 	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x4eecd469 // fsub v9.2d, v3.2d, v12.2d
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 144(R3), F14
-	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4e6bd507 // fadd v7.2d, v8.2d, v11.2d
-	FMOVQ 848(R3), F9
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	FMOVQ 48(R2), F9
-	WORD $0x4e72e52f // fcmeq v15.2d, v9.2d, v18.2d
-	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	FMOVQ 864(R3), F26
-	WORD $0x6e71df5c // fmul v28.2d, v26.2d, v17.2d
-	WORD $0x6ef1e79d // fcmgt v29.2d, v28.2d, v17.2d
-	WORD $0x6e7c1e3d // bsl v29.16b, v17.16b, v28.16b
-	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
-	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
-	WORD $0x6e68e610 // fcmge v16.2d, v16.2d, v8.2d
-	WORD $0x6e71e659 // fcmge v25.2d, v18.2d, v17.2d
-	WORD $0x4e73d79c // fadd v28.2d, v28.2d, v19.2d
-	WORD $0x6e7ee79c // fcmge v28.2d, v28.2d, v30.2d
-	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
-	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
-	WORD $0x6e7ae7da // fcmge v26.2d, v30.2d, v26.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 592(R3), F16
-	WORD $0x4e6f1e19 // bic v25.16b, v16.16b, v15.16b
-	FMOVQ 880(R3), F26
-	WORD $0x6ea71f59 // bit v25.16b, v26.16b, v7.16b
-	FMOVQ 896(R3), F7
-	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
-	WORD $0x6ee21d39 // bif v25.16b, v9.16b, v2.16b
-	FMOVD F25, 448(R0)
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
-	WORD $0x4e72f4c7 // fmax v7.2d, v6.2d, v18.2d
-	WORD $0x6ee11d07 // bif v7.16b, v8.16b, v1.16b
-	WORD $0x6ee51d67 // bif v7.16b, v11.16b, v5.16b
-	FMOVD F7, 512(R0)
-	WORD $0x6ee51d83 // bif v3.16b, v12.16b, v5.16b
-	FMOVD F3, 640(R0)
-	FMOVQ 304(R3), F3
-	WORD $0x4e63e587 // fcmeq v7.2d, v12.2d, v3.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 304(R3), F5
+	WORD $0x4e65e7e9 // fcmeq v9.2d, v31.2d, v5.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	FMOVQ 912(R3), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x6eece7cc // fcmgt v12.2d, v30.2d, v12.2d
-	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6e6adcc7 // fmul v7.2d, v6.2d, v10.2d
-	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
+	VLD1R (R5), [V28.D2]
+	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
+	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e251d56 // and v22.16b, v10.16b, v5.16b
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	FMOVQ 848(R3), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	WORD $0x4ebc1d29 // orr v9.16b, v9.16b, v28.16b
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6ef5e4f6 // fcmgt v22.2d, v7.2d, v21.2d
 	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 928(R3), F12
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 944(R3), F10
-	WORD $0x4e67cd4d // fmla v13.2d, v10.2d, v7.2d
-	WORD $0x6e75dcc7 // fmul v7.2d, v6.2d, v21.2d
-	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
-	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4eec84e7 // add v7.2d, v7.2d, v12.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 960(R3), F10
-	WORD $0x4e67cd5b // fmla v27.2d, v10.2d, v7.2d
-	WORD $0x4eedcffb // fmls v27.2d, v31.2d, v13.2d
-	FMOVQ 96(R2), F7
-	WORD $0x4ef4cf67 // fmls v7.2d, v27.2d, v20.2d
-	WORD $0x4e72f4ea // fmax v10.2d, v7.2d, v18.2d
-	WORD $0x4e67e547 // fcmeq v7.2d, v10.2d, v7.2d
-	FMOVQ 304(R2), F12
-	FMOVQ 240(R2), F20
-	WORD $0x4eeccdb4 // fmls v20.2d, v13.2d, v12.2d
-	WORD $0x4e72f68c // fmax v12.2d, v20.2d, v18.2d
-	WORD $0x4e74e594 // fcmeq v20.2d, v12.2d, v20.2d
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4ee6ce07 // fmls v7.2d, v16.2d, v6.2d
-	WORD $0x6eaf1cf1 // bit v17.16b, v7.16b, v15.16b
-	FMOVD F17, 704(R0)
-	FMOVQ 272(R2), F7
-	VMOV V23.B16, V16.B16
-	WORD $0x4eedccf0 // fmls v16.2d, v7.2d, v13.2d
-	FMOVQ 192(R2), F7
-	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	FMOVQ 864(R3), F28
+	WORD $0x4efc84e7 // add v7.2d, v7.2d, v28.2d
+	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
+	FMOVQ 880(R3), F22
+	WORD $0x4e67cecb // fmla v11.2d, v22.2d, v7.2d
 	FMOVQ 256(R2), F7
-	WORD $0x4eedccf8 // fmls v24.2d, v7.2d, v13.2d
-	FMOVQ 176(R2), F7
-	WORD $0x4efbccf8 // fmls v24.2d, v7.2d, v27.2d
-	FMOVQ 32(R2), F7
-	WORD $0x4ef0ccf8 // fmls v24.2d, v7.2d, v16.2d
-	FMOVQ 16(R2), F7
-	WORD $0x4ef8d4ed // fsub v13.2d, v7.2d, v24.2d
-	FMOVQ 288(R2), F17
-	WORD $0x6ea11db1 // bit v17.16b, v13.16b, v1.16b
+	WORD $0x4ef3cd67 // fmls v7.2d, v11.2d, v19.2d
+	WORD $0x4e75f4f3 // fmax v19.2d, v7.2d, v21.2d
+	FMOVQ 256(R2), F22
+	WORD $0x4ef6d665 // fsub v5.2d, v19.2d, v22.2d
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6ef5e5b6 // fcmgt v22.2d, v13.2d, v21.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efc85ad // add v13.2d, v13.2d, v28.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	FMOVQ 896(R3), F22
+	WORD $0x4e6dcedb // fmla v27.2d, v22.2d, v13.2d
+	FMOVQ 320(R2), F13
+	WORD $0x4eebcdbb // fmls v27.2d, v13.2d, v11.2d
+	FMOVQ 304(R2), F13
+	FMOVQ 96(R2), F22
+	WORD $0x4eedcf76 // fmls v22.2d, v27.2d, v13.2d
+	WORD $0x4e75f6cd // fmax v13.2d, v22.2d, v21.2d
+	FMOVQ 96(R2), F28
+	WORD $0x4efcd5b5 // fsub v21.2d, v13.2d, v28.2d
+	FMOVQ 208(R2), F28
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x6e75dfbc // fmul v28.2d, v29.2d, v21.2d
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
+	FMOVQ 912(R3), F3
+	FMOVQ 928(R3), F5
+	WORD $0x4e6ecc65 // fmla v5.2d, v3.2d, v14.2d
+	WORD $0x6e70dca3 // fmul v3.2d, v5.2d, v16.2d
+	FMOVQ 944(R3), F5
+	FMOVQ 160(R2), F14
+	WORD $0x4e6ecca3 // fmla v3.2d, v5.2d, v14.2d
+	WORD $0x6e75e463 // fcmge v3.2d, v3.2d, v21.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4effd4c3 // fsub v3.2d, v6.2d, v31.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 144(R3), F5
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4e71d603 // fadd v3.2d, v16.2d, v17.2d
+	FMOVQ 960(R3), F4
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	FMOVQ 48(R2), F4
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee495 // fcmeq v21.2d, v4.2d, v14.2d
+	WORD $0x4e2c1ebc // and v28.16b, v21.16b, v12.16b
+	WORD $0x4e201f9c // and v28.16b, v28.16b, v0.16b
+	FMOVQ 976(R3), F29
+	WORD $0x6e74dfa5 // fmul v5.2d, v29.2d, v20.2d
+	WORD $0x6ef4e4a4 // fcmgt v4.2d, v5.2d, v20.2d
+	WORD $0x6e651e84 // bsl v4.16b, v20.16b, v5.16b
+	WORD $0x4ee4d644 // fsub v4.2d, v18.2d, v4.2d
+	WORD $0x4e7ad484 // fadd v4.2d, v4.2d, v26.2d
+	WORD $0x6e70e484 // fcmge v4.2d, v4.2d, v16.2d
+	WORD $0x6e74e5d2 // fcmge v18.2d, v14.2d, v20.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x6e7ee4a5 // fcmge v5.2d, v5.2d, v30.2d
+	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
+	WORD $0x6e70dfb2 // fmul v18.2d, v29.2d, v16.2d
+	WORD $0x6e72e7d2 // fcmge v18.2d, v30.2d, v18.2d
+	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
+	FMOVQ 592(R3), F5
+	WORD $0x4e641cb2 // bic v18.16b, v5.16b, v4.16b
+	FMOVQ 992(R3), F26
+	WORD $0x6ea31f52 // bit v18.16b, v26.16b, v3.16b
+	FMOVQ 1008(R3), F3
+	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
+	FMOVQ 48(R2), F3
+	WORD $0x6ee21c72 // bif v18.16b, v3.16b, v2.16b
+	FMOVD F18, 448(R0)
+	WORD $0x4e351c32 // and v18.16b, v1.16b, v21.16b
+	WORD $0x4e6ef54a // fmax v10.2d, v10.2d, v14.2d
+	WORD $0x6ef21e0a // bif v10.16b, v16.16b, v18.16b
+	WORD $0x6eec1e2a // bif v10.16b, v17.16b, v12.16b
+	FMOVD F10, 512(R0)
+	WORD $0x6eac1cdf // bit v31.16b, v6.16b, v12.16b
+	FMOVD F31, 640(R0)
+	WORD $0x4e76e5a6 // fcmeq v6.2d, v13.2d, v22.2d
+	WORD $0x4e67e667 // fcmeq v7.2d, v19.2d, v7.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4ee9cca6 // fmls v6.2d, v5.2d, v9.2d
+	WORD $0x6ea41cd4 // bit v20.16b, v6.16b, v4.16b
+	FMOVD F20, 704(R0)
+	FMOVQ 288(R2), F5
+	VMOV V23.B16, V6.B16
+	WORD $0x4eebcca6 // fmls v6.2d, v5.2d, v11.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	FMOVQ 272(R2), F5
+	WORD $0x4eebccb8 // fmls v24.2d, v5.2d, v11.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4efbccb8 // fmls v24.2d, v5.2d, v27.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee6ccb8 // fmls v24.2d, v5.2d, v6.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4ef8d4a7 // fsub v7.2d, v5.2d, v24.2d
+	WORD $0x6eb21cf9 // bit v25.16b, v7.16b, v18.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea51e34 // bit v20.16b, v17.16b, v5.16b
-	FMOVD F20, 1152(R0)
-	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
-	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
-	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
-	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
-	FMOVD F7, 0(R0)
-	FMOVQ 0(R2), F7
-	WORD $0x4ef0d4ed // fsub v13.2d, v7.2d, v16.2d
-	WORD $0x4ef7d4f0 // fsub v16.2d, v7.2d, v23.2d
-	WORD $0x6ea11db0 // bit v16.16b, v13.16b, v1.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
-	FMOVD F17, 1344(R0)
-	WORD $0x6eaf1da7 // bit v7.16b, v13.16b, v15.16b
-	FMOVD F7, 192(R0)
-	FMOVQ 96(R2), F7
-	WORD $0x6ea11d47 // bit v7.16b, v10.16b, v1.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea51ced // bit v13.16b, v7.16b, v5.16b
-	FMOVD F13, 1216(R0)
-	FMOVQ 96(R2), F7
-	WORD $0x6eef1cea // bif v10.16b, v7.16b, v15.16b
-	FMOVD F10, 64(R0)
-	FMOVQ 240(R2), F7
-	WORD $0x6e671d81 // bsl v1.16b, v12.16b, v7.16b
-	ADD $1280, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
-	FMOVD F10, 1280(R0)
-	WORD $0x6eaf1d87 // bit v7.16b, v12.16b, v15.16b
-	FMOVD F7, 128(R0)
-	WORD $0x4e2e1ca1 // and v1.16b, v5.16b, v14.16b
-	ADD $832, R0, R5
+	WORD $0x6eac1f2a // bit v10.16b, v25.16b, v12.16b
+	FMOVD F10, 1152(R0)
+	FMOVQ 144(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
+	WORD $0x6eeee421 // fcmgt v1.2d, v1.2d, v14.2d
+	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
+	FMOVD F5, 0(R0)
+	FMOVQ 0(R2), F4
+	WORD $0x4ee6d485 // fsub v5.2d, v4.2d, v6.2d
+	WORD $0x4ef7d486 // fsub v6.2d, v4.2d, v23.2d
+	WORD $0x6eb21ca6 // bit v6.16b, v5.16b, v18.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6eac1cc7 // bit v7.16b, v6.16b, v12.16b
+	FMOVD F7, 1344(R0)
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	FMOVD F4, 192(R0)
+	FMOVQ 96(R2), F4
+	WORD $0x6eb21da4 // bit v4.16b, v13.16b, v18.16b
+	ADD $1216, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVD F5, 832(R0)
+	WORD $0x6eac1c85 // bit v5.16b, v4.16b, v12.16b
+	FMOVD F5, 1216(R0)
+	FMOVQ 96(R2), F4
+	WORD $0x6ee11c8d // bif v13.16b, v4.16b, v1.16b
+	FMOVD F13, 64(R0)
+	FMOVQ 256(R2), F4
+	WORD $0x6e641e72 // bsl v18.16b, v19.16b, v4.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6eac1e45 // bit v5.16b, v18.16b, v12.16b
+	FMOVD F5, 1280(R0)
+	WORD $0x6ea11e64 // bit v4.16b, v19.16b, v1.16b
+	FMOVD F4, 128(R0)
+	WORD $0x4e2a1d81 // and v1.16b, v12.16b, v10.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
+	FMOVD F4, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
 	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
+	WORD $0x6ea21de1 // bit v1.16b, v15.16b, v2.16b
 	FMOVD F1, 960(R0)
-	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 1024(R0)
 	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
-	FMOVD F0, 3520(R0)
-	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	ADD $3584, R0, R5
-	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVD F0, 3584(R0)
+	FMOVD F0, 3520(R0)
+	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	ADD $3584, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
 	FMOVD F0, 3648(R0)
 	RET
 
@@ -2002,122 +2062,126 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1920(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1920(R0)
+	FMOVQ 3520(R0), F10
+	FMOVQ 144(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1920(R0)
 	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2112(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2112(R0)
-	FMOVQ 0(R0), F10
-	FMOVQ 3136(R0), F11
-	FMOVQ 1664(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 608(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 144(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2688(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2112(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2112(R0)
+	FMOVQ 0(R0), F13
+	FMOVQ 3136(R0), F14
+	FMOVQ 1664(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 608(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2496(R0), F18
+	FMOVQ 2688(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 624(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 640(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1856(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x6e6cde0b // fmul v11.2d, v16.2d, v12.2d
-	VMOV V11.B16, V18.B16
-	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
-	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
-	FMOVQ 128(R0), F19
-	FMOVQ 64(R0), F20
-	WORD $0x6e74fdf5 // fdiv v21.2d, v15.2d, v20.2d
-	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
-	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
-	FMOVQ 2880(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x6e6fde4e // fmul v14.2d, v18.2d, v15.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4ee9ce34 // fmls v20.2d, v17.2d, v9.2d
+	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
+	FMOVQ 128(R0), F21
+	FMOVQ 64(R0), F22
+	WORD $0x6e76fd77 // fdiv v23.2d, v11.2d, v22.2d
 	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 3520(R0), F24
-	WORD $0x4e6fe719 // fcmeq v25.2d, v24.2d, v15.2d
+	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
+	FMOVQ 2880(R0), F24
+	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
+	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
 	FMOVQ 1984(R0), F26
-	FMOVQ 976(R3), F27
-	WORD $0x6eb91f5b // bit v27.16b, v26.16b, v25.16b
-	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	FMOVQ 1024(R3), F27
+	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	VMOV V26.B16, V27.B16
-	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
 	FMOVQ F27, 1984(R0)
 	FMOVQ 3072(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
 	FMOVQ 576(R3), F30
-	WORD $0x4efdce5e // fmls v30.2d, v18.2d, v29.2d
+	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
 	WORD $0x4e281fdd // and v29.16b, v30.16b, v8.16b
 	FMOVQ 2048(R0), F30
-	FMOVQ 976(R3), F31
-	WORD $0x6eb91fdf // bit v31.16b, v30.16b, v25.16b
+	FMOVQ 1024(R3), F31
+	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
 	FMOVQ F31, 2048(R0)
 	FMOVQ 2816(R0), F8
 	FMOVQ 3200(R0), F1
-	WORD $0x4eeecd01 // fmls v1.2d, v8.2d, v14.2d
+	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
 	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 2560(R0), F15
-	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
-	WORD $0x4ef1cc8f // fmls v15.2d, v4.2d, v17.2d
+	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
+	FMOVQ 2560(R0), F11
+	WORD $0x4ef2ce0b // fmls v11.2d, v16.2d, v18.2d
+	WORD $0x4ef3cc8b // fmls v11.2d, v4.2d, v19.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 144(R3), F0
-	FMOVQ F19, 16(R2)
-	WORD $0x6e77fc13 // fdiv v19.2d, v0.2d, v23.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	FMOVQ F21, 16(R2)
+	WORD $0x6e79fc15 // fdiv v21.2d, v0.2d, v25.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	FMOVQ 4224(R0), F0
-	FMOVQ F20, 32(R2)
-	VMOV V0.B16, V20.B16
-	WORD $0x6ea61df4 // bit v20.16b, v15.16b, v6.16b
-	FMOVQ F20, 4224(R0)
-	FMOVQ F10, 48(R2)
-	FMOVQ 2944(R0), F10
+	FMOVQ F22, 32(R2)
+	VMOV V0.B16, V22.B16
+	WORD $0x6ea61d76 // bit v22.16b, v11.16b, v6.16b
+	FMOVQ F22, 4224(R0)
+	FMOVQ F13, 48(R2)
+	FMOVQ 2944(R0), F13
 	FMOVQ F31, 64(R2)
 	FMOVQ 3264(R0), F31
-	WORD $0x4eeecd5f // fmls v31.2d, v10.2d, v14.2d
+	WORD $0x4ef1cdbf // fmls v31.2d, v13.2d, v17.2d
 	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
 	FMOVQ F27, 80(R2)
 	FMOVQ 2624(R0), F27
-	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 144(R3), F20
-	FMOVQ F24, 112(R2)
-	WORD $0x6e7dfe98 // fdiv v24.2d, v20.2d, v29.2d
-	WORD $0x6e78de54 // fmul v20.2d, v18.2d, v24.2d
-	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
-	FMOVQ F18, 128(R2)
-	FMOVQ 576(R3), F18
+	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
+	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
+	FMOVQ F22, 96(R2)
+	FMOVQ 144(R3), F22
+	FMOVQ F10, 112(R2)
+	WORD $0x6e7dfeca // fdiv v10.2d, v22.2d, v29.2d
+	WORD $0x6e6ade96 // fmul v22.2d, v20.2d, v10.2d
+	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
+	FMOVQ F20, 128(R2)
+	FMOVQ 576(R3), F20
 	FMOVQ F5, 144(R2)
-	WORD $0x6e321f65 // eor v5.16b, v27.16b, v18.16b
-	FMOVQ 4288(R0), F18
-	WORD $0x6ee61e45 // bif v5.16b, v18.16b, v6.16b
+	WORD $0x6e341f65 // eor v5.16b, v27.16b, v20.16b
+	FMOVQ 4288(R0), F20
+	WORD $0x6ee61e85 // bif v5.16b, v20.16b, v6.16b
 	FMOVQ F5, 4288(R0)
 	FMOVQ F5, 160(R2)
 	FMOVQ 3584(R0), F5
@@ -2126,387 +2190,387 @@ TEXT ·damp(SB), 0, $336-32
 	FMOVQ F9, 192(R2)
 	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
 	FMOVQ F2, 208(R2)
-	FMOVQ 992(R3), F2
-	FMOVQ F17, 224(R2)
-	WORD $0x6e69dc51 // fmul v17.2d, v2.2d, v9.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
-	FMOVQ 1008(R3), F2
+	FMOVQ 1040(R3), F2
+	FMOVQ F19, 224(R2)
+	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
+	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
+	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
+	FMOVQ 1056(R3), F2
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
 	FMOVQ 4032(R0), F9
 	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
 	FMOVQ F9, 240(R2)
 	FMOVQ 4480(R0), F9
-	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
-	WORD $0x6e78dd3e // fmul v30.2d, v9.2d, v24.2d
-	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
-	WORD $0x4eeccd5c // fmls v28.2d, v10.2d, v12.2d
+	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
+	WORD $0x6e6add3e // fmul v30.2d, v9.2d, v10.2d
+	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
+	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
 	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
 	WORD $0x6ee21f9e // bif v30.16b, v28.16b, v2.16b
-	FMOVQ F11, 256(R2)
-	FMOVQ 4416(R0), F11
-	FMOVQ F16, 272(R2)
-	WORD $0x6e78dd70 // fmul v16.2d, v11.2d, v24.2d
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ F14, 256(R2)
+	FMOVQ 4416(R0), F14
+	FMOVQ F18, 272(R2)
+	WORD $0x6e6addd2 // fmul v18.2d, v14.2d, v10.2d
+	WORD $0x6e75df55 // fmul v21.2d, v26.2d, v21.2d
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	FMOVQ 3008(R0), F26
-	WORD $0x4eedcd5a // fmls v26.2d, v10.2d, v13.2d
+	WORD $0x4ef0cdba // fmls v26.2d, v13.2d, v16.2d
 	WORD $0x4ee4cffa // fmls v26.2d, v31.2d, v4.2d
-	WORD $0x6e74df4a // fmul v10.2d, v26.2d, v20.2d
+	WORD $0x6e76df4d // fmul v13.2d, v26.2d, v22.2d
 	FMOVQ 576(R3), F26
-	WORD $0x4ef5cd5a // fmls v26.2d, v10.2d, v21.2d
-	WORD $0x6ee21f50 // bif v16.16b, v26.16b, v2.16b
-	FMOVQ 3968(R0), F10
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	WORD $0x6e77de1f // fmul v31.2d, v16.2d, v23.2d
+	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
+	WORD $0x6ee21f52 // bif v18.16b, v26.16b, v2.16b
+	FMOVQ 3968(R0), F13
+	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
+	WORD $0x6e79de5f // fmul v31.2d, v18.2d, v25.2d
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	FMOVQ F10, 288(R2)
-	FMOVQ 4352(R0), F10
+	FMOVQ F13, 288(R2)
+	FMOVQ 4352(R0), F13
 	FMOVQ F5, 304(R2)
-	WORD $0x6e73dd45 // fmul v5.2d, v10.2d, v19.2d
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x4eedcd16 // fmls v22.2d, v8.2d, v13.2d
-	WORD $0x4ee4cc36 // fmls v22.2d, v1.2d, v4.2d
-	WORD $0x6e75dec1 // fmul v1.2d, v22.2d, v21.2d
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD $0x6e75dda5 // fmul v5.2d, v13.2d, v21.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x4ef0cd18 // fmls v24.2d, v8.2d, v16.2d
+	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
+	WORD $0x6e77df01 // fmul v1.2d, v24.2d, v23.2d
+	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
 	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
-	WORD $0x4e7dce08 // fmla v8.2d, v16.2d, v29.2d
-	WORD $0x6e68def6 // fmul v22.2d, v23.2d, v8.2d
-	WORD $0x4e7fcfb6 // fmla v22.2d, v29.2d, v31.2d
-	WORD $0x4e78ce5b // fmla v27.2d, v18.2d, v24.2d
-	WORD $0x4e7fd772 // fadd v18.2d, v27.2d, v31.2d
-	WORD $0x4ef3cc0f // fmls v15.2d, v0.2d, v19.2d
-	WORD $0x4ee8d5e0 // fsub v0.2d, v15.2d, v8.2d
-	WORD $0x6e60deef // fmul v15.2d, v23.2d, v0.2d
-	WORD $0x4ef2cfaf // fmls v15.2d, v29.2d, v18.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	FMOVQ 576(R3), F23
-	WORD $0x6e371e78 // eor v24.16b, v19.16b, v23.16b
-	WORD $0x6eefe71b // fcmgt v27.2d, v24.2d, v15.2d
-	WORD $0x6efb1df8 // bif v24.16b, v15.16b, v27.16b
-	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
-	WORD $0x6ee21df8 // bif v24.16b, v15.16b, v2.16b
+	WORD $0x6e79dca8 // fmul v8.2d, v5.2d, v25.2d
+	WORD $0x4e7dce48 // fmla v8.2d, v18.2d, v29.2d
+	WORD $0x6e68df38 // fmul v24.2d, v25.2d, v8.2d
+	WORD $0x4e7fcfb8 // fmla v24.2d, v29.2d, v31.2d
+	WORD $0x4e6ace9b // fmla v27.2d, v20.2d, v10.2d
+	WORD $0x4e7fd76a // fadd v10.2d, v27.2d, v31.2d
+	WORD $0x4ef5cc0b // fmls v11.2d, v0.2d, v21.2d
+	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
+	WORD $0x6e60df2b // fmul v11.2d, v25.2d, v0.2d
+	WORD $0x4eeacfab // fmls v11.2d, v29.2d, v10.2d
+	FMOVQ 1072(R3), F20
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	FMOVQ 576(R3), F21
+	WORD $0x6e351e99 // eor v25.16b, v20.16b, v21.16b
+	WORD $0x6eebe73b // fcmgt v27.2d, v25.2d, v11.2d
+	WORD $0x6efb1d79 // bif v25.16b, v11.16b, v27.16b
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x6ee21d79 // bif v25.16b, v11.16b, v2.16b
 	FMOVQ 608(R3), F29
-	WORD $0x6efde717 // fcmgt v23.2d, v24.2d, v29.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	WORD $0x6efde6d7 // fcmgt v23.2d, v22.2d, v29.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 672(R3), F23
-	WORD $0x6ef6e6f7 // fcmgt v23.2d, v23.2d, v22.2d
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	FMOVQ 144(R3), F23
-	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
-	WORD $0x4e361c56 // and v22.16b, v2.16b, v22.16b
-	WORD $0x6e76dd1d // fmul v29.2d, v8.2d, v22.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	FMOVQ 576(R3), F19
-	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
-	WORD $0x6efb1eef // bif v15.16b, v23.16b, v27.16b
+	WORD $0x6efde735 // fcmgt v21.2d, v25.2d, v29.2d
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6efde715 // fcmgt v21.2d, v24.2d, v29.2d
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 672(R3), F21
+	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 144(R3), F21
+	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
+	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
+	WORD $0x6e78dd1d // fmul v29.2d, v8.2d, v24.2d
+	WORD $0x6e6bfe8b // fdiv v11.2d, v20.2d, v11.2d
+	FMOVQ 576(R3), F20
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6efb1eab // bif v11.16b, v21.16b, v27.16b
 	VMOV V8.B16, V27.B16
-	WORD $0x4e60cdfb // fmla v27.2d, v15.2d, v0.2d
+	WORD $0x4e60cd7b // fmla v27.2d, v11.2d, v0.2d
 	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
-	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
-	WORD $0x6e78dc1b // fmul v27.2d, v0.2d, v24.2d
+	WORD $0x6e79feb9 // fdiv v25.2d, v21.2d, v25.2d
+	WORD $0x6e79dc1b // fmul v27.2d, v0.2d, v25.2d
 	WORD $0x4e60cf65 // fmla v5.2d, v27.2d, v0.2d
 	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
-	WORD $0x6ea61c2a // bit v10.16b, v1.16b, v6.16b
-	FMOVQ F10, 4352(R0)
-	WORD $0x6e76dfe1 // fmul v1.2d, v31.2d, v22.2d
+	WORD $0x6eb31ca1 // bit v1.16b, v5.16b, v19.16b
+	WORD $0x6ea61c2d // bit v13.16b, v1.16b, v6.16b
+	FMOVQ F13, 4352(R0)
+	WORD $0x6e78dfe1 // fmul v1.2d, v31.2d, v24.2d
 	VMOV V31.B16, V5.B16
-	WORD $0x4ef2cde5 // fmls v5.2d, v15.2d, v18.2d
-	WORD $0x6e331e4f // eor v15.16b, v18.16b, v19.16b
-	WORD $0x6ea21caf // bit v15.16b, v5.16b, v2.16b
-	WORD $0x6e78dde2 // fmul v2.2d, v15.2d, v24.2d
-	WORD $0x4e60cc50 // fmla v16.2d, v2.2d, v0.2d
-	WORD $0x4ee8cc30 // fmls v16.2d, v1.2d, v8.2d
-	WORD $0x6eb11e1a // bit v26.16b, v16.16b, v17.16b
-	WORD $0x6ea61f4b // bit v11.16b, v26.16b, v6.16b
-	FMOVQ F11, 4416(R0)
-	WORD $0x4e6fcc5e // fmla v30.2d, v2.2d, v15.2d
+	WORD $0x4eeacd65 // fmls v5.2d, v11.2d, v10.2d
+	WORD $0x6e341d4a // eor v10.16b, v10.16b, v20.16b
+	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
+	WORD $0x6e79dd42 // fmul v2.2d, v10.2d, v25.2d
+	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
+	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
+	WORD $0x6eb31e5a // bit v26.16b, v18.16b, v19.16b
+	WORD $0x6ea61f4e // bit v14.16b, v26.16b, v6.16b
+	FMOVQ F14, 4416(R0)
+	WORD $0x4e6acc5e // fmla v30.2d, v2.2d, v10.2d
 	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
-	WORD $0x6eb11fdc // bit v28.16b, v30.16b, v17.16b
+	WORD $0x6eb31fdc // bit v28.16b, v30.16b, v19.16b
 	WORD $0x6ea61f89 // bit v9.16b, v28.16b, v6.16b
 	FMOVQ F9, 4480(R0)
-	WORD $0x4ee4cdcd // fmls v13.2d, v14.2d, v4.2d
-	VMOV V19.B16, V0.B16
-	WORD $0x4ef5cda0 // fmls v0.2d, v13.2d, v21.2d
+	WORD $0x4ee4ce30 // fmls v16.2d, v17.2d, v4.2d
+	VMOV V20.B16, V0.B16
+	WORD $0x4ef7ce00 // fmls v0.2d, v16.2d, v23.2d
 	FMOVQ 4544(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 4544(R0)
-	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	WORD $0x6e74dd80 // fmul v0.2d, v12.2d, v20.2d
+	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
+	WORD $0x6e76dde0 // fmul v0.2d, v15.2d, v22.2d
 	FMOVQ 4608(R0), F2
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	FMOVQ F2, 4608(R0)
-	VMOV V19.B16, V0.B16
-	WORD $0x4ef5cc80 // fmls v0.2d, v4.2d, v21.2d
+	VMOV V20.B16, V0.B16
+	WORD $0x4ef7cc80 // fmls v0.2d, v4.2d, v23.2d
 	FMOVQ 4672(R0), F4
 	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
 	FMOVQ F4, 4672(R0)
-	WORD $0x6e74dce0 // fmul v0.2d, v7.2d, v20.2d
+	WORD $0x6e76dce0 // fmul v0.2d, v7.2d, v22.2d
 	FMOVQ 4736(R0), F5
 	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
 	FMOVQ F5, 4736(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
 	FMOVQ 304(R2), F6
-	WORD $0x6e331cc7 // eor v7.16b, v6.16b, v19.16b
+	WORD $0x6e341cc7 // eor v7.16b, v6.16b, v20.16b
 	FMOVQ 3904(R0), F8
-	FMOVQ 1040(R3), F12
-	WORD $0x6e68dd8d // fmul v13.2d, v12.2d, v8.2d
-	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 272(R2), F13
-	FMOVQ 256(R2), F14
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 224(R2), F14
-	FMOVQ 192(R2), F15
-	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
-	FMOVQ 2432(R0), F14
-	FMOVQ 3456(R0), F16
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	FMOVQ 1056(R3), F16
-	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 864(R3), F16
-	FMOVQ 208(R2), F17
-	WORD $0x4eedce11 // fmls v17.2d, v16.2d, v13.2d
-	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 0(R3), F14
-	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
-	FMOVQ 176(R2), F17
-	WORD $0x6eb11dc8 // bit v8.16b, v14.16b, v17.16b
+	FMOVQ 1088(R3), F10
+	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 272(R2), F11
+	FMOVQ 256(R2), F15
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	FMOVQ 224(R2), F15
+	FMOVQ 192(R2), F16
+	WORD $0x4e70cdeb // fmla v11.2d, v15.2d, v16.2d
+	FMOVQ 2432(R0), F15
+	FMOVQ 3456(R0), F17
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FMOVQ 1104(R3), F17
+	WORD $0x4eebce2f // fmls v15.2d, v17.2d, v11.2d
+	FMOVQ 704(R0), F11
+	FMOVQ 976(R3), F17
+	FMOVQ 208(R2), F18
+	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 0(R3), F15
+	WORD $0x6ea31cef // bit v15.16b, v7.16b, v3.16b
+	FMOVQ 176(R2), F18
+	WORD $0x6eb21de8 // bit v8.16b, v15.16b, v18.16b
 	FMOVQ F8, 3904(R0)
 	FMOVQ 144(R2), F8
-	WORD $0x4eb91d0e // orr v14.16b, v8.16b, v25.16b
-	WORD $0x4e371dd2 // and v18.16b, v14.16b, v23.16b
-	WORD $0x4e371c73 // and v19.16b, v3.16b, v23.16b
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	WORD $0x6ee0e652 // fcmgt v18.2d, v18.2d, v0.2d
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	FMOVQ 3840(R0), F19
-	FMOVQ 1072(R3), F20
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6ea81ef5 // bit v21.16b, v23.16b, v8.16b
-	WORD $0x6ef21e75 // bif v21.16b, v19.16b, v18.16b
-	FMOVQ F21, 3840(R0)
-	FMOVQ 768(R3), F21
-	WORD $0x6e6ddeb6 // fmul v22.2d, v21.2d, v13.2d
+	WORD $0x4eac1d0f // orr v15.16b, v8.16b, v12.16b
+	WORD $0x4e351df3 // and v19.16b, v15.16b, v21.16b
+	WORD $0x4e351c74 // and v20.16b, v3.16b, v21.16b
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	WORD $0x6ee0e673 // fcmgt v19.2d, v19.2d, v0.2d
+	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
+	FMOVQ 3840(R0), F20
+	WORD $0x6e74dd56 // fmul v22.2d, v10.2d, v20.2d
+	WORD $0x6ea81eb6 // bit v22.16b, v21.16b, v8.16b
+	WORD $0x6ef31e96 // bif v22.16b, v20.16b, v19.16b
+	FMOVQ F22, 3840(R0)
+	FMOVQ 768(R3), F22
+	WORD $0x6e6bded7 // fmul v23.2d, v22.2d, v11.2d
 	FMOVQ 960(R0), F24
-	FMOVQ 1088(R3), F26
-	FMOVQ 208(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
-	FMOVQ 1104(R3), F28
-	WORD $0x4e78cf9a // fmla v26.2d, v28.2d, v24.2d
-	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
-	WORD $0x6e76e4d6 // fcmge v22.2d, v6.2d, v22.2d
-	WORD $0x4e361d16 // and v22.16b, v8.16b, v22.16b
+	FMOVQ 1120(R3), F25
+	FMOVQ 208(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
+	WORD $0x4e79d4c6 // fadd v6.2d, v6.2d, v25.2d
+	WORD $0x6e77e4d7 // fcmge v23.2d, v6.2d, v23.2d
+	WORD $0x4e371d17 // and v23.16b, v8.16b, v23.16b
 	FMOVQ 4096(R0), F24
-	FMOVQ 1120(R3), F26
-	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
-	FMOVQ 3776(R0), F29
-	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef61f1c // bif v28.16b, v24.16b, v22.16b
-	WORD $0x6ee7e767 // fcmgt v7.2d, v27.2d, v7.2d
-	WORD $0x6ea71d95 // bit v21.16b, v12.16b, v7.16b
-	WORD $0x6e73dea7 // fmul v7.2d, v21.2d, v19.2d
+	FMOVQ 1152(R3), F25
+	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
+	FMOVQ 3776(R0), F28
+	WORD $0x6e7cdd5d // fmul v29.2d, v10.2d, v28.2d
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
+	WORD $0x6ee7e747 // fcmgt v7.2d, v26.2d, v7.2d
+	WORD $0x6ea71d56 // bit v22.16b, v10.16b, v7.16b
+	WORD $0x6e74dec7 // fmul v7.2d, v22.2d, v20.2d
 	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	WORD $0x6ea81f87 // bit v7.16b, v28.16b, v8.16b
-	FMOVQ 112(R2), F12
-	FMOVQ 752(R3), F19
-	WORD $0x4e73e595 // fcmeq v21.2d, v12.2d, v19.2d
-	FMOVQ 592(R3), F28
-	WORD $0x6eb51e9c // bit v28.16b, v20.16b, v21.16b
-	WORD $0x6eb91cfc // bit v28.16b, v7.16b, v25.16b
+	WORD $0x6ea81f67 // bit v7.16b, v27.16b, v8.16b
+	FMOVQ 112(R2), F10
+	FMOVQ 752(R3), F20
+	WORD $0x4e74e556 // fcmeq v22.2d, v10.2d, v20.2d
+	FMOVQ 1168(R3), F27
+	FMOVQ 592(R3), F29
+	WORD $0x6eb61f7d // bit v29.16b, v27.16b, v22.16b
+	WORD $0x6eac1cfd // bit v29.16b, v7.16b, v12.16b
 	FMOVQ 3648(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	FMOVQ 1280(R0), F30
 	WORD $0x6e7ee41f // fcmge v31.2d, v0.2d, v30.2d
-	FMOVQ 160(R2), F27
-	WORD $0x6ee0e773 // fcmgt v19.2d, v27.2d, v0.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 160(R2), F26
+	WORD $0x6ee0e754 // fcmgt v20.2d, v26.2d, v0.2d
+	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
 	FMOVQ 1216(R0), F31
-	WORD $0x6e7fe40f // fcmge v15.2d, v0.2d, v31.2d
-	FMOVQ 96(R2), F17
-	WORD $0x6ee0e634 // fcmgt v20.2d, v17.2d, v0.2d
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 1136(R3), F20
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6e74e4c6 // fcmge v6.2d, v6.2d, v20.2d
+	WORD $0x6e7fe410 // fcmge v16.2d, v0.2d, v31.2d
+	FMOVQ 96(R2), F18
+	WORD $0x6ee0e65b // fcmgt v27.2d, v18.2d, v0.2d
+	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
+	FMOVQ 1184(R3), F27
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6e7be4c6 // fcmge v6.2d, v6.2d, v27.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3712(R0), F8
-	FMOVQ 992(R3), F20
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x6ee61d14 // bif v20.16b, v8.16b, v6.16b
+	FMOVQ 1040(R3), F27
+	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
+	WORD $0x6ee61d1b // bif v27.16b, v8.16b, v6.16b
 	FMOVQ 736(R3), F6
-	WORD $0x4e66d511 // fadd v17.2d, v8.2d, v6.2d
-	FMOVQ 592(R3), F27
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	FMOVQ 4160(R0), F27
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x6ef1e600 // fcmgt v0.2d, v16.2d, v17.2d
-	WORD $0x6ea01e11 // bit v17.16b, v16.16b, v0.16b
-	WORD $0x6eb61e91 // bit v17.16b, v20.16b, v22.16b
-	WORD $0x4e7ae580 // fcmeq v0.2d, v12.2d, v26.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
-	WORD $0x6ea01ef0 // bit v16.16b, v23.16b, v0.16b
-	WORD $0x6eb91e30 // bit v16.16b, v17.16b, v25.16b
-	WORD $0x4e66d600 // fadd v0.2d, v16.2d, v6.2d
+	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
+	FMOVQ 592(R3), F26
+	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
+	FMOVQ 4160(R0), F26
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	WORD $0x6ef2e620 // fcmgt v0.2d, v17.2d, v18.2d
+	WORD $0x6ea01e32 // bit v18.16b, v17.16b, v0.16b
+	WORD $0x6eb71f72 // bit v18.16b, v27.16b, v23.16b
+	WORD $0x4e79e540 // fcmeq v0.2d, v10.2d, v25.2d
+	FMOVQ 1200(R3), F17
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x6ea01eb1 // bit v17.16b, v21.16b, v0.16b
+	WORD $0x6eac1e51 // bit v17.16b, v18.16b, v12.16b
+	WORD $0x4e66d620 // fadd v0.2d, v17.2d, v6.2d
 	FMOVQ 1728(R0), F6
 	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
-	WORD $0x6e66fee6 // fdiv v6.2d, v23.2d, v6.2d
-	WORD $0x4e6f1cc6 // bic v6.16b, v6.16b, v15.16b
-	WORD $0x6e66dd6f // fmul v15.2d, v11.2d, v6.2d
-	FMOVQ 1792(R0), F17
-	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
+	WORD $0x4e66d5a6 // fadd v6.2d, v13.2d, v6.2d
+	WORD $0x6e66fea6 // fdiv v6.2d, v21.2d, v6.2d
+	WORD $0x4e701cc6 // bic v6.16b, v6.16b, v16.16b
+	WORD $0x6e66ddd0 // fmul v16.2d, v14.2d, v6.2d
+	FMOVQ 1792(R0), F18
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
 	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4eefcd60 // fmls v0.2d, v11.2d, v15.2d
-	WORD $0x6e60fee0 // fdiv v0.2d, v23.2d, v0.2d
-	WORD $0x4e731c00 // bic v0.16b, v0.16b, v19.16b
-	WORD $0x6e69dc11 // fmul v17.2d, v0.2d, v9.2d
-	FMOVQ 1168(R3), F19
-	WORD $0x6ef1e674 // fcmgt v20.2d, v19.2d, v17.2d
-	WORD $0x6ef41e71 // bif v17.16b, v19.16b, v20.16b
-	WORD $0x6e71dcf1 // fmul v17.2d, v7.2d, v17.2d
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 928(R3), F22
-	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	FMOVQ 96(R2), F21
-	FMOVQ 160(R2), F26
-	WORD $0x4ef5cdfa // fmls v26.2d, v15.2d, v21.2d
-	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
-	FMOVQ 1184(R3), F26
-	WORD $0x4e71cf40 // fmla v0.2d, v26.2d, v17.2d
-	WORD $0x6e6adcd1 // fmul v17.2d, v6.2d, v10.2d
-	WORD $0x6ef1e67a // fcmgt v26.2d, v19.2d, v17.2d
-	WORD $0x6eba1e33 // bit v19.16b, v17.16b, v26.16b
-	WORD $0x6e73dcf1 // fmul v17.2d, v7.2d, v19.2d
-	WORD $0x6ef4e633 // fcmgt v19.2d, v17.2d, v20.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	FMOVQ 1200(R3), F19
-	WORD $0x4e71ce66 // fmla v6.2d, v19.2d, v17.2d
-	WORD $0x4ee0cde6 // fmls v6.2d, v15.2d, v0.2d
-	WORD $0x6e66dccf // fmul v15.2d, v6.2d, v6.2d
-	WORD $0x4e60cc0f // fmla v15.2d, v0.2d, v0.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6e6fdf91 // fmul v17.2d, v28.2d, v15.2d
-	WORD $0x6eb91f91 // bit v17.16b, v28.16b, v25.16b
-	WORD $0x6ef1e5f3 // fcmgt v19.2d, v15.2d, v17.2d
-	WORD $0x6e6ffe2f // fdiv v15.2d, v17.2d, v15.2d
-	WORD $0x6ef31eef // bif v15.16b, v23.16b, v19.16b
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	FMOVQ 80(R2), F19
-	WORD $0x6e73fef6 // fdiv v22.2d, v23.2d, v19.2d
+	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
+	WORD $0x6e60fea0 // fdiv v0.2d, v21.2d, v0.2d
+	WORD $0x4e741c00 // bic v0.16b, v0.16b, v20.16b
+	WORD $0x6e69dc12 // fmul v18.2d, v0.2d, v9.2d
+	FMOVQ 1216(R3), F20
+	WORD $0x6ef2e696 // fcmgt v22.2d, v20.2d, v18.2d
+	WORD $0x6ef61e92 // bif v18.16b, v20.16b, v22.16b
+	WORD $0x6e72dcf2 // fmul v18.2d, v7.2d, v18.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 864(R3), F25
+	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	FMOVQ 96(R2), F23
+	FMOVQ 160(R2), F27
+	WORD $0x4ef7ce1b // fmls v27.2d, v16.2d, v23.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	FMOVQ 1232(R3), F27
+	WORD $0x4e72cf60 // fmla v0.2d, v27.2d, v18.2d
+	WORD $0x6e6ddcd2 // fmul v18.2d, v6.2d, v13.2d
+	WORD $0x6ef2e69b // fcmgt v27.2d, v20.2d, v18.2d
+	WORD $0x6ebb1e54 // bit v20.16b, v18.16b, v27.16b
+	WORD $0x6e74dcf2 // fmul v18.2d, v7.2d, v20.2d
+	WORD $0x6ef6e654 // fcmgt v20.2d, v18.2d, v22.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
+	FMOVQ 1248(R3), F20
+	WORD $0x4e72ce86 // fmla v6.2d, v20.2d, v18.2d
+	WORD $0x4ee0ce06 // fmls v6.2d, v16.2d, v0.2d
+	WORD $0x6e66dcd0 // fmul v16.2d, v6.2d, v6.2d
+	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70dfb2 // fmul v18.2d, v29.2d, v16.2d
+	WORD $0x6eac1fb2 // bit v18.16b, v29.16b, v12.16b
+	WORD $0x6ef2e60c // fcmgt v12.2d, v16.2d, v18.2d
+	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
+	WORD $0x6eec1eb0 // bif v16.16b, v21.16b, v12.16b
+	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
+	FMOVQ 80(R2), F12
+	WORD $0x6e6cfeb4 // fdiv v20.2d, v21.2d, v12.2d
 	VMOV V31.B16, V25.B16
-	WORD $0x4ef6ccd9 // fmls v25.2d, v6.2d, v22.2d
-	WORD $0x4e74f726 // fmax v6.2d, v25.2d, v20.2d
-	WORD $0x4effd4d6 // fsub v22.2d, v6.2d, v31.2d
+	WORD $0x4ef4ccd9 // fmls v25.2d, v6.2d, v20.2d
+	WORD $0x4e76f726 // fmax v6.2d, v25.2d, v22.2d
+	WORD $0x4effd4d4 // fsub v20.2d, v6.2d, v31.2d
 	FMOVQ 288(R2), F25
-	WORD $0x6eb21ed9 // bit v25.16b, v22.16b, v18.16b
+	WORD $0x6eb31e99 // bit v25.16b, v20.16b, v19.16b
 	FMOVQ F25, 3968(R0)
-	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	FMOVQ 64(R2), F15
-	WORD $0x6e6ffef9 // fdiv v25.2d, v23.2d, v15.2d
-	VMOV V30.B16, V26.B16
-	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
-	WORD $0x4e74f740 // fmax v0.2d, v26.2d, v20.2d
+	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
+	FMOVQ 64(R2), F16
+	WORD $0x6e70feb9 // fdiv v25.2d, v21.2d, v16.2d
+	VMOV V30.B16, V27.B16
+	WORD $0x4ef9cc1b // fmls v27.2d, v0.2d, v25.2d
+	WORD $0x4e76f760 // fmax v0.2d, v27.2d, v22.2d
 	WORD $0x4efed419 // fsub v25.2d, v0.2d, v30.2d
-	FMOVQ 240(R2), F26
-	WORD $0x6eb21f3a // bit v26.16b, v25.16b, v18.16b
-	FMOVQ F26, 4032(R0)
-	WORD $0x6eb21e08 // bit v8.16b, v16.16b, v18.16b
+	FMOVQ 240(R2), F27
+	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
+	FMOVQ F27, 4032(R0)
+	WORD $0x6eb31e28 // bit v8.16b, v17.16b, v19.16b
 	FMOVQ F8, 3712(R0)
-	WORD $0x6eb21e3d // bit v29.16b, v17.16b, v18.16b
-	FMOVQ F29, 3776(R0)
-	WORD $0x6e6fdf28 // fmul v8.2d, v25.2d, v15.2d
-	WORD $0x6e73decf // fmul v15.2d, v22.2d, v19.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
+	WORD $0x6eb31e5c // bit v28.16b, v18.16b, v19.16b
+	FMOVQ F28, 3776(R0)
+	WORD $0x6e70df28 // fmul v8.2d, v25.2d, v16.2d
+	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
+	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
 	WORD $0x4e68cd10 // fmla v16.2d, v8.2d, v8.2d
 	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6eb21e38 // bit v24.16b, v17.16b, v18.16b
+	WORD $0x6eb31e38 // bit v24.16b, v17.16b, v19.16b
 	FMOVQ F24, 4096(R0)
-	WORD $0x6e6fdd71 // fmul v17.2d, v11.2d, v15.2d
+	WORD $0x6e6cddd1 // fmul v17.2d, v14.2d, v12.2d
 	WORD $0x4e68cd31 // fmla v17.2d, v9.2d, v8.2d
-	WORD $0x6e6fdd49 // fmul v9.2d, v10.2d, v15.2d
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6e6cdda9 // fmul v9.2d, v13.2d, v12.2d
+	WORD $0x4e68cdc9 // fmla v9.2d, v14.2d, v8.2d
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
 	WORD $0x4e71cd09 // fmla v9.2d, v8.2d, v17.2d
-	WORD $0x6e70fd2a // fdiv v10.2d, v9.2d, v16.2d
-	WORD $0x6eb21d5b // bit v27.16b, v10.16b, v18.16b
-	FMOVQ F27, 4160(R0)
-	FMOVQ 1152(R0), F10
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x6e70fd2d // fdiv v13.2d, v9.2d, v16.2d
+	WORD $0x6eb31dba // bit v26.16b, v13.16b, v19.16b
+	FMOVQ F26, 4160(R0)
+	FMOVQ 1152(R0), F13
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	WORD $0x4e74e582 // fcmeq v2.2d, v12.2d, v20.2d
-	FMOVQ 1072(R3), F11
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x6ef4e44b // fcmgt v11.2d, v2.2d, v20.2d
-	FMOVQ 48(R2), F12
-	WORD $0x4eead590 // fsub v16.2d, v12.2d, v10.2d
-	VMOV V10.B16, V17.B16
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e76e542 // fcmeq v2.2d, v10.2d, v22.2d
+	FMOVQ 1168(R3), F10
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x6ef6e44a // fcmgt v10.2d, v2.2d, v22.2d
+	FMOVQ 48(R2), F14
+	WORD $0x4eedd5d0 // fsub v16.2d, v14.2d, v13.2d
+	VMOV V13.B16, V17.B16
 	WORD $0x4e70cc51 // fmla v17.2d, v2.2d, v16.2d
-	WORD $0x6eab1e2a // bit v10.16b, v17.16b, v11.16b
+	WORD $0x6eaa1e2d // bit v13.16b, v17.16b, v10.16b
 	FMOVQ 128(R2), F16
-	WORD $0x6ea31e0a // bit v10.16b, v16.16b, v3.16b
-	WORD $0x6eb21c2a // bit v10.16b, v1.16b, v18.16b
+	WORD $0x6ea31e0d // bit v13.16b, v16.16b, v3.16b
+	WORD $0x6eb31c2d // bit v13.16b, v1.16b, v19.16b
 	FMOVQ 176(R2), F1
-	WORD $0x6ea11d4c // bit v12.16b, v10.16b, v1.16b
-	FMOVQ F12, 0(R0)
-	FMOVQ 1344(R0), F10
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD $0x6ea11dae // bit v14.16b, v13.16b, v1.16b
+	FMOVQ F14, 0(R0)
+	FMOVQ 1344(R0), F13
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
-	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
+	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
 	FMOVQ 192(R0), F5
-	FMOVQ 192(R2), F12
-	WORD $0x4eecd4ac // fsub v12.2d, v5.2d, v12.2d
-	WORD $0x4eead4b0 // fsub v16.2d, v5.2d, v10.2d
-	VMOV V10.B16, V17.B16
+	FMOVQ 192(R2), F14
+	WORD $0x4eeed4ae // fsub v14.2d, v5.2d, v14.2d
+	WORD $0x4eedd4b0 // fsub v16.2d, v5.2d, v13.2d
+	VMOV V13.B16, V17.B16
 	WORD $0x4e70cc51 // fmla v17.2d, v2.2d, v16.2d
-	WORD $0x6eab1e2a // bit v10.16b, v17.16b, v11.16b
-	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
-	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
-	WORD $0x6ea11d45 // bit v5.16b, v10.16b, v1.16b
+	WORD $0x6eaa1e2d // bit v13.16b, v17.16b, v10.16b
+	WORD $0x6ea31dcd // bit v13.16b, v14.16b, v3.16b
+	WORD $0x6eb31c8d // bit v13.16b, v4.16b, v19.16b
+	WORD $0x6ea11da5 // bit v5.16b, v13.16b, v1.16b
 	FMOVQ F5, 192(R0)
 	FMOVQ 32(R2), F4
-	WORD $0x4e74f485 // fmax v5.2d, v4.2d, v20.2d
-	WORD $0x4effd48a // fsub v10.2d, v4.2d, v31.2d
-	VMOV V31.B16, V12.B16
-	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
-	WORD $0x6eab1d9f // bit v31.16b, v12.16b, v11.16b
+	WORD $0x4e76f485 // fmax v5.2d, v4.2d, v22.2d
+	WORD $0x4effd48d // fsub v13.2d, v4.2d, v31.2d
+	VMOV V31.B16, V14.B16
+	WORD $0x4e6dcc4e // fmla v14.2d, v2.2d, v13.2d
+	WORD $0x6eaa1ddf // bit v31.16b, v14.16b, v10.16b
 	WORD $0x6ea31cbf // bit v31.16b, v5.16b, v3.16b
-	WORD $0x6eb21cdf // bit v31.16b, v6.16b, v18.16b
+	WORD $0x6eb31cdf // bit v31.16b, v6.16b, v19.16b
 	WORD $0x6ea11fe4 // bit v4.16b, v31.16b, v1.16b
 	FMOVQ F4, 64(R0)
 	FMOVQ 16(R2), F4
-	WORD $0x4e74f485 // fmax v5.2d, v4.2d, v20.2d
+	WORD $0x4e76f485 // fmax v5.2d, v4.2d, v22.2d
 	WORD $0x4efed486 // fsub v6.2d, v4.2d, v30.2d
-	VMOV V30.B16, V10.B16
-	WORD $0x4e66cc4a // fmla v10.2d, v2.2d, v6.2d
-	WORD $0x6eab1d5e // bit v30.16b, v10.16b, v11.16b
+	VMOV V30.B16, V13.B16
+	WORD $0x4e66cc4d // fmla v13.2d, v2.2d, v6.2d
+	WORD $0x6eaa1dbe // bit v30.16b, v13.16b, v10.16b
 	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
-	WORD $0x6eb21c1e // bit v30.16b, v0.16b, v18.16b
+	WORD $0x6eb31c1e // bit v30.16b, v0.16b, v19.16b
 	WORD $0x6ea11fc4 // bit v4.16b, v30.16b, v1.16b
 	FMOVQ F4, 128(R0)
-	WORD $0x6e6fdea0 // fmul v0.2d, v21.2d, v15.2d
+	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
 	FMOVQ 160(R2), F2
 	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
 	FMOVQ 752(R3), F2
@@ -2515,11 +2579,11 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 592(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2d1dc3 // and v3.16b, v14.16b, v13.16b
-	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
-	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
-	FMOVQ F13, 704(R0)
-	WORD $0x6eae1ee2 // bit v2.16b, v23.16b, v14.16b
+	WORD $0x4e2b1de3 // and v3.16b, v15.16b, v11.16b
+	WORD $0x6eb31c03 // bit v3.16b, v0.16b, v19.16b
+	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
+	FMOVQ F11, 704(R0)
+	WORD $0x6eaf1ea2 // bit v2.16b, v21.16b, v15.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 448(R0)
@@ -2572,7 +2636,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F9
 	WORD $0x6ee4e52a // fcmgt v10.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1216(R3), F9
+	FMOVQ 1264(R3), F9
 	WORD $0x6eea1d24 // bif v4.16b, v9.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2670,12 +2734,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1232(R3), F2
+	FMOVQ 1280(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e331ce2 // and v2.16b, v7.16b, v19.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1248(R3), F2
+	FMOVQ 1296(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e331d64 // and v4.16b, v11.16b, v19.16b
@@ -2949,7 +3013,7 @@ rowsNEON:
 	WORD $0x4e2f1d11 // and v17.16b, v8.16b, v15.16b
 	WORD $0x4e2f1d52 // and v18.16b, v10.16b, v15.16b
 	WORD $0x4e2f1dd3 // and v19.16b, v14.16b, v15.16b
-	FMOVQ 1264(R3), F20
+	FMOVQ 1312(R3), F20
 	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
 	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
@@ -3691,7 +3755,7 @@ rowsNEONRest:
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
 	FMOVQ 656(R3), F7
 	WORD $0x4e271c89 // and v9.16b, v4.16b, v7.16b
-	FMOVQ 1264(R3), F10
+	FMOVQ 1312(R3), F10
 	WORD $0x6e69e549 // fcmge v9.2d, v10.2d, v9.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	FMOVQ 480(R3), F11
@@ -3941,31 +4005,34 @@ VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(848, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(864, 0x3fb999999999999a) // 0.1
-VECTOR2x64(880, 0x4018000000000000) // 6
-VECTOR2x64(896, 0x4014000000000000) // 5
-VECTOR2x64(912, 0x40f86a0000000000) // 100000
-VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(944, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(960, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(976, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(992, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1008, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1024, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1040, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1056, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1072, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1088, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1104, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1120, 0x4008000000000000) // 3
-VECTOR2x64(1136, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1152, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1168, 0x4059000000000000) // 100
-VECTOR2x64(1184, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1200, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1216, 0x7ff8000000000001) // NaN
-VECTOR2x64(1232, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1248, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1264, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1280
+VECTOR2x64(848, 0x40f86a0000000000) // 100000
+VECTOR2x64(864, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(880, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(896, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(912, 0x408f400000000000) // 1000
+VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(976, 0x3fb999999999999a) // 0.1
+VECTOR2x64(992, 0x4018000000000000) // 6
+VECTOR2x64(1008, 0x4014000000000000) // 5
+VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1136, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1152, 0x4008000000000000) // 3
+VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1216, 0x4059000000000000) // 100
+VECTOR2x64(1232, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1248, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1264, 0x7ff8000000000001) // NaN
+VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1296, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1312, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1328

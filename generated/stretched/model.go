@@ -473,39 +473,44 @@ func stepGo(slots []lanes, lane int) {
 	v60 := v49 && (0 < hold0 || v59)
 	v61 := v3 && v10 && (v29 || v24 || v60) && (v43 || v38 || v60)
 	v62 := 1.9721522630525295e-31 * v17
-	v63 := v46+v53 <= tolerance*v54+v62 && (1e-250 < v19 || v59) && math.Abs(v51-volume) < 1
-	v64 := v58 && v61 && v63
-	v65 := 0.1 * predicted
-	v66 := v54 <= v56-rt.Least(predicted, v65)+v57 && (predicted <= 0 || v46 <= v65+v62 || 0.1*v54 <= v46)
-	v67 := phase == 0 && v58 && v61 && v66
-	v68 := v54 - v53 - v46
-	v69 := dither * math.Abs(v68)
-	v70 := rt.If(volume == math.Inf(-1) || 100000*v69 < v46, v69, 0)
-	v71 := v45 + 0.5204786583043685*formula.RoughRoot(v70*v44)
-	v72 := v31 + 0.6555240366732317*formula.RoughRoot(v70*v30) - v36*v71
-	v73 := tau - v72*v47
-	v74 := max(v73, 0)
-	v75 := beta - v71*v48
-	v76 := max(v75, 0)
-	v77 := v12 - v34*v71 - v22*v72
-	v78 := a - (v5 - v32*v71 - v20*v72 - v6*v77)
-	v79 := 0 < rt.If(v64, 0, rt.If(v67, 1, 0))
-	v80 := c - v77
-	s[phaseAt][lane] = rt.If(v1, rt.If(v64, 5, rt.If(v58 && v54+cost < 1.9721522630525295e-29*v17, 6, rt.If(v67, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v58, rt.If(v64, max(v68, 0), v54), cost)
+	v63 := v54 - v53 - v46
+	v64 := dither * math.Abs(v63)
+	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v46, v64, 0)
+	v66 := v45 + 0.5204786583043685*formula.RoughRoot(v65*v44)
+	v67 := v31 + 0.6555240366732317*formula.RoughRoot(v65*v30) - v36*v66
+	v68 := tau - v67*v47
+	v69 := max(v68, 0)
+	v70 := v14 * (v69 - tau)
+	v71 := beta - v66*v48
+	v72 := max(v71, 0)
+	v73 := v13 * (v72 - beta)
+	v74 := sums7*v70*v70+sums10*v73*v73 <= (1000*tolerance+1e-07)*v54+1.9721522630525295e-21*v17
+	v75 := v46+v53 <= tolerance*v54+v62 && (1e-250 < v19 || v59) && v74 && math.Abs(v51-volume) < 1
+	v76 := v58 && v61 && v75
+	v77 := phase == 0
+	v78 := 0.1 * predicted
+	v79 := v54 <= v56-rt.Least(predicted, v78)+v57 && (predicted <= 0 || v46 <= v78+v62 || 0.1*v54 <= v46)
+	v80 := v77 && v58 && v61 && v79
+	v81 := v76 && v77
+	v82 := v12 - v34*v66 - v22*v67
+	v83 := a - (v5 - v32*v66 - v20*v67 - v6*v82)
+	v84 := 0 < rt.If(v76, 0, rt.If(v80, 1, 0))
+	v85 := c - v82
+	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 5, rt.If(v58 && v54+cost < 1.9721522630525295e-29*v17, 6, rt.If(v80, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v58, rt.If(v81, max(v63, 0), v54), cost)
 	s[volumeAt][lane] = rt.If(v58, v51, volume)
-	s[predictedAt][lane] = rt.If(v67, rt.If(v74 == v73 && v76 == v75, v46, 0)-4*v70, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v58, rt.If(v64, v78, v13), best0), rt.If(v58, rt.If(v64, v74, tau), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v58, rt.If(v64, v76, beta), best2), rt.If(v58, rt.If(v64, v80, c-v12), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v79, v78, a), rt.If(v79, v74, tau), rt.If(v79, v76, beta)
-	s[xAt+3][lane] = rt.If(v79, v80, c)
+	s[predictedAt][lane] = rt.If(v80, rt.If(v69 == v68 && v72 == v71, v46, 0)-4*v65, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v58, rt.If(v81, v83, v13), best0), rt.If(v58, rt.If(v81, v69, tau), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v58, rt.If(v81, v72, beta), best2), rt.If(v58, rt.If(v81, v85, c-v12), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v84, v83, a), rt.If(v84, v69, tau), rt.If(v84, v72, beta)
+	s[xAt+3][lane] = rt.If(v84, v85, c)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v58, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v46, gap)
 	s[roundingAt][lane] = rt.If(v1, v62, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v61, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v55, cost-v54, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v70, aside)
+	s[asideAt][lane] = rt.If(v1, v65, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -524,37 +529,37 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums5 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums1 * v5
-	v7 := sums11 * v5
-	v8 := sums4 - v7*sums1
-	v9 := sums14 + hold3 - sums11*v7
-	v10 := rt.If(1e-280+1e-10*sums14+1e-14*(sums14+v7*(v7*sums5)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := a - (v6 - v7*v11)
-	v13 := v12 * (beta * (1 / tau))
-	v14 := before == 1
-	v15 := max(math.Abs(v13*math.Sqrt(math.Abs(sums7))), rt.If(v14, norms1, 1e-290))
+	v4 := before == 1
+	v5 := sums5 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums1 * v6
+	v8 := sums11 * v6
+	v9 := sums4 - v8*sums1
+	v10 := sums14 + hold3 - sums11*v8
+	v11 := rt.If(1e-280+1e-10*sums14+1e-14*(sums14+v8*(v8*sums5)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := a - (v7 - v8*v12)
+	v14 := v13 * (beta * (1 / tau))
+	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
 	v16 := rt.If(v3, v15, norms1)
-	v17 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums10))), rt.If(v14, norms2, 1e-290))
+	v17 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
 	v18 := rt.If(v3, v17, norms2)
-	v19 := sums6 * v5
-	v20 := sums12 - sums6*v7
-	v21 := v20 * v10
+	v19 := sums6 * v6
+	v20 := sums12 - sums6*v8
+	v21 := v20 * v11
 	v22 := 1 / v15
-	v23 := v13 * v22
-	v24 := (sums2 - v19*sums1 - v21*v8) * v23
+	v23 := v14 * v22
+	v24 := (sums2 - v19*sums1 - v21*v9) * v23
 	v25 := rt.If(v3, v24, gradient0)
-	v26 := sums8 * v5
-	v27 := sums13 - sums8*v7
-	v28 := v27 * v10
+	v26 := sums8 * v6
+	v27 := sums13 - sums8*v8
+	v28 := v27 * v11
 	v29 := 1 / v17
-	v30 := v12 * v29
-	v31 := (sums3 - v26*sums1 - v28*v8) * v30
+	v30 := v13 * v29
+	v31 := (sums3 - v26*sums1 - v28*v9) * v30
 	v32 := rt.If(v3, -v31, gradient1)
 	v33 := cost + reduction
-	v34 := v14 && reduction < 0.0001*v33
+	v34 := v4 && reduction < 0.0001*v33
 	v35 := v15 * change0
 	v36 := norms1 * v22
 	v37 := (sums7 - sums6*v19 - v20*v21) * v23 * v23
@@ -574,7 +579,7 @@ func dampGo(slots []lanes, lane int) {
 	v51 := 0.8 * v47
 	v52 := v50 < -v51
 	v53 := rt.If(v34, v47+rt.If(v52, -v51, v50), v50)
-	v54 := v14 && reduction < 0.2*v33 && 1e-280 < v53 && 1e-280 < v47 && v47 < 1e+300
+	v54 := v4 && reduction < 0.2*v33 && 1e-280 < v53 && 1e-280 < v47 && v47 < 1e+300
 	v55 := rt.If(v52, -v51/v50, 1)
 	v56 := rt.If(v34, v43+v55*v48, v48)
 	v57 := 1 / v53
@@ -585,20 +590,20 @@ func dampGo(slots []lanes, lane int) {
 	v62 := v46 * v58
 	v63 := rt.If(v3, rt.If(v54, v41+v61*v56-v62*v43, v40), hessian1)
 	v64 := rt.If(v3, rt.If(v54, v45+v61*v60-v62*v46, v44), hessian2)
-	v65 := rt.If(v3, -(v19-v7*v21)*v23, coupling0)
-	v66 := rt.If(v3, (v26-v7*v28)*v30, coupling1)
+	v65 := rt.If(v3, -(v19-v8*v21)*v23, coupling0)
+	v66 := rt.If(v3, (v26-v8*v28)*v30, coupling1)
 	v67 := rt.If(v3, -v21*v23, coupling2)
 	v68 := rt.If(v3, v28*v30, coupling3)
-	v69 := v14 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
-	v70 := v2 || v14
+	v69 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*(sums1*v7+v9*v12) < cost-0.1*predicted
+	v70 := v2 || v4
 	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
 	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v73 := v2 && 0.25*predicted <= v72
 	v74 := before == 2
-	v75 := rt.If(v14, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
+	v75 := rt.If(v4, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
 	v76 := 4 * (damping + 1e-12)
 	v77 := 0.1 * curvature
-	v78 := rt.If(v14, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
+	v78 := rt.If(v4, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
 	v79 := v78 + 1e-12
 	v80 := rt.If(best1 <= 0 && 0 < v25, 0, 1/(v59+(v79+hold1)))
 	v81 := rt.If(v2, aside, 0)
@@ -607,7 +612,7 @@ func dampGo(slots []lanes, lane int) {
 	v84 := (v32-v82*v25)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v64, 100))
 	v85 := v25*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v59, 100)) - v82*v84
 	v86 := math.Sqrt(v85*v85 + v84*v84)
-	v87 := rt.If(v14, v75, v75*v86)
+	v87 := rt.If(v4, v75, v75*v86)
 	v88 := rt.If(v87 < v86, v87/v86, 1)
 	v89 := max(best1-v88*v85*(1/v16), 0)
 	v90 := v89 - best1
@@ -619,16 +624,16 @@ func dampGo(slots []lanes, lane int) {
 	v96 := v93*(v59*v93+v63*v94) + v94*(v63*v93+v64*v94)
 	v97 := rt.If(before == 0, 0.3, 0)
 	v98 := 0 < v97
-	v99 := rt.If(v1, rt.If(v71, best0+(v65*v93+v66*v94), rt.If(v69, v12, rt.If(v98, best0+v97*(a-best0), best0))), a)
-	v100 := rt.If(v71, best3+(v67*v93+v68*v94), rt.If(v69, c-v11, rt.If(v98, best3+v97*(c-best3), best3)))
+	v99 := rt.If(v1, rt.If(v71, best0+(v65*v93+v66*v94), rt.If(v69, v13, rt.If(v98, best0+v97*(a-best0), best0))), a)
+	v100 := rt.If(v71, best3+(v67*v93+v68*v94), rt.If(v69, c-v12, rt.If(v98, best3+v97*(c-best3), best3)))
 	v101 := rt.If(v1, rt.If(v71, math.Abs(2*(v25*v93+v32*v94)+v96)-4*v81, rt.If(v70, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums5))), norms0), v16, v18
-	s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums14))), norms3)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v16
+	s[normsAt+2][lane], s[normsAt+3][lane] = v18, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 0)), norms3)
 	s[gradientAt][lane], s[gradientAt+1][lane] = v25, v32
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v59, v63, v64
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v65, v66, v67, v68
 	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v90, change0), rt.If(v71, v92, change1)
 	s[dampingAt][lane] = rt.If(v71, v78, damping)
 	s[radiusAt][lane] = rt.If(v71, v87, radius)

@@ -413,126 +413,127 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	FMOVQ 48(R2), F10
 	WORD $0x4e28e54b // fcmeq v11.4s, v10.4s, v8.4s
-	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 416(R3), F11
-	WORD $0x6e26dd71 // fmul v17.4s, v11.4s, v6.4s
-	WORD $0x6ea6e633 // fcmgt v19.4s, v17.4s, v6.4s
-	WORD $0x6e711cd3 // bsl v19.16b, v6.16b, v17.16b
-	WORD $0x4eb3d4a5 // fsub v5.4s, v5.4s, v19.4s
+	WORD $0x4e231d71 // and v17.16b, v11.16b, v3.16b
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
+	FMOVQ 416(R3), F17
+	WORD $0x6e26de33 // fmul v19.4s, v17.4s, v6.4s
+	WORD $0x6ea6e674 // fcmgt v20.4s, v19.4s, v6.4s
+	WORD $0x6e731cd4 // bsl v20.16b, v6.16b, v19.16b
+	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
 	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
 	WORD $0x6e30e4a5 // fcmge v5.4s, v5.4s, v16.4s
 	WORD $0x6e26e512 // fcmge v18.4s, v8.4s, v6.4s
-	WORD $0x4e2ed62e // fadd v14.4s, v17.4s, v14.4s
+	WORD $0x4e2ed66e // fadd v14.4s, v19.4s, v14.4s
 	WORD $0x6e3de5ce // fcmge v14.4s, v14.4s, v29.4s
 	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
-	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	WORD $0x6e2be7ab // fcmge v11.4s, v29.4s, v11.4s
-	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x6e31e7b1 // fcmge v17.4s, v29.4s, v17.4s
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	FMOVQ 64(R3), F5
-	WORD $0x4e601cab // bic v11.16b, v5.16b, v0.16b
-	FMOVQ 432(R3), F14
-	WORD $0x6ea11dcb // bit v11.16b, v14.16b, v1.16b
-	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
+	WORD $0x4e601cae // bic v14.16b, v5.16b, v0.16b
+	FMOVQ 432(R3), F17
+	WORD $0x6ea11e2e // bit v14.16b, v17.16b, v1.16b
+	WORD $0x6ea41dca // bit v10.16b, v14.16b, v4.16b
 	FMOVQ F10, 448(R0)
-	WORD $0x4eb7d604 // fsub v4.4s, v16.4s, v23.4s
-	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
-	WORD $0x4e28f48a // fmax v10.4s, v4.4s, v8.4s
-	WORD $0x6ea11d50 // bit v16.16b, v10.16b, v1.16b
+	WORD $0x4e2b1c24 // and v4.16b, v1.16b, v11.16b
+	WORD $0x4eb7d60a // fsub v10.4s, v16.4s, v23.4s
+	WORD $0x4ebdd54a // fsub v10.4s, v10.4s, v29.4s
+	WORD $0x4e28f54b // fmax v11.4s, v10.4s, v8.4s
+	WORD $0x6ea41d70 // bit v16.16b, v11.16b, v4.16b
 	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
 	FMOVQ F9, 512(R0)
 	WORD $0x6ee31fc2 // bif v2.16b, v30.16b, v3.16b
 	FMOVQ F2, 640(R0)
 	WORD $0x4e27e7c2 // fcmeq v2.4s, v30.4s, v7.4s
 	FMOVQ 320(R0), F7
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x6e24dce4 // fmul v4.4s, v7.4s, v4.4s
-	FMOVQ 448(R3), F7
-	WORD $0x6e24dce7 // fmul v7.4s, v7.4s, v4.4s
-	WORD $0x6ea7e7a7 // fcmgt v7.4s, v29.4s, v7.4s
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x6e3bdc44 // fmul v4.4s, v2.4s, v27.4s
-	WORD $0x6ea8e487 // fcmgt v7.4s, v4.4s, v8.4s
-	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 464(R3), F9
-	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4e24cced // fmla v13.4s, v7.4s, v4.4s
-	WORD $0x6e2fdc44 // fmul v4.4s, v2.4s, v15.4s
-	WORD $0x6ea8e487 // fcmgt v7.4s, v4.4s, v8.4s
-	VUSHR $1, V4.S4, V4.S4
-	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4e24ccfa // fmla v26.4s, v7.4s, v4.4s
+	WORD $0x4e351d49 // and v9.16b, v10.16b, v21.16b
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	FMOVQ 448(R3), F9
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	WORD $0x6ea9e7a9 // fcmgt v9.4s, v29.4s, v9.4s
+	WORD $0x4ea91c42 // orr v2.16b, v2.16b, v9.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6e3bdc47 // fmul v7.4s, v2.4s, v27.4s
+	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
+	VUSHR $1, V7.S4, V7.S4
+	FMOVQ 464(R3), F10
+	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4e27cd2d // fmla v13.4s, v9.4s, v7.4s
+	WORD $0x6e2fdc47 // fmul v7.4s, v2.4s, v15.4s
+	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
+	VUSHR $1, V7.S4, V7.S4
+	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 496(R3), F9
+	WORD $0x4e27cd3a // fmla v26.4s, v9.4s, v7.4s
 	WORD $0x4eadcffa // fmls v26.4s, v31.4s, v13.4s
-	FMOVQ 96(R2), F4
-	WORD $0x4eaccf44 // fmls v4.4s, v26.4s, v12.4s
-	WORD $0x4e28f487 // fmax v7.4s, v4.4s, v8.4s
-	WORD $0x4e24e4e4 // fcmeq v4.4s, v7.4s, v4.4s
-	FMOVQ 288(R2), F9
-	FMOVQ 240(R2), F10
-	WORD $0x4ea9cdaa // fmls v10.4s, v13.4s, v9.4s
-	WORD $0x4e28f549 // fmax v9.4s, v10.4s, v8.4s
-	WORD $0x4e2ae52a // fcmeq v10.4s, v9.4s, v10.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	WORD $0x4ea2cca4 // fmls v4.4s, v5.4s, v2.4s
-	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
+	FMOVQ 96(R2), F7
+	WORD $0x4eaccf47 // fmls v7.4s, v26.4s, v12.4s
+	WORD $0x4e28f4e9 // fmax v9.4s, v7.4s, v8.4s
+	WORD $0x4e27e527 // fcmeq v7.4s, v9.4s, v7.4s
+	FMOVQ 288(R2), F10
+	FMOVQ 240(R2), F11
+	WORD $0x4eaacdab // fmls v11.4s, v13.4s, v10.4s
+	WORD $0x4e28f56a // fmax v10.4s, v11.4s, v8.4s
+	WORD $0x4e2be54b // fcmeq v11.4s, v10.4s, v11.4s
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
+	WORD $0x4ea2cca7 // fmls v7.4s, v5.4s, v2.4s
+	WORD $0x6ea01ce6 // bit v6.16b, v7.16b, v0.16b
 	FMOVQ F6, 704(R0)
 	FMOVQ 272(R2), F2
-	VMOV V22.B16, V4.B16
-	WORD $0x4eadcc44 // fmls v4.4s, v2.4s, v13.4s
-	FMOVQ 192(R2), F2
-	WORD $0x4ebacc44 // fmls v4.4s, v2.4s, v26.4s
-	FMOVQ 256(R2), F2
-	FMOVQ 304(R2), F5
+	VMOV V22.B16, V5.B16
 	WORD $0x4eadcc45 // fmls v5.4s, v2.4s, v13.4s
-	FMOVQ 176(R2), F2
+	FMOVQ 192(R2), F2
 	WORD $0x4ebacc45 // fmls v5.4s, v2.4s, v26.4s
+	FMOVQ 256(R2), F2
+	FMOVQ 304(R2), F6
+	WORD $0x4eadcc46 // fmls v6.4s, v2.4s, v13.4s
+	FMOVQ 176(R2), F2
+	WORD $0x4ebacc46 // fmls v6.4s, v2.4s, v26.4s
 	FMOVQ 32(R2), F2
-	WORD $0x4ea4cc45 // fmls v5.4s, v2.4s, v4.4s
+	WORD $0x4ea5cc46 // fmls v6.4s, v2.4s, v5.4s
 	FMOVQ 16(R2), F2
-	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
-	FMOVQ 320(R2), F6
-	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ 1152(R0), F10
-	WORD $0x6ea31cca // bit v10.16b, v6.16b, v3.16b
-	FMOVQ F10, 1152(R0)
-	FMOVQ 96(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	FMOVQ 320(R2), F7
+	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
+	FMOVQ 1152(R0), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	FMOVQ F11, 1152(R0)
+	FMOVQ 96(R3), F7
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
 	WORD $0x6ea8e400 // fcmgt v0.4s, v0.4s, v8.4s
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
+	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	FMOVQ F2, 0(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	WORD $0x4eb6d445 // fsub v5.4s, v2.4s, v22.4s
-	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
+	WORD $0x4eb6d425 // fsub v5.4s, v1.4s, v22.4s
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
 	FMOVQ 1344(R0), F6
 	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
 	FMOVQ F6, 1344(R0)
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 96(R2), F2
-	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 1216(R0)
-	FMOVQ 96(R2), F2
-	WORD $0x6ee01c47 // bif v7.16b, v2.16b, v0.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 240(R2), F2
-	WORD $0x6e621d21 // bsl v1.16b, v9.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 1280(R0)
-	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
-	FMOVQ F2, 128(R0)
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6ea41d21 // bit v1.16b, v9.16b, v4.16b
+	FMOVQ 1216(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 1216(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
+	FMOVQ F9, 64(R0)
+	FMOVQ 240(R2), F1
+	WORD $0x6e611d44 // bsl v4.16b, v10.16b, v1.16b
+	FMOVQ 1280(R0), F2
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
+	FMOVQ F1, 128(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)

@@ -335,21 +335,21 @@ TEXT ·step(SB), 0, $128-32
 	VMOVI $0, V13.B16
 	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
 	FMOVQ 576(R0), F13
-	FMOVQ F25, 80(R2)
-	FMOVQ 144(R3), F25
-	WORD $0x4ef9d5b9 // fsub v25.2d, v13.2d, v25.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 96(R3), F20
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ F0, 80(R2)
+	FMOVQ 144(R3), F0
+	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
+	FMOVQ F25, 96(R2)
+	FMOVQ 96(R3), F25
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
 	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 160(R3), F20
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	FMOVQ 176(R3), F20
-	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 208(R3), F20
-	WORD $0x4e66ce88 // fmla v8.2d, v20.2d, v6.2d
+	FMOVQ 160(R3), F25
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	FMOVQ 176(R3), F25
+	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
+	FMOVQ 192(R3), F25
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
 	FMOVQ 96(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -359,7 +359,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 192(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
+	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
 	FMOVQ 96(R3), F18
 	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -369,179 +369,193 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63ce9d // fmla v29.2d, v20.2d, v3.2d
-	FMOVQ 96(R3), F3
-	WORD $0x4e231fb4 // and v20.16b, v29.16b, v3.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 160(R3), F22
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x4e63cf3d // fmla v29.2d, v25.2d, v3.2d
+	FMOVQ 96(R3), F22
+	WORD $0x4e361fb9 // and v25.16b, v29.16b, v22.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 160(R3), F29
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x4ef2d732 // fsub v18.2d, v25.2d, v18.2d
 	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
 	FMOVQ 224(R3), F8
 	WORD $0x4e71cd06 // fmla v6.2d, v8.2d, v17.2d
-	WORD $0x6ef9e4c8 // fcmgt v8.2d, v6.2d, v25.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x6e78ddd1 // fmul v17.2d, v14.2d, v24.2d
-	WORD $0x4e77ce11 // fmla v17.2d, v16.2d, v23.2d
-	WORD $0x4ef1d770 // fsub v16.2d, v27.2d, v17.2d
-	FMOVQ 48(R3), F18
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	FMOVQ 448(R0), F18
-	FMOVQ 240(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
-	WORD $0x4eb41d08 // orr v8.16b, v8.16b, v20.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 640(R0), F22
-	VMOVI $0, V25.B16
-	WORD $0x6ef6e73d // fcmgt v29.2d, v25.2d, v22.2d
-	WORD $0x6e791edd // bsl v29.16b, v22.16b, v25.16b
-	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
-	FMOVQ 272(R3), F3
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x4e63d7bd // fadd v29.2d, v29.2d, v3.2d
-	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	WORD $0x4ea01fc0 // orr v0.16b, v30.16b, v0.16b
+	WORD $0x6e78ddc8 // fmul v8.2d, v14.2d, v24.2d
+	WORD $0x4e77ce08 // fmla v8.2d, v16.2d, v23.2d
+	WORD $0x4ee8d770 // fsub v16.2d, v27.2d, v8.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
+	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
+	FMOVQ 448(R0), F17
+	FMOVQ 240(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
+	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	WORD $0x4e201c4c // and v12.16b, v2.16b, v0.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	FMOVQ 640(R0), F25
+	VMOVI $0, V29.B16
+	WORD $0x6ef9e7b6 // fcmgt v22.2d, v29.2d, v25.2d
+	WORD $0x6e7d1f36 // bsl v22.16b, v25.16b, v29.16b
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ 272(R3), F29
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
+	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
-	WORD $0x4e79e769 // fcmeq v9.2d, v27.2d, v25.2d
-	WORD $0x4e79e5ca // fcmeq v10.2d, v14.2d, v25.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e79e56a // fcmeq v10.2d, v11.2d, v25.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e79e5ea // fcmeq v10.2d, v15.2d, v25.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
+	WORD $0x4e69e76a // fcmeq v10.2d, v27.2d, v9.2d
+	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e69e5eb // fcmeq v11.2d, v15.2d, v9.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
 	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
 	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e211d85 // and v5.16b, v12.16b, v1.16b
-	WORD $0x4e71d6a7 // fadd v7.2d, v21.2d, v17.2d
-	FMOVQ 192(R0), F10
-	FMOVQ 288(R3), F11
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	VMOV V11.B16, V14.B16
-	WORD $0x4e70cd4e // fmla v14.2d, v10.2d, v16.2d
-	WORD $0x6e67e5c7 // fcmge v7.2d, v14.2d, v7.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 32(R3), F14
-	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e72d607 // fadd v7.2d, v16.2d, v18.2d
-	FMOVQ 320(R3), F9
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x4e79e409 // fcmeq v9.2d, v0.2d, v25.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	FMOVQ 336(R3), F15
-	WORD $0x6e76ddfb // fmul v27.2d, v15.2d, v22.2d
-	WORD $0x6ef6e77c // fcmgt v28.2d, v27.2d, v22.2d
-	WORD $0x6e7b1edc // bsl v28.16b, v22.16b, v27.16b
-	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
-	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	WORD $0x6e70e463 // fcmge v3.2d, v3.2d, v16.2d
-	WORD $0x6e76e734 // fcmge v20.2d, v25.2d, v22.2d
-	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
-	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
-	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6e6fe6af // fcmge v15.2d, v21.2d, v15.2d
-	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 0(R3), F9
-	WORD $0x4e631d2f // bic v15.16b, v9.16b, v3.16b
-	FMOVQ 352(R3), F20
-	WORD $0x6ea71e8f // bit v15.16b, v20.16b, v7.16b
-	FMOVQ 368(R3), F7
-	WORD $0x6ea51cef // bit v15.16b, v7.16b, v5.16b
-	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
-	FMOVQ F15, 384(R0)
-	WORD $0x4ef1d607 // fsub v7.2d, v16.2d, v17.2d
-	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
-	WORD $0x4e79f4ef // fmax v15.2d, v7.2d, v25.2d
-	WORD $0x6ee51e0f // bif v15.16b, v16.16b, v5.16b
-	WORD $0x6eec1e4f // bif v15.16b, v18.16b, v12.16b
-	FMOVQ F15, 448(R0)
-	WORD $0x6eec1da6 // bif v6.16b, v13.16b, v12.16b
-	FMOVQ F6, 576(R0)
-	FMOVQ 384(R3), F6
-	WORD $0x4e66e5ad // fcmeq v13.2d, v13.2d, v6.2d
-	FMOVQ 256(R0), F15
+	WORD $0x4e68d6a7 // fadd v7.2d, v21.2d, v8.2d
+	FMOVQ 192(R0), F11
+	FMOVQ 288(R3), F14
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	VMOV V14.B16, V15.B16
+	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
+	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
+	FMOVQ 304(R3), F15
+	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	FMOVQ 400(R3), F10
-	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
-	WORD $0x6eeae6aa // fcmgt v10.2d, v21.2d, v10.2d
-	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6ef9e48a // fcmgt v10.2d, v4.2d, v25.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
+	FMOVQ 256(R0), F22
+	WORD $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1d1c // and v28.16b, v8.16b, v27.16b
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	FMOVQ 336(R3), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6efce6bc // fcmgt v28.2d, v21.2d, v28.2d
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	WORD $0x6ee9e496 // fcmgt v22.2d, v4.2d, v9.2d
 	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 416(R3), F13
-	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 432(R3), F10
-	WORD $0x4e64cd53 // fmla v19.2d, v10.2d, v4.2d
-	FMOVQ 96(R2), F4
-	VMOV V26.B16, V10.B16
-	WORD $0x4ee4ce6a // fmls v10.2d, v19.2d, v4.2d
-	WORD $0x4e79f544 // fmax v4.2d, v10.2d, v25.2d
-	WORD $0x4e6ae48a // fcmeq v10.2d, v4.2d, v10.2d
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
-	WORD $0x6ea31d56 // bit v22.16b, v10.16b, v3.16b
-	FMOVQ F22, 640(R0)
-	FMOVQ 64(R2), F9
-	VMOV V23.B16, V10.B16
-	WORD $0x4ef3cd2a // fmls v10.2d, v9.2d, v19.2d
-	FMOVQ 48(R2), F9
-	WORD $0x4ef3cd38 // fmls v24.2d, v9.2d, v19.2d
-	FMOVQ 32(R2), F9
-	WORD $0x4eeacd38 // fmls v24.2d, v9.2d, v10.2d
-	FMOVQ 16(R2), F9
-	WORD $0x4ef8d52d // fsub v13.2d, v9.2d, v24.2d
-	FMOVQ 80(R2), F15
-	WORD $0x6ea51daf // bit v15.16b, v13.16b, v5.16b
-	FMOVQ 1088(R0), F17
-	WORD $0x6eac1df1 // bit v17.16b, v15.16b, v12.16b
-	FMOVQ F17, 1088(R0)
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
-	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
-	FMOVQ F9, 0(R0)
-	FMOVQ 0(R2), F9
-	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	WORD $0x4ef7d52d // fsub v13.2d, v9.2d, v23.2d
-	WORD $0x6ea51d4d // bit v13.16b, v10.16b, v5.16b
-	FMOVQ 1216(R0), F15
-	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
-	FMOVQ F15, 1216(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVQ F9, 128(R0)
-	WORD $0x6e7a1c85 // bsl v5.16b, v4.16b, v26.16b
-	FMOVQ 1152(R0), F9
-	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
-	FMOVQ F9, 1152(R0)
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ 352(R3), F28
+	WORD $0x4efc8484 // add v4.2d, v4.2d, v28.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	FMOVQ 368(R3), F22
+	WORD $0x4e64ced3 // fmla v19.2d, v22.2d, v4.2d
+	VMOV V26.B16, V4.B16
+	WORD $0x4ef4ce64 // fmls v4.2d, v19.2d, v20.2d
+	WORD $0x4e69f494 // fmax v20.2d, v4.2d, v9.2d
+	WORD $0x4efad696 // fsub v22.2d, v20.2d, v26.2d
+	FMOVQ 96(R2), F28
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	FMOVQ 384(R3), F22
+	FMOVQ 400(R3), F30
+	WORD $0x4e6bcede // fmla v30.2d, v22.2d, v11.2d
+	WORD $0x6e70dfcb // fmul v11.2d, v30.2d, v16.2d
+	FMOVQ 416(R3), F22
+	WORD $0x4e7fcecb // fmla v11.2d, v22.2d, v31.2d
+	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
+	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
+	FMOVQ 32(R3), F11
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
+	FMOVQ 432(R3), F7
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 80(R2), F7
+	WORD $0x4e69e4f6 // fcmeq v22.2d, v7.2d, v9.2d
+	WORD $0x4e2c1edb // and v27.16b, v22.16b, v12.16b
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	FMOVQ 448(R3), F30
+	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
+	WORD $0x6ef9e7ea // fcmgt v10.2d, v31.2d, v25.2d
+	WORD $0x6e7f1f2a // bsl v10.16b, v25.16b, v31.16b
+	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
+	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e70e54a // fcmge v10.2d, v10.2d, v16.2d
+	WORD $0x6e79e532 // fcmge v18.2d, v9.2d, v25.2d
+	WORD $0x4e6ed7fd // fadd v29.2d, v31.2d, v14.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	WORD $0x6e70dfdd // fmul v29.2d, v30.2d, v16.2d
+	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
+	FMOVQ 0(R3), F18
+	WORD $0x4e6a1e5b // bic v27.16b, v18.16b, v10.16b
+	FMOVQ 464(R3), F29
+	WORD $0x6ea51fbb // bit v27.16b, v29.16b, v5.16b
+	FMOVQ 480(R3), F5
+	WORD $0x6ea31cbb // bit v27.16b, v5.16b, v3.16b
+	WORD $0x6ee21cfb // bif v27.16b, v7.16b, v2.16b
+	FMOVQ F27, 384(R0)
+	WORD $0x4e361c65 // and v5.16b, v3.16b, v22.16b
+	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
+	WORD $0x6ee51e08 // bif v8.16b, v16.16b, v5.16b
+	WORD $0x6eec1e28 // bif v8.16b, v17.16b, v12.16b
+	FMOVQ F8, 448(R0)
+	WORD $0x6eac1ccd // bit v13.16b, v6.16b, v12.16b
+	FMOVQ F13, 576(R0)
+	WORD $0x4e64e684 // fcmeq v4.2d, v20.2d, v4.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x4eefce44 // fmls v4.2d, v18.2d, v15.2d
+	WORD $0x6eaa1c99 // bit v25.16b, v4.16b, v10.16b
+	FMOVQ F25, 640(R0)
+	FMOVQ 64(R2), F4
+	VMOV V23.B16, V6.B16
+	WORD $0x4ef3cc86 // fmls v6.2d, v4.2d, v19.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4ee6cc98 // fmls v24.2d, v4.2d, v6.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4ef8d488 // fsub v8.2d, v4.2d, v24.2d
+	WORD $0x6ea51d1c // bit v28.16b, v8.16b, v5.16b
+	FMOVQ 1088(R0), F13
+	WORD $0x6eac1f8d // bit v13.16b, v28.16b, v12.16b
+	FMOVQ F13, 1088(R0)
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e631d43 // bic v3.16b, v10.16b, v3.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31d04 // bit v4.16b, v8.16b, v3.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 0(R2), F4
+	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
+	WORD $0x4ef7d488 // fsub v8.2d, v4.2d, v23.2d
+	WORD $0x6ea51cc8 // bit v8.16b, v6.16b, v5.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6eac1d09 // bit v9.16b, v8.16b, v12.16b
+	FMOVQ F9, 1216(R0)
+	WORD $0x6ea31cc4 // bit v4.16b, v6.16b, v3.16b
+	FMOVQ F4, 128(R0)
+	WORD $0x6e7a1e85 // bsl v5.16b, v20.16b, v26.16b
+	FMOVQ 1152(R0), F4
+	WORD $0x6eac1ca4 // bit v4.16b, v5.16b, v12.16b
+	FMOVQ F4, 1152(R0)
+	WORD $0x6ea31e9a // bit v26.16b, v20.16b, v3.16b
 	FMOVQ F26, 64(R0)
-	WORD $0x4e2e1d83 // and v3.16b, v12.16b, v14.16b
+	WORD $0x4e2b1d83 // and v3.16b, v12.16b, v11.16b
 	FMOVQ 768(R0), F4
 	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
 	FMOVQ F4, 768(R0)
@@ -549,22 +563,23 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
 	FMOVQ F3, 832(R0)
 	FMOVQ 896(R0), F3
-	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
+	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
 	FMOVQ F3, 896(R0)
-	WORD $0x4e611dc1 // bic v1.16b, v14.16b, v1.16b
+	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
 	FMOVQ 960(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 960(R0)
 	FMOVQ 2816(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
 	FMOVQ F1, 2816(R0)
-	WORD $0x4ef0d640 // fsub v0.2d, v18.2d, v16.2d
-	WORD $0x6ea81c06 // bit v6.16b, v0.16b, v8.16b
+	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
+	FMOVQ 320(R3), F3
+	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
 	FMOVQ 2880(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ F0, 2880(R0)
 	FMOVQ 2944(R0), F0
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 2944(R0)
 	RET
 
@@ -712,21 +727,21 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
 	ADD $576, R0, R5
 	VLD1R (R5), [V13.D2]
-	FMOVQ F25, 80(R2)
-	FMOVQ 144(R3), F25
-	WORD $0x4ef9d5b9 // fsub v25.2d, v13.2d, v25.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 96(R3), F20
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ F0, 80(R2)
+	FMOVQ 144(R3), F0
+	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
+	FMOVQ F25, 96(R2)
+	FMOVQ 96(R3), F25
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
 	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 160(R3), F20
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	FMOVQ 176(R3), F20
-	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 208(R3), F20
-	WORD $0x4e66ce88 // fmla v8.2d, v20.2d, v6.2d
+	FMOVQ 160(R3), F25
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	FMOVQ 176(R3), F25
+	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
+	FMOVQ 192(R3), F25
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
 	FMOVQ 96(R3), F6
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	VUSHR $44, V8.D2, V8.D2
@@ -736,7 +751,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
 	FMOVQ 192(R3), F6
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
+	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
 	FMOVQ 96(R3), F18
 	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
 	VUSHR $44, V22.D2, V22.D2
@@ -746,186 +761,200 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63ce9d // fmla v29.2d, v20.2d, v3.2d
-	FMOVQ 96(R3), F3
-	WORD $0x4e231fb4 // and v20.16b, v29.16b, v3.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 160(R3), F22
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x4e63cf3d // fmla v29.2d, v25.2d, v3.2d
+	FMOVQ 96(R3), F22
+	WORD $0x4e361fb9 // and v25.16b, v29.16b, v22.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 160(R3), F29
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x4ef2d732 // fsub v18.2d, v25.2d, v18.2d
 	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
 	FMOVQ 224(R3), F8
 	WORD $0x4e71cd06 // fmla v6.2d, v8.2d, v17.2d
-	WORD $0x6ef9e4c8 // fcmgt v8.2d, v6.2d, v25.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x6e78ddd1 // fmul v17.2d, v14.2d, v24.2d
-	WORD $0x4e77ce11 // fmla v17.2d, v16.2d, v23.2d
-	WORD $0x4ef1d770 // fsub v16.2d, v27.2d, v17.2d
-	FMOVQ 48(R3), F18
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	WORD $0x4ea01fc0 // orr v0.16b, v30.16b, v0.16b
+	WORD $0x6e78ddc8 // fmul v8.2d, v14.2d, v24.2d
+	WORD $0x4e77ce08 // fmla v8.2d, v16.2d, v23.2d
+	WORD $0x4ee8d770 // fsub v16.2d, v27.2d, v8.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
+	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
 	ADD $448, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 240(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
-	WORD $0x4eb41d08 // orr v8.16b, v8.16b, v20.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	VLD1R (R5), [V17.D2]
+	FMOVQ 240(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
+	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	WORD $0x4e201c4c // and v12.16b, v2.16b, v0.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOVI $0, V25.B16
-	WORD $0x6ef6e73d // fcmgt v29.2d, v25.2d, v22.2d
-	WORD $0x6e791edd // bsl v29.16b, v22.16b, v25.16b
-	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
-	FMOVQ 272(R3), F3
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x4e63d7bd // fadd v29.2d, v29.2d, v3.2d
-	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	VLD1R (R5), [V25.D2]
+	VMOVI $0, V29.B16
+	WORD $0x6ef9e7b6 // fcmgt v22.2d, v29.2d, v25.2d
+	WORD $0x6e7d1f36 // bsl v22.16b, v25.16b, v29.16b
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ 272(R3), F29
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
+	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
-	WORD $0x4e79e769 // fcmeq v9.2d, v27.2d, v25.2d
-	WORD $0x4e79e5ca // fcmeq v10.2d, v14.2d, v25.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e79e56a // fcmeq v10.2d, v11.2d, v25.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e79e5ea // fcmeq v10.2d, v15.2d, v25.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
+	WORD $0x4e69e76a // fcmeq v10.2d, v27.2d, v9.2d
+	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e69e5eb // fcmeq v11.2d, v15.2d, v9.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
 	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
 	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e211d85 // and v5.16b, v12.16b, v1.16b
-	WORD $0x4e71d6a7 // fadd v7.2d, v21.2d, v17.2d
+	WORD $0x4e68d6a7 // fadd v7.2d, v21.2d, v8.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 288(R3), F11
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	VMOV V11.B16, V14.B16
-	WORD $0x4e70cd4e // fmla v14.2d, v10.2d, v16.2d
-	WORD $0x6e67e5c7 // fcmge v7.2d, v14.2d, v7.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4eedd4c9 // fsub v9.2d, v6.2d, v13.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 32(R3), F14
-	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e72d607 // fadd v7.2d, v16.2d, v18.2d
-	FMOVQ 320(R3), F9
-	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x4e79e409 // fcmeq v9.2d, v0.2d, v25.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	FMOVQ 336(R3), F15
-	WORD $0x6e76ddfb // fmul v27.2d, v15.2d, v22.2d
-	WORD $0x6ef6e77c // fcmgt v28.2d, v27.2d, v22.2d
-	WORD $0x6e7b1edc // bsl v28.16b, v22.16b, v27.16b
-	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
-	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	WORD $0x6e70e463 // fcmge v3.2d, v3.2d, v16.2d
-	WORD $0x6e76e734 // fcmge v20.2d, v25.2d, v22.2d
-	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
-	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
-	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6e6fe6af // fcmge v15.2d, v21.2d, v15.2d
-	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 0(R3), F9
-	WORD $0x4e631d2f // bic v15.16b, v9.16b, v3.16b
-	FMOVQ 352(R3), F20
-	WORD $0x6ea71e8f // bit v15.16b, v20.16b, v7.16b
-	FMOVQ 368(R3), F7
-	WORD $0x6ea51cef // bit v15.16b, v7.16b, v5.16b
-	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
-	FMOVD F15, 384(R0)
-	WORD $0x4ef1d607 // fsub v7.2d, v16.2d, v17.2d
-	WORD $0x4ef5d4e7 // fsub v7.2d, v7.2d, v21.2d
-	WORD $0x4e79f4ef // fmax v15.2d, v7.2d, v25.2d
-	WORD $0x6ee51e0f // bif v15.16b, v16.16b, v5.16b
-	WORD $0x6eec1e4f // bif v15.16b, v18.16b, v12.16b
-	FMOVD F15, 448(R0)
-	WORD $0x6eec1da6 // bif v6.16b, v13.16b, v12.16b
-	FMOVD F6, 576(R0)
-	FMOVQ 384(R3), F6
-	WORD $0x4e66e5ad // fcmeq v13.2d, v13.2d, v6.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V15.D2]
+	VLD1R (R5), [V11.D2]
+	FMOVQ 288(R3), F14
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	VMOV V14.B16, V15.B16
+	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
+	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
+	FMOVQ 304(R3), F15
+	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	FMOVQ 400(R3), F10
-	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
-	WORD $0x6eeae6aa // fcmgt v10.2d, v21.2d, v10.2d
-	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6ef9e48a // fcmgt v10.2d, v4.2d, v25.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1d1c // and v28.16b, v8.16b, v27.16b
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	FMOVQ 336(R3), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6efce6bc // fcmgt v28.2d, v21.2d, v28.2d
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	WORD $0x6ee9e496 // fcmgt v22.2d, v4.2d, v9.2d
 	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 416(R3), F13
-	WORD $0x4eed8484 // add v4.2d, v4.2d, v13.2d
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 432(R3), F10
-	WORD $0x4e64cd53 // fmla v19.2d, v10.2d, v4.2d
-	FMOVQ 96(R2), F4
-	VMOV V26.B16, V10.B16
-	WORD $0x4ee4ce6a // fmls v10.2d, v19.2d, v4.2d
-	WORD $0x4e79f544 // fmax v4.2d, v10.2d, v25.2d
-	WORD $0x4e6ae48a // fcmeq v10.2d, v4.2d, v10.2d
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
-	WORD $0x6ea31d56 // bit v22.16b, v10.16b, v3.16b
-	FMOVD F22, 640(R0)
-	FMOVQ 64(R2), F9
-	VMOV V23.B16, V10.B16
-	WORD $0x4ef3cd2a // fmls v10.2d, v9.2d, v19.2d
-	FMOVQ 48(R2), F9
-	WORD $0x4ef3cd38 // fmls v24.2d, v9.2d, v19.2d
-	FMOVQ 32(R2), F9
-	WORD $0x4eeacd38 // fmls v24.2d, v9.2d, v10.2d
-	FMOVQ 16(R2), F9
-	WORD $0x4ef8d52d // fsub v13.2d, v9.2d, v24.2d
-	FMOVQ 80(R2), F15
-	WORD $0x6ea51daf // bit v15.16b, v13.16b, v5.16b
+	FMOVQ 352(R3), F28
+	WORD $0x4efc8484 // add v4.2d, v4.2d, v28.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	FMOVQ 368(R3), F22
+	WORD $0x4e64ced3 // fmla v19.2d, v22.2d, v4.2d
+	VMOV V26.B16, V4.B16
+	WORD $0x4ef4ce64 // fmls v4.2d, v19.2d, v20.2d
+	WORD $0x4e69f494 // fmax v20.2d, v4.2d, v9.2d
+	WORD $0x4efad696 // fsub v22.2d, v20.2d, v26.2d
+	FMOVQ 96(R2), F28
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	FMOVQ 384(R3), F22
+	FMOVQ 400(R3), F30
+	WORD $0x4e6bcede // fmla v30.2d, v22.2d, v11.2d
+	WORD $0x6e70dfcb // fmul v11.2d, v30.2d, v16.2d
+	FMOVQ 416(R3), F22
+	WORD $0x4e7fcecb // fmla v11.2d, v22.2d, v31.2d
+	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
+	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
+	FMOVQ 32(R3), F11
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
+	FMOVQ 432(R3), F7
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 80(R2), F7
+	WORD $0x4e69e4f6 // fcmeq v22.2d, v7.2d, v9.2d
+	WORD $0x4e2c1edb // and v27.16b, v22.16b, v12.16b
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	FMOVQ 448(R3), F30
+	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
+	WORD $0x6ef9e7ea // fcmgt v10.2d, v31.2d, v25.2d
+	WORD $0x6e7f1f2a // bsl v10.16b, v25.16b, v31.16b
+	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
+	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e70e54a // fcmge v10.2d, v10.2d, v16.2d
+	WORD $0x6e79e532 // fcmge v18.2d, v9.2d, v25.2d
+	WORD $0x4e6ed7fd // fadd v29.2d, v31.2d, v14.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	WORD $0x6e70dfdd // fmul v29.2d, v30.2d, v16.2d
+	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
+	FMOVQ 0(R3), F18
+	WORD $0x4e6a1e5b // bic v27.16b, v18.16b, v10.16b
+	FMOVQ 464(R3), F29
+	WORD $0x6ea51fbb // bit v27.16b, v29.16b, v5.16b
+	FMOVQ 480(R3), F5
+	WORD $0x6ea31cbb // bit v27.16b, v5.16b, v3.16b
+	WORD $0x6ee21cfb // bif v27.16b, v7.16b, v2.16b
+	FMOVD F27, 384(R0)
+	WORD $0x4e361c65 // and v5.16b, v3.16b, v22.16b
+	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
+	WORD $0x6ee51e08 // bif v8.16b, v16.16b, v5.16b
+	WORD $0x6eec1e28 // bif v8.16b, v17.16b, v12.16b
+	FMOVD F8, 448(R0)
+	WORD $0x6eac1ccd // bit v13.16b, v6.16b, v12.16b
+	FMOVD F13, 576(R0)
+	WORD $0x4e64e684 // fcmeq v4.2d, v20.2d, v4.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x4eefce44 // fmls v4.2d, v18.2d, v15.2d
+	WORD $0x6eaa1c99 // bit v25.16b, v4.16b, v10.16b
+	FMOVD F25, 640(R0)
+	FMOVQ 64(R2), F4
+	VMOV V23.B16, V6.B16
+	WORD $0x4ef3cc86 // fmls v6.2d, v4.2d, v19.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4ee6cc98 // fmls v24.2d, v4.2d, v6.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4ef8d488 // fsub v8.2d, v4.2d, v24.2d
+	WORD $0x6ea51d1c // bit v28.16b, v8.16b, v5.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eac1df1 // bit v17.16b, v15.16b, v12.16b
-	FMOVD F17, 1088(R0)
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
-	WORD $0x6ea31da9 // bit v9.16b, v13.16b, v3.16b
-	FMOVD F9, 0(R0)
-	FMOVQ 0(R2), F9
-	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	WORD $0x4ef7d52d // fsub v13.2d, v9.2d, v23.2d
-	WORD $0x6ea51d4d // bit v13.16b, v10.16b, v5.16b
+	VLD1R (R5), [V13.D2]
+	WORD $0x6eac1f8d // bit v13.16b, v28.16b, v12.16b
+	FMOVD F13, 1088(R0)
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e631d43 // bic v3.16b, v10.16b, v3.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31d04 // bit v4.16b, v8.16b, v3.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 0(R2), F4
+	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
+	WORD $0x4ef7d488 // fsub v8.2d, v4.2d, v23.2d
+	WORD $0x6ea51cc8 // bit v8.16b, v6.16b, v5.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6eac1daf // bit v15.16b, v13.16b, v12.16b
-	FMOVD F15, 1216(R0)
-	WORD $0x6ea31d49 // bit v9.16b, v10.16b, v3.16b
-	FMOVD F9, 128(R0)
-	WORD $0x6e7a1c85 // bsl v5.16b, v4.16b, v26.16b
-	ADD $1152, R0, R5
 	VLD1R (R5), [V9.D2]
-	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
-	FMOVD F9, 1152(R0)
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	WORD $0x6eac1d09 // bit v9.16b, v8.16b, v12.16b
+	FMOVD F9, 1216(R0)
+	WORD $0x6ea31cc4 // bit v4.16b, v6.16b, v3.16b
+	FMOVD F4, 128(R0)
+	WORD $0x6e7a1e85 // bsl v5.16b, v20.16b, v26.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eac1ca4 // bit v4.16b, v5.16b, v12.16b
+	FMOVD F4, 1152(R0)
+	WORD $0x6ea31e9a // bit v26.16b, v20.16b, v3.16b
 	FMOVD F26, 64(R0)
-	WORD $0x4e2e1d83 // and v3.16b, v12.16b, v14.16b
+	WORD $0x4e2b1d83 // and v3.16b, v12.16b, v11.16b
 	ADD $768, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
@@ -936,26 +965,27 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F3, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
+	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
 	FMOVD F3, 896(R0)
-	WORD $0x4e611dc1 // bic v1.16b, v14.16b, v1.16b
+	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
 	ADD $960, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 960(R0)
 	ADD $2816, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
 	FMOVD F1, 2816(R0)
-	WORD $0x4ef0d640 // fsub v0.2d, v18.2d, v16.2d
-	WORD $0x6ea81c06 // bit v6.16b, v0.16b, v8.16b
+	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
+	FMOVQ 320(R3), F3
+	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
 	ADD $2880, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVD F0, 2880(R0)
 	ADD $2944, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVD F0, 2944(R0)
 	RET
 
@@ -980,73 +1010,77 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 1664(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 1664(R0)
+	FMOVQ 2816(R0), F10
+	FMOVQ 32(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 1664(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 1664(R0)
 	FMOVQ 2624(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 1792(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 1792(R0)
-	FMOVQ 0(R0), F10
-	FMOVQ 2496(R0), F11
-	FMOVQ 1472(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 16(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 32(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2112(R0), F16
-	FMOVQ 2240(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 1792(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 1792(R0)
+	FMOVQ 0(R0), F13
+	FMOVQ 2496(R0), F14
+	FMOVQ 1472(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 16(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2112(R0), F18
+	FMOVQ 2240(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 48(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 64(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1600(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x6e6cde0b // fmul v11.2d, v16.2d, v12.2d
-	VMOV V11.B16, V18.B16
-	WORD $0x4ee9cdd2 // fmls v18.2d, v14.2d, v9.2d
-	WORD $0x4ef2d552 // fsub v18.2d, v10.2d, v18.2d
-	FMOVQ 2432(R0), F19
-	WORD $0x4e281e74 // and v20.16b, v19.16b, v8.16b
-	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
-	FMOVQ 80(R3), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4e281eb4 // and v20.16b, v21.16b, v8.16b
-	FMOVQ 2816(R0), F21
-	WORD $0x4e6fe6b6 // fcmeq v22.2d, v21.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x6e6fde4e // fmul v14.2d, v18.2d, v15.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4ee9ce34 // fmls v20.2d, v17.2d, v9.2d
+	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
+	FMOVQ 2432(R0), F21
+	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	FMOVQ 80(R3), F23
+	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
+	WORD $0x4e281ef6 // and v22.16b, v23.16b, v8.16b
 	FMOVQ 1728(R0), F23
-	FMOVQ 448(R3), F24
-	WORD $0x6eb61ef8 // bit v24.16b, v23.16b, v22.16b
-	WORD $0x4e78f694 // fmax v20.2d, v20.2d, v24.2d
+	FMOVQ 496(R3), F24
+	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
+	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
 	VMOV V23.B16, V24.B16
-	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
+	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
 	FMOVQ F24, 1728(R0)
 	FMOVQ 2368(R0), F25
 	FMOVQ 2560(R0), F26
-	WORD $0x4eeecf3a // fmls v26.2d, v25.2d, v14.2d
+	WORD $0x4ef1cf3a // fmls v26.2d, v25.2d, v17.2d
 	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
 	FMOVQ 2176(R0), F27
-	WORD $0x4ef0cd9b // fmls v27.2d, v12.2d, v16.2d
-	WORD $0x4ef1ccfb // fmls v27.2d, v7.2d, v17.2d
-	WORD $0x6e74fdfc // fdiv v28.2d, v15.2d, v20.2d
-	WORD $0x6e7cde5d // fmul v29.2d, v18.2d, v28.2d
+	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
+	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
+	WORD $0x6e76fd7c // fdiv v28.2d, v11.2d, v22.2d
+	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
 	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
 	FMOVQ 80(R3), F30
 	WORD $0x6e3e1f7f // eor v31.16b, v27.16b, v30.16b
@@ -1055,261 +1089,261 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ F31, 3456(R0)
 	FMOVQ 2880(R0), F1
 	FMOVQ 448(R0), F4
-	WORD $0x4e61d48f // fadd v15.2d, v4.2d, v1.2d
-	FMOVQ 464(R3), F13
-	WORD $0x6e6fddbe // fmul v30.2d, v13.2d, v15.2d
+	WORD $0x4e61d48b // fadd v11.2d, v4.2d, v1.2d
+	FMOVQ 512(R3), F16
+	WORD $0x6e6bde1e // fmul v30.2d, v16.2d, v11.2d
 	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
-	WORD $0x4e3e1ede // and v30.16b, v22.16b, v30.16b
-	FMOVQ 480(R3), F13
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	FMOVQ 3264(R0), F15
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
+	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	WORD $0x6ee1e56b // fcmgt v11.2d, v11.2d, v1.2d
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 3264(R0), F16
+	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 3520(R0), F0
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
 	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x4eeccf33 // fmls v19.2d, v25.2d, v12.2d
-	WORD $0x4ee7cf53 // fmls v19.2d, v26.2d, v7.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6eed1e7c // bif v28.16b, v19.16b, v13.16b
-	WORD $0x6e74df99 // fmul v25.2d, v28.2d, v20.2d
-	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
+	WORD $0x4eefcf35 // fmls v21.2d, v25.2d, v15.2d
+	WORD $0x4ee7cf55 // fmls v21.2d, v26.2d, v7.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6eeb1ebc // bif v28.16b, v21.16b, v11.16b
+	WORD $0x6e76df99 // fmul v25.2d, v28.2d, v22.2d
+	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
 	WORD $0x4e77cd1b // fmla v27.2d, v8.2d, v23.2d
 	WORD $0x4e79d768 // fadd v8.2d, v27.2d, v25.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
 	FMOVQ 80(R3), F23
-	WORD $0x6e371e9b // eor v27.16b, v20.16b, v23.16b
-	FMOVQ 496(R3), F23
+	WORD $0x6e371edb // eor v27.16b, v22.16b, v23.16b
+	FMOVQ 544(R3), F23
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ F18, 16(R2)
-	FMOVQ 80(R3), F18
-	FMOVQ F10, 32(R2)
-	WORD $0x6e321eea // eor v10.16b, v23.16b, v18.16b
-	WORD $0x6efbe552 // fcmgt v18.2d, v10.2d, v27.2d
-	WORD $0x6ef21f6a // bif v10.16b, v27.16b, v18.16b
-	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
-	WORD $0x6ead1d5b // bit v27.16b, v10.16b, v13.16b
-	FMOVQ 16(R3), F10
-	FMOVQ F15, 48(R2)
-	WORD $0x6eeae76f // fcmgt v15.2d, v27.2d, v10.2d
-	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
-	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
-	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
-	FMOVQ 112(R3), F15
-	WORD $0x6efae5ef // fcmgt v15.2d, v15.2d, v26.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 32(R3), F15
-	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
-	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
-	WORD $0x6ef21df4 // bif v20.16b, v15.16b, v18.16b
-	VMOV V25.B16, V18.B16
-	WORD $0x4ee8ce92 // fmls v18.2d, v20.2d, v8.2d
+	FMOVQ F20, 16(R2)
 	FMOVQ 80(R3), F20
-	WORD $0x6e341d08 // eor v8.16b, v8.16b, v20.16b
-	WORD $0x6ead1e48 // bit v8.16b, v18.16b, v13.16b
-	WORD $0x6e7bfded // fdiv v13.2d, v15.2d, v27.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	WORD $0x4e68cdbc // fmla v28.2d, v13.2d, v8.2d
+	FMOVQ F13, 32(R2)
+	WORD $0x6e341eed // eor v13.16b, v23.16b, v20.16b
+	WORD $0x6efbe5b4 // fcmgt v20.2d, v13.2d, v27.2d
+	WORD $0x6ef41f6d // bif v13.16b, v27.16b, v20.16b
+	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
+	WORD $0x6eab1dbb // bit v27.16b, v13.16b, v11.16b
+	FMOVQ 16(R3), F13
+	FMOVQ F16, 48(R2)
+	WORD $0x6eede770 // fcmgt v16.2d, v27.2d, v13.2d
+	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
+	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ 112(R3), F16
+	WORD $0x6efae610 // fcmgt v16.2d, v16.2d, v26.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 32(R3), F16
+	WORD $0x6e7afe1a // fdiv v26.2d, v16.2d, v26.2d
+	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
+	WORD $0x6ef41e16 // bif v22.16b, v16.16b, v20.16b
+	VMOV V25.B16, V20.B16
+	WORD $0x4ee8ced4 // fmls v20.2d, v22.2d, v8.2d
+	FMOVQ 80(R3), F22
+	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
+	WORD $0x6eab1e88 // bit v8.16b, v20.16b, v11.16b
+	WORD $0x6e7bfe0b // fdiv v11.2d, v16.2d, v27.2d
+	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
+	WORD $0x4e68cd7c // fmla v28.2d, v11.2d, v8.2d
 	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
-	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
-	WORD $0x6ea61e60 // bit v0.16b, v19.16b, v6.16b
+	WORD $0x6ead1f95 // bit v21.16b, v28.16b, v13.16b
+	WORD $0x6ea61ea0 // bit v0.16b, v21.16b, v6.16b
 	FMOVQ F0, 3520(R0)
-	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	WORD $0x6e7ddd88 // fmul v8.2d, v12.2d, v29.2d
-	FMOVQ 3584(R0), F10
-	WORD $0x6ea61d0a // bit v10.16b, v8.16b, v6.16b
-	FMOVQ F10, 3584(R0)
+	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
+	WORD $0x6e7ddde8 // fmul v8.2d, v15.2d, v29.2d
+	FMOVQ 3584(R0), F11
+	WORD $0x6ea61d0b // bit v11.16b, v8.16b, v6.16b
+	FMOVQ F11, 3584(R0)
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
 	FMOVQ 3648(R0), F8
 	WORD $0x6ea61ce8 // bit v8.16b, v7.16b, v6.16b
 	FMOVQ F8, 3648(R0)
 	VMOVI $0, V6.B16
 	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	WORD $0x6e341c27 // eor v7.16b, v1.16b, v20.16b
-	FMOVQ 3200(R0), F12
-	FMOVQ 512(R3), F13
-	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
-	WORD $0x6ee7e5ce // fcmgt v14.2d, v14.2d, v7.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 2048(R0), F14
-	FMOVQ 2752(R0), F16
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	FMOVQ 528(R3), F16
-	WORD $0x4eebce0e // fmls v14.2d, v16.2d, v11.2d
-	FMOVQ 640(R0), F11
-	FMOVQ 336(R3), F16
-	VMOV V4.B16, V17.B16
-	WORD $0x4eebce11 // fmls v17.2d, v16.2d, v11.2d
-	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 544(R3), F14
-	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
-	WORD $0x6ea21dcc // bit v12.16b, v14.16b, v2.16b
-	FMOVQ F12, 3200(R0)
-	WORD $0x4eb61cac // orr v12.16b, v5.16b, v22.16b
-	WORD $0x4e2f1d8e // and v14.16b, v12.16b, v15.16b
-	WORD $0x4e2f1c71 // and v17.16b, v3.16b, v15.16b
-	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
-	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	FMOVQ 3136(R0), F17
-	FMOVQ 560(R3), F18
-	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
-	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
-	WORD $0x6eee1e33 // bif v19.16b, v17.16b, v14.16b
-	FMOVQ F19, 3136(R0)
-	FMOVQ 240(R3), F19
-	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
-	FMOVQ 896(R0), F23
-	FMOVQ 576(R3), F25
-	WORD $0x6e64df39 // fmul v25.2d, v25.2d, v4.2d
-	FMOVQ 592(R3), F26
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
-	WORD $0x6e74e434 // fcmge v20.2d, v1.2d, v20.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	FMOVQ 3328(R0), F23
-	FMOVQ 128(R3), F25
-	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
-	FMOVQ 3072(R0), F27
-	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x6ef41efa // bif v26.16b, v23.16b, v20.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x6e361c27 // eor v7.16b, v1.16b, v22.16b
+	FMOVQ 3200(R0), F13
+	FMOVQ 560(R3), F15
+	WORD $0x6e6dddf1 // fmul v17.2d, v15.2d, v13.2d
+	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x4e69ce6e // fmla v14.2d, v19.2d, v9.2d
+	FMOVQ 2048(R0), F17
+	FMOVQ 2752(R0), F18
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	FMOVQ 576(R3), F18
+	WORD $0x4eeece51 // fmls v17.2d, v18.2d, v14.2d
+	FMOVQ 640(R0), F14
+	FMOVQ 448(R3), F18
+	VMOV V4.B16, V19.B16
+	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	FMOVQ 592(R3), F17
+	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
+	WORD $0x6ea21e2d // bit v13.16b, v17.16b, v2.16b
+	FMOVQ F13, 3200(R0)
+	WORD $0x4eac1cad // orr v13.16b, v5.16b, v12.16b
+	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
+	WORD $0x4e301c73 // and v19.16b, v3.16b, v16.16b
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	FMOVQ 3136(R0), F19
+	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
+	WORD $0x6ea51e14 // bit v20.16b, v16.16b, v5.16b
+	WORD $0x6ef11e74 // bif v20.16b, v19.16b, v17.16b
+	FMOVQ F20, 3136(R0)
+	FMOVQ 240(R3), F20
+	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
+	FMOVQ 896(R0), F22
+	FMOVQ 608(R3), F23
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	FMOVQ 624(R3), F25
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x6e75e435 // fcmge v21.2d, v1.2d, v21.2d
+	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
+	FMOVQ 3328(R0), F22
+	FMOVQ 128(R3), F23
+	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
+	FMOVQ 3072(R0), F26
+	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
 	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
-	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
-	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x6ea51f47 // bit v7.16b, v26.16b, v5.16b
-	FMOVQ 224(R3), F13
-	WORD $0x4e6de6b1 // fcmeq v17.2d, v21.2d, v13.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6eb11e53 // bit v19.16b, v18.16b, v17.16b
-	WORD $0x6eb61cf3 // bit v19.16b, v7.16b, v22.16b
+	WORD $0x6ea71df4 // bit v20.16b, v15.16b, v7.16b
+	WORD $0x6e73de87 // fmul v7.2d, v20.2d, v19.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6ea51f27 // bit v7.16b, v25.16b, v5.16b
+	FMOVQ 224(R3), F15
+	WORD $0x4e6fe553 // fcmeq v19.2d, v10.2d, v15.2d
+	FMOVQ 640(R3), F20
+	FMOVQ 0(R3), F25
+	WORD $0x6eb31e99 // bit v25.16b, v20.16b, v19.16b
+	WORD $0x6eac1cf9 // bit v25.16b, v7.16b, v12.16b
 	FMOVQ 2944(R0), F7
 	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	FMOVQ 1152(R0), F26
-	WORD $0x6e7ae4dc // fcmge v28.2d, v6.2d, v26.2d
+	FMOVQ 1152(R0), F27
+	WORD $0x6e7be4dc // fcmge v28.2d, v6.2d, v27.2d
 	WORD $0x6ee6e7fd // fcmgt v29.2d, v31.2d, v6.2d
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	FMOVQ 608(R3), F29
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	FMOVQ 656(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
 	WORD $0x6e7de421 // fcmge v1.2d, v1.2d, v29.2d
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	FMOVQ 3008(R0), F5
-	FMOVQ 464(R3), F29
+	FMOVQ 512(R3), F29
 	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
 	WORD $0x6ee11cbd // bif v29.16b, v5.16b, v1.16b
 	FMOVQ 208(R3), F1
 	WORD $0x4e61d4be // fadd v30.2d, v5.2d, v1.2d
-	FMOVQ 0(R3), F13
-	WORD $0x6e7eddbe // fmul v30.2d, v13.2d, v30.2d
-	FMOVQ 3392(R0), F13
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	WORD $0x6efee612 // fcmgt v18.2d, v16.2d, v30.2d
-	WORD $0x6eb21e1e // bit v30.16b, v16.16b, v18.16b
-	WORD $0x6eb41fbe // bit v30.16b, v29.16b, v20.16b
-	WORD $0x4e79e6b0 // fcmeq v16.2d, v21.2d, v25.2d
-	FMOVQ 624(R3), F18
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6eb01df1 // bit v17.16b, v15.16b, v16.16b
-	WORD $0x6eb61fd1 // bit v17.16b, v30.16b, v22.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ 1536(R0), F16
-	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
+	FMOVQ 3392(R0), F15
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6efee654 // fcmgt v20.2d, v18.2d, v30.2d
+	WORD $0x6eb41e5e // bit v30.16b, v18.16b, v20.16b
+	WORD $0x6eb51fbe // bit v30.16b, v29.16b, v21.16b
+	WORD $0x4e77e552 // fcmeq v18.2d, v10.2d, v23.2d
+	FMOVQ 672(R3), F20
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x6eb21e13 // bit v19.16b, v16.16b, v18.16b
+	WORD $0x6eac1fd3 // bit v19.16b, v30.16b, v12.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ 1536(R0), F18
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
+	WORD $0x6e61fe01 // fdiv v1.2d, v16.2d, v1.2d
 	WORD $0x4e7c1c21 // bic v1.16b, v1.16b, v28.16b
-	WORD $0x6e60dc30 // fmul v16.2d, v1.2d, v0.2d
-	FMOVQ 640(R3), F18
-	WORD $0x6ef0e654 // fcmgt v20.2d, v18.2d, v16.2d
-	WORD $0x6eb41e12 // bit v18.16b, v16.16b, v20.16b
-	WORD $0x6e72dcf0 // fmul v16.2d, v7.2d, v18.2d
-	WORD $0x6ee6e612 // fcmgt v18.2d, v16.2d, v6.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 416(R3), F20
-	WORD $0x4ef48610 // add v16.2d, v16.2d, v20.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e60dc32 // fmul v18.2d, v1.2d, v0.2d
+	FMOVQ 688(R3), F20
+	WORD $0x6ef2e695 // fcmgt v21.2d, v20.2d, v18.2d
+	WORD $0x6eb51e54 // bit v20.16b, v18.16b, v21.16b
+	WORD $0x6e74dcf2 // fmul v18.2d, v7.2d, v20.2d
+	WORD $0x6ee6e654 // fcmgt v20.2d, v18.2d, v6.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 352(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 656(R3), F18
-	WORD $0x4e70ce41 // fmla v1.2d, v18.2d, v16.2d
-	WORD $0x6e61dc30 // fmul v16.2d, v1.2d, v1.2d
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70de72 // fmul v18.2d, v19.2d, v16.2d
-	WORD $0x6eb61e72 // bit v18.16b, v19.16b, v22.16b
-	WORD $0x6ef2e613 // fcmgt v19.2d, v16.2d, v18.2d
-	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
-	WORD $0x6ef31df0 // bif v16.16b, v15.16b, v19.16b
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	WORD $0x6e78fdf0 // fdiv v16.2d, v15.2d, v24.2d
-	VMOV V26.B16, V19.B16
-	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
-	WORD $0x4e66f661 // fmax v1.2d, v19.2d, v6.2d
-	WORD $0x4efad430 // fsub v16.2d, v1.2d, v26.2d
-	FMOVQ 48(R2), F19
-	WORD $0x6eae1e13 // bit v19.16b, v16.16b, v14.16b
-	FMOVQ F19, 3264(R0)
-	WORD $0x6eae1e25 // bit v5.16b, v17.16b, v14.16b
+	FMOVQ 704(R3), F20
+	WORD $0x4e72ce81 // fmla v1.2d, v20.2d, v18.2d
+	WORD $0x6e61dc32 // fmul v18.2d, v1.2d, v1.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df34 // fmul v20.2d, v25.2d, v18.2d
+	WORD $0x6eac1f34 // bit v20.16b, v25.16b, v12.16b
+	WORD $0x6ef4e64c // fcmgt v12.2d, v18.2d, v20.2d
+	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
+	WORD $0x6eec1e12 // bif v18.16b, v16.16b, v12.16b
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	WORD $0x6e78fe0c // fdiv v12.2d, v16.2d, v24.2d
+	VMOV V27.B16, V18.B16
+	WORD $0x4eeccc32 // fmls v18.2d, v1.2d, v12.2d
+	WORD $0x4e66f641 // fmax v1.2d, v18.2d, v6.2d
+	WORD $0x4efbd42c // fsub v12.2d, v1.2d, v27.2d
+	FMOVQ 48(R2), F18
+	WORD $0x6eb11d92 // bit v18.16b, v12.16b, v17.16b
+	FMOVQ F18, 3264(R0)
+	WORD $0x6eb11e65 // bit v5.16b, v19.16b, v17.16b
 	FMOVQ F5, 3008(R0)
-	WORD $0x6eae1e5b // bit v27.16b, v18.16b, v14.16b
-	FMOVQ F27, 3072(R0)
-	WORD $0x6e78de05 // fmul v5.2d, v16.2d, v24.2d
-	WORD $0x6e65dcb0 // fmul v16.2d, v5.2d, v5.2d
-	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
-	FMOVQ F23, 3328(R0)
+	WORD $0x6eb11e9a // bit v26.16b, v20.16b, v17.16b
+	FMOVQ F26, 3072(R0)
+	WORD $0x6e78dd85 // fmul v5.2d, v12.2d, v24.2d
+	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
+	WORD $0x6ee1f992 // fsqrt v18.2d, v12.2d
+	WORD $0x6eb11e56 // bit v22.16b, v18.16b, v17.16b
+	FMOVQ F22, 3328(R0)
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6e70fc10 // fdiv v16.2d, v0.2d, v16.2d
-	WORD $0x6eae1e0d // bit v13.16b, v16.16b, v14.16b
-	FMOVQ F13, 3392(R0)
-	FMOVQ 1088(R0), F13
-	VMOV V13.B16, V16.B16
-	WORD $0x4e65cd50 // fmla v16.2d, v10.2d, v5.2d
-	WORD $0x4e66e6aa // fcmeq v10.2d, v21.2d, v6.2d
-	FMOVQ 560(R3), F17
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x6ee6e551 // fcmgt v17.2d, v10.2d, v6.2d
+	WORD $0x6e6cfc0c // fdiv v12.2d, v0.2d, v12.2d
+	WORD $0x6eb11d8f // bit v15.16b, v12.16b, v17.16b
+	FMOVQ F15, 3392(R0)
+	FMOVQ 1088(R0), F12
+	VMOV V12.B16, V15.B16
+	WORD $0x4e65cd6f // fmla v15.2d, v11.2d, v5.2d
+	WORD $0x4e66e54a // fcmeq v10.2d, v10.2d, v6.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x6ee6e54b // fcmgt v11.2d, v10.2d, v6.2d
 	FMOVQ 32(R2), F18
-	WORD $0x4eedd653 // fsub v19.2d, v18.2d, v13.2d
-	VMOV V13.B16, V20.B16
+	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
+	VMOV V12.B16, V20.B16
 	WORD $0x4e73cd54 // fmla v20.2d, v10.2d, v19.2d
-	WORD $0x6eb11e8d // bit v13.16b, v20.16b, v17.16b
+	WORD $0x6eab1e8c // bit v12.16b, v20.16b, v11.16b
 	FMOVQ 16(R2), F19
-	WORD $0x6ea31e6d // bit v13.16b, v19.16b, v3.16b
-	WORD $0x6eae1e0d // bit v13.16b, v16.16b, v14.16b
-	WORD $0x6ea21db2 // bit v18.16b, v13.16b, v2.16b
+	WORD $0x6ea31e6c // bit v12.16b, v19.16b, v3.16b
+	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
+	WORD $0x6ea21d92 // bit v18.16b, v12.16b, v2.16b
 	FMOVQ F18, 0(R0)
-	FMOVQ 1216(R0), F13
-	VMOV V13.B16, V16.B16
-	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
+	FMOVQ 1216(R0), F12
+	VMOV V12.B16, V15.B16
+	WORD $0x4e65cd0f // fmla v15.2d, v8.2d, v5.2d
 	FMOVQ 128(R0), F8
 	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
-	WORD $0x4eedd512 // fsub v18.2d, v8.2d, v13.2d
-	VMOV V13.B16, V19.B16
+	WORD $0x4eecd512 // fsub v18.2d, v8.2d, v12.2d
+	VMOV V12.B16, V19.B16
 	WORD $0x4e72cd53 // fmla v19.2d, v10.2d, v18.2d
-	WORD $0x6eb11e6d // bit v13.16b, v19.16b, v17.16b
-	WORD $0x6ea31d2d // bit v13.16b, v9.16b, v3.16b
-	WORD $0x6eae1e0d // bit v13.16b, v16.16b, v14.16b
-	WORD $0x6ea21da8 // bit v8.16b, v13.16b, v2.16b
+	WORD $0x6eab1e6c // bit v12.16b, v19.16b, v11.16b
+	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
+	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
+	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
 	FMOVQ F8, 128(R0)
 	FMOVQ 64(R0), F8
 	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
-	WORD $0x4efad509 // fsub v9.2d, v8.2d, v26.2d
-	VMOV V26.B16, V13.B16
-	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
-	WORD $0x6eb11dba // bit v26.16b, v13.16b, v17.16b
-	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
-	WORD $0x6eae1c3a // bit v26.16b, v1.16b, v14.16b
-	WORD $0x6ea21f48 // bit v8.16b, v26.16b, v2.16b
+	WORD $0x4efbd509 // fsub v9.2d, v8.2d, v27.2d
+	VMOV V27.B16, V12.B16
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	WORD $0x6eab1d9b // bit v27.16b, v12.16b, v11.16b
+	WORD $0x6ea31cdb // bit v27.16b, v6.16b, v3.16b
+	WORD $0x6eb11c3b // bit v27.16b, v1.16b, v17.16b
+	WORD $0x6ea21f68 // bit v8.16b, v27.16b, v2.16b
 	FMOVQ F8, 64(R0)
 	WORD $0x6e65dfe1 // fmul v1.2d, v31.2d, v5.2d
 	FMOVQ 224(R3), F3
@@ -1318,11 +1352,11 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 0(R3), F1
 	WORD $0x4ee7cc20 // fmls v0.2d, v1.2d, v7.2d
-	WORD $0x4e2b1d81 // and v1.16b, v12.16b, v11.16b
-	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
-	WORD $0x6ea21c2b // bit v11.16b, v1.16b, v2.16b
-	FMOVQ F11, 640(R0)
-	WORD $0x6eac1de3 // bit v3.16b, v15.16b, v12.16b
+	WORD $0x4e2e1da1 // and v1.16b, v13.16b, v14.16b
+	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
+	WORD $0x6ea21c2e // bit v14.16b, v1.16b, v2.16b
+	FMOVQ F14, 640(R0)
+	WORD $0x6ead1e03 // bit v3.16b, v16.16b, v13.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
 	FMOVQ F3, 384(R0)
@@ -1366,7 +1400,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2688(R0), F6
 	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 672(R3), F6
+	FMOVQ 720(R3), F6
 	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1424,12 +1458,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 688(R3), F2
+	FMOVQ 736(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e2b1ce2 // and v2.16b, v7.16b, v11.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 704(R3), F2
+	FMOVQ 752(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -1744,29 +1778,32 @@ VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(320, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(336, 0x3fb999999999999a) // 0.1
-VECTOR2x64(352, 0x4018000000000000) // 6
-VECTOR2x64(368, 0x4014000000000000) // 5
-VECTOR2x64(384, 0xfff0000000000000) // -Inf
-VECTOR2x64(400, 0x40f86a0000000000) // 100000
-VECTOR2x64(416, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(432, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(448, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(464, 0x3fc999999999999a) // 0.2
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3fe999999999999a) // 0.8
-VECTOR2x64(512, 0x3fe0000000000000) // 0.5
-VECTOR2x64(528, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(544, 0x7ff0000000000000) // +Inf
-VECTOR2x64(560, 0x3fd3333333333333) // 0.3
-VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(592, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(608, 0x3fe3333333333333) // 0.6
-VECTOR2x64(624, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(640, 0x4059000000000000) // 100
-VECTOR2x64(656, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(672, 0x7ff8000000000001) // NaN
-VECTOR2x64(688, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(704, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $720
+VECTOR2x64(320, 0xfff0000000000000) // -Inf
+VECTOR2x64(336, 0x40f86a0000000000) // 100000
+VECTOR2x64(352, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(368, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(384, 0x408f400000000000) // 1000
+VECTOR2x64(400, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(416, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(432, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(448, 0x3fb999999999999a) // 0.1
+VECTOR2x64(464, 0x4018000000000000) // 6
+VECTOR2x64(480, 0x4014000000000000) // 5
+VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(512, 0x3fc999999999999a) // 0.2
+VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(640, 0x3fd3333333333333) // 0.3
+VECTOR2x64(656, 0x3fe3333333333333) // 0.6
+VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(688, 0x4059000000000000) // 100
+VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(720, 0x7ff8000000000001) // NaN
+VECTOR2x64(736, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(752, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $768

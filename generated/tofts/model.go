@@ -366,35 +366,38 @@ func stepGo(slots []lanes, lane int) {
 	v42 := v16 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
 	v43 := v3 && v10 && (v27 || v22 || v32 && (0 < hold0 || v42))
 	v44 := 1.9721522630525295e-31 * v15
-	v45 := v30+v36 <= tolerance*v37+v44 && (1e-250 < v17 || v42) && math.Abs(v34-volume) < 1
-	v46 := v41 && v43 && v45
-	v47 := 0.1 * predicted
-	v48 := v37 <= v39-rt.Least(predicted, v47)+v40 && (predicted <= 0 || v30 <= v47+v44 || 0.1*v37 <= v30)
-	v49 := phase == 0 && v41 && v43 && v48
-	v50 := v37 - v36 - v30
-	v51 := dither * math.Abs(v50)
-	v52 := rt.If(volume == math.Inf(-1) || 100000*v51 < v30, v51, 0)
-	v53 := v29 + 0.9270509831248424*formula.RoughRoot(v52*v28)
-	v54 := kep - v53*v31
-	v55 := max(v54, 0)
-	v56 := v12 - v20*v53
-	v57 := ktrans - (v5 - v18*v53 - v6*v56)
-	v58 := 0 < rt.If(v46, 0, rt.If(v49, 1, 0))
-	v59 := vp - v56
-	s[phaseAt][lane] = rt.If(v1, rt.If(v46, 5, rt.If(v41 && v37+cost < 1.9721522630525295e-29*v15, 6, rt.If(v49, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v41, rt.If(v46, max(v50, 0), v37), cost)
+	v45 := v37 - v36 - v30
+	v46 := dither * math.Abs(v45)
+	v47 := rt.If(volume == math.Inf(-1) || 100000*v46 < v30, v46, 0)
+	v48 := v29 + 0.9270509831248424*formula.RoughRoot(v47*v28)
+	v49 := kep - v48*v31
+	v50 := max(v49, 0)
+	v51 := v13 * (v50 - kep)
+	v52 := v30+v36 <= tolerance*v37+v44 && (1e-250 < v17 || v42) && sums6*v51*v51 <= (1000*tolerance+1e-07)*v37+1.9721522630525295e-21*v15
+	v53 := v41 && v43 && (v52 && math.Abs(v34-volume) < 1)
+	v54 := phase == 0
+	v55 := 0.1 * predicted
+	v56 := v37 <= v39-rt.Least(predicted, v55)+v40 && (predicted <= 0 || v30 <= v55+v44 || 0.1*v37 <= v30)
+	v57 := v54 && v41 && v43 && v56
+	v58 := v53 && v54
+	v59 := v12 - v20*v48
+	v60 := ktrans - (v5 - v18*v48 - v6*v59)
+	v61 := 0 < rt.If(v53, 0, rt.If(v57, 1, 0))
+	v62 := vp - v59
+	s[phaseAt][lane] = rt.If(v1, rt.If(v53, 5, rt.If(v41 && v37+cost < 1.9721522630525295e-29*v15, 6, rt.If(v57, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v41, rt.If(v58, max(v45, 0), v37), cost)
 	s[volumeAt][lane] = rt.If(v41, v34, volume)
-	s[predictedAt][lane] = rt.If(v49, rt.If(v55 == v54, v30, 0)-4*v52, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v41, rt.If(v46, v57, v13), best0), rt.If(v41, rt.If(v46, v55, kep), best1)
-	s[bestAt+2][lane] = rt.If(v41, rt.If(v46, v59, vp-v12), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v58, v57, ktrans), rt.If(v58, v55, kep), rt.If(v58, v59, vp)
+	s[predictedAt][lane] = rt.If(v57, rt.If(v50 == v49, v30, 0)-4*v47, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v41, rt.If(v58, v60, v13), best0), rt.If(v41, rt.If(v58, v50, kep), best1)
+	s[bestAt+2][lane] = rt.If(v41, rt.If(v58, v62, vp-v12), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v61, v60, ktrans), rt.If(v61, v50, kep), rt.If(v61, v62, vp)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v41, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v30, gap)
 	s[roundingAt][lane] = rt.If(v1, v44, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v43, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v38, cost-v37, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v52, aside)
+	s[asideAt][lane] = rt.If(v1, v47, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -411,27 +414,27 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums4 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums1 * v5
-	v7 := sums7 * v5
-	v8 := sums3 - v7*sums1
-	v9 := sums9 + hold2 - sums7*v7
-	v10 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v7*(v7*sums4)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := ktrans - (v6 - v7*v11)
-	v13 := before == 1
-	v14 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums6))), rt.If(v13, norms1, 1e-290))
+	v4 := before == 1
+	v5 := sums4 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums1 * v6
+	v8 := sums7 * v6
+	v9 := sums3 - v8*sums1
+	v10 := sums9 + hold2 - sums7*v8
+	v11 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v8*(v8*sums4)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := ktrans - (v7 - v8*v12)
+	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
 	v15 := rt.If(v3, v14, norms1)
-	v16 := sums5 * v5
-	v17 := sums8 - sums5*v7
-	v18 := v17 * v10
+	v16 := sums5 * v6
+	v17 := sums8 - sums5*v8
+	v18 := v17 * v11
 	v19 := 1 / v14
-	v20 := v12 * v19
-	v21 := (sums2 - v16*sums1 - v18*v8) * v20
+	v20 := v13 * v19
+	v21 := (sums2 - v16*sums1 - v18*v9) * v20
 	v22 := rt.If(v3, -v21, gradient0)
 	v23 := cost + reduction
-	v24 := v13 && reduction < 0.0001*v23
+	v24 := v4 && reduction < 0.0001*v23
 	v25 := v14 * change0
 	v26 := norms1 * v19
 	v27 := (sums6 - sums5*v16 - v17*v18) * v20 * v20
@@ -444,25 +447,25 @@ func dampGo(slots []lanes, lane int) {
 	v34 := -v32 < -v33
 	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
 	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
-	v37 := rt.If(v13 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
+	v37 := rt.If(v4 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
 	v38 := rt.If(v3, v37, hessian0)
-	v39 := rt.If(v3, (v16-v7*v18)*v20, coupling0)
+	v39 := rt.If(v3, (v16-v8*v18)*v20, coupling0)
 	v40 := rt.If(v3, v18*v20, coupling1)
-	v41 := v13 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*(sums1*v6+v8*v11) < cost-0.1*predicted
-	v42 := v2 || v13
+	v41 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*(sums1*v7+v9*v12) < cost-0.1*predicted
+	v42 := v2 || v4
 	v43 := v1 && 0 < rt.If(v42, 1, 0)-rt.If(v41, 1, 0)
 	v44 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v45 := v2 && 0.25*predicted <= v44
 	v46 := before == 2
-	v47 := rt.If(v13, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v46, 0.3, 4))
+	v47 := rt.If(v4, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v46, 0.3, 4))
 	v48 := 4 * (damping + 1e-12)
 	v49 := 0.1 * curvature
-	v50 := rt.If(v13, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v48 < v49, v49, v48)), rt.If(before == 3, 1, rt.If(v46, 0.01, 0)))
+	v50 := rt.If(v4, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v48 < v49, v49, v48)), rt.If(before == 3, 1, rt.If(v46, 0.01, 0)))
 	v51 := rt.If(best1 <= 0 && 0 < v22, 0, 1/(v38+(v50+1e-12+hold1)))
 	v52 := rt.If(v2, aside, 0)
 	v53 := v22*v51 + 0.8090169943749475*formula.RoughRoot(v52*rt.Least(v51*v38, 100))
 	v54 := math.Sqrt(v53 * v53)
-	v55 := rt.If(v13, v47, v47*v54)
+	v55 := rt.If(v4, v47, v47*v54)
 	v56 := max(best1-rt.If(v55 < v54, v55/v54, 1)*v53*(1/v15), 0)
 	v57 := v56 - best1
 	v58 := v57 * v15
@@ -470,21 +473,21 @@ func dampGo(slots []lanes, lane int) {
 	v60 := v58 * (v38 * v58)
 	v61 := rt.If(before == 0, 0.3, 0)
 	v62 := 0 < v61
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v15
-	s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums9))), norms2)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v15
+	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
 	s[gradientAt][lane] = v22
 	s[hessianAt][lane] = v38
 	s[couplingAt][lane], s[couplingAt+1][lane] = v39, v40
 	s[excessAt][lane] = rt.If(v1, rt.If(v41, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v43, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v43, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane] = rt.If(v43, v57, change0)
 	s[dampingAt][lane] = rt.If(v43, v50, damping)
 	s[radiusAt][lane] = rt.If(v43, v55, radius)
 	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v59), length)
 	s[curvatureAt][lane] = rt.If(v43, v60/v59, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v43, best0+v39*v58, rt.If(v41, v12, rt.If(v62, best0+v61*(ktrans-best0), best0))), ktrans)
+	s[xAt][lane] = rt.If(v1, rt.If(v43, best0+v39*v58, rt.If(v41, v13, rt.If(v62, best0+v61*(ktrans-best0), best0))), ktrans)
 	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v56, rt.If(v41, max(kep, 0), rt.If(v62, best1+v61*(kep-best1), best1))), kep)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2+v40*v58, rt.If(v41, vp-v11, rt.If(v62, best2+v61*(vp-best2), best2))), vp)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2+v40*v58, rt.If(v41, vp-v12, rt.If(v62, best2+v61*(vp-best2), best2))), vp)
 	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(2*(v22*v58)+v60)-4*v52, rt.If(v42, predicted, 0)), predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)

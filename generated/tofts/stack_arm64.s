@@ -297,99 +297,100 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
 	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	WORD $0x4e32e409 // fcmeq v9.4s, v0.4s, v18.4s
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 432(R3), F9
-	WORD $0x6e31dd2a // fmul v10.4s, v9.4s, v17.4s
-	WORD $0x6eb1e54f // fcmgt v15.4s, v10.4s, v17.4s
-	WORD $0x6e6a1e2f // bsl v15.16b, v17.16b, v10.16b
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
+	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	FMOVQ 432(R3), F10
+	WORD $0x6e31dd4f // fmul v15.4s, v10.4s, v17.4s
+	WORD $0x6eb1e5f3 // fcmgt v19.4s, v15.4s, v17.4s
+	WORD $0x6e6f1e33 // bsl v19.16b, v17.16b, v15.16b
+	WORD $0x4eb3d5ad // fsub v13.4s, v13.4s, v19.4s
 	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
 	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
-	WORD $0x6e31e64f // fcmge v15.4s, v18.4s, v17.4s
-	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
-	WORD $0x6e2be54a // fcmge v10.4s, v10.4s, v11.4s
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	WORD $0x6e29e569 // fcmge v9.4s, v11.4s, v9.4s
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 64(R3), F9
-	WORD $0x4e611d2a // bic v10.16b, v9.16b, v1.16b
-	FMOVQ 448(R3), F13
-	WORD $0x6ea51daa // bit v10.16b, v13.16b, v5.16b
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6e31e653 // fcmge v19.4s, v18.4s, v17.4s
+	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
+	WORD $0x6e2be5ce // fcmge v14.4s, v14.4s, v11.4s
+	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
+	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD $0x6e2ae56a // fcmge v10.4s, v11.4s, v10.4s
+	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 64(R3), F10
+	WORD $0x4e611d4d // bic v13.16b, v10.16b, v1.16b
+	FMOVQ 448(R3), F14
+	WORD $0x6ea51dcd // bit v13.16b, v14.16b, v5.16b
+	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
 	FMOVQ F0, 384(R0)
-	WORD $0x4eacd600 // fsub v0.4s, v16.4s, v12.4s
-	WORD $0x4eabd400 // fsub v0.4s, v0.4s, v11.4s
-	WORD $0x4e32f402 // fmax v2.4s, v0.4s, v18.4s
-	WORD $0x6ea51c50 // bit v16.16b, v2.16b, v5.16b
+	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
+	WORD $0x4eacd602 // fsub v2.4s, v16.4s, v12.4s
+	WORD $0x4eabd442 // fsub v2.4s, v2.4s, v11.4s
+	WORD $0x4e32f449 // fmax v9.4s, v2.4s, v18.4s
+	WORD $0x6ea01d30 // bit v16.16b, v9.16b, v0.16b
 	WORD $0x6ea81e1b // bit v27.16b, v16.16b, v8.16b
 	FMOVQ F27, 448(R0)
 	WORD $0x6ee81fe6 // bif v6.16b, v31.16b, v8.16b
 	FMOVQ F6, 576(R0)
-	WORD $0x4e27e7e2 // fcmeq v2.4s, v31.4s, v7.4s
-	FMOVQ 256(R0), F6
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
+	WORD $0x4e27e7e6 // fcmeq v6.4s, v31.4s, v7.4s
+	FMOVQ 256(R0), F7
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
 	FMOVQ 464(R3), F3
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
 	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x6e24dc02 // fmul v2.4s, v0.4s, v4.4s
-	WORD $0x6eb2e443 // fcmgt v3.4s, v2.4s, v18.4s
-	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 480(R3), F4
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 496(R3), F3
-	WORD $0x4e22cc7d // fmla v29.4s, v3.4s, v2.4s
-	FMOVQ 80(R2), F2
-	VMOV V25.B16, V3.B16
-	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
-	WORD $0x4e32f462 // fmax v2.4s, v3.4s, v18.4s
-	WORD $0x4e23e443 // fcmeq v3.4s, v2.4s, v3.4s
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4ea0cd23 // fmls v3.4s, v9.4s, v0.4s
-	WORD $0x6ea11c71 // bit v17.16b, v3.16b, v1.16b
+	WORD $0x6e24dc43 // fmul v3.4s, v2.4s, v4.4s
+	WORD $0x6eb2e464 // fcmgt v4.4s, v3.4s, v18.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 480(R3), F6
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 496(R3), F4
+	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
+	FMOVQ 80(R2), F3
+	VMOV V25.B16, V4.B16
+	WORD $0x4ea3cfa4 // fmls v4.4s, v29.4s, v3.4s
+	WORD $0x4e32f483 // fmax v3.4s, v4.4s, v18.4s
+	WORD $0x4e24e464 // fcmeq v4.4s, v3.4s, v4.4s
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4ea2cd44 // fmls v4.4s, v10.4s, v2.4s
+	WORD $0x6ea11c91 // bit v17.16b, v4.16b, v1.16b
 	FMOVQ F17, 640(R0)
-	FMOVQ 64(R2), F0
-	VMOV V22.B16, V3.B16
-	WORD $0x4ebdcc03 // fmls v3.4s, v0.4s, v29.4s
-	FMOVQ 48(R2), F0
-	FMOVQ 96(R2), F4
-	WORD $0x4ebdcc04 // fmls v4.4s, v0.4s, v29.4s
-	FMOVQ 32(R2), F0
-	WORD $0x4ea3cc04 // fmls v4.4s, v0.4s, v3.4s
-	FMOVQ 16(R2), F0
-	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
-	FMOVQ 112(R2), F6
-	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
-	FMOVQ 1088(R0), F7
-	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
-	FMOVQ F7, 1088(R0)
-	FMOVQ 96(R3), F6
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 64(R2), F2
+	VMOV V22.B16, V4.B16
+	WORD $0x4ebdcc44 // fmls v4.4s, v2.4s, v29.4s
+	FMOVQ 48(R2), F2
+	FMOVQ 96(R2), F6
+	WORD $0x4ebdcc46 // fmls v6.4s, v2.4s, v29.4s
+	FMOVQ 32(R2), F2
+	WORD $0x4ea4cc46 // fmls v6.4s, v2.4s, v4.4s
+	FMOVQ 16(R2), F2
+	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	FMOVQ 112(R2), F7
+	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
+	FMOVQ 1088(R0), F9
+	WORD $0x6ea81ce9 // bit v9.16b, v7.16b, v8.16b
+	FMOVQ F9, 1088(R0)
+	FMOVQ 96(R3), F7
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
 	WORD $0x6eb2e421 // fcmgt v1.4s, v1.4s, v18.4s
-	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
-	WORD $0x4eb6d404 // fsub v4.4s, v0.4s, v22.4s
-	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 0(R2), F2
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4eb6d445 // fsub v5.4s, v2.4s, v22.4s
+	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
 	FMOVQ 1216(R0), F6
-	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
 	FMOVQ F6, 1216(R0)
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	FMOVQ F0, 128(R0)
-	WORD $0x6e791c45 // bsl v5.16b, v2.16b, v25.16b
-	FMOVQ 1152(R0), F0
-	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
-	FMOVQ F0, 1152(R0)
-	WORD $0x6ea11c59 // bit v25.16b, v2.16b, v1.16b
+	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
+	FMOVQ F2, 128(R0)
+	WORD $0x6e791c60 // bsl v0.16b, v3.16b, v25.16b
+	FMOVQ 1152(R0), F2
+	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	FMOVQ F2, 1152(R0)
+	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
 	FMOVQ F25, 64(R0)
 	RET
 

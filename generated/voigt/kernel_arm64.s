@@ -1790,7 +1790,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $560-32
+TEXT ·step(SB), 0, $576-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1844,34 +1844,34 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 128(R0), F20
 	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
 	WORD $0x6e68dd50 // fmul v16.2d, v10.2d, v8.2d
-	FMOVQ F20, 0(R2)
-	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ 0(R0), F0
+	FMOVQ F0, 0(R2)
+	WORD $0x6e64de20 // fmul v0.2d, v17.2d, v4.2d
+	FMOVQ F20, 16(R2)
+	FMOVQ 0(R0), F20
 	FMOVQ F14, 32(R2)
-	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
-	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
-	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
+	WORD $0x6e74dcce // fmul v14.2d, v6.2d, v20.2d
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD $0x4e64cc0e // fmla v14.2d, v0.2d, v4.2d
 	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
 	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
 	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
-	FMOVQ 2816(R0), F1
-	FMOVQ 4224(R0), F8
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
-	FMOVQ 3840(R0), F16
-	FMOVQ 3904(R0), F20
-	WORD $0x4eecce14 // fmls v20.2d, v16.2d, v12.2d
+	FMOVQ 2816(R0), F0
+	FMOVQ 4224(R0), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
+	FMOVQ 3840(R0), F8
+	FMOVQ 3904(R0), F16
+	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
 	FMOVQ 3392(R0), F26
 	FMOVQ 3456(R0), F27
 	WORD $0x4eeccf5b // fmls v27.2d, v26.2d, v12.2d
 	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
 	FMOVQ F4, 48(R2)
 	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
-	FMOVQ F0, 64(R2)
-	FMOVQ 3968(R0), F0
-	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
-	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
+	FMOVQ F20, 64(R2)
+	FMOVQ 3968(R0), F20
+	WORD $0x4ee4cd14 // fmls v20.2d, v8.2d, v4.2d
+	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
 	FMOVQ F21, 80(R2)
 	FMOVQ 3584(R0), F21
 	FMOVQ F5, 96(R2)
@@ -1895,11 +1895,11 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 1088(R3), F9
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
 	FMOVQ 1984(R0), F9
-	FMOVQ F1, 176(R2)
-	WORD $0x4e69d541 // fadd v1.2d, v10.2d, v9.2d
-	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
-	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
-	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	FMOVQ F0, 176(R2)
+	WORD $0x4e69d540 // fadd v0.2d, v10.2d, v9.2d
+	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
+	WORD $0x4effcf60 // fmls v0.2d, v27.2d, v31.2d
+	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
 	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
 	VMOVI $0, V26.B16
 	WORD $0x4e7ae53b // fcmeq v27.2d, v9.2d, v26.2d
@@ -1907,18 +1907,18 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
 	FMOVQ 64(R3), F26
 	FMOVQ F23, 192(R2)
-	WORD $0x6e61ff57 // fdiv v23.2d, v26.2d, v1.2d
+	WORD $0x6e60ff57 // fdiv v23.2d, v26.2d, v0.2d
 	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
 	WORD $0x6e77dd9a // fmul v26.2d, v12.2d, v23.2d
 	FMOVQ F14, 208(R2)
 	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F1, 224(R2)
-	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F0, 224(R2)
+	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
 	FMOVQ F10, 240(R2)
 	FMOVQ 4032(R0), F10
-	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
-	WORD $0x4eeece8a // fmls v10.2d, v20.2d, v14.2d
-	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
+	WORD $0x4ee0cd0a // fmls v10.2d, v8.2d, v0.2d
+	WORD $0x4eeece0a // fmls v10.2d, v16.2d, v14.2d
+	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
 	FMOVQ F17, 256(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F22, 272(R2)
@@ -1932,7 +1932,7 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 3072(R0), F4
 	FMOVQ F31, 320(R2)
 	VMOV V4.B16, V31.B16
-	WORD $0x4eedcc3f // fmls v31.2d, v1.2d, v13.2d
+	WORD $0x4eedcc1f // fmls v31.2d, v0.2d, v13.2d
 	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
 	WORD $0x4efdcf5f // fmls v31.2d, v26.2d, v29.2d
 	FMOVQ F4, 336(R2)
@@ -1945,10 +1945,10 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x6e62df56 // fmul v22.2d, v26.2d, v2.2d
 	WORD $0x6e72ddd1 // fmul v17.2d, v14.2d, v18.2d
 	FMOVQ F7, 368(R2)
-	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	FMOVQ F27, 384(R2)
 	VMOV V28.B16, V27.B16
-	WORD $0x4e67cc3b // fmla v27.2d, v1.2d, v7.2d
+	WORD $0x4e67cc1b // fmla v27.2d, v0.2d, v7.2d
 	WORD $0x4e71cddb // fmla v27.2d, v14.2d, v17.2d
 	WORD $0x4e76cf5b // fmla v27.2d, v26.2d, v22.2d
 	FMOVQ 1072(R3), F7
@@ -1958,7 +1958,7 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e7bced1 // fmla v17.2d, v22.2d, v27.2d
 	FMOVQ 2048(R0), F22
 	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
-	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
 	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
 	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
@@ -1968,40 +1968,41 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	FMOVQ 64(R3), F22
-	WORD $0x6e67fede // fdiv v30.2d, v22.2d, v7.2d
-	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
-	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
-	WORD $0x6e7edd56 // fmul v22.2d, v10.2d, v30.2d
-	WORD $0x6e77dc11 // fmul v17.2d, v0.2d, v23.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	FMOVQ F1, 400(R2)
-	WORD $0x6e6bde01 // fmul v1.2d, v16.2d, v11.2d
+	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
+	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
+	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
+	WORD $0x6e71dd56 // fmul v22.2d, v10.2d, v17.2d
+	FMOVQ F0, 400(R2)
+	WORD $0x6e77de80 // fmul v0.2d, v20.2d, v23.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
 	FMOVQ F14, 416(R2)
-	FMOVQ 3136(R0), F14
+	WORD $0x6e6bdd0e // fmul v14.2d, v8.2d, v11.2d
 	FMOVQ F26, 432(R2)
-	VMOV V14.B16, V26.B16
-	WORD $0x4eedcc3a // fmls v26.2d, v1.2d, v13.2d
-	WORD $0x4eefce7a // fmls v26.2d, v19.2d, v15.2d
-	WORD $0x4efdce3a // fmls v26.2d, v17.2d, v29.2d
-	WORD $0x4effceda // fmls v26.2d, v22.2d, v31.2d
-	FMOVQ F4, 448(R2)
+	FMOVQ 3136(R0), F26
+	FMOVQ F30, 448(R2)
+	VMOV V26.B16, V30.B16
+	WORD $0x4eedcdde // fmls v30.2d, v14.2d, v13.2d
+	WORD $0x4eefce7e // fmls v30.2d, v19.2d, v15.2d
+	WORD $0x4efdcc1e // fmls v30.2d, v0.2d, v29.2d
+	WORD $0x4effcede // fmls v30.2d, v22.2d, v31.2d
+	FMOVQ F4, 464(R2)
 	VMOVI $0, V4.B16
-	FMOVQ F5, 464(R2)
+	FMOVQ F5, 480(R2)
 	WORD $0x6e79e485 // fcmge v5.2d, v4.2d, v25.2d
 	FMOVQ 1024(R3), F4
-	WORD $0x4efacf04 // fmls v4.2d, v24.2d, v26.2d
-	FMOVQ F25, 480(R2)
+	WORD $0x4efecf04 // fmls v4.2d, v24.2d, v30.2d
+	FMOVQ F25, 496(R2)
 	VMOVI $0, V25.B16
 	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
-	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dc3b // fmul v27.2d, v1.2d, v6.2d
+	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e7bcc39 // fmla v25.2d, v1.2d, v27.2d
+	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e62ce39 // fmla v25.2d, v17.2d, v2.2d
+	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
 	WORD $0x4e65ced9 // fmla v25.2d, v22.2d, v5.2d
 	FMOVQ 1072(R3), F2
 	FMOVQ 1056(R3), F5
@@ -2010,420 +2011,455 @@ TEXT ·step(SB), 0, $560-32
 	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
 	FMOVQ 2112(R0), F18
 	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
-	WORD $0x4ef3ce99 // fmls v25.2d, v20.2d, v19.2d
-	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
+	WORD $0x4eeecd19 // fmls v25.2d, v8.2d, v14.2d
+	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
+	WORD $0x4ee0ce99 // fmls v25.2d, v20.2d, v0.2d
 	WORD $0x4ef6cd59 // fmls v25.2d, v10.2d, v22.2d
-	WORD $0x6ee5e720 // fcmgt v0.2d, v25.2d, v5.2d
-	WORD $0x4ef8d645 // fsub v5.2d, v18.2d, v24.2d
+	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
+	WORD $0x4ef8d648 // fsub v8.2d, v18.2d, v24.2d
 	VMOVI $0, V10.B16
-	WORD $0x4e6ae4b0 // fcmeq v16.2d, v5.2d, v10.2d
+	WORD $0x4e6ae510 // fcmeq v16.2d, v8.2d, v10.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	FMOVQ 64(R3), F18
 	WORD $0x6e79fe54 // fdiv v20.2d, v18.2d, v25.2d
-	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	WORD $0x4e641e94 // bic v20.16b, v20.16b, v4.16b
-	WORD $0x6e74df5b // fmul v27.2d, v26.2d, v20.2d
-	WORD $0x6e7edfe2 // fmul v2.2d, v31.2d, v30.2d
+	WORD $0x6e74dfdb // fmul v27.2d, v30.2d, v20.2d
+	WORD $0x6e71dfe2 // fmul v2.2d, v31.2d, v17.2d
 	WORD $0x6e77dfaa // fmul v10.2d, v29.2d, v23.2d
 	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
 	WORD $0x4e62cffd // fmla v29.2d, v31.2d, v2.2d
-	WORD $0x4e7bcf5d // fmla v29.2d, v26.2d, v27.2d
-	WORD $0x4e7dd51a // fadd v26.2d, v8.2d, v29.2d
+	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
+	WORD $0x4e7dd43e // fadd v30.2d, v1.2d, v29.2d
 	WORD $0x6e69fe5f // fdiv v31.2d, v18.2d, v9.2d
 	FMOVQ 384(R2), F18
 	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
 	FMOVQ 0(R3), F31
-	FMOVQ F1, 384(R2)
-	WORD $0x4e3f1e41 // and v1.16b, v18.16b, v31.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ 64(R3), F26
-	WORD $0x6e6cff5f // fdiv v31.2d, v26.2d, v12.2d
+	FMOVQ F14, 384(R2)
+	WORD $0x4e3f1e4e // and v14.16b, v18.16b, v31.16b
+	WORD $0x4e6ed7ce // fadd v14.2d, v30.2d, v14.2d
+	FMOVQ 64(R3), F30
+	WORD $0x6e6cffdf // fdiv v31.2d, v30.2d, v12.2d
 	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
 	FMOVQ 0(R3), F31
-	WORD $0x4e3f1eba // and v26.16b, v21.16b, v31.16b
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	FMOVQ 64(R3), F26
-	WORD $0x6e65ff5f // fdiv v31.2d, v26.2d, v5.2d
+	WORD $0x4e3f1ebe // and v30.16b, v21.16b, v31.16b
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	FMOVQ 64(R3), F30
+	WORD $0x6e68ffdf // fdiv v31.2d, v30.2d, v8.2d
 	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
 	FMOVQ 0(R3), F31
-	WORD $0x4e3f1e1a // and v26.16b, v16.16b, v31.16b
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	FMOVQ 1104(R3), F26
-	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	FMOVQ 4160(R0), F26
+	WORD $0x4e3f1e1e // and v30.16b, v16.16b, v31.16b
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	FMOVQ 1104(R3), F30
+	WORD $0x6eeee7ce // fcmgt v14.2d, v30.2d, v14.2d
+	FMOVQ 4160(R0), F30
 	FMOVQ 1120(R3), F31
-	WORD $0x6e7fe75a // fcmge v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae71f // fcmeq v31.2d, v24.2d, v26.2d
-	FMOVQ 704(R0), F26
-	FMOVQ F18, 496(R2)
-	FMOVQ 1136(R3), F18
-	WORD $0x4ef2d752 // fsub v18.2d, v26.2d, v18.2d
-	FMOVQ F24, 512(R2)
-	FMOVQ 0(R3), F24
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 1152(R3), F24
-	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
-	FMOVQ 1184(R3), F24
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee71f // fcmeq v31.2d, v24.2d, v30.2d
+	FMOVQ 704(R0), F30
+	FMOVQ F19, 512(R2)
+	FMOVQ 1136(R3), F19
+	WORD $0x4ef3d7d3 // fsub v19.2d, v30.2d, v19.2d
+	FMOVQ F18, 528(R2)
+	FMOVQ 0(R3), F18
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	FMOVQ 1168(R3), F18
+	WORD $0x4ef2d508 // fsub v8.2d, v8.2d, v18.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	FMOVQ 0(R3), F18
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1152(R3), F24
-	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
-	FMOVQ 1184(R3), F24
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	FMOVQ 1168(R3), F18
+	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	FMOVQ 0(R3), F18
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1152(R3), F24
-	WORD $0x4eb81d29 // orr v9.16b, v9.16b, v24.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
-	FMOVQ 1184(R3), F24
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	FMOVQ 1200(R3), F24
-	FMOVQ F19, 528(R2)
-	FMOVQ 368(R2), F19
-	WORD $0x4e66cf13 // fmla v19.2d, v24.2d, v6.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
+	FMOVQ 1168(R3), F18
+	WORD $0x4ef2d529 // fsub v9.2d, v9.2d, v18.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	FMOVQ 1200(R3), F18
+	FMOVQ F0, 544(R2)
+	FMOVQ 368(R2), F0
+	WORD $0x4e66ce40 // fmla v0.2d, v18.2d, v6.2d
 	FMOVQ 0(R3), F6
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	VUSHR $44, V0.D2, V0.D2
 	FMOVQ 1152(R3), F6
-	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
+	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
 	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
 	FMOVQ 1184(R3), F6
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	FMOVQ 256(R2), F6
-	FMOVQ F17, 368(R2)
-	FMOVQ 272(R2), F17
-	WORD $0x4e66cf11 // fmla v17.2d, v24.2d, v6.2d
+	FMOVQ F10, 368(R2)
+	FMOVQ 272(R2), F10
+	WORD $0x4e66ce4a // fmla v10.2d, v18.2d, v6.2d
 	FMOVQ 0(R3), F6
-	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
+	VUSHR $44, V10.D2, V10.D2
 	FMOVQ 1152(R3), F6
-	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
 	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d631 // fsub v17.2d, v17.2d, v6.2d
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
 	FMOVQ 1184(R3), F6
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
-	FMOVQ 240(R2), F19
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	FMOVQ 240(R2), F10
 	FMOVQ 224(R2), F6
-	WORD $0x4e73cf06 // fmla v6.2d, v24.2d, v19.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4e6ace46 // fmla v6.2d, v18.2d, v10.2d
+	FMOVQ 0(R3), F10
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1152(R3), F19
-	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
-	FMOVQ 1168(R3), F19
-	WORD $0x4ef3d4c6 // fsub v6.2d, v6.2d, v19.2d
-	FMOVQ 1184(R3), F19
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
-	FMOVQ 656(R3), F17
-	WORD $0x4e69ce26 // fmla v6.2d, v17.2d, v9.2d
-	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	FMOVQ 1168(R3), F10
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	FMOVQ 1184(R3), F10
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	FMOVQ 656(R3), F6
+	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
+	WORD $0x4e7cce47 // fmla v7.2d, v18.2d, v28.2d
 	FMOVQ 0(R3), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 1152(R3), F28
-	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
-	FMOVQ 1168(R3), F28
-	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e6cce26 // fmla v6.2d, v17.2d, v12.2d
-	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
-	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 1152(R3), F7
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4e65ce23 // fmla v3.2d, v17.2d, v5.2d
-	WORD $0x6ef2e465 // fcmgt v5.2d, v3.2d, v18.2d
-	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
-	WORD $0x6e6bdda6 // fmul v6.2d, v13.2d, v11.2d
-	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
-	FMOVQ 192(R2), F11
-	WORD $0x4e6bcde7 // fmla v7.2d, v15.2d, v11.2d
-	FMOVQ 176(R2), F12
-	WORD $0x4ee7d58f // fsub v15.2d, v12.2d, v7.2d
-	FMOVQ 1072(R3), F17
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
-	FMOVQ 576(R0), F17
+	FMOVQ 1152(R3), F9
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	FMOVQ 1168(R3), F9
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
+	WORD $0x4e63ce59 // fmla v25.2d, v18.2d, v3.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	WORD $0x4e68ccc0 // fmla v0.2d, v6.2d, v8.2d
+	WORD $0x6ef3e406 // fcmgt v6.2d, v0.2d, v19.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6bdda8 // fmul v8.2d, v13.2d, v11.2d
+	WORD $0x6e68dda9 // fmul v9.2d, v13.2d, v8.2d
+	FMOVQ 192(R2), F10
+	WORD $0x4e6acde9 // fmla v9.2d, v15.2d, v10.2d
+	FMOVQ 176(R2), F11
+	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
+	FMOVQ 1072(R3), F15
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x4e69d58c // fadd v12.2d, v12.2d, v9.2d
+	FMOVQ 576(R0), F15
 	FMOVQ 672(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 160(R2), F5
-	WORD $0x4e211cb2 // and v18.16b, v5.16b, v1.16b
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	FMOVQ 160(R2), F14
+	WORD $0x4e261dd2 // and v18.16b, v14.16b, v6.16b
 	FMOVQ 1216(R3), F19
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	FMOVQ 768(R0), F24
-	VMOVI $0, V25.B16
-	WORD $0x6ef8e73c // fcmgt v28.2d, v25.2d, v24.2d
-	WORD $0x6e791f1c // bsl v28.16b, v24.16b, v25.16b
-	WORD $0x4efcd67c // fsub v28.2d, v19.2d, v28.2d
-	FMOVQ 1232(R3), F11
-	FMOVQ 144(R2), F5
-	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
-	WORD $0x4e6bd79c // fadd v28.2d, v28.2d, v11.2d
-	WORD $0x6e6fe79c // fcmge v28.2d, v28.2d, v15.2d
-	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
-	FMOVQ 128(R2), F28
-	FMOVQ 96(R2), F9
-	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
-	FMOVQ 80(R2), F28
-	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
-	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
+	FMOVQ 768(R0), F25
+	VMOVI $0, V10.B16
+	WORD $0x6ef9e54e // fcmgt v14.2d, v10.2d, v25.2d
+	WORD $0x6e6a1f2e // bsl v14.16b, v25.16b, v10.16b
+	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
+	FMOVQ 1232(R3), F7
+	FMOVQ 144(R2), F11
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x4e67d5ce // fadd v14.2d, v14.2d, v7.2d
+	WORD $0x6e6ce5ce // fcmge v14.2d, v14.2d, v12.2d
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	FMOVQ 128(R2), F18
+	FMOVQ 96(R2), F11
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	FMOVQ 80(R2), F18
+	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
+	FMOVQ F6, 80(R2)
+	FMOVQ 176(R2), F6
+	WORD $0x4e6ae4c6 // fcmeq v6.2d, v6.2d, v10.2d
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 32(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 352(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 336(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4e79e5cd // fcmeq v13.2d, v14.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac1f8d // orr v13.16b, v28.16b, v12.16b
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e6ae74d // fcmeq v13.2d, v26.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
 	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 208(R2), F14
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	FMOVQ 464(R2), F14
-	FMOVQ 448(R2), F28
-	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201e44 // and v4.16b, v18.16b, v0.16b
-	WORD $0x4e67d7a9 // fadd v9.2d, v29.2d, v7.2d
+	FMOVQ 208(R2), F18
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 480(R2), F18
+	FMOVQ 464(R2), F26
+	WORD $0x4eba1e52 // orr v18.16b, v18.16b, v26.16b
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	WORD $0x4e241dc5 // and v5.16b, v14.16b, v4.16b
+	WORD $0x4e69d7ab // fadd v11.2d, v29.2d, v9.2d
 	FMOVQ 320(R0), F13
-	FMOVQ 1248(R3), F14
-	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	VMOV V14.B16, V28.B16
-	WORD $0x4e6fcdbc // fmla v28.2d, v13.2d, v15.2d
-	WORD $0x6e69e789 // fcmge v9.2d, v28.2d, v9.2d
-	FMOVQ 1264(R3), F13
-	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x4efad469 // fsub v9.2d, v3.2d, v26.2d
-	FMOVQ 0(R3), F12
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 64(R3), F13
-	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e71d5e8 // fadd v8.2d, v15.2d, v17.2d
-	FMOVQ 1280(R3), F9
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 16(R2), F8
-	WORD $0x4e79e509 // fcmeq v9.2d, v8.2d, v25.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	FMOVQ 1296(R3), F28
-	WORD $0x6e78df9f // fmul v31.2d, v28.2d, v24.2d
-	WORD $0x6ef8e7ed // fcmgt v13.2d, v31.2d, v24.2d
-	WORD $0x6e7f1f0d // bsl v13.16b, v24.16b, v31.16b
-	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
-	WORD $0x6e78e72d // fcmge v13.2d, v25.2d, v24.2d
-	WORD $0x4e6ed7f3 // fadd v19.2d, v31.2d, v14.2d
-	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
-	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
-	WORD $0x6e6fdf93 // fmul v19.2d, v28.2d, v15.2d
-	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
-	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 1040(R3), F11
-	WORD $0x4e691d6d // bic v13.16b, v11.16b, v9.16b
-	FMOVQ 96(R3), F19
-	WORD $0x6ea51e6d // bit v13.16b, v19.16b, v5.16b
-	FMOVQ 1120(R3), F5
-	WORD $0x6ea41cad // bit v13.16b, v5.16b, v4.16b
-	FMOVQ 160(R2), F5
-	WORD $0x6ee51d0d // bif v13.16b, v8.16b, v5.16b
-	FMOVQ F13, 512(R0)
-	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	WORD $0x4e79f4ed // fmax v13.2d, v7.2d, v25.2d
-	WORD $0x6ee41ded // bif v13.16b, v15.16b, v4.16b
-	WORD $0x6ef21e2d // bif v13.16b, v17.16b, v18.16b
-	FMOVQ F13, 576(R0)
-	WORD $0x6ef21f43 // bif v3.16b, v26.16b, v18.16b
-	FMOVQ F3, 704(R0)
-	FMOVQ 1312(R3), F3
-	WORD $0x4e63e74d // fcmeq v13.2d, v26.2d, v3.2d
-	FMOVQ 384(R0), F19
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	FMOVQ 1328(R3), F12
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	WORD $0x6eece7ac // fcmgt v12.2d, v29.2d, v12.2d
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e74dcec // fmul v12.2d, v7.2d, v20.2d
-	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1344(R3), F19
-	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 1360(R3), F13
-	WORD $0x4e6ccdbb // fmla v27.2d, v13.2d, v12.2d
-	WORD $0x6e7edcec // fmul v12.2d, v7.2d, v30.2d
-	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 1376(R3), F13
-	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
-	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
-	FMOVQ 288(R2), F12
-	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
-	WORD $0x4e79f58d // fmax v13.2d, v12.2d, v25.2d
-	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
-	FMOVQ 480(R2), F20
+	FMOVQ 1248(R3), F18
+	FMOVQ 144(R2), F26
+	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
+	VMOV V18.B16, V31.B16
+	WORD $0x4e6ccdbf // fmla v31.2d, v13.2d, v12.2d
+	WORD $0x6e6be7eb // fcmge v11.2d, v31.2d, v11.2d
+	FMOVQ 1264(R3), F31
+	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	FMOVQ 1280(R3), F6
+	WORD $0x4e66e7cb // fcmeq v11.2d, v30.2d, v6.2d
+	FMOVQ 384(R0), F31
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261d3a // and v26.16b, v9.16b, v6.16b
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	FMOVQ 1296(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
+	WORD $0x4ebf1d6b // orr v11.16b, v11.16b, v31.16b
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
+	WORD $0x6eeae69a // fcmgt v26.2d, v20.2d, v10.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 1312(R3), F31
+	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
+	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
+	FMOVQ 1328(R3), F26
+	WORD $0x4e74cf5b // fmla v27.2d, v26.2d, v20.2d
+	FMOVQ 496(R2), F20
 	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
-	WORD $0x4e79f690 // fmax v16.2d, v20.2d, v25.2d
-	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
-	WORD $0x6ea91d98 // bit v24.16b, v12.16b, v9.16b
-	FMOVQ F24, 768(R0)
-	WORD $0x6e77dceb // fmul v11.2d, v7.2d, v23.2d
-	WORD $0x6ef9e56c // fcmgt v12.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef3856b // add v11.2d, v11.2d, v19.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 1392(R3), F12
-	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
-	FMOVQ 368(R2), F11
-	WORD $0x4efbcd6a // fmls v10.2d, v11.2d, v27.2d
-	FMOVQ 432(R2), F11
-	WORD $0x4ee2cd6a // fmls v10.2d, v11.2d, v2.2d
-	FMOVQ 528(R2), F11
-	FMOVQ 192(R2), F12
-	WORD $0x4efbcd6c // fmls v12.2d, v11.2d, v27.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
-	FMOVQ 320(R2), F11
-	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 384(R2), F11
-	VMOV V6.B16, V19.B16
-	WORD $0x4efbcd73 // fmls v19.2d, v11.2d, v27.2d
-	FMOVQ 400(R2), F11
-	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4eeacc53 // fmls v19.2d, v2.2d, v10.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4eeccc53 // fmls v19.2d, v2.2d, v12.2d
-	FMOVQ 64(R2), F11
-	WORD $0x4ef3d573 // fsub v19.2d, v11.2d, v19.2d
-	FMOVQ 192(R2), F20
-	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
-	WORD $0x4ee6d562 // fsub v2.2d, v11.2d, v6.2d
-	WORD $0x6ea41e62 // bit v2.16b, v19.16b, v4.16b
-	FMOVQ 1216(R0), F6
-	WORD $0x6eb21c46 // bit v6.16b, v2.16b, v18.16b
-	FMOVQ F6, 1216(R0)
-	FMOVQ 64(R3), F2
-	WORD $0x4e221d26 // and v6.16b, v9.16b, v2.16b
-	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x6ea61e6b // bit v11.16b, v19.16b, v6.16b
-	FMOVQ F11, 0(R0)
-	FMOVQ 48(R2), F9
-	WORD $0x4eecd52b // fsub v11.2d, v9.2d, v12.2d
-	FMOVQ 512(R2), F12
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
-	FMOVQ 1280(R0), F19
-	WORD $0x6eb21d93 // bit v19.16b, v12.16b, v18.16b
-	FMOVQ F19, 1280(R0)
-	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
-	FMOVQ F9, 64(R0)
-	FMOVQ 496(R2), F9
-	FMOVQ 0(R2), F11
-	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
-	FMOVQ 0(R2), F9
-	WORD $0x6ea41d69 // bit v9.16b, v11.16b, v4.16b
-	FMOVQ 1344(R0), F10
-	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVQ F10, 1344(R0)
-	FMOVQ 0(R2), F9
-	WORD $0x6ee61d2b // bif v11.16b, v9.16b, v6.16b
-	FMOVQ F11, 128(R0)
-	FMOVQ 288(R2), F9
-	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
-	FMOVQ 1408(R0), F10
-	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVQ F10, 1408(R0)
-	FMOVQ 288(R2), F9
-	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 192(R0)
-	FMOVQ 480(R2), F9
-	WORD $0x6e691e04 // bsl v4.16b, v16.16b, v9.16b
-	FMOVQ 1472(R0), F10
-	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
-	FMOVQ F10, 1472(R0)
-	WORD $0x6ea61e09 // bit v9.16b, v16.16b, v6.16b
-	FMOVQ F9, 256(R0)
-	WORD $0x4e221e44 // and v4.16b, v18.16b, v2.16b
-	FMOVQ 896(R0), F6
-	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
-	FMOVQ F6, 896(R0)
-	FMOVQ 960(R0), F4
-	WORD $0x6ea51fa4 // bit v4.16b, v29.16b, v5.16b
-	FMOVQ F4, 960(R0)
-	FMOVQ 1024(R0), F4
-	WORD $0x6ea51dc4 // bit v4.16b, v14.16b, v5.16b
-	FMOVQ F4, 1024(R0)
-	WORD $0x4e601c40 // bic v0.16b, v2.16b, v0.16b
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
-	FMOVQ F2, 1088(R0)
+	WORD $0x4e6af690 // fmax v16.2d, v20.2d, v10.2d
+	FMOVQ 496(R2), F26
+	WORD $0x4efad606 // fsub v6.2d, v16.2d, v26.2d
+	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x6eeae63a // fcmgt v26.2d, v17.2d, v10.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4eff8631 // add v17.2d, v17.2d, v31.2d
+	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
+	FMOVQ 1344(R3), F26
+	WORD $0x4e71cf42 // fmla v2.2d, v26.2d, v17.2d
+	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
+	FMOVQ 288(R2), F17
+	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
+	WORD $0x4e6af635 // fmax v21.2d, v17.2d, v10.2d
+	FMOVQ 288(R2), F22
+	WORD $0x4ef6d6ba // fsub v26.2d, v21.2d, v22.2d
+	FMOVQ 448(R2), F22
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	WORD $0x6e76df9a // fmul v26.2d, v28.2d, v22.2d
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x6eeae6fc // fcmgt v28.2d, v23.2d, v10.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	FMOVQ 1360(R3), F28
+	FMOVQ 368(R2), F31
+	WORD $0x4e77cf9f // fmla v31.2d, v28.2d, v23.2d
+	FMOVQ 544(R2), F23
+	WORD $0x4efbceff // fmls v31.2d, v23.2d, v27.2d
+	FMOVQ 432(R2), F23
+	WORD $0x4ee2ceff // fmls v31.2d, v23.2d, v2.2d
+	FMOVQ 528(R2), F23
+	FMOVQ 16(R2), F28
+	WORD $0x4ef7cffc // fmls v28.2d, v31.2d, v23.2d
+	FMOVQ 16(R2), F23
+	WORD $0x4ef7d78a // fsub v10.2d, v28.2d, v23.2d
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	FMOVQ 240(R2), F23
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
+	WORD $0x4e76cf4a // fmla v10.2d, v26.2d, v22.2d
+	WORD $0x4e66cc6a // fmla v10.2d, v3.2d, v6.2d
+	FMOVQ 1376(R3), F3
+	FMOVQ 1392(R3), F6
+	WORD $0x4e6dcc66 // fmla v6.2d, v3.2d, v13.2d
+	WORD $0x6e6cdcc3 // fmul v3.2d, v6.2d, v12.2d
+	FMOVQ 1408(R3), F6
+	FMOVQ 144(R2), F13
+	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
+	WORD $0x6e6ae463 // fcmge v3.2d, v3.2d, v10.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4efed403 // fsub v3.2d, v0.2d, v30.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 64(R3), F6
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e6fd583 // fadd v3.2d, v12.2d, v15.2d
+	FMOVQ 1424(R3), F5
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	FMOVQ 0(R2), F5
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae4ad // fcmeq v13.2d, v5.2d, v10.2d
+	WORD $0x4e2e1db6 // and v22.16b, v13.16b, v14.16b
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	FMOVQ 1440(R3), F23
+	WORD $0x6e79defa // fmul v26.2d, v23.2d, v25.2d
+	WORD $0x6ef9e746 // fcmgt v6.2d, v26.2d, v25.2d
+	WORD $0x6e7a1f26 // bsl v6.16b, v25.16b, v26.16b
+	WORD $0x4ee6d666 // fsub v6.2d, v19.2d, v6.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e6ce4c6 // fcmge v6.2d, v6.2d, v12.2d
+	WORD $0x6e79e547 // fcmge v7.2d, v10.2d, v25.2d
+	WORD $0x4e72d753 // fadd v19.2d, v26.2d, v18.2d
+	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	WORD $0x6e6cdef3 // fmul v19.2d, v23.2d, v12.2d
+	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
+	FMOVQ 1040(R3), F7
+	WORD $0x4e661cf3 // bic v19.16b, v7.16b, v6.16b
+	FMOVQ 96(R3), F22
+	WORD $0x6ea31ed3 // bit v19.16b, v22.16b, v3.16b
+	FMOVQ 1120(R3), F3
+	WORD $0x6ea11c73 // bit v19.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31cb3 // bif v19.16b, v5.16b, v3.16b
+	FMOVQ F19, 512(R0)
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x4e6af529 // fmax v9.2d, v9.2d, v10.2d
+	WORD $0x6eed1d89 // bif v9.16b, v12.16b, v13.16b
+	WORD $0x6eee1de9 // bif v9.16b, v15.16b, v14.16b
+	FMOVQ F9, 576(R0)
+	WORD $0x6eae1c1e // bit v30.16b, v0.16b, v14.16b
+	FMOVQ F30, 704(R0)
+	WORD $0x4e71e6a0 // fcmeq v0.2d, v21.2d, v17.2d
+	WORD $0x4e74e609 // fcmeq v9.2d, v16.2d, v20.2d
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4eebcce0 // fmls v0.2d, v7.2d, v11.2d
+	WORD $0x6ea61c19 // bit v25.16b, v0.16b, v6.16b
+	FMOVQ F25, 768(R0)
+	FMOVQ 512(R2), F0
+	FMOVQ 192(R2), F7
+	WORD $0x4efbcc07 // fmls v7.2d, v0.2d, v27.2d
+	FMOVQ 416(R2), F0
+	WORD $0x4ee2cc07 // fmls v7.2d, v0.2d, v2.2d
+	FMOVQ 320(R2), F0
+	WORD $0x4effcc07 // fmls v7.2d, v0.2d, v31.2d
+	FMOVQ 384(R2), F0
+	VMOV V8.B16, V9.B16
+	WORD $0x4efbcc09 // fmls v9.2d, v0.2d, v27.2d
+	FMOVQ 400(R2), F0
+	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
+	FMOVQ 304(R2), F0
+	WORD $0x4effcc09 // fmls v9.2d, v0.2d, v31.2d
+	FMOVQ 112(R2), F0
+	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4ee9d449 // fsub v9.2d, v2.2d, v9.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4ef1cc08 // fmls v8.2d, v0.2d, v17.2d
+	WORD $0x4ee8d440 // fsub v0.2d, v2.2d, v8.2d
+	WORD $0x6ead1d20 // bit v0.16b, v9.16b, v13.16b
+	FMOVQ 1216(R0), F8
+	WORD $0x6eae1c08 // bit v8.16b, v0.16b, v14.16b
+	FMOVQ F8, 1216(R0)
+	FMOVQ 64(R3), F0
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4e611cc1 // bic v1.16b, v6.16b, v1.16b
+	WORD $0x6eeae421 // fcmgt v1.2d, v1.2d, v10.2d
+	WORD $0x6ea11d22 // bit v2.16b, v9.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 48(R2), F2
+	WORD $0x4ee7d446 // fsub v6.2d, v2.2d, v7.2d
+	WORD $0x6ead1cd8 // bit v24.16b, v6.16b, v13.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6eae1f07 // bit v7.16b, v24.16b, v14.16b
+	FMOVQ F7, 1280(R0)
+	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6ead1f82 // bit v2.16b, v28.16b, v13.16b
+	FMOVQ 1344(R0), F6
+	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
+	FMOVQ F6, 1344(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
+	FMOVQ F28, 128(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x6ead1ea2 // bit v2.16b, v21.16b, v13.16b
+	FMOVQ 1408(R0), F6
+	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
+	FMOVQ F6, 1408(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
+	FMOVQ F21, 192(R0)
+	FMOVQ 496(R2), F2
+	WORD $0x6e621e0d // bsl v13.16b, v16.16b, v2.16b
+	FMOVQ 1472(R0), F6
+	WORD $0x6eae1da6 // bit v6.16b, v13.16b, v14.16b
+	FMOVQ F6, 1472(R0)
+	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
+	FMOVQ F2, 256(R0)
+	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
+	FMOVQ 896(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	FMOVQ F1, 960(R0)
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea31e41 // bit v1.16b, v18.16b, v3.16b
+	FMOVQ F1, 1024(R0)
+	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1088(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ 4352(R0), F0
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	FMOVQ F0, 4352(R0)
+	WORD $0x4eecd5e0 // fsub v0.2d, v15.2d, v12.2d
+	FMOVQ 80(R2), F1
+	FMOVQ 1280(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ 4352(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $560-32
+TEXT ·stepAlone(SB), 0, $576-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2492,29 +2528,29 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V20.D2]
 	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
 	WORD $0x6e68dd50 // fmul v16.2d, v10.2d, v8.2d
-	FMOVQ F20, 0(R2)
-	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
-	FMOVQ F0, 16(R2)
+	FMOVQ F0, 0(R2)
+	WORD $0x6e64de20 // fmul v0.2d, v17.2d, v4.2d
+	FMOVQ F20, 16(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
+	VLD1R (R5), [V20.D2]
 	FMOVQ F14, 32(R2)
-	WORD $0x6e60dcce // fmul v14.2d, v6.2d, v0.2d
-	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
-	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
+	WORD $0x6e74dcce // fmul v14.2d, v6.2d, v20.2d
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD $0x4e64cc0e // fmla v14.2d, v0.2d, v4.2d
 	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
 	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
 	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
 	ADD $2816, R0, R5
-	VLD1R (R5), [V1.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $4224, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d5c8 // fadd v8.2d, v14.2d, v1.2d
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
 	ADD $3840, R0, R5
-	VLD1R (R5), [V16.D2]
+	VLD1R (R5), [V8.D2]
 	ADD $3904, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4eecce14 // fmls v20.2d, v16.2d, v12.2d
+	VLD1R (R5), [V16.D2]
+	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
 	ADD $3392, R0, R5
 	VLD1R (R5), [V26.D2]
 	ADD $3456, R0, R5
@@ -2523,11 +2559,11 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
 	FMOVQ F4, 48(R2)
 	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
-	FMOVQ F0, 64(R2)
+	FMOVQ F20, 64(R2)
 	ADD $3968, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ee4ce00 // fmls v0.2d, v16.2d, v4.2d
-	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ee4cd14 // fmls v20.2d, v8.2d, v4.2d
+	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
 	FMOVQ F21, 80(R2)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V21.D2]
@@ -2555,11 +2591,11 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
 	ADD $1984, R0, R5
 	VLD1R (R5), [V9.D2]
-	FMOVQ F1, 176(R2)
-	WORD $0x4e69d541 // fadd v1.2d, v10.2d, v9.2d
-	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
-	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
-	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	FMOVQ F0, 176(R2)
+	WORD $0x4e69d540 // fadd v0.2d, v10.2d, v9.2d
+	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
+	WORD $0x4effcf60 // fmls v0.2d, v27.2d, v31.2d
+	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
 	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
 	VMOVI $0, V26.B16
 	WORD $0x4e7ae53b // fcmeq v27.2d, v9.2d, v26.2d
@@ -2567,19 +2603,19 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
 	FMOVQ 64(R3), F26
 	FMOVQ F23, 192(R2)
-	WORD $0x6e61ff57 // fdiv v23.2d, v26.2d, v1.2d
+	WORD $0x6e60ff57 // fdiv v23.2d, v26.2d, v0.2d
 	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
 	WORD $0x6e77dd9a // fmul v26.2d, v12.2d, v23.2d
 	FMOVQ F14, 208(R2)
 	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F1, 224(R2)
-	WORD $0x6e6bdea1 // fmul v1.2d, v21.2d, v11.2d
+	FMOVQ F0, 224(R2)
+	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
 	FMOVQ F10, 240(R2)
 	ADD $4032, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x4ee1ce0a // fmls v10.2d, v16.2d, v1.2d
-	WORD $0x4eeece8a // fmls v10.2d, v20.2d, v14.2d
-	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
+	WORD $0x4ee0cd0a // fmls v10.2d, v8.2d, v0.2d
+	WORD $0x4eeece0a // fmls v10.2d, v16.2d, v14.2d
+	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
 	FMOVQ F17, 256(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F22, 272(R2)
@@ -2595,7 +2631,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	VLD1R (R5), [V4.D2]
 	FMOVQ F31, 320(R2)
 	VMOV V4.B16, V31.B16
-	WORD $0x4eedcc3f // fmls v31.2d, v1.2d, v13.2d
+	WORD $0x4eedcc1f // fmls v31.2d, v0.2d, v13.2d
 	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
 	WORD $0x4efdcf5f // fmls v31.2d, v26.2d, v29.2d
 	FMOVQ F4, 336(R2)
@@ -2608,10 +2644,10 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e62df56 // fmul v22.2d, v26.2d, v2.2d
 	WORD $0x6e72ddd1 // fmul v17.2d, v14.2d, v18.2d
 	FMOVQ F7, 368(R2)
-	WORD $0x6e66dc27 // fmul v7.2d, v1.2d, v6.2d
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	FMOVQ F27, 384(R2)
 	VMOV V28.B16, V27.B16
-	WORD $0x4e67cc3b // fmla v27.2d, v1.2d, v7.2d
+	WORD $0x4e67cc1b // fmla v27.2d, v0.2d, v7.2d
 	WORD $0x4e71cddb // fmla v27.2d, v14.2d, v17.2d
 	WORD $0x4e76cf5b // fmla v27.2d, v26.2d, v22.2d
 	FMOVQ 1072(R3), F7
@@ -2622,7 +2658,7 @@ TEXT ·stepAlone(SB), 0, $560-32
 	ADD $2048, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
-	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
+	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
 	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
 	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
@@ -2632,41 +2668,42 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	FMOVQ 64(R3), F22
-	WORD $0x6e67fede // fdiv v30.2d, v22.2d, v7.2d
-	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
-	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
-	WORD $0x6e7edd56 // fmul v22.2d, v10.2d, v30.2d
-	WORD $0x6e77dc11 // fmul v17.2d, v0.2d, v23.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	FMOVQ F1, 400(R2)
-	WORD $0x6e6bde01 // fmul v1.2d, v16.2d, v11.2d
+	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
+	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
+	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
+	WORD $0x6e71dd56 // fmul v22.2d, v10.2d, v17.2d
+	FMOVQ F0, 400(R2)
+	WORD $0x6e77de80 // fmul v0.2d, v20.2d, v23.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
 	FMOVQ F14, 416(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V14.D2]
+	WORD $0x6e6bdd0e // fmul v14.2d, v8.2d, v11.2d
 	FMOVQ F26, 432(R2)
-	VMOV V14.B16, V26.B16
-	WORD $0x4eedcc3a // fmls v26.2d, v1.2d, v13.2d
-	WORD $0x4eefce7a // fmls v26.2d, v19.2d, v15.2d
-	WORD $0x4efdce3a // fmls v26.2d, v17.2d, v29.2d
-	WORD $0x4effceda // fmls v26.2d, v22.2d, v31.2d
-	FMOVQ F4, 448(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F30, 448(R2)
+	VMOV V26.B16, V30.B16
+	WORD $0x4eedcdde // fmls v30.2d, v14.2d, v13.2d
+	WORD $0x4eefce7e // fmls v30.2d, v19.2d, v15.2d
+	WORD $0x4efdcc1e // fmls v30.2d, v0.2d, v29.2d
+	WORD $0x4effcede // fmls v30.2d, v22.2d, v31.2d
+	FMOVQ F4, 464(R2)
 	VMOVI $0, V4.B16
-	FMOVQ F5, 464(R2)
+	FMOVQ F5, 480(R2)
 	WORD $0x6e79e485 // fcmge v5.2d, v4.2d, v25.2d
 	FMOVQ 1024(R3), F4
-	WORD $0x4efacf04 // fmls v4.2d, v24.2d, v26.2d
-	FMOVQ F25, 480(R2)
+	WORD $0x4efecf04 // fmls v4.2d, v24.2d, v30.2d
+	FMOVQ F25, 496(R2)
 	VMOVI $0, V25.B16
 	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
-	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dc3b // fmul v27.2d, v1.2d, v6.2d
+	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e7bcc39 // fmla v25.2d, v1.2d, v27.2d
+	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
 	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e62ce39 // fmla v25.2d, v17.2d, v2.2d
+	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
 	WORD $0x4e65ced9 // fmla v25.2d, v22.2d, v5.2d
 	FMOVQ 1072(R3), F2
 	FMOVQ 1056(R3), F5
@@ -2676,431 +2713,466 @@ TEXT ·stepAlone(SB), 0, $560-32
 	ADD $2112, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4ee1ce19 // fmls v25.2d, v16.2d, v1.2d
-	WORD $0x4ef3ce99 // fmls v25.2d, v20.2d, v19.2d
-	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
+	WORD $0x4eeecd19 // fmls v25.2d, v8.2d, v14.2d
+	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
+	WORD $0x4ee0ce99 // fmls v25.2d, v20.2d, v0.2d
 	WORD $0x4ef6cd59 // fmls v25.2d, v10.2d, v22.2d
-	WORD $0x6ee5e720 // fcmgt v0.2d, v25.2d, v5.2d
-	WORD $0x4ef8d645 // fsub v5.2d, v18.2d, v24.2d
+	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
+	WORD $0x4ef8d648 // fsub v8.2d, v18.2d, v24.2d
 	VMOVI $0, V10.B16
-	WORD $0x4e6ae4b0 // fcmeq v16.2d, v5.2d, v10.2d
+	WORD $0x4e6ae510 // fcmeq v16.2d, v8.2d, v10.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	FMOVQ 64(R3), F18
 	WORD $0x6e79fe54 // fdiv v20.2d, v18.2d, v25.2d
-	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
+	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	WORD $0x4e641e94 // bic v20.16b, v20.16b, v4.16b
-	WORD $0x6e74df5b // fmul v27.2d, v26.2d, v20.2d
-	WORD $0x6e7edfe2 // fmul v2.2d, v31.2d, v30.2d
+	WORD $0x6e74dfdb // fmul v27.2d, v30.2d, v20.2d
+	WORD $0x6e71dfe2 // fmul v2.2d, v31.2d, v17.2d
 	WORD $0x6e77dfaa // fmul v10.2d, v29.2d, v23.2d
 	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
 	WORD $0x4e62cffd // fmla v29.2d, v31.2d, v2.2d
-	WORD $0x4e7bcf5d // fmla v29.2d, v26.2d, v27.2d
-	WORD $0x4e7dd51a // fadd v26.2d, v8.2d, v29.2d
+	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
+	WORD $0x4e7dd43e // fadd v30.2d, v1.2d, v29.2d
 	WORD $0x6e69fe5f // fdiv v31.2d, v18.2d, v9.2d
 	FMOVQ 384(R2), F18
 	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
 	FMOVQ 0(R3), F31
-	FMOVQ F1, 384(R2)
-	WORD $0x4e3f1e41 // and v1.16b, v18.16b, v31.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ 64(R3), F26
-	WORD $0x6e6cff5f // fdiv v31.2d, v26.2d, v12.2d
+	FMOVQ F14, 384(R2)
+	WORD $0x4e3f1e4e // and v14.16b, v18.16b, v31.16b
+	WORD $0x4e6ed7ce // fadd v14.2d, v30.2d, v14.2d
+	FMOVQ 64(R3), F30
+	WORD $0x6e6cffdf // fdiv v31.2d, v30.2d, v12.2d
 	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
 	FMOVQ 0(R3), F31
-	WORD $0x4e3f1eba // and v26.16b, v21.16b, v31.16b
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	FMOVQ 64(R3), F26
-	WORD $0x6e65ff5f // fdiv v31.2d, v26.2d, v5.2d
+	WORD $0x4e3f1ebe // and v30.16b, v21.16b, v31.16b
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	FMOVQ 64(R3), F30
+	WORD $0x6e68ffdf // fdiv v31.2d, v30.2d, v8.2d
 	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
 	FMOVQ 0(R3), F31
-	WORD $0x4e3f1e1a // and v26.16b, v16.16b, v31.16b
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	FMOVQ 1104(R3), F26
-	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
+	WORD $0x4e3f1e1e // and v30.16b, v16.16b, v31.16b
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	FMOVQ 1104(R3), F30
+	WORD $0x6eeee7ce // fcmgt v14.2d, v30.2d, v14.2d
 	ADD $4160, R0, R5
-	VLD1R (R5), [V26.D2]
+	VLD1R (R5), [V30.D2]
 	FMOVQ 1120(R3), F31
-	WORD $0x6e7fe75a // fcmge v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae71f // fcmeq v31.2d, v24.2d, v26.2d
+	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee71f // fcmeq v31.2d, v24.2d, v30.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F18, 496(R2)
-	FMOVQ 1136(R3), F18
-	WORD $0x4ef2d752 // fsub v18.2d, v26.2d, v18.2d
-	FMOVQ F24, 512(R2)
-	FMOVQ 0(R3), F24
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 1152(R3), F24
-	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
-	FMOVQ 1184(R3), F24
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	VLD1R (R5), [V30.D2]
+	FMOVQ F19, 512(R2)
+	FMOVQ 1136(R3), F19
+	WORD $0x4ef3d7d3 // fsub v19.2d, v30.2d, v19.2d
+	FMOVQ F18, 528(R2)
+	FMOVQ 0(R3), F18
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	FMOVQ 1168(R3), F18
+	WORD $0x4ef2d508 // fsub v8.2d, v8.2d, v18.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	FMOVQ 0(R3), F18
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
 	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1152(R3), F24
-	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
-	FMOVQ 1184(R3), F24
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	FMOVQ 1168(R3), F18
+	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	FMOVQ 0(R3), F18
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1152(R3), F24
-	WORD $0x4eb81d29 // orr v9.16b, v9.16b, v24.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
-	FMOVQ 1184(R3), F24
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	FMOVQ 1200(R3), F24
-	FMOVQ F19, 528(R2)
-	FMOVQ 368(R2), F19
-	WORD $0x4e66cf13 // fmla v19.2d, v24.2d, v6.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
+	FMOVQ 1168(R3), F18
+	WORD $0x4ef2d529 // fsub v9.2d, v9.2d, v18.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	FMOVQ 1200(R3), F18
+	FMOVQ F0, 544(R2)
+	FMOVQ 368(R2), F0
+	WORD $0x4e66ce40 // fmla v0.2d, v18.2d, v6.2d
 	FMOVQ 0(R3), F6
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	VUSHR $44, V0.D2, V0.D2
 	FMOVQ 1152(R3), F6
-	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
+	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
 	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
 	FMOVQ 1184(R3), F6
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	FMOVQ 256(R2), F6
-	FMOVQ F17, 368(R2)
-	FMOVQ 272(R2), F17
-	WORD $0x4e66cf11 // fmla v17.2d, v24.2d, v6.2d
+	FMOVQ F10, 368(R2)
+	FMOVQ 272(R2), F10
+	WORD $0x4e66ce4a // fmla v10.2d, v18.2d, v6.2d
 	FMOVQ 0(R3), F6
-	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
+	VUSHR $44, V10.D2, V10.D2
 	FMOVQ 1152(R3), F6
-	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
 	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d631 // fsub v17.2d, v17.2d, v6.2d
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
 	FMOVQ 1184(R3), F6
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
-	FMOVQ 240(R2), F19
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	FMOVQ 240(R2), F10
 	FMOVQ 224(R2), F6
-	WORD $0x4e73cf06 // fmla v6.2d, v24.2d, v19.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4e6ace46 // fmla v6.2d, v18.2d, v10.2d
+	FMOVQ 0(R3), F10
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1152(R3), F19
-	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
-	FMOVQ 1168(R3), F19
-	WORD $0x4ef3d4c6 // fsub v6.2d, v6.2d, v19.2d
-	FMOVQ 1184(R3), F19
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
-	FMOVQ 656(R3), F17
-	WORD $0x4e69ce26 // fmla v6.2d, v17.2d, v9.2d
-	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	FMOVQ 1168(R3), F10
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	FMOVQ 1184(R3), F10
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	FMOVQ 656(R3), F6
+	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
+	WORD $0x4e7cce47 // fmla v7.2d, v18.2d, v28.2d
 	FMOVQ 0(R3), F9
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 1152(R3), F28
-	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
-	FMOVQ 1168(R3), F28
-	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e6cce26 // fmla v6.2d, v17.2d, v12.2d
-	WORD $0x4e63cf19 // fmla v25.2d, v24.2d, v3.2d
-	WORD $0x4e291f23 // and v3.16b, v25.16b, v9.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 1152(R3), F7
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4e65ce23 // fmla v3.2d, v17.2d, v5.2d
-	WORD $0x6ef2e465 // fcmgt v5.2d, v3.2d, v18.2d
-	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
-	WORD $0x6e6bdda6 // fmul v6.2d, v13.2d, v11.2d
-	WORD $0x6e66dda7 // fmul v7.2d, v13.2d, v6.2d
-	FMOVQ 192(R2), F11
-	WORD $0x4e6bcde7 // fmla v7.2d, v15.2d, v11.2d
-	FMOVQ 176(R2), F12
-	WORD $0x4ee7d58f // fsub v15.2d, v12.2d, v7.2d
-	FMOVQ 1072(R3), F17
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FMOVQ 1152(R3), F9
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	FMOVQ 1168(R3), F9
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
+	WORD $0x4e63ce59 // fmla v25.2d, v18.2d, v3.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 1152(R3), F18
+	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	WORD $0x4e68ccc0 // fmla v0.2d, v6.2d, v8.2d
+	WORD $0x6ef3e406 // fcmgt v6.2d, v0.2d, v19.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x6e6bdda8 // fmul v8.2d, v13.2d, v11.2d
+	WORD $0x6e68dda9 // fmul v9.2d, v13.2d, v8.2d
+	FMOVQ 192(R2), F10
+	WORD $0x4e6acde9 // fmla v9.2d, v15.2d, v10.2d
+	FMOVQ 176(R2), F11
+	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
+	FMOVQ 1072(R3), F15
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x4e69d58c // fadd v12.2d, v12.2d, v9.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V17.D2]
+	VLD1R (R5), [V15.D2]
 	FMOVQ 672(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 160(R2), F5
-	WORD $0x4e211cb2 // and v18.16b, v5.16b, v1.16b
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	FMOVQ 160(R2), F14
+	WORD $0x4e261dd2 // and v18.16b, v14.16b, v6.16b
 	FMOVQ 1216(R3), F19
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
 	ADD $768, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOVI $0, V25.B16
-	WORD $0x6ef8e73c // fcmgt v28.2d, v25.2d, v24.2d
-	WORD $0x6e791f1c // bsl v28.16b, v24.16b, v25.16b
-	WORD $0x4efcd67c // fsub v28.2d, v19.2d, v28.2d
-	FMOVQ 1232(R3), F11
-	FMOVQ 144(R2), F5
-	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
-	WORD $0x4e6bd79c // fadd v28.2d, v28.2d, v11.2d
-	WORD $0x6e6fe79c // fcmge v28.2d, v28.2d, v15.2d
-	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
-	FMOVQ 128(R2), F28
-	FMOVQ 96(R2), F9
-	WORD $0x4e291f89 // and v9.16b, v28.16b, v9.16b
-	FMOVQ 80(R2), F28
-	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
-	WORD $0x4e79e58c // fcmeq v12.2d, v12.2d, v25.2d
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VLD1R (R5), [V25.D2]
+	VMOVI $0, V10.B16
+	WORD $0x6ef9e54e // fcmgt v14.2d, v10.2d, v25.2d
+	WORD $0x6e6a1f2e // bsl v14.16b, v25.16b, v10.16b
+	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
+	FMOVQ 1232(R3), F7
+	FMOVQ 144(R2), F11
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x4e67d5ce // fadd v14.2d, v14.2d, v7.2d
+	WORD $0x6e6ce5ce // fcmge v14.2d, v14.2d, v12.2d
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	FMOVQ 128(R2), F18
+	FMOVQ 96(R2), F11
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	FMOVQ 80(R2), F18
+	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
+	FMOVQ F6, 80(R2)
+	FMOVQ 176(R2), F6
+	WORD $0x4e6ae4c6 // fcmeq v6.2d, v6.2d, v10.2d
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 32(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 352(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	FMOVQ 336(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4e79e5cd // fcmeq v13.2d, v14.2d, v25.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac1f8d // orr v13.16b, v28.16b, v12.16b
+	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e6ae74d // fcmeq v13.2d, v26.2d, v10.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
 	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 208(R2), F14
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	FMOVQ 464(R2), F14
-	FMOVQ 448(R2), F28
-	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201e44 // and v4.16b, v18.16b, v0.16b
-	WORD $0x4e67d7a9 // fadd v9.2d, v29.2d, v7.2d
+	FMOVQ 208(R2), F18
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 480(R2), F18
+	FMOVQ 464(R2), F26
+	WORD $0x4eba1e52 // orr v18.16b, v18.16b, v26.16b
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	WORD $0x4e241dc5 // and v5.16b, v14.16b, v4.16b
+	WORD $0x4e69d7ab // fadd v11.2d, v29.2d, v9.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V13.D2]
-	FMOVQ 1248(R3), F14
-	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	VMOV V14.B16, V28.B16
-	WORD $0x4e6fcdbc // fmla v28.2d, v13.2d, v15.2d
-	WORD $0x6e69e789 // fcmge v9.2d, v28.2d, v9.2d
-	FMOVQ 1264(R3), F13
-	WORD $0x6eede508 // fcmgt v8.2d, v8.2d, v13.2d
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x4efad469 // fsub v9.2d, v3.2d, v26.2d
-	FMOVQ 0(R3), F12
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 64(R3), F13
-	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e71d5e8 // fadd v8.2d, v15.2d, v17.2d
-	FMOVQ 1280(R3), F9
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 16(R2), F8
-	WORD $0x4e79e509 // fcmeq v9.2d, v8.2d, v25.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	FMOVQ 1296(R3), F28
-	WORD $0x6e78df9f // fmul v31.2d, v28.2d, v24.2d
-	WORD $0x6ef8e7ed // fcmgt v13.2d, v31.2d, v24.2d
-	WORD $0x6e7f1f0d // bsl v13.16b, v24.16b, v31.16b
-	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
-	WORD $0x6e78e72d // fcmge v13.2d, v25.2d, v24.2d
-	WORD $0x4e6ed7f3 // fadd v19.2d, v31.2d, v14.2d
-	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
-	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
-	WORD $0x6e6fdf93 // fmul v19.2d, v28.2d, v15.2d
-	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
-	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 1040(R3), F11
-	WORD $0x4e691d6d // bic v13.16b, v11.16b, v9.16b
-	FMOVQ 96(R3), F19
-	WORD $0x6ea51e6d // bit v13.16b, v19.16b, v5.16b
-	FMOVQ 1120(R3), F5
-	WORD $0x6ea41cad // bit v13.16b, v5.16b, v4.16b
-	FMOVQ 160(R2), F5
-	WORD $0x6ee51d0d // bif v13.16b, v8.16b, v5.16b
-	FMOVD F13, 512(R0)
-	WORD $0x4ee7d5e7 // fsub v7.2d, v15.2d, v7.2d
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	WORD $0x4e79f4ed // fmax v13.2d, v7.2d, v25.2d
-	WORD $0x6ee41ded // bif v13.16b, v15.16b, v4.16b
-	WORD $0x6ef21e2d // bif v13.16b, v17.16b, v18.16b
-	FMOVD F13, 576(R0)
-	WORD $0x6ef21f43 // bif v3.16b, v26.16b, v18.16b
-	FMOVD F3, 704(R0)
-	FMOVQ 1312(R3), F3
-	WORD $0x4e63e74d // fcmeq v13.2d, v26.2d, v3.2d
+	FMOVQ 1248(R3), F18
+	FMOVQ 144(R2), F26
+	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
+	VMOV V18.B16, V31.B16
+	WORD $0x4e6ccdbf // fmla v31.2d, v13.2d, v12.2d
+	WORD $0x6e6be7eb // fcmge v11.2d, v31.2d, v11.2d
+	FMOVQ 1264(R3), F31
+	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	FMOVQ 1280(R3), F6
+	WORD $0x4e66e7cb // fcmeq v11.2d, v30.2d, v6.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	FMOVQ 1328(R3), F12
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	WORD $0x6eece7ac // fcmgt v12.2d, v29.2d, v12.2d
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e74dcec // fmul v12.2d, v7.2d, v20.2d
-	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1344(R3), F19
-	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 1360(R3), F13
-	WORD $0x4e6ccdbb // fmla v27.2d, v13.2d, v12.2d
-	WORD $0x6e7edcec // fmul v12.2d, v7.2d, v30.2d
-	WORD $0x6ef9e58d // fcmgt v13.2d, v12.2d, v25.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ef3858c // add v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 1376(R3), F13
-	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
-	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
-	FMOVQ 288(R2), F12
-	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
-	WORD $0x4e79f58d // fmax v13.2d, v12.2d, v25.2d
-	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
-	FMOVQ 480(R2), F20
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261d3a // and v26.16b, v9.16b, v6.16b
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	FMOVQ 1296(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
+	WORD $0x4ebf1d6b // orr v11.16b, v11.16b, v31.16b
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
+	WORD $0x6eeae69a // fcmgt v26.2d, v20.2d, v10.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 1312(R3), F31
+	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
+	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
+	FMOVQ 1328(R3), F26
+	WORD $0x4e74cf5b // fmla v27.2d, v26.2d, v20.2d
+	FMOVQ 496(R2), F20
 	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
-	WORD $0x4e79f690 // fmax v16.2d, v20.2d, v25.2d
-	WORD $0x4e74e614 // fcmeq v20.2d, v16.2d, v20.2d
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4ee7cd6c // fmls v12.2d, v11.2d, v7.2d
-	WORD $0x6ea91d98 // bit v24.16b, v12.16b, v9.16b
-	FMOVD F24, 768(R0)
-	WORD $0x6e77dceb // fmul v11.2d, v7.2d, v23.2d
-	WORD $0x6ef9e56c // fcmgt v12.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef3856b // add v11.2d, v11.2d, v19.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 1392(R3), F12
-	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
-	FMOVQ 368(R2), F11
-	WORD $0x4efbcd6a // fmls v10.2d, v11.2d, v27.2d
-	FMOVQ 432(R2), F11
-	WORD $0x4ee2cd6a // fmls v10.2d, v11.2d, v2.2d
-	FMOVQ 528(R2), F11
-	FMOVQ 192(R2), F12
-	WORD $0x4efbcd6c // fmls v12.2d, v11.2d, v27.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
-	FMOVQ 320(R2), F11
-	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 384(R2), F11
-	VMOV V6.B16, V19.B16
-	WORD $0x4efbcd73 // fmls v19.2d, v11.2d, v27.2d
-	FMOVQ 400(R2), F11
-	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4eeacc53 // fmls v19.2d, v2.2d, v10.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4eeccc53 // fmls v19.2d, v2.2d, v12.2d
-	FMOVQ 64(R2), F11
-	WORD $0x4ef3d573 // fsub v19.2d, v11.2d, v19.2d
-	FMOVQ 192(R2), F20
-	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
-	WORD $0x4ee6d562 // fsub v2.2d, v11.2d, v6.2d
-	WORD $0x6ea41e62 // bit v2.16b, v19.16b, v4.16b
+	WORD $0x4e6af690 // fmax v16.2d, v20.2d, v10.2d
+	FMOVQ 496(R2), F26
+	WORD $0x4efad606 // fsub v6.2d, v16.2d, v26.2d
+	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
+	WORD $0x6eeae63a // fcmgt v26.2d, v17.2d, v10.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4eff8631 // add v17.2d, v17.2d, v31.2d
+	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
+	FMOVQ 1344(R3), F26
+	WORD $0x4e71cf42 // fmla v2.2d, v26.2d, v17.2d
+	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
+	FMOVQ 288(R2), F17
+	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
+	WORD $0x4e6af635 // fmax v21.2d, v17.2d, v10.2d
+	FMOVQ 288(R2), F22
+	WORD $0x4ef6d6ba // fsub v26.2d, v21.2d, v22.2d
+	FMOVQ 448(R2), F22
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	WORD $0x6e76df9a // fmul v26.2d, v28.2d, v22.2d
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x6eeae6fc // fcmgt v28.2d, v23.2d, v10.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	FMOVQ 1360(R3), F28
+	FMOVQ 368(R2), F31
+	WORD $0x4e77cf9f // fmla v31.2d, v28.2d, v23.2d
+	FMOVQ 544(R2), F23
+	WORD $0x4efbceff // fmls v31.2d, v23.2d, v27.2d
+	FMOVQ 432(R2), F23
+	WORD $0x4ee2ceff // fmls v31.2d, v23.2d, v2.2d
+	FMOVQ 528(R2), F23
+	FMOVQ 16(R2), F28
+	WORD $0x4ef7cffc // fmls v28.2d, v31.2d, v23.2d
+	FMOVQ 16(R2), F23
+	WORD $0x4ef7d78a // fsub v10.2d, v28.2d, v23.2d
+	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
+	FMOVQ 240(R2), F23
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
+	WORD $0x4e76cf4a // fmla v10.2d, v26.2d, v22.2d
+	WORD $0x4e66cc6a // fmla v10.2d, v3.2d, v6.2d
+	FMOVQ 1376(R3), F3
+	FMOVQ 1392(R3), F6
+	WORD $0x4e6dcc66 // fmla v6.2d, v3.2d, v13.2d
+	WORD $0x6e6cdcc3 // fmul v3.2d, v6.2d, v12.2d
+	FMOVQ 1408(R3), F6
+	FMOVQ 144(R2), F13
+	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
+	WORD $0x6e6ae463 // fcmge v3.2d, v3.2d, v10.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4efed403 // fsub v3.2d, v0.2d, v30.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 64(R3), F6
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e6fd583 // fadd v3.2d, v12.2d, v15.2d
+	FMOVQ 1424(R3), F5
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	FMOVQ 0(R2), F5
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae4ad // fcmeq v13.2d, v5.2d, v10.2d
+	WORD $0x4e2e1db6 // and v22.16b, v13.16b, v14.16b
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	FMOVQ 1440(R3), F23
+	WORD $0x6e79defa // fmul v26.2d, v23.2d, v25.2d
+	WORD $0x6ef9e746 // fcmgt v6.2d, v26.2d, v25.2d
+	WORD $0x6e7a1f26 // bsl v6.16b, v25.16b, v26.16b
+	WORD $0x4ee6d666 // fsub v6.2d, v19.2d, v6.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e6ce4c6 // fcmge v6.2d, v6.2d, v12.2d
+	WORD $0x6e79e547 // fcmge v7.2d, v10.2d, v25.2d
+	WORD $0x4e72d753 // fadd v19.2d, v26.2d, v18.2d
+	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	WORD $0x6e6cdef3 // fmul v19.2d, v23.2d, v12.2d
+	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
+	FMOVQ 1040(R3), F7
+	WORD $0x4e661cf3 // bic v19.16b, v7.16b, v6.16b
+	FMOVQ 96(R3), F22
+	WORD $0x6ea31ed3 // bit v19.16b, v22.16b, v3.16b
+	FMOVQ 1120(R3), F3
+	WORD $0x6ea11c73 // bit v19.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x6ee31cb3 // bif v19.16b, v5.16b, v3.16b
+	FMOVD F19, 512(R0)
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x4e6af529 // fmax v9.2d, v9.2d, v10.2d
+	WORD $0x6eed1d89 // bif v9.16b, v12.16b, v13.16b
+	WORD $0x6eee1de9 // bif v9.16b, v15.16b, v14.16b
+	FMOVD F9, 576(R0)
+	WORD $0x6eae1c1e // bit v30.16b, v0.16b, v14.16b
+	FMOVD F30, 704(R0)
+	WORD $0x4e71e6a0 // fcmeq v0.2d, v21.2d, v17.2d
+	WORD $0x4e74e609 // fcmeq v9.2d, v16.2d, v20.2d
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4eebcce0 // fmls v0.2d, v7.2d, v11.2d
+	WORD $0x6ea61c19 // bit v25.16b, v0.16b, v6.16b
+	FMOVD F25, 768(R0)
+	FMOVQ 512(R2), F0
+	FMOVQ 192(R2), F7
+	WORD $0x4efbcc07 // fmls v7.2d, v0.2d, v27.2d
+	FMOVQ 416(R2), F0
+	WORD $0x4ee2cc07 // fmls v7.2d, v0.2d, v2.2d
+	FMOVQ 320(R2), F0
+	WORD $0x4effcc07 // fmls v7.2d, v0.2d, v31.2d
+	FMOVQ 384(R2), F0
+	VMOV V8.B16, V9.B16
+	WORD $0x4efbcc09 // fmls v9.2d, v0.2d, v27.2d
+	FMOVQ 400(R2), F0
+	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
+	FMOVQ 304(R2), F0
+	WORD $0x4effcc09 // fmls v9.2d, v0.2d, v31.2d
+	FMOVQ 112(R2), F0
+	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4ee9d449 // fsub v9.2d, v2.2d, v9.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4ef1cc08 // fmls v8.2d, v0.2d, v17.2d
+	WORD $0x4ee8d440 // fsub v0.2d, v2.2d, v8.2d
+	WORD $0x6ead1d20 // bit v0.16b, v9.16b, v13.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb21c46 // bit v6.16b, v2.16b, v18.16b
-	FMOVD F6, 1216(R0)
-	FMOVQ 64(R3), F2
-	WORD $0x4e221d26 // and v6.16b, v9.16b, v2.16b
-	WORD $0x4e641cc6 // bic v6.16b, v6.16b, v4.16b
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x6ea61e6b // bit v11.16b, v19.16b, v6.16b
-	FMOVD F11, 0(R0)
-	FMOVQ 48(R2), F9
-	WORD $0x4eecd52b // fsub v11.2d, v9.2d, v12.2d
-	FMOVQ 512(R2), F12
-	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eae1c08 // bit v8.16b, v0.16b, v14.16b
+	FMOVD F8, 1216(R0)
+	FMOVQ 64(R3), F0
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4e611cc1 // bic v1.16b, v6.16b, v1.16b
+	WORD $0x6eeae421 // fcmgt v1.2d, v1.2d, v10.2d
+	WORD $0x6ea11d22 // bit v2.16b, v9.16b, v1.16b
+	FMOVD F2, 0(R0)
+	FMOVQ 48(R2), F2
+	WORD $0x4ee7d446 // fsub v6.2d, v2.2d, v7.2d
+	WORD $0x6ead1cd8 // bit v24.16b, v6.16b, v13.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6eb21d93 // bit v19.16b, v12.16b, v18.16b
-	FMOVD F19, 1280(R0)
-	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
-	FMOVD F9, 64(R0)
-	FMOVQ 496(R2), F9
-	FMOVQ 0(R2), F11
-	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
-	FMOVQ 0(R2), F9
-	WORD $0x6ea41d69 // bit v9.16b, v11.16b, v4.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6eae1f07 // bit v7.16b, v24.16b, v14.16b
+	FMOVD F7, 1280(R0)
+	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
+	FMOVD F2, 64(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6ead1f82 // bit v2.16b, v28.16b, v13.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVD F10, 1344(R0)
-	FMOVQ 0(R2), F9
-	WORD $0x6ee61d2b // bif v11.16b, v9.16b, v6.16b
-	FMOVD F11, 128(R0)
-	FMOVQ 288(R2), F9
-	WORD $0x6ea41da9 // bit v9.16b, v13.16b, v4.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb21d2a // bit v10.16b, v9.16b, v18.16b
-	FMOVD F10, 1408(R0)
-	FMOVQ 288(R2), F9
-	WORD $0x6ee61d2d // bif v13.16b, v9.16b, v6.16b
-	FMOVD F13, 192(R0)
-	FMOVQ 480(R2), F9
-	WORD $0x6e691e04 // bsl v4.16b, v16.16b, v9.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb21c8a // bit v10.16b, v4.16b, v18.16b
-	FMOVD F10, 1472(R0)
-	WORD $0x6ea61e09 // bit v9.16b, v16.16b, v6.16b
-	FMOVD F9, 256(R0)
-	WORD $0x4e221e44 // and v4.16b, v18.16b, v2.16b
-	ADD $896, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
-	FMOVD F6, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea51fa4 // bit v4.16b, v29.16b, v5.16b
-	FMOVD F4, 960(R0)
-	ADD $1024, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea51dc4 // bit v4.16b, v14.16b, v5.16b
-	FMOVD F4, 1024(R0)
-	WORD $0x4e601c40 // bic v0.16b, v2.16b, v0.16b
-	ADD $1088, R0, R5
+	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
+	FMOVD F6, 1344(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
+	FMOVD F28, 128(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x6ead1ea2 // bit v2.16b, v21.16b, v13.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
+	FMOVD F6, 1408(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
+	FMOVD F21, 192(R0)
+	FMOVQ 496(R2), F2
+	WORD $0x6e621e0d // bsl v13.16b, v16.16b, v2.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eae1da6 // bit v6.16b, v13.16b, v14.16b
+	FMOVD F6, 1472(R0)
+	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
+	FMOVD F2, 256(R0)
+	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
+	ADD $896, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
-	FMOVD F2, 1088(R0)
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 896(R0)
+	ADD $960, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	FMOVD F1, 960(R0)
+	ADD $1024, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31e41 // bit v1.16b, v18.16b, v3.16b
+	FMOVD F1, 1024(R0)
+	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 1088(R0)
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51d00 // bit v0.16b, v8.16b, v5.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	WORD $0x4eecd5e0 // fsub v0.2d, v15.2d, v12.2d
+	FMOVQ 80(R2), F1
+	FMOVQ 1280(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
-	FMOVD F0, 4352(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
 	FMOVD F0, 4416(R0)
 	RET
 
@@ -3125,61 +3197,65 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2176(R0), F10
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 2176(R0)
+	FMOVQ 4288(R0), F10
+	FMOVQ 64(R3), F11
+	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
+	FMOVQ 2176(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
+	FMOVQ F13, 2176(R0)
 	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	FMOVQ 2240(R0), F11
-	WORD $0x6ea61d4b // bit v11.16b, v10.16b, v6.16b
-	FMOVQ F11, 2240(R0)
-	FMOVQ 64(R0), F10
-	FMOVQ 3264(R0), F11
-	FMOVQ 1856(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 1056(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 64(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd6e // fmul v14.2d, v11.2d, v12.2d
-	FMOVQ 2880(R0), F16
-	FMOVQ 2944(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4e67cdd2 // fmla v18.2d, v14.2d, v7.2d
+	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	FMOVQ 2240(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
+	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
+	FMOVQ F14, 2240(R0)
+	FMOVQ 64(R0), F13
+	FMOVQ 3264(R0), F14
+	FMOVQ 1856(R0), F15
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	FMOVQ 1056(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
+	FMOVQ 2880(R0), F18
+	FMOVQ 2944(R0), F19
+	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
 	FMOVQ 1072(R3), F7
-	VMOV V13.B16, V19.B16
-	WORD $0x4e69ccf3 // fmla v19.2d, v7.2d, v9.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
 	FMOVQ 1088(R3), F7
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x6ef3e4e9 // fcmgt v9.2d, v7.2d, v19.2d
-	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de29 // fmul v9.2d, v17.2d, v7.2d
-	WORD $0x4ee9d54b // fsub v11.2d, v10.2d, v9.2d
-	FMOVQ 3520(R0), F18
-	WORD $0x4e281e53 // and v19.16b, v18.16b, v8.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
-	FMOVQ 4288(R0), F20
-	WORD $0x4e6fe695 // fcmeq v21.2d, v20.2d, v15.2d
+	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
+	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
+	FMOVQ 3520(R0), F20
+	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
 	FMOVQ 2304(R0), F22
 	FMOVQ 32(R3), F23
-	WORD $0x6eb51ed7 // bit v23.16b, v22.16b, v21.16b
-	WORD $0x4e77f673 // fmax v19.2d, v19.2d, v23.2d
+	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
+	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
 	VMOV V22.B16, V23.B16
-	WORD $0x6ea61e77 // bit v23.16b, v19.16b, v6.16b
+	WORD $0x6ea61eb7 // bit v23.16b, v21.16b, v6.16b
 	FMOVQ F23, 2304(R0)
 	FMOVQ 192(R0), F24
-	WORD $0x6e78dd79 // fmul v25.2d, v11.2d, v24.2d
+	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
 	FMOVQ 3776(R0), F26
 	WORD $0x4e281f5b // and v27.16b, v26.16b, v8.16b
 	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
@@ -3188,7 +3264,7 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4e281f9b // and v27.16b, v28.16b, v8.16b
 	FMOVQ 2368(R0), F28
 	FMOVQ 32(R3), F29
-	WORD $0x6eb51f9d // bit v29.16b, v28.16b, v21.16b
+	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
 	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
 	VMOV V28.B16, V29.B16
 	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
@@ -3197,31 +3273,31 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4e281fdf // and v31.16b, v30.16b, v8.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	FMOVQ 1024(R3), F1
-	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
+	WORD $0x4effcdc1 // fmls v1.2d, v14.2d, v31.2d
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	FMOVQ 2432(R0), F31
 	FMOVQ 32(R3), F8
-	WORD $0x6eb51fe8 // bit v8.16b, v31.16b, v21.16b
+	WORD $0x6eac1fe8 // bit v8.16b, v31.16b, v12.16b
 	WORD $0x4e68f421 // fmax v1.2d, v1.2d, v8.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
 	FMOVQ F8, 2432(R0)
 	FMOVQ 3392(R0), F4
-	FMOVQ 3456(R0), F13
-	WORD $0x4eeecc8d // fmls v13.2d, v4.2d, v14.2d
-	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
+	FMOVQ 3456(R0), F16
+	WORD $0x4ef1cc90 // fmls v16.2d, v4.2d, v17.2d
+	WORD $0x6e67de0b // fmul v11.2d, v16.2d, v7.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e6cdc80 // fmul v0.2d, v4.2d, v12.2d
+	WORD $0x6e6fdc80 // fmul v0.2d, v4.2d, v15.2d
 	FMOVQ F24, 16(R2)
 	FMOVQ 3008(R0), F24
-	WORD $0x4ef0cc18 // fmls v24.2d, v0.2d, v16.2d
-	WORD $0x4ef1cdf8 // fmls v24.2d, v15.2d, v17.2d
-	FMOVQ F10, 32(R2)
-	FMOVQ 64(R3), F10
+	WORD $0x4ef2cc18 // fmls v24.2d, v0.2d, v18.2d
+	WORD $0x4ef3cd78 // fmls v24.2d, v11.2d, v19.2d
+	FMOVQ F13, 32(R2)
+	FMOVQ 64(R3), F13
 	FMOVQ F8, 48(R2)
-	WORD $0x6e73fd48 // fdiv v8.2d, v10.2d, v19.2d
-	WORD $0x6e68dd6a // fmul v10.2d, v11.2d, v8.2d
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x6e75fda8 // fdiv v8.2d, v13.2d, v21.2d
+	WORD $0x6e68ddcd // fmul v13.2d, v14.2d, v8.2d
+	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
 	FMOVQ F29, 64(R2)
 	FMOVQ 5056(R0), F29
 	FMOVQ F23, 80(R2)
@@ -3230,17 +3306,17 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ F23, 5056(R0)
 	FMOVQ F23, 96(R2)
 	FMOVQ 3584(R0), F23
-	FMOVQ F20, 112(R2)
-	FMOVQ 3648(R0), F20
-	WORD $0x4eeecef4 // fmls v20.2d, v23.2d, v14.2d
+	FMOVQ F10, 112(R2)
+	FMOVQ 3648(R0), F10
+	WORD $0x4ef1ceea // fmls v10.2d, v23.2d, v17.2d
 	FMOVQ F5, 128(R2)
-	WORD $0x6e67de85 // fmul v5.2d, v20.2d, v7.2d
+	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
 	FMOVQ F2, 144(R2)
-	WORD $0x6e6cdee2 // fmul v2.2d, v23.2d, v12.2d
+	WORD $0x6e6fdee2 // fmul v2.2d, v23.2d, v15.2d
 	FMOVQ F9, 160(R2)
 	FMOVQ 3072(R0), F9
-	WORD $0x4ef0cc49 // fmls v9.2d, v2.2d, v16.2d
-	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	WORD $0x4ef2cc49 // fmls v9.2d, v2.2d, v18.2d
+	WORD $0x4ef3cca9 // fmls v9.2d, v5.2d, v19.2d
 	FMOVQ F3, 176(R2)
 	FMOVQ 64(R3), F3
 	FMOVQ F24, 192(R2)
@@ -3257,229 +3333,229 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 3840(R0), F29
 	FMOVQ F3, 240(R2)
 	FMOVQ 3904(R0), F3
-	WORD $0x4eeecfa3 // fmls v3.2d, v29.2d, v14.2d
+	WORD $0x4ef1cfa3 // fmls v3.2d, v29.2d, v17.2d
 	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	FMOVQ F14, 256(R2)
-	WORD $0x6e6cdfae // fmul v14.2d, v29.2d, v12.2d
-	FMOVQ F12, 272(R2)
-	FMOVQ 3136(R0), F12
-	WORD $0x4ef0cdcc // fmls v12.2d, v14.2d, v16.2d
-	WORD $0x4ef1ccec // fmls v12.2d, v7.2d, v17.2d
-	FMOVQ F17, 288(R2)
-	FMOVQ 64(R3), F17
-	FMOVQ F16, 304(R2)
-	WORD $0x6e61fe30 // fdiv v16.2d, v17.2d, v1.2d
-	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	FMOVQ F11, 320(R2)
-	FMOVQ 1024(R3), F11
+	FMOVQ F17, 256(R2)
+	WORD $0x6e6fdfb1 // fmul v17.2d, v29.2d, v15.2d
+	FMOVQ F15, 272(R2)
+	FMOVQ 3136(R0), F15
+	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
+	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
+	FMOVQ F19, 288(R2)
+	FMOVQ 64(R3), F19
+	FMOVQ F18, 304(R2)
+	WORD $0x6e61fe72 // fdiv v18.2d, v19.2d, v1.2d
+	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	FMOVQ F14, 320(R2)
+	FMOVQ 1024(R3), F14
 	FMOVQ F9, 336(R2)
-	WORD $0x6e2b1d89 // eor v9.16b, v12.16b, v11.16b
-	FMOVQ 5184(R0), F11
-	WORD $0x6ee61d69 // bif v9.16b, v11.16b, v6.16b
+	WORD $0x6e2e1de9 // eor v9.16b, v15.16b, v14.16b
+	FMOVQ 5184(R0), F14
+	WORD $0x6ee61dc9 // bif v9.16b, v14.16b, v6.16b
 	FMOVQ F9, 5184(R0)
 	FMOVQ F9, 352(R2)
 	FMOVQ 4352(R0), F9
 	FMOVQ F6, 368(R2)
 	FMOVQ 576(R0), F6
-	FMOVQ F11, 384(R2)
-	WORD $0x4e69d4cb // fadd v11.2d, v6.2d, v9.2d
+	FMOVQ F14, 384(R2)
+	WORD $0x4e69d4ce // fadd v14.2d, v6.2d, v9.2d
 	FMOVQ F6, 400(R2)
-	FMOVQ 1408(R3), F6
-	FMOVQ F12, 416(R2)
-	WORD $0x6e6bdccc // fmul v12.2d, v6.2d, v11.2d
-	WORD $0x6ee9e58c // fcmgt v12.2d, v12.2d, v9.2d
-	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	FMOVQ 1456(R3), F6
+	FMOVQ F15, 416(R2)
+	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
+	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
 	FMOVQ 80(R3), F6
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	FMOVQ 4864(R0), F11
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	FMOVQ F11, 432(R2)
-	FMOVQ 5568(R0), F11
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	WORD $0x6e70dd7f // fmul v31.2d, v11.2d, v16.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 4864(R0), F14
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	FMOVQ F14, 432(R2)
+	FMOVQ 5568(R0), F14
+	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
+	WORD $0x6e72dddf // fmul v31.2d, v14.2d, v18.2d
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x4ef1cfbe // fmls v30.2d, v29.2d, v17.2d
 	WORD $0x4ee7cc7e // fmls v30.2d, v3.2d, v7.2d
-	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
-	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
 	WORD $0x6ee61fdf // bif v31.16b, v30.16b, v6.16b
 	FMOVQ F9, 448(R2)
 	FMOVQ 5504(R0), F9
-	FMOVQ F21, 464(R2)
-	WORD $0x6e70dd35 // fmul v21.2d, v9.2d, v16.2d
+	FMOVQ F12, 464(R2)
+	WORD $0x6e72dd2c // fmul v12.2d, v9.2d, v18.2d
 	WORD $0x6e78df98 // fmul v24.2d, v28.2d, v24.2d
-	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
 	FMOVQ 4032(R0), F28
 	WORD $0x4ee2cfbc // fmls v28.2d, v29.2d, v2.2d
 	WORD $0x4ee5cc7c // fmls v28.2d, v3.2d, v5.2d
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	WORD $0x6ee61f95 // bif v21.16b, v28.16b, v6.16b
+	WORD $0x6ee61f8c // bif v12.16b, v28.16b, v6.16b
 	FMOVQ F7, 480(R2)
 	FMOVQ 4800(R0), F7
 	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
 	FMOVQ F7, 496(R2)
 	FMOVQ 5440(R0), F7
-	FMOVQ F14, 512(R2)
-	WORD $0x6e70dcee // fmul v14.2d, v7.2d, v16.2d
+	FMOVQ F17, 512(R2)
+	WORD $0x6e72dcf1 // fmul v17.2d, v7.2d, v18.2d
 	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
 	FMOVQ 3968(R0), F22
 	WORD $0x4ee0cfb6 // fmls v22.2d, v29.2d, v0.2d
-	WORD $0x4eefcc76 // fmls v22.2d, v3.2d, v15.2d
-	WORD $0x6e71dec3 // fmul v3.2d, v22.2d, v17.2d
+	WORD $0x4eebcc76 // fmls v22.2d, v3.2d, v11.2d
+	WORD $0x6e73dec3 // fmul v3.2d, v22.2d, v19.2d
 	FMOVQ 1024(R3), F22
-	WORD $0x4eeacc76 // fmls v22.2d, v3.2d, v10.2d
-	WORD $0x6ee61ece // bif v14.16b, v22.16b, v6.16b
+	WORD $0x4eedcc76 // fmls v22.2d, v3.2d, v13.2d
+	WORD $0x6ee61ed1 // bif v17.16b, v22.16b, v6.16b
 	FMOVQ 4736(R0), F3
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	WORD $0x6e73dddd // fmul v29.2d, v14.2d, v19.2d
-	WORD $0x4e7bcebd // fmla v29.2d, v21.2d, v27.2d
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	WORD $0x6e75de3d // fmul v29.2d, v17.2d, v21.2d
+	WORD $0x4e7bcd9d // fmla v29.2d, v12.2d, v27.2d
 	WORD $0x4e61cffd // fmla v29.2d, v31.2d, v1.2d
 	FMOVQ F3, 528(R2)
 	FMOVQ 5376(R0), F3
-	FMOVQ F17, 544(R2)
-	WORD $0x6e78dc71 // fmul v17.2d, v3.2d, v24.2d
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	FMOVQ F19, 544(R2)
+	WORD $0x6e78dc73 // fmul v19.2d, v3.2d, v24.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
 	WORD $0x4ee2cefa // fmls v26.2d, v23.2d, v2.2d
-	WORD $0x4ee5ce9a // fmls v26.2d, v20.2d, v5.2d
+	WORD $0x4ee5cd5a // fmls v26.2d, v10.2d, v5.2d
 	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
 	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6ee61f51 // bif v17.16b, v26.16b, v6.16b
+	WORD $0x6ee61f53 // bif v19.16b, v26.16b, v6.16b
 	FMOVQ F2, 560(R2)
 	FMOVQ 5312(R0), F2
 	FMOVQ F5, 576(R2)
 	WORD $0x6e78dc45 // fmul v5.2d, v2.2d, v24.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ F11, 592(R2)
-	FMOVQ 3712(R0), F11
-	WORD $0x4ee0ceeb // fmls v11.2d, v23.2d, v0.2d
-	WORD $0x4eefce8b // fmls v11.2d, v20.2d, v15.2d
-	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x4eeacd74 // fmls v20.2d, v11.2d, v10.2d
-	WORD $0x6ee61e85 // bif v5.16b, v20.16b, v6.16b
-	WORD $0x6e73dcab // fmul v11.2d, v5.2d, v19.2d
-	WORD $0x4e7bce2b // fmla v11.2d, v17.2d, v27.2d
-	WORD $0x4e61ceab // fmla v11.2d, v21.2d, v1.2d
+	FMOVQ F14, 592(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ee0ceee // fmls v14.2d, v23.2d, v0.2d
+	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
+	WORD $0x6e79ddca // fmul v10.2d, v14.2d, v25.2d
+	FMOVQ 1024(R3), F14
+	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
+	WORD $0x6ee61dc5 // bif v5.16b, v14.16b, v6.16b
+	WORD $0x6e75dcaa // fmul v10.2d, v5.2d, v21.2d
+	WORD $0x4e7bce6a // fmla v10.2d, v19.2d, v27.2d
+	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
 	FMOVQ 5248(R0), F23
 	FMOVQ F25, 608(R2)
 	WORD $0x6e68def9 // fmul v25.2d, v23.2d, v8.2d
 	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	WORD $0x4ee0cc92 // fmls v18.2d, v4.2d, v0.2d
-	WORD $0x4eefcdb2 // fmls v18.2d, v13.2d, v15.2d
-	WORD $0x6e6ade44 // fmul v4.2d, v18.2d, v10.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x4ee0cc94 // fmls v20.2d, v4.2d, v0.2d
+	WORD $0x4eebce14 // fmls v20.2d, v16.2d, v11.2d
+	WORD $0x6e6dde84 // fmul v4.2d, v20.2d, v13.2d
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD $0x6ee61c99 // bif v25.16b, v4.16b, v6.16b
-	WORD $0x6e73df2d // fmul v13.2d, v25.2d, v19.2d
-	WORD $0x4e7bccad // fmla v13.2d, v5.2d, v27.2d
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	WORD $0x6e6dde72 // fmul v18.2d, v19.2d, v13.2d
-	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
-	WORD $0x4e7dcc32 // fmla v18.2d, v1.2d, v29.2d
-	FMOVQ F10, 624(R2)
-	FMOVQ 384(R2), F10
+	WORD $0x6e75df30 // fmul v16.2d, v25.2d, v21.2d
+	WORD $0x4e7bccb0 // fmla v16.2d, v5.2d, v27.2d
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	WORD $0x6e70deb4 // fmul v20.2d, v21.2d, v16.2d
+	WORD $0x4e6acf74 // fmla v20.2d, v27.2d, v10.2d
+	WORD $0x4e7dcc34 // fmla v20.2d, v1.2d, v29.2d
+	FMOVQ F13, 624(R2)
+	FMOVQ 384(R2), F13
 	FMOVQ F0, 640(R2)
 	FMOVQ 416(R2), F0
-	WORD $0x4e70cd40 // fmla v0.2d, v10.2d, v16.2d
+	WORD $0x4e72cda0 // fmla v0.2d, v13.2d, v18.2d
 	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	FMOVQ 240(R2), F10
-	FMOVQ 336(R2), F16
-	WORD $0x4e78cd50 // fmla v16.2d, v10.2d, v24.2d
-	WORD $0x4e6bd60a // fadd v10.2d, v16.2d, v11.2d
-	FMOVQ 208(R2), F16
+	FMOVQ 240(R2), F13
+	FMOVQ 336(R2), F18
+	WORD $0x4e78cdb2 // fmla v18.2d, v13.2d, v24.2d
+	WORD $0x4e6ad64d // fadd v13.2d, v18.2d, v10.2d
+	FMOVQ 208(R2), F18
 	FMOVQ 192(R2), F24
-	WORD $0x4ee8ce18 // fmls v24.2d, v16.2d, v8.2d
-	WORD $0x4eedd708 // fsub v8.2d, v24.2d, v13.2d
-	WORD $0x6e68de70 // fmul v16.2d, v19.2d, v8.2d
-	WORD $0x4eeacf70 // fmls v16.2d, v27.2d, v10.2d
-	WORD $0x4ee0cc30 // fmls v16.2d, v1.2d, v0.2d
-	FMOVQ 1424(R3), F1
-	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e331c38 // eor v24.16b, v1.16b, v19.16b
-	WORD $0x6ef0e71b // fcmgt v27.2d, v24.2d, v16.2d
-	WORD $0x6efb1e18 // bif v24.16b, v16.16b, v27.16b
-	WORD $0x4e78d658 // fadd v24.2d, v18.2d, v24.2d
-	WORD $0x6ee61e18 // bif v24.16b, v16.16b, v6.16b
-	FMOVQ 1056(R3), F19
-	FMOVQ F15, 192(R2)
-	WORD $0x6ef3e70f // fcmgt v15.2d, v24.2d, v19.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x6ef3e64f // fcmgt v15.2d, v18.2d, v19.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4ee8ce58 // fmls v24.2d, v18.2d, v8.2d
+	WORD $0x4ef0d708 // fsub v8.2d, v24.2d, v16.2d
+	WORD $0x6e68deb2 // fmul v18.2d, v21.2d, v8.2d
+	WORD $0x4eedcf72 // fmls v18.2d, v27.2d, v13.2d
+	WORD $0x4ee0cc32 // fmls v18.2d, v1.2d, v0.2d
+	FMOVQ 1472(R3), F1
+	WORD $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	FMOVQ 1024(R3), F21
+	WORD $0x6e351c38 // eor v24.16b, v1.16b, v21.16b
+	WORD $0x6ef2e71b // fcmgt v27.2d, v24.2d, v18.2d
+	WORD $0x6efb1e58 // bif v24.16b, v18.16b, v27.16b
+	WORD $0x4e78d698 // fadd v24.2d, v20.2d, v24.2d
+	WORD $0x6ee61e58 // bif v24.16b, v18.16b, v6.16b
+	FMOVQ 1056(R3), F21
+	FMOVQ F11, 192(R2)
+	WORD $0x6ef5e70b // fcmgt v11.2d, v24.2d, v21.2d
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x6ef5e68f // fcmgt v15.2d, v20.2d, v21.2d
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	FMOVQ 1104(R3), F15
-	WORD $0x6ef2e5ef // fcmgt v15.2d, v15.2d, v18.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x6ef4e5ef // fcmgt v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	FMOVQ 64(R3), F15
-	WORD $0x6e72fdf2 // fdiv v18.2d, v15.2d, v18.2d
-	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
-	WORD $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	FMOVQ 1024(R3), F16
-	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
+	WORD $0x6e74fdf4 // fdiv v20.2d, v15.2d, v20.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de15 // fmul v21.2d, v16.2d, v20.2d
+	WORD $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
+	FMOVQ 1024(R3), F18
+	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
 	WORD $0x6efb1de1 // bif v1.16b, v15.16b, v27.16b
-	VMOV V13.B16, V27.B16
+	VMOV V16.B16, V27.B16
 	WORD $0x4e68cc3b // fmla v27.2d, v1.2d, v8.2d
 	WORD $0x6ea61f68 // bit v8.16b, v27.16b, v6.16b
 	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
 	WORD $0x6e78dd1b // fmul v27.2d, v8.2d, v24.2d
 	WORD $0x4e68cf79 // fmla v25.2d, v27.2d, v8.2d
-	WORD $0x4eedce79 // fmls v25.2d, v19.2d, v13.2d
-	WORD $0x6eac1f24 // bit v4.16b, v25.16b, v12.16b
-	FMOVQ 368(R2), F19
-	WORD $0x6eb31c97 // bit v23.16b, v4.16b, v19.16b
+	WORD $0x4ef0ceb9 // fmls v25.2d, v21.2d, v16.2d
+	WORD $0x6eab1f24 // bit v4.16b, v25.16b, v11.16b
+	FMOVQ 368(R2), F21
+	WORD $0x6eb51c97 // bit v23.16b, v4.16b, v21.16b
 	FMOVQ F23, 5248(R0)
-	WORD $0x6e72dd64 // fmul v4.2d, v11.2d, v18.2d
-	VMOV V11.B16, V25.B16
-	WORD $0x4eeacc39 // fmls v25.2d, v1.2d, v10.2d
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6ea61f2a // bit v10.16b, v25.16b, v6.16b
-	WORD $0x6e78dd59 // fmul v25.2d, v10.2d, v24.2d
+	WORD $0x6e74dd44 // fmul v4.2d, v10.2d, v20.2d
+	VMOV V10.B16, V25.B16
+	WORD $0x4eedcc39 // fmls v25.2d, v1.2d, v13.2d
+	WORD $0x6e321dad // eor v13.16b, v13.16b, v18.16b
+	WORD $0x6ea61f2d // bit v13.16b, v25.16b, v6.16b
+	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
 	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
-	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
-	WORD $0x6eac1cb4 // bit v20.16b, v5.16b, v12.16b
-	WORD $0x6eb31e82 // bit v2.16b, v20.16b, v19.16b
+	WORD $0x4ef0cc85 // fmls v5.2d, v4.2d, v16.2d
+	WORD $0x6eab1cae // bit v14.16b, v5.16b, v11.16b
+	WORD $0x6eb51dc2 // bit v2.16b, v14.16b, v21.16b
 	FMOVQ F2, 5312(R0)
-	WORD $0x4e6acf31 // fmla v17.2d, v25.2d, v10.2d
-	WORD $0x4eebcc91 // fmls v17.2d, v4.2d, v11.2d
-	WORD $0x6eac1e3a // bit v26.16b, v17.16b, v12.16b
-	WORD $0x6eb31f43 // bit v3.16b, v26.16b, v19.16b
+	WORD $0x4e6dcf33 // fmla v19.2d, v25.2d, v13.2d
+	WORD $0x4eeacc93 // fmls v19.2d, v4.2d, v10.2d
+	WORD $0x6eab1e7a // bit v26.16b, v19.16b, v11.16b
+	WORD $0x6eb51f43 // bit v3.16b, v26.16b, v21.16b
 	FMOVQ F3, 5376(R0)
-	WORD $0x6e72dfa4 // fmul v4.2d, v29.2d, v18.2d
+	WORD $0x6e74dfa4 // fmul v4.2d, v29.2d, v20.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4ee0cc25 // fmls v5.2d, v1.2d, v0.2d
-	WORD $0x6e301c00 // eor v0.16b, v0.16b, v16.16b
+	WORD $0x6e321c00 // eor v0.16b, v0.16b, v18.16b
 	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
 	WORD $0x6e78dc01 // fmul v1.2d, v0.2d, v24.2d
-	WORD $0x4e68cc2e // fmla v14.2d, v1.2d, v8.2d
-	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	WORD $0x6eac1dd6 // bit v22.16b, v14.16b, v12.16b
-	WORD $0x6eb31ec7 // bit v7.16b, v22.16b, v19.16b
+	WORD $0x4e68cc31 // fmla v17.2d, v1.2d, v8.2d
+	WORD $0x4ef0cc91 // fmls v17.2d, v4.2d, v16.2d
+	WORD $0x6eab1e36 // bit v22.16b, v17.16b, v11.16b
+	WORD $0x6eb51ec7 // bit v7.16b, v22.16b, v21.16b
 	FMOVQ F7, 5440(R0)
-	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
-	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
-	WORD $0x6eac1ebc // bit v28.16b, v21.16b, v12.16b
-	WORD $0x6eb31f89 // bit v9.16b, v28.16b, v19.16b
+	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
+	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
+	WORD $0x6eab1d9c // bit v28.16b, v12.16b, v11.16b
+	WORD $0x6eb51f89 // bit v9.16b, v28.16b, v21.16b
 	FMOVQ F9, 5504(R0)
 	WORD $0x4e60cc3f // fmla v31.2d, v1.2d, v0.2d
 	WORD $0x4efdcc9f // fmls v31.2d, v4.2d, v29.2d
-	WORD $0x6eac1ffe // bit v30.16b, v31.16b, v12.16b
+	WORD $0x6eab1ffe // bit v30.16b, v31.16b, v11.16b
 	FMOVQ 592(R2), F0
-	WORD $0x6ef31c1e // bif v30.16b, v0.16b, v19.16b
+	WORD $0x6ef51c1e // bif v30.16b, v0.16b, v21.16b
 	FMOVQ F30, 5568(R0)
 	FMOVQ 256(R2), F0
 	FMOVQ 192(R2), F1
 	FMOVQ 640(R2), F4
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
 	FMOVQ 624(R2), F5
-	VMOV V16.B16, V6.B16
+	VMOV V18.B16, V6.B16
 	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
 	FMOVQ 5632(R0), F4
-	WORD $0x6eb31cc4 // bit v4.16b, v6.16b, v19.16b
+	WORD $0x6eb51cc4 // bit v4.16b, v6.16b, v21.16b
 	FMOVQ F4, 5632(R0)
 	FMOVQ 576(R2), F6
 	FMOVQ 560(R2), F8
@@ -3487,7 +3563,7 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 608(R2), F10
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	FMOVQ 5696(R0), F11
-	WORD $0x6eb31d0b // bit v11.16b, v8.16b, v19.16b
+	WORD $0x6eb51d0b // bit v11.16b, v8.16b, v21.16b
 	FMOVQ F11, 5696(R0)
 	FMOVQ 480(R2), F8
 	FMOVQ 512(R2), F12
@@ -3495,20 +3571,20 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 544(R2), F13
 	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
 	FMOVQ 5760(R0), F14
-	WORD $0x6eb31d8e // bit v14.16b, v12.16b, v19.16b
+	WORD $0x6eb51d8e // bit v14.16b, v12.16b, v21.16b
 	FMOVQ F14, 5760(R0)
-	VMOV V16.B16, V12.B16
+	VMOV V18.B16, V12.B16
 	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
 	FMOVQ 5824(R0), F1
-	WORD $0x6eb31d81 // bit v1.16b, v12.16b, v19.16b
+	WORD $0x6eb51d81 // bit v1.16b, v12.16b, v21.16b
 	FMOVQ F1, 5824(R0)
 	WORD $0x6e6adcc5 // fmul v5.2d, v6.2d, v10.2d
 	FMOVQ 5888(R0), F6
-	WORD $0x6eb31ca6 // bit v6.16b, v5.16b, v19.16b
+	WORD $0x6eb51ca6 // bit v6.16b, v5.16b, v21.16b
 	FMOVQ F6, 5888(R0)
 	WORD $0x6e6ddd05 // fmul v5.2d, v8.2d, v13.2d
 	FMOVQ 5952(R0), F8
-	WORD $0x6eb31ca8 // bit v8.16b, v5.16b, v19.16b
+	WORD $0x6eb51ca8 // bit v8.16b, v5.16b, v21.16b
 	FMOVQ F8, 5952(R0)
 	FMOVQ 176(R2), F5
 	VMOVI $0, V10.B16
@@ -3516,7 +3592,7 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 464(R2), F12
 	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
 	FMOVQ 448(R2), F13
-	WORD $0x6e301db0 // eor v16.16b, v13.16b, v16.16b
+	WORD $0x6e321db0 // eor v16.16b, v13.16b, v18.16b
 	FMOVQ 4672(R0), F17
 	FMOVQ 704(R3), F18
 	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
@@ -3532,15 +3608,15 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 2816(R0), F21
 	FMOVQ 4224(R0), F24
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
-	FMOVQ 1440(R3), F24
+	FMOVQ 1488(R3), F24
 	WORD $0x4ef3cf15 // fmls v21.2d, v24.2d, v19.2d
 	FMOVQ 768(R0), F19
-	FMOVQ 1296(R3), F24
+	FMOVQ 1440(R3), F24
 	FMOVQ 400(R2), F25
 	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
 	WORD $0x6ef5e735 // fcmgt v21.2d, v25.2d, v21.2d
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 1456(R3), F21
+	FMOVQ 1504(R3), F21
 	WORD $0x6ea51e15 // bit v21.16b, v16.16b, v5.16b
 	FMOVQ 144(R2), F25
 	WORD $0x6eb91eb1 // bit v17.16b, v21.16b, v25.16b
@@ -3553,232 +3629,231 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
 	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
 	FMOVQ 4608(R0), F27
-	FMOVQ 1472(R3), F28
-	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
-	WORD $0x6eb11dfd // bit v29.16b, v15.16b, v17.16b
-	WORD $0x6efa1f7d // bif v29.16b, v27.16b, v26.16b
-	FMOVQ F29, 4608(R0)
-	FMOVQ 672(R3), F29
-	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
-	FMOVQ 1024(R0), F25
-	FMOVQ 16(R3), F0
-	FMOVQ 400(R2), F22
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ 1488(R3), F15
-	WORD $0x4e79cde0 // fmla v0.2d, v15.2d, v25.2d
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x6e7fe40d // fcmge v13.2d, v0.2d, v31.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	FMOVQ 4928(R0), F15
-	FMOVQ 640(R3), F25
-	WORD $0x6e6fdf3f // fmul v31.2d, v25.2d, v15.2d
-	FMOVQ 4544(R0), F25
-	WORD $0x6e79de58 // fmul v24.2d, v18.2d, v25.2d
-	WORD $0x4e78f7f8 // fmax v24.2d, v31.2d, v24.2d
-	WORD $0x6eed1df8 // bif v24.16b, v15.16b, v13.16b
-	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
-	WORD $0x6eb01e5d // bit v29.16b, v18.16b, v16.16b
-	WORD $0x6e7bdfb0 // fmul v16.2d, v29.2d, v27.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6eb11f10 // bit v16.16b, v24.16b, v17.16b
+	WORD $0x6e7bde5c // fmul v28.2d, v18.2d, v27.2d
+	WORD $0x6eb11dfc // bit v28.16b, v15.16b, v17.16b
+	WORD $0x6efa1f7c // bif v28.16b, v27.16b, v26.16b
+	FMOVQ F28, 4608(R0)
+	FMOVQ 672(R3), F28
+	WORD $0x6e73df9d // fmul v29.2d, v28.2d, v19.2d
+	FMOVQ 1024(R0), F31
+	FMOVQ 16(R3), F25
+	FMOVQ 400(R2), F0
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	FMOVQ 1520(R3), F22
+	WORD $0x4e7fced9 // fmla v25.2d, v22.2d, v31.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x6e7de5b6 // fcmge v22.2d, v13.2d, v29.2d
+	WORD $0x4e361e36 // and v22.16b, v17.16b, v22.16b
+	FMOVQ 4928(R0), F25
+	FMOVQ 640(R3), F29
+	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
+	FMOVQ 4544(R0), F15
+	WORD $0x6e6fde5d // fmul v29.2d, v18.2d, v15.2d
+	WORD $0x4e7df7fd // fmax v29.2d, v31.2d, v29.2d
+	WORD $0x6ef61f3d // bif v29.16b, v25.16b, v22.16b
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x6eb01e5c // bit v28.16b, v18.16b, v16.16b
+	WORD $0x6e7bdf90 // fmul v16.2d, v28.2d, v27.2d
+	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
+	WORD $0x6eb11fb0 // bit v16.16b, v29.16b, v17.16b
 	FMOVQ 112(R2), F18
-	FMOVQ 656(R3), F24
-	WORD $0x4e78e65b // fcmeq v27.2d, v18.2d, v24.2d
-	FMOVQ 1040(R3), F29
-	WORD $0x6ebb1f9d // bit v29.16b, v28.16b, v27.16b
-	WORD $0x6eac1e1d // bit v29.16b, v16.16b, v12.16b
+	FMOVQ 656(R3), F27
+	WORD $0x4e7be65c // fcmeq v28.2d, v18.2d, v27.2d
+	FMOVQ 1536(R3), F29
+	FMOVQ 1040(R3), F31
+	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
+	WORD $0x6eac1e1f // bit v31.16b, v16.16b, v12.16b
 	FMOVQ 4416(R0), F16
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	FMOVQ 1472(R0), F31
-	WORD $0x6e7fe556 // fcmge v22.2d, v10.2d, v31.2d
-	FMOVQ 352(R2), F24
-	WORD $0x6eeae71c // fcmgt v28.2d, v24.2d, v10.2d
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	FMOVQ 1504(R3), F28
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e7ce400 // fcmge v0.2d, v0.2d, v28.2d
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 4480(R0), F17
-	FMOVQ 1408(R3), F28
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
-	WORD $0x6ee01e3c // bif v28.16b, v17.16b, v0.16b
-	FMOVQ 1200(R3), F0
-	WORD $0x4e60d638 // fadd v24.2d, v17.2d, v0.2d
-	FMOVQ 1040(R3), F10
-	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
-	FMOVQ 4992(R0), F10
-	FMOVQ 1296(R3), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6ef8e40c // fcmgt v12.2d, v0.2d, v24.2d
-	WORD $0x6eac1c18 // bit v24.16b, v0.16b, v12.16b
-	WORD $0x6ead1f98 // bit v24.16b, v28.16b, v13.16b
-	FMOVQ 640(R3), F0
-	WORD $0x4e60e640 // fcmeq v0.2d, v18.2d, v0.2d
-	FMOVQ 1520(R3), F12
+	FMOVQ 1472(R0), F0
+	WORD $0x6e60e55b // fcmge v27.2d, v10.2d, v0.2d
+	FMOVQ 352(R2), F29
+	WORD $0x6eeae7ac // fcmgt v12.2d, v29.2d, v10.2d
 	WORD $0x4e2c1f6c // and v12.16b, v27.16b, v12.16b
-	FMOVQ 64(R3), F13
-	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ 464(R2), F0
-	WORD $0x6ea01f0c // bit v12.16b, v24.16b, v0.16b
-	FMOVQ 1200(R3), F24
-	WORD $0x4e78d598 // fadd v24.2d, v12.2d, v24.2d
-	FMOVQ 1984(R0), F27
-	WORD $0x4e7bd71b // fadd v27.2d, v24.2d, v27.2d
-	WORD $0x4e7bd6fb // fadd v27.2d, v23.2d, v27.2d
-	WORD $0x6e7bfdbb // fdiv v27.2d, v13.2d, v27.2d
-	WORD $0x6e7bdc5c // fmul v28.2d, v2.2d, v27.2d
+	FMOVQ 1552(R3), F27
+	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
+	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	FMOVQ 4480(R0), F17
+	FMOVQ 1456(R3), F27
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	WORD $0x6eed1e3b // bif v27.16b, v17.16b, v13.16b
+	FMOVQ 1200(R3), F13
+	WORD $0x4e6dd63d // fadd v29.2d, v17.2d, v13.2d
+	FMOVQ 1040(R3), F10
+	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
+	FMOVQ 4992(R0), F10
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x6efde70d // fcmgt v13.2d, v24.2d, v29.2d
+	WORD $0x6ead1f1d // bit v29.16b, v24.16b, v13.16b
+	WORD $0x6eb61f7d // bit v29.16b, v27.16b, v22.16b
+	FMOVQ 640(R3), F13
+	WORD $0x4e6de64d // fcmeq v13.2d, v18.2d, v13.2d
+	FMOVQ 1568(R3), F22
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	FMOVQ 64(R3), F24
+	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
+	FMOVQ 464(R2), F13
+	WORD $0x6ead1fb6 // bit v22.16b, v29.16b, v13.16b
+	FMOVQ 1200(R3), F27
+	WORD $0x4e7bd6db // fadd v27.2d, v22.2d, v27.2d
+	FMOVQ 1984(R0), F28
+	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
+	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
+	WORD $0x6e7cff1c // fdiv v28.2d, v24.2d, v28.2d
+	WORD $0x6e7cdc5d // fmul v29.2d, v2.2d, v28.2d
 	VMOV V9.B16, V18.B16
-	WORD $0x4efcccf2 // fmls v18.2d, v7.2d, v28.2d
-	FMOVQ 1408(R0), F0
-	VMOVI $0, V13.B16
+	WORD $0x4efdccf2 // fmls v18.2d, v7.2d, v29.2d
+	FMOVQ 1408(R0), F13
+	VMOVI $0, V24.B16
 	FMOVQ F19, 128(R2)
-	WORD $0x6e60e5b3 // fcmge v19.2d, v13.2d, v0.2d
+	WORD $0x6e6de713 // fcmge v19.2d, v24.2d, v13.2d
 	FMOVQ F21, 448(R2)
 	FMOVQ 224(R2), F21
 	FMOVQ F8, 288(R2)
-	WORD $0x6eede6a8 // fcmgt v8.2d, v21.2d, v13.2d
+	WORD $0x6ef8e6a8 // fcmgt v8.2d, v21.2d, v24.2d
 	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
 	FMOVQ 2048(R0), F19
-	WORD $0x4e73d713 // fadd v19.2d, v24.2d, v19.2d
+	WORD $0x4e73d773 // fadd v19.2d, v27.2d, v19.2d
 	WORD $0x4e73d473 // fadd v19.2d, v3.2d, v19.2d
-	WORD $0x4efccc53 // fmls v19.2d, v2.2d, v28.2d
+	WORD $0x4efdcc53 // fmls v19.2d, v2.2d, v29.2d
 	FMOVQ 64(R3), F21
 	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
 	WORD $0x4e681e68 // bic v8.16b, v19.16b, v8.16b
 	WORD $0x6e68de53 // fmul v19.2d, v18.2d, v8.2d
-	WORD $0x6e7bdced // fmul v13.2d, v7.2d, v27.2d
+	WORD $0x6e7cdcf8 // fmul v24.2d, v7.2d, v28.2d
 	FMOVQ 2112(R0), F21
-	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
+	WORD $0x4e75d775 // fadd v21.2d, v27.2d, v21.2d
 	WORD $0x4e75d7d5 // fadd v21.2d, v30.2d, v21.2d
-	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
+	WORD $0x4ef8ccf5 // fmls v21.2d, v7.2d, v24.2d
 	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
 	FMOVQ 64(R3), F18
 	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
-	WORD $0x4e761eb5 // bic v21.16b, v21.16b, v22.16b
-	WORD $0x6e7edeb6 // fmul v22.2d, v21.2d, v30.2d
-	FMOVQ 1536(R3), F24
-	WORD $0x6ef6e712 // fcmgt v18.2d, v24.2d, v22.2d
-	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
-	WORD $0x6e76de12 // fmul v18.2d, v16.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e658 // fcmgt v24.2d, v18.2d, v22.2d
+	WORD $0x4e6c1eac // bic v12.16b, v21.16b, v12.16b
+	WORD $0x6e7edd95 // fmul v21.2d, v12.2d, v30.2d
+	FMOVQ 1584(R3), F27
+	WORD $0x6ef5e772 // fcmgt v18.2d, v27.2d, v21.2d
+	WORD $0x6ef21f75 // bif v21.16b, v27.16b, v18.16b
+	WORD $0x6e75de12 // fmul v18.2d, v16.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e65b // fcmgt v27.2d, v18.2d, v21.2d
 	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1344(R3), F22
-	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 96(R2), F24
-	FMOVQ 224(R2), F22
-	WORD $0x4ef8cf96 // fmls v22.2d, v28.2d, v24.2d
+	FMOVQ 1312(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
+	FMOVQ 96(R2), F27
+	FMOVQ 224(R2), F21
+	WORD $0x4efbcfb5 // fmls v21.2d, v29.2d, v27.2d
 	FMOVQ F1, 304(R2)
 	FMOVQ 352(R2), F1
-	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
-	WORD $0x4ef6ce61 // fmls v1.2d, v19.2d, v22.2d
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	FMOVQ 1392(R3), F21
-	WORD $0x4e72cea1 // fmla v1.2d, v21.2d, v18.2d
-	WORD $0x6e63dd12 // fmul v18.2d, v8.2d, v3.2d
-	FMOVQ 1536(R3), F21
-	WORD $0x6ef2e6b8 // fcmgt v24.2d, v21.2d, v18.2d
-	WORD $0x6ef81eb2 // bif v18.16b, v21.16b, v24.16b
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e655 // fcmgt v21.2d, v18.2d, v24.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1344(R3), F24
-	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ 1552(R3), F21
-	WORD $0x4e72cea8 // fmla v8.2d, v21.2d, v18.2d
+	WORD $0x4efbcf01 // fmls v1.2d, v24.2d, v27.2d
+	WORD $0x4ef5ce61 // fmls v1.2d, v19.2d, v21.2d
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ 1360(R3), F12
+	WORD $0x4e72cd81 // fmla v1.2d, v12.2d, v18.2d
+	WORD $0x6e63dd0c // fmul v12.2d, v8.2d, v3.2d
+	FMOVQ 1584(R3), F18
+	WORD $0x6eece65b // fcmgt v27.2d, v18.2d, v12.2d
+	WORD $0x6efb1e4c // bif v12.16b, v18.16b, v27.16b
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	VMOVI $0, V27.B16
+	WORD $0x6efbe592 // fcmgt v18.2d, v12.2d, v27.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 1312(R3), F27
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	FMOVQ 1600(R3), F18
+	WORD $0x4e6cce48 // fmla v8.2d, v18.2d, v12.2d
 	WORD $0x4ee1ce68 // fmls v8.2d, v19.2d, v1.2d
-	WORD $0x6e77df72 // fmul v18.2d, v27.2d, v23.2d
-	FMOVQ 1536(R3), F19
-	WORD $0x6ef2e675 // fcmgt v21.2d, v19.2d, v18.2d
-	WORD $0x6eb51e53 // bit v19.16b, v18.16b, v21.16b
-	WORD $0x6e73de12 // fmul v18.2d, v16.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e655 // fcmgt v21.2d, v18.2d, v19.2d
-	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 96(R2), F21
-	WORD $0x6e7bdeb6 // fmul v22.2d, v21.2d, v27.2d
-	FMOVQ 1568(R3), F24
-	WORD $0x4e72cf16 // fmla v22.2d, v24.2d, v18.2d
-	WORD $0x4ee1cdb6 // fmls v22.2d, v13.2d, v1.2d
-	WORD $0x4ee8cf96 // fmls v22.2d, v28.2d, v8.2d
-	WORD $0x6e76decd // fmul v13.2d, v22.2d, v22.2d
-	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	WORD $0x4e61cc2d // fmla v13.2d, v1.2d, v1.2d
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddfb2 // fmul v18.2d, v29.2d, v13.2d
-	FMOVQ 464(R2), F24
-	WORD $0x6eb81fb2 // bit v18.16b, v29.16b, v24.16b
-	WORD $0x6ef2e5b8 // fcmgt v24.2d, v13.2d, v18.2d
-	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
-	FMOVQ 64(R3), F27
-	WORD $0x6ef81f6d // bif v13.16b, v27.16b, v24.16b
-	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
-	FMOVQ 80(R2), F24
-	WORD $0x6e78ff78 // fdiv v24.2d, v27.2d, v24.2d
-	FMOVQ 1344(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cedd // fmls v29.2d, v22.2d, v24.2d
-	WORD $0x4efcd7b8 // fsub v24.2d, v29.2d, v28.2d
-	FMOVQ 528(R2), F21
-	WORD $0x6efa1eb8 // bif v24.16b, v21.16b, v26.16b
-	FMOVQ F24, 4736(R0)
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	FMOVQ 64(R2), F21
-	WORD $0x6e75ff78 // fdiv v24.2d, v27.2d, v21.2d
-	VMOV V0.B16, V21.B16
-	WORD $0x4ef8cd15 // fmls v21.2d, v8.2d, v24.2d
-	WORD $0x4e73f6a8 // fmax v8.2d, v21.2d, v19.2d
-	WORD $0x4ee0d515 // fsub v21.2d, v8.2d, v0.2d
-	FMOVQ 496(R2), F24
-	WORD $0x6eba1eb8 // bit v24.16b, v21.16b, v26.16b
-	FMOVQ F24, 4800(R0)
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	FMOVQ 48(R2), F13
-	WORD $0x6e6dff78 // fdiv v24.2d, v27.2d, v13.2d
-	VMOV V31.B16, V27.B16
-	WORD $0x4ef8cc3b // fmls v27.2d, v1.2d, v24.2d
-	WORD $0x4e73f761 // fmax v1.2d, v27.2d, v19.2d
-	WORD $0x4effd438 // fsub v24.2d, v1.2d, v31.2d
-	FMOVQ 432(R2), F27
-	WORD $0x6eba1f1b // bit v27.16b, v24.16b, v26.16b
-	FMOVQ F27, 4864(R0)
-	WORD $0x6eba1d91 // bit v17.16b, v12.16b, v26.16b
+	WORD $0x6e77df8c // fmul v12.2d, v28.2d, v23.2d
+	FMOVQ 1584(R3), F18
+	WORD $0x6eece653 // fcmgt v19.2d, v18.2d, v12.2d
+	WORD $0x6eb31d92 // bit v18.16b, v12.16b, v19.16b
+	WORD $0x6e72de0c // fmul v12.2d, v16.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e593 // fcmgt v19.2d, v12.2d, v18.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	FMOVQ 96(R2), F19
+	WORD $0x6e7cde75 // fmul v21.2d, v19.2d, v28.2d
+	FMOVQ 1616(R3), F27
+	WORD $0x4e6ccf75 // fmla v21.2d, v27.2d, v12.2d
+	WORD $0x4ee1cf15 // fmls v21.2d, v24.2d, v1.2d
+	WORD $0x4ee8cfb5 // fmls v21.2d, v29.2d, v8.2d
+	WORD $0x6e75deac // fmul v12.2d, v21.2d, v21.2d
+	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
+	WORD $0x4e61cc2c // fmla v12.2d, v1.2d, v1.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdff8 // fmul v24.2d, v31.2d, v12.2d
+	FMOVQ 464(R2), F27
+	WORD $0x6ebb1ff8 // bit v24.16b, v31.16b, v27.16b
+	WORD $0x6ef8e59b // fcmgt v27.2d, v12.2d, v24.2d
+	WORD $0x6e6cff0c // fdiv v12.2d, v24.2d, v12.2d
+	FMOVQ 64(R3), F28
+	WORD $0x6efb1f8c // bif v12.16b, v28.16b, v27.16b
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	FMOVQ 80(R2), F27
+	WORD $0x6e7bff9b // fdiv v27.2d, v28.2d, v27.2d
+	FMOVQ 1344(R0), F29
+	VMOV V29.B16, V31.B16
+	WORD $0x4efbcebf // fmls v31.2d, v21.2d, v27.2d
+	WORD $0x4efdd7fb // fsub v27.2d, v31.2d, v29.2d
+	FMOVQ 528(R2), F19
+	WORD $0x6efa1e7b // bif v27.16b, v19.16b, v26.16b
+	FMOVQ F27, 4736(R0)
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	FMOVQ 64(R2), F19
+	WORD $0x6e73ff9b // fdiv v27.2d, v28.2d, v19.2d
+	VMOV V13.B16, V19.B16
+	WORD $0x4efbcd13 // fmls v19.2d, v8.2d, v27.2d
+	WORD $0x4e72f668 // fmax v8.2d, v19.2d, v18.2d
+	WORD $0x4eedd513 // fsub v19.2d, v8.2d, v13.2d
+	FMOVQ 496(R2), F27
+	WORD $0x6eba1e7b // bit v27.16b, v19.16b, v26.16b
+	FMOVQ F27, 4800(R0)
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	FMOVQ 48(R2), F12
+	WORD $0x6e6cff9b // fdiv v27.2d, v28.2d, v12.2d
+	VMOV V0.B16, V28.B16
+	WORD $0x4efbcc3c // fmls v28.2d, v1.2d, v27.2d
+	WORD $0x4e72f781 // fmax v1.2d, v28.2d, v18.2d
+	WORD $0x4ee0d43b // fsub v27.2d, v1.2d, v0.2d
+	FMOVQ 432(R2), F28
+	WORD $0x6eba1f7c // bit v28.16b, v27.16b, v26.16b
+	FMOVQ F28, 4864(R0)
+	WORD $0x6eba1ed1 // bit v17.16b, v22.16b, v26.16b
 	FMOVQ F17, 4480(R0)
-	WORD $0x6eba1e59 // bit v25.16b, v18.16b, v26.16b
-	FMOVQ F25, 4544(R0)
-	WORD $0x6e6ddf0c // fmul v12.2d, v24.2d, v13.2d
-	FMOVQ 64(R2), F13
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	WORD $0x6e76ded1 // fmul v17.2d, v22.2d, v22.2d
-	WORD $0x4e6dcdb1 // fmla v17.2d, v13.2d, v13.2d
+	WORD $0x6eba1f0f // bit v15.16b, v24.16b, v26.16b
+	FMOVQ F15, 4544(R0)
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
+	FMOVQ 64(R2), F15
+	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
+	WORD $0x6e75deb1 // fmul v17.2d, v21.2d, v21.2d
+	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
 	WORD $0x4e6ccd91 // fmla v17.2d, v12.2d, v12.2d
-	WORD $0x6ee1fa32 // fsqrt v18.2d, v17.2d
-	WORD $0x6eba1e4f // bit v15.16b, v18.16b, v26.16b
-	FMOVQ F15, 4928(R0)
-	WORD $0x6e6ddd2f // fmul v15.2d, v9.2d, v13.2d
-	WORD $0x4ef6ccef // fmls v15.2d, v7.2d, v22.2d
-	WORD $0x4e6ccfcf // fmla v15.2d, v30.2d, v12.2d
-	WORD $0x6e6ddc52 // fmul v18.2d, v2.2d, v13.2d
-	WORD $0x4ef6cef2 // fmls v18.2d, v23.2d, v22.2d
-	WORD $0x4e6cccf2 // fmla v18.2d, v7.2d, v12.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
+	WORD $0x6ee1fa33 // fsqrt v19.2d, v17.2d
+	WORD $0x6eba1e79 // bit v25.16b, v19.16b, v26.16b
+	FMOVQ F25, 4928(R0)
+	WORD $0x6e6fdd33 // fmul v19.2d, v9.2d, v15.2d
+	WORD $0x4ef5ccf3 // fmls v19.2d, v7.2d, v21.2d
+	WORD $0x4e6ccfd3 // fmla v19.2d, v30.2d, v12.2d
+	WORD $0x6e6fdc56 // fmul v22.2d, v2.2d, v15.2d
+	WORD $0x4ef5cef6 // fmls v22.2d, v23.2d, v21.2d
+	WORD $0x4e6cccf6 // fmla v22.2d, v7.2d, v12.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
 	WORD $0x4e6ccd23 // fmla v3.2d, v9.2d, v12.2d
-	WORD $0x6e63dda2 // fmul v2.2d, v13.2d, v3.2d
-	WORD $0x4ef2cec2 // fmls v2.2d, v22.2d, v18.2d
-	WORD $0x4e6fcd82 // fmla v2.2d, v12.2d, v15.2d
+	WORD $0x6e63dde2 // fmul v2.2d, v15.2d, v3.2d
+	WORD $0x4ef6cea2 // fmls v2.2d, v21.2d, v22.2d
+	WORD $0x4e73cd82 // fmla v2.2d, v12.2d, v19.2d
 	WORD $0x6e71fc43 // fdiv v3.2d, v2.2d, v17.2d
 	WORD $0x6eba1c6a // bit v10.16b, v3.16b, v26.16b
 	FMOVQ F10, 4992(R0)
 	FMOVQ 1216(R0), F3
-	WORD $0x6e6ddd67 // fmul v7.2d, v11.2d, v13.2d
-	WORD $0x4ef6cc87 // fmls v7.2d, v4.2d, v22.2d
+	WORD $0x6e6fdd67 // fmul v7.2d, v11.2d, v15.2d
+	WORD $0x4ef5cc87 // fmls v7.2d, v4.2d, v21.2d
 	WORD $0x4e6ccdc7 // fmla v7.2d, v14.2d, v12.2d
 	WORD $0x4e67d464 // fadd v4.2d, v3.2d, v7.2d
 	FMOVQ 0(R0), F7
@@ -3787,23 +3862,23 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
 	WORD $0x4ef4d4e9 // fsub v9.2d, v7.2d, v20.2d
 	FMOVQ 112(R2), F10
-	WORD $0x4e73e54a // fcmeq v10.2d, v10.2d, v19.2d
-	FMOVQ 1472(R3), F11
+	WORD $0x4e72e54a // fcmeq v10.2d, v10.2d, v18.2d
+	FMOVQ 1536(R3), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ef3e54b // fcmgt v11.2d, v10.2d, v19.2d
+	WORD $0x6ef2e54b // fcmgt v11.2d, v10.2d, v18.2d
 	WORD $0x4ee3d4ee // fsub v14.2d, v7.2d, v3.2d
-	VMOV V3.B16, V15.B16
-	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
-	WORD $0x6eab1de3 // bit v3.16b, v15.16b, v11.16b
+	VMOV V3.B16, V17.B16
+	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
+	WORD $0x6eab1e23 // bit v3.16b, v17.16b, v11.16b
 	WORD $0x6ea51d23 // bit v3.16b, v9.16b, v5.16b
 	WORD $0x6eba1c83 // bit v3.16b, v4.16b, v26.16b
 	FMOVQ 144(R2), F4
 	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
 	FMOVQ F7, 0(R0)
 	FMOVQ 1280(R0), F3
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	FMOVQ 304(R2), F7
-	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	WORD $0x4ef5cce6 // fmls v6.2d, v7.2d, v21.2d
 	FMOVQ 288(R2), F7
 	WORD $0x4e6ccce6 // fmla v6.2d, v7.2d, v12.2d
 	WORD $0x4e66d466 // fadd v6.2d, v3.2d, v6.2d
@@ -3818,38 +3893,38 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
 	FMOVQ F7, 64(R0)
 	FMOVQ 128(R0), F3
-	WORD $0x4efcd466 // fsub v6.2d, v3.2d, v28.2d
-	VMOV V28.B16, V7.B16
+	WORD $0x4efdd466 // fsub v6.2d, v3.2d, v29.2d
+	VMOV V29.B16, V7.B16
 	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eab1cfc // bit v28.16b, v7.16b, v11.16b
-	WORD $0x6ea51c7c // bit v28.16b, v3.16b, v5.16b
-	WORD $0x6eba1fbc // bit v28.16b, v29.16b, v26.16b
-	WORD $0x6ea41f83 // bit v3.16b, v28.16b, v4.16b
+	WORD $0x6eab1cfd // bit v29.16b, v7.16b, v11.16b
+	WORD $0x6ea51c7d // bit v29.16b, v3.16b, v5.16b
+	WORD $0x6eba1ffd // bit v29.16b, v31.16b, v26.16b
+	WORD $0x6ea41fa3 // bit v3.16b, v29.16b, v4.16b
 	FMOVQ F3, 128(R0)
 	FMOVQ 16(R2), F3
-	WORD $0x4e73f466 // fmax v6.2d, v3.2d, v19.2d
-	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
-	VMOV V0.B16, V9.B16
+	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
+	WORD $0x4eedd467 // fsub v7.2d, v3.2d, v13.2d
+	VMOV V13.B16, V9.B16
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	WORD $0x6eab1d20 // bit v0.16b, v9.16b, v11.16b
-	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
-	WORD $0x6eba1d00 // bit v0.16b, v8.16b, v26.16b
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	WORD $0x6eab1d2d // bit v13.16b, v9.16b, v11.16b
+	WORD $0x6ea51ccd // bit v13.16b, v6.16b, v5.16b
+	WORD $0x6eba1d0d // bit v13.16b, v8.16b, v26.16b
+	WORD $0x6ea41da3 // bit v3.16b, v13.16b, v4.16b
 	FMOVQ F3, 192(R0)
-	FMOVQ 256(R0), F0
-	WORD $0x4e73f403 // fmax v3.2d, v0.2d, v19.2d
-	WORD $0x4effd406 // fsub v6.2d, v0.2d, v31.2d
-	VMOV V31.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eab1cff // bit v31.16b, v7.16b, v11.16b
-	WORD $0x6ea51c7f // bit v31.16b, v3.16b, v5.16b
-	WORD $0x6eba1c3f // bit v31.16b, v1.16b, v26.16b
-	WORD $0x6ea41fe0 // bit v0.16b, v31.16b, v4.16b
-	FMOVQ F0, 256(R0)
+	FMOVQ 256(R0), F3
+	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
+	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
+	VMOV V0.B16, V8.B16
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x6eab1d00 // bit v0.16b, v8.16b, v11.16b
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	WORD $0x6eba1c20 // bit v0.16b, v1.16b, v26.16b
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	FMOVQ F3, 256(R0)
 	FMOVQ 224(R2), F0
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	FMOVQ 96(R2), F1
-	WORD $0x4ef6cc20 // fmls v0.2d, v1.2d, v22.2d
+	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
 	FMOVQ 352(R2), F1
 	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
 	FMOVQ 656(R3), F1
@@ -3923,7 +3998,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1584(R3), F8
+	FMOVQ 1632(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -4020,7 +4095,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1584(R3), F21
+	FMOVQ 1632(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
 	FMOVQ F14, 2496(R0)
 	WORD $0x6e71dd80 // fmul v0.2d, v12.2d, v17.2d
@@ -4078,11 +4153,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1600(R3), F2
+	FMOVQ 1648(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1616(R3), F4
+	FMOVQ 1664(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
@@ -5976,26 +6051,29 @@ VECTOR2x64(1216, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(1232, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(1248, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(1264, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1280, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1296, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1312, 0xfff0000000000000) // -Inf
-VECTOR2x64(1328, 0x40f86a0000000000) // 100000
-VECTOR2x64(1344, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1360, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1376, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1392, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1424, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1440, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1456, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1472, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1488, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1504, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1520, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1536, 0x4059000000000000) // 100
-VECTOR2x64(1552, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1568, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1584, 0x7ff8000000000001) // NaN
-VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1616, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1632
+VECTOR2x64(1280, 0xfff0000000000000) // -Inf
+VECTOR2x64(1296, 0x40f86a0000000000) // 100000
+VECTOR2x64(1312, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1328, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1344, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1360, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1376, 0x408f400000000000) // 1000
+VECTOR2x64(1392, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1408, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1424, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1440, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1488, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1504, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1520, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1536, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1552, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1568, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1584, 0x4059000000000000) // 100
+VECTOR2x64(1600, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1616, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1632, 0x7ff8000000000001) // NaN
+VECTOR2x64(1648, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1664, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1680

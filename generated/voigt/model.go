@@ -474,42 +474,48 @@ func stepGo(slots []lanes, lane int) {
 	v79 := v66 && (0 < hold1 || v78)
 	v80 := v3 && v9 && (v29 || v79) && (v43 || v38 || v79) && (v59 || v54 || v79)
 	v81 := 1.9721522630525295e-31 * v18
-	v82 := v62+v72 <= tolerance*v73+v81 && (1e-250 < v20 || v78) && math.Abs(v69-volume) < 1
-	v83 := v77 && v80 && v82
-	v84 := 0.1 * predicted
-	v85 := v73 <= v75-rt.Least(predicted, v84)+v76 && (predicted <= 0 || v62 <= v84+v81 || 0.1*v73 <= v62)
-	v86 := phase == 0 && v77 && v80 && v85
-	v87 := v73 - v72 - v62
-	v88 := dither * math.Abs(v87)
-	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v62, v88, 0)
-	v90 := v61 + 0.31470495524309916*formula.RoughRoot(v89*v60)
-	v91 := v45 + 0.42496904495136706*formula.RoughRoot(v89*v44) - v52*v90
-	v92 := sigma - v91*v64
-	v93 := max(v92, 0)
-	v94 := gamma - v90*v65
-	v95 := max(v94, 0)
-	v96 := v31 + 0.535233134659635*formula.RoughRoot(v89*v30) - v50*v90 - v36*v91
-	v97 := v11 - v48*v90 - v34*v91 - v23*v96
-	v98 := baseline - (v70 - v46*v90 - v32*v91 - v21*v96 - v5*v97)
-	v99 := 0 < rt.If(v83, 0, rt.If(v86, 1, 0))
-	v100 := area - v97
-	v101 := centre - v96*v63
-	s[phaseAt][lane] = rt.If(v1, rt.If(v83, 5, rt.If(v77 && v73+cost < 1.9721522630525295e-29*v18, 6, rt.If(v86, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v77, rt.If(v83, max(v87, 0), v73), cost)
+	v82 := v73 - v72 - v62
+	v83 := dither * math.Abs(v82)
+	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v62, v83, 0)
+	v85 := v61 + 0.31470495524309916*formula.RoughRoot(v84*v60)
+	v86 := v45 + 0.42496904495136706*formula.RoughRoot(v84*v44) - v52*v85
+	v87 := v31 + 0.535233134659635*formula.RoughRoot(v84*v30) - v50*v85 - v36*v86
+	v88 := centre - v87*v63
+	v89 := v12 * (v88 - centre)
+	v90 := sigma - v86*v64
+	v91 := max(v90, 0)
+	v92 := v14 * (v91 - sigma)
+	v93 := gamma - v85*v65
+	v94 := max(v93, 0)
+	v95 := v12 * (v94 - gamma)
+	v96 := sums11*v89*v89+sums15*v92*v92+sums20*v95*v95 <= (1000*tolerance+1e-07)*v73+1.9721522630525295e-21*v18
+	v97 := v62+v72 <= tolerance*v73+v81 && (1e-250 < v20 || v78) && v96 && math.Abs(v69-volume) < 1
+	v98 := v77 && v80 && v97
+	v99 := phase == 0
+	v100 := 0.1 * predicted
+	v101 := v73 <= v75-rt.Least(predicted, v100)+v76 && (predicted <= 0 || v62 <= v100+v81 || 0.1*v73 <= v62)
+	v102 := v99 && v77 && v80 && v101
+	v103 := v98 && v99
+	v104 := v11 - v48*v85 - v34*v86 - v23*v87
+	v105 := baseline - (v70 - v46*v85 - v32*v86 - v21*v87 - v5*v104)
+	v106 := 0 < rt.If(v98, 0, rt.If(v102, 1, 0))
+	v107 := area - v104
+	s[phaseAt][lane] = rt.If(v1, rt.If(v98, 5, rt.If(v77 && v73+cost < 1.9721522630525295e-29*v18, 6, rt.If(v102, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v77, rt.If(v103, max(v82, 0), v73), cost)
 	s[volumeAt][lane] = rt.If(v77, v69, volume)
-	s[predictedAt][lane] = rt.If(v86, rt.If(v93 == v92 && v95 == v94, v62, 0)-4*v89, predicted)
-	s[bestAt][lane] = rt.If(v77, rt.If(v83, v98, baseline-(v70-v5*v11)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v77, rt.If(v83, v100, v12), best1), rt.If(v77, rt.If(v83, v101, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v77, rt.If(v83, v93, sigma), best3), rt.If(v77, rt.If(v83, v95, gamma), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v99, v98, baseline), rt.If(v99, v100, area), rt.If(v99, v101, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v99, v93, sigma), rt.If(v99, v95, gamma)
+	s[predictedAt][lane] = rt.If(v102, rt.If(v91 == v90 && v94 == v93, v62, 0)-4*v84, predicted)
+	s[bestAt][lane] = rt.If(v77, rt.If(v103, v105, baseline-(v70-v5*v11)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v77, rt.If(v103, v107, v12), best1), rt.If(v77, rt.If(v103, v88, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v77, rt.If(v103, v91, sigma), best3), rt.If(v77, rt.If(v103, v94, gamma), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v106, v105, baseline), rt.If(v106, v107, area), rt.If(v106, v88, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v106, v91, sigma), rt.If(v106, v94, gamma)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v77, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v62, gap)
 	s[roundingAt][lane] = rt.If(v1, v81, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v80, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v74, cost-v73, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v89, aside)
+	s[asideAt][lane] = rt.If(v1, v84, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -531,45 +537,45 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums6 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums7 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums8 + hold1 - sums7*v6
-	v9 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v6*(v6*sums6)) < v8, 1/v8, 0)
-	v10 := v7 * v9
-	v11 := area - v10
-	v12 := before == 1
-	v13 := max(math.Abs(v11*math.Sqrt(math.Abs(sums11))), rt.If(v12, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums6 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums7 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums8 + hold1 - sums7*v7
+	v10 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v7*(v7*sums6)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := area - v11
+	v13 := max(math.Abs(v12*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
 	v14 := rt.If(v3, v13, norms2)
-	v15 := v11 * sigma
-	v16 := max(math.Abs(-v15*math.Sqrt(math.Abs(sums15))), rt.If(v12, norms3, 1e-290))
+	v15 := v12 * sigma
+	v16 := max(math.Abs(-v15*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
 	v17 := rt.If(v3, v16, norms3)
-	v18 := max(math.Abs(-v11*math.Sqrt(math.Abs(sums20))), rt.If(v12, norms4, 1e-290))
+	v18 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
 	v19 := rt.If(v3, v18, norms4)
-	v20 := sums9 * v5
-	v21 := sums10 - sums9*v6
-	v22 := v21 * v9
+	v20 := sums9 * v6
+	v21 := sums10 - sums9*v7
+	v22 := v21 * v10
 	v23 := 1 / v13
-	v24 := v11 * v23
-	v25 := (sums3 - v20*sums1 - v22*v7) * v24
+	v24 := v12 * v23
+	v25 := (sums3 - v20*sums1 - v22*v8) * v24
 	v26 := rt.If(v3, v25, gradient0)
-	v27 := sums12 * v5
-	v28 := sums13 - sums12*v6
-	v29 := v28 * v9
+	v27 := sums12 * v6
+	v28 := sums13 - sums12*v7
+	v29 := v28 * v10
 	v30 := 1 / v16
 	v31 := v15 * v30
-	v32 := (sums4 - v27*sums1 - v29*v7) * v31
+	v32 := (sums4 - v27*sums1 - v29*v8) * v31
 	v33 := rt.If(v3, -v32, gradient1)
-	v34 := sums16 * v5
-	v35 := sums17 - sums16*v6
-	v36 := v35 * v9
+	v34 := sums16 * v6
+	v35 := sums17 - sums16*v7
+	v36 := v35 * v10
 	v37 := 1 / v18
-	v38 := v11 * v37
-	v39 := (sums5 - v34*sums1 - v36*v7) * v38
+	v38 := v12 * v37
+	v39 := (sums5 - v34*sums1 - v36*v8) * v38
 	v40 := rt.If(v3, -v39, gradient2)
 	v41 := cost + reduction
-	v42 := v12 && reduction < 0.0001*v41
+	v42 := v4 && reduction < 0.0001*v41
 	v43 := v13 * change0
 	v44 := norms2 * v23
 	v45 := (sums11 - sums9*v20 - v21*v22) * v24 * v24
@@ -599,7 +605,7 @@ func dampGo(slots []lanes, lane int) {
 	v69 := 0.8 * v64
 	v70 := v68 < -v69
 	v71 := rt.If(v42, v64+rt.If(v70, -v69, v68), v68)
-	v72 := v12 && reduction < 0.2*v41 && 1e-280 < v71 && 1e-280 < v64 && v64 < 1e+300
+	v72 := v4 && reduction < 0.2*v41 && 1e-280 < v71 && 1e-280 < v64 && v64 < 1e+300
 	v73 := rt.If(v70, -v69/v68, 1)
 	v74 := rt.If(v42, v55+v73*v65, v65)
 	v75 := 1 / v71
@@ -616,23 +622,23 @@ func dampGo(slots []lanes, lane int) {
 	v86 := rt.If(v3, rt.If(v72, v53+v84*v74-v85*v55, v52), hessian3)
 	v87 := rt.If(v3, rt.If(v72, v59+v84*v78-v85*v60, v58), hessian4)
 	v88 := rt.If(v3, rt.If(v72, v62+v84*v83-v85*v63, v61), hessian5)
-	v89 := rt.If(v3, -(v20-v6*v22)*v24, coupling0)
-	v90 := rt.If(v3, (v27-v6*v29)*v31, coupling1)
-	v91 := rt.If(v3, (v34-v6*v36)*v38, coupling2)
+	v89 := rt.If(v3, -(v20-v7*v22)*v24, coupling0)
+	v90 := rt.If(v3, (v27-v7*v29)*v31, coupling1)
+	v91 := rt.If(v3, (v34-v7*v36)*v38, coupling2)
 	v92 := rt.If(v3, -v22*v24, coupling3)
 	v93 := rt.If(v3, v29*v31, coupling4)
 	v94 := rt.If(v3, v36*v38, coupling5)
-	v95 := sums1 * v5
-	v96 := v12 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*(sums1*v95+v7*v10) < cost-0.1*predicted
-	v97 := v2 || v12
+	v95 := sums1 * v6
+	v96 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*(sums1*v95+v8*v11) < cost-0.1*predicted
+	v97 := v2 || v4
 	v98 := v1 && 0 < rt.If(v97, 1, 0)-rt.If(v96, 1, 0)
 	v99 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v100 := v2 && 0.25*predicted <= v99
 	v101 := before == 2
-	v102 := rt.If(v12, rt.If(v2, rt.If(v100, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v101, 0.3, 4))
+	v102 := rt.If(v4, rt.If(v2, rt.If(v100, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v101, 0.3, 4))
 	v103 := 4 * (damping + 1e-12)
 	v104 := 0.1 * curvature
-	v105 := rt.If(v12, rt.If(v100, rt.If(v2 && 0.6*predicted <= v99, 0.2*damping, damping), rt.If(v103 < v104, v104, v103)), rt.If(before == 3, 1, rt.If(v101, 0.01, 0)))
+	v105 := rt.If(v4, rt.If(v100, rt.If(v2 && 0.6*predicted <= v99, 0.2*damping, damping), rt.If(v103 < v104, v104, v103)), rt.If(before == 3, 1, rt.If(v101, 0.01, 0)))
 	v106 := v105 + 1e-12
 	v107 := 1 / (v77 + (v106 + hold2))
 	v108 := rt.If(v2, aside, 0)
@@ -647,7 +653,7 @@ func dampGo(slots []lanes, lane int) {
 	v117 := v114*v112 + 0.35682208977309*formula.RoughRoot(v108*rt.Least(v112*v82, 100)) - v113*v116
 	v118 := v26*v107 + 0.4670861794813579*formula.RoughRoot(v108*rt.Least(v107*v77, 100)) - v109*v116 - v110*v117
 	v119 := math.Sqrt(v118*v118 + v117*v117 + v116*v116)
-	v120 := rt.If(v12, v102, v102*v119)
+	v120 := rt.If(v4, v102, v102*v119)
 	v121 := rt.If(v120 < v119, v120/v119, 1)
 	v122 := v121 * v118
 	v123 := best2 - v122*(1/v14)
@@ -662,19 +668,19 @@ func dampGo(slots []lanes, lane int) {
 	v132 := v131 + v129*(v87*v128-v86*v122+v88*v129)
 	v133 := rt.If(before == 0, 0.3, 0)
 	v134 := 0 < v133
-	v135 := rt.If(v98, best0+(v90*v128-v89*v122+v91*v129), rt.If(v96, baseline-(v95-v6*v10), rt.If(v134, best0+v133*(baseline-best0), best0)))
-	v136 := rt.If(v98, best1+(v93*v128-v92*v122+v94*v129), rt.If(v96, v11, rt.If(v134, best1+v133*(area-best1), best1)))
+	v135 := rt.If(v98, best0+(v90*v128-v89*v122+v91*v129), rt.If(v96, baseline-(v95-v7*v11), rt.If(v134, best0+v133*(baseline-best0), best0)))
+	v136 := rt.If(v98, best1+(v93*v128-v92*v122+v94*v129), rt.If(v96, v12, rt.If(v134, best1+v133*(area-best1), best1)))
 	v137 := rt.If(v98, math.Abs(2*(v33*v128-v26*v122+v40*v129)+v132)-4*v108, rt.If(v97, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v14, v17
-	s[normsAt+4][lane] = v19
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v14
+	s[normsAt+3][lane], s[normsAt+4][lane] = v17, v19
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v26, v33, v40
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v77, v81, v82, v86, v87
 	s[hessianAt+5][lane] = v88
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v89, v90, v91, v92, v93
 	s[couplingAt+5][lane] = v94
 	s[excessAt][lane] = rt.If(v1, rt.If(v96, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v98, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v98, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v98, v123-best2, change0), rt.If(v98, v125, change1)
 	s[changeAt+2][lane] = rt.If(v98, v127, change2)
 	s[dampingAt][lane] = rt.If(v98, v105, damping)

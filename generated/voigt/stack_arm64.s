@@ -535,72 +535,73 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 16(R2), F13
 	WORD $0x4e2ce5ae // fcmeq v14.4s, v13.4s, v12.4s
-	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	FMOVQ 432(R3), F14
-	WORD $0x6e2addd5 // fmul v21.4s, v14.4s, v10.4s
-	WORD $0x6eaae6b7 // fcmgt v23.4s, v21.4s, v10.4s
-	WORD $0x6e751d57 // bsl v23.16b, v10.16b, v21.16b
-	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
+	WORD $0x4e251dd5 // and v21.16b, v14.16b, v5.16b
+	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
+	FMOVQ 432(R3), F21
+	WORD $0x6e2adeb7 // fmul v23.4s, v21.4s, v10.4s
+	WORD $0x6eaae6fa // fcmgt v26.4s, v23.4s, v10.4s
+	WORD $0x6e771d5a // bsl v26.16b, v10.16b, v23.16b
+	WORD $0x4ebad508 // fsub v8.4s, v8.4s, v26.4s
 	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
 	WORD $0x6e2be508 // fcmge v8.4s, v8.4s, v11.4s
 	WORD $0x6e2ae592 // fcmge v18.4s, v12.4s, v10.4s
-	WORD $0x4e33d6b3 // fadd v19.4s, v21.4s, v19.4s
+	WORD $0x4e33d6f3 // fadd v19.4s, v23.4s, v19.4s
 	WORD $0x6e3ce673 // fcmge v19.4s, v19.4s, v28.4s
 	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
-	WORD $0x6e2ee78e // fcmge v14.4s, v28.4s, v14.4s
-	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	WORD $0x6e2bdeb3 // fmul v19.4s, v21.4s, v11.4s
+	WORD $0x6e33e793 // fcmge v19.4s, v28.4s, v19.4s
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	FMOVQ 64(R3), F8
-	WORD $0x4e601d0e // bic v14.16b, v8.16b, v0.16b
-	FMOVQ 176(R3), F18
-	WORD $0x6ea41e4e // bit v14.16b, v18.16b, v4.16b
-	WORD $0x6ea61dcd // bit v13.16b, v14.16b, v6.16b
+	WORD $0x4e601d12 // bic v18.16b, v8.16b, v0.16b
+	FMOVQ 176(R3), F19
+	WORD $0x6ea41e72 // bit v18.16b, v19.16b, v4.16b
+	WORD $0x6ea61e4d // bit v13.16b, v18.16b, v6.16b
 	FMOVQ F13, 512(R0)
-	WORD $0x4eafd566 // fsub v6.4s, v11.4s, v15.4s
-	WORD $0x4ebcd4c6 // fsub v6.4s, v6.4s, v28.4s
-	WORD $0x4e2cf4cd // fmax v13.4s, v6.4s, v12.4s
-	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
+	WORD $0x4e2e1c86 // and v6.16b, v4.16b, v14.16b
+	WORD $0x4eafd56d // fsub v13.4s, v11.4s, v15.4s
+	WORD $0x4ebcd5ad // fsub v13.4s, v13.4s, v28.4s
+	WORD $0x4e2cf5ae // fmax v14.4s, v13.4s, v12.4s
+	WORD $0x6ea61dcb // bit v11.16b, v14.16b, v6.16b
 	WORD $0x6ea51d71 // bit v17.16b, v11.16b, v5.16b
 	FMOVQ F17, 576(R0)
 	WORD $0x6ee51fe3 // bif v3.16b, v31.16b, v5.16b
 	FMOVQ F3, 704(R0)
 	WORD $0x4e29e7e3 // fcmeq v3.4s, v31.4s, v9.4s
 	FMOVQ 384(R0), F9
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
 	WORD $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
-	FMOVQ 448(R3), F6
-	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	WORD $0x6ea6e786 // fcmgt v6.4s, v28.4s, v6.4s
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	FMOVQ 448(R3), F9
+	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
+	WORD $0x6ea9e789 // fcmgt v9.4s, v28.4s, v9.4s
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x6e38dc43 // fmul v3.4s, v2.4s, v24.4s
-	WORD $0x6eace466 // fcmgt v6.4s, v3.4s, v12.4s
+	WORD $0x6eace469 // fcmgt v9.4s, v3.4s, v12.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 464(R3), F9
-	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 480(R3), F6
-	WORD $0x4e23ccd9 // fmla v25.4s, v6.4s, v3.4s
+	FMOVQ 464(R3), F11
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 480(R3), F9
+	WORD $0x4e23cd39 // fmla v25.4s, v9.4s, v3.4s
 	WORD $0x6e3ddc43 // fmul v3.4s, v2.4s, v29.4s
-	WORD $0x6eace466 // fcmgt v6.4s, v3.4s, v12.4s
+	WORD $0x6eace469 // fcmgt v9.4s, v3.4s, v12.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 496(R3), F6
-	WORD $0x4e23ccde // fmla v30.4s, v6.4s, v3.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 496(R3), F9
+	WORD $0x4e23cd3e // fmla v30.4s, v9.4s, v3.4s
 	WORD $0x4eb9cede // fmls v30.4s, v22.4s, v25.4s
 	FMOVQ 288(R2), F3
 	WORD $0x4eb4cfc3 // fmls v3.4s, v30.4s, v20.4s
-	WORD $0x4e2cf466 // fmax v6.4s, v3.4s, v12.4s
-	WORD $0x4e23e4c3 // fcmeq v3.4s, v6.4s, v3.4s
-	FMOVQ 480(R2), F11
-	WORD $0x4eb0cf2b // fmls v11.4s, v25.4s, v16.4s
-	WORD $0x4e2cf56d // fmax v13.4s, v11.4s, v12.4s
-	WORD $0x4e2be5ab // fcmeq v11.4s, v13.4s, v11.4s
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e2cf469 // fmax v9.4s, v3.4s, v12.4s
+	WORD $0x4e23e523 // fcmeq v3.4s, v9.4s, v3.4s
+	FMOVQ 480(R2), F13
+	WORD $0x4eb0cf2d // fmls v13.4s, v25.4s, v16.4s
+	WORD $0x4e2cf5ae // fmax v14.4s, v13.4s, v12.4s
+	WORD $0x4e2de5cd // fcmeq v13.4s, v14.4s, v13.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
 	WORD $0x4ea2cd03 // fmls v3.4s, v8.4s, v2.4s
 	WORD $0x6ea01c6a // bit v10.16b, v3.16b, v0.16b
@@ -608,7 +609,7 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x6eace422 // fcmgt v2.4s, v1.4s, v12.4s
 	VUSHR $1, V1.S4, V1.S4
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4eab8421 // add v1.4s, v1.4s, v11.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	FMOVQ 512(R3), F2
 	WORD $0x4e21cc47 // fmla v7.4s, v2.4s, v1.4s
@@ -634,14 +635,14 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x4ea2cc23 // fmls v3.4s, v1.4s, v2.4s
 	FMOVQ 64(R2), F8
 	WORD $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
-	FMOVQ 256(R2), F9
-	FMOVQ 512(R2), F10
-	WORD $0x4ea9cc2a // fmls v10.4s, v1.4s, v9.4s
-	WORD $0x4eaad501 // fsub v1.4s, v8.4s, v10.4s
-	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
-	FMOVQ 1216(R0), F9
-	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 1216(R0)
+	FMOVQ 256(R2), F10
+	FMOVQ 512(R2), F11
+	WORD $0x4eaacc2b // fmls v11.4s, v1.4s, v10.4s
+	WORD $0x4eabd501 // fsub v1.4s, v8.4s, v11.4s
+	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
+	FMOVQ 1216(R0), F10
+	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
+	FMOVQ F10, 1216(R0)
 	FMOVQ 96(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
@@ -651,17 +652,17 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 48(R2), F1
 	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
 	FMOVQ 528(R2), F3
-	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
-	FMOVQ 1280(R0), F8
-	WORD $0x6ea51c68 // bit v8.16b, v3.16b, v5.16b
-	FMOVQ F8, 1280(R0)
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	FMOVQ F4, 1280(R0)
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 384(R2), F1
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1cce2 // fmls v2.4s, v7.4s, v1.4s
 	FMOVQ 0(R2), F1
-	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
+	WORD $0x6ea61c41 // bit v1.16b, v2.16b, v6.16b
 	FMOVQ 1344(R0), F3
 	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
 	FMOVQ F3, 1344(R0)
@@ -669,19 +670,19 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	FMOVQ F2, 128(R0)
 	FMOVQ 288(R2), F1
-	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
+	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
 	FMOVQ 1408(R0), F2
 	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
 	FMOVQ F2, 1408(R0)
 	FMOVQ 288(R2), F1
-	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 192(R0)
+	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
+	FMOVQ F9, 192(R0)
 	FMOVQ 480(R2), F1
-	WORD $0x6e611da4 // bsl v4.16b, v13.16b, v1.16b
+	WORD $0x6e611dc6 // bsl v6.16b, v14.16b, v1.16b
 	FMOVQ 1472(R0), F2
-	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
 	FMOVQ F2, 1472(R0)
-	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
+	WORD $0x6ea01dc1 // bit v1.16b, v14.16b, v0.16b
 	FMOVQ F1, 256(R0)
 	RET
 

@@ -122,7 +122,7 @@ const (
 	numSums               = 17    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 71    // slots of the state
+	numSlots              = 73    // slots of the state
 	slotLanes             = 8     // numbers in each
 	hasData               = true  // the spec has data
 	hasInputs             = true  // the spec has inputs
@@ -515,29 +515,31 @@ const (
 	gapAt       = 13
 	roundingAt  = 14
 	singularAt  = 15
-	bestAt      = 16
-	startAt     = 19
-	holdAt      = 22
-	normsAt     = 25
-	stdErrAt    = 28
-	inputsAt    = 31 // the Data's inputs
-	lowerAt     = 32 // each parameter's min for these data
-	upperAt     = 35 // and its max
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 55 // the phase of the last pass
-	reductionAt = 56 // of the cost, in that pass
-	asideAt     = 57 // the square of the next step's dither
-	dampingAt   = 58 // Marquardt's λ
-	radiusAt    = 59 // of the trust region
-	excessAt    = 60 // of the cost in a pass that is being made again
-	changeAt    = 61 // of each damped parameter, in the last step
-	lengthAt    = 62 // of that step
-	curvatureAt = 63 // along it
-	gradientAt  = 64 // at best, scaled by the norms
-	hessianAt   = 65 // likewise, as a lower triangle
-	couplingAt  = 66 // how the best linear parameters follow the others
-	shiftAt     = 68 // the linear parameters' own step from best
-	gainAt      = 70 // and what it takes off the cost
+	varianceAt  = 16
+	bestAt      = 17
+	startAt     = 20
+	holdAt      = 23
+	normsAt     = 26
+	stdErrAt    = 29
+	inputsAt    = 32 // the Data's inputs
+	lowerAt     = 33 // each parameter's min for these data
+	upperAt     = 36 // and its max
+	sumsAt      = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	beforeAt    = 56 // the phase of the last pass
+	reductionAt = 57 // of the cost, in that pass
+	asideAt     = 58 // the square of the next step's dither
+	dampingAt   = 59 // Marquardt's λ
+	radiusAt    = 60 // of the trust region
+	decayAt     = 61 // of the radius, at the last step
+	excessAt    = 62 // of the cost in a pass that is being made again
+	changeAt    = 63 // of each damped parameter, in the last step
+	lengthAt    = 64 // of that step
+	curvatureAt = 65 // along it
+	gradientAt  = 66 // at best, scaled by the norms
+	hessianAt   = 67 // likewise, as a lower triangle
+	couplingAt  = 68 // how the best linear parameters follow the others
+	shiftAt     = 70 // the linear parameters' own step from best
+	gainAt      = 72 // and what it takes off the cost
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -666,24 +668,26 @@ func stepGo(slots []lanes, lane int) {
 	v39 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
 	v40 := v7 && v14 && (v25 || v20 || v32 && (0 < hold0 || v39))
 	v41 := 1.9721522630525295e-31 * v3
-	v42 := v38 && v40 && (v30 <= tolerance*v4+v41 && (1e-250 < v5 || v39) && math.Abs(v34-volume) < 1)
-	v43 := 0.1 * predicted
-	v44 := v4 <= v36-rt.Least(predicted, v43)+v37 && (predicted <= 0 || v30 <= v43+v41 || 0.1*v4 <= v30)
-	v45 := phase == 0 && v38 && v40 && v44
-	v46 := dither * math.Abs(v4-v30)
-	v47 := rt.If(volume == math.Inf(-1) || 100000*v46 < v30, v46, 0)
-	v48 := v27 + 0.9270509831248424*formula.RoughRoot(v47*v26)
-	v49 := k - v48*v31
-	v50 := min(max(v49, 0), upper1)
-	v51 := 0 < rt.If(v42, 0, rt.If(v45, 1, 0))
-	v52 := v29 - v16*v48
-	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v38 && v4+cost < 1.9721522630525295e-29*v3, 6, rt.If(v45, 0, 4))), phase)
+	v42 := dither * math.Abs(v4-v30)
+	v43 := rt.If(volume == math.Inf(-1) || 100000*v42 < v30, v42, 0)
+	v44 := v27 + 0.9270509831248424*formula.RoughRoot(v43*v26)
+	v45 := k - v44*v31
+	v46 := min(max(v45, 0), upper1)
+	v47 := a * (v46 - k)
+	v48 := v30 <= tolerance*v4+v41 && (1e-250 < v5 || v39) && sums6*v47*v47 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
+	v49 := v38 && v40 && (v48 && math.Abs(v34-volume) < 1)
+	v50 := 0.1 * predicted
+	v51 := v4 <= v36-rt.Least(predicted, v50)+v37 && (predicted <= 0 || v30 <= v50+v41 || 0.1*v4 <= v30)
+	v52 := phase == 0 && v38 && v40 && v51
+	v53 := 0 < rt.If(v49, 0, rt.If(v52, 1, 0))
+	v54 := v29 - v16*v44
+	s[phaseAt][lane] = rt.If(v1, rt.If(v49, 5, rt.If(v38 && v4+cost < 1.9721522630525295e-29*v3, 6, rt.If(v52, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v38, v4, cost)
 	s[volumeAt][lane] = rt.If(v38, v34, volume)
-	s[predictedAt][lane] = rt.If(v45, rt.If(v50 == v49, v30, 0)-4*v47, predicted)
+	s[predictedAt][lane] = rt.If(v52, rt.If(v46 == v45, v30, 0)-4*v43, predicted)
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v38, a, best0), rt.If(v38, k, best1), rt.If(v38, c, best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v51, a-(v28-v9*v48-v10*v52), a), rt.If(v51, v50, k), rt.If(v51, c-v52, c)
-	s[blendAt][lane] = rt.If(v45, max(math.Sqrt(rt.Least(v30/v4, 1)), 0.0001), blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v53, a-(v28-v9*v44-v10*v54), a), rt.If(v53, v46, k), rt.If(v53, c-v54, c)
+	s[blendAt][lane] = rt.If(v52, max(math.Sqrt(rt.Least(v30/v4, 1)), 0.0001), blend)
 	s[rssAt][lane] = rt.If(v38, sums10, rss)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v38, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v30, gap)
@@ -691,109 +695,113 @@ func stepGo(slots []lanes, lane int) {
 	s[singularAt][lane] = rt.If(v1, rt.If(v40, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v35, cost-v4, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v47, aside)
+	s[asideAt][lane] = rt.If(v1, v43, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
 func dampGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, k, c, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
-	blend, accepted, gap, rounding, best0, best1 := s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, hold0, hold1, hold2, norms0, norms1 := s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane]
-	norms2, upper1, sums0, sums1, sums2, sums3 := s[normsAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums16, before, reduction, aside, damping, radius := s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
-	excess, change0, length, curvature, gradient0, hessian0 := s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane]
-	coupling0, coupling1, shift0, shift1, gain0 := s[couplingAt][lane], s[couplingAt+1][lane], s[shiftAt][lane], s[shiftAt+1][lane], s[gainAt][lane]
+	blend, accepted, gap, rounding, variance, best0 := s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
+	best1, best2, hold0, hold1, hold2, norms0 := s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane]
+	norms1, norms2, upper1, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums15, sums16, before, reduction, aside := s[sumsAt+9][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
+	damping, radius, decay, excess, change0, length := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane]
+	curvature, gradient0, hessian0, coupling0, coupling1, shift0 := s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[shiftAt][lane]
+	shift1, gain0 := s[shiftAt+1][lane], s[gainAt][lane]
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := max(math.Abs(-a*math.Sqrt(math.Abs(sums6))), 1e-290)
-	v5 := rt.If(v3, v4, norms1)
-	v6 := sums4 + hold0
-	v7 := rt.If(1e-280 < v6, 1/v6, 0)
-	v8 := sums5 * v7
-	v9 := sums7 * v7
-	v10 := sums8 - sums5*v9
-	v11 := sums9 + hold2 - sums7*v9
-	v12 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v9*(v9*sums4)) < v11, 1/v11, 0)
-	v13 := v10 * v12
-	v14 := sums3 - v9*sums1
-	v15 := 1 / v4
-	v16 := a * v15
-	v17 := (sums2 - v8*sums1 - v13*v14) * v16
-	v18 := rt.If(v3, -v17, gradient0)
-	v19 := before == 1
+	v4 := before == 1
+	v5 := max(math.Abs(-a*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
+	v6 := rt.If(v3, v5, norms1)
+	v7 := sums4 + hold0
+	v8 := rt.If(1e-280 < v7, 1/v7, 0)
+	v9 := sums5 * v8
+	v10 := sums7 * v8
+	v11 := sums8 - sums5*v10
+	v12 := sums9 + hold2 - sums7*v10
+	v13 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v10*(v10*sums4)) < v12, 1/v12, 0)
+	v14 := v11 * v13
+	v15 := sums3 - v10*sums1
+	v16 := 1 / v5
+	v17 := a * v16
+	v18 := (sums2 - v9*sums1 - v14*v15) * v17
+	v19 := rt.If(v3, -v18, gradient0)
 	v20 := cost + reduction
-	v21 := v19 && reduction < 0.0001*v20
-	v22 := v4 * change0
-	v23 := norms1 * v15
-	v24 := (sums6 - sums5*v8 - v10*v13) * v16 * v16
+	v21 := v4 && reduction < 0.0001*v20
+	v22 := v5 * change0
+	v23 := norms1 * v16
+	v24 := (sums6 - sums5*v9 - v11*v14) * v17 * v17
 	v25 := rt.If(v21, hessian0*v23*v23, v24)
 	v26 := v25 * v22
 	v27 := v22 * v26
-	v28 := v17 + gradient0*v23 + v26
+	v28 := v18 + gradient0*v23 + v26
 	v29 := v22 * v28
 	v30 := 0.8 * v27
 	v31 := -v29 < -v30
 	v32 := rt.If(v21, v27+rt.If(v31, -v30, -v29), -v29)
 	v33 := rt.If(v21, v26-rt.If(v31, v30/v29, 1)*v28, -v28)
-	v34 := rt.If(v19 && reduction < 0.2*v20 && 1e-280 < v32 && 1e-280 < v27 && v27 < 1e+300, v25+v33*(1/v32)*v33-v26*rt.If(v21, 1/v27, 0)*v26, v24)
+	v34 := rt.If(v4 && reduction < 0.2*v20 && 1e-280 < v32 && 1e-280 < v27 && v27 < 1e+300, v25+v33*(1/v32)*v33-v26*rt.If(v21, 1/v27, 0)*v26, v24)
 	v35 := rt.If(v3, v34, hessian0)
-	v36 := rt.If(v3, (v8-v9*v13)*v16, coupling0)
-	v37 := rt.If(v3, v13*v16, coupling1)
-	v38 := sums1 * v7
-	v39 := v14 * v12
-	v40 := a - (v38 - v9*v39)
+	v36 := rt.If(v3, (v9-v10*v14)*v17, coupling0)
+	v37 := rt.If(v3, v14*v17, coupling1)
+	v38 := sums1 * v8
+	v39 := v15 * v13
+	v40 := a - (v38 - v10*v39)
 	v41 := rt.If(v3, v40-a, shift0)
 	v42 := c - v39
 	v43 := rt.If(v3, v42-c, shift1)
-	v44 := sums1*v38 + v14*v39
+	v44 := sums1*v38 + v15*v39
 	v45 := rt.If(v3, v44, gain0)
-	v46 := v19 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*v44 < cost-0.1*predicted
-	v47 := v2 || v19
+	v46 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*v44 < cost-0.1*predicted
+	v47 := v2 || v4
 	v48 := v1 && 0 < rt.If(v47, 1, 0)-rt.If(v46, 1, 0)
 	v49 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v50 := v2 && 0.25*predicted <= v49
-	v51 := rt.If(v19, rt.If(v2, rt.If(v50, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*length), rt.If(before == 2, 0.3, 4))
-	v52 := 4 * (damping + 1e-12)
-	v53 := 0.1 * curvature
-	v54 := rt.If(v19, rt.If(v50, rt.If(v2 && 0.6*predicted <= v49, 0.2*damping, damping), rt.If(v52 < v53, v53, v52)), rt.If(before == 3, 1, 0))
-	v55 := rt.If(best1 <= 0 && 0 < v18 || upper1 <= best1 && v18 < 0, 0, 1/(v35+(v54+1e-12+hold1)))
-	v56 := rt.If(v2, aside, 0)
-	v57 := v18*v55 + 0.8090169943749475*formula.RoughRoot(v56*rt.Least(v55*v35, 100))
-	v58 := math.Sqrt(v57*v57 + v45)
-	v59 := rt.If(v19, v51, v51*v58)
-	v60 := rt.If(v59 < v58, v59/v58, 1)
-	v61 := min(max(best1-v60*v57*(1/v5), 0), upper1)
-	v62 := v61 - best1
-	v63 := v62 * v5
-	v64 := v60 * v60 * v45
-	v65 := v63*v63 + v64
-	v66 := v63 * (v35 * v63)
-	v67 := rt.If(before == 0, 0.3, 0)
-	v68 := 0 < v67
-	v69 := rt.If(v1, rt.If(v48, best0+v36*v63+v60*v41, rt.If(v46, v40, rt.If(v68, best0+v67*(a-best0), best0))), a)
-	v70 := rt.If(v1, rt.If(v48, best2+v37*v63+v60*v43, rt.If(v46, v42, rt.If(v68, best2+v67*(c-best2), best2))), c)
-	v71 := rt.If(v48, math.Abs(2*(v18*v63)+v66)+(2*v60*v45-v64)-4*v56, rt.If(v47, predicted, 0))
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums4))), norms0), v5
-	s[normsAt+2][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums9))), norms2)
-	s[gradientAt][lane] = v18
+	v51 := before == 2
+	v52 := rt.If(v4, rt.If(v2, rt.If(v50, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v51, 0.3, 4))
+	v53 := 4 * (damping + 1e-12)
+	v54 := 0.1 * curvature
+	v55 := rt.If(v4, rt.If(v50, rt.If(v2 && 0.6*predicted <= v49, 0.2*damping, damping), rt.If(v53 < v54, v54, v53)), rt.If(before == 3, 1, rt.If(v51, 0.01, 0)))
+	v56 := rt.If(best1 <= 0 && 0 < v19 || upper1 <= best1 && v19 < 0, 0, 1/(v35+(v55+1e-12+hold1)))
+	v57 := rt.If(v2, aside, 0)
+	v58 := v19*v56 + 0.8090169943749475*formula.RoughRoot(v57*rt.Least(v56*v35, 100))
+	v59 := math.Sqrt(v58*v58 + v45)
+	v60 := rt.If(v4, v52, v52*v59)
+	v61 := rt.If(v60 < v59, v60/v59, 1)
+	v62 := min(max(best1-v61*v58*(1/v6), 0), upper1)
+	v63 := v62 - best1
+	v64 := v63 * v6
+	v65 := v61 * v61 * v45
+	v66 := v64*v64 + v65
+	v67 := v64 * (v35 * v64)
+	v68 := rt.If(before == 0, 0.3, 0)
+	v69 := 0 < v68
+	v70 := rt.If(v1, rt.If(v48, best0+v36*v64+v61*v41, rt.If(v46, v40, rt.If(v69, best0+v68*(a-best0), best0))), a)
+	v71 := rt.If(v1, rt.If(v48, best2+v37*v64+v61*v43, rt.If(v46, v42, rt.If(v69, best2+v68*(c-best2), best2))), c)
+	v72 := rt.If(v48, math.Abs(2*(v19*v64)+v67)+(2*v61*v45-v65)-4*v57, rt.If(v47, predicted, 0))
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v6
+	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
+	s[gradientAt][lane] = v19
 	s[hessianAt][lane] = v35
 	s[couplingAt][lane], s[couplingAt+1][lane] = v36, v37
 	s[shiftAt][lane], s[shiftAt+1][lane] = v41, v43
 	s[gainAt][lane] = v45
 	s[excessAt][lane] = rt.If(v1, rt.If(v46, -reduction, math.Inf(1)), excess)
-	s[changeAt][lane] = rt.If(v48, v62, change0)
-	s[dampingAt][lane] = rt.If(v48, v54, damping)
-	s[radiusAt][lane] = rt.If(v48, v59, radius)
-	s[lengthAt][lane] = rt.If(v48, math.Sqrt(v65), length)
-	s[curvatureAt][lane] = rt.If(v48, (v66+v64)/v65, curvature)
-	s[xAt][lane] = v69
-	s[xAt+1][lane] = rt.If(v1, rt.If(v48, v61, rt.If(v46, min(max(k, 0), upper1), rt.If(v68, best1+v67*(k-best1), best1))), k)
-	s[xAt+2][lane] = v70
-	s[predictedAt][lane] = rt.If(v1, v71, predicted)
+	s[decayAt][lane] = rt.If(v48, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v48, v63, change0)
+	s[dampingAt][lane] = rt.If(v48, v55, damping)
+	s[radiusAt][lane] = rt.If(v48, v60, radius)
+	s[lengthAt][lane] = rt.If(v48, math.Sqrt(v66), length)
+	s[curvatureAt][lane] = rt.If(v48, (v67+v65)/v66, curvature)
+	s[xAt][lane] = v70
+	s[xAt+1][lane] = rt.If(v1, rt.If(v48, v62, rt.If(v46, min(max(k, 0), upper1), rt.If(v69, best1+v68*(k-best1), best1))), k)
+	s[xAt+2][lane] = v71
+	s[predictedAt][lane] = rt.If(v1, v72, predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v47, 1, 2), phase)
+	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 	s[blendAt][lane] = rt.If(v1, rt.If(v2, max(math.Sqrt(rt.Least(gap/cost, 1)), 0.0001), 1), blend)
 }
 

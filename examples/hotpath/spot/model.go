@@ -510,41 +510,47 @@ func stepGo(slots []lanes, lane int) {
 	v79 := v66 && (0 < hold1 || v78)
 	v80 := v3 && v9 && (v30 || v79) && (v43 || v79) && (v59 || v54 || v79)
 	v81 := 1.9721522630525295e-31 * v20
-	v82 := v62+v72 <= tolerance*v73+v81 && (1e-250 < v21 || v78) && math.Abs(v69-volume) < 1
-	v83 := v77 && v80 && v82
-	v84 := 0.1 * predicted
-	v85 := v73 <= v75-rt.Least(predicted, v84)+v76 && (predicted <= 0 || v62 <= v84+v81 || 0.1*v73 <= v62)
-	v86 := phase == 0 && v77 && v80 && v85
-	v87 := v73 - v72 - v62
-	v88 := dither * math.Abs(v87)
-	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v62, v88, 0)
-	v90 := v61 + 0.31470495524309916*formula.RoughRoot(v89*v60)
-	v91 := width - v90*v65
-	v92 := max(v91, 0)
-	v93 := v45 + 0.42496904495136706*formula.RoughRoot(v89*v44) - v52*v90
-	v94 := v32 + 0.535233134659635*formula.RoughRoot(v89*v31) - v50*v90 - v37*v93
-	v95 := v11 - v48*v90 - v35*v93 - v24*v94
-	v96 := background - (v70 - v46*v90 - v33*v93 - v22*v94 - v5*v95)
-	v97 := 0 < rt.If(v83, 0, rt.If(v86, 1, 0))
-	v98 := height - v95
-	v99 := x0 - v94*v63
-	v100 := y0 - v93*v64
-	s[phaseAt][lane] = rt.If(v1, rt.If(v83, 5, rt.If(v77 && v73+cost < 1.9721522630525295e-29*v20, 6, rt.If(v86, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v77, rt.If(v83, max(v87, 0), v73), cost)
+	v82 := v73 - v72 - v62
+	v83 := dither * math.Abs(v82)
+	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v62, v83, 0)
+	v85 := v61 + 0.31470495524309916*formula.RoughRoot(v84*v60)
+	v86 := v45 + 0.42496904495136706*formula.RoughRoot(v84*v44) - v52*v85
+	v87 := v32 + 0.535233134659635*formula.RoughRoot(v84*v31) - v50*v85 - v37*v86
+	v88 := x0 - v87*v63
+	v89 := v14 * (v88 - x0)
+	v90 := y0 - v86*v64
+	v91 := v14 * (v90 - y0)
+	v92 := width - v85*v65
+	v93 := max(v92, 0)
+	v94 := v18 * (v93 - width)
+	v95 := sums11*v89*v89+sums15*v91*v91+sums20*v94*v94 <= (1000*tolerance+1e-07)*v73+1.9721522630525295e-21*v20
+	v96 := v62+v72 <= tolerance*v73+v81 && (1e-250 < v21 || v78) && v95 && math.Abs(v69-volume) < 1
+	v97 := v77 && v80 && v96
+	v98 := phase == 0
+	v99 := 0.1 * predicted
+	v100 := v73 <= v75-rt.Least(predicted, v99)+v76 && (predicted <= 0 || v62 <= v99+v81 || 0.1*v73 <= v62)
+	v101 := v98 && v77 && v80 && v100
+	v102 := v97 && v98
+	v103 := v11 - v48*v85 - v35*v86 - v24*v87
+	v104 := background - (v70 - v46*v85 - v33*v86 - v22*v87 - v5*v103)
+	v105 := 0 < rt.If(v97, 0, rt.If(v101, 1, 0))
+	v106 := height - v103
+	s[phaseAt][lane] = rt.If(v1, rt.If(v97, 5, rt.If(v77 && v73+cost < 1.9721522630525295e-29*v20, 6, rt.If(v101, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v77, rt.If(v102, max(v82, 0), v73), cost)
 	s[volumeAt][lane] = rt.If(v77, v69, volume)
-	s[predictedAt][lane] = rt.If(v86, rt.If(v92 == v91, v62, 0)-4*v89, predicted)
-	s[bestAt][lane] = rt.If(v77, rt.If(v83, v96, background-(v70-v5*v11)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v77, rt.If(v83, v98, v12), best1), rt.If(v77, rt.If(v83, v99, x0), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v77, rt.If(v83, v100, y0), best3), rt.If(v77, rt.If(v83, v92, width), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v97, v96, background), rt.If(v97, v98, height), rt.If(v97, v99, x0)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v97, v100, y0), rt.If(v97, v92, width)
+	s[predictedAt][lane] = rt.If(v101, rt.If(v93 == v92, v62, 0)-4*v84, predicted)
+	s[bestAt][lane] = rt.If(v77, rt.If(v102, v104, background-(v70-v5*v11)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v77, rt.If(v102, v106, v12), best1), rt.If(v77, rt.If(v102, v88, x0), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v77, rt.If(v102, v90, y0), best3), rt.If(v77, rt.If(v102, v93, width), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v105, v104, background), rt.If(v105, v106, height), rt.If(v105, v88, x0)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v105, v90, y0), rt.If(v105, v93, width)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v77, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v62, gap)
 	s[roundingAt][lane] = rt.If(v1, v81, rounding)
 	s[singularAt][lane] = rt.If(v1, rt.If(v80, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v74, cost-v73, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v89, aside)
+	s[asideAt][lane] = rt.If(v1, v84, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -566,47 +572,47 @@ func dampGo(slots []lanes, lane int) {
 	v1 := phase == 4
 	v2 := 0 < accepted
 	v3 := v1 && v2
-	v4 := sums6 + hold0
-	v5 := rt.If(1e-280 < v4, 1/v4, 0)
-	v6 := sums7 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums8 + hold1 - sums7*v6
-	v9 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v6*(v6*sums6)) < v8, 1/v8, 0)
-	v10 := v7 * v9
-	v11 := height - v10
-	v12 := 1 / (2 * (width * width))
-	v13 := v11 * (2 * v12)
-	v14 := before == 1
-	v15 := max(math.Abs(v13*math.Sqrt(math.Abs(sums11))), rt.If(v14, norms2, 1e-290))
+	v4 := before == 1
+	v5 := sums6 + hold0
+	v6 := rt.If(1e-280 < v5, 1/v5, 0)
+	v7 := sums7 * v6
+	v8 := sums2 - v7*sums1
+	v9 := sums8 + hold1 - sums7*v7
+	v10 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v7*(v7*sums6)) < v9, 1/v9, 0)
+	v11 := v8 * v10
+	v12 := height - v11
+	v13 := 1 / (2 * (width * width))
+	v14 := v12 * (2 * v13)
+	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
 	v16 := rt.If(v3, v15, norms2)
-	v17 := max(math.Abs(v13*math.Sqrt(math.Abs(sums15))), rt.If(v14, norms3, 1e-290))
+	v17 := max(math.Abs(v14*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
 	v18 := rt.If(v3, v17, norms3)
-	v19 := v11 * (v12 * (4 * width * v12))
-	v20 := max(math.Abs(v19*math.Sqrt(math.Abs(sums20))), rt.If(v14, norms4, 1e-290))
+	v19 := v12 * (v13 * (4 * width * v13))
+	v20 := max(math.Abs(v19*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
 	v21 := rt.If(v3, v20, norms4)
-	v22 := sums9 * v5
-	v23 := sums10 - sums9*v6
-	v24 := v23 * v9
+	v22 := sums9 * v6
+	v23 := sums10 - sums9*v7
+	v24 := v23 * v10
 	v25 := 1 / v15
-	v26 := v13 * v25
-	v27 := (sums3 - v22*sums1 - v24*v7) * v26
+	v26 := v14 * v25
+	v27 := (sums3 - v22*sums1 - v24*v8) * v26
 	v28 := rt.If(v3, v27, gradient0)
-	v29 := sums12 * v5
-	v30 := sums13 - sums12*v6
-	v31 := v30 * v9
+	v29 := sums12 * v6
+	v30 := sums13 - sums12*v7
+	v31 := v30 * v10
 	v32 := 1 / v17
-	v33 := v13 * v32
-	v34 := (sums4 - v29*sums1 - v31*v7) * v33
+	v33 := v14 * v32
+	v34 := (sums4 - v29*sums1 - v31*v8) * v33
 	v35 := rt.If(v3, v34, gradient1)
-	v36 := sums16 * v5
-	v37 := sums17 - sums16*v6
-	v38 := v37 * v9
+	v36 := sums16 * v6
+	v37 := sums17 - sums16*v7
+	v38 := v37 * v10
 	v39 := 1 / v20
 	v40 := v19 * v39
-	v41 := (sums5 - v36*sums1 - v38*v7) * v40
+	v41 := (sums5 - v36*sums1 - v38*v8) * v40
 	v42 := rt.If(v3, v41, gradient2)
 	v43 := cost + reduction
-	v44 := v14 && reduction < 0.0001*v43
+	v44 := v4 && reduction < 0.0001*v43
 	v45 := v15 * change0
 	v46 := norms2 * v25
 	v47 := (sums11 - sums9*v22 - v23*v24) * v26 * v26
@@ -636,7 +642,7 @@ func dampGo(slots []lanes, lane int) {
 	v71 := 0.8 * v66
 	v72 := v70 < -v71
 	v73 := rt.If(v44, v66+rt.If(v72, -v71, v70), v70)
-	v74 := v14 && reduction < 0.2*v43 && 1e-280 < v73 && 1e-280 < v66 && v66 < 1e+300
+	v74 := v4 && reduction < 0.2*v43 && 1e-280 < v73 && 1e-280 < v66 && v66 < 1e+300
 	v75 := rt.If(v72, -v71/v70, 1)
 	v76 := rt.If(v44, v57+v75*v67, v67)
 	v77 := 1 / v73
@@ -653,23 +659,23 @@ func dampGo(slots []lanes, lane int) {
 	v88 := rt.If(v3, rt.If(v74, v55+v86*v76-v87*v57, v54), hessian3)
 	v89 := rt.If(v3, rt.If(v74, v61+v86*v80-v87*v62, v60), hessian4)
 	v90 := rt.If(v3, rt.If(v74, v64+v86*v85-v87*v65, v63), hessian5)
-	v91 := rt.If(v3, -(v22-v6*v24)*v26, coupling0)
-	v92 := rt.If(v3, -(v29-v6*v31)*v33, coupling1)
-	v93 := rt.If(v3, -(v36-v6*v38)*v40, coupling2)
+	v91 := rt.If(v3, -(v22-v7*v24)*v26, coupling0)
+	v92 := rt.If(v3, -(v29-v7*v31)*v33, coupling1)
+	v93 := rt.If(v3, -(v36-v7*v38)*v40, coupling2)
 	v94 := rt.If(v3, -v24*v26, coupling3)
 	v95 := rt.If(v3, -v31*v33, coupling4)
 	v96 := rt.If(v3, -v38*v40, coupling5)
-	v97 := sums1 * v5
-	v98 := v14 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v97+v7*v10) < cost-0.1*predicted
-	v99 := v2 || v14
+	v97 := sums1 * v6
+	v98 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v97+v8*v11) < cost-0.1*predicted
+	v99 := v2 || v4
 	v100 := v1 && 0 < rt.If(v99, 1, 0)-rt.If(v98, 1, 0)
 	v101 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
 	v102 := v2 && 0.25*predicted <= v101
 	v103 := before == 2
-	v104 := rt.If(v14, rt.If(v2, rt.If(v102, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v103, 0.3, 4))
+	v104 := rt.If(v4, rt.If(v2, rt.If(v102, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v103, 0.3, 4))
 	v105 := 4 * (damping + 1e-12)
 	v106 := 0.1 * curvature
-	v107 := rt.If(v14, rt.If(v102, rt.If(v2 && 0.6*predicted <= v101, 0.2*damping, damping), rt.If(v105 < v106, v106, v105)), rt.If(before == 3, 1, rt.If(v103, 0.01, 0)))
+	v107 := rt.If(v4, rt.If(v102, rt.If(v2 && 0.6*predicted <= v101, 0.2*damping, damping), rt.If(v105 < v106, v106, v105)), rt.If(before == 3, 1, rt.If(v103, 0.01, 0)))
 	v108 := v107 + 1e-12
 	v109 := 1 / (v79 + (v108 + hold2))
 	v110 := rt.If(v2, aside, 0)
@@ -684,7 +690,7 @@ func dampGo(slots []lanes, lane int) {
 	v119 := v116*v114 + 0.35682208977309*formula.RoughRoot(v110*rt.Least(v114*v84, 100)) - v115*v118
 	v120 := v28*v109 + 0.4670861794813579*formula.RoughRoot(v110*rt.Least(v109*v79, 100)) - v111*v118 - v112*v119
 	v121 := math.Sqrt(v120*v120 + v119*v119 + v118*v118)
-	v122 := rt.If(v14, v104, v104*v121)
+	v122 := rt.If(v4, v104, v104*v121)
 	v123 := rt.If(v122 < v121, v122/v121, 1)
 	v124 := v123 * v120
 	v125 := best2 - v124*(1/v16)
@@ -698,19 +704,19 @@ func dampGo(slots []lanes, lane int) {
 	v133 := v130*(v90*v130-(v88*v124+v89*v126)) - v132
 	v134 := rt.If(before == 0, 0.3, 0)
 	v135 := 0 < v134
-	v136 := rt.If(v100, best0+(v93*v130-(v91*v124+v92*v126)), rt.If(v98, background-(v97-v6*v10), rt.If(v135, best0+v134*(background-best0), best0)))
-	v137 := rt.If(v100, best1+(v96*v130-(v94*v124+v95*v126)), rt.If(v98, v11, rt.If(v135, best1+v134*(height-best1), best1)))
+	v136 := rt.If(v100, best0+(v93*v130-(v91*v124+v92*v126)), rt.If(v98, background-(v97-v7*v11), rt.If(v135, best0+v134*(background-best0), best0)))
+	v137 := rt.If(v100, best1+(v96*v130-(v94*v124+v95*v126)), rt.If(v98, v12, rt.If(v135, best1+v134*(height-best1), best1)))
 	v138 := rt.If(v100, math.Abs(2*(v42*v130-(v28*v124+v35*v126))+v133)-4*v110, rt.If(v99, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums6))), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, math.Abs(math.Sqrt(math.Abs(sums8))), norms1), v16, v18
-	s[normsAt+4][lane] = v21
+	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v16
+	s[normsAt+3][lane], s[normsAt+4][lane] = v18, v21
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v28, v35, v42
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v79, v83, v84, v88, v89
 	s[hessianAt+5][lane] = v90
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v91, v92, v93, v94, v95
 	s[couplingAt+5][lane] = v96
 	s[excessAt][lane] = rt.If(v1, rt.If(v98, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v100, rt.If(v2, 1, 0.3*decay), decay)
+	s[decayAt][lane] = rt.If(v100, rt.If(v2, 1, 0.5*decay), decay)
 	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v100, v125-best2, change0), rt.If(v100, v127-best3, change1)
 	s[changeAt+2][lane] = rt.If(v100, v129, change2)
 	s[dampingAt][lane] = rt.If(v100, v107, damping)

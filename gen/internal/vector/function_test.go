@@ -41,7 +41,7 @@ func TestSumsOverRows(t *testing.T) {
 	for style, target := range targets(Float64) {
 		for _, n := range []int{1, 3, 7, 11} {
 			k, basis := gramKernel(n)
-			f := Compile(k, Alone, target, Layout{BlockRows: testRows})
+			f := Compile(k, Alone, target, Layout{SlotBytes: target.Precision.Bytes, BlockRows: testRows})
 			if tiled := strings.Contains(f.String(), "tile"); tiled != (len(k.Sums) > mostUntiled) {
 				t.Errorf("%s: %d sums, and tiles: %v", style, len(k.Sums), tiled)
 			}
@@ -75,7 +75,7 @@ func TestGivingUpOnAnyRowSpoilsTheFirstSum(t *testing.T) {
 	for style, target := range targets(Float64) {
 		for _, n := range []int{1, 9} {
 			k, _ := gramKernel(n)
-			f := Compile(k, Alone, target, Layout{BlockRows: testRows})
+			f := Compile(k, Alone, target, Layout{SlotBytes: target.Precision.Bytes, BlockRows: testRows})
 			for row := range rows {
 				m := machine{Function: f, rows: rows, columns: [][]float64{make([]float64, rows)}, state: make([]float64, 3+len(k.Sums))}
 				m.state[1], m.columns[0][row] = 1, 2*Float64.largestAngle
@@ -92,7 +92,7 @@ func TestRowsAreStoredInTheCacheAndReadFromIt(t *testing.T) {
 	var g expr.Graph
 	k := &kernel.Kernel{OnRows: true, RowStores: []kernel.Store{{To: g.RowVar(1, "to"), Value: g.Sub(g.Column(0, "x"), g.RowVar(0, "from"))}}}
 	for style, target := range targets(Float64) {
-		m := machine{Function: Compile(k, Alone, target, Layout{BlockRows: testRows}), rows: rows, cache: make([]float64, 2*testRows)}
+		m := machine{Function: Compile(k, Alone, target, Layout{SlotBytes: target.Precision.Bytes, BlockRows: testRows}), rows: rows, cache: make([]float64, 2*testRows)}
 		m.columns = [][]float64{slices.Repeat([]float64{100}, rows)}
 		var want []float64
 		for i := range rows {
@@ -104,26 +104,33 @@ func TestRowsAreStoredInTheCacheAndReadFromIt(t *testing.T) {
 	}
 }
 
-// The kernel overwrites what it reads, and stores both, one and neither of a pair of slots.
+// The kernel overwrites what it reads.
 func TestStatesInLanesGetWhatTheyGetAlone(t *testing.T) {
 	const size = 8
 	var g expr.Graph
 	slot := func(i int) *expr.Node { return g.Var(i, "slot") }
-	k := &kernel.Kernel{Lanes: true, Stores: []kernel.Store{
+	k := &kernel.Kernel{Stores: []kernel.Store{
 		{To: slot(0), Value: g.Call("sin", slot(3))}, {To: slot(3), Value: slot(4)},
 		{To: slot(4), Value: g.Add(g.Mul(slot(0), slot(7)), slot(5))}, {To: slot(5), Value: slot(3)},
 	}}
 	for style, target := range targets(Float64) {
-		layout := Layout{StateSize: size}
+		layout := Layout{SlotBytes: 8 * target.Lanes}
 		together := machine{Function: Compile(k, InLanes, target, layout), state: make([]float64, size*target.Lanes)}
 		for i := range together.state {
 			together.state[i] = float64(i)
 		}
-		together.state[size+3] = 2 * Float64.largestAngle
+		together.state[3*target.Lanes+1] = 2 * Float64.largestAngle
 		before := slices.Clone(together.state)
 		together.run()
-		for l, s := range slices.Collect(slices.Chunk(before, size)) {
-			alone := machine{Function: Compile(k, Alone, target, layout), state: slices.Clone(s)}
+		for l := range target.Lanes {
+			lane := func(state []float64) (s []float64) {
+				for i := range size {
+					s = append(s, state[i*target.Lanes+l])
+				}
+				return s
+			}
+			s := lane(before)
+			alone := machine{Function: Compile(k, Alone, target, Layout{SlotBytes: 8}), state: slices.Clone(s)}
 			alone.run()
 			want := []float64{math.Sin(s[3]), s[1], s[2], s[4], s[0]*s[7] + s[5], s[3], s[6], s[7]}
 			if l == 1 {
@@ -131,7 +138,7 @@ func TestStatesInLanesGetWhatTheyGetAlone(t *testing.T) {
 			}
 			sameBits := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 			near := func(a, b float64) bool { return math.Abs(a-b) < 1e-15 || math.IsNaN(a) && math.IsNaN(b) }
-			if got := together.state[l*size:][:size]; !slices.EqualFunc(got, alone.state, sameBits) || !slices.EqualFunc(got, want, near) {
+			if got := lane(together.state); !slices.EqualFunc(got, alone.state, sameBits) || !slices.EqualFunc(got, want, near) {
 				t.Errorf("%s, lane %d: got %v, and alone %v, want %v", style, l, got, alone.state, want)
 			}
 		}
@@ -149,7 +156,7 @@ func TestEachPassCanBePrinted(t *testing.T) {
 		"pin":      "sums pins %0 in v31\nsums pins %1 in v30\n",
 		"allocate": "sums body:\n\tv0 = Load [column0+row+0]\n\tv0 = Mul v30 v0\n\tv31 = MulAdd v0 v0 v31\nsums rest:",
 	}
-	f := newFunction(k, Alone, targets(Float64)["plain"], Layout{BlockRows: testRows})
+	f := newFunction(k, Alone, targets(Float64)["plain"], Layout{SlotBytes: 8, BlockRows: testRows})
 	for _, pass := range passes {
 		if pass.run(f); want[pass.name] == "" || !strings.Contains(f.String(), want[pass.name]) {
 			t.Errorf("after %s, want %q in\n%s", pass.name, want[pass.name], f)

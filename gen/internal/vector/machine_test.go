@@ -119,9 +119,6 @@ func (m *machine) number(at Address, i int) *float64 {
 	return &array[m.offset(at)/m.Target.Precision.Bytes+i]
 }
 
-// inPairs returns how many numbers after its address LoadPairs finds a lane.
-func (m *machine) inPairs(in Instruction, l int) int { return l/2*in.N/m.Target.Precision.Bytes + l%2 }
-
 func (m *machine) store(in Instruction, x lanes) {
 	if in.At.Base == Frame {
 		m.frame[m.offset(in.At)] = x
@@ -129,8 +126,6 @@ func (m *machine) store(in Instruction, x lanes) {
 	}
 	for l, bits := range x {
 		switch v := m.Target.Precision.Decode(bits); {
-		case in.Op == StorePairs:
-			*m.number(in.At, m.inPairs(in, l)) = v
 		case in.Op == Store && l < in.N:
 			*m.number(in.At, l) = v
 		case in.Op == StoreNaNIfAny && bits != 0:
@@ -224,8 +219,6 @@ func (m *machine) lane(in Instruction, args []lanes, l int) uint64 {
 		return pick(m.row+l < m.rows, all, 0)
 	case Broadcast:
 		return p.Encode(*m.number(in.At, 0))
-	case LoadPairs:
-		return p.Encode(*m.number(in.At, m.inPairs(in, l)))
 	case Load, LoadWhere:
 		if in.At.Base == Frame {
 			return m.frame[m.offset(in.At)][l]

@@ -9,6 +9,7 @@ import (
 	"github.com/optgen/optgen/runtime/internal/modeltest"
 	"github.com/optgen/optgen/runtime/internal/problem"
 	"github.com/optgen/optgen/runtime/internal/squares"
+	"github.com/optgen/optgen/runtime/internal/verdict"
 )
 
 var peakStart = []float64{4, 3, 0.6, 1}
@@ -20,7 +21,7 @@ func peakInNoise(seed uint64) *Driver {
 		y[i] = 1 + 0.2*random.NormFloat64()
 	}
 	spec := modeltest.Spec{
-		Model: problem.Model{Params: 4, Method: "varpro", Linear: []bool{true, false, false, true}, Projects: true},
+		Model: problem.Model{Params: 4, Method: "varpro", Linear: []bool{true, false, false, true}, Projects: true, HasData: true, Predictors: []bool{true}},
 		Rows:  len(y), Observed: y, Fused: true,
 		Row: func(x modeltest.Point, i int) modeltest.Num {
 			return x[0].Mul(x[1].Plus(-float64(i) / 4).Div(x[2]).Square().Times(-0.5).Exp()).Add(x[3]).Plus(-y[i])
@@ -37,7 +38,7 @@ func lostFit(t *testing.T) (*Driver, best) {
 	t.Helper()
 	for seed := range uint64(40) {
 		d := peakInNoise(seed)
-		if end := d.fitFrom(peakStart); end.lost {
+		if end := d.fitFrom(peakStart); end.stakes == verdict.Noise && end.Status != rt.Converged {
 			return d, end
 		}
 	}
@@ -68,7 +69,7 @@ func TestWhichOfTwoAlikeIsKept(t *testing.T) {
 	with := func(status rt.Status, certain bool) Outcome {
 		return Outcome{Status: status, Cost: end.Cost, certain: certain}
 	}
-	ranked := []Outcome{with(rt.IterationLimit, false), with(rt.Stalled, false), end.Outcome, with(rt.Converged, false), with(rt.Converged, true)}
+	ranked := []Outcome{with(rt.IterationLimit, false), end.Outcome, with(rt.Converged, false), with(rt.Converged, true)}
 	for i, first := range ranked {
 		for j, second := range ranked {
 			b := best{Outcome: first}

@@ -122,6 +122,8 @@ func (s *server) addHessian(weight float64, a *Num) {
 func (s *server) eval(what problem.Request, lo, n int) bool {
 	x, p, out := s.point(), s.p, s.p.Out
 	switch what {
+	case problem.Block, problem.Information:
+		return false
 	case problem.Pass:
 		s.pass(&x)
 	case problem.Coefficients:

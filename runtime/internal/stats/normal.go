@@ -24,7 +24,7 @@ const (
 // It counts its passes in passes, and makes none if that would exceed the limit.
 func DescribeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int, limit int) bool {
 	m := p.Model
-	if m.Pass != problem.NormalPass || m.Integrated || m.Params > mostRegular || m.HasData && m.PerRow > mostRegular || len(m.Equalities) > 0 {
+	if m.Pass != problem.NormalPass || m.Integrated || m.Params > mostRegular || m.HasData && m.PerRow > mostRegular || len(m.Equalities) > 0 || p.Fixed == nil {
 		return false
 	}
 	for k, v := range x {

@@ -92,7 +92,7 @@ func TestScatterOfEachCost(t *testing.T) {
 	}{
 		"absolute sigma": {func(s *mt.Spec) { s.AbsoluteSigma = true }, of(0.823696252114, 0.08474615853299, 10.25460978617)},
 		"poisson":        {func(s *mt.Spec) { s.Cost = problem.Poisson }, of(2.138975591534, 0.1380235628933, 7.953094130016)},
-		"huber":          {func(s *mt.Spec) { s.Cost, s.HuberScale = problem.RobustLoss, 1 }, of(1.301070102808, 0.1338608654733, nan)},
+		"huber":          {func(s *mt.Spec) { s.Cost, s.HuberScale = problem.RobustLoss, 1 }, of(1.287924761716, 0.1329863988756, nan)},
 		"l1":             {func(s *mt.Spec) { s.Cost = problem.SumOfSizes }, of(nan, nan, nan)},
 		"correlated":     {func(s *mt.Spec) { s.Covariance = covariance }, of(1.444227209692, 0.1672839057885)},
 		"no freedom":     {func(s *mt.Spec) { s.Selected = append([]bool{true, true}, make([]bool, 8)...) }, of(nan, nan)},

@@ -31,28 +31,10 @@ func TestLostInNoise(t *testing.T) {
 		"the same with few rows":              {0.1, 1, 900, 15, rt.Plateau, false, notLost, true},
 	} {
 		asked := false
-		n := Ending{Start: []float64{1}, End: []float64{c.end}, Sum: 100, Undamped: c.undamped, Rows: c.rows, Status: c.level, Seen: c.seen}
-		status, lost := n.IsLostInNoise(&problem.Model{Params: 1, PerRow: 1}, func() float64 { asked = true; return c.startSum })
+		n := failure{Start: []float64{1}, End: []float64{c.end}, Sum: 100, Undamped: c.undamped, Rows: c.rows, Status: c.level, Seen: c.seen}
+		status, lost := n.isLostInNoise(&problem.Model{Params: 1, PerRow: 1}, func() float64 { asked = true; return c.startSum })
 		if lost != (c.want != notLost) || lost && status != c.want || asked != c.asks {
 			t.Errorf("%s: %v, lost: %v, asked for the start: %v", name, status, lost, asked)
-		}
-	}
-}
-
-func TestNoiseCovers(t *testing.T) {
-	for name, c := range map[string]struct {
-		cost           problem.Cost
-		dof            int
-		sum, threshold float64
-	}{
-		"25 variances":                   {problem.SumOfSquares, 100, 400, 100},
-		"half the sum, with few rows":    {problem.SumOfSquares, 4, 400, 200},
-		"sparse counts have variance 1":  {problem.Poisson, 250, 12, 25},
-		"overdispersed counts have more": {problem.Poisson, 100, 400, 100},
-	} {
-		noise := NoiseOf(&problem.Model{Cost: c.cost}, c.dof)
-		if !noise.Covers(0.99*c.threshold, c.sum) || noise.Covers(1.01*c.threshold, c.sum) {
-			t.Errorf("%s: the noise does not end at %v", name, c.threshold)
 		}
 	}
 }

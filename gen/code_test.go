@@ -26,8 +26,8 @@ func TestPackageCommentShowsTheFormulas(t *testing.T) {
 }
 
 func TestLocalsDoNotShadowPackages(t *testing.T) {
-	code := files(t, "data: [solve, y]\nparameters: {rt: 1, math: 1}\nmodel: y ~ rt*exp(math*solve)")["model.go"]
-	if found := regexp.MustCompile(`(?m)^\t+(\w+, )*(solve|rt|math)(, \w+)* :=.*`).FindString(code); found != "" || !strings.Contains(code, "solveVal") {
+	code := files(t, "data: [library, y]\nparameters: {rt: 1, math: 1}\nmodel: y ~ rt*exp(math*library)")["model.go"]
+	if found := regexp.MustCompile(`(?m)^\t+(\w+, )*(library|rt|math)(, \w+)* :=.*`).FindString(code); found != "" || !strings.Contains(code, "libraryVal") {
 		t.Errorf("%q shadows a package in\n%s", found, code)
 	}
 }

@@ -23,7 +23,8 @@ func (l loadedPackages) Import(path string) (*types.Package, error) { return l[p
 // Folding the templates for an untried mix of features could leave a variable unused or a name undefined.
 func TestEveryCombinationIsRefusedOrCompiles(t *testing.T) {
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes},
-		"cmp", "context", "math", "slices", "strconv", "sync", "sync/atomic", "github.com/optgen/optgen/runtime", "github.com/optgen/optgen/runtime/solve")
+		"cmp", "context", "math", "slices", "strconv", "sync", "sync/atomic",
+		"github.com/optgen/optgen/runtime", "github.com/optgen/optgen/runtime/formula", "github.com/optgen/optgen/runtime/library/...")
 	if err != nil {
 		t.Fatal(err)
 	}

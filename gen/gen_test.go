@@ -114,8 +114,8 @@ func TestGeneratingAgainChangesNothing(t *testing.T) {
 func TestAModelPaysOnlyForWhatItUses(t *testing.T) {
 	plain := files(t, decay)["solver.go"]
 	for more, word := range map[string]string{
-		"loss: {huber: 1}": "solve.LossTerms", "loss: l1": "solve.Polyhedral(", "constraints: [a <= 1]": "solve.Constraints",
-		"sigma_x: {t: 1}": "solve.ShiftedEquation", "covariance: true": "solve.Covariance", "method: bfgs": "solve.Minimise(",
+		"loss: {huber: 1}": "library.LossTerms", "loss: l1": "job.Polyhedral(", "constraints: [a <= 1]": "library.Constraints",
+		"sigma_x: {t: 1}": "library.ShiftedEquation", "method: bfgs": "job.Minimise(",
 	} {
 		if strings.Contains(plain, word) || !strings.Contains(files(t, decay+more)["solver.go"], word) {
 			t.Errorf("%s should come with %q, and only then", word, more)

@@ -39,10 +39,13 @@ const quickOptions = `{{define "options"}}s.Options.Effort = {{.}}.Quick{{end}}`
 
 // passProbe lets the timer make passes that belong to no fit.
 const passProbe = `
+import "github.com/optgen/optgen/runtime/library"
+
 func Passes(d Data, p Params, n int) {
 	var s Solver
-	f := fit{d: &d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state}
-	for f.begin(new(Result), &p, false); n > 0; n-- {
+	f := s.newFit(&d)
+	f.begin(&p)
+	for library.Begin(model, &s.Options, s.state[:]); n > 0; n-- {
 		f.pass()
 	}
 }

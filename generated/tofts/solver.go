@@ -165,9 +165,9 @@ type Sample = library.Sample
 // and not bit for bit, and on a curve with several minima, as one of noise has, rounding may lead the two to different ones.
 func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
 	columns := d.columns()
-	call := library.StackCall{Model: model, Options: s.Options, Results: library.ResultsOf(dst), Columns: columns[:], Observed: observedColumn}
+	call := library.StackCall{Model: model, Options: s.Options, Results: library.ResultsOf(dst), Observed: observedColumn}
 	call.Kernels, call.VectorLanes = &stackKernels, vectorLanes()
-	return library.RunStack(ctx, call, observed, starts, batch{held: s.Fixed, dst: dst, common: d, starts: starts}, batch.run)
+	return library.RunStack(ctx, call, columns[:], observed, starts, batch{held: s.Fixed, dst: dst, common: d, starts: starts}, batch.run)
 }
 
 // batch has the arguments of FitBatch or of FitStack.

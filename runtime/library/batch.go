@@ -55,8 +55,7 @@ type StackCall struct {
 	Model   *Model
 	Options rt.Options
 	Results Results
-	// Columns are those of the Data, of which that with the index Observed is replaced.
-	Columns  [][]float64
+	// Observed is the index of the Data's column that the curves replace.
 	Observed int
 	// Kernels is nil if the model has none. VectorLanes is the number of float64s in their vectors, or 0 if they cannot run.
 	Kernels     *Kernels
@@ -67,7 +66,7 @@ type StackCall struct {
 type Stack stack.Worker
 
 // RunStack is RunBatch for a stack. It first checks the lengths of FitStack's arguments. Params has only float64s.
-func RunStack[T Sample, Params, Args any](ctx context.Context, c StackCall, observed []T, starts []Params, args Args, work Work[Args]) error {
+func RunStack[T Sample, Params, Args any](ctx context.Context, c StackCall, columns [][]float64, observed []T, starts []Params, args Args, work Work[Args]) error {
 	count := c.Results.view.Len()
 	call := stack.Call{
 		Model: &c.Model.m, Options: c.Options, Kernels: c.Kernels, VectorLanes: c.VectorLanes, ComputesBounds: c.Model.computedBounds,
@@ -78,10 +77,10 @@ func RunStack[T Sample, Params, Args any](ctx context.Context, c StackCall, obse
 		call.Starts, started = samples.View[float64](starts), len(starts)
 	}
 	var err error
-	if call.Rows, err = samples.RowsOf(call.Model.ColumnNames, c.Columns, c.Observed, count, len(observed), started); err != nil || count == 0 {
+	if call.Rows, err = samples.RowsOf(call.Model.ColumnNames, columns, c.Observed, count, len(observed), started); err != nil || count == 0 {
 		return err
 	}
-	return stack.Run(ctx, call, stackWork[Args]{ctx, args, work}, stackWork[Args].run)
+	return stack.Run(ctx, call, stackWork[Args]{ctx, args, work})
 }
 
 // stackWork is a Work with its arguments.
@@ -91,7 +90,7 @@ type stackWork[Args any] struct {
 	work Work[Args]
 }
 
-func (s stackWork[Args]) run(w *stack.Worker, lo, hi int) {
+func (s stackWork[Args]) Fit(w *stack.Worker, lo, hi int) {
 	s.work(s.args, s.ctx, w.Options, (*Stack)(w), lo, hi)
 }
 

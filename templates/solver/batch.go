@@ -32,11 +32,11 @@ type Sample = library.Sample
 //optgen:if observesColumn
 func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
 	columns := d.columns()
-	call := library.StackCall{Model: model, Options: s.Options, Results: library.ResultsOf(dst), Columns: columns[:], Observed: observedColumn}
+	call := library.StackCall{Model: model, Options: s.Options, Results: library.ResultsOf(dst), Observed: observedColumn}
 	if stacks {
 		call.Kernels, call.VectorLanes = &stackKernels, vectorLanes()
 	}
-	return library.RunStack(ctx, call, observed, starts, batch{held: s.Fixed, dst: dst, common: d, starts: starts}, batch.run)
+	return library.RunStack(ctx, call, columns[:], observed, starts, batch{held: s.Fixed, dst: dst, common: d, starts: starts}, batch.run)
 }
 
 // batch has the arguments of FitBatch or of FitStack.

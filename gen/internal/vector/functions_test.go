@@ -19,7 +19,7 @@ func interpreted(name string, t *Target) func(x, y float64) (value float64, gave
 	k := &kernel.Kernel{OnRows: true, Stores: []kernel.Store{
 		{To: g.Var(0, "gaveUp"), Value: g.Const(0)}, {To: g.Var(1, "value"), Value: g.Apply(f, args[:f.Arity]...)},
 	}}
-	compiled := Compile(k, Alone, t, Layout{SlotBytes: 8})
+	compiled := Compile(k, Alone, t, Layout{SlotBytes: t.Precision.Bytes})
 	return func(x, y float64) (float64, bool) {
 		m := machine{Function: compiled, state: []float64{0, 0, x, y}}
 		m.run()

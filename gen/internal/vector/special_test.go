@@ -52,7 +52,7 @@ func newSpecialForm(name string, t *Target) specialForm {
 		return nil
 	}
 	k := &kernel.Kernel{OnRows: true, Stores: []kernel.Store{{To: g.Var(0, "gaveUp"), Value: g.Const(0)}, {To: g.Var(1, "value"), Value: f}}}
-	compiled := Compile(k, Alone, t, Layout{SlotBytes: 8})
+	compiled := Compile(k, Alone, t, Layout{SlotBytes: t.Precision.Bytes})
 	return func(args [3]float64) (float64, bool) {
 		m := machine{Function: compiled, state: append([]float64{0, 0}, args[:]...)}
 		m.run()

@@ -48,8 +48,13 @@ func (c *Call) unit() int {
 	return 1
 }
 
-// Run calls work for each run of curves, from lo up to hi, on the workers that the options allow. job is passed on by value, so it stays off the heap.
-func Run[Job any](ctx context.Context, c Call, job Job, work func(job Job, w *Worker, lo, hi int)) (err error) {
+// Job fits the curves from lo up to hi.
+type Job interface {
+	Fit(w *Worker, lo, hi int)
+}
+
+// Run gives the job each run of curves, on the workers that the options allow. It is passed on by value, so it stays off the heap.
+func Run[J Job](ctx context.Context, c Call, job J) (err error) {
 	if c.Options.Trace, c.Options.OtherMinimum = nil, nil; !c.suitsLanes() {
 		c.Kernels = nil
 	}
@@ -61,15 +66,15 @@ func Run[Job any](ctx context.Context, c Call, job Job, work func(job Job, w *Wo
 	}
 	count, unit, next := c.Results.Len(), c.unit(), 0
 	if batch := rt.NewBatch((count+unit-1)/unit, c.Rows*unit, &options); batch.Workers == 1 {
-		next, err = batch.Serial(ctx, func(lo, hi int) { work(job, w, lo*unit, min(hi*unit, count)) })
+		next, err = batch.Serial(ctx, func(lo, hi int) { job.Fit(w, lo*unit, min(hi*unit, count)) })
 	} else {
-		next, err = runInParallel(ctx, batch, &w.Call, job, work)
+		next, err = runInParallel(ctx, batch, &w.Call, job)
 	}
 	c.Results.Clear(min(next*unit, count), count)
 	return err
 }
 
-func runInParallel[Job any](ctx context.Context, batch rt.Batch, c *Call, job Job, work func(Job, *Worker, int, int)) (int, error) {
+func runInParallel[J Job](ctx context.Context, batch rt.Batch, c *Call, job J) (int, error) {
 	workers := make(chan *Worker, batch.Workers)
 	defer func() {
 		for len(workers) > 0 {
@@ -79,7 +84,7 @@ func runInParallel[Job any](ctx context.Context, batch rt.Batch, c *Call, job Jo
 	return batch.Parallel(ctx, func() func(lo, hi int) {
 		w := newWorker(c)
 		workers <- w
-		return func(lo, hi int) { work(job, w, lo*c.unit(), min(hi*c.unit(), c.Results.Len())) }
+		return func(lo, hi int) { job.Fit(w, lo*c.unit(), min(hi*c.unit(), c.Results.Len())) }
 	})
 }
 

@@ -23,6 +23,11 @@ func functionTable() []Func {
 			rt.FiniteLog, func(g *Graph, x, _ *Node) *Node { return g.Inv(x) }),
 		unary(Func{Name: "log1p", Guess: Guess{Postfix: "1 + log"}, Go: "math.Log1p", Vector: "log1p", Propagates: true, wide: wideForm{atZero: 1, far: farLog1p}},
 			math.Log1p, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), x)) }),
+		// The losses' passes know that their arguments are above -1, or not below 0.
+		unary(Func{Name: "finitelog1p", Go: "math.Log1p", Vector: "finitelog1p", Propagates: true, hidden: true},
+			math.Log1p, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), x)) }),
+		unary(Func{Name: "positivelog1p", Go: "math.Log1p", Vector: "finitelog1p", Propagates: true, Compounds: true, hidden: true},
+			math.Log1p, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), x)) }),
 		unary(Func{Name: "log2", complex: logTo(math.Log2E), Guess: Guess{Postfix: "log 1.4427 *", Inverse: "1.4427 / exp"}, Go: "rt.Log2", Vector: "log2", Propagates: true, wide: wideForm{same: byLog(rt.Log2)}},
 			rt.Log2, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log2E), x) }),
 		unary(Func{Name: "log10", complex: logTo(math.Log10E), Guess: Guess{Postfix: "log 0.434294 *", Inverse: "0.434294 / exp"}, Go: "rt.Log10", Vector: "log10", Propagates: true, wide: wideForm{same: byLog(rt.Log10)}, aliases: []string{"lg"}},

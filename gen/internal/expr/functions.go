@@ -19,6 +19,8 @@ type Func struct {
 	Smoothness Smoothness
 	// Propagates says that the result is NaN or infinite whenever the first argument is.
 	Propagates bool
+	// Compounds says that it is log(1 + x) for x ≥ 0, so that a sum of its values is one logarithm of a product.
+	Compounds bool
 	// Vector names the vector layer's form of the function, and is empty if it has none.
 	Vector VectorForm
 	// Fast is the quicker form that the Go kernels use in their loops.

@@ -85,6 +85,14 @@ func (at LossPoint) scaledSquare(g *expr.Graph) *expr.Node {
 	return g.Square(g.Mul(g.Const(1/at.Scale), at.Residual))
 }
 
+// fastOr returns the name of a function's fast form if that is allowed, and otherwise the other.
+func (at LossPoint) fastOr(fast, other string) string {
+	if at.Fast {
+		return fast
+	}
+	return other
+}
+
 // huber is r²/2 for |r| <= c, and c|r| - c²/2 beyond.
 func huber(g *expr.Graph, at LossPoint) (l LossTerms) {
 	r, scale := at.Residual, g.Const(at.Scale)
@@ -110,7 +118,7 @@ func softL1(g *expr.Graph, at LossPoint) (l LossTerms) {
 // cauchy is c² log(1 + z)/2.
 func cauchy(g *expr.Graph, at LossPoint) (l LossTerms) {
 	one, z := g.Const(1), at.scaledSquare(g)
-	l.Twice = g.Mul(g.Const(at.Scale*at.Scale), g.Call("log1p", z))
+	l.Twice = g.Mul(g.Const(at.Scale*at.Scale), g.Call(at.fastOr("positivelog1p", "log1p"), z))
 	l.Weight = g.Inv(g.Add(one, z))
 	l.Curvature = g.Mul(g.Sub(one, z), g.Square(l.Weight))
 	l.Influence = g.Mul(l.Weight, at.Residual)
@@ -143,7 +151,7 @@ func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
 	// With an inverse of zero for no counts, their logarithmic term vanishes.
 	inverse := g.If(g.Less(zero, count), g.Inv(count), g.If(g.LessEq(zero, count), zero, nan))
 	relative := g.Mul(r, inverse)
-	log := g.Call("log1p", relative)
+	log := g.Call(at.fastOr("finitelog1p", "log1p"), relative)
 	// A mean far below its count is lost in r. The fast form leaves such rows to the other.
 	least := g.Mul(g.Const(1e-4), count)
 	if !at.Fast {

@@ -55,17 +55,12 @@ func (b *builder) carried(slot int) *value {
 	return b.keep(b.above(b.op(FirstRow), 0), b.read(slot))
 }
 
-// curveTotals is totals for curves in the lanes, which need not be added up.
-func (l *loop) curveTotals(sums []kernel.Sum) []*value {
-	b, totals := l.newBuilder(), make([]*value, len(sums))
-	var stores []*value
+// storeCurveSums is storeSums for curves in the lanes, which need not be added up.
+func (l *loop) storeCurveSums(b *builder, sums []kernel.Sum, totals []*value) (stores []*value) {
 	for i, s := range sums {
-		totals[i] = newVariable(false)
-		l.setUp = append(l.setUp, assign(totals[i], b.number(0)))
 		stores = append(stores, store(b.add(totals[i], b.carried(s.To.Index)), l.inState(s.To.Index), l.Target.Lanes))
 	}
-	l.section.After = blockOf(stores...)
-	return totals
+	return stores
 }
 
 // finishCurves is finish for curves in the lanes. Only a lane that was given up on gets the NaN.

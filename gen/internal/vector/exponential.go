@@ -92,10 +92,13 @@ func (b *builder) tanh(x *value) *value {
 }
 
 // logOfParts returns the logarithm of 2^k*m, for m within a factor sqrt(2) of 1.
-// With f = m - 1 and s = f/(2 + f), log(m) is 2*atanh(s), and 2s is f - s*f.
 func (b *builder) logOfParts(k, m *value) *value {
-	f := b.sub(m, b.number(1))
-	s := b.div(f, b.add(m, b.number(1)))
+	return b.logOfExcess(k, b.sub(m, b.number(1)), b.add(m, b.number(1)))
+}
+
+// logOfExcess is logOfParts for m = 1 + f. With s = f/(2 + f), log(m) is 2*atanh(s), and 2s is f - s*f.
+func (b *builder) logOfExcess(k, f, twoPlusF *value) *value {
+	s := b.div(f, twoPlusF)
 	square := b.mul(s, s)
 	small := b.fnma(s, b.fnma(b.polynomial(square, b.logTail), square, f), b.fma(k, b.number(b.ln2[1]), f))
 	return b.fma(k, b.number(b.ln2[0]), small)
@@ -129,6 +132,24 @@ func (b *builder) log1p(x *value) *value {
 	sum := b.add(x, b.number(1))
 	lost := b.div(b.sub(x, b.sub(sum, b.number(1))), sum)
 	return b.add(b.log(sum), b.keep(b.equal(lost, lost), lost))
+}
+
+// finiteLog1p is log1p for x > -1 only, in half the operations. It is NaN if x is not finite.
+// With h = 2^-k, the excess f = x*h + (h - 1) is rounded once, and for k = 0 it is x itself.
+func (b *builder) finiteLog1p(x *value) *value {
+	var k, h *value
+	if b.target.Scales {
+		k = b.op(Exponent, b.fma(x, b.number(math.Sqrt2), b.number(math.Sqrt2)))
+		h = b.op(Scale, b.number(1), b.neg(k))
+	} else {
+		// As in log, the exponent's bits step at sqrt(2). Their complement is the exponent of 2^(1 - k).
+		bits := b.addBits(b.add(x, b.number(1)), b.bits(b.Encode(1)-b.Encode(math.Sqrt2/2)))
+		integers, exponent := math.Ldexp(1, b.fraction), b.bits(b.Encode(math.Inf(1)))
+		k = b.sub(b.or(b.shiftRight(bits, b.fraction), b.number(integers)), b.number(integers+float64(b.bias)))
+		h = b.mul(b.xor(b.and(bits, exponent), exponent), b.number(0.5))
+	}
+	f := b.fma(x, h, b.sub(h, b.number(1)))
+	return b.logOfExcess(k, f, b.add(f, b.number(2)))
 }
 
 // pow gives up unless the base is above zero and both arguments are finite.

@@ -24,7 +24,7 @@ var functions = map[expr.VectorForm]vectorFunc{
 	"roughlog": of1((*builder).roughLog), "roughroot": of1((*builder).roughRoot),
 	"exp": of1((*builder).exp), "expm1": of1((*builder).expm1), "logistic": of1((*builder).logistic),
 	"sinh": of1((*builder).sinh), "cosh": of1((*builder).cosh), "tanh": of1((*builder).tanh),
-	"log": of1((*builder).log), "log1p": of1((*builder).log1p), "finitelog": of1((*builder).finiteLog),
+	"log": of1((*builder).log), "log1p": of1((*builder).log1p), "finitelog": of1((*builder).finiteLog), "finitelog1p": of1((*builder).finiteLog1p),
 	"log2":  of1(func(b *builder, x *value) *value { return b.mul(b.log(x), b.number(math.Log2E)) }),
 	"log10": of1(func(b *builder, x *value) *value { return b.mul(b.log(x), b.number(math.Log10E)) }),
 	"sin":   of1((*builder).sin), "cos": of1((*builder).cos),

@@ -14,7 +14,11 @@ import (
 func (r *rowKernel) factors() (factors []*expr.Node) {
 	seen := map[*expr.Node]bool{}
 	for _, s := range r.Kernel.Sums {
-		for _, n := range []*expr.Node{s.A, s.B} {
+		own := []*expr.Node{s.A, s.B}
+		if c, ok := compoundOf(s); ok {
+			own = c.arguments
+		}
+		for _, n := range own {
 			if n.On(expr.OnRows) && !seen[n] {
 				factors, seen[n] = append(factors, n), true
 			}
@@ -35,7 +39,7 @@ func (r *rowKernel) sumLoop() {
 		g := l.group(0, masked)
 		var effects []*value
 		for i, s := range sums {
-			effects = append(effects, g.accumulate(totals[i], s))
+			effects = append(effects, g.accumulate(totals[i], s)...)
 		}
 		return blockOf(slices.Concat(effects, r.noteGivingUp(g.builder, g.givenUpRows()), l.advanceCarries(g))...)
 	}
@@ -44,18 +48,36 @@ func (r *rowKernel) sumLoop() {
 	}
 }
 
-// totals returns a variable for the lanes of each sum. They start at zero, and are added up and stored after the loop.
-func (l *loop) totals(sums []kernel.Sum) []*value {
+// total has the variables of one sum. Only a compound sum has a part that is set aside.
+type total struct{ sum, aside *value }
+
+// totals returns the variables for the lanes of each sum. They start at zero, and are stored after the loop.
+func (l *loop) totals(sums []kernel.Sum) []total {
+	b, totals, results := l.newBuilder(), make([]total, len(sums)), make([]*value, len(sums))
+	zeroed := func() *value {
+		variable := newVariable(false)
+		l.setUp = append(l.setUp, assign(variable, b.number(0)))
+		return variable
+	}
+	for i, s := range sums {
+		totals[i].sum = zeroed()
+		results[i] = totals[i].sum
+		if c, ok := compoundOf(s); ok {
+			totals[i].aside = zeroed()
+			results[i] = b.compounded(totals[i], c)
+		}
+	}
 	if l.Form == InLanes {
-		return l.curveTotals(sums)
+		l.section.After = blockOf(l.storeCurveSums(b, sums, results)...)
+	} else {
+		l.section.After = blockOf(l.storeSums(b, sums, results)...)
 	}
-	b, totals := l.newBuilder(), make([]*value, len(sums))
-	for i := range totals {
-		totals[i] = newVariable(false)
-		l.setUp = append(l.setUp, assign(totals[i], b.number(0)))
-	}
+	return totals
+}
+
+// storeSums returns the effects that add up the lanes of each total, and store that.
+func (l *loop) storeSums(b *builder, sums []kernel.Sum, totals []*value) (stores []*value) {
 	// Sums in neighbouring slots are transposed as they are added.
-	var stores []*value
 	for i := 0; i < len(sums); {
 		slot, run := sums[i].To.Index, 1
 		for run < l.Target.Lanes && i+run < len(sums) && sums[i+run].To.Index == slot+run {
@@ -67,8 +89,7 @@ func (l *loop) totals(sums []kernel.Sum) []*value {
 		stores = append(stores, l.storeRun(b, b.addLanes(totals[i:i+run]), slot, run)...)
 		i += run
 	}
-	l.section.After = blockOf(stores...)
-	return totals
+	return stores
 }
 
 // storeRun returns the effects that store the first lanes of v in so many slots from the first.
@@ -103,19 +124,26 @@ func (b *builder) addLanes(vectors []*value) *value {
 	return vectors[0]
 }
 
-// accumulate returns the effect that adds the group's terms of a sum to its total.
-func (g *group) accumulate(total *value, s kernel.Sum) *value {
+// accumulate returns the effects that add the group's terms of a sum to its total.
+func (g *group) accumulate(t total, s kernel.Sum) []*value {
+	if c, ok := compoundOf(s); ok {
+		return g.compoundInto(t, c)
+	}
+	return []*value{assign(t.sum, g.added(t.sum, s))}
+}
+
+func (g *group) added(sum *value, s kernel.Sum) *value {
 	if g.mask != nil && g.target.Masks > 0 {
-		return assign(total, g.op(MulAddWhere, g.value(s.A), g.value(s.B), total, g.mask))
+		return g.op(MulAddWhere, g.value(s.A), g.value(s.B), sum, g.mask)
 	}
 	a := g.existing(g.value(s.A))
 	switch {
 	case s.B.Is(1):
-		return assign(total, g.add(a, total))
+		return g.add(a, sum)
 	case s.B.On(expr.OnRows):
-		return assign(total, g.fma(a, g.existing(g.value(s.B)), total))
+		return g.fma(a, g.existing(g.value(s.B)), sum)
 	}
-	return assign(total, g.fma(a, g.value(s.B), total))
+	return g.fma(a, g.value(s.B), sum)
 }
 
 // A tile has the sums of tileHeight factors A times some factors B. Its totals, its factors
@@ -171,7 +199,7 @@ func (r *rowKernel) tileLoop(number int, sums []kernel.Sum) {
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(sums[i].B.ID, sums[j].B.ID) })
 	var effects []*value
 	for _, i := range order {
-		effects = append(effects, g.accumulate(totals[i], sums[i]))
+		effects = append(effects, g.accumulate(totals[i], sums[i])...)
 	}
 	l.section.Body = blockOf(effects...)
 }

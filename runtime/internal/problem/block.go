@@ -54,6 +54,21 @@ func (e *Evaluator) fromBlock(block dense.Matrix, first int) bool {
 	return true
 }
 
+// residualsFromBlock is fromBlock for the residuals alone.
+func (e *Evaluator) residualsFromBlock(dst []float64, first int) bool {
+	p, rows, stride := &e.problem, len(dst)/e.PerRow, BlockStride(e.Model)
+	// Derivatives that come from an integration would cost more than the vectors save.
+	if e.Pass != NormalPass || e.Integrated || !p.Eval(Block, first, rows) {
+		return false
+	}
+	for j := range e.PerRow {
+		for i, r := range p.Out[(j*BlockColumns(e.Model)+e.Params)*stride:][:rows] {
+			dst[i*e.PerRow+j] = r
+		}
+	}
+	return dense.Finite(dst)
+}
+
 // serve reports whether these are the losses at the equations of the data's rows from first.
 func (l *blockLosses) serve(equations dense.Matrix, first int) bool {
 	for i := 0; i < equations.Rows && l.row == first; i++ {

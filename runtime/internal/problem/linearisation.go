@@ -3,7 +3,6 @@ package problem
 import (
 	"math"
 
-	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 )
 
@@ -90,8 +89,7 @@ func (e *Evaluator) Linearise(l *Linearisation, x []float64, byQR bool) {
 // lineariseIn is Linearise for a caller that needs only some columns. The others may be left out.
 func (e *Evaluator) lineariseIn(l *Linearisation, x []float64, needed dense.Set, byQR bool) {
 	copy(l.X, x)
-	// Only the rows tell an integrator's error, and they cost little beside the integration.
-	fused := e.Pass == NormalPass && !byQR && (e.Rough || !e.Integrated) && e.fromNormalEquations(l, needed)
+	fused := !byQR && e.fromNormalEquations(l, needed)
 	if fused && !e.Penalty.On {
 		return
 	}
@@ -109,83 +107,24 @@ func (e *Evaluator) lineariseIn(l *Linearisation, x []float64, needed dense.Set,
 	qr.End()
 }
 
-// leastNormalCondition is the reciprocal condition number above which normal equations leave a step six digits.
-const leastNormalCondition = 1e-10
-
-// roughRidge is added to the unit diagonal of rough normal equations, which keeps them positive definite despite their rounding.
-const roughRidge = SumRounding
-
-// fromNormalEquations fills l from a fused pass, and reports whether the result can be trusted.
-func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool {
-	// A column whose terms cancel to under this share of their squares has lost too many digits.
-	const leastUncancelled = 1e-4
-
-	p, n := &e.problem, e.Params
-	if !e.BeginPasses(1) {
-		return false
-	}
-	copy(p.X, l.X)
-	p.Eval(Pass, 0, p.Rows)
-	p.Eval(Coefficients, 0, 0)
-	gram := p.Sums[1+e.Basis:]
-	l.Sum, l.RSS, l.Noise, l.ByQR = p.Sums[0], p.Sums[0], 0, false
-	if e.HasLoss() {
-		l.RSS = gram[e.Basis*(e.Basis+1)/2]
-	}
-
-	defer e.Arena.Release(e.Arena.Mark())
-	normal, gradient, gross := e.Arena.Matrix(n, n), e.Arena.Vector(n), e.Arena.Vector(n)
-	var present dense.Set // the parameters with a coefficient that is not zero
-	for i, a := range e.Terms {
-		if p.Out[i] == 0 || e.Fixed.Has(a.Param) {
-			continue
-		}
-		present.Put(a.Param, true)
-		gradient[a.Param] += p.Out[i] * p.Sums[1+a.Basis]
-		row := normal.Row(a.Param)
-		for j, b := range e.Terms {
-			high, low := max(a.Basis, b.Basis), min(a.Basis, b.Basis)
-			row[b.Param] += p.Out[i] * gram[high*(high+1)/2+low] * p.Out[j]
-		}
-		square := gram[a.Basis*(a.Basis+3)/2]
-		if gross[a.Param] += p.Out[i] * square * p.Out[i]; square < dense.Tiny {
-			gross[a.Param] = math.Inf(1) // the squares have underflowed
-		}
-	}
-	needed = needed.Intersect(present)
-	for k := range n {
-		square := normal.At(k, k)
-		if rounding := ParameterRounding(math.Sqrt(square), l.X[k]); rt.Finite(rounding) {
-			l.Noise += rounding * rounding
-		}
-		if l.Norms[k] = 0; !needed.Has(k) {
-			continue
-		}
-		if e.Rough && square <= dense.Tiny {
-			needed.Put(k, false)
-			continue
-		}
-		if !((e.Rough || dense.Tiny+leastUncancelled*gross[k] < square) && square < dense.Huge) {
-			return false
-		}
-		l.Norms[k] = math.Sqrt(square)
-		gradient[k] /= l.Norms[k]
-		for j := range k + 1 {
-			normal.Set(k, j, normal.At(k, j)/l.Norms[k]/l.Norms[j])
-		}
-		if e.Rough {
-			normal.Add(k, k, roughRidge)
-		}
-	}
-	return dense.Tiny < l.Sum+l.Noise && l.Sum+l.Noise < dense.Huge &&
-		l.Factor.Cholesky(normal, gradient, needed, rt.If(e.Rough, 0, leastNormalCondition)) &&
-		(e.Rough || l.Factor.InverseCondition(needed) > leastNormalCondition)
-}
-
 // SumAt returns twice the cost at x, or +Inf outside the domain, and its resolution. It needs no factorisation.
 func (e *Evaluator) SumAt(x []float64) (sum, resolution float64) {
 	defer e.Arena.Release(e.Arena.Mark())
 	l := e.NewLinearisation()
 	e.lineariseIn(&l, x, dense.Set{}, false)
 	return l.Sum, l.Resolution()
+}
+
+// GradientAt sets g to the cost's gradient at x, by the parameters times the scales. It sets l too, but need not set its Factor.
+func (e *Evaluator) GradientAt(g []float64, l *Linearisation, x, scales []float64) {
+	if copy(l.X, x); !e.Penalty.On {
+		if _, trusted := e.measureColumns(l, g, e.Free()); trusted {
+			for k, norm := range l.Norms {
+				g[k] *= norm / scales[k]
+			}
+			return
+		}
+	}
+	e.Linearise(l, x, !e.Penalty.On)
+	l.ScaledGradient(g, scales)
 }

@@ -85,9 +85,12 @@ func (e *Evaluator) PlainEquations(block dense.Matrix, x []float64, lo int) dens
 // shift or whitening. It returns the part of dst that it has filled: at least one row's.
 func (e *Evaluator) Residuals(dst, x []float64, lo int) []float64 {
 	row, count := e.locate(lo, min(e.BlockRows, len(dst)/e.PerRow))
-	copy(e.problem.X, x)
-	e.problem.Eval(Residuals, row, count)
-	return dst[:copy(dst, e.problem.Out[:count*e.PerRow])]
+	dst = dst[:count*e.PerRow]
+	if copy(e.problem.X, x); !e.residualsFromBlock(dst, row) {
+		e.problem.Eval(Residuals, row, count)
+		copy(dst, e.problem.Out)
+	}
+	return dst
 }
 
 // Observations returns the model's left side and sigma, in turn, for each residual of the n rows from lo,

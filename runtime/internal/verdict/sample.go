@@ -74,8 +74,7 @@ func (j *judge) evaluateGradient(s *sample) {
 		j.subgradient(s)
 	default:
 		l := e.NewLinearisation()
-		e.Linearise(&l, s.x, j.model.byQR)
-		l.ScaledGradient(s.gradient, j.scales)
+		e.GradientAt(s.gradient, &l, s.x, j.scales)
 		s.value, s.rss, s.resolution = l.Sum/2, l.RSS, l.Resolution()/2
 	}
 }

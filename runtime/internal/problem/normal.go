@@ -1,0 +1,108 @@
+package problem
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+)
+
+// This file makes the normal equations from the sums of a fused pass. Each column of the Jacobian
+// is a sum of Terms: a coefficient, which the model leaves in Out, times a basis column.
+
+// leastNormalCondition is the reciprocal condition number above which normal equations leave a step six digits.
+const leastNormalCondition = 1e-10
+
+// roughRidge is added to the unit diagonal of rough normal equations, which keeps them positive definite despite their rounding.
+const roughRidge = SumRounding
+
+// fromNormalEquations fills l from a fused pass, and reports whether the result can be trusted.
+func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool {
+	defer e.Arena.Release(e.Arena.Mark())
+	gradient := e.Arena.Vector(e.Params)
+	needed, trusted := e.measureColumns(l, gradient, needed)
+	if !trusted {
+		return false
+	}
+	normal, units := e.Arena.Matrix(e.Params, e.Params), e.Arena.Vector(len(e.Terms))
+	for i, a := range e.Terms {
+		if needed.Has(a.Param) {
+			units[i] = e.problem.Out[i] / l.Norms[a.Param]
+			normal.Set(a.Param, a.Param, 1+rt.If(e.Rough, roughRidge, 0))
+		}
+	}
+	for i, a := range e.Terms {
+		row := normal.Row(a.Param)
+		for j, b := range e.Terms {
+			if b.Param < a.Param && units[i] != 0 && units[j] != 0 {
+				row[b.Param] += units[i] * e.gram(a.Basis, b.Basis) * units[j]
+			}
+		}
+	}
+	return l.Factor.Cholesky(normal, gradient, needed, rt.If(e.Rough, 0, leastNormalCondition)) &&
+		(e.Rough || l.Factor.InverseCondition(needed) > leastNormalCondition)
+}
+
+// gram returns the last pass's product of two basis columns.
+func (e *Evaluator) gram(a, b int) float64 {
+	high, low := max(a, b), min(a, b)
+	return e.problem.Sums[1+e.Basis+high*(high+1)/2+low]
+}
+
+// measureColumns makes a fused pass at l.X, if the model has one. It sets all of l but the Factor, and the
+// gradient in l's variables. It returns those of the needed columns that are not zero, and whether all this can be trusted.
+func (e *Evaluator) measureColumns(l *Linearisation, gradient []float64, needed dense.Set) (_ dense.Set, trusted bool) {
+	// A column whose terms cancel to under this share of their squares has lost too many digits.
+	const leastUncancelled = 1e-4
+
+	// Only the rows tell an integrator's error, and they cost little beside the integration.
+	p := &e.problem
+	if e.Pass != NormalPass || e.Integrated && !e.Rough || !e.BeginPasses(1) {
+		return needed, false
+	}
+	copy(p.X, l.X)
+	p.Eval(Pass, 0, p.Rows)
+	p.Eval(Coefficients, 0, 0)
+	l.Sum, l.RSS, l.Noise, l.ByQR = p.Sums[0], p.Sums[0], 0, false
+	if e.HasLoss() {
+		l.RSS = e.gram(e.Basis, 0)
+	}
+
+	defer e.Arena.Release(e.Arena.Mark())
+	squares, gross := e.Arena.Vector(e.Params), e.Arena.Vector(e.Params)
+	var present dense.Set // the parameters with a coefficient that is not zero
+	clear(gradient)
+	for i, a := range e.Terms {
+		if p.Out[i] == 0 || e.Fixed.Has(a.Param) {
+			continue
+		}
+		present.Put(a.Param, true)
+		gradient[a.Param] += p.Out[i] * p.Sums[1+a.Basis]
+		for j, b := range e.Terms {
+			if b.Param == a.Param {
+				squares[a.Param] += p.Out[i] * e.gram(a.Basis, b.Basis) * p.Out[j]
+			}
+		}
+		square := e.gram(a.Basis, a.Basis)
+		if gross[a.Param] += p.Out[i] * square * p.Out[i]; square < dense.Tiny {
+			gross[a.Param] = math.Inf(1) // the squares have underflowed
+		}
+	}
+	needed = needed.Intersect(present)
+	for k, square := range squares {
+		norm := math.Sqrt(square)
+		if rounding := ParameterRounding(norm, l.X[k]); rt.Finite(rounding) {
+			l.Noise += rounding * rounding
+		}
+		switch {
+		case !needed.Has(k), e.Rough && square <= dense.Tiny:
+			needed.Put(k, false)
+			l.Norms[k], gradient[k] = 0, 0
+		case (e.Rough || dense.Tiny+leastUncancelled*gross[k] < square) && square < dense.Huge:
+			l.Norms[k], gradient[k] = norm, gradient[k]/norm
+		default:
+			return needed, false
+		}
+	}
+	return needed, dense.Tiny < l.Sum+l.Noise && l.Sum+l.Noise < dense.Huge && dense.Finite(gradient)
+}

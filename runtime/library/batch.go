@@ -104,7 +104,7 @@ func (j *Job) RunInLanes(s *Stack, share func(row int, values []float64)) bool {
 	if !w.InLanes(share) {
 		return false
 	}
-	source := stack.Source{Load: func(curve int) bool { return j.Load(0, curve) }, Lane: lanes.Lane{Slots: j.State, Params: j.Model.m.Params}}
+	source := stack.Source{Load: func(curve int) bool { return j.Load(0, curve) }, Lane: lanes.LaneOf(j.State, j.Model.m.Params, 0)}
 	w.Fit(&source, j.Lo, j.Hi, j.Cancelled, func(curve int) { j.Resume(0, curve) })
 	return true
 }

@@ -57,7 +57,7 @@ func Begin(m *Model, o *rt.Options, state []slot.Slot) (passes int) {
 	if !lanes.Unattended(o) {
 		return 0
 	}
-	first := lanes.Lane{Slots: state, Params: m.m.Params}
+	first := lanes.LaneOf(state, m.m.Params, 0)
 	first.Aim(lanes.Tolerance(&m.m, o))
 	first.Begin(slot.Undamped)
 	return lanes.UnattendedPasses
@@ -84,7 +84,7 @@ func (j *Job) Run() {
 			}
 			if next++; j.Passes == 0 {
 				phase := rt.If(j.Load(lane, next-1), slot.Undamped, slot.Idle)
-				lanes.Lane{Slots: j.State, Params: j.Model.m.Params, Index: lane}.Begin(phase)
+				lanes.LaneOf(j.State, j.Model.m.Params, lane).Begin(phase)
 			}
 			return next - 1, j.Passes
 		},

@@ -42,7 +42,7 @@ func (p *Plan) layOutState() {
 // inState returns a function that makes a formula read the inputs, and what tunes a loss, from the State.
 func (p *Plan) inState() func(*expr.Node) *expr.Node {
 	g, scalars := p.g, &p.slots.Scalars
-	weighs := g.Compare(expr.Equal, scalars[slot.Phase], g.Const(slot.Converged))
+	weighs := g.Or(g.Compare(expr.Equal, scalars[slot.Phase], g.Const(slot.Converged)), g.Compare(expr.Equal, scalars[slot.Blend], g.Const(slot.Weighing)))
 	with := map[*expr.Node]*expr.Node{p.blend(): g.If(weighs, g.Const(1), scalars[slot.Blend]), p.weighs(): g.If(weighs, g.Const(1), g.Const(0))}
 	for i, input := range p.Model.Inputs {
 		with[input.Node] = p.slots.inputs[i]

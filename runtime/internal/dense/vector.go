@@ -76,22 +76,23 @@ func Uneven(i int) float64 {
 }
 
 // Matrix is a matrix that is stored row by row. Assignment aliases it.
+// Its accessors take a pointer, because Go would copy all five words for each element.
 type Matrix struct {
 	Rows, Cols int
 	Data       []float64
 }
 
 // Row returns row i, which shares the matrix's memory.
-func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Cols:][:m.Cols] }
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Cols:][:m.Cols] }
 
 // At returns the element in row i and column j.
-func (m Matrix) At(i, j int) float64 { return m.Data[i*m.Cols+j] }
+func (m *Matrix) At(i, j int) float64 { return m.Data[i*m.Cols+j] }
 
 // Set sets the element in row i and column j.
-func (m Matrix) Set(i, j int, v float64) { m.Data[i*m.Cols+j] = v }
+func (m *Matrix) Set(i, j int, v float64) { m.Data[i*m.Cols+j] = v }
 
 // Add adds v to the element in row i and column j.
-func (m Matrix) Add(i, j int, v float64) { m.Data[i*m.Cols+j] += v }
+func (m *Matrix) Add(i, j int, v float64) { m.Data[i*m.Cols+j] += v }
 
 // Top returns the first rows, which share the matrix's memory.
 func (m Matrix) Top(rows int) Matrix { return Matrix{rows, m.Cols, m.Data[:rows*m.Cols]} }

@@ -10,6 +10,9 @@ import (
 // solveSquares goes on from X. If that ends in doubt and leaves a signal in the residuals, it begins again at the start. If the spec leaves
 // the method open it does so by the other one: Levenberg-Marquardt and variable projection each succeed where the other fails.
 func (d *Driver) solveSquares(b *best) {
+	// After a runaway, the other method must promise to gain this share of the residuals' variance. Else it is only on its way to the same asymptote.
+	const worthwhile = 0.1
+
 	e := d.E
 	first, second := Usual, Projecting
 	if e.Method == "varpro" || e.Method == "direct" {
@@ -25,16 +28,16 @@ func (d *Driver) solveSquares(b *best) {
 		return last
 	}
 	// Nothing is gained by going on where a parameter has run off.
-	reached, handed := d.Handed.Cost, d.Handed.Status == rt.Diverged || !slices.Equal(d.X, e.Start)
+	ceiling, handed := d.Handed.Cost*(1-worthwhile/float64(e.DOF()+e.Params)), d.Handed.Status == rt.Diverged || !slices.Equal(d.X, e.Start)
 	if d.Handed.Status != rt.Diverged {
 		if b.consider(d.attempt(first, math.MaxInt), d.X); !d.wantsAnother(b.Outcome) || !handed && second == first {
 			return
 		}
-		reached = b.Cost
+		ceiling = b.Cost * (1 + Alike)
 	}
 	// From a degenerate start a descent may long promise nothing, and the generated iteration has had too few digits.
 	if e.HasData && e.Origin().Sound {
-		e.Ceiling = rt.If(rt.Finite(reached), reached*(1+Alike), 0)
+		e.Ceiling = rt.If(rt.Finite(ceiling), ceiling, 0)
 		again(second)
 	} else if last := again(second); handed && second != first && d.wantsAnother(last) && d.wantsAnother(b.Outcome) {
 		again(first)

@@ -38,7 +38,7 @@ type fit struct {
 	passes int
 	// began counts the passes before the descent at hand, and end is the count at which that must end. From due on the fit is reviewed whatever its phase.
 	began, end, due int
-	// rough, second and weighing say that it is in its rough passes, in its second descent, and in the pass for the errors under a loss.
+	// rough, second and weighing say that it is in its rough passes, in its second descent, and at the pass for the errors under a loss.
 	rough, second, weighing bool
 
 	watch runaway.Watch
@@ -81,14 +81,14 @@ func (r *loop) end(f *fit, began int) int {
 
 // review looks at a fit after a pass, and reports whether the iteration has done with it.
 func (r *loop) review(i int) (ended bool) {
-	f, l := &r.fits[i], r.lane(i)
+	f := &r.fits[i]
 	if f.weighing {
 		return true
 	}
 	if r.Options.Trace != nil && f.passes > 0 {
-		r.trace(f, l)
+		r.trace(f, r.lane(i))
 	}
-	status := r.judge(f, l)
+	status := r.judge(f, uint(i))
 	switch {
 	case status == rt.NotRun:
 		return false
@@ -96,7 +96,7 @@ func (r *loop) review(i int) (ended bool) {
 		r.sharpen(i)
 		return false
 	}
-	result := r.Results.At(f.index)
+	l, result := r.lane(i), r.Results.At(f.index)
 	if !f.second || r.beats(status, *l.Scalar(slot.Cost)/2, result.Outcome) {
 		result.Take(l, r.hasLoss(), status, f.passes)
 	}
@@ -109,15 +109,14 @@ func (r *loop) review(i int) (ended bool) {
 		return false
 	case result.Status == rt.Converged && r.hasLoss() && r.keepsErrors():
 		f.weighing = true
-		return false
+		return l.HasWeighed()
 	}
 	return true
 }
 
 // judge returns how the descent has ended, or NotRun if it goes on. Stalled stands for any ending that only the library can name.
-func (r *loop) judge(f *fit, l Lane) rt.Status {
-	i, scalars := uint(l.Index)%slot.Lanes, l.scalars()
-	phase, cost := scalars[slot.Phase][i], scalars[slot.Cost][i]
+func (r *loop) judge(f *fit, i uint) rt.Status {
+	phase, cost := r.scalars[slot.Phase][i%slot.Lanes], r.scalars[slot.Cost][i%slot.Lanes]
 	switch {
 	case phase == slot.Converged:
 		return rt.Converged
@@ -126,7 +125,7 @@ func (r *loop) judge(f *fit, l Lane) rt.Status {
 	case phase == slot.Doubted, phase == slot.Troubled:
 		return rt.Stalled
 	case phase == slot.Damped:
-		switch r.watch(f, l) {
+		switch r.watch(f, i) {
 		case runaway.RanOff:
 			return rt.Diverged
 		case runaway.Level:
@@ -141,23 +140,32 @@ func (r *loop) judge(f *fit, l Lane) rt.Status {
 	return rt.NotRun
 }
 
-// watch shows the pass to the rule for runaways.
-func (r *loop) watch(f *fit, l Lane) runaway.Finding {
-	i, scalars := uint(l.Index)%slot.Lanes, l.scalars()
+// watch shows the pass in lane i to the rule for runaways.
+func (r *loop) watch(f *fit, i uint) runaway.Finding {
+	i %= slot.Lanes
+	scalars, best, norms := r.scalars, r.best, r.norms[:len(r.best)]
 	if scalars[slot.Accepted][i] == 0 {
 		return f.watch.Reject()
 	}
-	var x, scales [MostFree]float64
-	best, norms := l.vector(slot.Best), l.vector(slot.Norms)
-	for place, k := range r.free[:r.frees] {
-		x[place], scales[place] = best[k][i], norms[k][i]
+	var pass runaway.Pass
+	pass.Singular, pass.Sum, pass.Rounding = scalars[slot.Singular][i] != 0, scalars[slot.Cost][i], scalars[slot.Rounding][i]
+	pass.Gap, pass.Volume, pass.Variance = scalars[slot.Gap][i], scalars[slot.Volume][i], scalars[slot.Variance][i]
+	if f.watch.Begun() {
+		for place, k := range r.free[:r.frees] {
+			effect := norms[k][i] * (best[k][i] - f.mark[place])
+			pass.Travel += effect * effect
+		}
+	} else {
+		// Only a regular pass gives an undamped step.
+		f.watch.WasRegular = f.passes > f.began+1
 	}
-	// Only a regular pass gives an undamped step.
-	f.watch.WasRegular = f.watch.WasRegular || !f.watch.Begun() && f.passes > f.began+1
-	return f.watch.Accept(f.mark[:r.frees], x[:r.frees], scales[:r.frees], runaway.Pass{
-		Singular: scalars[slot.Singular][i] != 0, Sum: scalars[slot.Cost][i], Rounding: scalars[slot.Rounding][i],
-		Gap: scalars[slot.Gap][i], Volume: scalars[slot.Volume][i], Variance: scalars[slot.Variance][i],
-	})
+	finding := f.watch.Accept(&pass)
+	if f.watch.Marked() {
+		for place, k := range r.free[:r.frees] {
+			f.mark[place] = best[k][i]
+		}
+	}
+	return finding
 }
 
 // lags notes S in the second descent, and reports whether that falls too slowly to reach the end of the first.
@@ -182,7 +190,7 @@ func (r *loop) beats(status rt.Status, cost float64, first *Outcome) bool {
 // sharpen ends the rough passes. The two kinds of cost cannot be compared, so the exact ones begin afresh at the best point.
 func (r *loop) sharpen(i int) {
 	f, l := &r.fits[i], r.lane(i)
-	for k := range l.Params {
+	for k := range int(l.params) {
 		*l.At(k) = *l.Element(slot.Best, k)
 	}
 	*l.Scalar(slot.Phase), *l.Scalar(slot.Cost), *l.Scalar(slot.Predicted) = slot.Undamped, math.Inf(1), 0
@@ -231,7 +239,7 @@ func (r *loop) settle(f *fit, l Lane, result Result) bool {
 // trace reports the lowest point of either descent.
 func (r *loop) trace(f *fit, l Lane) {
 	// A name that was the Model's own would take the fit to the heap with it.
-	it := rt.Iteration{Number: f.passes - 1, Method: strings.Clone(r.Model.Method), Cost: *l.Scalar(slot.Cost) / 2, Params: make([]float64, l.Params)}
+	it := rt.Iteration{Number: f.passes - 1, Method: strings.Clone(r.Model.Method), Cost: *l.Scalar(slot.Cost) / 2, Params: make([]float64, l.params)}
 	for k := range it.Params {
 		it.Params[k] = *l.Element(slot.Best, k)
 	}

@@ -48,6 +48,9 @@ type loop struct {
 	// The first frees of free are the parameters that the spec does not fix.
 	free  [MostFree]uint8
 	frees int
+	// These are parts of the State.
+	scalars     *[slot.Scalars]slot.Slot
+	best, norms []slot.Slot
 }
 
 // Run makes the fits. It clears the results of those that it has begun and Cancelled cuts short.
@@ -61,6 +64,8 @@ func (l *Loop) Run() {
 
 func (l *Loop) run(fits []fit) {
 	r := loop{Loop: l, fits: fits, tolerance: Tolerance(l.Model, l.Options), limit: Limit(l.Options)}
+	first := r.lane(0)
+	r.scalars, r.best, r.norms = first.scalars(), first.vector(slot.Best), first.vector(slot.Norms)
 	for k := range l.Model.Params {
 		if !l.Model.AlwaysFixed.Has(k) {
 			r.free[r.frees], r.frees = uint8(k), r.frees+1
@@ -79,7 +84,7 @@ func (l *Loop) run(fits []fit) {
 	}
 }
 
-func (r *loop) lane(i int) Lane { return Lane{r.State, r.Model.Params, i} }
+func (r *loop) lane(i int) Lane { return LaneOf(r.State, r.Model.Params, i) }
 
 // refill gives each idle lane a fit that needs a pass, while there is one.
 func (r *loop) refill() {
@@ -100,7 +105,7 @@ func (r *loop) refill() {
 // attend follows a pass in those lanes. It has the troubled fits damped, and reviews each fit that is not simply on its way.
 func (r *loop) attend(lanes Set) {
 	var damped, due, ended Set
-	phases := &r.State[r.Model.Params+slot.Phase]
+	phases := &r.scalars[slot.Phase]
 	for rest := lanes; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros32(rest) % slot.Lanes
 		if phase := phases[i]; phase != slot.Undamped || r.fits[i].passes >= r.fits[i].due {

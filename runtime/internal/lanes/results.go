@@ -61,7 +61,7 @@ func (r Results) At(i int) Result {
 
 // Take sets the point and the sums from the lane's best point, with that status and after so many passes. The errors are zero.
 func (r Result) Take(l Lane, hasLoss bool, status rt.Status, passes int) {
-	best, i := l.Slots[VectorAt(l.Params, slot.Best):][:len(r.Params)], uint(l.Index)%slot.Lanes
+	best, i := l.Slots[VectorAt(int(l.params), slot.Best):][:len(r.Params)], uint(l.index)%slot.Lanes
 	stdErr := r.StdErr[:len(best)]
 	for k := range best {
 		r.Params[k], stdErr[k] = best[k][i], 0

@@ -8,34 +8,38 @@ import (
 	"github.com/optgen/optgen/runtime/library/slot"
 )
 
-// Lane is one fit's part of a state.
+// Lane is one fit's part of a state. It has only four words, so the compiler keeps it in registers.
 type Lane struct {
-	Slots []slot.Slot
-	// Params counts the model's parameters, and Index is the lane's own.
-	Params, Index int
+	Slots         []slot.Slot
+	params, index int32
+}
+
+// LaneOf returns the lane with that index, in the state of a model with so many parameters.
+func LaneOf(state []slot.Slot, params, index int) Lane {
+	return Lane{state, int32(params), int32(index)}
 }
 
 // At returns the lane's number in a slot.
-func (l Lane) At(i int) *float64 { return &l.Slots[i][uint(l.Index)%slot.Lanes] }
+func (l Lane) At(i int) *float64 { return &l.Slots[i][uint(l.index)%slot.Lanes] }
 
 // Scalar returns one of the scalars of package slot.
-func (l Lane) Scalar(name int) *float64 { return l.At(l.Params + name) }
+func (l Lane) Scalar(name int) *float64 { return l.At(int(l.params) + name) }
 
 // Element returns parameter k's number in one of its vectors.
-func (l Lane) Element(vector, k int) *float64 { return l.At(VectorAt(l.Params, vector) + k) }
+func (l Lane) Element(vector, k int) *float64 { return l.At(VectorAt(int(l.params), vector) + k) }
 
 func (l Lane) scalars() *[slot.Scalars]slot.Slot {
-	return (*[slot.Scalars]slot.Slot)(l.Slots[l.Params:])
+	return (*[slot.Scalars]slot.Slot)(l.Slots[l.params:])
 }
 
-func (l Lane) vector(name int) []slot.Slot { return l.Slots[VectorAt(l.Params, name):][:l.Params] }
+func (l Lane) vector(name int) []slot.Slot { return l.Slots[VectorAt(int(l.params), name):][:l.params] }
 
 // VectorAt returns the first slot of a vector, for a model with that many parameters.
 func VectorAt(params, vector int) int { return params + slot.Scalars + vector*params }
 
 // Begin readies a descent from the lane's Start, in that phase.
 func (l Lane) Begin(phase float64) {
-	n, i := l.Params, uint(l.Index)%slot.Lanes
+	n, i := int(l.params), uint(l.index)%slot.Lanes
 	x, best, start := l.Slots[:n], l.vector(slot.Best), l.vector(slot.Start)
 	for k := range x {
 		x[k][i], best[k][i] = start[k][i], start[k][i]
@@ -44,6 +48,9 @@ func (l Lane) Begin(phase float64) {
 	scalars[slot.Phase][i], scalars[slot.Cost][i], scalars[slot.Volume][i] = phase, math.Inf(1), math.Inf(-1)
 	scalars[slot.Predicted][i], scalars[slot.Blend][i] = 0, 1
 }
+
+// HasWeighed reports whether the pass at which a fit under a loss has converged can also serve its standard errors.
+func (l Lane) HasWeighed() bool { return *l.Scalar(slot.Blend) == slot.Weighing }
 
 const (
 	// defaultTolerance leaves the parameters about 1e-12 standard errors from the

@@ -175,7 +175,7 @@ func TestRowsAreNumberedAmongTheSelected(t *testing.T) {
 	near(t, "the observations", e.Observations(0, 2), 0, 5, 1, 2, 1)
 	near(t, "the predictions", e.Predictions(of(3, 0), 0, 2), 0, 3, 3)
 	near(t, "the residuals", e.Residuals(make([]float64, 9), of(3, 0), 1), 0, 1)
-	near(t, "the derived value", e.Derived(of(3, 0)).Row(0)[:3], 0, 6, 0, 9)
+	near(t, "the derived value", e.Derived(of(3, 0)).Data[:3], 0, 6, 0, 9)
 }
 
 func TestPolyhedralCosts(t *testing.T) {

@@ -153,7 +153,8 @@ func TestInfiniteDerivatives(t *testing.T) {
 	near(t, "the derivative for the user", p.Out[:1], 0, inf)
 	constraints := e.NewConstraints()
 	e.Constraints(constraints, of(0))
-	for _, huge := range of(constraints.At(0, 0), e.Equations(e.NewBlock(), of(0), 0).At(0, 0)) {
+	equations := e.Equations(e.NewBlock(), of(0), 0)
+	for _, huge := range of(constraints.At(0, 0), equations.At(0, 0)) {
 		if !(1e20 < huge && huge < 1e100) {
 			t.Errorf("the derivative for a method is %v", huge)
 		}

@@ -13,9 +13,7 @@
 // that follows a long valley to a regular minimum travels, but J keeps its rank and the cost keeps falling.
 package runaway
 
-import (
-	"math"
-)
+import "math"
 
 const (
 	// A gain under levelShare·S is level. For up to a thousand rows that is a hundredth of the noise's variance, or the
@@ -63,6 +61,8 @@ type Pass struct {
 	Volume float64
 	// Variance is S over the number of residuals.
 	Variance float64
+	// Travel is ‖D·Δx‖², from the point of the last pass after which Marked was true.
+	Travel float64
 }
 
 // Watch follows one descent. The zero value is ready to use.
@@ -85,11 +85,13 @@ type Watch struct {
 // Begun reports whether the Watch has had a pass.
 func (w *Watch) Begun() bool { return w.passes > 0 }
 
-// Accept takes a pass that has moved the descent to x, where scales is D. It keeps in mark the point at which the stretch began.
-func (w *Watch) Accept(mark, x, scales []float64, p Pass) Finding {
+// Marked reports whether a stretch has begun at the last pass.
+func (w *Watch) Marked() bool { return w.marked == w.passes }
+
+// Accept takes a pass that has moved the descent. Its Travel must be zero if it is the first.
+func (w *Watch) Accept(p *Pass) Finding {
 	if !w.Begun() {
 		w.first, w.mark.sum, w.last.sum = p.Sum, math.Inf(1), math.Inf(1)
-		copy(mark, x)
 	}
 	w.passes++
 	w.WasRegular = w.WasRegular || !p.Singular
@@ -100,13 +102,9 @@ func (w *Watch) Accept(mark, x, scales []float64, p Pass) Finding {
 		w.openGap, w.closed = p.Gap, w.passes
 	}
 
-	gain, stretch, travel := w.mark.sum-p.Sum, level, 0.0
+	gain, stretch, travel := w.mark.sum-p.Sum, level, p.Travel
 	if w.passes > patience && p.Gap < p.Sum/2 && slowShare*p.Variance > level {
 		stretch = slowShare * p.Variance
-	}
-	for k, from := range mark {
-		effect := scales[k] * (x[k] - from)
-		travel += effect * effect
 	}
 	// A stretch that has gained more than a level one must have travelled that much farther.
 	travelled := travel >= farTravel*w.first && travel*level >= farTravel*w.first*gain
@@ -120,7 +118,6 @@ func (w *Watch) Accept(mark, x, scales []float64, p Pass) Finding {
 	w.last.sum, w.last.volume, w.distance = p.Sum, p.Volume, distance
 	if gain > stretch {
 		w.mark, w.distance, w.marked = w.last, 0, w.passes
-		copy(mark, x)
 	}
 	if w.suspected && w.passes-w.marked >= confirmingPasses {
 		return RanOff

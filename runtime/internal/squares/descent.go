@@ -237,13 +237,21 @@ func (d *descent) isOutdone() bool {
 // note shows the point to the rule for runaways.
 func (d *descent) note(volume float64) runaway.Finding {
 	here := &d.here
-	for k, x := range here.X {
-		d.largest[k], d.scales[k] = max(d.largest[k], math.Abs(x)), max(d.scales[k], here.Norms[k])
-	}
-	return d.watch.Accept(d.mark, here.X, d.scales, runaway.Pass{
+	pass := runaway.Pass{
 		Singular: d.full.Nullity > 0, Sum: here.Sum, Rounding: here.Noise, Gap: d.full.Reduction, Volume: volume,
 		Variance: here.Sum / float64(d.e.DOF()+d.e.Params),
-	})
+	}
+	for k, x := range here.X {
+		d.largest[k], d.scales[k] = max(d.largest[k], math.Abs(x)), max(d.scales[k], here.Norms[k])
+		if effect := d.scales[k] * (x - d.mark[k]); d.watch.Begun() {
+			pass.Travel += effect * effect
+		}
+	}
+	finding := d.watch.Accept(&pass)
+	if d.watch.Marked() {
+		copy(d.mark, here.X)
+	}
+	return finding
 }
 
 // tryFullStep sets the trial to the end of the undamped step, and reports whether that is no higher.

@@ -66,9 +66,9 @@ func (w *Worker) fitGroup(s *Source, sound bool) {
 	running := all &^ w.refused
 	for passes := 0; running != 0 && passes < doublePasses; passes++ {
 		w.advance(w.pass, running, all)
-		running = w.count(running, w.inPhase(slot.Undamped))
+		running = w.count(running, w.where(slot.Phase, slot.Undamped))
 	}
-	w.unfinished = all &^ w.report(all&^w.refused&w.inPhase(slot.Converged), all)
+	w.unfinished = all &^ w.report(all&^w.refused&w.where(slot.Phase, slot.Converged), all)
 }
 
 var unknownCosts = slot.Slot{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
@@ -172,25 +172,26 @@ func (w *Worker) advance(pass RowKernel, set, inUse lanes.Set) {
 	w.onState(w.Kernels.Double.Step, set)
 }
 
-func (w *Worker) inPhase(phase float64) lanes.Set {
-	at := w.Model.Params + slot.Phase
-	return samples.Equal(&w.states[0][at], &w.states[1][at], phase)
+// where returns the group's lanes in which a scalar has that value.
+func (w *Worker) where(scalar int, value float64) lanes.Set {
+	at := w.Model.Params + scalar
+	return samples.Equal(&w.states[0][at], &w.states[1][at], value)
 }
 
 // report writes the results of the fits that have converged, and returns the lanes of those that are then complete.
 func (w *Worker) report(converged, all lanes.Set) (complete lanes.Set) {
-	hasLoss, more := w.Model.Cost != problem.SumOfSquares, 0
+	hasLoss := w.Model.Cost != problem.SumOfSquares
 	if w.Options.StdErr {
-		if hasLoss {
-			w.makePass(w.pass, converged, all)
-			more = 1
+		if unweighed := converged &^ w.where(slot.Blend, slot.Weighing); hasLoss && unweighed != 0 {
+			w.makePass(w.pass, unweighed, all)
+			w.count(unweighed, 0)
 		}
 		w.onState(w.Kernels.Errors, converged)
 	}
 	for ; converged != 0; converged &= converged - 1 {
 		l := bits.TrailingZeros32(converged) % samples.Group
 		result, lane := w.Results.At(w.first+l), w.lane(l)
-		result.Take(lane, hasLoss, rt.Converged, w.passes[l]+more)
+		result.Take(lane, hasLoss, rt.Converged, w.passes[l])
 		if !w.Options.StdErr || result.TakeErrors(lane) {
 			complete |= 1 << l
 		}

@@ -151,7 +151,7 @@ func (w *Worker) choosePasses() {
 }
 
 func (w *Worker) lane(l int) lanes.Lane {
-	return lanes.Lane{Slots: w.states[l/slot.Lanes], Params: w.Model.Params, Index: l % slot.Lanes}
+	return lanes.LaneOf(w.states[l/slot.Lanes], w.Model.Params, l%slot.Lanes)
 }
 
 // These call a kernel for each vector that has one of the lanes.

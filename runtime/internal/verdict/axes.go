@@ -32,6 +32,7 @@ func (j *judge) findAxes() axes {
 	a := axes{curvatures: e.Arena.Vector(n), directions: e.Arena.Matrix(n, e.Params), slopes: e.Arena.Vector(n)}
 	defer e.Arena.Release(e.Arena.Mark())
 	scaled, units := e.Arena.Matrix(n, n), e.Arena.Vector(n)
+	hessian := m.reducedHessian()
 	for i := range units {
 		// A second derivative may be zero or mere rounding error. So a unit also makes a curvature weak if, over
 		// the parameters' sizes, it is lost beside the slope or the resolution.
@@ -40,12 +41,12 @@ func (j *judge) findAxes() axes {
 			perSize = max(perSize, math.Abs(v)/j.scales[k]/j.sizes[k])
 		}
 		units[i] = max(
-			math.Sqrt(math.Abs(m.reducedHessian().At(i, i))),
+			math.Sqrt(math.Abs(hessian.At(i, i))),
 			math.Sqrt(weakCurvature*math.Abs(m.reducedGradient[i]))*math.Sqrt(perSize),
 			math.Sqrt(j.here.resolution/weakCurvature)*perSize)
 	}
 	for i, unit := range units {
-		for k, v := range m.reducedHessian().Row(i) {
+		for k, v := range hessian.Row(i) {
 			scaled.Set(i, k, v/unit/units[k])
 		}
 	}

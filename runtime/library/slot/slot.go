@@ -33,7 +33,7 @@ const (
 	Volume
 	// Predicted is the reduction of S that is predicted for the next pass.
 	Predicted
-	// Blend is the share of reweighting in a loss's curvature: 1 at a start, and 0 for Newton's method.
+	// Blend is the share of reweighting in a loss's curvature: 1 at a start, and 0 for Newton's method. It may also be Weighing.
 	Blend
 	// Accepted is 1 if the last pass was, and otherwise 0. The remaining scalars describe that pass.
 	Accepted
@@ -61,6 +61,9 @@ const (
 	// StdErr has the standard errors.
 	StdErr
 )
+
+// Weighing is the Blend of a pass that has the weights of the standard errors. So has any pass in the phase Converged.
+const Weighing = 2
 
 // The values of Phase.
 const (

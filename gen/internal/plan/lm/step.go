@@ -89,7 +89,7 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 	}
 	out.set(accepted, scalars[slot.Cost], cost)
 	if s.logVolume != nil {
-		out.set(accepted, scalars[slot.Volume], s.logVolume)
+		out.set(accepted, scalars[slot.Volume], s.unlessWeighing(s.logVolume, scalars[slot.Volume]))
 	}
 	// A step that a bound has cut short predicts nothing.
 	out.set(fast, scalars[slot.Predicted], g.Sub(it.provided(inside, s.gap, it.number(0)), it.times(ditherCost, aside)))
@@ -102,8 +102,10 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 		out.set(accepted, it.Best[k], best)
 		out.set(it.positive(moves), it.x(k), next[k])
 	}
-	if it.hasLoss() {
-		out.set(fast, scalars[slot.Blend], it.blend(s.gap, s.cost))
+	if it.hasLoss() && inFloat32 {
+		out.set(fast, scalars[slot.Blend], s.nextBlend(done))
+	} else if it.hasLoss() {
+		out.set(it.positive(moves), scalars[slot.Blend], s.nextBlend(nil))
 	}
 	if !inFloat32 {
 		s.describe(&out, active, accepted, usable, regular, aside)
@@ -228,9 +230,8 @@ func (s *stepper) isFairAndFast() *expr.Node {
 func (s *stepper) isMinimum(next []*expr.Node) *expr.Node {
 	g, tolerance := s.G, s.Scalars[slot.Tolerance]
 	if s.precision == single {
-		enough, last := g.Add(g.Mul(g.Add(tolerance, s.number(leastResolved)), s.cost), s.noise), s.Scalars[slot.Predicted]
-		return g.And(g.Less(s.number(math.Inf(-1)), s.Scalars[slot.Volume]),
-			g.Or(g.LessEq(s.gap, enough), g.LessEq(g.Mul(s.gap, g.Div(s.gap, g.Call("max", last, s.number(0)))), enough)))
+		enough := g.Add(g.Mul(g.Add(tolerance, s.number(leastResolved)), s.cost), s.noise)
+		return g.And(g.Less(s.number(math.Inf(-1)), s.Scalars[slot.Volume]), g.LessEq(g.Call("least", s.nextGap(), s.gap), enough))
 	}
 	truth := g.And(
 		g.LessEq(g.Add(s.gap, s.uncertainty), g.Add(g.Mul(tolerance, s.cost), s.noise)),
@@ -243,7 +244,45 @@ func (s *stepper) isMinimum(next []*expr.Node) *expr.Node {
 		length = g.Add(length, s.effect(v, g.Sub(next[v.param], s.x(v.param))))
 	}
 	short := g.LessEq(length, g.Add(g.Mul(g.Add(s.times(mostCancelling, tolerance), s.number(shortStep)), s.cost), s.times(1/s.leastPivot, s.noise)))
-	return g.And(truth, short, g.Less(g.Call("abs", g.Sub(s.logVolume, s.Scalars[slot.Volume])), s.number(logSettled)))
+	return g.And(truth, short, s.hasSettled())
+}
+
+// hasSettled returns the truth of J's having done so, or nil if it is constant. A weighing pass has
+// other weights than the one before, so it cannot tell. But it is made only once J has settled.
+func (s *stepper) hasSettled() *expr.Node {
+	if s.logVolume == nil {
+		return nil
+	}
+	g := s.G
+	return g.Less(s.unlessWeighing(g.Call("abs", g.Sub(s.logVolume, s.Scalars[slot.Volume])), s.number(0)), s.number(logSettled))
+}
+
+// unlessWeighing returns the usual value, but the other in a pass whose Blend is Weighing.
+func (s *stepper) unlessWeighing(usual, other *expr.Node) *expr.Node {
+	if !s.hasLoss() || s.precision == single {
+		return usual
+	}
+	return s.G.If(s.is(s.Scalars[slot.Blend], slot.Weighing), other, usual)
+}
+
+// nextGap returns P²/P₀, which is about the P of the next pass.
+func (s *stepper) nextGap() *expr.Node {
+	g := s.G
+	return g.Mul(s.gap, g.Div(s.gap, g.Call("max", s.Scalars[slot.Predicted], s.number(0))))
+}
+
+// nextBlend returns the Blend after an undamped step. A pass that is expected to be the last has the weights of the standard
+// errors, which spares them one of their own. That must also be allowed, unless this truth is nil.
+func (s *stepper) nextBlend(allowed *expr.Node) *expr.Node {
+	g := s.G
+	enough := g.Mul(s.Scalars[slot.Tolerance], s.cost)
+	if s.precision == double {
+		enough = g.Add(enough, s.noise)
+	} else {
+		allowed = g.And(allowed, g.Less(s.noise, enough))
+	}
+	isLast := g.And(allowed, s.hasSettled(), g.LessEq(g.Call("least", s.nextGap(), s.gap), enough))
+	return g.If(isLast, s.number(slot.Weighing), s.blend(s.gap, s.cost))
 }
 
 // finalPhase returns the phase of a minimum: Doubted if Σ 1/d² > 1/(nearCorner·σₖ)² for some parameter, with σₖ² = S/(rows·‖Jₖ‖²).

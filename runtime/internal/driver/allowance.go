@@ -1,6 +1,7 @@
 package driver
 
 import (
+	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/problem"
 	"github.com/optgen/optgen/runtime/internal/verdict"
 )
@@ -25,14 +26,14 @@ func (a *allowance) steps(most int) int {
 }
 
 // allows reports whether the attempt may go on after that finding. It has made progress if it has gained the residuals'
-// variance while they hold a signal, or if the gap has shrunk to the share closing, as it does on the way to a minimum.
+// variance while they hold a signal, if the gap has shrunk to the share closing, as it does on the way to a minimum, or if it has left a saddle.
 func (a *allowance) allows(e *problem.Evaluator, f *verdict.Finding) bool {
 	const closing = 0.7
 
 	if f.Stakes != verdict.Noise && a.cost-f.Cost > f.Cost/float64(e.DOF()+e.Params) {
 		a.began, a.cost = e.Evaluations, f.Cost
 	}
-	if f.Gap < closing*a.gap {
+	if f.Gap < closing*a.gap || f.Status == rt.Saddle {
 		a.began = e.Evaluations
 	}
 	a.limited, a.gap = f.Stakes != verdict.Open, f.Gap

@@ -119,7 +119,8 @@ func (w *Watch) Accept(p *Pass) Finding {
 	if gain > stretch {
 		w.mark, w.distance, w.marked = w.last, 0, w.passes
 	}
-	if w.suspected && w.passes-w.marked >= confirmingPasses {
+	// A fading column keeps its chance correlation with the residuals, so the gap stays open. At a minimum it closes.
+	if w.suspected && w.passes-w.marked >= confirmingPasses && (p.Singular || p.Gap >= slowShare*p.Variance) {
 		return RanOff
 	}
 	return w.finding()

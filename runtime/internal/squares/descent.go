@@ -43,7 +43,8 @@ type descent struct {
 	method  int  // in methods
 	project bool // solve for the linear parameters at every point
 	byQR    bool // the normal equations have proved too coarse
-	end     int  // the count of iterations at which it must stop
+	// began and end are the counts of iterations at which it began, and must stop.
+	began, end int
 
 	here, trial problem.Linearisation
 	free        dense.Set
@@ -70,7 +71,7 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 	defer e.Arena.Release(e.Arena.Mark())
 	n := e.Params
 	d := descent{
-		e: e, project: project && !e.Projected().Empty(), end: e.Iterations + steps,
+		e: e, project: project && !e.Projected().Empty(), began: e.Iterations, end: e.Iterations + steps,
 		here: e.NewLinearisation(), trial: e.NewLinearisation(),
 		step: e.Arena.Vector(n), lastReduction: math.Inf(1), lastVolume: math.NaN(),
 		region: region{scales: e.Arena.Vector(n), weights: e.Arena.Vector(n)},
@@ -224,14 +225,19 @@ func (d *descent) volume() (volume float64) {
 	return volume
 }
 
-// isOutdone reports whether the model has promised nothing below the Ceiling, for a few steps in a row.
+// isOutdone reports whether the descent is not going to pass the Ceiling. For a few steps in a row the model has promised
+// nothing below it, or the descent is still above it after more steps than one to a better minimum takes.
 func (d *descent) isOutdone() bool {
-	const steps = 4
+	const fewSteps, usualSteps = 4, 12
 
-	if d.behind++; d.e.Quiet || d.e.Ceiling == 0 || d.here.Sum-d.full.Reduction < 2*d.e.Ceiling {
+	e := d.e
+	if e.Quiet || e.Ceiling == 0 {
+		return false
+	}
+	if d.behind++; d.here.Sum-d.full.Reduction < 2*e.Ceiling {
 		d.behind = 0
 	}
-	return d.behind > steps
+	return d.behind > fewSteps || e.Iterations-d.began > usualSteps && d.here.Sum > 2*e.Ceiling
 }
 
 // note shows the point to the rule for runaways.

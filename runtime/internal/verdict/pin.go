@@ -104,7 +104,7 @@ func (j *judge) pin(k int, wasPinned bool) shape {
 	const growth = 16
 
 	x, scale, slope, curvature := j.here.x[k], j.scales[k], j.here.gradient[k], max(j.model.hessian.At(k, k), 1)
-	way, isSharp := -math.Copysign(1, slope), wasPinned || curvature > foldCurvature && j.model.norms[k] > 0
+	way, isSharp := -math.Copysign(1, slope), wasPinned || curvature > foldCurvature
 	// Over the shortest distance the slope changes the cost by a negligible amount, or the parameter in its last digits.
 	shortest := j.negligible()/math.Abs(slope) + 4*dense.Epsilon*math.Abs(x)*scale
 	if math.Abs(slope) <= shortest || j.e.Blocked(k, x, way) {
@@ -187,15 +187,38 @@ func (j *judge) fallsPastCorner() bool {
 	}
 	j.lowest.copy(&j.here)
 	reach := distance * math.Sqrt(2*j.here.value/float64(e.DOF()+e.Params))
-	for k, x := range j.here.x {
-		for _, side := range [...]float64{-1, 1} {
-			copy(j.trial.x, j.here.x)
-			if j.trial.x[k] = e.Clamp(k, x+side*min(reach/j.scales[k], distance*j.sizes[k])); !e.Fixed.Has(k) && !e.Linear.Has(k) && j.trial.x[k] != x {
-				j.compare(false)
-			}
+	for k := range j.here.x {
+		if width := min(reach/j.scales[k], distance*j.sizes[k]); !e.Fixed.Has(k) && !e.Linear.Has(k) {
+			j.lookAlong(k, -width)
+			j.lookAlong(k, width)
 		}
 	}
 	return j.foundLower()
+}
+
+// lookAlong compares the cost with parameter k changed by that much. A corner at the judged point may have a short
+// way down on this side. So it also tries the minimum of the parabola that has the cost's rise and its slope at the far end.
+func (j *judge) lookAlong(k int, change float64) {
+	// On a smooth cost the parabola's error alone promises less than this share.
+	const leastPromise = 1e-8
+
+	trial, x := &j.trial, j.here.x[k]
+	copy(trial.x, j.here.x)
+	if trial.x[k] = j.e.Clamp(k, x+change); trial.x[k] == x {
+		return
+	}
+	change = trial.x[k] - x
+	j.evaluateGradient(trial)
+	if trial.resolution *= roundingMargin; j.compareValues() != higher {
+		return
+	}
+	// In shares t of the change, the parabola is (rise - curvature)·t + curvature·t².
+	rise := trial.value - j.here.value
+	curvature := trial.gradient[k]*j.scales[k]*change - rise
+	if t := (curvature - rise) / (2 * curvature); curvature > rise && curvature*t*t > leastPromise*j.here.value {
+		trial.x[k] = x + t*change
+		j.compare(false)
+	}
 }
 
 // risesBeside reports whether the cost rises on both sides of each of those parameters, or meets a bound. On a plateau the curvature dwarfs Gauss-Newton's too.

@@ -91,8 +91,14 @@ const (
 
 // compare evaluates the trial, and keeps it if it is the lowest point yet.
 func (j *judge) compare(refit bool) comparison {
+	j.evaluate(&j.trial, refit)
+	return j.compareValues()
+}
+
+// compareValues is compare for a trial that has been evaluated.
+func (j *judge) compareValues() comparison {
 	trial := &j.trial
-	if j.evaluate(trial, refit); !trial.defined() {
+	if !trial.defined() {
 		return undefined
 	}
 	change := trial.value - j.here.value

@@ -63,6 +63,9 @@ func (j *judge) screen(stop problem.Stop) Finding {
 	if j.weigh(); status != rt.NotRun {
 		return Finding{Status: status}
 	}
+	if j.foundLower() {
+		return j.goOn(rt.Stalled)
+	}
 	if status = j.degenerated(stop); status == rt.NotRun {
 		status = j.judgeRedundancy()
 	}
@@ -82,23 +85,25 @@ func (j *judge) screen(stop problem.Stop) Finding {
 		return Finding{Status: rt.IterationLimit, Resume: true}
 	case budgeted && stop == problem.OutOfSteps:
 		return Finding{Status: rt.IterationLimit, Resume: true}
+	}
+	defer e.Arena.Release(e.Arena.Mark())
+	switch axes := j.findAxes(); {
 	case budgeted && j.isCrawling():
 		return Finding{Status: rt.IterationLimit}
+	case j.stationary() && j.curvesDown(&axes):
+		return j.leaveSaddle()
 	case e.Quick:
 		return Finding{Status: cmp.Or(status, rt.IterationLimit)}
 	}
 	return Finding{}
 }
 
-// isCrawling reports whether a descent has merely become too slow. Probes would only find that it can go on, unless it is held up by a corner.
+// isCrawling reports, once the axes are found, whether a descent has merely become too slow. Probes would only find that it can go on, unless it is held up by a corner.
 func (j *judge) isCrawling() bool {
 	// A predicted reduction under this share of the cost may be that of a singular minimum.
 	const nearlyStationary = 1e-7
 
-	e := j.e
-	defer e.Arena.Release(e.Arena.Mark())
-	j.findAxes()
-	return !j.exact() && j.model.predicted > nearlyStationary*j.here.value && !(e.Piecewise && j.model.definite)
+	return !j.exact() && j.model.predicted > nearlyStationary*j.here.value && !(j.e.Piecewise && j.model.definite)
 }
 
 // goOn moves to the lowest point, from which a descent should go on.

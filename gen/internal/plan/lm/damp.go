@@ -99,7 +99,7 @@ func (it *Iteration) Damp() []kernel.Store {
 
 	share := g.If(it.is(it.before, slot.Undamped), it.number(shortening), it.number(0))
 	for _, k := range it.free() {
-		otherwise := g.If(it.positive(share), g.Add(it.Best[k], g.Mul(share, g.Sub(it.x(k), it.Best[k]))), it.Best[k])
+		otherwise := g.If(it.positive(share), it.shortened(k, share), it.Best[k])
 		if repeats != nil {
 			otherwise = g.If(repeats, it.clamp(k, d.moved[k]), otherwise)
 		}

@@ -74,7 +74,12 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 	fast := g.And(it.is(scalars[slot.Phase], slot.Undamped), accepted, regular, s.isFairAndFast())
 
 	going := g.If(fast, it.number(slot.Undamped), it.number(slot.Troubled))
-	if !inFloat32 {
+	// Early steps have no kernel Damp, so one that fails is only shortened.
+	var shortens *expr.Node
+	if inFloat32 {
+		shortens = it.positive(g.Sub(it.indicator(g.And(active, g.Less(scalars[slot.Cost], it.number(math.Inf(1))))), it.indicator(accepted)))
+		going = g.If(shortens, it.number(slot.Undamped), going)
+	} else {
 		// Two exact passes in a row leave nothing to gain, whatever J does. Only the library can tell an exact fit from an asymptote.
 		going = g.If(g.And(accepted, g.Less(g.Add(s.cost, scalars[slot.Cost]), it.times(exactMultiple, s.noise))), it.number(slot.Doubted), going)
 	}
@@ -92,7 +97,14 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 		out.set(accepted, scalars[slot.Volume], s.unlessWeighing(s.logVolume, scalars[slot.Volume]))
 	}
 	// A step that a bound has cut short predicts nothing.
-	out.set(fast, scalars[slot.Predicted], g.Sub(it.provided(inside, s.gap, it.number(0)), it.times(ditherCost, aside)))
+	// unless returns the value, or where the step is shortened the other.
+	moveOn := func(where, to, value, shortened *expr.Node) {
+		if shortens != nil {
+			where, value = g.Or(where, shortens), g.If(shortens, shortened, value)
+		}
+		out.set(where, to, value)
+	}
+	moveOn(fast, scalars[slot.Predicted], g.Sub(it.provided(inside, s.gap, it.number(0)), it.times(ditherCost, aside)), it.number(0))
 	moves := g.If(done, it.number(0), it.indicator(fast))
 	for _, k := range it.free() {
 		best := s.at(it.x(k))
@@ -100,7 +112,7 @@ func (it *Iteration) Step(inFloat32 bool) []kernel.Store {
 			best = g.If(last, next[k], best)
 		}
 		out.set(accepted, it.Best[k], best)
-		out.set(it.positive(moves), it.x(k), next[k])
+		moveOn(it.positive(moves), it.x(k), next[k], it.shortened(k, it.number(shortening)))
 	}
 	if it.hasLoss() && inFloat32 {
 		out.set(fast, scalars[slot.Blend], s.nextBlend(done))
@@ -344,4 +356,10 @@ func (it *Iteration) Begin() (list []kernel.Store) {
 	store(scalars[slot.Cost], infinity)
 	store(scalars[slot.Predicted], it.number(0))
 	return list
+}
+
+// shortened returns parameter k at that share of the way from Best to the pass's point.
+func (it *Iteration) shortened(k int, share *expr.Node) *expr.Node {
+	g := it.G
+	return g.Add(it.Best[k], g.Mul(share, g.Sub(it.x(k), it.Best[k])))
 }

@@ -478,134 +478,150 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 1984(R0), F3
 	FMOVQ 64(R0), F4
 	FMOVQ 320(R3), F5
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dc66 // fmul v6.2d, v3.2d, v5.2d
-	FMOVQ 1856(R0), F7
-	FMOVQ 0(R0), F8
-	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
-	FMOVQ 1664(R0), F5
-	FMOVQ 2112(R0), F6
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6ee6e54a // fcmgt v10.2d, v10.2d, v6.2d
-	FMOVQ 2048(R0), F11
-	FMOVQ 368(R3), F12
-	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	FMOVQ 1920(R0), F11
-	FMOVQ 1280(R0), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 384(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
-	FMOVQ 1728(R0), F17
-	FMOVQ 1792(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	VMOV V3.B16, V20.B16
-	WORD $0x4e67ce14 // fmla v20.2d, v16.2d, v7.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e74cced // fmla v13.2d, v7.2d, v20.2d
-	FMOVQ 1344(R0), F7
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
-	WORD $0x6eede467 // fcmgt v7.2d, v3.2d, v13.2d
-	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
-	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
-	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
-	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
-	FMOVQ 416(R3), F19
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ 384(R0), F19
-	FMOVQ 432(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	FMOVQ 576(R0), F21
-	VMOVI $0, V22.B16
-	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
-	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	FMOVQ 448(R3), F24
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	WORD $0x4e271d4e // and v14.16b, v10.16b, v7.16b
-	FMOVQ 128(R0), F23
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	FMOVQ 464(R3), F25
-	WORD $0x4e69cf37 // fmla v23.2d, v25.2d, v9.2d
-	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
-	FMOVQ 480(R3), F25
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e73d5a6 // fadd v6.2d, v13.2d, v19.2d
-	FMOVQ 496(R3), F14
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	FMOVQ 512(R3), F14
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	WORD $0x6ef5e5d1 // fcmgt v17.2d, v14.2d, v21.2d
-	WORD $0x6eb11eae // bit v14.16b, v21.16b, v17.16b
-	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
-	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
-	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
-	FMOVQ 528(R3), F14
-	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
-	FMOVQ 544(R3), F6
-	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
+	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
+	FMOVQ 1856(R0), F8
+	FMOVQ 0(R0), F9
+	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
+	FMOVQ 1664(R0), F6
+	FMOVQ 2112(R0), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d547 // fadd v7.2d, v10.2d, v6.2d
+	FMOVQ 352(R3), F11
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	FMOVQ 2048(R0), F12
+	FMOVQ 368(R3), F13
+	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	FMOVQ 1920(R0), F12
+	FMOVQ 1280(R0), F13
+	WORD $0x4e6dd50e // fadd v14.2d, v8.2d, v13.2d
+	FMOVQ 384(R3), F15
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	FMOVQ 0(R3), F17
+	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x6e6edd92 // fmul v18.2d, v12.2d, v14.2d
+	FMOVQ 1728(R0), F19
+	FMOVQ 1792(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
+	WORD $0x6e68de56 // fmul v22.2d, v18.2d, v8.2d
+	VMOV V3.B16, V23.B16
+	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
+	FMOVQ 400(R3), F22
+	WORD $0x4e77cecf // fmla v15.2d, v22.2d, v23.2d
+	FMOVQ 1344(R0), F22
+	WORD $0x4e76d477 // fadd v23.2d, v3.2d, v22.2d
+	WORD $0x4ef2cd97 // fmls v23.2d, v12.2d, v18.2d
+	WORD $0x6eefe6ec // fcmgt v12.2d, v23.2d, v15.2d
+	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
+	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
+	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
+	WORD $0x6e6ede77 // fmul v23.2d, v19.2d, v14.2d
+	WORD $0x4e6fceb7 // fmla v23.2d, v21.2d, v15.2d
+	WORD $0x4ef7d4d5 // fsub v21.2d, v6.2d, v23.2d
+	FMOVQ 416(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	FMOVQ 384(R0), F25
+	FMOVQ 432(R3), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	FMOVQ 576(R0), F27
+	VMOVI $0, V28.B16
+	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
+	WORD $0x6e7c1f7d // bsl v29.16b, v27.16b, v28.16b
+	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
+	FMOVQ 448(R3), F30
+	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	WORD $0x4e2c1d70 // and v16.16b, v11.16b, v12.16b
+	FMOVQ 128(R0), F29
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	FMOVQ 464(R3), F31
+	WORD $0x4e6acffd // fmla v29.2d, v31.2d, v10.2d
+	WORD $0x6e78e7bd // fcmge v29.2d, v29.2d, v24.2d
+	FMOVQ 480(R3), F31
+	WORD $0x6effe4e7 // fcmgt v7.2d, v7.2d, v31.2d
+	WORD $0x4e7ce4c6 // fcmeq v6.2d, v6.2d, v28.2d
+	WORD $0x4e7ce673 // fcmeq v19.2d, v19.2d, v28.2d
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4e7ce693 // fcmeq v19.2d, v20.2d, v28.2d
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
+	WORD $0x4e79d6a7 // fadd v7.2d, v21.2d, v25.2d
+	FMOVQ 496(R3), F16
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
+	WORD $0x4e2b1d50 // and v16.16b, v10.16b, v11.16b
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x6efbe613 // fcmgt v19.2d, v16.2d, v27.2d
+	WORD $0x6eb31f70 // bit v16.16b, v27.16b, v19.16b
+	WORD $0x4ef0d750 // fsub v16.2d, v26.2d, v16.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4e6c1c21 // bic v1.16b, v1.16b, v12.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
+	FMOVQ 544(R3), F7
+	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4eecd5a1 // fsub v1.2d, v13.2d, v12.2d
-	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
-	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
-	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
-	FMOVQ F19, 384(R0)
-	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
-	FMOVQ F0, 576(R0)
-	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
-	WORD $0x4eebd500 // fsub v0.2d, v8.2d, v11.2d
-	FMOVQ 1024(R0), F1
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x4e2f1ce1 // and v1.16b, v7.16b, v15.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
-	FMOVQ F8, 0(R0)
-	FMOVQ 560(R3), F0
-	VMOV V4.B16, V2.B16
-	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	WORD $0x4e2a1cc0 // and v0.16b, v6.16b, v10.16b
+	WORD $0x4ef8d6a1 // fsub v1.2d, v21.2d, v24.2d
+	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
+	WORD $0x6ea01c35 // bit v21.16b, v1.16b, v0.16b
+	WORD $0x6eab1eb9 // bit v25.16b, v21.16b, v11.16b
+	FMOVQ F25, 384(R0)
+	WORD $0x4e6c1f61 // bic v1.16b, v27.16b, v12.16b
+	FMOVQ F1, 576(R0)
+	WORD $0x4eefce4e // fmls v14.2d, v18.2d, v15.2d
+	WORD $0x4eeed521 // fsub v1.2d, v9.2d, v14.2d
+	FMOVQ 560(R3), F2
+	VMOV V4.B16, V7.B16
+	WORD $0x4e6fcc47 // fmla v7.2d, v2.2d, v15.2d
+	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x6e61dd05 // fmul v5.2d, v8.2d, v1.2d
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 576(R3), F2
+	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x4e7ce5a3 // fcmeq v3.2d, v13.2d, v28.2d
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4e631c23 // bic v3.16b, v1.16b, v3.16b
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ 1024(R0), F5
+	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
+	FMOVQ F5, 1024(R0)
+	WORD $0x4e311d83 // and v3.16b, v12.16b, v17.16b
+	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
+	WORD $0x6efce463 // fcmgt v3.2d, v3.2d, v28.2d
+	WORD $0x6ea31c29 // bit v9.16b, v1.16b, v3.16b
+	FMOVQ F9, 0(R0)
+	WORD $0x4e7ce6c1 // fcmeq v1.2d, v22.2d, v28.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e611ce1 // bic v1.16b, v7.16b, v1.16b
+	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
 	FMOVQ 1088(R0), F0
-	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
+	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
 	FMOVQ F0, 1088(R0)
-	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
+	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
 	FMOVQ F4, 64(R0)
 	RET
 
@@ -627,149 +643,165 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ 320(R3), F5
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dc66 // fmul v6.2d, v3.2d, v5.2d
+	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
 	ADD $1856, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $0, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
 	ADD $1664, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2112, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6ee6e54a // fcmgt v10.2d, v10.2d, v6.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 368(R3), F12
-	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $1280, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	FMOVQ 384(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	VMOV V3.B16, V20.B16
-	WORD $0x4e67ce14 // fmla v20.2d, v16.2d, v7.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e74cced // fmla v13.2d, v7.2d, v20.2d
-	ADD $1344, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
-	WORD $0x6eede467 // fcmgt v7.2d, v3.2d, v13.2d
-	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
-	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
-	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
-	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
-	FMOVQ 416(R3), F19
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	ADD $384, R0, R5
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d547 // fadd v7.2d, v10.2d, v6.2d
+	FMOVQ 352(R3), F11
+	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ 368(R3), F13
+	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	ADD $1920, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $1280, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4e6dd50e // fadd v14.2d, v8.2d, v13.2d
+	FMOVQ 384(R3), F15
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	FMOVQ 0(R3), F17
+	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x6e6edd92 // fmul v18.2d, v12.2d, v14.2d
+	ADD $1728, R0, R5
 	VLD1R (R5), [V19.D2]
-	FMOVQ 432(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V20.D2]
+	VMOV V20.B16, V21.B16
+	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
+	WORD $0x6e68de56 // fmul v22.2d, v18.2d, v8.2d
+	VMOV V3.B16, V23.B16
+	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
+	FMOVQ 400(R3), F22
+	WORD $0x4e77cecf // fmla v15.2d, v22.2d, v23.2d
+	ADD $1344, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d477 // fadd v23.2d, v3.2d, v22.2d
+	WORD $0x4ef2cd97 // fmls v23.2d, v12.2d, v18.2d
+	WORD $0x6eefe6ec // fcmgt v12.2d, v23.2d, v15.2d
+	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
+	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
+	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
+	WORD $0x6e6ede77 // fmul v23.2d, v19.2d, v14.2d
+	WORD $0x4e6fceb7 // fmla v23.2d, v21.2d, v15.2d
+	WORD $0x4ef7d4d5 // fsub v21.2d, v6.2d, v23.2d
+	FMOVQ 416(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 432(R3), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V21.D2]
-	VMOVI $0, V22.B16
-	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
-	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	FMOVQ 448(R3), F24
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	WORD $0x4e271d4e // and v14.16b, v10.16b, v7.16b
+	VLD1R (R5), [V27.D2]
+	VMOVI $0, V28.B16
+	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
+	WORD $0x6e7c1f7d // bsl v29.16b, v27.16b, v28.16b
+	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
+	FMOVQ 448(R3), F30
+	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	WORD $0x4e2c1d70 // and v16.16b, v11.16b, v12.16b
 	ADD $128, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	FMOVQ 464(R3), F25
-	WORD $0x4e69cf37 // fmla v23.2d, v25.2d, v9.2d
-	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
-	FMOVQ 480(R3), F25
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e73d5a6 // fadd v6.2d, v13.2d, v19.2d
-	FMOVQ 496(R3), F14
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	FMOVQ 512(R3), F14
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	WORD $0x6ef5e5d1 // fcmgt v17.2d, v14.2d, v21.2d
-	WORD $0x6eb11eae // bit v14.16b, v21.16b, v17.16b
-	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
-	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
-	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
-	FMOVQ 528(R3), F14
-	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
-	FMOVQ 544(R3), F6
-	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	FMOVQ 464(R3), F31
+	WORD $0x4e6acffd // fmla v29.2d, v31.2d, v10.2d
+	WORD $0x6e78e7bd // fcmge v29.2d, v29.2d, v24.2d
+	FMOVQ 480(R3), F31
+	WORD $0x6effe4e7 // fcmgt v7.2d, v7.2d, v31.2d
+	WORD $0x4e7ce4c6 // fcmeq v6.2d, v6.2d, v28.2d
+	WORD $0x4e7ce673 // fcmeq v19.2d, v19.2d, v28.2d
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4e7ce693 // fcmeq v19.2d, v20.2d, v28.2d
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
+	WORD $0x4e79d6a7 // fadd v7.2d, v21.2d, v25.2d
+	FMOVQ 496(R3), F16
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
+	WORD $0x4e2b1d50 // and v16.16b, v10.16b, v11.16b
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x6efbe613 // fcmgt v19.2d, v16.2d, v27.2d
+	WORD $0x6eb31f70 // bit v16.16b, v27.16b, v19.16b
+	WORD $0x4ef0d750 // fsub v16.2d, v26.2d, v16.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4e6c1c21 // bic v1.16b, v1.16b, v12.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
+	FMOVQ 544(R3), F7
+	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVD F0, 320(R0)
-	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4eecd5a1 // fsub v1.2d, v13.2d, v12.2d
-	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
-	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
-	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
-	FMOVD F19, 384(R0)
-	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
-	FMOVD F0, 576(R0)
-	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
-	WORD $0x4eebd500 // fsub v0.2d, v8.2d, v11.2d
+	WORD $0x4e2a1cc0 // and v0.16b, v6.16b, v10.16b
+	WORD $0x4ef8d6a1 // fsub v1.2d, v21.2d, v24.2d
+	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
+	WORD $0x6ea01c35 // bit v21.16b, v1.16b, v0.16b
+	WORD $0x6eab1eb9 // bit v25.16b, v21.16b, v11.16b
+	FMOVD F25, 384(R0)
+	WORD $0x4e6c1f61 // bic v1.16b, v27.16b, v12.16b
+	FMOVD F1, 576(R0)
+	WORD $0x4eefce4e // fmls v14.2d, v18.2d, v15.2d
+	WORD $0x4eeed521 // fsub v1.2d, v9.2d, v14.2d
+	FMOVQ 560(R3), F2
+	VMOV V4.B16, V7.B16
+	WORD $0x4e6fcc47 // fmla v7.2d, v2.2d, v15.2d
+	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x6e61dd05 // fmul v5.2d, v8.2d, v1.2d
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 576(R3), F2
+	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x4e7ce5a3 // fcmeq v3.2d, v13.2d, v28.2d
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4e631c23 // bic v3.16b, v1.16b, v3.16b
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 1024(R0)
-	WORD $0x4e2f1ce1 // and v1.16b, v7.16b, v15.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
-	FMOVD F8, 0(R0)
-	FMOVQ 560(R3), F0
-	VMOV V4.B16, V2.B16
-	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	VLD1R (R5), [V5.D2]
+	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
+	FMOVD F5, 1024(R0)
+	WORD $0x4e311d83 // and v3.16b, v12.16b, v17.16b
+	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
+	WORD $0x6efce463 // fcmgt v3.2d, v3.2d, v28.2d
+	WORD $0x6ea31c29 // bit v9.16b, v1.16b, v3.16b
+	FMOVD F9, 0(R0)
+	WORD $0x4e7ce6c1 // fcmeq v1.2d, v22.2d, v28.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e611ce1 // bic v1.16b, v7.16b, v1.16b
+	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
+	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
 	FMOVD F0, 1088(R0)
-	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
+	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
 	FMOVD F4, 64(R0)
 	RET
 
@@ -795,7 +827,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 576(R3), F5
+	FMOVQ 592(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -822,12 +854,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
 	FMOVQ F5, 1600(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
-	FMOVQ 592(R3), F1
+	FMOVQ 608(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 608(R3), F1
+	FMOVQ 624(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 256(R0)
@@ -853,7 +885,7 @@ TEXT ·block(SB), 0, $416-48
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 16(R2)
-	FMOVQ 592(R3), F2
+	FMOVQ 608(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ F0, 32(R2)
 	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
@@ -886,7 +918,7 @@ rowsNEON:
 	WORD $0x6e62fc06 // fdiv v6.2d, v0.2d, v2.2d
 	WORD $0x6e63fc07 // fdiv v7.2d, v0.2d, v3.2d
 	WORD $0x6e64fc08 // fdiv v8.2d, v0.2d, v4.2d
-	FMOVQ 624(R3), F9
+	FMOVQ 640(R3), F9
 	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
 	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
 	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
@@ -1124,7 +1156,7 @@ rowsNEON:
 	FMOVQ F4, 528(R9)
 	FMOVQ F9, 544(R9)
 	FMOVQ F11, 560(R9)
-	FMOVQ 592(R3), F12
+	FMOVQ 608(R3), F12
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
@@ -1233,7 +1265,7 @@ rowsNEONRest:
 	FMOVQ 560(R3), F3
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x6e62fc03 // fdiv v3.2d, v0.2d, v2.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x6e241c64 // eor v4.16b, v3.16b, v4.16b
 	FMOVQ F4, 256(R9)
 	FMOVQ 16(R2), F4
@@ -1303,7 +1335,7 @@ rowsNEONRest:
 	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
 	WORD $0x4ee1d4a0 // fsub v0.2d, v5.2d, v1.2d
 	FMOVQ F0, 512(R9)
-	FMOVQ 592(R3), F6
+	FMOVQ 608(R3), F6
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	FMOVQ 32(R2), F7
@@ -1376,8 +1408,9 @@ VECTOR2x64(512, 0x3fb999999999999a) // 0.1
 VECTOR2x64(528, 0x4018000000000000) // 6
 VECTOR2x64(544, 0x4014000000000000) // 5
 VECTOR2x64(560, 0x4020a1013e8990be) // 8.31446261815324
-VECTOR2x64(576, 0x7ff8000000000001) // NaN
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(624, 0x8000000000000000) // -0
-GLOBL constants<>(SB), RODATA|NOPTR, $640
+VECTOR2x64(576, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(592, 0x7ff8000000000001) // NaN
+VECTOR2x64(608, 0x7fffffffffffffff) // NaN
+VECTOR2x64(624, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(640, 0x8000000000000000) // -0
+GLOBL constants<>(SB), RODATA|NOPTR, $656

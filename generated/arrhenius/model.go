@@ -311,14 +311,18 @@ func stepGo(slots []lanes, lane int) {
 	v23 := v20 && v21 && v22
 	v24 := phase == 0
 	v25 := v24 && v20 && v21 && v17 <= v18-rt.Least(predicted, 0.1*predicted)+v19
-	v26 := log_a - (v9 - v10*v14)
-	v27 := 0 < rt.If(v23, 0, rt.If(v25, 1, 0))
+	v26 := v23 && v24
+	v27 := log_a - (v9 - v10*v14)
 	v28 := energy + 8.31446261815324*v14
+	v29 := 0.12027235504272604 * v28
+	v30 := sums3*v27*v27+sums5*v29*v29 < 1.0000000000000001e-20*v15
+	v31 := 0 < rt.If(v23, 0, rt.If(v25, 1, 0))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v23, 5, rt.If(v20 && v17+cost < 1.9721522630525295e-29*v3, 6, rt.If(v25, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v20, rt.If(v23 && v24, max(v17-v16, 0), v17), cost)
+	s[costAt][lane] = rt.If(v20, rt.If(v26, max(v17-v16, 0), v17), cost)
 	s[predictedAt][lane] = rt.If(v25, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v20, v26, best0), rt.If(v20, v28, best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v27, v26, log_a), rt.If(v27, v28, energy)
+	s[bestAt][lane] = rt.If(v20, rt.If(v26, v27, rt.If(v30 && hold0 == 0, 0, v27)), best0)
+	s[bestAt+1][lane] = rt.If(v20, rt.If(v26, v28, rt.If(v30 && hold1 == 0, 0, v28)), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v31, v27, log_a), rt.If(v31, v28, energy)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -665,7 +665,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $544-32
+TEXT ·step(SB), 0, $576-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -675,588 +675,609 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 4160(R0), F3
-	FMOVQ 128(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 3776(R0), F6
-	FMOVQ 3584(R0), F7
-	FMOVQ 2048(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 4352(R0), F15
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	FMOVQ 3904(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
-	FMOVQ 336(R3), F16
-	VMOV V10.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 2176(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
-	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
-	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
-	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	FMOVQ 3264(R0), F24
-	FMOVQ 3392(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
-	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
-	FMOVQ 3520(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
-	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
-	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
-	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
-	FMOVQ 4480(R0), F1
-	VMOV V1.B16, V12.B16
-	WORD $0x4e7fcf6c // fmla v12.2d, v27.2d, v31.2d
-	WORD $0x4e7eceec // fmla v12.2d, v23.2d, v30.2d
-	VMOV V10.B16, V30.B16
-	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
-	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
+	FMOVQ 4480(R0), F4
+	FMOVQ 256(R0), F5
+	FMOVQ 4224(R0), F6
+	FMOVQ 3776(R0), F7
+	FMOVQ 3584(R0), F8
+	FMOVQ 2048(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 304(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 320(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 4352(R0), F16
+	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
+	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
+	FMOVQ 3904(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
+	FMOVQ 336(R3), F17
+	VMOV V11.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 2176(R0), F22
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4eefccf7 // fmls v23.2d, v7.2d, v15.2d
+	WORD $0x6ef4e6e7 // fcmgt v7.2d, v23.2d, v20.2d
+	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
+	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	FMOVQ 3264(R0), F25
+	FMOVQ 3392(R0), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
+	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
+	FMOVQ 3520(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
+	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
+	WORD $0x6e73df1f // fmul v31.2d, v24.2d, v19.2d
+	WORD $0x6e68df81 // fmul v1.2d, v28.2d, v8.2d
+	VMOV V4.B16, V13.B16
+	WORD $0x4e61cf8d // fmla v13.2d, v28.2d, v1.2d
+	WORD $0x4e7fcf0d // fmla v13.2d, v24.2d, v31.2d
+	VMOV V11.B16, V1.B16
+	WORD $0x4e64ce21 // fmla v1.2d, v17.2d, v4.2d
+	WORD $0x4e6dcea1 // fmla v1.2d, v21.2d, v13.2d
 	FMOVQ 2304(R0), F31
-	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
-	WORD $0x4efbccbf // fmls v31.2d, v5.2d, v27.2d
-	WORD $0x4ef7cdff // fmls v31.2d, v15.2d, v23.2d
-	WORD $0x6efee7e5 // fcmgt v5.2d, v31.2d, v30.2d
-	FMOVQ 320(R3), F15
-	WORD $0x6e7ffdfe // fdiv v30.2d, v15.2d, v31.2d
-	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
-	WORD $0x6e7edfaf // fmul v15.2d, v29.2d, v30.2d
-	WORD $0x6e73df54 // fmul v20.2d, v26.2d, v19.2d
-	VMOV V20.B16, V10.B16
-	WORD $0x4eefceea // fmls v10.2d, v23.2d, v15.2d
-	WORD $0x4eead490 // fsub v16.2d, v4.2d, v10.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F21, 16(R2)
-	WORD $0x6e60de15 // fmul v21.2d, v16.2d, v0.2d
-	FMOVQ F0, 32(R2)
-	WORD $0x6e75dc60 // fmul v0.2d, v3.2d, v21.2d
-	FMOVQ F28, 48(R2)
-	FMOVQ 3712(R0), F28
-	FMOVQ F25, 64(R2)
-	FMOVQ 0(R0), F25
-	FMOVQ F8, 80(R2)
-	WORD $0x6e6ddf08 // fmul v8.2d, v24.2d, v13.2d
-	FMOVQ F5, 96(R2)
-	VMOV V8.B16, V5.B16
-	WORD $0x4eefcf65 // fmls v5.2d, v27.2d, v15.2d
-	WORD $0x4eeacdc5 // fmls v5.2d, v14.2d, v10.2d
-	WORD $0x4ee5d725 // fsub v5.2d, v25.2d, v5.2d
-	FMOVQ 64(R0), F10
-	FMOVQ F6, 112(R2)
-	WORD $0x6e6adca6 // fmul v6.2d, v5.2d, v10.2d
-	FMOVQ F10, 128(R2)
-	WORD $0x6e66df8a // fmul v10.2d, v28.2d, v6.2d
-	FMOVQ F11, 144(R2)
-	FMOVQ 256(R0), F11
-	FMOVQ F2, 160(R2)
-	WORD $0x6e6bdc22 // fmul v2.2d, v1.2d, v11.2d
-	FMOVQ F15, 176(R2)
-	WORD $0x6e64de2f // fmul v15.2d, v17.2d, v4.2d
-	FMOVQ F20, 192(R2)
-	WORD $0x6e79dcf4 // fmul v20.2d, v7.2d, v25.2d
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x4e64cdf4 // fmla v20.2d, v15.2d, v4.2d
-	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
-	WORD $0x4e66cd54 // fmla v20.2d, v10.2d, v6.2d
-	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
-	FMOVQ 3200(R0), F0
-	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
-	FMOVQ 3968(R0), F6
-	FMOVQ 4096(R0), F10
-	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
-	FMOVQ 4416(R0), F15
-	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
-	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
-	FMOVQ 3648(R0), F21
-	FMOVQ F11, 208(R2)
-	FMOVQ 3840(R0), F11
-	WORD $0x4eeeceab // fmls v11.2d, v21.2d, v14.2d
-	FMOVQ F4, 224(R2)
-	FMOVQ 4288(R0), F4
-	WORD $0x4efbcea4 // fmls v4.2d, v21.2d, v27.2d
-	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
-	FMOVQ F25, 240(R2)
-	WORD $0x6e7edc99 // fmul v25.2d, v4.2d, v30.2d
-	FMOVQ F14, 256(R2)
-	WORD $0x6e73dd6e // fmul v14.2d, v11.2d, v19.2d
-	FMOVQ F27, 272(R2)
-	WORD $0x6e6ddebb // fmul v27.2d, v21.2d, v13.2d
-	FMOVQ F23, 288(R2)
-	FMOVQ 4032(R0), F23
-	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
-	WORD $0x4eeecd57 // fmls v23.2d, v10.2d, v14.2d
-	WORD $0x4ef9cdf7 // fmls v23.2d, v15.2d, v25.2d
-	FMOVQ F20, 304(R2)
-	WORD $0x6e6cdf34 // fmul v20.2d, v25.2d, v12.2d
-	FMOVQ F0, 320(R2)
-	WORD $0x6e72ddc0 // fmul v0.2d, v14.2d, v18.2d
-	FMOVQ F8, 336(R2)
-	WORD $0x6e67df68 // fmul v8.2d, v27.2d, v7.2d
-	FMOVQ F1, 352(R2)
-	VMOV V28.B16, V1.B16
-	WORD $0x4e68cf61 // fmla v1.2d, v27.2d, v8.2d
-	WORD $0x4e60cdc1 // fmla v1.2d, v14.2d, v0.2d
-	WORD $0x4e74cf21 // fmla v1.2d, v25.2d, v20.2d
-	FMOVQ 336(R3), F0
-	FMOVQ 304(R3), F8
-	WORD $0x4e7ccc08 // fmla v8.2d, v0.2d, v28.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e61ce88 // fmla v8.2d, v20.2d, v1.2d
-	FMOVQ 2112(R0), F20
-	WORD $0x4e74d780 // fadd v0.2d, v28.2d, v20.2d
-	WORD $0x4efbcea0 // fmls v0.2d, v21.2d, v27.2d
-	WORD $0x4eeecd60 // fmls v0.2d, v11.2d, v14.2d
-	WORD $0x4ef9cc80 // fmls v0.2d, v4.2d, v25.2d
-	WORD $0x6ee8e404 // fcmgt v4.2d, v0.2d, v8.2d
-	WORD $0x4ee5d688 // fsub v8.2d, v20.2d, v5.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6be514 // fcmeq v20.2d, v8.2d, v11.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	FMOVQ 320(R3), F21
-	WORD $0x6e60feab // fdiv v11.2d, v21.2d, v0.2d
-	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
-	WORD $0x6e6bdef5 // fmul v21.2d, v23.2d, v11.2d
-	FMOVQ F4, 368(R2)
-	FMOVQ 3328(R0), F4
-	FMOVQ F0, 384(R2)
-	VMOV V4.B16, V0.B16
-	WORD $0x4ef8cf60 // fmls v0.2d, v27.2d, v24.2d
-	WORD $0x4efacdc0 // fmls v0.2d, v14.2d, v26.2d
-	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
-	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
-	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
-	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	FMOVQ F27, 400(R2)
-	FMOVQ 3456(R0), F27
-	FMOVQ F14, 416(R2)
-	VMOV V27.B16, V14.B16
-	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
-	WORD $0x4eface6e // fmls v14.2d, v19.2d, v26.2d
-	WORD $0x4efdcfce // fmls v14.2d, v30.2d, v29.2d
-	WORD $0x4ee0ceae // fmls v14.2d, v21.2d, v0.2d
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	FMOVQ F25, 432(R2)
-	WORD $0x6e67ddb9 // fmul v25.2d, v13.2d, v7.2d
-	FMOVQ F27, 448(R2)
-	VMOV V3.B16, V27.B16
-	WORD $0x4e79cdbb // fmla v27.2d, v13.2d, v25.2d
-	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
-	WORD $0x4e6ccfdb // fmla v27.2d, v30.2d, v12.2d
-	WORD $0x4e61cebb // fmla v27.2d, v21.2d, v1.2d
-	FMOVQ 336(R3), F1
-	FMOVQ 304(R3), F12
-	WORD $0x4e63cc2c // fmla v12.2d, v1.2d, v3.2d
-	FMOVQ 352(R3), F18
-	WORD $0x4e7bce4c // fmla v12.2d, v18.2d, v27.2d
-	FMOVQ 2240(R0), F18
-	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4eedccd9 // fmls v25.2d, v6.2d, v13.2d
-	WORD $0x4ef3cd59 // fmls v25.2d, v10.2d, v19.2d
-	WORD $0x4efecdf9 // fmls v25.2d, v15.2d, v30.2d
-	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
-	WORD $0x6eece726 // fcmgt v6.2d, v25.2d, v12.2d
-	WORD $0x4ef0d64a // fsub v10.2d, v18.2d, v16.2d
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce54f // fcmeq v15.2d, v10.2d, v12.2d
-	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	FMOVQ 320(R3), F18
-	WORD $0x6e79fe57 // fdiv v23.2d, v18.2d, v25.2d
-	WORD $0x4e371cd7 // and v23.16b, v6.16b, v23.16b
-	WORD $0x6e77dddb // fmul v27.2d, v14.2d, v23.2d
-	WORD $0x6e6bdc01 // fmul v1.2d, v0.2d, v11.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x4e7bcdc0 // fmla v0.2d, v14.2d, v27.2d
-	WORD $0x4e60d44e // fadd v14.2d, v2.2d, v0.2d
-	WORD $0x6e68fe4c // fdiv v12.2d, v18.2d, v8.2d
-	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
-	FMOVQ 368(R3), F20
-	WORD $0x4e341d92 // and v18.16b, v12.16b, v20.16b
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	FMOVQ 320(R3), F18
-	WORD $0x6e6afe54 // fdiv v20.2d, v18.2d, v10.2d
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 368(R3), F20
-	WORD $0x4e341df2 // and v18.16b, v15.16b, v20.16b
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	FMOVQ 384(R3), F18
-	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
-	FMOVQ 4544(R0), F18
-	FMOVQ 400(R3), F20
-	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4b4 // fcmeq v20.2d, v5.2d, v18.2d
-	FMOVQ F13, 464(R2)
-	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
-	WORD $0x4ead1e92 // orr v18.16b, v20.16b, v13.16b
-	FMOVQ F19, 480(R2)
-	FMOVQ 768(R0), F19
-	FMOVQ F30, 496(R2)
-	FMOVQ 416(R3), F30
-	WORD $0x4efed67e // fsub v30.2d, v19.2d, v30.2d
-	FMOVQ F5, 512(R2)
-	FMOVQ 368(R3), F5
-	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 432(R3), F5
-	WORD $0x4ea51d4a // orr v10.16b, v10.16b, v5.16b
-	FMOVQ 448(R3), F5
-	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
-	FMOVQ 464(R3), F5
-	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 432(R3), F5
-	WORD $0x4ea51d08 // orr v8.16b, v8.16b, v5.16b
-	FMOVQ 448(R3), F5
-	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
-	FMOVQ 464(R3), F5
-	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
-	FMOVQ 480(R3), F5
-	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 448(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 464(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
+	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
+	WORD $0x4efcccd5 // fmls v21.2d, v6.2d, v28.2d
+	WORD $0x4ef8ce15 // fmls v21.2d, v16.2d, v24.2d
+	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
+	FMOVQ 320(R3), F6
+	WORD $0x6e75fcd0 // fdiv v16.2d, v6.2d, v21.2d
+	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
+	WORD $0x6e70dfc6 // fmul v6.2d, v30.2d, v16.2d
+	WORD $0x4ee6d4ab // fsub v11.2d, v5.2d, v6.2d
+	WORD $0x6e6bdc91 // fmul v17.2d, v4.2d, v11.2d
+	FMOVQ F31, 0(R2)
+	FMOVQ 128(R0), F31
+	FMOVQ F0, 16(R2)
+	WORD $0x6e74df60 // fmul v0.2d, v27.2d, v20.2d
+	FMOVQ F29, 32(R2)
+	VMOV V0.B16, V29.B16
+	WORD $0x4ee6cf1d // fmls v29.2d, v24.2d, v6.2d
+	FMOVQ F26, 48(R2)
+	WORD $0x4efdd7fa // fsub v26.2d, v31.2d, v29.2d
+	FMOVQ F1, 64(R2)
+	WORD $0x6e7ade41 // fmul v1.2d, v18.2d, v26.2d
+	FMOVQ F7, 80(R2)
+	FMOVQ 0(R0), F7
+	FMOVQ F12, 96(R2)
+	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
+	FMOVQ F2, 112(R2)
+	VMOV V12.B16, V2.B16
+	WORD $0x4ee6cf82 // fmls v2.2d, v28.2d, v6.2d
+	WORD $0x4efdcde2 // fmls v2.2d, v15.2d, v29.2d
+	WORD $0x4ee2d4e2 // fsub v2.2d, v7.2d, v2.2d
+	WORD $0x6e62dd1d // fmul v29.2d, v8.2d, v2.2d
+	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
+	WORD $0x4e7acc3d // fmla v29.2d, v1.2d, v26.2d
+	WORD $0x4e6bce3d // fmla v29.2d, v17.2d, v11.2d
+	WORD $0x6e6cdf21 // fmul v1.2d, v25.2d, v12.2d
+	WORD $0x4e60cf61 // fmla v1.2d, v27.2d, v0.2d
+	WORD $0x4e66cfc1 // fmla v1.2d, v30.2d, v6.2d
 	FMOVQ 368(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 432(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 448(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	FMOVQ 352(R2), F22
-	WORD $0x4e76ccbf // fmla v31.2d, v5.2d, v22.2d
-	FMOVQ 368(R3), F22
-	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 432(R3), F22
-	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
-	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
-	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 384(R2), F31
-	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e251fff // and v31.16b, v31.16b, v5.16b
-	VUSHR $44, V31.D2, V31.D2
-	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
-	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
-	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 496(R3), F31
-	WORD $0x4e68cfe9 // fmla v9.2d, v31.2d, v8.2d
-	FMOVQ 480(R3), F8
-	WORD $0x4e63cd19 // fmla v25.2d, v8.2d, v3.2d
-	WORD $0x4e251f28 // and v8.16b, v25.16b, v5.16b
-	VUSHR $44, V8.D2, V8.D2
-	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
-	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4e6acfe7 // fmla v7.2d, v31.2d, v10.2d
-	WORD $0x6efee4e8 // fcmgt v8.2d, v7.2d, v30.2d
-	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
-	FMOVQ 336(R2), F9
-	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
-	FMOVQ 192(R2), F17
-	WORD $0x4e71cf4a // fmla v10.2d, v26.2d, v17.2d
-	FMOVQ 176(R2), F18
-	WORD $0x4e72cfaa // fmla v10.2d, v29.2d, v18.2d
-	FMOVQ 320(R2), F22
-	WORD $0x4eead6d9 // fsub v25.2d, v22.2d, v10.2d
-	FMOVQ 336(R3), F26
-	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
-	WORD $0x4e6ad739 // fadd v25.2d, v25.2d, v10.2d
-	FMOVQ 640(R0), F26
-	FMOVQ 512(R3), F29
-	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
-	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
-	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	FMOVQ 160(R2), F14
-	WORD $0x4e281ddd // and v29.16b, v14.16b, v8.16b
-	FMOVQ 528(R3), F30
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	FMOVQ 832(R0), F31
+	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
+	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
+	VMOVI $0, V29.B16
+	FMOVQ F11, 128(R2)
+	WORD $0x4e7de6cb // fcmeq v11.2d, v22.2d, v29.2d
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	WORD $0x4e6b1f4b // bic v11.16b, v26.16b, v11.16b
+	FMOVQ 192(R0), F26
+	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
+	FMOVQ F12, 144(R2)
+	WORD $0x6e7ddc6c // fmul v12.2d, v3.2d, v29.2d
+	FMOVQ F0, 160(R2)
+	FMOVQ 3712(R0), F0
+	FMOVQ F6, 176(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F26, 192(R2)
+	WORD $0x4e66e53a // fcmeq v26.2d, v9.2d, v6.2d
+	WORD $0x4e3a1e3a // and v26.16b, v17.16b, v26.16b
+	WORD $0x4e7a1c42 // bic v2.16b, v2.16b, v26.16b
+	FMOVQ 64(R0), F26
+	WORD $0x6e7adc46 // fmul v6.2d, v2.2d, v26.2d
+	FMOVQ F17, 208(R2)
+	WORD $0x6e66dc11 // fmul v17.2d, v0.2d, v6.2d
+	FMOVQ F26, 224(R2)
+	WORD $0x6e65dc9a // fmul v26.2d, v4.2d, v5.2d
+	FMOVQ F22, 240(R2)
+	WORD $0x6e7fde56 // fmul v22.2d, v18.2d, v31.2d
+	FMOVQ F9, 256(R2)
+	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e7fcec9 // fmla v9.2d, v22.2d, v31.2d
+	WORD $0x4e65cf49 // fmla v9.2d, v26.2d, v5.2d
+	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
+	WORD $0x4e7dcd89 // fmla v9.2d, v12.2d, v29.2d
+	FMOVQ 3200(R0), F6
+	WORD $0x4e66d52c // fadd v12.2d, v9.2d, v6.2d
+	FMOVQ 3968(R0), F17
+	FMOVQ 4096(R0), F22
+	WORD $0x4eefce36 // fmls v22.2d, v17.2d, v15.2d
+	FMOVQ 4416(R0), F26
+	WORD $0x4efcce3a // fmls v26.2d, v17.2d, v28.2d
+	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
+	FMOVQ 3648(R0), F29
+	FMOVQ F5, 272(R2)
+	FMOVQ 3840(R0), F5
+	WORD $0x4eefcfa5 // fmls v5.2d, v29.2d, v15.2d
+	FMOVQ F31, 288(R2)
+	FMOVQ 4288(R0), F31
+	WORD $0x4efccfbf // fmls v31.2d, v29.2d, v28.2d
+	WORD $0x4ef8ccbf // fmls v31.2d, v5.2d, v24.2d
+	FMOVQ F7, 304(R2)
+	WORD $0x6e70dfe7 // fmul v7.2d, v31.2d, v16.2d
+	FMOVQ F15, 320(R2)
+	WORD $0x6e74dcaf // fmul v15.2d, v5.2d, v20.2d
+	FMOVQ F28, 336(R2)
+	WORD $0x6e6edfbc // fmul v28.2d, v29.2d, v14.2d
+	FMOVQ F24, 352(R2)
+	FMOVQ 4032(R0), F24
+	WORD $0x4efcce38 // fmls v24.2d, v17.2d, v28.2d
+	WORD $0x4eefced8 // fmls v24.2d, v22.2d, v15.2d
+	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
+	FMOVQ F9, 368(R2)
+	WORD $0x6e6ddce9 // fmul v9.2d, v7.2d, v13.2d
+	FMOVQ F1, 384(R2)
+	WORD $0x6e73dde1 // fmul v1.2d, v15.2d, v19.2d
+	FMOVQ F6, 400(R2)
+	WORD $0x6e68df86 // fmul v6.2d, v28.2d, v8.2d
+	FMOVQ F4, 416(R2)
+	VMOV V0.B16, V4.B16
+	WORD $0x4e66cf84 // fmla v4.2d, v28.2d, v6.2d
+	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
+	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
+	FMOVQ 336(R3), F1
+	FMOVQ 304(R3), F6
+	WORD $0x4e60cc26 // fmla v6.2d, v1.2d, v0.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e64cd26 // fmla v6.2d, v9.2d, v4.2d
+	FMOVQ 2112(R0), F9
+	WORD $0x4e69d401 // fadd v1.2d, v0.2d, v9.2d
+	WORD $0x4efccfa1 // fmls v1.2d, v29.2d, v28.2d
+	WORD $0x4eefcca1 // fmls v1.2d, v5.2d, v15.2d
+	WORD $0x4ee7cfe1 // fmls v1.2d, v31.2d, v7.2d
+	WORD $0x6ee6e425 // fcmgt v5.2d, v1.2d, v6.2d
+	WORD $0x4ee2d526 // fsub v6.2d, v9.2d, v2.2d
 	VMOVI $0, V9.B16
-	WORD $0x6effe531 // fcmgt v17.2d, v9.2d, v31.2d
-	WORD $0x6e691ff1 // bsl v17.16b, v31.16b, v9.16b
-	WORD $0x4ef1d7d1 // fsub v17.2d, v30.2d, v17.2d
-	FMOVQ 544(R3), F18
-	FMOVQ 304(R2), F14
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	WORD $0x6e79e631 // fcmge v17.2d, v17.2d, v25.2d
-	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
-	FMOVQ 144(R2), F29
-	FMOVQ 112(R2), F5
-	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
-	FMOVQ 96(R2), F29
+	WORD $0x4e69e4dd // fcmeq v29.2d, v6.2d, v9.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
 	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 80(R2), F29
-	WORD $0x6ee9e7bd // fcmgt v29.2d, v29.2d, v9.2d
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e69e718 // fcmeq v24.2d, v24.2d, v9.2d
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x4e69e484 // fcmeq v4.2d, v4.2d, v9.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 64(R2), F22
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	FMOVQ 448(R2), F22
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	FMOVQ 48(R2), F22
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	WORD $0x4ea41fb6 // orr v22.16b, v29.16b, v4.16b
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	FMOVQ 368(R2), F22
-	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
-	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 16(R2), F20
-	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
-	WORD $0x4ea41e94 // orr v20.16b, v20.16b, v4.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251e26 // and v6.16b, v17.16b, v5.16b
-	WORD $0x4e6ad40d // fadd v13.2d, v0.2d, v10.2d
-	FMOVQ 384(R0), F20
-	FMOVQ 560(R3), F22
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	VMOV V22.B16, V24.B16
-	WORD $0x4e79ce98 // fmla v24.2d, v20.2d, v25.2d
-	WORD $0x6e6de70d // fcmge v13.2d, v24.2d, v13.2d
-	FMOVQ 576(R3), F24
-	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	FMOVQ 592(R3), F4
-	WORD $0x4e64e66d // fcmeq v13.2d, v19.2d, v4.2d
-	FMOVQ 448(R0), F24
-	WORD $0x4eead72a // fsub v10.2d, v25.2d, v10.2d
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	FMOVQ 368(R3), F29
-	WORD $0x4e3d1d44 // and v4.16b, v10.16b, v29.16b
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	FMOVQ 608(R3), F24
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	WORD $0x6ef8e418 // fcmgt v24.2d, v0.2d, v24.2d
-	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	WORD $0x6e77dc8d // fmul v13.2d, v4.2d, v23.2d
-	WORD $0x6ee9e5b7 // fcmgt v23.2d, v13.2d, v9.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 624(R3), F24
-	WORD $0x4ef885ad // add v13.2d, v13.2d, v24.2d
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 640(R3), F23
-	WORD $0x4e6dcefb // fmla v27.2d, v23.2d, v13.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4eefcf6d // fmls v13.2d, v27.2d, v15.2d
-	FMOVQ 32(R2), F15
-	WORD $0x4eefd5b7 // fsub v23.2d, v13.2d, v15.2d
-	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
-	WORD $0x6ee9e56f // fcmgt v15.2d, v11.2d, v9.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef8856b // add v11.2d, v11.2d, v24.2d
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	FMOVQ 656(R3), F15
-	WORD $0x4e6bcde1 // fmla v1.2d, v15.2d, v11.2d
-	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
-	FMOVQ 128(R2), F11
-	WORD $0x4eeccc2b // fmls v11.2d, v1.2d, v12.2d
-	FMOVQ 128(R2), F12
-	WORD $0x4eecd56f // fsub v15.2d, v11.2d, v12.2d
-	FMOVQ 512(R2), F21
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
-	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	WORD $0x4e77cc6f // fmla v15.2d, v3.2d, v23.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F23
-	WORD $0x4e74cc77 // fmla v23.2d, v3.2d, v20.2d
-	WORD $0x6e79dee3 // fmul v3.2d, v23.2d, v25.2d
-	FMOVQ 704(R3), F20
-	WORD $0x4e6ece83 // fmla v3.2d, v20.2d, v14.2d
-	WORD $0x6e6fe463 // fcmge v3.2d, v3.2d, v15.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4ef3d4e3 // fsub v3.2d, v7.2d, v19.2d
-	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6ee3e5e3 // fcmgt v3.2d, v15.2d, v3.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x4e7ad723 // fadd v3.2d, v25.2d, v26.2d
-	FMOVQ 720(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231e23 // and v3.16b, v17.16b, v3.16b
-	FMOVQ 0(R2), F6
-	WORD $0x4e69e4ce // fcmeq v14.2d, v6.2d, v9.2d
-	WORD $0x4e311dd4 // and v20.16b, v14.16b, v17.16b
-	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
-	FMOVQ 736(R3), F23
-	WORD $0x6e7fdef8 // fmul v24.2d, v23.2d, v31.2d
-	WORD $0x6effe71c // fcmgt v28.2d, v24.2d, v31.2d
-	WORD $0x6e781ffc // bsl v28.16b, v31.16b, v24.16b
-	WORD $0x4efcd7dc // fsub v28.2d, v30.2d, v28.2d
-	WORD $0x4e72d792 // fadd v18.2d, v28.2d, v18.2d
-	WORD $0x6e79e652 // fcmge v18.2d, v18.2d, v25.2d
-	WORD $0x6e7fe53c // fcmge v28.2d, v9.2d, v31.2d
-	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
-	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
-	WORD $0x4eb81f98 // orr v24.16b, v28.16b, v24.16b
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	WORD $0x6e77e417 // fcmge v23.2d, v0.2d, v23.2d
-	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	FMOVQ 288(R3), F20
-	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
-	FMOVQ 752(R3), F24
-	WORD $0x6ea31f17 // bit v23.16b, v24.16b, v3.16b
-	FMOVQ 400(R3), F3
-	WORD $0x6ea21c77 // bit v23.16b, v3.16b, v2.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cd7 // bif v23.16b, v6.16b, v3.16b
-	FMOVQ F23, 576(R0)
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e69f54a // fmax v10.2d, v10.2d, v9.2d
-	WORD $0x6eee1f2a // bif v10.16b, v25.16b, v14.16b
-	WORD $0x6ef11f4a // bif v10.16b, v26.16b, v17.16b
-	FMOVQ F10, 640(R0)
-	WORD $0x6eb11cf3 // bit v19.16b, v7.16b, v17.16b
-	FMOVQ F19, 768(R0)
-	VMOV V0.B16, V7.B16
-	WORD $0x4ee4ce87 // fmls v7.2d, v20.2d, v4.2d
-	WORD $0x6eb21cff // bit v31.16b, v7.16b, v18.16b
-	FMOVQ F31, 832(R0)
-	FMOVQ 496(R2), F7
-	FMOVQ 176(R2), F10
-	WORD $0x4efbccea // fmls v10.2d, v7.2d, v27.2d
-	FMOVQ 432(R2), F7
-	WORD $0x4ee1ccea // fmls v10.2d, v7.2d, v1.2d
-	FMOVQ 480(R2), F7
-	FMOVQ 192(R2), F19
-	WORD $0x4efbccf3 // fmls v19.2d, v7.2d, v27.2d
-	FMOVQ 416(R2), F7
-	WORD $0x4ee1ccf3 // fmls v19.2d, v7.2d, v1.2d
-	FMOVQ 288(R2), F7
-	WORD $0x4eeaccf3 // fmls v19.2d, v7.2d, v10.2d
-	FMOVQ 464(R2), F7
-	FMOVQ 336(R2), F20
-	WORD $0x4efbccf4 // fmls v20.2d, v7.2d, v27.2d
+	FMOVQ 320(R3), F31
+	WORD $0x6e61ffe9 // fdiv v9.2d, v31.2d, v1.2d
+	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
+	WORD $0x6e69df1f // fmul v31.2d, v24.2d, v9.2d
+	FMOVQ F5, 432(R2)
+	FMOVQ 3328(R0), F5
+	FMOVQ F0, 448(R2)
+	VMOV V5.B16, V0.B16
+	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
+	WORD $0x4efbcde0 // fmls v0.2d, v15.2d, v27.2d
+	WORD $0x4efecce0 // fmls v0.2d, v7.2d, v30.2d
+	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
+	FMOVQ F28, 464(R2)
+	FMOVQ 3456(R0), F28
+	FMOVQ F15, 480(R2)
+	VMOV V28.B16, V15.B16
+	WORD $0x4ef9cdcf // fmls v15.2d, v14.2d, v25.2d
+	WORD $0x4efbce8f // fmls v15.2d, v20.2d, v27.2d
+	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
+	WORD $0x4ee0cfef // fmls v15.2d, v31.2d, v0.2d
+	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e68dddb // fmul v27.2d, v14.2d, v8.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
+	WORD $0x4e73ce9e // fmla v30.2d, v20.2d, v19.2d
+	WORD $0x4e6dce1e // fmla v30.2d, v16.2d, v13.2d
+	WORD $0x4e64cffe // fmla v30.2d, v31.2d, v4.2d
+	FMOVQ 336(R3), F4
+	FMOVQ 304(R3), F13
+	WORD $0x4e63cc8d // fmla v13.2d, v4.2d, v3.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e7ece6d // fmla v13.2d, v19.2d, v30.2d
+	FMOVQ 2240(R0), F19
+	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
+	WORD $0x4eeece3b // fmls v27.2d, v17.2d, v14.2d
+	WORD $0x4ef4cedb // fmls v27.2d, v22.2d, v20.2d
+	WORD $0x4ef0cf5b // fmls v27.2d, v26.2d, v16.2d
+	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	WORD $0x4eebd671 // fsub v17.2d, v19.2d, v11.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 320(R3), F24
+	WORD $0x6e7bff1a // fdiv v26.2d, v24.2d, v27.2d
+	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	WORD $0x6e7addfe // fmul v30.2d, v15.2d, v26.2d
+	WORD $0x6e69dc04 // fmul v4.2d, v0.2d, v9.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x4e7ecde0 // fmla v0.2d, v15.2d, v30.2d
+	WORD $0x4e60d58f // fadd v15.2d, v12.2d, v0.2d
+	WORD $0x6e66ff13 // fdiv v19.2d, v24.2d, v6.2d
+	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1e78 // and v24.16b, v19.16b, v29.16b
+	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
+	FMOVQ 320(R3), F24
+	WORD $0x6e71ff1d // fdiv v29.2d, v24.2d, v17.2d
+	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1ed8 // and v24.16b, v22.16b, v29.16b
+	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
+	FMOVQ 4544(R0), F24
+	FMOVQ 416(R3), F29
+	WORD $0x6e7de718 // fcmge v24.2d, v24.2d, v29.2d
+	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
+	VMOVI $0, V24.B16
+	WORD $0x4e78e45d // fcmeq v29.2d, v2.2d, v24.2d
+	FMOVQ F14, 496(R2)
+	WORD $0x4e78e56e // fcmeq v14.2d, v11.2d, v24.2d
+	WORD $0x4eae1fb8 // orr v24.16b, v29.16b, v14.16b
+	FMOVQ F20, 512(R2)
+	FMOVQ 768(R0), F20
+	FMOVQ F7, 528(R2)
+	FMOVQ 432(R3), F7
+	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
+	FMOVQ F16, 544(R2)
+	FMOVQ 384(R3), F16
+	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01e31 // orr v17.16b, v17.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d631 // fsub v17.2d, v17.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	FMOVQ 496(R3), F16
+	WORD $0x4e68ce0a // fmla v10.2d, v16.2d, v8.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 448(R3), F8
+	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	FMOVQ 464(R3), F8
+	WORD $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
+	FMOVQ 480(R3), F8
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4e72ce17 // fmla v23.2d, v16.2d, v18.2d
+	FMOVQ 384(R3), F18
+	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 448(R3), F18
+	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
+	FMOVQ 464(R3), F18
+	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
+	FMOVQ 416(R2), F23
+	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 448(R3), F23
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4ef2d6b5 // fsub v21.2d, v21.2d, v18.2d
+	WORD $0x6e68deb5 // fmul v21.2d, v21.2d, v8.2d
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	FMOVQ 448(R2), F21
+	WORD $0x4e75ce01 // fmla v1.2d, v16.2d, v21.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
+	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	FMOVQ 512(R3), F10
+	WORD $0x4e66cd41 // fmla v1.2d, v10.2d, v6.2d
+	WORD $0x4e63ce1b // fmla v27.2d, v16.2d, v3.2d
+	WORD $0x4e351f66 // and v6.16b, v27.16b, v21.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	WORD $0x4e71cd41 // fmla v1.2d, v10.2d, v17.2d
+	WORD $0x6ee7e426 // fcmgt v6.2d, v1.2d, v7.2d
+	WORD $0x4ea61f06 // orr v6.16b, v24.16b, v6.16b
 	FMOVQ 400(R2), F7
-	WORD $0x4ee1ccf4 // fmls v20.2d, v7.2d, v1.2d
-	FMOVQ 272(R2), F1
-	WORD $0x4eeacc34 // fmls v20.2d, v1.2d, v10.2d
-	FMOVQ 256(R2), F1
-	WORD $0x4ef3cc34 // fmls v20.2d, v1.2d, v19.2d
-	FMOVQ 240(R2), F1
-	WORD $0x4ef4d427 // fsub v7.2d, v1.2d, v20.2d
-	WORD $0x6eae1cf5 // bit v21.16b, v7.16b, v14.16b
+	FMOVQ 384(R2), F8
+	WORD $0x4ee8d4ea // fsub v10.2d, v7.2d, v8.2d
+	FMOVQ 336(R3), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
+	FMOVQ 640(R0), F16
+	FMOVQ 528(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
+	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 112(R2), F15
+	WORD $0x4e261df1 // and v17.16b, v15.16b, v6.16b
+	FMOVQ 544(R3), F18
+	WORD $0x6e70de52 // fmul v18.2d, v18.2d, v16.2d
+	FMOVQ 832(R0), F23
+	VMOVI $0, V24.B16
+	WORD $0x6ef7e71b // fcmgt v27.2d, v24.2d, v23.2d
+	WORD $0x6e781efb // bsl v27.16b, v23.16b, v24.16b
+	WORD $0x4efbd65b // fsub v27.2d, v18.2d, v27.2d
+	FMOVQ 560(R3), F15
+	FMOVQ 368(R2), F21
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
+	WORD $0x6e6ae77b // fcmge v27.2d, v27.2d, v10.2d
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	FMOVQ 96(R2), F27
+	FMOVQ 80(R2), F21
+	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
+	FMOVQ 64(R2), F27
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	FMOVQ 256(R2), F27
+	WORD $0x6ef8e77b // fcmgt v27.2d, v27.2d, v24.2d
+	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
+	WORD $0x4e78e739 // fcmeq v25.2d, v25.2d, v24.2d
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	FMOVQ 48(R2), F7
+	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e78e787 // fcmeq v7.2d, v28.2d, v24.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 32(R2), F7
+	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4ea51f67 // orr v7.16b, v27.16b, v5.16b
+	WORD $0x4e271fa7 // and v7.16b, v29.16b, v7.16b
+	FMOVQ 432(R2), F25
+	WORD $0x4ea71f27 // orr v7.16b, v25.16b, v7.16b
+	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
+	FMOVQ 240(R2), F21
+	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
+	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
+	WORD $0x4e68d40e // fadd v14.2d, v0.2d, v8.2d
+	FMOVQ 384(R0), F21
+	FMOVQ 576(R3), F25
+	FMOVQ 368(R2), F27
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	VMOV V25.B16, V28.B16
+	WORD $0x4e6acebc // fmla v28.2d, v21.2d, v10.2d
+	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
+	FMOVQ 592(R3), F28
+	WORD $0x6efce58c // fcmgt v12.2d, v12.2d, v28.2d
+	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 608(R3), F12
+	WORD $0x4e6ce68e // fcmeq v14.2d, v20.2d, v12.2d
+	FMOVQ 448(R0), F28
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1d0c // and v12.16b, v8.16b, v29.16b
+	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
+	FMOVQ 624(R3), F28
+	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	WORD $0x6efce41c // fcmgt v28.2d, v0.2d, v28.2d
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e7add8e // fmul v14.2d, v12.2d, v26.2d
+	WORD $0x6ef8e5da // fcmgt v26.2d, v14.2d, v24.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 640(R3), F28
+	WORD $0x4efc85ce // add v14.2d, v14.2d, v28.2d
+	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
+	FMOVQ 656(R3), F26
+	WORD $0x4e6ecf5e // fmla v30.2d, v26.2d, v14.2d
+	FMOVQ 192(R2), F14
+	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
+	FMOVQ 192(R2), F22
+	WORD $0x4ef6d5da // fsub v26.2d, v14.2d, v22.2d
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	WORD $0x6ef8e536 // fcmgt v22.2d, v9.2d, v24.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4efc8529 // add v9.2d, v9.2d, v28.2d
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	FMOVQ 672(R3), F22
+	WORD $0x4e69cec4 // fmla v4.2d, v22.2d, v9.2d
+	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
+	FMOVQ 224(R2), F19
+	WORD $0x4ef3d536 // fsub v22.2d, v9.2d, v19.2d
+	WORD $0x6e76dc56 // fmul v22.2d, v2.2d, v22.2d
+	FMOVQ 448(R2), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x4e7acc76 // fmla v22.2d, v3.2d, v26.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F26
+	WORD $0x4e75cc7a // fmla v26.2d, v3.2d, v21.2d
+	WORD $0x6e6adf43 // fmul v3.2d, v26.2d, v10.2d
+	FMOVQ 720(R3), F21
+	WORD $0x4e7bcea3 // fmla v3.2d, v21.2d, v27.2d
+	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ef4d425 // fsub v5.2d, v1.2d, v20.2d
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6ee5e6a5 // fcmgt v5.2d, v21.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	WORD $0x4e70d545 // fadd v5.2d, v10.2d, v16.2d
+	FMOVQ 736(R3), F13
+	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
+	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	FMOVQ 16(R2), F13
+	WORD $0x4e78e5b6 // fcmeq v22.2d, v13.2d, v24.2d
+	WORD $0x4e311eda // and v26.16b, v22.16b, v17.16b
+	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
+	FMOVQ 752(R3), F27
+	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
+	WORD $0x6ef7e79d // fcmgt v29.2d, v28.2d, v23.2d
+	WORD $0x6e7c1efd // bsl v29.16b, v23.16b, v28.16b
+	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
+	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
+	WORD $0x6e6ae5ef // fcmge v15.2d, v15.2d, v10.2d
+	WORD $0x6e77e712 // fcmge v18.2d, v24.2d, v23.2d
+	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
+	WORD $0x6e60e79c // fcmge v28.2d, v28.2d, v0.2d
+	WORD $0x4ebc1e52 // orr v18.16b, v18.16b, v28.16b
+	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
+	WORD $0x6e7be41b // fcmge v27.2d, v0.2d, v27.2d
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
+	FMOVQ 288(R3), F18
+	WORD $0x4e6f1e5a // bic v26.16b, v18.16b, v15.16b
+	FMOVQ 768(R3), F27
+	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
+	FMOVQ 416(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	FMOVQ 112(R2), F5
+	WORD $0x6ee51dba // bif v26.16b, v13.16b, v5.16b
+	FMOVQ F26, 576(R0)
+	WORD $0x4e361c76 // and v22.16b, v3.16b, v22.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6ef61d48 // bif v8.16b, v10.16b, v22.16b
+	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
+	FMOVQ F8, 640(R0)
+	WORD $0x6eb11c34 // bit v20.16b, v1.16b, v17.16b
+	FMOVQ F20, 768(R0)
+	VMOV V0.B16, V1.B16
+	WORD $0x4eecce41 // fmls v1.2d, v18.2d, v12.2d
+	WORD $0x6eaf1c37 // bit v23.16b, v1.16b, v15.16b
+	FMOVQ F23, 832(R0)
+	FMOVQ 544(R2), F1
+	FMOVQ 176(R2), F8
+	WORD $0x4efecc28 // fmls v8.2d, v1.2d, v30.2d
+	FMOVQ 528(R2), F1
+	WORD $0x4ee4cc28 // fmls v8.2d, v1.2d, v4.2d
+	FMOVQ 512(R2), F1
+	FMOVQ 160(R2), F18
+	WORD $0x4efecc32 // fmls v18.2d, v1.2d, v30.2d
+	FMOVQ 480(R2), F1
+	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
+	FMOVQ 352(R2), F1
+	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
+	FMOVQ 496(R2), F1
+	FMOVQ 144(R2), F20
+	WORD $0x4efecc34 // fmls v20.2d, v1.2d, v30.2d
+	FMOVQ 464(R2), F1
+	WORD $0x4ee4cc34 // fmls v20.2d, v1.2d, v4.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4ee8cc34 // fmls v20.2d, v1.2d, v8.2d
+	FMOVQ 320(R2), F1
+	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
+	FMOVQ 304(R2), F1
+	WORD $0x4ef4d424 // fsub v4.2d, v1.2d, v20.2d
+	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
 	FMOVQ 1280(R0), F20
-	WORD $0x6eb11eb4 // bit v20.16b, v21.16b, v17.16b
+	WORD $0x6eb11c54 // bit v20.16b, v2.16b, v17.16b
 	FMOVQ F20, 1280(R0)
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	WORD $0x4e621e42 // bic v2.16b, v18.16b, v2.16b
-	WORD $0x6ee9e442 // fcmgt v2.2d, v2.2d, v9.2d
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	WORD $0x4e351de2 // and v2.16b, v15.16b, v21.16b
+	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
+	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
+	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
 	FMOVQ F1, 0(R0)
-	FMOVQ 224(R2), F1
-	WORD $0x4ef3d427 // fsub v7.2d, v1.2d, v19.2d
-	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
-	FMOVQ 1408(R0), F9
-	WORD $0x6eb11e09 // bit v9.16b, v16.16b, v17.16b
-	FMOVQ F9, 1408(R0)
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVQ 288(R2), F1
+	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
+	WORD $0x6eb61c6b // bit v11.16b, v3.16b, v22.16b
+	FMOVQ 1408(R0), F4
+	WORD $0x6eb11d64 // bit v4.16b, v11.16b, v17.16b
+	FMOVQ F4, 1408(R0)
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVQ F1, 128(R0)
-	FMOVQ 208(R2), F1
-	WORD $0x4eead427 // fsub v7.2d, v1.2d, v10.2d
-	FMOVQ 176(R2), F9
-	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
-	WORD $0x6eae1ce9 // bit v9.16b, v7.16b, v14.16b
-	FMOVQ 1536(R0), F10
-	WORD $0x6eb11d2a // bit v10.16b, v9.16b, v17.16b
-	FMOVQ F10, 1536(R0)
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	FMOVQ 272(R2), F1
+	WORD $0x4ee8d423 // fsub v3.2d, v1.2d, v8.2d
+	FMOVQ 0(R2), F4
+	WORD $0x4e78e484 // fcmeq v4.2d, v4.2d, v24.2d
+	FMOVQ 208(R2), F8
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e641d04 // bic v4.16b, v8.16b, v4.16b
+	WORD $0x6eb61c64 // bit v4.16b, v3.16b, v22.16b
+	FMOVQ 1536(R0), F8
+	WORD $0x6eb11c88 // bit v8.16b, v4.16b, v17.16b
+	FMOVQ F8, 1536(R0)
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVQ F1, 256(R0)
-	VMOV V12.B16, V1.B16
-	WORD $0x6eae1d61 // bit v1.16b, v11.16b, v14.16b
-	FMOVQ 1344(R0), F7
-	WORD $0x6eb11c27 // bit v7.16b, v1.16b, v17.16b
-	FMOVQ F7, 1344(R0)
-	WORD $0x6ea21d6c // bit v12.16b, v11.16b, v2.16b
-	FMOVQ F12, 64(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
-	FMOVQ 1472(R0), F7
-	WORD $0x6eb11dc7 // bit v7.16b, v14.16b, v17.16b
-	FMOVQ F7, 1472(R0)
-	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
+	VMOV V19.B16, V1.B16
+	WORD $0x6eb61d21 // bit v1.16b, v9.16b, v22.16b
+	FMOVQ 1344(R0), F3
+	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
+	FMOVQ F3, 1344(R0)
+	WORD $0x6ea21d33 // bit v19.16b, v9.16b, v2.16b
+	FMOVQ F19, 64(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6e611dd6 // bsl v22.16b, v14.16b, v1.16b
+	FMOVQ 1472(R0), F3
+	WORD $0x6eb11ec3 // bit v3.16b, v22.16b, v17.16b
+	FMOVQ F3, 1472(R0)
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
 	FMOVQ F1, 192(R0)
-	WORD $0x4e2f1e21 // and v1.16b, v17.16b, v15.16b
+	WORD $0x4e351e21 // and v1.16b, v17.16b, v21.16b
 	FMOVQ 960(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
 	FMOVQ F2, 960(R0)
 	FMOVQ 1024(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 1088(R0), F0
-	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
+	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
 	FMOVQ F0, 1088(R0)
-	WORD $0x4e651de0 // bic v0.16b, v15.16b, v5.16b
+	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
 	FMOVQ 1152(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVQ F1, 1152(R0)
 	FMOVQ 4672(R0), F0
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6ea51da0 // bit v0.16b, v13.16b, v5.16b
 	FMOVQ F0, 4672(R0)
-	WORD $0x4ef9d740 // fsub v0.2d, v26.2d, v25.2d
-	FMOVQ 592(R3), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	WORD $0x4eead600 // fsub v0.2d, v16.2d, v10.2d
+	FMOVQ 608(R3), F1
+	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
 	FMOVQ 4736(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F0
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	WORD $0x6ea51d80 // bit v0.16b, v12.16b, v5.16b
 	FMOVQ F0, 4800(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $544-32
+TEXT ·stepAlone(SB), 0, $576-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1268,636 +1289,657 @@ TEXT ·stepAlone(SB), 0, $544-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4160, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3776, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $3584, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $2048, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
-	FMOVQ 336(R3), F16
-	VMOV V10.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $2176, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
-	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
-	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
-	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3392, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
-	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V28.D2]
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
-	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
-	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
-	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
 	ADD $4480, R0, R5
-	VLD1R (R5), [V1.D2]
-	VMOV V1.B16, V12.B16
-	WORD $0x4e7fcf6c // fmla v12.2d, v27.2d, v31.2d
-	WORD $0x4e7eceec // fmla v12.2d, v23.2d, v30.2d
-	VMOV V10.B16, V30.B16
-	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
-	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
+	VLD1R (R5), [V4.D2]
+	ADD $256, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $4224, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $3776, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $3584, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2048, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 304(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 320(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	ADD $4352, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
+	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
+	FMOVQ 336(R3), F17
+	VMOV V11.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4eefccf7 // fmls v23.2d, v7.2d, v15.2d
+	WORD $0x6ef4e6e7 // fcmgt v7.2d, v23.2d, v20.2d
+	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
+	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V26.D2]
+	VMOV V26.B16, V27.B16
+	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
+	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V29.D2]
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
+	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
+	WORD $0x6e73df1f // fmul v31.2d, v24.2d, v19.2d
+	WORD $0x6e68df81 // fmul v1.2d, v28.2d, v8.2d
+	VMOV V4.B16, V13.B16
+	WORD $0x4e61cf8d // fmla v13.2d, v28.2d, v1.2d
+	WORD $0x4e7fcf0d // fmla v13.2d, v24.2d, v31.2d
+	VMOV V11.B16, V1.B16
+	WORD $0x4e64ce21 // fmla v1.2d, v17.2d, v4.2d
+	WORD $0x4e6dcea1 // fmla v1.2d, v21.2d, v13.2d
 	ADD $2304, R0, R5
 	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
-	WORD $0x4efbccbf // fmls v31.2d, v5.2d, v27.2d
-	WORD $0x4ef7cdff // fmls v31.2d, v15.2d, v23.2d
-	WORD $0x6efee7e5 // fcmgt v5.2d, v31.2d, v30.2d
-	FMOVQ 320(R3), F15
-	WORD $0x6e7ffdfe // fdiv v30.2d, v15.2d, v31.2d
-	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
-	WORD $0x6e7edfaf // fmul v15.2d, v29.2d, v30.2d
-	WORD $0x6e73df54 // fmul v20.2d, v26.2d, v19.2d
-	VMOV V20.B16, V10.B16
-	WORD $0x4eefceea // fmls v10.2d, v23.2d, v15.2d
-	WORD $0x4eead490 // fsub v16.2d, v4.2d, v10.2d
-	FMOVQ F0, 0(R2)
-	ADD $192, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F21, 16(R2)
-	WORD $0x6e60de15 // fmul v21.2d, v16.2d, v0.2d
-	FMOVQ F0, 32(R2)
-	WORD $0x6e75dc60 // fmul v0.2d, v3.2d, v21.2d
-	FMOVQ F28, 48(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F25, 64(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F8, 80(R2)
-	WORD $0x6e6ddf08 // fmul v8.2d, v24.2d, v13.2d
-	FMOVQ F5, 96(R2)
-	VMOV V8.B16, V5.B16
-	WORD $0x4eefcf65 // fmls v5.2d, v27.2d, v15.2d
-	WORD $0x4eeacdc5 // fmls v5.2d, v14.2d, v10.2d
-	WORD $0x4ee5d725 // fsub v5.2d, v25.2d, v5.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F6, 112(R2)
-	WORD $0x6e6adca6 // fmul v6.2d, v5.2d, v10.2d
-	FMOVQ F10, 128(R2)
-	WORD $0x6e66df8a // fmul v10.2d, v28.2d, v6.2d
-	FMOVQ F11, 144(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F2, 160(R2)
-	WORD $0x6e6bdc22 // fmul v2.2d, v1.2d, v11.2d
-	FMOVQ F15, 176(R2)
-	WORD $0x6e64de2f // fmul v15.2d, v17.2d, v4.2d
-	FMOVQ F20, 192(R2)
-	WORD $0x6e79dcf4 // fmul v20.2d, v7.2d, v25.2d
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x4e64cdf4 // fmla v20.2d, v15.2d, v4.2d
-	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
-	WORD $0x4e66cd54 // fmla v20.2d, v10.2d, v6.2d
-	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $4096, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
-	ADD $4416, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4efbcccf // fmls v15.2d, v6.2d, v27.2d
-	WORD $0x4ef7cd4f // fmls v15.2d, v10.2d, v23.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F11, 208(R2)
-	ADD $3840, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4eeeceab // fmls v11.2d, v21.2d, v14.2d
-	FMOVQ F4, 224(R2)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4efbcea4 // fmls v4.2d, v21.2d, v27.2d
-	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
-	FMOVQ F25, 240(R2)
-	WORD $0x6e7edc99 // fmul v25.2d, v4.2d, v30.2d
-	FMOVQ F14, 256(R2)
-	WORD $0x6e73dd6e // fmul v14.2d, v11.2d, v19.2d
-	FMOVQ F27, 272(R2)
-	WORD $0x6e6ddebb // fmul v27.2d, v21.2d, v13.2d
-	FMOVQ F23, 288(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4efbccd7 // fmls v23.2d, v6.2d, v27.2d
-	WORD $0x4eeecd57 // fmls v23.2d, v10.2d, v14.2d
-	WORD $0x4ef9cdf7 // fmls v23.2d, v15.2d, v25.2d
-	FMOVQ F20, 304(R2)
-	WORD $0x6e6cdf34 // fmul v20.2d, v25.2d, v12.2d
-	FMOVQ F0, 320(R2)
-	WORD $0x6e72ddc0 // fmul v0.2d, v14.2d, v18.2d
-	FMOVQ F8, 336(R2)
-	WORD $0x6e67df68 // fmul v8.2d, v27.2d, v7.2d
-	FMOVQ F1, 352(R2)
-	VMOV V28.B16, V1.B16
-	WORD $0x4e68cf61 // fmla v1.2d, v27.2d, v8.2d
-	WORD $0x4e60cdc1 // fmla v1.2d, v14.2d, v0.2d
-	WORD $0x4e74cf21 // fmla v1.2d, v25.2d, v20.2d
-	FMOVQ 336(R3), F0
-	FMOVQ 304(R3), F8
-	WORD $0x4e7ccc08 // fmla v8.2d, v0.2d, v28.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e61ce88 // fmla v8.2d, v20.2d, v1.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d780 // fadd v0.2d, v28.2d, v20.2d
-	WORD $0x4efbcea0 // fmls v0.2d, v21.2d, v27.2d
-	WORD $0x4eeecd60 // fmls v0.2d, v11.2d, v14.2d
-	WORD $0x4ef9cc80 // fmls v0.2d, v4.2d, v25.2d
-	WORD $0x6ee8e404 // fcmgt v4.2d, v0.2d, v8.2d
-	WORD $0x4ee5d688 // fsub v8.2d, v20.2d, v5.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6be514 // fcmeq v20.2d, v8.2d, v11.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	FMOVQ 320(R3), F21
-	WORD $0x6e60feab // fdiv v11.2d, v21.2d, v0.2d
-	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
-	WORD $0x6e6bdef5 // fmul v21.2d, v23.2d, v11.2d
-	FMOVQ F4, 368(R2)
-	ADD $3328, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F0, 384(R2)
-	VMOV V4.B16, V0.B16
-	WORD $0x4ef8cf60 // fmls v0.2d, v27.2d, v24.2d
-	WORD $0x4efacdc0 // fmls v0.2d, v14.2d, v26.2d
-	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
-	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
-	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
-	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	FMOVQ F27, 400(R2)
-	ADD $3456, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F14, 416(R2)
-	VMOV V27.B16, V14.B16
-	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
-	WORD $0x4eface6e // fmls v14.2d, v19.2d, v26.2d
-	WORD $0x4efdcfce // fmls v14.2d, v30.2d, v29.2d
-	WORD $0x4ee0ceae // fmls v14.2d, v21.2d, v0.2d
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	FMOVQ F25, 432(R2)
-	WORD $0x6e67ddb9 // fmul v25.2d, v13.2d, v7.2d
-	FMOVQ F27, 448(R2)
-	VMOV V3.B16, V27.B16
-	WORD $0x4e79cdbb // fmla v27.2d, v13.2d, v25.2d
-	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
-	WORD $0x4e6ccfdb // fmla v27.2d, v30.2d, v12.2d
-	WORD $0x4e61cebb // fmla v27.2d, v21.2d, v1.2d
-	FMOVQ 336(R3), F1
-	FMOVQ 304(R3), F12
-	WORD $0x4e63cc2c // fmla v12.2d, v1.2d, v3.2d
-	FMOVQ 352(R3), F18
-	WORD $0x4e7bce4c // fmla v12.2d, v18.2d, v27.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4eedccd9 // fmls v25.2d, v6.2d, v13.2d
-	WORD $0x4ef3cd59 // fmls v25.2d, v10.2d, v19.2d
-	WORD $0x4efecdf9 // fmls v25.2d, v15.2d, v30.2d
-	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
-	WORD $0x6eece726 // fcmgt v6.2d, v25.2d, v12.2d
-	WORD $0x4ef0d64a // fsub v10.2d, v18.2d, v16.2d
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce54f // fcmeq v15.2d, v10.2d, v12.2d
-	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	FMOVQ 320(R3), F18
-	WORD $0x6e79fe57 // fdiv v23.2d, v18.2d, v25.2d
-	WORD $0x4e371cd7 // and v23.16b, v6.16b, v23.16b
-	WORD $0x6e77dddb // fmul v27.2d, v14.2d, v23.2d
-	WORD $0x6e6bdc01 // fmul v1.2d, v0.2d, v11.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x4e7bcdc0 // fmla v0.2d, v14.2d, v27.2d
-	WORD $0x4e60d44e // fadd v14.2d, v2.2d, v0.2d
-	WORD $0x6e68fe4c // fdiv v12.2d, v18.2d, v8.2d
-	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
-	FMOVQ 368(R3), F20
-	WORD $0x4e341d92 // and v18.16b, v12.16b, v20.16b
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	FMOVQ 320(R3), F18
-	WORD $0x6e6afe54 // fdiv v20.2d, v18.2d, v10.2d
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 368(R3), F20
-	WORD $0x4e341df2 // and v18.16b, v15.16b, v20.16b
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	FMOVQ 384(R3), F18
-	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 400(R3), F20
-	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4b4 // fcmeq v20.2d, v5.2d, v18.2d
-	FMOVQ F13, 464(R2)
-	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
-	WORD $0x4ead1e92 // orr v18.16b, v20.16b, v13.16b
-	FMOVQ F19, 480(R2)
-	ADD $768, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F30, 496(R2)
-	FMOVQ 416(R3), F30
-	WORD $0x4efed67e // fsub v30.2d, v19.2d, v30.2d
-	FMOVQ F5, 512(R2)
-	FMOVQ 368(R3), F5
-	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 432(R3), F5
-	WORD $0x4ea51d4a // orr v10.16b, v10.16b, v5.16b
-	FMOVQ 448(R3), F5
-	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
-	FMOVQ 464(R3), F5
-	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 432(R3), F5
-	WORD $0x4ea51d08 // orr v8.16b, v8.16b, v5.16b
-	FMOVQ 448(R3), F5
-	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
-	FMOVQ 464(R3), F5
-	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
-	FMOVQ 480(R3), F5
-	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 448(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 464(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
-	FMOVQ 368(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 432(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 448(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	FMOVQ 352(R2), F22
-	WORD $0x4e76ccbf // fmla v31.2d, v5.2d, v22.2d
-	FMOVQ 368(R3), F22
-	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 432(R3), F22
-	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
-	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
-	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 384(R2), F31
-	WORD $0x4e7cccbf // fmla v31.2d, v5.2d, v28.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e251fff // and v31.16b, v31.16b, v5.16b
-	VUSHR $44, V31.D2, V31.D2
-	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
-	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
-	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 496(R3), F31
-	WORD $0x4e68cfe9 // fmla v9.2d, v31.2d, v8.2d
-	FMOVQ 480(R3), F8
-	WORD $0x4e63cd19 // fmla v25.2d, v8.2d, v3.2d
-	WORD $0x4e251f28 // and v8.16b, v25.16b, v5.16b
-	VUSHR $44, V8.D2, V8.D2
-	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
-	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4e6acfe7 // fmla v7.2d, v31.2d, v10.2d
-	WORD $0x6efee4e8 // fcmgt v8.2d, v7.2d, v30.2d
-	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
-	FMOVQ 336(R2), F9
-	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
-	FMOVQ 192(R2), F17
-	WORD $0x4e71cf4a // fmla v10.2d, v26.2d, v17.2d
-	FMOVQ 176(R2), F18
-	WORD $0x4e72cfaa // fmla v10.2d, v29.2d, v18.2d
-	FMOVQ 320(R2), F22
-	WORD $0x4eead6d9 // fsub v25.2d, v22.2d, v10.2d
-	FMOVQ 336(R3), F26
-	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
-	WORD $0x4e6ad739 // fadd v25.2d, v25.2d, v10.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 512(R3), F29
-	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
-	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
-	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	FMOVQ 160(R2), F14
-	WORD $0x4e281ddd // and v29.16b, v14.16b, v8.16b
-	FMOVQ 528(R3), F30
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	ADD $832, R0, R5
+	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
+	WORD $0x4efcccd5 // fmls v21.2d, v6.2d, v28.2d
+	WORD $0x4ef8ce15 // fmls v21.2d, v16.2d, v24.2d
+	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
+	FMOVQ 320(R3), F6
+	WORD $0x6e75fcd0 // fdiv v16.2d, v6.2d, v21.2d
+	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
+	WORD $0x6e70dfc6 // fmul v6.2d, v30.2d, v16.2d
+	WORD $0x4ee6d4ab // fsub v11.2d, v5.2d, v6.2d
+	WORD $0x6e6bdc91 // fmul v17.2d, v4.2d, v11.2d
+	FMOVQ F31, 0(R2)
+	ADD $128, R0, R5
 	VLD1R (R5), [V31.D2]
-	VMOVI $0, V9.B16
-	WORD $0x6effe531 // fcmgt v17.2d, v9.2d, v31.2d
-	WORD $0x6e691ff1 // bsl v17.16b, v31.16b, v9.16b
-	WORD $0x4ef1d7d1 // fsub v17.2d, v30.2d, v17.2d
-	FMOVQ 544(R3), F18
-	FMOVQ 304(R2), F14
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	WORD $0x6e79e631 // fcmge v17.2d, v17.2d, v25.2d
-	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
-	FMOVQ 144(R2), F29
-	FMOVQ 112(R2), F5
-	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
-	FMOVQ 96(R2), F29
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 80(R2), F29
-	WORD $0x6ee9e7bd // fcmgt v29.2d, v29.2d, v9.2d
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e69e718 // fcmeq v24.2d, v24.2d, v9.2d
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x4e69e484 // fcmeq v4.2d, v4.2d, v9.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 64(R2), F22
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	FMOVQ 448(R2), F22
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	FMOVQ 48(R2), F22
-	WORD $0x4e69e6d6 // fcmeq v22.2d, v22.2d, v9.2d
-	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	WORD $0x4ea41fb6 // orr v22.16b, v29.16b, v4.16b
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	FMOVQ 368(R2), F22
-	WORD $0x4eb41ed4 // orr v20.16b, v22.16b, v20.16b
-	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 16(R2), F20
-	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
-	WORD $0x4ea41e94 // orr v20.16b, v20.16b, v4.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251e26 // and v6.16b, v17.16b, v5.16b
-	WORD $0x4e6ad40d // fadd v13.2d, v0.2d, v10.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 560(R3), F22
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	VMOV V22.B16, V24.B16
-	WORD $0x4e79ce98 // fmla v24.2d, v20.2d, v25.2d
-	WORD $0x6e6de70d // fcmge v13.2d, v24.2d, v13.2d
-	FMOVQ 576(R3), F24
-	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	FMOVQ 592(R3), F4
-	WORD $0x4e64e66d // fcmeq v13.2d, v19.2d, v4.2d
-	ADD $448, R0, R5
+	FMOVQ F0, 16(R2)
+	WORD $0x6e74df60 // fmul v0.2d, v27.2d, v20.2d
+	FMOVQ F29, 32(R2)
+	VMOV V0.B16, V29.B16
+	WORD $0x4ee6cf1d // fmls v29.2d, v24.2d, v6.2d
+	FMOVQ F26, 48(R2)
+	WORD $0x4efdd7fa // fsub v26.2d, v31.2d, v29.2d
+	FMOVQ F1, 64(R2)
+	WORD $0x6e7ade41 // fmul v1.2d, v18.2d, v26.2d
+	FMOVQ F7, 80(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ F12, 96(R2)
+	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
+	FMOVQ F2, 112(R2)
+	VMOV V12.B16, V2.B16
+	WORD $0x4ee6cf82 // fmls v2.2d, v28.2d, v6.2d
+	WORD $0x4efdcde2 // fmls v2.2d, v15.2d, v29.2d
+	WORD $0x4ee2d4e2 // fsub v2.2d, v7.2d, v2.2d
+	WORD $0x6e62dd1d // fmul v29.2d, v8.2d, v2.2d
+	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
+	WORD $0x4e7acc3d // fmla v29.2d, v1.2d, v26.2d
+	WORD $0x4e6bce3d // fmla v29.2d, v17.2d, v11.2d
+	WORD $0x6e6cdf21 // fmul v1.2d, v25.2d, v12.2d
+	WORD $0x4e60cf61 // fmla v1.2d, v27.2d, v0.2d
+	WORD $0x4e66cfc1 // fmla v1.2d, v30.2d, v6.2d
+	FMOVQ 368(R3), F17
+	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
+	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
+	VMOVI $0, V29.B16
+	FMOVQ F11, 128(R2)
+	WORD $0x4e7de6cb // fcmeq v11.2d, v22.2d, v29.2d
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	WORD $0x4e6b1f4b // bic v11.16b, v26.16b, v11.16b
+	ADD $192, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
+	FMOVQ F12, 144(R2)
+	WORD $0x6e7ddc6c // fmul v12.2d, v3.2d, v29.2d
+	FMOVQ F0, 160(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F6, 176(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F26, 192(R2)
+	WORD $0x4e66e53a // fcmeq v26.2d, v9.2d, v6.2d
+	WORD $0x4e3a1e3a // and v26.16b, v17.16b, v26.16b
+	WORD $0x4e7a1c42 // bic v2.16b, v2.16b, v26.16b
+	ADD $64, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7adc46 // fmul v6.2d, v2.2d, v26.2d
+	FMOVQ F17, 208(R2)
+	WORD $0x6e66dc11 // fmul v17.2d, v0.2d, v6.2d
+	FMOVQ F26, 224(R2)
+	WORD $0x6e65dc9a // fmul v26.2d, v4.2d, v5.2d
+	FMOVQ F22, 240(R2)
+	WORD $0x6e7fde56 // fmul v22.2d, v18.2d, v31.2d
+	FMOVQ F9, 256(R2)
+	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e7fcec9 // fmla v9.2d, v22.2d, v31.2d
+	WORD $0x4e65cf49 // fmla v9.2d, v26.2d, v5.2d
+	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
+	WORD $0x4e7dcd89 // fmla v9.2d, v12.2d, v29.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4e66d52c // fadd v12.2d, v9.2d, v6.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $4096, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4eefce36 // fmls v22.2d, v17.2d, v15.2d
+	ADD $4416, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4efcce3a // fmls v26.2d, v17.2d, v28.2d
+	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ F5, 272(R2)
+	ADD $3840, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4eefcfa5 // fmls v5.2d, v29.2d, v15.2d
+	FMOVQ F31, 288(R2)
+	ADD $4288, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4efccfbf // fmls v31.2d, v29.2d, v28.2d
+	WORD $0x4ef8ccbf // fmls v31.2d, v5.2d, v24.2d
+	FMOVQ F7, 304(R2)
+	WORD $0x6e70dfe7 // fmul v7.2d, v31.2d, v16.2d
+	FMOVQ F15, 320(R2)
+	WORD $0x6e74dcaf // fmul v15.2d, v5.2d, v20.2d
+	FMOVQ F28, 336(R2)
+	WORD $0x6e6edfbc // fmul v28.2d, v29.2d, v14.2d
+	FMOVQ F24, 352(R2)
+	ADD $4032, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x4eead72a // fsub v10.2d, v25.2d, v10.2d
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	FMOVQ 368(R3), F29
-	WORD $0x4e3d1d44 // and v4.16b, v10.16b, v29.16b
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	FMOVQ 608(R3), F24
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	WORD $0x6ef8e418 // fcmgt v24.2d, v0.2d, v24.2d
-	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	WORD $0x6e77dc8d // fmul v13.2d, v4.2d, v23.2d
-	WORD $0x6ee9e5b7 // fcmgt v23.2d, v13.2d, v9.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 624(R3), F24
-	WORD $0x4ef885ad // add v13.2d, v13.2d, v24.2d
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 640(R3), F23
-	WORD $0x4e6dcefb // fmla v27.2d, v23.2d, v13.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4eefcf6d // fmls v13.2d, v27.2d, v15.2d
-	FMOVQ 32(R2), F15
-	WORD $0x4eefd5b7 // fsub v23.2d, v13.2d, v15.2d
-	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
-	WORD $0x6ee9e56f // fcmgt v15.2d, v11.2d, v9.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef8856b // add v11.2d, v11.2d, v24.2d
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	FMOVQ 656(R3), F15
-	WORD $0x4e6bcde1 // fmla v1.2d, v15.2d, v11.2d
-	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
-	FMOVQ 128(R2), F11
-	WORD $0x4eeccc2b // fmls v11.2d, v1.2d, v12.2d
-	FMOVQ 128(R2), F12
-	WORD $0x4eecd56f // fsub v15.2d, v11.2d, v12.2d
-	FMOVQ 512(R2), F21
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
-	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	WORD $0x4e77cc6f // fmla v15.2d, v3.2d, v23.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F23
-	WORD $0x4e74cc77 // fmla v23.2d, v3.2d, v20.2d
-	WORD $0x6e79dee3 // fmul v3.2d, v23.2d, v25.2d
-	FMOVQ 704(R3), F20
-	WORD $0x4e6ece83 // fmla v3.2d, v20.2d, v14.2d
-	WORD $0x6e6fe463 // fcmge v3.2d, v3.2d, v15.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4ef3d4e3 // fsub v3.2d, v7.2d, v19.2d
-	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6ee3e5e3 // fcmgt v3.2d, v15.2d, v3.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x4e7ad723 // fadd v3.2d, v25.2d, v26.2d
-	FMOVQ 720(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231e23 // and v3.16b, v17.16b, v3.16b
-	FMOVQ 0(R2), F6
-	WORD $0x4e69e4ce // fcmeq v14.2d, v6.2d, v9.2d
-	WORD $0x4e311dd4 // and v20.16b, v14.16b, v17.16b
-	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
-	FMOVQ 736(R3), F23
-	WORD $0x6e7fdef8 // fmul v24.2d, v23.2d, v31.2d
-	WORD $0x6effe71c // fcmgt v28.2d, v24.2d, v31.2d
-	WORD $0x6e781ffc // bsl v28.16b, v31.16b, v24.16b
-	WORD $0x4efcd7dc // fsub v28.2d, v30.2d, v28.2d
-	WORD $0x4e72d792 // fadd v18.2d, v28.2d, v18.2d
-	WORD $0x6e79e652 // fcmge v18.2d, v18.2d, v25.2d
-	WORD $0x6e7fe53c // fcmge v28.2d, v9.2d, v31.2d
-	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
-	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
-	WORD $0x4eb81f98 // orr v24.16b, v28.16b, v24.16b
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	WORD $0x6e77e417 // fcmge v23.2d, v0.2d, v23.2d
-	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	FMOVQ 288(R3), F20
-	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
-	FMOVQ 752(R3), F24
-	WORD $0x6ea31f17 // bit v23.16b, v24.16b, v3.16b
-	FMOVQ 400(R3), F3
-	WORD $0x6ea21c77 // bit v23.16b, v3.16b, v2.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cd7 // bif v23.16b, v6.16b, v3.16b
-	FMOVD F23, 576(R0)
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e69f54a // fmax v10.2d, v10.2d, v9.2d
-	WORD $0x6eee1f2a // bif v10.16b, v25.16b, v14.16b
-	WORD $0x6ef11f4a // bif v10.16b, v26.16b, v17.16b
-	FMOVD F10, 640(R0)
-	WORD $0x6eb11cf3 // bit v19.16b, v7.16b, v17.16b
-	FMOVD F19, 768(R0)
-	VMOV V0.B16, V7.B16
-	WORD $0x4ee4ce87 // fmls v7.2d, v20.2d, v4.2d
-	WORD $0x6eb21cff // bit v31.16b, v7.16b, v18.16b
-	FMOVD F31, 832(R0)
-	FMOVQ 496(R2), F7
-	FMOVQ 176(R2), F10
-	WORD $0x4efbccea // fmls v10.2d, v7.2d, v27.2d
-	FMOVQ 432(R2), F7
-	WORD $0x4ee1ccea // fmls v10.2d, v7.2d, v1.2d
-	FMOVQ 480(R2), F7
-	FMOVQ 192(R2), F19
-	WORD $0x4efbccf3 // fmls v19.2d, v7.2d, v27.2d
-	FMOVQ 416(R2), F7
-	WORD $0x4ee1ccf3 // fmls v19.2d, v7.2d, v1.2d
-	FMOVQ 288(R2), F7
-	WORD $0x4eeaccf3 // fmls v19.2d, v7.2d, v10.2d
-	FMOVQ 464(R2), F7
-	FMOVQ 336(R2), F20
-	WORD $0x4efbccf4 // fmls v20.2d, v7.2d, v27.2d
+	WORD $0x4efcce38 // fmls v24.2d, v17.2d, v28.2d
+	WORD $0x4eefced8 // fmls v24.2d, v22.2d, v15.2d
+	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
+	FMOVQ F9, 368(R2)
+	WORD $0x6e6ddce9 // fmul v9.2d, v7.2d, v13.2d
+	FMOVQ F1, 384(R2)
+	WORD $0x6e73dde1 // fmul v1.2d, v15.2d, v19.2d
+	FMOVQ F6, 400(R2)
+	WORD $0x6e68df86 // fmul v6.2d, v28.2d, v8.2d
+	FMOVQ F4, 416(R2)
+	VMOV V0.B16, V4.B16
+	WORD $0x4e66cf84 // fmla v4.2d, v28.2d, v6.2d
+	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
+	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
+	FMOVQ 336(R3), F1
+	FMOVQ 304(R3), F6
+	WORD $0x4e60cc26 // fmla v6.2d, v1.2d, v0.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e64cd26 // fmla v6.2d, v9.2d, v4.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d401 // fadd v1.2d, v0.2d, v9.2d
+	WORD $0x4efccfa1 // fmls v1.2d, v29.2d, v28.2d
+	WORD $0x4eefcca1 // fmls v1.2d, v5.2d, v15.2d
+	WORD $0x4ee7cfe1 // fmls v1.2d, v31.2d, v7.2d
+	WORD $0x6ee6e425 // fcmgt v5.2d, v1.2d, v6.2d
+	WORD $0x4ee2d526 // fsub v6.2d, v9.2d, v2.2d
+	VMOVI $0, V9.B16
+	WORD $0x4e69e4dd // fcmeq v29.2d, v6.2d, v9.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 320(R3), F31
+	WORD $0x6e61ffe9 // fdiv v9.2d, v31.2d, v1.2d
+	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
+	WORD $0x6e69df1f // fmul v31.2d, v24.2d, v9.2d
+	FMOVQ F5, 432(R2)
+	ADD $3328, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F0, 448(R2)
+	VMOV V5.B16, V0.B16
+	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
+	WORD $0x4efbcde0 // fmls v0.2d, v15.2d, v27.2d
+	WORD $0x4efecce0 // fmls v0.2d, v7.2d, v30.2d
+	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
+	FMOVQ F28, 464(R2)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ F15, 480(R2)
+	VMOV V28.B16, V15.B16
+	WORD $0x4ef9cdcf // fmls v15.2d, v14.2d, v25.2d
+	WORD $0x4efbce8f // fmls v15.2d, v20.2d, v27.2d
+	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
+	WORD $0x4ee0cfef // fmls v15.2d, v31.2d, v0.2d
+	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e68dddb // fmul v27.2d, v14.2d, v8.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
+	WORD $0x4e73ce9e // fmla v30.2d, v20.2d, v19.2d
+	WORD $0x4e6dce1e // fmla v30.2d, v16.2d, v13.2d
+	WORD $0x4e64cffe // fmla v30.2d, v31.2d, v4.2d
+	FMOVQ 336(R3), F4
+	FMOVQ 304(R3), F13
+	WORD $0x4e63cc8d // fmla v13.2d, v4.2d, v3.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e7ece6d // fmla v13.2d, v19.2d, v30.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
+	WORD $0x4eeece3b // fmls v27.2d, v17.2d, v14.2d
+	WORD $0x4ef4cedb // fmls v27.2d, v22.2d, v20.2d
+	WORD $0x4ef0cf5b // fmls v27.2d, v26.2d, v16.2d
+	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	WORD $0x4eebd671 // fsub v17.2d, v19.2d, v11.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 320(R3), F24
+	WORD $0x6e7bff1a // fdiv v26.2d, v24.2d, v27.2d
+	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	WORD $0x6e7addfe // fmul v30.2d, v15.2d, v26.2d
+	WORD $0x6e69dc04 // fmul v4.2d, v0.2d, v9.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x4e7ecde0 // fmla v0.2d, v15.2d, v30.2d
+	WORD $0x4e60d58f // fadd v15.2d, v12.2d, v0.2d
+	WORD $0x6e66ff13 // fdiv v19.2d, v24.2d, v6.2d
+	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1e78 // and v24.16b, v19.16b, v29.16b
+	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
+	FMOVQ 320(R3), F24
+	WORD $0x6e71ff1d // fdiv v29.2d, v24.2d, v17.2d
+	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1ed8 // and v24.16b, v22.16b, v29.16b
+	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
+	ADD $4544, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 416(R3), F29
+	WORD $0x6e7de718 // fcmge v24.2d, v24.2d, v29.2d
+	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
+	VMOVI $0, V24.B16
+	WORD $0x4e78e45d // fcmeq v29.2d, v2.2d, v24.2d
+	FMOVQ F14, 496(R2)
+	WORD $0x4e78e56e // fcmeq v14.2d, v11.2d, v24.2d
+	WORD $0x4eae1fb8 // orr v24.16b, v29.16b, v14.16b
+	FMOVQ F20, 512(R2)
+	ADD $768, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ F7, 528(R2)
+	FMOVQ 432(R3), F7
+	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
+	FMOVQ F16, 544(R2)
+	FMOVQ 384(R3), F16
+	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01e31 // orr v17.16b, v17.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d631 // fsub v17.2d, v17.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 448(R3), F16
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	FMOVQ 480(R3), F16
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	FMOVQ 496(R3), F16
+	WORD $0x4e68ce0a // fmla v10.2d, v16.2d, v8.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 448(R3), F8
+	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	FMOVQ 464(R3), F8
+	WORD $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
+	FMOVQ 480(R3), F8
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4e72ce17 // fmla v23.2d, v16.2d, v18.2d
+	FMOVQ 384(R3), F18
+	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 448(R3), F18
+	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
+	FMOVQ 464(R3), F18
+	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
+	FMOVQ 416(R2), F23
+	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 448(R3), F23
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4ef2d6b5 // fsub v21.2d, v21.2d, v18.2d
+	WORD $0x6e68deb5 // fmul v21.2d, v21.2d, v8.2d
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	FMOVQ 448(R2), F21
+	WORD $0x4e75ce01 // fmla v1.2d, v16.2d, v21.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
+	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	FMOVQ 512(R3), F10
+	WORD $0x4e66cd41 // fmla v1.2d, v10.2d, v6.2d
+	WORD $0x4e63ce1b // fmla v27.2d, v16.2d, v3.2d
+	WORD $0x4e351f66 // and v6.16b, v27.16b, v21.16b
+	VUSHR $44, V6.D2, V6.D2
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	WORD $0x4e71cd41 // fmla v1.2d, v10.2d, v17.2d
+	WORD $0x6ee7e426 // fcmgt v6.2d, v1.2d, v7.2d
+	WORD $0x4ea61f06 // orr v6.16b, v24.16b, v6.16b
 	FMOVQ 400(R2), F7
-	WORD $0x4ee1ccf4 // fmls v20.2d, v7.2d, v1.2d
-	FMOVQ 272(R2), F1
-	WORD $0x4eeacc34 // fmls v20.2d, v1.2d, v10.2d
-	FMOVQ 256(R2), F1
-	WORD $0x4ef3cc34 // fmls v20.2d, v1.2d, v19.2d
-	FMOVQ 240(R2), F1
-	WORD $0x4ef4d427 // fsub v7.2d, v1.2d, v20.2d
-	WORD $0x6eae1cf5 // bit v21.16b, v7.16b, v14.16b
+	FMOVQ 384(R2), F8
+	WORD $0x4ee8d4ea // fsub v10.2d, v7.2d, v8.2d
+	FMOVQ 336(R3), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 528(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
+	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 112(R2), F15
+	WORD $0x4e261df1 // and v17.16b, v15.16b, v6.16b
+	FMOVQ 544(R3), F18
+	WORD $0x6e70de52 // fmul v18.2d, v18.2d, v16.2d
+	ADD $832, R0, R5
+	VLD1R (R5), [V23.D2]
+	VMOVI $0, V24.B16
+	WORD $0x6ef7e71b // fcmgt v27.2d, v24.2d, v23.2d
+	WORD $0x6e781efb // bsl v27.16b, v23.16b, v24.16b
+	WORD $0x4efbd65b // fsub v27.2d, v18.2d, v27.2d
+	FMOVQ 560(R3), F15
+	FMOVQ 368(R2), F21
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
+	WORD $0x6e6ae77b // fcmge v27.2d, v27.2d, v10.2d
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	FMOVQ 96(R2), F27
+	FMOVQ 80(R2), F21
+	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
+	FMOVQ 64(R2), F27
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	FMOVQ 256(R2), F27
+	WORD $0x6ef8e77b // fcmgt v27.2d, v27.2d, v24.2d
+	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
+	WORD $0x4e78e739 // fcmeq v25.2d, v25.2d, v24.2d
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	FMOVQ 48(R2), F7
+	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e78e787 // fcmeq v7.2d, v28.2d, v24.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 32(R2), F7
+	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4ea51f67 // orr v7.16b, v27.16b, v5.16b
+	WORD $0x4e271fa7 // and v7.16b, v29.16b, v7.16b
+	FMOVQ 432(R2), F25
+	WORD $0x4ea71f27 // orr v7.16b, v25.16b, v7.16b
+	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
+	FMOVQ 240(R2), F21
+	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
+	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
+	WORD $0x4e68d40e // fadd v14.2d, v0.2d, v8.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 576(R3), F25
+	FMOVQ 368(R2), F27
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	VMOV V25.B16, V28.B16
+	WORD $0x4e6acebc // fmla v28.2d, v21.2d, v10.2d
+	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
+	FMOVQ 592(R3), F28
+	WORD $0x6efce58c // fcmgt v12.2d, v12.2d, v28.2d
+	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 608(R3), F12
+	WORD $0x4e6ce68e // fcmeq v14.2d, v20.2d, v12.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e3d1d0c // and v12.16b, v8.16b, v29.16b
+	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
+	FMOVQ 624(R3), F28
+	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	WORD $0x6efce41c // fcmgt v28.2d, v0.2d, v28.2d
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e7add8e // fmul v14.2d, v12.2d, v26.2d
+	WORD $0x6ef8e5da // fcmgt v26.2d, v14.2d, v24.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 640(R3), F28
+	WORD $0x4efc85ce // add v14.2d, v14.2d, v28.2d
+	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
+	FMOVQ 656(R3), F26
+	WORD $0x4e6ecf5e // fmla v30.2d, v26.2d, v14.2d
+	FMOVQ 192(R2), F14
+	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
+	FMOVQ 192(R2), F22
+	WORD $0x4ef6d5da // fsub v26.2d, v14.2d, v22.2d
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	WORD $0x6ef8e536 // fcmgt v22.2d, v9.2d, v24.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4efc8529 // add v9.2d, v9.2d, v28.2d
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	FMOVQ 672(R3), F22
+	WORD $0x4e69cec4 // fmla v4.2d, v22.2d, v9.2d
+	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
+	FMOVQ 224(R2), F19
+	WORD $0x4ef3d536 // fsub v22.2d, v9.2d, v19.2d
+	WORD $0x6e76dc56 // fmul v22.2d, v2.2d, v22.2d
+	FMOVQ 448(R2), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x4e7acc76 // fmla v22.2d, v3.2d, v26.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F26
+	WORD $0x4e75cc7a // fmla v26.2d, v3.2d, v21.2d
+	WORD $0x6e6adf43 // fmul v3.2d, v26.2d, v10.2d
+	FMOVQ 720(R3), F21
+	WORD $0x4e7bcea3 // fmla v3.2d, v21.2d, v27.2d
+	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ef4d425 // fsub v5.2d, v1.2d, v20.2d
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6ee5e6a5 // fcmgt v5.2d, v21.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	WORD $0x4e70d545 // fadd v5.2d, v10.2d, v16.2d
+	FMOVQ 736(R3), F13
+	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
+	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	FMOVQ 16(R2), F13
+	WORD $0x4e78e5b6 // fcmeq v22.2d, v13.2d, v24.2d
+	WORD $0x4e311eda // and v26.16b, v22.16b, v17.16b
+	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
+	FMOVQ 752(R3), F27
+	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
+	WORD $0x6ef7e79d // fcmgt v29.2d, v28.2d, v23.2d
+	WORD $0x6e7c1efd // bsl v29.16b, v23.16b, v28.16b
+	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
+	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
+	WORD $0x6e6ae5ef // fcmge v15.2d, v15.2d, v10.2d
+	WORD $0x6e77e712 // fcmge v18.2d, v24.2d, v23.2d
+	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
+	WORD $0x6e60e79c // fcmge v28.2d, v28.2d, v0.2d
+	WORD $0x4ebc1e52 // orr v18.16b, v18.16b, v28.16b
+	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
+	WORD $0x6e7be41b // fcmge v27.2d, v0.2d, v27.2d
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
+	FMOVQ 288(R3), F18
+	WORD $0x4e6f1e5a // bic v26.16b, v18.16b, v15.16b
+	FMOVQ 768(R3), F27
+	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
+	FMOVQ 416(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	FMOVQ 112(R2), F5
+	WORD $0x6ee51dba // bif v26.16b, v13.16b, v5.16b
+	FMOVD F26, 576(R0)
+	WORD $0x4e361c76 // and v22.16b, v3.16b, v22.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6ef61d48 // bif v8.16b, v10.16b, v22.16b
+	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
+	FMOVD F8, 640(R0)
+	WORD $0x6eb11c34 // bit v20.16b, v1.16b, v17.16b
+	FMOVD F20, 768(R0)
+	VMOV V0.B16, V1.B16
+	WORD $0x4eecce41 // fmls v1.2d, v18.2d, v12.2d
+	WORD $0x6eaf1c37 // bit v23.16b, v1.16b, v15.16b
+	FMOVD F23, 832(R0)
+	FMOVQ 544(R2), F1
+	FMOVQ 176(R2), F8
+	WORD $0x4efecc28 // fmls v8.2d, v1.2d, v30.2d
+	FMOVQ 528(R2), F1
+	WORD $0x4ee4cc28 // fmls v8.2d, v1.2d, v4.2d
+	FMOVQ 512(R2), F1
+	FMOVQ 160(R2), F18
+	WORD $0x4efecc32 // fmls v18.2d, v1.2d, v30.2d
+	FMOVQ 480(R2), F1
+	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
+	FMOVQ 352(R2), F1
+	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
+	FMOVQ 496(R2), F1
+	FMOVQ 144(R2), F20
+	WORD $0x4efecc34 // fmls v20.2d, v1.2d, v30.2d
+	FMOVQ 464(R2), F1
+	WORD $0x4ee4cc34 // fmls v20.2d, v1.2d, v4.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4ee8cc34 // fmls v20.2d, v1.2d, v8.2d
+	FMOVQ 320(R2), F1
+	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
+	FMOVQ 304(R2), F1
+	WORD $0x4ef4d424 // fsub v4.2d, v1.2d, v20.2d
+	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V20.D2]
-	WORD $0x6eb11eb4 // bit v20.16b, v21.16b, v17.16b
+	WORD $0x6eb11c54 // bit v20.16b, v2.16b, v17.16b
 	FMOVD F20, 1280(R0)
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	WORD $0x4e621e42 // bic v2.16b, v18.16b, v2.16b
-	WORD $0x6ee9e442 // fcmgt v2.2d, v2.2d, v9.2d
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	WORD $0x4e351de2 // and v2.16b, v15.16b, v21.16b
+	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
+	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
+	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
 	FMOVD F1, 0(R0)
-	FMOVQ 224(R2), F1
-	WORD $0x4ef3d427 // fsub v7.2d, v1.2d, v19.2d
-	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
+	FMOVQ 288(R2), F1
+	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
+	WORD $0x6eb61c6b // bit v11.16b, v3.16b, v22.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eb11e09 // bit v9.16b, v16.16b, v17.16b
-	FMOVD F9, 1408(R0)
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6eb11d64 // bit v4.16b, v11.16b, v17.16b
+	FMOVD F4, 1408(R0)
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVD F1, 128(R0)
-	FMOVQ 208(R2), F1
-	WORD $0x4eead427 // fsub v7.2d, v1.2d, v10.2d
-	FMOVQ 176(R2), F9
-	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
-	WORD $0x6eae1ce9 // bit v9.16b, v7.16b, v14.16b
+	FMOVQ 272(R2), F1
+	WORD $0x4ee8d423 // fsub v3.2d, v1.2d, v8.2d
+	FMOVQ 0(R2), F4
+	WORD $0x4e78e484 // fcmeq v4.2d, v4.2d, v24.2d
+	FMOVQ 208(R2), F8
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e641d04 // bic v4.16b, v8.16b, v4.16b
+	WORD $0x6eb61c64 // bit v4.16b, v3.16b, v22.16b
 	ADD $1536, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eb11d2a // bit v10.16b, v9.16b, v17.16b
-	FMOVD F10, 1536(R0)
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eb11c88 // bit v8.16b, v4.16b, v17.16b
+	FMOVD F8, 1536(R0)
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVD F1, 256(R0)
-	VMOV V12.B16, V1.B16
-	WORD $0x6eae1d61 // bit v1.16b, v11.16b, v14.16b
+	VMOV V19.B16, V1.B16
+	WORD $0x6eb61d21 // bit v1.16b, v9.16b, v22.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eb11c27 // bit v7.16b, v1.16b, v17.16b
-	FMOVD F7, 1344(R0)
-	WORD $0x6ea21d6c // bit v12.16b, v11.16b, v2.16b
-	FMOVD F12, 64(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
+	FMOVD F3, 1344(R0)
+	WORD $0x6ea21d33 // bit v19.16b, v9.16b, v2.16b
+	FMOVD F19, 64(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6e611dd6 // bsl v22.16b, v14.16b, v1.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eb11dc7 // bit v7.16b, v14.16b, v17.16b
-	FMOVD F7, 1472(R0)
-	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6eb11ec3 // bit v3.16b, v22.16b, v17.16b
+	FMOVD F3, 1472(R0)
+	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
 	FMOVD F1, 192(R0)
-	WORD $0x4e2f1e21 // and v1.16b, v17.16b, v15.16b
+	WORD $0x4e351e21 // and v1.16b, v17.16b, v21.16b
 	ADD $960, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
 	FMOVD F2, 960(R0)
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVD F1, 1024(R0)
 	ADD $1088, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
+	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
 	FMOVD F0, 1088(R0)
-	WORD $0x4e651de0 // bic v0.16b, v15.16b, v5.16b
+	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
 	ADD $1152, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVD F1, 1152(R0)
 	ADD $4672, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6ea51da0 // bit v0.16b, v13.16b, v5.16b
 	FMOVD F0, 4672(R0)
-	WORD $0x4ef9d740 // fsub v0.2d, v26.2d, v25.2d
-	FMOVQ 592(R3), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	WORD $0x4eead600 // fsub v0.2d, v16.2d, v10.2d
+	FMOVQ 608(R3), F1
+	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
 	ADD $4736, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVD F1, 4736(R0)
 	ADD $4800, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	WORD $0x6ea51d80 // bit v0.16b, v12.16b, v5.16b
 	FMOVD F0, 4800(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $448-32
+TEXT ·damp(SB), 0, $432-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1911,7 +1953,7 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 3584(R0), F7
-	FMOVQ 368(R3), F8
+	FMOVQ 384(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1941,578 +1983,596 @@ TEXT ·damp(SB), 0, $448-32
 	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
 	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
 	FMOVQ F15, 2688(R0)
-	FMOVQ 0(R0), F14
-	FMOVQ 3776(R0), F15
-	FMOVQ 2048(R0), F16
-	WORD $0x4e70d4f0 // fadd v16.2d, v7.2d, v16.2d
-	FMOVQ 304(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddf2 // fmul v18.2d, v15.2d, v16.2d
-	FMOVQ 4224(R0), F19
-	FMOVQ 4352(R0), F20
-	WORD $0x4ef2ce74 // fmls v20.2d, v19.2d, v18.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 336(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 352(R3), F24
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 2176(R0), F25
-	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	WORD $0x4ef2cde9 // fmls v9.2d, v15.2d, v18.2d
-	WORD $0x6ef7e52f // fcmgt v15.2d, v9.2d, v23.2d
-	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
-	WORD $0x6e69de8f // fmul v15.2d, v20.2d, v9.2d
-	FMOVQ 3264(R0), F23
-	FMOVQ 3392(R0), F25
-	WORD $0x4ef7ce59 // fmls v25.2d, v18.2d, v23.2d
-	WORD $0x6e70de7a // fmul v26.2d, v19.2d, v16.2d
-	FMOVQ 3520(R0), F27
-	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
-	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
-	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	VMOV V13.B16, V28.B16
-	WORD $0x4e67cf5c // fmla v28.2d, v26.2d, v7.2d
-	WORD $0x4e76cdfc // fmla v28.2d, v15.2d, v22.2d
-	VMOV V17.B16, V7.B16
-	WORD $0x4e6dcea7 // fmla v7.2d, v21.2d, v13.2d
-	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
-	FMOVQ 2304(R0), F21
-	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
-	WORD $0x4eface6d // fmls v13.2d, v19.2d, v26.2d
-	WORD $0x4eefce8d // fmls v13.2d, v20.2d, v15.2d
-	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
-	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x6e67df6d // fmul v13.2d, v27.2d, v7.2d
-	WORD $0x6e69df33 // fmul v19.2d, v25.2d, v9.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x4eedcdf4 // fmls v20.2d, v15.2d, v13.2d
-	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
-	VMOV V21.B16, V22.B16
-	WORD $0x4eedcf56 // fmls v22.2d, v26.2d, v13.2d
-	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
-	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
-	FMOVQ 3712(R0), F24
-	WORD $0x4e281f1c // and v28.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	FMOVQ 176(R3), F29
-	WORD $0x4efccedd // fmls v29.2d, v22.2d, v28.2d
-	WORD $0x4e281fbc // and v28.16b, v29.16b, v8.16b
-	FMOVQ 2496(R0), F29
-	FMOVQ 768(R3), F30
-	WORD $0x6eac1fbe // bit v30.16b, v29.16b, v12.16b
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	VMOV V29.B16, V30.B16
-	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
-	FMOVQ F30, 2496(R0)
-	FMOVQ 128(R0), F31
-	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
-	FMOVQ 4160(R0), F1
-	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	FMOVQ 256(R0), F14
+	FMOVQ 4224(R0), F15
+	FMOVQ 3776(R0), F16
+	FMOVQ 2048(R0), F17
+	WORD $0x4e71d4f2 // fadd v18.2d, v7.2d, v17.2d
+	FMOVQ 304(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
+	FMOVQ 4352(R0), F21
+	WORD $0x4ef4cdf5 // fmls v21.2d, v15.2d, v20.2d
+	WORD $0x6e67de96 // fmul v22.2d, v20.2d, v7.2d
+	VMOV V9.B16, V23.B16
+	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
+	FMOVQ 336(R3), F22
+	VMOV V19.B16, V24.B16
+	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
+	FMOVQ 352(R3), F25
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 2176(R0), F26
+	WORD $0x4e7ad53b // fadd v27.2d, v9.2d, v26.2d
+	WORD $0x4ef4ce1b // fmls v27.2d, v16.2d, v20.2d
+	WORD $0x6ef8e770 // fcmgt v16.2d, v27.2d, v24.2d
+	WORD $0x6e7bfd78 // fdiv v24.2d, v11.2d, v27.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x6e70deb8 // fmul v24.2d, v21.2d, v16.2d
+	FMOVQ 3264(R0), F27
+	FMOVQ 3392(R0), F28
+	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
+	WORD $0x6e72ddfd // fmul v29.2d, v15.2d, v18.2d
+	FMOVQ 3520(R0), F30
+	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
+	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
+	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
+	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4e7fcfa1 // fmla v1.2d, v29.2d, v31.2d
+	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
+	VMOV V19.B16, V23.B16
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
+	WORD $0x4e61cf37 // fmla v23.2d, v25.2d, v1.2d
+	FMOVQ 2304(R0), F1
+	WORD $0x4e61d5b6 // fadd v22.2d, v13.2d, v1.2d
+	WORD $0x4efdcdf6 // fmls v22.2d, v15.2d, v29.2d
+	WORD $0x4ef8ceb6 // fmls v22.2d, v21.2d, v24.2d
+	WORD $0x6ef7e6cf // fcmgt v15.2d, v22.2d, v23.2d
+	WORD $0x6e76fd75 // fdiv v21.2d, v11.2d, v22.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	WORD $0x6e6fdfd5 // fmul v21.2d, v30.2d, v15.2d
+	WORD $0x4ef5d5d6 // fsub v22.2d, v14.2d, v21.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
+	FMOVQ 128(R0), F23
+	WORD $0x6e70df99 // fmul v25.2d, v28.2d, v16.2d
+	VMOV V25.B16, V31.B16
+	WORD $0x4ef5cf1f // fmls v31.2d, v24.2d, v21.2d
+	WORD $0x4effd6f3 // fsub v19.2d, v23.2d, v31.2d
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	FMOVQ 0(R0), F11
+	WORD $0x6e72df68 // fmul v8.2d, v27.2d, v18.2d
+	VMOV V8.B16, V4.B16
+	WORD $0x4ef5cfa4 // fmls v4.2d, v29.2d, v21.2d
+	WORD $0x4effce84 // fmls v4.2d, v20.2d, v31.2d
+	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	WORD $0x4e73cd27 // fmla v7.2d, v9.2d, v19.2d
+	WORD $0x4e76cda7 // fmla v7.2d, v13.2d, v22.2d
+	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
+	WORD $0x4e79cf88 // fmla v8.2d, v28.2d, v25.2d
+	WORD $0x4e75cfc8 // fmla v8.2d, v30.2d, v21.2d
+	FMOVQ 368(R3), F9
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	VMOVI $0, V9.B16
+	WORD $0x4e69e62d // fcmeq v13.2d, v17.2d, v9.2d
+	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
+	WORD $0x4e6d1c84 // bic v4.16b, v4.16b, v13.16b
+	FMOVQ 3712(R0), F13
+	FMOVQ 384(R3), F17
+	WORD $0x4e311db5 // and v21.16b, v13.16b, v17.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	FMOVQ 176(R3), F25
+	WORD $0x4ef5cc99 // fmls v25.2d, v4.2d, v21.2d
+	WORD $0x4e311f35 // and v21.16b, v25.16b, v17.16b
+	FMOVQ 2496(R0), F25
+	FMOVQ 784(R3), F31
+	WORD $0x6eac1f3f // bit v31.16b, v25.16b, v12.16b
+	WORD $0x4e7ff6b5 // fmax v21.2d, v21.2d, v31.2d
+	VMOV V25.B16, V31.B16
+	WORD $0x6ea61ebf // bit v31.16b, v21.16b, v6.16b
+	FMOVQ F31, 2496(R0)
+	WORD $0x4e69e75a // fcmeq v26.2d, v26.2d, v9.2d
+	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
+	WORD $0x4e7a1e73 // bic v19.16b, v19.16b, v26.16b
+	FMOVQ 4160(R0), F26
+	WORD $0x4e311f49 // and v9.16b, v26.16b, v17.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 176(R3), F17
-	WORD $0x4ee4ce91 // fmls v17.2d, v20.2d, v4.2d
-	WORD $0x4e281e24 // and v4.16b, v17.16b, v8.16b
-	FMOVQ 2624(R0), F17
-	FMOVQ 768(R3), F8
-	WORD $0x6eac1e28 // bit v8.16b, v17.16b, v12.16b
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	VMOV V17.B16, V8.B16
-	WORD $0x6ea61c88 // bit v8.16b, v4.16b, v6.16b
-	FMOVQ F8, 2624(R0)
-	FMOVQ 3648(R0), F11
+	WORD $0x4ee9ce71 // fmls v17.2d, v19.2d, v9.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
+	FMOVQ 2624(R0), F9
 	FMOVQ F0, 0(R2)
-	FMOVQ 3840(R0), F0
-	WORD $0x4ef2cd60 // fmls v0.2d, v11.2d, v18.2d
-	FMOVQ F31, 16(R2)
-	FMOVQ 4288(R0), F31
-	WORD $0x4efacd7f // fmls v31.2d, v11.2d, v26.2d
-	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
-	FMOVQ F14, 32(R2)
-	WORD $0x6e67dfee // fmul v14.2d, v31.2d, v7.2d
-	FMOVQ F8, 48(R2)
-	WORD $0x6e69dc08 // fmul v8.2d, v0.2d, v9.2d
-	FMOVQ F30, 64(R2)
-	WORD $0x6e70dd7e // fmul v30.2d, v11.2d, v16.2d
-	FMOVQ F10, 80(R2)
-	FMOVQ 3328(R0), F10
-	WORD $0x4ef7cfca // fmls v10.2d, v30.2d, v23.2d
-	WORD $0x4ef9cd0a // fmls v10.2d, v8.2d, v25.2d
-	WORD $0x4efbcdca // fmls v10.2d, v14.2d, v27.2d
-	FMOVQ F5, 96(R2)
-	FMOVQ 320(R3), F5
-	FMOVQ F2, 112(R2)
-	WORD $0x6e7cfca2 // fdiv v2.2d, v5.2d, v28.2d
-	WORD $0x6e62dec5 // fmul v5.2d, v22.2d, v2.2d
-	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	FMOVQ F22, 128(R2)
-	FMOVQ 176(R3), F22
-	FMOVQ F13, 144(R2)
-	WORD $0x6e361d4d // eor v13.16b, v10.16b, v22.16b
-	FMOVQ 5376(R0), F22
-	WORD $0x6ee61ecd // bif v13.16b, v22.16b, v6.16b
-	FMOVQ F13, 5376(R0)
-	FMOVQ F13, 160(R2)
-	FMOVQ 3968(R0), F13
-	FMOVQ F19, 176(R2)
-	FMOVQ 4096(R0), F19
-	WORD $0x4ef2cdb3 // fmls v19.2d, v13.2d, v18.2d
-	FMOVQ F21, 192(R2)
-	FMOVQ 4416(R0), F21
-	WORD $0x4efacdb5 // fmls v21.2d, v13.2d, v26.2d
-	WORD $0x4eefce75 // fmls v21.2d, v19.2d, v15.2d
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	FMOVQ F3, 208(R2)
-	FMOVQ 3456(R0), F3
-	WORD $0x4ef7ce03 // fmls v3.2d, v16.2d, v23.2d
-	WORD $0x4ef9cd23 // fmls v3.2d, v9.2d, v25.2d
-	WORD $0x4efbcce3 // fmls v3.2d, v7.2d, v27.2d
-	FMOVQ F27, 224(R2)
-	FMOVQ 320(R3), F27
-	FMOVQ F25, 240(R2)
-	WORD $0x6e64ff79 // fdiv v25.2d, v27.2d, v4.2d
-	WORD $0x6e79de9b // fmul v27.2d, v20.2d, v25.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	FMOVQ F20, 256(R2)
-	FMOVQ 176(R3), F20
-	FMOVQ F23, 272(R2)
-	WORD $0x6e341c77 // eor v23.16b, v3.16b, v20.16b
-	FMOVQ 5440(R0), F20
-	WORD $0x6ee61e97 // bif v23.16b, v20.16b, v6.16b
-	FMOVQ F23, 5440(R0)
-	FMOVQ F23, 288(R2)
-	FMOVQ 4736(R0), F23
-	FMOVQ F18, 304(R2)
-	FMOVQ 640(R0), F18
-	FMOVQ F26, 320(R2)
-	WORD $0x4e77d65a // fadd v26.2d, v18.2d, v23.2d
-	FMOVQ F18, 336(R2)
-	FMOVQ 784(R3), F18
-	FMOVQ F15, 352(R2)
-	WORD $0x6e7ade4f // fmul v15.2d, v18.2d, v26.2d
-	WORD $0x6ef7e5ef // fcmgt v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
-	FMOVQ 800(R3), F18
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	WORD $0x6ef7e652 // fcmgt v18.2d, v18.2d, v23.2d
-	WORD $0x4e321d92 // and v18.16b, v12.16b, v18.16b
-	FMOVQ 5184(R0), F26
-	WORD $0x6e7adc84 // fmul v4.2d, v4.2d, v26.2d
-	FMOVQ F26, 368(R2)
-	FMOVQ 5632(R0), F26
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	WORD $0x6e71df59 // fmul v25.2d, v26.2d, v17.2d
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x4ef0cda1 // fmls v1.2d, v13.2d, v16.2d
-	WORD $0x4ee9ce61 // fmls v1.2d, v19.2d, v9.2d
-	WORD $0x4ee7cea1 // fmls v1.2d, v21.2d, v7.2d
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	WORD $0x6ef21c39 // bif v25.16b, v1.16b, v18.16b
-	FMOVQ F23, 384(R2)
-	FMOVQ 5568(R0), F23
-	FMOVQ F12, 400(R2)
-	WORD $0x6e71deec // fmul v12.2d, v23.2d, v17.2d
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	FMOVQ 4032(R0), F29
-	WORD $0x4efecdbd // fmls v29.2d, v13.2d, v30.2d
-	WORD $0x4ee8ce7d // fmls v29.2d, v19.2d, v8.2d
-	WORD $0x4eeecebd // fmls v29.2d, v21.2d, v14.2d
-	WORD $0x6e7bdfad // fmul v13.2d, v29.2d, v27.2d
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	WORD $0x6ef21dac // bif v12.16b, v13.16b, v18.16b
-	FMOVQ 5120(R0), F19
-	WORD $0x6e73df95 // fmul v21.2d, v28.2d, v19.2d
-	WORD $0x6e75dd9c // fmul v28.2d, v12.2d, v21.2d
-	WORD $0x4e64cf3c // fmla v28.2d, v25.2d, v4.2d
-	FMOVQ 5504(R0), F29
-	FMOVQ F19, 416(R2)
-	WORD $0x6e62dfb3 // fmul v19.2d, v29.2d, v2.2d
-	WORD $0x6e62de73 // fmul v19.2d, v19.2d, v2.2d
-	WORD $0x4efecd78 // fmls v24.2d, v11.2d, v30.2d
-	WORD $0x4ee8cc18 // fmls v24.2d, v0.2d, v8.2d
-	WORD $0x4eeecff8 // fmls v24.2d, v31.2d, v14.2d
-	WORD $0x6e65df00 // fmul v0.2d, v24.2d, v5.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6ef21c13 // bif v19.16b, v0.16b, v18.16b
-	WORD $0x6e75de6b // fmul v11.2d, v19.2d, v21.2d
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	WORD $0x6e6bdeb8 // fmul v24.2d, v21.2d, v11.2d
-	WORD $0x4e7ccc98 // fmla v24.2d, v4.2d, v28.2d
-	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
-	WORD $0x4e7cd463 // fadd v3.2d, v3.2d, v28.2d
-	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
-	WORD $0x4e6bd542 // fadd v2.2d, v10.2d, v11.2d
-	WORD $0x6e62deaa // fmul v10.2d, v21.2d, v2.2d
-	WORD $0x4e63cc8a // fmla v10.2d, v4.2d, v3.2d
+	FMOVQ 784(R3), F0
+	WORD $0x6eac1d20 // bit v0.16b, v9.16b, v12.16b
+	WORD $0x4e60f620 // fmax v0.2d, v17.2d, v0.2d
+	VMOV V9.B16, V17.B16
+	WORD $0x6ea61c11 // bit v17.16b, v0.16b, v6.16b
+	FMOVQ F17, 2624(R0)
+	FMOVQ F14, 16(R2)
+	FMOVQ 3648(R0), F14
+	FMOVQ F22, 32(R2)
+	FMOVQ 3840(R0), F22
+	WORD $0x4ef4cdd6 // fmls v22.2d, v14.2d, v20.2d
+	FMOVQ F7, 48(R2)
+	FMOVQ 4288(R0), F7
+	WORD $0x4efdcdc7 // fmls v7.2d, v14.2d, v29.2d
+	WORD $0x4ef8cec7 // fmls v7.2d, v22.2d, v24.2d
+	FMOVQ F1, 64(R2)
+	WORD $0x6e6fdce1 // fmul v1.2d, v7.2d, v15.2d
+	FMOVQ F23, 80(R2)
+	WORD $0x6e70ded7 // fmul v23.2d, v22.2d, v16.2d
+	FMOVQ F11, 96(R2)
+	WORD $0x6e72ddcb // fmul v11.2d, v14.2d, v18.2d
+	FMOVQ F17, 112(R2)
+	FMOVQ 3328(R0), F17
+	WORD $0x4efbcd71 // fmls v17.2d, v11.2d, v27.2d
+	WORD $0x4efccef1 // fmls v17.2d, v23.2d, v28.2d
+	WORD $0x4efecc31 // fmls v17.2d, v1.2d, v30.2d
+	FMOVQ F31, 128(R2)
+	FMOVQ 320(R3), F31
+	FMOVQ F10, 144(R2)
+	WORD $0x6e75ffea // fdiv v10.2d, v31.2d, v21.2d
+	WORD $0x6e6adc9f // fmul v31.2d, v4.2d, v10.2d
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	FMOVQ F4, 160(R2)
 	FMOVQ 176(R3), F4
-	WORD $0x6e241d51 // eor v17.16b, v10.16b, v4.16b
+	FMOVQ F5, 176(R2)
+	WORD $0x6e241e25 // eor v5.16b, v17.16b, v4.16b
+	FMOVQ 5376(R0), F4
+	WORD $0x6ee61c85 // bif v5.16b, v4.16b, v6.16b
+	FMOVQ F5, 5376(R0)
+	FMOVQ F5, 192(R2)
+	FMOVQ 3968(R0), F5
+	FMOVQ F2, 208(R2)
+	FMOVQ 4096(R0), F2
+	WORD $0x4ef4cca2 // fmls v2.2d, v5.2d, v20.2d
+	FMOVQ F8, 224(R2)
+	FMOVQ 4416(R0), F8
+	WORD $0x4efdcca8 // fmls v8.2d, v5.2d, v29.2d
+	WORD $0x4ef8cc48 // fmls v8.2d, v2.2d, v24.2d
+	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
+	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
+	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
+	FMOVQ F3, 240(R2)
+	FMOVQ 3456(R0), F3
+	WORD $0x4efbce43 // fmls v3.2d, v18.2d, v27.2d
+	WORD $0x4efcce03 // fmls v3.2d, v16.2d, v28.2d
+	WORD $0x4efecde3 // fmls v3.2d, v15.2d, v30.2d
+	FMOVQ 320(R3), F27
+	WORD $0x6e60ff7c // fdiv v28.2d, v27.2d, v0.2d
+	WORD $0x6e7cde7e // fmul v30.2d, v19.2d, v28.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	FMOVQ 176(R3), F27
+	FMOVQ F19, 256(R2)
+	WORD $0x6e3b1c73 // eor v19.16b, v3.16b, v27.16b
+	FMOVQ 5440(R0), F27
+	WORD $0x6ee61f73 // bif v19.16b, v27.16b, v6.16b
+	FMOVQ F19, 5440(R0)
+	FMOVQ F19, 272(R2)
+	FMOVQ 4736(R0), F19
+	FMOVQ F20, 288(R2)
+	FMOVQ 640(R0), F20
+	FMOVQ F29, 304(R2)
+	WORD $0x4e73d69d // fadd v29.2d, v20.2d, v19.2d
+	FMOVQ F20, 320(R2)
+	FMOVQ 800(R3), F20
+	FMOVQ F24, 336(R2)
+	WORD $0x6e7dde98 // fmul v24.2d, v20.2d, v29.2d
+	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
+	WORD $0x4e381d98 // and v24.16b, v12.16b, v24.16b
 	FMOVQ 816(R3), F20
-	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
-	WORD $0x6e241e95 // eor v21.16b, v20.16b, v4.16b
-	WORD $0x6ef1e6b6 // fcmgt v22.2d, v21.2d, v17.2d
-	WORD $0x6ef61e35 // bif v21.16b, v17.16b, v22.16b
-	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
-	WORD $0x6eb21eb1 // bit v17.16b, v21.16b, v18.16b
-	FMOVQ 304(R3), F21
-	WORD $0x6ef5e63f // fcmgt v31.2d, v17.2d, v21.2d
-	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 384(R3), F21
-	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 320(R3), F21
-	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
-	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
-	WORD $0x6e78dd7f // fmul v31.2d, v11.2d, v24.2d
-	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
-	WORD $0x6ef61eaa // bif v10.16b, v21.16b, v22.16b
-	VMOV V11.B16, V20.B16
-	WORD $0x4ee2cd54 // fmls v20.2d, v10.2d, v2.2d
-	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	WORD $0x6eb21e82 // bit v2.16b, v20.16b, v18.16b
-	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
-	WORD $0x6e71dc54 // fmul v20.2d, v2.2d, v17.2d
-	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
-	WORD $0x4eebcff3 // fmls v19.2d, v31.2d, v11.2d
-	WORD $0x6eaf1e60 // bit v0.16b, v19.16b, v15.16b
-	WORD $0x6ea61c1d // bit v29.16b, v0.16b, v6.16b
-	FMOVQ F29, 5504(R0)
-	WORD $0x6e78df80 // fmul v0.2d, v28.2d, v24.2d
-	VMOV V28.B16, V19.B16
-	WORD $0x4ee3cd53 // fmls v19.2d, v10.2d, v3.2d
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x6eb21e63 // bit v3.16b, v19.16b, v18.16b
-	WORD $0x6e71dc6a // fmul v10.2d, v3.2d, v17.2d
-	WORD $0x4e62cd4c // fmla v12.2d, v10.2d, v2.2d
-	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
-	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
-	WORD $0x6ea61db7 // bit v23.16b, v13.16b, v6.16b
-	FMOVQ F23, 5568(R0)
-	WORD $0x4e63cd59 // fmla v25.2d, v10.2d, v3.2d
-	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
-	WORD $0x6eaf1f21 // bit v1.16b, v25.16b, v15.16b
-	WORD $0x6ea61c3a // bit v26.16b, v1.16b, v6.16b
-	FMOVQ F26, 5632(R0)
-	FMOVQ 352(R2), F0
-	WORD $0x4eeecc08 // fmls v8.2d, v0.2d, v14.2d
-	FMOVQ 320(R2), F1
-	WORD $0x4eeecc3e // fmls v30.2d, v1.2d, v14.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4ee8cc5e // fmls v30.2d, v2.2d, v8.2d
-	WORD $0x6e65dfc3 // fmul v3.2d, v30.2d, v5.2d
-	FMOVQ 5696(R0), F10
-	WORD $0x6ea61c6a // bit v10.16b, v3.16b, v6.16b
-	FMOVQ F10, 5696(R0)
-	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
-	WORD $0x4ee7cc30 // fmls v16.2d, v1.2d, v7.2d
-	WORD $0x4ee9cc50 // fmls v16.2d, v2.2d, v9.2d
-	WORD $0x6e7bde00 // fmul v0.2d, v16.2d, v27.2d
-	FMOVQ 5760(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 5760(R0)
-	WORD $0x6e65dd00 // fmul v0.2d, v8.2d, v5.2d
-	FMOVQ 5824(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 5824(R0)
-	WORD $0x6e7bdd20 // fmul v0.2d, v9.2d, v27.2d
-	FMOVQ 5888(R0), F3
-	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
-	FMOVQ F3, 5888(R0)
-	WORD $0x6e65ddc0 // fmul v0.2d, v14.2d, v5.2d
-	FMOVQ 5952(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	FMOVQ F5, 5952(R0)
-	WORD $0x6e7bdce0 // fmul v0.2d, v7.2d, v27.2d
-	FMOVQ 6016(R0), F7
-	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
-	FMOVQ F7, 6016(R0)
-	FMOVQ 208(R2), F0
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	WORD $0x6ef3e694 // fcmgt v20.2d, v20.2d, v19.2d
+	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
+	FMOVQ 5184(R0), F29
+	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	FMOVQ F29, 352(R2)
+	FMOVQ 5632(R0), F29
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6e69dfbc // fmul v28.2d, v29.2d, v9.2d
+	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
+	WORD $0x4ef2ccba // fmls v26.2d, v5.2d, v18.2d
+	WORD $0x4ef0cc5a // fmls v26.2d, v2.2d, v16.2d
+	WORD $0x4eefcd1a // fmls v26.2d, v8.2d, v15.2d
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	WORD $0x6ef41f5c // bif v28.16b, v26.16b, v20.16b
+	FMOVQ F19, 368(R2)
+	FMOVQ 5568(R0), F19
+	FMOVQ F12, 384(R2)
+	WORD $0x6e69de6c // fmul v12.2d, v19.2d, v9.2d
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	FMOVQ 4032(R0), F25
+	WORD $0x4eebccb9 // fmls v25.2d, v5.2d, v11.2d
+	WORD $0x4ef7cc59 // fmls v25.2d, v2.2d, v23.2d
+	WORD $0x4ee1cd19 // fmls v25.2d, v8.2d, v1.2d
+	WORD $0x6e7edf22 // fmul v2.2d, v25.2d, v30.2d
+	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
+	WORD $0x6ef41c4c // bif v12.16b, v2.16b, v20.16b
+	FMOVQ 5120(R0), F5
+	WORD $0x6e65dea8 // fmul v8.2d, v21.2d, v5.2d
+	WORD $0x6e68dd95 // fmul v21.2d, v12.2d, v8.2d
+	WORD $0x4e60cf95 // fmla v21.2d, v28.2d, v0.2d
+	FMOVQ 5504(R0), F25
+	FMOVQ F5, 400(R2)
+	WORD $0x6e6adf25 // fmul v5.2d, v25.2d, v10.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
+	WORD $0x4ef7cecd // fmls v13.2d, v22.2d, v23.2d
+	WORD $0x4ee1cced // fmls v13.2d, v7.2d, v1.2d
+	WORD $0x6e7fdda7 // fmul v7.2d, v13.2d, v31.2d
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6ef41ce5 // bif v5.16b, v7.16b, v20.16b
+	WORD $0x6e68dcad // fmul v13.2d, v5.2d, v8.2d
+	WORD $0x4e60cd8d // fmla v13.2d, v12.2d, v0.2d
+	WORD $0x6e6ddd0e // fmul v14.2d, v8.2d, v13.2d
+	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
+	WORD $0x4e69cf63 // fmla v3.2d, v27.2d, v9.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x4e6acc91 // fmla v17.2d, v4.2d, v10.2d
+	WORD $0x4e6dd624 // fadd v4.2d, v17.2d, v13.2d
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x4e63cc08 // fmla v8.2d, v0.2d, v3.2d
+	FMOVQ 176(R3), F0
+	WORD $0x6e201d09 // eor v9.16b, v8.16b, v0.16b
+	FMOVQ 832(R3), F10
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e201d51 // eor v17.16b, v10.16b, v0.16b
+	WORD $0x6ee9e636 // fcmgt v22.2d, v17.2d, v9.2d
+	WORD $0x6ef61d31 // bif v17.16b, v9.16b, v22.16b
+	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
+	WORD $0x6eb41e29 // bit v9.16b, v17.16b, v20.16b
+	FMOVQ 304(R3), F17
+	WORD $0x6ef1e53b // fcmgt v27.2d, v9.2d, v17.2d
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	WORD $0x6ef1e5d1 // fcmgt v17.2d, v14.2d, v17.2d
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	FMOVQ 400(R3), F24
+	WORD $0x6eeee718 // fcmgt v24.2d, v24.2d, v14.2d
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	FMOVQ 320(R3), F24
+	WORD $0x6e6eff0e // fdiv v14.2d, v24.2d, v14.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	WORD $0x6e6eddbb // fmul v27.2d, v13.2d, v14.2d
+	WORD $0x6e68fd48 // fdiv v8.2d, v10.2d, v8.2d
+	WORD $0x6ef61f08 // bif v8.16b, v24.16b, v22.16b
+	VMOV V13.B16, V10.B16
+	WORD $0x4ee4cd0a // fmls v10.2d, v8.2d, v4.2d
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6eb41d44 // bit v4.16b, v10.16b, v20.16b
+	WORD $0x6e69ff09 // fdiv v9.2d, v24.2d, v9.2d
+	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
+	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
+	WORD $0x4eedcf65 // fmls v5.2d, v27.2d, v13.2d
+	WORD $0x6eb11ca7 // bit v7.16b, v5.16b, v17.16b
+	WORD $0x6ea61cf9 // bit v25.16b, v7.16b, v6.16b
+	FMOVQ F25, 5504(R0)
+	WORD $0x6e6edea5 // fmul v5.2d, v21.2d, v14.2d
+	VMOV V21.B16, V7.B16
+	WORD $0x4ee3cd07 // fmls v7.2d, v8.2d, v3.2d
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6eb41ce3 // bit v3.16b, v7.16b, v20.16b
+	WORD $0x6e69dc67 // fmul v7.2d, v3.2d, v9.2d
+	WORD $0x4e64ccec // fmla v12.2d, v7.2d, v4.2d
+	WORD $0x4eedccac // fmls v12.2d, v5.2d, v13.2d
+	WORD $0x6eb11d82 // bit v2.16b, v12.16b, v17.16b
+	WORD $0x6ea61c53 // bit v19.16b, v2.16b, v6.16b
+	FMOVQ F19, 5568(R0)
+	WORD $0x4e63ccfc // fmla v28.2d, v7.2d, v3.2d
+	WORD $0x4ef5ccbc // fmls v28.2d, v5.2d, v21.2d
+	WORD $0x6eb11f9a // bit v26.16b, v28.16b, v17.16b
+	WORD $0x6ea61f5d // bit v29.16b, v26.16b, v6.16b
+	FMOVQ F29, 5632(R0)
+	FMOVQ 336(R2), F2
+	WORD $0x4ee1cc57 // fmls v23.2d, v2.2d, v1.2d
+	FMOVQ 304(R2), F3
+	WORD $0x4ee1cc6b // fmls v11.2d, v3.2d, v1.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4ef7cc8b // fmls v11.2d, v4.2d, v23.2d
+	WORD $0x6e7fdd65 // fmul v5.2d, v11.2d, v31.2d
+	FMOVQ 5696(R0), F7
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVQ F7, 5696(R0)
+	WORD $0x4eefcc50 // fmls v16.2d, v2.2d, v15.2d
+	WORD $0x4eefcc72 // fmls v18.2d, v3.2d, v15.2d
+	WORD $0x4ef0cc92 // fmls v18.2d, v4.2d, v16.2d
+	WORD $0x6e7ede42 // fmul v2.2d, v18.2d, v30.2d
+	FMOVQ 5760(R0), F3
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	FMOVQ F3, 5760(R0)
+	WORD $0x6e7fdee2 // fmul v2.2d, v23.2d, v31.2d
+	FMOVQ 5824(R0), F4
+	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
+	FMOVQ F4, 5824(R0)
+	WORD $0x6e7ede02 // fmul v2.2d, v16.2d, v30.2d
+	FMOVQ 5888(R0), F5
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	FMOVQ F5, 5888(R0)
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	FMOVQ 5952(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 5952(R0)
+	WORD $0x6e7edde1 // fmul v1.2d, v15.2d, v30.2d
+	FMOVQ 6016(R0), F8
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 6016(R0)
+	FMOVQ 240(R2), F1
 	VMOVI $0, V6.B16
-	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
-	FMOVQ 400(R2), F8
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	WORD $0x4e66e421 // fcmeq v1.2d, v1.2d, v6.2d
 	FMOVQ 384(R2), F9
-	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	FMOVQ 368(R2), F10
+	WORD $0x6e201d40 // eor v0.16b, v10.16b, v0.16b
 	FMOVQ 5056(R0), F11
-	FMOVQ 832(R3), F12
+	FMOVQ 848(R3), F12
 	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	WORD $0x6ee4e5ad // fcmgt v13.2d, v13.2d, v4.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 272(R2), F13
-	FMOVQ 192(R2), F14
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 240(R2), F14
-	FMOVQ 176(R2), F15
-	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
-	FMOVQ 224(R2), F14
-	FMOVQ 144(R2), F15
-	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
-	FMOVQ 3200(R0), F14
-	FMOVQ 848(R3), F16
-	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
-	FMOVQ 832(R0), F13
-	FMOVQ 736(R3), F16
-	FMOVQ 336(R2), F17
-	WORD $0x4eedce11 // fmls v17.2d, v16.2d, v13.2d
-	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x6ee0e5ad // fcmgt v13.2d, v13.2d, v0.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 3200(R0), F13
 	FMOVQ 864(R3), F14
-	WORD $0x6ea01c8e // bit v14.16b, v4.16b, v0.16b
-	FMOVQ 112(R2), F17
-	WORD $0x6eb11dcb // bit v11.16b, v14.16b, v17.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
+	FMOVQ 832(R0), F14
+	FMOVQ 752(R3), F15
+	FMOVQ 320(R2), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 880(R3), F13
+	WORD $0x6ea11c0d // bit v13.16b, v0.16b, v1.16b
+	FMOVQ 208(R2), F16
+	WORD $0x6eb01dab // bit v11.16b, v13.16b, v16.16b
 	FMOVQ F11, 5056(R0)
-	FMOVQ 96(R2), F11
-	WORD $0x4ea81d6e // orr v14.16b, v11.16b, v8.16b
-	WORD $0x4e351dd2 // and v18.16b, v14.16b, v21.16b
-	WORD $0x4e351c13 // and v19.16b, v0.16b, v21.16b
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	FMOVQ 4992(R0), F19
-	WORD $0x6e73dd94 // fmul v20.2d, v12.2d, v19.2d
-	WORD $0x6eab1eb4 // bit v20.16b, v21.16b, v11.16b
-	WORD $0x6ef21e74 // bif v20.16b, v19.16b, v18.16b
+	FMOVQ 176(R2), F11
+	WORD $0x4ea91d6d // orr v13.16b, v11.16b, v9.16b
+	WORD $0x4e381db1 // and v17.16b, v13.16b, v24.16b
+	WORD $0x4e381c32 // and v18.16b, v1.16b, v24.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 4992(R0), F18
+	WORD $0x6e72dd94 // fmul v20.2d, v12.2d, v18.2d
+	WORD $0x6eab1f14 // bit v20.16b, v24.16b, v11.16b
+	WORD $0x6ef11e54 // bif v20.16b, v18.16b, v17.16b
 	FMOVQ F20, 4992(R0)
-	FMOVQ 512(R3), F20
-	WORD $0x6e6dde96 // fmul v22.2d, v20.2d, v13.2d
-	FMOVQ 1088(R0), F24
-	FMOVQ 880(R3), F25
-	FMOVQ 336(R2), F27
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	FMOVQ 896(R3), F28
-	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
-	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
-	WORD $0x4e361d76 // and v22.16b, v11.16b, v22.16b
-	FMOVQ 5248(R0), F24
-	FMOVQ 912(R3), F25
-	WORD $0x6e78df3c // fmul v28.2d, v25.2d, v24.2d
-	FMOVQ 4928(R0), F30
-	WORD $0x6e7edd9f // fmul v31.2d, v12.2d, v30.2d
-	WORD $0x4e7ff79c // fmax v28.2d, v28.2d, v31.2d
-	WORD $0x6ef61f1c // bif v28.16b, v24.16b, v22.16b
-	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
-	WORD $0x6ea41d94 // bit v20.16b, v12.16b, v4.16b
-	WORD $0x6e73de84 // fmul v4.2d, v20.2d, v19.2d
-	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	WORD $0x6eab1f84 // bit v4.16b, v28.16b, v11.16b
-	FMOVQ 80(R2), F12
-	FMOVQ 496(R3), F19
-	WORD $0x4e73e594 // fcmeq v20.2d, v12.2d, v19.2d
-	FMOVQ 928(R3), F28
-	FMOVQ 288(R3), F31
-	WORD $0x6eb41f9f // bit v31.16b, v28.16b, v20.16b
-	WORD $0x6ea81c9f // bit v31.16b, v4.16b, v8.16b
-	FMOVQ 4800(R0), F4
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	FMOVQ 528(R3), F20
+	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
+	FMOVQ 1088(R0), F22
+	FMOVQ 896(R3), F23
+	FMOVQ 320(R2), F26
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	FMOVQ 912(R3), F27
+	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
+	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
+	WORD $0x6e75e555 // fcmge v21.2d, v10.2d, v21.2d
+	WORD $0x4e351d75 // and v21.16b, v11.16b, v21.16b
+	FMOVQ 5248(R0), F22
+	FMOVQ 928(R3), F23
+	WORD $0x6e76defb // fmul v27.2d, v23.2d, v22.2d
+	FMOVQ 4928(R0), F28
+	WORD $0x6e7cdd9e // fmul v30.2d, v12.2d, v28.2d
+	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
+	WORD $0x6ef51edb // bif v27.16b, v22.16b, v21.16b
+	WORD $0x6ee0e740 // fcmgt v0.2d, v26.2d, v0.2d
+	WORD $0x6ea01d94 // bit v20.16b, v12.16b, v0.16b
+	WORD $0x6e72de80 // fmul v0.2d, v20.2d, v18.2d
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	WORD $0x6eab1f60 // bit v0.16b, v27.16b, v11.16b
+	FMOVQ 144(R2), F12
+	FMOVQ 512(R3), F18
+	WORD $0x4e72e594 // fcmeq v20.2d, v12.2d, v18.2d
 	FMOVQ 944(R3), F27
-	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
-	WORD $0x6e7be529 // fcmge v9.2d, v9.2d, v27.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 288(R3), F30
+	WORD $0x6eb41f7e // bit v30.16b, v27.16b, v20.16b
+	WORD $0x6ea91c1e // bit v30.16b, v0.16b, v9.16b
+	FMOVQ 4800(R0), F0
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	FMOVQ 960(R3), F31
+	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
+	WORD $0x6e7fe54a // fcmge v10.2d, v10.2d, v31.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
 	FMOVQ 4864(R0), F11
-	FMOVQ 784(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6ee91d7b // bif v27.16b, v11.16b, v9.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4e69d573 // fadd v19.2d, v11.2d, v9.2d
-	FMOVQ 288(R3), F15
-	WORD $0x6e73ddf3 // fmul v19.2d, v15.2d, v19.2d
-	FMOVQ 5312(R0), F15
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6ef3e611 // fcmgt v17.2d, v16.2d, v19.2d
-	WORD $0x6eb11e13 // bit v19.16b, v16.16b, v17.16b
-	WORD $0x6eb61f73 // bit v19.16b, v27.16b, v22.16b
-	WORD $0x4e79e590 // fcmeq v16.2d, v12.2d, v25.2d
-	FMOVQ 960(R3), F17
-	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
-	WORD $0x6eb01eb1 // bit v17.16b, v21.16b, v16.16b
-	WORD $0x6ea81e71 // bit v17.16b, v19.16b, v8.16b
-	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
-	FMOVQ 2112(R0), F16
-	WORD $0x4e70d530 // fadd v16.2d, v9.2d, v16.2d
-	WORD $0x4e70d7b0 // fadd v16.2d, v29.2d, v16.2d
-	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
-	WORD $0x6e70def3 // fmul v19.2d, v23.2d, v16.2d
-	FMOVQ 2240(R0), F20
-	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
-	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
-	WORD $0x4ef3cee9 // fmls v9.2d, v23.2d, v19.2d
-	WORD $0x6e69fea9 // fdiv v9.2d, v21.2d, v9.2d
-	WORD $0x6e7add34 // fmul v20.2d, v9.2d, v26.2d
-	FMOVQ 976(R3), F22
-	WORD $0x6ef4e6d9 // fcmgt v25.2d, v22.2d, v20.2d
-	WORD $0x6ef91ed4 // bif v20.16b, v22.16b, v25.16b
-	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
-	WORD $0x6ee6e699 // fcmgt v25.2d, v20.2d, v6.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 624(R3), F27
-	WORD $0x4efb8694 // add v20.2d, v20.2d, v27.2d
-	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
-	FMOVQ 160(R2), F25
-	FMOVQ 288(R2), F28
-	WORD $0x4ef9ce7c // fmls v28.2d, v19.2d, v25.2d
-	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	FMOVQ 992(R3), F28
-	WORD $0x4e74cf89 // fmla v9.2d, v28.2d, v20.2d
-	WORD $0x6e7dde14 // fmul v20.2d, v16.2d, v29.2d
-	WORD $0x6ef4e6dc // fcmgt v28.2d, v22.2d, v20.2d
-	WORD $0x6ebc1e96 // bit v22.16b, v20.16b, v28.16b
-	WORD $0x6e76dc94 // fmul v20.2d, v4.2d, v22.2d
-	WORD $0x6ee6e696 // fcmgt v22.2d, v20.2d, v6.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4efb8694 // add v20.2d, v20.2d, v27.2d
-	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	FMOVQ 1008(R3), F22
-	WORD $0x4e74ced0 // fmla v16.2d, v22.2d, v20.2d
-	WORD $0x4ee9ce70 // fmls v16.2d, v19.2d, v9.2d
-	WORD $0x6e70de13 // fmul v19.2d, v16.2d, v16.2d
-	WORD $0x4e69cd33 // fmla v19.2d, v9.2d, v9.2d
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73dff4 // fmul v20.2d, v31.2d, v19.2d
-	WORD $0x6ea81ff4 // bit v20.16b, v31.16b, v8.16b
-	WORD $0x6ef4e668 // fcmgt v8.2d, v19.2d, v20.2d
-	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
-	WORD $0x6ee81eb3 // bif v19.16b, v21.16b, v8.16b
-	WORD $0x6e70de68 // fmul v8.2d, v19.2d, v16.2d
-	FMOVQ 64(R2), F16
-	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
-	FMOVQ 1344(R0), F22
-	VMOV V22.B16, V27.B16
-	WORD $0x4ef0cd1b // fmls v27.2d, v8.2d, v16.2d
-	WORD $0x4ef6d770 // fsub v16.2d, v27.2d, v22.2d
-	FMOVQ 416(R2), F28
-	WORD $0x6ef21f90 // bif v16.16b, v28.16b, v18.16b
-	FMOVQ F16, 5120(R0)
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	FMOVQ 48(R2), F16
-	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
-	FMOVQ 1472(R0), F19
-	VMOV V19.B16, V28.B16
-	WORD $0x4ef0cd3c // fmls v28.2d, v9.2d, v16.2d
-	WORD $0x4ef3d790 // fsub v16.2d, v28.2d, v19.2d
-	FMOVQ 368(R2), F31
-	WORD $0x6ef21ff0 // bif v16.16b, v31.16b, v18.16b
-	FMOVQ F16, 5184(R0)
-	WORD $0x6eb21e2b // bit v11.16b, v17.16b, v18.16b
-	FMOVQ F11, 4864(R0)
-	WORD $0x6eb21e9e // bit v30.16b, v20.16b, v18.16b
-	FMOVQ F30, 4928(R0)
-	WORD $0x6e68dd0b // fmul v11.2d, v8.2d, v8.2d
-	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
-	WORD $0x6ee1f970 // fsqrt v16.2d, v11.2d
-	WORD $0x6eb21e18 // bit v24.16b, v16.16b, v18.16b
-	FMOVQ F24, 5248(R0)
-	WORD $0x6e68def0 // fmul v16.2d, v23.2d, v8.2d
-	WORD $0x4e69cf50 // fmla v16.2d, v26.2d, v9.2d
-	WORD $0x6e68dfb1 // fmul v17.2d, v29.2d, v8.2d
-	WORD $0x4e69cef1 // fmla v17.2d, v23.2d, v9.2d
-	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
-	WORD $0x4e70cd31 // fmla v17.2d, v9.2d, v16.2d
-	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
-	WORD $0x6eb21d6f // bit v15.16b, v11.16b, v18.16b
-	FMOVQ F15, 5312(R0)
-	FMOVQ 1280(R0), F11
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e69cc2a // fmla v10.2d, v1.2d, v9.2d
-	WORD $0x4eead561 // fsub v1.2d, v11.2d, v10.2d
-	WORD $0x4e66e58a // fcmeq v10.2d, v12.2d, v6.2d
-	FMOVQ 928(R3), F12
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
-	FMOVQ 32(R2), F12
-	WORD $0x4eebd58f // fsub v15.2d, v12.2d, v11.2d
-	VMOV V11.B16, V16.B16
-	WORD $0x4e6fcd50 // fmla v16.2d, v10.2d, v15.2d
-	WORD $0x6ea61e0b // bit v11.16b, v16.16b, v6.16b
+	FMOVQ 800(R3), F31
+	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
+	WORD $0x6eea1d7f // bif v31.16b, v11.16b, v10.16b
+	FMOVQ 496(R3), F10
+	WORD $0x4e6ad57a // fadd v26.2d, v11.2d, v10.2d
+	FMOVQ 288(R3), F18
+	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	FMOVQ 5312(R0), F18
+	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	WORD $0x6efae5f0 // fcmgt v16.2d, v15.2d, v26.2d
+	WORD $0x6eb01dfa // bit v26.16b, v15.16b, v16.16b
+	WORD $0x6eb51ffa // bit v26.16b, v31.16b, v21.16b
+	WORD $0x4e77e58f // fcmeq v15.2d, v12.2d, v23.2d
+	FMOVQ 976(R3), F16
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	WORD $0x6eaf1f10 // bit v16.16b, v24.16b, v15.16b
+	WORD $0x6ea91f50 // bit v16.16b, v26.16b, v9.16b
+	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
+	FMOVQ 2112(R0), F15
+	WORD $0x4e6fd54f // fadd v15.2d, v10.2d, v15.2d
+	WORD $0x4e6fd72f // fadd v15.2d, v25.2d, v15.2d
+	WORD $0x6e6fff0f // fdiv v15.2d, v24.2d, v15.2d
+	WORD $0x6e6fde74 // fmul v20.2d, v19.2d, v15.2d
+	FMOVQ 2240(R0), F21
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	WORD $0x4e6ad7aa // fadd v10.2d, v29.2d, v10.2d
+	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
+	WORD $0x6e6aff0a // fdiv v10.2d, v24.2d, v10.2d
+	WORD $0x6e7ddd55 // fmul v21.2d, v10.2d, v29.2d
+	FMOVQ 992(R3), F23
+	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
+	WORD $0x6efa1ef5 // bif v21.16b, v23.16b, v26.16b
+	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
+	WORD $0x6ee6e6ba // fcmgt v26.2d, v21.2d, v6.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 640(R3), F31
+	WORD $0x4eff86b5 // add v21.2d, v21.2d, v31.2d
+	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
+	FMOVQ 192(R2), F26
+	FMOVQ 272(R2), F27
+	WORD $0x4eface9b // fmls v27.2d, v20.2d, v26.2d
+	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
+	FMOVQ 1008(R3), F27
+	WORD $0x4e75cf6a // fmla v10.2d, v27.2d, v21.2d
+	WORD $0x6e79ddf5 // fmul v21.2d, v15.2d, v25.2d
+	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
+	WORD $0x6ebb1eb7 // bit v23.16b, v21.16b, v27.16b
+	WORD $0x6e77dc15 // fmul v21.2d, v0.2d, v23.2d
+	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4eff86b5 // add v21.2d, v21.2d, v31.2d
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
+	FMOVQ 1024(R3), F23
+	WORD $0x4e75ceef // fmla v15.2d, v23.2d, v21.2d
+	WORD $0x4eeace8f // fmls v15.2d, v20.2d, v10.2d
+	WORD $0x6e6fddf4 // fmul v20.2d, v15.2d, v15.2d
+	WORD $0x4e6acd54 // fmla v20.2d, v10.2d, v10.2d
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x6e74dfd5 // fmul v21.2d, v30.2d, v20.2d
+	WORD $0x6ea91fd5 // bit v21.16b, v30.16b, v9.16b
+	WORD $0x6ef5e689 // fcmgt v9.2d, v20.2d, v21.2d
+	WORD $0x6e74feb4 // fdiv v20.2d, v21.2d, v20.2d
+	WORD $0x6ee91f14 // bif v20.16b, v24.16b, v9.16b
+	WORD $0x6e6fde89 // fmul v9.2d, v20.2d, v15.2d
 	FMOVQ 128(R2), F15
-	WORD $0x6ea01deb // bit v11.16b, v15.16b, v0.16b
-	WORD $0x6eb21c2b // bit v11.16b, v1.16b, v18.16b
-	FMOVQ 112(R2), F1
-	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVQ F12, 0(R0)
+	WORD $0x6e6fff0f // fdiv v15.2d, v24.2d, v15.2d
+	FMOVQ 1344(R0), F23
+	VMOV V23.B16, V27.B16
+	WORD $0x4eefcd3b // fmls v27.2d, v9.2d, v15.2d
+	WORD $0x4ef7d76f // fsub v15.2d, v27.2d, v23.2d
+	FMOVQ 400(R2), F30
+	WORD $0x6ef11fcf // bif v15.16b, v30.16b, v17.16b
+	FMOVQ F15, 5120(R0)
+	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	FMOVQ 112(R2), F15
+	WORD $0x6e6fff0f // fdiv v15.2d, v24.2d, v15.2d
+	FMOVQ 1472(R0), F20
+	VMOV V20.B16, V30.B16
+	WORD $0x4eefcd5e // fmls v30.2d, v10.2d, v15.2d
+	WORD $0x4ef4d7cf // fsub v15.2d, v30.2d, v20.2d
+	FMOVQ 352(R2), F31
+	WORD $0x6ef11fef // bif v15.16b, v31.16b, v17.16b
+	FMOVQ F15, 5184(R0)
+	WORD $0x6eb11e0b // bit v11.16b, v16.16b, v17.16b
+	FMOVQ F11, 4864(R0)
+	WORD $0x6eb11ebc // bit v28.16b, v21.16b, v17.16b
+	FMOVQ F28, 4928(R0)
+	WORD $0x6e69dd2b // fmul v11.2d, v9.2d, v9.2d
+	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
+	WORD $0x6ee1f96f // fsqrt v15.2d, v11.2d
+	WORD $0x6eb11df6 // bit v22.16b, v15.16b, v17.16b
+	FMOVQ F22, 5248(R0)
+	WORD $0x6e69de6f // fmul v15.2d, v19.2d, v9.2d
+	WORD $0x4e6acfaf // fmla v15.2d, v29.2d, v10.2d
+	WORD $0x6e69df30 // fmul v16.2d, v25.2d, v9.2d
+	WORD $0x4e6ace70 // fmla v16.2d, v19.2d, v10.2d
+	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
+	WORD $0x4e6fcd50 // fmla v16.2d, v10.2d, v15.2d
+	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	FMOVQ F18, 5312(R0)
+	FMOVQ 1280(R0), F11
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x4e6acc67 // fmla v7.2d, v3.2d, v10.2d
+	WORD $0x4ee7d563 // fsub v3.2d, v11.2d, v7.2d
+	WORD $0x4e66e587 // fcmeq v7.2d, v12.2d, v6.2d
+	FMOVQ 944(R3), F12
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x6ee6e4ec // fcmgt v12.2d, v7.2d, v6.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4eebd5f2 // fsub v18.2d, v15.2d, v11.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
+	WORD $0x6eac1e6b // bit v11.16b, v19.16b, v12.16b
+	FMOVQ 160(R2), F18
+	WORD $0x6ea11e4b // bit v11.16b, v18.16b, v1.16b
+	WORD $0x6eb11c6b // bit v11.16b, v3.16b, v17.16b
+	FMOVQ 208(R2), F3
+	WORD $0x6ea31d6f // bit v15.16b, v11.16b, v3.16b
+	FMOVQ F15, 0(R0)
 	FMOVQ 1408(R0), F11
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x4e69cc62 // fmla v2.2d, v3.2d, v9.2d
-	WORD $0x4ee2d562 // fsub v2.2d, v11.2d, v2.2d
-	FMOVQ 16(R2), F3
-	WORD $0x4eebd46c // fsub v12.2d, v3.2d, v11.2d
-	VMOV V11.B16, V15.B16
-	WORD $0x4e6ccd4f // fmla v15.2d, v10.2d, v12.2d
-	WORD $0x6ea61deb // bit v11.16b, v15.16b, v6.16b
-	FMOVQ 256(R2), F12
-	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	WORD $0x6eb21c4b // bit v11.16b, v2.16b, v18.16b
-	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 1536(R0), F2
-	WORD $0x6e68dca3 // fmul v3.2d, v5.2d, v8.2d
-	WORD $0x4e69cce3 // fmla v3.2d, v7.2d, v9.2d
-	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
-	FMOVQ 256(R0), F5
-	FMOVQ 144(R2), F7
-	WORD $0x4ee7d4a7 // fsub v7.2d, v5.2d, v7.2d
-	WORD $0x4ee2d4ab // fsub v11.2d, v5.2d, v2.2d
-	VMOV V2.B16, V12.B16
-	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
-	WORD $0x6ea61d82 // bit v2.16b, v12.16b, v6.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	WORD $0x6eb21c62 // bit v2.16b, v3.16b, v18.16b
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 256(R0)
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
+	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
+	FMOVQ 80(R2), F5
+	WORD $0x4eebd4af // fsub v15.2d, v5.2d, v11.2d
+	VMOV V11.B16, V18.B16
+	WORD $0x4e6fccf2 // fmla v18.2d, v7.2d, v15.2d
+	WORD $0x6eac1e4b // bit v11.16b, v18.16b, v12.16b
+	FMOVQ 256(R2), F15
+	WORD $0x6ea11deb // bit v11.16b, v15.16b, v1.16b
+	WORD $0x6eb11c8b // bit v11.16b, v4.16b, v17.16b
+	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ 1536(R0), F4
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x4e6acd02 // fmla v2.2d, v8.2d, v10.2d
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	FMOVQ 64(R2), F5
+	WORD $0x4e66e4a5 // fcmeq v5.2d, v5.2d, v6.2d
+	FMOVQ 48(R2), F6
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 32(R2), F6
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	FMOVQ 16(R2), F6
+	WORD $0x4ee4d4c8 // fsub v8.2d, v6.2d, v4.2d
+	VMOV V4.B16, V11.B16
+	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
+	WORD $0x6eac1d64 // bit v4.16b, v11.16b, v12.16b
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	WORD $0x6eb11c44 // bit v4.16b, v2.16b, v17.16b
+	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
+	FMOVQ F6, 256(R0)
 	FMOVQ 64(R0), F2
-	WORD $0x4ef6d443 // fsub v3.2d, v2.2d, v22.2d
-	VMOV V22.B16, V5.B16
-	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
-	WORD $0x6ea61cb6 // bit v22.16b, v5.16b, v6.16b
-	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
-	WORD $0x6eb21f76 // bit v22.16b, v27.16b, v18.16b
-	WORD $0x6ea11ec2 // bit v2.16b, v22.16b, v1.16b
+	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	WORD $0x6eac1cb7 // bit v23.16b, v5.16b, v12.16b
+	WORD $0x6ea11c57 // bit v23.16b, v2.16b, v1.16b
+	WORD $0x6eb11f77 // bit v23.16b, v27.16b, v17.16b
+	WORD $0x6ea31ee2 // bit v2.16b, v23.16b, v3.16b
 	FMOVQ F2, 64(R0)
 	FMOVQ 192(R0), F2
-	WORD $0x4ef3d443 // fsub v3.2d, v2.2d, v19.2d
-	VMOV V19.B16, V5.B16
-	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
-	WORD $0x6ea61cb3 // bit v19.16b, v5.16b, v6.16b
-	WORD $0x6ea01c53 // bit v19.16b, v2.16b, v0.16b
-	WORD $0x6eb21f93 // bit v19.16b, v28.16b, v18.16b
-	WORD $0x6ea11e62 // bit v2.16b, v19.16b, v1.16b
+	WORD $0x4ef4d444 // fsub v4.2d, v2.2d, v20.2d
+	VMOV V20.B16, V5.B16
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	WORD $0x6eac1cb4 // bit v20.16b, v5.16b, v12.16b
+	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
+	WORD $0x6eb11fd4 // bit v20.16b, v30.16b, v17.16b
+	WORD $0x6ea31e82 // bit v2.16b, v20.16b, v3.16b
 	FMOVQ F2, 192(R0)
-	WORD $0x6e68df20 // fmul v0.2d, v25.2d, v8.2d
-	FMOVQ 288(R2), F2
-	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4ee0cc51 // fmls v17.2d, v2.2d, v0.2d
-	FMOVQ 368(R3), F0
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 288(R3), F3
-	WORD $0x4ee4cc60 // fmls v0.2d, v3.2d, v4.2d
-	WORD $0x4e2d1dc3 // and v3.16b, v14.16b, v13.16b
-	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
-	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
-	FMOVQ F13, 832(R0)
-	WORD $0x6eae1ea2 // bit v2.16b, v21.16b, v14.16b
+	WORD $0x6e69df41 // fmul v1.2d, v26.2d, v9.2d
+	FMOVQ 272(R2), F2
+	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
+	FMOVQ 512(R3), F2
+	WORD $0x4ee1cc50 // fmls v16.2d, v2.2d, v1.2d
+	FMOVQ 384(R3), F1
+	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
+	FMOVQ 288(R3), F4
+	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
+	WORD $0x4e2e1da0 // and v0.16b, v13.16b, v14.16b
+	WORD $0x6eb11c20 // bit v0.16b, v1.16b, v17.16b
+	WORD $0x6ea31c0e // bit v14.16b, v0.16b, v3.16b
+	FMOVQ F14, 832(R0)
+	WORD $0x6ead1f02 // bit v2.16b, v24.16b, v13.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
 	FMOVQ F2, 576(R0)
 	FMOVQ 4544(R0), F0
-	FMOVQ 336(R2), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	FMOVQ 1216(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1216(R0)
+	FMOVQ 320(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1216(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 1216(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2557,7 +2617,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4544(R0), F9
 	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1024(R3), F9
+	FMOVQ 1040(R3), F9
 	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2653,7 +2713,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 1024(R3), F20
+	FMOVQ 1040(R3), F20
 	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
 	FMOVQ F13, 2816(R0)
 	WORD $0x6e70de60 // fmul v0.2d, v19.2d, v16.2d
@@ -2662,7 +2722,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
-	FMOVQ 368(R3), F19
+	FMOVQ 384(R3), F19
 	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee71e80 // bif v0.16b, v20.16b, v7.16b
@@ -2710,11 +2770,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1040(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 1056(R3), F4
+	FMOVQ 1072(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 1472(R0), F2
@@ -2744,7 +2804,7 @@ TEXT ·block(SB), 0, $576-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 368(R3), F30
+	FMOVQ 384(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -3657,48 +3717,49 @@ VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(320, 0x3ff0000000000000) // 1
 VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x7fffffffffffffff) // NaN
-VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(400, 0x4014000000000000) // 5
-VECTOR2x64(416, 0x403a99999999999a) // 26.6
-VECTOR2x64(432, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(496, 0x4000000000000000) // 2
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
-VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0xfff0000000000000) // -Inf
-VECTOR2x64(608, 0x40f86a0000000000) // 100000
-VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(640, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(656, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(672, 0x408f400000000000) // 1000
-VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(736, 0x3fb999999999999a) // 0.1
-VECTOR2x64(752, 0x4018000000000000) // 6
-VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(784, 0x3fc999999999999a) // 0.2
-VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x7ff0000000000000) // +Inf
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(912, 0x4008000000000000) // 3
-VECTOR2x64(928, 0x3fd3333333333333) // 0.3
-VECTOR2x64(944, 0x3fe3333333333333) // 0.6
-VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(976, 0x4059000000000000) // 100
-VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1024, 0x7ff8000000000001) // NaN
-VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1072
+VECTOR2x64(368, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(384, 0x7fffffffffffffff) // NaN
+VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(416, 0x4014000000000000) // 5
+VECTOR2x64(432, 0x403a99999999999a) // 26.6
+VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(512, 0x4000000000000000) // 2
+VECTOR2x64(528, 0x3fd0000000000000) // 0.25
+VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0xfff0000000000000) // -Inf
+VECTOR2x64(624, 0x40f86a0000000000) // 100000
+VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(656, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(672, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(688, 0x408f400000000000) // 1000
+VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x3fb999999999999a) // 0.1
+VECTOR2x64(768, 0x4018000000000000) // 6
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(928, 0x4008000000000000) // 3
+VECTOR2x64(944, 0x3fd3333333333333) // 0.3
+VECTOR2x64(960, 0x3fe3333333333333) // 0.6
+VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
+VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

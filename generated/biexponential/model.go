@@ -445,97 +445,101 @@ func stepGo(slots []lanes, lane int) {
 	v21 := v14 * v12
 	v22 := v21 - v13*v20
 	v23 := a1 - (v5 - v6*v20 - v7*v22)
-	v24 := v23 * k1
-	v25 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v24*v24
-	v26 := a2 - v22
-	v27 := v26 * k2
-	v28 := v25 + sums15*v27*v27
-	v29 := v28 + sums0
-	v30 := sums7 * v4
-	v31 := sums10 - sums7*v7
-	v32 := v31 * v12
-	v33 := sums17 - sums7*v6 - v31*v13
-	v34 := v33 * v19
-	v35 := sums2 - v30*sums1 - v32*v14 - v34*v15
-	v36 := sums8 + v30*(v30*sums6) + v32*(v32*v9) + v34*(v34*v16)
-	v37 := sums8 + hold1 - sums7*v30 - v31*v32 - v33*v34
-	v38 := hold1 - v23
-	v39 := v38 != 0
-	v40 := 1e-280+1e-10*sums8+1e-14*v36 < v37 && v39
-	v41 := rt.If(v40, 1/v37, 0)
-	v42 := v35 * v41
-	v43 := sums12 * v4
-	v44 := sums14 - sums12*v7
-	v45 := v44 * v12
-	v46 := sums19 - sums12*v6 - v44*v13
-	v47 := v46 * v19
-	v48 := sums13 - sums12*v30 - v44*v32 - v46*v34
-	v49 := v48 * v41
-	v50 := sums4 - v43*sums1 - v45*v14 - v47*v15 - v49*v35
-	v51 := sums15 + v43*(v43*sums6) + v45*(v45*v9) + v47*(v47*v16) + v49*(v49*v36)
-	v52 := sums15 + hold3 - sums12*v43 - v44*v45 - v46*v47 - v48*v49
-	v53 := hold3 - v26
-	v54 := v53 != 0
-	v55 := 1e-280+1e-10*sums15+1e-14*v51 < v52 && v54
-	v56 := rt.If(v55, 1/v52, 0)
-	v57 := v50 * v56
-	v58 := v35*v42 + v50*v57
-	v59 := rt.If(v39, 1/v38, 0)
-	v60 := rt.If(v54, 1/v53, 0)
-	v61 := v23 == 0
-	v62 := v26 == 0
-	v63 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums11) + formula.RoughLog(v17+1e-12*sums20)
-	v64 := v63 + formula.RoughLog(v37+1e-12*sums8) + 2*formula.RoughLog(v38) + formula.RoughLog(v52+1e-12*sums15)
-	v65 := v64 + 2*formula.RoughLog(v53)
-	v66 := sums1*v5 + v14*v21 + v15*v20
-	v67 := 1e-10 * v66
-	v68 := sums0 - v66 + v67
-	v69 := v29+v58+math.Abs(v59)+math.Abs(v60) < 1e+300 && 5 <= sums21 && (v61 || v62 || volume-26.6 < v65 || v68 < 0.25*cost)
-	v70 := 1.000000001 * cost
-	v71 := 7.888609052210117e-22 * v28
-	v72 := v1 && v69 && v68 <= v70-rt.Least(predicted, 0)+v71
-	v73 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v74 := v3 && v11 && v18 && (v40 || v61 && (0 < hold0 || v73)) && (v55 || v62 && (0 < hold2 || v73))
-	v75 := 1.9721522630525295e-31 * v28
-	v76 := v68 - v67 - v58
-	v77 := dither * math.Abs(v76)
-	v78 := rt.If(volume == math.Inf(-1) || 100000*v77 < v58, v77, 0)
-	v79 := v57 + 0.38543327993550525*formula.RoughRoot(v78*v56)
-	v80 := v42 + 0.5204786583043685*formula.RoughRoot(v78*v41) - v49*v79
-	v81 := k1 - v80*v59
-	v82 := v23 * (v81 - k1)
-	v83 := k2 - v79*v60
-	v84 := v26 * (v83 - k2)
-	v85 := sums8*v82*v82+sums15*v84*v84 <= (1000*tolerance+1e-07)*v68+1.9721522630525295e-21*v28
-	v86 := v58+v67 <= tolerance*v68+v75 && (1e-250 < v29 || v73) && v85 && math.Abs(v65-volume) < 1
-	v87 := v72 && v74 && v86
-	v88 := phase == 0
-	v89 := 0.1 * predicted
-	v90 := v68 <= v70-rt.Least(predicted, v89)+v71 && (predicted <= 0 || v58 <= v89+v75 || 0.1*v68 <= v58)
-	v91 := v88 && v72 && v74 && v90
-	v92 := v87 && v88
-	v93 := v20 - v47*v79 - v34*v80
-	v94 := v21 - v45*v79 - v32*v80 - v13*v93
-	v95 := a1 - (v5 - v43*v79 - v30*v80 - v6*v93 - v7*v94)
-	v96 := 0 < rt.If(v87, 0, rt.If(v91, 1, 0))
-	v97 := a2 - v94
-	v98 := c - v93
-	s[phaseAt][lane] = rt.If(v1, rt.If(v87, 5, rt.If(v72 && v68+cost < 1.9721522630525295e-29*v28, 6, rt.If(v91, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v72, rt.If(v92, max(v76, 0), v68), cost)
-	s[volumeAt][lane] = rt.If(v72, v65, volume)
-	s[predictedAt][lane] = rt.If(v91, v58-4*v78, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v72, rt.If(v92, v95, v23), best0), rt.If(v72, rt.If(v92, v81, k1), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v72, rt.If(v92, v97, v26), best2), rt.If(v72, rt.If(v92, v83, k2), best3)
-	s[bestAt+4][lane] = rt.If(v72, rt.If(v92, v98, c-v20), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v96, v95, a1), rt.If(v96, v81, k1), rt.If(v96, v97, a2)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v96, v83, k2), rt.If(v96, v98, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v72, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v58, gap)
-	s[roundingAt][lane] = rt.If(v1, v75, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v74, 0, 1), singular)
+	v24 := a2 - v22
+	v25 := c - v20
+	v26 := sums1*v5 + v14*v21 + v15*v20
+	v27 := sums6*v23*v23+sums11*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
+	v28 := rt.If(v27 && hold0 == 0, 0, v23)
+	v29 := v28 * k1
+	v30 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v29*v29
+	v31 := rt.If(v27 && hold2 == 0, 0, v24)
+	v32 := v31 * k2
+	v33 := v30 + sums15*v32*v32
+	v34 := v33 + sums0
+	v35 := sums7 * v4
+	v36 := sums10 - sums7*v7
+	v37 := v36 * v12
+	v38 := sums17 - sums7*v6 - v36*v13
+	v39 := v38 * v19
+	v40 := sums2 - v35*sums1 - v37*v14 - v39*v15
+	v41 := sums8 + v35*(v35*sums6) + v37*(v37*v9) + v39*(v39*v16)
+	v42 := sums8 + hold1 - sums7*v35 - v36*v37 - v38*v39
+	v43 := hold1 - v28
+	v44 := v43 != 0
+	v45 := 1e-280+1e-10*sums8+1e-14*v41 < v42 && v44
+	v46 := rt.If(v45, 1/v42, 0)
+	v47 := v40 * v46
+	v48 := sums12 * v4
+	v49 := sums14 - sums12*v7
+	v50 := v49 * v12
+	v51 := sums19 - sums12*v6 - v49*v13
+	v52 := v51 * v19
+	v53 := sums13 - sums12*v35 - v49*v37 - v51*v39
+	v54 := v53 * v46
+	v55 := sums4 - v48*sums1 - v50*v14 - v52*v15 - v54*v40
+	v56 := sums15 + v48*(v48*sums6) + v50*(v50*v9) + v52*(v52*v16) + v54*(v54*v41)
+	v57 := sums15 + hold3 - sums12*v48 - v49*v50 - v51*v52 - v53*v54
+	v58 := hold3 - v31
+	v59 := v58 != 0
+	v60 := 1e-280+1e-10*sums15+1e-14*v56 < v57 && v59
+	v61 := rt.If(v60, 1/v57, 0)
+	v62 := v55 * v61
+	v63 := v40*v47 + v55*v62
+	v64 := rt.If(v44, 1/v43, 0)
+	v65 := rt.If(v59, 1/v58, 0)
+	v66 := v28 == 0
+	v67 := v31 == 0
+	v68 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums11) + formula.RoughLog(v17+1e-12*sums20)
+	v69 := v68 + formula.RoughLog(v42+1e-12*sums8) + 2*formula.RoughLog(v43) + formula.RoughLog(v57+1e-12*sums15)
+	v70 := v69 + 2*formula.RoughLog(v58)
+	v71 := 1e-10 * v26
+	v72 := sums0 - v26 + v71
+	v73 := v34+v63+math.Abs(v64)+math.Abs(v65) < 1e+300 && 5 <= sums21 && (v66 || v67 || volume-26.6 < v70 || v72 < 0.25*cost)
+	v74 := 1.000000001 * cost
+	v75 := 7.888609052210117e-22 * v33
+	v76 := v1 && v73 && v72 <= v74-rt.Least(predicted, 0)+v75
+	v77 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v78 := v3 && v11 && v18 && (v45 || v66 && (0 < hold0 || v77)) && (v60 || v67 && (0 < hold2 || v77))
+	v79 := 1.9721522630525295e-31 * v33
+	v80 := v72 - v71 - v63
+	v81 := dither * math.Abs(v80)
+	v82 := rt.If(volume == math.Inf(-1) || 100000*v81 < v63, v81, 0)
+	v83 := v62 + 0.38543327993550525*formula.RoughRoot(v82*v61)
+	v84 := v47 + 0.5204786583043685*formula.RoughRoot(v82*v46) - v54*v83
+	v85 := k1 - v84*v64
+	v86 := v28 * (v85 - k1)
+	v87 := k2 - v83*v65
+	v88 := v31 * (v87 - k2)
+	v89 := sums8*v86*v86+sums15*v88*v88 <= (1000*tolerance+1e-07)*v72+1.9721522630525295e-21*v33
+	v90 := v63+v71 <= tolerance*v72+v79 && (1e-250 < v34 || v77) && v89 && math.Abs(v70-volume) < 1
+	v91 := v76 && v78 && v90
+	v92 := phase == 0
+	v93 := 0.1 * predicted
+	v94 := v72 <= v74-rt.Least(predicted, v93)+v75 && (predicted <= 0 || v63 <= v93+v79 || 0.1*v72 <= v63)
+	v95 := v92 && v76 && v78 && v94
+	v96 := v91 && v92
+	v97 := v20 - v52*v83 - v39*v84
+	v98 := v21 - v50*v83 - v37*v84 - v13*v97
+	v99 := a1 - (v5 - v48*v83 - v35*v84 - v6*v97 - v7*v98)
+	v100 := 0 < rt.If(v91, 0, rt.If(v95, 1, 0))
+	v101 := a2 - v98
+	v102 := c - v97
+	s[phaseAt][lane] = rt.If(v1, rt.If(v91, 5, rt.If(v76 && v72+cost < 1.9721522630525295e-29*v33, 6, rt.If(v95, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v76, rt.If(v96, max(v80, 0), v72), cost)
+	s[volumeAt][lane] = rt.If(v76, v70, volume)
+	s[predictedAt][lane] = rt.If(v95, v63-4*v82, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v76, rt.If(v96, v99, v28), best0), rt.If(v76, rt.If(v96, v85, k1), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v76, rt.If(v96, v101, v31), best2), rt.If(v76, rt.If(v96, v87, k2), best3)
+	s[bestAt+4][lane] = rt.If(v76, rt.If(v96, v102, rt.If(v27 && hold4 == 0, 0, v25)), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v100, v99, a1), rt.If(v100, v85, k1), rt.If(v100, v101, a2)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v100, v87, k2), rt.If(v100, v102, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v76, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v63, gap)
+	s[roundingAt][lane] = rt.If(v1, v79, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v78, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v69, cost-v68, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v78, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v73, cost-v72, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v82, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -576,120 +580,125 @@ func dampGo(slots []lanes, lane int) {
 	v21 := v15 * v13
 	v22 := v21 - v14*v20
 	v23 := a1 - (v7 - v8*v20 - v9*v22)
-	v24 := max(math.Abs(-v23*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 1e-290))
-	v25 := rt.If(v3, v24, norms1)
-	v26 := a2 - v22
-	v27 := max(math.Abs(-v26*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v28 := rt.If(v3, v27, norms3)
-	v29 := sums7 * v6
-	v30 := sums10 - sums7*v9
-	v31 := v30 * v13
-	v32 := sums17 - sums7*v8 - v30*v14
-	v33 := v32 * v19
-	v34 := 1 / v24
-	v35 := v23 * v34
-	v36 := (sums2 - v29*sums1 - v31*v15 - v33*v16) * v35
-	v37 := rt.If(v3, -v36, gradient0)
-	v38 := sums12 * v6
-	v39 := sums14 - sums12*v9
-	v40 := v39 * v13
-	v41 := sums19 - sums12*v8 - v39*v14
-	v42 := v41 * v19
-	v43 := 1 / v27
-	v44 := v26 * v43
-	v45 := (sums4 - v38*sums1 - v40*v15 - v42*v16) * v44
-	v46 := rt.If(v3, -v45, gradient1)
-	v47 := cost + reduction
-	v48 := v4 && reduction < 0.0001*v47
-	v49 := v24 * change0
-	v50 := norms1 * v34
-	v51 := (sums8 - sums7*v29 - v30*v31 - v32*v33) * v35 * v35
-	v52 := rt.If(v48, hessian0*v50*v50, v51)
-	v53 := norms3 * v43
-	v54 := (sums13 - sums12*v29 - v39*v31 - v41*v33) * v44 * v35
-	v55 := rt.If(v48, hessian1*v53*v50, v54)
-	v56 := v27 * change1
-	v57 := v52*v49 + v55*v56
-	v58 := (sums15 - sums12*v38 - v39*v40 - v41*v42) * v44 * v44
-	v59 := rt.If(v48, hessian2*v53*v53, v58)
-	v60 := v55*v49 + v59*v56
-	v61 := v49*v57 + v56*v60
-	v62 := v36 + gradient0*v50 + v57
-	v63 := v45 + gradient1*v53 + v60
-	v64 := v49*v62 + v56*v63
-	v65 := 0.8 * v61
-	v66 := -v64 < -v65
-	v67 := rt.If(v48, v61+rt.If(v66, -v65, -v64), -v64)
-	v68 := v4 && reduction < 0.2*v47 && 1e-280 < v67 && 1e-280 < v61 && v61 < 1e+300
-	v69 := rt.If(v66, v65/v64, 1)
-	v70 := rt.If(v48, v57-v69*v62, -v62)
-	v71 := 1 / v67
-	v72 := rt.If(v48, 1/v61, 0)
-	v73 := rt.If(v3, rt.If(v68, v52+v70*v71*v70-v57*v72*v57, v51), hessian0)
-	v74 := rt.If(v48, v60-v69*v63, -v63)
-	v75 := v74 * v71
-	v76 := v60 * v72
-	v77 := rt.If(v3, rt.If(v68, v55+v75*v70-v76*v57, v54), hessian1)
-	v78 := rt.If(v3, rt.If(v68, v59+v75*v74-v76*v60, v58), hessian2)
-	v79 := v31 - v14*v33
-	v80 := rt.If(v3, (v29-v8*v33-v9*v79)*v35, coupling0)
-	v81 := v40 - v14*v42
-	v82 := rt.If(v3, (v38-v8*v42-v9*v81)*v44, coupling1)
-	v83 := rt.If(v3, v79*v35, coupling2)
-	v84 := rt.If(v3, v81*v44, coupling3)
-	v85 := rt.If(v3, v33*v35, coupling4)
-	v86 := rt.If(v3, v42*v44, coupling5)
-	v87 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7+v15*v21+v16*v20) < cost-0.1*predicted
-	v88 := v2 || v4
-	v89 := v1 && 0 < rt.If(v88, 1, 0)-rt.If(v87, 1, 0)
-	v90 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v91 := v2 && 0.25*predicted <= v90
-	v92 := before == 2
-	v93 := rt.If(v4, rt.If(v2, rt.If(v91, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v92, 0.3, 4))
-	v94 := 4 * (damping + 1e-12)
-	v95 := 0.1 * curvature
-	v96 := rt.If(v4, rt.If(v91, rt.If(v2 && 0.6*predicted <= v90, 0.2*damping, damping), rt.If(v94 < v95, v95, v94)), rt.If(before == 3, 1, rt.If(v92, 0.01, 0)))
-	v97 := v96 + 1e-12
-	v98 := 1 / (v73 + (v97 + hold1))
-	v99 := rt.If(v2, aside, 0)
-	v100 := v77 * v98
-	v101 := 1 / (v78 + (v97 + hold3) - v77*v100)
-	v102 := (v46-v100*v37)*v101 + 0.4370160244488211*formula.RoughRoot(v99*rt.Least(v101*v78, 100))
-	v103 := v37*v98 + 0.5720614028176843*formula.RoughRoot(v99*rt.Least(v98*v73, 100)) - v100*v102
-	v104 := math.Sqrt(v103*v103 + v102*v102)
-	v105 := rt.If(v4, v93, v93*v104)
-	v106 := rt.If(v105 < v104, v105/v104, 1)
-	v107 := v106 * v103
-	v108 := best1 - v107*(1/v25)
-	v109 := v106 * v102
-	v110 := best3 - v109*(1/v28)
-	v111 := v107*v107 + v109*v109
-	v112 := v107*(v73*v107+v77*v109) + v109*(v77*v107+v78*v109)
-	v113 := rt.If(before == 0, 0.3, 0)
-	v114 := 0 < v113
-	v115 := rt.If(v1, rt.If(v89, best0-(v80*v107+v82*v109), rt.If(v87, v23, rt.If(v114, best0+v113*(a1-best0), best0))), a1)
-	v116 := rt.If(v1, rt.If(v89, best2-(v83*v107+v84*v109), rt.If(v87, v26, rt.If(v114, best2+v113*(a2-best2), best2))), a2)
-	v117 := rt.If(v89, best4-(v85*v107+v86*v109), rt.If(v87, c-v20, rt.If(v114, best4+v113*(c-best4), best4)))
-	v118 := rt.If(v1, rt.If(v89, math.Abs(v112-2*(v37*v107+v46*v109))-4*v99, rt.If(v88, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0), v25
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 0)), norms2), v28
+	v24 := a2 - v22
+	v25 := c - v20
+	v26 := sums1*v7 + v15*v21 + v16*v20
+	v27 := sums6*v23*v23+sums11*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
+	v28 := rt.If(v27 && hold0 == 0, 0, v23)
+	v29 := max(math.Abs(-v28*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 1e-290))
+	v30 := rt.If(v3, v29, norms1)
+	v31 := rt.If(v27 && hold2 == 0, 0, v24)
+	v32 := max(math.Abs(-v31*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
+	v33 := rt.If(v3, v32, norms3)
+	v34 := sums7 * v6
+	v35 := sums10 - sums7*v9
+	v36 := v35 * v13
+	v37 := sums17 - sums7*v8 - v35*v14
+	v38 := v37 * v19
+	v39 := 1 / v29
+	v40 := v28 * v39
+	v41 := (sums2 - v34*sums1 - v36*v15 - v38*v16) * v40
+	v42 := rt.If(v3, -v41, gradient0)
+	v43 := sums12 * v6
+	v44 := sums14 - sums12*v9
+	v45 := v44 * v13
+	v46 := sums19 - sums12*v8 - v44*v14
+	v47 := v46 * v19
+	v48 := 1 / v32
+	v49 := v31 * v48
+	v50 := (sums4 - v43*sums1 - v45*v15 - v47*v16) * v49
+	v51 := rt.If(v3, -v50, gradient1)
+	v52 := cost + reduction
+	v53 := v4 && reduction < 0.0001*v52
+	v54 := v29 * change0
+	v55 := norms1 * v39
+	v56 := (sums8 - sums7*v34 - v35*v36 - v37*v38) * v40 * v40
+	v57 := rt.If(v53, hessian0*v55*v55, v56)
+	v58 := norms3 * v48
+	v59 := (sums13 - sums12*v34 - v44*v36 - v46*v38) * v49 * v40
+	v60 := rt.If(v53, hessian1*v58*v55, v59)
+	v61 := v32 * change1
+	v62 := v57*v54 + v60*v61
+	v63 := (sums15 - sums12*v43 - v44*v45 - v46*v47) * v49 * v49
+	v64 := rt.If(v53, hessian2*v58*v58, v63)
+	v65 := v60*v54 + v64*v61
+	v66 := v54*v62 + v61*v65
+	v67 := v41 + gradient0*v55 + v62
+	v68 := v50 + gradient1*v58 + v65
+	v69 := v54*v67 + v61*v68
+	v70 := 0.8 * v66
+	v71 := -v69 < -v70
+	v72 := rt.If(v53, v66+rt.If(v71, -v70, -v69), -v69)
+	v73 := v4 && reduction < 0.2*v52 && 1e-280 < v72 && 1e-280 < v66 && v66 < 1e+300
+	v74 := rt.If(v71, v70/v69, 1)
+	v75 := rt.If(v53, v62-v74*v67, -v67)
+	v76 := 1 / v72
+	v77 := rt.If(v53, 1/v66, 0)
+	v78 := rt.If(v3, rt.If(v73, v57+v75*v76*v75-v62*v77*v62, v56), hessian0)
+	v79 := rt.If(v53, v65-v74*v68, -v68)
+	v80 := v79 * v76
+	v81 := v65 * v77
+	v82 := rt.If(v3, rt.If(v73, v60+v80*v75-v81*v62, v59), hessian1)
+	v83 := rt.If(v3, rt.If(v73, v64+v80*v79-v81*v65, v63), hessian2)
+	v84 := v36 - v14*v38
+	v85 := rt.If(v3, (v34-v8*v38-v9*v84)*v40, coupling0)
+	v86 := v45 - v14*v47
+	v87 := rt.If(v3, (v43-v8*v47-v9*v86)*v49, coupling1)
+	v88 := rt.If(v3, v84*v40, coupling2)
+	v89 := rt.If(v3, v86*v49, coupling3)
+	v90 := rt.If(v3, v38*v40, coupling4)
+	v91 := rt.If(v3, v47*v49, coupling5)
+	v92 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v26 < cost-0.1*predicted
+	v93 := v2 || v4
+	v94 := v1 && 0 < rt.If(v93, 1, 0)-rt.If(v92, 1, 0)
+	v95 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v96 := v2 && 0.25*predicted <= v95
+	v97 := before == 2
+	v98 := rt.If(v4, rt.If(v2, rt.If(v96, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v97, 0.3, 4))
+	v99 := 4 * (damping + 1e-12)
+	v100 := 0.1 * curvature
+	v101 := rt.If(v4, rt.If(v96, rt.If(v2 && 0.6*predicted <= v95, 0.2*damping, damping), rt.If(v99 < v100, v100, v99)), rt.If(before == 3, 1, rt.If(v97, 0.01, 0)))
+	v102 := v101 + 1e-12
+	v103 := 1 / (v78 + (v102 + hold1))
+	v104 := rt.If(v2, aside, 0)
+	v105 := v82 * v103
+	v106 := 1 / (v83 + (v102 + hold3) - v82*v105)
+	v107 := (v51-v105*v42)*v106 + 0.4370160244488211*formula.RoughRoot(v104*rt.Least(v106*v83, 100))
+	v108 := v42*v103 + 0.5720614028176843*formula.RoughRoot(v104*rt.Least(v103*v78, 100)) - v105*v107
+	v109 := math.Sqrt(v108*v108 + v107*v107)
+	v110 := rt.If(v4, v98, v98*v109)
+	v111 := rt.If(v110 < v109, v110/v109, 1)
+	v112 := v111 * v108
+	v113 := best1 - v112*(1/v30)
+	v114 := v111 * v107
+	v115 := best3 - v114*(1/v33)
+	v116 := v112*v112 + v114*v114
+	v117 := v112*(v78*v112+v82*v114) + v114*(v82*v112+v83*v114)
+	v118 := rt.If(before == 0, 0.3, 0)
+	v119 := 0 < v118
+	v120 := rt.If(v1, rt.If(v94, best0-(v85*v112+v87*v114), rt.If(v92, v28, rt.If(v119, best0+v118*(a1-best0), best0))), a1)
+	v121 := rt.If(v1, rt.If(v94, best2-(v88*v112+v89*v114), rt.If(v92, v31, rt.If(v119, best2+v118*(a2-best2), best2))), a2)
+	v122 := rt.If(v94, best4-(v90*v112+v91*v114), rt.If(v92, rt.If(v27 && hold4 == 0, 0, v25), rt.If(v119, best4+v118*(c-best4), best4)))
+	v123 := rt.If(v1, rt.If(v94, math.Abs(v117-2*(v42*v112+v51*v114))-4*v104, rt.If(v93, predicted, 0)), predicted)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0), v30
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 0)), norms2), v33
 	s[normsAt+4][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 0)), norms4)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v37, v46
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v73, v77, v78
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v80, v82, v83, v84, v85
-	s[couplingAt+5][lane] = v86
-	s[excessAt][lane] = rt.If(v1, rt.If(v87, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v89, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v89, v108-best1, change0), rt.If(v89, v110-best3, change1)
-	s[dampingAt][lane] = rt.If(v89, v96, damping)
-	s[radiusAt][lane] = rt.If(v89, v105, radius)
-	s[lengthAt][lane] = rt.If(v89, math.Sqrt(v111), length)
-	s[curvatureAt][lane] = rt.If(v89, v112/v111, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v115, rt.If(v1, rt.If(v89, v108, rt.If(v87, k1, rt.If(v114, best1+v113*(k1-best1), best1))), k1)
-	s[xAt+2][lane], s[xAt+3][lane] = v116, rt.If(v1, rt.If(v89, v110, rt.If(v87, k2, rt.If(v114, best3+v113*(k2-best3), best3))), k2)
-	s[xAt+4][lane] = rt.If(v1, v117, c)
-	s[predictedAt][lane] = v118
-	s[phaseAt][lane] = rt.If(v1, rt.If(v88, 1, 2), phase)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v42, v51
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v78, v82, v83
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v85, v87, v88, v89, v90
+	s[couplingAt+5][lane] = v91
+	s[excessAt][lane] = rt.If(v1, rt.If(v92, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v94, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v94, v113-best1, change0), rt.If(v94, v115-best3, change1)
+	s[dampingAt][lane] = rt.If(v94, v101, damping)
+	s[radiusAt][lane] = rt.If(v94, v110, radius)
+	s[lengthAt][lane] = rt.If(v94, math.Sqrt(v116), length)
+	s[curvatureAt][lane] = rt.If(v94, v117/v116, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v120, rt.If(v1, rt.If(v94, v113, rt.If(v92, k1, rt.If(v119, best1+v118*(k1-best1), best1))), k1)
+	s[xAt+2][lane], s[xAt+3][lane] = v121, rt.If(v1, rt.If(v94, v115, rt.If(v92, k2, rt.If(v119, best3+v118*(k2-best3), best3))), k2)
+	s[xAt+4][lane] = rt.If(v1, v122, c)
+	s[predictedAt][lane] = v123
+	s[phaseAt][lane] = rt.If(v1, rt.If(v93, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
 }
 

@@ -80,7 +80,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $560-32
+TEXT ·stepCurves32(SB), 0, $624-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -90,537 +90,586 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 4160(R0), F3
-	FMOVQ 128(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 3776(R0), F6
-	FMOVQ 3584(R0), F7
-	FMOVQ 2048(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 4352(R0), F15
-	WORD $0x4eaeccaf // fmls v15.4s, v5.4s, v14.4s
-	WORD $0x6e27ddd0 // fmul v16.4s, v14.4s, v7.4s
-	FMOVQ 3904(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e30cdd2 // fmla v18.4s, v14.4s, v16.4s
-	FMOVQ 112(R3), F16
-	VMOV V10.B16, V19.B16
-	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 2176(R0), F20
-	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
-	WORD $0x4eaeccd5 // fmls v21.4s, v6.4s, v14.4s
-	WORD $0x6eb3e6a6 // fcmgt v6.4s, v21.4s, v19.4s
-	WORD $0x6e35fd93 // fdiv v19.4s, v12.4s, v21.4s
-	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
-	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
-	FMOVQ 3264(R0), F23
-	FMOVQ 3392(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
-	WORD $0x6e2ddcba // fmul v26.4s, v5.4s, v13.4s
-	FMOVQ 3520(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cf5c // fmls v28.4s, v26.4s, v23.4s
-	WORD $0x4eb9cedc // fmls v28.4s, v22.4s, v25.4s
-	WORD $0x6e32dedd // fmul v29.4s, v22.4s, v18.4s
-	WORD $0x6e27df5e // fmul v30.4s, v26.4s, v7.4s
-	FMOVQ 4480(R0), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4e3ecf41 // fmla v1.4s, v26.4s, v30.4s
-	WORD $0x4e3dcec1 // fmla v1.4s, v22.4s, v29.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e21ce1d // fmla v29.4s, v16.4s, v1.4s
-	FMOVQ 2304(R0), F30
-	WORD $0x4e3ed7fe // fadd v30.4s, v31.4s, v30.4s
-	WORD $0x4ebaccbe // fmls v30.4s, v5.4s, v26.4s
-	WORD $0x4eb6cdfe // fmls v30.4s, v15.4s, v22.4s
-	WORD $0x6ebde7c5 // fcmgt v5.4s, v30.4s, v29.4s
-	WORD $0x6e3efd8f // fdiv v15.4s, v12.4s, v30.4s
-	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
-	WORD $0x6e2fdf9d // fmul v29.4s, v28.4s, v15.4s
-	WORD $0x6e33df2c // fmul v12.4s, v25.4s, v19.4s
-	VMOV V12.B16, V10.B16
-	WORD $0x4ebdceca // fmls v10.4s, v22.4s, v29.4s
-	WORD $0x4eaad490 // fsub v16.4s, v4.4s, v10.4s
-	FMOVQ F0, 0(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F20, 16(R2)
-	WORD $0x6e20de14 // fmul v20.4s, v16.4s, v0.4s
-	FMOVQ F0, 32(R2)
-	WORD $0x6e34dc60 // fmul v0.4s, v3.4s, v20.4s
-	FMOVQ F27, 48(R2)
-	FMOVQ 3712(R0), F27
-	FMOVQ F24, 64(R2)
-	FMOVQ 0(R0), F24
-	FMOVQ F8, 80(R2)
-	WORD $0x6e2ddee8 // fmul v8.4s, v23.4s, v13.4s
-	FMOVQ F5, 96(R2)
-	VMOV V8.B16, V5.B16
-	WORD $0x4ebdcf45 // fmls v5.4s, v26.4s, v29.4s
-	WORD $0x4eaacdc5 // fmls v5.4s, v14.4s, v10.4s
-	WORD $0x4ea5d705 // fsub v5.4s, v24.4s, v5.4s
-	FMOVQ 64(R0), F10
-	FMOVQ F6, 112(R2)
-	WORD $0x6e2adca6 // fmul v6.4s, v5.4s, v10.4s
-	FMOVQ F10, 128(R2)
-	WORD $0x6e26df6a // fmul v10.4s, v27.4s, v6.4s
-	FMOVQ F11, 144(R2)
-	FMOVQ 256(R0), F11
-	FMOVQ F2, 160(R2)
-	WORD $0x6e2bdfe2 // fmul v2.4s, v31.4s, v11.4s
-	FMOVQ F30, 176(R2)
-	WORD $0x6e24de3e // fmul v30.4s, v17.4s, v4.4s
-	FMOVQ F31, 192(R2)
-	WORD $0x6e38dcff // fmul v31.4s, v7.4s, v24.4s
-	WORD $0x6e38dfff // fmul v31.4s, v31.4s, v24.4s
-	WORD $0x4e24cfdf // fmla v31.4s, v30.4s, v4.4s
-	WORD $0x4e2bcc5f // fmla v31.4s, v2.4s, v11.4s
-	WORD $0x4e26cd5f // fmla v31.4s, v10.4s, v6.4s
-	WORD $0x4e34cc1f // fmla v31.4s, v0.4s, v20.4s
+	FMOVQ 4480(R0), F4
+	FMOVQ 256(R0), F5
+	FMOVQ 4224(R0), F6
+	FMOVQ 3776(R0), F7
+	FMOVQ 3584(R0), F8
+	FMOVQ 2048(R0), F9
+	WORD $0x4e29d50a // fadd v10.4s, v8.4s, v9.4s
+	FMOVQ 80(R3), F11
+	WORD $0x6eabe54c // fcmgt v12.4s, v10.4s, v11.4s
+	FMOVQ 96(R3), F13
+	WORD $0x6e2afdae // fdiv v14.4s, v13.4s, v10.4s
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e2edcef // fmul v15.4s, v7.4s, v14.4s
+	FMOVQ 4352(R0), F16
+	WORD $0x4eafccd0 // fmls v16.4s, v6.4s, v15.4s
+	WORD $0x6e28ddf1 // fmul v17.4s, v15.4s, v8.4s
+	FMOVQ 3904(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e31cdf3 // fmla v19.4s, v15.4s, v17.4s
+	FMOVQ 112(R3), F17
+	VMOV V11.B16, V20.B16
+	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
+	FMOVQ 2176(R0), F21
+	WORD $0x4e35d656 // fadd v22.4s, v18.4s, v21.4s
+	WORD $0x4eafccf6 // fmls v22.4s, v7.4s, v15.4s
+	WORD $0x6eb4e6c7 // fcmgt v7.4s, v22.4s, v20.4s
+	WORD $0x6e36fdb4 // fdiv v20.4s, v13.4s, v22.4s
+	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
+	WORD $0x6e34de17 // fmul v23.4s, v16.4s, v20.4s
+	FMOVQ 3264(R0), F24
+	FMOVQ 3392(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4eb8cdfa // fmls v26.4s, v15.4s, v24.4s
+	WORD $0x6e2edcdb // fmul v27.4s, v6.4s, v14.4s
+	FMOVQ 3520(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4eb8cf7d // fmls v29.4s, v27.4s, v24.4s
+	WORD $0x4ebacefd // fmls v29.4s, v23.4s, v26.4s
+	WORD $0x6e33defe // fmul v30.4s, v23.4s, v19.4s
+	WORD $0x6e28df7f // fmul v31.4s, v27.4s, v8.4s
+	VMOV V4.B16, V1.B16
+	WORD $0x4e3fcf61 // fmla v1.4s, v27.4s, v31.4s
+	WORD $0x4e3ecee1 // fmla v1.4s, v23.4s, v30.4s
+	VMOV V11.B16, V30.B16
+	WORD $0x4e21ce3e // fmla v30.4s, v17.4s, v1.4s
+	FMOVQ 2304(R0), F31
+	WORD $0x4e3fd48b // fadd v11.4s, v4.4s, v31.4s
+	WORD $0x4ebbcccb // fmls v11.4s, v6.4s, v27.4s
+	WORD $0x4eb7ce0b // fmls v11.4s, v16.4s, v23.4s
+	WORD $0x6ebee566 // fcmgt v6.4s, v11.4s, v30.4s
+	WORD $0x6e2bfdb0 // fdiv v16.4s, v13.4s, v11.4s
+	WORD $0x4e301cd0 // and v16.16b, v6.16b, v16.16b
+	WORD $0x6e30dfbe // fmul v30.4s, v29.4s, v16.4s
+	WORD $0x4ebed4ad // fsub v13.4s, v5.4s, v30.4s
+	WORD $0x6e2ddc91 // fmul v17.4s, v4.4s, v13.4s
+	FMOVQ F31, 0(R2)
+	FMOVQ 128(R0), F31
+	FMOVQ F0, 16(R2)
+	WORD $0x6e34df40 // fmul v0.4s, v26.4s, v20.4s
+	FMOVQ F28, 32(R2)
+	VMOV V0.B16, V28.B16
+	WORD $0x4ebecefc // fmls v28.4s, v23.4s, v30.4s
+	FMOVQ F25, 48(R2)
+	WORD $0x4ebcd7f9 // fsub v25.4s, v31.4s, v28.4s
+	FMOVQ F6, 64(R2)
+	WORD $0x6e39de46 // fmul v6.4s, v18.4s, v25.4s
+	FMOVQ F7, 80(R2)
+	FMOVQ 0(R0), F7
+	FMOVQ F12, 96(R2)
+	WORD $0x6e2edf0c // fmul v12.4s, v24.4s, v14.4s
+	FMOVQ F2, 112(R2)
+	VMOV V12.B16, V2.B16
+	WORD $0x4ebecf62 // fmls v2.4s, v27.4s, v30.4s
+	WORD $0x4ebccde2 // fmls v2.4s, v15.4s, v28.4s
+	WORD $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD $0x6e22dd1c // fmul v28.4s, v8.4s, v2.4s
+	WORD $0x6e22df9c // fmul v28.4s, v28.4s, v2.4s
+	WORD $0x4e39ccdc // fmla v28.4s, v6.4s, v25.4s
+	WORD $0x4e2dce3c // fmla v28.4s, v17.4s, v13.4s
+	WORD $0x6e2cdf06 // fmul v6.4s, v24.4s, v12.4s
+	WORD $0x4e20cf46 // fmla v6.4s, v26.4s, v0.4s
+	WORD $0x4e3ecfa6 // fmla v6.4s, v29.4s, v30.4s
+	FMOVQ 128(R3), F17
+	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
+	WORD $0x6ebce631 // fcmgt v17.4s, v17.4s, v28.4s
+	VMOVI $0, V28.B16
+	FMOVQ F13, 128(R2)
+	WORD $0x4e3ce6ad // fcmeq v13.4s, v21.4s, v28.4s
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	WORD $0x4e6d1f2d // bic v13.16b, v25.16b, v13.16b
+	FMOVQ 192(R0), F25
+	WORD $0x6e39ddbc // fmul v28.4s, v13.4s, v25.4s
+	FMOVQ F25, 144(R2)
+	WORD $0x6e3cdc79 // fmul v25.4s, v3.4s, v28.4s
+	FMOVQ F12, 160(R2)
+	FMOVQ 3712(R0), F12
+	FMOVQ F0, 176(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F30, 192(R2)
+	WORD $0x4e20e53e // fcmeq v30.4s, v9.4s, v0.4s
+	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
+	WORD $0x4e7e1c42 // bic v2.16b, v2.16b, v30.16b
+	FMOVQ 64(R0), F30
+	WORD $0x6e3edc40 // fmul v0.4s, v2.4s, v30.4s
+	FMOVQ F30, 208(R2)
+	WORD $0x6e20dd9e // fmul v30.4s, v12.4s, v0.4s
+	FMOVQ F17, 224(R2)
+	WORD $0x6e25dc91 // fmul v17.4s, v4.4s, v5.4s
+	FMOVQ F21, 240(R2)
+	WORD $0x6e3fde55 // fmul v21.4s, v18.4s, v31.4s
+	FMOVQ F9, 256(R2)
+	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	WORD $0x4e3fcea9 // fmla v9.4s, v21.4s, v31.4s
+	WORD $0x4e25ce29 // fmla v9.4s, v17.4s, v5.4s
+	WORD $0x4e20cfc9 // fmla v9.4s, v30.4s, v0.4s
+	WORD $0x4e3ccf29 // fmla v9.4s, v25.4s, v28.4s
 	FMOVQ 3200(R0), F0
-	WORD $0x4e20d7e2 // fadd v2.4s, v31.4s, v0.4s
-	FMOVQ 3968(R0), F6
-	FMOVQ 4096(R0), F10
-	WORD $0x4eaeccca // fmls v10.4s, v6.4s, v14.4s
-	FMOVQ 4416(R0), F20
-	WORD $0x4ebaccd4 // fmls v20.4s, v6.4s, v26.4s
-	WORD $0x4eb6cd54 // fmls v20.4s, v10.4s, v22.4s
+	WORD $0x4e20d531 // fadd v17.4s, v9.4s, v0.4s
+	FMOVQ 3968(R0), F21
+	FMOVQ 4096(R0), F25
+	WORD $0x4eafceb9 // fmls v25.4s, v21.4s, v15.4s
+	FMOVQ 4416(R0), F28
+	WORD $0x4ebbcebc // fmls v28.4s, v21.4s, v27.4s
+	WORD $0x4eb7cf3c // fmls v28.4s, v25.4s, v23.4s
 	FMOVQ 3648(R0), F30
-	FMOVQ F11, 208(R2)
-	FMOVQ 3840(R0), F11
-	WORD $0x4eaecfcb // fmls v11.4s, v30.4s, v14.4s
-	FMOVQ F4, 224(R2)
-	FMOVQ 4288(R0), F4
-	WORD $0x4ebacfc4 // fmls v4.4s, v30.4s, v26.4s
-	WORD $0x4eb6cd64 // fmls v4.4s, v11.4s, v22.4s
-	FMOVQ F24, 240(R2)
-	WORD $0x6e2fdc98 // fmul v24.4s, v4.4s, v15.4s
-	FMOVQ F14, 256(R2)
-	WORD $0x6e33dd6e // fmul v14.4s, v11.4s, v19.4s
-	FMOVQ F26, 272(R2)
-	WORD $0x6e2ddfda // fmul v26.4s, v30.4s, v13.4s
-	FMOVQ F22, 288(R2)
-	FMOVQ 4032(R0), F22
-	WORD $0x4ebaccd6 // fmls v22.4s, v6.4s, v26.4s
-	WORD $0x4eaecd56 // fmls v22.4s, v10.4s, v14.4s
-	WORD $0x4eb8ce96 // fmls v22.4s, v20.4s, v24.4s
-	FMOVQ F17, 304(R2)
-	WORD $0x6e21df11 // fmul v17.4s, v24.4s, v1.4s
-	FMOVQ F21, 320(R2)
-	WORD $0x6e32ddd5 // fmul v21.4s, v14.4s, v18.4s
-	FMOVQ F9, 336(R2)
-	WORD $0x6e27df49 // fmul v9.4s, v26.4s, v7.4s
-	FMOVQ F29, 352(R2)
-	VMOV V27.B16, V29.B16
-	WORD $0x4e29cf5d // fmla v29.4s, v26.4s, v9.4s
-	WORD $0x4e35cddd // fmla v29.4s, v14.4s, v21.4s
-	WORD $0x4e31cf1d // fmla v29.4s, v24.4s, v17.4s
-	FMOVQ 112(R3), F9
-	FMOVQ 80(R3), F17
-	WORD $0x4e3dcd31 // fmla v17.4s, v9.4s, v29.4s
-	FMOVQ 2112(R0), F21
-	WORD $0x4e35d769 // fadd v9.4s, v27.4s, v21.4s
-	WORD $0x4ebacfc9 // fmls v9.4s, v30.4s, v26.4s
-	WORD $0x4eaecd69 // fmls v9.4s, v11.4s, v14.4s
-	WORD $0x4eb8cc89 // fmls v9.4s, v4.4s, v24.4s
-	WORD $0x6eb1e524 // fcmgt v4.4s, v9.4s, v17.4s
-	WORD $0x4ea5d6ab // fsub v11.4s, v21.4s, v5.4s
-	VMOVI $0, V17.B16
-	WORD $0x4e31e575 // fcmeq v21.4s, v11.4s, v17.4s
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	FMOVQ 96(R3), F30
-	WORD $0x6e29ffd1 // fdiv v17.4s, v30.4s, v9.4s
-	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
-	WORD $0x6e31dede // fmul v30.4s, v22.4s, v17.4s
+	FMOVQ F5, 272(R2)
+	FMOVQ 3840(R0), F5
+	WORD $0x4eafcfc5 // fmls v5.4s, v30.4s, v15.4s
+	FMOVQ F31, 288(R2)
+	FMOVQ 4288(R0), F31
+	WORD $0x4ebbcfdf // fmls v31.4s, v30.4s, v27.4s
+	WORD $0x4eb7ccbf // fmls v31.4s, v5.4s, v23.4s
+	FMOVQ F7, 304(R2)
+	WORD $0x6e30dfe7 // fmul v7.4s, v31.4s, v16.4s
+	FMOVQ F15, 320(R2)
+	WORD $0x6e34dcaf // fmul v15.4s, v5.4s, v20.4s
+	FMOVQ F27, 336(R2)
+	WORD $0x6e2edfdb // fmul v27.4s, v30.4s, v14.4s
+	FMOVQ F23, 352(R2)
+	FMOVQ 4032(R0), F23
+	WORD $0x4ebbceb7 // fmls v23.4s, v21.4s, v27.4s
+	WORD $0x4eafcf37 // fmls v23.4s, v25.4s, v15.4s
+	WORD $0x4ea7cf97 // fmls v23.4s, v28.4s, v7.4s
 	FMOVQ F4, 368(R2)
-	FMOVQ 3328(R0), F4
-	FMOVQ F9, 384(R2)
-	VMOV V4.B16, V9.B16
-	WORD $0x4eb7cf49 // fmls v9.4s, v26.4s, v23.4s
-	WORD $0x4eb9cdc9 // fmls v9.4s, v14.4s, v25.4s
-	WORD $0x4ebccf09 // fmls v9.4s, v24.4s, v28.4s
-	WORD $0x6e2fde8f // fmul v15.4s, v20.4s, v15.4s
-	WORD $0x6e33dd53 // fmul v19.4s, v10.4s, v19.4s
-	WORD $0x6e2ddccd // fmul v13.4s, v6.4s, v13.4s
-	FMOVQ F26, 400(R2)
-	FMOVQ 3456(R0), F26
-	FMOVQ F14, 416(R2)
-	VMOV V26.B16, V14.B16
-	WORD $0x4eb7cdae // fmls v14.4s, v13.4s, v23.4s
-	WORD $0x4eb9ce6e // fmls v14.4s, v19.4s, v25.4s
-	WORD $0x4ebccdee // fmls v14.4s, v15.4s, v28.4s
-	WORD $0x4ea9cfce // fmls v14.4s, v30.4s, v9.4s
-	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
-	WORD $0x6e21dde1 // fmul v1.4s, v15.4s, v1.4s
-	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
-	FMOVQ F24, 432(R2)
-	WORD $0x6e27ddb8 // fmul v24.4s, v13.4s, v7.4s
-	FMOVQ F26, 448(R2)
-	VMOV V3.B16, V26.B16
-	WORD $0x4e38cdba // fmla v26.4s, v13.4s, v24.4s
-	WORD $0x4e32ce7a // fmla v26.4s, v19.4s, v18.4s
-	WORD $0x4e21cdfa // fmla v26.4s, v15.4s, v1.4s
-	WORD $0x4e3dcfda // fmla v26.4s, v30.4s, v29.4s
+	WORD $0x6e21dce4 // fmul v4.4s, v7.4s, v1.4s
+	FMOVQ F11, 384(R2)
+	WORD $0x6e33ddeb // fmul v11.4s, v15.4s, v19.4s
+	FMOVQ F18, 400(R2)
+	WORD $0x6e28df72 // fmul v18.4s, v27.4s, v8.4s
+	FMOVQ F22, 416(R2)
+	VMOV V12.B16, V22.B16
+	WORD $0x4e32cf76 // fmla v22.4s, v27.4s, v18.4s
+	WORD $0x4e2bcdf6 // fmla v22.4s, v15.4s, v11.4s
+	WORD $0x4e24ccf6 // fmla v22.4s, v7.4s, v4.4s
+	FMOVQ 112(R3), F4
+	FMOVQ 80(R3), F11
+	WORD $0x4e36cc8b // fmla v11.4s, v4.4s, v22.4s
+	FMOVQ 2112(R0), F18
+	WORD $0x4e32d584 // fadd v4.4s, v12.4s, v18.4s
+	WORD $0x4ebbcfc4 // fmls v4.4s, v30.4s, v27.4s
+	WORD $0x4eafcca4 // fmls v4.4s, v5.4s, v15.4s
+	WORD $0x4ea7cfe4 // fmls v4.4s, v31.4s, v7.4s
+	WORD $0x6eabe485 // fcmgt v5.4s, v4.4s, v11.4s
+	WORD $0x4ea2d64b // fsub v11.4s, v18.4s, v2.4s
+	VMOVI $0, V18.B16
+	WORD $0x4e32e57e // fcmeq v30.4s, v11.4s, v18.4s
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 96(R3), F31
+	WORD $0x6e24fff2 // fdiv v18.4s, v31.4s, v4.4s
+	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
+	WORD $0x6e32deff // fmul v31.4s, v23.4s, v18.4s
+	FMOVQ F5, 432(R2)
+	FMOVQ 3328(R0), F5
+	FMOVQ F4, 448(R2)
+	VMOV V5.B16, V4.B16
+	WORD $0x4eb8cf64 // fmls v4.4s, v27.4s, v24.4s
+	WORD $0x4ebacde4 // fmls v4.4s, v15.4s, v26.4s
+	WORD $0x4ebdcce4 // fmls v4.4s, v7.4s, v29.4s
+	WORD $0x6e30df90 // fmul v16.4s, v28.4s, v16.4s
+	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
+	WORD $0x6e2edeae // fmul v14.4s, v21.4s, v14.4s
+	FMOVQ F27, 464(R2)
+	FMOVQ 3456(R0), F27
+	FMOVQ F15, 480(R2)
+	VMOV V27.B16, V15.B16
+	WORD $0x4eb8cdcf // fmls v15.4s, v14.4s, v24.4s
+	WORD $0x4ebace8f // fmls v15.4s, v20.4s, v26.4s
+	WORD $0x4ebdce0f // fmls v15.4s, v16.4s, v29.4s
+	WORD $0x4ea4cfef // fmls v15.4s, v31.4s, v4.4s
+	WORD $0x6e36dff6 // fmul v22.4s, v31.4s, v22.4s
+	WORD $0x6e21de01 // fmul v1.4s, v16.4s, v1.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x6e28ddda // fmul v26.4s, v14.4s, v8.4s
+	VMOV V3.B16, V29.B16
+	WORD $0x4e3acddd // fmla v29.4s, v14.4s, v26.4s
+	WORD $0x4e33ce9d // fmla v29.4s, v20.4s, v19.4s
+	WORD $0x4e21ce1d // fmla v29.4s, v16.4s, v1.4s
+	WORD $0x4e36cffd // fmla v29.4s, v31.4s, v22.4s
 	FMOVQ 112(R3), F1
-	FMOVQ 80(R3), F18
-	WORD $0x4e3acc32 // fmla v18.4s, v1.4s, v26.4s
+	FMOVQ 80(R3), F19
+	WORD $0x4e3dcc33 // fmla v19.4s, v1.4s, v29.4s
 	FMOVQ 2240(R0), F1
-	WORD $0x4e21d478 // fadd v24.4s, v3.4s, v1.4s
-	WORD $0x4eadccd8 // fmls v24.4s, v6.4s, v13.4s
-	WORD $0x4eb3cd58 // fmls v24.4s, v10.4s, v19.4s
-	WORD $0x4eafce98 // fmls v24.4s, v20.4s, v15.4s
-	WORD $0x4ebeced8 // fmls v24.4s, v22.4s, v30.4s
-	WORD $0x6eb2e706 // fcmgt v6.4s, v24.4s, v18.4s
-	WORD $0x4eb0d421 // fsub v1.4s, v1.4s, v16.4s
-	VMOVI $0, V10.B16
-	WORD $0x4e2ae432 // fcmeq v18.4s, v1.4s, v10.4s
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 96(R3), F20
-	WORD $0x6e38fe96 // fdiv v22.4s, v20.4s, v24.4s
-	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
-	WORD $0x6e36ddda // fmul v26.4s, v14.4s, v22.4s
-	WORD $0x6e31dd3d // fmul v29.4s, v9.4s, v17.4s
-	WORD $0x6e3ddd29 // fmul v9.4s, v9.4s, v29.4s
-	WORD $0x4e3acdc9 // fmla v9.4s, v14.4s, v26.4s
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	WORD $0x6e2bfe8e // fdiv v14.4s, v20.4s, v11.4s
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	FMOVQ 128(R3), F21
-	WORD $0x4e351dca // and v10.16b, v14.16b, v21.16b
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x6e21fe8a // fdiv v10.4s, v20.4s, v1.4s
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	WORD $0x4e351d52 // and v18.16b, v10.16b, v21.16b
-	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
-	FMOVQ 144(R3), F18
-	WORD $0x6ea2e642 // fcmgt v2.4s, v18.4s, v2.4s
-	FMOVQ 4544(R0), F18
-	FMOVQ 160(R3), F20
-	WORD $0x6e34e652 // fcmge v18.4s, v18.4s, v20.4s
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 80(R3), F18
-	WORD $0x6eb2e412 // fcmgt v18.4s, v0.4s, v18.4s
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 640(R0), F18
-	FMOVQ 176(R3), F20
-	WORD $0x6eb2e694 // fcmgt v20.4s, v20.4s, v18.4s
-	FMOVQ 192(R3), F21
-	WORD $0x6e3fdeb5 // fmul v21.4s, v21.4s, v31.4s
-	FMOVQ F10, 464(R2)
-	WORD $0x6e28deea // fmul v10.4s, v23.4s, v8.4s
-	WORD $0x4e2ccf2a // fmla v10.4s, v25.4s, v12.4s
-	FMOVQ 352(R2), F25
-	WORD $0x4e39cf8a // fmla v10.4s, v28.4s, v25.4s
-	WORD $0x4eaad41c // fsub v28.4s, v0.4s, v10.4s
-	FMOVQ 208(R3), F25
-	WORD $0x6e2adf2a // fmul v10.4s, v25.4s, v10.4s
-	WORD $0x4e2ad799 // fadd v25.4s, v28.4s, v10.4s
-	WORD $0x6eb5e735 // fcmgt v21.4s, v25.4s, v21.4s
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x4e34e4b5 // fcmeq v21.4s, v5.4s, v20.4s
-	WORD $0x4e34e61c // fcmeq v28.4s, v16.4s, v20.4s
-	WORD $0x4ebc1eb4 // orr v20.16b, v21.16b, v28.16b
-	FMOVQ F14, 480(R2)
-	FMOVQ 768(R0), F14
-	FMOVQ F16, 496(R2)
-	FMOVQ 224(R3), F16
-	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
-	FMOVQ F5, 512(R2)
-	FMOVQ 128(R3), F5
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4e21d476 // fadd v22.4s, v3.4s, v1.4s
+	WORD $0x4eaeceb6 // fmls v22.4s, v21.4s, v14.4s
+	WORD $0x4eb4cf36 // fmls v22.4s, v25.4s, v20.4s
+	WORD $0x4eb0cf96 // fmls v22.4s, v28.4s, v16.4s
+	WORD $0x4ebfcef6 // fmls v22.4s, v23.4s, v31.4s
+	WORD $0x6eb3e6d3 // fcmgt v19.4s, v22.4s, v19.4s
+	WORD $0x4eadd421 // fsub v1.4s, v1.4s, v13.4s
+	VMOVI $0, V21.B16
+	WORD $0x4e35e437 // fcmeq v23.4s, v1.4s, v21.4s
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 96(R3), F25
+	WORD $0x6e36ff3a // fdiv v26.4s, v25.4s, v22.4s
+	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
+	WORD $0x6e3addfc // fmul v28.4s, v15.4s, v26.4s
+	WORD $0x6e32dc9d // fmul v29.4s, v4.4s, v18.4s
+	WORD $0x6e3ddc84 // fmul v4.4s, v4.4s, v29.4s
+	WORD $0x4e3ccde4 // fmla v4.4s, v15.4s, v28.4s
+	WORD $0x4e24d62f // fadd v15.4s, v17.4s, v4.4s
+	WORD $0x6e2bff31 // fdiv v17.4s, v25.4s, v11.4s
+	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
+	FMOVQ 144(R3), F30
+	WORD $0x4e3e1e35 // and v21.16b, v17.16b, v30.16b
+	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
+	WORD $0x6e21ff35 // fdiv v21.4s, v25.4s, v1.4s
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	WORD $0x4e3e1eb7 // and v23.16b, v21.16b, v30.16b
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	FMOVQ 160(R3), F23
+	WORD $0x6eafe6ef // fcmgt v15.4s, v23.4s, v15.4s
+	FMOVQ 4544(R0), F23
+	FMOVQ 176(R3), F25
+	WORD $0x6e39e6f7 // fcmge v23.4s, v23.4s, v25.4s
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	FMOVQ 80(R3), F23
+	WORD $0x6eb7e417 // fcmgt v23.4s, v0.4s, v23.4s
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	FMOVQ 640(R0), F23
+	FMOVQ 192(R3), F25
+	WORD $0x6eb7e739 // fcmgt v25.4s, v25.4s, v23.4s
+	FMOVQ 208(R3), F30
+	WORD $0x6e29dfde // fmul v30.4s, v30.4s, v9.4s
+	FMOVQ F21, 496(R2)
+	WORD $0x4ea6d415 // fsub v21.4s, v0.4s, v6.4s
+	FMOVQ F17, 512(R2)
+	FMOVQ 224(R3), F17
+	WORD $0x6e26de26 // fmul v6.4s, v17.4s, v6.4s
+	WORD $0x4e26d6b1 // fadd v17.4s, v21.4s, v6.4s
+	WORD $0x6ebee635 // fcmgt v21.4s, v17.4s, v30.4s
+	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	VMOVI $0, V21.B16
+	WORD $0x4e35e45e // fcmeq v30.4s, v2.4s, v21.4s
+	FMOVQ F2, 528(R2)
+	WORD $0x4e35e5a2 // fcmeq v2.4s, v13.4s, v21.4s
+	WORD $0x4ea21fd5 // orr v21.16b, v30.16b, v2.16b
+	FMOVQ F13, 544(R2)
+	FMOVQ 768(R0), F13
+	FMOVQ F14, 560(R2)
+	FMOVQ 240(R3), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	FMOVQ F20, 576(R2)
+	FMOVQ 144(R3), F20
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
 	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 240(R3), F5
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	FMOVQ 256(R3), F5
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ 272(R3), F5
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	FMOVQ 128(R3), F5
-	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
+	FMOVQ 256(R3), F20
+	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
+	FMOVQ 272(R3), F20
+	WORD $0x4eb4d421 // fsub v1.4s, v1.4s, v20.4s
+	FMOVQ 288(R3), F20
+	WORD $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
+	FMOVQ 144(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
 	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 240(R3), F5
-	WORD $0x4ea51d6b // orr v11.16b, v11.16b, v5.16b
-	FMOVQ 256(R3), F5
-	WORD $0x4ea5d56b // fsub v11.4s, v11.4s, v5.4s
-	FMOVQ 272(R3), F5
-	WORD $0x6e25dd6b // fmul v11.4s, v11.4s, v5.4s
-	FMOVQ 288(R3), F5
-	FMOVQ F8, 528(R2)
-	FMOVQ 336(R2), F8
-	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
-	FMOVQ 128(R3), F7
-	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F7
-	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	FMOVQ 256(R3), F7
-	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
-	FMOVQ 272(R3), F7
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	FMOVQ 304(R2), F7
-	FMOVQ F13, 336(R2)
-	FMOVQ 320(R2), F13
-	WORD $0x4e27ccad // fmla v13.4s, v5.4s, v7.4s
-	FMOVQ 128(R3), F7
-	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
-	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 240(R3), F7
-	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
-	FMOVQ 256(R3), F7
-	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
-	FMOVQ 272(R3), F7
-	WORD $0x6e27ddad // fmul v13.4s, v13.4s, v7.4s
-	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
-	FMOVQ 192(R2), F13
-	FMOVQ 176(R2), F7
-	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
-	FMOVQ 128(R3), F13
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 256(R3), F20
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	FMOVQ 272(R3), F20
+	WORD $0x4eb4d56b // fsub v11.4s, v11.4s, v20.4s
+	FMOVQ 288(R3), F20
+	WORD $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
+	FMOVQ 304(R3), F20
+	WORD $0x4e28ce8a // fmla v10.4s, v20.4s, v8.4s
+	FMOVQ 144(R3), F8
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 256(R3), F8
+	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	FMOVQ 272(R3), F8
+	WORD $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	FMOVQ 288(R3), F8
+	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	FMOVQ 400(R2), F8
+	FMOVQ F7, 592(R2)
+	FMOVQ 416(R2), F7
+	WORD $0x4e28ce87 // fmla v7.4s, v20.4s, v8.4s
+	FMOVQ 144(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
 	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 240(R3), F13
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	FMOVQ 256(R3), F13
-	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
-	FMOVQ 272(R3), F13
-	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
-	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
+	FMOVQ 256(R3), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 272(R3), F8
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	FMOVQ 288(R3), F8
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
+	FMOVQ 368(R2), F10
 	FMOVQ 384(R2), F8
-	WORD $0x4e3bcca8 // fmla v8.4s, v5.4s, v27.4s
-	FMOVQ 128(R3), F27
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
+	WORD $0x4e2ace88 // fmla v8.4s, v20.4s, v10.4s
+	FMOVQ 144(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F27
-	WORD $0x4ebb1d08 // orr v8.16b, v8.16b, v27.16b
-	FMOVQ 256(R3), F27
-	WORD $0x4ebbd508 // fsub v8.4s, v8.4s, v27.4s
-	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	FMOVQ 256(R3), F10
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FMOVQ 272(R3), F10
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	FMOVQ 288(R3), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVQ 304(R3), F8
+	FMOVQ 448(R2), F8
+	WORD $0x4e2cce88 // fmla v8.4s, v20.4s, v12.4s
+	FMOVQ 144(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 256(R3), F12
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	FMOVQ 272(R3), F12
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 320(R3), F8
 	WORD $0x4e2bcd07 // fmla v7.4s, v8.4s, v11.4s
-	WORD $0x4e23ccb8 // fmla v24.4s, v5.4s, v3.4s
-	FMOVQ 128(R3), F3
-	WORD $0x4e231f05 // and v5.16b, v24.16b, v3.16b
-	VUSHR $15, V5.S4, V5.S4
-	FMOVQ 240(R3), F11
-	WORD $0x4eab1ca5 // orr v5.16b, v5.16b, v11.16b
-	WORD $0x4ebbd4a5 // fsub v5.4s, v5.4s, v27.4s
-	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
-	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
-	WORD $0x4e21cd05 // fmla v5.4s, v8.4s, v1.4s
-	WORD $0x6eb0e4a1 // fcmgt v1.4s, v5.4s, v16.4s
-	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
-	FMOVQ 320(R3), F7
-	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
-	WORD $0x6eb9e4e7 // fcmgt v7.4s, v7.4s, v25.4s
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 160(R2), F2
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 336(R3), F7
-	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
-	FMOVQ 832(R0), F8
-	VMOVI $0, V11.B16
-	WORD $0x6ea8e56d // fcmgt v13.4s, v11.4s, v8.4s
-	WORD $0x6e6b1d0d // bsl v13.16b, v8.16b, v11.16b
-	WORD $0x4eadd4ed // fsub v13.4s, v7.4s, v13.4s
-	FMOVQ 352(R3), F16
-	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
-	WORD $0x4e30d5ad // fadd v13.4s, v13.4s, v16.4s
-	WORD $0x6e39e5ad // fcmge v13.4s, v13.4s, v25.4s
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 144(R2), F13
-	FMOVQ 112(R2), F20
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	FMOVQ 96(R2), F20
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4e23ce96 // fmla v22.4s, v20.4s, v3.4s
+	FMOVQ 144(R3), F3
+	WORD $0x4e231ecb // and v11.16b, v22.16b, v3.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 256(R3), F20
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
+	WORD $0x6eaee4e1 // fcmgt v1.4s, v7.4s, v14.4s
+	WORD $0x4ea11ea1 // orr v1.16b, v21.16b, v1.16b
+	FMOVQ 336(R3), F8
+	WORD $0x6e37dd08 // fmul v8.4s, v8.4s, v23.4s
+	WORD $0x6eb1e508 // fcmgt v8.4s, v8.4s, v17.4s
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
+	FMOVQ 112(R2), F8
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	FMOVQ 352(R3), F10
+	WORD $0x6e37dd4a // fmul v10.4s, v10.4s, v23.4s
+	FMOVQ 832(R0), F11
+	VMOVI $0, V12.B16
+	WORD $0x6eabe58e // fcmgt v14.4s, v12.4s, v11.4s
+	WORD $0x6e6c1d6e // bsl v14.16b, v11.16b, v12.16b
+	WORD $0x4eaed54e // fsub v14.4s, v10.4s, v14.4s
+	FMOVQ 368(R3), F15
+	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
+	WORD $0x6e31e5ce // fcmge v14.4s, v14.4s, v17.4s
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 96(R2), F14
 	FMOVQ 80(R2), F20
-	WORD $0x6eabe694 // fcmgt v20.4s, v20.4s, v11.4s
-	WORD $0x4e2be400 // fcmeq v0.4s, v0.4s, v11.4s
-	WORD $0x4e2be6f7 // fcmeq v23.4s, v23.4s, v11.4s
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 64(R2), F4
-	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 448(R2), F4
-	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 48(R2), F4
-	WORD $0x4e2be484 // fcmeq v4.4s, v4.4s, v11.4s
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4ea01e84 // orr v4.16b, v20.16b, v0.16b
-	WORD $0x4e241ea4 // and v4.16b, v21.16b, v4.16b
-	FMOVQ 368(R2), F20
-	WORD $0x4ea41e84 // orr v4.16b, v20.16b, v4.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ 16(R2), F13
-	WORD $0x6eabe5ad // fcmgt v13.4s, v13.4s, v11.4s
-	WORD $0x4ea01da0 // orr v0.16b, v13.16b, v0.16b
-	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
-	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201c24 // and v4.16b, v1.16b, v0.16b
-	FMOVQ 368(R3), F6
-	WORD $0x6ea6e5cd // fcmgt v13.4s, v14.4s, v6.4s
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 64(R2), F20
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 256(R2), F20
+	WORD $0x6eace694 // fcmgt v20.4s, v20.4s, v12.4s
+	WORD $0x4e2ce400 // fcmeq v0.4s, v0.4s, v12.4s
+	WORD $0x4e2ce715 // fcmeq v21.4s, v24.4s, v12.4s
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	WORD $0x4e2ce4a5 // fcmeq v5.4s, v5.4s, v12.4s
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ 48(R2), F5
+	WORD $0x4e2ce4a5 // fcmeq v5.4s, v5.4s, v12.4s
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e2ce765 // fcmeq v5.4s, v27.4s, v12.4s
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ 32(R2), F5
+	WORD $0x4e2ce4a5 // fcmeq v5.4s, v5.4s, v12.4s
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4ea01e85 // orr v5.16b, v20.16b, v0.16b
+	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
+	FMOVQ 432(R2), F20
+	WORD $0x4ea51e85 // orr v5.16b, v20.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 240(R2), F14
+	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
+	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201c22 // and v2.16b, v1.16b, v0.16b
+	FMOVQ 384(R3), F5
+	WORD $0x6ea5e5ae // fcmgt v14.4s, v13.4s, v5.4s
+	WORD $0x4e2cf573 // fmax v19.4s, v11.4s, v12.4s
+	WORD $0x6e33fc93 // fdiv v19.4s, v4.4s, v19.4s
+	WORD $0x6e33dc93 // fmul v19.4s, v4.4s, v19.4s
+	WORD $0x6eb3e494 // fcmgt v20.4s, v4.4s, v19.4s
+	WORD $0x6ef41c93 // bif v19.16b, v4.16b, v20.16b
 	FMOVQ 384(R0), F20
-	FMOVQ 384(R3), F21
-	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
 	FMOVQ 400(R3), F21
-	WORD $0x6e3fdeb5 // fmul v21.4s, v21.4s, v31.4s
-	VMOV V21.B16, V23.B16
-	WORD $0x4e39ce97 // fmla v23.4s, v20.4s, v25.4s
-	WORD $0x6e29e6f4 // fcmge v20.4s, v23.4s, v9.4s
-	WORD $0x4e2bf518 // fmax v24.4s, v8.4s, v11.4s
-	WORD $0x6e38fd38 // fdiv v24.4s, v9.4s, v24.4s
-	WORD $0x6e38dd38 // fmul v24.4s, v9.4s, v24.4s
-	WORD $0x6e38e6f7 // fcmge v23.4s, v23.4s, v24.4s
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 0(R2), F13
-	WORD $0x4e2be5b4 // fcmeq v20.4s, v13.4s, v11.4s
-	WORD $0x4e211e97 // and v23.16b, v20.16b, v1.16b
-	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
-	FMOVQ 416(R3), F23
-	WORD $0x6e28def8 // fmul v24.4s, v23.4s, v8.4s
-	WORD $0x6ea8e71b // fcmgt v27.4s, v24.4s, v8.4s
-	WORD $0x6e781d1b // bsl v27.16b, v8.16b, v24.16b
-	WORD $0x4ebbd4e7 // fsub v7.4s, v7.4s, v27.4s
-	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
-	WORD $0x6e39e4e7 // fcmge v7.4s, v7.4s, v25.4s
-	WORD $0x6e28e570 // fcmge v16.4s, v11.4s, v8.4s
-	WORD $0x4e35d715 // fadd v21.4s, v24.4s, v21.4s
-	WORD $0x6e29e6b5 // fcmge v21.4s, v21.4s, v9.4s
-	WORD $0x4eb51e10 // orr v16.16b, v16.16b, v21.16b
-	WORD $0x6e39def5 // fmul v21.4s, v23.4s, v25.4s
-	WORD $0x6e35e535 // fcmge v21.4s, v9.4s, v21.4s
-	WORD $0x4eb51e10 // orr v16.16b, v16.16b, v21.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e601cf0 // bic v16.16b, v7.16b, v0.16b
-	FMOVQ 160(R3), F21
-	WORD $0x6ea41eb0 // bit v16.16b, v21.16b, v4.16b
-	WORD $0x6ea21e0d // bit v13.16b, v16.16b, v2.16b
-	FMOVQ F13, 576(R0)
-	WORD $0x4e341c82 // and v2.16b, v4.16b, v20.16b
-	WORD $0x4eaad72a // fsub v10.4s, v25.4s, v10.4s
-	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
-	WORD $0x4e2bf54d // fmax v13.4s, v10.4s, v11.4s
-	WORD $0x6ea21db9 // bit v25.16b, v13.16b, v2.16b
-	WORD $0x6ea11f32 // bit v18.16b, v25.16b, v1.16b
-	FMOVQ F18, 640(R0)
-	WORD $0x6ee11dc5 // bif v5.16b, v14.16b, v1.16b
-	FMOVQ F5, 768(R0)
-	WORD $0x4e26e5c5 // fcmeq v5.4s, v14.4s, v6.4s
-	FMOVQ 448(R0), F6
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
-	FMOVQ 432(R3), F6
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	FMOVQ 416(R3), F21
+	WORD $0x6e29dea9 // fmul v9.4s, v21.4s, v9.4s
+	VMOV V9.B16, V21.B16
+	WORD $0x4e31ce95 // fmla v21.4s, v20.4s, v17.4s
+	WORD $0x6e33e6b3 // fcmge v19.4s, v21.4s, v19.4s
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e391d0e // and v14.16b, v8.16b, v25.16b
+	FMOVQ 96(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x4e331c34 // and v20.16b, v1.16b, v19.16b
+	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
+	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
+	FMOVQ 16(R2), F20
+	WORD $0x4e2ce695 // fcmeq v21.4s, v20.4s, v12.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
+	FMOVQ 432(R3), F22
+	WORD $0x6e2bded8 // fmul v24.4s, v22.4s, v11.4s
+	WORD $0x6eabe719 // fcmgt v25.4s, v24.4s, v11.4s
+	WORD $0x6e781d79 // bsl v25.16b, v11.16b, v24.16b
+	WORD $0x4eb9d54a // fsub v10.4s, v10.4s, v25.4s
+	WORD $0x4e2fd54a // fadd v10.4s, v10.4s, v15.4s
+	WORD $0x6e31e54a // fcmge v10.4s, v10.4s, v17.4s
+	WORD $0x6e2be58f // fcmge v15.4s, v12.4s, v11.4s
+	WORD $0x4e29d709 // fadd v9.4s, v24.4s, v9.4s
+	WORD $0x6e24e529 // fcmge v9.4s, v9.4s, v4.4s
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	WORD $0x6e31decf // fmul v15.4s, v22.4s, v17.4s
+	WORD $0x6e2fe48f // fcmge v15.4s, v4.4s, v15.4s
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 64(R3), F9
+	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
+	WORD $0x4e6e1d4a // bic v10.16b, v10.16b, v14.16b
+	FMOVQ 176(R3), F15
+	WORD $0x6ea21dea // bit v10.16b, v15.16b, v2.16b
+	WORD $0x6ea81d54 // bit v20.16b, v10.16b, v8.16b
+	FMOVQ F20, 576(R0)
+	WORD $0x4e351c48 // and v8.16b, v2.16b, v21.16b
+	WORD $0x4ea6d626 // fsub v6.4s, v17.4s, v6.4s
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	WORD $0x4e2cf4ca // fmax v10.4s, v6.4s, v12.4s
+	WORD $0x6ea81d51 // bit v17.16b, v10.16b, v8.16b
+	WORD $0x6ea11e37 // bit v23.16b, v17.16b, v1.16b
+	FMOVQ F23, 640(R0)
+	WORD $0x6ee11da7 // bif v7.16b, v13.16b, v1.16b
+	FMOVQ F7, 768(R0)
+	WORD $0x4eae1c07 // orr v7.16b, v0.16b, v14.16b
+	WORD $0x4e25e5a5 // fcmeq v5.4s, v13.4s, v5.4s
+	FMOVQ 448(R0), F10
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x6e23dd43 // fmul v3.4s, v10.4s, v3.4s
+	FMOVQ 448(R3), F6
 	WORD $0x6e23dcc6 // fmul v6.4s, v6.4s, v3.4s
-	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ea3cce9 // fmls v9.4s, v7.4s, v3.4s
-	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 832(R0)
-	WORD $0x6e36dc65 // fmul v5.4s, v3.4s, v22.4s
-	WORD $0x6eabe4a6 // fcmgt v6.4s, v5.4s, v11.4s
-	VUSHR $1, V5.S4, V5.S4
-	FMOVQ 448(R3), F7
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x4ea3cd24 // fmls v4.4s, v9.4s, v3.4s
+	WORD $0x4e6e1c84 // bic v4.16b, v4.16b, v14.16b
+	WORD $0x6ea71c8b // bit v11.16b, v4.16b, v7.16b
+	FMOVQ F11, 832(R0)
+	WORD $0x6e3adc64 // fmul v4.4s, v3.4s, v26.4s
+	WORD $0x6eace485 // fcmgt v5.4s, v4.4s, v12.4s
+	VUSHR $1, V4.S4, V4.S4
 	FMOVQ 464(R3), F6
-	WORD $0x4e25ccda // fmla v26.4s, v6.4s, v5.4s
-	WORD $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD $0x6eabe465 // fcmgt v5.4s, v3.4s, v11.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	FMOVQ 480(R3), F5
-	WORD $0x4e23ccbd // fmla v29.4s, v5.4s, v3.4s
-	WORD $0x4ebacfdd // fmls v29.4s, v30.4s, v26.4s
-	FMOVQ 352(R2), F3
-	WORD $0x4ebacde3 // fmls v3.4s, v15.4s, v26.4s
-	FMOVQ 432(R2), F5
-	WORD $0x4ebdcca3 // fmls v3.4s, v5.4s, v29.4s
-	WORD $0x4ebace6c // fmls v12.4s, v19.4s, v26.4s
-	FMOVQ 416(R2), F5
-	WORD $0x4ebdccac // fmls v12.4s, v5.4s, v29.4s
-	FMOVQ 288(R2), F5
-	WORD $0x4ea3ccac // fmls v12.4s, v5.4s, v3.4s
-	FMOVQ 336(R2), F5
-	FMOVQ 528(R2), F6
-	WORD $0x4ebacca6 // fmls v6.4s, v5.4s, v26.4s
-	FMOVQ 400(R2), F5
-	WORD $0x4ebdcca6 // fmls v6.4s, v5.4s, v29.4s
-	FMOVQ 272(R2), F5
-	WORD $0x4ea3cca6 // fmls v6.4s, v5.4s, v3.4s
-	FMOVQ 256(R2), F5
-	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
-	FMOVQ 240(R2), F5
-	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 512(R2), F7
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
-	FMOVQ 1280(R0), F8
-	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
-	FMOVQ F8, 1280(R0)
-	FMOVQ 96(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
-	WORD $0x6eabe400 // fcmgt v0.4s, v0.4s, v11.4s
-	WORD $0x6ea01cc5 // bit v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ 224(R2), F4
-	WORD $0x4eacd485 // fsub v5.4s, v4.4s, v12.4s
-	FMOVQ 496(R2), F6
-	WORD $0x6ea21ca6 // bit v6.16b, v5.16b, v2.16b
-	FMOVQ 1408(R0), F7
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ F7, 1408(R0)
-	WORD $0x6ea01ca4 // bit v4.16b, v5.16b, v0.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 208(R2), F4
-	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	FMOVQ 352(R2), F5
-	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
-	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
-	FMOVQ 1536(R0), F6
-	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 1536(R0)
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 480(R2), F3
-	FMOVQ 128(R2), F4
-	WORD $0x4ea3cfa4 // fmls v4.4s, v29.4s, v3.4s
-	FMOVQ 128(R2), F3
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	FMOVQ F5, 1344(R0)
-	FMOVQ 128(R2), F3
-	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 464(R2), F3
-	FMOVQ 32(R2), F4
-	WORD $0x4ea3cf44 // fmls v4.4s, v26.4s, v3.4s
-	FMOVQ 32(R2), F3
-	WORD $0x6e631c82 // bsl v2.16b, v4.16b, v3.16b
-	FMOVQ 1472(R0), F5
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1472(R0)
-	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
-	FMOVQ F3, 192(R0)
+	WORD $0x4e24ccbc // fmla v28.4s, v5.4s, v4.4s
+	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
+	WORD $0x6eace464 // fcmgt v4.4s, v3.4s, v12.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 496(R3), F4
+	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
+	WORD $0x4ebccffd // fmls v29.4s, v31.4s, v28.4s
+	FMOVQ 192(R2), F3
+	WORD $0x4ebcce03 // fmls v3.4s, v16.4s, v28.4s
+	FMOVQ 592(R2), F4
+	WORD $0x4ebdcc83 // fmls v3.4s, v4.4s, v29.4s
+	FMOVQ 576(R2), F4
+	FMOVQ 176(R2), F5
+	WORD $0x4ebccc85 // fmls v5.4s, v4.4s, v28.4s
+	FMOVQ 480(R2), F4
+	WORD $0x4ebdcc85 // fmls v5.4s, v4.4s, v29.4s
+	FMOVQ 352(R2), F4
+	WORD $0x4ea3cc85 // fmls v5.4s, v4.4s, v3.4s
+	FMOVQ 560(R2), F4
+	FMOVQ 160(R2), F6
+	WORD $0x4ebccc86 // fmls v6.4s, v4.4s, v28.4s
+	FMOVQ 464(R2), F4
+	WORD $0x4ebdcc86 // fmls v6.4s, v4.4s, v29.4s
+	FMOVQ 336(R2), F4
+	WORD $0x4ea3cc86 // fmls v6.4s, v4.4s, v3.4s
+	FMOVQ 320(R2), F4
+	WORD $0x4ea5cc86 // fmls v6.4s, v4.4s, v5.4s
+	FMOVQ 304(R2), F4
+	WORD $0x4ea6d486 // fsub v6.4s, v4.4s, v6.4s
+	FMOVQ 528(R2), F7
+	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
+	FMOVQ 1280(R0), F9
+	WORD $0x6ee11d27 // bif v7.16b, v9.16b, v1.16b
+	FMOVQ F7, 1280(R0)
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
+	WORD $0x6eace400 // fcmgt v0.4s, v0.4s, v12.4s
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4ea9d482 // fsub v2.4s, v4.4s, v9.4s
+	FMOVQ 512(R3), F7
+	WORD $0x4e22cce9 // fmla v9.4s, v7.4s, v2.4s
+	WORD $0x6eae1d26 // bit v6.16b, v9.16b, v14.16b
+	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x4ea5d444 // fsub v4.4s, v2.4s, v5.4s
+	FMOVQ 544(R2), F5
+	WORD $0x6ea81c85 // bit v5.16b, v4.16b, v8.16b
+	FMOVQ 1408(R0), F6
+	WORD $0x6ee11cc5 // bif v5.16b, v6.16b, v1.16b
+	FMOVQ F5, 1408(R0)
+	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x6eae1cc4 // bit v4.16b, v6.16b, v14.16b
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 272(R2), F2
+	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
+	FMOVQ 0(R2), F4
+	WORD $0x4e2ce484 // fcmeq v4.4s, v4.4s, v12.4s
+	FMOVQ 224(R2), F5
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 128(R2), F5
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	FMOVQ 1536(R0), F5
+	WORD $0x6ee11ca4 // bif v4.16b, v5.16b, v1.16b
+	FMOVQ F4, 1536(R0)
+	WORD $0x4ea5d444 // fsub v4.4s, v2.4s, v5.4s
+	WORD $0x4e24cce5 // fmla v5.4s, v7.4s, v4.4s
+	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 256(R0)
+	FMOVQ 512(R2), F2
+	FMOVQ 208(R2), F3
+	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
+	FMOVQ 208(R2), F2
+	WORD $0x6ea81c62 // bit v2.16b, v3.16b, v8.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
+	FMOVQ F2, 1344(R0)
+	FMOVQ 208(R2), F2
+	WORD $0x4ea4d445 // fsub v5.4s, v2.4s, v4.4s
+	WORD $0x4e25cce4 // fmla v4.4s, v7.4s, v5.4s
+	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 496(R2), F2
+	FMOVQ 144(R2), F3
+	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
+	FMOVQ 144(R2), F2
+	WORD $0x6e621c68 // bsl v8.16b, v3.16b, v2.16b
+	FMOVQ 1472(R0), F4
+	WORD $0x6ee11c88 // bif v8.16b, v4.16b, v1.16b
+	FMOVQ F8, 1472(R0)
+	WORD $0x4ea4d441 // fsub v1.4s, v2.4s, v4.4s
+	WORD $0x4e21cce4 // fmla v4.4s, v7.4s, v1.4s
+	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
+	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -638,20 +687,20 @@ TEXT ·passCurves(SB), 0, $2320-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 496(R3), F17
-	FMOVQ 512(R3), F18
-	FMOVQ 528(R3), F19
-	FMOVQ 544(R3), F20
-	FMOVQ 560(R3), F21
-	FMOVQ 576(R3), F22
-	FMOVQ 592(R3), F23
-	FMOVQ 608(R3), F24
-	FMOVQ 624(R3), F25
-	FMOVQ 640(R3), F26
-	FMOVQ 656(R3), F27
-	FMOVQ 672(R3), F28
-	FMOVQ 688(R3), F29
-	FMOVQ 704(R3), F30
+	FMOVQ 528(R3), F17
+	FMOVQ 544(R3), F18
+	FMOVQ 560(R3), F19
+	FMOVQ 576(R3), F20
+	FMOVQ 592(R3), F21
+	FMOVQ 608(R3), F22
+	FMOVQ 624(R3), F23
+	FMOVQ 640(R3), F24
+	FMOVQ 656(R3), F25
+	FMOVQ 672(R3), F26
+	FMOVQ 688(R3), F27
+	FMOVQ 704(R3), F28
+	FMOVQ 720(R3), F29
+	FMOVQ 736(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -785,37 +834,37 @@ rowsNEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 720(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 720(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 720(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 720(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 736(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 736(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 736(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	FMOVQ 736(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
 	FMOVQ 752(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 752(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 768(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
+	FMOVQ 752(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 752(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
 	FMOVQ 768(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 768(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 768(R3), F12
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 768(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 784(R3), F16
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	FMOVQ 784(R3), F11
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	FMOVQ 784(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 800(R3), F16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 800(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -909,37 +958,37 @@ rowsNEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 720(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 720(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 720(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 720(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 736(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 736(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 736(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 736(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 752(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 752(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	FMOVQ 752(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 768(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 768(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 752(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 752(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
 	FMOVQ 768(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 768(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 768(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 768(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 784(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 784(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 784(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 784(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 800(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 800(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 800(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 800(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1009,13 +1058,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 720(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 736(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 752(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 768(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 784(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 800(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1040,13 +1089,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 720(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 736(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 752(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 768(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 784(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 800(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1267,45 +1316,45 @@ TEXT ·passGrid(SB), 0, $160-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 672(R3), F3
+	FMOVQ 704(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ F2, 16(R2)
-	FMOVQ 640(R3), F2
+	FMOVQ 672(R3), F2
 	FMOVQ F1, 32(R2)
 	WORD $0x4e63f441 // fmax v1.2d, v2.2d, v3.2d
-	FMOVQ 624(R3), F2
+	FMOVQ 656(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 704(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 704(R3), F2
+	FMOVQ 736(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ee2d460 // fsub v0.2d, v3.2d, v2.2d
-	FMOVQ 608(R3), F2
+	FMOVQ 640(R3), F2
 	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 624(R3), F2
+	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 608(R3), F0
 	FMOVQ 592(R3), F2
-	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 576(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	FMOVQ 560(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 544(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	FMOVQ 528(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 512(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 720(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 736(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 752(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	FMOVQ 768(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 688(R3), F0
+	FMOVQ 784(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 688(R3), F2
+	FMOVQ 800(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 720(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 720(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $52, V3.D2, V0.D2
 	WORD $0x6e60dc5f // fmul v31.2d, v2.2d, v0.2d
@@ -1314,49 +1363,49 @@ TEXT ·passGrid(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 64(R2), F1
-	FMOVQ 672(R3), F2
+	FMOVQ 704(R3), F2
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 784(R3), F1
+	FMOVQ 816(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	FMOVQ 800(R3), F1
+	FMOVQ 832(R3), F1
 	WORD $0x6e63e423 // fcmge v3.2d, v1.2d, v3.2d
-	FMOVQ 640(R3), F1
+	FMOVQ 672(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e62f420 // fmax v0.2d, v1.2d, v2.2d
-	FMOVQ 624(R3), F1
+	FMOVQ 656(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 704(R3), F2
+	FMOVQ 736(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $52, V2.D2, V1.D2
 	FMOVQ F3, 96(R2)
-	FMOVQ 688(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 608(R3), F3
+	FMOVQ 640(R3), F3
 	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
-	FMOVQ 592(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 816(R3), F3
-	FMOVQ F1, 112(R2)
-	FMOVQ 832(R3), F1
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
 	FMOVQ 848(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ F1, 112(R2)
 	FMOVQ 864(R3), F1
 	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
 	FMOVQ 880(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	FMOVQ 896(R3), F1
-	FMOVQ F0, 128(R2)
-	FMOVQ 912(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 912(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	FMOVQ 928(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ F0, 128(R2)
 	FMOVQ 944(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	FMOVQ 960(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 976(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 992(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 128(R2), F0
 	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
@@ -1366,95 +1415,95 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
 	FMOVQ 96(R2), F0
-	FMOVQ 976(R3), F1
+	FMOVQ 1008(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 672(R3), F1
-	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	FMOVQ 640(R3), F3
-	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
-	FMOVQ 624(R3), F3
-	FMOVQ F1, 32(R2)
 	FMOVQ 704(R3), F1
+	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
+	FMOVQ 672(R3), F3
+	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
+	FMOVQ 656(R3), F3
+	FMOVQ F1, 32(R2)
+	FMOVQ 736(R3), F1
 	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 736(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
-	FMOVQ 608(R3), F3
+	FMOVQ 640(R3), F3
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 624(R3), F3
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 608(R3), F0
 	FMOVQ 592(R3), F3
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 576(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 560(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 544(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 528(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 512(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 496(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 720(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 736(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 752(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 768(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 688(R3), F0
+	FMOVQ 784(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 688(R3), F3
+	FMOVQ 800(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 720(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 720(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc7e // fmul v30.2d, v3.2d, v0.2d
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 672(R3), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 784(R3), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 800(R3), F1
-	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
-	FMOVQ 640(R3), F1
-	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 624(R3), F3
-	FMOVQ F2, 64(R2)
 	FMOVQ 704(R3), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 816(R3), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 832(R3), F1
+	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
+	FMOVQ 672(R3), F1
+	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
+	FMOVQ 656(R3), F3
+	FMOVQ F2, 64(R2)
+	FMOVQ 736(R3), F2
 	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
 	VSHL $52, V2.D2, V3.D2
 	FMOVQ F0, 96(R2)
-	FMOVQ 688(R3), F0
+	FMOVQ 720(R3), F0
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 608(R3), F3
+	FMOVQ 640(R3), F3
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
-	FMOVQ 592(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	FMOVQ 816(R3), F3
-	FMOVQ F0, 112(R2)
-	FMOVQ 832(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 848(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ F0, 112(R2)
 	FMOVQ 864(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 880(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 896(R3), F0
-	FMOVQ F1, 128(R2)
-	FMOVQ 912(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 912(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 928(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ F1, 128(R2)
 	FMOVQ 944(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 960(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 976(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 992(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	FMOVQ 128(R2), F1
 	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
@@ -1464,7 +1513,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 96(R2), F0
-	FMOVQ 976(R3), F1
+	FMOVQ 1008(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -1491,7 +1540,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 0(R0), F9
 	FMOVQ 256(R0), F7
 	FMOVQ 16(R2), F6
-	FMOVQ 656(R3), F0
+	FMOVQ 688(R3), F0
 	FMOVQ 48(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 80(R2), F2
@@ -1676,19 +1725,19 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 992(R3), F18
-	FMOVQ 1008(R3), F19
-	FMOVQ 1024(R3), F20
-	FMOVQ 1040(R3), F21
-	FMOVQ 1056(R3), F22
-	FMOVQ 1072(R3), F23
-	FMOVQ 1088(R3), F24
-	FMOVQ 1104(R3), F25
-	FMOVQ 1120(R3), F26
-	FMOVQ 1136(R3), F27
-	FMOVQ 1152(R3), F28
-	FMOVQ 1168(R3), F29
-	FMOVQ 1184(R3), F30
+	FMOVQ 1024(R3), F18
+	FMOVQ 1040(R3), F19
+	FMOVQ 1056(R3), F20
+	FMOVQ 1072(R3), F21
+	FMOVQ 1088(R3), F22
+	FMOVQ 1104(R3), F23
+	FMOVQ 1120(R3), F24
+	FMOVQ 1136(R3), F25
+	FMOVQ 1152(R3), F26
+	FMOVQ 1168(R3), F27
+	FMOVQ 1184(R3), F28
+	FMOVQ 1200(R3), F29
+	FMOVQ 1216(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -2202,35 +2251,35 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 1152(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ F2, 16(R2)
-	FMOVQ 1120(R3), F2
+	FMOVQ 1152(R3), F2
 	FMOVQ F1, 32(R2)
 	WORD $0x4e23f441 // fmax v1.4s, v2.4s, v3.4s
-	FMOVQ 1104(R3), F2
+	FMOVQ 1136(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 1184(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 1184(R3), F2
+	FMOVQ 1216(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ea2d460 // fsub v0.4s, v3.4s, v2.4s
-	FMOVQ 1088(R3), F2
+	FMOVQ 1120(R3), F2
 	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	FMOVQ 1104(R3), F2
+	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	FMOVQ 1088(R3), F0
 	FMOVQ 1072(R3), F2
-	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 1056(R3), F0
+	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	FMOVQ 1040(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 1024(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 1008(R3), F2
+	FMOVQ 1200(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 992(R3), F0
-	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 1168(R3), F2
-	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 1168(R3), F0
+	FMOVQ 1200(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc1f // fmul v31.4s, v0.4s, v1.4s
@@ -2239,39 +2288,39 @@ TEXT ·passGrid32(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 64(R2), F1
-	FMOVQ 1152(R3), F2
+	FMOVQ 1184(R3), F2
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 128(R3), F1
+	FMOVQ 144(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
 	FMOVQ 64(R3), F1
 	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
-	FMOVQ 1120(R3), F1
+	FMOVQ 1152(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e22f420 // fmax v0.4s, v1.4s, v2.4s
-	FMOVQ 1104(R3), F1
+	FMOVQ 1136(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 1184(R3), F2
+	FMOVQ 1216(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $23, V2.S4, V1.S4
 	FMOVQ F3, 96(R2)
-	FMOVQ 1168(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ 1088(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
-	FMOVQ 1072(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1200(R3), F3
-	FMOVQ F1, 112(R2)
-	FMOVQ 1216(R3), F1
-	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	FMOVQ 1232(R3), F3
-	FMOVQ F0, 128(R2)
-	FMOVQ 1248(R3), F0
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ F1, 112(R2)
+	FMOVQ 1248(R3), F1
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	FMOVQ 1264(R3), F3
+	FMOVQ F0, 128(R2)
+	FMOVQ 1280(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 1296(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
@@ -2281,75 +2330,75 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1280(R3), F1
+	FMOVQ 1312(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 1152(R3), F1
-	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
-	FMOVQ 1120(R3), F3
-	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
-	FMOVQ 1104(R3), F3
-	FMOVQ F1, 32(R2)
 	FMOVQ 1184(R3), F1
+	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
+	FMOVQ 1152(R3), F3
+	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
+	FMOVQ 1136(R3), F3
+	FMOVQ F1, 32(R2)
+	FMOVQ 1216(R3), F1
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 1216(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
-	FMOVQ 1088(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	FMOVQ 1104(R3), F3
+	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	FMOVQ 1088(R3), F0
 	FMOVQ 1072(R3), F3
-	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 1056(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1040(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 1024(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1008(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 992(R3), F0
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1168(R3), F3
-	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 1168(R3), F0
+	FMOVQ 1200(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	VSHL $23, V1.S4, V1.S4
 	WORD $0x6e21dc1e // fmul v30.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 1152(R3), F2
+	FMOVQ 1184(R3), F2
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 128(R3), F0
+	FMOVQ 144(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 64(R3), F1
 	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
-	FMOVQ 1120(R3), F1
+	FMOVQ 1152(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 1104(R3), F3
+	FMOVQ 1136(R3), F3
 	FMOVQ F2, 64(R2)
-	FMOVQ 1184(R3), F2
+	FMOVQ 1216(R3), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	VSHL $23, V2.S4, V3.S4
 	FMOVQ F0, 96(R2)
-	FMOVQ 1168(R3), F0
+	FMOVQ 1200(R3), F0
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ 1088(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
-	FMOVQ 1072(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	FMOVQ 1200(R3), F3
-	FMOVQ F0, 112(R2)
-	FMOVQ 1216(R3), F0
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1232(R3), F3
-	FMOVQ F0, 128(R2)
+	FMOVQ F0, 112(R2)
 	FMOVQ 1248(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1264(R3), F3
+	FMOVQ F0, 128(R2)
+	FMOVQ 1280(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 1296(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -2359,7 +2408,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1280(R3), F1
+	FMOVQ 1312(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -2386,7 +2435,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ 0(R0), F9
 	FMOVQ 256(R0), F7
 	FMOVQ 16(R2), F6
-	FMOVQ 1136(R3), F0
+	FMOVQ 1168(R3), F0
 	FMOVQ 48(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 80(R2), F2
@@ -2574,77 +2623,79 @@ VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
 VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x7fffffff) // NaN
-VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(160, 0x40a00000) // 5
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x47c35000) // 100000
-VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(464, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
-VECTOR2x64(496, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(512, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(528, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(544, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(560, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(576, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(592, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(640, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(656, 0x4084d80000000000) // 667
-VECTOR2x64(672, 0x8000000000000000) // -0
-VECTOR2x64(688, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(704, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(720, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(736, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(784, 0x7fffffffffffffff) // NaN
-VECTOR2x64(800, 0x4010000000000000) // 4
-VECTOR2x64(816, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(832, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(848, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(864, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(880, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(896, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(912, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(928, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(944, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(960, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(976, 0x7ff8000000000001) // NaN
-VECTOR4x32(992, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1008, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1024, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1040, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1056, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1072, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1088, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1104, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1120, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1136, 0x428c0000) // 70
-VECTOR4x32(1152, 0x80000000) // -0
-VECTOR4x32(1168, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1184, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1200, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1216, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1232, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1248, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1264, 0x3f000000) // 0.5
-VECTOR4x32(1280, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1296
+VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x40a00000) // 5
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x4b000000) // 8.388608e+06
+VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(320, 0x40000000) // 2
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(688, 0x4084d80000000000) // 667
+VECTOR2x64(704, 0x8000000000000000) // -0
+VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(816, 0x7fffffffffffffff) // NaN
+VECTOR2x64(832, 0x4010000000000000) // 4
+VECTOR2x64(848, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(864, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(880, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(896, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(912, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(928, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(944, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(960, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(976, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(992, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1008, 0x7ff8000000000001) // NaN
+VECTOR4x32(1024, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1040, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1056, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1072, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1088, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1104, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1120, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1136, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1152, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1168, 0x428c0000) // 70
+VECTOR4x32(1184, 0x80000000) // -0
+VECTOR4x32(1200, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1216, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1232, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1248, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1264, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1280, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1296, 0x3f000000) // 0.5
+VECTOR4x32(1312, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1328

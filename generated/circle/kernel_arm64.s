@@ -313,7 +313,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-32
+TEXT ·step(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -339,289 +339,307 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 2560(R0), F12
 	FMOVQ 2496(R0), F13
 	FMOVQ 1600(R0), F14
-	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
-	FMOVQ 64(R3), F15
-	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 0(R3), F17
-	WORD $0x6e6efe32 // fdiv v18.2d, v17.2d, v14.2d
-	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
-	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
-	FMOVQ 2368(R0), F20
-	WORD $0x4ef3cd94 // fmls v20.2d, v12.2d, v19.2d
-	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
-	VMOV V6.B16, V22.B16
-	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
-	FMOVQ 80(R3), F21
-	VMOV V15.B16, V23.B16
-	WORD $0x4e66ceb7 // fmla v23.2d, v21.2d, v6.2d
-	FMOVQ 96(R3), F24
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 1472(R0), F25
-	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
-	WORD $0x4ef3cdb9 // fmls v25.2d, v13.2d, v19.2d
-	WORD $0x6ef7e72d // fcmgt v13.2d, v25.2d, v23.2d
-	WORD $0x6e79fe37 // fdiv v23.2d, v17.2d, v25.2d
-	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
-	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
-	FMOVQ 2240(R0), F27
-	FMOVQ 2112(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
-	WORD $0x6e72dd9e // fmul v30.2d, v12.2d, v18.2d
-	FMOVQ 2176(R0), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
-	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	WORD $0x6e69dfd1 // fmul v17.2d, v30.2d, v9.2d
-	VMOV V3.B16, V24.B16
-	WORD $0x4e71cfd8 // fmla v24.2d, v30.2d, v17.2d
-	WORD $0x4e76cf58 // fmla v24.2d, v26.2d, v22.2d
-	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4e78ce2f // fmla v15.2d, v17.2d, v24.2d
-	FMOVQ 1536(R0), F17
-	WORD $0x4e71d471 // fadd v17.2d, v3.2d, v17.2d
-	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
-	WORD $0x4eface91 // fmls v17.2d, v20.2d, v26.2d
-	WORD $0x6eefe62c // fcmgt v12.2d, v17.2d, v15.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e71fdf4 // fdiv v20.2d, v15.2d, v17.2d
-	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
-	WORD $0x6e77dfb8 // fmul v24.2d, v29.2d, v23.2d
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
-	WORD $0x4e76cc3d // fmla v29.2d, v1.2d, v22.2d
-	WORD $0x4e7dd501 // fadd v1.2d, v8.2d, v29.2d
-	FMOVQ 112(R3), F15
-	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
-	FMOVQ 2688(R0), F15
-	FMOVQ 128(R3), F21
-	WORD $0x6e75e5ef // fcmge v15.2d, v15.2d, v21.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 576(R0), F15
-	FMOVQ 144(R3), F21
-	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
-	FMOVQ F10, 0(R2)
+	WORD $0x4e6ed52f // fadd v15.2d, v9.2d, v14.2d
+	FMOVQ 64(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	FMOVQ 0(R3), F18
+	WORD $0x6e6ffe53 // fdiv v19.2d, v18.2d, v15.2d
+	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
+	WORD $0x6e73ddb4 // fmul v20.2d, v13.2d, v19.2d
+	FMOVQ 2368(R0), F21
+	WORD $0x4ef4cd95 // fmls v21.2d, v12.2d, v20.2d
+	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
+	VMOV V6.B16, V23.B16
+	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
+	FMOVQ 80(R3), F22
+	VMOV V16.B16, V24.B16
+	WORD $0x4e66ced8 // fmla v24.2d, v22.2d, v6.2d
+	FMOVQ 96(R3), F25
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 1472(R0), F26
+	WORD $0x4e7ad4da // fadd v26.2d, v6.2d, v26.2d
+	WORD $0x4ef4cdba // fmls v26.2d, v13.2d, v20.2d
+	WORD $0x6ef8e74d // fcmgt v13.2d, v26.2d, v24.2d
+	WORD $0x6e7afe58 // fdiv v24.2d, v18.2d, v26.2d
+	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
+	WORD $0x6e78debb // fmul v27.2d, v21.2d, v24.2d
+	FMOVQ 2240(R0), F28
+	FMOVQ 2112(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
+	WORD $0x6e73dd9f // fmul v31.2d, v12.2d, v19.2d
+	FMOVQ 2176(R0), F1
+	VMOV V1.B16, V18.B16
+	WORD $0x4efccff2 // fmls v18.2d, v31.2d, v28.2d
+	WORD $0x4efecf72 // fmls v18.2d, v27.2d, v30.2d
+	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
+	WORD $0x6e69dff9 // fmul v25.2d, v31.2d, v9.2d
+	VMOV V3.B16, V16.B16
+	WORD $0x4e79cff0 // fmla v16.2d, v31.2d, v25.2d
+	WORD $0x4e77cf70 // fmla v16.2d, v27.2d, v23.2d
+	FMOVQ 64(R3), F23
+	WORD $0x4e63ced7 // fmla v23.2d, v22.2d, v3.2d
+	FMOVQ 96(R3), F25
+	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
+	FMOVQ 1536(R0), F16
+	WORD $0x4e70d470 // fadd v16.2d, v3.2d, v16.2d
+	WORD $0x4effcd90 // fmls v16.2d, v12.2d, v31.2d
+	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
+	WORD $0x6ef7e60c // fcmgt v12.2d, v16.2d, v23.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e70feb7 // fdiv v23.2d, v21.2d, v16.2d
+	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
+	WORD $0x6e77de59 // fmul v25.2d, v18.2d, v23.2d
+	WORD $0x6e78dfd5 // fmul v21.2d, v30.2d, v24.2d
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x4e79ce5e // fmla v30.2d, v18.2d, v25.2d
+	WORD $0x4e7ed512 // fadd v18.2d, v8.2d, v30.2d
+	FMOVQ 112(R3), F22
+	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
+	FMOVQ 2688(R0), F22
+	FMOVQ F14, 0(R2)
+	FMOVQ 128(R3), F14
+	WORD $0x6e6ee6ce // fcmge v14.2d, v22.2d, v14.2d
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	FMOVQ 576(R0), F18
+	FMOVQ 144(R3), F22
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ F10, 16(R2)
 	FMOVQ 160(R3), F10
-	WORD $0x4e69cd4e // fmla v14.2d, v10.2d, v9.2d
-	FMOVQ 176(R3), F9
-	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 192(R3), F9
-	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
-	FMOVQ 208(R3), F9
-	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
-	FMOVQ 224(R3), F9
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x4e66cd59 // fmla v25.2d, v10.2d, v6.2d
+	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
 	FMOVQ 176(R3), F10
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	VUSHR $44, V25.D2, V25.D2
+	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
+	VUSHR $44, V15.D2, V15.D2
 	FMOVQ 192(R3), F10
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
+	WORD $0x4eaa1def // orr v15.16b, v15.16b, v10.16b
 	FMOVQ 208(R3), F10
-	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
-	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
-	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	FMOVQ 160(R3), F25
-	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 192(R3), F25
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x4e69d5c9 // fadd v9.2d, v14.2d, v9.2d
-	WORD $0x6ef5e52a // fcmgt v10.2d, v9.2d, v21.2d
-	WORD $0x6e72df6e // fmul v14.2d, v27.2d, v18.2d
-	WORD $0x6e6edf71 // fmul v17.2d, v27.2d, v14.2d
-	WORD $0x4ef1d4b2 // fsub v18.2d, v5.2d, v17.2d
-	FMOVQ 80(R3), F21
-	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
-	WORD $0x4e71d652 // fadd v18.2d, v18.2d, v17.2d
-	FMOVQ 448(R0), F21
-	FMOVQ 240(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x6ef2e739 // fcmgt v25.2d, v25.2d, v18.2d
-	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e211c4a // and v10.16b, v2.16b, v1.16b
-	FMOVQ 256(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	FMOVQ F1, 16(R2)
-	FMOVQ 640(R0), F1
+	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
+	FMOVQ 224(R3), F10
+	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
+	FMOVQ 160(R3), F10
+	WORD $0x4e66cd5a // fmla v26.2d, v10.2d, v6.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1f5a // and v26.16b, v26.16b, v10.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 192(R3), F10
+	WORD $0x4eaa1f5a // orr v26.16b, v26.16b, v10.16b
+	FMOVQ 208(R3), F10
+	WORD $0x4eead75a // fsub v26.2d, v26.2d, v10.2d
+	FMOVQ 224(R3), F10
+	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
+	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
+	FMOVQ 160(R3), F26
+	WORD $0x4e63cf50 // fmla v16.2d, v26.2d, v3.2d
+	FMOVQ 176(R3), F26
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 192(R3), F26
+	WORD $0x4eba1e10 // orr v16.16b, v16.16b, v26.16b
+	FMOVQ 208(R3), F26
+	WORD $0x4efad610 // fsub v16.2d, v16.2d, v26.2d
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	WORD $0x6ef6e54f // fcmgt v15.2d, v10.2d, v22.2d
+	WORD $0x6e73df90 // fmul v16.2d, v28.2d, v19.2d
+	WORD $0x6e70df93 // fmul v19.2d, v28.2d, v16.2d
+	WORD $0x4ef3d4b6 // fsub v22.2d, v5.2d, v19.2d
+	FMOVQ 80(R3), F26
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
 	FMOVQ F19, 32(R2)
-	VMOVI $0, V19.B16
-	FMOVQ F14, 48(R2)
-	WORD $0x6ee1e66e // fcmgt v14.2d, v19.2d, v1.2d
-	WORD $0x6e731c2e // bsl v14.16b, v1.16b, v19.16b
-	WORD $0x4eeed72e // fsub v14.2d, v25.2d, v14.2d
-	FMOVQ 272(R3), F19
-	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
-	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
-	WORD $0x6e72e5ce // fcmge v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ 448(R0), F19
+	FMOVQ F9, 48(R2)
+	FMOVQ 240(R3), F9
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e291c4e // and v14.16b, v2.16b, v9.16b
+	FMOVQ 256(R3), F15
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	FMOVQ F9, 64(R2)
+	FMOVQ 640(R0), F9
+	FMOVQ F20, 80(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F16, 96(R2)
+	WORD $0x6ee9e690 // fcmgt v16.2d, v20.2d, v9.2d
+	WORD $0x6e741d30 // bsl v16.16b, v9.16b, v20.16b
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	FMOVQ 272(R3), F20
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
+	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
 	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	WORD $0x4e2c1d4d // and v13.16b, v10.16b, v12.16b
-	WORD $0x4e71d7ae // fadd v14.2d, v29.2d, v17.2d
-	FMOVQ 192(R0), F16
-	FMOVQ F30, 64(R2)
-	FMOVQ 288(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	FMOVQ F2, 80(R2)
-	VMOV V30.B16, V2.B16
-	WORD $0x4e72ce02 // fmla v2.2d, v16.2d, v18.2d
-	WORD $0x6e6ee442 // fcmge v2.2d, v2.2d, v14.2d
-	FMOVQ 304(R3), F14
-	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee4a5 // fcmeq v5.2d, v5.2d, v14.2d
-	WORD $0x4e6ee79c // fcmeq v28.2d, v28.2d, v14.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e6ee7fc // fcmeq v28.2d, v31.2d, v14.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e6ee77b // fcmeq v27.2d, v27.2d, v14.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 320(R3), F5
-	WORD $0x4e65e5e8 // fcmeq v8.2d, v15.2d, v5.2d
-	FMOVQ 256(R0), F27
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
+	WORD $0x4e2c1dcd // and v13.16b, v14.16b, v12.16b
+	WORD $0x4e7ad7d0 // fadd v16.2d, v30.2d, v26.2d
+	FMOVQ 192(R0), F17
+	FMOVQ F31, 112(R2)
+	FMOVQ 288(R3), F31
+	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
+	FMOVQ F2, 128(R2)
+	VMOV V31.B16, V2.B16
+	WORD $0x4e76ce22 // fmla v2.2d, v17.2d, v22.2d
+	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
+	FMOVQ 304(R3), F16
+	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
+	WORD $0x4e70e7bd // fcmeq v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	WORD $0x4e70e421 // fcmeq v1.2d, v1.2d, v16.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e70e785 // fcmeq v5.2d, v28.2d, v16.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 320(R3), F2
+	WORD $0x4e62e645 // fcmeq v5.2d, v18.2d, v2.2d
+	FMOVQ 256(R0), F8
+	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
+	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
 	FMOVQ 176(R3), F28
-	WORD $0x4e3c1e3f // and v31.16b, v17.16b, v28.16b
-	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
-	FMOVQ 336(R3), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
-	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
-	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
-	WORD $0x6eeee69b // fcmgt v27.2d, v20.2d, v14.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 352(R3), F31
-	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
-	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
-	FMOVQ 368(R3), F27
-	WORD $0x4e74cf76 // fmla v22.2d, v27.2d, v20.2d
-	WORD $0x4e76d494 // fadd v20.2d, v4.2d, v22.2d
-	WORD $0x4ee4d69b // fsub v27.2d, v20.2d, v4.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	WORD $0x6eeee6e5 // fcmgt v5.2d, v23.2d, v14.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	FMOVQ 384(R3), F23
-	WORD $0x4e65cef8 // fmla v24.2d, v23.2d, v5.2d
-	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
-	WORD $0x4e78d4e5 // fadd v5.2d, v7.2d, v24.2d
-	WORD $0x4ee7d4b7 // fsub v23.2d, v5.2d, v7.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x4e7bcc66 // fmla v6.2d, v3.2d, v27.2d
+	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	FMOVQ 336(R3), F29
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
+	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
+	WORD $0x6ef0e517 // fcmgt v23.2d, v8.2d, v16.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 352(R3), F29
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 368(R3), F23
+	WORD $0x4e68cef9 // fmla v25.2d, v23.2d, v8.2d
+	WORD $0x4e79d488 // fadd v8.2d, v4.2d, v25.2d
+	WORD $0x4ee4d517 // fsub v23.2d, v8.2d, v4.2d
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
+	WORD $0x6ef0e702 // fcmgt v2.2d, v24.2d, v16.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
+	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
+	FMOVQ 384(R3), F24
+	WORD $0x4e62cf15 // fmla v21.2d, v24.2d, v2.2d
+	WORD $0x4ef9cf75 // fmls v21.2d, v27.2d, v25.2d
+	WORD $0x4e75d4e2 // fadd v2.2d, v7.2d, v21.2d
+	WORD $0x4ee7d458 // fsub v24.2d, v2.2d, v7.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x4e77cc66 // fmla v6.2d, v3.2d, v23.2d
 	FMOVQ 400(R3), F3
 	FMOVQ 416(R3), F23
-	WORD $0x4e70cc77 // fmla v23.2d, v3.2d, v16.2d
-	WORD $0x6e72dee3 // fmul v3.2d, v23.2d, v18.2d
-	FMOVQ 432(R3), F16
-	WORD $0x4e6bce03 // fmla v3.2d, v16.2d, v11.2d
+	WORD $0x4e71cc77 // fmla v23.2d, v3.2d, v17.2d
+	WORD $0x6e76dee3 // fmul v3.2d, v23.2d, v22.2d
+	FMOVQ 432(R3), F17
+	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
 	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4eefd523 // fsub v3.2d, v9.2d, v15.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4ef2d543 // fsub v3.2d, v10.2d, v18.2d
 	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
 	FMOVQ 0(R3), F6
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x4e75d643 // fadd v3.2d, v18.2d, v21.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4e73d6c3 // fadd v3.2d, v22.2d, v19.2d
 	FMOVQ 448(R3), F13
 	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
 	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4e6ee40b // fcmeq v11.2d, v0.2d, v14.2d
-	WORD $0x4e2a1d6d // and v13.16b, v11.16b, v10.16b
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	WORD $0x4e70e40b // fcmeq v11.2d, v0.2d, v16.2d
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	FMOVQ 464(R3), F16
-	WORD $0x6e61de17 // fmul v23.2d, v16.2d, v1.2d
-	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
-	WORD $0x6e771c3a // bsl v26.16b, v1.16b, v23.16b
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x4e73d733 // fadd v19.2d, v25.2d, v19.2d
-	WORD $0x6e72e673 // fcmge v19.2d, v19.2d, v18.2d
-	WORD $0x6e61e5d9 // fcmge v25.2d, v14.2d, v1.2d
-	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
-	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
-	WORD $0x4eb71f37 // orr v23.16b, v25.16b, v23.16b
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
-	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 48(R3), F16
-	WORD $0x4e6d1e13 // bic v19.16b, v16.16b, v13.16b
-	FMOVQ 480(R3), F23
-	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
+	FMOVQ 464(R3), F17
+	WORD $0x6e69de37 // fmul v23.2d, v17.2d, v9.2d
+	WORD $0x6ee9e6f8 // fcmgt v24.2d, v23.2d, v9.2d
+	WORD $0x6e771d38 // bsl v24.16b, v9.16b, v23.16b
+	WORD $0x4ef8d5ef // fsub v15.2d, v15.2d, v24.2d
+	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
+	WORD $0x6e76e5ef // fcmge v15.2d, v15.2d, v22.2d
+	WORD $0x6e69e614 // fcmge v20.2d, v16.2d, v9.2d
+	WORD $0x4e7fd6f7 // fadd v23.2d, v23.2d, v31.2d
+	WORD $0x6e7ee6f7 // fcmge v23.2d, v23.2d, v30.2d
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
+	WORD $0x4eb11e91 // orr v17.16b, v20.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 48(R3), F15
+	WORD $0x4e6d1df1 // bic v17.16b, v15.16b, v13.16b
+	FMOVQ 480(R3), F20
+	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
 	FMOVQ 496(R3), F3
-	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
-	FMOVQ 80(R2), F3
-	WORD $0x6ee31c13 // bif v19.16b, v0.16b, v3.16b
-	FMOVQ F19, 384(R0)
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	WORD $0x4e6ef631 // fmax v17.2d, v17.2d, v14.2d
-	WORD $0x6eeb1e51 // bif v17.16b, v18.16b, v11.16b
-	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
+	WORD $0x6ea11c71 // bit v17.16b, v3.16b, v1.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ee31c11 // bif v17.16b, v0.16b, v3.16b
+	FMOVQ F17, 384(R0)
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x4e70f751 // fmax v17.2d, v26.2d, v16.2d
+	WORD $0x6eeb1ed1 // bif v17.16b, v22.16b, v11.16b
+	WORD $0x6eee1e71 // bif v17.16b, v19.16b, v14.16b
 	FMOVQ F17, 448(R0)
-	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
-	FMOVQ F15, 576(R0)
-	VMOV V29.B16, V9.B16
-	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
-	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
-	FMOVQ F1, 640(R0)
-	FMOVQ 64(R2), F1
-	FMOVQ 48(R2), F9
-	WORD $0x4ef6cc29 // fmls v9.2d, v1.2d, v22.2d
-	FMOVQ 32(R2), F1
-	WORD $0x4ef8cc29 // fmls v9.2d, v1.2d, v24.2d
-	FMOVQ 0(R2), F1
-	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4e6fd42f // fadd v15.2d, v1.2d, v15.2d
-	WORD $0x6eab1d2f // bit v15.16b, v9.16b, v11.16b
-	FMOVQ 1216(R0), F16
-	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
-	FMOVQ F16, 1216(R0)
+	WORD $0x6eae1d52 // bit v18.16b, v10.16b, v14.16b
+	FMOVQ F18, 576(R0)
+	VMOV V30.B16, V10.B16
+	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
+	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	FMOVQ F9, 640(R0)
+	FMOVQ 112(R2), F9
+	FMOVQ 96(R2), F10
+	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
+	FMOVQ 80(R2), F9
+	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
+	FMOVQ 16(R2), F9
+	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
+	FMOVQ 48(R2), F17
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	FMOVQ 512(R3), F18
+	FMOVQ 32(R2), F20
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
+	FMOVQ 0(R2), F18
+	WORD $0x4e70e652 // fcmeq v18.2d, v18.2d, v16.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e711def // bic v15.16b, v15.16b, v17.16b
+	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
+	FMOVQ 1216(R0), F17
+	WORD $0x6eae1df1 // bit v17.16b, v15.16b, v14.16b
+	FMOVQ F17, 1216(R0)
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
-	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
-	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	FMOVQ F1, 128(R0)
-	VMOV V7.B16, V1.B16
-	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
-	FMOVQ 1088(R0), F9
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVQ F9, 1088(R0)
-	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
+	WORD $0x4e611da1 // bic v1.16b, v13.16b, v1.16b
+	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
+	WORD $0x6ea11d49 // bit v9.16b, v10.16b, v1.16b
+	FMOVQ F9, 128(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x6eab1c49 // bit v9.16b, v2.16b, v11.16b
+	FMOVQ 1088(R0), F10
+	WORD $0x6eae1d2a // bit v10.16b, v9.16b, v14.16b
+	FMOVQ F10, 1088(R0)
+	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
 	FMOVQ F7, 0(R0)
-	WORD $0x6e641e8b // bsl v11.16b, v20.16b, v4.16b
-	FMOVQ 1152(R0), F1
-	WORD $0x6eaa1d61 // bit v1.16b, v11.16b, v10.16b
-	FMOVQ F1, 1152(R0)
-	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	WORD $0x6e641d0b // bsl v11.16b, v8.16b, v4.16b
+	FMOVQ 1152(R0), F2
+	WORD $0x6eae1d62 // bit v2.16b, v11.16b, v14.16b
+	FMOVQ F2, 1152(R0)
+	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
 	FMOVQ F4, 64(R0)
-	WORD $0x4e261d41 // and v1.16b, v10.16b, v6.16b
+	WORD $0x4e261dc1 // and v1.16b, v14.16b, v6.16b
 	FMOVQ 768(R0), F2
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	FMOVQ F2, 768(R0)
 	FMOVQ 832(R0), F1
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVQ F1, 832(R0)
 	FMOVQ 896(R0), F1
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
+	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
 	FMOVQ F1, 896(R0)
 	WORD $0x4e6c1cc1 // bic v1.16b, v6.16b, v12.16b
 	FMOVQ 960(R0), F2
@@ -630,22 +648,22 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 2816(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 2816(R0)
-	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
-	FMOVQ 16(R2), F1
+	WORD $0x4ef6d660 // fsub v0.2d, v19.2d, v22.2d
+	FMOVQ 64(R2), F1
 	FMOVQ 320(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 2880(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F0
-	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 2944(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $128-32
+TEXT ·stepAlone(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -682,307 +700,325 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V13.D2]
 	ADD $1600, R0, R5
 	VLD1R (R5), [V14.D2]
-	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
-	FMOVQ 64(R3), F15
-	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 0(R3), F17
-	WORD $0x6e6efe32 // fdiv v18.2d, v17.2d, v14.2d
-	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
-	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
+	WORD $0x4e6ed52f // fadd v15.2d, v9.2d, v14.2d
+	FMOVQ 64(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	FMOVQ 0(R3), F18
+	WORD $0x6e6ffe53 // fdiv v19.2d, v18.2d, v15.2d
+	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
+	WORD $0x6e73ddb4 // fmul v20.2d, v13.2d, v19.2d
 	ADD $2368, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef3cd94 // fmls v20.2d, v12.2d, v19.2d
-	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
-	VMOV V6.B16, V22.B16
-	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
-	FMOVQ 80(R3), F21
-	VMOV V15.B16, V23.B16
-	WORD $0x4e66ceb7 // fmla v23.2d, v21.2d, v6.2d
-	FMOVQ 96(R3), F24
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	ADD $1472, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
-	WORD $0x4ef3cdb9 // fmls v25.2d, v13.2d, v19.2d
-	WORD $0x6ef7e72d // fcmgt v13.2d, v25.2d, v23.2d
-	WORD $0x6e79fe37 // fdiv v23.2d, v17.2d, v25.2d
-	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
-	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $2112, R0, R5
-	VLD1R (R5), [V28.D2]
-	VMOV V28.B16, V29.B16
-	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
-	WORD $0x6e72dd9e // fmul v30.2d, v12.2d, v18.2d
-	ADD $2176, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOV V31.B16, V1.B16
-	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
-	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	WORD $0x6e69dfd1 // fmul v17.2d, v30.2d, v9.2d
-	VMOV V3.B16, V24.B16
-	WORD $0x4e71cfd8 // fmla v24.2d, v30.2d, v17.2d
-	WORD $0x4e76cf58 // fmla v24.2d, v26.2d, v22.2d
-	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4e78ce2f // fmla v15.2d, v17.2d, v24.2d
-	ADD $1536, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d471 // fadd v17.2d, v3.2d, v17.2d
-	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
-	WORD $0x4eface91 // fmls v17.2d, v20.2d, v26.2d
-	WORD $0x6eefe62c // fcmgt v12.2d, v17.2d, v15.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e71fdf4 // fdiv v20.2d, v15.2d, v17.2d
-	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
-	WORD $0x6e77dfb8 // fmul v24.2d, v29.2d, v23.2d
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
-	WORD $0x4e76cc3d // fmla v29.2d, v1.2d, v22.2d
-	WORD $0x4e7dd501 // fadd v1.2d, v8.2d, v29.2d
-	FMOVQ 112(R3), F15
-	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
-	ADD $2688, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 128(R3), F21
-	WORD $0x6e75e5ef // fcmge v15.2d, v15.2d, v21.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	ADD $576, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 144(R3), F21
-	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
-	FMOVQ F10, 0(R2)
-	FMOVQ 160(R3), F10
-	WORD $0x4e69cd4e // fmla v14.2d, v10.2d, v9.2d
-	FMOVQ 176(R3), F9
-	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 192(R3), F9
-	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
-	FMOVQ 208(R3), F9
-	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
-	FMOVQ 224(R3), F9
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x4e66cd59 // fmla v25.2d, v10.2d, v6.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 192(R3), F10
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
-	FMOVQ 208(R3), F10
-	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
-	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
-	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	FMOVQ 160(R3), F25
-	WORD $0x4e63cf31 // fmla v17.2d, v25.2d, v3.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 192(R3), F25
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x4e69d5c9 // fadd v9.2d, v14.2d, v9.2d
-	WORD $0x6ef5e52a // fcmgt v10.2d, v9.2d, v21.2d
-	WORD $0x6e72df6e // fmul v14.2d, v27.2d, v18.2d
-	WORD $0x6e6edf71 // fmul v17.2d, v27.2d, v14.2d
-	WORD $0x4ef1d4b2 // fsub v18.2d, v5.2d, v17.2d
-	FMOVQ 80(R3), F21
-	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
-	WORD $0x4e71d652 // fadd v18.2d, v18.2d, v17.2d
-	ADD $448, R0, R5
 	VLD1R (R5), [V21.D2]
-	FMOVQ 240(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x6ef2e739 // fcmgt v25.2d, v25.2d, v18.2d
-	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e211c4a // and v10.16b, v2.16b, v1.16b
-	FMOVQ 256(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	FMOVQ F1, 16(R2)
-	ADD $640, R0, R5
+	WORD $0x4ef4cd95 // fmls v21.2d, v12.2d, v20.2d
+	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
+	VMOV V6.B16, V23.B16
+	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
+	FMOVQ 80(R3), F22
+	VMOV V16.B16, V24.B16
+	WORD $0x4e66ced8 // fmla v24.2d, v22.2d, v6.2d
+	FMOVQ 96(R3), F25
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	ADD $1472, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4e7ad4da // fadd v26.2d, v6.2d, v26.2d
+	WORD $0x4ef4cdba // fmls v26.2d, v13.2d, v20.2d
+	WORD $0x6ef8e74d // fcmgt v13.2d, v26.2d, v24.2d
+	WORD $0x6e7afe58 // fdiv v24.2d, v18.2d, v26.2d
+	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
+	WORD $0x6e78debb // fmul v27.2d, v21.2d, v24.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $2112, R0, R5
+	VLD1R (R5), [V29.D2]
+	VMOV V29.B16, V30.B16
+	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
+	WORD $0x6e73dd9f // fmul v31.2d, v12.2d, v19.2d
+	ADD $2176, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F19, 32(R2)
-	VMOVI $0, V19.B16
-	FMOVQ F14, 48(R2)
-	WORD $0x6ee1e66e // fcmgt v14.2d, v19.2d, v1.2d
-	WORD $0x6e731c2e // bsl v14.16b, v1.16b, v19.16b
-	WORD $0x4eeed72e // fsub v14.2d, v25.2d, v14.2d
-	FMOVQ 272(R3), F19
-	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
-	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
-	WORD $0x6e72e5ce // fcmge v14.2d, v14.2d, v18.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	WORD $0x4e2c1d4d // and v13.16b, v10.16b, v12.16b
-	WORD $0x4e71d7ae // fadd v14.2d, v29.2d, v17.2d
-	ADD $192, R0, R5
+	VMOV V1.B16, V18.B16
+	WORD $0x4efccff2 // fmls v18.2d, v31.2d, v28.2d
+	WORD $0x4efecf72 // fmls v18.2d, v27.2d, v30.2d
+	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
+	WORD $0x6e69dff9 // fmul v25.2d, v31.2d, v9.2d
+	VMOV V3.B16, V16.B16
+	WORD $0x4e79cff0 // fmla v16.2d, v31.2d, v25.2d
+	WORD $0x4e77cf70 // fmla v16.2d, v27.2d, v23.2d
+	FMOVQ 64(R3), F23
+	WORD $0x4e63ced7 // fmla v23.2d, v22.2d, v3.2d
+	FMOVQ 96(R3), F25
+	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
+	ADD $1536, R0, R5
 	VLD1R (R5), [V16.D2]
-	FMOVQ F30, 64(R2)
-	FMOVQ 288(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	FMOVQ F2, 80(R2)
-	VMOV V30.B16, V2.B16
-	WORD $0x4e72ce02 // fmla v2.2d, v16.2d, v18.2d
-	WORD $0x6e6ee442 // fcmge v2.2d, v2.2d, v14.2d
-	FMOVQ 304(R3), F14
-	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee4a5 // fcmeq v5.2d, v5.2d, v14.2d
-	WORD $0x4e6ee79c // fcmeq v28.2d, v28.2d, v14.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e6ee7fc // fcmeq v28.2d, v31.2d, v14.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e6ee77b // fcmeq v27.2d, v27.2d, v14.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 320(R3), F5
-	WORD $0x4e65e5e8 // fcmeq v8.2d, v15.2d, v5.2d
+	WORD $0x4e70d470 // fadd v16.2d, v3.2d, v16.2d
+	WORD $0x4effcd90 // fmls v16.2d, v12.2d, v31.2d
+	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
+	WORD $0x6ef7e60c // fcmgt v12.2d, v16.2d, v23.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e70feb7 // fdiv v23.2d, v21.2d, v16.2d
+	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
+	WORD $0x6e77de59 // fmul v25.2d, v18.2d, v23.2d
+	WORD $0x6e78dfd5 // fmul v21.2d, v30.2d, v24.2d
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x4e79ce5e // fmla v30.2d, v18.2d, v25.2d
+	WORD $0x4e7ed512 // fadd v18.2d, v8.2d, v30.2d
+	FMOVQ 112(R3), F22
+	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F14, 0(R2)
+	FMOVQ 128(R3), F14
+	WORD $0x6e6ee6ce // fcmge v14.2d, v22.2d, v14.2d
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	ADD $576, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 144(R3), F22
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	FMOVQ F10, 16(R2)
+	FMOVQ 160(R3), F10
+	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 192(R3), F10
+	WORD $0x4eaa1def // orr v15.16b, v15.16b, v10.16b
+	FMOVQ 208(R3), F10
+	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
+	FMOVQ 224(R3), F10
+	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
+	FMOVQ 160(R3), F10
+	WORD $0x4e66cd5a // fmla v26.2d, v10.2d, v6.2d
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1f5a // and v26.16b, v26.16b, v10.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 192(R3), F10
+	WORD $0x4eaa1f5a // orr v26.16b, v26.16b, v10.16b
+	FMOVQ 208(R3), F10
+	WORD $0x4eead75a // fsub v26.2d, v26.2d, v10.2d
+	FMOVQ 224(R3), F10
+	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
+	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
+	FMOVQ 160(R3), F26
+	WORD $0x4e63cf50 // fmla v16.2d, v26.2d, v3.2d
+	FMOVQ 176(R3), F26
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 192(R3), F26
+	WORD $0x4eba1e10 // orr v16.16b, v16.16b, v26.16b
+	FMOVQ 208(R3), F26
+	WORD $0x4efad610 // fsub v16.2d, v16.2d, v26.2d
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	WORD $0x6ef6e54f // fcmgt v15.2d, v10.2d, v22.2d
+	WORD $0x6e73df90 // fmul v16.2d, v28.2d, v19.2d
+	WORD $0x6e70df93 // fmul v19.2d, v28.2d, v16.2d
+	WORD $0x4ef3d4b6 // fsub v22.2d, v5.2d, v19.2d
+	FMOVQ 80(R3), F26
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
+	FMOVQ F19, 32(R2)
+	ADD $448, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ F9, 48(R2)
+	FMOVQ 240(R3), F9
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e291c4e // and v14.16b, v2.16b, v9.16b
+	FMOVQ 256(R3), F15
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	FMOVQ F9, 64(R2)
+	ADD $640, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F20, 80(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F16, 96(R2)
+	WORD $0x6ee9e690 // fcmgt v16.2d, v20.2d, v9.2d
+	WORD $0x6e741d30 // bsl v16.16b, v9.16b, v20.16b
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	FMOVQ 272(R3), F20
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
+	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x4e2c1dcd // and v13.16b, v14.16b, v12.16b
+	WORD $0x4e7ad7d0 // fadd v16.2d, v30.2d, v26.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F31, 112(R2)
+	FMOVQ 288(R3), F31
+	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
+	FMOVQ F2, 128(R2)
+	VMOV V31.B16, V2.B16
+	WORD $0x4e76ce22 // fmla v2.2d, v17.2d, v22.2d
+	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
+	FMOVQ 304(R3), F16
+	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
+	WORD $0x4e70e7bd // fcmeq v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	WORD $0x4e70e421 // fcmeq v1.2d, v1.2d, v16.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e70e785 // fcmeq v5.2d, v28.2d, v16.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 320(R3), F2
+	WORD $0x4e62e645 // fcmeq v5.2d, v18.2d, v2.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
+	VLD1R (R5), [V8.D2]
+	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
+	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
 	FMOVQ 176(R3), F28
-	WORD $0x4e3c1e3f // and v31.16b, v17.16b, v28.16b
-	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
-	FMOVQ 336(R3), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
-	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
-	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
-	WORD $0x6eeee69b // fcmgt v27.2d, v20.2d, v14.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 352(R3), F31
-	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
-	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
-	FMOVQ 368(R3), F27
-	WORD $0x4e74cf76 // fmla v22.2d, v27.2d, v20.2d
-	WORD $0x4e76d494 // fadd v20.2d, v4.2d, v22.2d
-	WORD $0x4ee4d69b // fsub v27.2d, v20.2d, v4.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	WORD $0x6eeee6e5 // fcmgt v5.2d, v23.2d, v14.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	FMOVQ 384(R3), F23
-	WORD $0x4e65cef8 // fmla v24.2d, v23.2d, v5.2d
-	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
-	WORD $0x4e78d4e5 // fadd v5.2d, v7.2d, v24.2d
-	WORD $0x4ee7d4b7 // fsub v23.2d, v5.2d, v7.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x4e7bcc66 // fmla v6.2d, v3.2d, v27.2d
+	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	FMOVQ 336(R3), F29
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
+	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
+	WORD $0x6ef0e517 // fcmgt v23.2d, v8.2d, v16.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 352(R3), F29
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 368(R3), F23
+	WORD $0x4e68cef9 // fmla v25.2d, v23.2d, v8.2d
+	WORD $0x4e79d488 // fadd v8.2d, v4.2d, v25.2d
+	WORD $0x4ee4d517 // fsub v23.2d, v8.2d, v4.2d
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
+	WORD $0x6ef0e702 // fcmgt v2.2d, v24.2d, v16.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
+	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
+	FMOVQ 384(R3), F24
+	WORD $0x4e62cf15 // fmla v21.2d, v24.2d, v2.2d
+	WORD $0x4ef9cf75 // fmls v21.2d, v27.2d, v25.2d
+	WORD $0x4e75d4e2 // fadd v2.2d, v7.2d, v21.2d
+	WORD $0x4ee7d458 // fsub v24.2d, v2.2d, v7.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x4e77cc66 // fmla v6.2d, v3.2d, v23.2d
 	FMOVQ 400(R3), F3
 	FMOVQ 416(R3), F23
-	WORD $0x4e70cc77 // fmla v23.2d, v3.2d, v16.2d
-	WORD $0x6e72dee3 // fmul v3.2d, v23.2d, v18.2d
-	FMOVQ 432(R3), F16
-	WORD $0x4e6bce03 // fmla v3.2d, v16.2d, v11.2d
+	WORD $0x4e71cc77 // fmla v23.2d, v3.2d, v17.2d
+	WORD $0x6e76dee3 // fmul v3.2d, v23.2d, v22.2d
+	FMOVQ 432(R3), F17
+	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
 	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4eefd523 // fsub v3.2d, v9.2d, v15.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4ef2d543 // fsub v3.2d, v10.2d, v18.2d
 	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
 	FMOVQ 0(R3), F6
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x4e75d643 // fadd v3.2d, v18.2d, v21.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4e73d6c3 // fadd v3.2d, v22.2d, v19.2d
 	FMOVQ 448(R3), F13
 	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
 	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4e6ee40b // fcmeq v11.2d, v0.2d, v14.2d
-	WORD $0x4e2a1d6d // and v13.16b, v11.16b, v10.16b
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	WORD $0x4e70e40b // fcmeq v11.2d, v0.2d, v16.2d
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	FMOVQ 464(R3), F16
-	WORD $0x6e61de17 // fmul v23.2d, v16.2d, v1.2d
-	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
-	WORD $0x6e771c3a // bsl v26.16b, v1.16b, v23.16b
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x4e73d733 // fadd v19.2d, v25.2d, v19.2d
-	WORD $0x6e72e673 // fcmge v19.2d, v19.2d, v18.2d
-	WORD $0x6e61e5d9 // fcmge v25.2d, v14.2d, v1.2d
-	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
-	WORD $0x6e7de6f7 // fcmge v23.2d, v23.2d, v29.2d
-	WORD $0x4eb71f37 // orr v23.16b, v25.16b, v23.16b
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
-	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 48(R3), F16
-	WORD $0x4e6d1e13 // bic v19.16b, v16.16b, v13.16b
-	FMOVQ 480(R3), F23
-	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
+	FMOVQ 464(R3), F17
+	WORD $0x6e69de37 // fmul v23.2d, v17.2d, v9.2d
+	WORD $0x6ee9e6f8 // fcmgt v24.2d, v23.2d, v9.2d
+	WORD $0x6e771d38 // bsl v24.16b, v9.16b, v23.16b
+	WORD $0x4ef8d5ef // fsub v15.2d, v15.2d, v24.2d
+	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
+	WORD $0x6e76e5ef // fcmge v15.2d, v15.2d, v22.2d
+	WORD $0x6e69e614 // fcmge v20.2d, v16.2d, v9.2d
+	WORD $0x4e7fd6f7 // fadd v23.2d, v23.2d, v31.2d
+	WORD $0x6e7ee6f7 // fcmge v23.2d, v23.2d, v30.2d
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
+	WORD $0x4eb11e91 // orr v17.16b, v20.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 48(R3), F15
+	WORD $0x4e6d1df1 // bic v17.16b, v15.16b, v13.16b
+	FMOVQ 480(R3), F20
+	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
 	FMOVQ 496(R3), F3
-	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
-	FMOVQ 80(R2), F3
-	WORD $0x6ee31c13 // bif v19.16b, v0.16b, v3.16b
-	FMOVD F19, 384(R0)
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	WORD $0x4e6ef631 // fmax v17.2d, v17.2d, v14.2d
-	WORD $0x6eeb1e51 // bif v17.16b, v18.16b, v11.16b
-	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
+	WORD $0x6ea11c71 // bit v17.16b, v3.16b, v1.16b
+	FMOVQ 128(R2), F3
+	WORD $0x6ee31c11 // bif v17.16b, v0.16b, v3.16b
+	FMOVD F17, 384(R0)
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x4e70f751 // fmax v17.2d, v26.2d, v16.2d
+	WORD $0x6eeb1ed1 // bif v17.16b, v22.16b, v11.16b
+	WORD $0x6eee1e71 // bif v17.16b, v19.16b, v14.16b
 	FMOVD F17, 448(R0)
-	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
-	FMOVD F15, 576(R0)
-	VMOV V29.B16, V9.B16
-	WORD $0x4ee8ce09 // fmls v9.2d, v16.2d, v8.2d
-	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
-	FMOVD F1, 640(R0)
-	FMOVQ 64(R2), F1
-	FMOVQ 48(R2), F9
-	WORD $0x4ef6cc29 // fmls v9.2d, v1.2d, v22.2d
-	FMOVQ 32(R2), F1
-	WORD $0x4ef8cc29 // fmls v9.2d, v1.2d, v24.2d
-	FMOVQ 0(R2), F1
-	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4e6fd42f // fadd v15.2d, v1.2d, v15.2d
-	WORD $0x6eab1d2f // bit v15.16b, v9.16b, v11.16b
+	WORD $0x6eae1d52 // bit v18.16b, v10.16b, v14.16b
+	FMOVD F18, 576(R0)
+	VMOV V30.B16, V10.B16
+	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
+	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	FMOVD F9, 640(R0)
+	FMOVQ 112(R2), F9
+	FMOVQ 96(R2), F10
+	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
+	FMOVQ 80(R2), F9
+	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
+	FMOVQ 16(R2), F9
+	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
+	FMOVQ 48(R2), F17
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	FMOVQ 512(R3), F18
+	FMOVQ 32(R2), F20
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
+	FMOVQ 0(R2), F18
+	WORD $0x4e70e652 // fcmeq v18.2d, v18.2d, v16.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e711def // bic v15.16b, v15.16b, v17.16b
+	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
-	FMOVD F16, 1216(R0)
+	VLD1R (R5), [V17.D2]
+	WORD $0x6eae1df1 // bit v17.16b, v15.16b, v14.16b
+	FMOVD F17, 1216(R0)
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
-	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
-	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	FMOVD F1, 128(R0)
-	VMOV V7.B16, V1.B16
-	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
+	WORD $0x4e611da1 // bic v1.16b, v13.16b, v1.16b
+	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
+	WORD $0x6ea11d49 // bit v9.16b, v10.16b, v1.16b
+	FMOVD F9, 128(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x6eab1c49 // bit v9.16b, v2.16b, v11.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	FMOVD F9, 1088(R0)
-	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
+	VLD1R (R5), [V10.D2]
+	WORD $0x6eae1d2a // bit v10.16b, v9.16b, v14.16b
+	FMOVD F10, 1088(R0)
+	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
 	FMOVD F7, 0(R0)
-	WORD $0x6e641e8b // bsl v11.16b, v20.16b, v4.16b
+	WORD $0x6e641d0b // bsl v11.16b, v8.16b, v4.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1d61 // bit v1.16b, v11.16b, v10.16b
-	FMOVD F1, 1152(R0)
-	WORD $0x6ea21e84 // bit v4.16b, v20.16b, v2.16b
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eae1d62 // bit v2.16b, v11.16b, v14.16b
+	FMOVD F2, 1152(R0)
+	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
 	FMOVD F4, 64(R0)
-	WORD $0x4e261d41 // and v1.16b, v10.16b, v6.16b
+	WORD $0x4e261dc1 // and v1.16b, v14.16b, v6.16b
 	ADD $768, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	FMOVD F2, 768(R0)
 	ADD $832, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVD F1, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
+	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
 	FMOVD F1, 896(R0)
 	WORD $0x4e6c1cc1 // bic v1.16b, v6.16b, v12.16b
 	ADD $960, R0, R5
@@ -993,8 +1029,8 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 2816(R0)
-	WORD $0x4ef2d6a0 // fsub v0.2d, v21.2d, v18.2d
-	FMOVQ 16(R2), F1
+	WORD $0x4ef6d660 // fsub v0.2d, v19.2d, v22.2d
+	FMOVQ 64(R2), F1
 	FMOVQ 320(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $2880, R0, R5
@@ -1003,14 +1039,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F1, 2880(R0)
 	ADD $2944, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 2944(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $192-32
+TEXT ·damp(SB), 0, $224-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1027,7 +1063,7 @@ TEXT ·damp(SB), 0, $192-32
 	FMOVQ 176(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	FMOVQ 512(R3), F10
+	FMOVQ 528(R3), F10
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	FMOVQ 2816(R0), F11
@@ -1064,383 +1100,396 @@ TEXT ·damp(SB), 0, $192-32
 	FMOVQ F20, 1728(R0)
 	FMOVQ 2496(R0), F21
 	FMOVQ 1600(R0), F22
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	FMOVQ 64(R3), F22
-	WORD $0x6ef6e4f7 // fcmgt v23.2d, v7.2d, v22.2d
-	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
-	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
-	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
-	FMOVQ 2240(R0), F24
-	FMOVQ 2112(R0), F25
-	WORD $0x4ef8cef9 // fmls v25.2d, v23.2d, v24.2d
-	WORD $0x6e6efd9a // fdiv v26.2d, v12.2d, v14.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x6e2a1f3b // eor v27.16b, v25.16b, v10.16b
-	FMOVQ 3520(R0), F28
-	WORD $0x6ee61f9b // bif v27.16b, v28.16b, v6.16b
-	FMOVQ F27, 3520(R0)
-	FMOVQ 2560(R0), F29
-	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
-	FMOVQ 2176(R0), F31
-	WORD $0x4ef8cfdf // fmls v31.2d, v30.2d, v24.2d
-	WORD $0x6e72fd88 // fdiv v8.2d, v12.2d, v18.2d
-	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
-	WORD $0x6e2a1fe1 // eor v1.16b, v31.16b, v10.16b
-	FMOVQ 3584(R0), F4
-	WORD $0x6ee61c81 // bif v1.16b, v4.16b, v6.16b
-	FMOVQ F1, 3584(R0)
-	FMOVQ 2880(R0), F12
-	FMOVQ 448(R0), F22
-	WORD $0x4e6cd6ca // fadd v10.2d, v22.2d, v12.2d
+	WORD $0x4e76d4f7 // fadd v23.2d, v7.2d, v22.2d
+	FMOVQ 64(R3), F24
+	WORD $0x6ef8e6f9 // fcmgt v25.2d, v23.2d, v24.2d
+	WORD $0x6e77fd97 // fdiv v23.2d, v12.2d, v23.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	WORD $0x6e77deb9 // fmul v25.2d, v21.2d, v23.2d
+	FMOVQ 2240(R0), F26
+	FMOVQ 2112(R0), F27
+	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
+	WORD $0x6e6efd9c // fdiv v28.2d, v12.2d, v14.2d
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	WORD $0x6e2a1f7d // eor v29.16b, v27.16b, v10.16b
+	FMOVQ 3520(R0), F30
+	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
+	FMOVQ F29, 3520(R0)
+	FMOVQ 2560(R0), F31
+	WORD $0x6e77dfe8 // fmul v8.2d, v31.2d, v23.2d
+	FMOVQ 2176(R0), F1
+	WORD $0x4efacd01 // fmls v1.2d, v8.2d, v26.2d
+	WORD $0x6e72fd84 // fdiv v4.2d, v12.2d, v18.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e2a1c2c // eor v12.16b, v1.16b, v10.16b
+	FMOVQ 3584(R0), F24
+	WORD $0x6ee61f0c // bif v12.16b, v24.16b, v6.16b
+	FMOVQ F12, 3584(R0)
+	FMOVQ 2880(R0), F10
 	FMOVQ F0, 0(R2)
-	FMOVQ 528(R3), F0
-	FMOVQ F20, 16(R2)
-	WORD $0x6e6adc14 // fmul v20.2d, v0.2d, v10.2d
-	WORD $0x6eece694 // fcmgt v20.2d, v20.2d, v12.2d
+	FMOVQ 448(R0), F0
+	FMOVQ F22, 16(R2)
+	WORD $0x4e6ad416 // fadd v22.2d, v0.2d, v10.2d
+	FMOVQ F7, 32(R2)
+	FMOVQ 544(R3), F7
+	FMOVQ F20, 48(R2)
+	WORD $0x6e76dcf4 // fmul v20.2d, v7.2d, v22.2d
+	WORD $0x6eeae694 // fcmgt v20.2d, v20.2d, v10.2d
 	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
-	FMOVQ 544(R3), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	FMOVQ 3328(R0), F10
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	FMOVQ F10, 32(R2)
-	FMOVQ 3776(R0), F10
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	FMOVQ F16, 48(R2)
-	WORD $0x6e73dd50 // fmul v16.2d, v10.2d, v19.2d
+	FMOVQ 560(R3), F7
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6eeae4e7 // fcmgt v7.2d, v7.2d, v10.2d
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 3328(R0), F22
+	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
+	FMOVQ F22, 64(R2)
+	FMOVQ 3776(R0), F22
+	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
+	FMOVQ F16, 80(R2)
+	WORD $0x6e73ded0 // fmul v16.2d, v22.2d, v19.2d
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	WORD $0x4efecfb1 // fmls v17.2d, v29.2d, v30.2d
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x6ee01e30 // bif v16.16b, v17.16b, v0.16b
-	FMOVQ F1, 64(R2)
-	FMOVQ 3712(R0), F1
-	FMOVQ F27, 80(R2)
-	WORD $0x6e73dc3b // fmul v27.2d, v1.2d, v19.2d
-	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	FMOVQ F11, 96(R2)
-	FMOVQ 2368(R0), F11
-	WORD $0x4ef7cfab // fmls v11.2d, v29.2d, v23.2d
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x6ee01d7b // bif v27.16b, v11.16b, v0.16b
-	FMOVQ 3264(R0), F29
-	WORD $0x6e7dddce // fmul v14.2d, v14.2d, v29.2d
+	WORD $0x4ee8cff1 // fmls v17.2d, v31.2d, v8.2d
+	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
+	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
+	WORD $0x6ee71e30 // bif v16.16b, v17.16b, v7.16b
+	FMOVQ F12, 96(R2)
+	FMOVQ 3712(R0), F12
 	FMOVQ F29, 112(R2)
-	WORD $0x6e6edf7d // fmul v29.2d, v27.2d, v14.2d
-	WORD $0x4e72ce1d // fmla v29.2d, v16.2d, v18.2d
-	FMOVQ F5, 128(R2)
+	WORD $0x6e73dd9d // fmul v29.2d, v12.2d, v19.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
+	FMOVQ F11, 128(R2)
+	FMOVQ 2368(R0), F11
+	WORD $0x4ef9cfeb // fmls v11.2d, v31.2d, v25.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6ee71d7d // bif v29.16b, v11.16b, v7.16b
+	FMOVQ 3264(R0), F31
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	FMOVQ F31, 144(R2)
+	WORD $0x6e6edfbf // fmul v31.2d, v29.2d, v14.2d
+	WORD $0x4e72ce1f // fmla v31.2d, v16.2d, v18.2d
+	FMOVQ F5, 160(R2)
 	FMOVQ 3648(R0), F5
-	FMOVQ F2, 144(R2)
+	FMOVQ F2, 176(R2)
 	WORD $0x6e6fdca2 // fmul v2.2d, v5.2d, v15.2d
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x6ee01d22 // bif v2.16b, v9.16b, v0.16b
+	WORD $0x4ef9cea9 // fmls v9.2d, v21.2d, v25.2d
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6ee71d22 // bif v2.16b, v9.16b, v7.16b
 	WORD $0x6e6edc55 // fmul v21.2d, v2.2d, v14.2d
-	WORD $0x4e72cf75 // fmla v21.2d, v27.2d, v18.2d
-	FMOVQ F22, 160(R2)
-	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
-	WORD $0x4e7dce56 // fmla v22.2d, v18.2d, v29.2d
-	WORD $0x4e73cc9f // fmla v31.2d, v4.2d, v19.2d
-	WORD $0x4e7dd7e4 // fadd v4.2d, v31.2d, v29.2d
-	WORD $0x4e6fcf99 // fmla v25.2d, v28.2d, v15.2d
-	WORD $0x4e75d72f // fadd v15.2d, v25.2d, v21.2d
+	WORD $0x4e72cfb5 // fmla v21.2d, v29.2d, v18.2d
+	FMOVQ F0, 192(R2)
+	WORD $0x6e75ddc0 // fmul v0.2d, v14.2d, v21.2d
+	WORD $0x4e7fce40 // fmla v0.2d, v18.2d, v31.2d
+	WORD $0x4e73cf01 // fmla v1.2d, v24.2d, v19.2d
+	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
+	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
+	WORD $0x4e75d76f // fadd v15.2d, v27.2d, v21.2d
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	WORD $0x4e64ce4e // fmla v14.2d, v18.2d, v4.2d
-	FMOVQ 512(R3), F18
+	WORD $0x4e61ce4e // fmla v14.2d, v18.2d, v1.2d
+	FMOVQ 528(R3), F18
 	WORD $0x6e321dd3 // eor v19.16b, v14.16b, v18.16b
-	FMOVQ 560(R3), F25
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6e321f3c // eor v28.16b, v25.16b, v18.16b
-	WORD $0x6ef3e79f // fcmgt v31.2d, v28.2d, v19.2d
-	WORD $0x6eff1e7c // bif v28.16b, v19.16b, v31.16b
-	WORD $0x4e7cd6dc // fadd v28.2d, v22.2d, v28.2d
-	WORD $0x6ea01f93 // bit v19.16b, v28.16b, v0.16b
-	FMOVQ 64(R3), F28
-	WORD $0x6efce672 // fcmgt v18.2d, v19.2d, v28.2d
+	FMOVQ 576(R3), F24
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e321f1b // eor v27.16b, v24.16b, v18.16b
+	WORD $0x6ef3e77e // fcmgt v30.2d, v27.2d, v19.2d
+	WORD $0x6efe1e7b // bif v27.16b, v19.16b, v30.16b
+	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
+	WORD $0x6ea71f73 // bit v19.16b, v27.16b, v7.16b
+	FMOVQ 64(R3), F27
+	WORD $0x6efbe672 // fcmgt v18.2d, v19.2d, v27.2d
 	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6efce6d4 // fcmgt v20.2d, v22.2d, v28.2d
+	WORD $0x6efbe414 // fcmgt v20.2d, v0.2d, v27.2d
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
 	FMOVQ 112(R3), F20
-	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
+	WORD $0x6ee0e694 // fcmgt v20.2d, v20.2d, v0.2d
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
 	FMOVQ 0(R3), F20
-	WORD $0x6e76fe96 // fdiv v22.2d, v20.2d, v22.2d
-	WORD $0x4e361c16 // and v22.16b, v0.16b, v22.16b
-	WORD $0x6e76debc // fmul v28.2d, v21.2d, v22.2d
-	WORD $0x6e6eff2e // fdiv v14.2d, v25.2d, v14.2d
-	WORD $0x6eff1e8e // bif v14.16b, v20.16b, v31.16b
-	VMOV V21.B16, V25.B16
-	WORD $0x4eefcdd9 // fmls v25.2d, v14.2d, v15.2d
-	FMOVQ 512(R3), F31
-	WORD $0x6e3f1def // eor v15.16b, v15.16b, v31.16b
-	WORD $0x6ea01f2f // bit v15.16b, v25.16b, v0.16b
+	WORD $0x6e60fe80 // fdiv v0.2d, v20.2d, v0.2d
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	WORD $0x6e60debb // fmul v27.2d, v21.2d, v0.2d
+	WORD $0x6e6eff0e // fdiv v14.2d, v24.2d, v14.2d
+	WORD $0x6efe1e8e // bif v14.16b, v20.16b, v30.16b
+	VMOV V21.B16, V24.B16
+	WORD $0x4eefcdd8 // fmls v24.2d, v14.2d, v15.2d
+	FMOVQ 528(R3), F30
+	WORD $0x6e3e1def // eor v15.16b, v15.16b, v30.16b
+	WORD $0x6ea71f0f // bit v15.16b, v24.16b, v7.16b
 	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
-	WORD $0x6e73ddf9 // fmul v25.2d, v15.2d, v19.2d
-	WORD $0x4e6fcf22 // fmla v2.2d, v25.2d, v15.2d
-	WORD $0x4ef5cf82 // fmls v2.2d, v28.2d, v21.2d
+	WORD $0x6e73ddf8 // fmul v24.2d, v15.2d, v19.2d
+	WORD $0x4e6fcf02 // fmla v2.2d, v24.2d, v15.2d
+	WORD $0x4ef5cf62 // fmls v2.2d, v27.2d, v21.2d
 	WORD $0x6eb21c49 // bit v9.16b, v2.16b, v18.16b
 	WORD $0x6ea61d25 // bit v5.16b, v9.16b, v6.16b
 	FMOVQ F5, 3648(R0)
-	WORD $0x6e76dfa2 // fmul v2.2d, v29.2d, v22.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4ee4cdc9 // fmls v9.2d, v14.2d, v4.2d
-	WORD $0x6e3f1c84 // eor v4.16b, v4.16b, v31.16b
-	WORD $0x6ea01d24 // bit v4.16b, v9.16b, v0.16b
-	WORD $0x6e73dc80 // fmul v0.2d, v4.2d, v19.2d
-	WORD $0x4e6fcc1b // fmla v27.2d, v0.2d, v15.2d
-	WORD $0x4ef5cc5b // fmls v27.2d, v2.2d, v21.2d
-	WORD $0x6eb21f6b // bit v11.16b, v27.16b, v18.16b
-	WORD $0x6ea61d61 // bit v1.16b, v11.16b, v6.16b
-	FMOVQ F1, 3712(R0)
-	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
-	WORD $0x4efdcc50 // fmls v16.2d, v2.2d, v29.2d
+	WORD $0x6e60dfe0 // fmul v0.2d, v31.2d, v0.2d
+	VMOV V31.B16, V2.B16
+	WORD $0x4ee1cdc2 // fmls v2.2d, v14.2d, v1.2d
+	WORD $0x6e3e1c21 // eor v1.16b, v1.16b, v30.16b
+	WORD $0x6ea71c41 // bit v1.16b, v2.16b, v7.16b
+	WORD $0x6e73dc22 // fmul v2.2d, v1.2d, v19.2d
+	WORD $0x4e6fcc5d // fmla v29.2d, v2.2d, v15.2d
+	WORD $0x4ef5cc1d // fmls v29.2d, v0.2d, v21.2d
+	WORD $0x6eb21fab // bit v11.16b, v29.16b, v18.16b
+	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
+	FMOVQ F12, 3712(R0)
+	WORD $0x4e61cc50 // fmla v16.2d, v2.2d, v1.2d
+	WORD $0x4effcc10 // fmls v16.2d, v0.2d, v31.2d
 	WORD $0x6eb21e11 // bit v17.16b, v16.16b, v18.16b
-	WORD $0x6ea61e2a // bit v10.16b, v17.16b, v6.16b
-	FMOVQ F10, 3776(R0)
-	VMOV V31.B16, V0.B16
-	WORD $0x4efacee0 // fmls v0.2d, v23.2d, v26.2d
-	FMOVQ 3840(R0), F2
+	WORD $0x6ea61e36 // bit v22.16b, v17.16b, v6.16b
+	FMOVQ F22, 3776(R0)
+	VMOV V30.B16, V0.B16
+	WORD $0x4efccf20 // fmls v0.2d, v25.2d, v28.2d
+	FMOVQ 3840(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 3840(R0)
+	VMOV V30.B16, V0.B16
+	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
+	FMOVQ 3904(R0), F2
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 3840(R0)
-	VMOV V31.B16, V0.B16
-	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
-	FMOVQ 3904(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 3904(R0)
+	FMOVQ F2, 3904(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
 	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	WORD $0x6e3f1d86 // eor v6.16b, v12.16b, v31.16b
-	FMOVQ 3200(R0), F8
-	FMOVQ 576(R3), F9
-	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
-	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	WORD $0x6e67df0b // fmul v11.2d, v24.2d, v7.2d
-	FMOVQ 2048(R0), F14
-	FMOVQ 592(R3), F15
-	WORD $0x4eebcdee // fmls v14.2d, v15.2d, v11.2d
-	FMOVQ 640(R0), F11
-	FMOVQ 464(R3), F15
-	FMOVQ 160(R2), F16
-	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
-	WORD $0x6eeee60e // fcmgt v14.2d, v16.2d, v14.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x6e3e1d44 // eor v4.16b, v10.16b, v30.16b
+	FMOVQ 3200(R0), F6
+	FMOVQ 592(R3), F7
+	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
+	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x6e77df48 // fmul v8.2d, v26.2d, v23.2d
+	WORD $0x6e68df49 // fmul v9.2d, v26.2d, v8.2d
+	FMOVQ 2048(R0), F11
 	FMOVQ 608(R3), F14
-	WORD $0x6ea31cce // bit v14.16b, v6.16b, v3.16b
-	FMOVQ 144(R2), F16
-	WORD $0x6eb01dc8 // bit v8.16b, v14.16b, v16.16b
-	FMOVQ F8, 3200(R0)
-	FMOVQ 128(R2), F8
-	WORD $0x4ead1d0e // orr v14.16b, v8.16b, v13.16b
-	WORD $0x4e341dd1 // and v17.16b, v14.16b, v20.16b
+	WORD $0x4ee9cdcb // fmls v11.2d, v14.2d, v9.2d
+	FMOVQ 640(R0), F14
+	FMOVQ 464(R3), F15
+	FMOVQ 192(R2), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 624(R3), F11
+	WORD $0x6ea31c8b // bit v11.16b, v4.16b, v3.16b
+	FMOVQ 176(R2), F16
+	WORD $0x6eb01d66 // bit v6.16b, v11.16b, v16.16b
+	FMOVQ F6, 3200(R0)
+	FMOVQ 160(R2), F6
+	WORD $0x4ead1ccb // orr v11.16b, v6.16b, v13.16b
+	WORD $0x4e341d71 // and v17.16b, v11.16b, v20.16b
 	WORD $0x4e341c72 // and v18.16b, v3.16b, v20.16b
 	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
 	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
 	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
 	FMOVQ 3136(R0), F18
-	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
-	WORD $0x6ea81e93 // bit v19.16b, v20.16b, v8.16b
+	WORD $0x6e72dcf3 // fmul v19.2d, v7.2d, v18.2d
+	WORD $0x6ea61e93 // bit v19.16b, v20.16b, v6.16b
 	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
 	FMOVQ F19, 3136(R0)
 	FMOVQ 240(R3), F19
-	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
-	FMOVQ 896(R0), F22
-	FMOVQ 624(R3), F23
-	FMOVQ 160(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 640(R3), F25
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
-	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
-	WORD $0x6e75e595 // fcmge v21.2d, v12.2d, v21.2d
-	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
-	FMOVQ 3392(R0), F22
-	FMOVQ 128(R3), F23
-	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
-	FMOVQ 3072(R0), F26
-	WORD $0x6e7add3b // fmul v27.2d, v9.2d, v26.2d
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
-	WORD $0x6ee6e706 // fcmgt v6.2d, v24.2d, v6.2d
-	WORD $0x6ea61d33 // bit v19.16b, v9.16b, v6.16b
-	WORD $0x6e72de66 // fmul v6.2d, v19.2d, v18.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6ea81f26 // bit v6.16b, v25.16b, v8.16b
-	FMOVQ 96(R2), F9
-	FMOVQ 656(R3), F18
-	WORD $0x4e72e533 // fcmeq v19.2d, v9.2d, v18.2d
-	FMOVQ 672(R3), F25
-	FMOVQ 48(R3), F27
-	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
-	WORD $0x6ead1cdb // bit v27.16b, v6.16b, v13.16b
-	FMOVQ 2944(R0), F6
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 688(R3), F28
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6e7ce58c // fcmge v12.2d, v12.2d, v28.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 3008(R0), F12
-	FMOVQ 528(R3), F28
-	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	WORD $0x6ee81d9c // bif v28.16b, v12.16b, v8.16b
-	FMOVQ 160(R3), F8
-	WORD $0x4e68d59d // fadd v29.2d, v12.2d, v8.2d
-	FMOVQ 48(R3), F30
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	FMOVQ 3456(R0), F31
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	WORD $0x6efde5f8 // fcmgt v24.2d, v15.2d, v29.2d
-	WORD $0x6eb81dfd // bit v29.16b, v15.16b, v24.16b
-	WORD $0x6eb51f9d // bit v29.16b, v28.16b, v21.16b
-	WORD $0x4e77e52f // fcmeq v15.2d, v9.2d, v23.2d
-	FMOVQ 704(R3), F21
+	WORD $0x6e6ede75 // fmul v21.2d, v19.2d, v14.2d
+	FMOVQ 896(R0), F23
+	FMOVQ 640(R3), F24
+	FMOVQ 192(R2), F25
+	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	FMOVQ 656(R3), F26
+	WORD $0x4e77cf58 // fmla v24.2d, v26.2d, v23.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	WORD $0x6e75e555 // fcmge v21.2d, v10.2d, v21.2d
+	WORD $0x4e351cd5 // and v21.16b, v6.16b, v21.16b
+	FMOVQ 3392(R0), F23
+	FMOVQ 128(R3), F24
+	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
+	FMOVQ 3072(R0), F27
+	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x6ef51efa // bif v26.16b, v23.16b, v21.16b
+	WORD $0x6ee4e724 // fcmgt v4.2d, v25.2d, v4.2d
+	WORD $0x6ea41cf3 // bit v19.16b, v7.16b, v4.16b
+	WORD $0x6e72de64 // fmul v4.2d, v19.2d, v18.2d
+	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	WORD $0x6ea61f44 // bit v4.16b, v26.16b, v6.16b
+	FMOVQ 128(R2), F7
+	FMOVQ 672(R3), F18
+	WORD $0x4e72e4f3 // fcmeq v19.2d, v7.2d, v18.2d
+	FMOVQ 688(R3), F26
+	FMOVQ 48(R3), F28
+	WORD $0x6eb31f5c // bit v28.16b, v26.16b, v19.16b
+	WORD $0x6ead1c9c // bit v28.16b, v4.16b, v13.16b
+	FMOVQ 2944(R0), F4
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 704(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6e7de54a // fcmge v10.2d, v10.2d, v29.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	FMOVQ 3008(R0), F10
+	FMOVQ 544(R3), F29
+	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
+	WORD $0x6ee61d5d // bif v29.16b, v10.16b, v6.16b
+	FMOVQ 160(R3), F6
+	WORD $0x4e66d55e // fadd v30.2d, v10.2d, v6.2d
+	FMOVQ 48(R3), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	FMOVQ 3456(R0), F25
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6efee5ff // fcmgt v31.2d, v15.2d, v30.2d
+	WORD $0x6ebf1dfe // bit v30.16b, v15.16b, v31.16b
+	WORD $0x6eb51fbe // bit v30.16b, v29.16b, v21.16b
+	WORD $0x4e78e4ef // fcmeq v15.2d, v7.2d, v24.2d
+	FMOVQ 720(R3), F21
 	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
 	WORD $0x6eaf1e93 // bit v19.16b, v20.16b, v15.16b
-	WORD $0x6ead1fb3 // bit v19.16b, v29.16b, v13.16b
-	WORD $0x4e68d668 // fadd v8.2d, v19.2d, v8.2d
+	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
+	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
 	FMOVQ 1472(R0), F15
-	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
+	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
 	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
 	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	WORD $0x6e6fdc35 // fmul v21.2d, v1.2d, v15.2d
-	FMOVQ 1536(R0), F23
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	WORD $0x4ef5cc28 // fmls v8.2d, v1.2d, v21.2d
-	WORD $0x6e68fe88 // fdiv v8.2d, v20.2d, v8.2d
-	WORD $0x6e6add17 // fmul v23.2d, v8.2d, v10.2d
-	FMOVQ 720(R3), F24
-	WORD $0x6ef7e71c // fcmgt v28.2d, v24.2d, v23.2d
-	WORD $0x6efc1f17 // bif v23.16b, v24.16b, v28.16b
-	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
-	WORD $0x6ee0e6fc // fcmgt v28.2d, v23.2d, v0.2d
-	VUSHR $1, V23.D2, V23.D2
-	FMOVQ 352(R3), F29
-	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
-	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
-	FMOVQ 80(R2), F28
-	FMOVQ 64(R2), F30
-	WORD $0x4efccebe // fmls v30.2d, v21.2d, v28.2d
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	FMOVQ 384(R3), F30
-	WORD $0x4e77cfc8 // fmla v8.2d, v30.2d, v23.2d
-	WORD $0x6e65ddf7 // fmul v23.2d, v15.2d, v5.2d
-	WORD $0x6ef7e71e // fcmgt v30.2d, v24.2d, v23.2d
-	WORD $0x6ebe1ef8 // bit v24.16b, v23.16b, v30.16b
-	WORD $0x6e78dcd7 // fmul v23.2d, v6.2d, v24.2d
-	WORD $0x6ee0e6f8 // fcmgt v24.2d, v23.2d, v0.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
-	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
-	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	FMOVQ 736(R3), F24
-	WORD $0x4e77cf0f // fmla v15.2d, v24.2d, v23.2d
-	WORD $0x4ee8ceaf // fmls v15.2d, v21.2d, v8.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75df77 // fmul v23.2d, v27.2d, v21.2d
-	WORD $0x6ead1f77 // bit v23.16b, v27.16b, v13.16b
-	WORD $0x6ef7e6ad // fcmgt v13.2d, v21.2d, v23.2d
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
-	WORD $0x6eed1e95 // bif v21.16b, v20.16b, v13.16b
-	WORD $0x6e6fdead // fmul v13.2d, v21.2d, v15.2d
-	FMOVQ 48(R2), F15
+	WORD $0x6e6fdd95 // fmul v21.2d, v12.2d, v15.2d
+	FMOVQ 1536(R0), F24
+	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	WORD $0x4e66d6c6 // fadd v6.2d, v22.2d, v6.2d
+	WORD $0x4ef5cd86 // fmls v6.2d, v12.2d, v21.2d
+	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
+	WORD $0x6e76dcd8 // fmul v24.2d, v6.2d, v22.2d
+	FMOVQ 736(R3), F29
+	WORD $0x6ef8e7be // fcmgt v30.2d, v29.2d, v24.2d
+	WORD $0x6efe1fb8 // bif v24.16b, v29.16b, v30.16b
+	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
+	WORD $0x6ee0e71e // fcmgt v30.2d, v24.2d, v0.2d
+	VUSHR $1, V24.D2, V24.D2
+	FMOVQ 352(R3), F31
+	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	FMOVQ 112(R2), F30
+	FMOVQ 96(R2), F18
+	WORD $0x4efeceb2 // fmls v18.2d, v21.2d, v30.2d
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 384(R3), F18
+	WORD $0x4e78ce46 // fmla v6.2d, v18.2d, v24.2d
+	WORD $0x6e65ddf2 // fmul v18.2d, v15.2d, v5.2d
+	WORD $0x6ef2e7b8 // fcmgt v24.2d, v29.2d, v18.2d
+	WORD $0x6eb81e5d // bit v29.16b, v18.16b, v24.16b
+	WORD $0x6e7ddc92 // fmul v18.2d, v4.2d, v29.2d
+	WORD $0x6ee0e658 // fcmgt v24.2d, v18.2d, v0.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4eff8652 // add v18.2d, v18.2d, v31.2d
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
+	FMOVQ 752(R3), F24
+	WORD $0x4e72cf0f // fmla v15.2d, v24.2d, v18.2d
+	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
+	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
+	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df95 // fmul v21.2d, v28.2d, v18.2d
+	WORD $0x6ead1f95 // bit v21.16b, v28.16b, v13.16b
+	WORD $0x6ef5e64d // fcmgt v13.2d, v18.2d, v21.2d
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x6eed1e92 // bif v18.16b, v20.16b, v13.16b
+	WORD $0x6e6fde4d // fmul v13.2d, v18.2d, v15.2d
+	FMOVQ 80(R2), F15
 	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
 	FMOVQ 1088(R0), F24
-	VMOV V24.B16, V27.B16
-	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
-	WORD $0x4ef8d76f // fsub v15.2d, v27.2d, v24.2d
-	FMOVQ 112(R2), F29
+	VMOV V24.B16, V28.B16
+	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
+	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
+	FMOVQ 144(R2), F29
 	WORD $0x6ef11faf // bif v15.16b, v29.16b, v17.16b
 	FMOVQ F15, 3264(R0)
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	FMOVQ 16(R2), F15
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 48(R2), F15
 	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	FMOVQ 1152(R0), F21
-	VMOV V21.B16, V29.B16
-	WORD $0x4eefcd1d // fmls v29.2d, v8.2d, v15.2d
-	WORD $0x4ef5d7af // fsub v15.2d, v29.2d, v21.2d
-	FMOVQ 32(R2), F30
-	WORD $0x6ef11fcf // bif v15.16b, v30.16b, v17.16b
+	FMOVQ 1152(R0), F18
+	VMOV V18.B16, V29.B16
+	WORD $0x4eefccdd // fmls v29.2d, v6.2d, v15.2d
+	WORD $0x4ef2d7af // fsub v15.2d, v29.2d, v18.2d
+	FMOVQ 64(R2), F31
+	WORD $0x6ef11fef // bif v15.16b, v31.16b, v17.16b
 	FMOVQ F15, 3328(R0)
-	WORD $0x6eb11e6c // bit v12.16b, v19.16b, v17.16b
-	FMOVQ F12, 3008(R0)
-	WORD $0x6eb11efa // bit v26.16b, v23.16b, v17.16b
-	FMOVQ F26, 3072(R0)
-	WORD $0x6e6dddac // fmul v12.2d, v13.2d, v13.2d
-	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
-	WORD $0x6ee1f98f // fsqrt v15.2d, v12.2d
-	WORD $0x6eb11df6 // bit v22.16b, v15.16b, v17.16b
-	FMOVQ F22, 3392(R0)
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
+	WORD $0x6eb11e6a // bit v10.16b, v19.16b, v17.16b
+	FMOVQ F10, 3008(R0)
+	WORD $0x6eb11ebb // bit v27.16b, v21.16b, v17.16b
+	FMOVQ F27, 3072(R0)
+	WORD $0x6e6dddaa // fmul v10.2d, v13.2d, v13.2d
+	WORD $0x4e66ccca // fmla v10.2d, v6.2d, v6.2d
+	WORD $0x6ee1f94f // fsqrt v15.2d, v10.2d
+	WORD $0x6eb11df7 // bit v23.16b, v15.16b, v17.16b
+	FMOVQ F23, 3392(R0)
+	WORD $0x6e6ddd8f // fmul v15.2d, v12.2d, v13.2d
+	WORD $0x4e66cecf // fmla v15.2d, v22.2d, v6.2d
 	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
-	WORD $0x6e65dda1 // fmul v1.2d, v13.2d, v5.2d
-	WORD $0x4e6fcd01 // fmla v1.2d, v8.2d, v15.2d
-	WORD $0x6e6cfc25 // fdiv v5.2d, v1.2d, v12.2d
-	WORD $0x6eb11cbf // bit v31.16b, v5.16b, v17.16b
-	FMOVQ F31, 3456(R0)
-	FMOVQ 1216(R0), F5
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD $0x4e68cc82 // fmla v2.2d, v4.2d, v8.2d
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	FMOVQ 128(R0), F4
-	WORD $0x4e67d487 // fadd v7.2d, v4.2d, v7.2d
-	WORD $0x4e60e529 // fcmeq v9.2d, v9.2d, v0.2d
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x6ee0e520 // fcmgt v0.2d, v9.2d, v0.2d
-	WORD $0x4ee5d48a // fsub v10.2d, v4.2d, v5.2d
-	VMOV V5.B16, V12.B16
-	WORD $0x4e6acd2c // fmla v12.2d, v9.2d, v10.2d
-	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
-	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
-	WORD $0x6eb11c45 // bit v5.16b, v2.16b, v17.16b
-	WORD $0x6eb01ca4 // bit v4.16b, v5.16b, v16.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 0(R0), F2
-	WORD $0x4ef8d444 // fsub v4.2d, v2.2d, v24.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
-	WORD $0x6ea01cb8 // bit v24.16b, v5.16b, v0.16b
-	WORD $0x6ea31c58 // bit v24.16b, v2.16b, v3.16b
-	WORD $0x6eb11f78 // bit v24.16b, v27.16b, v17.16b
-	WORD $0x6eb01f02 // bit v2.16b, v24.16b, v16.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 64(R0), F2
-	WORD $0x4ef5d444 // fsub v4.2d, v2.2d, v21.2d
-	VMOV V21.B16, V5.B16
-	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
-	WORD $0x6ea01cb5 // bit v21.16b, v5.16b, v0.16b
-	WORD $0x6ea31c55 // bit v21.16b, v2.16b, v3.16b
-	WORD $0x6eb11fb5 // bit v21.16b, v29.16b, v17.16b
-	WORD $0x6eb01ea2 // bit v2.16b, v21.16b, v16.16b
-	FMOVQ F2, 64(R0)
-	WORD $0x6e6ddf80 // fmul v0.2d, v28.2d, v13.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
-	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
+	WORD $0x4e66cd85 // fmla v5.2d, v12.2d, v6.2d
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x4e6fccc5 // fmla v5.2d, v6.2d, v15.2d
+	WORD $0x6e6afcaa // fdiv v10.2d, v5.2d, v10.2d
+	WORD $0x6eb11d59 // bit v25.16b, v10.16b, v17.16b
+	FMOVQ F25, 3456(R0)
+	FMOVQ 1216(R0), F10
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	WORD $0x4ee1d541 // fsub v1.2d, v10.2d, v1.2d
+	FMOVQ 128(R0), F2
+	WORD $0x4e68d448 // fadd v8.2d, v2.2d, v8.2d
+	FMOVQ 32(R2), F12
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	FMOVQ 512(R3), F15
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R2), F12
+	WORD $0x4e60e58c // fcmeq v12.2d, v12.2d, v0.2d
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
+	WORD $0x4e60e4e7 // fcmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x6ee0e4e0 // fcmgt v0.2d, v7.2d, v0.2d
+	WORD $0x4eead449 // fsub v9.2d, v2.2d, v10.2d
+	VMOV V10.B16, V12.B16
+	WORD $0x4e69ccec // fmla v12.2d, v7.2d, v9.2d
+	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
+	WORD $0x6ea31d0a // bit v10.16b, v8.16b, v3.16b
+	WORD $0x6eb11c2a // bit v10.16b, v1.16b, v17.16b
+	WORD $0x6eb01d42 // bit v2.16b, v10.16b, v16.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 0(R0), F1
+	WORD $0x4ef8d422 // fsub v2.2d, v1.2d, v24.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x6ea01d18 // bit v24.16b, v8.16b, v0.16b
+	WORD $0x6ea31c38 // bit v24.16b, v1.16b, v3.16b
+	WORD $0x6eb11f98 // bit v24.16b, v28.16b, v17.16b
+	WORD $0x6eb01f01 // bit v1.16b, v24.16b, v16.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 64(R0), F1
+	WORD $0x4ef2d422 // fsub v2.2d, v1.2d, v18.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x6ea01d12 // bit v18.16b, v8.16b, v0.16b
+	WORD $0x6ea31c32 // bit v18.16b, v1.16b, v3.16b
+	WORD $0x6eb11fb2 // bit v18.16b, v29.16b, v17.16b
+	WORD $0x6eb01e41 // bit v1.16b, v18.16b, v16.16b
+	FMOVQ F1, 64(R0)
+	WORD $0x6e6ddfc0 // fmul v0.2d, v30.2d, v13.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
+	FMOVQ 672(R3), F1
+	WORD $0x4ee0cc25 // fmls v5.2d, v1.2d, v0.2d
 	FMOVQ 176(R3), F0
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 48(R3), F1
-	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
-	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
-	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
-	WORD $0x6eb01c2b // bit v11.16b, v1.16b, v16.16b
-	FMOVQ F11, 640(R0)
-	WORD $0x6eae1e92 // bit v18.16b, v20.16b, v14.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 48(R3), F2
+	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
+	WORD $0x4e2e1d62 // and v2.16b, v11.16b, v14.16b
+	WORD $0x6eb11c02 // bit v2.16b, v0.16b, v17.16b
+	WORD $0x6eb01c4e // bit v14.16b, v2.16b, v16.16b
+	FMOVQ F14, 640(R0)
+	WORD $0x6eab1e81 // bit v1.16b, v20.16b, v11.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ef01c12 // bif v18.16b, v0.16b, v16.16b
-	FMOVQ F18, 384(R0)
+	WORD $0x6ef01c01 // bif v1.16b, v0.16b, v16.16b
+	FMOVQ F1, 384(R0)
 	FMOVQ 2688(R0), F0
-	FMOVQ 160(R2), F1
+	FMOVQ 192(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1024(R0), F1
 	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
@@ -1473,7 +1522,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2688(R0), F6
 	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	FMOVQ 752(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1509,7 +1558,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
 	FMOVQ F0, 1920(R0)
-	FMOVQ 512(R3), F1
+	FMOVQ 528(R3), F1
 	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
 	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
 	WORD $0x6e65dc2d // fmul v13.2d, v1.2d, v5.2d
@@ -1529,11 +1578,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 1088(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 784(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x6e6bdca6 // fmul v6.2d, v5.2d, v11.2d
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
 	FMOVQ 1152(R0), F6
@@ -1565,7 +1614,7 @@ TEXT ·block(SB), 0, $128-48
 	// What is stored for each row.
 	VMOVI $0, V25.B16
 	FMOVQ 32(R3), F26
-	FMOVQ 512(R3), F29
+	FMOVQ 528(R3), F29
 	FMOVQ 176(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $0, R0, R5
@@ -1687,7 +1736,7 @@ rowsNEON:
 	FMOVQ F21, 272(R9)
 	FMOVQ F22, 288(R9)
 	FMOVQ F23, 304(R9)
-	FMOVQ 800(R3), F20
+	FMOVQ 816(R3), F20
 	FMOVQ F20, 512(R9)
 	FMOVQ F20, 528(R9)
 	FMOVQ F20, 544(R9)
@@ -1815,7 +1864,7 @@ rowsNEONRest:
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6e3d1c65 // eor v5.16b, v3.16b, v29.16b
 	FMOVQ F5, 256(R9)
-	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F5
 	FMOVQ F5, 512(R9)
 	FMOVQ 16(R2), F5
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
@@ -1895,23 +1944,24 @@ VECTOR2x64(448, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(464, 0x3fb999999999999a) // 0.1
 VECTOR2x64(480, 0x4018000000000000) // 6
 VECTOR2x64(496, 0x4014000000000000) // 5
-VECTOR2x64(512, 0x8000000000000000) // -0
-VECTOR2x64(528, 0x3fc999999999999a) // 0.2
-VECTOR2x64(544, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(560, 0x3fe999999999999a) // 0.8
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(656, 0x4000000000000000) // 2
-VECTOR2x64(672, 0x3fd3333333333333) // 0.3
-VECTOR2x64(688, 0x3fe3333333333333) // 0.6
-VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(720, 0x4059000000000000) // 100
-VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(752, 0x7ff8000000000001) // NaN
-VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(800, 0xbff0000000000000) // -1
-GLOBL constants<>(SB), RODATA|NOPTR, $816
+VECTOR2x64(512, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(528, 0x8000000000000000) // -0
+VECTOR2x64(544, 0x3fc999999999999a) // 0.2
+VECTOR2x64(560, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(576, 0x3fe999999999999a) // 0.8
+VECTOR2x64(592, 0x3fe0000000000000) // 0.5
+VECTOR2x64(608, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(624, 0x7ff0000000000000) // +Inf
+VECTOR2x64(640, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(656, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(672, 0x4000000000000000) // 2
+VECTOR2x64(688, 0x3fd3333333333333) // 0.3
+VECTOR2x64(704, 0x3fe3333333333333) // 0.6
+VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(736, 0x4059000000000000) // 100
+VECTOR2x64(752, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(768, 0x7ff8000000000001) // NaN
+VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(816, 0xbff0000000000000) // -1
+GLOBL constants<>(SB), RODATA|NOPTR, $832

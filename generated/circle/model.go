@@ -370,14 +370,15 @@ func stepGo(slots []lanes, lane int) {
 	v49 := v46 && v31 && v32 && v48
 	v50 := v45 && v46
 	v51 := radius + (v24 - v14*v38 - v7*v39)
-	v52 := 0 < rt.If(v45, 0, rt.If(v49, 1, 0))
+	v52 := radius + v24
+	v53 := 0 < rt.If(v45, 0, rt.If(v49, 1, 0))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v45, 5, rt.If(v31 && v27+cost < 1.9721522630525295e-29*v2, 6, rt.If(v49, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v31, rt.If(v50, max(v35, 0), v27), cost)
 	s[volumeAt][lane] = rt.If(v31, v23, volume)
 	s[predictedAt][lane] = rt.If(v49, v22-4*v37, predicted)
 	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v50, v40, x0), best0), rt.If(v31, rt.If(v50, v42, y0), best1)
-	s[bestAt+2][lane] = rt.If(v31, rt.If(v50, v51, radius+v24), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v52, v40, x0), rt.If(v52, v42, y0), rt.If(v52, v51, radius)
+	s[bestAt+2][lane] = rt.If(v31, rt.If(v50, v51, rt.If(sums9*v52*v52 < 1.0000000000000001e-20*v25 && hold2 == 0, 0, v52)), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v53, v40, x0), rt.If(v53, v42, y0), rt.If(v53, v51, radius)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v31, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v22, gap)
 	s[roundingAt][lane] = rt.If(v1, v33, rounding)
@@ -451,53 +452,55 @@ func dampGo(slots []lanes, lane int) {
 	v51 := rt.If(v3, -v11*v12, coupling0)
 	v52 := rt.If(v3, -v15*v16, coupling1)
 	v53 := sums3 * v10
-	v54 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums3*v53) < cost-0.1*predicted
-	v55 := v2 || v4
-	v56 := v1 && 0 < rt.If(v55, 1, 0)-rt.If(v54, 1, 0)
-	v57 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v58 := v2 && 0.25*predicted <= v57
-	v59 := before == 2
-	v60 := rt.If(v4, rt.If(v2, rt.If(v58, max(3*length, 0.5*radiusVal), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v59, 0.3, 4))
-	v61 := 4 * (damping + 1e-12)
-	v62 := 0.1 * curvature
-	v63 := rt.If(v4, rt.If(v58, rt.If(v2 && 0.6*predicted <= v57, 0.2*damping, damping), rt.If(v61 < v62, v62, v61)), rt.If(before == 3, 1, rt.If(v59, 0.01, 0)))
-	v64 := v63 + 1e-12
-	v65 := 1 / (v45 + (v64 + hold0))
-	v66 := rt.If(v2, aside, 0)
-	v67 := v49 * v65
-	v68 := 1 / (v50 + (v64 + hold1) - v49*v67)
-	v69 := (v18-v67*v14)*v68 + 0.4370160244488211*formula.RoughRoot(v66*rt.Least(v68*v50, 100))
-	v70 := v14*v65 + 0.5720614028176843*formula.RoughRoot(v66*rt.Least(v65*v45, 100)) - v67*v69
-	v71 := math.Sqrt(v70*v70 + v69*v69)
-	v72 := rt.If(v4, v60, v60*v71)
-	v73 := rt.If(v72 < v71, v72/v71, 1)
-	v74 := v73 * v70
-	v75 := best0 - v74*(1/v6)
-	v76 := v73 * v69
-	v77 := best1 - v76*(1/v8)
-	v78 := v74*v74 + v76*v76
-	v79 := v74*(v45*v74+v49*v76) + v76*(v49*v74+v50*v76)
-	v80 := rt.If(before == 0, 0.3, 0)
-	v81 := 0 < v80
-	v82 := rt.If(v56, best2-(v51*v74+v52*v76), rt.If(v54, radius+v53, rt.If(v81, best2+v80*(radius-best2), best2)))
-	v83 := rt.If(v1, rt.If(v56, math.Abs(v79-2*(v14*v74+v18*v76))-4*v66, rt.If(v55, predicted, 0)), predicted)
+	v54 := sums3 * v53
+	v55 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v54 < cost-0.1*predicted
+	v56 := v2 || v4
+	v57 := v1 && 0 < rt.If(v56, 1, 0)-rt.If(v55, 1, 0)
+	v58 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v59 := v2 && 0.25*predicted <= v58
+	v60 := before == 2
+	v61 := rt.If(v4, rt.If(v2, rt.If(v59, max(3*length, 0.5*radiusVal), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v60, 0.3, 4))
+	v62 := 4 * (damping + 1e-12)
+	v63 := 0.1 * curvature
+	v64 := rt.If(v4, rt.If(v59, rt.If(v2 && 0.6*predicted <= v58, 0.2*damping, damping), rt.If(v62 < v63, v63, v62)), rt.If(before == 3, 1, rt.If(v60, 0.01, 0)))
+	v65 := v64 + 1e-12
+	v66 := 1 / (v45 + (v65 + hold0))
+	v67 := rt.If(v2, aside, 0)
+	v68 := v49 * v66
+	v69 := 1 / (v50 + (v65 + hold1) - v49*v68)
+	v70 := (v18-v68*v14)*v69 + 0.4370160244488211*formula.RoughRoot(v67*rt.Least(v69*v50, 100))
+	v71 := v14*v66 + 0.5720614028176843*formula.RoughRoot(v67*rt.Least(v66*v45, 100)) - v68*v70
+	v72 := math.Sqrt(v71*v71 + v70*v70)
+	v73 := rt.If(v4, v61, v61*v72)
+	v74 := rt.If(v73 < v72, v73/v72, 1)
+	v75 := v74 * v71
+	v76 := best0 - v75*(1/v6)
+	v77 := v74 * v70
+	v78 := best1 - v77*(1/v8)
+	v79 := v75*v75 + v77*v77
+	v80 := v75*(v45*v75+v49*v77) + v77*(v49*v75+v50*v77)
+	v81 := radius + v53
+	v82 := rt.If(before == 0, 0.3, 0)
+	v83 := 0 < v82
+	v84 := rt.If(v55, rt.If(sums9*v81*v81 < 1.0000000000000001e-20*v54 && hold2 == 0, 0, v81), rt.If(v83, best2+v82*(radius-best2), best2))
+	v85 := rt.If(v1, rt.If(v57, math.Abs(v80-2*(v14*v75+v18*v77))-4*v67, rt.If(v56, predicted, 0)), predicted)
 	s[normsAt][lane], s[normsAt+1][lane] = v6, v8
 	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(-math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
 	s[gradientAt][lane], s[gradientAt+1][lane] = v14, v18
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v45, v49, v50
 	s[couplingAt][lane], s[couplingAt+1][lane] = v51, v52
-	s[excessAt][lane] = rt.If(v1, rt.If(v54, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v56, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v56, v75-best0, change0), rt.If(v56, v77-best1, change1)
-	s[dampingAt][lane] = rt.If(v56, v63, damping)
-	s[radiusAt][lane] = rt.If(v56, v72, radiusVal)
-	s[lengthAt][lane] = rt.If(v56, math.Sqrt(v78), length)
-	s[curvatureAt][lane] = rt.If(v56, v79/v78, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v56, v75, rt.If(v54, x0, rt.If(v81, best0+v80*(x0-best0), best0))), x0)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v56, v77, rt.If(v54, y0, rt.If(v81, best1+v80*(y0-best1), best1))), y0)
-	s[xAt+2][lane] = rt.If(v1, v82, radius)
-	s[predictedAt][lane] = v83
-	s[phaseAt][lane] = rt.If(v1, rt.If(v55, 1, 2), phase)
+	s[excessAt][lane] = rt.If(v1, rt.If(v55, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v57, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v57, v76-best0, change0), rt.If(v57, v78-best1, change1)
+	s[dampingAt][lane] = rt.If(v57, v64, damping)
+	s[radiusAt][lane] = rt.If(v57, v73, radiusVal)
+	s[lengthAt][lane] = rt.If(v57, math.Sqrt(v79), length)
+	s[curvatureAt][lane] = rt.If(v57, v80/v79, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v57, v76, rt.If(v55, x0, rt.If(v83, best0+v82*(x0-best0), best0))), x0)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v57, v78, rt.If(v55, y0, rt.If(v83, best1+v82*(y0-best1), best1))), y0)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v57, best2-(v51*v75+v52*v77), v84), radius)
+	s[predictedAt][lane] = v85
+	s[phaseAt][lane] = rt.If(v1, rt.If(v56, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
 }
 

@@ -184,7 +184,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-32
+TEXT ·step(SB), 0, $208-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -220,213 +220,258 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 3136(R0), F15
 	FMOVQ 2816(R0), F16
 	FMOVQ 1664(R0), F17
-	WORD $0x4e71d591 // fadd v17.2d, v12.2d, v17.2d
-	FMOVQ 32(R3), F18
-	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 48(R3), F20
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e71de15 // fmul v21.2d, v16.2d, v17.2d
-	FMOVQ 3200(R0), F22
-	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
-	FMOVQ 2944(R0), F23
-	FMOVQ 3008(R0), F24
-	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
-	VMOV V9.B16, V26.B16
-	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
-	FMOVQ 64(R3), F25
-	VMOV V18.B16, V27.B16
-	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
-	FMOVQ 1728(R0), F28
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
-	WORD $0x6efbe530 // fcmgt v16.2d, v9.2d, v27.2d
-	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
-	WORD $0x6e71defc // fmul v28.2d, v23.2d, v17.2d
-	FMOVQ 3264(R0), F29
-	WORD $0x4efccdfd // fmls v29.2d, v15.2d, v28.2d
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
-	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
-	VMOV V6.B16, V1.B16
-	WORD $0x4e7fcf81 // fmla v1.2d, v28.2d, v31.2d
-	WORD $0x4e7ecf61 // fmla v1.2d, v27.2d, v30.2d
-	VMOV V18.B16, V30.B16
-	WORD $0x4e61cf3e // fmla v30.2d, v25.2d, v1.2d
-	FMOVQ 1792(R0), F31
-	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
-	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
-	WORD $0x4efbcf06 // fmls v6.2d, v24.2d, v27.2d
-	WORD $0x6efee4d7 // fcmgt v23.2d, v6.2d, v30.2d
-	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	WORD $0x6e66dfb8 // fmul v24.2d, v29.2d, v6.2d
-	FMOVQ 2496(R0), F30
-	FMOVQ 2560(R0), F31
-	VMOV V31.B16, V20.B16
-	WORD $0x4efeceb4 // fmls v20.2d, v21.2d, v30.2d
-	FMOVQ 2624(R0), F18
-	VMOV V18.B16, V25.B16
-	WORD $0x4efecf99 // fmls v25.2d, v28.2d, v30.2d
-	WORD $0x4ef4cf79 // fmls v25.2d, v27.2d, v20.2d
-	FMOVQ F4, 0(R2)
-	WORD $0x6e69dec4 // fmul v4.2d, v22.2d, v9.2d
-	FMOVQ F7, 16(R2)
-	WORD $0x6e71dde7 // fmul v7.2d, v15.2d, v17.2d
-	FMOVQ F10, 32(R2)
-	FMOVQ 2688(R0), F10
-	FMOVQ F13, 48(R2)
-	VMOV V10.B16, V13.B16
-	WORD $0x4efecced // fmls v13.2d, v7.2d, v30.2d
-	WORD $0x4ef4cc8d // fmls v13.2d, v4.2d, v20.2d
-	WORD $0x4ef9cf0d // fmls v13.2d, v24.2d, v25.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x6e7adc9a // fmul v26.2d, v4.2d, v26.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	FMOVQ F21, 64(R2)
-	VMOV V3.B16, V21.B16
-	WORD $0x4e6cccf5 // fmla v21.2d, v7.2d, v12.2d
-	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
-	WORD $0x4e61cf15 // fmla v21.2d, v24.2d, v1.2d
-	FMOVQ 64(R3), F1
-	FMOVQ 32(R3), F12
-	WORD $0x4e75cc2c // fmla v12.2d, v1.2d, v21.2d
-	FMOVQ 1856(R0), F1
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4ee7cde1 // fmls v1.2d, v15.2d, v7.2d
-	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
-	WORD $0x4ef8cfa1 // fmls v1.2d, v29.2d, v24.2d
-	WORD $0x6eece423 // fcmgt v3.2d, v1.2d, v12.2d
-	FMOVQ 48(R3), F12
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x6e71dfcf // fmul v15.2d, v30.2d, v17.2d
-	WORD $0x6e6fdfd1 // fmul v17.2d, v30.2d, v15.2d
-	WORD $0x4e69ce91 // fmla v17.2d, v20.2d, v9.2d
-	WORD $0x4e66cf31 // fmla v17.2d, v25.2d, v6.2d
-	WORD $0x4e61cdb1 // fmla v17.2d, v13.2d, v1.2d
-	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	FMOVQ 512(R0), F20
-	FMOVQ 96(R3), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	FMOVQ 704(R0), F22
-	VMOVI $0, V25.B16
-	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
-	WORD $0x6e791eda // bsl v26.16b, v22.16b, v25.16b
-	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
-	FMOVQ 112(R3), F29
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
-	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	WORD $0x4e231d70 // and v16.16b, v11.16b, v3.16b
-	FMOVQ 256(R0), F19
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	FMOVQ 128(R3), F23
-	WORD $0x4e6ecef3 // fmla v19.2d, v23.2d, v14.2d
-	WORD $0x6e71e673 // fcmge v19.2d, v19.2d, v17.2d
-	FMOVQ 144(R3), F23
-	WORD $0x6ef7e508 // fcmgt v8.2d, v8.2d, v23.2d
-	WORD $0x4e79e4a5 // fcmeq v5.2d, v5.2d, v25.2d
-	WORD $0x4e79e7d7 // fcmeq v23.2d, v30.2d, v25.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	WORD $0x4e79e7f7 // fcmeq v23.2d, v31.2d, v25.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	WORD $0x4e79e652 // fcmeq v18.2d, v18.2d, v25.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e74d5a8 // fadd v8.2d, v13.2d, v20.2d
-	FMOVQ 160(R3), F10
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	WORD $0x4e79e40a // fcmeq v10.2d, v0.2d, v25.2d
-	WORD $0x4e2b1d4e // and v14.16b, v10.16b, v11.16b
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	FMOVQ 176(R3), F14
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	WORD $0x6ef6e5d0 // fcmgt v16.2d, v14.2d, v22.2d
-	WORD $0x6eb01ece // bit v14.16b, v22.16b, v16.16b
-	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 0(R3), F14
-	WORD $0x4e631dce // bic v14.16b, v14.16b, v3.16b
-	FMOVQ 192(R3), F16
-	WORD $0x6ea81e0e // bit v14.16b, v16.16b, v8.16b
-	FMOVQ 208(R3), F8
-	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	WORD $0x4e71d592 // fadd v18.2d, v12.2d, v17.2d
+	FMOVQ 32(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	FMOVQ 48(R3), F21
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e72de16 // fmul v22.2d, v16.2d, v18.2d
+	FMOVQ 3200(R0), F23
+	WORD $0x4ef6cdf7 // fmls v23.2d, v15.2d, v22.2d
+	FMOVQ 2944(R0), F24
+	FMOVQ 3008(R0), F25
+	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
+	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
+	FMOVQ 64(R3), F26
+	VMOV V19.B16, V28.B16
+	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
+	FMOVQ 1728(R0), F29
+	WORD $0x4e7dd53e // fadd v30.2d, v9.2d, v29.2d
+	WORD $0x4ef6ce1e // fmls v30.2d, v16.2d, v22.2d
+	WORD $0x6efce7d0 // fcmgt v16.2d, v30.2d, v28.2d
+	WORD $0x6e7efebc // fdiv v28.2d, v21.2d, v30.2d
+	WORD $0x4e3c1e1c // and v28.16b, v16.16b, v28.16b
+	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
+	WORD $0x6e72df1f // fmul v31.2d, v24.2d, v18.2d
+	FMOVQ 3264(R0), F1
+	WORD $0x4effcde1 // fmls v1.2d, v15.2d, v31.2d
+	WORD $0x4efecee1 // fmls v1.2d, v23.2d, v30.2d
+	WORD $0x6e7bdfd5 // fmul v21.2d, v30.2d, v27.2d
+	WORD $0x6e6cdff3 // fmul v19.2d, v31.2d, v12.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4e73cffa // fmla v26.2d, v31.2d, v19.2d
+	WORD $0x4e75cfda // fmla v26.2d, v30.2d, v21.2d
+	FMOVQ 64(R3), F19
+	FMOVQ 32(R3), F21
+	WORD $0x4e7ace75 // fmla v21.2d, v19.2d, v26.2d
+	FMOVQ 1792(R0), F19
+	FMOVQ F29, 0(R2)
+	WORD $0x4e73d4dd // fadd v29.2d, v6.2d, v19.2d
+	WORD $0x4effcf1d // fmls v29.2d, v24.2d, v31.2d
+	WORD $0x4efecf3d // fmls v29.2d, v25.2d, v30.2d
+	WORD $0x6ef5e7b5 // fcmgt v21.2d, v29.2d, v21.2d
+	FMOVQ 48(R3), F24
+	WORD $0x6e7dff19 // fdiv v25.2d, v24.2d, v29.2d
+	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
+	WORD $0x6e79dc3d // fmul v29.2d, v1.2d, v25.2d
+	FMOVQ 2496(R0), F24
+	FMOVQ F19, 16(R2)
+	FMOVQ 2560(R0), F19
+	FMOVQ F17, 32(R2)
+	VMOV V19.B16, V17.B16
+	WORD $0x4ef8ced1 // fmls v17.2d, v22.2d, v24.2d
+	FMOVQ F9, 48(R2)
+	FMOVQ 2624(R0), F9
+	FMOVQ F10, 64(R2)
+	VMOV V9.B16, V10.B16
+	WORD $0x4ef8cfea // fmls v10.2d, v31.2d, v24.2d
+	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
+	FMOVQ F6, 80(R2)
+	WORD $0x6e7cdee6 // fmul v6.2d, v23.2d, v28.2d
+	FMOVQ F7, 96(R2)
+	WORD $0x6e72dde7 // fmul v7.2d, v15.2d, v18.2d
+	FMOVQ F4, 112(R2)
+	FMOVQ 2688(R0), F4
+	FMOVQ F13, 128(R2)
+	VMOV V4.B16, V13.B16
+	WORD $0x4ef8cced // fmls v13.2d, v7.2d, v24.2d
+	WORD $0x4ef1cccd // fmls v13.2d, v6.2d, v17.2d
+	WORD $0x4eeacfad // fmls v13.2d, v29.2d, v10.2d
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
+	FMOVQ F22, 144(R2)
+	WORD $0x6e6cdcf6 // fmul v22.2d, v7.2d, v12.2d
+	FMOVQ F12, 160(R2)
+	VMOV V3.B16, V12.B16
+	WORD $0x4e76ccec // fmla v12.2d, v7.2d, v22.2d
+	WORD $0x4e7bcccc // fmla v12.2d, v6.2d, v27.2d
+	WORD $0x4e7acfac // fmla v12.2d, v29.2d, v26.2d
+	FMOVQ 64(R3), F22
+	FMOVQ 32(R3), F26
+	WORD $0x4e6cceda // fmla v26.2d, v22.2d, v12.2d
+	FMOVQ 1856(R0), F12
+	WORD $0x4e6cd476 // fadd v22.2d, v3.2d, v12.2d
+	WORD $0x4ee7cdf6 // fmls v22.2d, v15.2d, v7.2d
+	WORD $0x4ee6cef6 // fmls v22.2d, v23.2d, v6.2d
+	WORD $0x4efdcc36 // fmls v22.2d, v1.2d, v29.2d
+	WORD $0x6efae6c1 // fcmgt v1.2d, v22.2d, v26.2d
+	FMOVQ 48(R3), F15
+	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
+	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
+	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
+	WORD $0x6e79dd57 // fmul v23.2d, v10.2d, v25.2d
+	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6e72df1a // fmul v26.2d, v24.2d, v18.2d
+	WORD $0x4e79ce3a // fmla v26.2d, v17.2d, v25.2d
+	WORD $0x4e77cd5a // fmla v26.2d, v10.2d, v23.2d
+	WORD $0x4e76cdba // fmla v26.2d, v13.2d, v22.2d
+	WORD $0x4efad4aa // fsub v10.2d, v5.2d, v26.2d
+	FMOVQ 80(R3), F13
+	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 512(R0), F17
+	FMOVQ 96(R3), F27
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	FMOVQ 704(R0), F28
+	VMOVI $0, V15.B16
+	FMOVQ F12, 176(R2)
+	WORD $0x6efce5ec // fcmgt v12.2d, v15.2d, v28.2d
+	WORD $0x6e6f1f8c // bsl v12.16b, v28.16b, v15.16b
+	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
+	FMOVQ 112(R3), F15
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x6e6ae58c // fcmge v12.2d, v12.2d, v10.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e301e8c // and v12.16b, v20.16b, v16.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x4e211d6c // and v12.16b, v11.16b, v1.16b
+	FMOVQ 256(R0), F16
+	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
+	FMOVQ 128(R3), F20
+	WORD $0x4e6ece90 // fmla v16.2d, v20.2d, v14.2d
+	WORD $0x6e6de610 // fcmge v16.2d, v16.2d, v13.2d
+	FMOVQ 144(R3), F20
+	WORD $0x6ef4e508 // fcmgt v8.2d, v8.2d, v20.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74e4a5 // fcmeq v5.2d, v5.2d, v20.2d
+	WORD $0x4e74e715 // fcmeq v21.2d, v24.2d, v20.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4e74e673 // fcmeq v19.2d, v19.2d, v20.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e74e484 // fcmeq v4.2d, v4.2d, v20.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
+	WORD $0x4e71d545 // fadd v5.2d, v10.2d, v17.2d
+	FMOVQ 160(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	WORD $0x4e74e408 // fcmeq v8.2d, v0.2d, v20.2d
+	WORD $0x4e2b1d09 // and v9.16b, v8.16b, v11.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	FMOVQ 176(R3), F9
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6efce52c // fcmgt v12.2d, v9.2d, v28.2d
+	WORD $0x6eac1f89 // bit v9.16b, v28.16b, v12.16b
+	WORD $0x4ee9d769 // fsub v9.2d, v27.2d, v9.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 0(R3), F9
+	WORD $0x4e611d29 // bic v9.16b, v9.16b, v1.16b
+	FMOVQ 192(R3), F12
+	WORD $0x6ea51d89 // bit v9.16b, v12.16b, v5.16b
+	FMOVQ 208(R3), F5
+	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
-	WORD $0x4ef1d5a2 // fsub v2.2d, v13.2d, v17.2d
-	WORD $0x4e79f442 // fmax v2.2d, v2.2d, v25.2d
-	WORD $0x6ea01c4d // bit v13.16b, v2.16b, v0.16b
-	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
-	FMOVQ F20, 512(R0)
-	WORD $0x4e631ec0 // bic v0.16b, v22.16b, v3.16b
-	FMOVQ F0, 704(R0)
-	WORD $0x4ee1cf06 // fmls v6.2d, v24.2d, v1.2d
-	WORD $0x4ee1cc89 // fmls v9.2d, v4.2d, v1.2d
-	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
-	WORD $0x4ee1ccef // fmls v15.2d, v7.2d, v1.2d
-	WORD $0x4ee6cf8f // fmls v15.2d, v28.2d, v6.2d
-	FMOVQ 64(R2), F0
-	WORD $0x4ee9cc0f // fmls v15.2d, v0.2d, v9.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4eefd402 // fsub v2.2d, v0.2d, v15.2d
-	FMOVQ 1152(R0), F4
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVQ F4, 1152(R0)
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
+	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
+	WORD $0x4eedd542 // fsub v2.2d, v10.2d, v13.2d
+	WORD $0x4e74f442 // fmax v2.2d, v2.2d, v20.2d
+	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
+	WORD $0x6eab1d51 // bit v17.16b, v10.16b, v11.16b
+	FMOVQ F17, 512(R0)
+	WORD $0x4e611f82 // bic v2.16b, v28.16b, v1.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x4ef6cfb7 // fmls v23.2d, v29.2d, v22.2d
+	WORD $0x4ef6ccd9 // fmls v25.2d, v6.2d, v22.2d
+	WORD $0x4ef7cfd9 // fmls v25.2d, v30.2d, v23.2d
+	WORD $0x4ef6ccf2 // fmls v18.2d, v7.2d, v22.2d
+	WORD $0x4ef7cff2 // fmls v18.2d, v31.2d, v23.2d
+	FMOVQ 144(R2), F2
+	WORD $0x4ef9cc52 // fmls v18.2d, v2.2d, v25.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4ef2d445 // fsub v5.2d, v2.2d, v18.2d
+	FMOVQ 112(R2), F6
+	WORD $0x4ef6d4c7 // fsub v7.2d, v6.2d, v22.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	FMOVQ 96(R2), F8
+	WORD $0x4ef7d509 // fsub v9.2d, v8.2d, v23.2d
+	FMOVQ 80(R2), F10
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	FMOVQ 64(R2), F12
+	WORD $0x4ef9d58d // fsub v13.2d, v12.2d, v25.2d
+	FMOVQ 48(R2), F14
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	FMOVQ 160(R2), F15
+	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
+	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
+	WORD $0x4e67cc6f // fmla v15.2d, v3.2d, v7.2d
+	FMOVQ 224(R3), F3
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e74e54a // fcmeq v10.2d, v10.2d, v20.2d
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x4e6a1caa // bic v10.16b, v5.16b, v10.16b
+	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
+	FMOVQ 1152(R0), F14
+	WORD $0x6eab1d4e // bit v14.16b, v10.16b, v11.16b
+	FMOVQ F14, 1152(R0)
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e641c21 // bic v1.16b, v1.16b, v4.16b
+	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
+	WORD $0x6ea11ca2 // bit v2.16b, v5.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 0(R2), F2
+	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
+	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
 	FMOVQ 1216(R0), F4
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
 	FMOVQ F4, 1216(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
+	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
+	FMOVQ F12, 64(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
+	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
 	FMOVQ 1280(R0), F4
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
 	FMOVQ F4, 1280(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVQ 1344(R0), F2
-	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
-	FMOVQ F2, 1344(R0)
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ F0, 192(R0)
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	FMOVQ F8, 128(R0)
+	FMOVQ 176(R2), F2
+	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
+	FMOVQ 1344(R0), F0
+	WORD $0x6eab1c40 // bit v0.16b, v2.16b, v11.16b
+	FMOVQ F0, 1344(R0)
+	WORD $0x6ea11ce6 // bit v6.16b, v7.16b, v1.16b
+	FMOVQ F6, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $128-32
+TEXT ·stepAlone(SB), 0, $208-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -476,225 +521,270 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V16.D2]
 	ADD $1664, R0, R5
 	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d591 // fadd v17.2d, v12.2d, v17.2d
-	FMOVQ 32(R3), F18
-	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 48(R3), F20
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e71de15 // fmul v21.2d, v16.2d, v17.2d
+	WORD $0x4e71d592 // fadd v18.2d, v12.2d, v17.2d
+	FMOVQ 32(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	FMOVQ 48(R3), F21
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e72de16 // fmul v22.2d, v16.2d, v18.2d
 	ADD $3200, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
-	ADD $2944, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3008, R0, R5
+	WORD $0x4ef6cdf7 // fmls v23.2d, v15.2d, v22.2d
+	ADD $2944, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
-	VMOV V9.B16, V26.B16
-	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
-	FMOVQ 64(R3), F25
-	VMOV V18.B16, V27.B16
-	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
+	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
+	FMOVQ 64(R3), F26
+	VMOV V19.B16, V28.B16
+	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
 	ADD $1728, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
-	WORD $0x6efbe530 // fcmgt v16.2d, v9.2d, v27.2d
-	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
-	WORD $0x6e71defc // fmul v28.2d, v23.2d, v17.2d
-	ADD $3264, R0, R5
 	VLD1R (R5), [V29.D2]
-	WORD $0x4efccdfd // fmls v29.2d, v15.2d, v28.2d
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	WORD $0x6e7adf7e // fmul v30.2d, v27.2d, v26.2d
-	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
-	VMOV V6.B16, V1.B16
-	WORD $0x4e7fcf81 // fmla v1.2d, v28.2d, v31.2d
-	WORD $0x4e7ecf61 // fmla v1.2d, v27.2d, v30.2d
-	VMOV V18.B16, V30.B16
-	WORD $0x4e61cf3e // fmla v30.2d, v25.2d, v1.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
-	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
-	WORD $0x4efbcf06 // fmls v6.2d, v24.2d, v27.2d
-	WORD $0x6efee4d7 // fcmgt v23.2d, v6.2d, v30.2d
-	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	WORD $0x6e66dfb8 // fmul v24.2d, v29.2d, v6.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOV V31.B16, V20.B16
-	WORD $0x4efeceb4 // fmls v20.2d, v21.2d, v30.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V25.B16
-	WORD $0x4efecf99 // fmls v25.2d, v28.2d, v30.2d
-	WORD $0x4ef4cf79 // fmls v25.2d, v27.2d, v20.2d
-	FMOVQ F4, 0(R2)
-	WORD $0x6e69dec4 // fmul v4.2d, v22.2d, v9.2d
-	FMOVQ F7, 16(R2)
-	WORD $0x6e71dde7 // fmul v7.2d, v15.2d, v17.2d
-	FMOVQ F10, 32(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F13, 48(R2)
-	VMOV V10.B16, V13.B16
-	WORD $0x4efecced // fmls v13.2d, v7.2d, v30.2d
-	WORD $0x4ef4cc8d // fmls v13.2d, v4.2d, v20.2d
-	WORD $0x4ef9cf0d // fmls v13.2d, v24.2d, v25.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x6e7adc9a // fmul v26.2d, v4.2d, v26.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	FMOVQ F21, 64(R2)
-	VMOV V3.B16, V21.B16
-	WORD $0x4e6cccf5 // fmla v21.2d, v7.2d, v12.2d
-	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
-	WORD $0x4e61cf15 // fmla v21.2d, v24.2d, v1.2d
-	FMOVQ 64(R3), F1
-	FMOVQ 32(R3), F12
-	WORD $0x4e75cc2c // fmla v12.2d, v1.2d, v21.2d
-	ADD $1856, R0, R5
+	WORD $0x4e7dd53e // fadd v30.2d, v9.2d, v29.2d
+	WORD $0x4ef6ce1e // fmls v30.2d, v16.2d, v22.2d
+	WORD $0x6efce7d0 // fcmgt v16.2d, v30.2d, v28.2d
+	WORD $0x6e7efebc // fdiv v28.2d, v21.2d, v30.2d
+	WORD $0x4e3c1e1c // and v28.16b, v16.16b, v28.16b
+	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
+	WORD $0x6e72df1f // fmul v31.2d, v24.2d, v18.2d
+	ADD $3264, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4ee7cde1 // fmls v1.2d, v15.2d, v7.2d
-	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
-	WORD $0x4ef8cfa1 // fmls v1.2d, v29.2d, v24.2d
-	WORD $0x6eece423 // fcmgt v3.2d, v1.2d, v12.2d
-	FMOVQ 48(R3), F12
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x6e71dfcf // fmul v15.2d, v30.2d, v17.2d
-	WORD $0x6e6fdfd1 // fmul v17.2d, v30.2d, v15.2d
-	WORD $0x4e69ce91 // fmla v17.2d, v20.2d, v9.2d
-	WORD $0x4e66cf31 // fmla v17.2d, v25.2d, v6.2d
-	WORD $0x4e61cdb1 // fmla v17.2d, v13.2d, v1.2d
-	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 96(R3), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOVI $0, V25.B16
-	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
-	WORD $0x6e791eda // bsl v26.16b, v22.16b, v25.16b
-	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
-	FMOVQ 112(R3), F29
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
-	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	WORD $0x4e231d70 // and v16.16b, v11.16b, v3.16b
-	ADD $256, R0, R5
+	WORD $0x4effcde1 // fmls v1.2d, v15.2d, v31.2d
+	WORD $0x4efecee1 // fmls v1.2d, v23.2d, v30.2d
+	WORD $0x6e7bdfd5 // fmul v21.2d, v30.2d, v27.2d
+	WORD $0x6e6cdff3 // fmul v19.2d, v31.2d, v12.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4e73cffa // fmla v26.2d, v31.2d, v19.2d
+	WORD $0x4e75cfda // fmla v26.2d, v30.2d, v21.2d
+	FMOVQ 64(R3), F19
+	FMOVQ 32(R3), F21
+	WORD $0x4e7ace75 // fmla v21.2d, v19.2d, v26.2d
+	ADD $1792, R0, R5
 	VLD1R (R5), [V19.D2]
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	FMOVQ 128(R3), F23
-	WORD $0x4e6ecef3 // fmla v19.2d, v23.2d, v14.2d
-	WORD $0x6e71e673 // fcmge v19.2d, v19.2d, v17.2d
-	FMOVQ 144(R3), F23
-	WORD $0x6ef7e508 // fcmgt v8.2d, v8.2d, v23.2d
-	WORD $0x4e79e4a5 // fcmeq v5.2d, v5.2d, v25.2d
-	WORD $0x4e79e7d7 // fcmeq v23.2d, v30.2d, v25.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	WORD $0x4e79e7f7 // fcmeq v23.2d, v31.2d, v25.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	WORD $0x4e79e652 // fcmeq v18.2d, v18.2d, v25.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e74d5a8 // fadd v8.2d, v13.2d, v20.2d
-	FMOVQ 160(R3), F10
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	WORD $0x4e79e40a // fcmeq v10.2d, v0.2d, v25.2d
-	WORD $0x4e2b1d4e // and v14.16b, v10.16b, v11.16b
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	FMOVQ 176(R3), F14
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	WORD $0x6ef6e5d0 // fcmgt v16.2d, v14.2d, v22.2d
-	WORD $0x6eb01ece // bit v14.16b, v22.16b, v16.16b
-	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 0(R3), F14
-	WORD $0x4e631dce // bic v14.16b, v14.16b, v3.16b
-	FMOVQ 192(R3), F16
-	WORD $0x6ea81e0e // bit v14.16b, v16.16b, v8.16b
-	FMOVQ 208(R3), F8
-	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	FMOVD F0, 448(R0)
-	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
-	WORD $0x4ef1d5a2 // fsub v2.2d, v13.2d, v17.2d
-	WORD $0x4e79f442 // fmax v2.2d, v2.2d, v25.2d
-	WORD $0x6ea01c4d // bit v13.16b, v2.16b, v0.16b
-	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
-	FMOVD F20, 512(R0)
-	WORD $0x4e631ec0 // bic v0.16b, v22.16b, v3.16b
-	FMOVD F0, 704(R0)
-	WORD $0x4ee1cf06 // fmls v6.2d, v24.2d, v1.2d
-	WORD $0x4ee1cc89 // fmls v9.2d, v4.2d, v1.2d
-	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
-	WORD $0x4ee1ccef // fmls v15.2d, v7.2d, v1.2d
-	WORD $0x4ee6cf8f // fmls v15.2d, v28.2d, v6.2d
-	FMOVQ 64(R2), F0
-	WORD $0x4ee9cc0f // fmls v15.2d, v0.2d, v9.2d
-	FMOVQ 48(R2), F0
-	WORD $0x4eefd402 // fsub v2.2d, v0.2d, v15.2d
-	ADD $1152, R0, R5
+	FMOVQ F29, 0(R2)
+	WORD $0x4e73d4dd // fadd v29.2d, v6.2d, v19.2d
+	WORD $0x4effcf1d // fmls v29.2d, v24.2d, v31.2d
+	WORD $0x4efecf3d // fmls v29.2d, v25.2d, v30.2d
+	WORD $0x6ef5e7b5 // fcmgt v21.2d, v29.2d, v21.2d
+	FMOVQ 48(R3), F24
+	WORD $0x6e7dff19 // fdiv v25.2d, v24.2d, v29.2d
+	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
+	WORD $0x6e79dc3d // fmul v29.2d, v1.2d, v25.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ F19, 16(R2)
+	ADD $2560, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ F17, 32(R2)
+	VMOV V19.B16, V17.B16
+	WORD $0x4ef8ced1 // fmls v17.2d, v22.2d, v24.2d
+	FMOVQ F9, 48(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F10, 64(R2)
+	VMOV V9.B16, V10.B16
+	WORD $0x4ef8cfea // fmls v10.2d, v31.2d, v24.2d
+	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
+	FMOVQ F6, 80(R2)
+	WORD $0x6e7cdee6 // fmul v6.2d, v23.2d, v28.2d
+	FMOVQ F7, 96(R2)
+	WORD $0x6e72dde7 // fmul v7.2d, v15.2d, v18.2d
+	FMOVQ F4, 112(R2)
+	ADD $2688, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVD F4, 1152(R0)
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 0(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
+	FMOVQ F13, 128(R2)
+	VMOV V4.B16, V13.B16
+	WORD $0x4ef8cced // fmls v13.2d, v7.2d, v24.2d
+	WORD $0x4ef1cccd // fmls v13.2d, v6.2d, v17.2d
+	WORD $0x4eeacfad // fmls v13.2d, v29.2d, v10.2d
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
+	FMOVQ F22, 144(R2)
+	WORD $0x6e6cdcf6 // fmul v22.2d, v7.2d, v12.2d
+	FMOVQ F12, 160(R2)
+	VMOV V3.B16, V12.B16
+	WORD $0x4e76ccec // fmla v12.2d, v7.2d, v22.2d
+	WORD $0x4e7bcccc // fmla v12.2d, v6.2d, v27.2d
+	WORD $0x4e7acfac // fmla v12.2d, v29.2d, v26.2d
+	FMOVQ 64(R3), F22
+	FMOVQ 32(R3), F26
+	WORD $0x4e6cceda // fmla v26.2d, v22.2d, v12.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd476 // fadd v22.2d, v3.2d, v12.2d
+	WORD $0x4ee7cdf6 // fmls v22.2d, v15.2d, v7.2d
+	WORD $0x4ee6cef6 // fmls v22.2d, v23.2d, v6.2d
+	WORD $0x4efdcc36 // fmls v22.2d, v1.2d, v29.2d
+	WORD $0x6efae6c1 // fcmgt v1.2d, v22.2d, v26.2d
+	FMOVQ 48(R3), F15
+	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
+	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
+	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
+	WORD $0x6e79dd57 // fmul v23.2d, v10.2d, v25.2d
+	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6e72df1a // fmul v26.2d, v24.2d, v18.2d
+	WORD $0x4e79ce3a // fmla v26.2d, v17.2d, v25.2d
+	WORD $0x4e77cd5a // fmla v26.2d, v10.2d, v23.2d
+	WORD $0x4e76cdba // fmla v26.2d, v13.2d, v22.2d
+	WORD $0x4efad4aa // fsub v10.2d, v5.2d, v26.2d
+	FMOVQ 80(R3), F13
+	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 96(R3), F27
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V28.D2]
+	VMOVI $0, V15.B16
+	FMOVQ F12, 176(R2)
+	WORD $0x6efce5ec // fcmgt v12.2d, v15.2d, v28.2d
+	WORD $0x6e6f1f8c // bsl v12.16b, v28.16b, v15.16b
+	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
+	FMOVQ 112(R3), F15
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x6e6ae58c // fcmge v12.2d, v12.2d, v10.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e301e8c // and v12.16b, v20.16b, v16.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x4e211d6c // and v12.16b, v11.16b, v1.16b
+	ADD $256, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
+	FMOVQ 128(R3), F20
+	WORD $0x4e6ece90 // fmla v16.2d, v20.2d, v14.2d
+	WORD $0x6e6de610 // fcmge v16.2d, v16.2d, v13.2d
+	FMOVQ 144(R3), F20
+	WORD $0x6ef4e508 // fcmgt v8.2d, v8.2d, v20.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74e4a5 // fcmeq v5.2d, v5.2d, v20.2d
+	WORD $0x4e74e715 // fcmeq v21.2d, v24.2d, v20.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4e74e673 // fcmeq v19.2d, v19.2d, v20.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e74e484 // fcmeq v4.2d, v4.2d, v20.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
+	WORD $0x4e71d545 // fadd v5.2d, v10.2d, v17.2d
+	FMOVQ 160(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	WORD $0x4e74e408 // fcmeq v8.2d, v0.2d, v20.2d
+	WORD $0x4e2b1d09 // and v9.16b, v8.16b, v11.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	FMOVQ 176(R3), F9
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6efce52c // fcmgt v12.2d, v9.2d, v28.2d
+	WORD $0x6eac1f89 // bit v9.16b, v28.16b, v12.16b
+	WORD $0x4ee9d769 // fsub v9.2d, v27.2d, v9.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 0(R3), F9
+	WORD $0x4e611d29 // bic v9.16b, v9.16b, v1.16b
+	FMOVQ 192(R3), F12
+	WORD $0x6ea51d89 // bit v9.16b, v12.16b, v5.16b
+	FMOVQ 208(R3), F5
+	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	FMOVD F0, 448(R0)
+	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
+	WORD $0x4eedd542 // fsub v2.2d, v10.2d, v13.2d
+	WORD $0x4e74f442 // fmax v2.2d, v2.2d, v20.2d
+	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
+	WORD $0x6eab1d51 // bit v17.16b, v10.16b, v11.16b
+	FMOVD F17, 512(R0)
+	WORD $0x4e611f82 // bic v2.16b, v28.16b, v1.16b
+	FMOVD F2, 704(R0)
+	WORD $0x4ef6cfb7 // fmls v23.2d, v29.2d, v22.2d
+	WORD $0x4ef6ccd9 // fmls v25.2d, v6.2d, v22.2d
+	WORD $0x4ef7cfd9 // fmls v25.2d, v30.2d, v23.2d
+	WORD $0x4ef6ccf2 // fmls v18.2d, v7.2d, v22.2d
+	WORD $0x4ef7cff2 // fmls v18.2d, v31.2d, v23.2d
+	FMOVQ 144(R2), F2
+	WORD $0x4ef9cc52 // fmls v18.2d, v2.2d, v25.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4ef2d445 // fsub v5.2d, v2.2d, v18.2d
+	FMOVQ 112(R2), F6
+	WORD $0x4ef6d4c7 // fsub v7.2d, v6.2d, v22.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	FMOVQ 96(R2), F8
+	WORD $0x4ef7d509 // fsub v9.2d, v8.2d, v23.2d
+	FMOVQ 80(R2), F10
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	FMOVQ 64(R2), F12
+	WORD $0x4ef9d58d // fsub v13.2d, v12.2d, v25.2d
+	FMOVQ 48(R2), F14
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	FMOVQ 160(R2), F15
+	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
+	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
+	WORD $0x4e67cc6f // fmla v15.2d, v3.2d, v7.2d
+	FMOVQ 224(R3), F3
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e74e54a // fcmeq v10.2d, v10.2d, v20.2d
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x4e6a1caa // bic v10.16b, v5.16b, v10.16b
+	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6eab1d4e // bit v14.16b, v10.16b, v11.16b
+	FMOVD F14, 1152(R0)
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x4e641c21 // bic v1.16b, v1.16b, v4.16b
+	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
+	WORD $0x6ea11ca2 // bit v2.16b, v5.16b, v1.16b
+	FMOVD F2, 0(R0)
+	FMOVQ 0(R2), F2
+	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
+	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
 	ADD $1216, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
 	FMOVD F4, 1216(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 64(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4ee6d402 // fsub v2.2d, v0.2d, v6.2d
+	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
+	FMOVD F12, 64(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
+	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
 	FMOVD F4, 1280(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 128(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	FMOVD F8, 128(R0)
+	FMOVQ 176(R2), F2
+	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
-	FMOVD F2, 1344(R0)
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVD F0, 192(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eab1c40 // bit v0.16b, v2.16b, v11.16b
+	FMOVD F0, 1344(R0)
+	WORD $0x6ea11ce6 // bit v6.16b, v7.16b, v1.16b
+	FMOVD F6, 192(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -727,7 +817,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F7
 	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
 	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
-	FMOVQ 224(R3), F7
+	FMOVQ 240(R3), F7
 	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -760,7 +850,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
 	WORD $0x6e6bde4c // fmul v12.2d, v18.2d, v11.2d
 	WORD $0x6e64de14 // fmul v20.2d, v16.2d, v4.2d
-	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
 	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
 	WORD $0x6e69ddf7 // fmul v23.2d, v15.2d, v9.2d
@@ -805,7 +895,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
 	FMOVQ F7, 2368(R0)
 	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
-	FMOVQ 256(R3), F1
+	FMOVQ 272(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
@@ -816,7 +906,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e79dde2 // fmul v2.2d, v15.2d, v25.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 272(R3), F1
+	FMOVQ 288(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 384(R0)
@@ -836,7 +926,7 @@ TEXT ·block(SB), 0, $240-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 256(R3), F31
+	FMOVQ 272(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
@@ -1153,8 +1243,9 @@ VECTOR2x64(160, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(176, 0x3fb999999999999a) // 0.1
 VECTOR2x64(192, 0x4018000000000000) // 6
 VECTOR2x64(208, 0x4014000000000000) // 5
-VECTOR2x64(224, 0x7ff8000000000001) // NaN
-VECTOR2x64(240, 0x8000000000000000) // -0
-VECTOR2x64(256, 0x7fffffffffffffff) // NaN
-VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $288
+VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(240, 0x7ff8000000000001) // NaN
+VECTOR2x64(256, 0x8000000000000000) // -0
+VECTOR2x64(272, 0x7fffffffffffffff) // NaN
+VECTOR2x64(288, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $304

@@ -311,20 +311,25 @@ func stepGo(slots []lanes, lane int) {
 	v42 := v39 && v40 && (v35 <= tolerance*v36+1.9721522630525295e-31*v2 && v41)
 	v43 := phase == 0
 	v44 := v43 && v39 && v40 && v36 <= v37-rt.Least(predicted, 0.1*predicted)+v38
-	v45 := v23 - v28*v33
-	v46 := v14 - v26*v33 - v17*v45
-	v47 := c0 - (v7 - v24*v33 - v15*v45 - v8*v46)
-	v48 := 0 < rt.If(v42, 0, rt.If(v44, 1, 0))
-	v49 := c1 - v46
-	v50 := c2 - v45
+	v45 := v42 && v43
+	v46 := v23 - v28*v33
+	v47 := v14 - v26*v33 - v17*v46
+	v48 := c0 - (v7 - v24*v33 - v15*v46 - v8*v47)
+	v49 := c1 - v47
+	v50 := c2 - v46
 	v51 := c3 - v33
+	v52 := sums5*v48*v48 + sums7*v49*v49 + sums10*v50*v50 + sums14*v51*v51
+	v53 := v52 < 1.0000000000000001e-20*v34
+	v54 := 0 < rt.If(v42, 0, rt.If(v44, 1, 0))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v39 && v36+cost < 1.9721522630525295e-29*v2, 6, rt.If(v44, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v39, rt.If(v42 && v43, max(v36-v35, 0), v36), cost)
+	s[costAt][lane] = rt.If(v39, rt.If(v45, max(v36-v35, 0), v36), cost)
 	s[predictedAt][lane] = rt.If(v44, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v39, v47, best0), rt.If(v39, v49, best1), rt.If(v39, v50, best2)
-	s[bestAt+3][lane] = rt.If(v39, v51, best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v48, v47, c0), rt.If(v48, v49, c1), rt.If(v48, v50, c2)
-	s[xAt+3][lane] = rt.If(v48, v51, c3)
+	s[bestAt][lane] = rt.If(v39, rt.If(v45, v48, rt.If(v53 && hold0 == 0, 0, v48)), best0)
+	s[bestAt+1][lane] = rt.If(v39, rt.If(v45, v49, rt.If(v53 && hold1 == 0, 0, v49)), best1)
+	s[bestAt+2][lane] = rt.If(v39, rt.If(v45, v50, rt.If(v53 && hold2 == 0, 0, v50)), best2)
+	s[bestAt+3][lane] = rt.If(v39, rt.If(v45, v51, rt.If(v53 && hold3 == 0, 0, v51)), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v54, v48, c0), rt.If(v54, v49, c1), rt.If(v54, v50, c2)
+	s[xAt+3][lane] = rt.If(v54, v51, c3)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -763,7 +763,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $544-32
+TEXT ·step(SB), 0, $592-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -772,614 +772,638 @@ TEXT ·step(SB), 0, $544-32
 	FMOVQ 576(R0), F0
 	FMOVQ 640(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 64(R0), F3
-	FMOVQ 4224(R0), F4
-	FMOVQ 3648(R0), F5
-	FMOVQ 3584(R0), F6
-	FMOVQ 2048(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 656(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 528(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 4288(R0), F14
-	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	WORD $0x6e66ddaf // fmul v15.2d, v13.2d, v6.2d
-	FMOVQ 3712(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
-	FMOVQ 672(R3), F15
-	VMOV V9.B16, V18.B16
-	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
-	FMOVQ 688(R3), F19
-	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	FMOVQ 2112(R0), F20
-	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
-	WORD $0x4eedccb5 // fmls v21.2d, v5.2d, v13.2d
-	WORD $0x6ef2e6a5 // fcmgt v5.2d, v21.2d, v18.2d
-	WORD $0x6e75fd72 // fdiv v18.2d, v11.2d, v21.2d
-	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
-	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
-	FMOVQ 3264(R0), F23
-	FMOVQ 3328(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x6e6cdc9a // fmul v26.2d, v4.2d, v12.2d
-	FMOVQ 3520(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef7cf5c // fmls v28.2d, v26.2d, v23.2d
-	WORD $0x4ef9cedc // fmls v28.2d, v22.2d, v25.2d
-	WORD $0x6e71dedd // fmul v29.2d, v22.2d, v17.2d
-	WORD $0x6e66df5e // fmul v30.2d, v26.2d, v6.2d
-	FMOVQ 4480(R0), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4e7ecf41 // fmla v1.2d, v26.2d, v30.2d
-	WORD $0x4e7dcec1 // fmla v1.2d, v22.2d, v29.2d
-	VMOV V9.B16, V29.B16
-	WORD $0x4e7fcdfd // fmla v29.2d, v15.2d, v31.2d
-	WORD $0x4e61ce7d // fmla v29.2d, v19.2d, v1.2d
-	FMOVQ 2304(R0), F30
-	WORD $0x4e7ed7fe // fadd v30.2d, v31.2d, v30.2d
-	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
-	WORD $0x4ef6cdde // fmls v30.2d, v14.2d, v22.2d
-	WORD $0x6efde7c4 // fcmgt v4.2d, v30.2d, v29.2d
-	WORD $0x6e7efd6e // fdiv v14.2d, v11.2d, v30.2d
-	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
-	WORD $0x6e6edf9d // fmul v29.2d, v28.2d, v14.2d
-	WORD $0x6e72df2b // fmul v11.2d, v25.2d, v18.2d
-	VMOV V11.B16, V19.B16
-	WORD $0x4efdced3 // fmls v19.2d, v22.2d, v29.2d
-	WORD $0x4ef3d469 // fsub v9.2d, v3.2d, v19.2d
-	FMOVQ 0(R0), F15
-	FMOVQ F0, 0(R2)
-	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
-	FMOVQ F20, 16(R2)
-	VMOV V0.B16, V20.B16
-	WORD $0x4efdcf54 // fmls v20.2d, v26.2d, v29.2d
-	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
-	WORD $0x4ef4d5f3 // fsub v19.2d, v15.2d, v20.2d
-	FMOVQ 4096(R0), F20
-	FMOVQ F27, 32(R2)
-	FMOVQ 3904(R0), F27
-	FMOVQ F24, 48(R2)
-	WORD $0x6e7bdd38 // fmul v24.2d, v9.2d, v27.2d
-	FMOVQ F7, 64(R2)
-	VMOV V24.B16, V7.B16
-	WORD $0x4e74ce67 // fmla v7.2d, v19.2d, v20.2d
-	FMOVQ F4, 80(R2)
-	FMOVQ 4160(R0), F4
-	FMOVQ F5, 96(R2)
-	WORD $0x6e64de65 // fmul v5.2d, v19.2d, v4.2d
-	FMOVQ F10, 112(R2)
-	VMOV V5.B16, V10.B16
-	WORD $0x4e74cd2a // fmla v10.2d, v9.2d, v20.2d
-	FMOVQ F2, 128(R2)
-	WORD $0x6e6ade62 // fmul v2.2d, v19.2d, v10.2d
-	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
-	FMOVQ F29, 144(R2)
-	FMOVQ 192(R0), F29
-	FMOVQ F11, 160(R2)
-	WORD $0x6e7ddc4b // fmul v11.2d, v2.2d, v29.2d
-	FMOVQ F0, 176(R2)
-	FMOVQ 32(R3), F0
-	FMOVQ F30, 192(R2)
-	WORD $0x6e69dc1e // fmul v30.2d, v0.2d, v9.2d
-	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
-	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	FMOVQ F21, 208(R2)
-	FMOVQ 16(R3), F21
-	FMOVQ F8, 224(R2)
-	WORD $0x6e351c88 // eor v8.16b, v4.16b, v21.16b
-	WORD $0x4e74cc08 // fmla v8.2d, v0.2d, v20.2d
-	WORD $0x6e7bdc1b // fmul v27.2d, v0.2d, v27.2d
-	VMOV V27.B16, V21.B16
-	WORD $0x4ef4cfd5 // fmls v21.2d, v30.2d, v20.2d
-	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
-	WORD $0x4ee8cfd4 // fmls v20.2d, v30.2d, v8.2d
+	FMOVQ 4480(R0), F3
+	FMOVQ 256(R0), F4
+	FMOVQ 4224(R0), F5
+	FMOVQ 3648(R0), F6
+	FMOVQ 3584(R0), F7
+	FMOVQ 2048(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 656(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 528(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 4288(R0), F15
+	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	FMOVQ 3712(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
+	FMOVQ 672(R3), F16
+	VMOV V10.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 688(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	FMOVQ 2112(R0), F21
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
+	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
+	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
+	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	FMOVQ 3264(R0), F24
+	FMOVQ 3328(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
+	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
+	FMOVQ 3520(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
+	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
+	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
+	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
+	VMOV V3.B16, V1.B16
+	WORD $0x4e7fcf61 // fmla v1.2d, v27.2d, v31.2d
+	WORD $0x4e7ecee1 // fmla v1.2d, v23.2d, v30.2d
+	VMOV V10.B16, V30.B16
+	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
+	WORD $0x4e61ce9e // fmla v30.2d, v20.2d, v1.2d
+	FMOVQ 2304(R0), F31
+	WORD $0x4e7fd474 // fadd v20.2d, v3.2d, v31.2d
+	WORD $0x4efbccb4 // fmls v20.2d, v5.2d, v27.2d
+	WORD $0x4ef7cdf4 // fmls v20.2d, v15.2d, v23.2d
+	WORD $0x6efee685 // fcmgt v5.2d, v20.2d, v30.2d
+	WORD $0x6e74fd8f // fdiv v15.2d, v12.2d, v20.2d
+	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
+	WORD $0x6e6fdfbe // fmul v30.2d, v29.2d, v15.2d
+	WORD $0x4efed48c // fsub v12.2d, v4.2d, v30.2d
+	WORD $0x6e6cdc6a // fmul v10.2d, v3.2d, v12.2d
+	FMOVQ 64(R0), F16
+	FMOVQ F31, 0(R2)
+	WORD $0x6e73df5f // fmul v31.2d, v26.2d, v19.2d
+	FMOVQ F0, 16(R2)
+	VMOV V31.B16, V0.B16
+	WORD $0x4efecee0 // fmls v0.2d, v23.2d, v30.2d
+	FMOVQ F28, 32(R2)
+	WORD $0x4ee0d61c // fsub v28.2d, v16.2d, v0.2d
+	FMOVQ F25, 48(R2)
+	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
+	FMOVQ F5, 64(R2)
+	FMOVQ 0(R0), F5
+	FMOVQ F6, 80(R2)
+	WORD $0x6e6ddf06 // fmul v6.2d, v24.2d, v13.2d
+	FMOVQ F11, 96(R2)
+	VMOV V6.B16, V11.B16
+	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
+	WORD $0x4ee0cdcb // fmls v11.2d, v14.2d, v0.2d
+	WORD $0x4eebd4a0 // fsub v0.2d, v5.2d, v11.2d
+	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x4e7ccf2b // fmla v11.2d, v25.2d, v28.2d
+	WORD $0x4e6ccd4b // fmla v11.2d, v10.2d, v12.2d
+	WORD $0x6e66df0a // fmul v10.2d, v24.2d, v6.2d
+	WORD $0x4e7fcf4a // fmla v10.2d, v26.2d, v31.2d
+	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
+	FMOVQ 704(R3), F25
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
+	VMOVI $0, V25.B16
+	FMOVQ F12, 112(R2)
+	WORD $0x4e79e6ac // fcmeq v12.2d, v21.2d, v25.2d
+	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
+	WORD $0x4e6c1f8c // bic v12.16b, v28.16b, v12.16b
+	WORD $0x4e79e51c // fcmeq v28.2d, v8.2d, v25.2d
+	WORD $0x4e3c1d7c // and v28.16b, v11.16b, v28.16b
+	WORD $0x4e7c1c00 // bic v0.16b, v0.16b, v28.16b
+	FMOVQ 4096(R0), F28
+	FMOVQ 3904(R0), F25
+	FMOVQ F11, 128(R2)
+	WORD $0x6e79dd8b // fmul v11.2d, v12.2d, v25.2d
+	FMOVQ F6, 144(R2)
+	VMOV V11.B16, V6.B16
+	WORD $0x4e7ccc06 // fmla v6.2d, v0.2d, v28.2d
+	FMOVQ F31, 160(R2)
+	FMOVQ 4160(R0), F31
+	FMOVQ F30, 176(R2)
+	WORD $0x6e7fdc1e // fmul v30.2d, v0.2d, v31.2d
+	FMOVQ F21, 192(R2)
+	VMOV V30.B16, V21.B16
+	WORD $0x4e7ccd95 // fmla v21.2d, v12.2d, v28.2d
+	FMOVQ F8, 208(R2)
+	WORD $0x6e75dc08 // fmul v8.2d, v0.2d, v21.2d
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ F2, 224(R2)
+	FMOVQ 192(R0), F2
+	FMOVQ F10, 240(R2)
+	WORD $0x6e62dd0a // fmul v10.2d, v8.2d, v2.2d
+	FMOVQ F20, 256(R2)
+	FMOVQ 32(R3), F20
+	FMOVQ F22, 272(R2)
+	WORD $0x6e6cde96 // fmul v22.2d, v20.2d, v12.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e7fdedf // fmul v31.2d, v22.2d, v31.2d
+	FMOVQ F9, 288(R2)
+	FMOVQ 16(R3), F9
+	FMOVQ F8, 304(R2)
+	WORD $0x6e291fe8 // eor v8.16b, v31.16b, v9.16b
+	WORD $0x4e7cce88 // fmla v8.2d, v20.2d, v28.2d
+	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
+	VMOV V25.B16, V9.B16
+	WORD $0x4efccec9 // fmls v9.2d, v22.2d, v28.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x4ee8cec9 // fmls v9.2d, v22.2d, v8.2d
 	FMOVQ 128(R0), F8
-	WORD $0x6e68de95 // fmul v21.2d, v20.2d, v8.2d
-	FMOVQ F2, 240(R2)
-	FMOVQ 256(R0), F2
-	FMOVQ F24, 256(R2)
-	WORD $0x6e62dff8 // fmul v24.2d, v31.2d, v2.2d
-	FMOVQ F31, 272(R2)
-	WORD $0x6e63de1f // fmul v31.2d, v16.2d, v3.2d
-	FMOVQ F16, 288(R2)
-	WORD $0x6e6fdcd0 // fmul v16.2d, v6.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x4e63cff0 // fmla v16.2d, v31.2d, v3.2d
-	WORD $0x4e62cf10 // fmla v16.2d, v24.2d, v2.2d
-	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
-	WORD $0x4e7dcd70 // fmla v16.2d, v11.2d, v29.2d
-	FMOVQ 3200(R0), F11
-	WORD $0x4e6bd615 // fadd v21.2d, v16.2d, v11.2d
-	FMOVQ 3776(R0), F24
-	FMOVQ 3968(R0), F31
-	FMOVQ F2, 304(R2)
-	WORD $0x6e7fde62 // fmul v2.2d, v19.2d, v31.2d
-	WORD $0x4e78cd22 // fmla v2.2d, v9.2d, v24.2d
-	FMOVQ F3, 320(R2)
-	FMOVQ 3840(R0), F3
-	FMOVQ F15, 336(R2)
-	FMOVQ 4032(R0), F15
-	FMOVQ F29, 352(R2)
-	WORD $0x6e6fde7d // fmul v29.2d, v19.2d, v15.2d
-	WORD $0x4e63cd3d // fmla v29.2d, v9.2d, v3.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 16(R3), F16
-	WORD $0x6e301fbd // eor v29.16b, v29.16b, v16.16b
-	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
-	FMOVQ 4352(R0), F16
-	FMOVQ F11, 384(R2)
-	FMOVQ 4416(R0), F11
-	FMOVQ F21, 400(R2)
-	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
-	WORD $0x4e70cd35 // fmla v21.2d, v9.2d, v16.2d
-	FMOVQ F5, 416(R2)
-	FMOVQ 16(R3), F5
-	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
-	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
-	WORD $0x4ef6cfb5 // fmls v21.2d, v29.2d, v22.2d
-	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
-	WORD $0x4effcfd8 // fmls v24.2d, v30.2d, v31.2d
-	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
-	WORD $0x4eefcfc3 // fmls v3.2d, v30.2d, v15.2d
-	WORD $0x4eedcf03 // fmls v3.2d, v24.2d, v13.2d
-	WORD $0x6e70dc0f // fmul v15.2d, v0.2d, v16.2d
-	WORD $0x4eebcfcf // fmls v15.2d, v30.2d, v11.2d
-	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
-	WORD $0x4ef6cc6f // fmls v15.2d, v3.2d, v22.2d
-	WORD $0x6e6eddeb // fmul v11.2d, v15.2d, v14.2d
-	WORD $0x6e72dc70 // fmul v16.2d, v3.2d, v18.2d
-	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
-	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
-	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
-	WORD $0x4e7fcc4a // fmla v10.2d, v2.2d, v31.2d
-	WORD $0x4ef0cfaa // fmls v10.2d, v29.2d, v16.2d
-	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
-	VMOVI $0, V7.B16
-	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
-	FMOVQ 3456(R0), F7
-	FMOVQ F13, 432(R2)
-	FMOVQ 3392(R0), F13
-	FMOVQ F26, 448(R2)
-	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
-	WORD $0x4ee7cfda // fmls v26.2d, v30.2d, v7.2d
-	WORD $0x4ef7cffa // fmls v26.2d, v31.2d, v23.2d
-	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
-	WORD $0x4efccd7a // fmls v26.2d, v11.2d, v28.2d
-	FMOVQ F22, 464(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F8, 480(R2)
-	WORD $0x6ef6e748 // fcmgt v8.2d, v26.2d, v22.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6e61dd68 // fmul v8.2d, v11.2d, v1.2d
-	WORD $0x6e71de16 // fmul v22.2d, v16.2d, v17.2d
-	FMOVQ F17, 496(R2)
-	WORD $0x6e66dff1 // fmul v17.2d, v31.2d, v6.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
-	VMOV V0.B16, V4.B16
-	WORD $0x4e71cfe4 // fmla v4.2d, v31.2d, v17.2d
-	WORD $0x4e76ce04 // fmla v4.2d, v16.2d, v22.2d
-	WORD $0x4e68cd64 // fmla v4.2d, v11.2d, v8.2d
-	FMOVQ 672(R3), F8
-	FMOVQ 656(R3), F17
-	WORD $0x4e60cd11 // fmla v17.2d, v8.2d, v0.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
-	FMOVQ 2176(R0), F27
-	WORD $0x4e7bd69b // fadd v27.2d, v20.2d, v27.2d
-	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
-	WORD $0x4ef0cc7b // fmls v27.2d, v3.2d, v16.2d
-	WORD $0x4eebcdfb // fmls v27.2d, v15.2d, v11.2d
-	WORD $0x6ef1e763 // fcmgt v3.2d, v27.2d, v17.2d
-	FMOVQ 528(R3), F15
-	WORD $0x6e7bfdf1 // fdiv v17.2d, v15.2d, v27.2d
-	WORD $0x4e311c71 // and v17.16b, v3.16b, v17.16b
-	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
-	WORD $0x6e71dd58 // fmul v24.2d, v10.2d, v17.2d
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
-	WORD $0x6e67de7e // fmul v30.2d, v19.2d, v7.2d
-	WORD $0x4e6dcd3e // fmla v30.2d, v9.2d, v13.2d
-	FMOVQ 16(R3), F15
-	WORD $0x6e2f1fcf // eor v15.16b, v30.16b, v15.16b
-	WORD $0x4e77cd8f // fmla v15.2d, v12.2d, v23.2d
-	WORD $0x4ef9ce4f // fmls v15.2d, v18.2d, v25.2d
-	WORD $0x4efccdcf // fmls v15.2d, v14.2d, v28.2d
-	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	FMOVQ 496(R2), F30
-	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
-	FMOVQ 416(R2), F8
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	FMOVQ F31, 416(R2)
-	FMOVQ 256(R2), F31
-	WORD $0x4e7fcd28 // fmla v8.2d, v9.2d, v31.2d
-	VMOV V8.B16, V31.B16
-	WORD $0x4e76cd9f // fmla v31.2d, v12.2d, v22.2d
-	WORD $0x4e7ece5f // fmla v31.2d, v18.2d, v30.2d
-	WORD $0x4e61cddf // fmla v31.2d, v14.2d, v1.2d
-	WORD $0x4e64cf1f // fmla v31.2d, v24.2d, v4.2d
-	FMOVQ 672(R3), F1
-	FMOVQ 656(R3), F4
-	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
-	FMOVQ 2240(R0), F22
-	FMOVQ 240(R2), F30
-	WORD $0x4e76d7d6 // fadd v22.2d, v30.2d, v22.2d
-	WORD $0x4eeccc56 // fmls v22.2d, v2.2d, v12.2d
-	WORD $0x4ef2cfb6 // fmls v22.2d, v29.2d, v18.2d
-	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
-	WORD $0x4ef8cd56 // fmls v22.2d, v10.2d, v24.2d
-	WORD $0x6ee4e6c2 // fcmgt v2.2d, v22.2d, v4.2d
-	FMOVQ 528(R3), F4
-	WORD $0x6e76fc8a // fdiv v10.2d, v4.2d, v22.2d
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	WORD $0x6e6addf5 // fmul v21.2d, v15.2d, v10.2d
-	WORD $0x6e71df5d // fmul v29.2d, v26.2d, v17.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
-	FMOVQ 400(R2), F15
-	WORD $0x4e7ad5ff // fadd v31.2d, v15.2d, v26.2d
-	FMOVQ 704(R3), F4
-	WORD $0x6effe484 // fcmgt v4.2d, v4.2d, v31.2d
-	FMOVQ 4544(R0), F31
-	FMOVQ 720(R3), F30
-	WORD $0x6e7ee7ff // fcmge v31.2d, v31.2d, v30.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe67e // fcmeq v30.2d, v19.2d, v31.2d
-	WORD $0x4e7fe52f // fcmeq v15.2d, v9.2d, v31.2d
-	WORD $0x4e2f1fdf // and v31.16b, v30.16b, v15.16b
-	FMOVQ 768(R0), F1
-	FMOVQ F9, 256(R2)
-	FMOVQ 736(R3), F9
-	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
-	FMOVQ F19, 496(R2)
-	FMOVQ 752(R3), F19
-	FMOVQ F12, 512(R2)
-	FMOVQ 224(R2), F12
-	WORD $0x4e66ce6c // fmla v12.2d, v19.2d, v6.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 768(R3), F6
-	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
-	FMOVQ 784(R3), F6
-	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
-	FMOVQ 800(R3), F6
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	FMOVQ 288(R2), F6
-	FMOVQ F16, 224(R2)
-	FMOVQ 208(R2), F16
-	WORD $0x4e66ce70 // fmla v16.2d, v19.2d, v6.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 768(R3), F6
-	WORD $0x4ea61e10 // orr v16.16b, v16.16b, v6.16b
-	FMOVQ 784(R3), F6
-	WORD $0x4ee6d610 // fsub v16.2d, v16.2d, v6.2d
-	FMOVQ 800(R3), F6
-	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 272(R2), F16
-	FMOVQ 192(R2), F6
-	WORD $0x4e70ce66 // fmla v6.2d, v19.2d, v16.2d
-	FMOVQ 64(R3), F16
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 768(R3), F16
-	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
-	FMOVQ 784(R3), F16
-	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
-	FMOVQ 800(R3), F16
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	WORD $0x4e60ce7b // fmla v27.2d, v19.2d, v0.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e201f6c // and v12.16b, v27.16b, v0.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 768(R3), F27
-	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
-	FMOVQ 784(R3), F27
-	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x4e68ce76 // fmla v22.2d, v19.2d, v8.2d
-	WORD $0x4e201ec8 // and v8.16b, v22.16b, v0.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 768(R3), F12
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4efbd508 // fsub v8.2d, v8.2d, v27.2d
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x6ee9e4c8 // fcmgt v8.2d, v6.2d, v9.2d
-	WORD $0x4ea81fe8 // orr v8.16b, v31.16b, v8.16b
-	FMOVQ 176(R2), F9
-	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
-	FMOVQ 160(R2), F16
-	WORD $0x4e70cf2c // fmla v12.2d, v25.2d, v16.2d
-	FMOVQ 144(R2), F19
-	WORD $0x4e73cf8c // fmla v12.2d, v28.2d, v19.2d
-	FMOVQ 384(R2), F22
-	WORD $0x4eecd6d9 // fsub v25.2d, v22.2d, v12.2d
-	FMOVQ 672(R3), F27
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	WORD $0x4e6cd739 // fadd v25.2d, v25.2d, v12.2d
-	FMOVQ 640(R0), F27
-	FMOVQ 816(R3), F28
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
-	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 128(R2), F8
-	WORD $0x4e241d1c // and v28.16b, v8.16b, v4.16b
-	FMOVQ 832(R3), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	FMOVQ 832(R0), F9
-	VMOVI $0, V16.B16
-	WORD $0x6ee9e613 // fcmgt v19.2d, v16.2d, v9.2d
-	WORD $0x6e701d33 // bsl v19.16b, v9.16b, v16.16b
-	WORD $0x4ef3d7f3 // fsub v19.2d, v31.2d, v19.2d
-	FMOVQ 848(R3), F8
-	FMOVQ 368(R2), F0
-	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
-	WORD $0x6e79e673 // fcmge v19.2d, v19.2d, v25.2d
-	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
-	FMOVQ 112(R2), F28
-	FMOVQ 96(R2), F0
-	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
-	FMOVQ 80(R2), F28
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	FMOVQ 64(R2), F5
-	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
-	WORD $0x4e70e6d6 // fcmeq v22.2d, v22.2d, v16.2d
-	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	FMOVQ 48(R2), F23
-	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x4e70e4e7 // fcmeq v7.2d, v7.2d, v16.2d
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 32(R2), F13
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 16(R2), F13
-	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
-	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e62 // and v2.16b, v19.16b, v0.16b
-	WORD $0x4e6cd743 // fadd v3.2d, v26.2d, v12.2d
-	FMOVQ 384(R0), F5
-	FMOVQ 864(R3), F13
-	FMOVQ 368(R2), F15
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	VMOV V13.B16, V22.B16
-	WORD $0x4e79ccb6 // fmla v22.2d, v5.2d, v25.2d
-	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
-	FMOVQ 880(R3), F22
-	FMOVQ 400(R2), F23
-	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
-	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 896(R3), F7
-	WORD $0x4e67e436 // fcmeq v22.2d, v1.2d, v7.2d
-	FMOVQ 448(R0), F23
-	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
-	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e3c1d9e // and v30.16b, v12.16b, v28.16b
-	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
-	FMOVQ 912(R3), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x6efee75e // fcmgt v30.2d, v26.2d, v30.2d
-	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	WORD $0x6ef0e557 // fcmgt v23.2d, v10.2d, v16.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 928(R3), F30
-	WORD $0x4efe854a // add v10.2d, v10.2d, v30.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	FMOVQ 944(R3), F23
-	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
-	FMOVQ 352(R2), F10
-	WORD $0x4ef5d557 // fsub v23.2d, v10.2d, v21.2d
-	WORD $0x4eead6e7 // fsub v7.2d, v23.2d, v10.2d
-	FMOVQ 240(R2), F10
-	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
-	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
-	WORD $0x6ef0e63c // fcmgt v28.2d, v17.2d, v16.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	FMOVQ 960(R3), F28
-	WORD $0x4e71cf9d // fmla v29.2d, v28.2d, v17.2d
-	WORD $0x4ef5cf1d // fmls v29.2d, v24.2d, v21.2d
-	FMOVQ 480(R2), F17
-	WORD $0x4efdd638 // fsub v24.2d, v17.2d, v29.2d
-	WORD $0x4e70f71c // fmax v28.2d, v24.2d, v16.2d
-	WORD $0x4ef1d79e // fsub v30.2d, v28.2d, v17.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x4e67cd54 // fmla v20.2d, v10.2d, v7.2d
-	FMOVQ 976(R3), F7
-	FMOVQ 992(R3), F10
-	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
-	WORD $0x6e79dd45 // fmul v5.2d, v10.2d, v25.2d
-	FMOVQ 1008(R3), F7
-	WORD $0x4e6fcce5 // fmla v5.2d, v7.2d, v15.2d
-	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 528(R3), F7
-	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e7bd723 // fadd v3.2d, v25.2d, v27.2d
-	FMOVQ 1024(R3), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231e63 // and v3.16b, v19.16b, v3.16b
-	FMOVQ 0(R2), F5
-	WORD $0x4e70e4aa // fcmeq v10.2d, v5.2d, v16.2d
-	WORD $0x4e331d4f // and v15.16b, v10.16b, v19.16b
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	FMOVQ 1040(R3), F20
-	WORD $0x6e69de9e // fmul v30.2d, v20.2d, v9.2d
-	WORD $0x6ee9e7d1 // fcmgt v17.2d, v30.2d, v9.2d
-	WORD $0x6e7e1d31 // bsl v17.16b, v9.16b, v30.16b
-	WORD $0x4ef1d7f1 // fsub v17.2d, v31.2d, v17.2d
-	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
-	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
-	WORD $0x6e69e611 // fcmge v17.2d, v16.2d, v9.2d
-	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
-	WORD $0x6e7ae7de // fcmge v30.2d, v30.2d, v26.2d
-	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
+	WORD $0x6e68dd3c // fmul v28.2d, v9.2d, v8.2d
+	FMOVQ F11, 320(R2)
+	WORD $0x6e64dc6b // fmul v11.2d, v3.2d, v4.2d
+	FMOVQ F3, 336(R2)
+	WORD $0x6e70de23 // fmul v3.2d, v17.2d, v16.2d
+	FMOVQ F17, 352(R2)
+	WORD $0x6e65dcf1 // fmul v17.2d, v7.2d, v5.2d
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
+	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
+	WORD $0x4e68cf91 // fmla v17.2d, v28.2d, v8.2d
+	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
+	FMOVQ 3200(R0), F3
+	WORD $0x4e63d62a // fadd v10.2d, v17.2d, v3.2d
+	FMOVQ 3776(R0), F11
+	FMOVQ 3968(R0), F28
+	FMOVQ F4, 368(R2)
+	WORD $0x6e7cdc04 // fmul v4.2d, v0.2d, v28.2d
+	WORD $0x4e6bcd84 // fmla v4.2d, v12.2d, v11.2d
+	FMOVQ F16, 384(R2)
+	FMOVQ 3840(R0), F16
+	FMOVQ F5, 400(R2)
+	FMOVQ 4032(R0), F5
+	FMOVQ F2, 416(R2)
+	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
+	WORD $0x4e70cd82 // fmla v2.2d, v12.2d, v16.2d
+	FMOVQ F17, 432(R2)
+	FMOVQ 16(R3), F17
+	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
+	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
+	FMOVQ 4352(R0), F17
+	FMOVQ F3, 448(R2)
+	FMOVQ 4416(R0), F3
+	FMOVQ F10, 464(R2)
+	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
+	WORD $0x4e71cd8a // fmla v10.2d, v12.2d, v17.2d
+	FMOVQ F30, 480(R2)
+	FMOVQ 16(R3), F30
+	WORD $0x6e3e1d4a // eor v10.16b, v10.16b, v30.16b
+	WORD $0x4e7bcc8a // fmla v10.2d, v4.2d, v27.2d
+	WORD $0x4ef7cc4a // fmls v10.2d, v2.2d, v23.2d
+	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
+	WORD $0x4efccecb // fmls v11.2d, v22.2d, v28.2d
+	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
+	WORD $0x4ee5ced0 // fmls v16.2d, v22.2d, v5.2d
+	WORD $0x4eeecd70 // fmls v16.2d, v11.2d, v14.2d
+	WORD $0x6e71de85 // fmul v5.2d, v20.2d, v17.2d
+	WORD $0x4ee3cec5 // fmls v5.2d, v22.2d, v3.2d
+	WORD $0x4efbcd65 // fmls v5.2d, v11.2d, v27.2d
+	WORD $0x4ef7ce05 // fmls v5.2d, v16.2d, v23.2d
+	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
+	WORD $0x6e73de11 // fmul v17.2d, v16.2d, v19.2d
+	WORD $0x6e6ddd7c // fmul v28.2d, v11.2d, v13.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
+	WORD $0x4e7ccc95 // fmla v21.2d, v4.2d, v28.2d
+	WORD $0x4ef1cc55 // fmls v21.2d, v2.2d, v17.2d
+	WORD $0x4ee3cd55 // fmls v21.2d, v10.2d, v3.2d
+	VMOVI $0, V6.B16
+	WORD $0x6e68e4de // fcmge v30.2d, v6.2d, v8.2d
+	FMOVQ 3456(R0), F6
+	FMOVQ F14, 496(R2)
+	FMOVQ 3392(R0), F14
+	FMOVQ F27, 512(R2)
+	WORD $0x6e6ede9b // fmul v27.2d, v20.2d, v14.2d
+	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
+	WORD $0x4ef8cf9b // fmls v27.2d, v28.2d, v24.2d
+	WORD $0x4eface3b // fmls v27.2d, v17.2d, v26.2d
+	WORD $0x4efdcc7b // fmls v27.2d, v3.2d, v29.2d
+	FMOVQ F23, 528(R2)
+	VMOVI $0, V23.B16
+	FMOVQ F8, 544(R2)
+	WORD $0x6ef7e768 // fcmgt v8.2d, v27.2d, v23.2d
+	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
+	WORD $0x6e61dc7e // fmul v30.2d, v3.2d, v1.2d
+	WORD $0x6e72de37 // fmul v23.2d, v17.2d, v18.2d
+	FMOVQ F18, 560(R2)
+	WORD $0x6e67df92 // fmul v18.2d, v28.2d, v7.2d
 	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x6e74e754 // fcmge v20.2d, v26.2d, v20.2d
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	FMOVQ 640(R3), F15
-	WORD $0x4e681df1 // bic v17.16b, v15.16b, v8.16b
-	FMOVQ 1056(R3), F20
-	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
-	FMOVQ 720(R3), F3
-	WORD $0x6ea21c71 // bit v17.16b, v3.16b, v2.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ee31cb1 // bif v17.16b, v5.16b, v3.16b
-	FMOVQ F17, 576(R0)
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	WORD $0x4e70f58c // fmax v12.2d, v12.2d, v16.2d
-	WORD $0x6eea1f2c // bif v12.16b, v25.16b, v10.16b
-	WORD $0x6ef31f6c // bif v12.16b, v27.16b, v19.16b
-	FMOVQ F12, 640(R0)
-	WORD $0x6eb31cc1 // bit v1.16b, v6.16b, v19.16b
-	FMOVQ F1, 768(R0)
-	WORD $0x4e78e781 // fcmeq v1.2d, v28.2d, v24.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x4ef6cde1 // fmls v1.2d, v15.2d, v22.2d
-	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
-	FMOVQ F9, 832(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x4ef5cdc1 // fmls v1.2d, v14.2d, v21.2d
-	WORD $0x4efdcd61 // fmls v1.2d, v11.2d, v29.2d
-	FMOVQ 160(R2), F6
-	WORD $0x4ef5ce46 // fmls v6.2d, v18.2d, v21.2d
-	FMOVQ 224(R2), F9
-	WORD $0x4efdcd26 // fmls v6.2d, v9.2d, v29.2d
-	FMOVQ 464(R2), F9
-	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
-	FMOVQ 512(R2), F9
-	FMOVQ 176(R2), F11
-	WORD $0x4e75cd2b // fmla v11.2d, v9.2d, v21.2d
-	FMOVQ 416(R2), F9
-	WORD $0x4efdcd2b // fmls v11.2d, v9.2d, v29.2d
-	FMOVQ 448(R2), F9
-	WORD $0x4ee1cd2b // fmls v11.2d, v9.2d, v1.2d
-	FMOVQ 432(R2), F9
-	WORD $0x4ee6cd2b // fmls v11.2d, v9.2d, v6.2d
-	FMOVQ 336(R2), F9
-	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
-	FMOVQ 496(R2), F12
-	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ 1280(R0), F14
-	WORD $0x6eb31d8e // bit v14.16b, v12.16b, v19.16b
-	FMOVQ F14, 1280(R0)
-	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
-	WORD $0x4e621d02 // bic v2.16b, v8.16b, v2.16b
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
-	FMOVQ F9, 0(R0)
-	FMOVQ 320(R2), F8
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	FMOVQ 256(R2), F9
-	WORD $0x6eaa1cc9 // bit v9.16b, v6.16b, v10.16b
-	FMOVQ 1344(R0), F11
-	WORD $0x6eb31d2b // bit v11.16b, v9.16b, v19.16b
-	FMOVQ F11, 1344(R0)
-	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
-	FMOVQ F8, 64(R0)
-	FMOVQ 304(R2), F6
-	WORD $0x4ee1d4c1 // fsub v1.2d, v6.2d, v1.2d
-	FMOVQ 144(R2), F8
-	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
-	WORD $0x6eaa1c28 // bit v8.16b, v1.16b, v10.16b
+	WORD $0x4e7fced4 // fmla v20.2d, v22.2d, v31.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
+	WORD $0x4e77ce36 // fmla v22.2d, v17.2d, v23.2d
+	WORD $0x4e7ecc76 // fmla v22.2d, v3.2d, v30.2d
+	FMOVQ 672(R3), F18
+	FMOVQ 656(R3), F23
+	WORD $0x4e74ce57 // fmla v23.2d, v18.2d, v20.2d
+	FMOVQ 688(R3), F25
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	FMOVQ 2176(R0), F30
+	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
+	WORD $0x4efccd7e // fmls v30.2d, v11.2d, v28.2d
+	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
+	WORD $0x4ee3ccbe // fmls v30.2d, v5.2d, v3.2d
+	WORD $0x6ef7e7c5 // fcmgt v5.2d, v30.2d, v23.2d
+	FMOVQ 528(R3), F11
+	WORD $0x6e7efd70 // fdiv v16.2d, v11.2d, v30.2d
+	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	WORD $0x6e70deb7 // fmul v23.2d, v21.2d, v16.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
+	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
+	WORD $0x6e66dc1f // fmul v31.2d, v0.2d, v6.2d
+	WORD $0x4e6ecd9f // fmla v31.2d, v12.2d, v14.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e2b1feb // eor v11.16b, v31.16b, v11.16b
+	WORD $0x4e78cdab // fmla v11.2d, v13.2d, v24.2d
+	WORD $0x4eface6b // fmls v11.2d, v19.2d, v26.2d
+	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
+	WORD $0x4efbceeb // fmls v11.2d, v23.2d, v27.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	FMOVQ 560(R2), F26
+	WORD $0x6e7ade7a // fmul v26.2d, v19.2d, v26.2d
+	WORD $0x6e67ddbd // fmul v29.2d, v13.2d, v7.2d
+	FMOVQ 480(R2), F31
+	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
+	FMOVQ 320(R2), F25
+	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
+	VMOV V31.B16, V25.B16
+	WORD $0x4e7dcdb9 // fmla v25.2d, v13.2d, v29.2d
+	WORD $0x4e7ace79 // fmla v25.2d, v19.2d, v26.2d
+	WORD $0x4e61cdf9 // fmla v25.2d, v15.2d, v1.2d
+	WORD $0x4e76cef9 // fmla v25.2d, v23.2d, v22.2d
+	FMOVQ 656(R3), F1
+	WORD $0x4e7fce41 // fmla v1.2d, v18.2d, v31.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e79cec1 // fmla v1.2d, v22.2d, v25.2d
+	FMOVQ 2240(R0), F22
+	FMOVQ 304(R2), F25
+	WORD $0x4e76d736 // fadd v22.2d, v25.2d, v22.2d
+	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
+	WORD $0x4ef3cc56 // fmls v22.2d, v2.2d, v19.2d
+	WORD $0x4eefcd56 // fmls v22.2d, v10.2d, v15.2d
+	WORD $0x4ef7ceb6 // fmls v22.2d, v21.2d, v23.2d
+	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
+	FMOVQ 528(R3), F2
+	WORD $0x6e76fc44 // fdiv v4.2d, v2.2d, v22.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e64dd6a // fmul v10.2d, v11.2d, v4.2d
+	WORD $0x6e70df75 // fmul v21.2d, v27.2d, v16.2d
+	WORD $0x6e75df7a // fmul v26.2d, v27.2d, v21.2d
+	WORD $0x4e6acd7a // fmla v26.2d, v11.2d, v10.2d
+	FMOVQ 464(R2), F11
+	WORD $0x4e7ad57b // fadd v27.2d, v11.2d, v26.2d
+	FMOVQ 720(R3), F29
+	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
+	FMOVQ 4544(R0), F29
+	FMOVQ 736(R3), F2
+	WORD $0x6e62e7bd // fcmge v29.2d, v29.2d, v2.2d
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de402 // fcmeq v2.2d, v0.2d, v29.2d
+	WORD $0x4e7de599 // fcmeq v25.2d, v12.2d, v29.2d
+	WORD $0x4e391c4b // and v11.16b, v2.16b, v25.16b
+	FMOVQ 768(R0), F29
+	FMOVQ 752(R3), F18
+	WORD $0x4ef2d7b2 // fsub v18.2d, v29.2d, v18.2d
+	FMOVQ F12, 320(R2)
+	FMOVQ 768(R3), F12
+	FMOVQ F0, 480(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e67cd80 // fmla v0.2d, v12.2d, v7.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 784(R3), F7
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	FMOVQ 800(R3), F7
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ 816(R3), F7
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	FMOVQ 352(R2), F7
+	FMOVQ F28, 288(R2)
+	FMOVQ 272(R2), F28
+	WORD $0x4e67cd9c // fmla v28.2d, v12.2d, v7.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271f9c // and v28.16b, v28.16b, v7.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 784(R3), F7
+	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
+	FMOVQ 800(R3), F7
+	WORD $0x4ee7d79c // fsub v28.2d, v28.2d, v7.2d
+	FMOVQ 816(R3), F7
+	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	FMOVQ 336(R2), F28
+	FMOVQ 256(R2), F7
+	WORD $0x4e7ccd87 // fmla v7.2d, v12.2d, v28.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 784(R3), F28
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	FMOVQ 800(R3), F28
+	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
+	FMOVQ 816(R3), F28
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x4e74cd9e // fmla v30.2d, v12.2d, v20.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271fd4 // and v20.16b, v30.16b, v7.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 784(R3), F30
+	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
+	FMOVQ 800(R3), F30
+	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
+	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e7fcd96 // fmla v22.2d, v12.2d, v31.2d
+	WORD $0x4e271ecc // and v12.16b, v22.16b, v7.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 784(R3), F20
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	WORD $0x4efed58c // fsub v12.2d, v12.2d, v30.2d
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x6ef2e40c // fcmgt v12.2d, v0.2d, v18.2d
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	FMOVQ 448(R2), F12
+	FMOVQ 240(R2), F18
+	WORD $0x4ef2d594 // fsub v20.2d, v12.2d, v18.2d
+	FMOVQ 672(R3), F22
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
+	FMOVQ 640(R0), F22
+	FMOVQ 832(R3), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
+	WORD $0x4ebc1d6b // orr v11.16b, v11.16b, v28.16b
+	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
+	FMOVQ 224(R2), F27
+	WORD $0x4e2b1f7c // and v28.16b, v27.16b, v11.16b
+	FMOVQ 848(R3), F30
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	FMOVQ 832(R0), F31
+	VMOVI $0, V27.B16
+	WORD $0x6effe767 // fcmgt v7.2d, v27.2d, v31.2d
+	WORD $0x6e7b1fe7 // bsl v7.16b, v31.16b, v27.16b
+	WORD $0x4ee7d7c7 // fsub v7.2d, v30.2d, v7.2d
+	FMOVQ 864(R3), F12
+	FMOVQ 432(R2), F27
+	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
+	WORD $0x4e271f87 // and v7.16b, v28.16b, v7.16b
+	FMOVQ 96(R2), F28
+	FMOVQ 80(R2), F27
+	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
+	FMOVQ 64(R2), F28
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	VMOVI $0, V8.B16
+	FMOVQ 208(R2), F28
+	WORD $0x6ee8e79c // fcmgt v28.2d, v28.2d, v8.2d
+	FMOVQ F11, 208(R2)
+	FMOVQ 448(R2), F11
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
+	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
+	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
+	FMOVQ 48(R2), F24
+	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
+	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
+	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e68e4c6 // fcmeq v6.2d, v6.2d, v8.2d
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 32(R2), F11
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4ea61f8b // orr v11.16b, v28.16b, v6.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
+	FMOVQ 192(R2), F11
+	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
+	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
+	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211ce2 // and v2.16b, v7.16b, v1.16b
+	WORD $0x4e72d745 // fadd v5.2d, v26.2d, v18.2d
+	FMOVQ 384(R0), F11
+	FMOVQ 880(R3), F14
+	FMOVQ 432(R2), F24
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	VMOV V14.B16, V25.B16
+	WORD $0x4e74cd79 // fmla v25.2d, v11.2d, v20.2d
+	WORD $0x6e65e725 // fcmge v5.2d, v25.2d, v5.2d
+	FMOVQ 896(R3), F25
+	FMOVQ 464(R2), F27
+	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
+	WORD $0x4ea61f26 // orr v6.16b, v25.16b, v6.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 912(R3), F6
+	WORD $0x4e66e7b9 // fcmeq v25.2d, v29.2d, v6.2d
+	FMOVQ 448(R0), F27
+	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e3c1e46 // and v6.16b, v18.16b, v28.16b
+	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
+	FMOVQ 928(R3), F27
+	WORD $0x6e66df7b // fmul v27.2d, v27.2d, v6.2d
+	WORD $0x6efbe75b // fcmgt v27.2d, v26.2d, v27.2d
+	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x6ee8e499 // fcmgt v25.2d, v4.2d, v8.2d
+	VUSHR $1, V4.D2, V4.D2
+	FMOVQ 944(R3), F27
+	WORD $0x4efb8484 // add v4.2d, v4.2d, v27.2d
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	FMOVQ 960(R3), F25
+	WORD $0x4e64cf2a // fmla v10.2d, v25.2d, v4.2d
+	FMOVQ 416(R2), F4
+	WORD $0x4eead499 // fsub v25.2d, v4.2d, v10.2d
+	WORD $0x4ee4d73c // fsub v28.2d, v25.2d, v4.2d
+	FMOVQ 304(R2), F4
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
+	WORD $0x6ee8e618 // fcmgt v24.2d, v16.2d, v8.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4efb8610 // add v16.2d, v16.2d, v27.2d
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	FMOVQ 976(R3), F24
+	WORD $0x4e70cf15 // fmla v21.2d, v24.2d, v16.2d
+	WORD $0x4eeacef5 // fmls v21.2d, v23.2d, v10.2d
+	FMOVQ 544(R2), F16
+	WORD $0x4ef5d617 // fsub v23.2d, v16.2d, v21.2d
+	WORD $0x4e68f6f8 // fmax v24.2d, v23.2d, v8.2d
+	WORD $0x4ef0d71b // fsub v27.2d, v24.2d, v16.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x4e7ccc89 // fmla v9.2d, v4.2d, v28.2d
+	FMOVQ 992(R3), F4
+	FMOVQ 1008(R3), F27
+	WORD $0x4e6bcc9b // fmla v27.2d, v4.2d, v11.2d
+	WORD $0x6e74df64 // fmul v4.2d, v27.2d, v20.2d
+	FMOVQ 1024(R3), F11
+	FMOVQ 432(R2), F27
+	WORD $0x4e7bcd64 // fmla v4.2d, v11.2d, v27.2d
+	WORD $0x6e69e484 // fcmge v4.2d, v4.2d, v9.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x4efdd405 // fsub v5.2d, v0.2d, v29.2d
+	FMOVQ 64(R3), F9
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	FMOVQ 528(R3), F9
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4e76d684 // fadd v4.2d, v20.2d, v22.2d
+	FMOVQ 1040(R3), F5
+	WORD $0x6e7bdca5 // fmul v5.2d, v5.2d, v27.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 16(R2), F5
+	WORD $0x4e68e4ab // fcmeq v11.2d, v5.2d, v8.2d
+	WORD $0x4e271d7b // and v27.16b, v11.16b, v7.16b
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	FMOVQ 1056(R3), F28
+	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
+	WORD $0x6effe609 // fcmgt v9.2d, v16.2d, v31.2d
+	WORD $0x6e701fe9 // bsl v9.16b, v31.16b, v16.16b
+	WORD $0x4ee9d7c9 // fsub v9.2d, v30.2d, v9.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x6e74e529 // fcmge v9.2d, v9.2d, v20.2d
+	WORD $0x6e7fe50c // fcmge v12.2d, v8.2d, v31.2d
+	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
+	WORD $0x6e7ae610 // fcmge v16.2d, v16.2d, v26.2d
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
+	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
+	FMOVQ 640(R3), F12
+	WORD $0x4e691d90 // bic v16.16b, v12.16b, v9.16b
+	FMOVQ 1072(R3), F27
+	WORD $0x6ea41f70 // bit v16.16b, v27.16b, v4.16b
+	FMOVQ 736(R3), F4
+	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
+	FMOVQ 224(R2), F4
+	WORD $0x6ee41cb0 // bif v16.16b, v5.16b, v4.16b
+	FMOVQ F16, 576(R0)
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e68f650 // fmax v16.2d, v18.2d, v8.2d
+	WORD $0x6eeb1e90 // bif v16.16b, v20.16b, v11.16b
+	WORD $0x6ee71ed0 // bif v16.16b, v22.16b, v7.16b
+	FMOVQ F16, 640(R0)
+	WORD $0x6ea71c1d // bit v29.16b, v0.16b, v7.16b
+	FMOVQ F29, 768(R0)
+	WORD $0x4e77e700 // fcmeq v0.2d, v24.2d, v23.2d
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
+	WORD $0x6ea91c1f // bit v31.16b, v0.16b, v9.16b
+	FMOVQ F31, 832(R0)
+	FMOVQ 176(R2), F0
+	WORD $0x4eeacde0 // fmls v0.2d, v15.2d, v10.2d
+	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
+	FMOVQ 160(R2), F3
+	WORD $0x4eeace63 // fmls v3.2d, v19.2d, v10.2d
+	WORD $0x4ef5ce23 // fmls v3.2d, v17.2d, v21.2d
+	FMOVQ 528(R2), F12
+	WORD $0x4ee0cd83 // fmls v3.2d, v12.2d, v0.2d
+	FMOVQ 144(R2), F12
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	FMOVQ 288(R2), F10
+	WORD $0x4ef5cd4c // fmls v12.2d, v10.2d, v21.2d
+	FMOVQ 512(R2), F10
+	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
+	FMOVQ 496(R2), F10
+	WORD $0x4ee3cd4c // fmls v12.2d, v10.2d, v3.2d
+	FMOVQ 400(R2), F10
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	FMOVQ 480(R2), F13
+	WORD $0x6eab1d8d // bit v13.16b, v12.16b, v11.16b
+	FMOVQ 1280(R0), F15
+	WORD $0x6ea71daf // bit v15.16b, v13.16b, v7.16b
+	FMOVQ F15, 1280(R0)
+	FMOVQ 528(R3), F13
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
+	WORD $0x6ee8e442 // fcmgt v2.2d, v2.2d, v8.2d
+	WORD $0x6ea21d8a // bit v10.16b, v12.16b, v2.16b
+	FMOVQ F10, 0(R0)
+	FMOVQ 384(R2), F9
+	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
+	FMOVQ 320(R2), F10
+	WORD $0x6eab1c6a // bit v10.16b, v3.16b, v11.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
+	FMOVQ F12, 1344(R0)
+	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
+	FMOVQ F9, 64(R0)
+	FMOVQ 368(R2), F3
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ 0(R2), F9
+	WORD $0x4e68e528 // fcmeq v8.2d, v9.2d, v8.2d
+	FMOVQ 128(R2), F9
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 112(R2), F9
+	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
+	WORD $0x6eab1c08 // bit v8.16b, v0.16b, v11.16b
 	FMOVQ 1536(R0), F9
-	WORD $0x6eb31d09 // bit v9.16b, v8.16b, v19.16b
+	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
 	FMOVQ F9, 1536(R0)
-	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ F6, 256(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x6eaa1f81 // bit v1.16b, v28.16b, v10.16b
-	FMOVQ 1408(R0), F6
-	WORD $0x6eb31c26 // bit v6.16b, v1.16b, v19.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVQ F28, 128(R0)
-	FMOVQ 352(R2), F1
-	WORD $0x6e611eea // bsl v10.16b, v23.16b, v1.16b
-	FMOVQ 1472(R0), F6
-	WORD $0x6eb31d46 // bit v6.16b, v10.16b, v19.16b
-	FMOVQ F6, 1472(R0)
-	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
-	FMOVQ F1, 192(R0)
-	WORD $0x4e271e61 // and v1.16b, v19.16b, v7.16b
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 256(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
+	FMOVQ 1408(R0), F3
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVQ F3, 1408(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
+	FMOVQ F24, 128(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x6e601f2b // bsl v11.16b, v25.16b, v0.16b
+	FMOVQ 1472(R0), F3
+	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
+	FMOVQ F3, 1472(R0)
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x4e2d1ce0 // and v0.16b, v7.16b, v13.16b
 	FMOVQ 960(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	FMOVQ F2, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
-	FMOVQ F1, 1088(R0)
-	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
+	FMOVQ F0, 1024(R0)
+	FMOVQ 1088(R0), F0
+	WORD $0x6ea41dc0 // bit v0.16b, v14.16b, v4.16b
+	FMOVQ F0, 1088(R0)
+	WORD $0x4e611da0 // bic v0.16b, v13.16b, v1.16b
 	FMOVQ 1152(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 1152(R0)
 	FMOVQ 4672(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	FMOVQ F0, 4672(R0)
-	WORD $0x4ef9d760 // fsub v0.2d, v27.2d, v25.2d
-	FMOVQ 896(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
+	FMOVQ 208(R2), F1
+	FMOVQ 912(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4736(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F0
-	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
+	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
 	FMOVQ F0, 4800(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $544-32
+TEXT ·stepAlone(SB), 0, $592-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1389,663 +1413,687 @@ TEXT ·stepAlone(SB), 0, $544-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 640(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3584, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $2048, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 656(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 528(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	WORD $0x6e66ddaf // fmul v15.2d, v13.2d, v6.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
-	FMOVQ 672(R3), F15
-	VMOV V9.B16, V18.B16
-	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
-	FMOVQ 688(R3), F19
-	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
-	WORD $0x4eedccb5 // fmls v21.2d, v5.2d, v13.2d
-	WORD $0x6ef2e6a5 // fcmgt v5.2d, v21.2d, v18.2d
-	WORD $0x6e75fd72 // fdiv v18.2d, v11.2d, v21.2d
-	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
-	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x6e6cdc9a // fmul v26.2d, v4.2d, v12.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V27.D2]
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef7cf5c // fmls v28.2d, v26.2d, v23.2d
-	WORD $0x4ef9cedc // fmls v28.2d, v22.2d, v25.2d
-	WORD $0x6e71dedd // fmul v29.2d, v22.2d, v17.2d
-	WORD $0x6e66df5e // fmul v30.2d, v26.2d, v6.2d
 	ADD $4480, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOV V31.B16, V1.B16
-	WORD $0x4e7ecf41 // fmla v1.2d, v26.2d, v30.2d
-	WORD $0x4e7dcec1 // fmla v1.2d, v22.2d, v29.2d
-	VMOV V9.B16, V29.B16
-	WORD $0x4e7fcdfd // fmla v29.2d, v15.2d, v31.2d
-	WORD $0x4e61ce7d // fmla v29.2d, v19.2d, v1.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e7ed7fe // fadd v30.2d, v31.2d, v30.2d
-	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
-	WORD $0x4ef6cdde // fmls v30.2d, v14.2d, v22.2d
-	WORD $0x6efde7c4 // fcmgt v4.2d, v30.2d, v29.2d
-	WORD $0x6e7efd6e // fdiv v14.2d, v11.2d, v30.2d
-	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
-	WORD $0x6e6edf9d // fmul v29.2d, v28.2d, v14.2d
-	WORD $0x6e72df2b // fmul v11.2d, v25.2d, v18.2d
-	VMOV V11.B16, V19.B16
-	WORD $0x4efdced3 // fmls v19.2d, v22.2d, v29.2d
-	WORD $0x4ef3d469 // fsub v9.2d, v3.2d, v19.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F0, 0(R2)
-	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
-	FMOVQ F20, 16(R2)
-	VMOV V0.B16, V20.B16
-	WORD $0x4efdcf54 // fmls v20.2d, v26.2d, v29.2d
-	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
-	WORD $0x4ef4d5f3 // fsub v19.2d, v15.2d, v20.2d
-	ADD $4096, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F27, 32(R2)
-	ADD $3904, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F24, 48(R2)
-	WORD $0x6e7bdd38 // fmul v24.2d, v9.2d, v27.2d
-	FMOVQ F7, 64(R2)
-	VMOV V24.B16, V7.B16
-	WORD $0x4e74ce67 // fmla v7.2d, v19.2d, v20.2d
-	FMOVQ F4, 80(R2)
-	ADD $4160, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $256, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F5, 96(R2)
-	WORD $0x6e64de65 // fmul v5.2d, v19.2d, v4.2d
-	FMOVQ F10, 112(R2)
-	VMOV V5.B16, V10.B16
-	WORD $0x4e74cd2a // fmla v10.2d, v9.2d, v20.2d
-	FMOVQ F2, 128(R2)
-	WORD $0x6e6ade62 // fmul v2.2d, v19.2d, v10.2d
-	WORD $0x4e67cd22 // fmla v2.2d, v9.2d, v7.2d
-	FMOVQ F29, 144(R2)
+	ADD $4224, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3648, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $3584, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $2048, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 656(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 528(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
+	FMOVQ 672(R3), F16
+	VMOV V10.B16, V19.B16
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 688(R3), F20
+	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
+	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
+	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
+	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
+	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3328, R0, R5
+	VLD1R (R5), [V25.D2]
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
+	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V28.D2]
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
+	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
+	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
+	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
+	VMOV V3.B16, V1.B16
+	WORD $0x4e7fcf61 // fmla v1.2d, v27.2d, v31.2d
+	WORD $0x4e7ecee1 // fmla v1.2d, v23.2d, v30.2d
+	VMOV V10.B16, V30.B16
+	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
+	WORD $0x4e61ce9e // fmla v30.2d, v20.2d, v1.2d
+	ADD $2304, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd474 // fadd v20.2d, v3.2d, v31.2d
+	WORD $0x4efbccb4 // fmls v20.2d, v5.2d, v27.2d
+	WORD $0x4ef7cdf4 // fmls v20.2d, v15.2d, v23.2d
+	WORD $0x6efee685 // fcmgt v5.2d, v20.2d, v30.2d
+	WORD $0x6e74fd8f // fdiv v15.2d, v12.2d, v20.2d
+	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
+	WORD $0x6e6fdfbe // fmul v30.2d, v29.2d, v15.2d
+	WORD $0x4efed48c // fsub v12.2d, v4.2d, v30.2d
+	WORD $0x6e6cdc6a // fmul v10.2d, v3.2d, v12.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F31, 0(R2)
+	WORD $0x6e73df5f // fmul v31.2d, v26.2d, v19.2d
+	FMOVQ F0, 16(R2)
+	VMOV V31.B16, V0.B16
+	WORD $0x4efecee0 // fmls v0.2d, v23.2d, v30.2d
+	FMOVQ F28, 32(R2)
+	WORD $0x4ee0d61c // fsub v28.2d, v16.2d, v0.2d
+	FMOVQ F25, 48(R2)
+	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
+	FMOVQ F5, 64(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F6, 80(R2)
+	WORD $0x6e6ddf06 // fmul v6.2d, v24.2d, v13.2d
+	FMOVQ F11, 96(R2)
+	VMOV V6.B16, V11.B16
+	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
+	WORD $0x4ee0cdcb // fmls v11.2d, v14.2d, v0.2d
+	WORD $0x4eebd4a0 // fsub v0.2d, v5.2d, v11.2d
+	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x4e7ccf2b // fmla v11.2d, v25.2d, v28.2d
+	WORD $0x4e6ccd4b // fmla v11.2d, v10.2d, v12.2d
+	WORD $0x6e66df0a // fmul v10.2d, v24.2d, v6.2d
+	WORD $0x4e7fcf4a // fmla v10.2d, v26.2d, v31.2d
+	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
+	FMOVQ 704(R3), F25
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
+	VMOVI $0, V25.B16
+	FMOVQ F12, 112(R2)
+	WORD $0x4e79e6ac // fcmeq v12.2d, v21.2d, v25.2d
+	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
+	WORD $0x4e6c1f8c // bic v12.16b, v28.16b, v12.16b
+	WORD $0x4e79e51c // fcmeq v28.2d, v8.2d, v25.2d
+	WORD $0x4e3c1d7c // and v28.16b, v11.16b, v28.16b
+	WORD $0x4e7c1c00 // bic v0.16b, v0.16b, v28.16b
+	ADD $4096, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F11, 128(R2)
+	WORD $0x6e79dd8b // fmul v11.2d, v12.2d, v25.2d
+	FMOVQ F6, 144(R2)
+	VMOV V11.B16, V6.B16
+	WORD $0x4e7ccc06 // fmla v6.2d, v0.2d, v28.2d
+	FMOVQ F31, 160(R2)
+	ADD $4160, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F30, 176(R2)
+	WORD $0x6e7fdc1e // fmul v30.2d, v0.2d, v31.2d
+	FMOVQ F21, 192(R2)
+	VMOV V30.B16, V21.B16
+	WORD $0x4e7ccd95 // fmla v21.2d, v12.2d, v28.2d
+	FMOVQ F8, 208(R2)
+	WORD $0x6e75dc08 // fmul v8.2d, v0.2d, v21.2d
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	FMOVQ F2, 224(R2)
 	ADD $192, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F11, 160(R2)
-	WORD $0x6e7ddc4b // fmul v11.2d, v2.2d, v29.2d
-	FMOVQ F0, 176(R2)
-	FMOVQ 32(R3), F0
-	FMOVQ F30, 192(R2)
-	WORD $0x6e69dc1e // fmul v30.2d, v0.2d, v9.2d
-	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
-	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	FMOVQ F21, 208(R2)
-	FMOVQ 16(R3), F21
-	FMOVQ F8, 224(R2)
-	WORD $0x6e351c88 // eor v8.16b, v4.16b, v21.16b
-	WORD $0x4e74cc08 // fmla v8.2d, v0.2d, v20.2d
-	WORD $0x6e7bdc1b // fmul v27.2d, v0.2d, v27.2d
-	VMOV V27.B16, V21.B16
-	WORD $0x4ef4cfd5 // fmls v21.2d, v30.2d, v20.2d
-	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
-	WORD $0x4ee8cfd4 // fmls v20.2d, v30.2d, v8.2d
+	VLD1R (R5), [V2.D2]
+	FMOVQ F10, 240(R2)
+	WORD $0x6e62dd0a // fmul v10.2d, v8.2d, v2.2d
+	FMOVQ F20, 256(R2)
+	FMOVQ 32(R3), F20
+	FMOVQ F22, 272(R2)
+	WORD $0x6e6cde96 // fmul v22.2d, v20.2d, v12.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e7fdedf // fmul v31.2d, v22.2d, v31.2d
+	FMOVQ F9, 288(R2)
+	FMOVQ 16(R3), F9
+	FMOVQ F8, 304(R2)
+	WORD $0x6e291fe8 // eor v8.16b, v31.16b, v9.16b
+	WORD $0x4e7cce88 // fmla v8.2d, v20.2d, v28.2d
+	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
+	VMOV V25.B16, V9.B16
+	WORD $0x4efccec9 // fmls v9.2d, v22.2d, v28.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x4ee8cec9 // fmls v9.2d, v22.2d, v8.2d
 	ADD $128, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6e68de95 // fmul v21.2d, v20.2d, v8.2d
-	FMOVQ F2, 240(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F24, 256(R2)
-	WORD $0x6e62dff8 // fmul v24.2d, v31.2d, v2.2d
-	FMOVQ F31, 272(R2)
-	WORD $0x6e63de1f // fmul v31.2d, v16.2d, v3.2d
-	FMOVQ F16, 288(R2)
-	WORD $0x6e6fdcd0 // fmul v16.2d, v6.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x4e63cff0 // fmla v16.2d, v31.2d, v3.2d
-	WORD $0x4e62cf10 // fmla v16.2d, v24.2d, v2.2d
-	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
-	WORD $0x4e7dcd70 // fmla v16.2d, v11.2d, v29.2d
+	WORD $0x6e68dd3c // fmul v28.2d, v9.2d, v8.2d
+	FMOVQ F11, 320(R2)
+	WORD $0x6e64dc6b // fmul v11.2d, v3.2d, v4.2d
+	FMOVQ F3, 336(R2)
+	WORD $0x6e70de23 // fmul v3.2d, v17.2d, v16.2d
+	FMOVQ F17, 352(R2)
+	WORD $0x6e65dcf1 // fmul v17.2d, v7.2d, v5.2d
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
+	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
+	WORD $0x4e68cf91 // fmla v17.2d, v28.2d, v8.2d
+	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
 	ADD $3200, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd615 // fadd v21.2d, v16.2d, v11.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3968, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F2, 304(R2)
-	WORD $0x6e7fde62 // fmul v2.2d, v19.2d, v31.2d
-	WORD $0x4e78cd22 // fmla v2.2d, v9.2d, v24.2d
-	FMOVQ F3, 320(R2)
-	ADD $3840, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F15, 336(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F29, 352(R2)
-	WORD $0x6e6fde7d // fmul v29.2d, v19.2d, v15.2d
-	WORD $0x4e63cd3d // fmla v29.2d, v9.2d, v3.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 16(R3), F16
-	WORD $0x6e301fbd // eor v29.16b, v29.16b, v16.16b
-	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F11, 384(R2)
-	ADD $4416, R0, R5
+	WORD $0x4e63d62a // fadd v10.2d, v17.2d, v3.2d
+	ADD $3776, R0, R5
 	VLD1R (R5), [V11.D2]
-	FMOVQ F21, 400(R2)
-	WORD $0x6e6bde75 // fmul v21.2d, v19.2d, v11.2d
-	WORD $0x4e70cd35 // fmla v21.2d, v9.2d, v16.2d
-	FMOVQ F5, 416(R2)
-	FMOVQ 16(R3), F5
-	WORD $0x6e251eb5 // eor v21.16b, v21.16b, v5.16b
-	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
-	WORD $0x4ef6cfb5 // fmls v21.2d, v29.2d, v22.2d
-	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
-	WORD $0x4effcfd8 // fmls v24.2d, v30.2d, v31.2d
-	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
-	WORD $0x4eefcfc3 // fmls v3.2d, v30.2d, v15.2d
-	WORD $0x4eedcf03 // fmls v3.2d, v24.2d, v13.2d
-	WORD $0x6e70dc0f // fmul v15.2d, v0.2d, v16.2d
-	WORD $0x4eebcfcf // fmls v15.2d, v30.2d, v11.2d
-	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
-	WORD $0x4ef6cc6f // fmls v15.2d, v3.2d, v22.2d
-	WORD $0x6e6eddeb // fmul v11.2d, v15.2d, v14.2d
-	WORD $0x6e72dc70 // fmul v16.2d, v3.2d, v18.2d
-	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
-	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
-	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
-	WORD $0x4e7fcc4a // fmla v10.2d, v2.2d, v31.2d
-	WORD $0x4ef0cfaa // fmls v10.2d, v29.2d, v16.2d
-	WORD $0x4eebceaa // fmls v10.2d, v21.2d, v11.2d
-	VMOVI $0, V7.B16
-	WORD $0x6e68e4e5 // fcmge v5.2d, v7.2d, v8.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ F4, 368(R2)
+	WORD $0x6e7cdc04 // fmul v4.2d, v0.2d, v28.2d
+	WORD $0x4e6bcd84 // fmla v4.2d, v12.2d, v11.2d
+	FMOVQ F16, 384(R2)
+	ADD $3840, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F5, 400(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F2, 416(R2)
+	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
+	WORD $0x4e70cd82 // fmla v2.2d, v12.2d, v16.2d
+	FMOVQ F17, 432(R2)
+	FMOVQ 16(R3), F17
+	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
+	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
+	ADD $4352, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F3, 448(R2)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F10, 464(R2)
+	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
+	WORD $0x4e71cd8a // fmla v10.2d, v12.2d, v17.2d
+	FMOVQ F30, 480(R2)
+	FMOVQ 16(R3), F30
+	WORD $0x6e3e1d4a // eor v10.16b, v10.16b, v30.16b
+	WORD $0x4e7bcc8a // fmla v10.2d, v4.2d, v27.2d
+	WORD $0x4ef7cc4a // fmls v10.2d, v2.2d, v23.2d
+	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
+	WORD $0x4efccecb // fmls v11.2d, v22.2d, v28.2d
+	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
+	WORD $0x4ee5ced0 // fmls v16.2d, v22.2d, v5.2d
+	WORD $0x4eeecd70 // fmls v16.2d, v11.2d, v14.2d
+	WORD $0x6e71de85 // fmul v5.2d, v20.2d, v17.2d
+	WORD $0x4ee3cec5 // fmls v5.2d, v22.2d, v3.2d
+	WORD $0x4efbcd65 // fmls v5.2d, v11.2d, v27.2d
+	WORD $0x4ef7ce05 // fmls v5.2d, v16.2d, v23.2d
+	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
+	WORD $0x6e73de11 // fmul v17.2d, v16.2d, v19.2d
+	WORD $0x6e6ddd7c // fmul v28.2d, v11.2d, v13.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
+	WORD $0x4e7ccc95 // fmla v21.2d, v4.2d, v28.2d
+	WORD $0x4ef1cc55 // fmls v21.2d, v2.2d, v17.2d
+	WORD $0x4ee3cd55 // fmls v21.2d, v10.2d, v3.2d
+	VMOVI $0, V6.B16
+	WORD $0x6e68e4de // fcmge v30.2d, v6.2d, v8.2d
 	ADD $3456, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F13, 432(R2)
+	VLD1R (R5), [V6.D2]
+	FMOVQ F14, 496(R2)
 	ADD $3392, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F26, 448(R2)
-	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
-	WORD $0x4ee7cfda // fmls v26.2d, v30.2d, v7.2d
-	WORD $0x4ef7cffa // fmls v26.2d, v31.2d, v23.2d
-	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
-	WORD $0x4efccd7a // fmls v26.2d, v11.2d, v28.2d
-	FMOVQ F22, 464(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F8, 480(R2)
-	WORD $0x6ef6e748 // fcmgt v8.2d, v26.2d, v22.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6e61dd68 // fmul v8.2d, v11.2d, v1.2d
-	WORD $0x6e71de16 // fmul v22.2d, v16.2d, v17.2d
-	FMOVQ F17, 496(R2)
-	WORD $0x6e66dff1 // fmul v17.2d, v31.2d, v6.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x4e64cfc0 // fmla v0.2d, v30.2d, v4.2d
-	VMOV V0.B16, V4.B16
-	WORD $0x4e71cfe4 // fmla v4.2d, v31.2d, v17.2d
-	WORD $0x4e76ce04 // fmla v4.2d, v16.2d, v22.2d
-	WORD $0x4e68cd64 // fmla v4.2d, v11.2d, v8.2d
-	FMOVQ 672(R3), F8
-	FMOVQ 656(R3), F17
-	WORD $0x4e60cd11 // fmla v17.2d, v8.2d, v0.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e64ced1 // fmla v17.2d, v22.2d, v4.2d
+	VLD1R (R5), [V14.D2]
+	FMOVQ F27, 512(R2)
+	WORD $0x6e6ede9b // fmul v27.2d, v20.2d, v14.2d
+	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
+	WORD $0x4ef8cf9b // fmls v27.2d, v28.2d, v24.2d
+	WORD $0x4eface3b // fmls v27.2d, v17.2d, v26.2d
+	WORD $0x4efdcc7b // fmls v27.2d, v3.2d, v29.2d
+	FMOVQ F23, 528(R2)
+	VMOVI $0, V23.B16
+	FMOVQ F8, 544(R2)
+	WORD $0x6ef7e768 // fcmgt v8.2d, v27.2d, v23.2d
+	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
+	WORD $0x6e61dc7e // fmul v30.2d, v3.2d, v1.2d
+	WORD $0x6e72de37 // fmul v23.2d, v17.2d, v18.2d
+	FMOVQ F18, 560(R2)
+	WORD $0x6e67df92 // fmul v18.2d, v28.2d, v7.2d
+	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	WORD $0x4e7fced4 // fmla v20.2d, v22.2d, v31.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
+	WORD $0x4e77ce36 // fmla v22.2d, v17.2d, v23.2d
+	WORD $0x4e7ecc76 // fmla v22.2d, v3.2d, v30.2d
+	FMOVQ 672(R3), F18
+	FMOVQ 656(R3), F23
+	WORD $0x4e74ce57 // fmla v23.2d, v18.2d, v20.2d
+	FMOVQ 688(R3), F25
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
 	ADD $2176, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e7bd69b // fadd v27.2d, v20.2d, v27.2d
-	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
-	WORD $0x4ef0cc7b // fmls v27.2d, v3.2d, v16.2d
-	WORD $0x4eebcdfb // fmls v27.2d, v15.2d, v11.2d
-	WORD $0x6ef1e763 // fcmgt v3.2d, v27.2d, v17.2d
-	FMOVQ 528(R3), F15
-	WORD $0x6e7bfdf1 // fdiv v17.2d, v15.2d, v27.2d
-	WORD $0x4e311c71 // and v17.16b, v3.16b, v17.16b
-	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
-	WORD $0x6e71dd58 // fmul v24.2d, v10.2d, v17.2d
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
-	WORD $0x6e67de7e // fmul v30.2d, v19.2d, v7.2d
-	WORD $0x4e6dcd3e // fmla v30.2d, v9.2d, v13.2d
-	FMOVQ 16(R3), F15
-	WORD $0x6e2f1fcf // eor v15.16b, v30.16b, v15.16b
-	WORD $0x4e77cd8f // fmla v15.2d, v12.2d, v23.2d
-	WORD $0x4ef9ce4f // fmls v15.2d, v18.2d, v25.2d
-	WORD $0x4efccdcf // fmls v15.2d, v14.2d, v28.2d
-	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	FMOVQ 496(R2), F30
-	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
-	FMOVQ 416(R2), F8
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	FMOVQ F31, 416(R2)
-	FMOVQ 256(R2), F31
-	WORD $0x4e7fcd28 // fmla v8.2d, v9.2d, v31.2d
-	VMOV V8.B16, V31.B16
-	WORD $0x4e76cd9f // fmla v31.2d, v12.2d, v22.2d
-	WORD $0x4e7ece5f // fmla v31.2d, v18.2d, v30.2d
-	WORD $0x4e61cddf // fmla v31.2d, v14.2d, v1.2d
-	WORD $0x4e64cf1f // fmla v31.2d, v24.2d, v4.2d
-	FMOVQ 672(R3), F1
-	FMOVQ 656(R3), F4
-	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
+	VLD1R (R5), [V30.D2]
+	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
+	WORD $0x4efccd7e // fmls v30.2d, v11.2d, v28.2d
+	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
+	WORD $0x4ee3ccbe // fmls v30.2d, v5.2d, v3.2d
+	WORD $0x6ef7e7c5 // fcmgt v5.2d, v30.2d, v23.2d
+	FMOVQ 528(R3), F11
+	WORD $0x6e7efd70 // fdiv v16.2d, v11.2d, v30.2d
+	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	WORD $0x6e70deb7 // fmul v23.2d, v21.2d, v16.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
+	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
+	WORD $0x6e66dc1f // fmul v31.2d, v0.2d, v6.2d
+	WORD $0x4e6ecd9f // fmla v31.2d, v12.2d, v14.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e2b1feb // eor v11.16b, v31.16b, v11.16b
+	WORD $0x4e78cdab // fmla v11.2d, v13.2d, v24.2d
+	WORD $0x4eface6b // fmls v11.2d, v19.2d, v26.2d
+	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
+	WORD $0x4efbceeb // fmls v11.2d, v23.2d, v27.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	FMOVQ 560(R2), F26
+	WORD $0x6e7ade7a // fmul v26.2d, v19.2d, v26.2d
+	WORD $0x6e67ddbd // fmul v29.2d, v13.2d, v7.2d
+	FMOVQ 480(R2), F31
+	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
+	FMOVQ 320(R2), F25
+	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
+	VMOV V31.B16, V25.B16
+	WORD $0x4e7dcdb9 // fmla v25.2d, v13.2d, v29.2d
+	WORD $0x4e7ace79 // fmla v25.2d, v19.2d, v26.2d
+	WORD $0x4e61cdf9 // fmla v25.2d, v15.2d, v1.2d
+	WORD $0x4e76cef9 // fmla v25.2d, v23.2d, v22.2d
+	FMOVQ 656(R3), F1
+	WORD $0x4e7fce41 // fmla v1.2d, v18.2d, v31.2d
 	FMOVQ 688(R3), F22
-	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
+	WORD $0x4e79cec1 // fmla v1.2d, v22.2d, v25.2d
 	ADD $2240, R0, R5
 	VLD1R (R5), [V22.D2]
-	FMOVQ 240(R2), F30
-	WORD $0x4e76d7d6 // fadd v22.2d, v30.2d, v22.2d
-	WORD $0x4eeccc56 // fmls v22.2d, v2.2d, v12.2d
-	WORD $0x4ef2cfb6 // fmls v22.2d, v29.2d, v18.2d
-	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
-	WORD $0x4ef8cd56 // fmls v22.2d, v10.2d, v24.2d
-	WORD $0x6ee4e6c2 // fcmgt v2.2d, v22.2d, v4.2d
-	FMOVQ 528(R3), F4
-	WORD $0x6e76fc8a // fdiv v10.2d, v4.2d, v22.2d
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	WORD $0x6e6addf5 // fmul v21.2d, v15.2d, v10.2d
-	WORD $0x6e71df5d // fmul v29.2d, v26.2d, v17.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
-	FMOVQ 400(R2), F15
-	WORD $0x4e7ad5ff // fadd v31.2d, v15.2d, v26.2d
-	FMOVQ 704(R3), F4
-	WORD $0x6effe484 // fcmgt v4.2d, v4.2d, v31.2d
+	FMOVQ 304(R2), F25
+	WORD $0x4e76d736 // fadd v22.2d, v25.2d, v22.2d
+	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
+	WORD $0x4ef3cc56 // fmls v22.2d, v2.2d, v19.2d
+	WORD $0x4eefcd56 // fmls v22.2d, v10.2d, v15.2d
+	WORD $0x4ef7ceb6 // fmls v22.2d, v21.2d, v23.2d
+	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
+	FMOVQ 528(R3), F2
+	WORD $0x6e76fc44 // fdiv v4.2d, v2.2d, v22.2d
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e64dd6a // fmul v10.2d, v11.2d, v4.2d
+	WORD $0x6e70df75 // fmul v21.2d, v27.2d, v16.2d
+	WORD $0x6e75df7a // fmul v26.2d, v27.2d, v21.2d
+	WORD $0x4e6acd7a // fmla v26.2d, v11.2d, v10.2d
+	FMOVQ 464(R2), F11
+	WORD $0x4e7ad57b // fadd v27.2d, v11.2d, v26.2d
+	FMOVQ 720(R3), F29
+	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
 	ADD $4544, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 720(R3), F30
-	WORD $0x6e7ee7ff // fcmge v31.2d, v31.2d, v30.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe67e // fcmeq v30.2d, v19.2d, v31.2d
-	WORD $0x4e7fe52f // fcmeq v15.2d, v9.2d, v31.2d
-	WORD $0x4e2f1fdf // and v31.16b, v30.16b, v15.16b
+	VLD1R (R5), [V29.D2]
+	FMOVQ 736(R3), F2
+	WORD $0x6e62e7bd // fcmge v29.2d, v29.2d, v2.2d
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de402 // fcmeq v2.2d, v0.2d, v29.2d
+	WORD $0x4e7de599 // fcmeq v25.2d, v12.2d, v29.2d
+	WORD $0x4e391c4b // and v11.16b, v2.16b, v25.16b
 	ADD $768, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F9, 256(R2)
-	FMOVQ 736(R3), F9
-	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
-	FMOVQ F19, 496(R2)
-	FMOVQ 752(R3), F19
-	FMOVQ F12, 512(R2)
-	FMOVQ 224(R2), F12
-	WORD $0x4e66ce6c // fmla v12.2d, v19.2d, v6.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 768(R3), F6
-	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
-	FMOVQ 784(R3), F6
-	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
-	FMOVQ 800(R3), F6
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	FMOVQ 288(R2), F6
-	FMOVQ F16, 224(R2)
-	FMOVQ 208(R2), F16
-	WORD $0x4e66ce70 // fmla v16.2d, v19.2d, v6.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 768(R3), F6
-	WORD $0x4ea61e10 // orr v16.16b, v16.16b, v6.16b
-	FMOVQ 784(R3), F6
-	WORD $0x4ee6d610 // fsub v16.2d, v16.2d, v6.2d
-	FMOVQ 800(R3), F6
-	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 272(R2), F16
-	FMOVQ 192(R2), F6
-	WORD $0x4e70ce66 // fmla v6.2d, v19.2d, v16.2d
-	FMOVQ 64(R3), F16
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 768(R3), F16
-	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
-	FMOVQ 784(R3), F16
-	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
-	FMOVQ 800(R3), F16
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
-	WORD $0x4e60ce7b // fmla v27.2d, v19.2d, v0.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e201f6c // and v12.16b, v27.16b, v0.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 768(R3), F27
-	WORD $0x4ebb1d8c // orr v12.16b, v12.16b, v27.16b
-	FMOVQ 784(R3), F27
-	WORD $0x4efbd58c // fsub v12.2d, v12.2d, v27.2d
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x4e68ce76 // fmla v22.2d, v19.2d, v8.2d
-	WORD $0x4e201ec8 // and v8.16b, v22.16b, v0.16b
-	VUSHR $44, V8.D2, V8.D2
+	VLD1R (R5), [V29.D2]
+	FMOVQ 752(R3), F18
+	WORD $0x4ef2d7b2 // fsub v18.2d, v29.2d, v18.2d
+	FMOVQ F12, 320(R2)
 	FMOVQ 768(R3), F12
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4efbd508 // fsub v8.2d, v8.2d, v27.2d
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x6ee9e4c8 // fcmgt v8.2d, v6.2d, v9.2d
-	WORD $0x4ea81fe8 // orr v8.16b, v31.16b, v8.16b
-	FMOVQ 176(R2), F9
-	WORD $0x6e69deec // fmul v12.2d, v23.2d, v9.2d
-	FMOVQ 160(R2), F16
-	WORD $0x4e70cf2c // fmla v12.2d, v25.2d, v16.2d
-	FMOVQ 144(R2), F19
-	WORD $0x4e73cf8c // fmla v12.2d, v28.2d, v19.2d
-	FMOVQ 384(R2), F22
-	WORD $0x4eecd6d9 // fsub v25.2d, v22.2d, v12.2d
-	FMOVQ 672(R3), F27
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	WORD $0x4e6cd739 // fadd v25.2d, v25.2d, v12.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 816(R3), F28
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
-	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 128(R2), F8
-	WORD $0x4e241d1c // and v28.16b, v8.16b, v4.16b
-	FMOVQ 832(R3), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	ADD $832, R0, R5
-	VLD1R (R5), [V9.D2]
-	VMOVI $0, V16.B16
-	WORD $0x6ee9e613 // fcmgt v19.2d, v16.2d, v9.2d
-	WORD $0x6e701d33 // bsl v19.16b, v9.16b, v16.16b
-	WORD $0x4ef3d7f3 // fsub v19.2d, v31.2d, v19.2d
-	FMOVQ 848(R3), F8
-	FMOVQ 368(R2), F0
-	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
-	WORD $0x6e79e673 // fcmge v19.2d, v19.2d, v25.2d
-	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
-	FMOVQ 112(R2), F28
-	FMOVQ 96(R2), F0
-	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
-	FMOVQ 80(R2), F28
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	FMOVQ 64(R2), F5
-	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
-	WORD $0x4e70e6d6 // fcmeq v22.2d, v22.2d, v16.2d
-	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	FMOVQ 48(R2), F23
-	WORD $0x4e70e6f7 // fcmeq v23.2d, v23.2d, v16.2d
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x4e70e4e7 // fcmeq v7.2d, v7.2d, v16.2d
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 32(R2), F13
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 16(R2), F13
-	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
-	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201e62 // and v2.16b, v19.16b, v0.16b
-	WORD $0x4e6cd743 // fadd v3.2d, v26.2d, v12.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 864(R3), F13
-	FMOVQ 368(R2), F15
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	VMOV V13.B16, V22.B16
-	WORD $0x4e79ccb6 // fmla v22.2d, v5.2d, v25.2d
-	WORD $0x6e63e6c3 // fcmge v3.2d, v22.2d, v3.2d
-	FMOVQ 880(R3), F22
-	FMOVQ 400(R2), F23
-	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
-	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 896(R3), F7
-	WORD $0x4e67e436 // fcmeq v22.2d, v1.2d, v7.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
-	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e3c1d9e // and v30.16b, v12.16b, v28.16b
-	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
-	FMOVQ 912(R3), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x6efee75e // fcmgt v30.2d, v26.2d, v30.2d
-	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	WORD $0x6ef0e557 // fcmgt v23.2d, v10.2d, v16.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 928(R3), F30
-	WORD $0x4efe854a // add v10.2d, v10.2d, v30.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	FMOVQ 944(R3), F23
-	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
-	FMOVQ 352(R2), F10
-	WORD $0x4ef5d557 // fsub v23.2d, v10.2d, v21.2d
-	WORD $0x4eead6e7 // fsub v7.2d, v23.2d, v10.2d
-	FMOVQ 240(R2), F10
-	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
-	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
-	WORD $0x6ef0e63c // fcmgt v28.2d, v17.2d, v16.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	FMOVQ 960(R3), F28
-	WORD $0x4e71cf9d // fmla v29.2d, v28.2d, v17.2d
-	WORD $0x4ef5cf1d // fmls v29.2d, v24.2d, v21.2d
-	FMOVQ 480(R2), F17
-	WORD $0x4efdd638 // fsub v24.2d, v17.2d, v29.2d
-	WORD $0x4e70f71c // fmax v28.2d, v24.2d, v16.2d
-	WORD $0x4ef1d79e // fsub v30.2d, v28.2d, v17.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x4e67cd54 // fmla v20.2d, v10.2d, v7.2d
-	FMOVQ 976(R3), F7
-	FMOVQ 992(R3), F10
-	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
-	WORD $0x6e79dd45 // fmul v5.2d, v10.2d, v25.2d
-	FMOVQ 1008(R3), F7
-	WORD $0x4e6fcce5 // fmla v5.2d, v7.2d, v15.2d
-	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
+	FMOVQ F0, 480(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e67cd80 // fmla v0.2d, v12.2d, v7.2d
 	FMOVQ 64(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 528(R3), F7
-	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e7bd723 // fadd v3.2d, v25.2d, v27.2d
-	FMOVQ 1024(R3), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231e63 // and v3.16b, v19.16b, v3.16b
-	FMOVQ 0(R2), F5
-	WORD $0x4e70e4aa // fcmeq v10.2d, v5.2d, v16.2d
-	WORD $0x4e331d4f // and v15.16b, v10.16b, v19.16b
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	FMOVQ 1040(R3), F20
-	WORD $0x6e69de9e // fmul v30.2d, v20.2d, v9.2d
-	WORD $0x6ee9e7d1 // fcmgt v17.2d, v30.2d, v9.2d
-	WORD $0x6e7e1d31 // bsl v17.16b, v9.16b, v30.16b
-	WORD $0x4ef1d7f1 // fsub v17.2d, v31.2d, v17.2d
-	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
-	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
-	WORD $0x6e69e611 // fcmge v17.2d, v16.2d, v9.2d
-	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
-	WORD $0x6e7ae7de // fcmge v30.2d, v30.2d, v26.2d
-	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x6e74e754 // fcmge v20.2d, v26.2d, v20.2d
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	FMOVQ 640(R3), F15
-	WORD $0x4e681df1 // bic v17.16b, v15.16b, v8.16b
-	FMOVQ 1056(R3), F20
-	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
-	FMOVQ 720(R3), F3
-	WORD $0x6ea21c71 // bit v17.16b, v3.16b, v2.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ee31cb1 // bif v17.16b, v5.16b, v3.16b
-	FMOVD F17, 576(R0)
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	WORD $0x4e70f58c // fmax v12.2d, v12.2d, v16.2d
-	WORD $0x6eea1f2c // bif v12.16b, v25.16b, v10.16b
-	WORD $0x6ef31f6c // bif v12.16b, v27.16b, v19.16b
-	FMOVD F12, 640(R0)
-	WORD $0x6eb31cc1 // bit v1.16b, v6.16b, v19.16b
-	FMOVD F1, 768(R0)
-	WORD $0x4e78e781 // fcmeq v1.2d, v28.2d, v24.2d
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x4ef6cde1 // fmls v1.2d, v15.2d, v22.2d
-	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
-	FMOVD F9, 832(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x4ef5cdc1 // fmls v1.2d, v14.2d, v21.2d
-	WORD $0x4efdcd61 // fmls v1.2d, v11.2d, v29.2d
-	FMOVQ 160(R2), F6
-	WORD $0x4ef5ce46 // fmls v6.2d, v18.2d, v21.2d
-	FMOVQ 224(R2), F9
-	WORD $0x4efdcd26 // fmls v6.2d, v9.2d, v29.2d
-	FMOVQ 464(R2), F9
-	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
-	FMOVQ 512(R2), F9
-	FMOVQ 176(R2), F11
-	WORD $0x4e75cd2b // fmla v11.2d, v9.2d, v21.2d
-	FMOVQ 416(R2), F9
-	WORD $0x4efdcd2b // fmls v11.2d, v9.2d, v29.2d
-	FMOVQ 448(R2), F9
-	WORD $0x4ee1cd2b // fmls v11.2d, v9.2d, v1.2d
-	FMOVQ 432(R2), F9
-	WORD $0x4ee6cd2b // fmls v11.2d, v9.2d, v6.2d
-	FMOVQ 336(R2), F9
-	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
-	FMOVQ 496(R2), F12
-	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6eb31d8e // bit v14.16b, v12.16b, v19.16b
-	FMOVD F14, 1280(R0)
-	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
-	WORD $0x4e621d02 // bic v2.16b, v8.16b, v2.16b
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
-	FMOVD F9, 0(R0)
-	FMOVQ 320(R2), F8
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	FMOVQ 256(R2), F9
-	WORD $0x6eaa1cc9 // bit v9.16b, v6.16b, v10.16b
-	ADD $1344, R0, R5
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 784(R3), F7
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	FMOVQ 800(R3), F7
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ 816(R3), F7
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	FMOVQ 352(R2), F7
+	FMOVQ F28, 288(R2)
+	FMOVQ 272(R2), F28
+	WORD $0x4e67cd9c // fmla v28.2d, v12.2d, v7.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271f9c // and v28.16b, v28.16b, v7.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 784(R3), F7
+	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
+	FMOVQ 800(R3), F7
+	WORD $0x4ee7d79c // fsub v28.2d, v28.2d, v7.2d
+	FMOVQ 816(R3), F7
+	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	FMOVQ 336(R2), F28
+	FMOVQ 256(R2), F7
+	WORD $0x4e7ccd87 // fmla v7.2d, v12.2d, v28.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 784(R3), F28
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	FMOVQ 800(R3), F28
+	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
+	FMOVQ 816(R3), F28
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x4e74cd9e // fmla v30.2d, v12.2d, v20.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e271fd4 // and v20.16b, v30.16b, v7.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 784(R3), F30
+	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
+	FMOVQ 800(R3), F30
+	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
+	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e7fcd96 // fmla v22.2d, v12.2d, v31.2d
+	WORD $0x4e271ecc // and v12.16b, v22.16b, v7.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 784(R3), F20
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	WORD $0x4efed58c // fsub v12.2d, v12.2d, v30.2d
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x6ef2e40c // fcmgt v12.2d, v0.2d, v18.2d
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	FMOVQ 448(R2), F12
+	FMOVQ 240(R2), F18
+	WORD $0x4ef2d594 // fsub v20.2d, v12.2d, v18.2d
+	FMOVQ 672(R3), F22
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 832(R3), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
+	WORD $0x4ebc1d6b // orr v11.16b, v11.16b, v28.16b
+	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
+	FMOVQ 224(R2), F27
+	WORD $0x4e2b1f7c // and v28.16b, v27.16b, v11.16b
+	FMOVQ 848(R3), F30
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	ADD $832, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOVI $0, V27.B16
+	WORD $0x6effe767 // fcmgt v7.2d, v27.2d, v31.2d
+	WORD $0x6e7b1fe7 // bsl v7.16b, v31.16b, v27.16b
+	WORD $0x4ee7d7c7 // fsub v7.2d, v30.2d, v7.2d
+	FMOVQ 864(R3), F12
+	FMOVQ 432(R2), F27
+	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
+	WORD $0x4e271f87 // and v7.16b, v28.16b, v7.16b
+	FMOVQ 96(R2), F28
+	FMOVQ 80(R2), F27
+	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
+	FMOVQ 64(R2), F28
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	VMOVI $0, V8.B16
+	FMOVQ 208(R2), F28
+	WORD $0x6ee8e79c // fcmgt v28.2d, v28.2d, v8.2d
+	FMOVQ F11, 208(R2)
+	FMOVQ 448(R2), F11
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
+	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
+	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
+	FMOVQ 48(R2), F24
+	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
+	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
+	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e68e4c6 // fcmeq v6.2d, v6.2d, v8.2d
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 32(R2), F11
+	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4ea61f8b // orr v11.16b, v28.16b, v6.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
+	FMOVQ 192(R2), F11
+	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
+	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
+	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e211ce2 // and v2.16b, v7.16b, v1.16b
+	WORD $0x4e72d745 // fadd v5.2d, v26.2d, v18.2d
+	ADD $384, R0, R5
 	VLD1R (R5), [V11.D2]
-	WORD $0x6eb31d2b // bit v11.16b, v9.16b, v19.16b
-	FMOVD F11, 1344(R0)
-	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
-	FMOVD F8, 64(R0)
-	FMOVQ 304(R2), F6
-	WORD $0x4ee1d4c1 // fsub v1.2d, v6.2d, v1.2d
-	FMOVQ 144(R2), F8
-	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
-	WORD $0x6eaa1c28 // bit v8.16b, v1.16b, v10.16b
+	FMOVQ 880(R3), F14
+	FMOVQ 432(R2), F24
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	VMOV V14.B16, V25.B16
+	WORD $0x4e74cd79 // fmla v25.2d, v11.2d, v20.2d
+	WORD $0x6e65e725 // fcmge v5.2d, v25.2d, v5.2d
+	FMOVQ 896(R3), F25
+	FMOVQ 464(R2), F27
+	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
+	WORD $0x4ea61f26 // orr v6.16b, v25.16b, v6.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 912(R3), F6
+	WORD $0x4e66e7b9 // fcmeq v25.2d, v29.2d, v6.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	FMOVQ 64(R3), F28
+	WORD $0x4e3c1e46 // and v6.16b, v18.16b, v28.16b
+	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
+	FMOVQ 928(R3), F27
+	WORD $0x6e66df7b // fmul v27.2d, v27.2d, v6.2d
+	WORD $0x6efbe75b // fcmgt v27.2d, v26.2d, v27.2d
+	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x6ee8e499 // fcmgt v25.2d, v4.2d, v8.2d
+	VUSHR $1, V4.D2, V4.D2
+	FMOVQ 944(R3), F27
+	WORD $0x4efb8484 // add v4.2d, v4.2d, v27.2d
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	FMOVQ 960(R3), F25
+	WORD $0x4e64cf2a // fmla v10.2d, v25.2d, v4.2d
+	FMOVQ 416(R2), F4
+	WORD $0x4eead499 // fsub v25.2d, v4.2d, v10.2d
+	WORD $0x4ee4d73c // fsub v28.2d, v25.2d, v4.2d
+	FMOVQ 304(R2), F4
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
+	WORD $0x6ee8e618 // fcmgt v24.2d, v16.2d, v8.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4efb8610 // add v16.2d, v16.2d, v27.2d
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	FMOVQ 976(R3), F24
+	WORD $0x4e70cf15 // fmla v21.2d, v24.2d, v16.2d
+	WORD $0x4eeacef5 // fmls v21.2d, v23.2d, v10.2d
+	FMOVQ 544(R2), F16
+	WORD $0x4ef5d617 // fsub v23.2d, v16.2d, v21.2d
+	WORD $0x4e68f6f8 // fmax v24.2d, v23.2d, v8.2d
+	WORD $0x4ef0d71b // fsub v27.2d, v24.2d, v16.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x4e7ccc89 // fmla v9.2d, v4.2d, v28.2d
+	FMOVQ 992(R3), F4
+	FMOVQ 1008(R3), F27
+	WORD $0x4e6bcc9b // fmla v27.2d, v4.2d, v11.2d
+	WORD $0x6e74df64 // fmul v4.2d, v27.2d, v20.2d
+	FMOVQ 1024(R3), F11
+	FMOVQ 432(R2), F27
+	WORD $0x4e7bcd64 // fmla v4.2d, v11.2d, v27.2d
+	WORD $0x6e69e484 // fcmge v4.2d, v4.2d, v9.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x4efdd405 // fsub v5.2d, v0.2d, v29.2d
+	FMOVQ 64(R3), F9
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	FMOVQ 528(R3), F9
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4e76d684 // fadd v4.2d, v20.2d, v22.2d
+	FMOVQ 1040(R3), F5
+	WORD $0x6e7bdca5 // fmul v5.2d, v5.2d, v27.2d
+	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 16(R2), F5
+	WORD $0x4e68e4ab // fcmeq v11.2d, v5.2d, v8.2d
+	WORD $0x4e271d7b // and v27.16b, v11.16b, v7.16b
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	FMOVQ 1056(R3), F28
+	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
+	WORD $0x6effe609 // fcmgt v9.2d, v16.2d, v31.2d
+	WORD $0x6e701fe9 // bsl v9.16b, v31.16b, v16.16b
+	WORD $0x4ee9d7c9 // fsub v9.2d, v30.2d, v9.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x6e74e529 // fcmge v9.2d, v9.2d, v20.2d
+	WORD $0x6e7fe50c // fcmge v12.2d, v8.2d, v31.2d
+	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
+	WORD $0x6e7ae610 // fcmge v16.2d, v16.2d, v26.2d
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
+	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
+	FMOVQ 640(R3), F12
+	WORD $0x4e691d90 // bic v16.16b, v12.16b, v9.16b
+	FMOVQ 1072(R3), F27
+	WORD $0x6ea41f70 // bit v16.16b, v27.16b, v4.16b
+	FMOVQ 736(R3), F4
+	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
+	FMOVQ 224(R2), F4
+	WORD $0x6ee41cb0 // bif v16.16b, v5.16b, v4.16b
+	FMOVD F16, 576(R0)
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e68f650 // fmax v16.2d, v18.2d, v8.2d
+	WORD $0x6eeb1e90 // bif v16.16b, v20.16b, v11.16b
+	WORD $0x6ee71ed0 // bif v16.16b, v22.16b, v7.16b
+	FMOVD F16, 640(R0)
+	WORD $0x6ea71c1d // bit v29.16b, v0.16b, v7.16b
+	FMOVD F29, 768(R0)
+	WORD $0x4e77e700 // fcmeq v0.2d, v24.2d, v23.2d
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
+	WORD $0x6ea91c1f // bit v31.16b, v0.16b, v9.16b
+	FMOVD F31, 832(R0)
+	FMOVQ 176(R2), F0
+	WORD $0x4eeacde0 // fmls v0.2d, v15.2d, v10.2d
+	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
+	FMOVQ 160(R2), F3
+	WORD $0x4eeace63 // fmls v3.2d, v19.2d, v10.2d
+	WORD $0x4ef5ce23 // fmls v3.2d, v17.2d, v21.2d
+	FMOVQ 528(R2), F12
+	WORD $0x4ee0cd83 // fmls v3.2d, v12.2d, v0.2d
+	FMOVQ 144(R2), F12
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	FMOVQ 288(R2), F10
+	WORD $0x4ef5cd4c // fmls v12.2d, v10.2d, v21.2d
+	FMOVQ 512(R2), F10
+	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
+	FMOVQ 496(R2), F10
+	WORD $0x4ee3cd4c // fmls v12.2d, v10.2d, v3.2d
+	FMOVQ 400(R2), F10
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	FMOVQ 480(R2), F13
+	WORD $0x6eab1d8d // bit v13.16b, v12.16b, v11.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6ea71daf // bit v15.16b, v13.16b, v7.16b
+	FMOVD F15, 1280(R0)
+	FMOVQ 528(R3), F13
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
+	WORD $0x6ee8e442 // fcmgt v2.2d, v2.2d, v8.2d
+	WORD $0x6ea21d8a // bit v10.16b, v12.16b, v2.16b
+	FMOVD F10, 0(R0)
+	FMOVQ 384(R2), F9
+	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
+	FMOVQ 320(R2), F10
+	WORD $0x6eab1c6a // bit v10.16b, v3.16b, v11.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
+	FMOVD F12, 1344(R0)
+	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
+	FMOVD F9, 64(R0)
+	FMOVQ 368(R2), F3
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ 0(R2), F9
+	WORD $0x4e68e528 // fcmeq v8.2d, v9.2d, v8.2d
+	FMOVQ 128(R2), F9
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 112(R2), F9
+	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
+	WORD $0x6eab1c08 // bit v8.16b, v0.16b, v11.16b
 	ADD $1536, R0, R5
 	VLD1R (R5), [V9.D2]
-	WORD $0x6eb31d09 // bit v9.16b, v8.16b, v19.16b
+	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
 	FMOVD F9, 1536(R0)
-	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVD F6, 256(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x6eaa1f81 // bit v1.16b, v28.16b, v10.16b
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVD F3, 256(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb31c26 // bit v6.16b, v1.16b, v19.16b
-	FMOVD F6, 1408(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x6ee21c3c // bif v28.16b, v1.16b, v2.16b
-	FMOVD F28, 128(R0)
-	FMOVQ 352(R2), F1
-	WORD $0x6e611eea // bsl v10.16b, v23.16b, v1.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVD F3, 1408(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
+	FMOVD F24, 128(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x6e601f2b // bsl v11.16b, v25.16b, v0.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb31d46 // bit v6.16b, v10.16b, v19.16b
-	FMOVD F6, 1472(R0)
-	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
-	FMOVD F1, 192(R0)
-	WORD $0x4e271e61 // and v1.16b, v19.16b, v7.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
+	FMOVD F3, 1472(R0)
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	FMOVD F0, 192(R0)
+	WORD $0x4e2d1ce0 // and v0.16b, v7.16b, v13.16b
 	ADD $960, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	FMOVD F2, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
-	FMOVD F1, 1024(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
+	FMOVD F0, 1024(R0)
 	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31da1 // bit v1.16b, v13.16b, v3.16b
-	FMOVD F1, 1088(R0)
-	WORD $0x4e601ce0 // bic v0.16b, v7.16b, v0.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41dc0 // bit v0.16b, v14.16b, v4.16b
+	FMOVD F0, 1088(R0)
+	WORD $0x4e611da0 // bic v0.16b, v13.16b, v1.16b
 	ADD $1152, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVD F1, 1152(R0)
 	ADD $4672, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	FMOVD F0, 4672(R0)
-	WORD $0x4ef9d760 // fsub v0.2d, v27.2d, v25.2d
-	FMOVQ 896(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
+	FMOVQ 208(R2), F1
+	FMOVQ 912(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4736, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVD F1, 4736(R0)
 	ADD $4800, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ec0 // bit v0.16b, v22.16b, v3.16b
+	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
 	FMOVD F0, 4800(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $496-32
+TEXT ·damp(SB), 0, $480-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2089,637 +2137,654 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
 	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
 	FMOVQ F15, 2688(R0)
-	FMOVQ 64(R0), F14
+	FMOVQ 256(R0), F14
 	FMOVQ 4224(R0), F15
 	FMOVQ 3648(R0), F16
 	FMOVQ 2048(R0), F17
-	WORD $0x4e71d4f1 // fadd v17.2d, v7.2d, v17.2d
-	FMOVQ 656(R3), F18
-	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e71de13 // fmul v19.2d, v16.2d, v17.2d
-	FMOVQ 4288(R0), F20
-	WORD $0x4ef3cdf4 // fmls v20.2d, v15.2d, v19.2d
-	WORD $0x6e67de75 // fmul v21.2d, v19.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
-	FMOVQ 672(R3), F21
-	VMOV V18.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 688(R3), F24
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 2112(R0), F25
-	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	WORD $0x4ef3ce09 // fmls v9.2d, v16.2d, v19.2d
-	WORD $0x6ef7e530 // fcmgt v16.2d, v9.2d, v23.2d
-	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x6e69de90 // fmul v16.2d, v20.2d, v9.2d
-	FMOVQ 3264(R0), F23
-	FMOVQ 3328(R0), F25
-	WORD $0x4ef7ce79 // fmls v25.2d, v19.2d, v23.2d
-	WORD $0x6e71ddfa // fmul v26.2d, v15.2d, v17.2d
-	FMOVQ 3520(R0), F27
-	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
-	WORD $0x4ef9ce1b // fmls v27.2d, v16.2d, v25.2d
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	VMOV V13.B16, V28.B16
-	WORD $0x4e67cf5c // fmla v28.2d, v26.2d, v7.2d
-	WORD $0x4e76ce1c // fmla v28.2d, v16.2d, v22.2d
-	VMOV V18.B16, V7.B16
-	WORD $0x4e6dcea7 // fmla v7.2d, v21.2d, v13.2d
-	WORD $0x4e7ccf07 // fmla v7.2d, v24.2d, v28.2d
-	FMOVQ 2304(R0), F21
-	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
-	WORD $0x4efacded // fmls v13.2d, v15.2d, v26.2d
-	WORD $0x4ef0ce8d // fmls v13.2d, v20.2d, v16.2d
-	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
-	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x6e67df6d // fmul v13.2d, v27.2d, v7.2d
-	WORD $0x6e69df2f // fmul v15.2d, v25.2d, v9.2d
-	VMOV V15.B16, V20.B16
-	WORD $0x4eedce14 // fmls v20.2d, v16.2d, v13.2d
-	WORD $0x4ef4d5d5 // fsub v21.2d, v14.2d, v20.2d
-	FMOVQ 32(R3), F22
-	WORD $0x6e75ded8 // fmul v24.2d, v22.2d, v21.2d
-	FMOVQ 4160(R0), F28
-	FMOVQ 0(R0), F29
-	WORD $0x6e71defe // fmul v30.2d, v23.2d, v17.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4eedcf5f // fmls v31.2d, v26.2d, v13.2d
-	WORD $0x4ef4ce7f // fmls v31.2d, v19.2d, v20.2d
-	WORD $0x4effd7b4 // fsub v20.2d, v29.2d, v31.2d
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	FMOVQ 4096(R0), F31
-	WORD $0x6e7fdec1 // fmul v1.2d, v22.2d, v31.2d
-	WORD $0x4efccf01 // fmls v1.2d, v24.2d, v28.2d
-	FMOVQ 3904(R0), F4
-	WORD $0x6e64ded2 // fmul v18.2d, v22.2d, v4.2d
-	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
-	WORD $0x4e281e41 // and v1.16b, v18.16b, v8.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 2560(R0), F11
-	FMOVQ 1072(R3), F8
-	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
-	WORD $0x4e68f421 // fmax v1.2d, v1.2d, v8.2d
-	VMOV V11.B16, V8.B16
-	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 2560(R0)
-	FMOVQ F0, 0(R2)
-	WORD $0x6e7fde80 // fmul v0.2d, v20.2d, v31.2d
-	WORD $0x4e64cea0 // fmla v0.2d, v21.2d, v4.2d
-	WORD $0x6e7cde84 // fmul v4.2d, v20.2d, v28.2d
-	WORD $0x4e7fcea4 // fmla v4.2d, v21.2d, v31.2d
-	WORD $0x6e64de9c // fmul v28.2d, v20.2d, v4.2d
-	WORD $0x4e60cebc // fmla v28.2d, v21.2d, v0.2d
-	FMOVQ 64(R3), F31
-	FMOVQ F14, 16(R2)
-	WORD $0x4e3f1f8e // and v14.16b, v28.16b, v31.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
-	FMOVQ 2624(R0), F31
-	FMOVQ F29, 32(R2)
-	FMOVQ 1072(R3), F29
-	WORD $0x6eac1ffd // bit v29.16b, v31.16b, v12.16b
-	WORD $0x4e7df5ce // fmax v14.2d, v14.2d, v29.2d
-	VMOV V31.B16, V29.B16
-	WORD $0x6ea61ddd // bit v29.16b, v14.16b, v6.16b
-	FMOVQ F29, 2624(R0)
-	FMOVQ F29, 48(R2)
-	FMOVQ 3968(R0), F29
-	FMOVQ F8, 64(R2)
-	FMOVQ 3776(R0), F8
-	FMOVQ F10, 80(R2)
-	WORD $0x6e68deca // fmul v10.2d, v22.2d, v8.2d
-	WORD $0x4efdcf0a // fmls v10.2d, v24.2d, v29.2d
-	FMOVQ F5, 96(R2)
-	FMOVQ 4032(R0), F5
-	FMOVQ F2, 112(R2)
-	FMOVQ 3840(R0), F2
-	FMOVQ F13, 128(R2)
-	WORD $0x6e62decd // fmul v13.2d, v22.2d, v2.2d
-	WORD $0x4ee5cf0d // fmls v13.2d, v24.2d, v5.2d
-	WORD $0x4ef3cd4d // fmls v13.2d, v10.2d, v19.2d
-	FMOVQ F15, 144(R2)
-	FMOVQ 4416(R0), F15
-	FMOVQ F30, 160(R2)
-	FMOVQ 4352(R0), F30
-	FMOVQ F3, 176(R2)
-	WORD $0x6e7edec3 // fmul v3.2d, v22.2d, v30.2d
-	WORD $0x4eefcf03 // fmls v3.2d, v24.2d, v15.2d
-	WORD $0x4efacd43 // fmls v3.2d, v10.2d, v26.2d
-	WORD $0x4ef0cda3 // fmls v3.2d, v13.2d, v16.2d
-	FMOVQ F18, 192(R2)
-	WORD $0x6e67dc72 // fmul v18.2d, v3.2d, v7.2d
-	FMOVQ F3, 208(R2)
-	WORD $0x6e69dda3 // fmul v3.2d, v13.2d, v9.2d
-	FMOVQ F13, 224(R2)
-	WORD $0x6e71dd4d // fmul v13.2d, v10.2d, v17.2d
-	FMOVQ F10, 240(R2)
-	FMOVQ 3456(R0), F10
-	FMOVQ F0, 256(R2)
-	FMOVQ 3392(R0), F0
-	FMOVQ F4, 272(R2)
-	WORD $0x6e60dec4 // fmul v4.2d, v22.2d, v0.2d
-	WORD $0x4eeacf04 // fmls v4.2d, v24.2d, v10.2d
-	WORD $0x4ef7cda4 // fmls v4.2d, v13.2d, v23.2d
-	WORD $0x4ef9cc64 // fmls v4.2d, v3.2d, v25.2d
-	WORD $0x4efbce44 // fmls v4.2d, v18.2d, v27.2d
-	FMOVQ F18, 288(R2)
-	FMOVQ 528(R3), F18
-	FMOVQ F3, 304(R2)
-	WORD $0x6e61fe43 // fdiv v3.2d, v18.2d, v1.2d
-	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ 5376(R0), F18
-	FMOVQ F1, 320(R2)
-	VMOV V18.B16, V1.B16
-	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
-	FMOVQ F1, 5376(R0)
-	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
-	WORD $0x4e68cebd // fmla v29.2d, v21.2d, v8.2d
-	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
-	WORD $0x4e62cea5 // fmla v5.2d, v21.2d, v2.2d
-	FMOVQ 16(R3), F2
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4e73cfa5 // fmla v5.2d, v29.2d, v19.2d
-	WORD $0x6e6fde88 // fmul v8.2d, v20.2d, v15.2d
-	WORD $0x4e7ecea8 // fmla v8.2d, v21.2d, v30.2d
-	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
-	WORD $0x4e7acfa8 // fmla v8.2d, v29.2d, v26.2d
-	WORD $0x4ef0cca8 // fmls v8.2d, v5.2d, v16.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
-	WORD $0x6e71dfaf // fmul v15.2d, v29.2d, v17.2d
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
-	WORD $0x4e60ceaa // fmla v10.2d, v21.2d, v0.2d
-	WORD $0x6e221d40 // eor v0.16b, v10.16b, v2.16b
-	WORD $0x4e77cde0 // fmla v0.2d, v15.2d, v23.2d
-	WORD $0x4ef9cd20 // fmls v0.2d, v9.2d, v25.2d
-	WORD $0x4efbcce0 // fmls v0.2d, v7.2d, v27.2d
-	FMOVQ 528(R3), F10
-	WORD $0x6e6efd51 // fdiv v17.2d, v10.2d, v14.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	FMOVQ 5440(R0), F30
-	VMOV V30.B16, V10.B16
-	WORD $0x6ea61c0a // bit v10.16b, v0.16b, v6.16b
-	FMOVQ F10, 5440(R0)
-	FMOVQ 4736(R0), F2
-	FMOVQ F21, 336(R2)
-	FMOVQ 640(R0), F21
-	FMOVQ F20, 352(R2)
-	WORD $0x4e62d6b4 // fadd v20.2d, v21.2d, v2.2d
-	FMOVQ F10, 368(R2)
-	FMOVQ 1088(R3), F10
-	FMOVQ F1, 384(R2)
-	WORD $0x6e74dd41 // fmul v1.2d, v10.2d, v20.2d
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	FMOVQ 1104(R3), F10
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 5184(R0), F20
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	FMOVQ F20, 400(R2)
-	FMOVQ 5632(R0), F20
-	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
-	FMOVQ F21, 416(R2)
-	WORD $0x6e7fde95 // fmul v21.2d, v20.2d, v31.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x4eefcfbc // fmls v28.2d, v29.2d, v15.2d
-	WORD $0x4ee9ccbc // fmls v28.2d, v5.2d, v9.2d
-	WORD $0x4ee7cd1c // fmls v28.2d, v8.2d, v7.2d
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
-	WORD $0x6eea1f95 // bif v21.16b, v28.16b, v10.16b
-	FMOVQ F27, 432(R2)
-	FMOVQ 5568(R0), F27
-	FMOVQ F25, 448(R2)
-	WORD $0x6e7fdf79 // fmul v25.2d, v27.2d, v31.2d
-	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	FMOVQ F23, 464(R2)
-	FMOVQ 272(R2), F23
+	WORD $0x4e71d4f2 // fadd v18.2d, v7.2d, v17.2d
+	FMOVQ 656(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
+	FMOVQ 4288(R0), F21
+	WORD $0x4ef4cdf5 // fmls v21.2d, v15.2d, v20.2d
+	WORD $0x6e67de96 // fmul v22.2d, v20.2d, v7.2d
+	VMOV V9.B16, V23.B16
+	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
+	FMOVQ 672(R3), F22
+	VMOV V19.B16, V24.B16
+	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
+	FMOVQ 688(R3), F25
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 2112(R0), F26
+	WORD $0x4e7ad53b // fadd v27.2d, v9.2d, v26.2d
+	WORD $0x4ef4ce1b // fmls v27.2d, v16.2d, v20.2d
+	WORD $0x6ef8e770 // fcmgt v16.2d, v27.2d, v24.2d
+	WORD $0x6e7bfd78 // fdiv v24.2d, v11.2d, v27.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x6e70deb8 // fmul v24.2d, v21.2d, v16.2d
+	FMOVQ 3264(R0), F27
+	FMOVQ 3328(R0), F28
+	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
+	WORD $0x6e72ddfd // fmul v29.2d, v15.2d, v18.2d
+	FMOVQ 3520(R0), F30
+	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
+	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
 	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	FMOVQ 256(R2), F24
-	WORD $0x4ef8ced7 // fmls v23.2d, v22.2d, v24.2d
-	WORD $0x4e6dcfb7 // fmla v23.2d, v29.2d, v13.2d
-	FMOVQ 304(R2), F22
-	WORD $0x4ef6ccb7 // fmls v23.2d, v5.2d, v22.2d
-	FMOVQ 288(R2), F5
-	WORD $0x4ee5cd17 // fmls v23.2d, v8.2d, v5.2d
-	WORD $0x6e71dee8 // fmul v8.2d, v23.2d, v17.2d
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	WORD $0x6eea1d19 // bif v25.16b, v8.16b, v10.16b
-	FMOVQ 5120(R0), F23
-	FMOVQ 320(R2), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x6e78df3d // fmul v29.2d, v25.2d, v24.2d
-	WORD $0x4e6ecebd // fmla v29.2d, v21.2d, v14.2d
-	FMOVQ 5504(R0), F5
-	WORD $0x6e6bdcb6 // fmul v22.2d, v5.2d, v11.2d
-	WORD $0x6e6bded6 // fmul v22.2d, v22.2d, v11.2d
-	FMOVQ F23, 320(R2)
-	FMOVQ 240(R2), F23
-	FMOVQ F2, 256(R2)
-	FMOVQ 192(R2), F2
-	WORD $0x4eedcee2 // fmls v2.2d, v23.2d, v13.2d
-	FMOVQ 224(R2), F23
-	FMOVQ F12, 192(R2)
-	FMOVQ 304(R2), F12
-	WORD $0x4eeccee2 // fmls v2.2d, v23.2d, v12.2d
-	FMOVQ 208(R2), F23
-	FMOVQ 288(R2), F12
-	WORD $0x4eeccee2 // fmls v2.2d, v23.2d, v12.2d
+	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4e7fcfa1 // fmla v1.2d, v29.2d, v31.2d
+	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
+	VMOV V19.B16, V23.B16
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
+	WORD $0x4e61cf37 // fmla v23.2d, v25.2d, v1.2d
+	FMOVQ 2304(R0), F1
+	WORD $0x4e61d5b6 // fadd v22.2d, v13.2d, v1.2d
+	WORD $0x4efdcdf6 // fmls v22.2d, v15.2d, v29.2d
+	WORD $0x4ef8ceb6 // fmls v22.2d, v21.2d, v24.2d
+	WORD $0x6ef7e6cf // fcmgt v15.2d, v22.2d, v23.2d
+	WORD $0x6e76fd75 // fdiv v21.2d, v11.2d, v22.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	WORD $0x6e6fdfd5 // fmul v21.2d, v30.2d, v15.2d
+	WORD $0x4ef5d5d6 // fsub v22.2d, v14.2d, v21.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
+	FMOVQ 64(R0), F23
+	WORD $0x6e70df99 // fmul v25.2d, v28.2d, v16.2d
+	VMOV V25.B16, V31.B16
+	WORD $0x4ef5cf1f // fmls v31.2d, v24.2d, v21.2d
+	WORD $0x4effd6f3 // fsub v19.2d, v23.2d, v31.2d
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	FMOVQ 0(R0), F11
+	WORD $0x6e72df68 // fmul v8.2d, v27.2d, v18.2d
+	VMOV V8.B16, V4.B16
+	WORD $0x4ef5cfa4 // fmls v4.2d, v29.2d, v21.2d
+	WORD $0x4effce84 // fmls v4.2d, v20.2d, v31.2d
+	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	WORD $0x4e73cd27 // fmla v7.2d, v9.2d, v19.2d
+	WORD $0x4e76cda7 // fmla v7.2d, v13.2d, v22.2d
+	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
+	WORD $0x4e79cf88 // fmla v8.2d, v28.2d, v25.2d
+	WORD $0x4e75cfc8 // fmla v8.2d, v30.2d, v21.2d
+	FMOVQ 704(R3), F9
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	VMOVI $0, V9.B16
+	WORD $0x4e69e74d // fcmeq v13.2d, v26.2d, v9.2d
+	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
+	WORD $0x4e6d1e6d // bic v13.16b, v19.16b, v13.16b
+	FMOVQ 32(R3), F19
+	WORD $0x6e6dde75 // fmul v21.2d, v19.2d, v13.2d
+	FMOVQ 4160(R0), F25
+	WORD $0x4e69e631 // fcmeq v17.2d, v17.2d, v9.2d
+	WORD $0x4e311cf1 // and v17.16b, v7.16b, v17.16b
+	WORD $0x4e711c84 // bic v4.16b, v4.16b, v17.16b
+	WORD $0x6e64de71 // fmul v17.2d, v19.2d, v4.2d
+	FMOVQ 4096(R0), F19
+	WORD $0x6e73de3a // fmul v26.2d, v17.2d, v19.2d
+	WORD $0x4ef9ceba // fmls v26.2d, v21.2d, v25.2d
+	FMOVQ 3904(R0), F31
+	WORD $0x6e7fde29 // fmul v9.2d, v17.2d, v31.2d
+	WORD $0x4ef3cea9 // fmls v9.2d, v21.2d, v19.2d
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x4efacea9 // fmls v9.2d, v21.2d, v26.2d
+	FMOVQ 64(R3), F26
+	FMOVQ F0, 0(R2)
+	WORD $0x4e3a1d20 // and v0.16b, v9.16b, v26.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	FMOVQ 2560(R0), F26
+	FMOVQ F14, 16(R2)
+	FMOVQ 1088(R3), F14
+	WORD $0x6eac1f4e // bit v14.16b, v26.16b, v12.16b
+	WORD $0x4e6ef400 // fmax v0.2d, v0.2d, v14.2d
+	VMOV V26.B16, V14.B16
+	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
+	FMOVQ F14, 2560(R0)
+	FMOVQ F22, 32(R2)
+	WORD $0x6e73dc96 // fmul v22.2d, v4.2d, v19.2d
+	WORD $0x4e7fcdb6 // fmla v22.2d, v13.2d, v31.2d
+	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x4e73cdb9 // fmla v25.2d, v13.2d, v19.2d
+	WORD $0x6e79dc93 // fmul v19.2d, v4.2d, v25.2d
+	WORD $0x4e76cdb3 // fmla v19.2d, v13.2d, v22.2d
+	FMOVQ 64(R3), F31
+	FMOVQ F7, 48(R2)
+	WORD $0x4e3f1e67 // and v7.16b, v19.16b, v31.16b
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 2624(R0), F31
+	FMOVQ F1, 64(R2)
+	FMOVQ 1088(R3), F1
+	WORD $0x6eac1fe1 // bit v1.16b, v31.16b, v12.16b
+	WORD $0x4e61f4e1 // fmax v1.2d, v7.2d, v1.2d
+	VMOV V31.B16, V7.B16
+	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	FMOVQ F7, 2624(R0)
+	FMOVQ F23, 80(R2)
+	FMOVQ 3968(R0), F23
+	FMOVQ F11, 96(R2)
+	FMOVQ 3776(R0), F11
+	FMOVQ F7, 112(R2)
+	WORD $0x6e6bde27 // fmul v7.2d, v17.2d, v11.2d
+	WORD $0x4ef7cea7 // fmls v7.2d, v21.2d, v23.2d
+	FMOVQ F14, 128(R2)
+	FMOVQ 4032(R0), F14
+	FMOVQ F10, 144(R2)
+	FMOVQ 3840(R0), F10
+	FMOVQ F5, 160(R2)
+	WORD $0x6e6ade25 // fmul v5.2d, v17.2d, v10.2d
+	WORD $0x4eeecea5 // fmls v5.2d, v21.2d, v14.2d
+	WORD $0x4ef4cce5 // fmls v5.2d, v7.2d, v20.2d
+	FMOVQ F2, 176(R2)
+	FMOVQ 4416(R0), F2
+	FMOVQ F8, 192(R2)
+	FMOVQ 4352(R0), F8
+	FMOVQ F3, 208(R2)
+	WORD $0x6e68de23 // fmul v3.2d, v17.2d, v8.2d
+	WORD $0x4ee2cea3 // fmls v3.2d, v21.2d, v2.2d
+	WORD $0x4efdcce3 // fmls v3.2d, v7.2d, v29.2d
+	WORD $0x4ef8cca3 // fmls v3.2d, v5.2d, v24.2d
+	FMOVQ F9, 224(R2)
+	WORD $0x6e6fdc69 // fmul v9.2d, v3.2d, v15.2d
+	FMOVQ F3, 240(R2)
+	WORD $0x6e70dca3 // fmul v3.2d, v5.2d, v16.2d
+	FMOVQ F5, 256(R2)
+	WORD $0x6e72dce5 // fmul v5.2d, v7.2d, v18.2d
+	FMOVQ F7, 272(R2)
+	FMOVQ 3456(R0), F7
+	FMOVQ F22, 288(R2)
+	FMOVQ 3392(R0), F22
+	FMOVQ F25, 304(R2)
+	WORD $0x6e76de39 // fmul v25.2d, v17.2d, v22.2d
+	WORD $0x4ee7ceb9 // fmls v25.2d, v21.2d, v7.2d
+	WORD $0x4efbccb9 // fmls v25.2d, v5.2d, v27.2d
+	WORD $0x4efccc79 // fmls v25.2d, v3.2d, v28.2d
+	WORD $0x4efecd39 // fmls v25.2d, v9.2d, v30.2d
+	FMOVQ F9, 320(R2)
+	FMOVQ 528(R3), F9
+	FMOVQ F3, 336(R2)
+	WORD $0x6e60fd23 // fdiv v3.2d, v9.2d, v0.2d
+	WORD $0x6e63df39 // fmul v25.2d, v25.2d, v3.2d
+	FMOVQ 5376(R0), F9
+	FMOVQ F0, 352(R2)
+	VMOV V9.B16, V0.B16
+	WORD $0x6ea61f20 // bit v0.16b, v25.16b, v6.16b
+	FMOVQ F0, 5376(R0)
+	WORD $0x6e77dc97 // fmul v23.2d, v4.2d, v23.2d
+	WORD $0x4e6bcdb7 // fmla v23.2d, v13.2d, v11.2d
+	WORD $0x6e6edc8b // fmul v11.2d, v4.2d, v14.2d
+	WORD $0x4e6acdab // fmla v11.2d, v13.2d, v10.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x4e74ceeb // fmla v11.2d, v23.2d, v20.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e68cda2 // fmla v2.2d, v13.2d, v8.2d
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x4e7dcee2 // fmla v2.2d, v23.2d, v29.2d
+	WORD $0x4ef8cd62 // fmls v2.2d, v11.2d, v24.2d
+	WORD $0x6e6fdc48 // fmul v8.2d, v2.2d, v15.2d
+	WORD $0x6e70dd6e // fmul v14.2d, v11.2d, v16.2d
+	WORD $0x6e72deef // fmul v15.2d, v23.2d, v18.2d
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	WORD $0x4e76cda7 // fmla v7.2d, v13.2d, v22.2d
+	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
+	WORD $0x4e7bcde7 // fmla v7.2d, v15.2d, v27.2d
+	WORD $0x4efccdc7 // fmls v7.2d, v14.2d, v28.2d
+	WORD $0x4efecd07 // fmls v7.2d, v8.2d, v30.2d
+	FMOVQ 528(R3), F16
+	WORD $0x6e61fe12 // fdiv v18.2d, v16.2d, v1.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	FMOVQ 5440(R0), F22
+	VMOV V22.B16, V27.B16
+	WORD $0x6ea61cfb // bit v27.16b, v7.16b, v6.16b
+	FMOVQ F27, 5440(R0)
+	FMOVQ 4736(R0), F28
+	FMOVQ 640(R0), F30
+	WORD $0x4e7cd7d0 // fadd v16.2d, v30.2d, v28.2d
+	FMOVQ 1104(R3), F10
+	FMOVQ F13, 368(R2)
+	WORD $0x6e70dd4d // fmul v13.2d, v10.2d, v16.2d
+	WORD $0x6efce5ad // fcmgt v13.2d, v13.2d, v28.2d
+	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
+	FMOVQ 1120(R3), F10
+	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD $0x6efce54a // fcmgt v10.2d, v10.2d, v28.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 5184(R0), F16
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	FMOVQ F4, 384(R2)
+	FMOVQ 5632(R0), F4
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	FMOVQ F16, 400(R2)
+	WORD $0x6e7fdc90 // fmul v16.2d, v4.2d, v31.2d
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	WORD $0x4eefcef3 // fmls v19.2d, v23.2d, v15.2d
+	WORD $0x4eeecd73 // fmls v19.2d, v11.2d, v14.2d
+	WORD $0x4ee8cc53 // fmls v19.2d, v2.2d, v8.2d
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6eea1e70 // bif v16.16b, v19.16b, v10.16b
+	FMOVQ F27, 416(R2)
+	FMOVQ 5568(R0), F27
+	FMOVQ F0, 432(R2)
+	WORD $0x6e7fdf60 // fmul v0.2d, v27.2d, v31.2d
+	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	FMOVQ F30, 448(R2)
+	FMOVQ 304(R2), F30
+	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
+	FMOVQ 288(R2), F30
+	WORD $0x4efece35 // fmls v21.2d, v17.2d, v30.2d
+	WORD $0x4e65cef5 // fmla v21.2d, v23.2d, v5.2d
+	FMOVQ 336(R2), F17
+	WORD $0x4ef1cd75 // fmls v21.2d, v11.2d, v17.2d
+	FMOVQ 320(R2), F11
+	WORD $0x4eebcc55 // fmls v21.2d, v2.2d, v11.2d
+	WORD $0x6e72dea2 // fmul v2.2d, v21.2d, v18.2d
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6eea1c56 // bif v22.16b, v2.16b, v10.16b
-	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
-	WORD $0x4e6ecf37 // fmla v23.2d, v25.2d, v14.2d
-	WORD $0x6e77df0c // fmul v12.2d, v24.2d, v23.2d
-	WORD $0x4e7dcdcc // fmla v12.2d, v14.2d, v29.2d
-	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4eebce44 // fmls v4.2d, v18.2d, v11.2d
-	WORD $0x4ef7d484 // fsub v4.2d, v4.2d, v23.2d
-	WORD $0x6e64df0b // fmul v11.2d, v24.2d, v4.2d
-	WORD $0x4e60cdcb // fmla v11.2d, v14.2d, v0.2d
-	FMOVQ 1120(R3), F14
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	FMOVQ 16(R3), F18
-	WORD $0x6e321dd8 // eor v24.16b, v14.16b, v18.16b
-	WORD $0x6eebe71e // fcmgt v30.2d, v24.2d, v11.2d
-	WORD $0x6efe1d78 // bif v24.16b, v11.16b, v30.16b
-	WORD $0x4e78d598 // fadd v24.2d, v12.2d, v24.2d
-	WORD $0x6eea1d78 // bif v24.16b, v11.16b, v10.16b
+	WORD $0x6eea1c40 // bif v0.16b, v2.16b, v10.16b
+	FMOVQ 5120(R0), F21
+	FMOVQ 352(R2), F23
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6e77dc1e // fmul v30.2d, v0.2d, v23.2d
+	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
+	FMOVQ 5504(R0), F11
+	WORD $0x6e7add71 // fmul v17.2d, v11.2d, v26.2d
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	FMOVQ F21, 352(R2)
+	FMOVQ 272(R2), F21
+	FMOVQ F28, 288(R2)
+	FMOVQ 224(R2), F28
+	WORD $0x4ee5cebc // fmls v28.2d, v21.2d, v5.2d
+	FMOVQ 256(R2), F21
+	FMOVQ F12, 224(R2)
+	FMOVQ 336(R2), F12
+	WORD $0x4eeccebc // fmls v28.2d, v21.2d, v12.2d
+	FMOVQ 240(R2), F21
+	FMOVQ 320(R2), F12
+	WORD $0x4eeccebc // fmls v28.2d, v21.2d, v12.2d
+	WORD $0x6e63df95 // fmul v21.2d, v28.2d, v3.2d
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
+	WORD $0x6e77de3c // fmul v28.2d, v17.2d, v23.2d
+	WORD $0x4e61cc1c // fmla v28.2d, v0.2d, v1.2d
+	WORD $0x6e7cdeec // fmul v12.2d, v23.2d, v28.2d
+	WORD $0x4e7ecc2c // fmla v12.2d, v1.2d, v30.2d
+	WORD $0x4effcec7 // fmls v7.2d, v22.2d, v31.2d
+	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
+	WORD $0x4efacd39 // fmls v25.2d, v9.2d, v26.2d
+	WORD $0x4efcd729 // fsub v9.2d, v25.2d, v28.2d
+	WORD $0x6e69def6 // fmul v22.2d, v23.2d, v9.2d
+	WORD $0x4e67cc36 // fmla v22.2d, v1.2d, v7.2d
+	FMOVQ 1136(R3), F1
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ 16(R3), F23
+	WORD $0x6e371c39 // eor v25.16b, v1.16b, v23.16b
+	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
+	WORD $0x6efa1ed9 // bif v25.16b, v22.16b, v26.16b
+	WORD $0x4e79d599 // fadd v25.2d, v12.2d, v25.2d
+	WORD $0x6eea1ed9 // bif v25.16b, v22.16b, v10.16b
 	FMOVQ 656(R3), F31
-	WORD $0x6effe712 // fcmgt v18.2d, v24.2d, v31.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x6effe592 // fcmgt v18.2d, v12.2d, v31.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 704(R3), F18
-	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
+	WORD $0x6effe737 // fcmgt v23.2d, v25.2d, v31.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	WORD $0x6effe597 // fcmgt v23.2d, v12.2d, v31.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	FMOVQ 720(R3), F23
+	WORD $0x6eece6f7 // fcmgt v23.2d, v23.2d, v12.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	FMOVQ 528(R3), F23
+	WORD $0x6e6cfeec // fdiv v12.2d, v23.2d, v12.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdeff // fmul v31.2d, v23.2d, v12.2d
-	WORD $0x6e6bfdcb // fdiv v11.2d, v14.2d, v11.2d
-	FMOVQ 16(R3), F14
-	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
-	WORD $0x6efe1e4b // bif v11.16b, v18.16b, v30.16b
-	VMOV V23.B16, V30.B16
-	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
-	WORD $0x6eaa1fc4 // bit v4.16b, v30.16b, v10.16b
-	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
-	WORD $0x6e78dc9e // fmul v30.2d, v4.2d, v24.2d
-	WORD $0x4e64cfd6 // fmla v22.2d, v30.2d, v4.2d
-	WORD $0x4ef7cff6 // fmls v22.2d, v31.2d, v23.2d
-	WORD $0x6ea11ec2 // bit v2.16b, v22.16b, v1.16b
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ F5, 5504(R0)
-	WORD $0x6e6cdfa2 // fmul v2.2d, v29.2d, v12.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
-	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
-	WORD $0x6e78dc0a // fmul v10.2d, v0.2d, v24.2d
-	WORD $0x4e64cd59 // fmla v25.2d, v10.2d, v4.2d
-	WORD $0x4ef7cc59 // fmls v25.2d, v2.2d, v23.2d
-	WORD $0x6ea11f28 // bit v8.16b, v25.16b, v1.16b
-	WORD $0x6ea61d1b // bit v27.16b, v8.16b, v6.16b
+	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
+	WORD $0x6e76fc21 // fdiv v1.2d, v1.2d, v22.2d
+	FMOVQ 16(R3), F22
+	WORD $0x6e361c21 // eor v1.16b, v1.16b, v22.16b
+	WORD $0x6efa1ee1 // bif v1.16b, v23.16b, v26.16b
+	VMOV V28.B16, V26.B16
+	WORD $0x4e69cc3a // fmla v26.2d, v1.2d, v9.2d
+	WORD $0x6eaa1f49 // bit v9.16b, v26.16b, v10.16b
+	WORD $0x6e79fef9 // fdiv v25.2d, v23.2d, v25.2d
+	WORD $0x6e79dd3a // fmul v26.2d, v9.2d, v25.2d
+	WORD $0x4e69cf51 // fmla v17.2d, v26.2d, v9.2d
+	WORD $0x4efccff1 // fmls v17.2d, v31.2d, v28.2d
+	WORD $0x6ead1e35 // bit v21.16b, v17.16b, v13.16b
+	WORD $0x6ea61eab // bit v11.16b, v21.16b, v6.16b
+	FMOVQ F11, 5504(R0)
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	VMOV V30.B16, V17.B16
+	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
+	WORD $0x6eaa1e27 // bit v7.16b, v17.16b, v10.16b
+	WORD $0x6e79dce1 // fmul v1.2d, v7.2d, v25.2d
+	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
+	WORD $0x4efccd80 // fmls v0.2d, v12.2d, v28.2d
+	WORD $0x6ead1c02 // bit v2.16b, v0.16b, v13.16b
+	WORD $0x6ea61c5b // bit v27.16b, v2.16b, v6.16b
 	FMOVQ F27, 5568(R0)
-	WORD $0x4e60cd55 // fmla v21.2d, v10.2d, v0.2d
-	WORD $0x4efdcc55 // fmls v21.2d, v2.2d, v29.2d
-	WORD $0x6ea11ebc // bit v28.16b, v21.16b, v1.16b
-	WORD $0x6ea61f94 // bit v20.16b, v28.16b, v6.16b
-	FMOVQ F20, 5632(R0)
-	FMOVQ 288(R2), F0
-	FMOVQ 304(R2), F1
-	WORD $0x4ee0ce01 // fmls v1.2d, v16.2d, v0.2d
-	WORD $0x4ee0cf4d // fmls v13.2d, v26.2d, v0.2d
-	WORD $0x4ee1ce6d // fmls v13.2d, v19.2d, v1.2d
-	VMOV V14.B16, V2.B16
-	WORD $0x4ee3cda2 // fmls v2.2d, v13.2d, v3.2d
-	FMOVQ 5696(R0), F4
-	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
-	FMOVQ F4, 5696(R0)
-	WORD $0x4ee7ce09 // fmls v9.2d, v16.2d, v7.2d
-	WORD $0x4e67cf4f // fmla v15.2d, v26.2d, v7.2d
-	WORD $0x4e69ce6f // fmla v15.2d, v19.2d, v9.2d
-	WORD $0x6e71dde2 // fmul v2.2d, v15.2d, v17.2d
-	FMOVQ 5760(R0), F8
-	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
-	FMOVQ F8, 5760(R0)
-	VMOV V14.B16, V2.B16
+	WORD $0x4e67cc30 // fmla v16.2d, v1.2d, v7.2d
+	WORD $0x4efecd90 // fmls v16.2d, v12.2d, v30.2d
+	WORD $0x6ead1e13 // bit v19.16b, v16.16b, v13.16b
+	WORD $0x6ea61e64 // bit v4.16b, v19.16b, v6.16b
+	FMOVQ F4, 5632(R0)
+	FMOVQ 320(R2), F0
+	FMOVQ 336(R2), F1
+	WORD $0x4ee0cf01 // fmls v1.2d, v24.2d, v0.2d
+	WORD $0x4ee0cfa5 // fmls v5.2d, v29.2d, v0.2d
+	WORD $0x4ee1ce85 // fmls v5.2d, v20.2d, v1.2d
+	VMOV V22.B16, V2.B16
+	WORD $0x4ee3cca2 // fmls v2.2d, v5.2d, v3.2d
+	FMOVQ 5696(R0), F5
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	FMOVQ F5, 5696(R0)
+	WORD $0x4ee8cf0e // fmls v14.2d, v24.2d, v8.2d
+	WORD $0x4e68cfaf // fmla v15.2d, v29.2d, v8.2d
+	WORD $0x4e6ece8f // fmla v15.2d, v20.2d, v14.2d
+	WORD $0x6e72dde2 // fmul v2.2d, v15.2d, v18.2d
+	FMOVQ 5760(R0), F7
+	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
+	FMOVQ F7, 5760(R0)
+	VMOV V22.B16, V2.B16
 	WORD $0x4ee3cc22 // fmls v2.2d, v1.2d, v3.2d
 	FMOVQ 5824(R0), F1
 	WORD $0x6ea61c41 // bit v1.16b, v2.16b, v6.16b
 	FMOVQ F1, 5824(R0)
-	VMOV V14.B16, V2.B16
-	WORD $0x4ef1cd22 // fmls v2.2d, v9.2d, v17.2d
+	VMOV V22.B16, V2.B16
+	WORD $0x4ef2cdc2 // fmls v2.2d, v14.2d, v18.2d
 	FMOVQ 5888(R0), F9
 	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
 	FMOVQ F9, 5888(R0)
-	VMOV V14.B16, V2.B16
+	VMOV V22.B16, V2.B16
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
 	FMOVQ 5952(R0), F0
 	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
 	FMOVQ F0, 5952(R0)
-	VMOV V14.B16, V2.B16
-	WORD $0x4ef1cce2 // fmls v2.2d, v7.2d, v17.2d
+	VMOV V22.B16, V2.B16
+	WORD $0x4ef2cd02 // fmls v2.2d, v8.2d, v18.2d
 	FMOVQ 6016(R0), F3
 	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
 	FMOVQ F3, 6016(R0)
-	FMOVQ 176(R2), F2
+	FMOVQ 208(R2), F2
 	VMOVI $0, V6.B16
 	WORD $0x4e66e442 // fcmeq v2.2d, v2.2d, v6.2d
-	FMOVQ 192(R2), F7
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 256(R2), F10
-	WORD $0x6e2e1d4b // eor v11.16b, v10.16b, v14.16b
-	FMOVQ 5056(R0), F12
-	FMOVQ 1136(R3), F13
-	WORD $0x6e6cddae // fmul v14.2d, v13.2d, v12.2d
-	WORD $0x6eebe5ce // fcmgt v14.2d, v14.2d, v11.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 464(R2), F14
-	FMOVQ 160(R2), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 448(R2), F15
-	FMOVQ 144(R2), F16
-	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
-	FMOVQ 432(R2), F15
-	FMOVQ 128(R2), F16
-	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
-	FMOVQ 3200(R0), F15
-	FMOVQ 1152(R3), F17
-	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
-	FMOVQ 832(R0), F14
-	FMOVQ 1040(R3), F17
-	FMOVQ 416(R2), F19
-	WORD $0x4eeece33 // fmls v19.2d, v17.2d, v14.2d
-	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
+	FMOVQ 224(R2), F8
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	FMOVQ 288(R2), F10
+	WORD $0x6e361d4c // eor v12.16b, v10.16b, v22.16b
+	FMOVQ 5056(R0), F13
+	FMOVQ 1152(R3), F14
+	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
+	WORD $0x6eece5ef // fcmgt v15.2d, v15.2d, v12.2d
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 1168(R3), F15
-	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
-	FMOVQ 112(R2), F19
-	WORD $0x6eb31dec // bit v12.16b, v15.16b, v19.16b
-	FMOVQ F12, 5056(R0)
-	FMOVQ 96(R2), F12
-	WORD $0x4ea71d8f // orr v15.16b, v12.16b, v7.16b
-	WORD $0x4e321df5 // and v21.16b, v15.16b, v18.16b
-	WORD $0x4e321c56 // and v22.16b, v2.16b, v18.16b
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	FMOVQ 4992(R0), F22
-	WORD $0x6e76ddb7 // fmul v23.2d, v13.2d, v22.2d
-	WORD $0x6eac1e57 // bit v23.16b, v18.16b, v12.16b
-	WORD $0x6ef51ed7 // bif v23.16b, v22.16b, v21.16b
-	FMOVQ F23, 4992(R0)
-	FMOVQ 816(R3), F23
-	WORD $0x6e6edef8 // fmul v24.2d, v23.2d, v14.2d
-	FMOVQ 1088(R0), F25
-	FMOVQ 1184(R3), F26
-	FMOVQ 416(R2), F28
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	FMOVQ 1200(R3), F29
-	WORD $0x4e79cfba // fmla v26.2d, v29.2d, v25.2d
-	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
-	WORD $0x6e78e558 // fcmge v24.2d, v10.2d, v24.2d
-	WORD $0x4e381d98 // and v24.16b, v12.16b, v24.16b
-	FMOVQ 5248(R0), F25
-	FMOVQ 1216(R3), F26
-	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
-	FMOVQ 4928(R0), F30
-	WORD $0x6e7eddbf // fmul v31.2d, v13.2d, v30.2d
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	WORD $0x6ef81f3d // bif v29.16b, v25.16b, v24.16b
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	WORD $0x6eab1db7 // bit v23.16b, v13.16b, v11.16b
-	WORD $0x6e76deeb // fmul v11.2d, v23.2d, v22.2d
-	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
-	WORD $0x6eac1fab // bit v11.16b, v29.16b, v12.16b
-	FMOVQ 80(R2), F13
-	FMOVQ 1232(R3), F22
-	WORD $0x4e76e5b7 // fcmeq v23.2d, v13.2d, v22.2d
-	FMOVQ 1248(R3), F29
-	FMOVQ 640(R3), F31
-	WORD $0x6eb71fbf // bit v31.16b, v29.16b, v23.16b
-	WORD $0x6ea71d7f // bit v31.16b, v11.16b, v7.16b
-	FMOVQ 4800(R0), F11
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 1408(R0), F28
-	WORD $0x6e7ce4d6 // fcmge v22.2d, v6.2d, v28.2d
-	FMOVQ 384(R2), F16
-	WORD $0x6ee6e613 // fcmgt v19.2d, v16.2d, v6.2d
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	FMOVQ 1264(R3), F22
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 4864(R0), F12
-	FMOVQ 1088(R3), F22
-	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
-	WORD $0x6eea1d96 // bif v22.16b, v12.16b, v10.16b
-	FMOVQ 752(R3), F10
-	WORD $0x4e6ad59d // fadd v29.2d, v12.2d, v10.2d
-	FMOVQ 640(R3), F16
-	WORD $0x6e7dde1d // fmul v29.2d, v16.2d, v29.2d
-	FMOVQ 5312(R0), F16
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6efde626 // fcmgt v6.2d, v17.2d, v29.2d
-	WORD $0x6ea61e3d // bit v29.16b, v17.16b, v6.16b
-	WORD $0x6eb81edd // bit v29.16b, v22.16b, v24.16b
-	WORD $0x4e7ae5a6 // fcmeq v6.2d, v13.2d, v26.2d
-	FMOVQ 1280(R3), F17
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
-	WORD $0x6ea71fb1 // bit v17.16b, v29.16b, v7.16b
+	FMOVQ 3200(R0), F15
+	FMOVQ 1168(R3), F16
+	FMOVQ 192(R2), F17
+	WORD $0x4ef1ce0f // fmls v15.2d, v16.2d, v17.2d
+	FMOVQ 832(R0), F16
+	FMOVQ 1056(R3), F17
+	FMOVQ 448(R2), F18
+	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	FMOVQ 1184(R3), F15
+	WORD $0x6ea21d8f // bit v15.16b, v12.16b, v2.16b
+	FMOVQ 176(R2), F18
+	WORD $0x6eb21ded // bit v13.16b, v15.16b, v18.16b
+	FMOVQ F13, 5056(R0)
+	FMOVQ 160(R2), F13
+	WORD $0x4ea81daf // orr v15.16b, v13.16b, v8.16b
+	WORD $0x4e371df3 // and v19.16b, v15.16b, v23.16b
+	WORD $0x4e371c54 // and v20.16b, v2.16b, v23.16b
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	WORD $0x6ee6e673 // fcmgt v19.2d, v19.2d, v6.2d
+	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
+	FMOVQ 4992(R0), F20
+	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
+	WORD $0x6ead1ef5 // bit v21.16b, v23.16b, v13.16b
+	WORD $0x6ef31e95 // bif v21.16b, v20.16b, v19.16b
+	FMOVQ F21, 4992(R0)
+	FMOVQ 832(R3), F21
+	WORD $0x6e70deb6 // fmul v22.2d, v21.2d, v16.2d
+	FMOVQ 1088(R0), F24
+	FMOVQ 1200(R3), F25
+	FMOVQ 448(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 1216(R3), F28
+	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x6e76e556 // fcmge v22.2d, v10.2d, v22.2d
+	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
+	FMOVQ 5248(R0), F24
+	FMOVQ 1232(R3), F25
+	WORD $0x6e78df3c // fmul v28.2d, v25.2d, v24.2d
+	FMOVQ 4928(R0), F29
+	WORD $0x6e7dddde // fmul v30.2d, v14.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef61f1c // bif v28.16b, v24.16b, v22.16b
+	WORD $0x6eece74c // fcmgt v12.2d, v26.2d, v12.2d
+	WORD $0x6eac1dd5 // bit v21.16b, v14.16b, v12.16b
+	WORD $0x6e74deac // fmul v12.2d, v21.2d, v20.2d
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	WORD $0x6ead1f8c // bit v12.16b, v28.16b, v13.16b
+	FMOVQ 144(R2), F14
+	FMOVQ 1248(R3), F20
+	WORD $0x4e74e5d5 // fcmeq v21.2d, v14.2d, v20.2d
+	FMOVQ 1264(R3), F28
+	FMOVQ 640(R3), F30
+	WORD $0x6eb51f9e // bit v30.16b, v28.16b, v21.16b
+	WORD $0x6ea81d9e // bit v30.16b, v12.16b, v8.16b
+	FMOVQ 4800(R0), F12
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 1408(R0), F31
+	WORD $0x6e7fe4da // fcmge v26.2d, v6.2d, v31.2d
+	FMOVQ 432(R2), F20
+	WORD $0x6ee6e692 // fcmgt v18.2d, v20.2d, v6.2d
+	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
+	FMOVQ 1280(R3), F26
+	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
+	WORD $0x6e7ae54a // fcmge v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 4864(R0), F13
+	FMOVQ 1104(R3), F26
+	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
+	WORD $0x6eea1dba // bif v26.16b, v13.16b, v10.16b
+	FMOVQ 768(R3), F10
+	WORD $0x4e6ad5bc // fadd v28.2d, v13.2d, v10.2d
+	FMOVQ 640(R3), F20
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	FMOVQ 5312(R0), F20
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD $0x6efce626 // fcmgt v6.2d, v17.2d, v28.2d
+	WORD $0x6ea61e3c // bit v28.16b, v17.16b, v6.16b
+	WORD $0x6eb61f5c // bit v28.16b, v26.16b, v22.16b
+	WORD $0x4e79e5c6 // fcmeq v6.2d, v14.2d, v25.2d
+	FMOVQ 1296(R3), F17
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x6ea61ef1 // bit v17.16b, v23.16b, v6.16b
+	WORD $0x6ea81f91 // bit v17.16b, v28.16b, v8.16b
 	WORD $0x4e6ad626 // fadd v6.2d, v17.2d, v10.2d
 	FMOVQ 2176(R0), F10
 	WORD $0x4e6ad4ca // fadd v10.2d, v6.2d, v10.2d
-	WORD $0x4e6ad4aa // fadd v10.2d, v5.2d, v10.2d
-	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
-	WORD $0x4e731d4a // bic v10.16b, v10.16b, v19.16b
-	WORD $0x6e6adf73 // fmul v19.2d, v27.2d, v10.2d
-	FMOVQ 2240(R0), F22
-	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
-	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
-	WORD $0x4ef3cf66 // fmls v6.2d, v27.2d, v19.2d
-	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
-	WORD $0x6e74dcd6 // fmul v22.2d, v6.2d, v20.2d
-	FMOVQ 1296(R3), F23
-	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
-	WORD $0x6ef81ef6 // bif v22.16b, v23.16b, v24.16b
-	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e6da // fcmgt v26.2d, v22.2d, v24.2d
-	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 928(R3), F29
-	WORD $0x4efd86d6 // add v22.2d, v22.2d, v29.2d
-	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	FMOVQ 384(R2), F26
-	FMOVQ 368(R2), F13
-	WORD $0x4eface6d // fmls v13.2d, v19.2d, v26.2d
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	FMOVQ 1312(R3), F13
-	WORD $0x4e76cda6 // fmla v6.2d, v13.2d, v22.2d
-	WORD $0x6e65dd4d // fmul v13.2d, v10.2d, v5.2d
-	WORD $0x6eede6f6 // fcmgt v22.2d, v23.2d, v13.2d
-	WORD $0x6eb61db7 // bit v23.16b, v13.16b, v22.16b
-	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
-	WORD $0x6ef8e5b6 // fcmgt v22.2d, v13.2d, v24.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efd85ad // add v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
+	WORD $0x6e6afeea // fdiv v10.2d, v23.2d, v10.2d
+	WORD $0x4e721d4a // bic v10.16b, v10.16b, v18.16b
+	WORD $0x6e6adf72 // fmul v18.2d, v27.2d, v10.2d
+	FMOVQ 2240(R0), F21
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
+	WORD $0x4ef2cf66 // fmls v6.2d, v27.2d, v18.2d
+	WORD $0x6e66fee6 // fdiv v6.2d, v23.2d, v6.2d
+	WORD $0x6e64dcd5 // fmul v21.2d, v6.2d, v4.2d
+	FMOVQ 1312(R3), F22
+	WORD $0x6ef5e6d9 // fcmgt v25.2d, v22.2d, v21.2d
+	WORD $0x6ef91ed5 // bif v21.16b, v22.16b, v25.16b
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e6ba // fcmgt v26.2d, v21.2d, v25.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 944(R3), F28
+	WORD $0x4efc86b5 // add v21.2d, v21.2d, v28.2d
+	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
+	FMOVQ 432(R2), F26
+	FMOVQ 416(R2), F14
+	WORD $0x4eface4e // fmls v14.2d, v18.2d, v26.2d
+	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
+	FMOVQ 1328(R3), F14
+	WORD $0x4e75cdc6 // fmla v6.2d, v14.2d, v21.2d
+	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
+	WORD $0x6eeee6d5 // fcmgt v21.2d, v22.2d, v14.2d
+	WORD $0x6eb51dd6 // bit v22.16b, v14.16b, v21.16b
+	WORD $0x6e76dd8e // fmul v14.2d, v12.2d, v22.2d
+	WORD $0x6ef9e5d5 // fcmgt v21.2d, v14.2d, v25.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4efc85ce // add v14.2d, v14.2d, v28.2d
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
 	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
-	FMOVQ 1328(R3), F22
-	WORD $0x4e6dceca // fmla v10.2d, v22.2d, v13.2d
-	WORD $0x4ee6ce6a // fmls v10.2d, v19.2d, v6.2d
+	FMOVQ 1344(R3), F21
+	WORD $0x4e6eceaa // fmla v10.2d, v21.2d, v14.2d
+	WORD $0x4ee6ce4a // fmls v10.2d, v18.2d, v6.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e6edfd2 // fmul v18.2d, v30.2d, v14.2d
+	WORD $0x6ea81fd2 // bit v18.16b, v30.16b, v8.16b
+	WORD $0x6ef2e5c8 // fcmgt v8.2d, v14.2d, v18.2d
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x6ee81eee // bif v14.16b, v23.16b, v8.16b
+	WORD $0x6e6addc8 // fmul v8.2d, v14.2d, v10.2d
+	FMOVQ 128(R2), F10
+	WORD $0x6e6afef5 // fdiv v21.2d, v23.2d, v10.2d
+	VMOV V31.B16, V22.B16
+	WORD $0x4ef5cd16 // fmls v22.2d, v8.2d, v21.2d
+	WORD $0x4e79f6c8 // fmax v8.2d, v22.2d, v25.2d
+	WORD $0x4effd515 // fsub v21.2d, v8.2d, v31.2d
+	FMOVQ 352(R2), F22
+	WORD $0x6eb31eb6 // bit v22.16b, v21.16b, v19.16b
+	FMOVQ F22, 5120(R0)
+	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
+	FMOVQ 112(R2), F14
+	WORD $0x6e6efeee // fdiv v14.2d, v23.2d, v14.2d
+	FMOVQ 1472(R0), F22
+	VMOV V22.B16, V28.B16
+	WORD $0x4eeeccdc // fmls v28.2d, v6.2d, v14.2d
+	WORD $0x4ef6d78e // fsub v14.2d, v28.2d, v22.2d
+	FMOVQ 400(R2), F30
+	WORD $0x6ef31fce // bif v14.16b, v30.16b, v19.16b
+	FMOVQ F14, 5184(R0)
+	WORD $0x6eb31e2d // bit v13.16b, v17.16b, v19.16b
+	FMOVQ F13, 4864(R0)
+	WORD $0x6eb31e5d // bit v29.16b, v18.16b, v19.16b
+	FMOVQ F29, 4928(R0)
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
 	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
 	WORD $0x4e66cccd // fmla v13.2d, v6.2d, v6.2d
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddff3 // fmul v19.2d, v31.2d, v13.2d
-	WORD $0x6ea71ff3 // bit v19.16b, v31.16b, v7.16b
-	WORD $0x6ef3e5a7 // fcmgt v7.2d, v13.2d, v19.2d
-	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
-	WORD $0x6ee71e4d // bif v13.16b, v18.16b, v7.16b
-	WORD $0x6e6adda7 // fmul v7.2d, v13.2d, v10.2d
-	FMOVQ 64(R2), F10
-	WORD $0x6e6afe56 // fdiv v22.2d, v18.2d, v10.2d
-	VMOV V28.B16, V23.B16
-	WORD $0x4ef6ccf7 // fmls v23.2d, v7.2d, v22.2d
-	WORD $0x4e78f6e7 // fmax v7.2d, v23.2d, v24.2d
-	WORD $0x4efcd4f6 // fsub v22.2d, v7.2d, v28.2d
-	FMOVQ 320(R2), F23
-	WORD $0x6eb51ed7 // bit v23.16b, v22.16b, v21.16b
-	FMOVQ F23, 5120(R0)
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	FMOVQ 48(R2), F13
-	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
-	FMOVQ 1472(R0), F23
-	VMOV V23.B16, V29.B16
-	WORD $0x4eedccdd // fmls v29.2d, v6.2d, v13.2d
-	WORD $0x4ef7d7ad // fsub v13.2d, v29.2d, v23.2d
-	FMOVQ 400(R2), F31
-	WORD $0x6ef51fed // bif v13.16b, v31.16b, v21.16b
-	FMOVQ F13, 5184(R0)
-	WORD $0x6eb51e2c // bit v12.16b, v17.16b, v21.16b
-	FMOVQ F12, 4864(R0)
-	WORD $0x6eb51e7e // bit v30.16b, v19.16b, v21.16b
-	FMOVQ F30, 4928(R0)
-	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
-	WORD $0x4e66cccc // fmla v12.2d, v6.2d, v6.2d
-	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
-	WORD $0x6eb51db9 // bit v25.16b, v13.16b, v21.16b
-	FMOVQ F25, 5248(R0)
-	WORD $0x6e6adf6d // fmul v13.2d, v27.2d, v10.2d
-	WORD $0x4ee6ce8d // fmls v13.2d, v20.2d, v6.2d
+	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
+	WORD $0x6eb31dd8 // bit v24.16b, v14.16b, v19.16b
+	FMOVQ F24, 5248(R0)
+	WORD $0x6e6adf6e // fmul v14.2d, v27.2d, v10.2d
+	WORD $0x4ee6cc8e // fmls v14.2d, v4.2d, v6.2d
+	WORD $0x6e6add64 // fmul v4.2d, v11.2d, v10.2d
+	WORD $0x4ee6cf64 // fmls v4.2d, v27.2d, v6.2d
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	WORD $0x4eeeccc4 // fmls v4.2d, v6.2d, v14.2d
+	WORD $0x6e6dfc8b // fdiv v11.2d, v4.2d, v13.2d
+	WORD $0x6eb31d74 // bit v20.16b, v11.16b, v19.16b
+	FMOVQ F20, 5312(R0)
+	FMOVQ 1280(R0), F11
 	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x4ee6cf65 // fmls v5.2d, v27.2d, v6.2d
-	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
-	WORD $0x4eedccc5 // fmls v5.2d, v6.2d, v13.2d
-	WORD $0x6e6cfcac // fdiv v12.2d, v5.2d, v12.2d
-	WORD $0x6eb51d90 // bit v16.16b, v12.16b, v21.16b
-	FMOVQ F16, 5312(R0)
-	FMOVQ 1280(R0), F12
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x4ee6cd04 // fmls v4.2d, v8.2d, v6.2d
-	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
-	FMOVQ 80(R2), F8
-	WORD $0x4e78e508 // fcmeq v8.2d, v8.2d, v24.2d
-	FMOVQ 1248(R3), F13
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x6ef8e50d // fcmgt v13.2d, v8.2d, v24.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4eecd611 // fsub v17.2d, v16.2d, v12.2d
-	VMOV V12.B16, V19.B16
-	WORD $0x4e71cd13 // fmla v19.2d, v8.2d, v17.2d
-	WORD $0x6ead1e6c // bit v12.16b, v19.16b, v13.16b
-	FMOVQ 352(R2), F17
-	WORD $0x6ea21e2c // bit v12.16b, v17.16b, v2.16b
-	WORD $0x6eb51c8c // bit v12.16b, v4.16b, v21.16b
-	FMOVQ 112(R2), F4
-	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ 1344(R0), F12
+	WORD $0x4ee6cce5 // fmls v5.2d, v7.2d, v6.2d
+	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
+	FMOVQ 144(R2), F7
+	WORD $0x4e79e4e7 // fcmeq v7.2d, v7.2d, v25.2d
+	FMOVQ 1264(R3), F13
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x6ef9e4ed // fcmgt v13.2d, v7.2d, v25.2d
+	FMOVQ 96(R2), F14
+	WORD $0x4eebd5d1 // fsub v17.2d, v14.2d, v11.2d
+	VMOV V11.B16, V18.B16
+	WORD $0x4e71ccf2 // fmla v18.2d, v7.2d, v17.2d
+	WORD $0x6ead1e4b // bit v11.16b, v18.16b, v13.16b
+	FMOVQ 384(R2), F17
+	WORD $0x6ea21e2b // bit v11.16b, v17.16b, v2.16b
+	WORD $0x6eb31cab // bit v11.16b, v5.16b, v19.16b
+	FMOVQ 176(R2), F5
+	WORD $0x6ea51d6e // bit v14.16b, v11.16b, v5.16b
+	FMOVQ F14, 0(R0)
+	FMOVQ 1344(R0), F11
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	WORD $0x4ee6cd21 // fmls v1.2d, v9.2d, v6.2d
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ 16(R2), F9
-	WORD $0x4eecd530 // fsub v16.2d, v9.2d, v12.2d
-	VMOV V12.B16, V17.B16
-	WORD $0x4e70cd11 // fmla v17.2d, v8.2d, v16.2d
-	WORD $0x6ead1e2c // bit v12.16b, v17.16b, v13.16b
-	FMOVQ 336(R2), F16
-	WORD $0x6ea21e0c // bit v12.16b, v16.16b, v2.16b
-	WORD $0x6eb51c2c // bit v12.16b, v1.16b, v21.16b
-	WORD $0x6ea41d89 // bit v9.16b, v12.16b, v4.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ 80(R2), F9
+	WORD $0x4eebd52e // fsub v14.2d, v9.2d, v11.2d
+	VMOV V11.B16, V17.B16
+	WORD $0x4e6eccf1 // fmla v17.2d, v7.2d, v14.2d
+	WORD $0x6ead1e2b // bit v11.16b, v17.16b, v13.16b
+	FMOVQ 368(R2), F14
+	WORD $0x6ea21dcb // bit v11.16b, v14.16b, v2.16b
+	WORD $0x6eb31c2b // bit v11.16b, v1.16b, v19.16b
+	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
 	FMOVQ F9, 64(R0)
 	FMOVQ 1536(R0), F1
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ 256(R0), F3
-	FMOVQ 128(R2), F9
-	WORD $0x4ee9d469 // fsub v9.2d, v3.2d, v9.2d
-	WORD $0x4ee1d46c // fsub v12.2d, v3.2d, v1.2d
-	VMOV V1.B16, V16.B16
-	WORD $0x4e6ccd10 // fmla v16.2d, v8.2d, v12.2d
-	WORD $0x6ead1e01 // bit v1.16b, v16.16b, v13.16b
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	WORD $0x6eb51c01 // bit v1.16b, v0.16b, v21.16b
-	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
-	FMOVQ F3, 256(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x4e79e463 // fcmeq v3.2d, v3.2d, v25.2d
+	FMOVQ 48(R2), F9
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 32(R2), F9
+	WORD $0x4e631d23 // bic v3.16b, v9.16b, v3.16b
+	FMOVQ 16(R2), F9
+	WORD $0x4ee1d52b // fsub v11.2d, v9.2d, v1.2d
+	VMOV V1.B16, V14.B16
+	WORD $0x4e6bccee // fmla v14.2d, v7.2d, v11.2d
+	WORD $0x6ead1dc1 // bit v1.16b, v14.16b, v13.16b
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
+	WORD $0x6eb31c01 // bit v1.16b, v0.16b, v19.16b
+	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
+	FMOVQ F9, 256(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4e78f401 // fmax v1.2d, v0.2d, v24.2d
-	WORD $0x4efcd403 // fsub v3.2d, v0.2d, v28.2d
-	VMOV V28.B16, V9.B16
-	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
-	WORD $0x6ead1d3c // bit v28.16b, v9.16b, v13.16b
-	WORD $0x6ea21c3c // bit v28.16b, v1.16b, v2.16b
-	WORD $0x6eb51cfc // bit v28.16b, v7.16b, v21.16b
-	WORD $0x6ea41f80 // bit v0.16b, v28.16b, v4.16b
+	WORD $0x4e79f401 // fmax v1.2d, v0.2d, v25.2d
+	WORD $0x4effd403 // fsub v3.2d, v0.2d, v31.2d
+	VMOV V31.B16, V9.B16
+	WORD $0x4e63cce9 // fmla v9.2d, v7.2d, v3.2d
+	WORD $0x6ead1d3f // bit v31.16b, v9.16b, v13.16b
+	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
+	WORD $0x6eb31d1f // bit v31.16b, v8.16b, v19.16b
+	WORD $0x6ea51fe0 // bit v0.16b, v31.16b, v5.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4ef7d401 // fsub v1.2d, v0.2d, v23.2d
-	VMOV V23.B16, V3.B16
-	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
-	WORD $0x6ead1c77 // bit v23.16b, v3.16b, v13.16b
-	WORD $0x6ea21c17 // bit v23.16b, v0.16b, v2.16b
-	WORD $0x6eb51fb7 // bit v23.16b, v29.16b, v21.16b
-	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
+	WORD $0x4ef6d401 // fsub v1.2d, v0.2d, v22.2d
+	VMOV V22.B16, V3.B16
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	WORD $0x6ead1c76 // bit v22.16b, v3.16b, v13.16b
+	WORD $0x6ea21c16 // bit v22.16b, v0.16b, v2.16b
+	WORD $0x6eb31f96 // bit v22.16b, v28.16b, v19.16b
+	WORD $0x6ea51ec0 // bit v0.16b, v22.16b, v5.16b
 	FMOVQ F0, 192(R0)
 	WORD $0x6e6adf40 // fmul v0.2d, v26.2d, v10.2d
-	FMOVQ 368(R2), F1
+	FMOVQ 416(R2), F1
 	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
-	FMOVQ 1232(R3), F1
-	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
+	FMOVQ 1248(R3), F1
+	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	FMOVQ 640(R3), F2
-	WORD $0x4eebcc40 // fmls v0.2d, v2.2d, v11.2d
-	WORD $0x4e2e1de2 // and v2.16b, v15.16b, v14.16b
-	WORD $0x6eb51c02 // bit v2.16b, v0.16b, v21.16b
-	WORD $0x6ea41c4e // bit v14.16b, v2.16b, v4.16b
-	FMOVQ F14, 832(R0)
-	WORD $0x6eaf1e41 // bit v1.16b, v18.16b, v15.16b
+	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
+	WORD $0x4e301de2 // and v2.16b, v15.16b, v16.16b
+	WORD $0x6eb31c02 // bit v2.16b, v0.16b, v19.16b
+	WORD $0x6ea51c50 // bit v16.16b, v2.16b, v5.16b
+	FMOVQ F16, 832(R0)
+	WORD $0x6eaf1ee1 // bit v1.16b, v23.16b, v15.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
+	WORD $0x6ee51c01 // bif v1.16b, v0.16b, v5.16b
 	FMOVQ F1, 576(R0)
 	FMOVQ 4544(R0), F0
-	FMOVQ 416(R2), F1
+	FMOVQ 448(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1216(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	FMOVQ F1, 1216(R0)
 	RET
 
@@ -2769,7 +2834,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 4544(R0), F10
 	WORD $0x6ee4e54c // fcmgt v12.2d, v10.2d, v4.2d
 	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	FMOVQ 1344(R3), F10
+	FMOVQ 1360(R3), F10
 	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2906,7 +2971,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e70cecd // fmla v13.2d, v22.2d, v16.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1344(R3), F16
+	FMOVQ 1360(R3), F16
 	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
 	FMOVQ F14, 2816(R0)
 	WORD $0x6e68de80 // fmul v0.2d, v20.2d, v8.2d
@@ -2966,13 +3031,13 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 1360(R3), F3
+	FMOVQ 1376(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 0(R2), F3
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
-	FMOVQ 1376(R3), F4
+	FMOVQ 1392(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
 	FMOVQ 1472(R0), F3
@@ -4163,47 +4228,48 @@ VECTOR2x64(640, 0x4010000000000000) // 4
 VECTOR2x64(656, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(672, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(688, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(704, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(720, 0x4014000000000000) // 5
-VECTOR2x64(736, 0x403a99999999999a) // 26.6
-VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(768, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(784, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(800, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(816, 0x3fd0000000000000) // 0.25
-VECTOR2x64(832, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(848, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(864, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(880, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(896, 0xfff0000000000000) // -Inf
-VECTOR2x64(912, 0x40f86a0000000000) // 100000
-VECTOR2x64(928, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(944, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(960, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(976, 0x408f400000000000) // 1000
-VECTOR2x64(992, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1008, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1040, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1056, 0x4018000000000000) // 6
-VECTOR2x64(1072, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1088, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1104, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1120, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1136, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1152, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1168, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1184, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1200, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1216, 0x4008000000000000) // 3
-VECTOR2x64(1232, 0x4000000000000000) // 2
-VECTOR2x64(1248, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1264, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1280, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1296, 0x4059000000000000) // 100
-VECTOR2x64(1312, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1328, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1344, 0x7ff8000000000001) // NaN
-VECTOR2x64(1360, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1376, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1392
+VECTOR2x64(704, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(720, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(736, 0x4014000000000000) // 5
+VECTOR2x64(752, 0x403a99999999999a) // 26.6
+VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(784, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(800, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(816, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(832, 0x3fd0000000000000) // 0.25
+VECTOR2x64(848, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(864, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(880, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(896, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(912, 0xfff0000000000000) // -Inf
+VECTOR2x64(928, 0x40f86a0000000000) // 100000
+VECTOR2x64(944, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(960, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(976, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(992, 0x408f400000000000) // 1000
+VECTOR2x64(1008, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1024, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1040, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1056, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1072, 0x4018000000000000) // 6
+VECTOR2x64(1088, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1104, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1120, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1136, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1152, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1168, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1184, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1200, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1216, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1232, 0x4008000000000000) // 3
+VECTOR2x64(1248, 0x4000000000000000) // 2
+VECTOR2x64(1264, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1280, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1296, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1312, 0x4059000000000000) // 100
+VECTOR2x64(1328, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1344, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1360, 0x7ff8000000000001) // NaN
+VECTOR2x64(1376, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1392, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1408

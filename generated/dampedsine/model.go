@@ -482,105 +482,109 @@ func stepGo(slots []lanes, lane int) {
 	v21 := v14 * v12
 	v22 := v21 - v13*v20
 	v23 := a - (v5 - v6*v20 - v7*v22)
-	v24 := 6.283185307179586 * v23
-	v25 := v24 * sums11
-	v26 := b - v22
-	v27 := 6.283185307179586 * v26
-	v28 := v27 * sums15
-	v29 := v24*(v25-v27*sums14) - v27*(v24*sums14-v28)
-	v30 := sums6*a*a + sums8*b*b + sums20*c*c + v29*frequency*frequency
-	v31 := v23 * sums15
-	v32 := v31 + v26*sums14
-	v33 := v26 * sums11
-	v34 := v23*sums14 + v33
-	v35 := v23*v32 + v26*v34
-	v36 := v30 + v35*damping*damping
-	v37 := v36 + sums0
-	v38 := v24*sums9 - v27*sums12
-	v39 := v38 * v4
-	v40 := v24*sums10 - v27*sums13 - v38*v7
-	v41 := v40 * v12
-	v42 := v24*sums18 - v27*sums19 - v38*v6 - v40*v13
-	v43 := v42 * v19
-	v44 := v24*sums3 - v27*sums4 - v39*sums1 - v41*v14 - v43*v15
-	v45 := frequency <= 0 && 0 < v44
-	v46 := v24*v25 + v27*v28
-	v47 := v46 + v39*(v39*sums6) + v41*(v41*v9) + v43*(v43*v16)
-	v48 := v29 + hold2 - v38*v39 - v40*v41 - v42*v43
-	v49 := 1e-280+1e-10*v46+1e-14*v47 < v48
-	v50 := rt.If(v45, 0, rt.If(v49, 1/v48, 0))
-	v51 := v44 * v50
-	v52 := v23*sums12 + v26*sums9
-	v53 := v52 * v4
-	v54 := v52*v7 - (v23*sums13 + v26*sums10)
-	v55 := v54 * v12
-	v56 := v52*v6 - (v23*sums19 + v26*sums18) - v54*v13
-	v57 := v56 * v19
-	v58 := v27*v32 - v24*v34 + v52*v39 - v54*v41 - v56*v43
-	v59 := v58 * v50
-	v60 := v53*sums1 - (v23*sums4 + v26*sums3) - v55*v14 - v57*v15 - v59*v44
-	v61 := v23*v31 + v26*v33
-	v62 := v61 + v53*(v53*sums6) + v55*(v55*v9) + v57*(v57*v16) + v59*(v59*v47)
-	v63 := v35 + hold3 - v52*v53 - v54*v55 - v56*v57 - v58*v59
-	v64 := 1e-280+1e-10*v61+1e-14*v62 < v63
-	v65 := rt.If(v64, 1/v63, 0)
-	v66 := v60 * v65
-	v67 := v44*v51 + v60*v66
-	v68 := v23 == 0
-	v69 := v26 == 0
-	v70 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v17+1e-12*sums20)
-	v71 := v70 + formula.RoughLog(v48+1e-12*v46) + formula.RoughLog(v63+1e-12*v61)
-	v72 := sums1*v5 + v14*v21 + v15*v20
-	v73 := 1e-10 * v72
-	v74 := sums0 - v72 + v73
-	v75 := v37+v67 < 1e+300 && 5 <= sums21 && (v68 && v69 || volume-26.6 < v71 || v74 < 0.25*cost)
-	v76 := 1.000000001 * cost
-	v77 := 7.888609052210117e-22 * v36
-	v78 := v1 && v75 && v74 <= v76-rt.Least(predicted, 0)+v77
-	v79 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v80 := v68 && (0 < hold0 || v79) && v69 && (0 < hold1 || v79)
-	v81 := v3 && v11 && v18 && (v49 || v45 || v80) && (v64 || v80)
-	v82 := 1.9721522630525295e-31 * v36
-	v83 := v74 - v73 - v67
-	v84 := dither * math.Abs(v83)
-	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v67, v84, 0)
-	v86 := v66 + 0.38543327993550525*formula.RoughRoot(v85*v65)
-	v87 := v51 + 0.5204786583043685*formula.RoughRoot(v85*v50) - v59*v86
-	v88 := frequency - v87
-	v89 := max(v88, 0)
-	v90 := v89 - frequency
-	v91 := damping - v86
-	v92 := v91 - damping
-	v93 := v29*v90*v90+v35*v92*v92 <= (1000*tolerance+1e-07)*v74+1.9721522630525295e-21*v36
-	v94 := v67+v73 <= tolerance*v74+v82 && (1e-250 < v37 || v79) && v93 && math.Abs(v71-volume) < 1
-	v95 := v78 && v81 && v94
-	v96 := phase == 0
-	v97 := 0.1 * predicted
-	v98 := v74 <= v76-rt.Least(predicted, v97)+v77 && (predicted <= 0 || v67 <= v97+v82 || 0.1*v74 <= v67)
-	v99 := v96 && v78 && v81 && v98
-	v100 := v95 && v96
-	v101 := v20 - v57*v86 - v43*v87
-	v102 := v21 - v55*v86 - v41*v87 - v13*v101
-	v103 := a - (v5 + v53*v86 - v39*v87 - v6*v101 - v7*v102)
-	v104 := 0 < rt.If(v95, 0, rt.If(v99, 1, 0))
-	v105 := b - v102
-	v106 := c - v101
-	s[phaseAt][lane] = rt.If(v1, rt.If(v95, 5, rt.If(v78 && v74+cost < 1.9721522630525295e-29*v36, 6, rt.If(v99, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v78, rt.If(v100, max(v83, 0), v74), cost)
-	s[volumeAt][lane] = rt.If(v78, v71, volume)
-	s[predictedAt][lane] = rt.If(v99, rt.If(v89 == v88, v67, 0)-4*v85, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v78, rt.If(v100, v103, v23), best0), rt.If(v78, rt.If(v100, v105, v26), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v78, rt.If(v100, v89, frequency), best2), rt.If(v78, rt.If(v100, v91, damping), best3)
-	s[bestAt+4][lane] = rt.If(v78, rt.If(v100, v106, c-v20), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v104, v103, a), rt.If(v104, v105, b), rt.If(v104, v89, frequency)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v104, v91, damping), rt.If(v104, v106, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v78, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v67, gap)
-	s[roundingAt][lane] = rt.If(v1, v82, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v81, 0, 1), singular)
+	v24 := b - v22
+	v25 := c - v20
+	v26 := sums1*v5 + v14*v21 + v15*v20
+	v27 := sums6*v23*v23+sums8*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
+	v28 := rt.If(v27 && hold0 == 0, 0, v23)
+	v29 := 6.283185307179586 * v28
+	v30 := v29 * sums11
+	v31 := rt.If(v27 && hold1 == 0, 0, v24)
+	v32 := 6.283185307179586 * v31
+	v33 := v32 * sums15
+	v34 := v29*(v30-v32*sums14) - v32*(v29*sums14-v33)
+	v35 := sums6*a*a + sums8*b*b + sums20*c*c + v34*frequency*frequency
+	v36 := v28 * sums15
+	v37 := v36 + v31*sums14
+	v38 := v31 * sums11
+	v39 := v28*sums14 + v38
+	v40 := v28*v37 + v31*v39
+	v41 := v35 + v40*damping*damping
+	v42 := v41 + sums0
+	v43 := v29*sums9 - v32*sums12
+	v44 := v43 * v4
+	v45 := v29*sums10 - v32*sums13 - v43*v7
+	v46 := v45 * v12
+	v47 := v29*sums18 - v32*sums19 - v43*v6 - v45*v13
+	v48 := v47 * v19
+	v49 := v29*sums3 - v32*sums4 - v44*sums1 - v46*v14 - v48*v15
+	v50 := frequency <= 0 && 0 < v49
+	v51 := v29*v30 + v32*v33
+	v52 := v51 + v44*(v44*sums6) + v46*(v46*v9) + v48*(v48*v16)
+	v53 := v34 + hold2 - v43*v44 - v45*v46 - v47*v48
+	v54 := 1e-280+1e-10*v51+1e-14*v52 < v53
+	v55 := rt.If(v50, 0, rt.If(v54, 1/v53, 0))
+	v56 := v49 * v55
+	v57 := v28*sums12 + v31*sums9
+	v58 := v57 * v4
+	v59 := v57*v7 - (v28*sums13 + v31*sums10)
+	v60 := v59 * v12
+	v61 := v57*v6 - (v28*sums19 + v31*sums18) - v59*v13
+	v62 := v61 * v19
+	v63 := v32*v37 - v29*v39 + v57*v44 - v59*v46 - v61*v48
+	v64 := v63 * v55
+	v65 := v58*sums1 - (v28*sums4 + v31*sums3) - v60*v14 - v62*v15 - v64*v49
+	v66 := v28*v36 + v31*v38
+	v67 := v66 + v58*(v58*sums6) + v60*(v60*v9) + v62*(v62*v16) + v64*(v64*v52)
+	v68 := v40 + hold3 - v57*v58 - v59*v60 - v61*v62 - v63*v64
+	v69 := 1e-280+1e-10*v66+1e-14*v67 < v68
+	v70 := rt.If(v69, 1/v68, 0)
+	v71 := v65 * v70
+	v72 := v49*v56 + v65*v71
+	v73 := v28 == 0
+	v74 := v31 == 0
+	v75 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v17+1e-12*sums20)
+	v76 := v75 + formula.RoughLog(v53+1e-12*v51) + formula.RoughLog(v68+1e-12*v66)
+	v77 := 1e-10 * v26
+	v78 := sums0 - v26 + v77
+	v79 := v42+v72 < 1e+300 && 5 <= sums21 && (v73 && v74 || volume-26.6 < v76 || v78 < 0.25*cost)
+	v80 := 1.000000001 * cost
+	v81 := 7.888609052210117e-22 * v41
+	v82 := v1 && v79 && v78 <= v80-rt.Least(predicted, 0)+v81
+	v83 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v84 := v73 && (0 < hold0 || v83) && v74 && (0 < hold1 || v83)
+	v85 := v3 && v11 && v18 && (v54 || v50 || v84) && (v69 || v84)
+	v86 := 1.9721522630525295e-31 * v41
+	v87 := v78 - v77 - v72
+	v88 := dither * math.Abs(v87)
+	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v72, v88, 0)
+	v90 := v71 + 0.38543327993550525*formula.RoughRoot(v89*v70)
+	v91 := v56 + 0.5204786583043685*formula.RoughRoot(v89*v55) - v64*v90
+	v92 := frequency - v91
+	v93 := max(v92, 0)
+	v94 := v93 - frequency
+	v95 := damping - v90
+	v96 := v95 - damping
+	v97 := v34*v94*v94+v40*v96*v96 <= (1000*tolerance+1e-07)*v78+1.9721522630525295e-21*v41
+	v98 := v72+v77 <= tolerance*v78+v86 && (1e-250 < v42 || v83) && v97 && math.Abs(v76-volume) < 1
+	v99 := v82 && v85 && v98
+	v100 := phase == 0
+	v101 := 0.1 * predicted
+	v102 := v78 <= v80-rt.Least(predicted, v101)+v81 && (predicted <= 0 || v72 <= v101+v86 || 0.1*v78 <= v72)
+	v103 := v100 && v82 && v85 && v102
+	v104 := v99 && v100
+	v105 := v20 - v62*v90 - v48*v91
+	v106 := v21 - v60*v90 - v46*v91 - v13*v105
+	v107 := a - (v5 + v58*v90 - v44*v91 - v6*v105 - v7*v106)
+	v108 := 0 < rt.If(v99, 0, rt.If(v103, 1, 0))
+	v109 := b - v106
+	v110 := c - v105
+	s[phaseAt][lane] = rt.If(v1, rt.If(v99, 5, rt.If(v82 && v78+cost < 1.9721522630525295e-29*v41, 6, rt.If(v103, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v82, rt.If(v104, max(v87, 0), v78), cost)
+	s[volumeAt][lane] = rt.If(v82, v76, volume)
+	s[predictedAt][lane] = rt.If(v103, rt.If(v93 == v92, v72, 0)-4*v89, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v104, v107, v28), best0), rt.If(v82, rt.If(v104, v109, v31), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v104, v93, frequency), best2), rt.If(v82, rt.If(v104, v95, damping), best3)
+	s[bestAt+4][lane] = rt.If(v82, rt.If(v104, v110, rt.If(v27 && hold4 == 0, 0, v25)), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v108, v107, a), rt.If(v108, v109, b), rt.If(v108, v93, frequency)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v108, v95, damping), rt.If(v108, v110, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v82, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v72, gap)
+	s[roundingAt][lane] = rt.If(v1, v86, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v85, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v75, cost-v74, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v85, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v79, cost-v78, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v89, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -621,128 +625,133 @@ func dampGo(slots []lanes, lane int) {
 	v21 := v15 * v13
 	v22 := v21 - v14*v20
 	v23 := a - (v7 - v8*v20 - v9*v22)
-	v24 := 6.283185307179586 * v23
-	v25 := b - v22
-	v26 := 6.283185307179586 * v25
-	v27 := v24*(v24*sums11-v26*sums14) - v26*(v24*sums14-v26*sums15)
-	v28 := max(math.Abs(math.Sqrt(math.Abs(v27))), rt.If(v4, norms2, 1e-290))
-	v29 := rt.If(v3, v28, norms2)
-	v30 := v23*sums15 + v25*sums14
-	v31 := v23*sums14 + v25*sums11
-	v32 := v23*v30 + v25*v31
-	v33 := max(math.Abs(math.Sqrt(math.Abs(v32))), rt.If(v4, norms3, 1e-290))
-	v34 := rt.If(v3, v33, norms3)
-	v35 := v24*sums9 - v26*sums12
-	v36 := v35 * v6
-	v37 := v24*sums10 - v26*sums13 - v35*v9
-	v38 := v37 * v13
-	v39 := v24*sums18 - v26*sums19 - v35*v8 - v37*v14
-	v40 := v39 * v19
-	v41 := 1 / v28
-	v42 := (v24*sums3 - v26*sums4 - v36*sums1 - v38*v15 - v40*v16) * v41
-	v43 := rt.If(v3, v42, gradient0)
-	v44 := v23*sums12 + v25*sums9
-	v45 := v44 * v6
-	v46 := v44*v9 - (v23*sums13 + v25*sums10)
-	v47 := v46 * v13
-	v48 := v44*v8 - (v23*sums19 + v25*sums18) - v46*v14
-	v49 := v48 * v19
-	v50 := 1 / v33
-	v51 := (v45*sums1 - (v23*sums4 + v25*sums3) - v47*v15 - v49*v16) * v50
-	v52 := rt.If(v3, v51, gradient1)
-	v53 := cost + reduction
-	v54 := v4 && reduction < 0.0001*v53
-	v55 := v28 * change0
-	v56 := norms2 * v41
-	v57 := (v27 - v35*v36 - v37*v38 - v39*v40) * v41 * v41
-	v58 := rt.If(v54, hessian0*v56*v56, v57)
-	v59 := norms3 * v50
-	v60 := (v26*v30 - v24*v31 + v44*v36 - v46*v38 - v48*v40) * v50 * v41
-	v61 := rt.If(v54, hessian1*v59*v56, v60)
-	v62 := v33 * change1
-	v63 := v58*v55 + v61*v62
-	v64 := (v32 - v44*v45 - v46*v47 - v48*v49) * v50 * v50
-	v65 := rt.If(v54, hessian2*v59*v59, v64)
-	v66 := v61*v55 + v65*v62
-	v67 := v55*v63 + v62*v66
-	v68 := v42 - gradient0*v56 - v63
-	v69 := v51 - gradient1*v59 - v66
-	v70 := v55*v68 + v62*v69
-	v71 := 0.8 * v67
-	v72 := v70 < -v71
-	v73 := rt.If(v54, v67+rt.If(v72, -v71, v70), v70)
-	v74 := v4 && reduction < 0.2*v53 && 1e-280 < v73 && 1e-280 < v67 && v67 < 1e+300
-	v75 := rt.If(v72, -v71/v70, 1)
-	v76 := rt.If(v54, v63+v75*v68, v68)
-	v77 := 1 / v73
-	v78 := rt.If(v54, 1/v67, 0)
-	v79 := rt.If(v3, rt.If(v74, v58+v76*v77*v76-v63*v78*v63, v57), hessian0)
-	v80 := rt.If(v54, v66+v75*v69, v69)
-	v81 := v80 * v77
-	v82 := v66 * v78
-	v83 := rt.If(v3, rt.If(v74, v61+v81*v76-v82*v63, v60), hessian1)
-	v84 := rt.If(v3, rt.If(v74, v65+v81*v80-v82*v66, v64), hessian2)
-	v85 := v38 - v14*v40
-	v86 := rt.If(v3, -(v36-v8*v40-v9*v85)*v41, coupling0)
-	v87 := v47 - v14*v49
-	v88 := rt.If(v3, (v45+v8*v49+v9*v87)*v50, coupling1)
-	v89 := rt.If(v3, -v85*v41, coupling2)
-	v90 := rt.If(v3, -v87*v50, coupling3)
-	v91 := rt.If(v3, -v40*v41, coupling4)
-	v92 := rt.If(v3, -v49*v50, coupling5)
-	v93 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7+v15*v21+v16*v20) < cost-0.1*predicted
-	v94 := v2 || v4
-	v95 := v1 && 0 < rt.If(v94, 1, 0)-rt.If(v93, 1, 0)
-	v96 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v97 := v2 && 0.25*predicted <= v96
-	v98 := before == 2
-	v99 := rt.If(v4, rt.If(v2, rt.If(v97, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v98, 0.3, 4))
-	v100 := 4 * (dampingVal + 1e-12)
-	v101 := 0.1 * curvature
-	v102 := rt.If(v4, rt.If(v97, rt.If(v2 && 0.6*predicted <= v96, 0.2*dampingVal, dampingVal), rt.If(v100 < v101, v101, v100)), rt.If(before == 3, 1, rt.If(v98, 0.01, 0)))
-	v103 := v102 + 1e-12
-	v104 := rt.If(best2 <= 0 && 0 < v43, 0, 1/(v79+(v103+hold2)))
-	v105 := rt.If(v2, aside, 0)
-	v106 := v83 * v104
-	v107 := 1 / (v84 + (v103 + hold3) - v83*v106)
-	v108 := (v52-v106*v43)*v107 + 0.4370160244488211*formula.RoughRoot(v105*rt.Least(v107*v84, 100))
-	v109 := v43*v104 + 0.5720614028176843*formula.RoughRoot(v105*rt.Least(v104*v79, 100)) - v106*v108
-	v110 := math.Sqrt(v109*v109 + v108*v108)
-	v111 := rt.If(v4, v99, v99*v110)
-	v112 := rt.If(v111 < v110, v111/v110, 1)
-	v113 := max(best2-v112*v109*(1/v29), 0)
-	v114 := v113 - best2
-	v115 := v112 * v108
-	v116 := best3 - v115*(1/v34)
-	v117 := v114 * v29
-	v118 := v117*v117 + v115*v115
-	v119 := v117*(v79*v117-v83*v115) - v115*(v83*v117-v84*v115)
-	v120 := rt.If(before == 0, 0.3, 0)
-	v121 := 0 < v120
-	v122 := rt.If(v1, rt.If(v95, best0+(v86*v117-v88*v115), rt.If(v93, v23, rt.If(v121, best0+v120*(a-best0), best0))), a)
-	v123 := rt.If(v1, rt.If(v95, best1+(v89*v117-v90*v115), rt.If(v93, v25, rt.If(v121, best1+v120*(b-best1), best1))), b)
-	v124 := rt.If(v95, best4+(v91*v117-v92*v115), rt.If(v93, c-v20, rt.If(v121, best4+v120*(c-best4), best4)))
-	v125 := rt.If(v1, rt.If(v95, math.Abs(2*(v43*v117-v52*v115)+v119)-4*v105, rt.If(v94, predicted, 0)), predicted)
+	v24 := b - v22
+	v25 := c - v20
+	v26 := sums1*v7 + v15*v21 + v16*v20
+	v27 := sums6*v23*v23+sums8*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
+	v28 := rt.If(v27 && hold0 == 0, 0, v23)
+	v29 := 6.283185307179586 * v28
+	v30 := rt.If(v27 && hold1 == 0, 0, v24)
+	v31 := 6.283185307179586 * v30
+	v32 := v29*(v29*sums11-v31*sums14) - v31*(v29*sums14-v31*sums15)
+	v33 := max(math.Abs(math.Sqrt(math.Abs(v32))), rt.If(v4, norms2, 1e-290))
+	v34 := rt.If(v3, v33, norms2)
+	v35 := v28*sums15 + v30*sums14
+	v36 := v28*sums14 + v30*sums11
+	v37 := v28*v35 + v30*v36
+	v38 := max(math.Abs(math.Sqrt(math.Abs(v37))), rt.If(v4, norms3, 1e-290))
+	v39 := rt.If(v3, v38, norms3)
+	v40 := v29*sums9 - v31*sums12
+	v41 := v40 * v6
+	v42 := v29*sums10 - v31*sums13 - v40*v9
+	v43 := v42 * v13
+	v44 := v29*sums18 - v31*sums19 - v40*v8 - v42*v14
+	v45 := v44 * v19
+	v46 := 1 / v33
+	v47 := (v29*sums3 - v31*sums4 - v41*sums1 - v43*v15 - v45*v16) * v46
+	v48 := rt.If(v3, v47, gradient0)
+	v49 := v28*sums12 + v30*sums9
+	v50 := v49 * v6
+	v51 := v49*v9 - (v28*sums13 + v30*sums10)
+	v52 := v51 * v13
+	v53 := v49*v8 - (v28*sums19 + v30*sums18) - v51*v14
+	v54 := v53 * v19
+	v55 := 1 / v38
+	v56 := (v50*sums1 - (v28*sums4 + v30*sums3) - v52*v15 - v54*v16) * v55
+	v57 := rt.If(v3, v56, gradient1)
+	v58 := cost + reduction
+	v59 := v4 && reduction < 0.0001*v58
+	v60 := v33 * change0
+	v61 := norms2 * v46
+	v62 := (v32 - v40*v41 - v42*v43 - v44*v45) * v46 * v46
+	v63 := rt.If(v59, hessian0*v61*v61, v62)
+	v64 := norms3 * v55
+	v65 := (v31*v35 - v29*v36 + v49*v41 - v51*v43 - v53*v45) * v55 * v46
+	v66 := rt.If(v59, hessian1*v64*v61, v65)
+	v67 := v38 * change1
+	v68 := v63*v60 + v66*v67
+	v69 := (v37 - v49*v50 - v51*v52 - v53*v54) * v55 * v55
+	v70 := rt.If(v59, hessian2*v64*v64, v69)
+	v71 := v66*v60 + v70*v67
+	v72 := v60*v68 + v67*v71
+	v73 := v47 - gradient0*v61 - v68
+	v74 := v56 - gradient1*v64 - v71
+	v75 := v60*v73 + v67*v74
+	v76 := 0.8 * v72
+	v77 := v75 < -v76
+	v78 := rt.If(v59, v72+rt.If(v77, -v76, v75), v75)
+	v79 := v4 && reduction < 0.2*v58 && 1e-280 < v78 && 1e-280 < v72 && v72 < 1e+300
+	v80 := rt.If(v77, -v76/v75, 1)
+	v81 := rt.If(v59, v68+v80*v73, v73)
+	v82 := 1 / v78
+	v83 := rt.If(v59, 1/v72, 0)
+	v84 := rt.If(v3, rt.If(v79, v63+v81*v82*v81-v68*v83*v68, v62), hessian0)
+	v85 := rt.If(v59, v71+v80*v74, v74)
+	v86 := v85 * v82
+	v87 := v71 * v83
+	v88 := rt.If(v3, rt.If(v79, v66+v86*v81-v87*v68, v65), hessian1)
+	v89 := rt.If(v3, rt.If(v79, v70+v86*v85-v87*v71, v69), hessian2)
+	v90 := v43 - v14*v45
+	v91 := rt.If(v3, -(v41-v8*v45-v9*v90)*v46, coupling0)
+	v92 := v52 - v14*v54
+	v93 := rt.If(v3, (v50+v8*v54+v9*v92)*v55, coupling1)
+	v94 := rt.If(v3, -v90*v46, coupling2)
+	v95 := rt.If(v3, -v92*v55, coupling3)
+	v96 := rt.If(v3, -v45*v46, coupling4)
+	v97 := rt.If(v3, -v54*v55, coupling5)
+	v98 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v26 < cost-0.1*predicted
+	v99 := v2 || v4
+	v100 := v1 && 0 < rt.If(v99, 1, 0)-rt.If(v98, 1, 0)
+	v101 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v102 := v2 && 0.25*predicted <= v101
+	v103 := before == 2
+	v104 := rt.If(v4, rt.If(v2, rt.If(v102, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v103, 0.3, 4))
+	v105 := 4 * (dampingVal + 1e-12)
+	v106 := 0.1 * curvature
+	v107 := rt.If(v4, rt.If(v102, rt.If(v2 && 0.6*predicted <= v101, 0.2*dampingVal, dampingVal), rt.If(v105 < v106, v106, v105)), rt.If(before == 3, 1, rt.If(v103, 0.01, 0)))
+	v108 := v107 + 1e-12
+	v109 := rt.If(best2 <= 0 && 0 < v48, 0, 1/(v84+(v108+hold2)))
+	v110 := rt.If(v2, aside, 0)
+	v111 := v88 * v109
+	v112 := 1 / (v89 + (v108 + hold3) - v88*v111)
+	v113 := (v57-v111*v48)*v112 + 0.4370160244488211*formula.RoughRoot(v110*rt.Least(v112*v89, 100))
+	v114 := v48*v109 + 0.5720614028176843*formula.RoughRoot(v110*rt.Least(v109*v84, 100)) - v111*v113
+	v115 := math.Sqrt(v114*v114 + v113*v113)
+	v116 := rt.If(v4, v104, v104*v115)
+	v117 := rt.If(v116 < v115, v116/v115, 1)
+	v118 := max(best2-v117*v114*(1/v34), 0)
+	v119 := v118 - best2
+	v120 := v117 * v113
+	v121 := best3 - v120*(1/v39)
+	v122 := v119 * v34
+	v123 := v122*v122 + v120*v120
+	v124 := v122*(v84*v122-v88*v120) - v120*(v88*v122-v89*v120)
+	v125 := rt.If(before == 0, 0.3, 0)
+	v126 := 0 < v125
+	v127 := rt.If(v1, rt.If(v100, best0+(v91*v122-v93*v120), rt.If(v98, v28, rt.If(v126, best0+v125*(a-best0), best0))), a)
+	v128 := rt.If(v1, rt.If(v100, best1+(v94*v122-v95*v120), rt.If(v98, v30, rt.If(v126, best1+v125*(b-best1), best1))), b)
+	v129 := rt.If(v100, best4+(v96*v122-v97*v120), rt.If(v98, rt.If(v27 && hold4 == 0, 0, v25), rt.If(v126, best4+v125*(c-best4), best4)))
+	v130 := rt.If(v1, rt.If(v100, math.Abs(2*(v48*v122-v57*v120)+v124)-4*v110, rt.If(v99, predicted, 0)), predicted)
 	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v29
-	s[normsAt+3][lane], s[normsAt+4][lane] = v34, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 0)), norms4)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v43, v52
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v79, v83, v84
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v86, v88, v89, v90, v91
-	s[couplingAt+5][lane] = v92
-	s[excessAt][lane] = rt.If(v1, rt.If(v93, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v95, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v95, v114, change0), rt.If(v95, v116-best3, change1)
-	s[dampingAt][lane] = rt.If(v95, v102, dampingVal)
-	s[radiusAt][lane] = rt.If(v95, v111, radius)
-	s[lengthAt][lane] = rt.If(v95, math.Sqrt(v118), length)
-	s[curvatureAt][lane] = rt.If(v95, v119/v118, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v122, v123
-	s[xAt+2][lane] = rt.If(v1, rt.If(v95, v113, rt.If(v93, max(frequency, 0), rt.If(v121, best2+v120*(frequency-best2), best2))), frequency)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v95, v116, rt.If(v93, damping, rt.If(v121, best3+v120*(damping-best3), best3))), damping)
-	s[xAt+4][lane] = rt.If(v1, v124, c)
-	s[predictedAt][lane] = v125
-	s[phaseAt][lane] = rt.If(v1, rt.If(v94, 1, 2), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v34
+	s[normsAt+3][lane], s[normsAt+4][lane] = v39, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 0)), norms4)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v48, v57
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v84, v88, v89
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v91, v93, v94, v95, v96
+	s[couplingAt+5][lane] = v97
+	s[excessAt][lane] = rt.If(v1, rt.If(v98, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v100, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v100, v119, change0), rt.If(v100, v121-best3, change1)
+	s[dampingAt][lane] = rt.If(v100, v107, dampingVal)
+	s[radiusAt][lane] = rt.If(v100, v116, radius)
+	s[lengthAt][lane] = rt.If(v100, math.Sqrt(v123), length)
+	s[curvatureAt][lane] = rt.If(v100, v124/v123, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v127, v128
+	s[xAt+2][lane] = rt.If(v1, rt.If(v100, v118, rt.If(v98, max(frequency, 0), rt.If(v126, best2+v125*(frequency-best2), best2))), frequency)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v100, v121, rt.If(v98, damping, rt.If(v126, best3+v125*(damping-best3), best3))), damping)
+	s[xAt+4][lane] = rt.If(v1, v129, c)
+	s[predictedAt][lane] = v130
+	s[phaseAt][lane] = rt.If(v1, rt.If(v99, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
 }
 

@@ -83,7 +83,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $528-32
+TEXT ·stepCurves32(SB), 0, $592-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -92,557 +92,604 @@ TEXT ·stepCurves32(SB), 0, $528-32
 	FMOVQ 576(R0), F0
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 64(R0), F3
-	FMOVQ 4224(R0), F4
-	FMOVQ 3648(R0), F5
-	FMOVQ 3584(R0), F6
-	FMOVQ 2048(R0), F7
-	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
-	FMOVQ 80(R3), F9
-	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 4288(R0), F14
-	WORD $0x4eadcc8e // fmls v14.4s, v4.4s, v13.4s
-	WORD $0x6e26ddaf // fmul v15.4s, v13.4s, v6.4s
-	FMOVQ 3712(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e2fcdb1 // fmla v17.4s, v13.4s, v15.4s
-	FMOVQ 112(R3), F15
-	VMOV V9.B16, V18.B16
-	WORD $0x4e31cdf2 // fmla v18.4s, v15.4s, v17.4s
-	FMOVQ 2112(R0), F19
-	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
-	WORD $0x4eadccb4 // fmls v20.4s, v5.4s, v13.4s
-	WORD $0x6eb2e685 // fcmgt v5.4s, v20.4s, v18.4s
-	WORD $0x6e34fd72 // fdiv v18.4s, v11.4s, v20.4s
-	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
-	WORD $0x6e32ddd5 // fmul v21.4s, v14.4s, v18.4s
-	FMOVQ 3264(R0), F22
-	FMOVQ 3328(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
-	WORD $0x6e2cdc99 // fmul v25.4s, v4.4s, v12.4s
-	FMOVQ 3520(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4eb6cf3b // fmls v27.4s, v25.4s, v22.4s
-	WORD $0x4eb8cebb // fmls v27.4s, v21.4s, v24.4s
-	WORD $0x6e31debc // fmul v28.4s, v21.4s, v17.4s
-	WORD $0x6e26df3d // fmul v29.4s, v25.4s, v6.4s
-	FMOVQ 4480(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4e3dcf3f // fmla v31.4s, v25.4s, v29.4s
-	WORD $0x4e3ccebf // fmla v31.4s, v21.4s, v28.4s
-	VMOV V9.B16, V28.B16
-	WORD $0x4e3fcdfc // fmla v28.4s, v15.4s, v31.4s
-	FMOVQ 2304(R0), F29
-	WORD $0x4e3dd7dd // fadd v29.4s, v30.4s, v29.4s
-	WORD $0x4eb9cc9d // fmls v29.4s, v4.4s, v25.4s
-	WORD $0x4eb5cddd // fmls v29.4s, v14.4s, v21.4s
-	WORD $0x6ebce7a4 // fcmgt v4.4s, v29.4s, v28.4s
-	WORD $0x6e3dfd6e // fdiv v14.4s, v11.4s, v29.4s
-	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
-	WORD $0x6e2edf7c // fmul v28.4s, v27.4s, v14.4s
-	WORD $0x6e32df01 // fmul v1.4s, v24.4s, v18.4s
-	VMOV V1.B16, V11.B16
-	WORD $0x4ebcceab // fmls v11.4s, v21.4s, v28.4s
-	WORD $0x4eabd469 // fsub v9.4s, v3.4s, v11.4s
-	FMOVQ 0(R0), F15
-	FMOVQ F0, 0(R2)
-	WORD $0x6e2cdec0 // fmul v0.4s, v22.4s, v12.4s
-	FMOVQ F19, 16(R2)
-	VMOV V0.B16, V19.B16
-	WORD $0x4ebccf33 // fmls v19.4s, v25.4s, v28.4s
-	WORD $0x4eabcdb3 // fmls v19.4s, v13.4s, v11.4s
-	WORD $0x4eb3d5eb // fsub v11.4s, v15.4s, v19.4s
-	FMOVQ 4096(R0), F19
-	FMOVQ F26, 32(R2)
-	FMOVQ 3904(R0), F26
-	FMOVQ F23, 48(R2)
-	WORD $0x6e3add37 // fmul v23.4s, v9.4s, v26.4s
-	FMOVQ F7, 64(R2)
-	VMOV V23.B16, V7.B16
-	WORD $0x4e33cd67 // fmla v7.4s, v11.4s, v19.4s
-	FMOVQ F4, 80(R2)
-	FMOVQ 4160(R0), F4
-	FMOVQ F5, 96(R2)
-	WORD $0x6e24dd65 // fmul v5.4s, v11.4s, v4.4s
-	FMOVQ F10, 112(R2)
-	VMOV V5.B16, V10.B16
-	WORD $0x4e33cd2a // fmla v10.4s, v9.4s, v19.4s
-	FMOVQ F2, 128(R2)
-	WORD $0x6e2add62 // fmul v2.4s, v11.4s, v10.4s
-	WORD $0x4e27cd22 // fmla v2.4s, v9.4s, v7.4s
-	FMOVQ F29, 144(R2)
-	FMOVQ 192(R0), F29
-	FMOVQ F20, 160(R2)
-	WORD $0x6e3ddc54 // fmul v20.4s, v2.4s, v29.4s
-	FMOVQ F8, 176(R2)
-	FMOVQ 128(R3), F8
-	FMOVQ F28, 192(R2)
-	WORD $0x6e29dd1c // fmul v28.4s, v8.4s, v9.4s
-	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-	WORD $0x6e24df84 // fmul v4.4s, v28.4s, v4.4s
-	FMOVQ F1, 208(R2)
-	FMOVQ 144(R3), F1
-	FMOVQ F0, 224(R2)
-	WORD $0x6e211c80 // eor v0.16b, v4.16b, v1.16b
-	WORD $0x4e33cd00 // fmla v0.4s, v8.4s, v19.4s
-	WORD $0x6e3add1a // fmul v26.4s, v8.4s, v26.4s
-	VMOV V26.B16, V1.B16
-	WORD $0x4eb3cf81 // fmls v1.4s, v28.4s, v19.4s
-	WORD $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
-	WORD $0x4ea0cf81 // fmls v1.4s, v28.4s, v0.4s
-	FMOVQ 128(R0), F0
-	WORD $0x6e20dc33 // fmul v19.4s, v1.4s, v0.4s
-	FMOVQ F2, 240(R2)
-	FMOVQ 256(R0), F2
-	FMOVQ F23, 256(R2)
-	WORD $0x6e22dfd7 // fmul v23.4s, v30.4s, v2.4s
-	FMOVQ F30, 272(R2)
-	WORD $0x6e23de1e // fmul v30.4s, v16.4s, v3.4s
-	FMOVQ F16, 288(R2)
-	WORD $0x6e2fdcd0 // fmul v16.4s, v6.4s, v15.4s
-	WORD $0x6e2fde10 // fmul v16.4s, v16.4s, v15.4s
-	WORD $0x4e23cfd0 // fmla v16.4s, v30.4s, v3.4s
-	WORD $0x4e22cef0 // fmla v16.4s, v23.4s, v2.4s
-	WORD $0x4e20ce70 // fmla v16.4s, v19.4s, v0.4s
-	WORD $0x4e3dce90 // fmla v16.4s, v20.4s, v29.4s
-	FMOVQ 3200(R0), F19
-	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
-	FMOVQ 3776(R0), F23
-	FMOVQ 3968(R0), F30
-	FMOVQ F29, 304(R2)
-	WORD $0x6e3edd7d // fmul v29.4s, v11.4s, v30.4s
-	WORD $0x4e37cd3d // fmla v29.4s, v9.4s, v23.4s
-	FMOVQ F2, 320(R2)
-	FMOVQ 3840(R0), F2
-	FMOVQ F3, 336(R2)
-	FMOVQ 4032(R0), F3
-	FMOVQ F15, 352(R2)
-	WORD $0x6e23dd6f // fmul v15.4s, v11.4s, v3.4s
-	WORD $0x4e22cd2f // fmla v15.4s, v9.4s, v2.4s
-	FMOVQ F16, 368(R2)
-	FMOVQ 144(R3), F16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	WORD $0x4e2dcfaf // fmla v15.4s, v29.4s, v13.4s
-	FMOVQ 4352(R0), F16
-	FMOVQ F19, 384(R2)
-	FMOVQ 4416(R0), F19
-	FMOVQ F20, 400(R2)
-	WORD $0x6e33dd74 // fmul v20.4s, v11.4s, v19.4s
-	WORD $0x4e30cd34 // fmla v20.4s, v9.4s, v16.4s
-	FMOVQ F5, 416(R2)
-	FMOVQ 144(R3), F5
-	WORD $0x6e251e94 // eor v20.16b, v20.16b, v5.16b
-	WORD $0x4e39cfb4 // fmla v20.4s, v29.4s, v25.4s
-	WORD $0x4eb5cdf4 // fmls v20.4s, v15.4s, v21.4s
-	WORD $0x6e37dd17 // fmul v23.4s, v8.4s, v23.4s
-	WORD $0x4ebecf97 // fmls v23.4s, v28.4s, v30.4s
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x4ea3cf82 // fmls v2.4s, v28.4s, v3.4s
-	WORD $0x4eadcee2 // fmls v2.4s, v23.4s, v13.4s
-	WORD $0x6e30dd03 // fmul v3.4s, v8.4s, v16.4s
-	WORD $0x4eb3cf83 // fmls v3.4s, v28.4s, v19.4s
-	WORD $0x4eb9cee3 // fmls v3.4s, v23.4s, v25.4s
-	WORD $0x4eb5cc43 // fmls v3.4s, v2.4s, v21.4s
-	WORD $0x6e2edc70 // fmul v16.4s, v3.4s, v14.4s
-	WORD $0x6e32dc53 // fmul v19.4s, v2.4s, v18.4s
-	WORD $0x6e2cdefe // fmul v30.4s, v23.4s, v12.4s
-	WORD $0x6e2adf8a // fmul v10.4s, v28.4s, v10.4s
-	WORD $0x4ea7cd0a // fmls v10.4s, v8.4s, v7.4s
-	WORD $0x4e3ecfaa // fmla v10.4s, v29.4s, v30.4s
-	WORD $0x4eb3cdea // fmls v10.4s, v15.4s, v19.4s
-	WORD $0x4eb0ce8a // fmls v10.4s, v20.4s, v16.4s
-	VMOVI $0, V7.B16
-	WORD $0x6e20e4e5 // fcmge v5.4s, v7.4s, v0.4s
-	FMOVQ 3456(R0), F7
-	FMOVQ F13, 432(R2)
-	FMOVQ 3392(R0), F13
-	FMOVQ F25, 448(R2)
-	WORD $0x6e2ddd19 // fmul v25.4s, v8.4s, v13.4s
-	WORD $0x4ea7cf99 // fmls v25.4s, v28.4s, v7.4s
-	WORD $0x4eb6cfd9 // fmls v25.4s, v30.4s, v22.4s
-	WORD $0x4eb8ce79 // fmls v25.4s, v19.4s, v24.4s
-	WORD $0x4ebbce19 // fmls v25.4s, v16.4s, v27.4s
-	FMOVQ F21, 464(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F0, 480(R2)
-	WORD $0x6eb5e720 // fcmgt v0.4s, v25.4s, v21.4s
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x6e3fde05 // fmul v5.4s, v16.4s, v31.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
-	FMOVQ F17, 496(R2)
-	WORD $0x6e26dfd1 // fmul v17.4s, v30.4s, v6.4s
-	WORD $0x6e3add08 // fmul v8.4s, v8.4s, v26.4s
-	WORD $0x4e24cf88 // fmla v8.4s, v28.4s, v4.4s
-	VMOV V8.B16, V4.B16
-	WORD $0x4e31cfc4 // fmla v4.4s, v30.4s, v17.4s
-	WORD $0x4e35ce64 // fmla v4.4s, v19.4s, v21.4s
-	WORD $0x4e25ce04 // fmla v4.4s, v16.4s, v5.4s
-	FMOVQ 112(R3), F5
-	FMOVQ 80(R3), F17
-	WORD $0x4e24ccb1 // fmla v17.4s, v5.4s, v4.4s
-	FMOVQ 2176(R0), F21
-	WORD $0x4e35d421 // fadd v1.4s, v1.4s, v21.4s
-	WORD $0x4ebecee1 // fmls v1.4s, v23.4s, v30.4s
-	WORD $0x4eb3cc41 // fmls v1.4s, v2.4s, v19.4s
-	WORD $0x4eb0cc61 // fmls v1.4s, v3.4s, v16.4s
-	WORD $0x6eb1e422 // fcmgt v2.4s, v1.4s, v17.4s
-	FMOVQ 96(R3), F3
-	WORD $0x6e21fc71 // fdiv v17.4s, v3.4s, v1.4s
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	WORD $0x4e601e31 // bic v17.16b, v17.16b, v0.16b
-	WORD $0x6e31dd55 // fmul v21.4s, v10.4s, v17.4s
-	WORD $0x6e2ede8e // fmul v14.4s, v20.4s, v14.4s
-	WORD $0x6e32ddf2 // fmul v18.4s, v15.4s, v18.4s
-	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
-	WORD $0x6e27dd77 // fmul v23.4s, v11.4s, v7.4s
-	WORD $0x4e2dcd37 // fmla v23.4s, v9.4s, v13.4s
-	FMOVQ 144(R3), F26
-	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
-	WORD $0x4e36cd97 // fmla v23.4s, v12.4s, v22.4s
-	WORD $0x4eb8ce57 // fmls v23.4s, v18.4s, v24.4s
-	WORD $0x4ebbcdd7 // fmls v23.4s, v14.4s, v27.4s
-	WORD $0x4eb9ceb7 // fmls v23.4s, v21.4s, v25.4s
-	WORD $0x6e24dea4 // fmul v4.4s, v21.4s, v4.4s
-	WORD $0x6e3fddda // fmul v26.4s, v14.4s, v31.4s
-	FMOVQ 496(R2), F28
-	WORD $0x6e3cde5c // fmul v28.4s, v18.4s, v28.4s
-	WORD $0x6e26dd9f // fmul v31.4s, v12.4s, v6.4s
-	FMOVQ 416(R2), F3
-	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
-	FMOVQ 256(R2), F5
-	WORD $0x4e25cd23 // fmla v3.4s, v9.4s, v5.4s
-	VMOV V3.B16, V5.B16
-	WORD $0x4e3fcd85 // fmla v5.4s, v12.4s, v31.4s
-	WORD $0x4e3cce45 // fmla v5.4s, v18.4s, v28.4s
-	WORD $0x4e3acdc5 // fmla v5.4s, v14.4s, v26.4s
-	WORD $0x4e24cea5 // fmla v5.4s, v21.4s, v4.4s
-	FMOVQ 112(R3), F4
-	FMOVQ 80(R3), F26
-	WORD $0x4e25cc9a // fmla v26.4s, v4.4s, v5.4s
-	FMOVQ 2240(R0), F4
-	FMOVQ 240(R2), F5
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x4eaccfa4 // fmls v4.4s, v29.4s, v12.4s
-	WORD $0x4eb2cde4 // fmls v4.4s, v15.4s, v18.4s
-	WORD $0x4eaece84 // fmls v4.4s, v20.4s, v14.4s
-	WORD $0x4eb5cd44 // fmls v4.4s, v10.4s, v21.4s
-	WORD $0x6ebae485 // fcmgt v5.4s, v4.4s, v26.4s
-	FMOVQ 96(R3), F10
-	WORD $0x6e24fd4f // fdiv v15.4s, v10.4s, v4.4s
+	FMOVQ 4480(R0), F3
+	FMOVQ 256(R0), F4
+	FMOVQ 4224(R0), F5
+	FMOVQ 3648(R0), F6
+	FMOVQ 3584(R0), F7
+	FMOVQ 2048(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 96(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 4288(R0), F15
+	WORD $0x4eaeccaf // fmls v15.4s, v5.4s, v14.4s
+	WORD $0x6e27ddd0 // fmul v16.4s, v14.4s, v7.4s
+	FMOVQ 3712(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cdd2 // fmla v18.4s, v14.4s, v16.4s
+	FMOVQ 112(R3), F16
+	VMOV V10.B16, V19.B16
+	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
+	FMOVQ 2112(R0), F20
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eaeccd5 // fmls v21.4s, v6.4s, v14.4s
+	WORD $0x6eb3e6a6 // fcmgt v6.4s, v21.4s, v19.4s
+	WORD $0x6e35fd93 // fdiv v19.4s, v12.4s, v21.4s
+	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
+	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
+	FMOVQ 3264(R0), F23
+	FMOVQ 3328(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
+	WORD $0x6e2ddcba // fmul v26.4s, v5.4s, v13.4s
+	FMOVQ 3520(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cf5c // fmls v28.4s, v26.4s, v23.4s
+	WORD $0x4eb9cedc // fmls v28.4s, v22.4s, v25.4s
+	WORD $0x6e32dedd // fmul v29.4s, v22.4s, v18.4s
+	WORD $0x6e27df5e // fmul v30.4s, v26.4s, v7.4s
+	VMOV V3.B16, V31.B16
+	WORD $0x4e3ecf5f // fmla v31.4s, v26.4s, v30.4s
+	WORD $0x4e3dcedf // fmla v31.4s, v22.4s, v29.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e3fce1d // fmla v29.4s, v16.4s, v31.4s
+	FMOVQ 2304(R0), F30
+	WORD $0x4e3ed461 // fadd v1.4s, v3.4s, v30.4s
+	WORD $0x4ebacca1 // fmls v1.4s, v5.4s, v26.4s
+	WORD $0x4eb6cde1 // fmls v1.4s, v15.4s, v22.4s
+	WORD $0x6ebde425 // fcmgt v5.4s, v1.4s, v29.4s
+	WORD $0x6e21fd8f // fdiv v15.4s, v12.4s, v1.4s
 	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
-	WORD $0x6e2fdef4 // fmul v20.4s, v23.4s, v15.4s
-	WORD $0x6e31df3a // fmul v26.4s, v25.4s, v17.4s
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4e34cef9 // fmla v25.4s, v23.4s, v20.4s
-	FMOVQ 400(R2), F23
-	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ 160(R3), F28
-	WORD $0x6eb7e797 // fcmgt v23.4s, v28.4s, v23.4s
-	FMOVQ 4544(R0), F28
-	FMOVQ 176(R3), F29
-	WORD $0x6e3de79c // fcmge v28.4s, v28.4s, v29.4s
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	FMOVQ 80(R3), F28
-	FMOVQ 384(R2), F31
-	WORD $0x6ebce7fc // fcmgt v28.4s, v31.4s, v28.4s
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	FMOVQ 640(R0), F28
-	FMOVQ 192(R3), F10
-	WORD $0x6ebce54a // fcmgt v10.4s, v10.4s, v28.4s
-	FMOVQ 208(R3), F29
-	FMOVQ 368(R2), F31
-	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
-	FMOVQ 224(R2), F31
-	FMOVQ F30, 400(R2)
-	WORD $0x6e3fdede // fmul v30.4s, v22.4s, v31.4s
-	FMOVQ 208(R2), F31
-	WORD $0x4e3fcf1e // fmla v30.4s, v24.4s, v31.4s
-	FMOVQ 192(R2), F24
-	WORD $0x4e38cf7e // fmla v30.4s, v27.4s, v24.4s
-	FMOVQ 384(R2), F27
-	WORD $0x4ebed77f // fsub v31.4s, v27.4s, v30.4s
-	FMOVQ 224(R3), F24
-	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
-	WORD $0x4e38d7fe // fadd v30.4s, v31.4s, v24.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	WORD $0x4ebd1d4a // orr v10.16b, v10.16b, v29.16b
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	VMOVI $0, V23.B16
-	WORD $0x4e37e57d // fcmeq v29.4s, v11.4s, v23.4s
-	WORD $0x4e37e53f // fcmeq v31.4s, v9.4s, v23.4s
-	WORD $0x4e3f1fbb // and v27.16b, v29.16b, v31.16b
-	FMOVQ 768(R0), F23
-	FMOVQ F9, 240(R2)
-	FMOVQ 240(R3), F9
-	WORD $0x4ea9d6e9 // fsub v9.4s, v23.4s, v9.4s
-	FMOVQ F11, 256(R2)
-	FMOVQ 256(R3), F11
-	FMOVQ F12, 416(R2)
-	FMOVQ 176(R2), F12
-	WORD $0x4e26cd6c // fmla v12.4s, v11.4s, v6.4s
-	FMOVQ 272(R3), F6
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 288(R3), F6
-	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
-	FMOVQ 304(R3), F6
-	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
-	FMOVQ 320(R3), F6
-	WORD $0x6e26dd8c // fmul v12.4s, v12.4s, v6.4s
-	FMOVQ 288(R2), F6
-	FMOVQ F19, 176(R2)
-	FMOVQ 160(R2), F19
-	WORD $0x4e26cd73 // fmla v19.4s, v11.4s, v6.4s
-	FMOVQ 272(R3), F6
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 288(R3), F6
-	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
-	FMOVQ 304(R3), F6
-	WORD $0x4ea6d673 // fsub v19.4s, v19.4s, v6.4s
-	FMOVQ 320(R3), F6
-	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
-	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
-	FMOVQ 272(R2), F19
-	FMOVQ 144(R2), F6
-	WORD $0x4e33cd66 // fmla v6.4s, v11.4s, v19.4s
-	FMOVQ 272(R3), F19
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 288(R3), F19
-	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
-	FMOVQ 304(R3), F19
-	WORD $0x4eb3d4c6 // fsub v6.4s, v6.4s, v19.4s
-	FMOVQ 320(R3), F19
-	WORD $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
-	WORD $0x4e26d586 // fadd v6.4s, v12.4s, v6.4s
-	WORD $0x4e28cd61 // fmla v1.4s, v11.4s, v8.4s
-	FMOVQ 272(R3), F8
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 288(R3), F12
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	FMOVQ 304(R3), F12
-	WORD $0x4eacd421 // fsub v1.4s, v1.4s, v12.4s
-	WORD $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
-	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
-	WORD $0x4e23cd64 // fmla v4.4s, v11.4s, v3.4s
-	WORD $0x4e281c83 // and v3.16b, v4.16b, v8.16b
-	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 288(R3), F4
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4eacd463 // fsub v3.4s, v3.4s, v12.4s
-	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	WORD $0x6ea9e423 // fcmgt v3.4s, v1.4s, v9.4s
-	WORD $0x4ea31f63 // orr v3.16b, v27.16b, v3.16b
-	FMOVQ 336(R3), F4
-	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
-	WORD $0x6ebee484 // fcmgt v4.4s, v4.4s, v30.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 128(R2), F4
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 352(R3), F6
-	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
-	FMOVQ 832(R0), F9
-	VMOVI $0, V10.B16
-	WORD $0x6ea9e54b // fcmgt v11.4s, v10.4s, v9.4s
-	WORD $0x6e6a1d2b // bsl v11.16b, v9.16b, v10.16b
-	WORD $0x4eabd4cb // fsub v11.4s, v6.4s, v11.4s
-	FMOVQ 368(R3), F12
-	FMOVQ 368(R2), F19
-	WORD $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x6e3ee56b // fcmge v11.4s, v11.4s, v30.4s
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 112(R2), F11
-	FMOVQ 96(R2), F27
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	FMOVQ 80(R2), F27
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	FMOVQ 64(R2), F2
-	WORD $0x6eaae442 // fcmgt v2.4s, v2.4s, v10.4s
-	FMOVQ 384(R2), F27
-	WORD $0x4e2ae77b // fcmeq v27.4s, v27.4s, v10.4s
-	WORD $0x4e2ae6d6 // fcmeq v22.4s, v22.4s, v10.4s
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	FMOVQ 48(R2), F27
-	WORD $0x4e2ae77b // fcmeq v27.4s, v27.4s, v10.4s
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	WORD $0x4e2ae5ad // fcmeq v13.4s, v13.4s, v10.4s
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x4e2ae4e7 // fcmeq v7.4s, v7.4s, v10.4s
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 32(R2), F13
-	WORD $0x4e2ae5ad // fcmeq v13.4s, v13.4s, v10.4s
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4e221fa2 // and v2.16b, v29.16b, v2.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 16(R2), F13
-	WORD $0x6eaae5ad // fcmgt v13.4s, v13.4s, v10.4s
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e201c62 // and v2.16b, v3.16b, v0.16b
-	FMOVQ 384(R3), F5
-	WORD $0x6ea5e6e7 // fcmgt v7.4s, v23.4s, v5.4s
-	FMOVQ 384(R0), F11
-	FMOVQ 400(R3), F13
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	FMOVQ 416(R3), F13
-	WORD $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
-	VMOV V13.B16, V19.B16
-	WORD $0x4e3ecd73 // fmla v19.4s, v11.4s, v30.4s
-	WORD $0x6e39e66b // fcmge v11.4s, v19.4s, v25.4s
-	WORD $0x4e2af536 // fmax v22.4s, v9.4s, v10.4s
-	WORD $0x6e36ff36 // fdiv v22.4s, v25.4s, v22.4s
-	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
-	WORD $0x6e36e673 // fcmge v19.4s, v19.4s, v22.4s
-	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	FMOVQ 0(R2), F7
-	WORD $0x4e2ae4eb // fcmeq v11.4s, v7.4s, v10.4s
-	WORD $0x4e231d73 // and v19.16b, v11.16b, v3.16b
-	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
-	FMOVQ 432(R3), F19
-	WORD $0x6e29de76 // fmul v22.4s, v19.4s, v9.4s
-	WORD $0x6ea9e6db // fcmgt v27.4s, v22.4s, v9.4s
-	WORD $0x6e761d3b // bsl v27.16b, v9.16b, v22.16b
-	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
-	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
-	WORD $0x6e3ee4c6 // fcmge v6.4s, v6.4s, v30.4s
-	WORD $0x6e29e54c // fcmge v12.4s, v10.4s, v9.4s
-	WORD $0x4e2dd6cd // fadd v13.4s, v22.4s, v13.4s
-	WORD $0x6e39e5ad // fcmge v13.4s, v13.4s, v25.4s
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e3ede6d // fmul v13.4s, v19.4s, v30.4s
-	WORD $0x6e2de72d // fcmge v13.4s, v25.4s, v13.4s
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 64(R3), F6
-	WORD $0x4e601ccc // bic v12.16b, v6.16b, v0.16b
-	FMOVQ 176(R3), F13
-	WORD $0x6ea21dac // bit v12.16b, v13.16b, v2.16b
-	WORD $0x6ea41d87 // bit v7.16b, v12.16b, v4.16b
-	FMOVQ F7, 576(R0)
-	WORD $0x4e2b1c44 // and v4.16b, v2.16b, v11.16b
-	WORD $0x4eb8d7c7 // fsub v7.4s, v30.4s, v24.4s
-	WORD $0x4eb9d4e7 // fsub v7.4s, v7.4s, v25.4s
-	WORD $0x4e2af4eb // fmax v11.4s, v7.4s, v10.4s
-	WORD $0x6ea41d7e // bit v30.16b, v11.16b, v4.16b
-	WORD $0x6ea31fdc // bit v28.16b, v30.16b, v3.16b
-	FMOVQ F28, 640(R0)
-	WORD $0x6ee31ee1 // bif v1.16b, v23.16b, v3.16b
-	FMOVQ F1, 768(R0)
-	WORD $0x4e25e6e1 // fcmeq v1.4s, v23.4s, v5.4s
-	FMOVQ 448(R0), F5
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 448(R3), F7
-	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
-	WORD $0x6ea7e727 // fcmgt v7.4s, v25.4s, v7.4s
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x6e2fdc25 // fmul v5.4s, v1.4s, v15.4s
-	WORD $0x6eaae4a7 // fcmgt v7.4s, v5.4s, v10.4s
-	VUSHR $1, V5.S4, V5.S4
-	FMOVQ 464(R3), F8
-	WORD $0x4ea884a5 // add v5.4s, v5.4s, v8.4s
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4e25ccf4 // fmla v20.4s, v7.4s, v5.4s
-	WORD $0x6e31dc25 // fmul v5.4s, v1.4s, v17.4s
-	WORD $0x6eaae4a7 // fcmgt v7.4s, v5.4s, v10.4s
-	VUSHR $1, V5.S4, V5.S4
-	WORD $0x4ea884a5 // add v5.4s, v5.4s, v8.4s
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4e25ccfa // fmla v26.4s, v7.4s, v5.4s
-	WORD $0x4eb4ceba // fmls v26.4s, v21.4s, v20.4s
-	FMOVQ 480(R2), F5
-	WORD $0x4ebad4a7 // fsub v7.4s, v5.4s, v26.4s
-	WORD $0x4e2af4e8 // fmax v8.4s, v7.4s, v10.4s
-	WORD $0x4e27e507 // fcmeq v7.4s, v8.4s, v7.4s
-	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
-	WORD $0x4ea1ccc7 // fmls v7.4s, v6.4s, v1.4s
-	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
-	FMOVQ F9, 832(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x4eb4cdc1 // fmls v1.4s, v14.4s, v20.4s
-	WORD $0x4ebace01 // fmls v1.4s, v16.4s, v26.4s
-	FMOVQ 208(R2), F6
-	WORD $0x4eb4ce46 // fmls v6.4s, v18.4s, v20.4s
-	FMOVQ 176(R2), F7
-	WORD $0x4ebacce6 // fmls v6.4s, v7.4s, v26.4s
-	FMOVQ 464(R2), F7
-	WORD $0x4ea1cce6 // fmls v6.4s, v7.4s, v1.4s
-	FMOVQ 416(R2), F7
-	FMOVQ 224(R2), F9
-	WORD $0x4e34cce9 // fmla v9.4s, v7.4s, v20.4s
-	FMOVQ 400(R2), F7
-	WORD $0x4ebacce9 // fmls v9.4s, v7.4s, v26.4s
-	FMOVQ 448(R2), F7
-	WORD $0x4ea1cce9 // fmls v9.4s, v7.4s, v1.4s
-	FMOVQ 432(R2), F7
-	WORD $0x4ea6cce9 // fmls v9.4s, v7.4s, v6.4s
-	FMOVQ 352(R2), F7
-	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
-	FMOVQ 256(R2), F11
-	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
-	FMOVQ 1280(R0), F12
-	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
-	FMOVQ F12, 1280(R0)
+	WORD $0x6e2fdf9d // fmul v29.4s, v28.4s, v15.4s
+	WORD $0x4ebdd48c // fsub v12.4s, v4.4s, v29.4s
+	WORD $0x6e2cdc6a // fmul v10.4s, v3.4s, v12.4s
+	FMOVQ 64(R0), F16
+	FMOVQ F30, 0(R2)
+	WORD $0x6e33df3e // fmul v30.4s, v25.4s, v19.4s
+	FMOVQ F0, 16(R2)
+	VMOV V30.B16, V0.B16
+	WORD $0x4ebdcec0 // fmls v0.4s, v22.4s, v29.4s
+	FMOVQ F27, 32(R2)
+	WORD $0x4ea0d61b // fsub v27.4s, v16.4s, v0.4s
+	FMOVQ F24, 48(R2)
+	WORD $0x6e3bde38 // fmul v24.4s, v17.4s, v27.4s
+	FMOVQ F5, 64(R2)
+	FMOVQ 0(R0), F5
+	FMOVQ F6, 80(R2)
+	WORD $0x6e2ddee6 // fmul v6.4s, v23.4s, v13.4s
+	FMOVQ F11, 96(R2)
+	VMOV V6.B16, V11.B16
+	WORD $0x4ebdcf4b // fmls v11.4s, v26.4s, v29.4s
+	WORD $0x4ea0cdcb // fmls v11.4s, v14.4s, v0.4s
+	WORD $0x4eabd4a0 // fsub v0.4s, v5.4s, v11.4s
+	WORD $0x6e20dceb // fmul v11.4s, v7.4s, v0.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x4e3bcf0b // fmla v11.4s, v24.4s, v27.4s
+	WORD $0x4e2ccd4b // fmla v11.4s, v10.4s, v12.4s
+	WORD $0x6e26deea // fmul v10.4s, v23.4s, v6.4s
+	WORD $0x4e3ecf2a // fmla v10.4s, v25.4s, v30.4s
+	WORD $0x4e3dcf8a // fmla v10.4s, v28.4s, v29.4s
+	FMOVQ 128(R3), F24
+	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
+	WORD $0x6eabe70b // fcmgt v11.4s, v24.4s, v11.4s
+	VMOVI $0, V24.B16
+	FMOVQ F12, 112(R2)
+	WORD $0x4e38e68c // fcmeq v12.4s, v20.4s, v24.4s
+	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
+	WORD $0x4e6c1f6c // bic v12.16b, v27.16b, v12.16b
+	WORD $0x4e38e51b // fcmeq v27.4s, v8.4s, v24.4s
+	WORD $0x4e3b1d7b // and v27.16b, v11.16b, v27.16b
+	WORD $0x4e7b1c00 // bic v0.16b, v0.16b, v27.16b
+	FMOVQ 4096(R0), F27
+	FMOVQ 3904(R0), F24
+	FMOVQ F11, 128(R2)
+	WORD $0x6e38dd8b // fmul v11.4s, v12.4s, v24.4s
+	FMOVQ F6, 144(R2)
+	VMOV V11.B16, V6.B16
+	WORD $0x4e3bcc06 // fmla v6.4s, v0.4s, v27.4s
+	FMOVQ F30, 160(R2)
+	FMOVQ 4160(R0), F30
+	FMOVQ F29, 176(R2)
+	WORD $0x6e3edc1d // fmul v29.4s, v0.4s, v30.4s
+	FMOVQ F20, 192(R2)
+	VMOV V29.B16, V20.B16
+	WORD $0x4e3bcd94 // fmla v20.4s, v12.4s, v27.4s
+	FMOVQ F8, 208(R2)
+	WORD $0x6e34dc08 // fmul v8.4s, v0.4s, v20.4s
+	WORD $0x4e26cd88 // fmla v8.4s, v12.4s, v6.4s
+	FMOVQ F2, 224(R2)
+	FMOVQ 192(R0), F2
+	FMOVQ F1, 240(R2)
+	WORD $0x6e22dd01 // fmul v1.4s, v8.4s, v2.4s
+	FMOVQ F21, 256(R2)
+	FMOVQ 144(R3), F21
+	FMOVQ F9, 272(R2)
+	WORD $0x6e2cdea9 // fmul v9.4s, v21.4s, v12.4s
+	WORD $0x6e20deb5 // fmul v21.4s, v21.4s, v0.4s
+	WORD $0x6e3edd3e // fmul v30.4s, v9.4s, v30.4s
+	FMOVQ F10, 288(R2)
+	FMOVQ 160(R3), F10
+	FMOVQ F8, 304(R2)
+	WORD $0x6e2a1fc8 // eor v8.16b, v30.16b, v10.16b
+	WORD $0x4e3bcea8 // fmla v8.4s, v21.4s, v27.4s
+	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
+	VMOV V24.B16, V10.B16
+	WORD $0x4ebbcd2a // fmls v10.4s, v9.4s, v27.4s
+	WORD $0x6e2adeaa // fmul v10.4s, v21.4s, v10.4s
+	WORD $0x4ea8cd2a // fmls v10.4s, v9.4s, v8.4s
+	FMOVQ 128(R0), F8
+	WORD $0x6e28dd5b // fmul v27.4s, v10.4s, v8.4s
+	FMOVQ F11, 320(R2)
+	WORD $0x6e24dc6b // fmul v11.4s, v3.4s, v4.4s
+	FMOVQ F3, 336(R2)
+	WORD $0x6e30de23 // fmul v3.4s, v17.4s, v16.4s
+	FMOVQ F17, 352(R2)
+	WORD $0x6e25dcf1 // fmul v17.4s, v7.4s, v5.4s
+	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
+	WORD $0x4e30cc71 // fmla v17.4s, v3.4s, v16.4s
+	WORD $0x4e24cd71 // fmla v17.4s, v11.4s, v4.4s
+	WORD $0x4e28cf71 // fmla v17.4s, v27.4s, v8.4s
+	WORD $0x4e22cc31 // fmla v17.4s, v1.4s, v2.4s
+	FMOVQ 3200(R0), F1
+	WORD $0x4e21d623 // fadd v3.4s, v17.4s, v1.4s
+	FMOVQ 3776(R0), F11
+	FMOVQ 3968(R0), F27
+	FMOVQ F2, 368(R2)
+	WORD $0x6e3bdc02 // fmul v2.4s, v0.4s, v27.4s
+	WORD $0x4e2bcd82 // fmla v2.4s, v12.4s, v11.4s
+	FMOVQ F4, 384(R2)
+	FMOVQ 3840(R0), F4
+	FMOVQ F16, 400(R2)
+	FMOVQ 4032(R0), F16
+	FMOVQ F5, 416(R2)
+	WORD $0x6e30dc05 // fmul v5.4s, v0.4s, v16.4s
+	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
+	FMOVQ F17, 432(R2)
+	FMOVQ 160(R3), F17
+	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
+	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
+	FMOVQ 4352(R0), F17
+	FMOVQ F1, 448(R2)
+	FMOVQ 4416(R0), F1
+	FMOVQ F3, 464(R2)
+	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
+	WORD $0x4e31cd83 // fmla v3.4s, v12.4s, v17.4s
+	FMOVQ F29, 480(R2)
+	FMOVQ 160(R3), F29
+	WORD $0x6e3d1c63 // eor v3.16b, v3.16b, v29.16b
+	WORD $0x4e3acc43 // fmla v3.4s, v2.4s, v26.4s
+	WORD $0x4eb6cca3 // fmls v3.4s, v5.4s, v22.4s
+	WORD $0x6e2bdeab // fmul v11.4s, v21.4s, v11.4s
+	WORD $0x4ebbcd2b // fmls v11.4s, v9.4s, v27.4s
+	WORD $0x6e24dea4 // fmul v4.4s, v21.4s, v4.4s
+	WORD $0x4eb0cd24 // fmls v4.4s, v9.4s, v16.4s
+	WORD $0x4eaecd64 // fmls v4.4s, v11.4s, v14.4s
+	WORD $0x6e31deb0 // fmul v16.4s, v21.4s, v17.4s
+	WORD $0x4ea1cd30 // fmls v16.4s, v9.4s, v1.4s
+	WORD $0x4ebacd70 // fmls v16.4s, v11.4s, v26.4s
+	WORD $0x4eb6cc90 // fmls v16.4s, v4.4s, v22.4s
+	WORD $0x6e2fde01 // fmul v1.4s, v16.4s, v15.4s
+	WORD $0x6e33dc91 // fmul v17.4s, v4.4s, v19.4s
+	WORD $0x6e2ddd7b // fmul v27.4s, v11.4s, v13.4s
+	WORD $0x6e34dd34 // fmul v20.4s, v9.4s, v20.4s
+	WORD $0x4ea6ceb4 // fmls v20.4s, v21.4s, v6.4s
+	WORD $0x4e3bcc54 // fmla v20.4s, v2.4s, v27.4s
+	WORD $0x4eb1ccb4 // fmls v20.4s, v5.4s, v17.4s
+	WORD $0x4ea1cc74 // fmls v20.4s, v3.4s, v1.4s
+	VMOVI $0, V6.B16
+	WORD $0x6e28e4dd // fcmge v29.4s, v6.4s, v8.4s
+	FMOVQ 3456(R0), F6
+	FMOVQ F14, 496(R2)
+	FMOVQ 3392(R0), F14
+	FMOVQ F26, 512(R2)
+	WORD $0x6e2edeba // fmul v26.4s, v21.4s, v14.4s
+	WORD $0x4ea6cd3a // fmls v26.4s, v9.4s, v6.4s
+	WORD $0x4eb7cf7a // fmls v26.4s, v27.4s, v23.4s
+	WORD $0x4eb9ce3a // fmls v26.4s, v17.4s, v25.4s
+	WORD $0x4ebccc3a // fmls v26.4s, v1.4s, v28.4s
+	FMOVQ F22, 528(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F8, 544(R2)
+	WORD $0x6eb6e748 // fcmgt v8.4s, v26.4s, v22.4s
+	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
+	WORD $0x6e3fdc3d // fmul v29.4s, v1.4s, v31.4s
+	WORD $0x6e32de36 // fmul v22.4s, v17.4s, v18.4s
+	FMOVQ F18, 560(R2)
+	WORD $0x6e27df72 // fmul v18.4s, v27.4s, v7.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x4e3ecd35 // fmla v21.4s, v9.4s, v30.4s
+	VMOV V21.B16, V9.B16
+	WORD $0x4e32cf69 // fmla v9.4s, v27.4s, v18.4s
+	WORD $0x4e36ce29 // fmla v9.4s, v17.4s, v22.4s
+	WORD $0x4e3dcc29 // fmla v9.4s, v1.4s, v29.4s
+	FMOVQ 112(R3), F18
+	FMOVQ 80(R3), F22
+	WORD $0x4e29ce56 // fmla v22.4s, v18.4s, v9.4s
+	FMOVQ 2176(R0), F24
+	WORD $0x4e38d54a // fadd v10.4s, v10.4s, v24.4s
+	WORD $0x4ebbcd6a // fmls v10.4s, v11.4s, v27.4s
+	WORD $0x4eb1cc8a // fmls v10.4s, v4.4s, v17.4s
+	WORD $0x4ea1ce0a // fmls v10.4s, v16.4s, v1.4s
+	WORD $0x6eb6e544 // fcmgt v4.4s, v10.4s, v22.4s
 	FMOVQ 96(R3), F11
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
-	WORD $0x6eaae400 // fcmgt v0.4s, v0.4s, v10.4s
-	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 336(R2), F2
-	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	WORD $0x6e2afd70 // fdiv v16.4s, v11.4s, v10.4s
+	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	WORD $0x6e30de96 // fmul v22.4s, v20.4s, v16.4s
+	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
+	WORD $0x6e33dcb3 // fmul v19.4s, v5.4s, v19.4s
+	WORD $0x6e2ddc4d // fmul v13.4s, v2.4s, v13.4s
+	WORD $0x6e26dc18 // fmul v24.4s, v0.4s, v6.4s
+	WORD $0x4e2ecd98 // fmla v24.4s, v12.4s, v14.4s
+	FMOVQ 160(R3), F29
+	WORD $0x6e3d1f18 // eor v24.16b, v24.16b, v29.16b
+	WORD $0x4e37cdb8 // fmla v24.4s, v13.4s, v23.4s
+	WORD $0x4eb9ce78 // fmls v24.4s, v19.4s, v25.4s
+	WORD $0x4ebccdf8 // fmls v24.4s, v15.4s, v28.4s
+	WORD $0x4ebaced8 // fmls v24.4s, v22.4s, v26.4s
+	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
+	WORD $0x6e3fddf9 // fmul v25.4s, v15.4s, v31.4s
+	FMOVQ 560(R2), F28
+	WORD $0x6e3cde7c // fmul v28.4s, v19.4s, v28.4s
+	WORD $0x6e27ddbd // fmul v29.4s, v13.4s, v7.4s
+	FMOVQ 480(R2), F30
+	WORD $0x6e3edc1e // fmul v30.4s, v0.4s, v30.4s
+	FMOVQ 320(R2), F31
+	WORD $0x4e3fcd9e // fmla v30.4s, v12.4s, v31.4s
+	VMOV V30.B16, V31.B16
+	WORD $0x4e3dcdbf // fmla v31.4s, v13.4s, v29.4s
+	WORD $0x4e3cce7f // fmla v31.4s, v19.4s, v28.4s
+	WORD $0x4e39cdff // fmla v31.4s, v15.4s, v25.4s
+	WORD $0x4e29cedf // fmla v31.4s, v22.4s, v9.4s
+	FMOVQ 80(R3), F9
+	WORD $0x4e3fce49 // fmla v9.4s, v18.4s, v31.4s
+	FMOVQ 2240(R0), F18
+	FMOVQ 304(R2), F25
+	WORD $0x4e32d732 // fadd v18.4s, v25.4s, v18.4s
+	WORD $0x4eadcc52 // fmls v18.4s, v2.4s, v13.4s
+	WORD $0x4eb3ccb2 // fmls v18.4s, v5.4s, v19.4s
+	WORD $0x4eafcc72 // fmls v18.4s, v3.4s, v15.4s
+	WORD $0x4eb6ce92 // fmls v18.4s, v20.4s, v22.4s
+	WORD $0x6ea9e642 // fcmgt v2.4s, v18.4s, v9.4s
+	WORD $0x6e32fd63 // fdiv v3.4s, v11.4s, v18.4s
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x6e23df05 // fmul v5.4s, v24.4s, v3.4s
+	WORD $0x6e30df49 // fmul v9.4s, v26.4s, v16.4s
+	WORD $0x6e29df54 // fmul v20.4s, v26.4s, v9.4s
+	WORD $0x4e25cf14 // fmla v20.4s, v24.4s, v5.4s
+	FMOVQ 464(R2), F24
+	WORD $0x4e34d718 // fadd v24.4s, v24.4s, v20.4s
+	FMOVQ 176(R3), F25
+	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
+	FMOVQ 4544(R0), F25
+	FMOVQ 192(R3), F26
+	WORD $0x6e3ae739 // fcmge v25.4s, v25.4s, v26.4s
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 80(R3), F25
+	FMOVQ 448(R2), F28
+	WORD $0x6eb9e799 // fcmgt v25.4s, v28.4s, v25.4s
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 640(R0), F25
+	FMOVQ 208(R3), F29
+	WORD $0x6eb9e7bd // fcmgt v29.4s, v29.4s, v25.4s
+	FMOVQ 224(R3), F31
+	FMOVQ 432(R2), F26
+	WORD $0x6e3adfff // fmul v31.4s, v31.4s, v26.4s
+	FMOVQ 288(R2), F11
+	WORD $0x4eabd79a // fsub v26.4s, v28.4s, v11.4s
+	FMOVQ 240(R3), F28
+	WORD $0x6e2bdf8b // fmul v11.4s, v28.4s, v11.4s
+	WORD $0x4e2bd75a // fadd v26.4s, v26.4s, v11.4s
+	WORD $0x6ebfe75c // fcmgt v28.4s, v26.4s, v31.4s
+	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	VMOVI $0, V28.B16
+	WORD $0x4e3ce41f // fcmeq v31.4s, v0.4s, v28.4s
+	FMOVQ F0, 288(R2)
+	WORD $0x4e3ce580 // fcmeq v0.4s, v12.4s, v28.4s
+	WORD $0x4e201ffc // and v28.16b, v31.16b, v0.16b
+	FMOVQ F12, 464(R2)
+	FMOVQ 768(R0), F12
+	FMOVQ F27, 304(R2)
+	FMOVQ 256(R3), F27
+	WORD $0x4ebbd59b // fsub v27.4s, v12.4s, v27.4s
+	FMOVQ F13, 320(R2)
+	FMOVQ 272(R3), F13
+	FMOVQ F17, 480(R2)
+	FMOVQ 272(R2), F17
+	WORD $0x4e27cdb1 // fmla v17.4s, v13.4s, v7.4s
+	FMOVQ 288(R3), F7
+	WORD $0x4e271e31 // and v17.16b, v17.16b, v7.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 304(R3), F7
+	WORD $0x4ea71e31 // orr v17.16b, v17.16b, v7.16b
+	FMOVQ 320(R3), F7
+	WORD $0x4ea7d631 // fsub v17.4s, v17.4s, v7.4s
+	FMOVQ 336(R3), F7
+	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
+	FMOVQ 352(R2), F7
+	FMOVQ F19, 272(R2)
+	FMOVQ 256(R2), F19
+	WORD $0x4e27cdb3 // fmla v19.4s, v13.4s, v7.4s
+	FMOVQ 288(R3), F7
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 304(R3), F7
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	FMOVQ 320(R3), F7
+	WORD $0x4ea7d673 // fsub v19.4s, v19.4s, v7.4s
+	FMOVQ 336(R3), F7
+	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	FMOVQ 336(R2), F19
 	FMOVQ 240(R2), F7
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	FMOVQ 1344(R0), F9
-	WORD $0x6ea31ce9 // bit v9.16b, v7.16b, v3.16b
-	FMOVQ F9, 1344(R0)
-	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 320(R2), F2
-	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 192(R2), F6
-	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
-	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
-	FMOVQ 1536(R0), F7
-	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
-	FMOVQ F7, 1536(R0)
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 256(R0)
-	VMOV V5.B16, V1.B16
-	WORD $0x6ea41d01 // bit v1.16b, v8.16b, v4.16b
-	FMOVQ 1408(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 1408(R0)
-	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
-	FMOVQ F5, 128(R0)
+	WORD $0x4e33cda7 // fmla v7.4s, v13.4s, v19.4s
+	FMOVQ 288(R3), F19
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 304(R3), F19
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	FMOVQ 320(R3), F19
+	WORD $0x4eb3d4e7 // fsub v7.4s, v7.4s, v19.4s
+	FMOVQ 336(R3), F19
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x4e27d627 // fadd v7.4s, v17.4s, v7.4s
+	WORD $0x4e35cdaa // fmla v10.4s, v13.4s, v21.4s
+	FMOVQ 288(R3), F17
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 304(R3), F21
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
+	FMOVQ 320(R3), F21
+	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
+	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e3ecdb2 // fmla v18.4s, v13.4s, v30.4s
+	WORD $0x4e311e4a // and v10.16b, v18.16b, v17.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 304(R3), F13
+	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
+	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
+	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x6ebbe4ea // fcmgt v10.4s, v7.4s, v27.4s
+	WORD $0x4eaa1f8a // orr v10.16b, v28.16b, v10.16b
+	FMOVQ 352(R3), F13
+	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD $0x6ebae5ad // fcmgt v13.4s, v13.4s, v26.4s
+	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
+	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
+	FMOVQ 224(R2), F13
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 368(R3), F18
+	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	FMOVQ 832(R0), F19
+	VMOVI $0, V21.B16
+	WORD $0x6eb3e6b8 // fcmgt v24.4s, v21.4s, v19.4s
+	WORD $0x6e751e78 // bsl v24.16b, v19.16b, v21.16b
+	WORD $0x4eb8d658 // fsub v24.4s, v18.4s, v24.4s
+	FMOVQ 384(R3), F27
+	FMOVQ 432(R2), F28
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	WORD $0x4e3bd718 // fadd v24.4s, v24.4s, v27.4s
+	WORD $0x6e3ae718 // fcmge v24.4s, v24.4s, v26.4s
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	FMOVQ 96(R2), F24
+	FMOVQ 80(R2), F30
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	FMOVQ 64(R2), F30
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	FMOVQ 208(R2), F8
+	WORD $0x6eb5e508 // fcmgt v8.4s, v8.4s, v21.4s
+	FMOVQ 448(R2), F30
+	WORD $0x4e35e7de // fcmeq v30.4s, v30.4s, v21.4s
+	WORD $0x4e35e6f7 // fcmeq v23.4s, v23.4s, v21.4s
+	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
+	FMOVQ 48(R2), F30
+	WORD $0x4e35e7de // fcmeq v30.4s, v30.4s, v21.4s
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x4e35e5ce // fcmeq v14.4s, v14.4s, v21.4s
+	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
+	WORD $0x4e35e4c6 // fcmeq v6.4s, v6.4s, v21.4s
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	FMOVQ 32(R2), F14
+	WORD $0x4e35e5ce // fcmeq v14.4s, v14.4s, v21.4s
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 192(R2), F8
+	WORD $0x6eb5e508 // fcmgt v8.4s, v8.4s, v21.4s
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4e201d42 // and v2.16b, v10.16b, v0.16b
+	FMOVQ 400(R3), F4
+	WORD $0x6ea4e586 // fcmgt v6.4s, v12.4s, v4.4s
+	WORD $0x4e35f668 // fmax v8.4s, v19.4s, v21.4s
+	WORD $0x6e28fe88 // fdiv v8.4s, v20.4s, v8.4s
+	WORD $0x6e28de88 // fmul v8.4s, v20.4s, v8.4s
+	WORD $0x6ea8e68e // fcmgt v14.4s, v20.4s, v8.4s
+	WORD $0x6eee1e88 // bif v8.16b, v20.16b, v14.16b
+	FMOVQ 384(R0), F14
+	FMOVQ 416(R3), F23
+	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
+	FMOVQ 432(R3), F23
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x4e3acdd8 // fmla v24.4s, v14.4s, v26.4s
+	WORD $0x6e28e708 // fcmge v8.4s, v24.4s, v8.4s
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e3d1da6 // and v6.16b, v13.16b, v29.16b
+	FMOVQ 96(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e281d4e // and v14.16b, v10.16b, v8.16b
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x6eb5e4c6 // fcmgt v6.4s, v6.4s, v21.4s
+	FMOVQ 16(R2), F14
+	WORD $0x4e35e5d8 // fcmeq v24.4s, v14.4s, v21.4s
+	WORD $0x4e2a1f1c // and v28.16b, v24.16b, v10.16b
+	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
+	FMOVQ 448(R3), F28
+	WORD $0x6e33df9d // fmul v29.4s, v28.4s, v19.4s
+	WORD $0x6eb3e7be // fcmgt v30.4s, v29.4s, v19.4s
+	WORD $0x6e7d1e7e // bsl v30.16b, v19.16b, v29.16b
+	WORD $0x4ebed652 // fsub v18.4s, v18.4s, v30.4s
+	WORD $0x4e3bd652 // fadd v18.4s, v18.4s, v27.4s
+	WORD $0x6e3ae652 // fcmge v18.4s, v18.4s, v26.4s
+	WORD $0x6e33e6bb // fcmge v27.4s, v21.4s, v19.4s
+	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
+	WORD $0x6e34e6f7 // fcmge v23.4s, v23.4s, v20.4s
+	WORD $0x4eb71f77 // orr v23.16b, v27.16b, v23.16b
+	WORD $0x6e3adf9b // fmul v27.4s, v28.4s, v26.4s
+	WORD $0x6e3be69b // fcmge v27.4s, v20.4s, v27.4s
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 64(R3), F18
+	WORD $0x4e601e57 // bic v23.16b, v18.16b, v0.16b
+	WORD $0x4e661ef7 // bic v23.16b, v23.16b, v6.16b
+	FMOVQ 192(R3), F27
+	WORD $0x6ea21f77 // bit v23.16b, v27.16b, v2.16b
+	WORD $0x6ead1eee // bit v14.16b, v23.16b, v13.16b
+	FMOVQ F14, 576(R0)
+	WORD $0x4e381c4d // and v13.16b, v2.16b, v24.16b
+	WORD $0x4eabd74b // fsub v11.4s, v26.4s, v11.4s
+	WORD $0x4eb4d56b // fsub v11.4s, v11.4s, v20.4s
+	WORD $0x4e35f56e // fmax v14.4s, v11.4s, v21.4s
+	WORD $0x6ead1dda // bit v26.16b, v14.16b, v13.16b
+	WORD $0x6eaa1f59 // bit v25.16b, v26.16b, v10.16b
+	FMOVQ F25, 640(R0)
+	WORD $0x6eea1d87 // bif v7.16b, v12.16b, v10.16b
+	FMOVQ F7, 768(R0)
+	WORD $0x4ea61c07 // orr v7.16b, v0.16b, v6.16b
+	WORD $0x4e24e584 // fcmeq v4.4s, v12.4s, v4.4s
+	FMOVQ 448(R0), F12
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
+	FMOVQ 464(R3), F12
+	WORD $0x6e2bdd8c // fmul v12.4s, v12.4s, v11.4s
+	WORD $0x6eace68c // fcmgt v12.4s, v20.4s, v12.4s
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	WORD $0x6eb5e46b // fcmgt v11.4s, v3.4s, v21.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 480(R3), F12
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	FMOVQ 496(R3), F11
+	WORD $0x4e23cd65 // fmla v5.4s, v11.4s, v3.4s
+	WORD $0x6e30dc83 // fmul v3.4s, v4.4s, v16.4s
+	WORD $0x6eb5e46b // fcmgt v11.4s, v3.4s, v21.4s
+	VUSHR $1, V3.S4, V3.S4
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	FMOVQ 512(R3), F11
+	WORD $0x4e23cd69 // fmla v9.4s, v11.4s, v3.4s
+	WORD $0x4ea5cec9 // fmls v9.4s, v22.4s, v5.4s
+	FMOVQ 544(R2), F3
+	WORD $0x4ea9d46b // fsub v11.4s, v3.4s, v9.4s
+	WORD $0x4e35f56c // fmax v12.4s, v11.4s, v21.4s
+	WORD $0x4e2be58b // fcmeq v11.4s, v12.4s, v11.4s
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	WORD $0x4ea4ce4b // fmls v11.4s, v18.4s, v4.4s
+	WORD $0x4e661d64 // bic v4.16b, v11.16b, v6.16b
+	WORD $0x6ea71c93 // bit v19.16b, v4.16b, v7.16b
+	FMOVQ F19, 832(R0)
+	FMOVQ 176(R2), F4
+	WORD $0x4ea5cde4 // fmls v4.4s, v15.4s, v5.4s
+	WORD $0x4ea9cc24 // fmls v4.4s, v1.4s, v9.4s
+	FMOVQ 272(R2), F1
+	FMOVQ 160(R2), F7
+	WORD $0x4ea5cc27 // fmls v7.4s, v1.4s, v5.4s
+	FMOVQ 480(R2), F1
+	WORD $0x4ea9cc27 // fmls v7.4s, v1.4s, v9.4s
+	FMOVQ 528(R2), F1
+	WORD $0x4ea4cc27 // fmls v7.4s, v1.4s, v4.4s
+	FMOVQ 320(R2), F1
+	FMOVQ 144(R2), F11
+	WORD $0x4e25cc2b // fmla v11.4s, v1.4s, v5.4s
 	FMOVQ 304(R2), F1
-	WORD $0x4eb4d422 // fsub v2.4s, v1.4s, v20.4s
-	WORD $0x6e611c44 // bsl v4.16b, v2.16b, v1.16b
-	FMOVQ 1472(R0), F5
-	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	FMOVQ F5, 1472(R0)
+	WORD $0x4ea9cc2b // fmls v11.4s, v1.4s, v9.4s
+	FMOVQ 512(R2), F1
+	WORD $0x4ea4cc2b // fmls v11.4s, v1.4s, v4.4s
+	FMOVQ 496(R2), F1
+	WORD $0x4ea7cc2b // fmls v11.4s, v1.4s, v7.4s
+	FMOVQ 416(R2), F1
+	WORD $0x4eabd429 // fsub v9.4s, v1.4s, v11.4s
+	FMOVQ 288(R2), F11
+	WORD $0x6ead1d2b // bit v11.16b, v9.16b, v13.16b
+	FMOVQ 1280(R0), F14
+	WORD $0x6eea1dcb // bif v11.16b, v14.16b, v10.16b
+	FMOVQ F11, 1280(R0)
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
+	WORD $0x6eb5e400 // fcmgt v0.4s, v0.4s, v21.4s
+	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
+	WORD $0x4eaed422 // fsub v2.4s, v1.4s, v14.4s
+	FMOVQ 528(R3), F8
+	WORD $0x4e22cd0e // fmla v14.4s, v8.4s, v2.4s
+	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
+	WORD $0x6ea01d21 // bit v1.16b, v9.16b, v0.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 400(R2), F1
+	WORD $0x4ea7d422 // fsub v2.4s, v1.4s, v7.4s
+	FMOVQ 464(R2), F7
+	WORD $0x6ead1c47 // bit v7.16b, v2.16b, v13.16b
+	FMOVQ 1344(R0), F9
+	WORD $0x6eea1d27 // bif v7.16b, v9.16b, v10.16b
+	FMOVQ F7, 1344(R0)
+	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
+	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
+	WORD $0x6ea61d22 // bit v2.16b, v9.16b, v6.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 384(R2), F1
+	WORD $0x4ea4d422 // fsub v2.4s, v1.4s, v4.4s
+	FMOVQ 0(R2), F4
+	WORD $0x4e35e484 // fcmeq v4.4s, v4.4s, v21.4s
+	FMOVQ 128(R2), F7
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 112(R2), F7
+	WORD $0x4e641ce4 // bic v4.16b, v7.16b, v4.16b
+	WORD $0x6ead1c44 // bit v4.16b, v2.16b, v13.16b
+	FMOVQ 1536(R0), F7
+	WORD $0x6eea1ce4 // bif v4.16b, v7.16b, v10.16b
+	FMOVQ F4, 1536(R0)
+	WORD $0x4ea7d424 // fsub v4.4s, v1.4s, v7.4s
+	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
+	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 256(R0)
+	VMOV V3.B16, V1.B16
+	WORD $0x6ead1d81 // bit v1.16b, v12.16b, v13.16b
+	FMOVQ 1408(R0), F2
+	WORD $0x6eea1c41 // bif v1.16b, v2.16b, v10.16b
+	FMOVQ F1, 1408(R0)
+	WORD $0x4ea2d461 // fsub v1.4s, v3.4s, v2.4s
+	WORD $0x4e21cd02 // fmla v2.4s, v8.4s, v1.4s
+	WORD $0x6ea61c4c // bit v12.16b, v2.16b, v6.16b
+	WORD $0x6ea01d83 // bit v3.16b, v12.16b, v0.16b
+	FMOVQ F3, 128(R0)
+	FMOVQ 368(R2), F1
+	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
+	WORD $0x6e611c4d // bsl v13.16b, v2.16b, v1.16b
+	FMOVQ 1472(R0), F3
+	WORD $0x6eea1c6d // bif v13.16b, v3.16b, v10.16b
+	FMOVQ F13, 1472(R0)
+	WORD $0x4ea3d424 // fsub v4.4s, v1.4s, v3.4s
+	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
+	WORD $0x6ea61c62 // bit v2.16b, v3.16b, v6.16b
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 192(R0)
 	RET
@@ -662,15 +709,15 @@ TEXT ·passCurves(SB), 0, $3408-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 512(R3), F29
-	FMOVQ 528(R3), F30
+	FMOVQ 544(R3), F29
+	FMOVQ 560(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 3280(R2)
 	FMOVQ 320(R0), F0
 	FMOVQ F0, 3296(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ 544(R3), F2
+	FMOVQ 576(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3312(R2)
 	FMOVQ 64(R0), F1
@@ -710,7 +757,7 @@ rowsNEON:
 	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	FMOVQ 560(R3), F4
+	FMOVQ 592(R3), F4
 	WORD $0x6ee4e4a9 // fcmgt v9.2d, v5.2d, v4.2d
 	WORD $0x6ee4e4ca // fcmgt v10.2d, v6.2d, v4.2d
 	WORD $0x6ee4e4eb // fcmgt v11.2d, v7.2d, v4.2d
@@ -720,12 +767,12 @@ rowsNEON:
 	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
 	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
 	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	FMOVQ 576(R3), F12
+	FMOVQ 608(R3), F12
 	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 592(R3), F16
+	FMOVQ 624(R3), F16
 	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
 	WORD $0x6ef0e5ce // fcmgt v14.2d, v14.2d, v16.2d
 	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
@@ -738,12 +785,12 @@ rowsNEON:
 	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
 	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 608(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
 	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
 	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
 	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 624(R3), F8
+	FMOVQ 656(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
 	VMOV V29.B16, V10.B16
@@ -756,104 +803,104 @@ rowsNEON:
 	WORD $0x4efdd54d // fsub v13.2d, v10.2d, v29.2d
 	WORD $0x4efdd56e // fsub v14.2d, v11.2d, v29.2d
 	WORD $0x4efdd58f // fsub v15.2d, v12.2d, v29.2d
-	FMOVQ 640(R3), F16
+	FMOVQ 672(R3), F16
 	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
 	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
 	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
 	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
-	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
-	FMOVQ 672(R3), F8
-	FMOVQ 688(R3), F13
-	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
-	FMOVQ 688(R3), F14
-	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
-	FMOVQ 688(R3), F15
-	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
 	FMOVQ 688(R3), F16
-	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
+	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
+	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
+	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
+	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
 	FMOVQ 704(R3), F8
-	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
-	FMOVQ 704(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 704(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 704(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 720(R3), F16
-	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 720(R3), F8
-	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
 	FMOVQ 720(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
 	FMOVQ 720(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 736(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 736(R3), F16
-	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 736(R3), F8
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	FMOVQ 736(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 752(R3), F8
-	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
-	FMOVQ 768(R3), F13
-	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 768(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 768(R3), F16
+	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
+	FMOVQ 720(R3), F15
+	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
+	FMOVQ 720(R3), F16
 	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	FMOVQ 784(R3), F8
+	FMOVQ 736(R3), F8
 	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
-	FMOVQ 784(R3), F13
+	FMOVQ 736(R3), F13
 	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 784(R3), F14
+	FMOVQ 736(R3), F14
 	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 784(R3), F15
+	FMOVQ 736(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 800(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 800(R3), F8
+	FMOVQ 752(R3), F8
 	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
-	FMOVQ 800(R3), F13
+	FMOVQ 752(R3), F13
 	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 800(R3), F14
+	FMOVQ 752(R3), F14
 	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 816(R3), F15
+	FMOVQ 768(R3), F15
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 816(R3), F16
+	FMOVQ 768(R3), F16
 	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 816(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	FMOVQ 816(R3), F13
+	FMOVQ 768(R3), F13
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 832(R3), F14
+	FMOVQ 784(R3), F14
 	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 832(R3), F15
+	FMOVQ 784(R3), F15
 	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 832(R3), F16
+	FMOVQ 784(R3), F16
 	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 832(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
-	FMOVQ 832(R3), F13
+	FMOVQ 800(R3), F13
 	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 800(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
+	FMOVQ 800(R3), F16
+	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
+	FMOVQ 816(R3), F8
+	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	FMOVQ 816(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 816(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 816(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 832(R3), F16
+	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
+	FMOVQ 832(R3), F8
+	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
+	FMOVQ 832(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 832(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
+	FMOVQ 848(R3), F8
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	FMOVQ 848(R3), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 864(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 864(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
+	FMOVQ 864(R3), F16
+	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
+	FMOVQ 864(R3), F8
+	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
+	FMOVQ 864(R3), F13
+	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
+	FMOVQ 864(R3), F5
 	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
-	FMOVQ 832(R3), F6
+	FMOVQ 864(R3), F6
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	FMOVQ 832(R3), F7
+	FMOVQ 864(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	VSHL $52, V9.D2, V4.D2
 	VSHL $52, V10.D2, V8.D2
@@ -867,14 +914,14 @@ rowsNEON:
 	FMOVQ F5, 16(R8)
 	FMOVQ F6, 32(R8)
 	FMOVQ F7, 48(R8)
-	FMOVQ 848(R3), F4
-	FMOVQ 864(R3), F5
+	FMOVQ 880(R3), F4
+	FMOVQ 896(R3), F5
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
-	FMOVQ 864(R3), F6
+	FMOVQ 896(R3), F6
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
-	FMOVQ 864(R3), F7
+	FMOVQ 896(R3), F7
 	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
-	FMOVQ 864(R3), F8
+	FMOVQ 896(R3), F8
 	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
 	VSHL $63, V5.D2, V4.D2
 	VSHL $63, V6.D2, V9.D2
@@ -884,22 +931,22 @@ rowsNEON:
 	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
 	WORD $0x4ee0a94e // cmlt v14.2d, v10.2d, #0
 	WORD $0x4ee0a96f // cmlt v15.2d, v11.2d, #0
-	FMOVQ 864(R3), F16
+	FMOVQ 896(R3), F16
 	WORD $0x4ef0d4b1 // fsub v17.2d, v5.2d, v16.2d
 	WORD $0x4ef0d4d2 // fsub v18.2d, v6.2d, v16.2d
 	WORD $0x4ef0d4f3 // fsub v19.2d, v7.2d, v16.2d
 	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
-	FMOVQ 880(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
-	FMOVQ 896(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
 	FMOVQ 912(R3), F20
+	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
+	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	FMOVQ 928(R3), F20
+	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
+	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	FMOVQ 944(R3), F20
 	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
@@ -908,54 +955,54 @@ rowsNEON:
 	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
 	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
 	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
-	FMOVQ 928(R3), F20
-	FMOVQ 944(R3), F21
-	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
-	FMOVQ 944(R3), F22
-	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ 944(R3), F23
-	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
-	FMOVQ 944(R3), F24
-	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	FMOVQ 960(R3), F20
-	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
-	FMOVQ 960(R3), F21
-	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
-	FMOVQ 960(R3), F22
-	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
-	FMOVQ 960(R3), F23
-	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 976(R3), F24
-	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
-	FMOVQ 976(R3), F20
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
 	FMOVQ 976(R3), F21
-	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
+	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 976(R3), F22
-	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
-	FMOVQ 992(R3), F23
-	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
-	FMOVQ 992(R3), F24
-	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
+	FMOVQ 976(R3), F23
+	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
+	FMOVQ 976(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	FMOVQ 992(R3), F20
-	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
 	FMOVQ 992(R3), F21
-	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
-	FMOVQ 1008(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
-	FMOVQ 1008(R3), F23
-	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	FMOVQ 992(R3), F22
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 992(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
 	FMOVQ 1008(R3), F24
-	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
 	FMOVQ 1008(R3), F20
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1024(R3), F21
-	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
-	FMOVQ 1024(R3), F22
-	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
+	FMOVQ 1008(R3), F21
+	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
+	FMOVQ 1008(R3), F22
+	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
 	FMOVQ 1024(R3), F23
-	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
 	FMOVQ 1024(R3), F24
+	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
+	FMOVQ 1024(R3), F20
+	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	FMOVQ 1024(R3), F21
+	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
+	FMOVQ 1040(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 1040(R3), F23
+	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
+	FMOVQ 1040(R3), F24
+	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	FMOVQ 1040(R3), F20
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1056(R3), F21
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	FMOVQ 1056(R3), F22
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 1056(R3), F23
+	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	FMOVQ 1056(R3), F24
 	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	FMOVQ 48(R3), F20
 	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
@@ -965,46 +1012,46 @@ rowsNEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 48(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1040(R3), F24
-	FMOVQ 1056(R3), F25
-	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
-	FMOVQ 1056(R3), F26
-	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
-	FMOVQ 1056(R3), F27
-	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
-	FMOVQ 1056(R3), F28
-	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
 	FMOVQ 1072(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
-	FMOVQ 1072(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 1072(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	FMOVQ 1072(R3), F27
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	FMOVQ 1088(R3), F28
-	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
-	FMOVQ 1088(R3), F24
-	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
 	FMOVQ 1088(R3), F25
-	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 1088(R3), F26
-	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 1104(R3), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	FMOVQ 1104(R3), F28
-	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
+	FMOVQ 1088(R3), F27
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	FMOVQ 1088(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
 	FMOVQ 1104(R3), F24
-	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
 	FMOVQ 1104(R3), F25
-	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	FMOVQ 1120(R3), F26
-	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 1120(R3), F27
-	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 1104(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 1104(R3), F27
+	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
 	FMOVQ 1120(R3), F28
-	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
 	FMOVQ 1120(R3), F24
+	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	FMOVQ 1120(R3), F25
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	FMOVQ 1120(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
+	FMOVQ 1136(R3), F28
+	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
+	FMOVQ 1136(R3), F24
+	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	FMOVQ 1136(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	FMOVQ 1152(R3), F26
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	FMOVQ 1152(R3), F27
+	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	FMOVQ 1152(R3), F28
+	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
+	FMOVQ 1152(R3), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
@@ -1071,31 +1118,27 @@ rowsNEONRest:
 	FMOVQ 3280(R2), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 560(R3), F1
+	FMOVQ 592(R3), F1
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 3312(R2), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 576(R3), F3
+	FMOVQ 608(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 592(R3), F4
+	FMOVQ 624(R3), F4
 	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 608(R3), F1
+	FMOVQ 640(R3), F1
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 624(R3), F2
+	FMOVQ 656(R3), F2
 	VMOV V29.B16, V3.B16
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	WORD $0x4efdd462 // fsub v2.2d, v3.2d, v29.2d
-	FMOVQ 640(R3), F4
+	FMOVQ 672(R3), F4
 	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
-	FMOVQ 656(R3), F4
-	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
-	FMOVQ 672(R3), F2
 	FMOVQ 688(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
 	FMOVQ 704(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
 	FMOVQ 720(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	FMOVQ 736(R3), F2
@@ -1112,30 +1155,30 @@ rowsNEONRest:
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	FMOVQ 832(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 832(R3), F4
+	FMOVQ 848(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 864(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 864(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	FMOVQ F1, 0(R8)
-	FMOVQ 848(R3), F1
-	FMOVQ 864(R3), F2
+	FMOVQ 880(R3), F1
+	FMOVQ 896(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $63, V2.D2, V1.D2
 	WORD $0x4ee0a823 // cmlt v3.2d, v1.2d, #0
-	FMOVQ 864(R3), F4
+	FMOVQ 896(R3), F4
 	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	FMOVQ 880(R3), F5
-	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
-	FMOVQ 896(R3), F5
-	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	FMOVQ 912(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
-	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
 	FMOVQ 928(R3), F5
-	FMOVQ 944(R3), F6
-	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
+	FMOVQ 944(R3), F5
+	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
 	FMOVQ 960(R3), F5
-	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	FMOVQ 976(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 992(R3), F5
@@ -1144,18 +1187,22 @@ rowsNEONRest:
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 1024(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
+	FMOVQ 1040(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 1056(R3), F5
+	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	FMOVQ 48(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1040(R3), F5
-	FMOVQ 1056(R3), F7
-	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	FMOVQ 1072(R3), F5
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
 	FMOVQ 1088(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	FMOVQ 1104(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
 	FMOVQ 1120(R3), F7
+	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
+	FMOVQ 1136(R3), F5
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	FMOVQ 1152(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
@@ -1378,7 +1425,7 @@ TEXT ·passGrid(SB), 0, $144-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 864(R3), F9
+	FMOVQ 896(R3), F9
 	FMOVQ 0(R2), F10
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
@@ -1387,24 +1434,20 @@ TEXT ·passGrid(SB), 0, $144-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 528(R3), F3
+	FMOVQ 560(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 608(R3), F1
+	FMOVQ 640(R3), F1
 	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 624(R3), F5
-	FMOVQ 512(R3), F6
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 512(R3), F7
-	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 640(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
 	FMOVQ 656(R3), F5
+	FMOVQ 544(R3), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 544(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 672(R3), F5
 	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 672(R3), F8
 	FMOVQ 688(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
 	FMOVQ 704(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 720(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 736(R3), F8
@@ -1421,7 +1464,11 @@ TEXT ·passGrid(SB), 0, $144-40
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 832(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 848(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 864(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 864(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
@@ -1429,50 +1476,50 @@ TEXT ·passGrid(SB), 0, $144-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ 528(R3), F5
+	FMOVQ 560(R3), F5
 	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
-	FMOVQ 576(R3), F0
+	FMOVQ 608(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 1136(R3), F4
+	FMOVQ 1168(R3), F4
 	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
 	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 656(R3), F4
 	VMOV V7.B16, V6.B16
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
-	FMOVQ 832(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	FMOVQ 640(R3), F7
+	FMOVQ 672(R3), F7
 	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 656(R3), F7
+	FMOVQ 688(R3), F7
 	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
 	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
-	FMOVQ 1152(R3), F7
-	FMOVQ 1168(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
 	FMOVQ 1184(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
 	FMOVQ 1200(R3), F8
 	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
 	FMOVQ 1216(R3), F7
 	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
 	FMOVQ 1232(R3), F8
-	FMOVQ F5, 16(R2)
-	FMOVQ 1248(R3), F5
-	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 1248(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
 	FMOVQ 1264(R3), F8
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	FMOVQ F5, 16(R2)
 	FMOVQ 1280(R3), F5
 	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
 	FMOVQ 1296(R3), F8
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	FMOVQ 1312(R3), F5
+	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	FMOVQ 1328(R3), F8
 	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
 	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
 	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
 	FMOVQ 48(R3), F5
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 1312(R3), F1
+	FMOVQ 1344(R3), F1
 	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
 	FMOVQ F5, 32(R2)
 	VMOVI $0, V30.B16
@@ -1498,7 +1545,7 @@ TEXT ·passGrid(SB), 0, $144-40
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 48(R2)
 	FMOVQ 128(R0), F0
-	FMOVQ 544(R3), F1
+	FMOVQ 576(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 64(R2)
 	FMOVQ F2, 80(R2)
@@ -1506,7 +1553,7 @@ TEXT ·passGrid(SB), 0, $144-40
 	FMOVQ F0, 96(R2)
 	FMOVQ 256(R0), F0
 	FMOVQ F0, 112(R2)
-	FMOVQ 560(R3), F0
+	FMOVQ 592(R3), F0
 	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
 	FMOVQ 16(R2), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
@@ -1526,38 +1573,34 @@ sumsNEON:
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVQ 64(R2), F1
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ 848(R3), F2
+	FMOVQ 880(R3), F2
 	VMOV V9.B16, V3.B16
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	VSHL $63, V3.D2, V2.D2
 	WORD $0x4ee0a844 // cmlt v4.2d, v2.2d, #0
 	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
-	FMOVQ 880(R3), F6
+	FMOVQ 912(R3), F6
 	VMOV V1.B16, V7.B16
 	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	FMOVQ 896(R3), F6
+	FMOVQ 928(R3), F6
 	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	FMOVQ 912(R3), F6
+	FMOVQ 944(R3), F6
 	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
 	WORD $0x6e67dce5 // fmul v5.2d, v7.2d, v7.2d
-	FMOVQ 1040(R3), F6
-	FMOVQ 1056(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	FMOVQ 1072(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
 	FMOVQ 1088(R3), F8
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	FMOVQ 1104(R3), F6
 	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
 	FMOVQ 1120(R3), F8
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 1136(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 1152(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	WORD $0x6e67dca6 // fmul v6.2d, v5.2d, v7.2d
 	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 928(R3), F6
-	FMOVQ 944(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	FMOVQ 960(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
 	FMOVQ 976(R3), F8
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	FMOVQ 992(R3), F6
@@ -1566,12 +1609,16 @@ sumsNEON:
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	FMOVQ 1024(R3), F6
 	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 1040(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 1056(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
 	FMOVQ 48(R3), F8
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	VMOV V8.B16, V5.B16
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	VSHL $62, V3.D2, V3.D2
-	FMOVQ 528(R3), F6
+	FMOVQ 560(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
@@ -1609,9 +1656,9 @@ sumsNEON:
 	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
 	WORD $0x4e6cd4ac // fadd v12.2d, v5.2d, v12.2d
 	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ 576(R3), F0
+	FMOVQ 608(R3), F0
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 592(R3), F1
+	FMOVQ 624(R3), F1
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
 	FMOVQ 32(R2), F0
@@ -1747,15 +1794,15 @@ TEXT ·passCurves32(SB), 0, $3408-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 1328(R3), F29
-	FMOVQ 144(R3), F30
+	FMOVQ 1360(R3), F29
+	FMOVQ 160(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 3280(R2)
 	FMOVQ 320(R0), F0
 	FMOVQ F0, 3296(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ 128(R3), F2
+	FMOVQ 144(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3312(R2)
 	FMOVQ 64(R0), F1
@@ -1795,7 +1842,7 @@ rowsNEON:
 	WORD $0x4ea2cc87 // fmls v7.4s, v4.4s, v2.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4ea3cc88 // fmls v8.4s, v4.4s, v3.4s
-	FMOVQ 1344(R3), F4
+	FMOVQ 1376(R3), F4
 	WORD $0x6ea4e4a9 // fcmgt v9.4s, v5.4s, v4.4s
 	WORD $0x6ea4e4ca // fcmgt v10.4s, v6.4s, v4.4s
 	WORD $0x6ea4e4eb // fcmgt v11.4s, v7.4s, v4.4s
@@ -1805,12 +1852,12 @@ rowsNEON:
 	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
 	WORD $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
 	WORD $0x6e23dd83 // fmul v3.4s, v12.4s, v3.4s
-	FMOVQ 272(R3), F12
+	FMOVQ 288(R3), F12
 	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 1360(R3), F16
+	FMOVQ 1392(R3), F16
 	WORD $0x6eb0e5ad // fcmgt v13.4s, v13.4s, v16.4s
 	WORD $0x6eb0e5ce // fcmgt v14.4s, v14.4s, v16.4s
 	WORD $0x6eb0e5ef // fcmgt v15.4s, v15.4s, v16.4s
@@ -1823,12 +1870,12 @@ rowsNEON:
 	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
 	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 1376(R3), F4
+	FMOVQ 1408(R3), F4
 	WORD $0x4e25f485 // fmax v5.4s, v4.4s, v5.4s
 	WORD $0x4e26f486 // fmax v6.4s, v4.4s, v6.4s
 	WORD $0x4e27f487 // fmax v7.4s, v4.4s, v7.4s
 	WORD $0x4e28f484 // fmax v4.4s, v4.4s, v8.4s
-	FMOVQ 1392(R3), F8
+	FMOVQ 1424(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e28cca9 // fmla v9.4s, v5.4s, v8.4s
 	VMOV V29.B16, V10.B16
@@ -1841,64 +1888,64 @@ rowsNEON:
 	WORD $0x4ebdd54d // fsub v13.4s, v10.4s, v29.4s
 	WORD $0x4ebdd56e // fsub v14.4s, v11.4s, v29.4s
 	WORD $0x4ebdd58f // fsub v15.4s, v12.4s, v29.4s
-	FMOVQ 1408(R3), F16
+	FMOVQ 1440(R3), F16
 	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
 	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
 	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
 	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
-	FMOVQ 1424(R3), F16
-	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
-	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
-	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
-	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
-	FMOVQ 1440(R3), F8
-	FMOVQ 1456(R3), F13
-	WORD $0x4e25cd0d // fmla v13.4s, v8.4s, v5.4s
-	FMOVQ 1456(R3), F14
-	WORD $0x4e26cd0e // fmla v14.4s, v8.4s, v6.4s
-	FMOVQ 1456(R3), F15
-	WORD $0x4e27cd0f // fmla v15.4s, v8.4s, v7.4s
 	FMOVQ 1456(R3), F16
-	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
+	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
+	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
+	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
+	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
 	FMOVQ 1472(R3), F8
-	WORD $0x4e25cda8 // fmla v8.4s, v13.4s, v5.4s
-	FMOVQ 1472(R3), F13
-	WORD $0x4e26cdcd // fmla v13.4s, v14.4s, v6.4s
-	FMOVQ 1472(R3), F14
-	WORD $0x4e27cdee // fmla v14.4s, v15.4s, v7.4s
-	FMOVQ 1472(R3), F15
-	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
-	FMOVQ 1488(R3), F16
-	WORD $0x4e25cd10 // fmla v16.4s, v8.4s, v5.4s
-	FMOVQ 1488(R3), F8
-	WORD $0x4e26cda8 // fmla v8.4s, v13.4s, v6.4s
 	FMOVQ 1488(R3), F13
-	WORD $0x4e27cdcd // fmla v13.4s, v14.4s, v7.4s
+	WORD $0x4e25cd0d // fmla v13.4s, v8.4s, v5.4s
 	FMOVQ 1488(R3), F14
-	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
-	FMOVQ 1504(R3), F15
-	WORD $0x4e25ce0f // fmla v15.4s, v16.4s, v5.4s
-	FMOVQ 1504(R3), F16
-	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
+	WORD $0x4e26cd0e // fmla v14.4s, v8.4s, v6.4s
+	FMOVQ 1488(R3), F15
+	WORD $0x4e27cd0f // fmla v15.4s, v8.4s, v7.4s
+	FMOVQ 1488(R3), F16
+	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
 	FMOVQ 1504(R3), F8
-	WORD $0x4e27cda8 // fmla v8.4s, v13.4s, v7.4s
+	WORD $0x4e25cda8 // fmla v8.4s, v13.4s, v5.4s
 	FMOVQ 1504(R3), F13
-	WORD $0x4e24cdcd // fmla v13.4s, v14.4s, v4.4s
-	FMOVQ 1520(R3), F14
-	WORD $0x4e25cdee // fmla v14.4s, v15.4s, v5.4s
-	FMOVQ 1520(R3), F15
-	WORD $0x4e26ce0f // fmla v15.4s, v16.4s, v6.4s
+	WORD $0x4e26cdcd // fmla v13.4s, v14.4s, v6.4s
+	FMOVQ 1504(R3), F14
+	WORD $0x4e27cdee // fmla v14.4s, v15.4s, v7.4s
+	FMOVQ 1504(R3), F15
+	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
 	FMOVQ 1520(R3), F16
-	WORD $0x4e27cd10 // fmla v16.4s, v8.4s, v7.4s
+	WORD $0x4e25cd10 // fmla v16.4s, v8.4s, v5.4s
 	FMOVQ 1520(R3), F8
-	WORD $0x4e24cda8 // fmla v8.4s, v13.4s, v4.4s
+	WORD $0x4e26cda8 // fmla v8.4s, v13.4s, v6.4s
 	FMOVQ 1520(R3), F13
+	WORD $0x4e27cdcd // fmla v13.4s, v14.4s, v7.4s
+	FMOVQ 1520(R3), F14
+	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
+	FMOVQ 1536(R3), F15
+	WORD $0x4e25ce0f // fmla v15.4s, v16.4s, v5.4s
+	FMOVQ 1536(R3), F16
+	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
+	FMOVQ 1536(R3), F8
+	WORD $0x4e27cda8 // fmla v8.4s, v13.4s, v7.4s
+	FMOVQ 1536(R3), F13
+	WORD $0x4e24cdcd // fmla v13.4s, v14.4s, v4.4s
+	FMOVQ 1552(R3), F14
+	WORD $0x4e25cdee // fmla v14.4s, v15.4s, v5.4s
+	FMOVQ 1552(R3), F15
+	WORD $0x4e26ce0f // fmla v15.4s, v16.4s, v6.4s
+	FMOVQ 1552(R3), F16
+	WORD $0x4e27cd10 // fmla v16.4s, v8.4s, v7.4s
+	FMOVQ 1552(R3), F8
+	WORD $0x4e24cda8 // fmla v8.4s, v13.4s, v4.4s
+	FMOVQ 1552(R3), F13
 	WORD $0x4e25cdcd // fmla v13.4s, v14.4s, v5.4s
-	FMOVQ 1520(R3), F5
+	FMOVQ 1552(R3), F5
 	WORD $0x4e26cde5 // fmla v5.4s, v15.4s, v6.4s
-	FMOVQ 1520(R3), F6
+	FMOVQ 1552(R3), F6
 	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
-	FMOVQ 1520(R3), F7
+	FMOVQ 1552(R3), F7
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
 	VSHL $23, V9.S4, V4.S4
 	VSHL $23, V10.S4, V8.S4
@@ -1912,14 +1959,14 @@ rowsNEON:
 	FMOVQ F5, 16(R8)
 	FMOVQ F6, 32(R8)
 	FMOVQ F7, 48(R8)
-	FMOVQ 1536(R3), F4
-	FMOVQ 1552(R3), F5
+	FMOVQ 1568(R3), F4
+	FMOVQ 1584(R3), F5
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	FMOVQ 1552(R3), F6
+	FMOVQ 1584(R3), F6
 	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
-	FMOVQ 1552(R3), F7
+	FMOVQ 1584(R3), F7
 	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
-	FMOVQ 1552(R3), F8
+	FMOVQ 1584(R3), F8
 	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
 	VSHL $31, V5.S4, V4.S4
 	VSHL $31, V6.S4, V9.S4
@@ -1929,22 +1976,22 @@ rowsNEON:
 	WORD $0x4ea0a92d // cmlt v13.4s, v9.4s, #0
 	WORD $0x4ea0a94e // cmlt v14.4s, v10.4s, #0
 	WORD $0x4ea0a96f // cmlt v15.4s, v11.4s, #0
-	FMOVQ 1552(R3), F16
+	FMOVQ 1584(R3), F16
 	WORD $0x4eb0d4b1 // fsub v17.4s, v5.4s, v16.4s
 	WORD $0x4eb0d4d2 // fsub v18.4s, v6.4s, v16.4s
 	WORD $0x4eb0d4f3 // fsub v19.4s, v7.4s, v16.4s
 	WORD $0x4eb0d510 // fsub v16.4s, v8.4s, v16.4s
-	FMOVQ 1568(R3), F20
-	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
-	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
-	FMOVQ 1584(R3), F20
-	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
-	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
 	FMOVQ 1600(R3), F20
+	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
+	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
+	FMOVQ 1616(R3), F20
+	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
+	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
+	FMOVQ 1632(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
@@ -1953,30 +2000,30 @@ rowsNEON:
 	WORD $0x6e21dc31 // fmul v17.4s, v1.4s, v1.4s
 	WORD $0x6e22dc52 // fmul v18.4s, v2.4s, v2.4s
 	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
-	FMOVQ 1616(R3), F20
-	FMOVQ 1632(R3), F21
-	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
-	FMOVQ 1632(R3), F22
-	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
-	FMOVQ 1632(R3), F23
-	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
-	FMOVQ 1632(R3), F24
-	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
 	FMOVQ 1648(R3), F20
-	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
-	FMOVQ 1648(R3), F21
-	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
-	FMOVQ 1648(R3), F22
-	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
-	FMOVQ 1648(R3), F23
-	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
-	FMOVQ 1664(R3), F24
-	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	FMOVQ 1664(R3), F20
-	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
 	FMOVQ 1664(R3), F21
-	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
 	FMOVQ 1664(R3), F22
+	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
+	FMOVQ 1664(R3), F23
+	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
+	FMOVQ 1664(R3), F24
+	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
+	FMOVQ 1680(R3), F20
+	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
+	FMOVQ 1680(R3), F21
+	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
+	FMOVQ 1680(R3), F22
+	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
+	FMOVQ 1680(R3), F23
+	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
+	FMOVQ 1696(R3), F24
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	FMOVQ 1696(R3), F20
+	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	FMOVQ 1696(R3), F21
+	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	FMOVQ 1696(R3), F22
 	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
 	FMOVQ 96(R3), F23
 	WORD $0x4e30cf17 // fmla v23.4s, v24.4s, v16.4s
@@ -1986,22 +2033,22 @@ rowsNEON:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	FMOVQ 96(R3), F21
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
-	FMOVQ 1680(R3), F22
-	FMOVQ 1696(R3), F25
-	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
-	FMOVQ 1696(R3), F26
-	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
-	FMOVQ 1696(R3), F27
-	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
-	FMOVQ 1696(R3), F28
-	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
 	FMOVQ 1712(R3), F22
+	FMOVQ 1728(R3), F25
+	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
+	FMOVQ 1728(R3), F26
+	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
+	FMOVQ 1728(R3), F27
+	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
+	FMOVQ 1728(R3), F28
+	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
+	FMOVQ 1744(R3), F22
 	WORD $0x4e30cf36 // fmla v22.4s, v25.4s, v16.4s
-	FMOVQ 1712(R3), F25
+	FMOVQ 1744(R3), F25
 	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
-	FMOVQ 1712(R3), F26
+	FMOVQ 1744(R3), F26
 	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
-	FMOVQ 1712(R3), F27
+	FMOVQ 1744(R3), F27
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
 	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
 	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
@@ -2068,69 +2115,69 @@ rowsNEONRest:
 	FMOVQ 3280(R2), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 1344(R3), F1
+	FMOVQ 1376(R3), F1
 	WORD $0x6ea1e441 // fcmgt v1.4s, v2.4s, v1.4s
 	FMOVQ 3312(R2), F3
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 272(R3), F3
+	FMOVQ 288(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1360(R3), F4
+	FMOVQ 1392(R3), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 1376(R3), F1
+	FMOVQ 1408(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 1392(R3), F2
+	FMOVQ 1424(R3), F2
 	VMOV V29.B16, V3.B16
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	WORD $0x4ebdd462 // fsub v2.4s, v3.4s, v29.4s
-	FMOVQ 1408(R3), F4
+	FMOVQ 1440(R3), F4
 	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
-	FMOVQ 1424(R3), F4
-	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
-	FMOVQ 1440(R3), F2
 	FMOVQ 1456(R3), F4
-	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
+	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
 	FMOVQ 1472(R3), F2
-	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
 	FMOVQ 1488(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 1504(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
 	FMOVQ 1520(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
-	FMOVQ 1520(R3), F2
+	FMOVQ 1536(R3), F2
+	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
+	FMOVQ 1552(R3), F4
+	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
+	FMOVQ 1552(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 0(R8)
-	FMOVQ 1536(R3), F1
-	FMOVQ 1552(R3), F2
+	FMOVQ 1568(R3), F1
+	FMOVQ 1584(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $31, V2.S4, V1.S4
 	WORD $0x4ea0a823 // cmlt v3.4s, v1.4s, #0
-	FMOVQ 1552(R3), F4
+	FMOVQ 1584(R3), F4
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 1568(R3), F5
-	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
-	FMOVQ 1584(R3), F5
-	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	FMOVQ 1600(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
-	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
 	FMOVQ 1616(R3), F5
-	FMOVQ 1632(R3), F6
-	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
+	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
+	FMOVQ 1632(R3), F5
+	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
+	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
 	FMOVQ 1648(R3), F5
-	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
 	FMOVQ 1664(R3), F6
+	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
+	FMOVQ 1680(R3), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ 1696(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 96(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1680(R3), F6
-	FMOVQ 1696(R3), F7
-	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	FMOVQ 1712(R3), F6
+	FMOVQ 1728(R3), F7
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
+	FMOVQ 1744(R3), F6
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x4e24ccc0 // fmla v0.4s, v6.4s, v4.4s
@@ -2353,7 +2400,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1552(R3), F9
+	FMOVQ 1584(R3), F9
 	FMOVQ 0(R2), F10
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
@@ -2362,31 +2409,31 @@ TEXT ·passGrid32(SB), 0, $144-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 144(R3), F3
+	FMOVQ 160(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ 1376(R3), F1
+	FMOVQ 1408(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1392(R3), F5
-	FMOVQ 1328(R3), F6
-	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 1328(R3), F7
-	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1408(R3), F5
-	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
 	FMOVQ 1424(R3), F5
+	FMOVQ 1360(R3), F6
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	FMOVQ 1360(R3), F7
+	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	FMOVQ 1440(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 1440(R3), F8
 	FMOVQ 1456(R3), F5
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
 	FMOVQ 1472(R3), F8
-	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	FMOVQ 1488(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
 	FMOVQ 1504(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	FMOVQ 1520(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1520(R3), F8
+	FMOVQ 1536(R3), F8
+	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
+	FMOVQ 1552(R3), F5
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 1552(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -2394,40 +2441,40 @@ TEXT ·passGrid32(SB), 0, $144-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
-	FMOVQ 144(R3), F5
+	FMOVQ 160(R3), F5
 	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
-	FMOVQ 272(R3), F0
+	FMOVQ 288(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	FMOVQ 64(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
 	WORD $0x4e25f421 // fmax v1.4s, v1.4s, v5.4s
-	FMOVQ 1392(R3), F4
+	FMOVQ 1424(R3), F4
 	VMOV V7.B16, V6.B16
 	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
-	FMOVQ 1520(R3), F8
+	FMOVQ 1552(R3), F8
 	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	FMOVQ 1408(R3), F7
+	FMOVQ 1440(R3), F7
 	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
-	FMOVQ 1424(R3), F7
+	FMOVQ 1456(R3), F7
 	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
 	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
-	FMOVQ 1728(R3), F7
-	FMOVQ 1744(R3), F8
-	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
 	FMOVQ 1760(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 1776(R3), F5
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVQ 1776(R3), F8
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
 	FMOVQ 1792(R3), F7
+	FMOVQ F5, 16(R2)
+	FMOVQ 1808(R3), F5
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVQ 1824(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e26cce1 // fmla v1.4s, v7.4s, v6.4s
 	FMOVQ 96(R3), F5
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	FMOVQ 1808(R3), F1
+	FMOVQ 1840(R3), F1
 	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
 	FMOVQ F5, 32(R2)
 	VMOVI $0, V30.B16
@@ -2453,7 +2500,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 48(R2)
 	FMOVQ 128(R0), F0
-	FMOVQ 128(R3), F1
+	FMOVQ 144(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 64(R2)
 	FMOVQ F2, 80(R2)
@@ -2461,7 +2508,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	FMOVQ F0, 96(R2)
 	FMOVQ 256(R0), F0
 	FMOVQ F0, 112(R2)
-	FMOVQ 1344(R3), F0
+	FMOVQ 1376(R3), F0
 	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
 	FMOVQ 16(R2), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
@@ -2481,40 +2528,40 @@ sumsNEON:
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
 	FMOVQ 64(R2), F1
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 1536(R3), F2
+	FMOVQ 1568(R3), F2
 	VMOV V9.B16, V3.B16
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	VSHL $31, V3.S4, V2.S4
 	WORD $0x4ea0a844 // cmlt v4.4s, v2.4s, #0
 	WORD $0x4ea9d465 // fsub v5.4s, v3.4s, v9.4s
-	FMOVQ 1568(R3), F6
+	FMOVQ 1600(R3), F6
 	VMOV V1.B16, V7.B16
 	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
-	FMOVQ 1584(R3), F6
+	FMOVQ 1616(R3), F6
 	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
-	FMOVQ 1600(R3), F6
+	FMOVQ 1632(R3), F6
 	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
 	WORD $0x6e27dce5 // fmul v5.4s, v7.4s, v7.4s
-	FMOVQ 1680(R3), F6
-	FMOVQ 1696(R3), F8
-	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
 	FMOVQ 1712(R3), F6
+	FMOVQ 1728(R3), F8
+	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
+	FMOVQ 1744(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
 	WORD $0x4e28ccc7 // fmla v7.4s, v6.4s, v8.4s
-	FMOVQ 1616(R3), F6
-	FMOVQ 1632(R3), F8
-	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
 	FMOVQ 1648(R3), F6
-	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	FMOVQ 1664(R3), F8
+	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
+	FMOVQ 1680(R3), F6
+	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
+	FMOVQ 1696(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
 	FMOVQ 96(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	VMOV V6.B16, V5.B16
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	VSHL $30, V3.S4, V3.S4
-	FMOVQ 144(R3), F8
+	FMOVQ 160(R3), F8
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
@@ -2552,9 +2599,9 @@ sumsNEON:
 	WORD $0x4e2dd44d // fadd v13.4s, v2.4s, v13.4s
 	WORD $0x4e2cd4ac // fadd v12.4s, v5.4s, v12.4s
 	WORD $0x4e2bd40b // fadd v11.4s, v0.4s, v11.4s
-	FMOVQ 272(R3), F0
+	FMOVQ 288(R3), F0
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 1360(R3), F1
+	FMOVQ 1392(R3), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
 	FMOVQ 32(R2), F0
@@ -2693,110 +2740,112 @@ VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
 VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x40c90fdb) // 6.2831854820251465
-VECTOR4x32(144, 0x80000000) // -0
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40a00000) // 5
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(272, 0x7fffffff) // NaN
-VECTOR4x32(288, 0x4b000000) // 8.388608e+06
-VECTOR4x32(304, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(320, 0x3b800000) // 0.00390625
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
-VECTOR2x64(512, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(528, 0x8000000000000000) // -0
-VECTOR2x64(544, 0x401921fb54442d18) // 6.283185307179586
-VECTOR2x64(560, 0x4084d80000000000) // 667
-VECTOR2x64(576, 0x7fffffffffffffff) // NaN
-VECTOR2x64(592, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(608, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(704, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(720, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(736, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(752, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(768, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(784, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(800, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(816, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(848, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(864, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(880, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(896, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(912, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(928, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(944, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(960, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(976, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(992, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(1008, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1024, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1040, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(1056, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(1072, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(1088, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(1104, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(1120, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(1136, 0x4010000000000000) // 4
-VECTOR2x64(1152, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1168, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1184, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1200, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1216, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1232, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1248, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1264, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1280, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1296, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1312, 0x7ff8000000000001) // NaN
-VECTOR4x32(1328, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1344, 0x428c0000) // 70
-VECTOR4x32(1360, 0x47000000) // 32768
-VECTOR4x32(1376, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1392, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1408, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1424, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1440, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1456, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1472, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1488, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1504, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1520, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1536, 0x3f22f983) // 0.6366197466850281
-VECTOR4x32(1552, 0x4b400000) // 1.2582912e+07
-VECTOR4x32(1568, 0x3fc90fdb) // 1.5707963705062866
-VECTOR4x32(1584, 0xb33bbd2e) // -4.371138828673793e-08
-VECTOR4x32(1600, 0xa6f72ced) // -1.7151245100058819e-15
-VECTOR4x32(1616, 0x37cd3796) // 2.4463788577122614e-05
-VECTOR4x32(1632, 0xbab60704) // -0.0013887588866055012
-VECTOR4x32(1648, 0x3d2aaaa6) // 0.04166664928197861
-VECTOR4x32(1664, 0xbf000000) // -0.5
-VECTOR4x32(1680, 0xb94d64d8) // -0.00019587890710681677
-VECTOR4x32(1696, 0x3c088614) // 0.008332747966051102
-VECTOR4x32(1712, 0xbe2aaaa9) // -0.166666641831398
-VECTOR4x32(1728, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1744, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1760, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1776, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1792, 0x3f000000) // 0.5
-VECTOR4x32(1808, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1824
+VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(144, 0x40c90fdb) // 6.2831854820251465
+VECTOR4x32(160, 0x80000000) // -0
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x40a00000) // 5
+VECTOR4x32(208, 0x7f800000) // +Inf
+VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x7fffffff) // NaN
+VECTOR4x32(304, 0x4b000000) // 8.388608e+06
+VECTOR4x32(320, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(336, 0x3b800000) // 0.00390625
+VECTOR4x32(352, 0x3e800000) // 0.25
+VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(400, 0xff800000) // -Inf
+VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(544, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(560, 0x8000000000000000) // -0
+VECTOR2x64(576, 0x401921fb54442d18) // 6.283185307179586
+VECTOR2x64(592, 0x4084d80000000000) // 667
+VECTOR2x64(608, 0x7fffffffffffffff) // NaN
+VECTOR2x64(624, 0x4270000000000000) // 1.099511627776e+12
+VECTOR2x64(640, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(720, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(736, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(752, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(768, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(784, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(800, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(816, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(864, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(880, 0x3fe45f306dc9c883) // 0.6366197723675814
+VECTOR2x64(896, 0x4338000000000000) // 6.755399441055744e+15
+VECTOR2x64(912, 0x3ff921fb54442d18) // 1.5707963267948966
+VECTOR2x64(928, 0x3c91a62633145c07) // 6.123233995736766e-17
+VECTOR2x64(944, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
+VECTOR2x64(960, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
+VECTOR2x64(976, 0x3e21eeb66b683028) // 2.0876143827993133e-09
+VECTOR2x64(992, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
+VECTOR2x64(1008, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
+VECTOR2x64(1024, 0xbf56c16c16c16960) // -0.0013888888888887382
+VECTOR2x64(1040, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1056, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1072, 0x3de5e098556d302e) // 1.5917848524808262e-10
+VECTOR2x64(1088, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
+VECTOR2x64(1104, 0x3ec71de379252004) // 2.755731608381636e-06
+VECTOR2x64(1120, 0xbf2a01a019e80693) // -0.00019841269836722418
+VECTOR2x64(1136, 0x3f81111111110ba5) // 0.008333333333330925
+VECTOR2x64(1152, 0xbfc5555555555555) // -0.16666666666666666
+VECTOR2x64(1168, 0x4010000000000000) // 4
+VECTOR2x64(1184, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1200, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1216, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1232, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1248, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1264, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1280, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1296, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1312, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1328, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1344, 0x7ff8000000000001) // NaN
+VECTOR4x32(1360, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1376, 0x428c0000) // 70
+VECTOR4x32(1392, 0x47000000) // 32768
+VECTOR4x32(1408, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1424, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1440, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1456, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1472, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1488, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1504, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1520, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1536, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1552, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1568, 0x3f22f983) // 0.6366197466850281
+VECTOR4x32(1584, 0x4b400000) // 1.2582912e+07
+VECTOR4x32(1600, 0x3fc90fdb) // 1.5707963705062866
+VECTOR4x32(1616, 0xb33bbd2e) // -4.371138828673793e-08
+VECTOR4x32(1632, 0xa6f72ced) // -1.7151245100058819e-15
+VECTOR4x32(1648, 0x37cd3796) // 2.4463788577122614e-05
+VECTOR4x32(1664, 0xbab60704) // -0.0013887588866055012
+VECTOR4x32(1680, 0x3d2aaaa6) // 0.04166664928197861
+VECTOR4x32(1696, 0xbf000000) // -0.5
+VECTOR4x32(1712, 0xb94d64d8) // -0.00019587890710681677
+VECTOR4x32(1728, 0x3c088614) // 0.008332747966051102
+VECTOR4x32(1744, 0xbe2aaaa9) // -0.166666641831398
+VECTOR4x32(1760, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1776, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1792, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1808, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1824, 0x3f000000) // 0.5
+VECTOR4x32(1840, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1856

@@ -405,7 +405,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-32
+TEXT ·step(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -415,353 +415,372 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 2816(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 304(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 320(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2496(R0), F14
-	FMOVQ 2624(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 3008(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 336(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 3008(R0), F4
+	FMOVQ 128(R0), F5
+	FMOVQ 2880(R0), F6
+	FMOVQ 2688(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 320(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ 2624(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 336(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 352(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	FMOVQ 1792(R0), F22
-	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
-	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
-	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
-	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
-	FMOVQ 64(R0), F26
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	FMOVQ 128(R0), F29
-	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
-	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	FMOVQ 2432(R0), F27
-	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
-	FMOVQ 2752(R0), F30
-	FMOVQ 2944(R0), F1
-	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	FMOVQ 2560(R0), F11
-	VMOV V11.B16, V21.B16
-	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e66dd89 // fmul v9.2d, v12.2d, v6.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4e69cd91 // fmla v17.2d, v12.2d, v9.2d
-	WORD $0x4e73ce91 // fmla v17.2d, v20.2d, v19.2d
-	FMOVQ 336(R3), F9
-	FMOVQ 304(R3), F19
-	WORD $0x4e63cd33 // fmla v19.2d, v9.2d, v3.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
-	FMOVQ 1728(R0), F9
-	WORD $0x4e69d471 // fadd v17.2d, v3.2d, v9.2d
-	WORD $0x4eeccfd1 // fmls v17.2d, v30.2d, v12.2d
-	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
-	WORD $0x6ef3e621 // fcmgt v1.2d, v17.2d, v19.2d
-	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e53e // fcmeq v30.2d, v9.2d, v19.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ 320(R3), F19
-	FMOVQ F29, 0(R2)
-	WORD $0x6e71fe7d // fdiv v29.2d, v19.2d, v17.2d
-	WORD $0x4e3d1c3d // and v29.16b, v1.16b, v29.16b
-	WORD $0x6e7ddeb3 // fmul v19.2d, v21.2d, v29.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x4e75d784 // fadd v4.2d, v28.2d, v21.2d
-	FMOVQ F13, 32(R2)
-	FMOVQ 320(R3), F13
-	FMOVQ F12, 48(R2)
-	WORD $0x6e69fdac // fdiv v12.2d, v13.2d, v9.2d
-	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
-	FMOVQ 368(R3), F30
-	WORD $0x4e3e1d8d // and v13.16b, v12.16b, v30.16b
-	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
-	FMOVQ 384(R3), F13
-	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
-	FMOVQ 3072(R0), F13
-	FMOVQ 400(R3), F30
-	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	VMOVI $0, V13.B16
-	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
-	FMOVQ 640(R0), F13
-	FMOVQ F20, 64(R2)
-	FMOVQ 416(R3), F20
-	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 368(R3), F0
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F0
-	WORD $0x4ea01d29 // orr v9.16b, v9.16b, v0.16b
-	FMOVQ 448(R3), F0
-	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
-	FMOVQ 464(R3), F0
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ 480(R3), F0
-	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
-	FMOVQ 368(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 432(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 448(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 464(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cc16 // fmla v22.2d, v0.2d, v18.2d
-	FMOVQ 368(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 432(R3), F18
-	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
-	FMOVQ 448(R3), F18
-	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63cc11 // fmla v17.2d, v0.2d, v3.2d
-	FMOVQ 368(R3), F0
-	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 432(R3), F22
-	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
-	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x6e78ddc9 // fmul v9.2d, v14.2d, v24.2d
-	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	WORD $0x4ee9d770 // fsub v16.2d, v27.2d, v9.2d
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 368(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
+	FMOVQ 64(R0), F29
+	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
+	WORD $0x6e65dc95 // fmul v21.2d, v4.2d, v5.2d
+	WORD $0x6e7bdcea // fmul v10.2d, v7.2d, v27.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	WORD $0x4e65ceaa // fmla v10.2d, v21.2d, v5.2d
+	WORD $0x4e6ccfea // fmla v10.2d, v31.2d, v12.2d
+	FMOVQ 2432(R0), F12
+	WORD $0x4e6cd555 // fadd v21.2d, v10.2d, v12.2d
+	FMOVQ 2752(R0), F31
+	FMOVQ 2944(R0), F18
+	WORD $0x4eeecff2 // fmls v18.2d, v31.2d, v14.2d
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x6e6ddfed // fmul v13.2d, v31.2d, v13.2d
+	FMOVQ F25, 0(R2)
+	FMOVQ 2560(R0), F25
+	FMOVQ F30, 16(R2)
+	VMOV V25.B16, V30.B16
+	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
+	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
+	FMOVQ F22, 32(R2)
+	VMOV V3.B16, V22.B16
+	WORD $0x4e73cdb6 // fmla v22.2d, v13.2d, v19.2d
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
 	FMOVQ 336(R3), F17
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	WORD $0x4e69d610 // fadd v16.2d, v16.2d, v9.2d
-	FMOVQ 512(R0), F17
-	FMOVQ 512(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e241c48 // and v8.16b, v2.16b, v4.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ 704(R0), F20
-	VMOVI $0, V22.B16
-	WORD $0x6ef4e6c0 // fcmgt v0.2d, v22.2d, v20.2d
-	WORD $0x6e761e80 // bsl v0.16b, v20.16b, v22.16b
-	WORD $0x4ee0d640 // fsub v0.2d, v18.2d, v0.2d
-	FMOVQ 544(R3), F22
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	WORD $0x4e68e76a // fcmeq v10.2d, v27.2d, v8.2d
-	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e68e5eb // fcmeq v11.2d, v15.2d, v8.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
-	WORD $0x4e69d6a7 // fadd v7.2d, v21.2d, v9.2d
-	FMOVQ 256(R0), F11
-	FMOVQ 560(R3), F14
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
-	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
-	FMOVQ 576(R3), F15
-	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 592(R3), F10
-	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
-	FMOVQ 320(R0), F27
-	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
-	WORD $0x4ef5d529 // fsub v9.2d, v9.2d, v21.2d
-	FMOVQ 368(R3), F28
-	WORD $0x4e3c1d3e // and v30.16b, v9.16b, v28.16b
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	FMOVQ 608(R3), F30
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
-	WORD $0x4ebe1def // orr v15.16b, v15.16b, v30.16b
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
-	WORD $0x6e7dddfb // fmul v27.2d, v15.2d, v29.2d
-	WORD $0x6ee8e77d // fcmgt v29.2d, v27.2d, v8.2d
-	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 624(R3), F30
-	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
-	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
-	FMOVQ 640(R3), F29
-	WORD $0x4e7bcfb3 // fmla v19.2d, v29.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
-	WORD $0x4efad76c // fsub v12.2d, v27.2d, v26.2d
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	FMOVQ 656(R3), F12
-	FMOVQ 672(R3), F29
-	WORD $0x4e6bcd9d // fmla v29.2d, v12.2d, v11.2d
-	WORD $0x6e70dfab // fmul v11.2d, v29.2d, v16.2d
-	FMOVQ 688(R3), F12
-	WORD $0x4e7fcd8b // fmla v11.2d, v12.2d, v31.2d
-	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	FMOVQ 320(R3), F11
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
-	FMOVQ 704(R3), F7
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	FMOVQ 80(R2), F7
-	WORD $0x4e68e4ec // fcmeq v12.2d, v7.2d, v8.2d
-	WORD $0x4e201d9c // and v28.16b, v12.16b, v0.16b
-	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
-	FMOVQ 720(R3), F29
-	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	WORD $0x6ef4e7df // fcmgt v31.2d, v30.2d, v20.2d
-	WORD $0x6e7e1e9f // bsl v31.16b, v20.16b, v30.16b
-	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	WORD $0x6e70e652 // fcmge v18.2d, v18.2d, v16.2d
-	WORD $0x6e74e516 // fcmge v22.2d, v8.2d, v20.2d
-	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
-	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
-	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
-	FMOVQ 288(R3), F22
-	WORD $0x4e721edc // bic v28.16b, v22.16b, v18.16b
-	FMOVQ 736(R3), F29
-	WORD $0x6ea51fbc // bit v28.16b, v29.16b, v5.16b
-	FMOVQ 752(R3), F5
-	WORD $0x6ea31cbc // bit v28.16b, v5.16b, v3.16b
-	WORD $0x6ee21cfc // bif v28.16b, v7.16b, v2.16b
-	FMOVQ F28, 448(R0)
-	WORD $0x4e2c1c65 // and v5.16b, v3.16b, v12.16b
-	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
-	WORD $0x6ee51e09 // bif v9.16b, v16.16b, v5.16b
-	WORD $0x6ee01e29 // bif v9.16b, v17.16b, v0.16b
-	FMOVQ F9, 512(R0)
-	WORD $0x6ea01ccd // bit v13.16b, v6.16b, v0.16b
-	FMOVQ F13, 640(R0)
-	VMOV V21.B16, V6.B16
-	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
-	WORD $0x6eb21cd4 // bit v20.16b, v6.16b, v18.16b
-	FMOVQ F20, 704(R0)
-	FMOVQ 64(R2), F6
-	VMOV V23.B16, V9.B16
-	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
-	FMOVQ 48(R2), F6
-	WORD $0x4ef3ccd8 // fmls v24.2d, v6.2d, v19.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4ee9ccd8 // fmls v24.2d, v6.2d, v9.2d
-	FMOVQ 16(R2), F6
-	WORD $0x4ef8d4cc // fsub v12.2d, v6.2d, v24.2d
-	WORD $0x6ea51d99 // bit v25.16b, v12.16b, v5.16b
-	FMOVQ 1152(R0), F13
-	WORD $0x6ea01f2d // bit v13.16b, v25.16b, v0.16b
-	FMOVQ F13, 1152(R0)
-	WORD $0x4e2b1e4d // and v13.16b, v18.16b, v11.16b
-	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
-	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
-	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
-	FMOVQ F6, 0(R0)
-	FMOVQ 0(R2), F6
-	WORD $0x4ee9d4c8 // fsub v8.2d, v6.2d, v9.2d
-	WORD $0x4ef7d4c9 // fsub v9.2d, v6.2d, v23.2d
-	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
-	FMOVQ 1280(R0), F12
-	WORD $0x6ea01d2c // bit v12.16b, v9.16b, v0.16b
-	FMOVQ F12, 1280(R0)
-	WORD $0x6ea31d06 // bit v6.16b, v8.16b, v3.16b
-	FMOVQ F6, 128(R0)
-	WORD $0x6e7a1f65 // bsl v5.16b, v27.16b, v26.16b
-	FMOVQ 1216(R0), F6
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 1216(R0)
-	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
-	FMOVQ F26, 64(R0)
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	FMOVQ 304(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
+	FMOVQ 1728(R0), F17
+	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
+	WORD $0x4eedcff6 // fmls v22.2d, v31.2d, v13.2d
+	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
+	WORD $0x6ef3e6d2 // fcmgt v18.2d, v22.2d, v19.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e63f // fcmeq v31.2d, v17.2d, v19.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	FMOVQ 320(R3), F19
+	FMOVQ F5, 48(R2)
+	WORD $0x6e76fe65 // fdiv v5.2d, v19.2d, v22.2d
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	WORD $0x6e65dfd3 // fmul v19.2d, v30.2d, v5.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	FMOVQ F27, 64(R2)
+	WORD $0x4e7ed6bb // fadd v27.2d, v21.2d, v30.2d
+	FMOVQ F14, 80(R2)
+	FMOVQ 320(R3), F14
+	FMOVQ F13, 96(R2)
+	WORD $0x6e71fdcd // fdiv v13.2d, v14.2d, v17.2d
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 384(R3), F31
+	WORD $0x4e3f1dae // and v14.16b, v13.16b, v31.16b
+	WORD $0x4e6ed76e // fadd v14.2d, v27.2d, v14.2d
+	FMOVQ 400(R3), F27
+	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
+	FMOVQ 3072(R0), F27
+	FMOVQ 416(R3), F31
+	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be43f // fcmeq v31.2d, v1.2d, v27.2d
+	FMOVQ 640(R0), F27
+	FMOVQ F28, 112(R2)
+	FMOVQ 432(R3), F28
+	WORD $0x4efcd77c // fsub v28.2d, v27.2d, v28.2d
+	FMOVQ F20, 128(R2)
+	FMOVQ 384(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 448(R3), F20
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 464(R3), F20
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	FMOVQ 480(R3), F20
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 448(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 464(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 480(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 448(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 464(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e63ce96 // fmla v22.2d, v20.2d, v3.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 448(R3), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	FMOVQ 512(R3), F7
+	WORD $0x4e71cce4 // fmla v4.2d, v7.2d, v17.2d
+	WORD $0x6efce487 // fcmgt v7.2d, v4.2d, v28.2d
+	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
+	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	FMOVQ 512(R0), F22
+	FMOVQ 528(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6ee9e6f7 // fcmgt v23.2d, v23.2d, v9.2d
+	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	WORD $0x4e271c4e // and v14.16b, v2.16b, v7.16b
+	FMOVQ 544(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	FMOVQ 704(R0), F26
+	VMOVI $0, V28.B16
+	WORD $0x6efae794 // fcmgt v20.2d, v28.2d, v26.2d
+	WORD $0x6e7c1f54 // bsl v20.16b, v26.16b, v28.16b
+	WORD $0x4ef4d6f4 // fsub v20.2d, v23.2d, v20.2d
+	FMOVQ 560(R3), F28
+	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
+	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
+	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	VMOVI $0, V11.B16
+	WORD $0x6eebe508 // fcmgt v8.2d, v8.2d, v11.2d
+	WORD $0x4e6be58c // fcmeq v12.2d, v12.2d, v11.2d
+	WORD $0x4e6be5ef // fcmeq v15.2d, v15.2d, v11.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6be72f // fcmeq v15.2d, v25.2d, v11.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6be60f // fcmeq v15.2d, v16.2d, v11.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261dc8 // and v8.16b, v14.16b, v6.16b
+	WORD $0x4e71d7cf // fadd v15.2d, v30.2d, v17.2d
+	FMOVQ 256(R0), F16
+	FMOVQ 576(R3), F18
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	WORD $0x6e6fe68f // fcmge v15.2d, v20.2d, v15.2d
+	FMOVQ 592(R3), F20
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 608(R3), F15
+	WORD $0x4e6fe774 // fcmeq v20.2d, v27.2d, v15.2d
+	FMOVQ 320(R0), F21
+	WORD $0x4ef1d531 // fsub v17.2d, v9.2d, v17.2d
+	WORD $0x4efed631 // fsub v17.2d, v17.2d, v30.2d
+	FMOVQ 384(R3), F25
+	WORD $0x4e391e3f // and v31.16b, v17.16b, v25.16b
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	FMOVQ 624(R3), F31
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
+	WORD $0x6effe7df // fcmgt v31.2d, v30.2d, v31.2d
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	WORD $0x6eebe4b5 // fcmgt v21.2d, v5.2d, v11.2d
+	VUSHR $1, V5.D2, V5.D2
+	FMOVQ 640(R3), F31
+	WORD $0x4eff84a5 // add v5.2d, v5.2d, v31.2d
+	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
+	FMOVQ 656(R3), F21
+	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4eedce65 // fmls v5.2d, v19.2d, v13.2d
+	WORD $0x4efdd4ad // fsub v13.2d, v5.2d, v29.2d
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	FMOVQ 672(R3), F13
+	FMOVQ 688(R3), F21
+	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
+	WORD $0x6e69dead // fmul v13.2d, v21.2d, v9.2d
+	FMOVQ 704(R3), F16
+	WORD $0x4e6ace0d // fmla v13.2d, v16.2d, v10.2d
+	WORD $0x6e63e5a3 // fcmge v3.2d, v13.2d, v3.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x4efbd48c // fsub v12.2d, v4.2d, v27.2d
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	FMOVQ 320(R3), F13
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e76d528 // fadd v8.2d, v9.2d, v22.2d
+	FMOVQ 720(R3), F12
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x4e6be40a // fcmeq v10.2d, v0.2d, v11.2d
+	WORD $0x4e2e1d4c // and v12.16b, v10.16b, v14.16b
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	FMOVQ 736(R3), F16
+	WORD $0x6e7ade15 // fmul v21.2d, v16.2d, v26.2d
+	WORD $0x6efae6b9 // fcmgt v25.2d, v21.2d, v26.2d
+	WORD $0x6e751f59 // bsl v25.16b, v26.16b, v21.16b
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x4e7cd6f7 // fadd v23.2d, v23.2d, v28.2d
+	WORD $0x6e69e6f7 // fcmge v23.2d, v23.2d, v9.2d
+	WORD $0x6e7ae579 // fcmge v25.2d, v11.2d, v26.2d
+	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
+	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
+	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x6e70e7d0 // fcmge v16.2d, v30.2d, v16.2d
+	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 288(R3), F16
+	WORD $0x4e6c1e15 // bic v21.16b, v16.16b, v12.16b
+	FMOVQ 752(R3), F23
+	WORD $0x6ea81ef5 // bit v21.16b, v23.16b, v8.16b
+	FMOVQ 768(R3), F8
+	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
+	WORD $0x6ee21c15 // bif v21.16b, v0.16b, v2.16b
+	FMOVQ F21, 448(R0)
+	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
+	WORD $0x4e6bf62a // fmax v10.2d, v17.2d, v11.2d
+	WORD $0x6ee81d2a // bif v10.16b, v9.16b, v8.16b
+	WORD $0x6eee1eca // bif v10.16b, v22.16b, v14.16b
+	FMOVQ F10, 512(R0)
+	WORD $0x6eae1c9b // bit v27.16b, v4.16b, v14.16b
+	FMOVQ F27, 640(R0)
+	VMOV V30.B16, V4.B16
+	WORD $0x4ef4ce04 // fmls v4.2d, v16.2d, v20.2d
+	WORD $0x6eac1c9a // bit v26.16b, v4.16b, v12.16b
+	FMOVQ F26, 704(R0)
+	FMOVQ 128(R2), F4
+	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
+	FMOVQ 96(R2), F4
+	FMOVQ 112(R2), F10
+	WORD $0x4ef3cc8a // fmls v10.2d, v4.2d, v19.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4ef8cc8a // fmls v10.2d, v4.2d, v24.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
+	FMOVQ 1152(R0), F16
+	WORD $0x6eae1c30 // bit v16.16b, v1.16b, v14.16b
+	FMOVQ F16, 1152(R0)
+	WORD $0x4e2d1d81 // and v1.16b, v12.16b, v13.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 48(R2), F3
+	WORD $0x4ef8d464 // fsub v4.2d, v3.2d, v24.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e6be54a // fcmeq v10.2d, v10.2d, v11.2d
+	FMOVQ 16(R2), F11
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 0(R2), F11
+	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
+	WORD $0x6ea81c8a // bit v10.16b, v4.16b, v8.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x6eae1d4b // bit v11.16b, v10.16b, v14.16b
+	FMOVQ F11, 1280(R0)
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVQ F3, 128(R0)
+	WORD $0x6e7d1ca8 // bsl v8.16b, v5.16b, v29.16b
+	FMOVQ 1216(R0), F3
+	WORD $0x6eae1d03 // bit v3.16b, v8.16b, v14.16b
+	FMOVQ F3, 1216(R0)
+	WORD $0x6ea11cbd // bit v29.16b, v5.16b, v1.16b
+	FMOVQ F29, 64(R0)
+	WORD $0x4e2d1dc1 // and v1.16b, v14.16b, v13.16b
 	FMOVQ 832(R0), F3
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F0
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVQ F0, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	FMOVQ F0, 960(R0)
-	WORD $0x4e611d60 // bic v0.16b, v11.16b, v1.16b
-	FMOVQ 1024(R0), F1
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F1
+	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
+	FMOVQ F1, 960(R0)
+	WORD $0x4e661da1 // bic v1.16b, v13.16b, v6.16b
+	FMOVQ 1024(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 1024(R0)
+	FMOVQ 3200(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 3200(R0), F0
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
-	FMOVQ F0, 3200(R0)
-	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
-	WORD $0x6ea41c0a // bit v10.16b, v0.16b, v4.16b
+	FMOVQ F1, 3200(R0)
+	WORD $0x4ee9d6c0 // fsub v0.2d, v22.2d, v9.2d
+	WORD $0x6ea71c0f // bit v15.16b, v0.16b, v7.16b
 	FMOVQ 3264(R0), F0
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 3264(R0)
 	FMOVQ 3328(R0), F0
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVQ F0, 3328(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $128-32
+TEXT ·stepAlone(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -773,377 +792,396 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $2816, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2688, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 304(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 320(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V14.D2]
-	ADD $2624, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
 	ADD $3008, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 336(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 320(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2624, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 336(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 352(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1792, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
-	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
-	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
-	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 368(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
 	ADD $64, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	ADD $128, R0, R5
 	VLD1R (R5), [V29.D2]
-	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
-	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
+	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
+	WORD $0x6e65dc95 // fmul v21.2d, v4.2d, v5.2d
+	WORD $0x6e7bdcea // fmul v10.2d, v7.2d, v27.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	WORD $0x4e65ceaa // fmla v10.2d, v21.2d, v5.2d
+	WORD $0x4e6ccfea // fmla v10.2d, v31.2d, v12.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V11.D2]
-	VMOV V11.B16, V21.B16
-	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e66dd89 // fmul v9.2d, v12.2d, v6.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4e69cd91 // fmla v17.2d, v12.2d, v9.2d
-	WORD $0x4e73ce91 // fmla v17.2d, v20.2d, v19.2d
-	FMOVQ 336(R3), F9
-	FMOVQ 304(R3), F19
-	WORD $0x4e63cd33 // fmla v19.2d, v9.2d, v3.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e71cd33 // fmla v19.2d, v9.2d, v17.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d471 // fadd v17.2d, v3.2d, v9.2d
-	WORD $0x4eeccfd1 // fmls v17.2d, v30.2d, v12.2d
-	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
-	WORD $0x6ef3e621 // fcmgt v1.2d, v17.2d, v19.2d
-	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e53e // fcmeq v30.2d, v9.2d, v19.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ 320(R3), F19
-	FMOVQ F29, 0(R2)
-	WORD $0x6e71fe7d // fdiv v29.2d, v19.2d, v17.2d
-	WORD $0x4e3d1c3d // and v29.16b, v1.16b, v29.16b
-	WORD $0x6e7ddeb3 // fmul v19.2d, v21.2d, v29.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x4e75d784 // fadd v4.2d, v28.2d, v21.2d
-	FMOVQ F13, 32(R2)
-	FMOVQ 320(R3), F13
-	FMOVQ F12, 48(R2)
-	WORD $0x6e69fdac // fdiv v12.2d, v13.2d, v9.2d
-	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
-	FMOVQ 368(R3), F30
-	WORD $0x4e3e1d8d // and v13.16b, v12.16b, v30.16b
-	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
-	FMOVQ 384(R3), F13
-	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 400(R3), F30
-	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	VMOVI $0, V13.B16
-	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F20, 64(R2)
-	FMOVQ 416(R3), F20
-	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 368(R3), F0
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F0
-	WORD $0x4ea01d29 // orr v9.16b, v9.16b, v0.16b
-	FMOVQ 448(R3), F0
-	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
-	FMOVQ 464(R3), F0
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ 480(R3), F0
-	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
-	FMOVQ 368(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 432(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 448(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 464(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cc16 // fmla v22.2d, v0.2d, v18.2d
-	FMOVQ 368(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 432(R3), F18
-	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
-	FMOVQ 448(R3), F18
-	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63cc11 // fmla v17.2d, v0.2d, v3.2d
-	FMOVQ 368(R3), F0
-	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 432(R3), F22
-	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
-	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x6e78ddc9 // fmul v9.2d, v14.2d, v24.2d
-	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	WORD $0x4ee9d770 // fsub v16.2d, v27.2d, v9.2d
-	FMOVQ 336(R3), F17
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	WORD $0x4e69d610 // fadd v16.2d, v16.2d, v9.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 512(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e241c48 // and v8.16b, v2.16b, v4.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V20.D2]
-	VMOVI $0, V22.B16
-	WORD $0x6ef4e6c0 // fcmgt v0.2d, v22.2d, v20.2d
-	WORD $0x6e761e80 // bsl v0.16b, v20.16b, v22.16b
-	WORD $0x4ee0d640 // fsub v0.2d, v18.2d, v0.2d
-	FMOVQ 544(R3), F22
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	WORD $0x4e68e76a // fcmeq v10.2d, v27.2d, v8.2d
-	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e68e5eb // fcmeq v11.2d, v15.2d, v8.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
-	WORD $0x4e69d6a7 // fadd v7.2d, v21.2d, v9.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 560(R3), F14
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
-	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
-	FMOVQ 576(R3), F15
-	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 592(R3), F10
-	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
-	WORD $0x4ef5d529 // fsub v9.2d, v9.2d, v21.2d
-	FMOVQ 368(R3), F28
-	WORD $0x4e3c1d3e // and v30.16b, v9.16b, v28.16b
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	FMOVQ 608(R3), F30
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
-	WORD $0x4ebe1def // orr v15.16b, v15.16b, v30.16b
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
-	WORD $0x6e7dddfb // fmul v27.2d, v15.2d, v29.2d
-	WORD $0x6ee8e77d // fcmgt v29.2d, v27.2d, v8.2d
-	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 624(R3), F30
-	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
-	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
-	FMOVQ 640(R3), F29
-	WORD $0x4e7bcfb3 // fmla v19.2d, v29.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
-	WORD $0x4efad76c // fsub v12.2d, v27.2d, v26.2d
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	FMOVQ 656(R3), F12
-	FMOVQ 672(R3), F29
-	WORD $0x4e6bcd9d // fmla v29.2d, v12.2d, v11.2d
-	WORD $0x6e70dfab // fmul v11.2d, v29.2d, v16.2d
-	FMOVQ 688(R3), F12
-	WORD $0x4e7fcd8b // fmla v11.2d, v12.2d, v31.2d
-	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	FMOVQ 320(R3), F11
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
-	FMOVQ 704(R3), F7
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	FMOVQ 80(R2), F7
-	WORD $0x4e68e4ec // fcmeq v12.2d, v7.2d, v8.2d
-	WORD $0x4e201d9c // and v28.16b, v12.16b, v0.16b
-	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
-	FMOVQ 720(R3), F29
-	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	WORD $0x6ef4e7df // fcmgt v31.2d, v30.2d, v20.2d
-	WORD $0x6e7e1e9f // bsl v31.16b, v20.16b, v30.16b
-	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	WORD $0x6e70e652 // fcmge v18.2d, v18.2d, v16.2d
-	WORD $0x6e74e516 // fcmge v22.2d, v8.2d, v20.2d
-	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
-	WORD $0x6e75e7de // fcmge v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1ed6 // orr v22.16b, v22.16b, v30.16b
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
-	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
-	FMOVQ 288(R3), F22
-	WORD $0x4e721edc // bic v28.16b, v22.16b, v18.16b
-	FMOVQ 736(R3), F29
-	WORD $0x6ea51fbc // bit v28.16b, v29.16b, v5.16b
-	FMOVQ 752(R3), F5
-	WORD $0x6ea31cbc // bit v28.16b, v5.16b, v3.16b
-	WORD $0x6ee21cfc // bif v28.16b, v7.16b, v2.16b
-	FMOVD F28, 448(R0)
-	WORD $0x4e2c1c65 // and v5.16b, v3.16b, v12.16b
-	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
-	WORD $0x6ee51e09 // bif v9.16b, v16.16b, v5.16b
-	WORD $0x6ee01e29 // bif v9.16b, v17.16b, v0.16b
-	FMOVD F9, 512(R0)
-	WORD $0x6ea01ccd // bit v13.16b, v6.16b, v0.16b
-	FMOVD F13, 640(R0)
-	VMOV V21.B16, V6.B16
-	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
-	WORD $0x6eb21cd4 // bit v20.16b, v6.16b, v18.16b
-	FMOVD F20, 704(R0)
-	FMOVQ 64(R2), F6
-	VMOV V23.B16, V9.B16
-	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
-	FMOVQ 48(R2), F6
-	WORD $0x4ef3ccd8 // fmls v24.2d, v6.2d, v19.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4ee9ccd8 // fmls v24.2d, v6.2d, v9.2d
-	FMOVQ 16(R2), F6
-	WORD $0x4ef8d4cc // fsub v12.2d, v6.2d, v24.2d
-	WORD $0x6ea51d99 // bit v25.16b, v12.16b, v5.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea01f2d // bit v13.16b, v25.16b, v0.16b
-	FMOVD F13, 1152(R0)
-	WORD $0x4e2b1e4d // and v13.16b, v18.16b, v11.16b
-	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
-	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
-	WORD $0x6ea31d86 // bit v6.16b, v12.16b, v3.16b
-	FMOVD F6, 0(R0)
-	FMOVQ 0(R2), F6
-	WORD $0x4ee9d4c8 // fsub v8.2d, v6.2d, v9.2d
-	WORD $0x4ef7d4c9 // fsub v9.2d, v6.2d, v23.2d
-	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
-	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x6ea01d2c // bit v12.16b, v9.16b, v0.16b
-	FMOVD F12, 1280(R0)
-	WORD $0x6ea31d06 // bit v6.16b, v8.16b, v3.16b
-	FMOVD F6, 128(R0)
-	WORD $0x6e7a1f65 // bsl v5.16b, v27.16b, v26.16b
+	WORD $0x4e6cd555 // fadd v21.2d, v10.2d, v12.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4eeecff2 // fmls v18.2d, v31.2d, v14.2d
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x6e6ddfed // fmul v13.2d, v31.2d, v13.2d
+	FMOVQ F25, 0(R2)
+	ADD $2560, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F30, 16(R2)
+	VMOV V25.B16, V30.B16
+	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
+	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
+	FMOVQ F22, 32(R2)
+	VMOV V3.B16, V22.B16
+	WORD $0x4e73cdb6 // fmla v22.2d, v13.2d, v19.2d
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
+	FMOVQ 336(R3), F17
+	FMOVQ 304(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
+	WORD $0x4eedcff6 // fmls v22.2d, v31.2d, v13.2d
+	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
+	WORD $0x6ef3e6d2 // fcmgt v18.2d, v22.2d, v19.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e63f // fcmeq v31.2d, v17.2d, v19.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
+	FMOVQ 320(R3), F19
+	FMOVQ F5, 48(R2)
+	WORD $0x6e76fe65 // fdiv v5.2d, v19.2d, v22.2d
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	WORD $0x6e65dfd3 // fmul v19.2d, v30.2d, v5.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	FMOVQ F27, 64(R2)
+	WORD $0x4e7ed6bb // fadd v27.2d, v21.2d, v30.2d
+	FMOVQ F14, 80(R2)
+	FMOVQ 320(R3), F14
+	FMOVQ F13, 96(R2)
+	WORD $0x6e71fdcd // fdiv v13.2d, v14.2d, v17.2d
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 384(R3), F31
+	WORD $0x4e3f1dae // and v14.16b, v13.16b, v31.16b
+	WORD $0x4e6ed76e // fadd v14.2d, v27.2d, v14.2d
+	FMOVQ 400(R3), F27
+	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 416(R3), F31
+	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be43f // fcmeq v31.2d, v1.2d, v27.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F28, 112(R2)
+	FMOVQ 432(R3), F28
+	WORD $0x4efcd77c // fsub v28.2d, v27.2d, v28.2d
+	FMOVQ F20, 128(R2)
+	FMOVQ 384(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 448(R3), F20
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 464(R3), F20
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	FMOVQ 480(R3), F20
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 448(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 464(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 480(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 448(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 464(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e63ce96 // fmla v22.2d, v20.2d, v3.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 448(R3), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	FMOVQ 512(R3), F7
+	WORD $0x4e71cce4 // fmla v4.2d, v7.2d, v17.2d
+	WORD $0x6efce487 // fcmgt v7.2d, v4.2d, v28.2d
+	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
+	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 528(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6ee9e6f7 // fcmgt v23.2d, v23.2d, v9.2d
+	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	WORD $0x4e271c4e // and v14.16b, v2.16b, v7.16b
+	FMOVQ 544(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V26.D2]
+	VMOVI $0, V28.B16
+	WORD $0x6efae794 // fcmgt v20.2d, v28.2d, v26.2d
+	WORD $0x6e7c1f54 // bsl v20.16b, v26.16b, v28.16b
+	WORD $0x4ef4d6f4 // fsub v20.2d, v23.2d, v20.2d
+	FMOVQ 560(R3), F28
+	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
+	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
+	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	VMOVI $0, V11.B16
+	WORD $0x6eebe508 // fcmgt v8.2d, v8.2d, v11.2d
+	WORD $0x4e6be58c // fcmeq v12.2d, v12.2d, v11.2d
+	WORD $0x4e6be5ef // fcmeq v15.2d, v15.2d, v11.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6be72f // fcmeq v15.2d, v25.2d, v11.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6be60f // fcmeq v15.2d, v16.2d, v11.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261dc8 // and v8.16b, v14.16b, v6.16b
+	WORD $0x4e71d7cf // fadd v15.2d, v30.2d, v17.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 576(R3), F18
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	WORD $0x6e6fe68f // fcmge v15.2d, v20.2d, v15.2d
+	FMOVQ 592(R3), F20
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 608(R3), F15
+	WORD $0x4e6fe774 // fcmeq v20.2d, v27.2d, v15.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ef1d531 // fsub v17.2d, v9.2d, v17.2d
+	WORD $0x4efed631 // fsub v17.2d, v17.2d, v30.2d
+	FMOVQ 384(R3), F25
+	WORD $0x4e391e3f // and v31.16b, v17.16b, v25.16b
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	FMOVQ 624(R3), F31
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
+	WORD $0x6effe7df // fcmgt v31.2d, v30.2d, v31.2d
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	WORD $0x6eebe4b5 // fcmgt v21.2d, v5.2d, v11.2d
+	VUSHR $1, V5.D2, V5.D2
+	FMOVQ 640(R3), F31
+	WORD $0x4eff84a5 // add v5.2d, v5.2d, v31.2d
+	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
+	FMOVQ 656(R3), F21
+	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4eedce65 // fmls v5.2d, v19.2d, v13.2d
+	WORD $0x4efdd4ad // fsub v13.2d, v5.2d, v29.2d
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	FMOVQ 672(R3), F13
+	FMOVQ 688(R3), F21
+	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
+	WORD $0x6e69dead // fmul v13.2d, v21.2d, v9.2d
+	FMOVQ 704(R3), F16
+	WORD $0x4e6ace0d // fmla v13.2d, v16.2d, v10.2d
+	WORD $0x6e63e5a3 // fcmge v3.2d, v13.2d, v3.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x4efbd48c // fsub v12.2d, v4.2d, v27.2d
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	FMOVQ 320(R3), F13
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e76d528 // fadd v8.2d, v9.2d, v22.2d
+	FMOVQ 720(R3), F12
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x4e6be40a // fcmeq v10.2d, v0.2d, v11.2d
+	WORD $0x4e2e1d4c // and v12.16b, v10.16b, v14.16b
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	FMOVQ 736(R3), F16
+	WORD $0x6e7ade15 // fmul v21.2d, v16.2d, v26.2d
+	WORD $0x6efae6b9 // fcmgt v25.2d, v21.2d, v26.2d
+	WORD $0x6e751f59 // bsl v25.16b, v26.16b, v21.16b
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x4e7cd6f7 // fadd v23.2d, v23.2d, v28.2d
+	WORD $0x6e69e6f7 // fcmge v23.2d, v23.2d, v9.2d
+	WORD $0x6e7ae579 // fcmge v25.2d, v11.2d, v26.2d
+	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
+	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
+	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x6e70e7d0 // fcmge v16.2d, v30.2d, v16.2d
+	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 288(R3), F16
+	WORD $0x4e6c1e15 // bic v21.16b, v16.16b, v12.16b
+	FMOVQ 752(R3), F23
+	WORD $0x6ea81ef5 // bit v21.16b, v23.16b, v8.16b
+	FMOVQ 768(R3), F8
+	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
+	WORD $0x6ee21c15 // bif v21.16b, v0.16b, v2.16b
+	FMOVD F21, 448(R0)
+	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
+	WORD $0x4e6bf62a // fmax v10.2d, v17.2d, v11.2d
+	WORD $0x6ee81d2a // bif v10.16b, v9.16b, v8.16b
+	WORD $0x6eee1eca // bif v10.16b, v22.16b, v14.16b
+	FMOVD F10, 512(R0)
+	WORD $0x6eae1c9b // bit v27.16b, v4.16b, v14.16b
+	FMOVD F27, 640(R0)
+	VMOV V30.B16, V4.B16
+	WORD $0x4ef4ce04 // fmls v4.2d, v16.2d, v20.2d
+	WORD $0x6eac1c9a // bit v26.16b, v4.16b, v12.16b
+	FMOVD F26, 704(R0)
+	FMOVQ 128(R2), F4
+	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
+	FMOVQ 96(R2), F4
+	FMOVQ 112(R2), F10
+	WORD $0x4ef3cc8a // fmls v10.2d, v4.2d, v19.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4ef8cc8a // fmls v10.2d, v4.2d, v24.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6eae1c30 // bit v16.16b, v1.16b, v14.16b
+	FMOVD F16, 1152(R0)
+	WORD $0x4e2d1d81 // and v1.16b, v12.16b, v13.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 48(R2), F3
+	WORD $0x4ef8d464 // fsub v4.2d, v3.2d, v24.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e6be54a // fcmeq v10.2d, v10.2d, v11.2d
+	FMOVQ 16(R2), F11
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 0(R2), F11
+	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
+	WORD $0x6ea81c8a // bit v10.16b, v4.16b, v8.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6eae1d4b // bit v11.16b, v10.16b, v14.16b
+	FMOVD F11, 1280(R0)
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVD F3, 128(R0)
+	WORD $0x6e7d1ca8 // bsl v8.16b, v5.16b, v29.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	FMOVD F6, 1216(R0)
-	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
-	FMOVD F26, 64(R0)
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6eae1d03 // bit v3.16b, v8.16b, v14.16b
+	FMOVD F3, 1216(R0)
+	WORD $0x6ea11cbd // bit v29.16b, v5.16b, v1.16b
+	FMOVD F29, 64(R0)
+	WORD $0x4e2d1dc1 // and v1.16b, v14.16b, v13.16b
 	ADD $832, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVD F0, 896(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	FMOVD F0, 960(R0)
-	WORD $0x4e611d60 // bic v0.16b, v11.16b, v1.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
+	FMOVD F1, 960(R0)
+	WORD $0x4e661da1 // bic v1.16b, v13.16b, v6.16b
 	ADD $1024, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 1024(R0)
+	ADD $3200, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 1024(R0)
-	ADD $3200, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
-	FMOVD F0, 3200(R0)
-	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
-	WORD $0x6ea41c0a // bit v10.16b, v0.16b, v4.16b
+	FMOVD F1, 3200(R0)
+	WORD $0x4ee9d6c0 // fsub v0.2d, v22.2d, v9.2d
+	WORD $0x6ea71c0f // bit v15.16b, v0.16b, v7.16b
 	ADD $3264, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVD F0, 3264(R0)
 	ADD $3328, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVD F0, 3328(R0)
 	RET
 
@@ -1164,7 +1202,7 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2688(R0), F7
-	FMOVQ 368(R3), F8
+	FMOVQ 384(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1185,330 +1223,347 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
 	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
 	FMOVQ F14, 2048(R0)
-	FMOVQ 0(R0), F13
+	FMOVQ 128(R0), F13
 	FMOVQ 2880(R0), F14
 	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 304(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2496(R0), F18
-	FMOVQ 2624(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 336(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 352(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1792(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x6e6fde4e // fmul v14.2d, v18.2d, v15.2d
-	VMOV V14.B16, V20.B16
-	WORD $0x4ee9ce34 // fmls v20.2d, v17.2d, v9.2d
-	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
-	FMOVQ 2816(R0), F21
-	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
-	WORD $0x4e281ef6 // and v22.16b, v23.16b, v8.16b
-	FMOVQ 1984(R0), F23
-	FMOVQ 768(R3), F24
-	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
-	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
-	FMOVQ F24, 1984(R0)
-	FMOVQ 2752(R0), F25
-	FMOVQ 2944(R0), F26
-	WORD $0x4ef1cf3a // fmls v26.2d, v25.2d, v17.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
-	FMOVQ 2560(R0), F27
-	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
-	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
-	WORD $0x6e76fd7c // fdiv v28.2d, v11.2d, v22.2d
-	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	FMOVQ 208(R3), F30
-	WORD $0x6e3e1f7f // eor v31.16b, v27.16b, v30.16b
-	FMOVQ 3840(R0), F8
-	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
-	FMOVQ F31, 3840(R0)
-	FMOVQ 3264(R0), F1
-	FMOVQ 512(R0), F4
-	WORD $0x4e61d48b // fadd v11.2d, v4.2d, v1.2d
-	FMOVQ 784(R3), F16
-	WORD $0x6e6bde1e // fmul v30.2d, v16.2d, v11.2d
-	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	FMOVQ 800(R3), F16
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x6ee1e56b // fcmgt v11.2d, v11.2d, v1.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 3648(R0), F16
-	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 3904(R0), F0
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x4eefcf35 // fmls v21.2d, v25.2d, v15.2d
-	WORD $0x4ee7cf55 // fmls v21.2d, v26.2d, v7.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6eeb1ebc // bif v28.16b, v21.16b, v11.16b
-	WORD $0x6e76df99 // fmul v25.2d, v28.2d, v22.2d
-	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
-	WORD $0x4e77cd1b // fmla v27.2d, v8.2d, v23.2d
-	WORD $0x4e79d768 // fadd v8.2d, v27.2d, v25.2d
-	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
-	FMOVQ 208(R3), F23
-	WORD $0x6e371edb // eor v27.16b, v22.16b, v23.16b
-	FMOVQ 816(R3), F23
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ F20, 16(R2)
-	FMOVQ 208(R3), F20
-	FMOVQ F13, 32(R2)
-	WORD $0x6e341eed // eor v13.16b, v23.16b, v20.16b
-	WORD $0x6efbe5b4 // fcmgt v20.2d, v13.2d, v27.2d
-	WORD $0x6ef41f6d // bif v13.16b, v27.16b, v20.16b
-	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
-	WORD $0x6eab1dbb // bit v27.16b, v13.16b, v11.16b
-	FMOVQ 304(R3), F13
-	FMOVQ F16, 48(R2)
-	WORD $0x6eede770 // fcmgt v16.2d, v27.2d, v13.2d
-	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
-	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ 384(R3), F16
-	WORD $0x6efae610 // fcmgt v16.2d, v16.2d, v26.2d
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 320(R3), F16
-	WORD $0x6e7afe1a // fdiv v26.2d, v16.2d, v26.2d
-	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
-	WORD $0x6ef41e16 // bif v22.16b, v16.16b, v20.16b
-	VMOV V25.B16, V20.B16
-	WORD $0x4ee8ced4 // fmls v20.2d, v22.2d, v8.2d
-	FMOVQ 208(R3), F22
-	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
-	WORD $0x6eab1e88 // bit v8.16b, v20.16b, v11.16b
-	WORD $0x6e7bfe0b // fdiv v11.2d, v16.2d, v27.2d
-	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
-	WORD $0x4e68cd7c // fmla v28.2d, v11.2d, v8.2d
-	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
-	WORD $0x6ead1f95 // bit v21.16b, v28.16b, v13.16b
-	WORD $0x6ea61ea0 // bit v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 3904(R0)
-	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
-	WORD $0x6e7ddde8 // fmul v8.2d, v15.2d, v29.2d
-	FMOVQ 3968(R0), F11
-	WORD $0x6ea61d0b // bit v11.16b, v8.16b, v6.16b
-	FMOVQ F11, 3968(R0)
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	FMOVQ 4032(R0), F8
-	WORD $0x6ea61ce8 // bit v8.16b, v7.16b, v6.16b
-	FMOVQ F8, 4032(R0)
-	VMOVI $0, V6.B16
-	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e361c27 // eor v7.16b, v1.16b, v22.16b
-	FMOVQ 3584(R0), F13
-	FMOVQ 832(R3), F15
-	WORD $0x6e6dddf1 // fmul v17.2d, v15.2d, v13.2d
-	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x4e69ce6e // fmla v14.2d, v19.2d, v9.2d
-	FMOVQ 2432(R0), F17
-	FMOVQ 848(R3), F18
-	WORD $0x4eeece51 // fmls v17.2d, v18.2d, v14.2d
-	FMOVQ 704(R0), F14
-	FMOVQ 720(R3), F18
-	VMOV V4.B16, V19.B16
-	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
-	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	FMOVQ 864(R3), F17
-	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
-	WORD $0x6ea21e2d // bit v13.16b, v17.16b, v2.16b
-	FMOVQ F13, 3584(R0)
-	WORD $0x4eac1cad // orr v13.16b, v5.16b, v12.16b
-	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	WORD $0x4e301c73 // and v19.16b, v3.16b, v16.16b
-	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	FMOVQ 3520(R0), F19
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
-	WORD $0x6ea51e14 // bit v20.16b, v16.16b, v5.16b
-	WORD $0x6ef11e74 // bif v20.16b, v19.16b, v17.16b
-	FMOVQ F20, 3520(R0)
-	FMOVQ 512(R3), F20
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	FMOVQ 960(R0), F22
-	FMOVQ 880(R3), F23
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	FMOVQ 896(R3), F25
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
-	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
-	WORD $0x6e75e435 // fcmge v21.2d, v1.2d, v21.2d
-	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
-	FMOVQ 3712(R0), F22
-	FMOVQ 400(R3), F23
-	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
-	FMOVQ 3456(R0), F26
-	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
-	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
-	WORD $0x6ea71df4 // bit v20.16b, v15.16b, v7.16b
-	WORD $0x6e73de87 // fmul v7.2d, v20.2d, v19.2d
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6ea51f27 // bit v7.16b, v25.16b, v5.16b
-	FMOVQ 496(R3), F15
-	WORD $0x4e6fe553 // fcmeq v19.2d, v10.2d, v15.2d
-	FMOVQ 912(R3), F20
-	FMOVQ 288(R3), F25
-	WORD $0x6eb31e99 // bit v25.16b, v20.16b, v19.16b
-	WORD $0x6eac1cf9 // bit v25.16b, v7.16b, v12.16b
-	FMOVQ 3328(R0), F7
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	FMOVQ 928(R3), F27
-	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
-	WORD $0x6e7be421 // fcmge v1.2d, v1.2d, v27.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 3392(R0), F5
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 304(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2496(R0), F19
+	FMOVQ 2624(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 336(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1792(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 368(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
+	WORD $0x4e2f1cef // and v15.16b, v7.16b, v15.16b
+	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
+	FMOVQ 2816(R0), F22
+	WORD $0x4e281ed9 // and v25.16b, v22.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
+	WORD $0x4e281f59 // and v25.16b, v26.16b, v8.16b
+	FMOVQ 1984(R0), F26
 	FMOVQ 784(R3), F27
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	WORD $0x6ee11cbb // bif v27.16b, v5.16b, v1.16b
-	FMOVQ 480(R3), F1
-	WORD $0x4e61d4bc // fadd v28.2d, v5.2d, v1.2d
-	FMOVQ 288(R3), F29
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ 3776(R0), F30
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6efce65d // fcmgt v29.2d, v18.2d, v28.2d
-	WORD $0x6ebd1e5c // bit v28.16b, v18.16b, v29.16b
-	WORD $0x6eb51f7c // bit v28.16b, v27.16b, v21.16b
-	WORD $0x4e77e552 // fcmeq v18.2d, v10.2d, v23.2d
-	FMOVQ 944(R3), F21
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	WORD $0x6eb21e13 // bit v19.16b, v16.16b, v18.16b
-	WORD $0x6eac1f93 // bit v19.16b, v28.16b, v12.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ 1728(R0), F18
-	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	WORD $0x6e61fe01 // fdiv v1.2d, v16.2d, v1.2d
-	WORD $0x6e60dc32 // fmul v18.2d, v1.2d, v0.2d
+	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
+	FMOVQ F27, 1984(R0)
+	FMOVQ 2752(R0), F28
+	FMOVQ 2944(R0), F29
+	WORD $0x4ef2cf9d // fmls v29.2d, v28.2d, v18.2d
+	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	FMOVQ 2560(R0), F30
+	WORD $0x4ef3ce1e // fmls v30.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdde // fmls v30.2d, v14.2d, v20.2d
+	WORD $0x6e79fd73 // fdiv v19.2d, v11.2d, v25.2d
+	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
+	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	FMOVQ 208(R3), F31
+	WORD $0x6e3f1fc8 // eor v8.16b, v30.16b, v31.16b
+	FMOVQ 3840(R0), F1
+	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 3840(R0)
+	FMOVQ 3264(R0), F4
+	FMOVQ 512(R0), F11
+	WORD $0x4e64d571 // fadd v17.2d, v11.2d, v4.2d
+	FMOVQ 800(R3), F31
+	FMOVQ F0, 0(R2)
+	WORD $0x6e71dfe0 // fmul v0.2d, v31.2d, v17.2d
+	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	FMOVQ 816(R3), F31
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	WORD $0x6ee4e631 // fcmgt v17.2d, v17.2d, v4.2d
+	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
+	FMOVQ 3648(R0), F31
+	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	FMOVQ F13, 16(R2)
+	FMOVQ 3904(R0), F13
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	WORD $0x6e73ddba // fmul v26.2d, v13.2d, v19.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4ef0cf96 // fmls v22.2d, v28.2d, v16.2d
+	WORD $0x4eeecfb6 // fmls v22.2d, v29.2d, v14.2d
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6ef11eda // bif v26.16b, v22.16b, v17.16b
+	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
+	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
+	WORD $0x4e73cc3e // fmla v30.2d, v1.2d, v19.2d
+	WORD $0x4e7cd7c1 // fadd v1.2d, v30.2d, v28.2d
+	WORD $0x6e61df33 // fmul v19.2d, v25.2d, v1.2d
+	FMOVQ 208(R3), F25
+	WORD $0x6e391e7e // eor v30.16b, v19.16b, v25.16b
+	FMOVQ 832(R3), F25
+	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
+	FMOVQ F23, 32(R2)
+	FMOVQ 208(R3), F23
+	FMOVQ F7, 48(R2)
+	WORD $0x6e371f27 // eor v7.16b, v25.16b, v23.16b
+	WORD $0x6efee4f7 // fcmgt v23.2d, v7.2d, v30.2d
+	WORD $0x6ef71fc7 // bif v7.16b, v30.16b, v23.16b
+	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
+	WORD $0x6eb11cfe // bit v30.16b, v7.16b, v17.16b
+	FMOVQ 304(R3), F7
+	FMOVQ F21, 64(R2)
+	WORD $0x6ee7e7d5 // fcmgt v21.2d, v30.2d, v7.2d
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 400(R3), F7
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 320(R3), F7
+	WORD $0x6e7dfcf5 // fdiv v21.2d, v7.2d, v29.2d
+	WORD $0x4e351e35 // and v21.16b, v17.16b, v21.16b
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x6e73ff33 // fdiv v19.2d, v25.2d, v19.2d
+	WORD $0x6ef71cf3 // bif v19.16b, v7.16b, v23.16b
+	VMOV V28.B16, V23.B16
+	WORD $0x4ee1ce77 // fmls v23.2d, v19.2d, v1.2d
+	FMOVQ 208(R3), F19
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	WORD $0x6eb11ee1 // bit v1.16b, v23.16b, v17.16b
+	WORD $0x6e7efcf1 // fdiv v17.2d, v7.2d, v30.2d
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	WORD $0x4e61ce3a // fmla v26.2d, v17.2d, v1.2d
+	WORD $0x4efcceba // fmls v26.2d, v21.2d, v28.2d
+	WORD $0x6ea01f56 // bit v22.16b, v26.16b, v0.16b
+	WORD $0x6ea61ecd // bit v13.16b, v22.16b, v6.16b
+	FMOVQ F13, 3904(R0)
+	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
+	WORD $0x6e74de00 // fmul v0.2d, v16.2d, v20.2d
+	FMOVQ 3968(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 3968(R0)
+	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
+	FMOVQ 4032(R0), F14
+	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
+	FMOVQ F14, 4032(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x6e331c86 // eor v6.16b, v4.16b, v19.16b
+	FMOVQ 3584(R0), F16
+	FMOVQ 848(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 2432(R0), F18
+	FMOVQ 864(R3), F19
+	WORD $0x4ee9ce72 // fmls v18.2d, v19.2d, v9.2d
+	FMOVQ 704(R0), F9
+	FMOVQ 736(R3), F19
+	VMOV V11.B16, V20.B16
+	WORD $0x4ee9ce74 // fmls v20.2d, v19.2d, v9.2d
+	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 880(R3), F18
+	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
+	WORD $0x6ea21e50 // bit v16.16b, v18.16b, v2.16b
+	FMOVQ F16, 3584(R0)
+	WORD $0x4eac1cb0 // orr v16.16b, v5.16b, v12.16b
+	WORD $0x4e271e12 // and v18.16b, v16.16b, v7.16b
+	WORD $0x4e271c74 // and v20.16b, v3.16b, v7.16b
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x6ee0e652 // fcmgt v18.2d, v18.2d, v0.2d
+	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
+	FMOVQ 3520(R0), F20
+	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
+	WORD $0x6ea51cf5 // bit v21.16b, v7.16b, v5.16b
+	WORD $0x6ef21e95 // bif v21.16b, v20.16b, v18.16b
+	FMOVQ F21, 3520(R0)
+	FMOVQ 528(R3), F21
+	WORD $0x6e69deb6 // fmul v22.2d, v21.2d, v9.2d
+	FMOVQ 960(R0), F23
+	FMOVQ 896(R3), F25
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	FMOVQ 912(R3), F26
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
+	WORD $0x6e76e496 // fcmge v22.2d, v4.2d, v22.2d
+	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
+	FMOVQ 3712(R0), F23
+	FMOVQ 416(R3), F25
+	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
+	FMOVQ 3456(R0), F28
+	WORD $0x6e7cde3d // fmul v29.2d, v17.2d, v28.2d
+	WORD $0x4e7df75a // fmax v26.2d, v26.2d, v29.2d
+	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
+	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
+	WORD $0x6ea61e35 // bit v21.16b, v17.16b, v6.16b
+	WORD $0x6e74dea6 // fmul v6.2d, v21.2d, v20.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6ea51f46 // bit v6.16b, v26.16b, v5.16b
+	FMOVQ 512(R3), F17
+	WORD $0x4e71e554 // fcmeq v20.2d, v10.2d, v17.2d
+	FMOVQ 928(R3), F21
+	FMOVQ 288(R3), F26
+	WORD $0x6eb41eba // bit v26.16b, v21.16b, v20.16b
+	WORD $0x6eac1cda // bit v26.16b, v6.16b, v12.16b
+	FMOVQ 3328(R0), F6
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	FMOVQ 944(R3), F29
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
+	WORD $0x6e7de484 // fcmge v4.2d, v4.2d, v29.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 3392(R0), F5
+	FMOVQ 800(R3), F29
+	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
+	WORD $0x6ee41cbd // bif v29.16b, v5.16b, v4.16b
+	FMOVQ 496(R3), F4
+	WORD $0x4e64d4be // fadd v30.2d, v5.2d, v4.2d
+	FMOVQ 288(R3), F17
+	WORD $0x6e7ede3e // fmul v30.2d, v17.2d, v30.2d
+	FMOVQ 3776(R0), F17
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x6efee675 // fcmgt v21.2d, v19.2d, v30.2d
+	WORD $0x6eb51e7e // bit v30.16b, v19.16b, v21.16b
+	WORD $0x6eb61fbe // bit v30.16b, v29.16b, v22.16b
+	WORD $0x4e79e553 // fcmeq v19.2d, v10.2d, v25.2d
 	FMOVQ 960(R3), F21
-	WORD $0x6ef2e6b7 // fcmgt v23.2d, v21.2d, v18.2d
-	WORD $0x6eb71e55 // bit v21.16b, v18.16b, v23.16b
-	WORD $0x6e75dcf2 // fmul v18.2d, v7.2d, v21.2d
-	WORD $0x6ee6e655 // fcmgt v21.2d, v18.2d, v6.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 624(R3), F23
-	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x6eb31cf4 // bit v20.16b, v7.16b, v19.16b
+	WORD $0x6eac1fd4 // bit v20.16b, v30.16b, v12.16b
+	WORD $0x4e64d684 // fadd v4.2d, v20.2d, v4.2d
+	FMOVQ 1728(R0), F19
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
+	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
+	WORD $0x6e6ddc93 // fmul v19.2d, v4.2d, v13.2d
 	FMOVQ 976(R3), F21
-	WORD $0x4e72cea1 // fmla v1.2d, v21.2d, v18.2d
-	WORD $0x6e61dc32 // fmul v18.2d, v1.2d, v1.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df35 // fmul v21.2d, v25.2d, v18.2d
-	WORD $0x6eac1f35 // bit v21.16b, v25.16b, v12.16b
-	WORD $0x6ef5e64c // fcmgt v12.2d, v18.2d, v21.2d
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x6eec1e12 // bif v18.16b, v16.16b, v12.16b
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	WORD $0x6e78fe0c // fdiv v12.2d, v16.2d, v24.2d
-	FMOVQ 1216(R0), F18
-	VMOV V18.B16, V23.B16
-	WORD $0x4eeccc37 // fmls v23.2d, v1.2d, v12.2d
-	WORD $0x4ef2d6ec // fsub v12.2d, v23.2d, v18.2d
-	FMOVQ 48(R2), F24
-	WORD $0x6ef11f0c // bif v12.16b, v24.16b, v17.16b
-	FMOVQ F12, 3648(R0)
-	WORD $0x6eb11e65 // bit v5.16b, v19.16b, v17.16b
+	WORD $0x6ef3e6b6 // fcmgt v22.2d, v21.2d, v19.2d
+	WORD $0x6eb61e75 // bit v21.16b, v19.16b, v22.16b
+	WORD $0x6e75dcd3 // fmul v19.2d, v6.2d, v21.2d
+	WORD $0x6ee0e675 // fcmgt v21.2d, v19.2d, v0.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 640(R3), F22
+	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	FMOVQ 992(R3), F21
+	WORD $0x4e73cea4 // fmla v4.2d, v21.2d, v19.2d
+	WORD $0x6e64dc93 // fmul v19.2d, v4.2d, v4.2d
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6e73df55 // fmul v21.2d, v26.2d, v19.2d
+	WORD $0x6eac1f55 // bit v21.16b, v26.16b, v12.16b
+	WORD $0x6ef5e66c // fcmgt v12.2d, v19.2d, v21.2d
+	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
+	WORD $0x6eec1cf3 // bif v19.16b, v7.16b, v12.16b
+	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
+	WORD $0x6e7bfcec // fdiv v12.2d, v7.2d, v27.2d
+	FMOVQ 1216(R0), F19
+	VMOV V19.B16, V22.B16
+	WORD $0x4eeccc96 // fmls v22.2d, v4.2d, v12.2d
+	WORD $0x4ef3d6cc // fsub v12.2d, v22.2d, v19.2d
+	WORD $0x6eb21d9f // bit v31.16b, v12.16b, v18.16b
+	FMOVQ F31, 3648(R0)
+	WORD $0x6eb21e85 // bit v5.16b, v20.16b, v18.16b
 	FMOVQ F5, 3392(R0)
-	WORD $0x6eb11eba // bit v26.16b, v21.16b, v17.16b
-	FMOVQ F26, 3456(R0)
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x6eb21ebc // bit v28.16b, v21.16b, v18.16b
+	FMOVQ F28, 3456(R0)
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
 	WORD $0x6ee1f8ac // fsqrt v12.2d, v5.2d
-	WORD $0x6eb11d96 // bit v22.16b, v12.16b, v17.16b
-	FMOVQ F22, 3712(R0)
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e65fc05 // fdiv v5.2d, v0.2d, v5.2d
-	WORD $0x6eb11cbe // bit v30.16b, v5.16b, v17.16b
-	FMOVQ F30, 3776(R0)
+	WORD $0x6eb21d97 // bit v23.16b, v12.16b, v18.16b
+	FMOVQ F23, 3712(R0)
+	WORD $0x6e64ddac // fmul v12.2d, v13.2d, v4.2d
+	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6e65fd85 // fdiv v5.2d, v12.2d, v5.2d
+	WORD $0x6eb21cb1 // bit v17.16b, v5.16b, v18.16b
+	FMOVQ F17, 3776(R0)
 	FMOVQ 1152(R0), F5
-	VMOV V5.B16, V12.B16
-	WORD $0x4ee1cd6c // fmls v12.2d, v11.2d, v1.2d
-	WORD $0x4e66e54a // fcmeq v10.2d, v10.2d, v6.2d
-	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
-	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
-	FMOVQ 32(R2), F11
-	WORD $0x4ee5d573 // fsub v19.2d, v11.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4ee4cc2d // fmls v13.2d, v1.2d, v4.2d
+	WORD $0x4e60e541 // fcmeq v1.2d, v10.2d, v0.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x6ee0e42a // fcmgt v10.2d, v1.2d, v0.2d
+	WORD $0x4ee5d711 // fsub v17.2d, v24.2d, v5.2d
 	VMOV V5.B16, V20.B16
-	WORD $0x4e73cd54 // fmla v20.2d, v10.2d, v19.2d
-	WORD $0x6ea61e85 // bit v5.16b, v20.16b, v6.16b
-	FMOVQ 16(R2), F19
-	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
-	WORD $0x6eb11d85 // bit v5.16b, v12.16b, v17.16b
-	WORD $0x6ea21cab // bit v11.16b, v5.16b, v2.16b
-	FMOVQ F11, 0(R0)
+	WORD $0x4e71cc34 // fmla v20.2d, v1.2d, v17.2d
+	WORD $0x6eaa1e85 // bit v5.16b, v20.16b, v10.16b
+	WORD $0x6ea31de5 // bit v5.16b, v15.16b, v3.16b
+	WORD $0x6eb21da5 // bit v5.16b, v13.16b, v18.16b
+	WORD $0x6ea21cb8 // bit v24.16b, v5.16b, v2.16b
+	FMOVQ F24, 0(R0)
 	FMOVQ 1280(R0), F5
-	VMOV V5.B16, V11.B16
-	WORD $0x4ee1cd0b // fmls v11.2d, v8.2d, v1.2d
-	FMOVQ 128(R0), F8
-	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
-	WORD $0x4ee5d50c // fsub v12.2d, v8.2d, v5.2d
-	VMOV V5.B16, V19.B16
-	WORD $0x4e6ccd53 // fmla v19.2d, v10.2d, v12.2d
-	WORD $0x6ea61e65 // bit v5.16b, v19.16b, v6.16b
-	WORD $0x6ea31d25 // bit v5.16b, v9.16b, v3.16b
-	WORD $0x6eb11d65 // bit v5.16b, v11.16b, v17.16b
-	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	FMOVQ F8, 128(R0)
-	FMOVQ 64(R0), F5
-	WORD $0x4ef2d4a8 // fsub v8.2d, v5.2d, v18.2d
-	VMOV V18.B16, V9.B16
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	WORD $0x6ea61d32 // bit v18.16b, v9.16b, v6.16b
-	WORD $0x6ea31cb2 // bit v18.16b, v5.16b, v3.16b
-	WORD $0x6eb11ef2 // bit v18.16b, v23.16b, v17.16b
-	WORD $0x6ea21e45 // bit v5.16b, v18.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	WORD $0x4ee1cde0 // fmls v0.2d, v15.2d, v1.2d
-	FMOVQ 368(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 288(R3), F1
-	WORD $0x4ee7cc20 // fmls v0.2d, v1.2d, v7.2d
-	WORD $0x4e2e1da1 // and v1.16b, v13.16b, v14.16b
-	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
-	WORD $0x6ea21c2e // bit v14.16b, v1.16b, v2.16b
-	FMOVQ F14, 704(R0)
-	WORD $0x6ead1e0f // bit v15.16b, v16.16b, v13.16b
+	VMOV V5.B16, V13.B16
+	WORD $0x4ee4cdcd // fmls v13.2d, v14.2d, v4.2d
+	FMOVQ 64(R2), F14
+	WORD $0x4e60e5c0 // fcmeq v0.2d, v14.2d, v0.2d
+	FMOVQ 48(R2), F14
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	FMOVQ 32(R2), F14
+	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	FMOVQ 16(R2), F14
+	WORD $0x4ee5d5cf // fsub v15.2d, v14.2d, v5.2d
+	VMOV V5.B16, V17.B16
+	WORD $0x4e6fcc31 // fmla v17.2d, v1.2d, v15.2d
+	WORD $0x6eaa1e25 // bit v5.16b, v17.16b, v10.16b
+	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
+	WORD $0x6eb21da5 // bit v5.16b, v13.16b, v18.16b
+	WORD $0x6ea21cae // bit v14.16b, v5.16b, v2.16b
+	FMOVQ F14, 128(R0)
+	FMOVQ 64(R0), F0
+	WORD $0x4ef3d405 // fsub v5.2d, v0.2d, v19.2d
+	VMOV V19.B16, V13.B16
+	WORD $0x4e65cc2d // fmla v13.2d, v1.2d, v5.2d
+	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
+	WORD $0x6ea31c13 // bit v19.16b, v0.16b, v3.16b
+	WORD $0x6eb21ed3 // bit v19.16b, v22.16b, v18.16b
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	FMOVQ F0, 64(R0)
+	WORD $0x6e64dd00 // fmul v0.2d, v8.2d, v4.2d
+	FMOVQ 512(R3), F1
+	WORD $0x4ee0cc2c // fmls v12.2d, v1.2d, v0.2d
+	FMOVQ 384(R3), F0
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	FMOVQ 288(R3), F3
+	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
+	WORD $0x4e291e03 // and v3.16b, v16.16b, v9.16b
+	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
+	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
+	FMOVQ F9, 704(R0)
+	WORD $0x6eb01ce1 // bit v1.16b, v7.16b, v16.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c0f // bif v15.16b, v0.16b, v2.16b
-	FMOVQ F15, 448(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 448(R0)
 	FMOVQ 3072(R0), F0
-	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
+	WORD $0x6e60fd60 // fdiv v0.2d, v11.2d, v0.2d
 	FMOVQ 1088(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1088(R0)
@@ -1544,7 +1599,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3072(R0), F6
 	WORD $0x6ee4e4c8 // fcmgt v8.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 992(R3), F6
+	FMOVQ 1008(R3), F6
 	WORD $0x6ee81cc4 // bif v4.16b, v6.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1583,7 +1638,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	FMOVQ 368(R3), F10
+	FMOVQ 384(R3), F10
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
@@ -1603,11 +1658,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72dd62 // fmul v2.2d, v11.2d, v18.2d
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1008(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1216(R0), F2
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 1024(R3), F4
+	FMOVQ 1040(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -1632,7 +1687,7 @@ TEXT ·block(SB), 0, $192-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 368(R3), F30
+	FMOVQ 384(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -2156,46 +2211,47 @@ VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(320, 0x3ff0000000000000) // 1
 VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x7fffffffffffffff) // NaN
-VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(400, 0x4008000000000000) // 3
-VECTOR2x64(416, 0x403a99999999999a) // 26.6
-VECTOR2x64(432, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(496, 0x4000000000000000) // 2
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
-VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0xfff0000000000000) // -Inf
-VECTOR2x64(608, 0x40f86a0000000000) // 100000
-VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(640, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(656, 0x408f400000000000) // 1000
-VECTOR2x64(672, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(688, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(720, 0x3fb999999999999a) // 0.1
-VECTOR2x64(736, 0x4018000000000000) // 6
-VECTOR2x64(752, 0x4014000000000000) // 5
-VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(784, 0x3fc999999999999a) // 0.2
-VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x7ff0000000000000) // +Inf
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
-VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(960, 0x4059000000000000) // 100
-VECTOR2x64(976, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(992, 0x7ff8000000000001) // NaN
-VECTOR2x64(1008, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1024, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+VECTOR2x64(368, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(384, 0x7fffffffffffffff) // NaN
+VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(416, 0x4008000000000000) // 3
+VECTOR2x64(432, 0x403a99999999999a) // 26.6
+VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(512, 0x4000000000000000) // 2
+VECTOR2x64(528, 0x3fd0000000000000) // 0.25
+VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0xfff0000000000000) // -Inf
+VECTOR2x64(624, 0x40f86a0000000000) // 100000
+VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(656, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(672, 0x408f400000000000) // 1000
+VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(736, 0x3fb999999999999a) // 0.1
+VECTOR2x64(752, 0x4018000000000000) // 6
+VECTOR2x64(768, 0x4014000000000000) // 5
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(1008, 0x7ff8000000000001) // NaN
+VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1040, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1056

@@ -377,66 +377,69 @@ func stepGo(slots []lanes, lane int) {
 	v11 := rt.If(v10, 1/v9, 0)
 	v12 := v7 * v11
 	v13 := a - (v5 - v6*v12)
-	v14 := v13 * k
-	v15 := sums4*a*a + sums9*c*c + sums6*v14*v14
-	v16 := v15 + sums0
-	v17 := sums5 * v4
-	v18 := sums8 - sums5*v6
-	v19 := v18 * v11
-	v20 := sums2 - v17*sums1 - v19*v7
-	v21 := sums6 + hold1 - sums5*v17 - v18*v19
-	v22 := 1e-280+1e-10*sums6+1e-14*(sums6+v17*(v17*sums4)+v19*(v19*v8)) < v21
-	v23 := hold1 - v13
-	v24 := v23 != 0
-	v25 := v22 && v24
-	v26 := rt.If(v25, 1/v21, 0)
-	v27 := v20 * v26
-	v28 := v20 * v27
-	v29 := rt.If(v24, 1/v23, 0)
-	v30 := v13 == 0
-	v31 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v21+1e-12*sums6)
-	v32 := v31 + 2*formula.RoughLog(v23)
-	v33 := sums1*v5 + v7*v12
-	v34 := 1e-10 * v33
-	v35 := sums0 - v33 + v34
-	v36 := v16+v28+math.Abs(v29) < 1e+300 && 3 <= sums10 && (v30 || volume-26.6 < v32 || v35 < 0.25*cost)
-	v37 := 1.000000001 * cost
-	v38 := 7.888609052210117e-22 * v15
-	v39 := v1 && v36 && v35 <= v37-rt.Least(predicted, 0)+v38
-	v40 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v41 := v3 && v10 && (v25 || v30 && (0 < hold0 || v40))
-	v42 := 1.9721522630525295e-31 * v15
-	v43 := v35 - v34 - v28
-	v44 := dither * math.Abs(v43)
-	v45 := rt.If(volume == math.Inf(-1) || 100000*v44 < v28, v44, 0)
-	v46 := v27 + 0.9270509831248424*formula.RoughRoot(v45*v26)
-	v47 := k - v46*v29
-	v48 := v13 * (v47 - k)
-	v49 := v28+v34 <= tolerance*v35+v42 && (1e-250 < v16 || v40) && sums6*v48*v48 <= (1000*tolerance+1e-07)*v35+1.9721522630525295e-21*v15
-	v50 := v39 && v41 && (v49 && math.Abs(v32-volume) < 1)
-	v51 := phase == 0
-	v52 := 0.1 * predicted
-	v53 := v35 <= v37-rt.Least(predicted, v52)+v38 && (predicted <= 0 || v28 <= v52+v42 || 0.1*v35 <= v28)
-	v54 := v51 && v39 && v41 && v53
-	v55 := v50 && v51
-	v56 := v12 - v19*v46
-	v57 := a - (v5 - v17*v46 - v6*v56)
-	v58 := 0 < rt.If(v50, 0, rt.If(v54, 1, 0))
-	v59 := c - v56
-	s[phaseAt][lane] = rt.If(v1, rt.If(v50, 5, rt.If(v39 && v35+cost < 1.9721522630525295e-29*v15, 6, rt.If(v54, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v39, rt.If(v55, max(v43, 0), v35), cost)
-	s[volumeAt][lane] = rt.If(v39, v32, volume)
-	s[predictedAt][lane] = rt.If(v54, v28-4*v45, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v39, rt.If(v55, v57, v13), best0), rt.If(v39, rt.If(v55, v47, k), best1)
-	s[bestAt+2][lane] = rt.If(v39, rt.If(v55, v59, c-v12), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v58, v57, a), rt.If(v58, v47, k), rt.If(v58, v59, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v39, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v28, gap)
-	s[roundingAt][lane] = rt.If(v1, v42, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v41, 0, 1), singular)
+	v14 := c - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold0 == 0, 0, v13)
+	v18 := v17 * k
+	v19 := sums4*a*a + sums9*c*c + sums6*v18*v18
+	v20 := v19 + sums0
+	v21 := sums5 * v4
+	v22 := sums8 - sums5*v6
+	v23 := v22 * v11
+	v24 := sums2 - v21*sums1 - v23*v7
+	v25 := sums6 + hold1 - sums5*v21 - v22*v23
+	v26 := 1e-280+1e-10*sums6+1e-14*(sums6+v21*(v21*sums4)+v23*(v23*v8)) < v25
+	v27 := hold1 - v17
+	v28 := v27 != 0
+	v29 := v26 && v28
+	v30 := rt.If(v29, 1/v25, 0)
+	v31 := v24 * v30
+	v32 := v24 * v31
+	v33 := rt.If(v28, 1/v27, 0)
+	v34 := v17 == 0
+	v35 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v25+1e-12*sums6)
+	v36 := v35 + 2*formula.RoughLog(v27)
+	v37 := 1e-10 * v15
+	v38 := sums0 - v15 + v37
+	v39 := v20+v32+math.Abs(v33) < 1e+300 && 3 <= sums10 && (v34 || volume-26.6 < v36 || v38 < 0.25*cost)
+	v40 := 1.000000001 * cost
+	v41 := 7.888609052210117e-22 * v19
+	v42 := v1 && v39 && v38 <= v40-rt.Least(predicted, 0)+v41
+	v43 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v44 := v3 && v10 && (v29 || v34 && (0 < hold0 || v43))
+	v45 := 1.9721522630525295e-31 * v19
+	v46 := v38 - v37 - v32
+	v47 := dither * math.Abs(v46)
+	v48 := rt.If(volume == math.Inf(-1) || 100000*v47 < v32, v47, 0)
+	v49 := v31 + 0.9270509831248424*formula.RoughRoot(v48*v30)
+	v50 := k - v49*v33
+	v51 := v17 * (v50 - k)
+	v52 := v32+v37 <= tolerance*v38+v45 && (1e-250 < v20 || v43) && sums6*v51*v51 <= (1000*tolerance+1e-07)*v38+1.9721522630525295e-21*v19
+	v53 := v42 && v44 && (v52 && math.Abs(v36-volume) < 1)
+	v54 := phase == 0
+	v55 := 0.1 * predicted
+	v56 := v38 <= v40-rt.Least(predicted, v55)+v41 && (predicted <= 0 || v32 <= v55+v45 || 0.1*v38 <= v32)
+	v57 := v54 && v42 && v44 && v56
+	v58 := v53 && v54
+	v59 := v12 - v23*v49
+	v60 := a - (v5 - v21*v49 - v6*v59)
+	v61 := 0 < rt.If(v53, 0, rt.If(v57, 1, 0))
+	v62 := c - v59
+	s[phaseAt][lane] = rt.If(v1, rt.If(v53, 5, rt.If(v42 && v38+cost < 1.9721522630525295e-29*v19, 6, rt.If(v57, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v42, rt.If(v58, max(v46, 0), v38), cost)
+	s[volumeAt][lane] = rt.If(v42, v36, volume)
+	s[predictedAt][lane] = rt.If(v57, v32-4*v48, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v42, rt.If(v58, v60, v17), best0), rt.If(v42, rt.If(v58, v50, k), best1)
+	s[bestAt+2][lane] = rt.If(v42, rt.If(v58, v62, rt.If(v16 && hold2 == 0, 0, v14)), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v61, v60, a), rt.If(v61, v50, k), rt.If(v61, v62, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v42, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v32, gap)
+	s[roundingAt][lane] = rt.If(v1, v45, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v44, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v36, cost-v35, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v45, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v39, cost-v38, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v48, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -463,71 +466,76 @@ func dampGo(slots []lanes, lane int) {
 	v11 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v8*(v8*sums4)) < v10, 1/v10, 0)
 	v12 := v9 * v11
 	v13 := a - (v7 - v8*v12)
-	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
-	v15 := rt.If(v3, v14, norms1)
-	v16 := sums5 * v6
-	v17 := sums8 - sums5*v8
-	v18 := v17 * v11
-	v19 := 1 / v14
-	v20 := v13 * v19
-	v21 := (sums2 - v16*sums1 - v18*v9) * v20
-	v22 := rt.If(v3, -v21, gradient0)
-	v23 := cost + reduction
-	v24 := v4 && reduction < 0.0001*v23
-	v25 := v14 * change0
-	v26 := norms1 * v19
-	v27 := (sums6 - sums5*v16 - v17*v18) * v20 * v20
-	v28 := rt.If(v24, hessian0*v26*v26, v27)
-	v29 := v28 * v25
-	v30 := v25 * v29
-	v31 := v21 + gradient0*v26 + v29
-	v32 := v25 * v31
-	v33 := 0.8 * v30
-	v34 := -v32 < -v33
-	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
-	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
-	v37 := rt.If(v4 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
-	v38 := rt.If(v3, v37, hessian0)
-	v39 := rt.If(v3, (v16-v8*v18)*v20, coupling0)
-	v40 := rt.If(v3, v18*v20, coupling1)
-	v41 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7+v9*v12) < cost-0.1*predicted
-	v42 := v2 || v4
-	v43 := v1 && 0 < rt.If(v42, 1, 0)-rt.If(v41, 1, 0)
-	v44 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v45 := v2 && 0.25*predicted <= v44
-	v46 := before == 2
-	v47 := rt.If(v4, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v46, 0.3, 4))
-	v48 := 4 * (damping + 1e-12)
-	v49 := 0.1 * curvature
-	v50 := rt.If(v4, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v48 < v49, v49, v48)), rt.If(before == 3, 1, rt.If(v46, 0.01, 0)))
-	v51 := 1 / (v38 + (v50 + 1e-12 + hold1))
-	v52 := rt.If(v2, aside, 0)
-	v53 := v22*v51 + 0.8090169943749475*formula.RoughRoot(v52*rt.Least(v51*v38, 100))
-	v54 := math.Sqrt(v53 * v53)
-	v55 := rt.If(v4, v47, v47*v54)
-	v56 := rt.If(v55 < v54, v55/v54, 1) * v53
-	v57 := best1 - v56*(1/v15)
-	v58 := v56 * v56
-	v59 := v56 * (v38 * v56)
-	v60 := rt.If(before == 0, 0.3, 0)
-	v61 := 0 < v60
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v15
+	v14 := c - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold0 == 0, 0, v13)
+	v18 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
+	v19 := rt.If(v3, v18, norms1)
+	v20 := sums5 * v6
+	v21 := sums8 - sums5*v8
+	v22 := v21 * v11
+	v23 := 1 / v18
+	v24 := v17 * v23
+	v25 := (sums2 - v20*sums1 - v22*v9) * v24
+	v26 := rt.If(v3, -v25, gradient0)
+	v27 := cost + reduction
+	v28 := v4 && reduction < 0.0001*v27
+	v29 := v18 * change0
+	v30 := norms1 * v23
+	v31 := (sums6 - sums5*v20 - v21*v22) * v24 * v24
+	v32 := rt.If(v28, hessian0*v30*v30, v31)
+	v33 := v32 * v29
+	v34 := v29 * v33
+	v35 := v25 + gradient0*v30 + v33
+	v36 := v29 * v35
+	v37 := 0.8 * v34
+	v38 := -v36 < -v37
+	v39 := rt.If(v28, v34+rt.If(v38, -v37, -v36), -v36)
+	v40 := rt.If(v28, v33-rt.If(v38, v37/v36, 1)*v35, -v35)
+	v41 := rt.If(v4 && reduction < 0.2*v27 && 1e-280 < v39 && 1e-280 < v34 && v34 < 1e+300, v32+v40*(1/v39)*v40-v33*rt.If(v28, 1/v34, 0)*v33, v31)
+	v42 := rt.If(v3, v41, hessian0)
+	v43 := rt.If(v3, (v20-v8*v22)*v24, coupling0)
+	v44 := rt.If(v3, v22*v24, coupling1)
+	v45 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
+	v46 := v2 || v4
+	v47 := v1 && 0 < rt.If(v46, 1, 0)-rt.If(v45, 1, 0)
+	v48 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v49 := v2 && 0.25*predicted <= v48
+	v50 := before == 2
+	v51 := rt.If(v4, rt.If(v2, rt.If(v49, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v50, 0.3, 4))
+	v52 := 4 * (damping + 1e-12)
+	v53 := 0.1 * curvature
+	v54 := rt.If(v4, rt.If(v49, rt.If(v2 && 0.6*predicted <= v48, 0.2*damping, damping), rt.If(v52 < v53, v53, v52)), rt.If(before == 3, 1, rt.If(v50, 0.01, 0)))
+	v55 := 1 / (v42 + (v54 + 1e-12 + hold1))
+	v56 := rt.If(v2, aside, 0)
+	v57 := v26*v55 + 0.8090169943749475*formula.RoughRoot(v56*rt.Least(v55*v42, 100))
+	v58 := math.Sqrt(v57 * v57)
+	v59 := rt.If(v4, v51, v51*v58)
+	v60 := rt.If(v59 < v58, v59/v58, 1) * v57
+	v61 := best1 - v60*(1/v19)
+	v62 := v60 * v60
+	v63 := v60 * (v42 * v60)
+	v64 := rt.If(before == 0, 0.3, 0)
+	v65 := 0 < v64
+	v66 := rt.If(v47, best2-v44*v60, rt.If(v45, rt.If(v16 && hold2 == 0, 0, v14), rt.If(v65, best2+v64*(c-best2), best2)))
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v19
 	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
-	s[gradientAt][lane] = v22
-	s[hessianAt][lane] = v38
-	s[couplingAt][lane], s[couplingAt+1][lane] = v39, v40
-	s[excessAt][lane] = rt.If(v1, rt.If(v41, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v43, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v43, v57-best1, change0)
-	s[dampingAt][lane] = rt.If(v43, v50, damping)
-	s[radiusAt][lane] = rt.If(v43, v55, radius)
-	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v58), length)
-	s[curvatureAt][lane] = rt.If(v43, v59/v58, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v43, best0-v39*v56, rt.If(v41, v13, rt.If(v61, best0+v60*(a-best0), best0))), a)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v57, rt.If(v41, k, rt.If(v61, best1+v60*(k-best1), best1))), k)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2-v40*v56, rt.If(v41, c-v12, rt.If(v61, best2+v60*(c-best2), best2))), c)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(v59-2*(v22*v56))-4*v52, rt.If(v42, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 1, 2), phase)
+	s[gradientAt][lane] = v26
+	s[hessianAt][lane] = v42
+	s[couplingAt][lane], s[couplingAt+1][lane] = v43, v44
+	s[excessAt][lane] = rt.If(v1, rt.If(v45, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v47, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v47, v61-best1, change0)
+	s[dampingAt][lane] = rt.If(v47, v54, damping)
+	s[radiusAt][lane] = rt.If(v47, v59, radius)
+	s[lengthAt][lane] = rt.If(v47, math.Sqrt(v62), length)
+	s[curvatureAt][lane] = rt.If(v47, v63/v62, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v47, best0-v43*v60, rt.If(v45, v17, rt.If(v65, best0+v64*(a-best0), best0))), a)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v47, v61, rt.If(v45, k, rt.If(v65, best1+v64*(k-best1), best1))), k)
+	s[xAt+2][lane] = rt.If(v1, v66, c)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v47, math.Abs(v63-2*(v26*v60))-4*v56, rt.If(v46, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v46, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
 }
 

@@ -89,7 +89,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $464-32
+TEXT ·stepCurves32(SB), 0, $480-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -362,53 +362,54 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	FMOVQ 768(R0), F10
-	FMOVQ 224(R3), F20
-	WORD $0x4eb4d554 // fsub v20.4s, v10.4s, v20.4s
-	FMOVQ 144(R3), F12
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 240(R3), F12
-	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
-	FMOVQ 256(R3), F12
-	WORD $0x4eacd442 // fsub v2.4s, v2.4s, v12.4s
-	FMOVQ 272(R3), F12
-	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	FMOVQ 144(R3), F12
-	WORD $0x4e2c1dce // and v14.16b, v14.16b, v12.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 240(R3), F12
-	WORD $0x4eac1dce // orr v14.16b, v14.16b, v12.16b
-	FMOVQ 256(R3), F12
-	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
-	FMOVQ 272(R3), F12
-	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 144(R3), F12
-	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 240(R3), F12
-	WORD $0x4eac1e31 // orr v17.16b, v17.16b, v12.16b
-	FMOVQ 256(R3), F12
-	WORD $0x4eacd631 // fsub v17.4s, v17.4s, v12.4s
-	FMOVQ 272(R3), F12
-	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
-	FMOVQ 288(R3), F12
+	FMOVQ 224(R3), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	FMOVQ F15, 432(R2)
-	FMOVQ 192(R2), F15
-	WORD $0x4e33cd8f // fmla v15.4s, v12.4s, v19.4s
+	FMOVQ 144(R3), F15
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 240(R3), F15
+	WORD $0x4eaf1c42 // orr v2.16b, v2.16b, v15.16b
+	FMOVQ 256(R3), F15
+	WORD $0x4eafd442 // fsub v2.4s, v2.4s, v15.4s
+	FMOVQ 272(R3), F15
+	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	FMOVQ 144(R3), F15
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 240(R3), F15
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	FMOVQ 256(R3), F15
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	FMOVQ 272(R3), F15
+	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+	FMOVQ 144(R3), F15
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 240(R3), F15
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	FMOVQ 256(R3), F15
+	WORD $0x4eafd631 // fsub v17.4s, v17.4s, v15.4s
+	FMOVQ 272(R3), F15
+	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
+	FMOVQ 288(R3), F15
+	FMOVQ F31, 448(R2)
+	FMOVQ 192(R2), F31
+	WORD $0x4e33cdff // fmla v31.4s, v15.4s, v19.4s
 	FMOVQ 144(R3), F19
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	VUSHR $15, V15.S4, V15.S4
+	WORD $0x4e331fff // and v31.16b, v31.16b, v19.16b
+	VUSHR $15, V31.S4, V31.S4
 	FMOVQ 240(R3), F19
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x4eb31fff // orr v31.16b, v31.16b, v19.16b
 	FMOVQ 256(R3), F19
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4eb3d7ff // fsub v31.4s, v31.4s, v19.4s
 	FMOVQ 272(R3), F19
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e33dfff // fmul v31.4s, v31.4s, v19.4s
 	FMOVQ 304(R3), F19
-	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e31ce7f // fmla v31.4s, v19.4s, v17.4s
 	FMOVQ 144(R2), F17
 	FMOVQ 160(R2), F19
-	WORD $0x4e31cd93 // fmla v19.4s, v12.4s, v17.4s
+	WORD $0x4e31cdf3 // fmla v19.4s, v15.4s, v17.4s
 	FMOVQ 144(R3), F17
 	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
 	VUSHR $15, V19.S4, V19.S4
@@ -418,40 +419,40 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4eb1d673 // fsub v19.4s, v19.4s, v17.4s
 	FMOVQ 272(R3), F17
 	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
-	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
-	FMOVQ 304(R3), F19
-	WORD $0x4e2ece6f // fmla v15.4s, v19.4s, v14.4s
+	WORD $0x4e33d7f3 // fadd v19.4s, v31.4s, v19.4s
+	FMOVQ 304(R3), F31
+	WORD $0x4e2ecff3 // fmla v19.4s, v31.4s, v14.4s
 	FMOVQ 320(R2), F14
-	FMOVQ 288(R2), F19
-	WORD $0x4e2ecd93 // fmla v19.4s, v12.4s, v14.4s
+	FMOVQ 288(R2), F31
+	WORD $0x4e2ecdff // fmla v31.4s, v15.4s, v14.4s
 	FMOVQ 144(R3), F14
-	WORD $0x4e2e1e73 // and v19.16b, v19.16b, v14.16b
-	VUSHR $15, V19.S4, V19.S4
+	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
+	VUSHR $15, V31.S4, V31.S4
 	FMOVQ 240(R3), F14
-	WORD $0x4eae1e73 // orr v19.16b, v19.16b, v14.16b
+	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
 	FMOVQ 256(R3), F14
-	WORD $0x4eaed673 // fsub v19.4s, v19.4s, v14.4s
-	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
-	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
-	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
+	WORD $0x4eaed7ff // fsub v31.4s, v31.4s, v14.4s
+	WORD $0x6e31dfff // fmul v31.4s, v31.4s, v17.4s
+	WORD $0x4e3fd673 // fadd v19.4s, v19.4s, v31.4s
+	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
 	FMOVQ 144(R3), F11
 	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
 	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 240(R3), F19
-	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
+	FMOVQ 240(R3), F31
+	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	WORD $0x4e2dd5ed // fadd v13.4s, v15.4s, v13.4s
-	WORD $0x4e23cd90 // fmla v16.4s, v12.4s, v3.4s
+	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x4e23cdf0 // fmla v16.4s, v15.4s, v3.4s
 	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
 	VUSHR $15, V3.S4, V3.S4
-	WORD $0x4eb31c63 // orr v3.16b, v3.16b, v19.16b
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
 	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
 	WORD $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD $0x4e23d5a3 // fadd v3.4s, v13.4s, v3.4s
-	FMOVQ 304(R3), F12
-	WORD $0x4e22cd83 // fmla v3.4s, v12.4s, v2.4s
-	WORD $0x6eb4e462 // fcmgt v2.4s, v3.4s, v20.4s
+	FMOVQ 304(R3), F13
+	WORD $0x4e22cda3 // fmla v3.4s, v13.4s, v2.4s
+	WORD $0x6eace462 // fcmgt v2.4s, v3.4s, v12.4s
 	FMOVQ 320(R3), F12
 	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
 	FMOVQ 336(R2), F13
@@ -474,13 +475,13 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x6e2de610 // fcmge v16.4s, v16.4s, v13.4s
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
 	FMOVQ 80(R2), F16
-	FMOVQ 96(R2), F20
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	FMOVQ 64(R2), F20
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	FMOVQ 272(R2), F20
+	FMOVQ 96(R2), F31
+	WORD $0x4ebf1e10 // orr v16.16b, v16.16b, v31.16b
+	FMOVQ 64(R2), F31
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 272(R2), F31
 	FMOVQ 256(R2), F11
-	WORD $0x4eab1e8b // orr v11.16b, v20.16b, v11.16b
+	WORD $0x4eab1feb // orr v11.16b, v31.16b, v11.16b
 	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
 	FMOVQ 416(R2), F16
 	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
@@ -489,98 +490,107 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
 	FMOVQ 368(R3), F11
 	WORD $0x6eabe550 // fcmgt v16.4s, v10.4s, v11.4s
-	FMOVQ 384(R0), F20
-	FMOVQ 384(R3), F11
-	WORD $0x4e2bd68b // fadd v11.4s, v20.4s, v11.4s
-	FMOVQ 400(R3), F20
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	VMOV V19.B16, V20.B16
-	WORD $0x4e2dcd74 // fmla v20.4s, v11.4s, v13.4s
-	WORD $0x6e21e68b // fcmge v11.4s, v20.4s, v1.4s
-	WORD $0x4e2ff5c8 // fmax v8.4s, v14.4s, v15.4s
-	WORD $0x6e28fc28 // fdiv v8.4s, v1.4s, v8.4s
-	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
-	WORD $0x6e28e688 // fcmge v8.4s, v20.4s, v8.4s
-	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 48(R2), F8
-	WORD $0x4e2fe50b // fcmeq v11.4s, v8.4s, v15.4s
-	WORD $0x4e221d70 // and v16.16b, v11.16b, v2.16b
+	WORD $0x4e2ff5df // fmax v31.4s, v14.4s, v15.4s
+	WORD $0x6e3ffc3f // fdiv v31.4s, v1.4s, v31.4s
+	WORD $0x6e3fdc3f // fmul v31.4s, v1.4s, v31.4s
+	WORD $0x6ebfe42b // fcmgt v11.4s, v1.4s, v31.4s
+	WORD $0x6eeb1c3f // bif v31.16b, v1.16b, v11.16b
+	FMOVQ 384(R0), F11
+	FMOVQ 384(R3), F15
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FMOVQ 400(R3), F15
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	VMOV V15.B16, V19.B16
+	WORD $0x4e2dcd73 // fmla v19.4s, v11.4s, v13.4s
+	WORD $0x6e3fe66b // fcmge v11.4s, v19.4s, v31.4s
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4e341d0b // and v11.16b, v8.16b, v20.16b
+	FMOVQ 80(R3), F16
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x4e301c53 // and v19.16b, v2.16b, v16.16b
+	WORD $0x4eb3d56b // fsub v11.4s, v11.4s, v19.4s
+	VMOVI $0, V19.B16
+	WORD $0x6eb3e56b // fcmgt v11.4s, v11.4s, v19.4s
+	FMOVQ 48(R2), F20
+	WORD $0x4e33e69f // fcmeq v31.4s, v20.4s, v19.4s
+	WORD $0x4e221ff0 // and v16.16b, v31.16b, v2.16b
 	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
 	FMOVQ 416(R3), F16
-	WORD $0x6e2ede14 // fmul v20.4s, v16.4s, v14.4s
-	WORD $0x6eaee688 // fcmgt v8.4s, v20.4s, v14.4s
-	WORD $0x6e741dc8 // bsl v8.16b, v14.16b, v20.16b
-	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
-	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
-	WORD $0x6e2de508 // fcmge v8.4s, v8.4s, v13.4s
-	WORD $0x6e2ee5ec // fcmge v12.4s, v15.4s, v14.4s
-	WORD $0x4e33d691 // fadd v17.4s, v20.4s, v19.4s
-	WORD $0x6e21e631 // fcmge v17.4s, v17.4s, v1.4s
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x6e2dde10 // fmul v16.4s, v16.4s, v13.4s
-	WORD $0x6e30e430 // fcmge v16.4s, v1.4s, v16.4s
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6e2ede08 // fmul v8.4s, v16.4s, v14.4s
+	WORD $0x6eaee514 // fcmgt v20.4s, v8.4s, v14.4s
+	WORD $0x6e681dd4 // bsl v20.16b, v14.16b, v8.16b
+	WORD $0x4eb4d58c // fsub v12.4s, v12.4s, v20.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	WORD $0x6e2de58c // fcmge v12.4s, v12.4s, v13.4s
+	WORD $0x6e2ee671 // fcmge v17.4s, v19.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e21e508 // fcmge v8.4s, v8.4s, v1.4s
+	WORD $0x4ea81e28 // orr v8.16b, v17.16b, v8.16b
+	WORD $0x6e2dde0f // fmul v15.4s, v16.4s, v13.4s
+	WORD $0x6e2fe42f // fcmge v15.4s, v1.4s, v15.4s
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 64(R3), F8
 	WORD $0x4e651d0c // bic v12.16b, v8.16b, v5.16b
-	FMOVQ 176(R3), F16
-	WORD $0x6ea71e0c // bit v12.16b, v16.16b, v7.16b
-	FMOVQ 112(R2), F16
-	FMOVQ 48(R2), F17
-	WORD $0x6ef01e2c // bif v12.16b, v17.16b, v16.16b
+	WORD $0x4e6b1d8c // bic v12.16b, v12.16b, v11.16b
+	FMOVQ 176(R3), F15
+	WORD $0x6ea71dec // bit v12.16b, v15.16b, v7.16b
+	FMOVQ 112(R2), F15
+	FMOVQ 48(R2), F16
+	WORD $0x6eef1e0c // bif v12.16b, v16.16b, v15.16b
 	FMOVQ F12, 576(R0)
-	WORD $0x4e2b1ceb // and v11.16b, v7.16b, v11.16b
-	WORD $0x4ea1d5ac // fsub v12.4s, v13.4s, v1.4s
-	WORD $0x4e2ff590 // fmax v16.4s, v12.4s, v15.4s
-	WORD $0x6eab1e0d // bit v13.16b, v16.16b, v11.16b
+	WORD $0x4e3f1cec // and v12.16b, v7.16b, v31.16b
+	WORD $0x4ea1d5af // fsub v15.4s, v13.4s, v1.4s
+	WORD $0x4e33f5f0 // fmax v16.4s, v15.4s, v19.4s
+	WORD $0x6eac1e0d // bit v13.16b, v16.16b, v12.16b
 	WORD $0x6ea21db9 // bit v25.16b, v13.16b, v2.16b
 	FMOVQ F25, 640(R0)
 	WORD $0x6ee21d43 // bif v3.16b, v10.16b, v2.16b
 	FMOVQ F3, 768(R0)
-	FMOVQ 368(R3), F3
-	WORD $0x4e23e543 // fcmeq v3.4s, v10.4s, v3.4s
-	FMOVQ 448(R0), F10
-	FMOVQ 144(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	FMOVQ 432(R3), F12
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	WORD $0x6eace42c // fcmgt v12.4s, v1.4s, v12.4s
-	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x6e35dc6a // fmul v10.4s, v3.4s, v21.4s
-	WORD $0x6eafe54c // fcmgt v12.4s, v10.4s, v15.4s
-	VUSHR $1, V10.S4, V10.S4
-	FMOVQ 448(R3), F13
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 464(R3), F12
-	WORD $0x4e2acd98 // fmla v24.4s, v12.4s, v10.4s
-	WORD $0x6e36dc6a // fmul v10.4s, v3.4s, v22.4s
-	WORD $0x6eafe54c // fcmgt v12.4s, v10.4s, v15.4s
-	VUSHR $1, V10.S4, V10.S4
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 480(R3), F12
-	WORD $0x4e2acd9c // fmla v28.4s, v12.4s, v10.4s
+	WORD $0x4eab1ca3 // orr v3.16b, v5.16b, v11.16b
+	FMOVQ 368(R3), F13
+	WORD $0x4e2de54a // fcmeq v10.4s, v10.4s, v13.4s
+	FMOVQ 448(R0), F13
+	FMOVQ 144(R3), F16
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	FMOVQ 432(R3), F15
+	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
+	WORD $0x6eafe42f // fcmgt v15.4s, v1.4s, v15.4s
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x6e35dd4d // fmul v13.4s, v10.4s, v21.4s
+	WORD $0x6eb3e5af // fcmgt v15.4s, v13.4s, v19.4s
+	VUSHR $1, V13.S4, V13.S4
+	FMOVQ 448(R3), F16
+	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 464(R3), F15
+	WORD $0x4e2dcdf8 // fmla v24.4s, v15.4s, v13.4s
+	WORD $0x6e36dd4d // fmul v13.4s, v10.4s, v22.4s
+	WORD $0x6eb3e5af // fcmgt v15.4s, v13.4s, v19.4s
+	VUSHR $1, V13.S4, V13.S4
+	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 480(R3), F15
+	WORD $0x4e2dcdfc // fmla v28.4s, v15.4s, v13.4s
 	WORD $0x4eb8cf7c // fmls v28.4s, v27.4s, v24.4s
-	WORD $0x6e3edc6a // fmul v10.4s, v3.4s, v30.4s
-	WORD $0x6eafe54c // fcmgt v12.4s, v10.4s, v15.4s
-	VUSHR $1, V10.S4, V10.S4
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 496(R3), F12
-	WORD $0x4e2acd9d // fmla v29.4s, v12.4s, v10.4s
+	WORD $0x6e3edd4d // fmul v13.4s, v10.4s, v30.4s
+	WORD $0x6eb3e5af // fcmgt v15.4s, v13.4s, v19.4s
+	VUSHR $1, V13.S4, V13.S4
+	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 496(R3), F15
+	WORD $0x4e2dcdfd // fmla v29.4s, v15.4s, v13.4s
 	WORD $0x4eb8cd3d // fmls v29.4s, v9.4s, v24.4s
 	FMOVQ 400(R2), F9
 	WORD $0x4ebccd3d // fmls v29.4s, v9.4s, v28.4s
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	WORD $0x6eafe409 // fcmgt v9.4s, v0.4s, v15.4s
+	WORD $0x6e20dd40 // fmul v0.4s, v10.4s, v0.4s
+	WORD $0x6eb3e409 // fcmgt v9.4s, v0.4s, v19.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
+	WORD $0x4eb08400 // add v0.4s, v0.4s, v16.4s
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 512(R3), F9
 	WORD $0x4e20cd24 // fmla v4.4s, v9.4s, v0.4s
@@ -591,30 +601,32 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	WORD $0x4ebdcc04 // fmls v4.4s, v0.4s, v29.4s
 	FMOVQ 32(R2), F0
 	WORD $0x4eb7cc80 // fmls v0.4s, v4.4s, v23.4s
-	WORD $0x4e2ff406 // fmax v6.4s, v0.4s, v15.4s
+	WORD $0x4e33f406 // fmax v6.4s, v0.4s, v19.4s
 	WORD $0x4e20e4c0 // fcmeq v0.4s, v6.4s, v0.4s
 	FMOVQ 176(R2), F9
-	WORD $0x4e3dd52a // fadd v10.4s, v9.4s, v29.4s
-	WORD $0x4e2ff54c // fmax v12.4s, v10.4s, v15.4s
-	WORD $0x4e2ae58a // fcmeq v10.4s, v12.4s, v10.4s
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	FMOVQ 304(R2), F10
-	WORD $0x4e3cd550 // fadd v16.4s, v10.4s, v28.4s
-	WORD $0x4e2ff611 // fmax v17.4s, v16.4s, v15.4s
-	WORD $0x4e30e630 // fcmeq v16.4s, v17.4s, v16.4s
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x4e3dd52d // fadd v13.4s, v9.4s, v29.4s
+	WORD $0x4e33f5af // fmax v15.4s, v13.4s, v19.4s
+	WORD $0x4e2de5ed // fcmeq v13.4s, v15.4s, v13.4s
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 304(R2), F13
+	WORD $0x4e3cd5b1 // fadd v17.4s, v13.4s, v28.4s
+	WORD $0x4e33f634 // fmax v20.4s, v17.4s, v19.4s
+	WORD $0x4e31e691 // fcmeq v17.4s, v20.4s, v17.4s
+	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4ea3cd00 // fmls v0.4s, v8.4s, v3.4s
-	WORD $0x6ea51c0e // bit v14.16b, v0.16b, v5.16b
+	WORD $0x4eaacd00 // fmls v0.4s, v8.4s, v10.4s
+	WORD $0x4e6b1c00 // bic v0.16b, v0.16b, v11.16b
+	WORD $0x6ea31c0e // bit v14.16b, v0.16b, v3.16b
 	FMOVQ F14, 832(R0)
-	WORD $0x6e3adc60 // fmul v0.4s, v3.4s, v26.4s
-	WORD $0x6eafe401 // fcmgt v1.4s, v0.4s, v15.4s
+	WORD $0x6e3add40 // fmul v0.4s, v10.4s, v26.4s
+	WORD $0x6eb3e401 // fcmgt v1.4s, v0.4s, v19.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
+	WORD $0x4eb08400 // add v0.4s, v0.4s, v16.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 528(R3), F1
 	WORD $0x4e20cc32 // fmla v18.4s, v1.4s, v0.4s
-	WORD $0x4eb8cff2 // fmls v18.4s, v31.4s, v24.4s
+	FMOVQ 448(R2), F0
+	WORD $0x4eb8cc12 // fmls v18.4s, v0.4s, v24.4s
 	FMOVQ 368(R2), F0
 	WORD $0x4ebccc12 // fmls v18.4s, v0.4s, v28.4s
 	FMOVQ 224(R2), F0
@@ -625,47 +637,64 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 16(R2), F1
 	WORD $0x4ea0ce41 // fmls v1.4s, v18.4s, v0.4s
 	FMOVQ 16(R2), F0
-	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
+	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
 	FMOVQ 1344(R0), F3
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 1344(R0)
+	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
+	FMOVQ F0, 1344(R0)
 	FMOVQ 80(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	WORD $0x4e671c00 // bic v0.16b, v0.16b, v7.16b
-	WORD $0x6eafe400 // fcmgt v0.4s, v0.4s, v15.4s
-	FMOVQ 16(R2), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 64(R0)
+	WORD $0x6eb3e400 // fcmgt v0.4s, v0.4s, v19.4s
+	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
+	FMOVQ 16(R2), F4
+	WORD $0x4ea3d485 // fsub v5.4s, v4.4s, v3.4s
+	FMOVQ 544(R3), F7
+	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
+	WORD $0x6eab1c61 // bit v1.16b, v3.16b, v11.16b
+	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
+	FMOVQ F4, 64(R0)
 	FMOVQ 32(R2), F1
-	WORD $0x6eab1cc1 // bit v1.16b, v6.16b, v11.16b
+	WORD $0x6eac1cc1 // bit v1.16b, v6.16b, v12.16b
 	FMOVQ 1408(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1408(R0)
+	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
+	FMOVQ F1, 1408(R0)
 	FMOVQ 32(R2), F1
-	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 128(R0)
+	WORD $0x4ea3d424 // fsub v4.4s, v1.4s, v3.4s
+	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
+	WORD $0x6eab1c66 // bit v6.16b, v3.16b, v11.16b
+	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	FMOVQ F1, 128(R0)
 	VMOV V9.B16, V1.B16
-	WORD $0x6eab1d81 // bit v1.16b, v12.16b, v11.16b
+	WORD $0x6eac1de1 // bit v1.16b, v15.16b, v12.16b
 	FMOVQ 1472(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1472(R0)
-	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
+	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
+	FMOVQ F1, 1472(R0)
+	WORD $0x4ea3d521 // fsub v1.4s, v9.4s, v3.4s
+	WORD $0x4e21cce3 // fmla v3.4s, v7.4s, v1.4s
+	WORD $0x6eab1c6f // bit v15.16b, v3.16b, v11.16b
+	WORD $0x6ea01de9 // bit v9.16b, v15.16b, v0.16b
 	FMOVQ F9, 192(R0)
-	VMOV V10.B16, V1.B16
-	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
+	VMOV V13.B16, V1.B16
+	WORD $0x6eac1e81 // bit v1.16b, v20.16b, v12.16b
 	FMOVQ 1536(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1536(R0)
-	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
-	FMOVQ F10, 256(R0)
+	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
+	FMOVQ F1, 1536(R0)
+	WORD $0x4ea3d5a1 // fsub v1.4s, v13.4s, v3.4s
+	WORD $0x4e21cce3 // fmla v3.4s, v7.4s, v1.4s
+	WORD $0x6eab1c74 // bit v20.16b, v3.16b, v11.16b
+	WORD $0x6ea01e8d // bit v13.16b, v20.16b, v0.16b
+	FMOVQ F13, 256(R0)
 	FMOVQ 352(R2), F1
 	FMOVQ 0(R2), F3
 	WORD $0x4ea1cf03 // fmls v3.4s, v24.4s, v1.4s
 	FMOVQ 0(R2), F1
-	WORD $0x6e611c6b // bsl v11.16b, v3.16b, v1.16b
+	WORD $0x6e611c6c // bsl v12.16b, v3.16b, v1.16b
 	FMOVQ 1600(R0), F4
-	WORD $0x6ea21d64 // bit v4.16b, v11.16b, v2.16b
-	FMOVQ F4, 1600(R0)
+	WORD $0x6ee21c8c // bif v12.16b, v4.16b, v2.16b
+	FMOVQ F12, 1600(R0)
+	WORD $0x4ea4d422 // fsub v2.4s, v1.4s, v4.4s
+	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
+	WORD $0x6eab1c83 // bit v3.16b, v4.16b, v11.16b
 	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
 	FMOVQ F1, 320(R0)
 	RET
@@ -696,39 +725,39 @@ TEXT ·passCurves(SB), 0, $5536-40
 	FMOVQ F6, 4368(R2)
 	FMOVQ 64(R0), F7
 	FMOVQ 320(R0), F8
-	FMOVQ 544(R3), F9
+	FMOVQ 560(R3), F9
 	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
-	FMOVQ 560(R3), F10
-	FMOVQ 576(R3), F11
-	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
 	FMOVQ 576(R3), F10
+	FMOVQ 592(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	FMOVQ 592(R3), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 592(R3), F12
-	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
 	FMOVQ 608(R3), F12
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
-	FMOVQ 624(R3), F10
-	FMOVQ 640(R3), F12
+	FMOVQ 624(R3), F12
+	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
+	FMOVQ 640(R3), F10
+	FMOVQ 656(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 656(R3), F10
+	FMOVQ 672(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 672(R3), F12
+	FMOVQ 688(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 688(R3), F10
+	FMOVQ 704(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 704(R3), F12
+	FMOVQ 720(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 720(R3), F10
+	FMOVQ 736(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 736(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 752(R3), F10
-	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 784(R3), F10
+	FMOVQ 768(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
 	FMOVQ 784(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 800(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 800(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
 	VSHL $52, V11.D2, V9.D2
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
@@ -780,7 +809,7 @@ TEXT ·passCurves(SB), 0, $5536-40
 	WORD $0x4e66cc05 // fmla v5.2d, v0.2d, v6.2d
 	FMOVQ F5, 4688(R2)
 	FMOVQ F9, 4704(R2)
-	FMOVQ 800(R3), F0
+	FMOVQ 816(R3), F0
 	WORD $0x6ee0e500 // fcmgt v0.2d, v8.2d, v0.2d
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
@@ -815,128 +844,128 @@ rowsNEON:
 	WORD $0x4e62cc87 // fmla v7.2d, v4.2d, v2.2d
 	FMOVQ 4400(R2), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
-	FMOVQ 816(R3), F4
+	FMOVQ 832(R3), F4
 	WORD $0x4ee5f489 // fmin v9.2d, v4.2d, v5.2d
 	WORD $0x4ee6f48a // fmin v10.2d, v4.2d, v6.2d
 	WORD $0x4ee7f48b // fmin v11.2d, v4.2d, v7.2d
 	WORD $0x4ee8f48c // fmin v12.2d, v4.2d, v8.2d
-	FMOVQ 544(R3), F13
+	FMOVQ 560(R3), F13
 	WORD $0x4e69f5ae // fmax v14.2d, v13.2d, v9.2d
 	WORD $0x4e6af5af // fmax v15.2d, v13.2d, v10.2d
 	WORD $0x4e6bf5b0 // fmax v16.2d, v13.2d, v11.2d
 	WORD $0x4e6cf5b1 // fmax v17.2d, v13.2d, v12.2d
-	FMOVQ 560(R3), F18
-	FMOVQ 576(R3), F19
+	FMOVQ 576(R3), F18
+	FMOVQ 592(R3), F19
 	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 576(R3), F20
+	FMOVQ 592(R3), F20
 	WORD $0x4e72cdf4 // fmla v20.2d, v15.2d, v18.2d
-	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F21
 	WORD $0x4e72ce15 // fmla v21.2d, v16.2d, v18.2d
-	FMOVQ 576(R3), F22
+	FMOVQ 592(R3), F22
 	WORD $0x4e72ce36 // fmla v22.2d, v17.2d, v18.2d
-	FMOVQ 576(R3), F23
+	FMOVQ 592(R3), F23
 	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
 	WORD $0x4ef7d699 // fsub v25.2d, v20.2d, v23.2d
 	WORD $0x4ef7d6ba // fsub v26.2d, v21.2d, v23.2d
 	WORD $0x4ef7d6db // fsub v27.2d, v22.2d, v23.2d
-	FMOVQ 592(R3), F28
+	FMOVQ 608(R3), F28
 	WORD $0x4efccf0e // fmls v14.2d, v24.2d, v28.2d
 	WORD $0x4efccf2f // fmls v15.2d, v25.2d, v28.2d
 	WORD $0x4efccf50 // fmls v16.2d, v26.2d, v28.2d
 	WORD $0x4efccf71 // fmls v17.2d, v27.2d, v28.2d
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x4efdcf0e // fmls v14.2d, v24.2d, v29.2d
 	WORD $0x4efdcf2f // fmls v15.2d, v25.2d, v29.2d
 	WORD $0x4efdcf50 // fmls v16.2d, v26.2d, v29.2d
 	WORD $0x4efdcf71 // fmls v17.2d, v27.2d, v29.2d
-	FMOVQ 624(R3), F24
-	FMOVQ 640(R3), F25
-	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
-	FMOVQ 640(R3), F26
-	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
-	FMOVQ 640(R3), F27
-	WORD $0x4e70cf1b // fmla v27.2d, v24.2d, v16.2d
-	FMOVQ 640(R3), F30
-	WORD $0x4e71cf1e // fmla v30.2d, v24.2d, v17.2d
-	FMOVQ 656(R3), F31
-	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
+	FMOVQ 640(R3), F24
 	FMOVQ 656(R3), F25
-	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
 	FMOVQ 656(R3), F26
-	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
 	FMOVQ 656(R3), F27
-	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
-	FMOVQ 672(R3), F30
-	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	WORD $0x4e70cf1b // fmla v27.2d, v24.2d, v16.2d
+	FMOVQ 656(R3), F30
+	WORD $0x4e71cf1e // fmla v30.2d, v24.2d, v17.2d
 	FMOVQ 672(R3), F31
-	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
-	FMOVQ 672(R3), F25
-	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 672(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 688(R3), F27
-	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	FMOVQ 688(R3), F30
-	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
-	FMOVQ 688(R3), F31
-	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 704(R3), F26
-	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 704(R3), F27
-	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
-	FMOVQ 704(R3), F30
-	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
-	FMOVQ 704(R3), F31
-	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
-	FMOVQ 720(R3), F25
-	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 720(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 720(R3), F27
-	WORD $0x4e70cfdb // fmla v27.2d, v30.2d, v16.2d
-	FMOVQ 720(R3), F30
-	WORD $0x4e71cffe // fmla v30.2d, v31.2d, v17.2d
-	FMOVQ 736(R3), F31
 	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
-	FMOVQ 736(R3), F25
+	FMOVQ 672(R3), F25
 	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 736(R3), F26
+	FMOVQ 672(R3), F26
 	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 736(R3), F27
+	FMOVQ 672(R3), F27
 	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
-	FMOVQ 752(R3), F30
+	FMOVQ 688(R3), F30
 	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
-	FMOVQ 752(R3), F31
+	FMOVQ 688(R3), F31
 	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
-	FMOVQ 752(R3), F25
+	FMOVQ 688(R3), F25
 	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 752(R3), F26
+	FMOVQ 688(R3), F26
 	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 768(R3), F27
+	FMOVQ 704(R3), F27
 	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	FMOVQ 768(R3), F30
+	FMOVQ 704(R3), F30
 	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
-	FMOVQ 768(R3), F31
+	FMOVQ 704(R3), F31
 	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	FMOVQ 768(R3), F25
+	FMOVQ 704(R3), F25
 	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 784(R3), F26
+	FMOVQ 720(R3), F26
 	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 784(R3), F27
+	FMOVQ 720(R3), F27
 	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
-	FMOVQ 784(R3), F30
+	FMOVQ 720(R3), F30
 	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
-	FMOVQ 784(R3), F31
+	FMOVQ 720(R3), F31
 	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
-	FMOVQ 784(R3), F25
+	FMOVQ 736(R3), F25
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 784(R3), F14
+	FMOVQ 736(R3), F26
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 736(R3), F27
+	WORD $0x4e70cfdb // fmla v27.2d, v30.2d, v16.2d
+	FMOVQ 736(R3), F30
+	WORD $0x4e71cffe // fmla v30.2d, v31.2d, v17.2d
+	FMOVQ 752(R3), F31
+	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
+	FMOVQ 752(R3), F25
+	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	FMOVQ 752(R3), F26
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	FMOVQ 752(R3), F27
+	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
+	FMOVQ 768(R3), F30
+	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	FMOVQ 768(R3), F31
+	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
+	FMOVQ 768(R3), F25
+	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	FMOVQ 768(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 784(R3), F27
+	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
+	FMOVQ 784(R3), F30
+	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
+	FMOVQ 784(R3), F31
+	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
+	FMOVQ 784(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 800(R3), F26
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	FMOVQ 800(R3), F27
+	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
+	FMOVQ 800(R3), F30
+	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
+	FMOVQ 800(R3), F31
+	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
+	FMOVQ 800(R3), F25
+	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
+	FMOVQ 800(R3), F14
 	WORD $0x4e6fcf6e // fmla v14.2d, v27.2d, v15.2d
-	FMOVQ 784(R3), F15
+	FMOVQ 800(R3), F15
 	WORD $0x4e70cfcf // fmla v15.2d, v30.2d, v16.2d
-	FMOVQ 784(R3), F16
+	FMOVQ 800(R3), F16
 	WORD $0x4e71cff0 // fmla v16.2d, v31.2d, v17.2d
 	VSHL $52, V19.D2, V17.D2
 	VSHL $52, V20.D2, V19.D2
@@ -959,7 +988,7 @@ rowsNEON:
 	WORD $0x4e6ad5d5 // fadd v21.2d, v14.2d, v10.2d
 	WORD $0x4e6bd5f6 // fadd v22.2d, v15.2d, v11.2d
 	WORD $0x4e6cd619 // fadd v25.2d, v16.2d, v12.2d
-	FMOVQ 832(R3), F26
+	FMOVQ 848(R3), F26
 	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
 	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
 	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
@@ -969,7 +998,7 @@ rowsNEON:
 	WORD $0x6efbe55f // fcmgt v31.2d, v10.2d, v27.2d
 	WORD $0x6efbe57a // fcmgt v26.2d, v11.2d, v27.2d
 	WORD $0x6efbe598 // fcmgt v24.2d, v12.2d, v27.2d
-	FMOVQ 848(R3), F18
+	FMOVQ 864(R3), F18
 	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
 	WORD $0x6eeee64d // fcmgt v13.2d, v18.2d, v14.2d
 	WORD $0x6eefe644 // fcmgt v4.2d, v18.2d, v15.2d
@@ -982,12 +1011,12 @@ rowsNEON:
 	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
 	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
 	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
-	FMOVQ 864(R3), F22
+	FMOVQ 880(R3), F22
 	WORD $0x6ee5e6d7 // fcmgt v23.2d, v22.2d, v5.2d
 	WORD $0x6ee6e6d8 // fcmgt v24.2d, v22.2d, v6.2d
 	WORD $0x6ee7e6d9 // fcmgt v25.2d, v22.2d, v7.2d
 	WORD $0x6ee8e6da // fcmgt v26.2d, v22.2d, v8.2d
-	FMOVQ 880(R3), F28
+	FMOVQ 896(R3), F28
 	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
@@ -1008,7 +1037,7 @@ rowsNEON:
 	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
 	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
 	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
-	FMOVQ 896(R3), F28
+	FMOVQ 912(R3), F28
 	WORD $0x6ef7e797 // fcmgt v23.2d, v28.2d, v23.2d
 	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
 	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
@@ -1022,7 +1051,7 @@ rowsNEON:
 	VMOV V16.B16, V27.B16
 	WORD $0x4ef0ce1b // fmls v27.2d, v16.2d, v16.2d
 	FMOVQ F29, 4720(R2)
-	FMOVQ 912(R3), F29
+	FMOVQ 928(R3), F29
 	FMOVQ F22, 4736(R2)
 	WORD $0x4e7dd636 // fadd v22.2d, v17.2d, v29.2d
 	FMOVQ F31, 4752(R2)
@@ -1035,15 +1064,15 @@ rowsNEON:
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 928(R3), F29
+	FMOVQ 944(R3), F29
 	FMOVQ F2, 4800(R2)
-	FMOVQ 944(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x4e7dcec2 // fmla v2.2d, v22.2d, v29.2d
-	FMOVQ 944(R3), F22
+	FMOVQ 960(R3), F22
 	WORD $0x4e7dcff6 // fmla v22.2d, v31.2d, v29.2d
-	FMOVQ 944(R3), F31
+	FMOVQ 960(R3), F31
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	FMOVQ 944(R3), F30
+	FMOVQ 960(R3), F30
 	WORD $0x4e7dcc7e // fmla v30.2d, v3.2d, v29.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e45d // fcmgt v29.2d, v2.2d, v3.2d
@@ -1066,12 +1095,12 @@ rowsNEON:
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 960(R3), F13
+	FMOVQ 976(R3), F13
 	WORD $0x6ee2e5b4 // fcmgt v20.2d, v13.2d, v2.2d
 	WORD $0x6ef6e5b5 // fcmgt v21.2d, v13.2d, v22.2d
 	WORD $0x6effe5bd // fcmgt v29.2d, v13.2d, v31.2d
 	WORD $0x6efee5a3 // fcmgt v3.2d, v13.2d, v30.2d
-	FMOVQ 976(R3), F13
+	FMOVQ 992(R3), F13
 	FMOVQ F7, 4928(R2)
 	WORD $0x6e6ddc47 // fmul v7.2d, v2.2d, v13.2d
 	FMOVQ F6, 4944(R2)
@@ -1084,7 +1113,7 @@ rowsNEON:
 	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
 	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
 	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
-	FMOVQ 992(R3), F13
+	FMOVQ 1008(R3), F13
 	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
 	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
 	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
@@ -1097,17 +1126,17 @@ rowsNEON:
 	FMOVQ F25, 5024(R2)
 	VUSHR $52, V26.D2, V25.D2
 	FMOVQ F18, 5040(R2)
-	FMOVQ 1008(R3), F18
+	FMOVQ 1024(R3), F18
 	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
 	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
 	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
-	FMOVQ 1024(R3), F18
+	FMOVQ 1040(R3), F18
 	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
 	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
 	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 1040(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
 	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
 	WORD $0x4e72d7bd // fadd v29.2d, v29.2d, v18.2d
@@ -1116,12 +1145,12 @@ rowsNEON:
 	WORD $0x4ef5d774 // fsub v20.2d, v27.2d, v21.2d
 	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
 	WORD $0x4ee3d723 // fsub v3.2d, v25.2d, v3.2d
-	FMOVQ 1056(R3), F21
+	FMOVQ 1072(R3), F21
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
 	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
-	FMOVQ 1072(R3), F26
+	FMOVQ 1088(R3), F26
 	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
 	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
 	WORD $0x4efa84a5 // add v5.2d, v5.2d, v26.2d
@@ -1155,55 +1184,55 @@ rowsNEON:
 	FMOVQ F17, 5152(R2)
 	WORD $0x6e7cdf91 // fmul v17.2d, v28.2d, v28.2d
 	FMOVQ F12, 5168(R2)
-	FMOVQ 1088(R3), F12
+	FMOVQ 1104(R3), F12
 	FMOVQ F11, 5184(R2)
-	FMOVQ 1104(R3), F11
+	FMOVQ 1120(R3), F11
 	WORD $0x4e70cd8b // fmla v11.2d, v12.2d, v16.2d
 	FMOVQ F10, 5200(R2)
-	FMOVQ 1104(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4e6fcd8a // fmla v10.2d, v12.2d, v15.2d
 	FMOVQ F9, 5216(R2)
-	FMOVQ 1104(R3), F9
+	FMOVQ 1120(R3), F9
 	WORD $0x4e6ecd89 // fmla v9.2d, v12.2d, v14.2d
 	FMOVQ F8, 5232(R2)
-	FMOVQ 1104(R3), F8
+	FMOVQ 1120(R3), F8
 	WORD $0x4e71cd88 // fmla v8.2d, v12.2d, v17.2d
-	FMOVQ 1120(R3), F12
+	FMOVQ 1136(R3), F12
 	WORD $0x4e70cd6c // fmla v12.2d, v11.2d, v16.2d
-	FMOVQ 1120(R3), F11
+	FMOVQ 1136(R3), F11
 	WORD $0x4e6fcd4b // fmla v11.2d, v10.2d, v15.2d
-	FMOVQ 1120(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4e6ecd2a // fmla v10.2d, v9.2d, v14.2d
-	FMOVQ 1120(R3), F9
+	FMOVQ 1136(R3), F9
 	WORD $0x4e71cd09 // fmla v9.2d, v8.2d, v17.2d
-	FMOVQ 1136(R3), F8
+	FMOVQ 1152(R3), F8
 	FMOVQ F0, 5248(R2)
-	FMOVQ 1152(R3), F0
+	FMOVQ 1168(R3), F0
 	WORD $0x4e70cd00 // fmla v0.2d, v8.2d, v16.2d
 	FMOVQ F1, 5264(R2)
-	FMOVQ 1152(R3), F1
+	FMOVQ 1168(R3), F1
 	WORD $0x4e6fcd01 // fmla v1.2d, v8.2d, v15.2d
 	FMOVQ F4, 5280(R2)
-	FMOVQ 1152(R3), F4
+	FMOVQ 1168(R3), F4
 	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
 	FMOVQ F30, 5296(R2)
-	FMOVQ 1152(R3), F30
+	FMOVQ 1168(R3), F30
 	WORD $0x4e71cd1e // fmla v30.2d, v8.2d, v17.2d
-	FMOVQ 1168(R3), F8
-	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
-	FMOVQ 1168(R3), F0
-	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
-	FMOVQ 1168(R3), F1
-	WORD $0x4e6ecc81 // fmla v1.2d, v4.2d, v14.2d
-	FMOVQ 1168(R3), F4
-	WORD $0x4e71cfc4 // fmla v4.2d, v30.2d, v17.2d
-	FMOVQ 1184(R3), F30
-	WORD $0x4e70cd1e // fmla v30.2d, v8.2d, v16.2d
 	FMOVQ 1184(R3), F8
-	WORD $0x4e6fcc08 // fmla v8.2d, v0.2d, v15.2d
+	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
 	FMOVQ 1184(R3), F0
-	WORD $0x4e6ecc20 // fmla v0.2d, v1.2d, v14.2d
+	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
 	FMOVQ 1184(R3), F1
+	WORD $0x4e6ecc81 // fmla v1.2d, v4.2d, v14.2d
+	FMOVQ 1184(R3), F4
+	WORD $0x4e71cfc4 // fmla v4.2d, v30.2d, v17.2d
+	FMOVQ 1200(R3), F30
+	WORD $0x4e70cd1e // fmla v30.2d, v8.2d, v16.2d
+	FMOVQ 1200(R3), F8
+	WORD $0x4e6fcc08 // fmla v8.2d, v0.2d, v15.2d
+	FMOVQ 1200(R3), F0
+	WORD $0x4e6ecc20 // fmla v0.2d, v1.2d, v14.2d
+	FMOVQ 1200(R3), F1
 	WORD $0x4e71cc81 // fmla v1.2d, v4.2d, v17.2d
 	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
 	WORD $0x4e78cd68 // fmla v8.2d, v11.2d, v24.2d
@@ -1217,7 +1246,7 @@ rowsNEON:
 	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
 	VMOV V18.B16, V0.B16
 	WORD $0x4efccc20 // fmls v0.2d, v1.2d, v28.2d
-	FMOVQ 608(R3), F1
+	FMOVQ 624(R3), F1
 	WORD $0x4e61cdbd // fmla v29.2d, v13.2d, v1.2d
 	WORD $0x4e61ce9a // fmla v26.2d, v20.2d, v1.2d
 	WORD $0x4e61ce75 // fmla v21.2d, v19.2d, v1.2d
@@ -1226,7 +1255,7 @@ rowsNEON:
 	WORD $0x4ee9ccda // fmls v26.2d, v6.2d, v9.2d
 	WORD $0x4ee8ccb5 // fmls v21.2d, v5.2d, v8.2d
 	WORD $0x4ee0cf32 // fmls v18.2d, v25.2d, v0.2d
-	FMOVQ 592(R3), F0
+	FMOVQ 608(R3), F0
 	WORD $0x4e60cdbd // fmla v29.2d, v13.2d, v0.2d
 	WORD $0x4e60ce9a // fmla v26.2d, v20.2d, v0.2d
 	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
@@ -1259,7 +1288,7 @@ rowsNEON:
 	FMOVQ 5232(R2), F4
 	WORD $0x6ea41e47 // bit v7.16b, v18.16b, v4.16b
 	FMOVQ 5216(R2), F4
-	FMOVQ 944(R3), F5
+	FMOVQ 960(R3), F5
 	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
 	FMOVQ 5200(R2), F6
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
@@ -1267,84 +1296,84 @@ rowsNEON:
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
 	FMOVQ 5168(R2), F12
 	WORD $0x4e65cd87 // fmla v7.2d, v12.2d, v5.2d
-	FMOVQ 1200(R3), F13
+	FMOVQ 1216(R3), F13
 	WORD $0x4ee2f5ae // fmin v14.2d, v13.2d, v2.2d
 	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
 	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
 	WORD $0x4ee7f5b1 // fmin v17.2d, v13.2d, v7.2d
-	FMOVQ 1216(R3), F18
-	FMOVQ 1232(R3), F19
-	WORD $0x4e6ece53 // fmla v19.2d, v18.2d, v14.2d
-	FMOVQ 1232(R3), F20
-	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
-	FMOVQ 1232(R3), F21
-	WORD $0x4e70ce55 // fmla v21.2d, v18.2d, v16.2d
-	FMOVQ 1232(R3), F22
-	WORD $0x4e71ce56 // fmla v22.2d, v18.2d, v17.2d
-	FMOVQ 1248(R3), F23
-	WORD $0x4e6ece77 // fmla v23.2d, v19.2d, v14.2d
+	FMOVQ 1232(R3), F18
 	FMOVQ 1248(R3), F19
-	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
+	WORD $0x4e6ece53 // fmla v19.2d, v18.2d, v14.2d
 	FMOVQ 1248(R3), F20
-	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
 	FMOVQ 1248(R3), F21
-	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
-	FMOVQ 1264(R3), F22
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	WORD $0x4e70ce55 // fmla v21.2d, v18.2d, v16.2d
+	FMOVQ 1248(R3), F22
+	WORD $0x4e71ce56 // fmla v22.2d, v18.2d, v17.2d
 	FMOVQ 1264(R3), F23
-	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
+	WORD $0x4e6ece77 // fmla v23.2d, v19.2d, v14.2d
 	FMOVQ 1264(R3), F19
-	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
 	FMOVQ 1264(R3), F20
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
-	FMOVQ 1280(R3), F21
-	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1264(R3), F21
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
 	FMOVQ 1280(R3), F22
-	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
 	FMOVQ 1280(R3), F23
-	WORD $0x4e70ce77 // fmla v23.2d, v19.2d, v16.2d
+	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
 	FMOVQ 1280(R3), F19
-	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
-	FMOVQ 1296(R3), F20
-	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	FMOVQ 1280(R3), F20
+	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
 	FMOVQ 1296(R3), F21
-	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
+	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
 	FMOVQ 1296(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
 	FMOVQ 1296(R3), F23
+	WORD $0x4e70ce77 // fmla v23.2d, v19.2d, v16.2d
+	FMOVQ 1296(R3), F19
+	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
+	FMOVQ 1312(R3), F20
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	FMOVQ 1312(R3), F21
+	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
+	FMOVQ 1312(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 1312(R3), F23
 	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 1312(R3), F19
-	FMOVQ 1328(R3), F24
-	WORD $0x4e6ece78 // fmla v24.2d, v19.2d, v14.2d
-	FMOVQ 1328(R3), F25
-	WORD $0x4e6fce79 // fmla v25.2d, v19.2d, v15.2d
-	FMOVQ 1328(R3), F26
-	WORD $0x4e70ce7a // fmla v26.2d, v19.2d, v16.2d
-	FMOVQ 1328(R3), F27
-	WORD $0x4e71ce7b // fmla v27.2d, v19.2d, v17.2d
-	FMOVQ 1344(R3), F28
-	WORD $0x4e6ecf1c // fmla v28.2d, v24.2d, v14.2d
+	FMOVQ 1328(R3), F19
 	FMOVQ 1344(R3), F24
-	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	WORD $0x4e6ece78 // fmla v24.2d, v19.2d, v14.2d
 	FMOVQ 1344(R3), F25
-	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	WORD $0x4e6fce79 // fmla v25.2d, v19.2d, v15.2d
 	FMOVQ 1344(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 1360(R3), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	WORD $0x4e70ce7a // fmla v26.2d, v19.2d, v16.2d
+	FMOVQ 1344(R3), F27
+	WORD $0x4e71ce7b // fmla v27.2d, v19.2d, v17.2d
 	FMOVQ 1360(R3), F28
-	WORD $0x4e6fcf1c // fmla v28.2d, v24.2d, v15.2d
+	WORD $0x4e6ecf1c // fmla v28.2d, v24.2d, v14.2d
 	FMOVQ 1360(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
 	FMOVQ 1360(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 1376(R3), F26
-	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	FMOVQ 1360(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
 	FMOVQ 1376(R3), F27
-	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
 	FMOVQ 1376(R3), F28
-	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	WORD $0x4e6fcf1c // fmla v28.2d, v24.2d, v15.2d
 	FMOVQ 1376(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1376(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 1392(R3), F26
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	FMOVQ 1392(R3), F27
+	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
+	FMOVQ 1392(R3), F28
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	FMOVQ 1392(R3), F24
 	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
 	FMOVQ 48(R3), F25
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
@@ -1367,12 +1396,12 @@ rowsNEON:
 	WORD $0x4e6ed530 // fadd v16.2d, v9.2d, v14.2d
 	WORD $0x4e6ed551 // fadd v17.2d, v10.2d, v14.2d
 	WORD $0x4e6ed4f4 // fadd v20.2d, v7.2d, v14.2d
-	FMOVQ 1392(R3), F21
+	FMOVQ 1408(R3), F21
 	WORD $0x6eefe6b6 // fcmgt v22.2d, v21.2d, v15.2d
 	WORD $0x6ef0e6b7 // fcmgt v23.2d, v21.2d, v16.2d
 	WORD $0x6ef1e6b8 // fcmgt v24.2d, v21.2d, v17.2d
 	WORD $0x6ef4e6b9 // fcmgt v25.2d, v21.2d, v20.2d
-	FMOVQ 1408(R3), F26
+	FMOVQ 1424(R3), F26
 	WORD $0x4e62f75b // fmax v27.2d, v26.2d, v2.2d
 	WORD $0x4e69f75c // fmax v28.2d, v26.2d, v9.2d
 	WORD $0x4e6af75d // fmax v29.2d, v26.2d, v10.2d
@@ -1398,12 +1427,12 @@ rowsNEON:
 	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 960(R3), F11
+	FMOVQ 976(R3), F11
 	WORD $0x6effe56c // fcmgt v12.2d, v11.2d, v31.2d
 	WORD $0x6efae56d // fcmgt v13.2d, v11.2d, v26.2d
 	WORD $0x6ef5e572 // fcmgt v18.2d, v11.2d, v21.2d
 	WORD $0x6ef3e568 // fcmgt v8.2d, v11.2d, v19.2d
-	FMOVQ 976(R3), F11
+	FMOVQ 992(R3), F11
 	WORD $0x6e6bdfe0 // fmul v0.2d, v31.2d, v11.2d
 	WORD $0x6e6bdf41 // fmul v1.2d, v26.2d, v11.2d
 	WORD $0x6e6bdeae // fmul v14.2d, v21.2d, v11.2d
@@ -1413,7 +1442,7 @@ rowsNEON:
 	WORD $0x6eed1f41 // bif v1.16b, v26.16b, v13.16b
 	WORD $0x6ef21eae // bif v14.16b, v21.16b, v18.16b
 	WORD $0x6ee81e79 // bif v25.16b, v19.16b, v8.16b
-	FMOVQ 992(R3), F11
+	FMOVQ 1008(R3), F11
 	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
 	WORD $0x4eeb8421 // add v1.2d, v1.2d, v11.2d
 	WORD $0x4eeb85ce // add v14.2d, v14.2d, v11.2d
@@ -1426,17 +1455,17 @@ rowsNEON:
 	FMOVQ F29, 5152(R2)
 	VUSHR $52, V25.D2, V29.D2
 	FMOVQ F23, 5232(R2)
-	FMOVQ 1008(R3), F23
+	FMOVQ 1024(R3), F23
 	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
 	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
 	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
 	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
-	FMOVQ 1024(R3), F23
+	FMOVQ 1040(R3), F23
 	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
 	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
 	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
 	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 1040(R3), F23
+	FMOVQ 1056(R3), F23
 	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
 	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
 	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
@@ -1445,12 +1474,12 @@ rowsNEON:
 	WORD $0x4eedd7cc // fsub v12.2d, v30.2d, v13.2d
 	WORD $0x4ef2d70d // fsub v13.2d, v24.2d, v18.2d
 	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
-	FMOVQ 1056(R3), F18
+	FMOVQ 1072(R3), F18
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x4e321f38 // and v24.16b, v25.16b, v18.16b
-	FMOVQ 1072(R3), F25
+	FMOVQ 1088(R3), F25
 	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
 	WORD $0x4ef98421 // add v1.2d, v1.2d, v25.2d
 	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
@@ -1484,55 +1513,55 @@ rowsNEON:
 	FMOVQ F15, 5344(R2)
 	WORD $0x6e7bdf6f // fmul v15.2d, v27.2d, v27.2d
 	FMOVQ F7, 5360(R2)
-	FMOVQ 1088(R3), F7
+	FMOVQ 1104(R3), F7
 	FMOVQ F10, 5376(R2)
-	FMOVQ 1104(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4e74ccea // fmla v10.2d, v7.2d, v20.2d
 	FMOVQ F9, 5392(R2)
-	FMOVQ 1104(R3), F9
+	FMOVQ 1120(R3), F9
 	WORD $0x4e71cce9 // fmla v9.2d, v7.2d, v17.2d
 	FMOVQ F2, 5408(R2)
-	FMOVQ 1104(R3), F2
+	FMOVQ 1120(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
 	FMOVQ F3, 5424(R2)
-	FMOVQ 1104(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4e6fcce3 // fmla v3.2d, v7.2d, v15.2d
-	FMOVQ 1120(R3), F7
+	FMOVQ 1136(R3), F7
 	WORD $0x4e74cd47 // fmla v7.2d, v10.2d, v20.2d
-	FMOVQ 1120(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4e71cd2a // fmla v10.2d, v9.2d, v17.2d
-	FMOVQ 1120(R3), F9
+	FMOVQ 1136(R3), F9
 	WORD $0x4e70cc49 // fmla v9.2d, v2.2d, v16.2d
-	FMOVQ 1120(R3), F2
+	FMOVQ 1136(R3), F2
 	WORD $0x4e6fcc62 // fmla v2.2d, v3.2d, v15.2d
-	FMOVQ 1136(R3), F3
+	FMOVQ 1152(R3), F3
 	FMOVQ F5, 5440(R2)
-	FMOVQ 1152(R3), F5
+	FMOVQ 1168(R3), F5
 	WORD $0x4e74cc65 // fmla v5.2d, v3.2d, v20.2d
 	FMOVQ F4, 5456(R2)
-	FMOVQ 1152(R3), F4
+	FMOVQ 1168(R3), F4
 	WORD $0x4e71cc64 // fmla v4.2d, v3.2d, v17.2d
 	FMOVQ F6, 5472(R2)
-	FMOVQ 1152(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
 	FMOVQ F19, 5488(R2)
-	FMOVQ 1152(R3), F19
+	FMOVQ 1168(R3), F19
 	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
-	FMOVQ 1168(R3), F3
-	WORD $0x4e74cca3 // fmla v3.2d, v5.2d, v20.2d
-	FMOVQ 1168(R3), F5
-	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
-	FMOVQ 1168(R3), F4
-	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
-	FMOVQ 1168(R3), F6
-	WORD $0x4e6fce66 // fmla v6.2d, v19.2d, v15.2d
-	FMOVQ 1184(R3), F19
-	WORD $0x4e74cc73 // fmla v19.2d, v3.2d, v20.2d
 	FMOVQ 1184(R3), F3
-	WORD $0x4e71cca3 // fmla v3.2d, v5.2d, v17.2d
+	WORD $0x4e74cca3 // fmla v3.2d, v5.2d, v20.2d
 	FMOVQ 1184(R3), F5
-	WORD $0x4e70cc85 // fmla v5.2d, v4.2d, v16.2d
+	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
 	FMOVQ 1184(R3), F4
+	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
+	FMOVQ 1184(R3), F6
+	WORD $0x4e6fce66 // fmla v6.2d, v19.2d, v15.2d
+	FMOVQ 1200(R3), F19
+	WORD $0x4e74cc73 // fmla v19.2d, v3.2d, v20.2d
+	FMOVQ 1200(R3), F3
+	WORD $0x4e71cca3 // fmla v3.2d, v5.2d, v17.2d
+	FMOVQ 1200(R3), F5
+	WORD $0x4e70cc85 // fmla v5.2d, v4.2d, v16.2d
+	FMOVQ 1200(R3), F4
 	WORD $0x4e6fccc4 // fmla v4.2d, v6.2d, v15.2d
 	WORD $0x4e7dccf3 // fmla v19.2d, v7.2d, v29.2d
 	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
@@ -1546,7 +1575,7 @@ rowsNEON:
 	WORD $0x4ef6cca3 // fmls v3.2d, v5.2d, v22.2d
 	VMOV V23.B16, V5.B16
 	WORD $0x4efbcc85 // fmls v5.2d, v4.2d, v27.2d
-	FMOVQ 608(R3), F4
+	FMOVQ 624(R3), F4
 	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
 	WORD $0x4e64cd99 // fmla v25.2d, v12.2d, v4.2d
 	WORD $0x4e64cdb2 // fmla v18.2d, v13.2d, v4.2d
@@ -1555,7 +1584,7 @@ rowsNEON:
 	WORD $0x4ee6cc39 // fmls v25.2d, v1.2d, v6.2d
 	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
 	WORD $0x4ee5cf17 // fmls v23.2d, v24.2d, v5.2d
-	FMOVQ 592(R3), F0
+	FMOVQ 608(R3), F0
 	WORD $0x4e60cd7e // fmla v30.2d, v11.2d, v0.2d
 	WORD $0x4e60cd99 // fmla v25.2d, v12.2d, v0.2d
 	WORD $0x4e60cdb2 // fmla v18.2d, v13.2d, v0.2d
@@ -1624,14 +1653,14 @@ rowsNEON:
 	WORD $0x6e6cdcb6 // fmul v22.2d, v5.2d, v12.2d
 	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
 	WORD $0x6e70dcd8 // fmul v24.2d, v6.2d, v16.2d
-	FMOVQ 944(R3), F25
-	FMOVQ 1424(R3), F26
+	FMOVQ 960(R3), F25
+	FMOVQ 1440(R3), F26
 	WORD $0x4e79cd5a // fmla v26.2d, v10.2d, v25.2d
-	FMOVQ 1424(R3), F10
+	FMOVQ 1440(R3), F10
 	WORD $0x4e79cd8a // fmla v10.2d, v12.2d, v25.2d
-	FMOVQ 1424(R3), F12
+	FMOVQ 1440(R3), F12
 	WORD $0x4e79cdcc // fmla v12.2d, v14.2d, v25.2d
-	FMOVQ 1424(R3), F14
+	FMOVQ 1440(R3), F14
 	WORD $0x4e79ce0e // fmla v14.2d, v16.2d, v25.2d
 	VMOV V25.B16, V16.B16
 	WORD $0x4e62cf50 // fmla v16.2d, v26.2d, v2.2d
@@ -1685,7 +1714,7 @@ rowsNEON:
 	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
 	FMOVQ 4912(R2), F8
 	WORD $0x4eefd508 // fsub v8.2d, v8.2d, v15.2d
-	FMOVQ 800(R3), F10
+	FMOVQ 816(R3), F10
 	WORD $0x6eeae44c // fcmgt v12.2d, v2.2d, v10.2d
 	WORD $0x6eeae4ae // fcmgt v14.2d, v5.2d, v10.2d
 	WORD $0x6eeae4d0 // fcmgt v16.2d, v6.2d, v10.2d
@@ -1712,129 +1741,129 @@ rowsNEON:
 	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
 	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
 	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	FMOVQ 816(R3), F21
+	FMOVQ 832(R3), F21
 	WORD $0x4ef1f6b6 // fmin v22.2d, v21.2d, v17.2d
 	WORD $0x4ef3f6b7 // fmin v23.2d, v21.2d, v19.2d
 	WORD $0x4ef4f6b8 // fmin v24.2d, v21.2d, v20.2d
 	WORD $0x4ef2f6b5 // fmin v21.2d, v21.2d, v18.2d
-	FMOVQ 544(R3), F26
+	FMOVQ 560(R3), F26
 	WORD $0x4e76f75b // fmax v27.2d, v26.2d, v22.2d
 	WORD $0x4e77f75c // fmax v28.2d, v26.2d, v23.2d
 	WORD $0x4e78f75d // fmax v29.2d, v26.2d, v24.2d
 	WORD $0x4e75f75e // fmax v30.2d, v26.2d, v21.2d
-	FMOVQ 560(R3), F31
-	FMOVQ 576(R3), F11
-	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
-	FMOVQ 576(R3), F25
-	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
-	FMOVQ 576(R3), F9
-	WORD $0x4e7fcfa9 // fmla v9.2d, v29.2d, v31.2d
-	FMOVQ 576(R3), F26
-	WORD $0x4e7fcfda // fmla v26.2d, v30.2d, v31.2d
 	FMOVQ 576(R3), F31
+	FMOVQ 592(R3), F11
+	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
+	FMOVQ 592(R3), F25
+	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
+	FMOVQ 592(R3), F9
+	WORD $0x4e7fcfa9 // fmla v9.2d, v29.2d, v31.2d
+	FMOVQ 592(R3), F26
+	WORD $0x4e7fcfda // fmla v26.2d, v30.2d, v31.2d
+	FMOVQ 592(R3), F31
 	WORD $0x4effd561 // fsub v1.2d, v11.2d, v31.2d
 	WORD $0x4effd724 // fsub v4.2d, v25.2d, v31.2d
 	WORD $0x4effd520 // fsub v0.2d, v9.2d, v31.2d
 	FMOVQ F15, 4784(R2)
 	WORD $0x4effd74f // fsub v15.2d, v26.2d, v31.2d
-	FMOVQ 592(R3), F31
-	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
-	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
-	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
-	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
 	FMOVQ 608(R3), F31
 	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
 	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
 	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
 	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
-	FMOVQ 624(R3), F0
-	FMOVQ 640(R3), F1
-	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
-	FMOVQ 640(R3), F4
-	WORD $0x4e7ccc04 // fmla v4.2d, v0.2d, v28.2d
-	FMOVQ 640(R3), F15
-	WORD $0x4e7dcc0f // fmla v15.2d, v0.2d, v29.2d
-	FMOVQ 640(R3), F31
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 656(R3), F0
-	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
+	FMOVQ 624(R3), F31
+	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
+	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
+	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
+	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
+	FMOVQ 640(R3), F0
 	FMOVQ 656(R3), F1
-	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
+	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
 	FMOVQ 656(R3), F4
-	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
+	WORD $0x4e7ccc04 // fmla v4.2d, v0.2d, v28.2d
 	FMOVQ 656(R3), F15
-	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
-	FMOVQ 672(R3), F31
-	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 672(R3), F0
-	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 672(R3), F1
-	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
-	FMOVQ 672(R3), F4
-	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
-	FMOVQ 688(R3), F15
-	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
-	FMOVQ 688(R3), F31
-	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 688(R3), F0
-	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
-	FMOVQ 688(R3), F1
-	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
-	FMOVQ 704(R3), F4
-	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
-	FMOVQ 704(R3), F15
-	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
-	FMOVQ 704(R3), F31
-	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 704(R3), F0
-	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 720(R3), F1
-	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
-	FMOVQ 720(R3), F4
-	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
-	FMOVQ 720(R3), F15
-	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
-	FMOVQ 720(R3), F31
+	WORD $0x4e7dcc0f // fmla v15.2d, v0.2d, v29.2d
+	FMOVQ 656(R3), F31
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 736(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
-	FMOVQ 736(R3), F1
+	FMOVQ 672(R3), F1
 	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
-	FMOVQ 736(R3), F4
+	FMOVQ 672(R3), F4
 	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
-	FMOVQ 736(R3), F15
+	FMOVQ 672(R3), F15
 	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
-	FMOVQ 752(R3), F31
+	FMOVQ 688(R3), F31
 	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 752(R3), F0
+	FMOVQ 688(R3), F0
 	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 752(R3), F1
+	FMOVQ 688(R3), F1
 	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
-	FMOVQ 752(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
-	FMOVQ 768(R3), F15
+	FMOVQ 704(R3), F15
 	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
-	FMOVQ 768(R3), F31
+	FMOVQ 704(R3), F31
 	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 768(R3), F0
+	FMOVQ 704(R3), F0
 	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
-	FMOVQ 768(R3), F1
+	FMOVQ 704(R3), F1
 	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
-	FMOVQ 784(R3), F4
+	FMOVQ 720(R3), F4
 	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
-	FMOVQ 784(R3), F15
+	FMOVQ 720(R3), F15
 	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
-	FMOVQ 784(R3), F31
+	FMOVQ 720(R3), F31
 	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 784(R3), F0
+	FMOVQ 720(R3), F0
 	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 784(R3), F1
+	FMOVQ 736(R3), F1
 	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
-	FMOVQ 784(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
-	FMOVQ 784(R3), F15
+	FMOVQ 736(R3), F15
 	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
-	FMOVQ 784(R3), F27
+	FMOVQ 736(R3), F31
+	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
+	FMOVQ 752(R3), F1
+	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
+	FMOVQ 752(R3), F4
+	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
+	FMOVQ 752(R3), F15
+	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
+	FMOVQ 768(R3), F31
+	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
+	FMOVQ 768(R3), F0
+	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
+	FMOVQ 768(R3), F1
+	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
+	FMOVQ 768(R3), F4
+	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
+	FMOVQ 784(R3), F31
+	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
+	FMOVQ 784(R3), F0
+	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
+	FMOVQ 784(R3), F1
+	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
+	FMOVQ 800(R3), F4
+	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
+	FMOVQ 800(R3), F31
+	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
+	FMOVQ 800(R3), F0
+	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
+	FMOVQ 800(R3), F1
+	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
+	FMOVQ 800(R3), F4
+	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
+	FMOVQ 800(R3), F27
 	WORD $0x4e7ecc1b // fmla v27.2d, v0.2d, v30.2d
 	VSHL $52, V11.D2, V0.D2
 	VSHL $52, V25.D2, V11.D2
@@ -1857,7 +1886,7 @@ rowsNEON:
 	WORD $0x4e6fd438 // fadd v24.2d, v1.2d, v15.2d
 	WORD $0x4e76d499 // fadd v25.2d, v4.2d, v22.2d
 	WORD $0x4e75d53a // fadd v26.2d, v9.2d, v21.2d
-	FMOVQ 832(R3), F27
+	FMOVQ 848(R3), F27
 	WORD $0x6efbe6f7 // fcmgt v23.2d, v23.2d, v27.2d
 	WORD $0x6efbe718 // fcmgt v24.2d, v24.2d, v27.2d
 	WORD $0x6efbe739 // fcmgt v25.2d, v25.2d, v27.2d
@@ -1867,7 +1896,7 @@ rowsNEON:
 	WORD $0x6efbe5fd // fcmgt v29.2d, v15.2d, v27.2d
 	WORD $0x6efbe6de // fcmgt v30.2d, v22.2d, v27.2d
 	WORD $0x6efbe6bf // fcmgt v31.2d, v21.2d, v27.2d
-	FMOVQ 848(R3), F27
+	FMOVQ 864(R3), F27
 	FMOVQ F21, 4800(R2)
 	WORD $0x6ee0e775 // fcmgt v21.2d, v27.2d, v0.2d
 	FMOVQ F22, 4816(R2)
@@ -1887,7 +1916,7 @@ rowsNEON:
 	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
 	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
 	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	FMOVQ 864(R3), F16
+	FMOVQ 880(R3), F16
 	WORD $0x6ef1e611 // fcmgt v17.2d, v16.2d, v17.2d
 	WORD $0x6ef3e613 // fcmgt v19.2d, v16.2d, v19.2d
 	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
@@ -1916,123 +1945,123 @@ rowsNEON:
 	FMOVQ 4352(R2), F12
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
 	FMOVQ F10, 4352(R2)
-	FMOVQ 544(R3), F10
+	FMOVQ 560(R3), F10
 	WORD $0x4e62f542 // fmax v2.2d, v10.2d, v2.2d
 	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
 	WORD $0x4e66f546 // fmax v6.2d, v10.2d, v6.2d
 	WORD $0x4e68f548 // fmax v8.2d, v10.2d, v8.2d
-	FMOVQ 560(R3), F10
-	FMOVQ 576(R3), F12
-	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
-	FMOVQ 576(R3), F14
-	WORD $0x4e6accae // fmla v14.2d, v5.2d, v10.2d
-	FMOVQ 576(R3), F15
-	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
-	FMOVQ 576(R3), F16
-	WORD $0x4e6acd10 // fmla v16.2d, v8.2d, v10.2d
 	FMOVQ 576(R3), F10
+	FMOVQ 592(R3), F12
+	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
+	FMOVQ 592(R3), F14
+	WORD $0x4e6accae // fmla v14.2d, v5.2d, v10.2d
+	FMOVQ 592(R3), F15
+	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
+	FMOVQ 592(R3), F16
+	WORD $0x4e6acd10 // fmla v16.2d, v8.2d, v10.2d
+	FMOVQ 592(R3), F10
 	WORD $0x4eead591 // fsub v17.2d, v12.2d, v10.2d
 	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
 	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
 	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
-	FMOVQ 592(R3), F20
+	FMOVQ 608(R3), F20
 	WORD $0x4ef4ce22 // fmls v2.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce66 // fmls v6.2d, v19.2d, v20.2d
 	WORD $0x4ef4cd48 // fmls v8.2d, v10.2d, v20.2d
-	FMOVQ 608(R3), F21
+	FMOVQ 624(R3), F21
 	WORD $0x4ef5ce22 // fmls v2.2d, v17.2d, v21.2d
 	WORD $0x4ef5ce45 // fmls v5.2d, v18.2d, v21.2d
 	WORD $0x4ef5ce66 // fmls v6.2d, v19.2d, v21.2d
 	WORD $0x4ef5cd48 // fmls v8.2d, v10.2d, v21.2d
-	FMOVQ 624(R3), F10
-	FMOVQ 640(R3), F17
-	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
-	FMOVQ 640(R3), F18
-	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
-	FMOVQ 640(R3), F19
-	WORD $0x4e66cd53 // fmla v19.2d, v10.2d, v6.2d
-	FMOVQ 640(R3), F22
-	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
-	FMOVQ 656(R3), F10
-	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
+	FMOVQ 640(R3), F10
 	FMOVQ 656(R3), F17
-	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
+	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
 	FMOVQ 656(R3), F18
-	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
+	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
 	FMOVQ 656(R3), F19
-	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
-	FMOVQ 672(R3), F22
-	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
-	FMOVQ 672(R3), F10
-	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 672(R3), F17
-	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
-	FMOVQ 672(R3), F18
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 688(R3), F19
-	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
-	FMOVQ 688(R3), F10
-	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
-	FMOVQ 688(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 704(R3), F18
-	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 704(R3), F19
-	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
-	FMOVQ 704(R3), F22
-	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
-	FMOVQ 704(R3), F10
-	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
-	FMOVQ 720(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 720(R3), F18
-	WORD $0x4e65ce72 // fmla v18.2d, v19.2d, v5.2d
-	FMOVQ 720(R3), F19
-	WORD $0x4e66ced3 // fmla v19.2d, v22.2d, v6.2d
-	FMOVQ 720(R3), F22
+	WORD $0x4e66cd53 // fmla v19.2d, v10.2d, v6.2d
+	FMOVQ 656(R3), F22
 	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
-	FMOVQ 736(R3), F10
+	FMOVQ 672(R3), F10
 	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
-	FMOVQ 736(R3), F17
+	FMOVQ 672(R3), F17
 	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
-	FMOVQ 736(R3), F18
+	FMOVQ 672(R3), F18
 	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
-	FMOVQ 736(R3), F19
+	FMOVQ 672(R3), F19
 	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
-	FMOVQ 752(R3), F22
+	FMOVQ 688(R3), F22
 	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
-	FMOVQ 752(R3), F10
+	FMOVQ 688(R3), F10
 	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 752(R3), F17
+	FMOVQ 688(R3), F17
 	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
-	FMOVQ 752(R3), F18
+	FMOVQ 688(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 768(R3), F19
+	FMOVQ 704(R3), F19
 	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
-	FMOVQ 768(R3), F22
+	FMOVQ 704(R3), F22
 	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
-	FMOVQ 768(R3), F10
+	FMOVQ 704(R3), F10
 	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
-	FMOVQ 768(R3), F17
+	FMOVQ 704(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 784(R3), F18
+	FMOVQ 720(R3), F18
 	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 784(R3), F19
+	FMOVQ 720(R3), F19
 	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
-	FMOVQ 784(R3), F22
+	FMOVQ 720(R3), F22
 	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
-	FMOVQ 784(R3), F10
+	FMOVQ 720(R3), F10
 	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
-	FMOVQ 784(R3), F17
+	FMOVQ 736(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 784(R3), F2
+	FMOVQ 736(R3), F18
+	WORD $0x4e65ce72 // fmla v18.2d, v19.2d, v5.2d
+	FMOVQ 736(R3), F19
+	WORD $0x4e66ced3 // fmla v19.2d, v22.2d, v6.2d
+	FMOVQ 736(R3), F22
+	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
+	FMOVQ 752(R3), F10
+	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
+	FMOVQ 752(R3), F17
+	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
+	FMOVQ 752(R3), F18
+	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
+	FMOVQ 752(R3), F19
+	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
+	FMOVQ 768(R3), F22
+	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
+	FMOVQ 768(R3), F10
+	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
+	FMOVQ 768(R3), F17
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FMOVQ 768(R3), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 784(R3), F19
+	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
+	FMOVQ 784(R3), F22
+	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
+	FMOVQ 784(R3), F10
+	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
+	FMOVQ 784(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 800(R3), F18
+	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	FMOVQ 800(R3), F19
+	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
+	FMOVQ 800(R3), F22
+	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
+	FMOVQ 800(R3), F10
+	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
+	FMOVQ 800(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 800(R3), F2
 	WORD $0x4e65ce62 // fmla v2.2d, v19.2d, v5.2d
-	FMOVQ 784(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
-	FMOVQ 784(R3), F6
+	FMOVQ 800(R3), F6
 	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
 	VSHL $52, V12.D2, V8.D2
 	VSHL $52, V14.D2, V10.D2
@@ -2064,12 +2093,12 @@ rowsNEON:
 	FMOVQ F6, 2192(R8)
 	FMOVQ F7, 2208(R8)
 	FMOVQ F2, 2224(R8)
-	FMOVQ 880(R3), F2
+	FMOVQ 896(R3), F2
 	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
 	WORD $0x4e221c26 // and v6.16b, v1.16b, v2.16b
 	WORD $0x4e221c87 // and v7.16b, v4.16b, v2.16b
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 896(R3), F8
+	FMOVQ 912(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
@@ -2082,7 +2111,7 @@ rowsNEON:
 	WORD $0x4ee4cc8c // fmls v12.2d, v4.2d, v4.2d
 	VMOV V9.B16, V13.B16
 	WORD $0x4ee9cd2d // fmls v13.2d, v9.2d, v9.2d
-	FMOVQ 912(R3), F14
+	FMOVQ 928(R3), F14
 	WORD $0x4e6ed40f // fadd v15.2d, v0.2d, v14.2d
 	WORD $0x4e6ed430 // fadd v16.2d, v1.2d, v14.2d
 	WORD $0x4e6ed491 // fadd v17.2d, v4.2d, v14.2d
@@ -2091,14 +2120,14 @@ rowsNEON:
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	FMOVQ 928(R3), F18
-	FMOVQ 944(R3), F19
+	FMOVQ 944(R3), F18
+	FMOVQ 960(R3), F19
 	WORD $0x4e72cdf3 // fmla v19.2d, v15.2d, v18.2d
-	FMOVQ 944(R3), F15
+	FMOVQ 960(R3), F15
 	WORD $0x4e72ce0f // fmla v15.2d, v16.2d, v18.2d
-	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e72ce30 // fmla v16.2d, v17.2d, v18.2d
-	FMOVQ 944(R3), F17
+	FMOVQ 960(R3), F17
 	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee672 // fcmgt v18.2d, v19.2d, v14.2d
@@ -2114,12 +2143,12 @@ rowsNEON:
 	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	FMOVQ 960(R3), F26
+	FMOVQ 976(R3), F26
 	WORD $0x6ef3e75b // fcmgt v27.2d, v26.2d, v19.2d
 	WORD $0x6eefe75c // fcmgt v28.2d, v26.2d, v15.2d
 	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
 	WORD $0x6ef1e75e // fcmgt v30.2d, v26.2d, v17.2d
-	FMOVQ 976(R3), F31
+	FMOVQ 992(R3), F31
 	WORD $0x6e7fde7a // fmul v26.2d, v19.2d, v31.2d
 	WORD $0x6e7fddf9 // fmul v25.2d, v15.2d, v31.2d
 	WORD $0x6e7fde0e // fmul v14.2d, v16.2d, v31.2d
@@ -2128,7 +2157,7 @@ rowsNEON:
 	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
 	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
 	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
-	FMOVQ 992(R3), F31
+	FMOVQ 1008(R3), F31
 	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
 	WORD $0x4eff8739 // add v25.2d, v25.2d, v31.2d
 	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
@@ -2139,17 +2168,17 @@ rowsNEON:
 	FMOVQ F2, 4784(R2)
 	VUSHR $52, V20.D2, V2.D2
 	FMOVQ F13, 4720(R2)
-	FMOVQ 1008(R3), F13
+	FMOVQ 1024(R3), F13
 	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
 	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
 	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
 	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
-	FMOVQ 1024(R3), F13
+	FMOVQ 1040(R3), F13
 	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
 	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
 	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
 	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
-	FMOVQ 1040(R3), F13
+	FMOVQ 1056(R3), F13
 	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
 	WORD $0x4e6dd79c // fadd v28.2d, v28.2d, v13.2d
 	WORD $0x4e6dd7bd // fadd v29.2d, v29.2d, v13.2d
@@ -2158,12 +2187,12 @@ rowsNEON:
 	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
 	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
 	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
-	FMOVQ 1056(R3), F28
+	FMOVQ 1072(R3), F28
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 1072(R3), F29
+	FMOVQ 1088(R3), F29
 	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
 	WORD $0x4efd8739 // add v25.2d, v25.2d, v29.2d
 	WORD $0x4efd85ce // add v14.2d, v14.2d, v29.2d
@@ -2197,55 +2226,55 @@ rowsNEON:
 	FMOVQ F9, 4896(R2)
 	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
 	FMOVQ F4, 4912(R2)
-	FMOVQ 1088(R3), F4
+	FMOVQ 1104(R3), F4
 	FMOVQ F1, 4928(R2)
-	FMOVQ 1104(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x4e6acc81 // fmla v1.2d, v4.2d, v10.2d
 	FMOVQ F0, 4944(R2)
-	FMOVQ 1104(R3), F0
+	FMOVQ 1120(R3), F0
 	WORD $0x4e63cc80 // fmla v0.2d, v4.2d, v3.2d
 	FMOVQ F11, 4960(R2)
-	FMOVQ 1104(R3), F11
+	FMOVQ 1120(R3), F11
 	WORD $0x4e68cc8b // fmla v11.2d, v4.2d, v8.2d
 	FMOVQ F24, 4992(R2)
-	FMOVQ 1104(R3), F24
+	FMOVQ 1120(R3), F24
 	WORD $0x4e69cc98 // fmla v24.2d, v4.2d, v9.2d
-	FMOVQ 1120(R3), F4
+	FMOVQ 1136(R3), F4
 	WORD $0x4e6acc24 // fmla v4.2d, v1.2d, v10.2d
-	FMOVQ 1120(R3), F1
+	FMOVQ 1136(R3), F1
 	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	FMOVQ 1120(R3), F0
+	FMOVQ 1136(R3), F0
 	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
-	FMOVQ 1120(R3), F11
+	FMOVQ 1136(R3), F11
 	WORD $0x4e69cf0b // fmla v11.2d, v24.2d, v9.2d
-	FMOVQ 1136(R3), F24
+	FMOVQ 1152(R3), F24
 	FMOVQ F23, 4976(R2)
-	FMOVQ 1152(R3), F23
+	FMOVQ 1168(R3), F23
 	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
 	FMOVQ F22, 5008(R2)
-	FMOVQ 1152(R3), F22
+	FMOVQ 1168(R3), F22
 	WORD $0x4e63cf16 // fmla v22.2d, v24.2d, v3.2d
 	FMOVQ F18, 5024(R2)
-	FMOVQ 1152(R3), F18
+	FMOVQ 1168(R3), F18
 	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
 	FMOVQ F17, 5040(R2)
-	FMOVQ 1152(R3), F17
+	FMOVQ 1168(R3), F17
 	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
-	FMOVQ 1168(R3), F24
+	FMOVQ 1184(R3), F24
 	WORD $0x4e6acef8 // fmla v24.2d, v23.2d, v10.2d
-	FMOVQ 1168(R3), F23
+	FMOVQ 1184(R3), F23
 	WORD $0x4e63ced7 // fmla v23.2d, v22.2d, v3.2d
-	FMOVQ 1168(R3), F22
+	FMOVQ 1184(R3), F22
 	WORD $0x4e68ce56 // fmla v22.2d, v18.2d, v8.2d
-	FMOVQ 1168(R3), F18
+	FMOVQ 1184(R3), F18
 	WORD $0x4e69ce32 // fmla v18.2d, v17.2d, v9.2d
-	FMOVQ 1184(R3), F17
+	FMOVQ 1200(R3), F17
 	WORD $0x4e6acf11 // fmla v17.2d, v24.2d, v10.2d
-	FMOVQ 1184(R3), F10
+	FMOVQ 1200(R3), F10
 	WORD $0x4e63ceea // fmla v10.2d, v23.2d, v3.2d
-	FMOVQ 1184(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4e68cec3 // fmla v3.2d, v22.2d, v8.2d
-	FMOVQ 1184(R3), F8
+	FMOVQ 1200(R3), F8
 	WORD $0x4e69ce48 // fmla v8.2d, v18.2d, v9.2d
 	WORD $0x4e7ecc91 // fmla v17.2d, v4.2d, v30.2d
 	WORD $0x4e67cc2a // fmla v10.2d, v1.2d, v7.2d
@@ -2259,7 +2288,7 @@ rowsNEON:
 	WORD $0x4eeccc64 // fmls v4.2d, v3.2d, v12.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4ee6cd03 // fmls v3.2d, v8.2d, v6.2d
-	FMOVQ 608(R3), F6
+	FMOVQ 624(R3), F6
 	WORD $0x4e66cf7f // fmla v31.2d, v27.2d, v6.2d
 	WORD $0x4e66cebd // fmla v29.2d, v21.2d, v6.2d
 	WORD $0x4e66ccbc // fmla v28.2d, v5.2d, v6.2d
@@ -2268,7 +2297,7 @@ rowsNEON:
 	WORD $0x4ee1cf3d // fmls v29.2d, v25.2d, v1.2d
 	WORD $0x4ee4cddc // fmls v28.2d, v14.2d, v4.2d
 	WORD $0x4ee3ce8d // fmls v13.2d, v20.2d, v3.2d
-	FMOVQ 592(R3), F0
+	FMOVQ 608(R3), F0
 	WORD $0x4e60cf7f // fmla v31.2d, v27.2d, v0.2d
 	WORD $0x4e60cebd // fmla v29.2d, v21.2d, v0.2d
 	WORD $0x4e60ccbc // fmla v28.2d, v5.2d, v0.2d
@@ -2301,7 +2330,7 @@ rowsNEON:
 	FMOVQ 4992(R2), F2
 	WORD $0x6ea21da5 // bit v5.16b, v13.16b, v2.16b
 	FMOVQ 4960(R2), F2
-	FMOVQ 944(R3), F3
+	FMOVQ 960(R3), F3
 	WORD $0x4e63cc48 // fmla v8.2d, v2.2d, v3.2d
 	FMOVQ 4832(R2), F4
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
@@ -2309,84 +2338,84 @@ rowsNEON:
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 4800(R2), F12
 	WORD $0x4e63cd85 // fmla v5.2d, v12.2d, v3.2d
-	FMOVQ 1200(R3), F13
+	FMOVQ 1216(R3), F13
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
 	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
 	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
 	WORD $0x4ee5f5ad // fmin v13.2d, v13.2d, v5.2d
-	FMOVQ 1216(R3), F17
-	FMOVQ 1232(R3), F18
-	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
-	FMOVQ 1232(R3), F19
-	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
-	FMOVQ 1232(R3), F20
-	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	FMOVQ 1232(R3), F21
-	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
-	FMOVQ 1248(R3), F17
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
+	FMOVQ 1232(R3), F17
 	FMOVQ 1248(R3), F18
-	WORD $0x4e6fce72 // fmla v18.2d, v19.2d, v15.2d
+	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
 	FMOVQ 1248(R3), F19
-	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
 	FMOVQ 1248(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 1264(R3), F21
-	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
+	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
+	FMOVQ 1248(R3), F21
+	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
 	FMOVQ 1264(R3), F17
-	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
 	FMOVQ 1264(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	WORD $0x4e6fce72 // fmla v18.2d, v19.2d, v15.2d
 	FMOVQ 1264(R3), F19
-	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
-	FMOVQ 1280(R3), F20
-	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	FMOVQ 1264(R3), F20
+	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
 	FMOVQ 1280(R3), F21
-	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
+	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
 	FMOVQ 1280(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
 	FMOVQ 1280(R3), F18
-	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
-	FMOVQ 1296(R3), F19
-	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	FMOVQ 1280(R3), F19
+	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
 	FMOVQ 1296(R3), F20
-	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
 	FMOVQ 1296(R3), F21
-	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
+	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
 	FMOVQ 1296(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 1296(R3), F18
+	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
+	FMOVQ 1312(R3), F19
+	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
+	FMOVQ 1312(R3), F20
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	FMOVQ 1312(R3), F21
+	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
+	FMOVQ 1312(R3), F17
 	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 1312(R3), F18
-	FMOVQ 1328(R3), F22
-	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
-	FMOVQ 1328(R3), F23
-	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
-	FMOVQ 1328(R3), F24
-	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
-	FMOVQ 1328(R3), F25
-	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
-	FMOVQ 1344(R3), F18
-	WORD $0x4e6eced2 // fmla v18.2d, v22.2d, v14.2d
+	FMOVQ 1328(R3), F18
 	FMOVQ 1344(R3), F22
-	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	FMOVQ 1344(R3), F23
-	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
 	FMOVQ 1344(R3), F24
-	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
-	FMOVQ 1360(R3), F25
-	WORD $0x4e6ece59 // fmla v25.2d, v18.2d, v14.2d
+	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
+	FMOVQ 1344(R3), F25
+	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
 	FMOVQ 1360(R3), F18
-	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
+	WORD $0x4e6eced2 // fmla v18.2d, v22.2d, v14.2d
 	FMOVQ 1360(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
 	FMOVQ 1360(R3), F23
-	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
-	FMOVQ 1376(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	FMOVQ 1360(R3), F24
+	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
 	FMOVQ 1376(R3), F25
-	WORD $0x4e6fce59 // fmla v25.2d, v18.2d, v15.2d
+	WORD $0x4e6ece59 // fmla v25.2d, v18.2d, v14.2d
 	FMOVQ 1376(R3), F18
-	WORD $0x4e70ced2 // fmla v18.2d, v22.2d, v16.2d
+	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
 	FMOVQ 1376(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 1376(R3), F23
+	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
+	FMOVQ 1392(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 1392(R3), F25
+	WORD $0x4e6fce59 // fmla v25.2d, v18.2d, v15.2d
+	FMOVQ 1392(R3), F18
+	WORD $0x4e70ced2 // fmla v18.2d, v22.2d, v16.2d
+	FMOVQ 1392(R3), F22
 	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
 	FMOVQ 48(R3), F23
 	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
@@ -2409,12 +2438,12 @@ rowsNEON:
 	WORD $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
 	WORD $0x4e6dd550 // fadd v16.2d, v10.2d, v13.2d
 	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
-	FMOVQ 1392(R3), F18
+	FMOVQ 1408(R3), F18
 	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
 	WORD $0x6eefe654 // fcmgt v20.2d, v18.2d, v15.2d
 	WORD $0x6ef0e655 // fcmgt v21.2d, v18.2d, v16.2d
 	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
-	FMOVQ 1408(R3), F22
+	FMOVQ 1424(R3), F22
 	WORD $0x4e68f6d7 // fmax v23.2d, v22.2d, v8.2d
 	WORD $0x4e69f6d8 // fmax v24.2d, v22.2d, v9.2d
 	WORD $0x4e6af6d9 // fmax v25.2d, v22.2d, v10.2d
@@ -2440,12 +2469,12 @@ rowsNEON:
 	WORD $0x4e221fe2 // and v2.16b, v31.16b, v2.16b
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	FMOVQ 960(R3), F11
+	FMOVQ 976(R3), F11
 	WORD $0x6efae56c // fcmgt v12.2d, v11.2d, v26.2d
 	WORD $0x6efbe57e // fcmgt v30.2d, v11.2d, v27.2d
 	WORD $0x6efce57f // fcmgt v31.2d, v11.2d, v28.2d
 	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
-	FMOVQ 976(R3), F1
+	FMOVQ 992(R3), F1
 	WORD $0x6e61df40 // fmul v0.2d, v26.2d, v1.2d
 	WORD $0x6e61df66 // fmul v6.2d, v27.2d, v1.2d
 	WORD $0x6e61df8d // fmul v13.2d, v28.2d, v1.2d
@@ -2455,7 +2484,7 @@ rowsNEON:
 	WORD $0x6eff1f8d // bif v13.16b, v28.16b, v31.16b
 	WORD $0x6eeb1fa1 // bif v1.16b, v29.16b, v11.16b
 	FMOVQ F18, 4896(R2)
-	FMOVQ 992(R3), F18
+	FMOVQ 1008(R3), F18
 	WORD $0x4ef28400 // add v0.2d, v0.2d, v18.2d
 	WORD $0x4ef284c6 // add v6.2d, v6.2d, v18.2d
 	WORD $0x4ef285ad // add v13.2d, v13.2d, v18.2d
@@ -2468,17 +2497,17 @@ rowsNEON:
 	FMOVQ F25, 4944(R2)
 	VUSHR $52, V1.D2, V25.D2
 	FMOVQ F20, 4992(R2)
-	FMOVQ 1008(R3), F20
+	FMOVQ 1024(R3), F20
 	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
 	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
 	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
 	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
-	FMOVQ 1024(R3), F25
+	FMOVQ 1040(R3), F25
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
 	WORD $0x4e391fde // and v30.16b, v30.16b, v25.16b
 	WORD $0x4e391fff // and v31.16b, v31.16b, v25.16b
 	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
-	FMOVQ 1040(R3), F25
+	FMOVQ 1056(R3), F25
 	WORD $0x4e79d58c // fadd v12.2d, v12.2d, v25.2d
 	WORD $0x4e79d7de // fadd v30.2d, v30.2d, v25.2d
 	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
@@ -2487,12 +2516,12 @@ rowsNEON:
 	WORD $0x4efed6d2 // fsub v18.2d, v22.2d, v30.2d
 	WORD $0x4effd6b5 // fsub v21.2d, v21.2d, v31.2d
 	WORD $0x4eebd68b // fsub v11.2d, v20.2d, v11.2d
-	FMOVQ 1056(R3), F20
+	FMOVQ 1072(R3), F20
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	FMOVQ 1072(R3), F20
+	FMOVQ 1088(R3), F20
 	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
 	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
 	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
@@ -2526,55 +2555,55 @@ rowsNEON:
 	FMOVQ F14, 5072(R2)
 	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
 	FMOVQ F5, 5120(R2)
-	FMOVQ 1088(R3), F5
+	FMOVQ 1104(R3), F5
 	FMOVQ F10, 5104(R2)
-	FMOVQ 1104(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4e71ccaa // fmla v10.2d, v5.2d, v17.2d
 	FMOVQ F9, 5152(R2)
-	FMOVQ 1104(R3), F9
+	FMOVQ 1120(R3), F9
 	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
 	FMOVQ F8, 5136(R2)
-	FMOVQ 1104(R3), F8
+	FMOVQ 1120(R3), F8
 	WORD $0x4e6fcca8 // fmla v8.2d, v5.2d, v15.2d
 	FMOVQ F7, 5248(R2)
-	FMOVQ 1104(R3), F7
+	FMOVQ 1120(R3), F7
 	WORD $0x4e6ecca7 // fmla v7.2d, v5.2d, v14.2d
-	FMOVQ 1120(R3), F5
+	FMOVQ 1136(R3), F5
 	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
-	FMOVQ 1120(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4e70cd2a // fmla v10.2d, v9.2d, v16.2d
-	FMOVQ 1120(R3), F9
+	FMOVQ 1136(R3), F9
 	WORD $0x4e6fcd09 // fmla v9.2d, v8.2d, v15.2d
-	FMOVQ 1120(R3), F8
+	FMOVQ 1136(R3), F8
 	WORD $0x4e6ecce8 // fmla v8.2d, v7.2d, v14.2d
-	FMOVQ 1136(R3), F7
+	FMOVQ 1152(R3), F7
 	FMOVQ F3, 5232(R2)
-	FMOVQ 1152(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x4e71cce3 // fmla v3.2d, v7.2d, v17.2d
 	FMOVQ F2, 5280(R2)
-	FMOVQ 1152(R3), F2
+	FMOVQ 1168(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
 	FMOVQ F4, 5264(R2)
-	FMOVQ 1152(R3), F4
+	FMOVQ 1168(R3), F4
 	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
 	FMOVQ F29, 5360(R2)
-	FMOVQ 1152(R3), F29
+	FMOVQ 1168(R3), F29
 	WORD $0x4e6eccfd // fmla v29.2d, v7.2d, v14.2d
-	FMOVQ 1168(R3), F7
-	WORD $0x4e71cc67 // fmla v7.2d, v3.2d, v17.2d
-	FMOVQ 1168(R3), F3
-	WORD $0x4e70cc43 // fmla v3.2d, v2.2d, v16.2d
-	FMOVQ 1168(R3), F2
-	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
-	FMOVQ 1168(R3), F4
-	WORD $0x4e6ecfa4 // fmla v4.2d, v29.2d, v14.2d
-	FMOVQ 1184(R3), F29
-	WORD $0x4e71ccfd // fmla v29.2d, v7.2d, v17.2d
 	FMOVQ 1184(R3), F7
-	WORD $0x4e70cc67 // fmla v7.2d, v3.2d, v16.2d
+	WORD $0x4e71cc67 // fmla v7.2d, v3.2d, v17.2d
 	FMOVQ 1184(R3), F3
-	WORD $0x4e6fcc43 // fmla v3.2d, v2.2d, v15.2d
+	WORD $0x4e70cc43 // fmla v3.2d, v2.2d, v16.2d
 	FMOVQ 1184(R3), F2
+	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
+	FMOVQ 1184(R3), F4
+	WORD $0x4e6ecfa4 // fmla v4.2d, v29.2d, v14.2d
+	FMOVQ 1200(R3), F29
+	WORD $0x4e71ccfd // fmla v29.2d, v7.2d, v17.2d
+	FMOVQ 1200(R3), F7
+	WORD $0x4e70cc67 // fmla v7.2d, v3.2d, v16.2d
+	FMOVQ 1200(R3), F3
+	WORD $0x4e6fcc43 // fmla v3.2d, v2.2d, v15.2d
+	FMOVQ 1200(R3), F2
 	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
 	WORD $0x4e74ccbd // fmla v29.2d, v5.2d, v20.2d
 	WORD $0x4e78cd47 // fmla v7.2d, v10.2d, v24.2d
@@ -2588,7 +2617,7 @@ rowsNEON:
 	WORD $0x4ef3cc67 // fmls v7.2d, v3.2d, v19.2d
 	VMOV V31.B16, V3.B16
 	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
-	FMOVQ 608(R3), F2
+	FMOVQ 624(R3), F2
 	WORD $0x4e62cd96 // fmla v22.2d, v12.2d, v2.2d
 	WORD $0x4e62ce59 // fmla v25.2d, v18.2d, v2.2d
 	WORD $0x4e62cebe // fmla v30.2d, v21.2d, v2.2d
@@ -2597,7 +2626,7 @@ rowsNEON:
 	WORD $0x4ee5ccd9 // fmls v25.2d, v6.2d, v5.2d
 	WORD $0x4ee7cdbe // fmls v30.2d, v13.2d, v7.2d
 	WORD $0x4ee3cc3f // fmls v31.2d, v1.2d, v3.2d
-	FMOVQ 592(R3), F0
+	FMOVQ 608(R3), F0
 	WORD $0x4e60cd96 // fmla v22.2d, v12.2d, v0.2d
 	WORD $0x4e60ce59 // fmla v25.2d, v18.2d, v0.2d
 	WORD $0x4e60cebe // fmla v30.2d, v21.2d, v0.2d
@@ -2666,14 +2695,14 @@ rowsNEON:
 	WORD $0x6e68dc72 // fmul v18.2d, v3.2d, v8.2d
 	WORD $0x6e6adcb3 // fmul v19.2d, v5.2d, v10.2d
 	WORD $0x6e6cdc14 // fmul v20.2d, v0.2d, v12.2d
-	FMOVQ 944(R3), F21
-	FMOVQ 1424(R3), F22
+	FMOVQ 960(R3), F21
+	FMOVQ 1440(R3), F22
 	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
-	FMOVQ 1424(R3), F7
+	FMOVQ 1440(R3), F7
 	WORD $0x4e75cd07 // fmla v7.2d, v8.2d, v21.2d
-	FMOVQ 1424(R3), F8
+	FMOVQ 1440(R3), F8
 	WORD $0x4e75cd48 // fmla v8.2d, v10.2d, v21.2d
-	FMOVQ 1424(R3), F10
+	FMOVQ 1440(R3), F10
 	WORD $0x4e75cd8a // fmla v10.2d, v12.2d, v21.2d
 	VMOV V21.B16, V12.B16
 	WORD $0x4e61cecc // fmla v12.2d, v22.2d, v1.2d
@@ -2738,41 +2767,41 @@ rowsNEONRest:
 	FMOVQ 4368(R2), F1
 	FMOVQ 4400(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 816(R3), F1
+	FMOVQ 832(R3), F1
 	WORD $0x4ee2f423 // fmin v3.2d, v1.2d, v2.2d
-	FMOVQ 544(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x4e63f485 // fmax v5.2d, v4.2d, v3.2d
-	FMOVQ 560(R3), F6
-	FMOVQ 576(R3), F7
+	FMOVQ 576(R3), F6
+	FMOVQ 592(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 576(R3), F8
+	FMOVQ 592(R3), F8
 	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
-	FMOVQ 592(R3), F10
+	FMOVQ 608(R3), F10
 	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
-	FMOVQ 608(R3), F11
+	FMOVQ 624(R3), F11
 	WORD $0x4eebcd25 // fmls v5.2d, v9.2d, v11.2d
-	FMOVQ 624(R3), F9
-	FMOVQ 640(R3), F12
+	FMOVQ 640(R3), F9
+	FMOVQ 656(R3), F12
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	FMOVQ 656(R3), F13
+	FMOVQ 672(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 672(R3), F12
+	FMOVQ 688(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 688(R3), F13
+	FMOVQ 704(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 704(R3), F12
+	FMOVQ 720(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 720(R3), F13
+	FMOVQ 736(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 736(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 752(R3), F13
-	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 784(R3), F13
+	FMOVQ 768(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
 	FMOVQ 784(R3), F12
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	FMOVQ 800(R3), F13
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	FMOVQ 800(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
 	VSHL $52, V7.D2, V5.D2
 	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
@@ -2780,54 +2809,54 @@ rowsNEONRest:
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
 	WORD $0x4e63d4ac // fadd v12.2d, v5.2d, v3.2d
-	FMOVQ 832(R3), F13
+	FMOVQ 848(R3), F13
 	WORD $0x6eede58c // fcmgt v12.2d, v12.2d, v13.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
-	FMOVQ 848(R3), F16
+	FMOVQ 864(R3), F16
 	WORD $0x6ee5e611 // fcmgt v17.2d, v16.2d, v5.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	FMOVQ 864(R3), F15
+	FMOVQ 880(R3), F15
 	WORD $0x6ee2e5f1 // fcmgt v17.2d, v15.2d, v2.2d
-	FMOVQ 880(R3), F18
+	FMOVQ 896(R3), F18
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
 	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4e321cb1 // and v17.16b, v5.16b, v18.16b
-	FMOVQ 896(R3), F20
+	FMOVQ 912(R3), F20
 	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
 	VMOV V5.B16, V21.B16
 	WORD $0x4ee5ccb5 // fmls v21.2d, v5.2d, v5.2d
-	FMOVQ 912(R3), F22
+	FMOVQ 928(R3), F22
 	WORD $0x4e76d4b7 // fadd v23.2d, v5.2d, v22.2d
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 928(R3), F24
-	FMOVQ 944(R3), F25
+	FMOVQ 944(R3), F24
+	FMOVQ 960(R3), F25
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
 	WORD $0x6eeee737 // fcmgt v23.2d, v25.2d, v14.2d
 	FMOVQ 0(R3), F26
 	WORD $0x6ef9e75b // fcmgt v27.2d, v26.2d, v25.2d
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	FMOVQ 960(R3), F27
+	FMOVQ 976(R3), F27
 	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
-	FMOVQ 976(R3), F29
+	FMOVQ 992(R3), F29
 	WORD $0x6e7ddf3e // fmul v30.2d, v25.2d, v29.2d
 	WORD $0x6efc1f3e // bif v30.16b, v25.16b, v28.16b
-	FMOVQ 992(R3), F31
+	FMOVQ 1008(R3), F31
 	WORD $0x4eff87de // add v30.2d, v30.2d, v31.2d
 	VUSHR $52, V30.D2, V24.D2
-	FMOVQ 1008(R3), F22
+	FMOVQ 1024(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 1024(R3), F20
+	FMOVQ 1040(R3), F20
 	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
-	FMOVQ 1040(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x4e72d79c // fadd v28.2d, v28.2d, v18.2d
 	WORD $0x4efcd718 // fsub v24.2d, v24.2d, v28.2d
-	FMOVQ 1056(R3), F28
+	FMOVQ 1072(R3), F28
 	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
-	FMOVQ 1072(R3), F15
+	FMOVQ 1088(R3), F15
 	WORD $0x4eef87de // add v30.2d, v30.2d, v15.2d
 	FMOVQ 48(R3), F16
 	WORD $0x4ef0d7cd // fsub v13.2d, v30.2d, v16.2d
@@ -2835,17 +2864,17 @@ rowsNEONRest:
 	WORD $0x6e7efdbe // fdiv v30.2d, v13.2d, v30.2d
 	WORD $0x6e7edfc7 // fmul v7.2d, v30.2d, v30.2d
 	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	FMOVQ 1088(R3), F6
-	FMOVQ 1104(R3), F8
+	FMOVQ 1104(R3), F6
+	FMOVQ 1120(R3), F8
 	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
-	FMOVQ 1120(R3), F4
+	FMOVQ 1136(R3), F4
 	WORD $0x4e69cd04 // fmla v4.2d, v8.2d, v9.2d
-	FMOVQ 1136(R3), F8
-	FMOVQ 1152(R3), F1
+	FMOVQ 1152(R3), F8
+	FMOVQ 1168(R3), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
-	FMOVQ 1168(R3), F8
+	FMOVQ 1184(R3), F8
 	WORD $0x4e69cc28 // fmla v8.2d, v1.2d, v9.2d
-	FMOVQ 1184(R3), F1
+	FMOVQ 1200(R3), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
 	WORD $0x4e67cc81 // fmla v1.2d, v4.2d, v7.2d
 	VMOV V13.B16, V4.B16
@@ -2859,38 +2888,38 @@ rowsNEONRest:
 	FMOVQ 32(R3), F7
 	WORD $0x6ea11ce4 // bit v4.16b, v7.16b, v1.16b
 	WORD $0x6eb71da4 // bit v4.16b, v13.16b, v23.16b
-	FMOVQ 944(R3), F1
+	FMOVQ 960(R3), F1
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1200(R3), F8
+	FMOVQ 1216(R3), F8
 	WORD $0x4ee4f509 // fmin v9.2d, v8.2d, v4.2d
-	FMOVQ 1216(R3), F13
-	FMOVQ 1232(R3), F23
+	FMOVQ 1232(R3), F13
+	FMOVQ 1248(R3), F23
 	WORD $0x4e69cdb7 // fmla v23.2d, v13.2d, v9.2d
-	FMOVQ 1248(R3), F24
+	FMOVQ 1264(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	FMOVQ 1264(R3), F23
+	FMOVQ 1280(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 1280(R3), F24
+	FMOVQ 1296(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	FMOVQ 1296(R3), F23
+	FMOVQ 1312(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 1312(R3), F24
-	FMOVQ 1328(R3), F25
+	FMOVQ 1328(R3), F24
+	FMOVQ 1344(R3), F25
 	WORD $0x4e69cf19 // fmla v25.2d, v24.2d, v9.2d
-	FMOVQ 1344(R3), F30
+	FMOVQ 1360(R3), F30
 	WORD $0x4e69cf3e // fmla v30.2d, v25.2d, v9.2d
-	FMOVQ 1360(R3), F25
+	FMOVQ 1376(R3), F25
 	WORD $0x4e69cfd9 // fmla v25.2d, v30.2d, v9.2d
-	FMOVQ 1376(R3), F30
+	FMOVQ 1392(R3), F30
 	WORD $0x4e69cf3e // fmla v30.2d, v25.2d, v9.2d
 	VMOV V16.B16, V25.B16
 	WORD $0x4e69cfd9 // fmla v25.2d, v30.2d, v9.2d
 	WORD $0x6e79fee9 // fdiv v9.2d, v23.2d, v25.2d
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD $0x4e70d489 // fadd v9.2d, v4.2d, v16.2d
-	FMOVQ 1392(R3), F23
+	FMOVQ 1408(R3), F23
 	WORD $0x6ee9e6f9 // fcmgt v25.2d, v23.2d, v9.2d
-	FMOVQ 1408(R3), F30
+	FMOVQ 1424(R3), F30
 	WORD $0x4e64f7d7 // fmax v23.2d, v30.2d, v4.2d
 	WORD $0x6e64fca5 // fdiv v5.2d, v5.2d, v4.2d
 	WORD $0x6eeee4be // fcmgt v30.2d, v5.2d, v14.2d
@@ -2912,16 +2941,16 @@ rowsNEONRest:
 	WORD $0x6e6dffcd // fdiv v13.2d, v30.2d, v13.2d
 	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
 	WORD $0x6e6fddfc // fmul v28.2d, v15.2d, v15.2d
-	FMOVQ 1104(R3), F18
+	FMOVQ 1120(R3), F18
 	WORD $0x4e7cccd2 // fmla v18.2d, v6.2d, v28.2d
-	FMOVQ 1120(R3), F6
+	FMOVQ 1136(R3), F6
 	WORD $0x4e7cce46 // fmla v6.2d, v18.2d, v28.2d
-	FMOVQ 1136(R3), F18
-	FMOVQ 1152(R3), F20
+	FMOVQ 1152(R3), F18
+	FMOVQ 1168(R3), F20
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
-	FMOVQ 1168(R3), F18
+	FMOVQ 1184(R3), F18
 	WORD $0x4e7cce92 // fmla v18.2d, v20.2d, v28.2d
-	FMOVQ 1184(R3), F20
+	FMOVQ 1200(R3), F20
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
 	WORD $0x4e6fccd4 // fmla v20.2d, v6.2d, v15.2d
 	VMOV V30.B16, V6.B16
@@ -2940,7 +2969,7 @@ rowsNEONRest:
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
 	WORD $0x6e65dc68 // fmul v8.2d, v3.2d, v5.2d
-	FMOVQ 1424(R3), F9
+	FMOVQ 1440(R3), F9
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x4e63cd25 // fmla v5.2d, v9.2d, v3.2d
@@ -2950,46 +2979,46 @@ rowsNEONRest:
 	WORD $0x6eb91ee4 // bit v4.16b, v23.16b, v25.16b
 	WORD $0x6eb11ea4 // bit v4.16b, v21.16b, v17.16b
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 816(R3), F3
 	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
 	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
 	FMOVQ 4432(R2), F5
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	FMOVQ 4400(R2), F5
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	FMOVQ 816(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
-	FMOVQ 544(R3), F6
+	FMOVQ 560(R3), F6
 	WORD $0x4e65f4c8 // fmax v8.2d, v6.2d, v5.2d
-	FMOVQ 560(R3), F9
-	FMOVQ 576(R3), F12
+	FMOVQ 576(R3), F9
+	FMOVQ 592(R3), F12
 	WORD $0x4e69cd0c // fmla v12.2d, v8.2d, v9.2d
-	FMOVQ 576(R3), F13
+	FMOVQ 592(R3), F13
 	WORD $0x4eedd58f // fsub v15.2d, v12.2d, v13.2d
 	WORD $0x4eeacde8 // fmls v8.2d, v15.2d, v10.2d
 	WORD $0x4eebcde8 // fmls v8.2d, v15.2d, v11.2d
-	FMOVQ 624(R3), F15
-	FMOVQ 640(R3), F17
+	FMOVQ 640(R3), F15
+	FMOVQ 656(R3), F17
 	WORD $0x4e68cdf1 // fmla v17.2d, v15.2d, v8.2d
-	FMOVQ 656(R3), F18
+	FMOVQ 672(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 672(R3), F17
+	FMOVQ 688(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 688(R3), F18
+	FMOVQ 704(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 704(R3), F17
+	FMOVQ 720(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 720(R3), F18
+	FMOVQ 736(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 736(R3), F17
+	FMOVQ 752(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 752(R3), F18
-	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 768(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 784(R3), F18
+	FMOVQ 768(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
 	FMOVQ 784(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 800(R3), F18
+	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
+	FMOVQ 800(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
 	VSHL $52, V12.D2, V8.D2
 	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
@@ -2997,15 +3026,15 @@ rowsNEONRest:
 	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
 	WORD $0x4e65d50c // fadd v12.2d, v8.2d, v5.2d
-	FMOVQ 832(R3), F17
+	FMOVQ 848(R3), F17
 	WORD $0x6ef1e58c // fcmgt v12.2d, v12.2d, v17.2d
 	WORD $0x6eeee4b1 // fcmgt v17.2d, v5.2d, v14.2d
-	FMOVQ 848(R3), F18
+	FMOVQ 864(R3), F18
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	FMOVQ 864(R3), F12
+	FMOVQ 880(R3), F12
 	WORD $0x6ee0e580 // fcmgt v0.2d, v12.2d, v0.2d
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
@@ -3018,27 +3047,27 @@ rowsNEONRest:
 	WORD $0x4eedd443 // fsub v3.2d, v2.2d, v13.2d
 	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
 	WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v11.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4e60cde3 // fmla v3.2d, v15.2d, v0.2d
-	FMOVQ 656(R3), F6
+	FMOVQ 672(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 688(R3), F6
+	FMOVQ 704(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 720(R3), F6
+	FMOVQ 736(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 752(R3), F6
-	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 768(R3), F3
-	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 784(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
 	FMOVQ 784(R3), F3
+	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
+	FMOVQ 800(R3), F6
+	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
+	FMOVQ 800(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
@@ -3047,16 +3076,16 @@ rowsNEONRest:
 	WORD $0x4e64d600 // fadd v0.2d, v16.2d, v4.2d
 	WORD $0x6e60fe00 // fdiv v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 2176(R8)
-	FMOVQ 880(R3), F0
+	FMOVQ 896(R3), F0
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 896(R3), F2
+	FMOVQ 912(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	VMOV V8.B16, V2.B16
 	WORD $0x4ee8cd02 // fmls v2.2d, v8.2d, v8.2d
-	FMOVQ 912(R3), F3
+	FMOVQ 928(R3), F3
 	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 928(R3), F4
+	FMOVQ 944(R3), F4
 	VMOV V1.B16, V6.B16
 	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
 	WORD $0x6eeee4c3 // fcmgt v3.2d, v6.2d, v14.2d
@@ -3068,31 +3097,31 @@ rowsNEONRest:
 	WORD $0x4eff8529 // add v9.2d, v9.2d, v31.2d
 	VUSHR $52, V9.D2, V12.D2
 	WORD $0x4eb61d8c // orr v12.16b, v12.16b, v22.16b
-	FMOVQ 1024(R3), F13
+	FMOVQ 1040(R3), F13
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 1040(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x4e6fd484 // fadd v4.2d, v4.2d, v15.2d
 	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
-	FMOVQ 1056(R3), F12
+	FMOVQ 1072(R3), F12
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 1072(R3), F17
+	FMOVQ 1088(R3), F17
 	WORD $0x4ef18529 // add v9.2d, v9.2d, v17.2d
 	WORD $0x4ef0d532 // fsub v18.2d, v9.2d, v16.2d
 	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
 	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
 	WORD $0x6e69dd33 // fmul v19.2d, v9.2d, v9.2d
 	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	FMOVQ 1088(R3), F21
-	FMOVQ 1104(R3), F23
+	FMOVQ 1104(R3), F21
+	FMOVQ 1120(R3), F23
 	WORD $0x4e74ceb7 // fmla v23.2d, v21.2d, v20.2d
-	FMOVQ 1120(R3), F24
+	FMOVQ 1136(R3), F24
 	WORD $0x4e74cef8 // fmla v24.2d, v23.2d, v20.2d
-	FMOVQ 1136(R3), F23
-	FMOVQ 1152(R3), F25
+	FMOVQ 1152(R3), F23
+	FMOVQ 1168(R3), F25
 	WORD $0x4e74cef9 // fmla v25.2d, v23.2d, v20.2d
-	FMOVQ 1168(R3), F28
+	FMOVQ 1184(R3), F28
 	WORD $0x4e74cf3c // fmla v28.2d, v25.2d, v20.2d
-	FMOVQ 1184(R3), F25
+	FMOVQ 1200(R3), F25
 	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
 	WORD $0x4e73cf19 // fmla v25.2d, v24.2d, v19.2d
 	VMOV V18.B16, V20.B16
@@ -3106,36 +3135,36 @@ rowsNEONRest:
 	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
 	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 1200(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
-	FMOVQ 1216(R3), F4
-	FMOVQ 1232(R3), F9
+	FMOVQ 1232(R3), F4
+	FMOVQ 1248(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1248(R3), F4
+	FMOVQ 1264(R3), F4
 	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
-	FMOVQ 1264(R3), F9
+	FMOVQ 1280(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1280(R3), F4
+	FMOVQ 1296(R3), F4
 	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
-	FMOVQ 1296(R3), F9
+	FMOVQ 1312(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1312(R3), F4
-	FMOVQ 1328(R3), F18
+	FMOVQ 1328(R3), F4
+	FMOVQ 1344(R3), F18
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
-	FMOVQ 1344(R3), F4
+	FMOVQ 1360(R3), F4
 	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
-	FMOVQ 1360(R3), F18
+	FMOVQ 1376(R3), F18
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
-	FMOVQ 1376(R3), F4
+	FMOVQ 1392(R3), F4
 	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
 	VMOV V16.B16, V18.B16
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
 	WORD $0x6e72fd23 // fdiv v3.2d, v9.2d, v18.2d
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	WORD $0x4e70d464 // fadd v4.2d, v3.2d, v16.2d
-	FMOVQ 1392(R3), F6
+	FMOVQ 1408(R3), F6
 	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
-	FMOVQ 1408(R3), F9
+	FMOVQ 1424(R3), F9
 	WORD $0x4e63f529 // fmax v9.2d, v9.2d, v3.2d
 	WORD $0x6e63fd08 // fdiv v8.2d, v8.2d, v3.2d
 	WORD $0x6eeee512 // fcmgt v18.2d, v8.2d, v14.2d
@@ -3157,15 +3186,15 @@ rowsNEONRest:
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x6e6cdd91 // fmul v17.2d, v12.2d, v12.2d
 	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	FMOVQ 1104(R3), F20
+	FMOVQ 1120(R3), F20
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1120(R3), F21
+	FMOVQ 1136(R3), F21
 	WORD $0x4e73ce95 // fmla v21.2d, v20.2d, v19.2d
-	FMOVQ 1152(R3), F20
+	FMOVQ 1168(R3), F20
 	WORD $0x4e73cef4 // fmla v20.2d, v23.2d, v19.2d
-	FMOVQ 1168(R3), F22
+	FMOVQ 1184(R3), F22
 	WORD $0x4e73ce96 // fmla v22.2d, v20.2d, v19.2d
-	FMOVQ 1184(R3), F20
+	FMOVQ 1200(R3), F20
 	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
 	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
 	VMOV V15.B16, V19.B16
@@ -3184,7 +3213,7 @@ rowsNEONRest:
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
 	WORD $0x6e64dca8 // fmul v8.2d, v5.2d, v4.2d
-	FMOVQ 1424(R3), F10
+	FMOVQ 1440(R3), F10
 	WORD $0x4e61cc8a // fmla v10.2d, v4.2d, v1.2d
 	WORD $0x4e65cd41 // fmla v1.2d, v10.2d, v5.2d
 	WORD $0x4e61cd10 // fmla v16.2d, v8.2d, v1.2d
@@ -3239,7 +3268,7 @@ sumsNEON:
 	FMOVQ 0(R8), F1
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
 	FMOVQ 0(R9), F3
-	FMOVQ 1440(R3), F4
+	FMOVQ 1456(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	FMOVQ 4448(R2), F4
 	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
@@ -3460,29 +3489,29 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	FMOVQ F6, 4368(R2)
 	FMOVQ 64(R0), F7
 	FMOVQ 320(R0), F8
-	FMOVQ 1456(R3), F9
+	FMOVQ 1472(R3), F9
 	WORD $0x4e28f529 // fmax v9.4s, v9.4s, v8.4s
-	FMOVQ 1472(R3), F10
-	FMOVQ 1488(R3), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 1488(R3), F10
+	FMOVQ 1504(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 1504(R3), F10
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	FMOVQ 1504(R3), F12
-	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
 	FMOVQ 1520(R3), F12
 	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
-	FMOVQ 1536(R3), F10
-	FMOVQ 1552(R3), F12
+	FMOVQ 1536(R3), F12
+	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
+	FMOVQ 1552(R3), F10
+	FMOVQ 1568(R3), F12
 	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
-	FMOVQ 1568(R3), F10
+	FMOVQ 1584(R3), F10
 	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
-	FMOVQ 1584(R3), F12
-	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
-	FMOVQ 1600(R3), F10
-	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
-	FMOVQ 1616(R3), F12
+	FMOVQ 1600(R3), F12
 	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
 	FMOVQ 1616(R3), F10
+	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
+	FMOVQ 1632(R3), F12
+	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
+	FMOVQ 1632(R3), F10
 	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
 	VSHL $23, V11.S4, V9.S4
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
@@ -3534,7 +3563,7 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	WORD $0x4e26cc05 // fmla v5.4s, v0.4s, v6.4s
 	FMOVQ F5, 4688(R2)
 	FMOVQ F9, 4704(R2)
-	FMOVQ 1632(R3), F0
+	FMOVQ 1648(R3), F0
 	WORD $0x6ea0e500 // fcmgt v0.4s, v8.4s, v0.4s
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
@@ -3569,88 +3598,88 @@ rowsNEON:
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
 	FMOVQ 4400(R2), F8
 	WORD $0x4e23cc88 // fmla v8.4s, v4.4s, v3.4s
-	FMOVQ 1648(R3), F4
+	FMOVQ 1664(R3), F4
 	WORD $0x4ea5f489 // fmin v9.4s, v4.4s, v5.4s
 	WORD $0x4ea6f48a // fmin v10.4s, v4.4s, v6.4s
 	WORD $0x4ea7f48b // fmin v11.4s, v4.4s, v7.4s
 	WORD $0x4ea8f48c // fmin v12.4s, v4.4s, v8.4s
-	FMOVQ 1456(R3), F13
+	FMOVQ 1472(R3), F13
 	WORD $0x4e29f5ae // fmax v14.4s, v13.4s, v9.4s
 	WORD $0x4e2af5af // fmax v15.4s, v13.4s, v10.4s
 	WORD $0x4e2bf5b0 // fmax v16.4s, v13.4s, v11.4s
 	WORD $0x4e2cf5b1 // fmax v17.4s, v13.4s, v12.4s
-	FMOVQ 1472(R3), F18
-	FMOVQ 1488(R3), F19
+	FMOVQ 1488(R3), F18
+	FMOVQ 1504(R3), F19
 	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 1488(R3), F20
+	FMOVQ 1504(R3), F20
 	WORD $0x4e32cdf4 // fmla v20.4s, v15.4s, v18.4s
-	FMOVQ 1488(R3), F21
+	FMOVQ 1504(R3), F21
 	WORD $0x4e32ce15 // fmla v21.4s, v16.4s, v18.4s
-	FMOVQ 1488(R3), F22
+	FMOVQ 1504(R3), F22
 	WORD $0x4e32ce36 // fmla v22.4s, v17.4s, v18.4s
-	FMOVQ 1488(R3), F23
+	FMOVQ 1504(R3), F23
 	WORD $0x4eb7d678 // fsub v24.4s, v19.4s, v23.4s
 	WORD $0x4eb7d699 // fsub v25.4s, v20.4s, v23.4s
 	WORD $0x4eb7d6ba // fsub v26.4s, v21.4s, v23.4s
 	WORD $0x4eb7d6db // fsub v27.4s, v22.4s, v23.4s
-	FMOVQ 1504(R3), F28
+	FMOVQ 1520(R3), F28
 	WORD $0x4ebccf0e // fmls v14.4s, v24.4s, v28.4s
 	WORD $0x4ebccf2f // fmls v15.4s, v25.4s, v28.4s
 	WORD $0x4ebccf50 // fmls v16.4s, v26.4s, v28.4s
 	WORD $0x4ebccf71 // fmls v17.4s, v27.4s, v28.4s
-	FMOVQ 1520(R3), F29
+	FMOVQ 1536(R3), F29
 	WORD $0x4ebdcf0e // fmls v14.4s, v24.4s, v29.4s
 	WORD $0x4ebdcf2f // fmls v15.4s, v25.4s, v29.4s
 	WORD $0x4ebdcf50 // fmls v16.4s, v26.4s, v29.4s
 	WORD $0x4ebdcf71 // fmls v17.4s, v27.4s, v29.4s
-	FMOVQ 1536(R3), F24
-	FMOVQ 1552(R3), F25
-	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
-	FMOVQ 1552(R3), F26
-	WORD $0x4e2fcf1a // fmla v26.4s, v24.4s, v15.4s
-	FMOVQ 1552(R3), F27
-	WORD $0x4e30cf1b // fmla v27.4s, v24.4s, v16.4s
-	FMOVQ 1552(R3), F30
-	WORD $0x4e31cf1e // fmla v30.4s, v24.4s, v17.4s
-	FMOVQ 1568(R3), F31
-	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
+	FMOVQ 1552(R3), F24
 	FMOVQ 1568(R3), F25
-	WORD $0x4e2fcf59 // fmla v25.4s, v26.4s, v15.4s
+	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
 	FMOVQ 1568(R3), F26
-	WORD $0x4e30cf7a // fmla v26.4s, v27.4s, v16.4s
+	WORD $0x4e2fcf1a // fmla v26.4s, v24.4s, v15.4s
 	FMOVQ 1568(R3), F27
-	WORD $0x4e31cfdb // fmla v27.4s, v30.4s, v17.4s
-	FMOVQ 1584(R3), F30
-	WORD $0x4e2ecffe // fmla v30.4s, v31.4s, v14.4s
+	WORD $0x4e30cf1b // fmla v27.4s, v24.4s, v16.4s
+	FMOVQ 1568(R3), F30
+	WORD $0x4e31cf1e // fmla v30.4s, v24.4s, v17.4s
 	FMOVQ 1584(R3), F31
-	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
+	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
 	FMOVQ 1584(R3), F25
-	WORD $0x4e30cf59 // fmla v25.4s, v26.4s, v16.4s
+	WORD $0x4e2fcf59 // fmla v25.4s, v26.4s, v15.4s
 	FMOVQ 1584(R3), F26
-	WORD $0x4e31cf7a // fmla v26.4s, v27.4s, v17.4s
-	FMOVQ 1600(R3), F27
-	WORD $0x4e2ecfdb // fmla v27.4s, v30.4s, v14.4s
+	WORD $0x4e30cf7a // fmla v26.4s, v27.4s, v16.4s
+	FMOVQ 1584(R3), F27
+	WORD $0x4e31cfdb // fmla v27.4s, v30.4s, v17.4s
 	FMOVQ 1600(R3), F30
-	WORD $0x4e2fcffe // fmla v30.4s, v31.4s, v15.4s
+	WORD $0x4e2ecffe // fmla v30.4s, v31.4s, v14.4s
 	FMOVQ 1600(R3), F31
-	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
+	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
 	FMOVQ 1600(R3), F25
-	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
-	FMOVQ 1616(R3), F26
-	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
+	WORD $0x4e30cf59 // fmla v25.4s, v26.4s, v16.4s
+	FMOVQ 1600(R3), F26
+	WORD $0x4e31cf7a // fmla v26.4s, v27.4s, v17.4s
 	FMOVQ 1616(R3), F27
-	WORD $0x4e2fcfdb // fmla v27.4s, v30.4s, v15.4s
+	WORD $0x4e2ecfdb // fmla v27.4s, v30.4s, v14.4s
 	FMOVQ 1616(R3), F30
-	WORD $0x4e30cffe // fmla v30.4s, v31.4s, v16.4s
+	WORD $0x4e2fcffe // fmla v30.4s, v31.4s, v15.4s
 	FMOVQ 1616(R3), F31
-	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
+	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
 	FMOVQ 1616(R3), F25
+	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
+	FMOVQ 1632(R3), F26
+	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
+	FMOVQ 1632(R3), F27
+	WORD $0x4e2fcfdb // fmla v27.4s, v30.4s, v15.4s
+	FMOVQ 1632(R3), F30
+	WORD $0x4e30cffe // fmla v30.4s, v31.4s, v16.4s
+	FMOVQ 1632(R3), F31
+	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
+	FMOVQ 1632(R3), F25
 	WORD $0x4e2ecf59 // fmla v25.4s, v26.4s, v14.4s
-	FMOVQ 1616(R3), F14
+	FMOVQ 1632(R3), F14
 	WORD $0x4e2fcf6e // fmla v14.4s, v27.4s, v15.4s
-	FMOVQ 1616(R3), F15
+	FMOVQ 1632(R3), F15
 	WORD $0x4e30cfcf // fmla v15.4s, v30.4s, v16.4s
-	FMOVQ 1616(R3), F16
+	FMOVQ 1632(R3), F16
 	WORD $0x4e31cff0 // fmla v16.4s, v31.4s, v17.4s
 	VSHL $23, V19.S4, V17.S4
 	VSHL $23, V20.S4, V19.S4
@@ -3673,7 +3702,7 @@ rowsNEON:
 	WORD $0x4e2ad5d5 // fadd v21.4s, v14.4s, v10.4s
 	WORD $0x4e2bd5f6 // fadd v22.4s, v15.4s, v11.4s
 	WORD $0x4e2cd619 // fadd v25.4s, v16.4s, v12.4s
-	FMOVQ 1664(R3), F26
+	FMOVQ 1680(R3), F26
 	WORD $0x6ebae694 // fcmgt v20.4s, v20.4s, v26.4s
 	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
 	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
@@ -3683,7 +3712,7 @@ rowsNEON:
 	WORD $0x6ebbe55f // fcmgt v31.4s, v10.4s, v27.4s
 	WORD $0x6ebbe57a // fcmgt v26.4s, v11.4s, v27.4s
 	WORD $0x6ebbe598 // fcmgt v24.4s, v12.4s, v27.4s
-	FMOVQ 1680(R3), F18
+	FMOVQ 1696(R3), F18
 	WORD $0x6eb1e657 // fcmgt v23.4s, v18.4s, v17.4s
 	WORD $0x6eaee64d // fcmgt v13.4s, v18.4s, v14.4s
 	WORD $0x6eafe644 // fcmgt v4.4s, v18.4s, v15.4s
@@ -3696,7 +3725,7 @@ rowsNEON:
 	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
 	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
 	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
-	FMOVQ 1696(R3), F22
+	FMOVQ 1712(R3), F22
 	WORD $0x6ea5e6d7 // fcmgt v23.4s, v22.4s, v5.4s
 	WORD $0x6ea6e6d8 // fcmgt v24.4s, v22.4s, v6.4s
 	WORD $0x6ea7e6d9 // fcmgt v25.4s, v22.4s, v7.4s
@@ -3722,7 +3751,7 @@ rowsNEON:
 	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
 	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
 	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
-	FMOVQ 1712(R3), F28
+	FMOVQ 1728(R3), F28
 	WORD $0x6eb7e797 // fcmgt v23.4s, v28.4s, v23.4s
 	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
 	WORD $0x6eb9e799 // fcmgt v25.4s, v28.4s, v25.4s
@@ -3736,7 +3765,7 @@ rowsNEON:
 	VMOV V16.B16, V27.B16
 	WORD $0x4eb0ce1b // fmls v27.4s, v16.4s, v16.4s
 	FMOVQ F29, 4720(R2)
-	FMOVQ 1728(R3), F29
+	FMOVQ 1744(R3), F29
 	FMOVQ F22, 4736(R2)
 	WORD $0x4e3dd636 // fadd v22.4s, v17.4s, v29.4s
 	FMOVQ F31, 4752(R2)
@@ -3749,15 +3778,15 @@ rowsNEON:
 	WORD $0x6ea1fbff // fsqrt v31.4s, v31.4s
 	WORD $0x6ea1fbde // fsqrt v30.4s, v30.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	FMOVQ 1744(R3), F29
+	FMOVQ 1760(R3), F29
 	FMOVQ F2, 4800(R2)
-	FMOVQ 1760(R3), F2
+	FMOVQ 1776(R3), F2
 	WORD $0x4e3dcec2 // fmla v2.4s, v22.4s, v29.4s
-	FMOVQ 1760(R3), F22
+	FMOVQ 1776(R3), F22
 	WORD $0x4e3dcff6 // fmla v22.4s, v31.4s, v29.4s
-	FMOVQ 1760(R3), F31
+	FMOVQ 1776(R3), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
-	FMOVQ 1760(R3), F30
+	FMOVQ 1776(R3), F30
 	WORD $0x4e3dcc7e // fmla v30.4s, v3.4s, v29.4s
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e45d // fcmgt v29.4s, v2.4s, v3.4s
@@ -3780,12 +3809,12 @@ rowsNEON:
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 1776(R3), F13
+	FMOVQ 1792(R3), F13
 	WORD $0x6ea2e5b4 // fcmgt v20.4s, v13.4s, v2.4s
 	WORD $0x6eb6e5b5 // fcmgt v21.4s, v13.4s, v22.4s
 	WORD $0x6ebfe5bd // fcmgt v29.4s, v13.4s, v31.4s
 	WORD $0x6ebee5a3 // fcmgt v3.4s, v13.4s, v30.4s
-	FMOVQ 1792(R3), F13
+	FMOVQ 1808(R3), F13
 	FMOVQ F7, 4928(R2)
 	WORD $0x6e2ddc47 // fmul v7.4s, v2.4s, v13.4s
 	FMOVQ F6, 4944(R2)
@@ -3798,7 +3827,7 @@ rowsNEON:
 	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
 	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
 	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
-	FMOVQ 1808(R3), F13
+	FMOVQ 1824(R3), F13
 	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
 	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
 	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
@@ -3816,12 +3845,12 @@ rowsNEON:
 	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
 	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
 	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
-	FMOVQ 1824(R3), F18
+	FMOVQ 1840(R3), F18
 	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
 	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
 	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 1840(R3), F18
+	FMOVQ 1856(R3), F18
 	WORD $0x4e32d694 // fadd v20.4s, v20.4s, v18.4s
 	WORD $0x4e32d6b5 // fadd v21.4s, v21.4s, v18.4s
 	WORD $0x4e32d7bd // fadd v29.4s, v29.4s, v18.4s
@@ -3830,12 +3859,12 @@ rowsNEON:
 	WORD $0x4eb5d774 // fsub v20.4s, v27.4s, v21.4s
 	WORD $0x4ebdd673 // fsub v19.4s, v19.4s, v29.4s
 	WORD $0x4ea3d723 // fsub v3.4s, v25.4s, v3.4s
-	FMOVQ 1856(R3), F21
+	FMOVQ 1872(R3), F21
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
 	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
-	FMOVQ 1872(R3), F26
+	FMOVQ 1888(R3), F26
 	WORD $0x4eba84e7 // add v7.4s, v7.4s, v26.4s
 	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
 	WORD $0x4eba84a5 // add v5.4s, v5.4s, v26.4s
@@ -3869,17 +3898,17 @@ rowsNEON:
 	FMOVQ F17, 5152(R2)
 	WORD $0x6e3cdf91 // fmul v17.4s, v28.4s, v28.4s
 	FMOVQ F12, 5168(R2)
-	FMOVQ 1888(R3), F12
+	FMOVQ 1904(R3), F12
 	FMOVQ F11, 5184(R2)
-	FMOVQ 1904(R3), F11
+	FMOVQ 1920(R3), F11
 	WORD $0x4e30cd8b // fmla v11.4s, v12.4s, v16.4s
-	FMOVQ 1904(R3), F16
+	FMOVQ 1920(R3), F16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 1904(R3), F15
+	FMOVQ 1920(R3), F15
 	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	FMOVQ 1904(R3), F14
+	FMOVQ 1920(R3), F14
 	WORD $0x4e31cd8e // fmla v14.4s, v12.4s, v17.4s
-	FMOVQ 1920(R3), F17
+	FMOVQ 1936(R3), F17
 	WORD $0x4e3bce2b // fmla v11.4s, v17.4s, v27.4s
 	WORD $0x4e38ce30 // fmla v16.4s, v17.4s, v24.4s
 	WORD $0x4e37ce2f // fmla v15.4s, v17.4s, v23.4s
@@ -3892,7 +3921,7 @@ rowsNEON:
 	WORD $0x4eb7cdf0 // fmls v16.4s, v15.4s, v23.4s
 	VMOV V18.B16, V15.B16
 	WORD $0x4ebccdcf // fmls v15.4s, v14.4s, v28.4s
-	FMOVQ 1520(R3), F14
+	FMOVQ 1536(R3), F14
 	WORD $0x4e2ecdbd // fmla v29.4s, v13.4s, v14.4s
 	WORD $0x4e2ece9a // fmla v26.4s, v20.4s, v14.4s
 	WORD $0x4e2ece75 // fmla v21.4s, v19.4s, v14.4s
@@ -3901,7 +3930,7 @@ rowsNEON:
 	WORD $0x4eabccda // fmls v26.4s, v6.4s, v11.4s
 	WORD $0x4eb0ccb5 // fmls v21.4s, v5.4s, v16.4s
 	WORD $0x4eafcf32 // fmls v18.4s, v25.4s, v15.4s
-	FMOVQ 1504(R3), F5
+	FMOVQ 1520(R3), F5
 	WORD $0x4e25cdbd // fmla v29.4s, v13.4s, v5.4s
 	WORD $0x4e25ce9a // fmla v26.4s, v20.4s, v5.4s
 	WORD $0x4e25ce75 // fmla v21.4s, v19.4s, v5.4s
@@ -3928,59 +3957,59 @@ rowsNEON:
 	WORD $0x6ea11f4f // bit v15.16b, v26.16b, v1.16b
 	WORD $0x6ea01eb0 // bit v16.16b, v21.16b, v0.16b
 	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
-	FMOVQ 1760(R3), F0
+	FMOVQ 1776(R3), F0
 	WORD $0x4e20cd22 // fmla v2.4s, v9.4s, v0.4s
 	WORD $0x4e20cd4f // fmla v15.4s, v10.4s, v0.4s
 	FMOVQ 5184(R2), F1
 	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
 	FMOVQ 5168(R2), F4
 	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
-	FMOVQ 1936(R3), F6
+	FMOVQ 1952(R3), F6
 	WORD $0x4ea2f4c7 // fmin v7.4s, v6.4s, v2.4s
 	WORD $0x4eaff4c8 // fmin v8.4s, v6.4s, v15.4s
 	WORD $0x4eb0f4cb // fmin v11.4s, v6.4s, v16.4s
 	WORD $0x4eb1f4cd // fmin v13.4s, v6.4s, v17.4s
-	FMOVQ 1952(R3), F18
-	FMOVQ 1968(R3), F20
-	WORD $0x4e27ce54 // fmla v20.4s, v18.4s, v7.4s
-	FMOVQ 1968(R3), F21
-	WORD $0x4e28ce55 // fmla v21.4s, v18.4s, v8.4s
-	FMOVQ 1968(R3), F22
-	WORD $0x4e2bce56 // fmla v22.4s, v18.4s, v11.4s
-	FMOVQ 1968(R3), F23
-	WORD $0x4e2dce57 // fmla v23.4s, v18.4s, v13.4s
-	FMOVQ 1984(R3), F24
-	WORD $0x4e27ce98 // fmla v24.4s, v20.4s, v7.4s
+	FMOVQ 1968(R3), F18
 	FMOVQ 1984(R3), F20
-	WORD $0x4e28ceb4 // fmla v20.4s, v21.4s, v8.4s
+	WORD $0x4e27ce54 // fmla v20.4s, v18.4s, v7.4s
 	FMOVQ 1984(R3), F21
-	WORD $0x4e2bced5 // fmla v21.4s, v22.4s, v11.4s
+	WORD $0x4e28ce55 // fmla v21.4s, v18.4s, v8.4s
 	FMOVQ 1984(R3), F22
-	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
-	FMOVQ 2000(R3), F23
-	WORD $0x4e27cf17 // fmla v23.4s, v24.4s, v7.4s
+	WORD $0x4e2bce56 // fmla v22.4s, v18.4s, v11.4s
+	FMOVQ 1984(R3), F23
+	WORD $0x4e2dce57 // fmla v23.4s, v18.4s, v13.4s
 	FMOVQ 2000(R3), F24
-	WORD $0x4e28ce98 // fmla v24.4s, v20.4s, v8.4s
+	WORD $0x4e27ce98 // fmla v24.4s, v20.4s, v7.4s
 	FMOVQ 2000(R3), F20
-	WORD $0x4e2bceb4 // fmla v20.4s, v21.4s, v11.4s
+	WORD $0x4e28ceb4 // fmla v20.4s, v21.4s, v8.4s
 	FMOVQ 2000(R3), F21
+	WORD $0x4e2bced5 // fmla v21.4s, v22.4s, v11.4s
+	FMOVQ 2000(R3), F22
+	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
+	FMOVQ 2016(R3), F23
+	WORD $0x4e27cf17 // fmla v23.4s, v24.4s, v7.4s
+	FMOVQ 2016(R3), F24
+	WORD $0x4e28ce98 // fmla v24.4s, v20.4s, v8.4s
+	FMOVQ 2016(R3), F20
+	WORD $0x4e2bceb4 // fmla v20.4s, v21.4s, v11.4s
+	FMOVQ 2016(R3), F21
 	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2016(R3), F22
-	FMOVQ 2032(R3), F25
-	WORD $0x4e27ced9 // fmla v25.4s, v22.4s, v7.4s
-	FMOVQ 2032(R3), F26
-	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
-	FMOVQ 2032(R3), F27
-	WORD $0x4e2bcedb // fmla v27.4s, v22.4s, v11.4s
-	FMOVQ 2032(R3), F28
-	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
-	FMOVQ 2048(R3), F29
-	WORD $0x4e27cf3d // fmla v29.4s, v25.4s, v7.4s
+	FMOVQ 2032(R3), F22
 	FMOVQ 2048(R3), F25
-	WORD $0x4e28cf59 // fmla v25.4s, v26.4s, v8.4s
+	WORD $0x4e27ced9 // fmla v25.4s, v22.4s, v7.4s
 	FMOVQ 2048(R3), F26
-	WORD $0x4e2bcf7a // fmla v26.4s, v27.4s, v11.4s
+	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
 	FMOVQ 2048(R3), F27
+	WORD $0x4e2bcedb // fmla v27.4s, v22.4s, v11.4s
+	FMOVQ 2048(R3), F28
+	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
+	FMOVQ 2064(R3), F29
+	WORD $0x4e27cf3d // fmla v29.4s, v25.4s, v7.4s
+	FMOVQ 2064(R3), F25
+	WORD $0x4e28cf59 // fmla v25.4s, v26.4s, v8.4s
+	FMOVQ 2064(R3), F26
+	WORD $0x4e2bcf7a // fmla v26.4s, v27.4s, v11.4s
+	FMOVQ 2064(R3), F27
 	WORD $0x4e2dcf9b // fmla v27.4s, v28.4s, v13.4s
 	FMOVQ 80(R3), F28
 	WORD $0x4e27cfbc // fmla v28.4s, v29.4s, v7.4s
@@ -4003,12 +4032,12 @@ rowsNEON:
 	WORD $0x4e2dd4f0 // fadd v16.4s, v7.4s, v13.4s
 	WORD $0x4e2dd511 // fadd v17.4s, v8.4s, v13.4s
 	WORD $0x4e2dd574 // fadd v20.4s, v11.4s, v13.4s
-	FMOVQ 2064(R3), F21
+	FMOVQ 2080(R3), F21
 	WORD $0x6eafe6b7 // fcmgt v23.4s, v21.4s, v15.4s
 	WORD $0x6eb0e6b8 // fcmgt v24.4s, v21.4s, v16.4s
 	WORD $0x6eb1e6b9 // fcmgt v25.4s, v21.4s, v17.4s
 	WORD $0x6eb4e6ba // fcmgt v26.4s, v21.4s, v20.4s
-	FMOVQ 2080(R3), F27
+	FMOVQ 2096(R3), F27
 	WORD $0x4e22f77c // fmax v28.4s, v27.4s, v2.4s
 	WORD $0x4e27f77d // fmax v29.4s, v27.4s, v7.4s
 	WORD $0x4e28f77e // fmax v30.4s, v27.4s, v8.4s
@@ -4034,12 +4063,12 @@ rowsNEON:
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 1776(R3), F5
+	FMOVQ 1792(R3), F5
 	WORD $0x6ebbe4a6 // fcmgt v6.4s, v5.4s, v27.4s
 	WORD $0x6eb5e4ac // fcmgt v12.4s, v5.4s, v21.4s
 	WORD $0x6eb6e4ae // fcmgt v14.4s, v5.4s, v22.4s
 	WORD $0x6eb2e4b3 // fcmgt v19.4s, v5.4s, v18.4s
-	FMOVQ 1792(R3), F5
+	FMOVQ 1808(R3), F5
 	WORD $0x6e25df6d // fmul v13.4s, v27.4s, v5.4s
 	FMOVQ F26, 5104(R2)
 	WORD $0x6e25deba // fmul v26.4s, v21.4s, v5.4s
@@ -4051,7 +4080,7 @@ rowsNEON:
 	WORD $0x6eec1eba // bif v26.16b, v21.16b, v12.16b
 	WORD $0x6eee1edf // bif v31.16b, v22.16b, v14.16b
 	WORD $0x6ef31e59 // bif v25.16b, v18.16b, v19.16b
-	FMOVQ 1808(R3), F5
+	FMOVQ 1824(R3), F5
 	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
 	WORD $0x4ea5875a // add v26.4s, v26.4s, v5.4s
 	WORD $0x4ea587ff // add v31.4s, v31.4s, v5.4s
@@ -4069,12 +4098,12 @@ rowsNEON:
 	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
 	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
 	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
-	FMOVQ 1824(R3), F23
+	FMOVQ 1840(R3), F23
 	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
 	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
 	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 1840(R3), F23
+	FMOVQ 1856(R3), F23
 	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
 	WORD $0x4e37d58c // fadd v12.4s, v12.4s, v23.4s
 	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
@@ -4083,12 +4112,12 @@ rowsNEON:
 	WORD $0x4eacd7c6 // fsub v6.4s, v30.4s, v12.4s
 	WORD $0x4eaed70c // fsub v12.4s, v24.4s, v14.4s
 	WORD $0x4eb3d7ae // fsub v14.4s, v29.4s, v19.4s
-	FMOVQ 1856(R3), F19
+	FMOVQ 1872(R3), F19
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	WORD $0x4e331f58 // and v24.16b, v26.16b, v19.16b
 	WORD $0x4e331ffa // and v26.16b, v31.16b, v19.16b
 	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
-	FMOVQ 1872(R3), F29
+	FMOVQ 1888(R3), F29
 	WORD $0x4ebd85ad // add v13.4s, v13.4s, v29.4s
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
@@ -4122,17 +4151,17 @@ rowsNEON:
 	FMOVQ F8, 5344(R2)
 	WORD $0x6e31de28 // fmul v8.4s, v17.4s, v17.4s
 	FMOVQ F7, 5360(R2)
-	FMOVQ 1888(R3), F7
+	FMOVQ 1904(R3), F7
 	FMOVQ F10, 5376(R2)
-	FMOVQ 1904(R3), F10
+	FMOVQ 1920(R3), F10
 	WORD $0x4e30ccea // fmla v10.4s, v7.4s, v16.4s
-	FMOVQ 1904(R3), F16
+	FMOVQ 1920(R3), F16
 	WORD $0x4e2fccf0 // fmla v16.4s, v7.4s, v15.4s
-	FMOVQ 1904(R3), F15
+	FMOVQ 1920(R3), F15
 	WORD $0x4e2bccef // fmla v15.4s, v7.4s, v11.4s
-	FMOVQ 1904(R3), F11
+	FMOVQ 1920(R3), F11
 	WORD $0x4e28cceb // fmla v11.4s, v7.4s, v8.4s
-	FMOVQ 1920(R3), F8
+	FMOVQ 1936(R3), F8
 	WORD $0x4e3ecd0a // fmla v10.4s, v8.4s, v30.4s
 	WORD $0x4e3ccd10 // fmla v16.4s, v8.4s, v28.4s
 	WORD $0x4e34cd0f // fmla v15.4s, v8.4s, v20.4s
@@ -4145,7 +4174,7 @@ rowsNEON:
 	WORD $0x4eb4cdf0 // fmls v16.4s, v15.4s, v20.4s
 	VMOV V23.B16, V15.B16
 	WORD $0x4eb1cd6f // fmls v15.4s, v11.4s, v17.4s
-	FMOVQ 1520(R3), F11
+	FMOVQ 1536(R3), F11
 	WORD $0x4e2bccbf // fmla v31.4s, v5.4s, v11.4s
 	WORD $0x4e2bccdd // fmla v29.4s, v6.4s, v11.4s
 	WORD $0x4e2bcd93 // fmla v19.4s, v12.4s, v11.4s
@@ -4154,7 +4183,7 @@ rowsNEON:
 	WORD $0x4eaacf1d // fmls v29.4s, v24.4s, v10.4s
 	WORD $0x4eb0cf53 // fmls v19.4s, v26.4s, v16.4s
 	WORD $0x4eafcf37 // fmls v23.4s, v25.4s, v15.4s
-	FMOVQ 1504(R3), F8
+	FMOVQ 1520(R3), F8
 	WORD $0x4e28ccbf // fmla v31.4s, v5.4s, v8.4s
 	WORD $0x4e28ccdd // fmla v29.4s, v6.4s, v8.4s
 	WORD $0x4e28cd93 // fmla v19.4s, v12.4s, v8.4s
@@ -4216,14 +4245,14 @@ rowsNEON:
 	WORD $0x6e2edc37 // fmul v23.4s, v1.4s, v14.4s
 	WORD $0x6e2fdc98 // fmul v24.4s, v4.4s, v15.4s
 	WORD $0x6e30dd39 // fmul v25.4s, v9.4s, v16.4s
-	FMOVQ 1760(R3), F26
-	FMOVQ 2096(R3), F27
+	FMOVQ 1776(R3), F26
+	FMOVQ 2112(R3), F27
 	WORD $0x4e3acdbb // fmla v27.4s, v13.4s, v26.4s
-	FMOVQ 2096(R3), F13
+	FMOVQ 2112(R3), F13
 	WORD $0x4e3acdcd // fmla v13.4s, v14.4s, v26.4s
-	FMOVQ 2096(R3), F14
+	FMOVQ 2112(R3), F14
 	WORD $0x4e3acdee // fmla v14.4s, v15.4s, v26.4s
-	FMOVQ 2096(R3), F15
+	FMOVQ 2112(R3), F15
 	WORD $0x4e3ace0f // fmla v15.4s, v16.4s, v26.4s
 	VMOV V26.B16, V16.B16
 	WORD $0x4e20cf70 // fmla v16.4s, v27.4s, v0.4s
@@ -4277,7 +4306,7 @@ rowsNEON:
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	FMOVQ 4912(R2), F9
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	FMOVQ 1632(R3), F13
+	FMOVQ 1648(R3), F13
 	WORD $0x6eade40e // fcmgt v14.4s, v0.4s, v13.4s
 	WORD $0x6eade42f // fcmgt v15.4s, v1.4s, v13.4s
 	WORD $0x6eade490 // fcmgt v16.4s, v4.4s, v13.4s
@@ -4304,89 +4333,89 @@ rowsNEON:
 	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
 	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
 	WORD $0x4e33d6d3 // fadd v19.4s, v22.4s, v19.4s
-	FMOVQ 1648(R3), F22
+	FMOVQ 1664(R3), F22
 	WORD $0x4eb1f6d7 // fmin v23.4s, v22.4s, v17.4s
 	WORD $0x4eb4f6d8 // fmin v24.4s, v22.4s, v20.4s
 	WORD $0x4eb5f6d9 // fmin v25.4s, v22.4s, v21.4s
 	WORD $0x4eb3f6d6 // fmin v22.4s, v22.4s, v19.4s
-	FMOVQ 1456(R3), F27
+	FMOVQ 1472(R3), F27
 	WORD $0x4e37f77c // fmax v28.4s, v27.4s, v23.4s
 	WORD $0x4e38f77d // fmax v29.4s, v27.4s, v24.4s
 	WORD $0x4e39f77e // fmax v30.4s, v27.4s, v25.4s
 	WORD $0x4e36f77f // fmax v31.4s, v27.4s, v22.4s
-	FMOVQ 1472(R3), F18
-	FMOVQ 1488(R3), F7
-	WORD $0x4e32cf87 // fmla v7.4s, v28.4s, v18.4s
-	FMOVQ 1488(R3), F26
-	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
-	FMOVQ 1488(R3), F12
-	WORD $0x4e32cfcc // fmla v12.4s, v30.4s, v18.4s
-	FMOVQ 1488(R3), F27
-	WORD $0x4e32cffb // fmla v27.4s, v31.4s, v18.4s
 	FMOVQ 1488(R3), F18
+	FMOVQ 1504(R3), F7
+	WORD $0x4e32cf87 // fmla v7.4s, v28.4s, v18.4s
+	FMOVQ 1504(R3), F26
+	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
+	FMOVQ 1504(R3), F12
+	WORD $0x4e32cfcc // fmla v12.4s, v30.4s, v18.4s
+	FMOVQ 1504(R3), F27
+	WORD $0x4e32cffb // fmla v27.4s, v31.4s, v18.4s
+	FMOVQ 1504(R3), F18
 	WORD $0x4eb2d4e5 // fsub v5.4s, v7.4s, v18.4s
 	WORD $0x4eb2d74b // fsub v11.4s, v26.4s, v18.4s
 	WORD $0x4eb2d588 // fsub v8.4s, v12.4s, v18.4s
 	FMOVQ F10, 4784(R2)
 	WORD $0x4eb2d76a // fsub v10.4s, v27.4s, v18.4s
-	FMOVQ 1504(R3), F18
-	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
-	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
-	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
-	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
 	FMOVQ 1520(R3), F18
 	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
 	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
 	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
 	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
-	FMOVQ 1536(R3), F5
-	FMOVQ 1552(R3), F8
-	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
-	FMOVQ 1552(R3), F10
-	WORD $0x4e3dccaa // fmla v10.4s, v5.4s, v29.4s
-	FMOVQ 1552(R3), F11
-	WORD $0x4e3eccab // fmla v11.4s, v5.4s, v30.4s
-	FMOVQ 1552(R3), F18
-	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
-	FMOVQ 1568(R3), F5
-	WORD $0x4e3ccd05 // fmla v5.4s, v8.4s, v28.4s
+	FMOVQ 1536(R3), F18
+	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
+	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
+	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
+	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
+	FMOVQ 1552(R3), F5
 	FMOVQ 1568(R3), F8
-	WORD $0x4e3dcd48 // fmla v8.4s, v10.4s, v29.4s
+	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	FMOVQ 1568(R3), F10
-	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
+	WORD $0x4e3dccaa // fmla v10.4s, v5.4s, v29.4s
 	FMOVQ 1568(R3), F11
-	WORD $0x4e3fce4b // fmla v11.4s, v18.4s, v31.4s
-	FMOVQ 1584(R3), F18
-	WORD $0x4e3cccb2 // fmla v18.4s, v5.4s, v28.4s
+	WORD $0x4e3eccab // fmla v11.4s, v5.4s, v30.4s
+	FMOVQ 1568(R3), F18
+	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
 	FMOVQ 1584(R3), F5
-	WORD $0x4e3dcd05 // fmla v5.4s, v8.4s, v29.4s
+	WORD $0x4e3ccd05 // fmla v5.4s, v8.4s, v28.4s
 	FMOVQ 1584(R3), F8
-	WORD $0x4e3ecd48 // fmla v8.4s, v10.4s, v30.4s
+	WORD $0x4e3dcd48 // fmla v8.4s, v10.4s, v29.4s
 	FMOVQ 1584(R3), F10
-	WORD $0x4e3fcd6a // fmla v10.4s, v11.4s, v31.4s
-	FMOVQ 1600(R3), F11
-	WORD $0x4e3cce4b // fmla v11.4s, v18.4s, v28.4s
+	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
+	FMOVQ 1584(R3), F11
+	WORD $0x4e3fce4b // fmla v11.4s, v18.4s, v31.4s
 	FMOVQ 1600(R3), F18
-	WORD $0x4e3dccb2 // fmla v18.4s, v5.4s, v29.4s
+	WORD $0x4e3cccb2 // fmla v18.4s, v5.4s, v28.4s
 	FMOVQ 1600(R3), F5
-	WORD $0x4e3ecd05 // fmla v5.4s, v8.4s, v30.4s
+	WORD $0x4e3dcd05 // fmla v5.4s, v8.4s, v29.4s
 	FMOVQ 1600(R3), F8
-	WORD $0x4e3fcd48 // fmla v8.4s, v10.4s, v31.4s
-	FMOVQ 1616(R3), F10
-	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
+	WORD $0x4e3ecd48 // fmla v8.4s, v10.4s, v30.4s
+	FMOVQ 1600(R3), F10
+	WORD $0x4e3fcd6a // fmla v10.4s, v11.4s, v31.4s
 	FMOVQ 1616(R3), F11
-	WORD $0x4e3dce4b // fmla v11.4s, v18.4s, v29.4s
+	WORD $0x4e3cce4b // fmla v11.4s, v18.4s, v28.4s
 	FMOVQ 1616(R3), F18
-	WORD $0x4e3eccb2 // fmla v18.4s, v5.4s, v30.4s
+	WORD $0x4e3dccb2 // fmla v18.4s, v5.4s, v29.4s
 	FMOVQ 1616(R3), F5
-	WORD $0x4e3fcd05 // fmla v5.4s, v8.4s, v31.4s
+	WORD $0x4e3ecd05 // fmla v5.4s, v8.4s, v30.4s
 	FMOVQ 1616(R3), F8
+	WORD $0x4e3fcd48 // fmla v8.4s, v10.4s, v31.4s
+	FMOVQ 1632(R3), F10
+	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
+	FMOVQ 1632(R3), F11
+	WORD $0x4e3dce4b // fmla v11.4s, v18.4s, v29.4s
+	FMOVQ 1632(R3), F18
+	WORD $0x4e3eccb2 // fmla v18.4s, v5.4s, v30.4s
+	FMOVQ 1632(R3), F5
+	WORD $0x4e3fcd05 // fmla v5.4s, v8.4s, v31.4s
+	FMOVQ 1632(R3), F8
 	WORD $0x4e3ccd48 // fmla v8.4s, v10.4s, v28.4s
-	FMOVQ 1616(R3), F10
+	FMOVQ 1632(R3), F10
 	WORD $0x4e3dcd6a // fmla v10.4s, v11.4s, v29.4s
-	FMOVQ 1616(R3), F11
+	FMOVQ 1632(R3), F11
 	WORD $0x4e3ece4b // fmla v11.4s, v18.4s, v30.4s
-	FMOVQ 1616(R3), F18
+	FMOVQ 1632(R3), F18
 	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
 	VSHL $23, V7.S4, V5.S4
 	VSHL $23, V26.S4, V7.S4
@@ -4409,7 +4438,7 @@ rowsNEON:
 	WORD $0x4e2cd4f8 // fadd v24.4s, v7.4s, v12.4s
 	WORD $0x4e32d519 // fadd v25.4s, v8.4s, v18.4s
 	WORD $0x4e36d55a // fadd v26.4s, v10.4s, v22.4s
-	FMOVQ 1664(R3), F27
+	FMOVQ 1680(R3), F27
 	WORD $0x6ebbe6f7 // fcmgt v23.4s, v23.4s, v27.4s
 	WORD $0x6ebbe718 // fcmgt v24.4s, v24.4s, v27.4s
 	WORD $0x6ebbe739 // fcmgt v25.4s, v25.4s, v27.4s
@@ -4419,7 +4448,7 @@ rowsNEON:
 	WORD $0x6ebbe59d // fcmgt v29.4s, v12.4s, v27.4s
 	WORD $0x6ebbe65e // fcmgt v30.4s, v18.4s, v27.4s
 	WORD $0x6ebbe6df // fcmgt v31.4s, v22.4s, v27.4s
-	FMOVQ 1680(R3), F27
+	FMOVQ 1696(R3), F27
 	FMOVQ F22, 4800(R2)
 	WORD $0x6ea5e776 // fcmgt v22.4s, v27.4s, v5.4s
 	FMOVQ F18, 4816(R2)
@@ -4439,7 +4468,7 @@ rowsNEON:
 	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
 	WORD $0x4eac1e0c // orr v12.16b, v16.16b, v12.16b
 	WORD $0x4eb71dad // orr v13.16b, v13.16b, v23.16b
-	FMOVQ 1696(R3), F16
+	FMOVQ 1712(R3), F16
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	WORD $0x6eb4e612 // fcmgt v18.4s, v16.4s, v20.4s
 	WORD $0x6eb5e614 // fcmgt v20.4s, v16.4s, v21.4s
@@ -4468,83 +4497,83 @@ rowsNEON:
 	FMOVQ 4352(R2), F12
 	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
 	FMOVQ F13, 4352(R2)
-	FMOVQ 1456(R3), F12
+	FMOVQ 1472(R3), F12
 	WORD $0x4e20f580 // fmax v0.4s, v12.4s, v0.4s
 	WORD $0x4e21f581 // fmax v1.4s, v12.4s, v1.4s
 	WORD $0x4e24f584 // fmax v4.4s, v12.4s, v4.4s
 	WORD $0x4e29f589 // fmax v9.4s, v12.4s, v9.4s
-	FMOVQ 1472(R3), F12
-	FMOVQ 1488(R3), F13
-	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
-	FMOVQ 1488(R3), F14
-	WORD $0x4e2ccc2e // fmla v14.4s, v1.4s, v12.4s
-	FMOVQ 1488(R3), F15
-	WORD $0x4e2ccc8f // fmla v15.4s, v4.4s, v12.4s
-	FMOVQ 1488(R3), F16
-	WORD $0x4e2ccd30 // fmla v16.4s, v9.4s, v12.4s
 	FMOVQ 1488(R3), F12
+	FMOVQ 1504(R3), F13
+	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
+	FMOVQ 1504(R3), F14
+	WORD $0x4e2ccc2e // fmla v14.4s, v1.4s, v12.4s
+	FMOVQ 1504(R3), F15
+	WORD $0x4e2ccc8f // fmla v15.4s, v4.4s, v12.4s
+	FMOVQ 1504(R3), F16
+	WORD $0x4e2ccd30 // fmla v16.4s, v9.4s, v12.4s
+	FMOVQ 1504(R3), F12
 	WORD $0x4eacd5b1 // fsub v17.4s, v13.4s, v12.4s
 	WORD $0x4eacd5d2 // fsub v18.4s, v14.4s, v12.4s
 	WORD $0x4eacd5f3 // fsub v19.4s, v15.4s, v12.4s
 	WORD $0x4eacd60c // fsub v12.4s, v16.4s, v12.4s
-	FMOVQ 1504(R3), F20
+	FMOVQ 1520(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce64 // fmls v4.4s, v19.4s, v20.4s
 	WORD $0x4eb4cd89 // fmls v9.4s, v12.4s, v20.4s
-	FMOVQ 1520(R3), F21
+	FMOVQ 1536(R3), F21
 	WORD $0x4eb5ce20 // fmls v0.4s, v17.4s, v21.4s
 	WORD $0x4eb5ce41 // fmls v1.4s, v18.4s, v21.4s
 	WORD $0x4eb5ce64 // fmls v4.4s, v19.4s, v21.4s
 	WORD $0x4eb5cd89 // fmls v9.4s, v12.4s, v21.4s
-	FMOVQ 1536(R3), F12
-	FMOVQ 1552(R3), F17
-	WORD $0x4e20cd91 // fmla v17.4s, v12.4s, v0.4s
-	FMOVQ 1552(R3), F18
-	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
-	FMOVQ 1552(R3), F19
-	WORD $0x4e24cd93 // fmla v19.4s, v12.4s, v4.4s
-	FMOVQ 1552(R3), F22
-	WORD $0x4e29cd96 // fmla v22.4s, v12.4s, v9.4s
-	FMOVQ 1568(R3), F12
-	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
+	FMOVQ 1552(R3), F12
 	FMOVQ 1568(R3), F17
-	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
+	WORD $0x4e20cd91 // fmla v17.4s, v12.4s, v0.4s
 	FMOVQ 1568(R3), F18
-	WORD $0x4e24ce72 // fmla v18.4s, v19.4s, v4.4s
+	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
 	FMOVQ 1568(R3), F19
-	WORD $0x4e29ced3 // fmla v19.4s, v22.4s, v9.4s
-	FMOVQ 1584(R3), F22
-	WORD $0x4e20cd96 // fmla v22.4s, v12.4s, v0.4s
+	WORD $0x4e24cd93 // fmla v19.4s, v12.4s, v4.4s
+	FMOVQ 1568(R3), F22
+	WORD $0x4e29cd96 // fmla v22.4s, v12.4s, v9.4s
 	FMOVQ 1584(R3), F12
-	WORD $0x4e21ce2c // fmla v12.4s, v17.4s, v1.4s
+	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
 	FMOVQ 1584(R3), F17
-	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
+	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
 	FMOVQ 1584(R3), F18
-	WORD $0x4e29ce72 // fmla v18.4s, v19.4s, v9.4s
-	FMOVQ 1600(R3), F19
-	WORD $0x4e20ced3 // fmla v19.4s, v22.4s, v0.4s
+	WORD $0x4e24ce72 // fmla v18.4s, v19.4s, v4.4s
+	FMOVQ 1584(R3), F19
+	WORD $0x4e29ced3 // fmla v19.4s, v22.4s, v9.4s
 	FMOVQ 1600(R3), F22
-	WORD $0x4e21cd96 // fmla v22.4s, v12.4s, v1.4s
+	WORD $0x4e20cd96 // fmla v22.4s, v12.4s, v0.4s
 	FMOVQ 1600(R3), F12
-	WORD $0x4e24ce2c // fmla v12.4s, v17.4s, v4.4s
+	WORD $0x4e21ce2c // fmla v12.4s, v17.4s, v1.4s
 	FMOVQ 1600(R3), F17
-	WORD $0x4e29ce51 // fmla v17.4s, v18.4s, v9.4s
-	FMOVQ 1616(R3), F18
-	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
+	FMOVQ 1600(R3), F18
+	WORD $0x4e29ce72 // fmla v18.4s, v19.4s, v9.4s
 	FMOVQ 1616(R3), F19
-	WORD $0x4e21ced3 // fmla v19.4s, v22.4s, v1.4s
+	WORD $0x4e20ced3 // fmla v19.4s, v22.4s, v0.4s
 	FMOVQ 1616(R3), F22
-	WORD $0x4e24cd96 // fmla v22.4s, v12.4s, v4.4s
+	WORD $0x4e21cd96 // fmla v22.4s, v12.4s, v1.4s
 	FMOVQ 1616(R3), F12
-	WORD $0x4e29ce2c // fmla v12.4s, v17.4s, v9.4s
+	WORD $0x4e24ce2c // fmla v12.4s, v17.4s, v4.4s
 	FMOVQ 1616(R3), F17
+	WORD $0x4e29ce51 // fmla v17.4s, v18.4s, v9.4s
+	FMOVQ 1632(R3), F18
+	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	FMOVQ 1632(R3), F19
+	WORD $0x4e21ced3 // fmla v19.4s, v22.4s, v1.4s
+	FMOVQ 1632(R3), F22
+	WORD $0x4e24cd96 // fmla v22.4s, v12.4s, v4.4s
+	FMOVQ 1632(R3), F12
+	WORD $0x4e29ce2c // fmla v12.4s, v17.4s, v9.4s
+	FMOVQ 1632(R3), F17
 	WORD $0x4e20ce51 // fmla v17.4s, v18.4s, v0.4s
-	FMOVQ 1616(R3), F0
+	FMOVQ 1632(R3), F0
 	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
-	FMOVQ 1616(R3), F1
+	FMOVQ 1632(R3), F1
 	WORD $0x4e24cec1 // fmla v1.4s, v22.4s, v4.4s
-	FMOVQ 1616(R3), F4
+	FMOVQ 1632(R3), F4
 	WORD $0x4e29cd84 // fmla v4.4s, v12.4s, v9.4s
 	VSHL $23, V13.S4, V9.S4
 	VSHL $23, V14.S4, V12.S4
@@ -4581,7 +4610,7 @@ rowsNEON:
 	WORD $0x4e201ce3 // and v3.16b, v7.16b, v0.16b
 	WORD $0x4e201d04 // and v4.16b, v8.16b, v0.16b
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 1712(R3), F6
+	FMOVQ 1728(R3), F6
 	WORD $0x6ea2e4c2 // fcmgt v2.4s, v6.4s, v2.4s
 	WORD $0x6ea3e4c3 // fcmgt v3.4s, v6.4s, v3.4s
 	WORD $0x6ea4e4c4 // fcmgt v4.4s, v6.4s, v4.4s
@@ -4594,7 +4623,7 @@ rowsNEON:
 	WORD $0x4ea8cd0c // fmls v12.4s, v8.4s, v8.4s
 	VMOV V10.B16, V13.B16
 	WORD $0x4eaacd4d // fmls v13.4s, v10.4s, v10.4s
-	FMOVQ 1728(R3), F14
+	FMOVQ 1744(R3), F14
 	WORD $0x4e2ed4af // fadd v15.4s, v5.4s, v14.4s
 	WORD $0x4e2ed4f0 // fadd v16.4s, v7.4s, v14.4s
 	WORD $0x4e2ed511 // fadd v17.4s, v8.4s, v14.4s
@@ -4603,14 +4632,14 @@ rowsNEON:
 	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
 	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
 	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
-	FMOVQ 1744(R3), F18
-	FMOVQ 1760(R3), F19
+	FMOVQ 1760(R3), F18
+	FMOVQ 1776(R3), F19
 	WORD $0x4e32cdf3 // fmla v19.4s, v15.4s, v18.4s
-	FMOVQ 1760(R3), F15
+	FMOVQ 1776(R3), F15
 	WORD $0x4e32ce0f // fmla v15.4s, v16.4s, v18.4s
-	FMOVQ 1760(R3), F16
+	FMOVQ 1776(R3), F16
 	WORD $0x4e32ce30 // fmla v16.4s, v17.4s, v18.4s
-	FMOVQ 1760(R3), F17
+	FMOVQ 1776(R3), F17
 	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
 	VMOVI $0, V14.B16
 	WORD $0x6eaee672 // fcmgt v18.4s, v19.4s, v14.4s
@@ -4626,12 +4655,12 @@ rowsNEON:
 	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	FMOVQ 1776(R3), F26
+	FMOVQ 1792(R3), F26
 	WORD $0x6eb3e75b // fcmgt v27.4s, v26.4s, v19.4s
 	WORD $0x6eafe75c // fcmgt v28.4s, v26.4s, v15.4s
 	WORD $0x6eb0e75d // fcmgt v29.4s, v26.4s, v16.4s
 	WORD $0x6eb1e75e // fcmgt v30.4s, v26.4s, v17.4s
-	FMOVQ 1792(R3), F31
+	FMOVQ 1808(R3), F31
 	WORD $0x6e3fde7a // fmul v26.4s, v19.4s, v31.4s
 	WORD $0x6e3fddf9 // fmul v25.4s, v15.4s, v31.4s
 	WORD $0x6e3fde0e // fmul v14.4s, v16.4s, v31.4s
@@ -4640,7 +4669,7 @@ rowsNEON:
 	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
 	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
 	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
-	FMOVQ 1808(R3), F31
+	FMOVQ 1824(R3), F31
 	WORD $0x4ebf875a // add v26.4s, v26.4s, v31.4s
 	WORD $0x4ebf8739 // add v25.4s, v25.4s, v31.4s
 	WORD $0x4ebf85ce // add v14.4s, v14.4s, v31.4s
@@ -4656,12 +4685,12 @@ rowsNEON:
 	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
 	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
 	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	FMOVQ 1824(R3), F13
+	FMOVQ 1840(R3), F13
 	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
 	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
 	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
 	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
-	FMOVQ 1840(R3), F13
+	FMOVQ 1856(R3), F13
 	WORD $0x4e2dd77b // fadd v27.4s, v27.4s, v13.4s
 	WORD $0x4e2dd79c // fadd v28.4s, v28.4s, v13.4s
 	WORD $0x4e2dd7bd // fadd v29.4s, v29.4s, v13.4s
@@ -4670,12 +4699,12 @@ rowsNEON:
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	WORD $0x4ebdd421 // fsub v1.4s, v1.4s, v29.4s
 	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
-	FMOVQ 1856(R3), F28
+	FMOVQ 1872(R3), F28
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 1872(R3), F29
+	FMOVQ 1888(R3), F29
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
 	WORD $0x4ebd85ce // add v14.4s, v14.4s, v29.4s
@@ -4709,17 +4738,17 @@ rowsNEON:
 	FMOVQ F10, 4896(R2)
 	WORD $0x6e23dc6a // fmul v10.4s, v3.4s, v3.4s
 	FMOVQ F8, 4912(R2)
-	FMOVQ 1888(R3), F8
+	FMOVQ 1904(R3), F8
 	FMOVQ F7, 4928(R2)
-	FMOVQ 1904(R3), F7
+	FMOVQ 1920(R3), F7
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
-	FMOVQ 1904(R3), F9
+	FMOVQ 1920(R3), F9
 	WORD $0x4e22cd09 // fmla v9.4s, v8.4s, v2.4s
-	FMOVQ 1904(R3), F2
+	FMOVQ 1920(R3), F2
 	WORD $0x4e26cd02 // fmla v2.4s, v8.4s, v6.4s
-	FMOVQ 1904(R3), F6
+	FMOVQ 1920(R3), F6
 	WORD $0x4e2acd06 // fmla v6.4s, v8.4s, v10.4s
-	FMOVQ 1920(R3), F10
+	FMOVQ 1936(R3), F10
 	WORD $0x4e3ecd47 // fmla v7.4s, v10.4s, v30.4s
 	WORD $0x4e24cd49 // fmla v9.4s, v10.4s, v4.4s
 	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
@@ -4732,7 +4761,7 @@ rowsNEON:
 	WORD $0x4eaccc44 // fmls v4.4s, v2.4s, v12.4s
 	VMOV V13.B16, V2.B16
 	WORD $0x4ea3ccc2 // fmls v2.4s, v6.4s, v3.4s
-	FMOVQ 1520(R3), F3
+	FMOVQ 1536(R3), F3
 	WORD $0x4e23cf7f // fmla v31.4s, v27.4s, v3.4s
 	WORD $0x4e23cebd // fmla v29.4s, v21.4s, v3.4s
 	WORD $0x4e23cc3c // fmla v28.4s, v1.4s, v3.4s
@@ -4741,7 +4770,7 @@ rowsNEON:
 	WORD $0x4ea7cf3d // fmls v29.4s, v25.4s, v7.4s
 	WORD $0x4ea4cddc // fmls v28.4s, v14.4s, v4.4s
 	WORD $0x4ea2ce8d // fmls v13.4s, v20.4s, v2.4s
-	FMOVQ 1504(R3), F2
+	FMOVQ 1520(R3), F2
 	WORD $0x4e22cf7f // fmla v31.4s, v27.4s, v2.4s
 	WORD $0x4e22cebd // fmla v29.4s, v21.4s, v2.4s
 	WORD $0x4e22cc3c // fmla v28.4s, v1.4s, v2.4s
@@ -4768,7 +4797,7 @@ rowsNEON:
 	WORD $0x6eb61faa // bit v10.16b, v29.16b, v22.16b
 	WORD $0x6eb71f8c // bit v12.16b, v28.16b, v23.16b
 	WORD $0x6eb81dae // bit v14.16b, v13.16b, v24.16b
-	FMOVQ 1760(R3), F1
+	FMOVQ 1776(R3), F1
 	WORD $0x4e21cd69 // fmla v9.4s, v11.4s, v1.4s
 	FMOVQ 4832(R2), F4
 	WORD $0x4e21cc8a // fmla v10.4s, v4.4s, v1.4s
@@ -4776,52 +4805,52 @@ rowsNEON:
 	WORD $0x4e21cccc // fmla v12.4s, v6.4s, v1.4s
 	FMOVQ 4800(R2), F7
 	WORD $0x4e21ccee // fmla v14.4s, v7.4s, v1.4s
-	FMOVQ 1936(R3), F13
+	FMOVQ 1952(R3), F13
 	WORD $0x4ea9f5b0 // fmin v16.4s, v13.4s, v9.4s
 	WORD $0x4eaaf5b1 // fmin v17.4s, v13.4s, v10.4s
 	WORD $0x4eacf5b2 // fmin v18.4s, v13.4s, v12.4s
 	WORD $0x4eaef5ad // fmin v13.4s, v13.4s, v14.4s
-	FMOVQ 1952(R3), F19
-	FMOVQ 1968(R3), F20
-	WORD $0x4e30ce74 // fmla v20.4s, v19.4s, v16.4s
-	FMOVQ 1968(R3), F21
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FMOVQ 1968(R3), F22
-	WORD $0x4e32ce76 // fmla v22.4s, v19.4s, v18.4s
-	FMOVQ 1968(R3), F23
-	WORD $0x4e2dce77 // fmla v23.4s, v19.4s, v13.4s
-	FMOVQ 1984(R3), F19
-	WORD $0x4e30ce93 // fmla v19.4s, v20.4s, v16.4s
+	FMOVQ 1968(R3), F19
 	FMOVQ 1984(R3), F20
-	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	WORD $0x4e30ce74 // fmla v20.4s, v19.4s, v16.4s
 	FMOVQ 1984(R3), F21
-	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
 	FMOVQ 1984(R3), F22
-	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
-	FMOVQ 2000(R3), F23
-	WORD $0x4e30ce77 // fmla v23.4s, v19.4s, v16.4s
+	WORD $0x4e32ce76 // fmla v22.4s, v19.4s, v18.4s
+	FMOVQ 1984(R3), F23
+	WORD $0x4e2dce77 // fmla v23.4s, v19.4s, v13.4s
 	FMOVQ 2000(R3), F19
-	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
+	WORD $0x4e30ce93 // fmla v19.4s, v20.4s, v16.4s
 	FMOVQ 2000(R3), F20
-	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
 	FMOVQ 2000(R3), F21
+	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	FMOVQ 2000(R3), F22
+	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
+	FMOVQ 2016(R3), F23
+	WORD $0x4e30ce77 // fmla v23.4s, v19.4s, v16.4s
+	FMOVQ 2016(R3), F19
+	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
+	FMOVQ 2016(R3), F20
+	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	FMOVQ 2016(R3), F21
 	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2016(R3), F22
-	FMOVQ 2032(R3), F24
-	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
-	FMOVQ 2032(R3), F25
-	WORD $0x4e31ced9 // fmla v25.4s, v22.4s, v17.4s
-	FMOVQ 2032(R3), F26
-	WORD $0x4e32ceda // fmla v26.4s, v22.4s, v18.4s
-	FMOVQ 2032(R3), F27
-	WORD $0x4e2dcedb // fmla v27.4s, v22.4s, v13.4s
-	FMOVQ 2048(R3), F22
-	WORD $0x4e30cf16 // fmla v22.4s, v24.4s, v16.4s
+	FMOVQ 2032(R3), F22
 	FMOVQ 2048(R3), F24
-	WORD $0x4e31cf38 // fmla v24.4s, v25.4s, v17.4s
+	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
 	FMOVQ 2048(R3), F25
-	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
+	WORD $0x4e31ced9 // fmla v25.4s, v22.4s, v17.4s
 	FMOVQ 2048(R3), F26
+	WORD $0x4e32ceda // fmla v26.4s, v22.4s, v18.4s
+	FMOVQ 2048(R3), F27
+	WORD $0x4e2dcedb // fmla v27.4s, v22.4s, v13.4s
+	FMOVQ 2064(R3), F22
+	WORD $0x4e30cf16 // fmla v22.4s, v24.4s, v16.4s
+	FMOVQ 2064(R3), F24
+	WORD $0x4e31cf38 // fmla v24.4s, v25.4s, v17.4s
+	FMOVQ 2064(R3), F25
+	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
+	FMOVQ 2064(R3), F26
 	WORD $0x4e2dcf7a // fmla v26.4s, v27.4s, v13.4s
 	FMOVQ 80(R3), F27
 	WORD $0x4e30cedb // fmla v27.4s, v22.4s, v16.4s
@@ -4844,12 +4873,12 @@ rowsNEON:
 	WORD $0x4e2ed551 // fadd v17.4s, v10.4s, v14.4s
 	WORD $0x4e2ed592 // fadd v18.4s, v12.4s, v14.4s
 	WORD $0x4e2ed5b3 // fadd v19.4s, v13.4s, v14.4s
-	FMOVQ 2064(R3), F20
+	FMOVQ 2080(R3), F20
 	WORD $0x6eb0e695 // fcmgt v21.4s, v20.4s, v16.4s
 	WORD $0x6eb1e696 // fcmgt v22.4s, v20.4s, v17.4s
 	WORD $0x6eb2e697 // fcmgt v23.4s, v20.4s, v18.4s
 	WORD $0x6eb3e694 // fcmgt v20.4s, v20.4s, v19.4s
-	FMOVQ 2080(R3), F24
+	FMOVQ 2096(R3), F24
 	WORD $0x4e29f719 // fmax v25.4s, v24.4s, v9.4s
 	WORD $0x4e2af71a // fmax v26.4s, v24.4s, v10.4s
 	WORD $0x4e2cf71b // fmax v27.4s, v24.4s, v12.4s
@@ -4874,12 +4903,12 @@ rowsNEON:
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	WORD $0x4e221ce1 // and v1.16b, v7.16b, v2.16b
 	WORD $0x4e241cc2 // and v2.16b, v6.16b, v4.16b
-	FMOVQ 1776(R3), F4
+	FMOVQ 1792(R3), F4
 	WORD $0x6ea5e486 // fcmgt v6.4s, v4.4s, v5.4s
 	WORD $0x6ebce487 // fcmgt v7.4s, v4.4s, v28.4s
 	WORD $0x6ebde49f // fcmgt v31.4s, v4.4s, v29.4s
 	WORD $0x6ebee484 // fcmgt v4.4s, v4.4s, v30.4s
-	FMOVQ 1792(R3), F3
+	FMOVQ 1808(R3), F3
 	WORD $0x6e23dca8 // fmul v8.4s, v5.4s, v3.4s
 	WORD $0x6e23df8e // fmul v14.4s, v28.4s, v3.4s
 	FMOVQ F20, 4896(R2)
@@ -4890,7 +4919,7 @@ rowsNEON:
 	WORD $0x6eff1fb4 // bif v20.16b, v29.16b, v31.16b
 	WORD $0x6ee41fc3 // bif v3.16b, v30.16b, v4.16b
 	FMOVQ F24, 4912(R2)
-	FMOVQ 1808(R3), F24
+	FMOVQ 1824(R3), F24
 	WORD $0x4eb88508 // add v8.4s, v8.4s, v24.4s
 	WORD $0x4eb885ce // add v14.4s, v14.4s, v24.4s
 	WORD $0x4eb88694 // add v20.4s, v20.4s, v24.4s
@@ -4908,12 +4937,12 @@ rowsNEON:
 	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
 	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
 	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
-	FMOVQ 1824(R3), F26
+	FMOVQ 1840(R3), F26
 	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
 	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
 	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
 	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 1840(R3), F26
+	FMOVQ 1856(R3), F26
 	WORD $0x4e3ad4c6 // fadd v6.4s, v6.4s, v26.4s
 	WORD $0x4e3ad4e7 // fadd v7.4s, v7.4s, v26.4s
 	WORD $0x4e3ad7ff // fadd v31.4s, v31.4s, v26.4s
@@ -4922,12 +4951,12 @@ rowsNEON:
 	WORD $0x4ea7d6e7 // fsub v7.4s, v23.4s, v7.4s
 	WORD $0x4ebfd777 // fsub v23.4s, v27.4s, v31.4s
 	WORD $0x4ea4d6c4 // fsub v4.4s, v22.4s, v4.4s
-	FMOVQ 1856(R3), F22
+	FMOVQ 1872(R3), F22
 	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
 	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
 	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	FMOVQ 1872(R3), F22
+	FMOVQ 1888(R3), F22
 	WORD $0x4eb68508 // add v8.4s, v8.4s, v22.4s
 	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
 	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
@@ -4961,17 +4990,17 @@ rowsNEON:
 	FMOVQ F13, 5072(R2)
 	WORD $0x6e33de6d // fmul v13.4s, v19.4s, v19.4s
 	FMOVQ F12, 5120(R2)
-	FMOVQ 1888(R3), F12
+	FMOVQ 1904(R3), F12
 	FMOVQ F10, 5104(R2)
-	FMOVQ 1904(R3), F10
+	FMOVQ 1920(R3), F10
 	WORD $0x4e32cd8a // fmla v10.4s, v12.4s, v18.4s
-	FMOVQ 1904(R3), F18
+	FMOVQ 1920(R3), F18
 	WORD $0x4e31cd92 // fmla v18.4s, v12.4s, v17.4s
-	FMOVQ 1904(R3), F17
+	FMOVQ 1920(R3), F17
 	WORD $0x4e30cd91 // fmla v17.4s, v12.4s, v16.4s
-	FMOVQ 1904(R3), F16
+	FMOVQ 1920(R3), F16
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
-	FMOVQ 1920(R3), F12
+	FMOVQ 1936(R3), F12
 	WORD $0x4e36cd8a // fmla v10.4s, v12.4s, v22.4s
 	WORD $0x4e35cd92 // fmla v18.4s, v12.4s, v21.4s
 	WORD $0x4e39cd91 // fmla v17.4s, v12.4s, v25.4s
@@ -4984,7 +5013,7 @@ rowsNEON:
 	WORD $0x4eb9ce2d // fmls v13.4s, v17.4s, v25.4s
 	VMOV V31.B16, V17.B16
 	WORD $0x4eb3ce11 // fmls v17.4s, v16.4s, v19.4s
-	FMOVQ 1520(R3), F16
+	FMOVQ 1536(R3), F16
 	WORD $0x4e30ccd8 // fmla v24.4s, v6.4s, v16.4s
 	WORD $0x4e30ccfa // fmla v26.4s, v7.4s, v16.4s
 	WORD $0x4e30cefb // fmla v27.4s, v23.4s, v16.4s
@@ -4993,7 +5022,7 @@ rowsNEON:
 	WORD $0x4eaacdda // fmls v26.4s, v14.4s, v10.4s
 	WORD $0x4eadce9b // fmls v27.4s, v20.4s, v13.4s
 	WORD $0x4eb1cc7f // fmls v31.4s, v3.4s, v17.4s
-	FMOVQ 1504(R3), F3
+	FMOVQ 1520(R3), F3
 	WORD $0x4e23ccd8 // fmla v24.4s, v6.4s, v3.4s
 	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
 	WORD $0x4e23cefb // fmla v27.4s, v23.4s, v3.4s
@@ -5055,14 +5084,14 @@ rowsNEON:
 	WORD $0x6e2adc32 // fmul v18.4s, v1.4s, v10.4s
 	WORD $0x6e2bdc93 // fmul v19.4s, v4.4s, v11.4s
 	WORD $0x6e2cdc74 // fmul v20.4s, v3.4s, v12.4s
-	FMOVQ 1760(R3), F21
-	FMOVQ 2096(R3), F22
+	FMOVQ 1776(R3), F21
+	FMOVQ 2112(R3), F22
 	WORD $0x4e35ccf6 // fmla v22.4s, v7.4s, v21.4s
-	FMOVQ 2096(R3), F7
+	FMOVQ 2112(R3), F7
 	WORD $0x4e35cd47 // fmla v7.4s, v10.4s, v21.4s
-	FMOVQ 2096(R3), F10
+	FMOVQ 2112(R3), F10
 	WORD $0x4e35cd6a // fmla v10.4s, v11.4s, v21.4s
-	FMOVQ 2096(R3), F11
+	FMOVQ 2112(R3), F11
 	WORD $0x4e35cd8b // fmla v11.4s, v12.4s, v21.4s
 	VMOV V21.B16, V12.B16
 	WORD $0x4e20cecc // fmla v12.4s, v22.4s, v0.4s
@@ -5127,31 +5156,31 @@ rowsNEONRest:
 	FMOVQ 4368(R2), F1
 	FMOVQ 4400(R2), F2
 	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
-	FMOVQ 1648(R3), F1
+	FMOVQ 1664(R3), F1
 	WORD $0x4ea2f423 // fmin v3.4s, v1.4s, v2.4s
-	FMOVQ 1456(R3), F4
+	FMOVQ 1472(R3), F4
 	WORD $0x4e23f485 // fmax v5.4s, v4.4s, v3.4s
-	FMOVQ 1472(R3), F6
-	FMOVQ 1488(R3), F7
+	FMOVQ 1488(R3), F6
+	FMOVQ 1504(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
-	FMOVQ 1488(R3), F8
+	FMOVQ 1504(R3), F8
 	WORD $0x4ea8d4e9 // fsub v9.4s, v7.4s, v8.4s
-	FMOVQ 1504(R3), F10
+	FMOVQ 1520(R3), F10
 	WORD $0x4eaacd25 // fmls v5.4s, v9.4s, v10.4s
-	FMOVQ 1520(R3), F11
+	FMOVQ 1536(R3), F11
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1536(R3), F9
-	FMOVQ 1552(R3), F12
+	FMOVQ 1552(R3), F9
+	FMOVQ 1568(R3), F12
 	WORD $0x4e25cd2c // fmla v12.4s, v9.4s, v5.4s
-	FMOVQ 1568(R3), F13
+	FMOVQ 1584(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
-	FMOVQ 1584(R3), F12
-	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
-	FMOVQ 1600(R3), F13
-	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
-	FMOVQ 1616(R3), F12
+	FMOVQ 1600(R3), F12
 	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
 	FMOVQ 1616(R3), F13
+	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
+	FMOVQ 1632(R3), F12
+	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
+	FMOVQ 1632(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
 	VSHL $23, V7.S4, V5.S4
 	WORD $0x6e25dda5 // fmul v5.4s, v13.4s, v5.4s
@@ -5159,15 +5188,15 @@ rowsNEONRest:
 	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
 	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
 	WORD $0x4e23d4ac // fadd v12.4s, v5.4s, v3.4s
-	FMOVQ 1664(R3), F13
+	FMOVQ 1680(R3), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	VMOVI $0, V14.B16
 	WORD $0x6eaee46f // fcmgt v15.4s, v3.4s, v14.4s
-	FMOVQ 1680(R3), F16
+	FMOVQ 1696(R3), F16
 	WORD $0x6ea5e611 // fcmgt v17.4s, v16.4s, v5.4s
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	FMOVQ 1696(R3), F15
+	FMOVQ 1712(R3), F15
 	WORD $0x6ea2e5f1 // fcmgt v17.4s, v15.4s, v2.4s
 	FMOVQ 144(R3), F18
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
@@ -5175,38 +5204,38 @@ rowsNEONRest:
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4e321cb1 // and v17.16b, v5.16b, v18.16b
-	FMOVQ 1712(R3), F20
+	FMOVQ 1728(R3), F20
 	WORD $0x6eb1e691 // fcmgt v17.4s, v20.4s, v17.4s
 	VMOV V5.B16, V21.B16
 	WORD $0x4ea5ccb5 // fmls v21.4s, v5.4s, v5.4s
-	FMOVQ 1728(R3), F22
+	FMOVQ 1744(R3), F22
 	WORD $0x4e36d4b7 // fadd v23.4s, v5.4s, v22.4s
 	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	FMOVQ 1744(R3), F24
-	FMOVQ 1760(R3), F25
+	FMOVQ 1760(R3), F24
+	FMOVQ 1776(R3), F25
 	WORD $0x4e38cef9 // fmla v25.4s, v23.4s, v24.4s
 	WORD $0x6eaee737 // fcmgt v23.4s, v25.4s, v14.4s
 	FMOVQ 192(R3), F26
 	WORD $0x6eb9e75b // fcmgt v27.4s, v26.4s, v25.4s
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	FMOVQ 1776(R3), F27
+	FMOVQ 1792(R3), F27
 	WORD $0x6eb9e77c // fcmgt v28.4s, v27.4s, v25.4s
-	FMOVQ 1792(R3), F29
+	FMOVQ 1808(R3), F29
 	WORD $0x6e3ddf3e // fmul v30.4s, v25.4s, v29.4s
 	WORD $0x6efc1f3e // bif v30.16b, v25.16b, v28.16b
-	FMOVQ 1808(R3), F31
+	FMOVQ 1824(R3), F31
 	WORD $0x4ebf87de // add v30.4s, v30.4s, v31.4s
 	VUSHR $23, V30.S4, V24.S4
 	FMOVQ 240(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 1824(R3), F20
+	FMOVQ 1840(R3), F20
 	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
-	FMOVQ 1840(R3), F18
+	FMOVQ 1856(R3), F18
 	WORD $0x4e32d79c // fadd v28.4s, v28.4s, v18.4s
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
-	FMOVQ 1856(R3), F28
+	FMOVQ 1872(R3), F28
 	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
-	FMOVQ 1872(R3), F15
+	FMOVQ 1888(R3), F15
 	WORD $0x4eaf87de // add v30.4s, v30.4s, v15.4s
 	FMOVQ 80(R3), F16
 	WORD $0x4eb0d7cd // fsub v13.4s, v30.4s, v16.4s
@@ -5214,10 +5243,10 @@ rowsNEONRest:
 	WORD $0x6e3efdbe // fdiv v30.4s, v13.4s, v30.4s
 	WORD $0x6e3edfc7 // fmul v7.4s, v30.4s, v30.4s
 	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
-	FMOVQ 1888(R3), F6
-	FMOVQ 1904(R3), F8
+	FMOVQ 1904(R3), F6
+	FMOVQ 1920(R3), F8
 	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
-	FMOVQ 1920(R3), F9
+	FMOVQ 1936(R3), F9
 	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
 	VMOV V13.B16, V4.B16
 	WORD $0x4ea7cd04 // fmls v4.4s, v8.4s, v7.4s
@@ -5230,30 +5259,30 @@ rowsNEONRest:
 	FMOVQ 368(R3), F8
 	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
 	WORD $0x6eb71da7 // bit v7.16b, v13.16b, v23.16b
-	FMOVQ 1760(R3), F4
+	FMOVQ 1776(R3), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 1936(R3), F13
+	FMOVQ 1952(R3), F13
 	WORD $0x4ea7f5b7 // fmin v23.4s, v13.4s, v7.4s
-	FMOVQ 1952(R3), F24
-	FMOVQ 1968(R3), F25
+	FMOVQ 1968(R3), F24
+	FMOVQ 1984(R3), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	FMOVQ 1984(R3), F30
+	FMOVQ 2000(R3), F30
 	WORD $0x4e37cf3e // fmla v30.4s, v25.4s, v23.4s
-	FMOVQ 2000(R3), F25
+	FMOVQ 2016(R3), F25
 	WORD $0x4e37cfd9 // fmla v25.4s, v30.4s, v23.4s
-	FMOVQ 2016(R3), F30
-	FMOVQ 2032(R3), F24
+	FMOVQ 2032(R3), F30
+	FMOVQ 2048(R3), F24
 	WORD $0x4e37cfd8 // fmla v24.4s, v30.4s, v23.4s
-	FMOVQ 2048(R3), F30
+	FMOVQ 2064(R3), F30
 	WORD $0x4e37cf1e // fmla v30.4s, v24.4s, v23.4s
 	VMOV V16.B16, V24.B16
 	WORD $0x4e37cfd8 // fmla v24.4s, v30.4s, v23.4s
 	WORD $0x6e38ff37 // fdiv v23.4s, v25.4s, v24.4s
 	WORD $0x6e37dce7 // fmul v7.4s, v7.4s, v23.4s
 	WORD $0x4e30d4f7 // fadd v23.4s, v7.4s, v16.4s
-	FMOVQ 2064(R3), F24
+	FMOVQ 2080(R3), F24
 	WORD $0x6eb7e719 // fcmgt v25.4s, v24.4s, v23.4s
-	FMOVQ 2080(R3), F30
+	FMOVQ 2096(R3), F30
 	WORD $0x4e27f7d8 // fmax v24.4s, v30.4s, v7.4s
 	WORD $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
 	WORD $0x6eaee4be // fcmgt v30.4s, v5.4s, v14.4s
@@ -5275,7 +5304,7 @@ rowsNEONRest:
 	WORD $0x6e3bfffb // fdiv v27.4s, v31.4s, v27.4s
 	WORD $0x6e3bdf6f // fmul v15.4s, v27.4s, v27.4s
 	WORD $0x6e2fddfc // fmul v28.4s, v15.4s, v15.4s
-	FMOVQ 1904(R3), F18
+	FMOVQ 1920(R3), F18
 	WORD $0x4e3cccd2 // fmla v18.4s, v6.4s, v28.4s
 	WORD $0x4e2fcd32 // fmla v18.4s, v9.4s, v15.4s
 	VMOV V31.B16, V28.B16
@@ -5294,7 +5323,7 @@ rowsNEONRest:
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD $0x6e23dced // fmul v13.4s, v7.4s, v3.4s
 	WORD $0x6e25dc6f // fmul v15.4s, v3.4s, v5.4s
-	FMOVQ 2096(R3), F18
+	FMOVQ 2112(R3), F18
 	WORD $0x4e24ccb2 // fmla v18.4s, v5.4s, v4.4s
 	VMOV V4.B16, V5.B16
 	WORD $0x4e23ce45 // fmla v5.4s, v18.4s, v3.4s
@@ -5304,7 +5333,7 @@ rowsNEONRest:
 	WORD $0x6eb91f07 // bit v7.16b, v24.16b, v25.16b
 	WORD $0x6eb11ea7 // bit v7.16b, v21.16b, v17.16b
 	WORD $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
-	FMOVQ 1632(R3), F3
+	FMOVQ 1648(R3), F3
 	WORD $0x6ea3e443 // fcmgt v3.4s, v2.4s, v3.4s
 	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
 	FMOVQ 4432(R2), F5
@@ -5312,27 +5341,27 @@ rowsNEONRest:
 	FMOVQ 4400(R2), F5
 	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
 	WORD $0x4ea0f421 // fmin v1.4s, v1.4s, v0.4s
-	FMOVQ 1456(R3), F5
+	FMOVQ 1472(R3), F5
 	WORD $0x4e21f4ac // fmax v12.4s, v5.4s, v1.4s
-	FMOVQ 1472(R3), F13
-	FMOVQ 1488(R3), F15
+	FMOVQ 1488(R3), F13
+	FMOVQ 1504(R3), F15
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 1488(R3), F17
+	FMOVQ 1504(R3), F17
 	WORD $0x4eb1d5f2 // fsub v18.4s, v15.4s, v17.4s
 	WORD $0x4eaace4c // fmls v12.4s, v18.4s, v10.4s
 	WORD $0x4eabce4c // fmls v12.4s, v18.4s, v11.4s
-	FMOVQ 1536(R3), F18
-	FMOVQ 1552(R3), F21
+	FMOVQ 1552(R3), F18
+	FMOVQ 1568(R3), F21
 	WORD $0x4e2cce55 // fmla v21.4s, v18.4s, v12.4s
-	FMOVQ 1568(R3), F23
+	FMOVQ 1584(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
-	FMOVQ 1584(R3), F21
-	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
-	FMOVQ 1600(R3), F23
-	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
-	FMOVQ 1616(R3), F21
+	FMOVQ 1600(R3), F21
 	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
 	FMOVQ 1616(R3), F23
+	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
+	FMOVQ 1632(R3), F21
+	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
+	FMOVQ 1632(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
 	VSHL $23, V15.S4, V12.S4
 	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
@@ -5340,15 +5369,15 @@ rowsNEONRest:
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
 	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
 	WORD $0x4e21d58f // fadd v15.4s, v12.4s, v1.4s
-	FMOVQ 1664(R3), F21
+	FMOVQ 1680(R3), F21
 	WORD $0x6eb5e5ef // fcmgt v15.4s, v15.4s, v21.4s
 	WORD $0x6eaee435 // fcmgt v21.4s, v1.4s, v14.4s
-	FMOVQ 1680(R3), F23
+	FMOVQ 1696(R3), F23
 	WORD $0x6eace6f7 // fcmgt v23.4s, v23.4s, v12.4s
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
 	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
-	FMOVQ 1696(R3), F15
+	FMOVQ 1712(R3), F15
 	WORD $0x6ea0e5e0 // fcmgt v0.4s, v15.4s, v0.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
@@ -5361,17 +5390,17 @@ rowsNEONRest:
 	WORD $0x4eb1d443 // fsub v3.4s, v2.4s, v17.4s
 	WORD $0x4eaacc60 // fmls v0.4s, v3.4s, v10.4s
 	WORD $0x4eabcc60 // fmls v0.4s, v3.4s, v11.4s
-	FMOVQ 1552(R3), F3
+	FMOVQ 1568(R3), F3
 	WORD $0x4e20ce43 // fmla v3.4s, v18.4s, v0.4s
-	FMOVQ 1568(R3), F5
+	FMOVQ 1584(R3), F5
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
-	FMOVQ 1584(R3), F3
-	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
-	FMOVQ 1600(R3), F5
-	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
-	FMOVQ 1616(R3), F3
+	FMOVQ 1600(R3), F3
 	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
 	FMOVQ 1616(R3), F5
+	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
+	FMOVQ 1632(R3), F3
+	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
+	FMOVQ 1632(R3), F5
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
@@ -5382,41 +5411,41 @@ rowsNEONRest:
 	FMOVQ F0, 2176(R8)
 	FMOVQ 144(R3), F0
 	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 1712(R3), F2
+	FMOVQ 1728(R3), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
 	VMOV V12.B16, V2.B16
 	WORD $0x4eaccd82 // fmls v2.4s, v12.4s, v12.4s
-	FMOVQ 1728(R3), F3
+	FMOVQ 1744(R3), F3
 	WORD $0x4e23d583 // fadd v3.4s, v12.4s, v3.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	FMOVQ 1744(R3), F5
+	FMOVQ 1760(R3), F5
 	VMOV V4.B16, V7.B16
 	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
 	WORD $0x6eaee4e3 // fcmgt v3.4s, v7.4s, v14.4s
 	WORD $0x6ea7e745 // fcmgt v5.4s, v26.4s, v7.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 1776(R3), F5
+	FMOVQ 1792(R3), F5
 	WORD $0x6ea7e4ad // fcmgt v13.4s, v5.4s, v7.4s
 	WORD $0x6e3ddcef // fmul v15.4s, v7.4s, v29.4s
 	WORD $0x6eed1cef // bif v15.16b, v7.16b, v13.16b
-	FMOVQ 1808(R3), F17
+	FMOVQ 1824(R3), F17
 	WORD $0x4eb185ef // add v15.4s, v15.4s, v17.4s
 	VUSHR $23, V15.S4, V18.S4
 	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	FMOVQ 1840(R3), F19
+	FMOVQ 1856(R3), F19
 	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
 	WORD $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
-	FMOVQ 1856(R3), F18
+	FMOVQ 1872(R3), F18
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 1872(R3), F21
+	FMOVQ 1888(R3), F21
 	WORD $0x4eb585ef // add v15.4s, v15.4s, v21.4s
 	WORD $0x4eb0d5f7 // fsub v23.4s, v15.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	WORD $0x6e2ffeef // fdiv v15.4s, v23.4s, v15.4s
 	WORD $0x6e2fddf8 // fmul v24.4s, v15.4s, v15.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	FMOVQ 1904(R3), F27
+	FMOVQ 1920(R3), F27
 	WORD $0x4e39ccdb // fmla v27.4s, v6.4s, v25.4s
 	WORD $0x4e38cd3b // fmla v27.4s, v9.4s, v24.4s
 	VMOV V23.B16, V25.B16
@@ -5430,28 +5459,28 @@ rowsNEONRest:
 	WORD $0x6ead1d07 // bit v7.16b, v8.16b, v13.16b
 	WORD $0x6ea31ee7 // bit v7.16b, v23.16b, v3.16b
 	WORD $0x4e24cc27 // fmla v7.4s, v1.4s, v4.4s
-	FMOVQ 1936(R3), F3
+	FMOVQ 1952(R3), F3
 	WORD $0x4ea7f463 // fmin v3.4s, v3.4s, v7.4s
-	FMOVQ 1952(R3), F13
-	FMOVQ 1968(R3), F15
+	FMOVQ 1968(R3), F13
+	FMOVQ 1984(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
-	FMOVQ 1984(R3), F13
+	FMOVQ 2000(R3), F13
 	WORD $0x4e23cded // fmla v13.4s, v15.4s, v3.4s
-	FMOVQ 2000(R3), F15
+	FMOVQ 2016(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
-	FMOVQ 2016(R3), F13
-	FMOVQ 2032(R3), F23
+	FMOVQ 2032(R3), F13
+	FMOVQ 2048(R3), F23
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
-	FMOVQ 2048(R3), F13
+	FMOVQ 2064(R3), F13
 	WORD $0x4e23ceed // fmla v13.4s, v23.4s, v3.4s
 	VMOV V16.B16, V23.B16
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
 	WORD $0x6e37fde3 // fdiv v3.4s, v15.4s, v23.4s
 	WORD $0x6e23dce3 // fmul v3.4s, v7.4s, v3.4s
 	WORD $0x4e30d467 // fadd v7.4s, v3.4s, v16.4s
-	FMOVQ 2064(R3), F13
+	FMOVQ 2080(R3), F13
 	WORD $0x6ea7e5ad // fcmgt v13.4s, v13.4s, v7.4s
-	FMOVQ 2080(R3), F15
+	FMOVQ 2096(R3), F15
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	WORD $0x6e23fd8c // fdiv v12.4s, v12.4s, v3.4s
 	WORD $0x6eaee597 // fcmgt v23.4s, v12.4s, v14.4s
@@ -5473,7 +5502,7 @@ rowsNEONRest:
 	WORD $0x6e31fe51 // fdiv v17.4s, v18.4s, v17.4s
 	WORD $0x6e31de33 // fmul v19.4s, v17.4s, v17.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
-	FMOVQ 1904(R3), F21
+	FMOVQ 1920(R3), F21
 	WORD $0x4e34ccd5 // fmla v21.4s, v6.4s, v20.4s
 	WORD $0x4e33cd35 // fmla v21.4s, v9.4s, v19.4s
 	VMOV V18.B16, V6.B16
@@ -5492,7 +5521,7 @@ rowsNEONRest:
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD $0x6e21dc66 // fmul v6.4s, v3.4s, v1.4s
 	WORD $0x6e25dc27 // fmul v7.4s, v1.4s, v5.4s
-	FMOVQ 2096(R3), F8
+	FMOVQ 2112(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e21cd04 // fmla v4.4s, v8.4s, v1.4s
 	WORD $0x4e24ccf0 // fmla v16.4s, v7.4s, v4.4s
@@ -5786,102 +5815,103 @@ VECTOR4x32(480, 0x3ea88a3b) // 0.3291796147823334
 VECTOR4x32(496, 0x3ed4451d) // 0.4145897924900055
 VECTOR4x32(512, 0x3e8d8369) // 0.27639320492744446
 VECTOR4x32(528, 0x3eb93e4c) // 0.36180341243743896
-VECTOR2x64(544, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(560, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(576, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(608, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(688, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(704, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(720, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(736, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x4084d80000000000) // 667
-VECTOR2x64(816, 0x4079000000000000) // 400
-VECTOR2x64(832, 0x7fcfffffffffffff) // 4.4942328371557893e+307
-VECTOR2x64(848, 0x4197d78400000000) // 1e+08
-VECTOR2x64(864, 0xc084ddff56a36a62) // -667.7496769682732
-VECTOR2x64(880, 0x7fffffffffffffff) // NaN
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x3fd78b56362cef38) // 0.36787944117144233
-VECTOR2x64(928, 0x3fea61298e1e069c) // 0.8243606353500641
-VECTOR2x64(944, 0x3fe0000000000000) // 0.5
-VECTOR2x64(960, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(976, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(992, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1008, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1024, 0x404b000000000000) // 54
-VECTOR2x64(1040, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1056, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(1072, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(1088, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1104, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1120, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1136, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1152, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1168, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1184, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(1200, 0x412e848000000000) // 1e+06
-VECTOR2x64(1216, 0x3e225028865a7798) // 2.1319275674932203e-09
-VECTOR2x64(1232, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
-VECTOR2x64(1248, 0x3f6b2b4010def6c4) // 0.003316521767344623
-VECTOR2x64(1264, 0x3fa86f53879bed89) // 0.04772435217270316
-VECTOR2x64(1280, 0x3fd1f84e470ebcea) // 0.28078038157668905
-VECTOR2x64(1296, 0x3ff78b544ff66411) // 1.471515953400971
-VECTOR2x64(1312, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
-VECTOR2x64(1328, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
-VECTOR2x64(1344, 0x3f5b8e52075835d6) // 0.0016818810521529357
-VECTOR2x64(1360, 0x3f9c49087b9bda1b) // 0.027622349304659104
-VECTOR2x64(1376, 0x3fc4c6b350dc5059) // 0.16231385658523115
-VECTOR2x64(1392, 0x3ec0c6f7a0b5ed8d) // 2e-06
-VECTOR2x64(1408, 0xbff0000000000000) // -1
-VECTOR2x64(1424, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR2x64(1440, 0x8000000000000000) // -0
-VECTOR4x32(1456, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1472, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1488, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1504, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1520, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1536, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1552, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1568, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1584, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1600, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1616, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1632, 0x428c0000) // 70
-VECTOR4x32(1648, 0x42700000) // 60
-VECTOR4x32(1664, 0x7e7fffff) // 8.5070586659632215e+37
-VECTOR4x32(1680, 0x4cbebc20) // 1e+08
-VECTOR4x32(1696, 0xc28a27b5) // -69.07755279541016
-VECTOR4x32(1712, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(1728, 0x3ebc5ab2) // 0.3678794503211975
-VECTOR4x32(1744, 0x3f53094c) // 0.8243606090545654
-VECTOR4x32(1760, 0x3f000000) // 0.5
-VECTOR4x32(1776, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1792, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1808, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1824, 0x41c80000) // 25
-VECTOR4x32(1840, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1856, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1872, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1888, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1904, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1920, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1936, 0x49742400) // 1e+06
-VECTOR4x32(1952, 0x39cf09d9) // 0.0003948945377487689
-VECTOR4x32(1968, 0x3d3600c3) // 0.0444343201816082
-VECTOR4x32(1984, 0x3ec0b91d) // 0.3764123022556305
-VECTOR4x32(2000, 0x3fbc5e1f) // 1.471622347831726
-VECTOR4x32(2016, 0x394f0faf) // 0.00019746900943573564
-VECTOR4x32(2032, 0x3cbbb16a) // 0.02291174605488777
-VECTOR4x32(2048, 0x3e67fd18) // 0.22655141353607178
-VECTOR4x32(2064, 0x3b449ba6) // 0.003000000026077032
-VECTOR4x32(2080, 0xbf800000) // -1
-VECTOR4x32(2096, 0xbeaaaaab) // -0.3333333432674408
-GLOBL constants<>(SB), RODATA|NOPTR, $2112
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(560, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(576, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(704, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(720, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(736, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(752, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(816, 0x4084d80000000000) // 667
+VECTOR2x64(832, 0x4079000000000000) // 400
+VECTOR2x64(848, 0x7fcfffffffffffff) // 4.4942328371557893e+307
+VECTOR2x64(864, 0x4197d78400000000) // 1e+08
+VECTOR2x64(880, 0xc084ddff56a36a62) // -667.7496769682732
+VECTOR2x64(896, 0x7fffffffffffffff) // NaN
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x3fd78b56362cef38) // 0.36787944117144233
+VECTOR2x64(944, 0x3fea61298e1e069c) // 0.8243606353500641
+VECTOR2x64(960, 0x3fe0000000000000) // 0.5
+VECTOR2x64(976, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(992, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(1008, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(1024, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1040, 0x404b000000000000) // 54
+VECTOR2x64(1056, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(1072, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(1088, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(1104, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(1120, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(1136, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(1152, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(1168, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(1184, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(1200, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(1216, 0x412e848000000000) // 1e+06
+VECTOR2x64(1232, 0x3e225028865a7798) // 2.1319275674932203e-09
+VECTOR2x64(1248, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
+VECTOR2x64(1264, 0x3f6b2b4010def6c4) // 0.003316521767344623
+VECTOR2x64(1280, 0x3fa86f53879bed89) // 0.04772435217270316
+VECTOR2x64(1296, 0x3fd1f84e470ebcea) // 0.28078038157668905
+VECTOR2x64(1312, 0x3ff78b544ff66411) // 1.471515953400971
+VECTOR2x64(1328, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
+VECTOR2x64(1344, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
+VECTOR2x64(1360, 0x3f5b8e52075835d6) // 0.0016818810521529357
+VECTOR2x64(1376, 0x3f9c49087b9bda1b) // 0.027622349304659104
+VECTOR2x64(1392, 0x3fc4c6b350dc5059) // 0.16231385658523115
+VECTOR2x64(1408, 0x3ec0c6f7a0b5ed8d) // 2e-06
+VECTOR2x64(1424, 0xbff0000000000000) // -1
+VECTOR2x64(1440, 0xbfd5555555555555) // -0.3333333333333333
+VECTOR2x64(1456, 0x8000000000000000) // -0
+VECTOR4x32(1472, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1488, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1504, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1520, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1536, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1552, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1568, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1584, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1600, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1616, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1632, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1648, 0x428c0000) // 70
+VECTOR4x32(1664, 0x42700000) // 60
+VECTOR4x32(1680, 0x7e7fffff) // 8.5070586659632215e+37
+VECTOR4x32(1696, 0x4cbebc20) // 1e+08
+VECTOR4x32(1712, 0xc28a27b5) // -69.07755279541016
+VECTOR4x32(1728, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(1744, 0x3ebc5ab2) // 0.3678794503211975
+VECTOR4x32(1760, 0x3f53094c) // 0.8243606090545654
+VECTOR4x32(1776, 0x3f000000) // 0.5
+VECTOR4x32(1792, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1808, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1824, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1840, 0x41c80000) // 25
+VECTOR4x32(1856, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1872, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1888, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1904, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(1920, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(1936, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(1952, 0x49742400) // 1e+06
+VECTOR4x32(1968, 0x39cf09d9) // 0.0003948945377487689
+VECTOR4x32(1984, 0x3d3600c3) // 0.0444343201816082
+VECTOR4x32(2000, 0x3ec0b91d) // 0.3764123022556305
+VECTOR4x32(2016, 0x3fbc5e1f) // 1.471622347831726
+VECTOR4x32(2032, 0x394f0faf) // 0.00019746900943573564
+VECTOR4x32(2048, 0x3cbbb16a) // 0.02291174605488777
+VECTOR4x32(2064, 0x3e67fd18) // 0.22655141353607178
+VECTOR4x32(2080, 0x3b449ba6) // 0.003000000026077032
+VECTOR4x32(2096, 0xbf800000) // -1
+VECTOR4x32(2112, 0xbeaaaaab) // -0.3333333432674408
+GLOBL constants<>(SB), RODATA|NOPTR, $2128

@@ -1063,527 +1063,532 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 576(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 3328(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 592(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 144(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2496(R0), F14
-	FMOVQ 2560(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 2880(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 608(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 2880(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 592(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 144(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 608(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 624(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	FMOVQ 1728(R0), F22
-	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
-	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
-	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	WORD $0x4ef8d499 // fsub v25.2d, v4.2d, v24.2d
-	FMOVQ 0(R0), F26
-	WORD $0x6e6cdddb // fmul v27.2d, v14.2d, v12.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef8cdbc // fmls v28.2d, v13.2d, v24.2d
-	WORD $0x4efcd75c // fsub v28.2d, v26.2d, v28.2d
-	WORD $0x4efcd73d // fsub v29.2d, v25.2d, v28.2d
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 640(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
+	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
+	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
+	WORD $0x4e791fb9 // bic v25.16b, v29.16b, v25.16b
+	WORD $0x4ef9d43d // fsub v29.2d, v1.2d, v25.2d
 	FMOVQ 192(R0), F30
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	FMOVQ 3072(R0), F11
-	FMOVQ 128(R0), F21
-	WORD $0x6e75dfa9 // fmul v9.2d, v29.2d, v21.2d
-	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e64de40 // fmul v0.2d, v18.2d, v4.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7adcde // fmul v30.2d, v6.2d, v26.2d
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	WORD $0x4e64cc1e // fmla v30.2d, v0.2d, v4.2d
-	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
-	WORD $0x4e7fcc3e // fmla v30.2d, v1.2d, v31.2d
-	FMOVQ 2432(R0), F0
-	FMOVQ 3520(R0), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d7c1 // fadd v1.2d, v30.2d, v0.2d
-	FMOVQ 3136(R0), F9
-	FMOVQ 3200(R0), F17
-	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
+	WORD $0x6e7edfac // fmul v12.2d, v29.2d, v30.2d
+	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
+	FMOVQ 3072(R0), F10
+	FMOVQ 128(R0), F18
+	WORD $0x6e72dfbf // fmul v31.2d, v29.2d, v18.2d
+	FMOVQ F28, 0(R2)
+	WORD $0x6e7fdd5c // fmul v28.2d, v10.2d, v31.2d
+	FMOVQ F24, 16(R2)
+	WORD $0x6e65dc98 // fmul v24.2d, v4.2d, v5.2d
+	FMOVQ F0, 32(R2)
+	WORD $0x6e7bdce0 // fmul v0.2d, v7.2d, v27.2d
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x4e65cf00 // fmla v0.2d, v24.2d, v5.2d
+	WORD $0x4e7fcf80 // fmla v0.2d, v28.2d, v31.2d
+	WORD $0x4e6ccea0 // fmla v0.2d, v21.2d, v12.2d
+	FMOVQ 2432(R0), F12
+	FMOVQ 3520(R0), F21
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e6cd415 // fadd v21.2d, v0.2d, v12.2d
+	FMOVQ 3136(R0), F24
+	FMOVQ 3200(R0), F28
+	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
 	FMOVQ 2944(R0), F31
-	FMOVQ F4, 32(R2)
-	FMOVQ 3008(R0), F4
-	WORD $0x4eedcfe4 // fmls v4.2d, v31.2d, v13.2d
-	FMOVQ F26, 48(R2)
-	WORD $0x6e74dc9a // fmul v26.2d, v4.2d, v20.2d
-	FMOVQ F13, 64(R2)
-	WORD $0x6e6cdfed // fmul v13.2d, v31.2d, v12.2d
-	FMOVQ F22, 80(R2)
-	FMOVQ 3264(R0), F22
-	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
-	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
-	FMOVQ F15, 96(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F7, 112(R2)
-	WORD $0x6e75e5e7 // fcmge v7.2d, v15.2d, v21.2d
-	FMOVQ 2624(R0), F15
-	FMOVQ F21, 128(R2)
-	VMOV V15.B16, V21.B16
-	WORD $0x4eeecdb5 // fmls v21.2d, v13.2d, v14.2d
-	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
-	FMOVQ F15, 144(R2)
-	WORD $0x6e75dfaf // fmul v15.2d, v29.2d, v21.2d
-	FMOVQ F5, 160(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x6e73df4f // fmul v15.2d, v26.2d, v19.2d
-	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
-	FMOVQ F10, 176(R2)
-	VMOV V11.B16, V10.B16
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x4e6fcf4a // fmla v10.2d, v26.2d, v15.2d
-	FMOVQ 608(R3), F5
-	FMOVQ 592(R3), F15
-	WORD $0x4e6bccaf // fmla v15.2d, v5.2d, v11.2d
-	FMOVQ 624(R3), F5
-	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	FMOVQ 1792(R0), F5
-	FMOVQ F30, 192(R2)
-	WORD $0x4e65d57e // fadd v30.2d, v11.2d, v5.2d
-	WORD $0x4eedcffe // fmls v30.2d, v31.2d, v13.2d
-	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
-	WORD $0x6eefe7c4 // fcmgt v4.2d, v30.2d, v15.2d
-	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe4bf // fcmeq v31.2d, v5.2d, v15.2d
+	FMOVQ F5, 48(R2)
+	FMOVQ 3008(R0), F5
+	WORD $0x4eeecfe5 // fmls v5.2d, v31.2d, v14.2d
+	FMOVQ F27, 64(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 80(R2)
+	WORD $0x6e6ddfee // fmul v14.2d, v31.2d, v13.2d
+	FMOVQ F30, 96(R2)
+	FMOVQ 3264(R0), F30
+	WORD $0x4eeecf1e // fmls v30.2d, v24.2d, v14.2d
+	WORD $0x4efbcf9e // fmls v30.2d, v28.2d, v27.2d
+	FMOVQ F22, 112(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F16, 128(R2)
+	WORD $0x6e72e6d0 // fcmge v16.2d, v22.2d, v18.2d
+	FMOVQ 2624(R0), F22
+	FMOVQ F18, 144(R2)
+	VMOV V22.B16, V18.B16
+	WORD $0x4eefcdd2 // fmls v18.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf72 // fmls v18.2d, v27.2d, v17.2d
+	FMOVQ F22, 160(R2)
+	WORD $0x6e72dfb6 // fmul v22.2d, v29.2d, v18.2d
+	FMOVQ F8, 176(R2)
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	WORD $0x6e73df76 // fmul v22.2d, v27.2d, v19.2d
+	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
+	FMOVQ F6, 192(R2)
+	VMOV V10.B16, V6.B16
+	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
+	WORD $0x4e76cf66 // fmla v6.2d, v27.2d, v22.2d
+	FMOVQ 608(R3), F8
+	FMOVQ 592(R3), F22
+	WORD $0x4e6acd16 // fmla v22.2d, v8.2d, v10.2d
+	FMOVQ 624(R3), F8
+	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
+	FMOVQ 1792(R0), F8
+	FMOVQ F11, 208(R2)
+	WORD $0x4e68d54b // fadd v11.2d, v10.2d, v8.2d
+	WORD $0x4eeecfeb // fmls v11.2d, v31.2d, v14.2d
+	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
+	WORD $0x6ef6e565 // fcmgt v5.2d, v11.2d, v22.2d
+	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e51f // fcmeq v31.2d, v8.2d, v22.2d
 	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 144(R3), F15
-	FMOVQ F13, 208(R2)
-	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
-	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
-	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
-	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
-	WORD $0x6e74de34 // fmul v20.2d, v17.2d, v20.2d
-	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
-	FMOVQ F26, 224(R2)
-	FMOVQ 2688(R0), F26
-	FMOVQ F4, 240(R2)
-	VMOV V26.B16, V4.B16
-	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
-	WORD $0x4ef5cde4 // fmls v4.2d, v15.2d, v21.2d
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	FMOVQ F26, 256(R2)
-	WORD $0x6e66dd9a // fmul v26.2d, v12.2d, v6.2d
-	FMOVQ F7, 272(R2)
-	VMOV V3.B16, V7.B16
-	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
-	WORD $0x4e73ce87 // fmla v7.2d, v20.2d, v19.2d
-	WORD $0x4e6acde7 // fmla v7.2d, v15.2d, v10.2d
-	FMOVQ 608(R3), F10
-	FMOVQ 592(R3), F19
-	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
-	FMOVQ 624(R3), F26
-	WORD $0x4e67cf53 // fmla v19.2d, v26.2d, v7.2d
-	FMOVQ 1856(R0), F7
-	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
-	WORD $0x4eeccd3a // fmls v26.2d, v9.2d, v12.2d
-	WORD $0x4ef4ce3a // fmls v26.2d, v17.2d, v20.2d
-	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
-	WORD $0x6ef3e749 // fcmgt v9.2d, v26.2d, v19.2d
-	WORD $0x4e67d7b1 // fadd v17.2d, v29.2d, v7.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 144(R3), F10
-	WORD $0x6e7afd53 // fdiv v19.2d, v10.2d, v26.2d
-	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
-	WORD $0x6e73dc8a // fmul v10.2d, v4.2d, v19.2d
-	FMOVQ F12, 288(R2)
-	WORD $0x6e6ddeac // fmul v12.2d, v21.2d, v13.2d
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
-	WORD $0x4e75d424 // fadd v4.2d, v1.2d, v21.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 144(R3), F22
+	FMOVQ F14, 224(R2)
+	WORD $0x6e6bfece // fdiv v14.2d, v22.2d, v11.2d
+	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
+	WORD $0x4e701dce // bic v14.16b, v14.16b, v16.16b
+	WORD $0x6e6edfd6 // fmul v22.2d, v30.2d, v14.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	FMOVQ F27, 240(R2)
+	FMOVQ 2688(R0), F27
+	FMOVQ F5, 256(R2)
+	VMOV V27.B16, V5.B16
+	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
+	WORD $0x4ef2cec5 // fmls v5.2d, v22.2d, v18.2d
+	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
+	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
+	FMOVQ F27, 272(R2)
+	VMOV V3.B16, V27.B16
+	WORD $0x4e73cdbb // fmla v27.2d, v13.2d, v19.2d
+	WORD $0x4e71ce9b // fmla v27.2d, v20.2d, v17.2d
+	WORD $0x4e66cedb // fmla v27.2d, v22.2d, v6.2d
+	FMOVQ 608(R3), F6
+	FMOVQ 592(R3), F17
+	WORD $0x4e63ccd1 // fmla v17.2d, v6.2d, v3.2d
+	FMOVQ 624(R3), F19
+	WORD $0x4e7bce71 // fmla v17.2d, v19.2d, v27.2d
+	FMOVQ 1856(R0), F19
+	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
+	WORD $0x4eedcf1b // fmls v27.2d, v24.2d, v13.2d
+	WORD $0x4ef4cf9b // fmls v27.2d, v28.2d, v20.2d
+	WORD $0x4ef6cfdb // fmls v27.2d, v30.2d, v22.2d
+	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
+	WORD $0x4e73d7b8 // fadd v24.2d, v29.2d, v19.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce71e // fcmeq v30.2d, v24.2d, v28.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 144(R3), F6
+	WORD $0x6e7bfcdc // fdiv v28.2d, v6.2d, v27.2d
+	WORD $0x4e3c1e3c // and v28.16b, v17.16b, v28.16b
+	WORD $0x6e7cdca6 // fmul v6.2d, v5.2d, v28.2d
+	FMOVQ F13, 288(R2)
+	WORD $0x6e6ede4d // fmul v13.2d, v18.2d, v14.2d
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	WORD $0x4e66ccb2 // fmla v18.2d, v5.2d, v6.2d
+	WORD $0x4e72d6a5 // fadd v5.2d, v21.2d, v18.2d
 	FMOVQ F20, 304(R2)
 	FMOVQ 144(R3), F20
-	FMOVQ F7, 320(R2)
-	WORD $0x6e65fe87 // fdiv v7.2d, v20.2d, v5.2d
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e3f1cf4 // and v20.16b, v7.16b, v31.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ F19, 320(R2)
+	WORD $0x6e68fe93 // fdiv v19.2d, v20.2d, v8.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e3f1e74 // and v20.16b, v19.16b, v31.16b
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
 	FMOVQ 144(R3), F20
-	WORD $0x6e71fe9f // fdiv v31.2d, v20.2d, v17.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e3f1ed4 // and v20.16b, v22.16b, v31.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 656(R3), F20
-	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	WORD $0x6e78fe9f // fdiv v31.2d, v20.2d, v24.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	FMOVQ 672(R3), F20
+	WORD $0x6ee5e685 // fcmgt v5.2d, v20.2d, v5.2d
 	FMOVQ 3456(R0), F20
 	FMOVQ 576(R3), F31
-	FMOVQ F7, 336(R2)
-	WORD $0x6e7fe687 // fcmge v7.2d, v20.2d, v31.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	VMOVI $0, V7.B16
-	WORD $0x4e67e79f // fcmeq v31.2d, v28.2d, v7.2d
-	FMOVQ F28, 352(R2)
-	WORD $0x4e67e73c // fcmeq v28.2d, v25.2d, v7.2d
-	WORD $0x4e3c1fe7 // and v7.16b, v31.16b, v28.16b
-	FMOVQ F25, 368(R2)
-	FMOVQ 640(R0), F25
+	FMOVQ F19, 336(R2)
+	WORD $0x6e7fe693 // fcmge v19.2d, v20.2d, v31.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	VMOVI $0, V19.B16
+	WORD $0x4e73e73f // fcmeq v31.2d, v25.2d, v19.2d
+	FMOVQ F25, 352(R2)
+	WORD $0x4e73e439 // fcmeq v25.2d, v1.2d, v19.2d
+	WORD $0x4e391ff3 // and v19.16b, v31.16b, v25.16b
+	FMOVQ F1, 368(R2)
+	FMOVQ 640(R0), F1
 	FMOVQ F20, 384(R2)
-	FMOVQ 672(R3), F20
-	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
-	FMOVQ F15, 400(R2)
-	FMOVQ 640(R3), F15
-	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 64(R3), F15
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
-	FMOVQ 688(R3), F15
-	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
-	FMOVQ 704(R3), F15
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	FMOVQ 640(R3), F15
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F15
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	FMOVQ 688(R3), F15
-	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
-	FMOVQ 704(R3), F15
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ 720(R3), F15
-	WORD $0x4e66cde8 // fmla v8.2d, v15.2d, v6.2d
-	FMOVQ 640(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	FMOVQ 688(R3), F20
+	WORD $0x4ef4d434 // fsub v20.2d, v1.2d, v20.2d
+	FMOVQ F22, 400(R2)
+	FMOVQ 656(R3), F22
+	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
+	FMOVQ 704(R3), F22
+	WORD $0x4ef6d718 // fsub v24.2d, v24.2d, v22.2d
+	FMOVQ 720(R3), F22
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
 	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 688(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 704(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cdf7 // fmla v23.2d, v15.2d, v18.2d
-	FMOVQ 640(R3), F18
-	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	FMOVQ 704(R3), F22
+	WORD $0x4ef6d508 // fsub v8.2d, v8.2d, v22.2d
+	FMOVQ 720(R3), F22
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	FMOVQ 736(R3), F22
+	WORD $0x4e67cec9 // fmla v9.2d, v22.2d, v7.2d
+	FMOVQ 656(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 704(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 720(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
+	FMOVQ 656(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
 	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 64(R3), F18
-	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
-	FMOVQ 688(R3), F18
-	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
-	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	WORD $0x4e6bcdfe // fmla v30.2d, v15.2d, v11.2d
-	FMOVQ 640(R3), F23
-	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
-	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 64(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 704(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e6acecb // fmla v11.2d, v22.2d, v10.2d
+	FMOVQ 656(R3), F23
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	VUSHR $44, V11.D2, V11.D2
 	FMOVQ 64(R3), F23
-	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
-	WORD $0x4ef2d7de // fsub v30.2d, v30.2d, v18.2d
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
-	FMOVQ 736(R3), F30
-	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
-	WORD $0x4e63cdfa // fmla v26.2d, v15.2d, v3.2d
-	FMOVQ 640(R3), F5
-	WORD $0x4e251f4f // and v15.16b, v26.16b, v5.16b
-	VUSHR $44, V15.D2, V15.D2
-	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
-	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	WORD $0x4e71cfc6 // fmla v6.2d, v30.2d, v17.2d
-	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	WORD $0x6e7bddc8 // fmul v8.2d, v14.2d, v27.2d
-	WORD $0x4e78ce08 // fmla v8.2d, v16.2d, v24.2d
-	WORD $0x4ee8d40f // fsub v15.2d, v0.2d, v8.2d
-	FMOVQ 608(R3), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x4e68d5ef // fadd v15.2d, v15.2d, v8.2d
-	FMOVQ 512(R0), F16
-	FMOVQ 752(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
-	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	FMOVQ 768(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 704(R0), F18
-	VMOVI $0, V20.B16
-	WORD $0x6ef2e697 // fcmgt v23.2d, v20.2d, v18.2d
-	WORD $0x6e741e57 // bsl v23.16b, v18.16b, v20.16b
-	WORD $0x4ef7d637 // fsub v23.2d, v17.2d, v23.2d
-	FMOVQ 784(R3), F26
-	FMOVQ 192(R2), F30
-	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
-	WORD $0x6e6fe6f7 // fcmge v23.2d, v23.2d, v15.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	FMOVQ 176(R2), F23
-	FMOVQ 160(R2), F5
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	FMOVQ 240(R2), F23
-	FMOVQ 272(R2), F30
-	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
-	FMOVQ 112(R2), F30
-	WORD $0x6ef4e7de // fcmgt v30.2d, v30.2d, v20.2d
-	WORD $0x4e74e400 // fcmeq v0.2d, v0.2d, v20.2d
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 96(R2), F14
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 144(R2), F14
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 256(R2), F14
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	WORD $0x4ea01fce // orr v14.16b, v30.16b, v0.16b
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 80(R2), F28
-	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
-	WORD $0x4ea01f9c // orr v28.16b, v28.16b, v0.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4eae1ef7 // orr v23.16b, v23.16b, v14.16b
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e251ce9 // and v9.16b, v7.16b, v5.16b
-	WORD $0x4e68d6b7 // fadd v23.2d, v21.2d, v8.2d
-	FMOVQ 256(R0), F28
-	FMOVQ 800(R3), F30
-	FMOVQ 192(R2), F31
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4e6fcf9f // fmla v31.2d, v28.2d, v15.2d
-	WORD $0x6e77e7f7 // fcmge v23.2d, v31.2d, v23.2d
-	FMOVQ 816(R3), F31
-	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
-	FMOVQ 304(R3), F1
-	WORD $0x4e61e737 // fcmeq v23.2d, v25.2d, v1.2d
-	FMOVQ 320(R0), F31
-	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	FMOVQ 640(R3), F1
-	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 832(R3), F31
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x6effe6bf // fcmgt v31.2d, v21.2d, v31.2d
-	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
+	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 752(R3), F11
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	WORD $0x4e63cedb // fmla v27.2d, v22.2d, v3.2d
+	FMOVQ 656(R3), F8
+	WORD $0x4e281f76 // and v22.16b, v27.16b, v8.16b
+	VUSHR $44, V22.D2, V22.D2
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	WORD $0x4e78cd64 // fmla v4.2d, v11.2d, v24.2d
+	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
+	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
+	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
+	FMOVQ 608(R3), F11
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 512(R0), F19
+	FMOVQ 768(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
+	FMOVQ 784(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	FMOVQ 704(R0), F22
 	VMOVI $0, V23.B16
-	WORD $0x6ef7e67f // fcmgt v31.2d, v19.2d, v23.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 848(R3), F1
-	WORD $0x4ee18673 // add v19.2d, v19.2d, v1.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
+	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
+	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
+	FMOVQ 800(R3), F26
+	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
+	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
+	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	FMOVQ 208(R2), F24
+	FMOVQ 192(R2), F27
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	FMOVQ 256(R2), F27
+	WORD $0x4eb01f70 // orr v16.16b, v27.16b, v16.16b
+	FMOVQ 176(R2), F27
+	WORD $0x6ef7e77b // fcmgt v27.2d, v27.2d, v23.2d
+	WORD $0x4e77e58c // fcmeq v12.2d, v12.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 128(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 160(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 272(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4eac1f6f // orr v15.16b, v27.16b, v12.16b
+	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 112(R2), F25
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	WORD $0x4eac1f39 // orr v25.16b, v25.16b, v12.16b
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e301cf1 // and v17.16b, v7.16b, v16.16b
+	WORD $0x4e6bd658 // fadd v24.2d, v18.2d, v11.2d
+	FMOVQ 256(R0), F25
+	FMOVQ 816(R3), F27
+	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
+	VMOV V27.B16, V31.B16
+	WORD $0x4e69cf3f // fmla v31.2d, v25.2d, v9.2d
+	WORD $0x6e78e7f8 // fcmge v24.2d, v31.2d, v24.2d
+	FMOVQ 832(R3), F31
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
+	WORD $0x4e2c1f0c // and v12.16b, v24.16b, v12.16b
+	FMOVQ 304(R3), F21
+	WORD $0x4e75e438 // fcmeq v24.2d, v1.2d, v21.2d
+	FMOVQ 320(R0), F31
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4ef2d56b // fsub v11.2d, v11.2d, v18.2d
+	WORD $0x4e281d75 // and v21.16b, v11.16b, v8.16b
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	FMOVQ 848(R3), F31
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
+	WORD $0x6effe65f // fcmgt v31.2d, v18.2d, v31.2d
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x6e7cdeb8 // fmul v24.2d, v21.2d, v28.2d
+	WORD $0x6ef7e71c // fcmgt v28.2d, v24.2d, v23.2d
+	VUSHR $1, V24.D2, V24.D2
 	FMOVQ 864(R3), F31
-	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4ef6cd53 // fmls v19.2d, v10.2d, v22.2d
-	FMOVQ 16(R2), F22
-	WORD $0x4ef6d67f // fsub v31.2d, v19.2d, v22.2d
-	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
-	WORD $0x6e7fdc76 // fmul v22.2d, v3.2d, v31.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6ef7e5a1 // fcmgt v1.2d, v13.2d, v23.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 848(R3), F23
-	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 880(R3), F13
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 400(R2), F1
-	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
-	FMOVQ 336(R2), F1
-	FMOVQ 128(R2), F13
-	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
-	VMOVI $0, V1.B16
-	WORD $0x4e61f5b7 // fmax v23.2d, v13.2d, v1.2d
-	FMOVQ 128(R2), F1
-	FMOVQ F4, 336(R2)
-	WORD $0x4ee1d6e4 // fsub v4.2d, v23.2d, v1.2d
-	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
-	FMOVQ 896(R3), F11
-	FMOVQ 912(R3), F22
-	WORD $0x4e7ccd76 // fmla v22.2d, v11.2d, v28.2d
-	WORD $0x6e6fdecb // fmul v11.2d, v22.2d, v15.2d
-	FMOVQ 928(R3), F22
-	FMOVQ 192(R2), F28
-	WORD $0x4e7ccecb // fmla v11.2d, v22.2d, v28.2d
-	WORD $0x6e64e564 // fcmge v4.2d, v11.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4ef9d4c4 // fsub v4.2d, v6.2d, v25.2d
-	FMOVQ 640(R3), F11
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 144(R3), F11
-	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
+	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
+	FMOVQ 880(R3), F28
+	WORD $0x4e78cf86 // fmla v6.2d, v28.2d, v24.2d
+	FMOVQ 96(R2), F24
+	WORD $0x4efeccd8 // fmls v24.2d, v6.2d, v30.2d
+	FMOVQ 96(R2), F28
+	WORD $0x4efcd71e // fsub v30.2d, v24.2d, v28.2d
+	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
+	WORD $0x6e7edc7c // fmul v28.2d, v3.2d, v30.2d
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	WORD $0x6ef7e5c8 // fcmgt v8.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 896(R3), F14
+	WORD $0x4e68cdcd // fmla v13.2d, v14.2d, v8.2d
+	FMOVQ 400(R2), F8
+	WORD $0x4ee6cd0d // fmls v13.2d, v8.2d, v6.2d
+	FMOVQ 336(R2), F8
+	FMOVQ 144(R2), F14
+	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
+	WORD $0x4e77f5c8 // fmax v8.2d, v14.2d, v23.2d
+	FMOVQ 144(R2), F31
+	WORD $0x4effd517 // fsub v23.2d, v8.2d, v31.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x4e7ecf8a // fmla v10.2d, v28.2d, v30.2d
+	FMOVQ 912(R3), F23
+	FMOVQ 928(R3), F28
+	WORD $0x4e79cefc // fmla v28.2d, v23.2d, v25.2d
+	WORD $0x6e69df97 // fmul v23.2d, v28.2d, v9.2d
+	FMOVQ 944(R3), F25
+	WORD $0x4e60cf37 // fmla v23.2d, v25.2d, v0.2d
+	WORD $0x6e6ae6ea // fcmge v10.2d, v23.2d, v10.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	WORD $0x4ee1d48c // fsub v12.2d, v4.2d, v1.2d
+	FMOVQ 656(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	FMOVQ 144(R3), F23
+	WORD $0x6eece6ec // fcmgt v12.2d, v23.2d, v12.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 384(R2), F4
-	FMOVQ 320(R2), F9
-	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 944(R3), F3
-	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
-	WORD $0x4ee3d5e4 // fsub v4.2d, v15.2d, v3.2d
-	FMOVQ 960(R3), F22
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
-	FMOVQ 3392(R0), F22
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
-	WORD $0x4e2b1dc9 // and v9.16b, v14.16b, v11.16b
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee529 // fcmeq v9.2d, v9.2d, v14.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 976(R3), F9
-	FMOVQ 992(R3), F22
-	WORD $0x6e761d24 // bsl v4.16b, v9.16b, v22.16b
-	WORD $0x4e70d5f6 // fadd v22.2d, v15.2d, v16.2d
-	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 0(R2), F22
-	WORD $0x4e6ee6dc // fcmeq v28.2d, v22.2d, v14.2d
-	WORD $0x4e271f9d // and v29.16b, v28.16b, v7.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	FMOVQ 1008(R3), F31
-	WORD $0x6e72dfe1 // fmul v1.2d, v31.2d, v18.2d
-	WORD $0x6ef2e42b // fcmgt v11.2d, v1.2d, v18.2d
-	WORD $0x6e611e4b // bsl v11.16b, v18.16b, v1.16b
-	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
-	WORD $0x4e7ad56b // fadd v11.2d, v11.2d, v26.2d
-	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
-	WORD $0x6e72e5d1 // fcmge v17.2d, v14.2d, v18.2d
-	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
-	WORD $0x6e75e421 // fcmge v1.2d, v1.2d, v21.2d
-	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
-	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
-	WORD $0x6e71e6b1 // fcmge v17.2d, v21.2d, v17.2d
-	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
-	FMOVQ 576(R3), F11
-	WORD $0x4e611d71 // bic v17.16b, v11.16b, v1.16b
-	WORD $0x6ea31d31 // bit v17.16b, v9.16b, v3.16b
-	WORD $0x6ea01c91 // bit v17.16b, v4.16b, v0.16b
-	WORD $0x6ee21ed1 // bif v17.16b, v22.16b, v2.16b
-	FMOVQ F17, 448(R0)
-	WORD $0x4e3c1c03 // and v3.16b, v0.16b, v28.16b
-	WORD $0x4e6ef504 // fmax v4.2d, v8.2d, v14.2d
-	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
-	WORD $0x6ee71e04 // bif v4.16b, v16.16b, v7.16b
-	FMOVQ F4, 512(R0)
-	WORD $0x6ea71cd9 // bit v25.16b, v6.16b, v7.16b
-	FMOVQ F25, 640(R0)
-	WORD $0x4e6de6e4 // fcmeq v4.2d, v23.2d, v13.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x4ef4cd64 // fmls v4.2d, v11.2d, v20.2d
-	WORD $0x6ea11c92 // bit v18.16b, v4.16b, v1.16b
-	FMOVQ F18, 704(R0)
-	FMOVQ 304(R2), F4
-	WORD $0x4eeacc98 // fmls v24.2d, v4.2d, v10.2d
-	FMOVQ 224(R2), F4
-	WORD $0x4eeccc98 // fmls v24.2d, v4.2d, v12.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4eeacc9b // fmls v27.2d, v4.2d, v10.2d
-	FMOVQ 208(R2), F4
-	WORD $0x4eeccc9b // fmls v27.2d, v4.2d, v12.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4efbd486 // fsub v6.2d, v4.2d, v27.2d
-	FMOVQ 352(R2), F8
-	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
-	FMOVQ 1152(R0), F9
-	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVQ F9, 1152(R0)
-	FMOVQ 144(R3), F8
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
-	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x4ef8d424 // fsub v4.2d, v1.2d, v24.2d
-	FMOVQ 368(R2), F6
-	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
-	FMOVQ 1216(R0), F9
-	WORD $0x6ea71cc9 // bit v9.16b, v6.16b, v7.16b
-	FMOVQ F9, 1216(R0)
-	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	FMOVQ 384(R2), F12
+	FMOVQ 320(R2), F17
+	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
+	FMOVQ 960(R3), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4ee0d523 // fsub v3.2d, v9.2d, v0.2d
+	FMOVQ 976(R3), F12
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	FMOVQ 3392(R0), F12
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6ef1e463 // fcmgt v3.2d, v3.2d, v17.2d
+	WORD $0x4e371dec // and v12.16b, v15.16b, v23.16b
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe58c // fcmeq v12.2d, v12.2d, v15.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 992(R3), F12
+	FMOVQ 1008(R3), F17
+	WORD $0x6e711d83 // bsl v3.16b, v12.16b, v17.16b
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	WORD $0x6ef1e400 // fcmgt v0.2d, v0.2d, v17.2d
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 32(R2), F17
+	WORD $0x4e6fe639 // fcmeq v25.2d, v17.2d, v15.2d
+	WORD $0x4e271f3c // and v28.16b, v25.16b, v7.16b
+	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
+	FMOVQ 1024(R3), F29
+	WORD $0x6e76dfbe // fmul v30.2d, v29.2d, v22.2d
+	WORD $0x6ef6e7df // fcmgt v31.2d, v30.2d, v22.2d
+	WORD $0x6e7e1edf // bsl v31.16b, v22.16b, v30.16b
+	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
+	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
+	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
+	WORD $0x6e76e5fa // fcmge v26.2d, v15.2d, v22.2d
+	WORD $0x4e7bd7de // fadd v30.2d, v30.2d, v27.2d
+	WORD $0x6e72e7de // fcmge v30.2d, v30.2d, v18.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
+	WORD $0x6e7de65d // fcmge v29.2d, v18.2d, v29.2d
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
+	FMOVQ 576(R3), F26
+	WORD $0x4e741f5c // bic v28.16b, v26.16b, v20.16b
+	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
+	WORD $0x6eaa1c7c // bit v28.16b, v3.16b, v10.16b
+	WORD $0x6ee21e3c // bif v28.16b, v17.16b, v2.16b
+	FMOVQ F28, 448(R0)
+	WORD $0x4e391d40 // and v0.16b, v10.16b, v25.16b
+	WORD $0x4e6ff563 // fmax v3.2d, v11.2d, v15.2d
+	WORD $0x6ee01d23 // bif v3.16b, v9.16b, v0.16b
+	WORD $0x6ee71e63 // bif v3.16b, v19.16b, v7.16b
+	FMOVQ F3, 512(R0)
+	WORD $0x6ea71c81 // bit v1.16b, v4.16b, v7.16b
+	FMOVQ F1, 640(R0)
+	WORD $0x4e6ee501 // fcmeq v1.2d, v8.2d, v14.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
+	WORD $0x6eb41c36 // bit v22.16b, v1.16b, v20.16b
+	FMOVQ F22, 704(R0)
+	FMOVQ 304(R2), F1
+	FMOVQ 16(R2), F3
+	WORD $0x4ee6cc23 // fmls v3.2d, v1.2d, v6.2d
+	FMOVQ 240(R2), F1
+	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
+	FMOVQ 288(R2), F1
+	FMOVQ 0(R2), F4
+	WORD $0x4ee6cc24 // fmls v4.2d, v1.2d, v6.2d
+	FMOVQ 224(R2), F1
+	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4ee3cc24 // fmls v4.2d, v1.2d, v3.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4ee4d424 // fsub v4.2d, v1.2d, v4.2d
+	FMOVQ 352(R2), F6
+	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
+	FMOVQ 1152(R0), F11
+	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
+	FMOVQ F11, 1152(R0)
+	WORD $0x4e371e86 // and v6.16b, v20.16b, v23.16b
+	WORD $0x4e6a1cc6 // bic v6.16b, v6.16b, v10.16b
+	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
+	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 48(R2), F1
+	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
+	FMOVQ 368(R2), F4
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVQ 1216(R0), F10
+	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
+	FMOVQ F10, 1216(R0)
+	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
 	FMOVQ F1, 64(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
-	FMOVQ F4, 1280(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
-	FMOVQ F23, 128(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x6e611e63 // bsl v3.16b, v19.16b, v1.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVQ F4, 1344(R0)
-	WORD $0x6ea01e61 // bit v1.16b, v19.16b, v0.16b
+	FMOVQ 144(R2), F1
+	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
+	FMOVQ 1280(R0), F3
+	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
+	FMOVQ F3, 1280(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 128(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6e611f00 // bsl v0.16b, v24.16b, v1.16b
+	FMOVQ 1344(R0), F3
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVQ F3, 1344(R0)
+	WORD $0x6ea61f01 // bit v1.16b, v24.16b, v6.16b
 	FMOVQ F1, 192(R0)
-	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
+	WORD $0x4e371ce0 // and v0.16b, v7.16b, v23.16b
 	FMOVQ 832(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 832(R0)
 	FMOVQ 896(R0), F0
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVQ F0, 896(R0)
 	FMOVQ 960(R0), F0
-	WORD $0x6ea21fc0 // bit v0.16b, v30.16b, v2.16b
+	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
 	FMOVQ F0, 960(R0)
-	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
+	WORD $0x4e701ee0 // bic v0.16b, v23.16b, v16.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 3584(R0), F0
-	WORD $0x6ea21ec0 // bit v0.16b, v22.16b, v2.16b
+	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
 	FMOVQ F0, 3584(R0)
-	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
-	FMOVQ 336(R2), F1
-	FMOVQ 304(R3), F3
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
+	WORD $0x4ee9d660 // fsub v0.2d, v19.2d, v9.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
 	FMOVQ 3648(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F0
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
 	FMOVQ F0, 3712(R0)
 	RET
 
@@ -1602,575 +1607,580 @@ TEXT ·stepAlone(SB), 0, $432-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 592(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 144(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V14.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
 	ADD $2880, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 608(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 592(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 144(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2560, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 608(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 624(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1728, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
-	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
-	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	WORD $0x4ef8d499 // fsub v25.2d, v4.2d, v24.2d
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
 	ADD $0, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e6cdddb // fmul v27.2d, v14.2d, v12.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef8cdbc // fmls v28.2d, v13.2d, v24.2d
-	WORD $0x4efcd75c // fsub v28.2d, v26.2d, v28.2d
-	WORD $0x4efcd73d // fsub v29.2d, v25.2d, v28.2d
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 640(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
+	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
+	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
+	WORD $0x4e791fb9 // bic v25.16b, v29.16b, v25.16b
+	WORD $0x4ef9d43d // fsub v29.2d, v1.2d, v25.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V30.D2]
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
+	WORD $0x6e7edfac // fmul v12.2d, v29.2d, v30.2d
+	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
 	ADD $3072, R0, R5
-	VLD1R (R5), [V11.D2]
+	VLD1R (R5), [V10.D2]
 	ADD $128, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75dfa9 // fmul v9.2d, v29.2d, v21.2d
-	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e64de40 // fmul v0.2d, v18.2d, v4.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7adcde // fmul v30.2d, v6.2d, v26.2d
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	WORD $0x4e64cc1e // fmla v30.2d, v0.2d, v4.2d
-	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
-	WORD $0x4e7fcc3e // fmla v30.2d, v1.2d, v31.2d
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72dfbf // fmul v31.2d, v29.2d, v18.2d
+	FMOVQ F28, 0(R2)
+	WORD $0x6e7fdd5c // fmul v28.2d, v10.2d, v31.2d
+	FMOVQ F24, 16(R2)
+	WORD $0x6e65dc98 // fmul v24.2d, v4.2d, v5.2d
+	FMOVQ F0, 32(R2)
+	WORD $0x6e7bdce0 // fmul v0.2d, v7.2d, v27.2d
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x4e65cf00 // fmla v0.2d, v24.2d, v5.2d
+	WORD $0x4e7fcf80 // fmla v0.2d, v28.2d, v31.2d
+	WORD $0x4e6ccea0 // fmla v0.2d, v21.2d, v12.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V0.D2]
+	VLD1R (R5), [V12.D2]
 	ADD $3520, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d7c1 // fadd v1.2d, v30.2d, v0.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e6cd415 // fadd v21.2d, v0.2d, v12.2d
 	ADD $3136, R0, R5
-	VLD1R (R5), [V9.D2]
+	VLD1R (R5), [V24.D2]
 	ADD $3200, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
+	VLD1R (R5), [V28.D2]
+	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
 	ADD $2944, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ F4, 32(R2)
+	FMOVQ F5, 48(R2)
 	ADD $3008, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4eedcfe4 // fmls v4.2d, v31.2d, v13.2d
-	FMOVQ F26, 48(R2)
-	WORD $0x6e74dc9a // fmul v26.2d, v4.2d, v20.2d
-	FMOVQ F13, 64(R2)
-	WORD $0x6e6cdfed // fmul v13.2d, v31.2d, v12.2d
-	FMOVQ F22, 80(R2)
-	ADD $3264, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
-	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
-	FMOVQ F15, 96(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F7, 112(R2)
-	WORD $0x6e75e5e7 // fcmge v7.2d, v15.2d, v21.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F21, 128(R2)
-	VMOV V15.B16, V21.B16
-	WORD $0x4eeecdb5 // fmls v21.2d, v13.2d, v14.2d
-	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
-	FMOVQ F15, 144(R2)
-	WORD $0x6e75dfaf // fmul v15.2d, v29.2d, v21.2d
-	FMOVQ F5, 160(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x6e73df4f // fmul v15.2d, v26.2d, v19.2d
-	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
-	FMOVQ F10, 176(R2)
-	VMOV V11.B16, V10.B16
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x4e6fcf4a // fmla v10.2d, v26.2d, v15.2d
-	FMOVQ 608(R3), F5
-	FMOVQ 592(R3), F15
-	WORD $0x4e6bccaf // fmla v15.2d, v5.2d, v11.2d
-	FMOVQ 624(R3), F5
-	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	ADD $1792, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F30, 192(R2)
-	WORD $0x4e65d57e // fadd v30.2d, v11.2d, v5.2d
-	WORD $0x4eedcffe // fmls v30.2d, v31.2d, v13.2d
-	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
-	WORD $0x6eefe7c4 // fcmgt v4.2d, v30.2d, v15.2d
-	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe4bf // fcmeq v31.2d, v5.2d, v15.2d
+	WORD $0x4eeecfe5 // fmls v5.2d, v31.2d, v14.2d
+	FMOVQ F27, 64(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 80(R2)
+	WORD $0x6e6ddfee // fmul v14.2d, v31.2d, v13.2d
+	FMOVQ F30, 96(R2)
+	ADD $3264, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eeecf1e // fmls v30.2d, v24.2d, v14.2d
+	WORD $0x4efbcf9e // fmls v30.2d, v28.2d, v27.2d
+	FMOVQ F22, 112(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F16, 128(R2)
+	WORD $0x6e72e6d0 // fcmge v16.2d, v22.2d, v18.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F18, 144(R2)
+	VMOV V22.B16, V18.B16
+	WORD $0x4eefcdd2 // fmls v18.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf72 // fmls v18.2d, v27.2d, v17.2d
+	FMOVQ F22, 160(R2)
+	WORD $0x6e72dfb6 // fmul v22.2d, v29.2d, v18.2d
+	FMOVQ F8, 176(R2)
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	WORD $0x6e73df76 // fmul v22.2d, v27.2d, v19.2d
+	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
+	FMOVQ F6, 192(R2)
+	VMOV V10.B16, V6.B16
+	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
+	WORD $0x4e76cf66 // fmla v6.2d, v27.2d, v22.2d
+	FMOVQ 608(R3), F8
+	FMOVQ 592(R3), F22
+	WORD $0x4e6acd16 // fmla v22.2d, v8.2d, v10.2d
+	FMOVQ 624(R3), F8
+	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F11, 208(R2)
+	WORD $0x4e68d54b // fadd v11.2d, v10.2d, v8.2d
+	WORD $0x4eeecfeb // fmls v11.2d, v31.2d, v14.2d
+	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
+	WORD $0x6ef6e565 // fcmgt v5.2d, v11.2d, v22.2d
+	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e51f // fcmeq v31.2d, v8.2d, v22.2d
 	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 144(R3), F15
-	FMOVQ F13, 208(R2)
-	WORD $0x6e7efded // fdiv v13.2d, v15.2d, v30.2d
-	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
-	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
-	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
-	WORD $0x6e74de34 // fmul v20.2d, v17.2d, v20.2d
-	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
-	FMOVQ F26, 224(R2)
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 144(R3), F22
+	FMOVQ F14, 224(R2)
+	WORD $0x6e6bfece // fdiv v14.2d, v22.2d, v11.2d
+	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
+	WORD $0x4e701dce // bic v14.16b, v14.16b, v16.16b
+	WORD $0x6e6edfd6 // fmul v22.2d, v30.2d, v14.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	FMOVQ F27, 240(R2)
 	ADD $2688, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F4, 240(R2)
-	VMOV V26.B16, V4.B16
-	WORD $0x4eeecd84 // fmls v4.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce84 // fmls v4.2d, v20.2d, v16.2d
-	WORD $0x4ef5cde4 // fmls v4.2d, v15.2d, v21.2d
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	FMOVQ F26, 256(R2)
-	WORD $0x6e66dd9a // fmul v26.2d, v12.2d, v6.2d
-	FMOVQ F7, 272(R2)
-	VMOV V3.B16, V7.B16
-	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
-	WORD $0x4e73ce87 // fmla v7.2d, v20.2d, v19.2d
-	WORD $0x4e6acde7 // fmla v7.2d, v15.2d, v10.2d
-	FMOVQ 608(R3), F10
-	FMOVQ 592(R3), F19
-	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
-	FMOVQ 624(R3), F26
-	WORD $0x4e67cf53 // fmla v19.2d, v26.2d, v7.2d
+	VLD1R (R5), [V27.D2]
+	FMOVQ F5, 256(R2)
+	VMOV V27.B16, V5.B16
+	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
+	WORD $0x4ef2cec5 // fmls v5.2d, v22.2d, v18.2d
+	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
+	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
+	FMOVQ F27, 272(R2)
+	VMOV V3.B16, V27.B16
+	WORD $0x4e73cdbb // fmla v27.2d, v13.2d, v19.2d
+	WORD $0x4e71ce9b // fmla v27.2d, v20.2d, v17.2d
+	WORD $0x4e66cedb // fmla v27.2d, v22.2d, v6.2d
+	FMOVQ 608(R3), F6
+	FMOVQ 592(R3), F17
+	WORD $0x4e63ccd1 // fmla v17.2d, v6.2d, v3.2d
+	FMOVQ 624(R3), F19
+	WORD $0x4e7bce71 // fmla v17.2d, v19.2d, v27.2d
 	ADD $1856, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d47a // fadd v26.2d, v3.2d, v7.2d
-	WORD $0x4eeccd3a // fmls v26.2d, v9.2d, v12.2d
-	WORD $0x4ef4ce3a // fmls v26.2d, v17.2d, v20.2d
-	WORD $0x4eefceda // fmls v26.2d, v22.2d, v15.2d
-	WORD $0x6ef3e749 // fcmgt v9.2d, v26.2d, v19.2d
-	WORD $0x4e67d7b1 // fadd v17.2d, v29.2d, v7.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 144(R3), F10
-	WORD $0x6e7afd53 // fdiv v19.2d, v10.2d, v26.2d
-	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
-	WORD $0x6e73dc8a // fmul v10.2d, v4.2d, v19.2d
-	FMOVQ F12, 288(R2)
-	WORD $0x6e6ddeac // fmul v12.2d, v21.2d, v13.2d
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
-	WORD $0x4e75d424 // fadd v4.2d, v1.2d, v21.2d
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
+	WORD $0x4eedcf1b // fmls v27.2d, v24.2d, v13.2d
+	WORD $0x4ef4cf9b // fmls v27.2d, v28.2d, v20.2d
+	WORD $0x4ef6cfdb // fmls v27.2d, v30.2d, v22.2d
+	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
+	WORD $0x4e73d7b8 // fadd v24.2d, v29.2d, v19.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce71e // fcmeq v30.2d, v24.2d, v28.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 144(R3), F6
+	WORD $0x6e7bfcdc // fdiv v28.2d, v6.2d, v27.2d
+	WORD $0x4e3c1e3c // and v28.16b, v17.16b, v28.16b
+	WORD $0x6e7cdca6 // fmul v6.2d, v5.2d, v28.2d
+	FMOVQ F13, 288(R2)
+	WORD $0x6e6ede4d // fmul v13.2d, v18.2d, v14.2d
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	WORD $0x4e66ccb2 // fmla v18.2d, v5.2d, v6.2d
+	WORD $0x4e72d6a5 // fadd v5.2d, v21.2d, v18.2d
 	FMOVQ F20, 304(R2)
 	FMOVQ 144(R3), F20
-	FMOVQ F7, 320(R2)
-	WORD $0x6e65fe87 // fdiv v7.2d, v20.2d, v5.2d
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e3f1cf4 // and v20.16b, v7.16b, v31.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ F19, 320(R2)
+	WORD $0x6e68fe93 // fdiv v19.2d, v20.2d, v8.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e3f1e74 // and v20.16b, v19.16b, v31.16b
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
 	FMOVQ 144(R3), F20
-	WORD $0x6e71fe9f // fdiv v31.2d, v20.2d, v17.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e3f1ed4 // and v20.16b, v22.16b, v31.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 656(R3), F20
-	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	WORD $0x6e78fe9f // fdiv v31.2d, v20.2d, v24.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	FMOVQ 672(R3), F20
+	WORD $0x6ee5e685 // fcmgt v5.2d, v20.2d, v5.2d
 	ADD $3456, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ 576(R3), F31
-	FMOVQ F7, 336(R2)
-	WORD $0x6e7fe687 // fcmge v7.2d, v20.2d, v31.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	VMOVI $0, V7.B16
-	WORD $0x4e67e79f // fcmeq v31.2d, v28.2d, v7.2d
-	FMOVQ F28, 352(R2)
-	WORD $0x4e67e73c // fcmeq v28.2d, v25.2d, v7.2d
-	WORD $0x4e3c1fe7 // and v7.16b, v31.16b, v28.16b
-	FMOVQ F25, 368(R2)
+	FMOVQ F19, 336(R2)
+	WORD $0x6e7fe693 // fcmge v19.2d, v20.2d, v31.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	VMOVI $0, V19.B16
+	WORD $0x4e73e73f // fcmeq v31.2d, v25.2d, v19.2d
+	FMOVQ F25, 352(R2)
+	WORD $0x4e73e439 // fcmeq v25.2d, v1.2d, v19.2d
+	WORD $0x4e391ff3 // and v19.16b, v31.16b, v25.16b
+	FMOVQ F1, 368(R2)
 	ADD $640, R0, R5
-	VLD1R (R5), [V25.D2]
+	VLD1R (R5), [V1.D2]
 	FMOVQ F20, 384(R2)
-	FMOVQ 672(R3), F20
-	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
-	FMOVQ F15, 400(R2)
-	FMOVQ 640(R3), F15
-	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 64(R3), F15
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
-	FMOVQ 688(R3), F15
-	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
-	FMOVQ 704(R3), F15
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	FMOVQ 640(R3), F15
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F15
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	FMOVQ 688(R3), F15
-	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
-	FMOVQ 704(R3), F15
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ 720(R3), F15
-	WORD $0x4e66cde8 // fmla v8.2d, v15.2d, v6.2d
-	FMOVQ 640(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	FMOVQ 688(R3), F20
+	WORD $0x4ef4d434 // fsub v20.2d, v1.2d, v20.2d
+	FMOVQ F22, 400(R2)
+	FMOVQ 656(R3), F22
+	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
+	FMOVQ 704(R3), F22
+	WORD $0x4ef6d718 // fsub v24.2d, v24.2d, v22.2d
+	FMOVQ 720(R3), F22
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
 	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 688(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 704(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cdf7 // fmla v23.2d, v15.2d, v18.2d
-	FMOVQ 640(R3), F18
-	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	FMOVQ 704(R3), F22
+	WORD $0x4ef6d508 // fsub v8.2d, v8.2d, v22.2d
+	FMOVQ 720(R3), F22
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	FMOVQ 736(R3), F22
+	WORD $0x4e67cec9 // fmla v9.2d, v22.2d, v7.2d
+	FMOVQ 656(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 704(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 720(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
+	FMOVQ 656(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
 	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 64(R3), F18
-	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
-	FMOVQ 688(R3), F18
-	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
-	WORD $0x6e66def7 // fmul v23.2d, v23.2d, v6.2d
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	WORD $0x4e6bcdfe // fmla v30.2d, v15.2d, v11.2d
-	FMOVQ 640(R3), F23
-	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
-	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 64(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 704(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e6acecb // fmla v11.2d, v22.2d, v10.2d
+	FMOVQ 656(R3), F23
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	VUSHR $44, V11.D2, V11.D2
 	FMOVQ 64(R3), F23
-	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
-	WORD $0x4ef2d7de // fsub v30.2d, v30.2d, v18.2d
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
-	FMOVQ 736(R3), F30
-	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
-	WORD $0x4e63cdfa // fmla v26.2d, v15.2d, v3.2d
-	FMOVQ 640(R3), F5
-	WORD $0x4e251f4f // and v15.16b, v26.16b, v5.16b
-	VUSHR $44, V15.D2, V15.D2
-	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
-	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	WORD $0x4e71cfc6 // fmla v6.2d, v30.2d, v17.2d
-	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	WORD $0x6e7bddc8 // fmul v8.2d, v14.2d, v27.2d
-	WORD $0x4e78ce08 // fmla v8.2d, v16.2d, v24.2d
-	WORD $0x4ee8d40f // fsub v15.2d, v0.2d, v8.2d
-	FMOVQ 608(R3), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x4e68d5ef // fadd v15.2d, v15.2d, v8.2d
+	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
+	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 752(R3), F11
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	WORD $0x4e63cedb // fmla v27.2d, v22.2d, v3.2d
+	FMOVQ 656(R3), F8
+	WORD $0x4e281f76 // and v22.16b, v27.16b, v8.16b
+	VUSHR $44, V22.D2, V22.D2
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	WORD $0x4e78cd64 // fmla v4.2d, v11.2d, v24.2d
+	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
+	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
+	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
+	FMOVQ 608(R3), F11
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 752(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
-	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	FMOVQ 768(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	VLD1R (R5), [V19.D2]
+	FMOVQ 768(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
+	FMOVQ 784(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOVI $0, V20.B16
-	WORD $0x6ef2e697 // fcmgt v23.2d, v20.2d, v18.2d
-	WORD $0x6e741e57 // bsl v23.16b, v18.16b, v20.16b
-	WORD $0x4ef7d637 // fsub v23.2d, v17.2d, v23.2d
-	FMOVQ 784(R3), F26
-	FMOVQ 192(R2), F30
-	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
-	WORD $0x6e6fe6f7 // fcmge v23.2d, v23.2d, v15.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	FMOVQ 176(R2), F23
-	FMOVQ 160(R2), F5
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	FMOVQ 240(R2), F23
-	FMOVQ 272(R2), F30
-	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
-	FMOVQ 112(R2), F30
-	WORD $0x6ef4e7de // fcmgt v30.2d, v30.2d, v20.2d
-	WORD $0x4e74e400 // fcmeq v0.2d, v0.2d, v20.2d
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 96(R2), F14
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 144(R2), F14
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 256(R2), F14
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	WORD $0x4ea01fce // orr v14.16b, v30.16b, v0.16b
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 80(R2), F28
-	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
-	WORD $0x4ea01f9c // orr v28.16b, v28.16b, v0.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4eae1ef7 // orr v23.16b, v23.16b, v14.16b
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e251ce9 // and v9.16b, v7.16b, v5.16b
-	WORD $0x4e68d6b7 // fadd v23.2d, v21.2d, v8.2d
+	VLD1R (R5), [V22.D2]
+	VMOVI $0, V23.B16
+	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
+	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
+	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
+	FMOVQ 800(R3), F26
+	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
+	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
+	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	FMOVQ 208(R2), F24
+	FMOVQ 192(R2), F27
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	FMOVQ 256(R2), F27
+	WORD $0x4eb01f70 // orr v16.16b, v27.16b, v16.16b
+	FMOVQ 176(R2), F27
+	WORD $0x6ef7e77b // fcmgt v27.2d, v27.2d, v23.2d
+	WORD $0x4e77e58c // fcmeq v12.2d, v12.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 128(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 160(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 272(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4eac1f6f // orr v15.16b, v27.16b, v12.16b
+	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 112(R2), F25
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	WORD $0x4eac1f39 // orr v25.16b, v25.16b, v12.16b
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e301cf1 // and v17.16b, v7.16b, v16.16b
+	WORD $0x4e6bd658 // fadd v24.2d, v18.2d, v11.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 800(R3), F30
-	FMOVQ 192(R2), F31
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4e6fcf9f // fmla v31.2d, v28.2d, v15.2d
-	WORD $0x6e77e7f7 // fcmge v23.2d, v31.2d, v23.2d
-	FMOVQ 816(R3), F31
-	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
-	FMOVQ 304(R3), F1
-	WORD $0x4e61e737 // fcmeq v23.2d, v25.2d, v1.2d
+	VLD1R (R5), [V25.D2]
+	FMOVQ 816(R3), F27
+	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
+	VMOV V27.B16, V31.B16
+	WORD $0x4e69cf3f // fmla v31.2d, v25.2d, v9.2d
+	WORD $0x6e78e7f8 // fcmge v24.2d, v31.2d, v24.2d
+	FMOVQ 832(R3), F31
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
+	WORD $0x4e2c1f0c // and v12.16b, v24.16b, v12.16b
+	FMOVQ 304(R3), F21
+	WORD $0x4e75e438 // fcmeq v24.2d, v1.2d, v21.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V31.D2]
-	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	FMOVQ 640(R3), F1
-	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 832(R3), F31
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x6effe6bf // fcmgt v31.2d, v21.2d, v31.2d
-	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e67f // fcmgt v31.2d, v19.2d, v23.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 848(R3), F1
-	WORD $0x4ee18673 // add v19.2d, v19.2d, v1.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4ef2d56b // fsub v11.2d, v11.2d, v18.2d
+	WORD $0x4e281d75 // and v21.16b, v11.16b, v8.16b
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	FMOVQ 848(R3), F31
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
+	WORD $0x6effe65f // fcmgt v31.2d, v18.2d, v31.2d
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x6e7cdeb8 // fmul v24.2d, v21.2d, v28.2d
+	WORD $0x6ef7e71c // fcmgt v28.2d, v24.2d, v23.2d
+	VUSHR $1, V24.D2, V24.D2
 	FMOVQ 864(R3), F31
-	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4ef6cd53 // fmls v19.2d, v10.2d, v22.2d
-	FMOVQ 16(R2), F22
-	WORD $0x4ef6d67f // fsub v31.2d, v19.2d, v22.2d
-	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
-	WORD $0x6e7fdc76 // fmul v22.2d, v3.2d, v31.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6ef7e5a1 // fcmgt v1.2d, v13.2d, v23.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 848(R3), F23
-	WORD $0x4ef785ad // add v13.2d, v13.2d, v23.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 880(R3), F13
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 400(R2), F1
-	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
-	FMOVQ 336(R2), F1
-	FMOVQ 128(R2), F13
-	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
-	VMOVI $0, V1.B16
-	WORD $0x4e61f5b7 // fmax v23.2d, v13.2d, v1.2d
-	FMOVQ 128(R2), F1
-	FMOVQ F4, 336(R2)
-	WORD $0x4ee1d6e4 // fsub v4.2d, v23.2d, v1.2d
-	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x4e7fcec4 // fmla v4.2d, v22.2d, v31.2d
-	FMOVQ 896(R3), F11
-	FMOVQ 912(R3), F22
-	WORD $0x4e7ccd76 // fmla v22.2d, v11.2d, v28.2d
-	WORD $0x6e6fdecb // fmul v11.2d, v22.2d, v15.2d
-	FMOVQ 928(R3), F22
-	FMOVQ 192(R2), F28
-	WORD $0x4e7ccecb // fmla v11.2d, v22.2d, v28.2d
-	WORD $0x6e64e564 // fcmge v4.2d, v11.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4ef9d4c4 // fsub v4.2d, v6.2d, v25.2d
-	FMOVQ 640(R3), F11
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 144(R3), F11
-	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
+	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
+	FMOVQ 880(R3), F28
+	WORD $0x4e78cf86 // fmla v6.2d, v28.2d, v24.2d
+	FMOVQ 96(R2), F24
+	WORD $0x4efeccd8 // fmls v24.2d, v6.2d, v30.2d
+	FMOVQ 96(R2), F28
+	WORD $0x4efcd71e // fsub v30.2d, v24.2d, v28.2d
+	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
+	WORD $0x6e7edc7c // fmul v28.2d, v3.2d, v30.2d
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	WORD $0x6ef7e5c8 // fcmgt v8.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 896(R3), F14
+	WORD $0x4e68cdcd // fmla v13.2d, v14.2d, v8.2d
+	FMOVQ 400(R2), F8
+	WORD $0x4ee6cd0d // fmls v13.2d, v8.2d, v6.2d
+	FMOVQ 336(R2), F8
+	FMOVQ 144(R2), F14
+	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
+	WORD $0x4e77f5c8 // fmax v8.2d, v14.2d, v23.2d
+	FMOVQ 144(R2), F31
+	WORD $0x4effd517 // fsub v23.2d, v8.2d, v31.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x4e7ecf8a // fmla v10.2d, v28.2d, v30.2d
+	FMOVQ 912(R3), F23
+	FMOVQ 928(R3), F28
+	WORD $0x4e79cefc // fmla v28.2d, v23.2d, v25.2d
+	WORD $0x6e69df97 // fmul v23.2d, v28.2d, v9.2d
+	FMOVQ 944(R3), F25
+	WORD $0x4e60cf37 // fmla v23.2d, v25.2d, v0.2d
+	WORD $0x6e6ae6ea // fcmge v10.2d, v23.2d, v10.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	WORD $0x4ee1d48c // fsub v12.2d, v4.2d, v1.2d
+	FMOVQ 656(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	FMOVQ 144(R3), F23
+	WORD $0x6eece6ec // fcmgt v12.2d, v23.2d, v12.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
 	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 384(R2), F4
-	FMOVQ 320(R2), F9
-	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 944(R3), F3
-	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
-	WORD $0x4ee3d5e4 // fsub v4.2d, v15.2d, v3.2d
-	FMOVQ 960(R3), F22
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	FMOVQ 384(R2), F12
+	FMOVQ 320(R2), F17
+	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
+	FMOVQ 960(R3), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4ee0d523 // fsub v3.2d, v9.2d, v0.2d
+	FMOVQ 976(R3), F12
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
-	WORD $0x4e2b1dc9 // and v9.16b, v14.16b, v11.16b
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee529 // fcmeq v9.2d, v9.2d, v14.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 976(R3), F9
-	FMOVQ 992(R3), F22
-	WORD $0x6e761d24 // bsl v4.16b, v9.16b, v22.16b
-	WORD $0x4e70d5f6 // fadd v22.2d, v15.2d, v16.2d
-	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 0(R2), F22
-	WORD $0x4e6ee6dc // fcmeq v28.2d, v22.2d, v14.2d
-	WORD $0x4e271f9d // and v29.16b, v28.16b, v7.16b
-	WORD $0x4e251fbd // and v29.16b, v29.16b, v5.16b
-	FMOVQ 1008(R3), F31
-	WORD $0x6e72dfe1 // fmul v1.2d, v31.2d, v18.2d
-	WORD $0x6ef2e42b // fcmgt v11.2d, v1.2d, v18.2d
-	WORD $0x6e611e4b // bsl v11.16b, v18.16b, v1.16b
-	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
-	WORD $0x4e7ad56b // fadd v11.2d, v11.2d, v26.2d
-	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
-	WORD $0x6e72e5d1 // fcmge v17.2d, v14.2d, v18.2d
-	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
-	WORD $0x6e75e421 // fcmge v1.2d, v1.2d, v21.2d
-	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
-	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
-	WORD $0x6e71e6b1 // fcmge v17.2d, v21.2d, v17.2d
-	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
-	FMOVQ 576(R3), F11
-	WORD $0x4e611d71 // bic v17.16b, v11.16b, v1.16b
-	WORD $0x6ea31d31 // bit v17.16b, v9.16b, v3.16b
-	WORD $0x6ea01c91 // bit v17.16b, v4.16b, v0.16b
-	WORD $0x6ee21ed1 // bif v17.16b, v22.16b, v2.16b
-	FMOVD F17, 448(R0)
-	WORD $0x4e3c1c03 // and v3.16b, v0.16b, v28.16b
-	WORD $0x4e6ef504 // fmax v4.2d, v8.2d, v14.2d
-	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
-	WORD $0x6ee71e04 // bif v4.16b, v16.16b, v7.16b
-	FMOVD F4, 512(R0)
-	WORD $0x6ea71cd9 // bit v25.16b, v6.16b, v7.16b
-	FMOVD F25, 640(R0)
-	WORD $0x4e6de6e4 // fcmeq v4.2d, v23.2d, v13.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x4ef4cd64 // fmls v4.2d, v11.2d, v20.2d
-	WORD $0x6ea11c92 // bit v18.16b, v4.16b, v1.16b
-	FMOVD F18, 704(R0)
-	FMOVQ 304(R2), F4
-	WORD $0x4eeacc98 // fmls v24.2d, v4.2d, v10.2d
-	FMOVQ 224(R2), F4
-	WORD $0x4eeccc98 // fmls v24.2d, v4.2d, v12.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4eeacc9b // fmls v27.2d, v4.2d, v10.2d
-	FMOVQ 208(R2), F4
-	WORD $0x4eeccc9b // fmls v27.2d, v4.2d, v12.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4efbd486 // fsub v6.2d, v4.2d, v27.2d
-	FMOVQ 352(R2), F8
-	WORD $0x6ea31cc8 // bit v8.16b, v6.16b, v3.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6ef1e463 // fcmgt v3.2d, v3.2d, v17.2d
+	WORD $0x4e371dec // and v12.16b, v15.16b, v23.16b
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe58c // fcmeq v12.2d, v12.2d, v15.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 992(R3), F12
+	FMOVQ 1008(R3), F17
+	WORD $0x6e711d83 // bsl v3.16b, v12.16b, v17.16b
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	WORD $0x6ef1e400 // fcmgt v0.2d, v0.2d, v17.2d
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 32(R2), F17
+	WORD $0x4e6fe639 // fcmeq v25.2d, v17.2d, v15.2d
+	WORD $0x4e271f3c // and v28.16b, v25.16b, v7.16b
+	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
+	FMOVQ 1024(R3), F29
+	WORD $0x6e76dfbe // fmul v30.2d, v29.2d, v22.2d
+	WORD $0x6ef6e7df // fcmgt v31.2d, v30.2d, v22.2d
+	WORD $0x6e7e1edf // bsl v31.16b, v22.16b, v30.16b
+	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
+	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
+	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
+	WORD $0x6e76e5fa // fcmge v26.2d, v15.2d, v22.2d
+	WORD $0x4e7bd7de // fadd v30.2d, v30.2d, v27.2d
+	WORD $0x6e72e7de // fcmge v30.2d, v30.2d, v18.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
+	WORD $0x6e7de65d // fcmge v29.2d, v18.2d, v29.2d
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
+	FMOVQ 576(R3), F26
+	WORD $0x4e741f5c // bic v28.16b, v26.16b, v20.16b
+	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
+	WORD $0x6eaa1c7c // bit v28.16b, v3.16b, v10.16b
+	WORD $0x6ee21e3c // bif v28.16b, v17.16b, v2.16b
+	FMOVD F28, 448(R0)
+	WORD $0x4e391d40 // and v0.16b, v10.16b, v25.16b
+	WORD $0x4e6ff563 // fmax v3.2d, v11.2d, v15.2d
+	WORD $0x6ee01d23 // bif v3.16b, v9.16b, v0.16b
+	WORD $0x6ee71e63 // bif v3.16b, v19.16b, v7.16b
+	FMOVD F3, 512(R0)
+	WORD $0x6ea71c81 // bit v1.16b, v4.16b, v7.16b
+	FMOVD F1, 640(R0)
+	WORD $0x4e6ee501 // fcmeq v1.2d, v8.2d, v14.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
+	WORD $0x6eb41c36 // bit v22.16b, v1.16b, v20.16b
+	FMOVD F22, 704(R0)
+	FMOVQ 304(R2), F1
+	FMOVQ 16(R2), F3
+	WORD $0x4ee6cc23 // fmls v3.2d, v1.2d, v6.2d
+	FMOVQ 240(R2), F1
+	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
+	FMOVQ 288(R2), F1
+	FMOVQ 0(R2), F4
+	WORD $0x4ee6cc24 // fmls v4.2d, v1.2d, v6.2d
+	FMOVQ 224(R2), F1
+	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4ee3cc24 // fmls v4.2d, v1.2d, v3.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4ee4d424 // fsub v4.2d, v1.2d, v4.2d
+	FMOVQ 352(R2), F6
+	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVD F9, 1152(R0)
-	FMOVQ 144(R3), F8
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
-	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	FMOVD F4, 0(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x4ef8d424 // fsub v4.2d, v1.2d, v24.2d
-	FMOVQ 368(R2), F6
-	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
+	FMOVD F11, 1152(R0)
+	WORD $0x4e371e86 // and v6.16b, v20.16b, v23.16b
+	WORD $0x4e6a1cc6 // bic v6.16b, v6.16b, v10.16b
+	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
+	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	FMOVD F1, 0(R0)
+	FMOVQ 48(R2), F1
+	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
+	FMOVQ 368(R2), F4
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea71cc9 // bit v9.16b, v6.16b, v7.16b
-	FMOVD F9, 1216(R0)
-	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
+	FMOVD F10, 1216(R0)
+	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
 	FMOVD F1, 64(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
+	FMOVQ 144(R2), F1
+	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
-	FMOVD F4, 1280(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
-	FMOVD F23, 128(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x6e611e63 // bsl v3.16b, v19.16b, v1.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
+	FMOVD F3, 1280(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
+	FMOVD F8, 128(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6e611f00 // bsl v0.16b, v24.16b, v1.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	FMOVD F4, 1344(R0)
-	WORD $0x6ea01e61 // bit v1.16b, v19.16b, v0.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVD F3, 1344(R0)
+	WORD $0x6ea61f01 // bit v1.16b, v24.16b, v6.16b
 	FMOVD F1, 192(R0)
-	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
+	WORD $0x4e371ce0 // and v0.16b, v7.16b, v23.16b
 	ADD $832, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVD F0, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21fc0 // bit v0.16b, v30.16b, v2.16b
+	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
 	FMOVD F0, 960(R0)
-	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
+	WORD $0x4e701ee0 // bic v0.16b, v23.16b, v16.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 1024(R0)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ec0 // bit v0.16b, v22.16b, v2.16b
+	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
 	FMOVD F0, 3584(R0)
-	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
-	FMOVQ 336(R2), F1
-	FMOVQ 304(R3), F3
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
+	WORD $0x4ee9d660 // fsub v0.2d, v19.2d, v9.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
 	ADD $3648, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 3648(R0)
 	ADD $3712, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
 	FMOVD F0, 3712(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $336-32
+TEXT ·damp(SB), 0, $288-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2184,7 +2194,7 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2752(R0), F7
-	FMOVQ 640(R3), F8
+	FMOVQ 656(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -2208,493 +2218,499 @@ TEXT ·damp(SB), 0, $336-32
 	FMOVQ 64(R0), F13
 	FMOVQ 2816(R0), F14
 	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 592(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2496(R0), F18
-	FMOVQ 2560(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 608(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 624(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1728(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 0(R0), F20
-	WORD $0x6e6fde55 // fmul v21.2d, v18.2d, v15.2d
-	VMOV V21.B16, V22.B16
-	WORD $0x4ee9ce36 // fmls v22.2d, v17.2d, v9.2d
-	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
-	WORD $0x4ef6d5d7 // fsub v23.2d, v14.2d, v22.2d
-	FMOVQ 3072(R0), F24
-	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 2048(R0), F26
-	FMOVQ 1024(R3), F27
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
-	FMOVQ F27, 2048(R0)
-	FMOVQ 3328(R0), F28
-	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	FMOVQ 2112(R0), F30
-	FMOVQ 1024(R3), F31
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2112(R0)
-	FMOVQ 2944(R0), F8
-	FMOVQ 3008(R0), F1
-	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
-	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
-	FMOVQ 2624(R0), F11
-	WORD $0x4ef2ce0b // fmls v11.2d, v16.2d, v18.2d
-	WORD $0x4ef3cc8b // fmls v11.2d, v4.2d, v19.2d
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 592(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2496(R0), F19
+	FMOVQ 2560(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 608(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 624(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1728(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 640(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	WORD $0x4e671f47 // bic v7.16b, v26.16b, v7.16b
+	WORD $0x4ee7d6af // fsub v15.2d, v21.2d, v7.2d
+	FMOVQ 3072(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 2048(R0), F25
+	FMOVQ 1040(R3), F26
+	WORD $0x6eac1f3a // bit v26.16b, v25.16b, v12.16b
+	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
+	FMOVQ F26, 2048(R0)
+	FMOVQ 3328(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	FMOVQ 2112(R0), F29
+	FMOVQ 1040(R3), F30
+	WORD $0x6eac1fbe // bit v30.16b, v29.16b, v12.16b
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
+	FMOVQ F30, 2112(R0)
+	FMOVQ 2944(R0), F31
+	FMOVQ 3008(R0), F8
+	WORD $0x4ef2cfe8 // fmls v8.2d, v31.2d, v18.2d
+	WORD $0x6e6edd01 // fmul v1.2d, v8.2d, v14.2d
+	WORD $0x6e70dfe4 // fmul v4.2d, v31.2d, v16.2d
+	FMOVQ 2624(R0), F17
+	WORD $0x4ef3cc91 // fmls v17.2d, v4.2d, v19.2d
+	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 144(R3), F0
-	FMOVQ F14, 16(R2)
-	WORD $0x6e79fc0e // fdiv v14.2d, v0.2d, v25.2d
-	WORD $0x6e6edee0 // fmul v0.2d, v23.2d, v14.2d
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e77fd60 // fdiv v0.2d, v11.2d, v23.2d
+	WORD $0x6e60ddeb // fmul v11.2d, v15.2d, v0.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	FMOVQ F21, 16(R2)
+	FMOVQ 4288(R0), F21
 	FMOVQ F13, 32(R2)
-	FMOVQ 4288(R0), F13
-	FMOVQ F22, 48(R2)
-	VMOV V13.B16, V22.B16
-	WORD $0x6ea61d76 // bit v22.16b, v11.16b, v6.16b
-	FMOVQ F22, 4288(R0)
-	FMOVQ F20, 64(R2)
-	FMOVQ 3136(R0), F20
-	FMOVQ F31, 80(R2)
-	FMOVQ 3200(R0), F31
-	WORD $0x4ef1ce9f // fmls v31.2d, v20.2d, v17.2d
-	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
-	FMOVQ F27, 96(R2)
-	FMOVQ 2688(R0), F27
-	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
-	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
-	FMOVQ F22, 112(R2)
-	FMOVQ 144(R3), F22
-	FMOVQ F10, 128(R2)
-	WORD $0x6e7dfeca // fdiv v10.2d, v22.2d, v29.2d
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	FMOVQ 4352(R0), F22
-	FMOVQ F5, 144(R2)
-	VMOV V22.B16, V5.B16
-	WORD $0x6ea61f65 // bit v5.16b, v27.16b, v6.16b
-	FMOVQ F5, 4352(R0)
+	VMOV V21.B16, V13.B16
+	WORD $0x6ea61e2d // bit v13.16b, v17.16b, v6.16b
+	FMOVQ F13, 4288(R0)
+	FMOVQ F7, 48(R2)
+	FMOVQ 3136(R0), F7
+	FMOVQ F24, 64(R2)
+	FMOVQ 3200(R0), F24
+	WORD $0x4ef2ccf8 // fmls v24.2d, v7.2d, v18.2d
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	FMOVQ F30, 80(R2)
+	FMOVQ 2688(R0), F30
+	WORD $0x4ef3ce1e // fmls v30.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdde // fmls v30.2d, v14.2d, v20.2d
+	FMOVQ 144(R3), F19
+	WORD $0x6e7cfe74 // fdiv v20.2d, v19.2d, v28.2d
+	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
+	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
+	FMOVQ 4352(R0), F19
+	FMOVQ F26, 96(R2)
+	VMOV V19.B16, V26.B16
+	WORD $0x6ea61fda // bit v26.16b, v30.16b, v6.16b
+	FMOVQ F26, 4352(R0)
+	FMOVQ F26, 112(R2)
+	FMOVQ 3648(R0), F26
+	FMOVQ F13, 128(R2)
+	FMOVQ 512(R0), F13
+	FMOVQ F10, 144(R2)
+	WORD $0x4e7ad5aa // fadd v10.2d, v13.2d, v26.2d
 	FMOVQ F5, 160(R2)
-	FMOVQ 3648(R0), F5
+	FMOVQ 1056(R3), F5
 	FMOVQ F2, 176(R2)
-	FMOVQ 512(R0), F2
-	FMOVQ F9, 192(R2)
-	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
-	FMOVQ F2, 208(R2)
-	FMOVQ 1040(R3), F2
-	FMOVQ F19, 224(R2)
-	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
-	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
-	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 1056(R3), F2
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
+	WORD $0x6efae442 // fcmgt v2.2d, v2.2d, v26.2d
 	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 4096(R0), F9
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	FMOVQ F9, 240(R2)
-	FMOVQ 4544(R0), F9
-	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
-	WORD $0x6e6add3e // fmul v30.2d, v9.2d, v10.2d
-	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
-	WORD $0x4eefce9c // fmls v28.2d, v20.2d, v15.2d
-	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6ee21f9e // bif v30.16b, v28.16b, v2.16b
-	FMOVQ F18, 256(R2)
-	FMOVQ 4480(R0), F18
-	FMOVQ F21, 272(R2)
-	WORD $0x6e6ade55 // fmul v21.2d, v18.2d, v10.2d
-	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	FMOVQ 3264(R0), F26
-	WORD $0x4ef0ce9a // fmls v26.2d, v20.2d, v16.2d
-	WORD $0x4ee4cffa // fmls v26.2d, v31.2d, v4.2d
-	WORD $0x6e77df54 // fmul v20.2d, v26.2d, v23.2d
-	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
-	WORD $0x6ee21e95 // bif v21.16b, v20.16b, v2.16b
-	FMOVQ 4032(R0), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x6e79debf // fmul v31.2d, v21.2d, v25.2d
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	FMOVQ F26, 288(R2)
-	FMOVQ 4416(R0), F26
-	FMOVQ F5, 304(R2)
-	WORD $0x6e6edf45 // fmul v5.2d, v26.2d, v14.2d
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4ef0cd18 // fmls v24.2d, v8.2d, v16.2d
-	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
-	WORD $0x6e60df01 // fmul v1.2d, v24.2d, v0.2d
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e79dca8 // fmul v8.2d, v5.2d, v25.2d
-	WORD $0x4e7dcea8 // fmla v8.2d, v21.2d, v29.2d
-	WORD $0x6e68df38 // fmul v24.2d, v25.2d, v8.2d
-	WORD $0x4e7fcfb8 // fmla v24.2d, v29.2d, v31.2d
-	WORD $0x4eeacedb // fmls v27.2d, v22.2d, v10.2d
-	WORD $0x4effd76a // fsub v10.2d, v27.2d, v31.2d
-	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
-	WORD $0x4ee8d56b // fsub v11.2d, v11.2d, v8.2d
-	WORD $0x6e6bdf2d // fmul v13.2d, v25.2d, v11.2d
-	WORD $0x4e6acfad // fmla v13.2d, v29.2d, v10.2d
-	FMOVQ 1072(R3), F14
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
-	FMOVQ 400(R3), F22
-	WORD $0x6e361dd9 // eor v25.16b, v14.16b, v22.16b
-	WORD $0x6eede73b // fcmgt v27.2d, v25.2d, v13.2d
-	WORD $0x6efb1db9 // bif v25.16b, v13.16b, v27.16b
-	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
-	WORD $0x6ee21db9 // bif v25.16b, v13.16b, v2.16b
-	FMOVQ 592(R3), F29
-	WORD $0x6efde736 // fcmgt v22.2d, v25.2d, v29.2d
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	WORD $0x6efde716 // fcmgt v22.2d, v24.2d, v29.2d
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	FMOVQ 656(R3), F22
-	WORD $0x6ef8e6d6 // fcmgt v22.2d, v22.2d, v24.2d
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	FMOVQ 144(R3), F22
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
-	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
-	WORD $0x6e78dd1d // fmul v29.2d, v8.2d, v24.2d
-	WORD $0x6e6dfdcd // fdiv v13.2d, v14.2d, v13.2d
-	FMOVQ 400(R3), F14
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6efb1ecd // bif v13.16b, v22.16b, v27.16b
-	VMOV V8.B16, V27.B16
-	WORD $0x4e6bcdbb // fmla v27.2d, v13.2d, v11.2d
-	WORD $0x6ea21f6b // bit v11.16b, v27.16b, v2.16b
-	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
-	WORD $0x6e79dd7b // fmul v27.2d, v11.2d, v25.2d
-	WORD $0x4e6bcf65 // fmla v5.2d, v27.2d, v11.2d
-	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x6eb31ca1 // bit v1.16b, v5.16b, v19.16b
-	WORD $0x6ea61c3a // bit v26.16b, v1.16b, v6.16b
-	FMOVQ F26, 4416(R0)
-	WORD $0x6e78dfe1 // fmul v1.2d, v31.2d, v24.2d
-	VMOV V31.B16, V5.B16
-	WORD $0x4e6acda5 // fmla v5.2d, v13.2d, v10.2d
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	WORD $0x6e79dd42 // fmul v2.2d, v10.2d, v25.2d
-	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
-	WORD $0x4ee8cc35 // fmls v21.2d, v1.2d, v8.2d
-	WORD $0x6eb31eb4 // bit v20.16b, v21.16b, v19.16b
-	WORD $0x6ea61e92 // bit v18.16b, v20.16b, v6.16b
-	FMOVQ F18, 4480(R0)
-	WORD $0x4e6acc5e // fmla v30.2d, v2.2d, v10.2d
-	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
-	WORD $0x6eb31fdc // bit v28.16b, v30.16b, v19.16b
-	WORD $0x6ea61f89 // bit v9.16b, v28.16b, v6.16b
-	FMOVQ F9, 4544(R0)
-	WORD $0x4ee4ce30 // fmls v16.2d, v17.2d, v4.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4ee0ce01 // fmls v1.2d, v16.2d, v0.2d
+	FMOVQ 1072(R3), F5
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 4096(R0), F10
+	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
+	FMOVQ F10, 192(R2)
+	FMOVQ 4544(R0), F10
+	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
+	WORD $0x6e74dd5d // fmul v29.2d, v10.2d, v20.2d
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
+	WORD $0x4eeecf1b // fmls v27.2d, v24.2d, v14.2d
+	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	WORD $0x6ee51f7d // bif v29.16b, v27.16b, v5.16b
+	FMOVQ F13, 208(R2)
+	FMOVQ 4480(R0), F13
+	FMOVQ F9, 224(R2)
+	WORD $0x6e74dda9 // fmul v9.2d, v13.2d, v20.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ 3264(R0), F25
+	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
+	WORD $0x4ee1cf19 // fmls v25.2d, v24.2d, v1.2d
+	WORD $0x6e6fdf27 // fmul v7.2d, v25.2d, v15.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x6ee51ce9 // bif v9.16b, v7.16b, v5.16b
+	FMOVQ 4032(R0), F24
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	WORD $0x6e77dd39 // fmul v25.2d, v9.2d, v23.2d
+	WORD $0x4e7ccfb9 // fmla v25.2d, v29.2d, v28.2d
+	FMOVQ F24, 240(R2)
+	FMOVQ 4416(R0), F24
+	FMOVQ F26, 256(R2)
+	WORD $0x6e60df1a // fmul v26.2d, v24.2d, v0.2d
+	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
+	WORD $0x4ee4cff6 // fmls v22.2d, v31.2d, v4.2d
+	WORD $0x4ee1cd16 // fmls v22.2d, v8.2d, v1.2d
+	WORD $0x6e6bdec8 // fmul v8.2d, v22.2d, v11.2d
+	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	WORD $0x6ee51d1a // bif v26.16b, v8.16b, v5.16b
+	WORD $0x6e77df56 // fmul v22.2d, v26.2d, v23.2d
+	WORD $0x4e7ccd36 // fmla v22.2d, v9.2d, v28.2d
+	WORD $0x6e76deff // fmul v31.2d, v23.2d, v22.2d
+	WORD $0x4e79cf9f // fmla v31.2d, v28.2d, v25.2d
+	WORD $0x4ef4ce7e // fmls v30.2d, v19.2d, v20.2d
+	WORD $0x4ef9d7d3 // fsub v19.2d, v30.2d, v25.2d
+	WORD $0x4ee0ceb1 // fmls v17.2d, v21.2d, v0.2d
+	WORD $0x4ef6d620 // fsub v0.2d, v17.2d, v22.2d
+	WORD $0x6e60def1 // fmul v17.2d, v23.2d, v0.2d
+	WORD $0x4e73cf91 // fmla v17.2d, v28.2d, v19.2d
+	FMOVQ 1088(R3), F20
+	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
+	FMOVQ 400(R3), F21
+	WORD $0x6e351e97 // eor v23.16b, v20.16b, v21.16b
+	WORD $0x6ef1e6fc // fcmgt v28.2d, v23.2d, v17.2d
+	WORD $0x6efc1e37 // bif v23.16b, v17.16b, v28.16b
+	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
+	WORD $0x6ee51e37 // bif v23.16b, v17.16b, v5.16b
+	FMOVQ 592(R3), F30
+	WORD $0x6efee6f5 // fcmgt v21.2d, v23.2d, v30.2d
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	WORD $0x6efee7f5 // fcmgt v21.2d, v31.2d, v30.2d
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	FMOVQ 672(R3), F21
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	FMOVQ 144(R3), F21
+	WORD $0x6e7ffebe // fdiv v30.2d, v21.2d, v31.2d
+	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
+	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	FMOVQ 400(R3), F20
+	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
+	WORD $0x6efc1eb1 // bif v17.16b, v21.16b, v28.16b
+	VMOV V22.B16, V28.B16
+	WORD $0x4e60ce3c // fmla v28.2d, v17.2d, v0.2d
+	WORD $0x6ea51f80 // bit v0.16b, v28.16b, v5.16b
+	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
+	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
+	WORD $0x4e60cf9a // fmla v26.2d, v28.2d, v0.2d
+	WORD $0x4ef6cffa // fmls v26.2d, v31.2d, v22.2d
+	WORD $0x6ea21f48 // bit v8.16b, v26.16b, v2.16b
+	WORD $0x6ea61d18 // bit v24.16b, v8.16b, v6.16b
+	FMOVQ F24, 4416(R0)
+	WORD $0x6e7edf28 // fmul v8.2d, v25.2d, v30.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4e73ce3a // fmla v26.2d, v17.2d, v19.2d
+	WORD $0x6ea51f53 // bit v19.16b, v26.16b, v5.16b
+	WORD $0x6e77de65 // fmul v5.2d, v19.2d, v23.2d
+	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
+	WORD $0x4ef6cd09 // fmls v9.2d, v8.2d, v22.2d
+	WORD $0x6ea21d27 // bit v7.16b, v9.16b, v2.16b
+	WORD $0x6ea61ced // bit v13.16b, v7.16b, v6.16b
+	FMOVQ F13, 4480(R0)
+	WORD $0x4e73ccbd // fmla v29.2d, v5.2d, v19.2d
+	WORD $0x4ef9cd1d // fmls v29.2d, v8.2d, v25.2d
+	WORD $0x6ea21fbb // bit v27.16b, v29.16b, v2.16b
+	WORD $0x6ea61f6a // bit v10.16b, v27.16b, v6.16b
+	FMOVQ F10, 4544(R0)
+	WORD $0x4ee1ce44 // fmls v4.2d, v18.2d, v1.2d
+	VMOV V20.B16, V0.B16
+	WORD $0x4eebcc80 // fmls v0.2d, v4.2d, v11.2d
 	FMOVQ 4608(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	FMOVQ F2, 4608(R0)
-	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4ef7cde1 // fmls v1.2d, v15.2d, v23.2d
-	FMOVQ 4672(R0), F5
-	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
-	FMOVQ F5, 4672(R0)
-	VMOV V14.B16, V1.B16
-	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
-	FMOVQ 4736(R0), F0
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4736(R0)
-	VMOV V14.B16, V1.B16
-	WORD $0x4ef7cce1 // fmls v1.2d, v7.2d, v23.2d
-	FMOVQ 4800(R0), F4
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 4800(R0)
-	VMOVI $0, V1.B16
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
+	VMOV V20.B16, V0.B16
+	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
+	FMOVQ 4672(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4672(R0)
+	VMOV V20.B16, V0.B16
+	WORD $0x4eebcc20 // fmls v0.2d, v1.2d, v11.2d
+	FMOVQ 4736(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 4736(R0)
+	VMOV V20.B16, V0.B16
+	WORD $0x4eefcdc0 // fmls v0.2d, v14.2d, v15.2d
+	FMOVQ 4800(R0), F5
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 4800(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 304(R2), F6
-	WORD $0x6e2e1cc7 // eor v7.16b, v6.16b, v14.16b
+	FMOVQ 256(R2), F6
+	WORD $0x6e341cc7 // eor v7.16b, v6.16b, v20.16b
 	FMOVQ 3968(R0), F8
-	FMOVQ 1088(R3), F10
-	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	FMOVQ 1104(R3), F9
+	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 256(R2), F11
-	FMOVQ 272(R2), F13
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 224(R2), F13
-	FMOVQ 192(R2), F14
-	WORD $0x4e6ecdab // fmla v11.2d, v13.2d, v14.2d
-	FMOVQ 2432(R0), F13
+	FMOVQ 2432(R0), F11
 	FMOVQ 3520(R0), F14
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	FMOVQ 1104(R3), F14
-	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
-	FMOVQ 704(R0), F11
-	FMOVQ 1008(R3), F14
-	FMOVQ 208(R2), F15
-	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
-	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6ea31ced // bit v13.16b, v7.16b, v3.16b
-	FMOVQ 176(R2), F15
-	WORD $0x6eaf1da8 // bit v8.16b, v13.16b, v15.16b
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 1120(R3), F14
+	FMOVQ 224(R2), F15
+	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
+	FMOVQ 704(R0), F14
+	FMOVQ 1024(R3), F15
+	FMOVQ 208(R2), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 0(R3), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	FMOVQ 176(R2), F16
+	WORD $0x6eb01d68 // bit v8.16b, v11.16b, v16.16b
 	FMOVQ F8, 3968(R0)
-	FMOVQ 144(R2), F8
-	WORD $0x4eac1d0d // orr v13.16b, v8.16b, v12.16b
-	WORD $0x4e361db0 // and v16.16b, v13.16b, v22.16b
-	WORD $0x4e361c71 // and v17.16b, v3.16b, v22.16b
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	WORD $0x6ee1e610 // fcmgt v16.2d, v16.2d, v1.2d
-	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
-	FMOVQ 3904(R0), F17
-	WORD $0x6e71dd53 // fmul v19.2d, v10.2d, v17.2d
-	WORD $0x6ea81ed3 // bit v19.16b, v22.16b, v8.16b
-	WORD $0x6ef01e33 // bif v19.16b, v17.16b, v16.16b
+	FMOVQ 160(R2), F8
+	WORD $0x4eac1d0b // orr v11.16b, v8.16b, v12.16b
+	WORD $0x4e351d71 // and v17.16b, v11.16b, v21.16b
+	WORD $0x4e351c72 // and v18.16b, v3.16b, v21.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 3904(R0), F18
+	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
+	WORD $0x6ea81eb3 // bit v19.16b, v21.16b, v8.16b
+	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
 	FMOVQ F19, 3904(R0)
-	FMOVQ 752(R3), F19
-	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
-	FMOVQ 960(R0), F21
-	FMOVQ 1120(R3), F23
-	FMOVQ 208(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 1136(R3), F25
-	WORD $0x4e75cf37 // fmla v23.2d, v25.2d, v21.2d
+	FMOVQ 768(R3), F19
+	WORD $0x6e6ede74 // fmul v20.2d, v19.2d, v14.2d
+	FMOVQ 960(R0), F22
+	FMOVQ 1136(R3), F23
+	FMOVQ 208(R2), F25
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	FMOVQ 1152(R3), F26
+	WORD $0x4e76cf57 // fmla v23.2d, v26.2d, v22.2d
 	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
 	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
 	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
-	FMOVQ 4160(R0), F21
-	FMOVQ 1152(R3), F23
-	WORD $0x6e75def9 // fmul v25.2d, v23.2d, v21.2d
+	FMOVQ 4160(R0), F22
+	FMOVQ 1168(R3), F23
+	WORD $0x6e76defa // fmul v26.2d, v23.2d, v22.2d
 	FMOVQ 3840(R0), F27
-	WORD $0x6e7bdd5c // fmul v28.2d, v10.2d, v27.2d
-	WORD $0x4e7cf739 // fmax v25.2d, v25.2d, v28.2d
-	WORD $0x6ef41eb9 // bif v25.16b, v21.16b, v20.16b
-	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
-	WORD $0x6ea71d53 // bit v19.16b, v10.16b, v7.16b
-	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
-	FMOVQ 128(R2), F10
-	FMOVQ 736(R3), F17
-	WORD $0x4e71e553 // fcmeq v19.2d, v10.2d, v17.2d
-	FMOVQ 1168(R3), F25
+	WORD $0x6e7bdd3c // fmul v28.2d, v9.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x6ef41eda // bif v26.16b, v22.16b, v20.16b
+	WORD $0x6ee7e727 // fcmgt v7.2d, v25.2d, v7.2d
+	WORD $0x6ea71d33 // bit v19.16b, v9.16b, v7.16b
+	WORD $0x6e72de67 // fmul v7.2d, v19.2d, v18.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6ea81f47 // bit v7.16b, v26.16b, v8.16b
+	FMOVQ 144(R2), F9
+	FMOVQ 752(R3), F18
+	WORD $0x4e72e533 // fcmeq v19.2d, v9.2d, v18.2d
+	FMOVQ 1184(R3), F26
 	FMOVQ 576(R3), F28
-	WORD $0x6eb31f3c // bit v28.16b, v25.16b, v19.16b
+	WORD $0x6eb31f5c // bit v28.16b, v26.16b, v19.16b
 	WORD $0x6eac1cfc // bit v28.16b, v7.16b, v12.16b
 	FMOVQ 3712(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	FMOVQ 1280(R0), F29
-	WORD $0x6e7de43e // fcmge v30.2d, v1.2d, v29.2d
-	FMOVQ 112(R2), F31
-	WORD $0x6ee1e7f8 // fcmgt v24.2d, v31.2d, v1.2d
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 1184(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
+	WORD $0x6e7de41e // fcmge v30.2d, v0.2d, v29.2d
+	FMOVQ 128(R2), F31
+	WORD $0x6ee0e7f9 // fcmgt v25.2d, v31.2d, v0.2d
+	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
+	FMOVQ 1200(R3), F30
+	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
 	WORD $0x6e7ee4c6 // fcmge v6.2d, v6.2d, v30.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3776(R0), F8
-	FMOVQ 1040(R3), F30
+	FMOVQ 1056(R3), F30
 	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
 	WORD $0x6ee61d1e // bif v30.16b, v8.16b, v6.16b
-	FMOVQ 720(R3), F6
-	WORD $0x4e66d511 // fadd v17.2d, v8.2d, v6.2d
-	FMOVQ 576(R3), F15
-	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
-	FMOVQ 4224(R0), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	WORD $0x6ef1e5d9 // fcmgt v25.2d, v14.2d, v17.2d
-	WORD $0x6eb91dd1 // bit v17.16b, v14.16b, v25.16b
-	WORD $0x6eb41fd1 // bit v17.16b, v30.16b, v20.16b
-	WORD $0x4e77e54e // fcmeq v14.2d, v10.2d, v23.2d
-	FMOVQ 1200(R3), F20
+	FMOVQ 736(R3), F6
+	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
+	FMOVQ 576(R3), F16
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	FMOVQ 4224(R0), F16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x6ef2e5fa // fcmgt v26.2d, v15.2d, v18.2d
+	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
+	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
+	WORD $0x4e77e52f // fcmeq v15.2d, v9.2d, v23.2d
+	FMOVQ 1216(R3), F20
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x6eae1ed3 // bit v19.16b, v22.16b, v14.16b
-	WORD $0x6eac1e33 // bit v19.16b, v17.16b, v12.16b
+	WORD $0x6eaf1eb3 // bit v19.16b, v21.16b, v15.16b
+	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
 	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 1792(R0), F14
-	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
-	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
-	WORD $0x6e6efece // fdiv v14.2d, v22.2d, v14.2d
-	WORD $0x4e781dce // bic v14.16b, v14.16b, v24.16b
-	WORD $0x6e6ede51 // fmul v17.2d, v18.2d, v14.2d
+	FMOVQ 1792(R0), F15
+	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
+	WORD $0x4e6fd70f // fadd v15.2d, v24.2d, v15.2d
+	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
+	WORD $0x4e791def // bic v15.16b, v15.16b, v25.16b
+	WORD $0x6e6fddb2 // fmul v18.2d, v13.2d, v15.2d
 	FMOVQ 1856(R0), F20
 	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	WORD $0x4ef1ce46 // fmls v6.2d, v18.2d, v17.2d
-	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
-	WORD $0x6e69dcd4 // fmul v20.2d, v6.2d, v9.2d
-	FMOVQ 1216(R3), F23
-	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
-	WORD $0x6ef81ef4 // bif v20.16b, v23.16b, v24.16b
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x4ef2cda6 // fmls v6.2d, v13.2d, v18.2d
+	WORD $0x6e66fea6 // fdiv v6.2d, v21.2d, v6.2d
+	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
+	FMOVQ 1232(R3), F23
+	WORD $0x6ef4e6f9 // fcmgt v25.2d, v23.2d, v20.2d
+	WORD $0x6ef91ef4 // bif v20.16b, v23.16b, v25.16b
 	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
-	WORD $0x6ee1e698 // fcmgt v24.2d, v20.2d, v1.2d
+	WORD $0x6ee0e699 // fcmgt v25.2d, v20.2d, v0.2d
 	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 848(R3), F25
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
-	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	FMOVQ 160(R2), F24
-	WORD $0x4effce38 // fmls v24.2d, v17.2d, v31.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	FMOVQ 1232(R3), F24
-	WORD $0x4e74cf06 // fmla v6.2d, v24.2d, v20.2d
-	WORD $0x6e7addd4 // fmul v20.2d, v14.2d, v26.2d
-	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
-	WORD $0x6eb81e97 // bit v23.16b, v20.16b, v24.16b
+	FMOVQ 864(R3), F26
+	WORD $0x4efa8694 // add v20.2d, v20.2d, v26.2d
+	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	FMOVQ 112(R2), F25
+	WORD $0x4effce59 // fmls v25.2d, v18.2d, v31.2d
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	FMOVQ 1248(R3), F25
+	WORD $0x4e74cf26 // fmla v6.2d, v25.2d, v20.2d
+	WORD $0x6e78ddf4 // fmul v20.2d, v15.2d, v24.2d
+	WORD $0x6ef4e6f9 // fcmgt v25.2d, v23.2d, v20.2d
+	WORD $0x6eb91e97 // bit v23.16b, v20.16b, v25.16b
 	WORD $0x6e77dcf4 // fmul v20.2d, v7.2d, v23.2d
-	WORD $0x6ee1e697 // fcmgt v23.2d, v20.2d, v1.2d
+	WORD $0x6ee0e697 // fcmgt v23.2d, v20.2d, v0.2d
 	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4efa8694 // add v20.2d, v20.2d, v26.2d
 	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
-	FMOVQ 1248(R3), F23
-	WORD $0x4e74ceee // fmla v14.2d, v23.2d, v20.2d
-	WORD $0x4ee6ce2e // fmls v14.2d, v17.2d, v6.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x4e66ccd1 // fmla v17.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71df94 // fmul v20.2d, v28.2d, v17.2d
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	FMOVQ 1264(R3), F23
+	WORD $0x4e74ceef // fmla v15.2d, v23.2d, v20.2d
+	WORD $0x4ee6ce4f // fmls v15.2d, v18.2d, v6.2d
+	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
+	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df94 // fmul v20.2d, v28.2d, v18.2d
 	WORD $0x6eac1f94 // bit v20.16b, v28.16b, v12.16b
-	WORD $0x6ef4e62c // fcmgt v12.2d, v17.2d, v20.2d
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	WORD $0x6eec1ed1 // bif v17.16b, v22.16b, v12.16b
-	WORD $0x6e6ede2c // fmul v12.2d, v17.2d, v14.2d
-	FMOVQ 96(R2), F14
-	WORD $0x6e6efed7 // fdiv v23.2d, v22.2d, v14.2d
-	VMOV V29.B16, V24.B16
-	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	WORD $0x4e61f70c // fmax v12.2d, v24.2d, v1.2d
+	WORD $0x6ef4e64c // fcmgt v12.2d, v18.2d, v20.2d
+	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
+	WORD $0x6eec1eb2 // bif v18.16b, v21.16b, v12.16b
+	WORD $0x6e6fde4c // fmul v12.2d, v18.2d, v15.2d
+	FMOVQ 96(R2), F15
+	WORD $0x6e6ffeb7 // fdiv v23.2d, v21.2d, v15.2d
+	VMOV V29.B16, V25.B16
+	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
+	WORD $0x4e60f72c // fmax v12.2d, v25.2d, v0.2d
 	WORD $0x4efdd597 // fsub v23.2d, v12.2d, v29.2d
-	FMOVQ 288(R2), F24
-	WORD $0x6eb01ef8 // bit v24.16b, v23.16b, v16.16b
-	FMOVQ F24, 4032(R0)
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	FMOVQ 80(R2), F17
-	WORD $0x6e71fed1 // fdiv v17.2d, v22.2d, v17.2d
-	FMOVQ 1344(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef1ccd9 // fmls v25.2d, v6.2d, v17.2d
-	WORD $0x4ef8d731 // fsub v17.2d, v25.2d, v24.2d
-	FMOVQ 240(R2), F28
-	WORD $0x6ef01f91 // bif v17.16b, v28.16b, v16.16b
-	FMOVQ F17, 4096(R0)
-	WORD $0x6eb01e68 // bit v8.16b, v19.16b, v16.16b
+	FMOVQ 240(R2), F25
+	WORD $0x6eb11ef9 // bit v25.16b, v23.16b, v17.16b
+	FMOVQ F25, 4032(R0)
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 80(R2), F18
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	FMOVQ 1344(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef2ccda // fmls v26.2d, v6.2d, v18.2d
+	WORD $0x4ef9d752 // fsub v18.2d, v26.2d, v25.2d
+	FMOVQ 192(R2), F28
+	WORD $0x6ef11f92 // bif v18.16b, v28.16b, v17.16b
+	FMOVQ F18, 4096(R0)
+	WORD $0x6eb11e68 // bit v8.16b, v19.16b, v17.16b
 	FMOVQ F8, 3776(R0)
-	WORD $0x6eb01e9b // bit v27.16b, v20.16b, v16.16b
+	WORD $0x6eb11e9b // bit v27.16b, v20.16b, v17.16b
 	FMOVQ F27, 3840(R0)
-	WORD $0x6e6edee8 // fmul v8.2d, v23.2d, v14.2d
-	WORD $0x6e68dd0e // fmul v14.2d, v8.2d, v8.2d
-	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
-	WORD $0x6ee1f9d1 // fsqrt v17.2d, v14.2d
-	WORD $0x6eb01e35 // bit v21.16b, v17.16b, v16.16b
-	FMOVQ F21, 4160(R0)
-	WORD $0x6e68de51 // fmul v17.2d, v18.2d, v8.2d
-	WORD $0x4ee6cd31 // fmls v17.2d, v9.2d, v6.2d
-	WORD $0x6e68df49 // fmul v9.2d, v26.2d, v8.2d
-	WORD $0x4ee6ce49 // fmls v9.2d, v18.2d, v6.2d
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4ef1ccc9 // fmls v9.2d, v6.2d, v17.2d
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	WORD $0x6eb01dcf // bit v15.16b, v14.16b, v16.16b
-	FMOVQ F15, 4224(R0)
-	FMOVQ 1152(R0), F14
+	WORD $0x6e6fdee8 // fmul v8.2d, v23.2d, v15.2d
+	WORD $0x6e68dd0f // fmul v15.2d, v8.2d, v8.2d
+	WORD $0x4e66cccf // fmla v15.2d, v6.2d, v6.2d
+	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
+	WORD $0x6eb11e56 // bit v22.16b, v18.16b, v17.16b
+	FMOVQ F22, 4160(R0)
+	WORD $0x6e68ddb2 // fmul v18.2d, v13.2d, v8.2d
+	WORD $0x4ee6cd52 // fmls v18.2d, v10.2d, v6.2d
+	WORD $0x6e68df0a // fmul v10.2d, v24.2d, v8.2d
+	WORD $0x4ee6cdaa // fmls v10.2d, v13.2d, v6.2d
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4ef2ccca // fmls v10.2d, v6.2d, v18.2d
+	WORD $0x6e6ffd4d // fdiv v13.2d, v10.2d, v15.2d
+	WORD $0x6eb11db0 // bit v16.16b, v13.16b, v17.16b
+	FMOVQ F16, 4224(R0)
+	FMOVQ 1152(R0), F13
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x4ee6cca2 // fmls v2.2d, v5.2d, v6.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x4e61e545 // fcmeq v5.2d, v10.2d, v1.2d
-	FMOVQ 1168(R3), F10
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x6ee1e4aa // fcmgt v10.2d, v5.2d, v1.2d
+	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
+	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x4e60e524 // fcmeq v4.2d, v9.2d, v0.2d
+	FMOVQ 1184(R3), F9
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x6ee0e489 // fcmgt v9.2d, v4.2d, v0.2d
 	FMOVQ 64(R2), F15
-	WORD $0x4eeed5f1 // fsub v17.2d, v15.2d, v14.2d
-	VMOV V14.B16, V18.B16
-	WORD $0x4e71ccb2 // fmla v18.2d, v5.2d, v17.2d
-	WORD $0x6eaa1e4e // bit v14.16b, v18.16b, v10.16b
-	FMOVQ 48(R2), F17
-	WORD $0x6ea31e2e // bit v14.16b, v17.16b, v3.16b
-	WORD $0x6eb01c4e // bit v14.16b, v2.16b, v16.16b
+	WORD $0x4eedd5f0 // fsub v16.2d, v15.2d, v13.2d
+	VMOV V13.B16, V18.B16
+	WORD $0x4e70cc92 // fmla v18.2d, v4.2d, v16.2d
+	WORD $0x6ea91e4d // bit v13.16b, v18.16b, v9.16b
+	FMOVQ 48(R2), F16
+	WORD $0x6ea31e0d // bit v13.16b, v16.16b, v3.16b
+	WORD $0x6eb11c4d // bit v13.16b, v2.16b, v17.16b
 	FMOVQ 176(R2), F2
-	WORD $0x6ea21dcf // bit v15.16b, v14.16b, v2.16b
+	WORD $0x6ea21daf // bit v15.16b, v13.16b, v2.16b
 	FMOVQ F15, 0(R0)
-	FMOVQ 1216(R0), F14
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ee6cc80 // fmls v0.2d, v4.2d, v6.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4eeed48f // fsub v15.2d, v4.2d, v14.2d
-	VMOV V14.B16, V17.B16
-	WORD $0x4e6fccb1 // fmla v17.2d, v5.2d, v15.2d
-	WORD $0x6eaa1e2e // bit v14.16b, v17.16b, v10.16b
+	FMOVQ 1216(R0), F13
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4ee6cca1 // fmls v1.2d, v5.2d, v6.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4eedd4af // fsub v15.2d, v5.2d, v13.2d
+	VMOV V13.B16, V16.B16
+	WORD $0x4e6fcc90 // fmla v16.2d, v4.2d, v15.2d
+	WORD $0x6ea91e0d // bit v13.16b, v16.16b, v9.16b
 	FMOVQ 16(R2), F15
-	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
-	WORD $0x6eb01c0e // bit v14.16b, v0.16b, v16.16b
-	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
-	WORD $0x4efdd404 // fsub v4.2d, v0.2d, v29.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	WORD $0x6eaa1ddd // bit v29.16b, v14.16b, v10.16b
-	WORD $0x6ea31c3d // bit v29.16b, v1.16b, v3.16b
-	WORD $0x6eb01d9d // bit v29.16b, v12.16b, v16.16b
-	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
-	FMOVQ F0, 128(R0)
+	WORD $0x6ea31ded // bit v13.16b, v15.16b, v3.16b
+	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
+	WORD $0x6ea21da5 // bit v5.16b, v13.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4e60f420 // fmax v0.2d, v1.2d, v0.2d
+	WORD $0x4efdd425 // fsub v5.2d, v1.2d, v29.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4e65cc8d // fmla v13.2d, v4.2d, v5.2d
+	WORD $0x6ea91dbd // bit v29.16b, v13.16b, v9.16b
+	WORD $0x6ea31c1d // bit v29.16b, v0.16b, v3.16b
+	WORD $0x6eb11d9d // bit v29.16b, v12.16b, v17.16b
+	WORD $0x6ea21fa1 // bit v1.16b, v29.16b, v2.16b
+	FMOVQ F1, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4ef8d401 // fsub v1.2d, v0.2d, v24.2d
-	VMOV V24.B16, V4.B16
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	WORD $0x6eaa1c98 // bit v24.16b, v4.16b, v10.16b
-	WORD $0x6ea31c18 // bit v24.16b, v0.16b, v3.16b
-	WORD $0x6eb01f38 // bit v24.16b, v25.16b, v16.16b
-	WORD $0x6ea21f00 // bit v0.16b, v24.16b, v2.16b
+	WORD $0x4ef9d401 // fsub v1.2d, v0.2d, v25.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	WORD $0x6ea91cb9 // bit v25.16b, v5.16b, v9.16b
+	WORD $0x6ea31c19 // bit v25.16b, v0.16b, v3.16b
+	WORD $0x6eb11f59 // bit v25.16b, v26.16b, v17.16b
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
 	FMOVQ F0, 192(R0)
 	WORD $0x6e68dfe0 // fmul v0.2d, v31.2d, v8.2d
-	FMOVQ 160(R2), F1
+	FMOVQ 112(R2), F1
 	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
-	FMOVQ 736(R3), F1
-	WORD $0x4e60cc29 // fmla v9.2d, v1.2d, v0.2d
-	FMOVQ 640(R3), F0
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 752(R3), F1
+	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
+	FMOVQ 656(R3), F0
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	FMOVQ 576(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2b1da3 // and v3.16b, v13.16b, v11.16b
-	WORD $0x6eb01c03 // bit v3.16b, v0.16b, v16.16b
-	WORD $0x6ea21c6b // bit v11.16b, v3.16b, v2.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6ead1ec1 // bit v1.16b, v22.16b, v13.16b
+	WORD $0x4e2e1d63 // and v3.16b, v11.16b, v14.16b
+	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
+	WORD $0x6ea21c6e // bit v14.16b, v3.16b, v2.16b
+	FMOVQ F14, 704(R0)
+	WORD $0x6eab1ea1 // bit v1.16b, v21.16b, v11.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 448(R0)
@@ -2748,7 +2764,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3456(R0), F9
 	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1264(R3), F9
+	FMOVQ 1280(R3), F9
 	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2820,7 +2836,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x4ee8d545 // fsub v5.2d, v10.2d, v8.2d
-	FMOVQ 640(R3), F8
+	FMOVQ 656(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
@@ -2841,12 +2857,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1280(R3), F2
+	FMOVQ 1296(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e281ce2 // and v2.16b, v7.16b, v8.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1296(R3), F2
+	FMOVQ 1312(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	FMOVQ 1344(R0), F4
@@ -2948,7 +2964,7 @@ TEXT ·block(SB), 0, $320-48
 	WORD $0x6e63dc07 // fmul v7.2d, v0.2d, v3.2d
 	FMOVQ F7, 64(R2)
 	FMOVQ F5, 80(R2)
-	FMOVQ 640(R3), F7
+	FMOVQ 656(R3), F7
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	FMOVQ F5, 96(R2)
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -3575,7 +3591,7 @@ rowsNEON:
 	FMOVQ F26, 1040(R9)
 	FMOVQ F24, 1056(R9)
 	FMOVQ F22, 1072(R9)
-	FMOVQ 640(R3), F4
+	FMOVQ 656(R3), F4
 	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
 	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
 	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
@@ -3589,7 +3605,7 @@ rowsNEON:
 	WORD $0x4e64d7de // fadd v30.2d, v30.2d, v4.2d
 	WORD $0x4e64d7ff // fadd v31.2d, v31.2d, v4.2d
 	WORD $0x4e64d784 // fadd v4.2d, v28.2d, v4.2d
-	FMOVQ 640(R3), F28
+	FMOVQ 656(R3), F28
 	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
@@ -3599,7 +3615,7 @@ rowsNEON:
 	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	FMOVQ 640(R3), F28
+	FMOVQ 656(R3), F28
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
 	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
@@ -3623,7 +3639,7 @@ rowsNEON:
 	WORD $0x6e75ddbc // fmul v28.2d, v13.2d, v21.2d
 	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
 	FMOVQ F22, 288(R2)
-	FMOVQ 640(R3), F22
+	FMOVQ 656(R3), F22
 	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
 	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
 	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
@@ -3896,7 +3912,7 @@ rowsNEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	FMOVQ 640(R3), F12
+	FMOVQ 656(R3), F12
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	FMOVQ 96(R2), F13
@@ -3987,46 +4003,47 @@ VECTOR2x64(576, 0x4010000000000000) // 4
 VECTOR2x64(592, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(608, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(624, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(640, 0x7fffffffffffffff) // NaN
-VECTOR2x64(656, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(672, 0x403a99999999999a) // 26.6
-VECTOR2x64(688, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(704, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(720, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(736, 0x4000000000000000) // 2
-VECTOR2x64(752, 0x3fd0000000000000) // 0.25
-VECTOR2x64(768, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(784, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(800, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(816, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(832, 0x40f86a0000000000) // 100000
-VECTOR2x64(848, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(864, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(880, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(896, 0x408f400000000000) // 1000
-VECTOR2x64(912, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(928, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(944, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(960, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(976, 0x4018000000000000) // 6
-VECTOR2x64(992, 0x4014000000000000) // 5
-VECTOR2x64(1008, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1136, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1152, 0x4008000000000000) // 3
-VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1216, 0x4059000000000000) // 100
-VECTOR2x64(1232, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1248, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1264, 0x7ff8000000000001) // NaN
-VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1296, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1312
+VECTOR2x64(640, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(656, 0x7fffffffffffffff) // NaN
+VECTOR2x64(672, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(688, 0x403a99999999999a) // 26.6
+VECTOR2x64(704, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(720, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(752, 0x4000000000000000) // 2
+VECTOR2x64(768, 0x3fd0000000000000) // 0.25
+VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(848, 0x40f86a0000000000) // 100000
+VECTOR2x64(864, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(880, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(896, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(912, 0x408f400000000000) // 1000
+VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(976, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(992, 0x4018000000000000) // 6
+VECTOR2x64(1008, 0x4014000000000000) // 5
+VECTOR2x64(1024, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1088, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1120, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1152, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1168, 0x4008000000000000) // 3
+VECTOR2x64(1184, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1200, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1216, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1232, 0x4059000000000000) // 100
+VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1280, 0x7ff8000000000001) // NaN
+VECTOR2x64(1296, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1328

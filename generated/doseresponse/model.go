@@ -445,104 +445,107 @@ func stepGo(slots []lanes, lane int) {
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums6 * v4
-	v6 := sums2 - v5*sums1
-	v7 := sums7 + v5*(v5*sums5)
-	v8 := sums7 + hold1 - sums6*v5
-	v9 := 1e-280+1e-10*sums7+1e-14*v7 < v8
-	v10 := rt.If(v9, 1/v8, 0)
-	v11 := v6 * v10
-	v12 := top - v11
-	v13 := sums1 * v4
-	v14 := bottom - (v13 - v5*v11)
-	v15 := v12 - v14
-	v16 := v15 * ec50
-	v17 := v15 * hill
-	v18 := sums5*bottom*bottom + sums7*top*top + sums10*v16*v16 + sums14*v17*v17
-	v19 := sums0 + sums17
-	v20 := v18 + v19
-	v21 := sums8 * v4
-	v22 := sums9 - sums8*v5
-	v23 := v22 * v10
-	v24 := sums3 - v21*sums1 - v23*v6
-	v25 := ec50 <= 0 && 0 < v15*v24
-	v26 := sums10 + v21*(v21*sums5) + v23*(v23*v7)
-	v27 := sums10 + hold2 - sums8*v21 - v22*v23
-	v28 := v15 + hold2
-	v29 := v28 != 0
-	v30 := 1e-280+1e-10*sums10+1e-14*v26 < v27 && v29
-	v31 := rt.If(v25, 0, rt.If(v30, 1/v27, 0))
-	v32 := v24 * v31
-	v33 := sums11 * v4
-	v34 := sums12 - sums11*v5
-	v35 := v34 * v10
-	v36 := sums13 - sums11*v21 - v34*v23
-	v37 := v36 * v31
-	v38 := sums4 - v33*sums1 - v35*v6 - v37*v24
-	v39 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v33*(v33*sums5)+v35*(v35*v7)+v37*(v37*v26))
-	v40 := sums14 + hold3 - sums11*v33 - v34*v35 - v36*v37
-	v41 := v15 + hold3
-	v42 := v41 != 0
-	v43 := v39 < v40 && v42
-	v44 := rt.If(v43, 1/v40, 0)
-	v45 := v38 * v44
-	v46 := v24*v32 + v38*v45
-	v47 := rt.If(v29, 1/v28, 0)
-	v48 := rt.If(v42, 1/v41, 0)
-	v49 := v14 == 0
-	v50 := v12 == 0
-	v51 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v8+1e-12*sums7) + formula.RoughLog(v27+1e-12*sums10)
-	v52 := v51 + 2*formula.RoughLog(v28) + formula.RoughLog(v40+1e-12*sums14) + 2*formula.RoughLog(v41)
-	v53 := sums1*v13 + v6*v11
-	v54 := 1e-10 * v53
-	v55 := v19 - v53 + v54
-	v56 := v20+v46+math.Abs(v47)+math.Abs(v48) < 1e+300 && 4 <= sums16 && (v49 && v50 || volume-26.6 < v52 || v55 < 0.25*cost)
-	v57 := 1.000000001 * cost
-	v58 := 7.888609052210117e-22 * v18
-	v59 := v1 && v56 && v55 <= v57-rt.Least(predicted, 0)+v58
-	v60 := v19 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v61 := v49 && (0 < hold0 || v60) && v50 && (0 < hold1 || v60)
-	v62 := v3 && v9 && (v30 || v25 || v61) && (v43 || v61)
-	v63 := 1.9721522630525295e-31 * v18
-	v64 := v55 - v54 - v46
-	v65 := dither * math.Abs(v64)
-	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v46, v65, 0)
-	v67 := v45 + 0.5204786583043685*formula.RoughRoot(v66*v44)
-	v68 := v32 + 0.6555240366732317*formula.RoughRoot(v66*v31) - v37*v67
-	v69 := ec50 - v68*v47
-	v70 := max(v69, 0)
-	v71 := v15 * (v70 - ec50)
-	v72 := hill - v67*v48
-	v73 := v15 * (v72 - hill)
-	v74 := sums10*v71*v71+sums14*v73*v73 <= (1000*tolerance+1e-07)*v55+1.9721522630525295e-21*v18
-	v75 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && v74 && math.Abs(v52-volume) < 1
-	v76 := v59 && v62 && v75
-	v77 := 1.9721522630525295e-29 * v18
-	v78 := sums16*(sums14*v15*v15)+hold3 < 0.0004*(v55-v77)*sums15 && rt.If(v61, 1, 0) == 0
-	v79 := phase == 0
-	v80 := 0.1 * predicted
-	v81 := v55 <= v57-rt.Least(predicted, v80)+v58 && (predicted <= 0 || v46 <= v80+v63 || 0.1*v55 <= v46)
-	v82 := v79 && v59 && v62 && v81
-	v83 := v76 && v79
-	v84 := v11 - v35*v67 - v23*v68
-	v85 := bottom - (v13 - v33*v67 - v21*v68 - v5*v84)
-	v86 := 0 < rt.If(v76, 0, rt.If(v82, 1, 0))
-	v87 := top - v84
-	s[phaseAt][lane] = rt.If(v1, rt.If(v76, rt.If(v78, 6, 5), rt.If(v59 && v55+cost < v77, 6, rt.If(v82, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v59, rt.If(v83, max(v64, 0), v55), cost)
-	s[volumeAt][lane] = rt.If(v59, v52, volume)
-	s[predictedAt][lane] = rt.If(v82, rt.If(v70 == v69, v46, 0)-4*v66, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v83, v85, v14), best0), rt.If(v59, rt.If(v83, v87, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v83, v70, ec50), best2), rt.If(v59, rt.If(v83, v72, hill), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v86, v85, bottom), rt.If(v86, v87, top), rt.If(v86, v70, ec50)
-	s[xAt+3][lane] = rt.If(v86, v72, hill)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v59, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v46, gap)
-	s[roundingAt][lane] = rt.If(v1, v63, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v62, 0, 1), singular)
+	v5 := sums1 * v4
+	v6 := sums6 * v4
+	v7 := sums2 - v6*sums1
+	v8 := sums7 + v6*(v6*sums5)
+	v9 := sums7 + hold1 - sums6*v6
+	v10 := 1e-280+1e-10*sums7+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := bottom - (v5 - v6*v12)
+	v14 := top - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := rt.If(v16 && hold0 == 0, 0, v13)
+	v19 := v17 - v18
+	v20 := v19 * ec50
+	v21 := v19 * hill
+	v22 := sums5*bottom*bottom + sums7*top*top + sums10*v20*v20 + sums14*v21*v21
+	v23 := sums0 + sums17
+	v24 := v22 + v23
+	v25 := sums8 * v4
+	v26 := sums9 - sums8*v6
+	v27 := v26 * v11
+	v28 := sums3 - v25*sums1 - v27*v7
+	v29 := ec50 <= 0 && 0 < v19*v28
+	v30 := sums10 + v25*(v25*sums5) + v27*(v27*v8)
+	v31 := sums10 + hold2 - sums8*v25 - v26*v27
+	v32 := v19 + hold2
+	v33 := v32 != 0
+	v34 := 1e-280+1e-10*sums10+1e-14*v30 < v31 && v33
+	v35 := rt.If(v29, 0, rt.If(v34, 1/v31, 0))
+	v36 := v28 * v35
+	v37 := sums11 * v4
+	v38 := sums12 - sums11*v6
+	v39 := v38 * v11
+	v40 := sums13 - sums11*v25 - v38*v27
+	v41 := v40 * v35
+	v42 := sums4 - v37*sums1 - v39*v7 - v41*v28
+	v43 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v37*(v37*sums5)+v39*(v39*v8)+v41*(v41*v30))
+	v44 := sums14 + hold3 - sums11*v37 - v38*v39 - v40*v41
+	v45 := v19 + hold3
+	v46 := v45 != 0
+	v47 := v43 < v44 && v46
+	v48 := rt.If(v47, 1/v44, 0)
+	v49 := v42 * v48
+	v50 := v28*v36 + v42*v49
+	v51 := rt.If(v33, 1/v32, 0)
+	v52 := rt.If(v46, 1/v45, 0)
+	v53 := v18 == 0
+	v54 := v17 == 0
+	v55 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v31+1e-12*sums10)
+	v56 := v55 + 2*formula.RoughLog(v32) + formula.RoughLog(v44+1e-12*sums14) + 2*formula.RoughLog(v45)
+	v57 := 1e-10 * v15
+	v58 := v23 - v15 + v57
+	v59 := v24+v50+math.Abs(v51)+math.Abs(v52) < 1e+300 && 4 <= sums16 && (v53 && v54 || volume-26.6 < v56 || v58 < 0.25*cost)
+	v60 := 1.000000001 * cost
+	v61 := 7.888609052210117e-22 * v22
+	v62 := v1 && v59 && v58 <= v60-rt.Least(predicted, 0)+v61
+	v63 := v23 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v64 := v53 && (0 < hold0 || v63) && v54 && (0 < hold1 || v63)
+	v65 := v3 && v10 && (v34 || v29 || v64) && (v47 || v64)
+	v66 := 1.9721522630525295e-31 * v22
+	v67 := v58 - v57 - v50
+	v68 := dither * math.Abs(v67)
+	v69 := rt.If(volume == math.Inf(-1) || 100000*v68 < v50, v68, 0)
+	v70 := v49 + 0.5204786583043685*formula.RoughRoot(v69*v48)
+	v71 := v36 + 0.6555240366732317*formula.RoughRoot(v69*v35) - v41*v70
+	v72 := ec50 - v71*v51
+	v73 := max(v72, 0)
+	v74 := v19 * (v73 - ec50)
+	v75 := hill - v70*v52
+	v76 := v19 * (v75 - hill)
+	v77 := sums10*v74*v74+sums14*v76*v76 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v22
+	v78 := v50+v57 <= tolerance*v58+v66 && (1e-250 < v24 || v63) && v77 && math.Abs(v56-volume) < 1
+	v79 := v62 && v65 && v78
+	v80 := 1.9721522630525295e-29 * v22
+	v81 := sums16*(sums14*v19*v19)+hold3 < 0.0004*(v58-v80)*sums15 && rt.If(v64, 1, 0) == 0
+	v82 := phase == 0
+	v83 := 0.1 * predicted
+	v84 := v58 <= v60-rt.Least(predicted, v83)+v61 && (predicted <= 0 || v50 <= v83+v66 || 0.1*v58 <= v50)
+	v85 := v82 && v62 && v65 && v84
+	v86 := v79 && v82
+	v87 := v12 - v39*v70 - v27*v71
+	v88 := bottom - (v5 - v37*v70 - v25*v71 - v6*v87)
+	v89 := 0 < rt.If(v79, 0, rt.If(v85, 1, 0))
+	v90 := top - v87
+	s[phaseAt][lane] = rt.If(v1, rt.If(v79, rt.If(v81, 6, 5), rt.If(v62 && v58+cost < v80, 6, rt.If(v85, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v62, rt.If(v86, max(v67, 0), v58), cost)
+	s[volumeAt][lane] = rt.If(v62, v56, volume)
+	s[predictedAt][lane] = rt.If(v85, rt.If(v73 == v72, v50, 0)-4*v69, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v86, v88, v18), best0), rt.If(v62, rt.If(v86, v90, v17), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v86, v73, ec50), best2), rt.If(v62, rt.If(v86, v75, hill), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v89, v88, bottom), rt.If(v89, v90, top), rt.If(v89, v73, ec50)
+	s[xAt+3][lane] = rt.If(v89, v75, hill)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v62, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v50, gap)
+	s[roundingAt][lane] = rt.If(v1, v66, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v65, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v56, cost-v55, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v66, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v59, cost-v58, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v69, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -564,119 +567,123 @@ func dampGo(slots []lanes, lane int) {
 	v4 := before == 1
 	v5 := sums5 + hold0
 	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums6 * v6
-	v8 := sums2 - v7*sums1
-	v9 := sums7 + hold1 - sums6*v7
-	v10 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v7*(v7*sums5)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := top - v11
-	v13 := sums1 * v6
-	v14 := bottom - (v13 - v7*v11)
-	v15 := v12 - v14
-	v16 := max(math.Abs(v15*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v17 := rt.If(v3, v16, norms2)
-	v18 := max(math.Abs(v15*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v19 := rt.If(v3, v18, norms3)
-	v20 := sums8 * v6
-	v21 := sums9 - sums8*v7
-	v22 := v21 * v10
-	v23 := 1 / v16
-	v24 := v15 * v23
-	v25 := (sums3 - v20*sums1 - v22*v8) * v24
-	v26 := rt.If(v3, v25, gradient0)
-	v27 := sums11 * v6
-	v28 := sums12 - sums11*v7
-	v29 := v28 * v10
-	v30 := 1 / v18
-	v31 := v15 * v30
-	v32 := (sums4 - v27*sums1 - v29*v8) * v31
-	v33 := rt.If(v3, v32, gradient1)
-	v34 := cost + reduction
-	v35 := v4 && reduction < 0.0001*v34
-	v36 := v16 * change0
-	v37 := norms2 * v23
-	v38 := (sums10 - sums8*v20 - v21*v22) * v24 * v24
-	v39 := rt.If(v35, hessian0*v37*v37, v38)
-	v40 := norms3 * v30
-	v41 := (sums13 - sums11*v20 - v28*v22) * v31 * v24
-	v42 := rt.If(v35, hessian1*v40*v37, v41)
-	v43 := v18 * change1
-	v44 := v39*v36 + v42*v43
-	v45 := (sums14 - sums11*v27 - v28*v29) * v31 * v31
-	v46 := rt.If(v35, hessian2*v40*v40, v45)
-	v47 := v42*v36 + v46*v43
-	v48 := v36*v44 + v43*v47
-	v49 := v25 - gradient0*v37 - v44
-	v50 := v32 - gradient1*v40 - v47
-	v51 := v36*v49 + v43*v50
-	v52 := 0.8 * v48
-	v53 := v51 < -v52
-	v54 := rt.If(v35, v48+rt.If(v53, -v52, v51), v51)
-	v55 := v4 && reduction < 0.2*v34 && 1e-280 < v54 && 1e-280 < v48 && v48 < 1e+300
-	v56 := rt.If(v53, -v52/v51, 1)
-	v57 := rt.If(v35, v44+v56*v49, v49)
-	v58 := 1 / v54
-	v59 := rt.If(v35, 1/v48, 0)
-	v60 := rt.If(v3, rt.If(v55, v39+v57*v58*v57-v44*v59*v44, v38), hessian0)
-	v61 := rt.If(v35, v47+v56*v50, v50)
-	v62 := v61 * v58
-	v63 := v47 * v59
-	v64 := rt.If(v3, rt.If(v55, v42+v62*v57-v63*v44, v41), hessian1)
-	v65 := rt.If(v3, rt.If(v55, v46+v62*v61-v63*v47, v45), hessian2)
-	v66 := rt.If(v3, -(v20-v7*v22)*v24, coupling0)
-	v67 := rt.If(v3, -(v27-v7*v29)*v31, coupling1)
-	v68 := rt.If(v3, -v22*v24, coupling2)
-	v69 := rt.If(v3, -v29*v31, coupling3)
-	v70 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*(sums1*v13+v8*v11) < cost-0.1*predicted
-	v71 := v2 || v4
-	v72 := v1 && 0 < rt.If(v71, 1, 0)-rt.If(v70, 1, 0)
-	v73 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v74 := v2 && 0.25*predicted <= v73
-	v75 := before == 2
-	v76 := rt.If(v4, rt.If(v2, rt.If(v74, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v75, 0.3, 4))
-	v77 := 4 * (damping + 1e-12)
-	v78 := 0.1 * curvature
-	v79 := rt.If(v4, rt.If(v74, rt.If(v2 && 0.6*predicted <= v73, 0.2*damping, damping), rt.If(v77 < v78, v78, v77)), rt.If(before == 3, 1, rt.If(v75, 0.01, 0)))
-	v80 := v79 + 1e-12
-	v81 := rt.If(best2 <= 0 && 0 < v26, 0, 1/(v60+(v80+hold2)))
-	v82 := rt.If(v2, aside, 0)
-	v83 := v64 * v81
-	v84 := 1 / (v65 + (v80 + hold3) - v64*v83)
-	v85 := (v33-v83*v26)*v84 + 0.4370160244488211*formula.RoughRoot(v82*rt.Least(v84*v65, 100))
-	v86 := v26*v81 + 0.5720614028176843*formula.RoughRoot(v82*rt.Least(v81*v60, 100)) - v83*v85
-	v87 := math.Sqrt(v86*v86 + v85*v85)
-	v88 := rt.If(v4, v76, v76*v87)
-	v89 := rt.If(v88 < v87, v88/v87, 1)
-	v90 := max(best2-v89*v86*(1/v17), 0)
-	v91 := v90 - best2
-	v92 := v89 * v85
-	v93 := best3 - v92*(1/v19)
-	v94 := v91 * v17
-	v95 := v94*v94 + v92*v92
-	v96 := v94*(v60*v94-v64*v92) - v92*(v64*v94-v65*v92)
-	v97 := rt.If(before == 0, 0.3, 0)
-	v98 := 0 < v97
-	v99 := rt.If(v1, rt.If(v72, best0+(v66*v94-v67*v92), rt.If(v70, v14, rt.If(v98, best0+v97*(bottom-best0), best0))), bottom)
-	v100 := rt.If(v1, rt.If(v72, best1+(v68*v94-v69*v92), rt.If(v70, v12, rt.If(v98, best1+v97*(top-best1), best1))), top)
-	v101 := rt.If(v1, rt.If(v72, math.Abs(2*(v26*v94-v33*v92)+v96)-4*v82, rt.If(v71, predicted, 0)), predicted)
+	v7 := sums1 * v6
+	v8 := sums6 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums7 + hold1 - sums6*v8
+	v11 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v8*(v8*sums5)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := bottom - (v7 - v8*v12)
+	v14 := top - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := rt.If(v16 && hold0 == 0, 0, v13)
+	v19 := v17 - v18
+	v20 := max(math.Abs(v19*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
+	v21 := rt.If(v3, v20, norms2)
+	v22 := max(math.Abs(v19*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
+	v23 := rt.If(v3, v22, norms3)
+	v24 := sums8 * v6
+	v25 := sums9 - sums8*v8
+	v26 := v25 * v11
+	v27 := 1 / v20
+	v28 := v19 * v27
+	v29 := (sums3 - v24*sums1 - v26*v9) * v28
+	v30 := rt.If(v3, v29, gradient0)
+	v31 := sums11 * v6
+	v32 := sums12 - sums11*v8
+	v33 := v32 * v11
+	v34 := 1 / v22
+	v35 := v19 * v34
+	v36 := (sums4 - v31*sums1 - v33*v9) * v35
+	v37 := rt.If(v3, v36, gradient1)
+	v38 := cost + reduction
+	v39 := v4 && reduction < 0.0001*v38
+	v40 := v20 * change0
+	v41 := norms2 * v27
+	v42 := (sums10 - sums8*v24 - v25*v26) * v28 * v28
+	v43 := rt.If(v39, hessian0*v41*v41, v42)
+	v44 := norms3 * v34
+	v45 := (sums13 - sums11*v24 - v32*v26) * v35 * v28
+	v46 := rt.If(v39, hessian1*v44*v41, v45)
+	v47 := v22 * change1
+	v48 := v43*v40 + v46*v47
+	v49 := (sums14 - sums11*v31 - v32*v33) * v35 * v35
+	v50 := rt.If(v39, hessian2*v44*v44, v49)
+	v51 := v46*v40 + v50*v47
+	v52 := v40*v48 + v47*v51
+	v53 := v29 - gradient0*v41 - v48
+	v54 := v36 - gradient1*v44 - v51
+	v55 := v40*v53 + v47*v54
+	v56 := 0.8 * v52
+	v57 := v55 < -v56
+	v58 := rt.If(v39, v52+rt.If(v57, -v56, v55), v55)
+	v59 := v4 && reduction < 0.2*v38 && 1e-280 < v58 && 1e-280 < v52 && v52 < 1e+300
+	v60 := rt.If(v57, -v56/v55, 1)
+	v61 := rt.If(v39, v48+v60*v53, v53)
+	v62 := 1 / v58
+	v63 := rt.If(v39, 1/v52, 0)
+	v64 := rt.If(v3, rt.If(v59, v43+v61*v62*v61-v48*v63*v48, v42), hessian0)
+	v65 := rt.If(v39, v51+v60*v54, v54)
+	v66 := v65 * v62
+	v67 := v51 * v63
+	v68 := rt.If(v3, rt.If(v59, v46+v66*v61-v67*v48, v45), hessian1)
+	v69 := rt.If(v3, rt.If(v59, v50+v66*v65-v67*v51, v49), hessian2)
+	v70 := rt.If(v3, -(v24-v8*v26)*v28, coupling0)
+	v71 := rt.If(v3, -(v31-v8*v33)*v35, coupling1)
+	v72 := rt.If(v3, -v26*v28, coupling2)
+	v73 := rt.If(v3, -v33*v35, coupling3)
+	v74 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v15 < cost-0.1*predicted
+	v75 := v2 || v4
+	v76 := v1 && 0 < rt.If(v75, 1, 0)-rt.If(v74, 1, 0)
+	v77 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v78 := v2 && 0.25*predicted <= v77
+	v79 := before == 2
+	v80 := rt.If(v4, rt.If(v2, rt.If(v78, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v79, 0.3, 4))
+	v81 := 4 * (damping + 1e-12)
+	v82 := 0.1 * curvature
+	v83 := rt.If(v4, rt.If(v78, rt.If(v2 && 0.6*predicted <= v77, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), rt.If(before == 3, 1, rt.If(v79, 0.01, 0)))
+	v84 := v83 + 1e-12
+	v85 := rt.If(best2 <= 0 && 0 < v30, 0, 1/(v64+(v84+hold2)))
+	v86 := rt.If(v2, aside, 0)
+	v87 := v68 * v85
+	v88 := 1 / (v69 + (v84 + hold3) - v68*v87)
+	v89 := (v37-v87*v30)*v88 + 0.4370160244488211*formula.RoughRoot(v86*rt.Least(v88*v69, 100))
+	v90 := v30*v85 + 0.5720614028176843*formula.RoughRoot(v86*rt.Least(v85*v64, 100)) - v87*v89
+	v91 := math.Sqrt(v90*v90 + v89*v89)
+	v92 := rt.If(v4, v80, v80*v91)
+	v93 := rt.If(v92 < v91, v92/v91, 1)
+	v94 := max(best2-v93*v90*(1/v21), 0)
+	v95 := v94 - best2
+	v96 := v93 * v89
+	v97 := best3 - v96*(1/v23)
+	v98 := v95 * v21
+	v99 := v98*v98 + v96*v96
+	v100 := v98*(v64*v98-v68*v96) - v96*(v68*v98-v69*v96)
+	v101 := rt.If(before == 0, 0.3, 0)
+	v102 := 0 < v101
+	v103 := rt.If(v1, rt.If(v76, best0+(v70*v98-v71*v96), rt.If(v74, v18, rt.If(v102, best0+v101*(bottom-best0), best0))), bottom)
+	v104 := rt.If(v1, rt.If(v76, best1+(v72*v98-v73*v96), rt.If(v74, v17, rt.If(v102, best1+v101*(top-best1), best1))), top)
+	v105 := rt.If(v1, rt.If(v76, math.Abs(2*(v30*v98-v37*v96)+v100)-4*v86, rt.If(v75, predicted, 0)), predicted)
 	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v17
-	s[normsAt+3][lane] = v19
-	s[gradientAt][lane], s[gradientAt+1][lane] = v26, v33
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v60, v64, v65
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v66, v67, v68, v69
-	s[excessAt][lane] = rt.If(v1, rt.If(v70, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v72, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v72, v91, change0), rt.If(v72, v93-best3, change1)
-	s[dampingAt][lane] = rt.If(v72, v79, damping)
-	s[radiusAt][lane] = rt.If(v72, v88, radius)
-	s[lengthAt][lane] = rt.If(v72, math.Sqrt(v95), length)
-	s[curvatureAt][lane] = rt.If(v72, v96/v95, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v99, v100
-	s[xAt+2][lane] = rt.If(v1, rt.If(v72, v90, rt.If(v70, max(ec50, 0), rt.If(v98, best2+v97*(ec50-best2), best2))), ec50)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v72, v93, rt.If(v70, hill, rt.If(v98, best3+v97*(hill-best3), best3))), hill)
-	s[predictedAt][lane] = v101
-	s[phaseAt][lane] = rt.If(v1, rt.If(v71, 1, 2), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v21
+	s[normsAt+3][lane] = v23
+	s[gradientAt][lane], s[gradientAt+1][lane] = v30, v37
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v64, v68, v69
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v70, v71, v72, v73
+	s[excessAt][lane] = rt.If(v1, rt.If(v74, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v76, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v76, v95, change0), rt.If(v76, v97-best3, change1)
+	s[dampingAt][lane] = rt.If(v76, v83, damping)
+	s[radiusAt][lane] = rt.If(v76, v92, radius)
+	s[lengthAt][lane] = rt.If(v76, math.Sqrt(v99), length)
+	s[curvatureAt][lane] = rt.If(v76, v100/v99, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v103, v104
+	s[xAt+2][lane] = rt.If(v1, rt.If(v76, v94, rt.If(v74, max(ec50, 0), rt.If(v102, best2+v101*(ec50-best2), best2))), ec50)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v76, v97, rt.If(v74, hill, rt.If(v102, best3+v101*(hill-best3), best3))), hill)
+	s[predictedAt][lane] = v105
+	s[phaseAt][lane] = rt.If(v1, rt.If(v75, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums16, variance)
 }
 

@@ -1680,7 +1680,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $672-32
+TEXT ·step(SB), 0, $720-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1690,746 +1690,759 @@ TEXT ·step(SB), 0, $672-32
 	FMOVQ 432(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 1856(R0), F6
-	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
-	FMOVQ 1008(R3), F7
-	WORD $0x6ee7e4c8 // fcmgt v8.2d, v6.2d, v7.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e66fd2a // fdiv v10.2d, v9.2d, v6.2d
-	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	FMOVQ 2880(R0), F12
-	FMOVQ 2944(R0), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
-	WORD $0x6e65dd6f // fmul v15.2d, v11.2d, v5.2d
-	FMOVQ 3328(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
-	FMOVQ 1024(R3), F15
-	VMOV V7.B16, V18.B16
-	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
-	FMOVQ 1040(R3), F19
-	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	FMOVQ 1920(R0), F20
-	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
-	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
-	WORD $0x6ef2e6a4 // fcmgt v4.2d, v21.2d, v18.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 16(R3), F22
-	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
-	WORD $0x6e77fd37 // fdiv v23.2d, v9.2d, v23.2d
-	WORD $0x4e74d6f8 // fadd v24.2d, v23.2d, v20.2d
-	VMOVI $0, V25.B16
-	WORD $0x4e79e71a // fcmeq v26.2d, v24.2d, v25.2d
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	WORD $0x6e75fd3b // fdiv v27.2d, v9.2d, v21.2d
-	WORD $0x4e3b1c9b // and v27.16b, v4.16b, v27.16b
-	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
-	WORD $0x6e78fd3d // fdiv v29.2d, v9.2d, v24.2d
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	FMOVQ 64(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
-	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
-	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	FMOVQ 3776(R0), F22
-	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
-	FMOVQ 192(R0), F25
-	WORD $0x6e79dd33 // fmul v19.2d, v9.2d, v25.2d
-	WORD $0x6e73dec7 // fmul v7.2d, v22.2d, v19.2d
-	FMOVQ 3520(R0), F15
-	FMOVQ F0, 0(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ F13, 16(R2)
-	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ F0, 32(R2)
-	WORD $0x6e6ddde0 // fmul v0.2d, v15.2d, v13.2d
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ F29, 48(R2)
-	WORD $0x6e77de1d // fmul v29.2d, v16.2d, v23.2d
-	FMOVQ F20, 64(R2)
-	FMOVQ 0(R0), F20
-	FMOVQ F4, 80(R2)
-	WORD $0x6e74dca4 // fmul v4.2d, v5.2d, v20.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x4e77cfa4 // fmla v4.2d, v29.2d, v23.2d
-	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
-	WORD $0x4e73cce4 // fmla v4.2d, v7.2d, v19.2d
-	WORD $0x4e7fcc24 // fmla v4.2d, v1.2d, v31.2d
-	FMOVQ 2816(R0), F0
-	WORD $0x4e60d481 // fadd v1.2d, v4.2d, v0.2d
-	FMOVQ 3840(R0), F7
-	FMOVQ 3904(R0), F13
-	WORD $0x4eebcced // fmls v13.2d, v7.2d, v11.2d
-	FMOVQ 3392(R0), F19
-	FMOVQ 3456(R0), F23
-	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
-	WORD $0x6e7bdefd // fmul v29.2d, v23.2d, v27.2d
-	WORD $0x6e6ade7f // fmul v31.2d, v19.2d, v10.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 3968(R0), F20
-	WORD $0x4effccf4 // fmls v20.2d, v7.2d, v31.2d
-	WORD $0x4efdcdb4 // fmls v20.2d, v13.2d, v29.2d
-	FMOVQ F8, 112(R2)
-	FMOVQ 3584(R0), F8
-	FMOVQ F4, 128(R2)
-	FMOVQ 3648(R0), F4
-	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
-	FMOVQ F11, 144(R2)
-	FMOVQ 3712(R0), F11
-	WORD $0x4effcd0b // fmls v11.2d, v8.2d, v31.2d
-	WORD $0x4efdcc8b // fmls v11.2d, v4.2d, v29.2d
-	FMOVQ F2, 160(R2)
-	WORD $0x6e71dfa2 // fmul v2.2d, v29.2d, v17.2d
-	FMOVQ F0, 176(R2)
-	WORD $0x6e65dfe0 // fmul v0.2d, v31.2d, v5.2d
-	FMOVQ F28, 192(R2)
-	VMOV V15.B16, V28.B16
-	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
-	WORD $0x4e62cfbc // fmla v28.2d, v29.2d, v2.2d
-	FMOVQ 1024(R3), F0
-	FMOVQ 1008(R3), F2
-	WORD $0x4e6fcc02 // fmla v2.2d, v0.2d, v15.2d
-	FMOVQ 1040(R3), F0
-	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
-	FMOVQ 1984(R0), F0
-	FMOVQ F16, 208(R2)
-	WORD $0x4e60d5f0 // fadd v16.2d, v15.2d, v0.2d
-	WORD $0x4effce70 // fmls v16.2d, v19.2d, v31.2d
-	WORD $0x4efdcef0 // fmls v16.2d, v23.2d, v29.2d
-	WORD $0x6ee2e602 // fcmgt v2.2d, v16.2d, v2.2d
-	WORD $0x4e60d533 // fadd v19.2d, v9.2d, v0.2d
-	VMOVI $0, V23.B16
-	FMOVQ F0, 224(R2)
-	WORD $0x4e77e660 // fcmeq v0.2d, v19.2d, v23.2d
-	WORD $0x6e205800 // mvn v0.16b, v0.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	FMOVQ 32(R3), F23
-	FMOVQ F15, 240(R2)
-	WORD $0x6e70feef // fdiv v15.2d, v23.2d, v16.2d
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
-	WORD $0x6e6fdd77 // fmul v23.2d, v11.2d, v15.2d
-	FMOVQ F2, 256(R2)
-	WORD $0x6e7bdc82 // fmul v2.2d, v4.2d, v27.2d
-	FMOVQ F16, 272(R2)
-	WORD $0x6e6add10 // fmul v16.2d, v8.2d, v10.2d
-	FMOVQ F21, 288(R2)
-	FMOVQ 4032(R0), F21
-	WORD $0x4ef0ccf5 // fmls v21.2d, v7.2d, v16.2d
-	WORD $0x4ee2cdb5 // fmls v21.2d, v13.2d, v2.2d
-	WORD $0x4ef7ce95 // fmls v21.2d, v20.2d, v23.2d
-	FMOVQ F6, 304(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F24, 320(R2)
-	WORD $0x6e79e4d8 // fcmge v24.2d, v6.2d, v25.2d
-	FMOVQ 3008(R0), F6
-	FMOVQ F25, 336(R2)
-	VMOV V6.B16, V25.B16
-	WORD $0x4eeccff9 // fmls v25.2d, v31.2d, v12.2d
-	WORD $0x4eeecfb9 // fmls v25.2d, v29.2d, v14.2d
-	FMOVQ F31, 352(R2)
-	FMOVQ 3072(R0), F31
-	FMOVQ F29, 368(R2)
-	VMOV V31.B16, V29.B16
-	WORD $0x4eecce1d // fmls v29.2d, v16.2d, v12.2d
-	WORD $0x4eeecc5d // fmls v29.2d, v2.2d, v14.2d
-	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
-	FMOVQ F31, 384(R2)
-	WORD $0x6e7ddd3f // fmul v31.2d, v9.2d, v29.2d
-	FMOVQ F6, 400(R2)
-	VMOVI $0, V6.B16
-	WORD $0x6ee6e7ff // fcmgt v31.2d, v31.2d, v6.2d
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x6e7cdeff // fmul v31.2d, v23.2d, v28.2d
-	WORD $0x6e71dc46 // fmul v6.2d, v2.2d, v17.2d
-	FMOVQ F0, 416(R2)
-	WORD $0x6e65de00 // fmul v0.2d, v16.2d, v5.2d
-	FMOVQ F19, 432(R2)
-	VMOV V22.B16, V19.B16
-	WORD $0x4e60ce13 // fmla v19.2d, v16.2d, v0.2d
-	WORD $0x4e66cc53 // fmla v19.2d, v2.2d, v6.2d
-	WORD $0x4e7fcef3 // fmla v19.2d, v23.2d, v31.2d
-	FMOVQ 1024(R3), F0
-	FMOVQ 1008(R3), F6
-	WORD $0x4e76cc06 // fmla v6.2d, v0.2d, v22.2d
-	FMOVQ 1040(R3), F31
-	WORD $0x4e73cfe6 // fmla v6.2d, v31.2d, v19.2d
-	FMOVQ 2048(R0), F31
-	WORD $0x4e7fd6c0 // fadd v0.2d, v22.2d, v31.2d
-	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
-	WORD $0x4ee2cc80 // fmls v0.2d, v4.2d, v2.2d
-	WORD $0x4ef7cd60 // fmls v0.2d, v11.2d, v23.2d
-	WORD $0x6ee6e404 // fcmgt v4.2d, v0.2d, v6.2d
-	WORD $0x4e7fd526 // fadd v6.2d, v9.2d, v31.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68e4cb // fcmeq v11.2d, v6.2d, v8.2d
-	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 3328(R0), F4
+	FMOVQ 256(R0), F5
+	FMOVQ 16(R3), F6
+	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
 	FMOVQ 32(R3), F8
-	FMOVQ F16, 448(R2)
-	WORD $0x6e60fd10 // fdiv v16.2d, v8.2d, v0.2d
-	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
-	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
-	WORD $0x6e70dea8 // fmul v8.2d, v21.2d, v16.2d
-	FMOVQ F2, 464(R2)
-	WORD $0x6e6fde82 // fmul v2.2d, v20.2d, v15.2d
-	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
-	FMOVQ F31, 480(R2)
-	WORD $0x6e6adcff // fmul v31.2d, v7.2d, v10.2d
-	FMOVQ F23, 496(R2)
-	FMOVQ 3136(R0), F23
-	FMOVQ F9, 512(R2)
-	VMOV V23.B16, V9.B16
-	WORD $0x4eeccfe9 // fmls v9.2d, v31.2d, v12.2d
-	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efdcd09 // fmls v9.2d, v8.2d, v29.2d
-	FMOVQ F4, 528(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F24, 544(R2)
-	WORD $0x6e72e498 // fcmge v24.2d, v4.2d, v18.2d
-	WORD $0x6e69dfc4 // fmul v4.2d, v30.2d, v9.2d
-	FMOVQ F18, 560(R2)
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
-	WORD $0x6e7cdc58 // fmul v24.2d, v2.2d, v28.2d
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6e65dffc // fmul v28.2d, v31.2d, v5.2d
-	VMOV V3.B16, V18.B16
-	WORD $0x4e7ccff2 // fmla v18.2d, v31.2d, v28.2d
-	WORD $0x4e71cf72 // fmla v18.2d, v27.2d, v17.2d
-	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
-	WORD $0x4e73cd12 // fmla v18.2d, v8.2d, v19.2d
-	FMOVQ 1024(R3), F17
-	FMOVQ 1008(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 1040(R3), F24
-	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
-	FMOVQ 2112(R0), F18
-	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
-	WORD $0x4effccf8 // fmls v24.2d, v7.2d, v31.2d
-	WORD $0x4efbcdb8 // fmls v24.2d, v13.2d, v27.2d
-	WORD $0x4ee2ce98 // fmls v24.2d, v20.2d, v2.2d
-	WORD $0x4ee8ceb8 // fmls v24.2d, v21.2d, v8.2d
-	WORD $0x6ef3e707 // fcmgt v7.2d, v24.2d, v19.2d
-	WORD $0x4e72d7cd // fadd v13.2d, v30.2d, v18.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e5b4 // fcmeq v20.2d, v13.2d, v19.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 32(R3), F21
-	WORD $0x6e78febc // fdiv v28.2d, v21.2d, v24.2d
-	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
-	WORD $0x4e641f9c // bic v28.16b, v28.16b, v4.16b
-	WORD $0x6e7cdd31 // fmul v17.2d, v9.2d, v28.2d
-	WORD $0x6e70dfb3 // fmul v19.2d, v29.2d, v16.2d
-	WORD $0x6e6fdf35 // fmul v21.2d, v25.2d, v15.2d
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
-	WORD $0x4e71cd39 // fmla v25.2d, v9.2d, v17.2d
-	WORD $0x4e79d429 // fadd v9.2d, v1.2d, v25.2d
-	FMOVQ 400(R3), F29
-	FMOVQ F31, 576(R2)
-	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 32(R3), F31
-	FMOVQ 432(R2), F29
-	FMOVQ F26, 592(R2)
-	WORD $0x6e7dfffa // fdiv v26.2d, v31.2d, v29.2d
-	FMOVQ 416(R2), F29
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 32(R3), F31
-	WORD $0x6e66fffd // fdiv v29.2d, v31.2d, v6.2d
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1d7f // and v31.16b, v11.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 32(R3), F31
-	WORD $0x6e6dfffd // fdiv v29.2d, v31.2d, v13.2d
-	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1e9f // and v31.16b, v20.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 1056(R3), F31
-	WORD $0x6ee9e7e9 // fcmgt v9.2d, v31.2d, v9.2d
-	FMOVQ 4352(R0), F31
-	FMOVQ 944(R3), F29
-	FMOVQ F27, 416(R2)
-	WORD $0x6e7de7fb // fcmge v27.2d, v31.2d, v29.2d
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	FMOVQ 3264(R0), F9
+	FMOVQ 3200(R0), F10
+	FMOVQ 1856(R0), F11
+	WORD $0x4e6bd54c // fadd v12.2d, v10.2d, v11.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	WORD $0x6e6cfd0f // fdiv v15.2d, v8.2d, v12.2d
+	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
+	WORD $0x6e6fdd30 // fmul v16.2d, v9.2d, v15.2d
+	FMOVQ 2880(R0), F17
+	FMOVQ 2944(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
+	WORD $0x6e6ade14 // fmul v20.2d, v16.2d, v10.2d
+	VMOV V4.B16, V21.B16
+	WORD $0x4e74ce15 // fmla v21.2d, v16.2d, v20.2d
+	FMOVQ 1024(R3), F20
+	VMOV V13.B16, V22.B16
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	FMOVQ 1040(R3), F23
+	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
+	FMOVQ 1920(R0), F24
+	WORD $0x4e78d499 // fadd v25.2d, v4.2d, v24.2d
+	WORD $0x4ef0cd39 // fmls v25.2d, v9.2d, v16.2d
+	WORD $0x6ef6e729 // fcmgt v9.2d, v25.2d, v22.2d
+	WORD $0x4e78d4f6 // fadd v22.2d, v7.2d, v24.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae6db // fcmeq v27.2d, v22.2d, v26.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be7dd // fcmeq v29.2d, v30.2d, v27.2d
-	FMOVQ 704(R0), F27
-	FMOVQ F18, 608(R2)
-	FMOVQ 1072(R3), F18
-	WORD $0x4ef2d772 // fsub v18.2d, v27.2d, v18.2d
-	FMOVQ F31, 624(R2)
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 1088(R3), F31
-	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
-	FMOVQ 1104(R3), F31
-	WORD $0x4effd5ad // fsub v13.2d, v13.2d, v31.2d
-	FMOVQ 1120(R3), F31
-	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1088(R3), F31
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	FMOVQ 1104(R3), F31
-	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
-	FMOVQ 1120(R3), F31
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	FMOVQ 432(R2), F31
-	FMOVQ F26, 640(R2)
-	FMOVQ 400(R3), F26
-	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 1088(R3), F26
-	WORD $0x4eba1fff // orr v31.16b, v31.16b, v26.16b
-	FMOVQ 1104(R3), F26
-	WORD $0x4efad7ff // fsub v31.2d, v31.2d, v26.2d
-	FMOVQ 1120(R3), F26
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	FMOVQ 320(R2), F26
-	FMOVQ F2, 432(R2)
-	FMOVQ 400(R3), F2
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21f5a // orr v26.16b, v26.16b, v2.16b
-	FMOVQ 1104(R3), F2
-	WORD $0x4ee2d75a // fsub v26.2d, v26.2d, v2.2d
-	FMOVQ 1120(R3), F2
-	WORD $0x6e62df5a // fmul v26.2d, v26.2d, v2.2d
-	FMOVQ 1136(R3), F2
-	FMOVQ F21, 320(R2)
-	FMOVQ 304(R2), F21
-	WORD $0x4e65cc55 // fmla v21.2d, v2.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	FMOVQ 208(R2), F5
-	FMOVQ F15, 304(R2)
-	FMOVQ 288(R2), F15
-	WORD $0x4e65cc4f // fmla v15.2d, v2.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
-	FMOVQ 16(R3), F21
-	WORD $0x4e7aceaf // fmla v15.2d, v21.2d, v26.2d
-	FMOVQ 240(R2), F26
-	FMOVQ 272(R2), F21
-	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
-	FMOVQ 400(R3), F26
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 1088(R3), F26
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	FMOVQ 1104(R3), F26
-	WORD $0x4efad6b5 // fsub v21.2d, v21.2d, v26.2d
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FMOVQ 16(R3), F21
-	WORD $0x4e7fceaf // fmla v15.2d, v21.2d, v31.2d
-	WORD $0x4e76cc40 // fmla v0.2d, v2.2d, v22.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1088(R3), F31
-	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
-	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x4e66cea0 // fmla v0.2d, v21.2d, v6.2d
-	WORD $0x4e63cc58 // fmla v24.2d, v2.2d, v3.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e221f06 // and v6.16b, v24.16b, v2.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e6dcea0 // fmla v0.2d, v21.2d, v13.2d
-	WORD $0x6ef2e405 // fcmgt v5.2d, v0.2d, v18.2d
-	WORD $0x4ea51fa5 // orr v5.16b, v29.16b, v5.16b
-	WORD $0x6e6add86 // fmul v6.2d, v12.2d, v10.2d
-	WORD $0x6e66dd8a // fmul v10.2d, v12.2d, v6.2d
-	FMOVQ 192(R2), F13
-	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4eead5cf // fsub v15.2d, v14.2d, v10.2d
-	FMOVQ 1024(R3), F18
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
-	FMOVQ 576(R0), F18
-	FMOVQ 1152(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6eefe6b5 // fcmgt v21.2d, v21.2d, v15.2d
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 160(R2), F9
-	WORD $0x4e251d35 // and v21.16b, v9.16b, v5.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	FMOVQ 768(R0), F26
-	VMOVI $0, V31.B16
-	WORD $0x6efae7ed // fcmgt v13.2d, v31.2d, v26.2d
-	WORD $0x6e7f1f4d // bsl v13.16b, v26.16b, v31.16b
-	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
-	FMOVQ 1184(R3), F9
-	FMOVQ 128(R2), F2
-	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	WORD $0x6e6fe5ad // fcmge v13.2d, v13.2d, v15.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 112(R2), F21
-	FMOVQ 80(R2), F2
-	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
-	FMOVQ 64(R2), F21
-	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 16(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 400(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 384(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4e7fe6ee // fcmeq v14.2d, v23.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1eae // orr v14.16b, v21.16b, v12.16b
-	WORD $0x4e2e1fae // and v14.16b, v29.16b, v14.16b
-	FMOVQ 256(R2), F21
-	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	FMOVQ 528(R2), F21
-	FMOVQ 544(R2), F23
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221da4 // and v4.16b, v13.16b, v2.16b
-	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
-	FMOVQ 320(R0), F21
-	FMOVQ 1200(R3), F23
-	FMOVQ 128(R2), F29
-	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
-	VMOV V23.B16, V29.B16
-	WORD $0x4e6fcebd // fmla v29.2d, v21.2d, v15.2d
-	WORD $0x6e67e7a7 // fcmge v7.2d, v29.2d, v7.2d
-	FMOVQ 1216(R3), F29
-	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	FMOVQ 1232(R3), F7
-	WORD $0x4e67e76c // fcmeq v12.2d, v27.2d, v7.2d
-	FMOVQ 384(R0), F29
-	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
-	WORD $0x4ef9d54a // fsub v10.2d, v10.2d, v25.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e271d5f // and v31.16b, v10.16b, v7.16b
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	FMOVQ 1248(R3), F31
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
-	WORD $0x6effe73f // fcmgt v31.2d, v25.2d, v31.2d
-	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde79f // fcmgt v31.2d, v28.2d, v29.2d
-	VUSHR $1, V28.D2, V28.D2
-	FMOVQ 1264(R3), F7
-	WORD $0x4ee7879c // add v28.2d, v28.2d, v7.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	FMOVQ 1280(R3), F31
-	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
-	FMOVQ 560(R2), F28
-	WORD $0x4ef4ce3c // fmls v28.2d, v17.2d, v20.2d
-	WORD $0x4e7df794 // fmax v20.2d, v28.2d, v29.2d
-	FMOVQ 560(R2), F31
-	WORD $0x4effd687 // fsub v7.2d, v20.2d, v31.2d
+	WORD $0x6e79fd1c // fdiv v28.2d, v8.2d, v25.2d
+	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
+	WORD $0x6e7cde7d // fmul v29.2d, v19.2d, v28.2d
+	WORD $0x6e76fd1e // fdiv v30.2d, v8.2d, v22.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 64(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
+	WORD $0x6e7fdce1 // fmul v1.2d, v7.2d, v31.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	FMOVQ 0(R0), F8
+	WORD $0x6e6fde37 // fmul v23.2d, v17.2d, v15.2d
+	VMOV V23.B16, V13.B16
+	WORD $0x4efdce0d // fmls v13.2d, v16.2d, v29.2d
+	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
+	WORD $0x6e6ddd54 // fmul v20.2d, v10.2d, v13.2d
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x4e61ccd4 // fmla v20.2d, v6.2d, v1.2d
+	WORD $0x6e77de21 // fmul v1.2d, v17.2d, v23.2d
+	WORD $0x4e7dce61 // fmla v1.2d, v19.2d, v29.2d
+	FMOVQ 1056(R3), F6
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
+	WORD $0x4e7ae714 // fcmeq v20.2d, v24.2d, v26.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x4e741ff4 // bic v20.16b, v31.16b, v20.16b
+	WORD $0x6e65de9f // fmul v31.2d, v20.2d, v5.2d
+	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ 3776(R0), F13
+	FMOVQ F6, 16(R2)
+	WORD $0x6e67de86 // fmul v6.2d, v20.2d, v7.2d
+	FMOVQ F11, 32(R2)
+	FMOVQ 192(R0), F11
+	FMOVQ F23, 48(R2)
+	WORD $0x6e6bdcd7 // fmul v23.2d, v6.2d, v11.2d
+	FMOVQ F29, 64(R2)
+	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
+	FMOVQ F0, 80(R2)
+	FMOVQ 3520(R0), F0
+	FMOVQ F18, 96(R2)
+	FMOVQ 128(R0), F18
+	FMOVQ F24, 112(R2)
+	WORD $0x6e72dcd8 // fmul v24.2d, v6.2d, v18.2d
+	FMOVQ F18, 128(R2)
+	WORD $0x6e78dc12 // fmul v18.2d, v0.2d, v24.2d
 	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	WORD $0x6e67dc7f // fmul v31.2d, v3.2d, v7.2d
-	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
-	FMOVQ F5, 544(R2)
-	WORD $0x6efde605 // fcmgt v5.2d, v16.2d, v29.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 1264(R3), F29
-	WORD $0x4efd8610 // add v16.2d, v16.2d, v29.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 1296(R3), F16
-	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
-	WORD $0x4ef1cd13 // fmls v19.2d, v8.2d, v17.2d
-	FMOVQ 336(R2), F5
-	WORD $0x4eebce65 // fmls v5.2d, v19.2d, v11.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f4ab // fmax v11.2d, v5.2d, v8.2d
-	FMOVQ 336(R2), F16
-	WORD $0x4ef0d57d // fsub v29.2d, v11.2d, v16.2d
-	FMOVQ 512(R2), F16
-	WORD $0x6e7dde1d // fmul v29.2d, v16.2d, v29.2d
-	WORD $0x6e7dded0 // fmul v16.2d, v22.2d, v29.2d
-	FMOVQ 304(R2), F8
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	FMOVQ F6, 304(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F12, 528(R2)
-	WORD $0x6ee6e50c // fcmgt v12.2d, v8.2d, v6.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 1264(R3), F6
-	WORD $0x4ee68506 // add v6.2d, v8.2d, v6.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 1312(R3), F8
-	FMOVQ 320(R2), F12
-	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
-	FMOVQ 432(R2), F6
-	WORD $0x4ef1cccc // fmls v12.2d, v6.2d, v17.2d
-	FMOVQ 496(R2), F6
-	WORD $0x4ef3cccc // fmls v12.2d, v6.2d, v19.2d
-	FMOVQ 640(R2), F6
-	FMOVQ 32(R2), F8
-	WORD $0x4ee6cd88 // fmls v8.2d, v12.2d, v6.2d
-	FMOVQ 32(R2), F6
-	FMOVQ F12, 640(R2)
-	WORD $0x4ee6d50c // fsub v12.2d, v8.2d, v6.2d
-	FMOVQ 512(R2), F6
-	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
-	FMOVQ 240(R2), F6
-	FMOVQ F8, 496(R2)
-	WORD $0x6e6cdcc8 // fmul v8.2d, v6.2d, v12.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	WORD $0x4e7dce08 // fmla v8.2d, v16.2d, v29.2d
-	WORD $0x4e67cfe8 // fmla v8.2d, v31.2d, v7.2d
-	FMOVQ 1328(R3), F7
-	FMOVQ 1344(R3), F12
-	WORD $0x4e75ccec // fmla v12.2d, v7.2d, v21.2d
-	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
-	FMOVQ 1360(R3), F12
-	FMOVQ 128(R2), F16
-	WORD $0x4e70cd87 // fmla v7.2d, v12.2d, v16.2d
-	WORD $0x6e68e4e7 // fcmge v7.2d, v7.2d, v8.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4efbd407 // fsub v7.2d, v0.2d, v27.2d
-	FMOVQ 400(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 32(R3), F8
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 512(R2), F4
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	FMOVQ 624(R2), F7
-	FMOVQ 224(R2), F12
-	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
-	FMOVQ 1376(R3), F6
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	WORD $0x4ee6d5f0 // fsub v16.2d, v15.2d, v6.2d
-	FMOVQ 1392(R3), F21
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	FMOVQ 4160(R0), F21
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6eece6ac // fcmgt v12.2d, v21.2d, v12.2d
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	VMOVI $0, V21.B16
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
-	FMOVQ 480(R2), F22
-	WORD $0x4e64ccf6 // fmla v22.2d, v7.2d, v4.2d
-	FMOVQ 4224(R0), F4
-	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
-	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	FMOVQ 608(R2), F12
-	WORD $0x4e63ccec // fmla v12.2d, v7.2d, v3.2d
-	FMOVQ 4288(R0), F3
-	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
-	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	FMOVQ 1408(R3), F4
-	FMOVQ 944(R3), F7
-	WORD $0x6e671c83 // bsl v3.16b, v4.16b, v7.16b
-	WORD $0x4e72d5e7 // fadd v7.2d, v15.2d, v18.2d
-	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 0(R2), F7
-	WORD $0x4e75e4ec // fcmeq v12.2d, v7.2d, v21.2d
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	FMOVQ 1424(R3), F16
-	WORD $0x6e7ade16 // fmul v22.2d, v16.2d, v26.2d
-	WORD $0x6efae6dd // fcmgt v29.2d, v22.2d, v26.2d
-	WORD $0x6e761f5d // bsl v29.16b, v26.16b, v22.16b
-	WORD $0x4efdd718 // fsub v24.2d, v24.2d, v29.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
-	WORD $0x6e7ae6b8 // fcmge v24.2d, v21.2d, v26.2d
-	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
-	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e70e730 // fcmge v16.2d, v25.2d, v16.2d
-	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
+	FMOVQ F30, 144(R2)
+	WORD $0x6e67dc9e // fmul v30.2d, v4.2d, v7.2d
+	FMOVQ F9, 160(R2)
+	WORD $0x6e68dd49 // fmul v9.2d, v10.2d, v8.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x4e67cfc9 // fmla v9.2d, v30.2d, v7.2d
+	WORD $0x4e78ce49 // fmla v9.2d, v18.2d, v24.2d
+	WORD $0x4e77cfa9 // fmla v9.2d, v29.2d, v23.2d
+	WORD $0x4e7fcf49 // fmla v9.2d, v26.2d, v31.2d
+	FMOVQ 2816(R0), F7
+	WORD $0x4e67d532 // fadd v18.2d, v9.2d, v7.2d
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
+	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
+	FMOVQ 3392(R0), F26
+	FMOVQ 3456(R0), F29
+	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	WORD $0x6e6fdf5f // fmul v31.2d, v26.2d, v15.2d
+	FMOVQ F8, 176(R2)
+	FMOVQ 3968(R0), F8
+	WORD $0x4effcee8 // fmls v8.2d, v23.2d, v31.2d
+	WORD $0x4efecf08 // fmls v8.2d, v24.2d, v30.2d
+	FMOVQ F14, 192(R2)
+	FMOVQ 3584(R0), F14
+	FMOVQ F9, 208(R2)
+	FMOVQ 3648(R0), F9
+	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
+	FMOVQ F16, 224(R2)
+	FMOVQ 3712(R0), F16
+	WORD $0x4effcdd0 // fmls v16.2d, v14.2d, v31.2d
+	WORD $0x4efecd30 // fmls v16.2d, v9.2d, v30.2d
+	FMOVQ F2, 240(R2)
+	WORD $0x6e75dfc2 // fmul v2.2d, v30.2d, v21.2d
+	FMOVQ F1, 256(R2)
+	WORD $0x6e6adfe1 // fmul v1.2d, v31.2d, v10.2d
+	FMOVQ F7, 272(R2)
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61cfe7 // fmla v7.2d, v31.2d, v1.2d
+	WORD $0x4e62cfc7 // fmla v7.2d, v30.2d, v2.2d
+	FMOVQ 1024(R3), F1
+	FMOVQ 1008(R3), F2
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	FMOVQ 1040(R3), F1
+	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
+	FMOVQ 1984(R0), F1
+	FMOVQ F4, 288(R2)
+	WORD $0x4e61d404 // fadd v4.2d, v0.2d, v1.2d
+	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
+	WORD $0x4efecfa4 // fmls v4.2d, v29.2d, v30.2d
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x4e61d4da // fadd v26.2d, v6.2d, v1.2d
+	VMOVI $0, V29.B16
+	FMOVQ F1, 304(R2)
+	WORD $0x4e7de741 // fcmeq v1.2d, v26.2d, v29.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	FMOVQ 32(R3), F29
+	FMOVQ F0, 320(R2)
+	WORD $0x6e64ffa0 // fdiv v0.2d, v29.2d, v4.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x6e60de1d // fmul v29.2d, v16.2d, v0.2d
+	FMOVQ F2, 336(R2)
+	WORD $0x6e7cdd22 // fmul v2.2d, v9.2d, v28.2d
+	FMOVQ F4, 352(R2)
+	WORD $0x6e6fddc4 // fmul v4.2d, v14.2d, v15.2d
+	FMOVQ F25, 368(R2)
+	FMOVQ 4032(R0), F25
+	WORD $0x4ee4cef9 // fmls v25.2d, v23.2d, v4.2d
+	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
+	WORD $0x4efdcd19 // fmls v25.2d, v8.2d, v29.2d
+	FMOVQ F12, 384(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F22, 400(R2)
+	WORD $0x6e6be596 // fcmge v22.2d, v12.2d, v11.2d
+	FMOVQ 3008(R0), F12
+	FMOVQ F11, 416(R2)
+	VMOV V12.B16, V11.B16
+	WORD $0x4ef1cfeb // fmls v11.2d, v31.2d, v17.2d
+	WORD $0x4ef3cfcb // fmls v11.2d, v30.2d, v19.2d
+	FMOVQ F31, 432(R2)
+	FMOVQ 3072(R0), F31
+	FMOVQ F30, 448(R2)
+	VMOV V31.B16, V30.B16
+	WORD $0x4ef1cc9e // fmls v30.2d, v4.2d, v17.2d
+	WORD $0x4ef3cc5e // fmls v30.2d, v2.2d, v19.2d
+	WORD $0x4eebcfbe // fmls v30.2d, v29.2d, v11.2d
+	FMOVQ F31, 464(R2)
+	WORD $0x6e7edcdf // fmul v31.2d, v6.2d, v30.2d
+	FMOVQ F12, 480(R2)
+	VMOVI $0, V12.B16
+	WORD $0x6eece7ff // fcmgt v31.2d, v31.2d, v12.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
+	WORD $0x6e75dc4c // fmul v12.2d, v2.2d, v21.2d
+	FMOVQ F1, 496(R2)
+	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
+	FMOVQ F26, 512(R2)
+	VMOV V13.B16, V26.B16
+	WORD $0x4e61cc9a // fmla v26.2d, v4.2d, v1.2d
+	WORD $0x4e6ccc5a // fmla v26.2d, v2.2d, v12.2d
+	WORD $0x4e7fcfba // fmla v26.2d, v29.2d, v31.2d
+	FMOVQ 1024(R3), F1
+	FMOVQ 1008(R3), F12
+	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
+	FMOVQ 1040(R3), F31
+	WORD $0x4e7acfec // fmla v12.2d, v31.2d, v26.2d
+	FMOVQ 2048(R0), F31
+	WORD $0x4e7fd5a1 // fadd v1.2d, v13.2d, v31.2d
+	WORD $0x4ee4cdc1 // fmls v1.2d, v14.2d, v4.2d
+	WORD $0x4ee2cd21 // fmls v1.2d, v9.2d, v2.2d
+	WORD $0x4efdce01 // fmls v1.2d, v16.2d, v29.2d
+	WORD $0x6eece429 // fcmgt v9.2d, v1.2d, v12.2d
+	WORD $0x4e7fd4cc // fadd v12.2d, v6.2d, v31.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee590 // fcmeq v16.2d, v12.2d, v14.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	FMOVQ 432(R3), F14
-	WORD $0x4e691dd0 // bic v16.16b, v14.16b, v9.16b
-	WORD $0x6ea61c90 // bit v16.16b, v4.16b, v6.16b
-	WORD $0x6ea11c70 // bit v16.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cf0 // bif v16.16b, v7.16b, v3.16b
-	FMOVQ F16, 512(R0)
-	WORD $0x4e2c1c24 // and v4.16b, v1.16b, v12.16b
-	WORD $0x4e75f546 // fmax v6.2d, v10.2d, v21.2d
-	WORD $0x6ee41de6 // bif v6.16b, v15.16b, v4.16b
-	WORD $0x6eed1e46 // bif v6.16b, v18.16b, v13.16b
-	FMOVQ F6, 576(R0)
-	WORD $0x6ead1c1b // bit v27.16b, v0.16b, v13.16b
-	FMOVQ F27, 704(R0)
-	WORD $0x4e65e560 // fcmeq v0.2d, v11.2d, v5.2d
-	WORD $0x4e7ce685 // fcmeq v5.2d, v20.2d, v28.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
-	FMOVQ 528(R2), F5
-	WORD $0x4ee5cdc0 // fmls v0.2d, v14.2d, v5.2d
-	WORD $0x6ea91c1a // bit v26.16b, v0.16b, v9.16b
-	FMOVQ F26, 768(R0)
-	FMOVQ 416(R2), F0
-	FMOVQ 192(R2), F6
-	WORD $0x4ef1cc06 // fmls v6.2d, v0.2d, v17.2d
-	FMOVQ 464(R2), F0
-	WORD $0x4ef3cc06 // fmls v6.2d, v0.2d, v19.2d
+	FMOVQ 32(R3), F14
+	FMOVQ F4, 528(R2)
+	WORD $0x6e61fdc4 // fdiv v4.2d, v14.2d, v1.2d
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x4e761c84 // bic v4.16b, v4.16b, v22.16b
+	WORD $0x6e64df2e // fmul v14.2d, v25.2d, v4.2d
+	FMOVQ F2, 544(R2)
+	WORD $0x6e60dd02 // fmul v2.2d, v8.2d, v0.2d
+	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	FMOVQ F31, 560(R2)
+	FMOVQ 3136(R0), F31
+	FMOVQ F29, 576(R2)
+	VMOV V31.B16, V29.B16
+	WORD $0x4ef1cdfd // fmls v29.2d, v15.2d, v17.2d
+	WORD $0x4ef3cf9d // fmls v29.2d, v28.2d, v19.2d
+	WORD $0x4eebcc5d // fmls v29.2d, v2.2d, v11.2d
+	WORD $0x4efecddd // fmls v29.2d, v14.2d, v30.2d
+	VMOVI $0, V19.B16
+	FMOVQ F6, 592(R2)
+	WORD $0x6e65e666 // fcmge v6.2d, v19.2d, v5.2d
+	WORD $0x6e7dde93 // fmul v19.2d, v20.2d, v29.2d
+	FMOVQ F5, 608(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x6e6addfa // fmul v26.2d, v15.2d, v10.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4e7acde5 // fmla v5.2d, v15.2d, v26.2d
+	WORD $0x4e75cf85 // fmla v5.2d, v28.2d, v21.2d
+	WORD $0x4e67cc45 // fmla v5.2d, v2.2d, v7.2d
+	WORD $0x4e73cdc5 // fmla v5.2d, v14.2d, v19.2d
+	FMOVQ 1024(R3), F7
+	FMOVQ 1008(R3), F19
+	WORD $0x4e63ccf3 // fmla v19.2d, v7.2d, v3.2d
+	FMOVQ 1040(R3), F21
+	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
+	FMOVQ 2112(R0), F5
+	WORD $0x4e65d475 // fadd v21.2d, v3.2d, v5.2d
+	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
+	WORD $0x4efccf15 // fmls v21.2d, v24.2d, v28.2d
+	WORD $0x4ee2cd15 // fmls v21.2d, v8.2d, v2.2d
+	WORD $0x4eeecf35 // fmls v21.2d, v25.2d, v14.2d
+	WORD $0x6ef3e6a8 // fcmgt v8.2d, v21.2d, v19.2d
+	WORD $0x4e65d693 // fadd v19.2d, v20.2d, v5.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 32(R3), F25
+	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
+	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
+	WORD $0x4e661f5a // bic v26.16b, v26.16b, v6.16b
+	WORD $0x6e7adfa7 // fmul v7.2d, v29.2d, v26.2d
+	WORD $0x6e64dfd7 // fmul v23.2d, v30.2d, v4.2d
+	WORD $0x6e60dd79 // fmul v25.2d, v11.2d, v0.2d
+	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
+	WORD $0x4e77cfcb // fmla v11.2d, v30.2d, v23.2d
+	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
+	WORD $0x4e6bd65d // fadd v29.2d, v18.2d, v11.2d
+	FMOVQ 400(R3), F30
+	FMOVQ F15, 624(R2)
+	WORD $0x4e3e1f6f // and v15.16b, v27.16b, v30.16b
+	WORD $0x4e6fd7af // fadd v15.2d, v29.2d, v15.2d
+	FMOVQ 32(R3), F29
+	FMOVQ 512(R2), F30
+	FMOVQ F27, 640(R2)
+	WORD $0x6e7effbb // fdiv v27.2d, v29.2d, v30.2d
+	FMOVQ 496(R2), F30
+	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1f7d // and v29.16b, v27.16b, v30.16b
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1e1d // and v29.16b, v16.16b, v30.16b
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6e73ffbe // fdiv v30.2d, v29.2d, v19.2d
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1f1d // and v29.16b, v24.16b, v30.16b
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	FMOVQ 1072(R3), F29
+	WORD $0x6eefe7af // fcmgt v15.2d, v29.2d, v15.2d
+	FMOVQ 4352(R0), F29
+	FMOVQ 944(R3), F30
+	FMOVQ F28, 496(R2)
+	WORD $0x6e7ee7bc // fcmge v28.2d, v29.2d, v30.2d
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce69e // fcmeq v30.2d, v20.2d, v28.2d
+	FMOVQ 704(R0), F28
+	FMOVQ F5, 656(R2)
+	FMOVQ 1088(R3), F5
+	WORD $0x4ee5d785 // fsub v5.2d, v28.2d, v5.2d
+	FMOVQ F29, 672(R2)
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1104(R3), F29
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	FMOVQ 1120(R3), F29
+	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	FMOVQ 1136(R3), F29
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 1104(R3), F29
+	WORD $0x4ebd1d8c // orr v12.16b, v12.16b, v29.16b
+	FMOVQ 1120(R3), F29
+	WORD $0x4efdd58c // fsub v12.2d, v12.2d, v29.2d
+	FMOVQ 1136(R3), F29
+	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
+	FMOVQ 512(R2), F29
+	FMOVQ F27, 688(R2)
+	FMOVQ 400(R3), F27
+	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 1104(R3), F27
+	WORD $0x4ebb1fbd // orr v29.16b, v29.16b, v27.16b
+	FMOVQ 1120(R3), F27
+	WORD $0x4efbd7bd // fsub v29.2d, v29.2d, v27.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	FMOVQ 400(R2), F27
+	FMOVQ F2, 512(R2)
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1104(R3), F2
+	WORD $0x4ea21f7b // orr v27.16b, v27.16b, v2.16b
+	FMOVQ 1120(R3), F2
+	WORD $0x4ee2d77b // fsub v27.2d, v27.2d, v2.2d
+	FMOVQ 1136(R3), F2
+	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	FMOVQ 1152(R3), F2
+	FMOVQ F25, 400(R2)
+	FMOVQ 384(R2), F25
+	WORD $0x4e6acc59 // fmla v25.2d, v2.2d, v10.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 1104(R3), F10
+	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
+	FMOVQ 1120(R3), F10
+	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
+	FMOVQ 1136(R3), F10
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	FMOVQ 288(R2), F10
+	FMOVQ F0, 384(R2)
 	FMOVQ 368(R2), F0
-	FMOVQ 640(R2), F10
-	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
-	FMOVQ 576(R2), F0
-	FMOVQ 304(R2), F12
-	WORD $0x4ef1cc0c // fmls v12.2d, v0.2d, v17.2d
+	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1104(R3), F10
+	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
+	FMOVQ 1120(R3), F10
+	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
+	FMOVQ 1136(R3), F10
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
+	FMOVQ 16(R3), F25
+	WORD $0x4e7bcf20 // fmla v0.2d, v25.2d, v27.2d
+	FMOVQ 320(R2), F27
+	FMOVQ 352(R2), F25
+	WORD $0x4e7bcc59 // fmla v25.2d, v2.2d, v27.2d
+	FMOVQ 400(R3), F27
+	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 1104(R3), F27
+	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
+	FMOVQ 1120(R3), F27
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x4e79d400 // fadd v0.2d, v0.2d, v25.2d
+	FMOVQ 16(R3), F25
+	WORD $0x4e7dcf20 // fmla v0.2d, v25.2d, v29.2d
+	WORD $0x4e6dcc41 // fmla v1.2d, v2.2d, v13.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 1104(R3), F29
+	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
+	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e6ccf20 // fmla v0.2d, v25.2d, v12.2d
+	WORD $0x4e63cc55 // fmla v21.2d, v2.2d, v3.2d
+	FMOVQ 400(R3), F1
+	WORD $0x4e211ea2 // and v2.16b, v21.16b, v1.16b
+	VUSHR $44, V2.D2, V2.D2
+	WORD $0x4ebd1c42 // orr v2.16b, v2.16b, v29.16b
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e73cf20 // fmla v0.2d, v25.2d, v19.2d
+	WORD $0x6ee5e402 // fcmgt v2.2d, v0.2d, v5.2d
+	WORD $0x4ea21fc2 // orr v2.16b, v30.16b, v2.16b
+	FMOVQ 272(R2), F5
+	FMOVQ 256(R2), F10
+	WORD $0x4eead4ac // fsub v12.2d, v5.2d, v10.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
+	FMOVQ 576(R0), F19
+	FMOVQ 1168(R3), F21
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6eece6b5 // fcmgt v21.2d, v21.2d, v12.2d
+	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	FMOVQ 240(R2), F15
+	WORD $0x4e221df5 // and v21.16b, v15.16b, v2.16b
+	FMOVQ 1184(R3), F25
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	FMOVQ 768(R0), F27
+	VMOVI $0, V29.B16
+	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
+	WORD $0x6e7d1f6f // bsl v15.16b, v27.16b, v29.16b
+	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
+	FMOVQ 1200(R3), F1
+	FMOVQ 208(R2), F5
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x4e61d5ef // fadd v15.2d, v15.2d, v1.2d
+	WORD $0x6e6ce5ef // fcmge v15.2d, v15.2d, v12.2d
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	FMOVQ 192(R2), F21
+	FMOVQ 160(R2), F5
+	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
+	FMOVQ 112(R2), F21
+	WORD $0x6efde6b5 // fcmgt v21.2d, v21.2d, v29.2d
+	FMOVQ F2, 112(R2)
+	FMOVQ 272(R2), F2
+	WORD $0x4e7de442 // fcmeq v2.2d, v2.2d, v29.2d
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ 96(R2), F17
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ 480(R2), F17
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ 464(R2), F17
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x4e7de7f1 // fcmeq v17.2d, v31.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x4ea21eb1 // orr v17.16b, v21.16b, v2.16b
+	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
+	FMOVQ 336(R2), F21
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e251de6 // and v6.16b, v15.16b, v5.16b
+	WORD $0x4e6ad568 // fadd v8.2d, v11.2d, v10.2d
+	FMOVQ 320(R0), F9
+	FMOVQ 1216(R3), F21
+	FMOVQ 208(R2), F22
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	VMOV V21.B16, V30.B16
+	WORD $0x4e6ccd3e // fmla v30.2d, v9.2d, v12.2d
+	WORD $0x6e68e7c8 // fcmge v8.2d, v30.2d, v8.2d
+	FMOVQ 1232(R3), F30
+	WORD $0x6efee652 // fcmgt v18.2d, v18.2d, v30.2d
+	WORD $0x4ea21e42 // orr v2.16b, v18.16b, v2.16b
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	FMOVQ 1248(R3), F8
+	WORD $0x4e68e792 // fcmeq v18.2d, v28.2d, v8.2d
+	FMOVQ 384(R0), F30
+	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	FMOVQ 1264(R3), F30
+	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
+	WORD $0x6efee57e // fcmgt v30.2d, v11.2d, v30.2d
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
+	WORD $0x6efde65a // fcmgt v26.2d, v18.2d, v29.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1280(R3), F30
+	WORD $0x4efe8652 // add v18.2d, v18.2d, v30.2d
+	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
+	FMOVQ 1296(R3), F26
+	WORD $0x4e72cf47 // fmla v7.2d, v26.2d, v18.2d
+	FMOVQ 608(R2), F18
+	WORD $0x4ef8ccf2 // fmls v18.2d, v7.2d, v24.2d
+	WORD $0x4e7df658 // fmax v24.2d, v18.2d, v29.2d
+	FMOVQ 608(R2), F26
+	WORD $0x4efad71f // fsub v31.2d, v24.2d, v26.2d
+	WORD $0x6e7fde9f // fmul v31.2d, v20.2d, v31.2d
+	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	WORD $0x6efde496 // fcmgt v22.2d, v4.2d, v29.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4efe8484 // add v4.2d, v4.2d, v30.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	FMOVQ 1312(R3), F22
+	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
+	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
+	FMOVQ 416(R2), F4
+	WORD $0x4ef0cee4 // fmls v4.2d, v23.2d, v16.2d
+	WORD $0x4e7df48e // fmax v14.2d, v4.2d, v29.2d
+	FMOVQ 416(R2), F16
+	WORD $0x4ef0d5d6 // fsub v22.2d, v14.2d, v16.2d
+	FMOVQ 592(R2), F16
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	WORD $0x6e76ddb0 // fmul v16.2d, v13.2d, v22.2d
+	FMOVQ 384(R2), F30
+	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
+	FMOVQ F8, 384(R2)
+	WORD $0x6efde7c8 // fcmgt v8.2d, v30.2d, v29.2d
+	VUSHR $1, V30.D2, V30.D2
+	FMOVQ 1280(R3), F29
+	WORD $0x4efd87dd // add v29.2d, v30.2d, v29.2d
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	FMOVQ 1328(R3), F29
+	FMOVQ 400(R2), F30
+	WORD $0x4e68cfbe // fmla v30.2d, v29.2d, v8.2d
+	FMOVQ 512(R2), F8
+	WORD $0x4ee7cd1e // fmls v30.2d, v8.2d, v7.2d
+	FMOVQ 576(R2), F8
+	WORD $0x4ef7cd1e // fmls v30.2d, v8.2d, v23.2d
+	FMOVQ 688(R2), F8
+	FMOVQ 128(R2), F29
+	WORD $0x4ee8cfdd // fmls v29.2d, v30.2d, v8.2d
+	FMOVQ 128(R2), F8
+	FMOVQ F30, 688(R2)
+	WORD $0x4ee8d7be // fsub v30.2d, v29.2d, v8.2d
+	FMOVQ 592(R2), F8
+	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
+	FMOVQ 320(R2), F8
+	FMOVQ F29, 576(R2)
+	WORD $0x6e7edd1d // fmul v29.2d, v8.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x4e76ce1d // fmla v29.2d, v16.2d, v22.2d
+	WORD $0x4e7fcf5d // fmla v29.2d, v26.2d, v31.2d
+	FMOVQ 1344(R3), F16
+	FMOVQ 1360(R3), F22
+	WORD $0x4e69ce16 // fmla v22.2d, v16.2d, v9.2d
+	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
+	FMOVQ 1376(R3), F16
+	FMOVQ 208(R2), F22
+	WORD $0x4e76ce09 // fmla v9.2d, v16.2d, v22.2d
+	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4efcd409 // fsub v9.2d, v0.2d, v28.2d
+	FMOVQ 400(R3), F16
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 32(R3), F16
+	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	FMOVQ 592(R2), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	FMOVQ 672(R2), F9
+	FMOVQ 304(R2), F26
+	WORD $0x4e68cd3a // fmla v26.2d, v9.2d, v8.2d
+	FMOVQ 1392(R3), F8
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	WORD $0x4ee8d596 // fsub v22.2d, v12.2d, v8.2d
+	FMOVQ 1408(R3), F29
+	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
+	FMOVQ 4160(R0), F29
+	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
+	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
+	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311f5a // and v26.16b, v26.16b, v17.16b
+	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	FMOVQ 560(R2), F13
+	WORD $0x4e66cd2d // fmla v13.2d, v9.2d, v6.2d
+	FMOVQ 4224(R0), F6
+	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
+	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	WORD $0x4ea61f46 // orr v6.16b, v26.16b, v6.16b
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	FMOVQ 656(R2), F13
+	WORD $0x4e63cd2d // fmla v13.2d, v9.2d, v3.2d
+	FMOVQ 4288(R0), F3
+	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
+	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	FMOVQ 1424(R3), F6
+	FMOVQ 944(R3), F9
+	WORD $0x6e691cc3 // bsl v3.16b, v6.16b, v9.16b
+	WORD $0x4e73d589 // fadd v9.2d, v12.2d, v19.2d
+	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	FMOVQ 80(R2), F9
+	WORD $0x4e7de52d // fcmeq v13.2d, v9.2d, v29.2d
+	WORD $0x4e2f1db1 // and v17.16b, v13.16b, v15.16b
+	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
+	FMOVQ 1440(R3), F22
+	WORD $0x6e7bdeda // fmul v26.2d, v22.2d, v27.2d
+	WORD $0x6efbe75e // fcmgt v30.2d, v26.2d, v27.2d
+	WORD $0x6e7a1f7e // bsl v30.16b, v27.16b, v26.16b
+	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x6e6ce421 // fcmge v1.2d, v1.2d, v12.2d
+	WORD $0x6e7be7b9 // fcmge v25.2d, v29.2d, v27.2d
+	WORD $0x4e75d75a // fadd v26.2d, v26.2d, v21.2d
+	WORD $0x6e6be75a // fcmge v26.2d, v26.2d, v11.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
+	WORD $0x6e76e576 // fcmge v22.2d, v11.2d, v22.2d
+	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 432(R3), F17
+	WORD $0x4e611e36 // bic v22.16b, v17.16b, v1.16b
+	WORD $0x6ea81cd6 // bit v22.16b, v6.16b, v8.16b
+	WORD $0x6ea21c76 // bit v22.16b, v3.16b, v2.16b
+	FMOVQ 240(R2), F3
+	WORD $0x6ee31d36 // bif v22.16b, v9.16b, v3.16b
+	FMOVQ F22, 512(R0)
+	WORD $0x4e2d1c46 // and v6.16b, v2.16b, v13.16b
+	WORD $0x4e7df548 // fmax v8.2d, v10.2d, v29.2d
+	WORD $0x6ee61d88 // bif v8.16b, v12.16b, v6.16b
+	WORD $0x6eef1e68 // bif v8.16b, v19.16b, v15.16b
+	FMOVQ F8, 576(R0)
+	WORD $0x6eaf1c1c // bit v28.16b, v0.16b, v15.16b
+	FMOVQ F28, 704(R0)
+	WORD $0x4e64e5c0 // fcmeq v0.2d, v14.2d, v4.2d
+	WORD $0x4e72e704 // fcmeq v4.2d, v24.2d, v18.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	FMOVQ 384(R2), F4
+	WORD $0x4ee4ce20 // fmls v0.2d, v17.2d, v4.2d
+	WORD $0x6ea11c1b // bit v27.16b, v0.16b, v1.16b
+	FMOVQ F27, 768(R0)
+	FMOVQ 496(R2), F0
+	FMOVQ 64(R2), F8
+	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
+	FMOVQ 544(R2), F0
+	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
 	FMOVQ 448(R2), F0
-	WORD $0x4ef3cc0c // fmls v12.2d, v0.2d, v19.2d
-	FMOVQ 352(R2), F0
-	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
+	FMOVQ 688(R2), F10
+	WORD $0x4eeacc08 // fmls v8.2d, v0.2d, v10.2d
+	FMOVQ 624(R2), F0
+	FMOVQ 48(R2), F13
+	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
+	FMOVQ 528(R2), F0
+	WORD $0x4ef7cc0d // fmls v13.2d, v0.2d, v23.2d
+	FMOVQ 432(R2), F0
+	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
+	FMOVQ 224(R2), F0
+	WORD $0x4ee8cc0d // fmls v13.2d, v0.2d, v8.2d
+	FMOVQ 176(R2), F0
+	WORD $0x4eedd407 // fsub v7.2d, v0.2d, v13.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e7de54a // fcmeq v10.2d, v10.2d, v29.2d
+	FMOVQ 16(R2), F13
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 0(R2), F13
+	WORD $0x4e6a1daa // bic v10.16b, v13.16b, v10.16b
+	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
+	FMOVQ 1216(R0), F13
+	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
+	FMOVQ F13, 1216(R0)
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x4e621c21 // bic v1.16b, v1.16b, v2.16b
+	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
+	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 640(R2), F0
+	FMOVQ 144(R2), F2
+	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
+	WORD $0x6ea61c54 // bit v20.16b, v2.16b, v6.16b
+	FMOVQ 1280(R0), F0
+	WORD $0x6eaf1e80 // bit v0.16b, v20.16b, v15.16b
+	FMOVQ F0, 1280(R0)
 	FMOVQ 144(R2), F0
-	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
-	FMOVQ 96(R2), F10
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	FMOVQ 192(R2), F14
-	FMOVQ 304(R2), F16
-	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
-	WORD $0x4ef0d540 // fsub v0.2d, v10.2d, v16.2d
-	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
-	FMOVQ 1216(R0), F14
-	WORD $0x6ead1c0e // bit v14.16b, v0.16b, v13.16b
-	FMOVQ F14, 1216(R0)
-	WORD $0x4e281d20 // and v0.16b, v9.16b, v8.16b
-	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
-	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
-	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	FMOVQ F10, 0(R0)
-	FMOVQ 592(R2), F1
-	FMOVQ 48(R2), F9
-	WORD $0x4ee1ccc9 // fmls v9.2d, v6.2d, v1.2d
-	WORD $0x6ea41d3e // bit v30.16b, v9.16b, v4.16b
-	FMOVQ 1280(R0), F1
-	WORD $0x6ead1fc1 // bit v1.16b, v30.16b, v13.16b
-	FMOVQ F1, 1280(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 64(R0)
-	FMOVQ 496(R2), F1
-	FMOVQ 32(R2), F6
-	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
-	FMOVQ 1344(R0), F9
-	WORD $0x6ead1cc9 // bit v9.16b, v6.16b, v13.16b
-	FMOVQ F9, 1344(R0)
-	FMOVQ 32(R2), F6
-	WORD $0x6ee01cc1 // bif v1.16b, v6.16b, v0.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6ea41d61 // bit v1.16b, v11.16b, v4.16b
-	FMOVQ 1408(R0), F6
-	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6ee01c2b // bif v11.16b, v1.16b, v0.16b
-	FMOVQ F11, 192(R0)
-	FMOVQ 560(R2), F1
-	WORD $0x6e611e84 // bsl v4.16b, v20.16b, v1.16b
-	FMOVQ 1472(R0), F6
-	WORD $0x6ead1c86 // bit v6.16b, v4.16b, v13.16b
-	FMOVQ F6, 1472(R0)
-	WORD $0x6ea01e81 // bit v1.16b, v20.16b, v0.16b
-	FMOVQ F1, 256(R0)
-	WORD $0x4e281da0 // and v0.16b, v13.16b, v8.16b
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 576(R2), F0
+	FMOVQ 128(R2), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ 1344(R0), F7
+	WORD $0x6eaf1c47 // bit v7.16b, v2.16b, v15.16b
+	FMOVQ F7, 1344(R0)
+	FMOVQ 128(R2), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
+	FMOVQ 1408(R0), F2
+	WORD $0x6eaf1c02 // bit v2.16b, v0.16b, v15.16b
+	FMOVQ F2, 1408(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
+	FMOVQ F14, 192(R0)
+	FMOVQ 608(R2), F0
+	WORD $0x6e601f06 // bsl v6.16b, v24.16b, v0.16b
+	FMOVQ 1472(R0), F2
+	WORD $0x6eaf1cc2 // bit v2.16b, v6.16b, v15.16b
+	FMOVQ F2, 1472(R0)
+	WORD $0x6ea11f00 // bit v0.16b, v24.16b, v1.16b
+	FMOVQ F0, 256(R0)
+	WORD $0x4e301de0 // and v0.16b, v15.16b, v16.16b
 	FMOVQ 896(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F0
-	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
+	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
 	FMOVQ F0, 960(R0)
 	FMOVQ 1024(R0), F0
-	WORD $0x6ea31ee0 // bit v0.16b, v23.16b, v3.16b
+	WORD $0x6ea31ea0 // bit v0.16b, v21.16b, v3.16b
 	FMOVQ F0, 1024(R0)
-	WORD $0x4e621d00 // bic v0.16b, v8.16b, v2.16b
+	WORD $0x4e651e00 // bic v0.16b, v16.16b, v5.16b
 	FMOVQ 1088(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1088(R0)
 	FMOVQ 4480(R0), F0
-	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	FMOVQ F0, 4480(R0)
-	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
-	FMOVQ 544(R2), F1
-	FMOVQ 1232(R3), F2
+	WORD $0x4eecd660 // fsub v0.2d, v19.2d, v12.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 1248(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4544(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 4544(R0)
 	FMOVQ 4608(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	FMOVQ F0, 4608(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $672-32
+TEXT ·stepAlone(SB), 0, $720-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2441,782 +2454,795 @@ TEXT ·stepAlone(SB), 0, $672-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
-	FMOVQ 1008(R3), F7
-	WORD $0x6ee7e4c8 // fcmgt v8.2d, v6.2d, v7.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e66fd2a // fdiv v10.2d, v9.2d, v6.2d
-	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V13.D2]
-	VMOV V13.B16, V14.B16
-	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
-	WORD $0x6e65dd6f // fmul v15.2d, v11.2d, v5.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
-	FMOVQ 1024(R3), F15
-	VMOV V7.B16, V18.B16
-	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
-	FMOVQ 1040(R3), F19
-	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
-	WORD $0x4eebcc95 // fmls v21.2d, v4.2d, v11.2d
-	WORD $0x6ef2e6a4 // fcmgt v4.2d, v21.2d, v18.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 16(R3), F22
-	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
-	WORD $0x6e77fd37 // fdiv v23.2d, v9.2d, v23.2d
-	WORD $0x4e74d6f8 // fadd v24.2d, v23.2d, v20.2d
-	VMOVI $0, V25.B16
-	WORD $0x4e79e71a // fcmeq v26.2d, v24.2d, v25.2d
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	WORD $0x6e75fd3b // fdiv v27.2d, v9.2d, v21.2d
-	WORD $0x4e3b1c9b // and v27.16b, v4.16b, v27.16b
-	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
-	WORD $0x6e78fd3d // fdiv v29.2d, v9.2d, v24.2d
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V29.D2]
-	VMOV V29.B16, V30.B16
-	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
-	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
-	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dd33 // fmul v19.2d, v9.2d, v25.2d
-	WORD $0x6e73dec7 // fmul v7.2d, v22.2d, v19.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F0, 0(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F13, 16(R2)
-	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ F0, 32(R2)
-	WORD $0x6e6ddde0 // fmul v0.2d, v15.2d, v13.2d
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ F29, 48(R2)
-	WORD $0x6e77de1d // fmul v29.2d, v16.2d, v23.2d
-	FMOVQ F20, 64(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F4, 80(R2)
-	WORD $0x6e74dca4 // fmul v4.2d, v5.2d, v20.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x4e77cfa4 // fmla v4.2d, v29.2d, v23.2d
-	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
-	WORD $0x4e73cce4 // fmla v4.2d, v7.2d, v19.2d
-	WORD $0x4e7fcc24 // fmla v4.2d, v1.2d, v31.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d481 // fadd v1.2d, v4.2d, v0.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eebcced // fmls v13.2d, v7.2d, v11.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
-	WORD $0x6e7bdefd // fmul v29.2d, v23.2d, v27.2d
-	WORD $0x6e6ade7f // fmul v31.2d, v19.2d, v10.2d
-	FMOVQ F20, 96(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4effccf4 // fmls v20.2d, v7.2d, v31.2d
-	WORD $0x4efdcdb4 // fmls v20.2d, v13.2d, v29.2d
-	FMOVQ F8, 112(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F4, 128(R2)
-	ADD $3648, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
-	FMOVQ F11, 144(R2)
-	ADD $3712, R0, R5
+	ADD $256, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 16(R3), F6
+	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
+	FMOVQ 32(R3), F8
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $1856, R0, R5
 	VLD1R (R5), [V11.D2]
-	WORD $0x4effcd0b // fmls v11.2d, v8.2d, v31.2d
-	WORD $0x4efdcc8b // fmls v11.2d, v4.2d, v29.2d
-	FMOVQ F2, 160(R2)
-	WORD $0x6e71dfa2 // fmul v2.2d, v29.2d, v17.2d
-	FMOVQ F0, 176(R2)
-	WORD $0x6e65dfe0 // fmul v0.2d, v31.2d, v5.2d
-	FMOVQ F28, 192(R2)
-	VMOV V15.B16, V28.B16
-	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
-	WORD $0x4e62cfbc // fmla v28.2d, v29.2d, v2.2d
-	FMOVQ 1024(R3), F0
-	FMOVQ 1008(R3), F2
-	WORD $0x4e6fcc02 // fmla v2.2d, v0.2d, v15.2d
-	FMOVQ 1040(R3), F0
-	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
-	ADD $1984, R0, R5
+	WORD $0x4e6bd54c // fadd v12.2d, v10.2d, v11.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	WORD $0x6e6cfd0f // fdiv v15.2d, v8.2d, v12.2d
+	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
+	WORD $0x6e6fdd30 // fmul v16.2d, v9.2d, v15.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V18.D2]
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
+	WORD $0x6e6ade14 // fmul v20.2d, v16.2d, v10.2d
+	VMOV V4.B16, V21.B16
+	WORD $0x4e74ce15 // fmla v21.2d, v16.2d, v20.2d
+	FMOVQ 1024(R3), F20
+	VMOV V13.B16, V22.B16
+	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
+	FMOVQ 1040(R3), F23
+	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4e78d499 // fadd v25.2d, v4.2d, v24.2d
+	WORD $0x4ef0cd39 // fmls v25.2d, v9.2d, v16.2d
+	WORD $0x6ef6e729 // fcmgt v9.2d, v25.2d, v22.2d
+	WORD $0x4e78d4f6 // fadd v22.2d, v7.2d, v24.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae6db // fcmeq v27.2d, v22.2d, v26.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	WORD $0x6e79fd1c // fdiv v28.2d, v8.2d, v25.2d
+	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
+	WORD $0x6e7cde7d // fmul v29.2d, v19.2d, v28.2d
+	WORD $0x6e76fd1e // fdiv v30.2d, v8.2d, v22.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	ADD $64, R0, R5
+	VLD1R (R5), [V30.D2]
+	VMOV V30.B16, V31.B16
+	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
+	WORD $0x6e7fdce1 // fmul v1.2d, v7.2d, v31.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e6fde37 // fmul v23.2d, v17.2d, v15.2d
+	VMOV V23.B16, V13.B16
+	WORD $0x4efdce0d // fmls v13.2d, v16.2d, v29.2d
+	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
+	WORD $0x6e6ddd54 // fmul v20.2d, v10.2d, v13.2d
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x4e61ccd4 // fmla v20.2d, v6.2d, v1.2d
+	WORD $0x6e77de21 // fmul v1.2d, v17.2d, v23.2d
+	WORD $0x4e7dce61 // fmla v1.2d, v19.2d, v29.2d
+	FMOVQ 1056(R3), F6
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
+	WORD $0x4e7ae714 // fcmeq v20.2d, v24.2d, v26.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x4e741ff4 // bic v20.16b, v31.16b, v20.16b
+	WORD $0x6e65de9f // fmul v31.2d, v20.2d, v5.2d
+	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
+	FMOVQ F13, 0(R2)
+	ADD $3776, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ F6, 16(R2)
+	WORD $0x6e67de86 // fmul v6.2d, v20.2d, v7.2d
+	FMOVQ F11, 32(R2)
+	ADD $192, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ F23, 48(R2)
+	WORD $0x6e6bdcd7 // fmul v23.2d, v6.2d, v11.2d
+	FMOVQ F29, 64(R2)
+	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
+	FMOVQ F0, 80(R2)
+	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F16, 208(R2)
-	WORD $0x4e60d5f0 // fadd v16.2d, v15.2d, v0.2d
-	WORD $0x4effce70 // fmls v16.2d, v19.2d, v31.2d
-	WORD $0x4efdcef0 // fmls v16.2d, v23.2d, v29.2d
-	WORD $0x6ee2e602 // fcmgt v2.2d, v16.2d, v2.2d
-	WORD $0x4e60d533 // fadd v19.2d, v9.2d, v0.2d
-	VMOVI $0, V23.B16
-	FMOVQ F0, 224(R2)
-	WORD $0x4e77e660 // fcmeq v0.2d, v19.2d, v23.2d
-	WORD $0x6e205800 // mvn v0.16b, v0.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	FMOVQ 32(R3), F23
-	FMOVQ F15, 240(R2)
-	WORD $0x6e70feef // fdiv v15.2d, v23.2d, v16.2d
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
-	WORD $0x6e6fdd77 // fmul v23.2d, v11.2d, v15.2d
-	FMOVQ F2, 256(R2)
-	WORD $0x6e7bdc82 // fmul v2.2d, v4.2d, v27.2d
-	FMOVQ F16, 272(R2)
-	WORD $0x6e6add10 // fmul v16.2d, v8.2d, v10.2d
-	FMOVQ F21, 288(R2)
+	FMOVQ F18, 96(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ F24, 112(R2)
+	WORD $0x6e72dcd8 // fmul v24.2d, v6.2d, v18.2d
+	FMOVQ F18, 128(R2)
+	WORD $0x6e78dc12 // fmul v18.2d, v0.2d, v24.2d
+	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
+	FMOVQ F30, 144(R2)
+	WORD $0x6e67dc9e // fmul v30.2d, v4.2d, v7.2d
+	FMOVQ F9, 160(R2)
+	WORD $0x6e68dd49 // fmul v9.2d, v10.2d, v8.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x4e67cfc9 // fmla v9.2d, v30.2d, v7.2d
+	WORD $0x4e78ce49 // fmla v9.2d, v18.2d, v24.2d
+	WORD $0x4e77cfa9 // fmla v9.2d, v29.2d, v23.2d
+	WORD $0x4e7fcf49 // fmla v9.2d, v26.2d, v31.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d532 // fadd v18.2d, v9.2d, v7.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V26.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	WORD $0x6e6fdf5f // fmul v31.2d, v26.2d, v15.2d
+	FMOVQ F8, 176(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4effcee8 // fmls v8.2d, v23.2d, v31.2d
+	WORD $0x4efecf08 // fmls v8.2d, v24.2d, v30.2d
+	FMOVQ F14, 192(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ F9, 208(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
+	FMOVQ F16, 224(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4effcdd0 // fmls v16.2d, v14.2d, v31.2d
+	WORD $0x4efecd30 // fmls v16.2d, v9.2d, v30.2d
+	FMOVQ F2, 240(R2)
+	WORD $0x6e75dfc2 // fmul v2.2d, v30.2d, v21.2d
+	FMOVQ F1, 256(R2)
+	WORD $0x6e6adfe1 // fmul v1.2d, v31.2d, v10.2d
+	FMOVQ F7, 272(R2)
+	VMOV V0.B16, V7.B16
+	WORD $0x4e61cfe7 // fmla v7.2d, v31.2d, v1.2d
+	WORD $0x4e62cfc7 // fmla v7.2d, v30.2d, v2.2d
+	FMOVQ 1024(R3), F1
+	FMOVQ 1008(R3), F2
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	FMOVQ 1040(R3), F1
+	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F4, 288(R2)
+	WORD $0x4e61d404 // fadd v4.2d, v0.2d, v1.2d
+	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
+	WORD $0x4efecfa4 // fmls v4.2d, v29.2d, v30.2d
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x4e61d4da // fadd v26.2d, v6.2d, v1.2d
+	VMOVI $0, V29.B16
+	FMOVQ F1, 304(R2)
+	WORD $0x4e7de741 // fcmeq v1.2d, v26.2d, v29.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	FMOVQ 32(R3), F29
+	FMOVQ F0, 320(R2)
+	WORD $0x6e64ffa0 // fdiv v0.2d, v29.2d, v4.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x6e60de1d // fmul v29.2d, v16.2d, v0.2d
+	FMOVQ F2, 336(R2)
+	WORD $0x6e7cdd22 // fmul v2.2d, v9.2d, v28.2d
+	FMOVQ F4, 352(R2)
+	WORD $0x6e6fddc4 // fmul v4.2d, v14.2d, v15.2d
+	FMOVQ F25, 368(R2)
 	ADD $4032, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef0ccf5 // fmls v21.2d, v7.2d, v16.2d
-	WORD $0x4ee2cdb5 // fmls v21.2d, v13.2d, v2.2d
-	WORD $0x4ef7ce95 // fmls v21.2d, v20.2d, v23.2d
-	FMOVQ F6, 304(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F24, 320(R2)
-	WORD $0x6e79e4d8 // fcmge v24.2d, v6.2d, v25.2d
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee4cef9 // fmls v25.2d, v23.2d, v4.2d
+	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
+	WORD $0x4efdcd19 // fmls v25.2d, v8.2d, v29.2d
+	FMOVQ F12, 384(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F22, 400(R2)
+	WORD $0x6e6be596 // fcmge v22.2d, v12.2d, v11.2d
 	ADD $3008, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F25, 336(R2)
-	VMOV V6.B16, V25.B16
-	WORD $0x4eeccff9 // fmls v25.2d, v31.2d, v12.2d
-	WORD $0x4eeecfb9 // fmls v25.2d, v29.2d, v14.2d
-	FMOVQ F31, 352(R2)
+	VLD1R (R5), [V12.D2]
+	FMOVQ F11, 416(R2)
+	VMOV V12.B16, V11.B16
+	WORD $0x4ef1cfeb // fmls v11.2d, v31.2d, v17.2d
+	WORD $0x4ef3cfcb // fmls v11.2d, v30.2d, v19.2d
+	FMOVQ F31, 432(R2)
 	ADD $3072, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ F29, 368(R2)
-	VMOV V31.B16, V29.B16
-	WORD $0x4eecce1d // fmls v29.2d, v16.2d, v12.2d
-	WORD $0x4eeecc5d // fmls v29.2d, v2.2d, v14.2d
-	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
-	FMOVQ F31, 384(R2)
-	WORD $0x6e7ddd3f // fmul v31.2d, v9.2d, v29.2d
-	FMOVQ F6, 400(R2)
-	VMOVI $0, V6.B16
-	WORD $0x6ee6e7ff // fcmgt v31.2d, v31.2d, v6.2d
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x6e7cdeff // fmul v31.2d, v23.2d, v28.2d
-	WORD $0x6e71dc46 // fmul v6.2d, v2.2d, v17.2d
-	FMOVQ F0, 416(R2)
-	WORD $0x6e65de00 // fmul v0.2d, v16.2d, v5.2d
-	FMOVQ F19, 432(R2)
-	VMOV V22.B16, V19.B16
-	WORD $0x4e60ce13 // fmla v19.2d, v16.2d, v0.2d
-	WORD $0x4e66cc53 // fmla v19.2d, v2.2d, v6.2d
-	WORD $0x4e7fcef3 // fmla v19.2d, v23.2d, v31.2d
-	FMOVQ 1024(R3), F0
-	FMOVQ 1008(R3), F6
-	WORD $0x4e76cc06 // fmla v6.2d, v0.2d, v22.2d
+	FMOVQ F30, 448(R2)
+	VMOV V31.B16, V30.B16
+	WORD $0x4ef1cc9e // fmls v30.2d, v4.2d, v17.2d
+	WORD $0x4ef3cc5e // fmls v30.2d, v2.2d, v19.2d
+	WORD $0x4eebcfbe // fmls v30.2d, v29.2d, v11.2d
+	FMOVQ F31, 464(R2)
+	WORD $0x6e7edcdf // fmul v31.2d, v6.2d, v30.2d
+	FMOVQ F12, 480(R2)
+	VMOVI $0, V12.B16
+	WORD $0x6eece7ff // fcmgt v31.2d, v31.2d, v12.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
+	WORD $0x6e75dc4c // fmul v12.2d, v2.2d, v21.2d
+	FMOVQ F1, 496(R2)
+	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
+	FMOVQ F26, 512(R2)
+	VMOV V13.B16, V26.B16
+	WORD $0x4e61cc9a // fmla v26.2d, v4.2d, v1.2d
+	WORD $0x4e6ccc5a // fmla v26.2d, v2.2d, v12.2d
+	WORD $0x4e7fcfba // fmla v26.2d, v29.2d, v31.2d
+	FMOVQ 1024(R3), F1
+	FMOVQ 1008(R3), F12
+	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
 	FMOVQ 1040(R3), F31
-	WORD $0x4e73cfe6 // fmla v6.2d, v31.2d, v19.2d
+	WORD $0x4e7acfec // fmla v12.2d, v31.2d, v26.2d
 	ADD $2048, R0, R5
 	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd6c0 // fadd v0.2d, v22.2d, v31.2d
-	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
-	WORD $0x4ee2cc80 // fmls v0.2d, v4.2d, v2.2d
-	WORD $0x4ef7cd60 // fmls v0.2d, v11.2d, v23.2d
-	WORD $0x6ee6e404 // fcmgt v4.2d, v0.2d, v6.2d
-	WORD $0x4e7fd526 // fadd v6.2d, v9.2d, v31.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68e4cb // fcmeq v11.2d, v6.2d, v8.2d
-	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 32(R3), F8
-	FMOVQ F16, 448(R2)
-	WORD $0x6e60fd10 // fdiv v16.2d, v8.2d, v0.2d
-	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
-	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
-	WORD $0x6e70dea8 // fmul v8.2d, v21.2d, v16.2d
-	FMOVQ F2, 464(R2)
-	WORD $0x6e6fde82 // fmul v2.2d, v20.2d, v15.2d
-	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
-	FMOVQ F31, 480(R2)
-	WORD $0x6e6adcff // fmul v31.2d, v7.2d, v10.2d
-	FMOVQ F23, 496(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F9, 512(R2)
-	VMOV V23.B16, V9.B16
-	WORD $0x4eeccfe9 // fmls v9.2d, v31.2d, v12.2d
-	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
-	WORD $0x4ef9cc49 // fmls v9.2d, v2.2d, v25.2d
-	WORD $0x4efdcd09 // fmls v9.2d, v8.2d, v29.2d
+	WORD $0x4e7fd5a1 // fadd v1.2d, v13.2d, v31.2d
+	WORD $0x4ee4cdc1 // fmls v1.2d, v14.2d, v4.2d
+	WORD $0x4ee2cd21 // fmls v1.2d, v9.2d, v2.2d
+	WORD $0x4efdce01 // fmls v1.2d, v16.2d, v29.2d
+	WORD $0x6eece429 // fcmgt v9.2d, v1.2d, v12.2d
+	WORD $0x4e7fd4cc // fadd v12.2d, v6.2d, v31.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee590 // fcmeq v16.2d, v12.2d, v14.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 32(R3), F14
 	FMOVQ F4, 528(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F24, 544(R2)
-	WORD $0x6e72e498 // fcmge v24.2d, v4.2d, v18.2d
-	WORD $0x6e69dfc4 // fmul v4.2d, v30.2d, v9.2d
-	FMOVQ F18, 560(R2)
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
-	WORD $0x6e7cdc58 // fmul v24.2d, v2.2d, v28.2d
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6e65dffc // fmul v28.2d, v31.2d, v5.2d
-	VMOV V3.B16, V18.B16
-	WORD $0x4e7ccff2 // fmla v18.2d, v31.2d, v28.2d
-	WORD $0x4e71cf72 // fmla v18.2d, v27.2d, v17.2d
-	WORD $0x4e78cc52 // fmla v18.2d, v2.2d, v24.2d
-	WORD $0x4e73cd12 // fmla v18.2d, v8.2d, v19.2d
-	FMOVQ 1024(R3), F17
-	FMOVQ 1008(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 1040(R3), F24
-	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d478 // fadd v24.2d, v3.2d, v18.2d
-	WORD $0x4effccf8 // fmls v24.2d, v7.2d, v31.2d
-	WORD $0x4efbcdb8 // fmls v24.2d, v13.2d, v27.2d
-	WORD $0x4ee2ce98 // fmls v24.2d, v20.2d, v2.2d
-	WORD $0x4ee8ceb8 // fmls v24.2d, v21.2d, v8.2d
-	WORD $0x6ef3e707 // fcmgt v7.2d, v24.2d, v19.2d
-	WORD $0x4e72d7cd // fadd v13.2d, v30.2d, v18.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e5b4 // fcmeq v20.2d, v13.2d, v19.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 32(R3), F21
-	WORD $0x6e78febc // fdiv v28.2d, v21.2d, v24.2d
-	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
-	WORD $0x4e641f9c // bic v28.16b, v28.16b, v4.16b
-	WORD $0x6e7cdd31 // fmul v17.2d, v9.2d, v28.2d
-	WORD $0x6e70dfb3 // fmul v19.2d, v29.2d, v16.2d
-	WORD $0x6e6fdf35 // fmul v21.2d, v25.2d, v15.2d
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
-	WORD $0x4e71cd39 // fmla v25.2d, v9.2d, v17.2d
-	WORD $0x4e79d429 // fadd v9.2d, v1.2d, v25.2d
-	FMOVQ 400(R3), F29
-	FMOVQ F31, 576(R2)
-	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 32(R3), F31
-	FMOVQ 432(R2), F29
-	FMOVQ F26, 592(R2)
-	WORD $0x6e7dfffa // fdiv v26.2d, v31.2d, v29.2d
-	FMOVQ 416(R2), F29
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1f5f // and v31.16b, v26.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 32(R3), F31
-	WORD $0x6e66fffd // fdiv v29.2d, v31.2d, v6.2d
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1d7f // and v31.16b, v11.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 32(R3), F31
-	WORD $0x6e6dfffd // fdiv v29.2d, v31.2d, v13.2d
-	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1e9f // and v31.16b, v20.16b, v29.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	FMOVQ 1056(R3), F31
-	WORD $0x6ee9e7e9 // fcmgt v9.2d, v31.2d, v9.2d
-	ADD $4352, R0, R5
+	WORD $0x6e61fdc4 // fdiv v4.2d, v14.2d, v1.2d
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x4e761c84 // bic v4.16b, v4.16b, v22.16b
+	WORD $0x6e64df2e // fmul v14.2d, v25.2d, v4.2d
+	FMOVQ F2, 544(R2)
+	WORD $0x6e60dd02 // fmul v2.2d, v8.2d, v0.2d
+	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	FMOVQ F31, 560(R2)
+	ADD $3136, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ 944(R3), F29
-	FMOVQ F27, 416(R2)
-	WORD $0x6e7de7fb // fcmge v27.2d, v31.2d, v29.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be7dd // fcmeq v29.2d, v30.2d, v27.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F18, 608(R2)
-	FMOVQ 1072(R3), F18
-	WORD $0x4ef2d772 // fsub v18.2d, v27.2d, v18.2d
-	FMOVQ F31, 624(R2)
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 1088(R3), F31
-	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
-	FMOVQ 1104(R3), F31
-	WORD $0x4effd5ad // fsub v13.2d, v13.2d, v31.2d
-	FMOVQ 1120(R3), F31
-	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1088(R3), F31
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	FMOVQ 1104(R3), F31
-	WORD $0x4effd4c6 // fsub v6.2d, v6.2d, v31.2d
-	FMOVQ 1120(R3), F31
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	FMOVQ 432(R2), F31
-	FMOVQ F26, 640(R2)
-	FMOVQ 400(R3), F26
-	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 1088(R3), F26
-	WORD $0x4eba1fff // orr v31.16b, v31.16b, v26.16b
-	FMOVQ 1104(R3), F26
-	WORD $0x4efad7ff // fsub v31.2d, v31.2d, v26.2d
-	FMOVQ 1120(R3), F26
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	FMOVQ 320(R2), F26
-	FMOVQ F2, 432(R2)
-	FMOVQ 400(R3), F2
-	WORD $0x4e221f5a // and v26.16b, v26.16b, v2.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 1088(R3), F2
-	WORD $0x4ea21f5a // orr v26.16b, v26.16b, v2.16b
-	FMOVQ 1104(R3), F2
-	WORD $0x4ee2d75a // fsub v26.2d, v26.2d, v2.2d
-	FMOVQ 1120(R3), F2
-	WORD $0x6e62df5a // fmul v26.2d, v26.2d, v2.2d
-	FMOVQ 1136(R3), F2
-	FMOVQ F21, 320(R2)
-	FMOVQ 304(R2), F21
-	WORD $0x4e65cc55 // fmla v21.2d, v2.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	FMOVQ 208(R2), F5
-	FMOVQ F15, 304(R2)
-	FMOVQ 288(R2), F15
-	WORD $0x4e65cc4f // fmla v15.2d, v2.2d, v5.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251def // and v15.16b, v15.16b, v5.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 1088(R3), F5
-	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
-	FMOVQ 1104(R3), F5
-	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
-	FMOVQ 1120(R3), F5
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
-	FMOVQ 16(R3), F21
-	WORD $0x4e7aceaf // fmla v15.2d, v21.2d, v26.2d
-	FMOVQ 240(R2), F26
-	FMOVQ 272(R2), F21
-	WORD $0x4e7acc55 // fmla v21.2d, v2.2d, v26.2d
-	FMOVQ 400(R3), F26
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 1088(R3), F26
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	FMOVQ 1104(R3), F26
-	WORD $0x4efad6b5 // fsub v21.2d, v21.2d, v26.2d
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FMOVQ 16(R3), F21
-	WORD $0x4e7fceaf // fmla v15.2d, v21.2d, v31.2d
-	WORD $0x4e76cc40 // fmla v0.2d, v2.2d, v22.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1088(R3), F31
-	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
-	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x4e66cea0 // fmla v0.2d, v21.2d, v6.2d
-	WORD $0x4e63cc58 // fmla v24.2d, v2.2d, v3.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e221f06 // and v6.16b, v24.16b, v2.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e6dcea0 // fmla v0.2d, v21.2d, v13.2d
-	WORD $0x6ef2e405 // fcmgt v5.2d, v0.2d, v18.2d
-	WORD $0x4ea51fa5 // orr v5.16b, v29.16b, v5.16b
-	WORD $0x6e6add86 // fmul v6.2d, v12.2d, v10.2d
-	WORD $0x6e66dd8a // fmul v10.2d, v12.2d, v6.2d
-	FMOVQ 192(R2), F13
-	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4eead5cf // fsub v15.2d, v14.2d, v10.2d
-	FMOVQ 1024(R3), F18
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 1152(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6eefe6b5 // fcmgt v21.2d, v21.2d, v15.2d
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 160(R2), F9
-	WORD $0x4e251d35 // and v21.16b, v9.16b, v5.16b
-	FMOVQ 1168(R3), F24
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOVI $0, V31.B16
-	WORD $0x6efae7ed // fcmgt v13.2d, v31.2d, v26.2d
-	WORD $0x6e7f1f4d // bsl v13.16b, v26.16b, v31.16b
-	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
-	FMOVQ 1184(R3), F9
-	FMOVQ 128(R2), F2
-	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	WORD $0x6e6fe5ad // fcmge v13.2d, v13.2d, v15.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 112(R2), F21
-	FMOVQ 80(R2), F2
-	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
-	FMOVQ 64(R2), F21
-	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 16(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 400(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 384(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4e7fe6ee // fcmeq v14.2d, v23.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1eae // orr v14.16b, v21.16b, v12.16b
-	WORD $0x4e2e1fae // and v14.16b, v29.16b, v14.16b
-	FMOVQ 256(R2), F21
-	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	FMOVQ 528(R2), F21
-	FMOVQ 544(R2), F23
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221da4 // and v4.16b, v13.16b, v2.16b
-	WORD $0x4e6ad727 // fadd v7.2d, v25.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 1200(R3), F23
-	FMOVQ 128(R2), F29
-	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
-	VMOV V23.B16, V29.B16
-	WORD $0x4e6fcebd // fmla v29.2d, v21.2d, v15.2d
-	WORD $0x6e67e7a7 // fcmge v7.2d, v29.2d, v7.2d
-	FMOVQ 1216(R3), F29
-	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	FMOVQ 1232(R3), F7
-	WORD $0x4e67e76c // fcmeq v12.2d, v27.2d, v7.2d
-	ADD $384, R0, R5
+	FMOVQ F29, 576(R2)
+	VMOV V31.B16, V29.B16
+	WORD $0x4ef1cdfd // fmls v29.2d, v15.2d, v17.2d
+	WORD $0x4ef3cf9d // fmls v29.2d, v28.2d, v19.2d
+	WORD $0x4eebcc5d // fmls v29.2d, v2.2d, v11.2d
+	WORD $0x4efecddd // fmls v29.2d, v14.2d, v30.2d
+	VMOVI $0, V19.B16
+	FMOVQ F6, 592(R2)
+	WORD $0x6e65e666 // fcmge v6.2d, v19.2d, v5.2d
+	WORD $0x6e7dde93 // fmul v19.2d, v20.2d, v29.2d
+	FMOVQ F5, 608(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x6e6addfa // fmul v26.2d, v15.2d, v10.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4e7acde5 // fmla v5.2d, v15.2d, v26.2d
+	WORD $0x4e75cf85 // fmla v5.2d, v28.2d, v21.2d
+	WORD $0x4e67cc45 // fmla v5.2d, v2.2d, v7.2d
+	WORD $0x4e73cdc5 // fmla v5.2d, v14.2d, v19.2d
+	FMOVQ 1024(R3), F7
+	FMOVQ 1008(R3), F19
+	WORD $0x4e63ccf3 // fmla v19.2d, v7.2d, v3.2d
+	FMOVQ 1040(R3), F21
+	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d475 // fadd v21.2d, v3.2d, v5.2d
+	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
+	WORD $0x4efccf15 // fmls v21.2d, v24.2d, v28.2d
+	WORD $0x4ee2cd15 // fmls v21.2d, v8.2d, v2.2d
+	WORD $0x4eeecf35 // fmls v21.2d, v25.2d, v14.2d
+	WORD $0x6ef3e6a8 // fcmgt v8.2d, v21.2d, v19.2d
+	WORD $0x4e65d693 // fadd v19.2d, v20.2d, v5.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 32(R3), F25
+	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
+	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
+	WORD $0x4e661f5a // bic v26.16b, v26.16b, v6.16b
+	WORD $0x6e7adfa7 // fmul v7.2d, v29.2d, v26.2d
+	WORD $0x6e64dfd7 // fmul v23.2d, v30.2d, v4.2d
+	WORD $0x6e60dd79 // fmul v25.2d, v11.2d, v0.2d
+	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
+	WORD $0x4e77cfcb // fmla v11.2d, v30.2d, v23.2d
+	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
+	WORD $0x4e6bd65d // fadd v29.2d, v18.2d, v11.2d
+	FMOVQ 400(R3), F30
+	FMOVQ F15, 624(R2)
+	WORD $0x4e3e1f6f // and v15.16b, v27.16b, v30.16b
+	WORD $0x4e6fd7af // fadd v15.2d, v29.2d, v15.2d
+	FMOVQ 32(R3), F29
+	FMOVQ 512(R2), F30
+	FMOVQ F27, 640(R2)
+	WORD $0x6e7effbb // fdiv v27.2d, v29.2d, v30.2d
+	FMOVQ 496(R2), F30
+	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1f7d // and v29.16b, v27.16b, v30.16b
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1e1d // and v29.16b, v16.16b, v30.16b
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6e73ffbe // fdiv v30.2d, v29.2d, v19.2d
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1f1d // and v29.16b, v24.16b, v30.16b
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	FMOVQ 1072(R3), F29
+	WORD $0x6eefe7af // fcmgt v15.2d, v29.2d, v15.2d
+	ADD $4352, R0, R5
 	VLD1R (R5), [V29.D2]
-	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
-	WORD $0x4ef9d54a // fsub v10.2d, v10.2d, v25.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e271d5f // and v31.16b, v10.16b, v7.16b
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	FMOVQ 1248(R3), F31
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
-	WORD $0x6effe73f // fcmgt v31.2d, v25.2d, v31.2d
-	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
+	FMOVQ 944(R3), F30
+	FMOVQ F28, 496(R2)
+	WORD $0x6e7ee7bc // fcmge v28.2d, v29.2d, v30.2d
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce69e // fcmeq v30.2d, v20.2d, v28.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ F5, 656(R2)
+	FMOVQ 1088(R3), F5
+	WORD $0x4ee5d785 // fsub v5.2d, v28.2d, v5.2d
+	FMOVQ F29, 672(R2)
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1104(R3), F29
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	FMOVQ 1120(R3), F29
+	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	FMOVQ 1136(R3), F29
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	FMOVQ 400(R3), F29
 	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 1104(R3), F29
+	WORD $0x4ebd1d8c // orr v12.16b, v12.16b, v29.16b
+	FMOVQ 1120(R3), F29
+	WORD $0x4efdd58c // fsub v12.2d, v12.2d, v29.2d
+	FMOVQ 1136(R3), F29
+	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
+	FMOVQ 512(R2), F29
+	FMOVQ F27, 688(R2)
+	FMOVQ 400(R3), F27
+	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 1104(R3), F27
+	WORD $0x4ebb1fbd // orr v29.16b, v29.16b, v27.16b
+	FMOVQ 1120(R3), F27
+	WORD $0x4efbd7bd // fsub v29.2d, v29.2d, v27.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	FMOVQ 400(R2), F27
+	FMOVQ F2, 512(R2)
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1104(R3), F2
+	WORD $0x4ea21f7b // orr v27.16b, v27.16b, v2.16b
+	FMOVQ 1120(R3), F2
+	WORD $0x4ee2d77b // fsub v27.2d, v27.2d, v2.2d
+	FMOVQ 1136(R3), F2
+	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	FMOVQ 1152(R3), F2
+	FMOVQ F25, 400(R2)
+	FMOVQ 384(R2), F25
+	WORD $0x4e6acc59 // fmla v25.2d, v2.2d, v10.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 1104(R3), F10
+	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
+	FMOVQ 1120(R3), F10
+	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
+	FMOVQ 1136(R3), F10
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	FMOVQ 288(R2), F10
+	FMOVQ F0, 384(R2)
+	FMOVQ 368(R2), F0
+	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1104(R3), F10
+	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
+	FMOVQ 1120(R3), F10
+	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
+	FMOVQ 1136(R3), F10
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
+	FMOVQ 16(R3), F25
+	WORD $0x4e7bcf20 // fmla v0.2d, v25.2d, v27.2d
+	FMOVQ 320(R2), F27
+	FMOVQ 352(R2), F25
+	WORD $0x4e7bcc59 // fmla v25.2d, v2.2d, v27.2d
+	FMOVQ 400(R3), F27
+	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 1104(R3), F27
+	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
+	FMOVQ 1120(R3), F27
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x4e79d400 // fadd v0.2d, v0.2d, v25.2d
+	FMOVQ 16(R3), F25
+	WORD $0x4e7dcf20 // fmla v0.2d, v25.2d, v29.2d
+	WORD $0x4e6dcc41 // fmla v1.2d, v2.2d, v13.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 1104(R3), F29
+	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
+	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e6ccf20 // fmla v0.2d, v25.2d, v12.2d
+	WORD $0x4e63cc55 // fmla v21.2d, v2.2d, v3.2d
+	FMOVQ 400(R3), F1
+	WORD $0x4e211ea2 // and v2.16b, v21.16b, v1.16b
+	VUSHR $44, V2.D2, V2.D2
+	WORD $0x4ebd1c42 // orr v2.16b, v2.16b, v29.16b
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e73cf20 // fmla v0.2d, v25.2d, v19.2d
+	WORD $0x6ee5e402 // fcmgt v2.2d, v0.2d, v5.2d
+	WORD $0x4ea21fc2 // orr v2.16b, v30.16b, v2.16b
+	FMOVQ 272(R2), F5
+	FMOVQ 256(R2), F10
+	WORD $0x4eead4ac // fsub v12.2d, v5.2d, v10.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 1168(R3), F21
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6eece6b5 // fcmgt v21.2d, v21.2d, v12.2d
+	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	FMOVQ 240(R2), F15
+	WORD $0x4e221df5 // and v21.16b, v15.16b, v2.16b
+	FMOVQ 1184(R3), F25
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V27.D2]
 	VMOVI $0, V29.B16
-	WORD $0x6efde79f // fcmgt v31.2d, v28.2d, v29.2d
-	VUSHR $1, V28.D2, V28.D2
-	FMOVQ 1264(R3), F7
-	WORD $0x4ee7879c // add v28.2d, v28.2d, v7.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	FMOVQ 1280(R3), F31
-	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
-	FMOVQ 560(R2), F28
-	WORD $0x4ef4ce3c // fmls v28.2d, v17.2d, v20.2d
-	WORD $0x4e7df794 // fmax v20.2d, v28.2d, v29.2d
-	FMOVQ 560(R2), F31
-	WORD $0x4effd687 // fsub v7.2d, v20.2d, v31.2d
-	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	WORD $0x6e67dc7f // fmul v31.2d, v3.2d, v7.2d
-	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
-	FMOVQ F5, 544(R2)
-	WORD $0x6efde605 // fcmgt v5.2d, v16.2d, v29.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 1264(R3), F29
-	WORD $0x4efd8610 // add v16.2d, v16.2d, v29.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 1296(R3), F16
-	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
-	WORD $0x4ef1cd13 // fmls v19.2d, v8.2d, v17.2d
-	FMOVQ 336(R2), F5
-	WORD $0x4eebce65 // fmls v5.2d, v19.2d, v11.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f4ab // fmax v11.2d, v5.2d, v8.2d
-	FMOVQ 336(R2), F16
-	WORD $0x4ef0d57d // fsub v29.2d, v11.2d, v16.2d
-	FMOVQ 512(R2), F16
-	WORD $0x6e7dde1d // fmul v29.2d, v16.2d, v29.2d
-	WORD $0x6e7dded0 // fmul v16.2d, v22.2d, v29.2d
-	FMOVQ 304(R2), F8
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	FMOVQ F6, 304(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F12, 528(R2)
-	WORD $0x6ee6e50c // fcmgt v12.2d, v8.2d, v6.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 1264(R3), F6
-	WORD $0x4ee68506 // add v6.2d, v8.2d, v6.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 1312(R3), F8
-	FMOVQ 320(R2), F12
-	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
-	FMOVQ 432(R2), F6
-	WORD $0x4ef1cccc // fmls v12.2d, v6.2d, v17.2d
-	FMOVQ 496(R2), F6
-	WORD $0x4ef3cccc // fmls v12.2d, v6.2d, v19.2d
-	FMOVQ 640(R2), F6
-	FMOVQ 32(R2), F8
-	WORD $0x4ee6cd88 // fmls v8.2d, v12.2d, v6.2d
-	FMOVQ 32(R2), F6
-	FMOVQ F12, 640(R2)
-	WORD $0x4ee6d50c // fsub v12.2d, v8.2d, v6.2d
-	FMOVQ 512(R2), F6
-	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
-	FMOVQ 240(R2), F6
-	FMOVQ F8, 496(R2)
-	WORD $0x6e6cdcc8 // fmul v8.2d, v6.2d, v12.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	WORD $0x4e7dce08 // fmla v8.2d, v16.2d, v29.2d
-	WORD $0x4e67cfe8 // fmla v8.2d, v31.2d, v7.2d
-	FMOVQ 1328(R3), F7
-	FMOVQ 1344(R3), F12
-	WORD $0x4e75ccec // fmla v12.2d, v7.2d, v21.2d
-	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
-	FMOVQ 1360(R3), F12
-	FMOVQ 128(R2), F16
-	WORD $0x4e70cd87 // fmla v7.2d, v12.2d, v16.2d
-	WORD $0x6e68e4e7 // fcmge v7.2d, v7.2d, v8.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4efbd407 // fsub v7.2d, v0.2d, v27.2d
-	FMOVQ 400(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 32(R3), F8
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 512(R2), F4
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	FMOVQ 624(R2), F7
-	FMOVQ 224(R2), F12
-	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
-	FMOVQ 1376(R3), F6
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	WORD $0x4ee6d5f0 // fsub v16.2d, v15.2d, v6.2d
-	FMOVQ 1392(R3), F21
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
+	WORD $0x6e7d1f6f // bsl v15.16b, v27.16b, v29.16b
+	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
+	FMOVQ 1200(R3), F1
+	FMOVQ 208(R2), F5
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x4e61d5ef // fadd v15.2d, v15.2d, v1.2d
+	WORD $0x6e6ce5ef // fcmge v15.2d, v15.2d, v12.2d
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	FMOVQ 192(R2), F21
+	FMOVQ 160(R2), F5
+	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
+	FMOVQ 112(R2), F21
+	WORD $0x6efde6b5 // fcmgt v21.2d, v21.2d, v29.2d
+	FMOVQ F2, 112(R2)
+	FMOVQ 272(R2), F2
+	WORD $0x4e7de442 // fcmeq v2.2d, v2.2d, v29.2d
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ 96(R2), F17
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ 480(R2), F17
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ 464(R2), F17
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x4e7de7f1 // fcmeq v17.2d, v31.2d, v29.2d
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x4ea21eb1 // orr v17.16b, v21.16b, v2.16b
+	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
+	FMOVQ 336(R2), F21
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e251de6 // and v6.16b, v15.16b, v5.16b
+	WORD $0x4e6ad568 // fadd v8.2d, v11.2d, v10.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ 1216(R3), F21
+	FMOVQ 208(R2), F22
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	VMOV V21.B16, V30.B16
+	WORD $0x4e6ccd3e // fmla v30.2d, v9.2d, v12.2d
+	WORD $0x6e68e7c8 // fcmge v8.2d, v30.2d, v8.2d
+	FMOVQ 1232(R3), F30
+	WORD $0x6efee652 // fcmgt v18.2d, v18.2d, v30.2d
+	WORD $0x4ea21e42 // orr v2.16b, v18.16b, v2.16b
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	FMOVQ 1248(R3), F8
+	WORD $0x4e68e792 // fcmeq v18.2d, v28.2d, v8.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	FMOVQ 1264(R3), F30
+	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
+	WORD $0x6efee57e // fcmgt v30.2d, v11.2d, v30.2d
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
+	WORD $0x6efde65a // fcmgt v26.2d, v18.2d, v29.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1280(R3), F30
+	WORD $0x4efe8652 // add v18.2d, v18.2d, v30.2d
+	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
+	FMOVQ 1296(R3), F26
+	WORD $0x4e72cf47 // fmla v7.2d, v26.2d, v18.2d
+	FMOVQ 608(R2), F18
+	WORD $0x4ef8ccf2 // fmls v18.2d, v7.2d, v24.2d
+	WORD $0x4e7df658 // fmax v24.2d, v18.2d, v29.2d
+	FMOVQ 608(R2), F26
+	WORD $0x4efad71f // fsub v31.2d, v24.2d, v26.2d
+	WORD $0x6e7fde9f // fmul v31.2d, v20.2d, v31.2d
+	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	WORD $0x6efde496 // fcmgt v22.2d, v4.2d, v29.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4efe8484 // add v4.2d, v4.2d, v30.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	FMOVQ 1312(R3), F22
+	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
+	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
+	FMOVQ 416(R2), F4
+	WORD $0x4ef0cee4 // fmls v4.2d, v23.2d, v16.2d
+	WORD $0x4e7df48e // fmax v14.2d, v4.2d, v29.2d
+	FMOVQ 416(R2), F16
+	WORD $0x4ef0d5d6 // fsub v22.2d, v14.2d, v16.2d
+	FMOVQ 592(R2), F16
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	WORD $0x6e76ddb0 // fmul v16.2d, v13.2d, v22.2d
+	FMOVQ 384(R2), F30
+	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
+	FMOVQ F8, 384(R2)
+	WORD $0x6efde7c8 // fcmgt v8.2d, v30.2d, v29.2d
+	VUSHR $1, V30.D2, V30.D2
+	FMOVQ 1280(R3), F29
+	WORD $0x4efd87dd // add v29.2d, v30.2d, v29.2d
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	FMOVQ 1328(R3), F29
+	FMOVQ 400(R2), F30
+	WORD $0x4e68cfbe // fmla v30.2d, v29.2d, v8.2d
+	FMOVQ 512(R2), F8
+	WORD $0x4ee7cd1e // fmls v30.2d, v8.2d, v7.2d
+	FMOVQ 576(R2), F8
+	WORD $0x4ef7cd1e // fmls v30.2d, v8.2d, v23.2d
+	FMOVQ 688(R2), F8
+	FMOVQ 128(R2), F29
+	WORD $0x4ee8cfdd // fmls v29.2d, v30.2d, v8.2d
+	FMOVQ 128(R2), F8
+	FMOVQ F30, 688(R2)
+	WORD $0x4ee8d7be // fsub v30.2d, v29.2d, v8.2d
+	FMOVQ 592(R2), F8
+	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
+	FMOVQ 320(R2), F8
+	FMOVQ F29, 576(R2)
+	WORD $0x6e7edd1d // fmul v29.2d, v8.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x4e76ce1d // fmla v29.2d, v16.2d, v22.2d
+	WORD $0x4e7fcf5d // fmla v29.2d, v26.2d, v31.2d
+	FMOVQ 1344(R3), F16
+	FMOVQ 1360(R3), F22
+	WORD $0x4e69ce16 // fmla v22.2d, v16.2d, v9.2d
+	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
+	FMOVQ 1376(R3), F16
+	FMOVQ 208(R2), F22
+	WORD $0x4e76ce09 // fmla v9.2d, v16.2d, v22.2d
+	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4efcd409 // fsub v9.2d, v0.2d, v28.2d
+	FMOVQ 400(R3), F16
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 32(R3), F16
+	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	FMOVQ 592(R2), F6
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	FMOVQ 672(R2), F9
+	FMOVQ 304(R2), F26
+	WORD $0x4e68cd3a // fmla v26.2d, v9.2d, v8.2d
+	FMOVQ 1392(R3), F8
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	WORD $0x4ee8d596 // fsub v22.2d, v12.2d, v8.2d
+	FMOVQ 1408(R3), F29
+	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
 	ADD $4160, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6eece6ac // fcmgt v12.2d, v21.2d, v12.2d
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	VMOVI $0, V21.B16
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
-	FMOVQ 480(R2), F22
-	WORD $0x4e64ccf6 // fmla v22.2d, v7.2d, v4.2d
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
+	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
+	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
+	WORD $0x4e311f5a // and v26.16b, v26.16b, v17.16b
+	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	FMOVQ 560(R2), F13
+	WORD $0x4e66cd2d // fmla v13.2d, v9.2d, v6.2d
 	ADD $4224, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
-	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	FMOVQ 608(R2), F12
-	WORD $0x4e63ccec // fmla v12.2d, v7.2d, v3.2d
+	VLD1R (R5), [V6.D2]
+	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
+	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	WORD $0x4ea61f46 // orr v6.16b, v26.16b, v6.16b
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	FMOVQ 656(R2), F13
+	WORD $0x4e63cd2d // fmla v13.2d, v9.2d, v3.2d
 	ADD $4288, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
-	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	FMOVQ 1408(R3), F4
-	FMOVQ 944(R3), F7
-	WORD $0x6e671c83 // bsl v3.16b, v4.16b, v7.16b
-	WORD $0x4e72d5e7 // fadd v7.2d, v15.2d, v18.2d
-	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 0(R2), F7
-	WORD $0x4e75e4ec // fcmeq v12.2d, v7.2d, v21.2d
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	FMOVQ 1424(R3), F16
-	WORD $0x6e7ade16 // fmul v22.2d, v16.2d, v26.2d
-	WORD $0x6efae6dd // fcmgt v29.2d, v22.2d, v26.2d
-	WORD $0x6e761f5d // bsl v29.16b, v26.16b, v22.16b
-	WORD $0x4efdd718 // fsub v24.2d, v24.2d, v29.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
-	WORD $0x6e7ae6b8 // fcmge v24.2d, v21.2d, v26.2d
-	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
-	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e70e730 // fcmge v16.2d, v25.2d, v16.2d
-	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	FMOVQ 432(R3), F14
-	WORD $0x4e691dd0 // bic v16.16b, v14.16b, v9.16b
-	WORD $0x6ea61c90 // bit v16.16b, v4.16b, v6.16b
-	WORD $0x6ea11c70 // bit v16.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cf0 // bif v16.16b, v7.16b, v3.16b
-	FMOVD F16, 512(R0)
-	WORD $0x4e2c1c24 // and v4.16b, v1.16b, v12.16b
-	WORD $0x4e75f546 // fmax v6.2d, v10.2d, v21.2d
-	WORD $0x6ee41de6 // bif v6.16b, v15.16b, v4.16b
-	WORD $0x6eed1e46 // bif v6.16b, v18.16b, v13.16b
-	FMOVD F6, 576(R0)
-	WORD $0x6ead1c1b // bit v27.16b, v0.16b, v13.16b
-	FMOVD F27, 704(R0)
-	WORD $0x4e65e560 // fcmeq v0.2d, v11.2d, v5.2d
-	WORD $0x4e7ce685 // fcmeq v5.2d, v20.2d, v28.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
-	FMOVQ 528(R2), F5
-	WORD $0x4ee5cdc0 // fmls v0.2d, v14.2d, v5.2d
-	WORD $0x6ea91c1a // bit v26.16b, v0.16b, v9.16b
-	FMOVD F26, 768(R0)
-	FMOVQ 416(R2), F0
-	FMOVQ 192(R2), F6
-	WORD $0x4ef1cc06 // fmls v6.2d, v0.2d, v17.2d
-	FMOVQ 464(R2), F0
-	WORD $0x4ef3cc06 // fmls v6.2d, v0.2d, v19.2d
-	FMOVQ 368(R2), F0
-	FMOVQ 640(R2), F10
-	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
-	FMOVQ 576(R2), F0
-	FMOVQ 304(R2), F12
-	WORD $0x4ef1cc0c // fmls v12.2d, v0.2d, v17.2d
+	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
+	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	FMOVQ 1424(R3), F6
+	FMOVQ 944(R3), F9
+	WORD $0x6e691cc3 // bsl v3.16b, v6.16b, v9.16b
+	WORD $0x4e73d589 // fadd v9.2d, v12.2d, v19.2d
+	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	FMOVQ 80(R2), F9
+	WORD $0x4e7de52d // fcmeq v13.2d, v9.2d, v29.2d
+	WORD $0x4e2f1db1 // and v17.16b, v13.16b, v15.16b
+	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
+	FMOVQ 1440(R3), F22
+	WORD $0x6e7bdeda // fmul v26.2d, v22.2d, v27.2d
+	WORD $0x6efbe75e // fcmgt v30.2d, v26.2d, v27.2d
+	WORD $0x6e7a1f7e // bsl v30.16b, v27.16b, v26.16b
+	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x6e6ce421 // fcmge v1.2d, v1.2d, v12.2d
+	WORD $0x6e7be7b9 // fcmge v25.2d, v29.2d, v27.2d
+	WORD $0x4e75d75a // fadd v26.2d, v26.2d, v21.2d
+	WORD $0x6e6be75a // fcmge v26.2d, v26.2d, v11.2d
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
+	WORD $0x6e76e576 // fcmge v22.2d, v11.2d, v22.2d
+	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 432(R3), F17
+	WORD $0x4e611e36 // bic v22.16b, v17.16b, v1.16b
+	WORD $0x6ea81cd6 // bit v22.16b, v6.16b, v8.16b
+	WORD $0x6ea21c76 // bit v22.16b, v3.16b, v2.16b
+	FMOVQ 240(R2), F3
+	WORD $0x6ee31d36 // bif v22.16b, v9.16b, v3.16b
+	FMOVD F22, 512(R0)
+	WORD $0x4e2d1c46 // and v6.16b, v2.16b, v13.16b
+	WORD $0x4e7df548 // fmax v8.2d, v10.2d, v29.2d
+	WORD $0x6ee61d88 // bif v8.16b, v12.16b, v6.16b
+	WORD $0x6eef1e68 // bif v8.16b, v19.16b, v15.16b
+	FMOVD F8, 576(R0)
+	WORD $0x6eaf1c1c // bit v28.16b, v0.16b, v15.16b
+	FMOVD F28, 704(R0)
+	WORD $0x4e64e5c0 // fcmeq v0.2d, v14.2d, v4.2d
+	WORD $0x4e72e704 // fcmeq v4.2d, v24.2d, v18.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	FMOVQ 384(R2), F4
+	WORD $0x4ee4ce20 // fmls v0.2d, v17.2d, v4.2d
+	WORD $0x6ea11c1b // bit v27.16b, v0.16b, v1.16b
+	FMOVD F27, 768(R0)
+	FMOVQ 496(R2), F0
+	FMOVQ 64(R2), F8
+	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
+	FMOVQ 544(R2), F0
+	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
 	FMOVQ 448(R2), F0
-	WORD $0x4ef3cc0c // fmls v12.2d, v0.2d, v19.2d
-	FMOVQ 352(R2), F0
-	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
-	FMOVQ 144(R2), F0
-	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
-	FMOVQ 96(R2), F10
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	FMOVQ 192(R2), F14
-	FMOVQ 304(R2), F16
-	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
-	WORD $0x4ef0d540 // fsub v0.2d, v10.2d, v16.2d
-	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
+	FMOVQ 688(R2), F10
+	WORD $0x4eeacc08 // fmls v8.2d, v0.2d, v10.2d
+	FMOVQ 624(R2), F0
+	FMOVQ 48(R2), F13
+	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
+	FMOVQ 528(R2), F0
+	WORD $0x4ef7cc0d // fmls v13.2d, v0.2d, v23.2d
+	FMOVQ 432(R2), F0
+	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
+	FMOVQ 224(R2), F0
+	WORD $0x4ee8cc0d // fmls v13.2d, v0.2d, v8.2d
+	FMOVQ 176(R2), F0
+	WORD $0x4eedd407 // fsub v7.2d, v0.2d, v13.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e7de54a // fcmeq v10.2d, v10.2d, v29.2d
+	FMOVQ 16(R2), F13
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 0(R2), F13
+	WORD $0x4e6a1daa // bic v10.16b, v13.16b, v10.16b
+	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ead1c0e // bit v14.16b, v0.16b, v13.16b
-	FMOVD F14, 1216(R0)
-	WORD $0x4e281d20 // and v0.16b, v9.16b, v8.16b
-	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
-	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
-	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	FMOVD F10, 0(R0)
-	FMOVQ 592(R2), F1
-	FMOVQ 48(R2), F9
-	WORD $0x4ee1ccc9 // fmls v9.2d, v6.2d, v1.2d
-	WORD $0x6ea41d3e // bit v30.16b, v9.16b, v4.16b
+	VLD1R (R5), [V13.D2]
+	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
+	FMOVD F13, 1216(R0)
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x4e621c21 // bic v1.16b, v1.16b, v2.16b
+	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
+	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
+	FMOVD F0, 0(R0)
+	FMOVQ 640(R2), F0
+	FMOVQ 144(R2), F2
+	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
+	WORD $0x6ea61c54 // bit v20.16b, v2.16b, v6.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ead1fc1 // bit v1.16b, v30.16b, v13.16b
-	FMOVD F1, 1280(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
-	FMOVD F9, 64(R0)
-	FMOVQ 496(R2), F1
-	FMOVQ 32(R2), F6
-	WORD $0x6ea41c26 // bit v6.16b, v1.16b, v4.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eaf1e80 // bit v0.16b, v20.16b, v15.16b
+	FMOVD F0, 1280(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVD F2, 64(R0)
+	FMOVQ 576(R2), F0
+	FMOVQ 128(R2), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ead1cc9 // bit v9.16b, v6.16b, v13.16b
-	FMOVD F9, 1344(R0)
-	FMOVQ 32(R2), F6
-	WORD $0x6ee01cc1 // bif v1.16b, v6.16b, v0.16b
-	FMOVD F1, 128(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6ea41d61 // bit v1.16b, v11.16b, v4.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6eaf1c47 // bit v7.16b, v2.16b, v15.16b
+	FMOVD F7, 1344(R0)
+	FMOVQ 128(R2), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVD F0, 128(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
-	FMOVD F6, 1408(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6ee01c2b // bif v11.16b, v1.16b, v0.16b
-	FMOVD F11, 192(R0)
-	FMOVQ 560(R2), F1
-	WORD $0x6e611e84 // bsl v4.16b, v20.16b, v1.16b
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eaf1c02 // bit v2.16b, v0.16b, v15.16b
+	FMOVD F2, 1408(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
+	FMOVD F14, 192(R0)
+	FMOVQ 608(R2), F0
+	WORD $0x6e601f06 // bsl v6.16b, v24.16b, v0.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ead1c86 // bit v6.16b, v4.16b, v13.16b
-	FMOVD F6, 1472(R0)
-	WORD $0x6ea01e81 // bit v1.16b, v20.16b, v0.16b
-	FMOVD F1, 256(R0)
-	WORD $0x4e281da0 // and v0.16b, v13.16b, v8.16b
+	VLD1R (R5), [V2.D2]
+	WORD $0x6eaf1cc2 // bit v2.16b, v6.16b, v15.16b
+	FMOVD F2, 1472(R0)
+	WORD $0x6ea11f00 // bit v0.16b, v24.16b, v1.16b
+	FMOVD F0, 256(R0)
+	WORD $0x4e301de0 // and v0.16b, v15.16b, v16.16b
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
+	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
 	FMOVD F0, 960(R0)
 	ADD $1024, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ee0 // bit v0.16b, v23.16b, v3.16b
+	WORD $0x6ea31ea0 // bit v0.16b, v21.16b, v3.16b
 	FMOVD F0, 1024(R0)
-	WORD $0x4e621d00 // bic v0.16b, v8.16b, v2.16b
+	WORD $0x4e651e00 // bic v0.16b, v16.16b, v5.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 1088(R0)
 	ADD $4480, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	FMOVD F0, 4480(R0)
-	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
-	FMOVQ 544(R2), F1
-	FMOVQ 1232(R3), F2
+	WORD $0x4eecd660 // fsub v0.2d, v19.2d, v12.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 1248(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4544, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -3224,14 +3250,14 @@ TEXT ·stepAlone(SB), 0, $672-32
 	FMOVD F1, 4544(R0)
 	ADD $4608, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	FMOVD F0, 4608(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $688-32
+TEXT ·damp(SB), 0, $704-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -3273,744 +3299,756 @@ TEXT ·damp(SB), 0, $688-32
 	FMOVQ F17, 2240(R0)
 	FMOVQ 3264(R0), F16
 	FMOVQ 1856(R0), F17
-	WORD $0x4e71d4f1 // fadd v17.2d, v7.2d, v17.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e71de13 // fmul v19.2d, v16.2d, v17.2d
-	FMOVQ 2880(R0), F20
-	FMOVQ 2944(R0), F21
-	WORD $0x4ef4ce75 // fmls v21.2d, v19.2d, v20.2d
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	VMOV V15.B16, V22.B16
-	WORD $0x4e67ce76 // fmla v22.2d, v19.2d, v7.2d
-	FMOVQ 1024(R3), F7
-	VMOV V18.B16, V23.B16
-	WORD $0x4e6fccf7 // fmla v23.2d, v7.2d, v15.2d
-	FMOVQ 1040(R3), F7
-	WORD $0x4e76ccf7 // fmla v23.2d, v7.2d, v22.2d
-	FMOVQ 1920(R0), F7
-	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
-	WORD $0x4ef3ce0f // fmls v15.2d, v16.2d, v19.2d
-	WORD $0x6ef7e5f0 // fcmgt v16.2d, v15.2d, v23.2d
-	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
-	WORD $0x4e64e4f6 // fcmeq v22.2d, v7.2d, v4.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	WORD $0x6e6fdeb0 // fmul v16.2d, v21.2d, v15.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
-	FMOVQ 64(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ee7ce17 // fmls v23.2d, v16.2d, v7.2d
+	WORD $0x4e71d4f2 // fadd v18.2d, v7.2d, v17.2d
+	FMOVQ 1008(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
+	FMOVQ 2880(R0), F21
+	FMOVQ 2944(R0), F22
+	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
+	WORD $0x6e67de97 // fmul v23.2d, v20.2d, v7.2d
+	VMOV V15.B16, V24.B16
+	WORD $0x4e77ce98 // fmla v24.2d, v20.2d, v23.2d
+	FMOVQ 1024(R3), F23
+	VMOV V19.B16, V25.B16
+	WORD $0x4e6fcef9 // fmla v25.2d, v23.2d, v15.2d
+	FMOVQ 1040(R3), F23
+	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
+	FMOVQ 1920(R0), F23
+	WORD $0x4e77d5f8 // fadd v24.2d, v15.2d, v23.2d
+	WORD $0x4ef4ce18 // fmls v24.2d, v16.2d, v20.2d
+	WORD $0x6ef9e710 // fcmgt v16.2d, v24.2d, v25.2d
+	WORD $0x4e77d5d9 // fadd v25.2d, v14.2d, v23.2d
+	WORD $0x4e64e73a // fcmeq v26.2d, v25.2d, v4.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	WORD $0x6e78fd78 // fdiv v24.2d, v11.2d, v24.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x6e70ded8 // fmul v24.2d, v22.2d, v16.2d
+	WORD $0x6e79fd79 // fdiv v25.2d, v11.2d, v25.2d
+	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
+	FMOVQ 64(R0), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
+	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	FMOVQ 0(R0), F29
+	WORD $0x6e72debe // fmul v30.2d, v21.2d, v18.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4ef8ce9f // fmls v31.2d, v20.2d, v24.2d
+	WORD $0x4effd7bf // fsub v31.2d, v29.2d, v31.2d
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x4e7ccde7 // fmla v7.2d, v15.2d, v28.2d
+	WORD $0x6e7edeaf // fmul v15.2d, v21.2d, v30.2d
+	WORD $0x4e78cecf // fmla v15.2d, v22.2d, v24.2d
+	FMOVQ 1056(R3), F24
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
+	WORD $0x4e64e6f7 // fcmeq v23.2d, v23.2d, v4.2d
+	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
+	WORD $0x4e771f77 // bic v23.16b, v27.16b, v23.16b
 	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
 	FMOVQ 3520(R0), F24
-	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 2304(R0), F26
-	FMOVQ 1440(R3), F27
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
-	FMOVQ F27, 2304(R0)
-	FMOVQ 3776(R0), F28
-	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	FMOVQ 2368(R0), F30
-	FMOVQ 1440(R3), F31
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2368(R0)
-	FMOVQ 4096(R0), F1
+	WORD $0x4e281f1b // and v27.16b, v24.16b, v8.16b
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
+	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
+	FMOVQ 2304(R0), F28
+	FMOVQ 1456(R3), F30
+	WORD $0x6eac1f9e // bit v30.16b, v28.16b, v12.16b
+	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
+	VMOV V28.B16, V30.B16
+	WORD $0x6ea61f7e // bit v30.16b, v27.16b, v6.16b
+	FMOVQ F30, 2304(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e281c2d // and v13.16b, v1.16b, v8.16b
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
+	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
 	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2432(R0), F8
-	FMOVQ 1440(R3), F4
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x4e64f5a4 // fmax v4.2d, v13.2d, v4.2d
-	VMOV V8.B16, V13.B16
-	WORD $0x6ea61c8d // bit v13.16b, v4.16b, v6.16b
-	FMOVQ F13, 2432(R0)
-	FMOVQ 3392(R0), F18
-	FMOVQ 3456(R0), F11
-	WORD $0x4ef3ce4b // fmls v11.2d, v18.2d, v19.2d
+	FMOVQ 2368(R0), F4
+	FMOVQ 1456(R3), F19
+	WORD $0x6eac1c93 // bit v19.16b, v4.16b, v12.16b
+	WORD $0x4e73f5ad // fmax v13.2d, v13.2d, v19.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x6ea61db3 // bit v19.16b, v13.16b, v6.16b
+	FMOVQ F19, 2368(R0)
+	FMOVQ 4096(R0), F11
 	FMOVQ F0, 0(R2)
-	WORD $0x6e6fdd60 // fmul v0.2d, v11.2d, v15.2d
+	WORD $0x4e281d60 // and v0.16b, v11.16b, v8.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	FMOVQ 2432(R0), F8
 	FMOVQ F9, 16(R2)
-	WORD $0x6e71de49 // fmul v9.2d, v18.2d, v17.2d
-	FMOVQ F22, 32(R2)
-	FMOVQ 3008(R0), F22
-	WORD $0x4ef4cd36 // fmls v22.2d, v9.2d, v20.2d
-	WORD $0x4ef5cc16 // fmls v22.2d, v0.2d, v21.2d
-	FMOVQ F13, 48(R2)
-	FMOVQ 32(R3), F13
+	FMOVQ 1456(R3), F9
+	WORD $0x6eac1d09 // bit v9.16b, v8.16b, v12.16b
+	WORD $0x4e69f400 // fmax v0.2d, v0.2d, v9.2d
+	VMOV V8.B16, V9.B16
+	WORD $0x6ea61c09 // bit v9.16b, v0.16b, v6.16b
+	FMOVQ F9, 2432(R0)
+	FMOVQ F26, 32(R2)
+	FMOVQ 3392(R0), F26
+	FMOVQ F29, 48(R2)
+	FMOVQ 3456(R0), F29
+	WORD $0x4ef4cf5d // fmls v29.2d, v26.2d, v20.2d
 	FMOVQ F31, 64(R2)
-	WORD $0x6e79fdbf // fdiv v31.2d, v13.2d, v25.2d
-	WORD $0x6e7fddcd // fmul v13.2d, v14.2d, v31.2d
-	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
-	FMOVQ F27, 80(R2)
-	FMOVQ 5248(R0), F27
-	FMOVQ F10, 96(R2)
-	VMOV V27.B16, V10.B16
-	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
+	WORD $0x6e70dfbf // fmul v31.2d, v29.2d, v16.2d
+	FMOVQ F7, 80(R2)
+	WORD $0x6e72df47 // fmul v7.2d, v26.2d, v18.2d
+	FMOVQ F17, 96(R2)
+	FMOVQ 3008(R0), F17
+	WORD $0x4ef5ccf1 // fmls v17.2d, v7.2d, v21.2d
+	WORD $0x4ef6cff1 // fmls v17.2d, v31.2d, v22.2d
+	FMOVQ F9, 112(R2)
+	FMOVQ 32(R3), F9
+	FMOVQ F19, 128(R2)
+	WORD $0x6e7bfd33 // fdiv v19.2d, v9.2d, v27.2d
+	WORD $0x6e73ddc9 // fmul v9.2d, v14.2d, v19.2d
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	FMOVQ F30, 144(R2)
+	FMOVQ 5248(R0), F30
+	FMOVQ F10, 160(R2)
+	VMOV V30.B16, V10.B16
+	WORD $0x6ea61e2a // bit v10.16b, v17.16b, v6.16b
 	FMOVQ F10, 5248(R0)
-	FMOVQ F10, 112(R2)
+	FMOVQ F10, 176(R2)
 	FMOVQ 3584(R0), F10
-	FMOVQ F5, 128(R2)
+	FMOVQ F5, 192(R2)
 	FMOVQ 3648(R0), F5
-	WORD $0x4ef3cd45 // fmls v5.2d, v10.2d, v19.2d
-	FMOVQ F2, 144(R2)
-	WORD $0x6e6fdca2 // fmul v2.2d, v5.2d, v15.2d
-	FMOVQ F16, 160(R2)
-	WORD $0x6e71dd50 // fmul v16.2d, v10.2d, v17.2d
-	FMOVQ F3, 176(R2)
+	WORD $0x4ef4cd45 // fmls v5.2d, v10.2d, v20.2d
+	FMOVQ F2, 208(R2)
+	WORD $0x6e70dca2 // fmul v2.2d, v5.2d, v16.2d
+	FMOVQ F15, 224(R2)
+	WORD $0x6e72dd4f // fmul v15.2d, v10.2d, v18.2d
+	FMOVQ F3, 240(R2)
 	FMOVQ 3072(R0), F3
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
-	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
-	FMOVQ F7, 192(R2)
-	FMOVQ 32(R3), F7
-	FMOVQ F22, 208(R2)
-	WORD $0x6e7dfcf6 // fdiv v22.2d, v7.2d, v29.2d
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x4ef5cde3 // fmls v3.2d, v15.2d, v21.2d
+	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
+	FMOVQ F25, 256(R2)
+	FMOVQ 32(R3), F25
+	FMOVQ F17, 272(R2)
+	WORD $0x6e6dff31 // fdiv v17.2d, v25.2d, v13.2d
+	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	FMOVQ 5312(R0), F7
-	FMOVQ F27, 224(R2)
-	VMOV V7.B16, V27.B16
-	WORD $0x6ea61c7b // bit v27.16b, v3.16b, v6.16b
-	FMOVQ F27, 5312(R0)
-	FMOVQ F27, 240(R2)
-	FMOVQ 3840(R0), F27
-	FMOVQ F3, 256(R2)
+	FMOVQ 5312(R0), F25
+	FMOVQ F30, 288(R2)
+	VMOV V25.B16, V30.B16
+	WORD $0x6ea61c7e // bit v30.16b, v3.16b, v6.16b
+	FMOVQ F30, 5312(R0)
+	FMOVQ F30, 304(R2)
+	FMOVQ 3840(R0), F30
+	FMOVQ F3, 320(R2)
 	FMOVQ 3904(R0), F3
-	WORD $0x4ef3cf63 // fmls v3.2d, v27.2d, v19.2d
-	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
-	FMOVQ F19, 272(R2)
-	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
-	FMOVQ F17, 288(R2)
-	FMOVQ 3136(R0), F17
-	WORD $0x4ef4ce71 // fmls v17.2d, v19.2d, v20.2d
-	WORD $0x4ef5cdf1 // fmls v17.2d, v15.2d, v21.2d
-	FMOVQ F21, 304(R2)
+	WORD $0x4ef4cfc3 // fmls v3.2d, v30.2d, v20.2d
+	WORD $0x6e70dc70 // fmul v16.2d, v3.2d, v16.2d
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	FMOVQ F20, 336(R2)
+	FMOVQ 3136(R0), F20
+	WORD $0x4ef5ce54 // fmls v20.2d, v18.2d, v21.2d
+	WORD $0x4ef6ce14 // fmls v20.2d, v16.2d, v22.2d
 	FMOVQ 32(R3), F21
-	FMOVQ F20, 320(R2)
-	WORD $0x6e64feb4 // fdiv v20.2d, v21.2d, v4.2d
-	WORD $0x6e74def5 // fmul v21.2d, v23.2d, v20.2d
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	FMOVQ F23, 336(R2)
+	WORD $0x6e60feb6 // fdiv v22.2d, v21.2d, v0.2d
+	WORD $0x6e76def5 // fmul v21.2d, v23.2d, v22.2d
+	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	FMOVQ F23, 352(R2)
 	FMOVQ 5376(R0), F23
-	FMOVQ F7, 352(R2)
-	VMOV V23.B16, V7.B16
-	WORD $0x6ea61e27 // bit v7.16b, v17.16b, v6.16b
-	FMOVQ F7, 5376(R0)
-	FMOVQ F7, 368(R2)
-	FMOVQ 4544(R0), F7
-	FMOVQ F6, 384(R2)
+	FMOVQ F25, 368(R2)
+	VMOV V23.B16, V25.B16
+	WORD $0x6ea61e99 // bit v25.16b, v20.16b, v6.16b
+	FMOVQ F25, 5376(R0)
+	FMOVQ F25, 384(R2)
+	FMOVQ 4544(R0), F25
+	FMOVQ F6, 400(R2)
 	FMOVQ 576(R0), F6
-	FMOVQ F17, 400(R2)
-	WORD $0x4e67d4d1 // fadd v17.2d, v6.2d, v7.2d
-	FMOVQ F6, 416(R2)
-	FMOVQ 1456(R3), F6
-	FMOVQ F23, 432(R2)
-	WORD $0x6e71dcd7 // fmul v23.2d, v6.2d, v17.2d
-	WORD $0x6ee7e6f7 // fcmgt v23.2d, v23.2d, v7.2d
-	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
+	FMOVQ F20, 416(R2)
+	WORD $0x4e79d4d4 // fadd v20.2d, v6.2d, v25.2d
+	FMOVQ F6, 432(R2)
 	FMOVQ 1472(R3), F6
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
+	FMOVQ F23, 448(R2)
+	WORD $0x6e74dcd7 // fmul v23.2d, v6.2d, v20.2d
+	WORD $0x6ef9e6f7 // fcmgt v23.2d, v23.2d, v25.2d
+	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
+	FMOVQ 1488(R3), F6
+	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 5056(R0), F17
+	FMOVQ 5056(R0), F20
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	FMOVQ F20, 464(R2)
+	FMOVQ 5760(R0), F20
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	WORD $0x6e68de96 // fmul v22.2d, v20.2d, v8.2d
+	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
+	WORD $0x4ef2cfcb // fmls v11.2d, v30.2d, v18.2d
+	WORD $0x4ef0cc6b // fmls v11.2d, v3.2d, v16.2d
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD $0x6ee61d76 // bif v22.16b, v11.16b, v6.16b
+	FMOVQ F25, 480(R2)
+	FMOVQ 5696(R0), F25
+	FMOVQ F12, 496(R2)
+	WORD $0x6e68df2c // fmul v12.2d, v25.2d, v8.2d
 	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	FMOVQ F17, 448(R2)
-	FMOVQ 5760(R0), F17
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6e68de34 // fmul v20.2d, v17.2d, v8.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x4ef3cf61 // fmls v1.2d, v27.2d, v19.2d
-	WORD $0x4eefcc61 // fmls v1.2d, v3.2d, v15.2d
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	WORD $0x6ee61c34 // bif v20.16b, v1.16b, v6.16b
-	FMOVQ F7, 464(R2)
-	FMOVQ 5696(R0), F7
-	FMOVQ F12, 480(R2)
-	WORD $0x6e68dcec // fmul v12.2d, v7.2d, v8.2d
-	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
-	FMOVQ 4032(R0), F30
-	WORD $0x4ef0cf7e // fmls v30.2d, v27.2d, v16.2d
-	WORD $0x4ee2cc7e // fmls v30.2d, v3.2d, v2.2d
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
-	WORD $0x6ee61fcc // bif v12.16b, v30.16b, v6.16b
-	FMOVQ F15, 496(R2)
-	FMOVQ 4992(R0), F15
-	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
-	FMOVQ F15, 512(R2)
-	FMOVQ 5632(R0), F15
-	FMOVQ F19, 528(R2)
-	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
-	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	FMOVQ 3968(R0), F31
-	WORD $0x4ee9cf7f // fmls v31.2d, v27.2d, v9.2d
-	WORD $0x4ee0cc7f // fmls v31.2d, v3.2d, v0.2d
-	WORD $0x6e75dfe3 // fmul v3.2d, v31.2d, v21.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6ee61c73 // bif v19.16b, v3.16b, v6.16b
-	FMOVQ 4928(R0), F27
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6e79de7f // fmul v31.2d, v19.2d, v25.2d
-	WORD $0x4e7dcd9f // fmla v31.2d, v12.2d, v29.2d
-	WORD $0x4e64ce9f // fmla v31.2d, v20.2d, v4.2d
-	FMOVQ F27, 544(R2)
-	FMOVQ 5568(R0), F27
-	FMOVQ F21, 560(R2)
-	WORD $0x6e76df75 // fmul v21.2d, v27.2d, v22.2d
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x4ef0cd5c // fmls v28.2d, v10.2d, v16.2d
-	WORD $0x4ee2ccbc // fmls v28.2d, v5.2d, v2.2d
-	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
-	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
-	WORD $0x6ee61f95 // bif v21.16b, v28.16b, v6.16b
-	FMOVQ F2, 576(R2)
+	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
+	FMOVQ 4032(R0), F17
+	WORD $0x4eefcfd1 // fmls v17.2d, v30.2d, v15.2d
+	WORD $0x4ee2cc71 // fmls v17.2d, v3.2d, v2.2d
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x6ee61e2c // bif v12.16b, v17.16b, v6.16b
+	FMOVQ F16, 512(R2)
+	FMOVQ 4992(R0), F16
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ F16, 528(R2)
+	FMOVQ 5632(R0), F16
+	FMOVQ F18, 544(R2)
+	WORD $0x6e68de12 // fmul v18.2d, v16.2d, v8.2d
+	WORD $0x6e73df93 // fmul v19.2d, v28.2d, v19.2d
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 3968(R0), F28
+	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
+	WORD $0x4effcc7c // fmls v28.2d, v3.2d, v31.2d
+	WORD $0x6e75df83 // fmul v3.2d, v28.2d, v21.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x6ee61c72 // bif v18.16b, v3.16b, v6.16b
+	FMOVQ 4928(R0), F28
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	WORD $0x6e7bde5e // fmul v30.2d, v18.2d, v27.2d
+	WORD $0x4e6dcd9e // fmla v30.2d, v12.2d, v13.2d
+	WORD $0x4e60cede // fmla v30.2d, v22.2d, v0.2d
+	FMOVQ F28, 560(R2)
+	FMOVQ 5568(R0), F28
+	FMOVQ F21, 576(R2)
+	WORD $0x6e64df95 // fmul v21.2d, v28.2d, v4.2d
+	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
+	WORD $0x4eefcd41 // fmls v1.2d, v10.2d, v15.2d
+	WORD $0x4ee2cca1 // fmls v1.2d, v5.2d, v2.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x6ee61c35 // bif v21.16b, v1.16b, v6.16b
+	FMOVQ F2, 592(R2)
 	FMOVQ 5504(R0), F2
-	FMOVQ F16, 592(R2)
-	WORD $0x6e76dc50 // fmul v16.2d, v2.2d, v22.2d
-	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
-	FMOVQ F17, 608(R2)
-	FMOVQ 3712(R0), F17
-	WORD $0x4ee9cd51 // fmls v17.2d, v10.2d, v9.2d
-	WORD $0x4ee0ccb1 // fmls v17.2d, v5.2d, v0.2d
-	WORD $0x6e6ede25 // fmul v5.2d, v17.2d, v14.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6ee61cb0 // bif v16.16b, v5.16b, v6.16b
-	WORD $0x6e79de0a // fmul v10.2d, v16.2d, v25.2d
-	WORD $0x4e7dceaa // fmla v10.2d, v21.2d, v29.2d
-	WORD $0x4e64cd8a // fmla v10.2d, v12.2d, v4.2d
-	FMOVQ 5440(R0), F17
-	FMOVQ F14, 624(R2)
-	WORD $0x6e7ade2e // fmul v14.2d, v17.2d, v26.2d
-	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
-	WORD $0x4ee9ce58 // fmls v24.2d, v18.2d, v9.2d
-	WORD $0x4ee0cd78 // fmls v24.2d, v11.2d, v0.2d
-	WORD $0x6e6ddf0b // fmul v11.2d, v24.2d, v13.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x6ee61d6e // bif v14.16b, v11.16b, v6.16b
-	WORD $0x6e79ddd2 // fmul v18.2d, v14.2d, v25.2d
-	WORD $0x4e7dce12 // fmla v18.2d, v16.2d, v29.2d
-	WORD $0x4e64ce72 // fmla v18.2d, v19.2d, v4.2d
-	WORD $0x6e72df38 // fmul v24.2d, v25.2d, v18.2d
-	WORD $0x4e6acfb8 // fmla v24.2d, v29.2d, v10.2d
-	WORD $0x4e7fcc98 // fmla v24.2d, v4.2d, v31.2d
-	FMOVQ F13, 640(R2)
-	FMOVQ 432(R2), F13
-	FMOVQ F0, 656(R2)
-	FMOVQ 400(R2), F0
-	WORD $0x4ee8cda0 // fmls v0.2d, v13.2d, v8.2d
-	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
-	FMOVQ 352(R2), F8
-	FMOVQ 256(R2), F13
-	WORD $0x4ef6cd0d // fmls v13.2d, v8.2d, v22.2d
-	WORD $0x4eead5a8 // fsub v8.2d, v13.2d, v10.2d
-	FMOVQ 224(R2), F13
-	FMOVQ 208(R2), F22
-	WORD $0x4efacdb6 // fmls v22.2d, v13.2d, v26.2d
-	WORD $0x4ef2d6cd // fsub v13.2d, v22.2d, v18.2d
-	WORD $0x6e6ddf36 // fmul v22.2d, v25.2d, v13.2d
-	WORD $0x4e68cfb6 // fmla v22.2d, v29.2d, v8.2d
-	WORD $0x4e60cc96 // fmla v22.2d, v4.2d, v0.2d
-	FMOVQ 1488(R3), F4
-	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e391c9a // eor v26.16b, v4.16b, v25.16b
-	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
-	WORD $0x6efd1eda // bif v26.16b, v22.16b, v29.16b
-	WORD $0x4e7ad71a // fadd v26.2d, v24.2d, v26.2d
-	WORD $0x6ee61eda // bif v26.16b, v22.16b, v6.16b
-	FMOVQ 1008(R3), F25
-	FMOVQ F9, 208(R2)
-	WORD $0x6ef9e749 // fcmgt v9.2d, v26.2d, v25.2d
-	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
-	WORD $0x6ef9e717 // fcmgt v23.2d, v24.2d, v25.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 1056(R3), F23
-	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ F15, 608(R2)
+	WORD $0x6e64dc4f // fmul v15.2d, v2.2d, v4.2d
+	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	FMOVQ F20, 624(R2)
+	FMOVQ 3712(R0), F20
+	WORD $0x4ee7cd54 // fmls v20.2d, v10.2d, v7.2d
+	WORD $0x4effccb4 // fmls v20.2d, v5.2d, v31.2d
+	WORD $0x6e6ede85 // fmul v5.2d, v20.2d, v14.2d
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x6ee61caf // bif v15.16b, v5.16b, v6.16b
+	WORD $0x6e7bddea // fmul v10.2d, v15.2d, v27.2d
+	WORD $0x4e6dceaa // fmla v10.2d, v21.2d, v13.2d
+	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
+	FMOVQ 5440(R0), F20
+	FMOVQ F14, 640(R2)
+	WORD $0x6e73de8e // fmul v14.2d, v20.2d, v19.2d
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
+	WORD $0x4effcfb8 // fmls v24.2d, v29.2d, v31.2d
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x6ee61f0e // bif v14.16b, v24.16b, v6.16b
+	WORD $0x6e7bddda // fmul v26.2d, v14.2d, v27.2d
+	WORD $0x4e6dcdfa // fmla v26.2d, v15.2d, v13.2d
+	WORD $0x4e60ce5a // fmla v26.2d, v18.2d, v0.2d
+	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
+	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
+	WORD $0x4e7ecc1d // fmla v29.2d, v0.2d, v30.2d
+	FMOVQ F9, 656(R2)
+	FMOVQ 448(R2), F9
+	FMOVQ F7, 672(R2)
+	FMOVQ 416(R2), F7
+	WORD $0x4ee8cd27 // fmls v7.2d, v9.2d, v8.2d
+	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
+	FMOVQ 368(R2), F8
+	FMOVQ 320(R2), F9
+	WORD $0x4ee4cd09 // fmls v9.2d, v8.2d, v4.2d
+	WORD $0x4eead524 // fsub v4.2d, v9.2d, v10.2d
+	FMOVQ 288(R2), F8
+	FMOVQ 272(R2), F9
+	WORD $0x4ef3cd09 // fmls v9.2d, v8.2d, v19.2d
+	WORD $0x4efad528 // fsub v8.2d, v9.2d, v26.2d
+	WORD $0x6e68df69 // fmul v9.2d, v27.2d, v8.2d
+	WORD $0x4e64cda9 // fmla v9.2d, v13.2d, v4.2d
+	WORD $0x4e67cc09 // fmla v9.2d, v0.2d, v7.2d
+	FMOVQ 1504(R3), F0
+	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	FMOVQ 96(R3), F13
+	WORD $0x6e2d1c13 // eor v19.16b, v0.16b, v13.16b
+	WORD $0x6ee9e67b // fcmgt v27.2d, v19.2d, v9.2d
+	WORD $0x6efb1d33 // bif v19.16b, v9.16b, v27.16b
+	WORD $0x4e73d7b3 // fadd v19.2d, v29.2d, v19.2d
+	WORD $0x6ee61d33 // bif v19.16b, v9.16b, v6.16b
+	FMOVQ 1008(R3), F13
+	FMOVQ F31, 272(R2)
+	WORD $0x6eede67f // fcmgt v31.2d, v19.2d, v13.2d
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
+	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
+	FMOVQ 1072(R3), F23
+	WORD $0x6efde6f7 // fcmgt v23.2d, v23.2d, v29.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
 	FMOVQ 32(R3), F23
-	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
-	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
-	WORD $0x6e78de59 // fmul v25.2d, v18.2d, v24.2d
-	WORD $0x6e76fc84 // fdiv v4.2d, v4.2d, v22.2d
-	FMOVQ 96(R3), F22
-	WORD $0x6e361c84 // eor v4.16b, v4.16b, v22.16b
-	WORD $0x6efd1ee4 // bif v4.16b, v23.16b, v29.16b
-	VMOV V18.B16, V29.B16
-	WORD $0x4e6dcc9d // fmla v29.2d, v4.2d, v13.2d
-	WORD $0x6ea61fad // bit v13.16b, v29.16b, v6.16b
-	WORD $0x6e7afefa // fdiv v26.2d, v23.2d, v26.2d
-	WORD $0x6e7addbd // fmul v29.2d, v13.2d, v26.2d
-	WORD $0x4e6dcfae // fmla v14.2d, v29.2d, v13.2d
-	WORD $0x4ef2cf2e // fmls v14.2d, v25.2d, v18.2d
-	WORD $0x6ea91dcb // bit v11.16b, v14.16b, v9.16b
-	FMOVQ 384(R2), F14
-	WORD $0x6eae1d71 // bit v17.16b, v11.16b, v14.16b
-	FMOVQ F17, 5440(R0)
-	WORD $0x6e78dd4b // fmul v11.2d, v10.2d, v24.2d
-	VMOV V10.B16, V25.B16
-	WORD $0x4e68cc99 // fmla v25.2d, v4.2d, v8.2d
-	WORD $0x6ea61f28 // bit v8.16b, v25.16b, v6.16b
-	WORD $0x6e7add19 // fmul v25.2d, v8.2d, v26.2d
-	WORD $0x4e6dcf30 // fmla v16.2d, v25.2d, v13.2d
-	WORD $0x4ef2cd70 // fmls v16.2d, v11.2d, v18.2d
-	WORD $0x6ea91e05 // bit v5.16b, v16.16b, v9.16b
+	WORD $0x6e7dfefd // fdiv v29.2d, v23.2d, v29.2d
+	WORD $0x4e3d1cdd // and v29.16b, v6.16b, v29.16b
+	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
+	WORD $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
+	FMOVQ 96(R3), F9
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
+	WORD $0x6efb1ee0 // bif v0.16b, v23.16b, v27.16b
+	VMOV V26.B16, V27.B16
+	WORD $0x4e68cc1b // fmla v27.2d, v0.2d, v8.2d
+	WORD $0x6ea61f68 // bit v8.16b, v27.16b, v6.16b
+	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
+	WORD $0x6e73dd1b // fmul v27.2d, v8.2d, v19.2d
+	WORD $0x4e68cf6e // fmla v14.2d, v27.2d, v8.2d
+	WORD $0x4efacfee // fmls v14.2d, v31.2d, v26.2d
+	WORD $0x6ead1dd8 // bit v24.16b, v14.16b, v13.16b
+	FMOVQ 400(R2), F14
+	WORD $0x6eae1f14 // bit v20.16b, v24.16b, v14.16b
+	FMOVQ F20, 5440(R0)
+	WORD $0x6e7ddd58 // fmul v24.2d, v10.2d, v29.2d
+	VMOV V10.B16, V27.B16
+	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
+	WORD $0x6ea61f64 // bit v4.16b, v27.16b, v6.16b
+	WORD $0x6e73dc9b // fmul v27.2d, v4.2d, v19.2d
+	WORD $0x4e68cf6f // fmla v15.2d, v27.2d, v8.2d
+	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
+	WORD $0x6ead1de5 // bit v5.16b, v15.16b, v13.16b
 	WORD $0x6eae1ca2 // bit v2.16b, v5.16b, v14.16b
 	FMOVQ F2, 5504(R0)
-	WORD $0x4e68cf35 // fmla v21.2d, v25.2d, v8.2d
-	WORD $0x4eeacd75 // fmls v21.2d, v11.2d, v10.2d
-	WORD $0x6ea91ebc // bit v28.16b, v21.16b, v9.16b
-	WORD $0x6eae1f9b // bit v27.16b, v28.16b, v14.16b
-	FMOVQ F27, 5568(R0)
-	WORD $0x6e78dfe5 // fmul v5.2d, v31.2d, v24.2d
-	VMOV V31.B16, V11.B16
-	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
-	WORD $0x6ea61d60 // bit v0.16b, v11.16b, v6.16b
-	WORD $0x6e7adc04 // fmul v4.2d, v0.2d, v26.2d
-	WORD $0x4e6dcc93 // fmla v19.2d, v4.2d, v13.2d
-	WORD $0x4ef2ccb3 // fmls v19.2d, v5.2d, v18.2d
-	WORD $0x6ea91e63 // bit v3.16b, v19.16b, v9.16b
-	WORD $0x6eae1c6f // bit v15.16b, v3.16b, v14.16b
-	FMOVQ F15, 5632(R0)
-	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	WORD $0x6ea91d9e // bit v30.16b, v12.16b, v9.16b
-	WORD $0x6eae1fc7 // bit v7.16b, v30.16b, v14.16b
-	FMOVQ F7, 5696(R0)
-	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	WORD $0x4effccb4 // fmls v20.2d, v5.2d, v31.2d
-	WORD $0x6ea91e81 // bit v1.16b, v20.16b, v9.16b
-	FMOVQ 608(R2), F0
-	WORD $0x6eee1c01 // bif v1.16b, v0.16b, v14.16b
-	FMOVQ F1, 5760(R0)
-	FMOVQ 272(R2), F0
-	FMOVQ 656(R2), F3
-	FMOVQ 208(R2), F4
-	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
-	FMOVQ 640(R2), F5
-	VMOV V22.B16, V6.B16
-	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
-	FMOVQ 5824(R0), F4
-	WORD $0x6eae1cc4 // bit v4.16b, v6.16b, v14.16b
-	FMOVQ F4, 5824(R0)
-	FMOVQ 576(R2), F6
-	FMOVQ 592(R2), F8
-	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
-	FMOVQ 624(R2), F9
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
-	FMOVQ 5888(R0), F8
-	WORD $0x6eae1d48 // bit v8.16b, v10.16b, v14.16b
-	FMOVQ F8, 5888(R0)
-	FMOVQ 496(R2), F10
-	FMOVQ 528(R2), F11
-	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
-	FMOVQ 560(R2), F12
-	VMOV V22.B16, V13.B16
-	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
-	FMOVQ 5952(R0), F11
-	WORD $0x6eae1dab // bit v11.16b, v13.16b, v14.16b
-	FMOVQ F11, 5952(R0)
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	FMOVQ 192(R2), F5
-	VMOV V22.B16, V13.B16
-	WORD $0x4ee5cc6d // fmls v13.2d, v3.2d, v5.2d
-	FMOVQ 6016(R0), F3
-	WORD $0x6eae1da3 // bit v3.16b, v13.16b, v14.16b
-	FMOVQ F3, 6016(R0)
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ee5ccc9 // fmls v9.2d, v6.2d, v5.2d
-	FMOVQ 6080(R0), F6
-	WORD $0x6eae1d26 // bit v6.16b, v9.16b, v14.16b
-	FMOVQ F6, 6080(R0)
-	WORD $0x6e6cdd49 // fmul v9.2d, v10.2d, v12.2d
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee5cd2a // fmls v10.2d, v9.2d, v5.2d
-	FMOVQ 6144(R0), F5
-	WORD $0x6eae1d45 // bit v5.16b, v10.16b, v14.16b
-	FMOVQ F5, 6144(R0)
-	FMOVQ 176(R2), F9
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae529 // fcmeq v9.2d, v9.2d, v10.2d
+	WORD $0x4e64cf75 // fmla v21.2d, v27.2d, v4.2d
+	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
+	WORD $0x6ead1ea1 // bit v1.16b, v21.16b, v13.16b
+	WORD $0x6eae1c3c // bit v28.16b, v1.16b, v14.16b
+	FMOVQ F28, 5568(R0)
+	WORD $0x6e7ddfc1 // fmul v1.2d, v30.2d, v29.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e67cc05 // fmla v5.2d, v0.2d, v7.2d
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	WORD $0x6e73dce0 // fmul v0.2d, v7.2d, v19.2d
+	WORD $0x4e68cc12 // fmla v18.2d, v0.2d, v8.2d
+	WORD $0x4efacc32 // fmls v18.2d, v1.2d, v26.2d
+	WORD $0x6ead1e43 // bit v3.16b, v18.16b, v13.16b
+	WORD $0x6eae1c70 // bit v16.16b, v3.16b, v14.16b
+	FMOVQ F16, 5632(R0)
+	WORD $0x4e64cc0c // fmla v12.2d, v0.2d, v4.2d
+	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
+	WORD $0x6ead1d91 // bit v17.16b, v12.16b, v13.16b
+	WORD $0x6eae1e39 // bit v25.16b, v17.16b, v14.16b
+	FMOVQ F25, 5696(R0)
+	WORD $0x4e67cc16 // fmla v22.2d, v0.2d, v7.2d
+	WORD $0x4efecc36 // fmls v22.2d, v1.2d, v30.2d
+	WORD $0x6ead1ecb // bit v11.16b, v22.16b, v13.16b
+	FMOVQ 624(R2), F0
+	WORD $0x6eee1c0b // bif v11.16b, v0.16b, v14.16b
+	FMOVQ F11, 5760(R0)
+	FMOVQ 336(R2), F0
+	FMOVQ 272(R2), F1
+	FMOVQ 672(R2), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 656(R2), F4
+	VMOV V9.B16, V5.B16
+	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
+	FMOVQ 5824(R0), F3
+	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
+	FMOVQ F3, 5824(R0)
+	FMOVQ 592(R2), F5
+	FMOVQ 608(R2), F6
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	FMOVQ 640(R2), F7
+	VMOV V9.B16, V8.B16
+	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
+	FMOVQ 5888(R0), F6
+	WORD $0x6eae1d06 // bit v6.16b, v8.16b, v14.16b
+	FMOVQ F6, 5888(R0)
+	FMOVQ 512(R2), F8
+	FMOVQ 544(R2), F10
+	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
+	FMOVQ 576(R2), F0
+	VMOV V9.B16, V12.B16
+	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
+	FMOVQ 5952(R0), F10
+	WORD $0x6eae1d8a // bit v10.16b, v12.16b, v14.16b
+	FMOVQ F10, 5952(R0)
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 256(R2), F4
+	VMOV V9.B16, V12.B16
+	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
+	FMOVQ 6016(R0), F1
+	WORD $0x6eae1d81 // bit v1.16b, v12.16b, v14.16b
+	FMOVQ F1, 6016(R0)
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	VMOV V9.B16, V7.B16
+	WORD $0x4ee4cca7 // fmls v7.2d, v5.2d, v4.2d
+	FMOVQ 6080(R0), F5
+	WORD $0x6eae1ce5 // bit v5.16b, v7.16b, v14.16b
+	FMOVQ F5, 6080(R0)
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	VMOV V9.B16, V7.B16
+	WORD $0x4ee4cc07 // fmls v7.2d, v0.2d, v4.2d
+	FMOVQ 6144(R0), F0
+	WORD $0x6eae1ce0 // bit v0.16b, v7.16b, v14.16b
+	FMOVQ F0, 6144(R0)
+	FMOVQ 240(R2), F4
+	VMOVI $0, V7.B16
+	WORD $0x4e67e484 // fcmeq v4.2d, v4.2d, v7.2d
+	FMOVQ 496(R2), F8
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
 	FMOVQ 480(R2), F12
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	FMOVQ 464(R2), F13
-	WORD $0x6e361dae // eor v14.16b, v13.16b, v22.16b
-	FMOVQ 4864(R0), F16
-	FMOVQ 48(R3), F18
-	WORD $0x6e70de53 // fmul v19.2d, v18.2d, v16.2d
-	WORD $0x6eeee673 // fcmgt v19.2d, v19.2d, v14.2d
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	FMOVQ 320(R2), F19
-	FMOVQ 288(R2), F20
-	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 304(R2), F21
-	FMOVQ 160(R2), F22
-	WORD $0x4e76ceb3 // fmla v19.2d, v21.2d, v22.2d
-	FMOVQ 2816(R0), F21
-	FMOVQ 1504(R3), F24
-	WORD $0x4ef3cf15 // fmls v21.2d, v24.2d, v19.2d
-	FMOVQ 768(R0), F19
-	FMOVQ 1424(R3), F24
-	FMOVQ 416(R2), F25
-	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
-	WORD $0x6ef5e735 // fcmgt v21.2d, v25.2d, v21.2d
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 1520(R3), F21
-	WORD $0x6ea91dd5 // bit v21.16b, v14.16b, v9.16b
-	FMOVQ 144(R2), F25
-	WORD $0x6eb91eb0 // bit v16.16b, v21.16b, v25.16b
-	FMOVQ F16, 4864(R0)
-	FMOVQ 128(R2), F16
-	WORD $0x4eac1e15 // orr v21.16b, v16.16b, v12.16b
-	WORD $0x4e371eba // and v26.16b, v21.16b, v23.16b
-	WORD $0x4e371d3c // and v28.16b, v9.16b, v23.16b
-	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
-	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
-	FMOVQ 4800(R0), F28
-	WORD $0x6e7cde5d // fmul v29.2d, v18.2d, v28.2d
-	WORD $0x6eb01efd // bit v29.16b, v23.16b, v16.16b
-	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
-	FMOVQ F29, 4800(R0)
-	FMOVQ 1152(R3), F29
-	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
-	FMOVQ 1024(R0), F31
-	FMOVQ 1536(R3), F25
-	FMOVQ 416(R2), F0
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	FMOVQ 1552(R3), F22
-	WORD $0x4e7fced9 // fmla v25.2d, v22.2d, v31.2d
-	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
-	WORD $0x6e7ee5b6 // fcmge v22.2d, v13.2d, v30.2d
-	WORD $0x4e361e16 // and v22.16b, v16.16b, v22.16b
-	FMOVQ 5120(R0), F25
-	FMOVQ 960(R3), F30
-	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
-	FMOVQ 4736(R0), F23
-	WORD $0x6e77de5e // fmul v30.2d, v18.2d, v23.2d
-	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
-	WORD $0x6ef61f3e // bif v30.16b, v25.16b, v22.16b
-	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
-	WORD $0x6eae1e5d // bit v29.16b, v18.16b, v14.16b
-	WORD $0x6e7cdfae // fmul v14.2d, v29.2d, v28.2d
-	WORD $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
-	WORD $0x6eb01fce // bit v14.16b, v30.16b, v16.16b
-	FMOVQ 96(R2), F18
-	FMOVQ 16(R3), F28
-	WORD $0x4e7ce65d // fcmeq v29.2d, v18.2d, v28.2d
-	FMOVQ 1568(R3), F30
+	WORD $0x6e291d89 // eor v9.16b, v12.16b, v9.16b
+	FMOVQ 4864(R0), F13
+	FMOVQ 48(R3), F14
+	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
+	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	FMOVQ 2816(R0), F15
+	FMOVQ 1520(R3), F17
+	FMOVQ 224(R2), F18
+	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
+	FMOVQ 768(R0), F17
+	FMOVQ 1440(R3), F18
+	FMOVQ 432(R2), F19
+	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
+	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	FMOVQ 1536(R3), F15
+	WORD $0x6ea41d2f // bit v15.16b, v9.16b, v4.16b
+	FMOVQ 208(R2), F19
+	WORD $0x6eb31ded // bit v13.16b, v15.16b, v19.16b
+	FMOVQ F13, 4864(R0)
+	FMOVQ 192(R2), F13
+	WORD $0x4ea81daf // orr v15.16b, v13.16b, v8.16b
+	WORD $0x4e371df5 // and v21.16b, v15.16b, v23.16b
+	WORD $0x4e371c96 // and v22.16b, v4.16b, v23.16b
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	WORD $0x6ee7e6b5 // fcmgt v21.2d, v21.2d, v7.2d
+	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
+	FMOVQ 4800(R0), F22
+	WORD $0x6e76ddd8 // fmul v24.2d, v14.2d, v22.2d
+	WORD $0x6ead1ef8 // bit v24.16b, v23.16b, v13.16b
+	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
+	FMOVQ F24, 4800(R0)
+	FMOVQ 1168(R3), F24
+	WORD $0x6e71df1a // fmul v26.2d, v24.2d, v17.2d
+	FMOVQ 1024(R0), F27
+	FMOVQ 1552(R3), F29
+	FMOVQ 432(R2), F30
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 1568(R3), F31
+	WORD $0x4e7bcffd // fmla v29.2d, v31.2d, v27.2d
+	WORD $0x4e7dd58c // fadd v12.2d, v12.2d, v29.2d
+	WORD $0x6e7ae59a // fcmge v26.2d, v12.2d, v26.2d
+	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	FMOVQ 5120(R0), F27
+	FMOVQ 960(R3), F29
+	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
+	FMOVQ 4736(R0), F19
+	WORD $0x6e73ddd7 // fmul v23.2d, v14.2d, v19.2d
+	WORD $0x4e77f7f7 // fmax v23.2d, v31.2d, v23.2d
+	WORD $0x6efa1f77 // bif v23.16b, v27.16b, v26.16b
+	WORD $0x6ee9e7c9 // fcmgt v9.2d, v30.2d, v9.2d
+	WORD $0x6ea91dd8 // bit v24.16b, v14.16b, v9.16b
+	WORD $0x6e76df09 // fmul v9.2d, v24.2d, v22.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x6ead1ee9 // bit v9.16b, v23.16b, v13.16b
+	FMOVQ 160(R2), F14
+	FMOVQ 16(R3), F22
+	WORD $0x4e76e5d7 // fcmeq v23.2d, v14.2d, v22.2d
+	FMOVQ 1584(R3), F24
 	FMOVQ 432(R3), F31
-	WORD $0x6ebd1fdf // bit v31.16b, v30.16b, v29.16b
-	WORD $0x6eac1ddf // bit v31.16b, v14.16b, v12.16b
-	FMOVQ 4608(R0), F14
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 1472(R0), F0
-	WORD $0x6e60e55c // fcmge v28.2d, v10.2d, v0.2d
-	FMOVQ 368(R2), F30
-	WORD $0x6eeae7cc // fcmgt v12.2d, v30.2d, v10.2d
-	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 1584(R3), F28
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e7ce5ad // fcmge v13.2d, v13.2d, v28.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ 4672(R0), F16
-	FMOVQ 1456(R3), F28
-	WORD $0x6e70df9c // fmul v28.2d, v28.2d, v16.2d
-	WORD $0x6eed1e1c // bif v28.16b, v16.16b, v13.16b
-	FMOVQ 1136(R3), F13
-	WORD $0x4e6dd61e // fadd v30.2d, v16.2d, v13.2d
-	FMOVQ 432(R3), F10
-	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
-	FMOVQ 5184(R0), F10
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6efee70d // fcmgt v13.2d, v24.2d, v30.2d
-	WORD $0x6ead1f1e // bit v30.16b, v24.16b, v13.16b
-	WORD $0x6eb61f9e // bit v30.16b, v28.16b, v22.16b
-	FMOVQ 960(R3), F13
-	WORD $0x4e6de64d // fcmeq v13.2d, v18.2d, v13.2d
+	WORD $0x6eb71f1f // bit v31.16b, v24.16b, v23.16b
+	WORD $0x6ea81d3f // bit v31.16b, v9.16b, v8.16b
+	FMOVQ 4608(R0), F9
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	FMOVQ 1472(R0), F30
+	WORD $0x6e7ee4f6 // fcmge v22.2d, v7.2d, v30.2d
+	FMOVQ 384(R2), F24
+	WORD $0x6ee7e708 // fcmgt v8.2d, v24.2d, v7.2d
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
 	FMOVQ 1600(R3), F22
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	FMOVQ 32(R3), F24
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	FMOVQ 480(R2), F13
-	WORD $0x6ead1fd6 // bit v22.16b, v30.16b, v13.16b
-	FMOVQ 1136(R3), F28
-	WORD $0x4e7cd6dc // fadd v28.2d, v22.2d, v28.2d
-	FMOVQ 1984(R0), F29
-	WORD $0x4e7dd79d // fadd v29.2d, v28.2d, v29.2d
-	WORD $0x4e7dd63d // fadd v29.2d, v17.2d, v29.2d
-	WORD $0x6e7dff1d // fdiv v29.2d, v24.2d, v29.2d
-	WORD $0x6e7ddc5e // fmul v30.2d, v2.2d, v29.2d
-	VMOV V7.B16, V18.B16
-	WORD $0x4efecdf2 // fmls v18.2d, v15.2d, v30.2d
-	FMOVQ 1408(R0), F13
-	VMOVI $0, V24.B16
-	FMOVQ F19, 128(R2)
-	WORD $0x6e6de713 // fcmge v19.2d, v24.2d, v13.2d
-	FMOVQ F21, 464(R2)
-	FMOVQ 240(R2), F21
-	FMOVQ F5, 304(R2)
-	WORD $0x6ef8e6a5 // fcmgt v5.2d, v21.2d, v24.2d
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	FMOVQ 2048(R0), F19
-	WORD $0x4e73d793 // fadd v19.2d, v28.2d, v19.2d
-	WORD $0x4e73d773 // fadd v19.2d, v27.2d, v19.2d
-	WORD $0x4efecc53 // fmls v19.2d, v2.2d, v30.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
-	WORD $0x4e651e65 // bic v5.16b, v19.16b, v5.16b
-	WORD $0x6e65de53 // fmul v19.2d, v18.2d, v5.2d
-	WORD $0x6e7dddf8 // fmul v24.2d, v15.2d, v29.2d
-	FMOVQ 2112(R0), F21
-	WORD $0x4e75d795 // fadd v21.2d, v28.2d, v21.2d
-	WORD $0x4e75d435 // fadd v21.2d, v1.2d, v21.2d
-	WORD $0x4ef8cdf5 // fmls v21.2d, v15.2d, v24.2d
-	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
-	FMOVQ 32(R3), F18
-	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
-	WORD $0x4e6c1eac // bic v12.16b, v21.16b, v12.16b
-	WORD $0x6e61dd95 // fmul v21.2d, v12.2d, v1.2d
-	FMOVQ 1616(R3), F28
-	WORD $0x6ef5e792 // fcmgt v18.2d, v28.2d, v21.2d
-	WORD $0x6ef21f95 // bif v21.16b, v28.16b, v18.16b
-	WORD $0x6e75ddd2 // fmul v18.2d, v14.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e65c // fcmgt v28.2d, v18.2d, v21.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1264(R3), F21
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
-	FMOVQ 112(R2), F28
-	FMOVQ 240(R2), F21
-	WORD $0x4efccfd5 // fmls v21.2d, v30.2d, v28.2d
-	FMOVQ F3, 320(R2)
-	FMOVQ 368(R2), F3
-	WORD $0x4efccf03 // fmls v3.2d, v24.2d, v28.2d
-	WORD $0x4ef5ce63 // fmls v3.2d, v19.2d, v21.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	FMOVQ 1312(R3), F12
-	WORD $0x4e72cd83 // fmla v3.2d, v12.2d, v18.2d
-	WORD $0x6e7bdcac // fmul v12.2d, v5.2d, v27.2d
+	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
+	WORD $0x6e76e58c // fcmge v12.2d, v12.2d, v22.2d
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 4672(R0), F13
+	FMOVQ 1472(R3), F22
+	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
+	WORD $0x6eec1db6 // bif v22.16b, v13.16b, v12.16b
+	FMOVQ 1152(R3), F12
+	WORD $0x4e6cd5b8 // fadd v24.2d, v13.2d, v12.2d
+	FMOVQ 432(R3), F7
+	WORD $0x6e78dcf8 // fmul v24.2d, v7.2d, v24.2d
+	FMOVQ 5184(R0), F7
+	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
+	WORD $0x6ef8e64c // fcmgt v12.2d, v18.2d, v24.2d
+	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
+	WORD $0x6eba1ed8 // bit v24.16b, v22.16b, v26.16b
+	WORD $0x4e7de5cc // fcmeq v12.2d, v14.2d, v29.2d
 	FMOVQ 1616(R3), F18
-	WORD $0x6eece65c // fcmgt v28.2d, v18.2d, v12.2d
-	WORD $0x6efc1e4c // bif v12.16b, v18.16b, v28.16b
-	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
-	VMOVI $0, V28.B16
-	WORD $0x6efce592 // fcmgt v18.2d, v12.2d, v28.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1264(R3), F28
-	WORD $0x4efc858c // add v12.2d, v12.2d, v28.2d
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
-	FMOVQ 1632(R3), F18
-	WORD $0x4e6cce45 // fmla v5.2d, v18.2d, v12.2d
-	WORD $0x4ee3ce65 // fmls v5.2d, v19.2d, v3.2d
-	WORD $0x6e71dfac // fmul v12.2d, v29.2d, v17.2d
-	FMOVQ 1616(R3), F18
-	WORD $0x6eece653 // fcmgt v19.2d, v18.2d, v12.2d
-	WORD $0x6eb31d92 // bit v18.16b, v12.16b, v19.16b
-	WORD $0x6e72ddcc // fmul v12.2d, v14.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e593 // fcmgt v19.2d, v12.2d, v18.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efc858c // add v12.2d, v12.2d, v28.2d
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	FMOVQ 112(R2), F19
-	WORD $0x6e7dde75 // fmul v21.2d, v19.2d, v29.2d
-	FMOVQ 1648(R3), F28
-	WORD $0x4e6ccf95 // fmla v21.2d, v28.2d, v12.2d
-	WORD $0x4ee3cf15 // fmls v21.2d, v24.2d, v3.2d
-	WORD $0x4ee5cfd5 // fmls v21.2d, v30.2d, v5.2d
-	WORD $0x6e75deac // fmul v12.2d, v21.2d, v21.2d
-	WORD $0x4e65ccac // fmla v12.2d, v5.2d, v5.2d
-	WORD $0x4e63cc6c // fmla v12.2d, v3.2d, v3.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdff8 // fmul v24.2d, v31.2d, v12.2d
-	FMOVQ 480(R2), F28
-	WORD $0x6ebc1ff8 // bit v24.16b, v31.16b, v28.16b
-	WORD $0x6ef8e59c // fcmgt v28.2d, v12.2d, v24.2d
-	WORD $0x6e6cff0c // fdiv v12.2d, v24.2d, v12.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6efc1fac // bif v12.16b, v29.16b, v28.16b
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	FMOVQ 80(R2), F28
-	WORD $0x6e7cffbc // fdiv v28.2d, v29.2d, v28.2d
-	FMOVQ 1344(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4efccebf // fmls v31.2d, v21.2d, v28.2d
-	WORD $0x4efed7fc // fsub v28.2d, v31.2d, v30.2d
-	FMOVQ 544(R2), F19
-	WORD $0x6efa1e7c // bif v28.16b, v19.16b, v26.16b
-	FMOVQ F28, 4928(R0)
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	FMOVQ 64(R2), F19
-	WORD $0x6e73ffbc // fdiv v28.2d, v29.2d, v19.2d
-	VMOV V13.B16, V19.B16
-	WORD $0x4efcccb3 // fmls v19.2d, v5.2d, v28.2d
-	WORD $0x4e72f665 // fmax v5.2d, v19.2d, v18.2d
-	WORD $0x4eedd4b3 // fsub v19.2d, v5.2d, v13.2d
-	FMOVQ 512(R2), F28
-	WORD $0x6eba1e7c // bit v28.16b, v19.16b, v26.16b
-	FMOVQ F28, 4992(R0)
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	FMOVQ 48(R2), F12
-	WORD $0x6e6cffbc // fdiv v28.2d, v29.2d, v12.2d
-	VMOV V0.B16, V29.B16
-	WORD $0x4efccc7d // fmls v29.2d, v3.2d, v28.2d
-	WORD $0x4e72f7a3 // fmax v3.2d, v29.2d, v18.2d
-	WORD $0x4ee0d47c // fsub v28.2d, v3.2d, v0.2d
-	FMOVQ 448(R2), F29
-	WORD $0x6eba1f9d // bit v29.16b, v28.16b, v26.16b
-	FMOVQ F29, 5056(R0)
-	WORD $0x6eba1ed0 // bit v16.16b, v22.16b, v26.16b
-	FMOVQ F16, 4672(R0)
-	WORD $0x6eba1f17 // bit v23.16b, v24.16b, v26.16b
-	FMOVQ F23, 4736(R0)
-	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
-	FMOVQ 64(R2), F16
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	WORD $0x6e75deb3 // fmul v19.2d, v21.2d, v21.2d
-	WORD $0x4e70ce13 // fmla v19.2d, v16.2d, v16.2d
-	WORD $0x4e6ccd93 // fmla v19.2d, v12.2d, v12.2d
-	WORD $0x6ee1fa76 // fsqrt v22.2d, v19.2d
-	WORD $0x6eba1ed9 // bit v25.16b, v22.16b, v26.16b
-	FMOVQ F25, 5120(R0)
-	WORD $0x6e70dcf6 // fmul v22.2d, v7.2d, v16.2d
-	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
-	WORD $0x4e6ccc36 // fmla v22.2d, v1.2d, v12.2d
-	WORD $0x6e70dc41 // fmul v1.2d, v2.2d, v16.2d
-	WORD $0x4ef5ce21 // fmls v1.2d, v17.2d, v21.2d
-	WORD $0x4e6ccde1 // fmla v1.2d, v15.2d, v12.2d
-	WORD $0x6e70df6f // fmul v15.2d, v27.2d, v16.2d
-	WORD $0x4ef5cc4f // fmls v15.2d, v2.2d, v21.2d
-	WORD $0x4e6cccef // fmla v15.2d, v7.2d, v12.2d
-	WORD $0x6e6fde02 // fmul v2.2d, v16.2d, v15.2d
-	WORD $0x4ee1cea2 // fmls v2.2d, v21.2d, v1.2d
-	WORD $0x4e76cd82 // fmla v2.2d, v12.2d, v22.2d
-	WORD $0x6e73fc41 // fdiv v1.2d, v2.2d, v19.2d
-	WORD $0x6eba1c2a // bit v10.16b, v1.16b, v26.16b
-	FMOVQ F10, 5184(R0)
-	FMOVQ 1216(R0), F1
-	WORD $0x6e70dd07 // fmul v7.2d, v8.2d, v16.2d
-	WORD $0x4ef5cc87 // fmls v7.2d, v4.2d, v21.2d
-	WORD $0x4e6ccd67 // fmla v7.2d, v11.2d, v12.2d
-	WORD $0x4e67d424 // fadd v4.2d, v1.2d, v7.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 272(R2), F8
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	FMOVQ 32(R3), F22
+	WORD $0x6eac1ed2 // bit v18.16b, v22.16b, v12.16b
+	FMOVQ 496(R2), F12
+	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
+	FMOVQ 1152(R3), F23
+	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
+	FMOVQ 1984(R0), F24
+	WORD $0x4e78d6f8 // fadd v24.2d, v23.2d, v24.2d
+	WORD $0x4e78d698 // fadd v24.2d, v20.2d, v24.2d
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x6e78dc5a // fmul v26.2d, v2.2d, v24.2d
+	VMOV V25.B16, V29.B16
+	WORD $0x4eface1d // fmls v29.2d, v16.2d, v26.2d
+	FMOVQ 1408(R0), F14
+	VMOVI $0, V12.B16
+	WORD $0x6e6ee596 // fcmge v22.2d, v12.2d, v14.2d
+	FMOVQ F15, 192(R2)
+	FMOVQ 304(R2), F15
+	FMOVQ F17, 480(R2)
+	WORD $0x6eece5f1 // fcmgt v17.2d, v15.2d, v12.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	FMOVQ 2048(R0), F22
+	WORD $0x4e76d6f6 // fadd v22.2d, v23.2d, v22.2d
+	WORD $0x4e76d796 // fadd v22.2d, v28.2d, v22.2d
+	WORD $0x4efacc56 // fmls v22.2d, v2.2d, v26.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
+	WORD $0x4e711ed1 // bic v17.16b, v22.16b, v17.16b
+	WORD $0x6e71dfb6 // fmul v22.2d, v29.2d, v17.2d
+	WORD $0x6e78de0c // fmul v12.2d, v16.2d, v24.2d
+	FMOVQ 2112(R0), F15
+	WORD $0x4e6fd6ef // fadd v15.2d, v23.2d, v15.2d
+	WORD $0x4e6fd56f // fadd v15.2d, v11.2d, v15.2d
+	WORD $0x4eecce0f // fmls v15.2d, v16.2d, v12.2d
+	WORD $0x4ef6cfaf // fmls v15.2d, v29.2d, v22.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6e6ffeef // fdiv v15.2d, v23.2d, v15.2d
+	WORD $0x4e681de8 // bic v8.16b, v15.16b, v8.16b
+	WORD $0x6e6bdd0f // fmul v15.2d, v8.2d, v11.2d
+	FMOVQ 1632(R3), F29
+	WORD $0x6eefe7b7 // fcmgt v23.2d, v29.2d, v15.2d
+	WORD $0x6ef71faf // bif v15.16b, v29.16b, v23.16b
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e5fd // fcmgt v29.2d, v15.2d, v23.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 1280(R3), F23
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1faf // and v15.16b, v29.16b, v15.16b
+	FMOVQ 176(R2), F29
+	FMOVQ 304(R2), F23
+	WORD $0x4efdcf57 // fmls v23.2d, v26.2d, v29.2d
+	FMOVQ F0, 224(R2)
+	FMOVQ 384(R2), F0
+	WORD $0x4efdcd80 // fmls v0.2d, v12.2d, v29.2d
+	WORD $0x4ef7cec0 // fmls v0.2d, v22.2d, v23.2d
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	FMOVQ 1328(R3), F8
+	WORD $0x4e6fcd00 // fmla v0.2d, v8.2d, v15.2d
+	WORD $0x6e7cde28 // fmul v8.2d, v17.2d, v28.2d
+	FMOVQ 1632(R3), F15
+	WORD $0x6ee8e5fd // fcmgt v29.2d, v15.2d, v8.2d
+	WORD $0x6efd1de8 // bif v8.16b, v15.16b, v29.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde50f // fcmgt v15.2d, v8.2d, v29.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 1280(R3), F29
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	WORD $0x6e71deef // fmul v15.2d, v23.2d, v17.2d
+	FMOVQ 1648(R3), F17
+	WORD $0x4e68ce2f // fmla v15.2d, v17.2d, v8.2d
+	WORD $0x4ee0cecf // fmls v15.2d, v22.2d, v0.2d
+	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
+	FMOVQ 1632(R3), F17
+	WORD $0x6ee8e636 // fcmgt v22.2d, v17.2d, v8.2d
+	WORD $0x6eb61d11 // bit v17.16b, v8.16b, v22.16b
+	WORD $0x6e71dd28 // fmul v8.2d, v9.2d, v17.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e516 // fcmgt v22.2d, v8.2d, v17.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	FMOVQ 176(R2), F22
+	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
+	FMOVQ 1664(R3), F24
+	WORD $0x4e68cf17 // fmla v23.2d, v24.2d, v8.2d
+	WORD $0x4ee0cd97 // fmls v23.2d, v12.2d, v0.2d
+	WORD $0x4eefcf57 // fmls v23.2d, v26.2d, v15.2d
+	WORD $0x6e77dee8 // fmul v8.2d, v23.2d, v23.2d
+	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
+	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68dfec // fmul v12.2d, v31.2d, v8.2d
+	FMOVQ 496(R2), F24
+	WORD $0x6eb81fec // bit v12.16b, v31.16b, v24.16b
+	WORD $0x6eece518 // fcmgt v24.2d, v8.2d, v12.2d
+	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
+	FMOVQ 32(R3), F26
+	WORD $0x6ef81f48 // bif v8.16b, v26.16b, v24.16b
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	FMOVQ 144(R2), F24
+	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
+	FMOVQ 1344(R0), F29
+	VMOV V29.B16, V31.B16
+	WORD $0x4ef8ceff // fmls v31.2d, v23.2d, v24.2d
+	WORD $0x4efdd7f8 // fsub v24.2d, v31.2d, v29.2d
+	FMOVQ 560(R2), F22
+	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
+	FMOVQ F24, 4928(R0)
+	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
+	FMOVQ 128(R2), F22
+	WORD $0x6e76ff58 // fdiv v24.2d, v26.2d, v22.2d
+	VMOV V14.B16, V22.B16
+	WORD $0x4ef8cdf6 // fmls v22.2d, v15.2d, v24.2d
+	WORD $0x4e71f6cf // fmax v15.2d, v22.2d, v17.2d
+	WORD $0x4eeed5f6 // fsub v22.2d, v15.2d, v14.2d
+	FMOVQ 528(R2), F24
+	WORD $0x6eb51ed8 // bit v24.16b, v22.16b, v21.16b
+	FMOVQ F24, 4992(R0)
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 112(R2), F8
+	WORD $0x6e68ff58 // fdiv v24.2d, v26.2d, v8.2d
+	VMOV V30.B16, V26.B16
+	WORD $0x4ef8cc1a // fmls v26.2d, v0.2d, v24.2d
+	WORD $0x4e71f740 // fmax v0.2d, v26.2d, v17.2d
+	WORD $0x4efed418 // fsub v24.2d, v0.2d, v30.2d
+	FMOVQ 464(R2), F26
+	WORD $0x6eb51f1a // bit v26.16b, v24.16b, v21.16b
+	FMOVQ F26, 5056(R0)
+	WORD $0x6eb51e4d // bit v13.16b, v18.16b, v21.16b
+	FMOVQ F13, 4672(R0)
+	WORD $0x6eb51d93 // bit v19.16b, v12.16b, v21.16b
+	FMOVQ F19, 4736(R0)
+	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
+	FMOVQ 128(R2), F12
+	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
+	WORD $0x6e77deed // fmul v13.2d, v23.2d, v23.2d
+	WORD $0x4e6ccd8d // fmla v13.2d, v12.2d, v12.2d
+	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
+	WORD $0x6eb51e5b // bit v27.16b, v18.16b, v21.16b
+	FMOVQ F27, 5120(R0)
+	WORD $0x6e6cdf32 // fmul v18.2d, v25.2d, v12.2d
+	WORD $0x4ef7ce12 // fmls v18.2d, v16.2d, v23.2d
+	WORD $0x4e68cd72 // fmla v18.2d, v11.2d, v8.2d
+	WORD $0x6e6cdc4b // fmul v11.2d, v2.2d, v12.2d
+	WORD $0x4ef7ce8b // fmls v11.2d, v20.2d, v23.2d
+	WORD $0x4e68ce0b // fmla v11.2d, v16.2d, v8.2d
+	WORD $0x6e6cdf90 // fmul v16.2d, v28.2d, v12.2d
+	WORD $0x4ef7cc50 // fmls v16.2d, v2.2d, v23.2d
+	WORD $0x4e68cf30 // fmla v16.2d, v25.2d, v8.2d
+	WORD $0x6e70dd82 // fmul v2.2d, v12.2d, v16.2d
+	WORD $0x4eebcee2 // fmls v2.2d, v23.2d, v11.2d
+	WORD $0x4e72cd02 // fmla v2.2d, v8.2d, v18.2d
+	WORD $0x6e6dfc4b // fdiv v11.2d, v2.2d, v13.2d
+	WORD $0x6eb51d67 // bit v7.16b, v11.16b, v21.16b
+	FMOVQ F7, 5184(R0)
+	FMOVQ 1216(R0), F7
+	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD $0x4ef7cc66 // fmls v6.2d, v3.2d, v23.2d
+	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
+	WORD $0x4e66d4e3 // fadd v3.2d, v7.2d, v6.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e71e4c6 // fcmeq v6.2d, v6.2d, v17.2d
+	FMOVQ 80(R2), F10
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 64(R2), F10
+	WORD $0x4e661d46 // bic v6.16b, v10.16b, v6.16b
 	FMOVQ 160(R2), F10
-	WORD $0x4eeacd14 // fmls v20.2d, v8.2d, v10.2d
-	WORD $0x4ef4d4e8 // fsub v8.2d, v7.2d, v20.2d
-	FMOVQ 96(R2), F10
-	WORD $0x4e72e54a // fcmeq v10.2d, v10.2d, v18.2d
-	FMOVQ 1568(R3), F11
+	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
+	FMOVQ 1584(R3), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ef2e54b // fcmgt v11.2d, v10.2d, v18.2d
-	WORD $0x4ee1d4ef // fsub v15.2d, v7.2d, v1.2d
-	VMOV V1.B16, V17.B16
-	WORD $0x4e6fcd51 // fmla v17.2d, v10.2d, v15.2d
-	WORD $0x6eab1e21 // bit v1.16b, v17.16b, v11.16b
-	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
-	WORD $0x6eba1c81 // bit v1.16b, v4.16b, v26.16b
-	FMOVQ 144(R2), F4
-	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 1280(R0), F1
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	FMOVQ 320(R2), F7
-	WORD $0x4ef5cce6 // fmls v6.2d, v7.2d, v21.2d
-	FMOVQ 304(R2), F7
-	WORD $0x4e6ccce6 // fmla v6.2d, v7.2d, v12.2d
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
-	FMOVQ 32(R2), F7
-	WORD $0x4ee1d4e8 // fsub v8.2d, v7.2d, v1.2d
-	VMOV V1.B16, V15.B16
-	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
-	WORD $0x6eab1de1 // bit v1.16b, v15.16b, v11.16b
-	FMOVQ 336(R2), F8
-	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
-	WORD $0x6eba1cc1 // bit v1.16b, v6.16b, v26.16b
-	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
-	FMOVQ F7, 64(R0)
+	WORD $0x6ef1e54b // fcmgt v11.2d, v10.2d, v17.2d
+	FMOVQ 48(R2), F13
+	WORD $0x4ee7d5b0 // fsub v16.2d, v13.2d, v7.2d
+	VMOV V7.B16, V18.B16
+	WORD $0x4e70cd52 // fmla v18.2d, v10.2d, v16.2d
+	WORD $0x6eab1e47 // bit v7.16b, v18.16b, v11.16b
+	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
+	WORD $0x6eb51c67 // bit v7.16b, v3.16b, v21.16b
+	FMOVQ 208(R2), F3
+	WORD $0x6ea31ced // bit v13.16b, v7.16b, v3.16b
+	FMOVQ F13, 0(R0)
+	FMOVQ 1280(R0), F6
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x4ef7cc25 // fmls v5.2d, v1.2d, v23.2d
+	FMOVQ 224(R2), F1
+	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
+	WORD $0x4e65d4c1 // fadd v1.2d, v6.2d, v5.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	VMOV V6.B16, V13.B16
+	WORD $0x4e67cd4d // fmla v13.2d, v10.2d, v7.2d
+	WORD $0x6eab1da6 // bit v6.16b, v13.16b, v11.16b
+	FMOVQ 352(R2), F7
+	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
+	WORD $0x6eb51c26 // bit v6.16b, v1.16b, v21.16b
+	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 64(R0)
 	FMOVQ 128(R0), F1
+	WORD $0x4efdd425 // fsub v5.2d, v1.2d, v29.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x6eab1cdd // bit v29.16b, v6.16b, v11.16b
+	WORD $0x6ea41c3d // bit v29.16b, v1.16b, v4.16b
+	WORD $0x6eb51ffd // bit v29.16b, v31.16b, v21.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R0), F1
+	WORD $0x4e71f425 // fmax v5.2d, v1.2d, v17.2d
+	WORD $0x4eeed426 // fsub v6.2d, v1.2d, v14.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6eab1cee // bit v14.16b, v7.16b, v11.16b
+	WORD $0x6ea41cae // bit v14.16b, v5.16b, v4.16b
+	WORD $0x6eb51dee // bit v14.16b, v15.16b, v21.16b
+	WORD $0x6ea31dc1 // bit v1.16b, v14.16b, v3.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x4e71f425 // fmax v5.2d, v1.2d, v17.2d
 	WORD $0x4efed426 // fsub v6.2d, v1.2d, v30.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
 	WORD $0x6eab1cfe // bit v30.16b, v7.16b, v11.16b
-	WORD $0x6ea91c3e // bit v30.16b, v1.16b, v9.16b
-	WORD $0x6eba1ffe // bit v30.16b, v31.16b, v26.16b
-	WORD $0x6ea41fc1 // bit v1.16b, v30.16b, v4.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F1
-	WORD $0x4e72f426 // fmax v6.2d, v1.2d, v18.2d
-	WORD $0x4eedd427 // fsub v7.2d, v1.2d, v13.2d
-	VMOV V13.B16, V8.B16
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
-	WORD $0x6eab1d0d // bit v13.16b, v8.16b, v11.16b
-	WORD $0x6ea91ccd // bit v13.16b, v6.16b, v9.16b
-	WORD $0x6eba1cad // bit v13.16b, v5.16b, v26.16b
-	WORD $0x6ea41da1 // bit v1.16b, v13.16b, v4.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4e72f425 // fmax v5.2d, v1.2d, v18.2d
-	WORD $0x4ee0d426 // fsub v6.2d, v1.2d, v0.2d
-	VMOV V0.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eab1ce0 // bit v0.16b, v7.16b, v11.16b
-	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	WORD $0x6eba1c60 // bit v0.16b, v3.16b, v26.16b
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea41cbe // bit v30.16b, v5.16b, v4.16b
+	WORD $0x6eb51c1e // bit v30.16b, v0.16b, v21.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVQ F1, 256(R0)
-	FMOVQ 240(R2), F0
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	FMOVQ 112(R2), F1
-	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
-	FMOVQ 368(R2), F1
-	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
+	FMOVQ 304(R2), F0
+	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	FMOVQ 176(R2), F1
+	WORD $0x4ef7cc20 // fmls v0.2d, v1.2d, v23.2d
+	FMOVQ 384(R2), F1
+	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
 	FMOVQ 16(R3), F1
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 400(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 432(R3), F2
-	WORD $0x4eeecc40 // fmls v0.2d, v2.2d, v14.2d
-	FMOVQ 464(R2), F2
-	FMOVQ 128(R2), F3
-	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
-	WORD $0x6eba1c05 // bit v5.16b, v0.16b, v26.16b
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
-	FMOVQ F3, 768(R0)
+	WORD $0x4ee9cc40 // fmls v0.2d, v2.2d, v9.2d
+	FMOVQ 192(R2), F2
+	FMOVQ 480(R2), F4
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x6eb51c05 // bit v5.16b, v0.16b, v21.16b
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	FMOVQ F4, 768(R0)
 	FMOVQ 32(R3), F0
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
+	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 512(R0)
 	FMOVQ 4352(R0), F0
-	FMOVQ 416(R2), F1
+	FMOVQ 432(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1152(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1152(R0)
 	RET
 
@@ -4060,7 +4098,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4352(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1680(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -4157,7 +4195,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1664(R3), F21
+	FMOVQ 1680(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
 	FMOVQ F14, 2496(R0)
 	WORD $0x6e71dd40 // fmul v0.2d, v10.2d, v17.2d
@@ -4217,11 +4255,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1680(R3), F2
+	FMOVQ 1696(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 1696(R3), F4
+	FMOVQ 1712(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 0(R2), F2
@@ -4523,7 +4561,7 @@ rowsNEON:
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	FMOVQ 912(R3), F29
 	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ 1712(R3), F31
+	FMOVQ 1728(R3), F31
 	WORD $0x6e74dff6 // fmul v22.2d, v31.2d, v20.2d
 	WORD $0x4ef6d5c2 // fsub v2.2d, v14.2d, v22.2d
 	WORD $0x6e62dfd5 // fmul v21.2d, v30.2d, v2.2d
@@ -4539,7 +4577,7 @@ rowsNEON:
 	FMOVQ 32(R3), F22
 	FMOVQ F21, 400(R2)
 	WORD $0x4eeed6d5 // fsub v21.2d, v22.2d, v14.2d
-	FMOVQ 1728(R3), F22
+	FMOVQ 1744(R3), F22
 	FMOVQ F31, 416(R2)
 	WORD $0x6e71dedf // fmul v31.2d, v22.2d, v17.2d
 	WORD $0x6e7ffeb6 // fdiv v22.2d, v21.2d, v31.2d
@@ -4552,7 +4590,7 @@ rowsNEON:
 	FMOVQ 80(R2), F18
 	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
 	FMOVQ F18, 256(R9)
-	FMOVQ 1744(R3), F18
+	FMOVQ 1760(R3), F18
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	FMOVQ 112(R2), F18
 	FMOVQ F19, 480(R2)
@@ -4563,7 +4601,7 @@ rowsNEON:
 	FMOVQ 112(R2), F18
 	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
 	FMOVQ F14, 496(R2)
-	FMOVQ 1728(R3), F14
+	FMOVQ 1744(R3), F14
 	FMOVQ F21, 512(R2)
 	WORD $0x6e72ddd5 // fmul v21.2d, v14.2d, v18.2d
 	FMOVQ 32(R3), F14
@@ -4583,7 +4621,7 @@ rowsNEON:
 	FMOVQ 912(R3), F31
 	FMOVQ F3, 576(R2)
 	WORD $0x6e72dfe3 // fmul v3.2d, v31.2d, v18.2d
-	FMOVQ 1712(R3), F31
+	FMOVQ 1728(R3), F31
 	FMOVQ F16, 592(R2)
 	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
@@ -4627,7 +4665,7 @@ rowsNEON:
 	VMOV V18.B16, V16.B16
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	FMOVQ 1728(R3), F17
+	FMOVQ 1744(R3), F17
 	WORD $0x6e7fde32 // fmul v18.2d, v17.2d, v31.2d
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
@@ -4639,7 +4677,7 @@ rowsNEON:
 	FMOVQ 912(R3), F19
 	FMOVQ F9, 608(R2)
 	WORD $0x6e7fde69 // fmul v9.2d, v19.2d, v31.2d
-	FMOVQ 1712(R3), F19
+	FMOVQ 1728(R3), F19
 	FMOVQ F11, 624(R2)
 	WORD $0x6e7fde6b // fmul v11.2d, v19.2d, v31.2d
 	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
@@ -4681,7 +4719,7 @@ rowsNEON:
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	FMOVQ 224(R2), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 1728(R3), F19
+	FMOVQ 1744(R3), F19
 	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
 	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
 	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
@@ -4693,7 +4731,7 @@ rowsNEON:
 	WORD $0x6e64de7f // fmul v31.2d, v19.2d, v4.2d
 	FMOVQ 912(R3), F19
 	WORD $0x6e64de6b // fmul v11.2d, v19.2d, v4.2d
-	FMOVQ 1712(R3), F19
+	FMOVQ 1728(R3), F19
 	WORD $0x6e64de72 // fmul v18.2d, v19.2d, v4.2d
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	WORD $0x4eebcc52 // fmls v18.2d, v2.2d, v11.2d
@@ -4873,7 +4911,7 @@ rowsNEON:
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	FMOVQ 384(R2), F27
 	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
-	FMOVQ 1712(R3), F29
+	FMOVQ 1728(R3), F29
 	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
@@ -4903,7 +4941,7 @@ rowsNEON:
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	FMOVQ 528(R2), F5
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1728(R3), F7
+	FMOVQ 1744(R3), F7
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
@@ -5111,7 +5149,7 @@ rowsNEONRest:
 	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
 	FMOVQ 912(R3), F30
 	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
-	FMOVQ 1712(R3), F23
+	FMOVQ 1728(R3), F23
 	WORD $0x6e75dee3 // fmul v3.2d, v23.2d, v21.2d
 	WORD $0x4ee3d5f6 // fsub v22.2d, v15.2d, v3.2d
 	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
@@ -5128,7 +5166,7 @@ rowsNEONRest:
 	FMOVQ 32(R3), F28
 	FMOVQ F30, 400(R2)
 	WORD $0x4eefd79e // fsub v30.2d, v28.2d, v15.2d
-	FMOVQ 1728(R3), F28
+	FMOVQ 1744(R3), F28
 	FMOVQ F11, 416(R2)
 	WORD $0x6e72df8b // fmul v11.2d, v28.2d, v18.2d
 	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
@@ -5141,7 +5179,7 @@ rowsNEONRest:
 	FMOVQ 80(R2), F20
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
 	FMOVQ F20, 256(R9)
-	FMOVQ 1744(R3), F20
+	FMOVQ 1760(R3), F20
 	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
 	FMOVQ 112(R2), F20
 	FMOVQ F15, 464(R2)
@@ -5152,7 +5190,7 @@ rowsNEONRest:
 	FMOVQ 112(R2), F20
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	FMOVQ F30, 480(R2)
-	FMOVQ 1728(R3), F30
+	FMOVQ 1744(R3), F30
 	FMOVQ F24, 496(R2)
 	WORD $0x6e74dfd8 // fmul v24.2d, v30.2d, v20.2d
 	FMOVQ 32(R3), F30
@@ -5172,7 +5210,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F11
 	FMOVQ F17, 592(R2)
 	WORD $0x6e74dd71 // fmul v17.2d, v11.2d, v20.2d
-	FMOVQ 1712(R3), F11
+	FMOVQ 1728(R3), F11
 	FMOVQ F10, 608(R2)
 	WORD $0x6e74dd6a // fmul v10.2d, v11.2d, v20.2d
 	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
@@ -5216,7 +5254,7 @@ rowsNEONRest:
 	VMOV V18.B16, V10.B16
 	WORD $0x4ef8ce0a // fmls v10.2d, v16.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 1728(R3), F17
+	FMOVQ 1744(R3), F17
 	WORD $0x6e78de32 // fmul v18.2d, v17.2d, v24.2d
 	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
 	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
@@ -5228,7 +5266,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F15
 	FMOVQ F12, 624(R2)
 	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
-	FMOVQ 1712(R3), F15
+	FMOVQ 1728(R3), F15
 	FMOVQ F1, 640(R2)
 	WORD $0x6e78dde1 // fmul v1.2d, v15.2d, v24.2d
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
@@ -5270,7 +5308,7 @@ rowsNEONRest:
 	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
 	FMOVQ 224(R2), F18
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1728(R3), F18
+	FMOVQ 1744(R3), F18
 	WORD $0x6e65de4b // fmul v11.2d, v18.2d, v5.2d
 	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
 	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
@@ -5282,7 +5320,7 @@ rowsNEONRest:
 	WORD $0x6e65de58 // fmul v24.2d, v18.2d, v5.2d
 	FMOVQ 912(R3), F18
 	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
-	FMOVQ 1712(R3), F18
+	FMOVQ 1728(R3), F18
 	WORD $0x6e65de51 // fmul v17.2d, v18.2d, v5.2d
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
 	WORD $0x4ee1ced1 // fmls v17.2d, v22.2d, v1.2d
@@ -5468,7 +5506,7 @@ rowsNEONRest:
 	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
 	FMOVQ 528(R2), F23
 	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	FMOVQ 1712(R3), F24
+	FMOVQ 1728(R3), F24
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
@@ -5498,7 +5536,7 @@ rowsNEONRest:
 	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
 	FMOVQ 512(R2), F4
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 1728(R3), F6
+	FMOVQ 1744(R3), F6
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
@@ -5602,48 +5640,49 @@ VECTOR2x64(992, 0x16687e92154ef7ac) // 1e-200
 VECTOR2x64(1008, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(1024, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(1040, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1056, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1072, 0x403a99999999999a) // 26.6
-VECTOR2x64(1088, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1104, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(1120, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1136, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1152, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1168, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1184, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1200, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1216, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1232, 0xfff0000000000000) // -Inf
-VECTOR2x64(1248, 0x40f86a0000000000) // 100000
-VECTOR2x64(1264, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1280, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1296, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1312, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1328, 0x408f400000000000) // 1000
-VECTOR2x64(1344, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1360, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1376, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1392, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(1408, 0x4018000000000000) // 6
-VECTOR2x64(1424, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1440, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1472, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1520, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1536, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1552, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1616, 0x4059000000000000) // 100
-VECTOR2x64(1632, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1648, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1664, 0x7ff8000000000001) // NaN
-VECTOR2x64(1680, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1712, 0x4026000000000000) // 11
-VECTOR2x64(1728, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
-VECTOR2x64(1744, 0x3ff20dd750429b6d) // 1.1283791670955126
-GLOBL constants<>(SB), RODATA|NOPTR, $1760
+VECTOR2x64(1056, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(1072, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1088, 0x403a99999999999a) // 26.6
+VECTOR2x64(1104, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1120, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(1136, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1152, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1168, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1184, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(1200, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1216, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1232, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1248, 0xfff0000000000000) // -Inf
+VECTOR2x64(1264, 0x40f86a0000000000) // 100000
+VECTOR2x64(1280, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1296, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1312, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1328, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1344, 0x408f400000000000) // 1000
+VECTOR2x64(1360, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1376, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1392, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1408, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(1424, 0x4018000000000000) // 6
+VECTOR2x64(1440, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1456, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1488, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1536, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1552, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1568, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1584, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1600, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1616, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1632, 0x4059000000000000) // 100
+VECTOR2x64(1648, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1664, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1680, 0x7ff8000000000001) // NaN
+VECTOR2x64(1696, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1712, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1728, 0x4026000000000000) // 11
+VECTOR2x64(1744, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
+VECTOR2x64(1760, 0x3ff20dd750429b6d) // 1.1283791670955126
+GLOBL constants<>(SB), RODATA|NOPTR, $1776

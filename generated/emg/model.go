@@ -955,133 +955,137 @@ func stepGo(slots []lanes, lane int) {
 	v4 := sums6 + hold0
 	v5 := 1e-280 < v4
 	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums7 * v6
-	v8 := sums2 - v7*sums1
-	v9 := sums8 + v7*(v7*sums6)
-	v10 := sums8 + hold1 - sums7*v7
-	v11 := v2 + hold1
-	v12 := v11 != 0
-	v13 := 1e-280+1e-10*sums8+1e-14*v9 < v10 && v12
-	v14 := rt.If(v13, 1/v10, 0)
-	v15 := v8 * v14
-	v16 := rt.If(v12, 1/v11, 0)
-	v17 := area - v15*v16
-	v18 := v17 * v2
-	v19 := v18 * centre
-	v20 := v18 * sigma
-	v21 := sums6*baseline*baseline + sums8*v3*v3 + sums11*v19*v19 + sums15*v20*v20
-	v22 := v17 * tau
-	v23 := v21 + sums20*v22*v22
-	v24 := v23 + sums0
-	v25 := sums9 * v6
-	v26 := sums10 - sums9*v7
-	v27 := v26 * v14
-	v28 := sums3 - v25*sums1 - v27*v8
-	v29 := sums11 + v25*(v25*sums6) + v27*(v27*v9)
-	v30 := sums11 + hold2 - sums9*v25 - v26*v27
-	v31 := v18 + hold2
-	v32 := v31 != 0
-	v33 := 1e-280+1e-10*sums11+1e-14*v29 < v30 && v32
-	v34 := rt.If(v33, 1/v30, 0)
-	v35 := v28 * v34
-	v36 := sums12 * v6
-	v37 := sums13 - sums12*v7
-	v38 := v37 * v14
-	v39 := sums14 - sums12*v25 - v37*v27
-	v40 := v39 * v34
-	v41 := sums4 - v36*sums1 - v38*v8 - v40*v28
-	v42 := sigma <= 0 && 0 < v18*v41
-	v43 := sums15 + v36*(v36*sums6) + v38*(v38*v9) + v40*(v40*v29)
-	v44 := sums15 + hold3 - sums12*v36 - v37*v38 - v39*v40
-	v45 := v18 + hold3
-	v46 := v45 != 0
-	v47 := 1e-280+1e-10*sums15+1e-14*v43 < v44 && v46
-	v48 := rt.If(v42, 0, rt.If(v47, 1/v44, 0))
-	v49 := v41 * v48
-	v50 := sums16 * v6
-	v51 := sums17 - sums16*v7
-	v52 := v51 * v14
-	v53 := sums18 - sums16*v25 - v51*v27
-	v54 := v53 * v34
-	v55 := sums19 - sums16*v36 - v51*v38 - v53*v40
-	v56 := v55 * v48
-	v57 := sums5 - v50*sums1 - v52*v8 - v54*v28 - v56*v41
-	v58 := tau <= 0 && 0 < v17*v57
-	v59 := sums20 + v50*(v50*sums6) + v52*(v52*v9) + v54*(v54*v29) + v56*(v56*v43)
-	v60 := sums20 + hold4 - sums16*v50 - v51*v52 - v53*v54 - v55*v56
-	v61 := v17 + hold4
-	v62 := v61 != 0
-	v63 := 1e-280+1e-10*sums20+1e-14*v59 < v60 && v62
-	v64 := rt.If(v58, 0, rt.If(v63, 1/v60, 0))
-	v65 := v57 * v64
-	v66 := v28*v35 + v41*v49 + v57*v65
-	v67 := rt.If(v32, 1/v31, 0)
-	v68 := rt.If(v46, 1/v45, 0)
-	v69 := rt.If(v62, 1/v61, 0)
-	v70 := v24+v66+math.Abs(v16)+math.Abs(v67)+math.Abs(v68)+math.Abs(v69) < 1e+300 && 5 <= sums24
-	v71 := v17 == 0
-	v72 := formula.RoughLog(v4+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + 2*formula.RoughLog(v11) + formula.RoughLog(v30+1e-12*sums11)
-	v73 := v72 + 2*formula.RoughLog(v31) + formula.RoughLog(v44+1e-12*sums15) + 2*formula.RoughLog(v45) + formula.RoughLog(v60+1e-12*sums20)
-	v74 := v73 + 2*formula.RoughLog(v61)
-	v75 := sums1 * v6
-	v76 := sums1*v75 + v8*v15
-	v77 := 1e-10 * v76
-	v78 := sums0 - v76 + v77
-	v79 := v70 && (v71 || volume-26.6 < v74 || v78 < 0.25*cost)
-	v80 := 1.000000001 * cost
-	v81 := 7.888609052210117e-22 * v23
-	v82 := v1 && v79 && v78 <= v80-rt.Least(predicted, 0)+v81
-	v83 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v84 := v71 && (0 < hold1 || v83)
-	v85 := v5 && v13 && (v33 || v84) && (v47 || v42 || v84) && (v63 || v58 || v84)
-	v86 := 1.9721522630525295e-31 * v23
-	v87 := v78 - v77 - v66
-	v88 := dither * math.Abs(v87)
-	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v66, v88, 0)
-	v90 := v65 + 0.31470495524309916*formula.RoughRoot(v89*v64)
-	v91 := v49 + 0.42496904495136706*formula.RoughRoot(v89*v48) - v56*v90
-	v92 := v35 + 0.535233134659635*formula.RoughRoot(v89*v34) - v54*v90 - v40*v91
-	v93 := centre - v92*v67
-	v94 := v18 * (v93 - centre)
-	v95 := sigma - v91*v68
-	v96 := max(v95, 0)
-	v97 := v18 * (v96 - sigma)
-	v98 := tau - v90*v69
-	v99 := max(v98, 0)
-	v100 := v17 * (v99 - tau)
-	v101 := sums11*v94*v94+sums15*v97*v97+sums20*v100*v100 <= (1000*tolerance+1e-07)*v78+1.9721522630525295e-21*v23
-	v102 := v66+v77 <= tolerance*v78+v86 && (1e-250 < v24 || v83) && v101 && math.Abs(v74-volume) < 1
-	v103 := v82 && v85 && v102
-	v104 := 1.9721522630525295e-29 * v23
-	v105 := 0.0004 * (v78 - v104)
-	v106 := rt.If(v84, 1, 0) == 0
-	v107 := sums24*(sums11*v18*v18)+hold2 < v105*sums21 && v106 || sums24*(sums15*v18*v18)+hold3 < v105*sums22 && v106
-	v108 := phase == 0
-	v109 := 0.1 * predicted
-	v110 := v78 <= v80-rt.Least(predicted, v109)+v81 && (predicted <= 0 || v66 <= v109+v86 || 0.1*v78 <= v66)
-	v111 := v108 && v82 && v85 && v110
-	v112 := rt.If(v103, rt.If(v107 || sums24*(sums20*v17*v17)+hold4 < v105*sums23 && v106, 6, 5), rt.If(v82 && v78+cost < v104, 6, rt.If(v111, 0, 4)))
-	v113 := v103 && v108
-	v114 := v15 - v52*v90 - v38*v91 - v27*v92
-	v115 := baseline - (v75 - v50*v90 - v36*v91 - v25*v92 - v7*v114)
-	v116 := 0 < rt.If(v103, 0, rt.If(v111, 1, 0))
-	v117 := area - v114*v16
-	s[phaseAt][lane] = rt.If(v1, v112, phase)
-	s[costAt][lane] = rt.If(v82, rt.If(v113, max(v87, 0), v78), cost)
-	s[volumeAt][lane] = rt.If(v82, v74, volume)
-	s[predictedAt][lane] = rt.If(v111, rt.If(v96 == v95 && v99 == v98, v66, 0)-4*v89, predicted)
-	s[bestAt][lane] = rt.If(v82, rt.If(v113, v115, baseline-(v75-v7*v15)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v82, rt.If(v113, v117, v17), best1), rt.If(v82, rt.If(v113, v93, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v82, rt.If(v113, v96, sigma), best3), rt.If(v82, rt.If(v113, v99, tau), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v116, v115, baseline), rt.If(v116, v117, area), rt.If(v116, v93, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v116, v96, sigma), rt.If(v116, v99, tau)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v82, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v66, gap)
-	s[roundingAt][lane] = rt.If(v1, v86, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v85, 0, 1), singular)
+	v7 := sums1 * v6
+	v8 := sums7 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums8 + v8*(v8*sums6)
+	v11 := sums8 + hold1 - sums7*v8
+	v12 := v2 + hold1
+	v13 := v12 != 0
+	v14 := 1e-280+1e-10*sums8+1e-14*v10 < v11 && v13
+	v15 := rt.If(v14, 1/v11, 0)
+	v16 := v9 * v15
+	v17 := baseline - (v7 - v8*v16)
+	v18 := rt.If(v13, 1/v12, 0)
+	v19 := area - v16*v18
+	v20 := v2 * v19
+	v21 := sums1*v7 + v9*v16
+	v22 := sums6*v17*v17+sums8*v20*v20 < 1.0000000000000001e-20*v21
+	v23 := rt.If(v22 && hold1 == 0, 0, v19)
+	v24 := v23 * v2
+	v25 := v24 * centre
+	v26 := v24 * sigma
+	v27 := sums6*baseline*baseline + sums8*v3*v3 + sums11*v25*v25 + sums15*v26*v26
+	v28 := v23 * tau
+	v29 := v27 + sums20*v28*v28
+	v30 := v29 + sums0
+	v31 := sums9 * v6
+	v32 := sums10 - sums9*v8
+	v33 := v32 * v15
+	v34 := sums3 - v31*sums1 - v33*v9
+	v35 := sums11 + v31*(v31*sums6) + v33*(v33*v10)
+	v36 := sums11 + hold2 - sums9*v31 - v32*v33
+	v37 := v24 + hold2
+	v38 := v37 != 0
+	v39 := 1e-280+1e-10*sums11+1e-14*v35 < v36 && v38
+	v40 := rt.If(v39, 1/v36, 0)
+	v41 := v34 * v40
+	v42 := sums12 * v6
+	v43 := sums13 - sums12*v8
+	v44 := v43 * v15
+	v45 := sums14 - sums12*v31 - v43*v33
+	v46 := v45 * v40
+	v47 := sums4 - v42*sums1 - v44*v9 - v46*v34
+	v48 := sigma <= 0 && 0 < v24*v47
+	v49 := sums15 + v42*(v42*sums6) + v44*(v44*v10) + v46*(v46*v35)
+	v50 := sums15 + hold3 - sums12*v42 - v43*v44 - v45*v46
+	v51 := v24 + hold3
+	v52 := v51 != 0
+	v53 := 1e-280+1e-10*sums15+1e-14*v49 < v50 && v52
+	v54 := rt.If(v48, 0, rt.If(v53, 1/v50, 0))
+	v55 := v47 * v54
+	v56 := sums16 * v6
+	v57 := sums17 - sums16*v8
+	v58 := v57 * v15
+	v59 := sums18 - sums16*v31 - v57*v33
+	v60 := v59 * v40
+	v61 := sums19 - sums16*v42 - v57*v44 - v59*v46
+	v62 := v61 * v54
+	v63 := sums5 - v56*sums1 - v58*v9 - v60*v34 - v62*v47
+	v64 := tau <= 0 && 0 < v23*v63
+	v65 := sums20 + v56*(v56*sums6) + v58*(v58*v10) + v60*(v60*v35) + v62*(v62*v49)
+	v66 := sums20 + hold4 - sums16*v56 - v57*v58 - v59*v60 - v61*v62
+	v67 := v23 + hold4
+	v68 := v67 != 0
+	v69 := 1e-280+1e-10*sums20+1e-14*v65 < v66 && v68
+	v70 := rt.If(v64, 0, rt.If(v69, 1/v66, 0))
+	v71 := v63 * v70
+	v72 := v34*v41 + v47*v55 + v63*v71
+	v73 := rt.If(v38, 1/v37, 0)
+	v74 := rt.If(v52, 1/v51, 0)
+	v75 := rt.If(v68, 1/v67, 0)
+	v76 := v30+v72+math.Abs(v18)+math.Abs(v73)+math.Abs(v74)+math.Abs(v75) < 1e+300 && 5 <= sums24
+	v77 := v23 == 0
+	v78 := formula.RoughLog(v4+1e-12*sums6) + formula.RoughLog(v11+1e-12*sums8) + 2*formula.RoughLog(v12) + formula.RoughLog(v36+1e-12*sums11)
+	v79 := v78 + 2*formula.RoughLog(v37) + formula.RoughLog(v50+1e-12*sums15) + 2*formula.RoughLog(v51) + formula.RoughLog(v66+1e-12*sums20)
+	v80 := v79 + 2*formula.RoughLog(v67)
+	v81 := 1e-10 * v21
+	v82 := sums0 - v21 + v81
+	v83 := v76 && (v77 || volume-26.6 < v80 || v82 < 0.25*cost)
+	v84 := 1.000000001 * cost
+	v85 := 7.888609052210117e-22 * v29
+	v86 := v1 && v83 && v82 <= v84-rt.Least(predicted, 0)+v85
+	v87 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v88 := v77 && (0 < hold1 || v87)
+	v89 := v5 && v14 && (v39 || v88) && (v53 || v48 || v88) && (v69 || v64 || v88)
+	v90 := 1.9721522630525295e-31 * v29
+	v91 := v82 - v81 - v72
+	v92 := dither * math.Abs(v91)
+	v93 := rt.If(volume == math.Inf(-1) || 100000*v92 < v72, v92, 0)
+	v94 := v71 + 0.31470495524309916*formula.RoughRoot(v93*v70)
+	v95 := v55 + 0.42496904495136706*formula.RoughRoot(v93*v54) - v62*v94
+	v96 := v41 + 0.535233134659635*formula.RoughRoot(v93*v40) - v60*v94 - v46*v95
+	v97 := centre - v96*v73
+	v98 := v24 * (v97 - centre)
+	v99 := sigma - v95*v74
+	v100 := max(v99, 0)
+	v101 := v24 * (v100 - sigma)
+	v102 := tau - v94*v75
+	v103 := max(v102, 0)
+	v104 := v23 * (v103 - tau)
+	v105 := sums11*v98*v98+sums15*v101*v101+sums20*v104*v104 <= (1000*tolerance+1e-07)*v82+1.9721522630525295e-21*v29
+	v106 := v72+v81 <= tolerance*v82+v90 && (1e-250 < v30 || v87) && v105 && math.Abs(v80-volume) < 1
+	v107 := v86 && v89 && v106
+	v108 := 1.9721522630525295e-29 * v29
+	v109 := 0.0004 * (v82 - v108)
+	v110 := rt.If(v88, 1, 0) == 0
+	v111 := sums24*(sums11*v24*v24)+hold2 < v109*sums21 && v110 || sums24*(sums15*v24*v24)+hold3 < v109*sums22 && v110
+	v112 := phase == 0
+	v113 := 0.1 * predicted
+	v114 := v82 <= v84-rt.Least(predicted, v113)+v85 && (predicted <= 0 || v72 <= v113+v90 || 0.1*v82 <= v72)
+	v115 := v112 && v86 && v89 && v114
+	v116 := rt.If(v107, rt.If(v111 || sums24*(sums20*v23*v23)+hold4 < v109*sums23 && v110, 6, 5), rt.If(v86 && v82+cost < v108, 6, rt.If(v115, 0, 4)))
+	v117 := v107 && v112
+	v118 := v16 - v58*v94 - v44*v95 - v33*v96
+	v119 := baseline - (v7 - v56*v94 - v42*v95 - v31*v96 - v8*v118)
+	v120 := 0 < rt.If(v107, 0, rt.If(v115, 1, 0))
+	v121 := area - v118*v18
+	s[phaseAt][lane] = rt.If(v1, v116, phase)
+	s[costAt][lane] = rt.If(v86, rt.If(v117, max(v91, 0), v82), cost)
+	s[volumeAt][lane] = rt.If(v86, v80, volume)
+	s[predictedAt][lane] = rt.If(v115, rt.If(v100 == v99 && v103 == v102, v72, 0)-4*v93, predicted)
+	s[bestAt][lane] = rt.If(v86, rt.If(v117, v119, rt.If(v22 && hold0 == 0, 0, v17)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v86, rt.If(v117, v121, v23), best1), rt.If(v86, rt.If(v117, v97, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v86, rt.If(v117, v100, sigma), best3), rt.If(v86, rt.If(v117, v103, tau), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v120, v119, baseline), rt.If(v120, v121, area), rt.If(v120, v97, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v120, v100, sigma), rt.If(v120, v103, tau)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v86, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v72, gap)
+	s[roundingAt][lane] = rt.If(v1, v90, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v89, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v79, cost-v78, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v89, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v83, cost-v82, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v93, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -1107,162 +1111,167 @@ func dampGo(slots []lanes, lane int) {
 	v5 := 1 / (2 * tau)
 	v6 := sums6 + hold0
 	v7 := rt.If(1e-280 < v6, 1/v6, 0)
-	v8 := sums7 * v7
-	v9 := sums2 - v8*sums1
-	v10 := sums8 + hold1 - sums7*v8
-	v11 := v5 + hold1
-	v12 := v11 != 0
-	v13 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v8*(v8*sums6)) < v10 && v12, 1/v10, 0)
-	v14 := v9 * v13
-	v15 := rt.If(v12, 1/v11, 0)
-	v16 := area - v14*v15
-	v17 := v16 * v5
-	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v19 := rt.If(v3, v18, norms2)
-	v20 := max(math.Abs(v17*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v21 := rt.If(v3, v20, norms3)
-	v22 := max(math.Abs(v16*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v23 := rt.If(v3, v22, norms4)
-	v24 := sums9 * v7
-	v25 := sums10 - sums9*v8
-	v26 := v25 * v13
-	v27 := 1 / v18
-	v28 := v17 * v27
-	v29 := (sums3 - v24*sums1 - v26*v9) * v28
-	v30 := rt.If(v3, v29, gradient0)
-	v31 := sums12 * v7
-	v32 := sums13 - sums12*v8
-	v33 := v32 * v13
-	v34 := 1 / v20
-	v35 := v17 * v34
-	v36 := (sums4 - v31*sums1 - v33*v9) * v35
-	v37 := rt.If(v3, v36, gradient1)
-	v38 := sums16 * v7
-	v39 := sums17 - sums16*v8
-	v40 := v39 * v13
-	v41 := 1 / v22
-	v42 := v16 * v41
-	v43 := (sums5 - v38*sums1 - v40*v9) * v42
-	v44 := rt.If(v3, v43, gradient2)
-	v45 := cost + reduction
-	v46 := v4 && reduction < 0.0001*v45
-	v47 := v18 * change0
-	v48 := norms2 * v27
-	v49 := (sums11 - sums9*v24 - v25*v26) * v28 * v28
-	v50 := rt.If(v46, hessian0*v48*v48, v49)
-	v51 := norms3 * v34
-	v52 := (sums14 - sums12*v24 - v32*v26) * v35 * v28
-	v53 := rt.If(v46, hessian1*v51*v48, v52)
-	v54 := v20 * change1
-	v55 := norms4 * v41
-	v56 := (sums18 - sums16*v24 - v39*v26) * v42 * v28
-	v57 := rt.If(v46, hessian3*v55*v48, v56)
-	v58 := v22 * change2
-	v59 := v50*v47 + v53*v54 + v57*v58
-	v60 := (sums15 - sums12*v31 - v32*v33) * v35 * v35
-	v61 := rt.If(v46, hessian2*v51*v51, v60)
-	v62 := (sums19 - sums16*v31 - v39*v33) * v42 * v35
-	v63 := rt.If(v46, hessian4*v55*v51, v62)
-	v64 := v53*v47 + v61*v54 + v63*v58
-	v65 := (sums20 - sums16*v38 - v39*v40) * v42 * v42
-	v66 := rt.If(v46, hessian5*v55*v55, v65)
-	v67 := v57*v47 + v63*v54 + v66*v58
-	v68 := v47*v59 + v54*v64 + v58*v67
-	v69 := v29 - gradient0*v48 - v59
-	v70 := v36 - gradient1*v51 - v64
-	v71 := v43 - gradient2*v55 - v67
-	v72 := v47*v69 + v54*v70 + v58*v71
-	v73 := 0.8 * v68
-	v74 := v72 < -v73
-	v75 := rt.If(v46, v68+rt.If(v74, -v73, v72), v72)
-	v76 := v4 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
-	v77 := rt.If(v74, -v73/v72, 1)
-	v78 := rt.If(v46, v59+v77*v69, v69)
-	v79 := 1 / v75
-	v80 := rt.If(v46, 1/v68, 0)
-	v81 := rt.If(v3, rt.If(v76, v50+v78*v79*v78-v59*v80*v59, v49), hessian0)
-	v82 := rt.If(v46, v64+v77*v70, v70)
-	v83 := v82 * v79
-	v84 := v64 * v80
-	v85 := rt.If(v3, rt.If(v76, v53+v83*v78-v84*v59, v52), hessian1)
-	v86 := rt.If(v3, rt.If(v76, v61+v83*v82-v84*v64, v60), hessian2)
-	v87 := rt.If(v46, v67+v77*v71, v71)
-	v88 := v87 * v79
-	v89 := v67 * v80
-	v90 := rt.If(v3, rt.If(v76, v57+v88*v78-v89*v59, v56), hessian3)
-	v91 := rt.If(v3, rt.If(v76, v63+v88*v82-v89*v64, v62), hessian4)
-	v92 := rt.If(v3, rt.If(v76, v66+v88*v87-v89*v67, v65), hessian5)
-	v93 := rt.If(v3, -(v24-v8*v26)*v28, coupling0)
-	v94 := rt.If(v3, -(v31-v8*v33)*v35, coupling1)
-	v95 := rt.If(v3, -(v38-v8*v40)*v42, coupling2)
-	v96 := rt.If(v3, -v26*v28*v15, coupling3)
-	v97 := rt.If(v3, -v33*v35*v15, coupling4)
-	v98 := rt.If(v3, -v40*v42*v15, coupling5)
-	v99 := sums1 * v7
-	v100 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v99+v9*v14) < cost-0.1*predicted
-	v101 := v2 || v4
-	v102 := v1 && 0 < rt.If(v101, 1, 0)-rt.If(v100, 1, 0)
-	v103 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v104 := v2 && 0.25*predicted <= v103
-	v105 := before == 2
-	v106 := rt.If(v4, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v105, 0.3, 4))
-	v107 := 4 * (damping + 1e-12)
-	v108 := 0.1 * curvature
-	v109 := rt.If(v4, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v107 < v108, v108, v107)), rt.If(before == 3, 1, rt.If(v105, 0.01, 0)))
-	v110 := v109 + 1e-12
-	v111 := 1 / (v81 + (v110 + hold2))
-	v112 := rt.If(v2, aside, 0)
-	v113 := v90 * v111
-	v114 := v85 * v111
-	v115 := v91 - v90*v114
-	v116 := rt.If(best3 <= 0 && 0 < v37, 0, 1/(v86+(v110+hold3)-v85*v114))
-	v117 := v115 * v116
-	v118 := v37 - v114*v30
-	v119 := rt.If(best4 <= 0 && 0 < v44, 0, 1/(v92+(v110+hold4)-v90*v113-v115*v117))
-	v120 := (v44-v113*v30-v117*v118)*v119 + 0.535233134659635*formula.RoughRoot(v112*rt.Least(v119*v92, 100))
-	v121 := v118*v116 + 0.35682208977309*formula.RoughRoot(v112*rt.Least(v116*v86, 100)) - v117*v120
-	v122 := v30*v111 + 0.4670861794813579*formula.RoughRoot(v112*rt.Least(v111*v81, 100)) - v113*v120 - v114*v121
-	v123 := math.Sqrt(v122*v122 + v121*v121 + v120*v120)
-	v124 := rt.If(v4, v106, v106*v123)
-	v125 := rt.If(v124 < v123, v124/v123, 1)
-	v126 := v125 * v122
-	v127 := best2 - v126*(1/v19)
-	v128 := max(best3-v125*v121*(1/v21), 0)
-	v129 := v128 - best3
-	v130 := max(best4-v125*v120*(1/v23), 0)
-	v131 := v130 - best4
-	v132 := v129 * v21
-	v133 := v131 * v23
-	v134 := v126*v126 + v132*v132 + v133*v133
-	v135 := v132*(v86*v132-v85*v126+v91*v133) - v126*(v85*v132-v81*v126+v90*v133)
-	v136 := v135 + v133*(v91*v132-v90*v126+v92*v133)
-	v137 := rt.If(before == 0, 0.3, 0)
-	v138 := 0 < v137
-	v139 := rt.If(v102, best0+(v94*v132-v93*v126+v95*v133), rt.If(v100, baseline-(v99-v8*v14), rt.If(v138, best0+v137*(baseline-best0), best0)))
-	v140 := rt.If(v102, best1+(v97*v132-v96*v126+v98*v133), rt.If(v100, v16, rt.If(v138, best1+v137*(area-best1), best1)))
-	v141 := rt.If(v102, math.Abs(2*(v37*v132-v30*v126+v44*v133)+v136)-4*v112, rt.If(v101, predicted, 0))
+	v8 := sums1 * v7
+	v9 := sums7 * v7
+	v10 := sums2 - v9*sums1
+	v11 := sums8 + hold1 - sums7*v9
+	v12 := v5 + hold1
+	v13 := v12 != 0
+	v14 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v9*(v9*sums6)) < v11 && v13, 1/v11, 0)
+	v15 := v10 * v14
+	v16 := baseline - (v8 - v9*v15)
+	v17 := rt.If(v13, 1/v12, 0)
+	v18 := area - v15*v17
+	v19 := v5 * v18
+	v20 := sums1*v8 + v10*v15
+	v21 := sums6*v16*v16+sums8*v19*v19 < 1.0000000000000001e-20*v20
+	v22 := rt.If(v21 && hold1 == 0, 0, v18)
+	v23 := v22 * v5
+	v24 := max(math.Abs(v23*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
+	v25 := rt.If(v3, v24, norms2)
+	v26 := max(math.Abs(v23*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
+	v27 := rt.If(v3, v26, norms3)
+	v28 := max(math.Abs(v22*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
+	v29 := rt.If(v3, v28, norms4)
+	v30 := sums9 * v7
+	v31 := sums10 - sums9*v9
+	v32 := v31 * v14
+	v33 := 1 / v24
+	v34 := v23 * v33
+	v35 := (sums3 - v30*sums1 - v32*v10) * v34
+	v36 := rt.If(v3, v35, gradient0)
+	v37 := sums12 * v7
+	v38 := sums13 - sums12*v9
+	v39 := v38 * v14
+	v40 := 1 / v26
+	v41 := v23 * v40
+	v42 := (sums4 - v37*sums1 - v39*v10) * v41
+	v43 := rt.If(v3, v42, gradient1)
+	v44 := sums16 * v7
+	v45 := sums17 - sums16*v9
+	v46 := v45 * v14
+	v47 := 1 / v28
+	v48 := v22 * v47
+	v49 := (sums5 - v44*sums1 - v46*v10) * v48
+	v50 := rt.If(v3, v49, gradient2)
+	v51 := cost + reduction
+	v52 := v4 && reduction < 0.0001*v51
+	v53 := v24 * change0
+	v54 := norms2 * v33
+	v55 := (sums11 - sums9*v30 - v31*v32) * v34 * v34
+	v56 := rt.If(v52, hessian0*v54*v54, v55)
+	v57 := norms3 * v40
+	v58 := (sums14 - sums12*v30 - v38*v32) * v41 * v34
+	v59 := rt.If(v52, hessian1*v57*v54, v58)
+	v60 := v26 * change1
+	v61 := norms4 * v47
+	v62 := (sums18 - sums16*v30 - v45*v32) * v48 * v34
+	v63 := rt.If(v52, hessian3*v61*v54, v62)
+	v64 := v28 * change2
+	v65 := v56*v53 + v59*v60 + v63*v64
+	v66 := (sums15 - sums12*v37 - v38*v39) * v41 * v41
+	v67 := rt.If(v52, hessian2*v57*v57, v66)
+	v68 := (sums19 - sums16*v37 - v45*v39) * v48 * v41
+	v69 := rt.If(v52, hessian4*v61*v57, v68)
+	v70 := v59*v53 + v67*v60 + v69*v64
+	v71 := (sums20 - sums16*v44 - v45*v46) * v48 * v48
+	v72 := rt.If(v52, hessian5*v61*v61, v71)
+	v73 := v63*v53 + v69*v60 + v72*v64
+	v74 := v53*v65 + v60*v70 + v64*v73
+	v75 := v35 - gradient0*v54 - v65
+	v76 := v42 - gradient1*v57 - v70
+	v77 := v49 - gradient2*v61 - v73
+	v78 := v53*v75 + v60*v76 + v64*v77
+	v79 := 0.8 * v74
+	v80 := v78 < -v79
+	v81 := rt.If(v52, v74+rt.If(v80, -v79, v78), v78)
+	v82 := v4 && reduction < 0.2*v51 && 1e-280 < v81 && 1e-280 < v74 && v74 < 1e+300
+	v83 := rt.If(v80, -v79/v78, 1)
+	v84 := rt.If(v52, v65+v83*v75, v75)
+	v85 := 1 / v81
+	v86 := rt.If(v52, 1/v74, 0)
+	v87 := rt.If(v3, rt.If(v82, v56+v84*v85*v84-v65*v86*v65, v55), hessian0)
+	v88 := rt.If(v52, v70+v83*v76, v76)
+	v89 := v88 * v85
+	v90 := v70 * v86
+	v91 := rt.If(v3, rt.If(v82, v59+v89*v84-v90*v65, v58), hessian1)
+	v92 := rt.If(v3, rt.If(v82, v67+v89*v88-v90*v70, v66), hessian2)
+	v93 := rt.If(v52, v73+v83*v77, v77)
+	v94 := v93 * v85
+	v95 := v73 * v86
+	v96 := rt.If(v3, rt.If(v82, v63+v94*v84-v95*v65, v62), hessian3)
+	v97 := rt.If(v3, rt.If(v82, v69+v94*v88-v95*v70, v68), hessian4)
+	v98 := rt.If(v3, rt.If(v82, v72+v94*v93-v95*v73, v71), hessian5)
+	v99 := rt.If(v3, -(v30-v9*v32)*v34, coupling0)
+	v100 := rt.If(v3, -(v37-v9*v39)*v41, coupling1)
+	v101 := rt.If(v3, -(v44-v9*v46)*v48, coupling2)
+	v102 := rt.If(v3, -v32*v34*v17, coupling3)
+	v103 := rt.If(v3, -v39*v41*v17, coupling4)
+	v104 := rt.If(v3, -v46*v48*v17, coupling5)
+	v105 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v20 < cost-0.1*predicted
+	v106 := v2 || v4
+	v107 := v1 && 0 < rt.If(v106, 1, 0)-rt.If(v105, 1, 0)
+	v108 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v109 := v2 && 0.25*predicted <= v108
+	v110 := before == 2
+	v111 := rt.If(v4, rt.If(v2, rt.If(v109, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v110, 0.3, 4))
+	v112 := 4 * (damping + 1e-12)
+	v113 := 0.1 * curvature
+	v114 := rt.If(v4, rt.If(v109, rt.If(v2 && 0.6*predicted <= v108, 0.2*damping, damping), rt.If(v112 < v113, v113, v112)), rt.If(before == 3, 1, rt.If(v110, 0.01, 0)))
+	v115 := v114 + 1e-12
+	v116 := 1 / (v87 + (v115 + hold2))
+	v117 := rt.If(v2, aside, 0)
+	v118 := v96 * v116
+	v119 := v91 * v116
+	v120 := v97 - v96*v119
+	v121 := rt.If(best3 <= 0 && 0 < v43, 0, 1/(v92+(v115+hold3)-v91*v119))
+	v122 := v120 * v121
+	v123 := v43 - v119*v36
+	v124 := rt.If(best4 <= 0 && 0 < v50, 0, 1/(v98+(v115+hold4)-v96*v118-v120*v122))
+	v125 := (v50-v118*v36-v122*v123)*v124 + 0.535233134659635*formula.RoughRoot(v117*rt.Least(v124*v98, 100))
+	v126 := v123*v121 + 0.35682208977309*formula.RoughRoot(v117*rt.Least(v121*v92, 100)) - v122*v125
+	v127 := v36*v116 + 0.4670861794813579*formula.RoughRoot(v117*rt.Least(v116*v87, 100)) - v118*v125 - v119*v126
+	v128 := math.Sqrt(v127*v127 + v126*v126 + v125*v125)
+	v129 := rt.If(v4, v111, v111*v128)
+	v130 := rt.If(v129 < v128, v129/v128, 1)
+	v131 := v130 * v127
+	v132 := best2 - v131*(1/v25)
+	v133 := max(best3-v130*v126*(1/v27), 0)
+	v134 := v133 - best3
+	v135 := max(best4-v130*v125*(1/v29), 0)
+	v136 := v135 - best4
+	v137 := v134 * v27
+	v138 := v136 * v29
+	v139 := v131*v131 + v137*v137 + v138*v138
+	v140 := v137*(v92*v137-v91*v131+v97*v138) - v131*(v91*v137-v87*v131+v96*v138)
+	v141 := v140 + v138*(v97*v137-v96*v131+v98*v138)
+	v142 := rt.If(before == 0, 0.3, 0)
+	v143 := 0 < v142
+	v144 := rt.If(v107, best0+(v100*v137-v99*v131+v101*v138), rt.If(v105, rt.If(v21 && hold0 == 0, 0, v16), rt.If(v143, best0+v142*(baseline-best0), best0)))
+	v145 := rt.If(v107, best1+(v103*v137-v102*v131+v104*v138), rt.If(v105, v22, rt.If(v143, best1+v142*(area-best1), best1)))
+	v146 := rt.If(v107, math.Abs(2*(v43*v137-v36*v131+v50*v138)+v141)-4*v117, rt.If(v106, predicted, 0))
 	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(v5*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v19
-	s[normsAt+3][lane], s[normsAt+4][lane] = v21, v23
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v30, v37, v44
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v81, v85, v86, v90, v91
-	s[hessianAt+5][lane] = v92
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v93, v94, v95, v96, v97
-	s[couplingAt+5][lane] = v98
-	s[excessAt][lane] = rt.If(v1, rt.If(v100, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v102, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v102, v127-best2, change0), rt.If(v102, v129, change1)
-	s[changeAt+2][lane] = rt.If(v102, v131, change2)
-	s[dampingAt][lane] = rt.If(v102, v109, damping)
-	s[radiusAt][lane] = rt.If(v102, v124, radius)
-	s[lengthAt][lane] = rt.If(v102, math.Sqrt(v134), length)
-	s[curvatureAt][lane] = rt.If(v102, v136/v134, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v139, baseline), rt.If(v1, v140, area)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v102, v127, rt.If(v100, centre, rt.If(v138, best2+v137*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v102, v128, rt.If(v100, max(sigma, 0), rt.If(v138, best3+v137*(sigma-best3), best3))), sigma)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v102, v130, rt.If(v100, max(tau, 0), rt.If(v138, best4+v137*(tau-best4), best4))), tau)
-	s[predictedAt][lane] = rt.If(v1, v141, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 1, 2), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(v5*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v25
+	s[normsAt+3][lane], s[normsAt+4][lane] = v27, v29
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v36, v43, v50
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v87, v91, v92, v96, v97
+	s[hessianAt+5][lane] = v98
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v99, v100, v101, v102
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v103, v104
+	s[excessAt][lane] = rt.If(v1, rt.If(v105, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v107, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v107, v132-best2, change0), rt.If(v107, v134, change1)
+	s[changeAt+2][lane] = rt.If(v107, v136, change2)
+	s[dampingAt][lane] = rt.If(v107, v114, damping)
+	s[radiusAt][lane] = rt.If(v107, v129, radius)
+	s[lengthAt][lane] = rt.If(v107, math.Sqrt(v139), length)
+	s[curvatureAt][lane] = rt.If(v107, v141/v139, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v144, baseline), rt.If(v1, v145, area)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v107, v132, rt.If(v105, centre, rt.If(v143, best2+v142*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v107, v133, rt.If(v105, max(sigma, 0), rt.If(v143, best3+v142*(sigma-best3), best3))), sigma)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v107, v135, rt.If(v105, max(tau, 0), rt.If(v143, best4+v142*(tau-best4), best4))), tau)
+	s[predictedAt][lane] = rt.If(v1, v146, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v106, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums24, variance)
 }
 

@@ -451,7 +451,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $352-32
+TEXT ·step(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -461,509 +461,523 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 320(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 3328(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 336(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 256(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2496(R0), F13
-	FMOVQ 2560(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 2880(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 352(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 368(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1728(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
-	FMOVQ 192(R0), F25
-	WORD $0x6e79fd5a // fdiv v26.2d, v10.2d, v25.2d
-	FMOVQ 384(R3), F27
-	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
-	WORD $0x6e7adf5d // fmul v29.2d, v26.2d, v26.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	FMOVQ 272(R3), F30
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
-	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
-	WORD $0x6e7fdc7b // fmul v27.2d, v3.2d, v31.2d
-	FMOVQ 3072(R0), F1
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	FMOVQ 128(R0), F28
-	WORD $0x6e7cdf5e // fmul v30.2d, v26.2d, v28.2d
-	WORD $0x6e7edc2a // fmul v10.2d, v1.2d, v30.2d
-	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
-	FMOVQ 0(R0), F8
-	WORD $0x6e68dcd0 // fmul v16.2d, v6.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
-	WORD $0x4e7ecd50 // fmla v16.2d, v10.2d, v30.2d
-	WORD $0x4e7fcf70 // fmla v16.2d, v27.2d, v31.2d
-	FMOVQ 2432(R0), F10
-	WORD $0x4e6ad614 // fadd v20.2d, v16.2d, v10.2d
-	FMOVQ 3136(R0), F27
-	FMOVQ 3200(R0), F30
-	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
-	FMOVQ 2944(R0), F31
-	FMOVQ F4, 0(R2)
-	FMOVQ 3008(R0), F4
-	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
-	FMOVQ F8, 16(R2)
-	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
-	FMOVQ F12, 32(R2)
-	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
-	FMOVQ F0, 48(R2)
-	FMOVQ 3264(R0), F0
-	WORD $0x4eeccf60 // fmls v0.2d, v27.2d, v12.2d
-	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
-	FMOVQ F28, 64(R2)
-	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
-	FMOVQ F21, 96(R2)
-	VMOV V1.B16, V21.B16
-	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
-	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
-	FMOVQ 352(R3), F14
-	FMOVQ 336(R3), F28
-	WORD $0x4e61cddc // fmla v28.2d, v14.2d, v1.2d
-	FMOVQ 368(R3), F14
-	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
-	FMOVQ 1792(R0), F14
-	FMOVQ F5, 112(R2)
-	WORD $0x4e6ed425 // fadd v5.2d, v1.2d, v14.2d
-	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
-	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
-	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
-	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 256(R3), F28
-	FMOVQ F26, 128(R2)
-	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
-	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
-	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
-	FMOVQ F4, 144(R2)
-	FMOVQ 2624(R0), F4
-	FMOVQ F9, 160(R2)
-	VMOV V4.B16, V9.B16
-	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
-	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F12, 176(R2)
-	WORD $0x6e6bdf6c // fmul v12.2d, v27.2d, v11.2d
-	FMOVQ F8, 192(R2)
-	FMOVQ 2688(R0), F8
-	FMOVQ F4, 208(R2)
-	VMOV V8.B16, V4.B16
-	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
-	FMOVQ F8, 224(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F16, 240(R2)
-	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
-	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
-	FMOVQ F25, 256(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
-	FMOVQ 352(R3), F16
-	FMOVQ 336(R3), F18
-	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
+	FMOVQ 2880(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 336(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 256(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 352(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 368(R3), F21
-	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
-	FMOVQ 1856(R0), F21
-	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4eeccf79 // fmls v25.2d, v27.2d, v12.2d
-	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
-	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
-	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e65b // fcmeq v27.2d, v18.2d, v21.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1728(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 384(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
+	FMOVQ 192(R0), F25
+	WORD $0x6e79fd9f // fdiv v31.2d, v12.2d, v25.2d
+	FMOVQ 400(R3), F12
+	WORD $0x6e7fdd95 // fmul v21.2d, v12.2d, v31.2d
+	WORD $0x6e7fdfec // fmul v12.2d, v31.2d, v31.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	FMOVQ 272(R3), F10
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	WORD $0x6e79dd92 // fmul v18.2d, v12.2d, v25.2d
+	WORD $0x6e72dc6a // fmul v10.2d, v3.2d, v18.2d
+	FMOVQ F29, 0(R2)
+	FMOVQ 3072(R0), F29
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	FMOVQ 272(R3), F31
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
+	FMOVQ 128(R0), F31
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7fdebe // fmul v30.2d, v21.2d, v31.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7edfa8 // fmul v8.2d, v29.2d, v30.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7bdcf8 // fmul v24.2d, v7.2d, v27.2d
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x4e65cf98 // fmla v24.2d, v28.2d, v5.2d
+	WORD $0x4e7ecd18 // fmla v24.2d, v8.2d, v30.2d
+	WORD $0x4e72cd58 // fmla v24.2d, v10.2d, v18.2d
+	FMOVQ 2432(R0), F8
+	WORD $0x4e68d70a // fadd v10.2d, v24.2d, v8.2d
+	FMOVQ 3136(R0), F18
+	FMOVQ 3200(R0), F28
+	WORD $0x4eeece5c // fmls v28.2d, v18.2d, v14.2d
+	FMOVQ 2944(R0), F30
+	FMOVQ F5, 80(R2)
+	FMOVQ 3008(R0), F5
+	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
+	FMOVQ F27, 96(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 112(R2)
+	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
+	FMOVQ F0, 128(R2)
+	FMOVQ 3264(R0), F0
+	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
+	WORD $0x4efbcf80 // fmls v0.2d, v28.2d, v27.2d
+	FMOVQ F31, 144(R2)
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	FMOVQ F16, 160(R2)
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	FMOVQ F22, 176(R2)
+	VMOV V29.B16, V22.B16
+	WORD $0x4e70cdd6 // fmla v22.2d, v14.2d, v16.2d
+	WORD $0x4e7fcf76 // fmla v22.2d, v27.2d, v31.2d
+	FMOVQ 352(R3), F16
+	FMOVQ 336(R3), F31
+	WORD $0x4e7dce1f // fmla v31.2d, v16.2d, v29.2d
+	FMOVQ 368(R3), F16
+	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
+	FMOVQ 1792(R0), F16
+	FMOVQ F6, 192(R2)
+	WORD $0x4e70d7a6 // fadd v6.2d, v29.2d, v16.2d
+	WORD $0x4eeecfc6 // fmls v6.2d, v30.2d, v14.2d
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	WORD $0x6effe4c5 // fcmgt v5.2d, v6.2d, v31.2d
+	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee61f // fcmeq v31.2d, v16.2d, v30.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
 	FMOVQ 256(R3), F30
-	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
-	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
-	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
-	WORD $0x6e70dc95 // fmul v21.2d, v4.2d, v16.2d
-	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
-	WORD $0x4e69d684 // fadd v4.2d, v20.2d, v9.2d
-	FMOVQ F12, 272(R2)
-	FMOVQ 256(R3), F12
-	FMOVQ F19, 288(R2)
-	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1f6c // and v12.16b, v27.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 416(R3), F12
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	FMOVQ 3392(R0), F12
-	FMOVQ 320(R3), F31
-	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
-	FMOVQ 640(R0), F12
-	FMOVQ F24, 304(R2)
-	FMOVQ 432(R3), F24
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	FMOVQ F19, 320(R2)
-	FMOVQ 400(R3), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 400(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	FMOVQ 496(R3), F19
-	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 448(R3), F6
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 464(R3), F6
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	FMOVQ 480(R3), F6
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
-	FMOVQ 400(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 448(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 464(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e61ce65 // fmla v5.2d, v19.2d, v1.2d
-	FMOVQ 400(R3), F22
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 448(R3), F22
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
-	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
-	VUSHR $44, V19.D2, V19.D2
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
-	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
-	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
-	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
-	WORD $0x4eebd54f // fsub v15.2d, v10.2d, v11.2d
+	FMOVQ F21, 208(R2)
+	WORD $0x6e66ffd5 // fdiv v21.2d, v30.2d, v6.2d
+	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
+	WORD $0x6e75dc1e // fmul v30.2d, v0.2d, v21.2d
+	FMOVQ F5, 224(R2)
+	FMOVQ 2624(R0), F5
+	FMOVQ F11, 240(R2)
+	VMOV V5.B16, V11.B16
+	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf6b // fmls v11.2d, v27.2d, v17.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	FMOVQ F14, 256(R2)
+	FMOVQ 2688(R0), F14
+	FMOVQ F27, 272(R2)
+	VMOV V14.B16, V27.B16
+	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9b // fmls v27.2d, v20.2d, v17.2d
+	WORD $0x4eebcfdb // fmls v27.2d, v30.2d, v11.2d
+	VMOVI $0, V17.B16
+	FMOVQ F14, 288(R2)
+	WORD $0x6e79e62e // fcmge v14.2d, v17.2d, v25.2d
+	WORD $0x6e7bdd91 // fmul v17.2d, v12.2d, v27.2d
+	FMOVQ F25, 304(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e76dfd1 // fmul v17.2d, v30.2d, v22.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e76cdb9 // fmla v25.2d, v13.2d, v22.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
 	FMOVQ 352(R3), F17
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
-	FMOVQ 512(R0), F17
-	FMOVQ 512(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
+	FMOVQ 336(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e79ced3 // fmla v19.2d, v22.2d, v25.2d
+	FMOVQ 1856(R0), F22
+	WORD $0x4e76d479 // fadd v25.2d, v3.2d, v22.2d
+	WORD $0x4eedce59 // fmls v25.2d, v18.2d, v13.2d
+	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
+	WORD $0x4efecc19 // fmls v25.2d, v0.2d, v30.2d
+	WORD $0x6ef3e720 // fcmgt v0.2d, v25.2d, v19.2d
+	WORD $0x4e76d592 // fadd v18.2d, v12.2d, v22.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e656 // fcmeq v22.2d, v18.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	FMOVQ 256(R3), F28
+	WORD $0x6e79ff91 // fdiv v17.2d, v28.2d, v25.2d
+	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
+	WORD $0x4e6e1e31 // bic v17.16b, v17.16b, v14.16b
+	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
+	WORD $0x6e75dd7c // fmul v28.2d, v11.2d, v21.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
+	WORD $0x4e6bd55b // fadd v27.2d, v10.2d, v11.2d
+	FMOVQ F13, 320(R2)
+	FMOVQ 256(R3), F13
+	FMOVQ F20, 336(R2)
+	WORD $0x6e70fdb4 // fdiv v20.2d, v13.2d, v16.2d
+	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1e8d // and v13.16b, v20.16b, v31.16b
+	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
+	FMOVQ 256(R3), F27
+	WORD $0x6e72ff7f // fdiv v31.2d, v27.2d, v18.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1edb // and v27.16b, v22.16b, v31.16b
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	FMOVQ 432(R3), F27
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	FMOVQ 3392(R0), F27
+	FMOVQ 320(R3), F31
+	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be43f // fcmeq v31.2d, v1.2d, v27.2d
+	FMOVQ 640(R0), F27
+	FMOVQ F1, 352(R2)
+	FMOVQ 448(R3), F1
+	WORD $0x4ee1d761 // fsub v1.2d, v27.2d, v1.2d
+	FMOVQ F20, 368(R2)
+	FMOVQ 416(R3), F20
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 416(R3), F20
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	FMOVQ 512(R3), F20
+	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 496(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
+	FMOVQ 416(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 464(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 480(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e7dce86 // fmla v6.2d, v20.2d, v29.2d
+	FMOVQ 416(R3), F23
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 464(R3), F23
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
+	WORD $0x4e63ce99 // fmla v25.2d, v20.2d, v3.2d
+	FMOVQ 416(R3), F16
+	WORD $0x4e301f34 // and v20.16b, v25.16b, v16.16b
+	VUSHR $44, V20.D2, V20.D2
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x4ee4d684 // fsub v4.2d, v20.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e72cd24 // fmla v4.2d, v9.2d, v18.2d
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	WORD $0x4ea11fe1 // orr v1.16b, v31.16b, v1.16b
+	WORD $0x4efad506 // fsub v6.2d, v8.2d, v26.2d
+	FMOVQ 352(R3), F7
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ 512(R0), F9
 	FMOVQ 528(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ 704(R0), F19
-	VMOVI $0, V22.B16
-	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
-	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
-	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
-	FMOVQ 544(R3), F25
-	FMOVQ 240(R2), F14
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 160(R2), F24
-	FMOVQ 112(R2), F14
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	FMOVQ 96(R2), F24
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4e76e54a // fcmeq v10.2d, v10.2d, v22.2d
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 208(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 224(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa1f0d // orr v13.16b, v24.16b, v10.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 144(R2), F24
-	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
+	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4e211c4d // and v13.16b, v2.16b, v1.16b
+	FMOVQ 544(R3), F18
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	FMOVQ 704(R0), F20
+	VMOVI $0, V23.B16
+	WORD $0x6ef4e6f9 // fcmgt v25.2d, v23.2d, v20.2d
+	WORD $0x6e771e99 // bsl v25.16b, v20.16b, v23.16b
+	WORD $0x4ef9d659 // fsub v25.2d, v18.2d, v25.2d
+	FMOVQ 560(R3), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
+	WORD $0x6e66e739 // fcmge v25.2d, v25.2d, v6.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 240(R2), F25
+	FMOVQ 192(R2), F16
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 176(R2), F25
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	WORD $0x4e77e508 // fcmeq v8.2d, v8.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	FMOVQ 160(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 288(R2), F8
+	WORD $0x4e77e508 // fcmeq v8.2d, v8.2d, v23.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4ea51f28 // orr v8.16b, v25.16b, v5.16b
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4ea81def // orr v15.16b, v15.16b, v8.16b
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
 	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
-	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
-	FMOVQ 256(R0), F14
-	FMOVQ 560(R3), F24
-	FMOVQ 240(R2), F31
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	VMOV V24.B16, V31.B16
-	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
-	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
-	FMOVQ 576(R3), F31
-	WORD $0x6effe694 // fcmgt v20.2d, v20.2d, v31.2d
-	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 592(R3), F13
-	WORD $0x4e6de594 // fcmeq v20.2d, v12.2d, v13.2d
-	FMOVQ 320(R0), F31
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
-	FMOVQ 400(R3), F13
-	WORD $0x4e2d1d76 // and v22.16b, v11.16b, v13.16b
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	FMOVQ 608(R3), F31
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
-	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 624(R3), F13
-	WORD $0x4eed8610 // add v16.2d, v16.2d, v13.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e70cff5 // fmla v21.2d, v31.2d, v16.2d
-	FMOVQ 256(R2), F16
-	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
-	WORD $0x4e76f61b // fmax v27.2d, v16.2d, v22.2d
-	FMOVQ 256(R2), F31
-	WORD $0x4effd76d // fsub v13.2d, v27.2d, v31.2d
-	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 624(R3), F31
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 656(R3), F29
-	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
-	WORD $0x4ef5cf9e // fmls v30.2d, v28.2d, v21.2d
-	FMOVQ 320(R2), F26
-	FMOVQ 64(R2), F28
-	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
-	FMOVQ 128(R2), F31
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x4e6dcc61 // fmla v1.2d, v3.2d, v13.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F13
-	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
-	WORD $0x6e6fdda3 // fmul v3.2d, v13.2d, v15.2d
-	FMOVQ 704(R3), F13
-	FMOVQ 240(R2), F14
-	WORD $0x4e6ecda3 // fmla v3.2d, v13.2d, v14.2d
-	WORD $0x6e61e461 // fcmge v1.2d, v3.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 256(R3), F10
-	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
-	FMOVQ 720(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 48(R2), F8
-	WORD $0x4e76e50d // fcmeq v13.2d, v8.2d, v22.2d
-	WORD $0x4e261dae // and v14.16b, v13.16b, v6.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FMOVQ 736(R3), F29
-	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
-	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
-	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
-	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
-	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
-	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
-	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
-	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
-	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	FMOVQ 320(R3), F18
-	WORD $0x4e6e1e59 // bic v25.16b, v18.16b, v14.16b
-	FMOVQ 752(R3), F26
-	WORD $0x6ea31f59 // bit v25.16b, v26.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
-	WORD $0x6ee21d19 // bif v25.16b, v8.16b, v2.16b
-	FMOVQ F25, 448(R0)
-	WORD $0x4e2d1c23 // and v3.16b, v1.16b, v13.16b
-	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
-	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
-	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
-	FMOVQ F11, 512(R0)
-	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
-	FMOVQ F12, 640(R0)
-	WORD $0x4e70e765 // fcmeq v5.2d, v27.2d, v16.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
-	WORD $0x6eae1cb3 // bit v19.16b, v5.16b, v14.16b
-	FMOVQ F19, 704(R0)
-	FMOVQ 288(R2), F5
-	VMOV V23.B16, V11.B16
-	WORD $0x4ef5ccab // fmls v11.2d, v5.2d, v21.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
-	FMOVQ 272(R2), F5
-	VMOV V7.B16, V12.B16
-	WORD $0x4ef5ccac // fmls v12.2d, v5.2d, v21.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 16(R2), F13
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
-	WORD $0x4ee7d5a5 // fsub v5.2d, v13.2d, v7.2d
-	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
-	FMOVQ 1152(R0), F7
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	FMOVQ F7, 1152(R0)
-	WORD $0x4e2a1dc5 // and v5.16b, v14.16b, v10.16b
-	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11d8d // bit v13.16b, v12.16b, v1.16b
-	FMOVQ F13, 0(R0)
-	FMOVQ 0(R2), F5
-	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
-	FMOVQ 304(R2), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
-	FMOVQ 1216(R0), F12
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 1216(R0)
-	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e201da8 // and v8.16b, v13.16b, v0.16b
+	WORD $0x4e67d56e // fadd v14.2d, v11.2d, v7.2d
+	FMOVQ 256(R0), F15
+	FMOVQ 576(R3), F16
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	VMOV V16.B16, V25.B16
+	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
+	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
+	FMOVQ 592(R3), F25
+	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
+	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 608(R3), F10
+	WORD $0x4e6ae76e // fcmeq v14.2d, v27.2d, v10.2d
+	FMOVQ 320(R0), F25
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1cea // and v10.16b, v7.16b, v31.16b
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	FMOVQ 624(R3), F25
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x6ef9e579 // fcmgt v25.2d, v11.2d, v25.2d
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
+	WORD $0x6e71dd4e // fmul v14.2d, v10.2d, v17.2d
+	WORD $0x6ef7e5d1 // fcmgt v17.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 640(R3), F25
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	FMOVQ 656(R3), F17
+	WORD $0x4e6ece33 // fmla v19.2d, v17.2d, v14.2d
+	FMOVQ 304(R2), F14
+	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
+	WORD $0x4e77f5d1 // fmax v17.2d, v14.2d, v23.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4ef6d63f // fsub v31.2d, v17.2d, v22.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e75dd55 // fmul v21.2d, v10.2d, v21.2d
+	WORD $0x6ef7e6bf // fcmgt v31.2d, v21.2d, v23.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
+	WORD $0x4e351ff5 // and v21.16b, v31.16b, v21.16b
+	FMOVQ 672(R3), F25
+	WORD $0x4e75cf3c // fmla v28.2d, v25.2d, v21.2d
+	WORD $0x4ef3cfdc // fmls v28.2d, v30.2d, v19.2d
+	FMOVQ 368(R2), F21
+	FMOVQ 144(R2), F25
+	WORD $0x4ef5cf99 // fmls v25.2d, v28.2d, v21.2d
+	FMOVQ 144(R2), F21
+	WORD $0x4ef5d73e // fsub v30.2d, v25.2d, v21.2d
+	FMOVQ 208(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F12
+	WORD $0x4e6fcc6c // fmla v12.2d, v3.2d, v15.2d
+	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
+	FMOVQ 720(R3), F12
+	WORD $0x4e78cd83 // fmla v3.2d, v12.2d, v24.2d
+	WORD $0x6e7de463 // fcmge v3.2d, v3.2d, v29.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4efbd485 // fsub v5.2d, v4.2d, v27.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 256(R3), F12
+	WORD $0x6ee5e585 // fcmgt v5.2d, v12.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e69d4c5 // fadd v5.2d, v6.2d, v9.2d
+	FMOVQ 736(R3), F8
+	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e77e50f // fcmeq v15.2d, v8.2d, v23.2d
+	WORD $0x4e2d1df8 // and v24.16b, v15.16b, v13.16b
+	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
+	FMOVQ 752(R3), F29
+	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
+	WORD $0x6ef4e7df // fcmgt v31.2d, v30.2d, v20.2d
+	WORD $0x6e7e1e9f // bsl v31.16b, v20.16b, v30.16b
+	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
+	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
+	WORD $0x6e66e652 // fcmge v18.2d, v18.2d, v6.2d
+	WORD $0x6e74e6fa // fcmge v26.2d, v23.2d, v20.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	WORD $0x6e7de57d // fcmge v29.2d, v11.2d, v29.2d
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 320(R3), F24
+	WORD $0x4e721f1a // bic v26.16b, v24.16b, v18.16b
+	FMOVQ 768(R3), F29
+	WORD $0x6ea51fba // bit v26.16b, v29.16b, v5.16b
+	FMOVQ 784(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
+	FMOVQ F26, 448(R0)
+	WORD $0x4e2f1c65 // and v5.16b, v3.16b, v15.16b
+	WORD $0x4e77f4e7 // fmax v7.2d, v7.2d, v23.2d
+	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
+	WORD $0x6eed1d27 // bif v7.16b, v9.16b, v13.16b
+	FMOVQ F7, 512(R0)
+	WORD $0x6ead1c9b // bit v27.16b, v4.16b, v13.16b
+	FMOVQ F27, 640(R0)
+	WORD $0x4e6ee624 // fcmeq v4.2d, v17.2d, v14.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4eeacf04 // fmls v4.2d, v24.2d, v10.2d
+	WORD $0x6eb21c94 // bit v20.16b, v4.16b, v18.16b
+	FMOVQ F20, 704(R0)
+	FMOVQ 336(R2), F4
+	FMOVQ 64(R2), F7
+	WORD $0x4ef3cc87 // fmls v7.2d, v4.2d, v19.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 48(R2), F14
+	WORD $0x4ef3cc8e // fmls v14.2d, v4.2d, v19.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4efccc8e // fmls v14.2d, v4.2d, v28.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4ee7cc8e // fmls v14.2d, v4.2d, v7.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4eeed48e // fsub v14.2d, v4.2d, v14.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 0(R2), F19
+	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
+	WORD $0x6ea51dcf // bit v15.16b, v14.16b, v5.16b
+	FMOVQ 1152(R0), F19
+	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
+	FMOVQ F19, 1152(R0)
+	WORD $0x4e2c1e4f // and v15.16b, v18.16b, v12.16b
+	WORD $0x4e631de3 // bic v3.16b, v15.16b, v3.16b
+	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
+	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 80(R2), F4
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	FMOVQ 352(R2), F14
+	WORD $0x6ea51cee // bit v14.16b, v7.16b, v5.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ead1dcf // bit v15.16b, v14.16b, v13.16b
+	FMOVQ F15, 1216(R0)
+	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
+	FMOVQ F4, 64(R0)
+	VMOV V21.B16, V4.B16
+	WORD $0x6ea51f24 // bit v4.16b, v25.16b, v5.16b
 	FMOVQ 1280(R0), F7
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	WORD $0x6ead1c87 // bit v7.16b, v4.16b, v13.16b
 	FMOVQ F7, 1280(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
-	FMOVQ F28, 128(R0)
-	FMOVQ 256(R2), F5
-	WORD $0x6e651f63 // bsl v3.16b, v27.16b, v5.16b
-	FMOVQ 1344(R0), F7
-	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
-	FMOVQ F7, 1344(R0)
-	WORD $0x6ea11f65 // bit v5.16b, v27.16b, v1.16b
-	FMOVQ F5, 192(R0)
-	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
-	FMOVQ 832(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
-	FMOVQ F1, 960(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
+	WORD $0x6ea31f35 // bit v21.16b, v25.16b, v3.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x6e761e25 // bsl v5.16b, v17.16b, v22.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
+	FMOVQ F4, 1344(R0)
+	WORD $0x6ea31e36 // bit v22.16b, v17.16b, v3.16b
+	FMOVQ F22, 192(R0)
+	WORD $0x4e2c1da3 // and v3.16b, v13.16b, v12.16b
+	FMOVQ 832(R0), F4
+	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
+	FMOVQ F4, 832(R0)
+	FMOVQ 896(R0), F3
+	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
+	FMOVQ F3, 896(R0)
+	FMOVQ 960(R0), F3
+	WORD $0x6ea21e03 // bit v3.16b, v16.16b, v2.16b
+	FMOVQ F3, 960(R0)
+	WORD $0x4e601d80 // bic v0.16b, v12.16b, v0.16b
+	FMOVQ 1024(R0), F3
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 1024(R0)
 	FMOVQ 3520(R0), F0
 	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 3520(R0)
-	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
-	FMOVQ 592(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ee6d520 // fsub v0.2d, v9.2d, v6.2d
+	FMOVQ 608(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	FMOVQ 3584(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $352-32
+TEXT ·stepAlone(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -975,548 +989,562 @@ TEXT ·stepAlone(SB), 0, $352-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 336(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 256(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
 	ADD $2880, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 352(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 368(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 336(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 256(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2560, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 352(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1728, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 384(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
 	ADD $192, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x6e79fd5a // fdiv v26.2d, v10.2d, v25.2d
-	FMOVQ 384(R3), F27
-	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
-	WORD $0x6e7adf5d // fmul v29.2d, v26.2d, v26.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	FMOVQ 272(R3), F30
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
-	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
-	WORD $0x6e7fdc7b // fmul v27.2d, v3.2d, v31.2d
+	WORD $0x6e79fd9f // fdiv v31.2d, v12.2d, v25.2d
+	FMOVQ 400(R3), F12
+	WORD $0x6e7fdd95 // fmul v21.2d, v12.2d, v31.2d
+	WORD $0x6e7fdfec // fmul v12.2d, v31.2d, v31.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	FMOVQ 272(R3), F10
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	WORD $0x6e79dd92 // fmul v18.2d, v12.2d, v25.2d
+	WORD $0x6e72dc6a // fmul v10.2d, v3.2d, v18.2d
+	FMOVQ F29, 0(R2)
 	ADD $3072, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	FMOVQ 272(R3), F31
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
 	ADD $128, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cdf5e // fmul v30.2d, v26.2d, v28.2d
-	WORD $0x6e7edc2a // fmul v10.2d, v1.2d, v30.2d
-	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dcd0 // fmul v16.2d, v6.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
-	WORD $0x4e7ecd50 // fmla v16.2d, v10.2d, v30.2d
-	WORD $0x4e7fcf70 // fmla v16.2d, v27.2d, v31.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad614 // fadd v20.2d, v16.2d, v10.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
-	ADD $2944, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ F4, 0(R2)
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7fdebe // fmul v30.2d, v21.2d, v31.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7edfa8 // fmul v8.2d, v29.2d, v30.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7bdcf8 // fmul v24.2d, v7.2d, v27.2d
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x4e65cf98 // fmla v24.2d, v28.2d, v5.2d
+	WORD $0x4e7ecd18 // fmla v24.2d, v8.2d, v30.2d
+	WORD $0x4e72cd58 // fmla v24.2d, v10.2d, v18.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d70a // fadd v10.2d, v24.2d, v8.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V18.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4eeece5c // fmls v28.2d, v18.2d, v14.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F5, 80(R2)
 	ADD $3008, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
-	FMOVQ F8, 16(R2)
-	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
-	FMOVQ F12, 32(R2)
-	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
-	FMOVQ F0, 48(R2)
+	VLD1R (R5), [V5.D2]
+	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
+	FMOVQ F27, 96(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 112(R2)
+	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
+	FMOVQ F0, 128(R2)
 	ADD $3264, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4eeccf60 // fmls v0.2d, v27.2d, v12.2d
-	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
-	FMOVQ F28, 64(R2)
-	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
-	FMOVQ F21, 96(R2)
-	VMOV V1.B16, V21.B16
-	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
-	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
-	FMOVQ 352(R3), F14
-	FMOVQ 336(R3), F28
-	WORD $0x4e61cddc // fmla v28.2d, v14.2d, v1.2d
-	FMOVQ 368(R3), F14
-	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F5, 112(R2)
-	WORD $0x4e6ed425 // fadd v5.2d, v1.2d, v14.2d
-	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
-	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
-	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
-	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 256(R3), F28
-	FMOVQ F26, 128(R2)
-	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
-	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
-	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
-	FMOVQ F4, 144(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F9, 160(R2)
-	VMOV V4.B16, V9.B16
-	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
-	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F12, 176(R2)
-	WORD $0x6e6bdf6c // fmul v12.2d, v27.2d, v11.2d
-	FMOVQ F8, 192(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F4, 208(R2)
-	VMOV V8.B16, V4.B16
-	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
-	FMOVQ F8, 224(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F16, 240(R2)
-	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
-	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
-	FMOVQ F25, 256(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
+	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
+	WORD $0x4efbcf80 // fmls v0.2d, v28.2d, v27.2d
+	FMOVQ F31, 144(R2)
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	FMOVQ F16, 160(R2)
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	FMOVQ F22, 176(R2)
+	VMOV V29.B16, V22.B16
+	WORD $0x4e70cdd6 // fmla v22.2d, v14.2d, v16.2d
+	WORD $0x4e7fcf76 // fmla v22.2d, v27.2d, v31.2d
 	FMOVQ 352(R3), F16
-	FMOVQ 336(R3), F18
-	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
-	FMOVQ 368(R3), F21
-	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4eeccf79 // fmls v25.2d, v27.2d, v12.2d
-	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
-	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
-	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e65b // fcmeq v27.2d, v18.2d, v21.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	FMOVQ 336(R3), F31
+	WORD $0x4e7dce1f // fmla v31.2d, v16.2d, v29.2d
+	FMOVQ 368(R3), F16
+	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F6, 192(R2)
+	WORD $0x4e70d7a6 // fadd v6.2d, v29.2d, v16.2d
+	WORD $0x4eeecfc6 // fmls v6.2d, v30.2d, v14.2d
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	WORD $0x6effe4c5 // fcmgt v5.2d, v6.2d, v31.2d
+	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee61f // fcmeq v31.2d, v16.2d, v30.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
 	FMOVQ 256(R3), F30
-	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
-	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
-	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
-	WORD $0x6e70dc95 // fmul v21.2d, v4.2d, v16.2d
-	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
-	WORD $0x4e69d684 // fadd v4.2d, v20.2d, v9.2d
-	FMOVQ F12, 272(R2)
-	FMOVQ 256(R3), F12
-	FMOVQ F19, 288(R2)
-	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1f6c // and v12.16b, v27.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 416(R3), F12
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 320(R3), F31
-	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F24, 304(R2)
-	FMOVQ 432(R3), F24
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	FMOVQ F19, 320(R2)
-	FMOVQ 400(R3), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 400(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	FMOVQ 496(R3), F19
-	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 448(R3), F6
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 464(R3), F6
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	FMOVQ 480(R3), F6
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
-	FMOVQ 400(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 448(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 464(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e61ce65 // fmla v5.2d, v19.2d, v1.2d
-	FMOVQ 400(R3), F22
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 448(R3), F22
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
-	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
-	VUSHR $44, V19.D2, V19.D2
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
-	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
-	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
-	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
-	WORD $0x4eebd54f // fsub v15.2d, v10.2d, v11.2d
-	FMOVQ 352(R3), F17
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 512(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOVI $0, V22.B16
-	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
-	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
-	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
-	FMOVQ 544(R3), F25
-	FMOVQ 240(R2), F14
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 160(R2), F24
-	FMOVQ 112(R2), F14
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	FMOVQ 96(R2), F24
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4e76e54a // fcmeq v10.2d, v10.2d, v22.2d
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 208(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 224(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa1f0d // orr v13.16b, v24.16b, v10.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 144(R2), F24
-	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
-	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
-	ADD $256, R0, R5
+	FMOVQ F21, 208(R2)
+	WORD $0x6e66ffd5 // fdiv v21.2d, v30.2d, v6.2d
+	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
+	WORD $0x6e75dc1e // fmul v30.2d, v0.2d, v21.2d
+	FMOVQ F5, 224(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F11, 240(R2)
+	VMOV V5.B16, V11.B16
+	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf6b // fmls v11.2d, v27.2d, v17.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	FMOVQ F14, 256(R2)
+	ADD $2688, R0, R5
 	VLD1R (R5), [V14.D2]
-	FMOVQ 560(R3), F24
-	FMOVQ 240(R2), F31
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	VMOV V24.B16, V31.B16
-	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
-	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
-	FMOVQ 576(R3), F31
-	WORD $0x6effe694 // fcmgt v20.2d, v20.2d, v31.2d
-	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 592(R3), F13
-	WORD $0x4e6de594 // fcmeq v20.2d, v12.2d, v13.2d
+	FMOVQ F27, 272(R2)
+	VMOV V14.B16, V27.B16
+	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9b // fmls v27.2d, v20.2d, v17.2d
+	WORD $0x4eebcfdb // fmls v27.2d, v30.2d, v11.2d
+	VMOVI $0, V17.B16
+	FMOVQ F14, 288(R2)
+	WORD $0x6e79e62e // fcmge v14.2d, v17.2d, v25.2d
+	WORD $0x6e7bdd91 // fmul v17.2d, v12.2d, v27.2d
+	FMOVQ F25, 304(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e76dfd1 // fmul v17.2d, v30.2d, v22.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e76cdb9 // fmla v25.2d, v13.2d, v22.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
+	FMOVQ 352(R3), F17
+	FMOVQ 336(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e79ced3 // fmla v19.2d, v22.2d, v25.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d479 // fadd v25.2d, v3.2d, v22.2d
+	WORD $0x4eedce59 // fmls v25.2d, v18.2d, v13.2d
+	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
+	WORD $0x4efecc19 // fmls v25.2d, v0.2d, v30.2d
+	WORD $0x6ef3e720 // fcmgt v0.2d, v25.2d, v19.2d
+	WORD $0x4e76d592 // fadd v18.2d, v12.2d, v22.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e656 // fcmeq v22.2d, v18.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	FMOVQ 256(R3), F28
+	WORD $0x6e79ff91 // fdiv v17.2d, v28.2d, v25.2d
+	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
+	WORD $0x4e6e1e31 // bic v17.16b, v17.16b, v14.16b
+	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
+	WORD $0x6e75dd7c // fmul v28.2d, v11.2d, v21.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
+	WORD $0x4e6bd55b // fadd v27.2d, v10.2d, v11.2d
+	FMOVQ F13, 320(R2)
+	FMOVQ 256(R3), F13
+	FMOVQ F20, 336(R2)
+	WORD $0x6e70fdb4 // fdiv v20.2d, v13.2d, v16.2d
+	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1e8d // and v13.16b, v20.16b, v31.16b
+	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
+	FMOVQ 256(R3), F27
+	WORD $0x6e72ff7f // fdiv v31.2d, v27.2d, v18.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1edb // and v27.16b, v22.16b, v31.16b
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	FMOVQ 432(R3), F27
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 320(R3), F31
+	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be43f // fcmeq v31.2d, v1.2d, v27.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F1, 352(R2)
+	FMOVQ 448(R3), F1
+	WORD $0x4ee1d761 // fsub v1.2d, v27.2d, v1.2d
+	FMOVQ F20, 368(R2)
+	FMOVQ 416(R3), F20
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 416(R3), F20
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	FMOVQ 512(R3), F20
+	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 496(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
+	FMOVQ 416(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 464(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 480(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e7dce86 // fmla v6.2d, v20.2d, v29.2d
+	FMOVQ 416(R3), F23
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 464(R3), F23
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
+	WORD $0x4e63ce99 // fmla v25.2d, v20.2d, v3.2d
+	FMOVQ 416(R3), F16
+	WORD $0x4e301f34 // and v20.16b, v25.16b, v16.16b
+	VUSHR $44, V20.D2, V20.D2
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x4ee4d684 // fsub v4.2d, v20.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e72cd24 // fmla v4.2d, v9.2d, v18.2d
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	WORD $0x4ea11fe1 // orr v1.16b, v31.16b, v1.16b
+	WORD $0x4efad506 // fsub v6.2d, v8.2d, v26.2d
+	FMOVQ 352(R3), F7
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ 528(R3), F18
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
+	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4e211c4d // and v13.16b, v2.16b, v1.16b
+	FMOVQ 544(R3), F18
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V20.D2]
+	VMOVI $0, V23.B16
+	WORD $0x6ef4e6f9 // fcmgt v25.2d, v23.2d, v20.2d
+	WORD $0x6e771e99 // bsl v25.16b, v20.16b, v23.16b
+	WORD $0x4ef9d659 // fsub v25.2d, v18.2d, v25.2d
+	FMOVQ 560(R3), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
+	WORD $0x6e66e739 // fcmge v25.2d, v25.2d, v6.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 240(R2), F25
+	FMOVQ 192(R2), F16
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 176(R2), F25
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	WORD $0x4e77e508 // fcmeq v8.2d, v8.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	FMOVQ 160(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 288(R2), F8
+	WORD $0x4e77e508 // fcmeq v8.2d, v8.2d, v23.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4ea51f28 // orr v8.16b, v25.16b, v5.16b
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4ea81def // orr v15.16b, v15.16b, v8.16b
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e201da8 // and v8.16b, v13.16b, v0.16b
+	WORD $0x4e67d56e // fadd v14.2d, v11.2d, v7.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 576(R3), F16
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	VMOV V16.B16, V25.B16
+	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
+	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
+	FMOVQ 592(R3), F25
+	WORD $0x6ef9e54a // fcmgt v10.2d, v10.2d, v25.2d
+	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 608(R3), F10
+	WORD $0x4e6ae76e // fcmeq v14.2d, v27.2d, v10.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
-	FMOVQ 400(R3), F13
-	WORD $0x4e2d1d76 // and v22.16b, v11.16b, v13.16b
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	FMOVQ 608(R3), F31
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
-	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 624(R3), F13
-	WORD $0x4eed8610 // add v16.2d, v16.2d, v13.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e70cff5 // fmla v21.2d, v31.2d, v16.2d
-	FMOVQ 256(R2), F16
-	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
-	WORD $0x4e76f61b // fmax v27.2d, v16.2d, v22.2d
-	FMOVQ 256(R2), F31
-	WORD $0x4effd76d // fsub v13.2d, v27.2d, v31.2d
-	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 624(R3), F31
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 656(R3), F29
-	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
-	WORD $0x4ef5cf9e // fmls v30.2d, v28.2d, v21.2d
-	FMOVQ 320(R2), F26
-	FMOVQ 64(R2), F28
-	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
-	FMOVQ 128(R2), F31
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x4e6dcc61 // fmla v1.2d, v3.2d, v13.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F13
-	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
-	WORD $0x6e6fdda3 // fmul v3.2d, v13.2d, v15.2d
-	FMOVQ 704(R3), F13
-	FMOVQ 240(R2), F14
-	WORD $0x4e6ecda3 // fmla v3.2d, v13.2d, v14.2d
-	WORD $0x6e61e461 // fcmge v1.2d, v3.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 256(R3), F10
-	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
-	FMOVQ 720(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 48(R2), F8
-	WORD $0x4e76e50d // fcmeq v13.2d, v8.2d, v22.2d
-	WORD $0x4e261dae // and v14.16b, v13.16b, v6.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FMOVQ 736(R3), F29
-	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
-	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
-	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
-	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
-	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
-	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
-	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
-	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
-	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	FMOVQ 320(R3), F18
-	WORD $0x4e6e1e59 // bic v25.16b, v18.16b, v14.16b
-	FMOVQ 752(R3), F26
-	WORD $0x6ea31f59 // bit v25.16b, v26.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
-	WORD $0x6ee21d19 // bif v25.16b, v8.16b, v2.16b
-	FMOVD F25, 448(R0)
-	WORD $0x4e2d1c23 // and v3.16b, v1.16b, v13.16b
-	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
-	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
-	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
-	FMOVD F11, 512(R0)
-	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
-	FMOVD F12, 640(R0)
-	WORD $0x4e70e765 // fcmeq v5.2d, v27.2d, v16.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
-	WORD $0x6eae1cb3 // bit v19.16b, v5.16b, v14.16b
-	FMOVD F19, 704(R0)
-	FMOVQ 288(R2), F5
-	VMOV V23.B16, V11.B16
-	WORD $0x4ef5ccab // fmls v11.2d, v5.2d, v21.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
-	FMOVQ 272(R2), F5
-	VMOV V7.B16, V12.B16
-	WORD $0x4ef5ccac // fmls v12.2d, v5.2d, v21.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 16(R2), F13
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
-	WORD $0x4ee7d5a5 // fsub v5.2d, v13.2d, v7.2d
-	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1cea // and v10.16b, v7.16b, v31.16b
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	FMOVQ 624(R3), F25
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x6ef9e579 // fcmgt v25.2d, v11.2d, v25.2d
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
+	WORD $0x6e71dd4e // fmul v14.2d, v10.2d, v17.2d
+	WORD $0x6ef7e5d1 // fcmgt v17.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 640(R3), F25
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	FMOVQ 656(R3), F17
+	WORD $0x4e6ece33 // fmla v19.2d, v17.2d, v14.2d
+	FMOVQ 304(R2), F14
+	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
+	WORD $0x4e77f5d1 // fmax v17.2d, v14.2d, v23.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4ef6d63f // fsub v31.2d, v17.2d, v22.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e75dd55 // fmul v21.2d, v10.2d, v21.2d
+	WORD $0x6ef7e6bf // fcmgt v31.2d, v21.2d, v23.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
+	WORD $0x4e351ff5 // and v21.16b, v31.16b, v21.16b
+	FMOVQ 672(R3), F25
+	WORD $0x4e75cf3c // fmla v28.2d, v25.2d, v21.2d
+	WORD $0x4ef3cfdc // fmls v28.2d, v30.2d, v19.2d
+	FMOVQ 368(R2), F21
+	FMOVQ 144(R2), F25
+	WORD $0x4ef5cf99 // fmls v25.2d, v28.2d, v21.2d
+	FMOVQ 144(R2), F21
+	WORD $0x4ef5d73e // fsub v30.2d, v25.2d, v21.2d
+	FMOVQ 208(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F12
+	WORD $0x4e6fcc6c // fmla v12.2d, v3.2d, v15.2d
+	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
+	FMOVQ 720(R3), F12
+	WORD $0x4e78cd83 // fmla v3.2d, v12.2d, v24.2d
+	WORD $0x6e7de463 // fcmge v3.2d, v3.2d, v29.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4efbd485 // fsub v5.2d, v4.2d, v27.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 256(R3), F12
+	WORD $0x6ee5e585 // fcmgt v5.2d, v12.2d, v5.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e69d4c5 // fadd v5.2d, v6.2d, v9.2d
+	FMOVQ 736(R3), F8
+	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e77e50f // fcmeq v15.2d, v8.2d, v23.2d
+	WORD $0x4e2d1df8 // and v24.16b, v15.16b, v13.16b
+	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
+	FMOVQ 752(R3), F29
+	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
+	WORD $0x6ef4e7df // fcmgt v31.2d, v30.2d, v20.2d
+	WORD $0x6e7e1e9f // bsl v31.16b, v20.16b, v30.16b
+	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
+	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
+	WORD $0x6e66e652 // fcmge v18.2d, v18.2d, v6.2d
+	WORD $0x6e74e6fa // fcmge v26.2d, v23.2d, v20.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	WORD $0x6e7de57d // fcmge v29.2d, v11.2d, v29.2d
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 320(R3), F24
+	WORD $0x4e721f1a // bic v26.16b, v24.16b, v18.16b
+	FMOVQ 768(R3), F29
+	WORD $0x6ea51fba // bit v26.16b, v29.16b, v5.16b
+	FMOVQ 784(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
+	FMOVD F26, 448(R0)
+	WORD $0x4e2f1c65 // and v5.16b, v3.16b, v15.16b
+	WORD $0x4e77f4e7 // fmax v7.2d, v7.2d, v23.2d
+	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
+	WORD $0x6eed1d27 // bif v7.16b, v9.16b, v13.16b
+	FMOVD F7, 512(R0)
+	WORD $0x6ead1c9b // bit v27.16b, v4.16b, v13.16b
+	FMOVD F27, 640(R0)
+	WORD $0x4e6ee624 // fcmeq v4.2d, v17.2d, v14.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4eeacf04 // fmls v4.2d, v24.2d, v10.2d
+	WORD $0x6eb21c94 // bit v20.16b, v4.16b, v18.16b
+	FMOVD F20, 704(R0)
+	FMOVQ 336(R2), F4
+	FMOVQ 64(R2), F7
+	WORD $0x4ef3cc87 // fmls v7.2d, v4.2d, v19.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 48(R2), F14
+	WORD $0x4ef3cc8e // fmls v14.2d, v4.2d, v19.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4efccc8e // fmls v14.2d, v4.2d, v28.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4ee7cc8e // fmls v14.2d, v4.2d, v7.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4eeed48e // fsub v14.2d, v4.2d, v14.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 0(R2), F19
+	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
+	WORD $0x6ea51dcf // bit v15.16b, v14.16b, v5.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	FMOVD F7, 1152(R0)
-	WORD $0x4e2a1dc5 // and v5.16b, v14.16b, v10.16b
-	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11d8d // bit v13.16b, v12.16b, v1.16b
-	FMOVD F13, 0(R0)
-	FMOVQ 0(R2), F5
-	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
-	FMOVQ 304(R2), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	VLD1R (R5), [V19.D2]
+	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
+	FMOVD F19, 1152(R0)
+	WORD $0x4e2c1e4f // and v15.16b, v18.16b, v12.16b
+	WORD $0x4e631de3 // bic v3.16b, v15.16b, v3.16b
+	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
+	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 80(R2), F4
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	FMOVQ 352(R2), F14
+	WORD $0x6ea51cee // bit v14.16b, v7.16b, v5.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVD F12, 1216(R0)
-	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
-	FMOVD F5, 64(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
+	VLD1R (R5), [V15.D2]
+	WORD $0x6ead1dcf // bit v15.16b, v14.16b, v13.16b
+	FMOVD F15, 1216(R0)
+	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
+	FMOVD F4, 64(R0)
+	VMOV V21.B16, V4.B16
+	WORD $0x6ea51f24 // bit v4.16b, v25.16b, v5.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	WORD $0x6ead1c87 // bit v7.16b, v4.16b, v13.16b
 	FMOVD F7, 1280(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
-	FMOVD F28, 128(R0)
-	FMOVQ 256(R2), F5
-	WORD $0x6e651f63 // bsl v3.16b, v27.16b, v5.16b
+	WORD $0x6ea31f35 // bit v21.16b, v25.16b, v3.16b
+	FMOVD F21, 128(R0)
+	WORD $0x6e761e25 // bsl v5.16b, v17.16b, v22.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
-	FMOVD F7, 1344(R0)
-	WORD $0x6ea11f65 // bit v5.16b, v27.16b, v1.16b
-	FMOVD F5, 192(R0)
-	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
+	FMOVD F4, 1344(R0)
+	WORD $0x6ea31e36 // bit v22.16b, v17.16b, v3.16b
+	FMOVD F22, 192(R0)
+	WORD $0x4e2c1da3 // and v3.16b, v13.16b, v12.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 832(R0)
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
+	FMOVD F4, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	FMOVD F1, 896(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
+	FMOVD F3, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
-	FMOVD F1, 960(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21e03 // bit v3.16b, v16.16b, v2.16b
+	FMOVD F3, 960(R0)
+	WORD $0x4e601d80 // bic v0.16b, v12.16b, v0.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 1024(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVD F3, 1024(R0)
 	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVD F0, 3520(R0)
-	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
-	FMOVQ 592(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ee6d520 // fsub v0.2d, v9.2d, v6.2d
+	FMOVQ 608(R3), F3
+	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
 	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $320-32
+TEXT ·damp(SB), 0, $336-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1530,7 +1558,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2752(R0), F7
-	FMOVQ 400(R3), F8
+	FMOVQ 416(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1554,510 +1582,523 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 64(R0), F13
 	FMOVQ 2816(R0), F14
 	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 336(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2496(R0), F18
-	FMOVQ 2560(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 352(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1728(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 192(R0), F20
-	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2496(R0), F19
+	FMOVQ 2560(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 352(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1728(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
 	FMOVQ 384(R3), F22
-	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
-	FMOVQ 272(R3), F25
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ 3072(R0), F26
-	WORD $0x4e281f5b // and v27.16b, v26.16b, v8.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
-	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
-	FMOVQ 2048(R0), F28
-	FMOVQ 784(R3), F29
-	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
-	FMOVQ F29, 2048(R0)
-	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	FMOVQ 3328(R0), F23
-	WORD $0x4e281efe // and v30.16b, v23.16b, v8.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7edebe // fmul v30.2d, v21.2d, v30.2d
-	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
-	FMOVQ 2112(R0), F31
-	FMOVQ 784(R3), F8
-	WORD $0x6eac1fe8 // bit v8.16b, v31.16b, v12.16b
-	WORD $0x4e68f7c8 // fmax v8.2d, v30.2d, v8.2d
-	VMOV V31.B16, V30.B16
-	WORD $0x6ea61d1e // bit v30.16b, v8.16b, v6.16b
-	FMOVQ F30, 2112(R0)
-	FMOVQ 2944(R0), F1
-	FMOVQ 3008(R0), F22
-	WORD $0x4ef1cc36 // fmls v22.2d, v1.2d, v17.2d
-	WORD $0x6e67ded9 // fmul v25.2d, v22.2d, v7.2d
-	WORD $0x6e6fdc24 // fmul v4.2d, v1.2d, v15.2d
-	FMOVQ 2624(R0), F16
-	WORD $0x4ef2cc90 // fmls v16.2d, v4.2d, v18.2d
-	WORD $0x4ef3cf30 // fmls v16.2d, v25.2d, v19.2d
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	FMOVQ 192(R0), F22
+	WORD $0x6e76fd77 // fdiv v23.2d, v11.2d, v22.2d
+	FMOVQ 400(R3), F25
+	WORD $0x6e77df3b // fmul v27.2d, v25.2d, v23.2d
+	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
+	FMOVQ 272(R3), F29
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
+	FMOVQ 3072(R0), F30
+	WORD $0x4e281fdf // and v31.16b, v30.16b, v8.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	WORD $0x6e7fdf9f // fmul v31.2d, v28.2d, v31.2d
+	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
+	FMOVQ 2048(R0), F1
+	FMOVQ 800(R3), F25
+	WORD $0x6eac1c39 // bit v25.16b, v1.16b, v12.16b
+	WORD $0x4e79f7f9 // fmax v25.2d, v31.2d, v25.2d
+	VMOV V1.B16, V31.B16
+	WORD $0x6ea61f3f // bit v31.16b, v25.16b, v6.16b
+	FMOVQ F31, 2048(R0)
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	FMOVQ 3328(R0), F27
+	WORD $0x4e281f7d // and v29.16b, v27.16b, v8.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
+	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
+	FMOVQ 2112(R0), F8
+	FMOVQ 800(R3), F4
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x4e64f7a4 // fmax v4.2d, v29.2d, v4.2d
+	VMOV V8.B16, V29.B16
+	WORD $0x6ea61c9d // bit v29.16b, v4.16b, v6.16b
+	FMOVQ F29, 2112(R0)
+	FMOVQ 2944(R0), F17
+	FMOVQ 3008(R0), F11
+	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e7bfd60 // fdiv v0.2d, v11.2d, v27.2d
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	FMOVQ 4224(R0), F11
-	FMOVQ F20, 16(R2)
-	VMOV V11.B16, V20.B16
-	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
-	FMOVQ F20, 4224(R0)
-	FMOVQ F14, 32(R2)
-	FMOVQ 3136(R0), F14
+	WORD $0x6e6edd60 // fmul v0.2d, v11.2d, v14.2d
+	FMOVQ F22, 16(R2)
+	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
+	FMOVQ F21, 32(R2)
+	FMOVQ 2624(R0), F21
+	WORD $0x4ef3ced5 // fmls v21.2d, v22.2d, v19.2d
+	WORD $0x4ef4cc15 // fmls v21.2d, v0.2d, v20.2d
 	FMOVQ F13, 48(R2)
-	FMOVQ 3200(R0), F13
-	WORD $0x4ef1cdcd // fmls v13.2d, v14.2d, v17.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
-	FMOVQ F30, 64(R2)
-	WORD $0x6e6fddde // fmul v30.2d, v14.2d, v15.2d
-	FMOVQ F29, 80(R2)
+	FMOVQ 256(R3), F13
+	FMOVQ F24, 64(R2)
+	WORD $0x6e79fdb8 // fdiv v24.2d, v13.2d, v25.2d
+	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	FMOVQ 4224(R0), F13
+	FMOVQ F26, 80(R2)
+	VMOV V13.B16, V26.B16
+	WORD $0x6ea61eba // bit v26.16b, v21.16b, v6.16b
+	FMOVQ F26, 4224(R0)
+	FMOVQ F7, 96(R2)
+	FMOVQ 3136(R0), F7
+	FMOVQ F15, 112(R2)
+	FMOVQ 3200(R0), F15
+	WORD $0x4ef2ccef // fmls v15.2d, v7.2d, v18.2d
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	FMOVQ F29, 128(R2)
 	FMOVQ 2688(R0), F29
-	WORD $0x4ef2cfdd // fmls v29.2d, v30.2d, v18.2d
-	WORD $0x4ef3ccfd // fmls v29.2d, v7.2d, v19.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 256(R3), F20
-	FMOVQ F10, 112(R2)
-	WORD $0x6e68fe8a // fdiv v10.2d, v20.2d, v8.2d
-	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	FMOVQ 4288(R0), F20
-	FMOVQ F5, 128(R2)
-	VMOV V20.B16, V5.B16
-	WORD $0x6ea61fa5 // bit v5.16b, v29.16b, v6.16b
-	FMOVQ F5, 4288(R0)
-	FMOVQ F5, 144(R2)
-	FMOVQ 3584(R0), F5
-	FMOVQ F2, 160(R2)
-	FMOVQ 512(R0), F2
-	FMOVQ F9, 176(R2)
-	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
-	FMOVQ F2, 192(R2)
-	FMOVQ 800(R3), F2
-	FMOVQ F19, 208(R2)
-	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
-	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
-	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 816(R3), F2
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 4032(R0), F9
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	FMOVQ F9, 224(R2)
-	FMOVQ 4480(R0), F9
-	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
-	WORD $0x6e6add3f // fmul v31.2d, v9.2d, v10.2d
-	WORD $0x6e6adfff // fmul v31.2d, v31.2d, v10.2d
-	WORD $0x4efecdd7 // fmls v23.2d, v14.2d, v30.2d
-	WORD $0x4ee7cdb7 // fmls v23.2d, v13.2d, v7.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6ee21eff // bif v31.16b, v23.16b, v2.16b
-	FMOVQ F15, 240(R2)
-	FMOVQ 4416(R0), F15
-	FMOVQ F18, 256(R2)
-	WORD $0x6e6addf2 // fmul v18.2d, v15.2d, v10.2d
-	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
-	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
-	FMOVQ 3264(R0), F28
-	WORD $0x4ee4cddc // fmls v28.2d, v14.2d, v4.2d
-	WORD $0x4ef9cdbc // fmls v28.2d, v13.2d, v25.2d
-	WORD $0x6e75df8d // fmul v13.2d, v28.2d, v21.2d
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	WORD $0x6ee21db2 // bif v18.16b, v13.16b, v2.16b
-	FMOVQ 3968(R0), F14
-	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
-	WORD $0x6e7bde5c // fmul v28.2d, v18.2d, v27.2d
-	WORD $0x4e68cffc // fmla v28.2d, v31.2d, v8.2d
-	FMOVQ F14, 272(R2)
-	FMOVQ 4352(R0), F14
-	FMOVQ F5, 288(R2)
-	WORD $0x6e60ddc5 // fmul v5.2d, v14.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x4ee4cc3a // fmls v26.2d, v1.2d, v4.2d
-	WORD $0x4ef9ceda // fmls v26.2d, v22.2d, v25.2d
-	WORD $0x6e78df41 // fmul v1.2d, v26.2d, v24.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e7bdcb6 // fmul v22.2d, v5.2d, v27.2d
-	WORD $0x4e68ce56 // fmla v22.2d, v18.2d, v8.2d
-	WORD $0x6e76df7a // fmul v26.2d, v27.2d, v22.2d
-	WORD $0x4e7ccd1a // fmla v26.2d, v8.2d, v28.2d
-	WORD $0x4eeace9d // fmls v29.2d, v20.2d, v10.2d
-	WORD $0x4efcd7aa // fsub v10.2d, v29.2d, v28.2d
-	WORD $0x4ee0cd70 // fmls v16.2d, v11.2d, v0.2d
-	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
-	WORD $0x6e60df6b // fmul v11.2d, v27.2d, v0.2d
-	WORD $0x4e6acd0b // fmla v11.2d, v8.2d, v10.2d
-	FMOVQ 832(R3), F8
-	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
-	FMOVQ 208(R3), F16
-	WORD $0x6e301d14 // eor v20.16b, v8.16b, v16.16b
-	WORD $0x6eebe69b // fcmgt v27.2d, v20.2d, v11.2d
-	WORD $0x6efb1d74 // bif v20.16b, v11.16b, v27.16b
-	WORD $0x4e74d754 // fadd v20.2d, v26.2d, v20.2d
-	WORD $0x6ee21d74 // bif v20.16b, v11.16b, v2.16b
-	FMOVQ 336(R3), F29
-	WORD $0x6efde690 // fcmgt v16.2d, v20.2d, v29.2d
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x6efde753 // fcmgt v19.2d, v26.2d, v29.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	FMOVQ 416(R3), F19
-	WORD $0x6efae673 // fcmgt v19.2d, v19.2d, v26.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x4ef3ce1d // fmls v29.2d, v16.2d, v19.2d
+	WORD $0x4ef4cddd // fmls v29.2d, v14.2d, v20.2d
 	FMOVQ 256(R3), F19
-	WORD $0x6e7afe7a // fdiv v26.2d, v19.2d, v26.2d
-	WORD $0x4e3a1c5a // and v26.16b, v2.16b, v26.16b
-	WORD $0x6e7adedd // fmul v29.2d, v22.2d, v26.2d
-	WORD $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
-	FMOVQ 208(R3), F11
-	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
-	WORD $0x6efb1e68 // bif v8.16b, v19.16b, v27.16b
-	VMOV V22.B16, V27.B16
-	WORD $0x4e60cd1b // fmla v27.2d, v8.2d, v0.2d
-	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
-	WORD $0x6e74fe74 // fdiv v20.2d, v19.2d, v20.2d
-	WORD $0x6e74dc1b // fmul v27.2d, v0.2d, v20.2d
-	WORD $0x4e60cf65 // fmla v5.2d, v27.2d, v0.2d
-	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
-	WORD $0x6eb01ca1 // bit v1.16b, v5.16b, v16.16b
-	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
-	FMOVQ F14, 4352(R0)
-	WORD $0x6e7adf81 // fmul v1.2d, v28.2d, v26.2d
-	VMOV V28.B16, V5.B16
-	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	WORD $0x6e74dd42 // fmul v2.2d, v10.2d, v20.2d
-	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
-	WORD $0x4ef6cc32 // fmls v18.2d, v1.2d, v22.2d
-	WORD $0x6eb01e4d // bit v13.16b, v18.16b, v16.16b
-	WORD $0x6ea61daf // bit v15.16b, v13.16b, v6.16b
-	FMOVQ F15, 4416(R0)
-	WORD $0x4e6acc5f // fmla v31.2d, v2.2d, v10.2d
-	WORD $0x4efccc3f // fmls v31.2d, v1.2d, v28.2d
-	WORD $0x6eb01ff7 // bit v23.16b, v31.16b, v16.16b
-	WORD $0x6ea61ee9 // bit v9.16b, v23.16b, v6.16b
-	FMOVQ F9, 4480(R0)
-	WORD $0x4ef9ce24 // fmls v4.2d, v17.2d, v25.2d
-	VMOV V11.B16, V0.B16
-	WORD $0x4ef8cc80 // fmls v0.2d, v4.2d, v24.2d
-	FMOVQ 4544(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4544(R0)
-	WORD $0x4ee7ce3e // fmls v30.2d, v17.2d, v7.2d
-	VMOV V11.B16, V0.B16
-	WORD $0x4ef5cfc0 // fmls v0.2d, v30.2d, v21.2d
-	FMOVQ 4608(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 4608(R0)
-	VMOV V11.B16, V0.B16
-	WORD $0x4ef8cf20 // fmls v0.2d, v25.2d, v24.2d
-	FMOVQ 4672(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4672(R0)
-	VMOV V11.B16, V0.B16
-	WORD $0x4ef5cce0 // fmls v0.2d, v7.2d, v21.2d
+	WORD $0x6e64fe74 // fdiv v20.2d, v19.2d, v4.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
+	FMOVQ 4288(R0), F19
+	FMOVQ F31, 144(R2)
+	VMOV V19.B16, V31.B16
+	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
+	FMOVQ F31, 4288(R0)
+	FMOVQ F26, 160(R2)
+	FMOVQ 3584(R0), F26
+	FMOVQ F31, 176(R2)
+	FMOVQ 512(R0), F31
+	FMOVQ F10, 192(R2)
+	WORD $0x4e7ad7ea // fadd v10.2d, v31.2d, v26.2d
+	FMOVQ F5, 208(R2)
+	FMOVQ 816(R3), F5
+	FMOVQ F2, 224(R2)
+	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
+	WORD $0x6efae442 // fcmgt v2.2d, v2.2d, v26.2d
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
+	FMOVQ 832(R3), F5
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 4032(R0), F10
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ F10, 240(R2)
+	FMOVQ 4480(R0), F10
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68dd54 // fmul v20.2d, v10.2d, v8.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
+	WORD $0x4eeecdfb // fmls v27.2d, v15.2d, v14.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6ee51f74 // bif v20.16b, v27.16b, v5.16b
+	FMOVQ F31, 256(R2)
+	FMOVQ 4416(R0), F31
+	FMOVQ F9, 272(R2)
+	WORD $0x6e68dfe9 // fmul v9.2d, v31.2d, v8.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	FMOVQ 3264(R0), F24
+	WORD $0x4ef6ccf8 // fmls v24.2d, v7.2d, v22.2d
+	WORD $0x4ee0cdf8 // fmls v24.2d, v15.2d, v0.2d
+	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	WORD $0x6ee51ce9 // bif v9.16b, v7.16b, v5.16b
+	FMOVQ 3968(R0), F15
+	WORD $0x6e6fdf38 // fmul v24.2d, v25.2d, v15.2d
+	WORD $0x6e78dd39 // fmul v25.2d, v9.2d, v24.2d
+	WORD $0x4e64ce99 // fmla v25.2d, v20.2d, v4.2d
+	FMOVQ F15, 288(R2)
+	FMOVQ 4352(R0), F15
+	FMOVQ F26, 304(R2)
+	WORD $0x6e61ddfa // fmul v26.2d, v15.2d, v1.2d
+	WORD $0x6e61df5a // fmul v26.2d, v26.2d, v1.2d
+	WORD $0x4ef6ce3e // fmls v30.2d, v17.2d, v22.2d
+	WORD $0x4ee0cd7e // fmls v30.2d, v11.2d, v0.2d
+	WORD $0x6e7cdfcb // fmul v11.2d, v30.2d, v28.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6ee51d7a // bif v26.16b, v11.16b, v5.16b
+	WORD $0x6e78df51 // fmul v17.2d, v26.2d, v24.2d
+	WORD $0x4e64cd31 // fmla v17.2d, v9.2d, v4.2d
+	WORD $0x6e71df1e // fmul v30.2d, v24.2d, v17.2d
+	WORD $0x4e79cc9e // fmla v30.2d, v4.2d, v25.2d
+	WORD $0x4ee8ce7d // fmls v29.2d, v19.2d, v8.2d
+	WORD $0x4ef9d7a8 // fsub v8.2d, v29.2d, v25.2d
+	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
+	WORD $0x4ef1d6a1 // fsub v1.2d, v21.2d, v17.2d
+	WORD $0x6e61df0d // fmul v13.2d, v24.2d, v1.2d
+	WORD $0x4e68cc8d // fmla v13.2d, v4.2d, v8.2d
+	FMOVQ 848(R3), F4
+	WORD $0x6e7edc84 // fmul v4.2d, v4.2d, v30.2d
+	FMOVQ 208(R3), F19
+	WORD $0x6e331c95 // eor v21.16b, v4.16b, v19.16b
+	WORD $0x6eede6b8 // fcmgt v24.2d, v21.2d, v13.2d
+	WORD $0x6ef81db5 // bif v21.16b, v13.16b, v24.16b
+	WORD $0x4e75d7d5 // fadd v21.2d, v30.2d, v21.2d
+	WORD $0x6ee51db5 // bif v21.16b, v13.16b, v5.16b
+	FMOVQ 336(R3), F29
+	WORD $0x6efde6b3 // fcmgt v19.2d, v21.2d, v29.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6efde7d3 // fcmgt v19.2d, v30.2d, v29.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 432(R3), F19
+	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 256(R3), F19
+	WORD $0x6e7efe7d // fdiv v29.2d, v19.2d, v30.2d
+	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
+	WORD $0x6e7dde3e // fmul v30.2d, v17.2d, v29.2d
+	WORD $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+	FMOVQ 208(R3), F13
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6ef81e64 // bif v4.16b, v19.16b, v24.16b
+	VMOV V17.B16, V24.B16
+	WORD $0x4e61cc98 // fmla v24.2d, v4.2d, v1.2d
+	WORD $0x6ea51f01 // bit v1.16b, v24.16b, v5.16b
+	WORD $0x6e75fe75 // fdiv v21.2d, v19.2d, v21.2d
+	WORD $0x6e75dc38 // fmul v24.2d, v1.2d, v21.2d
+	WORD $0x4e61cf1a // fmla v26.2d, v24.2d, v1.2d
+	WORD $0x4ef1cfda // fmls v26.2d, v30.2d, v17.2d
+	WORD $0x6ea21f4b // bit v11.16b, v26.16b, v2.16b
+	WORD $0x6ea61d6f // bit v15.16b, v11.16b, v6.16b
+	FMOVQ F15, 4352(R0)
+	WORD $0x6e7ddf2b // fmul v11.2d, v25.2d, v29.2d
+	VMOV V25.B16, V24.B16
+	WORD $0x4e68cc98 // fmla v24.2d, v4.2d, v8.2d
+	WORD $0x6ea51f08 // bit v8.16b, v24.16b, v5.16b
+	WORD $0x6e75dd04 // fmul v4.2d, v8.2d, v21.2d
+	WORD $0x4e61cc89 // fmla v9.2d, v4.2d, v1.2d
+	WORD $0x4ef1cd69 // fmls v9.2d, v11.2d, v17.2d
+	WORD $0x6ea21d27 // bit v7.16b, v9.16b, v2.16b
+	WORD $0x6ea61cff // bit v31.16b, v7.16b, v6.16b
+	FMOVQ F31, 4416(R0)
+	WORD $0x4e68cc94 // fmla v20.2d, v4.2d, v8.2d
+	WORD $0x4ef9cd74 // fmls v20.2d, v11.2d, v25.2d
+	WORD $0x6ea21e9b // bit v27.16b, v20.16b, v2.16b
+	WORD $0x6ea61f6a // bit v10.16b, v27.16b, v6.16b
+	FMOVQ F10, 4480(R0)
+	WORD $0x4ee0ce56 // fmls v22.2d, v18.2d, v0.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4efccec1 // fmls v1.2d, v22.2d, v28.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 4544(R0)
+	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4ef7ce01 // fmls v1.2d, v16.2d, v23.2d
+	FMOVQ 4608(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 4608(R0)
+	VMOV V13.B16, V1.B16
+	WORD $0x4efccc01 // fmls v1.2d, v0.2d, v28.2d
+	FMOVQ 4672(R0), F0
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4672(R0)
+	VMOV V13.B16, V1.B16
+	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
 	FMOVQ 4736(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
 	FMOVQ F5, 4736(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 288(R2), F6
-	WORD $0x6e2b1cc7 // eor v7.16b, v6.16b, v11.16b
+	FMOVQ 304(R2), F6
+	WORD $0x6e2d1cc7 // eor v7.16b, v6.16b, v13.16b
 	FMOVQ 3904(R0), F8
-	FMOVQ 272(R3), F10
-	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	FMOVQ 272(R3), F9
+	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 256(R2), F11
-	FMOVQ 240(R2), F13
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 208(R2), F16
-	FMOVQ 176(R2), F18
-	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 848(R3), F20
-	WORD $0x4eebce90 // fmls v16.2d, v20.2d, v11.2d
-	FMOVQ 704(R0), F11
-	FMOVQ 736(R3), F20
-	FMOVQ 192(R2), F21
-	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
-	WORD $0x6ef0e6b0 // fcmgt v16.2d, v21.2d, v16.2d
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 864(R3), F16
-	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
-	FMOVQ 160(R2), F21
-	WORD $0x6eb51e08 // bit v8.16b, v16.16b, v21.16b
+	FMOVQ 2432(R0), F11
+	FMOVQ 864(R3), F13
+	FMOVQ 272(R2), F14
+	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 752(R3), F14
+	FMOVQ 256(R2), F16
+	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
+	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 880(R3), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	FMOVQ 224(R2), F16
+	WORD $0x6eb01d68 // bit v8.16b, v11.16b, v16.16b
 	FMOVQ F8, 3904(R0)
-	FMOVQ 128(R2), F8
-	WORD $0x4eac1d10 // orr v16.16b, v8.16b, v12.16b
-	WORD $0x4e331e16 // and v22.16b, v16.16b, v19.16b
-	WORD $0x4e331c77 // and v23.16b, v3.16b, v19.16b
-	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
-	WORD $0x6ee0e6d6 // fcmgt v22.2d, v22.2d, v0.2d
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
-	FMOVQ 3840(R0), F23
-	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
-	WORD $0x6ea81e78 // bit v24.16b, v19.16b, v8.16b
-	WORD $0x6ef61ef8 // bif v24.16b, v23.16b, v22.16b
-	FMOVQ F24, 3840(R0)
-	FMOVQ 512(R3), F24
-	WORD $0x6e6bdf19 // fmul v25.2d, v24.2d, v11.2d
-	FMOVQ 960(R0), F26
-	FMOVQ 880(R3), F27
-	FMOVQ 192(R2), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 896(R3), F29
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
-	WORD $0x6e79e4d9 // fcmge v25.2d, v6.2d, v25.2d
-	WORD $0x4e391d19 // and v25.16b, v8.16b, v25.16b
-	FMOVQ 4096(R0), F26
-	FMOVQ 912(R3), F27
-	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
-	FMOVQ 3776(R0), F30
-	WORD $0x6e7edd5f // fmul v31.2d, v10.2d, v30.2d
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	WORD $0x6ef91f5d // bif v29.16b, v26.16b, v25.16b
-	WORD $0x6ee7e787 // fcmgt v7.2d, v28.2d, v7.2d
-	WORD $0x6ea71d58 // bit v24.16b, v10.16b, v7.16b
-	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6ea81fa7 // bit v7.16b, v29.16b, v8.16b
-	FMOVQ 112(R2), F10
-	FMOVQ 384(R3), F23
-	WORD $0x4e77e558 // fcmeq v24.2d, v10.2d, v23.2d
-	FMOVQ 928(R3), F29
-	FMOVQ 320(R3), F31
-	WORD $0x6eb81fbf // bit v31.16b, v29.16b, v24.16b
-	WORD $0x6eac1cff // bit v31.16b, v7.16b, v12.16b
+	FMOVQ 208(R2), F8
+	WORD $0x4eac1d0b // orr v11.16b, v8.16b, v12.16b
+	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
+	WORD $0x4e331c72 // and v18.16b, v3.16b, v19.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee1e631 // fcmgt v17.2d, v17.2d, v1.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 3840(R0), F18
+	WORD $0x6e72dd34 // fmul v20.2d, v9.2d, v18.2d
+	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
+	WORD $0x6ef11e54 // bif v20.16b, v18.16b, v17.16b
+	FMOVQ F20, 3840(R0)
+	FMOVQ 528(R3), F20
+	WORD $0x6e6dde95 // fmul v21.2d, v20.2d, v13.2d
+	FMOVQ 960(R0), F22
+	FMOVQ 896(R3), F23
+	FMOVQ 256(R2), F24
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 912(R3), F25
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	WORD $0x6e75e4d5 // fcmge v21.2d, v6.2d, v21.2d
+	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
+	FMOVQ 4096(R0), F22
+	FMOVQ 928(R3), F23
+	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
+	FMOVQ 3776(R0), F26
+	WORD $0x6e7add3b // fmul v27.2d, v9.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
+	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
+	WORD $0x6ea71d34 // bit v20.16b, v9.16b, v7.16b
+	WORD $0x6e72de87 // fmul v7.2d, v20.2d, v18.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
+	FMOVQ 192(R2), F9
+	FMOVQ 400(R3), F18
+	WORD $0x4e72e534 // fcmeq v20.2d, v9.2d, v18.2d
+	FMOVQ 944(R3), F25
+	FMOVQ 320(R3), F27
+	WORD $0x6eb41f3b // bit v27.16b, v25.16b, v20.16b
+	WORD $0x6eac1cfb // bit v27.16b, v7.16b, v12.16b
 	FMOVQ 3648(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	FMOVQ 1344(R0), F28
-	WORD $0x6e7ce417 // fcmge v23.2d, v0.2d, v28.2d
-	FMOVQ 144(R2), F21
-	WORD $0x6ee0e6bd // fcmgt v29.2d, v21.2d, v0.2d
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	FMOVQ 944(R3), F29
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6e7ce43d // fcmge v29.2d, v1.2d, v28.2d
+	FMOVQ 176(R2), F30
+	WORD $0x6ee1e7d8 // fcmgt v24.2d, v30.2d, v1.2d
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 960(R3), F29
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
 	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3712(R0), F8
-	FMOVQ 800(R3), F29
+	FMOVQ 816(R3), F29
 	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
 	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
-	FMOVQ 496(R3), F6
+	FMOVQ 512(R3), F6
 	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
-	FMOVQ 320(R3), F21
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	FMOVQ 4160(R0), F21
-	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	WORD $0x6ef2e680 // fcmgt v0.2d, v20.2d, v18.2d
-	WORD $0x6ea01e92 // bit v18.16b, v20.16b, v0.16b
-	WORD $0x6eb91fb2 // bit v18.16b, v29.16b, v25.16b
-	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
-	FMOVQ 960(R3), F20
-	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	WORD $0x6ea01e74 // bit v20.16b, v19.16b, v0.16b
+	FMOVQ 320(R3), F16
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	FMOVQ 4160(R0), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6ef2e5d9 // fcmgt v25.2d, v14.2d, v18.2d
+	WORD $0x6eb91dd2 // bit v18.16b, v14.16b, v25.16b
+	WORD $0x6eb51fb2 // bit v18.16b, v29.16b, v21.16b
+	WORD $0x4e77e52e // fcmeq v14.2d, v9.2d, v23.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
 	WORD $0x6eac1e54 // bit v20.16b, v18.16b, v12.16b
-	WORD $0x4e66d680 // fadd v0.2d, v20.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
+	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
+	FMOVQ 1792(R0), F14
+	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
+	WORD $0x4e6ed5ee // fadd v14.2d, v15.2d, v14.2d
+	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
+	WORD $0x6e6edff2 // fmul v18.2d, v31.2d, v14.2d
+	FMOVQ 1856(R0), F21
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x4ef2cfe6 // fmls v6.2d, v31.2d, v18.2d
 	WORD $0x6e66fe66 // fdiv v6.2d, v19.2d, v6.2d
-	WORD $0x6e66ddf2 // fmul v18.2d, v15.2d, v6.2d
-	FMOVQ 1856(R0), F24
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4ef2cde0 // fmls v0.2d, v15.2d, v18.2d
-	WORD $0x6e60fe60 // fdiv v0.2d, v19.2d, v0.2d
-	WORD $0x4e771c00 // bic v0.16b, v0.16b, v23.16b
-	WORD $0x6e69dc17 // fmul v23.2d, v0.2d, v9.2d
-	FMOVQ 976(R3), F24
-	WORD $0x6ef7e719 // fcmgt v25.2d, v24.2d, v23.2d
-	WORD $0x6ef91f17 // bif v23.16b, v24.16b, v25.16b
-	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e6fb // fcmgt v27.2d, v23.2d, v25.2d
-	VUSHR $1, V23.D2, V23.D2
-	FMOVQ 624(R3), F29
-	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
-	WORD $0x4e371f77 // and v23.16b, v27.16b, v23.16b
-	FMOVQ 96(R2), F27
-	FMOVQ 144(R2), F10
-	WORD $0x4efbce4a // fmls v10.2d, v18.2d, v27.2d
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 992(R3), F10
-	WORD $0x4e77cd40 // fmla v0.2d, v10.2d, v23.2d
-	WORD $0x6e6edcca // fmul v10.2d, v6.2d, v14.2d
-	WORD $0x6eeae717 // fcmgt v23.2d, v24.2d, v10.2d
-	WORD $0x6eb71d58 // bit v24.16b, v10.16b, v23.16b
-	WORD $0x6e78dcea // fmul v10.2d, v7.2d, v24.2d
-	WORD $0x6ef9e557 // fcmgt v23.2d, v10.2d, v25.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
-	FMOVQ 1008(R3), F23
-	WORD $0x4e6acee6 // fmla v6.2d, v23.2d, v10.2d
-	WORD $0x4ee0ce46 // fmls v6.2d, v18.2d, v0.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
-	WORD $0x6eac1ff2 // bit v18.16b, v31.16b, v12.16b
-	WORD $0x6ef2e54c // fcmgt v12.2d, v10.2d, v18.2d
-	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
-	WORD $0x6eec1e6a // bif v10.16b, v19.16b, v12.16b
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6e6cfe6c // fdiv v12.2d, v19.2d, v12.2d
+	WORD $0x4e781cc6 // bic v6.16b, v6.16b, v24.16b
+	WORD $0x6e6adcd5 // fmul v21.2d, v6.2d, v10.2d
+	FMOVQ 992(R3), F23
+	WORD $0x6ef5e6f8 // fcmgt v24.2d, v23.2d, v21.2d
+	WORD $0x6ef81ef5 // bif v21.16b, v23.16b, v24.16b
+	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
+	WORD $0x6ee1e6b8 // fcmgt v24.2d, v21.2d, v1.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 640(R3), F25
+	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	FMOVQ 160(R2), F24
+	VMOV V30.B16, V29.B16
+	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
+	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
+	FMOVQ 1008(R3), F29
+	WORD $0x4e75cfa6 // fmla v6.2d, v29.2d, v21.2d
+	WORD $0x6e6fddd5 // fmul v21.2d, v14.2d, v15.2d
+	WORD $0x6ef5e6fd // fcmgt v29.2d, v23.2d, v21.2d
+	WORD $0x6ebd1eb7 // bit v23.16b, v21.16b, v29.16b
+	WORD $0x6e77dcf5 // fmul v21.2d, v7.2d, v23.2d
+	WORD $0x6ee1e6b7 // fcmgt v23.2d, v21.2d, v1.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	FMOVQ 1024(R3), F23
+	WORD $0x4e75ceee // fmla v14.2d, v23.2d, v21.2d
+	WORD $0x4ee6ce4e // fmls v14.2d, v18.2d, v6.2d
+	WORD $0x6e6eddd2 // fmul v18.2d, v14.2d, v14.2d
+	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df75 // fmul v21.2d, v27.2d, v18.2d
+	WORD $0x6eac1f75 // bit v21.16b, v27.16b, v12.16b
+	WORD $0x6ef5e64c // fcmgt v12.2d, v18.2d, v21.2d
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x6eec1e72 // bif v18.16b, v19.16b, v12.16b
+	WORD $0x6e6ede4c // fmul v12.2d, v18.2d, v14.2d
+	FMOVQ 144(R2), F14
+	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
 	FMOVQ 1280(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4eecccd8 // fmls v24.2d, v6.2d, v12.2d
-	WORD $0x4ef7d70c // fsub v12.2d, v24.2d, v23.2d
-	FMOVQ 272(R2), F29
-	WORD $0x6ef61fac // bif v12.16b, v29.16b, v22.16b
-	FMOVQ F12, 3968(R0)
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 64(R2), F10
-	WORD $0x6e6afe6c // fdiv v12.2d, v19.2d, v10.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4eeccc1d // fmls v29.2d, v0.2d, v12.2d
-	WORD $0x4e79f7a0 // fmax v0.2d, v29.2d, v25.2d
-	WORD $0x4efcd40c // fsub v12.2d, v0.2d, v28.2d
-	FMOVQ 224(R2), F29
-	WORD $0x6eb61d9d // bit v29.16b, v12.16b, v22.16b
-	FMOVQ F29, 4032(R0)
-	WORD $0x6eb61e88 // bit v8.16b, v20.16b, v22.16b
+	VMOV V23.B16, V25.B16
+	WORD $0x4eeecd99 // fmls v25.2d, v12.2d, v14.2d
+	WORD $0x4ef7d72e // fsub v14.2d, v25.2d, v23.2d
+	FMOVQ 288(R2), F27
+	WORD $0x6ef11f6e // bif v14.16b, v27.16b, v17.16b
+	FMOVQ F14, 3968(R0)
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 128(R2), F14
+	WORD $0x6e6efe72 // fdiv v18.2d, v19.2d, v14.2d
+	VMOV V28.B16, V27.B16
+	WORD $0x4ef2ccdb // fmls v27.2d, v6.2d, v18.2d
+	WORD $0x4e61f766 // fmax v6.2d, v27.2d, v1.2d
+	WORD $0x4efcd4d2 // fsub v18.2d, v6.2d, v28.2d
+	FMOVQ 240(R2), F27
+	WORD $0x6eb11e5b // bit v27.16b, v18.16b, v17.16b
+	FMOVQ F27, 4032(R0)
+	WORD $0x6eb11e88 // bit v8.16b, v20.16b, v17.16b
 	FMOVQ F8, 3712(R0)
-	WORD $0x6eb61e5e // bit v30.16b, v18.16b, v22.16b
-	FMOVQ F30, 3776(R0)
-	WORD $0x6e6add88 // fmul v8.2d, v12.2d, v10.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
-	WORD $0x6ee1f94c // fsqrt v12.2d, v10.2d
-	WORD $0x6eb61d9a // bit v26.16b, v12.16b, v22.16b
-	FMOVQ F26, 4096(R0)
-	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
-	WORD $0x4ee6cdcc // fmls v12.2d, v14.2d, v6.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
-	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
-	WORD $0x6eb61d55 // bit v21.16b, v10.16b, v22.16b
-	FMOVQ F21, 4160(R0)
-	FMOVQ 1152(R0), F10
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
-	WORD $0x4e62d541 // fadd v1.2d, v10.2d, v2.2d
-	FMOVQ 0(R0), F2
-	FMOVQ 176(R2), F12
-	WORD $0x4eecce2d // fmls v13.2d, v17.2d, v12.2d
-	WORD $0x4eedd44c // fsub v12.2d, v2.2d, v13.2d
-	FMOVQ 112(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	FMOVQ 928(R3), F14
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x6ef9e5ae // fcmgt v14.2d, v13.2d, v25.2d
-	WORD $0x4eead44f // fsub v15.2d, v2.2d, v10.2d
-	VMOV V10.B16, V17.B16
-	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
-	WORD $0x6eae1e2a // bit v10.16b, v17.16b, v14.16b
-	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
-	WORD $0x6eb61c2a // bit v10.16b, v1.16b, v22.16b
-	FMOVQ 160(R2), F1
-	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 1216(R0), F2
+	WORD $0x6eb11eba // bit v26.16b, v21.16b, v17.16b
+	FMOVQ F26, 3776(R0)
+	WORD $0x6e6ede48 // fmul v8.2d, v18.2d, v14.2d
+	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9d2 // fsqrt v18.2d, v14.2d
+	WORD $0x6eb11e56 // bit v22.16b, v18.16b, v17.16b
+	FMOVQ F22, 4096(R0)
+	WORD $0x6e68dff2 // fmul v18.2d, v31.2d, v8.2d
+	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4eeccfea // fmls v10.2d, v31.2d, v12.2d
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4ef2cd8a // fmls v10.2d, v12.2d, v18.2d
+	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
+	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
+	FMOVQ F16, 4160(R0)
+	FMOVQ 1152(R0), F14
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4eeccc44 // fmls v4.2d, v2.2d, v12.2d
+	WORD $0x4e64d5c2 // fadd v2.2d, v14.2d, v4.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4e61e484 // fcmeq v4.2d, v4.2d, v1.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	FMOVQ 80(R2), F15
+	WORD $0x4e641de4 // bic v4.16b, v15.16b, v4.16b
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 944(R3), F15
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x6ee1e52f // fcmgt v15.2d, v9.2d, v1.2d
+	FMOVQ 64(R2), F16
+	WORD $0x4eeed612 // fsub v18.2d, v16.2d, v14.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4e72cd34 // fmla v20.2d, v9.2d, v18.2d
+	WORD $0x6eaf1e8e // bit v14.16b, v20.16b, v15.16b
+	WORD $0x6ea31c8e // bit v14.16b, v4.16b, v3.16b
+	WORD $0x6eb11c4e // bit v14.16b, v2.16b, v17.16b
+	FMOVQ 224(R2), F2
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 1216(R0), F4
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x4ee6cc85 // fmls v5.2d, v4.2d, v6.2d
-	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
+	WORD $0x4eeccc05 // fmls v5.2d, v0.2d, v12.2d
+	WORD $0x4e65d480 // fadd v0.2d, v4.2d, v5.2d
 	FMOVQ 48(R2), F5
-	WORD $0x4ee2d4aa // fsub v10.2d, v5.2d, v2.2d
-	VMOV V2.B16, V12.B16
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	WORD $0x6eae1d82 // bit v2.16b, v12.16b, v14.16b
-	FMOVQ 32(R2), F10
-	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
-	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	WORD $0x4ee4d4ae // fsub v14.2d, v5.2d, v4.2d
+	VMOV V4.B16, V16.B16
+	WORD $0x4e6ecd30 // fmla v16.2d, v9.2d, v14.2d
+	WORD $0x6eaf1e04 // bit v4.16b, v16.16b, v15.16b
+	FMOVQ 32(R2), F14
+	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
+	WORD $0x6eb11c04 // bit v4.16b, v0.16b, v17.16b
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F2
-	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
+	FMOVQ 128(R0), F0
+	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
 	VMOV V23.B16, V5.B16
-	WORD $0x4e64cda5 // fmla v5.2d, v13.2d, v4.2d
-	WORD $0x6eae1cb7 // bit v23.16b, v5.16b, v14.16b
-	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
-	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
-	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4e79f444 // fmax v4.2d, v2.2d, v25.2d
-	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
-	VMOV V28.B16, V10.B16
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x6eae1d5c // bit v28.16b, v10.16b, v14.16b
-	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
-	WORD $0x6eb61c1c // bit v28.16b, v0.16b, v22.16b
-	WORD $0x6ea11f82 // bit v2.16b, v28.16b, v1.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ee6cf60 // fmls v0.2d, v27.2d, v6.2d
-	FMOVQ 384(R3), F2
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	FMOVQ 400(R3), F0
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
+	WORD $0x6eaf1cb7 // bit v23.16b, v5.16b, v15.16b
+	WORD $0x6ea31c17 // bit v23.16b, v0.16b, v3.16b
+	WORD $0x6eb11f37 // bit v23.16b, v25.16b, v17.16b
+	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4efcd404 // fsub v4.2d, v0.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
+	WORD $0x6eaf1cbc // bit v28.16b, v5.16b, v15.16b
+	WORD $0x6ea31c3c // bit v28.16b, v1.16b, v3.16b
+	WORD $0x6eb11cdc // bit v28.16b, v6.16b, v17.16b
+	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x6e68dfc0 // fmul v0.2d, v30.2d, v8.2d
+	WORD $0x4eeccf00 // fmls v0.2d, v24.2d, v12.2d
+	FMOVQ 400(R3), F1
+	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
+	FMOVQ 416(R3), F0
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	FMOVQ 320(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
-	WORD $0x6eb61c03 // bit v3.16b, v0.16b, v22.16b
-	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6eb01e62 // bit v2.16b, v19.16b, v16.16b
+	WORD $0x4e2d1d63 // and v3.16b, v11.16b, v13.16b
+	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	FMOVQ F13, 704(R0)
+	WORD $0x6eab1e61 // bit v1.16b, v19.16b, v11.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 448(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 448(R0)
 	FMOVQ 3392(R0), F0
-	FMOVQ 192(R2), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1088(R0)
+	FMOVQ 256(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2098,7 +2139,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1024(R3), F8
+	FMOVQ 1040(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2170,13 +2211,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e6afc65 // fdiv v5.2d, v3.2d, v10.2d
-	FMOVQ 384(R3), F12
+	FMOVQ 400(R3), F12
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
 	FMOVQ 272(R3), F16
 	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
 	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ 400(R3), F18
+	FMOVQ 416(R3), F18
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
@@ -2202,11 +2243,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1040(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1280(R0), F2
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 1056(R3), F4
+	FMOVQ 1072(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
@@ -2237,7 +2278,7 @@ TEXT ·block(SB), 0, $416-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 400(R3), F30
+	FMOVQ 416(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -2291,7 +2332,7 @@ rowsNEON:
 	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
 	WORD $0x6e67dcea // fmul v10.2d, v7.2d, v7.2d
 	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
-	FMOVQ 384(R3), F12
+	FMOVQ 400(R3), F12
 	WORD $0x6e6cfd0d // fdiv v13.2d, v8.2d, v12.2d
 	WORD $0x6e6cfd2e // fdiv v14.2d, v9.2d, v12.2d
 	WORD $0x6e6cfd4f // fdiv v15.2d, v10.2d, v12.2d
@@ -2721,7 +2762,7 @@ rowsNEONRest:
 	FMOVQ 32(R2), F2
 	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	FMOVQ 384(R3), F4
+	FMOVQ 400(R3), F4
 	WORD $0x6e64fc65 // fdiv v5.2d, v3.2d, v4.2d
 	FMOVQ 208(R3), F6
 	WORD $0x6e261ca6 // eor v6.16b, v5.16b, v6.16b
@@ -2881,47 +2922,48 @@ VECTOR2x64(320, 0x4010000000000000) // 4
 VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(384, 0x4000000000000000) // 2
-VECTOR2x64(400, 0x7fffffffffffffff) // NaN
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x403a99999999999a) // 26.6
-VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
-VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0xfff0000000000000) // -Inf
-VECTOR2x64(608, 0x40f86a0000000000) // 100000
-VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(640, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(656, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(672, 0x408f400000000000) // 1000
-VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(736, 0x3fb999999999999a) // 0.1
-VECTOR2x64(752, 0x4018000000000000) // 6
-VECTOR2x64(768, 0x4014000000000000) // 5
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x7ff0000000000000) // +Inf
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(912, 0x4008000000000000) // 3
-VECTOR2x64(928, 0x3fd3333333333333) // 0.3
-VECTOR2x64(944, 0x3fe3333333333333) // 0.6
-VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(976, 0x4059000000000000) // 100
-VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1024, 0x7ff8000000000001) // NaN
-VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1072
+VECTOR2x64(384, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(400, 0x4000000000000000) // 2
+VECTOR2x64(416, 0x7fffffffffffffff) // NaN
+VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(448, 0x403a99999999999a) // 26.6
+VECTOR2x64(464, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(480, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(496, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(528, 0x3fd0000000000000) // 0.25
+VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0xfff0000000000000) // -Inf
+VECTOR2x64(624, 0x40f86a0000000000) // 100000
+VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(656, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(672, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(688, 0x408f400000000000) // 1000
+VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x3fb999999999999a) // 0.1
+VECTOR2x64(768, 0x4018000000000000) // 6
+VECTOR2x64(784, 0x4014000000000000) // 5
+VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(848, 0x3fe999999999999a) // 0.8
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(928, 0x4008000000000000) // 3
+VECTOR2x64(944, 0x3fd3333333333333) // 0.3
+VECTOR2x64(960, 0x3fe3333333333333) // 0.6
+VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
+VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

@@ -424,11 +424,11 @@ func (f *fit) begin(start *Params) (usable bool) {
 
 // within returns v, moved inside the bounds.
 func within(v, low, high float64) float64 {
-	if v < low {
-		return low
-	}
 	if v > high {
-		return high
+		v = high
+	}
+	if v < low {
+		v = low
 	}
 	return v
 }

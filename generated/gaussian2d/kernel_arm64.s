@@ -530,7 +530,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $576-32
+TEXT ·step(SB), 0, $624-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -540,658 +540,676 @@ TEXT ·step(SB), 0, $576-32
 	FMOVQ 320(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 336(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 256(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2880(R0), F13
-	FMOVQ 2944(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 3328(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 352(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 368(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 3328(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 3200(R0), F7
+	FMOVQ 1856(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 336(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 256(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2880(R0), F15
+	FMOVQ 2944(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 352(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1920(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 384(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
+	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
+	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
 	FMOVQ 256(R0), F25
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	FMOVQ 240(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x6e7afd5a // fdiv v26.2d, v10.2d, v26.2d
-	WORD $0x6e79dc3c // fmul v28.2d, v1.2d, v25.2d
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
-	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
-	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
-	FMOVQ 3776(R0), F31
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	FMOVQ 192(R0), F1
-	WORD $0x6e61df5b // fmul v27.2d, v26.2d, v1.2d
-	WORD $0x6e7bdfea // fmul v10.2d, v31.2d, v27.2d
-	FMOVQ 3520(R0), F20
-	FMOVQ 128(R0), F8
-	WORD $0x6e68df50 // fmul v16.2d, v26.2d, v8.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e70de80 // fmul v0.2d, v20.2d, v16.2d
-	FMOVQ F8, 16(R2)
-	WORD $0x6e64de28 // fmul v8.2d, v17.2d, v4.2d
-	FMOVQ F1, 32(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F14, 48(R2)
-	WORD $0x6e61dcce // fmul v14.2d, v6.2d, v1.2d
-	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
-	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
-	WORD $0x4e70cc0e // fmla v14.2d, v0.2d, v16.2d
-	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
-	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
+	WORD $0x6e79df3f // fmul v31.2d, v25.2d, v25.2d
+	FMOVQ 240(R3), F10
+	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
+	WORD $0x6e7ffd9f // fdiv v31.2d, v12.2d, v31.2d
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x6e79dd81 // fmul v1.2d, v12.2d, v25.2d
+	WORD $0x6e61dc72 // fmul v18.2d, v3.2d, v1.2d
+	FMOVQ 3776(R0), F10
+	FMOVQ F29, 0(R2)
+	FMOVQ 240(R3), F29
+	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
+	WORD $0x6e7fdebf // fmul v31.2d, v21.2d, v31.2d
+	FMOVQ 192(R0), F29
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7ddffe // fmul v30.2d, v31.2d, v29.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7edd48 // fmul v8.2d, v10.2d, v30.2d
+	FMOVQ F28, 48(R2)
+	FMOVQ 3520(R0), F28
+	FMOVQ F24, 64(R2)
+	FMOVQ 128(R0), F24
+	FMOVQ F0, 80(R2)
+	WORD $0x6e78dfe0 // fmul v0.2d, v31.2d, v24.2d
+	FMOVQ F24, 96(R2)
+	WORD $0x6e60df98 // fmul v24.2d, v28.2d, v0.2d
+	FMOVQ F29, 112(R2)
+	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
+	FMOVQ F16, 128(R2)
+	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x4e65cfb0 // fmla v16.2d, v29.2d, v5.2d
+	WORD $0x4e60cf10 // fmla v16.2d, v24.2d, v0.2d
+	WORD $0x4e7ecd10 // fmla v16.2d, v8.2d, v30.2d
+	WORD $0x4e61ce50 // fmla v16.2d, v18.2d, v1.2d
 	FMOVQ 2816(R0), F0
-	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
-	FMOVQ 3840(R0), F10
-	FMOVQ 3904(R0), F16
-	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
-	FMOVQ 3392(R0), F27
+	WORD $0x4e60d601 // fadd v1.2d, v16.2d, v0.2d
+	FMOVQ 3840(R0), F8
+	FMOVQ 3904(R0), F18
+	WORD $0x4eeecd12 // fmls v18.2d, v8.2d, v14.2d
+	FMOVQ 3392(R0), F24
 	FMOVQ 3456(R0), F29
-	WORD $0x4eeccf7d // fmls v29.2d, v27.2d, v12.2d
-	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
-	FMOVQ F4, 64(R2)
-	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F1, 80(R2)
-	FMOVQ 3968(R0), F1
-	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
-	WORD $0x4efece01 // fmls v1.2d, v16.2d, v30.2d
-	FMOVQ F21, 96(R2)
-	FMOVQ 3584(R0), F21
-	FMOVQ F5, 112(R2)
-	FMOVQ 3648(R0), F5
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	FMOVQ F12, 128(R2)
-	FMOVQ 3712(R0), F12
-	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
-	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
-	FMOVQ F9, 144(R2)
-	WORD $0x6e72dfc9 // fmul v9.2d, v30.2d, v18.2d
-	FMOVQ F14, 160(R2)
-	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
-	FMOVQ F2, 176(R2)
-	VMOV V20.B16, V2.B16
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	WORD $0x4e69cfc2 // fmla v2.2d, v30.2d, v9.2d
-	FMOVQ 352(R3), F9
-	FMOVQ 336(R3), F14
-	WORD $0x4e74cd2e // fmla v14.2d, v9.2d, v20.2d
-	FMOVQ 368(R3), F9
-	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	FMOVQ 1984(R0), F9
-	FMOVQ F0, 192(R2)
-	WORD $0x4e69d680 // fadd v0.2d, v20.2d, v9.2d
-	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
+	WORD $0x4eeecf1d // fmls v29.2d, v24.2d, v14.2d
+	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
+	FMOVQ F5, 144(R2)
+	WORD $0x6e6ddf05 // fmul v5.2d, v24.2d, v13.2d
+	FMOVQ F27, 160(R2)
+	FMOVQ 3968(R0), F27
+	WORD $0x4ee5cd1b // fmls v27.2d, v8.2d, v5.2d
+	WORD $0x4efece5b // fmls v27.2d, v18.2d, v30.2d
+	FMOVQ F22, 176(R2)
+	FMOVQ 3584(R0), F22
+	FMOVQ F6, 192(R2)
+	FMOVQ 3648(R0), F6
+	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
+	FMOVQ F14, 208(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
+	WORD $0x4efeccce // fmls v14.2d, v6.2d, v30.2d
+	FMOVQ F11, 224(R2)
+	WORD $0x6e73dfcb // fmul v11.2d, v30.2d, v19.2d
+	FMOVQ F16, 240(R2)
+	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
+	FMOVQ F2, 256(R2)
+	VMOV V28.B16, V2.B16
+	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
+	WORD $0x4e6bcfc2 // fmla v2.2d, v30.2d, v11.2d
+	FMOVQ 352(R3), F11
+	FMOVQ 336(R3), F16
+	WORD $0x4e7ccd70 // fmla v16.2d, v11.2d, v28.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
+	FMOVQ 1984(R0), F11
+	FMOVQ F0, 272(R2)
+	WORD $0x4e6bd780 // fadd v0.2d, v28.2d, v11.2d
+	WORD $0x4ee5cf00 // fmls v0.2d, v24.2d, v5.2d
 	WORD $0x4efecfa0 // fmls v0.2d, v29.2d, v30.2d
-	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
-	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7be53d // fcmeq v29.2d, v9.2d, v27.2d
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4e6bd7eb // fadd v11.2d, v31.2d, v11.2d
+	VMOVI $0, V24.B16
+	WORD $0x4e78e57d // fcmeq v29.2d, v11.2d, v24.2d
 	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	FMOVQ 256(R3), F27
-	FMOVQ F23, 208(R2)
-	WORD $0x6e60ff77 // fdiv v23.2d, v27.2d, v0.2d
-	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
-	WORD $0x6e77dd9b // fmul v27.2d, v12.2d, v23.2d
-	FMOVQ F14, 224(R2)
-	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F0, 240(R2)
-	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
-	FMOVQ F20, 256(R2)
-	FMOVQ 4032(R0), F20
-	WORD $0x4ee0cd54 // fmls v20.2d, v10.2d, v0.2d
-	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
-	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
-	FMOVQ F17, 272(R2)
-	WORD $0x6e62df71 // fmul v17.2d, v27.2d, v2.2d
-	FMOVQ F22, 288(R2)
-	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
-	FMOVQ F7, 304(R2)
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ F24, 320(R2)
-	VMOV V31.B16, V24.B16
-	WORD $0x4e67cc18 // fmla v24.2d, v0.2d, v7.2d
-	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
-	WORD $0x4e71cf78 // fmla v24.2d, v27.2d, v17.2d
-	FMOVQ 352(R3), F7
-	FMOVQ 336(R3), F17
-	WORD $0x4e7fccf1 // fmla v17.2d, v7.2d, v31.2d
-	FMOVQ 368(R3), F22
-	WORD $0x4e78ced1 // fmla v17.2d, v22.2d, v24.2d
-	FMOVQ 2048(R0), F22
-	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
-	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
-	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
-	WORD $0x4efbcd87 // fmls v7.2d, v12.2d, v27.2d
-	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
-	WORD $0x4e76d74c // fadd v12.2d, v26.2d, v22.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 256(R3), F24
+	FMOVQ F26, 288(R2)
+	WORD $0x6e60ff1a // fdiv v26.2d, v24.2d, v0.2d
+	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
+	WORD $0x6e7addd8 // fmul v24.2d, v14.2d, v26.2d
+	FMOVQ F16, 304(R2)
+	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
+	FMOVQ F0, 320(R2)
+	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
+	FMOVQ F28, 336(R2)
+	FMOVQ 4032(R0), F28
+	WORD $0x4ee0cd1c // fmls v28.2d, v8.2d, v0.2d
+	WORD $0x4ef0ce5c // fmls v28.2d, v18.2d, v16.2d
+	WORD $0x4ef8cf7c // fmls v28.2d, v27.2d, v24.2d
+	FMOVQ F4, 352(R2)
+	WORD $0x6e62df04 // fmul v4.2d, v24.2d, v2.2d
+	FMOVQ F23, 368(R2)
+	WORD $0x6e73de17 // fmul v23.2d, v16.2d, v19.2d
+	FMOVQ F9, 384(R2)
+	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
+	FMOVQ F21, 400(R2)
+	VMOV V10.B16, V21.B16
+	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
+	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
+	WORD $0x4e64cf15 // fmla v21.2d, v24.2d, v4.2d
+	FMOVQ 352(R3), F4
+	FMOVQ 336(R3), F9
+	WORD $0x4e6acc89 // fmla v9.2d, v4.2d, v10.2d
+	FMOVQ 368(R3), F23
+	WORD $0x4e75cee9 // fmla v9.2d, v23.2d, v21.2d
+	FMOVQ 2048(R0), F23
+	WORD $0x4e77d544 // fadd v4.2d, v10.2d, v23.2d
+	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
+	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
+	WORD $0x4ef8cdc4 // fmls v4.2d, v14.2d, v24.2d
+	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
+	WORD $0x4e77d7e9 // fadd v9.2d, v31.2d, v23.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	FMOVQ 256(R3), F23
+	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x6e6edf97 // fmul v23.2d, v28.2d, v14.2d
+	FMOVQ F31, 416(R2)
+	FMOVQ 3008(R0), F31
+	FMOVQ F6, 432(R2)
+	VMOV V31.B16, V6.B16
+	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
+	WORD $0x4ef1cfc6 // fmls v6.2d, v30.2d, v17.2d
+	FMOVQ F5, 448(R2)
+	FMOVQ 3072(R0), F5
+	FMOVQ F30, 464(R2)
+	VMOV V5.B16, V30.B16
+	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
+	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
+	WORD $0x4ee6cf1e // fmls v30.2d, v24.2d, v6.2d
+	FMOVQ F0, 480(R2)
+	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	FMOVQ F16, 496(R2)
+	FMOVQ 3136(R0), F16
+	FMOVQ F24, 512(R2)
+	VMOV V16.B16, V24.B16
+	WORD $0x4eefcdb8 // fmls v24.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce98 // fmls v24.2d, v20.2d, v17.2d
+	WORD $0x4ee6cc18 // fmls v24.2d, v0.2d, v6.2d
+	WORD $0x4efecef8 // fmls v24.2d, v23.2d, v30.2d
 	VMOVI $0, V17.B16
-	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 256(R3), F22
-	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
-	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
-	WORD $0x6e71de96 // fmul v22.2d, v20.2d, v17.2d
-	FMOVQ F26, 336(R2)
-	FMOVQ 3008(R0), F26
-	FMOVQ F5, 352(R2)
-	VMOV V26.B16, V5.B16
-	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
-	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
-	FMOVQ F4, 368(R2)
-	FMOVQ 3072(R0), F4
-	FMOVQ F30, 384(R2)
-	VMOV V4.B16, V30.B16
-	WORD $0x4eedcc1e // fmls v30.2d, v0.2d, v13.2d
-	WORD $0x4eefcdde // fmls v30.2d, v14.2d, v15.2d
-	WORD $0x4ee5cf7e // fmls v30.2d, v27.2d, v5.2d
-	FMOVQ F0, 400(R2)
-	WORD $0x6e77dc20 // fmul v0.2d, v1.2d, v23.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ F14, 416(R2)
-	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
-	FMOVQ F27, 432(R2)
-	FMOVQ 3136(R0), F27
-	FMOVQ F4, 448(R2)
-	VMOV V27.B16, V4.B16
-	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
-	WORD $0x4efecec4 // fmls v4.2d, v22.2d, v30.2d
-	FMOVQ F27, 464(R2)
-	VMOVI $0, V27.B16
-	FMOVQ F26, 480(R2)
-	WORD $0x6e79e77a // fcmge v26.2d, v27.2d, v25.2d
-	WORD $0x6e64df9b // fmul v27.2d, v28.2d, v4.2d
-	FMOVQ F25, 496(R2)
+	FMOVQ F16, 528(R2)
+	WORD $0x6e79e630 // fcmge v16.2d, v17.2d, v25.2d
+	WORD $0x6e78dd91 // fmul v17.2d, v12.2d, v24.2d
+	FMOVQ F25, 544(R2)
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x6e75def1 // fmul v17.2d, v23.2d, v21.2d
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb5 // fmul v21.2d, v13.2d, v7.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e75cdb9 // fmla v25.2d, v13.2d, v21.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
 	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e78ced9 // fmla v25.2d, v22.2d, v24.2d
+	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
 	FMOVQ 352(R3), F2
-	FMOVQ 336(R3), F18
-	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
-	FMOVQ 368(R3), F24
-	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
-	FMOVQ 2112(R0), F24
-	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
-	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
-	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
-	WORD $0x4ee0cc39 // fmls v25.2d, v1.2d, v0.2d
-	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
-	WORD $0x6ef2e721 // fcmgt v1.2d, v25.2d, v18.2d
-	WORD $0x4e78d78a // fadd v10.2d, v28.2d, v24.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e552 // fcmeq v18.2d, v10.2d, v16.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6e79fe98 // fdiv v24.2d, v20.2d, v25.2d
-	WORD $0x4e381c38 // and v24.16b, v1.16b, v24.16b
-	WORD $0x4e7a1f18 // bic v24.16b, v24.16b, v26.16b
-	WORD $0x6e78dc9b // fmul v27.2d, v4.2d, v24.2d
-	WORD $0x6e71dfc2 // fmul v2.2d, v30.2d, v17.2d
-	WORD $0x6e77dcb0 // fmul v16.2d, v5.2d, v23.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	WORD $0x4e62cfc5 // fmla v5.2d, v30.2d, v2.2d
-	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
-	WORD $0x4e65d504 // fadd v4.2d, v8.2d, v5.2d
-	WORD $0x6e69fe9e // fdiv v30.2d, v20.2d, v9.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e63cc51 // fmla v17.2d, v2.2d, v3.2d
+	FMOVQ 368(R3), F19
+	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
+	FMOVQ 2112(R0), F19
+	WORD $0x4e73d475 // fadd v21.2d, v3.2d, v19.2d
+	WORD $0x4eedcd15 // fmls v21.2d, v8.2d, v13.2d
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4ee0cf75 // fmls v21.2d, v27.2d, v0.2d
+	WORD $0x4ef7cf95 // fmls v21.2d, v28.2d, v23.2d
+	WORD $0x6ef1e6a8 // fcmgt v8.2d, v21.2d, v17.2d
+	WORD $0x4e73d591 // fadd v17.2d, v12.2d, v19.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e633 // fcmeq v19.2d, v17.2d, v18.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
+	WORD $0x4e3b1d1b // and v27.16b, v8.16b, v27.16b
+	WORD $0x4e701f7b // bic v27.16b, v27.16b, v16.16b
+	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
+	WORD $0x6e6edfc2 // fmul v2.2d, v30.2d, v14.2d
+	WORD $0x6e7adcd2 // fmul v18.2d, v6.2d, v26.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x4e62cfc6 // fmla v6.2d, v30.2d, v2.2d
+	WORD $0x4e7ccf06 // fmla v6.2d, v24.2d, v28.2d
+	WORD $0x4e66d438 // fadd v24.2d, v1.2d, v6.2d
+	WORD $0x6e6bff3e // fdiv v30.2d, v25.2d, v11.2d
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1fb4 // and v20.16b, v29.16b, v30.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 256(R3), F20
-	WORD $0x6e6cfe9e // fdiv v30.2d, v20.2d, v12.2d
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1eb4 // and v20.16b, v21.16b, v30.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 256(R3), F20
-	WORD $0x6e6afe9e // fdiv v30.2d, v20.2d, v10.2d
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1e54 // and v20.16b, v18.16b, v30.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
-	FMOVQ 4160(R0), F20
-	FMOVQ 416(R3), F30
-	WORD $0x6e7ee694 // fcmge v20.2d, v20.2d, v30.2d
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	FMOVQ 320(R2), F20
-	VMOVI $0, V30.B16
-	FMOVQ F14, 512(R2)
-	WORD $0x4e7ee68e // fcmeq v14.2d, v20.2d, v30.2d
-	FMOVQ 704(R0), F20
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1fb9 // and v25.16b, v29.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 256(R3), F25
+	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ed9 // and v25.16b, v22.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 256(R3), F25
+	WORD $0x6e71ff3e // fdiv v30.2d, v25.2d, v17.2d
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1e79 // and v25.16b, v19.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 416(R3), F25
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	FMOVQ 4160(R0), F25
 	FMOVQ 432(R3), F30
-	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
-	FMOVQ F19, 528(R2)
-	FMOVQ 384(R3), F19
-	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d54a // fsub v10.2d, v10.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 400(R2), F25
+	VMOVI $0, V30.B16
+	FMOVQ F13, 560(R2)
+	WORD $0x4e7ee72d // fcmeq v13.2d, v25.2d, v30.2d
+	FMOVQ 704(R0), F25
+	FMOVQ 448(R3), F30
+	WORD $0x4efed73e // fsub v30.2d, v25.2d, v30.2d
+	FMOVQ F20, 576(R2)
+	FMOVQ 400(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d529 // fsub v9.2d, v9.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	FMOVQ 496(R3), F19
-	FMOVQ F29, 544(R2)
-	FMOVQ 304(R2), F29
-	WORD $0x4e66ce7d // fmla v29.2d, v19.2d, v6.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e261fbd // and v29.16b, v29.16b, v6.16b
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d529 // fsub v9.2d, v9.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	FMOVQ 512(R3), F20
+	FMOVQ F29, 592(R2)
+	FMOVQ 384(R2), F29
+	WORD $0x4e67ce9d // fmla v29.2d, v20.2d, v7.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
 	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 448(R3), F6
-	WORD $0x4ea61fbd // orr v29.16b, v29.16b, v6.16b
-	FMOVQ 464(R3), F6
-	WORD $0x4ee6d7bd // fsub v29.2d, v29.2d, v6.2d
-	FMOVQ 480(R3), F6
-	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
-	FMOVQ 272(R2), F6
-	FMOVQ F0, 304(R2)
-	FMOVQ 288(R2), F0
-	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
+	FMOVQ 496(R3), F7
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	FMOVQ 352(R2), F7
+	FMOVQ F0, 384(R2)
+	FMOVQ 368(R2), F0
+	WORD $0x4e67ce80 // fmla v0.2d, v20.2d, v7.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 448(R3), F6
-	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
-	FMOVQ 464(R3), F6
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	FMOVQ 480(R3), F6
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ 496(R3), F7
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
-	FMOVQ 256(R2), F29
-	FMOVQ 240(R2), F6
-	WORD $0x4e7dce66 // fmla v6.2d, v19.2d, v29.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 448(R3), F29
-	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
-	FMOVQ 464(R3), F29
-	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
-	FMOVQ 480(R3), F29
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
-	WORD $0x4e7fce67 // fmla v7.2d, v19.2d, v31.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 336(R2), F29
+	FMOVQ 320(R2), F7
+	WORD $0x4e7dce87 // fmla v7.2d, v20.2d, v29.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
 	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 448(R3), F9
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	FMOVQ 464(R3), F9
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	FMOVQ 464(R3), F29
+	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
+	FMOVQ 480(R3), F29
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	FMOVQ 496(R3), F29
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
 	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
-	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
+	WORD $0x4e6ace84 // fmla v4.2d, v20.2d, v10.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 464(R3), F11
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
+	FMOVQ 480(R3), F11
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
+	WORD $0x4e63ce95 // fmla v21.2d, v20.2d, v3.2d
+	FMOVQ 400(R3), F4
+	WORD $0x4e241ea9 // and v9.16b, v21.16b, v4.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
 	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
 	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e6accc0 // fmla v0.2d, v6.2d, v10.2d
-	WORD $0x6efee406 // fcmgt v6.2d, v0.2d, v30.2d
-	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
-	WORD $0x6e6bdda9 // fmul v9.2d, v13.2d, v11.2d
-	WORD $0x6e69ddaa // fmul v10.2d, v13.2d, v9.2d
-	FMOVQ 208(R2), F11
-	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
-	FMOVQ 192(R2), F12
-	WORD $0x4eead58f // fsub v15.2d, v12.2d, v10.2d
-	FMOVQ 352(R3), F19
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
-	FMOVQ 576(R0), F19
-	FMOVQ 512(R3), F25
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6eefe739 // fcmgt v25.2d, v25.2d, v15.2d
-	WORD $0x4eb91cc6 // orr v6.16b, v6.16b, v25.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 176(R2), F6
-	WORD $0x4e241cd9 // and v25.16b, v6.16b, v4.16b
-	FMOVQ 528(R3), F29
-	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	WORD $0x4e71cce0 // fmla v0.2d, v7.2d, v17.2d
+	WORD $0x6efee407 // fcmgt v7.2d, v0.2d, v30.2d
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	FMOVQ 272(R2), F9
+	FMOVQ 288(R2), F11
+	WORD $0x4eebd531 // fsub v17.2d, v9.2d, v11.2d
+	FMOVQ 352(R3), F20
+	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	FMOVQ 576(R0), F20
+	FMOVQ 528(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
+	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
+	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
+	FMOVQ 256(R2), F21
+	WORD $0x4e271eb8 // and v24.16b, v21.16b, v7.16b
+	FMOVQ 544(R3), F29
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
 	FMOVQ 768(R0), F30
-	VMOVI $0, V11.B16
-	WORD $0x6efee566 // fcmgt v6.2d, v11.2d, v30.2d
-	WORD $0x6e6b1fc6 // bsl v6.16b, v30.16b, v11.16b
-	WORD $0x4ee6d7a6 // fsub v6.2d, v29.2d, v6.2d
-	FMOVQ 544(R3), F7
-	FMOVQ 160(R2), F12
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x6e6fe4c6 // fcmge v6.2d, v6.2d, v15.2d
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ 144(R2), F25
-	FMOVQ 112(R2), F12
-	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
-	FMOVQ 96(R2), F25
-	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
-	FMOVQ F4, 96(R2)
-	FMOVQ 192(R2), F4
-	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 48(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 480(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 448(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 464(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	WORD $0x4ea41f2d // orr v13.16b, v25.16b, v4.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 224(R2), F14
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 352(R2), F14
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eba1c21 // orr v1.16b, v1.16b, v26.16b
-	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e211ccc // and v12.16b, v6.16b, v1.16b
-	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
-	FMOVQ 320(R0), F14
-	FMOVQ 560(R3), F25
-	FMOVQ 160(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e6fcdda // fmla v26.2d, v14.2d, v15.2d
-	WORD $0x6e6de74d // fcmge v13.2d, v26.2d, v13.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6efae508 // fcmgt v8.2d, v8.2d, v26.2d
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ 592(R3), F8
-	WORD $0x4e68e68d // fcmeq v13.2d, v20.2d, v8.2d
-	FMOVQ 384(R0), F26
-	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
-	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
-	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
-	FMOVQ 608(R3), F26
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	WORD $0x6efae4ba // fcmgt v26.2d, v5.2d, v26.2d
-	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x6e78dd6d // fmul v13.2d, v11.2d, v24.2d
+	VMOVI $0, V21.B16
+	WORD $0x6efee6a4 // fcmgt v4.2d, v21.2d, v30.2d
+	WORD $0x6e751fc4 // bsl v4.16b, v30.16b, v21.16b
+	WORD $0x4ee4d7a4 // fsub v4.2d, v29.2d, v4.2d
+	FMOVQ 560(R3), F9
+	FMOVQ 240(R2), F21
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x6e71e484 // fcmge v4.2d, v4.2d, v17.2d
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	FMOVQ 224(R2), F24
+	FMOVQ 192(R2), F21
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	VMOVI $0, V24.B16
-	WORD $0x6ef8e5ba // fcmgt v26.2d, v13.2d, v24.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 624(R3), F8
-	WORD $0x4ee885ad // add v13.2d, v13.2d, v8.2d
-	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	FMOVQ 640(R3), F26
-	WORD $0x4e6dcf5b // fmla v27.2d, v26.2d, v13.2d
-	FMOVQ 496(R2), F13
-	WORD $0x4ef2cf6d // fmls v13.2d, v27.2d, v18.2d
-	WORD $0x4e78f5b2 // fmax v18.2d, v13.2d, v24.2d
-	FMOVQ 496(R2), F26
-	WORD $0x4efad648 // fsub v8.2d, v18.2d, v26.2d
-	WORD $0x6e68df88 // fmul v8.2d, v28.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x6ef8e63c // fcmgt v28.2d, v17.2d, v24.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 624(R3), F26
-	WORD $0x4efa8631 // add v17.2d, v17.2d, v26.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	FMOVQ 656(R3), F28
-	WORD $0x4e71cf82 // fmla v2.2d, v28.2d, v17.2d
-	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
-	FMOVQ 32(R2), F17
-	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
-	FMOVQ 32(R2), F21
-	WORD $0x4ef5d636 // fsub v22.2d, v17.2d, v21.2d
-	FMOVQ 336(R2), F28
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6ef8e6f5 // fcmgt v21.2d, v23.2d, v24.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4efa86f7 // add v23.2d, v23.2d, v26.2d
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 672(R3), F23
-	WORD $0x4e75cef0 // fmla v16.2d, v23.2d, v21.2d
-	FMOVQ 304(R2), F21
-	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
-	FMOVQ 432(R2), F21
-	WORD $0x4ee2ceb0 // fmls v16.2d, v21.2d, v2.2d
+	FMOVQ F7, 192(R2)
+	FMOVQ 176(R2), F7
+	WORD $0x6ef8e4e7 // fcmgt v7.2d, v7.2d, v24.2d
+	FMOVQ F9, 176(R2)
+	FMOVQ 272(R2), F9
+	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 128(R2), F15
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e78e7ef // fcmeq v15.2d, v31.2d, v24.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 528(R2), F9
+	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 304(R2), F9
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	FMOVQ 432(R2), F13
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x4e271c88 // and v8.16b, v4.16b, v7.16b
+	WORD $0x4e6bd4c9 // fadd v9.2d, v6.2d, v11.2d
+	FMOVQ 320(R0), F13
+	FMOVQ 576(R3), F15
+	FMOVQ 240(R2), F16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	VMOV V15.B16, V21.B16
+	WORD $0x4e71cdb5 // fmla v21.2d, v13.2d, v17.2d
+	WORD $0x6e69e6a9 // fcmge v9.2d, v21.2d, v9.2d
+	FMOVQ 592(R3), F21
+	WORD $0x6ef5e421 // fcmgt v1.2d, v1.2d, v21.2d
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	FMOVQ 608(R3), F5
+	WORD $0x4e65e729 // fcmeq v9.2d, v25.2d, v5.2d
+	FMOVQ 384(R0), F21
+	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
+	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1d65 // and v5.16b, v11.16b, v31.16b
+	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	FMOVQ 624(R3), F21
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x6ef5e4d5 // fcmgt v21.2d, v6.2d, v21.2d
+	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x6e7bdca9 // fmul v9.2d, v5.2d, v27.2d
+	WORD $0x6ef8e535 // fcmgt v21.2d, v9.2d, v24.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 640(R3), F27
+	WORD $0x4efb8529 // add v9.2d, v9.2d, v27.2d
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	FMOVQ 656(R3), F21
+	WORD $0x4e69cebc // fmla v28.2d, v21.2d, v9.2d
+	FMOVQ 544(R2), F9
+	WORD $0x4ef3cf89 // fmls v9.2d, v28.2d, v19.2d
+	WORD $0x4e78f533 // fmax v19.2d, v9.2d, v24.2d
 	FMOVQ 544(R2), F21
-	FMOVQ 16(R2), F23
-	WORD $0x4ef5ce17 // fmls v23.2d, v16.2d, v21.2d
-	FMOVQ 16(R2), F21
-	WORD $0x4ef5d6fa // fsub v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	FMOVQ 256(R2), F28
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x4e76cffa // fmla v26.2d, v31.2d, v22.2d
-	WORD $0x4e68cc7a // fmla v26.2d, v3.2d, v8.2d
-	FMOVQ 688(R3), F3
-	FMOVQ 704(R3), F8
-	WORD $0x4e6ecc68 // fmla v8.2d, v3.2d, v14.2d
-	WORD $0x6e6fdd03 // fmul v3.2d, v8.2d, v15.2d
-	FMOVQ 720(R3), F8
-	FMOVQ 160(R2), F14
-	WORD $0x4e6ecd03 // fmla v3.2d, v8.2d, v14.2d
-	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
+	WORD $0x4ef5d67f // fsub v31.2d, v19.2d, v21.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	WORD $0x6ef8e5df // fcmgt v31.2d, v14.2d, v24.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4efb85ce // add v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
+	FMOVQ 672(R3), F31
+	WORD $0x4e6ecfe2 // fmla v2.2d, v31.2d, v14.2d
+	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
+	FMOVQ 112(R2), F14
+	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
+	FMOVQ 112(R2), F22
+	WORD $0x4ef6d5d7 // fsub v23.2d, v14.2d, v22.2d
+	FMOVQ 416(R2), F31
+	WORD $0x6e77dff7 // fmul v23.2d, v31.2d, v23.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x6e7adcba // fmul v26.2d, v5.2d, v26.2d
+	WORD $0x6ef8e755 // fcmgt v21.2d, v26.2d, v24.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	FMOVQ 688(R3), F26
+	WORD $0x4e75cf52 // fmla v18.2d, v26.2d, v21.2d
+	FMOVQ 384(R2), F21
+	WORD $0x4efcceb2 // fmls v18.2d, v21.2d, v28.2d
+	FMOVQ 512(R2), F21
+	WORD $0x4ee2ceb2 // fmls v18.2d, v21.2d, v2.2d
+	FMOVQ 592(R2), F21
+	FMOVQ 96(R2), F26
+	WORD $0x4ef5ce5a // fmls v26.2d, v18.2d, v21.2d
+	FMOVQ 96(R2), F21
+	WORD $0x4ef5d75b // fsub v27.2d, v26.2d, v21.2d
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	FMOVQ 336(R2), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	WORD $0x4e77cd5b // fmla v27.2d, v10.2d, v23.2d
+	WORD $0x4e6ccc7b // fmla v27.2d, v3.2d, v12.2d
+	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F10
+	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
+	WORD $0x6e71dd43 // fmul v3.2d, v10.2d, v17.2d
+	FMOVQ 736(R3), F10
+	WORD $0x4e70cd43 // fmla v3.2d, v10.2d, v16.2d
+	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4ef9d403 // fsub v3.2d, v0.2d, v25.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 256(R3), F10
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4e74d623 // fadd v3.2d, v17.2d, v20.2d
+	FMOVQ 752(R3), F8
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4ef4d404 // fsub v4.2d, v0.2d, v20.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 256(R3), F8
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x4e73d5e4 // fadd v4.2d, v15.2d, v19.2d
-	FMOVQ 736(R3), F12
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 0(R2), F12
-	WORD $0x4e78e58e // fcmeq v14.2d, v12.2d, v24.2d
-	WORD $0x4e261dd6 // and v22.16b, v14.16b, v6.16b
-	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
-	FMOVQ 752(R3), F26
-	WORD $0x6e7edf5c // fmul v28.2d, v26.2d, v30.2d
-	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
-	WORD $0x6e7c1fdf // bsl v31.16b, v30.16b, v28.16b
-	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
-	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
-	WORD $0x6e6fe4e7 // fcmge v7.2d, v7.2d, v15.2d
+	FMOVQ 80(R2), F8
+	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
+	WORD $0x4e241d8d // and v13.16b, v12.16b, v4.16b
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	FMOVQ 768(R3), F16
+	WORD $0x6e7ede17 // fmul v23.2d, v16.2d, v30.2d
+	WORD $0x6efee6fb // fcmgt v27.2d, v23.2d, v30.2d
+	WORD $0x6e771fdb // bsl v27.16b, v30.16b, v23.16b
+	WORD $0x4efbd7bb // fsub v27.2d, v29.2d, v27.2d
+	FMOVQ 176(R2), F29
+	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
+	WORD $0x6e71e77b // fcmge v27.2d, v27.2d, v17.2d
 	WORD $0x6e7ee71d // fcmge v29.2d, v24.2d, v30.2d
-	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
-	WORD $0x6e65e79c // fcmge v28.2d, v28.2d, v5.2d
-	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
-	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
-	WORD $0x6e7ae4ba // fcmge v26.2d, v5.2d, v26.2d
-	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
-	FMOVQ 320(R3), F22
-	WORD $0x4e671eda // bic v26.16b, v22.16b, v7.16b
-	FMOVQ 768(R3), F28
-	WORD $0x6ea41f9a // bit v26.16b, v28.16b, v4.16b
-	FMOVQ 416(R3), F4
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
-	FMOVQ 176(R2), F4
-	WORD $0x6ee41d9a // bif v26.16b, v12.16b, v4.16b
-	FMOVQ F26, 512(R0)
-	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
-	WORD $0x6eee1dea // bif v10.16b, v15.16b, v14.16b
-	WORD $0x6ee61e6a // bif v10.16b, v19.16b, v6.16b
-	FMOVQ F10, 576(R0)
-	WORD $0x6ea61c14 // bit v20.16b, v0.16b, v6.16b
-	FMOVQ F20, 704(R0)
-	WORD $0x4e6de640 // fcmeq v0.2d, v18.2d, v13.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
-	WORD $0x6ea71c1e // bit v30.16b, v0.16b, v7.16b
+	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
+	WORD $0x6e66e6f7 // fcmge v23.2d, v23.2d, v6.2d
+	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6e70e4d0 // fcmge v16.2d, v6.2d, v16.2d
+	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
+	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 320(R3), F16
+	WORD $0x4e6d1e17 // bic v23.16b, v16.16b, v13.16b
+	FMOVQ 784(R3), F27
+	WORD $0x6ea31f77 // bit v23.16b, v27.16b, v3.16b
+	FMOVQ 432(R3), F3
+	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
+	FMOVQ 256(R2), F3
+	WORD $0x6ee31d17 // bif v23.16b, v8.16b, v3.16b
+	FMOVQ F23, 512(R0)
+	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
+	WORD $0x4e78f56b // fmax v11.2d, v11.2d, v24.2d
+	WORD $0x6eec1e2b // bif v11.16b, v17.16b, v12.16b
+	WORD $0x6ee41e8b // bif v11.16b, v20.16b, v4.16b
+	FMOVQ F11, 576(R0)
+	WORD $0x6ea41c19 // bit v25.16b, v0.16b, v4.16b
+	FMOVQ F25, 704(R0)
+	WORD $0x4e69e660 // fcmeq v0.2d, v19.2d, v9.2d
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4ee5ce00 // fmls v0.2d, v16.2d, v5.2d
+	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
 	FMOVQ F30, 768(R0)
-	FMOVQ 528(R2), F0
-	FMOVQ 208(R2), F10
-	WORD $0x4efbcc0a // fmls v10.2d, v0.2d, v27.2d
-	FMOVQ 416(R2), F0
-	WORD $0x4ee2cc0a // fmls v10.2d, v0.2d, v2.2d
-	FMOVQ 384(R2), F0
-	WORD $0x4ef0cc0a // fmls v10.2d, v0.2d, v16.2d
-	FMOVQ 512(R2), F0
-	VMOV V9.B16, V13.B16
-	WORD $0x4efbcc0d // fmls v13.2d, v0.2d, v27.2d
-	FMOVQ 400(R2), F0
-	WORD $0x4ee2cc0d // fmls v13.2d, v0.2d, v2.2d
-	FMOVQ 368(R2), F0
-	WORD $0x4ef0cc0d // fmls v13.2d, v0.2d, v16.2d
-	FMOVQ 128(R2), F0
-	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4eedd44d // fsub v13.2d, v2.2d, v13.2d
-	FMOVQ 208(R2), F16
-	WORD $0x4ef0cc09 // fmls v9.2d, v0.2d, v16.2d
-	WORD $0x4ee9d440 // fsub v0.2d, v2.2d, v9.2d
-	WORD $0x6eae1da0 // bit v0.16b, v13.16b, v14.16b
-	FMOVQ 1216(R0), F9
-	WORD $0x6ea61c09 // bit v9.16b, v0.16b, v6.16b
-	FMOVQ F9, 1216(R0)
-	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
-	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
-	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
-	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 64(R2), F2
-	WORD $0x4eead443 // fsub v3.2d, v2.2d, v10.2d
-	FMOVQ 320(R2), F7
-	WORD $0x6eae1c67 // bit v7.16b, v3.16b, v14.16b
-	FMOVQ 1280(R0), F9
-	WORD $0x6ea61ce9 // bit v9.16b, v7.16b, v6.16b
-	FMOVQ F9, 1280(R0)
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 64(R0)
-	VMOV V21.B16, V2.B16
-	WORD $0x6eae1ee2 // bit v2.16b, v23.16b, v14.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 1344(R0)
-	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
-	FMOVQ F21, 128(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6eae1e22 // bit v2.16b, v17.16b, v14.16b
-	FMOVQ 1408(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 1408(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6ee01c51 // bif v17.16b, v2.16b, v0.16b
-	FMOVQ F17, 192(R0)
-	FMOVQ 496(R2), F2
-	WORD $0x6e621e4e // bsl v14.16b, v18.16b, v2.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6ea61dc3 // bit v3.16b, v14.16b, v6.16b
-	FMOVQ F3, 1472(R0)
-	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
-	FMOVQ F2, 256(R0)
-	WORD $0x4e281cc0 // and v0.16b, v6.16b, v8.16b
-	FMOVQ 896(R0), F2
+	FMOVQ 576(R2), F0
+	FMOVQ 64(R2), F9
+	WORD $0x4efccc09 // fmls v9.2d, v0.2d, v28.2d
+	FMOVQ 496(R2), F0
+	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
+	FMOVQ 464(R2), F0
+	WORD $0x4ef2cc09 // fmls v9.2d, v0.2d, v18.2d
+	FMOVQ 560(R2), F0
+	FMOVQ 48(R2), F11
+	WORD $0x4efccc0b // fmls v11.2d, v0.2d, v28.2d
+	FMOVQ 480(R2), F0
+	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
+	FMOVQ 448(R2), F0
+	WORD $0x4ef2cc0b // fmls v11.2d, v0.2d, v18.2d
+	FMOVQ 208(R2), F0
+	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
+	FMOVQ 160(R2), F0
+	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
+	FMOVQ 32(R2), F11
+	WORD $0x4e78e56b // fcmeq v11.2d, v11.2d, v24.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6b1e0b // bic v11.16b, v16.16b, v11.16b
+	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
+	FMOVQ 1216(R0), F16
+	WORD $0x6ea41d70 // bit v16.16b, v11.16b, v4.16b
+	FMOVQ F16, 1216(R0)
+	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
+	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
+	WORD $0x6ef8e421 // fcmgt v1.2d, v1.2d, v24.2d
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
+	FMOVQ 400(R2), F9
+	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
+	FMOVQ F11, 1280(R0)
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 64(R0)
+	VMOV V21.B16, V0.B16
+	WORD $0x6eac1f40 // bit v0.16b, v26.16b, v12.16b
+	FMOVQ 1344(R0), F2
 	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVQ F2, 896(R0)
+	FMOVQ F2, 1344(R0)
+	WORD $0x6ea11f55 // bit v21.16b, v26.16b, v1.16b
+	FMOVQ F21, 128(R0)
+	VMOV V22.B16, V0.B16
+	WORD $0x6eac1dc0 // bit v0.16b, v14.16b, v12.16b
+	FMOVQ 1408(R0), F2
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
+	FMOVQ F2, 1408(R0)
+	WORD $0x6ea11dd6 // bit v22.16b, v14.16b, v1.16b
+	FMOVQ F22, 192(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6e601e6c // bsl v12.16b, v19.16b, v0.16b
+	FMOVQ 1472(R0), F2
+	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
+	FMOVQ F2, 1472(R0)
+	WORD $0x6ea11e60 // bit v0.16b, v19.16b, v1.16b
+	FMOVQ F0, 256(R0)
+	WORD $0x4e2a1c80 // and v0.16b, v4.16b, v10.16b
+	FMOVQ 896(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F0
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVQ F0, 960(R0)
 	FMOVQ 1024(R0), F0
-	WORD $0x6ea41f20 // bit v0.16b, v25.16b, v4.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
 	FMOVQ F0, 1024(R0)
-	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
+	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1088(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4eefd660 // fsub v0.2d, v19.2d, v15.2d
-	FMOVQ 96(R2), F1
-	FMOVQ 592(R3), F2
+	WORD $0x4ef1d680 // fsub v0.2d, v20.2d, v17.2d
+	FMOVQ 192(R2), F1
+	FMOVQ 608(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4352(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $576-32
+TEXT ·stepAlone(SB), 0, $624-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1203,706 +1221,724 @@ TEXT ·stepAlone(SB), 0, $576-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 336(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 256(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 352(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 368(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 336(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 256(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 352(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1920, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 384(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
+	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
+	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
 	ADD $256, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
-	FMOVQ 240(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x6e7afd5a // fdiv v26.2d, v10.2d, v26.2d
-	WORD $0x6e79dc3c // fmul v28.2d, v1.2d, v25.2d
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
-	WORD $0x6e79df9d // fmul v29.2d, v28.2d, v25.2d
-	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
+	WORD $0x6e79df3f // fmul v31.2d, v25.2d, v25.2d
+	FMOVQ 240(R3), F10
+	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
+	WORD $0x6e7ffd9f // fdiv v31.2d, v12.2d, v31.2d
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x6e79dd81 // fmul v1.2d, v12.2d, v25.2d
+	WORD $0x6e61dc72 // fmul v18.2d, v3.2d, v1.2d
 	ADD $3776, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	VLD1R (R5), [V10.D2]
+	FMOVQ F29, 0(R2)
+	FMOVQ 240(R3), F29
+	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
+	WORD $0x6e7fdebf // fmul v31.2d, v21.2d, v31.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61df5b // fmul v27.2d, v26.2d, v1.2d
-	WORD $0x6e7bdfea // fmul v10.2d, v31.2d, v27.2d
+	VLD1R (R5), [V29.D2]
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7ddffe // fmul v30.2d, v31.2d, v29.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7edd48 // fmul v8.2d, v10.2d, v30.2d
+	FMOVQ F28, 48(R2)
 	ADD $3520, R0, R5
-	VLD1R (R5), [V20.D2]
+	VLD1R (R5), [V28.D2]
+	FMOVQ F24, 64(R2)
 	ADD $128, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68df50 // fmul v16.2d, v26.2d, v8.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e70de80 // fmul v0.2d, v20.2d, v16.2d
-	FMOVQ F8, 16(R2)
-	WORD $0x6e64de28 // fmul v8.2d, v17.2d, v4.2d
-	FMOVQ F1, 32(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F14, 48(R2)
-	WORD $0x6e61dcce // fmul v14.2d, v6.2d, v1.2d
-	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
-	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
-	WORD $0x4e70cc0e // fmla v14.2d, v0.2d, v16.2d
-	WORD $0x4e7bcd4e // fmla v14.2d, v10.2d, v27.2d
-	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
+	VLD1R (R5), [V24.D2]
+	FMOVQ F0, 80(R2)
+	WORD $0x6e78dfe0 // fmul v0.2d, v31.2d, v24.2d
+	FMOVQ F24, 96(R2)
+	WORD $0x6e60df98 // fmul v24.2d, v28.2d, v0.2d
+	FMOVQ F29, 112(R2)
+	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
+	FMOVQ F16, 128(R2)
+	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x4e65cfb0 // fmla v16.2d, v29.2d, v5.2d
+	WORD $0x4e60cf10 // fmla v16.2d, v24.2d, v0.2d
+	WORD $0x4e7ecd10 // fmla v16.2d, v8.2d, v30.2d
+	WORD $0x4e61ce50 // fmla v16.2d, v18.2d, v1.2d
 	ADD $2816, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
+	WORD $0x4e60d601 // fadd v1.2d, v16.2d, v0.2d
 	ADD $3840, R0, R5
-	VLD1R (R5), [V10.D2]
+	VLD1R (R5), [V8.D2]
 	ADD $3904, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eeccd50 // fmls v16.2d, v10.2d, v12.2d
+	VLD1R (R5), [V18.D2]
+	WORD $0x4eeecd12 // fmls v18.2d, v8.2d, v14.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V27.D2]
+	VLD1R (R5), [V24.D2]
 	ADD $3456, R0, R5
 	VLD1R (R5), [V29.D2]
-	WORD $0x4eeccf7d // fmls v29.2d, v27.2d, v12.2d
-	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
-	FMOVQ F4, 64(R2)
-	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F1, 80(R2)
+	WORD $0x4eeecf1d // fmls v29.2d, v24.2d, v14.2d
+	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
+	FMOVQ F5, 144(R2)
+	WORD $0x6e6ddf05 // fmul v5.2d, v24.2d, v13.2d
+	FMOVQ F27, 160(R2)
 	ADD $3968, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
-	WORD $0x4efece01 // fmls v1.2d, v16.2d, v30.2d
-	FMOVQ F21, 96(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F5, 112(R2)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	FMOVQ F12, 128(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
-	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
-	FMOVQ F9, 144(R2)
-	WORD $0x6e72dfc9 // fmul v9.2d, v30.2d, v18.2d
-	FMOVQ F14, 160(R2)
-	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
-	FMOVQ F2, 176(R2)
-	VMOV V20.B16, V2.B16
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	WORD $0x4e69cfc2 // fmla v2.2d, v30.2d, v9.2d
-	FMOVQ 352(R3), F9
-	FMOVQ 336(R3), F14
-	WORD $0x4e74cd2e // fmla v14.2d, v9.2d, v20.2d
-	FMOVQ 368(R3), F9
-	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F0, 192(R2)
-	WORD $0x4e69d680 // fadd v0.2d, v20.2d, v9.2d
-	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
-	WORD $0x4efecfa0 // fmls v0.2d, v29.2d, v30.2d
-	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
-	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7be53d // fcmeq v29.2d, v9.2d, v27.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	FMOVQ 256(R3), F27
-	FMOVQ F23, 208(R2)
-	WORD $0x6e60ff77 // fdiv v23.2d, v27.2d, v0.2d
-	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
-	WORD $0x6e77dd9b // fmul v27.2d, v12.2d, v23.2d
-	FMOVQ F14, 224(R2)
-	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F0, 240(R2)
-	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
-	FMOVQ F20, 256(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee0cd54 // fmls v20.2d, v10.2d, v0.2d
-	WORD $0x4eeece14 // fmls v20.2d, v16.2d, v14.2d
-	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
-	FMOVQ F17, 272(R2)
-	WORD $0x6e62df71 // fmul v17.2d, v27.2d, v2.2d
-	FMOVQ F22, 288(R2)
-	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
-	FMOVQ F7, 304(R2)
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ F24, 320(R2)
-	VMOV V31.B16, V24.B16
-	WORD $0x4e67cc18 // fmla v24.2d, v0.2d, v7.2d
-	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
-	WORD $0x4e71cf78 // fmla v24.2d, v27.2d, v17.2d
-	FMOVQ 352(R3), F7
-	FMOVQ 336(R3), F17
-	WORD $0x4e7fccf1 // fmla v17.2d, v7.2d, v31.2d
-	FMOVQ 368(R3), F22
-	WORD $0x4e78ced1 // fmla v17.2d, v22.2d, v24.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d7e7 // fadd v7.2d, v31.2d, v22.2d
-	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
-	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
-	WORD $0x4efbcd87 // fmls v7.2d, v12.2d, v27.2d
-	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
-	WORD $0x4e76d74c // fadd v12.2d, v26.2d, v22.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 256(R3), F22
-	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
-	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
-	WORD $0x6e71de96 // fmul v22.2d, v20.2d, v17.2d
-	FMOVQ F26, 336(R2)
-	ADD $3008, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F5, 352(R2)
-	VMOV V26.B16, V5.B16
-	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
-	WORD $0x4eefcfc5 // fmls v5.2d, v30.2d, v15.2d
-	FMOVQ F4, 368(R2)
-	ADD $3072, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F30, 384(R2)
-	VMOV V4.B16, V30.B16
-	WORD $0x4eedcc1e // fmls v30.2d, v0.2d, v13.2d
-	WORD $0x4eefcdde // fmls v30.2d, v14.2d, v15.2d
-	WORD $0x4ee5cf7e // fmls v30.2d, v27.2d, v5.2d
-	FMOVQ F0, 400(R2)
-	WORD $0x6e77dc20 // fmul v0.2d, v1.2d, v23.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ F14, 416(R2)
-	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
-	FMOVQ F27, 432(R2)
-	ADD $3136, R0, R5
 	VLD1R (R5), [V27.D2]
-	FMOVQ F4, 448(R2)
-	VMOV V27.B16, V4.B16
-	WORD $0x4eedcdc4 // fmls v4.2d, v14.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
-	WORD $0x4efecec4 // fmls v4.2d, v22.2d, v30.2d
-	FMOVQ F27, 464(R2)
-	VMOVI $0, V27.B16
-	FMOVQ F26, 480(R2)
-	WORD $0x6e79e77a // fcmge v26.2d, v27.2d, v25.2d
-	WORD $0x6e64df9b // fmul v27.2d, v28.2d, v4.2d
-	FMOVQ F25, 496(R2)
+	WORD $0x4ee5cd1b // fmls v27.2d, v8.2d, v5.2d
+	WORD $0x4efece5b // fmls v27.2d, v18.2d, v30.2d
+	FMOVQ F22, 176(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F6, 192(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
+	FMOVQ F14, 208(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
+	WORD $0x4efeccce // fmls v14.2d, v6.2d, v30.2d
+	FMOVQ F11, 224(R2)
+	WORD $0x6e73dfcb // fmul v11.2d, v30.2d, v19.2d
+	FMOVQ F16, 240(R2)
+	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
+	FMOVQ F2, 256(R2)
+	VMOV V28.B16, V2.B16
+	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
+	WORD $0x4e6bcfc2 // fmla v2.2d, v30.2d, v11.2d
+	FMOVQ 352(R3), F11
+	FMOVQ 336(R3), F16
+	WORD $0x4e7ccd70 // fmla v16.2d, v11.2d, v28.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ F0, 272(R2)
+	WORD $0x4e6bd780 // fadd v0.2d, v28.2d, v11.2d
+	WORD $0x4ee5cf00 // fmls v0.2d, v24.2d, v5.2d
+	WORD $0x4efecfa0 // fmls v0.2d, v29.2d, v30.2d
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4e6bd7eb // fadd v11.2d, v31.2d, v11.2d
+	VMOVI $0, V24.B16
+	WORD $0x4e78e57d // fcmeq v29.2d, v11.2d, v24.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 256(R3), F24
+	FMOVQ F26, 288(R2)
+	WORD $0x6e60ff1a // fdiv v26.2d, v24.2d, v0.2d
+	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
+	WORD $0x6e7addd8 // fmul v24.2d, v14.2d, v26.2d
+	FMOVQ F16, 304(R2)
+	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
+	FMOVQ F0, 320(R2)
+	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
+	FMOVQ F28, 336(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4ee0cd1c // fmls v28.2d, v8.2d, v0.2d
+	WORD $0x4ef0ce5c // fmls v28.2d, v18.2d, v16.2d
+	WORD $0x4ef8cf7c // fmls v28.2d, v27.2d, v24.2d
+	FMOVQ F4, 352(R2)
+	WORD $0x6e62df04 // fmul v4.2d, v24.2d, v2.2d
+	FMOVQ F23, 368(R2)
+	WORD $0x6e73de17 // fmul v23.2d, v16.2d, v19.2d
+	FMOVQ F9, 384(R2)
+	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
+	FMOVQ F21, 400(R2)
+	VMOV V10.B16, V21.B16
+	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
+	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
+	WORD $0x4e64cf15 // fmla v21.2d, v24.2d, v4.2d
+	FMOVQ 352(R3), F4
+	FMOVQ 336(R3), F9
+	WORD $0x4e6acc89 // fmla v9.2d, v4.2d, v10.2d
+	FMOVQ 368(R3), F23
+	WORD $0x4e75cee9 // fmla v9.2d, v23.2d, v21.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d544 // fadd v4.2d, v10.2d, v23.2d
+	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
+	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
+	WORD $0x4ef8cdc4 // fmls v4.2d, v14.2d, v24.2d
+	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
+	WORD $0x4e77d7e9 // fadd v9.2d, v31.2d, v23.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	FMOVQ 256(R3), F23
+	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x6e6edf97 // fmul v23.2d, v28.2d, v14.2d
+	FMOVQ F31, 416(R2)
+	ADD $3008, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F6, 432(R2)
+	VMOV V31.B16, V6.B16
+	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
+	WORD $0x4ef1cfc6 // fmls v6.2d, v30.2d, v17.2d
+	FMOVQ F5, 448(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F30, 464(R2)
+	VMOV V5.B16, V30.B16
+	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
+	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
+	WORD $0x4ee6cf1e // fmls v30.2d, v24.2d, v6.2d
+	FMOVQ F0, 480(R2)
+	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
+	FMOVQ F16, 496(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F24, 512(R2)
+	VMOV V16.B16, V24.B16
+	WORD $0x4eefcdb8 // fmls v24.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce98 // fmls v24.2d, v20.2d, v17.2d
+	WORD $0x4ee6cc18 // fmls v24.2d, v0.2d, v6.2d
+	WORD $0x4efecef8 // fmls v24.2d, v23.2d, v30.2d
+	VMOVI $0, V17.B16
+	FMOVQ F16, 528(R2)
+	WORD $0x6e79e630 // fcmge v16.2d, v17.2d, v25.2d
+	WORD $0x6e78dd91 // fmul v17.2d, v12.2d, v24.2d
+	FMOVQ F25, 544(R2)
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x6e75def1 // fmul v17.2d, v23.2d, v21.2d
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb5 // fmul v21.2d, v13.2d, v7.2d
 	VMOV V3.B16, V25.B16
-	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
+	WORD $0x4e75cdb9 // fmla v25.2d, v13.2d, v21.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
 	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e78ced9 // fmla v25.2d, v22.2d, v24.2d
+	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
 	FMOVQ 352(R3), F2
-	FMOVQ 336(R3), F18
-	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
-	FMOVQ 368(R3), F24
-	WORD $0x4e79cf12 // fmla v18.2d, v24.2d, v25.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e63cc51 // fmla v17.2d, v2.2d, v3.2d
+	FMOVQ 368(R3), F19
+	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
 	ADD $2112, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e78d479 // fadd v25.2d, v3.2d, v24.2d
-	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
-	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
-	WORD $0x4ee0cc39 // fmls v25.2d, v1.2d, v0.2d
-	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
-	WORD $0x6ef2e721 // fcmgt v1.2d, v25.2d, v18.2d
-	WORD $0x4e78d78a // fadd v10.2d, v28.2d, v24.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e552 // fcmeq v18.2d, v10.2d, v16.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6e79fe98 // fdiv v24.2d, v20.2d, v25.2d
-	WORD $0x4e381c38 // and v24.16b, v1.16b, v24.16b
-	WORD $0x4e7a1f18 // bic v24.16b, v24.16b, v26.16b
-	WORD $0x6e78dc9b // fmul v27.2d, v4.2d, v24.2d
-	WORD $0x6e71dfc2 // fmul v2.2d, v30.2d, v17.2d
-	WORD $0x6e77dcb0 // fmul v16.2d, v5.2d, v23.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	WORD $0x4e62cfc5 // fmla v5.2d, v30.2d, v2.2d
-	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
-	WORD $0x4e65d504 // fadd v4.2d, v8.2d, v5.2d
-	WORD $0x6e69fe9e // fdiv v30.2d, v20.2d, v9.2d
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e73d475 // fadd v21.2d, v3.2d, v19.2d
+	WORD $0x4eedcd15 // fmls v21.2d, v8.2d, v13.2d
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4ee0cf75 // fmls v21.2d, v27.2d, v0.2d
+	WORD $0x4ef7cf95 // fmls v21.2d, v28.2d, v23.2d
+	WORD $0x6ef1e6a8 // fcmgt v8.2d, v21.2d, v17.2d
+	WORD $0x4e73d591 // fadd v17.2d, v12.2d, v19.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e633 // fcmeq v19.2d, v17.2d, v18.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
+	WORD $0x4e3b1d1b // and v27.16b, v8.16b, v27.16b
+	WORD $0x4e701f7b // bic v27.16b, v27.16b, v16.16b
+	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
+	WORD $0x6e6edfc2 // fmul v2.2d, v30.2d, v14.2d
+	WORD $0x6e7adcd2 // fmul v18.2d, v6.2d, v26.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x4e62cfc6 // fmla v6.2d, v30.2d, v2.2d
+	WORD $0x4e7ccf06 // fmla v6.2d, v24.2d, v28.2d
+	WORD $0x4e66d438 // fadd v24.2d, v1.2d, v6.2d
+	WORD $0x6e6bff3e // fdiv v30.2d, v25.2d, v11.2d
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1fb4 // and v20.16b, v29.16b, v30.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 256(R3), F20
-	WORD $0x6e6cfe9e // fdiv v30.2d, v20.2d, v12.2d
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1eb4 // and v20.16b, v21.16b, v30.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 256(R3), F20
-	WORD $0x6e6afe9e // fdiv v30.2d, v20.2d, v10.2d
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1e54 // and v20.16b, v18.16b, v30.16b
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1fb9 // and v25.16b, v29.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 256(R3), F25
+	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ed9 // and v25.16b, v22.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 256(R3), F25
+	WORD $0x6e71ff3e // fdiv v30.2d, v25.2d, v17.2d
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1e79 // and v25.16b, v19.16b, v30.16b
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	FMOVQ 416(R3), F25
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
 	ADD $4160, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 416(R3), F30
-	WORD $0x6e7ee694 // fcmge v20.2d, v20.2d, v30.2d
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	FMOVQ 320(R2), F20
-	VMOVI $0, V30.B16
-	FMOVQ F14, 512(R2)
-	WORD $0x4e7ee68e // fcmeq v14.2d, v20.2d, v30.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V20.D2]
+	VLD1R (R5), [V25.D2]
 	FMOVQ 432(R3), F30
-	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
-	FMOVQ F19, 528(R2)
-	FMOVQ 384(R3), F19
-	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d54a // fsub v10.2d, v10.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 400(R2), F25
+	VMOVI $0, V30.B16
+	FMOVQ F13, 560(R2)
+	WORD $0x4e7ee72d // fcmeq v13.2d, v25.2d, v30.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 448(R3), F30
+	WORD $0x4efed73e // fsub v30.2d, v25.2d, v30.2d
+	FMOVQ F20, 576(R2)
+	FMOVQ 400(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4ef3d529 // fsub v9.2d, v9.2d, v19.2d
-	FMOVQ 480(R3), F19
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	FMOVQ 496(R3), F19
-	FMOVQ F29, 544(R2)
-	FMOVQ 304(R2), F29
-	WORD $0x4e66ce7d // fmla v29.2d, v19.2d, v6.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e261fbd // and v29.16b, v29.16b, v6.16b
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d529 // fsub v9.2d, v9.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
+	FMOVQ 496(R3), F20
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	FMOVQ 512(R3), F20
+	FMOVQ F29, 592(R2)
+	FMOVQ 384(R2), F29
+	WORD $0x4e67ce9d // fmla v29.2d, v20.2d, v7.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
 	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 448(R3), F6
-	WORD $0x4ea61fbd // orr v29.16b, v29.16b, v6.16b
-	FMOVQ 464(R3), F6
-	WORD $0x4ee6d7bd // fsub v29.2d, v29.2d, v6.2d
-	FMOVQ 480(R3), F6
-	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
-	FMOVQ 272(R2), F6
-	FMOVQ F0, 304(R2)
-	FMOVQ 288(R2), F0
-	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
+	FMOVQ 496(R3), F7
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	FMOVQ 352(R2), F7
+	FMOVQ F0, 384(R2)
+	FMOVQ 368(R2), F0
+	WORD $0x4e67ce80 // fmla v0.2d, v20.2d, v7.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 448(R3), F6
-	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
-	FMOVQ 464(R3), F6
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	FMOVQ 480(R3), F6
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ 496(R3), F7
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
-	FMOVQ 256(R2), F29
-	FMOVQ 240(R2), F6
-	WORD $0x4e7dce66 // fmla v6.2d, v19.2d, v29.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 448(R3), F29
-	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
-	FMOVQ 464(R3), F29
-	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
-	FMOVQ 480(R3), F29
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
-	WORD $0x4e7fce67 // fmla v7.2d, v19.2d, v31.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 336(R2), F29
+	FMOVQ 320(R2), F7
+	WORD $0x4e7dce87 // fmla v7.2d, v20.2d, v29.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
 	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 448(R3), F9
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	FMOVQ 464(R3), F9
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	FMOVQ 464(R3), F29
+	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
+	FMOVQ 480(R3), F29
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	FMOVQ 496(R3), F29
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
 	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
-	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 448(R3), F19
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
+	WORD $0x4e6ace84 // fmla v4.2d, v20.2d, v10.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 464(R3), F11
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
+	FMOVQ 480(R3), F11
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
+	WORD $0x4e63ce95 // fmla v21.2d, v20.2d, v3.2d
+	FMOVQ 400(R3), F4
+	WORD $0x4e241ea9 // and v9.16b, v21.16b, v4.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
 	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
 	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e6accc0 // fmla v0.2d, v6.2d, v10.2d
-	WORD $0x6efee406 // fcmgt v6.2d, v0.2d, v30.2d
-	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
-	WORD $0x6e6bdda9 // fmul v9.2d, v13.2d, v11.2d
-	WORD $0x6e69ddaa // fmul v10.2d, v13.2d, v9.2d
-	FMOVQ 208(R2), F11
-	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
-	FMOVQ 192(R2), F12
-	WORD $0x4eead58f // fsub v15.2d, v12.2d, v10.2d
-	FMOVQ 352(R3), F19
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x4e6ad5ef // fadd v15.2d, v15.2d, v10.2d
+	WORD $0x4e71cce0 // fmla v0.2d, v7.2d, v17.2d
+	WORD $0x6efee407 // fcmgt v7.2d, v0.2d, v30.2d
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	FMOVQ 272(R2), F9
+	FMOVQ 288(R2), F11
+	WORD $0x4eebd531 // fsub v17.2d, v9.2d, v11.2d
+	FMOVQ 352(R3), F20
+	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 512(R3), F25
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6eefe739 // fcmgt v25.2d, v25.2d, v15.2d
-	WORD $0x4eb91cc6 // orr v6.16b, v6.16b, v25.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 176(R2), F6
-	WORD $0x4e241cd9 // and v25.16b, v6.16b, v4.16b
-	FMOVQ 528(R3), F29
-	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	VLD1R (R5), [V20.D2]
+	FMOVQ 528(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
+	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
+	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
+	FMOVQ 256(R2), F21
+	WORD $0x4e271eb8 // and v24.16b, v21.16b, v7.16b
+	FMOVQ 544(R3), F29
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
 	ADD $768, R0, R5
 	VLD1R (R5), [V30.D2]
-	VMOVI $0, V11.B16
-	WORD $0x6efee566 // fcmgt v6.2d, v11.2d, v30.2d
-	WORD $0x6e6b1fc6 // bsl v6.16b, v30.16b, v11.16b
-	WORD $0x4ee6d7a6 // fsub v6.2d, v29.2d, v6.2d
-	FMOVQ 544(R3), F7
-	FMOVQ 160(R2), F12
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x6e6fe4c6 // fcmge v6.2d, v6.2d, v15.2d
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ 144(R2), F25
-	FMOVQ 112(R2), F12
-	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
-	FMOVQ 96(R2), F25
-	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
-	FMOVQ F4, 96(R2)
-	FMOVQ 192(R2), F4
-	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 48(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 480(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 448(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 464(R2), F13
-	WORD $0x4e6be5ad // fcmeq v13.2d, v13.2d, v11.2d
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	WORD $0x4ea41f2d // orr v13.16b, v25.16b, v4.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 224(R2), F14
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 352(R2), F14
-	WORD $0x4ead1dce // orr v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eba1c21 // orr v1.16b, v1.16b, v26.16b
-	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e211ccc // and v12.16b, v6.16b, v1.16b
-	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 560(R3), F25
-	FMOVQ 160(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e6fcdda // fmla v26.2d, v14.2d, v15.2d
-	WORD $0x6e6de74d // fcmge v13.2d, v26.2d, v13.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6efae508 // fcmgt v8.2d, v8.2d, v26.2d
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ 592(R3), F8
-	WORD $0x4e68e68d // fcmeq v13.2d, v20.2d, v8.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
-	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
-	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
-	FMOVQ 608(R3), F26
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	WORD $0x6efae4ba // fcmgt v26.2d, v5.2d, v26.2d
-	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x6e78dd6d // fmul v13.2d, v11.2d, v24.2d
+	VMOVI $0, V21.B16
+	WORD $0x6efee6a4 // fcmgt v4.2d, v21.2d, v30.2d
+	WORD $0x6e751fc4 // bsl v4.16b, v30.16b, v21.16b
+	WORD $0x4ee4d7a4 // fsub v4.2d, v29.2d, v4.2d
+	FMOVQ 560(R3), F9
+	FMOVQ 240(R2), F21
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x6e71e484 // fcmge v4.2d, v4.2d, v17.2d
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	FMOVQ 224(R2), F24
+	FMOVQ 192(R2), F21
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	VMOVI $0, V24.B16
-	WORD $0x6ef8e5ba // fcmgt v26.2d, v13.2d, v24.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 624(R3), F8
-	WORD $0x4ee885ad // add v13.2d, v13.2d, v8.2d
-	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	FMOVQ 640(R3), F26
-	WORD $0x4e6dcf5b // fmla v27.2d, v26.2d, v13.2d
-	FMOVQ 496(R2), F13
-	WORD $0x4ef2cf6d // fmls v13.2d, v27.2d, v18.2d
-	WORD $0x4e78f5b2 // fmax v18.2d, v13.2d, v24.2d
-	FMOVQ 496(R2), F26
-	WORD $0x4efad648 // fsub v8.2d, v18.2d, v26.2d
-	WORD $0x6e68df88 // fmul v8.2d, v28.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x6ef8e63c // fcmgt v28.2d, v17.2d, v24.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 624(R3), F26
-	WORD $0x4efa8631 // add v17.2d, v17.2d, v26.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	FMOVQ 656(R3), F28
-	WORD $0x4e71cf82 // fmla v2.2d, v28.2d, v17.2d
-	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
-	FMOVQ 32(R2), F17
-	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
-	FMOVQ 32(R2), F21
-	WORD $0x4ef5d636 // fsub v22.2d, v17.2d, v21.2d
-	FMOVQ 336(R2), F28
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6ef8e6f5 // fcmgt v21.2d, v23.2d, v24.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4efa86f7 // add v23.2d, v23.2d, v26.2d
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 672(R3), F23
-	WORD $0x4e75cef0 // fmla v16.2d, v23.2d, v21.2d
-	FMOVQ 304(R2), F21
-	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
-	FMOVQ 432(R2), F21
-	WORD $0x4ee2ceb0 // fmls v16.2d, v21.2d, v2.2d
+	FMOVQ F7, 192(R2)
+	FMOVQ 176(R2), F7
+	WORD $0x6ef8e4e7 // fcmgt v7.2d, v7.2d, v24.2d
+	FMOVQ F9, 176(R2)
+	FMOVQ 272(R2), F9
+	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 128(R2), F15
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e78e7ef // fcmeq v15.2d, v31.2d, v24.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	FMOVQ 528(R2), F9
+	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 304(R2), F9
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	FMOVQ 432(R2), F13
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x4e271c88 // and v8.16b, v4.16b, v7.16b
+	WORD $0x4e6bd4c9 // fadd v9.2d, v6.2d, v11.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 576(R3), F15
+	FMOVQ 240(R2), F16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	VMOV V15.B16, V21.B16
+	WORD $0x4e71cdb5 // fmla v21.2d, v13.2d, v17.2d
+	WORD $0x6e69e6a9 // fcmge v9.2d, v21.2d, v9.2d
+	FMOVQ 592(R3), F21
+	WORD $0x6ef5e421 // fcmgt v1.2d, v1.2d, v21.2d
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	FMOVQ 608(R3), F5
+	WORD $0x4e65e729 // fcmeq v9.2d, v25.2d, v5.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
+	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
+	FMOVQ 400(R3), F31
+	WORD $0x4e3f1d65 // and v5.16b, v11.16b, v31.16b
+	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	FMOVQ 624(R3), F21
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x6ef5e4d5 // fcmgt v21.2d, v6.2d, v21.2d
+	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x6e7bdca9 // fmul v9.2d, v5.2d, v27.2d
+	WORD $0x6ef8e535 // fcmgt v21.2d, v9.2d, v24.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 640(R3), F27
+	WORD $0x4efb8529 // add v9.2d, v9.2d, v27.2d
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	FMOVQ 656(R3), F21
+	WORD $0x4e69cebc // fmla v28.2d, v21.2d, v9.2d
+	FMOVQ 544(R2), F9
+	WORD $0x4ef3cf89 // fmls v9.2d, v28.2d, v19.2d
+	WORD $0x4e78f533 // fmax v19.2d, v9.2d, v24.2d
 	FMOVQ 544(R2), F21
-	FMOVQ 16(R2), F23
-	WORD $0x4ef5ce17 // fmls v23.2d, v16.2d, v21.2d
-	FMOVQ 16(R2), F21
-	WORD $0x4ef5d6fa // fsub v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	FMOVQ 256(R2), F28
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x4e76cffa // fmla v26.2d, v31.2d, v22.2d
-	WORD $0x4e68cc7a // fmla v26.2d, v3.2d, v8.2d
-	FMOVQ 688(R3), F3
-	FMOVQ 704(R3), F8
-	WORD $0x4e6ecc68 // fmla v8.2d, v3.2d, v14.2d
-	WORD $0x6e6fdd03 // fmul v3.2d, v8.2d, v15.2d
-	FMOVQ 720(R3), F8
-	FMOVQ 160(R2), F14
-	WORD $0x4e6ecd03 // fmla v3.2d, v8.2d, v14.2d
-	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
+	WORD $0x4ef5d67f // fsub v31.2d, v19.2d, v21.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	WORD $0x6ef8e5df // fcmgt v31.2d, v14.2d, v24.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4efb85ce // add v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
+	FMOVQ 672(R3), F31
+	WORD $0x4e6ecfe2 // fmla v2.2d, v31.2d, v14.2d
+	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
+	FMOVQ 112(R2), F14
+	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
+	FMOVQ 112(R2), F22
+	WORD $0x4ef6d5d7 // fsub v23.2d, v14.2d, v22.2d
+	FMOVQ 416(R2), F31
+	WORD $0x6e77dff7 // fmul v23.2d, v31.2d, v23.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x6e7adcba // fmul v26.2d, v5.2d, v26.2d
+	WORD $0x6ef8e755 // fcmgt v21.2d, v26.2d, v24.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	FMOVQ 688(R3), F26
+	WORD $0x4e75cf52 // fmla v18.2d, v26.2d, v21.2d
+	FMOVQ 384(R2), F21
+	WORD $0x4efcceb2 // fmls v18.2d, v21.2d, v28.2d
+	FMOVQ 512(R2), F21
+	WORD $0x4ee2ceb2 // fmls v18.2d, v21.2d, v2.2d
+	FMOVQ 592(R2), F21
+	FMOVQ 96(R2), F26
+	WORD $0x4ef5ce5a // fmls v26.2d, v18.2d, v21.2d
+	FMOVQ 96(R2), F21
+	WORD $0x4ef5d75b // fsub v27.2d, v26.2d, v21.2d
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	FMOVQ 336(R2), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	WORD $0x4e77cd5b // fmla v27.2d, v10.2d, v23.2d
+	WORD $0x4e6ccc7b // fmla v27.2d, v3.2d, v12.2d
+	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F10
+	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
+	WORD $0x6e71dd43 // fmul v3.2d, v10.2d, v17.2d
+	FMOVQ 736(R3), F10
+	WORD $0x4e70cd43 // fmla v3.2d, v10.2d, v16.2d
+	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4ef9d403 // fsub v3.2d, v0.2d, v25.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 256(R3), F10
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4e74d623 // fadd v3.2d, v17.2d, v20.2d
+	FMOVQ 752(R3), F8
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4ef4d404 // fsub v4.2d, v0.2d, v20.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 256(R3), F8
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x4e73d5e4 // fadd v4.2d, v15.2d, v19.2d
-	FMOVQ 736(R3), F12
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 0(R2), F12
-	WORD $0x4e78e58e // fcmeq v14.2d, v12.2d, v24.2d
-	WORD $0x4e261dd6 // and v22.16b, v14.16b, v6.16b
-	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
-	FMOVQ 752(R3), F26
-	WORD $0x6e7edf5c // fmul v28.2d, v26.2d, v30.2d
-	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
-	WORD $0x6e7c1fdf // bsl v31.16b, v30.16b, v28.16b
-	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
-	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
-	WORD $0x6e6fe4e7 // fcmge v7.2d, v7.2d, v15.2d
+	FMOVQ 80(R2), F8
+	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
+	WORD $0x4e241d8d // and v13.16b, v12.16b, v4.16b
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	FMOVQ 768(R3), F16
+	WORD $0x6e7ede17 // fmul v23.2d, v16.2d, v30.2d
+	WORD $0x6efee6fb // fcmgt v27.2d, v23.2d, v30.2d
+	WORD $0x6e771fdb // bsl v27.16b, v30.16b, v23.16b
+	WORD $0x4efbd7bb // fsub v27.2d, v29.2d, v27.2d
+	FMOVQ 176(R2), F29
+	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
+	WORD $0x6e71e77b // fcmge v27.2d, v27.2d, v17.2d
 	WORD $0x6e7ee71d // fcmge v29.2d, v24.2d, v30.2d
-	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
-	WORD $0x6e65e79c // fcmge v28.2d, v28.2d, v5.2d
-	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
-	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
-	WORD $0x6e7ae4ba // fcmge v26.2d, v5.2d, v26.2d
-	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
-	FMOVQ 320(R3), F22
-	WORD $0x4e671eda // bic v26.16b, v22.16b, v7.16b
-	FMOVQ 768(R3), F28
-	WORD $0x6ea41f9a // bit v26.16b, v28.16b, v4.16b
-	FMOVQ 416(R3), F4
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
-	FMOVQ 176(R2), F4
-	WORD $0x6ee41d9a // bif v26.16b, v12.16b, v4.16b
-	FMOVD F26, 512(R0)
-	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
-	WORD $0x6eee1dea // bif v10.16b, v15.16b, v14.16b
-	WORD $0x6ee61e6a // bif v10.16b, v19.16b, v6.16b
-	FMOVD F10, 576(R0)
-	WORD $0x6ea61c14 // bit v20.16b, v0.16b, v6.16b
-	FMOVD F20, 704(R0)
-	WORD $0x4e6de640 // fcmeq v0.2d, v18.2d, v13.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
-	WORD $0x6ea71c1e // bit v30.16b, v0.16b, v7.16b
+	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
+	WORD $0x6e66e6f7 // fcmge v23.2d, v23.2d, v6.2d
+	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6e70e4d0 // fcmge v16.2d, v6.2d, v16.2d
+	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
+	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 320(R3), F16
+	WORD $0x4e6d1e17 // bic v23.16b, v16.16b, v13.16b
+	FMOVQ 784(R3), F27
+	WORD $0x6ea31f77 // bit v23.16b, v27.16b, v3.16b
+	FMOVQ 432(R3), F3
+	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
+	FMOVQ 256(R2), F3
+	WORD $0x6ee31d17 // bif v23.16b, v8.16b, v3.16b
+	FMOVD F23, 512(R0)
+	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
+	WORD $0x4e78f56b // fmax v11.2d, v11.2d, v24.2d
+	WORD $0x6eec1e2b // bif v11.16b, v17.16b, v12.16b
+	WORD $0x6ee41e8b // bif v11.16b, v20.16b, v4.16b
+	FMOVD F11, 576(R0)
+	WORD $0x6ea41c19 // bit v25.16b, v0.16b, v4.16b
+	FMOVD F25, 704(R0)
+	WORD $0x4e69e660 // fcmeq v0.2d, v19.2d, v9.2d
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4ee5ce00 // fmls v0.2d, v16.2d, v5.2d
+	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
 	FMOVD F30, 768(R0)
-	FMOVQ 528(R2), F0
-	FMOVQ 208(R2), F10
-	WORD $0x4efbcc0a // fmls v10.2d, v0.2d, v27.2d
-	FMOVQ 416(R2), F0
-	WORD $0x4ee2cc0a // fmls v10.2d, v0.2d, v2.2d
-	FMOVQ 384(R2), F0
-	WORD $0x4ef0cc0a // fmls v10.2d, v0.2d, v16.2d
-	FMOVQ 512(R2), F0
-	VMOV V9.B16, V13.B16
-	WORD $0x4efbcc0d // fmls v13.2d, v0.2d, v27.2d
-	FMOVQ 400(R2), F0
-	WORD $0x4ee2cc0d // fmls v13.2d, v0.2d, v2.2d
-	FMOVQ 368(R2), F0
-	WORD $0x4ef0cc0d // fmls v13.2d, v0.2d, v16.2d
-	FMOVQ 128(R2), F0
-	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4eedd44d // fsub v13.2d, v2.2d, v13.2d
-	FMOVQ 208(R2), F16
-	WORD $0x4ef0cc09 // fmls v9.2d, v0.2d, v16.2d
-	WORD $0x4ee9d440 // fsub v0.2d, v2.2d, v9.2d
-	WORD $0x6eae1da0 // bit v0.16b, v13.16b, v14.16b
+	FMOVQ 576(R2), F0
+	FMOVQ 64(R2), F9
+	WORD $0x4efccc09 // fmls v9.2d, v0.2d, v28.2d
+	FMOVQ 496(R2), F0
+	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
+	FMOVQ 464(R2), F0
+	WORD $0x4ef2cc09 // fmls v9.2d, v0.2d, v18.2d
+	FMOVQ 560(R2), F0
+	FMOVQ 48(R2), F11
+	WORD $0x4efccc0b // fmls v11.2d, v0.2d, v28.2d
+	FMOVQ 480(R2), F0
+	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
+	FMOVQ 448(R2), F0
+	WORD $0x4ef2cc0b // fmls v11.2d, v0.2d, v18.2d
+	FMOVQ 208(R2), F0
+	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
+	FMOVQ 160(R2), F0
+	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
+	FMOVQ 32(R2), F11
+	WORD $0x4e78e56b // fcmeq v11.2d, v11.2d, v24.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6b1e0b // bic v11.16b, v16.16b, v11.16b
+	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea61c09 // bit v9.16b, v0.16b, v6.16b
-	FMOVD F9, 1216(R0)
-	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
-	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
-	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
-	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
-	FMOVD F2, 0(R0)
-	FMOVQ 64(R2), F2
-	WORD $0x4eead443 // fsub v3.2d, v2.2d, v10.2d
-	FMOVQ 320(R2), F7
-	WORD $0x6eae1c67 // bit v7.16b, v3.16b, v14.16b
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ea41d70 // bit v16.16b, v11.16b, v4.16b
+	FMOVD F16, 1216(R0)
+	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
+	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
+	WORD $0x6ef8e421 // fcmgt v1.2d, v1.2d, v24.2d
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVD F0, 0(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
+	FMOVQ 400(R2), F9
+	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea61ce9 // bit v9.16b, v7.16b, v6.16b
-	FMOVD F9, 1280(R0)
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVD F2, 64(R0)
-	VMOV V21.B16, V2.B16
-	WORD $0x6eae1ee2 // bit v2.16b, v23.16b, v14.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
+	FMOVD F11, 1280(R0)
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVD F0, 64(R0)
+	VMOV V21.B16, V0.B16
+	WORD $0x6eac1f40 // bit v0.16b, v26.16b, v12.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVD F3, 1344(R0)
-	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
-	FMOVD F21, 128(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6eae1e22 // bit v2.16b, v17.16b, v14.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVD F3, 1408(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6ee01c51 // bif v17.16b, v2.16b, v0.16b
-	FMOVD F17, 192(R0)
-	FMOVQ 496(R2), F2
-	WORD $0x6e621e4e // bsl v14.16b, v18.16b, v2.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea61dc3 // bit v3.16b, v14.16b, v6.16b
-	FMOVD F3, 1472(R0)
-	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
-	FMOVD F2, 256(R0)
-	WORD $0x4e281cc0 // and v0.16b, v6.16b, v8.16b
-	ADD $896, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVD F2, 896(R0)
+	FMOVD F2, 1344(R0)
+	WORD $0x6ea11f55 // bit v21.16b, v26.16b, v1.16b
+	FMOVD F21, 128(R0)
+	VMOV V22.B16, V0.B16
+	WORD $0x6eac1dc0 // bit v0.16b, v14.16b, v12.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
+	FMOVD F2, 1408(R0)
+	WORD $0x6ea11dd6 // bit v22.16b, v14.16b, v1.16b
+	FMOVD F22, 192(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6e601e6c // bsl v12.16b, v19.16b, v0.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
+	FMOVD F2, 1472(R0)
+	WORD $0x6ea11e60 // bit v0.16b, v19.16b, v1.16b
+	FMOVD F0, 256(R0)
+	WORD $0x4e2a1c80 // and v0.16b, v4.16b, v10.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVD F0, 960(R0)
 	ADD $1024, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41f20 // bit v0.16b, v25.16b, v4.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
 	FMOVD F0, 1024(R0)
-	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
+	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 1088(R0)
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
+	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4eefd660 // fsub v0.2d, v19.2d, v15.2d
-	FMOVQ 96(R2), F1
-	FMOVQ 592(R3), F2
+	WORD $0x4ef1d680 // fsub v0.2d, v20.2d, v17.2d
+	FMOVQ 192(R2), F1
+	FMOVQ 608(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
+	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $672-32
+TEXT ·damp(SB), 0, $688-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1916,7 +1952,7 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 3200(R0), F7
-	FMOVQ 384(R3), F8
+	FMOVQ 400(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1940,727 +1976,739 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 64(R0), F13
 	FMOVQ 3264(R0), F14
 	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 336(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 2944(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 352(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1920(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 256(R0), F20
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 240(R3), F22
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x6e75fd75 // fdiv v21.2d, v11.2d, v21.2d
-	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
-	FMOVQ 3520(R0), F24
-	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 2304(R0), F26
-	FMOVQ 784(R3), F27
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
-	FMOVQ F27, 2304(R0)
-	FMOVQ 3776(R0), F28
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2880(R0), F19
+	FMOVQ 2944(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 352(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1920(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 384(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	FMOVQ 256(R0), F22
+	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
+	FMOVQ 240(R3), F25
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x6e77fd77 // fdiv v23.2d, v11.2d, v23.2d
+	WORD $0x6e77df3b // fmul v27.2d, v25.2d, v23.2d
+	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
+	FMOVQ 3520(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
+	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	FMOVQ 2368(R0), F30
-	FMOVQ 784(R3), F31
+	FMOVQ 2304(R0), F30
+	FMOVQ 800(R3), F31
 	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2368(R0)
-	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	FMOVQ 4096(R0), F22
-	WORD $0x4e281ec1 // and v1.16b, v22.16b, v8.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 2432(R0), F8
-	FMOVQ 784(R3), F4
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
-	VMOV V8.B16, V4.B16
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 2432(R0)
-	FMOVQ 3392(R0), F16
-	FMOVQ 3456(R0), F11
-	WORD $0x4ef1ce0b // fmls v11.2d, v16.2d, v17.2d
+	FMOVQ F31, 2304(R0)
+	FMOVQ 3776(R0), F25
+	WORD $0x4e281f24 // and v4.16b, v25.16b, v8.16b
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 2368(R0), F17
+	FMOVQ 800(R3), F11
+	WORD $0x6eac1e2b // bit v11.16b, v17.16b, v12.16b
+	WORD $0x4e6bf484 // fmax v4.2d, v4.2d, v11.2d
+	VMOV V17.B16, V11.B16
+	WORD $0x6ea61c8b // bit v11.16b, v4.16b, v6.16b
+	FMOVQ F11, 2368(R0)
+	WORD $0x6e76dc28 // fmul v8.2d, v1.2d, v22.2d
+	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
+	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	FMOVQ 4096(R0), F23
+	FMOVQ 400(R3), F1
 	FMOVQ F0, 0(R2)
-	WORD $0x6e67dd60 // fmul v0.2d, v11.2d, v7.2d
-	FMOVQ F20, 16(R2)
-	WORD $0x6e6fde14 // fmul v20.2d, v16.2d, v15.2d
-	FMOVQ F14, 32(R2)
-	FMOVQ 3008(R0), F14
-	WORD $0x4ef2ce8e // fmls v14.2d, v20.2d, v18.2d
-	WORD $0x4ef3cc0e // fmls v14.2d, v0.2d, v19.2d
+	WORD $0x4e211ee0 // and v0.16b, v23.16b, v1.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 2432(R0), F1
+	FMOVQ F22, 16(R2)
+	FMOVQ 800(R3), F22
+	WORD $0x6eac1c36 // bit v22.16b, v1.16b, v12.16b
+	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
+	VMOV V1.B16, V22.B16
+	WORD $0x6ea61c16 // bit v22.16b, v0.16b, v6.16b
+	FMOVQ F22, 2432(R0)
+	FMOVQ F21, 32(R2)
+	FMOVQ 3392(R0), F21
 	FMOVQ F13, 48(R2)
-	FMOVQ 256(R3), F13
-	FMOVQ F4, 64(R2)
-	WORD $0x6e79fda4 // fdiv v4.2d, v13.2d, v25.2d
-	WORD $0x6e64deed // fmul v13.2d, v23.2d, v4.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ F31, 80(R2)
-	FMOVQ 5056(R0), F31
-	FMOVQ F27, 96(R2)
-	VMOV V31.B16, V27.B16
-	WORD $0x6ea61ddb // bit v27.16b, v14.16b, v6.16b
-	FMOVQ F27, 5056(R0)
-	FMOVQ F27, 112(R2)
-	FMOVQ 3584(R0), F27
-	FMOVQ F10, 128(R2)
+	FMOVQ 3456(R0), F13
+	WORD $0x4ef2cead // fmls v13.2d, v21.2d, v18.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e6eddb8 // fmul v24.2d, v13.2d, v14.2d
+	FMOVQ F26, 80(R2)
+	WORD $0x6e70deba // fmul v26.2d, v21.2d, v16.2d
+	FMOVQ F7, 96(R2)
+	FMOVQ 3008(R0), F7
+	WORD $0x4ef3cf47 // fmls v7.2d, v26.2d, v19.2d
+	WORD $0x4ef4cf07 // fmls v7.2d, v24.2d, v20.2d
+	FMOVQ F15, 112(R2)
+	FMOVQ 256(R3), F15
+	FMOVQ F22, 128(R2)
+	WORD $0x6e7dfdf6 // fdiv v22.2d, v15.2d, v29.2d
+	WORD $0x6e76df6f // fmul v15.2d, v27.2d, v22.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	FMOVQ F11, 144(R2)
+	FMOVQ 5056(R0), F11
+	FMOVQ F31, 160(R2)
+	VMOV V11.B16, V31.B16
+	WORD $0x6ea61cff // bit v31.16b, v7.16b, v6.16b
+	FMOVQ F31, 5056(R0)
+	FMOVQ F31, 176(R2)
+	FMOVQ 3584(R0), F31
+	FMOVQ F10, 192(R2)
 	FMOVQ 3648(R0), F10
-	WORD $0x4ef1cf6a // fmls v10.2d, v27.2d, v17.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
-	FMOVQ F2, 160(R2)
-	WORD $0x6e6fdf62 // fmul v2.2d, v27.2d, v15.2d
-	FMOVQ F9, 176(R2)
+	WORD $0x4ef2cfea // fmls v10.2d, v31.2d, v18.2d
+	FMOVQ F5, 208(R2)
+	WORD $0x6e6edd45 // fmul v5.2d, v10.2d, v14.2d
+	FMOVQ F2, 224(R2)
+	WORD $0x6e70dfe2 // fmul v2.2d, v31.2d, v16.2d
+	FMOVQ F9, 240(R2)
 	FMOVQ 3072(R0), F9
-	WORD $0x4ef2cc49 // fmls v9.2d, v2.2d, v18.2d
-	WORD $0x4ef3cca9 // fmls v9.2d, v5.2d, v19.2d
-	FMOVQ F3, 192(R2)
-	FMOVQ 256(R3), F3
-	FMOVQ F14, 208(R2)
-	WORD $0x6e7dfc6e // fdiv v14.2d, v3.2d, v29.2d
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 5120(R0), F3
-	FMOVQ F31, 224(R2)
-	VMOV V3.B16, V31.B16
-	WORD $0x6ea61d3f // bit v31.16b, v9.16b, v6.16b
-	FMOVQ F31, 5120(R0)
-	FMOVQ F31, 240(R2)
-	FMOVQ 3840(R0), F31
+	WORD $0x4ef3cc49 // fmls v9.2d, v2.2d, v19.2d
+	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
 	FMOVQ F3, 256(R2)
+	FMOVQ 256(R3), F3
+	FMOVQ F7, 272(R2)
+	WORD $0x6e64fc67 // fdiv v7.2d, v3.2d, v4.2d
+	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	FMOVQ 5120(R0), F3
+	FMOVQ F11, 288(R2)
+	VMOV V3.B16, V11.B16
+	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
+	FMOVQ F11, 5120(R0)
+	FMOVQ F11, 304(R2)
+	FMOVQ 3840(R0), F11
+	FMOVQ F3, 320(R2)
 	FMOVQ 3904(R0), F3
-	WORD $0x4ef1cfe3 // fmls v3.2d, v31.2d, v17.2d
-	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	FMOVQ F17, 272(R2)
-	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
-	FMOVQ F15, 288(R2)
-	FMOVQ 3136(R0), F15
-	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
-	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
-	FMOVQ F19, 304(R2)
+	WORD $0x4ef2cd63 // fmls v3.2d, v11.2d, v18.2d
+	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	FMOVQ F18, 336(R2)
+	FMOVQ 3136(R0), F18
+	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
 	FMOVQ 256(R3), F19
-	FMOVQ F18, 320(R2)
-	WORD $0x6e61fe72 // fdiv v18.2d, v19.2d, v1.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD $0x6e60fe74 // fdiv v20.2d, v19.2d, v0.2d
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
 	FMOVQ 5184(R0), F19
-	FMOVQ F9, 336(R2)
-	VMOV V19.B16, V9.B16
-	WORD $0x6ea61de9 // bit v9.16b, v15.16b, v6.16b
-	FMOVQ F9, 5184(R0)
 	FMOVQ F9, 352(R2)
+	VMOV V19.B16, V9.B16
+	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
+	FMOVQ F9, 5184(R0)
+	FMOVQ F9, 368(R2)
 	FMOVQ 4352(R0), F9
-	FMOVQ F6, 368(R2)
+	FMOVQ F6, 384(R2)
 	FMOVQ 576(R0), F6
-	FMOVQ F15, 384(R2)
-	WORD $0x4e69d4cf // fadd v15.2d, v6.2d, v9.2d
-	FMOVQ F6, 400(R2)
-	FMOVQ 800(R3), F6
-	FMOVQ F19, 416(R2)
-	WORD $0x6e6fdcd3 // fmul v19.2d, v6.2d, v15.2d
+	FMOVQ F18, 400(R2)
+	WORD $0x4e69d4d2 // fadd v18.2d, v6.2d, v9.2d
+	FMOVQ F6, 416(R2)
+	FMOVQ 816(R3), F6
+	FMOVQ F19, 432(R2)
+	WORD $0x6e72dcd3 // fmul v19.2d, v6.2d, v18.2d
 	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
 	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 816(R3), F6
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ 832(R3), F6
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 4864(R0), F15
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	FMOVQ F15, 432(R2)
-	FMOVQ 5568(R0), F15
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	WORD $0x4ef1cff6 // fmls v22.2d, v31.2d, v17.2d
-	WORD $0x4ee7cc76 // fmls v22.2d, v3.2d, v7.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ee61ed2 // bif v18.16b, v22.16b, v6.16b
-	FMOVQ F9, 448(R2)
+	FMOVQ 4864(R0), F18
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	FMOVQ F18, 448(R2)
+	FMOVQ 5568(R0), F18
+	WORD $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	WORD $0x6e61de54 // fmul v20.2d, v18.2d, v1.2d
+	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
+	WORD $0x4ef0cd77 // fmls v23.2d, v11.2d, v16.2d
+	WORD $0x4eeecc77 // fmls v23.2d, v3.2d, v14.2d
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x6ee61ef4 // bif v20.16b, v23.16b, v6.16b
+	FMOVQ F9, 464(R2)
 	FMOVQ 5504(R0), F9
-	FMOVQ F12, 464(R2)
-	WORD $0x6e68dd2c // fmul v12.2d, v9.2d, v8.2d
-	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	FMOVQ 4032(R0), F30
-	WORD $0x4ee2cffe // fmls v30.2d, v31.2d, v2.2d
-	WORD $0x4ee5cc7e // fmls v30.2d, v3.2d, v5.2d
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x6ee61fcc // bif v12.16b, v30.16b, v6.16b
-	FMOVQ F7, 480(R2)
-	FMOVQ 4800(R0), F7
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	FMOVQ F7, 496(R2)
-	FMOVQ 5440(R0), F7
-	FMOVQ F17, 512(R2)
-	WORD $0x6e68dcf1 // fmul v17.2d, v7.2d, v8.2d
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
-	FMOVQ 3968(R0), F26
-	WORD $0x4ef4cffa // fmls v26.2d, v31.2d, v20.2d
-	WORD $0x4ee0cc7a // fmls v26.2d, v3.2d, v0.2d
-	WORD $0x6e75df43 // fmul v3.2d, v26.2d, v21.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6ee61c71 // bif v17.16b, v3.16b, v6.16b
-	FMOVQ 4736(R0), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x6e79de3f // fmul v31.2d, v17.2d, v25.2d
-	WORD $0x4e7dcd9f // fmla v31.2d, v12.2d, v29.2d
-	WORD $0x4e61ce5f // fmla v31.2d, v18.2d, v1.2d
-	FMOVQ F26, 528(R2)
-	FMOVQ 5376(R0), F26
-	FMOVQ F21, 544(R2)
-	WORD $0x6e6edf55 // fmul v21.2d, v26.2d, v14.2d
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	WORD $0x4ee2cf7c // fmls v28.2d, v27.2d, v2.2d
-	WORD $0x4ee5cd5c // fmls v28.2d, v10.2d, v5.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6ee61f95 // bif v21.16b, v28.16b, v6.16b
-	FMOVQ F2, 560(R2)
+	FMOVQ F12, 480(R2)
+	WORD $0x6e61dd2c // fmul v12.2d, v9.2d, v1.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
+	FMOVQ 4032(R0), F17
+	WORD $0x4ee2cd71 // fmls v17.2d, v11.2d, v2.2d
+	WORD $0x4ee5cc71 // fmls v17.2d, v3.2d, v5.2d
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
+	WORD $0x6ee61e2c // bif v12.16b, v17.16b, v6.16b
+	FMOVQ F14, 496(R2)
+	FMOVQ 4800(R0), F14
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	FMOVQ F14, 512(R2)
+	FMOVQ 5440(R0), F14
+	FMOVQ F16, 528(R2)
+	WORD $0x6e61ddd0 // fmul v16.2d, v14.2d, v1.2d
+	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
+	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
+	FMOVQ 3968(R0), F30
+	WORD $0x4efacd7e // fmls v30.2d, v11.2d, v26.2d
+	WORD $0x4ef8cc7e // fmls v30.2d, v3.2d, v24.2d
+	WORD $0x6e68dfc3 // fmul v3.2d, v30.2d, v8.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6ee61c70 // bif v16.16b, v3.16b, v6.16b
+	FMOVQ 4736(R0), F11
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6e7dde1e // fmul v30.2d, v16.2d, v29.2d
+	WORD $0x4e64cd9e // fmla v30.2d, v12.2d, v4.2d
+	WORD $0x4e60ce9e // fmla v30.2d, v20.2d, v0.2d
+	FMOVQ F11, 544(R2)
+	FMOVQ 5376(R0), F11
+	FMOVQ F8, 560(R2)
+	WORD $0x6e67dd68 // fmul v8.2d, v11.2d, v7.2d
+	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	WORD $0x4ee2cff9 // fmls v25.2d, v31.2d, v2.2d
+	WORD $0x4ee5cd59 // fmls v25.2d, v10.2d, v5.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6ee61f28 // bif v8.16b, v25.16b, v6.16b
+	FMOVQ F2, 576(R2)
 	FMOVQ 5312(R0), F2
-	FMOVQ F5, 576(R2)
-	WORD $0x6e6edc45 // fmul v5.2d, v2.2d, v14.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	FMOVQ F15, 592(R2)
-	FMOVQ 3712(R0), F15
-	WORD $0x4ef4cf6f // fmls v15.2d, v27.2d, v20.2d
-	WORD $0x4ee0cd4f // fmls v15.2d, v10.2d, v0.2d
-	WORD $0x6e77ddea // fmul v10.2d, v15.2d, v23.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	FMOVQ F5, 592(R2)
+	WORD $0x6e67dc45 // fmul v5.2d, v2.2d, v7.2d
+	WORD $0x6e76dca5 // fmul v5.2d, v5.2d, v22.2d
+	FMOVQ F18, 608(R2)
+	FMOVQ 3712(R0), F18
+	WORD $0x4efacff2 // fmls v18.2d, v31.2d, v26.2d
+	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
+	WORD $0x6e7bde4a // fmul v10.2d, v18.2d, v27.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD $0x6ee61d45 // bif v5.16b, v10.16b, v6.16b
-	WORD $0x6e79dcaf // fmul v15.2d, v5.2d, v25.2d
-	WORD $0x4e7dceaf // fmla v15.2d, v21.2d, v29.2d
-	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
-	FMOVQ 5248(R0), F27
-	FMOVQ F23, 608(R2)
-	WORD $0x6e64df77 // fmul v23.2d, v27.2d, v4.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	WORD $0x4ef4ce18 // fmls v24.2d, v16.2d, v20.2d
-	WORD $0x4ee0cd78 // fmls v24.2d, v11.2d, v0.2d
-	WORD $0x6e6ddf0b // fmul v11.2d, v24.2d, v13.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x6ee61d77 // bif v23.16b, v11.16b, v6.16b
-	WORD $0x6e79def0 // fmul v16.2d, v23.2d, v25.2d
-	WORD $0x4e7dccb0 // fmla v16.2d, v5.2d, v29.2d
-	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	WORD $0x6e70df38 // fmul v24.2d, v25.2d, v16.2d
-	WORD $0x4e6fcfb8 // fmla v24.2d, v29.2d, v15.2d
-	WORD $0x4e7fcc38 // fmla v24.2d, v1.2d, v31.2d
-	FMOVQ F13, 624(R2)
-	FMOVQ 416(R2), F13
-	FMOVQ F0, 640(R2)
-	FMOVQ 384(R2), F0
-	WORD $0x4ee8cda0 // fmls v0.2d, v13.2d, v8.2d
-	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
-	FMOVQ 256(R2), F8
-	FMOVQ 336(R2), F13
-	WORD $0x4eeecd0d // fmls v13.2d, v8.2d, v14.2d
-	WORD $0x4eefd5a8 // fsub v8.2d, v13.2d, v15.2d
-	FMOVQ 224(R2), F13
-	FMOVQ 208(R2), F14
-	WORD $0x4ee4cdae // fmls v14.2d, v13.2d, v4.2d
-	WORD $0x4ef0d5c4 // fsub v4.2d, v14.2d, v16.2d
-	WORD $0x6e64df2d // fmul v13.2d, v25.2d, v4.2d
-	WORD $0x4e68cfad // fmla v13.2d, v29.2d, v8.2d
-	WORD $0x4e60cc2d // fmla v13.2d, v1.2d, v0.2d
-	FMOVQ 832(R3), F1
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	FMOVQ 192(R3), F14
-	WORD $0x6e2e1c39 // eor v25.16b, v1.16b, v14.16b
-	WORD $0x6eede73d // fcmgt v29.2d, v25.2d, v13.2d
-	WORD $0x6efd1db9 // bif v25.16b, v13.16b, v29.16b
-	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
-	WORD $0x6ee61db9 // bif v25.16b, v13.16b, v6.16b
-	FMOVQ 336(R3), F14
-	FMOVQ F20, 208(R2)
-	WORD $0x6eeee734 // fcmgt v20.2d, v25.2d, v14.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x6eeee70e // fcmgt v14.2d, v24.2d, v14.2d
-	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
-	FMOVQ 400(R3), F19
-	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x6e7ddcb2 // fmul v18.2d, v5.2d, v29.2d
+	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
+	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
+	FMOVQ 5248(R0), F31
+	FMOVQ F27, 624(R2)
+	WORD $0x6e76dffb // fmul v27.2d, v31.2d, v22.2d
+	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
+	WORD $0x4efacebc // fmls v28.2d, v21.2d, v26.2d
+	WORD $0x4ef8cdbc // fmls v28.2d, v13.2d, v24.2d
+	WORD $0x6e6fdf8d // fmul v13.2d, v28.2d, v15.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6ee61dbb // bif v27.16b, v13.16b, v6.16b
+	WORD $0x6e7ddf75 // fmul v21.2d, v27.2d, v29.2d
+	WORD $0x4e64ccb5 // fmla v21.2d, v5.2d, v4.2d
+	WORD $0x4e60ce15 // fmla v21.2d, v16.2d, v0.2d
+	WORD $0x6e75dfbc // fmul v28.2d, v29.2d, v21.2d
+	WORD $0x4e72cc9c // fmla v28.2d, v4.2d, v18.2d
+	WORD $0x4e7ecc1c // fmla v28.2d, v0.2d, v30.2d
+	FMOVQ F15, 640(R2)
+	FMOVQ 432(R2), F15
+	FMOVQ F24, 656(R2)
+	FMOVQ 400(R2), F24
+	WORD $0x4ee1cdf8 // fmls v24.2d, v15.2d, v1.2d
+	WORD $0x4efed701 // fsub v1.2d, v24.2d, v30.2d
+	FMOVQ 320(R2), F15
+	FMOVQ 352(R2), F24
+	WORD $0x4ee7cdf8 // fmls v24.2d, v15.2d, v7.2d
+	WORD $0x4ef2d707 // fsub v7.2d, v24.2d, v18.2d
+	FMOVQ 288(R2), F15
+	FMOVQ 272(R2), F24
+	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
+	WORD $0x4ef5d70f // fsub v15.2d, v24.2d, v21.2d
+	WORD $0x6e6fdfb6 // fmul v22.2d, v29.2d, v15.2d
+	WORD $0x4e67cc96 // fmla v22.2d, v4.2d, v7.2d
+	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
+	FMOVQ 848(R3), F0
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	FMOVQ 192(R3), F4
+	WORD $0x6e241c18 // eor v24.16b, v0.16b, v4.16b
+	WORD $0x6ef6e71d // fcmgt v29.2d, v24.2d, v22.2d
+	WORD $0x6efd1ed8 // bif v24.16b, v22.16b, v29.16b
+	WORD $0x4e78d798 // fadd v24.2d, v28.2d, v24.2d
+	WORD $0x6ee61ed8 // bif v24.16b, v22.16b, v6.16b
+	FMOVQ 336(R3), F4
+	FMOVQ F26, 272(R2)
+	WORD $0x6ee4e71a // fcmgt v26.2d, v24.2d, v4.2d
+	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
+	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
+	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
+	FMOVQ 416(R3), F19
+	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
 	FMOVQ 256(R3), F19
-	WORD $0x6e78fe74 // fdiv v20.2d, v19.2d, v24.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	FMOVQ 192(R3), F13
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6efd1e61 // bif v1.16b, v19.16b, v29.16b
-	VMOV V16.B16, V29.B16
-	WORD $0x4e64cc3d // fmla v29.2d, v1.2d, v4.2d
-	WORD $0x6ea61fa4 // bit v4.16b, v29.16b, v6.16b
-	WORD $0x6e79fe79 // fdiv v25.2d, v19.2d, v25.2d
-	WORD $0x6e79dc9d // fmul v29.2d, v4.2d, v25.2d
-	WORD $0x4e64cfb7 // fmla v23.2d, v29.2d, v4.2d
-	WORD $0x4ef0cf17 // fmls v23.2d, v24.2d, v16.2d
-	WORD $0x6eae1eeb // bit v11.16b, v23.16b, v14.16b
-	FMOVQ 368(R2), F23
-	WORD $0x6eb71d7b // bit v27.16b, v11.16b, v23.16b
-	FMOVQ F27, 5248(R0)
-	WORD $0x6e74ddeb // fmul v11.2d, v15.2d, v20.2d
-	VMOV V15.B16, V24.B16
-	WORD $0x4e68cc38 // fmla v24.2d, v1.2d, v8.2d
-	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
-	WORD $0x6e79dd18 // fmul v24.2d, v8.2d, v25.2d
-	WORD $0x4e64cf05 // fmla v5.2d, v24.2d, v4.2d
-	WORD $0x4ef0cd65 // fmls v5.2d, v11.2d, v16.2d
-	WORD $0x6eae1caa // bit v10.16b, v5.16b, v14.16b
-	WORD $0x6eb71d42 // bit v2.16b, v10.16b, v23.16b
+	WORD $0x6e7cfe7a // fdiv v26.2d, v19.2d, v28.2d
+	WORD $0x4e3a1cda // and v26.16b, v6.16b, v26.16b
+	WORD $0x6e7adebc // fmul v28.2d, v21.2d, v26.2d
+	WORD $0x6e76fc00 // fdiv v0.2d, v0.2d, v22.2d
+	FMOVQ 192(R3), F22
+	WORD $0x6e361c00 // eor v0.16b, v0.16b, v22.16b
+	WORD $0x6efd1e60 // bif v0.16b, v19.16b, v29.16b
+	VMOV V21.B16, V29.B16
+	WORD $0x4e6fcc1d // fmla v29.2d, v0.2d, v15.2d
+	WORD $0x6ea61faf // bit v15.16b, v29.16b, v6.16b
+	WORD $0x6e78fe78 // fdiv v24.2d, v19.2d, v24.2d
+	WORD $0x6e78ddfd // fmul v29.2d, v15.2d, v24.2d
+	WORD $0x4e6fcfbb // fmla v27.2d, v29.2d, v15.2d
+	WORD $0x4ef5cf9b // fmls v27.2d, v28.2d, v21.2d
+	WORD $0x6ea41f6d // bit v13.16b, v27.16b, v4.16b
+	FMOVQ 384(R2), F27
+	WORD $0x6ebb1dbf // bit v31.16b, v13.16b, v27.16b
+	FMOVQ F31, 5248(R0)
+	WORD $0x6e7ade4d // fmul v13.2d, v18.2d, v26.2d
+	VMOV V18.B16, V28.B16
+	WORD $0x4e67cc1c // fmla v28.2d, v0.2d, v7.2d
+	WORD $0x6ea61f87 // bit v7.16b, v28.16b, v6.16b
+	WORD $0x6e78dcfc // fmul v28.2d, v7.2d, v24.2d
+	WORD $0x4e6fcf85 // fmla v5.2d, v28.2d, v15.2d
+	WORD $0x4ef5cda5 // fmls v5.2d, v13.2d, v21.2d
+	WORD $0x6ea41caa // bit v10.16b, v5.16b, v4.16b
+	WORD $0x6ebb1d42 // bit v2.16b, v10.16b, v27.16b
 	FMOVQ F2, 5312(R0)
-	WORD $0x4e68cf15 // fmla v21.2d, v24.2d, v8.2d
-	WORD $0x4eefcd75 // fmls v21.2d, v11.2d, v15.2d
-	WORD $0x6eae1ebc // bit v28.16b, v21.16b, v14.16b
-	WORD $0x6eb71f9a // bit v26.16b, v28.16b, v23.16b
-	FMOVQ F26, 5376(R0)
-	WORD $0x6e74dfe5 // fmul v5.2d, v31.2d, v20.2d
-	VMOV V31.B16, V10.B16
-	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
-	WORD $0x6e79dc01 // fmul v1.2d, v0.2d, v25.2d
-	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
-	WORD $0x4ef0ccb1 // fmls v17.2d, v5.2d, v16.2d
-	WORD $0x6eae1e23 // bit v3.16b, v17.16b, v14.16b
-	WORD $0x6eb71c67 // bit v7.16b, v3.16b, v23.16b
-	FMOVQ F7, 5440(R0)
-	WORD $0x4e68cc2c // fmla v12.2d, v1.2d, v8.2d
-	WORD $0x4eefccac // fmls v12.2d, v5.2d, v15.2d
-	WORD $0x6eae1d9e // bit v30.16b, v12.16b, v14.16b
-	WORD $0x6eb71fc9 // bit v9.16b, v30.16b, v23.16b
+	WORD $0x4e67cf88 // fmla v8.2d, v28.2d, v7.2d
+	WORD $0x4ef2cda8 // fmls v8.2d, v13.2d, v18.2d
+	WORD $0x6ea41d19 // bit v25.16b, v8.16b, v4.16b
+	WORD $0x6ebb1f2b // bit v11.16b, v25.16b, v27.16b
+	FMOVQ F11, 5376(R0)
+	WORD $0x6e7adfc5 // fmul v5.2d, v30.2d, v26.2d
+	VMOV V30.B16, V8.B16
+	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
+	WORD $0x6ea61d01 // bit v1.16b, v8.16b, v6.16b
+	WORD $0x6e78dc20 // fmul v0.2d, v1.2d, v24.2d
+	WORD $0x4e6fcc10 // fmla v16.2d, v0.2d, v15.2d
+	WORD $0x4ef5ccb0 // fmls v16.2d, v5.2d, v21.2d
+	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
+	WORD $0x6ebb1c6e // bit v14.16b, v3.16b, v27.16b
+	FMOVQ F14, 5440(R0)
+	WORD $0x4e67cc0c // fmla v12.2d, v0.2d, v7.2d
+	WORD $0x4ef2ccac // fmls v12.2d, v5.2d, v18.2d
+	WORD $0x6ea41d91 // bit v17.16b, v12.16b, v4.16b
+	WORD $0x6ebb1e29 // bit v9.16b, v17.16b, v27.16b
 	FMOVQ F9, 5504(R0)
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4effccb2 // fmls v18.2d, v5.2d, v31.2d
-	WORD $0x6eae1e56 // bit v22.16b, v18.16b, v14.16b
-	FMOVQ 592(R2), F0
-	WORD $0x6ef71c16 // bif v22.16b, v0.16b, v23.16b
-	FMOVQ F22, 5568(R0)
-	FMOVQ 272(R2), F0
-	FMOVQ 640(R2), F1
-	FMOVQ 208(R2), F3
+	WORD $0x4e61cc14 // fmla v20.2d, v0.2d, v1.2d
+	WORD $0x4efeccb4 // fmls v20.2d, v5.2d, v30.2d
+	WORD $0x6ea41e97 // bit v23.16b, v20.16b, v4.16b
+	FMOVQ 608(R2), F0
+	WORD $0x6efb1c17 // bif v23.16b, v0.16b, v27.16b
+	FMOVQ F23, 5568(R0)
+	FMOVQ 336(R2), F0
+	FMOVQ 656(R2), F1
+	FMOVQ 272(R2), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 624(R2), F4
-	VMOV V13.B16, V5.B16
+	FMOVQ 640(R2), F4
+	VMOV V22.B16, V5.B16
 	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
 	FMOVQ 5632(R0), F3
-	WORD $0x6eb71ca3 // bit v3.16b, v5.16b, v23.16b
+	WORD $0x6ebb1ca3 // bit v3.16b, v5.16b, v27.16b
 	FMOVQ F3, 5632(R0)
-	FMOVQ 576(R2), F5
-	FMOVQ 560(R2), F6
+	FMOVQ 592(R2), F5
+	FMOVQ 576(R2), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 608(R2), F8
-	VMOV V13.B16, V10.B16
-	WORD $0x4ee8ccca // fmls v10.2d, v6.2d, v8.2d
+	FMOVQ 624(R2), F7
+	VMOV V22.B16, V8.B16
+	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
 	FMOVQ 5696(R0), F6
-	WORD $0x6eb71d46 // bit v6.16b, v10.16b, v23.16b
+	WORD $0x6ebb1d06 // bit v6.16b, v8.16b, v27.16b
 	FMOVQ F6, 5696(R0)
-	FMOVQ 480(R2), F10
-	FMOVQ 512(R2), F11
-	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
-	FMOVQ 544(R2), F12
-	VMOV V13.B16, V14.B16
-	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
-	FMOVQ 5760(R0), F11
-	WORD $0x6eb71dcb // bit v11.16b, v14.16b, v23.16b
-	FMOVQ F11, 5760(R0)
-	VMOV V13.B16, V14.B16
-	WORD $0x4ee4cc2e // fmls v14.2d, v1.2d, v4.2d
+	FMOVQ 496(R2), F8
+	FMOVQ 528(R2), F10
+	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
+	FMOVQ 560(R2), F0
+	VMOV V22.B16, V12.B16
+	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
+	FMOVQ 5760(R0), F10
+	WORD $0x6ebb1d8a // bit v10.16b, v12.16b, v27.16b
+	FMOVQ F10, 5760(R0)
+	VMOV V22.B16, V12.B16
+	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
 	FMOVQ 5824(R0), F1
-	WORD $0x6eb71dc1 // bit v1.16b, v14.16b, v23.16b
+	WORD $0x6ebb1d81 // bit v1.16b, v12.16b, v27.16b
 	FMOVQ F1, 5824(R0)
-	VMOV V13.B16, V4.B16
-	WORD $0x4ee8cca4 // fmls v4.2d, v5.2d, v8.2d
+	VMOV V22.B16, V4.B16
+	WORD $0x4ee7cca4 // fmls v4.2d, v5.2d, v7.2d
 	FMOVQ 5888(R0), F5
-	WORD $0x6eb71c85 // bit v5.16b, v4.16b, v23.16b
+	WORD $0x6ebb1c85 // bit v5.16b, v4.16b, v27.16b
 	FMOVQ F5, 5888(R0)
-	VMOV V13.B16, V4.B16
-	WORD $0x4eeccd44 // fmls v4.2d, v10.2d, v12.2d
-	FMOVQ 5952(R0), F8
-	WORD $0x6eb71c88 // bit v8.16b, v4.16b, v23.16b
-	FMOVQ F8, 5952(R0)
-	FMOVQ 192(R2), F4
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae484 // fcmeq v4.2d, v4.2d, v10.2d
+	VMOV V22.B16, V4.B16
+	WORD $0x4ee0cd04 // fmls v4.2d, v8.2d, v0.2d
+	FMOVQ 5952(R0), F0
+	WORD $0x6ebb1c80 // bit v0.16b, v4.16b, v27.16b
+	FMOVQ F0, 5952(R0)
+	FMOVQ 256(R2), F4
+	VMOVI $0, V7.B16
+	WORD $0x4e67e484 // fcmeq v4.2d, v4.2d, v7.2d
+	FMOVQ 480(R2), F8
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
 	FMOVQ 464(R2), F12
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 448(R2), F14
-	WORD $0x6e2d1dcf // eor v15.16b, v14.16b, v13.16b
-	FMOVQ 4672(R0), F16
-	FMOVQ 848(R3), F17
-	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	FMOVQ 320(R2), F18
-	FMOVQ 288(R2), F20
-	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 304(R2), F21
-	FMOVQ 176(R2), F23
-	WORD $0x4e77ceb2 // fmla v18.2d, v21.2d, v23.2d
-	FMOVQ 2816(R0), F21
-	FMOVQ 864(R3), F24
-	WORD $0x4ef2cf15 // fmls v21.2d, v24.2d, v18.2d
+	WORD $0x6e361d8d // eor v13.16b, v12.16b, v22.16b
+	FMOVQ 4672(R0), F15
+	FMOVQ 864(R3), F16
+	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
+	WORD $0x6eede631 // fcmgt v17.2d, v17.2d, v13.2d
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	FMOVQ 2816(R0), F17
+	FMOVQ 880(R3), F18
+	FMOVQ 240(R2), F20
+	WORD $0x4ef4ce51 // fmls v17.2d, v18.2d, v20.2d
 	FMOVQ 768(R0), F18
-	FMOVQ 752(R3), F24
-	FMOVQ 400(R2), F25
-	WORD $0x4ef2cf19 // fmls v25.2d, v24.2d, v18.2d
-	WORD $0x6ef5e735 // fcmgt v21.2d, v25.2d, v21.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	FMOVQ 880(R3), F21
-	WORD $0x6ea41df5 // bit v21.16b, v15.16b, v4.16b
-	FMOVQ 160(R2), F25
-	WORD $0x6eb91eb0 // bit v16.16b, v21.16b, v25.16b
-	FMOVQ F16, 4672(R0)
-	FMOVQ 144(R2), F16
-	WORD $0x4eac1e15 // orr v21.16b, v16.16b, v12.16b
-	WORD $0x4e331ebc // and v28.16b, v21.16b, v19.16b
-	WORD $0x4e331c9d // and v29.16b, v4.16b, v19.16b
-	WORD $0x4efdd79c // fsub v28.2d, v28.2d, v29.2d
-	WORD $0x6eeae79c // fcmgt v28.2d, v28.2d, v10.2d
-	WORD $0x4e3c1f3c // and v28.16b, v25.16b, v28.16b
-	FMOVQ 4608(R0), F29
-	WORD $0x6e7dde3e // fmul v30.2d, v17.2d, v29.2d
-	WORD $0x6eb01e7e // bit v30.16b, v19.16b, v16.16b
-	WORD $0x6efc1fbe // bif v30.16b, v29.16b, v28.16b
-	FMOVQ F30, 4608(R0)
-	FMOVQ 512(R3), F30
-	WORD $0x6e72dfdf // fmul v31.2d, v30.2d, v18.2d
-	FMOVQ 1024(R0), F25
-	FMOVQ 896(R3), F0
-	FMOVQ 400(R2), F23
-	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
-	FMOVQ 912(R3), F13
-	WORD $0x4e79cda0 // fmla v0.2d, v13.2d, v25.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	WORD $0x6e7fe40d // fcmge v13.2d, v0.2d, v31.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ 4928(R0), F14
-	FMOVQ 928(R3), F25
-	WORD $0x6e6edf3f // fmul v31.2d, v25.2d, v14.2d
-	FMOVQ 4544(R0), F19
-	WORD $0x6e73de39 // fmul v25.2d, v17.2d, v19.2d
-	WORD $0x4e79f7f9 // fmax v25.2d, v31.2d, v25.2d
-	WORD $0x6eed1dd9 // bif v25.16b, v14.16b, v13.16b
-	WORD $0x6eefe6ef // fcmgt v15.2d, v23.2d, v15.2d
-	WORD $0x6eaf1e3e // bit v30.16b, v17.16b, v15.16b
-	WORD $0x6e7ddfcf // fmul v15.2d, v30.2d, v29.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6eb01f2f // bit v15.16b, v25.16b, v16.16b
-	FMOVQ 128(R2), F17
-	FMOVQ 240(R3), F25
-	WORD $0x4e79e63d // fcmeq v29.2d, v17.2d, v25.2d
-	FMOVQ 944(R3), F30
-	FMOVQ 320(R3), F31
-	WORD $0x6ebd1fdf // bit v31.16b, v30.16b, v29.16b
-	WORD $0x6eac1dff // bit v31.16b, v15.16b, v12.16b
-	FMOVQ 4416(R0), F15
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 1472(R0), F23
-	WORD $0x6e77e559 // fcmge v25.2d, v10.2d, v23.2d
-	FMOVQ 352(R2), F30
-	WORD $0x6eeae7cc // fcmgt v12.2d, v30.2d, v10.2d
-	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
-	FMOVQ 960(R3), F25
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x6e79e400 // fcmge v0.2d, v0.2d, v25.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	FMOVQ 4480(R0), F16
-	FMOVQ 800(R3), F25
-	WORD $0x6e70df39 // fmul v25.2d, v25.2d, v16.2d
-	WORD $0x6ee01e19 // bif v25.16b, v16.16b, v0.16b
-	FMOVQ 496(R3), F0
-	WORD $0x4e60d61e // fadd v30.2d, v16.2d, v0.2d
-	FMOVQ 320(R3), F10
-	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
-	FMOVQ 4992(R0), F10
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6efee700 // fcmgt v0.2d, v24.2d, v30.2d
-	WORD $0x6ea01f1e // bit v30.16b, v24.16b, v0.16b
-	WORD $0x6ead1f3e // bit v30.16b, v25.16b, v13.16b
-	FMOVQ 928(R3), F0
-	WORD $0x4e60e620 // fcmeq v0.2d, v17.2d, v0.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	FMOVQ 256(R3), F24
-	WORD $0x6ea01f0d // bit v13.16b, v24.16b, v0.16b
-	FMOVQ 464(R2), F0
-	WORD $0x6ea01fcd // bit v13.16b, v30.16b, v0.16b
-	FMOVQ 496(R3), F25
-	WORD $0x4e79d5b9 // fadd v25.2d, v13.2d, v25.2d
-	FMOVQ 1984(R0), F29
-	WORD $0x4e7dd73d // fadd v29.2d, v25.2d, v29.2d
-	WORD $0x4e7dd77d // fadd v29.2d, v27.2d, v29.2d
-	WORD $0x6e7dff1d // fdiv v29.2d, v24.2d, v29.2d
-	WORD $0x6e7ddc5e // fmul v30.2d, v2.2d, v29.2d
-	VMOV V9.B16, V17.B16
-	WORD $0x4efeccf1 // fmls v17.2d, v7.2d, v30.2d
-	FMOVQ 2048(R0), F0
-	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	WORD $0x4efecc40 // fmls v0.2d, v2.2d, v30.2d
-	WORD $0x6e60ff00 // fdiv v0.2d, v24.2d, v0.2d
-	WORD $0x6e60de38 // fmul v24.2d, v17.2d, v0.2d
-	FMOVQ F18, 144(R2)
-	WORD $0x6e7ddcf2 // fmul v18.2d, v7.2d, v29.2d
-	FMOVQ F21, 448(R2)
-	FMOVQ 2112(R0), F21
-	WORD $0x4e75d735 // fadd v21.2d, v25.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4ef2ccf5 // fmls v21.2d, v7.2d, v18.2d
-	WORD $0x4ef8ce35 // fmls v21.2d, v17.2d, v24.2d
-	FMOVQ 256(R3), F17
-	WORD $0x6e75fe35 // fdiv v21.2d, v17.2d, v21.2d
-	WORD $0x4e6c1eac // bic v12.16b, v21.16b, v12.16b
-	WORD $0x6e76dd95 // fmul v21.2d, v12.2d, v22.2d
-	FMOVQ 992(R3), F25
-	WORD $0x6ef5e731 // fcmgt v17.2d, v25.2d, v21.2d
-	WORD $0x6ef11f35 // bif v21.16b, v25.16b, v17.16b
-	WORD $0x6e75ddf1 // fmul v17.2d, v15.2d, v21.2d
+	FMOVQ 768(R3), F20
+	FMOVQ 416(R2), F21
+	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
+	WORD $0x6ef1e6b1 // fcmgt v17.2d, v21.2d, v17.2d
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	FMOVQ 896(R3), F17
+	WORD $0x6ea41db1 // bit v17.16b, v13.16b, v4.16b
+	FMOVQ 224(R2), F21
+	WORD $0x6eb51e2f // bit v15.16b, v17.16b, v21.16b
+	FMOVQ F15, 4672(R0)
+	FMOVQ 208(R2), F15
+	WORD $0x4ea81df1 // orr v17.16b, v15.16b, v8.16b
+	WORD $0x4e331e38 // and v24.16b, v17.16b, v19.16b
+	WORD $0x4e331c99 // and v25.16b, v4.16b, v19.16b
+	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
+	WORD $0x6ee7e718 // fcmgt v24.2d, v24.2d, v7.2d
+	WORD $0x4e381eb8 // and v24.16b, v21.16b, v24.16b
+	FMOVQ 4608(R0), F25
+	WORD $0x6e79de1a // fmul v26.2d, v16.2d, v25.2d
+	WORD $0x6eaf1e7a // bit v26.16b, v19.16b, v15.16b
+	WORD $0x6ef81f3a // bif v26.16b, v25.16b, v24.16b
+	FMOVQ F26, 4608(R0)
+	FMOVQ 528(R3), F26
+	WORD $0x6e72df5b // fmul v27.2d, v26.2d, v18.2d
+	FMOVQ 1024(R0), F28
+	FMOVQ 912(R3), F29
+	FMOVQ 416(R2), F30
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 928(R3), F21
+	WORD $0x4e7ccebd // fmla v29.2d, v21.2d, v28.2d
+	WORD $0x4e7dd58c // fadd v12.2d, v12.2d, v29.2d
+	WORD $0x6e7be595 // fcmge v21.2d, v12.2d, v27.2d
+	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
+	FMOVQ 4928(R0), F27
+	FMOVQ 944(R3), F28
+	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
+	FMOVQ 4544(R0), F22
+	WORD $0x6e76de13 // fmul v19.2d, v16.2d, v22.2d
+	WORD $0x4e73f7b3 // fmax v19.2d, v29.2d, v19.2d
+	WORD $0x6ef51f73 // bif v19.16b, v27.16b, v21.16b
+	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
+	WORD $0x6ead1e1a // bit v26.16b, v16.16b, v13.16b
+	WORD $0x6e79df4d // fmul v13.2d, v26.2d, v25.2d
+	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
+	WORD $0x6eaf1e6d // bit v13.16b, v19.16b, v15.16b
+	FMOVQ 192(R2), F16
+	FMOVQ 240(R3), F19
+	WORD $0x4e73e619 // fcmeq v25.2d, v16.2d, v19.2d
+	FMOVQ 960(R3), F26
+	FMOVQ 320(R3), F29
+	WORD $0x6eb91f5d // bit v29.16b, v26.16b, v25.16b
+	WORD $0x6ea81dbd // bit v29.16b, v13.16b, v8.16b
+	FMOVQ 4416(R0), F13
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 1472(R0), F30
+	WORD $0x6e7ee4f3 // fcmge v19.2d, v7.2d, v30.2d
+	FMOVQ 368(R2), F26
+	WORD $0x6ee7e748 // fcmgt v8.2d, v26.2d, v7.2d
+	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
+	FMOVQ 976(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 4480(R0), F15
+	FMOVQ 816(R3), F19
+	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
+	WORD $0x6eec1df3 // bif v19.16b, v15.16b, v12.16b
+	FMOVQ 512(R3), F12
+	WORD $0x4e6cd5fa // fadd v26.2d, v15.2d, v12.2d
+	FMOVQ 320(R3), F7
+	WORD $0x6e7adcfa // fmul v26.2d, v7.2d, v26.2d
+	FMOVQ 4992(R0), F7
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	WORD $0x6efae68c // fcmgt v12.2d, v20.2d, v26.2d
+	WORD $0x6eac1e9a // bit v26.16b, v20.16b, v12.16b
+	WORD $0x6eb51e7a // bit v26.16b, v19.16b, v21.16b
+	WORD $0x4e7ce60c // fcmeq v12.2d, v16.2d, v28.2d
+	FMOVQ 992(R3), F19
+	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
+	FMOVQ 256(R3), F20
+	WORD $0x6eac1e93 // bit v19.16b, v20.16b, v12.16b
+	FMOVQ 480(R2), F12
+	WORD $0x6eac1f53 // bit v19.16b, v26.16b, v12.16b
+	FMOVQ 512(R3), F21
+	WORD $0x4e75d675 // fadd v21.2d, v19.2d, v21.2d
+	FMOVQ 1984(R0), F25
+	WORD $0x4e79d6b9 // fadd v25.2d, v21.2d, v25.2d
+	WORD $0x4e79d7f9 // fadd v25.2d, v31.2d, v25.2d
+	WORD $0x6e79fe99 // fdiv v25.2d, v20.2d, v25.2d
+	WORD $0x6e79dc5a // fmul v26.2d, v2.2d, v25.2d
+	VMOV V9.B16, V28.B16
+	WORD $0x4efacddc // fmls v28.2d, v14.2d, v26.2d
+	FMOVQ 2048(R0), F16
+	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
+	WORD $0x4e70d570 // fadd v16.2d, v11.2d, v16.2d
+	WORD $0x4efacc50 // fmls v16.2d, v2.2d, v26.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6e70df8c // fmul v12.2d, v28.2d, v16.2d
+	WORD $0x6e79ddd4 // fmul v20.2d, v14.2d, v25.2d
+	FMOVQ F17, 208(R2)
+	FMOVQ 2112(R0), F17
+	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
+	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
+	WORD $0x4ef4cdd1 // fmls v17.2d, v14.2d, v20.2d
+	WORD $0x4eeccf91 // fmls v17.2d, v28.2d, v12.2d
+	FMOVQ 256(R3), F21
+	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
+	WORD $0x4e681e28 // bic v8.16b, v17.16b, v8.16b
+	WORD $0x6e77dd11 // fmul v17.2d, v8.2d, v23.2d
+	FMOVQ 1008(R3), F28
+	WORD $0x6ef1e795 // fcmgt v21.2d, v28.2d, v17.2d
+	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
 	VMOVI $0, V21.B16
-	WORD $0x6ef5e639 // fcmgt v25.2d, v17.2d, v21.2d
+	WORD $0x6ef5e63c // fcmgt v28.2d, v17.2d, v21.2d
 	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 624(R3), F21
+	FMOVQ 640(R3), F21
 	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
-	FMOVQ 112(R2), F25
-	FMOVQ 240(R2), F21
-	WORD $0x4ef9cfd5 // fmls v21.2d, v30.2d, v25.2d
-	FMOVQ F8, 304(R2)
-	FMOVQ 352(R2), F8
-	WORD $0x4ef9ce48 // fmls v8.2d, v18.2d, v25.2d
-	WORD $0x4ef5cf08 // fmls v8.2d, v24.2d, v21.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	FMOVQ 672(R3), F12
-	WORD $0x4e71cd88 // fmla v8.2d, v12.2d, v17.2d
-	WORD $0x6e7adc0c // fmul v12.2d, v0.2d, v26.2d
-	FMOVQ 992(R3), F17
-	WORD $0x6eece639 // fcmgt v25.2d, v17.2d, v12.2d
-	WORD $0x6ef91e2c // bif v12.16b, v17.16b, v25.16b
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e591 // fcmgt v17.2d, v12.2d, v25.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 624(R3), F25
-	WORD $0x4ef9858c // add v12.2d, v12.2d, v25.2d
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	FMOVQ 176(R2), F28
+	FMOVQ 304(R2), F21
+	WORD $0x4efccf55 // fmls v21.2d, v26.2d, v28.2d
+	FMOVQ F18, 464(R2)
+	FMOVQ 368(R2), F18
+	WORD $0x4efcce92 // fmls v18.2d, v20.2d, v28.2d
+	WORD $0x4ef5cd92 // fmls v18.2d, v12.2d, v21.2d
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	FMOVQ 688(R3), F18
+	WORD $0x4e71ce48 // fmla v8.2d, v18.2d, v17.2d
+	WORD $0x6e6bde11 // fmul v17.2d, v16.2d, v11.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x6ef1e65c // fcmgt v28.2d, v18.2d, v17.2d
+	WORD $0x6efc1e51 // bif v17.16b, v18.16b, v28.16b
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	VMOVI $0, V28.B16
+	WORD $0x6efce632 // fcmgt v18.2d, v17.2d, v28.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 640(R3), F28
+	WORD $0x4efc8631 // add v17.2d, v17.2d, v28.2d
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	FMOVQ 1024(R3), F18
+	WORD $0x4e71ce50 // fmla v16.2d, v18.2d, v17.2d
+	WORD $0x4ee8cd90 // fmls v16.2d, v12.2d, v8.2d
+	WORD $0x6e7fdf2c // fmul v12.2d, v25.2d, v31.2d
 	FMOVQ 1008(R3), F17
-	WORD $0x4e6cce20 // fmla v0.2d, v17.2d, v12.2d
-	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
-	WORD $0x6e7bdfac // fmul v12.2d, v29.2d, v27.2d
-	FMOVQ 992(R3), F17
-	WORD $0x6eece635 // fcmgt v21.2d, v17.2d, v12.2d
-	WORD $0x6eb51d91 // bit v17.16b, v12.16b, v21.16b
-	WORD $0x6e71ddec // fmul v12.2d, v15.2d, v17.2d
+	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
+	WORD $0x6eb21d91 // bit v17.16b, v12.16b, v18.16b
+	WORD $0x6e71ddac // fmul v12.2d, v13.2d, v17.2d
 	VMOVI $0, V17.B16
-	WORD $0x6ef1e595 // fcmgt v21.2d, v12.2d, v17.2d
+	WORD $0x6ef1e592 // fcmgt v18.2d, v12.2d, v17.2d
 	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ef9858c // add v12.2d, v12.2d, v25.2d
-	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
-	FMOVQ 112(R2), F21
-	WORD $0x6e7ddeb8 // fmul v24.2d, v21.2d, v29.2d
-	FMOVQ 1024(R3), F25
-	WORD $0x4e6ccf38 // fmla v24.2d, v25.2d, v12.2d
-	WORD $0x4ee8ce58 // fmls v24.2d, v18.2d, v8.2d
-	WORD $0x4ee0cfd8 // fmls v24.2d, v30.2d, v0.2d
-	WORD $0x6e78df0c // fmul v12.2d, v24.2d, v24.2d
-	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
+	WORD $0x4efc858c // add v12.2d, v12.2d, v28.2d
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	FMOVQ 176(R2), F18
+	WORD $0x6e79de55 // fmul v21.2d, v18.2d, v25.2d
+	FMOVQ 1040(R3), F25
+	WORD $0x4e6ccf35 // fmla v21.2d, v25.2d, v12.2d
+	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
+	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
+	WORD $0x6e75deac // fmul v12.2d, v21.2d, v21.2d
+	WORD $0x4e70ce0c // fmla v12.2d, v16.2d, v16.2d
 	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdff2 // fmul v18.2d, v31.2d, v12.2d
-	FMOVQ 464(R2), F25
-	WORD $0x6eb91ff2 // bit v18.16b, v31.16b, v25.16b
-	WORD $0x6ef2e599 // fcmgt v25.2d, v12.2d, v18.2d
-	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6ef91fac // bif v12.16b, v29.16b, v25.16b
-	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
-	FMOVQ 96(R2), F25
-	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
-	FMOVQ 1344(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4ef9cf1f // fmls v31.2d, v24.2d, v25.2d
-	WORD $0x4efed7f9 // fsub v25.2d, v31.2d, v30.2d
-	FMOVQ 528(R2), F21
-	WORD $0x6efc1eb9 // bif v25.16b, v21.16b, v28.16b
+	WORD $0x6e6cdfb4 // fmul v20.2d, v29.2d, v12.2d
+	FMOVQ 480(R2), F25
+	WORD $0x6eb91fb4 // bit v20.16b, v29.16b, v25.16b
+	WORD $0x6ef4e599 // fcmgt v25.2d, v12.2d, v20.2d
+	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
+	FMOVQ 256(R3), F26
+	WORD $0x6ef91f4c // bif v12.16b, v26.16b, v25.16b
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	FMOVQ 160(R2), F25
+	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
+	FMOVQ 1344(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef9cebd // fmls v29.2d, v21.2d, v25.2d
+	WORD $0x4efcd7b9 // fsub v25.2d, v29.2d, v28.2d
+	FMOVQ 544(R2), F18
+	WORD $0x6ef81e59 // bif v25.16b, v18.16b, v24.16b
 	FMOVQ F25, 4736(R0)
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	FMOVQ 80(R2), F21
-	WORD $0x6e75ffb5 // fdiv v21.2d, v29.2d, v21.2d
+	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
+	FMOVQ 144(R2), F18
+	WORD $0x6e72ff52 // fdiv v18.2d, v26.2d, v18.2d
 	FMOVQ 1408(R0), F25
 	VMOV V25.B16, V17.B16
-	WORD $0x4ef5cc11 // fmls v17.2d, v0.2d, v21.2d
-	WORD $0x4ef9d635 // fsub v21.2d, v17.2d, v25.2d
-	FMOVQ 496(R2), F29
-	WORD $0x6efc1fb5 // bif v21.16b, v29.16b, v28.16b
-	FMOVQ F21, 4800(R0)
+	WORD $0x4ef2ce11 // fmls v17.2d, v16.2d, v18.2d
+	WORD $0x4ef9d632 // fsub v18.2d, v17.2d, v25.2d
+	FMOVQ 512(R2), F26
+	WORD $0x6ef81f52 // bif v18.16b, v26.16b, v24.16b
+	FMOVQ F18, 4800(R0)
 	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
 	FMOVQ 256(R3), F12
-	FMOVQ 64(R2), F21
-	WORD $0x6e75fd9d // fdiv v29.2d, v12.2d, v21.2d
-	VMOV V23.B16, V12.B16
-	WORD $0x4efdcd0c // fmls v12.2d, v8.2d, v29.2d
+	FMOVQ 128(R2), F18
+	WORD $0x6e72fd9a // fdiv v26.2d, v12.2d, v18.2d
+	VMOV V30.B16, V12.B16
+	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
 	VMOVI $0, V8.B16
 	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
-	WORD $0x4ef7d59d // fsub v29.2d, v12.2d, v23.2d
-	FMOVQ 432(R2), F8
-	WORD $0x6ebc1fa8 // bit v8.16b, v29.16b, v28.16b
+	WORD $0x4efed59a // fsub v26.2d, v12.2d, v30.2d
+	FMOVQ 448(R2), F8
+	WORD $0x6eb81f48 // bit v8.16b, v26.16b, v24.16b
 	FMOVQ F8, 4864(R0)
-	WORD $0x6ebc1db0 // bit v16.16b, v13.16b, v28.16b
-	FMOVQ F16, 4480(R0)
-	WORD $0x6ebc1e53 // bit v19.16b, v18.16b, v28.16b
-	FMOVQ F19, 4544(R0)
-	WORD $0x6e75dfa8 // fmul v8.2d, v29.2d, v21.2d
-	WORD $0x6e78df0d // fmul v13.2d, v24.2d, v24.2d
-	WORD $0x4e60cc0d // fmla v13.2d, v0.2d, v0.2d
-	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
-	WORD $0x6ebc1e0e // bit v14.16b, v16.16b, v28.16b
-	FMOVQ F14, 4928(R0)
-	WORD $0x6e78dcee // fmul v14.2d, v7.2d, v24.2d
-	WORD $0x4e60cd2e // fmla v14.2d, v9.2d, v0.2d
-	FMOVQ 192(R3), F16
-	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
-	WORD $0x4e68cece // fmla v14.2d, v22.2d, v8.2d
-	WORD $0x6e78dc52 // fmul v18.2d, v2.2d, v24.2d
-	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
-	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
-	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
-	WORD $0x6e78df69 // fmul v9.2d, v27.2d, v24.2d
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	WORD $0x6e301d22 // eor v2.16b, v9.16b, v16.16b
-	WORD $0x4e68cce2 // fmla v2.2d, v7.2d, v8.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x4e72cc02 // fmla v2.2d, v0.2d, v18.2d
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	WORD $0x4e6ecd02 // fmla v2.2d, v8.2d, v14.2d
-	WORD $0x6e6dfc47 // fdiv v7.2d, v2.2d, v13.2d
-	WORD $0x6ebc1cea // bit v10.16b, v7.16b, v28.16b
-	FMOVQ F10, 4992(R0)
+	WORD $0x6eb81e6f // bit v15.16b, v19.16b, v24.16b
+	FMOVQ F15, 4480(R0)
+	WORD $0x6eb81e96 // bit v22.16b, v20.16b, v24.16b
+	FMOVQ F22, 4544(R0)
+	WORD $0x6e72df48 // fmul v8.2d, v26.2d, v18.2d
+	WORD $0x6e75deaf // fmul v15.2d, v21.2d, v21.2d
+	WORD $0x4e70ce0f // fmla v15.2d, v16.2d, v16.2d
+	WORD $0x4e68cd0f // fmla v15.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
+	WORD $0x6eb81e5b // bit v27.16b, v18.16b, v24.16b
+	FMOVQ F27, 4928(R0)
+	WORD $0x6e75ddd2 // fmul v18.2d, v14.2d, v21.2d
+	WORD $0x4e70cd32 // fmla v18.2d, v9.2d, v16.2d
+	FMOVQ 192(R3), F19
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
+	WORD $0x4e68cef2 // fmla v18.2d, v23.2d, v8.2d
+	WORD $0x6e75dc54 // fmul v20.2d, v2.2d, v21.2d
+	WORD $0x4e70cd74 // fmla v20.2d, v11.2d, v16.2d
+	WORD $0x6e331e8b // eor v11.16b, v20.16b, v19.16b
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	WORD $0x6e75dfe9 // fmul v9.2d, v31.2d, v21.2d
+	WORD $0x4e70cc49 // fmla v9.2d, v2.2d, v16.2d
+	WORD $0x6e331d22 // eor v2.16b, v9.16b, v19.16b
+	WORD $0x4e68cdc2 // fmla v2.2d, v14.2d, v8.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x4e6bce02 // fmla v2.2d, v16.2d, v11.2d
+	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
+	WORD $0x4e72cd02 // fmla v2.2d, v8.2d, v18.2d
+	WORD $0x6e6ffc49 // fdiv v9.2d, v2.2d, v15.2d
+	WORD $0x6eb81d27 // bit v7.16b, v9.16b, v24.16b
+	FMOVQ F7, 4992(R0)
 	FMOVQ 1216(R0), F7
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	WORD $0x6e301c63 // eor v3.16b, v3.16b, v16.16b
-	WORD $0x4e68cd63 // fmla v3.2d, v11.2d, v8.2d
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD $0x4e70ccc3 // fmla v3.2d, v6.2d, v16.2d
+	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
+	WORD $0x4e68cd43 // fmla v3.2d, v10.2d, v8.2d
 	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	FMOVQ 0(R0), F6
-	FMOVQ 272(R2), F9
-	FMOVQ 176(R2), F10
-	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
-	WORD $0x4ef4d4c9 // fsub v9.2d, v6.2d, v20.2d
-	FMOVQ 128(R2), F10
-	VMOVI $0, V11.B16
-	WORD $0x4e6be54a // fcmeq v10.2d, v10.2d, v11.2d
-	FMOVQ 944(R3), F13
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x6eebe54d // fcmgt v13.2d, v10.2d, v11.2d
-	WORD $0x4ee7d4ce // fsub v14.2d, v6.2d, v7.2d
+	FMOVQ 112(R2), F6
+	VMOVI $0, V9.B16
+	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
+	FMOVQ 96(R2), F10
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 80(R2), F10
+	WORD $0x4e661d46 // bic v6.16b, v10.16b, v6.16b
+	FMOVQ 192(R2), F10
+	WORD $0x4e69e54a // fcmeq v10.2d, v10.2d, v9.2d
+	FMOVQ 960(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x6ee9e54b // fcmgt v11.2d, v10.2d, v9.2d
+	FMOVQ 64(R2), F14
+	WORD $0x4ee7d5cf // fsub v15.2d, v14.2d, v7.2d
 	VMOV V7.B16, V18.B16
-	WORD $0x4e6ecd52 // fmla v18.2d, v10.2d, v14.2d
-	WORD $0x6ead1e47 // bit v7.16b, v18.16b, v13.16b
-	WORD $0x6ea41d27 // bit v7.16b, v9.16b, v4.16b
-	WORD $0x6ebc1c67 // bit v7.16b, v3.16b, v28.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ea31ce6 // bit v6.16b, v7.16b, v3.16b
-	FMOVQ F6, 0(R0)
+	WORD $0x4e6fcd52 // fmla v18.2d, v10.2d, v15.2d
+	WORD $0x6eab1e47 // bit v7.16b, v18.16b, v11.16b
+	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
+	WORD $0x6eb81c67 // bit v7.16b, v3.16b, v24.16b
+	FMOVQ 224(R2), F3
+	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
+	FMOVQ F14, 0(R0)
 	FMOVQ 1280(R0), F6
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x4e60cca1 // fmla v1.2d, v5.2d, v0.2d
-	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
-	FMOVQ 304(R2), F5
-	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 48(R2), F5
-	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	VMOV V6.B16, V9.B16
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	WORD $0x6ead1d26 // bit v6.16b, v9.16b, v13.16b
-	FMOVQ 32(R2), F7
-	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
-	WORD $0x6ebc1c26 // bit v6.16b, v1.16b, v28.16b
-	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4efed425 // fsub v5.2d, v1.2d, v30.2d
+	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD $0x4e70cca1 // fmla v1.2d, v5.2d, v16.2d
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
+	WORD $0x4e61d4c0 // fadd v0.2d, v6.2d, v1.2d
+	FMOVQ 48(R2), F1
+	WORD $0x4ee6d425 // fsub v5.2d, v1.2d, v6.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
+	WORD $0x6eab1ce6 // bit v6.16b, v7.16b, v11.16b
+	FMOVQ 32(R2), F5
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	WORD $0x6eb81c06 // bit v6.16b, v0.16b, v24.16b
+	WORD $0x6ea31cc1 // bit v1.16b, v6.16b, v3.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4efcd401 // fsub v1.2d, v0.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
+	WORD $0x6eab1cbc // bit v28.16b, v5.16b, v11.16b
+	WORD $0x6ea41c1c // bit v28.16b, v0.16b, v4.16b
+	WORD $0x6eb81fbc // bit v28.16b, v29.16b, v24.16b
+	WORD $0x6ea31f80 // bit v0.16b, v28.16b, v3.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 192(R0), F0
+	WORD $0x4ef9d401 // fsub v1.2d, v0.2d, v25.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
+	WORD $0x6eab1cb9 // bit v25.16b, v5.16b, v11.16b
+	WORD $0x6ea41c19 // bit v25.16b, v0.16b, v4.16b
+	WORD $0x6eb81e39 // bit v25.16b, v17.16b, v24.16b
+	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e69f401 // fmax v1.2d, v0.2d, v9.2d
+	WORD $0x4efed405 // fsub v5.2d, v0.2d, v30.2d
 	VMOV V30.B16, V6.B16
 	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x6ead1cde // bit v30.16b, v6.16b, v13.16b
+	WORD $0x6eab1cde // bit v30.16b, v6.16b, v11.16b
 	WORD $0x6ea41c3e // bit v30.16b, v1.16b, v4.16b
-	WORD $0x6ebc1ffe // bit v30.16b, v31.16b, v28.16b
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F1
-	WORD $0x4ef9d425 // fsub v5.2d, v1.2d, v25.2d
-	VMOV V25.B16, V6.B16
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x6ead1cd9 // bit v25.16b, v6.16b, v13.16b
-	WORD $0x6ea41c39 // bit v25.16b, v1.16b, v4.16b
-	WORD $0x6ebc1e39 // bit v25.16b, v17.16b, v28.16b
-	WORD $0x6ea31f21 // bit v1.16b, v25.16b, v3.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4e6bf425 // fmax v5.2d, v1.2d, v11.2d
-	WORD $0x4ef7d426 // fsub v6.2d, v1.2d, v23.2d
-	VMOV V23.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6ead1cf7 // bit v23.16b, v7.16b, v13.16b
-	WORD $0x6ea41cb7 // bit v23.16b, v5.16b, v4.16b
-	WORD $0x6ebc1d97 // bit v23.16b, v12.16b, v28.16b
-	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
-	FMOVQ F1, 256(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	FMOVQ 240(R2), F4
-	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
-	WORD $0x6e301c20 // eor v0.16b, v1.16b, v16.16b
-	FMOVQ 352(R2), F1
+	WORD $0x6eb81d9e // bit v30.16b, v12.16b, v24.16b
+	WORD $0x6ea31fc0 // bit v0.16b, v30.16b, v3.16b
+	FMOVQ F0, 256(R0)
+	FMOVQ 176(R2), F0
+	WORD $0x6e75dc00 // fmul v0.2d, v0.2d, v21.2d
+	FMOVQ 304(R2), F1
+	WORD $0x4e70cc20 // fmla v0.2d, v1.2d, v16.2d
+	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
+	FMOVQ 368(R2), F1
 	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
 	FMOVQ 240(R3), F1
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 384(R3), F0
+	FMOVQ 400(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 320(R3), F2
-	WORD $0x4eefcc40 // fmls v0.2d, v2.2d, v15.2d
-	FMOVQ 448(R2), F2
-	FMOVQ 144(R2), F4
+	WORD $0x4eedcc40 // fmls v0.2d, v2.2d, v13.2d
+	FMOVQ 208(R2), F2
+	FMOVQ 464(R2), F4
 	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	WORD $0x6ebc1c05 // bit v5.16b, v0.16b, v28.16b
+	WORD $0x6eb81c05 // bit v5.16b, v0.16b, v24.16b
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	FMOVQ F4, 768(R0)
 	FMOVQ 256(R3), F0
@@ -2669,7 +2717,7 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 512(R0)
 	FMOVQ 4160(R0), F0
-	FMOVQ 400(R2), F1
+	FMOVQ 416(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1152(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
@@ -2719,7 +2767,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1040(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2815,7 +2863,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 1040(R3), F20
+	FMOVQ 1056(R3), F20
 	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
 	FMOVQ F13, 2496(R0)
 	WORD $0x6e70dc60 // fmul v0.2d, v3.2d, v16.2d
@@ -2840,7 +2888,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
 	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ 384(R3), F13
+	FMOVQ 400(R3), F13
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61e80 // bif v0.16b, v20.16b, v6.16b
@@ -2880,11 +2928,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1056(R3), F2
+	FMOVQ 1072(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 1072(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 1408(R0), F2
@@ -2946,7 +2994,7 @@ TEXT ·block(SB), 0, $656-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F8, 112(R2)
-	FMOVQ 384(R3), F9
+	FMOVQ 400(R3), F9
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ F8, 128(R2)
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
@@ -3265,7 +3313,7 @@ rowsNEON:
 	FMOVQ F25, 1312(R9)
 	FMOVQ F24, 1328(R9)
 	FMOVQ F15, 480(R2)
-	FMOVQ 384(R3), F15
+	FMOVQ 400(R3), F15
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x4e2f1f5a // and v26.16b, v26.16b, v15.16b
 	WORD $0x4e2f1f39 // and v25.16b, v25.16b, v15.16b
@@ -3279,7 +3327,7 @@ rowsNEON:
 	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
 	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
 	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
-	FMOVQ 384(R3), F27
+	FMOVQ 400(R3), F27
 	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
 	WORD $0x4e3b1f9c // and v28.16b, v28.16b, v27.16b
 	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
@@ -3293,7 +3341,7 @@ rowsNEON:
 	WORD $0x6e7bdd9a // fmul v26.2d, v12.2d, v27.2d
 	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
 	FMOVQ F8, 544(R2)
-	FMOVQ 384(R3), F8
+	FMOVQ 400(R3), F8
 	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
 	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
 	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
@@ -3343,7 +3391,7 @@ rowsNEON:
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	FMOVQ 432(R2), F8
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 384(R3), F8
+	FMOVQ 400(R3), F8
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
@@ -3385,7 +3433,7 @@ rowsNEON:
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
 	FMOVQ 368(R2), F26
 	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	FMOVQ 384(R3), F26
+	FMOVQ 400(R3), F26
 	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
 	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -3582,7 +3630,7 @@ rowsNEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ 384(R3), F14
+	FMOVQ 400(R3), F14
 	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	FMOVQ 128(R2), F15
@@ -3677,48 +3725,49 @@ VECTOR2x64(320, 0x4010000000000000) // 4
 VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(384, 0x7fffffffffffffff) // NaN
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x4014000000000000) // 5
-VECTOR2x64(432, 0x403a99999999999a) // 26.6
-VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
-VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0xfff0000000000000) // -Inf
-VECTOR2x64(608, 0x40f86a0000000000) // 100000
-VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(640, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(656, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(672, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(688, 0x408f400000000000) // 1000
-VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(752, 0x3fb999999999999a) // 0.1
-VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1040, 0x7ff8000000000001) // NaN
-VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+VECTOR2x64(384, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(400, 0x7fffffffffffffff) // NaN
+VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(432, 0x4014000000000000) // 5
+VECTOR2x64(448, 0x403a99999999999a) // 26.6
+VECTOR2x64(464, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(480, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(496, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(528, 0x3fd0000000000000) // 0.25
+VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0xfff0000000000000) // -Inf
+VECTOR2x64(624, 0x40f86a0000000000) // 100000
+VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(656, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(672, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(688, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(704, 0x408f400000000000) // 1000
+VECTOR2x64(720, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(736, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(768, 0x3fb999999999999a) // 0.1
+VECTOR2x64(784, 0x4018000000000000) // 6
+VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(848, 0x3fe999999999999a) // 0.8
+VECTOR2x64(864, 0x3fe0000000000000) // 0.5
+VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000) // +Inf
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1008, 0x4059000000000000) // 100
+VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
+VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

@@ -80,7 +80,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $560-32
+TEXT ·stepCurves32(SB), 0, $624-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -90,583 +90,631 @@ TEXT ·stepCurves32(SB), 0, $560-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 4096(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
-	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 80(R3), F8
-	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
-	FMOVQ 96(R3), F10
-	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 2880(R0), F13
-	FMOVQ 2944(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
-	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 3328(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
-	FMOVQ 112(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 1920(R0), F20
-	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
-	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
-	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
-	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
-	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
-	FMOVQ 256(R0), F24
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	FMOVQ 128(R3), F26
-	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
-	WORD $0x6e39fd59 // fdiv v25.4s, v10.4s, v25.4s
-	WORD $0x6e38dc3b // fmul v27.4s, v1.4s, v24.4s
-	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6e3bdf3b // fmul v27.4s, v25.4s, v27.4s
-	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
-	WORD $0x6e38df7c // fmul v28.4s, v27.4s, v24.4s
-	WORD $0x6e3cdc7d // fmul v29.4s, v3.4s, v28.4s
-	FMOVQ 3776(R0), F30
-	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
-	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
-	FMOVQ 192(R0), F31
-	WORD $0x6e3fdf21 // fmul v1.4s, v25.4s, v31.4s
-	WORD $0x6e21dfda // fmul v26.4s, v30.4s, v1.4s
-	FMOVQ 3520(R0), F10
-	FMOVQ 128(R0), F8
-	WORD $0x6e28df30 // fmul v16.4s, v25.4s, v8.4s
-	FMOVQ F31, 0(R2)
-	WORD $0x6e30dd5f // fmul v31.4s, v10.4s, v16.4s
-	FMOVQ F8, 16(R2)
-	WORD $0x6e24de28 // fmul v8.4s, v17.4s, v4.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F14, 48(R2)
-	WORD $0x6e20dcce // fmul v14.4s, v6.4s, v0.4s
-	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
-	WORD $0x4e24cd0e // fmla v14.4s, v8.4s, v4.4s
-	WORD $0x4e30cfee // fmla v14.4s, v31.4s, v16.4s
-	WORD $0x4e21cf4e // fmla v14.4s, v26.4s, v1.4s
-	WORD $0x4e3ccfae // fmla v14.4s, v29.4s, v28.4s
-	FMOVQ 2816(R0), F1
-	WORD $0x4e21d5c8 // fadd v8.4s, v14.4s, v1.4s
-	FMOVQ 3840(R0), F16
-	FMOVQ 3904(R0), F26
-	WORD $0x4eacce1a // fmls v26.4s, v16.4s, v12.4s
-	FMOVQ 3392(R0), F28
-	FMOVQ 3456(R0), F29
-	WORD $0x4eaccf9d // fmls v29.4s, v28.4s, v12.4s
-	WORD $0x6e33dfbf // fmul v31.4s, v29.4s, v19.4s
-	FMOVQ F4, 64(R2)
-	WORD $0x6e2bdf84 // fmul v4.4s, v28.4s, v11.4s
-	FMOVQ F0, 80(R2)
-	FMOVQ 3968(R0), F0
-	WORD $0x4ea4ce00 // fmls v0.4s, v16.4s, v4.4s
-	WORD $0x4ebfcf40 // fmls v0.4s, v26.4s, v31.4s
-	FMOVQ F20, 96(R2)
-	FMOVQ 3584(R0), F20
-	FMOVQ F5, 112(R2)
-	FMOVQ 3648(R0), F5
-	WORD $0x4eacce85 // fmls v5.4s, v20.4s, v12.4s
-	FMOVQ F12, 128(R2)
-	FMOVQ 3712(R0), F12
-	WORD $0x4ea4ce8c // fmls v12.4s, v20.4s, v4.4s
-	WORD $0x4ebfccac // fmls v12.4s, v5.4s, v31.4s
-	FMOVQ F9, 144(R2)
-	WORD $0x6e32dfe9 // fmul v9.4s, v31.4s, v18.4s
-	FMOVQ F2, 160(R2)
-	WORD $0x6e26dc82 // fmul v2.4s, v4.4s, v6.4s
-	FMOVQ F17, 176(R2)
-	VMOV V10.B16, V17.B16
-	WORD $0x4e22cc91 // fmla v17.4s, v4.4s, v2.4s
-	WORD $0x4e29cff1 // fmla v17.4s, v31.4s, v9.4s
+	FMOVQ 3328(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 3200(R0), F7
+	FMOVQ 1856(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 96(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 2880(R0), F15
+	FMOVQ 2944(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
+	FMOVQ 112(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
+	FMOVQ 1920(R0), F21
+	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
+	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
+	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
+	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
+	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
+	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
+	FMOVQ 0(R0), F26
+	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
+	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
+	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
+	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
+	FMOVQ 128(R3), F30
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
+	VMOVI $0, V30.B16
+	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
+	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
+	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
+	FMOVQ 256(R0), F31
+	WORD $0x6e3fdffe // fmul v30.4s, v31.4s, v31.4s
+	FMOVQ 144(R3), F10
+	WORD $0x6e3edd5e // fmul v30.4s, v10.4s, v30.4s
+	WORD $0x6e3efd9e // fdiv v30.4s, v12.4s, v30.4s
+	WORD $0x6e3fdc2c // fmul v12.4s, v1.4s, v31.4s
+	WORD $0x6e3edd8c // fmul v12.4s, v12.4s, v30.4s
+	WORD $0x6e2cdfcc // fmul v12.4s, v30.4s, v12.4s
+	WORD $0x6e2cdf0c // fmul v12.4s, v24.4s, v12.4s
+	WORD $0x6e3fdd81 // fmul v1.4s, v12.4s, v31.4s
+	WORD $0x6e21dc72 // fmul v18.4s, v3.4s, v1.4s
+	FMOVQ 3776(R0), F10
+	FMOVQ F28, 0(R2)
+	FMOVQ 144(R3), F28
+	WORD $0x6e3edf9e // fmul v30.4s, v28.4s, v30.4s
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	FMOVQ 192(R0), F28
+	FMOVQ F29, 16(R2)
+	WORD $0x6e3cdfdd // fmul v29.4s, v30.4s, v28.4s
+	FMOVQ F28, 32(R2)
+	WORD $0x6e3ddd5c // fmul v28.4s, v10.4s, v29.4s
+	FMOVQ F8, 48(R2)
+	FMOVQ 3520(R0), F8
+	FMOVQ F27, 64(R2)
+	FMOVQ 128(R0), F27
+	FMOVQ F23, 80(R2)
+	WORD $0x6e3bdfd7 // fmul v23.4s, v30.4s, v27.4s
+	FMOVQ F27, 96(R2)
+	WORD $0x6e37dd1b // fmul v27.4s, v8.4s, v23.4s
+	FMOVQ F0, 112(R2)
+	WORD $0x6e25dc80 // fmul v0.4s, v4.4s, v5.4s
+	FMOVQ F16, 128(R2)
+	WORD $0x6e3adcf0 // fmul v16.4s, v7.4s, v26.4s
+	WORD $0x6e3ade10 // fmul v16.4s, v16.4s, v26.4s
+	WORD $0x4e25cc10 // fmla v16.4s, v0.4s, v5.4s
+	WORD $0x4e37cf70 // fmla v16.4s, v27.4s, v23.4s
+	WORD $0x4e3dcf90 // fmla v16.4s, v28.4s, v29.4s
+	WORD $0x4e21ce50 // fmla v16.4s, v18.4s, v1.4s
+	FMOVQ 2816(R0), F0
+	WORD $0x4e20d601 // fadd v1.4s, v16.4s, v0.4s
+	FMOVQ 3840(R0), F18
+	FMOVQ 3904(R0), F23
+	WORD $0x4eaece57 // fmls v23.4s, v18.4s, v14.4s
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F28
+	WORD $0x4eaecf7c // fmls v28.4s, v27.4s, v14.4s
+	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
+	FMOVQ F5, 144(R2)
+	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
+	FMOVQ F26, 160(R2)
+	FMOVQ 3968(R0), F26
+	WORD $0x4ea5ce5a // fmls v26.4s, v18.4s, v5.4s
+	WORD $0x4ebdcefa // fmls v26.4s, v23.4s, v29.4s
+	FMOVQ F21, 176(R2)
+	FMOVQ 3584(R0), F21
+	FMOVQ F6, 192(R2)
+	FMOVQ 3648(R0), F6
+	WORD $0x4eaecea6 // fmls v6.4s, v21.4s, v14.4s
+	FMOVQ F14, 208(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ea5ceae // fmls v14.4s, v21.4s, v5.4s
+	WORD $0x4ebdccce // fmls v14.4s, v6.4s, v29.4s
+	FMOVQ F11, 224(R2)
+	WORD $0x6e33dfab // fmul v11.4s, v29.4s, v19.4s
+	FMOVQ F2, 240(R2)
+	WORD $0x6e27dca2 // fmul v2.4s, v5.4s, v7.4s
+	FMOVQ F4, 256(R2)
+	VMOV V8.B16, V4.B16
+	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	WORD $0x4e2bcfa4 // fmla v4.4s, v29.4s, v11.4s
 	FMOVQ 112(R3), F2
-	FMOVQ 80(R3), F9
-	WORD $0x4e31cc49 // fmla v9.4s, v2.4s, v17.4s
+	FMOVQ 80(R3), F11
+	WORD $0x4e24cc4b // fmla v11.4s, v2.4s, v4.4s
 	FMOVQ 1984(R0), F2
-	FMOVQ F21, 192(R2)
-	WORD $0x4e22d555 // fadd v21.4s, v10.4s, v2.4s
-	WORD $0x4ea4cf95 // fmls v21.4s, v28.4s, v4.4s
-	WORD $0x4ebfcfb5 // fmls v21.4s, v29.4s, v31.4s
-	WORD $0x6ea9e6a9 // fcmgt v9.4s, v21.4s, v9.4s
-	WORD $0x4e22d722 // fadd v2.4s, v25.4s, v2.4s
-	VMOVI $0, V28.B16
-	WORD $0x4e3ce45d // fcmeq v29.4s, v2.4s, v28.4s
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
-	FMOVQ 96(R3), F28
-	FMOVQ F10, 208(R2)
-	WORD $0x6e35ff8a // fdiv v10.4s, v28.4s, v21.4s
-	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
-	WORD $0x6e2add9c // fmul v28.4s, v12.4s, v10.4s
-	FMOVQ F9, 224(R2)
-	WORD $0x6e33dca9 // fmul v9.4s, v5.4s, v19.4s
-	FMOVQ F21, 240(R2)
-	WORD $0x6e2bde95 // fmul v21.4s, v20.4s, v11.4s
-	FMOVQ F7, 256(R2)
-	FMOVQ 4032(R0), F7
-	WORD $0x4eb5ce07 // fmls v7.4s, v16.4s, v21.4s
-	WORD $0x4ea9cf47 // fmls v7.4s, v26.4s, v9.4s
-	WORD $0x4ebccc07 // fmls v7.4s, v0.4s, v28.4s
-	FMOVQ F23, 272(R2)
-	WORD $0x6e31df97 // fmul v23.4s, v28.4s, v17.4s
-	FMOVQ F22, 288(R2)
-	WORD $0x6e32dd36 // fmul v22.4s, v9.4s, v18.4s
-	FMOVQ F14, 304(R2)
-	WORD $0x6e26deae // fmul v14.4s, v21.4s, v6.4s
-	FMOVQ F1, 320(R2)
-	VMOV V30.B16, V1.B16
-	WORD $0x4e2ecea1 // fmla v1.4s, v21.4s, v14.4s
-	WORD $0x4e36cd21 // fmla v1.4s, v9.4s, v22.4s
-	WORD $0x4e37cf81 // fmla v1.4s, v28.4s, v23.4s
-	FMOVQ 112(R3), F14
-	FMOVQ 80(R3), F22
-	WORD $0x4e21cdd6 // fmla v22.4s, v14.4s, v1.4s
-	FMOVQ 2048(R0), F23
-	WORD $0x4e37d7ce // fadd v14.4s, v30.4s, v23.4s
-	WORD $0x4eb5ce8e // fmls v14.4s, v20.4s, v21.4s
-	WORD $0x4ea9ccae // fmls v14.4s, v5.4s, v9.4s
-	WORD $0x4ebccd8e // fmls v14.4s, v12.4s, v28.4s
-	WORD $0x6eb6e5c5 // fcmgt v5.4s, v14.4s, v22.4s
-	WORD $0x4e37d72c // fadd v12.4s, v25.4s, v23.4s
-	VMOVI $0, V20.B16
-	WORD $0x4e34e596 // fcmeq v22.4s, v12.4s, v20.4s
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	FMOVQ 96(R3), F23
-	WORD $0x6e2efef9 // fdiv v25.4s, v23.4s, v14.4s
-	WORD $0x4e391cb9 // and v25.16b, v5.16b, v25.16b
-	WORD $0x6e39dcf7 // fmul v23.4s, v7.4s, v25.4s
-	FMOVQ 3008(R0), F20
-	FMOVQ F5, 336(R2)
-	VMOV V20.B16, V5.B16
-	WORD $0x4eadcc85 // fmls v5.4s, v4.4s, v13.4s
-	WORD $0x4eafcfe5 // fmls v5.4s, v31.4s, v15.4s
-	FMOVQ F4, 352(R2)
-	FMOVQ 3072(R0), F4
-	FMOVQ F31, 368(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eadcebf // fmls v31.4s, v21.4s, v13.4s
-	WORD $0x4eafcd3f // fmls v31.4s, v9.4s, v15.4s
-	WORD $0x4ea5cf9f // fmls v31.4s, v28.4s, v5.4s
-	FMOVQ F21, 384(R2)
-	WORD $0x6e2adc15 // fmul v21.4s, v0.4s, v10.4s
-	WORD $0x6e33df53 // fmul v19.4s, v26.4s, v19.4s
-	FMOVQ F9, 400(R2)
-	WORD $0x6e2bde09 // fmul v9.4s, v16.4s, v11.4s
-	FMOVQ F28, 416(R2)
-	FMOVQ 3136(R0), F28
-	FMOVQ F4, 432(R2)
-	VMOV V28.B16, V4.B16
-	WORD $0x4eadcd24 // fmls v4.4s, v9.4s, v13.4s
-	WORD $0x4eafce64 // fmls v4.4s, v19.4s, v15.4s
-	WORD $0x4ea5cea4 // fmls v4.4s, v21.4s, v5.4s
-	WORD $0x4ebfcee4 // fmls v4.4s, v23.4s, v31.4s
-	FMOVQ F28, 448(R2)
-	VMOVI $0, V28.B16
-	FMOVQ F20, 464(R2)
-	WORD $0x6e38e794 // fcmge v20.4s, v28.4s, v24.4s
-	WORD $0x6e24df7c // fmul v28.4s, v27.4s, v4.4s
-	FMOVQ F24, 480(R2)
-	VMOVI $0, V24.B16
-	WORD $0x6eb8e79c // fcmgt v28.4s, v28.4s, v24.4s
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	WORD $0x6e21dee1 // fmul v1.4s, v23.4s, v1.4s
-	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
-	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
-	WORD $0x6e26dd3c // fmul v28.4s, v9.4s, v6.4s
-	VMOV V3.B16, V24.B16
-	WORD $0x4e3ccd38 // fmla v24.4s, v9.4s, v28.4s
-	WORD $0x4e32ce78 // fmla v24.4s, v19.4s, v18.4s
-	WORD $0x4e31ceb8 // fmla v24.4s, v21.4s, v17.4s
-	WORD $0x4e21cef8 // fmla v24.4s, v23.4s, v1.4s
-	FMOVQ 112(R3), F1
-	FMOVQ 80(R3), F17
-	WORD $0x4e38cc31 // fmla v17.4s, v1.4s, v24.4s
-	FMOVQ 2112(R0), F1
-	WORD $0x4e21d472 // fadd v18.4s, v3.4s, v1.4s
-	WORD $0x4ea9ce12 // fmls v18.4s, v16.4s, v9.4s
-	WORD $0x4eb3cf52 // fmls v18.4s, v26.4s, v19.4s
-	WORD $0x4eb5cc12 // fmls v18.4s, v0.4s, v21.4s
-	WORD $0x4eb7ccf2 // fmls v18.4s, v7.4s, v23.4s
-	WORD $0x6eb1e640 // fcmgt v0.4s, v18.4s, v17.4s
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	VMOVI $0, V7.B16
-	WORD $0x4e27e430 // fcmeq v16.4s, v1.4s, v7.4s
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	FMOVQ 96(R3), F17
-	WORD $0x6e32fe38 // fdiv v24.4s, v17.4s, v18.4s
-	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
-	WORD $0x4e741f18 // bic v24.16b, v24.16b, v20.16b
-	WORD $0x6e38dc9a // fmul v26.4s, v4.4s, v24.4s
-	WORD $0x6e39dffb // fmul v27.4s, v31.4s, v25.4s
-	WORD $0x6e2adcbc // fmul v28.4s, v5.4s, v10.4s
-	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
-	WORD $0x4e3bcfe5 // fmla v5.4s, v31.4s, v27.4s
-	WORD $0x4e3acc85 // fmla v5.4s, v4.4s, v26.4s
-	WORD $0x4e25d504 // fadd v4.4s, v8.4s, v5.4s
-	WORD $0x6e22fe28 // fdiv v8.4s, v17.4s, v2.4s
-	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
-	FMOVQ 144(R3), F29
-	WORD $0x4e3d1d1f // and v31.16b, v8.16b, v29.16b
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	WORD $0x6e2cfe3f // fdiv v31.4s, v17.4s, v12.4s
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e3d1edf // and v31.16b, v22.16b, v29.16b
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	WORD $0x6e21fe3f // fdiv v31.4s, v17.4s, v1.4s
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	WORD $0x4e3d1e1f // and v31.16b, v16.16b, v29.16b
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ 160(R3), F31
-	WORD $0x6ea4e7e4 // fcmgt v4.4s, v31.4s, v4.4s
-	FMOVQ 4160(R0), F31
-	FMOVQ 176(R3), F17
-	WORD $0x6e31e7ff // fcmge v31.4s, v31.4s, v17.4s
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 80(R3), F31
-	FMOVQ 320(R2), F17
-	WORD $0x6ebfe63f // fcmgt v31.4s, v17.4s, v31.4s
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 576(R0), F31
-	FMOVQ 192(R3), F29
-	WORD $0x6ebfe7bd // fcmgt v29.4s, v29.4s, v31.4s
-	FMOVQ 208(R3), F7
-	FMOVQ 304(R2), F17
-	WORD $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	WORD $0x6e2bddb1 // fmul v17.4s, v13.4s, v11.4s
-	FMOVQ F22, 496(R2)
-	FMOVQ 288(R2), F22
-	WORD $0x4e36cdf1 // fmla v17.4s, v15.4s, v22.4s
-	FMOVQ 320(R2), F15
-	WORD $0x4eb1d5f6 // fsub v22.4s, v15.4s, v17.4s
-	FMOVQ 224(R3), F15
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x4e2fd6d1 // fadd v17.4s, v22.4s, v15.4s
-	WORD $0x6ea7e627 // fcmgt v7.4s, v17.4s, v7.4s
-	WORD $0x4ea71fa7 // orr v7.16b, v29.16b, v7.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 272(R2), F7
-	VMOVI $0, V22.B16
-	WORD $0x4e36e4fd // fcmeq v29.4s, v7.4s, v22.4s
-	FMOVQ 704(R0), F7
-	FMOVQ 240(R3), F22
-	WORD $0x4eb6d4f6 // fsub v22.4s, v7.4s, v22.4s
-	FMOVQ F8, 512(R2)
-	FMOVQ 144(R3), F8
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
-	FMOVQ 272(R3), F8
-	WORD $0x4ea8d421 // fsub v1.4s, v1.4s, v8.4s
-	FMOVQ 288(R3), F8
-	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	FMOVQ 144(R3), F8
-	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
-	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81d8c // orr v12.16b, v12.16b, v8.16b
-	FMOVQ 272(R3), F8
-	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
-	FMOVQ 288(R3), F8
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 144(R3), F8
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
-	FMOVQ 272(R3), F8
-	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
-	FMOVQ 288(R3), F8
-	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	FMOVQ 304(R3), F8
-	FMOVQ F9, 528(R2)
-	FMOVQ 256(R2), F9
-	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 256(R3), F6
-	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
-	FMOVQ 272(R3), F6
-	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
-	FMOVQ 288(R3), F6
-	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
-	FMOVQ 176(R2), F6
-	FMOVQ F11, 256(R2)
-	FMOVQ 192(R2), F11
-	WORD $0x4e26cd0b // fmla v11.4s, v8.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
-	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 256(R3), F6
-	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
-	FMOVQ 272(R3), F6
-	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
-	FMOVQ 288(R3), F6
-	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVQ 208(R2), F11
-	FMOVQ 240(R2), F6
-	WORD $0x4e2bcd06 // fmla v6.4s, v8.4s, v11.4s
-	FMOVQ 144(R3), F11
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 256(R3), F11
-	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
-	FMOVQ 272(R3), F11
-	WORD $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
-	FMOVQ 288(R3), F11
-	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
-	FMOVQ 128(R3), F9
-	WORD $0x4e22cd26 // fmla v6.4s, v9.4s, v2.4s
-	WORD $0x4e3ecd0e // fmla v14.4s, v8.4s, v30.4s
-	FMOVQ 144(R3), F2
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 256(R3), F30
-	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
-	FMOVQ 272(R3), F30
-	WORD $0x4ebed5ce // fsub v14.4s, v14.4s, v30.4s
-	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
-	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
-	WORD $0x4e2ccd26 // fmla v6.4s, v9.4s, v12.4s
-	WORD $0x4e23cd12 // fmla v18.4s, v8.4s, v3.4s
-	WORD $0x4e221e43 // and v3.16b, v18.16b, v2.16b
-	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	WORD $0x4ebed463 // fsub v3.4s, v3.4s, v30.4s
-	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
-	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
-	WORD $0x4e21cd23 // fmla v3.4s, v9.4s, v1.4s
-	WORD $0x6eb6e461 // fcmgt v1.4s, v3.4s, v22.4s
-	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
-	FMOVQ 320(R3), F6
-	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
-	WORD $0x6eb1e4c6 // fcmgt v6.4s, v6.4s, v17.4s
-	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 160(R2), F4
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 336(R3), F6
-	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
-	FMOVQ 768(R0), F8
+	FMOVQ F22, 272(R2)
+	WORD $0x4e22d516 // fadd v22.4s, v8.4s, v2.4s
+	WORD $0x4ea5cf76 // fmls v22.4s, v27.4s, v5.4s
+	WORD $0x4ebdcf96 // fmls v22.4s, v28.4s, v29.4s
+	WORD $0x6eabe6cb // fcmgt v11.4s, v22.4s, v11.4s
+	WORD $0x4e22d7c2 // fadd v2.4s, v30.4s, v2.4s
+	VMOVI $0, V27.B16
+	WORD $0x4e3be45c // fcmeq v28.4s, v2.4s, v27.4s
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
+	FMOVQ 96(R3), F27
+	FMOVQ F8, 288(R2)
+	WORD $0x6e36ff68 // fdiv v8.4s, v27.4s, v22.4s
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x6e28dddb // fmul v27.4s, v14.4s, v8.4s
+	FMOVQ F11, 304(R2)
+	WORD $0x6e34dccb // fmul v11.4s, v6.4s, v20.4s
+	FMOVQ F22, 320(R2)
+	WORD $0x6e2ddeb6 // fmul v22.4s, v21.4s, v13.4s
+	FMOVQ F9, 336(R2)
+	FMOVQ 4032(R0), F9
+	WORD $0x4eb6ce49 // fmls v9.4s, v18.4s, v22.4s
+	WORD $0x4eabcee9 // fmls v9.4s, v23.4s, v11.4s
+	WORD $0x4ebbcf49 // fmls v9.4s, v26.4s, v27.4s
+	FMOVQ F24, 352(R2)
+	WORD $0x6e24df78 // fmul v24.4s, v27.4s, v4.4s
+	FMOVQ F25, 368(R2)
+	WORD $0x6e33dd79 // fmul v25.4s, v11.4s, v19.4s
+	FMOVQ F16, 384(R2)
+	WORD $0x6e27ded0 // fmul v16.4s, v22.4s, v7.4s
+	FMOVQ F0, 400(R2)
+	VMOV V10.B16, V0.B16
+	WORD $0x4e30cec0 // fmla v0.4s, v22.4s, v16.4s
+	WORD $0x4e39cd60 // fmla v0.4s, v11.4s, v25.4s
+	WORD $0x4e38cf60 // fmla v0.4s, v27.4s, v24.4s
+	FMOVQ 112(R3), F16
+	FMOVQ 80(R3), F24
+	WORD $0x4e20ce18 // fmla v24.4s, v16.4s, v0.4s
+	FMOVQ 2048(R0), F25
+	WORD $0x4e39d550 // fadd v16.4s, v10.4s, v25.4s
+	WORD $0x4eb6ceb0 // fmls v16.4s, v21.4s, v22.4s
+	WORD $0x4eabccd0 // fmls v16.4s, v6.4s, v11.4s
+	WORD $0x4ebbcdd0 // fmls v16.4s, v14.4s, v27.4s
+	WORD $0x6eb8e606 // fcmgt v6.4s, v16.4s, v24.4s
+	WORD $0x4e39d7ce // fadd v14.4s, v30.4s, v25.4s
+	VMOVI $0, V21.B16
+	WORD $0x4e35e5d8 // fcmeq v24.4s, v14.4s, v21.4s
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 96(R3), F25
+	WORD $0x6e30ff3e // fdiv v30.4s, v25.4s, v16.4s
+	WORD $0x4e3e1cde // and v30.16b, v6.16b, v30.16b
+	WORD $0x6e3edd39 // fmul v25.4s, v9.4s, v30.4s
+	FMOVQ 3008(R0), F21
+	FMOVQ F6, 416(R2)
+	VMOV V21.B16, V6.B16
+	WORD $0x4eafcca6 // fmls v6.4s, v5.4s, v15.4s
+	WORD $0x4eb1cfa6 // fmls v6.4s, v29.4s, v17.4s
+	FMOVQ F5, 432(R2)
+	FMOVQ 3072(R0), F5
+	FMOVQ F29, 448(R2)
+	VMOV V5.B16, V29.B16
+	WORD $0x4eafcedd // fmls v29.4s, v22.4s, v15.4s
+	WORD $0x4eb1cd7d // fmls v29.4s, v11.4s, v17.4s
+	WORD $0x4ea6cf7d // fmls v29.4s, v27.4s, v6.4s
+	FMOVQ F22, 464(R2)
+	WORD $0x6e28df56 // fmul v22.4s, v26.4s, v8.4s
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x6e2dde4d // fmul v13.4s, v18.4s, v13.4s
+	FMOVQ F11, 480(R2)
+	FMOVQ 3136(R0), F11
+	FMOVQ F27, 496(R2)
+	VMOV V11.B16, V27.B16
+	WORD $0x4eafcdbb // fmls v27.4s, v13.4s, v15.4s
+	WORD $0x4eb1ce9b // fmls v27.4s, v20.4s, v17.4s
+	WORD $0x4ea6cedb // fmls v27.4s, v22.4s, v6.4s
+	WORD $0x4ebdcf3b // fmls v27.4s, v25.4s, v29.4s
+	VMOVI $0, V17.B16
+	FMOVQ F11, 512(R2)
+	WORD $0x6e3fe62b // fcmge v11.4s, v17.4s, v31.4s
+	WORD $0x6e3bdd91 // fmul v17.4s, v12.4s, v27.4s
+	FMOVQ F31, 528(R2)
+	VMOVI $0, V31.B16
+	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	WORD $0x6e20df20 // fmul v0.4s, v25.4s, v0.4s
+	WORD $0x6e24dec4 // fmul v4.4s, v22.4s, v4.4s
+	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
+	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
+	VMOV V3.B16, V31.B16
+	WORD $0x4e33cdbf // fmla v31.4s, v13.4s, v19.4s
+	WORD $0x4e31ce9f // fmla v31.4s, v20.4s, v17.4s
+	WORD $0x4e24cedf // fmla v31.4s, v22.4s, v4.4s
+	WORD $0x4e20cf3f // fmla v31.4s, v25.4s, v0.4s
+	FMOVQ 112(R3), F0
+	FMOVQ 80(R3), F4
+	WORD $0x4e3fcc04 // fmla v4.4s, v0.4s, v31.4s
+	FMOVQ 2112(R0), F0
+	WORD $0x4e20d471 // fadd v17.4s, v3.4s, v0.4s
+	WORD $0x4eadce51 // fmls v17.4s, v18.4s, v13.4s
+	WORD $0x4eb4cef1 // fmls v17.4s, v23.4s, v20.4s
+	WORD $0x4eb6cf51 // fmls v17.4s, v26.4s, v22.4s
+	WORD $0x4eb9cd31 // fmls v17.4s, v9.4s, v25.4s
+	WORD $0x6ea4e624 // fcmgt v4.4s, v17.4s, v4.4s
+	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	VMOVI $0, V9.B16
-	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
-	WORD $0x6e691d0b // bsl v11.16b, v8.16b, v9.16b
-	WORD $0x4eabd4cb // fsub v11.4s, v6.4s, v11.4s
-	FMOVQ 352(R3), F12
-	FMOVQ 304(R2), F14
-	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x6e31e56b // fcmge v11.4s, v11.4s, v17.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 144(R2), F11
-	FMOVQ 112(R2), F18
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 96(R2), F18
-	WORD $0x6ea9e652 // fcmgt v18.4s, v18.4s, v9.4s
-	FMOVQ 320(R2), F22
-	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
-	WORD $0x4e29e5ad // fcmeq v13.4s, v13.4s, v9.4s
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	FMOVQ 48(R2), F22
-	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 464(R2), F22
-	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 432(R2), F22
-	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 448(R2), F22
-	WORD $0x4e29e6d6 // fcmeq v22.4s, v22.4s, v9.4s
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4ead1e4d // orr v13.16b, v18.16b, v13.16b
-	WORD $0x4e2d1fad // and v13.16b, v29.16b, v13.16b
-	FMOVQ 224(R2), F18
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 336(R2), F18
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e29e40c // fcmeq v12.4s, v0.4s, v9.4s
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	FMOVQ 96(R3), F18
+	WORD $0x6e31fe53 // fdiv v19.4s, v18.4s, v17.4s
+	WORD $0x4e331c93 // and v19.16b, v4.16b, v19.16b
+	WORD $0x4e6b1e73 // bic v19.16b, v19.16b, v11.16b
+	WORD $0x6e33df77 // fmul v23.4s, v27.4s, v19.4s
+	WORD $0x6e3edfba // fmul v26.4s, v29.4s, v30.4s
+	WORD $0x6e28dcdf // fmul v31.4s, v6.4s, v8.4s
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	WORD $0x4e3acfa6 // fmla v6.4s, v29.4s, v26.4s
+	WORD $0x4e37cf66 // fmla v6.4s, v27.4s, v23.4s
+	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
+	WORD $0x6e22fe5b // fdiv v27.4s, v18.4s, v2.4s
+	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
+	FMOVQ 160(R3), F28
+	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
+	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
+	WORD $0x6e2efe5d // fdiv v29.4s, v18.4s, v14.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x4e3c1f1d // and v29.16b, v24.16b, v28.16b
+	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
+	WORD $0x6e20fe5d // fdiv v29.4s, v18.4s, v0.4s
+	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
+	WORD $0x4e3c1d9d // and v29.16b, v12.16b, v28.16b
+	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
+	FMOVQ 176(R3), F29
+	WORD $0x6ea1e7a1 // fcmgt v1.4s, v29.4s, v1.4s
+	FMOVQ 4160(R0), F29
+	FMOVQ 192(R3), F18
+	WORD $0x6e32e7bd // fcmge v29.4s, v29.4s, v18.4s
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	FMOVQ 80(R3), F29
+	FMOVQ 400(R2), F18
+	WORD $0x6ebde65d // fcmgt v29.4s, v18.4s, v29.4s
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	FMOVQ 576(R0), F29
+	FMOVQ 208(R3), F28
+	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
+	FMOVQ 224(R3), F9
+	FMOVQ 384(R2), F18
+	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
+	FMOVQ 400(R2), F18
+	FMOVQ F24, 544(R2)
+	FMOVQ 368(R2), F24
+	FMOVQ F27, 560(R2)
+	WORD $0x4eb8d65b // fsub v27.4s, v18.4s, v24.4s
+	FMOVQ 240(R3), F18
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x4e32d778 // fadd v24.4s, v27.4s, v18.4s
+	WORD $0x6ea9e709 // fcmgt v9.4s, v24.4s, v9.4s
+	WORD $0x4ea91f89 // orr v9.16b, v28.16b, v9.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 352(R2), F9
+	VMOVI $0, V27.B16
+	FMOVQ F13, 368(R2)
+	WORD $0x4e3be52d // fcmeq v13.4s, v9.4s, v27.4s
+	FMOVQ 704(R0), F9
+	FMOVQ 256(R3), F27
+	WORD $0x4ebbd53b // fsub v27.4s, v9.4s, v27.4s
+	FMOVQ F20, 576(R2)
+	FMOVQ 160(R3), F20
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	VUSHR $15, V0.S4, V0.S4
+	FMOVQ 272(R3), F20
 	WORD $0x4eb41c00 // orr v0.16b, v0.16b, v20.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x4e201c2b // and v11.16b, v1.16b, v0.16b
-	FMOVQ 368(R3), F13
-	WORD $0x6eade4f2 // fcmgt v18.4s, v7.4s, v13.4s
-	FMOVQ 320(R0), F20
-	FMOVQ 384(R3), F22
-	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
-	FMOVQ 400(R3), F22
-	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
-	VMOV V14.B16, V22.B16
-	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
-	WORD $0x6e25e6d4 // fcmge v20.4s, v22.4s, v5.4s
-	WORD $0x4e29f51d // fmax v29.4s, v8.4s, v9.4s
-	WORD $0x6e3dfcbd // fdiv v29.4s, v5.4s, v29.4s
-	WORD $0x6e3ddcbd // fmul v29.4s, v5.4s, v29.4s
-	WORD $0x6e3de6d6 // fcmge v22.4s, v22.4s, v29.4s
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 32(R2), F18
-	WORD $0x4e29e654 // fcmeq v20.4s, v18.4s, v9.4s
-	WORD $0x4e211e96 // and v22.16b, v20.16b, v1.16b
-	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ 416(R3), F22
-	WORD $0x6e28dedd // fmul v29.4s, v22.4s, v8.4s
-	WORD $0x6ea8e7be // fcmgt v30.4s, v29.4s, v8.4s
-	WORD $0x6e7d1d1e // bsl v30.16b, v8.16b, v29.16b
-	WORD $0x4ebed4c6 // fsub v6.4s, v6.4s, v30.4s
-	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
-	WORD $0x6e31e4c6 // fcmge v6.4s, v6.4s, v17.4s
-	WORD $0x6e28e52c // fcmge v12.4s, v9.4s, v8.4s
-	WORD $0x4e2ed7ae // fadd v14.4s, v29.4s, v14.4s
-	WORD $0x6e25e5ce // fcmge v14.4s, v14.4s, v5.4s
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x6e31dece // fmul v14.4s, v22.4s, v17.4s
-	WORD $0x6e2ee4ae // fcmge v14.4s, v5.4s, v14.4s
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 64(R3), F6
-	WORD $0x4e601ccc // bic v12.16b, v6.16b, v0.16b
-	FMOVQ 176(R3), F14
-	WORD $0x6eab1dcc // bit v12.16b, v14.16b, v11.16b
-	WORD $0x6ea41d92 // bit v18.16b, v12.16b, v4.16b
-	FMOVQ F18, 512(R0)
-	WORD $0x4e341d64 // and v4.16b, v11.16b, v20.16b
-	WORD $0x4eafd62c // fsub v12.4s, v17.4s, v15.4s
-	WORD $0x4ea5d58c // fsub v12.4s, v12.4s, v5.4s
-	WORD $0x4e29f58e // fmax v14.4s, v12.4s, v9.4s
-	WORD $0x6ea41dd1 // bit v17.16b, v14.16b, v4.16b
-	WORD $0x6ea11e3f // bit v31.16b, v17.16b, v1.16b
-	FMOVQ F31, 576(R0)
-	WORD $0x6ee11ce3 // bif v3.16b, v7.16b, v1.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4eb4d400 // fsub v0.4s, v0.4s, v20.4s
+	FMOVQ 304(R3), F20
+	WORD $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
+	FMOVQ 160(R3), F20
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 272(R3), F20
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
+	FMOVQ 304(R3), F20
+	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	FMOVQ 160(R3), F20
+	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 272(R3), F20
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4eb4d442 // fsub v2.4s, v2.4s, v20.4s
+	FMOVQ 304(R3), F20
+	WORD $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
+	FMOVQ 320(R3), F20
+	FMOVQ F22, 592(R2)
+	FMOVQ 336(R2), F22
+	WORD $0x4e27ce96 // fmla v22.4s, v20.4s, v7.4s
+	FMOVQ 160(R3), F7
+	WORD $0x4e271ed6 // and v22.16b, v22.16b, v7.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 272(R3), F7
+	WORD $0x4ea71ed6 // orr v22.16b, v22.16b, v7.16b
+	FMOVQ 288(R3), F7
+	WORD $0x4ea7d6d6 // fsub v22.4s, v22.4s, v7.4s
+	FMOVQ 304(R3), F7
+	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
+	FMOVQ 256(R2), F7
+	FMOVQ F31, 336(R2)
+	FMOVQ 272(R2), F31
+	WORD $0x4e27ce9f // fmla v31.4s, v20.4s, v7.4s
+	FMOVQ 160(R3), F7
+	WORD $0x4e271fff // and v31.16b, v31.16b, v7.16b
+	VUSHR $15, V31.S4, V31.S4
+	FMOVQ 272(R3), F7
+	WORD $0x4ea71fff // orr v31.16b, v31.16b, v7.16b
+	FMOVQ 288(R3), F7
+	WORD $0x4ea7d7ff // fsub v31.4s, v31.4s, v7.4s
+	FMOVQ 304(R3), F7
+	WORD $0x6e27dfff // fmul v31.4s, v31.4s, v7.4s
+	WORD $0x4e3fd6d6 // fadd v22.4s, v22.4s, v31.4s
+	FMOVQ 288(R2), F31
+	FMOVQ 320(R2), F7
+	WORD $0x4e3fce87 // fmla v7.4s, v20.4s, v31.4s
+	FMOVQ 160(R3), F31
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 272(R3), F31
+	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
+	FMOVQ 288(R3), F31
+	WORD $0x4ebfd4e7 // fsub v7.4s, v7.4s, v31.4s
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
+	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
+	FMOVQ 144(R3), F22
+	WORD $0x4e22cec7 // fmla v7.4s, v22.4s, v2.4s
+	WORD $0x4e2ace90 // fmla v16.4s, v20.4s, v10.4s
+	FMOVQ 160(R3), F2
+	WORD $0x4e221e0a // and v10.16b, v16.16b, v2.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 272(R3), F16
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	FMOVQ 288(R3), F16
+	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e2ecec7 // fmla v7.4s, v22.4s, v14.4s
+	WORD $0x4e23ce91 // fmla v17.4s, v20.4s, v3.4s
+	WORD $0x4e221e23 // and v3.16b, v17.16b, v2.16b
+	VUSHR $15, V3.S4, V3.S4
+	FMOVQ 272(R3), F10
+	WORD $0x4eaa1c63 // orr v3.16b, v3.16b, v10.16b
+	WORD $0x4eb0d463 // fsub v3.4s, v3.4s, v16.4s
+	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
+	WORD $0x4e23d4e3 // fadd v3.4s, v7.4s, v3.4s
+	WORD $0x4e20cec3 // fmla v3.4s, v22.4s, v0.4s
+	WORD $0x6ebbe460 // fcmgt v0.4s, v3.4s, v27.4s
+	WORD $0x4ea01da0 // orr v0.16b, v13.16b, v0.16b
+	FMOVQ 336(R3), F7
+	WORD $0x6e3ddce7 // fmul v7.4s, v7.4s, v29.4s
+	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 240(R2), F1
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 352(R3), F7
+	WORD $0x6e3ddce7 // fmul v7.4s, v7.4s, v29.4s
+	FMOVQ 768(R0), F10
+	VMOVI $0, V14.B16
+	WORD $0x6eaae5d0 // fcmgt v16.4s, v14.4s, v10.4s
+	WORD $0x6e6e1d50 // bsl v16.16b, v10.16b, v14.16b
+	WORD $0x4eb0d4f0 // fsub v16.4s, v7.4s, v16.4s
+	FMOVQ 368(R3), F17
+	FMOVQ 384(R2), F20
+	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x6e38e610 // fcmge v16.4s, v16.4s, v24.4s
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	FMOVQ 224(R2), F16
+	FMOVQ 192(R2), F22
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	FMOVQ 176(R2), F22
+	WORD $0x6eaee6d6 // fcmgt v22.4s, v22.4s, v14.4s
+	FMOVQ 400(R2), F27
+	WORD $0x4e2ee77b // fcmeq v27.4s, v27.4s, v14.4s
+	WORD $0x4e2ee5ef // fcmeq v15.4s, v15.4s, v14.4s
+	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
+	FMOVQ 128(R2), F27
+	WORD $0x4e2ee77b // fcmeq v27.4s, v27.4s, v14.4s
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	WORD $0x4e2ee6b5 // fcmeq v21.4s, v21.4s, v14.4s
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	WORD $0x4e2ee4a5 // fcmeq v5.4s, v5.4s, v14.4s
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	FMOVQ 512(R2), F15
+	WORD $0x4e2ee5ef // fcmeq v15.4s, v15.4s, v14.4s
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x4ea51ec5 // orr v5.16b, v22.16b, v5.16b
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	FMOVQ 304(R2), F13
+	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ 416(R2), F15
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
+	FMOVQ 384(R3), F11
+	WORD $0x6eabe52d // fcmgt v13.4s, v9.4s, v11.4s
+	WORD $0x4e2ef54f // fmax v15.4s, v10.4s, v14.4s
+	WORD $0x6e2ffccf // fdiv v15.4s, v6.4s, v15.4s
+	WORD $0x6e2fdccf // fmul v15.4s, v6.4s, v15.4s
+	WORD $0x6eafe4d0 // fcmgt v16.4s, v6.4s, v15.4s
+	WORD $0x6ef01ccf // bif v15.16b, v6.16b, v16.16b
+	FMOVQ 320(R0), F16
+	FMOVQ 400(R3), F21
+	WORD $0x4e35d610 // fadd v16.4s, v16.4s, v21.4s
+	FMOVQ 416(R3), F21
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	VMOV V20.B16, V21.B16
+	WORD $0x4e38ce15 // fmla v21.4s, v16.4s, v24.4s
+	WORD $0x6e2fe6af // fcmge v15.4s, v21.4s, v15.4s
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4e3c1c2d // and v13.16b, v1.16b, v28.16b
+	FMOVQ 96(R3), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4e2f1c10 // and v16.16b, v0.16b, v15.16b
+	WORD $0x4eb0d5ad // fsub v13.4s, v13.4s, v16.4s
+	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
+	FMOVQ 112(R2), F16
+	WORD $0x4e2ee615 // fcmeq v21.4s, v16.4s, v14.4s
+	WORD $0x4e201eb6 // and v22.16b, v21.16b, v0.16b
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	FMOVQ 432(R3), F22
+	WORD $0x6e2adedb // fmul v27.4s, v22.4s, v10.4s
+	WORD $0x6eaae77c // fcmgt v28.4s, v27.4s, v10.4s
+	WORD $0x6e7b1d5c // bsl v28.16b, v10.16b, v27.16b
+	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	WORD $0x6e38e4e7 // fcmge v7.4s, v7.4s, v24.4s
+	WORD $0x6e2ae5d1 // fcmge v17.4s, v14.4s, v10.4s
+	WORD $0x4e34d774 // fadd v20.4s, v27.4s, v20.4s
+	WORD $0x6e26e694 // fcmge v20.4s, v20.4s, v6.4s
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x6e38ded4 // fmul v20.4s, v22.4s, v24.4s
+	WORD $0x6e34e4d4 // fcmge v20.4s, v6.4s, v20.4s
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e641cf1 // bic v17.16b, v7.16b, v4.16b
+	WORD $0x4e6d1e31 // bic v17.16b, v17.16b, v13.16b
+	FMOVQ 192(R3), F20
+	WORD $0x6ea51e91 // bit v17.16b, v20.16b, v5.16b
+	WORD $0x6ea11e30 // bit v16.16b, v17.16b, v1.16b
+	FMOVQ F16, 512(R0)
+	WORD $0x4e351ca1 // and v1.16b, v5.16b, v21.16b
+	WORD $0x4eb2d710 // fsub v16.4s, v24.4s, v18.4s
+	WORD $0x4ea6d610 // fsub v16.4s, v16.4s, v6.4s
+	WORD $0x4e2ef611 // fmax v17.4s, v16.4s, v14.4s
+	WORD $0x6ea11e38 // bit v24.16b, v17.16b, v1.16b
+	WORD $0x6ea01f1d // bit v29.16b, v24.16b, v0.16b
+	FMOVQ F29, 576(R0)
+	WORD $0x6ee01d23 // bif v3.16b, v9.16b, v0.16b
 	FMOVQ F3, 704(R0)
-	WORD $0x4e2de4e3 // fcmeq v3.4s, v7.4s, v13.4s
-	FMOVQ 384(R0), F7
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	FMOVQ 432(R3), F7
-	WORD $0x6e22dce7 // fmul v7.4s, v7.4s, v2.4s
-	WORD $0x6ea7e4a7 // fcmgt v7.4s, v5.4s, v7.4s
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e38dc43 // fmul v3.4s, v2.4s, v24.4s
-	WORD $0x6ea9e467 // fcmgt v7.4s, v3.4s, v9.4s
+	WORD $0x4ead1c83 // orr v3.16b, v4.16b, v13.16b
+	WORD $0x4e2be529 // fcmeq v9.4s, v9.4s, v11.4s
+	FMOVQ 384(R0), F11
+	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
+	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
+	FMOVQ 448(R3), F11
+	WORD $0x6e22dd6b // fmul v11.4s, v11.4s, v2.4s
+	WORD $0x6eabe4cb // fcmgt v11.4s, v6.4s, v11.4s
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x6e33dc49 // fmul v9.4s, v2.4s, v19.4s
+	WORD $0x6eaee52b // fcmgt v11.4s, v9.4s, v14.4s
+	VUSHR $1, V9.S4, V9.S4
+	FMOVQ 464(R3), F16
+	WORD $0x4eb08529 // add v9.4s, v9.4s, v16.4s
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 480(R3), F11
+	WORD $0x4e29cd77 // fmla v23.4s, v11.4s, v9.4s
+	FMOVQ 528(R2), F9
+	WORD $0x4eaccee9 // fmls v9.4s, v23.4s, v12.4s
+	WORD $0x4e2ef52b // fmax v11.4s, v9.4s, v14.4s
+	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4ea2cce6 // fmls v6.4s, v7.4s, v2.4s
+	WORD $0x4e6d1cc6 // bic v6.16b, v6.16b, v13.16b
+	WORD $0x6ea31cca // bit v10.16b, v6.16b, v3.16b
+	FMOVQ F10, 768(R0)
+	WORD $0x6e3edc43 // fmul v3.4s, v2.4s, v30.4s
+	WORD $0x6eaee466 // fcmgt v6.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 448(R3), F12
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 464(R3), F7
-	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
-	FMOVQ 480(R2), F3
-	WORD $0x4eb0cf43 // fmls v3.4s, v26.4s, v16.4s
-	WORD $0x4e29f467 // fmax v7.4s, v3.4s, v9.4s
-	WORD $0x4e23e4e3 // fcmeq v3.4s, v7.4s, v3.4s
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4ea2ccc3 // fmls v3.4s, v6.4s, v2.4s
-	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
-	FMOVQ F8, 768(R0)
-	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
-	WORD $0x6ea9e465 // fcmgt v5.4s, v3.4s, v9.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 480(R3), F5
-	WORD $0x4e23ccbb // fmla v27.4s, v5.4s, v3.4s
-	WORD $0x4ebacefb // fmls v27.4s, v23.4s, v26.4s
-	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD $0x6ea9e443 // fcmgt v3.4s, v2.4s, v9.4s
+	WORD $0x4eb08463 // add v3.4s, v3.4s, v16.4s
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 496(R3), F6
+	WORD $0x4e23ccda // fmla v26.4s, v6.4s, v3.4s
+	WORD $0x4eb7cf3a // fmls v26.4s, v25.4s, v23.4s
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD $0x6eaee443 // fcmgt v3.4s, v2.4s, v14.4s
 	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
+	WORD $0x4eb08442 // add v2.4s, v2.4s, v16.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 496(R3), F3
-	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
-	WORD $0x4ebacebc // fmls v28.4s, v21.4s, v26.4s
-	FMOVQ 416(R2), F2
-	WORD $0x4ebbcc5c // fmls v28.4s, v2.4s, v27.4s
-	FMOVQ 288(R2), F2
-	WORD $0x4ebace62 // fmls v2.4s, v19.4s, v26.4s
-	FMOVQ 400(R2), F3
-	WORD $0x4ebbcc62 // fmls v2.4s, v3.4s, v27.4s
-	FMOVQ 368(R2), F3
-	WORD $0x4ebccc62 // fmls v2.4s, v3.4s, v28.4s
-	FMOVQ 528(R2), F3
-	FMOVQ 256(R2), F5
-	WORD $0x4ebacc65 // fmls v5.4s, v3.4s, v26.4s
-	FMOVQ 384(R2), F3
-	WORD $0x4ebbcc65 // fmls v5.4s, v3.4s, v27.4s
-	FMOVQ 352(R2), F3
-	WORD $0x4ebccc65 // fmls v5.4s, v3.4s, v28.4s
-	FMOVQ 128(R2), F3
-	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
-	FMOVQ 80(R2), F6
-	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
-	FMOVQ 288(R2), F8
-	FMOVQ 256(R2), F10
-	WORD $0x4ea8cc6a // fmls v10.4s, v3.4s, v8.4s
-	WORD $0x4eaad4c3 // fsub v3.4s, v6.4s, v10.4s
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
-	FMOVQ 1216(R0), F8
-	WORD $0x6ea11c68 // bit v8.16b, v3.16b, v1.16b
-	FMOVQ F8, 1216(R0)
-	FMOVQ 96(R3), F3
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e6b1c00 // bic v0.16b, v0.16b, v11.16b
-	WORD $0x6ea9e400 // fcmgt v0.4s, v0.4s, v9.4s
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 0(R0)
-	FMOVQ 64(R2), F3
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 272(R2), F5
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
-	FMOVQ 1280(R0), F6
-	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 1280(R0)
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 512(R2), F2
-	FMOVQ 16(R2), F3
-	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
-	FMOVQ 16(R2), F2
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1344(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 128(R0)
+	FMOVQ 512(R3), F3
+	FMOVQ 336(R2), F6
+	WORD $0x4e22cc66 // fmla v6.4s, v3.4s, v2.4s
+	FMOVQ 592(R2), F2
+	WORD $0x4eb7cc46 // fmls v6.4s, v2.4s, v23.4s
 	FMOVQ 496(R2), F2
-	FMOVQ 0(R2), F3
-	WORD $0x4ea2cf63 // fmls v3.4s, v27.4s, v2.4s
-	FMOVQ 0(R2), F2
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1408(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 192(R0)
+	WORD $0x4ebacc46 // fmls v6.4s, v2.4s, v26.4s
+	FMOVQ 576(R2), F2
+	FMOVQ 80(R2), F3
+	WORD $0x4eb7cc43 // fmls v3.4s, v2.4s, v23.4s
 	FMOVQ 480(R2), F2
-	WORD $0x6e621ce4 // bsl v4.16b, v7.16b, v2.16b
+	WORD $0x4ebacc43 // fmls v3.4s, v2.4s, v26.4s
+	FMOVQ 448(R2), F2
+	WORD $0x4ea6cc43 // fmls v3.4s, v2.4s, v6.4s
+	FMOVQ 368(R2), F2
+	FMOVQ 64(R2), F7
+	WORD $0x4eb7cc47 // fmls v7.4s, v2.4s, v23.4s
+	FMOVQ 464(R2), F2
+	WORD $0x4ebacc47 // fmls v7.4s, v2.4s, v26.4s
+	FMOVQ 432(R2), F2
+	WORD $0x4ea6cc47 // fmls v7.4s, v2.4s, v6.4s
+	FMOVQ 208(R2), F2
+	WORD $0x4ea3cc47 // fmls v7.4s, v2.4s, v3.4s
+	FMOVQ 160(R2), F2
+	WORD $0x4ea7d447 // fsub v7.4s, v2.4s, v7.4s
+	FMOVQ 48(R2), F8
+	WORD $0x4e2ee508 // fcmeq v8.4s, v8.4s, v14.4s
+	FMOVQ 16(R2), F9
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	FMOVQ 0(R2), F9
+	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
+	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
+	FMOVQ F8, 1216(R0)
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x4e651c84 // bic v4.16b, v4.16b, v5.16b
+	WORD $0x6eaee484 // fcmgt v4.4s, v4.4s, v14.4s
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4ea9d445 // fsub v5.4s, v2.4s, v9.4s
+	FMOVQ 528(R3), F8
+	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
+	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
+	WORD $0x6ea41ce2 // bit v2.16b, v7.16b, v4.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
+	FMOVQ 352(R2), F5
+	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6ee01ce5 // bif v5.16b, v7.16b, v0.16b
+	FMOVQ F5, 1280(R0)
+	WORD $0x4ea7d445 // fsub v5.4s, v2.4s, v7.4s
+	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
+	WORD $0x6ead1ce3 // bit v3.16b, v7.16b, v13.16b
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 560(R2), F2
+	FMOVQ 96(R2), F3
+	WORD $0x4ea2ccc3 // fmls v3.4s, v6.4s, v2.4s
+	FMOVQ 96(R2), F2
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ee01ca2 // bif v2.16b, v5.16b, v0.16b
+	FMOVQ F2, 1344(R0)
+	FMOVQ 96(R2), F2
+	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 544(R2), F2
+	FMOVQ 32(R2), F3
+	WORD $0x4ea2cf43 // fmls v3.4s, v26.4s, v2.4s
+	FMOVQ 32(R2), F2
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ 1408(R0), F5
+	WORD $0x6ee01ca2 // bif v2.16b, v5.16b, v0.16b
+	FMOVQ F2, 1408(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 528(R2), F2
+	WORD $0x6e621d61 // bsl v1.16b, v11.16b, v2.16b
 	FMOVQ 1472(R0), F3
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 1472(R0)
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
+	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
+	FMOVQ F1, 1472(R0)
+	WORD $0x4ea3d440 // fsub v0.4s, v2.4s, v3.4s
+	WORD $0x4e20cd03 // fmla v3.4s, v8.4s, v0.4s
+	WORD $0x6ead1c6b // bit v11.16b, v3.16b, v13.16b
+	WORD $0x6ea41d62 // bit v2.16b, v11.16b, v4.16b
 	FMOVQ F2, 256(R0)
 	RET
 
@@ -685,25 +733,25 @@ TEXT ·passCurves(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 512(R3), F13
-	FMOVQ 528(R3), F14
-	FMOVQ 544(R3), F15
-	FMOVQ 560(R3), F16
-	FMOVQ 576(R3), F17
-	FMOVQ 592(R3), F18
-	FMOVQ 608(R3), F19
-	FMOVQ 624(R3), F20
-	FMOVQ 640(R3), F21
-	FMOVQ 656(R3), F22
-	FMOVQ 672(R3), F23
-	FMOVQ 688(R3), F24
-	FMOVQ 704(R3), F25
-	FMOVQ 720(R3), F29
-	FMOVQ 736(R3), F30
+	FMOVQ 544(R3), F13
+	FMOVQ 560(R3), F14
+	FMOVQ 576(R3), F15
+	FMOVQ 592(R3), F16
+	FMOVQ 608(R3), F17
+	FMOVQ 624(R3), F18
+	FMOVQ 640(R3), F19
+	FMOVQ 656(R3), F20
+	FMOVQ 672(R3), F21
+	FMOVQ 688(R3), F22
+	FMOVQ 704(R3), F23
+	FMOVQ 720(R3), F24
+	FMOVQ 736(R3), F25
+	FMOVQ 752(R3), F29
+	FMOVQ 768(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 752(R3), F1
+	FMOVQ 784(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 48(R3), F1
 	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
@@ -847,29 +895,29 @@ rowsNEON:
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
 	VMOV V13.B16, V11.B16
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 768(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 768(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 768(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 784(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 784(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 800(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 800(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	FMOVQ 800(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 800(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 800(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 800(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 816(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 816(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 832(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 832(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 832(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
@@ -940,11 +988,11 @@ rowsNEONRest:
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 768(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 800(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 816(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 832(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1166,23 +1214,23 @@ TEXT ·passCurves32(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 816(R3), F15
-	FMOVQ 832(R3), F16
-	FMOVQ 848(R3), F17
-	FMOVQ 864(R3), F18
-	FMOVQ 880(R3), F19
-	FMOVQ 896(R3), F20
-	FMOVQ 912(R3), F21
-	FMOVQ 928(R3), F22
-	FMOVQ 944(R3), F23
-	FMOVQ 960(R3), F24
-	FMOVQ 976(R3), F25
-	FMOVQ 992(R3), F29
-	FMOVQ 1008(R3), F30
+	FMOVQ 848(R3), F15
+	FMOVQ 864(R3), F16
+	FMOVQ 880(R3), F17
+	FMOVQ 896(R3), F18
+	FMOVQ 912(R3), F19
+	FMOVQ 928(R3), F20
+	FMOVQ 944(R3), F21
+	FMOVQ 960(R3), F22
+	FMOVQ 976(R3), F23
+	FMOVQ 992(R3), F24
+	FMOVQ 1008(R3), F25
+	FMOVQ 1024(R3), F29
+	FMOVQ 1040(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	FMOVQ 128(R3), F1
+	FMOVQ 144(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ 96(R3), F1
 	WORD $0x6e20fc3a // fdiv v26.4s, v1.4s, v0.4s
@@ -1598,60 +1646,62 @@ VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
 VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x40000000) // 2
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40a00000) // 5
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x47c35000) // 100000
-VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(464, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(480, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(496, 0x3f09050a) // 0.5352331399917603
-VECTOR2x64(512, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(688, 0x4084d80000000000) // 667
-VECTOR2x64(704, 0x8000000000000000) // -0
-VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(752, 0x4000000000000000) // 2
-VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(816, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(832, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(848, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(864, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(880, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(896, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(912, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(928, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(944, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(960, 0x428c0000) // 70
-VECTOR4x32(976, 0x80000000) // -0
-VECTOR4x32(992, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1008, 0x4b400099) // 1.2583065e+07
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(144, 0x40000000) // 2
+VECTOR4x32(160, 0x7fffffff) // NaN
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x40a00000) // 5
+VECTOR4x32(208, 0x7f800000) // +Inf
+VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(272, 0x4b000000) // 8.388608e+06
+VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(304, 0x3b800000) // 0.00390625
+VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(544, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(720, 0x4084d80000000000) // 667
+VECTOR2x64(736, 0x8000000000000000) // -0
+VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(784, 0x4000000000000000) // 2
+VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(848, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(864, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(880, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(896, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(912, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(928, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(944, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(960, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(976, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(992, 0x428c0000) // 70
+VECTOR4x32(1008, 0x80000000) // -0
+VECTOR4x32(1024, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1040, 0x4b400099) // 1.2583065e+07
+GLOBL constants<>(SB), RODATA|NOPTR, $1056

@@ -212,7 +212,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $240-32
+TEXT ·step(SB), 0, $288-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -242,107 +242,109 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 3264(R0), F11
 	FMOVQ 3136(R0), F15
 	FMOVQ 1856(R0), F16
-	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
-	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
-	WORD $0x6e74ddf5 // fmul v21.2d, v15.2d, v20.2d
-	FMOVQ 2944(R0), F22
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	FMOVQ 3200(R0), F23
-	FMOVQ 2816(R0), F24
-	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
-	VMOV V9.B16, V26.B16
-	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
-	FMOVQ 48(R3), F25
-	VMOV V17.B16, V27.B16
-	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	FMOVQ 1664(R0), F29
-	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
-	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
-	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
-	WORD $0x6e7dfe7b // fdiv v27.2d, v19.2d, v29.2d
-	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
-	WORD $0x6e7bdf1e // fmul v30.2d, v24.2d, v27.2d
-	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
-	FMOVQ 3008(R0), F1
-	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
-	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
-	WORD $0x6e7adfd3 // fmul v19.2d, v30.2d, v26.2d
-	WORD $0x6e6cdffc // fmul v28.2d, v31.2d, v12.2d
-	VMOV V6.B16, V17.B16
-	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
-	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
-	FMOVQ 32(R3), F19
-	WORD $0x4e66cf33 // fmla v19.2d, v25.2d, v6.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
-	FMOVQ 1728(R0), F28
-	WORD $0x4e7cd4dc // fadd v28.2d, v6.2d, v28.2d
-	WORD $0x4effcefc // fmls v28.2d, v23.2d, v31.2d
-	WORD $0x4efecf1c // fmls v28.2d, v24.2d, v30.2d
-	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e7cfef8 // fdiv v24.2d, v23.2d, v28.2d
-	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
-	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
-	FMOVQ 2688(R0), F25
-	FMOVQ F13, 0(R2)
+	WORD $0x4e70d591 // fadd v17.2d, v12.2d, v16.2d
+	FMOVQ 32(R3), F18
+	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
+	FMOVQ 0(R3), F20
+	WORD $0x6e71fe95 // fdiv v21.2d, v20.2d, v17.2d
+	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
+	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
+	FMOVQ 2944(R0), F23
+	WORD $0x4ef6cd77 // fmls v23.2d, v11.2d, v22.2d
+	FMOVQ 3200(R0), F24
+	FMOVQ 2816(R0), F25
+	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
+	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
+	FMOVQ 48(R3), F26
+	VMOV V18.B16, V28.B16
+	WORD $0x4e69cf5c // fmla v28.2d, v26.2d, v9.2d
+	FMOVQ 64(R3), F29
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
+	FMOVQ 1664(R0), F30
+	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
+	WORD $0x4ef6cdfe // fmls v30.2d, v15.2d, v22.2d
+	WORD $0x6efce7cf // fcmgt v15.2d, v30.2d, v28.2d
+	WORD $0x6e7efe9c // fdiv v28.2d, v20.2d, v30.2d
+	WORD $0x4e3c1dfc // and v28.16b, v15.16b, v28.16b
+	WORD $0x6e7cdf3f // fmul v31.2d, v25.2d, v28.2d
+	WORD $0x6e75df01 // fmul v1.2d, v24.2d, v21.2d
+	FMOVQ 3008(R0), F20
+	WORD $0x4ee1cd74 // fmls v20.2d, v11.2d, v1.2d
+	WORD $0x4effcef4 // fmls v20.2d, v23.2d, v31.2d
+	WORD $0x6e7bdffd // fmul v29.2d, v31.2d, v27.2d
+	WORD $0x6e6cdc32 // fmul v18.2d, v1.2d, v12.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4e72cc3a // fmla v26.2d, v1.2d, v18.2d
+	WORD $0x4e7dcffa // fmla v26.2d, v31.2d, v29.2d
+	FMOVQ 48(R3), F18
+	FMOVQ 32(R3), F29
+	WORD $0x4e66ce5d // fmla v29.2d, v18.2d, v6.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e7ace5d // fmla v29.2d, v18.2d, v26.2d
+	FMOVQ 1728(R0), F18
+	WORD $0x4e72d4d2 // fadd v18.2d, v6.2d, v18.2d
+	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
+	WORD $0x4effcf32 // fmls v18.2d, v25.2d, v31.2d
+	WORD $0x6efde658 // fcmgt v24.2d, v18.2d, v29.2d
+	FMOVQ 0(R3), F25
+	WORD $0x6e72ff3d // fdiv v29.2d, v25.2d, v18.2d
+	WORD $0x4e3d1f1d // and v29.16b, v24.16b, v29.16b
+	WORD $0x6e7dde99 // fmul v25.2d, v20.2d, v29.2d
+	FMOVQ F16, 0(R2)
+	FMOVQ 2688(R0), F16
+	FMOVQ F13, 16(R2)
 	FMOVQ 2496(R0), F13
-	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
 	VMOV V13.B16, V0.B16
-	WORD $0x4ef9cea0 // fmls v0.2d, v21.2d, v25.2d
-	FMOVQ F21, 32(R2)
-	FMOVQ 2560(R0), F21
-	FMOVQ F10, 48(R2)
-	VMOV V21.B16, V10.B16
-	WORD $0x4ef9cfea // fmls v10.2d, v31.2d, v25.2d
-	WORD $0x4ee0cfca // fmls v10.2d, v30.2d, v0.2d
-	FMOVQ F31, 64(R2)
-	WORD $0x6e7bdedf // fmul v31.2d, v22.2d, v27.2d
-	FMOVQ F30, 80(R2)
-	WORD $0x6e74dd7e // fmul v30.2d, v11.2d, v20.2d
-	FMOVQ F7, 96(R2)
+	WORD $0x4ef0cec0 // fmls v0.2d, v22.2d, v16.2d
+	FMOVQ F22, 48(R2)
+	FMOVQ 2560(R0), F22
+	FMOVQ F10, 64(R2)
+	VMOV V22.B16, V10.B16
+	WORD $0x4ef0cc2a // fmls v10.2d, v1.2d, v16.2d
+	WORD $0x4ee0cfea // fmls v10.2d, v31.2d, v0.2d
+	FMOVQ F1, 80(R2)
+	WORD $0x6e7cdee1 // fmul v1.2d, v23.2d, v28.2d
+	FMOVQ F31, 96(R2)
+	WORD $0x6e75dd7f // fmul v31.2d, v11.2d, v21.2d
+	FMOVQ F7, 112(R2)
 	FMOVQ 2624(R0), F7
-	FMOVQ F4, 112(R2)
+	FMOVQ F4, 128(R2)
 	VMOV V7.B16, V4.B16
-	WORD $0x4ef9cfc4 // fmls v4.2d, v30.2d, v25.2d
-	WORD $0x4ee0cfe4 // fmls v4.2d, v31.2d, v0.2d
-	WORD $0x4eeacee4 // fmls v4.2d, v23.2d, v10.2d
-	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	FMOVQ F7, 128(R2)
-	WORD $0x6e6cdfc7 // fmul v7.2d, v30.2d, v12.2d
-	FMOVQ F21, 144(R2)
-	VMOV V3.B16, V21.B16
-	WORD $0x4e67cfd5 // fmla v21.2d, v30.2d, v7.2d
-	WORD $0x4e7acff5 // fmla v21.2d, v31.2d, v26.2d
-	WORD $0x4e71cef5 // fmla v21.2d, v23.2d, v17.2d
+	WORD $0x4ef0cfe4 // fmls v4.2d, v31.2d, v16.2d
+	WORD $0x4ee0cc24 // fmls v4.2d, v1.2d, v0.2d
+	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
+	FMOVQ F7, 144(R2)
+	WORD $0x6e6cdfe7 // fmul v7.2d, v31.2d, v12.2d
+	FMOVQ F22, 160(R2)
+	VMOV V3.B16, V22.B16
+	WORD $0x4e67cff6 // fmla v22.2d, v31.2d, v7.2d
+	WORD $0x4e7bcc36 // fmla v22.2d, v1.2d, v27.2d
+	WORD $0x4e7acf36 // fmla v22.2d, v25.2d, v26.2d
 	FMOVQ 48(R3), F7
-	FMOVQ 32(R3), F17
-	WORD $0x4e63ccf1 // fmla v17.2d, v7.2d, v3.2d
-	FMOVQ 64(R3), F26
-	WORD $0x4e75cf51 // fmla v17.2d, v26.2d, v21.2d
-	FMOVQ 1792(R0), F21
-	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
-	WORD $0x4effced5 // fmls v21.2d, v22.2d, v31.2d
-	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
-	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
-	FMOVQ 0(R3), F11
-	WORD $0x6e75fd71 // fdiv v17.2d, v11.2d, v21.2d
-	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	WORD $0x6e71dc96 // fmul v22.2d, v4.2d, v17.2d
-	WORD $0x6e78dd5a // fmul v26.2d, v10.2d, v24.2d
-	WORD $0x6e7bdc0b // fmul v11.2d, v0.2d, v27.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4e7acd40 // fmla v0.2d, v10.2d, v26.2d
-	WORD $0x4e76cc80 // fmla v0.2d, v4.2d, v22.2d
+	FMOVQ 32(R3), F26
+	WORD $0x4e63ccfa // fmla v26.2d, v7.2d, v3.2d
+	FMOVQ 64(R3), F27
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	FMOVQ 1792(R0), F22
+	WORD $0x4e76d476 // fadd v22.2d, v3.2d, v22.2d
+	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
+	WORD $0x4ee1cef6 // fmls v22.2d, v23.2d, v1.2d
+	WORD $0x4ef9ce96 // fmls v22.2d, v20.2d, v25.2d
+	WORD $0x6efae6cb // fcmgt v11.2d, v22.2d, v26.2d
+	FMOVQ 0(R3), F20
+	WORD $0x6e76fe97 // fdiv v23.2d, v20.2d, v22.2d
+	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
+	WORD $0x6e77dc9a // fmul v26.2d, v4.2d, v23.2d
+	WORD $0x6e7ddd5b // fmul v27.2d, v10.2d, v29.2d
+	WORD $0x6e7cdc14 // fmul v20.2d, v0.2d, v28.2d
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD $0x4e7bcd40 // fmla v0.2d, v10.2d, v27.2d
+	WORD $0x4e7acc80 // fmla v0.2d, v4.2d, v26.2d
 	WORD $0x4e60d504 // fadd v4.2d, v8.2d, v0.2d
 	FMOVQ 80(R3), F10
 	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
@@ -353,278 +355,295 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 640(R0), F10
 	FMOVQ 96(R3), F7
 	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
-	FMOVQ F30, 160(R2)
+	FMOVQ F31, 176(R2)
+	FMOVQ 112(R3), F31
+	WORD $0x4e6ccff1 // fmla v17.2d, v31.2d, v12.2d
+	FMOVQ 128(R3), F31
+	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 144(R3), F31
+	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
+	FMOVQ 160(R3), F31
+	WORD $0x4effd631 // fsub v17.2d, v17.2d, v31.2d
+	FMOVQ 176(R3), F31
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	FMOVQ 112(R3), F31
+	WORD $0x4e69cffe // fmla v30.2d, v31.2d, v9.2d
+	FMOVQ 128(R3), F31
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 144(R3), F31
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	FMOVQ 160(R3), F31
+	WORD $0x4effd7de // fsub v30.2d, v30.2d, v31.2d
+	FMOVQ 176(R3), F31
+	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
+	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
 	FMOVQ 112(R3), F30
-	WORD $0x4e6ccfd0 // fmla v16.2d, v30.2d, v12.2d
-	FMOVQ 128(R3), F12
-	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 144(R3), F12
-	WORD $0x4eac1e10 // orr v16.16b, v16.16b, v12.16b
-	FMOVQ 160(R3), F12
-	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
-	FMOVQ 176(R3), F12
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e69cfdd // fmla v29.2d, v30.2d, v9.2d
+	WORD $0x4e66cfd2 // fmla v18.2d, v30.2d, v6.2d
 	FMOVQ 128(R3), F30
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	VUSHR $44, V29.D2, V29.D2
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 144(R3), F30
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
 	FMOVQ 160(R3), F30
-	WORD $0x4efed7bd // fsub v29.2d, v29.2d, v30.2d
-	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
-	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
-	FMOVQ 112(R3), F29
-	WORD $0x4e66cfbc // fmla v28.2d, v29.2d, v6.2d
-	FMOVQ 128(R3), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 144(R3), F29
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4efed79c // fsub v28.2d, v28.2d, v30.2d
-	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	FMOVQ 112(R3), F28
-	WORD $0x4e63cf95 // fmla v21.2d, v28.2d, v3.2d
-	FMOVQ 128(R3), F28
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	WORD $0x4efed6b5 // fsub v21.2d, v21.2d, v30.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
-	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
-	WORD $0x6e74df30 // fmul v16.2d, v25.2d, v20.2d
-	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
-	WORD $0x4ef4d4b5 // fsub v21.2d, v5.2d, v20.2d
-	FMOVQ 48(R3), F29
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
-	FMOVQ 512(R0), F29
-	FMOVQ 192(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6ef5e7de // fcmgt v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
+	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	FMOVQ 112(R3), F18
+	WORD $0x4e63ce56 // fmla v22.2d, v18.2d, v3.2d
+	FMOVQ 128(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 144(R3), F18
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	WORD $0x6ee7e627 // fcmgt v7.2d, v17.2d, v7.2d
+	WORD $0x6e75de12 // fmul v18.2d, v16.2d, v21.2d
+	WORD $0x6e72de15 // fmul v21.2d, v16.2d, v18.2d
+	WORD $0x4ef5d4b6 // fsub v22.2d, v5.2d, v21.2d
+	FMOVQ 48(R3), F30
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
+	FMOVQ 512(R0), F31
+	FMOVQ F21, 192(R2)
+	FMOVQ 192(R3), F21
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
+	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	FMOVQ 208(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	FMOVQ 704(R0), F28
-	FMOVQ F4, 176(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F16, 192(R2)
-	WORD $0x6efce490 // fcmgt v16.2d, v4.2d, v28.2d
-	WORD $0x6e641f90 // bsl v16.16b, v28.16b, v4.16b
-	WORD $0x4ef0d7d0 // fsub v16.2d, v30.2d, v16.2d
-	FMOVQ 224(R3), F4
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
-	WORD $0x4e74d410 // fadd v16.2d, v0.2d, v20.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 240(R3), F19
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	FMOVQ F2, 208(R2)
-	VMOV V19.B16, V2.B16
-	WORD $0x4e75ce42 // fmla v2.2d, v18.2d, v21.2d
-	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
-	FMOVQ 256(R3), F16
-	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	FMOVQ 208(R3), F21
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	FMOVQ F4, 208(R2)
+	FMOVQ 704(R0), F4
+	FMOVQ F12, 224(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F18, 240(R2)
+	WORD $0x6ee4e592 // fcmgt v18.2d, v12.2d, v4.2d
+	WORD $0x6e6c1c92 // bsl v18.16b, v4.16b, v12.16b
+	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
+	FMOVQ 224(R3), F12
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	WORD $0x6e76e652 // fcmge v18.2d, v18.2d, v22.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x4e2b1cef // and v15.16b, v7.16b, v11.16b
+	WORD $0x4e7ed412 // fadd v18.2d, v0.2d, v30.2d
+	FMOVQ 256(R0), F19
+	FMOVQ 240(R3), F24
+	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
+	FMOVQ F2, 256(R2)
+	VMOV V24.B16, V2.B16
+	WORD $0x4e76ce62 // fmla v2.2d, v19.2d, v22.2d
+	WORD $0x6e72e442 // fcmge v2.2d, v2.2d, v18.2d
+	FMOVQ 256(R3), F18
+	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 160(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	FMOVQ 144(R2), F13
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	FMOVQ 128(R2), F13
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e70e72d // fcmeq v13.2d, v25.2d, v16.2d
+	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	FMOVQ 272(R3), F5
 	WORD $0x4e65e548 // fcmeq v8.2d, v10.2d, v5.2d
 	FMOVQ 320(R0), F13
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
-	FMOVQ 128(R3), F25
-	WORD $0x4e391e85 // and v5.16b, v20.16b, v25.16b
+	WORD $0x4efed6d0 // fsub v16.2d, v22.2d, v30.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	FMOVQ 128(R3), F30
+	WORD $0x4e3e1e05 // and v5.16b, v16.16b, v30.16b
 	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
 	FMOVQ 288(R3), F13
 	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
 	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
 	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x6e71dca8 // fmul v8.2d, v5.2d, v17.2d
-	WORD $0x6ef0e50d // fcmgt v13.2d, v8.2d, v16.2d
+	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
+	WORD $0x6ef2e50d // fcmgt v13.2d, v8.2d, v18.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 304(R3), F17
-	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
+	FMOVQ 304(R3), F23
+	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
 	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
 	FMOVQ 320(R3), F13
-	WORD $0x4e68cdb6 // fmla v22.2d, v13.2d, v8.2d
+	WORD $0x4e68cdba // fmla v26.2d, v13.2d, v8.2d
+	FMOVQ 128(R2), F8
+	WORD $0x4e7ad50d // fadd v13.2d, v8.2d, v26.2d
+	WORD $0x4ee8d5be // fsub v30.2d, v13.2d, v8.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x6e7ddcbd // fmul v29.2d, v5.2d, v29.2d
+	WORD $0x6ef2e7a8 // fcmgt v8.2d, v29.2d, v18.2d
+	VUSHR $1, V29.D2, V29.D2
+	WORD $0x4ef787bd // add v29.2d, v29.2d, v23.2d
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	FMOVQ 336(R3), F29
+	WORD $0x4e68cfbb // fmla v27.2d, v29.2d, v8.2d
+	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
 	FMOVQ 112(R2), F8
-	WORD $0x4e76d50d // fadd v13.2d, v8.2d, v22.2d
-	WORD $0x4ee8d5b9 // fsub v25.2d, v13.2d, v8.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
-	WORD $0x6ef0e708 // fcmgt v8.2d, v24.2d, v16.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4ef18718 // add v24.2d, v24.2d, v17.2d
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 336(R3), F24
-	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
-	WORD $0x4ef6cefa // fmls v26.2d, v23.2d, v22.2d
-	FMOVQ 96(R2), F8
-	WORD $0x4e7ad517 // fadd v23.2d, v8.2d, v26.2d
-	WORD $0x4ee8d6f8 // fsub v24.2d, v23.2d, v8.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x6e7bdcbb // fmul v27.2d, v5.2d, v27.2d
-	WORD $0x6ef0e768 // fcmgt v8.2d, v27.2d, v16.2d
-	VUSHR $1, V27.D2, V27.D2
-	WORD $0x4ef18771 // add v17.2d, v27.2d, v17.2d
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 352(R3), F17
-	WORD $0x4e68ce2b // fmla v11.2d, v17.2d, v8.2d
-	WORD $0x4ef6cfeb // fmls v11.2d, v31.2d, v22.2d
-	FMOVQ 80(R2), F8
-	WORD $0x4efacd0b // fmls v11.2d, v8.2d, v26.2d
-	FMOVQ 48(R2), F8
-	WORD $0x4e6bd511 // fadd v17.2d, v8.2d, v11.2d
-	WORD $0x4ee8d63b // fsub v27.2d, v17.2d, v8.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x4e78ccc9 // fmla v9.2d, v6.2d, v24.2d
-	WORD $0x4e79cc69 // fmla v9.2d, v3.2d, v25.2d
+	WORD $0x4e7bd519 // fadd v25.2d, v8.2d, v27.2d
+	WORD $0x4ee8d73d // fsub v29.2d, v25.2d, v8.2d
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x6e7cdcbc // fmul v28.2d, v5.2d, v28.2d
+	WORD $0x6ef2e788 // fcmgt v8.2d, v28.2d, v18.2d
+	VUSHR $1, V28.D2, V28.D2
+	WORD $0x4ef78797 // add v23.2d, v28.2d, v23.2d
+	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	FMOVQ 352(R3), F23
+	WORD $0x4e68cef4 // fmla v20.2d, v23.2d, v8.2d
+	WORD $0x4efacc34 // fmls v20.2d, v1.2d, v26.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e74d428 // fadd v8.2d, v1.2d, v20.2d
+	WORD $0x4ee1d517 // fsub v23.2d, v8.2d, v1.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x4e7dccc9 // fmla v9.2d, v6.2d, v29.2d
+	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
 	FMOVQ 368(R3), F3
 	FMOVQ 384(R3), F6
-	WORD $0x4e72cc66 // fmla v6.2d, v3.2d, v18.2d
-	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
+	WORD $0x4e73cc66 // fmla v6.2d, v3.2d, v19.2d
+	WORD $0x6e76dcc3 // fmul v3.2d, v6.2d, v22.2d
 	FMOVQ 400(R3), F6
 	WORD $0x4e6eccc3 // fmla v3.2d, v6.2d, v14.2d
 	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4eead583 // fsub v3.2d, v12.2d, v10.2d
+	WORD $0x4eead623 // fsub v3.2d, v17.2d, v10.2d
 	FMOVQ 128(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	FMOVQ 0(R3), F6
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4e7dd6a3 // fadd v3.2d, v21.2d, v29.2d
+	WORD $0x4e7fd6c3 // fadd v3.2d, v22.2d, v31.2d
 	FMOVQ 416(R3), F9
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	WORD $0x6ee3e523 // fcmgt v3.2d, v9.2d, v3.2d
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 16(R2), F9
-	WORD $0x4e70e52e // fcmeq v14.2d, v9.2d, v16.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4e72e52e // fcmeq v14.2d, v9.2d, v18.2d
 	WORD $0x4e271dcf // and v15.16b, v14.16b, v7.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	FMOVQ 432(R3), F18
-	WORD $0x6e7cde58 // fmul v24.2d, v18.2d, v28.2d
-	WORD $0x6efce719 // fcmgt v25.2d, v24.2d, v28.2d
-	WORD $0x6e781f99 // bsl v25.16b, v28.16b, v24.16b
-	WORD $0x4ef9d7d9 // fsub v25.2d, v30.2d, v25.2d
-	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
-	WORD $0x6e75e484 // fcmge v4.2d, v4.2d, v21.2d
-	WORD $0x6e7ce619 // fcmge v25.2d, v16.2d, v28.2d
-	WORD $0x4e73d718 // fadd v24.2d, v24.2d, v19.2d
-	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
-	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
-	WORD $0x4eb21f12 // orr v18.16b, v24.16b, v18.16b
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	FMOVQ 432(R3), F19
+	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
+	WORD $0x6ee4e6fc // fcmgt v28.2d, v23.2d, v4.2d
+	WORD $0x6e771c9c // bsl v28.16b, v4.16b, v23.16b
+	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
+	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
+	WORD $0x6e76e58c // fcmge v12.2d, v12.2d, v22.2d
+	WORD $0x6e64e655 // fcmge v21.2d, v18.2d, v4.2d
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	WORD $0x6e60e6f7 // fcmge v23.2d, v23.2d, v0.2d
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x6e73e413 // fcmge v19.2d, v0.2d, v19.2d
+	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
 	FMOVQ 16(R3), F15
-	WORD $0x4e641df2 // bic v18.16b, v15.16b, v4.16b
-	FMOVQ 448(R3), F24
-	WORD $0x6ea31f12 // bit v18.16b, v24.16b, v3.16b
+	WORD $0x4e6c1df3 // bic v19.16b, v15.16b, v12.16b
+	FMOVQ 448(R3), F21
+	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
 	FMOVQ 464(R3), F3
-	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
-	FMOVQ 208(R2), F3
-	WORD $0x6ee31d32 // bif v18.16b, v9.16b, v3.16b
-	FMOVQ F18, 448(R0)
+	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
+	FMOVQ 256(R2), F3
+	WORD $0x6ee31d33 // bif v19.16b, v9.16b, v3.16b
+	FMOVQ F19, 448(R0)
 	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e70f692 // fmax v18.2d, v20.2d, v16.2d
-	WORD $0x6eee1eb2 // bif v18.16b, v21.16b, v14.16b
-	WORD $0x6ee71fb2 // bif v18.16b, v29.16b, v7.16b
-	FMOVQ F18, 512(R0)
-	WORD $0x6ea71d8a // bit v10.16b, v12.16b, v7.16b
+	WORD $0x4e72f610 // fmax v16.2d, v16.2d, v18.2d
+	WORD $0x6eee1ed0 // bif v16.16b, v22.16b, v14.16b
+	WORD $0x6ee71ff0 // bif v16.16b, v31.16b, v7.16b
+	FMOVQ F16, 512(R0)
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
 	FMOVQ F10, 640(R0)
 	VMOV V0.B16, V10.B16
 	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
-	WORD $0x6ea41d5c // bit v28.16b, v10.16b, v4.16b
-	FMOVQ F28, 704(R0)
-	FMOVQ 160(R2), F10
-	FMOVQ 192(R2), F12
-	WORD $0x4ef6cd4c // fmls v12.2d, v10.2d, v22.2d
-	FMOVQ 64(R2), F10
-	WORD $0x4efacd4c // fmls v12.2d, v10.2d, v26.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 0(R2), F10
-	WORD $0x4eecd54b // fsub v11.2d, v10.2d, v12.2d
-	FMOVQ 192(R2), F12
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
-	FMOVQ 1344(R0), F15
-	WORD $0x6ea71d8f // bit v15.16b, v12.16b, v7.16b
-	FMOVQ F15, 1344(R0)
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x6ea21d6a // bit v10.16b, v11.16b, v2.16b
-	FMOVQ F10, 192(R0)
-	VMOV V8.B16, V4.B16
-	WORD $0x6eae1e24 // bit v4.16b, v17.16b, v14.16b
+	WORD $0x6eac1d44 // bit v4.16b, v10.16b, v12.16b
+	FMOVQ F4, 704(R0)
+	FMOVQ 176(R2), F4
+	FMOVQ 240(R2), F10
+	WORD $0x4efacc8a // fmls v10.2d, v4.2d, v26.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4efbcc8a // fmls v10.2d, v4.2d, v27.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4ef4cc8a // fmls v10.2d, v4.2d, v20.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	FMOVQ 240(R2), F15
+	WORD $0x4eefd48f // fsub v15.2d, v4.2d, v15.2d
+	FMOVQ 224(R2), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	FMOVQ 480(R3), F17
+	FMOVQ 192(R2), F19
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	FMOVQ 0(R2), F17
+	WORD $0x4e72e631 // fcmeq v17.2d, v17.2d, v18.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	WORD $0x6eae1d4f // bit v15.16b, v10.16b, v14.16b
+	FMOVQ 1344(R0), F16
+	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
+	FMOVQ F16, 1344(R0)
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	WORD $0x4e621d82 // bic v2.16b, v12.16b, v2.16b
+	WORD $0x6ef2e442 // fcmgt v2.2d, v2.2d, v18.2d
+	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	VMOV V1.B16, V4.B16
+	WORD $0x6eae1d04 // bit v4.16b, v8.16b, v14.16b
 	FMOVQ 1152(R0), F10
 	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
 	FMOVQ F10, 1152(R0)
-	WORD $0x6ea21e28 // bit v8.16b, v17.16b, v2.16b
-	FMOVQ F8, 0(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6eae1ee4 // bit v4.16b, v23.16b, v14.16b
-	FMOVQ 1216(R0), F8
-	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
-	FMOVQ F8, 1216(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6ee21c97 // bif v23.16b, v4.16b, v2.16b
-	FMOVQ F23, 64(R0)
-	FMOVQ 112(R2), F4
-	WORD $0x6e641dae // bsl v14.16b, v13.16b, v4.16b
-	FMOVQ 1280(R0), F8
-	WORD $0x6ea71dc8 // bit v8.16b, v14.16b, v7.16b
-	FMOVQ F8, 1280(R0)
-	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	WORD $0x4e261ce2 // and v2.16b, v7.16b, v6.16b
-	FMOVQ 832(R0), F4
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 832(R0)
-	FMOVQ 896(R0), F2
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 896(R0)
+	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6eae1f21 // bit v1.16b, v25.16b, v14.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
+	FMOVQ F4, 1216(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6ee21c39 // bif v25.16b, v1.16b, v2.16b
+	FMOVQ F25, 64(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ea71dc4 // bit v4.16b, v14.16b, v7.16b
+	FMOVQ F4, 1280(R0)
+	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
+	FMOVQ F1, 128(R0)
+	WORD $0x4e261ce1 // and v1.16b, v7.16b, v6.16b
+	FMOVQ 832(R0), F2
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F0
-	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
+	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
 	FMOVQ F0, 960(R0)
-	WORD $0x4e611cc0 // bic v0.16b, v6.16b, v1.16b
+	WORD $0x4e6b1cc0 // bic v0.16b, v6.16b, v11.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 3520(R0), F0
 	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	FMOVQ F0, 3520(R0)
-	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
-	FMOVQ 176(R2), F1
+	WORD $0x4ef6d7e0 // fsub v0.2d, v31.2d, v22.2d
+	FMOVQ 208(R2), F1
 	FMOVQ 272(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 3584(R0), F1
@@ -638,7 +657,7 @@ TEXT ·step(SB), 0, $240-32
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $240-32
+TEXT ·stepAlone(SB), 0, $288-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -681,118 +700,120 @@ TEXT ·stepAlone(SB), 0, $240-32
 	VLD1R (R5), [V15.D2]
 	ADD $1856, R0, R5
 	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
-	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
-	WORD $0x6e74ddf5 // fmul v21.2d, v15.2d, v20.2d
+	WORD $0x4e70d591 // fadd v17.2d, v12.2d, v16.2d
+	FMOVQ 32(R3), F18
+	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
+	FMOVQ 0(R3), F20
+	WORD $0x6e71fe95 // fdiv v21.2d, v20.2d, v17.2d
+	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
+	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
 	ADD $2944, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	ADD $3200, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $2816, R0, R5
+	WORD $0x4ef6cd77 // fmls v23.2d, v11.2d, v22.2d
+	ADD $3200, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	WORD $0x6e6cdeb9 // fmul v25.2d, v21.2d, v12.2d
-	VMOV V9.B16, V26.B16
-	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
-	FMOVQ 48(R3), F25
-	VMOV V17.B16, V27.B16
-	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	ADD $1664, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
-	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
-	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
-	WORD $0x6e7dfe7b // fdiv v27.2d, v19.2d, v29.2d
-	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
-	WORD $0x6e7bdf1e // fmul v30.2d, v24.2d, v27.2d
-	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4effcd61 // fmls v1.2d, v11.2d, v31.2d
-	WORD $0x4efecec1 // fmls v1.2d, v22.2d, v30.2d
-	WORD $0x6e7adfd3 // fmul v19.2d, v30.2d, v26.2d
-	WORD $0x6e6cdffc // fmul v28.2d, v31.2d, v12.2d
-	VMOV V6.B16, V17.B16
-	WORD $0x4e7ccff1 // fmla v17.2d, v31.2d, v28.2d
-	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
-	FMOVQ 32(R3), F19
-	WORD $0x4e66cf33 // fmla v19.2d, v25.2d, v6.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e71cf93 // fmla v19.2d, v28.2d, v17.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd4dc // fadd v28.2d, v6.2d, v28.2d
-	WORD $0x4effcefc // fmls v28.2d, v23.2d, v31.2d
-	WORD $0x4efecf1c // fmls v28.2d, v24.2d, v30.2d
-	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e7cfef8 // fdiv v24.2d, v23.2d, v28.2d
-	WORD $0x4e381e78 // and v24.16b, v19.16b, v24.16b
-	WORD $0x6e78dc37 // fmul v23.2d, v1.2d, v24.2d
-	ADD $2688, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V25.D2]
-	FMOVQ F13, 0(R2)
+	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
+	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
+	FMOVQ 48(R3), F26
+	VMOV V18.B16, V28.B16
+	WORD $0x4e69cf5c // fmla v28.2d, v26.2d, v9.2d
+	FMOVQ 64(R3), F29
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
+	WORD $0x4ef6cdfe // fmls v30.2d, v15.2d, v22.2d
+	WORD $0x6efce7cf // fcmgt v15.2d, v30.2d, v28.2d
+	WORD $0x6e7efe9c // fdiv v28.2d, v20.2d, v30.2d
+	WORD $0x4e3c1dfc // and v28.16b, v15.16b, v28.16b
+	WORD $0x6e7cdf3f // fmul v31.2d, v25.2d, v28.2d
+	WORD $0x6e75df01 // fmul v1.2d, v24.2d, v21.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ee1cd74 // fmls v20.2d, v11.2d, v1.2d
+	WORD $0x4effcef4 // fmls v20.2d, v23.2d, v31.2d
+	WORD $0x6e7bdffd // fmul v29.2d, v31.2d, v27.2d
+	WORD $0x6e6cdc32 // fmul v18.2d, v1.2d, v12.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4e72cc3a // fmla v26.2d, v1.2d, v18.2d
+	WORD $0x4e7dcffa // fmla v26.2d, v31.2d, v29.2d
+	FMOVQ 48(R3), F18
+	FMOVQ 32(R3), F29
+	WORD $0x4e66ce5d // fmla v29.2d, v18.2d, v6.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e7ace5d // fmla v29.2d, v18.2d, v26.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d4d2 // fadd v18.2d, v6.2d, v18.2d
+	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
+	WORD $0x4effcf32 // fmls v18.2d, v25.2d, v31.2d
+	WORD $0x6efde658 // fcmgt v24.2d, v18.2d, v29.2d
+	FMOVQ 0(R3), F25
+	WORD $0x6e72ff3d // fdiv v29.2d, v25.2d, v18.2d
+	WORD $0x4e3d1f1d // and v29.16b, v24.16b, v29.16b
+	WORD $0x6e7dde99 // fmul v25.2d, v20.2d, v29.2d
+	FMOVQ F16, 0(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F13, 16(R2)
 	ADD $2496, R0, R5
 	VLD1R (R5), [V13.D2]
-	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
 	VMOV V13.B16, V0.B16
-	WORD $0x4ef9cea0 // fmls v0.2d, v21.2d, v25.2d
-	FMOVQ F21, 32(R2)
+	WORD $0x4ef0cec0 // fmls v0.2d, v22.2d, v16.2d
+	FMOVQ F22, 48(R2)
 	ADD $2560, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F10, 48(R2)
-	VMOV V21.B16, V10.B16
-	WORD $0x4ef9cfea // fmls v10.2d, v31.2d, v25.2d
-	WORD $0x4ee0cfca // fmls v10.2d, v30.2d, v0.2d
-	FMOVQ F31, 64(R2)
-	WORD $0x6e7bdedf // fmul v31.2d, v22.2d, v27.2d
-	FMOVQ F30, 80(R2)
-	WORD $0x6e74dd7e // fmul v30.2d, v11.2d, v20.2d
-	FMOVQ F7, 96(R2)
+	VLD1R (R5), [V22.D2]
+	FMOVQ F10, 64(R2)
+	VMOV V22.B16, V10.B16
+	WORD $0x4ef0cc2a // fmls v10.2d, v1.2d, v16.2d
+	WORD $0x4ee0cfea // fmls v10.2d, v31.2d, v0.2d
+	FMOVQ F1, 80(R2)
+	WORD $0x6e7cdee1 // fmul v1.2d, v23.2d, v28.2d
+	FMOVQ F31, 96(R2)
+	WORD $0x6e75dd7f // fmul v31.2d, v11.2d, v21.2d
+	FMOVQ F7, 112(R2)
 	ADD $2624, R0, R5
 	VLD1R (R5), [V7.D2]
-	FMOVQ F4, 112(R2)
+	FMOVQ F4, 128(R2)
 	VMOV V7.B16, V4.B16
-	WORD $0x4ef9cfc4 // fmls v4.2d, v30.2d, v25.2d
-	WORD $0x4ee0cfe4 // fmls v4.2d, v31.2d, v0.2d
-	WORD $0x4eeacee4 // fmls v4.2d, v23.2d, v10.2d
-	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	FMOVQ F7, 128(R2)
-	WORD $0x6e6cdfc7 // fmul v7.2d, v30.2d, v12.2d
-	FMOVQ F21, 144(R2)
-	VMOV V3.B16, V21.B16
-	WORD $0x4e67cfd5 // fmla v21.2d, v30.2d, v7.2d
-	WORD $0x4e7acff5 // fmla v21.2d, v31.2d, v26.2d
-	WORD $0x4e71cef5 // fmla v21.2d, v23.2d, v17.2d
+	WORD $0x4ef0cfe4 // fmls v4.2d, v31.2d, v16.2d
+	WORD $0x4ee0cc24 // fmls v4.2d, v1.2d, v0.2d
+	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
+	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
+	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
+	FMOVQ F7, 144(R2)
+	WORD $0x6e6cdfe7 // fmul v7.2d, v31.2d, v12.2d
+	FMOVQ F22, 160(R2)
+	VMOV V3.B16, V22.B16
+	WORD $0x4e67cff6 // fmla v22.2d, v31.2d, v7.2d
+	WORD $0x4e7bcc36 // fmla v22.2d, v1.2d, v27.2d
+	WORD $0x4e7acf36 // fmla v22.2d, v25.2d, v26.2d
 	FMOVQ 48(R3), F7
-	FMOVQ 32(R3), F17
-	WORD $0x4e63ccf1 // fmla v17.2d, v7.2d, v3.2d
-	FMOVQ 64(R3), F26
-	WORD $0x4e75cf51 // fmla v17.2d, v26.2d, v21.2d
+	FMOVQ 32(R3), F26
+	WORD $0x4e63ccfa // fmla v26.2d, v7.2d, v3.2d
+	FMOVQ 64(R3), F27
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
 	ADD $1792, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
-	WORD $0x4effced5 // fmls v21.2d, v22.2d, v31.2d
-	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
-	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
-	FMOVQ 0(R3), F11
-	WORD $0x6e75fd71 // fdiv v17.2d, v11.2d, v21.2d
-	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	WORD $0x6e71dc96 // fmul v22.2d, v4.2d, v17.2d
-	WORD $0x6e78dd5a // fmul v26.2d, v10.2d, v24.2d
-	WORD $0x6e7bdc0b // fmul v11.2d, v0.2d, v27.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4e7acd40 // fmla v0.2d, v10.2d, v26.2d
-	WORD $0x4e76cc80 // fmla v0.2d, v4.2d, v22.2d
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d476 // fadd v22.2d, v3.2d, v22.2d
+	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
+	WORD $0x4ee1cef6 // fmls v22.2d, v23.2d, v1.2d
+	WORD $0x4ef9ce96 // fmls v22.2d, v20.2d, v25.2d
+	WORD $0x6efae6cb // fcmgt v11.2d, v22.2d, v26.2d
+	FMOVQ 0(R3), F20
+	WORD $0x6e76fe97 // fdiv v23.2d, v20.2d, v22.2d
+	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
+	WORD $0x6e77dc9a // fmul v26.2d, v4.2d, v23.2d
+	WORD $0x6e7ddd5b // fmul v27.2d, v10.2d, v29.2d
+	WORD $0x6e7cdc14 // fmul v20.2d, v0.2d, v28.2d
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD $0x4e7bcd40 // fmla v0.2d, v10.2d, v27.2d
+	WORD $0x4e7acc80 // fmla v0.2d, v4.2d, v26.2d
 	WORD $0x4e60d504 // fadd v4.2d, v8.2d, v0.2d
 	FMOVQ 80(R3), F10
 	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
@@ -805,103 +826,109 @@ TEXT ·stepAlone(SB), 0, $240-32
 	VLD1R (R5), [V10.D2]
 	FMOVQ 96(R3), F7
 	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
-	FMOVQ F30, 160(R2)
+	FMOVQ F31, 176(R2)
+	FMOVQ 112(R3), F31
+	WORD $0x4e6ccff1 // fmla v17.2d, v31.2d, v12.2d
+	FMOVQ 128(R3), F31
+	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 144(R3), F31
+	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
+	FMOVQ 160(R3), F31
+	WORD $0x4effd631 // fsub v17.2d, v17.2d, v31.2d
+	FMOVQ 176(R3), F31
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	FMOVQ 112(R3), F31
+	WORD $0x4e69cffe // fmla v30.2d, v31.2d, v9.2d
+	FMOVQ 128(R3), F31
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 144(R3), F31
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	FMOVQ 160(R3), F31
+	WORD $0x4effd7de // fsub v30.2d, v30.2d, v31.2d
+	FMOVQ 176(R3), F31
+	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
+	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
 	FMOVQ 112(R3), F30
-	WORD $0x4e6ccfd0 // fmla v16.2d, v30.2d, v12.2d
-	FMOVQ 128(R3), F12
-	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 144(R3), F12
-	WORD $0x4eac1e10 // orr v16.16b, v16.16b, v12.16b
-	FMOVQ 160(R3), F12
-	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
-	FMOVQ 176(R3), F12
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	WORD $0x4e69cfdd // fmla v29.2d, v30.2d, v9.2d
+	WORD $0x4e66cfd2 // fmla v18.2d, v30.2d, v6.2d
 	FMOVQ 128(R3), F30
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	VUSHR $44, V29.D2, V29.D2
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 144(R3), F30
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
 	FMOVQ 160(R3), F30
-	WORD $0x4efed7bd // fsub v29.2d, v29.2d, v30.2d
-	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
-	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
-	FMOVQ 112(R3), F29
-	WORD $0x4e66cfbc // fmla v28.2d, v29.2d, v6.2d
-	FMOVQ 128(R3), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 144(R3), F29
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4efed79c // fsub v28.2d, v28.2d, v30.2d
-	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	FMOVQ 112(R3), F28
-	WORD $0x4e63cf95 // fmla v21.2d, v28.2d, v3.2d
-	FMOVQ 128(R3), F28
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	WORD $0x4efed6b5 // fsub v21.2d, v21.2d, v30.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
-	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
-	WORD $0x6e74df30 // fmul v16.2d, v25.2d, v20.2d
-	WORD $0x6e70df34 // fmul v20.2d, v25.2d, v16.2d
-	WORD $0x4ef4d4b5 // fsub v21.2d, v5.2d, v20.2d
-	FMOVQ 48(R3), F29
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
+	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	FMOVQ 112(R3), F18
+	WORD $0x4e63ce56 // fmla v22.2d, v18.2d, v3.2d
+	FMOVQ 128(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 144(R3), F18
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	WORD $0x6ee7e627 // fcmgt v7.2d, v17.2d, v7.2d
+	WORD $0x6e75de12 // fmul v18.2d, v16.2d, v21.2d
+	WORD $0x6e72de15 // fmul v21.2d, v16.2d, v18.2d
+	WORD $0x4ef5d4b6 // fsub v22.2d, v5.2d, v21.2d
+	FMOVQ 48(R3), F30
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 192(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6ef5e7de // fcmgt v30.2d, v30.2d, v21.2d
-	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
+	VLD1R (R5), [V31.D2]
+	FMOVQ F21, 192(R2)
+	FMOVQ 192(R3), F21
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
+	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	FMOVQ 208(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	FMOVQ 208(R3), F21
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	FMOVQ F4, 208(R2)
 	ADD $704, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F4, 176(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F16, 192(R2)
-	WORD $0x6efce490 // fcmgt v16.2d, v4.2d, v28.2d
-	WORD $0x6e641f90 // bsl v16.16b, v28.16b, v4.16b
-	WORD $0x4ef0d7d0 // fsub v16.2d, v30.2d, v16.2d
-	FMOVQ 224(R3), F4
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
-	WORD $0x4e74d410 // fadd v16.2d, v0.2d, v20.2d
+	VLD1R (R5), [V4.D2]
+	FMOVQ F12, 224(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F18, 240(R2)
+	WORD $0x6ee4e592 // fcmgt v18.2d, v12.2d, v4.2d
+	WORD $0x6e6c1c92 // bsl v18.16b, v4.16b, v12.16b
+	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
+	FMOVQ 224(R3), F12
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	WORD $0x6e76e652 // fcmge v18.2d, v18.2d, v22.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x4e2b1cef // and v15.16b, v7.16b, v11.16b
+	WORD $0x4e7ed412 // fadd v18.2d, v0.2d, v30.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 240(R3), F19
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	FMOVQ F2, 208(R2)
-	VMOV V19.B16, V2.B16
-	WORD $0x4e75ce42 // fmla v2.2d, v18.2d, v21.2d
-	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
-	FMOVQ 256(R3), F16
-	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	VLD1R (R5), [V19.D2]
+	FMOVQ 240(R3), F24
+	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
+	FMOVQ F2, 256(R2)
+	VMOV V24.B16, V2.B16
+	WORD $0x4e76ce62 // fmla v2.2d, v19.2d, v22.2d
+	WORD $0x6e72e442 // fcmge v2.2d, v2.2d, v18.2d
+	FMOVQ 256(R3), F18
+	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 160(R2), F13
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	FMOVQ 144(R2), F13
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
+	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	FMOVQ 128(R2), F13
-	WORD $0x4e70e5ad // fcmeq v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e70e72d // fcmeq v13.2d, v25.2d, v16.2d
+	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
@@ -909,177 +936,188 @@ TEXT ·stepAlone(SB), 0, $240-32
 	WORD $0x4e65e548 // fcmeq v8.2d, v10.2d, v5.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V13.D2]
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
-	FMOVQ 128(R3), F25
-	WORD $0x4e391e85 // and v5.16b, v20.16b, v25.16b
+	WORD $0x4efed6d0 // fsub v16.2d, v22.2d, v30.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	FMOVQ 128(R3), F30
+	WORD $0x4e3e1e05 // and v5.16b, v16.16b, v30.16b
 	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
 	FMOVQ 288(R3), F13
 	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
 	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
 	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x6e71dca8 // fmul v8.2d, v5.2d, v17.2d
-	WORD $0x6ef0e50d // fcmgt v13.2d, v8.2d, v16.2d
+	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
+	WORD $0x6ef2e50d // fcmgt v13.2d, v8.2d, v18.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 304(R3), F17
-	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
+	FMOVQ 304(R3), F23
+	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
 	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
 	FMOVQ 320(R3), F13
-	WORD $0x4e68cdb6 // fmla v22.2d, v13.2d, v8.2d
+	WORD $0x4e68cdba // fmla v26.2d, v13.2d, v8.2d
+	FMOVQ 128(R2), F8
+	WORD $0x4e7ad50d // fadd v13.2d, v8.2d, v26.2d
+	WORD $0x4ee8d5be // fsub v30.2d, v13.2d, v8.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x6e7ddcbd // fmul v29.2d, v5.2d, v29.2d
+	WORD $0x6ef2e7a8 // fcmgt v8.2d, v29.2d, v18.2d
+	VUSHR $1, V29.D2, V29.D2
+	WORD $0x4ef787bd // add v29.2d, v29.2d, v23.2d
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	FMOVQ 336(R3), F29
+	WORD $0x4e68cfbb // fmla v27.2d, v29.2d, v8.2d
+	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
 	FMOVQ 112(R2), F8
-	WORD $0x4e76d50d // fadd v13.2d, v8.2d, v22.2d
-	WORD $0x4ee8d5b9 // fsub v25.2d, v13.2d, v8.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
-	WORD $0x6ef0e708 // fcmgt v8.2d, v24.2d, v16.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4ef18718 // add v24.2d, v24.2d, v17.2d
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 336(R3), F24
-	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
-	WORD $0x4ef6cefa // fmls v26.2d, v23.2d, v22.2d
-	FMOVQ 96(R2), F8
-	WORD $0x4e7ad517 // fadd v23.2d, v8.2d, v26.2d
-	WORD $0x4ee8d6f8 // fsub v24.2d, v23.2d, v8.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x6e7bdcbb // fmul v27.2d, v5.2d, v27.2d
-	WORD $0x6ef0e768 // fcmgt v8.2d, v27.2d, v16.2d
-	VUSHR $1, V27.D2, V27.D2
-	WORD $0x4ef18771 // add v17.2d, v27.2d, v17.2d
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 352(R3), F17
-	WORD $0x4e68ce2b // fmla v11.2d, v17.2d, v8.2d
-	WORD $0x4ef6cfeb // fmls v11.2d, v31.2d, v22.2d
-	FMOVQ 80(R2), F8
-	WORD $0x4efacd0b // fmls v11.2d, v8.2d, v26.2d
-	FMOVQ 48(R2), F8
-	WORD $0x4e6bd511 // fadd v17.2d, v8.2d, v11.2d
-	WORD $0x4ee8d63b // fsub v27.2d, v17.2d, v8.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x4e78ccc9 // fmla v9.2d, v6.2d, v24.2d
-	WORD $0x4e79cc69 // fmla v9.2d, v3.2d, v25.2d
+	WORD $0x4e7bd519 // fadd v25.2d, v8.2d, v27.2d
+	WORD $0x4ee8d73d // fsub v29.2d, v25.2d, v8.2d
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x6e7cdcbc // fmul v28.2d, v5.2d, v28.2d
+	WORD $0x6ef2e788 // fcmgt v8.2d, v28.2d, v18.2d
+	VUSHR $1, V28.D2, V28.D2
+	WORD $0x4ef78797 // add v23.2d, v28.2d, v23.2d
+	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	FMOVQ 352(R3), F23
+	WORD $0x4e68cef4 // fmla v20.2d, v23.2d, v8.2d
+	WORD $0x4efacc34 // fmls v20.2d, v1.2d, v26.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e74d428 // fadd v8.2d, v1.2d, v20.2d
+	WORD $0x4ee1d517 // fsub v23.2d, v8.2d, v1.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x4e7dccc9 // fmla v9.2d, v6.2d, v29.2d
+	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
 	FMOVQ 368(R3), F3
 	FMOVQ 384(R3), F6
-	WORD $0x4e72cc66 // fmla v6.2d, v3.2d, v18.2d
-	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
+	WORD $0x4e73cc66 // fmla v6.2d, v3.2d, v19.2d
+	WORD $0x6e76dcc3 // fmul v3.2d, v6.2d, v22.2d
 	FMOVQ 400(R3), F6
 	WORD $0x4e6eccc3 // fmla v3.2d, v6.2d, v14.2d
 	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4eead583 // fsub v3.2d, v12.2d, v10.2d
+	WORD $0x4eead623 // fsub v3.2d, v17.2d, v10.2d
 	FMOVQ 128(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	FMOVQ 0(R3), F6
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4e7dd6a3 // fadd v3.2d, v21.2d, v29.2d
+	WORD $0x4e7fd6c3 // fadd v3.2d, v22.2d, v31.2d
 	FMOVQ 416(R3), F9
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	WORD $0x6ee3e523 // fcmgt v3.2d, v9.2d, v3.2d
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 16(R2), F9
-	WORD $0x4e70e52e // fcmeq v14.2d, v9.2d, v16.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4e72e52e // fcmeq v14.2d, v9.2d, v18.2d
 	WORD $0x4e271dcf // and v15.16b, v14.16b, v7.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	FMOVQ 432(R3), F18
-	WORD $0x6e7cde58 // fmul v24.2d, v18.2d, v28.2d
-	WORD $0x6efce719 // fcmgt v25.2d, v24.2d, v28.2d
-	WORD $0x6e781f99 // bsl v25.16b, v28.16b, v24.16b
-	WORD $0x4ef9d7d9 // fsub v25.2d, v30.2d, v25.2d
-	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
-	WORD $0x6e75e484 // fcmge v4.2d, v4.2d, v21.2d
-	WORD $0x6e7ce619 // fcmge v25.2d, v16.2d, v28.2d
-	WORD $0x4e73d718 // fadd v24.2d, v24.2d, v19.2d
-	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
-	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
-	WORD $0x4eb21f12 // orr v18.16b, v24.16b, v18.16b
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	FMOVQ 432(R3), F19
+	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
+	WORD $0x6ee4e6fc // fcmgt v28.2d, v23.2d, v4.2d
+	WORD $0x6e771c9c // bsl v28.16b, v4.16b, v23.16b
+	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
+	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
+	WORD $0x6e76e58c // fcmge v12.2d, v12.2d, v22.2d
+	WORD $0x6e64e655 // fcmge v21.2d, v18.2d, v4.2d
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	WORD $0x6e60e6f7 // fcmge v23.2d, v23.2d, v0.2d
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x6e73e413 // fcmge v19.2d, v0.2d, v19.2d
+	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
 	FMOVQ 16(R3), F15
-	WORD $0x4e641df2 // bic v18.16b, v15.16b, v4.16b
-	FMOVQ 448(R3), F24
-	WORD $0x6ea31f12 // bit v18.16b, v24.16b, v3.16b
+	WORD $0x4e6c1df3 // bic v19.16b, v15.16b, v12.16b
+	FMOVQ 448(R3), F21
+	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
 	FMOVQ 464(R3), F3
-	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
-	FMOVQ 208(R2), F3
-	WORD $0x6ee31d32 // bif v18.16b, v9.16b, v3.16b
-	FMOVD F18, 448(R0)
+	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
+	FMOVQ 256(R2), F3
+	WORD $0x6ee31d33 // bif v19.16b, v9.16b, v3.16b
+	FMOVD F19, 448(R0)
 	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e70f692 // fmax v18.2d, v20.2d, v16.2d
-	WORD $0x6eee1eb2 // bif v18.16b, v21.16b, v14.16b
-	WORD $0x6ee71fb2 // bif v18.16b, v29.16b, v7.16b
-	FMOVD F18, 512(R0)
-	WORD $0x6ea71d8a // bit v10.16b, v12.16b, v7.16b
+	WORD $0x4e72f610 // fmax v16.2d, v16.2d, v18.2d
+	WORD $0x6eee1ed0 // bif v16.16b, v22.16b, v14.16b
+	WORD $0x6ee71ff0 // bif v16.16b, v31.16b, v7.16b
+	FMOVD F16, 512(R0)
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
 	FMOVD F10, 640(R0)
 	VMOV V0.B16, V10.B16
 	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
-	WORD $0x6ea41d5c // bit v28.16b, v10.16b, v4.16b
-	FMOVD F28, 704(R0)
-	FMOVQ 160(R2), F10
-	FMOVQ 192(R2), F12
-	WORD $0x4ef6cd4c // fmls v12.2d, v10.2d, v22.2d
-	FMOVQ 64(R2), F10
-	WORD $0x4efacd4c // fmls v12.2d, v10.2d, v26.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 0(R2), F10
-	WORD $0x4eecd54b // fsub v11.2d, v10.2d, v12.2d
-	FMOVQ 192(R2), F12
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
+	WORD $0x6eac1d44 // bit v4.16b, v10.16b, v12.16b
+	FMOVD F4, 704(R0)
+	FMOVQ 176(R2), F4
+	FMOVQ 240(R2), F10
+	WORD $0x4efacc8a // fmls v10.2d, v4.2d, v26.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4efbcc8a // fmls v10.2d, v4.2d, v27.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4ef4cc8a // fmls v10.2d, v4.2d, v20.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	FMOVQ 240(R2), F15
+	WORD $0x4eefd48f // fsub v15.2d, v4.2d, v15.2d
+	FMOVQ 224(R2), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	FMOVQ 480(R3), F17
+	FMOVQ 192(R2), F19
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	FMOVQ 0(R2), F17
+	WORD $0x4e72e631 // fcmeq v17.2d, v17.2d, v18.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	WORD $0x6eae1d4f // bit v15.16b, v10.16b, v14.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ea71d8f // bit v15.16b, v12.16b, v7.16b
-	FMOVD F15, 1344(R0)
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
-	WORD $0x6ef0e442 // fcmgt v2.2d, v2.2d, v16.2d
-	WORD $0x6ea21d6a // bit v10.16b, v11.16b, v2.16b
-	FMOVD F10, 192(R0)
-	VMOV V8.B16, V4.B16
-	WORD $0x6eae1e24 // bit v4.16b, v17.16b, v14.16b
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
+	FMOVD F16, 1344(R0)
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	WORD $0x4e621d82 // bic v2.16b, v12.16b, v2.16b
+	WORD $0x6ef2e442 // fcmgt v2.2d, v2.2d, v18.2d
+	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
+	FMOVD F4, 192(R0)
+	VMOV V1.B16, V4.B16
+	WORD $0x6eae1d04 // bit v4.16b, v8.16b, v14.16b
 	ADD $1152, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
 	FMOVD F10, 1152(R0)
-	WORD $0x6ea21e28 // bit v8.16b, v17.16b, v2.16b
-	FMOVD F8, 0(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6eae1ee4 // bit v4.16b, v23.16b, v14.16b
+	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
+	FMOVD F1, 0(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6eae1f21 // bit v1.16b, v25.16b, v14.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
-	FMOVD F8, 1216(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6ee21c97 // bif v23.16b, v4.16b, v2.16b
-	FMOVD F23, 64(R0)
-	FMOVQ 112(R2), F4
-	WORD $0x6e641dae // bsl v14.16b, v13.16b, v4.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71dc8 // bit v8.16b, v14.16b, v7.16b
-	FMOVD F8, 1280(R0)
-	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	FMOVD F4, 128(R0)
-	WORD $0x4e261ce2 // and v2.16b, v7.16b, v6.16b
-	ADD $832, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVD F4, 832(R0)
-	ADD $896, R0, R5
+	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
+	FMOVD F4, 1216(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6ee21c39 // bif v25.16b, v1.16b, v2.16b
+	FMOVD F25, 64(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea71dc4 // bit v4.16b, v14.16b, v7.16b
+	FMOVD F4, 1280(R0)
+	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
+	FMOVD F1, 128(R0)
+	WORD $0x4e261ce1 // and v1.16b, v7.16b, v6.16b
+	ADD $832, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVD F2, 896(R0)
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	FMOVD F2, 832(R0)
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
+	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
 	FMOVD F0, 960(R0)
-	WORD $0x4e611cc0 // bic v0.16b, v6.16b, v1.16b
+	WORD $0x4e6b1cc0 // bic v0.16b, v6.16b, v11.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
@@ -1088,8 +1126,8 @@ TEXT ·stepAlone(SB), 0, $240-32
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
 	FMOVD F0, 3520(R0)
-	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
-	FMOVQ 176(R2), F1
+	WORD $0x4ef6d7e0 // fsub v0.2d, v31.2d, v22.2d
+	FMOVQ 208(R2), F1
 	FMOVQ 272(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $3584, R0, R5
@@ -1105,7 +1143,7 @@ TEXT ·stepAlone(SB), 0, $240-32
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $496-32
+TEXT ·damp(SB), 0, $528-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1134,11 +1172,11 @@ TEXT ·damp(SB), 0, $496-32
 	FMOVQ 2752(R0), F9
 	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F14
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
 	FMOVQ 1920(R0), F15
-	FMOVQ 496(R3), F16
+	FMOVQ 512(R3), F16
 	WORD $0x6eac1df0 // bit v16.16b, v15.16b, v12.16b
 	WORD $0x4e70f5ad // fmax v13.2d, v13.2d, v16.2d
 	VMOV V15.B16, V16.B16
@@ -1150,7 +1188,7 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
 	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 1984(R0), F19
-	FMOVQ 496(R3), F20
+	FMOVQ 512(R3), F20
 	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
@@ -1162,7 +1200,7 @@ TEXT ·damp(SB), 0, $496-32
 	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
 	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
 	FMOVQ 2048(R0), F23
-	FMOVQ 496(R3), F24
+	FMOVQ 512(R3), F24
 	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
 	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
 	VMOV V23.B16, V24.B16
@@ -1170,561 +1208,580 @@ TEXT ·damp(SB), 0, $496-32
 	FMOVQ F24, 2048(R0)
 	FMOVQ 3136(R0), F25
 	FMOVQ 1856(R0), F26
-	WORD $0x4e7ad4e7 // fadd v7.2d, v7.2d, v26.2d
-	FMOVQ 32(R3), F26
-	WORD $0x6efae4fb // fcmgt v27.2d, v7.2d, v26.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271f67 // and v7.16b, v27.16b, v7.16b
-	WORD $0x6e67df3b // fmul v27.2d, v25.2d, v7.2d
-	FMOVQ 2688(R0), F28
-	FMOVQ 2496(R0), F29
-	WORD $0x4efccf7d // fmls v29.2d, v27.2d, v28.2d
-	WORD $0x6e6dfd7e // fdiv v30.2d, v11.2d, v13.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e2e1fbf // eor v31.16b, v29.16b, v14.16b
-	FMOVQ 4288(R0), F8
-	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
-	FMOVQ F31, 4288(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	FMOVQ 2560(R0), F26
-	WORD $0x4efccc9a // fmls v26.2d, v4.2d, v28.2d
-	WORD $0x6e72fd6e // fdiv v14.2d, v11.2d, v18.2d
-	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
-	FMOVQ 480(R3), F11
+	WORD $0x4e7ad4fb // fadd v27.2d, v7.2d, v26.2d
+	FMOVQ 32(R3), F28
+	WORD $0x6efce77d // fcmgt v29.2d, v27.2d, v28.2d
+	WORD $0x6e7bfd7b // fdiv v27.2d, v11.2d, v27.2d
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
+	FMOVQ 2688(R0), F30
+	FMOVQ 2496(R0), F31
+	WORD $0x4efecfbf // fmls v31.2d, v29.2d, v30.2d
+	WORD $0x6e6dfd68 // fdiv v8.2d, v11.2d, v13.2d
+	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
+	WORD $0x6e2e1fe1 // eor v1.16b, v31.16b, v14.16b
+	FMOVQ 4288(R0), F4
+	WORD $0x6ee61c81 // bif v1.16b, v4.16b, v6.16b
+	FMOVQ F1, 4288(R0)
+	FMOVQ 3200(R0), F28
+	WORD $0x6e7bdf8e // fmul v14.2d, v28.2d, v27.2d
+	FMOVQ 2560(R0), F11
+	WORD $0x4efecdcb // fmls v11.2d, v14.2d, v30.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e2b1f40 // eor v0.16b, v26.16b, v11.16b
-	FMOVQ 4352(R0), F11
-	WORD $0x6ee61d60 // bif v0.16b, v11.16b, v6.16b
-	FMOVQ F0, 4352(R0)
-	FMOVQ F24, 16(R2)
-	FMOVQ 3264(R0), F24
-	FMOVQ F20, 32(R2)
-	WORD $0x6e67df14 // fmul v20.2d, v24.2d, v7.2d
-	FMOVQ F16, 48(R2)
-	FMOVQ 2624(R0), F16
-	WORD $0x4efcce90 // fmls v16.2d, v20.2d, v28.2d
-	FMOVQ F0, 64(R2)
 	FMOVQ 0(R3), F0
-	FMOVQ F31, 80(R2)
-	WORD $0x6e76fc1f // fdiv v31.2d, v0.2d, v22.2d
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 480(R3), F0
-	FMOVQ F10, 96(R2)
-	WORD $0x6e201e0a // eor v10.16b, v16.16b, v0.16b
-	FMOVQ 4416(R0), F0
-	WORD $0x6ee61c0a // bif v10.16b, v0.16b, v6.16b
+	FMOVQ F26, 16(R2)
+	WORD $0x6e72fc1a // fdiv v26.2d, v0.2d, v18.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	FMOVQ 496(R3), F0
+	FMOVQ F7, 32(R2)
+	WORD $0x6e201d67 // eor v7.16b, v11.16b, v0.16b
+	FMOVQ 4352(R0), F0
+	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
+	FMOVQ F7, 4352(R0)
+	FMOVQ F24, 48(R2)
+	FMOVQ 3264(R0), F24
+	FMOVQ F20, 64(R2)
+	WORD $0x6e7bdf14 // fmul v20.2d, v24.2d, v27.2d
+	FMOVQ F16, 80(R2)
+	FMOVQ 2624(R0), F16
+	WORD $0x4efece90 // fmls v16.2d, v20.2d, v30.2d
+	FMOVQ F1, 96(R2)
+	FMOVQ 0(R3), F1
+	FMOVQ F7, 112(R2)
+	WORD $0x6e76fc27 // fdiv v7.2d, v1.2d, v22.2d
+	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
+	FMOVQ 496(R3), F1
+	FMOVQ F10, 128(R2)
+	WORD $0x6e211e0a // eor v10.16b, v16.16b, v1.16b
+	FMOVQ 4416(R0), F1
+	WORD $0x6ee61c2a // bif v10.16b, v1.16b, v6.16b
 	FMOVQ F10, 4416(R0)
-	FMOVQ F10, 112(R2)
+	FMOVQ F10, 144(R2)
 	FMOVQ 3584(R0), F10
-	FMOVQ F5, 128(R2)
-	FMOVQ 512(R0), F5
-	FMOVQ F2, 144(R2)
-	WORD $0x4e6ad4a2 // fadd v2.2d, v5.2d, v10.2d
 	FMOVQ F5, 160(R2)
-	FMOVQ 512(R3), F5
-	FMOVQ F7, 176(R2)
-	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
-	WORD $0x6eeae4e7 // fcmgt v7.2d, v7.2d, v10.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	FMOVQ 512(R0), F5
+	FMOVQ F2, 176(R2)
+	WORD $0x4e6ad4a2 // fadd v2.2d, v5.2d, v10.2d
+	FMOVQ F5, 192(R2)
 	FMOVQ 528(R3), F5
+	FMOVQ F27, 208(R2)
+	WORD $0x6e62dcbb // fmul v27.2d, v5.2d, v2.2d
+	WORD $0x6eeae77b // fcmgt v27.2d, v27.2d, v10.2d
+	WORD $0x4e3b1d9b // and v27.16b, v12.16b, v27.16b
+	FMOVQ 544(R3), F5
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
 	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
 	FMOVQ 4096(R0), F5
 	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
-	FMOVQ F5, 192(R2)
+	FMOVQ F5, 224(R2)
 	FMOVQ 4800(R0), F5
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	FMOVQ F28, 208(R2)
-	WORD $0x6e77dcbc // fmul v28.2d, v5.2d, v23.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	FMOVQ F30, 240(R2)
+	WORD $0x6e77dcbe // fmul v30.2d, v5.2d, v23.2d
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x4ef4cf15 // fmls v21.2d, v24.2d, v20.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x6ee21ebc // bif v28.16b, v21.16b, v2.16b
-	FMOVQ F10, 224(R2)
+	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
+	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
+	WORD $0x6ee21ebe // bif v30.16b, v21.16b, v2.16b
+	FMOVQ F10, 256(R2)
 	FMOVQ 4736(R0), F10
-	FMOVQ F12, 240(R2)
+	FMOVQ F12, 272(R2)
 	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
 	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ F3, 256(R2)
+	FMOVQ F3, 288(R2)
 	FMOVQ 3008(R0), F3
-	WORD $0x4ee4cf03 // fmls v3.2d, v24.2d, v4.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x4eeecf03 // fmls v3.2d, v24.2d, v14.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
 	WORD $0x6ee21c6c // bif v12.16b, v3.16b, v2.16b
-	FMOVQ F20, 272(R2)
+	FMOVQ F20, 304(R2)
 	FMOVQ 4032(R0), F20
 	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ F20, 288(R2)
+	FMOVQ F20, 320(R2)
 	FMOVQ 4672(R0), F20
-	FMOVQ F5, 304(R2)
+	FMOVQ F5, 336(R2)
 	WORD $0x6e77de85 // fmul v5.2d, v20.2d, v23.2d
-	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
+	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
 	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ F21, 320(R2)
+	FMOVQ F21, 352(R2)
 	FMOVQ 2944(R0), F21
-	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
+	WORD $0x4efdcf15 // fmls v21.2d, v24.2d, v29.2d
+	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
+	WORD $0x6e68deb5 // fmul v21.2d, v21.2d, v8.2d
 	WORD $0x6ee21ea5 // bif v5.16b, v21.16b, v2.16b
 	FMOVQ 3968(R0), F24
 	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	FMOVQ F24, 336(R2)
+	FMOVQ F24, 368(R2)
 	WORD $0x6e6ddcb8 // fmul v24.2d, v5.2d, v13.2d
 	WORD $0x4e72cd98 // fmla v24.2d, v12.2d, v18.2d
-	WORD $0x4e76cf98 // fmla v24.2d, v28.2d, v22.2d
-	FMOVQ F31, 352(R2)
-	FMOVQ 4608(R0), F31
-	FMOVQ F28, 368(R2)
-	WORD $0x6e73dffc // fmul v28.2d, v31.2d, v19.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
-	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
-	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
-	WORD $0x6ee21e3c // bif v28.16b, v17.16b, v2.16b
-	FMOVQ F4, 384(R2)
-	FMOVQ 4544(R0), F4
-	FMOVQ F10, 400(R2)
-	WORD $0x6e73dc8a // fmul v10.2d, v4.2d, v19.2d
+	WORD $0x4e76cfd8 // fmla v24.2d, v30.2d, v22.2d
+	FMOVQ F7, 384(R2)
+	FMOVQ 4608(R0), F7
+	FMOVQ F30, 400(R2)
+	WORD $0x6e73dcfe // fmul v30.2d, v7.2d, v19.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x4eeecf91 // fmls v17.2d, v28.2d, v14.2d
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	WORD $0x6ee21e3e // bif v30.16b, v17.16b, v2.16b
+	FMOVQ F14, 416(R2)
+	FMOVQ 4544(R0), F14
+	FMOVQ F10, 432(R2)
+	WORD $0x6e73ddca // fmul v10.2d, v14.2d, v19.2d
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	FMOVQ F3, 416(R2)
+	FMOVQ F3, 448(R2)
 	FMOVQ 2816(R0), F3
-	WORD $0x4efbcc23 // fmls v3.2d, v1.2d, v27.2d
-	WORD $0x6e6edc61 // fmul v1.2d, v3.2d, v14.2d
-	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
-	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
-	WORD $0x6e6ddd43 // fmul v3.2d, v10.2d, v13.2d
-	WORD $0x4e72cf83 // fmla v3.2d, v28.2d, v18.2d
-	WORD $0x4e76cd83 // fmla v3.2d, v12.2d, v22.2d
-	FMOVQ F14, 432(R2)
-	FMOVQ 4480(R0), F14
-	FMOVQ F12, 448(R2)
-	WORD $0x6e6fddcc // fmul v12.2d, v14.2d, v15.2d
+	WORD $0x4efdcf83 // fmls v3.2d, v28.2d, v29.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6ee21c6a // bif v10.16b, v3.16b, v2.16b
+	WORD $0x6e6ddd5c // fmul v28.2d, v10.2d, v13.2d
+	WORD $0x4e72cfdc // fmla v28.2d, v30.2d, v18.2d
+	WORD $0x4e76cd9c // fmla v28.2d, v12.2d, v22.2d
+	FMOVQ F26, 464(R2)
+	FMOVQ 4480(R0), F26
+	FMOVQ F12, 480(R2)
+	WORD $0x6e6fdf4c // fmul v12.2d, v26.2d, v15.2d
 	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	WORD $0x4efbcf29 // fmls v9.2d, v25.2d, v27.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x4efdcf29 // fmls v9.2d, v25.2d, v29.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
 	WORD $0x6ee21d2c // bif v12.16b, v9.16b, v2.16b
 	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
 	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
 	WORD $0x4e76ccb9 // fmla v25.2d, v5.2d, v22.2d
-	FMOVQ F27, 464(R2)
-	WORD $0x6e79ddbb // fmul v27.2d, v13.2d, v25.2d
-	WORD $0x4e63ce5b // fmla v27.2d, v18.2d, v3.2d
-	WORD $0x4e78cedb // fmla v27.2d, v22.2d, v24.2d
-	WORD $0x4e77cc10 // fmla v16.2d, v0.2d, v23.2d
-	WORD $0x4e78d600 // fadd v0.2d, v16.2d, v24.2d
-	WORD $0x4e73cd7a // fmla v26.2d, v11.2d, v19.2d
-	WORD $0x4e63d74b // fadd v11.2d, v26.2d, v3.2d
-	WORD $0x4e6fcd1d // fmla v29.2d, v8.2d, v15.2d
-	WORD $0x4e79d7a8 // fadd v8.2d, v29.2d, v25.2d
-	WORD $0x6e68ddad // fmul v13.2d, v13.2d, v8.2d
-	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
-	WORD $0x4e60cecd // fmla v13.2d, v22.2d, v0.2d
-	FMOVQ 480(R3), F15
-	WORD $0x6e2f1db0 // eor v16.16b, v13.16b, v15.16b
-	FMOVQ 544(R3), F18
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	WORD $0x6e2f1e53 // eor v19.16b, v18.16b, v15.16b
-	WORD $0x6ef0e676 // fcmgt v22.2d, v19.2d, v16.2d
-	WORD $0x6ef61e13 // bif v19.16b, v16.16b, v22.16b
-	WORD $0x4e73d773 // fadd v19.2d, v27.2d, v19.2d
-	WORD $0x6ea21e70 // bit v16.16b, v19.16b, v2.16b
-	FMOVQ 32(R3), F19
-	WORD $0x6ef3e617 // fcmgt v23.2d, v16.2d, v19.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	FMOVQ 80(R3), F19
-	WORD $0x6efbe673 // fcmgt v19.2d, v19.2d, v27.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	FMOVQ 0(R3), F19
-	WORD $0x6e7bfe77 // fdiv v23.2d, v19.2d, v27.2d
-	WORD $0x4e371c57 // and v23.16b, v2.16b, v23.16b
-	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
-	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
-	WORD $0x6ef61e6d // bif v13.16b, v19.16b, v22.16b
-	VMOV V25.B16, V18.B16
-	WORD $0x4ee8cdb2 // fmls v18.2d, v13.2d, v8.2d
-	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
-	WORD $0x6ea21e48 // bit v8.16b, v18.16b, v2.16b
-	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
-	WORD $0x6e70dd12 // fmul v18.2d, v8.2d, v16.2d
-	WORD $0x4e68ce4c // fmla v12.2d, v18.2d, v8.2d
-	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
-	WORD $0x6ea71d89 // bit v9.16b, v12.16b, v7.16b
-	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
-	FMOVQ F14, 4480(R0)
-	WORD $0x6e77dc69 // fmul v9.2d, v3.2d, v23.2d
-	VMOV V3.B16, V12.B16
-	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
-	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
-	WORD $0x6ea21d8b // bit v11.16b, v12.16b, v2.16b
-	WORD $0x6e70dd6c // fmul v12.2d, v11.2d, v16.2d
-	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
+	FMOVQ F8, 496(R2)
+	WORD $0x6e79dda8 // fmul v8.2d, v13.2d, v25.2d
+	WORD $0x4e7cce48 // fmla v8.2d, v18.2d, v28.2d
+	WORD $0x4e78cec8 // fmla v8.2d, v22.2d, v24.2d
+	WORD $0x4e77cc30 // fmla v16.2d, v1.2d, v23.2d
+	WORD $0x4e78d601 // fadd v1.2d, v16.2d, v24.2d
+	WORD $0x4e73cc0b // fmla v11.2d, v0.2d, v19.2d
+	WORD $0x4e7cd560 // fadd v0.2d, v11.2d, v28.2d
+	WORD $0x4e6fcc9f // fmla v31.2d, v4.2d, v15.2d
+	WORD $0x4e79d7e4 // fadd v4.2d, v31.2d, v25.2d
+	WORD $0x6e64ddab // fmul v11.2d, v13.2d, v4.2d
+	WORD $0x4e60ce4b // fmla v11.2d, v18.2d, v0.2d
+	WORD $0x4e61cecb // fmla v11.2d, v22.2d, v1.2d
+	FMOVQ 496(R3), F13
+	WORD $0x6e2d1d6f // eor v15.16b, v11.16b, v13.16b
+	FMOVQ 560(R3), F16
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x6e2d1e12 // eor v18.16b, v16.16b, v13.16b
+	WORD $0x6eefe653 // fcmgt v19.2d, v18.2d, v15.2d
+	WORD $0x6ef31df2 // bif v18.16b, v15.16b, v19.16b
+	WORD $0x4e72d512 // fadd v18.2d, v8.2d, v18.2d
+	WORD $0x6ea21e4f // bit v15.16b, v18.16b, v2.16b
+	FMOVQ 32(R3), F18
+	WORD $0x6ef2e5f6 // fcmgt v22.2d, v15.2d, v18.2d
+	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
+	WORD $0x6ef2e512 // fcmgt v18.2d, v8.2d, v18.2d
+	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
+	FMOVQ 80(R3), F22
+	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	FMOVQ 0(R3), F22
+	WORD $0x6e68fec8 // fdiv v8.2d, v22.2d, v8.2d
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	WORD $0x6e68df37 // fmul v23.2d, v25.2d, v8.2d
+	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
+	WORD $0x6ef31ecb // bif v11.16b, v22.16b, v19.16b
+	VMOV V25.B16, V16.B16
+	WORD $0x4ee4cd70 // fmls v16.2d, v11.2d, v4.2d
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6ea21e04 // bit v4.16b, v16.16b, v2.16b
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
+	WORD $0x6e6fdc90 // fmul v16.2d, v4.2d, v15.2d
+	WORD $0x4e64ce0c // fmla v12.2d, v16.2d, v4.2d
+	WORD $0x4ef9ceec // fmls v12.2d, v23.2d, v25.2d
+	WORD $0x6eb21d89 // bit v9.16b, v12.16b, v18.16b
+	WORD $0x6ea61d3a // bit v26.16b, v9.16b, v6.16b
+	FMOVQ F26, 4480(R0)
+	WORD $0x6e68df89 // fmul v9.2d, v28.2d, v8.2d
+	VMOV V28.B16, V12.B16
+	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
+	WORD $0x6e6fdc0c // fmul v12.2d, v0.2d, v15.2d
+	WORD $0x4e64cd8a // fmla v10.2d, v12.2d, v4.2d
 	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
-	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 4544(R0)
-	WORD $0x4e6bcd9c // fmla v28.2d, v12.2d, v11.2d
-	WORD $0x4ee3cd3c // fmls v28.2d, v9.2d, v3.2d
-	WORD $0x6ea71f91 // bit v17.16b, v28.16b, v7.16b
-	WORD $0x6ea61e3f // bit v31.16b, v17.16b, v6.16b
-	FMOVQ F31, 4608(R0)
-	WORD $0x6e77df01 // fmul v1.2d, v24.2d, v23.2d
-	VMOV V24.B16, V9.B16
-	WORD $0x4ee0cda9 // fmls v9.2d, v13.2d, v0.2d
-	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
-	WORD $0x6e70dc02 // fmul v2.2d, v0.2d, v16.2d
-	WORD $0x4e68cc45 // fmla v5.2d, v2.2d, v8.2d
-	WORD $0x4ef9cc25 // fmls v5.2d, v1.2d, v25.2d
-	WORD $0x6ea71cb5 // bit v21.16b, v5.16b, v7.16b
+	WORD $0x6eb21d43 // bit v3.16b, v10.16b, v18.16b
+	WORD $0x6ea61c6e // bit v14.16b, v3.16b, v6.16b
+	FMOVQ F14, 4544(R0)
+	WORD $0x4e60cd9e // fmla v30.2d, v12.2d, v0.2d
+	WORD $0x4efccd3e // fmls v30.2d, v9.2d, v28.2d
+	WORD $0x6eb21fd1 // bit v17.16b, v30.16b, v18.16b
+	WORD $0x6ea61e27 // bit v7.16b, v17.16b, v6.16b
+	FMOVQ F7, 4608(R0)
+	WORD $0x6e68df03 // fmul v3.2d, v24.2d, v8.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4ee1cd68 // fmls v8.2d, v11.2d, v1.2d
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
+	WORD $0x6e6fdc22 // fmul v2.2d, v1.2d, v15.2d
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	WORD $0x4ef9cc65 // fmls v5.2d, v3.2d, v25.2d
+	WORD $0x6eb21cb5 // bit v21.16b, v5.16b, v18.16b
 	WORD $0x6ea61eb4 // bit v20.16b, v21.16b, v6.16b
 	FMOVQ F20, 4672(R0)
-	FMOVQ 448(R2), F5
-	WORD $0x4e6bcc45 // fmla v5.2d, v2.2d, v11.2d
-	WORD $0x4ee3cc25 // fmls v5.2d, v1.2d, v3.2d
-	FMOVQ 416(R2), F3
-	WORD $0x6ee71c65 // bif v5.16b, v3.16b, v7.16b
-	FMOVQ 400(R2), F3
-	WORD $0x6ee61c65 // bif v5.16b, v3.16b, v6.16b
-	FMOVQ F5, 4736(R0)
-	FMOVQ 368(R2), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	WORD $0x4ef8cc23 // fmls v3.2d, v1.2d, v24.2d
-	FMOVQ 320(R2), F0
-	WORD $0x6ee71c03 // bif v3.16b, v0.16b, v7.16b
-	FMOVQ 304(R2), F0
-	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
-	FMOVQ F3, 4800(R0)
-	FMOVQ 464(R2), F0
-	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
-	FMOVQ 4864(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4864(R0)
-	FMOVQ 384(R2), F0
-	FMOVQ 432(R2), F2
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	FMOVQ 4928(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 4928(R0)
-	FMOVQ 272(R2), F0
-	FMOVQ 352(R2), F7
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	FMOVQ 4992(R0), F7
-	WORD $0x6ea61c07 // bit v7.16b, v0.16b, v6.16b
-	FMOVQ F7, 4992(R0)
-	FMOVQ 256(R2), F0
+	FMOVQ 480(R2), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	WORD $0x4efccc64 // fmls v4.2d, v3.2d, v28.2d
+	FMOVQ 448(R2), F0
+	WORD $0x6ef21c04 // bif v4.16b, v0.16b, v18.16b
+	FMOVQ 432(R2), F0
+	WORD $0x6ee61c04 // bif v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4736(R0)
+	FMOVQ 400(R2), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	FMOVQ 352(R2), F1
+	WORD $0x6ef21c20 // bif v0.16b, v1.16b, v18.16b
+	FMOVQ 336(R2), F1
+	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4800(R0)
+	FMOVQ 496(R2), F1
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	FMOVQ 4864(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 4864(R0)
+	FMOVQ 416(R2), F1
+	FMOVQ 464(R2), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	FMOVQ 4928(R0), F3
+	WORD $0x6ea61c23 // bit v3.16b, v1.16b, v6.16b
+	FMOVQ F3, 4928(R0)
+	FMOVQ 304(R2), F1
+	FMOVQ 384(R2), F5
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	FMOVQ 4992(R0), F5
+	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
+	FMOVQ F5, 4992(R0)
+	FMOVQ 288(R2), F1
 	VMOVI $0, V6.B16
-	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
-	FMOVQ 240(R2), F8
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 224(R2), F9
-	WORD $0x6e2f1d2a // eor v10.16b, v9.16b, v15.16b
+	WORD $0x4e66e421 // fcmeq v1.2d, v1.2d, v6.2d
+	FMOVQ 272(R2), F8
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	FMOVQ 256(R2), F9
+	WORD $0x6e2d1d2a // eor v10.16b, v9.16b, v13.16b
 	FMOVQ 3904(R0), F11
-	FMOVQ 560(R3), F12
+	FMOVQ 576(R3), F12
 	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
 	WORD $0x6eeae5ad // fcmgt v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 208(R2), F13
-	FMOVQ 176(R2), F15
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 240(R2), F13
+	FMOVQ 208(R2), F15
 	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	FMOVQ 2432(R0), F16
-	FMOVQ 576(R3), F17
+	FMOVQ 592(R3), F17
 	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 432(R3), F17
-	FMOVQ 160(R2), F18
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	FMOVQ 592(R3), F16
-	WORD $0x6ea01d50 // bit v16.16b, v10.16b, v0.16b
-	FMOVQ 144(R2), F18
-	WORD $0x6eb21e0b // bit v11.16b, v16.16b, v18.16b
+	FMOVQ 704(R0), F17
+	FMOVQ 432(R3), F18
+	FMOVQ 192(R2), F19
+	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
+	WORD $0x6ef0e670 // fcmgt v16.2d, v19.2d, v16.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 608(R3), F16
+	WORD $0x6ea11d50 // bit v16.16b, v10.16b, v1.16b
+	FMOVQ 176(R2), F19
+	WORD $0x6eb31e0b // bit v11.16b, v16.16b, v19.16b
 	FMOVQ F11, 3904(R0)
-	FMOVQ 128(R2), F11
+	FMOVQ 160(R2), F11
 	WORD $0x4ea81d70 // orr v16.16b, v11.16b, v8.16b
-	WORD $0x4e331e15 // and v21.16b, v16.16b, v19.16b
-	WORD $0x4e331c16 // and v22.16b, v0.16b, v19.16b
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	WORD $0x4e361e15 // and v21.16b, v16.16b, v22.16b
+	WORD $0x4e361c37 // and v23.16b, v1.16b, v22.16b
+	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
 	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
-	WORD $0x4e351e55 // and v21.16b, v18.16b, v21.16b
-	FMOVQ 3840(R0), F22
-	WORD $0x6e76dd97 // fmul v23.2d, v12.2d, v22.2d
-	WORD $0x6eab1e77 // bit v23.16b, v19.16b, v11.16b
-	WORD $0x6ef51ed7 // bif v23.16b, v22.16b, v21.16b
-	FMOVQ F23, 3840(R0)
-	FMOVQ 192(R3), F23
-	WORD $0x6e6ddef8 // fmul v24.2d, v23.2d, v13.2d
-	FMOVQ 960(R0), F25
-	FMOVQ 608(R3), F26
-	FMOVQ 160(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
+	FMOVQ 3840(R0), F23
+	WORD $0x6e77dd98 // fmul v24.2d, v12.2d, v23.2d
+	WORD $0x6eab1ed8 // bit v24.16b, v22.16b, v11.16b
+	WORD $0x6ef51ef8 // bif v24.16b, v23.16b, v21.16b
+	FMOVQ F24, 3840(R0)
+	FMOVQ 192(R3), F24
+	WORD $0x6e71df19 // fmul v25.2d, v24.2d, v17.2d
+	FMOVQ 960(R0), F27
 	FMOVQ 624(R3), F28
-	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
-	WORD $0x4e7ad529 // fadd v9.2d, v9.2d, v26.2d
-	WORD $0x6e78e538 // fcmge v24.2d, v9.2d, v24.2d
-	WORD $0x4e381d78 // and v24.16b, v11.16b, v24.16b
-	FMOVQ 4160(R0), F25
-	FMOVQ 640(R3), F26
-	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
-	FMOVQ 3776(R0), F29
-	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
-	WORD $0x6eeae76a // fcmgt v10.2d, v27.2d, v10.2d
-	WORD $0x6eaa1d97 // bit v23.16b, v12.16b, v10.16b
-	WORD $0x6e76deea // fmul v10.2d, v23.2d, v22.2d
-	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
-	WORD $0x6eab1f8a // bit v10.16b, v28.16b, v11.16b
-	FMOVQ 96(R2), F12
-	FMOVQ 656(R3), F22
-	WORD $0x4e76e597 // fcmeq v23.2d, v12.2d, v22.2d
-	FMOVQ 672(R3), F28
+	FMOVQ 192(R2), F29
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	FMOVQ 640(R3), F30
+	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
+	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
+	WORD $0x6e79e539 // fcmge v25.2d, v9.2d, v25.2d
+	WORD $0x4e391d79 // and v25.16b, v11.16b, v25.16b
+	FMOVQ 4160(R0), F27
+	FMOVQ 656(R3), F28
+	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
+	FMOVQ 3776(R0), F31
+	WORD $0x6e7fdd93 // fmul v19.2d, v12.2d, v31.2d
+	WORD $0x4e73f7d3 // fmax v19.2d, v30.2d, v19.2d
+	WORD $0x6ef91f73 // bif v19.16b, v27.16b, v25.16b
+	WORD $0x6eeae7aa // fcmgt v10.2d, v29.2d, v10.2d
+	WORD $0x6eaa1d98 // bit v24.16b, v12.16b, v10.16b
+	WORD $0x6e77df0a // fmul v10.2d, v24.2d, v23.2d
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	WORD $0x6eab1e6a // bit v10.16b, v19.16b, v11.16b
+	FMOVQ 128(R2), F12
+	FMOVQ 672(R3), F19
+	WORD $0x4e73e597 // fcmeq v23.2d, v12.2d, v19.2d
+	FMOVQ 688(R3), F24
 	FMOVQ 16(R3), F30
-	WORD $0x6eb71f9e // bit v30.16b, v28.16b, v23.16b
+	WORD $0x6eb71f1e // bit v30.16b, v24.16b, v23.16b
 	WORD $0x6ea81d5e // bit v30.16b, v10.16b, v8.16b
 	FMOVQ 3648(R0), F10
 	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 688(R3), F27
-	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
-	WORD $0x6e7be529 // fcmge v9.2d, v9.2d, v27.2d
+	FMOVQ 704(R3), F29
+	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
+	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
 	FMOVQ 3712(R0), F11
-	FMOVQ 512(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6ee91d7b // bif v27.16b, v11.16b, v9.16b
+	FMOVQ 528(R3), F29
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6ee91d7d // bif v29.16b, v11.16b, v9.16b
 	FMOVQ 112(R3), F9
-	WORD $0x4e69d576 // fadd v22.2d, v11.2d, v9.2d
-	FMOVQ 16(R3), F18
-	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
-	FMOVQ 4224(R0), F18
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	WORD $0x6ef6e63c // fcmgt v28.2d, v17.2d, v22.2d
-	WORD $0x6ebc1e36 // bit v22.16b, v17.16b, v28.16b
-	WORD $0x6eb81f76 // bit v22.16b, v27.16b, v24.16b
-	WORD $0x4e7ae591 // fcmeq v17.2d, v12.2d, v26.2d
-	FMOVQ 704(R3), F24
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6eb11e77 // bit v23.16b, v19.16b, v17.16b
-	WORD $0x6ea81ed7 // bit v23.16b, v22.16b, v8.16b
-	WORD $0x4e69d6e9 // fadd v9.2d, v23.2d, v9.2d
-	FMOVQ 1664(R0), F17
-	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x6e71dc96 // fmul v22.2d, v4.2d, v17.2d
-	VMOV V5.B16, V24.B16
-	WORD $0x4ef6ce98 // fmls v24.2d, v20.2d, v22.2d
-	FMOVQ 1728(R0), F26
-	WORD $0x4e7ad53a // fadd v26.2d, v9.2d, v26.2d
-	WORD $0x4e7ad7fa // fadd v26.2d, v31.2d, v26.2d
-	WORD $0x4ef6cc9a // fmls v26.2d, v4.2d, v22.2d
-	WORD $0x6e7afe7a // fdiv v26.2d, v19.2d, v26.2d
-	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
-	WORD $0x6e71de9c // fmul v28.2d, v20.2d, v17.2d
-	FMOVQ 1792(R0), F12
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
-	WORD $0x4efcce89 // fmls v9.2d, v20.2d, v28.2d
-	WORD $0x4efbcf09 // fmls v9.2d, v24.2d, v27.2d
-	WORD $0x6e69fe69 // fdiv v9.2d, v19.2d, v9.2d
-	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
-	FMOVQ 720(R3), F24
-	WORD $0x6eece713 // fcmgt v19.2d, v24.2d, v12.2d
-	WORD $0x6ef31f0c // bif v12.16b, v24.16b, v19.16b
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	WORD $0x6ee6e593 // fcmgt v19.2d, v12.2d, v6.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 304(R3), F8
-	WORD $0x4ee8858c // add v12.2d, v12.2d, v8.2d
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	FMOVQ 80(R2), F19
-	FMOVQ 64(R2), F8
-	WORD $0x4ef3cec8 // fmls v8.2d, v22.2d, v19.2d
-	FMOVQ 112(R2), F6
-	WORD $0x4ef3cf86 // fmls v6.2d, v28.2d, v19.2d
-	WORD $0x4ee8cf66 // fmls v6.2d, v27.2d, v8.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	FMOVQ 336(R3), F9
-	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
-	WORD $0x6e7fdf49 // fmul v9.2d, v26.2d, v31.2d
-	WORD $0x6ee9e70c // fcmgt v12.2d, v24.2d, v9.2d
-	WORD $0x6eec1f09 // bif v9.16b, v24.16b, v12.16b
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	VMOVI $0, V12.B16
-	WORD $0x6eece533 // fcmgt v19.2d, v9.2d, v12.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 304(R3), F12
-	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
-	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
-	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e69ce68 // fmla v8.2d, v19.2d, v9.2d
-	WORD $0x4ee6cf68 // fmls v8.2d, v27.2d, v6.2d
-	WORD $0x6e6ede29 // fmul v9.2d, v17.2d, v14.2d
-	WORD $0x6ee9e713 // fcmgt v19.2d, v24.2d, v9.2d
-	WORD $0x6eb31d38 // bit v24.16b, v9.16b, v19.16b
-	WORD $0x6e78dd49 // fmul v9.2d, v10.2d, v24.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e538 // fcmgt v24.2d, v9.2d, v19.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
-	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
-	FMOVQ 80(R2), F12
-	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
-	FMOVQ 736(R3), F24
-	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
-	WORD $0x4ee6cf91 // fmls v17.2d, v28.2d, v6.2d
-	WORD $0x4ee8ced1 // fmls v17.2d, v22.2d, v8.2d
-	WORD $0x6e71de29 // fmul v9.2d, v17.2d, v17.2d
-	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
-	WORD $0x4e66ccc9 // fmla v9.2d, v6.2d, v6.2d
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6e69dfd6 // fmul v22.2d, v30.2d, v9.2d
-	FMOVQ 240(R2), F24
-	WORD $0x6eb81fd6 // bit v22.16b, v30.16b, v24.16b
-	WORD $0x6ef6e538 // fcmgt v24.2d, v9.2d, v22.2d
+	WORD $0x4e69d573 // fadd v19.2d, v11.2d, v9.2d
+	FMOVQ 16(R3), F24
+	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
+	FMOVQ 4224(R0), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD $0x6ef3e646 // fcmgt v6.2d, v18.2d, v19.2d
+	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
+	WORD $0x6eb91fb3 // bit v19.16b, v29.16b, v25.16b
+	WORD $0x4e7ce586 // fcmeq v6.2d, v12.2d, v28.2d
+	FMOVQ 720(R3), F18
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	WORD $0x6ea61ed2 // bit v18.16b, v22.16b, v6.16b
+	WORD $0x6ea81e72 // bit v18.16b, v19.16b, v8.16b
+	WORD $0x4e69d646 // fadd v6.2d, v18.2d, v9.2d
+	FMOVQ 1664(R0), F9
+	WORD $0x4e69d4c9 // fadd v9.2d, v6.2d, v9.2d
+	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
 	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
-	FMOVQ 0(R3), F26
-	WORD $0x6ef81f49 // bif v9.16b, v26.16b, v24.16b
-	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
-	FMOVQ 48(R2), F24
-	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
-	FMOVQ 1152(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef8ce3c // fmls v28.2d, v17.2d, v24.2d
-	WORD $0x4efbd798 // fsub v24.2d, v28.2d, v27.2d
-	FMOVQ 336(R2), F30
-	WORD $0x6ef51fd8 // bif v24.16b, v30.16b, v21.16b
-	FMOVQ F24, 3968(R0)
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	FMOVQ 32(R2), F24
-	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
-	FMOVQ 1216(R0), F30
-	VMOV V30.B16, V12.B16
-	WORD $0x4ef8cd0c // fmls v12.2d, v8.2d, v24.2d
-	WORD $0x4efed598 // fsub v24.2d, v12.2d, v30.2d
-	FMOVQ 288(R2), F19
-	WORD $0x6ef51e78 // bif v24.16b, v19.16b, v21.16b
-	FMOVQ F24, 4032(R0)
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	FMOVQ 16(R2), F9
-	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
-	FMOVQ 1280(R0), F19
-	VMOV V19.B16, V24.B16
-	WORD $0x4ee9ccd8 // fmls v24.2d, v6.2d, v9.2d
-	WORD $0x4ef3d709 // fsub v9.2d, v24.2d, v19.2d
-	FMOVQ 192(R2), F26
-	WORD $0x6ef51f49 // bif v9.16b, v26.16b, v21.16b
-	FMOVQ F9, 4096(R0)
-	WORD $0x6eb51eeb // bit v11.16b, v23.16b, v21.16b
+	WORD $0x6e69ddd3 // fmul v19.2d, v14.2d, v9.2d
+	VMOV V4.B16, V23.B16
+	WORD $0x4ef3ce97 // fmls v23.2d, v20.2d, v19.2d
+	FMOVQ 1728(R0), F25
+	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
+	WORD $0x4e79d4f9 // fadd v25.2d, v7.2d, v25.2d
+	WORD $0x4ef3cdd9 // fmls v25.2d, v14.2d, v19.2d
+	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
+	WORD $0x6e79defc // fmul v28.2d, v23.2d, v25.2d
+	WORD $0x6e69de9d // fmul v29.2d, v20.2d, v9.2d
+	FMOVQ 1792(R0), F12
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
+	WORD $0x4efdce86 // fmls v6.2d, v20.2d, v29.2d
+	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
+	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
+	WORD $0x6e60dccc // fmul v12.2d, v6.2d, v0.2d
+	FMOVQ 736(R3), F23
+	WORD $0x6eece6f6 // fcmgt v22.2d, v23.2d, v12.2d
+	WORD $0x6ef61eec // bif v12.16b, v23.16b, v22.16b
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e588 // fcmgt v8.2d, v12.2d, v22.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 304(R3), F22
+	WORD $0x4ef6858c // add v12.2d, v12.2d, v22.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 96(R2), F12
+	FMOVQ 112(R2), F22
+	WORD $0x4eecce76 // fmls v22.2d, v19.2d, v12.2d
+	FMOVQ 144(R2), F23
+	WORD $0x4eeccfb7 // fmls v23.2d, v29.2d, v12.2d
+	WORD $0x4ef6cf97 // fmls v23.2d, v28.2d, v22.2d
+	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e68cee6 // fmla v6.2d, v23.2d, v8.2d
+	WORD $0x6e67df28 // fmul v8.2d, v25.2d, v7.2d
+	FMOVQ 736(R3), F23
+	WORD $0x6ee8e6ec // fcmgt v12.2d, v23.2d, v8.2d
+	WORD $0x6eec1ee8 // bif v8.16b, v23.16b, v12.16b
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	VMOVI $0, V12.B16
+	WORD $0x6eece517 // fcmgt v23.2d, v8.2d, v12.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 304(R3), F12
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e68cef6 // fmla v22.2d, v23.2d, v8.2d
+	WORD $0x4ee6cf96 // fmls v22.2d, v28.2d, v6.2d
+	WORD $0x6e7add28 // fmul v8.2d, v9.2d, v26.2d
+	FMOVQ 736(R3), F23
+	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
+	WORD $0x6eb91d17 // bit v23.16b, v8.16b, v25.16b
+	WORD $0x6e77dd48 // fmul v8.2d, v10.2d, v23.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e519 // fcmgt v25.2d, v8.2d, v23.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
+	FMOVQ 96(R2), F12
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	FMOVQ 752(R3), F25
+	WORD $0x4e68cf29 // fmla v9.2d, v25.2d, v8.2d
+	WORD $0x4ee6cfa9 // fmls v9.2d, v29.2d, v6.2d
+	WORD $0x4ef6ce69 // fmls v9.2d, v19.2d, v22.2d
+	WORD $0x6e69dd28 // fmul v8.2d, v9.2d, v9.2d
+	WORD $0x4e76cec8 // fmla v8.2d, v22.2d, v22.2d
+	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68dfd3 // fmul v19.2d, v30.2d, v8.2d
+	FMOVQ 272(R2), F25
+	WORD $0x6eb91fd3 // bit v19.16b, v30.16b, v25.16b
+	WORD $0x6ef3e519 // fcmgt v25.2d, v8.2d, v19.2d
+	WORD $0x6e68fe68 // fdiv v8.2d, v19.2d, v8.2d
+	FMOVQ 0(R3), F28
+	WORD $0x6ef91f88 // bif v8.16b, v28.16b, v25.16b
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	FMOVQ 80(R2), F25
+	WORD $0x6e79ff99 // fdiv v25.2d, v28.2d, v25.2d
+	FMOVQ 1152(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cd3e // fmls v30.2d, v9.2d, v25.2d
+	WORD $0x4efdd7d9 // fsub v25.2d, v30.2d, v29.2d
+	FMOVQ 368(R2), F12
+	WORD $0x6ef51d99 // bif v25.16b, v12.16b, v21.16b
+	FMOVQ F25, 3968(R0)
+	WORD $0x6e76dd0c // fmul v12.2d, v8.2d, v22.2d
+	FMOVQ 64(R2), F22
+	WORD $0x6e76ff96 // fdiv v22.2d, v28.2d, v22.2d
+	FMOVQ 1216(R0), F25
+	VMOV V25.B16, V23.B16
+	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
+	WORD $0x4ef9d6f6 // fsub v22.2d, v23.2d, v25.2d
+	FMOVQ 320(R2), F28
+	WORD $0x6ef51f96 // bif v22.16b, v28.16b, v21.16b
+	FMOVQ F22, 4032(R0)
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ 0(R3), F8
+	FMOVQ 48(R2), F22
+	WORD $0x6e76fd16 // fdiv v22.2d, v8.2d, v22.2d
+	FMOVQ 1280(R0), F28
+	VMOV V28.B16, V8.B16
+	WORD $0x4ef6ccc8 // fmls v8.2d, v6.2d, v22.2d
+	WORD $0x4efcd516 // fsub v22.2d, v8.2d, v28.2d
+	FMOVQ F16, 48(R2)
+	FMOVQ 224(R2), F16
+	WORD $0x6ef51e16 // bif v22.16b, v16.16b, v21.16b
+	FMOVQ F22, 4096(R0)
+	WORD $0x6eb51e4b // bit v11.16b, v18.16b, v21.16b
 	FMOVQ F11, 3712(R0)
-	WORD $0x6eb51edd // bit v29.16b, v22.16b, v21.16b
-	FMOVQ F29, 3776(R0)
-	WORD $0x6e71de29 // fmul v9.2d, v17.2d, v17.2d
-	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
-	WORD $0x4e66ccc9 // fmla v9.2d, v6.2d, v6.2d
-	WORD $0x6ee1f92b // fsqrt v11.2d, v9.2d
-	WORD $0x6eb51d79 // bit v25.16b, v11.16b, v21.16b
-	FMOVQ F25, 4160(R0)
-	WORD $0x6e71de8b // fmul v11.2d, v20.2d, v17.2d
-	WORD $0x4e68ccab // fmla v11.2d, v5.2d, v8.2d
-	WORD $0x4e66cc6b // fmla v11.2d, v3.2d, v6.2d
-	WORD $0x6e71dc83 // fmul v3.2d, v4.2d, v17.2d
-	WORD $0x4e68cfe3 // fmla v3.2d, v31.2d, v8.2d
-	WORD $0x4e66cca3 // fmla v3.2d, v5.2d, v6.2d
-	WORD $0x6e71ddc5 // fmul v5.2d, v14.2d, v17.2d
-	WORD $0x4e68cc85 // fmla v5.2d, v4.2d, v8.2d
-	WORD $0x4e66ce85 // fmla v5.2d, v20.2d, v6.2d
-	WORD $0x6e65de24 // fmul v4.2d, v17.2d, v5.2d
-	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
-	WORD $0x4e6bccc4 // fmla v4.2d, v6.2d, v11.2d
-	WORD $0x6e69fc83 // fdiv v3.2d, v4.2d, v9.2d
-	WORD $0x6eb51c72 // bit v18.16b, v3.16b, v21.16b
-	FMOVQ F18, 4224(R0)
-	FMOVQ 1344(R0), F3
-	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
-	WORD $0x4e66cce1 // fmla v1.2d, v7.2d, v6.2d
-	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
-	FMOVQ 192(R0), F2
-	WORD $0x4eefd445 // fsub v5.2d, v2.2d, v15.2d
-	FMOVQ 96(R2), F7
-	VMOVI $0, V9.B16
-	WORD $0x4e69e4e7 // fcmeq v7.2d, v7.2d, v9.2d
-	FMOVQ 672(R3), F11
+	WORD $0x6eb51e7f // bit v31.16b, v19.16b, v21.16b
+	FMOVQ F31, 3776(R0)
+	WORD $0x6e69dd2b // fmul v11.2d, v9.2d, v9.2d
+	WORD $0x4e6ccd8b // fmla v11.2d, v12.2d, v12.2d
+	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
+	WORD $0x6ee1f970 // fsqrt v16.2d, v11.2d
+	WORD $0x6eb51e1b // bit v27.16b, v16.16b, v21.16b
+	FMOVQ F27, 4160(R0)
+	WORD $0x6e69de90 // fmul v16.2d, v20.2d, v9.2d
+	WORD $0x4e6ccc90 // fmla v16.2d, v4.2d, v12.2d
+	WORD $0x4e66cc10 // fmla v16.2d, v0.2d, v6.2d
+	WORD $0x6e69ddc0 // fmul v0.2d, v14.2d, v9.2d
+	WORD $0x4e6ccce0 // fmla v0.2d, v7.2d, v12.2d
+	WORD $0x4e66cc80 // fmla v0.2d, v4.2d, v6.2d
+	WORD $0x6e69df44 // fmul v4.2d, v26.2d, v9.2d
+	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
+	WORD $0x4e66ce84 // fmla v4.2d, v20.2d, v6.2d
+	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
+	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
+	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
+	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
+	WORD $0x6eb51c18 // bit v24.16b, v0.16b, v21.16b
+	FMOVQ F24, 4224(R0)
+	FMOVQ 1344(R0), F0
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x4e6ccc62 // fmla v2.2d, v3.2d, v12.2d
+	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
+	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
+	FMOVQ 192(R0), F3
+	WORD $0x4eefd465 // fsub v5.2d, v3.2d, v15.2d
+	FMOVQ 32(R2), F7
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FMOVQ 480(R3), F11
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	FMOVQ 16(R2), F11
+	VMOVI $0, V13.B16
+	WORD $0x4e6de56b // fcmeq v11.2d, v11.2d, v13.2d
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x6ee9e4e9 // fcmgt v9.2d, v7.2d, v9.2d
-	WORD $0x4ee3d44b // fsub v11.2d, v2.2d, v3.2d
-	VMOV V3.B16, V14.B16
-	WORD $0x4e6bccee // fmla v14.2d, v7.2d, v11.2d
-	WORD $0x6ea91dc3 // bit v3.16b, v14.16b, v9.16b
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6eb51c23 // bit v3.16b, v1.16b, v21.16b
+	WORD $0x4e671ca5 // bic v5.16b, v5.16b, v7.16b
+	FMOVQ 128(R2), F7
+	WORD $0x4e6de4e7 // fcmeq v7.2d, v7.2d, v13.2d
+	FMOVQ 688(R3), F11
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6eede4eb // fcmgt v11.2d, v7.2d, v13.2d
+	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
+	VMOV V0.B16, V14.B16
+	WORD $0x4e6dccee // fmla v14.2d, v7.2d, v13.2d
+	WORD $0x6eab1dc0 // bit v0.16b, v14.16b, v11.16b
+	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
+	WORD $0x6eb51c40 // bit v0.16b, v2.16b, v21.16b
+	FMOVQ 176(R2), F2
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 0(R0), F0
+	WORD $0x4efdd403 // fsub v3.2d, v0.2d, v29.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	WORD $0x6eab1cbd // bit v29.16b, v5.16b, v11.16b
+	WORD $0x6ea11c1d // bit v29.16b, v0.16b, v1.16b
+	WORD $0x6eb51fdd // bit v29.16b, v30.16b, v21.16b
+	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 64(R0), F0
+	WORD $0x4ef9d403 // fsub v3.2d, v0.2d, v25.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	WORD $0x6eab1cb9 // bit v25.16b, v5.16b, v11.16b
+	WORD $0x6ea11c19 // bit v25.16b, v0.16b, v1.16b
+	WORD $0x6eb51ef9 // bit v25.16b, v23.16b, v21.16b
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 128(R0), F0
+	WORD $0x4efcd403 // fsub v3.2d, v0.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	WORD $0x6eab1cbc // bit v28.16b, v5.16b, v11.16b
+	WORD $0x6ea11c1c // bit v28.16b, v0.16b, v1.16b
+	WORD $0x6eb51d1c // bit v28.16b, v8.16b, v21.16b
+	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ 112(R2), F1
+	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
 	FMOVQ 144(R2), F1
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 0(R0), F2
-	WORD $0x4efbd443 // fsub v3.2d, v2.2d, v27.2d
-	VMOV V27.B16, V5.B16
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	WORD $0x6ea91cbb // bit v27.16b, v5.16b, v9.16b
-	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
-	WORD $0x6eb51f9b // bit v27.16b, v28.16b, v21.16b
-	WORD $0x6ea11f62 // bit v2.16b, v27.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 64(R0), F2
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	WORD $0x6ea91cbe // bit v30.16b, v5.16b, v9.16b
-	WORD $0x6ea01c5e // bit v30.16b, v2.16b, v0.16b
-	WORD $0x6eb51d9e // bit v30.16b, v12.16b, v21.16b
-	WORD $0x6ea11fc2 // bit v2.16b, v30.16b, v1.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 128(R0), F2
-	WORD $0x4ef3d443 // fsub v3.2d, v2.2d, v19.2d
-	VMOV V19.B16, V5.B16
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	WORD $0x6ea91cb3 // bit v19.16b, v5.16b, v9.16b
-	WORD $0x6ea01c53 // bit v19.16b, v2.16b, v0.16b
-	WORD $0x6eb51f13 // bit v19.16b, v24.16b, v21.16b
-	WORD $0x6ea11e62 // bit v2.16b, v19.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 80(R2), F0
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	FMOVQ 656(R3), F2
-	WORD $0x4ee0cc44 // fmls v4.2d, v2.2d, v0.2d
+	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
+	FMOVQ 672(R3), F1
+	WORD $0x4ee0cc24 // fmls v4.2d, v1.2d, v0.2d
 	FMOVQ 128(R3), F0
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	FMOVQ 16(R3), F3
 	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
-	WORD $0x4e2d1e03 // and v3.16b, v16.16b, v13.16b
-	WORD $0x6eb51c03 // bit v3.16b, v0.16b, v21.16b
-	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
-	FMOVQ F13, 704(R0)
+	FMOVQ 48(R2), F3
+	WORD $0x4e311c64 // and v4.16b, v3.16b, v17.16b
+	WORD $0x6eb51c04 // bit v4.16b, v0.16b, v21.16b
+	WORD $0x6ea21c91 // bit v17.16b, v4.16b, v2.16b
+	FMOVQ F17, 704(R0)
 	FMOVQ 0(R3), F0
-	WORD $0x6eb01c02 // bit v2.16b, v0.16b, v16.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 448(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 448(R0)
 	FMOVQ 3392(R0), F0
-	FMOVQ 160(R2), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1088(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1757,7 +1814,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F7
 	WORD $0x6ee5e4e8 // fcmgt v8.2d, v7.2d, v5.2d
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 752(R3), F7
+	FMOVQ 768(R3), F7
 	WORD $0x6ee81ce5 // bif v5.16b, v7.16b, v8.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1790,7 +1847,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
 	WORD $0x6e65de4c // fmul v12.2d, v18.2d, v5.2d
 	WORD $0x6e68de14 // fmul v20.2d, v16.2d, v8.2d
-	FMOVQ 480(R3), F21
+	FMOVQ 496(R3), F21
 	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
 	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
 	WORD $0x6e6addf7 // fmul v23.2d, v15.2d, v10.2d
@@ -1848,11 +1905,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e78dde3 // fmul v3.2d, v15.2d, v24.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 1152(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 784(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x6e70dca7 // fmul v7.2d, v5.2d, v16.2d
 	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
 	FMOVQ 1216(R0), F7
@@ -1975,7 +2032,7 @@ rowsNEON:
 	FMOVQ F24, 176(R2)
 	WORD $0x6ee1fbf8 // fsqrt v24.2d, v31.2d
 	FMOVQ F15, 192(R2)
-	FMOVQ 560(R3), F15
+	FMOVQ 576(R3), F15
 	FMOVQ F14, 208(R2)
 	WORD $0x6e7bfdee // fdiv v14.2d, v15.2d, v27.2d
 	FMOVQ F13, 224(R2)
@@ -1984,7 +2041,7 @@ rowsNEON:
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
 	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
 	FMOVQ F7, 256(R2)
-	FMOVQ 656(R3), F7
+	FMOVQ 672(R3), F7
 	FMOVQ F6, 272(R2)
 	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
 	FMOVQ F0, 288(R2)
@@ -1993,58 +2050,58 @@ rowsNEON:
 	WORD $0x6e62dce1 // fmul v1.2d, v7.2d, v2.2d
 	FMOVQ F2, 320(R2)
 	WORD $0x6e63dce2 // fmul v2.2d, v7.2d, v3.2d
-	FMOVQ 480(R3), F7
+	FMOVQ 496(R3), F7
 	WORD $0x4ee6cdc7 // fmls v7.2d, v14.2d, v6.2d
 	FMOVQ F6, 336(R2)
-	FMOVQ 480(R3), F6
+	FMOVQ 496(R3), F6
 	WORD $0x4ee0cda6 // fmls v6.2d, v13.2d, v0.2d
 	FMOVQ F0, 352(R2)
-	FMOVQ 480(R3), F0
+	FMOVQ 496(R3), F0
 	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
 	FMOVQ F1, 368(R2)
-	FMOVQ 480(R3), F1
+	FMOVQ 496(R3), F1
 	WORD $0x4ee2cde1 // fmls v1.2d, v15.2d, v2.2d
 	FMOVQ F7, 0(R9)
 	FMOVQ F6, 16(R9)
 	FMOVQ F0, 32(R9)
 	FMOVQ F1, 48(R9)
-	FMOVQ 656(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
 	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
 	FMOVQ F10, 384(R2)
 	WORD $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
-	FMOVQ 480(R3), F0
+	FMOVQ 496(R3), F0
 	WORD $0x4ee1cdc0 // fmls v0.2d, v14.2d, v1.2d
 	FMOVQ F1, 400(R2)
-	FMOVQ 480(R3), F1
+	FMOVQ 496(R3), F1
 	WORD $0x4ee6cda1 // fmls v1.2d, v13.2d, v6.2d
 	FMOVQ F6, 416(R2)
-	FMOVQ 480(R3), F6
+	FMOVQ 496(R3), F6
 	WORD $0x4ee7cd86 // fmls v6.2d, v12.2d, v7.2d
 	FMOVQ F7, 432(R2)
-	FMOVQ 480(R3), F7
+	FMOVQ 496(R3), F7
 	WORD $0x4eeacde7 // fmls v7.2d, v15.2d, v10.2d
 	FMOVQ F0, 256(R9)
 	FMOVQ F1, 272(R9)
 	FMOVQ F6, 288(R9)
 	FMOVQ F7, 304(R9)
-	FMOVQ 656(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
 	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
 	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
 	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
 	FMOVQ F23, 448(R2)
-	FMOVQ 480(R3), F23
+	FMOVQ 496(R3), F23
 	WORD $0x4ee1cdd7 // fmls v23.2d, v14.2d, v1.2d
 	FMOVQ F14, 464(R2)
-	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	FMOVQ F13, 480(R2)
-	FMOVQ 480(R3), F13
+	FMOVQ 496(R3), F13
 	WORD $0x4ee7cd8d // fmls v13.2d, v12.2d, v7.2d
 	FMOVQ F12, 496(R2)
-	FMOVQ 480(R3), F12
+	FMOVQ 496(R3), F12
 	WORD $0x4ee0cdec // fmls v12.2d, v15.2d, v0.2d
 	FMOVQ F23, 512(R9)
 	FMOVQ F14, 528(R9)
@@ -2305,19 +2362,19 @@ rowsNEONRest:
 	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	FMOVQ 560(R3), F10
+	FMOVQ 576(R3), F10
 	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
-	FMOVQ 656(R3), F11
+	FMOVQ 672(R3), F11
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	FMOVQ 480(R3), F13
+	FMOVQ 496(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	FMOVQ F13, 0(R9)
 	WORD $0x6e63dd6d // fmul v13.2d, v11.2d, v3.2d
-	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F14
 	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
 	FMOVQ F14, 256(R9)
 	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F14
 	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
 	FMOVQ F14, 512(R9)
 	FMOVQ 0(R3), F14
@@ -2420,24 +2477,25 @@ VECTOR2x64(416, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(432, 0x3fb999999999999a) // 0.1
 VECTOR2x64(448, 0x4018000000000000) // 6
 VECTOR2x64(464, 0x4014000000000000) // 5
-VECTOR2x64(480, 0x8000000000000000) // -0
-VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(512, 0x3fc999999999999a) // 0.2
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x4000000000000000) // 2
-VECTOR2x64(672, 0x3fd3333333333333) // 0.3
-VECTOR2x64(688, 0x3fe3333333333333) // 0.6
-VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(720, 0x4059000000000000) // 100
-VECTOR2x64(736, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(752, 0x7ff8000000000001) // NaN
-VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $800
+VECTOR2x64(480, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(496, 0x8000000000000000) // -0
+VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(528, 0x3fc999999999999a) // 0.2
+VECTOR2x64(544, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(560, 0x3fe999999999999a) // 0.8
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(656, 0x4008000000000000) // 3
+VECTOR2x64(672, 0x4000000000000000) // 2
+VECTOR2x64(688, 0x3fd3333333333333) // 0.3
+VECTOR2x64(704, 0x3fe3333333333333) // 0.6
+VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(736, 0x4059000000000000) // 100
+VECTOR2x64(752, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(768, 0x7ff8000000000001) // NaN
+VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $816

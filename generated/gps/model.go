@@ -466,15 +466,17 @@ func stepGo(slots []lanes, lane int) {
 	v65 := v62 && v44 && v45 && v64
 	v66 := v61 && v62
 	v67 := bias - (v37 - v23*v51 - v14*v52 - v7*v53)
-	v68 := 0 < rt.If(v61, 0, rt.If(v65, 1, 0))
+	v68 := bias - v37
+	v69 := 0 < rt.If(v61, 0, rt.If(v65, 1, 0))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v61, 5, rt.If(v44 && v40+cost < 1.9721522630525295e-29*v2, 6, rt.If(v65, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v44, rt.If(v66, max(v48, 0), v40), cost)
 	s[volumeAt][lane] = rt.If(v44, v36, volume)
 	s[predictedAt][lane] = rt.If(v65, v34-4*v50, predicted)
 	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v44, rt.If(v66, v54, x0), best0), rt.If(v44, rt.If(v66, v56, y0), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v44, rt.If(v66, v58, z0), best2), rt.If(v44, rt.If(v66, v67, bias-v37), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v68, v54, x0), rt.If(v68, v56, y0), rt.If(v68, v58, z0)
-	s[xAt+3][lane] = rt.If(v68, v67, bias)
+	s[bestAt+2][lane] = rt.If(v44, rt.If(v66, v58, z0), best2)
+	s[bestAt+3][lane] = rt.If(v44, rt.If(v66, v67, rt.If(sums14*v68*v68 < 1.0000000000000001e-20*v38 && hold3 == 0, 0, v68)), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v69, v54, x0), rt.If(v69, v56, y0), rt.If(v69, v58, z0)
+	s[xAt+3][lane] = rt.If(v69, v67, bias)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v44, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v34, gap)
 	s[roundingAt][lane] = rt.If(v1, v46, rounding)
@@ -574,65 +576,67 @@ func dampGo(slots []lanes, lane int) {
 	v74 := rt.If(v3, v17*v18, coupling1)
 	v75 := rt.If(v3, v21*v22, coupling2)
 	v76 := sums4 * v12
-	v77 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums4*v76) < cost-0.1*predicted
-	v78 := v2 || v4
-	v79 := v1 && 0 < rt.If(v78, 1, 0)-rt.If(v77, 1, 0)
-	v80 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v81 := v2 && 0.25*predicted <= v80
-	v82 := before == 2
-	v83 := rt.If(v4, rt.If(v2, rt.If(v81, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v82, 0.3, 4))
-	v84 := 4 * (damping + 1e-12)
-	v85 := 0.1 * curvature
-	v86 := rt.If(v4, rt.If(v81, rt.If(v2 && 0.6*predicted <= v80, 0.2*damping, damping), rt.If(v84 < v85, v85, v84)), rt.If(before == 3, 1, rt.If(v82, 0.01, 0)))
-	v87 := v86 + 1e-12
-	v88 := 1 / (v61 + (v87 + hold0))
-	v89 := rt.If(v2, aside, 0)
-	v90 := v70 * v88
-	v91 := v65 * v88
-	v92 := v71 - v70*v91
-	v93 := 1 / (v66 + (v87 + hold1) - v65*v91)
-	v94 := v92 * v93
-	v95 := v20 - v91*v16
-	v96 := 1 / (v72 + (v87 + hold2) - v70*v90 - v92*v94)
-	v97 := (v24-v90*v16-v94*v95)*v96 + 0.535233134659635*formula.RoughRoot(v89*rt.Least(v96*v72, 100))
-	v98 := v95*v93 + 0.35682208977309*formula.RoughRoot(v89*rt.Least(v93*v66, 100)) - v94*v97
-	v99 := v16*v88 + 0.4670861794813579*formula.RoughRoot(v89*rt.Least(v88*v61, 100)) - v90*v97 - v91*v98
-	v100 := math.Sqrt(v99*v99 + v98*v98 + v97*v97)
-	v101 := rt.If(v4, v83, v83*v100)
-	v102 := rt.If(v101 < v100, v101/v100, 1)
-	v103 := v102 * v99
-	v104 := best0 - v103*(1/v6)
-	v105 := v102 * v98
-	v106 := best1 - v105*(1/v8)
-	v107 := v102 * v97
-	v108 := best2 - v107*(1/v10)
-	v109 := v103*v103 + v105*v105 + v107*v107
-	v110 := v103*(v61*v103+v65*v105+v70*v107) + v105*(v65*v103+v66*v105+v71*v107)
-	v111 := v110 + v107*(v70*v103+v71*v105+v72*v107)
-	v112 := rt.If(before == 0, 0.3, 0)
-	v113 := 0 < v112
-	v114 := rt.If(v79, best3-(v73*v103+v74*v105+v75*v107), rt.If(v77, bias-v76, rt.If(v113, best3+v112*(bias-best3), best3)))
-	v115 := rt.If(v79, math.Abs(v111-2*(v16*v103+v20*v105+v24*v107))-4*v89, rt.If(v78, predicted, 0))
+	v77 := sums4 * v76
+	v78 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v77 < cost-0.1*predicted
+	v79 := v2 || v4
+	v80 := v1 && 0 < rt.If(v79, 1, 0)-rt.If(v78, 1, 0)
+	v81 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v82 := v2 && 0.25*predicted <= v81
+	v83 := before == 2
+	v84 := rt.If(v4, rt.If(v2, rt.If(v82, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v83, 0.3, 4))
+	v85 := 4 * (damping + 1e-12)
+	v86 := 0.1 * curvature
+	v87 := rt.If(v4, rt.If(v82, rt.If(v2 && 0.6*predicted <= v81, 0.2*damping, damping), rt.If(v85 < v86, v86, v85)), rt.If(before == 3, 1, rt.If(v83, 0.01, 0)))
+	v88 := v87 + 1e-12
+	v89 := 1 / (v61 + (v88 + hold0))
+	v90 := rt.If(v2, aside, 0)
+	v91 := v70 * v89
+	v92 := v65 * v89
+	v93 := v71 - v70*v92
+	v94 := 1 / (v66 + (v88 + hold1) - v65*v92)
+	v95 := v93 * v94
+	v96 := v20 - v92*v16
+	v97 := 1 / (v72 + (v88 + hold2) - v70*v91 - v93*v95)
+	v98 := (v24-v91*v16-v95*v96)*v97 + 0.535233134659635*formula.RoughRoot(v90*rt.Least(v97*v72, 100))
+	v99 := v96*v94 + 0.35682208977309*formula.RoughRoot(v90*rt.Least(v94*v66, 100)) - v95*v98
+	v100 := v16*v89 + 0.4670861794813579*formula.RoughRoot(v90*rt.Least(v89*v61, 100)) - v91*v98 - v92*v99
+	v101 := math.Sqrt(v100*v100 + v99*v99 + v98*v98)
+	v102 := rt.If(v4, v84, v84*v101)
+	v103 := rt.If(v102 < v101, v102/v101, 1)
+	v104 := v103 * v100
+	v105 := best0 - v104*(1/v6)
+	v106 := v103 * v99
+	v107 := best1 - v106*(1/v8)
+	v108 := v103 * v98
+	v109 := best2 - v108*(1/v10)
+	v110 := v104*v104 + v106*v106 + v108*v108
+	v111 := v104*(v61*v104+v65*v106+v70*v108) + v106*(v65*v104+v66*v106+v71*v108)
+	v112 := v111 + v108*(v70*v104+v71*v106+v72*v108)
+	v113 := bias - v76
+	v114 := rt.If(before == 0, 0.3, 0)
+	v115 := 0 < v114
+	v116 := rt.If(v78, rt.If(sums14*v113*v113 < 1.0000000000000001e-20*v77 && hold3 == 0, 0, v113), rt.If(v115, best3+v114*(bias-best3), best3))
+	v117 := rt.If(v80, math.Abs(v112-2*(v16*v104+v20*v106+v24*v108))-4*v90, rt.If(v79, predicted, 0))
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v6, v8, v10
 	s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 0)), norms3)
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v16, v20, v24
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v61, v65, v66, v70, v71
 	s[hessianAt+5][lane] = v72
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v73, v74, v75
-	s[excessAt][lane] = rt.If(v1, rt.If(v77, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v79, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v79, v104-best0, change0), rt.If(v79, v106-best1, change1)
-	s[changeAt+2][lane] = rt.If(v79, v108-best2, change2)
-	s[dampingAt][lane] = rt.If(v79, v86, damping)
-	s[radiusAt][lane] = rt.If(v79, v101, radius)
-	s[lengthAt][lane] = rt.If(v79, math.Sqrt(v109), length)
-	s[curvatureAt][lane] = rt.If(v79, v111/v109, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v79, v104, rt.If(v77, x0, rt.If(v113, best0+v112*(x0-best0), best0))), x0)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v79, v106, rt.If(v77, y0, rt.If(v113, best1+v112*(y0-best1), best1))), y0)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v79, v108, rt.If(v77, z0, rt.If(v113, best2+v112*(z0-best2), best2))), z0)
-	s[xAt+3][lane] = rt.If(v1, v114, bias)
-	s[predictedAt][lane] = rt.If(v1, v115, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v78, 1, 2), phase)
+	s[excessAt][lane] = rt.If(v1, rt.If(v78, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v80, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v80, v105-best0, change0), rt.If(v80, v107-best1, change1)
+	s[changeAt+2][lane] = rt.If(v80, v109-best2, change2)
+	s[dampingAt][lane] = rt.If(v80, v87, damping)
+	s[radiusAt][lane] = rt.If(v80, v102, radius)
+	s[lengthAt][lane] = rt.If(v80, math.Sqrt(v110), length)
+	s[curvatureAt][lane] = rt.If(v80, v112/v110, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v80, v105, rt.If(v78, x0, rt.If(v115, best0+v114*(x0-best0), best0))), x0)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v80, v107, rt.If(v78, y0, rt.If(v115, best1+v114*(y0-best1), best1))), y0)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v80, v109, rt.If(v78, z0, rt.If(v115, best2+v114*(z0-best2), best2))), z0)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v80, best3-(v73*v104+v74*v106+v75*v108), v116), bias)
+	s[predictedAt][lane] = rt.If(v1, v117, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v79, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 

@@ -69,7 +69,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $144-32
+TEXT ·stepCurves32(SB), 0, $192-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -99,316 +99,358 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ 3264(R0), F11
 	FMOVQ 3136(R0), F15
 	FMOVQ 1856(R0), F16
-	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
-	FMOVQ 80(R3), F17
-	WORD $0x6eb1e612 // fcmgt v18.4s, v16.4s, v17.4s
-	FMOVQ 96(R3), F19
-	WORD $0x6e30fe74 // fdiv v20.4s, v19.4s, v16.4s
-	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
-	WORD $0x6e34ddf5 // fmul v21.4s, v15.4s, v20.4s
-	FMOVQ 2944(R0), F22
-	WORD $0x4eb5cd76 // fmls v22.4s, v11.4s, v21.4s
-	FMOVQ 3200(R0), F23
-	FMOVQ 2816(R0), F24
-	WORD $0x4eb5cef8 // fmls v24.4s, v23.4s, v21.4s
-	WORD $0x6e2cdeb9 // fmul v25.4s, v21.4s, v12.4s
-	VMOV V9.B16, V26.B16
-	WORD $0x4e39ceba // fmla v26.4s, v21.4s, v25.4s
-	FMOVQ 112(R3), F25
-	VMOV V17.B16, V27.B16
-	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	FMOVQ 1664(R0), F28
-	WORD $0x4e3cd53c // fadd v28.4s, v9.4s, v28.4s
-	WORD $0x4eb5cdfc // fmls v28.4s, v15.4s, v21.4s
-	WORD $0x6ebbe78f // fcmgt v15.4s, v28.4s, v27.4s
-	WORD $0x6e3cfe7b // fdiv v27.4s, v19.4s, v28.4s
-	WORD $0x4e3b1dfb // and v27.16b, v15.16b, v27.16b
-	WORD $0x6e3bdf1d // fmul v29.4s, v24.4s, v27.4s
-	WORD $0x6e34defe // fmul v30.4s, v23.4s, v20.4s
-	FMOVQ 3008(R0), F31
-	WORD $0x4ebecd7f // fmls v31.4s, v11.4s, v30.4s
-	WORD $0x4ebdcedf // fmls v31.4s, v22.4s, v29.4s
-	WORD $0x6e3adfa1 // fmul v1.4s, v29.4s, v26.4s
-	WORD $0x6e2cdfd3 // fmul v19.4s, v30.4s, v12.4s
-	VMOV V6.B16, V17.B16
-	WORD $0x4e33cfd1 // fmla v17.4s, v30.4s, v19.4s
-	WORD $0x4e21cfb1 // fmla v17.4s, v29.4s, v1.4s
-	FMOVQ 80(R3), F1
-	WORD $0x4e31cf21 // fmla v1.4s, v25.4s, v17.4s
-	FMOVQ 1728(R0), F19
-	WORD $0x4e33d4d3 // fadd v19.4s, v6.4s, v19.4s
-	WORD $0x4ebecef3 // fmls v19.4s, v23.4s, v30.4s
-	WORD $0x4ebdcf13 // fmls v19.4s, v24.4s, v29.4s
-	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
-	FMOVQ 96(R3), F23
-	WORD $0x6e33fef8 // fdiv v24.4s, v23.4s, v19.4s
-	WORD $0x4e381c38 // and v24.16b, v1.16b, v24.16b
-	WORD $0x6e38dff7 // fmul v23.4s, v31.4s, v24.4s
-	FMOVQ 2688(R0), F25
+	WORD $0x4e30d591 // fadd v17.4s, v12.4s, v16.4s
+	FMOVQ 80(R3), F18
+	WORD $0x6eb2e633 // fcmgt v19.4s, v17.4s, v18.4s
+	FMOVQ 96(R3), F20
+	WORD $0x6e31fe95 // fdiv v21.4s, v20.4s, v17.4s
+	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
+	WORD $0x6e35ddf6 // fmul v22.4s, v15.4s, v21.4s
+	FMOVQ 2944(R0), F23
+	WORD $0x4eb6cd77 // fmls v23.4s, v11.4s, v22.4s
+	FMOVQ 3200(R0), F24
+	FMOVQ 2816(R0), F25
+	WORD $0x4eb6cf19 // fmls v25.4s, v24.4s, v22.4s
+	WORD $0x6e2cdeda // fmul v26.4s, v22.4s, v12.4s
+	VMOV V9.B16, V27.B16
+	WORD $0x4e3acedb // fmla v27.4s, v22.4s, v26.4s
+	FMOVQ 112(R3), F26
+	VMOV V18.B16, V28.B16
+	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
+	FMOVQ 1664(R0), F29
+	WORD $0x4e3dd53d // fadd v29.4s, v9.4s, v29.4s
+	WORD $0x4eb6cdfd // fmls v29.4s, v15.4s, v22.4s
+	WORD $0x6ebce7af // fcmgt v15.4s, v29.4s, v28.4s
+	WORD $0x6e3dfe9c // fdiv v28.4s, v20.4s, v29.4s
+	WORD $0x4e3c1dfc // and v28.16b, v15.16b, v28.16b
+	WORD $0x6e3cdf3e // fmul v30.4s, v25.4s, v28.4s
+	WORD $0x6e35df1f // fmul v31.4s, v24.4s, v21.4s
+	FMOVQ 3008(R0), F1
+	WORD $0x4ebfcd61 // fmls v1.4s, v11.4s, v31.4s
+	WORD $0x4ebecee1 // fmls v1.4s, v23.4s, v30.4s
+	WORD $0x6e3bdfd4 // fmul v20.4s, v30.4s, v27.4s
+	WORD $0x6e2cdff2 // fmul v18.4s, v31.4s, v12.4s
+	VMOV V6.B16, V26.B16
+	WORD $0x4e32cffa // fmla v26.4s, v31.4s, v18.4s
+	WORD $0x4e34cfda // fmla v26.4s, v30.4s, v20.4s
+	FMOVQ 112(R3), F18
+	FMOVQ 80(R3), F20
+	WORD $0x4e3ace54 // fmla v20.4s, v18.4s, v26.4s
+	FMOVQ 1728(R0), F18
+	WORD $0x4e32d4d2 // fadd v18.4s, v6.4s, v18.4s
+	WORD $0x4ebfcf12 // fmls v18.4s, v24.4s, v31.4s
+	WORD $0x4ebecf32 // fmls v18.4s, v25.4s, v30.4s
+	WORD $0x6eb4e654 // fcmgt v20.4s, v18.4s, v20.4s
+	FMOVQ 96(R3), F24
+	WORD $0x6e32ff19 // fdiv v25.4s, v24.4s, v18.4s
+	WORD $0x4e391e99 // and v25.16b, v20.16b, v25.16b
+	WORD $0x6e39dc38 // fmul v24.4s, v1.4s, v25.4s
 	FMOVQ F4, 0(R2)
-	FMOVQ 2496(R0), F4
-	WORD $0x4eb9cea4 // fmls v4.4s, v21.4s, v25.4s
+	FMOVQ 2688(R0), F4
 	FMOVQ F7, 16(R2)
-	FMOVQ 2560(R0), F7
-	WORD $0x4eb9cfc7 // fmls v7.4s, v30.4s, v25.4s
-	WORD $0x4ea4cfa7 // fmls v7.4s, v29.4s, v4.4s
+	FMOVQ 2496(R0), F7
+	WORD $0x4ea4cec7 // fmls v7.4s, v22.4s, v4.4s
 	FMOVQ F10, 32(R2)
-	WORD $0x6e3bdeca // fmul v10.4s, v22.4s, v27.4s
-	FMOVQ F13, 48(R2)
-	WORD $0x6e34dd6d // fmul v13.4s, v11.4s, v20.4s
-	FMOVQ F21, 64(R2)
-	FMOVQ 2624(R0), F21
-	WORD $0x4eb9cdb5 // fmls v21.4s, v13.4s, v25.4s
-	WORD $0x4ea4cd55 // fmls v21.4s, v10.4s, v4.4s
-	WORD $0x4ea7cef5 // fmls v21.4s, v23.4s, v7.4s
-	WORD $0x6e31def1 // fmul v17.4s, v23.4s, v17.4s
-	WORD $0x6e3add5a // fmul v26.4s, v10.4s, v26.4s
-	FMOVQ F30, 80(R2)
-	WORD $0x6e2cddbe // fmul v30.4s, v13.4s, v12.4s
-	FMOVQ F29, 96(R2)
-	VMOV V3.B16, V29.B16
-	WORD $0x4e3ecdbd // fmla v29.4s, v13.4s, v30.4s
-	WORD $0x4e3acd5d // fmla v29.4s, v10.4s, v26.4s
-	WORD $0x4e31cefd // fmla v29.4s, v23.4s, v17.4s
-	FMOVQ 112(R3), F17
-	FMOVQ 80(R3), F26
-	WORD $0x4e3dce3a // fmla v26.4s, v17.4s, v29.4s
-	FMOVQ 1792(R0), F17
-	WORD $0x4e31d471 // fadd v17.4s, v3.4s, v17.4s
-	WORD $0x4eadcd71 // fmls v17.4s, v11.4s, v13.4s
-	WORD $0x4eaaced1 // fmls v17.4s, v22.4s, v10.4s
-	WORD $0x4eb7cff1 // fmls v17.4s, v31.4s, v23.4s
-	WORD $0x6ebae62b // fcmgt v11.4s, v17.4s, v26.4s
-	FMOVQ 96(R3), F22
-	WORD $0x6e31feda // fdiv v26.4s, v22.4s, v17.4s
-	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
-	WORD $0x6e3adebd // fmul v29.4s, v21.4s, v26.4s
-	WORD $0x6e38dcfe // fmul v30.4s, v7.4s, v24.4s
-	WORD $0x6e3bdc9f // fmul v31.4s, v4.4s, v27.4s
-	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	WORD $0x4e3ecce4 // fmla v4.4s, v7.4s, v30.4s
-	WORD $0x4e3dcea4 // fmla v4.4s, v21.4s, v29.4s
-	WORD $0x4e24d507 // fadd v7.4s, v8.4s, v4.4s
-	FMOVQ 128(R3), F8
-	WORD $0x6ea7e507 // fcmgt v7.4s, v8.4s, v7.4s
-	FMOVQ 3392(R0), F8
-	FMOVQ 64(R3), F21
-	WORD $0x6e35e508 // fcmge v8.4s, v8.4s, v21.4s
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 80(R3), F8
-	WORD $0x6ea8e4a8 // fcmgt v8.4s, v5.4s, v8.4s
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 512(R0), F8
+	FMOVQ 2560(R0), F10
+	WORD $0x4ea4cfea // fmls v10.4s, v31.4s, v4.4s
+	WORD $0x4ea7cfca // fmls v10.4s, v30.4s, v7.4s
+	FMOVQ F16, 48(R2)
+	WORD $0x6e3cdef0 // fmul v16.4s, v23.4s, v28.4s
+	FMOVQ F13, 64(R2)
+	WORD $0x6e35dd6d // fmul v13.4s, v11.4s, v21.4s
+	FMOVQ F22, 80(R2)
+	FMOVQ 2624(R0), F22
+	WORD $0x4ea4cdb6 // fmls v22.4s, v13.4s, v4.4s
+	WORD $0x4ea7ce16 // fmls v22.4s, v16.4s, v7.4s
+	WORD $0x4eaacf16 // fmls v22.4s, v24.4s, v10.4s
+	WORD $0x6e3adf1a // fmul v26.4s, v24.4s, v26.4s
+	WORD $0x6e3bde1b // fmul v27.4s, v16.4s, v27.4s
+	FMOVQ F31, 96(R2)
+	WORD $0x6e2cddbf // fmul v31.4s, v13.4s, v12.4s
+	FMOVQ F30, 112(R2)
+	VMOV V3.B16, V30.B16
+	WORD $0x4e3fcdbe // fmla v30.4s, v13.4s, v31.4s
+	WORD $0x4e3bce1e // fmla v30.4s, v16.4s, v27.4s
+	WORD $0x4e3acf1e // fmla v30.4s, v24.4s, v26.4s
+	FMOVQ 112(R3), F26
+	FMOVQ 80(R3), F27
+	WORD $0x4e3ecf5b // fmla v27.4s, v26.4s, v30.4s
+	FMOVQ 1792(R0), F26
+	WORD $0x4e3ad47a // fadd v26.4s, v3.4s, v26.4s
+	WORD $0x4eadcd7a // fmls v26.4s, v11.4s, v13.4s
+	WORD $0x4eb0cefa // fmls v26.4s, v23.4s, v16.4s
+	WORD $0x4eb8cc3a // fmls v26.4s, v1.4s, v24.4s
+	WORD $0x6ebbe741 // fcmgt v1.4s, v26.4s, v27.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6e3afd77 // fdiv v23.4s, v11.4s, v26.4s
+	WORD $0x4e371c37 // and v23.16b, v1.16b, v23.16b
+	WORD $0x6e37dedb // fmul v27.4s, v22.4s, v23.4s
+	WORD $0x6e39dd5e // fmul v30.4s, v10.4s, v25.4s
+	WORD $0x6e3cdcff // fmul v31.4s, v7.4s, v28.4s
+	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
+	WORD $0x4e3ecd47 // fmla v7.4s, v10.4s, v30.4s
+	WORD $0x4e3bcec7 // fmla v7.4s, v22.4s, v27.4s
+	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	FMOVQ 128(R3), F10
+	WORD $0x6ea8e548 // fcmgt v8.4s, v10.4s, v8.4s
+	FMOVQ 3392(R0), F10
+	FMOVQ 64(R3), F22
+	WORD $0x6e36e54a // fcmge v10.4s, v10.4s, v22.4s
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae4aa // fcmgt v10.4s, v5.4s, v10.4s
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 512(R0), F10
 	FMOVQ 144(R3), F22
-	WORD $0x6ea8e6d6 // fcmgt v22.4s, v22.4s, v8.4s
-	FMOVQ 160(R3), F21
-	WORD $0x6e2edeb5 // fmul v21.4s, v21.4s, v14.4s
-	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
-	WORD $0x6e34df39 // fmul v25.4s, v25.4s, v20.4s
-	WORD $0x4eb9d4a5 // fsub v5.4s, v5.4s, v25.4s
-	FMOVQ F13, 112(R2)
+	WORD $0x6eaae6d6 // fcmgt v22.4s, v22.4s, v10.4s
+	FMOVQ 160(R3), F11
+	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	WORD $0x6e35dc95 // fmul v21.4s, v4.4s, v21.4s
+	WORD $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
+	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
+	FMOVQ F13, 128(R2)
 	FMOVQ 176(R3), F13
-	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD $0x6e24ddad // fmul v13.4s, v13.4s, v4.4s
 	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
-	WORD $0x6eb5e4b5 // fcmgt v21.4s, v5.4s, v21.4s
-	WORD $0x4eb51ed5 // orr v21.16b, v22.16b, v21.16b
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	FMOVQ 640(R0), F21
-	FMOVQ 192(R3), F22
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	FMOVQ 208(R3), F25
-	WORD $0x4e2ccf30 // fmla v16.4s, v25.4s, v12.4s
-	FMOVQ 224(R3), F12
-	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
-	VUSHR $15, V16.S4, V16.S4
-	FMOVQ 240(R3), F12
-	WORD $0x4eac1e10 // orr v16.16b, v16.16b, v12.16b
-	FMOVQ 256(R3), F12
-	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
-	FMOVQ 272(R3), F12
-	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
-	WORD $0x4e29cf3c // fmla v28.4s, v25.4s, v9.4s
+	WORD $0x6eabe4ab // fcmgt v11.4s, v5.4s, v11.4s
+	WORD $0x4eab1ecb // orr v11.16b, v22.16b, v11.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 640(R0), F11
+	FMOVQ F4, 144(R2)
+	FMOVQ 192(R3), F4
+	WORD $0x4ea4d564 // fsub v4.4s, v11.4s, v4.4s
+	FMOVQ F21, 160(R2)
+	FMOVQ 208(R3), F21
+	WORD $0x4e2cceb1 // fmla v17.4s, v21.4s, v12.4s
+	FMOVQ 224(R3), F21
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 240(R3), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	FMOVQ 256(R3), F21
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	FMOVQ 272(R3), F21
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	FMOVQ 208(R3), F21
+	WORD $0x4e29cebd // fmla v29.4s, v21.4s, v9.4s
 	FMOVQ 224(R3), F9
-	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
-	VUSHR $15, V28.S4, V28.S4
+	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
+	VUSHR $15, V29.S4, V29.S4
 	FMOVQ 240(R3), F9
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
+	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
 	FMOVQ 256(R3), F9
-	WORD $0x4ea9d79c // fsub v28.4s, v28.4s, v9.4s
-	WORD $0x6e2cdf9c // fmul v28.4s, v28.4s, v12.4s
-	WORD $0x4e3cd610 // fadd v16.4s, v16.4s, v28.4s
-	WORD $0x4e26cf33 // fmla v19.4s, v25.4s, v6.4s
+	WORD $0x4ea9d7bd // fsub v29.4s, v29.4s, v9.4s
+	FMOVQ 272(R3), F9
+	WORD $0x6e29dfbd // fmul v29.4s, v29.4s, v9.4s
+	WORD $0x4e3dd631 // fadd v17.4s, v17.4s, v29.4s
+	WORD $0x4e26ceb2 // fmla v18.4s, v21.4s, v6.4s
 	FMOVQ 224(R3), F6
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 240(R3), F28
-	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
-	WORD $0x4ea9d673 // fsub v19.4s, v19.4s, v9.4s
-	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
-	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
-	WORD $0x4e23cf31 // fmla v17.4s, v25.4s, v3.4s
-	WORD $0x4e261e23 // and v3.16b, v17.16b, v6.16b
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	VUSHR $15, V18.S4, V18.S4
+	FMOVQ 240(R3), F29
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	FMOVQ 256(R3), F29
+	WORD $0x4ebdd652 // fsub v18.4s, v18.4s, v29.4s
+	WORD $0x6e29de52 // fmul v18.4s, v18.4s, v9.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x4e23ceba // fmla v26.4s, v21.4s, v3.4s
+	WORD $0x4e261f43 // and v3.16b, v26.16b, v6.16b
 	VUSHR $15, V3.S4, V3.S4
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-	WORD $0x4e23d603 // fadd v3.4s, v16.4s, v3.4s
-	WORD $0x6eb6e469 // fcmgt v9.4s, v3.4s, v22.4s
-	FMOVQ 288(R3), F12
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6ea5e58c // fcmgt v12.4s, v12.4s, v5.4s
-	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
-	FMOVQ 304(R3), F9
-	WORD $0x6e28dd29 // fmul v9.4s, v9.4s, v8.4s
-	FMOVQ 704(R0), F12
-	VMOVI $0, V16.B16
-	WORD $0x6eace611 // fcmgt v17.4s, v16.4s, v12.4s
-	WORD $0x6e701d91 // bsl v17.16b, v12.16b, v16.16b
-	WORD $0x4eb1d531 // fsub v17.4s, v9.4s, v17.4s
-	FMOVQ 320(R3), F19
-	WORD $0x6e2ede73 // fmul v19.4s, v19.4s, v14.4s
-	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	WORD $0x6e25e631 // fcmge v17.4s, v17.4s, v5.4s
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	FMOVQ 240(R3), F18
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4ebdd463 // fsub v3.4s, v3.4s, v29.4s
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD $0x4e23d623 // fadd v3.4s, v17.4s, v3.4s
+	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
+	FMOVQ 288(R3), F9
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	WORD $0x6ea5e529 // fcmgt v9.4s, v9.4s, v5.4s
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	FMOVQ 304(R3), F8
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	FMOVQ 704(R0), F9
+	VMOVI $0, V17.B16
+	WORD $0x6ea9e632 // fcmgt v18.4s, v17.4s, v9.4s
+	WORD $0x6e711d32 // bsl v18.16b, v9.16b, v17.16b
+	WORD $0x4eb2d512 // fsub v18.4s, v8.4s, v18.4s
+	FMOVQ 320(R3), F21
+	WORD $0x6e2edeb5 // fmul v21.4s, v21.4s, v14.4s
+	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
+	WORD $0x6e25e652 // fcmge v18.4s, v18.4s, v5.4s
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
 	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4e211ceb // and v11.16b, v7.16b, v1.16b
-	FMOVQ 336(R3), F15
-	WORD $0x6eafe6b1 // fcmgt v17.4s, v21.4s, v15.4s
-	FMOVQ 256(R0), F18
-	FMOVQ 352(R3), F22
-	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
-	FMOVQ 368(R3), F22
-	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
-	VMOV V14.B16, V22.B16
-	WORD $0x4e25ce56 // fmla v22.4s, v18.4s, v5.4s
-	WORD $0x6e24e6d2 // fcmge v18.4s, v22.4s, v4.4s
-	WORD $0x4e30f599 // fmax v25.4s, v12.4s, v16.4s
-	WORD $0x6e39fc99 // fdiv v25.4s, v4.4s, v25.4s
-	WORD $0x6e39dc99 // fmul v25.4s, v4.4s, v25.4s
-	WORD $0x6e39e6d6 // fcmge v22.4s, v22.4s, v25.4s
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	WORD $0x4e30e411 // fcmeq v17.4s, v0.4s, v16.4s
-	WORD $0x4e271e32 // and v18.16b, v17.16b, v7.16b
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	FMOVQ 384(R3), F18
-	WORD $0x6e2cde56 // fmul v22.4s, v18.4s, v12.4s
-	WORD $0x6eace6d9 // fcmgt v25.4s, v22.4s, v12.4s
-	WORD $0x6e761d99 // bsl v25.16b, v12.16b, v22.16b
-	WORD $0x4eb9d529 // fsub v9.4s, v9.4s, v25.4s
-	WORD $0x4e33d529 // fadd v9.4s, v9.4s, v19.4s
-	WORD $0x6e25e529 // fcmge v9.4s, v9.4s, v5.4s
-	WORD $0x6e2ce613 // fcmge v19.4s, v16.4s, v12.4s
-	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
-	WORD $0x6e24e5ce // fcmge v14.4s, v14.4s, v4.4s
-	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
-	WORD $0x6e25de52 // fmul v18.4s, v18.4s, v5.4s
-	WORD $0x6e32e492 // fcmge v18.4s, v4.4s, v18.4s
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 64(R3), F9
-	WORD $0x4e611d2e // bic v14.16b, v9.16b, v1.16b
-	FMOVQ 400(R3), F18
-	WORD $0x6eab1e4e // bit v14.16b, v18.16b, v11.16b
+	WORD $0x4e211c8f // and v15.16b, v4.16b, v1.16b
+	FMOVQ 336(R3), F18
+	WORD $0x6eb2e573 // fcmgt v19.4s, v11.4s, v18.4s
+	WORD $0x4e31f534 // fmax v20.4s, v9.4s, v17.4s
+	WORD $0x6e34fcf4 // fdiv v20.4s, v7.4s, v20.4s
+	WORD $0x6e34dcf4 // fmul v20.4s, v7.4s, v20.4s
+	WORD $0x6eb4e4fa // fcmgt v26.4s, v7.4s, v20.4s
+	WORD $0x6efa1cf4 // bif v20.16b, v7.16b, v26.16b
+	FMOVQ 256(R0), F26
+	FMOVQ 352(R3), F29
+	WORD $0x4e3dd75a // fadd v26.4s, v26.4s, v29.4s
+	FMOVQ 368(R3), F29
+	WORD $0x6e2edfae // fmul v14.4s, v29.4s, v14.4s
+	VMOV V14.B16, V29.B16
+	WORD $0x4e25cf5d // fmla v29.4s, v26.4s, v5.4s
+	WORD $0x6e34e7b4 // fcmge v20.4s, v29.4s, v20.4s
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4e361c53 // and v19.16b, v2.16b, v22.16b
+	FMOVQ 96(R3), F20
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e341c96 // and v22.16b, v4.16b, v20.16b
+	WORD $0x4eb6d673 // fsub v19.4s, v19.4s, v22.4s
+	WORD $0x6eb1e673 // fcmgt v19.4s, v19.4s, v17.4s
+	WORD $0x4e31e416 // fcmeq v22.4s, v0.4s, v17.4s
+	WORD $0x4e241eda // and v26.16b, v22.16b, v4.16b
+	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
+	FMOVQ 384(R3), F26
+	WORD $0x6e29df5d // fmul v29.4s, v26.4s, v9.4s
+	WORD $0x6ea9e7b4 // fcmgt v20.4s, v29.4s, v9.4s
+	WORD $0x6e7d1d34 // bsl v20.16b, v9.16b, v29.16b
+	WORD $0x4eb4d508 // fsub v8.4s, v8.4s, v20.4s
+	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
+	WORD $0x6e25e508 // fcmge v8.4s, v8.4s, v5.4s
+	WORD $0x6e29e634 // fcmge v20.4s, v17.4s, v9.4s
+	WORD $0x4e2ed7ae // fadd v14.4s, v29.4s, v14.4s
+	WORD $0x6e27e5ce // fcmge v14.4s, v14.4s, v7.4s
+	WORD $0x4eae1e8e // orr v14.16b, v20.16b, v14.16b
+	WORD $0x6e25df54 // fmul v20.4s, v26.4s, v5.4s
+	WORD $0x6e34e4f4 // fcmge v20.4s, v7.4s, v20.4s
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	FMOVQ 64(R3), F8
+	WORD $0x4e611d0e // bic v14.16b, v8.16b, v1.16b
+	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
+	FMOVQ 400(R3), F20
+	WORD $0x6eaf1e8e // bit v14.16b, v20.16b, v15.16b
 	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4e311d60 // and v0.16b, v11.16b, v17.16b
+	WORD $0x4e361de0 // and v0.16b, v15.16b, v22.16b
 	WORD $0x4eadd4a2 // fsub v2.4s, v5.4s, v13.4s
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4e30f44d // fmax v13.4s, v2.4s, v16.4s
+	WORD $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
+	WORD $0x4e31f44d // fmax v13.4s, v2.4s, v17.4s
 	WORD $0x6ea01da5 // bit v5.16b, v13.16b, v0.16b
-	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
-	FMOVQ F8, 512(R0)
-	WORD $0x6ee71ea3 // bif v3.16b, v21.16b, v7.16b
+	WORD $0x6ea41caa // bit v10.16b, v5.16b, v4.16b
+	FMOVQ F10, 512(R0)
+	WORD $0x6ee41d63 // bif v3.16b, v11.16b, v4.16b
 	FMOVQ F3, 640(R0)
-	WORD $0x4e2fe6a3 // fcmeq v3.4s, v21.4s, v15.4s
-	FMOVQ 320(R0), F5
+	WORD $0x4eb31c23 // orr v3.16b, v1.16b, v19.16b
+	WORD $0x4e32e565 // fcmeq v5.4s, v11.4s, v18.4s
+	FMOVQ 320(R0), F10
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
-	FMOVQ 416(R3), F5
-	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
-	WORD $0x6ea5e485 // fcmgt v5.4s, v4.4s, v5.4s
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4ea2cd24 // fmls v4.4s, v9.4s, v2.4s
-	WORD $0x6ea11c8c // bit v12.16b, v4.16b, v1.16b
-	FMOVQ F12, 704(R0)
-	WORD $0x6e3adc43 // fmul v3.4s, v2.4s, v26.4s
-	WORD $0x6eb0e464 // fcmgt v4.4s, v3.4s, v16.4s
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	FMOVQ 416(R3), F6
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4ea2cd07 // fmls v7.4s, v8.4s, v2.4s
+	WORD $0x4e731ce5 // bic v5.16b, v7.16b, v19.16b
+	WORD $0x6ea31ca9 // bit v9.16b, v5.16b, v3.16b
+	FMOVQ F9, 704(R0)
+	WORD $0x6e37dc43 // fmul v3.4s, v2.4s, v23.4s
+	WORD $0x6eb1e465 // fcmgt v5.4s, v3.4s, v17.4s
 	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 432(R3), F5
-	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 448(R3), F4
-	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
-	WORD $0x6e38dc43 // fmul v3.4s, v2.4s, v24.4s
-	WORD $0x6eb0e464 // fcmgt v4.4s, v3.4s, v16.4s
+	FMOVQ 432(R3), F6
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 448(R3), F5
+	WORD $0x4e23ccbb // fmla v27.4s, v5.4s, v3.4s
+	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
+	WORD $0x6eb1e465 // fcmgt v5.4s, v3.4s, v17.4s
 	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 464(R3), F4
-	WORD $0x4e23cc9e // fmla v30.4s, v4.4s, v3.4s
-	WORD $0x4ebdcefe // fmls v30.4s, v23.4s, v29.4s
-	WORD $0x6e3bdc42 // fmul v2.4s, v2.4s, v27.4s
-	WORD $0x6eb0e443 // fcmgt v3.4s, v2.4s, v16.4s
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 464(R3), F5
+	WORD $0x4e23ccbe // fmla v30.4s, v5.4s, v3.4s
+	WORD $0x4ebbcf1e // fmls v30.4s, v24.4s, v27.4s
+	WORD $0x6e3cdc42 // fmul v2.4s, v2.4s, v28.4s
+	WORD $0x6eb1e443 // fcmgt v3.4s, v2.4s, v17.4s
 	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ 480(R3), F3
 	WORD $0x4e22cc7f // fmla v31.4s, v3.4s, v2.4s
-	WORD $0x4ebdcd5f // fmls v31.4s, v10.4s, v29.4s
-	FMOVQ 96(R2), F2
-	WORD $0x4ebecc5f // fmls v31.4s, v2.4s, v30.4s
+	WORD $0x4ebbce1f // fmls v31.4s, v16.4s, v27.4s
 	FMOVQ 112(R2), F2
-	VMOV V20.B16, V3.B16
-	WORD $0x4ebdcc43 // fmls v3.4s, v2.4s, v29.4s
-	FMOVQ 80(R2), F2
+	WORD $0x4ebecc5f // fmls v31.4s, v2.4s, v30.4s
+	FMOVQ 128(R2), F2
+	FMOVQ 160(R2), F3
+	WORD $0x4ebbcc43 // fmls v3.4s, v2.4s, v27.4s
+	FMOVQ 96(R2), F2
 	WORD $0x4ebecc43 // fmls v3.4s, v2.4s, v30.4s
-	FMOVQ 64(R2), F2
+	FMOVQ 80(R2), F2
 	WORD $0x4ebfcc43 // fmls v3.4s, v2.4s, v31.4s
-	FMOVQ 48(R2), F2
+	FMOVQ 64(R2), F2
 	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
-	WORD $0x4eb4d444 // fsub v4.4s, v2.4s, v20.4s
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	FMOVQ 160(R2), F5
+	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
+	WORD $0x6e25dd86 // fmul v6.4s, v12.4s, v5.4s
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	FMOVQ 496(R3), F7
+	FMOVQ 144(R2), F8
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	FMOVQ 48(R2), F7
+	WORD $0x4e31e4e7 // fcmeq v7.4s, v7.4s, v17.4s
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e661ca5 // bic v5.16b, v5.16b, v6.16b
+	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
+	FMOVQ 1344(R0), F6
+	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
 	FMOVQ F5, 1344(R0)
-	FMOVQ 96(R3), F4
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
-	WORD $0x6eb0e421 // fcmgt v1.4s, v1.4s, v16.4s
+	FMOVQ 96(R3), F5
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4e6f1c21 // bic v1.16b, v1.16b, v15.16b
+	WORD $0x6eb1e421 // fcmgt v1.4s, v1.4s, v17.4s
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
+	FMOVQ 512(R3), F7
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
 	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
 	FMOVQ F2, 192(R0)
 	FMOVQ 32(R2), F2
 	WORD $0x4e3fd443 // fadd v3.4s, v2.4s, v31.4s
-	VMOV V2.B16, V4.B16
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ 1152(R0), F5
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	VMOV V2.B16, V5.B16
+	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
 	FMOVQ F5, 1152(R0)
+	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
 	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
 	FMOVQ F2, 0(R0)
 	FMOVQ 16(R2), F2
 	WORD $0x4e3ed443 // fadd v3.4s, v2.4s, v30.4s
-	VMOV V2.B16, V4.B16
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ 1216(R0), F5
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	VMOV V2.B16, V5.B16
+	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
+	FMOVQ 1216(R0), F6
+	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
 	FMOVQ F5, 1216(R0)
+	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
 	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
 	FMOVQ F2, 64(R0)
 	FMOVQ 0(R2), F2
-	WORD $0x4e3dd443 // fadd v3.4s, v2.4s, v29.4s
+	WORD $0x4e3bd443 // fadd v3.4s, v2.4s, v27.4s
 	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea71c04 // bit v4.16b, v0.16b, v7.16b
-	FMOVQ F4, 1280(R0)
+	FMOVQ 1280(R0), F5
+	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
+	FMOVQ F0, 1280(R0)
+	WORD $0x4ea5d440 // fsub v0.4s, v2.4s, v5.4s
+	WORD $0x4e20cce5 // fmla v5.4s, v7.4s, v0.4s
+	WORD $0x6eb31ca3 // bit v3.16b, v5.16b, v19.16b
 	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
 	FMOVQ F2, 128(R0)
 	RET
@@ -786,4 +828,6 @@ VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(448, 0x3ed9958b) // 0.42496904730796814
 VECTOR4x32(464, 0x3f09050a) // 0.5352331399917603
 VECTOR4x32(480, 0x3eb6b163) // 0.35682210326194763
-GLOBL constants<>(SB), RODATA|NOPTR, $496
+VECTOR4x32(496, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
+GLOBL constants<>(SB), RODATA|NOPTR, $528

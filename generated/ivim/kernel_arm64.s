@@ -624,7 +624,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $448-32
+TEXT ·step(SB), 0, $464-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -634,596 +634,604 @@ TEXT ·step(SB), 0, $448-32
 	FMOVQ 304(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 3840(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3008(R0), F5
-	FMOVQ 3264(R0), F6
+	FMOVQ 3264(R0), F4
+	FMOVQ 0(R0), F5
+	FMOVQ 3008(R0), F6
 	FMOVQ 1664(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
 	FMOVQ 320(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 224(R3), F11
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
+	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	FMOVQ 64(R0), F15
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	FMOVQ 192(R0), F17
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3584(R0), F20
-	WORD $0x4eefd575 // fsub v21.2d, v11.2d, v15.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	FMOVQ 128(R0), F22
-	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
-	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	FMOVQ 3392(R0), F25
-	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
-	WORD $0x6e64dcdb // fmul v27.2d, v6.2d, v4.2d
-	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
-	WORD $0x4e70cf5b // fmla v27.2d, v26.2d, v16.2d
-	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
-	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
-	FMOVQ 2944(R0), F18
-	WORD $0x4e72d773 // fadd v19.2d, v27.2d, v18.2d
-	FMOVQ 3648(R0), F23
-	FMOVQ 3328(R0), F24
-	WORD $0x6e6cdf1a // fmul v26.2d, v24.2d, v12.2d
-	FMOVQ 3712(R0), F28
-	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
-	FMOVQ 3456(R0), F29
-	FMOVQ 3520(R0), F30
-	WORD $0x4efacfbe // fmls v30.2d, v29.2d, v26.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e6fe7e1 // fcmge v1.2d, v31.2d, v15.2d
-	FMOVQ 3072(R0), F9
-	VMOV V9.B16, V11.B16
-	WORD $0x4ee5cf4b // fmls v11.2d, v26.2d, v5.2d
-	WORD $0x6e6bdddf // fmul v31.2d, v14.2d, v11.2d
-	FMOVQ F4, 0(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F0, 16(R2)
-	WORD $0x6ee4e7e0 // fcmgt v0.2d, v31.2d, v4.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 224(R3), F1
-	WORD $0x6e61e5e4 // fcmge v4.2d, v15.2d, v1.2d
-	VMOVI $0, V1.B16
-	WORD $0x6effe43f // fcmgt v31.2d, v1.2d, v31.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x6e66df44 // fmul v4.2d, v26.2d, v6.2d
-	VMOV V25.B16, V31.B16
-	WORD $0x4e64cf5f // fmla v31.2d, v26.2d, v4.2d
-	FMOVQ 336(R3), F4
-	FMOVQ 320(R3), F1
-	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
-	FMOVQ 352(R3), F4
-	WORD $0x4e7fcc81 // fmla v1.2d, v4.2d, v31.2d
-	FMOVQ 1728(R0), F4
-	FMOVQ F15, 32(R2)
-	WORD $0x4e64d72f // fadd v15.2d, v25.2d, v4.2d
-	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
-	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	VMOVI $0, V24.B16
-	FMOVQ F26, 48(R2)
-	WORD $0x4e78e49a // fcmeq v26.2d, v4.2d, v24.2d
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 224(R3), F24
-	FMOVQ F10, 64(R2)
-	WORD $0x6e6fff0a // fdiv v10.2d, v24.2d, v15.2d
-	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
+	FMOVQ 192(R0), F19
+	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
+	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
+	FMOVQ 3584(R0), F22
+	WORD $0x4eefd577 // fsub v23.2d, v11.2d, v15.2d
+	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
+	FMOVQ 128(R0), F24
+	WORD $0x6e78def9 // fmul v25.2d, v23.2d, v24.2d
+	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
+	FMOVQ 3392(R0), F27
+	WORD $0x6e72df7c // fmul v28.2d, v27.2d, v18.2d
+	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
+	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
+	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
+	WORD $0x4e79cf5d // fmla v29.2d, v26.2d, v25.2d
+	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
+	FMOVQ 2944(R0), F20
+	WORD $0x4e74d7b5 // fadd v21.2d, v29.2d, v20.2d
+	FMOVQ 3648(R0), F25
+	FMOVQ 3328(R0), F26
+	WORD $0x6e6cdf5c // fmul v28.2d, v26.2d, v12.2d
+	FMOVQ 3712(R0), F30
+	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
+	FMOVQ 3456(R0), F31
+	FMOVQ 3520(R0), F1
+	WORD $0x4efccfe1 // fmls v1.2d, v31.2d, v28.2d
+	WORD $0x6e6fe629 // fcmge v9.2d, v17.2d, v15.2d
+	FMOVQ 3072(R0), F11
+	VMOV V11.B16, V17.B16
+	WORD $0x4ee6cf91 // fmls v17.2d, v28.2d, v6.2d
+	FMOVQ F5, 0(R2)
+	WORD $0x6e71ddc5 // fmul v5.2d, v14.2d, v17.2d
+	FMOVQ F13, 16(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F0, 32(R2)
+	WORD $0x6eede4a0 // fcmgt v0.2d, v5.2d, v13.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 224(R3), F9
+	WORD $0x6e69e5ed // fcmge v13.2d, v15.2d, v9.2d
+	VMOVI $0, V9.B16
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x6e64df85 // fmul v5.2d, v28.2d, v4.2d
+	VMOV V27.B16, V13.B16
+	WORD $0x4e65cf8d // fmla v13.2d, v28.2d, v5.2d
+	FMOVQ 352(R3), F5
+	FMOVQ 320(R3), F9
+	WORD $0x4e7bcca9 // fmla v9.2d, v5.2d, v27.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e6dcca9 // fmla v9.2d, v5.2d, v13.2d
+	FMOVQ 1728(R0), F5
+	FMOVQ F15, 48(R2)
+	WORD $0x4e65d76f // fadd v15.2d, v27.2d, v5.2d
+	WORD $0x4efccf4f // fmls v15.2d, v26.2d, v28.2d
+	WORD $0x6ee9e5e9 // fcmgt v9.2d, v15.2d, v9.2d
+	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
+	VMOVI $0, V26.B16
+	FMOVQ F28, 64(R2)
+	WORD $0x4e7ae4bc // fcmeq v28.2d, v5.2d, v26.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	FMOVQ 224(R3), F26
+	FMOVQ F10, 80(R2)
+	WORD $0x6e6fff4a // fdiv v10.2d, v26.2d, v15.2d
+	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
 	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x6e6adfd8 // fmul v24.2d, v30.2d, v10.2d
-	FMOVQ F9, 80(R2)
-	WORD $0x6e6cdfa9 // fmul v9.2d, v29.2d, v12.2d
-	FMOVQ F7, 96(R2)
+	WORD $0x6e6adc3a // fmul v26.2d, v1.2d, v10.2d
+	FMOVQ F11, 96(R2)
+	WORD $0x6e6cdfeb // fmul v11.2d, v31.2d, v12.2d
+	FMOVQ F7, 112(R2)
 	FMOVQ 3776(R0), F7
-	WORD $0x4ee9cee7 // fmls v7.2d, v23.2d, v9.2d
-	WORD $0x4ef8cf87 // fmls v7.2d, v28.2d, v24.2d
-	FMOVQ F0, 112(R2)
+	WORD $0x4eebcf27 // fmls v7.2d, v25.2d, v11.2d
+	WORD $0x4efacfc7 // fmls v7.2d, v30.2d, v26.2d
+	FMOVQ F0, 128(R2)
 	VMOVI $0, V0.B16
-	FMOVQ F1, 128(R2)
-	WORD $0x6e76e401 // fcmge v1.2d, v0.2d, v22.2d
+	FMOVQ F9, 144(R2)
+	WORD $0x6e78e409 // fcmge v9.2d, v0.2d, v24.2d
 	FMOVQ 3136(R0), F0
-	FMOVQ F22, 144(R2)
-	VMOV V0.B16, V22.B16
-	WORD $0x4ee5cd36 // fmls v22.2d, v9.2d, v5.2d
-	WORD $0x4eebcf16 // fmls v22.2d, v24.2d, v11.2d
-	FMOVQ F0, 160(R2)
+	FMOVQ F24, 160(R2)
+	VMOV V0.B16, V24.B16
+	WORD $0x4ee6cd78 // fmls v24.2d, v11.2d, v6.2d
+	WORD $0x4ef1cf58 // fmls v24.2d, v26.2d, v17.2d
+	FMOVQ F0, 176(R2)
 	FMOVQ 176(R3), F0
-	WORD $0x4ef6cea0 // fmls v0.2d, v21.2d, v22.2d
-	FMOVQ F27, 176(R2)
-	VMOVI $0, V27.B16
-	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x6e7fdf01 // fmul v1.2d, v24.2d, v31.2d
-	WORD $0x6e66dd3b // fmul v27.2d, v9.2d, v6.2d
-	FMOVQ F2, 192(R2)
-	VMOV V20.B16, V2.B16
-	WORD $0x4e7bcd22 // fmla v2.2d, v9.2d, v27.2d
-	WORD $0x4e61cf02 // fmla v2.2d, v24.2d, v1.2d
-	FMOVQ 336(R3), F1
-	FMOVQ 320(R3), F27
-	WORD $0x4e74cc3b // fmla v27.2d, v1.2d, v20.2d
-	FMOVQ 352(R3), F1
-	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
-	FMOVQ 1792(R0), F1
-	FMOVQ F18, 208(R2)
-	WORD $0x4e61d692 // fadd v18.2d, v20.2d, v1.2d
-	WORD $0x4ee9cfb2 // fmls v18.2d, v29.2d, v9.2d
-	WORD $0x4ef8cfd2 // fmls v18.2d, v30.2d, v24.2d
-	WORD $0x6efbe65b // fcmgt v27.2d, v18.2d, v27.2d
-	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
+	WORD $0x4ef8cee0 // fmls v0.2d, v23.2d, v24.2d
+	FMOVQ F29, 192(R2)
 	VMOVI $0, V29.B16
-	WORD $0x4e7de43e // fcmeq v30.2d, v1.2d, v29.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e6ddf49 // fmul v9.2d, v26.2d, v13.2d
+	WORD $0x6e64dd7d // fmul v29.2d, v11.2d, v4.2d
+	FMOVQ F2, 208(R2)
+	VMOV V22.B16, V2.B16
+	WORD $0x4e7dcd62 // fmla v2.2d, v11.2d, v29.2d
+	WORD $0x4e69cf42 // fmla v2.2d, v26.2d, v9.2d
+	FMOVQ 352(R3), F9
+	FMOVQ 320(R3), F29
+	WORD $0x4e76cd3d // fmla v29.2d, v9.2d, v22.2d
+	FMOVQ 368(R3), F9
+	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
+	FMOVQ 1792(R0), F9
+	FMOVQ F16, 224(R2)
+	WORD $0x4e69d6d0 // fadd v16.2d, v22.2d, v9.2d
+	WORD $0x4eebcff0 // fmls v16.2d, v31.2d, v11.2d
+	WORD $0x4efacc30 // fmls v16.2d, v1.2d, v26.2d
+	WORD $0x6efde601 // fcmgt v1.2d, v16.2d, v29.2d
+	WORD $0x4ef7d529 // fsub v9.2d, v9.2d, v23.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7de53f // fcmeq v31.2d, v9.2d, v29.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	FMOVQ 224(R3), F29
-	FMOVQ F9, 224(R2)
-	WORD $0x6e72ffa9 // fdiv v9.2d, v29.2d, v18.2d
-	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x6e69dcfd // fmul v29.2d, v7.2d, v9.2d
-	FMOVQ F24, 240(R2)
-	WORD $0x6e6adf98 // fmul v24.2d, v28.2d, v10.2d
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	FMOVQ F21, 256(R2)
-	FMOVQ 3200(R0), F21
-	FMOVQ F0, 272(R2)
-	VMOV V21.B16, V0.B16
-	WORD $0x4ee5cd80 // fmls v0.2d, v12.2d, v5.2d
-	WORD $0x4eebcf00 // fmls v0.2d, v24.2d, v11.2d
-	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
-	FMOVQ F27, 288(R2)
-	FMOVQ 2624(R0), F27
-	FMOVQ F21, 304(R2)
-	WORD $0x6e71e775 // fcmge v21.2d, v27.2d, v17.2d
-	FMOVQ F27, 320(R2)
-	FMOVQ 176(R3), F27
-	WORD $0x4ee0ce1b // fmls v27.2d, v16.2d, v0.2d
-	FMOVQ F5, 336(R2)
-	VMOVI $0, V5.B16
-	FMOVQ F13, 352(R2)
-	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	FMOVQ 2880(R0), F21
-	WORD $0x6e75e625 // fcmge v5.2d, v17.2d, v21.2d
-	FMOVQ F21, 368(R2)
-	VMOVI $0, V21.B16
-	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
+	FMOVQ F11, 240(R2)
+	WORD $0x6e70ffab // fdiv v11.2d, v29.2d, v16.2d
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x6e6bdcfd // fmul v29.2d, v7.2d, v11.2d
+	FMOVQ F26, 256(R2)
+	WORD $0x6e6adfda // fmul v26.2d, v30.2d, v10.2d
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	FMOVQ F23, 272(R2)
+	FMOVQ 3200(R0), F23
+	FMOVQ F0, 288(R2)
+	VMOV V23.B16, V0.B16
+	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
+	WORD $0x4ef1cf40 // fmls v0.2d, v26.2d, v17.2d
+	WORD $0x4ef8cfa0 // fmls v0.2d, v29.2d, v24.2d
+	FMOVQ F1, 304(R2)
+	FMOVQ 2624(R0), F1
+	FMOVQ F23, 320(R2)
+	WORD $0x6e73e437 // fcmge v23.2d, v1.2d, v19.2d
+	FMOVQ F1, 336(R2)
+	FMOVQ 176(R3), F1
+	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
+	FMOVQ F6, 352(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F20, 368(R2)
+	WORD $0x6ee6e434 // fcmgt v20.2d, v1.2d, v6.2d
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 2880(R0), F23
+	WORD $0x6e77e666 // fcmge v6.2d, v19.2d, v23.2d
+	FMOVQ F23, 384(R2)
+	VMOVI $0, V23.B16
+	WORD $0x6ee1e6e1 // fcmgt v1.2d, v23.2d, v1.2d
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e7fdf0d // fmul v13.2d, v24.2d, v31.2d
-	WORD $0x6e66dd9b // fmul v27.2d, v12.2d, v6.2d
-	VMOV V3.B16, V31.B16
-	WORD $0x4e7bcd9f // fmla v31.2d, v12.2d, v27.2d
-	WORD $0x4e6dcf1f // fmla v31.2d, v24.2d, v13.2d
-	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
-	FMOVQ 336(R3), F2
-	FMOVQ 320(R3), F13
-	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
-	FMOVQ 352(R3), F27
-	WORD $0x4e7fcf6d // fmla v13.2d, v27.2d, v31.2d
-	FMOVQ 1856(R0), F27
-	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
-	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
-	WORD $0x4ef8cf9f // fmls v31.2d, v28.2d, v24.2d
-	WORD $0x4efdccff // fmls v31.2d, v7.2d, v29.2d
-	WORD $0x6eede7e7 // fcmgt v7.2d, v31.2d, v13.2d
-	WORD $0x4ef0d76d // fsub v13.2d, v27.2d, v16.2d
-	WORD $0x4e75e5b7 // fcmeq v23.2d, v13.2d, v21.2d
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	FMOVQ 224(R3), F27
-	WORD $0x6e7fff7c // fdiv v28.2d, v27.2d, v31.2d
-	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
-	WORD $0x4e651f9c // bic v28.16b, v28.16b, v5.16b
-	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
-	WORD $0x6e69ded5 // fmul v21.2d, v22.2d, v9.2d
-	WORD $0x6e6add7b // fmul v27.2d, v11.2d, v10.2d
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	WORD $0x4e75cecb // fmla v11.2d, v22.2d, v21.2d
-	WORD $0x4e62cc0b // fmla v11.2d, v0.2d, v2.2d
-	WORD $0x4e6bd660 // fadd v0.2d, v19.2d, v11.2d
-	FMOVQ 224(R3), F22
-	FMOVQ F12, 384(R2)
-	WORD $0x6e64fecc // fdiv v12.2d, v22.2d, v4.2d
-	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
-	FMOVQ 368(R3), F26
-	WORD $0x4e3a1d96 // and v22.16b, v12.16b, v26.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 224(R3), F22
-	WORD $0x6e61feda // fdiv v26.2d, v22.2d, v1.2d
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 368(R3), F30
-	WORD $0x4e3e1f56 // and v22.16b, v26.16b, v30.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 224(R3), F22
-	WORD $0x6e6dfede // fdiv v30.2d, v22.2d, v13.2d
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	FMOVQ 368(R3), F30
-	WORD $0x4e3e1ef6 // and v22.16b, v23.16b, v30.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 384(R3), F22
-	WORD $0x6ee0e6c0 // fcmgt v0.2d, v22.2d, v0.2d
-	FMOVQ 3904(R0), F22
-	FMOVQ 304(R3), F30
-	WORD $0x6e7ee6d6 // fcmge v22.2d, v22.2d, v30.2d
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	VMOVI $0, V22.B16
-	WORD $0x4e76e5de // fcmeq v30.2d, v14.2d, v22.2d
-	FMOVQ 640(R0), F22
-	FMOVQ F14, 400(R2)
-	FMOVQ 400(R3), F14
-	WORD $0x4eeed6ce // fsub v14.2d, v22.2d, v14.2d
-	FMOVQ F12, 416(R2)
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	WORD $0x6e6ddf46 // fmul v6.2d, v26.2d, v13.2d
+	WORD $0x6e64dd8d // fmul v13.2d, v12.2d, v4.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e6dcd94 // fmla v20.2d, v12.2d, v13.2d
+	WORD $0x4e66cf54 // fmla v20.2d, v26.2d, v6.2d
+	WORD $0x4e62cfb4 // fmla v20.2d, v29.2d, v2.2d
+	FMOVQ 352(R3), F2
+	FMOVQ 320(R3), F6
+	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
+	FMOVQ 368(R3), F13
+	WORD $0x4e74cda6 // fmla v6.2d, v13.2d, v20.2d
+	FMOVQ 1856(R0), F13
+	WORD $0x4e6dd474 // fadd v20.2d, v3.2d, v13.2d
+	WORD $0x4eeccf34 // fmls v20.2d, v25.2d, v12.2d
+	WORD $0x4efacfd4 // fmls v20.2d, v30.2d, v26.2d
+	WORD $0x4efdccf4 // fmls v20.2d, v7.2d, v29.2d
+	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
+	WORD $0x4ef2d5a7 // fsub v7.2d, v13.2d, v18.2d
+	WORD $0x4e77e4ed // fcmeq v13.2d, v7.2d, v23.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 224(R3), F25
+	WORD $0x6e74ff3e // fdiv v30.2d, v25.2d, v20.2d
+	WORD $0x4e3e1cde // and v30.16b, v6.16b, v30.16b
+	WORD $0x4e611fde // bic v30.16b, v30.16b, v1.16b
+	WORD $0x6e7edc02 // fmul v2.2d, v0.2d, v30.2d
+	WORD $0x6e6bdf17 // fmul v23.2d, v24.2d, v11.2d
+	WORD $0x6e6ade39 // fmul v25.2d, v17.2d, v10.2d
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x4e77cf11 // fmla v17.2d, v24.2d, v23.2d
+	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
+	WORD $0x4e71d6a0 // fadd v0.2d, v21.2d, v17.2d
+	FMOVQ 224(R3), F24
+	FMOVQ F12, 400(R2)
+	WORD $0x6e65ff0c // fdiv v12.2d, v24.2d, v5.2d
+	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
+	FMOVQ 384(R3), F28
+	WORD $0x4e3c1d98 // and v24.16b, v12.16b, v28.16b
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 224(R3), F24
+	WORD $0x6e69ff1c // fdiv v28.2d, v24.2d, v9.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 384(R3), F31
+	WORD $0x4e3f1f98 // and v24.16b, v28.16b, v31.16b
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 224(R3), F24
+	WORD $0x6e67ff1f // fdiv v31.2d, v24.2d, v7.2d
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	FMOVQ 384(R3), F31
+	WORD $0x4e3f1db8 // and v24.16b, v13.16b, v31.16b
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x6ee0e700 // fcmgt v0.2d, v24.2d, v0.2d
+	FMOVQ 3904(R0), F24
+	FMOVQ 304(R3), F31
+	WORD $0x6e7fe718 // fcmge v24.2d, v24.2d, v31.2d
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	VMOVI $0, V24.B16
+	WORD $0x4e78e5df // fcmeq v31.2d, v14.2d, v24.2d
+	FMOVQ 640(R0), F24
+	FMOVQ F14, 416(R2)
+	FMOVQ 416(R3), F14
+	WORD $0x4eeed70e // fsub v14.2d, v24.2d, v14.2d
+	FMOVQ F12, 432(R2)
+	FMOVQ 384(R3), F12
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	VUSHR $44, V7.D2, V7.D2
 	FMOVQ 432(R3), F12
-	WORD $0x4eecd5ad // fsub v13.2d, v13.2d, v12.2d
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
 	FMOVQ 448(R3), F12
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	FMOVQ 432(R3), F12
-	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
-	FMOVQ 448(R3), F12
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	FMOVQ 432(R3), F12
-	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
-	FMOVQ 448(R3), F12
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
 	FMOVQ 464(R3), F12
-	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
-	FMOVQ 368(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 432(R3), F12
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	FMOVQ 448(R3), F12
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	FMOVQ 464(R3), F12
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 432(R3), F12
+	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
+	FMOVQ 448(R3), F12
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	FMOVQ 464(R3), F12
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	FMOVQ 480(R3), F12
+	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 416(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 432(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 448(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e79cd8f // fmla v15.2d, v12.2d, v25.2d
-	FMOVQ 368(R3), F12
+	FMOVQ 432(R3), F4
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 448(R3), F4
+	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
+	FMOVQ 464(R3), F4
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x4e7bcd8f // fmla v15.2d, v12.2d, v27.2d
+	FMOVQ 384(R3), F12
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
 	FMOVQ 432(R3), F12
+	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
+	FMOVQ 448(R3), F12
 	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	FMOVQ 480(R3), F15
-	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
-	FMOVQ 464(R3), F4
-	WORD $0x4e74cc92 // fmla v18.2d, v4.2d, v20.2d
-	FMOVQ 368(R3), F4
-	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 416(R3), F4
-	WORD $0x4ea41e52 // orr v18.16b, v18.16b, v4.16b
-	WORD $0x4eecd652 // fsub v18.2d, v18.2d, v12.2d
-	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
-	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
-	FMOVQ 464(R3), F1
-	WORD $0x4e63cc3f // fmla v31.2d, v1.2d, v3.2d
-	FMOVQ 368(R3), F1
-	WORD $0x4e211ff2 // and v18.16b, v31.16b, v1.16b
-	VUSHR $44, V18.D2, V18.D2
-	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
-	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 496(R3), F15
+	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
+	FMOVQ 480(R3), F5
+	WORD $0x4e76ccb0 // fmla v16.2d, v5.2d, v22.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e251e10 // and v16.16b, v16.16b, v5.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 432(R3), F5
+	WORD $0x4ea51e10 // orr v16.16b, v16.16b, v5.16b
+	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
+	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e69cde8 // fmla v8.2d, v15.2d, v9.2d
+	FMOVQ 480(R3), F9
+	WORD $0x4e63cd34 // fmla v20.2d, v9.2d, v3.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4e291e90 // and v16.16b, v20.16b, v9.16b
+	VUSHR $44, V16.D2, V16.D2
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
 	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4e6dcde4 // fmla v4.2d, v15.2d, v13.2d
-	WORD $0x6eeee486 // fcmgt v6.2d, v4.2d, v14.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
-	FMOVQ 336(R2), F8
-	FMOVQ 352(R2), F12
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 208(R2), F14
-	WORD $0x4eedd5cf // fsub v15.2d, v14.2d, v13.2d
-	FMOVQ 336(R3), F18
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
-	FMOVQ 512(R0), F18
-	FMOVQ 496(R3), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x6eefe7ff // fcmgt v31.2d, v31.2d, v15.2d
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 192(R2), F6
-	WORD $0x4e201cdf // and v31.16b, v6.16b, v0.16b
-	FMOVQ 512(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	FMOVQ 704(R0), F6
-	VMOVI $0, V1.B16
-	WORD $0x6ee6e428 // fcmgt v8.2d, v1.2d, v6.2d
-	WORD $0x6e611cc8 // bsl v8.16b, v6.16b, v1.16b
-	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	FMOVQ 528(R3), F14
-	FMOVQ 176(R2), F1
-	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
-	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
-	WORD $0x6e6fe508 // fcmge v8.2d, v8.2d, v15.2d
-	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	FMOVQ 128(R2), F31
-	FMOVQ 112(R2), F1
-	WORD $0x4ea11fe1 // orr v1.16b, v31.16b, v1.16b
-	VMOVI $0, V31.B16
-	FMOVQ F0, 112(R2)
-	FMOVQ 96(R2), F0
-	WORD $0x6effe400 // fcmgt v0.2d, v0.2d, v31.2d
-	FMOVQ F14, 96(R2)
-	FMOVQ 208(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	FMOVQ F12, 208(R2)
-	FMOVQ 336(R2), F12
-	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 80(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 160(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 304(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
-	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
-	WORD $0x4ea01c21 // orr v1.16b, v1.16b, v0.16b
-	FMOVQ 64(R2), F14
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	FMOVQ 288(R2), F14
-	FMOVQ 272(R2), F30
-	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
-	WORD $0x4ea01dce // orr v14.16b, v14.16b, v0.16b
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e201d01 // and v1.16b, v8.16b, v0.16b
-	WORD $0x4e6dd565 // fadd v5.2d, v11.2d, v13.2d
-	FMOVQ 256(R0), F7
-	FMOVQ 544(R3), F14
-	FMOVQ 176(R2), F30
-	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
-	VMOV V14.B16, V30.B16
-	WORD $0x4e6fccfe // fmla v30.2d, v7.2d, v15.2d
-	WORD $0x6e65e7c5 // fcmge v5.2d, v30.2d, v5.2d
-	FMOVQ 560(R3), F30
-	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
-	WORD $0x4eac1e6c // orr v12.16b, v19.16b, v12.16b
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 576(R3), F12
-	WORD $0x4e6ce6d3 // fcmeq v19.2d, v22.2d, v12.2d
-	FMOVQ 320(R0), F30
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	WORD $0x4eebd5ad // fsub v13.2d, v13.2d, v11.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1dbf // and v31.16b, v13.16b, v12.16b
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ 592(R3), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6effe57f // fcmgt v31.2d, v11.2d, v31.2d
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
-	VUSHR $1, V28.D2, V28.D2
-	FMOVQ 608(R3), F12
-	WORD $0x4eec879c // add v28.2d, v28.2d, v12.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	FMOVQ 624(R3), F31
-	WORD $0x4e7ccfe2 // fmla v2.2d, v31.2d, v28.2d
-	VMOV V17.B16, V28.B16
-	WORD $0x4ef7cc5c // fmls v28.2d, v2.2d, v23.2d
-	FMOVQ 320(R2), F23
-	WORD $0x4e77f797 // fmax v23.2d, v28.2d, v23.2d
-	FMOVQ 368(R2), F31
-	WORD $0x4efff6f7 // fmin v23.2d, v23.2d, v31.2d
-	WORD $0x4ef1d6ff // fsub v31.2d, v23.2d, v17.2d
+	WORD $0x4e67cde4 // fmla v4.2d, v15.2d, v7.2d
+	WORD $0x6eeee485 // fcmgt v5.2d, v4.2d, v14.2d
+	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
+	FMOVQ 368(R2), F7
+	FMOVQ 224(R2), F8
+	WORD $0x4ee8d4ec // fsub v12.2d, v7.2d, v8.2d
+	FMOVQ 352(R3), F14
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
+	FMOVQ 512(R0), F14
+	FMOVQ 512(R3), F15
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6eece5ef // fcmgt v15.2d, v15.2d, v12.2d
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ 208(R2), F5
+	WORD $0x4e201caf // and v15.16b, v5.16b, v0.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
+	FMOVQ 704(R0), F20
+	VMOVI $0, V5.B16
+	WORD $0x6ef4e4a9 // fcmgt v9.2d, v5.2d, v20.2d
+	WORD $0x6e651e89 // bsl v9.16b, v20.16b, v5.16b
+	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
+	FMOVQ 544(R3), F7
+	FMOVQ 192(R2), F5
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x4e67d529 // fadd v9.2d, v9.2d, v7.2d
+	WORD $0x6e6ce529 // fcmge v9.2d, v9.2d, v12.2d
+	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
+	FMOVQ 144(R2), F15
+	FMOVQ 128(R2), F5
+	WORD $0x4ea51de5 // orr v5.16b, v15.16b, v5.16b
+	VMOVI $0, V15.B16
+	FMOVQ F0, 128(R2)
+	FMOVQ 112(R2), F0
+	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
+	FMOVQ F7, 112(R2)
+	FMOVQ 368(R2), F7
+	WORD $0x4e6fe4e7 // fcmeq v7.2d, v7.2d, v15.2d
+	FMOVQ F16, 368(R2)
+	FMOVQ 352(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 96(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 176(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 320(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
+	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
+	FMOVQ 80(R2), F16
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 304(R2), F16
+	FMOVQ 288(R2), F31
+	WORD $0x4ebf1e10 // orr v16.16b, v16.16b, v31.16b
+	WORD $0x4ea01e10 // orr v16.16b, v16.16b, v0.16b
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201d21 // and v1.16b, v9.16b, v0.16b
+	WORD $0x4e68d625 // fadd v5.2d, v17.2d, v8.2d
+	FMOVQ 256(R0), F6
+	FMOVQ 560(R3), F16
+	FMOVQ 192(R2), F31
 	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6efee53f // fcmgt v31.2d, v9.2d, v30.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
-	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
+	VMOV V16.B16, V31.B16
+	WORD $0x4e6cccdf // fmla v31.2d, v6.2d, v12.2d
+	WORD $0x6e65e7e5 // fcmge v5.2d, v31.2d, v5.2d
+	FMOVQ 576(R3), F31
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4ea71ea7 // orr v7.16b, v21.16b, v7.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 592(R3), F7
+	WORD $0x4e67e715 // fcmeq v21.2d, v24.2d, v7.2d
+	FMOVQ 320(R0), F31
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e271d0f // and v15.16b, v8.16b, v7.16b
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	FMOVQ 608(R3), F31
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x6effe63f // fcmgt v31.2d, v17.2d, v31.2d
+	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	WORD $0x6e7eddf5 // fmul v21.2d, v15.2d, v30.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee6bf // fcmgt v31.2d, v21.2d, v30.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 624(R3), F7
+	WORD $0x4ee786b5 // add v21.2d, v21.2d, v7.2d
+	WORD $0x4e351ff5 // and v21.16b, v31.16b, v21.16b
 	FMOVQ 640(R3), F31
-	WORD $0x4e69cff5 // fmla v21.2d, v31.2d, v9.2d
-	WORD $0x4ee2cfb5 // fmls v21.2d, v29.2d, v2.2d
-	FMOVQ 144(R2), F9
-	WORD $0x4efacea9 // fmls v9.2d, v21.2d, v26.2d
-	WORD $0x4e7ef53a // fmax v26.2d, v9.2d, v30.2d
-	FMOVQ 144(R2), F29
-	WORD $0x4efdd75f // fsub v31.2d, v26.2d, v29.2d
-	FMOVQ 256(R2), F29
+	WORD $0x4e75cfe2 // fmla v2.2d, v31.2d, v21.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4eedcc55 // fmls v21.2d, v2.2d, v13.2d
+	FMOVQ 336(R2), F13
+	WORD $0x4e6df6ad // fmax v13.2d, v21.2d, v13.2d
+	FMOVQ 384(R2), F31
+	WORD $0x4efff5ad // fmin v13.2d, v13.2d, v31.2d
+	WORD $0x4ef3d5bf // fsub v31.2d, v13.2d, v19.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	WORD $0x6efee57f // fcmgt v31.2d, v11.2d, v30.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ee7856b // add v11.2d, v11.2d, v7.2d
+	WORD $0x4e2b1feb // and v11.16b, v31.16b, v11.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
+	WORD $0x4ee2cfb7 // fmls v23.2d, v29.2d, v2.2d
+	FMOVQ 160(R2), F11
+	WORD $0x4efcceeb // fmls v11.2d, v23.2d, v28.2d
+	WORD $0x4e7ef57c // fmax v28.2d, v11.2d, v30.2d
+	FMOVQ 160(R2), F29
+	WORD $0x4efdd79f // fsub v31.2d, v28.2d, v29.2d
+	FMOVQ 272(R2), F29
 	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
 	WORD $0x6efee55f // fcmgt v31.2d, v10.2d, v30.2d
 	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 656(R3), F12
-	WORD $0x4e6acd9b // fmla v27.2d, v12.2d, v10.2d
-	WORD $0x4ee2cf1b // fmls v27.2d, v24.2d, v2.2d
-	FMOVQ 240(R2), F10
-	WORD $0x4ef5cd5b // fmls v27.2d, v10.2d, v21.2d
-	FMOVQ 416(R2), F10
-	FMOVQ 32(R2), F12
-	WORD $0x4eeacf6c // fmls v12.2d, v27.2d, v10.2d
-	WORD $0x4e7ef58a // fmax v10.2d, v12.2d, v30.2d
-	FMOVQ 224(R3), F24
-	WORD $0x4ef8f54a // fmin v10.2d, v10.2d, v24.2d
-	FMOVQ 32(R2), F31
-	WORD $0x4effd55e // fsub v30.2d, v10.2d, v31.2d
-	FMOVQ 400(R2), F31
+	WORD $0x4ee78547 // add v7.2d, v10.2d, v7.2d
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	FMOVQ 672(R3), F10
+	WORD $0x4e67cd59 // fmla v25.2d, v10.2d, v7.2d
+	WORD $0x4ee2cf59 // fmls v25.2d, v26.2d, v2.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4ef7ccf9 // fmls v25.2d, v7.2d, v23.2d
+	FMOVQ 432(R2), F7
+	FMOVQ 48(R2), F10
+	WORD $0x4ee7cf2a // fmls v10.2d, v25.2d, v7.2d
+	WORD $0x4e7ef547 // fmax v7.2d, v10.2d, v30.2d
+	FMOVQ 224(R3), F26
+	WORD $0x4efaf4e7 // fmin v7.2d, v7.2d, v26.2d
+	FMOVQ 48(R2), F31
+	WORD $0x4effd4fe // fsub v30.2d, v7.2d, v31.2d
+	FMOVQ 416(R2), F31
 	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x4e7dce99 // fmla v25.2d, v20.2d, v29.2d
-	WORD $0x4e70cc79 // fmla v25.2d, v3.2d, v16.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F16
-	WORD $0x4e67cc70 // fmla v16.2d, v3.2d, v7.2d
-	WORD $0x6e6fde03 // fmul v3.2d, v16.2d, v15.2d
-	FMOVQ 704(R3), F7
-	FMOVQ 176(R2), F16
-	WORD $0x4e70cce3 // fmla v3.2d, v7.2d, v16.2d
-	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	WORD $0x4e7dcedb // fmla v27.2d, v22.2d, v29.2d
+	WORD $0x4e72cc7b // fmla v27.2d, v3.2d, v18.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F18
+	WORD $0x4e66cc72 // fmla v18.2d, v3.2d, v6.2d
+	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
+	FMOVQ 720(R3), F6
+	FMOVQ 192(R2), F18
+	WORD $0x4e72ccc3 // fmla v3.2d, v6.2d, v18.2d
+	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ef6d485 // fsub v5.2d, v4.2d, v22.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6ee5e705 // fcmgt v5.2d, v24.2d, v5.2d
+	WORD $0x4ef8d485 // fsub v5.2d, v4.2d, v24.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6ee5e745 // fcmgt v5.2d, v26.2d, v5.2d
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e72d5e3 // fadd v3.2d, v15.2d, v18.2d
-	FMOVQ 720(R3), F5
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x4e6ed583 // fadd v3.2d, v12.2d, v14.2d
+	FMOVQ 736(R3), F5
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
 	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 16(R2), F5
-	VMOVI $0, V7.B16
-	WORD $0x4e67e4b0 // fcmeq v16.2d, v5.2d, v7.2d
-	WORD $0x4e281e14 // and v20.16b, v16.16b, v8.16b
-	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
-	FMOVQ 736(R3), F25
-	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
-	WORD $0x6ee6e7be // fcmgt v30.2d, v29.2d, v6.2d
-	WORD $0x6e7d1cde // bsl v30.16b, v6.16b, v29.16b
-	FMOVQ 208(R2), F24
-	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
-	FMOVQ 96(R2), F30
-	WORD $0x4e7ed718 // fadd v24.2d, v24.2d, v30.2d
-	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
-	WORD $0x6e66e4fe // fcmge v30.2d, v7.2d, v6.2d
-	WORD $0x4e6ed7bd // fadd v29.2d, v29.2d, v14.2d
-	WORD $0x6e6be7bd // fcmge v29.2d, v29.2d, v11.2d
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 32(R2), F5
+	VMOVI $0, V6.B16
+	WORD $0x4e66e4b2 // fcmeq v18.2d, v5.2d, v6.2d
+	WORD $0x4e291e56 // and v22.16b, v18.16b, v9.16b
+	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
+	FMOVQ 752(R3), F27
+	WORD $0x6e74df7d // fmul v29.2d, v27.2d, v20.2d
+	WORD $0x6ef4e7be // fcmgt v30.2d, v29.2d, v20.2d
+	WORD $0x6e7d1e9e // bsl v30.16b, v20.16b, v29.16b
+	FMOVQ 368(R2), F26
+	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
+	FMOVQ 112(R2), F30
+	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
+	WORD $0x6e6ce75a // fcmge v26.2d, v26.2d, v12.2d
+	WORD $0x6e74e4de // fcmge v30.2d, v6.2d, v20.2d
+	WORD $0x4e70d7bd // fadd v29.2d, v29.2d, v16.2d
+	WORD $0x6e71e7bd // fcmge v29.2d, v29.2d, v17.2d
 	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	WORD $0x6e79e579 // fcmge v25.2d, v11.2d, v25.2d
-	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	FMOVQ 304(R3), F24
-	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
-	FMOVQ 752(R3), F29
-	WORD $0x6ea31fb9 // bit v25.16b, v29.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
-	FMOVQ 192(R2), F3
-	WORD $0x6ee31cb9 // bif v25.16b, v5.16b, v3.16b
-	FMOVQ F25, 448(R0)
-	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
-	WORD $0x4e67f5ad // fmax v13.2d, v13.2d, v7.2d
-	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
-	WORD $0x6ee81e4d // bif v13.16b, v18.16b, v8.16b
-	FMOVQ F13, 512(R0)
-	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
-	FMOVQ F22, 640(R0)
-	WORD $0x4e6ce544 // fcmeq v4.2d, v10.2d, v12.2d
-	WORD $0x4e69e749 // fcmeq v9.2d, v26.2d, v9.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x4e7ce6e9 // fcmeq v9.2d, v23.2d, v28.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4ef3cf04 // fmls v4.2d, v24.2d, v19.2d
-	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
-	FMOVQ F6, 704(R0)
-	FMOVQ 384(R2), F4
-	FMOVQ 352(R2), F6
-	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
-	FMOVQ 224(R2), F2
-	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4efbcc46 // fmls v6.2d, v2.2d, v27.2d
+	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
+	WORD $0x6e7be63b // fcmge v27.2d, v17.2d, v27.2d
+	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
+	FMOVQ 304(R3), F26
+	WORD $0x4e761f5b // bic v27.16b, v26.16b, v22.16b
+	FMOVQ 768(R3), F29
+	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
+	FMOVQ 784(R3), F3
+	WORD $0x6ea11c7b // bit v27.16b, v3.16b, v1.16b
+	FMOVQ 208(R2), F3
+	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
+	FMOVQ F27, 448(R0)
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x4e66f508 // fmax v8.2d, v8.2d, v6.2d
+	WORD $0x6ef21d88 // bif v8.16b, v12.16b, v18.16b
+	WORD $0x6ee91dc8 // bif v8.16b, v14.16b, v9.16b
+	FMOVQ F8, 512(R0)
+	WORD $0x6ea91c98 // bit v24.16b, v4.16b, v9.16b
+	FMOVQ F24, 640(R0)
+	WORD $0x4e6ae4e4 // fcmeq v4.2d, v7.2d, v10.2d
+	WORD $0x4e6be788 // fcmeq v8.2d, v28.2d, v11.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e75e5a8 // fcmeq v8.2d, v13.2d, v21.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	WORD $0x4eefcf44 // fmls v4.2d, v26.2d, v15.2d
+	WORD $0x6eb61c94 // bit v20.16b, v4.16b, v22.16b
+	FMOVQ F20, 704(R0)
+	FMOVQ 400(R2), F4
+	FMOVQ 16(R2), F8
+	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
+	FMOVQ 240(R2), F2
+	WORD $0x4ef7cc48 // fmls v8.2d, v2.2d, v23.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4ef9cc48 // fmls v8.2d, v2.2d, v25.2d
 	FMOVQ 0(R2), F2
-	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
-	WORD $0x6eb01c9f // bit v31.16b, v4.16b, v16.16b
-	FMOVQ 1152(R0), F6
-	WORD $0x6ea81fe6 // bit v6.16b, v31.16b, v8.16b
-	FMOVQ F6, 1152(R0)
-	FMOVQ 224(R3), F6
-	WORD $0x4e261e89 // and v9.16b, v20.16b, v6.16b
-	WORD $0x4e611d21 // bic v1.16b, v9.16b, v1.16b
-	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
+	WORD $0x4ee8d444 // fsub v4.2d, v2.2d, v8.2d
+	WORD $0x6eb21c9f // bit v31.16b, v4.16b, v18.16b
+	FMOVQ 1152(R0), F8
+	WORD $0x6ea91fe8 // bit v8.16b, v31.16b, v9.16b
+	FMOVQ F8, 1152(R0)
+	FMOVQ 224(R3), F8
+	WORD $0x4e281eca // and v10.16b, v22.16b, v8.16b
+	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
+	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
 	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
 	FMOVQ F2, 0(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6eb01d42 // bit v2.16b, v10.16b, v16.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6eb21ce2 // bit v2.16b, v7.16b, v18.16b
 	FMOVQ 1216(R0), F4
-	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
 	FMOVQ F4, 1216(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
-	FMOVQ F10, 64(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x6eb01f42 // bit v2.16b, v26.16b, v16.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 160(R2), F2
+	WORD $0x6eb21f82 // bit v2.16b, v28.16b, v18.16b
 	FMOVQ 1280(R0), F4
-	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
 	FMOVQ F4, 1280(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x6ee11c5a // bif v26.16b, v2.16b, v1.16b
-	FMOVQ F26, 128(R0)
-	WORD $0x6e711ef0 // bsl v16.16b, v23.16b, v17.16b
+	FMOVQ 160(R2), F2
+	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
+	FMOVQ F28, 128(R0)
+	WORD $0x6e731db2 // bsl v18.16b, v13.16b, v19.16b
 	FMOVQ 1344(R0), F2
-	WORD $0x6ea81e02 // bit v2.16b, v16.16b, v8.16b
+	WORD $0x6ea91e42 // bit v2.16b, v18.16b, v9.16b
 	FMOVQ F2, 1344(R0)
-	WORD $0x6ea11ef1 // bit v17.16b, v23.16b, v1.16b
-	FMOVQ F17, 192(R0)
-	WORD $0x4e261d01 // and v1.16b, v8.16b, v6.16b
+	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
+	FMOVQ F19, 192(R0)
+	WORD $0x4e281d21 // and v1.16b, v9.16b, v8.16b
 	FMOVQ 832(R0), F2
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	FMOVQ F2, 832(R0)
 	FMOVQ 896(R0), F1
-	WORD $0x6ea31d61 // bit v1.16b, v11.16b, v3.16b
+	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
 	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F1
-	WORD $0x6ea31dc1 // bit v1.16b, v14.16b, v3.16b
+	WORD $0x6ea31e01 // bit v1.16b, v16.16b, v3.16b
 	FMOVQ F1, 960(R0)
-	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
+	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 4032(R0), F0
 	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ F0, 4032(R0)
-	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 576(R3), F2
+	WORD $0x4eecd5c0 // fsub v0.2d, v14.2d, v12.2d
+	FMOVQ 128(R2), F1
+	FMOVQ 592(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4096(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F0
-	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
 	FMOVQ F0, 4160(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $448-32
+TEXT ·stepAlone(SB), 0, $464-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1235,611 +1243,619 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3840, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V5.D2]
 	ADD $3264, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3008, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $1664, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
 	FMOVQ 320(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 224(R3), F11
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
+	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
+	FMOVQ 336(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	ADD $64, R0, R5
 	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
+	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
 	ADD $3584, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4eefd575 // fsub v21.2d, v11.2d, v15.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	ADD $128, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
-	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
-	WORD $0x6e64dcdb // fmul v27.2d, v6.2d, v4.2d
-	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
-	WORD $0x4e70cf5b // fmla v27.2d, v26.2d, v16.2d
-	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
-	WORD $0x4e72ce7b // fmla v27.2d, v19.2d, v18.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d773 // fadd v19.2d, v27.2d, v18.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $3328, R0, R5
+	WORD $0x4eefd577 // fsub v23.2d, v11.2d, v15.2d
+	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
+	ADD $128, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x6e6cdf1a // fmul v26.2d, v24.2d, v12.2d
+	WORD $0x6e78def9 // fmul v25.2d, v23.2d, v24.2d
+	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e72df7c // fmul v28.2d, v27.2d, v18.2d
+	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
+	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
+	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
+	WORD $0x4e79cf5d // fmla v29.2d, v26.2d, v25.2d
+	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d7b5 // fadd v21.2d, v29.2d, v20.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3328, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e6cdf5c // fmul v28.2d, v26.2d, v12.2d
 	ADD $3712, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $3520, R0, R5
 	VLD1R (R5), [V30.D2]
-	WORD $0x4efacfbe // fmls v30.2d, v29.2d, v26.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e6fe7e1 // fcmge v1.2d, v31.2d, v15.2d
+	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $3520, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4efccfe1 // fmls v1.2d, v31.2d, v28.2d
+	WORD $0x6e6fe629 // fcmge v9.2d, v17.2d, v15.2d
 	ADD $3072, R0, R5
-	VLD1R (R5), [V9.D2]
-	VMOV V9.B16, V11.B16
-	WORD $0x4ee5cf4b // fmls v11.2d, v26.2d, v5.2d
-	WORD $0x6e6bdddf // fmul v31.2d, v14.2d, v11.2d
-	FMOVQ F4, 0(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F0, 16(R2)
-	WORD $0x6ee4e7e0 // fcmgt v0.2d, v31.2d, v4.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 224(R3), F1
-	WORD $0x6e61e5e4 // fcmge v4.2d, v15.2d, v1.2d
-	VMOVI $0, V1.B16
-	WORD $0x6effe43f // fcmgt v31.2d, v1.2d, v31.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x6e66df44 // fmul v4.2d, v26.2d, v6.2d
-	VMOV V25.B16, V31.B16
-	WORD $0x4e64cf5f // fmla v31.2d, v26.2d, v4.2d
-	FMOVQ 336(R3), F4
-	FMOVQ 320(R3), F1
-	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
-	FMOVQ 352(R3), F4
-	WORD $0x4e7fcc81 // fmla v1.2d, v4.2d, v31.2d
+	VLD1R (R5), [V11.D2]
+	VMOV V11.B16, V17.B16
+	WORD $0x4ee6cf91 // fmls v17.2d, v28.2d, v6.2d
+	FMOVQ F5, 0(R2)
+	WORD $0x6e71ddc5 // fmul v5.2d, v14.2d, v17.2d
+	FMOVQ F13, 16(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F0, 32(R2)
+	WORD $0x6eede4a0 // fcmgt v0.2d, v5.2d, v13.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 224(R3), F9
+	WORD $0x6e69e5ed // fcmge v13.2d, v15.2d, v9.2d
+	VMOVI $0, V9.B16
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x6e64df85 // fmul v5.2d, v28.2d, v4.2d
+	VMOV V27.B16, V13.B16
+	WORD $0x4e65cf8d // fmla v13.2d, v28.2d, v5.2d
+	FMOVQ 352(R3), F5
+	FMOVQ 320(R3), F9
+	WORD $0x4e7bcca9 // fmla v9.2d, v5.2d, v27.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e6dcca9 // fmla v9.2d, v5.2d, v13.2d
 	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F15, 32(R2)
-	WORD $0x4e64d72f // fadd v15.2d, v25.2d, v4.2d
-	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
-	WORD $0x6ee1e5e1 // fcmgt v1.2d, v15.2d, v1.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	VMOVI $0, V24.B16
-	FMOVQ F26, 48(R2)
-	WORD $0x4e78e49a // fcmeq v26.2d, v4.2d, v24.2d
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 224(R3), F24
-	FMOVQ F10, 64(R2)
-	WORD $0x6e6fff0a // fdiv v10.2d, v24.2d, v15.2d
-	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	VLD1R (R5), [V5.D2]
+	FMOVQ F15, 48(R2)
+	WORD $0x4e65d76f // fadd v15.2d, v27.2d, v5.2d
+	WORD $0x4efccf4f // fmls v15.2d, v26.2d, v28.2d
+	WORD $0x6ee9e5e9 // fcmgt v9.2d, v15.2d, v9.2d
+	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
+	VMOVI $0, V26.B16
+	FMOVQ F28, 64(R2)
+	WORD $0x4e7ae4bc // fcmeq v28.2d, v5.2d, v26.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	FMOVQ 224(R3), F26
+	FMOVQ F10, 80(R2)
+	WORD $0x6e6fff4a // fdiv v10.2d, v26.2d, v15.2d
+	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
 	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x6e6adfd8 // fmul v24.2d, v30.2d, v10.2d
-	FMOVQ F9, 80(R2)
-	WORD $0x6e6cdfa9 // fmul v9.2d, v29.2d, v12.2d
-	FMOVQ F7, 96(R2)
+	WORD $0x6e6adc3a // fmul v26.2d, v1.2d, v10.2d
+	FMOVQ F11, 96(R2)
+	WORD $0x6e6cdfeb // fmul v11.2d, v31.2d, v12.2d
+	FMOVQ F7, 112(R2)
 	ADD $3776, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4ee9cee7 // fmls v7.2d, v23.2d, v9.2d
-	WORD $0x4ef8cf87 // fmls v7.2d, v28.2d, v24.2d
-	FMOVQ F0, 112(R2)
+	WORD $0x4eebcf27 // fmls v7.2d, v25.2d, v11.2d
+	WORD $0x4efacfc7 // fmls v7.2d, v30.2d, v26.2d
+	FMOVQ F0, 128(R2)
 	VMOVI $0, V0.B16
-	FMOVQ F1, 128(R2)
-	WORD $0x6e76e401 // fcmge v1.2d, v0.2d, v22.2d
+	FMOVQ F9, 144(R2)
+	WORD $0x6e78e409 // fcmge v9.2d, v0.2d, v24.2d
 	ADD $3136, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 144(R2)
-	VMOV V0.B16, V22.B16
-	WORD $0x4ee5cd36 // fmls v22.2d, v9.2d, v5.2d
-	WORD $0x4eebcf16 // fmls v22.2d, v24.2d, v11.2d
-	FMOVQ F0, 160(R2)
+	FMOVQ F24, 160(R2)
+	VMOV V0.B16, V24.B16
+	WORD $0x4ee6cd78 // fmls v24.2d, v11.2d, v6.2d
+	WORD $0x4ef1cf58 // fmls v24.2d, v26.2d, v17.2d
+	FMOVQ F0, 176(R2)
 	FMOVQ 176(R3), F0
-	WORD $0x4ef6cea0 // fmls v0.2d, v21.2d, v22.2d
-	FMOVQ F27, 176(R2)
-	VMOVI $0, V27.B16
-	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x6e7fdf01 // fmul v1.2d, v24.2d, v31.2d
-	WORD $0x6e66dd3b // fmul v27.2d, v9.2d, v6.2d
-	FMOVQ F2, 192(R2)
-	VMOV V20.B16, V2.B16
-	WORD $0x4e7bcd22 // fmla v2.2d, v9.2d, v27.2d
-	WORD $0x4e61cf02 // fmla v2.2d, v24.2d, v1.2d
-	FMOVQ 336(R3), F1
-	FMOVQ 320(R3), F27
-	WORD $0x4e74cc3b // fmla v27.2d, v1.2d, v20.2d
-	FMOVQ 352(R3), F1
-	WORD $0x4e62cc3b // fmla v27.2d, v1.2d, v2.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F18, 208(R2)
-	WORD $0x4e61d692 // fadd v18.2d, v20.2d, v1.2d
-	WORD $0x4ee9cfb2 // fmls v18.2d, v29.2d, v9.2d
-	WORD $0x4ef8cfd2 // fmls v18.2d, v30.2d, v24.2d
-	WORD $0x6efbe65b // fcmgt v27.2d, v18.2d, v27.2d
-	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
+	WORD $0x4ef8cee0 // fmls v0.2d, v23.2d, v24.2d
+	FMOVQ F29, 192(R2)
 	VMOVI $0, V29.B16
-	WORD $0x4e7de43e // fcmeq v30.2d, v1.2d, v29.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e6ddf49 // fmul v9.2d, v26.2d, v13.2d
+	WORD $0x6e64dd7d // fmul v29.2d, v11.2d, v4.2d
+	FMOVQ F2, 208(R2)
+	VMOV V22.B16, V2.B16
+	WORD $0x4e7dcd62 // fmla v2.2d, v11.2d, v29.2d
+	WORD $0x4e69cf42 // fmla v2.2d, v26.2d, v9.2d
+	FMOVQ 352(R3), F9
+	FMOVQ 320(R3), F29
+	WORD $0x4e76cd3d // fmla v29.2d, v9.2d, v22.2d
+	FMOVQ 368(R3), F9
+	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F16, 224(R2)
+	WORD $0x4e69d6d0 // fadd v16.2d, v22.2d, v9.2d
+	WORD $0x4eebcff0 // fmls v16.2d, v31.2d, v11.2d
+	WORD $0x4efacc30 // fmls v16.2d, v1.2d, v26.2d
+	WORD $0x6efde601 // fcmgt v1.2d, v16.2d, v29.2d
+	WORD $0x4ef7d529 // fsub v9.2d, v9.2d, v23.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7de53f // fcmeq v31.2d, v9.2d, v29.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	FMOVQ 224(R3), F29
-	FMOVQ F9, 224(R2)
-	WORD $0x6e72ffa9 // fdiv v9.2d, v29.2d, v18.2d
-	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x6e69dcfd // fmul v29.2d, v7.2d, v9.2d
-	FMOVQ F24, 240(R2)
-	WORD $0x6e6adf98 // fmul v24.2d, v28.2d, v10.2d
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	FMOVQ F21, 256(R2)
+	FMOVQ F11, 240(R2)
+	WORD $0x6e70ffab // fdiv v11.2d, v29.2d, v16.2d
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x6e6bdcfd // fmul v29.2d, v7.2d, v11.2d
+	FMOVQ F26, 256(R2)
+	WORD $0x6e6adfda // fmul v26.2d, v30.2d, v10.2d
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	FMOVQ F23, 272(R2)
 	ADD $3200, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F0, 272(R2)
-	VMOV V21.B16, V0.B16
-	WORD $0x4ee5cd80 // fmls v0.2d, v12.2d, v5.2d
-	WORD $0x4eebcf00 // fmls v0.2d, v24.2d, v11.2d
-	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
-	FMOVQ F27, 288(R2)
+	VLD1R (R5), [V23.D2]
+	FMOVQ F0, 288(R2)
+	VMOV V23.B16, V0.B16
+	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
+	WORD $0x4ef1cf40 // fmls v0.2d, v26.2d, v17.2d
+	WORD $0x4ef8cfa0 // fmls v0.2d, v29.2d, v24.2d
+	FMOVQ F1, 304(R2)
 	ADD $2624, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F21, 304(R2)
-	WORD $0x6e71e775 // fcmge v21.2d, v27.2d, v17.2d
-	FMOVQ F27, 320(R2)
-	FMOVQ 176(R3), F27
-	WORD $0x4ee0ce1b // fmls v27.2d, v16.2d, v0.2d
-	FMOVQ F5, 336(R2)
-	VMOVI $0, V5.B16
-	FMOVQ F13, 352(R2)
-	WORD $0x6ee5e76d // fcmgt v13.2d, v27.2d, v5.2d
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	VLD1R (R5), [V1.D2]
+	FMOVQ F23, 320(R2)
+	WORD $0x6e73e437 // fcmge v23.2d, v1.2d, v19.2d
+	FMOVQ F1, 336(R2)
+	FMOVQ 176(R3), F1
+	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
+	FMOVQ F6, 352(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F20, 368(R2)
+	WORD $0x6ee6e434 // fcmgt v20.2d, v1.2d, v6.2d
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
 	ADD $2880, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75e625 // fcmge v5.2d, v17.2d, v21.2d
-	FMOVQ F21, 368(R2)
-	VMOVI $0, V21.B16
-	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e77e666 // fcmge v6.2d, v19.2d, v23.2d
+	FMOVQ F23, 384(R2)
+	VMOVI $0, V23.B16
+	WORD $0x6ee1e6e1 // fcmgt v1.2d, v23.2d, v1.2d
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e7fdf0d // fmul v13.2d, v24.2d, v31.2d
-	WORD $0x6e66dd9b // fmul v27.2d, v12.2d, v6.2d
-	VMOV V3.B16, V31.B16
-	WORD $0x4e7bcd9f // fmla v31.2d, v12.2d, v27.2d
-	WORD $0x4e6dcf1f // fmla v31.2d, v24.2d, v13.2d
-	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
-	FMOVQ 336(R3), F2
-	FMOVQ 320(R3), F13
-	WORD $0x4e63cc4d // fmla v13.2d, v2.2d, v3.2d
-	FMOVQ 352(R3), F27
-	WORD $0x4e7fcf6d // fmla v13.2d, v27.2d, v31.2d
+	WORD $0x6e6ddf46 // fmul v6.2d, v26.2d, v13.2d
+	WORD $0x6e64dd8d // fmul v13.2d, v12.2d, v4.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e6dcd94 // fmla v20.2d, v12.2d, v13.2d
+	WORD $0x4e66cf54 // fmla v20.2d, v26.2d, v6.2d
+	WORD $0x4e62cfb4 // fmla v20.2d, v29.2d, v2.2d
+	FMOVQ 352(R3), F2
+	FMOVQ 320(R3), F6
+	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
+	FMOVQ 368(R3), F13
+	WORD $0x4e74cda6 // fmla v6.2d, v13.2d, v20.2d
 	ADD $1856, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e7bd47f // fadd v31.2d, v3.2d, v27.2d
-	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
-	WORD $0x4ef8cf9f // fmls v31.2d, v28.2d, v24.2d
-	WORD $0x4efdccff // fmls v31.2d, v7.2d, v29.2d
-	WORD $0x6eede7e7 // fcmgt v7.2d, v31.2d, v13.2d
-	WORD $0x4ef0d76d // fsub v13.2d, v27.2d, v16.2d
-	WORD $0x4e75e5b7 // fcmeq v23.2d, v13.2d, v21.2d
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
-	FMOVQ 224(R3), F27
-	WORD $0x6e7fff7c // fdiv v28.2d, v27.2d, v31.2d
-	WORD $0x4e3c1cfc // and v28.16b, v7.16b, v28.16b
-	WORD $0x4e651f9c // bic v28.16b, v28.16b, v5.16b
-	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
-	WORD $0x6e69ded5 // fmul v21.2d, v22.2d, v9.2d
-	WORD $0x6e6add7b // fmul v27.2d, v11.2d, v10.2d
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	WORD $0x4e75cecb // fmla v11.2d, v22.2d, v21.2d
-	WORD $0x4e62cc0b // fmla v11.2d, v0.2d, v2.2d
-	WORD $0x4e6bd660 // fadd v0.2d, v19.2d, v11.2d
-	FMOVQ 224(R3), F22
-	FMOVQ F12, 384(R2)
-	WORD $0x6e64fecc // fdiv v12.2d, v22.2d, v4.2d
-	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
-	FMOVQ 368(R3), F26
-	WORD $0x4e3a1d96 // and v22.16b, v12.16b, v26.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 224(R3), F22
-	WORD $0x6e61feda // fdiv v26.2d, v22.2d, v1.2d
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 368(R3), F30
-	WORD $0x4e3e1f56 // and v22.16b, v26.16b, v30.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 224(R3), F22
-	WORD $0x6e6dfede // fdiv v30.2d, v22.2d, v13.2d
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	FMOVQ 368(R3), F30
-	WORD $0x4e3e1ef6 // and v22.16b, v23.16b, v30.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	FMOVQ 384(R3), F22
-	WORD $0x6ee0e6c0 // fcmgt v0.2d, v22.2d, v0.2d
+	VLD1R (R5), [V13.D2]
+	WORD $0x4e6dd474 // fadd v20.2d, v3.2d, v13.2d
+	WORD $0x4eeccf34 // fmls v20.2d, v25.2d, v12.2d
+	WORD $0x4efacfd4 // fmls v20.2d, v30.2d, v26.2d
+	WORD $0x4efdccf4 // fmls v20.2d, v7.2d, v29.2d
+	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
+	WORD $0x4ef2d5a7 // fsub v7.2d, v13.2d, v18.2d
+	WORD $0x4e77e4ed // fcmeq v13.2d, v7.2d, v23.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 224(R3), F25
+	WORD $0x6e74ff3e // fdiv v30.2d, v25.2d, v20.2d
+	WORD $0x4e3e1cde // and v30.16b, v6.16b, v30.16b
+	WORD $0x4e611fde // bic v30.16b, v30.16b, v1.16b
+	WORD $0x6e7edc02 // fmul v2.2d, v0.2d, v30.2d
+	WORD $0x6e6bdf17 // fmul v23.2d, v24.2d, v11.2d
+	WORD $0x6e6ade39 // fmul v25.2d, v17.2d, v10.2d
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x4e77cf11 // fmla v17.2d, v24.2d, v23.2d
+	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
+	WORD $0x4e71d6a0 // fadd v0.2d, v21.2d, v17.2d
+	FMOVQ 224(R3), F24
+	FMOVQ F12, 400(R2)
+	WORD $0x6e65ff0c // fdiv v12.2d, v24.2d, v5.2d
+	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
+	FMOVQ 384(R3), F28
+	WORD $0x4e3c1d98 // and v24.16b, v12.16b, v28.16b
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 224(R3), F24
+	WORD $0x6e69ff1c // fdiv v28.2d, v24.2d, v9.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 384(R3), F31
+	WORD $0x4e3f1f98 // and v24.16b, v28.16b, v31.16b
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 224(R3), F24
+	WORD $0x6e67ff1f // fdiv v31.2d, v24.2d, v7.2d
+	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
+	FMOVQ 384(R3), F31
+	WORD $0x4e3f1db8 // and v24.16b, v13.16b, v31.16b
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x6ee0e700 // fcmgt v0.2d, v24.2d, v0.2d
 	ADD $3904, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 304(R3), F30
-	WORD $0x6e7ee6d6 // fcmge v22.2d, v22.2d, v30.2d
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	VMOVI $0, V22.B16
-	WORD $0x4e76e5de // fcmeq v30.2d, v14.2d, v22.2d
+	VLD1R (R5), [V24.D2]
+	FMOVQ 304(R3), F31
+	WORD $0x6e7fe718 // fcmge v24.2d, v24.2d, v31.2d
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	VMOVI $0, V24.B16
+	WORD $0x4e78e5df // fcmeq v31.2d, v14.2d, v24.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F14, 400(R2)
-	FMOVQ 400(R3), F14
-	WORD $0x4eeed6ce // fsub v14.2d, v22.2d, v14.2d
-	FMOVQ F12, 416(R2)
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	VLD1R (R5), [V24.D2]
+	FMOVQ F14, 416(R2)
+	FMOVQ 416(R3), F14
+	WORD $0x4eeed70e // fsub v14.2d, v24.2d, v14.2d
+	FMOVQ F12, 432(R2)
+	FMOVQ 384(R3), F12
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	VUSHR $44, V7.D2, V7.D2
 	FMOVQ 432(R3), F12
-	WORD $0x4eecd5ad // fsub v13.2d, v13.2d, v12.2d
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
 	FMOVQ 448(R3), F12
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	FMOVQ 432(R3), F12
-	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
-	FMOVQ 448(R3), F12
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	FMOVQ 432(R3), F12
-	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
-	FMOVQ 448(R3), F12
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
 	FMOVQ 464(R3), F12
-	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
-	FMOVQ 368(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 432(R3), F12
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	FMOVQ 448(R3), F12
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	FMOVQ 464(R3), F12
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 432(R3), F12
+	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
+	FMOVQ 448(R3), F12
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	FMOVQ 464(R3), F12
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	FMOVQ 480(R3), F12
+	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 416(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 432(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 448(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e79cd8f // fmla v15.2d, v12.2d, v25.2d
-	FMOVQ 368(R3), F12
+	FMOVQ 432(R3), F4
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 448(R3), F4
+	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
+	FMOVQ 464(R3), F4
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x4e7bcd8f // fmla v15.2d, v12.2d, v27.2d
+	FMOVQ 384(R3), F12
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 416(R3), F12
-	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
 	FMOVQ 432(R3), F12
+	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
+	FMOVQ 448(R3), F12
 	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	FMOVQ 480(R3), F15
-	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
-	FMOVQ 464(R3), F4
-	WORD $0x4e74cc92 // fmla v18.2d, v4.2d, v20.2d
-	FMOVQ 368(R3), F4
-	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 416(R3), F4
-	WORD $0x4ea41e52 // orr v18.16b, v18.16b, v4.16b
-	WORD $0x4eecd652 // fsub v18.2d, v18.2d, v12.2d
-	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
-	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
-	FMOVQ 464(R3), F1
-	WORD $0x4e63cc3f // fmla v31.2d, v1.2d, v3.2d
-	FMOVQ 368(R3), F1
-	WORD $0x4e211ff2 // and v18.16b, v31.16b, v1.16b
-	VUSHR $44, V18.D2, V18.D2
-	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
-	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 496(R3), F15
+	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
+	FMOVQ 480(R3), F5
+	WORD $0x4e76ccb0 // fmla v16.2d, v5.2d, v22.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e251e10 // and v16.16b, v16.16b, v5.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 432(R3), F5
+	WORD $0x4ea51e10 // orr v16.16b, v16.16b, v5.16b
+	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
+	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e69cde8 // fmla v8.2d, v15.2d, v9.2d
+	FMOVQ 480(R3), F9
+	WORD $0x4e63cd34 // fmla v20.2d, v9.2d, v3.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4e291e90 // and v16.16b, v20.16b, v9.16b
+	VUSHR $44, V16.D2, V16.D2
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
 	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4e6dcde4 // fmla v4.2d, v15.2d, v13.2d
-	WORD $0x6eeee486 // fcmgt v6.2d, v4.2d, v14.2d
-	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
-	FMOVQ 336(R2), F8
-	FMOVQ 352(R2), F12
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 208(R2), F14
-	WORD $0x4eedd5cf // fsub v15.2d, v14.2d, v13.2d
-	FMOVQ 336(R3), F18
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
+	WORD $0x4e67cde4 // fmla v4.2d, v15.2d, v7.2d
+	WORD $0x6eeee485 // fcmgt v5.2d, v4.2d, v14.2d
+	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
+	FMOVQ 368(R2), F7
+	FMOVQ 224(R2), F8
+	WORD $0x4ee8d4ec // fsub v12.2d, v7.2d, v8.2d
+	FMOVQ 352(R3), F14
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 496(R3), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x6eefe7ff // fcmgt v31.2d, v31.2d, v15.2d
-	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 192(R2), F6
-	WORD $0x4e201cdf // and v31.16b, v6.16b, v0.16b
-	FMOVQ 512(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	VLD1R (R5), [V14.D2]
+	FMOVQ 512(R3), F15
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6eece5ef // fcmgt v15.2d, v15.2d, v12.2d
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ 208(R2), F5
+	WORD $0x4e201caf // and v15.16b, v5.16b, v0.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
 	ADD $704, R0, R5
-	VLD1R (R5), [V6.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee6e428 // fcmgt v8.2d, v1.2d, v6.2d
-	WORD $0x6e611cc8 // bsl v8.16b, v6.16b, v1.16b
-	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	FMOVQ 528(R3), F14
-	FMOVQ 176(R2), F1
-	WORD $0x6e61ddce // fmul v14.2d, v14.2d, v1.2d
-	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
-	WORD $0x6e6fe508 // fcmge v8.2d, v8.2d, v15.2d
-	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	FMOVQ 128(R2), F31
-	FMOVQ 112(R2), F1
-	WORD $0x4ea11fe1 // orr v1.16b, v31.16b, v1.16b
-	VMOVI $0, V31.B16
-	FMOVQ F0, 112(R2)
-	FMOVQ 96(R2), F0
-	WORD $0x6effe400 // fcmgt v0.2d, v0.2d, v31.2d
-	FMOVQ F14, 96(R2)
-	FMOVQ 208(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	FMOVQ F12, 208(R2)
-	FMOVQ 336(R2), F12
-	WORD $0x4e7fe58c // fcmeq v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 80(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 160(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 304(R2), F14
-	WORD $0x4e7fe5ce // fcmeq v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
-	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
-	WORD $0x4ea01c21 // orr v1.16b, v1.16b, v0.16b
-	FMOVQ 64(R2), F14
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	FMOVQ 288(R2), F14
-	FMOVQ 272(R2), F30
-	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
-	WORD $0x4ea01dce // orr v14.16b, v14.16b, v0.16b
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e201d01 // and v1.16b, v8.16b, v0.16b
-	WORD $0x4e6dd565 // fadd v5.2d, v11.2d, v13.2d
+	VLD1R (R5), [V20.D2]
+	VMOVI $0, V5.B16
+	WORD $0x6ef4e4a9 // fcmgt v9.2d, v5.2d, v20.2d
+	WORD $0x6e651e89 // bsl v9.16b, v20.16b, v5.16b
+	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
+	FMOVQ 544(R3), F7
+	FMOVQ 192(R2), F5
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x4e67d529 // fadd v9.2d, v9.2d, v7.2d
+	WORD $0x6e6ce529 // fcmge v9.2d, v9.2d, v12.2d
+	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
+	FMOVQ 144(R2), F15
+	FMOVQ 128(R2), F5
+	WORD $0x4ea51de5 // orr v5.16b, v15.16b, v5.16b
+	VMOVI $0, V15.B16
+	FMOVQ F0, 128(R2)
+	FMOVQ 112(R2), F0
+	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
+	FMOVQ F7, 112(R2)
+	FMOVQ 368(R2), F7
+	WORD $0x4e6fe4e7 // fcmeq v7.2d, v7.2d, v15.2d
+	FMOVQ F16, 368(R2)
+	FMOVQ 352(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 96(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 176(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 320(R2), F16
+	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
+	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
+	FMOVQ 80(R2), F16
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 304(R2), F16
+	FMOVQ 288(R2), F31
+	WORD $0x4ebf1e10 // orr v16.16b, v16.16b, v31.16b
+	WORD $0x4ea01e10 // orr v16.16b, v16.16b, v0.16b
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201d21 // and v1.16b, v9.16b, v0.16b
+	WORD $0x4e68d625 // fadd v5.2d, v17.2d, v8.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 544(R3), F14
-	FMOVQ 176(R2), F30
-	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
-	VMOV V14.B16, V30.B16
-	WORD $0x4e6fccfe // fmla v30.2d, v7.2d, v15.2d
-	WORD $0x6e65e7c5 // fcmge v5.2d, v30.2d, v5.2d
-	FMOVQ 560(R3), F30
-	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
-	WORD $0x4eac1e6c // orr v12.16b, v19.16b, v12.16b
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 576(R3), F12
-	WORD $0x4e6ce6d3 // fcmeq v19.2d, v22.2d, v12.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	WORD $0x4eebd5ad // fsub v13.2d, v13.2d, v11.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4e2c1dbf // and v31.16b, v13.16b, v12.16b
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ 592(R3), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6effe57f // fcmgt v31.2d, v11.2d, v31.2d
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee79f // fcmgt v31.2d, v28.2d, v30.2d
-	VUSHR $1, V28.D2, V28.D2
-	FMOVQ 608(R3), F12
-	WORD $0x4eec879c // add v28.2d, v28.2d, v12.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	FMOVQ 624(R3), F31
-	WORD $0x4e7ccfe2 // fmla v2.2d, v31.2d, v28.2d
-	VMOV V17.B16, V28.B16
-	WORD $0x4ef7cc5c // fmls v28.2d, v2.2d, v23.2d
-	FMOVQ 320(R2), F23
-	WORD $0x4e77f797 // fmax v23.2d, v28.2d, v23.2d
-	FMOVQ 368(R2), F31
-	WORD $0x4efff6f7 // fmin v23.2d, v23.2d, v31.2d
-	WORD $0x4ef1d6ff // fsub v31.2d, v23.2d, v17.2d
+	VLD1R (R5), [V6.D2]
+	FMOVQ 560(R3), F16
+	FMOVQ 192(R2), F31
 	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6efee53f // fcmgt v31.2d, v9.2d, v30.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
-	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
+	VMOV V16.B16, V31.B16
+	WORD $0x4e6cccdf // fmla v31.2d, v6.2d, v12.2d
+	WORD $0x6e65e7e5 // fcmge v5.2d, v31.2d, v5.2d
+	FMOVQ 576(R3), F31
+	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
+	WORD $0x4ea71ea7 // orr v7.16b, v21.16b, v7.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FMOVQ 592(R3), F7
+	WORD $0x4e67e715 // fcmeq v21.2d, v24.2d, v7.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e271d0f // and v15.16b, v8.16b, v7.16b
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	FMOVQ 608(R3), F31
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x6effe63f // fcmgt v31.2d, v17.2d, v31.2d
+	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	WORD $0x6e7eddf5 // fmul v21.2d, v15.2d, v30.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee6bf // fcmgt v31.2d, v21.2d, v30.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 624(R3), F7
+	WORD $0x4ee786b5 // add v21.2d, v21.2d, v7.2d
+	WORD $0x4e351ff5 // and v21.16b, v31.16b, v21.16b
 	FMOVQ 640(R3), F31
-	WORD $0x4e69cff5 // fmla v21.2d, v31.2d, v9.2d
-	WORD $0x4ee2cfb5 // fmls v21.2d, v29.2d, v2.2d
-	FMOVQ 144(R2), F9
-	WORD $0x4efacea9 // fmls v9.2d, v21.2d, v26.2d
-	WORD $0x4e7ef53a // fmax v26.2d, v9.2d, v30.2d
-	FMOVQ 144(R2), F29
-	WORD $0x4efdd75f // fsub v31.2d, v26.2d, v29.2d
-	FMOVQ 256(R2), F29
+	WORD $0x4e75cfe2 // fmla v2.2d, v31.2d, v21.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4eedcc55 // fmls v21.2d, v2.2d, v13.2d
+	FMOVQ 336(R2), F13
+	WORD $0x4e6df6ad // fmax v13.2d, v21.2d, v13.2d
+	FMOVQ 384(R2), F31
+	WORD $0x4efff5ad // fmin v13.2d, v13.2d, v31.2d
+	WORD $0x4ef3d5bf // fsub v31.2d, v13.2d, v19.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	WORD $0x6efee57f // fcmgt v31.2d, v11.2d, v30.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ee7856b // add v11.2d, v11.2d, v7.2d
+	WORD $0x4e2b1feb // and v11.16b, v31.16b, v11.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
+	WORD $0x4ee2cfb7 // fmls v23.2d, v29.2d, v2.2d
+	FMOVQ 160(R2), F11
+	WORD $0x4efcceeb // fmls v11.2d, v23.2d, v28.2d
+	WORD $0x4e7ef57c // fmax v28.2d, v11.2d, v30.2d
+	FMOVQ 160(R2), F29
+	WORD $0x4efdd79f // fsub v31.2d, v28.2d, v29.2d
+	FMOVQ 272(R2), F29
 	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
 	WORD $0x6efee55f // fcmgt v31.2d, v10.2d, v30.2d
 	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 656(R3), F12
-	WORD $0x4e6acd9b // fmla v27.2d, v12.2d, v10.2d
-	WORD $0x4ee2cf1b // fmls v27.2d, v24.2d, v2.2d
-	FMOVQ 240(R2), F10
-	WORD $0x4ef5cd5b // fmls v27.2d, v10.2d, v21.2d
-	FMOVQ 416(R2), F10
-	FMOVQ 32(R2), F12
-	WORD $0x4eeacf6c // fmls v12.2d, v27.2d, v10.2d
-	WORD $0x4e7ef58a // fmax v10.2d, v12.2d, v30.2d
-	FMOVQ 224(R3), F24
-	WORD $0x4ef8f54a // fmin v10.2d, v10.2d, v24.2d
-	FMOVQ 32(R2), F31
-	WORD $0x4effd55e // fsub v30.2d, v10.2d, v31.2d
-	FMOVQ 400(R2), F31
+	WORD $0x4ee78547 // add v7.2d, v10.2d, v7.2d
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	FMOVQ 672(R3), F10
+	WORD $0x4e67cd59 // fmla v25.2d, v10.2d, v7.2d
+	WORD $0x4ee2cf59 // fmls v25.2d, v26.2d, v2.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4ef7ccf9 // fmls v25.2d, v7.2d, v23.2d
+	FMOVQ 432(R2), F7
+	FMOVQ 48(R2), F10
+	WORD $0x4ee7cf2a // fmls v10.2d, v25.2d, v7.2d
+	WORD $0x4e7ef547 // fmax v7.2d, v10.2d, v30.2d
+	FMOVQ 224(R3), F26
+	WORD $0x4efaf4e7 // fmin v7.2d, v7.2d, v26.2d
+	FMOVQ 48(R2), F31
+	WORD $0x4effd4fe // fsub v30.2d, v7.2d, v31.2d
+	FMOVQ 416(R2), F31
 	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x4e7dce99 // fmla v25.2d, v20.2d, v29.2d
-	WORD $0x4e70cc79 // fmla v25.2d, v3.2d, v16.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F16
-	WORD $0x4e67cc70 // fmla v16.2d, v3.2d, v7.2d
-	WORD $0x6e6fde03 // fmul v3.2d, v16.2d, v15.2d
-	FMOVQ 704(R3), F7
-	FMOVQ 176(R2), F16
-	WORD $0x4e70cce3 // fmla v3.2d, v7.2d, v16.2d
-	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	WORD $0x4e7dcedb // fmla v27.2d, v22.2d, v29.2d
+	WORD $0x4e72cc7b // fmla v27.2d, v3.2d, v18.2d
+	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F18
+	WORD $0x4e66cc72 // fmla v18.2d, v3.2d, v6.2d
+	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
+	FMOVQ 720(R3), F6
+	FMOVQ 192(R2), F18
+	WORD $0x4e72ccc3 // fmla v3.2d, v6.2d, v18.2d
+	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ef6d485 // fsub v5.2d, v4.2d, v22.2d
-	FMOVQ 368(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6ee5e705 // fcmgt v5.2d, v24.2d, v5.2d
+	WORD $0x4ef8d485 // fsub v5.2d, v4.2d, v24.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6ee5e745 // fcmgt v5.2d, v26.2d, v5.2d
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e72d5e3 // fadd v3.2d, v15.2d, v18.2d
-	FMOVQ 720(R3), F5
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x4e6ed583 // fadd v3.2d, v12.2d, v14.2d
+	FMOVQ 736(R3), F5
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
 	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 16(R2), F5
-	VMOVI $0, V7.B16
-	WORD $0x4e67e4b0 // fcmeq v16.2d, v5.2d, v7.2d
-	WORD $0x4e281e14 // and v20.16b, v16.16b, v8.16b
-	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
-	FMOVQ 736(R3), F25
-	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
-	WORD $0x6ee6e7be // fcmgt v30.2d, v29.2d, v6.2d
-	WORD $0x6e7d1cde // bsl v30.16b, v6.16b, v29.16b
-	FMOVQ 208(R2), F24
-	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
-	FMOVQ 96(R2), F30
-	WORD $0x4e7ed718 // fadd v24.2d, v24.2d, v30.2d
-	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
-	WORD $0x6e66e4fe // fcmge v30.2d, v7.2d, v6.2d
-	WORD $0x4e6ed7bd // fadd v29.2d, v29.2d, v14.2d
-	WORD $0x6e6be7bd // fcmge v29.2d, v29.2d, v11.2d
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 32(R2), F5
+	VMOVI $0, V6.B16
+	WORD $0x4e66e4b2 // fcmeq v18.2d, v5.2d, v6.2d
+	WORD $0x4e291e56 // and v22.16b, v18.16b, v9.16b
+	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
+	FMOVQ 752(R3), F27
+	WORD $0x6e74df7d // fmul v29.2d, v27.2d, v20.2d
+	WORD $0x6ef4e7be // fcmgt v30.2d, v29.2d, v20.2d
+	WORD $0x6e7d1e9e // bsl v30.16b, v20.16b, v29.16b
+	FMOVQ 368(R2), F26
+	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
+	FMOVQ 112(R2), F30
+	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
+	WORD $0x6e6ce75a // fcmge v26.2d, v26.2d, v12.2d
+	WORD $0x6e74e4de // fcmge v30.2d, v6.2d, v20.2d
+	WORD $0x4e70d7bd // fadd v29.2d, v29.2d, v16.2d
+	WORD $0x6e71e7bd // fcmge v29.2d, v29.2d, v17.2d
 	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	WORD $0x6e79e579 // fcmge v25.2d, v11.2d, v25.2d
-	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	FMOVQ 304(R3), F24
-	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
-	FMOVQ 752(R3), F29
-	WORD $0x6ea31fb9 // bit v25.16b, v29.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
-	FMOVQ 192(R2), F3
-	WORD $0x6ee31cb9 // bif v25.16b, v5.16b, v3.16b
-	FMOVD F25, 448(R0)
-	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
-	WORD $0x4e67f5ad // fmax v13.2d, v13.2d, v7.2d
-	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
-	WORD $0x6ee81e4d // bif v13.16b, v18.16b, v8.16b
-	FMOVD F13, 512(R0)
-	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
-	FMOVD F22, 640(R0)
-	WORD $0x4e6ce544 // fcmeq v4.2d, v10.2d, v12.2d
-	WORD $0x4e69e749 // fcmeq v9.2d, v26.2d, v9.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x4e7ce6e9 // fcmeq v9.2d, v23.2d, v28.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4ef3cf04 // fmls v4.2d, v24.2d, v19.2d
-	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
-	FMOVD F6, 704(R0)
-	FMOVQ 384(R2), F4
-	FMOVQ 352(R2), F6
-	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
-	FMOVQ 224(R2), F2
-	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
-	FMOVQ 48(R2), F2
-	WORD $0x4efbcc46 // fmls v6.2d, v2.2d, v27.2d
+	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
+	WORD $0x6e7be63b // fcmge v27.2d, v17.2d, v27.2d
+	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
+	FMOVQ 304(R3), F26
+	WORD $0x4e761f5b // bic v27.16b, v26.16b, v22.16b
+	FMOVQ 768(R3), F29
+	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
+	FMOVQ 784(R3), F3
+	WORD $0x6ea11c7b // bit v27.16b, v3.16b, v1.16b
+	FMOVQ 208(R2), F3
+	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
+	FMOVD F27, 448(R0)
+	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
+	WORD $0x4e66f508 // fmax v8.2d, v8.2d, v6.2d
+	WORD $0x6ef21d88 // bif v8.16b, v12.16b, v18.16b
+	WORD $0x6ee91dc8 // bif v8.16b, v14.16b, v9.16b
+	FMOVD F8, 512(R0)
+	WORD $0x6ea91c98 // bit v24.16b, v4.16b, v9.16b
+	FMOVD F24, 640(R0)
+	WORD $0x4e6ae4e4 // fcmeq v4.2d, v7.2d, v10.2d
+	WORD $0x4e6be788 // fcmeq v8.2d, v28.2d, v11.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e75e5a8 // fcmeq v8.2d, v13.2d, v21.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	WORD $0x4eefcf44 // fmls v4.2d, v26.2d, v15.2d
+	WORD $0x6eb61c94 // bit v20.16b, v4.16b, v22.16b
+	FMOVD F20, 704(R0)
+	FMOVQ 400(R2), F4
+	FMOVQ 16(R2), F8
+	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
+	FMOVQ 240(R2), F2
+	WORD $0x4ef7cc48 // fmls v8.2d, v2.2d, v23.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4ef9cc48 // fmls v8.2d, v2.2d, v25.2d
 	FMOVQ 0(R2), F2
-	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
-	WORD $0x6eb01c9f // bit v31.16b, v4.16b, v16.16b
+	WORD $0x4ee8d444 // fsub v4.2d, v2.2d, v8.2d
+	WORD $0x6eb21c9f // bit v31.16b, v4.16b, v18.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea81fe6 // bit v6.16b, v31.16b, v8.16b
-	FMOVD F6, 1152(R0)
-	FMOVQ 224(R3), F6
-	WORD $0x4e261e89 // and v9.16b, v20.16b, v6.16b
-	WORD $0x4e611d21 // bic v1.16b, v9.16b, v1.16b
-	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea91fe8 // bit v8.16b, v31.16b, v9.16b
+	FMOVD F8, 1152(R0)
+	FMOVQ 224(R3), F8
+	WORD $0x4e281eca // and v10.16b, v22.16b, v8.16b
+	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
+	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
 	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
 	FMOVD F2, 0(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6eb01d42 // bit v2.16b, v10.16b, v16.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6eb21ce2 // bit v2.16b, v7.16b, v18.16b
 	ADD $1216, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
 	FMOVD F4, 1216(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
-	FMOVD F10, 64(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x6eb01f42 // bit v2.16b, v26.16b, v16.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
+	FMOVD F7, 64(R0)
+	FMOVQ 160(R2), F2
+	WORD $0x6eb21f82 // bit v2.16b, v28.16b, v18.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
+	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
 	FMOVD F4, 1280(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x6ee11c5a // bif v26.16b, v2.16b, v1.16b
-	FMOVD F26, 128(R0)
-	WORD $0x6e711ef0 // bsl v16.16b, v23.16b, v17.16b
+	FMOVQ 160(R2), F2
+	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
+	FMOVD F28, 128(R0)
+	WORD $0x6e731db2 // bsl v18.16b, v13.16b, v19.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea81e02 // bit v2.16b, v16.16b, v8.16b
+	WORD $0x6ea91e42 // bit v2.16b, v18.16b, v9.16b
 	FMOVD F2, 1344(R0)
-	WORD $0x6ea11ef1 // bit v17.16b, v23.16b, v1.16b
-	FMOVD F17, 192(R0)
-	WORD $0x4e261d01 // and v1.16b, v8.16b, v6.16b
+	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
+	FMOVD F19, 192(R0)
+	WORD $0x4e281d21 // and v1.16b, v9.16b, v8.16b
 	ADD $832, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	FMOVD F2, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31d61 // bit v1.16b, v11.16b, v3.16b
+	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
 	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31dc1 // bit v1.16b, v14.16b, v3.16b
+	WORD $0x6ea31e01 // bit v1.16b, v16.16b, v3.16b
 	FMOVD F1, 960(R0)
-	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
+	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
@@ -1848,9 +1864,9 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVD F0, 4032(R0)
-	WORD $0x4eefd640 // fsub v0.2d, v18.2d, v15.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 576(R3), F2
+	WORD $0x4eecd5c0 // fsub v0.2d, v14.2d, v12.2d
+	FMOVQ 128(R2), F1
+	FMOVQ 592(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4096, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1858,14 +1874,14 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVD F1, 4096(R0)
 	ADD $4160, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
 	FMOVD F0, 4160(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $544-32
+TEXT ·damp(SB), 0, $528-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1879,7 +1895,7 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 3264(R0), F7
-	FMOVQ 368(R3), F8
+	FMOVQ 384(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1894,20 +1910,29 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ 0(R0), F9
 	FMOVQ 3008(R0), F13
 	FMOVQ 1664(R0), F14
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	FMOVQ 320(R3), F14
-	WORD $0x6eeee4ef // fcmgt v15.2d, v7.2d, v14.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
-	WORD $0x4eefd530 // fsub v16.2d, v9.2d, v15.2d
-	FMOVQ 3392(R0), F17
-	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x4e6ed4ef // fadd v15.2d, v7.2d, v14.2d
+	FMOVQ 320(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	WORD $0x4ef1d532 // fsub v18.2d, v9.2d, v17.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	FMOVQ 336(R3), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
+	WORD $0x4e64e5ce // fcmeq v14.2d, v14.2d, v4.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x4e671e47 // bic v7.16b, v18.16b, v7.16b
+	FMOVQ 3392(R0), F14
+	WORD $0x4e281dd2 // and v18.16b, v14.16b, v8.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x6e72dcf2 // fmul v18.2d, v7.2d, v18.2d
 	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 1984(R0), F19
-	FMOVQ 784(R3), F20
+	FMOVQ 800(R3), F20
 	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
@@ -1915,7 +1940,7 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ F20, 1984(R0)
 	FMOVQ 64(R0), F21
 	WORD $0x4ef5d576 // fsub v22.2d, v11.2d, v21.2d
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
 	FMOVQ 3584(R0), F23
 	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
 	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
@@ -1923,13 +1948,13 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
 	WORD $0x4e281f38 // and v24.16b, v25.16b, v8.16b
 	FMOVQ 2048(R0), F25
-	FMOVQ 784(R3), F26
+	FMOVQ 800(R3), F26
 	WORD $0x6eac1f3a // bit v26.16b, v25.16b, v12.16b
 	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
 	VMOV V25.B16, V26.B16
 	WORD $0x6ea61f1a // bit v26.16b, v24.16b, v6.16b
 	FMOVQ F26, 2048(R0)
-	WORD $0x6e75de1b // fmul v27.2d, v16.2d, v21.2d
+	WORD $0x6e75dcfb // fmul v27.2d, v7.2d, v21.2d
 	FMOVQ 3840(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
@@ -1937,18 +1962,18 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4efdcf7e // fmls v30.2d, v27.2d, v29.2d
 	WORD $0x4e281fdd // and v29.16b, v30.16b, v8.16b
 	FMOVQ 2112(R0), F30
-	FMOVQ 784(R3), F31
+	FMOVQ 800(R3), F31
 	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
 	FMOVQ F31, 2112(R0)
 	FMOVQ 3328(R0), F8
-	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
+	WORD $0x6e6fdd01 // fmul v1.2d, v8.2d, v15.2d
 	FMOVQ 3072(R0), F4
 	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
-	WORD $0x6e72fd6e // fdiv v14.2d, v11.2d, v18.2d
-	WORD $0x6e6ede0b // fmul v11.2d, v16.2d, v14.2d
+	WORD $0x6e72fd70 // fdiv v16.2d, v11.2d, v18.2d
+	WORD $0x6e70dceb // fmul v11.2d, v7.2d, v16.2d
 	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 4800(R0), F0
@@ -1956,10 +1981,10 @@ TEXT ·damp(SB), 0, $544-32
 	VMOV V0.B16, V21.B16
 	WORD $0x6ea61c95 // bit v21.16b, v4.16b, v6.16b
 	FMOVQ F21, 4800(R0)
-	FMOVQ F16, 32(R2)
-	FMOVQ 3456(R0), F16
+	FMOVQ F7, 32(R2)
+	FMOVQ 3456(R0), F7
 	FMOVQ F9, 48(R2)
-	WORD $0x6e67de09 // fmul v9.2d, v16.2d, v7.2d
+	WORD $0x6e6fdce9 // fmul v9.2d, v7.2d, v15.2d
 	FMOVQ F31, 64(R2)
 	FMOVQ 3136(R0), F31
 	WORD $0x4eedcd3f // fmls v31.2d, v9.2d, v13.2d
@@ -1977,53 +2002,52 @@ TEXT ·damp(SB), 0, $544-32
 	FMOVQ F21, 4864(R0)
 	FMOVQ F21, 128(R2)
 	FMOVQ 3648(R0), F21
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
 	FMOVQ F10, 144(R2)
 	FMOVQ 3200(R0), F10
-	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
+	WORD $0x4eedcdea // fmls v10.2d, v15.2d, v13.2d
+	FMOVQ 224(R3), F13
 	FMOVQ F5, 160(R2)
-	FMOVQ 224(R3), F5
-	FMOVQ F2, 176(R2)
-	WORD $0x6e7dfca2 // fdiv v2.2d, v5.2d, v29.2d
-	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	WORD $0x6e7dfda5 // fdiv v5.2d, v13.2d, v29.2d
+	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
 	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	FMOVQ 176(R3), F5
-	FMOVQ F13, 192(R2)
-	WORD $0x6e251d4d // eor v13.16b, v10.16b, v5.16b
-	FMOVQ 4928(R0), F5
-	WORD $0x6ee61cad // bif v13.16b, v5.16b, v6.16b
-	FMOVQ F13, 4928(R0)
-	FMOVQ F13, 208(R2)
-	FMOVQ 4096(R0), F13
-	FMOVQ F15, 224(R2)
-	FMOVQ 512(R0), F15
-	FMOVQ F3, 240(R2)
-	WORD $0x4e6dd5e3 // fadd v3.2d, v15.2d, v13.2d
-	FMOVQ F15, 256(R2)
-	FMOVQ 800(R3), F15
-	FMOVQ F6, 272(R2)
-	WORD $0x6e63dde6 // fmul v6.2d, v15.2d, v3.2d
-	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
+	FMOVQ 176(R3), F13
+	FMOVQ F2, 176(R2)
+	WORD $0x6e2d1d42 // eor v2.16b, v10.16b, v13.16b
+	FMOVQ 4928(R0), F13
+	WORD $0x6ee61da2 // bif v2.16b, v13.16b, v6.16b
+	FMOVQ F2, 4928(R0)
+	FMOVQ F2, 192(R2)
+	FMOVQ 4096(R0), F2
+	FMOVQ F17, 208(R2)
+	FMOVQ 512(R0), F17
+	FMOVQ F3, 224(R2)
+	WORD $0x4e62d623 // fadd v3.2d, v17.2d, v2.2d
+	FMOVQ F17, 240(R2)
+	FMOVQ 816(R3), F17
+	FMOVQ F6, 256(R2)
+	WORD $0x6e63de26 // fmul v6.2d, v17.2d, v3.2d
+	WORD $0x6ee2e4c6 // fcmgt v6.2d, v6.2d, v2.2d
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 816(R3), F15
-	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
-	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	FMOVQ 832(R3), F17
+	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
+	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 4608(R0), F15
-	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
-	FMOVQ F15, 288(R2)
-	FMOVQ 5312(R0), F15
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x6e62ddfe // fmul v30.2d, v15.2d, v2.2d
-	WORD $0x6e62dfde // fmul v30.2d, v30.2d, v2.2d
-	WORD $0x4ee7cebc // fmls v28.2d, v21.2d, v7.2d
+	FMOVQ 4608(R0), F17
+	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
+	FMOVQ F17, 272(R2)
+	FMOVQ 5312(R0), F17
+	WORD $0x6e65dfc5 // fmul v5.2d, v30.2d, v5.2d
+	WORD $0x6e65de3e // fmul v30.2d, v17.2d, v5.2d
+	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
+	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x6ee31f9e // bif v30.16b, v28.16b, v3.16b
-	FMOVQ F13, 304(R2)
-	FMOVQ 5248(R0), F13
-	FMOVQ F12, 320(R2)
-	WORD $0x6e62ddac // fmul v12.2d, v13.2d, v2.2d
+	FMOVQ F2, 288(R2)
+	FMOVQ 5248(R0), F2
+	FMOVQ F12, 304(R2)
+	WORD $0x6e65dc4c // fmul v12.2d, v2.2d, v5.2d
 	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
 	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
 	FMOVQ 3776(R0), F25
@@ -2031,80 +2055,80 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
 	WORD $0x6ee31f2c // bif v12.16b, v25.16b, v3.16b
-	FMOVQ F7, 336(R2)
-	FMOVQ 4544(R0), F7
-	WORD $0x6e67df18 // fmul v24.2d, v24.2d, v7.2d
-	FMOVQ F7, 352(R2)
-	FMOVQ 5184(R0), F7
-	FMOVQ F15, 368(R2)
-	WORD $0x6e62dcef // fmul v15.2d, v7.2d, v2.2d
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	FMOVQ F15, 320(R2)
+	FMOVQ 4544(R0), F15
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	FMOVQ F15, 336(R2)
+	FMOVQ 5184(R0), F15
+	FMOVQ F17, 352(R2)
+	WORD $0x6e65ddf1 // fmul v17.2d, v15.2d, v5.2d
+	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
 	FMOVQ 3712(R0), F19
 	WORD $0x4ee1ceb3 // fmls v19.2d, v21.2d, v1.2d
 	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
 	FMOVQ 176(R3), F21
 	WORD $0x4eebce75 // fmls v21.2d, v19.2d, v11.2d
-	WORD $0x6ee31eaf // bif v15.16b, v21.16b, v3.16b
+	WORD $0x6ee31eb1 // bif v17.16b, v21.16b, v3.16b
 	FMOVQ 4480(R0), F19
 	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ F19, 384(R2)
-	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
+	FMOVQ F19, 368(R2)
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	WORD $0x4e78cd93 // fmla v19.2d, v12.2d, v24.2d
 	WORD $0x4e7dcfd3 // fmla v19.2d, v30.2d, v29.2d
-	FMOVQ F27, 400(R2)
+	FMOVQ F27, 384(R2)
 	FMOVQ 5120(R0), F27
-	FMOVQ F28, 416(R2)
+	FMOVQ F28, 400(R2)
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x4ee9ce17 // fmls v23.2d, v16.2d, v9.2d
+	WORD $0x4ee9ccf7 // fmls v23.2d, v7.2d, v9.2d
 	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
 	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
 	WORD $0x6ee31efc // bif v28.16b, v23.16b, v3.16b
-	FMOVQ F9, 432(R2)
+	FMOVQ F9, 416(R2)
 	FMOVQ 5056(R0), F9
-	FMOVQ F30, 448(R2)
+	FMOVQ F30, 432(R2)
 	WORD $0x6e74dd3e // fmul v30.2d, v9.2d, v20.2d
-	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
-	FMOVQ F13, 464(R2)
-	FMOVQ 3520(R0), F13
-	WORD $0x4ee1ce0d // fmls v13.2d, v16.2d, v1.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	FMOVQ 176(R3), F16
-	WORD $0x4eebcdb0 // fmls v16.2d, v13.2d, v11.2d
-	WORD $0x6ee31e1e // bif v30.16b, v16.16b, v3.16b
-	WORD $0x6e72dfcd // fmul v13.2d, v30.2d, v18.2d
-	WORD $0x4e78cf8d // fmla v13.2d, v28.2d, v24.2d
-	WORD $0x4e7dcd8d // fmla v13.2d, v12.2d, v29.2d
-	FMOVQ F22, 480(R2)
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	FMOVQ F2, 448(R2)
+	FMOVQ 3520(R0), F2
+	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
+	FMOVQ 176(R3), F7
+	WORD $0x4eebcc47 // fmls v7.2d, v2.2d, v11.2d
+	WORD $0x6ee31cfe // bif v30.16b, v7.16b, v3.16b
+	WORD $0x6e72dfc2 // fmul v2.2d, v30.2d, v18.2d
+	WORD $0x4e78cf82 // fmla v2.2d, v28.2d, v24.2d
+	WORD $0x4e7dcd82 // fmla v2.2d, v12.2d, v29.2d
+	FMOVQ F22, 464(R2)
 	FMOVQ 4992(R0), F22
-	FMOVQ F25, 496(R2)
-	WORD $0x6e6eded9 // fmul v25.2d, v22.2d, v14.2d
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	WORD $0x4ee1cd11 // fmls v17.2d, v8.2d, v1.2d
-	WORD $0x6e6bde28 // fmul v8.2d, v17.2d, v11.2d
+	FMOVQ F25, 480(R2)
+	WORD $0x6e70ded9 // fmul v25.2d, v22.2d, v16.2d
+	WORD $0x6e70df39 // fmul v25.2d, v25.2d, v16.2d
+	WORD $0x4ee1cd0e // fmls v14.2d, v8.2d, v1.2d
+	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
 	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	WORD $0x6ee31d19 // bif v25.16b, v8.16b, v3.16b
-	WORD $0x6e72df31 // fmul v17.2d, v25.2d, v18.2d
-	WORD $0x4e78cfd1 // fmla v17.2d, v30.2d, v24.2d
-	WORD $0x4e7dcdf1 // fmla v17.2d, v15.2d, v29.2d
-	FMOVQ F1, 512(R2)
-	WORD $0x6e71de41 // fmul v1.2d, v18.2d, v17.2d
-	WORD $0x4e6dcf01 // fmla v1.2d, v24.2d, v13.2d
+	WORD $0x6e72df2e // fmul v14.2d, v25.2d, v18.2d
+	WORD $0x4e78cfce // fmla v14.2d, v30.2d, v24.2d
+	WORD $0x4e7dce2e // fmla v14.2d, v17.2d, v29.2d
+	FMOVQ F1, 496(R2)
+	WORD $0x6e6ede41 // fmul v1.2d, v18.2d, v14.2d
+	WORD $0x4e62cf01 // fmla v1.2d, v24.2d, v2.2d
 	WORD $0x4e73cfa1 // fmla v1.2d, v29.2d, v19.2d
-	WORD $0x4e62ccaa // fmla v10.2d, v5.2d, v2.2d
-	WORD $0x4e73d542 // fadd v2.2d, v10.2d, v19.2d
+	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
+	WORD $0x4e73d545 // fadd v5.2d, v10.2d, v19.2d
 	WORD $0x4e74cf5f // fmla v31.2d, v26.2d, v20.2d
-	WORD $0x4e6dd7e5 // fadd v5.2d, v31.2d, v13.2d
-	WORD $0x4eeecc04 // fmls v4.2d, v0.2d, v14.2d
-	WORD $0x4ef1d480 // fsub v0.2d, v4.2d, v17.2d
+	WORD $0x4e62d7ea // fadd v10.2d, v31.2d, v2.2d
+	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
+	WORD $0x4eeed480 // fsub v0.2d, v4.2d, v14.2d
 	WORD $0x6e60de44 // fmul v4.2d, v18.2d, v0.2d
-	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
-	WORD $0x4ee2cfa4 // fmls v4.2d, v29.2d, v2.2d
-	FMOVQ 832(R3), F10
-	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
-	FMOVQ 176(R3), F14
-	WORD $0x6e2e1d52 // eor v18.16b, v10.16b, v14.16b
+	WORD $0x4eeacf04 // fmls v4.2d, v24.2d, v10.2d
+	WORD $0x4ee5cfa4 // fmls v4.2d, v29.2d, v5.2d
+	FMOVQ 848(R3), F13
+	WORD $0x6e61ddad // fmul v13.2d, v13.2d, v1.2d
+	FMOVQ 176(R3), F16
+	WORD $0x6e301db2 // eor v18.16b, v13.16b, v16.16b
 	WORD $0x6ee4e654 // fcmgt v20.2d, v18.2d, v4.2d
 	WORD $0x6ef41c92 // bif v18.16b, v4.16b, v20.16b
 	WORD $0x4e72d432 // fadd v18.2d, v1.2d, v18.2d
@@ -2114,190 +2138,188 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
 	WORD $0x6ef8e438 // fcmgt v24.2d, v1.2d, v24.2d
 	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 384(R3), F24
+	FMOVQ 400(R3), F24
 	WORD $0x6ee1e718 // fcmgt v24.2d, v24.2d, v1.2d
 	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
 	FMOVQ 224(R3), F24
 	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6e61de3a // fmul v26.2d, v17.2d, v1.2d
-	WORD $0x6e64fd44 // fdiv v4.2d, v10.2d, v4.2d
-	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
+	WORD $0x6e61ddda // fmul v26.2d, v14.2d, v1.2d
+	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
+	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
 	WORD $0x6ef41f04 // bif v4.16b, v24.16b, v20.16b
-	VMOV V17.B16, V10.B16
-	WORD $0x4e60cc8a // fmla v10.2d, v4.2d, v0.2d
-	WORD $0x6ea31d40 // bit v0.16b, v10.16b, v3.16b
-	WORD $0x6e72ff0a // fdiv v10.2d, v24.2d, v18.2d
-	WORD $0x6e6adc12 // fmul v18.2d, v0.2d, v10.2d
+	VMOV V14.B16, V13.B16
+	WORD $0x4e60cc8d // fmla v13.2d, v4.2d, v0.2d
+	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
+	WORD $0x6e72ff0d // fdiv v13.2d, v24.2d, v18.2d
+	WORD $0x6e6ddc12 // fmul v18.2d, v0.2d, v13.2d
 	WORD $0x4e60ce59 // fmla v25.2d, v18.2d, v0.2d
-	WORD $0x4ef1cf59 // fmls v25.2d, v26.2d, v17.2d
+	WORD $0x4eeecf59 // fmls v25.2d, v26.2d, v14.2d
 	WORD $0x6ea61f28 // bit v8.16b, v25.16b, v6.16b
-	FMOVQ 272(R2), F18
+	FMOVQ 256(R2), F18
 	WORD $0x6eb21d16 // bit v22.16b, v8.16b, v18.16b
 	FMOVQ F22, 4992(R0)
-	WORD $0x6e61dda8 // fmul v8.2d, v13.2d, v1.2d
-	VMOV V13.B16, V20.B16
-	WORD $0x4ee5cc94 // fmls v20.2d, v4.2d, v5.2d
-	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
-	WORD $0x6ea31e85 // bit v5.16b, v20.16b, v3.16b
-	WORD $0x6e6adcb4 // fmul v20.2d, v5.2d, v10.2d
+	WORD $0x6e61dc48 // fmul v8.2d, v2.2d, v1.2d
+	VMOV V2.B16, V20.B16
+	WORD $0x4eeacc94 // fmls v20.2d, v4.2d, v10.2d
+	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
+	WORD $0x6ea31e8a // bit v10.16b, v20.16b, v3.16b
+	WORD $0x6e6ddd54 // fmul v20.2d, v10.2d, v13.2d
 	WORD $0x4e60ce9e // fmla v30.2d, v20.2d, v0.2d
-	WORD $0x4ef1cd1e // fmls v30.2d, v8.2d, v17.2d
-	WORD $0x6ea61fd0 // bit v16.16b, v30.16b, v6.16b
-	WORD $0x6eb21e09 // bit v9.16b, v16.16b, v18.16b
+	WORD $0x4eeecd1e // fmls v30.2d, v8.2d, v14.2d
+	WORD $0x6ea61fc7 // bit v7.16b, v30.16b, v6.16b
+	WORD $0x6eb21ce9 // bit v9.16b, v7.16b, v18.16b
 	FMOVQ F9, 5056(R0)
-	WORD $0x4e65ce9c // fmla v28.2d, v20.2d, v5.2d
-	WORD $0x4eedcd1c // fmls v28.2d, v8.2d, v13.2d
+	WORD $0x4e6ace9c // fmla v28.2d, v20.2d, v10.2d
+	WORD $0x4ee2cd1c // fmls v28.2d, v8.2d, v2.2d
 	WORD $0x6ea61f97 // bit v23.16b, v28.16b, v6.16b
 	WORD $0x6eb21efb // bit v27.16b, v23.16b, v18.16b
 	FMOVQ F27, 5120(R0)
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
-	VMOV V19.B16, V8.B16
-	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
-	WORD $0x6e2e1c42 // eor v2.16b, v2.16b, v14.16b
-	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
-	WORD $0x6e6adc43 // fmul v3.2d, v2.2d, v10.2d
-	WORD $0x4e60cc6f // fmla v15.2d, v3.2d, v0.2d
-	WORD $0x4ef1cc2f // fmls v15.2d, v1.2d, v17.2d
-	WORD $0x6ea61df5 // bit v21.16b, v15.16b, v6.16b
-	WORD $0x6eb21ea7 // bit v7.16b, v21.16b, v18.16b
-	FMOVQ F7, 5184(R0)
-	WORD $0x4e65cc6c // fmla v12.2d, v3.2d, v5.2d
-	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	FMOVQ 496(R2), F0
+	VMOV V19.B16, V7.B16
+	WORD $0x4ee5cc87 // fmls v7.2d, v4.2d, v5.2d
+	WORD $0x6e301ca4 // eor v4.16b, v5.16b, v16.16b
+	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
+	WORD $0x6e6ddc83 // fmul v3.2d, v4.2d, v13.2d
+	WORD $0x4e60cc71 // fmla v17.2d, v3.2d, v0.2d
+	WORD $0x4eeecc31 // fmls v17.2d, v1.2d, v14.2d
+	WORD $0x6ea61e35 // bit v21.16b, v17.16b, v6.16b
+	WORD $0x6eb21eaf // bit v15.16b, v21.16b, v18.16b
+	FMOVQ F15, 5184(R0)
+	WORD $0x4e6acc6c // fmla v12.2d, v3.2d, v10.2d
+	WORD $0x4ee2cc2c // fmls v12.2d, v1.2d, v2.2d
+	FMOVQ 480(R2), F0
 	WORD $0x6ee61c0c // bif v12.16b, v0.16b, v6.16b
-	FMOVQ 464(R2), F0
+	FMOVQ 448(R2), F0
 	WORD $0x6ef21c0c // bif v12.16b, v0.16b, v18.16b
 	FMOVQ F12, 5248(R0)
-	FMOVQ 448(R2), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 432(R2), F0
+	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
 	WORD $0x4ef3cc20 // fmls v0.2d, v1.2d, v19.2d
-	FMOVQ 416(R2), F1
+	FMOVQ 400(R2), F1
 	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	FMOVQ 368(R2), F1
+	FMOVQ 352(R2), F1
 	WORD $0x6ef21c20 // bif v0.16b, v1.16b, v18.16b
 	FMOVQ F0, 5312(R0)
-	FMOVQ 512(R2), F1
-	VMOV V14.B16, V2.B16
+	FMOVQ 496(R2), F1
+	VMOV V16.B16, V2.B16
 	WORD $0x4eebcc22 // fmls v2.2d, v1.2d, v11.2d
 	FMOVQ 5376(R0), F1
 	WORD $0x6eb21c41 // bit v1.16b, v2.16b, v18.16b
 	FMOVQ F1, 5376(R0)
-	FMOVQ 432(R2), F2
-	FMOVQ 480(R2), F3
+	FMOVQ 416(R2), F2
+	FMOVQ 464(R2), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	FMOVQ 5440(R0), F3
 	WORD $0x6eb21c43 // bit v3.16b, v2.16b, v18.16b
 	FMOVQ F3, 5440(R0)
-	FMOVQ 336(R2), F2
-	FMOVQ 400(R2), F4
+	FMOVQ 320(R2), F2
+	FMOVQ 384(R2), F4
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	FMOVQ 5504(R0), F4
 	WORD $0x6eb21c44 // bit v4.16b, v2.16b, v18.16b
 	FMOVQ F4, 5504(R0)
-	FMOVQ 240(R2), F2
+	FMOVQ 224(R2), F2
 	VMOVI $0, V5.B16
 	WORD $0x4e65e442 // fcmeq v2.2d, v2.2d, v5.2d
-	FMOVQ 320(R2), F6
+	FMOVQ 304(R2), F6
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 304(R2), F8
-	WORD $0x6e2e1d0a // eor v10.16b, v8.16b, v14.16b
-	FMOVQ 4416(R0), F11
-	FMOVQ 848(R3), F13
-	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
-	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 192(R2), F14
-	FMOVQ 224(R2), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 2944(R0), F15
-	FMOVQ 864(R3), F16
-	WORD $0x4eeece0f // fmls v15.2d, v16.2d, v14.2d
+	FMOVQ 288(R2), F7
+	WORD $0x6e301ce8 // eor v8.16b, v7.16b, v16.16b
+	FMOVQ 4416(R0), F10
+	FMOVQ 864(R3), F11
+	WORD $0x6e6add6d // fmul v13.2d, v11.2d, v10.2d
+	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	FMOVQ 2944(R0), F13
+	FMOVQ 880(R3), F14
+	FMOVQ 208(R2), F16
+	WORD $0x4ef0cdcd // fmls v13.2d, v14.2d, v16.2d
 	FMOVQ 704(R0), F14
-	FMOVQ 736(R3), F16
-	FMOVQ 256(R2), F17
+	FMOVQ 752(R3), F16
+	FMOVQ 240(R2), F17
 	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 880(R3), F15
-	WORD $0x6ea21d4f // bit v15.16b, v10.16b, v2.16b
+	WORD $0x6eede62d // fcmgt v13.2d, v17.2d, v13.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	FMOVQ 896(R3), F13
+	WORD $0x6ea21d0d // bit v13.16b, v8.16b, v2.16b
 	FMOVQ 176(R2), F17
-	WORD $0x6eb11deb // bit v11.16b, v15.16b, v17.16b
-	FMOVQ F11, 4416(R0)
-	FMOVQ 160(R2), F11
-	WORD $0x4ea61d6f // orr v15.16b, v11.16b, v6.16b
-	WORD $0x4e381df2 // and v18.16b, v15.16b, v24.16b
+	WORD $0x6eb11daa // bit v10.16b, v13.16b, v17.16b
+	FMOVQ F10, 4416(R0)
+	FMOVQ 160(R2), F10
+	WORD $0x4ea61d4d // orr v13.16b, v10.16b, v6.16b
+	WORD $0x4e381db2 // and v18.16b, v13.16b, v24.16b
 	WORD $0x4e381c53 // and v19.16b, v2.16b, v24.16b
 	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
 	WORD $0x6ee5e652 // fcmgt v18.2d, v18.2d, v5.2d
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	FMOVQ 4352(R0), F19
-	WORD $0x6e73ddb4 // fmul v20.2d, v13.2d, v19.2d
-	WORD $0x6eab1f14 // bit v20.16b, v24.16b, v11.16b
+	WORD $0x6e73dd74 // fmul v20.2d, v11.2d, v19.2d
+	WORD $0x6eaa1f14 // bit v20.16b, v24.16b, v10.16b
 	WORD $0x6ef21e74 // bif v20.16b, v19.16b, v18.16b
 	FMOVQ F20, 4352(R0)
-	FMOVQ 496(R3), F20
+	FMOVQ 512(R3), F20
 	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
 	FMOVQ 960(R0), F23
-	FMOVQ 896(R3), F25
-	FMOVQ 256(R2), F26
+	FMOVQ 912(R3), F25
+	FMOVQ 240(R2), F26
 	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 912(R3), F28
+	FMOVQ 928(R3), F28
 	WORD $0x4e77cf99 // fmla v25.2d, v28.2d, v23.2d
-	WORD $0x4e79d508 // fadd v8.2d, v8.2d, v25.2d
-	WORD $0x6e75e515 // fcmge v21.2d, v8.2d, v21.2d
-	WORD $0x4e351d75 // and v21.16b, v11.16b, v21.16b
+	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
+	WORD $0x6e75e4f5 // fcmge v21.2d, v7.2d, v21.2d
+	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
 	FMOVQ 4672(R0), F23
-	FMOVQ 928(R3), F25
+	FMOVQ 944(R3), F25
 	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
 	FMOVQ 4288(R0), F29
-	WORD $0x6e7dddbe // fmul v30.2d, v13.2d, v29.2d
+	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef51efc // bif v28.16b, v23.16b, v21.16b
-	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
-	WORD $0x6eaa1db4 // bit v20.16b, v13.16b, v10.16b
-	WORD $0x6e73de8a // fmul v10.2d, v20.2d, v19.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x6eab1f8a // bit v10.16b, v28.16b, v11.16b
-	FMOVQ 144(R2), F13
-	FMOVQ 480(R3), F19
-	WORD $0x4e73e5b4 // fcmeq v20.2d, v13.2d, v19.2d
-	FMOVQ 944(R3), F28
+	WORD $0x6ee8e748 // fcmgt v8.2d, v26.2d, v8.2d
+	WORD $0x6ea81d74 // bit v20.16b, v11.16b, v8.16b
+	WORD $0x6e73de88 // fmul v8.2d, v20.2d, v19.2d
+	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
+	WORD $0x6eaa1f88 // bit v8.16b, v28.16b, v10.16b
+	FMOVQ 144(R2), F11
+	FMOVQ 496(R3), F19
+	WORD $0x4e73e574 // fcmeq v20.2d, v11.2d, v19.2d
+	FMOVQ 960(R3), F28
 	FMOVQ 304(R3), F30
 	WORD $0x6eb41f9e // bit v30.16b, v28.16b, v20.16b
-	WORD $0x6ea61d5e // bit v30.16b, v10.16b, v6.16b
-	FMOVQ 4160(R0), F10
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6ea61d1e // bit v30.16b, v8.16b, v6.16b
+	FMOVQ 4160(R0), F8
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
 	FMOVQ 1344(R0), F31
 	FMOVQ 2624(R0), F26
 	WORD $0x6e7fe753 // fcmge v19.2d, v26.2d, v31.2d
-	FMOVQ 208(R2), F17
+	FMOVQ 192(R2), F17
 	WORD $0x6ee5e63c // fcmgt v28.2d, v17.2d, v5.2d
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
 	FMOVQ 2880(R0), F28
 	WORD $0x6e7ce7e6 // fcmge v6.2d, v31.2d, v28.2d
-	WORD $0x6ef1e4ad // fcmgt v13.2d, v5.2d, v17.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x6ef1e4ab // fcmgt v11.2d, v5.2d, v17.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	FMOVQ 1216(R0), F13
-	WORD $0x6e6de4b3 // fcmge v19.2d, v5.2d, v13.2d
+	FMOVQ 1216(R0), F11
+	WORD $0x6e6be4b3 // fcmge v19.2d, v5.2d, v11.2d
 	FMOVQ 112(R2), F17
 	WORD $0x6ee5e639 // fcmgt v25.2d, v17.2d, v5.2d
 	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	WORD $0x6e78e5b9 // fcmge v25.2d, v13.2d, v24.2d
+	WORD $0x6e78e579 // fcmge v25.2d, v11.2d, v24.2d
 	WORD $0x6ef1e4b8 // fcmgt v24.2d, v5.2d, v17.2d
 	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
 	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	FMOVQ 960(R3), F24
+	FMOVQ 976(R3), F24
 	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	WORD $0x6e78e508 // fcmge v8.2d, v8.2d, v24.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 4224(R0), F11
-	FMOVQ 800(R3), F24
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	WORD $0x6ee81d78 // bif v24.16b, v11.16b, v8.16b
-	FMOVQ 464(R3), F8
-	WORD $0x4e68d579 // fadd v25.2d, v11.2d, v8.2d
+	WORD $0x6e78e4e7 // fcmge v7.2d, v7.2d, v24.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 4224(R0), F10
+	FMOVQ 816(R3), F24
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x6ee71d58 // bif v24.16b, v10.16b, v7.16b
+	FMOVQ 480(R3), F7
+	WORD $0x4e67d559 // fadd v25.2d, v10.2d, v7.2d
 	FMOVQ 304(R3), F17
 	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
 	FMOVQ 4736(R0), F17
@@ -2306,106 +2328,106 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x6ea51e19 // bit v25.16b, v16.16b, v5.16b
 	WORD $0x6eb51f19 // bit v25.16b, v24.16b, v21.16b
 	FMOVQ 144(R2), F5
-	FMOVQ 928(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e70e4b0 // fcmeq v16.2d, v5.2d, v16.2d
-	FMOVQ 976(R3), F21
+	FMOVQ 992(R3), F21
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	FMOVQ 224(R3), F21
 	WORD $0x6eb01eb4 // bit v20.16b, v21.16b, v16.16b
-	FMOVQ 320(R2), F16
+	FMOVQ 304(R2), F16
 	WORD $0x6eb01f34 // bit v20.16b, v25.16b, v16.16b
-	WORD $0x4e68d688 // fadd v8.2d, v20.2d, v8.2d
+	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
 	FMOVQ 1728(R0), F24
-	WORD $0x4e78d518 // fadd v24.2d, v8.2d, v24.2d
+	WORD $0x4e78d4f8 // fadd v24.2d, v7.2d, v24.2d
 	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
 	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
 	WORD $0x4e731f13 // bic v19.16b, v24.16b, v19.16b
 	WORD $0x6e73dd38 // fmul v24.2d, v9.2d, v19.2d
 	VMOV V12.B16, V25.B16
-	WORD $0x4ef8ccf9 // fmls v25.2d, v7.2d, v24.2d
+	WORD $0x4ef8cdf9 // fmls v25.2d, v15.2d, v24.2d
 	FMOVQ 1280(R0), F5
 	VMOVI $0, V16.B16
 	WORD $0x6e65e615 // fcmge v21.2d, v16.2d, v5.2d
-	FMOVQ F14, 160(R2)
-	FMOVQ 128(R2), F14
-	FMOVQ F15, 304(R2)
-	WORD $0x6ef0e5cf // fcmgt v15.2d, v14.2d, v16.2d
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	FMOVQ F13, 160(R2)
+	FMOVQ 128(R2), F13
+	FMOVQ F14, 288(R2)
+	WORD $0x6ef0e5ae // fcmgt v14.2d, v13.2d, v16.2d
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
 	FMOVQ 1792(R0), F21
-	WORD $0x4e75d515 // fadd v21.2d, v8.2d, v21.2d
+	WORD $0x4e75d4f5 // fadd v21.2d, v7.2d, v21.2d
 	WORD $0x4e75d775 // fadd v21.2d, v27.2d, v21.2d
 	WORD $0x4ef8cd35 // fmls v21.2d, v9.2d, v24.2d
-	FMOVQ 224(R3), F14
-	WORD $0x6e75fdd5 // fdiv v21.2d, v14.2d, v21.2d
-	WORD $0x4e6f1eaf // bic v15.16b, v21.16b, v15.16b
-	WORD $0x6e6fdf35 // fmul v21.2d, v25.2d, v15.2d
-	WORD $0x6e73dcf0 // fmul v16.2d, v7.2d, v19.2d
-	FMOVQ 1856(R0), F14
-	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
-	WORD $0x4e68d408 // fadd v8.2d, v0.2d, v8.2d
-	WORD $0x4ef0cce8 // fmls v8.2d, v7.2d, v16.2d
-	WORD $0x4ef5cf28 // fmls v8.2d, v25.2d, v21.2d
-	FMOVQ 224(R3), F14
-	WORD $0x6e68fdc8 // fdiv v8.2d, v14.2d, v8.2d
-	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
-	WORD $0x6e60dcc8 // fmul v8.2d, v6.2d, v0.2d
-	FMOVQ 992(R3), F25
-	WORD $0x6ee8e72e // fcmgt v14.2d, v25.2d, v8.2d
-	WORD $0x6eee1f28 // bif v8.16b, v25.16b, v14.16b
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	VMOVI $0, V14.B16
-	WORD $0x6eeee519 // fcmgt v25.2d, v8.2d, v14.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 608(R3), F14
-	WORD $0x4eee8508 // add v8.2d, v8.2d, v14.2d
-	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
+	FMOVQ 224(R3), F13
+	WORD $0x6e75fdb5 // fdiv v21.2d, v13.2d, v21.2d
+	WORD $0x4e6e1eae // bic v14.16b, v21.16b, v14.16b
+	WORD $0x6e6edf35 // fmul v21.2d, v25.2d, v14.2d
+	WORD $0x6e73ddf0 // fmul v16.2d, v15.2d, v19.2d
+	FMOVQ 1856(R0), F13
+	WORD $0x4e6dd4e7 // fadd v7.2d, v7.2d, v13.2d
+	WORD $0x4e67d407 // fadd v7.2d, v0.2d, v7.2d
+	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
+	WORD $0x4ef5cf27 // fmls v7.2d, v25.2d, v21.2d
+	FMOVQ 224(R3), F13
+	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
+	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
+	WORD $0x6e60dcc7 // fmul v7.2d, v6.2d, v0.2d
+	FMOVQ 1008(R3), F25
+	WORD $0x6ee7e72d // fcmgt v13.2d, v25.2d, v7.2d
+	WORD $0x6eed1f27 // bif v7.16b, v25.16b, v13.16b
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede4f9 // fcmgt v25.2d, v7.2d, v13.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 624(R3), F13
+	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
+	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
 	FMOVQ 112(R2), F25
-	FMOVQ 128(R2), F14
-	WORD $0x4ef9cf0e // fmls v14.2d, v24.2d, v25.2d
-	FMOVQ F2, 224(R2)
-	FMOVQ 208(R2), F2
+	FMOVQ 128(R2), F13
+	WORD $0x4ef9cf0d // fmls v13.2d, v24.2d, v25.2d
+	FMOVQ F2, 208(R2)
+	FMOVQ 192(R2), F2
 	WORD $0x4ef9ce02 // fmls v2.2d, v16.2d, v25.2d
-	WORD $0x4eeecea2 // fmls v2.2d, v21.2d, v14.2d
+	WORD $0x4eedcea2 // fmls v2.2d, v21.2d, v13.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 640(R3), F6
-	WORD $0x4e68ccc2 // fmla v2.2d, v6.2d, v8.2d
-	WORD $0x6e7bdde6 // fmul v6.2d, v15.2d, v27.2d
-	FMOVQ 992(R3), F8
-	WORD $0x6ee6e519 // fcmgt v25.2d, v8.2d, v6.2d
-	WORD $0x6ef91d06 // bif v6.16b, v8.16b, v25.16b
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 656(R3), F6
+	WORD $0x4e67ccc2 // fmla v2.2d, v6.2d, v7.2d
+	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
+	FMOVQ 1008(R3), F7
+	WORD $0x6ee6e4f9 // fcmgt v25.2d, v7.2d, v6.2d
+	WORD $0x6ef91ce6 // bif v6.16b, v7.16b, v25.16b
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
 	VMOVI $0, V25.B16
-	WORD $0x6ef9e4c8 // fcmgt v8.2d, v6.2d, v25.2d
+	WORD $0x6ef9e4c7 // fcmgt v7.2d, v6.2d, v25.2d
 	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 608(R3), F25
+	FMOVQ 624(R3), F25
 	WORD $0x4ef984c6 // add v6.2d, v6.2d, v25.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	WORD $0x6e6fddc8 // fmul v8.2d, v14.2d, v15.2d
-	FMOVQ 656(R3), F14
-	WORD $0x4e66cdc8 // fmla v8.2d, v14.2d, v6.2d
-	WORD $0x4ee2cea8 // fmls v8.2d, v21.2d, v2.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
+	FMOVQ 672(R3), F13
+	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
+	WORD $0x4ee2cea7 // fmls v7.2d, v21.2d, v2.2d
 	WORD $0x6e76de66 // fmul v6.2d, v19.2d, v22.2d
-	FMOVQ 992(R3), F14
-	WORD $0x6ee6e5cf // fcmgt v15.2d, v14.2d, v6.2d
-	WORD $0x6eaf1cce // bit v14.16b, v6.16b, v15.16b
-	WORD $0x6e6edd46 // fmul v6.2d, v10.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x6eeee4cf // fcmgt v15.2d, v6.2d, v14.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
+	WORD $0x6eae1ccd // bit v13.16b, v6.16b, v14.16b
+	WORD $0x6e6ddd06 // fmul v6.2d, v8.2d, v13.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede4ce // fcmgt v14.2d, v6.2d, v13.2d
 	VUSHR $1, V6.D2, V6.D2
 	WORD $0x4ef984c6 // add v6.2d, v6.2d, v25.2d
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 112(R2), F15
-	WORD $0x6e73ddf3 // fmul v19.2d, v15.2d, v19.2d
-	FMOVQ 1008(R3), F21
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	FMOVQ 112(R2), F14
+	WORD $0x6e73ddd3 // fmul v19.2d, v14.2d, v19.2d
+	FMOVQ 1024(R3), F21
 	WORD $0x4e66ceb3 // fmla v19.2d, v21.2d, v6.2d
 	WORD $0x4ee2ce13 // fmls v19.2d, v16.2d, v2.2d
-	WORD $0x4ee8cf13 // fmls v19.2d, v24.2d, v8.2d
+	WORD $0x4ee7cf13 // fmls v19.2d, v24.2d, v7.2d
 	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
-	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	WORD $0x4e67cce6 // fmla v6.2d, v7.2d, v7.2d
 	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
 	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
 	WORD $0x6e66dfd0 // fmul v16.2d, v30.2d, v6.2d
-	FMOVQ 320(R2), F21
+	FMOVQ 304(R2), F21
 	WORD $0x6eb51fd0 // bit v16.16b, v30.16b, v21.16b
 	WORD $0x6ef0e4d5 // fcmgt v21.2d, v6.2d, v16.2d
 	WORD $0x6e66fe06 // fdiv v6.2d, v16.2d, v6.2d
@@ -2414,23 +2436,23 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x6e73dcd3 // fmul v19.2d, v6.2d, v19.2d
 	FMOVQ 96(R2), F21
 	WORD $0x6e75ff19 // fdiv v25.2d, v24.2d, v21.2d
-	VMOV V13.B16, V30.B16
+	VMOV V11.B16, V30.B16
 	WORD $0x4ef9ce7e // fmls v30.2d, v19.2d, v25.2d
-	WORD $0x4e6ef7d3 // fmax v19.2d, v30.2d, v14.2d
+	WORD $0x4e6df7d3 // fmax v19.2d, v30.2d, v13.2d
 	WORD $0x4ef8f673 // fmin v19.2d, v19.2d, v24.2d
-	WORD $0x4eedd679 // fsub v25.2d, v19.2d, v13.2d
-	FMOVQ 384(R2), F30
+	WORD $0x4eebd679 // fsub v25.2d, v19.2d, v11.2d
+	FMOVQ 368(R2), F30
 	WORD $0x6eb21f3e // bit v30.16b, v25.16b, v18.16b
 	FMOVQ F30, 4480(R0)
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
 	FMOVQ 80(R2), F30
-	WORD $0x6e7eff0f // fdiv v15.2d, v24.2d, v30.2d
+	WORD $0x6e7eff0e // fdiv v14.2d, v24.2d, v30.2d
 	VMOV V5.B16, V21.B16
-	WORD $0x4eefcd15 // fmls v21.2d, v8.2d, v15.2d
-	WORD $0x4e6ef6a8 // fmax v8.2d, v21.2d, v14.2d
-	WORD $0x4ee5d50f // fsub v15.2d, v8.2d, v5.2d
-	FMOVQ 352(R2), F21
-	WORD $0x6eb21df5 // bit v21.16b, v15.16b, v18.16b
+	WORD $0x4eeeccf5 // fmls v21.2d, v7.2d, v14.2d
+	WORD $0x4e6df6a7 // fmax v7.2d, v21.2d, v13.2d
+	WORD $0x4ee5d4ee // fsub v14.2d, v7.2d, v5.2d
+	FMOVQ 336(R2), F21
+	WORD $0x6eb21dd5 // bit v21.16b, v14.16b, v18.16b
 	FMOVQ F21, 4544(R0)
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	FMOVQ 64(R2), F6
@@ -2440,107 +2462,107 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x4e7af702 // fmax v2.2d, v24.2d, v26.2d
 	WORD $0x4efcf442 // fmin v2.2d, v2.2d, v28.2d
 	WORD $0x4effd455 // fsub v21.2d, v2.2d, v31.2d
-	FMOVQ 288(R2), F24
+	FMOVQ 272(R2), F24
 	WORD $0x6eb21eb8 // bit v24.16b, v21.16b, v18.16b
 	FMOVQ F24, 4608(R0)
-	WORD $0x6eb21e8b // bit v11.16b, v20.16b, v18.16b
-	FMOVQ F11, 4224(R0)
+	WORD $0x6eb21e8a // bit v10.16b, v20.16b, v18.16b
+	FMOVQ F10, 4224(R0)
 	WORD $0x6eb21e1d // bit v29.16b, v16.16b, v18.16b
 	FMOVQ F29, 4288(R0)
 	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	WORD $0x6e7eddeb // fmul v11.2d, v15.2d, v30.2d
-	FMOVQ 96(R2), F15
-	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
+	WORD $0x6e7eddca // fmul v10.2d, v14.2d, v30.2d
+	FMOVQ 96(R2), F14
+	WORD $0x6e6edf2e // fmul v14.2d, v25.2d, v14.2d
+	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
+	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
 	WORD $0x4e66ccd0 // fmla v16.2d, v6.2d, v6.2d
 	WORD $0x6ee1fa14 // fsqrt v20.2d, v16.2d
 	WORD $0x6eb21e97 // bit v23.16b, v20.16b, v18.16b
 	FMOVQ F23, 4672(R0)
-	WORD $0x6e6fdcf4 // fmul v20.2d, v7.2d, v15.2d
-	WORD $0x4e6bcd94 // fmla v20.2d, v12.2d, v11.2d
+	WORD $0x6e6eddf4 // fmul v20.2d, v15.2d, v14.2d
+	WORD $0x4e6acd94 // fmla v20.2d, v12.2d, v10.2d
 	WORD $0x4e66cc14 // fmla v20.2d, v0.2d, v6.2d
-	WORD $0x6e6fdd20 // fmul v0.2d, v9.2d, v15.2d
-	WORD $0x4e6bcf60 // fmla v0.2d, v27.2d, v11.2d
+	WORD $0x6e6edd20 // fmul v0.2d, v9.2d, v14.2d
+	WORD $0x4e6acf60 // fmla v0.2d, v27.2d, v10.2d
 	WORD $0x4e66cd80 // fmla v0.2d, v12.2d, v6.2d
-	WORD $0x6e6fdecc // fmul v12.2d, v22.2d, v15.2d
-	WORD $0x4e6bcd2c // fmla v12.2d, v9.2d, v11.2d
-	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
-	WORD $0x6e6cdde7 // fmul v7.2d, v15.2d, v12.2d
-	WORD $0x4e60cd67 // fmla v7.2d, v11.2d, v0.2d
-	WORD $0x4e74ccc7 // fmla v7.2d, v6.2d, v20.2d
-	WORD $0x6e70fce0 // fdiv v0.2d, v7.2d, v16.2d
+	WORD $0x6e6edecc // fmul v12.2d, v22.2d, v14.2d
+	WORD $0x4e6acd2c // fmla v12.2d, v9.2d, v10.2d
+	WORD $0x4e66cdec // fmla v12.2d, v15.2d, v6.2d
+	WORD $0x6e6cddc9 // fmul v9.2d, v14.2d, v12.2d
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	WORD $0x4e74ccc9 // fmla v9.2d, v6.2d, v20.2d
+	WORD $0x6e70fd20 // fdiv v0.2d, v9.2d, v16.2d
 	WORD $0x6eb21c11 // bit v17.16b, v0.16b, v18.16b
 	FMOVQ F17, 4736(R0)
 	FMOVQ 1152(R0), F0
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD $0x4e6bcc61 // fmla v1.2d, v3.2d, v11.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4e6acc61 // fmla v1.2d, v3.2d, v10.2d
 	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVQ 144(R2), F3
-	WORD $0x4e6ee463 // fcmeq v3.2d, v3.2d, v14.2d
-	FMOVQ 944(R3), F4
+	WORD $0x4e6de463 // fcmeq v3.2d, v3.2d, v13.2d
+	FMOVQ 960(R3), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6eeee464 // fcmgt v4.2d, v3.2d, v14.2d
-	FMOVQ 48(R2), F9
-	WORD $0x4ee0d52c // fsub v12.2d, v9.2d, v0.2d
+	WORD $0x6eede464 // fcmgt v4.2d, v3.2d, v13.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4ee0d58f // fsub v15.2d, v12.2d, v0.2d
 	VMOV V0.B16, V16.B16
-	WORD $0x4e6ccc70 // fmla v16.2d, v3.2d, v12.2d
+	WORD $0x4e6fcc70 // fmla v16.2d, v3.2d, v15.2d
 	WORD $0x6ea41e00 // bit v0.16b, v16.16b, v4.16b
-	FMOVQ 224(R2), F12
+	FMOVQ 208(R2), F15
 	FMOVQ 32(R2), F16
-	WORD $0x6eac1e00 // bit v0.16b, v16.16b, v12.16b
+	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
 	WORD $0x6eb21c20 // bit v0.16b, v1.16b, v18.16b
 	FMOVQ 176(R2), F1
-	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
-	FMOVQ F9, 0(R0)
+	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
+	FMOVQ F12, 0(R0)
 	FMOVQ 16(R2), F0
-	WORD $0x4e6ef409 // fmax v9.2d, v0.2d, v14.2d
+	WORD $0x4e6df40c // fmax v12.2d, v0.2d, v13.2d
 	FMOVQ 224(R3), F16
-	WORD $0x4ef0f529 // fmin v9.2d, v9.2d, v16.2d
-	WORD $0x4eedd411 // fsub v17.2d, v0.2d, v13.2d
-	VMOV V13.B16, V20.B16
+	WORD $0x4ef0f58c // fmin v12.2d, v12.2d, v16.2d
+	WORD $0x4eebd411 // fsub v17.2d, v0.2d, v11.2d
+	VMOV V11.B16, V20.B16
 	WORD $0x4e71cc74 // fmla v20.2d, v3.2d, v17.2d
-	WORD $0x6ea41e8d // bit v13.16b, v20.16b, v4.16b
-	WORD $0x6eac1d2d // bit v13.16b, v9.16b, v12.16b
-	WORD $0x6eb21e6d // bit v13.16b, v19.16b, v18.16b
-	WORD $0x6ea11da0 // bit v0.16b, v13.16b, v1.16b
+	WORD $0x6ea41e8b // bit v11.16b, v20.16b, v4.16b
+	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
+	WORD $0x6eb21e6b // bit v11.16b, v19.16b, v18.16b
+	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
 	FMOVQ F0, 64(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4e6ef409 // fmax v9.2d, v0.2d, v14.2d
-	WORD $0x4ee5d40d // fsub v13.2d, v0.2d, v5.2d
-	VMOV V5.B16, V14.B16
-	WORD $0x4e6dcc6e // fmla v14.2d, v3.2d, v13.2d
-	WORD $0x6ea41dc5 // bit v5.16b, v14.16b, v4.16b
-	WORD $0x6eac1d25 // bit v5.16b, v9.16b, v12.16b
-	WORD $0x6eb21d05 // bit v5.16b, v8.16b, v18.16b
+	WORD $0x4e6df40b // fmax v11.2d, v0.2d, v13.2d
+	WORD $0x4ee5d40c // fsub v12.2d, v0.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6ccc6d // fmla v13.2d, v3.2d, v12.2d
+	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
+	WORD $0x6eaf1d65 // bit v5.16b, v11.16b, v15.16b
+	WORD $0x6eb21ce5 // bit v5.16b, v7.16b, v18.16b
 	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
 	WORD $0x4e7af405 // fmax v5.2d, v0.2d, v26.2d
 	WORD $0x4efcf4a5 // fmin v5.2d, v5.2d, v28.2d
-	WORD $0x4effd408 // fsub v8.2d, v0.2d, v31.2d
-	VMOV V31.B16, V9.B16
-	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
-	WORD $0x6ea41d3f // bit v31.16b, v9.16b, v4.16b
-	WORD $0x6eac1cbf // bit v31.16b, v5.16b, v12.16b
+	WORD $0x4effd407 // fsub v7.2d, v0.2d, v31.2d
+	VMOV V31.B16, V11.B16
+	WORD $0x4e67cc6b // fmla v11.2d, v3.2d, v7.2d
+	WORD $0x6ea41d7f // bit v31.16b, v11.16b, v4.16b
+	WORD $0x6eaf1cbf // bit v31.16b, v5.16b, v15.16b
 	WORD $0x6eb21c5f // bit v31.16b, v2.16b, v18.16b
 	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
 	FMOVQ F0, 192(R0)
 	FMOVQ 112(R2), F0
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
 	FMOVQ 128(R2), F2
-	WORD $0x4e6bcc40 // fmla v0.2d, v2.2d, v11.2d
-	FMOVQ 208(R2), F2
+	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
+	FMOVQ 192(R2), F2
 	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	FMOVQ 480(R3), F2
-	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
-	FMOVQ 368(R3), F0
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 496(R3), F2
+	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
+	FMOVQ 384(R3), F0
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 304(R3), F3
-	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
-	FMOVQ 304(R2), F3
-	FMOVQ 160(R2), F4
+	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
+	FMOVQ 160(R2), F3
+	FMOVQ 288(R2), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
 	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
 	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
@@ -2550,7 +2572,7 @@ TEXT ·damp(SB), 0, $544-32
 	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
 	FMOVQ F2, 448(R0)
 	FMOVQ 3904(R0), F0
-	FMOVQ 256(R2), F2
+	FMOVQ 240(R2), F2
 	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
 	FMOVQ 1088(R0), F2
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
@@ -2608,7 +2630,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3904(R0), F8
 	WORD $0x6ee4e50e // fcmgt v14.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1024(R3), F8
+	FMOVQ 1040(R3), F8
 	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2665,7 +2687,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cfcf // fmla v15.2d, v30.2d, v21.2d
 	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	FMOVQ 1024(R3), F21
+	FMOVQ 1040(R3), F21
 	WORD $0x6ee01eb0 // bif v16.16b, v21.16b, v0.16b
 	FMOVQ F16, 2176(R0)
 	WORD $0x6e68df80 // fmul v0.2d, v28.2d, v8.2d
@@ -2674,7 +2696,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e60cf84 // fmla v4.2d, v28.2d, v0.2d
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 368(R3), F16
+	FMOVQ 384(R3), F16
 	WORD $0x4e301cf4 // and v20.16b, v7.16b, v16.16b
 	WORD $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
@@ -2708,14 +2730,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7fdd02 // fmul v2.2d, v8.2d, v31.2d
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1040(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e301cc2 // and v2.16b, v6.16b, v16.16b
 	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
 	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
 	WORD $0x6ee6e642 // fcmgt v2.2d, v18.2d, v6.2d
 	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
-	FMOVQ 1056(R3), F2
+	FMOVQ 1072(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
 	WORD $0x4e301d44 // and v4.16b, v10.16b, v16.16b
@@ -2756,7 +2778,7 @@ TEXT ·block(SB), 0, $480-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 368(R3), F30
+	FMOVQ 384(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -3613,50 +3635,51 @@ VECTOR2x64(272, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(288, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(304, 0x4010000000000000) // 4
 VECTOR2x64(320, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x7fffffffffffffff) // NaN
-VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(400, 0x403a99999999999a) // 26.6
-VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(432, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(448, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(480, 0x4000000000000000) // 2
-VECTOR2x64(496, 0x3fd0000000000000) // 0.25
-VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(544, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(560, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(576, 0xfff0000000000000) // -Inf
-VECTOR2x64(592, 0x40f86a0000000000) // 100000
-VECTOR2x64(608, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(624, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(640, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(656, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(672, 0x408f400000000000) // 1000
-VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(736, 0x3fb999999999999a) // 0.1
-VECTOR2x64(752, 0x4018000000000000) // 6
-VECTOR2x64(768, 0x4014000000000000) // 5
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1024, 0x7ff8000000000001) // NaN
-VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1072
+VECTOR2x64(336, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(384, 0x7fffffffffffffff) // NaN
+VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(416, 0x403a99999999999a) // 26.6
+VECTOR2x64(432, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(496, 0x4000000000000000) // 2
+VECTOR2x64(512, 0x3fd0000000000000) // 0.25
+VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(592, 0xfff0000000000000) // -Inf
+VECTOR2x64(608, 0x40f86a0000000000) // 100000
+VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(640, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(656, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(672, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(688, 0x408f400000000000) // 1000
+VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x3fb999999999999a) // 0.1
+VECTOR2x64(768, 0x4018000000000000) // 6
+VECTOR2x64(784, 0x4014000000000000) // 5
+VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(848, 0x3fe999999999999a) // 0.8
+VECTOR2x64(864, 0x3fe0000000000000) // 0.5
+VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000) // +Inf
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1008, 0x4059000000000000) // 100
+VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
+VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

@@ -433,108 +433,109 @@ func stepGo(slots []lanes, lane int) {
 	v4 := rt.If(v3, 1/v2, 0)
 	v5 := sums1 * v4
 	v6 := s0 - v5
-	v7 := v6 * f
-	v8 := v6 * (1 - f)
-	v9 := v8 * d
-	v10 := v7 * d_star
-	v11 := sums5*s0*s0 + sums7*v7*v7 + sums10*v9*v9 + sums14*v10*v10
-	v12 := v11 + sums0
-	v13 := sums6 * v4
-	v14 := sums2 - v13*sums1
-	v15 := v6 * v14
-	v16 := f <= 0 && 0 < v15 || 1 <= f && v15 < 0
-	v17 := sums7 + v13*(v13*sums5)
-	v18 := sums7 + hold1 - sums6*v13
-	v19 := v6 + hold1
-	v20 := v19 != 0
-	v21 := 1e-280+1e-10*sums7+1e-14*v17 < v18 && v20
-	v22 := rt.If(v16, 0, rt.If(v21, 1/v18, 0))
-	v23 := v14 * v22
-	v24 := sums8 * v4
-	v25 := sums9 - sums8*v13
-	v26 := v25 * v22
-	v27 := sums3 - v24*sums1 - v26*v14
-	v28 := d <= 0 && 0 < -v8*v27
-	v29 := sums10 + v24*(v24*sums5) + v26*(v26*v17)
-	v30 := sums10 + hold2 - sums8*v24 - v25*v26
-	v31 := hold2 - v8
-	v32 := v31 != 0
-	v33 := 1e-280+1e-10*sums10+1e-14*v29 < v30 && v32
-	v34 := rt.If(v28, 0, rt.If(v33, 1/v30, 0))
-	v35 := v27 * v34
-	v36 := sums11 * v4
-	v37 := sums12 - sums11*v13
-	v38 := v37 * v22
-	v39 := sums13 - sums11*v24 - v37*v26
-	v40 := v39 * v34
-	v41 := sums4 - v36*sums1 - v38*v14 - v40*v27
-	v42 := -v7 * v41
-	v43 := d_star <= lower3 && 0 < v42 || upper3 <= d_star && v42 < 0
-	v44 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v36*(v36*sums5)+v38*(v38*v17)+v40*(v40*v29))
-	v45 := sums14 + hold3 - sums11*v36 - v37*v38 - v39*v40
-	v46 := hold3 - v7
-	v47 := v46 != 0
-	v48 := v44 < v45 && v47
-	v49 := rt.If(v43, 0, rt.If(v48, 1/v45, 0))
-	v50 := v41 * v49
-	v51 := v14*v23 + v27*v35 + v41*v50
-	v52 := rt.If(v20, 1/v19, 0)
-	v53 := rt.If(v32, 1/v31, 0)
-	v54 := rt.If(v47, 1/v46, 0)
-	v55 := v6 == 0
-	v56 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v18+1e-12*sums7) + 2*formula.RoughLog(v19) + formula.RoughLog(v30+1e-12*sums10)
-	v57 := v56 + 2*formula.RoughLog(v31) + formula.RoughLog(v45+1e-12*sums14) + 2*formula.RoughLog(v46)
-	v58 := sums1 * v5
-	v59 := 1e-10 * v58
-	v60 := sums0 - v58 + v59
-	v61 := v12+v51+math.Abs(v52)+math.Abs(v53)+math.Abs(v54) < 1e+300 && 4 <= sums15 && (v55 || volume-26.6 < v57 || v60 < 0.25*cost)
-	v62 := 1.000000001 * cost
-	v63 := 7.888609052210117e-22 * v11
-	v64 := v1 && v61 && v60 <= v62-rt.Least(predicted, 0)+v63
-	v65 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v66 := v55 && (0 < hold0 || v65)
-	v67 := v3 && (v21 || v16 || v66) && (v33 || v28 || v66) && (v48 || v43 || v66)
-	v68 := 1.9721522630525295e-31 * v11
-	v69 := v60 - v59 - v51
-	v70 := dither * math.Abs(v69)
-	v71 := rt.If(volume == math.Inf(-1) || 100000*v70 < v51, v70, 0)
-	v72 := v50 + 0.42496904495136706*formula.RoughRoot(v71*v49)
-	v73 := v35 + 0.535233134659635*formula.RoughRoot(v71*v34) - v40*v72
-	v74 := v23 + 0.35682208977309*formula.RoughRoot(v71*v22) - v38*v72 - v26*v73
-	v75 := f - v74*v52
-	v76 := min(max(v75, 0), 1)
-	v77 := v6 * (v76 - f)
-	v78 := d - v73*v53
-	v79 := max(v78, 0)
-	v80 := v8 * (v79 - d)
-	v81 := d_star - v72*v54
-	v82 := min(max(v81, lower3), upper3)
-	v83 := v7 * (v82 - d_star)
-	v84 := sums7*v77*v77+sums10*v80*v80+sums14*v83*v83 <= (1000*tolerance+1e-07)*v60+1.9721522630525295e-21*v11
-	v85 := v51+v59 <= tolerance*v60+v68 && (1e-250 < v12 || v65) && v84 && math.Abs(v57-volume) < 1
-	v86 := v64 && v67 && v85
-	v87 := phase == 0
-	v88 := 0.1 * predicted
-	v89 := v60 <= v62-rt.Least(predicted, v88)+v63 && (predicted <= 0 || v51 <= v88+v68 || 0.1*v60 <= v51)
-	v90 := v87 && v64 && v67 && v89
-	v91 := v86 && v87
-	v92 := s0 - (v5 - v36*v72 - v24*v73 - v13*v74)
-	v93 := 0 < rt.If(v86, 0, rt.If(v90, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v86, 5, rt.If(v64 && v60+cost < 1.9721522630525295e-29*v11, 6, rt.If(v90, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v64, rt.If(v91, max(v69, 0), v60), cost)
-	s[volumeAt][lane] = rt.If(v64, v57, volume)
-	s[predictedAt][lane] = rt.If(v90, rt.If(v76 == v75 && v79 == v78 && v82 == v81, v51, 0)-4*v71, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v64, rt.If(v91, v92, v6), best0), rt.If(v64, rt.If(v91, v76, f), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v64, rt.If(v91, v79, d), best2), rt.If(v64, rt.If(v91, v82, d_star), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v93, v92, s0), rt.If(v93, v76, f), rt.If(v93, v79, d)
-	s[xAt+3][lane] = rt.If(v93, v82, d_star)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v64, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v51, gap)
-	s[roundingAt][lane] = rt.If(v1, v68, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v67, 0, 1), singular)
+	v7 := sums1 * v5
+	v8 := rt.If(sums5*v6*v6 < 1.0000000000000001e-20*v7 && hold0 == 0, 0, v6)
+	v9 := v8 * f
+	v10 := v8 * (1 - f)
+	v11 := v10 * d
+	v12 := v9 * d_star
+	v13 := sums5*s0*s0 + sums7*v9*v9 + sums10*v11*v11 + sums14*v12*v12
+	v14 := v13 + sums0
+	v15 := sums6 * v4
+	v16 := sums2 - v15*sums1
+	v17 := v8 * v16
+	v18 := f <= 0 && 0 < v17 || 1 <= f && v17 < 0
+	v19 := sums7 + v15*(v15*sums5)
+	v20 := sums7 + hold1 - sums6*v15
+	v21 := v8 + hold1
+	v22 := v21 != 0
+	v23 := 1e-280+1e-10*sums7+1e-14*v19 < v20 && v22
+	v24 := rt.If(v18, 0, rt.If(v23, 1/v20, 0))
+	v25 := v16 * v24
+	v26 := sums8 * v4
+	v27 := sums9 - sums8*v15
+	v28 := v27 * v24
+	v29 := sums3 - v26*sums1 - v28*v16
+	v30 := d <= 0 && 0 < -v10*v29
+	v31 := sums10 + v26*(v26*sums5) + v28*(v28*v19)
+	v32 := sums10 + hold2 - sums8*v26 - v27*v28
+	v33 := hold2 - v10
+	v34 := v33 != 0
+	v35 := 1e-280+1e-10*sums10+1e-14*v31 < v32 && v34
+	v36 := rt.If(v30, 0, rt.If(v35, 1/v32, 0))
+	v37 := v29 * v36
+	v38 := sums11 * v4
+	v39 := sums12 - sums11*v15
+	v40 := v39 * v24
+	v41 := sums13 - sums11*v26 - v39*v28
+	v42 := v41 * v36
+	v43 := sums4 - v38*sums1 - v40*v16 - v42*v29
+	v44 := -v9 * v43
+	v45 := d_star <= lower3 && 0 < v44 || upper3 <= d_star && v44 < 0
+	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v38*(v38*sums5)+v40*(v40*v19)+v42*(v42*v31))
+	v47 := sums14 + hold3 - sums11*v38 - v39*v40 - v41*v42
+	v48 := hold3 - v9
+	v49 := v48 != 0
+	v50 := v46 < v47 && v49
+	v51 := rt.If(v45, 0, rt.If(v50, 1/v47, 0))
+	v52 := v43 * v51
+	v53 := v16*v25 + v29*v37 + v43*v52
+	v54 := rt.If(v22, 1/v21, 0)
+	v55 := rt.If(v34, 1/v33, 0)
+	v56 := rt.If(v49, 1/v48, 0)
+	v57 := v8 == 0
+	v58 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v20+1e-12*sums7) + 2*formula.RoughLog(v21) + formula.RoughLog(v32+1e-12*sums10)
+	v59 := v58 + 2*formula.RoughLog(v33) + formula.RoughLog(v47+1e-12*sums14) + 2*formula.RoughLog(v48)
+	v60 := 1e-10 * v7
+	v61 := sums0 - v7 + v60
+	v62 := v14+v53+math.Abs(v54)+math.Abs(v55)+math.Abs(v56) < 1e+300 && 4 <= sums15 && (v57 || volume-26.6 < v59 || v61 < 0.25*cost)
+	v63 := 1.000000001 * cost
+	v64 := 7.888609052210117e-22 * v13
+	v65 := v1 && v62 && v61 <= v63-rt.Least(predicted, 0)+v64
+	v66 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v67 := v57 && (0 < hold0 || v66)
+	v68 := v3 && (v23 || v18 || v67) && (v35 || v30 || v67) && (v50 || v45 || v67)
+	v69 := 1.9721522630525295e-31 * v13
+	v70 := v61 - v60 - v53
+	v71 := dither * math.Abs(v70)
+	v72 := rt.If(volume == math.Inf(-1) || 100000*v71 < v53, v71, 0)
+	v73 := v52 + 0.42496904495136706*formula.RoughRoot(v72*v51)
+	v74 := v37 + 0.535233134659635*formula.RoughRoot(v72*v36) - v42*v73
+	v75 := v25 + 0.35682208977309*formula.RoughRoot(v72*v24) - v40*v73 - v28*v74
+	v76 := f - v75*v54
+	v77 := min(max(v76, 0), 1)
+	v78 := v8 * (v77 - f)
+	v79 := d - v74*v55
+	v80 := max(v79, 0)
+	v81 := v10 * (v80 - d)
+	v82 := d_star - v73*v56
+	v83 := min(max(v82, lower3), upper3)
+	v84 := v9 * (v83 - d_star)
+	v85 := sums7*v78*v78+sums10*v81*v81+sums14*v84*v84 <= (1000*tolerance+1e-07)*v61+1.9721522630525295e-21*v13
+	v86 := v53+v60 <= tolerance*v61+v69 && (1e-250 < v14 || v66) && v85 && math.Abs(v59-volume) < 1
+	v87 := v65 && v68 && v86
+	v88 := phase == 0
+	v89 := 0.1 * predicted
+	v90 := v61 <= v63-rt.Least(predicted, v89)+v64 && (predicted <= 0 || v53 <= v89+v69 || 0.1*v61 <= v53)
+	v91 := v88 && v65 && v68 && v90
+	v92 := v87 && v88
+	v93 := s0 - (v5 - v38*v73 - v26*v74 - v15*v75)
+	v94 := 0 < rt.If(v87, 0, rt.If(v91, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v87, 5, rt.If(v65 && v61+cost < 1.9721522630525295e-29*v13, 6, rt.If(v91, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v65, rt.If(v92, max(v70, 0), v61), cost)
+	s[volumeAt][lane] = rt.If(v65, v59, volume)
+	s[predictedAt][lane] = rt.If(v91, rt.If(v77 == v76 && v80 == v79 && v83 == v82, v53, 0)-4*v72, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v65, rt.If(v92, v93, v8), best0), rt.If(v65, rt.If(v92, v77, f), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v65, rt.If(v92, v80, d), best2), rt.If(v65, rt.If(v92, v83, d_star), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v94, v93, s0), rt.If(v94, v77, f), rt.If(v94, v80, d)
+	s[xAt+3][lane] = rt.If(v94, v83, d_star)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v65, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v53, gap)
+	s[roundingAt][lane] = rt.If(v1, v69, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v68, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v61, cost-v60, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v71, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v62, cost-v61, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v72, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -559,142 +560,144 @@ func dampGo(slots []lanes, lane int) {
 	v6 := rt.If(1e-280 < v5, 1/v5, 0)
 	v7 := sums1 * v6
 	v8 := s0 - v7
-	v9 := max(math.Abs(v8*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
-	v10 := rt.If(v3, v9, norms1)
-	v11 := v8 * (1 - f)
-	v12 := max(math.Abs(-v11*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v13 := rt.If(v3, v12, norms2)
-	v14 := v8 * f
-	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v16 := rt.If(v3, v15, norms3)
-	v17 := sums6 * v6
-	v18 := 1 / v9
-	v19 := v8 * v18
-	v20 := (sums2 - v17*sums1) * v19
-	v21 := rt.If(v3, v20, gradient0)
-	v22 := sums8 * v6
-	v23 := 1 / v12
-	v24 := v11 * v23
-	v25 := (sums3 - v22*sums1) * v24
-	v26 := rt.If(v3, -v25, gradient1)
-	v27 := sums11 * v6
-	v28 := 1 / v15
-	v29 := v14 * v28
-	v30 := (sums4 - v27*sums1) * v29
-	v31 := rt.If(v3, -v30, gradient2)
-	v32 := cost + reduction
-	v33 := v4 && reduction < 0.0001*v32
-	v34 := v9 * change0
-	v35 := norms1 * v18
-	v36 := (sums7 - sums6*v17) * v19 * v19
-	v37 := rt.If(v33, hessian0*v35*v35, v36)
-	v38 := norms2 * v23
-	v39 := -(sums9 - sums8*v17) * v24 * v19
-	v40 := rt.If(v33, hessian1*v38*v35, v39)
-	v41 := v12 * change1
-	v42 := norms3 * v28
-	v43 := -(sums12 - sums11*v17) * v29 * v19
-	v44 := rt.If(v33, hessian3*v42*v35, v43)
-	v45 := v15 * change2
-	v46 := v37*v34 + v40*v41 + v44*v45
-	v47 := (sums10 - sums8*v22) * v24 * v24
-	v48 := rt.If(v33, hessian2*v38*v38, v47)
-	v49 := (sums13 - sums11*v22) * v29 * v24
-	v50 := rt.If(v33, hessian4*v42*v38, v49)
-	v51 := v40*v34 + v48*v41 + v50*v45
-	v52 := (sums14 - sums11*v27) * v29 * v29
-	v53 := rt.If(v33, hessian5*v42*v42, v52)
-	v54 := v44*v34 + v50*v41 + v53*v45
-	v55 := v34*v46 + v41*v51 + v45*v54
-	v56 := v20 - gradient0*v35 - v46
-	v57 := v25 + gradient1*v38 + v51
-	v58 := v30 + gradient2*v42 + v54
-	v59 := v34*v56 - v41*v57 - v45*v58
-	v60 := 0.8 * v55
-	v61 := v59 < -v60
-	v62 := rt.If(v33, v55+rt.If(v61, -v60, v59), v59)
-	v63 := v4 && reduction < 0.2*v32 && 1e-280 < v62 && 1e-280 < v55 && v55 < 1e+300
-	v64 := rt.If(v61, -v60/v59, 1)
-	v65 := rt.If(v33, v46+v64*v56, v56)
-	v66 := 1 / v62
-	v67 := rt.If(v33, 1/v55, 0)
-	v68 := rt.If(v3, rt.If(v63, v37+v65*v66*v65-v46*v67*v46, v36), hessian0)
-	v69 := rt.If(v33, v51-v64*v57, -v57)
-	v70 := v69 * v66
-	v71 := v51 * v67
-	v72 := rt.If(v3, rt.If(v63, v40+v70*v65-v71*v46, v39), hessian1)
-	v73 := rt.If(v3, rt.If(v63, v48+v70*v69-v71*v51, v47), hessian2)
-	v74 := rt.If(v33, v54-v64*v58, -v58)
-	v75 := v74 * v66
-	v76 := v54 * v67
-	v77 := rt.If(v3, rt.If(v63, v44+v75*v65-v76*v46, v43), hessian3)
-	v78 := rt.If(v3, rt.If(v63, v50+v75*v69-v76*v51, v49), hessian4)
-	v79 := rt.If(v3, rt.If(v63, v53+v75*v74-v76*v54, v52), hessian5)
-	v80 := rt.If(v3, -v17*v19, coupling0)
-	v81 := rt.If(v3, v22*v24, coupling1)
-	v82 := rt.If(v3, v27*v29, coupling2)
-	v83 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7) < cost-0.1*predicted
-	v84 := v2 || v4
-	v85 := v1 && 0 < rt.If(v84, 1, 0)-rt.If(v83, 1, 0)
-	v86 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v87 := v2 && 0.25*predicted <= v86
-	v88 := before == 2
-	v89 := rt.If(v4, rt.If(v2, rt.If(v87, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v88, 0.3, 4))
-	v90 := 4 * (damping + 1e-12)
-	v91 := 0.1 * curvature
-	v92 := rt.If(v4, rt.If(v87, rt.If(v2 && 0.6*predicted <= v86, 0.2*damping, damping), rt.If(v90 < v91, v91, v90)), rt.If(before == 3, 1, rt.If(v88, 0.01, 0)))
-	v93 := v92 + 1e-12
-	v94 := rt.If(best1 <= 0 && 0 < v21 || 1 <= best1 && v21 < 0, 0, 1/(v68+(v93+hold1)))
-	v95 := rt.If(v2, aside, 0)
-	v96 := v77 * v94
-	v97 := v72 * v94
-	v98 := v78 - v77*v97
-	v99 := rt.If(best2 <= 0 && 0 < v26, 0, 1/(v73+(v93+hold2)-v72*v97))
-	v100 := v98 * v99
-	v101 := v26 - v97*v21
-	v102 := rt.If(best3 <= lower3 && 0 < v31 || upper3 <= best3 && v31 < 0, 0, 1/(v79+(v93+hold3)-v77*v96-v98*v100))
-	v103 := (v31-v96*v21-v100*v101)*v102 + 0.535233134659635*formula.RoughRoot(v95*rt.Least(v102*v79, 100))
-	v104 := v101*v99 + 0.35682208977309*formula.RoughRoot(v95*rt.Least(v99*v73, 100)) - v100*v103
-	v105 := v21*v94 + 0.4670861794813579*formula.RoughRoot(v95*rt.Least(v94*v68, 100)) - v96*v103 - v97*v104
-	v106 := math.Sqrt(v105*v105 + v104*v104 + v103*v103)
-	v107 := rt.If(v4, v89, v89*v106)
-	v108 := rt.If(v107 < v106, v107/v106, 1)
-	v109 := min(max(best1-v108*v105*(1/v10), 0), 1)
-	v110 := v109 - best1
-	v111 := max(best2-v108*v104*(1/v13), 0)
-	v112 := v111 - best2
-	v113 := min(max(best3-v108*v103*(1/v16), lower3), upper3)
-	v114 := v113 - best3
-	v115 := v110 * v10
-	v116 := v112 * v13
-	v117 := v114 * v16
-	v118 := v115*v115 + v116*v116 + v117*v117
-	v119 := v115*(v68*v115+v72*v116+v77*v117) + v116*(v72*v115+v73*v116+v78*v117)
-	v120 := v119 + v117*(v77*v115+v78*v116+v79*v117)
-	v121 := rt.If(before == 0, 0.3, 0)
-	v122 := 0 < v121
-	v123 := rt.If(v85, best0+(v80*v115+v81*v116+v82*v117), rt.If(v83, v8, rt.If(v122, best0+v121*(s0-best0), best0)))
-	v124 := rt.If(v85, math.Abs(2*(v21*v115+v26*v116+v31*v117)+v120)-4*v95, rt.If(v84, predicted, 0))
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v10
-	s[normsAt+2][lane], s[normsAt+3][lane] = v13, v16
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v21, v26, v31
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v68, v72, v73, v77, v78
-	s[hessianAt+5][lane] = v79
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v80, v81, v82
-	s[excessAt][lane] = rt.If(v1, rt.If(v83, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v85, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v85, v110, change0), rt.If(v85, v112, change1)
-	s[changeAt+2][lane] = rt.If(v85, v114, change2)
-	s[dampingAt][lane] = rt.If(v85, v92, damping)
-	s[radiusAt][lane] = rt.If(v85, v107, radius)
-	s[lengthAt][lane] = rt.If(v85, math.Sqrt(v118), length)
-	s[curvatureAt][lane] = rt.If(v85, v120/v118, curvature)
-	s[xAt][lane] = rt.If(v1, v123, s0)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v85, v109, rt.If(v83, min(max(f, 0), 1), rt.If(v122, best1+v121*(f-best1), best1))), f)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v85, v111, rt.If(v83, max(d, 0), rt.If(v122, best2+v121*(d-best2), best2))), d)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v85, v113, rt.If(v83, min(max(d_star, lower3), upper3), rt.If(v122, best3+v121*(d_star-best3), best3))), d_star)
-	s[predictedAt][lane] = rt.If(v1, v124, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v84, 1, 2), phase)
+	v9 := sums1 * v7
+	v10 := rt.If(sums5*v8*v8 < 1.0000000000000001e-20*v9 && hold0 == 0, 0, v8)
+	v11 := max(math.Abs(v10*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
+	v12 := rt.If(v3, v11, norms1)
+	v13 := v10 * (1 - f)
+	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
+	v15 := rt.If(v3, v14, norms2)
+	v16 := v10 * f
+	v17 := max(math.Abs(-v16*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
+	v18 := rt.If(v3, v17, norms3)
+	v19 := sums6 * v6
+	v20 := 1 / v11
+	v21 := v10 * v20
+	v22 := (sums2 - v19*sums1) * v21
+	v23 := rt.If(v3, v22, gradient0)
+	v24 := sums8 * v6
+	v25 := 1 / v14
+	v26 := v13 * v25
+	v27 := (sums3 - v24*sums1) * v26
+	v28 := rt.If(v3, -v27, gradient1)
+	v29 := sums11 * v6
+	v30 := 1 / v17
+	v31 := v16 * v30
+	v32 := (sums4 - v29*sums1) * v31
+	v33 := rt.If(v3, -v32, gradient2)
+	v34 := cost + reduction
+	v35 := v4 && reduction < 0.0001*v34
+	v36 := v11 * change0
+	v37 := norms1 * v20
+	v38 := (sums7 - sums6*v19) * v21 * v21
+	v39 := rt.If(v35, hessian0*v37*v37, v38)
+	v40 := norms2 * v25
+	v41 := -(sums9 - sums8*v19) * v26 * v21
+	v42 := rt.If(v35, hessian1*v40*v37, v41)
+	v43 := v14 * change1
+	v44 := norms3 * v30
+	v45 := -(sums12 - sums11*v19) * v31 * v21
+	v46 := rt.If(v35, hessian3*v44*v37, v45)
+	v47 := v17 * change2
+	v48 := v39*v36 + v42*v43 + v46*v47
+	v49 := (sums10 - sums8*v24) * v26 * v26
+	v50 := rt.If(v35, hessian2*v40*v40, v49)
+	v51 := (sums13 - sums11*v24) * v31 * v26
+	v52 := rt.If(v35, hessian4*v44*v40, v51)
+	v53 := v42*v36 + v50*v43 + v52*v47
+	v54 := (sums14 - sums11*v29) * v31 * v31
+	v55 := rt.If(v35, hessian5*v44*v44, v54)
+	v56 := v46*v36 + v52*v43 + v55*v47
+	v57 := v36*v48 + v43*v53 + v47*v56
+	v58 := v22 - gradient0*v37 - v48
+	v59 := v27 + gradient1*v40 + v53
+	v60 := v32 + gradient2*v44 + v56
+	v61 := v36*v58 - v43*v59 - v47*v60
+	v62 := 0.8 * v57
+	v63 := v61 < -v62
+	v64 := rt.If(v35, v57+rt.If(v63, -v62, v61), v61)
+	v65 := v4 && reduction < 0.2*v34 && 1e-280 < v64 && 1e-280 < v57 && v57 < 1e+300
+	v66 := rt.If(v63, -v62/v61, 1)
+	v67 := rt.If(v35, v48+v66*v58, v58)
+	v68 := 1 / v64
+	v69 := rt.If(v35, 1/v57, 0)
+	v70 := rt.If(v3, rt.If(v65, v39+v67*v68*v67-v48*v69*v48, v38), hessian0)
+	v71 := rt.If(v35, v53-v66*v59, -v59)
+	v72 := v71 * v68
+	v73 := v53 * v69
+	v74 := rt.If(v3, rt.If(v65, v42+v72*v67-v73*v48, v41), hessian1)
+	v75 := rt.If(v3, rt.If(v65, v50+v72*v71-v73*v53, v49), hessian2)
+	v76 := rt.If(v35, v56-v66*v60, -v60)
+	v77 := v76 * v68
+	v78 := v56 * v69
+	v79 := rt.If(v3, rt.If(v65, v46+v77*v67-v78*v48, v45), hessian3)
+	v80 := rt.If(v3, rt.If(v65, v52+v77*v71-v78*v53, v51), hessian4)
+	v81 := rt.If(v3, rt.If(v65, v55+v77*v76-v78*v56, v54), hessian5)
+	v82 := rt.If(v3, -v19*v21, coupling0)
+	v83 := rt.If(v3, v24*v26, coupling1)
+	v84 := rt.If(v3, v29*v31, coupling2)
+	v85 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v9 < cost-0.1*predicted
+	v86 := v2 || v4
+	v87 := v1 && 0 < rt.If(v86, 1, 0)-rt.If(v85, 1, 0)
+	v88 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v89 := v2 && 0.25*predicted <= v88
+	v90 := before == 2
+	v91 := rt.If(v4, rt.If(v2, rt.If(v89, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v90, 0.3, 4))
+	v92 := 4 * (damping + 1e-12)
+	v93 := 0.1 * curvature
+	v94 := rt.If(v4, rt.If(v89, rt.If(v2 && 0.6*predicted <= v88, 0.2*damping, damping), rt.If(v92 < v93, v93, v92)), rt.If(before == 3, 1, rt.If(v90, 0.01, 0)))
+	v95 := v94 + 1e-12
+	v96 := rt.If(best1 <= 0 && 0 < v23 || 1 <= best1 && v23 < 0, 0, 1/(v70+(v95+hold1)))
+	v97 := rt.If(v2, aside, 0)
+	v98 := v79 * v96
+	v99 := v74 * v96
+	v100 := v80 - v79*v99
+	v101 := rt.If(best2 <= 0 && 0 < v28, 0, 1/(v75+(v95+hold2)-v74*v99))
+	v102 := v100 * v101
+	v103 := v28 - v99*v23
+	v104 := rt.If(best3 <= lower3 && 0 < v33 || upper3 <= best3 && v33 < 0, 0, 1/(v81+(v95+hold3)-v79*v98-v100*v102))
+	v105 := (v33-v98*v23-v102*v103)*v104 + 0.535233134659635*formula.RoughRoot(v97*rt.Least(v104*v81, 100))
+	v106 := v103*v101 + 0.35682208977309*formula.RoughRoot(v97*rt.Least(v101*v75, 100)) - v102*v105
+	v107 := v23*v96 + 0.4670861794813579*formula.RoughRoot(v97*rt.Least(v96*v70, 100)) - v98*v105 - v99*v106
+	v108 := math.Sqrt(v107*v107 + v106*v106 + v105*v105)
+	v109 := rt.If(v4, v91, v91*v108)
+	v110 := rt.If(v109 < v108, v109/v108, 1)
+	v111 := min(max(best1-v110*v107*(1/v12), 0), 1)
+	v112 := v111 - best1
+	v113 := max(best2-v110*v106*(1/v15), 0)
+	v114 := v113 - best2
+	v115 := min(max(best3-v110*v105*(1/v18), lower3), upper3)
+	v116 := v115 - best3
+	v117 := v112 * v12
+	v118 := v114 * v15
+	v119 := v116 * v18
+	v120 := v117*v117 + v118*v118 + v119*v119
+	v121 := v117*(v70*v117+v74*v118+v79*v119) + v118*(v74*v117+v75*v118+v80*v119)
+	v122 := v121 + v119*(v79*v117+v80*v118+v81*v119)
+	v123 := rt.If(before == 0, 0.3, 0)
+	v124 := 0 < v123
+	v125 := rt.If(v87, best0+(v82*v117+v83*v118+v84*v119), rt.If(v85, v10, rt.If(v124, best0+v123*(s0-best0), best0)))
+	v126 := rt.If(v87, math.Abs(2*(v23*v117+v28*v118+v33*v119)+v122)-4*v97, rt.If(v86, predicted, 0))
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v12
+	s[normsAt+2][lane], s[normsAt+3][lane] = v15, v18
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v23, v28, v33
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v70, v74, v75, v79, v80
+	s[hessianAt+5][lane] = v81
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v82, v83, v84
+	s[excessAt][lane] = rt.If(v1, rt.If(v85, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v87, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v87, v112, change0), rt.If(v87, v114, change1)
+	s[changeAt+2][lane] = rt.If(v87, v116, change2)
+	s[dampingAt][lane] = rt.If(v87, v94, damping)
+	s[radiusAt][lane] = rt.If(v87, v109, radius)
+	s[lengthAt][lane] = rt.If(v87, math.Sqrt(v120), length)
+	s[curvatureAt][lane] = rt.If(v87, v122/v120, curvature)
+	s[xAt][lane] = rt.If(v1, v125, s0)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v87, v111, rt.If(v85, min(max(f, 0), 1), rt.If(v124, best1+v123*(f-best1), best1))), f)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v87, v113, rt.If(v85, max(d, 0), rt.If(v124, best2+v123*(d-best2), best2))), d)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v87, v115, rt.If(v85, min(max(d_star, lower3), upper3), rt.If(v124, best3+v123*(d_star-best3), best3))), d_star)
+	s[predictedAt][lane] = rt.If(v1, v126, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v86, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 

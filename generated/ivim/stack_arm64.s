@@ -84,7 +84,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $464-32
+TEXT ·stepCurves32(SB), 0, $480-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -94,520 +94,552 @@ TEXT ·stepCurves32(SB), 0, $464-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 3840(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3008(R0), F5
-	FMOVQ 3264(R0), F6
+	FMOVQ 3264(R0), F4
+	FMOVQ 0(R0), F5
+	FMOVQ 3008(R0), F6
 	FMOVQ 1664(R0), F7
-	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4e27d488 // fadd v8.4s, v4.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
 	FMOVQ 96(R3), F11
 	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
+	WORD $0x4eadd4ae // fsub v14.4s, v5.4s, v13.4s
+	WORD $0x6e2edc8f // fmul v15.4s, v4.4s, v14.4s
+	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
+	WORD $0x6e2ddcd0 // fmul v16.4s, v6.4s, v13.4s
+	FMOVQ 112(R3), F17
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
+	VMOVI $0, V17.B16
+	WORD $0x4e31e4f2 // fcmeq v18.4s, v7.4s, v17.4s
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	FMOVQ 64(R0), F15
-	WORD $0x6e2fddd0 // fmul v16.4s, v14.4s, v15.4s
-	FMOVQ 192(R0), F17
-	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
-	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3584(R0), F20
-	WORD $0x4eafd575 // fsub v21.4s, v11.4s, v15.4s
-	WORD $0x6e35ddd5 // fmul v21.4s, v14.4s, v21.4s
-	FMOVQ 128(R0), F22
-	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
-	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
-	FMOVQ 3392(R0), F25
-	WORD $0x6e30df3a // fmul v26.4s, v25.4s, v16.4s
-	WORD $0x6e24dcdb // fmul v27.4s, v6.4s, v4.4s
-	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
-	WORD $0x4e30cf5b // fmla v27.4s, v26.4s, v16.4s
-	WORD $0x4e37cf1b // fmla v27.4s, v24.4s, v23.4s
-	WORD $0x4e32ce7b // fmla v27.4s, v19.4s, v18.4s
-	FMOVQ 2944(R0), F18
-	WORD $0x4e32d773 // fadd v19.4s, v27.4s, v18.4s
-	FMOVQ 3648(R0), F23
-	FMOVQ 3328(R0), F24
-	WORD $0x6e2cdf1a // fmul v26.4s, v24.4s, v12.4s
-	FMOVQ 3712(R0), F28
-	WORD $0x4ebacefc // fmls v28.4s, v23.4s, v26.4s
-	FMOVQ 3456(R0), F29
-	FMOVQ 3520(R0), F30
-	WORD $0x4ebacfbe // fmls v30.4s, v29.4s, v26.4s
-	VMOVI $0, V31.B16
-	WORD $0x6e2fe7e1 // fcmge v1.4s, v31.4s, v15.4s
-	FMOVQ 3072(R0), F9
-	VMOV V9.B16, V11.B16
-	WORD $0x4ea5cf4b // fmls v11.4s, v26.4s, v5.4s
-	WORD $0x6e2bdddf // fmul v31.4s, v14.4s, v11.4s
-	FMOVQ F4, 0(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F0, 16(R2)
-	WORD $0x6ea4e7e0 // fcmgt v0.4s, v31.4s, v4.4s
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 96(R3), F1
-	WORD $0x6e21e5e4 // fcmge v4.4s, v15.4s, v1.4s
-	VMOVI $0, V1.B16
-	WORD $0x6ebfe43f // fcmgt v31.4s, v1.4s, v31.4s
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x6e26df44 // fmul v4.4s, v26.4s, v6.4s
-	VMOV V25.B16, V31.B16
-	WORD $0x4e24cf5f // fmla v31.4s, v26.4s, v4.4s
-	FMOVQ 112(R3), F4
-	FMOVQ 80(R3), F1
-	WORD $0x4e3fcc81 // fmla v1.4s, v4.4s, v31.4s
-	FMOVQ 1728(R0), F4
-	FMOVQ F15, 32(R2)
-	WORD $0x4e24d72f // fadd v15.4s, v25.4s, v4.4s
-	WORD $0x4ebacf0f // fmls v15.4s, v24.4s, v26.4s
-	WORD $0x6ea1e5e1 // fcmgt v1.4s, v15.4s, v1.4s
-	WORD $0x4e24d5c4 // fadd v4.4s, v14.4s, v4.4s
-	VMOVI $0, V24.B16
-	FMOVQ F26, 48(R2)
-	WORD $0x4e38e49a // fcmeq v26.4s, v4.4s, v24.4s
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 96(R3), F24
-	FMOVQ F10, 64(R2)
-	WORD $0x6e2fff0a // fdiv v10.4s, v24.4s, v15.4s
-	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x6e2fddd2 // fmul v18.4s, v14.4s, v15.4s
+	FMOVQ 192(R0), F19
+	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
+	WORD $0x6e34dc75 // fmul v21.4s, v3.4s, v20.4s
+	FMOVQ 3584(R0), F22
+	WORD $0x4eafd577 // fsub v23.4s, v11.4s, v15.4s
+	WORD $0x6e37ddd7 // fmul v23.4s, v14.4s, v23.4s
+	FMOVQ 128(R0), F24
+	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
+	WORD $0x6e39deda // fmul v26.4s, v22.4s, v25.4s
+	FMOVQ 3392(R0), F27
+	WORD $0x6e32df7c // fmul v28.4s, v27.4s, v18.4s
+	WORD $0x6e25dc9d // fmul v29.4s, v4.4s, v5.4s
+	WORD $0x6e25dfbd // fmul v29.4s, v29.4s, v5.4s
+	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
+	WORD $0x4e39cf5d // fmla v29.4s, v26.4s, v25.4s
+	WORD $0x4e34cebd // fmla v29.4s, v21.4s, v20.4s
+	FMOVQ 2944(R0), F20
+	WORD $0x4e34d7b5 // fadd v21.4s, v29.4s, v20.4s
+	FMOVQ 3648(R0), F25
+	FMOVQ 3328(R0), F26
+	WORD $0x6e2cdf5c // fmul v28.4s, v26.4s, v12.4s
+	FMOVQ 3712(R0), F30
+	WORD $0x4ebccf3e // fmls v30.4s, v25.4s, v28.4s
+	FMOVQ 3456(R0), F31
+	FMOVQ 3520(R0), F1
+	WORD $0x4ebccfe1 // fmls v1.4s, v31.4s, v28.4s
+	WORD $0x6e2fe629 // fcmge v9.4s, v17.4s, v15.4s
+	FMOVQ 3072(R0), F11
+	VMOV V11.B16, V17.B16
+	WORD $0x4ea6cf91 // fmls v17.4s, v28.4s, v6.4s
+	FMOVQ F5, 0(R2)
+	WORD $0x6e31ddc5 // fmul v5.4s, v14.4s, v17.4s
+	FMOVQ F13, 16(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F0, 32(R2)
+	WORD $0x6eade4a0 // fcmgt v0.4s, v5.4s, v13.4s
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 96(R3), F9
+	WORD $0x6e29e5ed // fcmge v13.4s, v15.4s, v9.4s
+	VMOVI $0, V9.B16
+	WORD $0x6ea5e525 // fcmgt v5.4s, v9.4s, v5.4s
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x6e24df85 // fmul v5.4s, v28.4s, v4.4s
+	VMOV V27.B16, V13.B16
+	WORD $0x4e25cf8d // fmla v13.4s, v28.4s, v5.4s
+	FMOVQ 128(R3), F5
+	FMOVQ 80(R3), F9
+	WORD $0x4e2dcca9 // fmla v9.4s, v5.4s, v13.4s
+	FMOVQ 1728(R0), F5
+	FMOVQ F15, 48(R2)
+	WORD $0x4e25d76f // fadd v15.4s, v27.4s, v5.4s
+	WORD $0x4ebccf4f // fmls v15.4s, v26.4s, v28.4s
+	WORD $0x6ea9e5e9 // fcmgt v9.4s, v15.4s, v9.4s
+	WORD $0x4e25d5c5 // fadd v5.4s, v14.4s, v5.4s
+	VMOVI $0, V26.B16
+	FMOVQ F28, 64(R2)
+	WORD $0x4e3ae4bc // fcmeq v28.4s, v5.4s, v26.4s
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	FMOVQ 96(R3), F26
+	FMOVQ F10, 80(R2)
+	WORD $0x6e2fff4a // fdiv v10.4s, v26.4s, v15.4s
+	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
 	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x6e2adfd8 // fmul v24.4s, v30.4s, v10.4s
-	FMOVQ F9, 80(R2)
-	WORD $0x6e2cdfa9 // fmul v9.4s, v29.4s, v12.4s
-	FMOVQ F7, 96(R2)
+	WORD $0x6e2adc3a // fmul v26.4s, v1.4s, v10.4s
+	FMOVQ F11, 96(R2)
+	WORD $0x6e2cdfeb // fmul v11.4s, v31.4s, v12.4s
+	FMOVQ F7, 112(R2)
 	FMOVQ 3776(R0), F7
-	WORD $0x4ea9cee7 // fmls v7.4s, v23.4s, v9.4s
-	WORD $0x4eb8cf87 // fmls v7.4s, v28.4s, v24.4s
-	FMOVQ F0, 112(R2)
+	WORD $0x4eabcf27 // fmls v7.4s, v25.4s, v11.4s
+	WORD $0x4ebacfc7 // fmls v7.4s, v30.4s, v26.4s
+	FMOVQ F0, 128(R2)
 	VMOVI $0, V0.B16
-	FMOVQ F1, 128(R2)
-	WORD $0x6e36e401 // fcmge v1.4s, v0.4s, v22.4s
+	FMOVQ F9, 144(R2)
+	WORD $0x6e38e409 // fcmge v9.4s, v0.4s, v24.4s
 	FMOVQ 3136(R0), F0
-	FMOVQ F22, 144(R2)
-	VMOV V0.B16, V22.B16
-	WORD $0x4ea5cd36 // fmls v22.4s, v9.4s, v5.4s
-	WORD $0x4eabcf16 // fmls v22.4s, v24.4s, v11.4s
-	FMOVQ F0, 160(R2)
-	FMOVQ 128(R3), F0
-	WORD $0x4eb6cea0 // fmls v0.4s, v21.4s, v22.4s
-	FMOVQ F2, 176(R2)
+	FMOVQ F24, 160(R2)
+	VMOV V0.B16, V24.B16
+	WORD $0x4ea6cd78 // fmls v24.4s, v11.4s, v6.4s
+	WORD $0x4eb1cf58 // fmls v24.4s, v26.4s, v17.4s
+	FMOVQ F0, 176(R2)
+	FMOVQ 144(R3), F0
+	WORD $0x4eb8cee0 // fmls v0.4s, v23.4s, v24.4s
+	FMOVQ F2, 192(R2)
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x6e3fdf01 // fmul v1.4s, v24.4s, v31.4s
-	WORD $0x6e26dd22 // fmul v2.4s, v9.4s, v6.4s
-	FMOVQ F15, 192(R2)
-	VMOV V20.B16, V15.B16
-	WORD $0x4e22cd2f // fmla v15.4s, v9.4s, v2.4s
-	WORD $0x4e21cf0f // fmla v15.4s, v24.4s, v1.4s
-	FMOVQ 112(R3), F1
-	FMOVQ 80(R3), F2
-	WORD $0x4e2fcc22 // fmla v2.4s, v1.4s, v15.4s
-	FMOVQ 1792(R0), F1
-	FMOVQ F25, 208(R2)
-	WORD $0x4e21d699 // fadd v25.4s, v20.4s, v1.4s
-	WORD $0x4ea9cfb9 // fmls v25.4s, v29.4s, v9.4s
-	WORD $0x4eb8cfd9 // fmls v25.4s, v30.4s, v24.4s
-	WORD $0x6ea2e722 // fcmgt v2.4s, v25.4s, v2.4s
-	WORD $0x4eb5d421 // fsub v1.4s, v1.4s, v21.4s
-	VMOVI $0, V21.B16
-	WORD $0x4e35e43d // fcmeq v29.4s, v1.4s, v21.4s
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	FMOVQ 96(R3), F30
-	WORD $0x6e39ffd5 // fdiv v21.4s, v30.4s, v25.4s
-	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
-	WORD $0x4e601eb5 // bic v21.16b, v21.16b, v0.16b
-	WORD $0x6e35dcfe // fmul v30.4s, v7.4s, v21.4s
-	FMOVQ F9, 224(R2)
-	WORD $0x6e2adf89 // fmul v9.4s, v28.4s, v10.4s
-	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
-	FMOVQ F24, 240(R2)
-	FMOVQ 3200(R0), F24
-	FMOVQ F0, 256(R2)
-	VMOV V24.B16, V0.B16
-	WORD $0x4ea5cd80 // fmls v0.4s, v12.4s, v5.4s
-	WORD $0x4eabcd20 // fmls v0.4s, v9.4s, v11.4s
-	WORD $0x4eb6cfc0 // fmls v0.4s, v30.4s, v22.4s
-	FMOVQ F2, 272(R2)
-	FMOVQ 2624(R0), F2
-	FMOVQ F24, 288(R2)
-	WORD $0x6e31e458 // fcmge v24.4s, v2.4s, v17.4s
-	FMOVQ F2, 304(R2)
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e2ddf49 // fmul v9.4s, v26.4s, v13.4s
+	WORD $0x6e24dd62 // fmul v2.4s, v11.4s, v4.4s
+	FMOVQ F15, 208(R2)
+	VMOV V22.B16, V15.B16
+	WORD $0x4e22cd6f // fmla v15.4s, v11.4s, v2.4s
+	WORD $0x4e29cf4f // fmla v15.4s, v26.4s, v9.4s
 	FMOVQ 128(R3), F2
-	WORD $0x4ea0ce02 // fmls v2.4s, v16.4s, v0.4s
-	FMOVQ F20, 320(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F25, 336(R2)
-	WORD $0x6eb4e459 // fcmgt v25.4s, v2.4s, v20.4s
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 2880(R0), F25
-	WORD $0x6e39e634 // fcmge v20.4s, v17.4s, v25.4s
-	FMOVQ F25, 352(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ea2e722 // fcmgt v2.4s, v25.4s, v2.4s
-	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
-	WORD $0x4ea21f02 // orr v2.16b, v24.16b, v2.16b
-	WORD $0x6e2fdfcf // fmul v15.4s, v30.4s, v15.4s
-	WORD $0x6e3fdd34 // fmul v20.4s, v9.4s, v31.4s
-	WORD $0x6e26dd98 // fmul v24.4s, v12.4s, v6.4s
-	VMOV V3.B16, V31.B16
-	WORD $0x4e38cd9f // fmla v31.4s, v12.4s, v24.4s
-	WORD $0x4e34cd3f // fmla v31.4s, v9.4s, v20.4s
-	WORD $0x4e2fcfdf // fmla v31.4s, v30.4s, v15.4s
-	FMOVQ 112(R3), F15
-	FMOVQ 80(R3), F20
-	WORD $0x4e3fcdf4 // fmla v20.4s, v15.4s, v31.4s
-	FMOVQ 1856(R0), F15
-	WORD $0x4e2fd478 // fadd v24.4s, v3.4s, v15.4s
-	WORD $0x4eaccef8 // fmls v24.4s, v23.4s, v12.4s
-	WORD $0x4ea9cf98 // fmls v24.4s, v28.4s, v9.4s
-	WORD $0x4ebeccf8 // fmls v24.4s, v7.4s, v30.4s
-	WORD $0x6eb4e707 // fcmgt v7.4s, v24.4s, v20.4s
-	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	WORD $0x4e39e5f0 // fcmeq v16.4s, v15.4s, v25.4s
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 96(R3), F20
-	WORD $0x6e38fe97 // fdiv v23.4s, v20.4s, v24.4s
-	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
-	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
-	WORD $0x6e37dc1c // fmul v28.4s, v0.4s, v23.4s
-	WORD $0x6e35dedf // fmul v31.4s, v22.4s, v21.4s
-	WORD $0x6e2add79 // fmul v25.4s, v11.4s, v10.4s
-	WORD $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
-	WORD $0x4e3fcecb // fmla v11.4s, v22.4s, v31.4s
-	WORD $0x4e3ccc0b // fmla v11.4s, v0.4s, v28.4s
-	WORD $0x4e2bd660 // fadd v0.4s, v19.4s, v11.4s
-	WORD $0x6e24fe93 // fdiv v19.4s, v20.4s, v4.4s
-	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
-	FMOVQ 144(R3), F22
-	WORD $0x4e361e7a // and v26.16b, v19.16b, v22.16b
-	WORD $0x4e3ad400 // fadd v0.4s, v0.4s, v26.4s
-	WORD $0x6e21fe9a // fdiv v26.4s, v20.4s, v1.4s
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	WORD $0x4e361f5d // and v29.16b, v26.16b, v22.16b
-	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
-	WORD $0x6e2ffe9d // fdiv v29.4s, v20.4s, v15.4s
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	WORD $0x4e361e1d // and v29.16b, v16.16b, v22.16b
-	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
-	FMOVQ 160(R3), F29
-	WORD $0x6ea0e7a0 // fcmgt v0.4s, v29.4s, v0.4s
-	FMOVQ 3904(R0), F29
-	FMOVQ 64(R3), F20
-	WORD $0x6e34e7bd // fcmge v29.4s, v29.4s, v20.4s
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	FMOVQ 80(R3), F29
-	WORD $0x6ebde65d // fcmgt v29.4s, v18.4s, v29.4s
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	FMOVQ 512(R0), F29
-	FMOVQ 176(R3), F20
-	WORD $0x6ebde694 // fcmgt v20.4s, v20.4s, v29.4s
-	FMOVQ 192(R3), F22
-	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
-	FMOVQ F12, 368(R2)
-	WORD $0x6e2ddcac // fmul v12.4s, v5.4s, v13.4s
-	FMOVQ F13, 384(R2)
-	WORD $0x4eacd64d // fsub v13.4s, v18.4s, v12.4s
-	FMOVQ F16, 400(R2)
-	FMOVQ 208(R3), F16
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x4e2cd5ad // fadd v13.4s, v13.4s, v12.4s
-	WORD $0x6eb6e5b0 // fcmgt v16.4s, v13.4s, v22.4s
-	WORD $0x4eb01e90 // orr v16.16b, v20.16b, v16.16b
+	FMOVQ 80(R3), F9
+	WORD $0x4e2fcc49 // fmla v9.4s, v2.4s, v15.4s
+	FMOVQ 1792(R0), F2
+	FMOVQ F27, 224(R2)
+	WORD $0x4e22d6db // fadd v27.4s, v22.4s, v2.4s
+	WORD $0x4eabcffb // fmls v27.4s, v31.4s, v11.4s
+	WORD $0x4ebacc3b // fmls v27.4s, v1.4s, v26.4s
+	WORD $0x6ea9e761 // fcmgt v1.4s, v27.4s, v9.4s
+	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
+	VMOVI $0, V9.B16
+	WORD $0x4e29e457 // fcmeq v23.4s, v2.4s, v9.4s
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	FMOVQ 96(R3), F31
+	WORD $0x6e3bffe9 // fdiv v9.4s, v31.4s, v27.4s
+	WORD $0x4e291c29 // and v9.16b, v1.16b, v9.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x6e29dcff // fmul v31.4s, v7.4s, v9.4s
+	FMOVQ F11, 240(R2)
+	WORD $0x6e2adfcb // fmul v11.4s, v30.4s, v10.4s
+	WORD $0x6e2cdf2c // fmul v12.4s, v25.4s, v12.4s
+	FMOVQ F26, 256(R2)
+	FMOVQ 3200(R0), F26
+	FMOVQ F0, 272(R2)
+	VMOV V26.B16, V0.B16
+	WORD $0x4ea6cd80 // fmls v0.4s, v12.4s, v6.4s
+	WORD $0x4eb1cd60 // fmls v0.4s, v11.4s, v17.4s
+	WORD $0x4eb8cfe0 // fmls v0.4s, v31.4s, v24.4s
+	FMOVQ F1, 288(R2)
+	FMOVQ 2624(R0), F1
+	FMOVQ F26, 304(R2)
+	WORD $0x6e33e43a // fcmge v26.4s, v1.4s, v19.4s
+	FMOVQ F1, 320(R2)
+	FMOVQ 144(R3), F1
+	WORD $0x4ea0ce41 // fmls v1.4s, v18.4s, v0.4s
+	FMOVQ F6, 336(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F22, 352(R2)
+	WORD $0x6ea6e436 // fcmgt v22.4s, v1.4s, v6.4s
+	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
+	FMOVQ 2880(R0), F26
+	WORD $0x6e3ae666 // fcmge v6.4s, v19.4s, v26.4s
+	FMOVQ F26, 368(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6ea1e741 // fcmgt v1.4s, v26.4s, v1.4s
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4ea11ec1 // orr v1.16b, v22.16b, v1.16b
+	WORD $0x6e2fdfe6 // fmul v6.4s, v31.4s, v15.4s
+	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
+	WORD $0x6e24dd8f // fmul v15.4s, v12.4s, v4.4s
+	VMOV V3.B16, V22.B16
+	WORD $0x4e2fcd96 // fmla v22.4s, v12.4s, v15.4s
+	WORD $0x4e2dcd76 // fmla v22.4s, v11.4s, v13.4s
+	WORD $0x4e26cff6 // fmla v22.4s, v31.4s, v6.4s
+	FMOVQ 128(R3), F6
+	FMOVQ 80(R3), F13
+	WORD $0x4e36cccd // fmla v13.4s, v6.4s, v22.4s
+	FMOVQ 1856(R0), F6
+	WORD $0x4e26d46f // fadd v15.4s, v3.4s, v6.4s
+	WORD $0x4eaccf2f // fmls v15.4s, v25.4s, v12.4s
+	WORD $0x4eabcfcf // fmls v15.4s, v30.4s, v11.4s
+	WORD $0x4ebfccef // fmls v15.4s, v7.4s, v31.4s
+	WORD $0x6eade5e7 // fcmgt v7.4s, v15.4s, v13.4s
+	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
+	WORD $0x4e3ae4cd // fcmeq v13.4s, v6.4s, v26.4s
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 96(R3), F18
+	WORD $0x6e2ffe56 // fdiv v22.4s, v18.4s, v15.4s
+	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
+	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
+	WORD $0x6e36dc19 // fmul v25.4s, v0.4s, v22.4s
+	WORD $0x6e29df1e // fmul v30.4s, v24.4s, v9.4s
+	WORD $0x6e2ade3a // fmul v26.4s, v17.4s, v10.4s
+	WORD $0x6e3ade31 // fmul v17.4s, v17.4s, v26.4s
+	WORD $0x4e3ecf11 // fmla v17.4s, v24.4s, v30.4s
+	WORD $0x4e39cc11 // fmla v17.4s, v0.4s, v25.4s
+	WORD $0x4e31d6a0 // fadd v0.4s, v21.4s, v17.4s
+	WORD $0x6e25fe55 // fdiv v21.4s, v18.4s, v5.4s
+	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
+	FMOVQ 160(R3), F24
+	WORD $0x4e381ebc // and v28.16b, v21.16b, v24.16b
+	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
+	WORD $0x6e22fe5c // fdiv v28.4s, v18.4s, v2.4s
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	WORD $0x4e381efc // and v28.16b, v23.16b, v24.16b
+	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
+	WORD $0x6e26fe5c // fdiv v28.4s, v18.4s, v6.4s
+	WORD $0x4e3c1dad // and v13.16b, v13.16b, v28.16b
+	WORD $0x4e381dbc // and v28.16b, v13.16b, v24.16b
+	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
+	FMOVQ 176(R3), F28
+	WORD $0x6ea0e780 // fcmgt v0.4s, v28.4s, v0.4s
+	FMOVQ 3904(R0), F28
+	FMOVQ 64(R3), F18
+	WORD $0x6e32e79c // fcmge v28.4s, v28.4s, v18.4s
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	FMOVQ 80(R3), F28
+	WORD $0x6ebce69c // fcmgt v28.4s, v20.4s, v28.4s
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	FMOVQ 512(R0), F28
+	FMOVQ 192(R3), F18
+	WORD $0x6ebce652 // fcmgt v18.4s, v18.4s, v28.4s
+	FMOVQ 208(R3), F24
+	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
+	FMOVQ F12, 384(R2)
+	WORD $0x4eb0d68c // fsub v12.4s, v20.4s, v16.4s
+	FMOVQ F13, 400(R2)
+	FMOVQ 224(R3), F13
+	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
+	WORD $0x6eb8e590 // fcmgt v16.4s, v12.4s, v24.4s
+	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
 	VMOVI $0, V16.B16
-	WORD $0x4e30e5d4 // fcmeq v20.4s, v14.4s, v16.4s
-	FMOVQ 640(R0), F22
-	FMOVQ 224(R3), F16
-	WORD $0x4eb0d6d0 // fsub v16.4s, v22.4s, v16.4s
+	WORD $0x4e30e5d8 // fcmeq v24.4s, v14.4s, v16.4s
+	FMOVQ 640(R0), F16
 	FMOVQ F14, 416(R2)
-	FMOVQ 144(R3), F14
-	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
-	VUSHR $15, V15.S4, V15.S4
 	FMOVQ 240(R3), F14
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	FMOVQ 256(R3), F14
-	WORD $0x4eaed5ef // fsub v15.4s, v15.4s, v14.4s
-	FMOVQ 272(R3), F14
-	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
-	FMOVQ 144(R3), F14
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 240(R3), F14
-	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
-	FMOVQ 256(R3), F14
-	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
-	FMOVQ 272(R3), F14
-	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-	FMOVQ 144(R3), F14
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 240(R3), F14
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
-	FMOVQ 256(R3), F14
-	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
-	FMOVQ 272(R3), F14
-	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
-	FMOVQ 288(R3), F14
-	WORD $0x4e26cdc8 // fmla v8.4s, v14.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	FMOVQ F19, 432(R2)
+	FMOVQ 160(R3), F19
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	VUSHR $15, V6.S4, V6.S4
+	FMOVQ 256(R3), F19
+	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
+	FMOVQ 272(R3), F19
+	WORD $0x4eb3d4c6 // fsub v6.4s, v6.4s, v19.4s
+	FMOVQ 288(R3), F19
+	WORD $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
+	FMOVQ 160(R3), F19
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 256(R3), F19
+	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
+	FMOVQ 272(R3), F19
+	WORD $0x4eb3d442 // fsub v2.4s, v2.4s, v19.4s
+	FMOVQ 288(R3), F19
+	WORD $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
+	FMOVQ 160(R3), F19
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 256(R3), F19
+	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
+	FMOVQ 272(R3), F19
+	WORD $0x4eb3d4a5 // fsub v5.4s, v5.4s, v19.4s
+	FMOVQ 288(R3), F19
+	WORD $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
+	FMOVQ 304(R3), F19
+	WORD $0x4e24ce68 // fmla v8.4s, v19.4s, v4.4s
+	FMOVQ 160(R3), F4
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 256(R3), F6
-	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
-	FMOVQ 272(R3), F6
-	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
-	FMOVQ 208(R2), F6
-	FMOVQ F17, 432(R2)
-	FMOVQ 192(R2), F17
-	WORD $0x4e26cdd1 // fmla v17.4s, v14.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 240(R3), F6
-	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
-	FMOVQ 256(R3), F6
-	WORD $0x4ea6d631 // fsub v17.4s, v17.4s, v6.4s
-	FMOVQ 272(R3), F6
-	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
-	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
-	FMOVQ 304(R3), F17
-	WORD $0x4e24ce28 // fmla v8.4s, v17.4s, v4.4s
-	FMOVQ 320(R2), F4
-	FMOVQ 336(R2), F17
-	WORD $0x4e24cdd1 // fmla v17.4s, v14.4s, v4.4s
-	FMOVQ 144(R3), F4
-	WORD $0x4e241e31 // and v17.16b, v17.16b, v4.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 240(R3), F4
-	WORD $0x4ea41e31 // orr v17.16b, v17.16b, v4.16b
 	FMOVQ 256(R3), F4
-	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
-	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
-	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
-	FMOVQ 304(R3), F17
-	WORD $0x4e21ce28 // fmla v8.4s, v17.4s, v1.4s
-	WORD $0x4e23cdd8 // fmla v24.4s, v14.4s, v3.4s
-	FMOVQ 144(R3), F1
-	WORD $0x4e211f03 // and v3.16b, v24.16b, v1.16b
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 272(R3), F4
+	WORD $0x4ea4d508 // fsub v8.4s, v8.4s, v4.4s
+	FMOVQ 288(R3), F4
+	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
+	FMOVQ 224(R2), F4
+	FMOVQ F23, 448(R2)
+	FMOVQ 208(R2), F23
+	WORD $0x4e24ce77 // fmla v23.4s, v19.4s, v4.4s
+	FMOVQ 160(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $15, V23.S4, V23.S4
+	FMOVQ 256(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 272(R3), F4
+	WORD $0x4ea4d6f7 // fsub v23.4s, v23.4s, v4.4s
+	FMOVQ 288(R3), F4
+	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
+	WORD $0x4e37d508 // fadd v8.4s, v8.4s, v23.4s
+	FMOVQ 320(R3), F23
+	WORD $0x4e25cee8 // fmla v8.4s, v23.4s, v5.4s
+	FMOVQ 352(R2), F5
+	WORD $0x4e25ce7b // fmla v27.4s, v19.4s, v5.4s
+	FMOVQ 160(R3), F5
+	WORD $0x4e251f7b // and v27.16b, v27.16b, v5.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 256(R3), F5
+	WORD $0x4ea51f7b // orr v27.16b, v27.16b, v5.16b
+	FMOVQ 272(R3), F5
+	WORD $0x4ea5d77b // fsub v27.4s, v27.4s, v5.4s
+	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
+	WORD $0x4e3bd508 // fadd v8.4s, v8.4s, v27.4s
+	WORD $0x4e22cee8 // fmla v8.4s, v23.4s, v2.4s
+	WORD $0x4e23ce6f // fmla v15.4s, v19.4s, v3.4s
+	FMOVQ 160(R3), F2
+	WORD $0x4e221de3 // and v3.16b, v15.16b, v2.16b
 	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 240(R3), F14
-	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	FMOVQ 256(R3), F15
+	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 	WORD $0x4e23d503 // fadd v3.4s, v8.4s, v3.4s
-	WORD $0x4e2fce23 // fmla v3.4s, v17.4s, v15.4s
-	WORD $0x6eb0e464 // fcmgt v4.4s, v3.4s, v16.4s
-	WORD $0x4ea41e84 // orr v4.16b, v20.16b, v4.16b
-	FMOVQ 320(R3), F6
-	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
-	WORD $0x6eade4c6 // fcmgt v6.4s, v6.4s, v13.4s
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e26cee3 // fmla v3.4s, v23.4s, v6.4s
+	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
+	WORD $0x4ea41f04 // orr v4.16b, v24.16b, v4.16b
+	FMOVQ 336(R3), F5
+	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
+	WORD $0x6eace4a5 // fcmgt v5.4s, v5.4s, v12.4s
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 176(R2), F4
+	FMOVQ 192(R2), F4
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 336(R3), F6
-	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
-	FMOVQ 704(R0), F8
-	VMOVI $0, V14.B16
-	WORD $0x6ea8e5cf // fcmgt v15.4s, v14.4s, v8.4s
-	WORD $0x6e6e1d0f // bsl v15.16b, v8.16b, v14.16b
-	WORD $0x4eafd4cf // fsub v15.4s, v6.4s, v15.4s
-	FMOVQ 352(R3), F16
-	WORD $0x6e3bde10 // fmul v16.4s, v16.4s, v27.4s
-	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
-	WORD $0x6e2de5ef // fcmge v15.4s, v15.4s, v13.4s
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	FMOVQ 128(R2), F15
-	FMOVQ 112(R2), F17
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	FMOVQ 96(R2), F17
-	WORD $0x6eaee631 // fcmgt v17.4s, v17.4s, v14.4s
-	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
-	WORD $0x4e2ee4a5 // fcmeq v5.4s, v5.4s, v14.4s
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 80(R2), F18
-	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 160(R2), F18
-	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 288(R2), F18
-	WORD $0x4e2ee652 // fcmeq v18.4s, v18.4s, v14.4s
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
-	WORD $0x4e251e85 // and v5.16b, v20.16b, v5.16b
-	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
-	FMOVQ 64(R2), F17
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 272(R2), F17
-	FMOVQ 256(R2), F18
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4ea51e31 // orr v17.16b, v17.16b, v5.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4e221c05 // and v5.16b, v0.16b, v2.16b
-	FMOVQ 368(R3), F7
-	WORD $0x6ea7e6cf // fcmgt v15.4s, v22.4s, v7.4s
-	FMOVQ 256(R0), F17
-	FMOVQ 384(R3), F18
-	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
-	FMOVQ 400(R3), F18
-	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
-	VMOV V18.B16, V20.B16
-	WORD $0x4e2dce34 // fmla v20.4s, v17.4s, v13.4s
-	WORD $0x6e2be691 // fcmge v17.4s, v20.4s, v11.4s
-	WORD $0x4e2ef518 // fmax v24.4s, v8.4s, v14.4s
-	WORD $0x6e38fd78 // fdiv v24.4s, v11.4s, v24.4s
-	WORD $0x6e38dd78 // fmul v24.4s, v11.4s, v24.4s
-	WORD $0x6e38e694 // fcmge v20.4s, v20.4s, v24.4s
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 352(R3), F5
+	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
+	FMOVQ 704(R0), F6
+	VMOVI $0, V8.B16
+	WORD $0x6ea6e50e // fcmgt v14.4s, v8.4s, v6.4s
+	WORD $0x6e681cce // bsl v14.16b, v6.16b, v8.16b
+	WORD $0x4eaed4ae // fsub v14.4s, v5.4s, v14.4s
+	FMOVQ 368(R3), F15
+	WORD $0x6e3dddef // fmul v15.4s, v15.4s, v29.4s
+	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
+	WORD $0x6e2ce5ce // fcmge v14.4s, v14.4s, v12.4s
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 144(R2), F14
+	FMOVQ 128(R2), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ 112(R2), F19
+	WORD $0x6ea8e673 // fcmgt v19.4s, v19.4s, v8.4s
+	WORD $0x4e28e694 // fcmeq v20.4s, v20.4s, v8.4s
+	FMOVQ 336(R2), F23
+	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 96(R2), F23
+	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 176(R2), F23
+	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 304(R2), F23
+	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ 80(R2), F20
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	FMOVQ 288(R2), F20
+	FMOVQ 272(R2), F23
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x4e211c07 // and v7.16b, v0.16b, v1.16b
+	FMOVQ 384(R3), F14
+	WORD $0x6eaee613 // fcmgt v19.4s, v16.4s, v14.4s
+	WORD $0x4e28f4d4 // fmax v20.4s, v6.4s, v8.4s
+	WORD $0x6e34fe34 // fdiv v20.4s, v17.4s, v20.4s
+	WORD $0x6e34de34 // fmul v20.4s, v17.4s, v20.4s
+	WORD $0x6eb4e637 // fcmgt v23.4s, v17.4s, v20.4s
+	WORD $0x6ef71e34 // bif v20.16b, v17.16b, v23.16b
+	FMOVQ 256(R0), F23
+	FMOVQ 400(R3), F24
+	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
+	FMOVQ 416(R3), F24
+	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
+	VMOV V24.B16, V27.B16
+	WORD $0x4e2ccefb // fmla v27.4s, v23.4s, v12.4s
+	WORD $0x6e34e774 // fcmge v20.4s, v27.4s, v20.4s
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
+	FMOVQ 96(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4e331c14 // and v20.16b, v0.16b, v19.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x6ea8e652 // fcmgt v18.4s, v18.4s, v8.4s
+	FMOVQ 32(R2), F20
+	WORD $0x4e28e697 // fcmeq v23.4s, v20.4s, v8.4s
+	WORD $0x4e201efb // and v27.16b, v23.16b, v0.16b
+	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
+	FMOVQ 432(R3), F27
+	WORD $0x6e26df7d // fmul v29.4s, v27.4s, v6.4s
+	WORD $0x6ea6e7b3 // fcmgt v19.4s, v29.4s, v6.4s
+	WORD $0x6e7d1cd3 // bsl v19.16b, v6.16b, v29.16b
+	WORD $0x4eb3d4a5 // fsub v5.4s, v5.4s, v19.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x6e2ce4a5 // fcmge v5.4s, v5.4s, v12.4s
+	WORD $0x6e26e50f // fcmge v15.4s, v8.4s, v6.4s
+	WORD $0x4e38d7b3 // fadd v19.4s, v29.4s, v24.4s
+	WORD $0x6e31e673 // fcmge v19.4s, v19.4s, v17.4s
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6e2cdf73 // fmul v19.4s, v27.4s, v12.4s
+	WORD $0x6e33e633 // fcmge v19.4s, v17.4s, v19.4s
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 16(R2), F15
-	WORD $0x4e2ee5f1 // fcmeq v17.4s, v15.4s, v14.4s
-	WORD $0x4e201e34 // and v20.16b, v17.16b, v0.16b
-	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
-	FMOVQ 416(R3), F20
-	WORD $0x6e28de98 // fmul v24.4s, v20.4s, v8.4s
-	WORD $0x6ea8e71b // fcmgt v27.4s, v24.4s, v8.4s
-	WORD $0x6e781d1b // bsl v27.16b, v8.16b, v24.16b
-	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
-	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
-	WORD $0x6e2de4c6 // fcmge v6.4s, v6.4s, v13.4s
-	WORD $0x6e28e5d0 // fcmge v16.4s, v14.4s, v8.4s
-	WORD $0x4e32d712 // fadd v18.4s, v24.4s, v18.4s
-	WORD $0x6e2be652 // fcmge v18.4s, v18.4s, v11.4s
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x6e2dde92 // fmul v18.4s, v20.4s, v13.4s
-	WORD $0x6e32e572 // fcmge v18.4s, v11.4s, v18.4s
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 64(R3), F6
-	WORD $0x4e621cd0 // bic v16.16b, v6.16b, v2.16b
-	FMOVQ 432(R3), F18
-	WORD $0x6ea51e50 // bit v16.16b, v18.16b, v5.16b
-	WORD $0x6ea41e0f // bit v15.16b, v16.16b, v4.16b
-	FMOVQ F15, 448(R0)
-	WORD $0x4e311ca4 // and v4.16b, v5.16b, v17.16b
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	WORD $0x4eabd58c // fsub v12.4s, v12.4s, v11.4s
-	WORD $0x4e2ef58f // fmax v15.4s, v12.4s, v14.4s
-	WORD $0x6ea41ded // bit v13.16b, v15.16b, v4.16b
-	WORD $0x6ea01dbd // bit v29.16b, v13.16b, v0.16b
-	FMOVQ F29, 512(R0)
-	WORD $0x6ee01ec3 // bif v3.16b, v22.16b, v0.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e611caf // bic v15.16b, v5.16b, v1.16b
+	WORD $0x4e721def // bic v15.16b, v15.16b, v18.16b
+	FMOVQ 448(R3), F19
+	WORD $0x6ea71e6f // bit v15.16b, v19.16b, v7.16b
+	WORD $0x6ea41df4 // bit v20.16b, v15.16b, v4.16b
+	FMOVQ F20, 448(R0)
+	WORD $0x4e371ce4 // and v4.16b, v7.16b, v23.16b
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x4e28f5af // fmax v15.4s, v13.4s, v8.4s
+	WORD $0x6ea41dec // bit v12.16b, v15.16b, v4.16b
+	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
+	FMOVQ F28, 512(R0)
+	WORD $0x6ee01e03 // bif v3.16b, v16.16b, v0.16b
 	FMOVQ F3, 640(R0)
-	WORD $0x4e27e6c3 // fcmeq v3.4s, v22.4s, v7.4s
-	FMOVQ 320(R0), F7
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
-	FMOVQ 448(R3), F7
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6e37dc23 // fmul v3.4s, v1.4s, v23.4s
-	WORD $0x6eaee467 // fcmgt v7.4s, v3.4s, v14.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 464(R3), F12
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4e23ccfc // fmla v28.4s, v7.4s, v3.4s
-	WORD $0x6e35dc23 // fmul v3.4s, v1.4s, v21.4s
-	WORD $0x6eaee467 // fcmgt v7.4s, v3.4s, v14.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4e23ccff // fmla v31.4s, v7.4s, v3.4s
-	WORD $0x4ebccfdf // fmls v31.4s, v30.4s, v28.4s
-	WORD $0x6e2adc23 // fmul v3.4s, v1.4s, v10.4s
-	WORD $0x6eaee467 // fcmgt v7.4s, v3.4s, v14.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 512(R3), F7
-	WORD $0x4e23ccf9 // fmla v25.4s, v7.4s, v3.4s
-	WORD $0x4ebccd39 // fmls v25.4s, v9.4s, v28.4s
-	FMOVQ 240(R2), F3
-	WORD $0x4ebfcc79 // fmls v25.4s, v3.4s, v31.4s
-	FMOVQ 32(R2), F3
-	WORD $0x4eb3cf23 // fmls v3.4s, v25.4s, v19.4s
-	WORD $0x4e2ef467 // fmax v7.4s, v3.4s, v14.4s
-	FMOVQ 96(R3), F9
-	WORD $0x4ea9f4e7 // fmin v7.4s, v7.4s, v9.4s
-	WORD $0x4e23e4e3 // fcmeq v3.4s, v7.4s, v3.4s
-	FMOVQ 144(R2), F10
-	WORD $0x4ebacfea // fmls v10.4s, v31.4s, v26.4s
-	WORD $0x4e2ef54c // fmax v12.4s, v10.4s, v14.4s
-	WORD $0x4e2ae58a // fcmeq v10.4s, v12.4s, v10.4s
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 400(R2), F10
-	FMOVQ 432(R2), F13
-	WORD $0x4eaacf8d // fmls v13.4s, v28.4s, v10.4s
-	FMOVQ 304(R2), F10
-	WORD $0x4e2af5aa // fmax v10.4s, v13.4s, v10.4s
-	FMOVQ 352(R2), F15
-	WORD $0x4eaff54a // fmin v10.4s, v10.4s, v15.4s
-	WORD $0x4e2de54d // fcmeq v13.4s, v10.4s, v13.4s
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	WORD $0x6ea21c68 // bit v8.16b, v3.16b, v2.16b
-	FMOVQ F8, 704(R0)
-	FMOVQ 368(R2), F1
-	FMOVQ 384(R2), F3
-	WORD $0x4ebccc23 // fmls v3.4s, v1.4s, v28.4s
-	FMOVQ 224(R2), F1
-	WORD $0x4ebfcc23 // fmls v3.4s, v1.4s, v31.4s
-	FMOVQ 48(R2), F1
-	WORD $0x4eb9cc23 // fmls v3.4s, v1.4s, v25.4s
-	FMOVQ 0(R2), F1
-	WORD $0x4ea3d423 // fsub v3.4s, v1.4s, v3.4s
-	FMOVQ 416(R2), F6
-	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
-	FMOVQ 1152(R0), F8
-	WORD $0x6ea01cc8 // bit v8.16b, v6.16b, v0.16b
-	FMOVQ F8, 1152(R0)
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x4e651c42 // bic v2.16b, v2.16b, v5.16b
-	WORD $0x6eaee442 // fcmgt v2.4s, v2.4s, v14.4s
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
+	WORD $0x4eb21c23 // orr v3.16b, v1.16b, v18.16b
+	WORD $0x4e2ee60c // fcmeq v12.4s, v16.4s, v14.4s
+	FMOVQ 320(R0), F14
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	WORD $0x6e22ddc2 // fmul v2.4s, v14.4s, v2.4s
+	FMOVQ 464(R3), F13
+	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
+	WORD $0x6eade62d // fcmgt v13.4s, v17.4s, v13.4s
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
+	WORD $0x6e36dc4c // fmul v12.4s, v2.4s, v22.4s
+	WORD $0x6ea8e58d // fcmgt v13.4s, v12.4s, v8.4s
+	VUSHR $1, V12.S4, V12.S4
+	FMOVQ 480(R3), F14
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4e2ccdb9 // fmla v25.4s, v13.4s, v12.4s
+	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
+	WORD $0x6ea8e52c // fcmgt v12.4s, v9.4s, v8.4s
+	VUSHR $1, V9.S4, V9.S4
+	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	FMOVQ 512(R3), F12
+	WORD $0x4e29cd9e // fmla v30.4s, v12.4s, v9.4s
+	WORD $0x4eb9cffe // fmls v30.4s, v31.4s, v25.4s
+	WORD $0x6e2adc49 // fmul v9.4s, v2.4s, v10.4s
+	WORD $0x6ea8e52a // fcmgt v10.4s, v9.4s, v8.4s
+	VUSHR $1, V9.S4, V9.S4
+	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 528(R3), F10
+	WORD $0x4e29cd5a // fmla v26.4s, v10.4s, v9.4s
+	WORD $0x4eb9cd7a // fmls v26.4s, v11.4s, v25.4s
+	FMOVQ 256(R2), F9
+	WORD $0x4ebecd3a // fmls v26.4s, v9.4s, v30.4s
+	FMOVQ 48(R2), F9
+	WORD $0x4eb5cf49 // fmls v9.4s, v26.4s, v21.4s
+	WORD $0x4e28f52a // fmax v10.4s, v9.4s, v8.4s
+	FMOVQ 96(R3), F11
+	WORD $0x4eabf54a // fmin v10.4s, v10.4s, v11.4s
+	WORD $0x4e29e549 // fcmeq v9.4s, v10.4s, v9.4s
+	FMOVQ 448(R2), F12
+	FMOVQ 160(R2), F13
+	WORD $0x4eaccfcd // fmls v13.4s, v30.4s, v12.4s
+	WORD $0x4e28f5ac // fmax v12.4s, v13.4s, v8.4s
+	WORD $0x4e2de58d // fcmeq v13.4s, v12.4s, v13.4s
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	FMOVQ 400(R2), F13
+	FMOVQ 432(R2), F14
+	WORD $0x4eadcf2e // fmls v14.4s, v25.4s, v13.4s
+	FMOVQ 320(R2), F13
+	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
+	FMOVQ 368(R2), F15
+	WORD $0x4eaff5ad // fmin v13.4s, v13.4s, v15.4s
+	WORD $0x4e2ee5ae // fcmeq v14.4s, v13.4s, v14.4s
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	WORD $0x4ea2cca9 // fmls v9.4s, v5.4s, v2.4s
+	WORD $0x4e721d22 // bic v2.16b, v9.16b, v18.16b
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	FMOVQ F6, 704(R0)
+	FMOVQ 384(R2), F2
+	FMOVQ 16(R2), F3
+	WORD $0x4eb9cc43 // fmls v3.4s, v2.4s, v25.4s
+	FMOVQ 240(R2), F2
+	WORD $0x4ebecc43 // fmls v3.4s, v2.4s, v30.4s
+	FMOVQ 64(R2), F2
+	WORD $0x4ebacc43 // fmls v3.4s, v2.4s, v26.4s
+	FMOVQ 0(R2), F2
+	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
+	FMOVQ 416(R2), F5
+	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 1152(R0)
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
+	WORD $0x6ea8e421 // fcmgt v1.4s, v1.4s, v8.4s
+	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
+	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
+	FMOVQ 544(R3), F7
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x6eb21cc3 // bit v3.16b, v6.16b, v18.16b
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 48(R2), F2
+	WORD $0x6ea41d42 // bit v2.16b, v10.16b, v4.16b
 	FMOVQ 1216(R0), F3
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 1216(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6ee21c27 // bif v7.16b, v1.16b, v2.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ea41d81 // bit v1.16b, v12.16b, v4.16b
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 1216(R0)
+	FMOVQ 48(R2), F2
+	WORD $0x4ea3d445 // fsub v5.4s, v2.4s, v3.4s
+	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
+	WORD $0x6eb21c6a // bit v10.16b, v3.16b, v18.16b
+	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 160(R2), F2
+	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
 	FMOVQ 1280(R0), F3
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 1280(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ee21c2c // bif v12.16b, v1.16b, v2.16b
-	FMOVQ F12, 128(R0)
-	FMOVQ 432(R2), F1
-	WORD $0x6e611d44 // bsl v4.16b, v10.16b, v1.16b
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 1280(R0)
+	FMOVQ 160(R2), F2
+	WORD $0x4ea3d445 // fsub v5.4s, v2.4s, v3.4s
+	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
+	WORD $0x6eb21c6c // bit v12.16b, v3.16b, v18.16b
+	WORD $0x6ea11d82 // bit v2.16b, v12.16b, v1.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 432(R2), F2
+	WORD $0x6e621da4 // bsl v4.16b, v13.16b, v2.16b
 	FMOVQ 1344(R0), F3
-	WORD $0x6ea01c83 // bit v3.16b, v4.16b, v0.16b
-	FMOVQ F3, 1344(R0)
-	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	FMOVQ F1, 192(R0)
+	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
+	FMOVQ F4, 1344(R0)
+	WORD $0x4ea3d440 // fsub v0.4s, v2.4s, v3.4s
+	WORD $0x4e20cce3 // fmla v3.4s, v7.4s, v0.4s
+	WORD $0x6eb21c6d // bit v13.16b, v3.16b, v18.16b
+	WORD $0x6ea11da2 // bit v2.16b, v13.16b, v1.16b
+	FMOVQ F2, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -625,20 +657,20 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 528(R3), F17
-	FMOVQ 544(R3), F18
-	FMOVQ 560(R3), F19
-	FMOVQ 576(R3), F20
-	FMOVQ 592(R3), F21
-	FMOVQ 608(R3), F22
-	FMOVQ 624(R3), F23
-	FMOVQ 640(R3), F24
-	FMOVQ 656(R3), F25
-	FMOVQ 672(R3), F26
-	FMOVQ 688(R3), F27
-	FMOVQ 704(R3), F28
-	FMOVQ 720(R3), F29
-	FMOVQ 736(R3), F30
+	FMOVQ 560(R3), F17
+	FMOVQ 576(R3), F18
+	FMOVQ 592(R3), F19
+	FMOVQ 608(R3), F20
+	FMOVQ 624(R3), F21
+	FMOVQ 640(R3), F22
+	FMOVQ 656(R3), F23
+	FMOVQ 672(R3), F24
+	FMOVQ 688(R3), F25
+	FMOVQ 704(R3), F26
+	FMOVQ 720(R3), F27
+	FMOVQ 736(R3), F28
+	FMOVQ 752(R3), F29
+	FMOVQ 768(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -765,37 +797,37 @@ rowsNEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 752(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 768(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 768(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 784(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 784(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
 	FMOVQ 784(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 784(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 800(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 800(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
+	FMOVQ 784(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
 	FMOVQ 800(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 800(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 800(R3), F12
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 816(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 816(R3), F16
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 832(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 832(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 832(R3), F16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 832(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -889,37 +921,37 @@ rowsNEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 752(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 752(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 752(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 768(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 768(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 768(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 784(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	FMOVQ 784(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 800(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 800(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 784(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 784(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
 	FMOVQ 800(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 800(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 800(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 800(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 816(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 816(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 832(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 832(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 832(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -987,13 +1019,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 752(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 768(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 800(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 816(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 832(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1018,13 +1050,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 752(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 768(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 800(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 816(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 832(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1043,7 +1075,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2224(R2), F13
-	FMOVQ 704(R3), F14
+	FMOVQ 736(R3), F14
 	FMOVQ 2240(R2), F15
 	FMOVQ 2256(R2), F16
 	VMOVI $0, V31.B16
@@ -1204,7 +1236,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 704(R3), F12
+	FMOVQ 736(R3), F12
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -1212,39 +1244,39 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 672(R3), F3
+	FMOVQ 704(R3), F3
 	WORD $0x4e62f464 // fmax v4.2d, v3.2d, v2.2d
-	FMOVQ 656(R3), F5
-	FMOVQ 736(R3), F6
+	FMOVQ 688(R3), F5
+	FMOVQ 768(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 736(R3), F7
+	FMOVQ 768(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 640(R3), F5
+	FMOVQ 672(R3), F5
 	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 640(R3), F8
 	FMOVQ 624(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 608(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 592(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 576(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 560(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 544(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 528(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 752(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 768(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 784(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 800(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 720(R3), F8
+	FMOVQ 816(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 720(R3), F5
+	FMOVQ 832(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 752(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 752(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
@@ -1254,134 +1286,134 @@ TEXT ·passGrid(SB), 0, $128-40
 	VLD1R (R5), [V4.D2]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	FMOVQ 816(R3), F1
+	FMOVQ 848(R3), F1
 	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 832(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x6e66e506 // fcmge v6.2d, v8.2d, v6.2d
 	WORD $0x4e65f468 // fmax v8.2d, v3.2d, v5.2d
-	FMOVQ 656(R3), F1
+	FMOVQ 688(R3), F1
 	VMOV V7.B16, V3.B16
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
-	FMOVQ 720(R3), F7
+	FMOVQ 752(R3), F7
 	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 736(R3), F7
+	FMOVQ 768(R3), F7
 	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
-	FMOVQ 640(R3), F7
+	FMOVQ 672(R3), F7
 	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	FMOVQ 624(R3), F7
+	FMOVQ 656(R3), F7
 	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
 	WORD $0x6e68dd03 // fmul v3.2d, v8.2d, v8.2d
-	FMOVQ 848(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 864(R3), F5
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
 	FMOVQ 880(R3), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	FMOVQ F5, 16(R2)
 	FMOVQ 896(R3), F5
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
 	FMOVQ 912(R3), F7
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	FMOVQ 928(R3), F5
-	FMOVQ F2, 32(R2)
-	FMOVQ 944(R3), F2
-	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	FMOVQ 944(R3), F7
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	FMOVQ 960(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ F2, 32(R2)
 	FMOVQ 976(R3), F2
 	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
 	FMOVQ 992(R3), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ 1008(R3), F2
+	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	FMOVQ 1024(R3), F5
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
 	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
 	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e68cc23 // fmla v3.2d, v1.2d, v8.2d
-	FMOVQ 1008(R3), F1
+	FMOVQ 1040(R3), F1
 	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
 	VMOV V3.B16, V10.B16
 	FMOVQ 128(R0), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
-	FMOVQ 672(R3), F0
+	FMOVQ 704(R3), F0
 	WORD $0x4e65f406 // fmax v6.2d, v0.2d, v5.2d
-	FMOVQ 656(R3), F7
-	FMOVQ 736(R3), F8
+	FMOVQ 688(R3), F7
+	FMOVQ 768(R3), F8
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	FMOVQ 736(R3), F1
+	FMOVQ 768(R3), F1
 	WORD $0x4ee1d502 // fsub v2.2d, v8.2d, v1.2d
-	FMOVQ 640(R3), F1
+	FMOVQ 672(R3), F1
 	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	FMOVQ 656(R3), F1
+	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	FMOVQ 640(R3), F2
 	FMOVQ 624(R3), F1
-	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	FMOVQ 608(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
 	FMOVQ 592(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	FMOVQ 576(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
 	FMOVQ 560(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 544(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 528(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 752(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 768(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	FMOVQ 784(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
 	FMOVQ 800(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 720(R3), F2
+	FMOVQ 816(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 720(R3), F1
+	FMOVQ 832(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 752(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 752(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	VSHL $52, V8.D2, V2.D2
 	WORD $0x6e62dc3e // fmul v30.2d, v1.2d, v2.2d
 	VMOV V12.B16, V1.B16
 	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	FMOVQ 816(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 832(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
 	VSHL $52, V3.D2, V4.D2
-	FMOVQ 720(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ 736(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	FMOVQ 640(R3), F6
+	FMOVQ 672(R3), F6
 	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	FMOVQ 624(R3), F6
+	FMOVQ 656(R3), F6
 	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
 	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
-	FMOVQ 848(R3), F6
-	FMOVQ 864(R3), F7
-	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	FMOVQ 880(R3), F6
-	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
 	FMOVQ 896(R3), F7
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	FMOVQ 912(R3), F6
 	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
 	FMOVQ 928(R3), F7
-	FMOVQ 944(R3), F8
-	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 944(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
 	FMOVQ 960(R3), F7
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
 	FMOVQ 976(R3), F8
 	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	FMOVQ 992(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 1008(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 1024(R3), F7
 	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
 	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
 	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
 	FMOVQ 16(R3), F3
 	WORD $0x4ee3d486 // fsub v6.2d, v4.2d, v3.2d
 	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
-	FMOVQ 1008(R3), F0
+	FMOVQ 1040(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
 	VMOVI $0, V29.B16
@@ -1403,7 +1435,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 64(R0), F0
 	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
 	VMOV V0.B16, V14.B16
-	FMOVQ 688(R3), F0
+	FMOVQ 720(R3), F0
 	FMOVQ 32(R2), F2
 	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
 	FMOVQ 16(R2), F3
@@ -1557,19 +1589,19 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1024(R3), F18
-	FMOVQ 1040(R3), F19
-	FMOVQ 1056(R3), F20
-	FMOVQ 1072(R3), F21
-	FMOVQ 1088(R3), F22
-	FMOVQ 1104(R3), F23
-	FMOVQ 1120(R3), F24
-	FMOVQ 1136(R3), F25
-	FMOVQ 1152(R3), F26
-	FMOVQ 1168(R3), F27
-	FMOVQ 128(R3), F28
-	FMOVQ 1184(R3), F29
-	FMOVQ 1200(R3), F30
+	FMOVQ 1056(R3), F18
+	FMOVQ 1072(R3), F19
+	FMOVQ 1088(R3), F20
+	FMOVQ 1104(R3), F21
+	FMOVQ 1120(R3), F22
+	FMOVQ 1136(R3), F23
+	FMOVQ 1152(R3), F24
+	FMOVQ 1168(R3), F25
+	FMOVQ 1184(R3), F26
+	FMOVQ 1200(R3), F27
+	FMOVQ 144(R3), F28
+	FMOVQ 1216(R3), F29
+	FMOVQ 1232(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F17
 	FMOVQ 128(R0), F0
@@ -1871,7 +1903,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2208(R2), F13
-	FMOVQ 128(R3), F14
+	FMOVQ 144(R3), F14
 	FMOVQ 2224(R2), F15
 	FMOVQ 2240(R2), F16
 	VMOVI $0, V31.B16
@@ -2032,7 +2064,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 128(R3), F12
+	FMOVQ 144(R3), F12
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -2040,29 +2072,29 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 1152(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4e22f464 // fmax v4.4s, v3.4s, v2.4s
-	FMOVQ 1136(R3), F5
-	FMOVQ 1200(R3), F6
+	FMOVQ 1168(R3), F5
+	FMOVQ 1232(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 1200(R3), F7
+	FMOVQ 1232(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1120(R3), F5
+	FMOVQ 1152(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	FMOVQ 1136(R3), F5
+	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	FMOVQ 1120(R3), F8
 	FMOVQ 1104(R3), F5
-	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
 	FMOVQ 1088(R3), F8
+	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	FMOVQ 1072(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
 	FMOVQ 1056(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1040(R3), F5
+	FMOVQ 1216(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1024(R3), F8
-	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1184(R3), F5
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1184(R3), F8
+	FMOVQ 1216(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -2072,104 +2104,104 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VLD1R (R5), [V4.S4]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea4cc25 // fmls v5.4s, v1.4s, v4.4s
-	FMOVQ 144(R3), F1
+	FMOVQ 160(R3), F1
 	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
 	FMOVQ 64(R3), F8
 	WORD $0x6e26e506 // fcmge v6.4s, v8.4s, v6.4s
 	WORD $0x4e25f468 // fmax v8.4s, v3.4s, v5.4s
-	FMOVQ 1136(R3), F1
+	FMOVQ 1168(R3), F1
 	VMOV V7.B16, V3.B16
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
-	FMOVQ 1184(R3), F7
+	FMOVQ 1216(R3), F7
 	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	FMOVQ 1200(R3), F7
+	FMOVQ 1232(R3), F7
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	FMOVQ 1120(R3), F7
+	FMOVQ 1152(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
-	FMOVQ 1104(R3), F7
+	FMOVQ 1136(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	WORD $0x6e28dd03 // fmul v3.4s, v8.4s, v8.4s
-	FMOVQ 1216(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 1232(R3), F5
-	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
 	FMOVQ 1248(R3), F7
-	FMOVQ F2, 32(R2)
-	FMOVQ 1264(R3), F2
-	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
+	FMOVQ F5, 16(R2)
+	FMOVQ 1264(R3), F5
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
 	FMOVQ 1280(R3), F7
+	FMOVQ F2, 32(R2)
+	FMOVQ 1296(R3), F2
+	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
+	FMOVQ 1312(R3), F7
 	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
 	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
 	FMOVQ 96(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e28cc23 // fmla v3.4s, v1.4s, v8.4s
-	FMOVQ 1296(R3), F1
+	FMOVQ 1328(R3), F1
 	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
 	VMOV V3.B16, V10.B16
 	FMOVQ 128(R0), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea3cc05 // fmls v5.4s, v0.4s, v3.4s
-	FMOVQ 1152(R3), F0
+	FMOVQ 1184(R3), F0
 	WORD $0x4e25f406 // fmax v6.4s, v0.4s, v5.4s
-	FMOVQ 1136(R3), F7
-	FMOVQ 1200(R3), F8
+	FMOVQ 1168(R3), F7
+	FMOVQ 1232(R3), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 1200(R3), F1
+	FMOVQ 1232(R3), F1
 	WORD $0x4ea1d502 // fsub v2.4s, v8.4s, v1.4s
-	FMOVQ 1120(R3), F1
+	FMOVQ 1152(R3), F1
 	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
+	FMOVQ 1136(R3), F1
+	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
+	FMOVQ 1120(R3), F2
 	FMOVQ 1104(R3), F1
-	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
+	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
 	FMOVQ 1088(R3), F2
+	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	FMOVQ 1072(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
 	FMOVQ 1056(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 1040(R3), F1
+	FMOVQ 1216(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 1024(R3), F2
-	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 1184(R3), F1
-	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 1184(R3), F2
+	FMOVQ 1216(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	VSHL $23, V8.S4, V1.S4
 	WORD $0x6e21dc5e // fmul v30.4s, v2.4s, v1.4s
 	VMOV V12.B16, V1.B16
 	WORD $0x4ea4cc61 // fmls v1.4s, v3.4s, v4.4s
-	FMOVQ 144(R3), F2
+	FMOVQ 160(R3), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	FMOVQ 64(R3), F3
 	WORD $0x6e22e462 // fcmge v2.4s, v3.4s, v2.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 1200(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
 	VSHL $23, V3.S4, V4.S4
-	FMOVQ 1184(R3), F6
+	FMOVQ 1216(R3), F6
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	FMOVQ 1200(R3), F6
+	FMOVQ 1232(R3), F6
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
-	FMOVQ 1120(R3), F6
+	FMOVQ 1152(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
-	FMOVQ 1104(R3), F6
+	FMOVQ 1136(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
 	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
-	FMOVQ 1216(R3), F6
-	FMOVQ 1232(R3), F7
-	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	FMOVQ 1248(R3), F6
-	FMOVQ 1264(R3), F8
-	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
+	FMOVQ 1264(R3), F7
+	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	FMOVQ 1280(R3), F6
+	FMOVQ 1296(R3), F8
+	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
+	FMOVQ 1312(R3), F6
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
 	WORD $0x4e23ccc0 // fmla v0.4s, v6.4s, v3.4s
 	FMOVQ 96(R3), F3
 	WORD $0x4ea3d486 // fsub v6.4s, v4.4s, v3.4s
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
-	FMOVQ 1296(R3), F0
+	FMOVQ 1328(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
 	VMOVI $0, V29.B16
@@ -2191,7 +2223,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 64(R0), F0
 	WORD $0x4ea0d46d // fsub v13.4s, v3.4s, v0.4s
 	VMOV V0.B16, V14.B16
-	FMOVQ 1168(R3), F0
+	FMOVQ 1200(R3), F0
 	FMOVQ 32(R2), F2
 	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
 	FMOVQ 16(R2), F3
@@ -2347,79 +2379,81 @@ VECTOR2x64(48, 0xfff0000000000000) // -Inf
 VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x80000000) // -0
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(496, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(512, 0x3eb6b163) // 0.35682210326194763
-VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(688, 0x4084d80000000000) // 667
-VECTOR2x64(704, 0x8000000000000000) // -0
-VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(816, 0x7fffffffffffffff) // NaN
-VECTOR2x64(832, 0x4010000000000000) // 4
-VECTOR2x64(848, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(864, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(880, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(896, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(912, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(928, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(944, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(960, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(976, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(992, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1008, 0x7ff8000000000001) // NaN
-VECTOR4x32(1024, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1040, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1056, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1072, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1088, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1104, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1120, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1136, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1152, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1168, 0x428c0000) // 70
-VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1216, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1232, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1248, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1264, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1280, 0x3f000000) // 0.5
-VECTOR4x32(1296, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1312
+VECTOR4x32(112, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(144, 0x80000000) // -0
+VECTOR4x32(160, 0x7fffffff) // NaN
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x4b000000) // 8.388608e+06
+VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(320, 0x40000000) // 2
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40a00000) // 5
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(528, 0x3eb6b163) // 0.35682210326194763
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(720, 0x4084d80000000000) // 667
+VECTOR2x64(736, 0x8000000000000000) // -0
+VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(784, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(848, 0x7fffffffffffffff) // NaN
+VECTOR2x64(864, 0x4010000000000000) // 4
+VECTOR2x64(880, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(896, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(912, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(928, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(944, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(960, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(976, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(992, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1008, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1024, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
+VECTOR4x32(1056, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1072, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1088, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1104, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1120, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1136, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1152, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1168, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1184, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1200, 0x428c0000) // 70
+VECTOR4x32(1216, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1232, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1248, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1264, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1280, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1296, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1312, 0x3f000000) // 0.5
+VECTOR4x32(1328, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1344

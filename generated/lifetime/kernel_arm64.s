@@ -146,7 +146,7 @@ sumsNEONDone:
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4416-48
+TEXT ·pass(SB), 0, $4320-48
 	MOVD s+0(FP), R0
 	MOVD lane+40(FP), R5
 	ADD R5<<3, R0
@@ -157,30 +157,34 @@ TEXT ·pass(SB), 0, $4416-48
 	LSL $3, R7
 
 	// What is stored for each row.
+	FMOVQ 32(R3), F30
+	FMOVQ 16(R3), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 4160(R2)
+	VMOV V0.B16, V29.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 4176(R2)
-	FMOVQ F0, 4192(R2)
-	FMOVQ F1, 4208(R2)
+	FMOVQ F1, 4160(R2)
+	FMOVQ F0, 4176(R2)
+	FMOVQ F1, 4192(R2)
 	ADD $448, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ 32(R3), F1
+	FMOVQ 48(R3), F1
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 64(R3), F2
+	WORD $0x4e62e422 // fcmeq v2.2d, v1.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e3f1c02 // and v2.16b, v0.16b, v31.16b
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	FMOVQ 48(R3), F3
-	FMOVQ 64(R3), F4
+	FMOVQ 80(R3), F3
+	FMOVQ 96(R3), F4
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
-	FMOVQ F2, 4224(R2)
-	ADD $768, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 4240(R2)
+	FMOVQ F2, 4208(R2)
+	WORD $0x6ea01fe1 // bit v1.16b, v31.16b, v0.16b
+	FMOVQ F1, 4224(R2)
 	MOVD 72(R1), R10
 	ADD R7, R10
 	MOVD 48(R1), R11
@@ -197,20 +201,19 @@ rowsNEON:
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
 	FMOVQ 4160(R2), F4
-	FMOVQ 4176(R2), F5
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 4176(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 4176(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 4176(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	WORD $0x4e60cfa4 // fmla v4.2d, v29.2d, v0.2d
+	FMOVQ 4160(R2), F0
+	WORD $0x4e61cfa0 // fmla v0.2d, v29.2d, v1.2d
+	FMOVQ 4160(R2), F1
+	WORD $0x4e62cfa1 // fmla v1.2d, v29.2d, v2.2d
+	FMOVQ 4160(R2), F2
+	WORD $0x4e63cfa2 // fmla v2.2d, v29.2d, v3.2d
 	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F4
+	FMOVQ 16(R11), F5
 	FMOVQ 32(R11), F6
 	FMOVQ 48(R11), F7
-	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
 	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
 	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
 	FMOVQ 0(R9), F4
@@ -221,234 +224,139 @@ rowsNEON:
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	FMOVQ 16(R3), F4
-	WORD $0x4e64d465 // fadd v5.2d, v3.2d, v4.2d
-	WORD $0x4e64d406 // fadd v6.2d, v0.2d, v4.2d
-	WORD $0x4e64d427 // fadd v7.2d, v1.2d, v4.2d
-	WORD $0x4e64d448 // fadd v8.2d, v2.2d, v4.2d
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e4aa // fcmgt v10.2d, v5.2d, v9.2d
-	WORD $0x6ee9e4cb // fcmgt v11.2d, v6.2d, v9.2d
-	WORD $0x6ee9e4ec // fcmgt v12.2d, v7.2d, v9.2d
-	WORD $0x6ee9e50d // fcmgt v13.2d, v8.2d, v9.2d
-	FMOVQ 80(R3), F14
-	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
-	WORD $0x6ee6e5d0 // fcmgt v16.2d, v14.2d, v6.2d
-	WORD $0x6ee7e5d1 // fcmgt v17.2d, v14.2d, v7.2d
-	WORD $0x6ee8e5ce // fcmgt v14.2d, v14.2d, v8.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 96(R3), F14
-	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
-	WORD $0x6ee6e5d0 // fcmgt v16.2d, v14.2d, v6.2d
-	WORD $0x6ee7e5d1 // fcmgt v17.2d, v14.2d, v7.2d
-	WORD $0x6ee8e5ce // fcmgt v14.2d, v14.2d, v8.2d
-	FMOVQ 112(R3), F18
-	WORD $0x6e72dcb3 // fmul v19.2d, v5.2d, v18.2d
-	WORD $0x6e72dcd4 // fmul v20.2d, v6.2d, v18.2d
-	WORD $0x6e72dcf5 // fmul v21.2d, v7.2d, v18.2d
-	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
-	WORD $0x6eef1cb3 // bif v19.16b, v5.16b, v15.16b
-	WORD $0x6ef01cd4 // bif v20.16b, v6.16b, v16.16b
-	WORD $0x6ef11cf5 // bif v21.16b, v7.16b, v17.16b
-	WORD $0x6eee1d12 // bif v18.16b, v8.16b, v14.16b
-	FMOVQ 128(R3), F22
-	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
-	WORD $0x4ef68694 // add v20.2d, v20.2d, v22.2d
-	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
-	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
-	VUSHR $52, V19.D2, V22.D2
-	VUSHR $52, V20.D2, V23.D2
-	VUSHR $52, V21.D2, V24.D2
-	VUSHR $52, V18.D2, V25.D2
-	FMOVQ 144(R3), F26
-	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
-	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	FMOVQ 160(R3), F26
-	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
-	FMOVQ 176(R3), F26
-	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e7ad631 // fadd v17.2d, v17.2d, v26.2d
-	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
-	WORD $0x4eefd6cf // fsub v15.2d, v22.2d, v15.2d
-	WORD $0x4ef0d6f0 // fsub v16.2d, v23.2d, v16.2d
-	WORD $0x4ef1d711 // fsub v17.2d, v24.2d, v17.2d
-	WORD $0x4eeed72e // fsub v14.2d, v25.2d, v14.2d
+	WORD $0x4e7fd464 // fadd v4.2d, v3.2d, v31.2d
+	WORD $0x4e7fd405 // fadd v5.2d, v0.2d, v31.2d
+	WORD $0x4e7fd426 // fadd v6.2d, v1.2d, v31.2d
+	WORD $0x4e7fd447 // fadd v7.2d, v2.2d, v31.2d
+	FMOVQ 112(R3), F8
+	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
+	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	VUSHR $52, V4.D2, V8.D2
+	VUSHR $52, V5.D2, V9.D2
+	VUSHR $52, V6.D2, V10.D2
+	VUSHR $52, V7.D2, V11.D2
+	FMOVQ 128(R3), F12
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	FMOVQ 144(R3), F12
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x6e3e1c84 // eor v4.16b, v4.16b, v30.16b
+	WORD $0x6e3e1ca5 // eor v5.16b, v5.16b, v30.16b
+	WORD $0x6e3e1cc6 // eor v6.16b, v6.16b, v30.16b
+	WORD $0x6e3e1ce7 // eor v7.16b, v7.16b, v30.16b
+	FMOVQ 160(R3), F12
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x4effd48c // fsub v12.2d, v4.2d, v31.2d
+	WORD $0x4effd4ad // fsub v13.2d, v5.2d, v31.2d
+	WORD $0x4effd4ce // fsub v14.2d, v6.2d, v31.2d
+	WORD $0x4effd4ef // fsub v15.2d, v7.2d, v31.2d
+	WORD $0x4e64cc6c // fmla v12.2d, v3.2d, v4.2d
+	WORD $0x4e65cc0d // fmla v13.2d, v0.2d, v5.2d
+	WORD $0x4e66cc2e // fmla v14.2d, v1.2d, v6.2d
+	WORD $0x4e67cc4f // fmla v15.2d, v2.2d, v7.2d
+	FMOVQ 64(R3), F0
+	WORD $0x4e60d581 // fadd v1.2d, v12.2d, v0.2d
+	WORD $0x4e60d5a2 // fadd v2.2d, v13.2d, v0.2d
+	WORD $0x4e60d5c3 // fadd v3.2d, v14.2d, v0.2d
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
+	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
+	WORD $0x6e60fde0 // fdiv v0.2d, v15.2d, v0.2d
+	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
+	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
+	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
+	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
+	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
+	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
+	WORD $0x6e66dcd2 // fmul v18.2d, v6.2d, v6.2d
+	WORD $0x6e67dcf3 // fmul v19.2d, v7.2d, v7.2d
+	FMOVQ 176(R3), F20
+	FMOVQ 192(R3), F21
+	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 192(R3), F22
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
+	FMOVQ 192(R3), F23
+	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
+	FMOVQ 192(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
+	FMOVQ 208(R3), F20
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 208(R3), F21
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
 	FMOVQ 208(R3), F22
-	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
-	WORD $0x4ef68694 // add v20.2d, v20.2d, v22.2d
-	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
-	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
-	WORD $0x4ee4d676 // fsub v22.2d, v19.2d, v4.2d
-	WORD $0x4ee4d697 // fsub v23.2d, v20.2d, v4.2d
-	WORD $0x4ee4d6b8 // fsub v24.2d, v21.2d, v4.2d
-	WORD $0x4ee4d659 // fsub v25.2d, v18.2d, v4.2d
-	WORD $0x4e64d673 // fadd v19.2d, v19.2d, v4.2d
-	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
-	WORD $0x4e64d6b5 // fadd v21.2d, v21.2d, v4.2d
-	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
-	WORD $0x6e73fed3 // fdiv v19.2d, v22.2d, v19.2d
-	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
-	WORD $0x6e75ff15 // fdiv v21.2d, v24.2d, v21.2d
-	WORD $0x6e72ff32 // fdiv v18.2d, v25.2d, v18.2d
-	WORD $0x6e73de7a // fmul v26.2d, v19.2d, v19.2d
-	WORD $0x6e74de9b // fmul v27.2d, v20.2d, v20.2d
-	WORD $0x6e75debc // fmul v28.2d, v21.2d, v21.2d
-	WORD $0x6e72de5d // fmul v29.2d, v18.2d, v18.2d
-	WORD $0x6e7adf5e // fmul v30.2d, v26.2d, v26.2d
-	WORD $0x6e7bdf7f // fmul v31.2d, v27.2d, v27.2d
-	WORD $0x6e7cdf84 // fmul v4.2d, v28.2d, v28.2d
-	WORD $0x6e7ddfa9 // fmul v9.2d, v29.2d, v29.2d
-	FMOVQ F2, 4256(R2)
-	FMOVQ 224(R3), F2
-	FMOVQ F1, 4272(R2)
-	FMOVQ 240(R3), F1
-	WORD $0x4e7ecc41 // fmla v1.2d, v2.2d, v30.2d
-	FMOVQ F0, 4288(R2)
-	FMOVQ 240(R3), F0
-	WORD $0x4e7fcc40 // fmla v0.2d, v2.2d, v31.2d
-	FMOVQ F3, 4304(R2)
-	FMOVQ 240(R3), F3
-	WORD $0x4e64cc43 // fmla v3.2d, v2.2d, v4.2d
-	FMOVQ F13, 4320(R2)
-	FMOVQ 240(R3), F13
-	WORD $0x4e69cc4d // fmla v13.2d, v2.2d, v9.2d
-	FMOVQ 256(R3), F2
-	WORD $0x4e7ecc22 // fmla v2.2d, v1.2d, v30.2d
-	FMOVQ 256(R3), F1
-	WORD $0x4e7fcc01 // fmla v1.2d, v0.2d, v31.2d
-	FMOVQ 256(R3), F0
-	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e69cda3 // fmla v3.2d, v13.2d, v9.2d
-	FMOVQ 272(R3), F13
-	FMOVQ F12, 4336(R2)
-	FMOVQ 288(R3), F12
-	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
-	FMOVQ F11, 4352(R2)
-	FMOVQ 288(R3), F11
-	WORD $0x4e7fcdab // fmla v11.2d, v13.2d, v31.2d
-	FMOVQ F10, 4368(R2)
-	FMOVQ 288(R3), F10
-	WORD $0x4e64cdaa // fmla v10.2d, v13.2d, v4.2d
-	FMOVQ F8, 4384(R2)
-	FMOVQ 288(R3), F8
-	WORD $0x4e69cda8 // fmla v8.2d, v13.2d, v9.2d
-	FMOVQ 304(R3), F13
-	WORD $0x4e7ecd8d // fmla v13.2d, v12.2d, v30.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4e7fcd6c // fmla v12.2d, v11.2d, v31.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e64cd4b // fmla v11.2d, v10.2d, v4.2d
-	FMOVQ 304(R3), F10
-	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	FMOVQ 320(R3), F8
-	WORD $0x4e7ecda8 // fmla v8.2d, v13.2d, v30.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4e7fcd8d // fmla v13.2d, v12.2d, v31.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
-	FMOVQ 320(R3), F4
-	WORD $0x4e69cd44 // fmla v4.2d, v10.2d, v9.2d
-	WORD $0x4e7acc48 // fmla v8.2d, v2.2d, v26.2d
-	WORD $0x4e7bcc2d // fmla v13.2d, v1.2d, v27.2d
-	WORD $0x4e7ccc0c // fmla v12.2d, v0.2d, v28.2d
-	WORD $0x4e7dcc64 // fmla v4.2d, v3.2d, v29.2d
-	VMOV V22.B16, V0.B16
-	WORD $0x4efacd00 // fmls v0.2d, v8.2d, v26.2d
-	VMOV V23.B16, V1.B16
-	WORD $0x4efbcda1 // fmls v1.2d, v13.2d, v27.2d
-	VMOV V24.B16, V2.B16
-	WORD $0x4efccd82 // fmls v2.2d, v12.2d, v28.2d
-	VMOV V25.B16, V3.B16
-	WORD $0x4efdcc83 // fmls v3.2d, v4.2d, v29.2d
-	FMOVQ 336(R3), F4
-	WORD $0x4e64cdf6 // fmla v22.2d, v15.2d, v4.2d
-	WORD $0x4e64ce17 // fmla v23.2d, v16.2d, v4.2d
-	WORD $0x4e64ce38 // fmla v24.2d, v17.2d, v4.2d
-	WORD $0x4e64cdd9 // fmla v25.2d, v14.2d, v4.2d
-	WORD $0x4ee0ce76 // fmls v22.2d, v19.2d, v0.2d
-	WORD $0x4ee1ce97 // fmls v23.2d, v20.2d, v1.2d
-	WORD $0x4ee2ceb8 // fmls v24.2d, v21.2d, v2.2d
-	WORD $0x4ee3ce59 // fmls v25.2d, v18.2d, v3.2d
-	FMOVQ 352(R3), F0
-	WORD $0x4e60cdf6 // fmla v22.2d, v15.2d, v0.2d
-	WORD $0x4e60ce17 // fmla v23.2d, v16.2d, v0.2d
-	WORD $0x4e60ce38 // fmla v24.2d, v17.2d, v0.2d
-	WORD $0x4e60cdd9 // fmla v25.2d, v14.2d, v0.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60e4a1 // fcmeq v1.2d, v5.2d, v0.2d
-	WORD $0x4e60e4c2 // fcmeq v2.2d, v6.2d, v0.2d
-	WORD $0x4e60e4e3 // fcmeq v3.2d, v7.2d, v0.2d
-	FMOVQ 4384(R2), F4
-	WORD $0x4e60e488 // fcmeq v8.2d, v4.2d, v0.2d
-	WORD $0x6ee5e409 // fcmgt v9.2d, v0.2d, v5.2d
-	WORD $0x6ee6e40a // fcmgt v10.2d, v0.2d, v6.2d
-	WORD $0x6ee7e40b // fcmgt v11.2d, v0.2d, v7.2d
-	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
-	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	FMOVQ 368(R3), F12
-	WORD $0x6ea11d89 // bit v9.16b, v12.16b, v1.16b
-	WORD $0x6ea21d8a // bit v10.16b, v12.16b, v2.16b
-	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
-	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
-	FMOVQ 4368(R2), F1
-	WORD $0x6ea11ec9 // bit v9.16b, v22.16b, v1.16b
-	FMOVQ 4352(R2), F1
-	WORD $0x6ea11eea // bit v10.16b, v23.16b, v1.16b
-	FMOVQ 4336(R2), F1
-	WORD $0x6ea11f0b // bit v11.16b, v24.16b, v1.16b
-	FMOVQ 4320(R2), F1
-	WORD $0x6ea11f20 // bit v0.16b, v25.16b, v1.16b
-	FMOVQ 16(R3), F1
-	WORD $0x4ee1d4a2 // fsub v2.2d, v5.2d, v1.2d
-	WORD $0x4ee1d4c3 // fsub v3.2d, v6.2d, v1.2d
-	WORD $0x4ee1d4e8 // fsub v8.2d, v7.2d, v1.2d
-	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
-	FMOVQ 4304(R2), F12
-	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
-	FMOVQ 4288(R2), F12
-	WORD $0x4ee3d583 // fsub v3.2d, v12.2d, v3.2d
-	FMOVQ 4272(R2), F12
-	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	FMOVQ 4256(R2), F12
-	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
-	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-	WORD $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
-	WORD $0x6e67fd05 // fdiv v5.2d, v8.2d, v7.2d
-	WORD $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-	WORD $0x4e62e444 // fcmeq v4.2d, v2.2d, v2.2d
-	WORD $0x4e63e466 // fcmeq v6.2d, v3.2d, v3.2d
-	WORD $0x4e65e4a7 // fcmeq v7.2d, v5.2d, v5.2d
-	WORD $0x4e61e428 // fcmeq v8.2d, v1.2d, v1.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e251ce4 // and v4.16b, v7.16b, v5.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F0, 48(R8)
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 208(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
+	FMOVQ 224(R3), F24
+	FMOVQ 240(R3), F25
+	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
+	FMOVQ 240(R3), F26
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
+	FMOVQ 240(R3), F27
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	FMOVQ 240(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
+	FMOVQ 256(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 256(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 256(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 256(R3), F27
+	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
+	FMOVQ 272(R3), F28
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	FMOVQ 272(R3), F16
+	WORD $0x4e71cf30 // fmla v16.2d, v25.2d, v17.2d
+	FMOVQ 272(R3), F17
+	WORD $0x4e72cf51 // fmla v17.2d, v26.2d, v18.2d
+	FMOVQ 272(R3), F18
+	WORD $0x4e73cf72 // fmla v18.2d, v27.2d, v19.2d
+	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	VMOV V12.B16, V19.B16
+	WORD $0x4ee4cf93 // fmls v19.2d, v28.2d, v4.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4ee5ce04 // fmls v4.2d, v16.2d, v5.2d
+	VMOV V14.B16, V5.B16
+	WORD $0x4ee6ce25 // fmls v5.2d, v17.2d, v6.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4ee7ce46 // fmls v6.2d, v18.2d, v7.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
+	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
+	WORD $0x4e67cd4e // fmla v14.2d, v10.2d, v7.2d
+	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
+	WORD $0x4ef3cc2c // fmls v12.2d, v1.2d, v19.2d
+	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
+	WORD $0x4ee5cc6e // fmls v14.2d, v3.2d, v5.2d
+	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
+	FMOVQ 304(R3), F0
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
+	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
+	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
+	FMOVQ F12, 0(R8)
+	FMOVQ F13, 16(R8)
+	FMOVQ F14, 32(R8)
+	FMOVQ F15, 48(R8)
 	ADD $64, R10
 	ADD $64, R11
 	ADD $64, R9
@@ -472,81 +380,56 @@ rowsNEONRest:
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
 	FMOVQ 4160(R2), F2
-	FMOVQ 4176(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4e61cfa2 // fmla v2.2d, v29.2d, v1.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
 	FMOVQ 0(R9), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e61d402 // fadd v2.2d, v0.2d, v1.2d
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 80(R3), F5
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 96(R3), F5
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 112(R3), F6
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6ee51c46 // bif v6.16b, v2.16b, v5.16b
-	FMOVQ 128(R3), F7
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	VUSHR $52, V6.D2, V7.D2
-	FMOVQ 144(R3), F8
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 160(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 176(R3), F8
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 192(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 208(R3), F7
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	WORD $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
-	WORD $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	FMOVQ 224(R3), F10
-	FMOVQ 240(R3), F11
-	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 256(R3), F10
-	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 272(R3), F11
-	FMOVQ 288(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
-	FMOVQ 336(R3), F8
-	WORD $0x4e68cca7 // fmla v7.2d, v5.2d, v8.2d
-	WORD $0x4ee9ccc7 // fmls v7.2d, v6.2d, v9.2d
-	FMOVQ 352(R3), F6
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	WORD $0x4e63e445 // fcmeq v5.2d, v2.2d, v3.2d
-	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 368(R3), F6
-	WORD $0x6ea51cc3 // bit v3.16b, v6.16b, v5.16b
-	WORD $0x6ea41ce3 // bit v3.16b, v7.16b, v4.16b
-	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-	WORD $0x4e60e401 // fcmeq v1.2d, v0.2d, v0.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e7fd401 // fadd v1.2d, v0.2d, v31.2d
+	FMOVQ 112(R3), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	VUSHR $52, V1.D2, V2.D2
+	FMOVQ 128(R3), F3
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 144(R3), F3
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x6e3e1c21 // eor v1.16b, v1.16b, v30.16b
+	FMOVQ 160(R3), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4effd423 // fsub v3.2d, v1.2d, v31.2d
+	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
+	FMOVQ 64(R3), F0
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R8)
+	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
+	FMOVQ 176(R3), F5
+	FMOVQ 192(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 208(R3), F5
+	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
+	FMOVQ 224(R3), F6
+	FMOVQ 240(R3), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	WORD $0x4e61cca7 // fmla v7.2d, v5.2d, v1.2d
+	VMOV V3.B16, V4.B16
+	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
+	FMOVQ 288(R3), F1
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
+	FMOVQ 304(R3), F0
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ F3, 0(R8)
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R9
@@ -557,13 +440,13 @@ rowsNEONRest:
 rowsNEONDone:
 
 	// The sums.
-	FMOVQ 4240(R2), F7
-	FMOVQ 4224(R2), F8
+	FMOVQ 4224(R2), F7
+	FMOVQ 4208(R2), F8
 	FMOVQ 0(R3), F9
-	FMOVQ 384(R3), F10
-	FMOVQ 400(R3), F11
-	FMOVQ 4208(R2), F12
-	FMOVQ 4192(R2), F13
+	FMOVQ 64(R3), F10
+	FMOVQ 320(R3), F11
+	FMOVQ 4192(R2), F12
+	FMOVQ 4176(R2), F13
 	FMOVQ 16(R3), F14
 	VMOVI $0, V15.B16
 	VMOV V15.B16, V31.B16
@@ -674,7 +557,7 @@ sumsNEONRest:
 	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
 	FMOVQ 0(R8), F5
 	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
-	FMOVQ F1, 4384(R2)
+	FMOVQ F1, 4240(R2)
 	VMOV V6.B16, V1.B16
 	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
@@ -698,7 +581,7 @@ sumsNEONRest:
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e63ccbd // fmla v29.2d, v5.2d, v3.2d
 	FMOVQ F6, 4256(R2)
-	FMOVQ 4384(R2), F6
+	FMOVQ 4240(R2), F6
 	FMOVQ F5, 4272(R2)
 	WORD $0x4e261c05 // and v5.16b, v0.16b, v6.16b
 	WORD $0x4e63ccbc // fmla v28.2d, v5.2d, v3.2d
@@ -722,7 +605,7 @@ sumsNEONRest:
 	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
 	FMOVQ 4272(R2), F3
 	WORD $0x4e63cc38 // fmla v24.2d, v1.2d, v3.2d
-	FMOVQ 4384(R2), F1
+	FMOVQ 4240(R2), F1
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
@@ -806,7 +689,7 @@ TEXT ·step(SB), 0, $272-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 416(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 3328(R0), F3
 	FMOVQ 128(R0), F4
@@ -843,7 +726,7 @@ TEXT ·step(SB), 0, $272-32
 	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
 	FMOVQ 1664(R0), F21
 	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
-	FMOVQ 432(R3), F22
+	FMOVQ 352(R3), F22
 	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
 	WORD $0x6e75fd58 // fdiv v24.2d, v10.2d, v21.2d
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
@@ -862,10 +745,10 @@ TEXT ·step(SB), 0, $272-32
 	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
 	VMOV V14.B16, V1.B16
 	WORD $0x4e7fcf21 // fmla v1.2d, v25.2d, v31.2d
-	FMOVQ 448(R3), F31
+	FMOVQ 368(R3), F31
 	VMOV V22.B16, V15.B16
 	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
-	FMOVQ 464(R3), F22
+	FMOVQ 384(R3), F22
 	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
 	FMOVQ 1792(R0), F22
 	WORD $0x4e76d5df // fadd v31.2d, v14.2d, v22.2d
@@ -900,10 +783,10 @@ TEXT ·step(SB), 0, $272-32
 	VMOV V8.B16, V13.B16
 	WORD $0x4e76ce2d // fmla v13.2d, v17.2d, v22.2d
 	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
-	FMOVQ 448(R3), F9
-	FMOVQ 432(R3), F22
+	FMOVQ 368(R3), F9
+	FMOVQ 352(R3), F22
 	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
-	FMOVQ 464(R3), F9
+	FMOVQ 384(R3), F9
 	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
 	FMOVQ 1728(R0), F9
 	FMOVQ F29, 112(R2)
@@ -940,10 +823,10 @@ TEXT ·step(SB), 0, $272-32
 	WORD $0x4e76cd73 // fmla v19.2d, v11.2d, v22.2d
 	WORD $0x4e61cd53 // fmla v19.2d, v10.2d, v1.2d
 	WORD $0x4e6dcf73 // fmla v19.2d, v27.2d, v13.2d
-	FMOVQ 448(R3), F1
-	FMOVQ 432(R3), F13
+	FMOVQ 368(R3), F1
+	FMOVQ 352(R3), F13
 	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
-	FMOVQ 464(R3), F1
+	FMOVQ 384(R3), F1
 	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
 	FMOVQ 1856(R0), F1
 	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
@@ -972,80 +855,80 @@ TEXT ·step(SB), 0, $272-32
 	FMOVQ 16(R3), F24
 	WORD $0x6e69ff1e // fdiv v30.2d, v24.2d, v9.2d
 	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	FMOVQ 480(R3), F30
+	FMOVQ 400(R3), F30
 	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
 	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
 	FMOVQ 16(R3), F24
 	WORD $0x6e61ff1e // fdiv v30.2d, v24.2d, v1.2d
 	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 480(R3), F30
+	FMOVQ 400(R3), F30
 	WORD $0x4e3e1ed8 // and v24.16b, v22.16b, v30.16b
 	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
-	FMOVQ 496(R3), F24
+	FMOVQ 416(R3), F24
 	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
 	FMOVQ 3456(R0), F24
-	FMOVQ 416(R3), F30
+	FMOVQ 336(R3), F30
 	WORD $0x6e7ee718 // fcmge v24.2d, v24.2d, v30.2d
 	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	VMOVI $0, V24.B16
 	WORD $0x4e78e49e // fcmeq v30.2d, v4.2d, v24.2d
 	FMOVQ 640(R0), F24
 	FMOVQ F11, 224(R2)
-	FMOVQ 512(R3), F11
+	FMOVQ 432(R3), F11
 	WORD $0x4eebd70b // fsub v11.2d, v24.2d, v11.2d
 	FMOVQ F15, 240(R2)
-	FMOVQ 480(R3), F15
+	FMOVQ 400(R3), F15
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 144(R3), F15
+	FMOVQ 128(R3), F15
 	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	FMOVQ 528(R3), F15
+	FMOVQ 448(R3), F15
 	WORD $0x4eefd421 // fsub v1.2d, v1.2d, v15.2d
-	FMOVQ 544(R3), F15
+	FMOVQ 464(R3), F15
 	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	FMOVQ 480(R3), F15
+	FMOVQ 400(R3), F15
 	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 144(R3), F15
+	FMOVQ 128(R3), F15
 	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	FMOVQ 528(R3), F15
+	FMOVQ 448(R3), F15
 	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 544(R3), F15
+	FMOVQ 464(R3), F15
 	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	FMOVQ 560(R3), F15
+	FMOVQ 480(R3), F15
 	WORD $0x4e70cdf5 // fmla v21.2d, v15.2d, v16.2d
-	FMOVQ 480(R3), F16
+	FMOVQ 400(R3), F16
 	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
 	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 144(R3), F16
+	FMOVQ 128(R3), F16
 	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
-	FMOVQ 528(R3), F16
+	FMOVQ 448(R3), F16
 	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
-	FMOVQ 544(R3), F16
+	FMOVQ 464(R3), F16
 	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
 	WORD $0x4e6ecdff // fmla v31.2d, v15.2d, v14.2d
-	FMOVQ 480(R3), F14
+	FMOVQ 400(R3), F14
 	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
 	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 144(R3), F14
+	FMOVQ 128(R3), F14
 	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
-	FMOVQ 528(R3), F14
+	FMOVQ 448(R3), F14
 	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
 	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
 	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
 	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
-	FMOVQ 480(R3), F31
+	FMOVQ 400(R3), F31
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
 	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 144(R3), F31
+	FMOVQ 128(R3), F31
 	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
 	WORD $0x4eeed7bd // fsub v29.2d, v29.2d, v14.2d
 	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
 	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	FMOVQ 384(R3), F29
+	FMOVQ 64(R3), F29
 	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
 	WORD $0x4e63cdf3 // fmla v19.2d, v15.2d, v3.2d
-	FMOVQ 480(R3), F9
+	FMOVQ 400(R3), F9
 	WORD $0x4e291e6f // and v15.16b, v19.16b, v9.16b
 	VUSHR $44, V15.D2, V15.D2
 	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
@@ -1056,38 +939,38 @@ TEXT ·step(SB), 0, $272-32
 	WORD $0x6eebe5c1 // fcmgt v1.2d, v14.2d, v11.2d
 	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
 	FMOVQ 512(R0), F11
-	FMOVQ 576(R3), F15
+	FMOVQ 496(R3), F15
 	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
 	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
 	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
 	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
 	WORD $0x4e211c4f // and v15.16b, v2.16b, v1.16b
-	FMOVQ 592(R3), F16
+	FMOVQ 512(R3), F16
 	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
 	FMOVQ 704(R0), F19
 	VMOVI $0, V20.B16
 	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
 	WORD $0x6e741e75 // bsl v21.16b, v19.16b, v20.16b
 	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
-	FMOVQ 608(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	FMOVQ 528(R3), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
 	WORD $0x6e66e6b5 // fcmge v21.2d, v21.2d, v6.2d
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
 	FMOVQ 208(R2), F21
 	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
 	FMOVQ 96(R2), F23
-	FMOVQ 112(R2), F31
-	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	FMOVQ 112(R2), F29
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	FMOVQ 192(R2), F23
 	FMOVQ 176(R2), F9
 	WORD $0x4ea91ee9 // orr v9.16b, v23.16b, v9.16b
 	FMOVQ 80(R2), F23
 	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
-	WORD $0x4eb71ff7 // orr v23.16b, v31.16b, v23.16b
-	WORD $0x4e74e4df // fcmeq v31.2d, v6.2d, v20.2d
-	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
+	WORD $0x4e74e4dd // fcmeq v29.2d, v6.2d, v20.2d
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
 	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
 	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
 	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
@@ -1095,176 +978,193 @@ TEXT ·step(SB), 0, $272-32
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x4e291dec // and v12.16b, v15.16b, v9.16b
 	FMOVQ 256(R0), F21
-	FMOVQ 624(R3), F23
+	FMOVQ 544(R3), F23
 	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
 	VMOV V23.B16, V30.B16
 	WORD $0x4e66cebe // fmla v30.2d, v21.2d, v6.2d
-	WORD $0x6e60e7de // fcmge v30.2d, v30.2d, v0.2d
-	FMOVQ 640(R3), F20
-	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
-	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	FMOVQ 368(R3), F20
-	WORD $0x4e74e71e // fcmeq v30.2d, v24.2d, v20.2d
-	FMOVQ 320(R0), F31
-	WORD $0x4ee0d4d4 // fsub v20.2d, v6.2d, v0.2d
+	WORD $0x6e60e7d4 // fcmge v20.2d, v30.2d, v0.2d
 	FMOVQ F1, 112(R2)
-	FMOVQ 480(R3), F1
-	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 656(R3), F31
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x6effe41f // fcmgt v31.2d, v0.2d, v31.2d
-	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee75f // fcmgt v31.2d, v26.2d, v30.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 672(R3), F1
-	WORD $0x4ee1875a // add v26.2d, v26.2d, v1.2d
-	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	FMOVQ 688(R3), F31
-	WORD $0x4e7acfed // fmla v13.2d, v31.2d, v26.2d
-	FMOVQ 48(R2), F26
-	WORD $0x4ef6cdba // fmls v26.2d, v13.2d, v22.2d
+	FMOVQ 560(R3), F1
+	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
+	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	FMOVQ 576(R3), F7
+	WORD $0x4e67e714 // fcmeq v20.2d, v24.2d, v7.2d
+	FMOVQ 320(R0), F29
+	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
+	FMOVQ F30, 80(R2)
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
+	FMOVQ 592(R3), F29
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
+	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	WORD $0x6e7adcf4 // fmul v20.2d, v7.2d, v26.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae69d // fcmgt v29.2d, v20.2d, v26.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 608(R3), F30
+	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
+	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
+	FMOVQ 624(R3), F29
+	WORD $0x4e74cfad // fmla v13.2d, v29.2d, v20.2d
+	FMOVQ 48(R2), F20
+	WORD $0x4ef6cdb4 // fmls v20.2d, v13.2d, v22.2d
 	FMOVQ 48(R2), F22
-	WORD $0x4ef6d75f // fsub v31.2d, v26.2d, v22.2d
-	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x6efee636 // fcmgt v22.2d, v17.2d, v30.2d
+	WORD $0x4ef6d69d // fsub v29.2d, v20.2d, v22.2d
+	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e71dcf1 // fmul v17.2d, v7.2d, v17.2d
+	WORD $0x6efae636 // fcmgt v22.2d, v17.2d, v26.2d
 	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4ee18621 // add v1.2d, v17.2d, v1.2d
-	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
-	FMOVQ 704(R3), F17
-	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
+	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	FMOVQ 640(R3), F22
+	WORD $0x4e71ced9 // fmla v25.2d, v22.2d, v17.2d
 	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4efccf21 // fmls v1.2d, v25.2d, v28.2d
-	WORD $0x4e7ef431 // fmax v17.2d, v1.2d, v30.2d
-	FMOVQ 64(R2), F22
-	WORD $0x4ef6d63b // fsub v27.2d, v17.2d, v22.2d
-	FMOVQ 160(R2), F28
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x4e7fcc68 // fmla v8.2d, v3.2d, v31.2d
-	FMOVQ 720(R3), F3
-	FMOVQ 736(R3), F27
-	WORD $0x4e75cc7b // fmla v27.2d, v3.2d, v21.2d
-	WORD $0x6e66df63 // fmul v3.2d, v27.2d, v6.2d
-	FMOVQ 752(R3), F21
+	FMOVQ 64(R2), F17
+	WORD $0x4efccf31 // fmls v17.2d, v25.2d, v28.2d
+	WORD $0x4e7af636 // fmax v22.2d, v17.2d, v26.2d
+	FMOVQ 64(R2), F27
+	WORD $0x4efbd6dc // fsub v28.2d, v22.2d, v27.2d
+	FMOVQ 160(R2), F30
+	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x4e7dcc68 // fmla v8.2d, v3.2d, v29.2d
+	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F28
+	WORD $0x4e75cc7c // fmla v28.2d, v3.2d, v21.2d
+	WORD $0x6e66df83 // fmul v3.2d, v28.2d, v6.2d
+	FMOVQ 688(R3), F21
 	WORD $0x4e72cea3 // fmla v3.2d, v21.2d, v18.2d
 	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4ef8d5c7 // fsub v7.2d, v14.2d, v24.2d
-	FMOVQ 480(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 16(R3), F8
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x4e6bd4c7 // fadd v7.2d, v6.2d, v11.2d
-	FMOVQ 768(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	FMOVQ 32(R2), F12
-	WORD $0x4e7ee592 // fcmeq v18.2d, v12.2d, v30.2d
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	WORD $0x4e291e52 // and v18.16b, v18.16b, v9.16b
-	FMOVQ 784(R3), F21
-	WORD $0x6e73debb // fmul v27.2d, v21.2d, v19.2d
-	WORD $0x6ef3e77c // fcmgt v28.2d, v27.2d, v19.2d
-	WORD $0x6e7b1e7c // bsl v28.16b, v19.16b, v27.16b
-	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
-	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 768(R0), F3
+	FMOVQ 64(R3), F8
+	WORD $0x4e68e475 // fcmeq v21.2d, v3.2d, v8.2d
+	WORD $0x4ef8d5dc // fsub v28.2d, v14.2d, v24.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	WORD $0x4e751f9c // bic v28.16b, v28.16b, v21.16b
+	FMOVQ 16(R3), F29
+	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
+	FMOVQ 704(R3), F30
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 32(R2), F18
+	WORD $0x4e7ae65e // fcmeq v30.2d, v18.2d, v26.2d
+	WORD $0x4e2f1fde // and v30.16b, v30.16b, v15.16b
+	WORD $0x4e291fde // and v30.16b, v30.16b, v9.16b
+	FMOVQ 720(R3), F8
+	WORD $0x6e73dd1b // fmul v27.2d, v8.2d, v19.2d
+	WORD $0x6ef3e77d // fcmgt v29.2d, v27.2d, v19.2d
+	WORD $0x6e7b1e7d // bsl v29.16b, v19.16b, v27.16b
+	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
+	WORD $0x4e7fd610 // fadd v16.2d, v16.2d, v31.2d
 	WORD $0x6e66e610 // fcmge v16.2d, v16.2d, v6.2d
-	WORD $0x6e73e7dc // fcmge v28.2d, v30.2d, v19.2d
+	WORD $0x6e73e75d // fcmge v29.2d, v26.2d, v19.2d
 	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
 	WORD $0x6e60e77b // fcmge v27.2d, v27.2d, v0.2d
-	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
-	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
-	WORD $0x6e75e415 // fcmge v21.2d, v0.2d, v21.2d
-	WORD $0x4eb51f75 // orr v21.16b, v27.16b, v21.16b
-	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	FMOVQ 416(R3), F18
-	WORD $0x4e701e55 // bic v21.16b, v18.16b, v16.16b
-	FMOVQ 800(R3), F27
-	WORD $0x6ea71f75 // bit v21.16b, v27.16b, v7.16b
-	FMOVQ 32(R3), F7
-	WORD $0x6ea31cf5 // bit v21.16b, v7.16b, v3.16b
-	WORD $0x6ee21d95 // bif v21.16b, v12.16b, v2.16b
-	FMOVQ F21, 448(R0)
-	VMOV V11.B16, V7.B16
-	WORD $0x6eaf1cc7 // bit v7.16b, v6.16b, v15.16b
-	FMOVQ F7, 512(R0)
+	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x6e68e408 // fcmge v8.2d, v0.2d, v8.2d
+	WORD $0x4ea81f68 // orr v8.16b, v27.16b, v8.16b
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
+	FMOVQ 336(R3), F16
+	WORD $0x4e681e1b // bic v27.16b, v16.16b, v8.16b
+	FMOVQ 736(R3), F29
+	WORD $0x6eac1fbb // bit v27.16b, v29.16b, v12.16b
+	FMOVQ 48(R3), F12
+	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
+	WORD $0x6ee21e5b // bif v27.16b, v18.16b, v2.16b
+	FMOVQ F27, 448(R0)
+	VMOV V11.B16, V12.B16
+	WORD $0x6eaf1ccc // bit v12.16b, v6.16b, v15.16b
+	FMOVQ F12, 512(R0)
+	WORD $0x6eb51f0e // bit v14.16b, v24.16b, v21.16b
 	WORD $0x6eaf1dd8 // bit v24.16b, v14.16b, v15.16b
 	FMOVQ F24, 640(R0)
 	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
-	FMOVQ 144(R2), F7
-	WORD $0x4ef9cce5 // fmls v5.2d, v7.2d, v25.2d
-	FMOVQ 224(R2), F7
-	FMOVQ 240(R2), F10
-	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
-	FMOVQ 128(R2), F7
-	WORD $0x4ef9ccea // fmls v10.2d, v7.2d, v25.2d
-	FMOVQ 16(R2), F7
-	WORD $0x4ee5ccea // fmls v10.2d, v7.2d, v5.2d
-	FMOVQ 0(R2), F7
-	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	WORD $0x4e7ef54d // fmax v13.2d, v10.2d, v30.2d
-	WORD $0x4e6ae5aa // fcmeq v10.2d, v13.2d, v10.2d
-	WORD $0x4e61e621 // fcmeq v1.2d, v17.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	FMOVQ 144(R2), F10
+	WORD $0x4ef9cd45 // fmls v5.2d, v10.2d, v25.2d
+	FMOVQ 224(R2), F10
+	FMOVQ 240(R2), F12
+	WORD $0x4eedcd4c // fmls v12.2d, v10.2d, v13.2d
+	FMOVQ 128(R2), F10
+	WORD $0x4ef9cd4c // fmls v12.2d, v10.2d, v25.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
+	FMOVQ 0(R2), F10
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x4e7af58d // fmax v13.2d, v12.2d, v26.2d
+	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
+	WORD $0x4e71e6ce // fcmeq v14.2d, v22.2d, v17.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	WORD $0x4e7ef4aa // fmax v10.2d, v5.2d, v30.2d
-	WORD $0x4e65e545 // fcmeq v5.2d, v10.2d, v5.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x6eb01c33 // bit v19.16b, v1.16b, v16.16b
-	FMOVQ F19, 704(R0)
-	FMOVQ 1152(R0), F1
-	WORD $0x6eaf1ce1 // bit v1.16b, v7.16b, v15.16b
-	FMOVQ F1, 1152(R0)
-	WORD $0x4e281e01 // and v1.16b, v16.16b, v8.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6efee421 // fcmgt v1.2d, v1.2d, v30.2d
-	WORD $0x6ea11da7 // bit v7.16b, v13.16b, v1.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 1280(R0), F3
-	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
-	FMOVQ F3, 1280(R0)
-	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
+	WORD $0x4e7af4ae // fmax v14.2d, v5.2d, v26.2d
+	WORD $0x4e65e5c5 // fcmeq v5.2d, v14.2d, v5.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4ee7ce05 // fmls v5.2d, v16.2d, v7.2d
+	WORD $0x6ee81e65 // bif v5.16b, v19.16b, v8.16b
+	FMOVQ F5, 704(R0)
+	FMOVQ 1152(R0), F5
+	WORD $0x6eaf1d45 // bit v5.16b, v10.16b, v15.16b
+	FMOVQ F5, 1152(R0)
+	FMOVQ 16(R3), F5
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
+	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
+	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
+	FMOVQ F10, 0(R0)
+	FMOVQ 1280(R0), F8
+	WORD $0x6eaf1c88 // bit v8.16b, v4.16b, v15.16b
+	FMOVQ F8, 1280(R0)
+	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
 	FMOVQ F4, 128(R0)
-	FMOVQ 1216(R0), F3
-	WORD $0x6eaf1ec3 // bit v3.16b, v22.16b, v15.16b
-	FMOVQ F3, 1216(R0)
-	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
-	FMOVQ F22, 64(R0)
-	FMOVQ 1344(R0), F3
-	FMOVQ 48(R2), F4
-	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
-	FMOVQ F3, 1344(R0)
-	WORD $0x6ea11f44 // bit v4.16b, v26.16b, v1.16b
-	FMOVQ F4, 192(R0)
-	WORD $0x6e66fc01 // fdiv v1.2d, v0.2d, v6.2d
-	WORD $0x6ee1e503 // fcmgt v3.2d, v8.2d, v1.2d
-	WORD $0x6ee31d01 // bif v1.16b, v8.16b, v3.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 400(R3), F3
-	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
-	FMOVQ 768(R0), F3
-	WORD $0x6eb01c23 // bit v3.16b, v1.16b, v16.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 64(R2), F8
+	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
+	FMOVQ F4, 1216(R0)
+	WORD $0x6ea11ec8 // bit v8.16b, v22.16b, v1.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 1344(R0), F4
+	FMOVQ 48(R2), F8
+	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
+	FMOVQ F4, 1344(R0)
+	WORD $0x6ea11e88 // bit v8.16b, v20.16b, v1.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x4e7af664 // fmax v4.2d, v19.2d, v26.2d
+	WORD $0x6e64fc04 // fdiv v4.2d, v0.2d, v4.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ee81c04 // bif v4.16b, v0.16b, v8.16b
+	FMOVQ 80(R2), F8
+	WORD $0x6e64e504 // fcmge v4.2d, v8.2d, v4.2d
+	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
+	WORD $0x6e66fc08 // fdiv v8.2d, v0.2d, v6.2d
+	WORD $0x6ee8e4aa // fcmgt v10.2d, v5.2d, v8.2d
+	WORD $0x6eea1ca8 // bif v8.16b, v5.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e6af508 // fmax v8.2d, v8.2d, v10.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
+	WORD $0x6ea11d03 // bit v3.16b, v8.16b, v1.16b
 	FMOVQ F3, 768(R0)
 	FMOVQ 3392(R0), F1
 	FMOVQ 576(R0), F3
 	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
 	FMOVQ F3, 576(R0)
-	WORD $0x4e281de1 // and v1.16b, v15.16b, v8.16b
+	WORD $0x4e251de1 // and v1.16b, v15.16b, v5.16b
 	FMOVQ 832(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 832(R0)
@@ -1274,22 +1174,22 @@ TEXT ·step(SB), 0, $272-32
 	FMOVQ 960(R0), F0
 	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
 	FMOVQ F0, 960(R0)
-	WORD $0x4e691d00 // bic v0.16b, v8.16b, v9.16b
+	WORD $0x4e691ca0 // bic v0.16b, v5.16b, v9.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 3584(R0), F0
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVQ F0, 3584(R0)
 	WORD $0x4ee6d560 // fsub v0.2d, v11.2d, v6.2d
 	FMOVQ 112(R2), F1
-	FMOVQ 368(R3), F3
+	FMOVQ 576(R3), F3
 	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	FMOVQ 3648(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F0
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
 	FMOVQ F0, 3712(R0)
 	RET
 
@@ -1304,7 +1204,7 @@ TEXT ·stepAlone(SB), 0, $272-32
 	MOVD $constants<>(SB), R3
 	ADD $448, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ 416(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
@@ -1355,7 +1255,7 @@ TEXT ·stepAlone(SB), 0, $272-32
 	ADD $1664, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
-	FMOVQ 432(R3), F22
+	FMOVQ 352(R3), F22
 	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
 	WORD $0x6e75fd58 // fdiv v24.2d, v10.2d, v21.2d
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
@@ -1378,10 +1278,10 @@ TEXT ·stepAlone(SB), 0, $272-32
 	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
 	VMOV V14.B16, V1.B16
 	WORD $0x4e7fcf21 // fmla v1.2d, v25.2d, v31.2d
-	FMOVQ 448(R3), F31
+	FMOVQ 368(R3), F31
 	VMOV V22.B16, V15.B16
 	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
-	FMOVQ 464(R3), F22
+	FMOVQ 384(R3), F22
 	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
 	ADD $1792, R0, R5
 	VLD1R (R5), [V22.D2]
@@ -1419,10 +1319,10 @@ TEXT ·stepAlone(SB), 0, $272-32
 	VMOV V8.B16, V13.B16
 	WORD $0x4e76ce2d // fmla v13.2d, v17.2d, v22.2d
 	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
-	FMOVQ 448(R3), F9
-	FMOVQ 432(R3), F22
+	FMOVQ 368(R3), F9
+	FMOVQ 352(R3), F22
 	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
-	FMOVQ 464(R3), F9
+	FMOVQ 384(R3), F9
 	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
 	ADD $1728, R0, R5
 	VLD1R (R5), [V9.D2]
@@ -1461,10 +1361,10 @@ TEXT ·stepAlone(SB), 0, $272-32
 	WORD $0x4e76cd73 // fmla v19.2d, v11.2d, v22.2d
 	WORD $0x4e61cd53 // fmla v19.2d, v10.2d, v1.2d
 	WORD $0x4e6dcf73 // fmla v19.2d, v27.2d, v13.2d
-	FMOVQ 448(R3), F1
-	FMOVQ 432(R3), F13
+	FMOVQ 368(R3), F1
+	FMOVQ 352(R3), F13
 	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
-	FMOVQ 464(R3), F1
+	FMOVQ 384(R3), F1
 	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
 	ADD $1856, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1494,20 +1394,20 @@ TEXT ·stepAlone(SB), 0, $272-32
 	FMOVQ 16(R3), F24
 	WORD $0x6e69ff1e // fdiv v30.2d, v24.2d, v9.2d
 	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	FMOVQ 480(R3), F30
+	FMOVQ 400(R3), F30
 	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
 	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
 	FMOVQ 16(R3), F24
 	WORD $0x6e61ff1e // fdiv v30.2d, v24.2d, v1.2d
 	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 480(R3), F30
+	FMOVQ 400(R3), F30
 	WORD $0x4e3e1ed8 // and v24.16b, v22.16b, v30.16b
 	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
-	FMOVQ 496(R3), F24
+	FMOVQ 416(R3), F24
 	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
 	ADD $3456, R0, R5
 	VLD1R (R5), [V24.D2]
-	FMOVQ 416(R3), F30
+	FMOVQ 336(R3), F30
 	WORD $0x6e7ee718 // fcmge v24.2d, v24.2d, v30.2d
 	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	VMOVI $0, V24.B16
@@ -1515,61 +1415,61 @@ TEXT ·stepAlone(SB), 0, $272-32
 	ADD $640, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ F11, 224(R2)
-	FMOVQ 512(R3), F11
+	FMOVQ 432(R3), F11
 	WORD $0x4eebd70b // fsub v11.2d, v24.2d, v11.2d
 	FMOVQ F15, 240(R2)
-	FMOVQ 480(R3), F15
+	FMOVQ 400(R3), F15
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 144(R3), F15
+	FMOVQ 128(R3), F15
 	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	FMOVQ 528(R3), F15
+	FMOVQ 448(R3), F15
 	WORD $0x4eefd421 // fsub v1.2d, v1.2d, v15.2d
-	FMOVQ 544(R3), F15
+	FMOVQ 464(R3), F15
 	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	FMOVQ 480(R3), F15
+	FMOVQ 400(R3), F15
 	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
 	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 144(R3), F15
+	FMOVQ 128(R3), F15
 	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	FMOVQ 528(R3), F15
+	FMOVQ 448(R3), F15
 	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 544(R3), F15
+	FMOVQ 464(R3), F15
 	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	FMOVQ 560(R3), F15
+	FMOVQ 480(R3), F15
 	WORD $0x4e70cdf5 // fmla v21.2d, v15.2d, v16.2d
-	FMOVQ 480(R3), F16
+	FMOVQ 400(R3), F16
 	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
 	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 144(R3), F16
+	FMOVQ 128(R3), F16
 	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
-	FMOVQ 528(R3), F16
+	FMOVQ 448(R3), F16
 	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
-	FMOVQ 544(R3), F16
+	FMOVQ 464(R3), F16
 	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
 	WORD $0x4e6ecdff // fmla v31.2d, v15.2d, v14.2d
-	FMOVQ 480(R3), F14
+	FMOVQ 400(R3), F14
 	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
 	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 144(R3), F14
+	FMOVQ 128(R3), F14
 	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
-	FMOVQ 528(R3), F14
+	FMOVQ 448(R3), F14
 	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
 	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
 	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
 	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
-	FMOVQ 480(R3), F31
+	FMOVQ 400(R3), F31
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
 	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 144(R3), F31
+	FMOVQ 128(R3), F31
 	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
 	WORD $0x4eeed7bd // fsub v29.2d, v29.2d, v14.2d
 	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
 	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	FMOVQ 384(R3), F29
+	FMOVQ 64(R3), F29
 	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
 	WORD $0x4e63cdf3 // fmla v19.2d, v15.2d, v3.2d
-	FMOVQ 480(R3), F9
+	FMOVQ 400(R3), F9
 	WORD $0x4e291e6f // and v15.16b, v19.16b, v9.16b
 	VUSHR $44, V15.D2, V15.D2
 	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
@@ -1581,13 +1481,13 @@ TEXT ·stepAlone(SB), 0, $272-32
 	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
 	ADD $512, R0, R5
 	VLD1R (R5), [V11.D2]
-	FMOVQ 576(R3), F15
+	FMOVQ 496(R3), F15
 	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
 	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
 	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
 	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
 	WORD $0x4e211c4f // and v15.16b, v2.16b, v1.16b
-	FMOVQ 592(R3), F16
+	FMOVQ 512(R3), F16
 	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
 	ADD $704, R0, R5
 	VLD1R (R5), [V19.D2]
@@ -1595,25 +1495,25 @@ TEXT ·stepAlone(SB), 0, $272-32
 	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
 	WORD $0x6e741e75 // bsl v21.16b, v19.16b, v20.16b
 	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
-	FMOVQ 608(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	FMOVQ 528(R3), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
 	WORD $0x6e66e6b5 // fcmge v21.2d, v21.2d, v6.2d
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
 	FMOVQ 208(R2), F21
 	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
 	FMOVQ 96(R2), F23
-	FMOVQ 112(R2), F31
-	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	FMOVQ 112(R2), F29
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	FMOVQ 192(R2), F23
 	FMOVQ 176(R2), F9
 	WORD $0x4ea91ee9 // orr v9.16b, v23.16b, v9.16b
 	FMOVQ 80(R2), F23
 	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
-	WORD $0x4eb71ff7 // orr v23.16b, v31.16b, v23.16b
-	WORD $0x4e74e4df // fcmeq v31.2d, v6.2d, v20.2d
-	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
+	WORD $0x4e74e4dd // fcmeq v29.2d, v6.2d, v20.2d
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
 	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
 	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
 	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
@@ -1622,176 +1522,193 @@ TEXT ·stepAlone(SB), 0, $272-32
 	WORD $0x4e291dec // and v12.16b, v15.16b, v9.16b
 	ADD $256, R0, R5
 	VLD1R (R5), [V21.D2]
-	FMOVQ 624(R3), F23
+	FMOVQ 544(R3), F23
 	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
 	VMOV V23.B16, V30.B16
 	WORD $0x4e66cebe // fmla v30.2d, v21.2d, v6.2d
-	WORD $0x6e60e7de // fcmge v30.2d, v30.2d, v0.2d
-	FMOVQ 640(R3), F20
-	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
-	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	FMOVQ 368(R3), F20
-	WORD $0x4e74e71e // fcmeq v30.2d, v24.2d, v20.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee0d4d4 // fsub v20.2d, v6.2d, v0.2d
+	WORD $0x6e60e7d4 // fcmge v20.2d, v30.2d, v0.2d
 	FMOVQ F1, 112(R2)
-	FMOVQ 480(R3), F1
-	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 656(R3), F31
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x6effe41f // fcmgt v31.2d, v0.2d, v31.2d
-	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee75f // fcmgt v31.2d, v26.2d, v30.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 672(R3), F1
-	WORD $0x4ee1875a // add v26.2d, v26.2d, v1.2d
-	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	FMOVQ 688(R3), F31
-	WORD $0x4e7acfed // fmla v13.2d, v31.2d, v26.2d
-	FMOVQ 48(R2), F26
-	WORD $0x4ef6cdba // fmls v26.2d, v13.2d, v22.2d
+	FMOVQ 560(R3), F1
+	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
+	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	FMOVQ 576(R3), F7
+	WORD $0x4e67e714 // fcmeq v20.2d, v24.2d, v7.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
+	FMOVQ F30, 80(R2)
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
+	FMOVQ 592(R3), F29
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
+	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	WORD $0x6e7adcf4 // fmul v20.2d, v7.2d, v26.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae69d // fcmgt v29.2d, v20.2d, v26.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 608(R3), F30
+	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
+	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
+	FMOVQ 624(R3), F29
+	WORD $0x4e74cfad // fmla v13.2d, v29.2d, v20.2d
+	FMOVQ 48(R2), F20
+	WORD $0x4ef6cdb4 // fmls v20.2d, v13.2d, v22.2d
 	FMOVQ 48(R2), F22
-	WORD $0x4ef6d75f // fsub v31.2d, v26.2d, v22.2d
-	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x6efee636 // fcmgt v22.2d, v17.2d, v30.2d
+	WORD $0x4ef6d69d // fsub v29.2d, v20.2d, v22.2d
+	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e71dcf1 // fmul v17.2d, v7.2d, v17.2d
+	WORD $0x6efae636 // fcmgt v22.2d, v17.2d, v26.2d
 	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4ee18621 // add v1.2d, v17.2d, v1.2d
-	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
-	FMOVQ 704(R3), F17
-	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
+	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	FMOVQ 640(R3), F22
+	WORD $0x4e71ced9 // fmla v25.2d, v22.2d, v17.2d
 	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4efccf21 // fmls v1.2d, v25.2d, v28.2d
-	WORD $0x4e7ef431 // fmax v17.2d, v1.2d, v30.2d
-	FMOVQ 64(R2), F22
-	WORD $0x4ef6d63b // fsub v27.2d, v17.2d, v22.2d
-	FMOVQ 160(R2), F28
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x4e7fcc68 // fmla v8.2d, v3.2d, v31.2d
-	FMOVQ 720(R3), F3
-	FMOVQ 736(R3), F27
-	WORD $0x4e75cc7b // fmla v27.2d, v3.2d, v21.2d
-	WORD $0x6e66df63 // fmul v3.2d, v27.2d, v6.2d
-	FMOVQ 752(R3), F21
+	FMOVQ 64(R2), F17
+	WORD $0x4efccf31 // fmls v17.2d, v25.2d, v28.2d
+	WORD $0x4e7af636 // fmax v22.2d, v17.2d, v26.2d
+	FMOVQ 64(R2), F27
+	WORD $0x4efbd6dc // fsub v28.2d, v22.2d, v27.2d
+	FMOVQ 160(R2), F30
+	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x4e7dcc68 // fmla v8.2d, v3.2d, v29.2d
+	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F28
+	WORD $0x4e75cc7c // fmla v28.2d, v3.2d, v21.2d
+	WORD $0x6e66df83 // fmul v3.2d, v28.2d, v6.2d
+	FMOVQ 688(R3), F21
 	WORD $0x4e72cea3 // fmla v3.2d, v21.2d, v18.2d
 	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4ef8d5c7 // fsub v7.2d, v14.2d, v24.2d
-	FMOVQ 480(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 16(R3), F8
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x4e6bd4c7 // fadd v7.2d, v6.2d, v11.2d
-	FMOVQ 768(R3), F12
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	FMOVQ 32(R2), F12
-	WORD $0x4e7ee592 // fcmeq v18.2d, v12.2d, v30.2d
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	WORD $0x4e291e52 // and v18.16b, v18.16b, v9.16b
-	FMOVQ 784(R3), F21
-	WORD $0x6e73debb // fmul v27.2d, v21.2d, v19.2d
-	WORD $0x6ef3e77c // fcmgt v28.2d, v27.2d, v19.2d
-	WORD $0x6e7b1e7c // bsl v28.16b, v19.16b, v27.16b
-	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
-	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ 64(R3), F8
+	WORD $0x4e68e475 // fcmeq v21.2d, v3.2d, v8.2d
+	WORD $0x4ef8d5dc // fsub v28.2d, v14.2d, v24.2d
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	WORD $0x4e751f9c // bic v28.16b, v28.16b, v21.16b
+	FMOVQ 16(R3), F29
+	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
+	FMOVQ 704(R3), F30
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 32(R2), F18
+	WORD $0x4e7ae65e // fcmeq v30.2d, v18.2d, v26.2d
+	WORD $0x4e2f1fde // and v30.16b, v30.16b, v15.16b
+	WORD $0x4e291fde // and v30.16b, v30.16b, v9.16b
+	FMOVQ 720(R3), F8
+	WORD $0x6e73dd1b // fmul v27.2d, v8.2d, v19.2d
+	WORD $0x6ef3e77d // fcmgt v29.2d, v27.2d, v19.2d
+	WORD $0x6e7b1e7d // bsl v29.16b, v19.16b, v27.16b
+	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
+	WORD $0x4e7fd610 // fadd v16.2d, v16.2d, v31.2d
 	WORD $0x6e66e610 // fcmge v16.2d, v16.2d, v6.2d
-	WORD $0x6e73e7dc // fcmge v28.2d, v30.2d, v19.2d
+	WORD $0x6e73e75d // fcmge v29.2d, v26.2d, v19.2d
 	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
 	WORD $0x6e60e77b // fcmge v27.2d, v27.2d, v0.2d
-	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
-	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
-	WORD $0x6e75e415 // fcmge v21.2d, v0.2d, v21.2d
-	WORD $0x4eb51f75 // orr v21.16b, v27.16b, v21.16b
-	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	FMOVQ 416(R3), F18
-	WORD $0x4e701e55 // bic v21.16b, v18.16b, v16.16b
-	FMOVQ 800(R3), F27
-	WORD $0x6ea71f75 // bit v21.16b, v27.16b, v7.16b
-	FMOVQ 32(R3), F7
-	WORD $0x6ea31cf5 // bit v21.16b, v7.16b, v3.16b
-	WORD $0x6ee21d95 // bif v21.16b, v12.16b, v2.16b
-	FMOVD F21, 448(R0)
-	VMOV V11.B16, V7.B16
-	WORD $0x6eaf1cc7 // bit v7.16b, v6.16b, v15.16b
-	FMOVD F7, 512(R0)
+	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x6e68e408 // fcmge v8.2d, v0.2d, v8.2d
+	WORD $0x4ea81f68 // orr v8.16b, v27.16b, v8.16b
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
+	FMOVQ 336(R3), F16
+	WORD $0x4e681e1b // bic v27.16b, v16.16b, v8.16b
+	FMOVQ 736(R3), F29
+	WORD $0x6eac1fbb // bit v27.16b, v29.16b, v12.16b
+	FMOVQ 48(R3), F12
+	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
+	WORD $0x6ee21e5b // bif v27.16b, v18.16b, v2.16b
+	FMOVD F27, 448(R0)
+	VMOV V11.B16, V12.B16
+	WORD $0x6eaf1ccc // bit v12.16b, v6.16b, v15.16b
+	FMOVD F12, 512(R0)
+	WORD $0x6eb51f0e // bit v14.16b, v24.16b, v21.16b
 	WORD $0x6eaf1dd8 // bit v24.16b, v14.16b, v15.16b
 	FMOVD F24, 640(R0)
 	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
-	FMOVQ 144(R2), F7
-	WORD $0x4ef9cce5 // fmls v5.2d, v7.2d, v25.2d
-	FMOVQ 224(R2), F7
-	FMOVQ 240(R2), F10
-	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
-	FMOVQ 128(R2), F7
-	WORD $0x4ef9ccea // fmls v10.2d, v7.2d, v25.2d
-	FMOVQ 16(R2), F7
-	WORD $0x4ee5ccea // fmls v10.2d, v7.2d, v5.2d
-	FMOVQ 0(R2), F7
-	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	WORD $0x4e7ef54d // fmax v13.2d, v10.2d, v30.2d
-	WORD $0x4e6ae5aa // fcmeq v10.2d, v13.2d, v10.2d
-	WORD $0x4e61e621 // fcmeq v1.2d, v17.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
+	FMOVQ 144(R2), F10
+	WORD $0x4ef9cd45 // fmls v5.2d, v10.2d, v25.2d
+	FMOVQ 224(R2), F10
+	FMOVQ 240(R2), F12
+	WORD $0x4eedcd4c // fmls v12.2d, v10.2d, v13.2d
+	FMOVQ 128(R2), F10
+	WORD $0x4ef9cd4c // fmls v12.2d, v10.2d, v25.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
+	FMOVQ 0(R2), F10
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x4e7af58d // fmax v13.2d, v12.2d, v26.2d
+	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
+	WORD $0x4e71e6ce // fcmeq v14.2d, v22.2d, v17.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	WORD $0x4e7ef4aa // fmax v10.2d, v5.2d, v30.2d
-	WORD $0x4e65e545 // fcmeq v5.2d, v10.2d, v5.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x6eb01c33 // bit v19.16b, v1.16b, v16.16b
-	FMOVD F19, 704(R0)
+	WORD $0x4e7af4ae // fmax v14.2d, v5.2d, v26.2d
+	WORD $0x4e65e5c5 // fcmeq v5.2d, v14.2d, v5.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4ee7ce05 // fmls v5.2d, v16.2d, v7.2d
+	WORD $0x6ee81e65 // bif v5.16b, v19.16b, v8.16b
+	FMOVD F5, 704(R0)
 	ADD $1152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaf1ce1 // bit v1.16b, v7.16b, v15.16b
-	FMOVD F1, 1152(R0)
-	WORD $0x4e281e01 // and v1.16b, v16.16b, v8.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6efee421 // fcmgt v1.2d, v1.2d, v30.2d
-	WORD $0x6ea11da7 // bit v7.16b, v13.16b, v1.16b
-	FMOVD F7, 0(R0)
+	VLD1R (R5), [V5.D2]
+	WORD $0x6eaf1d45 // bit v5.16b, v10.16b, v15.16b
+	FMOVD F5, 1152(R0)
+	FMOVQ 16(R3), F5
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
+	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
+	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
+	FMOVD F10, 0(R0)
 	ADD $1280, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
-	FMOVD F3, 1280(R0)
-	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eaf1c88 // bit v8.16b, v4.16b, v15.16b
+	FMOVD F8, 1280(R0)
+	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
 	FMOVD F4, 128(R0)
 	ADD $1216, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eaf1ec3 // bit v3.16b, v22.16b, v15.16b
-	FMOVD F3, 1216(R0)
-	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
-	FMOVD F22, 64(R0)
+	VLD1R (R5), [V4.D2]
+	FMOVQ 64(R2), F8
+	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
+	FMOVD F4, 1216(R0)
+	WORD $0x6ea11ec8 // bit v8.16b, v22.16b, v1.16b
+	FMOVD F8, 64(R0)
 	ADD $1344, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 48(R2), F4
-	WORD $0x6eaf1c83 // bit v3.16b, v4.16b, v15.16b
-	FMOVD F3, 1344(R0)
-	WORD $0x6ea11f44 // bit v4.16b, v26.16b, v1.16b
-	FMOVD F4, 192(R0)
-	WORD $0x6e66fc01 // fdiv v1.2d, v0.2d, v6.2d
-	WORD $0x6ee1e503 // fcmgt v3.2d, v8.2d, v1.2d
-	WORD $0x6ee31d01 // bif v1.16b, v8.16b, v3.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 400(R3), F3
-	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eb01c23 // bit v3.16b, v1.16b, v16.16b
+	VLD1R (R5), [V4.D2]
+	FMOVQ 48(R2), F8
+	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
+	FMOVD F4, 1344(R0)
+	WORD $0x6ea11e88 // bit v8.16b, v20.16b, v1.16b
+	FMOVD F8, 192(R0)
+	WORD $0x4e7af664 // fmax v4.2d, v19.2d, v26.2d
+	WORD $0x6e64fc04 // fdiv v4.2d, v0.2d, v4.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
+	WORD $0x6ee81c04 // bif v4.16b, v0.16b, v8.16b
+	FMOVQ 80(R2), F8
+	WORD $0x6e64e504 // fcmge v4.2d, v8.2d, v4.2d
+	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
+	WORD $0x6e66fc08 // fdiv v8.2d, v0.2d, v6.2d
+	WORD $0x6ee8e4aa // fcmgt v10.2d, v5.2d, v8.2d
+	WORD $0x6eea1ca8 // bif v8.16b, v5.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e6af508 // fmax v8.2d, v8.2d, v10.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
+	WORD $0x6ea11d03 // bit v3.16b, v8.16b, v1.16b
 	FMOVD F3, 768(R0)
 	ADD $3392, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1799,7 +1716,7 @@ TEXT ·stepAlone(SB), 0, $272-32
 	VLD1R (R5), [V3.D2]
 	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
 	FMOVD F3, 576(R0)
-	WORD $0x4e281de1 // and v1.16b, v15.16b, v8.16b
+	WORD $0x4e251de1 // and v1.16b, v15.16b, v5.16b
 	ADD $832, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
@@ -1812,18 +1729,18 @@ TEXT ·stepAlone(SB), 0, $272-32
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
 	FMOVD F0, 960(R0)
-	WORD $0x4e691d00 // bic v0.16b, v8.16b, v9.16b
+	WORD $0x4e691ca0 // bic v0.16b, v5.16b, v9.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 1024(R0)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVD F0, 3584(R0)
 	WORD $0x4ee6d560 // fsub v0.2d, v11.2d, v6.2d
 	FMOVQ 112(R2), F1
-	FMOVQ 368(R3), F3
+	FMOVQ 576(R3), F3
 	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	ADD $3648, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1831,7 +1748,7 @@ TEXT ·stepAlone(SB), 0, $272-32
 	FMOVD F1, 3648(R0)
 	ADD $3712, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
 	FMOVD F0, 3712(R0)
 	RET
 
@@ -1845,14 +1762,14 @@ TEXT ·damp(SB), 0, $320-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 416(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 832(R0), F3
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2752(R0), F7
-	FMOVQ 480(R3), F8
+	FMOVQ 400(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1884,7 +1801,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e71ddd1 // fmul v17.2d, v14.2d, v17.2d
 	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
 	FMOVQ 1984(R0), F18
-	FMOVQ 816(R3), F19
+	FMOVQ 752(R3), F19
 	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
 	WORD $0x4e73f631 // fmax v17.2d, v17.2d, v19.2d
 	VMOV V18.B16, V19.B16
@@ -1893,11 +1810,11 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 3328(R0), F20
 	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
 	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 832(R3), F22
+	FMOVQ 768(R3), F22
 	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
 	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
 	FMOVQ 2112(R0), F22
-	FMOVQ 816(R3), F23
+	FMOVQ 752(R3), F23
 	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
 	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
 	VMOV V22.B16, V23.B16
@@ -1912,7 +1829,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	FMOVQ 1664(R0), F29
 	WORD $0x4e7dd4fd // fadd v29.2d, v7.2d, v29.2d
-	FMOVQ 432(R3), F30
+	FMOVQ 352(R3), F30
 	WORD $0x6efee7bf // fcmgt v31.2d, v29.2d, v30.2d
 	WORD $0x6e7dfd7d // fdiv v29.2d, v11.2d, v29.2d
 	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
@@ -1928,10 +1845,10 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
 	VMOV V9.B16, V11.B16
 	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
-	FMOVQ 448(R3), F7
+	FMOVQ 368(R3), F7
 	VMOV V30.B16, V4.B16
 	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
-	FMOVQ 464(R3), F7
+	FMOVQ 384(R3), F7
 	WORD $0x4e6bcce4 // fmla v4.2d, v7.2d, v11.2d
 	FMOVQ 1792(R0), F7
 	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
@@ -1973,7 +1890,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e65ddea // fmul v10.2d, v15.2d, v5.2d
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 	FMOVQ F2, 112(R2)
-	FMOVQ 832(R3), F2
+	FMOVQ 768(R3), F2
 	FMOVQ F3, 128(R2)
 	WORD $0x6e221d23 // eor v3.16b, v9.16b, v2.16b
 	FMOVQ 4352(R0), F2
@@ -1986,12 +1903,12 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ F26, 176(R2)
 	WORD $0x4e63d5fa // fadd v26.2d, v15.2d, v3.2d
 	FMOVQ F15, 192(R2)
-	FMOVQ 848(R3), F15
+	FMOVQ 784(R3), F15
 	FMOVQ F27, 208(R2)
 	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
 	WORD $0x6ee3e77b // fcmgt v27.2d, v27.2d, v3.2d
 	WORD $0x4e3b1d9b // and v27.16b, v12.16b, v27.16b
-	FMOVQ 400(R3), F15
+	FMOVQ 320(R3), F15
 	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
 	WORD $0x6ee3e75a // fcmgt v26.2d, v26.2d, v3.2d
 	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
@@ -2017,7 +1934,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
 	WORD $0x4ee7cdb9 // fmls v25.2d, v13.2d, v7.2d
 	WORD $0x6e6adf20 // fmul v0.2d, v25.2d, v10.2d
-	FMOVQ 832(R3), F13
+	FMOVQ 768(R3), F13
 	WORD $0x4eeecc0d // fmls v13.2d, v0.2d, v14.2d
 	WORD $0x6efa1dac // bif v12.16b, v13.16b, v26.16b
 	FMOVQ 4032(R0), F0
@@ -2044,20 +1961,20 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4ef8d565 // fsub v5.2d, v11.2d, v24.2d
 	WORD $0x6e65de29 // fmul v9.2d, v17.2d, v5.2d
 	WORD $0x4ee2cea9 // fmls v9.2d, v21.2d, v2.2d
-	FMOVQ 864(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	FMOVQ 832(R3), F17
+	FMOVQ 768(R3), F17
 	WORD $0x6e311d72 // eor v18.16b, v11.16b, v17.16b
 	WORD $0x6ee9e655 // fcmgt v21.2d, v18.2d, v9.2d
 	WORD $0x6ef51d32 // bif v18.16b, v9.16b, v21.16b
 	WORD $0x4e72d7f2 // fadd v18.2d, v31.2d, v18.2d
 	WORD $0x6efa1d32 // bif v18.16b, v9.16b, v26.16b
-	FMOVQ 432(R3), F30
+	FMOVQ 352(R3), F30
 	WORD $0x6efee651 // fcmgt v17.2d, v18.2d, v30.2d
 	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
 	WORD $0x6efee7fb // fcmgt v27.2d, v31.2d, v30.2d
 	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	FMOVQ 496(R3), F27
+	FMOVQ 416(R3), F27
 	WORD $0x6effe77b // fcmgt v27.2d, v27.2d, v31.2d
 	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
 	FMOVQ 16(R3), F27
@@ -2065,7 +1982,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e3e1f5e // and v30.16b, v26.16b, v30.16b
 	WORD $0x6e7edf1f // fmul v31.2d, v24.2d, v30.2d
 	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	FMOVQ 832(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
 	WORD $0x6ef51f69 // bif v9.16b, v27.16b, v21.16b
 	VMOV V24.B16, V21.B16
@@ -2145,22 +2062,22 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 240(R2), F18
 	WORD $0x6e2b1e54 // eor v20.16b, v18.16b, v11.16b
 	FMOVQ 3968(R0), F21
-	FMOVQ 880(R3), F22
+	FMOVQ 160(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
 	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
 	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
 	FMOVQ 2432(R0), F23
 	FMOVQ 3520(R0), F24
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	FMOVQ 896(R3), F24
+	FMOVQ 816(R3), F24
 	WORD $0x4ee4cf17 // fmls v23.2d, v24.2d, v4.2d
 	FMOVQ 704(R0), F4
-	FMOVQ 784(R3), F24
+	FMOVQ 720(R3), F24
 	FMOVQ 192(R2), F25
 	WORD $0x4ee4cf19 // fmls v25.2d, v24.2d, v4.2d
 	WORD $0x6ef7e737 // fcmgt v23.2d, v25.2d, v23.2d
 	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
-	FMOVQ 80(R3), F23
+	FMOVQ 32(R3), F23
 	WORD $0x6ea21e97 // bit v23.16b, v20.16b, v2.16b
 	FMOVQ 112(R2), F25
 	WORD $0x6eb91ef5 // bit v21.16b, v23.16b, v25.16b
@@ -2177,19 +2094,19 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6eb51f7d // bit v29.16b, v27.16b, v21.16b
 	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
 	FMOVQ F29, 3904(R0)
-	FMOVQ 576(R3), F29
+	FMOVQ 496(R3), F29
 	WORD $0x6e64dfbe // fmul v30.2d, v29.2d, v4.2d
 	FMOVQ 960(R0), F31
-	FMOVQ 912(R3), F11
+	FMOVQ 832(R3), F11
 	FMOVQ 192(R2), F14
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 928(R3), F25
+	FMOVQ 848(R3), F25
 	WORD $0x4e7fcf2b // fmla v11.2d, v25.2d, v31.2d
 	WORD $0x4e6bd64b // fadd v11.2d, v18.2d, v11.2d
 	WORD $0x6e7ee572 // fcmge v18.2d, v11.2d, v30.2d
 	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
 	FMOVQ 4160(R0), F25
-	FMOVQ 944(R3), F30
+	FMOVQ 864(R3), F30
 	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
 	FMOVQ 3840(R0), F13
 	WORD $0x6e6ddedb // fmul v27.2d, v22.2d, v13.2d
@@ -2201,10 +2118,10 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
 	WORD $0x6eb51f74 // bit v20.16b, v27.16b, v21.16b
 	FMOVQ 80(R2), F22
-	FMOVQ 384(R3), F27
+	FMOVQ 64(R3), F27
 	WORD $0x4e7be6dc // fcmeq v28.2d, v22.2d, v27.2d
-	FMOVQ 960(R3), F29
-	FMOVQ 416(R3), F31
+	FMOVQ 880(R3), F29
+	FMOVQ 336(R3), F31
 	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
 	WORD $0x6eaa1e9f // bit v31.16b, v20.16b, v10.16b
 	FMOVQ 3712(R0), F20
@@ -2214,17 +2131,17 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 64(R2), F29
 	WORD $0x6ee6e7aa // fcmgt v10.2d, v29.2d, v6.2d
 	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
-	FMOVQ 976(R3), F27
+	FMOVQ 896(R3), F27
 	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
 	WORD $0x6e7be56b // fcmge v11.2d, v11.2d, v27.2d
 	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
 	FMOVQ 3776(R0), F27
-	FMOVQ 848(R3), F21
+	FMOVQ 784(R3), F21
 	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
 	WORD $0x6eeb1f75 // bif v21.16b, v27.16b, v11.16b
-	FMOVQ 560(R3), F11
+	FMOVQ 480(R3), F11
 	WORD $0x4e6bd77d // fadd v29.2d, v27.2d, v11.2d
-	FMOVQ 416(R3), F6
+	FMOVQ 336(R3), F6
 	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	FMOVQ 4224(R0), F6
 	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
@@ -2232,13 +2149,13 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6eab1f1d // bit v29.16b, v24.16b, v11.16b
 	WORD $0x6eb21ebd // bit v29.16b, v21.16b, v18.16b
 	WORD $0x4e7ee6cb // fcmeq v11.2d, v22.2d, v30.2d
-	FMOVQ 64(R3), F18
+	FMOVQ 96(R3), F18
 	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
 	FMOVQ 16(R3), F21
 	WORD $0x6eab1eb2 // bit v18.16b, v21.16b, v11.16b
 	FMOVQ 256(R2), F11
 	WORD $0x6eab1fb2 // bit v18.16b, v29.16b, v11.16b
-	FMOVQ 560(R3), F24
+	FMOVQ 480(R3), F24
 	WORD $0x4e78d658 // fadd v24.2d, v18.2d, v24.2d
 	FMOVQ 1728(R0), F28
 	WORD $0x4e7cd71c // fadd v28.2d, v24.2d, v28.2d
@@ -2252,21 +2169,21 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4efccc78 // fmls v24.2d, v3.2d, v28.2d
 	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
 	WORD $0x6e6fdf1d // fmul v29.2d, v24.2d, v15.2d
-	FMOVQ 992(R3), F30
+	FMOVQ 912(R3), F30
 	WORD $0x6efde7d6 // fcmgt v22.2d, v30.2d, v29.2d
 	WORD $0x6ef61fdd // bif v29.16b, v30.16b, v22.16b
 	WORD $0x6e7dde96 // fmul v22.2d, v20.2d, v29.2d
 	VMOVI $0, V29.B16
 	WORD $0x6efde6d5 // fcmgt v21.2d, v22.2d, v29.2d
 	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 672(R3), F11
+	FMOVQ 608(R3), F11
 	WORD $0x4eeb86d6 // add v22.2d, v22.2d, v11.2d
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	FMOVQ 64(R2), F22
 	FMOVQ 144(R2), F11
 	WORD $0x4ef6cf8b // fmls v11.2d, v28.2d, v22.2d
 	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	FMOVQ 1008(R3), F24
+	FMOVQ 928(R3), F24
 	WORD $0x4e75cf0b // fmla v11.2d, v24.2d, v21.2d
 	WORD $0x6e60dd55 // fmul v21.2d, v10.2d, v0.2d
 	WORD $0x6ef5e7d8 // fcmgt v24.2d, v30.2d, v21.2d
@@ -2274,11 +2191,11 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e7ede95 // fmul v21.2d, v20.2d, v30.2d
 	WORD $0x6efde6b8 // fcmgt v24.2d, v21.2d, v29.2d
 	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 672(R3), F30
+	FMOVQ 608(R3), F30
 	WORD $0x4efe86b5 // add v21.2d, v21.2d, v30.2d
 	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
 	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	FMOVQ 1024(R3), F24
+	FMOVQ 944(R3), F24
 	WORD $0x4e75cf0a // fmla v10.2d, v24.2d, v21.2d
 	WORD $0x4eebcf8a // fmls v10.2d, v28.2d, v11.2d
 	WORD $0x6e6add55 // fmul v21.2d, v10.2d, v10.2d
@@ -2346,7 +2263,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x4e66f588 // fmax v8.2d, v12.2d, v6.2d
 	FMOVQ 80(R2), F12
 	WORD $0x4e66e58c // fcmeq v12.2d, v12.2d, v6.2d
-	FMOVQ 960(R3), F15
+	FMOVQ 880(R3), F15
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	WORD $0x6ee6e58f // fcmgt v15.2d, v12.2d, v6.2d
 	FMOVQ 176(R2), F16
@@ -2398,16 +2315,16 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	FMOVQ 144(R2), F3
 	WORD $0x4eebcc62 // fmls v2.2d, v3.2d, v11.2d
-	FMOVQ 384(R3), F3
+	FMOVQ 64(R3), F3
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 480(R3), F2
+	FMOVQ 400(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6e75dc62 // fmul v2.2d, v3.2d, v21.2d
-	FMOVQ 832(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x6e261ec6 // eor v6.16b, v22.16b, v6.16b
 	WORD $0x4e61cc46 // fmla v6.2d, v2.2d, v1.2d
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVQ 416(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
 	WORD $0x4e241ee1 // and v1.16b, v23.16b, v4.16b
 	WORD $0x6eba1c01 // bit v1.16b, v0.16b, v26.16b
@@ -2429,7 +2346,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
 	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 400(R3), F2
+	FMOVQ 320(R3), F2
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
 	FMOVQ 96(R2), F2
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
@@ -2496,7 +2413,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
 	WORD $0x6e62ddd5 // fmul v21.2d, v14.2d, v2.2d
-	FMOVQ 832(R3), F22
+	FMOVQ 768(R3), F22
 	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
 	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
 	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
@@ -2532,7 +2449,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72fc88 // fdiv v8.2d, v4.2d, v18.2d
 	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 480(R3), F15
+	FMOVQ 400(R3), F15
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ef11dc0 // bif v0.16b, v14.16b, v17.16b
@@ -2561,7 +2478,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73dda2 // fmul v2.2d, v13.2d, v19.2d
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1040(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e2f1e42 // and v2.16b, v18.16b, v15.16b
 	WORD $0x6ee2e643 // fcmgt v3.2d, v18.2d, v2.2d
@@ -2569,7 +2486,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 512(R0), F2
 	WORD $0x6ee2e483 // fcmgt v3.2d, v4.2d, v2.2d
 	WORD $0x6ee31c82 // bif v2.16b, v4.16b, v3.16b
-	FMOVQ 1056(R3), F3
+	FMOVQ 976(R3), F3
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
@@ -2609,7 +2526,7 @@ TEXT ·block(SB), 0, $720-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F3, 32(R2)
-	FMOVQ 480(R3), F4
+	FMOVQ 400(R3), F4
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	FMOVQ F0, 48(R2)
 	ADD $192, R0, R5
@@ -2676,13 +2593,13 @@ rowsNEON:
 	FMOVQ 16(R12), F11
 	FMOVQ 32(R12), F12
 	FMOVQ 48(R12), F13
-	FMOVQ 832(R3), F14
+	FMOVQ 768(R3), F14
 	WORD $0x4eeacd2e // fmls v14.2d, v9.2d, v10.2d
-	FMOVQ 832(R3), F15
+	FMOVQ 768(R3), F15
 	WORD $0x4eebcd2f // fmls v15.2d, v9.2d, v11.2d
-	FMOVQ 832(R3), F16
+	FMOVQ 768(R3), F16
 	WORD $0x4eeccd30 // fmls v16.2d, v9.2d, v12.2d
-	FMOVQ 832(R3), F17
+	FMOVQ 768(R3), F17
 	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
 	FMOVQ F14, 768(R9)
 	FMOVQ F15, 784(R9)
@@ -2709,7 +2626,7 @@ rowsNEON:
 	FMOVQ F27, 1040(R9)
 	FMOVQ F28, 1056(R9)
 	FMOVQ F29, 1072(R9)
-	FMOVQ 480(R3), F30
+	FMOVQ 400(R3), F30
 	WORD $0x4e3e1f5f // and v31.16b, v26.16b, v30.16b
 	WORD $0x4e3e1f60 // and v0.16b, v27.16b, v30.16b
 	WORD $0x4e3e1f89 // and v9.16b, v28.16b, v30.16b
@@ -2732,7 +2649,7 @@ rowsNEON:
 	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
 	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
 	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
-	FMOVQ 480(R3), F30
+	FMOVQ 400(R3), F30
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
@@ -2772,7 +2689,7 @@ rowsNEON:
 	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
 	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
 	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	FMOVQ 480(R3), F10
+	FMOVQ 400(R3), F10
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
@@ -2834,7 +2751,7 @@ rowsNEON:
 	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
 	FMOVQ 128(R2), F29
 	WORD $0x6e79dfbe // fmul v30.2d, v29.2d, v25.2d
-	FMOVQ 1072(R3), F31
+	FMOVQ 992(R3), F31
 	WORD $0x6eece7fa // fcmgt v26.2d, v31.2d, v12.2d
 	WORD $0x6eeee7e8 // fcmgt v8.2d, v31.2d, v14.2d
 	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
@@ -2847,7 +2764,7 @@ rowsNEON:
 	WORD $0x6ee0e60d // fcmgt v13.2d, v16.2d, v0.2d
 	WORD $0x6ee0e62b // fcmgt v11.2d, v17.2d, v0.2d
 	WORD $0x6ee0e72a // fcmgt v10.2d, v25.2d, v0.2d
-	FMOVQ 80(R3), F0
+	FMOVQ 32(R3), F0
 	FMOVQ F18, 192(R2)
 	WORD $0x6eefe412 // fcmgt v18.2d, v0.2d, v15.2d
 	FMOVQ F21, 208(R2)
@@ -2860,12 +2777,12 @@ rowsNEON:
 	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
 	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
 	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	FMOVQ 96(R3), F19
+	FMOVQ 1008(R3), F19
 	WORD $0x6eefe674 // fcmgt v20.2d, v19.2d, v15.2d
 	WORD $0x6ef0e675 // fcmgt v21.2d, v19.2d, v16.2d
 	WORD $0x6ef1e67b // fcmgt v27.2d, v19.2d, v17.2d
 	WORD $0x6ef9e660 // fcmgt v0.2d, v19.2d, v25.2d
-	FMOVQ 112(R3), F19
+	FMOVQ 1024(R3), F19
 	FMOVQ F9, 256(R2)
 	WORD $0x6e73dde9 // fmul v9.2d, v15.2d, v19.2d
 	FMOVQ F7, 272(R2)
@@ -2878,7 +2795,7 @@ rowsNEON:
 	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
 	WORD $0x6efb1e26 // bif v6.16b, v17.16b, v27.16b
 	WORD $0x6ee01f25 // bif v5.16b, v25.16b, v0.16b
-	FMOVQ 128(R3), F19
+	FMOVQ 112(R3), F19
 	WORD $0x4ef38529 // add v9.2d, v9.2d, v19.2d
 	WORD $0x4ef384e7 // add v7.2d, v7.2d, v19.2d
 	WORD $0x4ef384c6 // add v6.2d, v6.2d, v19.2d
@@ -2891,17 +2808,17 @@ rowsNEON:
 	FMOVQ F2, 352(R2)
 	VUSHR $52, V5.D2, V2.D2
 	FMOVQ F1, 368(R2)
-	FMOVQ 144(R3), F1
+	FMOVQ 128(R3), F1
 	WORD $0x4ea11e73 // orr v19.16b, v19.16b, v1.16b
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
 	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
-	FMOVQ 160(R3), F1
+	FMOVQ 1040(R3), F1
 	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
 	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
 	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 176(R3), F1
+	FMOVQ 144(R3), F1
 	WORD $0x4e61d694 // fadd v20.2d, v20.2d, v1.2d
 	WORD $0x4e61d6b5 // fadd v21.2d, v21.2d, v1.2d
 	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
@@ -2910,12 +2827,12 @@ rowsNEON:
 	WORD $0x4ef5d484 // fsub v4.2d, v4.2d, v21.2d
 	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
 	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ 192(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
 	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 208(R3), F20
+	FMOVQ 1072(R3), F20
 	WORD $0x4ef48529 // add v9.2d, v9.2d, v20.2d
 	WORD $0x4ef484e7 // add v7.2d, v7.2d, v20.2d
 	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
@@ -2949,55 +2866,55 @@ rowsNEON:
 	FMOVQ F26, 480(R2)
 	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
 	FMOVQ F30, 496(R2)
-	FMOVQ 224(R3), F30
+	FMOVQ 176(R3), F30
 	FMOVQ F28, 512(R2)
-	FMOVQ 240(R3), F28
+	FMOVQ 192(R3), F28
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
 	FMOVQ F14, 528(R2)
-	FMOVQ 240(R3), F14
+	FMOVQ 192(R3), F14
 	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
 	FMOVQ F12, 544(R2)
-	FMOVQ 240(R3), F12
+	FMOVQ 192(R3), F12
 	WORD $0x4e68cfcc // fmla v12.2d, v30.2d, v8.2d
 	FMOVQ F10, 560(R2)
-	FMOVQ 240(R3), F10
+	FMOVQ 192(R3), F10
 	WORD $0x4e7acfca // fmla v10.2d, v30.2d, v26.2d
-	FMOVQ 256(R3), F30
+	FMOVQ 208(R3), F30
 	WORD $0x4e7fcf9e // fmla v30.2d, v28.2d, v31.2d
-	FMOVQ 256(R3), F28
+	FMOVQ 208(R3), F28
 	WORD $0x4e7dcddc // fmla v28.2d, v14.2d, v29.2d
-	FMOVQ 256(R3), F14
+	FMOVQ 208(R3), F14
 	WORD $0x4e68cd8e // fmla v14.2d, v12.2d, v8.2d
-	FMOVQ 256(R3), F12
+	FMOVQ 208(R3), F12
 	WORD $0x4e7acd4c // fmla v12.2d, v10.2d, v26.2d
-	FMOVQ 272(R3), F10
+	FMOVQ 224(R3), F10
 	FMOVQ F11, 576(R2)
-	FMOVQ 288(R3), F11
+	FMOVQ 240(R3), F11
 	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
 	FMOVQ F13, 592(R2)
-	FMOVQ 288(R3), F13
+	FMOVQ 240(R3), F13
 	WORD $0x4e7dcd4d // fmla v13.2d, v10.2d, v29.2d
 	FMOVQ F18, 608(R2)
-	FMOVQ 288(R3), F18
+	FMOVQ 240(R3), F18
 	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
 	FMOVQ F25, 624(R2)
-	FMOVQ 288(R3), F25
+	FMOVQ 240(R3), F25
 	WORD $0x4e7acd59 // fmla v25.2d, v10.2d, v26.2d
-	FMOVQ 304(R3), F10
+	FMOVQ 256(R3), F10
 	WORD $0x4e7fcd6a // fmla v10.2d, v11.2d, v31.2d
-	FMOVQ 304(R3), F11
+	FMOVQ 256(R3), F11
 	WORD $0x4e7dcdab // fmla v11.2d, v13.2d, v29.2d
-	FMOVQ 304(R3), F13
+	FMOVQ 256(R3), F13
 	WORD $0x4e68ce4d // fmla v13.2d, v18.2d, v8.2d
-	FMOVQ 304(R3), F18
+	FMOVQ 256(R3), F18
 	WORD $0x4e7acf32 // fmla v18.2d, v25.2d, v26.2d
-	FMOVQ 320(R3), F25
+	FMOVQ 272(R3), F25
 	WORD $0x4e7fcd59 // fmla v25.2d, v10.2d, v31.2d
-	FMOVQ 320(R3), F10
+	FMOVQ 272(R3), F10
 	WORD $0x4e7dcd6a // fmla v10.2d, v11.2d, v29.2d
-	FMOVQ 320(R3), F11
+	FMOVQ 272(R3), F11
 	WORD $0x4e68cdab // fmla v11.2d, v13.2d, v8.2d
-	FMOVQ 320(R3), F8
+	FMOVQ 272(R3), F8
 	WORD $0x4e7ace48 // fmla v8.2d, v18.2d, v26.2d
 	WORD $0x4e75cfd9 // fmla v25.2d, v30.2d, v21.2d
 	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
@@ -3011,7 +2928,7 @@ rowsNEON:
 	WORD $0x4ef7cd6a // fmls v10.2d, v11.2d, v23.2d
 	VMOV V1.B16, V11.B16
 	WORD $0x4ef6cd0b // fmls v11.2d, v8.2d, v22.2d
-	FMOVQ 336(R3), F8
+	FMOVQ 288(R3), F8
 	WORD $0x4e68ce7b // fmla v27.2d, v19.2d, v8.2d
 	WORD $0x4e68cc94 // fmla v20.2d, v4.2d, v8.2d
 	WORD $0x4e68cc62 // fmla v2.2d, v3.2d, v8.2d
@@ -3020,7 +2937,7 @@ rowsNEON:
 	WORD $0x4eedccf4 // fmls v20.2d, v7.2d, v13.2d
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
 	WORD $0x4eebcca1 // fmls v1.2d, v5.2d, v11.2d
-	FMOVQ 352(R3), F5
+	FMOVQ 304(R3), F5
 	WORD $0x4e65ce7b // fmla v27.2d, v19.2d, v5.2d
 	WORD $0x4e65cc94 // fmla v20.2d, v4.2d, v5.2d
 	WORD $0x4e65cc62 // fmla v2.2d, v3.2d, v5.2d
@@ -3039,7 +2956,7 @@ rowsNEON:
 	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	FMOVQ 368(R3), F13
+	FMOVQ 576(R3), F13
 	WORD $0x6ea31daa // bit v10.16b, v13.16b, v3.16b
 	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
 	WORD $0x6ea61dac // bit v12.16b, v13.16b, v6.16b
@@ -3065,7 +2982,7 @@ rowsNEON:
 	WORD $0x6ee0e4d2 // fcmgt v18.2d, v6.2d, v0.2d
 	WORD $0x6ee0e5d3 // fcmgt v19.2d, v14.2d, v0.2d
 	WORD $0x6ee0e614 // fcmgt v20.2d, v16.2d, v0.2d
-	FMOVQ 80(R3), F21
+	FMOVQ 32(R3), F21
 	WORD $0x6ee3e6b6 // fcmgt v22.2d, v21.2d, v3.2d
 	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
 	WORD $0x6eeee6b8 // fcmgt v24.2d, v21.2d, v14.2d
@@ -3074,12 +2991,12 @@ rowsNEON:
 	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
 	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 96(R3), F21
+	FMOVQ 1008(R3), F21
 	WORD $0x6ee3e6b6 // fcmgt v22.2d, v21.2d, v3.2d
 	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
 	WORD $0x6eeee6b8 // fcmgt v24.2d, v21.2d, v14.2d
 	WORD $0x6ef0e6b5 // fcmgt v21.2d, v21.2d, v16.2d
-	FMOVQ 112(R3), F25
+	FMOVQ 1024(R3), F25
 	WORD $0x6e79dc7a // fmul v26.2d, v3.2d, v25.2d
 	WORD $0x6e79dcdb // fmul v27.2d, v6.2d, v25.2d
 	WORD $0x6e79dddc // fmul v28.2d, v14.2d, v25.2d
@@ -3088,7 +3005,7 @@ rowsNEON:
 	WORD $0x6ef71cdb // bif v27.16b, v6.16b, v23.16b
 	WORD $0x6ef81ddc // bif v28.16b, v14.16b, v24.16b
 	WORD $0x6ef51e19 // bif v25.16b, v16.16b, v21.16b
-	FMOVQ 128(R3), F29
+	FMOVQ 112(R3), F29
 	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
 	WORD $0x4efd877b // add v27.2d, v27.2d, v29.2d
 	WORD $0x4efd879c // add v28.2d, v28.2d, v29.2d
@@ -3097,17 +3014,17 @@ rowsNEON:
 	VUSHR $52, V27.D2, V30.D2
 	VUSHR $52, V28.D2, V31.D2
 	VUSHR $52, V25.D2, V15.D2
-	FMOVQ 144(R3), F9
+	FMOVQ 128(R3), F9
 	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
 	WORD $0x4ea91fde // orr v30.16b, v30.16b, v9.16b
 	WORD $0x4ea91fff // orr v31.16b, v31.16b, v9.16b
 	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
-	FMOVQ 160(R3), F15
+	FMOVQ 1040(R3), F15
 	WORD $0x4e2f1ed6 // and v22.16b, v22.16b, v15.16b
 	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
 	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
 	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	FMOVQ 176(R3), F21
+	FMOVQ 144(R3), F21
 	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
 	WORD $0x4e75d6f7 // fadd v23.2d, v23.2d, v21.2d
 	WORD $0x4e75d718 // fadd v24.2d, v24.2d, v21.2d
@@ -3116,12 +3033,12 @@ rowsNEON:
 	WORD $0x4ef7d7d6 // fsub v22.2d, v30.2d, v23.2d
 	WORD $0x4ef8d7f7 // fsub v23.2d, v31.2d, v24.2d
 	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 192(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x4e2f1f58 // and v24.16b, v26.16b, v15.16b
 	WORD $0x4e2f1f7a // and v26.16b, v27.16b, v15.16b
 	WORD $0x4e2f1f9b // and v27.16b, v28.16b, v15.16b
 	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	FMOVQ 208(R3), F25
+	FMOVQ 1072(R3), F25
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
 	WORD $0x4ef9875a // add v26.2d, v26.2d, v25.2d
 	WORD $0x4ef9877b // add v27.2d, v27.2d, v25.2d
@@ -3147,55 +3064,55 @@ rowsNEON:
 	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
 	WORD $0x6e62dc48 // fmul v8.2d, v2.2d, v2.2d
 	FMOVQ F7, 560(R2)
-	FMOVQ 224(R3), F7
+	FMOVQ 176(R3), F7
 	FMOVQ F12, 576(R2)
-	FMOVQ 240(R3), F12
+	FMOVQ 192(R3), F12
 	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
 	FMOVQ F11, 592(R2)
-	FMOVQ 240(R3), F11
+	FMOVQ 192(R3), F11
 	WORD $0x4e60cceb // fmla v11.2d, v7.2d, v0.2d
 	FMOVQ F10, 608(R2)
-	FMOVQ 240(R3), F10
+	FMOVQ 192(R3), F10
 	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
 	FMOVQ F20, 624(R2)
-	FMOVQ 240(R3), F20
+	FMOVQ 192(R3), F20
 	WORD $0x4e68ccf4 // fmla v20.2d, v7.2d, v8.2d
-	FMOVQ 256(R3), F7
+	FMOVQ 208(R3), F7
 	WORD $0x4e6dcd87 // fmla v7.2d, v12.2d, v13.2d
-	FMOVQ 256(R3), F12
+	FMOVQ 208(R3), F12
 	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
-	FMOVQ 256(R3), F11
+	FMOVQ 208(R3), F11
 	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
-	FMOVQ 256(R3), F10
+	FMOVQ 208(R3), F10
 	WORD $0x4e68ce8a // fmla v10.2d, v20.2d, v8.2d
-	FMOVQ 272(R3), F20
+	FMOVQ 224(R3), F20
 	FMOVQ F19, 640(R2)
-	FMOVQ 288(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
 	FMOVQ F18, 656(R2)
-	FMOVQ 288(R3), F18
+	FMOVQ 240(R3), F18
 	WORD $0x4e60ce92 // fmla v18.2d, v20.2d, v0.2d
 	FMOVQ F17, 672(R2)
-	FMOVQ 288(R3), F17
+	FMOVQ 240(R3), F17
 	WORD $0x4e65ce91 // fmla v17.2d, v20.2d, v5.2d
 	FMOVQ F16, 688(R2)
-	FMOVQ 288(R3), F16
+	FMOVQ 240(R3), F16
 	WORD $0x4e68ce90 // fmla v16.2d, v20.2d, v8.2d
-	FMOVQ 304(R3), F20
+	FMOVQ 256(R3), F20
 	WORD $0x4e6dce74 // fmla v20.2d, v19.2d, v13.2d
-	FMOVQ 304(R3), F19
+	FMOVQ 256(R3), F19
 	WORD $0x4e60ce53 // fmla v19.2d, v18.2d, v0.2d
-	FMOVQ 304(R3), F18
+	FMOVQ 256(R3), F18
 	WORD $0x4e65ce32 // fmla v18.2d, v17.2d, v5.2d
-	FMOVQ 304(R3), F17
+	FMOVQ 256(R3), F17
 	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
-	FMOVQ 320(R3), F16
+	FMOVQ 272(R3), F16
 	WORD $0x4e6dce90 // fmla v16.2d, v20.2d, v13.2d
-	FMOVQ 320(R3), F13
+	FMOVQ 272(R3), F13
 	WORD $0x4e60ce6d // fmla v13.2d, v19.2d, v0.2d
-	FMOVQ 320(R3), F0
+	FMOVQ 272(R3), F0
 	WORD $0x4e65ce40 // fmla v0.2d, v18.2d, v5.2d
-	FMOVQ 320(R3), F5
+	FMOVQ 272(R3), F5
 	WORD $0x4e68ce25 // fmla v5.2d, v17.2d, v8.2d
 	WORD $0x4e7fccf0 // fmla v16.2d, v7.2d, v31.2d
 	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
@@ -3209,7 +3126,7 @@ rowsNEON:
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
 	VMOV V30.B16, V0.B16
 	WORD $0x4ee2cca0 // fmls v0.2d, v5.2d, v2.2d
-	FMOVQ 336(R3), F1
+	FMOVQ 288(R3), F1
 	WORD $0x4e61ceb9 // fmla v25.2d, v21.2d, v1.2d
 	WORD $0x4e61cedc // fmla v28.2d, v22.2d, v1.2d
 	WORD $0x4e61cefd // fmla v29.2d, v23.2d, v1.2d
@@ -3218,7 +3135,7 @@ rowsNEON:
 	WORD $0x4ee8cf5c // fmls v28.2d, v26.2d, v8.2d
 	WORD $0x4ee4cf7d // fmls v29.2d, v27.2d, v4.2d
 	WORD $0x4ee0cdfe // fmls v30.2d, v15.2d, v0.2d
-	FMOVQ 352(R3), F0
+	FMOVQ 304(R3), F0
 	WORD $0x4e60ceb9 // fmla v25.2d, v21.2d, v0.2d
 	WORD $0x4e60cedc // fmla v28.2d, v22.2d, v0.2d
 	WORD $0x4e60cefd // fmla v29.2d, v23.2d, v0.2d
@@ -3237,7 +3154,7 @@ rowsNEON:
 	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	FMOVQ 368(R3), F11
+	FMOVQ 576(R3), F11
 	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
 	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
 	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
@@ -3303,7 +3220,7 @@ rowsNEON:
 	FMOVQ 176(R2), F4
 	FMOVQ 128(R2), F9
 	WORD $0x4ee0cc89 // fmls v9.2d, v4.2d, v0.2d
-	FMOVQ 384(R3), F0
+	FMOVQ 64(R3), F0
 	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
 	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
 	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
@@ -3322,7 +3239,7 @@ rowsNEON:
 	FMOVQ F8, 1568(R9)
 	FMOVQ F0, 1584(R9)
 	FMOVQ 304(R2), F0
-	FMOVQ 64(R3), F6
+	FMOVQ 96(R3), F6
 	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
 	FMOVQ 288(R2), F7
 	WORD $0x4e671cc7 // bic v7.16b, v6.16b, v7.16b
@@ -3410,7 +3327,7 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V5.D[1]
-	FMOVQ 832(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
 	FMOVQ F6, 768(R9)
 	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
@@ -3424,7 +3341,7 @@ rowsNEONRest:
 	VLD1 (R5), V8.D[1]
 	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
 	FMOVQ F9, 1024(R9)
-	FMOVQ 480(R3), F10
+	FMOVQ 400(R3), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
 	WORD $0x4e2a1cec // and v12.16b, v7.16b, v10.16b
 	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
@@ -3462,61 +3379,61 @@ rowsNEONRest:
 	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
 	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
 	WORD $0x6e65dd24 // fmul v4.2d, v9.2d, v5.2d
-	FMOVQ 1072(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x6ee1e4ab // fcmgt v11.2d, v5.2d, v1.2d
-	FMOVQ 80(R3), F12
+	FMOVQ 32(R3), F12
 	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 96(R3), F13
+	FMOVQ 1008(R3), F13
 	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
-	FMOVQ 112(R3), F15
+	FMOVQ 1024(R3), F15
 	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
 	WORD $0x6eee1cb0 // bif v16.16b, v5.16b, v14.16b
-	FMOVQ 128(R3), F17
+	FMOVQ 112(R3), F17
 	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
 	VUSHR $52, V16.D2, V18.D2
-	FMOVQ 144(R3), F19
+	FMOVQ 128(R3), F19
 	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ 160(R3), F20
+	FMOVQ 1040(R3), F20
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 176(R3), F21
+	FMOVQ 144(R3), F21
 	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
 	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	FMOVQ 192(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 208(R3), F22
+	FMOVQ 1072(R3), F22
 	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
 	WORD $0x4ee0d617 // fsub v23.2d, v16.2d, v0.2d
 	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
 	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
 	WORD $0x6e70de18 // fmul v24.2d, v16.2d, v16.2d
 	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	FMOVQ 224(R3), F26
-	FMOVQ 240(R3), F27
+	FMOVQ 176(R3), F26
+	FMOVQ 192(R3), F27
 	WORD $0x4e79cf5b // fmla v27.2d, v26.2d, v25.2d
-	FMOVQ 256(R3), F28
+	FMOVQ 208(R3), F28
 	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
-	FMOVQ 272(R3), F27
-	FMOVQ 288(R3), F29
+	FMOVQ 224(R3), F27
+	FMOVQ 240(R3), F29
 	WORD $0x4e79cf7d // fmla v29.2d, v27.2d, v25.2d
-	FMOVQ 304(R3), F30
+	FMOVQ 256(R3), F30
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
-	FMOVQ 320(R3), F29
+	FMOVQ 272(R3), F29
 	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
 	WORD $0x4e78cf9d // fmla v29.2d, v28.2d, v24.2d
 	VMOV V23.B16, V25.B16
 	WORD $0x4ef8cfb9 // fmls v25.2d, v29.2d, v24.2d
-	FMOVQ 336(R3), F24
+	FMOVQ 288(R3), F24
 	WORD $0x4e78cdd7 // fmla v23.2d, v14.2d, v24.2d
 	WORD $0x4ef9ce17 // fmls v23.2d, v16.2d, v25.2d
-	FMOVQ 352(R3), F16
+	FMOVQ 304(R3), F16
 	WORD $0x4e70cdd7 // fmla v23.2d, v14.2d, v16.2d
 	WORD $0x4e61e4ae // fcmeq v14.2d, v5.2d, v1.2d
 	WORD $0x6ee5e439 // fcmgt v25.2d, v1.2d, v5.2d
 	WORD $0x4ea51f25 // orr v5.16b, v25.16b, v5.16b
-	FMOVQ 368(R3), F25
+	FMOVQ 576(R3), F25
 	WORD $0x6eae1f25 // bit v5.16b, v25.16b, v14.16b
 	WORD $0x6eab1ee5 // bit v5.16b, v23.16b, v11.16b
 	WORD $0x4e60d48b // fadd v11.2d, v4.2d, v0.2d
@@ -3539,15 +3456,15 @@ rowsNEONRest:
 	WORD $0x6e6efdee // fdiv v14.2d, v15.2d, v14.2d
 	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
 	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	FMOVQ 240(R3), F19
+	FMOVQ 192(R3), F19
 	WORD $0x4e72cf53 // fmla v19.2d, v26.2d, v18.2d
-	FMOVQ 256(R3), F20
+	FMOVQ 208(R3), F20
 	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	FMOVQ 288(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x4e72cf73 // fmla v19.2d, v27.2d, v18.2d
-	FMOVQ 304(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
-	FMOVQ 320(R3), F19
+	FMOVQ 272(R3), F19
 	WORD $0x4e72ceb3 // fmla v19.2d, v21.2d, v18.2d
 	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
 	VMOV V15.B16, V18.B16
@@ -3568,11 +3485,11 @@ rowsNEONRest:
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	WORD $0x6eaa1ca1 // bit v1.16b, v5.16b, v10.16b
 	WORD $0x4ee1cd09 // fmls v9.2d, v8.2d, v1.2d
-	FMOVQ 384(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD $0x6ea21cc1 // bit v1.16b, v6.16b, v2.16b
 	FMOVQ F1, 1536(R9)
-	FMOVQ 64(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
 	WORD $0x4e61f4e1 // fmax v1.2d, v7.2d, v1.2d
 	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
@@ -3604,70 +3521,70 @@ rowsNEONDone:
 
 VECTOR2x64(0, 0x7ff8000000000001) // NaN
 VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x4014000000000000) // 5
-VECTOR2x64(48, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(64, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(80, 0x7ff0000000000000) // +Inf
-VECTOR2x64(96, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(112, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(128, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(144, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(160, 0x404b000000000000) // 54
-VECTOR2x64(176, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(192, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(208, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(224, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(240, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(256, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(272, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(288, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(304, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(320, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(336, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(352, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(368, 0xfff0000000000000) // -Inf
-VECTOR2x64(384, 0x4000000000000000) // 2
-VECTOR2x64(400, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(416, 0x4010000000000000) // 4
-VECTOR2x64(432, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(464, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(480, 0x7fffffffffffffff) // NaN
-VECTOR2x64(496, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(512, 0x403a99999999999a) // 26.6
-VECTOR2x64(528, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(544, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(560, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(576, 0x3fd0000000000000) // 0.25
-VECTOR2x64(592, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(608, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(624, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(640, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(656, 0x40f86a0000000000) // 100000
-VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(688, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(704, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(720, 0x408f400000000000) // 1000
-VECTOR2x64(736, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(752, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(768, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(784, 0x3fb999999999999a) // 0.1
-VECTOR2x64(800, 0x4018000000000000) // 6
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x8000000000000000) // -0
-VECTOR2x64(848, 0x3fc999999999999a) // 0.2
-VECTOR2x64(864, 0x3fe999999999999a) // 0.8
-VECTOR2x64(880, 0x3fe0000000000000) // 0.5
-VECTOR2x64(896, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1072, 0xbfe0000000000000) // -0.5
+VECTOR2x64(32, 0x7ff0000000000000) // +Inf
+VECTOR2x64(48, 0x4014000000000000) // 5
+VECTOR2x64(64, 0x4000000000000000) // 2
+VECTOR2x64(80, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(96, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(112, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(128, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(144, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(160, 0x3fe0000000000000) // 0.5
+VECTOR2x64(176, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(192, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(208, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(224, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(240, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(256, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(272, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(288, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(320, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(336, 0x4010000000000000) // 4
+VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(400, 0x7fffffffffffffff) // NaN
+VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(432, 0x403a99999999999a) // 26.6
+VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(496, 0x3fd0000000000000) // 0.25
+VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(544, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(560, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(576, 0xfff0000000000000) // -Inf
+VECTOR2x64(592, 0x40f86a0000000000) // 100000
+VECTOR2x64(608, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(624, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(640, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(656, 0x408f400000000000) // 1000
+VECTOR2x64(672, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(688, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(720, 0x3fb999999999999a) // 0.1
+VECTOR2x64(736, 0x4018000000000000) // 6
+VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(768, 0x8000000000000000) // -0
+VECTOR2x64(784, 0x3fc999999999999a) // 0.2
+VECTOR2x64(800, 0x3fe999999999999a) // 0.8
+VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(864, 0x4008000000000000) // 3
+VECTOR2x64(880, 0x3fd3333333333333) // 0.3
+VECTOR2x64(896, 0x3fe3333333333333) // 0.6
+VECTOR2x64(912, 0x4059000000000000) // 100
+VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(960, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(976, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(992, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1008, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(1024, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(1040, 0x404b000000000000) // 54
+VECTOR2x64(1056, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(1072, 0x3fe6a09e667f3bcd) // 0.7071067811865476
 GLOBL constants<>(SB), RODATA|NOPTR, $1088

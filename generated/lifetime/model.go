@@ -359,7 +359,7 @@ func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 // for n rows from lo, in 41 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	background, amplitude, phase, blend := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane]
-	v1 := phase == 5
+	v1 := phase == 5 || blend == 2
 	v2 := rt.If(0 < rt.If(v1, 1, 0), 1e-200, 0.01)
 	v3 := rt.If(v1, 1, blend)
 	track0s := d.tracks[0][lo:][:n]
@@ -474,36 +474,39 @@ func stepGo(slots []lanes, lane int) {
 	v58 := v50 && (v17 || 0 < hold2 || v57)
 	v59 := (v11 || v9) && (v20 || v17) && (v29 || v24 || v58) && (v42 || v58)
 	v60 := 1.9721522630525295e-31 * v6
-	v61 := dither * math.Abs(v7-v47)
-	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v47, v61, 0)
-	v63 := v44 + 0.5204786583043685*formula.RoughRoot(v62*v43)
-	v64 := v31 + 0.6555240366732317*formula.RoughRoot(v62*v30) - v36*v63
-	v65 := tau - v64*v48
-	v66 := max(v65, 0)
-	v67 := v3 * (v66 - tau)
-	v68 := delay - v63*v49
-	v69 := amplitude * (v68 - delay)
-	v70 := sums7*v67*v67+sums14*v69*v69 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
-	v71 := v47 <= tolerance*v7+v60 && (1e-250 < v8 || v57) && v70 && math.Abs(v52-volume) < 1
-	v72 := v56 && v59 && v71
-	v73 := 0.1 * predicted
-	v74 := v7 <= v54-rt.Least(predicted, v73)+v55 && (predicted <= 0 || v47 <= v73+v60 || 0.1*v7 <= v47)
-	v75 := phase == 0 && v56 && v59 && v74
-	v76 := v46 - v34*v63 - v22*v64
-	v77 := background - (v45 - v32*v63 - v13*v64 - v14*v76)
-	v78 := max(v77, 0)
-	v79 := amplitude - v76
+	v61 := tolerance*v7 + v60
+	v62 := dither * math.Abs(v7-v47)
+	v63 := rt.If(volume == math.Inf(-1) || 100000*v62 < v47, v62, 0)
+	v64 := v44 + 0.5204786583043685*formula.RoughRoot(v63*v43)
+	v65 := v31 + 0.6555240366732317*formula.RoughRoot(v63*v30) - v36*v64
+	v66 := tau - v65*v48
+	v67 := max(v66, 0)
+	v68 := v3 * (v67 - tau)
+	v69 := delay - v64*v49
+	v70 := amplitude * (v69 - delay)
+	v71 := sums7*v68*v68+sums14*v70*v70 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
+	v72 := blend == 2
+	v73 := rt.If(v72, 0, math.Abs(v52-volume)) < 1
+	v74 := v56 && v59 && (v47 <= v61 && (1e-250 < v8 || v57) && v71 && v73)
+	v75 := 0.1 * predicted
+	v76 := v7 <= v54-rt.Least(predicted, v75)+v55 && (predicted <= 0 || v47 <= v75+v60 || 0.1*v7 <= v47)
+	v77 := phase == 0 && v56 && v59 && v76
+	v78 := v46 - v34*v64 - v22*v65
+	v79 := background - (v45 - v32*v64 - v13*v65 - v14*v78)
 	v80 := max(v79, 0)
-	v81 := 0 < rt.If(v72, 0, rt.If(v75, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v72, 5, rt.If(v56 && v7+cost < 1.9721522630525295e-29*v6, 6, rt.If(v75, 0, 4))), phase)
+	v81 := amplitude - v78
+	v82 := max(v81, 0)
+	v83 := 0 < rt.If(v74, 0, rt.If(v77, 1, 0))
+	v84 := rt.If(v73 && rt.Least(v47*(v47/max(predicted, 0)), v47) <= v61, 2, max(math.Sqrt(rt.Least(v47/v7, 1)), 0.0001))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v74, 5, rt.If(v56 && v7+cost < 1.9721522630525295e-29*v6, 6, rt.If(v77, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v56, v7, cost)
-	s[volumeAt][lane] = rt.If(v56, v52, volume)
-	s[predictedAt][lane] = rt.If(v75, rt.If(v78 == v77 && v66 == v65 && v80 == v79, v47, 0)-4*v62, predicted)
+	s[volumeAt][lane] = rt.If(v56, rt.If(v72, volume, v52), volume)
+	s[predictedAt][lane] = rt.If(v77, rt.If(v80 == v79 && v67 == v66 && v82 == v81, v47, 0)-4*v63, predicted)
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v56, background, best0), rt.If(v56, tau, best1), rt.If(v56, amplitude, best2)
 	s[bestAt+3][lane] = rt.If(v56, delay, best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v81, v78, background), rt.If(v81, v66, tau), rt.If(v81, v80, amplitude)
-	s[xAt+3][lane] = rt.If(v81, v68, delay)
-	s[blendAt][lane] = rt.If(v75, max(math.Sqrt(rt.Least(v47/v7, 1)), 0.0001), blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v83, v80, background), rt.If(v83, v67, tau), rt.If(v83, v82, amplitude)
+	s[xAt+3][lane] = rt.If(v83, v69, delay)
+	s[blendAt][lane] = rt.If(v83, v84, blend)
 	s[rssAt][lane] = rt.If(v56, sums15, rss)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v56, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v47, gap)
@@ -511,7 +514,7 @@ func stepGo(slots []lanes, lane int) {
 	s[singularAt][lane] = rt.If(v1, rt.If(v59, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v53, cost-v7, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v62, aside)
+	s[asideAt][lane] = rt.If(v1, v63, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.

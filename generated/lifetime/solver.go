@@ -421,11 +421,11 @@ func (f *fit) begin(start *Params) (usable bool) {
 
 // within returns v, moved inside the bounds.
 func within(v, low, high float64) float64 {
-	if v < low {
-		return low
-	}
 	if v > high {
-		return high
+		v = high
+	}
+	if v < low {
+		v = low
 	}
 	return v
 }
@@ -479,7 +479,8 @@ func (f *fit) pass() {
 
 // prepare does the work on the data alone that all of a fit's passes share.
 func (f *fit) prepare() {
-	if f.prepared = true; f.rows <= blockRows {
+	f.prepared = true
+	if f.rows <= blockRows {
 		f.fillCache(0, f.rows)
 	}
 	f.loadTracks(f.rows)

@@ -78,7 +78,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $256-32
+TEXT ·stepCurves32(SB), 0, $272-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -266,35 +266,36 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 176(R3), F27
 	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
 	WORD $0x6ebbe4db // fcmgt v27.4s, v6.4s, v27.4s
-	WORD $0x4ebb1f18 // orr v24.16b, v24.16b, v27.16b
-	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e38e49b // fcmeq v27.4s, v4.4s, v24.4s
-	FMOVQ 640(R0), F24
+	WORD $0x4ebb1f1b // orr v27.16b, v24.16b, v27.16b
+	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
+	VMOVI $0, V27.B16
 	FMOVQ F17, 208(R2)
-	FMOVQ 192(R3), F17
-	WORD $0x4eb1d711 // fsub v17.4s, v24.4s, v17.4s
+	WORD $0x4e3be491 // fcmeq v17.4s, v4.4s, v27.4s
+	FMOVQ 640(R0), F27
 	FMOVQ F4, 224(R2)
-	FMOVQ 128(R3), F4
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 192(R3), F4
+	WORD $0x4ea4d764 // fsub v4.4s, v27.4s, v4.4s
+	FMOVQ F25, 240(R2)
+	FMOVQ 128(R3), F25
+	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 208(R3), F4
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	FMOVQ 224(R3), F4
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	FMOVQ 240(R3), F4
-	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-	FMOVQ 128(R3), F4
-	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	FMOVQ 208(R3), F25
+	WORD $0x4eb91c21 // orr v1.16b, v1.16b, v25.16b
+	FMOVQ 224(R3), F25
+	WORD $0x4eb9d421 // fsub v1.4s, v1.4s, v25.4s
+	FMOVQ 240(R3), F25
+	WORD $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
+	FMOVQ 128(R3), F25
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
 	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 208(R3), F4
-	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
-	FMOVQ 224(R3), F4
-	WORD $0x4ea4d529 // fsub v9.4s, v9.4s, v4.4s
-	FMOVQ 240(R3), F4
-	WORD $0x6e24dd29 // fmul v9.4s, v9.4s, v4.4s
-	FMOVQ 256(R3), F4
-	WORD $0x4e30cc95 // fmla v21.4s, v4.4s, v16.4s
+	FMOVQ 208(R3), F25
+	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
+	FMOVQ 224(R3), F25
+	WORD $0x4eb9d529 // fsub v9.4s, v9.4s, v25.4s
+	FMOVQ 240(R3), F25
+	WORD $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
+	FMOVQ 256(R3), F25
+	WORD $0x4e30cf35 // fmla v21.4s, v25.4s, v16.4s
 	FMOVQ 128(R3), F16
 	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
 	VUSHR $15, V21.S4, V21.S4
@@ -304,7 +305,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eb0d6b5 // fsub v21.4s, v21.4s, v16.4s
 	FMOVQ 240(R3), F16
 	WORD $0x6e30deb5 // fmul v21.4s, v21.4s, v16.4s
-	WORD $0x4e2ecc9f // fmla v31.4s, v4.4s, v14.4s
+	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
 	FMOVQ 128(R3), F14
 	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
 	VUSHR $15, V31.S4, V31.S4
@@ -314,7 +315,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eaed7ff // fsub v31.4s, v31.4s, v14.4s
 	WORD $0x6e30dfff // fmul v31.4s, v31.4s, v16.4s
 	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
-	WORD $0x4e28cc9d // fmla v29.4s, v4.4s, v8.4s
+	WORD $0x4e28cf3d // fmla v29.4s, v25.4s, v8.4s
 	FMOVQ 128(R3), F8
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
 	VUSHR $15, V29.S4, V29.S4
@@ -325,7 +326,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e3dd6b5 // fadd v21.4s, v21.4s, v29.4s
 	FMOVQ 272(R3), F29
 	WORD $0x4e29cfb5 // fmla v21.4s, v29.4s, v9.4s
-	WORD $0x4e23cc93 // fmla v19.4s, v4.4s, v3.4s
+	WORD $0x4e23cf33 // fmla v19.4s, v25.4s, v3.4s
 	WORD $0x4e281e63 // and v3.16b, v19.16b, v8.16b
 	VUSHR $15, V3.S4, V3.S4
 	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
@@ -333,8 +334,8 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
 	WORD $0x4e23d6a3 // fadd v3.4s, v21.4s, v3.4s
 	WORD $0x4e21cfa3 // fmla v3.4s, v29.4s, v1.4s
-	WORD $0x6eb1e461 // fcmgt v1.4s, v3.4s, v17.4s
-	WORD $0x4ea11f61 // orr v1.16b, v27.16b, v1.16b
+	WORD $0x6ea4e461 // fcmgt v1.4s, v3.4s, v4.4s
+	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
 	FMOVQ 288(R3), F4
 	WORD $0x6e3edc84 // fmul v4.4s, v4.4s, v30.4s
 	WORD $0x6ea6e484 // fcmgt v4.4s, v4.4s, v6.4s
@@ -355,99 +356,109 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	FMOVQ 192(R2), F14
 	WORD $0x4eae1eee // orr v14.16b, v23.16b, v14.16b
-	FMOVQ 96(R2), F17
-	FMOVQ 112(R2), F19
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	FMOVQ 176(R2), F17
-	FMOVQ 160(R2), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	FMOVQ 80(R2), F21
-	WORD $0x6ea9e6b5 // fcmgt v21.4s, v21.4s, v9.4s
+	FMOVQ 96(R2), F19
+	FMOVQ 112(R2), F21
 	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4e29e4d5 // fcmeq v21.4s, v6.4s, v9.4s
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	FMOVQ 176(R2), F19
+	FMOVQ 160(R2), F23
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	FMOVQ 80(R2), F23
+	WORD $0x6ea9e6f7 // fcmgt v23.4s, v23.4s, v9.4s
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4e29e4d7 // fcmeq v23.4s, v6.4s, v9.4s
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	WORD $0x4eb11e73 // orr v19.16b, v19.16b, v17.16b
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	FMOVQ 336(R3), F17
-	WORD $0x6eb1e713 // fcmgt v19.4s, v24.4s, v17.4s
-	FMOVQ 256(R0), F21
-	FMOVQ 352(R3), F23
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	FMOVQ 368(R3), F23
-	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
-	VMOV V18.B16, V23.B16
-	WORD $0x4e26ceb7 // fmla v23.4s, v21.4s, v6.4s
-	WORD $0x6e34e6f5 // fcmge v21.4s, v23.4s, v20.4s
-	WORD $0x4e29f4fb // fmax v27.4s, v7.4s, v9.4s
-	WORD $0x6e3bfe9b // fdiv v27.4s, v20.4s, v27.4s
-	WORD $0x6e3bde9b // fmul v27.4s, v20.4s, v27.4s
-	WORD $0x6e3be6f7 // fcmge v23.4s, v23.4s, v27.4s
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6eb1e773 // fcmgt v19.4s, v27.4s, v17.4s
+	WORD $0x4e29f4f5 // fmax v21.4s, v7.4s, v9.4s
+	WORD $0x6e35fe95 // fdiv v21.4s, v20.4s, v21.4s
+	WORD $0x6e35de95 // fmul v21.4s, v20.4s, v21.4s
+	WORD $0x6eb5e697 // fcmgt v23.4s, v20.4s, v21.4s
+	WORD $0x6ef71e95 // bif v21.16b, v20.16b, v23.16b
+	FMOVQ 256(R0), F23
+	FMOVQ 352(R3), F25
+	WORD $0x4e39d6f9 // fadd v25.4s, v23.4s, v25.4s
+	FMOVQ 368(R3), F31
+	WORD $0x6e32dff2 // fmul v18.4s, v31.4s, v18.4s
+	VMOV V18.B16, V31.B16
+	WORD $0x4e26cf3f // fmla v31.4s, v25.4s, v6.4s
+	WORD $0x6e35e7f9 // fcmge v25.4s, v31.4s, v21.4s
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
 	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	FMOVQ 48(R2), F19
-	WORD $0x4e29e675 // fcmeq v21.4s, v19.4s, v9.4s
-	WORD $0x4e211eb7 // and v23.16b, v21.16b, v1.16b
-	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
-	FMOVQ 384(R3), F23
-	WORD $0x6e27defb // fmul v27.4s, v23.4s, v7.4s
-	WORD $0x6ea7e77d // fcmgt v29.4s, v27.4s, v7.4s
-	WORD $0x6e7b1cfd // bsl v29.16b, v7.16b, v27.16b
-	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
+	WORD $0x4e381c53 // and v19.16b, v2.16b, v24.16b
+	FMOVQ 80(R3), F24
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	WORD $0x4e381c39 // and v25.16b, v1.16b, v24.16b
+	WORD $0x4eb9d673 // fsub v19.4s, v19.4s, v25.4s
+	WORD $0x6ea9e673 // fcmgt v19.4s, v19.4s, v9.4s
+	FMOVQ 48(R2), F25
+	WORD $0x4e29e73f // fcmeq v31.4s, v25.4s, v9.4s
+	WORD $0x4e211ffd // and v29.16b, v31.16b, v1.16b
+	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
+	FMOVQ 384(R3), F29
+	WORD $0x6e27dfb8 // fmul v24.4s, v29.4s, v7.4s
+	WORD $0x6ea7e708 // fcmgt v8.4s, v24.4s, v7.4s
+	WORD $0x6e781ce8 // bsl v8.16b, v7.16b, v24.16b
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
 	WORD $0x6e26e484 // fcmge v4.4s, v4.4s, v6.4s
-	WORD $0x6e27e530 // fcmge v16.4s, v9.4s, v7.4s
-	WORD $0x4e32d772 // fadd v18.4s, v27.4s, v18.4s
-	WORD $0x6e34e652 // fcmge v18.4s, v18.4s, v20.4s
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x6e26def2 // fmul v18.4s, v23.4s, v6.4s
-	WORD $0x6e32e692 // fcmge v18.4s, v20.4s, v18.4s
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x6e27e528 // fcmge v8.4s, v9.4s, v7.4s
+	WORD $0x4e32d710 // fadd v16.4s, v24.4s, v18.4s
+	WORD $0x6e34e610 // fcmge v16.4s, v16.4s, v20.4s
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	WORD $0x6e26dfb0 // fmul v16.4s, v29.4s, v6.4s
+	WORD $0x6e30e690 // fcmge v16.4s, v20.4s, v16.4s
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 64(R3), F12
-	WORD $0x4e641d90 // bic v16.16b, v12.16b, v4.16b
-	FMOVQ 400(R3), F18
-	WORD $0x6eae1e50 // bit v16.16b, v18.16b, v14.16b
-	WORD $0x6ea21e13 // bit v19.16b, v16.16b, v2.16b
-	FMOVQ F19, 448(R0)
-	WORD $0x4e351dc2 // and v2.16b, v14.16b, v21.16b
-	WORD $0x4eb4d4d0 // fsub v16.4s, v6.4s, v20.4s
-	WORD $0x4e29f612 // fmax v18.4s, v16.4s, v9.4s
-	WORD $0x6ee21cd2 // bif v18.16b, v6.16b, v2.16b
-	WORD $0x6ea11e5e // bit v30.16b, v18.16b, v1.16b
+	FMOVQ 64(R3), F8
+	WORD $0x4e641d0c // bic v12.16b, v8.16b, v4.16b
+	WORD $0x4e731d8c // bic v12.16b, v12.16b, v19.16b
+	FMOVQ 400(R3), F16
+	WORD $0x6eae1e0c // bit v12.16b, v16.16b, v14.16b
+	WORD $0x6ea21d99 // bit v25.16b, v12.16b, v2.16b
+	FMOVQ F25, 448(R0)
+	WORD $0x4e3f1dc2 // and v2.16b, v14.16b, v31.16b
+	WORD $0x4eb4d4cc // fsub v12.4s, v6.4s, v20.4s
+	WORD $0x4e29f590 // fmax v16.4s, v12.4s, v9.4s
+	WORD $0x6ee21cd0 // bif v16.16b, v6.16b, v2.16b
+	WORD $0x6ea11e1e // bit v30.16b, v16.16b, v1.16b
 	FMOVQ F30, 512(R0)
-	WORD $0x6ee11f03 // bif v3.16b, v24.16b, v1.16b
-	FMOVQ F3, 640(R0)
-	WORD $0x4e31e703 // fcmeq v3.4s, v24.4s, v17.4s
-	FMOVQ 320(R0), F17
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x6e28de28 // fmul v8.4s, v17.4s, v8.4s
-	FMOVQ 416(R3), F16
-	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
-	WORD $0x6eb0e690 // fcmgt v16.4s, v20.4s, v16.4s
-	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x6e3adc68 // fmul v8.4s, v3.4s, v26.4s
-	WORD $0x6ea9e510 // fcmgt v16.4s, v8.4s, v9.4s
-	VUSHR $1, V8.S4, V8.S4
-	FMOVQ 432(R3), F17
-	WORD $0x4eb18508 // add v8.4s, v8.4s, v17.4s
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	FMOVQ 448(R3), F16
-	WORD $0x4e28ce0d // fmla v13.4s, v16.4s, v8.4s
-	WORD $0x6e2bdc68 // fmul v8.4s, v3.4s, v11.4s
-	WORD $0x6ea9e50b // fcmgt v11.4s, v8.4s, v9.4s
-	VUSHR $1, V8.S4, V8.S4
-	WORD $0x4eb18508 // add v8.4s, v8.4s, v17.4s
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 464(R3), F11
-	WORD $0x4e28cd76 // fmla v22.4s, v11.4s, v8.4s
+	VMOV V27.B16, V16.B16
+	WORD $0x6ea11c70 // bit v16.16b, v3.16b, v1.16b
+	FMOVQ F16, 640(R0)
+	WORD $0x4eb31c90 // orr v16.16b, v4.16b, v19.16b
+	WORD $0x4e31e771 // fcmeq v17.4s, v27.4s, v17.4s
+	FMOVQ 320(R0), F24
+	FMOVQ 128(R3), F25
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	WORD $0x6e2cdf0c // fmul v12.4s, v24.4s, v12.4s
+	FMOVQ 416(R3), F24
+	WORD $0x6e2cdf18 // fmul v24.4s, v24.4s, v12.4s
+	WORD $0x6eb8e698 // fcmgt v24.4s, v20.4s, v24.4s
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	WORD $0x6e3add91 // fmul v17.4s, v12.4s, v26.4s
+	WORD $0x6ea9e638 // fcmgt v24.4s, v17.4s, v9.4s
+	VUSHR $1, V17.S4, V17.S4
+	FMOVQ 432(R3), F26
+	WORD $0x4eba8631 // add v17.4s, v17.4s, v26.4s
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	FMOVQ 448(R3), F24
+	WORD $0x4e31cf0d // fmla v13.4s, v24.4s, v17.4s
+	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
+	WORD $0x6ea9e571 // fcmgt v17.4s, v11.4s, v9.4s
+	VUSHR $1, V11.S4, V11.S4
+	WORD $0x4eba856b // add v11.4s, v11.4s, v26.4s
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	FMOVQ 464(R3), F17
+	WORD $0x4e2bce36 // fmla v22.4s, v17.4s, v11.4s
 	WORD $0x4eadcf96 // fmls v22.4s, v28.4s, v13.4s
 	WORD $0x4eadcca0 // fmls v0.4s, v5.4s, v13.4s
 	FMOVQ 144(R2), F5
@@ -458,65 +469,92 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 32(R2), F5
 	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
 	FMOVQ 16(R2), F5
-	WORD $0x4eafd4a8 // fsub v8.4s, v5.4s, v15.4s
-	WORD $0x4e29f50a // fmax v10.4s, v8.4s, v9.4s
-	WORD $0x4e28e548 // fcmeq v8.4s, v10.4s, v8.4s
-	FMOVQ 64(R2), F11
-	WORD $0x4eb9cecb // fmls v11.4s, v22.4s, v25.4s
-	WORD $0x4e29f56f // fmax v15.4s, v11.4s, v9.4s
-	WORD $0x4e2be5eb // fcmeq v11.4s, v15.4s, v11.4s
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 224(R2), F11
-	WORD $0x4ea0d560 // fsub v0.4s, v11.4s, v0.4s
-	WORD $0x4e29f410 // fmax v16.4s, v0.4s, v9.4s
-	WORD $0x4e20e600 // fcmeq v0.4s, v16.4s, v0.4s
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	WORD $0x4eafd4aa // fsub v10.4s, v5.4s, v15.4s
+	WORD $0x4e29f54b // fmax v11.4s, v10.4s, v9.4s
+	WORD $0x4e2ae56a // fcmeq v10.4s, v11.4s, v10.4s
+	FMOVQ 240(R2), F15
+	FMOVQ 64(R2), F17
+	WORD $0x4eafced1 // fmls v17.4s, v22.4s, v15.4s
+	WORD $0x4e29f62f // fmax v15.4s, v17.4s, v9.4s
+	WORD $0x4e31e5f1 // fcmeq v17.4s, v15.4s, v17.4s
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	FMOVQ 224(R2), F17
+	WORD $0x4ea0d620 // fsub v0.4s, v17.4s, v0.4s
+	WORD $0x4e29f416 // fmax v22.4s, v0.4s, v9.4s
+	WORD $0x4e20e6c0 // fcmeq v0.4s, v22.4s, v0.4s
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4ea3cd80 // fmls v0.4s, v12.4s, v3.4s
-	WORD $0x6ea41c07 // bit v7.16b, v0.16b, v4.16b
+	WORD $0x4eaccd00 // fmls v0.4s, v8.4s, v12.4s
+	WORD $0x4e731c00 // bic v0.16b, v0.16b, v19.16b
+	WORD $0x6eb01c07 // bit v7.16b, v0.16b, v16.16b
 	FMOVQ F7, 704(R0)
 	VMOV V5.B16, V0.B16
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVQ 1152(R0), F3
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 1152(R0)
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
+	FMOVQ 1152(R0), F7
+	WORD $0x6ee11ce0 // bif v0.16b, v7.16b, v1.16b
+	FMOVQ F0, 1152(R0)
 	FMOVQ 80(R3), F0
-	WORD $0x4e201c83 // and v3.16b, v4.16b, v0.16b
-	WORD $0x4e6e1c63 // bic v3.16b, v3.16b, v14.16b
-	WORD $0x6ea9e463 // fcmgt v3.4s, v3.4s, v9.4s
-	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
+	WORD $0x4e201c88 // and v8.16b, v4.16b, v0.16b
+	WORD $0x4e6e1d08 // bic v8.16b, v8.16b, v14.16b
+	WORD $0x6ea9e508 // fcmgt v8.4s, v8.4s, v9.4s
+	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
+	WORD $0x4ea7d4a9 // fsub v9.4s, v5.4s, v7.4s
+	FMOVQ 480(R3), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	WORD $0x6eb31ceb // bit v11.16b, v7.16b, v19.16b
+	WORD $0x6ea81d65 // bit v5.16b, v11.16b, v8.16b
 	FMOVQ F5, 0(R0)
-	VMOV V11.B16, V5.B16
-	WORD $0x6ea21e05 // bit v5.16b, v16.16b, v2.16b
+	VMOV V17.B16, V5.B16
+	WORD $0x6ea21ec5 // bit v5.16b, v22.16b, v2.16b
 	FMOVQ 1280(R0), F7
-	WORD $0x6ea11ca7 // bit v7.16b, v5.16b, v1.16b
-	FMOVQ F7, 1280(R0)
-	WORD $0x6ea31e0b // bit v11.16b, v16.16b, v3.16b
-	FMOVQ F11, 128(R0)
+	WORD $0x6ee11ce5 // bif v5.16b, v7.16b, v1.16b
+	FMOVQ F5, 1280(R0)
+	WORD $0x4ea7d625 // fsub v5.4s, v17.4s, v7.4s
+	WORD $0x4e25cd47 // fmla v7.4s, v10.4s, v5.4s
+	WORD $0x6eb31cf6 // bit v22.16b, v7.16b, v19.16b
+	WORD $0x6ea81ed1 // bit v17.16b, v22.16b, v8.16b
+	FMOVQ F17, 128(R0)
 	FMOVQ 64(R2), F5
 	WORD $0x6ea21de5 // bit v5.16b, v15.16b, v2.16b
 	FMOVQ 1216(R0), F7
-	WORD $0x6ea11ca7 // bit v7.16b, v5.16b, v1.16b
-	FMOVQ F7, 1216(R0)
+	WORD $0x6ee11ce5 // bif v5.16b, v7.16b, v1.16b
+	FMOVQ F5, 1216(R0)
 	FMOVQ 64(R2), F5
-	WORD $0x6ee31caf // bif v15.16b, v5.16b, v3.16b
-	FMOVQ F15, 64(R0)
+	WORD $0x4ea7d4a9 // fsub v9.4s, v5.4s, v7.4s
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	WORD $0x6eb31cef // bit v15.16b, v7.16b, v19.16b
+	WORD $0x6ea81de5 // bit v5.16b, v15.16b, v8.16b
+	FMOVQ F5, 64(R0)
 	FMOVQ 208(R2), F5
 	FMOVQ 0(R2), F7
 	WORD $0x4ea5cda7 // fmls v7.4s, v13.4s, v5.4s
 	FMOVQ 0(R2), F5
 	WORD $0x6e651ce2 // bsl v2.16b, v7.16b, v5.16b
-	FMOVQ 1344(R0), F8
-	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
-	FMOVQ F8, 1344(R0)
-	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
+	FMOVQ 1344(R0), F9
+	WORD $0x6ee11d22 // bif v2.16b, v9.16b, v1.16b
+	FMOVQ F2, 1344(R0)
+	WORD $0x4ea9d4a1 // fsub v1.4s, v5.4s, v9.4s
+	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
+	WORD $0x6eb31d27 // bit v7.16b, v9.16b, v19.16b
+	WORD $0x6ea81ce5 // bit v5.16b, v7.16b, v8.16b
 	FMOVQ F5, 192(R0)
-	WORD $0x6e26fe81 // fdiv v1.4s, v20.4s, v6.4s
-	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6e26dee1 // fmul v1.4s, v23.4s, v6.4s
+	WORD $0x6eb2e422 // fcmgt v2.4s, v1.4s, v18.4s
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	WORD $0x4ebbd463 // fsub v3.4s, v3.4s, v27.4s
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6ea3e403 // fcmgt v3.4s, v0.4s, v3.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e35e421 // fcmge v1.4s, v1.4s, v21.4s
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x6e26fe82 // fdiv v2.4s, v20.4s, v6.4s
+	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
 	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
-	FMOVQ 480(R3), F1
-	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
+	FMOVQ 496(R3), F2
+	WORD $0x4e22f400 // fmax v0.4s, v0.4s, v2.4s
+	FMOVQ 272(R3), F2
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	FMOVQ 768(R0), F1
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 768(R0)
@@ -534,7 +572,7 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 496(R3), F29
+	FMOVQ 512(R3), F29
 	FMOVQ 48(R3), F30
 	VMOVI $0, V31.B16
 	MOVD c+16(FP), R9
@@ -624,7 +662,7 @@ sumsNEONEnd:
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $576-40
+TEXT ·passGrid(SB), 0, $592-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -648,6 +686,9 @@ TEXT ·passGrid(SB), 0, $576-40
 	VMOVI $0, V22.B16
 	VMOVI $0, V21.B16
 	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
 	VMOVI $0, V0.B16
 	FMOVQ F0, 16(R2)
 	FMOVQ F0, 32(R2)
@@ -655,11 +696,8 @@ TEXT ·passGrid(SB), 0, $576-40
 	FMOVQ F0, 64(R2)
 	FMOVQ F0, 80(R2)
 	FMOVQ F0, 96(R2)
-	FMOVQ F0, 112(R2)
-	FMOVQ F0, 128(R2)
-	FMOVQ F0, 144(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ F1, 160(R2)
+	FMOVQ F1, 112(R2)
 	FMOVQ 64(R0), F1
 	FMOVQ 48(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
@@ -670,50 +708,50 @@ TEXT ·passGrid(SB), 0, $576-40
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
 	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	FMOVQ 512(R3), F7
+	FMOVQ 528(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
 	WORD $0x6ee8e448 // fcmgt v8.2d, v2.2d, v8.2d
-	FMOVQ 528(R3), F9
+	FMOVQ 544(R3), F9
 	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
-	FMOVQ 544(R3), F11
+	FMOVQ 560(R3), F11
 	WORD $0x4e6af56c // fmax v12.2d, v11.2d, v10.2d
-	FMOVQ 560(R3), F13
-	FMOVQ 576(R3), F14
+	FMOVQ 576(R3), F13
+	FMOVQ 592(R3), F14
 	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
-	FMOVQ 576(R3), F15
+	FMOVQ 592(R3), F15
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	FMOVQ 592(R3), F17
-	WORD $0x4ef1ce0c // fmls v12.2d, v16.2d, v17.2d
-	FMOVQ 608(R3), F18
-	WORD $0x4ef2ce0c // fmls v12.2d, v16.2d, v18.2d
-	FMOVQ 624(R3), F16
-	FMOVQ 640(R3), F19
-	WORD $0x4e6cce13 // fmla v19.2d, v16.2d, v12.2d
+	FMOVQ 608(R3), F0
+	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
+	FMOVQ 624(R3), F0
+	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
+	FMOVQ 640(R3), F16
 	FMOVQ 656(R3), F0
-	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
-	FMOVQ 672(R3), F19
-	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 672(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
 	FMOVQ 688(R3), F0
-	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
-	FMOVQ 704(R3), F19
-	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 704(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
 	FMOVQ 720(R3), F0
-	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 736(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
 	FMOVQ 752(R3), F0
-	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
-	FMOVQ 768(R3), F19
-	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
 	FMOVQ 784(R3), F0
-	WORD $0x4e6cce60 // fmla v0.2d, v19.2d, v12.2d
-	FMOVQ 784(R3), F19
-	WORD $0x4e6ccc13 // fmla v19.2d, v0.2d, v12.2d
-	VSHL $52, V14.D2, V0.D2
-	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 800(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
+	FMOVQ 800(R3), F0
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	VSHL $52, V14.D2, V12.D2
+	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	VMOV V0.B16, V12.B16
 	WORD $0x6ea81c4c // bit v12.16b, v2.16b, v8.16b
-	FMOVQ F12, 176(R2)
+	FMOVQ F12, 128(R2)
 	WORD $0x4ee3d44c // fsub v12.2d, v2.2d, v3.2d
 	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
 	WORD $0x6e64dc2c // fmul v12.2d, v1.2d, v4.2d
@@ -721,13 +759,14 @@ TEXT ·passGrid(SB), 0, $576-40
 	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
 	WORD $0x6e291d8e // eor v14.16b, v12.16b, v9.16b
 	WORD $0x4e6ef56b // fmax v11.2d, v11.2d, v14.2d
-	VMOV V15.B16, V19.B16
-	WORD $0x4e6dcd73 // fmla v19.2d, v11.2d, v13.2d
-	WORD $0x4eefd66d // fsub v13.2d, v19.2d, v15.2d
-	WORD $0x4ef1cdab // fmls v11.2d, v13.2d, v17.2d
-	WORD $0x4ef2cdab // fmls v11.2d, v13.2d, v18.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
+	WORD $0x4eefd60d // fsub v13.2d, v16.2d, v15.2d
+	FMOVQ 608(R3), F15
+	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
+	FMOVQ 624(R3), F15
+	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
 	FMOVQ 640(R3), F13
-	WORD $0x4e6bce0d // fmla v13.2d, v16.2d, v11.2d
 	FMOVQ 656(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	FMOVQ 672(R3), F13
@@ -746,178 +785,193 @@ TEXT ·passGrid(SB), 0, $576-40
 	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
 	FMOVQ 784(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 784(R3), F13
+	FMOVQ 800(R3), F13
 	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	VSHL $52, V19.D2, V11.D2
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	VSHL $52, V16.D2, V11.D2
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
 	VMOV V11.B16, V13.B16
 	WORD $0x6ea71c4d // bit v13.16b, v2.16b, v7.16b
-	FMOVQ F13, 192(R2)
-	FMOVQ 800(R3), F13
-	FMOVQ 816(R3), F15
+	FMOVQ F13, 144(R2)
+	FMOVQ 816(R3), F13
+	FMOVQ 832(R3), F15
 	WORD $0x4eeccdaf // fmls v15.2d, v13.2d, v12.2d
-	FMOVQ 832(R3), F16
+	FMOVQ 848(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 848(R3), F15
+	FMOVQ 864(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 864(R3), F16
+	FMOVQ 880(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 880(R3), F15
+	FMOVQ 896(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 896(R3), F16
+	FMOVQ 912(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 912(R3), F15
+	FMOVQ 928(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 928(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 944(R3), F15
+	FMOVQ 960(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 960(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 976(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 992(R3), F16
+	FMOVQ 1008(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1008(R3), F15
+	FMOVQ 1024(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1024(R3), F16
+	FMOVQ 1040(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1056(R3), F16
+	FMOVQ 1072(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	VMOV V2.B16, V17.B16
-	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	FMOVQ F18, 208(R2)
-	WORD $0x4eebd452 // fsub v18.2d, v2.2d, v11.2d
+	VMOV V2.B16, V13.B16
+	WORD $0x4ef0cd8d // fmls v13.2d, v12.2d, v16.2d
+	VMOV V9.B16, V2.B16
+	WORD $0x4eedcd82 // fmls v2.2d, v12.2d, v13.2d
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ F2, 160(R2)
+	FMOVQ 48(R3), F2
+	WORD $0x4eebd449 // fsub v9.2d, v2.2d, v11.2d
 	WORD $0x6e6cfc4c // fdiv v12.2d, v2.2d, v12.2d
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x6ea71e33 // bit v19.16b, v17.16b, v7.16b
-	WORD $0x4ef0d629 // fsub v9.2d, v17.2d, v16.2d
-	WORD $0x4eebd652 // fsub v18.2d, v18.2d, v11.2d
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	WORD $0x6ee71e49 // bif v9.16b, v18.16b, v7.16b
-	WORD $0x4ee9d673 // fsub v19.2d, v19.2d, v9.2d
-	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
-	FMOVQ F19, 224(R2)
-	WORD $0x6e69dc93 // fmul v19.2d, v4.2d, v9.2d
-	FMOVQ F19, 240(R2)
-	FMOVQ 816(R3), F19
-	WORD $0x4ee6cdb3 // fmls v19.2d, v13.2d, v6.2d
-	FMOVQ 832(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ 848(R3), F19
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 864(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ 880(R3), F19
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 896(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ 912(R3), F19
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 928(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ 944(R3), F19
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 960(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ 976(R3), F19
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 992(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ 1008(R3), F19
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 1024(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ 1040(R3), F19
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 1056(R3), F13
-	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
-	FMOVQ F14, 256(R2)
-	VMOV V2.B16, V14.B16
-	WORD $0x4eedccce // fmls v14.2d, v6.2d, v13.2d
-	FMOVQ 528(R3), F2
-	WORD $0x4eeeccc2 // fmls v2.2d, v6.2d, v14.2d
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ F2, 272(R2)
-	FMOVQ 48(R3), F2
-	FMOVQ F10, 288(R2)
-	WORD $0x4ee0d44a // fsub v10.2d, v2.2d, v0.2d
-	WORD $0x6e66fc46 // fdiv v6.2d, v2.2d, v6.2d
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	VMOV V10.B16, V2.B16
-	WORD $0x6ea81dc2 // bit v2.16b, v14.16b, v8.16b
-	FMOVQ F1, 304(R2)
-	WORD $0x4eedd5c1 // fsub v1.2d, v14.2d, v13.2d
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x6ee81d41 // bif v1.16b, v10.16b, v8.16b
-	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 320(R2)
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	VMOV V9.B16, V2.B16
+	WORD $0x6ea71da2 // bit v2.16b, v13.16b, v7.16b
+	FMOVQ F14, 176(R2)
+	WORD $0x4ef0d5ae // fsub v14.2d, v13.2d, v16.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6ee71d2e // bif v14.16b, v9.16b, v7.16b
+	WORD $0x4eeed442 // fsub v2.2d, v2.2d, v14.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	FMOVQ F2, 192(R2)
+	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
+	FMOVQ F2, 208(R2)
+	FMOVQ 816(R3), F2
+	FMOVQ F10, 224(R2)
+	FMOVQ 832(R3), F10
+	WORD $0x4ee6cc4a // fmls v10.2d, v2.2d, v6.2d
+	FMOVQ 848(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 864(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 880(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 896(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 912(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 944(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 960(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 976(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 992(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 1008(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 1024(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 1040(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 1056(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 1072(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ F1, 240(R2)
+	FMOVQ 48(R3), F1
+	WORD $0x4ee2ccc1 // fmls v1.2d, v6.2d, v2.2d
+	FMOVQ F10, 256(R2)
+	FMOVQ 544(R3), F10
+	WORD $0x4ee1ccca // fmls v10.2d, v6.2d, v1.2d
+	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
+	FMOVQ F10, 272(R2)
+	FMOVQ 48(R3), F10
+	FMOVQ F14, 288(R2)
+	WORD $0x4ee0d54e // fsub v14.2d, v10.2d, v0.2d
+	WORD $0x6e66fd46 // fdiv v6.2d, v10.2d, v6.2d
+	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
+	VMOV V14.B16, V10.B16
+	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
+	FMOVQ F7, 304(R2)
+	WORD $0x4ee2d427 // fsub v7.2d, v1.2d, v2.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
+	WORD $0x6ee81dc7 // bif v7.16b, v14.16b, v8.16b
+	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	FMOVQ F10, 320(R2)
 	FMOVQ F3, 336(R2)
-	WORD $0x6e61dca2 // fmul v2.2d, v5.2d, v1.2d
-	FMOVQ F2, 352(R2)
-	FMOVQ 0(R0), F2
-	FMOVQ F2, 368(R2)
-	FMOVQ 448(R0), F2
-	FMOVQ 16(R3), F3
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	FMOVQ 48(R3), F3
-	FMOVQ F1, 384(R2)
-	WORD $0x4e231c41 // and v1.16b, v2.16b, v3.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
-	FMOVQ 1072(R3), F3
-	FMOVQ F2, 400(R2)
-	FMOVQ 1088(R3), F2
-	WORD $0x6e621c61 // bsl v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 416(R2)
-	FMOVQ F5, 432(R2)
-	FMOVQ F4, 448(R2)
-	WORD $0x6e64dc81 // fmul v1.2d, v4.2d, v4.2d
-	WORD $0x4eefd602 // fsub v2.2d, v16.2d, v15.2d
-	FMOVQ 1104(R3), F3
-	WORD $0x4ee2cc71 // fmls v17.2d, v3.2d, v2.2d
-	FMOVQ 528(R3), F2
-	WORD $0x6e221d64 // eor v4.16b, v11.16b, v2.16b
-	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD $0x6ea71e24 // bit v4.16b, v17.16b, v7.16b
-	WORD $0x4ee4d527 // fsub v7.2d, v9.2d, v4.2d
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	FMOVQ F7, 464(R2)
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 480(R2)
-	WORD $0x6e65dca1 // fmul v1.2d, v5.2d, v5.2d
-	WORD $0x4ef3d5a4 // fsub v4.2d, v13.2d, v19.2d
-	WORD $0x4ee4cc6e // fmls v14.2d, v3.2d, v4.2d
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x4e6acc60 // fmla v0.2d, v3.2d, v10.2d
+	WORD $0x6e67dca3 // fmul v3.2d, v5.2d, v7.2d
+	FMOVQ F3, 352(R2)
+	FMOVQ 0(R0), F3
+	FMOVQ F3, 368(R2)
+	FMOVQ 448(R0), F3
+	FMOVQ 16(R3), F10
+	WORD $0x4e6ae463 // fcmeq v3.2d, v3.2d, v10.2d
+	FMOVQ 768(R0), F10
+	FMOVQ F7, 384(R2)
+	FMOVQ 1088(R3), F7
+	FMOVQ F8, 400(R2)
+	WORD $0x4e67e548 // fcmeq v8.2d, v10.2d, v7.2d
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	FMOVQ 48(R3), F8
+	WORD $0x4e281c67 // and v7.16b, v3.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
+	FMOVQ 1104(R3), F8
+	FMOVQ F3, 416(R2)
+	FMOVQ 1120(R3), F3
+	WORD $0x6e631d07 // bsl v7.16b, v8.16b, v3.16b
+	FMOVQ F7, 432(R2)
+	FMOVQ F5, 448(R2)
+	FMOVQ F4, 464(R2)
+	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
+	WORD $0x4eefd604 // fsub v4.2d, v16.2d, v15.2d
+	FMOVQ 1088(R3), F7
+	WORD $0x4ee4cced // fmls v13.2d, v7.2d, v4.2d
+	FMOVQ 544(R3), F4
+	WORD $0x6e241d68 // eor v8.16b, v11.16b, v4.16b
+	WORD $0x4e69cce8 // fmla v8.2d, v7.2d, v9.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 304(R2), F9
+	WORD $0x6ea91da8 // bit v8.16b, v13.16b, v9.16b
+	FMOVQ 288(R2), F9
+	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
+	WORD $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
+	FMOVQ F9, 480(R2)
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	FMOVQ F3, 496(R2)
+	WORD $0x6e65dca3 // fmul v3.2d, v5.2d, v5.2d
+	FMOVQ 256(R2), F5
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4ee2cce1 // fmls v1.2d, v7.2d, v2.2d
+	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	WORD $0x4e6ecce0 // fmla v0.2d, v7.2d, v14.2d
 	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6ea81dc0 // bit v0.16b, v14.16b, v8.16b
-	FMOVQ 384(R2), F2
-	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
-	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
-	FMOVQ F2, 496(R2)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 512(R2)
-	FMOVQ 304(R2), F0
+	FMOVQ 400(R2), F2
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	FMOVQ 384(R2), F1
+	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ F1, 512(R2)
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	FMOVQ F0, 528(R2)
-	FMOVQ 768(R0), F0
-	FMOVQ 400(R2), F1
-	FMOVQ 48(R3), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ 240(R2), F0
 	FMOVQ F0, 544(R2)
-	FMOVQ 1120(R3), F0
-	FMOVQ 288(R2), F1
+	FMOVQ 416(R2), F0
+	FMOVQ 48(R3), F1
+	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 560(R2)
+	FMOVQ 1136(R3), F0
+	FMOVQ 224(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	FMOVQ 256(R2), F2
+	FMOVQ 176(R2), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
@@ -932,13 +986,13 @@ sumsNEON:
 	FMOVQ 48(R3), F0
 	WORD $0x6e60e7c1 // fcmge v1.2d, v30.2d, v0.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 240(R2), F2
+	FMOVQ 208(R2), F2
 	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	FMOVQ 224(R2), F3
+	FMOVQ 192(R2), F3
 	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
-	FMOVQ 208(R2), F3
+	FMOVQ 160(R2), F3
 	WORD $0x4e7dcc62 // fmla v2.2d, v3.2d, v29.2d
-	FMOVQ 192(R2), F4
+	FMOVQ 144(R2), F4
 	WORD $0x4e7dcc82 // fmla v2.2d, v4.2d, v29.2d
 	VMOVI $0, V5.B16
 	WORD $0x6e65e7c6 // fcmge v6.2d, v30.2d, v5.2d
@@ -955,166 +1009,139 @@ sumsNEON:
 	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
 	FMOVQ 272(R2), F10
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 176(R2), F11
+	FMOVQ 128(R2), F11
 	WORD $0x4e62cd69 // fmla v9.2d, v11.2d, v2.2d
-	FMOVQ 160(R2), F12
+	FMOVQ 112(R2), F12
 	FMOVQ 368(R2), F13
 	WORD $0x4e69cd8d // fmla v13.2d, v12.2d, v9.2d
 	FMOVQ 0(R9), F12
-	FMOVQ 1136(R3), F14
+	FMOVQ 1152(R3), F14
 	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
 	WORD $0x6eede5ce // fcmgt v14.2d, v14.2d, v13.2d
 	WORD $0x4eecd5af // fsub v15.2d, v13.2d, v12.2d
 	FMOVQ 4096(R9), F16
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	WORD $0x4e60d611 // fadd v17.2d, v16.2d, v0.2d
-	WORD $0x6ee5e632 // fcmgt v18.2d, v17.2d, v5.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 1152(R3), F19
-	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
-	FMOVQ 1168(R3), F11
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x6ef31e2b // bif v11.16b, v17.16b, v19.16b
-	FMOVQ 1184(R3), F10
+	WORD $0x4e60d60b // fadd v11.2d, v16.2d, v0.2d
+	FMOVQ 1168(R3), F10
 	WORD $0x4eea856a // add v10.2d, v11.2d, v10.2d
 	VUSHR $52, V10.D2, V11.D2
-	FMOVQ 1200(R3), F4
+	FMOVQ 1184(R3), F4
 	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
-	FMOVQ 1216(R3), F11
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	FMOVQ 1232(R3), F19
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
+	FMOVQ 1200(R3), F11
 	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	FMOVQ 1248(R3), F11
+	FMOVQ 0(R3), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 1264(R3), F11
-	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	FMOVQ 1072(R3), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
 	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
-	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
-	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
-	WORD $0x6e6add53 // fmul v19.2d, v10.2d, v10.2d
-	WORD $0x6e73de63 // fmul v3.2d, v19.2d, v19.2d
-	FMOVQ 1280(R3), F0
-	FMOVQ 1296(R3), F5
-	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
-	FMOVQ 1312(R3), F0
-	WORD $0x4e63cca0 // fmla v0.2d, v5.2d, v3.2d
-	FMOVQ 1328(R3), F5
-	FMOVQ F7, 256(R2)
-	FMOVQ 1344(R3), F7
+	WORD $0x4e6ace0b // fmla v11.2d, v16.2d, v10.2d
+	FMOVQ 1088(R3), F10
+	WORD $0x4e6ad570 // fadd v16.2d, v11.2d, v10.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x6e70de03 // fmul v3.2d, v16.2d, v16.2d
+	WORD $0x6e63dc60 // fmul v0.2d, v3.2d, v3.2d
+	FMOVQ 1216(R3), F5
+	FMOVQ 1232(R3), F10
+	WORD $0x4e60ccaa // fmla v10.2d, v5.2d, v0.2d
+	FMOVQ 1248(R3), F5
+	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
+	FMOVQ 1264(R3), F10
+	FMOVQ F7, 176(R2)
+	FMOVQ 1280(R3), F7
+	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
+	FMOVQ 1296(R3), F10
+	WORD $0x4e60ccea // fmla v10.2d, v7.2d, v0.2d
+	FMOVQ 1312(R3), F7
+	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 1360(R3), F5
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	FMOVQ 1376(R3), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	WORD $0x4e73cc07 // fmla v7.2d, v0.2d, v19.2d
 	VMOV V11.B16, V0.B16
-	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
-	FMOVQ 608(R3), F3
+	WORD $0x4ee3cce0 // fmls v0.2d, v7.2d, v3.2d
+	FMOVQ 624(R3), F3
 	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
-	WORD $0x4ee0cd4b // fmls v11.2d, v10.2d, v0.2d
-	FMOVQ 592(R3), F0
+	WORD $0x4ee0ce0b // fmls v11.2d, v16.2d, v0.2d
+	FMOVQ 608(R3), F0
 	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
+	VMOV V15.B16, V0.B16
+	WORD $0x4eebcd80 // fmls v0.2d, v12.2d, v11.2d
+	FMOVQ 1088(R3), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ 512(R3), F3
+	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
+	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
 	VMOVI $0, V0.B16
-	WORD $0x4e60e623 // fcmeq v3.2d, v17.2d, v0.2d
-	WORD $0x6ef1e404 // fcmgt v4.2d, v0.2d, v17.2d
-	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
-	FMOVQ 32(R3), F5
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x6eb21d64 // bit v4.16b, v11.16b, v18.16b
-	FMOVQ 48(R3), F3
-	WORD $0x4ee3d625 // fsub v5.2d, v17.2d, v3.2d
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	WORD $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
-	WORD $0x4e65e4a7 // fcmeq v7.2d, v5.2d, v5.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 1104(R3), F4
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 496(R3), F5
-	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
-	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
-	WORD $0x6ee0e584 // fcmgt v4.2d, v12.2d, v0.2d
-	FMOVQ 416(R2), F5
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	WORD $0x4e64f5a4 // fmax v4.2d, v13.2d, v4.2d
-	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
-	WORD $0x6e64dd85 // fmul v5.2d, v12.2d, v4.2d
-	WORD $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	WORD $0x6ee0e583 // fcmgt v3.2d, v12.2d, v0.2d
+	FMOVQ 432(R2), F4
+	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
+	WORD $0x4e63f5a3 // fmax v3.2d, v13.2d, v3.2d
+	FMOVQ 48(R3), F4
+	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
+	WORD $0x6e63dd85 // fmul v5.2d, v12.2d, v3.2d
+	WORD $0x4ee5d487 // fsub v7.2d, v4.2d, v5.2d
 	WORD $0x4e7ad4fa // fadd v26.2d, v7.2d, v26.2d
-	FMOVQ 448(R2), F10
+	FMOVQ 464(R2), F10
 	VMOV V25.B16, V11.B16
 	WORD $0x4e7dcd4b // fmla v11.2d, v10.2d, v29.2d
-	FMOVQ 480(R2), F10
+	FMOVQ 496(R2), F10
 	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
-	FMOVQ 464(R2), F12
+	FMOVQ 480(R2), F12
 	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
-	FMOVQ 208(R2), F1
+	FMOVQ 160(R2), F1
 	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
-	FMOVQ 192(R2), F1
+	FMOVQ 144(R2), F1
 	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
-	FMOVQ 432(R2), F1
+	FMOVQ 448(R2), F1
 	WORD $0x4e62cc2a // fmla v10.2d, v1.2d, v2.2d
-	FMOVQ 512(R2), F1
+	FMOVQ 528(R2), F1
 	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 496(R2), F2
+	FMOVQ 512(R2), F2
 	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
 	FMOVQ 272(R2), F2
 	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
-	FMOVQ 176(R2), F2
+	FMOVQ 128(R2), F2
 	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
 	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
 	WORD $0x4e67cd37 // fmla v23.2d, v9.2d, v7.2d
-	FMOVQ 528(R2), F2
+	FMOVQ 544(R2), F2
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee9cc46 // fmls v6.2d, v2.2d, v9.2d
 	WORD $0x4e67ccd6 // fmla v22.2d, v6.2d, v7.2d
-	WORD $0x6e64dca2 // fmul v2.2d, v5.2d, v4.2d
+	WORD $0x6e63dca2 // fmul v2.2d, v5.2d, v3.2d
 	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
-	WORD $0x4ee0d482 // fsub v2.2d, v4.2d, v0.2d
-	FMOVQ 544(R2), F4
-	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
+	WORD $0x4ee0d462 // fsub v2.2d, v3.2d, v0.2d
+	FMOVQ 560(R2), F3
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
 	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ F4, 16(R2)
+	WORD $0x4e61cc53 // fmla v19.2d, v2.2d, v1.2d
 	WORD $0x6e69dc02 // fmul v2.2d, v0.2d, v9.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
-	FMOVQ F5, 32(R2)
-	FMOVQ 48(R2), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ F4, 48(R2)
-	FMOVQ 64(R2), F4
-	WORD $0x4e69cc44 // fmla v4.2d, v2.2d, v9.2d
-	FMOVQ F4, 64(R2)
+	WORD $0x4e72d452 // fadd v18.2d, v2.2d, v18.2d
+	WORD $0x4e61cc51 // fmla v17.2d, v2.2d, v1.2d
+	FMOVQ 16(R2), F3
+	WORD $0x4e69cc43 // fmla v3.2d, v2.2d, v9.2d
+	FMOVQ F3, 16(R2)
 	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
-	FMOVQ F4, 80(R2)
-	FMOVQ 96(R2), F2
+	FMOVQ 32(R2), F2
+	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
+	FMOVQ F3, 32(R2)
+	FMOVQ 48(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 96(R2)
-	FMOVQ 112(R2), F2
+	FMOVQ F2, 48(R2)
+	FMOVQ 64(R2), F2
 	WORD $0x4e69cc02 // fmla v2.2d, v0.2d, v9.2d
-	FMOVQ F2, 112(R2)
-	FMOVQ 128(R2), F2
+	FMOVQ F2, 64(R2)
+	FMOVQ 80(R2), F2
 	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 128(R2)
-	FMOVQ 144(R2), F0
+	FMOVQ F2, 80(R2)
+	FMOVQ 96(R2), F0
 	WORD $0x4e6fcde0 // fmla v0.2d, v15.2d, v15.2d
-	FMOVQ F0, 144(R2)
+	FMOVQ F0, 96(R2)
 	VMOV V1.B16, V25.B16
 	VMOV V9.B16, V29.B16
 	VMOV V8.B16, V28.B16
-	FMOVQ 256(R2), F31
-	WORD $0x4e63d7de // fadd v30.2d, v30.2d, v3.2d
+	FMOVQ 176(R2), F31
+	WORD $0x4e64d7de // fadd v30.2d, v30.2d, v4.2d
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
@@ -1160,47 +1187,44 @@ sumsNEONEnd:
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F2
+	FMOVQ 16(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 80(R2), F2
+	FMOVQ 32(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 96(R2), F2
+	FMOVQ 48(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 112(R2), F2
+	FMOVQ 64(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 128(R2), F2
+	FMOVQ 80(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 144(R2), F1
+	FMOVQ 96(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 3392(R0)
 
@@ -1252,7 +1276,7 @@ TEXT ·prepareCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 1392(R3), F29
+	FMOVQ 1328(R3), F29
 	FMOVQ 80(R3), F30
 	VMOVI $0, V31.B16
 	MOVD c+16(FP), R9
@@ -1342,7 +1366,7 @@ sumsNEONEnd:
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid32(SB), 0, $560-40
+TEXT ·passGrid32(SB), 0, $576-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1367,16 +1391,16 @@ TEXT ·passGrid32(SB), 0, $560-40
 	VMOVI $0, V21.B16
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
 	VMOVI $0, V0.B16
 	FMOVQ F0, 16(R2)
 	FMOVQ F0, 32(R2)
 	FMOVQ F0, 48(R2)
 	FMOVQ F0, 64(R2)
-	FMOVQ F0, 80(R2)
-	FMOVQ F0, 96(R2)
-	FMOVQ F0, 112(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ F1, 128(R2)
+	FMOVQ F1, 80(R2)
 	FMOVQ 64(R0), F1
 	FMOVQ 80(R3), F2
 	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
@@ -1390,233 +1414,249 @@ TEXT ·passGrid32(SB), 0, $560-40
 	FMOVQ 128(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
 	WORD $0x6ea8e448 // fcmgt v8.4s, v2.4s, v8.4s
-	FMOVQ 1408(R3), F9
+	FMOVQ 1344(R3), F9
 	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
-	FMOVQ 1424(R3), F11
+	FMOVQ 1360(R3), F11
 	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
-	FMOVQ 1440(R3), F13
-	FMOVQ 1456(R3), F14
+	FMOVQ 1376(R3), F13
+	FMOVQ 1392(R3), F14
 	WORD $0x4e2dcd8e // fmla v14.4s, v12.4s, v13.4s
-	FMOVQ 1456(R3), F15
-	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
-	FMOVQ 1472(R3), F17
-	WORD $0x4eb1ce0c // fmls v12.4s, v16.4s, v17.4s
-	FMOVQ 1488(R3), F18
-	WORD $0x4eb2ce0c // fmls v12.4s, v16.4s, v18.4s
-	FMOVQ 1504(R3), F16
+	FMOVQ 1392(R3), F15
+	WORD $0x4eafd5c0 // fsub v0.4s, v14.4s, v15.4s
+	FMOVQ 1408(R3), F13
+	WORD $0x4eadcc0c // fmls v12.4s, v0.4s, v13.4s
+	FMOVQ 1424(R3), F13
+	WORD $0x4eadcc0c // fmls v12.4s, v0.4s, v13.4s
+	FMOVQ 1440(R3), F0
+	FMOVQ 1456(R3), F13
+	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
+	FMOVQ 1472(R3), F0
+	WORD $0x4e2ccda0 // fmla v0.4s, v13.4s, v12.4s
+	FMOVQ 1488(R3), F13
+	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
+	FMOVQ 1504(R3), F0
+	WORD $0x4e2ccda0 // fmla v0.4s, v13.4s, v12.4s
+	FMOVQ 1520(R3), F13
+	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
 	FMOVQ 1520(R3), F0
-	WORD $0x4e2cce00 // fmla v0.4s, v16.4s, v12.4s
-	FMOVQ 1536(R3), F16
-	WORD $0x4e2ccc10 // fmla v16.4s, v0.4s, v12.4s
-	FMOVQ 1552(R3), F0
-	WORD $0x4e2cce00 // fmla v0.4s, v16.4s, v12.4s
-	FMOVQ 1568(R3), F16
-	WORD $0x4e2ccc10 // fmla v16.4s, v0.4s, v12.4s
-	FMOVQ 1584(R3), F0
-	WORD $0x4e2cce00 // fmla v0.4s, v16.4s, v12.4s
-	FMOVQ 1584(R3), F16
-	WORD $0x4e2ccc10 // fmla v16.4s, v0.4s, v12.4s
-	VSHL $23, V14.S4, V0.S4
-	WORD $0x6e20de00 // fmul v0.4s, v16.4s, v0.4s
+	WORD $0x4e2ccda0 // fmla v0.4s, v13.4s, v12.4s
+	VSHL $23, V14.S4, V12.S4
+	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	VMOV V0.B16, V12.B16
 	WORD $0x6ea81c4c // bit v12.16b, v2.16b, v8.16b
-	FMOVQ F12, 144(R2)
+	FMOVQ F12, 96(R2)
 	WORD $0x4ea3d44c // fsub v12.4s, v2.4s, v3.4s
 	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
 	WORD $0x6e24dc2c // fmul v12.4s, v1.4s, v4.4s
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	WORD $0x6ea7e447 // fcmgt v7.4s, v2.4s, v7.4s
-	WORD $0x6e291d8e // eor v14.16b, v12.16b, v9.16b
-	WORD $0x4e2ef56b // fmax v11.4s, v11.4s, v14.4s
-	VMOV V15.B16, V16.B16
-	WORD $0x4e2dcd70 // fmla v16.4s, v11.4s, v13.4s
-	WORD $0x4eafd60d // fsub v13.4s, v16.4s, v15.4s
-	WORD $0x4eb1cdab // fmls v11.4s, v13.4s, v17.4s
-	WORD $0x4eb2cdab // fmls v11.4s, v13.4s, v18.4s
-	FMOVQ 1504(R3), F13
+	WORD $0x6e291d8d // eor v13.16b, v12.16b, v9.16b
+	WORD $0x4e2df56b // fmax v11.4s, v11.4s, v13.4s
+	FMOVQ 1376(R3), F14
+	VMOV V15.B16, V9.B16
+	WORD $0x4e2ecd69 // fmla v9.4s, v11.4s, v14.4s
+	WORD $0x4eafd52e // fsub v14.4s, v9.4s, v15.4s
+	FMOVQ 1408(R3), F15
+	WORD $0x4eafcdcb // fmls v11.4s, v14.4s, v15.4s
+	FMOVQ 1424(R3), F15
+	WORD $0x4eafcdcb // fmls v11.4s, v14.4s, v15.4s
+	FMOVQ 1440(R3), F14
+	FMOVQ 1456(R3), F15
+	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
+	FMOVQ 1472(R3), F14
+	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
+	FMOVQ 1488(R3), F15
+	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
+	FMOVQ 1504(R3), F14
+	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
 	FMOVQ 1520(R3), F15
-	WORD $0x4e2bcdaf // fmla v15.4s, v13.4s, v11.4s
-	FMOVQ 1536(R3), F13
-	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
-	FMOVQ 1552(R3), F15
-	WORD $0x4e2bcdaf // fmla v15.4s, v13.4s, v11.4s
-	FMOVQ 1568(R3), F13
-	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
-	FMOVQ 1584(R3), F15
-	WORD $0x4e2bcdaf // fmla v15.4s, v13.4s, v11.4s
-	FMOVQ 1584(R3), F13
-	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
-	VSHL $23, V16.S4, V11.S4
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	VMOV V11.B16, V13.B16
-	WORD $0x6ea71c4d // bit v13.16b, v2.16b, v7.16b
-	FMOVQ F13, 160(R2)
-	FMOVQ 1600(R3), F13
-	FMOVQ 1616(R3), F15
-	WORD $0x4eaccdaf // fmls v15.4s, v13.4s, v12.4s
-	FMOVQ 1632(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	FMOVQ 1648(R3), F15
-	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
-	FMOVQ 1664(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	FMOVQ 1680(R3), F15
-	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
-	FMOVQ 1696(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	FMOVQ 1712(R3), F15
-	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
-	FMOVQ 1728(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	FMOVQ 1744(R3), F15
-	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
-	FMOVQ 1760(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	FMOVQ 1776(R3), F15
-	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
-	FMOVQ 1792(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	FMOVQ 1808(R3), F15
-	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
-	FMOVQ 1824(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	FMOVQ 1840(R3), F15
-	WORD $0x4eb0cd8f // fmls v15.4s, v12.4s, v16.4s
-	FMOVQ 1856(R3), F16
-	WORD $0x4eafcd90 // fmls v16.4s, v12.4s, v15.4s
-	VMOV V2.B16, V17.B16
-	WORD $0x4eb0cd91 // fmls v17.4s, v12.4s, v16.4s
-	VMOV V9.B16, V18.B16
-	WORD $0x4eb1cd92 // fmls v18.4s, v12.4s, v17.4s
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	FMOVQ F18, 176(R2)
-	WORD $0x4eabd452 // fsub v18.4s, v2.4s, v11.4s
+	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
+	FMOVQ 1520(R3), F14
+	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
+	VSHL $23, V9.S4, V9.S4
+	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
+	VMOV V9.B16, V11.B16
+	WORD $0x6ea71c4b // bit v11.16b, v2.16b, v7.16b
+	FMOVQ F11, 112(R2)
+	FMOVQ 1536(R3), F11
+	FMOVQ 1552(R3), F14
+	WORD $0x4eaccd6e // fmls v14.4s, v11.4s, v12.4s
+	FMOVQ 1568(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	FMOVQ 1584(R3), F14
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	FMOVQ 1600(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	FMOVQ 1616(R3), F14
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	FMOVQ 1632(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	FMOVQ 1648(R3), F14
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	FMOVQ 1664(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	FMOVQ 1680(R3), F14
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	FMOVQ 1696(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	FMOVQ 1712(R3), F14
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	FMOVQ 1728(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	FMOVQ 1744(R3), F14
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	FMOVQ 1760(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	FMOVQ 1776(R3), F14
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	FMOVQ 1792(R3), F15
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	VMOV V2.B16, V11.B16
+	WORD $0x4eafcd8b // fmls v11.4s, v12.4s, v15.4s
+	FMOVQ 1344(R3), F2
+	WORD $0x4eabcd82 // fmls v2.4s, v12.4s, v11.4s
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ F2, 128(R2)
+	FMOVQ 80(R3), F2
+	FMOVQ F13, 144(R2)
+	WORD $0x4ea9d44d // fsub v13.4s, v2.4s, v9.4s
 	WORD $0x6e2cfc4c // fdiv v12.4s, v2.4s, v12.4s
-	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
-	VMOV V18.B16, V9.B16
-	WORD $0x6ea71e29 // bit v9.16b, v17.16b, v7.16b
-	WORD $0x4eb0d622 // fsub v2.4s, v17.4s, v16.4s
-	WORD $0x4eabd652 // fsub v18.4s, v18.4s, v11.4s
-	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
-	WORD $0x6ee71e42 // bif v2.16b, v18.16b, v7.16b
-	WORD $0x4ea2d529 // fsub v9.4s, v9.4s, v2.4s
-	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
-	FMOVQ F9, 192(R2)
-	WORD $0x6e22dc89 // fmul v9.4s, v4.4s, v2.4s
-	FMOVQ F9, 208(R2)
-	FMOVQ 1616(R3), F9
-	WORD $0x4ea6cda9 // fmls v9.4s, v13.4s, v6.4s
-	FMOVQ 1632(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ 1648(R3), F9
-	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
-	FMOVQ 1664(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ 1680(R3), F9
-	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
-	FMOVQ 1696(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ 1712(R3), F9
-	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
-	FMOVQ 1728(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ 1744(R3), F9
-	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
-	FMOVQ 1760(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ 1776(R3), F9
-	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
-	FMOVQ 1792(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ 1808(R3), F9
-	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
-	FMOVQ 1824(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ 1840(R3), F9
-	WORD $0x4eadccc9 // fmls v9.4s, v6.4s, v13.4s
-	FMOVQ 1856(R3), F13
-	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
-	FMOVQ F14, 224(R2)
-	FMOVQ 80(R3), F14
-	WORD $0x4eadccce // fmls v14.4s, v6.4s, v13.4s
+	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	VMOV V13.B16, V2.B16
+	WORD $0x6ea71d62 // bit v2.16b, v11.16b, v7.16b
+	FMOVQ F10, 160(R2)
+	WORD $0x4eafd56a // fsub v10.4s, v11.4s, v15.4s
+	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
+	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	WORD $0x6ee71daa // bif v10.16b, v13.16b, v7.16b
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 176(R2)
+	WORD $0x6e2adc82 // fmul v2.4s, v4.4s, v10.4s
+	FMOVQ F2, 192(R2)
+	FMOVQ 1536(R3), F2
+	FMOVQ F1, 208(R2)
+	FMOVQ 1552(R3), F1
+	WORD $0x4ea6cc41 // fmls v1.4s, v2.4s, v6.4s
+	FMOVQ 1568(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ 1584(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 1600(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ 1616(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 1632(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ 1648(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 1664(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ 1680(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 1696(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ 1712(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 1728(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ 1744(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 1760(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ 1776(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 1792(R3), F2
+	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ F1, 224(R2)
+	FMOVQ 80(R3), F1
+	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
 	FMOVQ F10, 240(R2)
-	FMOVQ 1408(R3), F10
-	WORD $0x4eaeccca // fmls v10.4s, v6.4s, v14.4s
+	FMOVQ 1344(R3), F10
+	WORD $0x4ea1ccca // fmls v10.4s, v6.4s, v1.4s
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
 	FMOVQ F10, 256(R2)
 	FMOVQ 80(R3), F10
-	FMOVQ F1, 272(R2)
-	WORD $0x4ea0d541 // fsub v1.4s, v10.4s, v0.4s
+	FMOVQ F7, 272(R2)
+	WORD $0x4ea0d547 // fsub v7.4s, v10.4s, v0.4s
 	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	VMOV V1.B16, V10.B16
-	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
-	FMOVQ F9, 288(R2)
-	WORD $0x4eadd5c9 // fsub v9.4s, v14.4s, v13.4s
-	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	WORD $0x6ee81c29 // bif v9.16b, v1.16b, v8.16b
-	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	VMOV V7.B16, V10.B16
+	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
+	FMOVQ F12, 288(R2)
+	WORD $0x4ea2d42c // fsub v12.4s, v1.4s, v2.4s
+	WORD $0x4ea0d4e7 // fsub v7.4s, v7.4s, v0.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x6ee81cec // bif v12.16b, v7.16b, v8.16b
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
 	WORD $0x6e2adcaa // fmul v10.4s, v5.4s, v10.4s
 	FMOVQ F10, 304(R2)
 	FMOVQ F3, 320(R2)
-	WORD $0x6e29dca3 // fmul v3.4s, v5.4s, v9.4s
+	WORD $0x6e2cdca3 // fmul v3.4s, v5.4s, v12.4s
 	FMOVQ F3, 336(R2)
 	FMOVQ 0(R0), F3
 	FMOVQ F3, 352(R2)
 	FMOVQ 448(R0), F3
 	FMOVQ 400(R3), F10
 	WORD $0x4e2ae463 // fcmeq v3.4s, v3.4s, v10.4s
-	FMOVQ 80(R3), F10
-	FMOVQ F9, 368(R2)
-	WORD $0x4e2a1c69 // and v9.16b, v3.16b, v10.16b
-	VMOVI $0, V10.B16
-	WORD $0x6eaae529 // fcmgt v9.4s, v9.4s, v10.4s
-	FMOVQ F3, 384(R2)
-	FMOVQ 1872(R3), F3
-	WORD $0x6ee91c6a // bif v10.16b, v3.16b, v9.16b
-	FMOVQ F10, 400(R2)
-	FMOVQ F5, 416(R2)
-	FMOVQ F4, 432(R2)
+	FMOVQ 768(R0), F10
+	FMOVQ F12, 368(R2)
+	FMOVQ 272(R3), F12
+	FMOVQ F8, 384(R2)
+	WORD $0x4e2ce548 // fcmeq v8.4s, v10.4s, v12.4s
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	FMOVQ 80(R3), F8
+	WORD $0x4e281c6c // and v12.16b, v3.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6ea8e58c // fcmgt v12.4s, v12.4s, v8.4s
+	FMOVQ F3, 400(R2)
+	FMOVQ 1808(R3), F3
+	WORD $0x6eec1c68 // bif v8.16b, v3.16b, v12.16b
+	FMOVQ F8, 416(R2)
+	FMOVQ F5, 432(R2)
+	FMOVQ F4, 448(R2)
 	WORD $0x6e24dc83 // fmul v3.4s, v4.4s, v4.4s
-	WORD $0x4eafd604 // fsub v4.4s, v16.4s, v15.4s
-	FMOVQ 272(R3), F9
-	WORD $0x4ea4cd31 // fmls v17.4s, v9.4s, v4.4s
-	FMOVQ 1408(R3), F4
-	WORD $0x6e241d6a // eor v10.16b, v11.16b, v4.16b
-	WORD $0x4e32cd2a // fmla v10.4s, v9.4s, v18.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 448(R2)
-	WORD $0x6e2adc62 // fmul v2.4s, v3.4s, v10.4s
-	FMOVQ F2, 464(R2)
-	WORD $0x6e25dca2 // fmul v2.4s, v5.4s, v5.4s
-	FMOVQ 288(R2), F3
-	WORD $0x4ea3d5a3 // fsub v3.4s, v13.4s, v3.4s
-	WORD $0x4ea3cd2e // fmls v14.4s, v9.4s, v3.4s
+	WORD $0x4eaed5e4 // fsub v4.4s, v15.4s, v14.4s
+	FMOVQ 272(R3), F8
+	WORD $0x4ea4cd0b // fmls v11.4s, v8.4s, v4.4s
+	FMOVQ 1344(R3), F4
+	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
+	WORD $0x4e2dcd09 // fmla v9.4s, v8.4s, v13.4s
+	FMOVQ 288(R2), F12
+	WORD $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	FMOVQ 272(R2), F12
+	WORD $0x6eac1d69 // bit v9.16b, v11.16b, v12.16b
+	FMOVQ 240(R2), F11
+	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
+	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
+	FMOVQ F11, 464(R2)
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	FMOVQ F3, 480(R2)
+	WORD $0x6e25dca3 // fmul v3.4s, v5.4s, v5.4s
+	FMOVQ 224(R2), F5
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4ea2cd01 // fmls v1.4s, v8.4s, v2.4s
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x4e21cd20 // fmla v0.4s, v9.4s, v1.4s
+	WORD $0x4e27cd00 // fmla v0.4s, v8.4s, v7.4s
 	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD $0x6ea81dc0 // bit v0.16b, v14.16b, v8.16b
+	FMOVQ 384(R2), F2
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ 368(R2), F1
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 480(R2)
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	FMOVQ F0, 496(R2)
-	FMOVQ 272(R2), F0
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 496(R2)
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 512(R2)
-	FMOVQ 768(R0), F0
-	FMOVQ 384(R2), F1
-	FMOVQ 80(R3), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ 208(R2), F0
 	FMOVQ F0, 528(R2)
-	FMOVQ 1888(R3), F0
-	FMOVQ 240(R2), F1
+	FMOVQ 400(R2), F0
+	FMOVQ 80(R3), F1
+	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 544(R2)
+	FMOVQ 1824(R3), F0
+	FMOVQ 160(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
-	FMOVQ 224(R2), F2
+	FMOVQ 144(R2), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
@@ -1631,13 +1671,13 @@ sumsNEON:
 	FMOVQ 80(R3), F0
 	WORD $0x6e20e7c1 // fcmge v1.4s, v30.4s, v0.4s
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 208(R2), F2
+	FMOVQ 192(R2), F2
 	WORD $0x6e3cdc42 // fmul v2.4s, v2.4s, v28.4s
-	FMOVQ 192(R2), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
 	FMOVQ 176(R2), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 128(R2), F3
 	WORD $0x4e3dcc62 // fmla v2.4s, v3.4s, v29.4s
-	FMOVQ 160(R2), F4
+	FMOVQ 112(R2), F4
 	WORD $0x4e3dcc82 // fmla v2.4s, v4.4s, v29.4s
 	VMOVI $0, V5.B16
 	WORD $0x6e25e7c6 // fcmge v6.4s, v30.4s, v5.4s
@@ -1654,152 +1694,125 @@ sumsNEON:
 	WORD $0x4e28cd49 // fmla v9.4s, v10.4s, v8.4s
 	FMOVQ 256(R2), F10
 	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	FMOVQ 144(R2), F11
+	FMOVQ 96(R2), F11
 	WORD $0x4e22cd69 // fmla v9.4s, v11.4s, v2.4s
-	FMOVQ 128(R2), F12
+	FMOVQ 80(R2), F12
 	FMOVQ 352(R2), F13
 	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
 	FMOVQ 0(R9), F12
-	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F14
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	WORD $0x6eade5ce // fcmgt v14.4s, v14.4s, v13.4s
 	WORD $0x4eacd5af // fsub v15.4s, v13.4s, v12.4s
-	FMOVQ 4096(R9), F16
-	WORD $0x6e30ddf0 // fmul v16.4s, v15.4s, v16.4s
-	WORD $0x4e20d611 // fadd v17.4s, v16.4s, v0.4s
-	WORD $0x6ea5e632 // fcmgt v18.4s, v17.4s, v5.4s
-	FMOVQ 160(R3), F11
-	WORD $0x6eb1e56b // fcmgt v11.4s, v11.4s, v17.4s
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 1904(R3), F18
-	WORD $0x6eb1e652 // fcmgt v18.4s, v18.4s, v17.4s
-	FMOVQ 1920(R3), F10
-	WORD $0x6e2ade2a // fmul v10.4s, v17.4s, v10.4s
-	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
-	FMOVQ 1936(R3), F4
+	FMOVQ 4096(R9), F11
+	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
+	WORD $0x4e20d56a // fadd v10.4s, v11.4s, v0.4s
+	FMOVQ 1840(R3), F4
 	WORD $0x4ea48544 // add v4.4s, v10.4s, v4.4s
 	VUSHR $23, V4.S4, V10.S4
 	FMOVQ 208(R3), F3
 	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
-	FMOVQ 1952(R3), F10
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	FMOVQ 1968(R3), F18
-	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	FMOVQ 1856(R3), F10
 	WORD $0x4eaad463 // fsub v3.4s, v3.4s, v10.4s
-	FMOVQ 1984(R3), F10
+	FMOVQ 160(R3), F10
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 2000(R3), F10
-	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
+	FMOVQ 1792(R3), F10
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD $0x4ea0d48a // fsub v10.4s, v4.4s, v0.4s
-	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
-	WORD $0x6e24fd44 // fdiv v4.4s, v10.4s, v4.4s
-	WORD $0x6e24dc92 // fmul v18.4s, v4.4s, v4.4s
-	WORD $0x6e32de40 // fmul v0.4s, v18.4s, v18.4s
-	FMOVQ 2016(R3), F5
-	FMOVQ F7, 224(R2)
-	FMOVQ 2032(R3), F7
-	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
-	FMOVQ 2048(R3), F0
-	WORD $0x4e32cc07 // fmla v7.4s, v0.4s, v18.4s
-	VMOV V10.B16, V0.B16
-	WORD $0x4eb2cce0 // fmls v0.4s, v7.4s, v18.4s
-	FMOVQ 1488(R3), F5
-	WORD $0x4e25cc6a // fmla v10.4s, v3.4s, v5.4s
-	WORD $0x4ea0cc8a // fmls v10.4s, v4.4s, v0.4s
-	FMOVQ 1472(R3), F0
-	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
-	VMOVI $0, V0.B16
-	WORD $0x4e20e623 // fcmeq v3.4s, v17.4s, v0.4s
-	WORD $0x6eb1e404 // fcmgt v4.4s, v0.4s, v17.4s
-	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
-	FMOVQ 336(R3), F5
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x6eab1d44 // bit v4.16b, v10.16b, v11.16b
-	FMOVQ 80(R3), F3
-	WORD $0x4ea3d625 // fsub v5.4s, v17.4s, v3.4s
-	WORD $0x4ea5d605 // fsub v5.4s, v16.4s, v5.4s
-	WORD $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
-	WORD $0x4e25e4a7 // fcmeq v7.4s, v5.4s, v5.4s
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	WORD $0x4ea4cd8f // fmls v15.4s, v12.4s, v4.4s
+	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
 	FMOVQ 272(R3), F4
-	WORD $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
-	FMOVQ 1392(R3), F5
-	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
-	WORD $0x4e3bd49b // fadd v27.4s, v4.4s, v27.4s
-	WORD $0x6ea0e584 // fcmgt v4.4s, v12.4s, v0.4s
-	FMOVQ 400(R2), F5
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	WORD $0x4e24f5a4 // fmax v4.4s, v13.4s, v4.4s
-	WORD $0x6e24fc64 // fdiv v4.4s, v3.4s, v4.4s
-	WORD $0x6e24dd85 // fmul v5.4s, v12.4s, v4.4s
-	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
+	WORD $0x4e24d54b // fadd v11.4s, v10.4s, v4.4s
+	WORD $0x6e2bfd4b // fdiv v11.4s, v10.4s, v11.4s
+	WORD $0x6e2bdd60 // fmul v0.4s, v11.4s, v11.4s
+	WORD $0x6e20dc05 // fmul v5.4s, v0.4s, v0.4s
+	FMOVQ 1872(R3), F4
+	FMOVQ F7, 144(R2)
+	FMOVQ 1888(R3), F7
+	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
+	FMOVQ 1904(R3), F4
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	VMOV V10.B16, V4.B16
+	WORD $0x4ea0cce4 // fmls v4.4s, v7.4s, v0.4s
+	FMOVQ 1424(R3), F0
+	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
+	WORD $0x4ea4cd6a // fmls v10.4s, v11.4s, v4.4s
+	FMOVQ 1408(R3), F0
+	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
+	WORD $0x4eaacd8f // fmls v15.4s, v12.4s, v10.4s
+	FMOVQ 272(R3), F0
+	WORD $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
+	FMOVQ 1328(R3), F3
+	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
+	WORD $0x4e3bd41b // fadd v27.4s, v0.4s, v27.4s
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e583 // fcmgt v3.4s, v12.4s, v0.4s
+	FMOVQ 416(R2), F4
+	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
+	WORD $0x4e23f5a3 // fmax v3.4s, v13.4s, v3.4s
+	FMOVQ 80(R3), F4
+	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
+	WORD $0x6e23dd85 // fmul v5.4s, v12.4s, v3.4s
+	WORD $0x4ea5d487 // fsub v7.4s, v4.4s, v5.4s
 	WORD $0x4e3ad4fa // fadd v26.4s, v7.4s, v26.4s
-	FMOVQ 432(R2), F10
+	FMOVQ 448(R2), F10
 	VMOV V25.B16, V11.B16
 	WORD $0x4e3dcd4b // fmla v11.4s, v10.4s, v29.4s
-	FMOVQ 464(R2), F10
+	FMOVQ 480(R2), F10
 	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	FMOVQ 448(R2), F12
+	FMOVQ 464(R2), F12
 	WORD $0x4e21cd8a // fmla v10.4s, v12.4s, v1.4s
-	FMOVQ 176(R2), F1
+	FMOVQ 128(R2), F1
 	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
-	FMOVQ 160(R2), F1
+	FMOVQ 112(R2), F1
 	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
-	FMOVQ 416(R2), F1
+	FMOVQ 432(R2), F1
 	WORD $0x4e22cc2a // fmla v10.4s, v1.4s, v2.4s
-	FMOVQ 496(R2), F1
+	FMOVQ 512(R2), F1
 	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ 480(R2), F2
+	FMOVQ 496(R2), F2
 	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
 	FMOVQ 256(R2), F2
 	WORD $0x4e2acc41 // fmla v1.4s, v2.4s, v10.4s
-	FMOVQ 144(R2), F2
+	FMOVQ 96(R2), F2
 	WORD $0x4e2acc41 // fmla v1.4s, v2.4s, v10.4s
 	WORD $0x4e27cc38 // fmla v24.4s, v1.4s, v7.4s
 	WORD $0x4e27cd37 // fmla v23.4s, v9.4s, v7.4s
-	FMOVQ 512(R2), F2
+	FMOVQ 528(R2), F2
 	VMOV V8.B16, V6.B16
 	WORD $0x4ea9cc46 // fmls v6.4s, v2.4s, v9.4s
 	WORD $0x4e27ccd6 // fmla v22.4s, v6.4s, v7.4s
-	WORD $0x6e24dca2 // fmul v2.4s, v5.4s, v4.4s
+	WORD $0x6e23dca2 // fmul v2.4s, v5.4s, v3.4s
 	WORD $0x4e20f440 // fmax v0.4s, v2.4s, v0.4s
-	WORD $0x4ea0d482 // fsub v2.4s, v4.4s, v0.4s
-	FMOVQ 528(R2), F4
-	WORD $0x4e22cc80 // fmla v0.4s, v4.4s, v2.4s
+	WORD $0x4ea0d462 // fsub v2.4s, v3.4s, v0.4s
+	FMOVQ 544(R2), F3
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	WORD $0x4e35d415 // fadd v21.4s, v0.4s, v21.4s
 	WORD $0x6e21dc02 // fmul v2.4s, v0.4s, v1.4s
 	WORD $0x4e34d454 // fadd v20.4s, v2.4s, v20.4s
 	WORD $0x4e21cc53 // fmla v19.4s, v2.4s, v1.4s
 	WORD $0x6e29dc02 // fmul v2.4s, v0.4s, v9.4s
-	FMOVQ 16(R2), F4
-	WORD $0x4e24d445 // fadd v5.4s, v2.4s, v4.4s
-	FMOVQ F5, 16(R2)
-	FMOVQ 32(R2), F4
-	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
-	FMOVQ F4, 32(R2)
-	FMOVQ 48(R2), F4
-	WORD $0x4e29cc44 // fmla v4.4s, v2.4s, v9.4s
-	FMOVQ F4, 48(R2)
+	WORD $0x4e32d452 // fadd v18.4s, v2.4s, v18.4s
+	WORD $0x4e21cc51 // fmla v17.4s, v2.4s, v1.4s
+	WORD $0x4e29cc50 // fmla v16.4s, v2.4s, v9.4s
 	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	FMOVQ 64(R2), F2
-	WORD $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
-	FMOVQ F4, 64(R2)
-	FMOVQ 80(R2), F2
+	FMOVQ 16(R2), F2
+	WORD $0x4e22d403 // fadd v3.4s, v0.4s, v2.4s
+	FMOVQ F3, 16(R2)
+	FMOVQ 32(R2), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ F2, 80(R2)
-	FMOVQ 96(R2), F2
+	FMOVQ F2, 32(R2)
+	FMOVQ 48(R2), F2
 	WORD $0x4e29cc02 // fmla v2.4s, v0.4s, v9.4s
-	FMOVQ F2, 96(R2)
-	FMOVQ 112(R2), F2
+	FMOVQ F2, 48(R2)
+	FMOVQ 64(R2), F2
 	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
-	FMOVQ F2, 112(R2)
+	FMOVQ F2, 64(R2)
 	VMOV V1.B16, V25.B16
 	VMOV V9.B16, V29.B16
 	VMOV V8.B16, V28.B16
-	FMOVQ 224(R2), F31
-	WORD $0x4e23d7de // fadd v30.4s, v30.4s, v3.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e24d7de // fadd v30.4s, v30.4s, v4.4s
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
@@ -1849,37 +1862,34 @@ sumsNEONEnd:
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F2
+	FMOVQ 16(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 80(R2), F2
+	FMOVQ 32(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 96(R2), F2
+	FMOVQ 48(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 112(R2), F1
+	FMOVQ 64(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 3328(R0)
 
@@ -1959,103 +1969,94 @@ VECTOR4x32(416, 0x47c35000) // 100000
 VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(448, 0x3f053e17) // 0.5204786658287048
 VECTOR4x32(464, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(480, 0x38d1b717) // 9.999999747378752e-05
-VECTOR2x64(496, 0x7ff8000000000001) // NaN
-VECTOR2x64(512, 0x7fffffffffffffff) // NaN
-VECTOR2x64(528, 0x8000000000000000) // -0
-VECTOR2x64(544, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(560, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(576, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(608, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(688, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(704, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(720, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(736, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(816, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(832, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(848, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(864, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(880, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(896, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(912, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(928, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(944, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(960, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(976, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(992, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1008, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1024, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1040, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1056, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1072, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(1088, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1104, 0x4000000000000000) // 2
-VECTOR2x64(1120, 0x4084d80000000000) // 667
-VECTOR2x64(1136, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1152, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(1168, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(1184, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1200, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1216, 0x404b000000000000) // 54
-VECTOR2x64(1232, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1248, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(1264, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(1280, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1296, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1312, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1328, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1344, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1360, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1376, 0x3fe5555555555558) // 0.666666666666667
-VECTOR4x32(1392, 0x7fc00000) // NaN
-VECTOR4x32(1408, 0x80000000) // -0
-VECTOR4x32(1424, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1440, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1456, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1472, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1488, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1504, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1520, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1536, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1552, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1568, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1584, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1600, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1616, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1632, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1648, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1664, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1680, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1696, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1712, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1728, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1744, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1760, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1776, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1792, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1808, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1824, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1840, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1856, 0x3f000000) // 0.5
-VECTOR4x32(1872, 0x3c23d70a) // 0.009999999776482582
-VECTOR4x32(1888, 0x428c0000) // 70
-VECTOR4x32(1904, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1920, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1936, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1952, 0x41c80000) // 25
-VECTOR4x32(1968, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1984, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(2000, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(2016, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(2032, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(2048, 0x3eccbe16) // 0.39988774061203003
-GLOBL constants<>(SB), RODATA|NOPTR, $2064
+VECTOR4x32(480, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(496, 0x38d1b717) // 9.999999747378752e-05
+VECTOR2x64(512, 0x7ff8000000000001) // NaN
+VECTOR2x64(528, 0x7fffffffffffffff) // NaN
+VECTOR2x64(544, 0x8000000000000000) // -0
+VECTOR2x64(560, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(576, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(704, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(720, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(736, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(752, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(816, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(832, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(848, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(864, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(880, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(896, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(912, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(928, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(944, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(960, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(976, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(992, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(1008, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1024, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1040, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1056, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1072, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1088, 0x4000000000000000) // 2
+VECTOR2x64(1104, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(1120, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1136, 0x4084d80000000000) // 667
+VECTOR2x64(1152, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1168, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(1184, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1200, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(1216, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(1232, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(1248, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(1264, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(1280, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(1296, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(1312, 0x3fe5555555555558) // 0.666666666666667
+VECTOR4x32(1328, 0x7fc00000) // NaN
+VECTOR4x32(1344, 0x80000000) // -0
+VECTOR4x32(1360, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1376, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1392, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1408, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1424, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1440, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1456, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1472, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1488, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1504, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1520, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1536, 0x253413c3) // 1.5619206814541513e-16
+VECTOR4x32(1552, 0x274a963c) // 2.8114573589663704e-15
+VECTOR4x32(1568, 0x29573f9f) // 4.7794772561329454e-14
+VECTOR4x32(1584, 0x2b573f9f) // 7.647163609812713e-13
+VECTOR4x32(1600, 0x2d49cba5) // 1.147074536050896e-11
+VECTOR4x32(1616, 0x2f309231) // 1.6059044372074283e-10
+VECTOR4x32(1632, 0x310f76c7) // 2.0876755879584152e-09
+VECTOR4x32(1648, 0x32d7322b) // 2.5052107943679403e-08
+VECTOR4x32(1664, 0x3493f27e) // 2.755731998149713e-07
+VECTOR4x32(1680, 0x3638ef1d) // 2.7557318844628753e-06
+VECTOR4x32(1696, 0x37d00d01) // 2.4801587642286904e-05
+VECTOR4x32(1712, 0x39500d01) // 0.00019841270113829523
+VECTOR4x32(1728, 0x3ab60b61) // 0.0013888889225199819
+VECTOR4x32(1744, 0x3c088889) // 0.008333333767950535
+VECTOR4x32(1760, 0x3d2aaaab) // 0.0416666679084301
+VECTOR4x32(1776, 0x3e2aaaab) // 0.1666666716337204
+VECTOR4x32(1792, 0x3f000000) // 0.5
+VECTOR4x32(1808, 0x3c23d70a) // 0.009999999776482582
+VECTOR4x32(1824, 0x428c0000) // 70
+VECTOR4x32(1840, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1856, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1872, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(1888, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(1904, 0x3eccbe16) // 0.39988774061203003
+GLOBL constants<>(SB), RODATA|NOPTR, $1920

@@ -139,112 +139,127 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
 	FMOVQ 1920(R0), F11
 	FMOVQ 1280(R0), F12
-	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
-	FMOVQ 48(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 64(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
-	FMOVQ 1728(R0), F17
-	FMOVQ 1792(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	VMOV V3.B16, V20.B16
-	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
-	FMOVQ 80(R3), F6
-	WORD $0x4e74cccd // fmla v13.2d, v6.2d, v20.2d
-	FMOVQ 1344(R0), F6
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
-	WORD $0x6eede466 // fcmgt v6.2d, v3.2d, v13.2d
-	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
-	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
-	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
-	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
-	FMOVQ 96(R3), F19
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ 384(R0), F19
-	FMOVQ 112(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	FMOVQ 576(R0), F21
-	VMOVI $0, V22.B16
-	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
-	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	FMOVQ 128(R3), F24
-	WORD $0x6e68df18 // fmul v24.2d, v24.2d, v8.2d
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x4e261d4e // and v14.16b, v10.16b, v6.16b
-	FMOVQ 128(R0), F23
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	FMOVQ 144(R3), F25
-	WORD $0x4e68cf37 // fmla v23.2d, v25.2d, v8.2d
-	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
-	FMOVQ 160(R3), F25
-	WORD $0x6ef9e529 // fcmgt v9.2d, v9.2d, v25.2d
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
+	FMOVQ 48(R3), F14
+	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
+	FMOVQ 64(R3), F16
+	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	WORD $0x6e6ddd71 // fmul v17.2d, v11.2d, v13.2d
+	FMOVQ 1728(R0), F18
+	FMOVQ 1792(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
+	WORD $0x6e66de35 // fmul v21.2d, v17.2d, v6.2d
+	VMOV V3.B16, V22.B16
+	WORD $0x4e75ce36 // fmla v22.2d, v17.2d, v21.2d
+	FMOVQ 80(R3), F21
+	WORD $0x4e76ceae // fmla v14.2d, v21.2d, v22.2d
+	FMOVQ 1344(R0), F21
+	WORD $0x4e75d476 // fadd v22.2d, v3.2d, v21.2d
+	WORD $0x4ef1cd76 // fmls v22.2d, v11.2d, v17.2d
+	WORD $0x6eeee6cb // fcmgt v11.2d, v22.2d, v14.2d
+	WORD $0x6e76fe0e // fdiv v14.2d, v16.2d, v22.2d
+	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
+	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x6e6dde56 // fmul v22.2d, v18.2d, v13.2d
+	WORD $0x4e6ece96 // fmla v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d4b4 // fsub v20.2d, v5.2d, v22.2d
+	FMOVQ 96(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	FMOVQ 384(R0), F24
+	FMOVQ 112(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ 576(R0), F26
+	VMOVI $0, V27.B16
+	WORD $0x6efae77c // fcmgt v28.2d, v27.2d, v26.2d
+	WORD $0x6e7b1f5c // bsl v28.16b, v26.16b, v27.16b
+	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
+	FMOVQ 128(R3), F29
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
+	WORD $0x6e74e79c // fcmge v28.2d, v28.2d, v20.2d
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x4e2b1d4f // and v15.16b, v10.16b, v11.16b
+	FMOVQ 128(R0), F28
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	FMOVQ 144(R3), F30
+	WORD $0x4e68cfdc // fmla v28.2d, v30.2d, v8.2d
+	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
+	FMOVQ 160(R3), F30
+	WORD $0x6efee529 // fcmgt v9.2d, v9.2d, v30.2d
+	WORD $0x4e7be4a5 // fcmeq v5.2d, v5.2d, v27.2d
+	WORD $0x4e7be652 // fcmeq v18.2d, v18.2d, v27.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e7be672 // fcmeq v18.2d, v19.2d, v27.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e73d5a9 // fadd v9.2d, v13.2d, v19.2d
-	FMOVQ 176(R3), F14
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	WORD $0x4e78d689 // fadd v9.2d, v20.2d, v24.2d
+	FMOVQ 176(R3), F15
+	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
 	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	WORD $0x6ef5e5d1 // fcmgt v17.2d, v14.2d, v21.2d
-	WORD $0x6eb11eae // bit v14.16b, v21.16b, v17.16b
-	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
-	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
-	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
-	FMOVQ 208(R3), F14
-	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
+	WORD $0x4e7be409 // fcmeq v9.2d, v0.2d, v27.2d
+	WORD $0x4e2a1d2f // and v15.16b, v9.16b, v10.16b
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	FMOVQ 192(R3), F15
+	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
+	WORD $0x6efae5f2 // fcmgt v18.2d, v15.2d, v26.2d
+	WORD $0x6eb21f4f // bit v15.16b, v26.16b, v18.16b
+	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	WORD $0x6e74e5ef // fcmge v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
+	FMOVQ 208(R3), F15
+	WORD $0x6ea81de1 // bit v1.16b, v15.16b, v8.16b
 	FMOVQ 224(R3), F8
 	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4eecd5a1 // fsub v1.2d, v13.2d, v12.2d
-	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
-	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
-	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
-	FMOVQ F19, 384(R0)
-	WORD $0x4e661ea0 // bic v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 576(R0)
-	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
-	WORD $0x4eebd4e0 // fsub v0.2d, v7.2d, v11.2d
-	FMOVQ 1024(R0), F1
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x4e2f1cc1 // and v1.16b, v6.16b, v15.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	WORD $0x4ef7d681 // fsub v1.2d, v20.2d, v23.2d
+	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
+	WORD $0x6ea01c34 // bit v20.16b, v1.16b, v0.16b
+	WORD $0x6eaa1e98 // bit v24.16b, v20.16b, v10.16b
+	FMOVQ F24, 384(R0)
+	WORD $0x4e6b1f41 // bic v1.16b, v26.16b, v11.16b
+	FMOVQ F1, 576(R0)
+	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
+	WORD $0x4eedd4e1 // fsub v1.2d, v7.2d, v13.2d
+	WORD $0x4eeed482 // fsub v2.2d, v4.2d, v14.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x4e62cc66 // fmla v6.2d, v3.2d, v2.2d
+	FMOVQ 240(R3), F3
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	WORD $0x4e7be586 // fcmeq v6.2d, v12.2d, v27.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ 1024(R0), F8
+	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
+	FMOVQ F8, 1024(R0)
+	WORD $0x4e301d66 // and v6.16b, v11.16b, v16.16b
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
+	WORD $0x6ea51c27 // bit v7.16b, v1.16b, v5.16b
 	FMOVQ F7, 0(R0)
-	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
-	FMOVQ 1088(R0), F2
-	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
-	FMOVQ F2, 1088(R0)
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x4e7be6a1 // fcmeq v1.2d, v21.2d, v27.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ 1088(R0), F0
+	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
+	FMOVQ F0, 1088(R0)
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
 	FMOVQ F4, 64(R0)
 	RET
 
@@ -288,120 +303,135 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V11.D2]
 	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
-	FMOVQ 48(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 64(R3), F15
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cdd70 // fmul v16.2d, v11.2d, v12.2d
+	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
+	FMOVQ 48(R3), F14
+	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
+	FMOVQ 64(R3), F16
+	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	WORD $0x6e6ddd71 // fmul v17.2d, v11.2d, v13.2d
 	ADD $1728, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $1792, R0, R5
 	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	VMOV V3.B16, V20.B16
-	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
-	FMOVQ 80(R3), F6
-	WORD $0x4e74cccd // fmla v13.2d, v6.2d, v20.2d
-	ADD $1344, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	WORD $0x4ef0cd63 // fmls v3.2d, v11.2d, v16.2d
-	WORD $0x6eede466 // fcmgt v6.2d, v3.2d, v13.2d
-	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x6e6cde2b // fmul v11.2d, v17.2d, v12.2d
-	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
-	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
-	WORD $0x4eecd4ad // fsub v13.2d, v5.2d, v12.2d
-	FMOVQ 96(R3), F19
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	ADD $384, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V19.D2]
-	FMOVQ 112(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	ADD $576, R0, R5
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
+	WORD $0x6e66de35 // fmul v21.2d, v17.2d, v6.2d
+	VMOV V3.B16, V22.B16
+	WORD $0x4e75ce36 // fmla v22.2d, v17.2d, v21.2d
+	FMOVQ 80(R3), F21
+	WORD $0x4e76ceae // fmla v14.2d, v21.2d, v22.2d
+	ADD $1344, R0, R5
 	VLD1R (R5), [V21.D2]
-	VMOVI $0, V22.B16
-	WORD $0x6ef5e6d7 // fcmgt v23.2d, v22.2d, v21.2d
-	WORD $0x6e761eb7 // bsl v23.16b, v21.16b, v22.16b
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	FMOVQ 128(R3), F24
-	WORD $0x6e68df18 // fmul v24.2d, v24.2d, v8.2d
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	WORD $0x6e6de6f7 // fcmge v23.2d, v23.2d, v13.2d
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x4e261d4e // and v14.16b, v10.16b, v6.16b
+	WORD $0x4e75d476 // fadd v22.2d, v3.2d, v21.2d
+	WORD $0x4ef1cd76 // fmls v22.2d, v11.2d, v17.2d
+	WORD $0x6eeee6cb // fcmgt v11.2d, v22.2d, v14.2d
+	WORD $0x6e76fe0e // fdiv v14.2d, v16.2d, v22.2d
+	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
+	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x6e6dde56 // fmul v22.2d, v18.2d, v13.2d
+	WORD $0x4e6ece96 // fmla v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d4b4 // fsub v20.2d, v5.2d, v22.2d
+	FMOVQ 96(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 112(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V26.D2]
+	VMOVI $0, V27.B16
+	WORD $0x6efae77c // fcmgt v28.2d, v27.2d, v26.2d
+	WORD $0x6e7b1f5c // bsl v28.16b, v26.16b, v27.16b
+	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
+	FMOVQ 128(R3), F29
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
+	WORD $0x6e74e79c // fcmge v28.2d, v28.2d, v20.2d
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x4e2b1d4f // and v15.16b, v10.16b, v11.16b
 	ADD $128, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	FMOVQ 144(R3), F25
-	WORD $0x4e68cf37 // fmla v23.2d, v25.2d, v8.2d
-	WORD $0x6e6ce6f7 // fcmge v23.2d, v23.2d, v12.2d
-	FMOVQ 160(R3), F25
-	WORD $0x6ef9e529 // fcmgt v9.2d, v9.2d, v25.2d
-	WORD $0x4e76e4a5 // fcmeq v5.2d, v5.2d, v22.2d
-	WORD $0x4e76e631 // fcmeq v17.2d, v17.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x4e76e651 // fcmeq v17.2d, v18.2d, v22.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	VLD1R (R5), [V28.D2]
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	FMOVQ 144(R3), F30
+	WORD $0x4e68cfdc // fmla v28.2d, v30.2d, v8.2d
+	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
+	FMOVQ 160(R3), F30
+	WORD $0x6efee529 // fcmgt v9.2d, v9.2d, v30.2d
+	WORD $0x4e7be4a5 // fcmeq v5.2d, v5.2d, v27.2d
+	WORD $0x4e7be652 // fcmeq v18.2d, v18.2d, v27.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e7be672 // fcmeq v18.2d, v19.2d, v27.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e73d5a9 // fadd v9.2d, v13.2d, v19.2d
-	FMOVQ 176(R3), F14
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	WORD $0x4e78d689 // fadd v9.2d, v20.2d, v24.2d
+	FMOVQ 176(R3), F15
+	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
 	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	WORD $0x6ef5e5d1 // fcmgt v17.2d, v14.2d, v21.2d
-	WORD $0x6eb11eae // bit v14.16b, v21.16b, v17.16b
-	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
-	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
-	WORD $0x6e6de5ce // fcmge v14.2d, v14.2d, v13.2d
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
-	FMOVQ 208(R3), F14
-	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
+	WORD $0x4e7be409 // fcmeq v9.2d, v0.2d, v27.2d
+	WORD $0x4e2a1d2f // and v15.16b, v9.16b, v10.16b
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	FMOVQ 192(R3), F15
+	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
+	WORD $0x6efae5f2 // fcmgt v18.2d, v15.2d, v26.2d
+	WORD $0x6eb21f4f // bit v15.16b, v26.16b, v18.16b
+	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	WORD $0x6e74e5ef // fcmge v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
+	FMOVQ 208(R3), F15
+	WORD $0x6ea81de1 // bit v1.16b, v15.16b, v8.16b
 	FMOVQ 224(R3), F8
 	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVD F0, 320(R0)
 	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4eecd5a1 // fsub v1.2d, v13.2d, v12.2d
-	WORD $0x4e76f421 // fmax v1.2d, v1.2d, v22.2d
-	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
-	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
-	FMOVD F19, 384(R0)
-	WORD $0x4e661ea0 // bic v0.16b, v21.16b, v6.16b
-	FMOVD F0, 576(R0)
-	WORD $0x4ee3ce0b // fmls v11.2d, v16.2d, v3.2d
-	WORD $0x4eebd4e0 // fsub v0.2d, v7.2d, v11.2d
+	WORD $0x4ef7d681 // fsub v1.2d, v20.2d, v23.2d
+	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
+	WORD $0x6ea01c34 // bit v20.16b, v1.16b, v0.16b
+	WORD $0x6eaa1e98 // bit v24.16b, v20.16b, v10.16b
+	FMOVD F24, 384(R0)
+	WORD $0x4e6b1f41 // bic v1.16b, v26.16b, v11.16b
+	FMOVD F1, 576(R0)
+	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
+	WORD $0x4eedd4e1 // fsub v1.2d, v7.2d, v13.2d
+	WORD $0x4eeed482 // fsub v2.2d, v4.2d, v14.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x4e62cc66 // fmla v6.2d, v3.2d, v2.2d
+	FMOVQ 240(R3), F3
+	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	WORD $0x4e7be586 // fcmeq v6.2d, v12.2d, v27.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
-	FMOVD F1, 1024(R0)
-	WORD $0x4e2f1cc1 // and v1.16b, v6.16b, v15.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
+	FMOVD F8, 1024(R0)
+	WORD $0x4e301d66 // and v6.16b, v11.16b, v16.16b
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
+	WORD $0x6ea51c27 // bit v7.16b, v1.16b, v5.16b
 	FMOVD F7, 0(R0)
-	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	WORD $0x4e7be6a1 // fcmeq v1.2d, v21.2d, v27.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
-	FMOVD F2, 1088(R0)
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
+	FMOVD F0, 1088(R0)
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
 	FMOVD F4, 64(R0)
 	RET
 
@@ -427,7 +457,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 240(R3), F5
+	FMOVQ 256(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -452,12 +482,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
 	FMOVQ F5, 1600(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
-	FMOVQ 256(R3), F1
+	FMOVQ 272(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 272(R3), F1
+	FMOVQ 288(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 256(R0)
@@ -478,7 +508,7 @@ TEXT ·block(SB), 0, $128-48
 
 	// What is stored for each row.
 	FMOVQ 64(R3), F30
-	FMOVQ 256(R3), F31
+	FMOVQ 272(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V29.B16
@@ -644,7 +674,8 @@ VECTOR2x64(176, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(192, 0x3fb999999999999a) // 0.1
 VECTOR2x64(208, 0x4018000000000000) // 6
 VECTOR2x64(224, 0x4014000000000000) // 5
-VECTOR2x64(240, 0x7ff8000000000001) // NaN
-VECTOR2x64(256, 0x7fffffffffffffff) // NaN
-VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $288
+VECTOR2x64(240, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(256, 0x7ff8000000000001) // NaN
+VECTOR2x64(272, 0x7fffffffffffffff) // NaN
+VECTOR2x64(288, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $304

@@ -261,14 +261,17 @@ func stepGo(slots []lanes, lane int) {
 	v21 := v18 && v19 && v20
 	v22 := phase == 0
 	v23 := v22 && v18 && v19 && v15 <= v16-rt.Least(predicted, 0.1*predicted)+v17
-	v24 := slope - (v7 - v8*v12)
-	v25 := 0 < rt.If(v21, 0, rt.If(v23, 1, 0))
+	v24 := v21 && v22
+	v25 := slope - (v7 - v8*v12)
 	v26 := intercept - v12
+	v27 := sums3*v25*v25+sums5*v26*v26 < 1.0000000000000001e-20*v13
+	v28 := 0 < rt.If(v21, 0, rt.If(v23, 1, 0))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v21, 5, rt.If(v18 && v15+cost < 1.9721522630525295e-29*v2, 6, rt.If(v23, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v18, rt.If(v21 && v22, max(v15-v14, 0), v15), cost)
+	s[costAt][lane] = rt.If(v18, rt.If(v24, max(v15-v14, 0), v15), cost)
 	s[predictedAt][lane] = rt.If(v23, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v18, v24, best0), rt.If(v18, v26, best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v25, v24, slope), rt.If(v25, v26, intercept)
+	s[bestAt][lane] = rt.If(v18, rt.If(v24, v25, rt.If(v27 && hold0 == 0, 0, v25)), best0)
+	s[bestAt+1][lane] = rt.If(v18, rt.If(v24, v26, rt.If(v27 && hold1 == 0, 0, v26)), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v28, v25, slope), rt.If(v28, v26, intercept)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -623,7 +623,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $336-32
+TEXT ·step(SB), 0, $384-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -633,496 +633,509 @@ TEXT ·step(SB), 0, $336-32
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 3328(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 304(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 128(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2496(R0), F13
-	FMOVQ 2560(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 2880(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 320(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 336(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1728(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 2880(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 128(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 320(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 336(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1728(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 352(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
 	FMOVQ 192(R0), F25
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 3072(R0), F28
-	FMOVQ 128(R0), F29
-	WORD $0x6e7ddf5e // fmul v30.2d, v26.2d, v29.2d
-	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
-	WORD $0x6e64de21 // fmul v1.2d, v17.2d, v4.2d
-	FMOVQ 0(R0), F10
-	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
-	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
-	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
-	WORD $0x4e7ecff4 // fmla v20.2d, v31.2d, v30.2d
-	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e61d69b // fadd v27.2d, v20.2d, v1.2d
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
+	FMOVQ 3072(R0), F21
+	FMOVQ 128(R0), F10
+	WORD $0x6e6add92 // fmul v18.2d, v12.2d, v10.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e65dc9e // fmul v30.2d, v4.2d, v5.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
+	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
+	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
+	FMOVQ 2432(R0), F18
+	WORD $0x4e72d51d // fadd v29.2d, v8.2d, v18.2d
 	FMOVQ 3136(R0), F30
 	FMOVQ 3200(R0), F31
-	WORD $0x4eeccfdf // fmls v31.2d, v30.2d, v12.2d
-	FMOVQ 2944(R0), F8
-	FMOVQ 3008(R0), F16
-	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
-	FMOVQ F4, 0(R2)
-	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
-	FMOVQ F10, 16(R2)
-	WORD $0x6e6bdd0a // fmul v10.2d, v8.2d, v11.2d
-	FMOVQ F12, 32(R2)
-	FMOVQ 3264(R0), F12
-	WORD $0x4eeacfcc // fmls v12.2d, v30.2d, v10.2d
-	WORD $0x4ee4cfec // fmls v12.2d, v31.2d, v4.2d
-	FMOVQ F0, 48(R2)
-	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
-	FMOVQ F29, 64(R2)
-	WORD $0x6e66dd5d // fmul v29.2d, v10.2d, v6.2d
+	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
+	FMOVQ F5, 48(R2)
+	FMOVQ 2944(R0), F5
+	FMOVQ F27, 64(R2)
+	FMOVQ 3008(R0), F27
+	WORD $0x4eeeccbb // fmls v27.2d, v5.2d, v14.2d
 	FMOVQ F14, 80(R2)
-	VMOV V28.B16, V14.B16
-	WORD $0x4e7dcd4e // fmla v14.2d, v10.2d, v29.2d
-	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
+	WORD $0x6e74df6e // fmul v14.2d, v27.2d, v20.2d
+	FMOVQ F28, 96(R2)
+	WORD $0x6e6ddcbc // fmul v28.2d, v5.2d, v13.2d
+	FMOVQ F24, 112(R2)
+	FMOVQ 3264(R0), F24
+	WORD $0x4efccfd8 // fmls v24.2d, v30.2d, v28.2d
+	WORD $0x4eeecff8 // fmls v24.2d, v31.2d, v14.2d
+	FMOVQ F0, 128(R2)
+	WORD $0x6e73ddc0 // fmul v0.2d, v14.2d, v19.2d
+	FMOVQ F10, 144(R2)
+	WORD $0x6e67df8a // fmul v10.2d, v28.2d, v7.2d
+	FMOVQ F16, 160(R2)
+	VMOV V21.B16, V16.B16
+	WORD $0x4e6acf90 // fmla v16.2d, v28.2d, v10.2d
+	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
 	FMOVQ 320(R3), F0
-	FMOVQ 304(R3), F29
-	WORD $0x4e7ccc1d // fmla v29.2d, v0.2d, v28.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e75cc0a // fmla v10.2d, v0.2d, v21.2d
 	FMOVQ 336(R3), F0
-	WORD $0x4e6ecc1d // fmla v29.2d, v0.2d, v14.2d
+	WORD $0x4e70cc0a // fmla v10.2d, v0.2d, v16.2d
 	FMOVQ 1792(R0), F0
-	FMOVQ F21, 96(R2)
-	WORD $0x4e60d795 // fadd v21.2d, v28.2d, v0.2d
-	WORD $0x4eeacd15 // fmls v21.2d, v8.2d, v10.2d
-	WORD $0x4ee4ce15 // fmls v21.2d, v16.2d, v4.2d
-	WORD $0x6efde6a8 // fcmgt v8.2d, v21.2d, v29.2d
-	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e41d // fcmeq v29.2d, v0.2d, v16.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 128(R3), F16
-	FMOVQ F26, 112(R2)
-	WORD $0x6e75fe1a // fdiv v26.2d, v16.2d, v21.2d
-	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
-	WORD $0x6e7add90 // fmul v16.2d, v12.2d, v26.2d
-	FMOVQ F8, 128(R2)
-	FMOVQ 2624(R0), F8
-	FMOVQ F5, 144(R2)
-	VMOV V8.B16, V5.B16
-	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
-	WORD $0x4eefcc85 // fmls v5.2d, v4.2d, v15.2d
-	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
-	FMOVQ F10, 160(R2)
-	WORD $0x6e6bdfca // fmul v10.2d, v30.2d, v11.2d
-	FMOVQ F4, 176(R2)
-	FMOVQ 2688(R0), F4
-	FMOVQ F8, 192(R2)
-	VMOV V4.B16, V8.B16
-	WORD $0x4eedcd48 // fmls v8.2d, v10.2d, v13.2d
-	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
-	WORD $0x4ee5ce08 // fmls v8.2d, v16.2d, v5.2d
-	FMOVQ F4, 208(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F9, 224(R2)
-	WORD $0x6e79e489 // fcmge v9.2d, v4.2d, v25.2d
-	WORD $0x6e68df04 // fmul v4.2d, v24.2d, v8.2d
-	FMOVQ F25, 240(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	WORD $0x6e6ede09 // fmul v9.2d, v16.2d, v14.2d
-	WORD $0x6e72de6e // fmul v14.2d, v19.2d, v18.2d
-	WORD $0x6e66dd52 // fmul v18.2d, v10.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
-	WORD $0x4e6ece79 // fmla v25.2d, v19.2d, v14.2d
-	WORD $0x4e69ce19 // fmla v25.2d, v16.2d, v9.2d
-	FMOVQ 320(R3), F9
-	FMOVQ 304(R3), F14
-	WORD $0x4e63cd2e // fmla v14.2d, v9.2d, v3.2d
-	FMOVQ 336(R3), F18
-	WORD $0x4e79ce4e // fmla v14.2d, v18.2d, v25.2d
-	FMOVQ 1856(R0), F18
-	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4eeacfd9 // fmls v25.2d, v30.2d, v10.2d
-	WORD $0x4ef3cff9 // fmls v25.2d, v31.2d, v19.2d
-	WORD $0x4ef0cd99 // fmls v25.2d, v12.2d, v16.2d
-	WORD $0x6eeee72c // fcmgt v12.2d, v25.2d, v14.2d
-	WORD $0x4e72d70e // fadd v14.2d, v24.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e5de // fcmeq v30.2d, v14.2d, v18.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	FMOVQ 128(R3), F31
-	WORD $0x6e79ffe9 // fdiv v9.2d, v31.2d, v25.2d
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	WORD $0x4e641d29 // bic v9.16b, v9.16b, v4.16b
-	WORD $0x6e69dd12 // fmul v18.2d, v8.2d, v9.2d
-	WORD $0x6e7adcbf // fmul v31.2d, v5.2d, v26.2d
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x4e65d768 // fadd v8.2d, v27.2d, v5.2d
-	FMOVQ F10, 256(R2)
-	FMOVQ 128(R3), F10
-	FMOVQ F19, 272(R2)
-	WORD $0x6e60fd53 // fdiv v19.2d, v10.2d, v0.2d
-	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
-	FMOVQ 352(R3), F29
-	WORD $0x4e3d1e6a // and v10.16b, v19.16b, v29.16b
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ 128(R3), F10
-	WORD $0x6e6efd5d // fdiv v29.2d, v10.2d, v14.2d
-	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
-	FMOVQ 352(R3), F30
-	WORD $0x4e3e1faa // and v10.16b, v29.16b, v30.16b
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ 368(R3), F10
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	FMOVQ 3392(R0), F10
-	FMOVQ 288(R3), F30
-	WORD $0x6e7ee54a // fcmge v10.2d, v10.2d, v30.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ F22, 176(R2)
+	WORD $0x4e60d6b6 // fadd v22.2d, v21.2d, v0.2d
+	WORD $0x4efcccb6 // fmls v22.2d, v5.2d, v28.2d
+	WORD $0x4eeecf76 // fmls v22.2d, v27.2d, v14.2d
+	WORD $0x6eeae6c5 // fcmgt v5.2d, v22.2d, v10.2d
+	WORD $0x4eecd400 // fsub v0.2d, v0.2d, v12.2d
 	VMOVI $0, V10.B16
-	WORD $0x4e6ae71e // fcmeq v30.2d, v24.2d, v10.2d
-	FMOVQ 640(R0), F10
-	FMOVQ F19, 288(R2)
-	FMOVQ 384(R3), F19
-	WORD $0x4ef3d553 // fsub v19.2d, v10.2d, v19.2d
-	FMOVQ F16, 304(R2)
-	FMOVQ 352(R3), F16
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 400(R3), F16
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	FMOVQ 416(R3), F16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	FMOVQ 352(R3), F16
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 400(R3), F16
-	WORD $0x4eb01c00 // orr v0.16b, v0.16b, v16.16b
-	FMOVQ 416(R3), F16
-	WORD $0x4ef0d400 // fsub v0.2d, v0.2d, v16.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	FMOVQ 448(R3), F16
-	WORD $0x4e66ce07 // fmla v7.2d, v16.2d, v6.2d
-	FMOVQ 352(R3), F6
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 400(R3), F6
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 416(R3), F6
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	FMOVQ 432(R3), F6
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71ce16 // fmla v22.2d, v16.2d, v17.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 400(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 416(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e7cce15 // fmla v21.2d, v16.2d, v28.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 400(R3), F22
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4ef1d6b5 // fsub v21.2d, v21.2d, v17.2d
-	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	FMOVQ 464(R3), F21
-	WORD $0x4e60cea7 // fmla v7.2d, v21.2d, v0.2d
-	WORD $0x4e63ce19 // fmla v25.2d, v16.2d, v3.2d
-	FMOVQ 352(R3), F0
-	WORD $0x4e201f30 // and v16.16b, v25.16b, v0.16b
-	VUSHR $44, V16.D2, V16.D2
-	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4e6ecea6 // fmla v6.2d, v21.2d, v14.2d
-	WORD $0x6ef3e4c7 // fcmgt v7.2d, v6.2d, v19.2d
-	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
-	WORD $0x4e77cdee // fmla v14.2d, v15.2d, v23.2d
-	WORD $0x4eeed42f // fsub v15.2d, v1.2d, v14.2d
+	WORD $0x4e6ae41b // fcmeq v27.2d, v0.2d, v10.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 128(R3), F10
+	FMOVQ F12, 192(R2)
+	WORD $0x6e76fd4c // fdiv v12.2d, v10.2d, v22.2d
+	WORD $0x4e2c1cac // and v12.16b, v5.16b, v12.16b
+	WORD $0x6e6cdf0a // fmul v10.2d, v24.2d, v12.2d
+	FMOVQ F5, 208(R2)
+	FMOVQ 2624(R0), F5
+	FMOVQ F6, 224(R2)
+	VMOV V5.B16, V6.B16
+	WORD $0x4eefcf86 // fmls v6.2d, v28.2d, v15.2d
+	WORD $0x4ef1cdc6 // fmls v6.2d, v14.2d, v17.2d
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	WORD $0x6e6ddfcd // fmul v13.2d, v30.2d, v13.2d
+	FMOVQ F28, 240(R2)
+	FMOVQ 2688(R0), F28
+	FMOVQ F14, 256(R2)
+	VMOV V28.B16, V14.B16
+	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce8e // fmls v14.2d, v20.2d, v17.2d
+	WORD $0x4ee6cd4e // fmls v14.2d, v10.2d, v6.2d
+	VMOVI $0, V17.B16
+	FMOVQ F28, 272(R2)
+	WORD $0x6e79e63c // fcmge v28.2d, v17.2d, v25.2d
+	WORD $0x6e6edc31 // fmul v17.2d, v1.2d, v14.2d
+	FMOVQ F25, 288(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddbc // fmul v28.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7ccdb9 // fmla v25.2d, v13.2d, v28.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e70cd59 // fmla v25.2d, v10.2d, v16.2d
 	FMOVQ 320(R3), F16
-	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
-	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
-	FMOVQ 512(R0), F16
-	FMOVQ 480(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
-	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	WORD $0x4e271c48 // and v8.16b, v2.16b, v7.16b
-	FMOVQ 496(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 704(R0), F19
-	VMOVI $0, V21.B16
-	WORD $0x6ef3e6b6 // fcmgt v22.2d, v21.2d, v19.2d
-	WORD $0x6e751e76 // bsl v22.16b, v19.16b, v21.16b
-	WORD $0x4ef6d636 // fsub v22.2d, v17.2d, v22.2d
-	FMOVQ 512(R3), F25
-	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
-	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
-	WORD $0x6e6fe6d6 // fcmge v22.2d, v22.2d, v15.2d
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	FMOVQ 224(R2), F22
-	FMOVQ 144(R2), F0
-	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ 96(R2), F22
-	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
-	WORD $0x4e75e421 // fcmeq v1.2d, v1.2d, v21.2d
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 208(R2), F13
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4ea11ecd // orr v13.16b, v22.16b, v1.16b
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
-	FMOVQ 128(R2), F22
-	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e201d04 // and v4.16b, v8.16b, v0.16b
-	WORD $0x4e6ed4ac // fadd v12.2d, v5.2d, v14.2d
-	FMOVQ 256(R0), F13
-	FMOVQ 528(R3), F22
+	FMOVQ 304(R3), F19
+	WORD $0x4e63ce13 // fmla v19.2d, v16.2d, v3.2d
+	FMOVQ 336(R3), F28
+	WORD $0x4e79cf93 // fmla v19.2d, v28.2d, v25.2d
+	FMOVQ 1856(R0), F25
+	WORD $0x4e79d47c // fadd v28.2d, v3.2d, v25.2d
+	WORD $0x4eedcfdc // fmls v28.2d, v30.2d, v13.2d
+	WORD $0x4ef4cffc // fmls v28.2d, v31.2d, v20.2d
+	WORD $0x4eeacf1c // fmls v28.2d, v24.2d, v10.2d
+	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
+	WORD $0x4e79d438 // fadd v24.2d, v1.2d, v25.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e71e // fcmeq v30.2d, v24.2d, v25.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 128(R3), F31
+	WORD $0x6e7cfff0 // fdiv v16.2d, v31.2d, v28.2d
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
+	WORD $0x6e70ddd9 // fmul v25.2d, v14.2d, v16.2d
+	WORD $0x6e6cdcdf // fmul v31.2d, v6.2d, v12.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x4e79cdc6 // fmla v6.2d, v14.2d, v25.2d
+	WORD $0x4e66d7ae // fadd v14.2d, v29.2d, v6.2d
+	FMOVQ F13, 304(R2)
+	FMOVQ 128(R3), F13
+	FMOVQ F20, 320(R2)
+	WORD $0x6e60fdb4 // fdiv v20.2d, v13.2d, v0.2d
+	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
+	FMOVQ 368(R3), F27
+	WORD $0x4e3b1e8d // and v13.16b, v20.16b, v27.16b
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	FMOVQ 128(R3), F14
+	WORD $0x6e78fddb // fdiv v27.2d, v14.2d, v24.2d
+	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1f6e // and v14.16b, v27.16b, v30.16b
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 384(R3), F14
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	FMOVQ 3392(R0), F14
+	FMOVQ 288(R3), F30
+	WORD $0x6e7ee5ce // fcmge v14.2d, v14.2d, v30.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee43e // fcmeq v30.2d, v1.2d, v14.2d
+	FMOVQ 640(R0), F14
+	FMOVQ F20, 336(R2)
+	FMOVQ 400(R3), F20
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	FMOVQ F10, 352(R2)
+	FMOVQ 368(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4eead718 // fsub v24.2d, v24.2d, v10.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	FMOVQ 368(R3), F10
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 416(R3), F10
+	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	FMOVQ 464(R3), F10
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 416(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 432(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 448(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64cd57 // fmla v23.2d, v10.2d, v4.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 416(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 432(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e75cd56 // fmla v22.2d, v10.2d, v21.2d
+	FMOVQ 368(R3), F23
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 416(R3), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4ee4d6d6 // fsub v22.2d, v22.2d, v4.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	FMOVQ 480(R3), F22
+	WORD $0x4e60cec9 // fmla v9.2d, v22.2d, v0.2d
+	WORD $0x4e63cd5c // fmla v28.2d, v10.2d, v3.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e201f8a // and v10.16b, v28.16b, v0.16b
+	VUSHR $44, V10.D2, V10.D2
+	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
+	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	WORD $0x4e78cec4 // fmla v4.2d, v22.2d, v24.2d
+	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
+	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
+	WORD $0x4efad649 // fsub v9.2d, v18.2d, v26.2d
+	FMOVQ 320(R3), F10
+	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ 512(R0), F20
+	FMOVQ 496(R3), F22
 	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	VMOV V22.B16, V30.B16
-	WORD $0x4e6fcdbe // fmla v30.2d, v13.2d, v15.2d
-	WORD $0x6e6ce7cc // fcmge v12.2d, v30.2d, v12.2d
-	FMOVQ 544(R3), F30
-	WORD $0x6efee77b // fcmgt v27.2d, v27.2d, v30.2d
-	WORD $0x4ea11f61 // orr v1.16b, v27.16b, v1.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	FMOVQ 560(R3), F12
-	WORD $0x4e6ce55b // fcmeq v27.2d, v10.2d, v12.2d
-	FMOVQ 320(R0), F30
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x4ee5d5ce // fsub v14.2d, v14.2d, v5.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e2c1dd5 // and v21.16b, v14.16b, v12.16b
-	WORD $0x6e75dfd5 // fmul v21.2d, v30.2d, v21.2d
-	FMOVQ 576(R3), F30
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x6efee4be // fcmgt v30.2d, v5.2d, v30.2d
-	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	VMOVI $0, V27.B16
-	WORD $0x6efbe53e // fcmgt v30.2d, v9.2d, v27.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 592(R3), F12
-	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
-	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
+	WORD $0x6ee9e6d6 // fcmgt v22.2d, v22.2d, v9.2d
+	WORD $0x4eb61ce7 // orr v7.16b, v7.16b, v22.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
+	FMOVQ 512(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	FMOVQ 704(R0), F23
+	VMOVI $0, V24.B16
+	WORD $0x6ef7e71a // fcmgt v26.2d, v24.2d, v23.2d
+	WORD $0x6e781efa // bsl v26.16b, v23.16b, v24.16b
+	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
+	FMOVQ 528(R3), F28
+	WORD $0x6e68df9c // fmul v28.2d, v28.2d, v8.2d
+	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	FMOVQ 224(R2), F26
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	FMOVQ 176(R2), F26
+	WORD $0x6ef8e75a // fcmgt v26.2d, v26.2d, v24.2d
+	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	FMOVQ 160(R2), F18
+	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	FMOVQ 272(R2), F15
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x4ea51f4f // orr v15.16b, v26.16b, v5.16b
+	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
+	FMOVQ 208(R2), F18
+	WORD $0x4eaf1e52 // orr v18.16b, v18.16b, v15.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4eb11e71 // orr v17.16b, v19.16b, v17.16b
+	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2b1daf // and v15.16b, v13.16b, v11.16b
+	WORD $0x4e6ad4d1 // fadd v17.2d, v6.2d, v10.2d
+	FMOVQ 256(R0), F18
+	FMOVQ 544(R3), F19
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	VMOV V19.B16, V26.B16
+	WORD $0x4e69ce5a // fmla v26.2d, v18.2d, v9.2d
+	WORD $0x6e71e751 // fcmge v17.2d, v26.2d, v17.2d
+	FMOVQ 560(R3), F26
+	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
+	WORD $0x4ea51f45 // orr v5.16b, v26.16b, v5.16b
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	FMOVQ 576(R3), F17
+	WORD $0x4e71e5da // fcmeq v26.2d, v14.2d, v17.2d
+	FMOVQ 320(R0), F29
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e201d5e // and v30.16b, v10.16b, v0.16b
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 592(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6efee4de // fcmgt v30.2d, v6.2d, v30.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	WORD $0x6ef8e61d // fcmgt v29.2d, v16.2d, v24.2d
+	VUSHR $1, V16.D2, V16.D2
 	FMOVQ 608(R3), F30
-	WORD $0x4e69cfd2 // fmla v18.2d, v30.2d, v9.2d
-	FMOVQ 240(R2), F9
-	WORD $0x4efdce49 // fmls v9.2d, v18.2d, v29.2d
-	WORD $0x4e7bf53d // fmax v29.2d, v9.2d, v27.2d
-	FMOVQ 240(R2), F30
-	WORD $0x4efed7ac // fsub v12.2d, v29.2d, v30.2d
-	WORD $0x6e6cdf0c // fmul v12.2d, v24.2d, v12.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
-	WORD $0x6efbe75e // fcmgt v30.2d, v26.2d, v27.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 592(R3), F27
-	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 624(R3), F27
-	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
-	FMOVQ 304(R2), F26
-	WORD $0x4ef2cf5f // fmls v31.2d, v26.2d, v18.2d
-	FMOVQ 288(R2), F26
-	FMOVQ 64(R2), F27
-	WORD $0x4efacffb // fmls v27.2d, v31.2d, v26.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4efad77e // fsub v30.2d, v27.2d, v26.2d
-	FMOVQ 112(R2), F26
-	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x4e6ccc7a // fmla v26.2d, v3.2d, v12.2d
-	FMOVQ 640(R3), F3
-	FMOVQ 656(R3), F12
-	WORD $0x4e6dcc6c // fmla v12.2d, v3.2d, v13.2d
-	WORD $0x6e6fdd83 // fmul v3.2d, v12.2d, v15.2d
-	FMOVQ 672(R3), F12
-	WORD $0x4e74cd83 // fmla v3.2d, v12.2d, v20.2d
-	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4eead4c3 // fsub v3.2d, v6.2d, v10.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 128(R3), F12
-	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4e70d5e3 // fadd v3.2d, v15.2d, v16.2d
-	FMOVQ 688(R3), F4
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 48(R2), F4
-	VMOVI $0, V13.B16
-	WORD $0x4e6de494 // fcmeq v20.2d, v4.2d, v13.2d
-	WORD $0x4e281e9a // and v26.16b, v20.16b, v8.16b
-	WORD $0x4e201f5a // and v26.16b, v26.16b, v0.16b
-	FMOVQ 704(R3), F28
-	WORD $0x6e73df9e // fmul v30.2d, v28.2d, v19.2d
-	WORD $0x6ef3e7cc // fcmgt v12.2d, v30.2d, v19.2d
-	WORD $0x6e7e1e6c // bsl v12.16b, v19.16b, v30.16b
-	WORD $0x4eecd62c // fsub v12.2d, v17.2d, v12.2d
-	WORD $0x4e79d58c // fadd v12.2d, v12.2d, v25.2d
-	WORD $0x6e6fe58c // fcmge v12.2d, v12.2d, v15.2d
-	WORD $0x6e73e5b1 // fcmge v17.2d, v13.2d, v19.2d
-	WORD $0x4e76d7d9 // fadd v25.2d, v30.2d, v22.2d
-	WORD $0x6e65e739 // fcmge v25.2d, v25.2d, v5.2d
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x6e6fdf99 // fmul v25.2d, v28.2d, v15.2d
-	WORD $0x6e79e4b9 // fcmge v25.2d, v5.2d, v25.2d
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
+	WORD $0x4efe8610 // add v16.2d, v16.2d, v30.2d
+	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
+	FMOVQ 624(R3), F29
+	WORD $0x4e70cfb9 // fmla v25.2d, v29.2d, v16.2d
+	FMOVQ 288(R2), F16
+	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
+	WORD $0x4e78f61b // fmax v27.2d, v16.2d, v24.2d
+	FMOVQ 288(R2), F29
+	WORD $0x4efdd771 // fsub v17.2d, v27.2d, v29.2d
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
+	WORD $0x6ef8e59d // fcmgt v29.2d, v12.2d, v24.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4efe858c // add v12.2d, v12.2d, v30.2d
+	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
+	FMOVQ 640(R3), F29
+	WORD $0x4e6ccfbf // fmla v31.2d, v29.2d, v12.2d
+	FMOVQ 352(R2), F12
+	WORD $0x4ef9cd9f // fmls v31.2d, v12.2d, v25.2d
+	FMOVQ 336(R2), F12
+	FMOVQ 144(R2), F29
+	WORD $0x4eeccffd // fmls v29.2d, v31.2d, v12.2d
+	FMOVQ 144(R2), F12
+	WORD $0x4eecd7be // fsub v30.2d, v29.2d, v12.2d
+	FMOVQ 192(R2), F12
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x4e71cc6c // fmla v12.2d, v3.2d, v17.2d
+	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F17
+	WORD $0x4e72cc71 // fmla v17.2d, v3.2d, v18.2d
+	WORD $0x6e69de23 // fmul v3.2d, v17.2d, v9.2d
+	FMOVQ 688(R3), F17
+	WORD $0x4e68ce23 // fmla v3.2d, v17.2d, v8.2d
+	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4eeed485 // fsub v5.2d, v4.2d, v14.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 128(R3), F5
+	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e74d523 // fadd v3.2d, v9.2d, v20.2d
+	FMOVQ 704(R3), F12
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
+	WORD $0x4e2d1d8f // and v15.16b, v12.16b, v13.16b
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	FMOVQ 720(R3), F17
+	WORD $0x6e77de32 // fmul v18.2d, v17.2d, v23.2d
+	WORD $0x6ef7e655 // fcmgt v21.2d, v18.2d, v23.2d
+	WORD $0x6e721ef5 // bsl v21.16b, v23.16b, v18.16b
+	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
+	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
+	WORD $0x6e69e6b5 // fcmge v21.2d, v21.2d, v9.2d
+	WORD $0x6e77e716 // fcmge v22.2d, v24.2d, v23.2d
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	WORD $0x6e66e652 // fcmge v18.2d, v18.2d, v6.2d
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x6e71e4d1 // fcmge v17.2d, v6.2d, v17.2d
+	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	FMOVQ 288(R3), F17
-	WORD $0x4e6c1e39 // bic v25.16b, v17.16b, v12.16b
-	FMOVQ 720(R3), F26
-	WORD $0x6ea31f59 // bit v25.16b, v26.16b, v3.16b
-	FMOVQ 736(R3), F3
-	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
-	WORD $0x6ee21c99 // bif v25.16b, v4.16b, v2.16b
-	FMOVQ F25, 448(R0)
-	WORD $0x4e341c23 // and v3.16b, v1.16b, v20.16b
-	WORD $0x4e6df5ce // fmax v14.2d, v14.2d, v13.2d
-	WORD $0x6ee31dee // bif v14.16b, v15.16b, v3.16b
-	WORD $0x6ee81e0e // bif v14.16b, v16.16b, v8.16b
-	FMOVQ F14, 512(R0)
-	WORD $0x6ea81cca // bit v10.16b, v6.16b, v8.16b
-	FMOVQ F10, 640(R0)
-	WORD $0x4e69e7a6 // fcmeq v6.2d, v29.2d, v9.2d
-	WORD $0x4e251cc6 // and v6.16b, v6.16b, v5.16b
-	WORD $0x4ef5ce26 // fmls v6.2d, v17.2d, v21.2d
-	WORD $0x6eac1cd3 // bit v19.16b, v6.16b, v12.16b
-	FMOVQ F19, 704(R0)
-	FMOVQ 272(R2), F6
-	VMOV V23.B16, V9.B16
-	WORD $0x4ef2ccc9 // fmls v9.2d, v6.2d, v18.2d
-	FMOVQ 176(R2), F6
-	WORD $0x4effccc9 // fmls v9.2d, v6.2d, v31.2d
-	FMOVQ 256(R2), F6
-	VMOV V11.B16, V10.B16
-	WORD $0x4ef2ccca // fmls v10.2d, v6.2d, v18.2d
-	FMOVQ 160(R2), F6
-	WORD $0x4effccca // fmls v10.2d, v6.2d, v31.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4ee9ccca // fmls v10.2d, v6.2d, v9.2d
-	FMOVQ 16(R2), F14
-	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	WORD $0x4ef7cccb // fmls v11.2d, v6.2d, v23.2d
-	WORD $0x4eebd5c6 // fsub v6.2d, v14.2d, v11.2d
-	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
-	FMOVQ 1152(R0), F11
-	WORD $0x6ea81ccb // bit v11.16b, v6.16b, v8.16b
-	FMOVQ F11, 1152(R0)
-	FMOVQ 128(R3), F6
-	WORD $0x4e261d8b // and v11.16b, v12.16b, v6.16b
-	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
-	WORD $0x6eede421 // fcmgt v1.2d, v1.2d, v13.2d
-	WORD $0x6ea11d4e // bit v14.16b, v10.16b, v1.16b
-	FMOVQ F14, 0(R0)
-	FMOVQ 0(R2), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	WORD $0x6ea31d38 // bit v24.16b, v9.16b, v3.16b
-	FMOVQ 1216(R0), F11
-	WORD $0x6ea81f0b // bit v11.16b, v24.16b, v8.16b
-	FMOVQ F11, 1216(R0)
-	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
-	FMOVQ F10, 64(R0)
-	FMOVQ 64(R2), F9
-	WORD $0x6ea31f69 // bit v9.16b, v27.16b, v3.16b
-	FMOVQ 1280(R0), F10
-	WORD $0x6ea81d2a // bit v10.16b, v9.16b, v8.16b
-	FMOVQ F10, 1280(R0)
-	FMOVQ 64(R2), F9
-	WORD $0x6ee11d3b // bif v27.16b, v9.16b, v1.16b
-	FMOVQ F27, 128(R0)
-	FMOVQ 240(R2), F9
-	WORD $0x6e691fa3 // bsl v3.16b, v29.16b, v9.16b
-	FMOVQ 1344(R0), F10
-	WORD $0x6ea81c6a // bit v10.16b, v3.16b, v8.16b
-	FMOVQ F10, 1344(R0)
-	WORD $0x6ea11fa9 // bit v9.16b, v29.16b, v1.16b
-	FMOVQ F9, 192(R0)
-	WORD $0x4e261d01 // and v1.16b, v8.16b, v6.16b
-	FMOVQ 832(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
-	FMOVQ F1, 960(R0)
-	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
+	WORD $0x4e6f1e32 // bic v18.16b, v17.16b, v15.16b
+	FMOVQ 736(R3), F21
+	WORD $0x6ea31eb2 // bit v18.16b, v21.16b, v3.16b
+	FMOVQ 752(R3), F3
+	WORD $0x6ea01c72 // bit v18.16b, v3.16b, v0.16b
+	WORD $0x6ee21d12 // bif v18.16b, v8.16b, v2.16b
+	FMOVQ F18, 448(R0)
+	WORD $0x4e2c1c03 // and v3.16b, v0.16b, v12.16b
+	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
+	WORD $0x6ee31d2a // bif v10.16b, v9.16b, v3.16b
+	WORD $0x6eed1e8a // bif v10.16b, v20.16b, v13.16b
+	FMOVQ F10, 512(R0)
+	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
+	FMOVQ F14, 640(R0)
+	WORD $0x4e70e764 // fcmeq v4.2d, v27.2d, v16.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4eface24 // fmls v4.2d, v17.2d, v26.2d
+	WORD $0x6eaf1c97 // bit v23.16b, v4.16b, v15.16b
+	FMOVQ F23, 704(R0)
+	FMOVQ 320(R2), F4
+	FMOVQ 112(R2), F10
+	WORD $0x4ef9cc8a // fmls v10.2d, v4.2d, v25.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4effcc8a // fmls v10.2d, v4.2d, v31.2d
+	FMOVQ 304(R2), F4
+	FMOVQ 96(R2), F12
+	WORD $0x4ef9cc8c // fmls v12.2d, v4.2d, v25.2d
+	FMOVQ 240(R2), F4
+	WORD $0x4effcc8c // fmls v12.2d, v4.2d, v31.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
+	FMOVQ 32(R2), F14
+	WORD $0x4e78e5ce // fcmeq v14.2d, v14.2d, v24.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
+	FMOVQ 1152(R0), F16
+	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
+	FMOVQ F16, 1152(R0)
+	WORD $0x4e251dee // and v14.16b, v15.16b, v5.16b
+	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
+	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 48(R2), F4
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	WORD $0x6ea31d41 // bit v1.16b, v10.16b, v3.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ead1c2c // bit v12.16b, v1.16b, v13.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ea01d44 // bit v4.16b, v10.16b, v0.16b
+	FMOVQ F4, 64(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
+	FMOVQ F4, 1280(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ee01c3d // bif v29.16b, v1.16b, v0.16b
+	FMOVQ F29, 128(R0)
+	FMOVQ 288(R2), F1
+	WORD $0x6e611f63 // bsl v3.16b, v27.16b, v1.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVQ F4, 1344(R0)
+	WORD $0x6ea01f61 // bit v1.16b, v27.16b, v0.16b
+	FMOVQ F1, 192(R0)
+	WORD $0x4e251da0 // and v0.16b, v13.16b, v5.16b
+	FMOVQ 832(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 832(R0)
+	FMOVQ 896(R0), F0
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	FMOVQ F0, 960(R0)
+	WORD $0x4e6b1ca0 // bic v0.16b, v5.16b, v11.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 3520(R0), F0
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 3520(R0)
-	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
-	FMOVQ 560(R3), F1
+	WORD $0x4ee9d680 // fsub v0.2d, v20.2d, v9.2d
+	FMOVQ 576(R3), F1
 	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
 	FMOVQ 3584(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $336-32
+TEXT ·stepAlone(SB), 0, $384-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1134,520 +1147,533 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 304(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 128(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
 	ADD $2880, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 320(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 336(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 304(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 128(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2560, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 320(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 336(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1728, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 352(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
 	ADD $192, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
 	ADD $3072, R0, R5
-	VLD1R (R5), [V28.D2]
+	VLD1R (R5), [V21.D2]
 	ADD $128, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddf5e // fmul v30.2d, v26.2d, v29.2d
-	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
-	WORD $0x6e64de21 // fmul v1.2d, v17.2d, v4.2d
-	ADD $0, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
-	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
-	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
-	WORD $0x4e7ecff4 // fmla v20.2d, v31.2d, v30.2d
-	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
+	WORD $0x6e6add92 // fmul v18.2d, v12.2d, v10.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e65dc9e // fmul v30.2d, v4.2d, v5.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
+	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
+	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d69b // fadd v27.2d, v20.2d, v1.2d
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d51d // fadd v29.2d, v8.2d, v18.2d
 	ADD $3136, R0, R5
 	VLD1R (R5), [V30.D2]
 	ADD $3200, R0, R5
 	VLD1R (R5), [V31.D2]
-	WORD $0x4eeccfdf // fmls v31.2d, v30.2d, v12.2d
+	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
+	FMOVQ F5, 48(R2)
 	ADD $2944, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V5.D2]
+	FMOVQ F27, 64(R2)
 	ADD $3008, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
-	FMOVQ F4, 0(R2)
-	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
-	FMOVQ F10, 16(R2)
-	WORD $0x6e6bdd0a // fmul v10.2d, v8.2d, v11.2d
-	FMOVQ F12, 32(R2)
-	ADD $3264, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4eeacfcc // fmls v12.2d, v30.2d, v10.2d
-	WORD $0x4ee4cfec // fmls v12.2d, v31.2d, v4.2d
-	FMOVQ F0, 48(R2)
-	WORD $0x6e72dc80 // fmul v0.2d, v4.2d, v18.2d
-	FMOVQ F29, 64(R2)
-	WORD $0x6e66dd5d // fmul v29.2d, v10.2d, v6.2d
+	VLD1R (R5), [V27.D2]
+	WORD $0x4eeeccbb // fmls v27.2d, v5.2d, v14.2d
 	FMOVQ F14, 80(R2)
-	VMOV V28.B16, V14.B16
-	WORD $0x4e7dcd4e // fmla v14.2d, v10.2d, v29.2d
-	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
+	WORD $0x6e74df6e // fmul v14.2d, v27.2d, v20.2d
+	FMOVQ F28, 96(R2)
+	WORD $0x6e6ddcbc // fmul v28.2d, v5.2d, v13.2d
+	FMOVQ F24, 112(R2)
+	ADD $3264, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4efccfd8 // fmls v24.2d, v30.2d, v28.2d
+	WORD $0x4eeecff8 // fmls v24.2d, v31.2d, v14.2d
+	FMOVQ F0, 128(R2)
+	WORD $0x6e73ddc0 // fmul v0.2d, v14.2d, v19.2d
+	FMOVQ F10, 144(R2)
+	WORD $0x6e67df8a // fmul v10.2d, v28.2d, v7.2d
+	FMOVQ F16, 160(R2)
+	VMOV V21.B16, V16.B16
+	WORD $0x4e6acf90 // fmla v16.2d, v28.2d, v10.2d
+	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
 	FMOVQ 320(R3), F0
-	FMOVQ 304(R3), F29
-	WORD $0x4e7ccc1d // fmla v29.2d, v0.2d, v28.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e75cc0a // fmla v10.2d, v0.2d, v21.2d
 	FMOVQ 336(R3), F0
-	WORD $0x4e6ecc1d // fmla v29.2d, v0.2d, v14.2d
+	WORD $0x4e70cc0a // fmla v10.2d, v0.2d, v16.2d
 	ADD $1792, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F21, 96(R2)
-	WORD $0x4e60d795 // fadd v21.2d, v28.2d, v0.2d
-	WORD $0x4eeacd15 // fmls v21.2d, v8.2d, v10.2d
-	WORD $0x4ee4ce15 // fmls v21.2d, v16.2d, v4.2d
-	WORD $0x6efde6a8 // fcmgt v8.2d, v21.2d, v29.2d
-	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e41d // fcmeq v29.2d, v0.2d, v16.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 128(R3), F16
-	FMOVQ F26, 112(R2)
-	WORD $0x6e75fe1a // fdiv v26.2d, v16.2d, v21.2d
-	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
-	WORD $0x6e7add90 // fmul v16.2d, v12.2d, v26.2d
-	FMOVQ F8, 128(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F5, 144(R2)
-	VMOV V8.B16, V5.B16
-	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
-	WORD $0x4eefcc85 // fmls v5.2d, v4.2d, v15.2d
-	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
-	FMOVQ F10, 160(R2)
-	WORD $0x6e6bdfca // fmul v10.2d, v30.2d, v11.2d
-	FMOVQ F4, 176(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F8, 192(R2)
-	VMOV V4.B16, V8.B16
-	WORD $0x4eedcd48 // fmls v8.2d, v10.2d, v13.2d
-	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
-	WORD $0x4ee5ce08 // fmls v8.2d, v16.2d, v5.2d
-	FMOVQ F4, 208(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F9, 224(R2)
-	WORD $0x6e79e489 // fcmge v9.2d, v4.2d, v25.2d
-	WORD $0x6e68df04 // fmul v4.2d, v24.2d, v8.2d
-	FMOVQ F25, 240(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	WORD $0x6e6ede09 // fmul v9.2d, v16.2d, v14.2d
-	WORD $0x6e72de6e // fmul v14.2d, v19.2d, v18.2d
-	WORD $0x6e66dd52 // fmul v18.2d, v10.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
-	WORD $0x4e6ece79 // fmla v25.2d, v19.2d, v14.2d
-	WORD $0x4e69ce19 // fmla v25.2d, v16.2d, v9.2d
-	FMOVQ 320(R3), F9
-	FMOVQ 304(R3), F14
-	WORD $0x4e63cd2e // fmla v14.2d, v9.2d, v3.2d
-	FMOVQ 336(R3), F18
-	WORD $0x4e79ce4e // fmla v14.2d, v18.2d, v25.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4eeacfd9 // fmls v25.2d, v30.2d, v10.2d
-	WORD $0x4ef3cff9 // fmls v25.2d, v31.2d, v19.2d
-	WORD $0x4ef0cd99 // fmls v25.2d, v12.2d, v16.2d
-	WORD $0x6eeee72c // fcmgt v12.2d, v25.2d, v14.2d
-	WORD $0x4e72d70e // fadd v14.2d, v24.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e5de // fcmeq v30.2d, v14.2d, v18.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	FMOVQ 128(R3), F31
-	WORD $0x6e79ffe9 // fdiv v9.2d, v31.2d, v25.2d
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	WORD $0x4e641d29 // bic v9.16b, v9.16b, v4.16b
-	WORD $0x6e69dd12 // fmul v18.2d, v8.2d, v9.2d
-	WORD $0x6e7adcbf // fmul v31.2d, v5.2d, v26.2d
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x4e65d768 // fadd v8.2d, v27.2d, v5.2d
-	FMOVQ F10, 256(R2)
-	FMOVQ 128(R3), F10
-	FMOVQ F19, 272(R2)
-	WORD $0x6e60fd53 // fdiv v19.2d, v10.2d, v0.2d
-	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
-	FMOVQ 352(R3), F29
-	WORD $0x4e3d1e6a // and v10.16b, v19.16b, v29.16b
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ 128(R3), F10
-	WORD $0x6e6efd5d // fdiv v29.2d, v10.2d, v14.2d
-	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
-	FMOVQ 352(R3), F30
-	WORD $0x4e3e1faa // and v10.16b, v29.16b, v30.16b
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ 368(R3), F10
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 288(R3), F30
-	WORD $0x6e7ee54a // fcmge v10.2d, v10.2d, v30.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ F22, 176(R2)
+	WORD $0x4e60d6b6 // fadd v22.2d, v21.2d, v0.2d
+	WORD $0x4efcccb6 // fmls v22.2d, v5.2d, v28.2d
+	WORD $0x4eeecf76 // fmls v22.2d, v27.2d, v14.2d
+	WORD $0x6eeae6c5 // fcmgt v5.2d, v22.2d, v10.2d
+	WORD $0x4eecd400 // fsub v0.2d, v0.2d, v12.2d
 	VMOVI $0, V10.B16
-	WORD $0x4e6ae71e // fcmeq v30.2d, v24.2d, v10.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F19, 288(R2)
-	FMOVQ 384(R3), F19
-	WORD $0x4ef3d553 // fsub v19.2d, v10.2d, v19.2d
-	FMOVQ F16, 304(R2)
-	FMOVQ 352(R3), F16
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 400(R3), F16
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	FMOVQ 416(R3), F16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	FMOVQ 352(R3), F16
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 400(R3), F16
-	WORD $0x4eb01c00 // orr v0.16b, v0.16b, v16.16b
-	FMOVQ 416(R3), F16
-	WORD $0x4ef0d400 // fsub v0.2d, v0.2d, v16.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	FMOVQ 448(R3), F16
-	WORD $0x4e66ce07 // fmla v7.2d, v16.2d, v6.2d
-	FMOVQ 352(R3), F6
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 400(R3), F6
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 416(R3), F6
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	FMOVQ 432(R3), F6
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71ce16 // fmla v22.2d, v16.2d, v17.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 400(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 416(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e7cce15 // fmla v21.2d, v16.2d, v28.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 400(R3), F22
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4ef1d6b5 // fsub v21.2d, v21.2d, v17.2d
-	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	FMOVQ 464(R3), F21
-	WORD $0x4e60cea7 // fmla v7.2d, v21.2d, v0.2d
-	WORD $0x4e63ce19 // fmla v25.2d, v16.2d, v3.2d
-	FMOVQ 352(R3), F0
-	WORD $0x4e201f30 // and v16.16b, v25.16b, v0.16b
-	VUSHR $44, V16.D2, V16.D2
-	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
-	WORD $0x4e6ecea6 // fmla v6.2d, v21.2d, v14.2d
-	WORD $0x6ef3e4c7 // fcmgt v7.2d, v6.2d, v19.2d
-	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
-	WORD $0x4e77cdee // fmla v14.2d, v15.2d, v23.2d
-	WORD $0x4eeed42f // fsub v15.2d, v1.2d, v14.2d
+	WORD $0x4e6ae41b // fcmeq v27.2d, v0.2d, v10.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 128(R3), F10
+	FMOVQ F12, 192(R2)
+	WORD $0x6e76fd4c // fdiv v12.2d, v10.2d, v22.2d
+	WORD $0x4e2c1cac // and v12.16b, v5.16b, v12.16b
+	WORD $0x6e6cdf0a // fmul v10.2d, v24.2d, v12.2d
+	FMOVQ F5, 208(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F6, 224(R2)
+	VMOV V5.B16, V6.B16
+	WORD $0x4eefcf86 // fmls v6.2d, v28.2d, v15.2d
+	WORD $0x4ef1cdc6 // fmls v6.2d, v14.2d, v17.2d
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	WORD $0x6e6ddfcd // fmul v13.2d, v30.2d, v13.2d
+	FMOVQ F28, 240(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ F14, 256(R2)
+	VMOV V28.B16, V14.B16
+	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce8e // fmls v14.2d, v20.2d, v17.2d
+	WORD $0x4ee6cd4e // fmls v14.2d, v10.2d, v6.2d
+	VMOVI $0, V17.B16
+	FMOVQ F28, 272(R2)
+	WORD $0x6e79e63c // fcmge v28.2d, v17.2d, v25.2d
+	WORD $0x6e6edc31 // fmul v17.2d, v1.2d, v14.2d
+	FMOVQ F25, 288(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddbc // fmul v28.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7ccdb9 // fmla v25.2d, v13.2d, v28.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e70cd59 // fmla v25.2d, v10.2d, v16.2d
 	FMOVQ 320(R3), F16
-	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
-	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4e63ce13 // fmla v19.2d, v16.2d, v3.2d
+	FMOVQ 336(R3), F28
+	WORD $0x4e79cf93 // fmla v19.2d, v28.2d, v25.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d47c // fadd v28.2d, v3.2d, v25.2d
+	WORD $0x4eedcfdc // fmls v28.2d, v30.2d, v13.2d
+	WORD $0x4ef4cffc // fmls v28.2d, v31.2d, v20.2d
+	WORD $0x4eeacf1c // fmls v28.2d, v24.2d, v10.2d
+	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
+	WORD $0x4e79d438 // fadd v24.2d, v1.2d, v25.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e71e // fcmeq v30.2d, v24.2d, v25.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 128(R3), F31
+	WORD $0x6e7cfff0 // fdiv v16.2d, v31.2d, v28.2d
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
+	WORD $0x6e70ddd9 // fmul v25.2d, v14.2d, v16.2d
+	WORD $0x6e6cdcdf // fmul v31.2d, v6.2d, v12.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x4e79cdc6 // fmla v6.2d, v14.2d, v25.2d
+	WORD $0x4e66d7ae // fadd v14.2d, v29.2d, v6.2d
+	FMOVQ F13, 304(R2)
+	FMOVQ 128(R3), F13
+	FMOVQ F20, 320(R2)
+	WORD $0x6e60fdb4 // fdiv v20.2d, v13.2d, v0.2d
+	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
+	FMOVQ 368(R3), F27
+	WORD $0x4e3b1e8d // and v13.16b, v20.16b, v27.16b
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	FMOVQ 128(R3), F14
+	WORD $0x6e78fddb // fdiv v27.2d, v14.2d, v24.2d
+	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	FMOVQ 368(R3), F30
+	WORD $0x4e3e1f6e // and v14.16b, v27.16b, v30.16b
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FMOVQ 384(R3), F14
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ 288(R3), F30
+	WORD $0x6e7ee5ce // fcmge v14.2d, v14.2d, v30.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee43e // fcmeq v30.2d, v1.2d, v14.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ F20, 336(R2)
+	FMOVQ 400(R3), F20
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	FMOVQ F10, 352(R2)
+	FMOVQ 368(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4eead718 // fsub v24.2d, v24.2d, v10.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	FMOVQ 368(R3), F10
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 416(R3), F10
+	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	FMOVQ 464(R3), F10
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 416(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 432(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 448(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64cd57 // fmla v23.2d, v10.2d, v4.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 416(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 432(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e75cd56 // fmla v22.2d, v10.2d, v21.2d
+	FMOVQ 368(R3), F23
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 416(R3), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4ee4d6d6 // fsub v22.2d, v22.2d, v4.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	FMOVQ 480(R3), F22
+	WORD $0x4e60cec9 // fmla v9.2d, v22.2d, v0.2d
+	WORD $0x4e63cd5c // fmla v28.2d, v10.2d, v3.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e201f8a // and v10.16b, v28.16b, v0.16b
+	VUSHR $44, V10.D2, V10.D2
+	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
+	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	WORD $0x4e78cec4 // fmla v4.2d, v22.2d, v24.2d
+	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
+	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
+	WORD $0x4efad649 // fsub v9.2d, v18.2d, v26.2d
+	FMOVQ 320(R3), F10
+	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 480(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
-	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	WORD $0x4e271c48 // and v8.16b, v2.16b, v7.16b
-	FMOVQ 496(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOVI $0, V21.B16
-	WORD $0x6ef3e6b6 // fcmgt v22.2d, v21.2d, v19.2d
-	WORD $0x6e751e76 // bsl v22.16b, v19.16b, v21.16b
-	WORD $0x4ef6d636 // fsub v22.2d, v17.2d, v22.2d
-	FMOVQ 512(R3), F25
-	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
-	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
-	WORD $0x6e6fe6d6 // fcmge v22.2d, v22.2d, v15.2d
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	FMOVQ 224(R2), F22
-	FMOVQ 144(R2), F0
-	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ 96(R2), F22
-	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
-	WORD $0x4e75e421 // fcmeq v1.2d, v1.2d, v21.2d
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 192(R2), F13
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 208(R2), F13
-	WORD $0x4e75e5ad // fcmeq v13.2d, v13.2d, v21.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4ea11ecd // orr v13.16b, v22.16b, v1.16b
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
-	FMOVQ 128(R2), F22
-	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e201d04 // and v4.16b, v8.16b, v0.16b
-	WORD $0x4e6ed4ac // fadd v12.2d, v5.2d, v14.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 528(R3), F22
+	VLD1R (R5), [V20.D2]
+	FMOVQ 496(R3), F22
 	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	VMOV V22.B16, V30.B16
-	WORD $0x4e6fcdbe // fmla v30.2d, v13.2d, v15.2d
-	WORD $0x6e6ce7cc // fcmge v12.2d, v30.2d, v12.2d
-	FMOVQ 544(R3), F30
-	WORD $0x6efee77b // fcmgt v27.2d, v27.2d, v30.2d
-	WORD $0x4ea11f61 // orr v1.16b, v27.16b, v1.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	FMOVQ 560(R3), F12
-	WORD $0x4e6ce55b // fcmeq v27.2d, v10.2d, v12.2d
+	WORD $0x6ee9e6d6 // fcmgt v22.2d, v22.2d, v9.2d
+	WORD $0x4eb61ce7 // orr v7.16b, v7.16b, v22.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
+	FMOVQ 512(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V23.D2]
+	VMOVI $0, V24.B16
+	WORD $0x6ef7e71a // fcmgt v26.2d, v24.2d, v23.2d
+	WORD $0x6e781efa // bsl v26.16b, v23.16b, v24.16b
+	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
+	FMOVQ 528(R3), F28
+	WORD $0x6e68df9c // fmul v28.2d, v28.2d, v8.2d
+	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	FMOVQ 224(R2), F26
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	FMOVQ 176(R2), F26
+	WORD $0x6ef8e75a // fcmgt v26.2d, v26.2d, v24.2d
+	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	FMOVQ 160(R2), F18
+	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	FMOVQ 272(R2), F15
+	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x4ea51f4f // orr v15.16b, v26.16b, v5.16b
+	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
+	FMOVQ 208(R2), F18
+	WORD $0x4eaf1e52 // orr v18.16b, v18.16b, v15.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4eb11e71 // orr v17.16b, v19.16b, v17.16b
+	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2b1daf // and v15.16b, v13.16b, v11.16b
+	WORD $0x4e6ad4d1 // fadd v17.2d, v6.2d, v10.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 544(R3), F19
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	VMOV V19.B16, V26.B16
+	WORD $0x4e69ce5a // fmla v26.2d, v18.2d, v9.2d
+	WORD $0x6e71e751 // fcmge v17.2d, v26.2d, v17.2d
+	FMOVQ 560(R3), F26
+	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
+	WORD $0x4ea51f45 // orr v5.16b, v26.16b, v5.16b
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	FMOVQ 576(R3), F17
+	WORD $0x4e71e5da // fcmeq v26.2d, v14.2d, v17.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x4ee5d5ce // fsub v14.2d, v14.2d, v5.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e2c1dd5 // and v21.16b, v14.16b, v12.16b
-	WORD $0x6e75dfd5 // fmul v21.2d, v30.2d, v21.2d
-	FMOVQ 576(R3), F30
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x6efee4be // fcmgt v30.2d, v5.2d, v30.2d
-	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	VMOVI $0, V27.B16
-	WORD $0x6efbe53e // fcmgt v30.2d, v9.2d, v27.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 592(R3), F12
-	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
-	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
+	VLD1R (R5), [V29.D2]
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e201d5e // and v30.16b, v10.16b, v0.16b
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 592(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6efee4de // fcmgt v30.2d, v6.2d, v30.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	WORD $0x6ef8e61d // fcmgt v29.2d, v16.2d, v24.2d
+	VUSHR $1, V16.D2, V16.D2
 	FMOVQ 608(R3), F30
-	WORD $0x4e69cfd2 // fmla v18.2d, v30.2d, v9.2d
-	FMOVQ 240(R2), F9
-	WORD $0x4efdce49 // fmls v9.2d, v18.2d, v29.2d
-	WORD $0x4e7bf53d // fmax v29.2d, v9.2d, v27.2d
-	FMOVQ 240(R2), F30
-	WORD $0x4efed7ac // fsub v12.2d, v29.2d, v30.2d
-	WORD $0x6e6cdf0c // fmul v12.2d, v24.2d, v12.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
-	WORD $0x6efbe75e // fcmgt v30.2d, v26.2d, v27.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 592(R3), F27
-	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 624(R3), F27
-	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
-	FMOVQ 304(R2), F26
-	WORD $0x4ef2cf5f // fmls v31.2d, v26.2d, v18.2d
-	FMOVQ 288(R2), F26
-	FMOVQ 64(R2), F27
-	WORD $0x4efacffb // fmls v27.2d, v31.2d, v26.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4efad77e // fsub v30.2d, v27.2d, v26.2d
-	FMOVQ 112(R2), F26
-	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x4e6ccc7a // fmla v26.2d, v3.2d, v12.2d
-	FMOVQ 640(R3), F3
-	FMOVQ 656(R3), F12
-	WORD $0x4e6dcc6c // fmla v12.2d, v3.2d, v13.2d
-	WORD $0x6e6fdd83 // fmul v3.2d, v12.2d, v15.2d
-	FMOVQ 672(R3), F12
-	WORD $0x4e74cd83 // fmla v3.2d, v12.2d, v20.2d
-	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4eead4c3 // fsub v3.2d, v6.2d, v10.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 128(R3), F12
-	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4e70d5e3 // fadd v3.2d, v15.2d, v16.2d
-	FMOVQ 688(R3), F4
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 48(R2), F4
-	VMOVI $0, V13.B16
-	WORD $0x4e6de494 // fcmeq v20.2d, v4.2d, v13.2d
-	WORD $0x4e281e9a // and v26.16b, v20.16b, v8.16b
-	WORD $0x4e201f5a // and v26.16b, v26.16b, v0.16b
-	FMOVQ 704(R3), F28
-	WORD $0x6e73df9e // fmul v30.2d, v28.2d, v19.2d
-	WORD $0x6ef3e7cc // fcmgt v12.2d, v30.2d, v19.2d
-	WORD $0x6e7e1e6c // bsl v12.16b, v19.16b, v30.16b
-	WORD $0x4eecd62c // fsub v12.2d, v17.2d, v12.2d
-	WORD $0x4e79d58c // fadd v12.2d, v12.2d, v25.2d
-	WORD $0x6e6fe58c // fcmge v12.2d, v12.2d, v15.2d
-	WORD $0x6e73e5b1 // fcmge v17.2d, v13.2d, v19.2d
-	WORD $0x4e76d7d9 // fadd v25.2d, v30.2d, v22.2d
-	WORD $0x6e65e739 // fcmge v25.2d, v25.2d, v5.2d
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x6e6fdf99 // fmul v25.2d, v28.2d, v15.2d
-	WORD $0x6e79e4b9 // fcmge v25.2d, v5.2d, v25.2d
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
+	WORD $0x4efe8610 // add v16.2d, v16.2d, v30.2d
+	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
+	FMOVQ 624(R3), F29
+	WORD $0x4e70cfb9 // fmla v25.2d, v29.2d, v16.2d
+	FMOVQ 288(R2), F16
+	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
+	WORD $0x4e78f61b // fmax v27.2d, v16.2d, v24.2d
+	FMOVQ 288(R2), F29
+	WORD $0x4efdd771 // fsub v17.2d, v27.2d, v29.2d
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
+	WORD $0x6ef8e59d // fcmgt v29.2d, v12.2d, v24.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4efe858c // add v12.2d, v12.2d, v30.2d
+	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
+	FMOVQ 640(R3), F29
+	WORD $0x4e6ccfbf // fmla v31.2d, v29.2d, v12.2d
+	FMOVQ 352(R2), F12
+	WORD $0x4ef9cd9f // fmls v31.2d, v12.2d, v25.2d
+	FMOVQ 336(R2), F12
+	FMOVQ 144(R2), F29
+	WORD $0x4eeccffd // fmls v29.2d, v31.2d, v12.2d
+	FMOVQ 144(R2), F12
+	WORD $0x4eecd7be // fsub v30.2d, v29.2d, v12.2d
+	FMOVQ 192(R2), F12
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x4e71cc6c // fmla v12.2d, v3.2d, v17.2d
+	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F17
+	WORD $0x4e72cc71 // fmla v17.2d, v3.2d, v18.2d
+	WORD $0x6e69de23 // fmul v3.2d, v17.2d, v9.2d
+	FMOVQ 688(R3), F17
+	WORD $0x4e68ce23 // fmla v3.2d, v17.2d, v8.2d
+	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4eeed485 // fsub v5.2d, v4.2d, v14.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 128(R3), F5
+	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e74d523 // fadd v3.2d, v9.2d, v20.2d
+	FMOVQ 704(R3), F12
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	FMOVQ 128(R2), F8
+	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
+	WORD $0x4e2d1d8f // and v15.16b, v12.16b, v13.16b
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	FMOVQ 720(R3), F17
+	WORD $0x6e77de32 // fmul v18.2d, v17.2d, v23.2d
+	WORD $0x6ef7e655 // fcmgt v21.2d, v18.2d, v23.2d
+	WORD $0x6e721ef5 // bsl v21.16b, v23.16b, v18.16b
+	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
+	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
+	WORD $0x6e69e6b5 // fcmge v21.2d, v21.2d, v9.2d
+	WORD $0x6e77e716 // fcmge v22.2d, v24.2d, v23.2d
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	WORD $0x6e66e652 // fcmge v18.2d, v18.2d, v6.2d
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x6e71e4d1 // fcmge v17.2d, v6.2d, v17.2d
+	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	FMOVQ 288(R3), F17
-	WORD $0x4e6c1e39 // bic v25.16b, v17.16b, v12.16b
-	FMOVQ 720(R3), F26
-	WORD $0x6ea31f59 // bit v25.16b, v26.16b, v3.16b
-	FMOVQ 736(R3), F3
-	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
-	WORD $0x6ee21c99 // bif v25.16b, v4.16b, v2.16b
-	FMOVD F25, 448(R0)
-	WORD $0x4e341c23 // and v3.16b, v1.16b, v20.16b
-	WORD $0x4e6df5ce // fmax v14.2d, v14.2d, v13.2d
-	WORD $0x6ee31dee // bif v14.16b, v15.16b, v3.16b
-	WORD $0x6ee81e0e // bif v14.16b, v16.16b, v8.16b
-	FMOVD F14, 512(R0)
-	WORD $0x6ea81cca // bit v10.16b, v6.16b, v8.16b
-	FMOVD F10, 640(R0)
-	WORD $0x4e69e7a6 // fcmeq v6.2d, v29.2d, v9.2d
-	WORD $0x4e251cc6 // and v6.16b, v6.16b, v5.16b
-	WORD $0x4ef5ce26 // fmls v6.2d, v17.2d, v21.2d
-	WORD $0x6eac1cd3 // bit v19.16b, v6.16b, v12.16b
-	FMOVD F19, 704(R0)
-	FMOVQ 272(R2), F6
-	VMOV V23.B16, V9.B16
-	WORD $0x4ef2ccc9 // fmls v9.2d, v6.2d, v18.2d
-	FMOVQ 176(R2), F6
-	WORD $0x4effccc9 // fmls v9.2d, v6.2d, v31.2d
-	FMOVQ 256(R2), F6
-	VMOV V11.B16, V10.B16
-	WORD $0x4ef2ccca // fmls v10.2d, v6.2d, v18.2d
-	FMOVQ 160(R2), F6
-	WORD $0x4effccca // fmls v10.2d, v6.2d, v31.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4ee9ccca // fmls v10.2d, v6.2d, v9.2d
-	FMOVQ 16(R2), F14
-	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	WORD $0x4ef7cccb // fmls v11.2d, v6.2d, v23.2d
-	WORD $0x4eebd5c6 // fsub v6.2d, v14.2d, v11.2d
-	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
+	WORD $0x4e6f1e32 // bic v18.16b, v17.16b, v15.16b
+	FMOVQ 736(R3), F21
+	WORD $0x6ea31eb2 // bit v18.16b, v21.16b, v3.16b
+	FMOVQ 752(R3), F3
+	WORD $0x6ea01c72 // bit v18.16b, v3.16b, v0.16b
+	WORD $0x6ee21d12 // bif v18.16b, v8.16b, v2.16b
+	FMOVD F18, 448(R0)
+	WORD $0x4e2c1c03 // and v3.16b, v0.16b, v12.16b
+	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
+	WORD $0x6ee31d2a // bif v10.16b, v9.16b, v3.16b
+	WORD $0x6eed1e8a // bif v10.16b, v20.16b, v13.16b
+	FMOVD F10, 512(R0)
+	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
+	FMOVD F14, 640(R0)
+	WORD $0x4e70e764 // fcmeq v4.2d, v27.2d, v16.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4eface24 // fmls v4.2d, v17.2d, v26.2d
+	WORD $0x6eaf1c97 // bit v23.16b, v4.16b, v15.16b
+	FMOVD F23, 704(R0)
+	FMOVQ 320(R2), F4
+	FMOVQ 112(R2), F10
+	WORD $0x4ef9cc8a // fmls v10.2d, v4.2d, v25.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4effcc8a // fmls v10.2d, v4.2d, v31.2d
+	FMOVQ 304(R2), F4
+	FMOVQ 96(R2), F12
+	WORD $0x4ef9cc8c // fmls v12.2d, v4.2d, v25.2d
+	FMOVQ 240(R2), F4
+	WORD $0x4effcc8c // fmls v12.2d, v4.2d, v31.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
+	FMOVQ 32(R2), F14
+	WORD $0x4e78e5ce // fcmeq v14.2d, v14.2d, v24.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea81ccb // bit v11.16b, v6.16b, v8.16b
-	FMOVD F11, 1152(R0)
-	FMOVQ 128(R3), F6
-	WORD $0x4e261d8b // and v11.16b, v12.16b, v6.16b
-	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
-	WORD $0x6eede421 // fcmgt v1.2d, v1.2d, v13.2d
-	WORD $0x6ea11d4e // bit v14.16b, v10.16b, v1.16b
-	FMOVD F14, 0(R0)
-	FMOVQ 0(R2), F10
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	WORD $0x6ea31d38 // bit v24.16b, v9.16b, v3.16b
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
+	FMOVD F16, 1152(R0)
+	WORD $0x4e251dee // and v14.16b, v15.16b, v5.16b
+	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
+	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
+	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 48(R2), F4
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	WORD $0x6ea31d41 // bit v1.16b, v10.16b, v3.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea81f0b // bit v11.16b, v24.16b, v8.16b
-	FMOVD F11, 1216(R0)
-	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
-	FMOVD F10, 64(R0)
-	FMOVQ 64(R2), F9
-	WORD $0x6ea31f69 // bit v9.16b, v27.16b, v3.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ead1c2c // bit v12.16b, v1.16b, v13.16b
+	FMOVD F12, 1216(R0)
+	WORD $0x6ea01d44 // bit v4.16b, v10.16b, v0.16b
+	FMOVD F4, 64(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea81d2a // bit v10.16b, v9.16b, v8.16b
-	FMOVD F10, 1280(R0)
-	FMOVQ 64(R2), F9
-	WORD $0x6ee11d3b // bif v27.16b, v9.16b, v1.16b
-	FMOVD F27, 128(R0)
-	FMOVQ 240(R2), F9
-	WORD $0x6e691fa3 // bsl v3.16b, v29.16b, v9.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
+	FMOVD F4, 1280(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x6ee01c3d // bif v29.16b, v1.16b, v0.16b
+	FMOVD F29, 128(R0)
+	FMOVQ 288(R2), F1
+	WORD $0x6e611f63 // bsl v3.16b, v27.16b, v1.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea81c6a // bit v10.16b, v3.16b, v8.16b
-	FMOVD F10, 1344(R0)
-	WORD $0x6ea11fa9 // bit v9.16b, v29.16b, v1.16b
-	FMOVD F9, 192(R0)
-	WORD $0x4e261d01 // and v1.16b, v8.16b, v6.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVD F4, 1344(R0)
+	WORD $0x6ea01f61 // bit v1.16b, v27.16b, v0.16b
+	FMOVD F1, 192(R0)
+	WORD $0x4e251da0 // and v0.16b, v13.16b, v5.16b
 	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 832(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVD F1, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVD F1, 896(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVD F0, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
-	FMOVD F1, 960(R0)
-	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	FMOVD F0, 960(R0)
+	WORD $0x4e6b1ca0 // bic v0.16b, v5.16b, v11.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 1024(R0)
 	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVD F0, 3520(R0)
-	WORD $0x4eefd600 // fsub v0.2d, v16.2d, v15.2d
-	FMOVQ 560(R3), F1
+	WORD $0x4ee9d680 // fsub v0.2d, v20.2d, v9.2d
+	FMOVQ 576(R3), F1
 	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1655,14 +1681,14 @@ TEXT ·stepAlone(SB), 0, $336-32
 	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
+	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
 	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $320-32
+TEXT ·damp(SB), 0, $336-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1676,7 +1702,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2752(R0), F7
-	FMOVQ 352(R3), F8
+	FMOVQ 368(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1700,502 +1726,515 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 64(R0), F13
 	FMOVQ 2816(R0), F14
 	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 304(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2496(R0), F18
-	FMOVQ 2560(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 320(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 336(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1728(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 192(R0), F20
-	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
-	FMOVQ 3072(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 112(R3), F24
-	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
-	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
-	FMOVQ 2048(R0), F24
-	FMOVQ 752(R3), F25
-	WORD $0x6eac1f19 // bit v25.16b, v24.16b, v12.16b
-	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x6ea61ef9 // bit v25.16b, v23.16b, v6.16b
-	FMOVQ F25, 2048(R0)
-	FMOVQ 3328(R0), F26
-	WORD $0x4e281f5b // and v27.16b, v26.16b, v8.16b
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 304(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2496(R0), F19
+	FMOVQ 2560(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 320(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 336(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1728(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 352(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	FMOVQ 192(R0), F22
+	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
+	FMOVQ 3072(R0), F25
+	WORD $0x4e281f3b // and v27.16b, v25.16b, v8.16b
 	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
-	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
-	FMOVQ 2112(R0), F28
-	FMOVQ 752(R3), F29
+	FMOVQ 112(R3), F28
+	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
+	WORD $0x4e281f9b // and v27.16b, v28.16b, v8.16b
+	FMOVQ 2048(R0), F28
+	FMOVQ 768(R3), F29
 	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
 	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
 	VMOV V28.B16, V29.B16
 	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
-	FMOVQ F29, 2112(R0)
-	FMOVQ 2944(R0), F30
-	FMOVQ 3008(R0), F31
-	WORD $0x4ef1cfdf // fmls v31.2d, v30.2d, v17.2d
-	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
-	WORD $0x6e6fdfc1 // fmul v1.2d, v30.2d, v15.2d
-	FMOVQ 2624(R0), F4
-	WORD $0x4ef2cc24 // fmls v4.2d, v1.2d, v18.2d
-	WORD $0x4ef3cd04 // fmls v4.2d, v8.2d, v19.2d
-	WORD $0x6e77fd70 // fdiv v16.2d, v11.2d, v23.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	FMOVQ 112(R3), F11
+	FMOVQ F29, 2048(R0)
+	FMOVQ 3328(R0), F30
+	WORD $0x4e281fdf // and v31.16b, v30.16b, v8.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	WORD $0x6e7fdebf // fmul v31.2d, v21.2d, v31.2d
+	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
+	FMOVQ 2112(R0), F8
+	FMOVQ 768(R3), F1
+	WORD $0x6eac1d01 // bit v1.16b, v8.16b, v12.16b
+	WORD $0x4e61f7e1 // fmax v1.2d, v31.2d, v1.2d
+	VMOV V8.B16, V31.B16
+	WORD $0x6ea61c3f // bit v31.16b, v1.16b, v6.16b
+	FMOVQ F31, 2112(R0)
+	FMOVQ 2944(R0), F4
+	FMOVQ 3008(R0), F17
+	WORD $0x4ef2cc91 // fmls v17.2d, v4.2d, v18.2d
+	WORD $0x6e6ede2b // fmul v11.2d, v17.2d, v14.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e2b1c80 // eor v0.16b, v4.16b, v11.16b
-	FMOVQ 4224(R0), F11
-	WORD $0x6ee61d60 // bif v0.16b, v11.16b, v6.16b
-	FMOVQ F0, 4224(R0)
-	FMOVQ F20, 16(R2)
-	FMOVQ 3136(R0), F20
+	WORD $0x6e70dc80 // fmul v0.2d, v4.2d, v16.2d
+	FMOVQ F22, 16(R2)
+	FMOVQ 2624(R0), F22
+	WORD $0x4ef3cc16 // fmls v22.2d, v0.2d, v19.2d
+	WORD $0x4ef4cd76 // fmls v22.2d, v11.2d, v20.2d
 	FMOVQ F13, 32(R2)
-	FMOVQ 3200(R0), F13
-	WORD $0x4ef1ce8d // fmls v13.2d, v20.2d, v17.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
-	FMOVQ F29, 48(R2)
-	WORD $0x6e6fde9d // fmul v29.2d, v20.2d, v15.2d
-	FMOVQ F25, 64(R2)
-	FMOVQ 2688(R0), F25
-	WORD $0x4ef2cfb9 // fmls v25.2d, v29.2d, v18.2d
-	WORD $0x4ef3ccf9 // fmls v25.2d, v7.2d, v19.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 128(R3), F0
-	FMOVQ F10, 96(R2)
-	WORD $0x6e7bfc0a // fdiv v10.2d, v0.2d, v27.2d
-	WORD $0x6e6addc0 // fmul v0.2d, v14.2d, v10.2d
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	FMOVQ F14, 112(R2)
-	FMOVQ 4288(R0), F14
-	FMOVQ F5, 128(R2)
-	VMOV V14.B16, V5.B16
-	WORD $0x6ea61f25 // bit v5.16b, v25.16b, v6.16b
-	FMOVQ F5, 4288(R0)
-	FMOVQ F5, 144(R2)
-	FMOVQ 3584(R0), F5
-	FMOVQ F2, 160(R2)
-	FMOVQ 512(R0), F2
-	FMOVQ F9, 176(R2)
-	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
-	FMOVQ F2, 192(R2)
-	FMOVQ 768(R3), F2
-	FMOVQ F19, 208(R2)
-	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
-	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
-	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 784(R3), F2
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 4032(R0), F9
-	WORD $0x6e69df7b // fmul v27.2d, v27.2d, v9.2d
-	FMOVQ F9, 224(R2)
-	FMOVQ 4480(R0), F9
-	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	WORD $0x6e6add3c // fmul v28.2d, v9.2d, v10.2d
-	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
-	WORD $0x4efdce9a // fmls v26.2d, v20.2d, v29.2d
-	WORD $0x4ee7cdba // fmls v26.2d, v13.2d, v7.2d
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	WORD $0x6ee21f5c // bif v28.16b, v26.16b, v2.16b
-	FMOVQ F15, 240(R2)
-	FMOVQ 4416(R0), F15
-	FMOVQ F18, 256(R2)
-	WORD $0x6e6addf2 // fmul v18.2d, v15.2d, v10.2d
-	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
-	WORD $0x6e70de52 // fmul v18.2d, v18.2d, v16.2d
-	FMOVQ 3264(R0), F24
-	WORD $0x4ee1ce98 // fmls v24.2d, v20.2d, v1.2d
-	WORD $0x4ee8cdb8 // fmls v24.2d, v13.2d, v8.2d
-	WORD $0x6e60df0d // fmul v13.2d, v24.2d, v0.2d
-	FMOVQ 112(R3), F20
-	WORD $0x4ef5cdb4 // fmls v20.2d, v13.2d, v21.2d
-	WORD $0x6ee21e92 // bif v18.16b, v20.16b, v2.16b
-	FMOVQ 3968(R0), F13
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	WORD $0x6e77de58 // fmul v24.2d, v18.2d, v23.2d
-	WORD $0x4e7bcf98 // fmla v24.2d, v28.2d, v27.2d
-	FMOVQ F13, 272(R2)
-	FMOVQ 4352(R0), F13
-	FMOVQ F5, 288(R2)
-	WORD $0x6e70dda5 // fmul v5.2d, v13.2d, v16.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	WORD $0x4ee1cfd6 // fmls v22.2d, v30.2d, v1.2d
-	WORD $0x4ee8cff6 // fmls v22.2d, v31.2d, v8.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ee21ec5 // bif v5.16b, v22.16b, v2.16b
-	WORD $0x6e77dcbe // fmul v30.2d, v5.2d, v23.2d
-	WORD $0x4e7bce5e // fmla v30.2d, v18.2d, v27.2d
-	WORD $0x6e7edeff // fmul v31.2d, v23.2d, v30.2d
-	WORD $0x4e78cf7f // fmla v31.2d, v27.2d, v24.2d
-	WORD $0x4e70cd64 // fmla v4.2d, v11.2d, v16.2d
-	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
-	WORD $0x4eeacdd9 // fmls v25.2d, v14.2d, v10.2d
-	WORD $0x4ef8d72a // fsub v10.2d, v25.2d, v24.2d
-	WORD $0x6e6adf6b // fmul v11.2d, v27.2d, v10.2d
-	WORD $0x4ee4ceeb // fmls v11.2d, v23.2d, v4.2d
-	FMOVQ 800(R3), F14
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	FMOVQ 112(R3), F16
-	WORD $0x6e301dd7 // eor v23.16b, v14.16b, v16.16b
-	WORD $0x6eebe6f9 // fcmgt v25.2d, v23.2d, v11.2d
-	WORD $0x6ef91d77 // bif v23.16b, v11.16b, v25.16b
-	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
-	WORD $0x6ee21d77 // bif v23.16b, v11.16b, v2.16b
-	FMOVQ 304(R3), F27
-	WORD $0x6efbe6f0 // fcmgt v16.2d, v23.2d, v27.2d
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x6efbe7f3 // fcmgt v19.2d, v31.2d, v27.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	FMOVQ 368(R3), F19
-	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 128(R3), F13
+	FMOVQ F24, 48(R2)
+	WORD $0x6e7bfdb8 // fdiv v24.2d, v13.2d, v27.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
+	FMOVQ 112(R3), F13
+	FMOVQ F26, 64(R2)
+	WORD $0x6e2d1eda // eor v26.16b, v22.16b, v13.16b
+	FMOVQ 4224(R0), F13
+	WORD $0x6ee61dba // bif v26.16b, v13.16b, v6.16b
+	FMOVQ F26, 4224(R0)
+	FMOVQ F7, 80(R2)
+	FMOVQ 3136(R0), F7
+	FMOVQ F15, 96(R2)
+	FMOVQ 3200(R0), F15
+	WORD $0x4ef2ccef // fmls v15.2d, v7.2d, v18.2d
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	FMOVQ F31, 112(R2)
+	FMOVQ 2688(R0), F31
+	WORD $0x4ef3ce1f // fmls v31.2d, v16.2d, v19.2d
+	WORD $0x4ef4cddf // fmls v31.2d, v14.2d, v20.2d
 	FMOVQ 128(R3), F19
-	WORD $0x6e7ffe7b // fdiv v27.2d, v19.2d, v31.2d
-	WORD $0x4e3b1c5b // and v27.16b, v2.16b, v27.16b
-	WORD $0x6e7bdfdf // fmul v31.2d, v30.2d, v27.2d
-	WORD $0x6e6bfdcb // fdiv v11.2d, v14.2d, v11.2d
-	FMOVQ 112(R3), F14
-	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
-	WORD $0x6ef91e6b // bif v11.16b, v19.16b, v25.16b
-	VMOV V30.B16, V25.B16
-	WORD $0x4ee4cd79 // fmls v25.2d, v11.2d, v4.2d
-	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
-	WORD $0x6ea21f24 // bit v4.16b, v25.16b, v2.16b
-	WORD $0x6e77fe77 // fdiv v23.2d, v19.2d, v23.2d
-	WORD $0x6e77dc99 // fmul v25.2d, v4.2d, v23.2d
-	WORD $0x4e64cf25 // fmla v5.2d, v25.2d, v4.2d
-	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
-	WORD $0x6eb01cb6 // bit v22.16b, v5.16b, v16.16b
-	WORD $0x6ea61ecd // bit v13.16b, v22.16b, v6.16b
-	FMOVQ F13, 4352(R0)
-	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
-	VMOV V24.B16, V22.B16
-	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
-	WORD $0x6ea21eca // bit v10.16b, v22.16b, v2.16b
-	WORD $0x6e77dd42 // fmul v2.2d, v10.2d, v23.2d
-	WORD $0x4e64cc52 // fmla v18.2d, v2.2d, v4.2d
-	WORD $0x4efeccb2 // fmls v18.2d, v5.2d, v30.2d
-	WORD $0x6eb01e54 // bit v20.16b, v18.16b, v16.16b
-	WORD $0x6ea61e8f // bit v15.16b, v20.16b, v6.16b
-	FMOVQ F15, 4416(R0)
-	WORD $0x4e6acc5c // fmla v28.2d, v2.2d, v10.2d
-	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
-	WORD $0x6eb01f9a // bit v26.16b, v28.16b, v16.16b
-	WORD $0x6ea61f49 // bit v9.16b, v26.16b, v6.16b
-	FMOVQ F9, 4480(R0)
-	WORD $0x4ee8ce21 // fmls v1.2d, v17.2d, v8.2d
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	FMOVQ 4544(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 4544(R0)
-	WORD $0x4ee7ce3d // fmls v29.2d, v17.2d, v7.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4ee0cfa1 // fmls v1.2d, v29.2d, v0.2d
-	FMOVQ 4608(R0), F4
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 4608(R0)
-	WORD $0x6e75dd01 // fmul v1.2d, v8.2d, v21.2d
-	FMOVQ 4672(R0), F5
-	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
-	FMOVQ F5, 4672(R0)
-	VMOV V14.B16, V1.B16
-	WORD $0x4ee0cce1 // fmls v1.2d, v7.2d, v0.2d
-	FMOVQ 4736(R0), F0
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4736(R0)
-	VMOVI $0, V1.B16
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	WORD $0x6e61fe74 // fdiv v20.2d, v19.2d, v1.2d
+	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	FMOVQ F21, 128(R2)
+	FMOVQ 4288(R0), F21
+	FMOVQ F29, 144(R2)
+	VMOV V21.B16, V29.B16
+	WORD $0x6ea61ffd // bit v29.16b, v31.16b, v6.16b
+	FMOVQ F29, 4288(R0)
+	FMOVQ F26, 160(R2)
+	FMOVQ 3584(R0), F26
+	FMOVQ F29, 176(R2)
+	FMOVQ 512(R0), F29
+	FMOVQ F10, 192(R2)
+	WORD $0x4e7ad7aa // fadd v10.2d, v29.2d, v26.2d
+	FMOVQ F5, 208(R2)
+	FMOVQ 784(R3), F5
+	FMOVQ F2, 224(R2)
+	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
+	WORD $0x6efae442 // fcmgt v2.2d, v2.2d, v26.2d
+	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
+	FMOVQ 800(R3), F5
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 4032(R0), F10
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ F10, 240(R2)
+	FMOVQ 4480(R0), F10
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68dd54 // fmul v20.2d, v10.2d, v8.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x4ef0ccfe // fmls v30.2d, v7.2d, v16.2d
+	WORD $0x4eeecdfe // fmls v30.2d, v15.2d, v14.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6ee51fd4 // bif v20.16b, v30.16b, v5.16b
+	FMOVQ F29, 256(R2)
+	FMOVQ 4416(R0), F29
+	FMOVQ F9, 272(R2)
+	WORD $0x6e68dfa9 // fmul v9.2d, v29.2d, v8.2d
+	WORD $0x6e78df98 // fmul v24.2d, v28.2d, v24.2d
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	FMOVQ 3264(R0), F28
+	WORD $0x4ee0ccfc // fmls v28.2d, v7.2d, v0.2d
+	WORD $0x4eebcdfc // fmls v28.2d, v15.2d, v11.2d
+	WORD $0x6e73df87 // fmul v7.2d, v28.2d, v19.2d
+	FMOVQ 112(R3), F15
+	WORD $0x4ef7ccef // fmls v15.2d, v7.2d, v23.2d
+	WORD $0x6ee51de9 // bif v9.16b, v15.16b, v5.16b
+	FMOVQ 3968(R0), F7
+	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
+	WORD $0x6e7bdd3c // fmul v28.2d, v9.2d, v27.2d
+	WORD $0x4e61ce9c // fmla v28.2d, v20.2d, v1.2d
+	FMOVQ F7, 288(R2)
+	FMOVQ 4352(R0), F7
+	FMOVQ F26, 304(R2)
+	WORD $0x6e78dcfa // fmul v26.2d, v7.2d, v24.2d
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4ee0cc99 // fmls v25.2d, v4.2d, v0.2d
+	WORD $0x4eebce39 // fmls v25.2d, v17.2d, v11.2d
+	WORD $0x6e77df24 // fmul v4.2d, v25.2d, v23.2d
+	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	WORD $0x6ee51c9a // bif v26.16b, v4.16b, v5.16b
+	WORD $0x6e7bdf51 // fmul v17.2d, v26.2d, v27.2d
+	WORD $0x4e61cd31 // fmla v17.2d, v9.2d, v1.2d
+	WORD $0x6e71df79 // fmul v25.2d, v27.2d, v17.2d
+	WORD $0x4e7ccc39 // fmla v25.2d, v1.2d, v28.2d
+	WORD $0x4e78cdb6 // fmla v22.2d, v13.2d, v24.2d
+	WORD $0x4e71d6cd // fadd v13.2d, v22.2d, v17.2d
+	WORD $0x4ee8cebf // fmls v31.2d, v21.2d, v8.2d
+	WORD $0x4efcd7e8 // fsub v8.2d, v31.2d, v28.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4eedcf61 // fmls v1.2d, v27.2d, v13.2d
+	FMOVQ 816(R3), F21
+	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	FMOVQ 112(R3), F22
+	WORD $0x6e361eb8 // eor v24.16b, v21.16b, v22.16b
+	WORD $0x6ee1e71b // fcmgt v27.2d, v24.2d, v1.2d
+	WORD $0x6efb1c38 // bif v24.16b, v1.16b, v27.16b
+	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
+	WORD $0x6ee51c38 // bif v24.16b, v1.16b, v5.16b
+	FMOVQ 304(R3), F31
+	WORD $0x6effe716 // fcmgt v22.2d, v24.2d, v31.2d
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
+	WORD $0x6effe736 // fcmgt v22.2d, v25.2d, v31.2d
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
+	FMOVQ 384(R3), F22
+	WORD $0x6ef9e6d6 // fcmgt v22.2d, v22.2d, v25.2d
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
+	FMOVQ 128(R3), F22
+	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
+	WORD $0x4e391cb9 // and v25.16b, v5.16b, v25.16b
+	WORD $0x6e79de3f // fmul v31.2d, v17.2d, v25.2d
+	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
+	FMOVQ 112(R3), F21
+	WORD $0x6e351c21 // eor v1.16b, v1.16b, v21.16b
+	WORD $0x6efb1ec1 // bif v1.16b, v22.16b, v27.16b
+	VMOV V17.B16, V27.B16
+	WORD $0x4eedcc3b // fmls v27.2d, v1.2d, v13.2d
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6ea51f6d // bit v13.16b, v27.16b, v5.16b
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x6e78ddbb // fmul v27.2d, v13.2d, v24.2d
+	WORD $0x4e6dcf7a // fmla v26.2d, v27.2d, v13.2d
+	WORD $0x4ef1cffa // fmls v26.2d, v31.2d, v17.2d
+	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	FMOVQ F7, 4352(R0)
+	WORD $0x6e79df84 // fmul v4.2d, v28.2d, v25.2d
+	VMOV V28.B16, V25.B16
+	WORD $0x4e68cc39 // fmla v25.2d, v1.2d, v8.2d
+	WORD $0x6ea51f28 // bit v8.16b, v25.16b, v5.16b
+	WORD $0x6e78dd01 // fmul v1.2d, v8.2d, v24.2d
+	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
+	WORD $0x4ef1cc89 // fmls v9.2d, v4.2d, v17.2d
+	WORD $0x6ea21d2f // bit v15.16b, v9.16b, v2.16b
+	WORD $0x6ea61dfd // bit v29.16b, v15.16b, v6.16b
+	FMOVQ F29, 4416(R0)
+	WORD $0x4e68cc34 // fmla v20.2d, v1.2d, v8.2d
+	WORD $0x4efccc94 // fmls v20.2d, v4.2d, v28.2d
+	WORD $0x6ea21e9e // bit v30.16b, v20.16b, v2.16b
+	WORD $0x6ea61fca // bit v10.16b, v30.16b, v6.16b
+	FMOVQ F10, 4480(R0)
+	WORD $0x4eebce40 // fmls v0.2d, v18.2d, v11.2d
+	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
+	FMOVQ 4544(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 4544(R0)
+	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
+	VMOV V21.B16, V0.B16
+	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
+	FMOVQ 4608(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 4608(R0)
+	WORD $0x6e77dd60 // fmul v0.2d, v11.2d, v23.2d
+	FMOVQ 4672(R0), F4
+	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
+	FMOVQ F4, 4672(R0)
+	VMOV V21.B16, V0.B16
+	WORD $0x4ef3cdc0 // fmls v0.2d, v14.2d, v19.2d
+	FMOVQ 4736(R0), F5
+	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	FMOVQ F5, 4736(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 288(R2), F6
-	WORD $0x6e2e1cc7 // eor v7.16b, v6.16b, v14.16b
-	FMOVQ 3904(R0), F8
-	FMOVQ 816(R3), F10
-	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 256(R2), F11
-	FMOVQ 240(R2), F14
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 208(R2), F16
-	FMOVQ 176(R2), F18
-	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 832(R3), F20
-	WORD $0x4eebce90 // fmls v16.2d, v20.2d, v11.2d
-	FMOVQ 704(R0), F11
-	FMOVQ 704(R3), F20
-	FMOVQ 192(R2), F21
-	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
-	WORD $0x6ef0e6b0 // fcmgt v16.2d, v21.2d, v16.2d
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 848(R3), F16
-	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
-	FMOVQ 160(R2), F21
-	WORD $0x6eb51e08 // bit v8.16b, v16.16b, v21.16b
-	FMOVQ F8, 3904(R0)
-	FMOVQ 128(R2), F8
-	WORD $0x4eac1d10 // orr v16.16b, v8.16b, v12.16b
-	WORD $0x4e331e16 // and v22.16b, v16.16b, v19.16b
-	WORD $0x4e331c77 // and v23.16b, v3.16b, v19.16b
-	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
-	WORD $0x6ee1e6d6 // fcmgt v22.2d, v22.2d, v1.2d
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
-	FMOVQ 3840(R0), F23
-	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
-	WORD $0x6ea81e78 // bit v24.16b, v19.16b, v8.16b
-	WORD $0x6ef61ef8 // bif v24.16b, v23.16b, v22.16b
-	FMOVQ F24, 3840(R0)
-	FMOVQ 480(R3), F24
-	WORD $0x6e6bdf19 // fmul v25.2d, v24.2d, v11.2d
-	FMOVQ 960(R0), F26
-	FMOVQ 864(R3), F27
-	FMOVQ 192(R2), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 880(R3), F29
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
-	WORD $0x6e79e4d9 // fcmge v25.2d, v6.2d, v25.2d
-	WORD $0x4e391d19 // and v25.16b, v8.16b, v25.16b
-	FMOVQ 4096(R0), F26
-	FMOVQ 896(R3), F27
-	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
-	FMOVQ 3776(R0), F30
-	WORD $0x6e7edd5f // fmul v31.2d, v10.2d, v30.2d
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	WORD $0x6ef91f5d // bif v29.16b, v26.16b, v25.16b
-	WORD $0x6ee7e787 // fcmgt v7.2d, v28.2d, v7.2d
-	WORD $0x6ea71d58 // bit v24.16b, v10.16b, v7.16b
-	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6ea81fa7 // bit v7.16b, v29.16b, v8.16b
-	FMOVQ 96(R2), F10
-	FMOVQ 464(R3), F23
-	WORD $0x4e77e558 // fcmeq v24.2d, v10.2d, v23.2d
-	FMOVQ 912(R3), F29
-	FMOVQ 288(R3), F31
-	WORD $0x6eb81fbf // bit v31.16b, v29.16b, v24.16b
-	WORD $0x6eac1cff // bit v31.16b, v7.16b, v12.16b
-	FMOVQ 3648(R0), F7
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 304(R2), F6
+	WORD $0x6e351cc8 // eor v8.16b, v6.16b, v21.16b
+	FMOVQ 3904(R0), F9
+	FMOVQ 832(R3), F11
+	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
+	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 2432(R0), F13
+	FMOVQ 848(R3), F14
+	FMOVQ 272(R2), F15
+	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
+	FMOVQ 704(R0), F14
+	FMOVQ 720(R3), F15
+	FMOVQ 256(R2), F16
+	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
+	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 864(R3), F13
+	WORD $0x6ea31d0d // bit v13.16b, v8.16b, v3.16b
+	FMOVQ 224(R2), F16
+	WORD $0x6eb01da9 // bit v9.16b, v13.16b, v16.16b
+	FMOVQ F9, 3904(R0)
+	FMOVQ 208(R2), F9
+	WORD $0x4eac1d2d // orr v13.16b, v9.16b, v12.16b
+	WORD $0x4e361db1 // and v17.16b, v13.16b, v22.16b
+	WORD $0x4e361c72 // and v18.16b, v3.16b, v22.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 3840(R0), F18
+	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
+	WORD $0x6ea91ed3 // bit v19.16b, v22.16b, v9.16b
+	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
+	FMOVQ F19, 3840(R0)
+	FMOVQ 496(R3), F19
+	WORD $0x6e6ede74 // fmul v20.2d, v19.2d, v14.2d
+	FMOVQ 960(R0), F21
+	FMOVQ 880(R3), F23
+	FMOVQ 256(R2), F24
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 896(R3), F25
+	WORD $0x4e75cf37 // fmla v23.2d, v25.2d, v21.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
+	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
+	FMOVQ 4096(R0), F21
+	FMOVQ 912(R3), F23
+	WORD $0x6e75def9 // fmul v25.2d, v23.2d, v21.2d
+	FMOVQ 3776(R0), F26
+	WORD $0x6e7add7b // fmul v27.2d, v11.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef41eb9 // bif v25.16b, v21.16b, v20.16b
+	WORD $0x6ee8e708 // fcmgt v8.2d, v24.2d, v8.2d
+	WORD $0x6ea81d73 // bit v19.16b, v11.16b, v8.16b
+	WORD $0x6e72de68 // fmul v8.2d, v19.2d, v18.2d
+	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
+	WORD $0x6ea91f28 // bit v8.16b, v25.16b, v9.16b
+	FMOVQ 192(R2), F11
+	FMOVQ 480(R3), F18
+	WORD $0x4e72e573 // fcmeq v19.2d, v11.2d, v18.2d
+	FMOVQ 928(R3), F25
+	FMOVQ 288(R3), F27
+	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
+	WORD $0x6eac1d1b // bit v27.16b, v8.16b, v12.16b
+	FMOVQ 3648(R0), F8
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
 	FMOVQ 1344(R0), F28
-	WORD $0x6e7ce437 // fcmge v23.2d, v1.2d, v28.2d
-	FMOVQ 144(R2), F21
-	WORD $0x6ee1e6bd // fcmgt v29.2d, v21.2d, v1.2d
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	FMOVQ 928(R3), F29
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
-	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 3712(R0), F8
-	FMOVQ 768(R3), F29
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
-	FMOVQ 448(R3), F6
-	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
-	FMOVQ 288(R3), F21
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	FMOVQ 4160(R0), F21
-	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	WORD $0x6ef2e681 // fcmgt v1.2d, v20.2d, v18.2d
-	WORD $0x6ea11e92 // bit v18.16b, v20.16b, v1.16b
-	WORD $0x6eb91fb2 // bit v18.16b, v29.16b, v25.16b
-	WORD $0x4e7be541 // fcmeq v1.2d, v10.2d, v27.2d
-	FMOVQ 944(R3), F20
+	WORD $0x6e7ce41e // fcmge v30.2d, v0.2d, v28.2d
+	FMOVQ 176(R2), F31
+	WORD $0x6ee0e7f8 // fcmgt v24.2d, v31.2d, v0.2d
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	FMOVQ 944(R3), F30
+	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
+	WORD $0x6e7ee4c6 // fcmge v6.2d, v6.2d, v30.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	FMOVQ 3712(R0), F9
+	FMOVQ 784(R3), F30
+	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
+	WORD $0x6ee61d3e // bif v30.16b, v9.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x4e66d532 // fadd v18.2d, v9.2d, v6.2d
+	FMOVQ 288(R3), F16
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	FMOVQ 4160(R0), F16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x6ef2e5f9 // fcmgt v25.2d, v15.2d, v18.2d
+	WORD $0x6eb91df2 // bit v18.16b, v15.16b, v25.16b
+	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
+	WORD $0x4e77e56f // fcmeq v15.2d, v11.2d, v23.2d
+	FMOVQ 960(R3), F20
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
+	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
+	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
+	FMOVQ 1792(R0), F15
+	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
+	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
+	WORD $0x6e6fdfb2 // fmul v18.2d, v29.2d, v15.2d
+	FMOVQ 1856(R0), F20
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x4ef2cfa6 // fmls v6.2d, v29.2d, v18.2d
+	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
+	WORD $0x4e781cc6 // bic v6.16b, v6.16b, v24.16b
+	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
+	FMOVQ 976(R3), F23
+	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
+	WORD $0x6ef81ef4 // bif v20.16b, v23.16b, v24.16b
+	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
+	WORD $0x6ee0e698 // fcmgt v24.2d, v20.2d, v0.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 608(R3), F25
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
 	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	WORD $0x6ea11e74 // bit v20.16b, v19.16b, v1.16b
-	WORD $0x6eac1e54 // bit v20.16b, v18.16b, v12.16b
-	WORD $0x4e66d681 // fadd v1.2d, v20.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
-	WORD $0x4e66d5a6 // fadd v6.2d, v13.2d, v6.2d
-	WORD $0x6e66fe66 // fdiv v6.2d, v19.2d, v6.2d
-	WORD $0x6e66ddf2 // fmul v18.2d, v15.2d, v6.2d
-	FMOVQ 1856(R0), F24
-	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4ef2cde1 // fmls v1.2d, v15.2d, v18.2d
-	WORD $0x6e61fe61 // fdiv v1.2d, v19.2d, v1.2d
-	WORD $0x4e771c21 // bic v1.16b, v1.16b, v23.16b
-	WORD $0x6e69dc37 // fmul v23.2d, v1.2d, v9.2d
-	FMOVQ 960(R3), F24
-	WORD $0x6ef7e719 // fcmgt v25.2d, v24.2d, v23.2d
-	WORD $0x6ef91f17 // bif v23.16b, v24.16b, v25.16b
-	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e6fb // fcmgt v27.2d, v23.2d, v25.2d
-	VUSHR $1, V23.D2, V23.D2
-	FMOVQ 592(R3), F29
-	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
-	WORD $0x4e371f77 // and v23.16b, v27.16b, v23.16b
-	FMOVQ 80(R2), F27
-	FMOVQ 144(R2), F10
-	WORD $0x4efbce4a // fmls v10.2d, v18.2d, v27.2d
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	FMOVQ 976(R3), F10
-	WORD $0x4e77cd41 // fmla v1.2d, v10.2d, v23.2d
-	WORD $0x6e6ddcca // fmul v10.2d, v6.2d, v13.2d
-	WORD $0x6eeae717 // fcmgt v23.2d, v24.2d, v10.2d
-	WORD $0x6eb71d58 // bit v24.16b, v10.16b, v23.16b
-	WORD $0x6e78dcea // fmul v10.2d, v7.2d, v24.2d
-	WORD $0x6ef9e557 // fcmgt v23.2d, v10.2d, v25.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
-	FMOVQ 992(R3), F23
-	WORD $0x4e6acee6 // fmla v6.2d, v23.2d, v10.2d
-	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x4e61cc2a // fmla v10.2d, v1.2d, v1.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
-	WORD $0x6eac1ff2 // bit v18.16b, v31.16b, v12.16b
-	WORD $0x6ef2e54c // fcmgt v12.2d, v10.2d, v18.2d
-	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
-	WORD $0x6eec1e6a // bif v10.16b, v19.16b, v12.16b
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 64(R2), F12
-	WORD $0x6e6cfe6c // fdiv v12.2d, v19.2d, v12.2d
+	FMOVQ 160(R2), F24
+	VMOV V31.B16, V30.B16
+	WORD $0x4ef8ce5e // fmls v30.2d, v18.2d, v24.2d
+	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
+	FMOVQ 992(R3), F30
+	WORD $0x4e74cfc6 // fmla v6.2d, v30.2d, v20.2d
+	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
+	WORD $0x6ef4e6fe // fcmgt v30.2d, v23.2d, v20.2d
+	WORD $0x6ebe1e97 // bit v23.16b, v20.16b, v30.16b
+	WORD $0x6e77dd14 // fmul v20.2d, v8.2d, v23.2d
+	WORD $0x6ee0e697 // fcmgt v23.2d, v20.2d, v0.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
+	FMOVQ 1008(R3), F23
+	WORD $0x4e74ceef // fmla v15.2d, v23.2d, v20.2d
+	WORD $0x4ee6ce4f // fmls v15.2d, v18.2d, v6.2d
+	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
+	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df74 // fmul v20.2d, v27.2d, v18.2d
+	WORD $0x6eac1f74 // bit v20.16b, v27.16b, v12.16b
+	WORD $0x6ef4e64c // fcmgt v12.2d, v18.2d, v20.2d
+	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
+	WORD $0x6eec1ed2 // bif v18.16b, v22.16b, v12.16b
+	WORD $0x6e6fde4c // fmul v12.2d, v18.2d, v15.2d
+	FMOVQ 144(R2), F15
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
 	FMOVQ 1280(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4eecccd8 // fmls v24.2d, v6.2d, v12.2d
-	WORD $0x4ef7d70c // fsub v12.2d, v24.2d, v23.2d
-	FMOVQ 272(R2), F29
-	WORD $0x6ef61fac // bif v12.16b, v29.16b, v22.16b
-	FMOVQ F12, 3968(R0)
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	FMOVQ 48(R2), F10
-	WORD $0x6e6afe6c // fdiv v12.2d, v19.2d, v10.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4eeccc3d // fmls v29.2d, v1.2d, v12.2d
-	WORD $0x4e79f7a1 // fmax v1.2d, v29.2d, v25.2d
-	WORD $0x4efcd42c // fsub v12.2d, v1.2d, v28.2d
-	FMOVQ 224(R2), F29
-	WORD $0x6eb61d9d // bit v29.16b, v12.16b, v22.16b
-	FMOVQ F29, 4032(R0)
-	WORD $0x6eb61e88 // bit v8.16b, v20.16b, v22.16b
-	FMOVQ F8, 3712(R0)
-	WORD $0x6eb61e5e // bit v30.16b, v18.16b, v22.16b
-	FMOVQ F30, 3776(R0)
-	WORD $0x6e6add88 // fmul v8.2d, v12.2d, v10.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
-	WORD $0x6ee1f94c // fsqrt v12.2d, v10.2d
-	WORD $0x6eb61d9a // bit v26.16b, v12.16b, v22.16b
-	FMOVQ F26, 4096(R0)
-	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
-	WORD $0x4ee6cdac // fmls v12.2d, v13.2d, v6.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
-	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
-	WORD $0x6eb61d55 // bit v21.16b, v10.16b, v22.16b
-	FMOVQ F21, 4160(R0)
+	VMOV V23.B16, V25.B16
+	WORD $0x4eefcd99 // fmls v25.2d, v12.2d, v15.2d
+	WORD $0x4ef7d72f // fsub v15.2d, v25.2d, v23.2d
+	FMOVQ 288(R2), F27
+	WORD $0x6ef11f6f // bif v15.16b, v27.16b, v17.16b
+	FMOVQ F15, 3968(R0)
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 112(R2), F15
+	WORD $0x6e6ffed2 // fdiv v18.2d, v22.2d, v15.2d
+	VMOV V28.B16, V27.B16
+	WORD $0x4ef2ccdb // fmls v27.2d, v6.2d, v18.2d
+	WORD $0x4e60f766 // fmax v6.2d, v27.2d, v0.2d
+	WORD $0x4efcd4d2 // fsub v18.2d, v6.2d, v28.2d
+	FMOVQ 240(R2), F27
+	WORD $0x6eb11e5b // bit v27.16b, v18.16b, v17.16b
+	FMOVQ F27, 4032(R0)
+	WORD $0x6eb11e69 // bit v9.16b, v19.16b, v17.16b
+	FMOVQ F9, 3712(R0)
+	WORD $0x6eb11e9a // bit v26.16b, v20.16b, v17.16b
+	FMOVQ F26, 3776(R0)
+	WORD $0x6e6fde49 // fmul v9.2d, v18.2d, v15.2d
+	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
+	WORD $0x4e69cd2f // fmla v15.2d, v9.2d, v9.2d
+	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
+	WORD $0x6eb11e55 // bit v21.16b, v18.16b, v17.16b
+	FMOVQ F21, 4096(R0)
+	WORD $0x6e69dfb2 // fmul v18.2d, v29.2d, v9.2d
+	WORD $0x4eecccf2 // fmls v18.2d, v7.2d, v12.2d
+	WORD $0x6e69dd47 // fmul v7.2d, v10.2d, v9.2d
+	WORD $0x4eeccfa7 // fmls v7.2d, v29.2d, v12.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x4ef2cd87 // fmls v7.2d, v12.2d, v18.2d
+	WORD $0x6e6ffcea // fdiv v10.2d, v7.2d, v15.2d
+	WORD $0x6eb11d50 // bit v16.16b, v10.16b, v17.16b
+	FMOVQ F16, 4160(R0)
 	FMOVQ 1152(R0), F10
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4ee6cc44 // fmls v4.2d, v2.2d, v6.2d
-	WORD $0x4e64d542 // fadd v2.2d, v10.2d, v4.2d
-	FMOVQ 0(R0), F4
-	FMOVQ 176(R2), F12
-	WORD $0x4eecce2e // fmls v14.2d, v17.2d, v12.2d
-	WORD $0x4eeed48c // fsub v12.2d, v4.2d, v14.2d
-	FMOVQ 96(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	FMOVQ 912(R3), F14
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x6ef9e5ae // fcmgt v14.2d, v13.2d, v25.2d
-	WORD $0x4eead48f // fsub v15.2d, v4.2d, v10.2d
-	VMOV V10.B16, V17.B16
-	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
-	WORD $0x6eae1e2a // bit v10.16b, v17.16b, v14.16b
-	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
-	WORD $0x6eb61c4a // bit v10.16b, v2.16b, v22.16b
-	FMOVQ 160(R2), F2
-	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 1216(R0), F4
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ee6cca0 // fmls v0.2d, v5.2d, v6.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x4eeccc22 // fmls v2.2d, v1.2d, v12.2d
+	WORD $0x4e62d541 // fadd v1.2d, v10.2d, v2.2d
+	FMOVQ 96(R2), F2
+	WORD $0x4e60e442 // fcmeq v2.2d, v2.2d, v0.2d
+	FMOVQ 80(R2), F15
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	FMOVQ 64(R2), F15
+	WORD $0x4e621de2 // bic v2.16b, v15.16b, v2.16b
+	WORD $0x4e60e56b // fcmeq v11.2d, v11.2d, v0.2d
+	FMOVQ 928(R3), F15
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x6ee0e56f // fcmgt v15.2d, v11.2d, v0.2d
+	FMOVQ 48(R2), F16
+	WORD $0x4eead612 // fsub v18.2d, v16.2d, v10.2d
+	VMOV V10.B16, V19.B16
+	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
+	WORD $0x6eaf1e6a // bit v10.16b, v19.16b, v15.16b
+	WORD $0x6ea31c4a // bit v10.16b, v2.16b, v3.16b
+	WORD $0x6eb11c2a // bit v10.16b, v1.16b, v17.16b
+	FMOVQ 224(R2), F1
+	WORD $0x6ea11d50 // bit v16.16b, v10.16b, v1.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 1216(R0), F2
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4eeccc85 // fmls v5.2d, v4.2d, v12.2d
+	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
 	FMOVQ 32(R2), F5
-	WORD $0x4ee4d4aa // fsub v10.2d, v5.2d, v4.2d
-	VMOV V4.B16, V12.B16
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	WORD $0x6eae1d84 // bit v4.16b, v12.16b, v14.16b
-	FMOVQ 112(R2), F10
-	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
-	WORD $0x6eb61c04 // bit v4.16b, v0.16b, v22.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	WORD $0x4ee2d4aa // fsub v10.2d, v5.2d, v2.2d
+	VMOV V2.B16, V16.B16
+	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
+	WORD $0x6eaf1e02 // bit v2.16b, v16.16b, v15.16b
+	FMOVQ 128(R2), F10
+	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
+	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
+	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
+	FMOVQ 128(R0), F2
+	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
 	VMOV V23.B16, V5.B16
-	WORD $0x4e64cda5 // fmla v5.2d, v13.2d, v4.2d
-	WORD $0x6eae1cb7 // bit v23.16b, v5.16b, v14.16b
-	WORD $0x6ea31c17 // bit v23.16b, v0.16b, v3.16b
-	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
-	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4e79f404 // fmax v4.2d, v0.2d, v25.2d
-	WORD $0x4efcd405 // fsub v5.2d, v0.2d, v28.2d
-	VMOV V28.B16, V10.B16
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x6eae1d5c // bit v28.16b, v10.16b, v14.16b
-	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
-	WORD $0x6eb61c3c // bit v28.16b, v1.16b, v22.16b
-	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
-	FMOVQ F0, 192(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ee6cf60 // fmls v0.2d, v27.2d, v6.2d
-	FMOVQ 464(R3), F1
-	WORD $0x4e60cc29 // fmla v9.2d, v1.2d, v0.2d
-	FMOVQ 352(R3), F0
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
+	WORD $0x6eaf1cb7 // bit v23.16b, v5.16b, v15.16b
+	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
+	WORD $0x6eb11f37 // bit v23.16b, v25.16b, v17.16b
+	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
+	WORD $0x4efcd444 // fsub v4.2d, v2.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
+	WORD $0x6eaf1cbc // bit v28.16b, v5.16b, v15.16b
+	WORD $0x6ea31c1c // bit v28.16b, v0.16b, v3.16b
+	WORD $0x6eb11cdc // bit v28.16b, v6.16b, v17.16b
+	WORD $0x6ea11f82 // bit v2.16b, v28.16b, v1.16b
+	FMOVQ F2, 192(R0)
+	WORD $0x6e69dfe0 // fmul v0.2d, v31.2d, v9.2d
+	WORD $0x4eeccf00 // fmls v0.2d, v24.2d, v12.2d
+	FMOVQ 480(R3), F2
+	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
+	FMOVQ 368(R3), F0
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 288(R3), F3
-	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
-	WORD $0x6eb61c03 // bit v3.16b, v0.16b, v22.16b
-	WORD $0x6ea21c6b // bit v11.16b, v3.16b, v2.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6eb01e61 // bit v1.16b, v19.16b, v16.16b
+	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
+	WORD $0x4e2e1da3 // and v3.16b, v13.16b, v14.16b
+	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
+	WORD $0x6ea11c6e // bit v14.16b, v3.16b, v1.16b
+	FMOVQ F14, 704(R0)
+	WORD $0x6ead1ec2 // bit v2.16b, v22.16b, v13.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 448(R0)
+	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 448(R0)
 	FMOVQ 3392(R0), F0
-	FMOVQ 192(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1088(R0)
+	FMOVQ 256(R2), F2
+	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ F2, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2236,7 +2275,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1008(R3), F8
+	FMOVQ 1024(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2308,7 +2347,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x4eeaccf7 // fmls v23.2d, v7.2d, v10.2d
-	FMOVQ 352(R3), F5
+	FMOVQ 368(R3), F5
 	WORD $0x4e251eec // and v12.16b, v23.16b, v5.16b
 	WORD $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
@@ -2330,11 +2369,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1024(R3), F2
+	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1280(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1040(R3), F4
+	FMOVQ 1056(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
@@ -2362,7 +2401,7 @@ TEXT ·block(SB), 0, $160-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 352(R3), F31
+	FMOVQ 368(R3), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
@@ -3069,48 +3108,49 @@ VECTOR2x64(288, 0x4010000000000000) // 4
 VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(320, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(336, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(352, 0x7fffffffffffffff) // NaN
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x403a99999999999a) // 26.6
-VECTOR2x64(400, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(416, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(432, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(448, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(464, 0x4000000000000000) // 2
-VECTOR2x64(480, 0x3fd0000000000000) // 0.25
-VECTOR2x64(496, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(512, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(528, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(544, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(560, 0xfff0000000000000) // -Inf
-VECTOR2x64(576, 0x40f86a0000000000) // 100000
-VECTOR2x64(592, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(608, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(624, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(640, 0x408f400000000000) // 1000
-VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(672, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(688, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(704, 0x3fb999999999999a) // 0.1
-VECTOR2x64(720, 0x4018000000000000) // 6
-VECTOR2x64(736, 0x4014000000000000) // 5
-VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(768, 0x3fc999999999999a) // 0.2
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe999999999999a) // 0.8
-VECTOR2x64(816, 0x3fe0000000000000) // 0.5
-VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(848, 0x7ff0000000000000) // +Inf
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(896, 0x4008000000000000) // 3
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
-VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(960, 0x4059000000000000) // 100
-VECTOR2x64(976, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(992, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1008, 0x7ff8000000000001) // NaN
-VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1040, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1056
+VECTOR2x64(352, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(368, 0x7fffffffffffffff) // NaN
+VECTOR2x64(384, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(400, 0x403a99999999999a) // 26.6
+VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(432, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(448, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(480, 0x4000000000000000) // 2
+VECTOR2x64(496, 0x3fd0000000000000) // 0.25
+VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(544, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(560, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(576, 0xfff0000000000000) // -Inf
+VECTOR2x64(592, 0x40f86a0000000000) // 100000
+VECTOR2x64(608, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(624, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(640, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(656, 0x408f400000000000) // 1000
+VECTOR2x64(672, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(688, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(720, 0x3fb999999999999a) // 0.1
+VECTOR2x64(736, 0x4018000000000000) // 6
+VECTOR2x64(752, 0x4014000000000000) // 5
+VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(784, 0x3fc999999999999a) // 0.2
+VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(912, 0x4008000000000000) // 3
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1024, 0x7ff8000000000001) // NaN
+VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1072

@@ -375,98 +375,102 @@ func stepGo(slots []lanes, lane int) {
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums6 * v4
-	v6 := sums2 - v5*sums1
-	v7 := sums7 + v5*(v5*sums5)
-	v8 := sums7 + hold1 - sums6*v5
-	v9 := 1e-280+1e-10*sums7+1e-14*v7 < v8
-	v10 := rt.If(v9, 1/v8, 0)
-	v11 := v6 * v10
-	v12 := height - v11
-	v13 := v12 * rate
-	v14 := v13 * midpoint
-	v15 := sums5*baseline*baseline + sums7*height*height + sums10*v14*v14 + sums14*v13*v13
-	v16 := v15 + sums0
-	v17 := sums8 * v4
-	v18 := sums9 - sums8*v5
-	v19 := v18 * v10
-	v20 := sums3 - v17*sums1 - v19*v6
-	v21 := sums10 + v17*(v17*sums5) + v19*(v19*v7)
-	v22 := sums10 + hold2 - sums8*v17 - v18*v19
-	v23 := hold2 - v13
-	v24 := v23 != 0
-	v25 := 1e-280+1e-10*sums10+1e-14*v21 < v22 && v24
-	v26 := rt.If(v25, 1/v22, 0)
-	v27 := v20 * v26
-	v28 := sums11 * v4
-	v29 := sums12 - sums11*v5
-	v30 := v29 * v10
-	v31 := sums13 - sums11*v17 - v29*v19
-	v32 := v31 * v26
-	v33 := sums4 - v28*sums1 - v30*v6 - v32*v20
-	v34 := rate <= 0 && 0 < v12*v33
-	v35 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v28*(v28*sums5)+v30*(v30*v7)+v32*(v32*v21))
-	v36 := sums14 + hold3 - sums11*v28 - v29*v30 - v31*v32
-	v37 := v12 + hold3
-	v38 := v37 != 0
-	v39 := v35 < v36 && v38
-	v40 := rt.If(v34, 0, rt.If(v39, 1/v36, 0))
-	v41 := v33 * v40
-	v42 := v20*v27 + v33*v41
-	v43 := rt.If(v24, 1/v23, 0)
-	v44 := rt.If(v38, 1/v37, 0)
-	v45 := v12 == 0
-	v46 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v8+1e-12*sums7) + formula.RoughLog(v22+1e-12*sums10)
-	v47 := v46 + 2*formula.RoughLog(v23) + formula.RoughLog(v36+1e-12*sums14) + 2*formula.RoughLog(v37)
-	v48 := sums1 * v4
-	v49 := sums1*v48 + v6*v11
-	v50 := 1e-10 * v49
-	v51 := sums0 - v49 + v50
-	v52 := v16+v42+math.Abs(v43)+math.Abs(v44) < 1e+300 && 4 <= sums15 && (v45 || volume-26.6 < v47 || v51 < 0.25*cost)
-	v53 := 1.000000001 * cost
-	v54 := 7.888609052210117e-22 * v15
-	v55 := v1 && v52 && v51 <= v53-rt.Least(predicted, 0)+v54
-	v56 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v57 := v45 && (0 < hold1 || v56)
-	v58 := v3 && v9 && (v25 || v57) && (v39 || v34 || v57)
-	v59 := 1.9721522630525295e-31 * v15
-	v60 := v51 - v50 - v42
-	v61 := dither * math.Abs(v60)
-	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v42, v61, 0)
-	v63 := v41 + 0.5204786583043685*formula.RoughRoot(v62*v40)
-	v64 := v27 + 0.6555240366732317*formula.RoughRoot(v62*v26) - v32*v63
-	v65 := midpoint - v64*v43
-	v66 := v13 * (v65 - midpoint)
-	v67 := rate - v63*v44
-	v68 := max(v67, 0)
-	v69 := v12 * (v68 - rate)
-	v70 := sums10*v66*v66+sums14*v69*v69 <= (1000*tolerance+1e-07)*v51+1.9721522630525295e-21*v15
-	v71 := v42+v50 <= tolerance*v51+v59 && (1e-250 < v16 || v56) && v70 && math.Abs(v47-volume) < 1
-	v72 := v55 && v58 && v71
-	v73 := phase == 0
-	v74 := 0.1 * predicted
-	v75 := v51 <= v53-rt.Least(predicted, v74)+v54 && (predicted <= 0 || v42 <= v74+v59 || 0.1*v51 <= v42)
-	v76 := v73 && v55 && v58 && v75
-	v77 := v72 && v73
-	v78 := v11 - v30*v63 - v19*v64
-	v79 := baseline - (v48 - v28*v63 - v17*v64 - v5*v78)
-	v80 := 0 < rt.If(v72, 0, rt.If(v76, 1, 0))
-	v81 := height - v78
-	s[phaseAt][lane] = rt.If(v1, rt.If(v72, 5, rt.If(v55 && v51+cost < 1.9721522630525295e-29*v15, 6, rt.If(v76, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v55, rt.If(v77, max(v60, 0), v51), cost)
-	s[volumeAt][lane] = rt.If(v55, v47, volume)
-	s[predictedAt][lane] = rt.If(v76, rt.If(v68 == v67, v42, 0)-4*v62, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v55, rt.If(v77, v79, baseline-(v48-v5*v11)), best0), rt.If(v55, rt.If(v77, v81, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v55, rt.If(v77, v65, midpoint), best2), rt.If(v55, rt.If(v77, v68, rate), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v80, v79, baseline), rt.If(v80, v81, height), rt.If(v80, v65, midpoint)
-	s[xAt+3][lane] = rt.If(v80, v68, rate)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v55, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v42, gap)
-	s[roundingAt][lane] = rt.If(v1, v59, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v58, 0, 1), singular)
+	v5 := sums1 * v4
+	v6 := sums6 * v4
+	v7 := sums2 - v6*sums1
+	v8 := sums7 + v6*(v6*sums5)
+	v9 := sums7 + hold1 - sums6*v6
+	v10 := 1e-280+1e-10*sums7+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := baseline - (v5 - v6*v12)
+	v14 := height - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := v17 * rate
+	v19 := v18 * midpoint
+	v20 := sums5*baseline*baseline + sums7*height*height + sums10*v19*v19 + sums14*v18*v18
+	v21 := v20 + sums0
+	v22 := sums8 * v4
+	v23 := sums9 - sums8*v6
+	v24 := v23 * v11
+	v25 := sums3 - v22*sums1 - v24*v7
+	v26 := sums10 + v22*(v22*sums5) + v24*(v24*v8)
+	v27 := sums10 + hold2 - sums8*v22 - v23*v24
+	v28 := hold2 - v18
+	v29 := v28 != 0
+	v30 := 1e-280+1e-10*sums10+1e-14*v26 < v27 && v29
+	v31 := rt.If(v30, 1/v27, 0)
+	v32 := v25 * v31
+	v33 := sums11 * v4
+	v34 := sums12 - sums11*v6
+	v35 := v34 * v11
+	v36 := sums13 - sums11*v22 - v34*v24
+	v37 := v36 * v31
+	v38 := sums4 - v33*sums1 - v35*v7 - v37*v25
+	v39 := rate <= 0 && 0 < v17*v38
+	v40 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v33*(v33*sums5)+v35*(v35*v8)+v37*(v37*v26))
+	v41 := sums14 + hold3 - sums11*v33 - v34*v35 - v36*v37
+	v42 := v17 + hold3
+	v43 := v42 != 0
+	v44 := v40 < v41 && v43
+	v45 := rt.If(v39, 0, rt.If(v44, 1/v41, 0))
+	v46 := v38 * v45
+	v47 := v25*v32 + v38*v46
+	v48 := rt.If(v29, 1/v28, 0)
+	v49 := rt.If(v43, 1/v42, 0)
+	v50 := v17 == 0
+	v51 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v27+1e-12*sums10)
+	v52 := v51 + 2*formula.RoughLog(v28) + formula.RoughLog(v41+1e-12*sums14) + 2*formula.RoughLog(v42)
+	v53 := 1e-10 * v15
+	v54 := sums0 - v15 + v53
+	v55 := v21+v47+math.Abs(v48)+math.Abs(v49) < 1e+300 && 4 <= sums15 && (v50 || volume-26.6 < v52 || v54 < 0.25*cost)
+	v56 := 1.000000001 * cost
+	v57 := 7.888609052210117e-22 * v20
+	v58 := v1 && v55 && v54 <= v56-rt.Least(predicted, 0)+v57
+	v59 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v60 := v50 && (0 < hold1 || v59)
+	v61 := v3 && v10 && (v30 || v60) && (v44 || v39 || v60)
+	v62 := 1.9721522630525295e-31 * v20
+	v63 := v54 - v53 - v47
+	v64 := dither * math.Abs(v63)
+	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v47, v64, 0)
+	v66 := v46 + 0.5204786583043685*formula.RoughRoot(v65*v45)
+	v67 := v32 + 0.6555240366732317*formula.RoughRoot(v65*v31) - v37*v66
+	v68 := midpoint - v67*v48
+	v69 := v18 * (v68 - midpoint)
+	v70 := rate - v66*v49
+	v71 := max(v70, 0)
+	v72 := v17 * (v71 - rate)
+	v73 := sums10*v69*v69+sums14*v72*v72 <= (1000*tolerance+1e-07)*v54+1.9721522630525295e-21*v20
+	v74 := v47+v53 <= tolerance*v54+v62 && (1e-250 < v21 || v59) && v73 && math.Abs(v52-volume) < 1
+	v75 := v58 && v61 && v74
+	v76 := phase == 0
+	v77 := 0.1 * predicted
+	v78 := v54 <= v56-rt.Least(predicted, v77)+v57 && (predicted <= 0 || v47 <= v77+v62 || 0.1*v54 <= v47)
+	v79 := v76 && v58 && v61 && v78
+	v80 := v75 && v76
+	v81 := v12 - v35*v66 - v24*v67
+	v82 := baseline - (v5 - v33*v66 - v22*v67 - v6*v81)
+	v83 := 0 < rt.If(v75, 0, rt.If(v79, 1, 0))
+	v84 := height - v81
+	s[phaseAt][lane] = rt.If(v1, rt.If(v75, 5, rt.If(v58 && v54+cost < 1.9721522630525295e-29*v20, 6, rt.If(v79, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v58, rt.If(v80, max(v63, 0), v54), cost)
+	s[volumeAt][lane] = rt.If(v58, v52, volume)
+	s[predictedAt][lane] = rt.If(v79, rt.If(v71 == v70, v47, 0)-4*v65, predicted)
+	s[bestAt][lane] = rt.If(v58, rt.If(v80, v82, rt.If(v16 && hold0 == 0, 0, v13)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v58, rt.If(v80, v84, v17), best1), rt.If(v58, rt.If(v80, v68, midpoint), best2)
+	s[bestAt+3][lane] = rt.If(v58, rt.If(v80, v71, rate), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v83, v82, baseline), rt.If(v83, v84, height), rt.If(v83, v68, midpoint)
+	s[xAt+3][lane] = rt.If(v83, v71, rate)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v58, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v47, gap)
+	s[roundingAt][lane] = rt.If(v1, v62, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v61, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v52, cost-v51, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v62, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v55, cost-v54, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v65, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -488,118 +492,122 @@ func dampGo(slots []lanes, lane int) {
 	v4 := before == 1
 	v5 := sums5 + hold0
 	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums6 * v6
-	v8 := sums2 - v7*sums1
-	v9 := sums7 + hold1 - sums6*v7
-	v10 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v7*(v7*sums5)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := height - v11
-	v13 := v12 * rate
-	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v15 := rt.If(v3, v14, norms2)
-	v16 := max(math.Abs(v12*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v17 := rt.If(v3, v16, norms3)
-	v18 := sums8 * v6
-	v19 := sums9 - sums8*v7
-	v20 := v19 * v10
-	v21 := 1 / v14
-	v22 := v13 * v21
-	v23 := (sums3 - v18*sums1 - v20*v8) * v22
-	v24 := rt.If(v3, -v23, gradient0)
-	v25 := sums11 * v6
-	v26 := sums12 - sums11*v7
-	v27 := v26 * v10
-	v28 := 1 / v16
-	v29 := v12 * v28
-	v30 := (sums4 - v25*sums1 - v27*v8) * v29
-	v31 := rt.If(v3, v30, gradient1)
-	v32 := cost + reduction
-	v33 := v4 && reduction < 0.0001*v32
-	v34 := v14 * change0
-	v35 := norms2 * v21
-	v36 := (sums10 - sums8*v18 - v19*v20) * v22 * v22
-	v37 := rt.If(v33, hessian0*v35*v35, v36)
-	v38 := norms3 * v28
-	v39 := -(sums13 - sums11*v18 - v26*v20) * v29 * v22
-	v40 := rt.If(v33, hessian1*v38*v35, v39)
-	v41 := v16 * change1
-	v42 := v37*v34 + v40*v41
-	v43 := (sums14 - sums11*v25 - v26*v27) * v29 * v29
-	v44 := rt.If(v33, hessian2*v38*v38, v43)
-	v45 := v40*v34 + v44*v41
-	v46 := v34*v42 + v41*v45
-	v47 := v30 - gradient1*v38 - v45
-	v48 := v23 + gradient0*v35 + v42
-	v49 := v41*v47 - v34*v48
-	v50 := 0.8 * v46
-	v51 := v49 < -v50
-	v52 := rt.If(v33, v46+rt.If(v51, -v50, v49), v49)
-	v53 := v4 && reduction < 0.2*v32 && 1e-280 < v52 && 1e-280 < v46 && v46 < 1e+300
-	v54 := rt.If(v51, -v50/v49, 1)
-	v55 := rt.If(v33, v42-v54*v48, -v48)
-	v56 := 1 / v52
-	v57 := rt.If(v33, 1/v46, 0)
-	v58 := rt.If(v3, rt.If(v53, v37+v55*v56*v55-v42*v57*v42, v36), hessian0)
-	v59 := rt.If(v33, v45+v54*v47, v47)
-	v60 := v59 * v56
-	v61 := v45 * v57
-	v62 := rt.If(v3, rt.If(v53, v40+v60*v55-v61*v42, v39), hessian1)
-	v63 := rt.If(v3, rt.If(v53, v44+v60*v59-v61*v45, v43), hessian2)
-	v64 := rt.If(v3, (v18-v7*v20)*v22, coupling0)
-	v65 := rt.If(v3, -(v25-v7*v27)*v29, coupling1)
-	v66 := rt.If(v3, v20*v22, coupling2)
-	v67 := rt.If(v3, -v27*v29, coupling3)
-	v68 := sums1 * v6
-	v69 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v68+v8*v11) < cost-0.1*predicted
-	v70 := v2 || v4
-	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
-	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v73 := v2 && 0.25*predicted <= v72
-	v74 := before == 2
-	v75 := rt.If(v4, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
-	v76 := 4 * (damping + 1e-12)
-	v77 := 0.1 * curvature
-	v78 := rt.If(v4, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
-	v79 := v78 + 1e-12
-	v80 := 1 / (v58 + (v79 + hold2))
-	v81 := rt.If(v2, aside, 0)
-	v82 := v62 * v80
-	v83 := rt.If(best3 <= 0 && 0 < v31, 0, 1/(v63+(v79+hold3)-v62*v82))
-	v84 := (v31-v82*v24)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v63, 100))
-	v85 := v24*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v58, 100)) - v82*v84
-	v86 := math.Sqrt(v85*v85 + v84*v84)
-	v87 := rt.If(v4, v75, v75*v86)
-	v88 := rt.If(v87 < v86, v87/v86, 1)
-	v89 := v88 * v85
-	v90 := best2 - v89*(1/v15)
-	v91 := max(best3-v88*v84*(1/v17), 0)
-	v92 := v91 - best3
-	v93 := v92 * v17
-	v94 := v89*v89 + v93*v93
-	v95 := v93*(v63*v93-v62*v89) - v89*(v62*v93-v58*v89)
-	v96 := rt.If(before == 0, 0.3, 0)
-	v97 := 0 < v96
-	v98 := rt.If(v71, best0+(v65*v93-v64*v89), rt.If(v69, baseline-(v68-v7*v11), rt.If(v97, best0+v96*(baseline-best0), best0)))
-	v99 := rt.If(v1, rt.If(v71, best1+(v67*v93-v66*v89), rt.If(v69, v12, rt.If(v97, best1+v96*(height-best1), best1))), height)
-	v100 := rt.If(v1, rt.If(v71, math.Abs(2*(v31*v93-v24*v89)+v95)-4*v81, rt.If(v70, predicted, 0)), predicted)
+	v7 := sums1 * v6
+	v8 := sums6 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums7 + hold1 - sums6*v8
+	v11 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v8*(v8*sums5)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := baseline - (v7 - v8*v12)
+	v14 := height - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := v17 * rate
+	v19 := max(math.Abs(-v18*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
+	v20 := rt.If(v3, v19, norms2)
+	v21 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
+	v22 := rt.If(v3, v21, norms3)
+	v23 := sums8 * v6
+	v24 := sums9 - sums8*v8
+	v25 := v24 * v11
+	v26 := 1 / v19
+	v27 := v18 * v26
+	v28 := (sums3 - v23*sums1 - v25*v9) * v27
+	v29 := rt.If(v3, -v28, gradient0)
+	v30 := sums11 * v6
+	v31 := sums12 - sums11*v8
+	v32 := v31 * v11
+	v33 := 1 / v21
+	v34 := v17 * v33
+	v35 := (sums4 - v30*sums1 - v32*v9) * v34
+	v36 := rt.If(v3, v35, gradient1)
+	v37 := cost + reduction
+	v38 := v4 && reduction < 0.0001*v37
+	v39 := v19 * change0
+	v40 := norms2 * v26
+	v41 := (sums10 - sums8*v23 - v24*v25) * v27 * v27
+	v42 := rt.If(v38, hessian0*v40*v40, v41)
+	v43 := norms3 * v33
+	v44 := -(sums13 - sums11*v23 - v31*v25) * v34 * v27
+	v45 := rt.If(v38, hessian1*v43*v40, v44)
+	v46 := v21 * change1
+	v47 := v42*v39 + v45*v46
+	v48 := (sums14 - sums11*v30 - v31*v32) * v34 * v34
+	v49 := rt.If(v38, hessian2*v43*v43, v48)
+	v50 := v45*v39 + v49*v46
+	v51 := v39*v47 + v46*v50
+	v52 := v35 - gradient1*v43 - v50
+	v53 := v28 + gradient0*v40 + v47
+	v54 := v46*v52 - v39*v53
+	v55 := 0.8 * v51
+	v56 := v54 < -v55
+	v57 := rt.If(v38, v51+rt.If(v56, -v55, v54), v54)
+	v58 := v4 && reduction < 0.2*v37 && 1e-280 < v57 && 1e-280 < v51 && v51 < 1e+300
+	v59 := rt.If(v56, -v55/v54, 1)
+	v60 := rt.If(v38, v47-v59*v53, -v53)
+	v61 := 1 / v57
+	v62 := rt.If(v38, 1/v51, 0)
+	v63 := rt.If(v3, rt.If(v58, v42+v60*v61*v60-v47*v62*v47, v41), hessian0)
+	v64 := rt.If(v38, v50+v59*v52, v52)
+	v65 := v64 * v61
+	v66 := v50 * v62
+	v67 := rt.If(v3, rt.If(v58, v45+v65*v60-v66*v47, v44), hessian1)
+	v68 := rt.If(v3, rt.If(v58, v49+v65*v64-v66*v50, v48), hessian2)
+	v69 := rt.If(v3, (v23-v8*v25)*v27, coupling0)
+	v70 := rt.If(v3, -(v30-v8*v32)*v34, coupling1)
+	v71 := rt.If(v3, v25*v27, coupling2)
+	v72 := rt.If(v3, -v32*v34, coupling3)
+	v73 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
+	v74 := v2 || v4
+	v75 := v1 && 0 < rt.If(v74, 1, 0)-rt.If(v73, 1, 0)
+	v76 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v77 := v2 && 0.25*predicted <= v76
+	v78 := before == 2
+	v79 := rt.If(v4, rt.If(v2, rt.If(v77, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v78, 0.3, 4))
+	v80 := 4 * (damping + 1e-12)
+	v81 := 0.1 * curvature
+	v82 := rt.If(v4, rt.If(v77, rt.If(v2 && 0.6*predicted <= v76, 0.2*damping, damping), rt.If(v80 < v81, v81, v80)), rt.If(before == 3, 1, rt.If(v78, 0.01, 0)))
+	v83 := v82 + 1e-12
+	v84 := 1 / (v63 + (v83 + hold2))
+	v85 := rt.If(v2, aside, 0)
+	v86 := v67 * v84
+	v87 := rt.If(best3 <= 0 && 0 < v36, 0, 1/(v68+(v83+hold3)-v67*v86))
+	v88 := (v36-v86*v29)*v87 + 0.4370160244488211*formula.RoughRoot(v85*rt.Least(v87*v68, 100))
+	v89 := v29*v84 + 0.5720614028176843*formula.RoughRoot(v85*rt.Least(v84*v63, 100)) - v86*v88
+	v90 := math.Sqrt(v89*v89 + v88*v88)
+	v91 := rt.If(v4, v79, v79*v90)
+	v92 := rt.If(v91 < v90, v91/v90, 1)
+	v93 := v92 * v89
+	v94 := best2 - v93*(1/v20)
+	v95 := max(best3-v92*v88*(1/v22), 0)
+	v96 := v95 - best3
+	v97 := v96 * v22
+	v98 := v93*v93 + v97*v97
+	v99 := v97*(v68*v97-v67*v93) - v93*(v67*v97-v63*v93)
+	v100 := rt.If(before == 0, 0.3, 0)
+	v101 := 0 < v100
+	v102 := rt.If(v75, best0+(v70*v97-v69*v93), rt.If(v73, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v101, best0+v100*(baseline-best0), best0)))
+	v103 := rt.If(v1, rt.If(v75, best1+(v72*v97-v71*v93), rt.If(v73, v17, rt.If(v101, best1+v100*(height-best1), best1))), height)
+	v104 := rt.If(v1, rt.If(v75, math.Abs(2*(v36*v97-v29*v93)+v99)-4*v85, rt.If(v74, predicted, 0)), predicted)
 	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v15
-	s[normsAt+3][lane] = v17
-	s[gradientAt][lane], s[gradientAt+1][lane] = v24, v31
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v58, v62, v63
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v64, v65, v66, v67
-	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v90-best2, change0), rt.If(v71, v92, change1)
-	s[dampingAt][lane] = rt.If(v71, v78, damping)
-	s[radiusAt][lane] = rt.If(v71, v87, radius)
-	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v94), length)
-	s[curvatureAt][lane] = rt.If(v71, v95/v94, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v98, baseline), v99
-	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v90, rt.If(v69, midpoint, rt.If(v97, best2+v96*(midpoint-best2), best2))), midpoint)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v71, v91, rt.If(v69, max(rate, 0), rt.If(v97, best3+v96*(rate-best3), best3))), rate)
-	s[predictedAt][lane] = v100
-	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 1, 2), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v20
+	s[normsAt+3][lane] = v22
+	s[gradientAt][lane], s[gradientAt+1][lane] = v29, v36
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v63, v67, v68
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v69, v70, v71, v72
+	s[excessAt][lane] = rt.If(v1, rt.If(v73, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v75, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v75, v94-best2, change0), rt.If(v75, v96, change1)
+	s[dampingAt][lane] = rt.If(v75, v82, damping)
+	s[radiusAt][lane] = rt.If(v75, v91, radius)
+	s[lengthAt][lane] = rt.If(v75, math.Sqrt(v98), length)
+	s[curvatureAt][lane] = rt.If(v75, v99/v98, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v102, baseline), v103
+	s[xAt+2][lane] = rt.If(v1, rt.If(v75, v94, rt.If(v73, midpoint, rt.If(v101, best2+v100*(midpoint-best2), best2))), midpoint)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v75, v95, rt.If(v73, max(rate, 0), rt.If(v101, best3+v100*(rate-best3), best3))), rate)
+	s[predictedAt][lane] = v104
+	s[phaseAt][lane] = rt.If(v1, rt.If(v74, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 

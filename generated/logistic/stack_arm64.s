@@ -72,7 +72,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $336-32
+TEXT ·stepCurves32(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -82,436 +82,479 @@ TEXT ·stepCurves32(SB), 0, $336-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 3328(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 80(R3), F8
-	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
-	FMOVQ 96(R3), F10
-	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 2496(R0), F13
-	FMOVQ 2560(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
-	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 2880(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
-	FMOVQ 112(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 1728(R0), F20
-	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
-	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
-	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
-	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
-	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
-	FMOVQ 192(R0), F24
-	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
-	WORD $0x6e39dc7a // fmul v26.4s, v3.4s, v25.4s
-	FMOVQ 3072(R0), F27
-	FMOVQ 128(R0), F28
-	WORD $0x6e3cdf3d // fmul v29.4s, v25.4s, v28.4s
-	WORD $0x6e3ddf7e // fmul v30.4s, v27.4s, v29.4s
-	WORD $0x6e24de3f // fmul v31.4s, v17.4s, v4.4s
-	FMOVQ 0(R0), F1
-	WORD $0x6e21dcca // fmul v10.4s, v6.4s, v1.4s
-	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e24cfea // fmla v10.4s, v31.4s, v4.4s
-	WORD $0x4e3dcfca // fmla v10.4s, v30.4s, v29.4s
-	WORD $0x4e39cf4a // fmla v10.4s, v26.4s, v25.4s
-	FMOVQ 2432(R0), F26
-	WORD $0x4e3ad55d // fadd v29.4s, v10.4s, v26.4s
-	FMOVQ 3136(R0), F30
-	FMOVQ 3200(R0), F31
-	WORD $0x4eaccfdf // fmls v31.4s, v30.4s, v12.4s
-	FMOVQ 2944(R0), F8
-	FMOVQ 3008(R0), F16
-	WORD $0x4eaccd10 // fmls v16.4s, v8.4s, v12.4s
-	FMOVQ F28, 0(R2)
-	WORD $0x6e33de1c // fmul v28.4s, v16.4s, v19.4s
-	FMOVQ F4, 16(R2)
-	WORD $0x6e2bdd04 // fmul v4.4s, v8.4s, v11.4s
-	FMOVQ F1, 32(R2)
-	FMOVQ 3264(R0), F1
-	WORD $0x4ea4cfc1 // fmls v1.4s, v30.4s, v4.4s
-	WORD $0x4ebccfe1 // fmls v1.4s, v31.4s, v28.4s
-	FMOVQ F12, 48(R2)
-	WORD $0x6e32df8c // fmul v12.4s, v28.4s, v18.4s
-	FMOVQ F0, 64(R2)
-	WORD $0x6e26dc80 // fmul v0.4s, v4.4s, v6.4s
-	FMOVQ F14, 80(R2)
-	VMOV V27.B16, V14.B16
-	WORD $0x4e20cc8e // fmla v14.4s, v4.4s, v0.4s
-	WORD $0x4e2ccf8e // fmla v14.4s, v28.4s, v12.4s
+	FMOVQ 2880(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 96(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
+	FMOVQ 112(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
+	FMOVQ 1728(R0), F21
+	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
+	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
+	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
+	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
+	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
+	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
+	FMOVQ 0(R0), F26
+	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
+	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
+	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
+	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
+	FMOVQ 128(R3), F30
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
+	VMOVI $0, V30.B16
+	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
+	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
+	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
+	FMOVQ 192(R0), F31
+	WORD $0x6e3fdf01 // fmul v1.4s, v24.4s, v31.4s
+	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
+	FMOVQ 3072(R0), F30
+	FMOVQ 128(R0), F10
+	WORD $0x6e2adc32 // fmul v18.4s, v1.4s, v10.4s
+	FMOVQ F10, 0(R2)
+	WORD $0x6e32dfca // fmul v10.4s, v30.4s, v18.4s
+	FMOVQ F28, 16(R2)
+	WORD $0x6e25dc9c // fmul v28.4s, v4.4s, v5.4s
+	FMOVQ F29, 32(R2)
+	WORD $0x6e3adcfd // fmul v29.4s, v7.4s, v26.4s
+	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
+	WORD $0x4e25cf9d // fmla v29.4s, v28.4s, v5.4s
+	WORD $0x4e32cd5d // fmla v29.4s, v10.4s, v18.4s
+	WORD $0x4e21cd9d // fmla v29.4s, v12.4s, v1.4s
+	FMOVQ 2432(R0), F10
+	WORD $0x4e2ad7ac // fadd v12.4s, v29.4s, v10.4s
+	FMOVQ 3136(R0), F18
+	FMOVQ 3200(R0), F28
+	WORD $0x4eaece5c // fmls v28.4s, v18.4s, v14.4s
+	FMOVQ F5, 48(R2)
+	FMOVQ 2944(R0), F5
+	FMOVQ F8, 64(R2)
+	FMOVQ 3008(R0), F8
+	WORD $0x4eaecca8 // fmls v8.4s, v5.4s, v14.4s
+	FMOVQ F26, 80(R2)
+	WORD $0x6e34dd1a // fmul v26.4s, v8.4s, v20.4s
+	FMOVQ F14, 96(R2)
+	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
+	FMOVQ F27, 112(R2)
+	FMOVQ 3264(R0), F27
+	WORD $0x4eaece5b // fmls v27.4s, v18.4s, v14.4s
+	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
+	FMOVQ F23, 128(R2)
+	WORD $0x6e33df57 // fmul v23.4s, v26.4s, v19.4s
+	FMOVQ F0, 144(R2)
+	WORD $0x6e27ddc0 // fmul v0.4s, v14.4s, v7.4s
+	FMOVQ F16, 160(R2)
+	VMOV V30.B16, V16.B16
+	WORD $0x4e20cdd0 // fmla v16.4s, v14.4s, v0.4s
+	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
 	FMOVQ 112(R3), F0
-	FMOVQ 80(R3), F12
-	WORD $0x4e2ecc0c // fmla v12.4s, v0.4s, v14.4s
+	FMOVQ 80(R3), F23
+	WORD $0x4e30cc17 // fmla v23.4s, v0.4s, v16.4s
 	FMOVQ 1792(R0), F0
-	FMOVQ F20, 96(R2)
-	WORD $0x4e20d774 // fadd v20.4s, v27.4s, v0.4s
-	WORD $0x4ea4cd14 // fmls v20.4s, v8.4s, v4.4s
-	WORD $0x4ebcce14 // fmls v20.4s, v16.4s, v28.4s
-	WORD $0x6eace688 // fcmgt v8.4s, v20.4s, v12.4s
-	WORD $0x4eb9d400 // fsub v0.4s, v0.4s, v25.4s
-	VMOVI $0, V12.B16
-	WORD $0x4e2ce410 // fcmeq v16.4s, v0.4s, v12.4s
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	FMOVQ 96(R3), F25
-	WORD $0x6e34ff2c // fdiv v12.4s, v25.4s, v20.4s
-	WORD $0x4e2c1d0c // and v12.16b, v8.16b, v12.16b
-	WORD $0x6e2cdc39 // fmul v25.4s, v1.4s, v12.4s
-	FMOVQ F8, 112(R2)
-	FMOVQ 2624(R0), F8
-	FMOVQ F5, 128(R2)
-	VMOV V8.B16, V5.B16
-	WORD $0x4eadcc85 // fmls v5.4s, v4.4s, v13.4s
-	WORD $0x4eafcf85 // fmls v5.4s, v28.4s, v15.4s
-	WORD $0x6e33dff3 // fmul v19.4s, v31.4s, v19.4s
-	FMOVQ F4, 144(R2)
-	WORD $0x6e2bdfc4 // fmul v4.4s, v30.4s, v11.4s
-	FMOVQ F28, 160(R2)
-	FMOVQ 2688(R0), F28
-	FMOVQ F8, 176(R2)
-	VMOV V28.B16, V8.B16
-	WORD $0x4eadcc88 // fmls v8.4s, v4.4s, v13.4s
-	WORD $0x4eafce68 // fmls v8.4s, v19.4s, v15.4s
-	WORD $0x4ea5cf28 // fmls v8.4s, v25.4s, v5.4s
-	FMOVQ F28, 192(R2)
-	VMOVI $0, V28.B16
-	FMOVQ F9, 208(R2)
-	WORD $0x6e38e789 // fcmge v9.4s, v28.4s, v24.4s
-	WORD $0x6e28defc // fmul v28.4s, v23.4s, v8.4s
-	FMOVQ F24, 224(R2)
-	VMOVI $0, V24.B16
-	WORD $0x6eb8e79c // fcmgt v28.4s, v28.4s, v24.4s
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
-	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
-	WORD $0x6e26dc9c // fmul v28.4s, v4.4s, v6.4s
-	VMOV V3.B16, V24.B16
-	WORD $0x4e3ccc98 // fmla v24.4s, v4.4s, v28.4s
-	WORD $0x4e32ce78 // fmla v24.4s, v19.4s, v18.4s
-	WORD $0x4e2ecf38 // fmla v24.4s, v25.4s, v14.4s
-	FMOVQ 112(R3), F14
-	FMOVQ 80(R3), F18
-	WORD $0x4e38cdd2 // fmla v18.4s, v14.4s, v24.4s
-	FMOVQ 1856(R0), F14
-	WORD $0x4e2ed478 // fadd v24.4s, v3.4s, v14.4s
-	WORD $0x4ea4cfd8 // fmls v24.4s, v30.4s, v4.4s
-	WORD $0x4eb3cff8 // fmls v24.4s, v31.4s, v19.4s
-	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
-	WORD $0x6eb2e701 // fcmgt v1.4s, v24.4s, v18.4s
-	WORD $0x4e2ed6ee // fadd v14.4s, v23.4s, v14.4s
+	FMOVQ F21, 176(R2)
+	WORD $0x4e20d7d5 // fadd v21.4s, v30.4s, v0.4s
+	WORD $0x4eaeccb5 // fmls v21.4s, v5.4s, v14.4s
+	WORD $0x4ebacd15 // fmls v21.4s, v8.4s, v26.4s
+	WORD $0x6eb7e6a5 // fcmgt v5.4s, v21.4s, v23.4s
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e408 // fcmeq v8.4s, v0.4s, v1.4s
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6e35fee1 // fdiv v1.4s, v23.4s, v21.4s
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x6e21df77 // fmul v23.4s, v27.4s, v1.4s
+	FMOVQ F5, 192(R2)
+	FMOVQ 2624(R0), F5
+	FMOVQ F6, 208(R2)
+	VMOV V5.B16, V6.B16
+	WORD $0x4eafcdc6 // fmls v6.4s, v14.4s, v15.4s
+	WORD $0x4eb1cf46 // fmls v6.4s, v26.4s, v17.4s
+	WORD $0x6e34df94 // fmul v20.4s, v28.4s, v20.4s
+	WORD $0x6e2dde4d // fmul v13.4s, v18.4s, v13.4s
+	FMOVQ F14, 224(R2)
+	FMOVQ 2688(R0), F14
+	FMOVQ F26, 240(R2)
+	VMOV V14.B16, V26.B16
+	WORD $0x4eafcdba // fmls v26.4s, v13.4s, v15.4s
+	WORD $0x4eb1ce9a // fmls v26.4s, v20.4s, v17.4s
+	WORD $0x4ea6cefa // fmls v26.4s, v23.4s, v6.4s
+	VMOVI $0, V17.B16
+	FMOVQ F14, 256(R2)
+	WORD $0x6e3fe62e // fcmge v14.4s, v17.4s, v31.4s
+	WORD $0x6e3adf11 // fmul v17.4s, v24.4s, v26.4s
+	FMOVQ F31, 272(R2)
+	VMOVI $0, V31.B16
+	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30def0 // fmul v16.4s, v23.4s, v16.4s
+	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
+	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
+	VMOV V3.B16, V31.B16
+	WORD $0x4e33cdbf // fmla v31.4s, v13.4s, v19.4s
+	WORD $0x4e31ce9f // fmla v31.4s, v20.4s, v17.4s
+	WORD $0x4e30ceff // fmla v31.4s, v23.4s, v16.4s
+	FMOVQ 112(R3), F16
+	FMOVQ 80(R3), F17
+	WORD $0x4e3fce11 // fmla v17.4s, v16.4s, v31.4s
+	FMOVQ 1856(R0), F16
+	WORD $0x4e30d473 // fadd v19.4s, v3.4s, v16.4s
+	WORD $0x4eadce53 // fmls v19.4s, v18.4s, v13.4s
+	WORD $0x4eb4cf93 // fmls v19.4s, v28.4s, v20.4s
+	WORD $0x4eb7cf73 // fmls v19.4s, v27.4s, v23.4s
+	WORD $0x6eb1e671 // fcmgt v17.4s, v19.4s, v17.4s
+	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
 	VMOVI $0, V18.B16
-	WORD $0x4e32e5dc // fcmeq v28.4s, v14.4s, v18.4s
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	FMOVQ 96(R3), F30
-	WORD $0x6e38ffdf // fdiv v31.4s, v30.4s, v24.4s
-	WORD $0x4e3f1c3f // and v31.16b, v1.16b, v31.16b
-	WORD $0x4e691fff // bic v31.16b, v31.16b, v9.16b
-	WORD $0x6e3fdd12 // fmul v18.4s, v8.4s, v31.4s
-	WORD $0x6e2cdcbe // fmul v30.4s, v5.4s, v12.4s
-	WORD $0x6e3edca5 // fmul v5.4s, v5.4s, v30.4s
-	WORD $0x4e32cd05 // fmla v5.4s, v8.4s, v18.4s
-	WORD $0x4e25d7a8 // fadd v8.4s, v29.4s, v5.4s
-	FMOVQ 96(R3), F29
-	FMOVQ F4, 240(R2)
-	WORD $0x6e20ffa4 // fdiv v4.4s, v29.4s, v0.4s
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	FMOVQ 128(R3), F16
-	WORD $0x4e301c9d // and v29.16b, v4.16b, v16.16b
-	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
-	FMOVQ 96(R3), F29
-	WORD $0x6e2effb0 // fdiv v16.4s, v29.4s, v14.4s
-	WORD $0x4e301f90 // and v16.16b, v28.16b, v16.16b
-	FMOVQ 128(R3), F28
-	WORD $0x4e3c1e1d // and v29.16b, v16.16b, v28.16b
-	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
-	FMOVQ 144(R3), F29
-	WORD $0x6ea8e7a8 // fcmgt v8.4s, v29.4s, v8.4s
-	FMOVQ 3392(R0), F29
-	FMOVQ 64(R3), F28
-	WORD $0x6e3ce7bd // fcmge v29.4s, v29.4s, v28.4s
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 80(R3), F29
-	WORD $0x6ebde75d // fcmgt v29.4s, v26.4s, v29.4s
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 512(R0), F29
-	FMOVQ 160(R3), F28
-	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	FMOVQ F4, 256(R2)
-	FMOVQ 176(R3), F4
-	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	FMOVQ F19, 272(R2)
-	WORD $0x6e2bddb3 // fmul v19.4s, v13.4s, v11.4s
-	WORD $0x4e36cdf3 // fmla v19.4s, v15.4s, v22.4s
-	WORD $0x4eb3d74f // fsub v15.4s, v26.4s, v19.4s
-	FMOVQ F11, 288(R2)
-	FMOVQ 192(R3), F11
-	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
-	WORD $0x4e2bd5ef // fadd v15.4s, v15.4s, v11.4s
-	WORD $0x6ea4e5e4 // fcmgt v4.4s, v15.4s, v4.4s
-	WORD $0x4ea41f84 // orr v4.16b, v28.16b, v4.16b
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	VMOVI $0, V8.B16
-	WORD $0x4e28e6f3 // fcmeq v19.4s, v23.4s, v8.4s
-	FMOVQ 640(R0), F28
-	FMOVQ 208(R3), F8
-	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
-	FMOVQ F23, 304(R2)
-	FMOVQ 128(R3), F23
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 224(R3), F23
-	WORD $0x4eb71dce // orr v14.16b, v14.16b, v23.16b
-	FMOVQ 240(R3), F23
-	WORD $0x4eb7d5ce // fsub v14.4s, v14.4s, v23.4s
-	FMOVQ 256(R3), F23
-	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
-	FMOVQ 128(R3), F23
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 224(R3), F23
-	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
-	FMOVQ 240(R3), F23
-	WORD $0x4eb7d400 // fsub v0.4s, v0.4s, v23.4s
-	FMOVQ 256(R3), F23
-	WORD $0x6e37dc00 // fmul v0.4s, v0.4s, v23.4s
-	FMOVQ 272(R3), F23
-	WORD $0x4e26cee7 // fmla v7.4s, v23.4s, v6.4s
-	FMOVQ 128(R3), F6
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 224(R3), F6
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 240(R3), F6
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	FMOVQ 256(R3), F6
-	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
-	WORD $0x4e31cef5 // fmla v21.4s, v23.4s, v17.4s
-	FMOVQ 128(R3), F17
-	WORD $0x4e311eb5 // and v21.16b, v21.16b, v17.16b
-	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 224(R3), F17
-	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
-	FMOVQ 240(R3), F17
-	WORD $0x4eb1d6b5 // fsub v21.4s, v21.4s, v17.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4e35d4e7 // fadd v7.4s, v7.4s, v21.4s
-	WORD $0x4e3bcef4 // fmla v20.4s, v23.4s, v27.4s
-	FMOVQ 128(R3), F21
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	VUSHR $15, V20.S4, V20.S4
-	FMOVQ 224(R3), F27
-	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
-	WORD $0x4eb1d694 // fsub v20.4s, v20.4s, v17.4s
-	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
-	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
-	FMOVQ 288(R3), F20
-	WORD $0x4e20ce87 // fmla v7.4s, v20.4s, v0.4s
-	WORD $0x4e23cef8 // fmla v24.4s, v23.4s, v3.4s
-	WORD $0x4e351f00 // and v0.16b, v24.16b, v21.16b
-	VUSHR $15, V0.S4, V0.S4
-	WORD $0x4ebb1c00 // orr v0.16b, v0.16b, v27.16b
-	WORD $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
-	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
-	WORD $0x4e2ece80 // fmla v0.4s, v20.4s, v14.4s
-	WORD $0x6ea8e403 // fcmgt v3.4s, v0.4s, v8.4s
-	WORD $0x4ea31e63 // orr v3.16b, v19.16b, v3.16b
-	FMOVQ 304(R3), F6
-	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
-	WORD $0x6eafe4c6 // fcmgt v6.4s, v6.4s, v15.4s
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	FMOVQ 320(R3), F4
-	WORD $0x6e3ddc84 // fmul v4.4s, v4.4s, v29.4s
-	FMOVQ 704(R0), F6
-	VMOVI $0, V7.B16
-	WORD $0x6ea6e4e8 // fcmgt v8.4s, v7.4s, v6.4s
-	WORD $0x6e671cc8 // bsl v8.16b, v6.16b, v7.16b
-	WORD $0x4ea8d488 // fsub v8.4s, v4.4s, v8.4s
-	FMOVQ 336(R3), F14
-	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
-	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
-	WORD $0x6e2fe508 // fcmge v8.4s, v8.4s, v15.4s
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 208(R2), F8
-	FMOVQ 128(R2), F17
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 96(R2), F17
-	WORD $0x6ea7e631 // fcmgt v17.4s, v17.4s, v7.4s
-	WORD $0x4e27e754 // fcmeq v20.4s, v26.4s, v7.4s
-	WORD $0x4e27e5ad // fcmeq v13.4s, v13.4s, v7.4s
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	FMOVQ 80(R2), F20
-	WORD $0x4e27e694 // fcmeq v20.4s, v20.4s, v7.4s
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	FMOVQ 176(R2), F20
-	WORD $0x4e27e694 // fcmeq v20.4s, v20.4s, v7.4s
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	FMOVQ 192(R2), F20
-	WORD $0x4e27e694 // fcmeq v20.4s, v20.4s, v7.4s
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
-	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
-	FMOVQ 112(R2), F17
-	WORD $0x4ead1e31 // orr v17.16b, v17.16b, v13.16b
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e211c68 // and v8.16b, v3.16b, v1.16b
-	FMOVQ 352(R3), F9
-	WORD $0x6ea9e78d // fcmgt v13.4s, v28.4s, v9.4s
-	FMOVQ 256(R0), F17
-	FMOVQ 368(R3), F19
-	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	FMOVQ 384(R3), F19
-	WORD $0x6e2ade6a // fmul v10.4s, v19.4s, v10.4s
-	VMOV V10.B16, V19.B16
-	WORD $0x4e2fce33 // fmla v19.4s, v17.4s, v15.4s
-	WORD $0x6e25e671 // fcmge v17.4s, v19.4s, v5.4s
-	WORD $0x4e27f4d4 // fmax v20.4s, v6.4s, v7.4s
-	WORD $0x6e34fcb4 // fdiv v20.4s, v5.4s, v20.4s
-	WORD $0x6e34dcb4 // fmul v20.4s, v5.4s, v20.4s
-	WORD $0x6e34e673 // fcmge v19.4s, v19.4s, v20.4s
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e32e61b // fcmeq v27.4s, v16.4s, v18.4s
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	FMOVQ 96(R3), F28
+	WORD $0x6e33ff9f // fdiv v31.4s, v28.4s, v19.4s
+	WORD $0x4e3f1e3f // and v31.16b, v17.16b, v31.16b
+	WORD $0x4e6e1fff // bic v31.16b, v31.16b, v14.16b
+	WORD $0x6e3fdf52 // fmul v18.4s, v26.4s, v31.4s
+	WORD $0x6e21dcdc // fmul v28.4s, v6.4s, v1.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x4e32cf46 // fmla v6.4s, v26.4s, v18.4s
+	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
+	FMOVQ 96(R3), F26
+	FMOVQ F13, 288(R2)
+	WORD $0x6e20ff4d // fdiv v13.4s, v26.4s, v0.4s
 	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 64(R2), F13
-	WORD $0x4e27e5b1 // fcmeq v17.4s, v13.4s, v7.4s
-	WORD $0x4e231e33 // and v19.16b, v17.16b, v3.16b
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	FMOVQ 400(R3), F19
-	WORD $0x6e26de74 // fmul v20.4s, v19.4s, v6.4s
-	WORD $0x6ea6e697 // fcmgt v23.4s, v20.4s, v6.4s
-	WORD $0x6e741cd7 // bsl v23.16b, v6.16b, v20.16b
-	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
-	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
-	WORD $0x6e2fe484 // fcmge v4.4s, v4.4s, v15.4s
-	WORD $0x6e26e4ee // fcmge v14.4s, v7.4s, v6.4s
-	WORD $0x4e2ad68a // fadd v10.4s, v20.4s, v10.4s
-	WORD $0x6e25e54a // fcmge v10.4s, v10.4s, v5.4s
-	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
-	WORD $0x6e2fde6e // fmul v14.4s, v19.4s, v15.4s
-	WORD $0x6e2ee4ae // fcmge v14.4s, v5.4s, v14.4s
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 64(R3), F4
-	WORD $0x4e611c8a // bic v10.16b, v4.16b, v1.16b
-	FMOVQ 416(R3), F14
-	WORD $0x6ea81dca // bit v10.16b, v14.16b, v8.16b
-	WORD $0x6ea21d4d // bit v13.16b, v10.16b, v2.16b
-	FMOVQ F13, 448(R0)
-	WORD $0x4e311d02 // and v2.16b, v8.16b, v17.16b
-	WORD $0x4eabd5ea // fsub v10.4s, v15.4s, v11.4s
-	WORD $0x4ea5d54a // fsub v10.4s, v10.4s, v5.4s
-	WORD $0x4e27f54b // fmax v11.4s, v10.4s, v7.4s
-	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
-	WORD $0x6ea31dfd // bit v29.16b, v15.16b, v3.16b
-	FMOVQ F29, 512(R0)
-	WORD $0x6ee31f80 // bif v0.16b, v28.16b, v3.16b
-	FMOVQ F0, 640(R0)
-	WORD $0x4e29e780 // fcmeq v0.4s, v28.4s, v9.4s
-	FMOVQ 320(R0), F9
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-	FMOVQ 432(R3), F10
-	WORD $0x6e29dd4a // fmul v10.4s, v10.4s, v9.4s
-	WORD $0x6eaae4aa // fcmgt v10.4s, v5.4s, v10.4s
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x6e3fdc09 // fmul v9.4s, v0.4s, v31.4s
-	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
-	VUSHR $1, V9.S4, V9.S4
-	FMOVQ 448(R3), F11
-	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 464(R3), F10
-	WORD $0x4e29cd52 // fmla v18.4s, v10.4s, v9.4s
-	FMOVQ 224(R2), F9
-	WORD $0x4eb0ce49 // fmls v9.4s, v18.4s, v16.4s
-	WORD $0x4e27f52a // fmax v10.4s, v9.4s, v7.4s
-	WORD $0x4e29e549 // fcmeq v9.4s, v10.4s, v9.4s
+	FMOVQ 144(R3), F13
+	WORD $0x4e2d1d1a // and v26.16b, v8.16b, v13.16b
+	WORD $0x4e3ad58c // fadd v12.4s, v12.4s, v26.4s
+	FMOVQ 96(R3), F26
+	WORD $0x6e30ff4d // fdiv v13.4s, v26.4s, v16.4s
+	WORD $0x4e2d1f6d // and v13.16b, v27.16b, v13.16b
+	FMOVQ 144(R3), F27
+	WORD $0x4e3b1dba // and v26.16b, v13.16b, v27.16b
+	WORD $0x4e3ad58c // fadd v12.4s, v12.4s, v26.4s
+	FMOVQ 160(R3), F26
+	WORD $0x6eace74c // fcmgt v12.4s, v26.4s, v12.4s
+	FMOVQ 3392(R0), F26
+	FMOVQ 64(R3), F27
+	WORD $0x6e3be75a // fcmge v26.4s, v26.4s, v27.4s
+	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
+	FMOVQ 80(R3), F26
+	WORD $0x6ebae55a // fcmgt v26.4s, v10.4s, v26.4s
+	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
+	FMOVQ 512(R0), F26
+	FMOVQ 176(R3), F27
+	WORD $0x6ebae77b // fcmgt v27.4s, v27.4s, v26.4s
+	FMOVQ F8, 304(R2)
+	FMOVQ 192(R3), F8
+	WORD $0x6e3ddd08 // fmul v8.4s, v8.4s, v29.4s
+	FMOVQ F20, 320(R2)
+	WORD $0x4eb9d554 // fsub v20.4s, v10.4s, v25.4s
+	FMOVQ F23, 336(R2)
+	FMOVQ 208(R3), F23
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
+	WORD $0x4ea81f68 // orr v8.16b, v27.16b, v8.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	VMOVI $0, V12.B16
+	WORD $0x4e2ce719 // fcmeq v25.4s, v24.4s, v12.4s
+	FMOVQ 640(R0), F12
+	FMOVQ F24, 352(R2)
+	FMOVQ 224(R3), F24
+	WORD $0x4eb8d598 // fsub v24.4s, v12.4s, v24.4s
+	FMOVQ F28, 368(R2)
+	FMOVQ 144(R3), F28
+	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
+	VUSHR $15, V16.S4, V16.S4
+	FMOVQ 240(R3), F28
+	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
+	FMOVQ 256(R3), F28
+	WORD $0x4ebcd610 // fsub v16.4s, v16.4s, v28.4s
+	FMOVQ 272(R3), F28
+	WORD $0x6e3cde10 // fmul v16.4s, v16.4s, v28.4s
+	FMOVQ 144(R3), F28
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	VUSHR $15, V0.S4, V0.S4
+	FMOVQ 240(R3), F28
+	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
+	FMOVQ 256(R3), F28
+	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
+	FMOVQ 272(R3), F28
+	WORD $0x6e3cdc00 // fmul v0.4s, v0.4s, v28.4s
+	FMOVQ 288(R3), F28
+	WORD $0x4e27cf89 // fmla v9.4s, v28.4s, v7.4s
+	FMOVQ 144(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 240(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 256(R3), F7
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	FMOVQ 272(R3), F7
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	WORD $0x4e24cf96 // fmla v22.4s, v28.4s, v4.4s
+	FMOVQ 144(R3), F4
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 240(R3), F4
+	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
+	FMOVQ 256(R3), F4
+	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
+	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
+	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
+	WORD $0x4e3ecf95 // fmla v21.4s, v28.4s, v30.4s
+	FMOVQ 144(R3), F22
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 240(R3), F30
+	WORD $0x4ebe1eb5 // orr v21.16b, v21.16b, v30.16b
+	WORD $0x4ea4d6b5 // fsub v21.4s, v21.4s, v4.4s
+	WORD $0x6e27deb5 // fmul v21.4s, v21.4s, v7.4s
+	WORD $0x4e35d529 // fadd v9.4s, v9.4s, v21.4s
+	FMOVQ 304(R3), F21
+	WORD $0x4e20cea9 // fmla v9.4s, v21.4s, v0.4s
+	WORD $0x4e23cf93 // fmla v19.4s, v28.4s, v3.4s
+	WORD $0x4e361e60 // and v0.16b, v19.16b, v22.16b
+	VUSHR $15, V0.S4, V0.S4
+	WORD $0x4ebe1c00 // orr v0.16b, v0.16b, v30.16b
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
+	WORD $0x4e20d520 // fadd v0.4s, v9.4s, v0.4s
+	WORD $0x4e30cea0 // fmla v0.4s, v21.4s, v16.4s
+	WORD $0x6eb8e403 // fcmgt v3.4s, v0.4s, v24.4s
+	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
+	FMOVQ 320(R3), F4
+	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
+	WORD $0x6eb4e484 // fcmgt v4.4s, v4.4s, v20.4s
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	FMOVQ 336(R3), F4
+	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
+	FMOVQ 704(R0), F7
+	VMOVI $0, V8.B16
+	WORD $0x6ea7e509 // fcmgt v9.4s, v8.4s, v7.4s
+	WORD $0x6e681ce9 // bsl v9.16b, v7.16b, v8.16b
+	WORD $0x4ea9d489 // fsub v9.4s, v4.4s, v9.4s
+	FMOVQ 352(R3), F16
+	WORD $0x6e3dde10 // fmul v16.4s, v16.4s, v29.4s
+	WORD $0x4e30d529 // fadd v9.4s, v9.4s, v16.4s
+	WORD $0x6e34e529 // fcmge v9.4s, v9.4s, v20.4s
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	FMOVQ 208(R2), F9
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 176(R2), F11
+	WORD $0x6ea8e56b // fcmgt v11.4s, v11.4s, v8.4s
+	WORD $0x4e28e54a // fcmeq v10.4s, v10.4s, v8.4s
+	WORD $0x4e28e5ef // fcmeq v15.4s, v15.4s, v8.4s
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 160(R2), F15
+	WORD $0x4e28e5ef // fcmeq v15.4s, v15.4s, v8.4s
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e28e4a5 // fcmeq v5.4s, v5.4s, v8.4s
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	FMOVQ 256(R2), F10
+	WORD $0x4e28e54a // fcmeq v10.4s, v10.4s, v8.4s
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4ea51d65 // orr v5.16b, v11.16b, v5.16b
+	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
+	FMOVQ 192(R2), F10
+	WORD $0x4ea51d4a // orr v10.16b, v10.16b, v5.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4eae1e2a // orr v10.16b, v17.16b, v14.16b
+	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4ea0cc85 // fmls v5.4s, v4.4s, v0.4s
-	WORD $0x6ea11ca6 // bit v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 704(R0)
-	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD $0x6ea7e404 // fcmgt v4.4s, v0.4s, v7.4s
+	WORD $0x4e251c69 // and v9.16b, v3.16b, v5.16b
+	FMOVQ 368(R3), F10
+	WORD $0x6eaae58b // fcmgt v11.4s, v12.4s, v10.4s
+	WORD $0x4e28f4ee // fmax v14.4s, v7.4s, v8.4s
+	WORD $0x6e2efcce // fdiv v14.4s, v6.4s, v14.4s
+	WORD $0x6e2edcce // fmul v14.4s, v6.4s, v14.4s
+	WORD $0x6eaee4cf // fcmgt v15.4s, v6.4s, v14.4s
+	WORD $0x6eef1cce // bif v14.16b, v6.16b, v15.16b
+	FMOVQ 256(R0), F15
+	FMOVQ 384(R3), F17
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	FMOVQ 400(R3), F17
+	WORD $0x6e3dde31 // fmul v17.4s, v17.4s, v29.4s
+	VMOV V17.B16, V19.B16
+	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
+	WORD $0x6e2ee66e // fcmge v14.4s, v19.4s, v14.4s
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e3b1c4b // and v11.16b, v2.16b, v27.16b
+	FMOVQ 96(R3), F14
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2e1c6f // and v15.16b, v3.16b, v14.16b
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x6ea8e56b // fcmgt v11.4s, v11.4s, v8.4s
+	FMOVQ 144(R2), F15
+	WORD $0x4e28e5f3 // fcmeq v19.4s, v15.4s, v8.4s
+	WORD $0x4e231e75 // and v21.16b, v19.16b, v3.16b
+	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
+	FMOVQ 416(R3), F21
+	WORD $0x6e27deb8 // fmul v24.4s, v21.4s, v7.4s
+	WORD $0x6ea7e719 // fcmgt v25.4s, v24.4s, v7.4s
+	WORD $0x6e781cf9 // bsl v25.16b, v7.16b, v24.16b
+	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x6e34e484 // fcmge v4.4s, v4.4s, v20.4s
+	WORD $0x6e27e510 // fcmge v16.4s, v8.4s, v7.4s
+	WORD $0x4e31d711 // fadd v17.4s, v24.4s, v17.4s
+	WORD $0x6e26e631 // fcmge v17.4s, v17.4s, v6.4s
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	WORD $0x6e34deb1 // fmul v17.4s, v21.4s, v20.4s
+	WORD $0x6e31e4d1 // fcmge v17.4s, v6.4s, v17.4s
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e641cb0 // bic v16.16b, v5.16b, v4.16b
+	WORD $0x4e6b1e10 // bic v16.16b, v16.16b, v11.16b
+	FMOVQ 432(R3), F17
+	WORD $0x6ea91e30 // bit v16.16b, v17.16b, v9.16b
+	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
+	FMOVQ F15, 448(R0)
+	WORD $0x4e331d22 // and v2.16b, v9.16b, v19.16b
+	WORD $0x4eb7d68f // fsub v15.4s, v20.4s, v23.4s
+	WORD $0x4ea6d5ef // fsub v15.4s, v15.4s, v6.4s
+	WORD $0x4e28f5f0 // fmax v16.4s, v15.4s, v8.4s
+	WORD $0x6ea21e14 // bit v20.16b, v16.16b, v2.16b
+	WORD $0x6ea31e9a // bit v26.16b, v20.16b, v3.16b
+	FMOVQ F26, 512(R0)
+	WORD $0x6ee31d80 // bif v0.16b, v12.16b, v3.16b
+	FMOVQ F0, 640(R0)
+	WORD $0x4eab1c80 // orr v0.16b, v4.16b, v11.16b
+	WORD $0x4e2ae58a // fcmeq v10.4s, v12.4s, v10.4s
+	FMOVQ 320(R0), F12
+	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
+	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	FMOVQ 448(R3), F15
+	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
+	WORD $0x6eafe4cf // fcmgt v15.4s, v6.4s, v15.4s
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x6e3fdd4c // fmul v12.4s, v10.4s, v31.4s
+	WORD $0x6ea8e58f // fcmgt v15.4s, v12.4s, v8.4s
+	VUSHR $1, V12.S4, V12.S4
+	FMOVQ 464(R3), F16
+	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 480(R3), F15
+	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
+	FMOVQ 272(R2), F12
+	WORD $0x4eadce4c // fmls v12.4s, v18.4s, v13.4s
+	WORD $0x4e28f58d // fmax v13.4s, v12.4s, v8.4s
+	WORD $0x4e2ce5ac // fcmeq v12.4s, v13.4s, v12.4s
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	WORD $0x4eaacca6 // fmls v6.4s, v5.4s, v10.4s
+	WORD $0x4e6b1cc5 // bic v5.16b, v6.16b, v11.16b
+	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
+	FMOVQ F7, 704(R0)
+	WORD $0x6e21dd40 // fmul v0.4s, v10.4s, v1.4s
+	WORD $0x6ea8e401 // fcmgt v1.4s, v0.4s, v8.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 480(R3), F4
-	WORD $0x4e20cc9e // fmla v30.4s, v4.4s, v0.4s
-	WORD $0x4eb2cf3e // fmls v30.4s, v25.4s, v18.4s
-	FMOVQ 272(R2), F0
-	VMOV V22.B16, V4.B16
-	WORD $0x4eb2cc04 // fmls v4.4s, v0.4s, v18.4s
-	FMOVQ 160(R2), F0
-	WORD $0x4ebecc04 // fmls v4.4s, v0.4s, v30.4s
-	FMOVQ 240(R2), F0
-	FMOVQ 288(R2), F5
-	WORD $0x4eb2cc05 // fmls v5.4s, v0.4s, v18.4s
-	FMOVQ 144(R2), F0
-	WORD $0x4ebecc05 // fmls v5.4s, v0.4s, v30.4s
-	FMOVQ 48(R2), F0
-	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
-	FMOVQ 32(R2), F6
-	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
-	FMOVQ 288(R2), F9
-	WORD $0x4eb6cc09 // fmls v9.4s, v0.4s, v22.4s
-	WORD $0x4ea9d4c0 // fsub v0.4s, v6.4s, v9.4s
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
-	FMOVQ 1152(R0), F9
-	WORD $0x6ea31c09 // bit v9.16b, v0.16b, v3.16b
-	FMOVQ F9, 1152(R0)
-	FMOVQ 96(R3), F0
+	WORD $0x4eb08400 // add v0.4s, v0.4s, v16.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e681c00 // bic v0.16b, v0.16b, v8.16b
-	WORD $0x6ea7e400 // fcmgt v0.4s, v0.4s, v7.4s
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 0(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4ea4d424 // fsub v4.4s, v1.4s, v4.4s
-	FMOVQ 304(R2), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ 1216(R0), F6
-	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
+	FMOVQ 496(R3), F1
+	FMOVQ 368(R2), F5
+	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
+	FMOVQ 336(R2), F0
+	WORD $0x4eb2cc05 // fmls v5.4s, v0.4s, v18.4s
+	FMOVQ 320(R2), F0
+	FMOVQ 128(R2), F1
+	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
+	FMOVQ 240(R2), F0
+	WORD $0x4ea5cc01 // fmls v1.4s, v0.4s, v5.4s
+	FMOVQ 288(R2), F0
+	FMOVQ 112(R2), F6
+	WORD $0x4eb2cc06 // fmls v6.4s, v0.4s, v18.4s
+	FMOVQ 224(R2), F0
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	FMOVQ 96(R2), F0
+	WORD $0x4ea1cc06 // fmls v6.4s, v0.4s, v1.4s
+	FMOVQ 80(R2), F0
+	WORD $0x4ea6d406 // fsub v6.4s, v0.4s, v6.4s
+	FMOVQ 64(R2), F7
+	WORD $0x4e28e4e7 // fcmeq v7.4s, v7.4s, v8.4s
+	FMOVQ 32(R2), F10
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 16(R2), F10
+	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ 1152(R0), F10
+	WORD $0x6ee31d47 // bif v7.16b, v10.16b, v3.16b
+	FMOVQ F7, 1152(R0)
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
+	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
+	WORD $0x4eaad407 // fsub v7.4s, v0.4s, v10.4s
+	FMOVQ 512(R3), F8
+	WORD $0x4e27cd0a // fmla v10.4s, v8.4s, v7.4s
+	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
+	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 48(R2), F0
+	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
+	FMOVQ 352(R2), F6
+	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
+	FMOVQ 1216(R0), F7
+	WORD $0x6ee31ce6 // bif v6.16b, v7.16b, v3.16b
 	FMOVQ F6, 1216(R0)
-	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 256(R2), F1
-	FMOVQ 0(R2), F4
-	WORD $0x4ea1cfc4 // fmls v4.4s, v30.4s, v1.4s
+	WORD $0x4ea7d406 // fsub v6.4s, v0.4s, v7.4s
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
+	WORD $0x6eab1ce1 // bit v1.16b, v7.16b, v11.16b
+	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 304(R2), F0
 	FMOVQ 0(R2), F1
-	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
+	WORD $0x4ea0cca1 // fmls v1.4s, v5.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	FMOVQ 1280(R0), F5
-	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	FMOVQ F5, 1280(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 224(R2), F1
-	WORD $0x6e611d42 // bsl v2.16b, v10.16b, v1.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 1344(R0)
-	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 192(R0)
+	WORD $0x6ee31ca0 // bif v0.16b, v5.16b, v3.16b
+	FMOVQ F0, 1280(R0)
+	FMOVQ 0(R2), F0
+	WORD $0x4ea5d406 // fsub v6.4s, v0.4s, v5.4s
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
+	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6e601da2 // bsl v2.16b, v13.16b, v0.16b
+	FMOVQ 1344(R0), F1
+	WORD $0x6ee31c22 // bif v2.16b, v1.16b, v3.16b
+	FMOVQ F2, 1344(R0)
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e22cd01 // fmla v1.4s, v8.4s, v2.4s
+	WORD $0x6eab1c2d // bit v13.16b, v1.16b, v11.16b
+	WORD $0x6ea41da0 // bit v0.16b, v13.16b, v4.16b
+	FMOVQ F0, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -526,17 +569,17 @@ TEXT ·passCurves(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 496(R3), F21
-	FMOVQ 512(R3), F22
-	FMOVQ 528(R3), F23
-	FMOVQ 544(R3), F24
-	FMOVQ 560(R3), F25
-	FMOVQ 576(R3), F26
-	FMOVQ 592(R3), F27
-	FMOVQ 608(R3), F28
+	FMOVQ 528(R3), F21
+	FMOVQ 544(R3), F22
+	FMOVQ 560(R3), F23
+	FMOVQ 576(R3), F24
+	FMOVQ 592(R3), F25
+	FMOVQ 608(R3), F26
+	FMOVQ 624(R3), F27
+	FMOVQ 640(R3), F28
 	FMOVQ 48(R3), F29
-	FMOVQ 624(R3), F30
-	FMOVQ 640(R3), F31
+	FMOVQ 656(R3), F30
+	FMOVQ 672(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F0
@@ -620,61 +663,61 @@ rowsNEON:
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
 	VMOV V21.B16, V18.B16
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 656(R3), F20
-	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 656(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 672(R3), F18
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 672(R3), F19
-	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 672(R3), F20
-	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 672(R3), F16
-	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
-	FMOVQ 688(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 688(R3), F18
-	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
 	FMOVQ 688(R3), F19
-	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 688(R3), F20
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	FMOVQ 704(R3), F16
-	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 704(R3), F17
-	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	FMOVQ 704(R3), F18
-	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
-	FMOVQ 704(R3), F19
-	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 720(R3), F20
-	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	FMOVQ 720(R3), F16
-	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 720(R3), F17
-	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	FMOVQ 720(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 736(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 736(R3), F20
+	FMOVQ 688(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 736(R3), F16
+	FMOVQ 688(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 736(R3), F17
+	FMOVQ 688(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 752(R3), F18
+	FMOVQ 704(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 752(R3), F19
+	FMOVQ 704(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 752(R3), F20
+	FMOVQ 704(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 704(R3), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 720(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 720(R3), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 720(R3), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 720(R3), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 736(R3), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 736(R3), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 736(R3), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 736(R3), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 752(R3), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
 	FMOVQ 752(R3), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 752(R3), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 752(R3), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 768(R3), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 768(R3), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 768(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 784(R3), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 784(R3), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 784(R3), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 784(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
@@ -768,61 +811,61 @@ rowsNEON:
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 656(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 656(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 656(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 672(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 672(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 672(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 672(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 688(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 688(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
 	FMOVQ 688(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 688(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 704(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 704(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 704(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 704(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 720(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 720(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 720(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 720(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 736(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 736(R3), F16
+	FMOVQ 688(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 736(R3), F12
+	FMOVQ 688(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 688(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 752(R3), F14
+	FMOVQ 704(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 752(R3), F15
+	FMOVQ 704(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 752(R3), F16
+	FMOVQ 704(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 704(R3), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 720(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 720(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 720(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 720(R3), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 736(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 736(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 736(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 736(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 752(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
 	FMOVQ 752(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 752(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 752(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 768(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 768(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 768(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 784(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 784(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 784(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -892,10 +935,6 @@ rowsNEONRest:
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 656(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 672(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	FMOVQ 688(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	FMOVQ 704(R3), F5
@@ -905,6 +944,10 @@ rowsNEONRest:
 	FMOVQ 736(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	FMOVQ 752(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 768(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 784(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
@@ -929,10 +972,6 @@ rowsNEONRest:
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 672(R3), F4
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 688(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	FMOVQ 704(R3), F4
@@ -942,6 +981,10 @@ rowsNEONRest:
 	FMOVQ 736(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 752(R3), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 768(R3), F4
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
+	FMOVQ 784(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -1112,17 +1155,17 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 768(R3), F21
-	FMOVQ 784(R3), F22
-	FMOVQ 800(R3), F23
-	FMOVQ 816(R3), F24
-	FMOVQ 832(R3), F25
-	FMOVQ 848(R3), F26
-	FMOVQ 864(R3), F27
-	FMOVQ 880(R3), F28
+	FMOVQ 800(R3), F21
+	FMOVQ 816(R3), F22
+	FMOVQ 832(R3), F23
+	FMOVQ 848(R3), F24
+	FMOVQ 864(R3), F25
+	FMOVQ 880(R3), F26
+	FMOVQ 896(R3), F27
+	FMOVQ 912(R3), F28
 	FMOVQ 96(R3), F29
-	FMOVQ 896(R3), F30
-	FMOVQ 912(R3), F31
+	FMOVQ 928(R3), F30
+	FMOVQ 944(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F0
@@ -1206,21 +1249,21 @@ rowsNEON:
 	WORD $0x4e2ace51 // fmla v17.4s, v18.4s, v10.4s
 	VMOV V21.B16, V18.B16
 	WORD $0x4e2bce72 // fmla v18.4s, v19.4s, v11.4s
-	FMOVQ 928(R3), F19
+	FMOVQ 960(R3), F19
 	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
-	FMOVQ 928(R3), F20
+	FMOVQ 960(R3), F20
 	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
-	FMOVQ 928(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e2ace30 // fmla v16.4s, v17.4s, v10.4s
-	FMOVQ 928(R3), F17
+	FMOVQ 960(R3), F17
 	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
-	FMOVQ 944(R3), F18
+	FMOVQ 976(R3), F18
 	WORD $0x4e28ce72 // fmla v18.4s, v19.4s, v8.4s
-	FMOVQ 944(R3), F19
+	FMOVQ 976(R3), F19
 	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
-	FMOVQ 944(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x4e2ace14 // fmla v20.4s, v16.4s, v10.4s
-	FMOVQ 944(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e2bce30 // fmla v16.4s, v17.4s, v11.4s
 	VMOV V30.B16, V17.B16
 	WORD $0x4e28ce51 // fmla v17.4s, v18.4s, v8.4s
@@ -1314,21 +1357,21 @@ rowsNEON:
 	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
 	VMOV V21.B16, V14.B16
 	WORD $0x4e23cdee // fmla v14.4s, v15.4s, v3.4s
-	FMOVQ 928(R3), F15
+	FMOVQ 960(R3), F15
 	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
-	FMOVQ 928(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
-	FMOVQ 928(R3), F12
+	FMOVQ 960(R3), F12
 	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
-	FMOVQ 928(R3), F13
+	FMOVQ 960(R3), F13
 	WORD $0x4e23cdcd // fmla v13.4s, v14.4s, v3.4s
-	FMOVQ 944(R3), F14
+	FMOVQ 976(R3), F14
 	WORD $0x4e20cdee // fmla v14.4s, v15.4s, v0.4s
-	FMOVQ 944(R3), F15
+	FMOVQ 976(R3), F15
 	WORD $0x4e21ce0f // fmla v15.4s, v16.4s, v1.4s
-	FMOVQ 944(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
-	FMOVQ 944(R3), F12
+	FMOVQ 976(R3), F12
 	WORD $0x4e23cdac // fmla v12.4s, v13.4s, v3.4s
 	VMOV V30.B16, V13.B16
 	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
@@ -1398,9 +1441,9 @@ rowsNEONRest:
 	WORD $0x4e22cee4 // fmla v4.4s, v23.4s, v2.4s
 	VMOV V21.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 928(R3), F4
+	FMOVQ 960(R3), F4
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 944(R3), F5
+	FMOVQ 976(R3), F5
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
@@ -1425,9 +1468,9 @@ rowsNEONRest:
 	WORD $0x4e20cee3 // fmla v3.4s, v23.4s, v0.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	FMOVQ 928(R3), F3
+	FMOVQ 960(R3), F3
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
-	FMOVQ 944(R3), F4
+	FMOVQ 976(R3), F4
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VMOV V30.B16, V3.B16
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
@@ -1604,56 +1647,58 @@ VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
 VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x7fffffff) // NaN
-VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(256, 0x3b800000) // 0.00390625
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x40000000) // 2
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0xff800000) // -Inf
-VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(416, 0x40a00000) // 5
-VECTOR4x32(432, 0x47c35000) // 100000
-VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(464, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(480, 0x3f27d06c) // 0.6555240154266357
-VECTOR2x64(496, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(512, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(528, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(544, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(560, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(576, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(592, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(608, 0x8000000000000000) // -0
-VECTOR2x64(624, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(640, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(672, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(688, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(704, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(720, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(736, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(752, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(768, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(784, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(800, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(816, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(832, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(848, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(864, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(880, 0x80000000) // -0
-VECTOR4x32(896, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(912, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(928, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(944, 0x32000000) // 7.450580596923828e-09
-GLOBL constants<>(SB), RODATA|NOPTR, $960
+VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x40000000) // 2
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40a00000) // 5
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(528, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(544, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(560, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(576, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(608, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(624, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(640, 0x8000000000000000) // -0
+VECTOR2x64(656, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(672, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(704, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(720, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(736, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(752, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(800, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(816, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(832, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(848, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(864, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(880, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(896, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(912, 0x80000000) // -0
+VECTOR4x32(928, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(944, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(960, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(976, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $992

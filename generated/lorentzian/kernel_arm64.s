@@ -194,7 +194,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $352-32
+TEXT ·step(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -204,508 +204,522 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 16(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 3328(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 32(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 0(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2496(R0), F13
-	FMOVQ 2560(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 2880(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 48(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 64(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1728(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
-	FMOVQ 192(R0), F25
-	WORD $0x6e79fd5a // fdiv v26.2d, v10.2d, v25.2d
-	FMOVQ 80(R3), F27
-	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
-	WORD $0x6e7adf5d // fmul v29.2d, v26.2d, v26.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
-	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
-	WORD $0x6e79dfbe // fmul v30.2d, v29.2d, v25.2d
-	WORD $0x6e7edc7f // fmul v31.2d, v3.2d, v30.2d
-	FMOVQ 3072(R0), F27
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	FMOVQ 128(R0), F28
-	WORD $0x6e7cdf41 // fmul v1.2d, v26.2d, v28.2d
-	WORD $0x6e61df6a // fmul v10.2d, v27.2d, v1.2d
-	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
-	FMOVQ 0(R0), F8
-	WORD $0x6e68dcd0 // fmul v16.2d, v6.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
-	WORD $0x4e61cd50 // fmla v16.2d, v10.2d, v1.2d
-	WORD $0x4e7ecff0 // fmla v16.2d, v31.2d, v30.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e61d60a // fadd v10.2d, v16.2d, v1.2d
-	FMOVQ 3136(R0), F20
-	FMOVQ 3200(R0), F30
-	WORD $0x4eecce9e // fmls v30.2d, v20.2d, v12.2d
-	FMOVQ 2944(R0), F31
-	FMOVQ F4, 0(R2)
-	FMOVQ 3008(R0), F4
-	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
-	FMOVQ F8, 16(R2)
-	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
-	FMOVQ F12, 32(R2)
-	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
-	FMOVQ F0, 48(R2)
-	FMOVQ 3264(R0), F0
-	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
-	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
-	FMOVQ F28, 64(R2)
-	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
-	FMOVQ F21, 96(R2)
-	VMOV V27.B16, V21.B16
-	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
-	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
-	FMOVQ 48(R3), F14
-	FMOVQ 32(R3), F28
-	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
-	FMOVQ 1792(R0), F14
-	FMOVQ F5, 112(R2)
-	WORD $0x4e6ed765 // fadd v5.2d, v27.2d, v14.2d
-	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
-	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
-	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
-	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 0(R3), F28
-	FMOVQ F26, 128(R2)
-	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
-	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
-	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
-	FMOVQ F4, 144(R2)
-	FMOVQ 2624(R0), F4
-	FMOVQ F9, 160(R2)
-	VMOV V4.B16, V9.B16
-	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
-	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F12, 176(R2)
-	WORD $0x6e6bde8c // fmul v12.2d, v20.2d, v11.2d
-	FMOVQ F8, 192(R2)
-	FMOVQ 2688(R0), F8
-	FMOVQ F4, 208(R2)
-	VMOV V8.B16, V4.B16
-	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
-	FMOVQ F8, 224(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F16, 240(R2)
-	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
-	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
-	FMOVQ F25, 256(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
-	FMOVQ 48(R3), F16
-	FMOVQ 32(R3), F18
-	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
+	FMOVQ 2880(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 48(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 64(R3), F21
-	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
-	FMOVQ 1856(R0), F21
-	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4eecce99 // fmls v25.2d, v20.2d, v12.2d
-	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
-	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
-	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e655 // fcmeq v21.2d, v18.2d, v20.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	FMOVQ 0(R3), F30
-	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
-	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
-	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
-	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
-	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
-	WORD $0x4e69d544 // fadd v4.2d, v10.2d, v9.2d
-	FMOVQ F12, 272(R2)
-	FMOVQ 0(R3), F12
-	FMOVQ F19, 288(R2)
-	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 96(R3), F31
-	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 96(R3), F31
-	WORD $0x4e3f1eac // and v12.16b, v21.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 112(R3), F12
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	FMOVQ 3392(R0), F12
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1728(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 80(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
+	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
+	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
+	FMOVQ 192(R0), F25
+	WORD $0x6e79fd9f // fdiv v31.2d, v12.2d, v25.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6e7fdd8a // fmul v10.2d, v12.2d, v31.2d
+	WORD $0x6e7fdfec // fmul v12.2d, v31.2d, v31.2d
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x6e79dd92 // fmul v18.2d, v12.2d, v25.2d
+	WORD $0x6e72dc61 // fmul v1.2d, v3.2d, v18.2d
+	FMOVQ F29, 0(R2)
+	FMOVQ 3072(R0), F29
+	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
 	FMOVQ 16(R3), F31
-	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
-	FMOVQ 640(R0), F12
-	FMOVQ F24, 304(R2)
-	FMOVQ 128(R3), F24
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	FMOVQ F19, 320(R2)
-	FMOVQ 96(R3), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 144(R3), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ 160(R3), F19
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	FMOVQ 176(R3), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 96(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 144(R3), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ 160(R3), F19
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	FMOVQ 176(R3), F19
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	FMOVQ 192(R3), F19
-	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
-	FMOVQ 96(R3), F6
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 144(R3), F6
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 160(R3), F6
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	FMOVQ 176(R3), F6
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 144(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 160(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e7bce65 // fmla v5.2d, v19.2d, v27.2d
-	FMOVQ 96(R3), F22
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 144(R3), F22
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	FMOVQ 80(R3), F7
-	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
-	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
-	FMOVQ 96(R3), F14
-	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
-	VUSHR $44, V19.D2, V19.D2
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
-	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
-	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
-	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
-	WORD $0x4eebd42f // fsub v15.2d, v1.2d, v11.2d
+	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	FMOVQ 128(R0), F31
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7fdd5e // fmul v30.2d, v10.2d, v31.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7edfa8 // fmul v8.2d, v29.2d, v30.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7bdcf8 // fmul v24.2d, v7.2d, v27.2d
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x4e65cf98 // fmla v24.2d, v28.2d, v5.2d
+	WORD $0x4e7ecd18 // fmla v24.2d, v8.2d, v30.2d
+	WORD $0x4e72cc38 // fmla v24.2d, v1.2d, v18.2d
+	FMOVQ 2432(R0), F1
+	WORD $0x4e61d708 // fadd v8.2d, v24.2d, v1.2d
+	FMOVQ 3136(R0), F18
+	FMOVQ 3200(R0), F28
+	WORD $0x4eeece5c // fmls v28.2d, v18.2d, v14.2d
+	FMOVQ 2944(R0), F30
+	FMOVQ F5, 80(R2)
+	FMOVQ 3008(R0), F5
+	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
+	FMOVQ F27, 96(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 112(R2)
+	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
+	FMOVQ F0, 128(R2)
+	FMOVQ 3264(R0), F0
+	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
+	WORD $0x4efbcf80 // fmls v0.2d, v28.2d, v27.2d
+	FMOVQ F31, 144(R2)
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	FMOVQ F16, 160(R2)
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	FMOVQ F22, 176(R2)
+	VMOV V29.B16, V22.B16
+	WORD $0x4e70cdd6 // fmla v22.2d, v14.2d, v16.2d
+	WORD $0x4e7fcf76 // fmla v22.2d, v27.2d, v31.2d
+	FMOVQ 48(R3), F16
+	FMOVQ 32(R3), F31
+	WORD $0x4e7dce1f // fmla v31.2d, v16.2d, v29.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
+	FMOVQ 1792(R0), F16
+	FMOVQ F6, 192(R2)
+	WORD $0x4e70d7a6 // fadd v6.2d, v29.2d, v16.2d
+	WORD $0x4eeecfc6 // fmls v6.2d, v30.2d, v14.2d
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	WORD $0x6effe4c5 // fcmgt v5.2d, v6.2d, v31.2d
+	WORD $0x4e70d550 // fadd v16.2d, v10.2d, v16.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee61f // fcmeq v31.2d, v16.2d, v30.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 0(R3), F30
+	FMOVQ F10, 208(R2)
+	WORD $0x6e66ffca // fdiv v10.2d, v30.2d, v6.2d
+	WORD $0x4e2a1caa // and v10.16b, v5.16b, v10.16b
+	WORD $0x6e6adc1e // fmul v30.2d, v0.2d, v10.2d
+	FMOVQ F5, 224(R2)
+	FMOVQ 2624(R0), F5
+	FMOVQ F11, 240(R2)
+	VMOV V5.B16, V11.B16
+	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf6b // fmls v11.2d, v27.2d, v17.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	FMOVQ F14, 256(R2)
+	FMOVQ 2688(R0), F14
+	FMOVQ F27, 272(R2)
+	VMOV V14.B16, V27.B16
+	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9b // fmls v27.2d, v20.2d, v17.2d
+	WORD $0x4eebcfdb // fmls v27.2d, v30.2d, v11.2d
+	VMOVI $0, V17.B16
+	FMOVQ F14, 288(R2)
+	WORD $0x6e79e62e // fcmge v14.2d, v17.2d, v25.2d
+	WORD $0x6e7bdd91 // fmul v17.2d, v12.2d, v27.2d
+	FMOVQ F25, 304(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e76dfd1 // fmul v17.2d, v30.2d, v22.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e76cdb9 // fmla v25.2d, v13.2d, v22.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
 	FMOVQ 48(R3), F17
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
-	FMOVQ 512(R0), F17
-	FMOVQ 208(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
-	FMOVQ 224(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ 704(R0), F19
-	VMOVI $0, V22.B16
-	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
-	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
-	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
-	FMOVQ 240(R3), F25
-	FMOVQ 240(R2), F14
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 160(R2), F24
-	FMOVQ 112(R2), F14
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	FMOVQ 96(R2), F24
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 208(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 224(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4ea11f0d // orr v13.16b, v24.16b, v1.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 144(R2), F24
-	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
-	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
-	FMOVQ 256(R0), F14
-	FMOVQ 256(R3), F24
-	FMOVQ 240(R2), F31
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	VMOV V24.B16, V31.B16
-	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
-	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
-	FMOVQ 272(R3), F31
-	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4e6ae58d // fcmeq v13.2d, v12.2d, v10.2d
-	FMOVQ 320(R0), F31
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e2a1d76 // and v22.16b, v11.16b, v10.16b
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	FMOVQ 304(R3), F31
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
-	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 320(R3), F10
-	WORD $0x4eea8610 // add v16.2d, v16.2d, v10.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 336(R3), F31
-	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
-	FMOVQ 256(R2), F16
-	WORD $0x4ef5ce90 // fmls v16.2d, v20.2d, v21.2d
-	WORD $0x4e76f615 // fmax v21.2d, v16.2d, v22.2d
-	FMOVQ 256(R2), F31
-	WORD $0x4effd6aa // fsub v10.2d, v21.2d, v31.2d
-	WORD $0x6e6adfaa // fmul v10.2d, v29.2d, v10.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
-	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 320(R3), F31
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 352(R3), F29
-	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
-	WORD $0x4ef4cf9e // fmls v30.2d, v28.2d, v20.2d
-	FMOVQ 320(R2), F26
-	FMOVQ 64(R2), F28
-	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
-	FMOVQ 128(R2), F31
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	WORD $0x4e6acc7b // fmla v27.2d, v3.2d, v10.2d
-	FMOVQ 368(R3), F3
-	FMOVQ 384(R3), F10
-	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
-	WORD $0x6e6fdd43 // fmul v3.2d, v10.2d, v15.2d
-	FMOVQ 400(R3), F10
-	FMOVQ 240(R2), F14
-	WORD $0x4e6ecd43 // fmla v3.2d, v10.2d, v14.2d
-	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
-	FMOVQ 416(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 48(R2), F8
-	WORD $0x4e76e50e // fcmeq v14.2d, v8.2d, v22.2d
-	WORD $0x4e261ddb // and v27.16b, v14.16b, v6.16b
-	WORD $0x4e201f7b // and v27.16b, v27.16b, v0.16b
-	FMOVQ 432(R3), F29
-	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
-	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
-	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
-	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
-	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
-	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
-	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
-	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
-	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
-	FMOVQ 16(R3), F25
-	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
-	FMOVQ 448(R3), F27
-	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
-	FMOVQ 464(R3), F3
-	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
-	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
-	FMOVQ F26, 448(R0)
-	WORD $0x4e2e1c23 // and v3.16b, v1.16b, v14.16b
-	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
-	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
-	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
-	FMOVQ F11, 512(R0)
-	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
-	FMOVQ F12, 640(R0)
-	WORD $0x4e70e6a5 // fcmeq v5.2d, v21.2d, v16.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4eedcf25 // fmls v5.2d, v25.2d, v13.2d
-	WORD $0x6eb21cb3 // bit v19.16b, v5.16b, v18.16b
-	FMOVQ F19, 704(R0)
+	FMOVQ 32(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 64(R3), F22
+	WORD $0x4e79ced3 // fmla v19.2d, v22.2d, v25.2d
+	FMOVQ 1856(R0), F22
+	WORD $0x4e76d479 // fadd v25.2d, v3.2d, v22.2d
+	WORD $0x4eedce59 // fmls v25.2d, v18.2d, v13.2d
+	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
+	WORD $0x4efecc19 // fmls v25.2d, v0.2d, v30.2d
+	WORD $0x6ef3e720 // fcmgt v0.2d, v25.2d, v19.2d
+	WORD $0x4e76d592 // fadd v18.2d, v12.2d, v22.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e656 // fcmeq v22.2d, v18.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	FMOVQ 0(R3), F28
+	WORD $0x6e79ff91 // fdiv v17.2d, v28.2d, v25.2d
+	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
+	WORD $0x4e6e1e31 // bic v17.16b, v17.16b, v14.16b
+	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
+	WORD $0x6e6add7c // fmul v28.2d, v11.2d, v10.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
+	WORD $0x4e6bd51b // fadd v27.2d, v8.2d, v11.2d
+	FMOVQ F13, 320(R2)
+	FMOVQ 0(R3), F13
+	FMOVQ F20, 336(R2)
+	WORD $0x6e70fdb4 // fdiv v20.2d, v13.2d, v16.2d
+	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1e8d // and v13.16b, v20.16b, v31.16b
+	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
+	FMOVQ 0(R3), F27
+	WORD $0x6e72ff7f // fdiv v31.2d, v27.2d, v18.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1edb // and v27.16b, v22.16b, v31.16b
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	FMOVQ 128(R3), F27
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	FMOVQ 3392(R0), F27
+	FMOVQ 16(R3), F31
+	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be6bf // fcmeq v31.2d, v21.2d, v27.2d
+	FMOVQ 640(R0), F27
+	FMOVQ F21, 352(R2)
+	FMOVQ 144(R3), F21
+	WORD $0x4ef5d775 // fsub v21.2d, v27.2d, v21.2d
+	FMOVQ F20, 368(R2)
+	FMOVQ 112(R3), F20
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 160(R3), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	FMOVQ 176(R3), F20
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 112(R3), F20
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 160(R3), F20
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	FMOVQ 176(R3), F20
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	FMOVQ 208(R3), F20
+	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
+	FMOVQ 112(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 160(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 176(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
+	FMOVQ 112(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 160(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 176(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e7dce86 // fmla v6.2d, v20.2d, v29.2d
+	FMOVQ 112(R3), F23
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 160(R3), F23
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	FMOVQ 96(R3), F9
+	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
+	WORD $0x4e63ce99 // fmla v25.2d, v20.2d, v3.2d
+	FMOVQ 112(R3), F16
+	WORD $0x4e301f34 // and v20.16b, v25.16b, v16.16b
+	VUSHR $44, V20.D2, V20.D2
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x4ee4d684 // fsub v4.2d, v20.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e72cd24 // fmla v4.2d, v9.2d, v18.2d
+	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x4efad427 // fsub v7.2d, v1.2d, v26.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVQ 512(R0), F18
+	FMOVQ 224(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	WORD $0x4e261c4d // and v13.16b, v2.16b, v6.16b
+	FMOVQ 240(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	FMOVQ 704(R0), F21
+	VMOVI $0, V23.B16
+	WORD $0x6ef5e6f9 // fcmgt v25.2d, v23.2d, v21.2d
+	WORD $0x6e771eb9 // bsl v25.16b, v21.16b, v23.16b
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	FMOVQ 256(R3), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
+	WORD $0x6e67e739 // fcmge v25.2d, v25.2d, v7.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 240(R2), F25
+	FMOVQ 192(R2), F16
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 176(R2), F25
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	WORD $0x4e77e421 // fcmeq v1.2d, v1.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 160(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	FMOVQ 288(R2), F5
-	VMOV V23.B16, V11.B16
-	WORD $0x4ef4ccab // fmls v11.2d, v5.2d, v20.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
-	FMOVQ 272(R2), F5
-	VMOV V7.B16, V12.B16
-	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 16(R2), F14
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
-	WORD $0x4ee7d5c5 // fsub v5.2d, v14.2d, v7.2d
-	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
-	FMOVQ 1152(R0), F7
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	FMOVQ F7, 1152(R0)
-	WORD $0x4e2a1e45 // and v5.16b, v18.16b, v10.16b
-	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	FMOVQ F14, 0(R0)
-	FMOVQ 0(R2), F5
-	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
-	FMOVQ 304(R2), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
-	FMOVQ 1216(R0), F12
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 1216(R0)
-	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	FMOVQ F7, 1280(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
-	FMOVQ F28, 128(R0)
-	FMOVQ 256(R2), F5
-	WORD $0x6e651ea3 // bsl v3.16b, v21.16b, v5.16b
-	FMOVQ 1344(R0), F7
-	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
-	FMOVQ F7, 1344(R0)
-	WORD $0x6ea11ea5 // bit v5.16b, v21.16b, v1.16b
-	FMOVQ F5, 192(R0)
-	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4ea11f25 // orr v5.16b, v25.16b, v1.16b
+	WORD $0x4e251fe5 // and v5.16b, v31.16b, v5.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
+	WORD $0x4e69d56e // fadd v14.2d, v11.2d, v9.2d
+	FMOVQ 256(R0), F15
+	FMOVQ 272(R3), F16
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	VMOV V16.B16, V25.B16
+	WORD $0x4e67cdf9 // fmla v25.2d, v15.2d, v7.2d
+	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 304(R3), F8
+	WORD $0x4e68e76e // fcmeq v14.2d, v27.2d, v8.2d
+	FMOVQ 320(R0), F25
+	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1d28 // and v8.16b, v9.16b, v31.16b
+	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
+	FMOVQ 320(R3), F25
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
+	WORD $0x6ef9e579 // fcmgt v25.2d, v11.2d, v25.2d
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x6e71dd0e // fmul v14.2d, v8.2d, v17.2d
+	WORD $0x6ef7e5d1 // fcmgt v17.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 336(R3), F25
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	FMOVQ 352(R3), F17
+	WORD $0x4e6ece33 // fmla v19.2d, v17.2d, v14.2d
+	FMOVQ 304(R2), F14
+	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
+	WORD $0x4e77f5d1 // fmax v17.2d, v14.2d, v23.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4ef6d63f // fsub v31.2d, v17.2d, v22.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x6ef7e55f // fcmgt v31.2d, v10.2d, v23.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ef9854a // add v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 368(R3), F25
+	WORD $0x4e6acf3c // fmla v28.2d, v25.2d, v10.2d
+	WORD $0x4ef3cfdc // fmls v28.2d, v30.2d, v19.2d
+	FMOVQ 368(R2), F10
+	FMOVQ 144(R2), F25
+	WORD $0x4eeacf99 // fmls v25.2d, v28.2d, v10.2d
+	FMOVQ 144(R2), F10
+	WORD $0x4eead73e // fsub v30.2d, v25.2d, v10.2d
+	FMOVQ 208(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
+	FMOVQ 384(R3), F3
+	FMOVQ 400(R3), F12
+	WORD $0x4e6fcc6c // fmla v12.2d, v3.2d, v15.2d
+	WORD $0x6e67dd83 // fmul v3.2d, v12.2d, v7.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4e78cd83 // fmla v3.2d, v12.2d, v24.2d
+	WORD $0x6e7de463 // fcmge v3.2d, v3.2d, v29.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4efbd483 // fsub v3.2d, v4.2d, v27.2d
+	FMOVQ 112(R3), F12
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 0(R3), F12
+	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e72d4e3 // fadd v3.2d, v7.2d, v18.2d
+	FMOVQ 432(R3), F5
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	FMOVQ 128(R2), F5
+	WORD $0x4e77e4af // fcmeq v15.2d, v5.2d, v23.2d
+	WORD $0x4e2d1df8 // and v24.16b, v15.16b, v13.16b
+	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
+	FMOVQ 448(R3), F29
+	WORD $0x6e75dfbe // fmul v30.2d, v29.2d, v21.2d
+	WORD $0x6ef5e7df // fcmgt v31.2d, v30.2d, v21.2d
+	WORD $0x6e7e1ebf // bsl v31.16b, v21.16b, v30.16b
+	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
+	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
+	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
+	WORD $0x6e75e6fa // fcmge v26.2d, v23.2d, v21.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	WORD $0x6e7de57d // fcmge v29.2d, v11.2d, v29.2d
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
+	FMOVQ 16(R3), F24
+	WORD $0x4e741f1a // bic v26.16b, v24.16b, v20.16b
+	FMOVQ 464(R3), F29
+	WORD $0x6ea31fba // bit v26.16b, v29.16b, v3.16b
+	FMOVQ 480(R3), F3
+	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
+	WORD $0x6ee21cba // bif v26.16b, v5.16b, v2.16b
+	FMOVQ F26, 448(R0)
+	WORD $0x4e2f1c23 // and v3.16b, v1.16b, v15.16b
+	WORD $0x4e77f529 // fmax v9.2d, v9.2d, v23.2d
+	WORD $0x6ee31ce9 // bif v9.16b, v7.16b, v3.16b
+	WORD $0x6eed1e49 // bif v9.16b, v18.16b, v13.16b
+	FMOVQ F9, 512(R0)
+	WORD $0x6ead1c9b // bit v27.16b, v4.16b, v13.16b
+	FMOVQ F27, 640(R0)
+	WORD $0x4e6ee624 // fcmeq v4.2d, v17.2d, v14.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4ee8cf04 // fmls v4.2d, v24.2d, v8.2d
+	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
+	FMOVQ F21, 704(R0)
+	FMOVQ 336(R2), F4
+	FMOVQ 64(R2), F9
+	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4efccc89 // fmls v9.2d, v4.2d, v28.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 48(R2), F14
+	WORD $0x4ef3cc8e // fmls v14.2d, v4.2d, v19.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4efccc8e // fmls v14.2d, v4.2d, v28.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4eeed48e // fsub v14.2d, v4.2d, v14.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 0(R2), F19
+	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	FMOVQ 1152(R0), F19
+	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
+	FMOVQ F19, 1152(R0)
+	WORD $0x4e2c1e8f // and v15.16b, v20.16b, v12.16b
+	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
+	WORD $0x6ef7e421 // fcmgt v1.2d, v1.2d, v23.2d
+	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 80(R2), F4
+	WORD $0x4ee9d489 // fsub v9.2d, v4.2d, v9.2d
+	FMOVQ 352(R2), F14
+	WORD $0x6ea31d2e // bit v14.16b, v9.16b, v3.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ead1dcf // bit v15.16b, v14.16b, v13.16b
+	FMOVQ F15, 1216(R0)
+	WORD $0x6ea11d24 // bit v4.16b, v9.16b, v1.16b
+	FMOVQ F4, 64(R0)
+	VMOV V10.B16, V4.B16
+	WORD $0x6ea31f24 // bit v4.16b, v25.16b, v3.16b
+	FMOVQ 1280(R0), F9
+	WORD $0x6ead1c89 // bit v9.16b, v4.16b, v13.16b
+	FMOVQ F9, 1280(R0)
+	WORD $0x6ea11f2a // bit v10.16b, v25.16b, v1.16b
+	FMOVQ F10, 128(R0)
+	WORD $0x6e761e23 // bsl v3.16b, v17.16b, v22.16b
+	FMOVQ 1344(R0), F4
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVQ F4, 1344(R0)
+	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
+	FMOVQ F22, 192(R0)
+	WORD $0x4e2c1da1 // and v1.16b, v13.16b, v12.16b
 	FMOVQ 832(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 832(R0)
 	FMOVQ 896(R0), F1
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F1
-	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
+	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
 	FMOVQ F1, 960(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	WORD $0x4e601d80 // bic v0.16b, v12.16b, v0.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 3520(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
 	FMOVQ F0, 3520(R0)
-	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
-	FMOVQ 288(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ee7d640 // fsub v0.2d, v18.2d, v7.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
 	FMOVQ 3584(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $352-32
+TEXT ·stepAlone(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -717,547 +731,561 @@ TEXT ·stepAlone(SB), 0, $352-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 32(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 0(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
 	ADD $2880, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 48(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 64(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2560, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 48(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1728, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 80(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
+	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
+	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
 	ADD $192, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x6e79fd5a // fdiv v26.2d, v10.2d, v25.2d
-	FMOVQ 80(R3), F27
-	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
-	WORD $0x6e7adf5d // fmul v29.2d, v26.2d, v26.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
-	WORD $0x6e7ddf1d // fmul v29.2d, v24.2d, v29.2d
-	WORD $0x6e79dfbe // fmul v30.2d, v29.2d, v25.2d
-	WORD $0x6e7edc7f // fmul v31.2d, v3.2d, v30.2d
+	WORD $0x6e79fd9f // fdiv v31.2d, v12.2d, v25.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6e7fdd8a // fmul v10.2d, v12.2d, v31.2d
+	WORD $0x6e7fdfec // fmul v12.2d, v31.2d, v31.2d
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x6e79dd92 // fmul v18.2d, v12.2d, v25.2d
+	WORD $0x6e72dc61 // fmul v1.2d, v3.2d, v18.2d
+	FMOVQ F29, 0(R2)
 	ADD $3072, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
+	FMOVQ 16(R3), F31
+	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
 	ADD $128, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cdf41 // fmul v1.2d, v26.2d, v28.2d
-	WORD $0x6e61df6a // fmul v10.2d, v27.2d, v1.2d
-	WORD $0x6e64de34 // fmul v20.2d, v17.2d, v4.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dcd0 // fmul v16.2d, v6.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x4e64ce90 // fmla v16.2d, v20.2d, v4.2d
-	WORD $0x4e61cd50 // fmla v16.2d, v10.2d, v1.2d
-	WORD $0x4e7ecff0 // fmla v16.2d, v31.2d, v30.2d
+	VLD1R (R5), [V31.D2]
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7fdd5e // fmul v30.2d, v10.2d, v31.2d
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7edfa8 // fmul v8.2d, v29.2d, v30.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7bdcf8 // fmul v24.2d, v7.2d, v27.2d
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x4e65cf98 // fmla v24.2d, v28.2d, v5.2d
+	WORD $0x4e7ecd18 // fmla v24.2d, v8.2d, v30.2d
+	WORD $0x4e72cc38 // fmla v24.2d, v1.2d, v18.2d
 	ADD $2432, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d60a // fadd v10.2d, v16.2d, v1.2d
+	WORD $0x4e61d708 // fadd v8.2d, v24.2d, v1.2d
 	ADD $3136, R0, R5
-	VLD1R (R5), [V20.D2]
+	VLD1R (R5), [V18.D2]
 	ADD $3200, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eecce9e // fmls v30.2d, v20.2d, v12.2d
+	VLD1R (R5), [V28.D2]
+	WORD $0x4eeece5c // fmls v28.2d, v18.2d, v14.2d
 	ADD $2944, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F4, 0(R2)
+	VLD1R (R5), [V30.D2]
+	FMOVQ F5, 80(R2)
 	ADD $3008, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
-	FMOVQ F8, 16(R2)
-	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
-	FMOVQ F12, 32(R2)
-	WORD $0x6e6bdfec // fmul v12.2d, v31.2d, v11.2d
-	FMOVQ F0, 48(R2)
+	VLD1R (R5), [V5.D2]
+	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
+	FMOVQ F27, 96(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 112(R2)
+	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
+	FMOVQ F0, 128(R2)
 	ADD $3264, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
-	WORD $0x4ee8cfc0 // fmls v0.2d, v30.2d, v8.2d
-	FMOVQ F28, 64(R2)
-	WORD $0x6e72dd1c // fmul v28.2d, v8.2d, v18.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e66dd8e // fmul v14.2d, v12.2d, v6.2d
-	FMOVQ F21, 96(R2)
-	VMOV V27.B16, V21.B16
-	WORD $0x4e6ecd95 // fmla v21.2d, v12.2d, v14.2d
-	WORD $0x4e7ccd15 // fmla v21.2d, v8.2d, v28.2d
-	FMOVQ 48(R3), F14
-	FMOVQ 32(R3), F28
-	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F5, 112(R2)
-	WORD $0x4e6ed765 // fadd v5.2d, v27.2d, v14.2d
-	WORD $0x4eeccfe5 // fmls v5.2d, v31.2d, v12.2d
-	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
-	WORD $0x6efce4a4 // fcmgt v4.2d, v5.2d, v28.2d
-	WORD $0x4e6ed74e // fadd v14.2d, v26.2d, v14.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce5df // fcmeq v31.2d, v14.2d, v28.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 0(R3), F28
-	FMOVQ F26, 128(R2)
-	WORD $0x6e65ff9a // fdiv v26.2d, v28.2d, v5.2d
-	WORD $0x4e3a1c9a // and v26.16b, v4.16b, v26.16b
-	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
-	FMOVQ F4, 144(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F9, 160(R2)
-	VMOV V4.B16, V9.B16
-	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
-	WORD $0x4eefcd09 // fmls v9.2d, v8.2d, v15.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	FMOVQ F12, 176(R2)
-	WORD $0x6e6bde8c // fmul v12.2d, v20.2d, v11.2d
-	FMOVQ F8, 192(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F4, 208(R2)
-	VMOV V8.B16, V4.B16
-	WORD $0x4eedcd84 // fmls v4.2d, v12.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4ee9cf84 // fmls v4.2d, v28.2d, v9.2d
-	FMOVQ F8, 224(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F16, 240(R2)
-	WORD $0x6e79e510 // fcmge v16.2d, v8.2d, v25.2d
-	WORD $0x6e64dfa8 // fmul v8.2d, v29.2d, v4.2d
-	FMOVQ F25, 256(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x6e75df90 // fmul v16.2d, v28.2d, v21.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dd95 // fmul v21.2d, v12.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e75cd99 // fmla v25.2d, v12.2d, v21.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
+	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
+	WORD $0x4efbcf80 // fmls v0.2d, v28.2d, v27.2d
+	FMOVQ F31, 144(R2)
+	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
+	FMOVQ F16, 160(R2)
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	FMOVQ F22, 176(R2)
+	VMOV V29.B16, V22.B16
+	WORD $0x4e70cdd6 // fmla v22.2d, v14.2d, v16.2d
+	WORD $0x4e7fcf76 // fmla v22.2d, v27.2d, v31.2d
 	FMOVQ 48(R3), F16
-	FMOVQ 32(R3), F18
-	WORD $0x4e63ce12 // fmla v18.2d, v16.2d, v3.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d479 // fadd v25.2d, v3.2d, v21.2d
-	WORD $0x4eecce99 // fmls v25.2d, v20.2d, v12.2d
-	WORD $0x4ef3cfd9 // fmls v25.2d, v30.2d, v19.2d
-	WORD $0x4efccc19 // fmls v25.2d, v0.2d, v28.2d
-	WORD $0x6ef2e720 // fcmgt v0.2d, v25.2d, v18.2d
-	WORD $0x4e75d7b2 // fadd v18.2d, v29.2d, v21.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e655 // fcmeq v21.2d, v18.2d, v20.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	FMOVQ 32(R3), F31
+	WORD $0x4e7dce1f // fmla v31.2d, v16.2d, v29.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F6, 192(R2)
+	WORD $0x4e70d7a6 // fadd v6.2d, v29.2d, v16.2d
+	WORD $0x4eeecfc6 // fmls v6.2d, v30.2d, v14.2d
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	WORD $0x6effe4c5 // fcmgt v5.2d, v6.2d, v31.2d
+	WORD $0x4e70d550 // fadd v16.2d, v10.2d, v16.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee61f // fcmeq v31.2d, v16.2d, v30.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
 	FMOVQ 0(R3), F30
-	WORD $0x6e79ffd0 // fdiv v16.2d, v30.2d, v25.2d
-	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
-	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
-	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
-	WORD $0x6e7add3e // fmul v30.2d, v9.2d, v26.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
-	WORD $0x4e69d544 // fadd v4.2d, v10.2d, v9.2d
-	FMOVQ F12, 272(R2)
-	FMOVQ 0(R3), F12
-	FMOVQ F19, 288(R2)
-	WORD $0x6e6efd93 // fdiv v19.2d, v12.2d, v14.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 96(R3), F31
-	WORD $0x4e3f1e6c // and v12.16b, v19.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e72fd9f // fdiv v31.2d, v12.2d, v18.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 96(R3), F31
-	WORD $0x4e3f1eac // and v12.16b, v21.16b, v31.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 112(R3), F12
-	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 16(R3), F31
-	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce71f // fcmeq v31.2d, v24.2d, v12.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F24, 304(R2)
-	FMOVQ 128(R3), F24
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	FMOVQ F19, 320(R2)
-	FMOVQ 96(R3), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 144(R3), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ 160(R3), F19
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	FMOVQ 176(R3), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 96(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 144(R3), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ 160(R3), F19
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	FMOVQ 176(R3), F19
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	FMOVQ 192(R3), F19
-	WORD $0x4e66ce67 // fmla v7.2d, v19.2d, v6.2d
-	FMOVQ 96(R3), F6
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 144(R3), F6
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 160(R3), F6
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	FMOVQ 176(R3), F6
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e71ce76 // fmla v22.2d, v19.2d, v17.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4e311ed6 // and v22.16b, v22.16b, v17.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 144(R3), F17
-	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
-	FMOVQ 160(R3), F17
-	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4e7bce65 // fmla v5.2d, v19.2d, v27.2d
-	FMOVQ 96(R3), F22
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 144(R3), F22
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	FMOVQ 80(R3), F7
-	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
-	WORD $0x4e63ce79 // fmla v25.2d, v19.2d, v3.2d
-	FMOVQ 96(R3), F14
-	WORD $0x4e2e1f33 // and v19.16b, v25.16b, v14.16b
-	VUSHR $44, V19.D2, V19.D2
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e72cce5 // fmla v5.2d, v7.2d, v18.2d
-	WORD $0x6ef8e4a6 // fcmgt v6.2d, v5.2d, v24.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6bdda7 // fmul v7.2d, v13.2d, v11.2d
-	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
-	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
-	WORD $0x4eebd42f // fsub v15.2d, v1.2d, v11.2d
-	FMOVQ 48(R3), F17
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 208(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
-	FMOVQ 224(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOVI $0, V22.B16
-	WORD $0x6ef3e6d8 // fcmgt v24.2d, v22.2d, v19.2d
-	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
-	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
-	FMOVQ 240(R3), F25
-	FMOVQ 240(R2), F14
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	WORD $0x6e6fe718 // fcmge v24.2d, v24.2d, v15.2d
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 160(R2), F24
-	FMOVQ 112(R2), F14
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	FMOVQ 96(R2), F24
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4e76e421 // fcmeq v1.2d, v1.2d, v22.2d
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 80(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 208(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 224(R2), F13
-	WORD $0x4e76e5ad // fcmeq v13.2d, v13.2d, v22.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4ea11f0d // orr v13.16b, v24.16b, v1.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 144(R2), F24
-	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
-	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
-	ADD $256, R0, R5
+	FMOVQ F10, 208(R2)
+	WORD $0x6e66ffca // fdiv v10.2d, v30.2d, v6.2d
+	WORD $0x4e2a1caa // and v10.16b, v5.16b, v10.16b
+	WORD $0x6e6adc1e // fmul v30.2d, v0.2d, v10.2d
+	FMOVQ F5, 224(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F11, 240(R2)
+	VMOV V5.B16, V11.B16
+	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf6b // fmls v11.2d, v27.2d, v17.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	FMOVQ F14, 256(R2)
+	ADD $2688, R0, R5
 	VLD1R (R5), [V14.D2]
-	FMOVQ 256(R3), F24
-	FMOVQ 240(R2), F31
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	VMOV V24.B16, V31.B16
-	WORD $0x4e6fcddf // fmla v31.2d, v14.2d, v15.2d
-	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
-	FMOVQ 272(R3), F31
-	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4e6ae58d // fcmeq v13.2d, v12.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e2a1d76 // and v22.16b, v11.16b, v10.16b
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	FMOVQ 304(R3), F31
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
-	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e61f // fcmgt v31.2d, v16.2d, v22.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 320(R3), F10
-	WORD $0x4eea8610 // add v16.2d, v16.2d, v10.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 336(R3), F31
-	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
-	FMOVQ 256(R2), F16
-	WORD $0x4ef5ce90 // fmls v16.2d, v20.2d, v21.2d
-	WORD $0x4e76f615 // fmax v21.2d, v16.2d, v22.2d
-	FMOVQ 256(R2), F31
-	WORD $0x4effd6aa // fsub v10.2d, v21.2d, v31.2d
-	WORD $0x6e6adfaa // fmul v10.2d, v29.2d, v10.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
-	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 320(R3), F31
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 352(R3), F29
-	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
-	WORD $0x4ef4cf9e // fmls v30.2d, v28.2d, v20.2d
-	FMOVQ 320(R2), F26
-	FMOVQ 64(R2), F28
-	WORD $0x4efacfdc // fmls v28.2d, v30.2d, v26.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
-	FMOVQ 128(R2), F31
-	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	WORD $0x4e6acc7b // fmla v27.2d, v3.2d, v10.2d
-	FMOVQ 368(R3), F3
-	FMOVQ 384(R3), F10
-	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
-	WORD $0x6e6fdd43 // fmul v3.2d, v10.2d, v15.2d
-	FMOVQ 400(R3), F10
-	FMOVQ 240(R2), F14
-	WORD $0x4e6ecd43 // fmla v3.2d, v10.2d, v14.2d
-	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4eecd4a3 // fsub v3.2d, v5.2d, v12.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e71d5e3 // fadd v3.2d, v15.2d, v17.2d
-	FMOVQ 416(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 48(R2), F8
-	WORD $0x4e76e50e // fcmeq v14.2d, v8.2d, v22.2d
-	WORD $0x4e261ddb // and v27.16b, v14.16b, v6.16b
-	WORD $0x4e201f7b // and v27.16b, v27.16b, v0.16b
-	FMOVQ 432(R3), F29
-	WORD $0x6e73dfbf // fmul v31.2d, v29.2d, v19.2d
-	WORD $0x6ef3e7fa // fcmgt v26.2d, v31.2d, v19.2d
-	WORD $0x6e7f1e7a // bsl v26.16b, v19.16b, v31.16b
-	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
-	WORD $0x4e79d652 // fadd v18.2d, v18.2d, v25.2d
-	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
-	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
-	WORD $0x4e78d7fa // fadd v26.2d, v31.2d, v24.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x6e6fdfba // fmul v26.2d, v29.2d, v15.2d
-	WORD $0x6e7ae53a // fcmge v26.2d, v9.2d, v26.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
-	FMOVQ 16(R3), F25
-	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
-	FMOVQ 448(R3), F27
-	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
-	FMOVQ 464(R3), F3
-	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
-	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
-	FMOVD F26, 448(R0)
-	WORD $0x4e2e1c23 // and v3.16b, v1.16b, v14.16b
-	WORD $0x4e76f56b // fmax v11.2d, v11.2d, v22.2d
-	WORD $0x6ee31deb // bif v11.16b, v15.16b, v3.16b
-	WORD $0x6ee61e2b // bif v11.16b, v17.16b, v6.16b
-	FMOVD F11, 512(R0)
-	WORD $0x6ea61cac // bit v12.16b, v5.16b, v6.16b
-	FMOVD F12, 640(R0)
-	WORD $0x4e70e6a5 // fcmeq v5.2d, v21.2d, v16.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4eedcf25 // fmls v5.2d, v25.2d, v13.2d
-	WORD $0x6eb21cb3 // bit v19.16b, v5.16b, v18.16b
-	FMOVD F19, 704(R0)
+	FMOVQ F27, 272(R2)
+	VMOV V14.B16, V27.B16
+	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9b // fmls v27.2d, v20.2d, v17.2d
+	WORD $0x4eebcfdb // fmls v27.2d, v30.2d, v11.2d
+	VMOVI $0, V17.B16
+	FMOVQ F14, 288(R2)
+	WORD $0x6e79e62e // fcmge v14.2d, v17.2d, v25.2d
+	WORD $0x6e7bdd91 // fmul v17.2d, v12.2d, v27.2d
+	FMOVQ F25, 304(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e76dfd1 // fmul v17.2d, v30.2d, v22.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e76cdb9 // fmla v25.2d, v13.2d, v22.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
+	FMOVQ 48(R3), F17
+	FMOVQ 32(R3), F19
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	FMOVQ 64(R3), F22
+	WORD $0x4e79ced3 // fmla v19.2d, v22.2d, v25.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d479 // fadd v25.2d, v3.2d, v22.2d
+	WORD $0x4eedce59 // fmls v25.2d, v18.2d, v13.2d
+	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
+	WORD $0x4efecc19 // fmls v25.2d, v0.2d, v30.2d
+	WORD $0x6ef3e720 // fcmgt v0.2d, v25.2d, v19.2d
+	WORD $0x4e76d592 // fadd v18.2d, v12.2d, v22.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e656 // fcmeq v22.2d, v18.2d, v19.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	FMOVQ 0(R3), F28
+	WORD $0x6e79ff91 // fdiv v17.2d, v28.2d, v25.2d
+	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
+	WORD $0x4e6e1e31 // bic v17.16b, v17.16b, v14.16b
+	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
+	WORD $0x6e6add7c // fmul v28.2d, v11.2d, v10.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
+	WORD $0x4e6bd51b // fadd v27.2d, v8.2d, v11.2d
+	FMOVQ F13, 320(R2)
+	FMOVQ 0(R3), F13
+	FMOVQ F20, 336(R2)
+	WORD $0x6e70fdb4 // fdiv v20.2d, v13.2d, v16.2d
+	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1e8d // and v13.16b, v20.16b, v31.16b
+	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
+	FMOVQ 0(R3), F27
+	WORD $0x6e72ff7f // fdiv v31.2d, v27.2d, v18.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1edb // and v27.16b, v22.16b, v31.16b
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	FMOVQ 128(R3), F27
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 16(R3), F31
+	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	VMOVI $0, V27.B16
+	WORD $0x4e7be6bf // fcmeq v31.2d, v21.2d, v27.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F21, 352(R2)
+	FMOVQ 144(R3), F21
+	WORD $0x4ef5d775 // fsub v21.2d, v27.2d, v21.2d
+	FMOVQ F20, 368(R2)
+	FMOVQ 112(R3), F20
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 160(R3), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	FMOVQ 176(R3), F20
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 112(R3), F20
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 160(R3), F20
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	FMOVQ 176(R3), F20
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	FMOVQ 208(R3), F20
+	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
+	FMOVQ 112(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 160(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 176(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
+	FMOVQ 112(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 160(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 176(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e7dce86 // fmla v6.2d, v20.2d, v29.2d
+	FMOVQ 112(R3), F23
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 160(R3), F23
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
+	FMOVQ 96(R3), F9
+	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
+	WORD $0x4e63ce99 // fmla v25.2d, v20.2d, v3.2d
+	FMOVQ 112(R3), F16
+	WORD $0x4e301f34 // and v20.16b, v25.16b, v16.16b
+	VUSHR $44, V20.D2, V20.D2
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x4ee4d684 // fsub v4.2d, v20.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e72cd24 // fmla v4.2d, v9.2d, v18.2d
+	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
+	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
+	WORD $0x4efad427 // fsub v7.2d, v1.2d, v26.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 224(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	WORD $0x4e261c4d // and v13.16b, v2.16b, v6.16b
+	FMOVQ 240(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V21.D2]
+	VMOVI $0, V23.B16
+	WORD $0x6ef5e6f9 // fcmgt v25.2d, v23.2d, v21.2d
+	WORD $0x6e771eb9 // bsl v25.16b, v21.16b, v23.16b
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	FMOVQ 256(R3), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
+	WORD $0x6e67e739 // fcmge v25.2d, v25.2d, v7.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 240(R2), F25
+	FMOVQ 192(R2), F16
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 176(R2), F25
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	WORD $0x4e77e421 // fcmeq v1.2d, v1.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 160(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	FMOVQ 288(R2), F5
-	VMOV V23.B16, V11.B16
-	WORD $0x4ef4ccab // fmls v11.2d, v5.2d, v20.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4efeccab // fmls v11.2d, v5.2d, v30.2d
-	FMOVQ 272(R2), F5
-	VMOV V7.B16, V12.B16
-	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 16(R2), F14
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x4ef7cca7 // fmls v7.2d, v5.2d, v23.2d
-	WORD $0x4ee7d5c5 // fsub v5.2d, v14.2d, v7.2d
-	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
+	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4ea11f25 // orr v5.16b, v25.16b, v1.16b
+	WORD $0x4e251fe5 // and v5.16b, v31.16b, v5.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
+	WORD $0x4e69d56e // fadd v14.2d, v11.2d, v9.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 272(R3), F16
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	VMOV V16.B16, V25.B16
+	WORD $0x4e67cdf9 // fmla v25.2d, v15.2d, v7.2d
+	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 304(R3), F8
+	WORD $0x4e68e76e // fcmeq v14.2d, v27.2d, v8.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1d28 // and v8.16b, v9.16b, v31.16b
+	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
+	FMOVQ 320(R3), F25
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
+	WORD $0x6ef9e579 // fcmgt v25.2d, v11.2d, v25.2d
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x6e71dd0e // fmul v14.2d, v8.2d, v17.2d
+	WORD $0x6ef7e5d1 // fcmgt v17.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 336(R3), F25
+	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	FMOVQ 352(R3), F17
+	WORD $0x4e6ece33 // fmla v19.2d, v17.2d, v14.2d
+	FMOVQ 304(R2), F14
+	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
+	WORD $0x4e77f5d1 // fmax v17.2d, v14.2d, v23.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4ef6d63f // fsub v31.2d, v17.2d, v22.2d
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x6ef7e55f // fcmgt v31.2d, v10.2d, v23.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ef9854a // add v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 368(R3), F25
+	WORD $0x4e6acf3c // fmla v28.2d, v25.2d, v10.2d
+	WORD $0x4ef3cfdc // fmls v28.2d, v30.2d, v19.2d
+	FMOVQ 368(R2), F10
+	FMOVQ 144(R2), F25
+	WORD $0x4eeacf99 // fmls v25.2d, v28.2d, v10.2d
+	FMOVQ 144(R2), F10
+	WORD $0x4eead73e // fsub v30.2d, v25.2d, v10.2d
+	FMOVQ 208(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
+	FMOVQ 384(R3), F3
+	FMOVQ 400(R3), F12
+	WORD $0x4e6fcc6c // fmla v12.2d, v3.2d, v15.2d
+	WORD $0x6e67dd83 // fmul v3.2d, v12.2d, v7.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4e78cd83 // fmla v3.2d, v12.2d, v24.2d
+	WORD $0x6e7de463 // fcmge v3.2d, v3.2d, v29.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4efbd483 // fsub v3.2d, v4.2d, v27.2d
+	FMOVQ 112(R3), F12
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 0(R3), F12
+	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e72d4e3 // fadd v3.2d, v7.2d, v18.2d
+	FMOVQ 432(R3), F5
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	FMOVQ 128(R2), F5
+	WORD $0x4e77e4af // fcmeq v15.2d, v5.2d, v23.2d
+	WORD $0x4e2d1df8 // and v24.16b, v15.16b, v13.16b
+	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
+	FMOVQ 448(R3), F29
+	WORD $0x6e75dfbe // fmul v30.2d, v29.2d, v21.2d
+	WORD $0x6ef5e7df // fcmgt v31.2d, v30.2d, v21.2d
+	WORD $0x6e7e1ebf // bsl v31.16b, v21.16b, v30.16b
+	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
+	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
+	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
+	WORD $0x6e75e6fa // fcmge v26.2d, v23.2d, v21.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	WORD $0x6e7de57d // fcmge v29.2d, v11.2d, v29.2d
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
+	FMOVQ 16(R3), F24
+	WORD $0x4e741f1a // bic v26.16b, v24.16b, v20.16b
+	FMOVQ 464(R3), F29
+	WORD $0x6ea31fba // bit v26.16b, v29.16b, v3.16b
+	FMOVQ 480(R3), F3
+	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
+	WORD $0x6ee21cba // bif v26.16b, v5.16b, v2.16b
+	FMOVD F26, 448(R0)
+	WORD $0x4e2f1c23 // and v3.16b, v1.16b, v15.16b
+	WORD $0x4e77f529 // fmax v9.2d, v9.2d, v23.2d
+	WORD $0x6ee31ce9 // bif v9.16b, v7.16b, v3.16b
+	WORD $0x6eed1e49 // bif v9.16b, v18.16b, v13.16b
+	FMOVD F9, 512(R0)
+	WORD $0x6ead1c9b // bit v27.16b, v4.16b, v13.16b
+	FMOVD F27, 640(R0)
+	WORD $0x4e6ee624 // fcmeq v4.2d, v17.2d, v14.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4ee8cf04 // fmls v4.2d, v24.2d, v8.2d
+	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
+	FMOVD F21, 704(R0)
+	FMOVQ 336(R2), F4
+	FMOVQ 64(R2), F9
+	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
+	FMOVQ 272(R2), F4
+	WORD $0x4efccc89 // fmls v9.2d, v4.2d, v28.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 48(R2), F14
+	WORD $0x4ef3cc8e // fmls v14.2d, v4.2d, v19.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4efccc8e // fmls v14.2d, v4.2d, v28.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4eeed48e // fsub v14.2d, v4.2d, v14.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 0(R2), F19
+	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	FMOVD F7, 1152(R0)
-	WORD $0x4e2a1e45 // and v5.16b, v18.16b, v10.16b
-	WORD $0x4e611ca1 // bic v1.16b, v5.16b, v1.16b
-	WORD $0x6ef6e421 // fcmgt v1.2d, v1.2d, v22.2d
-	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	FMOVD F14, 0(R0)
-	FMOVQ 0(R2), F5
-	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
-	FMOVQ 304(R2), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	VLD1R (R5), [V19.D2]
+	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
+	FMOVD F19, 1152(R0)
+	WORD $0x4e2c1e8f // and v15.16b, v20.16b, v12.16b
+	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
+	WORD $0x6ef7e421 // fcmgt v1.2d, v1.2d, v23.2d
+	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 80(R2), F4
+	WORD $0x4ee9d489 // fsub v9.2d, v4.2d, v9.2d
+	FMOVQ 352(R2), F14
+	WORD $0x6ea31d2e // bit v14.16b, v9.16b, v3.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVD F12, 1216(R0)
-	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
-	FMOVD F5, 64(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
+	VLD1R (R5), [V15.D2]
+	WORD $0x6ead1dcf // bit v15.16b, v14.16b, v13.16b
+	FMOVD F15, 1216(R0)
+	WORD $0x6ea11d24 // bit v4.16b, v9.16b, v1.16b
+	FMOVD F4, 64(R0)
+	VMOV V10.B16, V4.B16
+	WORD $0x6ea31f24 // bit v4.16b, v25.16b, v3.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	FMOVD F7, 1280(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ee11cbc // bif v28.16b, v5.16b, v1.16b
-	FMOVD F28, 128(R0)
-	FMOVQ 256(R2), F5
-	WORD $0x6e651ea3 // bsl v3.16b, v21.16b, v5.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ead1c89 // bit v9.16b, v4.16b, v13.16b
+	FMOVD F9, 1280(R0)
+	WORD $0x6ea11f2a // bit v10.16b, v25.16b, v1.16b
+	FMOVD F10, 128(R0)
+	WORD $0x6e761e23 // bsl v3.16b, v17.16b, v22.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea61c67 // bit v7.16b, v3.16b, v6.16b
-	FMOVD F7, 1344(R0)
-	WORD $0x6ea11ea5 // bit v5.16b, v21.16b, v1.16b
-	FMOVD F5, 192(R0)
-	WORD $0x4e2a1cc1 // and v1.16b, v6.16b, v10.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVD F4, 1344(R0)
+	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
+	FMOVD F22, 192(R0)
+	WORD $0x4e2c1da1 // and v1.16b, v13.16b, v12.16b
 	ADD $832, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
+	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
 	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
+	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
 	FMOVD F1, 960(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	WORD $0x4e601d80 // bic v0.16b, v12.16b, v0.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 1024(R0)
 	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
 	FMOVD F0, 3520(R0)
-	WORD $0x4eefd620 // fsub v0.2d, v17.2d, v15.2d
-	FMOVQ 288(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
+	WORD $0x4ee7d640 // fsub v0.2d, v18.2d, v7.2d
+	FMOVQ 304(R3), F1
+	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $320-32
+TEXT ·damp(SB), 0, $336-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1271,7 +1299,7 @@ TEXT ·damp(SB), 0, $320-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2752(R0), F7
-	FMOVQ 96(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1295,509 +1323,522 @@ TEXT ·damp(SB), 0, $320-32
 	FMOVQ 64(R0), F13
 	FMOVQ 2816(R0), F14
 	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 32(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2496(R0), F18
-	FMOVQ 2560(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 48(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1728(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 192(R0), F20
-	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 32(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2496(R0), F19
+	FMOVQ 2560(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 48(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1728(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
 	FMOVQ 80(R3), F22
-	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
-	WORD $0x6e78dc38 // fmul v24.2d, v1.2d, v24.2d
-	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ 3072(R0), F25
-	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
-	FMOVQ 2048(R0), F27
-	FMOVQ 480(R3), F28
-	WORD $0x6eac1f7c // bit v28.16b, v27.16b, v12.16b
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
-	FMOVQ F28, 2048(R0)
-	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	FMOVQ 3328(R0), F23
-	WORD $0x4e281efd // and v29.16b, v23.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	FMOVQ 2112(R0), F30
-	FMOVQ 480(R3), F31
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2112(R0)
-	FMOVQ 2944(R0), F8
-	FMOVQ 3008(R0), F1
-	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
-	WORD $0x6e67dc36 // fmul v22.2d, v1.2d, v7.2d
-	WORD $0x6e6fdd04 // fmul v4.2d, v8.2d, v15.2d
-	FMOVQ 2624(R0), F16
-	WORD $0x4ef2cc90 // fmls v16.2d, v4.2d, v18.2d
-	WORD $0x4ef3ced0 // fmls v16.2d, v22.2d, v19.2d
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	FMOVQ 192(R0), F22
+	WORD $0x6e76fd77 // fdiv v23.2d, v11.2d, v22.2d
+	FMOVQ 96(R3), F25
+	WORD $0x6e77df3b // fmul v27.2d, v25.2d, v23.2d
+	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
+	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
+	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
+	FMOVQ 3072(R0), F29
+	WORD $0x4e281fbe // and v30.16b, v29.16b, v8.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
+	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
+	FMOVQ 2048(R0), F31
+	FMOVQ 496(R3), F25
+	WORD $0x6eac1ff9 // bit v25.16b, v31.16b, v12.16b
+	WORD $0x4e79f7d9 // fmax v25.2d, v30.2d, v25.2d
+	VMOV V31.B16, V30.B16
+	WORD $0x6ea61f3e // bit v30.16b, v25.16b, v6.16b
+	FMOVQ F30, 2048(R0)
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
+	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	FMOVQ 3328(R0), F27
+	WORD $0x4e281f61 // and v1.16b, v27.16b, v8.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	FMOVQ 2112(R0), F8
+	FMOVQ 496(R3), F4
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
+	VMOV V8.B16, V4.B16
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 2112(R0)
+	FMOVQ 2944(R0), F17
+	FMOVQ 3008(R0), F11
+	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e7afd60 // fdiv v0.2d, v11.2d, v26.2d
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	FMOVQ 4224(R0), F11
-	FMOVQ F20, 16(R2)
-	VMOV V11.B16, V20.B16
-	WORD $0x6ea61e14 // bit v20.16b, v16.16b, v6.16b
-	FMOVQ F20, 4224(R0)
-	FMOVQ F14, 32(R2)
-	FMOVQ 3136(R0), F14
+	WORD $0x6e6edd60 // fmul v0.2d, v11.2d, v14.2d
+	FMOVQ F22, 16(R2)
+	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
+	FMOVQ F21, 32(R2)
+	FMOVQ 2624(R0), F21
+	WORD $0x4ef3ced5 // fmls v21.2d, v22.2d, v19.2d
+	WORD $0x4ef4cc15 // fmls v21.2d, v0.2d, v20.2d
 	FMOVQ F13, 48(R2)
-	FMOVQ 3200(R0), F13
-	WORD $0x4ef1cdcd // fmls v13.2d, v14.2d, v17.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
-	FMOVQ F31, 64(R2)
-	WORD $0x6e6fdddf // fmul v31.2d, v14.2d, v15.2d
-	FMOVQ F28, 80(R2)
-	FMOVQ 2688(R0), F28
-	WORD $0x4ef2cffc // fmls v28.2d, v31.2d, v18.2d
-	WORD $0x4ef3ccfc // fmls v28.2d, v7.2d, v19.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 0(R3), F20
-	FMOVQ F10, 112(R2)
-	WORD $0x6e7dfe8a // fdiv v10.2d, v20.2d, v29.2d
-	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	FMOVQ 4288(R0), F20
-	FMOVQ F5, 128(R2)
-	VMOV V20.B16, V5.B16
-	WORD $0x6ea61f85 // bit v5.16b, v28.16b, v6.16b
-	FMOVQ F5, 4288(R0)
-	FMOVQ F5, 144(R2)
-	FMOVQ 3584(R0), F5
-	FMOVQ F2, 160(R2)
-	FMOVQ 512(R0), F2
-	FMOVQ F9, 176(R2)
-	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
-	FMOVQ F2, 192(R2)
-	FMOVQ 496(R3), F2
-	FMOVQ F19, 208(R2)
-	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
-	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
-	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 512(R3), F2
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	FMOVQ 0(R3), F13
+	FMOVQ F24, 64(R2)
+	WORD $0x6e79fdb8 // fdiv v24.2d, v13.2d, v25.2d
+	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	FMOVQ 4224(R0), F13
+	FMOVQ F26, 80(R2)
+	VMOV V13.B16, V26.B16
+	WORD $0x6ea61eba // bit v26.16b, v21.16b, v6.16b
+	FMOVQ F26, 4224(R0)
+	FMOVQ F7, 96(R2)
+	FMOVQ 3136(R0), F7
+	FMOVQ F15, 112(R2)
+	FMOVQ 3200(R0), F15
+	WORD $0x4ef2ccef // fmls v15.2d, v7.2d, v18.2d
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	FMOVQ F4, 128(R2)
+	FMOVQ 2688(R0), F4
+	WORD $0x4ef3ce04 // fmls v4.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdc4 // fmls v4.2d, v14.2d, v20.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e61fe74 // fdiv v20.2d, v19.2d, v1.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	FMOVQ 4288(R0), F19
+	FMOVQ F30, 144(R2)
+	VMOV V19.B16, V30.B16
+	WORD $0x6ea61c9e // bit v30.16b, v4.16b, v6.16b
+	FMOVQ F30, 4288(R0)
+	FMOVQ F26, 160(R2)
+	FMOVQ 3584(R0), F26
+	FMOVQ F30, 176(R2)
+	FMOVQ 512(R0), F30
+	FMOVQ F10, 192(R2)
+	WORD $0x4e7ad7ca // fadd v10.2d, v30.2d, v26.2d
+	FMOVQ F5, 208(R2)
+	FMOVQ 512(R3), F5
+	FMOVQ F2, 224(R2)
+	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
+	WORD $0x6efae442 // fcmgt v2.2d, v2.2d, v26.2d
 	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 4032(R0), F9
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	FMOVQ F9, 224(R2)
-	FMOVQ 4480(R0), F9
-	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
-	WORD $0x6e6add3e // fmul v30.2d, v9.2d, v10.2d
-	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
-	WORD $0x4effcdd7 // fmls v23.2d, v14.2d, v31.2d
-	WORD $0x4ee7cdb7 // fmls v23.2d, v13.2d, v7.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6ee21efe // bif v30.16b, v23.16b, v2.16b
-	FMOVQ F15, 240(R2)
-	FMOVQ 4416(R0), F15
-	FMOVQ F18, 256(R2)
-	WORD $0x6e6addf2 // fmul v18.2d, v15.2d, v10.2d
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
-	FMOVQ 3264(R0), F27
-	WORD $0x4ee4cddb // fmls v27.2d, v14.2d, v4.2d
-	WORD $0x4ef6cdbb // fmls v27.2d, v13.2d, v22.2d
-	WORD $0x6e75df6d // fmul v13.2d, v27.2d, v21.2d
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	WORD $0x6ee21db2 // bif v18.16b, v13.16b, v2.16b
-	FMOVQ 3968(R0), F14
-	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
-	WORD $0x6e7ade5b // fmul v27.2d, v18.2d, v26.2d
-	WORD $0x4e7dcfdb // fmla v27.2d, v30.2d, v29.2d
-	FMOVQ F14, 272(R2)
-	FMOVQ 4352(R0), F14
-	FMOVQ F5, 288(R2)
-	WORD $0x6e60ddc5 // fmul v5.2d, v14.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x4ee4cd19 // fmls v25.2d, v8.2d, v4.2d
-	WORD $0x4ef6cc39 // fmls v25.2d, v1.2d, v22.2d
-	WORD $0x6e78df21 // fmul v1.2d, v25.2d, v24.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e7adca8 // fmul v8.2d, v5.2d, v26.2d
-	WORD $0x4e7dce48 // fmla v8.2d, v18.2d, v29.2d
-	WORD $0x6e68df59 // fmul v25.2d, v26.2d, v8.2d
-	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
-	WORD $0x4eeace9c // fmls v28.2d, v20.2d, v10.2d
-	WORD $0x4efbd78a // fsub v10.2d, v28.2d, v27.2d
-	WORD $0x4ee0cd70 // fmls v16.2d, v11.2d, v0.2d
-	WORD $0x4ee8d600 // fsub v0.2d, v16.2d, v8.2d
-	WORD $0x6e60df4b // fmul v11.2d, v26.2d, v0.2d
-	WORD $0x4e6acfab // fmla v11.2d, v29.2d, v10.2d
-	FMOVQ 528(R3), F16
-	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	FMOVQ 544(R3), F20
-	WORD $0x6e341e1a // eor v26.16b, v16.16b, v20.16b
-	WORD $0x6eebe75c // fcmgt v28.2d, v26.2d, v11.2d
-	WORD $0x6efc1d7a // bif v26.16b, v11.16b, v28.16b
-	WORD $0x4e7ad73a // fadd v26.2d, v25.2d, v26.2d
-	WORD $0x6ee21d7a // bif v26.16b, v11.16b, v2.16b
-	FMOVQ 32(R3), F29
-	WORD $0x6efde754 // fcmgt v20.2d, v26.2d, v29.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x6efde734 // fcmgt v20.2d, v25.2d, v29.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 112(R3), F20
-	WORD $0x6ef9e694 // fcmgt v20.2d, v20.2d, v25.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 0(R3), F20
-	WORD $0x6e79fe99 // fdiv v25.2d, v20.2d, v25.2d
-	WORD $0x4e391c59 // and v25.16b, v2.16b, v25.16b
-	WORD $0x6e79dd1d // fmul v29.2d, v8.2d, v25.2d
-	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
-	FMOVQ 544(R3), F16
-	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	WORD $0x6efc1e8b // bif v11.16b, v20.16b, v28.16b
-	VMOV V8.B16, V28.B16
-	WORD $0x4e60cd7c // fmla v28.2d, v11.2d, v0.2d
-	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
-	WORD $0x6e7afe9a // fdiv v26.2d, v20.2d, v26.2d
-	WORD $0x6e7adc1c // fmul v28.2d, v0.2d, v26.2d
-	WORD $0x4e60cf85 // fmla v5.2d, v28.2d, v0.2d
-	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x6eb31ca1 // bit v1.16b, v5.16b, v19.16b
-	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
-	FMOVQ F14, 4352(R0)
-	WORD $0x6e79df61 // fmul v1.2d, v27.2d, v25.2d
-	VMOV V27.B16, V5.B16
-	WORD $0x4e6acd65 // fmla v5.2d, v11.2d, v10.2d
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	WORD $0x6e7add42 // fmul v2.2d, v10.2d, v26.2d
-	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
-	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
-	WORD $0x6eb31e4d // bit v13.16b, v18.16b, v19.16b
-	WORD $0x6ea61daf // bit v15.16b, v13.16b, v6.16b
-	FMOVQ F15, 4416(R0)
-	WORD $0x4e6acc5e // fmla v30.2d, v2.2d, v10.2d
-	WORD $0x4efbcc3e // fmls v30.2d, v1.2d, v27.2d
-	WORD $0x6eb31fd7 // bit v23.16b, v30.16b, v19.16b
-	WORD $0x6ea61ee9 // bit v9.16b, v23.16b, v6.16b
-	FMOVQ F9, 4480(R0)
-	WORD $0x4ef6ce24 // fmls v4.2d, v17.2d, v22.2d
-	VMOV V16.B16, V0.B16
-	WORD $0x4ef8cc80 // fmls v0.2d, v4.2d, v24.2d
-	FMOVQ 4544(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4544(R0)
-	WORD $0x4ee7ce3f // fmls v31.2d, v17.2d, v7.2d
-	VMOV V16.B16, V0.B16
-	WORD $0x4ef5cfe0 // fmls v0.2d, v31.2d, v21.2d
-	FMOVQ 4608(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 4608(R0)
-	VMOV V16.B16, V0.B16
-	WORD $0x4ef8cec0 // fmls v0.2d, v22.2d, v24.2d
-	FMOVQ 4672(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4672(R0)
-	VMOV V16.B16, V0.B16
-	WORD $0x4ef5cce0 // fmls v0.2d, v7.2d, v21.2d
+	FMOVQ 528(R3), F5
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 4032(R0), F10
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ F10, 240(R2)
+	FMOVQ 4480(R0), F10
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68dd54 // fmul v20.2d, v10.2d, v8.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
+	WORD $0x4eeecdfb // fmls v27.2d, v15.2d, v14.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6ee51f74 // bif v20.16b, v27.16b, v5.16b
+	FMOVQ F30, 256(R2)
+	FMOVQ 4416(R0), F30
+	FMOVQ F9, 272(R2)
+	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
+	WORD $0x6e78dff8 // fmul v24.2d, v31.2d, v24.2d
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	FMOVQ 3264(R0), F31
+	WORD $0x4ef6ccff // fmls v31.2d, v7.2d, v22.2d
+	WORD $0x4ee0cdff // fmls v31.2d, v15.2d, v0.2d
+	WORD $0x6e77dfe7 // fmul v7.2d, v31.2d, v23.2d
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	WORD $0x6ee51ce9 // bif v9.16b, v7.16b, v5.16b
+	FMOVQ 3968(R0), F15
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6e79dd3f // fmul v31.2d, v9.2d, v25.2d
+	WORD $0x4e61ce9f // fmla v31.2d, v20.2d, v1.2d
+	FMOVQ F15, 288(R2)
+	FMOVQ 4352(R0), F15
+	FMOVQ F26, 304(R2)
+	WORD $0x6e78ddfa // fmul v26.2d, v15.2d, v24.2d
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4ef6ce3d // fmls v29.2d, v17.2d, v22.2d
+	WORD $0x4ee0cd7d // fmls v29.2d, v11.2d, v0.2d
+	WORD $0x6e7cdfab // fmul v11.2d, v29.2d, v28.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6ee51d7a // bif v26.16b, v11.16b, v5.16b
+	WORD $0x6e79df51 // fmul v17.2d, v26.2d, v25.2d
+	WORD $0x4e61cd31 // fmla v17.2d, v9.2d, v1.2d
+	WORD $0x6e71df3d // fmul v29.2d, v25.2d, v17.2d
+	WORD $0x4e7fcc3d // fmla v29.2d, v1.2d, v31.2d
+	WORD $0x4ee8ce64 // fmls v4.2d, v19.2d, v8.2d
+	WORD $0x4effd484 // fsub v4.2d, v4.2d, v31.2d
+	WORD $0x4ef8cdb5 // fmls v21.2d, v13.2d, v24.2d
+	WORD $0x4ef1d6a8 // fsub v8.2d, v21.2d, v17.2d
+	WORD $0x6e68df2d // fmul v13.2d, v25.2d, v8.2d
+	WORD $0x4e64cc2d // fmla v13.2d, v1.2d, v4.2d
+	FMOVQ 544(R3), F1
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FMOVQ 560(R3), F19
+	WORD $0x6e331c35 // eor v21.16b, v1.16b, v19.16b
+	WORD $0x6eede6b8 // fcmgt v24.2d, v21.2d, v13.2d
+	WORD $0x6ef81db5 // bif v21.16b, v13.16b, v24.16b
+	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
+	WORD $0x6ee51db5 // bif v21.16b, v13.16b, v5.16b
+	FMOVQ 32(R3), F25
+	WORD $0x6ef9e6b3 // fcmgt v19.2d, v21.2d, v25.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6ef9e7b3 // fcmgt v19.2d, v29.2d, v25.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 128(R3), F19
+	WORD $0x6efde673 // fcmgt v19.2d, v19.2d, v29.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 0(R3), F19
+	WORD $0x6e7dfe79 // fdiv v25.2d, v19.2d, v29.2d
+	WORD $0x4e391cb9 // and v25.16b, v5.16b, v25.16b
+	WORD $0x6e79de3d // fmul v29.2d, v17.2d, v25.2d
+	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	FMOVQ 560(R3), F13
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6ef81e61 // bif v1.16b, v19.16b, v24.16b
+	VMOV V17.B16, V24.B16
+	WORD $0x4e68cc38 // fmla v24.2d, v1.2d, v8.2d
+	WORD $0x6ea51f08 // bit v8.16b, v24.16b, v5.16b
+	WORD $0x6e75fe75 // fdiv v21.2d, v19.2d, v21.2d
+	WORD $0x6e75dd18 // fmul v24.2d, v8.2d, v21.2d
+	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
+	WORD $0x4ef1cfba // fmls v26.2d, v29.2d, v17.2d
+	WORD $0x6ea21f4b // bit v11.16b, v26.16b, v2.16b
+	WORD $0x6ea61d6f // bit v15.16b, v11.16b, v6.16b
+	FMOVQ F15, 4352(R0)
+	WORD $0x6e79dfeb // fmul v11.2d, v31.2d, v25.2d
+	VMOV V31.B16, V24.B16
+	WORD $0x4e64cc38 // fmla v24.2d, v1.2d, v4.2d
+	WORD $0x6ea51f04 // bit v4.16b, v24.16b, v5.16b
+	WORD $0x6e75dc81 // fmul v1.2d, v4.2d, v21.2d
+	WORD $0x4e68cc29 // fmla v9.2d, v1.2d, v8.2d
+	WORD $0x4ef1cd69 // fmls v9.2d, v11.2d, v17.2d
+	WORD $0x6ea21d27 // bit v7.16b, v9.16b, v2.16b
+	WORD $0x6ea61cfe // bit v30.16b, v7.16b, v6.16b
+	FMOVQ F30, 4416(R0)
+	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
+	WORD $0x4effcd74 // fmls v20.2d, v11.2d, v31.2d
+	WORD $0x6ea21e9b // bit v27.16b, v20.16b, v2.16b
+	WORD $0x6ea61f6a // bit v10.16b, v27.16b, v6.16b
+	FMOVQ F10, 4480(R0)
+	WORD $0x4ee0ce56 // fmls v22.2d, v18.2d, v0.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4efccec1 // fmls v1.2d, v22.2d, v28.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 4544(R0)
+	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4ef7ce01 // fmls v1.2d, v16.2d, v23.2d
+	FMOVQ 4608(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 4608(R0)
+	VMOV V13.B16, V1.B16
+	WORD $0x4efccc01 // fmls v1.2d, v0.2d, v28.2d
+	FMOVQ 4672(R0), F0
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4672(R0)
+	VMOV V13.B16, V1.B16
+	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
 	FMOVQ 4736(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
 	FMOVQ F5, 4736(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 288(R2), F6
-	WORD $0x6e301cc7 // eor v7.16b, v6.16b, v16.16b
+	FMOVQ 304(R2), F6
+	WORD $0x6e2d1cc7 // eor v7.16b, v6.16b, v13.16b
 	FMOVQ 3904(R0), F8
-	FMOVQ 560(R3), F10
-	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	FMOVQ 576(R3), F9
+	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 256(R2), F11
-	FMOVQ 240(R2), F13
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 208(R2), F16
-	FMOVQ 176(R2), F18
-	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 576(R3), F19
-	WORD $0x4eebce70 // fmls v16.2d, v19.2d, v11.2d
-	FMOVQ 704(R0), F11
-	FMOVQ 432(R3), F19
-	FMOVQ 192(R2), F21
-	WORD $0x4eebce75 // fmls v21.2d, v19.2d, v11.2d
-	WORD $0x6ef0e6b0 // fcmgt v16.2d, v21.2d, v16.2d
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 592(R3), F16
-	WORD $0x6ea31cf0 // bit v16.16b, v7.16b, v3.16b
-	FMOVQ 160(R2), F21
-	WORD $0x6eb51e08 // bit v8.16b, v16.16b, v21.16b
+	FMOVQ 2432(R0), F11
+	FMOVQ 592(R3), F13
+	FMOVQ 272(R2), F14
+	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 448(R3), F14
+	FMOVQ 256(R2), F16
+	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
+	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 608(R3), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	FMOVQ 224(R2), F16
+	WORD $0x6eb01d68 // bit v8.16b, v11.16b, v16.16b
 	FMOVQ F8, 3904(R0)
-	FMOVQ 128(R2), F8
-	WORD $0x4eac1d10 // orr v16.16b, v8.16b, v12.16b
-	WORD $0x4e341e16 // and v22.16b, v16.16b, v20.16b
-	WORD $0x4e341c77 // and v23.16b, v3.16b, v20.16b
-	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
-	WORD $0x6ee0e6d6 // fcmgt v22.2d, v22.2d, v0.2d
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
-	FMOVQ 3840(R0), F23
-	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
-	WORD $0x6ea81e98 // bit v24.16b, v20.16b, v8.16b
-	WORD $0x6ef61ef8 // bif v24.16b, v23.16b, v22.16b
-	FMOVQ F24, 3840(R0)
-	FMOVQ 208(R3), F24
-	WORD $0x6e6bdf19 // fmul v25.2d, v24.2d, v11.2d
-	FMOVQ 960(R0), F26
-	FMOVQ 608(R3), F27
-	FMOVQ 192(R2), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 624(R3), F29
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
-	WORD $0x6e79e4d9 // fcmge v25.2d, v6.2d, v25.2d
-	WORD $0x4e391d19 // and v25.16b, v8.16b, v25.16b
-	FMOVQ 4096(R0), F26
-	FMOVQ 640(R3), F27
-	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
-	FMOVQ 3776(R0), F30
-	WORD $0x6e7edd5f // fmul v31.2d, v10.2d, v30.2d
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	WORD $0x6ef91f5d // bif v29.16b, v26.16b, v25.16b
-	WORD $0x6ee7e787 // fcmgt v7.2d, v28.2d, v7.2d
-	WORD $0x6ea71d58 // bit v24.16b, v10.16b, v7.16b
-	WORD $0x6e77df07 // fmul v7.2d, v24.2d, v23.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6ea81fa7 // bit v7.16b, v29.16b, v8.16b
-	FMOVQ 112(R2), F10
-	FMOVQ 80(R3), F23
-	WORD $0x4e77e558 // fcmeq v24.2d, v10.2d, v23.2d
-	FMOVQ 656(R3), F29
-	FMOVQ 16(R3), F31
-	WORD $0x6eb81fbf // bit v31.16b, v29.16b, v24.16b
-	WORD $0x6eac1cff // bit v31.16b, v7.16b, v12.16b
+	FMOVQ 208(R2), F8
+	WORD $0x4eac1d0b // orr v11.16b, v8.16b, v12.16b
+	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
+	WORD $0x4e331c72 // and v18.16b, v3.16b, v19.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee1e631 // fcmgt v17.2d, v17.2d, v1.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 3840(R0), F18
+	WORD $0x6e72dd34 // fmul v20.2d, v9.2d, v18.2d
+	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
+	WORD $0x6ef11e54 // bif v20.16b, v18.16b, v17.16b
+	FMOVQ F20, 3840(R0)
+	FMOVQ 224(R3), F20
+	WORD $0x6e6dde95 // fmul v21.2d, v20.2d, v13.2d
+	FMOVQ 960(R0), F22
+	FMOVQ 624(R3), F23
+	FMOVQ 256(R2), F24
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 640(R3), F25
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	WORD $0x6e75e4d5 // fcmge v21.2d, v6.2d, v21.2d
+	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
+	FMOVQ 4096(R0), F22
+	FMOVQ 656(R3), F23
+	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
+	FMOVQ 3776(R0), F26
+	WORD $0x6e7add3b // fmul v27.2d, v9.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
+	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
+	WORD $0x6ea71d34 // bit v20.16b, v9.16b, v7.16b
+	WORD $0x6e72de87 // fmul v7.2d, v20.2d, v18.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
+	FMOVQ 192(R2), F9
+	FMOVQ 96(R3), F18
+	WORD $0x4e72e534 // fcmeq v20.2d, v9.2d, v18.2d
+	FMOVQ 672(R3), F25
+	FMOVQ 16(R3), F27
+	WORD $0x6eb41f3b // bit v27.16b, v25.16b, v20.16b
+	WORD $0x6eac1cfb // bit v27.16b, v7.16b, v12.16b
 	FMOVQ 3648(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	FMOVQ 1344(R0), F28
-	WORD $0x6e7ce417 // fcmge v23.2d, v0.2d, v28.2d
-	FMOVQ 144(R2), F21
-	WORD $0x6ee0e6bd // fcmgt v29.2d, v21.2d, v0.2d
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	FMOVQ 672(R3), F29
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6e7ce43d // fcmge v29.2d, v1.2d, v28.2d
+	FMOVQ 176(R2), F31
+	WORD $0x6ee1e7f8 // fcmgt v24.2d, v31.2d, v1.2d
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 688(R3), F29
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
 	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3712(R0), F8
-	FMOVQ 496(R3), F29
+	FMOVQ 512(R3), F29
 	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
 	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
-	FMOVQ 192(R3), F6
+	FMOVQ 208(R3), F6
 	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
-	FMOVQ 16(R3), F21
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	FMOVQ 4160(R0), F21
-	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
-	WORD $0x6ef2e660 // fcmgt v0.2d, v19.2d, v18.2d
-	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	WORD $0x6eb91fb2 // bit v18.16b, v29.16b, v25.16b
-	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
-	FMOVQ 688(R3), F19
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	WORD $0x6ea01e93 // bit v19.16b, v20.16b, v0.16b
-	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
-	WORD $0x4e66d660 // fadd v0.2d, v19.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4e66d5c6 // fadd v6.2d, v14.2d, v6.2d
-	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
-	WORD $0x6e66ddf2 // fmul v18.2d, v15.2d, v6.2d
-	FMOVQ 1856(R0), F24
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4ef2cde0 // fmls v0.2d, v15.2d, v18.2d
-	WORD $0x6e60fe80 // fdiv v0.2d, v20.2d, v0.2d
-	WORD $0x4e771c00 // bic v0.16b, v0.16b, v23.16b
-	WORD $0x6e69dc17 // fmul v23.2d, v0.2d, v9.2d
-	FMOVQ 704(R3), F24
-	WORD $0x6ef7e719 // fcmgt v25.2d, v24.2d, v23.2d
-	WORD $0x6ef91f17 // bif v23.16b, v24.16b, v25.16b
-	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e6fb // fcmgt v27.2d, v23.2d, v25.2d
-	VUSHR $1, V23.D2, V23.D2
-	FMOVQ 320(R3), F29
-	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
-	WORD $0x4e371f77 // and v23.16b, v27.16b, v23.16b
-	FMOVQ 96(R2), F27
-	FMOVQ 144(R2), F10
-	WORD $0x4efbce4a // fmls v10.2d, v18.2d, v27.2d
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 720(R3), F10
-	WORD $0x4e77cd40 // fmla v0.2d, v10.2d, v23.2d
-	WORD $0x6e6edcca // fmul v10.2d, v6.2d, v14.2d
-	WORD $0x6eeae717 // fcmgt v23.2d, v24.2d, v10.2d
-	WORD $0x6eb71d58 // bit v24.16b, v10.16b, v23.16b
-	WORD $0x6e78dcea // fmul v10.2d, v7.2d, v24.2d
-	WORD $0x6ef9e557 // fcmgt v23.2d, v10.2d, v25.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
-	FMOVQ 736(R3), F23
-	WORD $0x4e6acee6 // fmla v6.2d, v23.2d, v10.2d
-	WORD $0x4ee0ce46 // fmls v6.2d, v18.2d, v0.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
-	WORD $0x6eac1ff2 // bit v18.16b, v31.16b, v12.16b
-	WORD $0x6ef2e54c // fcmgt v12.2d, v10.2d, v18.2d
-	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
-	WORD $0x6eec1e8a // bif v10.16b, v20.16b, v12.16b
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
+	FMOVQ 16(R3), F16
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	FMOVQ 4160(R0), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6ef2e5d9 // fcmgt v25.2d, v14.2d, v18.2d
+	WORD $0x6eb91dd2 // bit v18.16b, v14.16b, v25.16b
+	WORD $0x6eb51fb2 // bit v18.16b, v29.16b, v21.16b
+	WORD $0x4e77e52e // fcmeq v14.2d, v9.2d, v23.2d
+	FMOVQ 704(R3), F21
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
+	WORD $0x6eac1e54 // bit v20.16b, v18.16b, v12.16b
+	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
+	FMOVQ 1792(R0), F14
+	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
+	WORD $0x4e6ed5ee // fadd v14.2d, v15.2d, v14.2d
+	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
+	WORD $0x6e6edfd2 // fmul v18.2d, v30.2d, v14.2d
+	FMOVQ 1856(R0), F21
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x4ef2cfc6 // fmls v6.2d, v30.2d, v18.2d
+	WORD $0x6e66fe66 // fdiv v6.2d, v19.2d, v6.2d
+	WORD $0x4e781cc6 // bic v6.16b, v6.16b, v24.16b
+	WORD $0x6e6adcd5 // fmul v21.2d, v6.2d, v10.2d
+	FMOVQ 720(R3), F23
+	WORD $0x6ef5e6f8 // fcmgt v24.2d, v23.2d, v21.2d
+	WORD $0x6ef81ef5 // bif v21.16b, v23.16b, v24.16b
+	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
+	WORD $0x6ee1e6b8 // fcmgt v24.2d, v21.2d, v1.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 336(R3), F25
+	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	FMOVQ 160(R2), F24
+	VMOV V31.B16, V29.B16
+	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
+	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
+	FMOVQ 736(R3), F29
+	WORD $0x4e75cfa6 // fmla v6.2d, v29.2d, v21.2d
+	WORD $0x6e6fddd5 // fmul v21.2d, v14.2d, v15.2d
+	WORD $0x6ef5e6fd // fcmgt v29.2d, v23.2d, v21.2d
+	WORD $0x6ebd1eb7 // bit v23.16b, v21.16b, v29.16b
+	WORD $0x6e77dcf5 // fmul v21.2d, v7.2d, v23.2d
+	WORD $0x6ee1e6b7 // fcmgt v23.2d, v21.2d, v1.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	FMOVQ 752(R3), F23
+	WORD $0x4e75ceee // fmla v14.2d, v23.2d, v21.2d
+	WORD $0x4ee6ce4e // fmls v14.2d, v18.2d, v6.2d
+	WORD $0x6e6eddd2 // fmul v18.2d, v14.2d, v14.2d
+	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df75 // fmul v21.2d, v27.2d, v18.2d
+	WORD $0x6eac1f75 // bit v21.16b, v27.16b, v12.16b
+	WORD $0x6ef5e64c // fcmgt v12.2d, v18.2d, v21.2d
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x6eec1e72 // bif v18.16b, v19.16b, v12.16b
+	WORD $0x6e6ede4c // fmul v12.2d, v18.2d, v14.2d
+	FMOVQ 144(R2), F14
+	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
 	FMOVQ 1280(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4eecccd8 // fmls v24.2d, v6.2d, v12.2d
-	WORD $0x4ef7d70c // fsub v12.2d, v24.2d, v23.2d
-	FMOVQ 272(R2), F29
-	WORD $0x6ef61fac // bif v12.16b, v29.16b, v22.16b
-	FMOVQ F12, 3968(R0)
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	FMOVQ 64(R2), F10
-	WORD $0x6e6afe8c // fdiv v12.2d, v20.2d, v10.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4eeccc1d // fmls v29.2d, v0.2d, v12.2d
-	WORD $0x4e79f7a0 // fmax v0.2d, v29.2d, v25.2d
-	WORD $0x4efcd40c // fsub v12.2d, v0.2d, v28.2d
-	FMOVQ 224(R2), F29
-	WORD $0x6eb61d9d // bit v29.16b, v12.16b, v22.16b
-	FMOVQ F29, 4032(R0)
-	WORD $0x6eb61e68 // bit v8.16b, v19.16b, v22.16b
+	VMOV V23.B16, V25.B16
+	WORD $0x4eeecd99 // fmls v25.2d, v12.2d, v14.2d
+	WORD $0x4ef7d72e // fsub v14.2d, v25.2d, v23.2d
+	FMOVQ 288(R2), F27
+	WORD $0x6ef11f6e // bif v14.16b, v27.16b, v17.16b
+	FMOVQ F14, 3968(R0)
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	FMOVQ 128(R2), F14
+	WORD $0x6e6efe72 // fdiv v18.2d, v19.2d, v14.2d
+	VMOV V28.B16, V27.B16
+	WORD $0x4ef2ccdb // fmls v27.2d, v6.2d, v18.2d
+	WORD $0x4e61f766 // fmax v6.2d, v27.2d, v1.2d
+	WORD $0x4efcd4d2 // fsub v18.2d, v6.2d, v28.2d
+	FMOVQ 240(R2), F27
+	WORD $0x6eb11e5b // bit v27.16b, v18.16b, v17.16b
+	FMOVQ F27, 4032(R0)
+	WORD $0x6eb11e88 // bit v8.16b, v20.16b, v17.16b
 	FMOVQ F8, 3712(R0)
-	WORD $0x6eb61e5e // bit v30.16b, v18.16b, v22.16b
-	FMOVQ F30, 3776(R0)
-	WORD $0x6e6add88 // fmul v8.2d, v12.2d, v10.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
-	WORD $0x6ee1f94c // fsqrt v12.2d, v10.2d
-	WORD $0x6eb61d9a // bit v26.16b, v12.16b, v22.16b
-	FMOVQ F26, 4096(R0)
-	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
-	WORD $0x4ee6cdcc // fmls v12.2d, v14.2d, v6.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4ee6cde9 // fmls v9.2d, v15.2d, v6.2d
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
-	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
-	WORD $0x6eb61d55 // bit v21.16b, v10.16b, v22.16b
-	FMOVQ F21, 4160(R0)
-	FMOVQ 1152(R0), F10
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
-	WORD $0x4e62d541 // fadd v1.2d, v10.2d, v2.2d
-	FMOVQ 0(R0), F2
-	FMOVQ 176(R2), F12
-	WORD $0x4eecce2d // fmls v13.2d, v17.2d, v12.2d
-	WORD $0x4eedd44c // fsub v12.2d, v2.2d, v13.2d
-	FMOVQ 112(R2), F13
-	WORD $0x4e79e5ad // fcmeq v13.2d, v13.2d, v25.2d
-	FMOVQ 656(R3), F14
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x6ef9e5ae // fcmgt v14.2d, v13.2d, v25.2d
-	WORD $0x4eead44f // fsub v15.2d, v2.2d, v10.2d
-	VMOV V10.B16, V17.B16
-	WORD $0x4e6fcdb1 // fmla v17.2d, v13.2d, v15.2d
-	WORD $0x6eae1e2a // bit v10.16b, v17.16b, v14.16b
-	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
-	WORD $0x6eb61c2a // bit v10.16b, v1.16b, v22.16b
-	FMOVQ 160(R2), F1
-	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 1216(R0), F2
+	WORD $0x6eb11eba // bit v26.16b, v21.16b, v17.16b
+	FMOVQ F26, 3776(R0)
+	WORD $0x6e6ede48 // fmul v8.2d, v18.2d, v14.2d
+	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9d2 // fsqrt v18.2d, v14.2d
+	WORD $0x6eb11e56 // bit v22.16b, v18.16b, v17.16b
+	FMOVQ F22, 4096(R0)
+	WORD $0x6e68dfd2 // fmul v18.2d, v30.2d, v8.2d
+	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4eeccfca // fmls v10.2d, v30.2d, v12.2d
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4ef2cd8a // fmls v10.2d, v12.2d, v18.2d
+	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
+	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
+	FMOVQ F16, 4160(R0)
+	FMOVQ 1152(R0), F14
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4eeccc44 // fmls v4.2d, v2.2d, v12.2d
+	WORD $0x4e64d5c2 // fadd v2.2d, v14.2d, v4.2d
+	FMOVQ 112(R2), F4
+	WORD $0x4e61e484 // fcmeq v4.2d, v4.2d, v1.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	FMOVQ 80(R2), F15
+	WORD $0x4e641de4 // bic v4.16b, v15.16b, v4.16b
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	FMOVQ 672(R3), F15
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x6ee1e52f // fcmgt v15.2d, v9.2d, v1.2d
+	FMOVQ 64(R2), F16
+	WORD $0x4eeed612 // fsub v18.2d, v16.2d, v14.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4e72cd34 // fmla v20.2d, v9.2d, v18.2d
+	WORD $0x6eaf1e8e // bit v14.16b, v20.16b, v15.16b
+	WORD $0x6ea31c8e // bit v14.16b, v4.16b, v3.16b
+	WORD $0x6eb11c4e // bit v14.16b, v2.16b, v17.16b
+	FMOVQ 224(R2), F2
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 1216(R0), F4
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x4ee6cc85 // fmls v5.2d, v4.2d, v6.2d
-	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
+	WORD $0x4eeccc05 // fmls v5.2d, v0.2d, v12.2d
+	WORD $0x4e65d480 // fadd v0.2d, v4.2d, v5.2d
 	FMOVQ 48(R2), F5
-	WORD $0x4ee2d4aa // fsub v10.2d, v5.2d, v2.2d
-	VMOV V2.B16, V12.B16
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	WORD $0x6eae1d82 // bit v2.16b, v12.16b, v14.16b
-	FMOVQ 32(R2), F10
-	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
-	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
+	WORD $0x4ee4d4ae // fsub v14.2d, v5.2d, v4.2d
+	VMOV V4.B16, V16.B16
+	WORD $0x4e6ecd30 // fmla v16.2d, v9.2d, v14.2d
+	WORD $0x6eaf1e04 // bit v4.16b, v16.16b, v15.16b
+	FMOVQ 32(R2), F14
+	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
+	WORD $0x6eb11c04 // bit v4.16b, v0.16b, v17.16b
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F2
-	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
+	FMOVQ 128(R0), F0
+	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
 	VMOV V23.B16, V5.B16
-	WORD $0x4e64cda5 // fmla v5.2d, v13.2d, v4.2d
-	WORD $0x6eae1cb7 // bit v23.16b, v5.16b, v14.16b
-	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
-	WORD $0x6eb61f17 // bit v23.16b, v24.16b, v22.16b
-	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4e79f444 // fmax v4.2d, v2.2d, v25.2d
-	WORD $0x4efcd445 // fsub v5.2d, v2.2d, v28.2d
-	VMOV V28.B16, V10.B16
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x6eae1d5c // bit v28.16b, v10.16b, v14.16b
-	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
-	WORD $0x6eb61c1c // bit v28.16b, v0.16b, v22.16b
-	WORD $0x6ea11f82 // bit v2.16b, v28.16b, v1.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ee6cf60 // fmls v0.2d, v27.2d, v6.2d
-	FMOVQ 80(R3), F2
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	FMOVQ 96(R3), F0
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
+	WORD $0x6eaf1cb7 // bit v23.16b, v5.16b, v15.16b
+	WORD $0x6ea31c17 // bit v23.16b, v0.16b, v3.16b
+	WORD $0x6eb11f37 // bit v23.16b, v25.16b, v17.16b
+	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4efcd404 // fsub v4.2d, v0.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
+	WORD $0x6eaf1cbc // bit v28.16b, v5.16b, v15.16b
+	WORD $0x6ea31c3c // bit v28.16b, v1.16b, v3.16b
+	WORD $0x6eb11cdc // bit v28.16b, v6.16b, v17.16b
+	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x6e68dfe0 // fmul v0.2d, v31.2d, v8.2d
+	WORD $0x4eeccf00 // fmls v0.2d, v24.2d, v12.2d
+	FMOVQ 96(R3), F1
+	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
+	FMOVQ 112(R3), F0
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	FMOVQ 16(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
-	WORD $0x6eb61c03 // bit v3.16b, v0.16b, v22.16b
-	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6eb01e82 // bit v2.16b, v20.16b, v16.16b
+	WORD $0x4e2d1d63 // and v3.16b, v11.16b, v13.16b
+	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	FMOVQ F13, 704(R0)
+	WORD $0x6eab1e61 // bit v1.16b, v19.16b, v11.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 448(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 448(R0)
 	FMOVQ 3392(R0), F0
-	FMOVQ 192(R2), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1088(R0)
+	FMOVQ 256(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1838,7 +1879,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 752(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1871,7 +1912,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
 	WORD $0x6e6dde8e // fmul v14.2d, v20.2d, v13.2d
 	WORD $0x6e64de56 // fmul v22.2d, v18.2d, v4.2d
-	FMOVQ 544(R3), F23
+	FMOVQ 560(R3), F23
 	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
 	WORD $0x4e6ece18 // fmla v24.2d, v16.2d, v14.2d
 	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
@@ -1910,13 +1951,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e6afc65 // fdiv v5.2d, v3.2d, v10.2d
-	FMOVQ 80(R3), F12
+	FMOVQ 96(R3), F12
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
 	FMOVQ 16(R3), F16
 	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
 	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ 96(R3), F18
+	FMOVQ 112(R3), F18
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
@@ -1942,11 +1983,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 768(R3), F2
+	FMOVQ 784(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1280(R0), F2
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 784(R3), F4
+	FMOVQ 800(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
@@ -1989,7 +2030,7 @@ TEXT ·block(SB), 0, $448-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F4, 64(R2)
-	FMOVQ 96(R3), F5
+	FMOVQ 112(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ F4, 80(R2)
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
@@ -2054,7 +2095,7 @@ rowsNEON:
 	WORD $0x6e73ff3b // fdiv v27.2d, v25.2d, v19.2d
 	WORD $0x6e74ff3c // fdiv v28.2d, v25.2d, v20.2d
 	WORD $0x6e75ff39 // fdiv v25.2d, v25.2d, v21.2d
-	FMOVQ 80(R3), F29
+	FMOVQ 96(R3), F29
 	WORD $0x6e66dfbe // fmul v30.2d, v29.2d, v6.2d
 	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
 	WORD $0x6e68dfad // fmul v13.2d, v29.2d, v8.2d
@@ -2133,7 +2174,7 @@ rowsNEON:
 	FMOVQ F13, 1056(R9)
 	FMOVQ F31, 1072(R9)
 	FMOVQ F30, 272(R2)
-	FMOVQ 96(R3), F30
+	FMOVQ 112(R3), F30
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
@@ -2147,7 +2188,7 @@ rowsNEON:
 	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
 	WORD $0x4e7ed58c // fadd v12.2d, v12.2d, v30.2d
 	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
-	FMOVQ 96(R3), F30
+	FMOVQ 112(R3), F30
 	FMOVQ F31, 288(R2)
 	WORD $0x4e3e1f5f // and v31.16b, v26.16b, v30.16b
 	FMOVQ F13, 304(R2)
@@ -2165,7 +2206,7 @@ rowsNEON:
 	WORD $0x6e78dfc4 // fmul v4.2d, v30.2d, v24.2d
 	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
 	FMOVQ F3, 400(R2)
-	FMOVQ 96(R3), F3
+	FMOVQ 112(R3), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
@@ -2214,7 +2255,7 @@ rowsNEON:
 	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
 	WORD $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 96(R3), F25
+	FMOVQ 112(R3), F25
 	WORD $0x4e391c84 // and v4.16b, v4.16b, v25.16b
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
 	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
@@ -2345,7 +2386,7 @@ rowsNEONRest:
 	FMOVQ F0, 256(R9)
 	FMOVQ 32(R2), F8
 	WORD $0x6e67fd08 // fdiv v8.2d, v8.2d, v7.2d
-	FMOVQ 80(R3), F9
+	FMOVQ 96(R3), F9
 	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
 	FMOVQ 48(R2), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
@@ -2369,7 +2410,7 @@ rowsNEONRest:
 	VLD1 (R5), V1.D[1]
 	WORD $0x4ee1d561 // fsub v1.2d, v11.2d, v1.2d
 	FMOVQ F1, 1024(R9)
-	FMOVQ 96(R3), F12
+	FMOVQ 112(R3), F12
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	FMOVQ 80(R2), F13
@@ -2429,49 +2470,50 @@ VECTOR2x64(16, 0x4010000000000000) // 4
 VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x4000000000000000) // 2
-VECTOR2x64(96, 0x7fffffffffffffff) // NaN
-VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(128, 0x403a99999999999a) // 26.6
-VECTOR2x64(144, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(160, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(176, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(192, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(208, 0x3fd0000000000000) // 0.25
-VECTOR2x64(224, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(240, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(256, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(272, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(288, 0xfff0000000000000) // -Inf
-VECTOR2x64(304, 0x40f86a0000000000) // 100000
-VECTOR2x64(320, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(336, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(352, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(368, 0x408f400000000000) // 1000
-VECTOR2x64(384, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(400, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(416, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(432, 0x3fb999999999999a) // 0.1
-VECTOR2x64(448, 0x4018000000000000) // 6
-VECTOR2x64(464, 0x4014000000000000) // 5
-VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(496, 0x3fc999999999999a) // 0.2
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3fe999999999999a) // 0.8
-VECTOR2x64(544, 0x8000000000000000) // -0
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(752, 0x7ff8000000000001) // NaN
-VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $800
+VECTOR2x64(80, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(96, 0x4000000000000000) // 2
+VECTOR2x64(112, 0x7fffffffffffffff) // NaN
+VECTOR2x64(128, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(144, 0x403a99999999999a) // 26.6
+VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(176, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(192, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(208, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(224, 0x3fd0000000000000) // 0.25
+VECTOR2x64(240, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(256, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(272, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(304, 0xfff0000000000000) // -Inf
+VECTOR2x64(320, 0x40f86a0000000000) // 100000
+VECTOR2x64(336, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(352, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(368, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(384, 0x408f400000000000) // 1000
+VECTOR2x64(400, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(416, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(432, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(448, 0x3fb999999999999a) // 0.1
+VECTOR2x64(464, 0x4018000000000000) // 6
+VECTOR2x64(480, 0x4014000000000000) // 5
+VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(512, 0x3fc999999999999a) // 0.2
+VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x8000000000000000) // -0
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(656, 0x4008000000000000) // 3
+VECTOR2x64(672, 0x3fd3333333333333) // 0.3
+VECTOR2x64(688, 0x3fe3333333333333) // 0.6
+VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(720, 0x4059000000000000) // 100
+VECTOR2x64(736, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(752, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(768, 0x7ff8000000000001) // NaN
+VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $816

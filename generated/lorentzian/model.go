@@ -399,102 +399,106 @@ func stepGo(slots []lanes, lane int) {
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums6 * v4
-	v6 := sums2 - v5*sums1
-	v7 := sums7 + v5*(v5*sums5)
-	v8 := sums7 + hold1 - sums6*v5
-	v9 := 1e-280+1e-10*sums7+1e-14*v7 < v8
-	v10 := rt.If(v9, 1/v8, 0)
-	v11 := v6 * v10
-	v12 := height - v11
-	v13 := 1 / fwhm
-	v14 := 2 * v13
-	v15 := v12 * (4 * (v14 * v13))
-	v16 := v15 * centre
-	v17 := v12 * (4 * (v14 * (v13 * v13)))
-	v18 := v17 * fwhm
-	v19 := sums5*baseline*baseline + sums7*height*height + sums10*v16*v16 + sums14*v18*v18
-	v20 := v19 + sums0
-	v21 := sums8 * v4
-	v22 := sums9 - sums8*v5
-	v23 := v22 * v10
-	v24 := sums3 - v21*sums1 - v23*v6
-	v25 := sums10 + v21*(v21*sums5) + v23*(v23*v7)
-	v26 := sums10 + hold2 - sums8*v21 - v22*v23
-	v27 := v15 + hold2
-	v28 := v27 != 0
-	v29 := 1e-280+1e-10*sums10+1e-14*v25 < v26 && v28
-	v30 := rt.If(v29, 1/v26, 0)
-	v31 := v24 * v30
-	v32 := sums11 * v4
-	v33 := sums12 - sums11*v5
-	v34 := v33 * v10
-	v35 := sums13 - sums11*v21 - v33*v23
-	v36 := v35 * v30
-	v37 := sums4 - v32*sums1 - v34*v6 - v36*v24
-	v38 := fwhm <= 0 && 0 < v17*v37
-	v39 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v32*(v32*sums5)+v34*(v34*v7)+v36*(v36*v25))
-	v40 := sums14 + hold3 - sums11*v32 - v33*v34 - v35*v36
-	v41 := v17 + hold3
-	v42 := v41 != 0
-	v43 := v39 < v40 && v42
-	v44 := rt.If(v38, 0, rt.If(v43, 1/v40, 0))
-	v45 := v37 * v44
-	v46 := v24*v31 + v37*v45
-	v47 := rt.If(v28, 1/v27, 0)
-	v48 := rt.If(v42, 1/v41, 0)
-	v49 := v12 == 0
-	v50 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v8+1e-12*sums7) + formula.RoughLog(v26+1e-12*sums10)
-	v51 := v50 + 2*formula.RoughLog(v27) + formula.RoughLog(v40+1e-12*sums14) + 2*formula.RoughLog(v41)
-	v52 := sums1 * v4
-	v53 := sums1*v52 + v6*v11
-	v54 := 1e-10 * v53
-	v55 := sums0 - v53 + v54
-	v56 := v20+v46+math.Abs(v47)+math.Abs(v48) < 1e+300 && 4 <= sums15 && (v49 || volume-26.6 < v51 || v55 < 0.25*cost)
-	v57 := 1.000000001 * cost
-	v58 := 7.888609052210117e-22 * v19
-	v59 := v1 && v56 && v55 <= v57-rt.Least(predicted, 0)+v58
-	v60 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v61 := v49 && (0 < hold1 || v60)
-	v62 := v3 && v9 && (v29 || v61) && (v43 || v38 || v61)
-	v63 := 1.9721522630525295e-31 * v19
-	v64 := v55 - v54 - v46
-	v65 := dither * math.Abs(v64)
-	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v46, v65, 0)
-	v67 := v45 + 0.5204786583043685*formula.RoughRoot(v66*v44)
-	v68 := v31 + 0.6555240366732317*formula.RoughRoot(v66*v30) - v36*v67
-	v69 := centre - v68*v47
-	v70 := v15 * (v69 - centre)
-	v71 := fwhm - v67*v48
-	v72 := max(v71, 0)
-	v73 := v17 * (v72 - fwhm)
-	v74 := sums10*v70*v70+sums14*v73*v73 <= (1000*tolerance+1e-07)*v55+1.9721522630525295e-21*v19
-	v75 := v46+v54 <= tolerance*v55+v63 && (1e-250 < v20 || v60) && v74 && math.Abs(v51-volume) < 1
-	v76 := v59 && v62 && v75
-	v77 := phase == 0
-	v78 := 0.1 * predicted
-	v79 := v55 <= v57-rt.Least(predicted, v78)+v58 && (predicted <= 0 || v46 <= v78+v63 || 0.1*v55 <= v46)
-	v80 := v77 && v59 && v62 && v79
-	v81 := v76 && v77
-	v82 := v11 - v34*v67 - v23*v68
-	v83 := baseline - (v52 - v32*v67 - v21*v68 - v5*v82)
-	v84 := 0 < rt.If(v76, 0, rt.If(v80, 1, 0))
-	v85 := height - v82
-	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 5, rt.If(v59 && v55+cost < 1.9721522630525295e-29*v19, 6, rt.If(v80, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v59, rt.If(v81, max(v64, 0), v55), cost)
-	s[volumeAt][lane] = rt.If(v59, v51, volume)
-	s[predictedAt][lane] = rt.If(v80, rt.If(v72 == v71, v46, 0)-4*v66, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v81, v83, baseline-(v52-v5*v11)), best0), rt.If(v59, rt.If(v81, v85, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v81, v69, centre), best2), rt.If(v59, rt.If(v81, v72, fwhm), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v84, v83, baseline), rt.If(v84, v85, height), rt.If(v84, v69, centre)
-	s[xAt+3][lane] = rt.If(v84, v72, fwhm)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v59, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v46, gap)
-	s[roundingAt][lane] = rt.If(v1, v63, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v62, 0, 1), singular)
+	v5 := sums1 * v4
+	v6 := sums6 * v4
+	v7 := sums2 - v6*sums1
+	v8 := sums7 + v6*(v6*sums5)
+	v9 := sums7 + hold1 - sums6*v6
+	v10 := 1e-280+1e-10*sums7+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := baseline - (v5 - v6*v12)
+	v14 := height - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := 1 / fwhm
+	v19 := 2 * v18
+	v20 := v17 * (4 * (v19 * v18))
+	v21 := v20 * centre
+	v22 := v17 * (4 * (v19 * (v18 * v18)))
+	v23 := v22 * fwhm
+	v24 := sums5*baseline*baseline + sums7*height*height + sums10*v21*v21 + sums14*v23*v23
+	v25 := v24 + sums0
+	v26 := sums8 * v4
+	v27 := sums9 - sums8*v6
+	v28 := v27 * v11
+	v29 := sums3 - v26*sums1 - v28*v7
+	v30 := sums10 + v26*(v26*sums5) + v28*(v28*v8)
+	v31 := sums10 + hold2 - sums8*v26 - v27*v28
+	v32 := v20 + hold2
+	v33 := v32 != 0
+	v34 := 1e-280+1e-10*sums10+1e-14*v30 < v31 && v33
+	v35 := rt.If(v34, 1/v31, 0)
+	v36 := v29 * v35
+	v37 := sums11 * v4
+	v38 := sums12 - sums11*v6
+	v39 := v38 * v11
+	v40 := sums13 - sums11*v26 - v38*v28
+	v41 := v40 * v35
+	v42 := sums4 - v37*sums1 - v39*v7 - v41*v29
+	v43 := fwhm <= 0 && 0 < v22*v42
+	v44 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v37*(v37*sums5)+v39*(v39*v8)+v41*(v41*v30))
+	v45 := sums14 + hold3 - sums11*v37 - v38*v39 - v40*v41
+	v46 := v22 + hold3
+	v47 := v46 != 0
+	v48 := v44 < v45 && v47
+	v49 := rt.If(v43, 0, rt.If(v48, 1/v45, 0))
+	v50 := v42 * v49
+	v51 := v29*v36 + v42*v50
+	v52 := rt.If(v33, 1/v32, 0)
+	v53 := rt.If(v47, 1/v46, 0)
+	v54 := v17 == 0
+	v55 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v31+1e-12*sums10)
+	v56 := v55 + 2*formula.RoughLog(v32) + formula.RoughLog(v45+1e-12*sums14) + 2*formula.RoughLog(v46)
+	v57 := 1e-10 * v15
+	v58 := sums0 - v15 + v57
+	v59 := v25+v51+math.Abs(v52)+math.Abs(v53) < 1e+300 && 4 <= sums15 && (v54 || volume-26.6 < v56 || v58 < 0.25*cost)
+	v60 := 1.000000001 * cost
+	v61 := 7.888609052210117e-22 * v24
+	v62 := v1 && v59 && v58 <= v60-rt.Least(predicted, 0)+v61
+	v63 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v64 := v54 && (0 < hold1 || v63)
+	v65 := v3 && v10 && (v34 || v64) && (v48 || v43 || v64)
+	v66 := 1.9721522630525295e-31 * v24
+	v67 := v58 - v57 - v51
+	v68 := dither * math.Abs(v67)
+	v69 := rt.If(volume == math.Inf(-1) || 100000*v68 < v51, v68, 0)
+	v70 := v50 + 0.5204786583043685*formula.RoughRoot(v69*v49)
+	v71 := v36 + 0.6555240366732317*formula.RoughRoot(v69*v35) - v41*v70
+	v72 := centre - v71*v52
+	v73 := v20 * (v72 - centre)
+	v74 := fwhm - v70*v53
+	v75 := max(v74, 0)
+	v76 := v22 * (v75 - fwhm)
+	v77 := sums10*v73*v73+sums14*v76*v76 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v24
+	v78 := v51+v57 <= tolerance*v58+v66 && (1e-250 < v25 || v63) && v77 && math.Abs(v56-volume) < 1
+	v79 := v62 && v65 && v78
+	v80 := phase == 0
+	v81 := 0.1 * predicted
+	v82 := v58 <= v60-rt.Least(predicted, v81)+v61 && (predicted <= 0 || v51 <= v81+v66 || 0.1*v58 <= v51)
+	v83 := v80 && v62 && v65 && v82
+	v84 := v79 && v80
+	v85 := v12 - v39*v70 - v28*v71
+	v86 := baseline - (v5 - v37*v70 - v26*v71 - v6*v85)
+	v87 := 0 < rt.If(v79, 0, rt.If(v83, 1, 0))
+	v88 := height - v85
+	s[phaseAt][lane] = rt.If(v1, rt.If(v79, 5, rt.If(v62 && v58+cost < 1.9721522630525295e-29*v24, 6, rt.If(v83, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v62, rt.If(v84, max(v67, 0), v58), cost)
+	s[volumeAt][lane] = rt.If(v62, v56, volume)
+	s[predictedAt][lane] = rt.If(v83, rt.If(v75 == v74, v51, 0)-4*v69, predicted)
+	s[bestAt][lane] = rt.If(v62, rt.If(v84, v86, rt.If(v16 && hold0 == 0, 0, v13)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v62, rt.If(v84, v88, v17), best1), rt.If(v62, rt.If(v84, v72, centre), best2)
+	s[bestAt+3][lane] = rt.If(v62, rt.If(v84, v75, fwhm), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v87, v86, baseline), rt.If(v87, v88, height), rt.If(v87, v72, centre)
+	s[xAt+3][lane] = rt.If(v87, v75, fwhm)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v62, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v51, gap)
+	s[roundingAt][lane] = rt.If(v1, v66, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v65, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v56, cost-v55, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v66, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v59, cost-v58, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v69, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -516,121 +520,125 @@ func dampGo(slots []lanes, lane int) {
 	v4 := before == 1
 	v5 := sums5 + hold0
 	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums6 * v6
-	v8 := sums2 - v7*sums1
-	v9 := sums7 + hold1 - sums6*v7
-	v10 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v7*(v7*sums5)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := height - v11
-	v13 := 1 / fwhm
-	v14 := 2 * v13
-	v15 := v12 * (4 * (v14 * v13))
-	v16 := max(math.Abs(v15*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v17 := rt.If(v3, v16, norms2)
-	v18 := v12 * (4 * (v14 * (v13 * v13)))
-	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v20 := rt.If(v3, v19, norms3)
-	v21 := sums8 * v6
-	v22 := sums9 - sums8*v7
-	v23 := v22 * v10
-	v24 := 1 / v16
-	v25 := v15 * v24
-	v26 := (sums3 - v21*sums1 - v23*v8) * v25
-	v27 := rt.If(v3, v26, gradient0)
-	v28 := sums11 * v6
-	v29 := sums12 - sums11*v7
-	v30 := v29 * v10
-	v31 := 1 / v19
-	v32 := v18 * v31
-	v33 := (sums4 - v28*sums1 - v30*v8) * v32
-	v34 := rt.If(v3, v33, gradient1)
-	v35 := cost + reduction
-	v36 := v4 && reduction < 0.0001*v35
-	v37 := v16 * change0
-	v38 := norms2 * v24
-	v39 := (sums10 - sums8*v21 - v22*v23) * v25 * v25
-	v40 := rt.If(v36, hessian0*v38*v38, v39)
-	v41 := norms3 * v31
-	v42 := (sums13 - sums11*v21 - v29*v23) * v32 * v25
-	v43 := rt.If(v36, hessian1*v41*v38, v42)
-	v44 := v19 * change1
-	v45 := v40*v37 + v43*v44
-	v46 := (sums14 - sums11*v28 - v29*v30) * v32 * v32
-	v47 := rt.If(v36, hessian2*v41*v41, v46)
-	v48 := v43*v37 + v47*v44
-	v49 := v37*v45 + v44*v48
-	v50 := v26 - gradient0*v38 - v45
-	v51 := v33 - gradient1*v41 - v48
-	v52 := v37*v50 + v44*v51
-	v53 := 0.8 * v49
-	v54 := v52 < -v53
-	v55 := rt.If(v36, v49+rt.If(v54, -v53, v52), v52)
-	v56 := v4 && reduction < 0.2*v35 && 1e-280 < v55 && 1e-280 < v49 && v49 < 1e+300
-	v57 := rt.If(v54, -v53/v52, 1)
-	v58 := rt.If(v36, v45+v57*v50, v50)
-	v59 := 1 / v55
-	v60 := rt.If(v36, 1/v49, 0)
-	v61 := rt.If(v3, rt.If(v56, v40+v58*v59*v58-v45*v60*v45, v39), hessian0)
-	v62 := rt.If(v36, v48+v57*v51, v51)
-	v63 := v62 * v59
-	v64 := v48 * v60
-	v65 := rt.If(v3, rt.If(v56, v43+v63*v58-v64*v45, v42), hessian1)
-	v66 := rt.If(v3, rt.If(v56, v47+v63*v62-v64*v48, v46), hessian2)
-	v67 := rt.If(v3, -(v21-v7*v23)*v25, coupling0)
-	v68 := rt.If(v3, -(v28-v7*v30)*v32, coupling1)
-	v69 := rt.If(v3, -v23*v25, coupling2)
-	v70 := rt.If(v3, -v30*v32, coupling3)
-	v71 := sums1 * v6
-	v72 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v71+v8*v11) < cost-0.1*predicted
-	v73 := v2 || v4
-	v74 := v1 && 0 < rt.If(v73, 1, 0)-rt.If(v72, 1, 0)
-	v75 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v76 := v2 && 0.25*predicted <= v75
-	v77 := before == 2
-	v78 := rt.If(v4, rt.If(v2, rt.If(v76, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v77, 0.3, 4))
-	v79 := 4 * (damping + 1e-12)
-	v80 := 0.1 * curvature
-	v81 := rt.If(v4, rt.If(v76, rt.If(v2 && 0.6*predicted <= v75, 0.2*damping, damping), rt.If(v79 < v80, v80, v79)), rt.If(before == 3, 1, rt.If(v77, 0.01, 0)))
-	v82 := v81 + 1e-12
-	v83 := 1 / (v61 + (v82 + hold2))
-	v84 := rt.If(v2, aside, 0)
-	v85 := v65 * v83
-	v86 := rt.If(best3 <= 0 && 0 < v34, 0, 1/(v66+(v82+hold3)-v65*v85))
-	v87 := (v34-v85*v27)*v86 + 0.4370160244488211*formula.RoughRoot(v84*rt.Least(v86*v66, 100))
-	v88 := v27*v83 + 0.5720614028176843*formula.RoughRoot(v84*rt.Least(v83*v61, 100)) - v85*v87
-	v89 := math.Sqrt(v88*v88 + v87*v87)
-	v90 := rt.If(v4, v78, v78*v89)
-	v91 := rt.If(v90 < v89, v90/v89, 1)
-	v92 := v91 * v88
-	v93 := best2 - v92*(1/v17)
-	v94 := max(best3-v91*v87*(1/v20), 0)
-	v95 := v94 - best3
-	v96 := v95 * v20
-	v97 := v92*v92 + v96*v96
-	v98 := v96*(v66*v96-v65*v92) - v92*(v65*v96-v61*v92)
-	v99 := rt.If(before == 0, 0.3, 0)
-	v100 := 0 < v99
-	v101 := rt.If(v74, best0+(v68*v96-v67*v92), rt.If(v72, baseline-(v71-v7*v11), rt.If(v100, best0+v99*(baseline-best0), best0)))
-	v102 := rt.If(v1, rt.If(v74, best1+(v70*v96-v69*v92), rt.If(v72, v12, rt.If(v100, best1+v99*(height-best1), best1))), height)
-	v103 := rt.If(v1, rt.If(v74, math.Abs(2*(v34*v96-v27*v92)+v98)-4*v84, rt.If(v73, predicted, 0)), predicted)
+	v7 := sums1 * v6
+	v8 := sums6 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums7 + hold1 - sums6*v8
+	v11 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v8*(v8*sums5)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := baseline - (v7 - v8*v12)
+	v14 := height - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := 1 / fwhm
+	v19 := 2 * v18
+	v20 := v17 * (4 * (v19 * v18))
+	v21 := max(math.Abs(v20*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
+	v22 := rt.If(v3, v21, norms2)
+	v23 := v17 * (4 * (v19 * (v18 * v18)))
+	v24 := max(math.Abs(v23*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
+	v25 := rt.If(v3, v24, norms3)
+	v26 := sums8 * v6
+	v27 := sums9 - sums8*v8
+	v28 := v27 * v11
+	v29 := 1 / v21
+	v30 := v20 * v29
+	v31 := (sums3 - v26*sums1 - v28*v9) * v30
+	v32 := rt.If(v3, v31, gradient0)
+	v33 := sums11 * v6
+	v34 := sums12 - sums11*v8
+	v35 := v34 * v11
+	v36 := 1 / v24
+	v37 := v23 * v36
+	v38 := (sums4 - v33*sums1 - v35*v9) * v37
+	v39 := rt.If(v3, v38, gradient1)
+	v40 := cost + reduction
+	v41 := v4 && reduction < 0.0001*v40
+	v42 := v21 * change0
+	v43 := norms2 * v29
+	v44 := (sums10 - sums8*v26 - v27*v28) * v30 * v30
+	v45 := rt.If(v41, hessian0*v43*v43, v44)
+	v46 := norms3 * v36
+	v47 := (sums13 - sums11*v26 - v34*v28) * v37 * v30
+	v48 := rt.If(v41, hessian1*v46*v43, v47)
+	v49 := v24 * change1
+	v50 := v45*v42 + v48*v49
+	v51 := (sums14 - sums11*v33 - v34*v35) * v37 * v37
+	v52 := rt.If(v41, hessian2*v46*v46, v51)
+	v53 := v48*v42 + v52*v49
+	v54 := v42*v50 + v49*v53
+	v55 := v31 - gradient0*v43 - v50
+	v56 := v38 - gradient1*v46 - v53
+	v57 := v42*v55 + v49*v56
+	v58 := 0.8 * v54
+	v59 := v57 < -v58
+	v60 := rt.If(v41, v54+rt.If(v59, -v58, v57), v57)
+	v61 := v4 && reduction < 0.2*v40 && 1e-280 < v60 && 1e-280 < v54 && v54 < 1e+300
+	v62 := rt.If(v59, -v58/v57, 1)
+	v63 := rt.If(v41, v50+v62*v55, v55)
+	v64 := 1 / v60
+	v65 := rt.If(v41, 1/v54, 0)
+	v66 := rt.If(v3, rt.If(v61, v45+v63*v64*v63-v50*v65*v50, v44), hessian0)
+	v67 := rt.If(v41, v53+v62*v56, v56)
+	v68 := v67 * v64
+	v69 := v53 * v65
+	v70 := rt.If(v3, rt.If(v61, v48+v68*v63-v69*v50, v47), hessian1)
+	v71 := rt.If(v3, rt.If(v61, v52+v68*v67-v69*v53, v51), hessian2)
+	v72 := rt.If(v3, -(v26-v8*v28)*v30, coupling0)
+	v73 := rt.If(v3, -(v33-v8*v35)*v37, coupling1)
+	v74 := rt.If(v3, -v28*v30, coupling2)
+	v75 := rt.If(v3, -v35*v37, coupling3)
+	v76 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
+	v77 := v2 || v4
+	v78 := v1 && 0 < rt.If(v77, 1, 0)-rt.If(v76, 1, 0)
+	v79 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v80 := v2 && 0.25*predicted <= v79
+	v81 := before == 2
+	v82 := rt.If(v4, rt.If(v2, rt.If(v80, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v81, 0.3, 4))
+	v83 := 4 * (damping + 1e-12)
+	v84 := 0.1 * curvature
+	v85 := rt.If(v4, rt.If(v80, rt.If(v2 && 0.6*predicted <= v79, 0.2*damping, damping), rt.If(v83 < v84, v84, v83)), rt.If(before == 3, 1, rt.If(v81, 0.01, 0)))
+	v86 := v85 + 1e-12
+	v87 := 1 / (v66 + (v86 + hold2))
+	v88 := rt.If(v2, aside, 0)
+	v89 := v70 * v87
+	v90 := rt.If(best3 <= 0 && 0 < v39, 0, 1/(v71+(v86+hold3)-v70*v89))
+	v91 := (v39-v89*v32)*v90 + 0.4370160244488211*formula.RoughRoot(v88*rt.Least(v90*v71, 100))
+	v92 := v32*v87 + 0.5720614028176843*formula.RoughRoot(v88*rt.Least(v87*v66, 100)) - v89*v91
+	v93 := math.Sqrt(v92*v92 + v91*v91)
+	v94 := rt.If(v4, v82, v82*v93)
+	v95 := rt.If(v94 < v93, v94/v93, 1)
+	v96 := v95 * v92
+	v97 := best2 - v96*(1/v22)
+	v98 := max(best3-v95*v91*(1/v25), 0)
+	v99 := v98 - best3
+	v100 := v99 * v25
+	v101 := v96*v96 + v100*v100
+	v102 := v100*(v71*v100-v70*v96) - v96*(v70*v100-v66*v96)
+	v103 := rt.If(before == 0, 0.3, 0)
+	v104 := 0 < v103
+	v105 := rt.If(v78, best0+(v73*v100-v72*v96), rt.If(v76, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v104, best0+v103*(baseline-best0), best0)))
+	v106 := rt.If(v1, rt.If(v78, best1+(v75*v100-v74*v96), rt.If(v76, v17, rt.If(v104, best1+v103*(height-best1), best1))), height)
+	v107 := rt.If(v1, rt.If(v78, math.Abs(2*(v39*v100-v32*v96)+v102)-4*v88, rt.If(v77, predicted, 0)), predicted)
 	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v17
-	s[normsAt+3][lane] = v20
-	s[gradientAt][lane], s[gradientAt+1][lane] = v27, v34
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v61, v65, v66
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v67, v68, v69, v70
-	s[excessAt][lane] = rt.If(v1, rt.If(v72, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v74, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v74, v93-best2, change0), rt.If(v74, v95, change1)
-	s[dampingAt][lane] = rt.If(v74, v81, damping)
-	s[radiusAt][lane] = rt.If(v74, v90, radius)
-	s[lengthAt][lane] = rt.If(v74, math.Sqrt(v97), length)
-	s[curvatureAt][lane] = rt.If(v74, v98/v97, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v101, baseline), v102
-	s[xAt+2][lane] = rt.If(v1, rt.If(v74, v93, rt.If(v72, centre, rt.If(v100, best2+v99*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v74, v94, rt.If(v72, max(fwhm, 0), rt.If(v100, best3+v99*(fwhm-best3), best3))), fwhm)
-	s[predictedAt][lane] = v103
-	s[phaseAt][lane] = rt.If(v1, rt.If(v73, 1, 2), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v22
+	s[normsAt+3][lane] = v25
+	s[gradientAt][lane], s[gradientAt+1][lane] = v32, v39
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v66, v70, v71
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v72, v73, v74, v75
+	s[excessAt][lane] = rt.If(v1, rt.If(v76, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v78, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v78, v97-best2, change0), rt.If(v78, v99, change1)
+	s[dampingAt][lane] = rt.If(v78, v85, damping)
+	s[radiusAt][lane] = rt.If(v78, v94, radius)
+	s[lengthAt][lane] = rt.If(v78, math.Sqrt(v101), length)
+	s[curvatureAt][lane] = rt.If(v78, v102/v101, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v105, baseline), v106
+	s[xAt+2][lane] = rt.If(v1, rt.If(v78, v97, rt.If(v76, centre, rt.If(v104, best2+v103*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v78, v98, rt.If(v76, max(fwhm, 0), rt.If(v104, best3+v103*(fwhm-best3), best3))), fwhm)
+	s[predictedAt][lane] = v107
+	s[phaseAt][lane] = rt.If(v1, rt.If(v77, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 

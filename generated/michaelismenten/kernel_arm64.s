@@ -135,274 +135,284 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 32(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 1984(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 1728(R0), F5
-	FMOVQ 1856(R0), F6
+	FMOVQ 1856(R0), F4
+	FMOVQ 0(R0), F5
+	FMOVQ 1728(R0), F6
 	FMOVQ 1280(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
+	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
+	FMOVQ 64(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	FMOVQ 64(R0), F15
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
-	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 1664(R0), F16
-	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
-	FMOVQ 1920(R0), F19
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ 1792(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e6fe6d7 // fcmge v23.2d, v22.2d, v15.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6e66dd98 // fmul v24.2d, v12.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
-	FMOVQ 64(R3), F24
-	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
-	FMOVQ 80(R3), F26
-	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
-	FMOVQ 1344(R0), F25
-	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
-	WORD $0x4eecce7a // fmls v26.2d, v19.2d, v12.2d
-	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
-	WORD $0x4eeed733 // fsub v19.2d, v25.2d, v14.2d
-	WORD $0x4e76e679 // fcmeq v25.2d, v19.2d, v22.2d
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
-	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
-	WORD $0x4e771f7b // bic v27.16b, v27.16b, v23.16b
-	WORD $0x6e7bdebc // fmul v28.2d, v21.2d, v27.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	WORD $0x4e75d63d // fadd v29.2d, v17.2d, v21.2d
-	WORD $0x6e73fd7e // fdiv v30.2d, v11.2d, v19.2d
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ 96(R3), F30
-	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
-	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
+	FMOVQ 1664(R0), F18
+	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
+	FMOVQ 1920(R0), F21
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	FMOVQ 1792(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
+	WORD $0x6e6fe638 // fcmge v24.2d, v17.2d, v15.2d
+	FMOVQ 0(R3), F25
+	WORD $0x4ef7cdd9 // fmls v25.2d, v14.2d, v23.2d
+	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x6e64dd99 // fmul v25.2d, v12.2d, v4.2d
+	VMOV V3.B16, V26.B16
+	WORD $0x4e79cd9a // fmla v26.2d, v12.2d, v25.2d
+	FMOVQ 80(R3), F25
+	WORD $0x4e63cf29 // fmla v9.2d, v25.2d, v3.2d
+	FMOVQ 96(R3), F27
+	WORD $0x4e7acf69 // fmla v9.2d, v27.2d, v26.2d
+	FMOVQ 1344(R0), F26
+	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
+	WORD $0x4eeccebb // fmls v27.2d, v21.2d, v12.2d
+	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
+	WORD $0x4eeed755 // fsub v21.2d, v26.2d, v14.2d
+	WORD $0x4e71e6ba // fcmeq v26.2d, v21.2d, v17.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
+	WORD $0x6e7bfd7c // fdiv v28.2d, v11.2d, v27.2d
+	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
+	WORD $0x4e781f9c // bic v28.16b, v28.16b, v24.16b
+	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
+	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
+	WORD $0x4e77d67e // fadd v30.2d, v19.2d, v23.2d
+	WORD $0x6e75fd7f // fdiv v31.2d, v11.2d, v21.2d
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
 	FMOVQ 112(R3), F31
-	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	FMOVQ 2048(R0), F31
-	FMOVQ 128(R3), F1
-	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e76e5df // fcmeq v31.2d, v14.2d, v22.2d
-	FMOVQ 512(R0), F11
-	FMOVQ 144(R3), F22
-	WORD $0x4ef6d576 // fsub v22.2d, v11.2d, v22.2d
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 160(R3), F24
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	FMOVQ 176(R3), F1
-	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
-	FMOVQ 192(R3), F1
-	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
-	FMOVQ 208(R3), F1
-	WORD $0x4e66cc28 // fmla v8.2d, v1.2d, v6.2d
-	WORD $0x4e3e1d06 // and v6.16b, v8.16b, v30.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	WORD $0x4e3f1f41 // and v1.16b, v26.16b, v31.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ 128(R3), F30
+	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
+	FMOVQ 2048(R0), F30
+	FMOVQ 144(R3), F11
+	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e71e5de // fcmeq v30.2d, v14.2d, v17.2d
+	FMOVQ 512(R0), F17
+	FMOVQ 160(R3), F25
+	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 176(R3), F11
+	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
+	FMOVQ 192(R3), F11
+	WORD $0x4eebd6b5 // fsub v21.2d, v21.2d, v11.2d
+	FMOVQ 208(R3), F11
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	WORD $0x4e3f1d04 // and v4.16b, v8.16b, v31.16b
+	VUSHR $44, V4.D2, V4.D2
 	FMOVQ 176(R3), F8
-	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
 	FMOVQ 192(R3), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
-	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 176(R3), F24
-	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4e73ccc1 // fmla v1.2d, v6.2d, v19.2d
-	WORD $0x6ef6e426 // fcmgt v6.2d, v1.2d, v22.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
-	WORD $0x4ee8d613 // fsub v19.2d, v16.2d, v8.2d
-	FMOVQ 64(R3), F22
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
-	FMOVQ 384(R0), F22
-	FMOVQ 224(R3), F24
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
-	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	WORD $0x4e261c58 // and v24.16b, v2.16b, v6.16b
-	FMOVQ 240(R3), F26
-	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
-	FMOVQ 576(R0), F29
-	VMOVI $0, V30.B16
-	FMOVQ F6, 0(R2)
-	WORD $0x6efde7c6 // fcmgt v6.2d, v30.2d, v29.2d
-	WORD $0x6e7e1fa6 // bsl v6.16b, v29.16b, v30.16b
-	WORD $0x4ee6d746 // fsub v6.2d, v26.2d, v6.2d
-	FMOVQ 256(R3), F30
-	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x6e73e4c6 // fcmge v6.2d, v6.2d, v19.2d
-	WORD $0x4e261f06 // and v6.16b, v24.16b, v6.16b
-	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
-	WORD $0x4e77e610 // fcmeq v16.2d, v16.2d, v23.2d
-	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e77e690 // fcmeq v16.2d, v20.2d, v23.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	FMOVQ 208(R3), F8
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4e63cd7b // fmla v27.2d, v11.2d, v3.2d
+	WORD $0x4e3f1f6b // and v11.16b, v27.16b, v31.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 176(R3), F27
+	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
+	FMOVQ 192(R3), F27
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 144(R3), F8
+	WORD $0x4e75cd04 // fmla v4.2d, v8.2d, v21.2d
+	WORD $0x6ef9e488 // fcmgt v8.2d, v4.2d, v25.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x4ef0d64b // fsub v11.2d, v18.2d, v16.2d
+	FMOVQ 80(R3), F21
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	FMOVQ 384(R0), F21
+	FMOVQ 240(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
+	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e211c48 // and v8.16b, v2.16b, v1.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	FMOVQ 576(R0), F27
+	VMOVI $0, V31.B16
+	FMOVQ F1, 0(R2)
+	WORD $0x6efbe7e1 // fcmgt v1.2d, v31.2d, v27.2d
+	WORD $0x6e7f1f61 // bsl v1.16b, v27.16b, v31.16b
+	WORD $0x4ee1d721 // fsub v1.2d, v25.2d, v1.2d
+	FMOVQ 272(R3), F31
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
+	WORD $0x6e6be421 // fcmge v1.2d, v1.2d, v11.2d
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4eb81d28 // orr v8.16b, v9.16b, v24.16b
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
+	WORD $0x4e69e652 // fcmeq v18.2d, v18.2d, v9.2d
+	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x4e69e6d2 // fcmeq v18.2d, v22.2d, v9.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271cc9 // and v9.16b, v6.16b, v7.16b
-	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
-	FMOVQ 128(R0), F16
-	FMOVQ 272(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e73ce18 // fmla v24.2d, v16.2d, v19.2d
+	WORD $0x4e271c28 // and v8.16b, v1.16b, v7.16b
+	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
+	FMOVQ 128(R0), F18
+	FMOVQ 288(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	VMOV V22.B16, V24.B16
+	WORD $0x4e6bce58 // fmla v24.2d, v18.2d, v11.2d
 	WORD $0x6e6ae70a // fcmge v10.2d, v24.2d, v10.2d
-	FMOVQ 288(R3), F24
-	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
-	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 304(R3), F10
-	WORD $0x4e6ae571 // fcmeq v17.2d, v11.2d, v10.2d
+	FMOVQ 304(R3), F24
+	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
+	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 320(R3), F10
+	WORD $0x4e6ae633 // fcmeq v19.2d, v17.2d, v10.2d
 	FMOVQ 192(R0), F24
-	WORD $0x4ee8d668 // fsub v8.2d, v19.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	FMOVQ 96(R3), F31
-	WORD $0x4e3f1d0a // and v10.16b, v8.16b, v31.16b
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
+	FMOVQ 112(R3), F30
+	WORD $0x4e3e1e0a // and v10.16b, v16.16b, v30.16b
 	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	FMOVQ 320(R3), F24
+	FMOVQ 336(R3), F24
 	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6ef8e6b8 // fcmgt v24.2d, v21.2d, v24.2d
-	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	WORD $0x6e7bdd51 // fmul v17.2d, v10.2d, v27.2d
-	WORD $0x6ef7e638 // fcmgt v24.2d, v17.2d, v23.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 336(R3), F27
-	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
-	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
-	FMOVQ 352(R3), F24
-	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
-	VMOV V15.B16, V17.B16
-	WORD $0x4ef9cf91 // fmls v17.2d, v28.2d, v25.2d
-	WORD $0x4e77f638 // fmax v24.2d, v17.2d, v23.2d
-	WORD $0x4eefd719 // fsub v25.2d, v24.2d, v15.2d
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 368(R3), F25
-	FMOVQ 384(R3), F27
-	WORD $0x4e70cf3b // fmla v27.2d, v25.2d, v16.2d
-	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
-	FMOVQ 400(R3), F25
-	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
-	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4eebd425 // fsub v5.2d, v1.2d, v11.2d
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 16(R3), F16
-	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
-	FMOVQ 416(R3), F9
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x4e77e409 // fcmeq v9.2d, v0.2d, v23.2d
-	WORD $0x4e261d32 // and v18.16b, v9.16b, v6.16b
-	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	FMOVQ 432(R3), F25
-	WORD $0x6e7ddf3b // fmul v27.2d, v25.2d, v29.2d
-	WORD $0x6efde77f // fcmgt v31.2d, v27.2d, v29.2d
-	WORD $0x6e7b1fbf // bsl v31.16b, v29.16b, v27.16b
-	WORD $0x4effd75a // fsub v26.2d, v26.2d, v31.2d
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x6e73e75a // fcmge v26.2d, v26.2d, v19.2d
-	WORD $0x6e7de6fe // fcmge v30.2d, v23.2d, v29.2d
-	WORD $0x4e74d77b // fadd v27.2d, v27.2d, v20.2d
-	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
-	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
-	WORD $0x4eb91f79 // orr v25.16b, v27.16b, v25.16b
-	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x6ef8e6f8 // fcmgt v24.2d, v23.2d, v24.2d
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
+	WORD $0x6e7cdd53 // fmul v19.2d, v10.2d, v28.2d
+	WORD $0x6ee9e678 // fcmgt v24.2d, v19.2d, v9.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 352(R3), F28
+	WORD $0x4efc8673 // add v19.2d, v19.2d, v28.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 368(R3), F24
+	WORD $0x4e73cf1d // fmla v29.2d, v24.2d, v19.2d
+	VMOV V15.B16, V19.B16
+	WORD $0x4efacfb3 // fmls v19.2d, v29.2d, v26.2d
+	WORD $0x4e69f678 // fmax v24.2d, v19.2d, v9.2d
+	WORD $0x4eefd71a // fsub v26.2d, v24.2d, v15.2d
+	WORD $0x6e7addda // fmul v26.2d, v14.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	FMOVQ 384(R3), F26
+	FMOVQ 400(R3), F28
+	WORD $0x4e72cf5c // fmla v28.2d, v26.2d, v18.2d
+	WORD $0x6e6bdf92 // fmul v18.2d, v28.2d, v11.2d
+	FMOVQ 416(R3), F26
+	WORD $0x4e74cf52 // fmla v18.2d, v26.2d, v20.2d
+	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4ef1d486 // fsub v6.2d, v4.2d, v17.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	FMOVQ 16(R3), F18
+	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e75d566 // fadd v6.2d, v11.2d, v21.2d
+	FMOVQ 432(R3), F8
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e69e408 // fcmeq v8.2d, v0.2d, v9.2d
+	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	FMOVQ 448(R3), F26
+	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
+	WORD $0x6efbe79e // fcmgt v30.2d, v28.2d, v27.2d
+	WORD $0x6e7c1f7e // bsl v30.16b, v27.16b, v28.16b
+	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
+	WORD $0x4e7fd739 // fadd v25.2d, v25.2d, v31.2d
+	WORD $0x6e6be739 // fcmge v25.2d, v25.2d, v11.2d
+	WORD $0x6e7be53e // fcmge v30.2d, v9.2d, v27.2d
+	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
+	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
+	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	WORD $0x6e7ae6fa // fcmge v26.2d, v23.2d, v26.2d
+	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
 	FMOVQ 32(R3), F25
-	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
-	FMOVQ 448(R3), F27
-	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
-	FMOVQ 464(R3), F5
-	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x4e741f3a // bic v26.16b, v25.16b, v20.16b
+	FMOVQ 464(R3), F28
+	WORD $0x6ea61f9a // bit v26.16b, v28.16b, v6.16b
+	FMOVQ 480(R3), F6
+	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
 	WORD $0x6ee21c1a // bif v26.16b, v0.16b, v2.16b
 	FMOVQ F26, 320(R0)
-	WORD $0x4e291c65 // and v5.16b, v3.16b, v9.16b
-	WORD $0x4e77f508 // fmax v8.2d, v8.2d, v23.2d
-	WORD $0x6ee51e68 // bif v8.16b, v19.16b, v5.16b
-	WORD $0x6ee61ec8 // bif v8.16b, v22.16b, v6.16b
+	WORD $0x4e281c66 // and v6.16b, v3.16b, v8.16b
+	WORD $0x4e69f608 // fmax v8.2d, v16.2d, v9.2d
+	WORD $0x6ee61d68 // bif v8.16b, v11.16b, v6.16b
+	WORD $0x6ee11ea8 // bif v8.16b, v21.16b, v1.16b
 	FMOVQ F8, 384(R0)
-	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
-	FMOVQ F11, 512(R0)
-	WORD $0x4e71e701 // fcmeq v1.2d, v24.2d, v17.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
-	WORD $0x6eb21c3d // bit v29.16b, v1.16b, v18.16b
-	FMOVQ F29, 576(R0)
-	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
-	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
+	WORD $0x6ea11c91 // bit v17.16b, v4.16b, v1.16b
+	FMOVQ F17, 512(R0)
+	WORD $0x4e73e704 // fcmeq v4.2d, v24.2d, v19.2d
+	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
+	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
+	WORD $0x6eb41c9b // bit v27.16b, v4.16b, v20.16b
+	FMOVQ F27, 576(R0)
+	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
+	WORD $0x4eedd4a4 // fsub v4.2d, v5.2d, v13.2d
+	WORD $0x6ea61c8e // bit v14.16b, v4.16b, v6.16b
 	FMOVQ 1024(R0), F8
-	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea11dc8 // bit v8.16b, v14.16b, v1.16b
 	FMOVQ F8, 1024(R0)
-	WORD $0x4e301e48 // and v8.16b, v18.16b, v16.16b
+	WORD $0x4e321e88 // and v8.16b, v20.16b, v18.16b
 	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
-	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 0(R0)
-	WORD $0x6e6f1f05 // bsl v5.16b, v24.16b, v15.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
-	FMOVQ F1, 1088(R0)
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
+	FMOVQ F5, 0(R0)
+	WORD $0x6e6f1f06 // bsl v6.16b, v24.16b, v15.16b
+	FMOVQ 1088(R0), F4
+	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
+	FMOVQ F4, 1088(R0)
 	WORD $0x6ea31f0f // bit v15.16b, v24.16b, v3.16b
 	FMOVQ F15, 64(R0)
-	WORD $0x4e301cc1 // and v1.16b, v6.16b, v16.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	FMOVQ 704(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 704(R0)
 	FMOVQ 768(R0), F1
-	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
 	FMOVQ F1, 768(R0)
 	FMOVQ 832(R0), F1
-	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
 	FMOVQ F1, 832(R0)
-	WORD $0x4e671e01 // bic v1.16b, v16.16b, v7.16b
+	WORD $0x4e671e41 // bic v1.16b, v18.16b, v7.16b
 	FMOVQ 896(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 896(R0)
 	FMOVQ 2176(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 2176(R0)
-	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	WORD $0x4eebd6a0 // fsub v0.2d, v21.2d, v11.2d
 	FMOVQ 0(R2), F1
-	FMOVQ 304(R3), F3
+	FMOVQ 320(R3), F3
 	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	FMOVQ 2240(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
@@ -427,285 +437,295 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $1984, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V5.D2]
 	ADD $1856, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $1728, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $1280, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
+	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
+	FMOVQ 64(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	ADD $64, R0, R5
 	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
-	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
 	ADD $1664, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
 	ADD $1920, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
 	ADD $1792, R0, R5
-	VLD1R (R5), [V20.D2]
-	VMOV V20.B16, V21.B16
-	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e6fe6d7 // fcmge v23.2d, v22.2d, v15.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6e66dd98 // fmul v24.2d, v12.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
-	FMOVQ 64(R3), F24
-	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
-	FMOVQ 80(R3), F26
-	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
-	ADD $1344, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
-	WORD $0x4eecce7a // fmls v26.2d, v19.2d, v12.2d
-	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
-	WORD $0x4eeed733 // fsub v19.2d, v25.2d, v14.2d
-	WORD $0x4e76e679 // fcmeq v25.2d, v19.2d, v22.2d
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
-	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
-	WORD $0x4e771f7b // bic v27.16b, v27.16b, v23.16b
-	WORD $0x6e7bdebc // fmul v28.2d, v21.2d, v27.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	WORD $0x4e75d63d // fadd v29.2d, v17.2d, v21.2d
-	WORD $0x6e73fd7e // fdiv v30.2d, v11.2d, v19.2d
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ 96(R3), F30
-	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
-	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
-	FMOVQ 112(R3), F31
-	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 128(R3), F1
-	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e76e5df // fcmeq v31.2d, v14.2d, v22.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 144(R3), F22
-	WORD $0x4ef6d576 // fsub v22.2d, v11.2d, v22.2d
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 160(R3), F24
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	FMOVQ 176(R3), F1
-	WORD $0x4ee1d673 // fsub v19.2d, v19.2d, v1.2d
-	FMOVQ 192(R3), F1
-	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
-	FMOVQ 208(R3), F1
-	WORD $0x4e66cc28 // fmla v8.2d, v1.2d, v6.2d
-	WORD $0x4e3e1d06 // and v6.16b, v8.16b, v30.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
-	FMOVQ 176(R3), F8
-	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
-	FMOVQ 192(R3), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
-	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 176(R3), F24
-	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4e73ccc1 // fmla v1.2d, v6.2d, v19.2d
-	WORD $0x6ef6e426 // fcmgt v6.2d, v1.2d, v22.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6ddca8 // fmul v8.2d, v5.2d, v13.2d
-	WORD $0x4ee8d613 // fsub v19.2d, v16.2d, v8.2d
-	FMOVQ 64(R3), F22
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
-	ADD $384, R0, R5
 	VLD1R (R5), [V22.D2]
-	FMOVQ 224(R3), F24
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
-	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	WORD $0x4e261c58 // and v24.16b, v2.16b, v6.16b
-	FMOVQ 240(R3), F26
-	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
+	WORD $0x6e6fe638 // fcmge v24.2d, v17.2d, v15.2d
+	FMOVQ 0(R3), F25
+	WORD $0x4ef7cdd9 // fmls v25.2d, v14.2d, v23.2d
+	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x6e64dd99 // fmul v25.2d, v12.2d, v4.2d
+	VMOV V3.B16, V26.B16
+	WORD $0x4e79cd9a // fmla v26.2d, v12.2d, v25.2d
+	FMOVQ 80(R3), F25
+	WORD $0x4e63cf29 // fmla v9.2d, v25.2d, v3.2d
+	FMOVQ 96(R3), F27
+	WORD $0x4e7acf69 // fmla v9.2d, v27.2d, v26.2d
+	ADD $1344, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
+	WORD $0x4eeccebb // fmls v27.2d, v21.2d, v12.2d
+	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
+	WORD $0x4eeed755 // fsub v21.2d, v26.2d, v14.2d
+	WORD $0x4e71e6ba // fcmeq v26.2d, v21.2d, v17.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
+	WORD $0x6e7bfd7c // fdiv v28.2d, v11.2d, v27.2d
+	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
+	WORD $0x4e781f9c // bic v28.16b, v28.16b, v24.16b
+	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
+	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
+	WORD $0x4e77d67e // fadd v30.2d, v19.2d, v23.2d
+	WORD $0x6e75fd7f // fdiv v31.2d, v11.2d, v21.2d
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1f41 // and v1.16b, v26.16b, v31.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ 128(R3), F30
+	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 144(R3), F11
+	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e71e5de // fcmeq v30.2d, v14.2d, v17.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 160(R3), F25
+	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 176(R3), F11
+	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
+	FMOVQ 192(R3), F11
+	WORD $0x4eebd6b5 // fsub v21.2d, v21.2d, v11.2d
+	FMOVQ 208(R3), F11
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	WORD $0x4e3f1d04 // and v4.16b, v8.16b, v31.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 176(R3), F8
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	FMOVQ 192(R3), F8
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	FMOVQ 208(R3), F8
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4e63cd7b // fmla v27.2d, v11.2d, v3.2d
+	WORD $0x4e3f1f6b // and v11.16b, v27.16b, v31.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 176(R3), F27
+	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
+	FMOVQ 192(R3), F27
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVQ 144(R3), F8
+	WORD $0x4e75cd04 // fmla v4.2d, v8.2d, v21.2d
+	WORD $0x6ef9e488 // fcmgt v8.2d, v4.2d, v25.2d
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x4ef0d64b // fsub v11.2d, v18.2d, v16.2d
+	FMOVQ 80(R3), F21
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 240(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
+	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e211c48 // and v8.16b, v2.16b, v1.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V29.D2]
-	VMOVI $0, V30.B16
-	FMOVQ F6, 0(R2)
-	WORD $0x6efde7c6 // fcmgt v6.2d, v30.2d, v29.2d
-	WORD $0x6e7e1fa6 // bsl v6.16b, v29.16b, v30.16b
-	WORD $0x4ee6d746 // fsub v6.2d, v26.2d, v6.2d
-	FMOVQ 256(R3), F30
-	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x6e73e4c6 // fcmge v6.2d, v6.2d, v19.2d
-	WORD $0x4e261f06 // and v6.16b, v24.16b, v6.16b
-	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
-	WORD $0x4e77e610 // fcmeq v16.2d, v16.2d, v23.2d
-	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e77e690 // fcmeq v16.2d, v20.2d, v23.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	VLD1R (R5), [V27.D2]
+	VMOVI $0, V31.B16
+	FMOVQ F1, 0(R2)
+	WORD $0x6efbe7e1 // fcmgt v1.2d, v31.2d, v27.2d
+	WORD $0x6e7f1f61 // bsl v1.16b, v27.16b, v31.16b
+	WORD $0x4ee1d721 // fsub v1.2d, v25.2d, v1.2d
+	FMOVQ 272(R3), F31
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
+	WORD $0x6e6be421 // fcmge v1.2d, v1.2d, v11.2d
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4eb81d28 // orr v8.16b, v9.16b, v24.16b
+	VMOVI $0, V9.B16
+	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
+	WORD $0x4e69e652 // fcmeq v18.2d, v18.2d, v9.2d
+	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x4e69e6d2 // fcmeq v18.2d, v22.2d, v9.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271cc9 // and v9.16b, v6.16b, v7.16b
-	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
+	WORD $0x4e271c28 // and v8.16b, v1.16b, v7.16b
+	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
 	ADD $128, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 272(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e73ce18 // fmla v24.2d, v16.2d, v19.2d
+	VLD1R (R5), [V18.D2]
+	FMOVQ 288(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	VMOV V22.B16, V24.B16
+	WORD $0x4e6bce58 // fmla v24.2d, v18.2d, v11.2d
 	WORD $0x6e6ae70a // fcmge v10.2d, v24.2d, v10.2d
-	FMOVQ 288(R3), F24
-	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
-	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 304(R3), F10
-	WORD $0x4e6ae571 // fcmeq v17.2d, v11.2d, v10.2d
+	FMOVQ 304(R3), F24
+	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
+	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 320(R3), F10
+	WORD $0x4e6ae633 // fcmeq v19.2d, v17.2d, v10.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x4ee8d668 // fsub v8.2d, v19.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	FMOVQ 96(R3), F31
-	WORD $0x4e3f1d0a // and v10.16b, v8.16b, v31.16b
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
+	FMOVQ 112(R3), F30
+	WORD $0x4e3e1e0a // and v10.16b, v16.16b, v30.16b
 	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	FMOVQ 320(R3), F24
+	FMOVQ 336(R3), F24
 	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6ef8e6b8 // fcmgt v24.2d, v21.2d, v24.2d
-	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	WORD $0x6e7bdd51 // fmul v17.2d, v10.2d, v27.2d
-	WORD $0x6ef7e638 // fcmgt v24.2d, v17.2d, v23.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 336(R3), F27
-	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
-	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
-	FMOVQ 352(R3), F24
-	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
-	VMOV V15.B16, V17.B16
-	WORD $0x4ef9cf91 // fmls v17.2d, v28.2d, v25.2d
-	WORD $0x4e77f638 // fmax v24.2d, v17.2d, v23.2d
-	WORD $0x4eefd719 // fsub v25.2d, v24.2d, v15.2d
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 368(R3), F25
-	FMOVQ 384(R3), F27
-	WORD $0x4e70cf3b // fmla v27.2d, v25.2d, v16.2d
-	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
-	FMOVQ 400(R3), F25
-	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
-	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4eebd425 // fsub v5.2d, v1.2d, v11.2d
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 16(R3), F16
-	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
-	FMOVQ 416(R3), F9
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x4e77e409 // fcmeq v9.2d, v0.2d, v23.2d
-	WORD $0x4e261d32 // and v18.16b, v9.16b, v6.16b
-	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	FMOVQ 432(R3), F25
-	WORD $0x6e7ddf3b // fmul v27.2d, v25.2d, v29.2d
-	WORD $0x6efde77f // fcmgt v31.2d, v27.2d, v29.2d
-	WORD $0x6e7b1fbf // bsl v31.16b, v29.16b, v27.16b
-	WORD $0x4effd75a // fsub v26.2d, v26.2d, v31.2d
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x6e73e75a // fcmge v26.2d, v26.2d, v19.2d
-	WORD $0x6e7de6fe // fcmge v30.2d, v23.2d, v29.2d
-	WORD $0x4e74d77b // fadd v27.2d, v27.2d, v20.2d
-	WORD $0x6e75e77b // fcmge v27.2d, v27.2d, v21.2d
-	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
-	WORD $0x4eb91f79 // orr v25.16b, v27.16b, v25.16b
-	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x6ef8e6f8 // fcmgt v24.2d, v23.2d, v24.2d
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
+	WORD $0x6e7cdd53 // fmul v19.2d, v10.2d, v28.2d
+	WORD $0x6ee9e678 // fcmgt v24.2d, v19.2d, v9.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 352(R3), F28
+	WORD $0x4efc8673 // add v19.2d, v19.2d, v28.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 368(R3), F24
+	WORD $0x4e73cf1d // fmla v29.2d, v24.2d, v19.2d
+	VMOV V15.B16, V19.B16
+	WORD $0x4efacfb3 // fmls v19.2d, v29.2d, v26.2d
+	WORD $0x4e69f678 // fmax v24.2d, v19.2d, v9.2d
+	WORD $0x4eefd71a // fsub v26.2d, v24.2d, v15.2d
+	WORD $0x6e7addda // fmul v26.2d, v14.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	FMOVQ 384(R3), F26
+	FMOVQ 400(R3), F28
+	WORD $0x4e72cf5c // fmla v28.2d, v26.2d, v18.2d
+	WORD $0x6e6bdf92 // fmul v18.2d, v28.2d, v11.2d
+	FMOVQ 416(R3), F26
+	WORD $0x4e74cf52 // fmla v18.2d, v26.2d, v20.2d
+	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4ef1d486 // fsub v6.2d, v4.2d, v17.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	FMOVQ 16(R3), F18
+	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e75d566 // fadd v6.2d, v11.2d, v21.2d
+	FMOVQ 432(R3), F8
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e69e408 // fcmeq v8.2d, v0.2d, v9.2d
+	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	FMOVQ 448(R3), F26
+	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
+	WORD $0x6efbe79e // fcmgt v30.2d, v28.2d, v27.2d
+	WORD $0x6e7c1f7e // bsl v30.16b, v27.16b, v28.16b
+	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
+	WORD $0x4e7fd739 // fadd v25.2d, v25.2d, v31.2d
+	WORD $0x6e6be739 // fcmge v25.2d, v25.2d, v11.2d
+	WORD $0x6e7be53e // fcmge v30.2d, v9.2d, v27.2d
+	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
+	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
+	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	WORD $0x6e7ae6fa // fcmge v26.2d, v23.2d, v26.2d
+	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
 	FMOVQ 32(R3), F25
-	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
-	FMOVQ 448(R3), F27
-	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
-	FMOVQ 464(R3), F5
-	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x4e741f3a // bic v26.16b, v25.16b, v20.16b
+	FMOVQ 464(R3), F28
+	WORD $0x6ea61f9a // bit v26.16b, v28.16b, v6.16b
+	FMOVQ 480(R3), F6
+	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
 	WORD $0x6ee21c1a // bif v26.16b, v0.16b, v2.16b
 	FMOVD F26, 320(R0)
-	WORD $0x4e291c65 // and v5.16b, v3.16b, v9.16b
-	WORD $0x4e77f508 // fmax v8.2d, v8.2d, v23.2d
-	WORD $0x6ee51e68 // bif v8.16b, v19.16b, v5.16b
-	WORD $0x6ee61ec8 // bif v8.16b, v22.16b, v6.16b
+	WORD $0x4e281c66 // and v6.16b, v3.16b, v8.16b
+	WORD $0x4e69f608 // fmax v8.2d, v16.2d, v9.2d
+	WORD $0x6ee61d68 // bif v8.16b, v11.16b, v6.16b
+	WORD $0x6ee11ea8 // bif v8.16b, v21.16b, v1.16b
 	FMOVD F8, 384(R0)
-	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
-	FMOVD F11, 512(R0)
-	WORD $0x4e71e701 // fcmeq v1.2d, v24.2d, v17.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
-	WORD $0x6eb21c3d // bit v29.16b, v1.16b, v18.16b
-	FMOVD F29, 576(R0)
-	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
-	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
+	WORD $0x6ea11c91 // bit v17.16b, v4.16b, v1.16b
+	FMOVD F17, 512(R0)
+	WORD $0x4e73e704 // fcmeq v4.2d, v24.2d, v19.2d
+	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
+	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
+	WORD $0x6eb41c9b // bit v27.16b, v4.16b, v20.16b
+	FMOVD F27, 576(R0)
+	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
+	WORD $0x4eedd4a4 // fsub v4.2d, v5.2d, v13.2d
+	WORD $0x6ea61c8e // bit v14.16b, v4.16b, v6.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	WORD $0x6ea11dc8 // bit v8.16b, v14.16b, v1.16b
 	FMOVD F8, 1024(R0)
-	WORD $0x4e301e48 // and v8.16b, v18.16b, v16.16b
+	WORD $0x4e321e88 // and v8.16b, v20.16b, v18.16b
 	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
-	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVD F4, 0(R0)
-	WORD $0x6e6f1f05 // bsl v5.16b, v24.16b, v15.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
+	FMOVD F5, 0(R0)
+	WORD $0x6e6f1f06 // bsl v6.16b, v24.16b, v15.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
-	FMOVD F1, 1088(R0)
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
+	FMOVD F4, 1088(R0)
 	WORD $0x6ea31f0f // bit v15.16b, v24.16b, v3.16b
 	FMOVD F15, 64(R0)
-	WORD $0x4e301cc1 // and v1.16b, v6.16b, v16.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	ADD $704, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 704(R0)
 	ADD $768, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
 	FMOVD F1, 768(R0)
 	ADD $832, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
 	FMOVD F1, 832(R0)
-	WORD $0x4e671e01 // bic v1.16b, v16.16b, v7.16b
+	WORD $0x4e671e41 // bic v1.16b, v18.16b, v7.16b
 	ADD $896, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
@@ -714,9 +734,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 2176(R0)
-	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	WORD $0x4eebd6a0 // fsub v0.2d, v21.2d, v11.2d
 	FMOVQ 0(R2), F1
-	FMOVQ 304(R3), F3
+	FMOVQ 320(R3), F3
 	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
 	ADD $2240, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -745,7 +765,7 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 1856(R0), F7
-	FMOVQ 96(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -760,282 +780,289 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 0(R0), F9
 	FMOVQ 1728(R0), F13
 	FMOVQ 1280(R0), F14
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	FMOVQ 48(R3), F14
-	WORD $0x6eeee4ef // fcmgt v15.2d, v7.2d, v14.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
-	WORD $0x4eefd530 // fsub v16.2d, v9.2d, v15.2d
-	FMOVQ 1984(R0), F17
-	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x4e6ed4ef // fadd v15.2d, v7.2d, v14.2d
+	FMOVQ 48(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	WORD $0x4ef1d532 // fsub v18.2d, v9.2d, v17.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
+	WORD $0x4e64e5ce // fcmeq v14.2d, v14.2d, v4.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x4e671e47 // bic v7.16b, v18.16b, v7.16b
+	FMOVQ 1984(R0), F14
+	WORD $0x4e281dd2 // and v18.16b, v14.16b, v8.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	FMOVQ 0(R3), F19
-	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
+	WORD $0x4ef2ccf3 // fmls v19.2d, v7.2d, v18.2d
 	WORD $0x4e281e72 // and v18.16b, v19.16b, v8.16b
 	FMOVQ 1472(R0), F19
-	FMOVQ 480(R3), F20
+	FMOVQ 496(R3), F20
 	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
 	FMOVQ F20, 1472(R0)
 	FMOVQ 1920(R0), F21
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
 	FMOVQ 1792(R0), F22
-	WORD $0x4eedccf6 // fmls v22.2d, v7.2d, v13.2d
-	WORD $0x6e72fd77 // fdiv v23.2d, v11.2d, v18.2d
-	WORD $0x6e77de18 // fmul v24.2d, v16.2d, v23.2d
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	FMOVQ 0(R3), F25
-	WORD $0x6e391eda // eor v26.16b, v22.16b, v25.16b
-	FMOVQ 2816(R0), F27
-	WORD $0x6ee61f7a // bif v26.16b, v27.16b, v6.16b
-	FMOVQ F26, 2816(R0)
-	FMOVQ 2240(R0), F28
-	FMOVQ 384(R0), F29
-	WORD $0x4e7cd7be // fadd v30.2d, v29.2d, v28.2d
-	FMOVQ 496(R3), F31
-	WORD $0x6e7edfe8 // fmul v8.2d, v31.2d, v30.2d
-	WORD $0x6efce508 // fcmgt v8.2d, v8.2d, v28.2d
+	WORD $0x4eedcdf6 // fmls v22.2d, v15.2d, v13.2d
+	WORD $0x6e72fd6d // fdiv v13.2d, v11.2d, v18.2d
+	WORD $0x6e6ddcf7 // fmul v23.2d, v7.2d, v13.2d
+	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
+	FMOVQ 0(R3), F24
+	WORD $0x6e381ed9 // eor v25.16b, v22.16b, v24.16b
+	FMOVQ 2816(R0), F26
+	WORD $0x6ee61f59 // bif v25.16b, v26.16b, v6.16b
+	FMOVQ F25, 2816(R0)
+	FMOVQ 2240(R0), F27
+	FMOVQ 384(R0), F28
+	WORD $0x4e7bd79d // fadd v29.2d, v28.2d, v27.2d
+	FMOVQ 512(R3), F30
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	WORD $0x6efbe7ff // fcmgt v31.2d, v31.2d, v27.2d
+	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
+	FMOVQ 528(R3), F8
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 512(R3), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x6efce7de // fcmgt v30.2d, v30.2d, v28.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	FMOVQ 2624(R0), F31
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	FMOVQ 2880(R0), F1
-	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
-	WORD $0x6e73dc37 // fmul v23.2d, v1.2d, v19.2d
-	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	WORD $0x4ee7ceb1 // fmls v17.2d, v21.2d, v7.2d
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
-	WORD $0x6efe1e37 // bif v23.16b, v17.16b, v30.16b
-	WORD $0x6e72def5 // fmul v21.2d, v23.2d, v18.2d
-	WORD $0x6e75de44 // fmul v4.2d, v18.2d, v21.2d
-	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
-	WORD $0x4e75d6d3 // fadd v19.2d, v22.2d, v21.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	WORD $0x6e391e56 // eor v22.16b, v18.16b, v25.16b
-	FMOVQ 528(R3), F27
-	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
-	WORD $0x6e391f6b // eor v11.16b, v27.16b, v25.16b
-	WORD $0x6ef6e579 // fcmgt v25.2d, v11.2d, v22.2d
-	WORD $0x6ef91ecb // bif v11.16b, v22.16b, v25.16b
-	WORD $0x4e6bd48b // fadd v11.2d, v4.2d, v11.2d
-	WORD $0x6ebe1d76 // bit v22.16b, v11.16b, v30.16b
-	WORD $0x6eeee6cb // fcmgt v11.2d, v22.2d, v14.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6eeee48b // fcmgt v11.2d, v4.2d, v14.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 112(R3), F11
-	WORD $0x6ee4e56b // fcmgt v11.2d, v11.2d, v4.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 16(R3), F11
-	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
-	WORD $0x6e72ff6e // fdiv v14.2d, v27.2d, v18.2d
-	WORD $0x6ef91d6e // bif v14.16b, v11.16b, v25.16b
+	FMOVQ 2624(R0), F29
+	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
+	FMOVQ 2880(R0), F30
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x6e6ddfd3 // fmul v19.2d, v30.2d, v13.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	WORD $0x4eefceae // fmls v14.2d, v21.2d, v15.2d
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6ee81dd3 // bif v19.16b, v14.16b, v8.16b
+	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
+	WORD $0x6e75de41 // fmul v1.2d, v18.2d, v21.2d
+	WORD $0x4e6dcf56 // fmla v22.2d, v26.2d, v13.2d
+	WORD $0x4e75d6cd // fadd v13.2d, v22.2d, v21.2d
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	WORD $0x6e381e56 // eor v22.16b, v18.16b, v24.16b
+	FMOVQ 544(R3), F26
+	WORD $0x6e61df5a // fmul v26.2d, v26.2d, v1.2d
+	WORD $0x6e381f44 // eor v4.16b, v26.16b, v24.16b
+	WORD $0x6ef6e498 // fcmgt v24.2d, v4.2d, v22.2d
+	WORD $0x6ef81ec4 // bif v4.16b, v22.16b, v24.16b
+	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
+	WORD $0x6ef0e6c4 // fcmgt v4.2d, v22.2d, v16.2d
+	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
+	WORD $0x6ef0e430 // fcmgt v16.2d, v1.2d, v16.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 128(R3), F16
+	WORD $0x6ee1e610 // fcmgt v16.2d, v16.2d, v1.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x6e61fd61 // fdiv v1.2d, v11.2d, v1.2d
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x6e72ff50 // fdiv v16.2d, v26.2d, v18.2d
+	WORD $0x6ef81d70 // bif v16.16b, v11.16b, v24.16b
 	VMOV V21.B16, V18.B16
-	WORD $0x4ef3cdd2 // fmls v18.2d, v14.2d, v19.2d
-	FMOVQ 0(R3), F14
-	WORD $0x6e2e1e73 // eor v19.16b, v19.16b, v14.16b
-	WORD $0x6ebe1e53 // bit v19.16b, v18.16b, v30.16b
-	WORD $0x6e76fd72 // fdiv v18.2d, v11.2d, v22.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x4e73ce57 // fmla v23.2d, v18.2d, v19.2d
-	WORD $0x4ef5cc97 // fmls v23.2d, v4.2d, v21.2d
-	WORD $0x6ea81ef1 // bit v17.16b, v23.16b, v8.16b
-	WORD $0x6ea61e21 // bit v1.16b, v17.16b, v6.16b
-	FMOVQ F1, 2880(R0)
-	WORD $0x6e78dce4 // fmul v4.2d, v7.2d, v24.2d
-	FMOVQ 2944(R0), F7
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
-	FMOVQ F7, 2944(R0)
-	VMOVI $0, V4.B16
-	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
+	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
+	FMOVQ 0(R3), F16
+	WORD $0x6e301dad // eor v13.16b, v13.16b, v16.16b
+	WORD $0x6ea81e4d // bit v13.16b, v18.16b, v8.16b
+	WORD $0x6e76fd68 // fdiv v8.2d, v11.2d, v22.2d
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x4e6dcd13 // fmla v19.2d, v8.2d, v13.2d
+	WORD $0x4ef5cc33 // fmls v19.2d, v1.2d, v21.2d
+	WORD $0x6ea41e6e // bit v14.16b, v19.16b, v4.16b
+	WORD $0x6ea61dde // bit v30.16b, v14.16b, v6.16b
+	FMOVQ F30, 2880(R0)
+	WORD $0x6e77dde1 // fmul v1.2d, v15.2d, v23.2d
+	FMOVQ 2944(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 2944(R0)
+	VMOVI $0, V1.B16
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e2e1f86 // eor v6.16b, v28.16b, v14.16b
+	WORD $0x6e301f66 // eor v6.16b, v27.16b, v16.16b
 	FMOVQ 2560(R0), F8
-	FMOVQ 544(R3), F14
-	WORD $0x6e68ddd1 // fmul v17.2d, v14.2d, v8.2d
-	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ 1664(R0), F15
-	FMOVQ 560(R3), F17
-	WORD $0x4eedce2f // fmls v15.2d, v17.2d, v13.2d
-	FMOVQ 576(R0), F13
-	FMOVQ 432(R3), F17
-	VMOV V29.B16, V18.B16
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 560(R3), F13
+	WORD $0x6e68ddae // fmul v14.2d, v13.2d, v8.2d
+	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 1664(R0), F14
 	FMOVQ 576(R3), F15
-	WORD $0x6ea31ccf // bit v15.16b, v6.16b, v3.16b
-	WORD $0x6ea21de8 // bit v8.16b, v15.16b, v2.16b
+	WORD $0x4ef1cdee // fmls v14.2d, v15.2d, v17.2d
+	FMOVQ 576(R0), F15
+	FMOVQ 448(R3), F16
+	VMOV V28.B16, V17.B16
+	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 592(R3), F14
+	WORD $0x6ea31cce // bit v14.16b, v6.16b, v3.16b
+	WORD $0x6ea21dc8 // bit v8.16b, v14.16b, v2.16b
 	FMOVQ F8, 2560(R0)
 	WORD $0x4eac1ca8 // orr v8.16b, v5.16b, v12.16b
-	WORD $0x4e2b1d0f // and v15.16b, v8.16b, v11.16b
-	WORD $0x4e2b1c72 // and v18.16b, v3.16b, v11.16b
-	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
-	WORD $0x6ee4e5ef // fcmgt v15.2d, v15.2d, v4.2d
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
-	FMOVQ 2496(R0), F18
-	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
-	WORD $0x6ea51d73 // bit v19.16b, v11.16b, v5.16b
-	WORD $0x6eef1e53 // bif v19.16b, v18.16b, v15.16b
-	FMOVQ F19, 2496(R0)
-	FMOVQ 224(R3), F19
-	WORD $0x6e6dde75 // fmul v21.2d, v19.2d, v13.2d
-	FMOVQ 832(R0), F22
-	FMOVQ 592(R3), F23
-	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
-	FMOVQ 608(R3), F24
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	WORD $0x4e77d796 // fadd v22.2d, v28.2d, v23.2d
-	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
-	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
-	FMOVQ 2688(R0), F23
-	FMOVQ 624(R3), F24
-	WORD $0x6e77df19 // fmul v25.2d, v24.2d, v23.2d
-	FMOVQ 2432(R0), F27
-	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
-	WORD $0x4e7cf739 // fmax v25.2d, v25.2d, v28.2d
-	WORD $0x6ef51ef9 // bif v25.16b, v23.16b, v21.16b
-	WORD $0x6ee6e7a6 // fcmgt v6.2d, v29.2d, v6.2d
-	WORD $0x6ea61dd3 // bit v19.16b, v14.16b, v6.16b
-	WORD $0x6e72de66 // fmul v6.2d, v19.2d, v18.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6ea51f26 // bit v6.16b, v25.16b, v5.16b
-	FMOVQ 128(R3), F14
-	WORD $0x4e6ee552 // fcmeq v18.2d, v10.2d, v14.2d
-	FMOVQ 640(R3), F19
-	FMOVQ 32(R3), F25
-	WORD $0x6eb21e79 // bit v25.16b, v19.16b, v18.16b
-	WORD $0x6eac1cd9 // bit v25.16b, v6.16b, v12.16b
+	WORD $0x4e2b1d0e // and v14.16b, v8.16b, v11.16b
+	WORD $0x4e2b1c71 // and v17.16b, v3.16b, v11.16b
+	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
+	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
+	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
+	FMOVQ 2496(R0), F17
+	WORD $0x6e71ddb2 // fmul v18.2d, v13.2d, v17.2d
+	WORD $0x6ea51d72 // bit v18.16b, v11.16b, v5.16b
+	WORD $0x6eee1e32 // bif v18.16b, v17.16b, v14.16b
+	FMOVQ F18, 2496(R0)
+	FMOVQ 240(R3), F18
+	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
+	FMOVQ 832(R0), F21
+	FMOVQ 608(R3), F22
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	FMOVQ 624(R3), F23
+	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
+	WORD $0x4e76d775 // fadd v21.2d, v27.2d, v22.2d
+	WORD $0x6e73e6b3 // fcmge v19.2d, v21.2d, v19.2d
+	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
+	FMOVQ 2688(R0), F22
+	FMOVQ 640(R3), F23
+	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
+	FMOVQ 2432(R0), F26
+	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
+	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
+	WORD $0x6ef31ed8 // bif v24.16b, v22.16b, v19.16b
+	WORD $0x6ee6e786 // fcmgt v6.2d, v28.2d, v6.2d
+	WORD $0x6ea61db2 // bit v18.16b, v13.16b, v6.16b
+	WORD $0x6e71de46 // fmul v6.2d, v18.2d, v17.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6ea51f06 // bit v6.16b, v24.16b, v5.16b
+	FMOVQ 144(R3), F13
+	WORD $0x4e6de551 // fcmeq v17.2d, v10.2d, v13.2d
+	FMOVQ 656(R3), F18
+	FMOVQ 32(R3), F24
+	WORD $0x6eb11e58 // bit v24.16b, v18.16b, v17.16b
+	WORD $0x6eac1cd8 // bit v24.16b, v6.16b, v12.16b
 	FMOVQ 2304(R0), F6
 	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1088(R0), F28
-	WORD $0x6e7ce49e // fcmge v30.2d, v4.2d, v28.2d
-	WORD $0x6ee4e74e // fcmgt v14.2d, v26.2d, v4.2d
-	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
-	FMOVQ 656(R3), F30
-	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
-	WORD $0x6e7ee6d6 // fcmge v22.2d, v22.2d, v30.2d
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	FMOVQ 2368(R0), F22
-	FMOVQ 496(R3), F30
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	WORD $0x6ee51ede // bif v30.16b, v22.16b, v5.16b
-	FMOVQ 208(R3), F5
-	WORD $0x4e65d6d3 // fadd v19.2d, v22.2d, v5.2d
-	FMOVQ 32(R3), F4
-	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
-	FMOVQ 2752(R0), F4
-	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
-	WORD $0x6ef3e625 // fcmgt v5.2d, v17.2d, v19.2d
-	WORD $0x6ea51e33 // bit v19.16b, v17.16b, v5.16b
-	WORD $0x6eb51fd3 // bit v19.16b, v30.16b, v21.16b
-	WORD $0x4e78e545 // fcmeq v5.2d, v10.2d, v24.2d
-	FMOVQ 672(R3), F17
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	WORD $0x6ea51d71 // bit v17.16b, v11.16b, v5.16b
-	WORD $0x6eac1e71 // bit v17.16b, v19.16b, v12.16b
-	FMOVQ 208(R3), F5
-	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
-	FMOVQ 1344(R0), F18
-	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
-	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
+	FMOVQ 1088(R0), F27
+	WORD $0x6e7be43f // fcmge v31.2d, v1.2d, v27.2d
+	WORD $0x6ee1e72d // fcmgt v13.2d, v25.2d, v1.2d
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	FMOVQ 672(R3), F31
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x6e7fe6b5 // fcmge v21.2d, v21.2d, v31.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	FMOVQ 2368(R0), F21
+	FMOVQ 512(R3), F31
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
+	WORD $0x6ee51ebf // bif v31.16b, v21.16b, v5.16b
+	FMOVQ 224(R3), F5
+	WORD $0x4e65d6b2 // fadd v18.2d, v21.2d, v5.2d
+	FMOVQ 32(R3), F1
+	WORD $0x6e72dc32 // fmul v18.2d, v1.2d, v18.2d
+	FMOVQ 2752(R0), F1
+	WORD $0x6e61de10 // fmul v16.2d, v16.2d, v1.2d
+	WORD $0x6ef2e605 // fcmgt v5.2d, v16.2d, v18.2d
+	WORD $0x6ea51e12 // bit v18.16b, v16.16b, v5.16b
+	WORD $0x6eb31ff2 // bit v18.16b, v31.16b, v19.16b
+	WORD $0x4e77e545 // fcmeq v5.2d, v10.2d, v23.2d
+	FMOVQ 688(R3), F16
+	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
+	WORD $0x6ea51d70 // bit v16.16b, v11.16b, v5.16b
+	WORD $0x6eac1e50 // bit v16.16b, v18.16b, v12.16b
+	FMOVQ 224(R3), F5
+	WORD $0x4e65d605 // fadd v5.2d, v16.2d, v5.2d
+	FMOVQ 1344(R0), F17
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
 	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
-	WORD $0x4e6e1ca5 // bic v5.16b, v5.16b, v14.16b
-	WORD $0x6e61dcae // fmul v14.2d, v5.2d, v1.2d
-	FMOVQ 688(R3), F18
-	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
-	WORD $0x6eb31dd2 // bit v18.16b, v14.16b, v19.16b
-	WORD $0x6e72dcce // fmul v14.2d, v6.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e5d3 // fcmgt v19.2d, v14.2d, v18.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 336(R3), F21
-	WORD $0x4ef585ce // add v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
-	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	FMOVQ 704(R3), F19
-	WORD $0x4e6ece65 // fmla v5.2d, v19.2d, v14.2d
-	WORD $0x6e65dcae // fmul v14.2d, v5.2d, v5.2d
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6edf33 // fmul v19.2d, v25.2d, v14.2d
-	WORD $0x6eac1f33 // bit v19.16b, v25.16b, v12.16b
-	WORD $0x6ef3e5cc // fcmgt v12.2d, v14.2d, v19.2d
-	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
-	WORD $0x6eec1d6e // bif v14.16b, v11.16b, v12.16b
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	WORD $0x4e6d1ca5 // bic v5.16b, v5.16b, v13.16b
+	WORD $0x6e7edcad // fmul v13.2d, v5.2d, v30.2d
+	FMOVQ 704(R3), F17
+	WORD $0x6eede632 // fcmgt v18.2d, v17.2d, v13.2d
+	WORD $0x6eb21db1 // bit v17.16b, v13.16b, v18.16b
+	WORD $0x6e71dccd // fmul v13.2d, v6.2d, v17.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e5b2 // fcmgt v18.2d, v13.2d, v17.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 352(R3), F19
+	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	FMOVQ 720(R3), F18
+	WORD $0x4e6dce45 // fmla v5.2d, v18.2d, v13.2d
+	WORD $0x6e65dcad // fmul v13.2d, v5.2d, v5.2d
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddf12 // fmul v18.2d, v24.2d, v13.2d
+	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
+	WORD $0x6ef2e5ac // fcmgt v12.2d, v13.2d, v18.2d
+	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
+	WORD $0x6eec1d6d // bif v13.16b, v11.16b, v12.16b
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
 	WORD $0x6e74fd6c // fdiv v12.2d, v11.2d, v20.2d
-	VMOV V28.B16, V14.B16
-	WORD $0x4eecccae // fmls v14.2d, v5.2d, v12.2d
-	WORD $0x4e72f5c5 // fmax v5.2d, v14.2d, v18.2d
-	WORD $0x4efcd4ac // fsub v12.2d, v5.2d, v28.2d
-	WORD $0x6eaf1d9f // bit v31.16b, v12.16b, v15.16b
-	FMOVQ F31, 2624(R0)
-	WORD $0x6eaf1e36 // bit v22.16b, v17.16b, v15.16b
-	FMOVQ F22, 2368(R0)
-	WORD $0x6eaf1e7b // bit v27.16b, v19.16b, v15.16b
-	FMOVQ F27, 2432(R0)
+	VMOV V27.B16, V13.B16
+	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
+	WORD $0x4e71f5a5 // fmax v5.2d, v13.2d, v17.2d
+	WORD $0x4efbd4ac // fsub v12.2d, v5.2d, v27.2d
+	WORD $0x6eae1d9d // bit v29.16b, v12.16b, v14.16b
+	FMOVQ F29, 2624(R0)
+	WORD $0x6eae1e15 // bit v21.16b, v16.16b, v14.16b
+	FMOVQ F21, 2368(R0)
+	WORD $0x6eae1e5a // bit v26.16b, v18.16b, v14.16b
+	FMOVQ F26, 2432(R0)
 	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
-	WORD $0x6ee1f9d1 // fsqrt v17.2d, v14.2d
-	WORD $0x6eaf1e37 // bit v23.16b, v17.16b, v15.16b
-	FMOVQ F23, 2688(R0)
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
-	WORD $0x6eaf1dc4 // bit v4.16b, v14.16b, v15.16b
-	FMOVQ F4, 2752(R0)
-	FMOVQ 1024(R0), F4
-	VMOV V4.B16, V14.B16
-	WORD $0x4e6cccee // fmla v14.2d, v7.2d, v12.2d
-	WORD $0x4e72e547 // fcmeq v7.2d, v10.2d, v18.2d
-	FMOVQ 640(R3), F10
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6ef2e4ea // fcmgt v10.2d, v7.2d, v18.2d
-	WORD $0x4ee4d531 // fsub v17.2d, v9.2d, v4.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e71ccf3 // fmla v19.2d, v7.2d, v17.2d
-	WORD $0x6eaa1e64 // bit v4.16b, v19.16b, v10.16b
-	WORD $0x6ea31e04 // bit v4.16b, v16.16b, v3.16b
-	WORD $0x6eaf1dc4 // bit v4.16b, v14.16b, v15.16b
-	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
+	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
+	WORD $0x6eae1e16 // bit v22.16b, v16.16b, v14.16b
+	FMOVQ F22, 2688(R0)
+	WORD $0x6e6cdfd0 // fmul v16.2d, v30.2d, v12.2d
+	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
+	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	FMOVQ F1, 2752(R0)
+	FMOVQ 1024(R0), F1
+	VMOV V1.B16, V13.B16
+	WORD $0x4e6ccc8d // fmla v13.2d, v4.2d, v12.2d
+	WORD $0x4e71e544 // fcmeq v4.2d, v10.2d, v17.2d
+	FMOVQ 656(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x6ef1e48a // fcmgt v10.2d, v4.2d, v17.2d
+	WORD $0x4ee1d532 // fsub v18.2d, v9.2d, v1.2d
+	VMOV V1.B16, V19.B16
+	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
+	WORD $0x6eaa1e61 // bit v1.16b, v19.16b, v10.16b
+	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
 	FMOVQ F9, 0(R0)
-	FMOVQ 64(R0), F4
-	WORD $0x4e72f489 // fmax v9.2d, v4.2d, v18.2d
-	WORD $0x4efcd48e // fsub v14.2d, v4.2d, v28.2d
-	VMOV V28.B16, V16.B16
-	WORD $0x4e6eccf0 // fmla v16.2d, v7.2d, v14.2d
-	WORD $0x6eaa1e1c // bit v28.16b, v16.16b, v10.16b
-	WORD $0x6ea31d3c // bit v28.16b, v9.16b, v3.16b
-	WORD $0x6eaf1cbc // bit v28.16b, v5.16b, v15.16b
-	WORD $0x6ea21f84 // bit v4.16b, v28.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	WORD $0x6e6cdf43 // fmul v3.2d, v26.2d, v12.2d
-	FMOVQ 128(R3), F4
-	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
-	FMOVQ 96(R3), F3
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 32(R3), F3
-	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
-	WORD $0x4e2d1d03 // and v3.16b, v8.16b, v13.16b
-	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
-	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
-	FMOVQ F13, 576(R0)
-	WORD $0x6ea81d64 // bit v4.16b, v11.16b, v8.16b
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	FMOVQ 64(R0), F1
+	WORD $0x4e71f427 // fmax v7.2d, v1.2d, v17.2d
+	WORD $0x4efbd429 // fsub v9.2d, v1.2d, v27.2d
+	VMOV V27.B16, V13.B16
+	WORD $0x4e69cc8d // fmla v13.2d, v4.2d, v9.2d
+	WORD $0x6eaa1dbb // bit v27.16b, v13.16b, v10.16b
+	WORD $0x6ea31cfb // bit v27.16b, v7.16b, v3.16b
+	WORD $0x6eae1cbb // bit v27.16b, v5.16b, v14.16b
+	WORD $0x6ea21f61 // bit v1.16b, v27.16b, v2.16b
+	FMOVQ F1, 64(R0)
+	WORD $0x6e6cdf21 // fmul v1.2d, v25.2d, v12.2d
+	FMOVQ 144(R3), F3
+	WORD $0x4e61cc70 // fmla v16.2d, v3.2d, v1.2d
+	FMOVQ 112(R3), F1
+	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
+	FMOVQ 32(R3), F4
+	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
+	WORD $0x4e2f1d04 // and v4.16b, v8.16b, v15.16b
+	WORD $0x6eae1c24 // bit v4.16b, v1.16b, v14.16b
+	WORD $0x6ea21c8f // bit v15.16b, v4.16b, v2.16b
+	FMOVQ F15, 576(R0)
+	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	FMOVQ 2048(R0), F0
-	WORD $0x6e60ffa0 // fdiv v0.2d, v29.2d, v0.2d
+	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
 	FMOVQ 960(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 960(R0)
@@ -1070,7 +1097,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 720(R3), F5
+	FMOVQ 736(R3), F5
 	WORD $0x6ee81ca4 // bif v4.16b, v5.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1094,7 +1121,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 0(R3), F2
 	WORD $0x6e221ce2 // eor v2.16b, v7.16b, v2.16b
-	FMOVQ 96(R3), F7
+	FMOVQ 112(R3), F7
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
@@ -1104,12 +1131,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 736(R3), F1
+	FMOVQ 752(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e271cc1 // and v1.16b, v6.16b, v7.16b
 	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
 	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 752(R3), F1
+	FMOVQ 768(R3), F1
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1132,7 +1159,7 @@ TEXT ·block(SB), 0, $128-48
 
 	// What is stored for each row.
 	FMOVQ 16(R3), F29
-	FMOVQ 96(R3), F31
+	FMOVQ 112(R3), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
@@ -1355,48 +1382,49 @@ VECTOR2x64(0, 0x8000000000000000) // -0
 VECTOR2x64(16, 0x3ff0000000000000) // 1
 VECTOR2x64(32, 0x4010000000000000) // 4
 VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(64, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(80, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(96, 0x7fffffffffffffff) // NaN
-VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(128, 0x4000000000000000) // 2
-VECTOR2x64(144, 0x403a99999999999a) // 26.6
-VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(176, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(192, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(208, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(224, 0x3fd0000000000000) // 0.25
-VECTOR2x64(240, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(256, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(272, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(304, 0xfff0000000000000) // -Inf
-VECTOR2x64(320, 0x40f86a0000000000) // 100000
-VECTOR2x64(336, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(352, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(368, 0x408f400000000000) // 1000
-VECTOR2x64(384, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(400, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(416, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(432, 0x3fb999999999999a) // 0.1
-VECTOR2x64(448, 0x4018000000000000) // 6
-VECTOR2x64(464, 0x4014000000000000) // 5
-VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(496, 0x3fc999999999999a) // 0.2
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3fe999999999999a) // 0.8
-VECTOR2x64(544, 0x3fe0000000000000) // 0.5
-VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(576, 0x7ff0000000000000) // +Inf
-VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(608, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(624, 0x4008000000000000) // 3
-VECTOR2x64(640, 0x3fd3333333333333) // 0.3
-VECTOR2x64(656, 0x3fe3333333333333) // 0.6
-VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(688, 0x4059000000000000) // 100
-VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(720, 0x7ff8000000000001) // NaN
-VECTOR2x64(736, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(752, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $768
+VECTOR2x64(64, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(96, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(112, 0x7fffffffffffffff) // NaN
+VECTOR2x64(128, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(144, 0x4000000000000000) // 2
+VECTOR2x64(160, 0x403a99999999999a) // 26.6
+VECTOR2x64(176, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(192, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(208, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(224, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(240, 0x3fd0000000000000) // 0.25
+VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(320, 0xfff0000000000000) // -Inf
+VECTOR2x64(336, 0x40f86a0000000000) // 100000
+VECTOR2x64(352, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(368, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(384, 0x408f400000000000) // 1000
+VECTOR2x64(400, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(416, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(432, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(448, 0x3fb999999999999a) // 0.1
+VECTOR2x64(464, 0x4018000000000000) // 6
+VECTOR2x64(480, 0x4014000000000000) // 5
+VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(512, 0x3fc999999999999a) // 0.2
+VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(640, 0x4008000000000000) // 3
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3fe3333333333333) // 0.6
+VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(704, 0x4059000000000000) // 100
+VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(736, 0x7ff8000000000001) // NaN
+VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $784

@@ -341,61 +341,62 @@ func stepGo(slots []lanes, lane int) {
 	v4 := rt.If(v3, 1/v2, 0)
 	v5 := sums1 * v4
 	v6 := vmax - v5
-	v7 := v6 * km
-	v8 := sums3*vmax*vmax + sums5*v7*v7
-	v9 := v8 + sums0
-	v10 := sums4 * v4
-	v11 := sums2 - v10*sums1
-	v12 := km <= 0 && 0 < -v6*v11
-	v13 := sums5 + hold1 - sums4*v10
-	v14 := hold1 - v6
-	v15 := v14 != 0
-	v16 := 1e-280+1e-10*sums5+1e-14*(sums5+v10*(v10*sums3)) < v13 && v15
-	v17 := rt.If(v12, 0, rt.If(v16, 1/v13, 0))
-	v18 := v11 * v17
-	v19 := v11 * v18
-	v20 := rt.If(v15, 1/v14, 0)
-	v21 := v6 == 0
-	v22 := formula.RoughLog(v2+1e-12*sums3) + formula.RoughLog(v13+1e-12*sums5) + 2*formula.RoughLog(v14)
-	v23 := sums1 * v5
-	v24 := 1e-10 * v23
-	v25 := sums0 - v23 + v24
-	v26 := v9+v19+math.Abs(v20) < 1e+300 && 2 <= sums6 && (v21 || volume-26.6 < v22 || v25 < 0.25*cost)
-	v27 := 1.000000001 * cost
-	v28 := 7.888609052210117e-22 * v8
-	v29 := v1 && v26 && v25 <= v27-rt.Least(predicted, 0)+v28
-	v30 := sums0 == 0 && sums1 == 0 && sums2 == 0
-	v31 := v3 && (v16 || v12 || v21 && (0 < hold0 || v30))
-	v32 := 1.9721522630525295e-31 * v8
-	v33 := v25 - v24 - v19
-	v34 := dither * math.Abs(v33)
-	v35 := rt.If(volume == math.Inf(-1) || 100000*v34 < v19, v34, 0)
-	v36 := v18 + 0.6180339887498949*formula.RoughRoot(v35*v17)
-	v37 := km - v36*v20
-	v38 := max(v37, 0)
-	v39 := v6 * (v38 - km)
-	v40 := v19+v24 <= tolerance*v25+v32 && (1e-250 < v9 || v30) && sums5*v39*v39 <= (1000*tolerance+1e-07)*v25+1.9721522630525295e-21*v8
-	v41 := v29 && v31 && (v40 && math.Abs(v22-volume) < 1)
-	v42 := phase == 0
-	v43 := 0.1 * predicted
-	v44 := v25 <= v27-rt.Least(predicted, v43)+v28 && (predicted <= 0 || v19 <= v43+v32 || 0.1*v25 <= v19)
-	v45 := v42 && v29 && v31 && v44
-	v46 := v41 && v42
-	v47 := vmax - (v5 - v10*v36)
-	v48 := 0 < rt.If(v41, 0, rt.If(v45, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v41, 5, rt.If(v29 && v25+cost < 1.9721522630525295e-29*v8, 6, rt.If(v45, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v29, rt.If(v46, max(v33, 0), v25), cost)
-	s[volumeAt][lane] = rt.If(v29, v22, volume)
-	s[predictedAt][lane] = rt.If(v45, rt.If(v38 == v37, v19, 0)-4*v35, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v29, rt.If(v46, v47, v6), best0), rt.If(v29, rt.If(v46, v38, km), best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v48, v47, vmax), rt.If(v48, v38, km)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v29, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v19, gap)
-	s[roundingAt][lane] = rt.If(v1, v32, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v31, 0, 1), singular)
+	v7 := sums1 * v5
+	v8 := rt.If(sums3*v6*v6 < 1.0000000000000001e-20*v7 && hold0 == 0, 0, v6)
+	v9 := v8 * km
+	v10 := sums3*vmax*vmax + sums5*v9*v9
+	v11 := v10 + sums0
+	v12 := sums4 * v4
+	v13 := sums2 - v12*sums1
+	v14 := km <= 0 && 0 < -v8*v13
+	v15 := sums5 + hold1 - sums4*v12
+	v16 := hold1 - v8
+	v17 := v16 != 0
+	v18 := 1e-280+1e-10*sums5+1e-14*(sums5+v12*(v12*sums3)) < v15 && v17
+	v19 := rt.If(v14, 0, rt.If(v18, 1/v15, 0))
+	v20 := v13 * v19
+	v21 := v13 * v20
+	v22 := rt.If(v17, 1/v16, 0)
+	v23 := v8 == 0
+	v24 := formula.RoughLog(v2+1e-12*sums3) + formula.RoughLog(v15+1e-12*sums5) + 2*formula.RoughLog(v16)
+	v25 := 1e-10 * v7
+	v26 := sums0 - v7 + v25
+	v27 := v11+v21+math.Abs(v22) < 1e+300 && 2 <= sums6 && (v23 || volume-26.6 < v24 || v26 < 0.25*cost)
+	v28 := 1.000000001 * cost
+	v29 := 7.888609052210117e-22 * v10
+	v30 := v1 && v27 && v26 <= v28-rt.Least(predicted, 0)+v29
+	v31 := sums0 == 0 && sums1 == 0 && sums2 == 0
+	v32 := v3 && (v18 || v14 || v23 && (0 < hold0 || v31))
+	v33 := 1.9721522630525295e-31 * v10
+	v34 := v26 - v25 - v21
+	v35 := dither * math.Abs(v34)
+	v36 := rt.If(volume == math.Inf(-1) || 100000*v35 < v21, v35, 0)
+	v37 := v20 + 0.6180339887498949*formula.RoughRoot(v36*v19)
+	v38 := km - v37*v22
+	v39 := max(v38, 0)
+	v40 := v8 * (v39 - km)
+	v41 := v21+v25 <= tolerance*v26+v33 && (1e-250 < v11 || v31) && sums5*v40*v40 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v10
+	v42 := v30 && v32 && (v41 && math.Abs(v24-volume) < 1)
+	v43 := phase == 0
+	v44 := 0.1 * predicted
+	v45 := v26 <= v28-rt.Least(predicted, v44)+v29 && (predicted <= 0 || v21 <= v44+v33 || 0.1*v26 <= v21)
+	v46 := v43 && v30 && v32 && v45
+	v47 := v42 && v43
+	v48 := vmax - (v5 - v12*v37)
+	v49 := 0 < rt.If(v42, 0, rt.If(v46, 1, 0))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v30 && v26+cost < 1.9721522630525295e-29*v10, 6, rt.If(v46, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v30, rt.If(v47, max(v34, 0), v26), cost)
+	s[volumeAt][lane] = rt.If(v30, v24, volume)
+	s[predictedAt][lane] = rt.If(v46, rt.If(v39 == v38, v21, 0)-4*v36, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v30, rt.If(v47, v48, v8), best0), rt.If(v30, rt.If(v47, v39, km), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v49, v48, vmax), rt.If(v49, v39, km)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v30, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v21, gap)
+	s[roundingAt][lane] = rt.If(v1, v33, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v32, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v26, cost-v25, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v35, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v27, cost-v26, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v36, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -415,67 +416,69 @@ func dampGo(slots []lanes, lane int) {
 	v6 := rt.If(1e-280 < v5, 1/v5, 0)
 	v7 := sums1 * v6
 	v8 := vmax - v7
-	v9 := max(math.Abs(-v8*math.Sqrt(math.Abs(sums5))), rt.If(v4, norms1, 1e-290))
-	v10 := rt.If(v3, v9, norms1)
-	v11 := sums4 * v6
-	v12 := 1 / v9
-	v13 := v8 * v12
-	v14 := (sums2 - v11*sums1) * v13
-	v15 := rt.If(v3, -v14, gradient0)
-	v16 := cost + reduction
-	v17 := v4 && reduction < 0.0001*v16
-	v18 := v9 * change0
-	v19 := norms1 * v12
-	v20 := (sums5 - sums4*v11) * v13 * v13
-	v21 := rt.If(v17, hessian0*v19*v19, v20)
-	v22 := v21 * v18
-	v23 := v18 * v22
-	v24 := v14 + gradient0*v19 + v22
-	v25 := v18 * v24
-	v26 := 0.8 * v23
-	v27 := -v25 < -v26
-	v28 := rt.If(v17, v23+rt.If(v27, -v26, -v25), -v25)
-	v29 := rt.If(v17, v22-rt.If(v27, v26/v25, 1)*v24, -v24)
-	v30 := rt.If(v4 && reduction < 0.2*v16 && 1e-280 < v28 && 1e-280 < v23 && v23 < 1e+300, v21+v29*(1/v28)*v29-v22*rt.If(v17, 1/v23, 0)*v22, v20)
-	v31 := rt.If(v3, v30, hessian0)
-	v32 := rt.If(v3, v11*v13, coupling0)
-	v33 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v7) < cost-0.1*predicted
-	v34 := v2 || v4
-	v35 := v1 && 0 < rt.If(v34, 1, 0)-rt.If(v33, 1, 0)
-	v36 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v37 := v2 && 0.25*predicted <= v36
-	v38 := before == 2
-	v39 := rt.If(v4, rt.If(v2, rt.If(v37, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v38, 0.3, 4))
-	v40 := 4 * (damping + 1e-12)
-	v41 := 0.1 * curvature
-	v42 := rt.If(v4, rt.If(v37, rt.If(v2 && 0.6*predicted <= v36, 0.2*damping, damping), rt.If(v40 < v41, v41, v40)), rt.If(before == 3, 1, rt.If(v38, 0.01, 0)))
-	v43 := rt.If(best1 <= 0 && 0 < v15, 0, 1/(v31+(v42+1e-12+hold1)))
-	v44 := rt.If(v2, aside, 0)
-	v45 := v15*v43 + 0.8090169943749475*formula.RoughRoot(v44*rt.Least(v43*v31, 100))
-	v46 := math.Sqrt(v45 * v45)
-	v47 := rt.If(v4, v39, v39*v46)
-	v48 := max(best1-rt.If(v47 < v46, v47/v46, 1)*v45*(1/v10), 0)
-	v49 := v48 - best1
-	v50 := v49 * v10
-	v51 := v50 * v50
-	v52 := v50 * (v31 * v50)
-	v53 := rt.If(before == 0, 0.3, 0)
-	v54 := 0 < v53
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(v4, norms0, 0)), norms0), v10
-	s[gradientAt][lane] = v15
-	s[hessianAt][lane] = v31
-	s[couplingAt][lane] = v32
-	s[excessAt][lane] = rt.If(v1, rt.If(v33, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v35, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v35, v49, change0)
-	s[dampingAt][lane] = rt.If(v35, v42, damping)
-	s[radiusAt][lane] = rt.If(v35, v47, radius)
-	s[lengthAt][lane] = rt.If(v35, math.Sqrt(v51), length)
-	s[curvatureAt][lane] = rt.If(v35, v52/v51, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v35, best0+v32*v50, rt.If(v33, v8, rt.If(v54, best0+v53*(vmax-best0), best0))), vmax)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v35, v48, rt.If(v33, max(km, 0), rt.If(v54, best1+v53*(km-best1), best1))), km)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v35, math.Abs(2*(v15*v50)+v52)-4*v44, rt.If(v34, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v34, 1, 2), phase)
+	v9 := sums1 * v7
+	v10 := rt.If(sums3*v8*v8 < 1.0000000000000001e-20*v9 && hold0 == 0, 0, v8)
+	v11 := max(math.Abs(-v10*math.Sqrt(math.Abs(sums5))), rt.If(v4, norms1, 1e-290))
+	v12 := rt.If(v3, v11, norms1)
+	v13 := sums4 * v6
+	v14 := 1 / v11
+	v15 := v10 * v14
+	v16 := (sums2 - v13*sums1) * v15
+	v17 := rt.If(v3, -v16, gradient0)
+	v18 := cost + reduction
+	v19 := v4 && reduction < 0.0001*v18
+	v20 := v11 * change0
+	v21 := norms1 * v14
+	v22 := (sums5 - sums4*v13) * v15 * v15
+	v23 := rt.If(v19, hessian0*v21*v21, v22)
+	v24 := v23 * v20
+	v25 := v20 * v24
+	v26 := v16 + gradient0*v21 + v24
+	v27 := v20 * v26
+	v28 := 0.8 * v25
+	v29 := -v27 < -v28
+	v30 := rt.If(v19, v25+rt.If(v29, -v28, -v27), -v27)
+	v31 := rt.If(v19, v24-rt.If(v29, v28/v27, 1)*v26, -v26)
+	v32 := rt.If(v4 && reduction < 0.2*v18 && 1e-280 < v30 && 1e-280 < v25 && v25 < 1e+300, v23+v31*(1/v30)*v31-v24*rt.If(v19, 1/v25, 0)*v24, v22)
+	v33 := rt.If(v3, v32, hessian0)
+	v34 := rt.If(v3, v13*v15, coupling0)
+	v35 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v9 < cost-0.1*predicted
+	v36 := v2 || v4
+	v37 := v1 && 0 < rt.If(v36, 1, 0)-rt.If(v35, 1, 0)
+	v38 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v39 := v2 && 0.25*predicted <= v38
+	v40 := before == 2
+	v41 := rt.If(v4, rt.If(v2, rt.If(v39, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v40, 0.3, 4))
+	v42 := 4 * (damping + 1e-12)
+	v43 := 0.1 * curvature
+	v44 := rt.If(v4, rt.If(v39, rt.If(v2 && 0.6*predicted <= v38, 0.2*damping, damping), rt.If(v42 < v43, v43, v42)), rt.If(before == 3, 1, rt.If(v40, 0.01, 0)))
+	v45 := rt.If(best1 <= 0 && 0 < v17, 0, 1/(v33+(v44+1e-12+hold1)))
+	v46 := rt.If(v2, aside, 0)
+	v47 := v17*v45 + 0.8090169943749475*formula.RoughRoot(v46*rt.Least(v45*v33, 100))
+	v48 := math.Sqrt(v47 * v47)
+	v49 := rt.If(v4, v41, v41*v48)
+	v50 := max(best1-rt.If(v49 < v48, v49/v48, 1)*v47*(1/v12), 0)
+	v51 := v50 - best1
+	v52 := v51 * v12
+	v53 := v52 * v52
+	v54 := v52 * (v33 * v52)
+	v55 := rt.If(before == 0, 0.3, 0)
+	v56 := 0 < v55
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(v4, norms0, 0)), norms0), v12
+	s[gradientAt][lane] = v17
+	s[hessianAt][lane] = v33
+	s[couplingAt][lane] = v34
+	s[excessAt][lane] = rt.If(v1, rt.If(v35, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v37, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v37, v51, change0)
+	s[dampingAt][lane] = rt.If(v37, v44, damping)
+	s[radiusAt][lane] = rt.If(v37, v49, radius)
+	s[lengthAt][lane] = rt.If(v37, math.Sqrt(v53), length)
+	s[curvatureAt][lane] = rt.If(v37, v54/v53, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v37, best0+v34*v52, rt.If(v35, v10, rt.If(v56, best0+v55*(vmax-best0), best0))), vmax)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v37, v50, rt.If(v35, max(km, 0), rt.If(v56, best1+v55*(km-best1), best1))), km)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v37, math.Abs(2*(v17*v52)+v54)-4*v46, rt.If(v36, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v36, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums6, variance)
 }
 

@@ -66,244 +66,270 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 1984(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 1728(R0), F5
-	FMOVQ 1856(R0), F6
+	FMOVQ 1856(R0), F4
+	FMOVQ 0(R0), F5
+	FMOVQ 1728(R0), F6
 	FMOVQ 1280(R0), F7
-	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4e27d488 // fadd v8.4s, v4.4s, v7.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
 	FMOVQ 96(R3), F11
 	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
+	WORD $0x4eadd4ae // fsub v14.4s, v5.4s, v13.4s
+	WORD $0x6e2edc8f // fmul v15.4s, v4.4s, v14.4s
+	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
+	WORD $0x6e2ddcd0 // fmul v16.4s, v6.4s, v13.4s
+	FMOVQ 112(R3), F17
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
+	VMOVI $0, V17.B16
+	WORD $0x4e31e4f2 // fcmeq v18.4s, v7.4s, v17.4s
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	FMOVQ 64(R0), F15
-	WORD $0x6e2fddd0 // fmul v16.4s, v14.4s, v15.4s
-	WORD $0x6e30dc71 // fmul v17.4s, v3.4s, v16.4s
-	WORD $0x6e24dcd2 // fmul v18.4s, v6.4s, v4.4s
-	WORD $0x6e24de52 // fmul v18.4s, v18.4s, v4.4s
-	WORD $0x4e30ce32 // fmla v18.4s, v17.4s, v16.4s
-	FMOVQ 1664(R0), F16
-	WORD $0x4e30d651 // fadd v17.4s, v18.4s, v16.4s
-	FMOVQ 1920(R0), F19
-	WORD $0x6e2cde6c // fmul v12.4s, v19.4s, v12.4s
-	FMOVQ 1792(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4ea5cd95 // fmls v21.4s, v12.4s, v5.4s
-	VMOVI $0, V22.B16
-	WORD $0x6e2fe6d7 // fcmge v23.4s, v22.4s, v15.4s
-	FMOVQ 112(R3), F24
-	WORD $0x4eb5cdd8 // fmls v24.4s, v14.4s, v21.4s
-	WORD $0x6eb6e718 // fcmgt v24.4s, v24.4s, v22.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6e26dd98 // fmul v24.4s, v12.4s, v6.4s
-	VMOV V3.B16, V25.B16
-	WORD $0x4e38cd99 // fmla v25.4s, v12.4s, v24.4s
-	FMOVQ 128(R3), F24
-	VMOV V9.B16, V26.B16
-	WORD $0x4e39cf1a // fmla v26.4s, v24.4s, v25.4s
-	FMOVQ 1344(R0), F24
-	WORD $0x4e38d479 // fadd v25.4s, v3.4s, v24.4s
-	WORD $0x4eacce79 // fmls v25.4s, v19.4s, v12.4s
-	WORD $0x6ebae733 // fcmgt v19.4s, v25.4s, v26.4s
-	WORD $0x4eaed718 // fsub v24.4s, v24.4s, v14.4s
-	WORD $0x4e36e71a // fcmeq v26.4s, v24.4s, v22.4s
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
-	WORD $0x6e39fd7b // fdiv v27.4s, v11.4s, v25.4s
-	WORD $0x4e3b1e7b // and v27.16b, v19.16b, v27.16b
-	WORD $0x4e771f7b // bic v27.16b, v27.16b, v23.16b
-	WORD $0x6e3bdebc // fmul v28.4s, v21.4s, v27.4s
-	WORD $0x6e3cdeb5 // fmul v21.4s, v21.4s, v28.4s
-	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
-	WORD $0x6e38fd7d // fdiv v29.4s, v11.4s, v24.4s
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	FMOVQ 144(R3), F29
-	WORD $0x4e3d1f5e // and v30.16b, v26.16b, v29.16b
-	WORD $0x4e3ed631 // fadd v17.4s, v17.4s, v30.4s
+	WORD $0x6e2fddd2 // fmul v18.4s, v14.4s, v15.4s
+	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
+	WORD $0x6e25dc94 // fmul v20.4s, v4.4s, v5.4s
+	WORD $0x6e25de94 // fmul v20.4s, v20.4s, v5.4s
+	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
+	FMOVQ 1664(R0), F18
+	WORD $0x4e32d693 // fadd v19.4s, v20.4s, v18.4s
+	FMOVQ 1920(R0), F21
+	WORD $0x6e2cdeac // fmul v12.4s, v21.4s, v12.4s
+	FMOVQ 1792(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ea6cd97 // fmls v23.4s, v12.4s, v6.4s
+	WORD $0x6e2fe638 // fcmge v24.4s, v17.4s, v15.4s
+	FMOVQ 128(R3), F25
+	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
+	WORD $0x6eb1e739 // fcmgt v25.4s, v25.4s, v17.4s
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x6e24dd99 // fmul v25.4s, v12.4s, v4.4s
+	VMOV V3.B16, V26.B16
+	WORD $0x4e39cd9a // fmla v26.4s, v12.4s, v25.4s
+	FMOVQ 144(R3), F25
+	VMOV V9.B16, V27.B16
+	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
+	FMOVQ 1344(R0), F25
+	WORD $0x4e39d47a // fadd v26.4s, v3.4s, v25.4s
+	WORD $0x4eacceba // fmls v26.4s, v21.4s, v12.4s
+	WORD $0x6ebbe755 // fcmgt v21.4s, v26.4s, v27.4s
+	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
+	WORD $0x4e31e73b // fcmeq v27.4s, v25.4s, v17.4s
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x6e3afd7c // fdiv v28.4s, v11.4s, v26.4s
+	WORD $0x4e3c1ebc // and v28.16b, v21.16b, v28.16b
+	WORD $0x4e781f9c // bic v28.16b, v28.16b, v24.16b
+	WORD $0x6e3cdefd // fmul v29.4s, v23.4s, v28.4s
+	WORD $0x6e3ddef7 // fmul v23.4s, v23.4s, v29.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x6e39fd7e // fdiv v30.4s, v11.4s, v25.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	FMOVQ 160(R3), F30
-	WORD $0x6eb1e7d1 // fcmgt v17.4s, v30.4s, v17.4s
-	FMOVQ 2048(R0), F30
+	WORD $0x4e3e1f7f // and v31.16b, v27.16b, v30.16b
+	WORD $0x4e3fd673 // fadd v19.4s, v19.4s, v31.4s
 	FMOVQ 176(R3), F31
-	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x6ea9e609 // fcmgt v9.4s, v16.4s, v9.4s
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	FMOVQ 384(R0), F17
-	FMOVQ 192(R3), F30
-	WORD $0x6eb1e7de // fcmgt v30.4s, v30.4s, v17.4s
-	FMOVQ 208(R3), F11
-	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-	WORD $0x6e2ddca1 // fmul v1.4s, v5.4s, v13.4s
-	WORD $0x4ea1d61f // fsub v31.4s, v16.4s, v1.4s
-	FMOVQ 224(R3), F29
-	WORD $0x6e21dfa1 // fmul v1.4s, v29.4s, v1.4s
-	WORD $0x4e21d7fd // fadd v29.4s, v31.4s, v1.4s
-	WORD $0x6eabe7ab // fcmgt v11.4s, v29.4s, v11.4s
-	WORD $0x4eab1fcb // orr v11.16b, v30.16b, v11.16b
+	WORD $0x6eb3e7f3 // fcmgt v19.4s, v31.4s, v19.4s
+	FMOVQ 2048(R0), F31
+	FMOVQ 192(R3), F1
+	WORD $0x6e21e7ff // fcmge v31.4s, v31.4s, v1.4s
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	WORD $0x6ea9e649 // fcmgt v9.4s, v18.4s, v9.4s
+	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
+	FMOVQ 384(R0), F19
+	FMOVQ 208(R3), F31
+	WORD $0x6eb3e7ff // fcmgt v31.4s, v31.4s, v19.4s
+	FMOVQ 224(R3), F11
+	WORD $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
+	WORD $0x4eb0d641 // fsub v1.4s, v18.4s, v16.4s
+	FMOVQ 240(R3), F30
+	WORD $0x6e30dfd0 // fmul v16.4s, v30.4s, v16.4s
+	WORD $0x4e30d421 // fadd v1.4s, v1.4s, v16.4s
+	WORD $0x6eabe42b // fcmgt v11.4s, v1.4s, v11.4s
+	WORD $0x4eab1feb // orr v11.16b, v31.16b, v11.16b
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e36e5cb // fcmeq v11.4s, v14.4s, v22.4s
+	WORD $0x4e31e5cb // fcmeq v11.4s, v14.4s, v17.4s
 	FMOVQ 512(R0), F30
-	FMOVQ 240(R3), F31
-	WORD $0x4ebfd7df // fsub v31.4s, v30.4s, v31.4s
-	FMOVQ 144(R3), F22
-	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
-	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 256(R3), F22
-	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 272(R3), F22
-	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
-	FMOVQ 288(R3), F22
-	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
-	FMOVQ 304(R3), F22
-	WORD $0x4e26cec8 // fmla v8.4s, v22.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	FMOVQ 256(R3), F17
+	WORD $0x4eb1d7d1 // fsub v17.4s, v30.4s, v17.4s
+	FMOVQ F14, 0(R2)
+	FMOVQ 160(R3), F14
+	WORD $0x4e2e1f39 // and v25.16b, v25.16b, v14.16b
+	VUSHR $15, V25.S4, V25.S4
+	FMOVQ 272(R3), F14
+	WORD $0x4eae1f39 // orr v25.16b, v25.16b, v14.16b
+	FMOVQ 288(R3), F14
+	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
+	FMOVQ 304(R3), F14
+	WORD $0x6e2edf39 // fmul v25.4s, v25.4s, v14.4s
+	FMOVQ 320(R3), F14
+	WORD $0x4e24cdc8 // fmla v8.4s, v14.4s, v4.4s
+	FMOVQ 160(R3), F4
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 272(R3), F6
-	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
-	FMOVQ 288(R3), F6
-	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
-	WORD $0x4e23ced9 // fmla v25.4s, v22.4s, v3.4s
-	FMOVQ 144(R3), F3
-	WORD $0x4e231f36 // and v22.16b, v25.16b, v3.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 256(R3), F25
-	WORD $0x4eb91ed6 // orr v22.16b, v22.16b, v25.16b
-	FMOVQ 272(R3), F25
-	WORD $0x4eb9d6d6 // fsub v22.4s, v22.4s, v25.4s
-	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
-	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
-	FMOVQ 176(R3), F8
-	WORD $0x4e38cd06 // fmla v6.4s, v8.4s, v24.4s
-	WORD $0x6ebfe4c8 // fcmgt v8.4s, v6.4s, v31.4s
+	FMOVQ 272(R3), F4
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 288(R3), F4
+	WORD $0x4ea4d508 // fsub v8.4s, v8.4s, v4.4s
+	FMOVQ 304(R3), F4
+	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
+	WORD $0x4e23cdda // fmla v26.4s, v14.4s, v3.4s
+	FMOVQ 160(R3), F3
+	WORD $0x4e231f4e // and v14.16b, v26.16b, v3.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 272(R3), F26
+	WORD $0x4eba1dce // orr v14.16b, v14.16b, v26.16b
+	FMOVQ 288(R3), F26
+	WORD $0x4ebad5ce // fsub v14.4s, v14.4s, v26.4s
+	WORD $0x6e24ddc4 // fmul v4.4s, v14.4s, v4.4s
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	FMOVQ 192(R3), F8
+	WORD $0x4e39cd04 // fmla v4.4s, v8.4s, v25.4s
+	WORD $0x6eb1e488 // fcmgt v8.4s, v4.4s, v17.4s
 	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	FMOVQ 320(R3), F22
-	WORD $0x6e31ded6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x6ebde6d6 // fcmgt v22.4s, v22.4s, v29.4s
-	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	FMOVQ 336(R3), F14
+	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
+	WORD $0x6ea1e5ce // fcmgt v14.4s, v14.4s, v1.4s
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
 	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
 	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 336(R3), F9
-	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
-	FMOVQ 576(R0), F22
-	VMOVI $0, V24.B16
-	WORD $0x6eb6e719 // fcmgt v25.4s, v24.4s, v22.4s
-	WORD $0x6e781ed9 // bsl v25.16b, v22.16b, v24.16b
+	FMOVQ 352(R3), F9
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	FMOVQ 576(R0), F14
+	VMOVI $0, V17.B16
+	WORD $0x6eaee639 // fcmgt v25.4s, v17.4s, v14.4s
+	WORD $0x6e711dd9 // bsl v25.16b, v14.16b, v17.16b
 	WORD $0x4eb9d539 // fsub v25.4s, v9.4s, v25.4s
-	FMOVQ 352(R3), F31
-	WORD $0x6e32dfff // fmul v31.4s, v31.4s, v18.4s
-	WORD $0x4e3fd739 // fadd v25.4s, v25.4s, v31.4s
-	WORD $0x6e3de739 // fcmge v25.4s, v25.4s, v29.4s
+	FMOVQ 368(R3), F26
+	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
+	WORD $0x6e21e739 // fcmge v25.4s, v25.4s, v1.4s
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
-	WORD $0x4e38e610 // fcmeq v16.4s, v16.4s, v24.4s
-	WORD $0x4e38e4a5 // fcmeq v5.4s, v5.4s, v24.4s
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e38e690 // fcmeq v16.4s, v20.4s, v24.4s
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	WORD $0x4ea51e65 // orr v5.16b, v19.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4e251d07 // and v7.16b, v8.16b, v5.16b
-	FMOVQ 368(R3), F10
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	WORD $0x6eb1e4e7 // fcmgt v7.4s, v7.4s, v17.4s
+	WORD $0x4e31e652 // fcmeq v18.4s, v18.4s, v17.4s
+	WORD $0x4e31e4c6 // fcmeq v6.4s, v6.4s, v17.4s
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x4e31e6d2 // fcmeq v18.4s, v22.4s, v17.4s
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4ea61ea6 // orr v6.16b, v21.16b, v6.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x4e261d07 // and v7.16b, v8.16b, v6.16b
+	FMOVQ 384(R3), F10
 	WORD $0x6eaae7cb // fcmgt v11.4s, v30.4s, v10.4s
-	FMOVQ 128(R0), F16
-	FMOVQ 384(R3), F19
-	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
-	FMOVQ 400(R3), F19
-	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
-	VMOV V18.B16, V19.B16
-	WORD $0x4e3dce13 // fmla v19.4s, v16.4s, v29.4s
-	WORD $0x6e35e670 // fcmge v16.4s, v19.4s, v21.4s
-	WORD $0x4e38f6d4 // fmax v20.4s, v22.4s, v24.4s
-	WORD $0x6e34feb4 // fdiv v20.4s, v21.4s, v20.4s
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
-	WORD $0x6e34e673 // fcmge v19.4s, v19.4s, v20.4s
-	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x4e31f5d2 // fmax v18.4s, v14.4s, v17.4s
+	WORD $0x6e32fef2 // fdiv v18.4s, v23.4s, v18.4s
+	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
+	WORD $0x6eb2e6f5 // fcmgt v21.4s, v23.4s, v18.4s
+	WORD $0x6ef51ef2 // bif v18.16b, v23.16b, v21.16b
+	FMOVQ 128(R0), F21
+	FMOVQ 400(R3), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 416(R3), F22
+	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4e21ceb6 // fmla v22.4s, v21.4s, v1.4s
+	WORD $0x6e32e6d2 // fcmge v18.4s, v22.4s, v18.4s
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e38e40b // fcmeq v11.4s, v0.4s, v24.4s
-	WORD $0x4e281d70 // and v16.16b, v11.16b, v8.16b
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	FMOVQ 416(R3), F16
-	WORD $0x6e36de13 // fmul v19.4s, v16.4s, v22.4s
-	WORD $0x6eb6e674 // fcmgt v20.4s, v19.4s, v22.4s
-	WORD $0x6e731ed4 // bsl v20.16b, v22.16b, v19.16b
-	WORD $0x4eb4d529 // fsub v9.4s, v9.4s, v20.4s
-	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	WORD $0x6e3de529 // fcmge v9.4s, v9.4s, v29.4s
-	WORD $0x6e36e714 // fcmge v20.4s, v24.4s, v22.4s
-	WORD $0x4e32d672 // fadd v18.4s, v19.4s, v18.4s
-	WORD $0x6e35e652 // fcmge v18.4s, v18.4s, v21.4s
-	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
-	WORD $0x6e3dde10 // fmul v16.4s, v16.4s, v29.4s
-	WORD $0x6e30e6b0 // fcmge v16.4s, v21.4s, v16.4s
-	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e3f1c4b // and v11.16b, v2.16b, v31.16b
+	FMOVQ 96(R3), F18
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e321d15 // and v21.16b, v8.16b, v18.16b
+	WORD $0x4eb5d56b // fsub v11.4s, v11.4s, v21.4s
+	WORD $0x6eb1e56b // fcmgt v11.4s, v11.4s, v17.4s
+	WORD $0x4e31e415 // fcmeq v21.4s, v0.4s, v17.4s
+	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
+	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
+	FMOVQ 432(R3), F22
+	WORD $0x6e2eded8 // fmul v24.4s, v22.4s, v14.4s
+	WORD $0x6eaee719 // fcmgt v25.4s, v24.4s, v14.4s
+	WORD $0x6e781dd9 // bsl v25.16b, v14.16b, v24.16b
+	WORD $0x4eb9d529 // fsub v9.4s, v9.4s, v25.4s
+	WORD $0x4e3ad529 // fadd v9.4s, v9.4s, v26.4s
+	WORD $0x6e21e529 // fcmge v9.4s, v9.4s, v1.4s
+	WORD $0x6e2ee639 // fcmge v25.4s, v17.4s, v14.4s
+	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
+	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
+	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
+	WORD $0x6e21ded6 // fmul v22.4s, v22.4s, v1.4s
+	WORD $0x6e36e6f6 // fcmge v22.4s, v23.4s, v22.4s
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
 	FMOVQ 64(R3), F9
-	WORD $0x4e651d30 // bic v16.16b, v9.16b, v5.16b
-	FMOVQ 432(R3), F18
-	WORD $0x6ea71e50 // bit v16.16b, v18.16b, v7.16b
-	WORD $0x6ea21e00 // bit v0.16b, v16.16b, v2.16b
+	WORD $0x4e661d34 // bic v20.16b, v9.16b, v6.16b
+	WORD $0x4e6b1e94 // bic v20.16b, v20.16b, v11.16b
+	FMOVQ 448(R3), F22
+	WORD $0x6ea71ed4 // bit v20.16b, v22.16b, v7.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4e2b1ce0 // and v0.16b, v7.16b, v11.16b
-	WORD $0x4ea1d7a1 // fsub v1.4s, v29.4s, v1.4s
-	WORD $0x4eb5d421 // fsub v1.4s, v1.4s, v21.4s
-	WORD $0x4e38f422 // fmax v2.4s, v1.4s, v24.4s
-	WORD $0x6ea01c5d // bit v29.16b, v2.16b, v0.16b
-	WORD $0x6ea81fb1 // bit v17.16b, v29.16b, v8.16b
-	FMOVQ F17, 384(R0)
-	WORD $0x6ee81fc6 // bif v6.16b, v30.16b, v8.16b
-	FMOVQ F6, 512(R0)
-	WORD $0x4e2ae7c2 // fcmeq v2.4s, v30.4s, v10.4s
-	FMOVQ 192(R0), F6
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
-	FMOVQ 448(R3), F3
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	WORD $0x6ea3e6a3 // fcmgt v3.4s, v21.4s, v3.4s
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x6e3bdc22 // fmul v2.4s, v1.4s, v27.4s
-	WORD $0x6eb8e443 // fcmgt v3.4s, v2.4s, v24.4s
-	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 464(R3), F6
-	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4e351ce0 // and v0.16b, v7.16b, v21.16b
+	WORD $0x4eb0d422 // fsub v2.4s, v1.4s, v16.4s
+	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
+	WORD $0x4e31f450 // fmax v16.4s, v2.4s, v17.4s
+	WORD $0x6ea01e01 // bit v1.16b, v16.16b, v0.16b
+	WORD $0x6ea81c33 // bit v19.16b, v1.16b, v8.16b
+	FMOVQ F19, 384(R0)
+	WORD $0x6ee81fc4 // bif v4.16b, v30.16b, v8.16b
+	FMOVQ F4, 512(R0)
+	WORD $0x4eab1cc1 // orr v1.16b, v6.16b, v11.16b
+	WORD $0x4e2ae7c4 // fcmeq v4.4s, v30.4s, v10.4s
+	FMOVQ 192(R0), F10
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	FMOVQ 464(R3), F3
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6ea3e6e3 // fcmgt v3.4s, v23.4s, v3.4s
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 480(R3), F3
-	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
-	VMOV V15.B16, V2.B16
-	WORD $0x4ebacf82 // fmls v2.4s, v28.4s, v26.4s
-	WORD $0x4e38f443 // fmax v3.4s, v2.4s, v24.4s
-	WORD $0x4e22e462 // fcmeq v2.4s, v3.4s, v2.4s
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	WORD $0x4ea1cd22 // fmls v2.4s, v9.4s, v1.4s
-	WORD $0x6ea51c56 // bit v22.16b, v2.16b, v5.16b
-	FMOVQ F22, 576(R0)
-	WORD $0x4ebccd8d // fmls v13.4s, v12.4s, v28.4s
-	WORD $0x4eadd481 // fsub v1.4s, v4.4s, v13.4s
-	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
-	FMOVQ 1024(R0), F2
-	WORD $0x6ea81dc2 // bit v2.16b, v14.16b, v8.16b
+	WORD $0x6e3cdc43 // fmul v3.4s, v2.4s, v28.4s
+	WORD $0x6eb1e464 // fcmgt v4.4s, v3.4s, v17.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 480(R3), F10
+	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 496(R3), F4
+	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
+	VMOV V15.B16, V3.B16
+	WORD $0x4ebbcfa3 // fmls v3.4s, v29.4s, v27.4s
+	WORD $0x4e31f464 // fmax v4.4s, v3.4s, v17.4s
+	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
+	WORD $0x4ea2cd23 // fmls v3.4s, v9.4s, v2.4s
+	WORD $0x4e6b1c62 // bic v2.16b, v3.16b, v11.16b
+	WORD $0x6ea11c4e // bit v14.16b, v2.16b, v1.16b
+	FMOVQ F14, 576(R0)
+	WORD $0x4ebdcd8d // fmls v13.4s, v12.4s, v29.4s
+	WORD $0x4eadd4a1 // fsub v1.4s, v5.4s, v13.4s
+	FMOVQ 0(R2), F2
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ 1024(R0), F3
+	WORD $0x6ee81c62 // bif v2.16b, v3.16b, v8.16b
 	FMOVQ F2, 1024(R0)
-	FMOVQ 96(R3), F2
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4e321cc2 // and v2.16b, v6.16b, v18.16b
 	WORD $0x4e671c42 // bic v2.16b, v2.16b, v7.16b
-	WORD $0x6eb8e442 // fcmgt v2.4s, v2.4s, v24.4s
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	WORD $0x6e6f1c60 // bsl v0.16b, v3.16b, v15.16b
+	WORD $0x6eb1e442 // fcmgt v2.4s, v2.4s, v17.4s
+	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
+	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
+	FMOVQ 512(R3), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	WORD $0x6eab1c61 // bit v1.16b, v3.16b, v11.16b
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVQ F5, 0(R0)
+	WORD $0x6e6f1c80 // bsl v0.16b, v4.16b, v15.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
-	FMOVQ F1, 1088(R0)
-	WORD $0x6ea21c6f // bit v15.16b, v3.16b, v2.16b
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	FMOVQ F0, 1088(R0)
+	WORD $0x4ea1d5e0 // fsub v0.4s, v15.4s, v1.4s
+	WORD $0x4e20cce1 // fmla v1.4s, v7.4s, v0.4s
+	WORD $0x6eab1c24 // bit v4.16b, v1.16b, v11.16b
+	WORD $0x6ea21c8f // bit v15.16b, v4.16b, v2.16b
 	FMOVQ F15, 64(R0)
 	RET
 
@@ -319,7 +345,7 @@ TEXT ·passCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 496(R3), F23
+	FMOVQ 528(R3), F23
 	FMOVQ 48(R3), F24
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
@@ -415,7 +441,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 112(R3), F23
+	FMOVQ 128(R3), F23
 	FMOVQ 96(R3), F24
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
@@ -516,29 +542,31 @@ VECTOR2x64(48, 0x3ff0000000000000) // 1
 VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x80000000) // -0
-VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40000000) // 2
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3f1e377a) // 0.6180340051651001
-VECTOR2x64(496, 0x8000000000000000) // -0
-GLOBL constants<>(SB), RODATA|NOPTR, $512
+VECTOR4x32(112, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(128, 0x80000000) // -0
+VECTOR4x32(144, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(160, 0x7fffffff) // NaN
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x40000000) // 2
+VECTOR4x32(208, 0x7f800000) // +Inf
+VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(272, 0x4b000000) // 8.388608e+06
+VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(304, 0x3b800000) // 0.00390625
+VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40a00000) // 5
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3f1e377a) // 0.6180340051651001
+VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(528, 0x8000000000000000) // -0
+GLOBL constants<>(SB), RODATA|NOPTR, $544

@@ -675,255 +675,265 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 592(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 1984(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 1728(R0), F5
-	FMOVQ 1856(R0), F6
+	FMOVQ 1856(R0), F4
+	FMOVQ 0(R0), F5
+	FMOVQ 1728(R0), F6
 	FMOVQ 1280(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
 	FMOVQ 608(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 144(R3), F11
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
+	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
+	FMOVQ 624(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	FMOVQ 64(R0), F15
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
-	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
-	FMOVQ 1664(R0), F16
-	FMOVQ 2112(R0), F17
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
-	FMOVQ 1920(R0), F19
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ 1792(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
-	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
-	VMOV V3.B16, V23.B16
-	WORD $0x4e76cd97 // fmla v23.2d, v12.2d, v22.2d
-	FMOVQ 624(R3), F22
-	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
+	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
+	FMOVQ 1664(R0), F18
+	FMOVQ 2112(R0), F19
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
+	FMOVQ 1920(R0), F21
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	FMOVQ 1792(R0), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
+	WORD $0x6e64dd98 // fmul v24.2d, v12.2d, v4.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
 	FMOVQ 640(R3), F24
-	WORD $0x4e77cf09 // fmla v9.2d, v24.2d, v23.2d
-	FMOVQ 1344(R0), F23
-	WORD $0x4e77d478 // fadd v24.2d, v3.2d, v23.2d
-	WORD $0x4eecce78 // fmls v24.2d, v19.2d, v12.2d
-	WORD $0x6ee9e709 // fcmgt v9.2d, v24.2d, v9.2d
-	WORD $0x4e77d5d3 // fadd v19.2d, v14.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77e679 // fcmeq v25.2d, v19.2d, v23.2d
+	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
+	FMOVQ 656(R3), F26
+	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
+	FMOVQ 1344(R0), F25
+	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
+	WORD $0x4eecceba // fmls v26.2d, v21.2d, v12.2d
+	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
+	WORD $0x4e79d5d5 // fadd v21.2d, v14.2d, v25.2d
+	WORD $0x4e71e6b9 // fcmeq v25.2d, v21.2d, v17.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x6e78fd7a // fdiv v26.2d, v11.2d, v24.2d
-	WORD $0x4e3a1d3a // and v26.16b, v9.16b, v26.16b
-	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	WORD $0x4e75d63c // fadd v28.2d, v17.2d, v21.2d
-	WORD $0x6e73fd7d // fdiv v29.2d, v11.2d, v19.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 656(R3), F29
-	WORD $0x4e3d1f3e // and v30.16b, v25.16b, v29.16b
-	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
+	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
+	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d67d // fadd v29.2d, v19.2d, v23.2d
+	WORD $0x6e75fd7e // fdiv v30.2d, v11.2d, v21.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
 	FMOVQ 672(R3), F30
-	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	FMOVQ 2048(R0), F30
-	FMOVQ 688(R3), F31
-	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e77e5de // fcmeq v30.2d, v14.2d, v23.2d
-	FMOVQ 512(R0), F1
-	FMOVQ 704(R3), F11
-	WORD $0x4eebd42b // fsub v11.2d, v1.2d, v11.2d
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	FMOVQ 720(R3), F22
-	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
-	FMOVQ 736(R3), F31
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	FMOVQ 752(R3), F31
-	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
-	WORD $0x4e3d1d06 // and v6.16b, v8.16b, v29.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
-	FMOVQ 736(R3), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e63cff8 // fmla v24.2d, v31.2d, v3.2d
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	VUSHR $44, V24.D2, V24.D2
-	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
-	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ 688(R3), F8
-	WORD $0x4e73cd06 // fmla v6.2d, v8.2d, v19.2d
-	WORD $0x6eebe4c8 // fcmgt v8.2d, v6.2d, v11.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x6e6ddcab // fmul v11.2d, v5.2d, v13.2d
-	WORD $0x4eebd613 // fsub v19.2d, v16.2d, v11.2d
-	FMOVQ 624(R3), F22
-	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
-	WORD $0x4e6bd673 // fadd v19.2d, v19.2d, v11.2d
-	FMOVQ 384(R0), F22
-	FMOVQ 768(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6ef3e6f7 // fcmgt v23.2d, v23.2d, v19.2d
-	WORD $0x4eb71d08 // orr v8.16b, v8.16b, v23.16b
-	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
-	WORD $0x4e281c57 // and v23.16b, v2.16b, v8.16b
-	FMOVQ 784(R3), F24
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	FMOVQ 576(R0), F28
-	VMOVI $0, V31.B16
-	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
-	WORD $0x6e7f1f9d // bsl v29.16b, v28.16b, v31.16b
-	WORD $0x4efdd71d // fsub v29.2d, v24.2d, v29.2d
-	FMOVQ 800(R3), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
 	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
-	WORD $0x6e73e7bd // fcmge v29.2d, v29.2d, v19.2d
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	FMOVQ 688(R3), F31
+	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
+	FMOVQ 2048(R0), F31
+	FMOVQ 704(R3), F1
+	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x4e71e5df // fcmeq v31.2d, v14.2d, v17.2d
+	FMOVQ 512(R0), F11
+	FMOVQ 720(R3), F17
+	WORD $0x4ef1d571 // fsub v17.2d, v11.2d, v17.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	FMOVQ 736(R3), F1
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	FMOVQ 752(R3), F1
+	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
+	FMOVQ 768(R3), F1
+	WORD $0x4e64cc28 // fmla v8.2d, v1.2d, v4.2d
+	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
+	VUSHR $44, V4.D2, V4.D2
+	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	FMOVQ 736(R3), F8
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	FMOVQ 752(R3), F8
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
+	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	FMOVQ 736(R3), F24
+	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 704(R3), F4
+	WORD $0x4e75cc81 // fmla v1.2d, v4.2d, v21.2d
+	WORD $0x6ef1e424 // fcmgt v4.2d, v1.2d, v17.2d
+	WORD $0x4ea41fe4 // orr v4.16b, v31.16b, v4.16b
+	WORD $0x4ef0d648 // fsub v8.2d, v18.2d, v16.2d
+	FMOVQ 640(R3), F17
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	FMOVQ 384(R0), F17
+	FMOVQ 784(R3), F21
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x6ee8e6b5 // fcmgt v21.2d, v21.2d, v8.2d
+	WORD $0x4eb51c84 // orr v4.16b, v4.16b, v21.16b
+	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
+	WORD $0x4e241c55 // and v21.16b, v2.16b, v4.16b
+	FMOVQ 800(R3), F24
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	FMOVQ 576(R0), F26
 	VMOVI $0, V29.B16
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e7de4a5 // fcmeq v5.2d, v5.2d, v29.2d
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e7de690 // fcmeq v16.2d, v20.2d, v29.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
+	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
+	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
+	FMOVQ 816(R3), F29
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
+	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
+	WORD $0x4e7ee652 // fcmeq v18.2d, v18.2d, v30.2d
+	WORD $0x4e7ee4c6 // fcmeq v6.2d, v6.2d, v30.2d
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x4e7ee6d2 // fcmeq v18.2d, v22.2d, v30.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ee9 // and v9.16b, v23.16b, v7.16b
-	WORD $0x4e6bd6aa // fadd v10.2d, v21.2d, v11.2d
-	FMOVQ 128(R0), F16
-	FMOVQ 816(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	VMOV V20.B16, V30.B16
-	WORD $0x4e73ce1e // fmla v30.2d, v16.2d, v19.2d
-	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
-	FMOVQ 832(R3), F30
-	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
-	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4e271ea9 // and v9.16b, v21.16b, v7.16b
+	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
+	FMOVQ 128(R0), F18
+	FMOVQ 832(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	VMOV V22.B16, V31.B16
+	WORD $0x4e68ce5f // fmla v31.2d, v18.2d, v8.2d
+	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
+	FMOVQ 848(R3), F31
+	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
+	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
 	FMOVQ 304(R3), F10
-	WORD $0x4e6ae431 // fcmeq v17.2d, v1.2d, v10.2d
-	FMOVQ 192(R0), F30
-	WORD $0x4eebd66b // fsub v11.2d, v19.2d, v11.2d
-	WORD $0x4ef5d56b // fsub v11.2d, v11.2d, v21.2d
-	FMOVQ 656(R3), F10
-	WORD $0x4e2a1d7d // and v29.16b, v11.16b, v10.16b
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	FMOVQ 848(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
-	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
-	WORD $0x4e3d1e31 // and v17.16b, v17.16b, v29.16b
-	WORD $0x6e7ade3a // fmul v26.2d, v17.2d, v26.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde75e // fcmgt v30.2d, v26.2d, v29.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 864(R3), F29
-	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 880(R3), F29
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	VMOV V15.B16, V26.B16
-	WORD $0x4ef9cf7a // fmls v26.2d, v27.2d, v25.2d
-	WORD $0x4eefd759 // fsub v25.2d, v26.2d, v15.2d
+	WORD $0x4e6ae573 // fcmeq v19.2d, v11.2d, v10.2d
+	FMOVQ 192(R0), F31
+	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
+	FMOVQ 672(R3), F10
+	WORD $0x4e2a1e1e // and v30.16b, v16.16b, v10.16b
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	FMOVQ 864(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6effe6ff // fcmgt v31.2d, v23.2d, v31.2d
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee77f // fcmgt v31.2d, v27.2d, v30.2d
+	VUSHR $1, V27.D2, V27.D2
+	FMOVQ 880(R3), F30
+	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
+	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
+	FMOVQ 896(R3), F30
+	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
+	VMOV V15.B16, V27.B16
+	WORD $0x4ef9cf9b // fmls v27.2d, v28.2d, v25.2d
+	WORD $0x4eefd779 // fsub v25.2d, v27.2d, v15.2d
 	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 896(R3), F25
-	FMOVQ 912(R3), F29
-	WORD $0x4e70cf3d // fmla v29.2d, v25.2d, v16.2d
-	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
-	FMOVQ 928(R3), F25
-	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
-	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 912(R3), F25
+	FMOVQ 928(R3), F30
+	WORD $0x4e72cf3e // fmla v30.2d, v25.2d, v18.2d
+	WORD $0x6e68dfd2 // fmul v18.2d, v30.2d, v8.2d
+	FMOVQ 944(R3), F25
+	WORD $0x4e74cf32 // fmla v18.2d, v25.2d, v20.2d
+	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4eebd426 // fsub v6.2d, v1.2d, v11.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	FMOVQ 144(R3), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
-	FMOVQ 944(R3), F9
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x4e71d506 // fadd v6.2d, v8.2d, v17.2d
+	FMOVQ 960(R3), F9
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
 	VMOVI $0, V9.B16
-	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
-	WORD $0x4e371e12 // and v18.16b, v16.16b, v23.16b
-	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	FMOVQ 960(R3), F25
-	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
-	WORD $0x6efce7be // fcmgt v30.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f9e // bsl v30.16b, v28.16b, v29.16b
-	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
-	WORD $0x4e7fd718 // fadd v24.2d, v24.2d, v31.2d
-	WORD $0x6e73e718 // fcmge v24.2d, v24.2d, v19.2d
-	WORD $0x6e7ce53e // fcmge v30.2d, v9.2d, v28.2d
-	WORD $0x4e74d7bd // fadd v29.2d, v29.2d, v20.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4e69e412 // fcmeq v18.2d, v0.2d, v9.2d
+	WORD $0x4e351e54 // and v20.16b, v18.16b, v21.16b
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	FMOVQ 976(R3), F25
+	WORD $0x6e7adf3e // fmul v30.2d, v25.2d, v26.2d
+	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
+	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
+	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
+	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
+	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
+	WORD $0x6e7ae53d // fcmge v29.2d, v9.2d, v26.2d
+	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
+	WORD $0x6e77e7de // fcmge v30.2d, v30.2d, v23.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
+	WORD $0x6e79e6f9 // fcmge v25.2d, v23.2d, v25.2d
 	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	FMOVQ 592(R3), F24
-	WORD $0x4e721f19 // bic v25.16b, v24.16b, v18.16b
-	FMOVQ 976(R3), F29
-	WORD $0x6ea51fb9 // bit v25.16b, v29.16b, v5.16b
-	FMOVQ 992(R3), F5
-	WORD $0x6ea31cb9 // bit v25.16b, v5.16b, v3.16b
+	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
+	FMOVQ 992(R3), F29
+	WORD $0x6ea61fb9 // bit v25.16b, v29.16b, v6.16b
+	FMOVQ 1008(R3), F6
+	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
 	WORD $0x6ee21c19 // bif v25.16b, v0.16b, v2.16b
 	FMOVQ F25, 320(R0)
-	WORD $0x4e301c65 // and v5.16b, v3.16b, v16.16b
-	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
-	WORD $0x6ee51e6b // bif v11.16b, v19.16b, v5.16b
-	WORD $0x6ef71ecb // bif v11.16b, v22.16b, v23.16b
-	FMOVQ F11, 384(R0)
-	WORD $0x6eb71cc1 // bit v1.16b, v6.16b, v23.16b
-	FMOVQ F1, 512(R0)
-	VMOV V21.B16, V1.B16
-	WORD $0x4ef1cf01 // fmls v1.2d, v24.2d, v17.2d
-	WORD $0x6eb21c3c // bit v28.16b, v1.16b, v18.16b
-	FMOVQ F28, 576(R0)
-	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
-	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
-	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
-	FMOVQ 1024(R0), F6
-	WORD $0x6eb71dc6 // bit v6.16b, v14.16b, v23.16b
-	FMOVQ F6, 1024(R0)
-	WORD $0x4e2a1e46 // and v6.16b, v18.16b, v10.16b
-	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
+	WORD $0x4e321c66 // and v6.16b, v3.16b, v18.16b
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x6ee61d10 // bif v16.16b, v8.16b, v6.16b
+	WORD $0x6ef51e30 // bif v16.16b, v17.16b, v21.16b
+	FMOVQ F16, 384(R0)
+	WORD $0x6eb51c2b // bit v11.16b, v1.16b, v21.16b
+	FMOVQ F11, 512(R0)
+	VMOV V23.B16, V1.B16
+	WORD $0x4ef3cf01 // fmls v1.2d, v24.2d, v19.2d
+	WORD $0x6eb41c3a // bit v26.16b, v1.16b, v20.16b
+	FMOVQ F26, 576(R0)
+	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
+	WORD $0x4eedd4a1 // fsub v1.2d, v5.2d, v13.2d
+	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
+	FMOVQ 1024(R0), F11
+	WORD $0x6eb51dcb // bit v11.16b, v14.16b, v21.16b
+	FMOVQ F11, 1024(R0)
+	WORD $0x4e2a1e8b // and v11.16b, v20.16b, v10.16b
+	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVQ F4, 0(R0)
-	WORD $0x6e6f1f45 // bsl v5.16b, v26.16b, v15.16b
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	FMOVQ F5, 0(R0)
+	WORD $0x6e6f1f66 // bsl v6.16b, v27.16b, v15.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6eb71ca1 // bit v1.16b, v5.16b, v23.16b
+	WORD $0x6eb51cc1 // bit v1.16b, v6.16b, v21.16b
 	FMOVQ F1, 1088(R0)
-	WORD $0x6ea31f4f // bit v15.16b, v26.16b, v3.16b
+	WORD $0x6ea31f6f // bit v15.16b, v27.16b, v3.16b
 	FMOVQ F15, 64(R0)
-	WORD $0x4e2a1ee1 // and v1.16b, v23.16b, v10.16b
+	WORD $0x4e2a1ea1 // and v1.16b, v21.16b, v10.16b
 	FMOVQ 704(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 704(R0)
 	FMOVQ 768(R0), F1
-	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
 	FMOVQ F1, 768(R0)
 	FMOVQ 832(R0), F1
-	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
 	FMOVQ F1, 832(R0)
 	WORD $0x4e671d41 // bic v1.16b, v10.16b, v7.16b
 	FMOVQ 896(R0), F3
@@ -932,14 +942,14 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 2176(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 2176(R0)
-	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	WORD $0x4ee8d620 // fsub v0.2d, v17.2d, v8.2d
 	FMOVQ 304(R3), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
 	FMOVQ 2240(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F0
-	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
 	FMOVQ F0, 2304(R0)
 	RET
 
@@ -958,276 +968,286 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $1984, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V5.D2]
 	ADD $1856, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $1728, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $1280, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
 	FMOVQ 608(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	FMOVQ 144(R3), F11
 	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	WORD $0x4eedd48e // fsub v14.2d, v4.2d, v13.2d
+	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
+	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
+	FMOVQ 624(R3), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
 	ADD $64, R0, R5
 	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dc71 // fmul v17.2d, v3.2d, v16.2d
-	WORD $0x6e64dcd2 // fmul v18.2d, v6.2d, v4.2d
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
 	ADD $1664, R0, R5
-	VLD1R (R5), [V16.D2]
+	VLD1R (R5), [V18.D2]
 	ADD $2112, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
-	ADD $1920, R0, R5
 	VLD1R (R5), [V19.D2]
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
 	ADD $1792, R0, R5
-	VLD1R (R5), [V20.D2]
-	VMOV V20.B16, V21.B16
-	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
-	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
-	VMOV V3.B16, V23.B16
-	WORD $0x4e76cd97 // fmla v23.2d, v12.2d, v22.2d
-	FMOVQ 624(R3), F22
-	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
+	VLD1R (R5), [V22.D2]
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
+	WORD $0x6e64dd98 // fmul v24.2d, v12.2d, v4.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
 	FMOVQ 640(R3), F24
-	WORD $0x4e77cf09 // fmla v9.2d, v24.2d, v23.2d
+	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
+	FMOVQ 656(R3), F26
+	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
 	ADD $1344, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d478 // fadd v24.2d, v3.2d, v23.2d
-	WORD $0x4eecce78 // fmls v24.2d, v19.2d, v12.2d
-	WORD $0x6ee9e709 // fcmgt v9.2d, v24.2d, v9.2d
-	WORD $0x4e77d5d3 // fadd v19.2d, v14.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77e679 // fcmeq v25.2d, v19.2d, v23.2d
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
+	WORD $0x4eecceba // fmls v26.2d, v21.2d, v12.2d
+	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
+	WORD $0x4e79d5d5 // fadd v21.2d, v14.2d, v25.2d
+	WORD $0x4e71e6b9 // fcmeq v25.2d, v21.2d, v17.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x6e78fd7a // fdiv v26.2d, v11.2d, v24.2d
-	WORD $0x4e3a1d3a // and v26.16b, v9.16b, v26.16b
-	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	WORD $0x4e75d63c // fadd v28.2d, v17.2d, v21.2d
-	WORD $0x6e73fd7d // fdiv v29.2d, v11.2d, v19.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 656(R3), F29
-	WORD $0x4e3d1f3e // and v30.16b, v25.16b, v29.16b
-	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
+	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
+	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d67d // fadd v29.2d, v19.2d, v23.2d
+	WORD $0x6e75fd7e // fdiv v30.2d, v11.2d, v21.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
 	FMOVQ 672(R3), F30
-	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 688(R3), F31
-	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e77e5de // fcmeq v30.2d, v14.2d, v23.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 704(R3), F11
-	WORD $0x4eebd42b // fsub v11.2d, v1.2d, v11.2d
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	FMOVQ 720(R3), F22
-	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
-	FMOVQ 736(R3), F31
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	FMOVQ 752(R3), F31
-	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
-	WORD $0x4e3d1d06 // and v6.16b, v8.16b, v29.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
-	FMOVQ 736(R3), F8
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e63cff8 // fmla v24.2d, v31.2d, v3.2d
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	VUSHR $44, V24.D2, V24.D2
-	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
-	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ 688(R3), F8
-	WORD $0x4e73cd06 // fmla v6.2d, v8.2d, v19.2d
-	WORD $0x6eebe4c8 // fcmgt v8.2d, v6.2d, v11.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x6e6ddcab // fmul v11.2d, v5.2d, v13.2d
-	WORD $0x4eebd613 // fsub v19.2d, v16.2d, v11.2d
-	FMOVQ 624(R3), F22
-	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
-	WORD $0x4e6bd673 // fadd v19.2d, v19.2d, v11.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 768(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6ef3e6f7 // fcmgt v23.2d, v23.2d, v19.2d
-	WORD $0x4eb71d08 // orr v8.16b, v8.16b, v23.16b
-	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
-	WORD $0x4e281c57 // and v23.16b, v2.16b, v8.16b
-	FMOVQ 784(R3), F24
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V28.D2]
-	VMOVI $0, V31.B16
-	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
-	WORD $0x6e7f1f9d // bsl v29.16b, v28.16b, v31.16b
-	WORD $0x4efdd71d // fsub v29.2d, v24.2d, v29.2d
-	FMOVQ 800(R3), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
 	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
-	WORD $0x6e73e7bd // fcmge v29.2d, v29.2d, v19.2d
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	FMOVQ 688(R3), F31
+	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ 704(R3), F1
+	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x4e71e5df // fcmeq v31.2d, v14.2d, v17.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 720(R3), F17
+	WORD $0x4ef1d571 // fsub v17.2d, v11.2d, v17.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	FMOVQ 736(R3), F1
+	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
+	FMOVQ 752(R3), F1
+	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
+	FMOVQ 768(R3), F1
+	WORD $0x4e64cc28 // fmla v8.2d, v1.2d, v4.2d
+	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
+	VUSHR $44, V4.D2, V4.D2
+	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	FMOVQ 736(R3), F8
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	FMOVQ 752(R3), F8
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
+	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
+	VUSHR $44, V1.D2, V1.D2
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	FMOVQ 736(R3), F24
+	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 704(R3), F4
+	WORD $0x4e75cc81 // fmla v1.2d, v4.2d, v21.2d
+	WORD $0x6ef1e424 // fcmgt v4.2d, v1.2d, v17.2d
+	WORD $0x4ea41fe4 // orr v4.16b, v31.16b, v4.16b
+	WORD $0x4ef0d648 // fsub v8.2d, v18.2d, v16.2d
+	FMOVQ 640(R3), F17
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 784(R3), F21
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x6ee8e6b5 // fcmgt v21.2d, v21.2d, v8.2d
+	WORD $0x4eb51c84 // orr v4.16b, v4.16b, v21.16b
+	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
+	WORD $0x4e241c55 // and v21.16b, v2.16b, v4.16b
+	FMOVQ 800(R3), F24
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V26.D2]
 	VMOVI $0, V29.B16
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e7de4a5 // fcmeq v5.2d, v5.2d, v29.2d
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e7de690 // fcmeq v16.2d, v20.2d, v29.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
+	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
+	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
+	FMOVQ 816(R3), F29
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
+	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	VMOVI $0, V30.B16
+	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
+	WORD $0x4e7ee652 // fcmeq v18.2d, v18.2d, v30.2d
+	WORD $0x4e7ee4c6 // fcmeq v6.2d, v6.2d, v30.2d
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x4e7ee6d2 // fcmeq v18.2d, v22.2d, v30.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ee9 // and v9.16b, v23.16b, v7.16b
-	WORD $0x4e6bd6aa // fadd v10.2d, v21.2d, v11.2d
+	WORD $0x4e271ea9 // and v9.16b, v21.16b, v7.16b
+	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
 	ADD $128, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 816(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	VMOV V20.B16, V30.B16
-	WORD $0x4e73ce1e // fmla v30.2d, v16.2d, v19.2d
-	WORD $0x6e6ae7ca // fcmge v10.2d, v30.2d, v10.2d
-	FMOVQ 832(R3), F30
-	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
-	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	VLD1R (R5), [V18.D2]
+	FMOVQ 832(R3), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	VMOV V22.B16, V31.B16
+	WORD $0x4e68ce5f // fmla v31.2d, v18.2d, v8.2d
+	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
+	FMOVQ 848(R3), F31
+	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
+	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
 	FMOVQ 304(R3), F10
-	WORD $0x4e6ae431 // fcmeq v17.2d, v1.2d, v10.2d
+	WORD $0x4e6ae573 // fcmeq v19.2d, v11.2d, v10.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eebd66b // fsub v11.2d, v19.2d, v11.2d
-	WORD $0x4ef5d56b // fsub v11.2d, v11.2d, v21.2d
-	FMOVQ 656(R3), F10
-	WORD $0x4e2a1d7d // and v29.16b, v11.16b, v10.16b
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	FMOVQ 848(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
-	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
-	WORD $0x4e3d1e31 // and v17.16b, v17.16b, v29.16b
-	WORD $0x6e7ade3a // fmul v26.2d, v17.2d, v26.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde75e // fcmgt v30.2d, v26.2d, v29.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 864(R3), F29
-	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 880(R3), F29
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	VMOV V15.B16, V26.B16
-	WORD $0x4ef9cf7a // fmls v26.2d, v27.2d, v25.2d
-	WORD $0x4eefd759 // fsub v25.2d, v26.2d, v15.2d
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
+	FMOVQ 672(R3), F10
+	WORD $0x4e2a1e1e // and v30.16b, v16.16b, v10.16b
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	FMOVQ 864(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6effe6ff // fcmgt v31.2d, v23.2d, v31.2d
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee77f // fcmgt v31.2d, v27.2d, v30.2d
+	VUSHR $1, V27.D2, V27.D2
+	FMOVQ 880(R3), F30
+	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
+	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
+	FMOVQ 896(R3), F30
+	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
+	VMOV V15.B16, V27.B16
+	WORD $0x4ef9cf9b // fmls v27.2d, v28.2d, v25.2d
+	WORD $0x4eefd779 // fsub v25.2d, v27.2d, v15.2d
 	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 896(R3), F25
-	FMOVQ 912(R3), F29
-	WORD $0x4e70cf3d // fmla v29.2d, v25.2d, v16.2d
-	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
-	FMOVQ 928(R3), F25
-	WORD $0x4e72cf30 // fmla v16.2d, v25.2d, v18.2d
-	WORD $0x6e63e603 // fcmge v3.2d, v16.2d, v3.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ee1d4c5 // fsub v5.2d, v6.2d, v1.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 912(R3), F25
+	FMOVQ 928(R3), F30
+	WORD $0x4e72cf3e // fmla v30.2d, v25.2d, v18.2d
+	WORD $0x6e68dfd2 // fmul v18.2d, v30.2d, v8.2d
+	FMOVQ 944(R3), F25
+	WORD $0x4e74cf32 // fmla v18.2d, v25.2d, v20.2d
+	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4eebd426 // fsub v6.2d, v1.2d, v11.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	FMOVQ 144(R3), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e76d665 // fadd v5.2d, v19.2d, v22.2d
-	FMOVQ 944(R3), F9
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x4e71d506 // fadd v6.2d, v8.2d, v17.2d
+	FMOVQ 960(R3), F9
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
 	VMOVI $0, V9.B16
-	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
-	WORD $0x4e371e12 // and v18.16b, v16.16b, v23.16b
-	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	FMOVQ 960(R3), F25
-	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
-	WORD $0x6efce7be // fcmgt v30.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f9e // bsl v30.16b, v28.16b, v29.16b
-	WORD $0x4efed718 // fsub v24.2d, v24.2d, v30.2d
-	WORD $0x4e7fd718 // fadd v24.2d, v24.2d, v31.2d
-	WORD $0x6e73e718 // fcmge v24.2d, v24.2d, v19.2d
-	WORD $0x6e7ce53e // fcmge v30.2d, v9.2d, v28.2d
-	WORD $0x4e74d7bd // fadd v29.2d, v29.2d, v20.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6e79e6b9 // fcmge v25.2d, v21.2d, v25.2d
+	WORD $0x4e69e412 // fcmeq v18.2d, v0.2d, v9.2d
+	WORD $0x4e351e54 // and v20.16b, v18.16b, v21.16b
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	FMOVQ 976(R3), F25
+	WORD $0x6e7adf3e // fmul v30.2d, v25.2d, v26.2d
+	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
+	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
+	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
+	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
+	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
+	WORD $0x6e7ae53d // fcmge v29.2d, v9.2d, v26.2d
+	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
+	WORD $0x6e77e7de // fcmge v30.2d, v30.2d, v23.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
+	WORD $0x6e79e6f9 // fcmge v25.2d, v23.2d, v25.2d
 	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	FMOVQ 592(R3), F24
-	WORD $0x4e721f19 // bic v25.16b, v24.16b, v18.16b
-	FMOVQ 976(R3), F29
-	WORD $0x6ea51fb9 // bit v25.16b, v29.16b, v5.16b
-	FMOVQ 992(R3), F5
-	WORD $0x6ea31cb9 // bit v25.16b, v5.16b, v3.16b
+	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
+	FMOVQ 992(R3), F29
+	WORD $0x6ea61fb9 // bit v25.16b, v29.16b, v6.16b
+	FMOVQ 1008(R3), F6
+	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
 	WORD $0x6ee21c19 // bif v25.16b, v0.16b, v2.16b
 	FMOVD F25, 320(R0)
-	WORD $0x4e301c65 // and v5.16b, v3.16b, v16.16b
-	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
-	WORD $0x6ee51e6b // bif v11.16b, v19.16b, v5.16b
-	WORD $0x6ef71ecb // bif v11.16b, v22.16b, v23.16b
-	FMOVD F11, 384(R0)
-	WORD $0x6eb71cc1 // bit v1.16b, v6.16b, v23.16b
-	FMOVD F1, 512(R0)
-	VMOV V21.B16, V1.B16
-	WORD $0x4ef1cf01 // fmls v1.2d, v24.2d, v17.2d
-	WORD $0x6eb21c3c // bit v28.16b, v1.16b, v18.16b
-	FMOVD F28, 576(R0)
-	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
-	WORD $0x4eedd481 // fsub v1.2d, v4.2d, v13.2d
-	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
+	WORD $0x4e321c66 // and v6.16b, v3.16b, v18.16b
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x6ee61d10 // bif v16.16b, v8.16b, v6.16b
+	WORD $0x6ef51e30 // bif v16.16b, v17.16b, v21.16b
+	FMOVD F16, 384(R0)
+	WORD $0x6eb51c2b // bit v11.16b, v1.16b, v21.16b
+	FMOVD F11, 512(R0)
+	VMOV V23.B16, V1.B16
+	WORD $0x4ef3cf01 // fmls v1.2d, v24.2d, v19.2d
+	WORD $0x6eb41c3a // bit v26.16b, v1.16b, v20.16b
+	FMOVD F26, 576(R0)
+	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
+	WORD $0x4eedd4a1 // fsub v1.2d, v5.2d, v13.2d
+	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
 	ADD $1024, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eb71dc6 // bit v6.16b, v14.16b, v23.16b
-	FMOVD F6, 1024(R0)
-	WORD $0x4e2a1e46 // and v6.16b, v18.16b, v10.16b
-	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6eb51dcb // bit v11.16b, v14.16b, v21.16b
+	FMOVD F11, 1024(R0)
+	WORD $0x4e2a1e8b // and v11.16b, v20.16b, v10.16b
+	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVD F4, 0(R0)
-	WORD $0x6e6f1f45 // bsl v5.16b, v26.16b, v15.16b
+	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
+	FMOVD F5, 0(R0)
+	WORD $0x6e6f1f66 // bsl v6.16b, v27.16b, v15.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6eb71ca1 // bit v1.16b, v5.16b, v23.16b
+	WORD $0x6eb51cc1 // bit v1.16b, v6.16b, v21.16b
 	FMOVD F1, 1088(R0)
-	WORD $0x6ea31f4f // bit v15.16b, v26.16b, v3.16b
+	WORD $0x6ea31f6f // bit v15.16b, v27.16b, v3.16b
 	FMOVD F15, 64(R0)
-	WORD $0x4e2a1ee1 // and v1.16b, v23.16b, v10.16b
+	WORD $0x4e2a1ea1 // and v1.16b, v21.16b, v10.16b
 	ADD $704, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 704(R0)
 	ADD $768, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
 	FMOVD F1, 768(R0)
 	ADD $832, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e81 // bit v1.16b, v20.16b, v2.16b
+	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
 	FMOVD F1, 832(R0)
 	WORD $0x4e671d41 // bic v1.16b, v10.16b, v7.16b
 	ADD $896, R0, R5
@@ -1238,16 +1258,16 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 2176(R0)
-	WORD $0x4ef3d6c0 // fsub v0.2d, v22.2d, v19.2d
+	WORD $0x4ee8d620 // fsub v0.2d, v17.2d, v8.2d
 	FMOVQ 304(R3), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
 	ADD $2240, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 2240(R0)
 	ADD $2304, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
 	FMOVD F0, 2304(R0)
 	RET
 
@@ -1268,7 +1288,7 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 1856(R0), F7
-	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1283,274 +1303,281 @@ TEXT ·damp(SB), 0, $128-32
 	FMOVQ 0(R0), F9
 	FMOVQ 1728(R0), F13
 	FMOVQ 1280(R0), F14
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	FMOVQ 608(R3), F14
-	WORD $0x6eeee4ef // fcmgt v15.2d, v7.2d, v14.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x6e67ddaf // fmul v15.2d, v13.2d, v7.2d
-	WORD $0x4eefd530 // fsub v16.2d, v9.2d, v15.2d
-	FMOVQ 1984(R0), F17
-	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
+	WORD $0x4e6ed4ef // fadd v15.2d, v7.2d, v14.2d
+	FMOVQ 608(R3), F16
+	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	WORD $0x4ef1d532 // fsub v18.2d, v9.2d, v17.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	FMOVQ 624(R3), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
+	WORD $0x4e64e5ce // fcmeq v14.2d, v14.2d, v4.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x4e671e47 // bic v7.16b, v18.16b, v7.16b
+	FMOVQ 1984(R0), F14
+	WORD $0x4e281dd2 // and v18.16b, v14.16b, v8.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x6e72dcf2 // fmul v18.2d, v7.2d, v18.2d
 	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
 	FMOVQ 1472(R0), F19
-	FMOVQ 1008(R3), F20
+	FMOVQ 1024(R3), F20
 	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
 	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
 	FMOVQ F20, 1472(R0)
 	FMOVQ 1920(R0), F21
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
 	FMOVQ 1792(R0), F22
-	WORD $0x4eedccf6 // fmls v22.2d, v7.2d, v13.2d
-	WORD $0x6e72fd77 // fdiv v23.2d, v11.2d, v18.2d
-	WORD $0x6e77de18 // fmul v24.2d, v16.2d, v23.2d
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	FMOVQ 2816(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61eda // bit v26.16b, v22.16b, v6.16b
-	FMOVQ F26, 2816(R0)
-	FMOVQ 2240(R0), F27
-	FMOVQ 384(R0), F28
-	WORD $0x4e7bd79d // fadd v29.2d, v28.2d, v27.2d
-	FMOVQ 1024(R3), F30
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	WORD $0x6efbe7ff // fcmgt v31.2d, v31.2d, v27.2d
-	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
-	FMOVQ 1040(R3), F8
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 2624(R0), F29
-	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
-	FMOVQ 2880(R0), F30
-	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
-	WORD $0x6e73dfd7 // fmul v23.2d, v30.2d, v19.2d
-	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	WORD $0x4ee7ceb1 // fmls v17.2d, v21.2d, v7.2d
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
-	WORD $0x6ee81e37 // bif v23.16b, v17.16b, v8.16b
-	WORD $0x6e72def5 // fmul v21.2d, v23.2d, v18.2d
-	WORD $0x6e75de41 // fmul v1.2d, v18.2d, v21.2d
-	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
-	WORD $0x4ef5d6d3 // fsub v19.2d, v22.2d, v21.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 1056(R3), F22
-	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
-	FMOVQ 576(R3), F25
-	WORD $0x6e391ec4 // eor v4.16b, v22.16b, v25.16b
-	WORD $0x6ef2e499 // fcmgt v25.2d, v4.2d, v18.2d
-	WORD $0x6ef91e44 // bif v4.16b, v18.16b, v25.16b
-	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
-	WORD $0x6ee81e44 // bif v4.16b, v18.16b, v8.16b
-	WORD $0x6eeee48b // fcmgt v11.2d, v4.2d, v14.2d
-	WORD $0x4e2b1feb // and v11.16b, v31.16b, v11.16b
-	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 672(R3), F14
-	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 144(R3), F14
-	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x4eedcdf6 // fmls v22.2d, v15.2d, v13.2d
+	WORD $0x6e72fd6d // fdiv v13.2d, v11.2d, v18.2d
+	WORD $0x6e6ddcf7 // fmul v23.2d, v7.2d, v13.2d
+	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
+	FMOVQ 2816(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x6ea61ed9 // bit v25.16b, v22.16b, v6.16b
+	FMOVQ F25, 2816(R0)
+	FMOVQ 2240(R0), F26
+	FMOVQ 384(R0), F27
+	WORD $0x4e7ad77c // fadd v28.2d, v27.2d, v26.2d
+	FMOVQ 1040(R3), F29
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	WORD $0x6efae7de // fcmgt v30.2d, v30.2d, v26.2d
+	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
+	FMOVQ 1056(R3), F31
+	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
+	WORD $0x6efae79c // fcmgt v28.2d, v28.2d, v26.2d
+	WORD $0x4e3c1d9c // and v28.16b, v12.16b, v28.16b
+	FMOVQ 2624(R0), F31
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	FMOVQ 2880(R0), F8
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x6e6ddd13 // fmul v19.2d, v8.2d, v13.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	WORD $0x4eefceae // fmls v14.2d, v21.2d, v15.2d
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6efc1dd3 // bif v19.16b, v14.16b, v28.16b
+	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
+	WORD $0x6e75de5d // fmul v29.2d, v18.2d, v21.2d
+	WORD $0x4eedcf16 // fmls v22.2d, v24.2d, v13.2d
+	WORD $0x4ef5d6cd // fsub v13.2d, v22.2d, v21.2d
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	FMOVQ 1072(R3), F22
+	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
+	FMOVQ 576(R3), F24
+	WORD $0x6e381ec1 // eor v1.16b, v22.16b, v24.16b
+	WORD $0x6ef2e424 // fcmgt v4.2d, v1.2d, v18.2d
+	WORD $0x6ee41e41 // bif v1.16b, v18.16b, v4.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x6efc1e41 // bif v1.16b, v18.16b, v28.16b
+	WORD $0x6ef0e438 // fcmgt v24.2d, v1.2d, v16.2d
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	WORD $0x6ef0e7b0 // fcmgt v16.2d, v29.2d, v16.2d
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	FMOVQ 688(R3), F24
+	WORD $0x6efde718 // fcmgt v24.2d, v24.2d, v29.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x6e7dfd78 // fdiv v24.2d, v11.2d, v29.2d
+	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
+	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
 	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
 	FMOVQ 576(R3), F22
 	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
-	WORD $0x6ef91dd2 // bif v18.16b, v14.16b, v25.16b
-	VMOV V21.B16, V25.B16
-	WORD $0x4e73ce59 // fmla v25.2d, v18.2d, v19.2d
-	WORD $0x6ea81f33 // bit v19.16b, v25.16b, v8.16b
-	WORD $0x6e64fdc4 // fdiv v4.2d, v14.2d, v4.2d
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x4e73cc97 // fmla v23.2d, v4.2d, v19.2d
-	WORD $0x4ef5cc37 // fmls v23.2d, v1.2d, v21.2d
-	WORD $0x6eab1ef1 // bit v17.16b, v23.16b, v11.16b
-	WORD $0x6ea61e3e // bit v30.16b, v17.16b, v6.16b
-	FMOVQ F30, 2880(R0)
+	WORD $0x6ee41d72 // bif v18.16b, v11.16b, v4.16b
+	VMOV V21.B16, V4.B16
+	WORD $0x4e6dce44 // fmla v4.2d, v18.2d, v13.2d
+	WORD $0x6ebc1c8d // bit v13.16b, v4.16b, v28.16b
+	WORD $0x6e61fd61 // fdiv v1.2d, v11.2d, v1.2d
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4e6dcc33 // fmla v19.2d, v1.2d, v13.2d
+	WORD $0x4ef5cf13 // fmls v19.2d, v24.2d, v21.2d
+	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	FMOVQ F8, 2880(R0)
 	VMOV V22.B16, V1.B16
-	WORD $0x4ef8cce1 // fmls v1.2d, v7.2d, v24.2d
+	WORD $0x4ef7cde1 // fmls v1.2d, v15.2d, v23.2d
 	FMOVQ 2944(R0), F4
 	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
 	FMOVQ F4, 2944(R0)
 	VMOVI $0, V1.B16
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e361f66 // eor v6.16b, v27.16b, v22.16b
-	FMOVQ 2560(R0), F7
-	FMOVQ 1072(R3), F8
-	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
-	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x6e6fddab // fmul v11.2d, v13.2d, v15.2d
-	FMOVQ 1664(R0), F13
-	FMOVQ 2112(R0), F15
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	FMOVQ 1088(R3), F15
-	WORD $0x4eebcded // fmls v13.2d, v15.2d, v11.2d
-	FMOVQ 576(R0), F11
-	FMOVQ 960(R3), F15
-	VMOV V28.B16, V17.B16
-	WORD $0x4eebcdf1 // fmls v17.2d, v15.2d, v11.2d
-	WORD $0x6eede62d // fcmgt v13.2d, v17.2d, v13.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
-	WORD $0x6ea21da7 // bit v7.16b, v13.16b, v2.16b
-	FMOVQ F7, 2560(R0)
-	WORD $0x4eac1ca7 // orr v7.16b, v5.16b, v12.16b
-	WORD $0x4e2e1ced // and v13.16b, v7.16b, v14.16b
-	WORD $0x4e2e1c71 // and v17.16b, v3.16b, v14.16b
-	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
-	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	FMOVQ 2496(R0), F17
-	WORD $0x6e71dd12 // fmul v18.2d, v8.2d, v17.2d
-	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
-	WORD $0x6eed1e32 // bif v18.16b, v17.16b, v13.16b
-	FMOVQ F18, 2496(R0)
-	FMOVQ 768(R3), F18
-	WORD $0x6e6bde53 // fmul v19.2d, v18.2d, v11.2d
-	FMOVQ 832(R0), F21
-	FMOVQ 1104(R3), F22
-	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	WORD $0x6e361f46 // eor v6.16b, v26.16b, v22.16b
+	FMOVQ 2560(R0), F13
+	FMOVQ 1088(R3), F14
+	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
+	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 1664(R0), F15
+	FMOVQ 2112(R0), F16
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	FMOVQ 1104(R3), F16
+	WORD $0x4ef1ce0f // fmls v15.2d, v16.2d, v17.2d
+	FMOVQ 576(R0), F16
+	FMOVQ 976(R3), F17
+	VMOV V27.B16, V18.B16
+	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 0(R3), F15
+	WORD $0x6ea31ccf // bit v15.16b, v6.16b, v3.16b
+	WORD $0x6ea21ded // bit v13.16b, v15.16b, v2.16b
+	FMOVQ F13, 2560(R0)
+	WORD $0x4eac1cad // orr v13.16b, v5.16b, v12.16b
+	WORD $0x4e2b1daf // and v15.16b, v13.16b, v11.16b
+	WORD $0x4e2b1c72 // and v18.16b, v3.16b, v11.16b
+	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
+	WORD $0x6ee1e5ef // fcmgt v15.2d, v15.2d, v1.2d
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	FMOVQ 2496(R0), F18
+	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
+	WORD $0x6ea51d73 // bit v19.16b, v11.16b, v5.16b
+	WORD $0x6eef1e53 // bif v19.16b, v18.16b, v15.16b
+	FMOVQ F19, 2496(R0)
+	FMOVQ 784(R3), F19
+	WORD $0x6e70de75 // fmul v21.2d, v19.2d, v16.2d
+	FMOVQ 832(R0), F22
 	FMOVQ 1120(R3), F23
-	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	WORD $0x4e76d775 // fadd v21.2d, v27.2d, v22.2d
-	WORD $0x6e73e6b3 // fcmge v19.2d, v21.2d, v19.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	FMOVQ 2688(R0), F22
-	FMOVQ 1136(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	FMOVQ 2432(R0), F25
-	WORD $0x6e79dd1b // fmul v27.2d, v8.2d, v25.2d
-	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
-	WORD $0x6ef31ed8 // bif v24.16b, v22.16b, v19.16b
-	WORD $0x6ee6e786 // fcmgt v6.2d, v28.2d, v6.2d
-	WORD $0x6ea61d12 // bit v18.16b, v8.16b, v6.16b
-	WORD $0x6e71de46 // fmul v6.2d, v18.2d, v17.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6ea51f06 // bit v6.16b, v24.16b, v5.16b
-	FMOVQ 688(R3), F8
-	WORD $0x4e68e551 // fcmeq v17.2d, v10.2d, v8.2d
-	FMOVQ 1152(R3), F18
-	FMOVQ 592(R3), F24
-	WORD $0x6eb11e58 // bit v24.16b, v18.16b, v17.16b
-	WORD $0x6eac1cd8 // bit v24.16b, v6.16b, v12.16b
+	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
+	FMOVQ 1136(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	WORD $0x4e77d756 // fadd v22.2d, v26.2d, v23.2d
+	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
+	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
+	FMOVQ 2688(R0), F23
+	FMOVQ 1152(R3), F24
+	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
+	FMOVQ 2432(R0), F28
+	WORD $0x6e7cdddd // fmul v29.2d, v14.2d, v28.2d
+	WORD $0x4e7df75a // fmax v26.2d, v26.2d, v29.2d
+	WORD $0x6ef51efa // bif v26.16b, v23.16b, v21.16b
+	WORD $0x6ee6e766 // fcmgt v6.2d, v27.2d, v6.2d
+	WORD $0x6ea61dd3 // bit v19.16b, v14.16b, v6.16b
+	WORD $0x6e72de66 // fmul v6.2d, v19.2d, v18.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6ea51f46 // bit v6.16b, v26.16b, v5.16b
+	FMOVQ 704(R3), F14
+	WORD $0x4e6ee552 // fcmeq v18.2d, v10.2d, v14.2d
+	FMOVQ 1168(R3), F19
+	FMOVQ 592(R3), F26
+	WORD $0x6eb21e7a // bit v26.16b, v19.16b, v18.16b
+	WORD $0x6eac1cda // bit v26.16b, v6.16b, v12.16b
 	FMOVQ 2304(R0), F6
 	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1168(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6e7be6b5 // fcmge v21.2d, v21.2d, v27.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 2368(R0), F21
-	FMOVQ 1024(R3), F27
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	WORD $0x6ee51ebb // bif v27.16b, v21.16b, v5.16b
-	FMOVQ 752(R3), F5
-	WORD $0x4e65d6bf // fadd v31.2d, v21.2d, v5.2d
-	FMOVQ 592(R3), F8
-	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
-	FMOVQ 2752(R0), F8
-	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
-	WORD $0x6effe5f2 // fcmgt v18.2d, v15.2d, v31.2d
-	WORD $0x6eb21dff // bit v31.16b, v15.16b, v18.16b
-	WORD $0x6eb31f7f // bit v31.16b, v27.16b, v19.16b
-	WORD $0x4e77e54f // fcmeq v15.2d, v10.2d, v23.2d
-	FMOVQ 1184(R3), F18
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6eaf1dd1 // bit v17.16b, v14.16b, v15.16b
-	WORD $0x6eac1ff1 // bit v17.16b, v31.16b, v12.16b
-	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
-	FMOVQ 1344(R0), F15
-	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
-	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
-	WORD $0x6e65fdc5 // fdiv v5.2d, v14.2d, v5.2d
-	WORD $0x6e7edcaf // fmul v15.2d, v5.2d, v30.2d
-	FMOVQ 1200(R3), F18
-	WORD $0x6eefe653 // fcmgt v19.2d, v18.2d, v15.2d
-	WORD $0x6eb31df2 // bit v18.16b, v15.16b, v19.16b
-	WORD $0x6e72dccf // fmul v15.2d, v6.2d, v18.2d
-	WORD $0x6ee1e5f2 // fcmgt v18.2d, v15.2d, v1.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 864(R3), F19
-	WORD $0x4ef385ef // add v15.2d, v15.2d, v19.2d
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	FMOVQ 1216(R3), F18
-	WORD $0x4e6fce45 // fmla v5.2d, v18.2d, v15.2d
-	WORD $0x6e65dcaf // fmul v15.2d, v5.2d, v5.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6e6fdf12 // fmul v18.2d, v24.2d, v15.2d
-	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
-	WORD $0x6ef2e5ec // fcmgt v12.2d, v15.2d, v18.2d
-	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
-	WORD $0x6eec1dcf // bif v15.16b, v14.16b, v12.16b
-	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
-	WORD $0x6e74fdcc // fdiv v12.2d, v14.2d, v20.2d
-	FMOVQ 1088(R0), F15
-	VMOV V15.B16, V19.B16
-	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
-	WORD $0x4eefd66c // fsub v12.2d, v19.2d, v15.2d
-	WORD $0x6ead1d9d // bit v29.16b, v12.16b, v13.16b
-	FMOVQ F29, 2624(R0)
-	WORD $0x6ead1e35 // bit v21.16b, v17.16b, v13.16b
-	FMOVQ F21, 2368(R0)
-	WORD $0x6ead1e59 // bit v25.16b, v18.16b, v13.16b
-	FMOVQ F25, 2432(R0)
+	FMOVQ 1184(R3), F29
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	WORD $0x6e7de6d6 // fcmge v22.2d, v22.2d, v29.2d
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
+	FMOVQ 2368(R0), F22
+	FMOVQ 1040(R3), F29
+	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
+	WORD $0x6ee51edd // bif v29.16b, v22.16b, v5.16b
+	FMOVQ 768(R3), F5
+	WORD $0x4e65d6de // fadd v30.2d, v22.2d, v5.2d
+	FMOVQ 592(R3), F14
+	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
+	FMOVQ 2752(R0), F14
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x6efee633 // fcmgt v19.2d, v17.2d, v30.2d
+	WORD $0x6eb31e3e // bit v30.16b, v17.16b, v19.16b
+	WORD $0x6eb51fbe // bit v30.16b, v29.16b, v21.16b
+	WORD $0x4e78e551 // fcmeq v17.2d, v10.2d, v24.2d
+	FMOVQ 1200(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
+	WORD $0x6eac1fd2 // bit v18.16b, v30.16b, v12.16b
+	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
+	FMOVQ 1344(R0), F17
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
+	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
+	WORD $0x6e68dcb1 // fmul v17.2d, v5.2d, v8.2d
+	FMOVQ 1216(R3), F19
+	WORD $0x6ef1e675 // fcmgt v21.2d, v19.2d, v17.2d
+	WORD $0x6eb51e33 // bit v19.16b, v17.16b, v21.16b
+	WORD $0x6e73dcd1 // fmul v17.2d, v6.2d, v19.2d
+	WORD $0x6ee1e633 // fcmgt v19.2d, v17.2d, v1.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 880(R3), F21
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	FMOVQ 1232(R3), F19
+	WORD $0x4e71ce65 // fmla v5.2d, v19.2d, v17.2d
+	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71df53 // fmul v19.2d, v26.2d, v17.2d
+	WORD $0x6eac1f53 // bit v19.16b, v26.16b, v12.16b
+	WORD $0x6ef3e62c // fcmgt v12.2d, v17.2d, v19.2d
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	WORD $0x6eec1d71 // bif v17.16b, v11.16b, v12.16b
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x6e74fd6c // fdiv v12.2d, v11.2d, v20.2d
+	FMOVQ 1088(R0), F17
+	VMOV V17.B16, V20.B16
+	WORD $0x4eecccb4 // fmls v20.2d, v5.2d, v12.2d
+	WORD $0x4ef1d68c // fsub v12.2d, v20.2d, v17.2d
+	WORD $0x6eaf1d9f // bit v31.16b, v12.16b, v15.16b
+	FMOVQ F31, 2624(R0)
+	WORD $0x6eaf1e56 // bit v22.16b, v18.16b, v15.16b
+	FMOVQ F22, 2368(R0)
+	WORD $0x6eaf1e7c // bit v28.16b, v19.16b, v15.16b
+	FMOVQ F28, 2432(R0)
 	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
-	WORD $0x6ee1f991 // fsqrt v17.2d, v12.2d
-	WORD $0x6ead1e36 // bit v22.16b, v17.16b, v13.16b
-	FMOVQ F22, 2688(R0)
-	WORD $0x6e65dfd1 // fmul v17.2d, v30.2d, v5.2d
-	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
-	WORD $0x6e6cfe2c // fdiv v12.2d, v17.2d, v12.2d
-	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
-	FMOVQ F8, 2752(R0)
-	FMOVQ 1024(R0), F8
-	VMOV V8.B16, V12.B16
-	WORD $0x4ee5cc8c // fmls v12.2d, v4.2d, v5.2d
+	WORD $0x6ee1f992 // fsqrt v18.2d, v12.2d
+	WORD $0x6eaf1e57 // bit v23.16b, v18.16b, v15.16b
+	FMOVQ F23, 2688(R0)
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
+	WORD $0x6eaf1d8e // bit v14.16b, v12.16b, v15.16b
+	FMOVQ F14, 2752(R0)
+	FMOVQ 1024(R0), F12
+	VMOV V12.B16, V14.B16
+	WORD $0x4ee5cc8e // fmls v14.2d, v4.2d, v5.2d
 	WORD $0x4e61e544 // fcmeq v4.2d, v10.2d, v1.2d
-	FMOVQ 1152(R3), F10
+	FMOVQ 1168(R3), F10
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
-	WORD $0x4ee8d52a // fsub v10.2d, v9.2d, v8.2d
-	VMOV V8.B16, V18.B16
+	WORD $0x4eecd52a // fsub v10.2d, v9.2d, v12.2d
+	VMOV V12.B16, V18.B16
 	WORD $0x4e6acc92 // fmla v18.2d, v4.2d, v10.2d
-	WORD $0x6ea11e48 // bit v8.16b, v18.16b, v1.16b
-	WORD $0x6ea31e08 // bit v8.16b, v16.16b, v3.16b
-	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
-	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
+	WORD $0x6ea11e4c // bit v12.16b, v18.16b, v1.16b
+	WORD $0x6ea31cec // bit v12.16b, v7.16b, v3.16b
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
 	FMOVQ F9, 0(R0)
-	FMOVQ 64(R0), F8
-	WORD $0x4eefd509 // fsub v9.2d, v8.2d, v15.2d
-	VMOV V15.B16, V10.B16
+	FMOVQ 64(R0), F7
+	WORD $0x4ef1d4e9 // fsub v9.2d, v7.2d, v17.2d
+	VMOV V17.B16, V10.B16
 	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
-	WORD $0x6ea11d4f // bit v15.16b, v10.16b, v1.16b
-	WORD $0x6ea31d0f // bit v15.16b, v8.16b, v3.16b
-	WORD $0x6ead1e6f // bit v15.16b, v19.16b, v13.16b
-	WORD $0x6ea21de8 // bit v8.16b, v15.16b, v2.16b
-	FMOVQ F8, 64(R0)
-	WORD $0x6e65df41 // fmul v1.2d, v26.2d, v5.2d
-	FMOVQ 688(R3), F3
-	WORD $0x4ee1cc71 // fmls v17.2d, v3.2d, v1.2d
-	FMOVQ 656(R3), F1
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x6ea11d51 // bit v17.16b, v10.16b, v1.16b
+	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
+	WORD $0x6eaf1e91 // bit v17.16b, v20.16b, v15.16b
+	WORD $0x6ea21e27 // bit v7.16b, v17.16b, v2.16b
+	FMOVQ F7, 64(R0)
+	WORD $0x6e65df21 // fmul v1.2d, v25.2d, v5.2d
+	FMOVQ 704(R3), F3
+	WORD $0x4ee1cc68 // fmls v8.2d, v3.2d, v1.2d
+	FMOVQ 672(R3), F1
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	FMOVQ 592(R3), F4
 	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
-	WORD $0x4e2b1ce4 // and v4.16b, v7.16b, v11.16b
-	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
-	WORD $0x6ea21c8b // bit v11.16b, v4.16b, v2.16b
-	FMOVQ F11, 576(R0)
-	WORD $0x6ea71dc3 // bit v3.16b, v14.16b, v7.16b
+	WORD $0x4e301da4 // and v4.16b, v13.16b, v16.16b
+	WORD $0x6eaf1c24 // bit v4.16b, v1.16b, v15.16b
+	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
+	FMOVQ F16, 576(R0)
+	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	FMOVQ 2048(R0), F0
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
+	WORD $0x6e60ff60 // fdiv v0.2d, v27.2d, v0.2d
 	FMOVQ 960(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 960(R0)
@@ -1582,7 +1609,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 1232(R3), F5
+	FMOVQ 1248(R3), F5
 	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1604,7 +1631,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F9, 1536(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 656(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
@@ -1614,11 +1641,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 1248(R3), F1
+	FMOVQ 1264(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1088(R0), F1
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 1264(R3), F2
+	FMOVQ 1280(R3), F2
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1650,7 +1677,7 @@ TEXT ·block(SB), 0, $192-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 32(R2)
-	FMOVQ 656(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	FMOVQ F1, 48(R2)
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -1863,12 +1890,12 @@ rowsNEON:
 	WORD $0x6e61dc88 // fmul v8.2d, v4.2d, v1.2d
 	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
 	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ 656(R3), F10
+	FMOVQ 672(R3), F10
 	WORD $0x4e2a1ccb // and v11.16b, v6.16b, v10.16b
 	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
 	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
 	WORD $0x4e2a1c8e // and v14.16b, v4.16b, v10.16b
-	FMOVQ 1280(R3), F15
+	FMOVQ 1296(R3), F15
 	WORD $0x6e6be5eb // fcmge v11.2d, v15.2d, v11.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
@@ -2184,9 +2211,9 @@ rowsNEONRest:
 	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
 	FMOVQ 16(R2), F2
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	FMOVQ 1280(R3), F7
+	FMOVQ 1296(R3), F7
 	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	FMOVQ 528(R3), F7
@@ -2322,46 +2349,47 @@ VECTOR2x64(560, 0x433800000000043b) // 6.755399441056827e+15
 VECTOR2x64(576, 0x8000000000000000) // -0
 VECTOR2x64(592, 0x4010000000000000) // 4
 VECTOR2x64(608, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(624, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(640, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(656, 0x7fffffffffffffff) // NaN
-VECTOR2x64(672, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(688, 0x4000000000000000) // 2
-VECTOR2x64(704, 0x403a99999999999a) // 26.6
-VECTOR2x64(720, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(736, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(768, 0x3fd0000000000000) // 0.25
-VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(848, 0x40f86a0000000000) // 100000
-VECTOR2x64(864, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(880, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(896, 0x408f400000000000) // 1000
-VECTOR2x64(912, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(928, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(944, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(960, 0x3fb999999999999a) // 0.1
-VECTOR2x64(976, 0x4018000000000000) // 6
-VECTOR2x64(992, 0x4014000000000000) // 5
-VECTOR2x64(1008, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1024, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1040, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1056, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1072, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1088, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1104, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1120, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1136, 0x4008000000000000) // 3
-VECTOR2x64(1152, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1168, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1184, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1200, 0x4059000000000000) // 100
-VECTOR2x64(1216, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(1232, 0x7ff8000000000001) // NaN
-VECTOR2x64(1248, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1264, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1280, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1296
+VECTOR2x64(624, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(640, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(656, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(672, 0x7fffffffffffffff) // NaN
+VECTOR2x64(688, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(704, 0x4000000000000000) // 2
+VECTOR2x64(720, 0x403a99999999999a) // 26.6
+VECTOR2x64(736, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(752, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(784, 0x3fd0000000000000) // 0.25
+VECTOR2x64(800, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(816, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(832, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(848, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(864, 0x40f86a0000000000) // 100000
+VECTOR2x64(880, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(896, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(912, 0x408f400000000000) // 1000
+VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(976, 0x3fb999999999999a) // 0.1
+VECTOR2x64(992, 0x4018000000000000) // 6
+VECTOR2x64(1008, 0x4014000000000000) // 5
+VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1136, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1152, 0x4008000000000000) // 3
+VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1216, 0x4059000000000000) // 100
+VECTOR2x64(1232, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(1248, 0x7ff8000000000001) // NaN
+VECTOR2x64(1264, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1280, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1296, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1312

@@ -471,7 +471,8 @@ func (f *fit) pass() {
 
 // prepare does the work on the data alone that all of a fit's passes share.
 func (f *fit) prepare() {
-	if f.prepared = true; f.rows <= blockRows {
+	f.prepared = true
+	if f.rows <= blockRows {
 		f.fillCache(0, f.rows)
 	}
 }

@@ -553,7 +553,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $560-32
+TEXT ·step(SB), 0, $608-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -563,667 +563,683 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 288(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 256(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2880(R0), F13
-	FMOVQ 2944(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 3328(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 368(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
-	FMOVQ 256(R0), F25
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 3776(R0), F28
-	FMOVQ 192(R0), F29
-	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
-	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
-	FMOVQ 3520(R0), F1
-	FMOVQ 128(R0), F10
-	WORD $0x6e6adf14 // fmul v20.2d, v24.2d, v10.2d
-	WORD $0x6e74dc28 // fmul v8.2d, v1.2d, v20.2d
-	WORD $0x6e64de30 // fmul v16.2d, v17.2d, v4.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F10, 16(R2)
-	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
-	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
-	WORD $0x4e64ce0a // fmla v10.2d, v16.2d, v4.2d
-	WORD $0x4e74cd0a // fmla v10.2d, v8.2d, v20.2d
-	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
-	WORD $0x4e7acf6a // fmla v10.2d, v27.2d, v26.2d
-	FMOVQ 2816(R0), F8
-	WORD $0x4e68d550 // fadd v16.2d, v10.2d, v8.2d
-	FMOVQ 3840(R0), F20
-	FMOVQ 3904(R0), F26
-	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
-	FMOVQ 3392(R0), F27
-	FMOVQ 3456(R0), F30
-	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
-	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
-	FMOVQ F4, 32(R2)
-	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F0, 48(R2)
-	FMOVQ 3968(R0), F0
-	WORD $0x4ee4ce80 // fmls v0.2d, v20.2d, v4.2d
-	WORD $0x4effcf40 // fmls v0.2d, v26.2d, v31.2d
-	FMOVQ F14, 64(R2)
-	FMOVQ 3584(R0), F14
-	FMOVQ F21, 80(R2)
-	FMOVQ 3648(R0), F21
-	WORD $0x4eeccdd5 // fmls v21.2d, v14.2d, v12.2d
-	FMOVQ F12, 96(R2)
-	FMOVQ 3712(R0), F12
-	WORD $0x4ee4cdcc // fmls v12.2d, v14.2d, v4.2d
-	WORD $0x4effceac // fmls v12.2d, v21.2d, v31.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
-	FMOVQ F9, 128(R2)
-	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
-	FMOVQ F10, 144(R2)
-	VMOV V1.B16, V10.B16
-	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
-	WORD $0x4e65cfea // fmla v10.2d, v31.2d, v5.2d
-	FMOVQ 368(R3), F5
-	FMOVQ 352(R3), F9
-	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e6acca9 // fmla v9.2d, v5.2d, v10.2d
-	FMOVQ 1984(R0), F5
-	FMOVQ F2, 160(R2)
-	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
-	WORD $0x4ee4cf62 // fmls v2.2d, v27.2d, v4.2d
-	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
-	WORD $0x6ee9e449 // fcmgt v9.2d, v2.2d, v9.2d
-	WORD $0x4e65d705 // fadd v5.2d, v24.2d, v5.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7be4be // fcmeq v30.2d, v5.2d, v27.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	FMOVQ 256(R3), F27
-	FMOVQ F8, 176(R2)
-	WORD $0x6e62ff68 // fdiv v8.2d, v27.2d, v2.2d
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x6e68dd9b // fmul v27.2d, v12.2d, v8.2d
-	FMOVQ F9, 192(R2)
-	WORD $0x6e73dea9 // fmul v9.2d, v21.2d, v19.2d
-	FMOVQ F23, 208(R2)
-	WORD $0x6e6bddd7 // fmul v23.2d, v14.2d, v11.2d
-	FMOVQ F1, 224(R2)
-	FMOVQ 4032(R0), F1
-	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
-	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
-	WORD $0x4efbcc01 // fmls v1.2d, v0.2d, v27.2d
-	FMOVQ F2, 240(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F17, 256(R2)
-	WORD $0x6e7de451 // fcmge v17.2d, v2.2d, v29.2d
-	FMOVQ 3008(R0), F2
-	FMOVQ F29, 272(R2)
-	VMOV V2.B16, V29.B16
-	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
-	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
-	FMOVQ F4, 288(R2)
-	FMOVQ 3072(R0), F4
-	FMOVQ F31, 304(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eedceff // fmls v31.2d, v23.2d, v13.2d
-	WORD $0x4eefcd3f // fmls v31.2d, v9.2d, v15.2d
-	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
-	FMOVQ F4, 320(R2)
-	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
-	FMOVQ F2, 336(R2)
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
-	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	WORD $0x6e6adf71 // fmul v17.2d, v27.2d, v10.2d
-	WORD $0x6e72dd22 // fmul v2.2d, v9.2d, v18.2d
-	FMOVQ F22, 352(R2)
-	WORD $0x6e66def6 // fmul v22.2d, v23.2d, v6.2d
-	FMOVQ F7, 368(R2)
-	VMOV V28.B16, V7.B16
-	WORD $0x4e76cee7 // fmla v7.2d, v23.2d, v22.2d
-	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
-	WORD $0x4e71cf67 // fmla v7.2d, v27.2d, v17.2d
-	FMOVQ 368(R3), F2
-	FMOVQ 352(R3), F17
-	WORD $0x4e7ccc51 // fmla v17.2d, v2.2d, v28.2d
-	FMOVQ 384(R3), F22
-	WORD $0x4e67ced1 // fmla v17.2d, v22.2d, v7.2d
-	FMOVQ 2048(R0), F22
-	WORD $0x4e76d782 // fadd v2.2d, v28.2d, v22.2d
-	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
-	WORD $0x4ee9cea2 // fmls v2.2d, v21.2d, v9.2d
-	WORD $0x4efbcd82 // fmls v2.2d, v12.2d, v27.2d
-	WORD $0x6ef1e44c // fcmgt v12.2d, v2.2d, v17.2d
-	WORD $0x4e76d70e // fadd v14.2d, v24.2d, v22.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e5d5 // fcmeq v21.2d, v14.2d, v17.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	FMOVQ 256(R3), F22
-	WORD $0x6e62fed1 // fdiv v17.2d, v22.2d, v2.2d
-	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
-	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
-	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
-	FMOVQ F23, 384(R2)
-	WORD $0x6e68dc17 // fmul v23.2d, v0.2d, v8.2d
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ F9, 400(R2)
-	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
-	FMOVQ F27, 416(R2)
-	FMOVQ 3136(R0), F27
-	FMOVQ F4, 432(R2)
-	VMOV V27.B16, V4.B16
-	WORD $0x4eedcd24 // fmls v4.2d, v9.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4efdcee4 // fmls v4.2d, v23.2d, v29.2d
-	WORD $0x4effcec4 // fmls v4.2d, v22.2d, v31.2d
-	FMOVQ F12, 448(R2)
-	VMOVI $0, V12.B16
-	FMOVQ F27, 464(R2)
-	WORD $0x6e79e59b // fcmge v27.2d, v12.2d, v25.2d
-	WORD $0x6e64df0c // fmul v12.2d, v24.2d, v4.2d
-	FMOVQ F15, 480(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F11, 496(R2)
-	WORD $0x6eefe58b // fcmgt v11.2d, v12.2d, v15.2d
-	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
-	FMOVQ 256(R3), F27
-	WORD $0x6e7be72f // fcmge v15.2d, v25.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6eece76c // fcmgt v12.2d, v27.2d, v12.2d
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
-	WORD $0x6e72de6c // fmul v12.2d, v19.2d, v18.2d
-	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
-	VMOV V3.B16, V18.B16
-	WORD $0x4e6fcd32 // fmla v18.2d, v9.2d, v15.2d
-	WORD $0x4e6cce72 // fmla v18.2d, v19.2d, v12.2d
-	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
-	WORD $0x4e67ced2 // fmla v18.2d, v22.2d, v7.2d
-	FMOVQ 368(R3), F7
+	FMOVQ 3328(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 3200(R0), F7
+	FMOVQ 1856(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
 	FMOVQ 352(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e72cd8a // fmla v10.2d, v12.2d, v18.2d
-	FMOVQ 2112(R0), F12
-	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
-	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
-	WORD $0x4ef3cf4f // fmls v15.2d, v26.2d, v19.2d
-	WORD $0x4ef7cc0f // fmls v15.2d, v0.2d, v23.2d
-	WORD $0x4ef6cc2f // fmls v15.2d, v1.2d, v22.2d
-	WORD $0x6eeae5e0 // fcmgt v0.2d, v15.2d, v10.2d
-	WORD $0x4e6cd701 // fadd v1.2d, v24.2d, v12.2d
-	WORD $0x4e7be42a // fcmeq v10.2d, v1.2d, v27.2d
-	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
 	FMOVQ 256(R3), F12
-	WORD $0x6e6ffd92 // fdiv v18.2d, v12.2d, v15.2d
-	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
-	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
-	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
-	WORD $0x6e71dffa // fmul v26.2d, v31.2d, v17.2d
-	WORD $0x6e68dfa7 // fmul v7.2d, v29.2d, v8.2d
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	WORD $0x4e74cc9d // fmla v29.2d, v4.2d, v20.2d
-	WORD $0x4e7dd604 // fadd v4.2d, v16.2d, v29.2d
-	WORD $0x6e65fd9f // fdiv v31.2d, v12.2d, v5.2d
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2880(R0), F15
+	FMOVQ 2944(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 368(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1920(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
 	FMOVQ 400(R3), F31
-	WORD $0x4e3f1fdb // and v27.16b, v30.16b, v31.16b
-	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	WORD $0x6e6efd9b // fdiv v27.2d, v12.2d, v14.2d
-	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
-	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
-	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	WORD $0x6e61fd9b // fdiv v27.2d, v12.2d, v1.2d
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	WORD $0x4e3f1d5b // and v27.16b, v10.16b, v31.16b
-	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	FMOVQ 416(R3), F27
-	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
-	FMOVQ 4160(R0), F27
-	FMOVQ 432(R3), F12
-	WORD $0x6e6ce77b // fcmge v27.2d, v27.2d, v12.2d
-	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be70c // fcmeq v12.2d, v24.2d, v27.2d
-	FMOVQ 704(R0), F27
-	FMOVQ 448(R3), F31
-	WORD $0x4effd77f // fsub v31.2d, v27.2d, v31.2d
-	FMOVQ F9, 512(R2)
-	FMOVQ 400(R3), F9
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 464(R3), F9
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
-	FMOVQ 496(R3), F9
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 464(R3), F9
-	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
-	FMOVQ 496(R3), F9
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 464(R3), F9
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	FMOVQ 496(R3), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ 512(R3), F9
-	FMOVQ F19, 528(R2)
-	FMOVQ 368(R2), F19
-	WORD $0x4e66cd33 // fmla v19.2d, v9.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 464(R3), F6
-	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
-	FMOVQ 496(R3), F6
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	FMOVQ 256(R2), F6
-	FMOVQ F30, 368(R2)
-	FMOVQ 352(R2), F30
-	WORD $0x4e66cd3e // fmla v30.2d, v9.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261fde // and v30.16b, v30.16b, v6.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 464(R3), F6
-	WORD $0x4ea61fde // orr v30.16b, v30.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x4ee6d7de // fsub v30.2d, v30.2d, v6.2d
-	FMOVQ 496(R3), F6
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
-	FMOVQ 224(R2), F30
-	FMOVQ 240(R2), F6
-	WORD $0x4e7ecd26 // fmla v6.2d, v9.2d, v30.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 304(R3), F19
-	WORD $0x4e65ce66 // fmla v6.2d, v19.2d, v5.2d
-	WORD $0x4e7ccd22 // fmla v2.2d, v9.2d, v28.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 464(R3), F5
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	FMOVQ 480(R3), F5
-	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
-	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e6ece62 // fmla v2.2d, v19.2d, v14.2d
-	WORD $0x4e63cd2f // fmla v15.2d, v9.2d, v3.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261de9 // and v9.16b, v15.16b, v6.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 464(R3), F14
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	WORD $0x4e61ce62 // fmla v2.2d, v19.2d, v1.2d
-	WORD $0x6effe441 // fcmgt v1.2d, v2.2d, v31.2d
-	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
-	FMOVQ 496(R2), F5
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x6e65dda9 // fmul v9.2d, v13.2d, v5.2d
-	FMOVQ 480(R2), F14
-	FMOVQ 208(R2), F15
-	WORD $0x4e6fcdc9 // fmla v9.2d, v14.2d, v15.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4ee9d5d3 // fsub v19.2d, v14.2d, v9.2d
-	FMOVQ 368(R3), F30
-	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
-	WORD $0x4e69d673 // fadd v19.2d, v19.2d, v9.2d
-	FMOVQ 576(R0), F30
-	FMOVQ 528(R3), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6ef3e7ff // fcmgt v31.2d, v31.2d, v19.2d
-	WORD $0x4ebf1c21 // orr v1.16b, v1.16b, v31.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 160(R2), F4
-	WORD $0x4e211c9f // and v31.16b, v4.16b, v1.16b
-	FMOVQ 544(R3), F15
-	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
-	FMOVQ 768(R0), F4
-	VMOVI $0, V6.B16
-	WORD $0x6ee4e4ce // fcmgt v14.2d, v6.2d, v4.2d
-	WORD $0x6e661c8e // bsl v14.16b, v4.16b, v6.16b
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	FMOVQ 560(R3), F6
-	FMOVQ F1, 480(R2)
-	FMOVQ 144(R2), F1
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
-	WORD $0x6e73e5ce // fcmge v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	FMOVQ 128(R2), F31
-	FMOVQ 112(R2), F1
-	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
 	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
+	FMOVQ 256(R0), F25
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
+	FMOVQ 3776(R0), F21
+	FMOVQ 192(R0), F10
+	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
+	FMOVQ F30, 16(R2)
+	FMOVQ 3520(R0), F30
+	FMOVQ F8, 32(R2)
+	FMOVQ 128(R0), F8
+	FMOVQ F28, 48(R2)
+	WORD $0x6e68dc3c // fmul v28.2d, v1.2d, v8.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
+	FMOVQ F0, 80(R2)
+	WORD $0x6e65dc80 // fmul v0.2d, v4.2d, v5.2d
+	FMOVQ F8, 96(R2)
+	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x4e65cc08 // fmla v8.2d, v0.2d, v5.2d
+	WORD $0x4e7ccf08 // fmla v8.2d, v24.2d, v28.2d
+	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
+	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
+	FMOVQ 2816(R0), F0
+	WORD $0x4e60d50c // fadd v12.2d, v8.2d, v0.2d
+	FMOVQ 3840(R0), F18
+	FMOVQ 3904(R0), F24
+	WORD $0x4eeece58 // fmls v24.2d, v18.2d, v14.2d
+	FMOVQ 3392(R0), F28
+	FMOVQ 3456(R0), F29
+	WORD $0x4eeecf9d // fmls v29.2d, v28.2d, v14.2d
+	WORD $0x6e74dfbf // fmul v31.2d, v29.2d, v20.2d
 	FMOVQ F5, 112(R2)
-	FMOVQ 80(R2), F5
-	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
-	FMOVQ F6, 80(R2)
-	FMOVQ 176(R2), F6
-	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 64(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 336(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 320(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 464(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 192(R2), F12
-	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 448(R2), F12
-	FMOVQ 432(R2), F13
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
-	WORD $0x4e69d7a5 // fadd v5.2d, v29.2d, v9.2d
-	FMOVQ 320(R0), F11
-	FMOVQ 576(R3), F12
-	FMOVQ 144(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	VMOV V12.B16, V13.B16
-	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
-	WORD $0x6e65e5a5 // fcmge v5.2d, v13.2d, v5.2d
-	FMOVQ 592(R3), F13
-	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
-	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 608(R3), F6
-	WORD $0x4e66e76d // fcmeq v13.2d, v27.2d, v6.2d
-	FMOVQ 384(R0), F16
-	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
-	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261d3f // and v31.16b, v9.16b, v6.16b
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 624(R3), F31
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
-	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	WORD $0x6e72ddb0 // fmul v16.2d, v13.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e61f // fcmgt v31.2d, v16.2d, v18.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 640(R3), F6
-	WORD $0x4ee68610 // add v16.2d, v16.2d, v6.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
-	VMOV V25.B16, V16.B16
-	WORD $0x4eeace90 // fmls v16.2d, v20.2d, v10.2d
-	WORD $0x4e72f60a // fmax v10.2d, v16.2d, v18.2d
-	FMOVQ 256(R3), F31
-	WORD $0x4efff54a // fmin v10.2d, v10.2d, v31.2d
-	WORD $0x4ef9d55f // fsub v31.2d, v10.2d, v25.2d
-	WORD $0x6e7fdf1f // fmul v31.2d, v24.2d, v31.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x6ef2e626 // fcmgt v6.2d, v17.2d, v18.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 640(R3), F18
-	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 672(R3), F17
-	WORD $0x4e66ce3a // fmla v26.2d, v17.2d, v6.2d
-	WORD $0x4ef4ceda // fmls v26.2d, v22.2d, v20.2d
-	FMOVQ 272(R2), F6
-	WORD $0x4ef5cf46 // fmls v6.2d, v26.2d, v21.2d
+	WORD $0x6e6ddf85 // fmul v5.2d, v28.2d, v13.2d
+	FMOVQ F27, 128(R2)
+	FMOVQ 3968(R0), F27
+	WORD $0x4ee5ce5b // fmls v27.2d, v18.2d, v5.2d
+	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
+	FMOVQ F16, 144(R2)
+	FMOVQ 3584(R0), F16
+	FMOVQ F22, 160(R2)
+	FMOVQ 3648(R0), F22
+	WORD $0x4eeece16 // fmls v22.2d, v16.2d, v14.2d
+	FMOVQ F14, 176(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ee5ce0e // fmls v14.2d, v16.2d, v5.2d
+	WORD $0x4effcece // fmls v14.2d, v22.2d, v31.2d
+	FMOVQ F6, 192(R2)
+	WORD $0x6e73dfe6 // fmul v6.2d, v31.2d, v19.2d
+	FMOVQ F11, 208(R2)
+	WORD $0x6e67dcab // fmul v11.2d, v5.2d, v7.2d
+	FMOVQ F8, 224(R2)
+	VMOV V30.B16, V8.B16
+	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
+	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
+	FMOVQ 368(R3), F6
+	FMOVQ 352(R3), F11
+	WORD $0x4e7ecccb // fmla v11.2d, v6.2d, v30.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e68cccb // fmla v11.2d, v6.2d, v8.2d
+	FMOVQ 1984(R0), F6
+	FMOVQ F2, 240(R2)
+	WORD $0x4e66d7c2 // fadd v2.2d, v30.2d, v6.2d
+	WORD $0x4ee5cf82 // fmls v2.2d, v28.2d, v5.2d
+	WORD $0x4effcfa2 // fmls v2.2d, v29.2d, v31.2d
+	WORD $0x6eebe44b // fcmgt v11.2d, v2.2d, v11.2d
+	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce4dd // fcmeq v29.2d, v6.2d, v28.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	FMOVQ 256(R3), F28
+	FMOVQ F0, 256(R2)
+	WORD $0x6e62ff80 // fdiv v0.2d, v28.2d, v2.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x6e60dddc // fmul v28.2d, v14.2d, v0.2d
+	FMOVQ F11, 272(R2)
+	WORD $0x6e74decb // fmul v11.2d, v22.2d, v20.2d
+	FMOVQ F26, 288(R2)
+	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
+	FMOVQ F2, 304(R2)
+	FMOVQ 4032(R0), F2
+	WORD $0x4eface42 // fmls v2.2d, v18.2d, v26.2d
+	WORD $0x4eebcf02 // fmls v2.2d, v24.2d, v11.2d
+	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
+	FMOVQ F30, 320(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F4, 336(R2)
+	WORD $0x6e6ae7c4 // fcmge v4.2d, v30.2d, v10.2d
+	FMOVQ 3008(R0), F30
+	FMOVQ F10, 352(R2)
+	VMOV V30.B16, V10.B16
+	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
+	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
+	FMOVQ F5, 368(R2)
+	FMOVQ 3072(R0), F5
+	FMOVQ F31, 384(R2)
+	VMOV V5.B16, V31.B16
+	WORD $0x4eefcf5f // fmls v31.2d, v26.2d, v15.2d
+	WORD $0x4ef1cd7f // fmls v31.2d, v11.2d, v17.2d
+	WORD $0x4eeacf9f // fmls v31.2d, v28.2d, v10.2d
+	FMOVQ F5, 400(R2)
+	WORD $0x6e7fdc25 // fmul v5.2d, v1.2d, v31.2d
+	FMOVQ F30, 416(R2)
+	VMOVI $0, V30.B16
+	WORD $0x6efee4a5 // fcmgt v5.2d, v5.2d, v30.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6e68df85 // fmul v5.2d, v28.2d, v8.2d
+	WORD $0x6e73dd7e // fmul v30.2d, v11.2d, v19.2d
+	FMOVQ F23, 432(R2)
+	WORD $0x6e67df57 // fmul v23.2d, v26.2d, v7.2d
+	FMOVQ F9, 448(R2)
+	VMOV V21.B16, V9.B16
+	WORD $0x4e77cf49 // fmla v9.2d, v26.2d, v23.2d
+	WORD $0x4e7ecd69 // fmla v9.2d, v11.2d, v30.2d
+	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
+	FMOVQ 368(R3), F5
+	FMOVQ 352(R3), F23
+	WORD $0x4e75ccb7 // fmla v23.2d, v5.2d, v21.2d
+	FMOVQ 384(R3), F30
+	WORD $0x4e69cfd7 // fmla v23.2d, v30.2d, v9.2d
+	FMOVQ 2048(R0), F30
+	WORD $0x4e7ed6a5 // fadd v5.2d, v21.2d, v30.2d
+	WORD $0x4eface05 // fmls v5.2d, v16.2d, v26.2d
+	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
+	WORD $0x4efccdc5 // fmls v5.2d, v14.2d, v28.2d
+	WORD $0x6ef7e4ae // fcmgt v14.2d, v5.2d, v23.2d
+	WORD $0x4e7ed430 // fadd v16.2d, v1.2d, v30.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e617 // fcmeq v23.2d, v16.2d, v22.2d
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 256(R3), F30
+	WORD $0x6e65ffd6 // fdiv v22.2d, v30.2d, v5.2d
+	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
+	WORD $0x4e641ed6 // bic v22.16b, v22.16b, v4.16b
+	WORD $0x6e76dc5e // fmul v30.2d, v2.2d, v22.2d
+	FMOVQ F26, 464(R2)
+	WORD $0x6e60df7a // fmul v26.2d, v27.2d, v0.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	FMOVQ F11, 480(R2)
+	FMOVQ 3136(R0), F11
+	FMOVQ F28, 496(R2)
+	VMOV V11.B16, V28.B16
+	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9c // fmls v28.2d, v20.2d, v17.2d
+	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
+	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
 	VMOVI $0, V17.B16
-	WORD $0x4e71f4d5 // fmax v21.2d, v6.2d, v17.2d
-	FMOVQ 272(R2), F22
-	WORD $0x4ef6d6b2 // fsub v18.2d, v21.2d, v22.2d
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x6ef1e516 // fcmgt v22.2d, v8.2d, v17.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 640(R3), F17
-	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 688(R3), F17
-	WORD $0x4e68ce27 // fmla v7.2d, v17.2d, v8.2d
-	WORD $0x4ef4cee7 // fmls v7.2d, v23.2d, v20.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4efacd07 // fmls v7.2d, v8.2d, v26.2d
-	FMOVQ 368(R2), F8
-	FMOVQ 16(R2), F17
-	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
-	FMOVQ 16(R2), F8
-	WORD $0x4ee8d636 // fsub v22.2d, v17.2d, v8.2d
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	FMOVQ 224(R2), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
-	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
-	FMOVQ 704(R3), F3
-	FMOVQ 720(R3), F18
-	WORD $0x4e6bcc72 // fmla v18.2d, v3.2d, v11.2d
-	WORD $0x6e73de43 // fmul v3.2d, v18.2d, v19.2d
-	FMOVQ 736(R3), F11
-	FMOVQ 144(R2), F18
-	WORD $0x4e72cd63 // fmla v3.2d, v11.2d, v18.2d
-	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4efbd445 // fsub v5.2d, v2.2d, v27.2d
-	FMOVQ 400(R3), F11
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ F4, 512(R2)
+	WORD $0x6e79e624 // fcmge v4.2d, v17.2d, v25.2d
+	WORD $0x6e7cdc31 // fmul v17.2d, v1.2d, v28.2d
+	FMOVQ F14, 528(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F11, 544(R2)
+	WORD $0x6eeee62b // fcmgt v11.2d, v17.2d, v14.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	FMOVQ 256(R3), F11
-	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e7ed663 // fadd v3.2d, v19.2d, v30.2d
-	FMOVQ 752(R3), F5
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	FMOVQ 0(R2), F5
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4b6 // fcmeq v22.2d, v5.2d, v18.2d
-	WORD $0x4e2e1ed7 // and v23.16b, v22.16b, v14.16b
-	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
-	FMOVQ 768(R3), F28
-	WORD $0x6e64df9f // fmul v31.2d, v28.2d, v4.2d
-	WORD $0x6ee4e7e8 // fcmgt v8.2d, v31.2d, v4.2d
-	WORD $0x6e7f1c88 // bsl v8.16b, v4.16b, v31.16b
-	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
-	FMOVQ 80(R2), F15
-	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	WORD $0x6e73e508 // fcmge v8.2d, v8.2d, v19.2d
-	WORD $0x6e64e64f // fcmge v15.2d, v18.2d, v4.2d
-	WORD $0x4e6cd7ff // fadd v31.2d, v31.2d, v12.2d
-	WORD $0x6e7de7ff // fcmge v31.2d, v31.2d, v29.2d
-	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e7ce7bc // fcmge v28.2d, v29.2d, v28.2d
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 288(R3), F15
-	WORD $0x4e681df7 // bic v23.16b, v15.16b, v8.16b
-	FMOVQ 784(R3), F28
-	WORD $0x6ea31f97 // bit v23.16b, v28.16b, v3.16b
-	FMOVQ 432(R3), F3
-	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cb7 // bif v23.16b, v5.16b, v3.16b
-	FMOVQ F23, 512(R0)
-	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
-	WORD $0x4e72f529 // fmax v9.2d, v9.2d, v18.2d
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	WORD $0x6eee1fc9 // bif v9.16b, v30.16b, v14.16b
-	FMOVQ F9, 576(R0)
-	WORD $0x6eae1c5b // bit v27.16b, v2.16b, v14.16b
-	FMOVQ F27, 704(R0)
-	WORD $0x4e66e6a2 // fcmeq v2.2d, v21.2d, v6.2d
-	WORD $0x4e70e546 // fcmeq v6.2d, v10.2d, v16.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	WORD $0x4eedcde2 // fmls v2.2d, v15.2d, v13.2d
-	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 528(R2), F2
-	FMOVQ 208(R2), F4
-	WORD $0x4ef4cc44 // fmls v4.2d, v2.2d, v20.2d
-	FMOVQ 400(R2), F2
-	WORD $0x4efacc44 // fmls v4.2d, v2.2d, v26.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
-	FMOVQ 512(R2), F2
-	FMOVQ 112(R2), F6
-	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
-	FMOVQ 384(R2), F2
-	WORD $0x4efacc46 // fmls v6.2d, v2.2d, v26.2d
-	FMOVQ 288(R2), F2
-	WORD $0x4ee7cc46 // fmls v6.2d, v2.2d, v7.2d
-	FMOVQ 96(R2), F2
-	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 208(R2), F9
-	FMOVQ 112(R2), F15
-	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
-	WORD $0x4eefd4e2 // fsub v2.2d, v7.2d, v15.2d
-	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
-	FMOVQ 1216(R0), F9
-	WORD $0x6eae1c49 // bit v9.16b, v2.16b, v14.16b
-	FMOVQ F9, 1216(R0)
-	WORD $0x4e2b1d02 // and v2.16b, v8.16b, v11.16b
-	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
-	WORD $0x6ef2e421 // fcmgt v1.2d, v1.2d, v18.2d
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVQ F7, 0(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	WORD $0x6eb61c98 // bit v24.16b, v4.16b, v22.16b
-	FMOVQ 1280(R0), F6
-	WORD $0x6eae1f06 // bit v6.16b, v24.16b, v14.16b
-	FMOVQ F6, 1280(R0)
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6eb61e22 // bit v2.16b, v17.16b, v22.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
-	FMOVQ F4, 1344(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6ee11c51 // bif v17.16b, v2.16b, v1.16b
-	FMOVQ F17, 128(R0)
-	FMOVQ 272(R2), F2
-	WORD $0x6eb61ea2 // bit v2.16b, v21.16b, v22.16b
-	FMOVQ 1408(R0), F4
-	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
-	FMOVQ F4, 1408(R0)
-	FMOVQ 272(R2), F2
-	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 192(R0)
-	WORD $0x6e791d56 // bsl v22.16b, v10.16b, v25.16b
-	FMOVQ 1472(R0), F2
-	WORD $0x6eae1ec2 // bit v2.16b, v22.16b, v14.16b
-	FMOVQ F2, 1472(R0)
-	WORD $0x6ea11d59 // bit v25.16b, v10.16b, v1.16b
+	WORD $0x6e6be72e // fcmge v14.2d, v25.2d, v11.2d
+	VMOVI $0, V11.B16
+	WORD $0x6ef1e571 // fcmgt v17.2d, v11.2d, v17.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	WORD $0x6e73de8e // fmul v14.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb1 // fmul v17.2d, v13.2d, v7.2d
+	VMOV V3.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
+	WORD $0x4e68cf53 // fmla v19.2d, v26.2d, v8.2d
+	WORD $0x4e69cfd3 // fmla v19.2d, v30.2d, v9.2d
+	FMOVQ 368(R3), F8
+	FMOVQ 352(R3), F9
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4e73cdc9 // fmla v9.2d, v14.2d, v19.2d
+	FMOVQ 2112(R0), F14
+	WORD $0x4e6ed471 // fadd v17.2d, v3.2d, v14.2d
+	WORD $0x4eedce51 // fmls v17.2d, v18.2d, v13.2d
+	WORD $0x4ef4cf11 // fmls v17.2d, v24.2d, v20.2d
+	WORD $0x4efacf71 // fmls v17.2d, v27.2d, v26.2d
+	WORD $0x4efecc51 // fmls v17.2d, v2.2d, v30.2d
+	WORD $0x6ee9e622 // fcmgt v2.2d, v17.2d, v9.2d
+	WORD $0x4e6ed429 // fadd v9.2d, v1.2d, v14.2d
+	WORD $0x4e6be52e // fcmeq v14.2d, v9.2d, v11.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6e71fe53 // fdiv v19.2d, v18.2d, v17.2d
+	WORD $0x4e331c53 // and v19.16b, v2.16b, v19.16b
+	WORD $0x4e641e73 // bic v19.16b, v19.16b, v4.16b
+	WORD $0x6e73df98 // fmul v24.2d, v28.2d, v19.2d
+	WORD $0x6e76dffb // fmul v27.2d, v31.2d, v22.2d
+	WORD $0x6e60dd48 // fmul v8.2d, v10.2d, v0.2d
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4e7bcfea // fmla v10.2d, v31.2d, v27.2d
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	WORD $0x4e6ad59c // fadd v28.2d, v12.2d, v10.2d
+	WORD $0x6e66fe5f // fdiv v31.2d, v18.2d, v6.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1fab // and v11.16b, v29.16b, v31.16b
+	WORD $0x4e6bd78b // fadd v11.2d, v28.2d, v11.2d
+	WORD $0x6e70fe5c // fdiv v28.2d, v18.2d, v16.2d
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	WORD $0x4e3f1efc // and v28.16b, v23.16b, v31.16b
+	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
+	WORD $0x6e69fe5c // fdiv v28.2d, v18.2d, v9.2d
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	WORD $0x4e3f1ddc // and v28.16b, v14.16b, v31.16b
+	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
+	FMOVQ 432(R3), F28
+	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
+	FMOVQ 4160(R0), F28
+	FMOVQ 448(R3), F18
+	WORD $0x6e72e79c // fcmge v28.2d, v28.2d, v18.2d
+	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce432 // fcmeq v18.2d, v1.2d, v28.2d
+	FMOVQ 704(R0), F28
+	FMOVQ 464(R3), F31
+	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
+	FMOVQ F13, 560(R2)
+	FMOVQ 416(R3), F13
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 480(R3), F13
+	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	FMOVQ 512(R3), F13
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	FMOVQ 416(R3), F13
+	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 480(R3), F13
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4eedd610 // fsub v16.2d, v16.2d, v13.2d
+	FMOVQ 512(R3), F13
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	FMOVQ 416(R3), F13
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 480(R3), F13
+	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
+	FMOVQ 512(R3), F13
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	FMOVQ 528(R3), F13
+	FMOVQ F20, 576(R2)
+	FMOVQ 448(R2), F20
+	WORD $0x4e67cdb4 // fmla v20.2d, v13.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71e94 // orr v20.16b, v20.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d694 // fsub v20.2d, v20.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	FMOVQ 336(R2), F7
+	FMOVQ F29, 448(R2)
+	FMOVQ 432(R2), F29
+	WORD $0x4e67cdbd // fmla v29.2d, v13.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	FMOVQ 320(R2), F29
+	FMOVQ 304(R2), F7
+	WORD $0x4e7dcda7 // fmla v7.2d, v13.2d, v29.2d
+	FMOVQ 416(R3), F29
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 480(R3), F29
+	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
+	FMOVQ 496(R3), F29
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	FMOVQ 512(R3), F29
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e66ce87 // fmla v7.2d, v20.2d, v6.2d
+	WORD $0x4e75cda5 // fmla v5.2d, v13.2d, v21.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 480(R3), F6
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	FMOVQ 496(R3), F6
+	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x4e70ce85 // fmla v5.2d, v20.2d, v16.2d
+	WORD $0x4e63cdb1 // fmla v17.2d, v13.2d, v3.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 480(R3), F16
+	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
+	WORD $0x4ee6d5a6 // fsub v6.2d, v13.2d, v6.2d
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
+	WORD $0x6effe4a6 // fcmgt v6.2d, v5.2d, v31.2d
+	WORD $0x4ea61e46 // orr v6.16b, v18.16b, v6.16b
+	FMOVQ 256(R2), F9
+	FMOVQ 288(R2), F13
+	WORD $0x4eedd530 // fsub v16.2d, v9.2d, v13.2d
+	FMOVQ 368(R3), F17
+	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
+	WORD $0x4e6dd610 // fadd v16.2d, v16.2d, v13.2d
+	FMOVQ 576(R0), F17
+	FMOVQ 544(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 240(R2), F11
+	WORD $0x4e261d74 // and v20.16b, v11.16b, v6.16b
+	FMOVQ 560(R3), F29
+	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
+	FMOVQ 768(R0), F31
+	VMOVI $0, V11.B16
+	WORD $0x6effe567 // fcmgt v7.2d, v11.2d, v31.2d
+	WORD $0x6e6b1fe7 // bsl v7.16b, v31.16b, v11.16b
+	WORD $0x4ee7d7a7 // fsub v7.2d, v29.2d, v7.2d
+	FMOVQ 576(R3), F9
+	FMOVQ 224(R2), F11
+	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x6e70e4e7 // fcmge v7.2d, v7.2d, v16.2d
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	FMOVQ 208(R2), F20
+	FMOVQ 192(R2), F11
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	VMOVI $0, V20.B16
+	FMOVQ F6, 192(R2)
+	FMOVQ 160(R2), F6
+	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
+	FMOVQ F9, 160(R2)
+	FMOVQ 256(R2), F9
+	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 144(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 416(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 400(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 544(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	FMOVQ 272(R2), F15
+	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	FMOVQ 528(R2), F15
+	FMOVQ 512(R2), F18
+	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
+	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	WORD $0x4e221ce4 // and v4.16b, v7.16b, v2.16b
+	WORD $0x4e6dd546 // fadd v6.2d, v10.2d, v13.2d
+	FMOVQ 320(R0), F11
+	FMOVQ 592(R3), F15
+	FMOVQ 224(R2), F18
+	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	VMOV V15.B16, V18.B16
+	WORD $0x4e70cd72 // fmla v18.2d, v11.2d, v16.2d
+	WORD $0x6e66e646 // fcmge v6.2d, v18.2d, v6.2d
+	FMOVQ 608(R3), F18
+	WORD $0x6ef2e58c // fcmgt v12.2d, v12.2d, v18.2d
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	FMOVQ 624(R3), F9
+	WORD $0x4e69e78c // fcmeq v12.2d, v28.2d, v9.2d
+	FMOVQ 384(R0), F18
+	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
+	WORD $0x4eead5ad // fsub v13.2d, v13.2d, v10.2d
+	FMOVQ 416(R3), F9
+	WORD $0x4e291db4 // and v20.16b, v13.16b, v9.16b
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 640(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6ef4e554 // fcmgt v20.2d, v10.2d, v20.2d
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x6e73dd92 // fmul v18.2d, v12.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 656(R3), F9
+	WORD $0x4ee98652 // add v18.2d, v18.2d, v9.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	FMOVQ 672(R3), F20
+	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4eeecf12 // fmls v18.2d, v24.2d, v14.2d
+	WORD $0x4e73f64e // fmax v14.2d, v18.2d, v19.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4ef4f5ce // fmin v14.2d, v14.2d, v20.2d
+	WORD $0x4ef9d5d4 // fsub v20.2d, v14.2d, v25.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
+	WORD $0x6ef3e6c9 // fcmgt v9.2d, v22.2d, v19.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 656(R3), F19
+	WORD $0x4ef386d6 // add v22.2d, v22.2d, v19.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	FMOVQ 688(R3), F22
+	WORD $0x4e69cedb // fmla v27.2d, v22.2d, v9.2d
+	WORD $0x4ef8cfdb // fmls v27.2d, v30.2d, v24.2d
+	FMOVQ 352(R2), F9
+	WORD $0x4ef7cf69 // fmls v9.2d, v27.2d, v23.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76f537 // fmax v23.2d, v9.2d, v22.2d
+	FMOVQ 352(R2), F30
+	WORD $0x4efed6f3 // fsub v19.2d, v23.2d, v30.2d
+	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6ef6e41e // fcmgt v30.2d, v0.2d, v22.2d
+	VUSHR $1, V0.D2, V0.D2
+	FMOVQ 656(R3), F22
+	WORD $0x4ef68400 // add v0.2d, v0.2d, v22.2d
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	FMOVQ 704(R3), F22
+	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
+	WORD $0x4ef8cf48 // fmls v8.2d, v26.2d, v24.2d
+	FMOVQ 496(R2), F0
+	WORD $0x4efbcc08 // fmls v8.2d, v0.2d, v27.2d
+	FMOVQ 448(R2), F0
+	FMOVQ 96(R2), F22
+	WORD $0x4ee0cd16 // fmls v22.2d, v8.2d, v0.2d
+	FMOVQ 96(R2), F0
+	WORD $0x4ee0d6da // fsub v26.2d, v22.2d, v0.2d
+	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
+	FMOVQ 320(R2), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	WORD $0x4e73ceba // fmla v26.2d, v21.2d, v19.2d
+	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
+	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F19
+	WORD $0x4e6bcc73 // fmla v19.2d, v3.2d, v11.2d
+	WORD $0x6e70de63 // fmul v3.2d, v19.2d, v16.2d
+	FMOVQ 752(R3), F11
+	FMOVQ 224(R2), F19
+	WORD $0x4e73cd63 // fmla v3.2d, v11.2d, v19.2d
+	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
+	FMOVQ 416(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 256(R3), F11
+	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e71d604 // fadd v4.2d, v16.2d, v17.2d
+	FMOVQ 768(R3), F6
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 80(R2), F6
+	VMOVI $0, V19.B16
+	WORD $0x4e73e4d4 // fcmeq v20.2d, v6.2d, v19.2d
+	WORD $0x4e271e95 // and v21.16b, v20.16b, v7.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	FMOVQ 784(R3), F26
+	WORD $0x6e7fdf5e // fmul v30.2d, v26.2d, v31.2d
+	WORD $0x6effe7c0 // fcmgt v0.2d, v30.2d, v31.2d
+	WORD $0x6e7e1fe0 // bsl v0.16b, v31.16b, v30.16b
+	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
+	FMOVQ 160(R2), F29
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
+	WORD $0x6e7fe67d // fcmge v29.2d, v19.2d, v31.2d
+	WORD $0x4e6fd7de // fadd v30.2d, v30.2d, v15.2d
+	WORD $0x6e6ae7de // fcmge v30.2d, v30.2d, v10.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
+	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
+	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
+	FMOVQ 288(R3), F21
+	WORD $0x4e601eba // bic v26.16b, v21.16b, v0.16b
+	FMOVQ 800(R3), F29
+	WORD $0x6ea41fba // bit v26.16b, v29.16b, v4.16b
+	FMOVQ 448(R3), F4
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ 240(R2), F4
+	WORD $0x6ee41cda // bif v26.16b, v6.16b, v4.16b
+	FMOVQ F26, 512(R0)
+	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
+	WORD $0x4e73f5ad // fmax v13.2d, v13.2d, v19.2d
+	WORD $0x6ef41e0d // bif v13.16b, v16.16b, v20.16b
+	WORD $0x6ee71e2d // bif v13.16b, v17.16b, v7.16b
+	FMOVQ F13, 576(R0)
+	WORD $0x6ea71cbc // bit v28.16b, v5.16b, v7.16b
+	FMOVQ F28, 704(R0)
+	WORD $0x4e69e6e5 // fcmeq v5.2d, v23.2d, v9.2d
+	WORD $0x4e72e5c9 // fcmeq v9.2d, v14.2d, v18.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	WORD $0x6ea01cbf // bit v31.16b, v5.16b, v0.16b
+	FMOVQ F31, 768(R0)
+	FMOVQ 576(R2), F5
+	FMOVQ 64(R2), F9
+	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
+	FMOVQ 480(R2), F5
+	WORD $0x4efbcca9 // fmls v9.2d, v5.2d, v27.2d
+	FMOVQ 384(R2), F5
+	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
+	FMOVQ 560(R2), F5
+	FMOVQ 48(R2), F13
+	WORD $0x4ef8ccad // fmls v13.2d, v5.2d, v24.2d
+	FMOVQ 464(R2), F5
+	WORD $0x4efbccad // fmls v13.2d, v5.2d, v27.2d
+	FMOVQ 368(R2), F5
+	WORD $0x4ee8ccad // fmls v13.2d, v5.2d, v8.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4ee9ccad // fmls v13.2d, v5.2d, v9.2d
+	FMOVQ 128(R2), F5
+	WORD $0x4eedd4a8 // fsub v8.2d, v5.2d, v13.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	FMOVQ 16(R2), F18
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	FMOVQ 0(R2), F18
+	WORD $0x4e6d1e4d // bic v13.16b, v18.16b, v13.16b
+	WORD $0x6eb41d0d // bit v13.16b, v8.16b, v20.16b
+	FMOVQ 1216(R0), F18
+	WORD $0x6ea71db2 // bit v18.16b, v13.16b, v7.16b
+	FMOVQ F18, 1216(R0)
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
+	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
+	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ 112(R2), F3
+	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
+	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
+	FMOVQ 1280(R0), F8
+	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
+	FMOVQ F8, 1280(R0)
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	FMOVQ F3, 64(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6eb41ec1 // bit v1.16b, v22.16b, v20.16b
+	FMOVQ 1344(R0), F3
+	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
+	FMOVQ F3, 1344(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6ee01c36 // bif v22.16b, v1.16b, v0.16b
+	FMOVQ F22, 128(R0)
+	FMOVQ 352(R2), F1
+	WORD $0x6eb41ee1 // bit v1.16b, v23.16b, v20.16b
+	FMOVQ 1408(R0), F3
+	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
+	FMOVQ F3, 1408(R0)
+	FMOVQ 352(R2), F1
+	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
+	FMOVQ F23, 192(R0)
+	WORD $0x6e791dd4 // bsl v20.16b, v14.16b, v25.16b
+	FMOVQ 1472(R0), F1
+	WORD $0x6ea71e81 // bit v1.16b, v20.16b, v7.16b
+	FMOVQ F1, 1472(R0)
+	WORD $0x6ea01dd9 // bit v25.16b, v14.16b, v0.16b
 	FMOVQ F25, 256(R0)
-	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
-	FMOVQ 896(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVQ F1, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
+	WORD $0x4e2b1ce0 // and v0.16b, v7.16b, v11.16b
+	FMOVQ 896(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
+	FMOVQ F0, 960(R0)
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
+	FMOVQ F0, 1024(R0)
+	WORD $0x4e621d60 // bic v0.16b, v11.16b, v2.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 1088(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4ef3d7c0 // fsub v0.2d, v30.2d, v19.2d
-	FMOVQ 480(R2), F1
-	FMOVQ 608(R3), F2
+	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	FMOVQ 192(R2), F1
+	FMOVQ 624(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4352(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
+	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $560-32
+TEXT ·stepAlone(SB), 0, $608-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1235,715 +1251,731 @@ TEXT ·stepAlone(SB), 0, $560-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 256(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 368(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 352(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 256(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 368(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1920, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 400(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
 	ADD $256, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
 	ADD $3776, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
-	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adf14 // fmul v20.2d, v24.2d, v10.2d
-	WORD $0x6e74dc28 // fmul v8.2d, v1.2d, v20.2d
-	WORD $0x6e64de30 // fmul v16.2d, v17.2d, v4.2d
-	FMOVQ F0, 0(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F10, 16(R2)
-	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
-	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
-	WORD $0x4e64ce0a // fmla v10.2d, v16.2d, v4.2d
-	WORD $0x4e74cd0a // fmla v10.2d, v8.2d, v20.2d
-	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
-	WORD $0x4e7acf6a // fmla v10.2d, v27.2d, v26.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d550 // fadd v16.2d, v10.2d, v8.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
-	WORD $0x6e73dfdf // fmul v31.2d, v30.2d, v19.2d
-	FMOVQ F4, 32(R2)
-	WORD $0x6e6bdf64 // fmul v4.2d, v27.2d, v11.2d
-	FMOVQ F0, 48(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ee4ce80 // fmls v0.2d, v20.2d, v4.2d
-	WORD $0x4effcf40 // fmls v0.2d, v26.2d, v31.2d
-	FMOVQ F14, 64(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F21, 80(R2)
-	ADD $3648, R0, R5
 	VLD1R (R5), [V21.D2]
-	WORD $0x4eeccdd5 // fmls v21.2d, v14.2d, v12.2d
-	FMOVQ F12, 96(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee4cdcc // fmls v12.2d, v14.2d, v4.2d
-	WORD $0x4effceac // fmls v12.2d, v21.2d, v31.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e72dfe5 // fmul v5.2d, v31.2d, v18.2d
-	FMOVQ F9, 128(R2)
-	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
-	FMOVQ F10, 144(R2)
-	VMOV V1.B16, V10.B16
-	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
-	WORD $0x4e65cfea // fmla v10.2d, v31.2d, v5.2d
-	FMOVQ 368(R3), F5
-	FMOVQ 352(R3), F9
-	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e6acca9 // fmla v9.2d, v5.2d, v10.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F2, 160(R2)
-	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
-	WORD $0x4ee4cf62 // fmls v2.2d, v27.2d, v4.2d
-	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
-	WORD $0x6ee9e449 // fcmgt v9.2d, v2.2d, v9.2d
-	WORD $0x4e65d705 // fadd v5.2d, v24.2d, v5.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7be4be // fcmeq v30.2d, v5.2d, v27.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	FMOVQ 256(R3), F27
-	FMOVQ F8, 176(R2)
-	WORD $0x6e62ff68 // fdiv v8.2d, v27.2d, v2.2d
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x6e68dd9b // fmul v27.2d, v12.2d, v8.2d
-	FMOVQ F9, 192(R2)
-	WORD $0x6e73dea9 // fmul v9.2d, v21.2d, v19.2d
-	FMOVQ F23, 208(R2)
-	WORD $0x6e6bddd7 // fmul v23.2d, v14.2d, v11.2d
-	FMOVQ F1, 224(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ef7ce81 // fmls v1.2d, v20.2d, v23.2d
-	WORD $0x4ee9cf41 // fmls v1.2d, v26.2d, v9.2d
-	WORD $0x4efbcc01 // fmls v1.2d, v0.2d, v27.2d
-	FMOVQ F2, 240(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F17, 256(R2)
-	WORD $0x6e7de451 // fcmge v17.2d, v2.2d, v29.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F29, 272(R2)
-	VMOV V2.B16, V29.B16
-	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
-	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
-	FMOVQ F4, 288(R2)
-	ADD $3072, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F31, 304(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eedceff // fmls v31.2d, v23.2d, v13.2d
-	WORD $0x4eefcd3f // fmls v31.2d, v9.2d, v15.2d
-	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
-	FMOVQ F4, 320(R2)
-	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
-	FMOVQ F2, 336(R2)
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
-	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	WORD $0x6e6adf71 // fmul v17.2d, v27.2d, v10.2d
-	WORD $0x6e72dd22 // fmul v2.2d, v9.2d, v18.2d
-	FMOVQ F22, 352(R2)
-	WORD $0x6e66def6 // fmul v22.2d, v23.2d, v6.2d
-	FMOVQ F7, 368(R2)
-	VMOV V28.B16, V7.B16
-	WORD $0x4e76cee7 // fmla v7.2d, v23.2d, v22.2d
-	WORD $0x4e62cd27 // fmla v7.2d, v9.2d, v2.2d
-	WORD $0x4e71cf67 // fmla v7.2d, v27.2d, v17.2d
-	FMOVQ 368(R3), F2
-	FMOVQ 352(R3), F17
-	WORD $0x4e7ccc51 // fmla v17.2d, v2.2d, v28.2d
-	FMOVQ 384(R3), F22
-	WORD $0x4e67ced1 // fmla v17.2d, v22.2d, v7.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d782 // fadd v2.2d, v28.2d, v22.2d
-	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
-	WORD $0x4ee9cea2 // fmls v2.2d, v21.2d, v9.2d
-	WORD $0x4efbcd82 // fmls v2.2d, v12.2d, v27.2d
-	WORD $0x6ef1e44c // fcmgt v12.2d, v2.2d, v17.2d
-	WORD $0x4e76d70e // fadd v14.2d, v24.2d, v22.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e5d5 // fcmeq v21.2d, v14.2d, v17.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	FMOVQ 256(R3), F22
-	WORD $0x6e62fed1 // fdiv v17.2d, v22.2d, v2.2d
-	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
-	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
-	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
-	FMOVQ F23, 384(R2)
-	WORD $0x6e68dc17 // fmul v23.2d, v0.2d, v8.2d
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ F9, 400(R2)
-	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
-	FMOVQ F27, 416(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F4, 432(R2)
-	VMOV V27.B16, V4.B16
-	WORD $0x4eedcd24 // fmls v4.2d, v9.2d, v13.2d
-	WORD $0x4eefce64 // fmls v4.2d, v19.2d, v15.2d
-	WORD $0x4efdcee4 // fmls v4.2d, v23.2d, v29.2d
-	WORD $0x4effcec4 // fmls v4.2d, v22.2d, v31.2d
-	FMOVQ F12, 448(R2)
-	VMOVI $0, V12.B16
-	FMOVQ F27, 464(R2)
-	WORD $0x6e79e59b // fcmge v27.2d, v12.2d, v25.2d
-	WORD $0x6e64df0c // fmul v12.2d, v24.2d, v4.2d
-	FMOVQ F15, 480(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F11, 496(R2)
-	WORD $0x6eefe58b // fcmgt v11.2d, v12.2d, v15.2d
-	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
-	FMOVQ 256(R3), F27
-	WORD $0x6e7be72f // fcmge v15.2d, v25.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6eece76c // fcmgt v12.2d, v27.2d, v12.2d
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
-	WORD $0x6e72de6c // fmul v12.2d, v19.2d, v18.2d
-	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
-	VMOV V3.B16, V18.B16
-	WORD $0x4e6fcd32 // fmla v18.2d, v9.2d, v15.2d
-	WORD $0x4e6cce72 // fmla v18.2d, v19.2d, v12.2d
-	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
-	WORD $0x4e67ced2 // fmla v18.2d, v22.2d, v7.2d
-	FMOVQ 368(R3), F7
-	FMOVQ 352(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e72cd8a // fmla v10.2d, v12.2d, v18.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd46f // fadd v15.2d, v3.2d, v12.2d
-	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
-	WORD $0x4ef3cf4f // fmls v15.2d, v26.2d, v19.2d
-	WORD $0x4ef7cc0f // fmls v15.2d, v0.2d, v23.2d
-	WORD $0x4ef6cc2f // fmls v15.2d, v1.2d, v22.2d
-	WORD $0x6eeae5e0 // fcmgt v0.2d, v15.2d, v10.2d
-	WORD $0x4e6cd701 // fadd v1.2d, v24.2d, v12.2d
-	WORD $0x4e7be42a // fcmeq v10.2d, v1.2d, v27.2d
-	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	FMOVQ 256(R3), F12
-	WORD $0x6e6ffd92 // fdiv v18.2d, v12.2d, v15.2d
-	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
-	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
-	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
-	WORD $0x6e71dffa // fmul v26.2d, v31.2d, v17.2d
-	WORD $0x6e68dfa7 // fmul v7.2d, v29.2d, v8.2d
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	WORD $0x4e74cc9d // fmla v29.2d, v4.2d, v20.2d
-	WORD $0x4e7dd604 // fadd v4.2d, v16.2d, v29.2d
-	WORD $0x6e65fd9f // fdiv v31.2d, v12.2d, v5.2d
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1fdb // and v27.16b, v30.16b, v31.16b
-	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	WORD $0x6e6efd9b // fdiv v27.2d, v12.2d, v14.2d
-	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
-	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
-	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	WORD $0x6e61fd9b // fdiv v27.2d, v12.2d, v1.2d
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	WORD $0x4e3f1d5b // and v27.16b, v10.16b, v31.16b
-	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	FMOVQ 416(R3), F27
-	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 432(R3), F12
-	WORD $0x6e6ce77b // fcmge v27.2d, v27.2d, v12.2d
-	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be70c // fcmeq v12.2d, v24.2d, v27.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 448(R3), F31
-	WORD $0x4effd77f // fsub v31.2d, v27.2d, v31.2d
-	FMOVQ F9, 512(R2)
-	FMOVQ 400(R3), F9
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 464(R3), F9
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
-	FMOVQ 496(R3), F9
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 464(R3), F9
-	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
-	FMOVQ 496(R3), F9
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 464(R3), F9
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	FMOVQ 496(R3), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ 512(R3), F9
-	FMOVQ F19, 528(R2)
-	FMOVQ 368(R2), F19
-	WORD $0x4e66cd33 // fmla v19.2d, v9.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 464(R3), F6
-	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x4ee6d673 // fsub v19.2d, v19.2d, v6.2d
-	FMOVQ 496(R3), F6
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	FMOVQ 256(R2), F6
-	FMOVQ F30, 368(R2)
-	FMOVQ 352(R2), F30
-	WORD $0x4e66cd3e // fmla v30.2d, v9.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261fde // and v30.16b, v30.16b, v6.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 464(R3), F6
-	WORD $0x4ea61fde // orr v30.16b, v30.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x4ee6d7de // fsub v30.2d, v30.2d, v6.2d
-	FMOVQ 496(R3), F6
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
-	FMOVQ 224(R2), F30
-	FMOVQ 240(R2), F6
-	WORD $0x4e7ecd26 // fmla v6.2d, v9.2d, v30.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 464(R3), F30
-	WORD $0x4ebe1cc6 // orr v6.16b, v6.16b, v30.16b
-	FMOVQ 480(R3), F30
-	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
-	FMOVQ 496(R3), F30
-	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 304(R3), F19
-	WORD $0x4e65ce66 // fmla v6.2d, v19.2d, v5.2d
-	WORD $0x4e7ccd22 // fmla v2.2d, v9.2d, v28.2d
-	FMOVQ 400(R3), F5
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 464(R3), F5
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	FMOVQ 480(R3), F5
-	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
-	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e6ece62 // fmla v2.2d, v19.2d, v14.2d
-	WORD $0x4e63cd2f // fmla v15.2d, v9.2d, v3.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261de9 // and v9.16b, v15.16b, v6.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 464(R3), F14
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	WORD $0x4e61ce62 // fmla v2.2d, v19.2d, v1.2d
-	WORD $0x6effe441 // fcmgt v1.2d, v2.2d, v31.2d
-	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
-	FMOVQ 496(R2), F5
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x6e65dda9 // fmul v9.2d, v13.2d, v5.2d
-	FMOVQ 480(R2), F14
-	FMOVQ 208(R2), F15
-	WORD $0x4e6fcdc9 // fmla v9.2d, v14.2d, v15.2d
-	FMOVQ 176(R2), F14
-	WORD $0x4ee9d5d3 // fsub v19.2d, v14.2d, v9.2d
-	FMOVQ 368(R3), F30
-	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
-	WORD $0x4e69d673 // fadd v19.2d, v19.2d, v9.2d
-	ADD $576, R0, R5
+	ADD $192, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
+	FMOVQ F30, 16(R2)
+	ADD $3520, R0, R5
 	VLD1R (R5), [V30.D2]
-	FMOVQ 528(R3), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6ef3e7ff // fcmgt v31.2d, v31.2d, v19.2d
-	WORD $0x4ebf1c21 // orr v1.16b, v1.16b, v31.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 160(R2), F4
-	WORD $0x4e211c9f // and v31.16b, v4.16b, v1.16b
-	FMOVQ 544(R3), F15
-	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V4.D2]
-	VMOVI $0, V6.B16
-	WORD $0x6ee4e4ce // fcmgt v14.2d, v6.2d, v4.2d
-	WORD $0x6e661c8e // bsl v14.16b, v4.16b, v6.16b
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	FMOVQ 560(R3), F6
-	FMOVQ F1, 480(R2)
-	FMOVQ 144(R2), F1
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
-	WORD $0x6e73e5ce // fcmge v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	FMOVQ 128(R2), F31
-	FMOVQ 112(R2), F1
-	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
-	VMOVI $0, V31.B16
+	FMOVQ F8, 32(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F28, 48(R2)
+	WORD $0x6e68dc3c // fmul v28.2d, v1.2d, v8.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
+	FMOVQ F0, 80(R2)
+	WORD $0x6e65dc80 // fmul v0.2d, v4.2d, v5.2d
+	FMOVQ F8, 96(R2)
+	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x4e65cc08 // fmla v8.2d, v0.2d, v5.2d
+	WORD $0x4e7ccf08 // fmla v8.2d, v24.2d, v28.2d
+	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
+	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e60d50c // fadd v12.2d, v8.2d, v0.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V18.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4eeece58 // fmls v24.2d, v18.2d, v14.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4eeecf9d // fmls v29.2d, v28.2d, v14.2d
+	WORD $0x6e74dfbf // fmul v31.2d, v29.2d, v20.2d
 	FMOVQ F5, 112(R2)
-	FMOVQ 80(R2), F5
-	WORD $0x6effe4a5 // fcmgt v5.2d, v5.2d, v31.2d
-	FMOVQ F6, 80(R2)
-	FMOVQ 176(R2), F6
-	WORD $0x4e7fe4c6 // fcmeq v6.2d, v6.2d, v31.2d
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
+	WORD $0x6e6ddf85 // fmul v5.2d, v28.2d, v13.2d
+	FMOVQ F27, 128(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee5ce5b // fmls v27.2d, v18.2d, v5.2d
+	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
+	FMOVQ F16, 144(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F22, 160(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4eeece16 // fmls v22.2d, v16.2d, v14.2d
+	FMOVQ F14, 176(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ee5ce0e // fmls v14.2d, v16.2d, v5.2d
+	WORD $0x4effcece // fmls v14.2d, v22.2d, v31.2d
+	FMOVQ F6, 192(R2)
+	WORD $0x6e73dfe6 // fmul v6.2d, v31.2d, v19.2d
+	FMOVQ F11, 208(R2)
+	WORD $0x6e67dcab // fmul v11.2d, v5.2d, v7.2d
+	FMOVQ F8, 224(R2)
+	VMOV V30.B16, V8.B16
+	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
+	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
+	FMOVQ 368(R3), F6
+	FMOVQ 352(R3), F11
+	WORD $0x4e7ecccb // fmla v11.2d, v6.2d, v30.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e68cccb // fmla v11.2d, v6.2d, v8.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V6.D2]
+	FMOVQ F2, 240(R2)
+	WORD $0x4e66d7c2 // fadd v2.2d, v30.2d, v6.2d
+	WORD $0x4ee5cf82 // fmls v2.2d, v28.2d, v5.2d
+	WORD $0x4effcfa2 // fmls v2.2d, v29.2d, v31.2d
+	WORD $0x6eebe44b // fcmgt v11.2d, v2.2d, v11.2d
+	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce4dd // fcmeq v29.2d, v6.2d, v28.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	FMOVQ 256(R3), F28
+	FMOVQ F0, 256(R2)
+	WORD $0x6e62ff80 // fdiv v0.2d, v28.2d, v2.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x6e60dddc // fmul v28.2d, v14.2d, v0.2d
+	FMOVQ F11, 272(R2)
+	WORD $0x6e74decb // fmul v11.2d, v22.2d, v20.2d
+	FMOVQ F26, 288(R2)
+	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
+	FMOVQ F2, 304(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x4eface42 // fmls v2.2d, v18.2d, v26.2d
+	WORD $0x4eebcf02 // fmls v2.2d, v24.2d, v11.2d
+	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
+	FMOVQ F30, 320(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F4, 336(R2)
+	WORD $0x6e6ae7c4 // fcmge v4.2d, v30.2d, v10.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F10, 352(R2)
+	VMOV V30.B16, V10.B16
+	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
+	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
+	FMOVQ F5, 368(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F31, 384(R2)
+	VMOV V5.B16, V31.B16
+	WORD $0x4eefcf5f // fmls v31.2d, v26.2d, v15.2d
+	WORD $0x4ef1cd7f // fmls v31.2d, v11.2d, v17.2d
+	WORD $0x4eeacf9f // fmls v31.2d, v28.2d, v10.2d
+	FMOVQ F5, 400(R2)
+	WORD $0x6e7fdc25 // fmul v5.2d, v1.2d, v31.2d
+	FMOVQ F30, 416(R2)
+	VMOVI $0, V30.B16
+	WORD $0x6efee4a5 // fcmgt v5.2d, v5.2d, v30.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6e68df85 // fmul v5.2d, v28.2d, v8.2d
+	WORD $0x6e73dd7e // fmul v30.2d, v11.2d, v19.2d
+	FMOVQ F23, 432(R2)
+	WORD $0x6e67df57 // fmul v23.2d, v26.2d, v7.2d
+	FMOVQ F9, 448(R2)
+	VMOV V21.B16, V9.B16
+	WORD $0x4e77cf49 // fmla v9.2d, v26.2d, v23.2d
+	WORD $0x4e7ecd69 // fmla v9.2d, v11.2d, v30.2d
+	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
+	FMOVQ 368(R3), F5
+	FMOVQ 352(R3), F23
+	WORD $0x4e75ccb7 // fmla v23.2d, v5.2d, v21.2d
+	FMOVQ 384(R3), F30
+	WORD $0x4e69cfd7 // fmla v23.2d, v30.2d, v9.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4e7ed6a5 // fadd v5.2d, v21.2d, v30.2d
+	WORD $0x4eface05 // fmls v5.2d, v16.2d, v26.2d
+	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
+	WORD $0x4efccdc5 // fmls v5.2d, v14.2d, v28.2d
+	WORD $0x6ef7e4ae // fcmgt v14.2d, v5.2d, v23.2d
+	WORD $0x4e7ed430 // fadd v16.2d, v1.2d, v30.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e617 // fcmeq v23.2d, v16.2d, v22.2d
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 256(R3), F30
+	WORD $0x6e65ffd6 // fdiv v22.2d, v30.2d, v5.2d
+	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
+	WORD $0x4e641ed6 // bic v22.16b, v22.16b, v4.16b
+	WORD $0x6e76dc5e // fmul v30.2d, v2.2d, v22.2d
+	FMOVQ F26, 464(R2)
+	WORD $0x6e60df7a // fmul v26.2d, v27.2d, v0.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	FMOVQ F11, 480(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ F28, 496(R2)
+	VMOV V11.B16, V28.B16
+	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9c // fmls v28.2d, v20.2d, v17.2d
+	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
+	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
+	VMOVI $0, V17.B16
+	FMOVQ F4, 512(R2)
+	WORD $0x6e79e624 // fcmge v4.2d, v17.2d, v25.2d
+	WORD $0x6e7cdc31 // fmul v17.2d, v1.2d, v28.2d
+	FMOVQ F14, 528(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F11, 544(R2)
+	WORD $0x6eeee62b // fcmgt v11.2d, v17.2d, v14.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 256(R3), F11
+	WORD $0x6e6be72e // fcmge v14.2d, v25.2d, v11.2d
+	VMOVI $0, V11.B16
+	WORD $0x6ef1e571 // fcmgt v17.2d, v11.2d, v17.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	WORD $0x6e73de8e // fmul v14.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb1 // fmul v17.2d, v13.2d, v7.2d
+	VMOV V3.B16, V19.B16
+	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
+	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
+	WORD $0x4e68cf53 // fmla v19.2d, v26.2d, v8.2d
+	WORD $0x4e69cfd3 // fmla v19.2d, v30.2d, v9.2d
+	FMOVQ 368(R3), F8
+	FMOVQ 352(R3), F9
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4e73cdc9 // fmla v9.2d, v14.2d, v19.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4e6ed471 // fadd v17.2d, v3.2d, v14.2d
+	WORD $0x4eedce51 // fmls v17.2d, v18.2d, v13.2d
+	WORD $0x4ef4cf11 // fmls v17.2d, v24.2d, v20.2d
+	WORD $0x4efacf71 // fmls v17.2d, v27.2d, v26.2d
+	WORD $0x4efecc51 // fmls v17.2d, v2.2d, v30.2d
+	WORD $0x6ee9e622 // fcmgt v2.2d, v17.2d, v9.2d
+	WORD $0x4e6ed429 // fadd v9.2d, v1.2d, v14.2d
+	WORD $0x4e6be52e // fcmeq v14.2d, v9.2d, v11.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6e71fe53 // fdiv v19.2d, v18.2d, v17.2d
+	WORD $0x4e331c53 // and v19.16b, v2.16b, v19.16b
+	WORD $0x4e641e73 // bic v19.16b, v19.16b, v4.16b
+	WORD $0x6e73df98 // fmul v24.2d, v28.2d, v19.2d
+	WORD $0x6e76dffb // fmul v27.2d, v31.2d, v22.2d
+	WORD $0x6e60dd48 // fmul v8.2d, v10.2d, v0.2d
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x4e7bcfea // fmla v10.2d, v31.2d, v27.2d
+	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
+	WORD $0x4e6ad59c // fadd v28.2d, v12.2d, v10.2d
+	WORD $0x6e66fe5f // fdiv v31.2d, v18.2d, v6.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e3f1fab // and v11.16b, v29.16b, v31.16b
+	WORD $0x4e6bd78b // fadd v11.2d, v28.2d, v11.2d
+	WORD $0x6e70fe5c // fdiv v28.2d, v18.2d, v16.2d
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	WORD $0x4e3f1efc // and v28.16b, v23.16b, v31.16b
+	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
+	WORD $0x6e69fe5c // fdiv v28.2d, v18.2d, v9.2d
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	WORD $0x4e3f1ddc // and v28.16b, v14.16b, v31.16b
+	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
+	FMOVQ 432(R3), F28
+	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 448(R3), F18
+	WORD $0x6e72e79c // fcmge v28.2d, v28.2d, v18.2d
+	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce432 // fcmeq v18.2d, v1.2d, v28.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 464(R3), F31
+	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
+	FMOVQ F13, 560(R2)
+	FMOVQ 416(R3), F13
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 480(R3), F13
+	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	FMOVQ 512(R3), F13
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	FMOVQ 416(R3), F13
+	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 480(R3), F13
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4eedd610 // fsub v16.2d, v16.2d, v13.2d
+	FMOVQ 512(R3), F13
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	FMOVQ 416(R3), F13
 	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 64(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 336(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 320(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 464(R2), F13
-	WORD $0x4e7fe5ad // fcmeq v13.2d, v13.2d, v31.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 480(R3), F13
+	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
+	FMOVQ 496(R3), F13
+	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
+	FMOVQ 512(R3), F13
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	FMOVQ 528(R3), F13
+	FMOVQ F20, 576(R2)
+	FMOVQ 448(R2), F20
+	WORD $0x4e67cdb4 // fmla v20.2d, v13.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71e94 // orr v20.16b, v20.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d694 // fsub v20.2d, v20.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	FMOVQ 336(R2), F7
+	FMOVQ F29, 448(R2)
+	FMOVQ 432(R2), F29
+	WORD $0x4e67cdbd // fmla v29.2d, v13.2d, v7.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 480(R3), F7
+	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
+	FMOVQ 512(R3), F7
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	FMOVQ 320(R2), F29
+	FMOVQ 304(R2), F7
+	WORD $0x4e7dcda7 // fmla v7.2d, v13.2d, v29.2d
+	FMOVQ 416(R3), F29
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 480(R3), F29
+	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
+	FMOVQ 496(R3), F29
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	FMOVQ 512(R3), F29
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e66ce87 // fmla v7.2d, v20.2d, v6.2d
+	WORD $0x4e75cda5 // fmla v5.2d, v13.2d, v21.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 480(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 192(R2), F12
-	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 448(R2), F12
-	FMOVQ 432(R2), F13
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
-	WORD $0x4e69d7a5 // fadd v5.2d, v29.2d, v9.2d
+	FMOVQ 496(R3), F6
+	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x4e70ce85 // fmla v5.2d, v20.2d, v16.2d
+	WORD $0x4e63cdb1 // fmla v17.2d, v13.2d, v3.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 480(R3), F16
+	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
+	WORD $0x4ee6d5a6 // fsub v6.2d, v13.2d, v6.2d
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
+	WORD $0x6effe4a6 // fcmgt v6.2d, v5.2d, v31.2d
+	WORD $0x4ea61e46 // orr v6.16b, v18.16b, v6.16b
+	FMOVQ 256(R2), F9
+	FMOVQ 288(R2), F13
+	WORD $0x4eedd530 // fsub v16.2d, v9.2d, v13.2d
+	FMOVQ 368(R3), F17
+	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
+	WORD $0x4e6dd610 // fadd v16.2d, v16.2d, v13.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 544(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 240(R2), F11
+	WORD $0x4e261d74 // and v20.16b, v11.16b, v6.16b
+	FMOVQ 560(R3), F29
+	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOVI $0, V11.B16
+	WORD $0x6effe567 // fcmgt v7.2d, v11.2d, v31.2d
+	WORD $0x6e6b1fe7 // bsl v7.16b, v31.16b, v11.16b
+	WORD $0x4ee7d7a7 // fsub v7.2d, v29.2d, v7.2d
+	FMOVQ 576(R3), F9
+	FMOVQ 224(R2), F11
+	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x6e70e4e7 // fcmge v7.2d, v7.2d, v16.2d
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	FMOVQ 208(R2), F20
+	FMOVQ 192(R2), F11
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	VMOVI $0, V20.B16
+	FMOVQ F6, 192(R2)
+	FMOVQ 160(R2), F6
+	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
+	FMOVQ F9, 160(R2)
+	FMOVQ 256(R2), F9
+	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 144(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 416(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 400(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 544(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	FMOVQ 272(R2), F15
+	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	FMOVQ 528(R2), F15
+	FMOVQ 512(R2), F18
+	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
+	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	WORD $0x4e221ce4 // and v4.16b, v7.16b, v2.16b
+	WORD $0x4e6dd546 // fadd v6.2d, v10.2d, v13.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V11.D2]
-	FMOVQ 576(R3), F12
-	FMOVQ 144(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	VMOV V12.B16, V13.B16
-	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
-	WORD $0x6e65e5a5 // fcmge v5.2d, v13.2d, v5.2d
-	FMOVQ 592(R3), F13
-	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
-	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 608(R3), F6
-	WORD $0x4e66e76d // fcmeq v13.2d, v27.2d, v6.2d
+	FMOVQ 592(R3), F15
+	FMOVQ 224(R2), F18
+	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	VMOV V15.B16, V18.B16
+	WORD $0x4e70cd72 // fmla v18.2d, v11.2d, v16.2d
+	WORD $0x6e66e646 // fcmge v6.2d, v18.2d, v6.2d
+	FMOVQ 608(R3), F18
+	WORD $0x6ef2e58c // fcmgt v12.2d, v12.2d, v18.2d
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	FMOVQ 624(R3), F9
+	WORD $0x4e69e78c // fcmeq v12.2d, v28.2d, v9.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
-	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e261d3f // and v31.16b, v9.16b, v6.16b
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 624(R3), F31
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
-	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	WORD $0x6e72ddb0 // fmul v16.2d, v13.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e61f // fcmgt v31.2d, v16.2d, v18.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 640(R3), F6
-	WORD $0x4ee68610 // add v16.2d, v16.2d, v6.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e70cff4 // fmla v20.2d, v31.2d, v16.2d
-	VMOV V25.B16, V16.B16
-	WORD $0x4eeace90 // fmls v16.2d, v20.2d, v10.2d
-	WORD $0x4e72f60a // fmax v10.2d, v16.2d, v18.2d
-	FMOVQ 256(R3), F31
-	WORD $0x4efff54a // fmin v10.2d, v10.2d, v31.2d
-	WORD $0x4ef9d55f // fsub v31.2d, v10.2d, v25.2d
-	WORD $0x6e7fdf1f // fmul v31.2d, v24.2d, v31.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x6ef2e626 // fcmgt v6.2d, v17.2d, v18.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 640(R3), F18
-	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 672(R3), F17
-	WORD $0x4e66ce3a // fmla v26.2d, v17.2d, v6.2d
-	WORD $0x4ef4ceda // fmls v26.2d, v22.2d, v20.2d
-	FMOVQ 272(R2), F6
-	WORD $0x4ef5cf46 // fmls v6.2d, v26.2d, v21.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71f4d5 // fmax v21.2d, v6.2d, v17.2d
-	FMOVQ 272(R2), F22
-	WORD $0x4ef6d6b2 // fsub v18.2d, v21.2d, v22.2d
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x6ef1e516 // fcmgt v22.2d, v8.2d, v17.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 640(R3), F17
-	WORD $0x4ef18508 // add v8.2d, v8.2d, v17.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 688(R3), F17
-	WORD $0x4e68ce27 // fmla v7.2d, v17.2d, v8.2d
-	WORD $0x4ef4cee7 // fmls v7.2d, v23.2d, v20.2d
-	FMOVQ 416(R2), F8
-	WORD $0x4efacd07 // fmls v7.2d, v8.2d, v26.2d
-	FMOVQ 368(R2), F8
-	FMOVQ 16(R2), F17
-	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
-	FMOVQ 16(R2), F8
-	WORD $0x4ee8d636 // fsub v22.2d, v17.2d, v8.2d
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	FMOVQ 224(R2), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
-	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
-	FMOVQ 704(R3), F3
-	FMOVQ 720(R3), F18
-	WORD $0x4e6bcc72 // fmla v18.2d, v3.2d, v11.2d
-	WORD $0x6e73de43 // fmul v3.2d, v18.2d, v19.2d
-	FMOVQ 736(R3), F11
-	FMOVQ 144(R2), F18
-	WORD $0x4e72cd63 // fmla v3.2d, v11.2d, v18.2d
-	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4efbd445 // fsub v5.2d, v2.2d, v27.2d
-	FMOVQ 400(R3), F11
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	VLD1R (R5), [V18.D2]
+	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
+	WORD $0x4eead5ad // fsub v13.2d, v13.2d, v10.2d
+	FMOVQ 416(R3), F9
+	WORD $0x4e291db4 // and v20.16b, v13.16b, v9.16b
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 640(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6ef4e554 // fcmgt v20.2d, v10.2d, v20.2d
+	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x6e73dd92 // fmul v18.2d, v12.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 656(R3), F9
+	WORD $0x4ee98652 // add v18.2d, v18.2d, v9.2d
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	FMOVQ 672(R3), F20
+	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4eeecf12 // fmls v18.2d, v24.2d, v14.2d
+	WORD $0x4e73f64e // fmax v14.2d, v18.2d, v19.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4ef4f5ce // fmin v14.2d, v14.2d, v20.2d
+	WORD $0x4ef9d5d4 // fsub v20.2d, v14.2d, v25.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
+	WORD $0x6ef3e6c9 // fcmgt v9.2d, v22.2d, v19.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 656(R3), F19
+	WORD $0x4ef386d6 // add v22.2d, v22.2d, v19.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	FMOVQ 688(R3), F22
+	WORD $0x4e69cedb // fmla v27.2d, v22.2d, v9.2d
+	WORD $0x4ef8cfdb // fmls v27.2d, v30.2d, v24.2d
+	FMOVQ 352(R2), F9
+	WORD $0x4ef7cf69 // fmls v9.2d, v27.2d, v23.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76f537 // fmax v23.2d, v9.2d, v22.2d
+	FMOVQ 352(R2), F30
+	WORD $0x4efed6f3 // fsub v19.2d, v23.2d, v30.2d
+	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6ef6e41e // fcmgt v30.2d, v0.2d, v22.2d
+	VUSHR $1, V0.D2, V0.D2
+	FMOVQ 656(R3), F22
+	WORD $0x4ef68400 // add v0.2d, v0.2d, v22.2d
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	FMOVQ 704(R3), F22
+	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
+	WORD $0x4ef8cf48 // fmls v8.2d, v26.2d, v24.2d
+	FMOVQ 496(R2), F0
+	WORD $0x4efbcc08 // fmls v8.2d, v0.2d, v27.2d
+	FMOVQ 448(R2), F0
+	FMOVQ 96(R2), F22
+	WORD $0x4ee0cd16 // fmls v22.2d, v8.2d, v0.2d
+	FMOVQ 96(R2), F0
+	WORD $0x4ee0d6da // fsub v26.2d, v22.2d, v0.2d
+	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
+	FMOVQ 320(R2), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	WORD $0x4e73ceba // fmla v26.2d, v21.2d, v19.2d
+	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
+	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F19
+	WORD $0x4e6bcc73 // fmla v19.2d, v3.2d, v11.2d
+	WORD $0x6e70de63 // fmul v3.2d, v19.2d, v16.2d
+	FMOVQ 752(R3), F11
+	FMOVQ 224(R2), F19
+	WORD $0x4e73cd63 // fmla v3.2d, v11.2d, v19.2d
+	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
+	FMOVQ 416(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 256(R3), F11
-	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e7ed663 // fadd v3.2d, v19.2d, v30.2d
-	FMOVQ 752(R3), F5
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	FMOVQ 0(R2), F5
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4b6 // fcmeq v22.2d, v5.2d, v18.2d
-	WORD $0x4e2e1ed7 // and v23.16b, v22.16b, v14.16b
-	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
-	FMOVQ 768(R3), F28
-	WORD $0x6e64df9f // fmul v31.2d, v28.2d, v4.2d
-	WORD $0x6ee4e7e8 // fcmgt v8.2d, v31.2d, v4.2d
-	WORD $0x6e7f1c88 // bsl v8.16b, v4.16b, v31.16b
-	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
-	FMOVQ 80(R2), F15
-	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	WORD $0x6e73e508 // fcmge v8.2d, v8.2d, v19.2d
-	WORD $0x6e64e64f // fcmge v15.2d, v18.2d, v4.2d
-	WORD $0x4e6cd7ff // fadd v31.2d, v31.2d, v12.2d
-	WORD $0x6e7de7ff // fcmge v31.2d, v31.2d, v29.2d
-	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e7ce7bc // fcmge v28.2d, v29.2d, v28.2d
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 288(R3), F15
-	WORD $0x4e681df7 // bic v23.16b, v15.16b, v8.16b
-	FMOVQ 784(R3), F28
-	WORD $0x6ea31f97 // bit v23.16b, v28.16b, v3.16b
-	FMOVQ 432(R3), F3
-	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cb7 // bif v23.16b, v5.16b, v3.16b
-	FMOVD F23, 512(R0)
-	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
-	WORD $0x4e72f529 // fmax v9.2d, v9.2d, v18.2d
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	WORD $0x6eee1fc9 // bif v9.16b, v30.16b, v14.16b
-	FMOVD F9, 576(R0)
-	WORD $0x6eae1c5b // bit v27.16b, v2.16b, v14.16b
-	FMOVD F27, 704(R0)
-	WORD $0x4e66e6a2 // fcmeq v2.2d, v21.2d, v6.2d
-	WORD $0x4e70e546 // fcmeq v6.2d, v10.2d, v16.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	WORD $0x4eedcde2 // fmls v2.2d, v15.2d, v13.2d
-	WORD $0x6ea81c44 // bit v4.16b, v2.16b, v8.16b
-	FMOVD F4, 768(R0)
-	FMOVQ 528(R2), F2
-	FMOVQ 208(R2), F4
-	WORD $0x4ef4cc44 // fmls v4.2d, v2.2d, v20.2d
-	FMOVQ 400(R2), F2
-	WORD $0x4efacc44 // fmls v4.2d, v2.2d, v26.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
-	FMOVQ 512(R2), F2
-	FMOVQ 112(R2), F6
-	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
-	FMOVQ 384(R2), F2
-	WORD $0x4efacc46 // fmls v6.2d, v2.2d, v26.2d
-	FMOVQ 288(R2), F2
-	WORD $0x4ee7cc46 // fmls v6.2d, v2.2d, v7.2d
-	FMOVQ 96(R2), F2
-	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 208(R2), F9
-	FMOVQ 112(R2), F15
-	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
-	WORD $0x4eefd4e2 // fsub v2.2d, v7.2d, v15.2d
-	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
+	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e71d604 // fadd v4.2d, v16.2d, v17.2d
+	FMOVQ 768(R3), F6
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 80(R2), F6
+	VMOVI $0, V19.B16
+	WORD $0x4e73e4d4 // fcmeq v20.2d, v6.2d, v19.2d
+	WORD $0x4e271e95 // and v21.16b, v20.16b, v7.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	FMOVQ 784(R3), F26
+	WORD $0x6e7fdf5e // fmul v30.2d, v26.2d, v31.2d
+	WORD $0x6effe7c0 // fcmgt v0.2d, v30.2d, v31.2d
+	WORD $0x6e7e1fe0 // bsl v0.16b, v31.16b, v30.16b
+	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
+	FMOVQ 160(R2), F29
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
+	WORD $0x6e7fe67d // fcmge v29.2d, v19.2d, v31.2d
+	WORD $0x4e6fd7de // fadd v30.2d, v30.2d, v15.2d
+	WORD $0x6e6ae7de // fcmge v30.2d, v30.2d, v10.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
+	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
+	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
+	FMOVQ 288(R3), F21
+	WORD $0x4e601eba // bic v26.16b, v21.16b, v0.16b
+	FMOVQ 800(R3), F29
+	WORD $0x6ea41fba // bit v26.16b, v29.16b, v4.16b
+	FMOVQ 448(R3), F4
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ 240(R2), F4
+	WORD $0x6ee41cda // bif v26.16b, v6.16b, v4.16b
+	FMOVD F26, 512(R0)
+	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
+	WORD $0x4e73f5ad // fmax v13.2d, v13.2d, v19.2d
+	WORD $0x6ef41e0d // bif v13.16b, v16.16b, v20.16b
+	WORD $0x6ee71e2d // bif v13.16b, v17.16b, v7.16b
+	FMOVD F13, 576(R0)
+	WORD $0x6ea71cbc // bit v28.16b, v5.16b, v7.16b
+	FMOVD F28, 704(R0)
+	WORD $0x4e69e6e5 // fcmeq v5.2d, v23.2d, v9.2d
+	WORD $0x4e72e5c9 // fcmeq v9.2d, v14.2d, v18.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
+	WORD $0x6ea01cbf // bit v31.16b, v5.16b, v0.16b
+	FMOVD F31, 768(R0)
+	FMOVQ 576(R2), F5
+	FMOVQ 64(R2), F9
+	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
+	FMOVQ 480(R2), F5
+	WORD $0x4efbcca9 // fmls v9.2d, v5.2d, v27.2d
+	FMOVQ 384(R2), F5
+	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
+	FMOVQ 560(R2), F5
+	FMOVQ 48(R2), F13
+	WORD $0x4ef8ccad // fmls v13.2d, v5.2d, v24.2d
+	FMOVQ 464(R2), F5
+	WORD $0x4efbccad // fmls v13.2d, v5.2d, v27.2d
+	FMOVQ 368(R2), F5
+	WORD $0x4ee8ccad // fmls v13.2d, v5.2d, v8.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4ee9ccad // fmls v13.2d, v5.2d, v9.2d
+	FMOVQ 128(R2), F5
+	WORD $0x4eedd4a8 // fsub v8.2d, v5.2d, v13.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
+	FMOVQ 16(R2), F18
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	FMOVQ 0(R2), F18
+	WORD $0x4e6d1e4d // bic v13.16b, v18.16b, v13.16b
+	WORD $0x6eb41d0d // bit v13.16b, v8.16b, v20.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eae1c49 // bit v9.16b, v2.16b, v14.16b
-	FMOVD F9, 1216(R0)
-	WORD $0x4e2b1d02 // and v2.16b, v8.16b, v11.16b
-	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
-	WORD $0x6ef2e421 // fcmgt v1.2d, v1.2d, v18.2d
-	WORD $0x6ea11cc7 // bit v7.16b, v6.16b, v1.16b
-	FMOVD F7, 0(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	WORD $0x6eb61c98 // bit v24.16b, v4.16b, v22.16b
+	VLD1R (R5), [V18.D2]
+	WORD $0x6ea71db2 // bit v18.16b, v13.16b, v7.16b
+	FMOVD F18, 1216(R0)
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
+	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
+	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
+	FMOVD F5, 0(R0)
+	FMOVQ 112(R2), F3
+	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
+	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eae1f06 // bit v6.16b, v24.16b, v14.16b
-	FMOVD F6, 1280(R0)
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVD F2, 64(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6eb61e22 // bit v2.16b, v17.16b, v22.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
+	FMOVD F8, 1280(R0)
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	FMOVD F3, 64(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6eb41ec1 // bit v1.16b, v22.16b, v20.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
-	FMOVD F4, 1344(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6ee11c51 // bif v17.16b, v2.16b, v1.16b
-	FMOVD F17, 128(R0)
-	FMOVQ 272(R2), F2
-	WORD $0x6eb61ea2 // bit v2.16b, v21.16b, v22.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
+	FMOVD F3, 1344(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x6ee01c36 // bif v22.16b, v1.16b, v0.16b
+	FMOVD F22, 128(R0)
+	FMOVQ 352(R2), F1
+	WORD $0x6eb41ee1 // bit v1.16b, v23.16b, v20.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eae1c44 // bit v4.16b, v2.16b, v14.16b
-	FMOVD F4, 1408(R0)
-	FMOVQ 272(R2), F2
-	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
-	FMOVD F21, 192(R0)
-	WORD $0x6e791d56 // bsl v22.16b, v10.16b, v25.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
+	FMOVD F3, 1408(R0)
+	FMOVQ 352(R2), F1
+	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
+	FMOVD F23, 192(R0)
+	WORD $0x6e791dd4 // bsl v20.16b, v14.16b, v25.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eae1ec2 // bit v2.16b, v22.16b, v14.16b
-	FMOVD F2, 1472(R0)
-	WORD $0x6ea11d59 // bit v25.16b, v10.16b, v1.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea71e81 // bit v1.16b, v20.16b, v7.16b
+	FMOVD F1, 1472(R0)
+	WORD $0x6ea01dd9 // bit v25.16b, v14.16b, v0.16b
 	FMOVD F25, 256(R0)
-	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
+	WORD $0x4e2b1ce0 // and v0.16b, v7.16b, v11.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 896(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVD F1, 960(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
+	FMOVD F0, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
-	FMOVD F1, 1024(R0)
-	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
+	FMOVD F0, 1024(R0)
+	WORD $0x4e621d60 // bic v0.16b, v11.16b, v2.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVD F1, 1088(R0)
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4ef3d7c0 // fsub v0.2d, v30.2d, v19.2d
-	FMOVQ 480(R2), F1
-	FMOVQ 608(R3), F2
+	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	FMOVQ 192(R2), F1
+	FMOVQ 624(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
+	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
 	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $656-32
+TEXT ·damp(SB), 0, $672-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1957,7 +1989,7 @@ TEXT ·damp(SB), 0, $656-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 3200(R0), F7
-	FMOVQ 400(R3), F8
+	FMOVQ 416(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1981,736 +2013,746 @@ TEXT ·damp(SB), 0, $656-32
 	FMOVQ 64(R0), F13
 	FMOVQ 3264(R0), F14
 	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 352(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 2944(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 368(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1920(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 3520(R0), F20
-	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
-	FMOVQ 2304(R0), F22
-	FMOVQ 800(R3), F23
-	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
-	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x6ea61eb7 // bit v23.16b, v21.16b, v6.16b
-	FMOVQ F23, 2304(R0)
-	FMOVQ 3776(R0), F24
-	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 2368(R0), F26
-	FMOVQ 800(R3), F27
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
-	FMOVQ F27, 2368(R0)
-	FMOVQ 4096(R0), F28
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 352(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2880(R0), F19
+	FMOVQ 2944(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 368(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1920(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 400(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	FMOVQ 3520(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 2304(R0), F25
+	FMOVQ 816(R3), F27
+	WORD $0x6eac1f3b // bit v27.16b, v25.16b, v12.16b
+	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	VMOV V25.B16, V27.B16
+	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	FMOVQ F27, 2304(R0)
+	FMOVQ 3776(R0), F28
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
+	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
 	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	FMOVQ 2432(R0), F30
-	FMOVQ 800(R3), F31
+	FMOVQ 2368(R0), F30
+	FMOVQ 816(R3), F31
 	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
 	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2432(R0)
-	FMOVQ 3392(R0), F8
-	FMOVQ 3456(R0), F1
-	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
-	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
-	FMOVQ 3008(R0), F11
-	WORD $0x4ef2ce0b // fmls v11.2d, v16.2d, v18.2d
-	WORD $0x4ef3cc8b // fmls v11.2d, v4.2d, v19.2d
+	FMOVQ F31, 2368(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 2432(R0), F8
+	FMOVQ 816(R3), F17
+	WORD $0x6eac1d11 // bit v17.16b, v8.16b, v12.16b
+	WORD $0x4e71f484 // fmax v4.2d, v4.2d, v17.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x6ea61c91 // bit v17.16b, v4.16b, v6.16b
+	FMOVQ F17, 2432(R0)
+	FMOVQ 3392(R0), F11
 	FMOVQ F0, 0(R2)
-	FMOVQ 256(R3), F0
+	FMOVQ 3456(R0), F0
+	WORD $0x4ef2cd60 // fmls v0.2d, v11.2d, v18.2d
 	FMOVQ F13, 16(R2)
-	WORD $0x6e75fc0d // fdiv v13.2d, v0.2d, v21.2d
-	WORD $0x6e6dddc0 // fmul v0.2d, v14.2d, v13.2d
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	FMOVQ F31, 32(R2)
-	FMOVQ 5056(R0), F31
-	FMOVQ F27, 48(R2)
-	VMOV V31.B16, V27.B16
-	WORD $0x6ea61d7b // bit v27.16b, v11.16b, v6.16b
-	FMOVQ F27, 5056(R0)
-	FMOVQ F23, 64(R2)
-	FMOVQ 3584(R0), F23
-	FMOVQ F27, 80(R2)
-	FMOVQ 3648(R0), F27
-	WORD $0x4ef1cefb // fmls v27.2d, v23.2d, v17.2d
-	FMOVQ F10, 96(R2)
-	WORD $0x6e67df6a // fmul v10.2d, v27.2d, v7.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e6fdee5 // fmul v5.2d, v23.2d, v15.2d
-	FMOVQ F2, 128(R2)
+	WORD $0x6e6edc0d // fmul v13.2d, v0.2d, v14.2d
+	FMOVQ F24, 32(R2)
+	WORD $0x6e70dd78 // fmul v24.2d, v11.2d, v16.2d
+	FMOVQ F26, 48(R2)
+	FMOVQ 3008(R0), F26
+	WORD $0x4ef3cf1a // fmls v26.2d, v24.2d, v19.2d
+	WORD $0x4ef4cdba // fmls v26.2d, v13.2d, v20.2d
+	FMOVQ F7, 64(R2)
+	FMOVQ 256(R3), F7
+	FMOVQ F15, 80(R2)
+	WORD $0x6e77fcef // fdiv v15.2d, v7.2d, v23.2d
+	WORD $0x6e6fdea7 // fmul v7.2d, v21.2d, v15.2d
+	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
+	FMOVQ F17, 96(R2)
+	FMOVQ 5056(R0), F17
+	FMOVQ F31, 112(R2)
+	VMOV V17.B16, V31.B16
+	WORD $0x6ea61f5f // bit v31.16b, v26.16b, v6.16b
+	FMOVQ F31, 5056(R0)
+	FMOVQ F27, 128(R2)
+	FMOVQ 3584(R0), F27
+	FMOVQ F31, 144(R2)
+	FMOVQ 3648(R0), F31
+	WORD $0x4ef2cf7f // fmls v31.2d, v27.2d, v18.2d
+	FMOVQ F10, 160(R2)
+	WORD $0x6e6edfea // fmul v10.2d, v31.2d, v14.2d
+	FMOVQ F5, 176(R2)
+	WORD $0x6e70df65 // fmul v5.2d, v27.2d, v16.2d
+	FMOVQ F2, 192(R2)
 	FMOVQ 3072(R0), F2
-	WORD $0x4ef2cca2 // fmls v2.2d, v5.2d, v18.2d
-	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
-	FMOVQ F9, 144(R2)
+	WORD $0x4ef3cca2 // fmls v2.2d, v5.2d, v19.2d
+	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
+	FMOVQ F9, 208(R2)
 	FMOVQ 256(R3), F9
-	FMOVQ F3, 160(R2)
-	WORD $0x6e79fd23 // fdiv v3.2d, v9.2d, v25.2d
-	WORD $0x6e63ddc9 // fmul v9.2d, v14.2d, v3.2d
+	FMOVQ F3, 224(R2)
+	WORD $0x6e7dfd23 // fdiv v3.2d, v9.2d, v29.2d
+	WORD $0x6e63dea9 // fmul v9.2d, v21.2d, v3.2d
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	FMOVQ F11, 176(R2)
-	FMOVQ 5120(R0), F11
-	FMOVQ F31, 192(R2)
-	VMOV V11.B16, V31.B16
-	WORD $0x6ea61c5f // bit v31.16b, v2.16b, v6.16b
-	FMOVQ F31, 5120(R0)
-	FMOVQ F31, 208(R2)
-	FMOVQ 3840(R0), F31
-	FMOVQ F2, 224(R2)
-	FMOVQ 3904(R0), F2
-	WORD $0x4ef1cfe2 // fmls v2.2d, v31.2d, v17.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	FMOVQ F17, 240(R2)
-	WORD $0x6e6fdff1 // fmul v17.2d, v31.2d, v15.2d
-	FMOVQ F15, 256(R2)
-	FMOVQ 3136(R0), F15
-	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
-	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
-	FMOVQ F19, 272(R2)
+	FMOVQ 5120(R0), F17
+	FMOVQ F26, 256(R2)
+	VMOV V17.B16, V26.B16
+	WORD $0x6ea61c5a // bit v26.16b, v2.16b, v6.16b
+	FMOVQ F26, 5120(R0)
+	FMOVQ F26, 272(R2)
+	FMOVQ 3840(R0), F26
+	FMOVQ F2, 288(R2)
+	FMOVQ 3904(R0), F2
+	WORD $0x4ef2cf42 // fmls v2.2d, v26.2d, v18.2d
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	FMOVQ F18, 304(R2)
+	FMOVQ 3136(R0), F18
+	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
 	FMOVQ 256(R3), F19
-	FMOVQ F18, 288(R2)
-	WORD $0x6e7dfe72 // fdiv v18.2d, v19.2d, v29.2d
-	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F14, 304(R2)
-	FMOVQ 5184(R0), F14
-	FMOVQ F11, 320(R2)
-	VMOV V14.B16, V11.B16
-	WORD $0x6ea61deb // bit v11.16b, v15.16b, v6.16b
-	FMOVQ F11, 5184(R0)
-	FMOVQ F11, 336(R2)
-	FMOVQ 4352(R0), F11
-	FMOVQ F6, 352(R2)
-	FMOVQ 576(R0), F6
-	FMOVQ F14, 368(R2)
-	WORD $0x4e6bd4ce // fadd v14.2d, v6.2d, v11.2d
-	FMOVQ F6, 384(R2)
-	FMOVQ 816(R3), F6
-	FMOVQ F15, 400(R2)
-	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
-	WORD $0x6eebe5ef // fcmgt v15.2d, v15.2d, v11.2d
-	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
-	FMOVQ 832(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x6eebe4c6 // fcmgt v6.2d, v6.2d, v11.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 4864(R0), F14
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	FMOVQ F14, 416(R2)
-	FMOVQ 5568(R0), F14
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x6e72ddde // fmul v30.2d, v14.2d, v18.2d
-	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
-	WORD $0x4ef1cffc // fmls v28.2d, v31.2d, v17.2d
-	WORD $0x4ee7cc5c // fmls v28.2d, v2.2d, v7.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6ee61f9e // bif v30.16b, v28.16b, v6.16b
-	FMOVQ F11, 432(R2)
-	FMOVQ 5504(R0), F11
-	FMOVQ F12, 448(R2)
-	WORD $0x6e72dd6c // fmul v12.2d, v11.2d, v18.2d
-	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	FMOVQ 4032(R0), F26
-	WORD $0x4ee5cffa // fmls v26.2d, v31.2d, v5.2d
-	WORD $0x4eeacc5a // fmls v26.2d, v2.2d, v10.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
-	WORD $0x6ee61f4c // bif v12.16b, v26.16b, v6.16b
-	FMOVQ F7, 464(R2)
-	FMOVQ 4800(R0), F7
-	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
-	FMOVQ F7, 480(R2)
-	FMOVQ 5440(R0), F7
-	FMOVQ F17, 496(R2)
-	WORD $0x6e72dcf1 // fmul v17.2d, v7.2d, v18.2d
-	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
-	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
-	FMOVQ 3968(R0), F22
-	WORD $0x4ef0cff6 // fmls v22.2d, v31.2d, v16.2d
-	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
-	WORD $0x6e73dec2 // fmul v2.2d, v22.2d, v19.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6ee61c51 // bif v17.16b, v2.16b, v6.16b
-	FMOVQ 4736(R0), F22
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x6e75de3f // fmul v31.2d, v17.2d, v21.2d
-	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	FMOVQ F22, 512(R2)
-	FMOVQ 5376(R0), F22
-	FMOVQ F19, 528(R2)
-	WORD $0x6e63ded3 // fmul v19.2d, v22.2d, v3.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	WORD $0x4ee5cef8 // fmls v24.2d, v23.2d, v5.2d
-	WORD $0x4eeacf78 // fmls v24.2d, v27.2d, v10.2d
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6ee61f13 // bif v19.16b, v24.16b, v6.16b
-	FMOVQ F5, 544(R2)
-	FMOVQ 5312(R0), F5
-	FMOVQ F10, 560(R2)
-	WORD $0x6e63dcaa // fmul v10.2d, v5.2d, v3.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	FMOVQ F14, 576(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ef0ceee // fmls v14.2d, v23.2d, v16.2d
-	WORD $0x4ee4cf6e // fmls v14.2d, v27.2d, v4.2d
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
-	WORD $0x6ee61dca // bif v10.16b, v14.16b, v6.16b
-	WORD $0x6e75dd57 // fmul v23.2d, v10.2d, v21.2d
-	WORD $0x4e79ce77 // fmla v23.2d, v19.2d, v25.2d
-	WORD $0x4e7dcd97 // fmla v23.2d, v12.2d, v29.2d
-	FMOVQ 5248(R0), F27
-	FMOVQ F9, 592(R2)
-	WORD $0x6e6ddf69 // fmul v9.2d, v27.2d, v13.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	WORD $0x4ef0cd14 // fmls v20.2d, v8.2d, v16.2d
-	WORD $0x4ee4cc34 // fmls v20.2d, v1.2d, v4.2d
-	WORD $0x6e60de81 // fmul v1.2d, v20.2d, v0.2d
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6ee61c29 // bif v9.16b, v1.16b, v6.16b
-	WORD $0x6e75dd28 // fmul v8.2d, v9.2d, v21.2d
-	WORD $0x4e79cd48 // fmla v8.2d, v10.2d, v25.2d
-	WORD $0x4e7dce28 // fmla v8.2d, v17.2d, v29.2d
-	WORD $0x6e68deb4 // fmul v20.2d, v21.2d, v8.2d
-	WORD $0x4e77cf34 // fmla v20.2d, v25.2d, v23.2d
-	WORD $0x4e7fcfb4 // fmla v20.2d, v29.2d, v31.2d
-	FMOVQ F0, 608(R2)
-	FMOVQ 368(R2), F0
-	FMOVQ F4, 624(R2)
-	FMOVQ 400(R2), F4
-	WORD $0x4ef2cc04 // fmls v4.2d, v0.2d, v18.2d
-	WORD $0x4effd480 // fsub v0.2d, v4.2d, v31.2d
-	FMOVQ 320(R2), F4
-	FMOVQ 224(R2), F18
-	WORD $0x4ee3cc92 // fmls v18.2d, v4.2d, v3.2d
-	WORD $0x4ef7d643 // fsub v3.2d, v18.2d, v23.2d
-	FMOVQ 192(R2), F4
-	FMOVQ 176(R2), F18
-	WORD $0x4eedcc92 // fmls v18.2d, v4.2d, v13.2d
-	WORD $0x4ee8d644 // fsub v4.2d, v18.2d, v8.2d
-	WORD $0x6e64dead // fmul v13.2d, v21.2d, v4.2d
-	WORD $0x4e63cf2d // fmla v13.2d, v25.2d, v3.2d
-	WORD $0x4e60cfad // fmla v13.2d, v29.2d, v0.2d
-	FMOVQ 848(R3), F18
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 208(R3), F21
-	WORD $0x6e351e59 // eor v25.16b, v18.16b, v21.16b
-	WORD $0x6eede73d // fcmgt v29.2d, v25.2d, v13.2d
-	WORD $0x6efd1db9 // bif v25.16b, v13.16b, v29.16b
-	WORD $0x4e79d699 // fadd v25.2d, v20.2d, v25.2d
-	WORD $0x6ee61db9 // bif v25.16b, v13.16b, v6.16b
-	FMOVQ 352(R3), F21
-	FMOVQ F16, 176(R2)
-	WORD $0x6ef5e730 // fcmgt v16.2d, v25.2d, v21.2d
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x6ef5e690 // fcmgt v16.2d, v20.2d, v21.2d
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 416(R3), F16
-	WORD $0x6ef4e610 // fcmgt v16.2d, v16.2d, v20.2d
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 256(R3), F16
-	WORD $0x6e74fe14 // fdiv v20.2d, v16.2d, v20.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74dd15 // fmul v21.2d, v8.2d, v20.2d
-	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
-	FMOVQ 208(R3), F18
-	WORD $0x6e321dad // eor v13.16b, v13.16b, v18.16b
-	WORD $0x6efd1e0d // bif v13.16b, v16.16b, v29.16b
-	VMOV V8.B16, V29.B16
-	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
-	WORD $0x6ea61fa4 // bit v4.16b, v29.16b, v6.16b
-	WORD $0x6e79fe19 // fdiv v25.2d, v16.2d, v25.2d
-	WORD $0x6e79dc9d // fmul v29.2d, v4.2d, v25.2d
-	WORD $0x4e64cfa9 // fmla v9.2d, v29.2d, v4.2d
-	WORD $0x4ee8cea9 // fmls v9.2d, v21.2d, v8.2d
-	WORD $0x6eaf1d21 // bit v1.16b, v9.16b, v15.16b
-	FMOVQ 352(R2), F9
-	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
-	FMOVQ F27, 5248(R0)
-	WORD $0x6e74dee1 // fmul v1.2d, v23.2d, v20.2d
-	VMOV V23.B16, V21.B16
-	WORD $0x4e63cdb5 // fmla v21.2d, v13.2d, v3.2d
-	WORD $0x6ea61ea3 // bit v3.16b, v21.16b, v6.16b
-	WORD $0x6e79dc75 // fmul v21.2d, v3.2d, v25.2d
-	WORD $0x4e64ceaa // fmla v10.2d, v21.2d, v4.2d
-	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
-	WORD $0x6eaf1d4e // bit v14.16b, v10.16b, v15.16b
-	WORD $0x6ea91dc5 // bit v5.16b, v14.16b, v9.16b
-	FMOVQ F5, 5312(R0)
-	WORD $0x4e63ceb3 // fmla v19.2d, v21.2d, v3.2d
-	WORD $0x4ef7cc33 // fmls v19.2d, v1.2d, v23.2d
-	WORD $0x6eaf1e78 // bit v24.16b, v19.16b, v15.16b
-	WORD $0x6ea91f16 // bit v22.16b, v24.16b, v9.16b
-	FMOVQ F22, 5376(R0)
-	WORD $0x6e74dfe1 // fmul v1.2d, v31.2d, v20.2d
-	VMOV V31.B16, V10.B16
-	WORD $0x4e60cdaa // fmla v10.2d, v13.2d, v0.2d
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
-	WORD $0x6e79dc06 // fmul v6.2d, v0.2d, v25.2d
-	WORD $0x4e64ccd1 // fmla v17.2d, v6.2d, v4.2d
-	WORD $0x4ee8cc31 // fmls v17.2d, v1.2d, v8.2d
-	WORD $0x6eaf1e22 // bit v2.16b, v17.16b, v15.16b
-	WORD $0x6ea91c47 // bit v7.16b, v2.16b, v9.16b
-	FMOVQ F7, 5440(R0)
-	WORD $0x4e63cccc // fmla v12.2d, v6.2d, v3.2d
-	WORD $0x4ef7cc2c // fmls v12.2d, v1.2d, v23.2d
-	WORD $0x6eaf1d9a // bit v26.16b, v12.16b, v15.16b
-	WORD $0x6ea91f4b // bit v11.16b, v26.16b, v9.16b
-	FMOVQ F11, 5504(R0)
-	WORD $0x4e60ccde // fmla v30.2d, v6.2d, v0.2d
-	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
-	WORD $0x6eaf1fdc // bit v28.16b, v30.16b, v15.16b
-	FMOVQ 576(R2), F0
-	WORD $0x6ee91c1c // bif v28.16b, v0.16b, v9.16b
-	FMOVQ F28, 5568(R0)
-	FMOVQ 240(R2), F0
-	FMOVQ 624(R2), F1
-	FMOVQ 176(R2), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 608(R2), F3
-	VMOV V18.B16, V4.B16
-	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
-	FMOVQ 5632(R0), F2
-	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
-	FMOVQ F2, 5632(R0)
-	FMOVQ 560(R2), F4
-	FMOVQ 544(R2), F6
-	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 592(R2), F8
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee8ccca // fmls v10.2d, v6.2d, v8.2d
-	FMOVQ 5696(R0), F6
-	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
-	FMOVQ F6, 5696(R0)
-	FMOVQ 464(R2), F10
-	FMOVQ 496(R2), F12
-	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
-	FMOVQ 528(R2), F13
-	VMOV V18.B16, V14.B16
-	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	FMOVQ 5760(R0), F12
-	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
-	FMOVQ F12, 5760(R0)
-	VMOV V18.B16, V14.B16
-	WORD $0x4ee3cc2e // fmls v14.2d, v1.2d, v3.2d
-	FMOVQ 5824(R0), F1
-	WORD $0x6ea91dc1 // bit v1.16b, v14.16b, v9.16b
-	FMOVQ F1, 5824(R0)
-	VMOV V18.B16, V3.B16
-	WORD $0x4ee8cc83 // fmls v3.2d, v4.2d, v8.2d
-	FMOVQ 5888(R0), F4
-	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
-	FMOVQ F4, 5888(R0)
-	VMOV V18.B16, V3.B16
-	WORD $0x4eedcd43 // fmls v3.2d, v10.2d, v13.2d
-	FMOVQ 5952(R0), F8
-	WORD $0x6ea91c68 // bit v8.16b, v3.16b, v9.16b
-	FMOVQ F8, 5952(R0)
-	FMOVQ 160(R2), F3
-	VMOVI $0, V9.B16
-	WORD $0x4e69e463 // fcmeq v3.2d, v3.2d, v9.2d
-	FMOVQ 448(R2), F10
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 432(R2), F13
-	WORD $0x6e321dae // eor v14.16b, v13.16b, v18.16b
-	FMOVQ 4672(R0), F15
-	FMOVQ 864(R3), F17
-	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
-	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 288(R2), F18
-	FMOVQ 256(R2), F19
-	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
+	WORD $0x6e64fe74 // fdiv v20.2d, v19.2d, v4.2d
+	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
 	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 272(R2), F20
-	FMOVQ 144(R2), F21
-	WORD $0x4e75ce92 // fmla v18.2d, v20.2d, v21.2d
-	FMOVQ 2816(R0), F20
-	FMOVQ 880(R3), F23
-	WORD $0x4ef2cef4 // fmls v20.2d, v23.2d, v18.2d
-	FMOVQ 768(R0), F18
-	FMOVQ 768(R3), F23
-	FMOVQ 384(R2), F24
-	WORD $0x4ef2cef8 // fmls v24.2d, v23.2d, v18.2d
-	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	FMOVQ 896(R3), F20
-	WORD $0x6ea31dd4 // bit v20.16b, v14.16b, v3.16b
-	FMOVQ 128(R2), F24
-	WORD $0x6eb81e8f // bit v15.16b, v20.16b, v24.16b
-	FMOVQ F15, 4672(R0)
-	FMOVQ 112(R2), F15
-	WORD $0x4eaa1df4 // orr v20.16b, v15.16b, v10.16b
-	WORD $0x4e301e99 // and v25.16b, v20.16b, v16.16b
-	WORD $0x4e301c7a // and v26.16b, v3.16b, v16.16b
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
-	WORD $0x4e391f19 // and v25.16b, v24.16b, v25.16b
-	FMOVQ 4608(R0), F26
-	WORD $0x6e7ade3d // fmul v29.2d, v17.2d, v26.2d
-	WORD $0x6eaf1e1d // bit v29.16b, v16.16b, v15.16b
-	WORD $0x6ef91f5d // bif v29.16b, v26.16b, v25.16b
-	FMOVQ F29, 4608(R0)
-	FMOVQ 528(R3), F29
-	WORD $0x6e72dfbe // fmul v30.2d, v29.2d, v18.2d
-	FMOVQ 1024(R0), F31
-	FMOVQ 912(R3), F24
-	FMOVQ 384(R2), F0
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	FMOVQ 928(R3), F21
-	WORD $0x4e7fceb8 // fmla v24.2d, v21.2d, v31.2d
-	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
-	WORD $0x6e7ee5b5 // fcmge v21.2d, v13.2d, v30.2d
-	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
-	FMOVQ 4928(R0), F24
-	FMOVQ 944(R3), F30
-	WORD $0x6e78dfdf // fmul v31.2d, v30.2d, v24.2d
-	FMOVQ 4544(R0), F30
-	WORD $0x6e7ede37 // fmul v23.2d, v17.2d, v30.2d
-	WORD $0x4e77f7f7 // fmax v23.2d, v31.2d, v23.2d
-	WORD $0x6ef51f17 // bif v23.16b, v24.16b, v21.16b
-	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
-	WORD $0x6eae1e3d // bit v29.16b, v17.16b, v14.16b
-	WORD $0x6e7adfae // fmul v14.2d, v29.2d, v26.2d
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
-	WORD $0x6eaf1eee // bit v14.16b, v23.16b, v15.16b
-	FMOVQ 96(R2), F17
-	FMOVQ 304(R3), F23
-	WORD $0x4e77e63a // fcmeq v26.2d, v17.2d, v23.2d
-	FMOVQ 960(R3), F29
-	FMOVQ 288(R3), F31
-	WORD $0x6eba1fbf // bit v31.16b, v29.16b, v26.16b
-	WORD $0x6eaa1ddf // bit v31.16b, v14.16b, v10.16b
-	FMOVQ 4416(R0), F14
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 1472(R0), F0
-	WORD $0x6e60e537 // fcmge v23.2d, v9.2d, v0.2d
-	FMOVQ 336(R2), F29
-	WORD $0x6ee9e7aa // fcmgt v10.2d, v29.2d, v9.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e70e417 // fcmge v23.2d, v0.2d, v16.2d
-	WORD $0x6efde530 // fcmgt v16.2d, v9.2d, v29.2d
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	FMOVQ 976(R3), F16
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	WORD $0x6e70e5ad // fcmge v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 4480(R0), F15
-	FMOVQ 816(R3), F16
+	FMOVQ F21, 320(R2)
+	FMOVQ 5184(R0), F21
+	FMOVQ F17, 336(R2)
+	VMOV V21.B16, V17.B16
+	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
+	FMOVQ F17, 5184(R0)
+	FMOVQ F17, 352(R2)
+	FMOVQ 4352(R0), F17
+	FMOVQ F6, 368(R2)
+	FMOVQ 576(R0), F6
+	FMOVQ F18, 384(R2)
+	WORD $0x4e71d4d2 // fadd v18.2d, v6.2d, v17.2d
+	FMOVQ F6, 400(R2)
+	FMOVQ 832(R3), F6
+	FMOVQ F21, 416(R2)
+	WORD $0x6e72dcd5 // fmul v21.2d, v6.2d, v18.2d
+	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
+	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
+	FMOVQ 848(R3), F6
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6ef1e4c6 // fcmgt v6.2d, v6.2d, v17.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 4864(R0), F18
+	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	FMOVQ F18, 432(R2)
+	FMOVQ 5568(R0), F18
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68de54 // fmul v20.2d, v18.2d, v8.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x4ef0cf41 // fmls v1.2d, v26.2d, v16.2d
+	WORD $0x4eeecc41 // fmls v1.2d, v2.2d, v14.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x6ee61c34 // bif v20.16b, v1.16b, v6.16b
+	FMOVQ F17, 448(R2)
+	FMOVQ 5504(R0), F17
+	FMOVQ F12, 464(R2)
+	WORD $0x6e68de2c // fmul v12.2d, v17.2d, v8.2d
+	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
+	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
+	FMOVQ 4032(R0), F30
+	WORD $0x4ee5cf5e // fmls v30.2d, v26.2d, v5.2d
+	WORD $0x4eeacc5e // fmls v30.2d, v2.2d, v10.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
+	WORD $0x6ee61fcc // bif v12.16b, v30.16b, v6.16b
+	FMOVQ F14, 480(R2)
+	FMOVQ 4800(R0), F14
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	FMOVQ F14, 496(R2)
+	FMOVQ 5440(R0), F14
+	FMOVQ F16, 512(R2)
+	WORD $0x6e68ddd0 // fmul v16.2d, v14.2d, v8.2d
+	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
 	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6eed1df0 // bif v16.16b, v15.16b, v13.16b
-	FMOVQ 512(R3), F13
-	WORD $0x4e6dd5f7 // fadd v23.2d, v15.2d, v13.2d
-	FMOVQ 288(R3), F29
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ 4992(R0), F29
-	FMOVQ 768(R3), F9
-	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
-	WORD $0x6ef7e52d // fcmgt v13.2d, v9.2d, v23.2d
-	WORD $0x6ead1d37 // bit v23.16b, v9.16b, v13.16b
-	WORD $0x6eb51e17 // bit v23.16b, v16.16b, v21.16b
-	FMOVQ 944(R3), F9
-	WORD $0x4e69e629 // fcmeq v9.2d, v17.2d, v9.2d
-	FMOVQ 992(R3), F13
-	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	FMOVQ 256(R3), F16
-	WORD $0x6ea91e0d // bit v13.16b, v16.16b, v9.16b
-	FMOVQ 448(R2), F9
-	WORD $0x6ea91eed // bit v13.16b, v23.16b, v9.16b
-	FMOVQ 512(R3), F21
-	WORD $0x4e75d5b5 // fadd v21.2d, v13.2d, v21.2d
+	FMOVQ 3968(R0), F25
+	WORD $0x4ef8cf59 // fmls v25.2d, v26.2d, v24.2d
+	WORD $0x4eedcc59 // fmls v25.2d, v2.2d, v13.2d
+	WORD $0x6e73df22 // fmul v2.2d, v25.2d, v19.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x6ee61c50 // bif v16.16b, v2.16b, v6.16b
+	FMOVQ 4736(R0), F25
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6e77de1a // fmul v26.2d, v16.2d, v23.2d
+	WORD $0x4e7dcd9a // fmla v26.2d, v12.2d, v29.2d
+	WORD $0x4e64ce9a // fmla v26.2d, v20.2d, v4.2d
+	FMOVQ F25, 528(R2)
+	FMOVQ 5376(R0), F25
+	FMOVQ F19, 544(R2)
+	WORD $0x6e63df33 // fmul v19.2d, v25.2d, v3.2d
+	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
+	WORD $0x4ee5cf7c // fmls v28.2d, v27.2d, v5.2d
+	WORD $0x4eeacffc // fmls v28.2d, v31.2d, v10.2d
+	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
+	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
+	WORD $0x6ee61f93 // bif v19.16b, v28.16b, v6.16b
+	FMOVQ F5, 560(R2)
+	FMOVQ 5312(R0), F5
+	FMOVQ F10, 576(R2)
+	WORD $0x6e63dcaa // fmul v10.2d, v5.2d, v3.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	FMOVQ F18, 592(R2)
+	FMOVQ 3712(R0), F18
+	WORD $0x4ef8cf72 // fmls v18.2d, v27.2d, v24.2d
+	WORD $0x4eedcff2 // fmls v18.2d, v31.2d, v13.2d
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
+	WORD $0x6ee61e4a // bif v10.16b, v18.16b, v6.16b
+	WORD $0x6e77dd5b // fmul v27.2d, v10.2d, v23.2d
+	WORD $0x4e7dce7b // fmla v27.2d, v19.2d, v29.2d
+	WORD $0x4e64cd9b // fmla v27.2d, v12.2d, v4.2d
+	FMOVQ 5248(R0), F31
+	FMOVQ F9, 608(R2)
+	WORD $0x6e6fdfe9 // fmul v9.2d, v31.2d, v15.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x4ef8cd76 // fmls v22.2d, v11.2d, v24.2d
+	WORD $0x4eedcc16 // fmls v22.2d, v0.2d, v13.2d
+	WORD $0x6e67dec0 // fmul v0.2d, v22.2d, v7.2d
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	WORD $0x6ee61c09 // bif v9.16b, v0.16b, v6.16b
+	WORD $0x6e77dd2b // fmul v11.2d, v9.2d, v23.2d
+	WORD $0x4e7dcd4b // fmla v11.2d, v10.2d, v29.2d
+	WORD $0x4e64ce0b // fmla v11.2d, v16.2d, v4.2d
+	WORD $0x6e6bdef6 // fmul v22.2d, v23.2d, v11.2d
+	WORD $0x4e7bcfb6 // fmla v22.2d, v29.2d, v27.2d
+	WORD $0x4e7acc96 // fmla v22.2d, v4.2d, v26.2d
+	FMOVQ F7, 624(R2)
+	FMOVQ 416(R2), F7
+	FMOVQ F13, 640(R2)
+	FMOVQ 384(R2), F13
+	WORD $0x4ee8cced // fmls v13.2d, v7.2d, v8.2d
+	WORD $0x4efad5a7 // fsub v7.2d, v13.2d, v26.2d
+	FMOVQ 336(R2), F8
+	FMOVQ 288(R2), F13
+	WORD $0x4ee3cd0d // fmls v13.2d, v8.2d, v3.2d
+	WORD $0x4efbd5a3 // fsub v3.2d, v13.2d, v27.2d
+	FMOVQ 240(R2), F8
+	FMOVQ 256(R2), F13
+	WORD $0x4eefcd0d // fmls v13.2d, v8.2d, v15.2d
+	WORD $0x4eebd5a8 // fsub v8.2d, v13.2d, v11.2d
+	WORD $0x6e68deed // fmul v13.2d, v23.2d, v8.2d
+	WORD $0x4e63cfad // fmla v13.2d, v29.2d, v3.2d
+	WORD $0x4e67cc8d // fmla v13.2d, v4.2d, v7.2d
+	FMOVQ 864(R3), F4
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	FMOVQ 208(R3), F15
+	WORD $0x6e2f1c97 // eor v23.16b, v4.16b, v15.16b
+	WORD $0x6eede6fd // fcmgt v29.2d, v23.2d, v13.2d
+	WORD $0x6efd1db7 // bif v23.16b, v13.16b, v29.16b
+	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
+	WORD $0x6ee61db7 // bif v23.16b, v13.16b, v6.16b
+	FMOVQ 352(R3), F15
+	FMOVQ F24, 256(R2)
+	WORD $0x6eefe6f8 // fcmgt v24.2d, v23.2d, v15.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x6eefe6cf // fcmgt v15.2d, v22.2d, v15.2d
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	FMOVQ 432(R3), F21
+	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 256(R3), F21
+	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
+	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
+	WORD $0x6e76dd78 // fmul v24.2d, v11.2d, v22.2d
+	WORD $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+	FMOVQ 208(R3), F13
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6efd1ea4 // bif v4.16b, v21.16b, v29.16b
+	VMOV V11.B16, V29.B16
+	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
+	WORD $0x6ea61fa8 // bit v8.16b, v29.16b, v6.16b
+	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
+	WORD $0x6e77dd1d // fmul v29.2d, v8.2d, v23.2d
+	WORD $0x4e68cfa9 // fmla v9.2d, v29.2d, v8.2d
+	WORD $0x4eebcf09 // fmls v9.2d, v24.2d, v11.2d
+	WORD $0x6eaf1d20 // bit v0.16b, v9.16b, v15.16b
+	FMOVQ 368(R2), F9
+	WORD $0x6ea91c1f // bit v31.16b, v0.16b, v9.16b
+	FMOVQ F31, 5248(R0)
+	WORD $0x6e76df60 // fmul v0.2d, v27.2d, v22.2d
+	VMOV V27.B16, V24.B16
+	WORD $0x4e63cc98 // fmla v24.2d, v4.2d, v3.2d
+	WORD $0x6ea61f03 // bit v3.16b, v24.16b, v6.16b
+	WORD $0x6e77dc78 // fmul v24.2d, v3.2d, v23.2d
+	WORD $0x4e68cf0a // fmla v10.2d, v24.2d, v8.2d
+	WORD $0x4eebcc0a // fmls v10.2d, v0.2d, v11.2d
+	WORD $0x6eaf1d52 // bit v18.16b, v10.16b, v15.16b
+	WORD $0x6ea91e45 // bit v5.16b, v18.16b, v9.16b
+	FMOVQ F5, 5312(R0)
+	WORD $0x4e63cf13 // fmla v19.2d, v24.2d, v3.2d
+	WORD $0x4efbcc13 // fmls v19.2d, v0.2d, v27.2d
+	WORD $0x6eaf1e7c // bit v28.16b, v19.16b, v15.16b
+	WORD $0x6ea91f99 // bit v25.16b, v28.16b, v9.16b
+	FMOVQ F25, 5376(R0)
+	WORD $0x6e76df40 // fmul v0.2d, v26.2d, v22.2d
+	VMOV V26.B16, V10.B16
+	WORD $0x4e67cc8a // fmla v10.2d, v4.2d, v7.2d
+	WORD $0x6ea61d47 // bit v7.16b, v10.16b, v6.16b
+	WORD $0x6e77dce4 // fmul v4.2d, v7.2d, v23.2d
+	WORD $0x4e68cc90 // fmla v16.2d, v4.2d, v8.2d
+	WORD $0x4eebcc10 // fmls v16.2d, v0.2d, v11.2d
+	WORD $0x6eaf1e02 // bit v2.16b, v16.16b, v15.16b
+	WORD $0x6ea91c4e // bit v14.16b, v2.16b, v9.16b
+	FMOVQ F14, 5440(R0)
+	WORD $0x4e63cc8c // fmla v12.2d, v4.2d, v3.2d
+	WORD $0x4efbcc0c // fmls v12.2d, v0.2d, v27.2d
+	WORD $0x6eaf1d9e // bit v30.16b, v12.16b, v15.16b
+	WORD $0x6ea91fd1 // bit v17.16b, v30.16b, v9.16b
+	FMOVQ F17, 5504(R0)
+	WORD $0x4e67cc94 // fmla v20.2d, v4.2d, v7.2d
+	WORD $0x4efacc14 // fmls v20.2d, v0.2d, v26.2d
+	WORD $0x6eaf1e81 // bit v1.16b, v20.16b, v15.16b
+	FMOVQ 592(R2), F0
+	WORD $0x6ee91c01 // bif v1.16b, v0.16b, v9.16b
+	FMOVQ F1, 5568(R0)
+	FMOVQ 304(R2), F0
+	FMOVQ 640(R2), F2
+	FMOVQ 256(R2), F3
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	FMOVQ 624(R2), F4
+	VMOV V13.B16, V6.B16
+	WORD $0x4ee4cc66 // fmls v6.2d, v3.2d, v4.2d
+	FMOVQ 5632(R0), F3
+	WORD $0x6ea91cc3 // bit v3.16b, v6.16b, v9.16b
+	FMOVQ F3, 5632(R0)
+	FMOVQ 576(R2), F6
+	FMOVQ 560(R2), F7
+	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
+	FMOVQ 608(R2), F8
+	VMOV V13.B16, V10.B16
+	WORD $0x4ee8ccea // fmls v10.2d, v7.2d, v8.2d
+	FMOVQ 5696(R0), F7
+	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
+	FMOVQ F7, 5696(R0)
+	FMOVQ 480(R2), F10
+	FMOVQ 512(R2), F11
+	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
+	FMOVQ 544(R2), F0
+	VMOV V13.B16, V12.B16
+	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
+	FMOVQ 5760(R0), F11
+	WORD $0x6ea91d8b // bit v11.16b, v12.16b, v9.16b
+	FMOVQ F11, 5760(R0)
+	VMOV V13.B16, V12.B16
+	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
+	FMOVQ 5824(R0), F2
+	WORD $0x6ea91d82 // bit v2.16b, v12.16b, v9.16b
+	FMOVQ F2, 5824(R0)
+	VMOV V13.B16, V4.B16
+	WORD $0x4ee8ccc4 // fmls v4.2d, v6.2d, v8.2d
+	FMOVQ 5888(R0), F6
+	WORD $0x6ea91c86 // bit v6.16b, v4.16b, v9.16b
+	FMOVQ F6, 5888(R0)
+	VMOV V13.B16, V4.B16
+	WORD $0x4ee0cd44 // fmls v4.2d, v10.2d, v0.2d
+	FMOVQ 5952(R0), F0
+	WORD $0x6ea91c80 // bit v0.16b, v4.16b, v9.16b
+	FMOVQ F0, 5952(R0)
+	FMOVQ 224(R2), F4
+	VMOVI $0, V8.B16
+	WORD $0x4e68e484 // fcmeq v4.2d, v4.2d, v8.2d
+	FMOVQ 464(R2), F9
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	FMOVQ 448(R2), F10
+	WORD $0x6e2d1d4c // eor v12.16b, v10.16b, v13.16b
+	FMOVQ 4672(R0), F13
+	FMOVQ 880(R3), F15
+	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
+	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 2816(R0), F16
+	FMOVQ 896(R3), F18
+	FMOVQ 208(R2), F19
+	WORD $0x4ef3ce50 // fmls v16.2d, v18.2d, v19.2d
+	FMOVQ 768(R0), F18
+	FMOVQ 784(R3), F19
+	FMOVQ 400(R2), F20
+	WORD $0x4ef2ce74 // fmls v20.2d, v19.2d, v18.2d
+	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 912(R3), F16
+	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
+	FMOVQ 192(R2), F20
+	WORD $0x6eb41e0d // bit v13.16b, v16.16b, v20.16b
+	FMOVQ F13, 4672(R0)
+	FMOVQ 176(R2), F13
+	WORD $0x4ea91db0 // orr v16.16b, v13.16b, v9.16b
+	WORD $0x4e351e16 // and v22.16b, v16.16b, v21.16b
+	WORD $0x4e351c97 // and v23.16b, v4.16b, v21.16b
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
+	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
+	FMOVQ 4608(R0), F23
+	WORD $0x6e77ddf8 // fmul v24.2d, v15.2d, v23.2d
+	WORD $0x6ead1eb8 // bit v24.16b, v21.16b, v13.16b
+	WORD $0x6ef61ef8 // bif v24.16b, v23.16b, v22.16b
+	FMOVQ F24, 4608(R0)
+	FMOVQ 544(R3), F24
+	WORD $0x6e72df1a // fmul v26.2d, v24.2d, v18.2d
+	FMOVQ 1024(R0), F27
+	FMOVQ 928(R3), F28
+	FMOVQ 400(R2), F29
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	FMOVQ 944(R3), F30
+	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
+	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
+	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
+	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	FMOVQ 4928(R0), F27
+	FMOVQ 960(R3), F28
+	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
+	FMOVQ 4544(R0), F20
+	WORD $0x6e74ddfc // fmul v28.2d, v15.2d, v20.2d
+	WORD $0x4e7cf7dc // fmax v28.2d, v30.2d, v28.2d
+	WORD $0x6efa1f7c // bif v28.16b, v27.16b, v26.16b
+	WORD $0x6eece7ac // fcmgt v12.2d, v29.2d, v12.2d
+	WORD $0x6eac1df8 // bit v24.16b, v15.16b, v12.16b
+	WORD $0x6e77df0c // fmul v12.2d, v24.2d, v23.2d
+	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
+	WORD $0x6ead1f8c // bit v12.16b, v28.16b, v13.16b
+	FMOVQ 160(R2), F15
+	FMOVQ 304(R3), F23
+	WORD $0x4e77e5f8 // fcmeq v24.2d, v15.2d, v23.2d
+	FMOVQ 976(R3), F28
+	FMOVQ 288(R3), F30
+	WORD $0x6eb81f9e // bit v30.16b, v28.16b, v24.16b
+	WORD $0x6ea91d9e // bit v30.16b, v12.16b, v9.16b
+	FMOVQ 4416(R0), F12
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	FMOVQ 1472(R0), F29
+	WORD $0x6e7de517 // fcmge v23.2d, v8.2d, v29.2d
+	FMOVQ 352(R2), F28
+	WORD $0x6ee8e789 // fcmgt v9.2d, v28.2d, v8.2d
+	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
+	WORD $0x6e75e7b7 // fcmge v23.2d, v29.2d, v21.2d
+	WORD $0x6efce515 // fcmgt v21.2d, v8.2d, v28.2d
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
+	FMOVQ 992(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6e75e54a // fcmge v10.2d, v10.2d, v21.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 4480(R0), F13
+	FMOVQ 832(R3), F21
+	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
+	WORD $0x6eea1db5 // bif v21.16b, v13.16b, v10.16b
+	FMOVQ 528(R3), F10
+	WORD $0x4e6ad5b7 // fadd v23.2d, v13.2d, v10.2d
+	FMOVQ 288(R3), F28
+	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
+	FMOVQ 4992(R0), F28
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x6ef7e668 // fcmgt v8.2d, v19.2d, v23.2d
+	WORD $0x6ea81e77 // bit v23.16b, v19.16b, v8.16b
+	WORD $0x6eba1eb7 // bit v23.16b, v21.16b, v26.16b
+	FMOVQ 960(R3), F8
+	WORD $0x4e68e5e8 // fcmeq v8.2d, v15.2d, v8.2d
+	FMOVQ 1008(R3), F19
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 256(R3), F21
+	WORD $0x6ea81eb3 // bit v19.16b, v21.16b, v8.16b
+	FMOVQ 464(R2), F8
+	WORD $0x6ea81ef3 // bit v19.16b, v23.16b, v8.16b
+	WORD $0x4e6ad66a // fadd v10.2d, v19.2d, v10.2d
 	FMOVQ 1984(R0), F23
-	WORD $0x4e77d6b7 // fadd v23.2d, v21.2d, v23.2d
-	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
-	WORD $0x6e77fe17 // fdiv v23.2d, v16.2d, v23.2d
-	WORD $0x6e77dcba // fmul v26.2d, v5.2d, v23.2d
-	VMOV V11.B16, V17.B16
-	WORD $0x4efaccf1 // fmls v17.2d, v7.2d, v26.2d
-	FMOVQ 1408(R0), F9
-	VMOVI $0, V16.B16
-	FMOVQ F18, 112(R2)
-	WORD $0x6e69e612 // fcmge v18.2d, v16.2d, v9.2d
-	FMOVQ F20, 432(R2)
-	FMOVQ 208(R2), F20
-	FMOVQ F8, 272(R2)
-	WORD $0x6ef0e688 // fcmgt v8.2d, v20.2d, v16.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	FMOVQ 2048(R0), F18
-	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	WORD $0x4e72d6d2 // fadd v18.2d, v22.2d, v18.2d
-	WORD $0x4efaccb2 // fmls v18.2d, v5.2d, v26.2d
-	FMOVQ 256(R3), F20
-	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
-	WORD $0x4e681e48 // bic v8.16b, v18.16b, v8.16b
-	WORD $0x6e68de32 // fmul v18.2d, v17.2d, v8.2d
-	WORD $0x6e77dcf0 // fmul v16.2d, v7.2d, v23.2d
-	FMOVQ 2112(R0), F20
-	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
-	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
-	WORD $0x4ef0ccf4 // fmls v20.2d, v7.2d, v16.2d
-	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
-	FMOVQ 256(R3), F17
-	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
-	WORD $0x4e6a1e8a // bic v10.16b, v20.16b, v10.16b
-	WORD $0x6e7cdd54 // fmul v20.2d, v10.2d, v28.2d
-	FMOVQ 1008(R3), F21
-	WORD $0x6ef4e6b1 // fcmgt v17.2d, v21.2d, v20.2d
-	WORD $0x6ef11eb4 // bif v20.16b, v21.16b, v17.16b
-	WORD $0x6e74ddd1 // fmul v17.2d, v14.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 640(R3), F20
-	WORD $0x4ef48631 // add v17.2d, v17.2d, v20.2d
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	FMOVQ 80(R2), F21
-	FMOVQ 208(R2), F20
-	WORD $0x4ef5cf54 // fmls v20.2d, v26.2d, v21.2d
-	FMOVQ F1, 288(R2)
-	FMOVQ 336(R2), F1
-	WORD $0x4ef5ce01 // fmls v1.2d, v16.2d, v21.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 688(R3), F10
-	WORD $0x4e71cd41 // fmla v1.2d, v10.2d, v17.2d
-	WORD $0x6e76dd0a // fmul v10.2d, v8.2d, v22.2d
-	FMOVQ 1008(R3), F17
-	WORD $0x6eeae635 // fcmgt v21.2d, v17.2d, v10.2d
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e551 // fcmgt v17.2d, v10.2d, v21.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 640(R3), F21
-	WORD $0x4ef5854a // add v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	FMOVQ 1024(R3), F17
-	WORD $0x4e6ace28 // fmla v8.2d, v17.2d, v10.2d
-	WORD $0x4ee1ce48 // fmls v8.2d, v18.2d, v1.2d
-	WORD $0x6e7bdeea // fmul v10.2d, v23.2d, v27.2d
-	FMOVQ 1008(R3), F17
-	WORD $0x6eeae632 // fcmgt v18.2d, v17.2d, v10.2d
-	WORD $0x6eb21d51 // bit v17.16b, v10.16b, v18.16b
-	WORD $0x6e71ddca // fmul v10.2d, v14.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e552 // fcmgt v18.2d, v10.2d, v17.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef5854a // add v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	FMOVQ 80(R2), F18
-	WORD $0x6e77de54 // fmul v20.2d, v18.2d, v23.2d
-	FMOVQ 1040(R3), F21
-	WORD $0x4e6aceb4 // fmla v20.2d, v21.2d, v10.2d
-	WORD $0x4ee1ce14 // fmls v20.2d, v16.2d, v1.2d
-	WORD $0x4ee8cf54 // fmls v20.2d, v26.2d, v8.2d
-	WORD $0x6e74de8a // fmul v10.2d, v20.2d, v20.2d
-	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
-	WORD $0x4e61cc2a // fmla v10.2d, v1.2d, v1.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6e6adff0 // fmul v16.2d, v31.2d, v10.2d
-	FMOVQ 448(R2), F21
-	WORD $0x6eb51ff0 // bit v16.16b, v31.16b, v21.16b
-	WORD $0x6ef0e555 // fcmgt v21.2d, v10.2d, v16.2d
+	WORD $0x4e77d557 // fadd v23.2d, v10.2d, v23.2d
+	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
+	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
+	WORD $0x6e77dcb8 // fmul v24.2d, v5.2d, v23.2d
+	VMOV V17.B16, V26.B16
+	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
+	FMOVQ 1408(R0), F15
+	VMOVI $0, V8.B16
+	WORD $0x6e6fe515 // fcmge v21.2d, v8.2d, v15.2d
+	FMOVQ F16, 176(R2)
+	FMOVQ 272(R2), F16
+	FMOVQ F18, 448(R2)
+	WORD $0x6ee8e612 // fcmgt v18.2d, v16.2d, v8.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 2048(R0), F21
+	WORD $0x4e75d555 // fadd v21.2d, v10.2d, v21.2d
+	WORD $0x4e75d735 // fadd v21.2d, v25.2d, v21.2d
+	WORD $0x4ef8ccb5 // fmls v21.2d, v5.2d, v24.2d
+	FMOVQ 256(R3), F16
+	WORD $0x6e75fe15 // fdiv v21.2d, v16.2d, v21.2d
+	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
+	WORD $0x6e72df55 // fmul v21.2d, v26.2d, v18.2d
+	WORD $0x6e77ddc8 // fmul v8.2d, v14.2d, v23.2d
+	FMOVQ 2112(R0), F16
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4ee8cdca // fmls v10.2d, v14.2d, v8.2d
+	WORD $0x4ef5cf4a // fmls v10.2d, v26.2d, v21.2d
+	FMOVQ 256(R3), F16
 	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	FMOVQ 256(R3), F23
-	WORD $0x6ef51eea // bif v10.16b, v23.16b, v21.16b
-	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
-	FMOVQ 64(R2), F21
-	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
+	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	WORD $0x6e61dd2a // fmul v10.2d, v9.2d, v1.2d
+	FMOVQ 1024(R3), F26
+	WORD $0x6eeae750 // fcmgt v16.2d, v26.2d, v10.2d
+	WORD $0x6ef01f4a // bif v10.16b, v26.16b, v16.16b
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e55a // fcmgt v26.2d, v10.2d, v16.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 656(R3), F16
+	WORD $0x4ef0854a // add v10.2d, v10.2d, v16.2d
+	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
+	FMOVQ 144(R2), F26
+	FMOVQ 272(R2), F16
+	WORD $0x4efacf10 // fmls v16.2d, v24.2d, v26.2d
+	FMOVQ F0, 208(R2)
+	FMOVQ 352(R2), F0
+	WORD $0x4efacd00 // fmls v0.2d, v8.2d, v26.2d
+	WORD $0x4ef0cea0 // fmls v0.2d, v21.2d, v16.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ 704(R3), F9
+	WORD $0x4e6acd20 // fmla v0.2d, v9.2d, v10.2d
+	WORD $0x6e79de49 // fmul v9.2d, v18.2d, v25.2d
+	FMOVQ 1024(R3), F10
+	WORD $0x6ee9e55a // fcmgt v26.2d, v10.2d, v9.2d
+	WORD $0x6efa1d49 // bif v9.16b, v10.16b, v26.16b
+	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae52a // fcmgt v10.2d, v9.2d, v26.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 656(R3), F26
+	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x6e72de0a // fmul v10.2d, v16.2d, v18.2d
+	FMOVQ 1040(R3), F16
+	WORD $0x4e69ce0a // fmla v10.2d, v16.2d, v9.2d
+	WORD $0x4ee0ceaa // fmls v10.2d, v21.2d, v0.2d
+	WORD $0x6e7fdee9 // fmul v9.2d, v23.2d, v31.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x6ee9e612 // fcmgt v18.2d, v16.2d, v9.2d
+	WORD $0x6eb21d30 // bit v16.16b, v9.16b, v18.16b
+	WORD $0x6e70dd89 // fmul v9.2d, v12.2d, v16.2d
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e532 // fcmgt v18.2d, v9.2d, v16.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
+	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
+	FMOVQ 144(R2), F18
+	WORD $0x6e77de55 // fmul v21.2d, v18.2d, v23.2d
+	FMOVQ 1056(R3), F23
+	WORD $0x4e69cef5 // fmla v21.2d, v23.2d, v9.2d
+	WORD $0x4ee0cd15 // fmls v21.2d, v8.2d, v0.2d
+	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
+	WORD $0x6e75dea8 // fmul v8.2d, v21.2d, v21.2d
+	WORD $0x4e6acd48 // fmla v8.2d, v10.2d, v10.2d
+	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
+	FMOVQ 464(R2), F23
+	WORD $0x6eb71fc9 // bit v9.16b, v30.16b, v23.16b
+	WORD $0x6ee9e517 // fcmgt v23.2d, v8.2d, v9.2d
+	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
+	FMOVQ 256(R3), F24
+	WORD $0x6ef71f08 // bif v8.16b, v24.16b, v23.16b
+	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
+	FMOVQ 128(R2), F23
+	WORD $0x6e77ff17 // fdiv v23.2d, v24.2d, v23.2d
 	FMOVQ 1344(R0), F26
-	VMOV V26.B16, V31.B16
-	WORD $0x4ef5ce9f // fmls v31.2d, v20.2d, v21.2d
-	WORD $0x4efad7f5 // fsub v21.2d, v31.2d, v26.2d
-	FMOVQ 512(R2), F18
-	WORD $0x6ef91e55 // bif v21.16b, v18.16b, v25.16b
-	FMOVQ F21, 4736(R0)
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ 48(R2), F18
-	WORD $0x6e72fef5 // fdiv v21.2d, v23.2d, v18.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4ef5cd12 // fmls v18.2d, v8.2d, v21.2d
-	WORD $0x4e71f648 // fmax v8.2d, v18.2d, v17.2d
-	WORD $0x4ee9d512 // fsub v18.2d, v8.2d, v9.2d
-	FMOVQ 480(R2), F21
-	WORD $0x6eb91e55 // bit v21.16b, v18.16b, v25.16b
-	FMOVQ F21, 4800(R0)
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	FMOVQ 32(R2), F10
-	WORD $0x6e6afef5 // fdiv v21.2d, v23.2d, v10.2d
-	VMOV V0.B16, V10.B16
-	WORD $0x4ef5cc2a // fmls v10.2d, v1.2d, v21.2d
-	WORD $0x4e71f541 // fmax v1.2d, v10.2d, v17.2d
-	WORD $0x4ef7f421 // fmin v1.2d, v1.2d, v23.2d
-	WORD $0x4ee0d42a // fsub v10.2d, v1.2d, v0.2d
-	FMOVQ 416(R2), F21
-	WORD $0x6eb91d55 // bit v21.16b, v10.16b, v25.16b
-	FMOVQ F21, 4864(R0)
-	WORD $0x6eb91daf // bit v15.16b, v13.16b, v25.16b
-	FMOVQ F15, 4480(R0)
-	WORD $0x6eb91e1e // bit v30.16b, v16.16b, v25.16b
-	FMOVQ F30, 4544(R0)
-	FMOVQ 32(R2), F13
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	FMOVQ 48(R2), F13
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e74de8f // fmul v15.2d, v20.2d, v20.2d
-	WORD $0x4e6dcdaf // fmla v15.2d, v13.2d, v13.2d
-	WORD $0x4e6acd4f // fmla v15.2d, v10.2d, v10.2d
-	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
-	WORD $0x6eb91e18 // bit v24.16b, v16.16b, v25.16b
-	FMOVQ F24, 4928(R0)
-	WORD $0x6e6ddd70 // fmul v16.2d, v11.2d, v13.2d
-	WORD $0x4ef4ccf0 // fmls v16.2d, v7.2d, v20.2d
-	WORD $0x4e6acf90 // fmla v16.2d, v28.2d, v10.2d
-	WORD $0x6e6ddcb2 // fmul v18.2d, v5.2d, v13.2d
-	WORD $0x4ef4cf72 // fmls v18.2d, v27.2d, v20.2d
-	WORD $0x4e6accf2 // fmla v18.2d, v7.2d, v10.2d
-	WORD $0x6e6ddec7 // fmul v7.2d, v22.2d, v13.2d
-	WORD $0x4ef4cca7 // fmls v7.2d, v5.2d, v20.2d
-	WORD $0x4e6acd67 // fmla v7.2d, v11.2d, v10.2d
-	WORD $0x6e67dda5 // fmul v5.2d, v13.2d, v7.2d
-	WORD $0x4ef2ce85 // fmls v5.2d, v20.2d, v18.2d
-	WORD $0x4e70cd45 // fmla v5.2d, v10.2d, v16.2d
-	WORD $0x6e6ffca7 // fdiv v7.2d, v5.2d, v15.2d
-	WORD $0x6eb91cfd // bit v29.16b, v7.16b, v25.16b
-	FMOVQ F29, 4992(R0)
-	FMOVQ 1216(R0), F7
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x4ef4cc46 // fmls v6.2d, v2.2d, v20.2d
-	WORD $0x4e6acd86 // fmla v6.2d, v12.2d, v10.2d
-	WORD $0x4e66d4e2 // fadd v2.2d, v7.2d, v6.2d
-	FMOVQ 0(R0), F6
-	FMOVQ 240(R2), F11
-	FMOVQ 144(R2), F12
-	WORD $0x4eeccd73 // fmls v19.2d, v11.2d, v12.2d
-	WORD $0x4ef3d4cb // fsub v11.2d, v6.2d, v19.2d
-	FMOVQ 96(R2), F12
-	WORD $0x4e71e58c // fcmeq v12.2d, v12.2d, v17.2d
-	FMOVQ 960(R3), F15
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x6ef1e58f // fcmgt v15.2d, v12.2d, v17.2d
-	WORD $0x4ee7d4d0 // fsub v16.2d, v6.2d, v7.2d
-	VMOV V7.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	WORD $0x6eaf1e47 // bit v7.16b, v18.16b, v15.16b
-	WORD $0x6ea31d67 // bit v7.16b, v11.16b, v3.16b
-	WORD $0x6eb91c47 // bit v7.16b, v2.16b, v25.16b
-	FMOVQ 128(R2), F2
-	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
-	FMOVQ F6, 0(R0)
-	FMOVQ 1280(R0), F6
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	FMOVQ 288(R2), F7
-	WORD $0x4ef4cce4 // fmls v4.2d, v7.2d, v20.2d
-	FMOVQ 272(R2), F7
-	WORD $0x4e6acce4 // fmla v4.2d, v7.2d, v10.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	FMOVQ 16(R2), F7
-	WORD $0x4ee6d4eb // fsub v11.2d, v7.2d, v6.2d
-	VMOV V6.B16, V16.B16
-	WORD $0x4e6bcd90 // fmla v16.2d, v12.2d, v11.2d
-	WORD $0x6eaf1e06 // bit v6.16b, v16.16b, v15.16b
-	FMOVQ 304(R2), F11
-	WORD $0x6ea31d66 // bit v6.16b, v11.16b, v3.16b
-	WORD $0x6eb91c86 // bit v6.16b, v4.16b, v25.16b
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 128(R0), F4
-	WORD $0x4efad486 // fsub v6.2d, v4.2d, v26.2d
-	VMOV V26.B16, V7.B16
-	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6eaf1cfa // bit v26.16b, v7.16b, v15.16b
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
-	WORD $0x6eb91ffa // bit v26.16b, v31.16b, v25.16b
-	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 192(R0), F4
-	WORD $0x4e71f486 // fmax v6.2d, v4.2d, v17.2d
-	WORD $0x4ee9d487 // fsub v7.2d, v4.2d, v9.2d
-	VMOV V9.B16, V11.B16
-	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
-	WORD $0x6eaf1d69 // bit v9.16b, v11.16b, v15.16b
-	WORD $0x6ea31cc9 // bit v9.16b, v6.16b, v3.16b
-	WORD $0x6eb91d09 // bit v9.16b, v8.16b, v25.16b
-	WORD $0x6ea21d24 // bit v4.16b, v9.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ 256(R0), F4
-	WORD $0x4e71f486 // fmax v6.2d, v4.2d, v17.2d
-	WORD $0x4ef7f4c6 // fmin v6.2d, v6.2d, v23.2d
-	WORD $0x4ee0d487 // fsub v7.2d, v4.2d, v0.2d
-	VMOV V0.B16, V8.B16
-	WORD $0x4e67cd88 // fmla v8.2d, v12.2d, v7.2d
-	WORD $0x6eaf1d00 // bit v0.16b, v8.16b, v15.16b
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	WORD $0x6eb91c20 // bit v0.16b, v1.16b, v25.16b
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 208(R2), F0
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVQ 80(R2), F1
-	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
+	VMOV V26.B16, V30.B16
+	WORD $0x4ef7cebe // fmls v30.2d, v21.2d, v23.2d
+	WORD $0x4efad7d7 // fsub v23.2d, v30.2d, v26.2d
+	FMOVQ 528(R2), F18
+	WORD $0x6ef61e57 // bif v23.16b, v18.16b, v22.16b
+	FMOVQ F23, 4736(R0)
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	FMOVQ 112(R2), F18
+	WORD $0x6e72ff17 // fdiv v23.2d, v24.2d, v18.2d
+	VMOV V15.B16, V18.B16
+	WORD $0x4ef7cd52 // fmls v18.2d, v10.2d, v23.2d
+	WORD $0x4e70f64a // fmax v10.2d, v18.2d, v16.2d
+	WORD $0x4eefd552 // fsub v18.2d, v10.2d, v15.2d
+	FMOVQ 496(R2), F23
+	WORD $0x6eb61e57 // bit v23.16b, v18.16b, v22.16b
+	FMOVQ F23, 4800(R0)
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 96(R2), F8
+	WORD $0x6e68ff17 // fdiv v23.2d, v24.2d, v8.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
+	WORD $0x4e70f500 // fmax v0.2d, v8.2d, v16.2d
+	WORD $0x4ef8f400 // fmin v0.2d, v0.2d, v24.2d
+	WORD $0x4efdd408 // fsub v8.2d, v0.2d, v29.2d
+	FMOVQ 432(R2), F23
+	WORD $0x6eb61d17 // bit v23.16b, v8.16b, v22.16b
+	FMOVQ F23, 4864(R0)
+	WORD $0x6eb61e6d // bit v13.16b, v19.16b, v22.16b
+	FMOVQ F13, 4480(R0)
+	WORD $0x6eb61d34 // bit v20.16b, v9.16b, v22.16b
+	FMOVQ F20, 4544(R0)
+	FMOVQ 96(R2), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	FMOVQ 112(R2), F9
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
+	WORD $0x6e75dead // fmul v13.2d, v21.2d, v21.2d
+	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
+	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
+	WORD $0x6eb61e5b // bit v27.16b, v18.16b, v22.16b
+	FMOVQ F27, 4928(R0)
+	WORD $0x6e69de32 // fmul v18.2d, v17.2d, v9.2d
+	WORD $0x4ef5cdd2 // fmls v18.2d, v14.2d, v21.2d
+	WORD $0x4e68cc32 // fmla v18.2d, v1.2d, v8.2d
+	WORD $0x6e69dca1 // fmul v1.2d, v5.2d, v9.2d
+	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
+	WORD $0x4e68cdc1 // fmla v1.2d, v14.2d, v8.2d
+	WORD $0x6e69df2e // fmul v14.2d, v25.2d, v9.2d
+	WORD $0x4ef5ccae // fmls v14.2d, v5.2d, v21.2d
+	WORD $0x4e68ce2e // fmla v14.2d, v17.2d, v8.2d
+	WORD $0x6e6edd25 // fmul v5.2d, v9.2d, v14.2d
+	WORD $0x4ee1cea5 // fmls v5.2d, v21.2d, v1.2d
+	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
+	WORD $0x6e6dfca1 // fdiv v1.2d, v5.2d, v13.2d
+	WORD $0x6eb61c3c // bit v28.16b, v1.16b, v22.16b
+	FMOVQ F28, 4992(R0)
+	FMOVQ 1216(R0), F1
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x4ef5cc67 // fmls v7.2d, v3.2d, v21.2d
+	WORD $0x4e68cd67 // fmla v7.2d, v11.2d, v8.2d
+	WORD $0x4e67d423 // fadd v3.2d, v1.2d, v7.2d
+	FMOVQ 80(R2), F7
+	WORD $0x4e70e4e7 // fcmeq v7.2d, v7.2d, v16.2d
+	FMOVQ 64(R2), F11
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	FMOVQ 48(R2), F11
+	WORD $0x4e671d67 // bic v7.16b, v11.16b, v7.16b
+	FMOVQ 160(R2), F11
+	WORD $0x4e70e56b // fcmeq v11.2d, v11.2d, v16.2d
+	FMOVQ 976(R3), F13
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x6ef0e56d // fcmgt v13.2d, v11.2d, v16.2d
+	FMOVQ 32(R2), F14
+	WORD $0x4ee1d5d1 // fsub v17.2d, v14.2d, v1.2d
+	VMOV V1.B16, V18.B16
+	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
+	WORD $0x6ead1e41 // bit v1.16b, v18.16b, v13.16b
+	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
+	WORD $0x6eb61c61 // bit v1.16b, v3.16b, v22.16b
+	FMOVQ 192(R2), F3
+	WORD $0x6ea31c2e // bit v14.16b, v1.16b, v3.16b
+	FMOVQ F14, 0(R0)
+	FMOVQ 1280(R0), F1
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
+	FMOVQ 208(R2), F2
+	WORD $0x4e68cc46 // fmla v6.2d, v2.2d, v8.2d
+	WORD $0x4e66d422 // fadd v2.2d, v1.2d, v6.2d
+	FMOVQ 16(R2), F6
+	WORD $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
+	VMOV V1.B16, V14.B16
+	WORD $0x4e67cd6e // fmla v14.2d, v11.2d, v7.2d
+	WORD $0x6ead1dc1 // bit v1.16b, v14.16b, v13.16b
+	FMOVQ 320(R2), F7
+	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
+	WORD $0x6eb61c41 // bit v1.16b, v2.16b, v22.16b
+	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
+	FMOVQ F6, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4efad422 // fsub v2.2d, v1.2d, v26.2d
+	VMOV V26.B16, V6.B16
+	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
+	WORD $0x6ead1cda // bit v26.16b, v6.16b, v13.16b
+	WORD $0x6ea41c3a // bit v26.16b, v1.16b, v4.16b
+	WORD $0x6eb61fda // bit v26.16b, v30.16b, v22.16b
+	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R0), F1
+	WORD $0x4e70f422 // fmax v2.2d, v1.2d, v16.2d
+	WORD $0x4eefd426 // fsub v6.2d, v1.2d, v15.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	WORD $0x6ead1cef // bit v15.16b, v7.16b, v13.16b
+	WORD $0x6ea41c4f // bit v15.16b, v2.16b, v4.16b
+	WORD $0x6eb61d4f // bit v15.16b, v10.16b, v22.16b
+	WORD $0x6ea31de1 // bit v1.16b, v15.16b, v3.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 256(R0), F1
+	WORD $0x4e70f422 // fmax v2.2d, v1.2d, v16.2d
+	WORD $0x4ef8f442 // fmin v2.2d, v2.2d, v24.2d
+	WORD $0x4efdd426 // fsub v6.2d, v1.2d, v29.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
+	WORD $0x6ead1cfd // bit v29.16b, v7.16b, v13.16b
+	WORD $0x6ea41c5d // bit v29.16b, v2.16b, v4.16b
+	WORD $0x6eb61c1d // bit v29.16b, v0.16b, v22.16b
+	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	FMOVQ F1, 256(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	FMOVQ 144(R2), F1
+	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
+	FMOVQ 352(R2), F1
+	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
 	FMOVQ 304(R3), F1
 	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
-	FMOVQ 400(R3), F0
+	FMOVQ 416(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 288(R3), F3
-	WORD $0x4eeecc60 // fmls v0.2d, v3.2d, v14.2d
-	FMOVQ 432(R2), F3
-	FMOVQ 112(R2), F4
-	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
-	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	FMOVQ 288(R3), F2
+	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
+	FMOVQ 176(R2), F2
+	FMOVQ 448(R2), F4
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x6eb61c05 // bit v5.16b, v0.16b, v22.16b
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x6ea31ee1 // bit v1.16b, v23.16b, v3.16b
+	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 512(R0)
 	FMOVQ 4160(R0), F0
-	FMOVQ 384(R2), F1
+	FMOVQ 400(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1152(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 1152(R0)
 	RET
 
@@ -2762,7 +2804,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1056(R3), F8
+	FMOVQ 1072(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2859,7 +2901,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e77cfcd // fmla v13.2d, v30.2d, v23.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1056(R3), F21
+	FMOVQ 1072(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
 	FMOVQ F14, 2496(R0)
 	WORD $0x6e76dd80 // fmul v0.2d, v12.2d, v22.2d
@@ -2878,7 +2920,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 400(R3), F5
+	FMOVQ 416(R3), F5
 	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
 	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
@@ -2911,11 +2953,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6adec2 // fmul v2.2d, v22.2d, v10.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1088(R3), F4
+	FMOVQ 1104(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 16(R2), F2
@@ -2978,7 +3020,7 @@ TEXT ·block(SB), 0, $864-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V6.D2]
 	FMOVQ F6, 112(R2)
-	FMOVQ 400(R3), F7
+	FMOVQ 416(R3), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	FMOVQ F6, 128(R2)
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
@@ -3360,7 +3402,7 @@ rowsNEON:
 	FMOVQ F3, 1312(R9)
 	FMOVQ F1, 1328(R9)
 	FMOVQ F0, 688(R2)
-	FMOVQ 400(R3), F0
+	FMOVQ 416(R3), F0
 	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
@@ -3374,7 +3416,7 @@ rowsNEON:
 	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
 	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
 	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	FMOVQ 400(R3), F8
+	FMOVQ 416(R3), F8
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
 	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
@@ -3391,7 +3433,7 @@ rowsNEON:
 	WORD $0x6e68dc73 // fmul v19.2d, v3.2d, v8.2d
 	FMOVQ 544(R2), F3
 	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
-	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
@@ -3423,7 +3465,7 @@ rowsNEON:
 	WORD $0x6e7cdc69 // fmul v9.2d, v3.2d, v28.2d
 	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	FMOVQ F2, 816(R2)
-	FMOVQ 400(R3), F2
+	FMOVQ 416(R3), F2
 	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
@@ -3492,7 +3534,7 @@ rowsNEON:
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
 	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	FMOVQ 400(R3), F28
+	FMOVQ 416(R3), F28
 	WORD $0x4e3c1d8c // and v12.16b, v12.16b, v28.16b
 	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
 	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
@@ -3812,7 +3854,7 @@ rowsNEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d660 // fsub v0.2d, v19.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ 400(R3), F20
+	FMOVQ 416(R3), F20
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	FMOVQ 128(R2), F21
@@ -3927,48 +3969,49 @@ VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x7fffffffffffffff) // NaN
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x4014000000000000) // 5
-VECTOR2x64(448, 0x403a99999999999a) // 26.6
-VECTOR2x64(464, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(480, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(496, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(528, 0x3fd0000000000000) // 0.25
-VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(608, 0xfff0000000000000) // -Inf
-VECTOR2x64(624, 0x40f86a0000000000) // 100000
-VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(656, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(672, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(688, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(704, 0x408f400000000000) // 1000
-VECTOR2x64(720, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(736, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(768, 0x3fb999999999999a) // 0.1
-VECTOR2x64(784, 0x4018000000000000) // 6
-VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(400, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(416, 0x7fffffffffffffff) // NaN
+VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(448, 0x4014000000000000) // 5
+VECTOR2x64(464, 0x403a99999999999a) // 26.6
+VECTOR2x64(480, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(496, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(512, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(544, 0x3fd0000000000000) // 0.25
+VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(624, 0xfff0000000000000) // -Inf
+VECTOR2x64(640, 0x40f86a0000000000) // 100000
+VECTOR2x64(656, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(672, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(688, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(704, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(720, 0x408f400000000000) // 1000
+VECTOR2x64(736, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(752, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(768, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(784, 0x3fb999999999999a) // 0.1
+VECTOR2x64(800, 0x4018000000000000) // 6
+VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(832, 0x3fc999999999999a) // 0.2
+VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(864, 0x3fe999999999999a) // 0.8
+VECTOR2x64(880, 0x3fe0000000000000) // 0.5
+VECTOR2x64(896, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(912, 0x7ff0000000000000) // +Inf
+VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(944, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(960, 0x4008000000000000) // 3
+VECTOR2x64(976, 0x3fd3333333333333) // 0.3
+VECTOR2x64(992, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1008, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1024, 0x4059000000000000) // 100
+VECTOR2x64(1040, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1056, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1072, 0x7ff8000000000001) // NaN
+VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1120

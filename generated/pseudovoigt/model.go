@@ -492,124 +492,127 @@ func stepGo(slots []lanes, lane int) {
 	v2 := sums6 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums7 * v4
-	v6 := sums2 - v5*sums1
-	v7 := sums8 + v5*(v5*sums6)
-	v8 := sums8 + hold1 - sums7*v5
-	v9 := 1e-280+1e-10*sums8+1e-14*v7 < v8
-	v10 := rt.If(v9, 1/v8, 0)
-	v11 := v6 * v10
-	v12 := height - v11
-	v13 := v12 * centre
-	v14 := v12 * fwhm
-	v15 := sums6*baseline*baseline + sums8*height*height + sums11*v13*v13 + sums15*v14*v14
-	v16 := v12 * eta
-	v17 := v15 + sums20*v16*v16
-	v18 := v17 + sums0
-	v19 := sums9 * v4
-	v20 := sums10 - sums9*v5
-	v21 := v20 * v10
-	v22 := sums3 - v19*sums1 - v21*v6
-	v23 := sums11 + v19*(v19*sums6) + v21*(v21*v7)
-	v24 := sums11 + hold2 - sums9*v19 - v20*v21
-	v25 := v12 + hold2
-	v26 := v25 != 0
-	v27 := 1e-280+1e-10*sums11+1e-14*v23 < v24 && v26
-	v28 := rt.If(v27, 1/v24, 0)
-	v29 := v22 * v28
-	v30 := sums12 * v4
-	v31 := sums13 - sums12*v5
-	v32 := v31 * v10
-	v33 := sums14 - sums12*v19 - v31*v21
-	v34 := v33 * v28
-	v35 := sums4 - v30*sums1 - v32*v6 - v34*v22
-	v36 := fwhm <= 0 && 0 < v12*v35
-	v37 := sums15 + v30*(v30*sums6) + v32*(v32*v7) + v34*(v34*v23)
-	v38 := sums15 + hold3 - sums12*v30 - v31*v32 - v33*v34
-	v39 := v12 + hold3
-	v40 := v39 != 0
-	v41 := 1e-280+1e-10*sums15+1e-14*v37 < v38 && v40
-	v42 := rt.If(v36, 0, rt.If(v41, 1/v38, 0))
-	v43 := v35 * v42
-	v44 := sums16 * v4
-	v45 := sums17 - sums16*v5
-	v46 := v45 * v10
-	v47 := sums18 - sums16*v19 - v45*v21
-	v48 := v47 * v28
-	v49 := sums19 - sums16*v30 - v45*v32 - v47*v34
-	v50 := v49 * v42
-	v51 := sums5 - v44*sums1 - v46*v6 - v48*v22 - v50*v35
-	v52 := v12 * v51
-	v53 := eta <= 0 && 0 < v52 || 1 <= eta && v52 < 0
-	v54 := sums20 + v44*(v44*sums6) + v46*(v46*v7) + v48*(v48*v23) + v50*(v50*v37)
-	v55 := sums20 + hold4 - sums16*v44 - v45*v46 - v47*v48 - v49*v50
-	v56 := v12 + hold4
-	v57 := v56 != 0
-	v58 := 1e-280+1e-10*sums20+1e-14*v54 < v55 && v57
-	v59 := rt.If(v53, 0, rt.If(v58, 1/v55, 0))
-	v60 := v51 * v59
-	v61 := v22*v29 + v35*v43 + v51*v60
-	v62 := rt.If(v26, 1/v25, 0)
-	v63 := rt.If(v40, 1/v39, 0)
-	v64 := rt.If(v57, 1/v56, 0)
-	v65 := v12 == 0
-	v66 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v8+1e-12*sums8) + formula.RoughLog(v24+1e-12*sums11)
-	v67 := v66 + 2*formula.RoughLog(v25) + formula.RoughLog(v38+1e-12*sums15) + 2*formula.RoughLog(v39) + formula.RoughLog(v55+1e-12*sums20)
-	v68 := v67 + 2*formula.RoughLog(v56)
-	v69 := sums1 * v4
-	v70 := sums1*v69 + v6*v11
-	v71 := 1e-10 * v70
-	v72 := sums0 - v70 + v71
-	v73 := v18+v61+math.Abs(v62)+math.Abs(v63)+math.Abs(v64) < 1e+300 && 5 <= sums21 && (v65 || volume-26.6 < v68 || v72 < 0.25*cost)
-	v74 := 1.000000001 * cost
-	v75 := 7.888609052210117e-22 * v17
-	v76 := v1 && v73 && v72 <= v74-rt.Least(predicted, 0)+v75
-	v77 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v78 := v65 && (0 < hold1 || v77)
-	v79 := v3 && v9 && (v27 || v78) && (v41 || v36 || v78) && (v58 || v53 || v78)
-	v80 := 1.9721522630525295e-31 * v17
-	v81 := v72 - v71 - v61
-	v82 := dither * math.Abs(v81)
-	v83 := rt.If(volume == math.Inf(-1) || 100000*v82 < v61, v82, 0)
-	v84 := v60 + 0.31470495524309916*formula.RoughRoot(v83*v59)
-	v85 := v43 + 0.42496904495136706*formula.RoughRoot(v83*v42) - v50*v84
-	v86 := v29 + 0.535233134659635*formula.RoughRoot(v83*v28) - v48*v84 - v34*v85
-	v87 := centre - v86*v62
-	v88 := v12 * (v87 - centre)
-	v89 := fwhm - v85*v63
-	v90 := max(v89, 0)
-	v91 := v12 * (v90 - fwhm)
-	v92 := eta - v84*v64
-	v93 := min(max(v92, 0), 1)
-	v94 := v12 * (v93 - eta)
-	v95 := sums11*v88*v88+sums15*v91*v91+sums20*v94*v94 <= (1000*tolerance+1e-07)*v72+1.9721522630525295e-21*v17
-	v96 := v61+v71 <= tolerance*v72+v80 && (1e-250 < v18 || v77) && v95 && math.Abs(v68-volume) < 1
-	v97 := v76 && v79 && v96
-	v98 := phase == 0
-	v99 := 0.1 * predicted
-	v100 := v72 <= v74-rt.Least(predicted, v99)+v75 && (predicted <= 0 || v61 <= v99+v80 || 0.1*v72 <= v61)
-	v101 := v98 && v76 && v79 && v100
-	v102 := v97 && v98
-	v103 := v11 - v46*v84 - v32*v85 - v21*v86
-	v104 := baseline - (v69 - v44*v84 - v30*v85 - v19*v86 - v5*v103)
-	v105 := 0 < rt.If(v97, 0, rt.If(v101, 1, 0))
-	v106 := height - v103
-	s[phaseAt][lane] = rt.If(v1, rt.If(v97, 5, rt.If(v76 && v72+cost < 1.9721522630525295e-29*v17, 6, rt.If(v101, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v76, rt.If(v102, max(v81, 0), v72), cost)
-	s[volumeAt][lane] = rt.If(v76, v68, volume)
-	s[predictedAt][lane] = rt.If(v101, rt.If(v90 == v89 && v93 == v92, v61, 0)-4*v83, predicted)
-	s[bestAt][lane] = rt.If(v76, rt.If(v102, v104, baseline-(v69-v5*v11)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v76, rt.If(v102, v106, v12), best1), rt.If(v76, rt.If(v102, v87, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v76, rt.If(v102, v90, fwhm), best3), rt.If(v76, rt.If(v102, v93, eta), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v105, v104, baseline), rt.If(v105, v106, height), rt.If(v105, v87, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v105, v90, fwhm), rt.If(v105, v93, eta)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v76, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v61, gap)
-	s[roundingAt][lane] = rt.If(v1, v80, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v79, 0, 1), singular)
+	v5 := sums1 * v4
+	v6 := sums7 * v4
+	v7 := sums2 - v6*sums1
+	v8 := sums8 + v6*(v6*sums6)
+	v9 := sums8 + hold1 - sums7*v6
+	v10 := 1e-280+1e-10*sums8+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := baseline - (v5 - v6*v12)
+	v14 := height - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := v17 * centre
+	v19 := v17 * fwhm
+	v20 := sums6*baseline*baseline + sums8*height*height + sums11*v18*v18 + sums15*v19*v19
+	v21 := v17 * eta
+	v22 := v20 + sums20*v21*v21
+	v23 := v22 + sums0
+	v24 := sums9 * v4
+	v25 := sums10 - sums9*v6
+	v26 := v25 * v11
+	v27 := sums3 - v24*sums1 - v26*v7
+	v28 := sums11 + v24*(v24*sums6) + v26*(v26*v8)
+	v29 := sums11 + hold2 - sums9*v24 - v25*v26
+	v30 := v17 + hold2
+	v31 := v30 != 0
+	v32 := 1e-280+1e-10*sums11+1e-14*v28 < v29 && v31
+	v33 := rt.If(v32, 1/v29, 0)
+	v34 := v27 * v33
+	v35 := sums12 * v4
+	v36 := sums13 - sums12*v6
+	v37 := v36 * v11
+	v38 := sums14 - sums12*v24 - v36*v26
+	v39 := v38 * v33
+	v40 := sums4 - v35*sums1 - v37*v7 - v39*v27
+	v41 := fwhm <= 0 && 0 < v17*v40
+	v42 := sums15 + v35*(v35*sums6) + v37*(v37*v8) + v39*(v39*v28)
+	v43 := sums15 + hold3 - sums12*v35 - v36*v37 - v38*v39
+	v44 := v17 + hold3
+	v45 := v44 != 0
+	v46 := 1e-280+1e-10*sums15+1e-14*v42 < v43 && v45
+	v47 := rt.If(v41, 0, rt.If(v46, 1/v43, 0))
+	v48 := v40 * v47
+	v49 := sums16 * v4
+	v50 := sums17 - sums16*v6
+	v51 := v50 * v11
+	v52 := sums18 - sums16*v24 - v50*v26
+	v53 := v52 * v33
+	v54 := sums19 - sums16*v35 - v50*v37 - v52*v39
+	v55 := v54 * v47
+	v56 := sums5 - v49*sums1 - v51*v7 - v53*v27 - v55*v40
+	v57 := v17 * v56
+	v58 := eta <= 0 && 0 < v57 || 1 <= eta && v57 < 0
+	v59 := sums20 + v49*(v49*sums6) + v51*(v51*v8) + v53*(v53*v28) + v55*(v55*v42)
+	v60 := sums20 + hold4 - sums16*v49 - v50*v51 - v52*v53 - v54*v55
+	v61 := v17 + hold4
+	v62 := v61 != 0
+	v63 := 1e-280+1e-10*sums20+1e-14*v59 < v60 && v62
+	v64 := rt.If(v58, 0, rt.If(v63, 1/v60, 0))
+	v65 := v56 * v64
+	v66 := v27*v34 + v40*v48 + v56*v65
+	v67 := rt.If(v31, 1/v30, 0)
+	v68 := rt.If(v45, 1/v44, 0)
+	v69 := rt.If(v62, 1/v61, 0)
+	v70 := v17 == 0
+	v71 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v29+1e-12*sums11)
+	v72 := v71 + 2*formula.RoughLog(v30) + formula.RoughLog(v43+1e-12*sums15) + 2*formula.RoughLog(v44) + formula.RoughLog(v60+1e-12*sums20)
+	v73 := v72 + 2*formula.RoughLog(v61)
+	v74 := 1e-10 * v15
+	v75 := sums0 - v15 + v74
+	v76 := v23+v66+math.Abs(v67)+math.Abs(v68)+math.Abs(v69) < 1e+300 && 5 <= sums21 && (v70 || volume-26.6 < v73 || v75 < 0.25*cost)
+	v77 := 1.000000001 * cost
+	v78 := 7.888609052210117e-22 * v22
+	v79 := v1 && v76 && v75 <= v77-rt.Least(predicted, 0)+v78
+	v80 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v81 := v70 && (0 < hold1 || v80)
+	v82 := v3 && v10 && (v32 || v81) && (v46 || v41 || v81) && (v63 || v58 || v81)
+	v83 := 1.9721522630525295e-31 * v22
+	v84 := v75 - v74 - v66
+	v85 := dither * math.Abs(v84)
+	v86 := rt.If(volume == math.Inf(-1) || 100000*v85 < v66, v85, 0)
+	v87 := v65 + 0.31470495524309916*formula.RoughRoot(v86*v64)
+	v88 := v48 + 0.42496904495136706*formula.RoughRoot(v86*v47) - v55*v87
+	v89 := v34 + 0.535233134659635*formula.RoughRoot(v86*v33) - v53*v87 - v39*v88
+	v90 := centre - v89*v67
+	v91 := v17 * (v90 - centre)
+	v92 := fwhm - v88*v68
+	v93 := max(v92, 0)
+	v94 := v17 * (v93 - fwhm)
+	v95 := eta - v87*v69
+	v96 := min(max(v95, 0), 1)
+	v97 := v17 * (v96 - eta)
+	v98 := sums11*v91*v91+sums15*v94*v94+sums20*v97*v97 <= (1000*tolerance+1e-07)*v75+1.9721522630525295e-21*v22
+	v99 := v66+v74 <= tolerance*v75+v83 && (1e-250 < v23 || v80) && v98 && math.Abs(v73-volume) < 1
+	v100 := v79 && v82 && v99
+	v101 := phase == 0
+	v102 := 0.1 * predicted
+	v103 := v75 <= v77-rt.Least(predicted, v102)+v78 && (predicted <= 0 || v66 <= v102+v83 || 0.1*v75 <= v66)
+	v104 := v101 && v79 && v82 && v103
+	v105 := v100 && v101
+	v106 := v12 - v51*v87 - v37*v88 - v26*v89
+	v107 := baseline - (v5 - v49*v87 - v35*v88 - v24*v89 - v6*v106)
+	v108 := 0 < rt.If(v100, 0, rt.If(v104, 1, 0))
+	v109 := height - v106
+	s[phaseAt][lane] = rt.If(v1, rt.If(v100, 5, rt.If(v79 && v75+cost < 1.9721522630525295e-29*v22, 6, rt.If(v104, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v79, rt.If(v105, max(v84, 0), v75), cost)
+	s[volumeAt][lane] = rt.If(v79, v73, volume)
+	s[predictedAt][lane] = rt.If(v104, rt.If(v93 == v92 && v96 == v95, v66, 0)-4*v86, predicted)
+	s[bestAt][lane] = rt.If(v79, rt.If(v105, v107, rt.If(v16 && hold0 == 0, 0, v13)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v79, rt.If(v105, v109, v17), best1), rt.If(v79, rt.If(v105, v90, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v79, rt.If(v105, v93, fwhm), best3), rt.If(v79, rt.If(v105, v96, eta), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v108, v107, baseline), rt.If(v108, v109, height), rt.If(v108, v90, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v108, v93, fwhm), rt.If(v108, v96, eta)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v79, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v66, gap)
+	s[roundingAt][lane] = rt.If(v1, v83, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v82, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v73, cost-v72, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v83, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v76, cost-v75, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v86, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -634,158 +637,162 @@ func dampGo(slots []lanes, lane int) {
 	v4 := before == 1
 	v5 := sums6 + hold0
 	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums7 * v6
-	v8 := sums2 - v7*sums1
-	v9 := sums8 + hold1 - sums7*v7
-	v10 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v7*(v7*sums6)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := height - v11
-	v13 := max(math.Abs(v12*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v14 := rt.If(v3, v13, norms2)
-	v15 := max(math.Abs(v12*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v16 := rt.If(v3, v15, norms3)
-	v17 := max(math.Abs(v12*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v18 := rt.If(v3, v17, norms4)
-	v19 := sums9 * v6
-	v20 := sums10 - sums9*v7
-	v21 := v20 * v10
-	v22 := 1 / v13
-	v23 := v12 * v22
-	v24 := (sums3 - v19*sums1 - v21*v8) * v23
-	v25 := rt.If(v3, v24, gradient0)
-	v26 := sums12 * v6
-	v27 := sums13 - sums12*v7
-	v28 := v27 * v10
-	v29 := 1 / v15
-	v30 := v12 * v29
-	v31 := (sums4 - v26*sums1 - v28*v8) * v30
-	v32 := rt.If(v3, v31, gradient1)
-	v33 := sums16 * v6
-	v34 := sums17 - sums16*v7
-	v35 := v34 * v10
-	v36 := 1 / v17
-	v37 := v12 * v36
-	v38 := (sums5 - v33*sums1 - v35*v8) * v37
-	v39 := rt.If(v3, v38, gradient2)
-	v40 := cost + reduction
-	v41 := v4 && reduction < 0.0001*v40
-	v42 := v13 * change0
-	v43 := norms2 * v22
-	v44 := (sums11 - sums9*v19 - v20*v21) * v23 * v23
-	v45 := rt.If(v41, hessian0*v43*v43, v44)
-	v46 := norms3 * v29
-	v47 := (sums14 - sums12*v19 - v27*v21) * v30 * v23
-	v48 := rt.If(v41, hessian1*v46*v43, v47)
-	v49 := v15 * change1
-	v50 := norms4 * v36
-	v51 := (sums18 - sums16*v19 - v34*v21) * v37 * v23
-	v52 := rt.If(v41, hessian3*v50*v43, v51)
-	v53 := v17 * change2
-	v54 := v45*v42 + v48*v49 + v52*v53
-	v55 := (sums15 - sums12*v26 - v27*v28) * v30 * v30
-	v56 := rt.If(v41, hessian2*v46*v46, v55)
-	v57 := (sums19 - sums16*v26 - v34*v28) * v37 * v30
-	v58 := rt.If(v41, hessian4*v50*v46, v57)
-	v59 := v48*v42 + v56*v49 + v58*v53
-	v60 := (sums20 - sums16*v33 - v34*v35) * v37 * v37
-	v61 := rt.If(v41, hessian5*v50*v50, v60)
-	v62 := v52*v42 + v58*v49 + v61*v53
-	v63 := v42*v54 + v49*v59 + v53*v62
-	v64 := v24 - gradient0*v43 - v54
-	v65 := v31 - gradient1*v46 - v59
-	v66 := v38 - gradient2*v50 - v62
-	v67 := v42*v64 + v49*v65 + v53*v66
-	v68 := 0.8 * v63
-	v69 := v67 < -v68
-	v70 := rt.If(v41, v63+rt.If(v69, -v68, v67), v67)
-	v71 := v4 && reduction < 0.2*v40 && 1e-280 < v70 && 1e-280 < v63 && v63 < 1e+300
-	v72 := rt.If(v69, -v68/v67, 1)
-	v73 := rt.If(v41, v54+v72*v64, v64)
-	v74 := 1 / v70
-	v75 := rt.If(v41, 1/v63, 0)
-	v76 := rt.If(v3, rt.If(v71, v45+v73*v74*v73-v54*v75*v54, v44), hessian0)
-	v77 := rt.If(v41, v59+v72*v65, v65)
-	v78 := v77 * v74
-	v79 := v59 * v75
-	v80 := rt.If(v3, rt.If(v71, v48+v78*v73-v79*v54, v47), hessian1)
-	v81 := rt.If(v3, rt.If(v71, v56+v78*v77-v79*v59, v55), hessian2)
-	v82 := rt.If(v41, v62+v72*v66, v66)
-	v83 := v82 * v74
-	v84 := v62 * v75
-	v85 := rt.If(v3, rt.If(v71, v52+v83*v73-v84*v54, v51), hessian3)
-	v86 := rt.If(v3, rt.If(v71, v58+v83*v77-v84*v59, v57), hessian4)
-	v87 := rt.If(v3, rt.If(v71, v61+v83*v82-v84*v62, v60), hessian5)
-	v88 := rt.If(v3, -(v19-v7*v21)*v23, coupling0)
-	v89 := rt.If(v3, -(v26-v7*v28)*v30, coupling1)
-	v90 := rt.If(v3, -(v33-v7*v35)*v37, coupling2)
-	v91 := rt.If(v3, -v21*v23, coupling3)
-	v92 := rt.If(v3, -v28*v30, coupling4)
-	v93 := rt.If(v3, -v35*v37, coupling5)
-	v94 := sums1 * v6
-	v95 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*(sums1*v94+v8*v11) < cost-0.1*predicted
-	v96 := v2 || v4
-	v97 := v1 && 0 < rt.If(v96, 1, 0)-rt.If(v95, 1, 0)
-	v98 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v99 := v2 && 0.25*predicted <= v98
-	v100 := before == 2
-	v101 := rt.If(v4, rt.If(v2, rt.If(v99, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v100, 0.3, 4))
-	v102 := 4 * (damping + 1e-12)
-	v103 := 0.1 * curvature
-	v104 := rt.If(v4, rt.If(v99, rt.If(v2 && 0.6*predicted <= v98, 0.2*damping, damping), rt.If(v102 < v103, v103, v102)), rt.If(before == 3, 1, rt.If(v100, 0.01, 0)))
-	v105 := v104 + 1e-12
-	v106 := 1 / (v76 + (v105 + hold2))
-	v107 := rt.If(v2, aside, 0)
-	v108 := v85 * v106
-	v109 := v80 * v106
-	v110 := v86 - v85*v109
-	v111 := rt.If(best3 <= 0 && 0 < v32, 0, 1/(v81+(v105+hold3)-v80*v109))
-	v112 := v110 * v111
-	v113 := v32 - v109*v25
-	v114 := rt.If(best4 <= 0 && 0 < v39 || 1 <= best4 && v39 < 0, 0, 1/(v87+(v105+hold4)-v85*v108-v110*v112))
-	v115 := (v39-v108*v25-v112*v113)*v114 + 0.535233134659635*formula.RoughRoot(v107*rt.Least(v114*v87, 100))
-	v116 := v113*v111 + 0.35682208977309*formula.RoughRoot(v107*rt.Least(v111*v81, 100)) - v112*v115
-	v117 := v25*v106 + 0.4670861794813579*formula.RoughRoot(v107*rt.Least(v106*v76, 100)) - v108*v115 - v109*v116
-	v118 := math.Sqrt(v117*v117 + v116*v116 + v115*v115)
-	v119 := rt.If(v4, v101, v101*v118)
-	v120 := rt.If(v119 < v118, v119/v118, 1)
-	v121 := v120 * v117
-	v122 := best2 - v121*(1/v14)
-	v123 := max(best3-v120*v116*(1/v16), 0)
-	v124 := v123 - best3
-	v125 := min(max(best4-v120*v115*(1/v18), 0), 1)
-	v126 := v125 - best4
-	v127 := v124 * v16
-	v128 := v126 * v18
-	v129 := v121*v121 + v127*v127 + v128*v128
-	v130 := v127*(v81*v127-v80*v121+v86*v128) - v121*(v80*v127-v76*v121+v85*v128)
-	v131 := v130 + v128*(v86*v127-v85*v121+v87*v128)
-	v132 := rt.If(before == 0, 0.3, 0)
-	v133 := 0 < v132
-	v134 := rt.If(v97, best0+(v89*v127-v88*v121+v90*v128), rt.If(v95, baseline-(v94-v7*v11), rt.If(v133, best0+v132*(baseline-best0), best0)))
-	v135 := rt.If(v97, best1+(v92*v127-v91*v121+v93*v128), rt.If(v95, v12, rt.If(v133, best1+v132*(height-best1), best1)))
-	v136 := rt.If(v97, math.Abs(2*(v32*v127-v25*v121+v39*v128)+v131)-4*v107, rt.If(v96, predicted, 0))
+	v7 := sums1 * v6
+	v8 := sums7 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums8 + hold1 - sums7*v8
+	v11 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v8*(v8*sums6)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := baseline - (v7 - v8*v12)
+	v14 := height - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
+	v19 := rt.If(v3, v18, norms2)
+	v20 := max(math.Abs(v17*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
+	v21 := rt.If(v3, v20, norms3)
+	v22 := max(math.Abs(v17*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
+	v23 := rt.If(v3, v22, norms4)
+	v24 := sums9 * v6
+	v25 := sums10 - sums9*v8
+	v26 := v25 * v11
+	v27 := 1 / v18
+	v28 := v17 * v27
+	v29 := (sums3 - v24*sums1 - v26*v9) * v28
+	v30 := rt.If(v3, v29, gradient0)
+	v31 := sums12 * v6
+	v32 := sums13 - sums12*v8
+	v33 := v32 * v11
+	v34 := 1 / v20
+	v35 := v17 * v34
+	v36 := (sums4 - v31*sums1 - v33*v9) * v35
+	v37 := rt.If(v3, v36, gradient1)
+	v38 := sums16 * v6
+	v39 := sums17 - sums16*v8
+	v40 := v39 * v11
+	v41 := 1 / v22
+	v42 := v17 * v41
+	v43 := (sums5 - v38*sums1 - v40*v9) * v42
+	v44 := rt.If(v3, v43, gradient2)
+	v45 := cost + reduction
+	v46 := v4 && reduction < 0.0001*v45
+	v47 := v18 * change0
+	v48 := norms2 * v27
+	v49 := (sums11 - sums9*v24 - v25*v26) * v28 * v28
+	v50 := rt.If(v46, hessian0*v48*v48, v49)
+	v51 := norms3 * v34
+	v52 := (sums14 - sums12*v24 - v32*v26) * v35 * v28
+	v53 := rt.If(v46, hessian1*v51*v48, v52)
+	v54 := v20 * change1
+	v55 := norms4 * v41
+	v56 := (sums18 - sums16*v24 - v39*v26) * v42 * v28
+	v57 := rt.If(v46, hessian3*v55*v48, v56)
+	v58 := v22 * change2
+	v59 := v50*v47 + v53*v54 + v57*v58
+	v60 := (sums15 - sums12*v31 - v32*v33) * v35 * v35
+	v61 := rt.If(v46, hessian2*v51*v51, v60)
+	v62 := (sums19 - sums16*v31 - v39*v33) * v42 * v35
+	v63 := rt.If(v46, hessian4*v55*v51, v62)
+	v64 := v53*v47 + v61*v54 + v63*v58
+	v65 := (sums20 - sums16*v38 - v39*v40) * v42 * v42
+	v66 := rt.If(v46, hessian5*v55*v55, v65)
+	v67 := v57*v47 + v63*v54 + v66*v58
+	v68 := v47*v59 + v54*v64 + v58*v67
+	v69 := v29 - gradient0*v48 - v59
+	v70 := v36 - gradient1*v51 - v64
+	v71 := v43 - gradient2*v55 - v67
+	v72 := v47*v69 + v54*v70 + v58*v71
+	v73 := 0.8 * v68
+	v74 := v72 < -v73
+	v75 := rt.If(v46, v68+rt.If(v74, -v73, v72), v72)
+	v76 := v4 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
+	v77 := rt.If(v74, -v73/v72, 1)
+	v78 := rt.If(v46, v59+v77*v69, v69)
+	v79 := 1 / v75
+	v80 := rt.If(v46, 1/v68, 0)
+	v81 := rt.If(v3, rt.If(v76, v50+v78*v79*v78-v59*v80*v59, v49), hessian0)
+	v82 := rt.If(v46, v64+v77*v70, v70)
+	v83 := v82 * v79
+	v84 := v64 * v80
+	v85 := rt.If(v3, rt.If(v76, v53+v83*v78-v84*v59, v52), hessian1)
+	v86 := rt.If(v3, rt.If(v76, v61+v83*v82-v84*v64, v60), hessian2)
+	v87 := rt.If(v46, v67+v77*v71, v71)
+	v88 := v87 * v79
+	v89 := v67 * v80
+	v90 := rt.If(v3, rt.If(v76, v57+v88*v78-v89*v59, v56), hessian3)
+	v91 := rt.If(v3, rt.If(v76, v63+v88*v82-v89*v64, v62), hessian4)
+	v92 := rt.If(v3, rt.If(v76, v66+v88*v87-v89*v67, v65), hessian5)
+	v93 := rt.If(v3, -(v24-v8*v26)*v28, coupling0)
+	v94 := rt.If(v3, -(v31-v8*v33)*v35, coupling1)
+	v95 := rt.If(v3, -(v38-v8*v40)*v42, coupling2)
+	v96 := rt.If(v3, -v26*v28, coupling3)
+	v97 := rt.If(v3, -v33*v35, coupling4)
+	v98 := rt.If(v3, -v40*v42, coupling5)
+	v99 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
+	v100 := v2 || v4
+	v101 := v1 && 0 < rt.If(v100, 1, 0)-rt.If(v99, 1, 0)
+	v102 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v103 := v2 && 0.25*predicted <= v102
+	v104 := before == 2
+	v105 := rt.If(v4, rt.If(v2, rt.If(v103, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v104, 0.3, 4))
+	v106 := 4 * (damping + 1e-12)
+	v107 := 0.1 * curvature
+	v108 := rt.If(v4, rt.If(v103, rt.If(v2 && 0.6*predicted <= v102, 0.2*damping, damping), rt.If(v106 < v107, v107, v106)), rt.If(before == 3, 1, rt.If(v104, 0.01, 0)))
+	v109 := v108 + 1e-12
+	v110 := 1 / (v81 + (v109 + hold2))
+	v111 := rt.If(v2, aside, 0)
+	v112 := v90 * v110
+	v113 := v85 * v110
+	v114 := v91 - v90*v113
+	v115 := rt.If(best3 <= 0 && 0 < v37, 0, 1/(v86+(v109+hold3)-v85*v113))
+	v116 := v114 * v115
+	v117 := v37 - v113*v30
+	v118 := rt.If(best4 <= 0 && 0 < v44 || 1 <= best4 && v44 < 0, 0, 1/(v92+(v109+hold4)-v90*v112-v114*v116))
+	v119 := (v44-v112*v30-v116*v117)*v118 + 0.535233134659635*formula.RoughRoot(v111*rt.Least(v118*v92, 100))
+	v120 := v117*v115 + 0.35682208977309*formula.RoughRoot(v111*rt.Least(v115*v86, 100)) - v116*v119
+	v121 := v30*v110 + 0.4670861794813579*formula.RoughRoot(v111*rt.Least(v110*v81, 100)) - v112*v119 - v113*v120
+	v122 := math.Sqrt(v121*v121 + v120*v120 + v119*v119)
+	v123 := rt.If(v4, v105, v105*v122)
+	v124 := rt.If(v123 < v122, v123/v122, 1)
+	v125 := v124 * v121
+	v126 := best2 - v125*(1/v19)
+	v127 := max(best3-v124*v120*(1/v21), 0)
+	v128 := v127 - best3
+	v129 := min(max(best4-v124*v119*(1/v23), 0), 1)
+	v130 := v129 - best4
+	v131 := v128 * v21
+	v132 := v130 * v23
+	v133 := v125*v125 + v131*v131 + v132*v132
+	v134 := v131*(v86*v131-v85*v125+v91*v132) - v125*(v85*v131-v81*v125+v90*v132)
+	v135 := v134 + v132*(v91*v131-v90*v125+v92*v132)
+	v136 := rt.If(before == 0, 0.3, 0)
+	v137 := 0 < v136
+	v138 := rt.If(v101, best0+(v94*v131-v93*v125+v95*v132), rt.If(v99, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v137, best0+v136*(baseline-best0), best0)))
+	v139 := rt.If(v101, best1+(v97*v131-v96*v125+v98*v132), rt.If(v99, v17, rt.If(v137, best1+v136*(height-best1), best1)))
+	v140 := rt.If(v101, math.Abs(2*(v37*v131-v30*v125+v44*v132)+v135)-4*v111, rt.If(v100, predicted, 0))
 	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v14
-	s[normsAt+3][lane], s[normsAt+4][lane] = v16, v18
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v25, v32, v39
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v76, v80, v81, v85, v86
-	s[hessianAt+5][lane] = v87
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v88, v89, v90, v91, v92
-	s[couplingAt+5][lane] = v93
-	s[excessAt][lane] = rt.If(v1, rt.If(v95, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v97, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v97, v122-best2, change0), rt.If(v97, v124, change1)
-	s[changeAt+2][lane] = rt.If(v97, v126, change2)
-	s[dampingAt][lane] = rt.If(v97, v104, damping)
-	s[radiusAt][lane] = rt.If(v97, v119, radius)
-	s[lengthAt][lane] = rt.If(v97, math.Sqrt(v129), length)
-	s[curvatureAt][lane] = rt.If(v97, v131/v129, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v134, baseline), rt.If(v1, v135, height)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v97, v122, rt.If(v95, centre, rt.If(v133, best2+v132*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v97, v123, rt.If(v95, max(fwhm, 0), rt.If(v133, best3+v132*(fwhm-best3), best3))), fwhm)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v97, v125, rt.If(v95, min(max(eta, 0), 1), rt.If(v133, best4+v132*(eta-best4), best4))), eta)
-	s[predictedAt][lane] = rt.If(v1, v136, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v96, 1, 2), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v19
+	s[normsAt+3][lane], s[normsAt+4][lane] = v21, v23
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v30, v37, v44
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v81, v85, v86, v90, v91
+	s[hessianAt+5][lane] = v92
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v93, v94, v95, v96, v97
+	s[couplingAt+5][lane] = v98
+	s[excessAt][lane] = rt.If(v1, rt.If(v99, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v101, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v101, v126-best2, change0), rt.If(v101, v128, change1)
+	s[changeAt+2][lane] = rt.If(v101, v130, change2)
+	s[dampingAt][lane] = rt.If(v101, v108, damping)
+	s[radiusAt][lane] = rt.If(v101, v123, radius)
+	s[lengthAt][lane] = rt.If(v101, math.Sqrt(v133), length)
+	s[curvatureAt][lane] = rt.If(v101, v135/v133, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v138, baseline), rt.If(v1, v139, height)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v101, v126, rt.If(v99, centre, rt.If(v137, best2+v136*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v101, v127, rt.If(v99, max(fwhm, 0), rt.If(v137, best3+v136*(fwhm-best3), best3))), fwhm)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v101, v129, rt.If(v99, min(max(eta, 0), 1), rt.If(v137, best4+v136*(eta-best4), best4))), eta)
+	s[predictedAt][lane] = rt.If(v1, v140, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v100, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
 }
 

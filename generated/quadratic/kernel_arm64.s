@@ -177,147 +177,179 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 2496(R0), F13
 	FMOVQ 2368(R0), F14
 	FMOVQ 1472(R0), F15
-	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
-	FMOVQ 48(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	FMOVQ 64(R3), F18
-	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd3 // fmul v19.2d, v14.2d, v15.2d
-	FMOVQ 2560(R0), F20
-	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
-	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
-	VMOV V6.B16, V22.B16
-	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
-	FMOVQ 80(R3), F21
-	VMOV V16.B16, V23.B16
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1536(R0), F24
-	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
-	WORD $0x4ef3cdc6 // fmls v6.2d, v14.2d, v19.2d
-	WORD $0x6ef7e4ce // fcmgt v14.2d, v6.2d, v23.2d
-	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x6e66de97 // fmul v23.2d, v20.2d, v6.2d
-	FMOVQ 2112(R0), F24
-	FMOVQ 2176(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
-	WORD $0x6e6fddbb // fmul v27.2d, v13.2d, v15.2d
-	FMOVQ 2240(R0), F28
+	WORD $0x4e6fd530 // fadd v16.2d, v9.2d, v15.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd4 // fmul v20.2d, v14.2d, v16.2d
+	FMOVQ 2560(R0), F21
+	WORD $0x4ef4cdb5 // fmls v21.2d, v13.2d, v20.2d
+	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
+	VMOV V6.B16, V23.B16
+	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
+	FMOVQ 80(R3), F22
+	VMOV V17.B16, V24.B16
+	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
+	FMOVQ 1536(R0), F25
+	WORD $0x4e79d4da // fadd v26.2d, v6.2d, v25.2d
+	WORD $0x4ef4cdda // fmls v26.2d, v14.2d, v20.2d
+	WORD $0x6ef8e74e // fcmgt v14.2d, v26.2d, v24.2d
+	WORD $0x6e7afe78 // fdiv v24.2d, v19.2d, v26.2d
+	WORD $0x4e381dd8 // and v24.16b, v14.16b, v24.16b
+	WORD $0x6e78deba // fmul v26.2d, v21.2d, v24.2d
+	FMOVQ 2112(R0), F27
+	FMOVQ 2176(R0), F28
 	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
-	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x6e69df69 // fmul v9.2d, v27.2d, v9.2d
-	VMOV V3.B16, V30.B16
-	WORD $0x4e69cf7e // fmla v30.2d, v27.2d, v9.2d
-	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
-	WORD $0x4e7eceb0 // fmla v16.2d, v21.2d, v30.2d
-	FMOVQ 1600(R0), F9
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
-	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
-	WORD $0x4ef7ce83 // fmls v3.2d, v20.2d, v23.2d
-	WORD $0x6ef0e469 // fcmgt v9.2d, v3.2d, v16.2d
-	WORD $0x6e63fe43 // fdiv v3.2d, v18.2d, v3.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x6e6fdf0d // fmul v13.2d, v24.2d, v15.2d
-	WORD $0x6e6ddf0f // fmul v15.2d, v24.2d, v13.2d
-	WORD $0x4e66cf4f // fmla v15.2d, v26.2d, v6.2d
-	WORD $0x4e63cfaf // fmla v15.2d, v29.2d, v3.2d
-	WORD $0x4eefd4b0 // fsub v16.2d, v5.2d, v15.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
-	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
-	FMOVQ 448(R0), F20
-	FMOVQ 112(R3), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	FMOVQ 640(R0), F22
-	VMOVI $0, V26.B16
-	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
-	WORD $0x6e7a1edd // bsl v29.16b, v22.16b, v26.16b
-	WORD $0x4efdd6bd // fsub v29.2d, v21.2d, v29.2d
-	FMOVQ 128(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x4e291d8e // and v14.16b, v12.16b, v9.16b
-	FMOVQ 192(R0), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e6bcfb1 // fmla v17.2d, v29.2d, v11.2d
-	WORD $0x6e6fe631 // fcmge v17.2d, v17.2d, v15.2d
-	FMOVQ 160(R3), F29
-	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
-	WORD $0x4e7ae4a5 // fcmeq v5.2d, v5.2d, v26.2d
-	WORD $0x4e7ae718 // fcmeq v24.2d, v24.2d, v26.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e7ae738 // fcmeq v24.2d, v25.2d, v26.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e7ae798 // fcmeq v24.2d, v28.2d, v26.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4efbce9d // fmls v29.2d, v20.2d, v27.2d
+	WORD $0x6e70ddbe // fmul v30.2d, v13.2d, v16.2d
+	FMOVQ 2240(R0), F31
+	VMOV V31.B16, V1.B16
+	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
+	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
+	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
+	WORD $0x6e69dfd3 // fmul v19.2d, v30.2d, v9.2d
+	VMOV V3.B16, V17.B16
+	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
+	WORD $0x4e77cf51 // fmla v17.2d, v26.2d, v23.2d
+	FMOVQ 48(R3), F19
+	WORD $0x4e71ced3 // fmla v19.2d, v22.2d, v17.2d
+	FMOVQ 1600(R0), F17
+	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
+	WORD $0x4efecdb6 // fmls v22.2d, v13.2d, v30.2d
+	WORD $0x4efaceb6 // fmls v22.2d, v21.2d, v26.2d
+	WORD $0x6ef3e6cd // fcmgt v13.2d, v22.2d, v19.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6e76fe75 // fdiv v21.2d, v19.2d, v22.2d
+	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
+	WORD $0x6e78dfb6 // fmul v22.2d, v29.2d, v24.2d
+	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
+	WORD $0x6e70df77 // fmul v23.2d, v27.2d, v16.2d
+	WORD $0x4e76cfb7 // fmla v23.2d, v29.2d, v22.2d
+	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
+	WORD $0x4ef7d4a1 // fsub v1.2d, v5.2d, v23.2d
+	FMOVQ 96(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	FMOVQ 448(R0), F29
+	FMOVQ 112(R3), F19
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	FMOVQ F17, 0(R2)
+	FMOVQ 640(R0), F17
+	FMOVQ F25, 16(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F15, 32(R2)
+	WORD $0x6ef1e72f // fcmgt v15.2d, v25.2d, v17.2d
+	WORD $0x6e791e2f // bsl v15.16b, v17.16b, v25.16b
+	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
+	FMOVQ 128(R3), F25
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	FMOVQ 192(R0), F15
+	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
+	FMOVQ 144(R3), F18
+	WORD $0x4e6bce4f // fmla v15.2d, v18.2d, v11.2d
+	WORD $0x6e78e5ef // fcmge v15.2d, v15.2d, v24.2d
+	FMOVQ 160(R3), F18
+	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
+	WORD $0x4e72e77b // fcmeq v27.2d, v27.2d, v18.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x4e72e79b // fcmeq v27.2d, v28.2d, v18.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x4e72e7fb // fcmeq v27.2d, v31.2d, v18.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
 	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e74d608 // fadd v8.2d, v16.2d, v20.2d
+	WORD $0x4e7dd428 // fadd v8.2d, v1.2d, v29.2d
 	FMOVQ 176(R3), F14
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e7ae40b // fcmeq v11.2d, v0.2d, v26.2d
+	WORD $0x4e72e40b // fcmeq v11.2d, v0.2d, v18.2d
 	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	FMOVQ 192(R3), F14
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	WORD $0x6ef6e5d1 // fcmgt v17.2d, v14.2d, v22.2d
-	WORD $0x6eb11ece // bit v14.16b, v22.16b, v17.16b
-	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x6e70e5ce // fcmge v14.2d, v14.2d, v16.2d
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e691c21 // bic v1.16b, v1.16b, v9.16b
-	FMOVQ 208(R3), F14
-	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
+	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD $0x6ef1e5cf // fcmgt v15.2d, v14.2d, v17.2d
+	WORD $0x6eaf1e2e // bit v14.16b, v17.16b, v15.16b
+	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
+	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
+	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 0(R3), F14
+	WORD $0x4e6d1dce // bic v14.16b, v14.16b, v13.16b
+	FMOVQ 208(R3), F15
+	WORD $0x6ea81dee // bit v14.16b, v15.16b, v8.16b
 	FMOVQ 224(R3), F8
-	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
 	FMOVQ F0, 384(R0)
 	WORD $0x4e2b1ca0 // and v0.16b, v5.16b, v11.16b
-	WORD $0x4eefd601 // fsub v1.2d, v16.2d, v15.2d
-	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
-	WORD $0x6ea01c30 // bit v16.16b, v1.16b, v0.16b
-	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
-	FMOVQ F20, 448(R0)
-	WORD $0x4e691ec0 // bic v0.16b, v22.16b, v9.16b
-	FMOVQ F0, 640(R0)
-	WORD $0x4ee3cee6 // fmls v6.2d, v23.2d, v3.2d
-	WORD $0x4ee3cf6d // fmls v13.2d, v27.2d, v3.2d
-	WORD $0x4ee6ce6d // fmls v13.2d, v19.2d, v6.2d
-	WORD $0x4eedd540 // fsub v0.2d, v10.2d, v13.2d
-	FMOVQ 1088(R0), F1
-	WORD $0x6eac1c01 // bit v1.16b, v0.16b, v12.16b
-	FMOVQ F1, 1088(R0)
-	WORD $0x4e321d21 // and v1.16b, v9.16b, v18.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
-	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
+	WORD $0x4ef8d422 // fsub v2.2d, v1.2d, v24.2d
+	WORD $0x4e72f442 // fmax v2.2d, v2.2d, v18.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	WORD $0x6eac1c3d // bit v29.16b, v1.16b, v12.16b
+	FMOVQ F29, 448(R0)
+	WORD $0x4e6d1e21 // bic v1.16b, v17.16b, v13.16b
+	FMOVQ F1, 640(R0)
+	WORD $0x4ef5cf56 // fmls v22.2d, v26.2d, v21.2d
+	WORD $0x4ef5cfd0 // fmls v16.2d, v30.2d, v21.2d
+	WORD $0x4ef6ce90 // fmls v16.2d, v20.2d, v22.2d
+	WORD $0x4ef0d541 // fsub v1.2d, v10.2d, v16.2d
+	WORD $0x4ef5d482 // fsub v2.2d, v4.2d, v21.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x4ef6d4e8 // fsub v8.2d, v7.2d, v22.2d
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
+	WORD $0x4e62cc69 // fmla v9.2d, v3.2d, v2.2d
+	FMOVQ 240(R3), F3
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4e72e4c6 // fcmeq v6.2d, v6.2d, v18.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ 1088(R0), F9
+	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
+	FMOVQ F9, 1088(R0)
+	FMOVQ 64(R3), F6
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6ef2e4a5 // fcmgt v5.2d, v5.2d, v18.2d
+	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
 	FMOVQ F10, 0(R0)
-	WORD $0x4ee6d4e0 // fsub v0.2d, v7.2d, v6.2d
-	FMOVQ 1152(R0), F2
-	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
-	FMOVQ F2, 1152(R0)
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ 16(R2), F1
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
+	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6eac1c26 // bit v6.16b, v1.16b, v12.16b
+	FMOVQ F6, 1152(R0)
+	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
 	FMOVQ F7, 64(R0)
-	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
-	FMOVQ 1216(R0), F2
-	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
-	FMOVQ F2, 1216(R0)
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ 1216(R0), F0
+	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
+	FMOVQ F0, 1216(R0)
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
 	FMOVQ F4, 128(R0)
 	RET
 
@@ -369,159 +401,191 @@ TEXT ·stepAlone(SB), 0, $128-32
 	VLD1R (R5), [V14.D2]
 	ADD $1472, R0, R5
 	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
-	FMOVQ 48(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	FMOVQ 64(R3), F18
-	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd3 // fmul v19.2d, v14.2d, v15.2d
+	WORD $0x4e6fd530 // fadd v16.2d, v9.2d, v15.2d
+	FMOVQ 48(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd4 // fmul v20.2d, v14.2d, v16.2d
 	ADD $2560, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
-	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
-	VMOV V6.B16, V22.B16
-	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
-	FMOVQ 80(R3), F21
-	VMOV V16.B16, V23.B16
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ef4cdb5 // fmls v21.2d, v13.2d, v20.2d
+	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
+	VMOV V6.B16, V23.B16
+	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
+	FMOVQ 80(R3), F22
+	VMOV V17.B16, V24.B16
+	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
 	ADD $1536, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
-	WORD $0x4ef3cdc6 // fmls v6.2d, v14.2d, v19.2d
-	WORD $0x6ef7e4ce // fcmgt v14.2d, v6.2d, v23.2d
-	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x6e66de97 // fmul v23.2d, v20.2d, v6.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $2176, R0, R5
 	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
-	WORD $0x6e6fddbb // fmul v27.2d, v13.2d, v15.2d
-	ADD $2240, R0, R5
+	WORD $0x4e79d4da // fadd v26.2d, v6.2d, v25.2d
+	WORD $0x4ef4cdda // fmls v26.2d, v14.2d, v20.2d
+	WORD $0x6ef8e74e // fcmgt v14.2d, v26.2d, v24.2d
+	WORD $0x6e7afe78 // fdiv v24.2d, v19.2d, v26.2d
+	WORD $0x4e381dd8 // and v24.16b, v14.16b, v24.16b
+	WORD $0x6e78deba // fmul v26.2d, v21.2d, v24.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $2176, R0, R5
 	VLD1R (R5), [V28.D2]
 	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
-	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x6e69df69 // fmul v9.2d, v27.2d, v9.2d
-	VMOV V3.B16, V30.B16
-	WORD $0x4e69cf7e // fmla v30.2d, v27.2d, v9.2d
-	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
-	WORD $0x4e7eceb0 // fmla v16.2d, v21.2d, v30.2d
+	WORD $0x4efbce9d // fmls v29.2d, v20.2d, v27.2d
+	WORD $0x6e70ddbe // fmul v30.2d, v13.2d, v16.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOV V31.B16, V1.B16
+	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
+	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
+	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
+	WORD $0x6e69dfd3 // fmul v19.2d, v30.2d, v9.2d
+	VMOV V3.B16, V17.B16
+	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
+	WORD $0x4e77cf51 // fmla v17.2d, v26.2d, v23.2d
+	FMOVQ 48(R3), F19
+	WORD $0x4e71ced3 // fmla v19.2d, v22.2d, v17.2d
 	ADD $1600, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
-	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
-	WORD $0x4ef7ce83 // fmls v3.2d, v20.2d, v23.2d
-	WORD $0x6ef0e469 // fcmgt v9.2d, v3.2d, v16.2d
-	WORD $0x6e63fe43 // fdiv v3.2d, v18.2d, v3.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x6e6fdf0d // fmul v13.2d, v24.2d, v15.2d
-	WORD $0x6e6ddf0f // fmul v15.2d, v24.2d, v13.2d
-	WORD $0x4e66cf4f // fmla v15.2d, v26.2d, v6.2d
-	WORD $0x4e63cfaf // fmla v15.2d, v29.2d, v3.2d
-	WORD $0x4eefd4b0 // fsub v16.2d, v5.2d, v15.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
-	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 112(R3), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOVI $0, V26.B16
-	WORD $0x6ef6e75d // fcmgt v29.2d, v26.2d, v22.2d
-	WORD $0x6e7a1edd // bsl v29.16b, v22.16b, v26.16b
-	WORD $0x4efdd6bd // fsub v29.2d, v21.2d, v29.2d
-	FMOVQ 128(R3), F30
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x6e70e7bd // fcmge v29.2d, v29.2d, v16.2d
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x4e291d8e // and v14.16b, v12.16b, v9.16b
-	ADD $192, R0, R5
 	VLD1R (R5), [V17.D2]
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e6bcfb1 // fmla v17.2d, v29.2d, v11.2d
-	WORD $0x6e6fe631 // fcmge v17.2d, v17.2d, v15.2d
-	FMOVQ 160(R3), F29
-	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
-	WORD $0x4e7ae4a5 // fcmeq v5.2d, v5.2d, v26.2d
-	WORD $0x4e7ae718 // fcmeq v24.2d, v24.2d, v26.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e7ae738 // fcmeq v24.2d, v25.2d, v26.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e7ae798 // fcmeq v24.2d, v28.2d, v26.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
+	WORD $0x4efecdb6 // fmls v22.2d, v13.2d, v30.2d
+	WORD $0x4efaceb6 // fmls v22.2d, v21.2d, v26.2d
+	WORD $0x6ef3e6cd // fcmgt v13.2d, v22.2d, v19.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6e76fe75 // fdiv v21.2d, v19.2d, v22.2d
+	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
+	WORD $0x6e78dfb6 // fmul v22.2d, v29.2d, v24.2d
+	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
+	WORD $0x6e70df77 // fmul v23.2d, v27.2d, v16.2d
+	WORD $0x4e76cfb7 // fmla v23.2d, v29.2d, v22.2d
+	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
+	WORD $0x4ef7d4a1 // fsub v1.2d, v5.2d, v23.2d
+	FMOVQ 96(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 112(R3), F19
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	FMOVQ F17, 0(R2)
+	ADD $640, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F25, 16(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F15, 32(R2)
+	WORD $0x6ef1e72f // fcmgt v15.2d, v25.2d, v17.2d
+	WORD $0x6e791e2f // bsl v15.16b, v17.16b, v25.16b
+	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
+	FMOVQ 128(R3), F25
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	ADD $192, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
+	FMOVQ 144(R3), F18
+	WORD $0x4e6bce4f // fmla v15.2d, v18.2d, v11.2d
+	WORD $0x6e78e5ef // fcmge v15.2d, v15.2d, v24.2d
+	FMOVQ 160(R3), F18
+	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
+	WORD $0x4e72e77b // fcmeq v27.2d, v27.2d, v18.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x4e72e79b // fcmeq v27.2d, v28.2d, v18.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x4e72e7fb // fcmeq v27.2d, v31.2d, v18.2d
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
 	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e74d608 // fadd v8.2d, v16.2d, v20.2d
+	WORD $0x4e7dd428 // fadd v8.2d, v1.2d, v29.2d
 	FMOVQ 176(R3), F14
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e7ae40b // fcmeq v11.2d, v0.2d, v26.2d
+	WORD $0x4e72e40b // fcmeq v11.2d, v0.2d, v18.2d
 	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
 	FMOVQ 192(R3), F14
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	WORD $0x6ef6e5d1 // fcmgt v17.2d, v14.2d, v22.2d
-	WORD $0x6eb11ece // bit v14.16b, v22.16b, v17.16b
-	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x6e70e5ce // fcmge v14.2d, v14.2d, v16.2d
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e691c21 // bic v1.16b, v1.16b, v9.16b
-	FMOVQ 208(R3), F14
-	WORD $0x6ea81dc1 // bit v1.16b, v14.16b, v8.16b
+	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD $0x6ef1e5cf // fcmgt v15.2d, v14.2d, v17.2d
+	WORD $0x6eaf1e2e // bit v14.16b, v17.16b, v15.16b
+	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
+	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
+	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 0(R3), F14
+	WORD $0x4e6d1dce // bic v14.16b, v14.16b, v13.16b
+	FMOVQ 208(R3), F15
+	WORD $0x6ea81dee // bit v14.16b, v15.16b, v8.16b
 	FMOVQ 224(R3), F8
-	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
 	FMOVD F0, 384(R0)
 	WORD $0x4e2b1ca0 // and v0.16b, v5.16b, v11.16b
-	WORD $0x4eefd601 // fsub v1.2d, v16.2d, v15.2d
-	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
-	WORD $0x6ea01c30 // bit v16.16b, v1.16b, v0.16b
-	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
-	FMOVD F20, 448(R0)
-	WORD $0x4e691ec0 // bic v0.16b, v22.16b, v9.16b
-	FMOVD F0, 640(R0)
-	WORD $0x4ee3cee6 // fmls v6.2d, v23.2d, v3.2d
-	WORD $0x4ee3cf6d // fmls v13.2d, v27.2d, v3.2d
-	WORD $0x4ee6ce6d // fmls v13.2d, v19.2d, v6.2d
-	WORD $0x4eedd540 // fsub v0.2d, v10.2d, v13.2d
+	WORD $0x4ef8d422 // fsub v2.2d, v1.2d, v24.2d
+	WORD $0x4e72f442 // fmax v2.2d, v2.2d, v18.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	WORD $0x6eac1c3d // bit v29.16b, v1.16b, v12.16b
+	FMOVD F29, 448(R0)
+	WORD $0x4e6d1e21 // bic v1.16b, v17.16b, v13.16b
+	FMOVD F1, 640(R0)
+	WORD $0x4ef5cf56 // fmls v22.2d, v26.2d, v21.2d
+	WORD $0x4ef5cfd0 // fmls v16.2d, v30.2d, v21.2d
+	WORD $0x4ef6ce90 // fmls v16.2d, v20.2d, v22.2d
+	WORD $0x4ef0d541 // fsub v1.2d, v10.2d, v16.2d
+	WORD $0x4ef5d482 // fsub v2.2d, v4.2d, v21.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x4ef6d4e8 // fsub v8.2d, v7.2d, v22.2d
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
+	WORD $0x4e62cc69 // fmla v9.2d, v3.2d, v2.2d
+	FMOVQ 240(R3), F3
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4e72e4c6 // fcmeq v6.2d, v6.2d, v18.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eac1c01 // bit v1.16b, v0.16b, v12.16b
-	FMOVD F1, 1088(R0)
-	WORD $0x4e321d21 // and v1.16b, v9.16b, v18.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
-	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
+	FMOVD F9, 1088(R0)
+	FMOVQ 64(R3), F6
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6ef2e4a5 // fcmgt v5.2d, v5.2d, v18.2d
+	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
 	FMOVD F10, 0(R0)
-	WORD $0x4ee6d4e0 // fsub v0.2d, v7.2d, v6.2d
+	FMOVQ 16(R2), F1
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
+	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
-	FMOVD F2, 1152(R0)
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6eac1c26 // bit v6.16b, v1.16b, v12.16b
+	FMOVD F6, 1152(R0)
+	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
 	FMOVD F7, 64(R0)
-	WORD $0x4ee3d480 // fsub v0.2d, v4.2d, v3.2d
+	FMOVQ 0(R2), F1
+	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
-	FMOVD F2, 1216(R0)
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
+	FMOVD F0, 1216(R0)
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
 	FMOVD F4, 128(R0)
 	RET
 
@@ -551,7 +615,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2688(R0), F6
 	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 240(R3), F6
+	FMOVQ 256(R3), F6
 	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -570,7 +634,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64dd6d // fmul v13.2d, v11.2d, v4.2d
 	WORD $0x6e68dd4e // fmul v14.2d, v10.2d, v8.2d
-	FMOVQ 256(R3), F15
+	FMOVQ 272(R3), F15
 	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
 	WORD $0x4e6dcd2f // fmla v15.2d, v9.2d, v13.2d
 	FMOVQ 2624(R0), F16
@@ -598,7 +662,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
 	FMOVQ F6, 1984(R0)
 	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
-	FMOVQ 272(R3), F1
+	FMOVQ 288(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e6cdc82 // fmul v2.2d, v4.2d, v12.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
@@ -606,7 +670,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e70dd42 // fmul v2.2d, v10.2d, v16.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 288(R3), F1
+	FMOVQ 304(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 320(R0)
@@ -627,7 +691,7 @@ TEXT ·block(SB), 0, $128-48
 
 	// What is stored for each row.
 	FMOVQ 64(R3), F30
-	FMOVQ 272(R3), F31
+	FMOVQ 288(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
@@ -863,8 +927,9 @@ VECTOR2x64(176, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(192, 0x3fb999999999999a) // 0.1
 VECTOR2x64(208, 0x4018000000000000) // 6
 VECTOR2x64(224, 0x4014000000000000) // 5
-VECTOR2x64(240, 0x7ff8000000000001) // NaN
-VECTOR2x64(256, 0x8000000000000000) // -0
-VECTOR2x64(272, 0x7fffffffffffffff) // NaN
-VECTOR2x64(288, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $304
+VECTOR2x64(240, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(256, 0x7ff8000000000001) // NaN
+VECTOR2x64(272, 0x8000000000000000) // -0
+VECTOR2x64(288, 0x7fffffffffffffff) // NaN
+VECTOR2x64(304, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $320

@@ -283,16 +283,20 @@ func stepGo(slots []lanes, lane int) {
 	v30 := v27 && v28 && v29
 	v31 := phase == 0
 	v32 := v31 && v27 && v28 && v24 <= v25-rt.Least(predicted, 0.1*predicted)+v26
-	v33 := v14 - v17*v21
-	v34 := c0 - (v7 - v15*v21 - v8*v33)
-	v35 := 0 < rt.If(v30, 0, rt.If(v32, 1, 0))
-	v36 := c1 - v33
+	v33 := v30 && v31
+	v34 := v14 - v17*v21
+	v35 := c0 - (v7 - v15*v21 - v8*v34)
+	v36 := c1 - v34
 	v37 := c2 - v21
+	v38 := sums4*v35*v35+sums6*v36*v36+sums9*v37*v37 < 1.0000000000000001e-20*v22
+	v39 := 0 < rt.If(v30, 0, rt.If(v32, 1, 0))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v30, 5, rt.If(v27 && v24+cost < 1.9721522630525295e-29*v2, 6, rt.If(v32, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v27, rt.If(v30 && v31, max(v24-v23, 0), v24), cost)
+	s[costAt][lane] = rt.If(v27, rt.If(v33, max(v24-v23, 0), v24), cost)
 	s[predictedAt][lane] = rt.If(v32, 0, predicted)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v27, v34, best0), rt.If(v27, v36, best1), rt.If(v27, v37, best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v35, v34, c0), rt.If(v35, v36, c1), rt.If(v35, v37, c2)
+	s[bestAt][lane] = rt.If(v27, rt.If(v33, v35, rt.If(v38 && hold0 == 0, 0, v35)), best0)
+	s[bestAt+1][lane] = rt.If(v27, rt.If(v33, v36, rt.If(v38 && hold1 == 0, 0, v36)), best1)
+	s[bestAt+2][lane] = rt.If(v27, rt.If(v33, v37, rt.If(v38 && hold2 == 0, 0, v37)), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v39, v35, c0), rt.If(v39, v36, c1), rt.If(v39, v37, c2)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

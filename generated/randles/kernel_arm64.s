@@ -1657,7 +1657,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $464-32
+TEXT ·step(SB), 0, $512-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1693,569 +1693,591 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 3840(R0), F11
 	FMOVQ 3264(R0), F14
 	FMOVQ 1856(R0), F18
-	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	FMOVQ 96(R3), F21
-	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
-	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
-	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
-	FMOVQ 3904(R0), F24
-	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
-	FMOVQ 3392(R0), F25
-	FMOVQ 3456(R0), F26
-	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
-	VMOVI $0, V27.B16
-	WORD $0x6e6de77c // fcmge v28.2d, v27.2d, v13.2d
-	FMOVQ 2880(R0), F29
-	FMOVQ 2944(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
-	FMOVQ 80(R3), F1
-	WORD $0x6e211ff3 // eor v19.16b, v31.16b, v1.16b
-	WORD $0x6efbe661 // fcmgt v1.2d, v19.2d, v27.2d
-	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
-	WORD $0x6e75e5bc // fcmge v28.2d, v13.2d, v21.2d
-	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
-	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
-	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	WORD $0x6e6fdef3 // fmul v19.2d, v23.2d, v15.2d
+	WORD $0x4e72d5f3 // fadd v19.2d, v15.2d, v18.2d
+	FMOVQ 1024(R3), F20
+	WORD $0x6ef4e675 // fcmgt v21.2d, v19.2d, v20.2d
+	FMOVQ 96(R3), F22
+	WORD $0x6e73fed7 // fdiv v23.2d, v22.2d, v19.2d
+	WORD $0x4e371eb7 // and v23.16b, v21.16b, v23.16b
+	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
+	FMOVQ 3904(R0), F25
+	WORD $0x4ef8cd79 // fmls v25.2d, v11.2d, v24.2d
+	FMOVQ 3392(R0), F26
+	FMOVQ 3456(R0), F27
+	WORD $0x4ef8cf5b // fmls v27.2d, v26.2d, v24.2d
+	VMOVI $0, V28.B16
+	WORD $0x6e6de79d // fcmge v29.2d, v28.2d, v13.2d
+	FMOVQ 2880(R0), F30
+	FMOVQ 2944(R0), F31
+	VMOV V31.B16, V1.B16
+	WORD $0x4efecf01 // fmls v1.2d, v24.2d, v30.2d
+	FMOVQ 80(R3), F20
+	WORD $0x6e341c36 // eor v22.16b, v1.16b, v20.16b
+	WORD $0x6efce6d4 // fcmgt v20.2d, v22.2d, v28.2d
+	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
+	FMOVQ 96(R3), F29
+	WORD $0x6e7de5bc // fcmge v28.2d, v13.2d, v29.2d
+	VMOVI $0, V29.B16
+	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x6e6fdf16 // fmul v22.2d, v24.2d, v15.2d
 	VMOV V12.B16, V28.B16
-	WORD $0x4e73cefc // fmla v28.2d, v23.2d, v19.2d
-	FMOVQ 1040(R3), F19
-	FMOVQ 1024(R3), F27
-	WORD $0x4e6cce7b // fmla v27.2d, v19.2d, v12.2d
-	FMOVQ 1056(R3), F19
-	WORD $0x4e7cce7b // fmla v27.2d, v19.2d, v28.2d
-	FMOVQ 1920(R0), F19
-	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
-	WORD $0x4ef7cdd3 // fmls v19.2d, v14.2d, v23.2d
-	WORD $0x6efbe66e // fcmgt v14.2d, v19.2d, v27.2d
-	WORD $0x6e73febb // fdiv v27.2d, v21.2d, v19.2d
-	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
-	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
-	WORD $0x6e7bdf55 // fmul v21.2d, v26.2d, v27.2d
-	FMOVQ F16, 0(R2)
-	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
-	FMOVQ F0, 16(R2)
+	WORD $0x4e76cf1c // fmla v28.2d, v24.2d, v22.2d
+	FMOVQ 1040(R3), F22
+	FMOVQ 1024(R3), F29
+	WORD $0x4e6ccedd // fmla v29.2d, v22.2d, v12.2d
+	FMOVQ 1056(R3), F22
+	WORD $0x4e7ccedd // fmla v29.2d, v22.2d, v28.2d
+	FMOVQ 1920(R0), F22
+	WORD $0x4e76d596 // fadd v22.2d, v12.2d, v22.2d
+	WORD $0x4ef8cdd6 // fmls v22.2d, v14.2d, v24.2d
+	WORD $0x6efde6ce // fcmgt v14.2d, v22.2d, v29.2d
+	FMOVQ 96(R3), F29
+	FMOVQ F18, 0(R2)
+	WORD $0x6e76ffb2 // fdiv v18.2d, v29.2d, v22.2d
+	WORD $0x4e321dd2 // and v18.16b, v14.16b, v18.16b
+	WORD $0x4e741e52 // bic v18.16b, v18.16b, v20.16b
+	WORD $0x6e72df7d // fmul v29.2d, v27.2d, v18.2d
+	FMOVQ F16, 16(R2)
+	WORD $0x6e77df50 // fmul v16.2d, v26.2d, v23.2d
+	FMOVQ F0, 32(R2)
 	FMOVQ 3968(R0), F0
 	WORD $0x4ef0cd60 // fmls v0.2d, v11.2d, v16.2d
-	WORD $0x4ef5cf00 // fmls v0.2d, v24.2d, v21.2d
-	FMOVQ F13, 32(R2)
+	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
+	FMOVQ F13, 48(R2)
 	FMOVQ 3584(R0), F13
-	FMOVQ F30, 48(R2)
-	FMOVQ 3648(R0), F30
-	WORD $0x4ef7cdbe // fmls v30.2d, v13.2d, v23.2d
-	FMOVQ F23, 64(R2)
-	FMOVQ 3712(R0), F23
-	WORD $0x4ef0cdb7 // fmls v23.2d, v13.2d, v16.2d
-	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
-	FMOVQ F20, 80(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F1, 96(R2)
-	WORD $0x6e6ae681 // fcmge v1.2d, v20.2d, v10.2d
-	FMOVQ 3008(R0), F20
-	FMOVQ F10, 112(R2)
-	VMOV V20.B16, V10.B16
-	WORD $0x4efdce0a // fmls v10.2d, v16.2d, v29.2d
-	WORD $0x4effceaa // fmls v10.2d, v21.2d, v31.2d
-	FMOVQ F20, 128(R2)
-	FMOVQ 80(R3), F20
-	FMOVQ F14, 144(R2)
-	WORD $0x6e341d4e // eor v14.16b, v10.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x6e7cdeae // fmul v14.2d, v21.2d, v28.2d
-	WORD $0x6e6fde14 // fmul v20.2d, v16.2d, v15.2d
-	FMOVQ F17, 160(R2)
+	FMOVQ F31, 64(R2)
+	FMOVQ 3648(R0), F31
+	WORD $0x4ef8cdbf // fmls v31.2d, v13.2d, v24.2d
+	FMOVQ F24, 80(R2)
+	FMOVQ 3712(R0), F24
+	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
+	WORD $0x4efdcff8 // fmls v24.2d, v31.2d, v29.2d
+	FMOVQ F21, 96(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F14, 112(R2)
+	WORD $0x6e6ae6ae // fcmge v14.2d, v21.2d, v10.2d
+	FMOVQ 3008(R0), F21
+	FMOVQ F10, 128(R2)
+	VMOV V21.B16, V10.B16
+	WORD $0x4efece0a // fmls v10.2d, v16.2d, v30.2d
+	WORD $0x4ee1cfaa // fmls v10.2d, v29.2d, v1.2d
+	FMOVQ F21, 144(R2)
+	FMOVQ 80(R3), F21
+	FMOVQ F20, 160(R2)
+	WORD $0x6e351d54 // eor v20.16b, v10.16b, v21.16b
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e694 // fcmgt v20.2d, v20.2d, v21.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
+	WORD $0x6e6fde15 // fmul v21.2d, v16.2d, v15.2d
+	FMOVQ F17, 176(R2)
 	VMOV V9.B16, V17.B16
-	WORD $0x4e74ce11 // fmla v17.2d, v16.2d, v20.2d
-	WORD $0x4e6eceb1 // fmla v17.2d, v21.2d, v14.2d
-	FMOVQ 1040(R3), F14
-	FMOVQ 1024(R3), F20
-	WORD $0x4e69cdd4 // fmla v20.2d, v14.2d, v9.2d
-	FMOVQ 1056(R3), F14
-	WORD $0x4e71cdd4 // fmla v20.2d, v14.2d, v17.2d
-	FMOVQ 1984(R0), F14
-	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	WORD $0x4e75ce11 // fmla v17.2d, v16.2d, v21.2d
+	WORD $0x4e74cfb1 // fmla v17.2d, v29.2d, v20.2d
+	FMOVQ 1040(R3), F20
+	FMOVQ 1024(R3), F21
+	WORD $0x4e69ce95 // fmla v21.2d, v20.2d, v9.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e71ce95 // fmla v21.2d, v20.2d, v17.2d
+	FMOVQ 1984(R0), F20
+	WORD $0x4e74d534 // fadd v20.2d, v9.2d, v20.2d
+	WORD $0x4ef0cf54 // fmls v20.2d, v26.2d, v16.2d
+	WORD $0x4efdcf74 // fmls v20.2d, v27.2d, v29.2d
+	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
+	FMOVQ 96(R3), F26
+	WORD $0x6e74ff5b // fdiv v27.2d, v26.2d, v20.2d
+	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
+	WORD $0x4e6e1f7b // bic v27.16b, v27.16b, v14.16b
+	WORD $0x6e7bdf1a // fmul v26.2d, v24.2d, v27.2d
+	FMOVQ F16, 192(R2)
+	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
+	FMOVQ F29, 208(R2)
+	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
+	FMOVQ F14, 224(R2)
+	FMOVQ 4032(R0), F14
+	WORD $0x4efdcd6e // fmls v14.2d, v11.2d, v29.2d
 	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
-	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
-	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e6eff3a // fdiv v26.2d, v25.2d, v14.2d
-	WORD $0x4e3a1e9a // and v26.16b, v20.16b, v26.16b
-	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
-	WORD $0x6e7adef9 // fmul v25.2d, v23.2d, v26.2d
-	FMOVQ F16, 176(R2)
-	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
-	FMOVQ F21, 192(R2)
-	WORD $0x6e76ddb5 // fmul v21.2d, v13.2d, v22.2d
-	FMOVQ F1, 208(R2)
-	FMOVQ 4032(R0), F1
-	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
-	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
-	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
-	FMOVQ F20, 224(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F2, 240(R2)
-	WORD $0x6e67e682 // fcmge v2.2d, v20.2d, v7.2d
-	FMOVQ 3072(R0), F20
-	FMOVQ F7, 256(R2)
-	VMOV V20.B16, V7.B16
-	WORD $0x4efdcea7 // fmls v7.2d, v21.2d, v29.2d
-	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
-	WORD $0x4eeacf27 // fmls v7.2d, v25.2d, v10.2d
-	FMOVQ F20, 272(R2)
-	FMOVQ 80(R3), F20
-	FMOVQ F5, 288(R2)
-	WORD $0x6e341ce5 // eor v5.16b, v7.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e4a5 // fcmgt v5.2d, v5.2d, v20.2d
+	WORD $0x4efacc0e // fmls v14.2d, v0.2d, v26.2d
+	FMOVQ F21, 240(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F2, 256(R2)
+	WORD $0x6e67e6a2 // fcmge v2.2d, v21.2d, v7.2d
+	FMOVQ 3072(R0), F21
+	FMOVQ F7, 272(R2)
+	VMOV V21.B16, V7.B16
+	WORD $0x4efecfa7 // fmls v7.2d, v29.2d, v30.2d
+	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
+	WORD $0x4eeacf47 // fmls v7.2d, v26.2d, v10.2d
+	FMOVQ F21, 288(R2)
+	FMOVQ 80(R3), F21
+	FMOVQ F5, 304(R2)
+	WORD $0x6e351ce5 // eor v5.16b, v7.16b, v21.16b
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x6e71df25 // fmul v5.2d, v25.2d, v17.2d
-	WORD $0x6e7cde14 // fmul v20.2d, v16.2d, v28.2d
-	FMOVQ F9, 304(R2)
-	WORD $0x6e6fdea9 // fmul v9.2d, v21.2d, v15.2d
-	FMOVQ F14, 320(R2)
-	VMOV V6.B16, V14.B16
-	WORD $0x4e69ceae // fmla v14.2d, v21.2d, v9.2d
-	WORD $0x4e74ce0e // fmla v14.2d, v16.2d, v20.2d
-	WORD $0x4e65cf2e // fmla v14.2d, v25.2d, v5.2d
+	WORD $0x6e71df45 // fmul v5.2d, v26.2d, v17.2d
+	WORD $0x6e7cde15 // fmul v21.2d, v16.2d, v28.2d
+	FMOVQ F9, 320(R2)
+	WORD $0x6e6fdfa9 // fmul v9.2d, v29.2d, v15.2d
+	FMOVQ F20, 336(R2)
+	VMOV V6.B16, V20.B16
+	WORD $0x4e69cfb4 // fmla v20.2d, v29.2d, v9.2d
+	WORD $0x4e75ce14 // fmla v20.2d, v16.2d, v21.2d
+	WORD $0x4e65cf54 // fmla v20.2d, v26.2d, v5.2d
 	FMOVQ 1040(R3), F5
 	FMOVQ 1024(R3), F9
 	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
-	FMOVQ 1056(R3), F20
-	WORD $0x4e6ece89 // fmla v9.2d, v20.2d, v14.2d
-	FMOVQ 2048(R0), F20
-	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
-	WORD $0x4ef5cdb4 // fmls v20.2d, v13.2d, v21.2d
-	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
-	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
-	WORD $0x6ee9e689 // fcmgt v9.2d, v20.2d, v9.2d
+	FMOVQ 1056(R3), F21
+	WORD $0x4e74cea9 // fmla v9.2d, v21.2d, v20.2d
+	FMOVQ 2048(R0), F21
+	WORD $0x4e75d4d5 // fadd v21.2d, v6.2d, v21.2d
+	WORD $0x4efdcdb5 // fmls v21.2d, v13.2d, v29.2d
+	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
+	WORD $0x4efacf15 // fmls v21.2d, v24.2d, v26.2d
+	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
 	FMOVQ 96(R3), F13
-	WORD $0x6e74fdb7 // fdiv v23.2d, v13.2d, v20.2d
-	WORD $0x4e371d37 // and v23.16b, v9.16b, v23.16b
-	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
-	WORD $0x6e77dc3e // fmul v30.2d, v1.2d, v23.2d
-	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
-	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
-	FMOVQ F21, 336(R2)
-	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
-	FMOVQ F16, 352(R2)
+	WORD $0x6e75fdb8 // fdiv v24.2d, v13.2d, v21.2d
+	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
+	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
+	WORD $0x6e78dddf // fmul v31.2d, v14.2d, v24.2d
+	WORD $0x6e7bdc0d // fmul v13.2d, v0.2d, v27.2d
+	WORD $0x6e72df25 // fmul v5.2d, v25.2d, v18.2d
+	FMOVQ F29, 352(R2)
+	WORD $0x6e77dd7d // fmul v29.2d, v11.2d, v23.2d
+	FMOVQ F16, 368(R2)
 	FMOVQ 3136(R0), F16
-	FMOVQ F25, 368(R2)
-	VMOV V16.B16, V25.B16
-	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
-	WORD $0x4effccb9 // fmls v25.2d, v5.2d, v31.2d
-	WORD $0x4eeacdb9 // fmls v25.2d, v13.2d, v10.2d
-	WORD $0x4ee7cfd9 // fmls v25.2d, v30.2d, v7.2d
-	FMOVQ F16, 384(R2)
+	FMOVQ F26, 384(R2)
+	VMOV V16.B16, V26.B16
+	WORD $0x4efecfba // fmls v26.2d, v29.2d, v30.2d
+	WORD $0x4ee1ccba // fmls v26.2d, v5.2d, v1.2d
+	WORD $0x4eeacdba // fmls v26.2d, v13.2d, v10.2d
+	WORD $0x4ee7cffa // fmls v26.2d, v31.2d, v7.2d
+	FMOVQ F16, 400(R2)
 	VMOVI $0, V16.B16
-	FMOVQ F2, 400(R2)
+	FMOVQ F2, 416(R2)
 	WORD $0x6e64e602 // fcmge v2.2d, v16.2d, v4.2d
 	FMOVQ 80(R3), F16
-	WORD $0x6e301f30 // eor v16.16b, v25.16b, v16.16b
-	FMOVQ F4, 416(R2)
+	WORD $0x6e301f50 // eor v16.16b, v26.16b, v16.16b
+	FMOVQ F4, 432(R2)
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	WORD $0x6e71ddb0 // fmul v16.2d, v13.2d, v17.2d
-	WORD $0x6e7cdcb1 // fmul v17.2d, v5.2d, v28.2d
-	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
+	WORD $0x6e74dff0 // fmul v16.2d, v31.2d, v20.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	WORD $0x6e7cdcb4 // fmul v20.2d, v5.2d, v28.2d
+	WORD $0x6e6fdfbc // fmul v28.2d, v29.2d, v15.2d
 	VMOV V3.B16, V4.B16
-	WORD $0x4e7ccea4 // fmla v4.2d, v21.2d, v28.2d
-	WORD $0x4e71cca4 // fmla v4.2d, v5.2d, v17.2d
-	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
-	WORD $0x4e6ecfc4 // fmla v4.2d, v30.2d, v14.2d
-	FMOVQ 1040(R3), F14
-	FMOVQ 1024(R3), F16
-	WORD $0x4e63cdd0 // fmla v16.2d, v14.2d, v3.2d
-	FMOVQ 1056(R3), F17
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	WORD $0x4e7ccfa4 // fmla v4.2d, v29.2d, v28.2d
+	WORD $0x4e74cca4 // fmla v4.2d, v5.2d, v20.2d
+	WORD $0x4e71cda4 // fmla v4.2d, v13.2d, v17.2d
+	WORD $0x4e70cfe4 // fmla v4.2d, v31.2d, v16.2d
+	FMOVQ 1040(R3), F16
+	FMOVQ 1024(R3), F17
+	WORD $0x4e63ce11 // fmla v17.2d, v16.2d, v3.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e64ce91 // fmla v17.2d, v20.2d, v4.2d
 	FMOVQ 2112(R0), F4
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
-	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
+	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
+	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	WORD $0x4efecc24 // fmls v4.2d, v1.2d, v30.2d
-	WORD $0x6ef0e480 // fcmgt v0.2d, v4.2d, v16.2d
-	FMOVQ 96(R3), F1
-	WORD $0x6e64fc2b // fdiv v11.2d, v1.2d, v4.2d
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	WORD $0x4e621d6b // bic v11.16b, v11.16b, v2.16b
-	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
-	WORD $0x6e77dcf1 // fmul v17.2d, v7.2d, v23.2d
-	WORD $0x6e7add58 // fmul v24.2d, v10.2d, v26.2d
-	WORD $0x6e7bdffc // fmul v28.2d, v31.2d, v27.2d
-	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
-	WORD $0x4e78cd5f // fmla v31.2d, v10.2d, v24.2d
-	WORD $0x4e71ccff // fmla v31.2d, v7.2d, v17.2d
-	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	WORD $0x4e7fd507 // fadd v7.2d, v8.2d, v31.2d
+	WORD $0x4effcdc4 // fmls v4.2d, v14.2d, v31.2d
+	WORD $0x6ef1e480 // fcmgt v0.2d, v4.2d, v17.2d
+	FMOVQ 96(R3), F11
+	WORD $0x6e64fd6e // fdiv v14.2d, v11.2d, v4.2d
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x4e621dce // bic v14.16b, v14.16b, v2.16b
+	WORD $0x6e6edf51 // fmul v17.2d, v26.2d, v14.2d
+	WORD $0x6e78dcf4 // fmul v20.2d, v7.2d, v24.2d
+	WORD $0x6e7bdd59 // fmul v25.2d, v10.2d, v27.2d
+	WORD $0x6e72dc3c // fmul v28.2d, v1.2d, v18.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x4e79cd41 // fmla v1.2d, v10.2d, v25.2d
+	WORD $0x4e74cce1 // fmla v1.2d, v7.2d, v20.2d
+	WORD $0x4e71cf41 // fmla v1.2d, v26.2d, v17.2d
+	WORD $0x4e61d507 // fadd v7.2d, v8.2d, v1.2d
 	FMOVQ 1072(R3), F10
 	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
 	FMOVQ 4160(R0), F10
-	FMOVQ 1088(R3), F25
-	WORD $0x6e79e54a // fcmge v10.2d, v10.2d, v25.2d
+	FMOVQ 1088(R3), F26
+	WORD $0x6e7ae54a // fcmge v10.2d, v10.2d, v26.2d
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	FMOVQ 704(R0), F10
-	FMOVQ 1104(R3), F25
-	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
-	FMOVQ 1120(R3), F1
-	WORD $0x4e6fcc32 // fmla v18.2d, v1.2d, v15.2d
-	FMOVQ 48(R3), F15
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 208(R3), F14
-	WORD $0x4eae1e52 // orr v18.16b, v18.16b, v14.16b
-	FMOVQ 1136(R3), F14
-	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
-	FMOVQ 1152(R3), F14
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e6ccc33 // fmla v19.2d, v1.2d, v12.2d
-	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
+	FMOVQ 1104(R3), F26
+	WORD $0x4efad55a // fsub v26.2d, v10.2d, v26.2d
+	FMOVQ 1120(R3), F11
+	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e301e73 // and v19.16b, v19.16b, v16.16b
 	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 208(R3), F15
-	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
-	FMOVQ 1136(R3), F15
-	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	FMOVQ 304(R2), F19
-	FMOVQ 320(R2), F14
-	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
+	FMOVQ 208(R3), F16
+	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
+	FMOVQ 1136(R3), F16
+	WORD $0x4ef0d673 // fsub v19.2d, v19.2d, v16.2d
+	FMOVQ 1152(R3), F16
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1ed6 // orr v22.16b, v22.16b, v11.16b
+	FMOVQ 1136(R3), F11
+	WORD $0x4eebd6d6 // fsub v22.2d, v22.2d, v11.2d
+	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	FMOVQ 1120(R3), F22
+	FMOVQ 320(R2), F16
+	FMOVQ 336(R2), F11
+	WORD $0x4e70cecb // fmla v11.2d, v22.2d, v16.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 208(R3), F16
+	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
+	FMOVQ 1136(R3), F16
+	WORD $0x4ef0d56b // fsub v11.2d, v11.2d, v16.2d
+	FMOVQ 1152(R3), F16
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
+	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
 	FMOVQ 48(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	VUSHR $44, V14.D2, V14.D2
+	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
+	VUSHR $44, V21.D2, V21.D2
 	FMOVQ 208(R3), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
-	FMOVQ 1152(R3), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	WORD $0x4e6ed64e // fadd v14.2d, v18.2d, v14.2d
-	WORD $0x4e66cc34 // fmla v20.2d, v1.2d, v6.2d
-	FMOVQ 48(R3), F18
-	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
-	VUSHR $44, V20.D2, V20.D2
-	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	WORD $0x4eb31eb5 // orr v21.16b, v21.16b, v19.16b
 	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
-	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 208(R3), F4
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x6ef9e424 // fcmgt v4.2d, v1.2d, v25.2d
-	WORD $0x6e76dfae // fmul v14.2d, v29.2d, v22.2d
-	WORD $0x6e6edfaf // fmul v15.2d, v29.2d, v14.2d
-	FMOVQ 288(R2), F19
-	WORD $0x4eefd674 // fsub v20.2d, v19.2d, v15.2d
-	FMOVQ 1040(R3), F22
-	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
-	WORD $0x4e6fd694 // fadd v20.2d, v20.2d, v15.2d
-	FMOVQ 576(R0), F22
-	FMOVQ 1168(R3), F25
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6ef4e739 // fcmgt v25.2d, v25.2d, v20.2d
-	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 240(R2), F7
-	WORD $0x4e241cf9 // and v25.16b, v7.16b, v4.16b
-	FMOVQ 1184(R3), F7
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	FMOVQ 768(R0), F18
+	WORD $0x4ef3d6b5 // fsub v21.2d, v21.2d, v19.2d
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e63cec4 // fmla v4.2d, v22.2d, v3.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 208(R3), F22
+	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
+	WORD $0x4ef3d484 // fsub v4.2d, v4.2d, v19.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
+	WORD $0x6efae48b // fcmgt v11.2d, v4.2d, v26.2d
+	WORD $0x6e77dfd0 // fmul v16.2d, v30.2d, v23.2d
+	WORD $0x6e70dfd3 // fmul v19.2d, v30.2d, v16.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
+	FMOVQ 1040(R3), F26
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
+	FMOVQ 576(R0), F21
+	FMOVQ 1168(R3), F22
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6ef7e6d6 // fcmgt v22.2d, v22.2d, v23.2d
+	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 256(R2), F11
+	WORD $0x4e271d76 // and v22.16b, v11.16b, v7.16b
+	FMOVQ 1184(R3), F11
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	FMOVQ F7, 336(R2)
+	FMOVQ 768(R0), F7
+	FMOVQ F19, 448(R2)
 	VMOVI $0, V19.B16
-	FMOVQ F4, 320(R2)
-	WORD $0x6ef2e664 // fcmgt v4.2d, v19.2d, v18.2d
-	WORD $0x6e731e44 // bsl v4.16b, v18.16b, v19.16b
-	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
+	FMOVQ F15, 464(R2)
+	WORD $0x6ee7e66f // fcmgt v15.2d, v19.2d, v7.2d
+	WORD $0x6e731cef // bsl v15.16b, v7.16b, v19.16b
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
 	FMOVQ 1200(R3), F19
-	FMOVQ F14, 432(R2)
-	FMOVQ 160(R2), F14
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
-	WORD $0x6e74e484 // fcmge v4.2d, v4.2d, v20.2d
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 144(R2), F25
-	FMOVQ 96(R2), F14
-	WORD $0x4eae1f2e // orr v14.16b, v25.16b, v14.16b
-	FMOVQ 80(R2), F25
-	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
-	FMOVQ 224(R2), F25
-	FMOVQ F21, 80(R2)
-	FMOVQ 208(R2), F21
-	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	FMOVQ 400(R2), F21
-	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ F16, 480(R2)
+	FMOVQ 176(R2), F16
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	WORD $0x6e77e5ef // fcmge v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1ecf // and v15.16b, v22.16b, v15.16b
+	FMOVQ 112(R2), F22
+	FMOVQ 160(R2), F16
+	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
+	FMOVQ 96(R2), F22
+	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
+	FMOVQ 240(R2), F22
+	FMOVQ F29, 96(R2)
+	FMOVQ 224(R2), F29
+	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	FMOVQ 416(R2), F22
+	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201c82 // and v2.16b, v4.16b, v0.16b
-	WORD $0x4e6fd7e9 // fadd v9.2d, v31.2d, v15.2d
-	FMOVQ 320(R0), F14
-	FMOVQ 1216(R3), F21
-	FMOVQ 160(R2), F25
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	VMOV V21.B16, V25.B16
-	WORD $0x4e74cdd9 // fmla v25.2d, v14.2d, v20.2d
-	WORD $0x6e69e729 // fcmge v9.2d, v25.2d, v9.2d
-	FMOVQ 1232(R3), F25
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	FMOVQ 288(R2), F25
-	FMOVQ F21, 400(R2)
-	VMOVI $0, V21.B16
-	WORD $0x4e75e739 // fcmeq v25.2d, v25.2d, v21.2d
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 48(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 128(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 272(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 384(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	WORD $0x4e201de2 // and v2.16b, v15.16b, v0.16b
+	WORD $0x4e7ad429 // fadd v9.2d, v1.2d, v26.2d
+	FMOVQ 320(R0), F16
+	FMOVQ 1216(R3), F22
+	FMOVQ 176(R2), F29
+	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
+	VMOV V22.B16, V29.B16
+	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
+	WORD $0x6e69e7a9 // fcmge v9.2d, v29.2d, v9.2d
+	FMOVQ 1232(R3), F29
+	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
+	FMOVQ 304(R2), F29
+	FMOVQ F22, 416(R2)
+	VMOVI $0, V22.B16
+	WORD $0x4e76e7bd // fcmeq v29.2d, v29.2d, v22.2d
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 64(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 144(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 288(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 400(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
 	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
 	FMOVQ 416(R3), F9
-	WORD $0x4e69e559 // fcmeq v25.2d, v10.2d, v9.2d
-	FMOVQ 384(R0), F29
-	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
-	WORD $0x4effd5ef // fsub v15.2d, v15.2d, v31.2d
+	WORD $0x4e69e55d // fcmeq v29.2d, v10.2d, v9.2d
+	FMOVQ 384(R0), F30
+	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
+	WORD $0x4ee1d75a // fsub v26.2d, v26.2d, v1.2d
 	FMOVQ 48(R3), F9
-	WORD $0x4e291df5 // and v21.16b, v15.16b, v9.16b
-	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
-	FMOVQ 1248(R3), F29
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e57d // fcmgt v29.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee9856b // add v11.2d, v11.2d, v9.2d
-	WORD $0x4e2b1fab // and v11.16b, v29.16b, v11.16b
-	FMOVQ 1280(R3), F29
-	WORD $0x4e6bcfb0 // fmla v16.2d, v29.2d, v11.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4e70d57d // fadd v29.2d, v11.2d, v16.2d
-	WORD $0x4e79f7a9 // fmax v9.2d, v29.2d, v25.2d
-	WORD $0x4eebd539 // fsub v25.2d, v9.2d, v11.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	VMOVI $0, V11.B16
-	FMOVQ F9, 384(R2)
-	WORD $0x6eebe6e9 // fcmgt v9.2d, v23.2d, v11.2d
-	VUSHR $1, V23.D2, V23.D2
-	FMOVQ 1264(R3), F11
-	WORD $0x4eeb86f7 // add v23.2d, v23.2d, v11.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 1296(R3), F23
-	WORD $0x4e69cef1 // fmla v17.2d, v23.2d, v9.2d
-	WORD $0x4ef0cfd1 // fmls v17.2d, v30.2d, v16.2d
-	FMOVQ 256(R2), F9
-	WORD $0x4e71d537 // fadd v23.2d, v9.2d, v17.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef6eb // fmax v11.2d, v23.2d, v30.2d
-	WORD $0x4ee9d57e // fsub v30.2d, v11.2d, v9.2d
-	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
-	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
-	VMOVI $0, V9.B16
-	FMOVQ F29, 272(R2)
-	WORD $0x6ee9e75d // fcmgt v29.2d, v26.2d, v9.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee9875a // add v26.2d, v26.2d, v9.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 1312(R3), F29
-	WORD $0x4e7acfb8 // fmla v24.2d, v29.2d, v26.2d
-	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
-	FMOVQ 368(R2), F13
-	WORD $0x4ef1cdb8 // fmls v24.2d, v13.2d, v17.2d
-	FMOVQ 112(R2), F13
-	WORD $0x4e78d5ba // fadd v26.2d, v13.2d, v24.2d
+	WORD $0x4e291f56 // and v22.16b, v26.16b, v9.16b
+	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
+	FMOVQ 1248(R3), F30
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	WORD $0x6efee43e // fcmgt v30.2d, v1.2d, v30.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
+	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
 	VMOVI $0, V29.B16
-	WORD $0x4e7df749 // fmax v9.2d, v26.2d, v29.2d
-	WORD $0x4eedd53d // fsub v29.2d, v9.2d, v13.2d
-	FMOVQ 304(R2), F13
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
-	FMOVQ F21, 304(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F11, 368(R2)
-	WORD $0x6ef5e76b // fcmgt v11.2d, v27.2d, v21.2d
+	WORD $0x6efde5de // fcmgt v30.2d, v14.2d, v29.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee985ce // add v14.2d, v14.2d, v9.2d
+	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
+	FMOVQ 1280(R3), F30
+	WORD $0x4e6ecfd1 // fmla v17.2d, v30.2d, v14.2d
+	FMOVQ 432(R2), F14
+	WORD $0x4e71d5de // fadd v30.2d, v14.2d, v17.2d
+	WORD $0x4e7df7c9 // fmax v9.2d, v30.2d, v29.2d
+	WORD $0x4eeed53d // fsub v29.2d, v9.2d, v14.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
+	VMOVI $0, V14.B16
+	FMOVQ F9, 400(R2)
+	WORD $0x6eeee709 // fcmgt v9.2d, v24.2d, v14.2d
+	VUSHR $1, V24.D2, V24.D2
+	FMOVQ 1264(R3), F14
+	WORD $0x4eee8718 // add v24.2d, v24.2d, v14.2d
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	FMOVQ 1296(R3), F24
+	WORD $0x4e69cf14 // fmla v20.2d, v24.2d, v9.2d
+	WORD $0x4ef1cff4 // fmls v20.2d, v31.2d, v17.2d
+	FMOVQ 272(R2), F9
+	WORD $0x4e74d538 // fadd v24.2d, v9.2d, v20.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7ff70e // fmax v14.2d, v24.2d, v31.2d
+	WORD $0x4ee9d5df // fsub v31.2d, v14.2d, v9.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x6e7bdedb // fmul v27.2d, v22.2d, v27.2d
+	VMOVI $0, V9.B16
+	FMOVQ F30, 288(R2)
+	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
 	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 1264(R3), F21
-	WORD $0x4ef58775 // add v21.2d, v27.2d, v21.2d
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	FMOVQ 1328(R3), F21
-	WORD $0x4e6bcebc // fmla v28.2d, v21.2d, v11.2d
-	WORD $0x4ef0ccbc // fmls v28.2d, v5.2d, v16.2d
-	FMOVQ 352(R2), F5
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee9877b // add v27.2d, v27.2d, v9.2d
+	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	FMOVQ 1312(R3), F30
+	WORD $0x4e7bcfd9 // fmla v25.2d, v30.2d, v27.2d
+	WORD $0x4ef1cdb9 // fmls v25.2d, v13.2d, v17.2d
+	FMOVQ 384(R2), F13
+	WORD $0x4ef4cdb9 // fmls v25.2d, v13.2d, v20.2d
+	FMOVQ 128(R2), F13
+	WORD $0x4e79d5bb // fadd v27.2d, v13.2d, v25.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef769 // fmax v9.2d, v27.2d, v30.2d
+	WORD $0x4eedd53e // fsub v30.2d, v9.2d, v13.2d
+	FMOVQ 320(R2), F13
+	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	FMOVQ F22, 320(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F14, 384(R2)
+	WORD $0x6ef6e64e // fcmgt v14.2d, v18.2d, v22.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1264(R3), F22
+	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 1328(R3), F18
+	WORD $0x4e6ece5c // fmla v28.2d, v18.2d, v14.2d
 	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4e7cd4ab // fadd v11.2d, v5.2d, v28.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75f57b // fmax v27.2d, v11.2d, v21.2d
-	FMOVQ 96(R3), F21
-	WORD $0x4ef5f77b // fmin v27.2d, v27.2d, v21.2d
-	WORD $0x4ee5d775 // fsub v21.2d, v27.2d, v5.2d
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	WORD $0x4e7dcdac // fmla v12.2d, v13.2d, v29.2d
-	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
-	WORD $0x4e79cc6c // fmla v12.2d, v3.2d, v25.2d
+	FMOVQ 368(R2), F5
+	WORD $0x4ef4ccbc // fmls v28.2d, v5.2d, v20.2d
+	FMOVQ 208(R2), F5
+	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4e7cd4ae // fadd v14.2d, v5.2d, v28.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72f5d6 // fmax v22.2d, v14.2d, v18.2d
+	FMOVQ 96(R3), F18
+	WORD $0x4ef2f6d6 // fmin v22.2d, v22.2d, v18.2d
+	WORD $0x4ee5d6d2 // fsub v18.2d, v22.2d, v5.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
+	WORD $0x4e7fcccc // fmla v12.2d, v6.2d, v31.2d
+	WORD $0x4e7dcc6c // fmla v12.2d, v3.2d, v29.2d
 	FMOVQ 1344(R3), F3
 	FMOVQ 1360(R3), F6
-	WORD $0x4e6ecc66 // fmla v6.2d, v3.2d, v14.2d
-	WORD $0x6e74dcc3 // fmul v3.2d, v6.2d, v20.2d
+	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
+	WORD $0x6e77dcc3 // fmul v3.2d, v6.2d, v23.2d
 	FMOVQ 1376(R3), F6
-	FMOVQ 160(R2), F13
+	FMOVQ 176(R2), F13
 	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
 	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4eead426 // fsub v6.2d, v1.2d, v10.2d
+	WORD $0x4eead486 // fsub v6.2d, v4.2d, v10.2d
 	FMOVQ 48(R3), F8
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	FMOVQ 96(R3), F8
 	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e76d683 // fadd v3.2d, v20.2d, v22.2d
+	WORD $0x4e75d6e3 // fadd v3.2d, v23.2d, v21.2d
 	FMOVQ 1392(R3), F6
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R2), F6
+	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	FMOVQ 32(R2), F6
 	VMOVI $0, V12.B16
 	WORD $0x4e6ce4cd // fcmeq v13.2d, v6.2d, v12.2d
-	WORD $0x4e241dae // and v14.16b, v13.16b, v4.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FMOVQ 1408(R3), F21
-	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
-	WORD $0x6ef2e73d // fcmgt v29.2d, v25.2d, v18.2d
-	WORD $0x6e791e5d // bsl v29.16b, v18.16b, v25.16b
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
-	WORD $0x6e72e593 // fcmge v19.2d, v12.2d, v18.2d
-	FMOVQ 400(R2), F29
-	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
-	WORD $0x6e7fe739 // fcmge v25.2d, v25.2d, v31.2d
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6e75e7f5 // fcmge v21.2d, v31.2d, v21.2d
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	FMOVQ 1008(R3), F14
-	WORD $0x4e671dd3 // bic v19.16b, v14.16b, v7.16b
-	FMOVQ 1424(R3), F21
-	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
+	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	FMOVQ 1408(R3), F18
+	WORD $0x6e67de5d // fmul v29.2d, v18.2d, v7.2d
+	WORD $0x6ee7e7be // fcmgt v30.2d, v29.2d, v7.2d
+	WORD $0x6e7d1cfe // bsl v30.16b, v7.16b, v29.16b
+	WORD $0x4efed56b // fsub v11.2d, v11.2d, v30.2d
+	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
+	WORD $0x6e77e56b // fcmge v11.2d, v11.2d, v23.2d
+	WORD $0x6e67e593 // fcmge v19.2d, v12.2d, v7.2d
+	FMOVQ 416(R2), F30
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x6e72e432 // fcmge v18.2d, v1.2d, v18.2d
+	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ 1008(R3), F16
+	WORD $0x4e6b1e12 // bic v18.16b, v16.16b, v11.16b
+	FMOVQ 1424(R3), F19
+	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
 	FMOVQ 1440(R3), F3
-	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
-	FMOVQ 240(R2), F3
-	WORD $0x6ee31cd3 // bif v19.16b, v6.16b, v3.16b
-	FMOVQ F19, 512(R0)
+	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
+	FMOVQ 256(R2), F3
+	WORD $0x6ee31cd2 // bif v18.16b, v6.16b, v3.16b
+	FMOVQ F18, 512(R0)
 	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e6cf5ef // fmax v15.2d, v15.2d, v12.2d
-	WORD $0x6eed1e8f // bif v15.16b, v20.16b, v13.16b
-	WORD $0x6ee41ecf // bif v15.16b, v22.16b, v4.16b
-	FMOVQ F15, 576(R0)
-	WORD $0x6ea41c2a // bit v10.16b, v1.16b, v4.16b
+	WORD $0x4e6cf752 // fmax v18.2d, v26.2d, v12.2d
+	WORD $0x6eed1ef2 // bif v18.16b, v23.16b, v13.16b
+	WORD $0x6eef1eb2 // bif v18.16b, v21.16b, v15.16b
+	FMOVQ F18, 576(R0)
+	WORD $0x6eaf1c8a // bit v10.16b, v4.16b, v15.16b
 	FMOVQ F10, 704(R0)
-	WORD $0x4e6be761 // fcmeq v1.2d, v27.2d, v11.2d
-	WORD $0x4e7ae52a // fcmeq v10.2d, v9.2d, v26.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 368(R2), F10
-	WORD $0x4e77e54b // fcmeq v11.2d, v10.2d, v23.2d
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 384(R2), F11
-	FMOVQ 272(R2), F15
-	WORD $0x4e6fe56f // fcmeq v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 304(R2), F15
-	WORD $0x4eefcdc1 // fmls v1.2d, v14.2d, v15.2d
-	WORD $0x6ea71c32 // bit v18.16b, v1.16b, v7.16b
-	FMOVQ F18, 768(R0)
-	FMOVQ 80(R2), F1
-	FMOVQ 432(R2), F14
-	WORD $0x4ef0cc2e // fmls v14.2d, v1.2d, v16.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4ef1cc2e // fmls v14.2d, v1.2d, v17.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4ef8cc2e // fmls v14.2d, v1.2d, v24.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4efccc2e // fmls v14.2d, v1.2d, v28.2d
-	FMOVQ 0(R2), F1
-	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
-	FMOVQ 432(R2), F16
-	WORD $0x4ef0d430 // fsub v16.2d, v1.2d, v16.2d
-	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
+	WORD $0x4e6ee6c4 // fcmeq v4.2d, v22.2d, v14.2d
+	WORD $0x4e7be52a // fcmeq v10.2d, v9.2d, v27.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 384(R2), F10
+	WORD $0x4e78e54e // fcmeq v14.2d, v10.2d, v24.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 400(R2), F14
+	FMOVQ 288(R2), F18
+	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	FMOVQ 320(R2), F18
+	WORD $0x4ef2ce04 // fmls v4.2d, v16.2d, v18.2d
+	WORD $0x6eab1c87 // bit v7.16b, v4.16b, v11.16b
+	FMOVQ F7, 768(R0)
+	FMOVQ 96(R2), F4
+	FMOVQ 480(R2), F7
+	WORD $0x4ef1cc87 // fmls v7.2d, v4.2d, v17.2d
+	FMOVQ 352(R2), F4
+	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4ef9cc87 // fmls v7.2d, v4.2d, v25.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	FMOVQ 480(R2), F16
+	WORD $0x4ef0d490 // fsub v16.2d, v4.2d, v16.2d
+	FMOVQ 464(R2), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 1456(R3), F19
+	FMOVQ 448(R2), F20
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	FMOVQ 0(R2), F19
+	WORD $0x4e6ce673 // fcmeq v19.2d, v19.2d, v12.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
+	WORD $0x6ead1cf0 // bit v16.16b, v7.16b, v13.16b
 	FMOVQ 1216(R0), F17
-	WORD $0x6ea41e11 // bit v17.16b, v16.16b, v4.16b
+	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
 	FMOVQ F17, 1216(R0)
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
 	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVQ F1, 0(R0)
-	VMOV V5.B16, V1.B16
-	WORD $0x6ead1f61 // bit v1.16b, v27.16b, v13.16b
+	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
+	FMOVQ F4, 0(R0)
+	VMOV V5.B16, V4.B16
+	WORD $0x6ead1ec4 // bit v4.16b, v22.16b, v13.16b
 	FMOVQ 1280(R0), F7
-	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
+	WORD $0x6eaf1c87 // bit v7.16b, v4.16b, v15.16b
 	FMOVQ F7, 1280(R0)
-	WORD $0x6ea21f65 // bit v5.16b, v27.16b, v2.16b
+	WORD $0x6ea21ec5 // bit v5.16b, v22.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	FMOVQ 128(R2), F4
+	WORD $0x6ead1d24 // bit v4.16b, v9.16b, v13.16b
 	FMOVQ 1344(R0), F5
-	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
 	FMOVQ F5, 1344(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6ee21c29 // bif v9.16b, v1.16b, v2.16b
+	FMOVQ 128(R2), F4
+	WORD $0x6ee21c89 // bif v9.16b, v4.16b, v2.16b
 	FMOVQ F9, 128(R0)
-	FMOVQ 256(R2), F1
-	WORD $0x6ead1d41 // bit v1.16b, v10.16b, v13.16b
+	FMOVQ 272(R2), F4
+	WORD $0x6ead1d44 // bit v4.16b, v10.16b, v13.16b
 	FMOVQ 1408(R0), F5
-	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
 	FMOVQ F5, 1408(R0)
-	FMOVQ 256(R2), F1
-	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
+	FMOVQ 272(R2), F4
+	WORD $0x6ee21c8a // bif v10.16b, v4.16b, v2.16b
 	FMOVQ F10, 192(R0)
-	FMOVQ 416(R2), F1
-	WORD $0x6e611d6d // bsl v13.16b, v11.16b, v1.16b
+	FMOVQ 432(R2), F4
+	WORD $0x6e641dcd // bsl v13.16b, v14.16b, v4.16b
 	FMOVQ 1472(R0), F5
-	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
+	WORD $0x6eaf1da5 // bit v5.16b, v13.16b, v15.16b
 	FMOVQ F5, 1472(R0)
-	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
-	FMOVQ F1, 256(R0)
-	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
-	FMOVQ 896(R0), F2
+	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	WORD $0x4e281de2 // and v2.16b, v15.16b, v8.16b
+	FMOVQ 896(R0), F4
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVQ F4, 896(R0)
+	FMOVQ 960(R0), F2
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
-	FMOVQ F1, 960(R0)
+	FMOVQ F2, 960(R0)
 	FMOVQ 1024(R0), F1
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVQ F1, 1024(R0)
 	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	FMOVQ 1088(R0), F1
@@ -2264,22 +2286,22 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 4288(R0), F0
 	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
-	FMOVQ 320(R2), F1
+	WORD $0x4ef7d6a0 // fsub v0.2d, v21.2d, v23.2d
+	FMOVQ 336(R2), F1
 	FMOVQ 416(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4352(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
+	WORD $0x6ea31e40 // bit v0.16b, v18.16b, v3.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $464-32
+TEXT ·stepAlone(SB), 0, $512-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2331,600 +2353,622 @@ TEXT ·stepAlone(SB), 0, $464-32
 	VLD1R (R5), [V14.D2]
 	ADD $1856, R0, R5
 	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	FMOVQ 96(R3), F21
-	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
-	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
-	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
+	WORD $0x4e72d5f3 // fadd v19.2d, v15.2d, v18.2d
+	FMOVQ 1024(R3), F20
+	WORD $0x6ef4e675 // fcmgt v21.2d, v19.2d, v20.2d
+	FMOVQ 96(R3), F22
+	WORD $0x6e73fed7 // fdiv v23.2d, v22.2d, v19.2d
+	WORD $0x4e371eb7 // and v23.16b, v21.16b, v23.16b
+	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
 	ADD $3904, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7cd78 // fmls v24.2d, v11.2d, v23.2d
-	ADD $3392, R0, R5
 	VLD1R (R5), [V25.D2]
-	ADD $3456, R0, R5
+	WORD $0x4ef8cd79 // fmls v25.2d, v11.2d, v24.2d
+	ADD $3392, R0, R5
 	VLD1R (R5), [V26.D2]
-	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
-	VMOVI $0, V27.B16
-	WORD $0x6e6de77c // fcmge v28.2d, v27.2d, v13.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ef8cf5b // fmls v27.2d, v26.2d, v24.2d
+	VMOVI $0, V28.B16
+	WORD $0x6e6de79d // fcmge v29.2d, v28.2d, v13.2d
 	ADD $2880, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $2944, R0, R5
 	VLD1R (R5), [V30.D2]
-	VMOV V30.B16, V31.B16
-	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
-	FMOVQ 80(R3), F1
-	WORD $0x6e211ff3 // eor v19.16b, v31.16b, v1.16b
-	WORD $0x6efbe661 // fcmgt v1.2d, v19.2d, v27.2d
-	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
-	WORD $0x6e75e5bc // fcmge v28.2d, v13.2d, v21.2d
-	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
-	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
-	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	WORD $0x6e6fdef3 // fmul v19.2d, v23.2d, v15.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V31.D2]
+	VMOV V31.B16, V1.B16
+	WORD $0x4efecf01 // fmls v1.2d, v24.2d, v30.2d
+	FMOVQ 80(R3), F20
+	WORD $0x6e341c36 // eor v22.16b, v1.16b, v20.16b
+	WORD $0x6efce6d4 // fcmgt v20.2d, v22.2d, v28.2d
+	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
+	FMOVQ 96(R3), F29
+	WORD $0x6e7de5bc // fcmge v28.2d, v13.2d, v29.2d
+	VMOVI $0, V29.B16
+	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
+	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x6e6fdf16 // fmul v22.2d, v24.2d, v15.2d
 	VMOV V12.B16, V28.B16
-	WORD $0x4e73cefc // fmla v28.2d, v23.2d, v19.2d
-	FMOVQ 1040(R3), F19
-	FMOVQ 1024(R3), F27
-	WORD $0x4e6cce7b // fmla v27.2d, v19.2d, v12.2d
-	FMOVQ 1056(R3), F19
-	WORD $0x4e7cce7b // fmla v27.2d, v19.2d, v28.2d
+	WORD $0x4e76cf1c // fmla v28.2d, v24.2d, v22.2d
+	FMOVQ 1040(R3), F22
+	FMOVQ 1024(R3), F29
+	WORD $0x4e6ccedd // fmla v29.2d, v22.2d, v12.2d
+	FMOVQ 1056(R3), F22
+	WORD $0x4e7ccedd // fmla v29.2d, v22.2d, v28.2d
 	ADD $1920, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
-	WORD $0x4ef7cdd3 // fmls v19.2d, v14.2d, v23.2d
-	WORD $0x6efbe66e // fcmgt v14.2d, v19.2d, v27.2d
-	WORD $0x6e73febb // fdiv v27.2d, v21.2d, v19.2d
-	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
-	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
-	WORD $0x6e7bdf55 // fmul v21.2d, v26.2d, v27.2d
-	FMOVQ F16, 0(R2)
-	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
-	FMOVQ F0, 16(R2)
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d596 // fadd v22.2d, v12.2d, v22.2d
+	WORD $0x4ef8cdd6 // fmls v22.2d, v14.2d, v24.2d
+	WORD $0x6efde6ce // fcmgt v14.2d, v22.2d, v29.2d
+	FMOVQ 96(R3), F29
+	FMOVQ F18, 0(R2)
+	WORD $0x6e76ffb2 // fdiv v18.2d, v29.2d, v22.2d
+	WORD $0x4e321dd2 // and v18.16b, v14.16b, v18.16b
+	WORD $0x4e741e52 // bic v18.16b, v18.16b, v20.16b
+	WORD $0x6e72df7d // fmul v29.2d, v27.2d, v18.2d
+	FMOVQ F16, 16(R2)
+	WORD $0x6e77df50 // fmul v16.2d, v26.2d, v23.2d
+	FMOVQ F0, 32(R2)
 	ADD $3968, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4ef0cd60 // fmls v0.2d, v11.2d, v16.2d
-	WORD $0x4ef5cf00 // fmls v0.2d, v24.2d, v21.2d
-	FMOVQ F13, 32(R2)
+	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
+	FMOVQ F13, 48(R2)
 	ADD $3584, R0, R5
 	VLD1R (R5), [V13.D2]
-	FMOVQ F30, 48(R2)
+	FMOVQ F31, 64(R2)
 	ADD $3648, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef7cdbe // fmls v30.2d, v13.2d, v23.2d
-	FMOVQ F23, 64(R2)
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ef8cdbf // fmls v31.2d, v13.2d, v24.2d
+	FMOVQ F24, 80(R2)
 	ADD $3712, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef0cdb7 // fmls v23.2d, v13.2d, v16.2d
-	WORD $0x4ef5cfd7 // fmls v23.2d, v30.2d, v21.2d
-	FMOVQ F20, 80(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F1, 96(R2)
-	WORD $0x6e6ae681 // fcmge v1.2d, v20.2d, v10.2d
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
+	WORD $0x4efdcff8 // fmls v24.2d, v31.2d, v29.2d
+	FMOVQ F21, 96(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F14, 112(R2)
+	WORD $0x6e6ae6ae // fcmge v14.2d, v21.2d, v10.2d
 	ADD $3008, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F10, 112(R2)
-	VMOV V20.B16, V10.B16
-	WORD $0x4efdce0a // fmls v10.2d, v16.2d, v29.2d
-	WORD $0x4effceaa // fmls v10.2d, v21.2d, v31.2d
-	FMOVQ F20, 128(R2)
-	FMOVQ 80(R3), F20
-	FMOVQ F14, 144(R2)
-	WORD $0x6e341d4e // eor v14.16b, v10.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x6e7cdeae // fmul v14.2d, v21.2d, v28.2d
-	WORD $0x6e6fde14 // fmul v20.2d, v16.2d, v15.2d
-	FMOVQ F17, 160(R2)
+	VLD1R (R5), [V21.D2]
+	FMOVQ F10, 128(R2)
+	VMOV V21.B16, V10.B16
+	WORD $0x4efece0a // fmls v10.2d, v16.2d, v30.2d
+	WORD $0x4ee1cfaa // fmls v10.2d, v29.2d, v1.2d
+	FMOVQ F21, 144(R2)
+	FMOVQ 80(R3), F21
+	FMOVQ F20, 160(R2)
+	WORD $0x6e351d54 // eor v20.16b, v10.16b, v21.16b
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e694 // fcmgt v20.2d, v20.2d, v21.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
+	WORD $0x6e6fde15 // fmul v21.2d, v16.2d, v15.2d
+	FMOVQ F17, 176(R2)
 	VMOV V9.B16, V17.B16
-	WORD $0x4e74ce11 // fmla v17.2d, v16.2d, v20.2d
-	WORD $0x4e6eceb1 // fmla v17.2d, v21.2d, v14.2d
-	FMOVQ 1040(R3), F14
-	FMOVQ 1024(R3), F20
-	WORD $0x4e69cdd4 // fmla v20.2d, v14.2d, v9.2d
-	FMOVQ 1056(R3), F14
-	WORD $0x4e71cdd4 // fmla v20.2d, v14.2d, v17.2d
+	WORD $0x4e75ce11 // fmla v17.2d, v16.2d, v21.2d
+	WORD $0x4e74cfb1 // fmla v17.2d, v29.2d, v20.2d
+	FMOVQ 1040(R3), F20
+	FMOVQ 1024(R3), F21
+	WORD $0x4e69ce95 // fmla v21.2d, v20.2d, v9.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e71ce95 // fmla v21.2d, v20.2d, v17.2d
 	ADD $1984, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
-	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
-	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
-	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e6eff3a // fdiv v26.2d, v25.2d, v14.2d
-	WORD $0x4e3a1e9a // and v26.16b, v20.16b, v26.16b
-	WORD $0x4e611f5a // bic v26.16b, v26.16b, v1.16b
-	WORD $0x6e7adef9 // fmul v25.2d, v23.2d, v26.2d
-	FMOVQ F16, 176(R2)
-	WORD $0x6e7bdfd0 // fmul v16.2d, v30.2d, v27.2d
-	FMOVQ F21, 192(R2)
-	WORD $0x6e76ddb5 // fmul v21.2d, v13.2d, v22.2d
-	FMOVQ F1, 208(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ef5cd61 // fmls v1.2d, v11.2d, v21.2d
-	WORD $0x4ef0cf01 // fmls v1.2d, v24.2d, v16.2d
-	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
-	FMOVQ F20, 224(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F2, 240(R2)
-	WORD $0x6e67e682 // fcmge v2.2d, v20.2d, v7.2d
-	ADD $3072, R0, R5
 	VLD1R (R5), [V20.D2]
-	FMOVQ F7, 256(R2)
-	VMOV V20.B16, V7.B16
-	WORD $0x4efdcea7 // fmls v7.2d, v21.2d, v29.2d
-	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
-	WORD $0x4eeacf27 // fmls v7.2d, v25.2d, v10.2d
-	FMOVQ F20, 272(R2)
-	FMOVQ 80(R3), F20
-	FMOVQ F5, 288(R2)
-	WORD $0x6e341ce5 // eor v5.16b, v7.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e4a5 // fcmgt v5.2d, v5.2d, v20.2d
+	WORD $0x4e74d534 // fadd v20.2d, v9.2d, v20.2d
+	WORD $0x4ef0cf54 // fmls v20.2d, v26.2d, v16.2d
+	WORD $0x4efdcf74 // fmls v20.2d, v27.2d, v29.2d
+	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
+	FMOVQ 96(R3), F26
+	WORD $0x6e74ff5b // fdiv v27.2d, v26.2d, v20.2d
+	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
+	WORD $0x4e6e1f7b // bic v27.16b, v27.16b, v14.16b
+	WORD $0x6e7bdf1a // fmul v26.2d, v24.2d, v27.2d
+	FMOVQ F16, 192(R2)
+	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
+	FMOVQ F29, 208(R2)
+	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
+	FMOVQ F14, 224(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4efdcd6e // fmls v14.2d, v11.2d, v29.2d
+	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
+	WORD $0x4efacc0e // fmls v14.2d, v0.2d, v26.2d
+	FMOVQ F21, 240(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F2, 256(R2)
+	WORD $0x6e67e6a2 // fcmge v2.2d, v21.2d, v7.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ F7, 272(R2)
+	VMOV V21.B16, V7.B16
+	WORD $0x4efecfa7 // fmls v7.2d, v29.2d, v30.2d
+	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
+	WORD $0x4eeacf47 // fmls v7.2d, v26.2d, v10.2d
+	FMOVQ F21, 288(R2)
+	FMOVQ 80(R3), F21
+	FMOVQ F5, 304(R2)
+	WORD $0x6e351ce5 // eor v5.16b, v7.16b, v21.16b
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x6e71df25 // fmul v5.2d, v25.2d, v17.2d
-	WORD $0x6e7cde14 // fmul v20.2d, v16.2d, v28.2d
-	FMOVQ F9, 304(R2)
-	WORD $0x6e6fdea9 // fmul v9.2d, v21.2d, v15.2d
-	FMOVQ F14, 320(R2)
-	VMOV V6.B16, V14.B16
-	WORD $0x4e69ceae // fmla v14.2d, v21.2d, v9.2d
-	WORD $0x4e74ce0e // fmla v14.2d, v16.2d, v20.2d
-	WORD $0x4e65cf2e // fmla v14.2d, v25.2d, v5.2d
+	WORD $0x6e71df45 // fmul v5.2d, v26.2d, v17.2d
+	WORD $0x6e7cde15 // fmul v21.2d, v16.2d, v28.2d
+	FMOVQ F9, 320(R2)
+	WORD $0x6e6fdfa9 // fmul v9.2d, v29.2d, v15.2d
+	FMOVQ F20, 336(R2)
+	VMOV V6.B16, V20.B16
+	WORD $0x4e69cfb4 // fmla v20.2d, v29.2d, v9.2d
+	WORD $0x4e75ce14 // fmla v20.2d, v16.2d, v21.2d
+	WORD $0x4e65cf54 // fmla v20.2d, v26.2d, v5.2d
 	FMOVQ 1040(R3), F5
 	FMOVQ 1024(R3), F9
 	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
-	FMOVQ 1056(R3), F20
-	WORD $0x4e6ece89 // fmla v9.2d, v20.2d, v14.2d
+	FMOVQ 1056(R3), F21
+	WORD $0x4e74cea9 // fmla v9.2d, v21.2d, v20.2d
 	ADD $2048, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
-	WORD $0x4ef5cdb4 // fmls v20.2d, v13.2d, v21.2d
-	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
-	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
-	WORD $0x6ee9e689 // fcmgt v9.2d, v20.2d, v9.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d4d5 // fadd v21.2d, v6.2d, v21.2d
+	WORD $0x4efdcdb5 // fmls v21.2d, v13.2d, v29.2d
+	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
+	WORD $0x4efacf15 // fmls v21.2d, v24.2d, v26.2d
+	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
 	FMOVQ 96(R3), F13
-	WORD $0x6e74fdb7 // fdiv v23.2d, v13.2d, v20.2d
-	WORD $0x4e371d37 // and v23.16b, v9.16b, v23.16b
-	WORD $0x4e621ef7 // bic v23.16b, v23.16b, v2.16b
-	WORD $0x6e77dc3e // fmul v30.2d, v1.2d, v23.2d
-	WORD $0x6e7adc0d // fmul v13.2d, v0.2d, v26.2d
-	WORD $0x6e7bdf05 // fmul v5.2d, v24.2d, v27.2d
-	FMOVQ F21, 336(R2)
-	WORD $0x6e76dd75 // fmul v21.2d, v11.2d, v22.2d
-	FMOVQ F16, 352(R2)
+	WORD $0x6e75fdb8 // fdiv v24.2d, v13.2d, v21.2d
+	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
+	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
+	WORD $0x6e78dddf // fmul v31.2d, v14.2d, v24.2d
+	WORD $0x6e7bdc0d // fmul v13.2d, v0.2d, v27.2d
+	WORD $0x6e72df25 // fmul v5.2d, v25.2d, v18.2d
+	FMOVQ F29, 352(R2)
+	WORD $0x6e77dd7d // fmul v29.2d, v11.2d, v23.2d
+	FMOVQ F16, 368(R2)
 	ADD $3136, R0, R5
 	VLD1R (R5), [V16.D2]
-	FMOVQ F25, 368(R2)
-	VMOV V16.B16, V25.B16
-	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
-	WORD $0x4effccb9 // fmls v25.2d, v5.2d, v31.2d
-	WORD $0x4eeacdb9 // fmls v25.2d, v13.2d, v10.2d
-	WORD $0x4ee7cfd9 // fmls v25.2d, v30.2d, v7.2d
-	FMOVQ F16, 384(R2)
+	FMOVQ F26, 384(R2)
+	VMOV V16.B16, V26.B16
+	WORD $0x4efecfba // fmls v26.2d, v29.2d, v30.2d
+	WORD $0x4ee1ccba // fmls v26.2d, v5.2d, v1.2d
+	WORD $0x4eeacdba // fmls v26.2d, v13.2d, v10.2d
+	WORD $0x4ee7cffa // fmls v26.2d, v31.2d, v7.2d
+	FMOVQ F16, 400(R2)
 	VMOVI $0, V16.B16
-	FMOVQ F2, 400(R2)
+	FMOVQ F2, 416(R2)
 	WORD $0x6e64e602 // fcmge v2.2d, v16.2d, v4.2d
 	FMOVQ 80(R3), F16
-	WORD $0x6e301f30 // eor v16.16b, v25.16b, v16.16b
-	FMOVQ F4, 416(R2)
+	WORD $0x6e301f50 // eor v16.16b, v26.16b, v16.16b
+	FMOVQ F4, 432(R2)
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	WORD $0x6e71ddb0 // fmul v16.2d, v13.2d, v17.2d
-	WORD $0x6e7cdcb1 // fmul v17.2d, v5.2d, v28.2d
-	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
+	WORD $0x6e74dff0 // fmul v16.2d, v31.2d, v20.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	WORD $0x6e7cdcb4 // fmul v20.2d, v5.2d, v28.2d
+	WORD $0x6e6fdfbc // fmul v28.2d, v29.2d, v15.2d
 	VMOV V3.B16, V4.B16
-	WORD $0x4e7ccea4 // fmla v4.2d, v21.2d, v28.2d
-	WORD $0x4e71cca4 // fmla v4.2d, v5.2d, v17.2d
-	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
-	WORD $0x4e6ecfc4 // fmla v4.2d, v30.2d, v14.2d
-	FMOVQ 1040(R3), F14
-	FMOVQ 1024(R3), F16
-	WORD $0x4e63cdd0 // fmla v16.2d, v14.2d, v3.2d
-	FMOVQ 1056(R3), F17
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	WORD $0x4e7ccfa4 // fmla v4.2d, v29.2d, v28.2d
+	WORD $0x4e74cca4 // fmla v4.2d, v5.2d, v20.2d
+	WORD $0x4e71cda4 // fmla v4.2d, v13.2d, v17.2d
+	WORD $0x4e70cfe4 // fmla v4.2d, v31.2d, v16.2d
+	FMOVQ 1040(R3), F16
+	FMOVQ 1024(R3), F17
+	WORD $0x4e63ce11 // fmla v17.2d, v16.2d, v3.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e64ce91 // fmla v17.2d, v20.2d, v4.2d
 	ADD $2112, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	WORD $0x4ef5cd64 // fmls v4.2d, v11.2d, v21.2d
-	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
+	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
+	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	WORD $0x4efecc24 // fmls v4.2d, v1.2d, v30.2d
-	WORD $0x6ef0e480 // fcmgt v0.2d, v4.2d, v16.2d
-	FMOVQ 96(R3), F1
-	WORD $0x6e64fc2b // fdiv v11.2d, v1.2d, v4.2d
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	WORD $0x4e621d6b // bic v11.16b, v11.16b, v2.16b
-	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
-	WORD $0x6e77dcf1 // fmul v17.2d, v7.2d, v23.2d
-	WORD $0x6e7add58 // fmul v24.2d, v10.2d, v26.2d
-	WORD $0x6e7bdffc // fmul v28.2d, v31.2d, v27.2d
-	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
-	WORD $0x4e78cd5f // fmla v31.2d, v10.2d, v24.2d
-	WORD $0x4e71ccff // fmla v31.2d, v7.2d, v17.2d
-	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	WORD $0x4e7fd507 // fadd v7.2d, v8.2d, v31.2d
+	WORD $0x4effcdc4 // fmls v4.2d, v14.2d, v31.2d
+	WORD $0x6ef1e480 // fcmgt v0.2d, v4.2d, v17.2d
+	FMOVQ 96(R3), F11
+	WORD $0x6e64fd6e // fdiv v14.2d, v11.2d, v4.2d
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x4e621dce // bic v14.16b, v14.16b, v2.16b
+	WORD $0x6e6edf51 // fmul v17.2d, v26.2d, v14.2d
+	WORD $0x6e78dcf4 // fmul v20.2d, v7.2d, v24.2d
+	WORD $0x6e7bdd59 // fmul v25.2d, v10.2d, v27.2d
+	WORD $0x6e72dc3c // fmul v28.2d, v1.2d, v18.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x4e79cd41 // fmla v1.2d, v10.2d, v25.2d
+	WORD $0x4e74cce1 // fmla v1.2d, v7.2d, v20.2d
+	WORD $0x4e71cf41 // fmla v1.2d, v26.2d, v17.2d
+	WORD $0x4e61d507 // fadd v7.2d, v8.2d, v1.2d
 	FMOVQ 1072(R3), F10
 	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
 	ADD $4160, R0, R5
 	VLD1R (R5), [V10.D2]
-	FMOVQ 1088(R3), F25
-	WORD $0x6e79e54a // fcmge v10.2d, v10.2d, v25.2d
+	FMOVQ 1088(R3), F26
+	WORD $0x6e7ae54a // fcmge v10.2d, v10.2d, v26.2d
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	ADD $704, R0, R5
 	VLD1R (R5), [V10.D2]
-	FMOVQ 1104(R3), F25
-	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
-	FMOVQ 1120(R3), F1
-	WORD $0x4e6fcc32 // fmla v18.2d, v1.2d, v15.2d
-	FMOVQ 48(R3), F15
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 208(R3), F14
-	WORD $0x4eae1e52 // orr v18.16b, v18.16b, v14.16b
-	FMOVQ 1136(R3), F14
-	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
-	FMOVQ 1152(R3), F14
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e6ccc33 // fmla v19.2d, v1.2d, v12.2d
-	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
+	FMOVQ 1104(R3), F26
+	WORD $0x4efad55a // fsub v26.2d, v10.2d, v26.2d
+	FMOVQ 1120(R3), F11
+	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e301e73 // and v19.16b, v19.16b, v16.16b
 	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 208(R3), F15
-	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
-	FMOVQ 1136(R3), F15
-	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	FMOVQ 304(R2), F19
-	FMOVQ 320(R2), F14
-	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
+	FMOVQ 208(R3), F16
+	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
+	FMOVQ 1136(R3), F16
+	WORD $0x4ef0d673 // fsub v19.2d, v19.2d, v16.2d
+	FMOVQ 1152(R3), F16
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1ed6 // orr v22.16b, v22.16b, v11.16b
+	FMOVQ 1136(R3), F11
+	WORD $0x4eebd6d6 // fsub v22.2d, v22.2d, v11.2d
+	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	FMOVQ 1120(R3), F22
+	FMOVQ 320(R2), F16
+	FMOVQ 336(R2), F11
+	WORD $0x4e70cecb // fmla v11.2d, v22.2d, v16.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 208(R3), F16
+	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
+	FMOVQ 1136(R3), F16
+	WORD $0x4ef0d56b // fsub v11.2d, v11.2d, v16.2d
+	FMOVQ 1152(R3), F16
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
+	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
 	FMOVQ 48(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	VUSHR $44, V14.D2, V14.D2
+	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
+	VUSHR $44, V21.D2, V21.D2
 	FMOVQ 208(R3), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
-	FMOVQ 1152(R3), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	WORD $0x4e6ed64e // fadd v14.2d, v18.2d, v14.2d
-	WORD $0x4e66cc34 // fmla v20.2d, v1.2d, v6.2d
-	FMOVQ 48(R3), F18
-	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
-	VUSHR $44, V20.D2, V20.D2
-	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	WORD $0x4eb31eb5 // orr v21.16b, v21.16b, v19.16b
 	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
-	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 208(R3), F4
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x6ef9e424 // fcmgt v4.2d, v1.2d, v25.2d
-	WORD $0x6e76dfae // fmul v14.2d, v29.2d, v22.2d
-	WORD $0x6e6edfaf // fmul v15.2d, v29.2d, v14.2d
-	FMOVQ 288(R2), F19
-	WORD $0x4eefd674 // fsub v20.2d, v19.2d, v15.2d
-	FMOVQ 1040(R3), F22
-	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
-	WORD $0x4e6fd694 // fadd v20.2d, v20.2d, v15.2d
+	WORD $0x4ef3d6b5 // fsub v21.2d, v21.2d, v19.2d
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e63cec4 // fmla v4.2d, v22.2d, v3.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 208(R3), F22
+	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
+	WORD $0x4ef3d484 // fsub v4.2d, v4.2d, v19.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
+	WORD $0x6efae48b // fcmgt v11.2d, v4.2d, v26.2d
+	WORD $0x6e77dfd0 // fmul v16.2d, v30.2d, v23.2d
+	WORD $0x6e70dfd3 // fmul v19.2d, v30.2d, v16.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
+	FMOVQ 1040(R3), F26
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 1168(R3), F25
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6ef4e739 // fcmgt v25.2d, v25.2d, v20.2d
-	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 240(R2), F7
-	WORD $0x4e241cf9 // and v25.16b, v7.16b, v4.16b
-	FMOVQ 1184(R3), F7
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	VLD1R (R5), [V21.D2]
+	FMOVQ 1168(R3), F22
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6ef7e6d6 // fcmgt v22.2d, v22.2d, v23.2d
+	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 256(R2), F11
+	WORD $0x4e271d76 // and v22.16b, v11.16b, v7.16b
+	FMOVQ 1184(R3), F11
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	FMOVQ F7, 336(R2)
 	ADD $768, R0, R5
-	VLD1R (R5), [V18.D2]
+	VLD1R (R5), [V7.D2]
+	FMOVQ F19, 448(R2)
 	VMOVI $0, V19.B16
-	FMOVQ F4, 320(R2)
-	WORD $0x6ef2e664 // fcmgt v4.2d, v19.2d, v18.2d
-	WORD $0x6e731e44 // bsl v4.16b, v18.16b, v19.16b
-	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
+	FMOVQ F15, 464(R2)
+	WORD $0x6ee7e66f // fcmgt v15.2d, v19.2d, v7.2d
+	WORD $0x6e731cef // bsl v15.16b, v7.16b, v19.16b
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
 	FMOVQ 1200(R3), F19
-	FMOVQ F14, 432(R2)
-	FMOVQ 160(R2), F14
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
-	WORD $0x6e74e484 // fcmge v4.2d, v4.2d, v20.2d
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 144(R2), F25
-	FMOVQ 96(R2), F14
-	WORD $0x4eae1f2e // orr v14.16b, v25.16b, v14.16b
-	FMOVQ 80(R2), F25
-	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
-	FMOVQ 224(R2), F25
-	FMOVQ F21, 80(R2)
-	FMOVQ 208(R2), F21
-	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	FMOVQ 400(R2), F21
-	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ F16, 480(R2)
+	FMOVQ 176(R2), F16
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	WORD $0x6e77e5ef // fcmge v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1ecf // and v15.16b, v22.16b, v15.16b
+	FMOVQ 112(R2), F22
+	FMOVQ 160(R2), F16
+	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
+	FMOVQ 96(R2), F22
+	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
+	FMOVQ 240(R2), F22
+	FMOVQ F29, 96(R2)
+	FMOVQ 224(R2), F29
+	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	FMOVQ 416(R2), F22
+	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201c82 // and v2.16b, v4.16b, v0.16b
-	WORD $0x4e6fd7e9 // fadd v9.2d, v31.2d, v15.2d
+	WORD $0x4e201de2 // and v2.16b, v15.16b, v0.16b
+	WORD $0x4e7ad429 // fadd v9.2d, v1.2d, v26.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 1216(R3), F21
-	FMOVQ 160(R2), F25
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	VMOV V21.B16, V25.B16
-	WORD $0x4e74cdd9 // fmla v25.2d, v14.2d, v20.2d
-	WORD $0x6e69e729 // fcmge v9.2d, v25.2d, v9.2d
-	FMOVQ 1232(R3), F25
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	FMOVQ 288(R2), F25
-	FMOVQ F21, 400(R2)
-	VMOVI $0, V21.B16
-	WORD $0x4e75e739 // fcmeq v25.2d, v25.2d, v21.2d
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 48(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 128(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 272(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 384(R2), F29
-	WORD $0x4e75e7bd // fcmeq v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	VLD1R (R5), [V16.D2]
+	FMOVQ 1216(R3), F22
+	FMOVQ 176(R2), F29
+	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
+	VMOV V22.B16, V29.B16
+	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
+	WORD $0x6e69e7a9 // fcmge v9.2d, v29.2d, v9.2d
+	FMOVQ 1232(R3), F29
+	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
+	FMOVQ 304(R2), F29
+	FMOVQ F22, 416(R2)
+	VMOVI $0, V22.B16
+	WORD $0x4e76e7bd // fcmeq v29.2d, v29.2d, v22.2d
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 64(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 144(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 288(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ 400(R2), F30
+	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
 	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
 	FMOVQ 416(R3), F9
-	WORD $0x4e69e559 // fcmeq v25.2d, v10.2d, v9.2d
+	WORD $0x4e69e55d // fcmeq v29.2d, v10.2d, v9.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
-	WORD $0x4effd5ef // fsub v15.2d, v15.2d, v31.2d
+	VLD1R (R5), [V30.D2]
+	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
+	WORD $0x4ee1d75a // fsub v26.2d, v26.2d, v1.2d
 	FMOVQ 48(R3), F9
-	WORD $0x4e291df5 // and v21.16b, v15.16b, v9.16b
-	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
-	FMOVQ 1248(R3), F29
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e57d // fcmgt v29.2d, v11.2d, v25.2d
-	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee9856b // add v11.2d, v11.2d, v9.2d
-	WORD $0x4e2b1fab // and v11.16b, v29.16b, v11.16b
-	FMOVQ 1280(R3), F29
-	WORD $0x4e6bcfb0 // fmla v16.2d, v29.2d, v11.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4e70d57d // fadd v29.2d, v11.2d, v16.2d
-	WORD $0x4e79f7a9 // fmax v9.2d, v29.2d, v25.2d
-	WORD $0x4eebd539 // fsub v25.2d, v9.2d, v11.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	VMOVI $0, V11.B16
-	FMOVQ F9, 384(R2)
-	WORD $0x6eebe6e9 // fcmgt v9.2d, v23.2d, v11.2d
-	VUSHR $1, V23.D2, V23.D2
-	FMOVQ 1264(R3), F11
-	WORD $0x4eeb86f7 // add v23.2d, v23.2d, v11.2d
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 1296(R3), F23
-	WORD $0x4e69cef1 // fmla v17.2d, v23.2d, v9.2d
-	WORD $0x4ef0cfd1 // fmls v17.2d, v30.2d, v16.2d
-	FMOVQ 256(R2), F9
-	WORD $0x4e71d537 // fadd v23.2d, v9.2d, v17.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef6eb // fmax v11.2d, v23.2d, v30.2d
-	WORD $0x4ee9d57e // fsub v30.2d, v11.2d, v9.2d
-	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
-	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
-	VMOVI $0, V9.B16
-	FMOVQ F29, 272(R2)
-	WORD $0x6ee9e75d // fcmgt v29.2d, v26.2d, v9.2d
-	VUSHR $1, V26.D2, V26.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee9875a // add v26.2d, v26.2d, v9.2d
-	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 1312(R3), F29
-	WORD $0x4e7acfb8 // fmla v24.2d, v29.2d, v26.2d
-	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
-	FMOVQ 368(R2), F13
-	WORD $0x4ef1cdb8 // fmls v24.2d, v13.2d, v17.2d
-	FMOVQ 112(R2), F13
-	WORD $0x4e78d5ba // fadd v26.2d, v13.2d, v24.2d
+	WORD $0x4e291f56 // and v22.16b, v26.16b, v9.16b
+	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
+	FMOVQ 1248(R3), F30
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	WORD $0x6efee43e // fcmgt v30.2d, v1.2d, v30.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
+	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
 	VMOVI $0, V29.B16
-	WORD $0x4e7df749 // fmax v9.2d, v26.2d, v29.2d
-	WORD $0x4eedd53d // fsub v29.2d, v9.2d, v13.2d
-	FMOVQ 304(R2), F13
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
-	FMOVQ F21, 304(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F11, 368(R2)
-	WORD $0x6ef5e76b // fcmgt v11.2d, v27.2d, v21.2d
+	WORD $0x6efde5de // fcmgt v30.2d, v14.2d, v29.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee985ce // add v14.2d, v14.2d, v9.2d
+	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
+	FMOVQ 1280(R3), F30
+	WORD $0x4e6ecfd1 // fmla v17.2d, v30.2d, v14.2d
+	FMOVQ 432(R2), F14
+	WORD $0x4e71d5de // fadd v30.2d, v14.2d, v17.2d
+	WORD $0x4e7df7c9 // fmax v9.2d, v30.2d, v29.2d
+	WORD $0x4eeed53d // fsub v29.2d, v9.2d, v14.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
+	VMOVI $0, V14.B16
+	FMOVQ F9, 400(R2)
+	WORD $0x6eeee709 // fcmgt v9.2d, v24.2d, v14.2d
+	VUSHR $1, V24.D2, V24.D2
+	FMOVQ 1264(R3), F14
+	WORD $0x4eee8718 // add v24.2d, v24.2d, v14.2d
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	FMOVQ 1296(R3), F24
+	WORD $0x4e69cf14 // fmla v20.2d, v24.2d, v9.2d
+	WORD $0x4ef1cff4 // fmls v20.2d, v31.2d, v17.2d
+	FMOVQ 272(R2), F9
+	WORD $0x4e74d538 // fadd v24.2d, v9.2d, v20.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7ff70e // fmax v14.2d, v24.2d, v31.2d
+	WORD $0x4ee9d5df // fsub v31.2d, v14.2d, v9.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x6e7bdedb // fmul v27.2d, v22.2d, v27.2d
+	VMOVI $0, V9.B16
+	FMOVQ F30, 288(R2)
+	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
 	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 1264(R3), F21
-	WORD $0x4ef58775 // add v21.2d, v27.2d, v21.2d
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	FMOVQ 1328(R3), F21
-	WORD $0x4e6bcebc // fmla v28.2d, v21.2d, v11.2d
-	WORD $0x4ef0ccbc // fmls v28.2d, v5.2d, v16.2d
-	FMOVQ 352(R2), F5
+	FMOVQ 1264(R3), F9
+	WORD $0x4ee9877b // add v27.2d, v27.2d, v9.2d
+	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
+	FMOVQ 1312(R3), F30
+	WORD $0x4e7bcfd9 // fmla v25.2d, v30.2d, v27.2d
+	WORD $0x4ef1cdb9 // fmls v25.2d, v13.2d, v17.2d
+	FMOVQ 384(R2), F13
+	WORD $0x4ef4cdb9 // fmls v25.2d, v13.2d, v20.2d
+	FMOVQ 128(R2), F13
+	WORD $0x4e79d5bb // fadd v27.2d, v13.2d, v25.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef769 // fmax v9.2d, v27.2d, v30.2d
+	WORD $0x4eedd53e // fsub v30.2d, v9.2d, v13.2d
+	FMOVQ 320(R2), F13
+	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	FMOVQ F22, 320(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F14, 384(R2)
+	WORD $0x6ef6e64e // fcmgt v14.2d, v18.2d, v22.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 1264(R3), F22
+	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 1328(R3), F18
+	WORD $0x4e6ece5c // fmla v28.2d, v18.2d, v14.2d
 	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ef8ccbc // fmls v28.2d, v5.2d, v24.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4e7cd4ab // fadd v11.2d, v5.2d, v28.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75f57b // fmax v27.2d, v11.2d, v21.2d
-	FMOVQ 96(R3), F21
-	WORD $0x4ef5f77b // fmin v27.2d, v27.2d, v21.2d
-	WORD $0x4ee5d775 // fsub v21.2d, v27.2d, v5.2d
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	WORD $0x4e7dcdac // fmla v12.2d, v13.2d, v29.2d
-	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
-	WORD $0x4e79cc6c // fmla v12.2d, v3.2d, v25.2d
+	FMOVQ 368(R2), F5
+	WORD $0x4ef4ccbc // fmls v28.2d, v5.2d, v20.2d
+	FMOVQ 208(R2), F5
+	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4e7cd4ae // fadd v14.2d, v5.2d, v28.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72f5d6 // fmax v22.2d, v14.2d, v18.2d
+	FMOVQ 96(R3), F18
+	WORD $0x4ef2f6d6 // fmin v22.2d, v22.2d, v18.2d
+	WORD $0x4ee5d6d2 // fsub v18.2d, v22.2d, v5.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
+	WORD $0x4e7fcccc // fmla v12.2d, v6.2d, v31.2d
+	WORD $0x4e7dcc6c // fmla v12.2d, v3.2d, v29.2d
 	FMOVQ 1344(R3), F3
 	FMOVQ 1360(R3), F6
-	WORD $0x4e6ecc66 // fmla v6.2d, v3.2d, v14.2d
-	WORD $0x6e74dcc3 // fmul v3.2d, v6.2d, v20.2d
+	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
+	WORD $0x6e77dcc3 // fmul v3.2d, v6.2d, v23.2d
 	FMOVQ 1376(R3), F6
-	FMOVQ 160(R2), F13
+	FMOVQ 176(R2), F13
 	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
 	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4eead426 // fsub v6.2d, v1.2d, v10.2d
+	WORD $0x4eead486 // fsub v6.2d, v4.2d, v10.2d
 	FMOVQ 48(R3), F8
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	FMOVQ 96(R3), F8
 	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e76d683 // fadd v3.2d, v20.2d, v22.2d
+	WORD $0x4e75d6e3 // fadd v3.2d, v23.2d, v21.2d
 	FMOVQ 1392(R3), F6
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R2), F6
+	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	FMOVQ 32(R2), F6
 	VMOVI $0, V12.B16
 	WORD $0x4e6ce4cd // fcmeq v13.2d, v6.2d, v12.2d
-	WORD $0x4e241dae // and v14.16b, v13.16b, v4.16b
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	FMOVQ 1408(R3), F21
-	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
-	WORD $0x6ef2e73d // fcmgt v29.2d, v25.2d, v18.2d
-	WORD $0x6e791e5d // bsl v29.16b, v18.16b, v25.16b
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
-	WORD $0x6e72e593 // fcmge v19.2d, v12.2d, v18.2d
-	FMOVQ 400(R2), F29
-	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
-	WORD $0x6e7fe739 // fcmge v25.2d, v25.2d, v31.2d
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6e75e7f5 // fcmge v21.2d, v31.2d, v21.2d
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	FMOVQ 1008(R3), F14
-	WORD $0x4e671dd3 // bic v19.16b, v14.16b, v7.16b
-	FMOVQ 1424(R3), F21
-	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
+	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	FMOVQ 1408(R3), F18
+	WORD $0x6e67de5d // fmul v29.2d, v18.2d, v7.2d
+	WORD $0x6ee7e7be // fcmgt v30.2d, v29.2d, v7.2d
+	WORD $0x6e7d1cfe // bsl v30.16b, v7.16b, v29.16b
+	WORD $0x4efed56b // fsub v11.2d, v11.2d, v30.2d
+	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
+	WORD $0x6e77e56b // fcmge v11.2d, v11.2d, v23.2d
+	WORD $0x6e67e593 // fcmge v19.2d, v12.2d, v7.2d
+	FMOVQ 416(R2), F30
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x6e72e432 // fcmge v18.2d, v1.2d, v18.2d
+	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ 1008(R3), F16
+	WORD $0x4e6b1e12 // bic v18.16b, v16.16b, v11.16b
+	FMOVQ 1424(R3), F19
+	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
 	FMOVQ 1440(R3), F3
-	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
-	FMOVQ 240(R2), F3
-	WORD $0x6ee31cd3 // bif v19.16b, v6.16b, v3.16b
-	FMOVD F19, 512(R0)
+	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
+	FMOVQ 256(R2), F3
+	WORD $0x6ee31cd2 // bif v18.16b, v6.16b, v3.16b
+	FMOVD F18, 512(R0)
 	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e6cf5ef // fmax v15.2d, v15.2d, v12.2d
-	WORD $0x6eed1e8f // bif v15.16b, v20.16b, v13.16b
-	WORD $0x6ee41ecf // bif v15.16b, v22.16b, v4.16b
-	FMOVD F15, 576(R0)
-	WORD $0x6ea41c2a // bit v10.16b, v1.16b, v4.16b
+	WORD $0x4e6cf752 // fmax v18.2d, v26.2d, v12.2d
+	WORD $0x6eed1ef2 // bif v18.16b, v23.16b, v13.16b
+	WORD $0x6eef1eb2 // bif v18.16b, v21.16b, v15.16b
+	FMOVD F18, 576(R0)
+	WORD $0x6eaf1c8a // bit v10.16b, v4.16b, v15.16b
 	FMOVD F10, 704(R0)
-	WORD $0x4e6be761 // fcmeq v1.2d, v27.2d, v11.2d
-	WORD $0x4e7ae52a // fcmeq v10.2d, v9.2d, v26.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 368(R2), F10
-	WORD $0x4e77e54b // fcmeq v11.2d, v10.2d, v23.2d
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 384(R2), F11
-	FMOVQ 272(R2), F15
-	WORD $0x4e6fe56f // fcmeq v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 304(R2), F15
-	WORD $0x4eefcdc1 // fmls v1.2d, v14.2d, v15.2d
-	WORD $0x6ea71c32 // bit v18.16b, v1.16b, v7.16b
-	FMOVD F18, 768(R0)
-	FMOVQ 80(R2), F1
-	FMOVQ 432(R2), F14
-	WORD $0x4ef0cc2e // fmls v14.2d, v1.2d, v16.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4ef1cc2e // fmls v14.2d, v1.2d, v17.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4ef8cc2e // fmls v14.2d, v1.2d, v24.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4efccc2e // fmls v14.2d, v1.2d, v28.2d
-	FMOVQ 0(R2), F1
-	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
-	FMOVQ 432(R2), F16
-	WORD $0x4ef0d430 // fsub v16.2d, v1.2d, v16.2d
-	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
+	WORD $0x4e6ee6c4 // fcmeq v4.2d, v22.2d, v14.2d
+	WORD $0x4e7be52a // fcmeq v10.2d, v9.2d, v27.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 384(R2), F10
+	WORD $0x4e78e54e // fcmeq v14.2d, v10.2d, v24.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 400(R2), F14
+	FMOVQ 288(R2), F18
+	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	FMOVQ 320(R2), F18
+	WORD $0x4ef2ce04 // fmls v4.2d, v16.2d, v18.2d
+	WORD $0x6eab1c87 // bit v7.16b, v4.16b, v11.16b
+	FMOVD F7, 768(R0)
+	FMOVQ 96(R2), F4
+	FMOVQ 480(R2), F7
+	WORD $0x4ef1cc87 // fmls v7.2d, v4.2d, v17.2d
+	FMOVQ 352(R2), F4
+	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
+	FMOVQ 192(R2), F4
+	WORD $0x4ef9cc87 // fmls v7.2d, v4.2d, v25.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	FMOVQ 480(R2), F16
+	WORD $0x4ef0d490 // fsub v16.2d, v4.2d, v16.2d
+	FMOVQ 464(R2), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 1456(R3), F19
+	FMOVQ 448(R2), F20
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	FMOVQ 0(R2), F19
+	WORD $0x4e6ce673 // fcmeq v19.2d, v19.2d, v12.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
+	WORD $0x6ead1cf0 // bit v16.16b, v7.16b, v13.16b
 	ADD $1216, R0, R5
 	VLD1R (R5), [V17.D2]
-	WORD $0x6ea41e11 // bit v17.16b, v16.16b, v4.16b
+	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
 	FMOVD F17, 1216(R0)
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
 	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVD F1, 0(R0)
-	VMOV V5.B16, V1.B16
-	WORD $0x6ead1f61 // bit v1.16b, v27.16b, v13.16b
+	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
+	FMOVD F4, 0(R0)
+	VMOV V5.B16, V4.B16
+	WORD $0x6ead1ec4 // bit v4.16b, v22.16b, v13.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6ea41c27 // bit v7.16b, v1.16b, v4.16b
+	WORD $0x6eaf1c87 // bit v7.16b, v4.16b, v15.16b
 	FMOVD F7, 1280(R0)
-	WORD $0x6ea21f65 // bit v5.16b, v27.16b, v2.16b
+	WORD $0x6ea21ec5 // bit v5.16b, v22.16b, v2.16b
 	FMOVD F5, 64(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	FMOVQ 128(R2), F4
+	WORD $0x6ead1d24 // bit v4.16b, v9.16b, v13.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
 	FMOVD F5, 1344(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6ee21c29 // bif v9.16b, v1.16b, v2.16b
+	FMOVQ 128(R2), F4
+	WORD $0x6ee21c89 // bif v9.16b, v4.16b, v2.16b
 	FMOVD F9, 128(R0)
-	FMOVQ 256(R2), F1
-	WORD $0x6ead1d41 // bit v1.16b, v10.16b, v13.16b
+	FMOVQ 272(R2), F4
+	WORD $0x6ead1d44 // bit v4.16b, v10.16b, v13.16b
 	ADD $1408, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6ea41c25 // bit v5.16b, v1.16b, v4.16b
+	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
 	FMOVD F5, 1408(R0)
-	FMOVQ 256(R2), F1
-	WORD $0x6ee21c2a // bif v10.16b, v1.16b, v2.16b
+	FMOVQ 272(R2), F4
+	WORD $0x6ee21c8a // bif v10.16b, v4.16b, v2.16b
 	FMOVD F10, 192(R0)
-	FMOVQ 416(R2), F1
-	WORD $0x6e611d6d // bsl v13.16b, v11.16b, v1.16b
+	FMOVQ 432(R2), F4
+	WORD $0x6e641dcd // bsl v13.16b, v14.16b, v4.16b
 	ADD $1472, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
+	WORD $0x6eaf1da5 // bit v5.16b, v13.16b, v15.16b
 	FMOVD F5, 1472(R0)
-	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
-	FMOVD F1, 256(R0)
-	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
+	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
+	FMOVD F4, 256(R0)
+	WORD $0x4e281de2 // and v2.16b, v15.16b, v8.16b
 	ADD $896, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVD F4, 896(R0)
+	ADD $960, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
-	FMOVD F1, 960(R0)
+	FMOVD F2, 960(R0)
 	ADD $1024, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
 	FMOVD F1, 1024(R0)
 	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	ADD $1088, R0, R5
@@ -2935,8 +2979,8 @@ TEXT ·stepAlone(SB), 0, $464-32
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
-	FMOVQ 320(R2), F1
+	WORD $0x4ef7d6a0 // fsub v0.2d, v21.2d, v23.2d
+	FMOVQ 336(R2), F1
 	FMOVQ 416(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
@@ -2945,14 +2989,14 @@ TEXT ·stepAlone(SB), 0, $464-32
 	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
+	WORD $0x6ea31e40 // bit v0.16b, v18.16b, v3.16b
 	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $848-32
+TEXT ·damp(SB), 0, $880-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -3029,266 +3073,269 @@ TEXT ·damp(SB), 0, $848-32
 	FMOVQ F28, 2432(R0)
 	FMOVQ 3264(R0), F29
 	FMOVQ 1856(R0), F30
-	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
-	FMOVQ 1024(R3), F30
-	WORD $0x6efee4ff // fcmgt v31.2d, v7.2d, v30.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
-	FMOVQ 2880(R0), F8
-	FMOVQ 2944(R0), F1
-	WORD $0x4ee8cfe1 // fmls v1.2d, v31.2d, v8.2d
-	WORD $0x6e6dfd64 // fdiv v4.2d, v11.2d, v13.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e2e1c3e // eor v30.16b, v1.16b, v14.16b
-	FMOVQ 5120(R0), F14
-	WORD $0x6ee61dde // bif v30.16b, v14.16b, v6.16b
-	FMOVQ F30, 5120(R0)
-	FMOVQ 3392(R0), F11
+	WORD $0x4e7ed4ff // fadd v31.2d, v7.2d, v30.2d
+	FMOVQ 1024(R3), F8
+	WORD $0x6ee8e7e1 // fcmgt v1.2d, v31.2d, v8.2d
+	WORD $0x6e7ffd7f // fdiv v31.2d, v11.2d, v31.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x6e61dfbf // fmul v31.2d, v29.2d, v1.2d
+	FMOVQ 2880(R0), F4
+	FMOVQ 2944(R0), F8
+	WORD $0x4ee4cfe8 // fmls v8.2d, v31.2d, v4.2d
+	WORD $0x6e6dfd6e // fdiv v14.2d, v11.2d, v13.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	FMOVQ 80(R3), F11
 	FMOVQ F0, 0(R2)
-	WORD $0x6e67dd60 // fmul v0.2d, v11.2d, v7.2d
-	FMOVQ F28, 16(R2)
+	WORD $0x6e2b1d00 // eor v0.16b, v8.16b, v11.16b
+	FMOVQ 5120(R0), F11
+	WORD $0x6ee61d60 // bif v0.16b, v11.16b, v6.16b
+	FMOVQ F0, 5120(R0)
+	FMOVQ F30, 16(R2)
+	FMOVQ 3392(R0), F30
+	FMOVQ F7, 32(R2)
+	WORD $0x6e61dfc7 // fmul v7.2d, v30.2d, v1.2d
+	FMOVQ F28, 48(R2)
 	FMOVQ 3008(R0), F28
-	WORD $0x4ee8cc1c // fmls v28.2d, v0.2d, v8.2d
-	FMOVQ F24, 32(R2)
+	WORD $0x4ee4ccfc // fmls v28.2d, v7.2d, v4.2d
+	FMOVQ F24, 64(R2)
 	FMOVQ 96(R3), F24
-	FMOVQ F20, 48(R2)
+	FMOVQ F20, 80(R2)
 	WORD $0x6e72ff14 // fdiv v20.2d, v24.2d, v18.2d
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
 	FMOVQ 80(R3), F24
-	FMOVQ F16, 64(R2)
+	FMOVQ F16, 96(R2)
 	WORD $0x6e381f90 // eor v16.16b, v28.16b, v24.16b
 	FMOVQ 5184(R0), F24
 	WORD $0x6ee61f10 // bif v16.16b, v24.16b, v6.16b
 	FMOVQ F16, 5184(R0)
-	FMOVQ F16, 80(R2)
+	FMOVQ F16, 112(R2)
 	FMOVQ 3584(R0), F16
-	FMOVQ F30, 96(R2)
-	WORD $0x6e67de1e // fmul v30.2d, v16.2d, v7.2d
-	FMOVQ F10, 112(R2)
+	FMOVQ F0, 128(R2)
+	WORD $0x6e61de00 // fmul v0.2d, v16.2d, v1.2d
+	FMOVQ F10, 144(R2)
 	FMOVQ 3072(R0), F10
-	WORD $0x4ee8cfca // fmls v10.2d, v30.2d, v8.2d
-	FMOVQ F5, 128(R2)
+	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
+	FMOVQ F5, 160(R2)
 	FMOVQ 96(R3), F5
-	FMOVQ F2, 144(R2)
+	FMOVQ F2, 176(R2)
 	WORD $0x6e76fca2 // fdiv v2.2d, v5.2d, v22.2d
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
 	FMOVQ 80(R3), F5
-	FMOVQ F3, 160(R2)
+	FMOVQ F3, 192(R2)
 	WORD $0x6e251d43 // eor v3.16b, v10.16b, v5.16b
 	FMOVQ 5248(R0), F5
 	WORD $0x6ee61ca3 // bif v3.16b, v5.16b, v6.16b
 	FMOVQ F3, 5248(R0)
-	FMOVQ F3, 176(R2)
+	FMOVQ F3, 208(R2)
 	FMOVQ 3840(R0), F3
-	FMOVQ F1, 192(R2)
-	WORD $0x6e67dc61 // fmul v1.2d, v3.2d, v7.2d
-	FMOVQ F7, 208(R2)
-	FMOVQ 3136(R0), F7
-	WORD $0x4ee8cc27 // fmls v7.2d, v1.2d, v8.2d
 	FMOVQ F8, 224(R2)
-	FMOVQ 96(R3), F8
-	FMOVQ F14, 240(R2)
-	WORD $0x6e7afd0e // fdiv v14.2d, v8.2d, v26.2d
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	FMOVQ 80(R3), F8
-	FMOVQ F24, 256(R2)
-	WORD $0x6e281cf8 // eor v24.16b, v7.16b, v8.16b
-	FMOVQ 5312(R0), F8
-	WORD $0x6ee61d18 // bif v24.16b, v8.16b, v6.16b
+	WORD $0x6e61dc68 // fmul v8.2d, v3.2d, v1.2d
+	FMOVQ F1, 240(R2)
+	FMOVQ 3136(R0), F1
+	WORD $0x4ee4cd01 // fmls v1.2d, v8.2d, v4.2d
+	FMOVQ F4, 256(R2)
+	FMOVQ 96(R3), F4
+	FMOVQ F11, 272(R2)
+	WORD $0x6e7afc8b // fdiv v11.2d, v4.2d, v26.2d
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	FMOVQ 80(R3), F4
+	FMOVQ F24, 288(R2)
+	WORD $0x6e241c38 // eor v24.16b, v1.16b, v4.16b
+	FMOVQ 5312(R0), F4
+	WORD $0x6ee61c98 // bif v24.16b, v4.16b, v6.16b
 	FMOVQ F24, 5312(R0)
-	FMOVQ F24, 272(R2)
+	FMOVQ F24, 304(R2)
 	FMOVQ 4352(R0), F24
-	FMOVQ F6, 288(R2)
-	FMOVQ 576(R0), F6
-	FMOVQ F28, 304(R2)
-	WORD $0x4e78d4dc // fadd v28.2d, v6.2d, v24.2d
 	FMOVQ F6, 320(R2)
-	FMOVQ 1456(R3), F6
-	FMOVQ F5, 336(R2)
+	FMOVQ 576(R0), F6
+	FMOVQ F28, 336(R2)
+	WORD $0x4e78d4dc // fadd v28.2d, v6.2d, v24.2d
+	FMOVQ F6, 352(R2)
+	FMOVQ 1472(R3), F6
+	FMOVQ F5, 368(R2)
 	WORD $0x6e7cdcc5 // fmul v5.2d, v6.2d, v28.2d
 	WORD $0x6ef8e4a5 // fcmgt v5.2d, v5.2d, v24.2d
 	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 1472(R3), F6
+	FMOVQ 1488(R3), F6
 	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
 	WORD $0x6ef8e4c6 // fcmgt v6.2d, v6.2d, v24.2d
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
 	FMOVQ 4928(R0), F28
 	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	FMOVQ F28, 352(R2)
+	FMOVQ F28, 384(R2)
 	FMOVQ 5952(R0), F28
-	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
-	FMOVQ F24, 368(R2)
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	FMOVQ F24, 400(R2)
 	WORD $0x6e7bdf98 // fmul v24.2d, v28.2d, v27.2d
 	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
-	WORD $0x4ee1cc79 // fmls v25.2d, v3.2d, v1.2d
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x4ee8cc79 // fmls v25.2d, v3.2d, v8.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
 	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
-	FMOVQ F12, 384(R2)
+	FMOVQ F12, 416(R2)
 	FMOVQ 5888(R0), F12
-	FMOVQ F1, 400(R2)
-	WORD $0x6e7bdd81 // fmul v1.2d, v12.2d, v27.2d
+	FMOVQ F8, 432(R2)
+	WORD $0x6e7bdd88 // fmul v8.2d, v12.2d, v27.2d
 	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
-	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
-	FMOVQ F28, 416(R2)
+	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
+	FMOVQ F28, 448(R2)
 	FMOVQ 4032(R0), F28
-	WORD $0x4efecc7c // fmls v28.2d, v3.2d, v30.2d
-	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
+	WORD $0x4ee0cc7c // fmls v28.2d, v3.2d, v0.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
 	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
-	WORD $0x6ee61f81 // bif v1.16b, v28.16b, v6.16b
-	FMOVQ F25, 432(R2)
+	WORD $0x6ee61f88 // bif v8.16b, v28.16b, v6.16b
+	FMOVQ F25, 464(R2)
 	FMOVQ 4864(R0), F25
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
-	FMOVQ F25, 448(R2)
+	FMOVQ F25, 480(R2)
 	FMOVQ 5824(R0), F25
-	FMOVQ F12, 464(R2)
+	FMOVQ F12, 496(R2)
 	WORD $0x6e7bdf2c // fmul v12.2d, v25.2d, v27.2d
 	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
 	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ F28, 480(R2)
+	FMOVQ F28, 512(R2)
 	FMOVQ 3968(R0), F28
-	WORD $0x4ee0cc7c // fmls v28.2d, v3.2d, v0.2d
-	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
+	WORD $0x4ee7cc7c // fmls v28.2d, v3.2d, v7.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
 	WORD $0x6ee61f8c // bif v12.16b, v28.16b, v6.16b
-	FMOVQ F25, 496(R2)
+	FMOVQ F25, 528(R2)
 	FMOVQ 4800(R0), F25
 	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	FMOVQ F25, 512(R2)
-	FMOVQ 5760(R0), F25
-	FMOVQ F28, 528(R2)
-	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
 	FMOVQ F25, 544(R2)
+	FMOVQ 5760(R0), F25
+	FMOVQ F28, 560(R2)
+	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	FMOVQ F25, 576(R2)
 	FMOVQ 3904(R0), F25
 	WORD $0x4effcc79 // fmls v25.2d, v3.2d, v31.2d
-	WORD $0x6e6edf23 // fmul v3.2d, v25.2d, v14.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e6bdf23 // fmul v3.2d, v25.2d, v11.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 	WORD $0x6ee61c7c // bif v28.16b, v3.16b, v6.16b
 	FMOVQ 4736(R0), F25
 	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
-	FMOVQ F25, 560(R2)
+	FMOVQ F25, 592(R2)
 	WORD $0x6e6ddf99 // fmul v25.2d, v28.2d, v13.2d
 	WORD $0x4e72cd99 // fmla v25.2d, v12.2d, v18.2d
-	WORD $0x4e76cc39 // fmla v25.2d, v1.2d, v22.2d
+	WORD $0x4e76cd19 // fmla v25.2d, v8.2d, v22.2d
 	WORD $0x4e7acf19 // fmla v25.2d, v24.2d, v26.2d
-	FMOVQ F14, 576(R2)
-	FMOVQ 5696(R0), F14
-	FMOVQ F24, 592(R2)
-	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
+	FMOVQ F11, 608(R2)
+	FMOVQ 5696(R0), F11
+	FMOVQ F24, 624(R2)
+	WORD $0x6e77dd78 // fmul v24.2d, v11.2d, v23.2d
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x4efece15 // fmls v21.2d, v16.2d, v30.2d
+	WORD $0x4ee0ce15 // fmls v21.2d, v16.2d, v0.2d
 	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
 	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
 	WORD $0x6ee61eb8 // bif v24.16b, v21.16b, v6.16b
-	FMOVQ F30, 608(R2)
-	FMOVQ 5632(R0), F30
-	FMOVQ F3, 624(R2)
-	WORD $0x6e77dfc3 // fmul v3.2d, v30.2d, v23.2d
+	FMOVQ F0, 640(R2)
+	FMOVQ 5632(R0), F0
+	FMOVQ F3, 656(R2)
+	WORD $0x6e77dc03 // fmul v3.2d, v0.2d, v23.2d
 	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	FMOVQ F14, 640(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ee0ce0e // fmls v14.2d, v16.2d, v0.2d
-	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	WORD $0x6ee61dc3 // bif v3.16b, v14.16b, v6.16b
-	FMOVQ F21, 656(R2)
+	FMOVQ F11, 672(R2)
+	FMOVQ 3712(R0), F11
+	WORD $0x4ee7ce0b // fmls v11.2d, v16.2d, v7.2d
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x6ee61d63 // bif v3.16b, v11.16b, v6.16b
+	FMOVQ F21, 688(R2)
 	FMOVQ 5568(R0), F21
-	FMOVQ F30, 672(R2)
-	WORD $0x6e77debe // fmul v30.2d, v21.2d, v23.2d
-	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	FMOVQ F14, 688(R2)
-	FMOVQ 3648(R0), F14
-	WORD $0x4effce0e // fmls v14.2d, v16.2d, v31.2d
-	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	WORD $0x6ee61dde // bif v30.16b, v14.16b, v6.16b
-	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
+	FMOVQ F0, 704(R2)
+	WORD $0x6e77dea0 // fmul v0.2d, v21.2d, v23.2d
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ F11, 720(R2)
+	FMOVQ 3648(R0), F11
+	WORD $0x4effce0b // fmls v11.2d, v16.2d, v31.2d
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x6ee61d60 // bif v0.16b, v11.16b, v6.16b
+	WORD $0x6e6ddc10 // fmul v16.2d, v0.2d, v13.2d
 	WORD $0x4e72cc70 // fmla v16.2d, v3.2d, v18.2d
 	WORD $0x4e76cf10 // fmla v16.2d, v24.2d, v22.2d
-	WORD $0x4e7acc30 // fmla v16.2d, v1.2d, v26.2d
-	FMOVQ F2, 704(R2)
+	WORD $0x4e7acd10 // fmla v16.2d, v8.2d, v26.2d
+	FMOVQ F2, 736(R2)
 	FMOVQ 5504(R0), F2
-	FMOVQ F1, 720(R2)
-	WORD $0x6e73dc41 // fmul v1.2d, v2.2d, v19.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x4ee0cd71 // fmls v17.2d, v11.2d, v0.2d
+	FMOVQ F8, 752(R2)
+	WORD $0x6e73dc48 // fmul v8.2d, v2.2d, v19.2d
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	WORD $0x4ee7cfd1 // fmls v17.2d, v30.2d, v7.2d
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	WORD $0x6ee61e21 // bif v1.16b, v17.16b, v6.16b
-	FMOVQ F0, 736(R2)
-	FMOVQ 5440(R0), F0
-	FMOVQ F24, 752(R2)
-	WORD $0x6e73dc18 // fmul v24.2d, v0.2d, v19.2d
+	WORD $0x6ee61e28 // bif v8.16b, v17.16b, v6.16b
+	FMOVQ F7, 768(R2)
+	FMOVQ 5440(R0), F7
+	FMOVQ F24, 784(R2)
+	WORD $0x6e73dcf8 // fmul v24.2d, v7.2d, v19.2d
 	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	FMOVQ F21, 768(R2)
+	FMOVQ F21, 800(R2)
 	FMOVQ 3456(R0), F21
-	WORD $0x4effcd75 // fmls v21.2d, v11.2d, v31.2d
-	WORD $0x6e74deab // fmul v11.2d, v21.2d, v20.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x6ee61d78 // bif v24.16b, v11.16b, v6.16b
-	WORD $0x6e6ddf15 // fmul v21.2d, v24.2d, v13.2d
-	WORD $0x4e72cc35 // fmla v21.2d, v1.2d, v18.2d
-	WORD $0x4e76cc75 // fmla v21.2d, v3.2d, v22.2d
-	WORD $0x4e7acd95 // fmla v21.2d, v12.2d, v26.2d
-	FMOVQ F20, 784(R2)
+	WORD $0x4effcfd5 // fmls v21.2d, v30.2d, v31.2d
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	WORD $0x6ee61eb8 // bif v24.16b, v21.16b, v6.16b
+	WORD $0x6e6ddf1e // fmul v30.2d, v24.2d, v13.2d
+	WORD $0x4e72cd1e // fmla v30.2d, v8.2d, v18.2d
+	WORD $0x4e76cc7e // fmla v30.2d, v3.2d, v22.2d
+	WORD $0x4e7acd9e // fmla v30.2d, v12.2d, v26.2d
+	FMOVQ F20, 816(R2)
 	FMOVQ 5376(R0), F20
-	FMOVQ F12, 800(R2)
+	FMOVQ F12, 832(R2)
 	WORD $0x6e6fde8c // fmul v12.2d, v20.2d, v15.2d
 	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD $0x4effcfa9 // fmls v9.2d, v29.2d, v31.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	WORD $0x6ee61d2c // bif v12.16b, v9.16b, v6.16b
 	WORD $0x6e6ddd9d // fmul v29.2d, v12.2d, v13.2d
 	WORD $0x4e72cf1d // fmla v29.2d, v24.2d, v18.2d
-	WORD $0x4e76cfdd // fmla v29.2d, v30.2d, v22.2d
+	WORD $0x4e76cc1d // fmla v29.2d, v0.2d, v22.2d
 	WORD $0x4e7acf9d // fmla v29.2d, v28.2d, v26.2d
-	FMOVQ F4, 816(R2)
-	WORD $0x6e7ddda4 // fmul v4.2d, v13.2d, v29.2d
-	WORD $0x4e75ce44 // fmla v4.2d, v18.2d, v21.2d
-	WORD $0x4e70cec4 // fmla v4.2d, v22.2d, v16.2d
-	WORD $0x4e79cf44 // fmla v4.2d, v26.2d, v25.2d
-	WORD $0x4e7bcd07 // fmla v7.2d, v8.2d, v27.2d
-	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
-	FMOVQ 336(R2), F8
-	WORD $0x4e77cd0a // fmla v10.2d, v8.2d, v23.2d
-	WORD $0x4e70d548 // fadd v8.2d, v10.2d, v16.2d
-	FMOVQ 256(R2), F10
-	FMOVQ 304(R2), F23
+	FMOVQ F14, 848(R2)
+	WORD $0x6e7dddae // fmul v14.2d, v13.2d, v29.2d
+	WORD $0x4e7ece4e // fmla v14.2d, v18.2d, v30.2d
+	WORD $0x4e70cece // fmla v14.2d, v22.2d, v16.2d
+	WORD $0x4e79cf4e // fmla v14.2d, v26.2d, v25.2d
+	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	FMOVQ 368(R2), F4
+	WORD $0x4e77cc8a // fmla v10.2d, v4.2d, v23.2d
+	WORD $0x4e70d544 // fadd v4.2d, v10.2d, v16.2d
+	FMOVQ 288(R2), F10
+	FMOVQ 336(R2), F23
 	WORD $0x4e73cd57 // fmla v23.2d, v10.2d, v19.2d
-	WORD $0x4e75d6ea // fadd v10.2d, v23.2d, v21.2d
-	FMOVQ 240(R2), F19
-	FMOVQ 192(R2), F23
+	WORD $0x4e7ed6ea // fadd v10.2d, v23.2d, v30.2d
+	FMOVQ 272(R2), F19
+	FMOVQ 224(R2), F23
 	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
 	WORD $0x4e7dd6ef // fadd v15.2d, v23.2d, v29.2d
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD $0x4e6ace4d // fmla v13.2d, v18.2d, v10.2d
-	WORD $0x4e68cecd // fmla v13.2d, v22.2d, v8.2d
-	WORD $0x4e67cf4d // fmla v13.2d, v26.2d, v7.2d
+	WORD $0x4e64cecd // fmla v13.2d, v22.2d, v4.2d
+	WORD $0x4e61cf4d // fmla v13.2d, v26.2d, v1.2d
 	FMOVQ 80(R3), F18
 	WORD $0x6e321db3 // eor v19.16b, v13.16b, v18.16b
-	FMOVQ 1488(R3), F22
-	WORD $0x6e64ded6 // fmul v22.2d, v22.2d, v4.2d
+	FMOVQ 1504(R3), F22
+	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
 	WORD $0x6e321ed7 // eor v23.16b, v22.16b, v18.16b
 	WORD $0x6ef3e6fa // fcmgt v26.2d, v23.2d, v19.2d
 	WORD $0x6efa1e77 // bif v23.16b, v19.16b, v26.16b
-	WORD $0x4e77d497 // fadd v23.2d, v4.2d, v23.2d
+	WORD $0x4e77d5d7 // fadd v23.2d, v14.2d, v23.2d
 	WORD $0x6ea61ef3 // bit v19.16b, v23.16b, v6.16b
 	FMOVQ 1024(R3), F23
 	WORD $0x6ef7e67b // fcmgt v27.2d, v19.2d, v23.2d
 	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x6ef7e497 // fcmgt v23.2d, v4.2d, v23.2d
+	WORD $0x6ef7e5d7 // fcmgt v23.2d, v14.2d, v23.2d
 	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
 	FMOVQ 1072(R3), F23
-	WORD $0x6ee4e6f7 // fcmgt v23.2d, v23.2d, v4.2d
+	WORD $0x6eeee6f7 // fcmgt v23.2d, v23.2d, v14.2d
 	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
 	FMOVQ 96(R3), F23
-	WORD $0x6e64fee4 // fdiv v4.2d, v23.2d, v4.2d
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x6e64dfbb // fmul v27.2d, v29.2d, v4.2d
+	WORD $0x6e6efeee // fdiv v14.2d, v23.2d, v14.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x6e6edfbb // fmul v27.2d, v29.2d, v14.2d
 	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
 	WORD $0x6efa1eed // bif v13.16b, v23.16b, v26.16b
 	VMOV V29.B16, V22.B16
@@ -3300,566 +3347,579 @@ TEXT ·damp(SB), 0, $848-32
 	WORD $0x4e6fcecc // fmla v12.2d, v22.2d, v15.2d
 	WORD $0x4efdcf6c // fmls v12.2d, v27.2d, v29.2d
 	WORD $0x6ea51d89 // bit v9.16b, v12.16b, v5.16b
-	FMOVQ 288(R2), F12
+	FMOVQ 320(R2), F12
 	WORD $0x6eac1d34 // bit v20.16b, v9.16b, v12.16b
 	FMOVQ F20, 5376(R0)
-	WORD $0x6e64dea9 // fmul v9.2d, v21.2d, v4.2d
-	VMOV V21.B16, V22.B16
+	WORD $0x6e6edfc9 // fmul v9.2d, v30.2d, v14.2d
+	VMOV V30.B16, V22.B16
 	WORD $0x4eeacdb6 // fmls v22.2d, v13.2d, v10.2d
 	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
 	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
 	WORD $0x6e73dd56 // fmul v22.2d, v10.2d, v19.2d
 	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
 	WORD $0x4efdcd38 // fmls v24.2d, v9.2d, v29.2d
-	WORD $0x6ea51f0b // bit v11.16b, v24.16b, v5.16b
-	WORD $0x6eac1d60 // bit v0.16b, v11.16b, v12.16b
-	FMOVQ F0, 5440(R0)
-	WORD $0x4e6acec1 // fmla v1.2d, v22.2d, v10.2d
-	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
-	WORD $0x6ea51c31 // bit v17.16b, v1.16b, v5.16b
+	WORD $0x6ea51f15 // bit v21.16b, v24.16b, v5.16b
+	WORD $0x6eac1ea7 // bit v7.16b, v21.16b, v12.16b
+	FMOVQ F7, 5440(R0)
+	WORD $0x4e6acec8 // fmla v8.2d, v22.2d, v10.2d
+	WORD $0x4efecd28 // fmls v8.2d, v9.2d, v30.2d
+	WORD $0x6ea51d11 // bit v17.16b, v8.16b, v5.16b
 	WORD $0x6eac1e22 // bit v2.16b, v17.16b, v12.16b
 	FMOVQ F2, 5504(R0)
-	WORD $0x6e64de01 // fmul v1.2d, v16.2d, v4.2d
+	WORD $0x6e6ede08 // fmul v8.2d, v16.2d, v14.2d
 	VMOV V16.B16, V9.B16
-	WORD $0x4ee8cda9 // fmls v9.2d, v13.2d, v8.2d
-	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
-	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
-	WORD $0x6e73dd09 // fmul v9.2d, v8.2d, v19.2d
-	WORD $0x4e6fcd3e // fmla v30.2d, v9.2d, v15.2d
-	WORD $0x4efdcc3e // fmls v30.2d, v1.2d, v29.2d
-	WORD $0x6ea51fce // bit v14.16b, v30.16b, v5.16b
-	FMOVQ 768(R2), F11
-	WORD $0x6eec1d6e // bif v14.16b, v11.16b, v12.16b
-	FMOVQ F14, 5568(R0)
+	WORD $0x4ee4cda9 // fmls v9.2d, v13.2d, v4.2d
+	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
+	WORD $0x6ea61d24 // bit v4.16b, v9.16b, v6.16b
+	WORD $0x6e73dc89 // fmul v9.2d, v4.2d, v19.2d
+	WORD $0x4e6fcd20 // fmla v0.2d, v9.2d, v15.2d
+	WORD $0x4efdcd00 // fmls v0.2d, v8.2d, v29.2d
+	WORD $0x6ea51c0b // bit v11.16b, v0.16b, v5.16b
+	FMOVQ 800(R2), F0
+	WORD $0x6eec1c0b // bif v11.16b, v0.16b, v12.16b
+	FMOVQ F11, 5568(R0)
 	WORD $0x4e6acd23 // fmla v3.2d, v9.2d, v10.2d
-	WORD $0x4ef5cc23 // fmls v3.2d, v1.2d, v21.2d
-	FMOVQ 688(R2), F11
-	WORD $0x6ee51d63 // bif v3.16b, v11.16b, v5.16b
-	FMOVQ 672(R2), F11
-	WORD $0x6eec1d63 // bif v3.16b, v11.16b, v12.16b
+	WORD $0x4efecd03 // fmls v3.2d, v8.2d, v30.2d
+	FMOVQ 720(R2), F0
+	WORD $0x6ee51c03 // bif v3.16b, v0.16b, v5.16b
+	FMOVQ 704(R2), F0
+	WORD $0x6eec1c03 // bif v3.16b, v0.16b, v12.16b
 	FMOVQ F3, 5632(R0)
-	FMOVQ 752(R2), F11
-	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
-	WORD $0x4ef0cc2b // fmls v11.2d, v1.2d, v16.2d
-	FMOVQ 656(R2), F1
-	WORD $0x6ee51c2b // bif v11.16b, v1.16b, v5.16b
-	FMOVQ 640(R2), F1
-	WORD $0x6eec1c2b // bif v11.16b, v1.16b, v12.16b
-	FMOVQ F11, 5696(R0)
-	WORD $0x6e64df21 // fmul v1.2d, v25.2d, v4.2d
-	VMOV V25.B16, V4.B16
-	WORD $0x4ee7cda4 // fmls v4.2d, v13.2d, v7.2d
-	WORD $0x6e321ce7 // eor v7.16b, v7.16b, v18.16b
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
-	WORD $0x6e73dce4 // fmul v4.2d, v7.2d, v19.2d
-	WORD $0x4e6fcc9c // fmla v28.2d, v4.2d, v15.2d
-	WORD $0x4efdcc3c // fmls v28.2d, v1.2d, v29.2d
-	FMOVQ 624(R2), F6
-	WORD $0x6ee51cdc // bif v28.16b, v6.16b, v5.16b
-	FMOVQ 544(R2), F6
-	WORD $0x6eec1cdc // bif v28.16b, v6.16b, v12.16b
+	FMOVQ 784(R2), F0
+	WORD $0x4e64cd20 // fmla v0.2d, v9.2d, v4.2d
+	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
+	FMOVQ 688(R2), F8
+	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
+	FMOVQ 672(R2), F8
+	WORD $0x6eec1d00 // bif v0.16b, v8.16b, v12.16b
+	FMOVQ F0, 5696(R0)
+	WORD $0x6e6edf28 // fmul v8.2d, v25.2d, v14.2d
+	VMOV V25.B16, V9.B16
+	WORD $0x4ee1cda9 // fmls v9.2d, v13.2d, v1.2d
+	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
+	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	WORD $0x6e73dc26 // fmul v6.2d, v1.2d, v19.2d
+	WORD $0x4e6fccdc // fmla v28.2d, v6.2d, v15.2d
+	WORD $0x4efdcd1c // fmls v28.2d, v8.2d, v29.2d
+	FMOVQ 656(R2), F9
+	WORD $0x6ee51d3c // bif v28.16b, v9.16b, v5.16b
+	FMOVQ 576(R2), F9
+	WORD $0x6eec1d3c // bif v28.16b, v9.16b, v12.16b
 	FMOVQ F28, 5760(R0)
-	FMOVQ 800(R2), F6
-	WORD $0x4e6acc86 // fmla v6.2d, v4.2d, v10.2d
-	WORD $0x4ef5cc26 // fmls v6.2d, v1.2d, v21.2d
-	FMOVQ 528(R2), F9
-	WORD $0x6ee51d26 // bif v6.16b, v9.16b, v5.16b
-	FMOVQ 496(R2), F9
-	WORD $0x6eec1d26 // bif v6.16b, v9.16b, v12.16b
-	FMOVQ F6, 5824(R0)
-	FMOVQ 720(R2), F9
-	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
-	WORD $0x4ef0cc29 // fmls v9.2d, v1.2d, v16.2d
-	FMOVQ 480(R2), F8
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
-	FMOVQ 464(R2), F8
-	WORD $0x6eec1d09 // bif v9.16b, v8.16b, v12.16b
-	FMOVQ F9, 5888(R0)
-	FMOVQ 592(R2), F8
-	WORD $0x4e67cc88 // fmla v8.2d, v4.2d, v7.2d
-	WORD $0x4ef9cc28 // fmls v8.2d, v1.2d, v25.2d
-	FMOVQ 432(R2), F1
-	WORD $0x6ee51c28 // bif v8.16b, v1.16b, v5.16b
-	FMOVQ 416(R2), F1
-	WORD $0x6eec1c28 // bif v8.16b, v1.16b, v12.16b
-	FMOVQ F8, 5952(R0)
-	FMOVQ 816(R2), F1
+	FMOVQ 832(R2), F9
+	WORD $0x4e6accc9 // fmla v9.2d, v6.2d, v10.2d
+	WORD $0x4efecd09 // fmls v9.2d, v8.2d, v30.2d
+	FMOVQ 560(R2), F10
+	WORD $0x6ee51d49 // bif v9.16b, v10.16b, v5.16b
+	FMOVQ 528(R2), F10
+	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
+	FMOVQ F9, 5824(R0)
+	FMOVQ 752(R2), F10
+	WORD $0x4e64ccca // fmla v10.2d, v6.2d, v4.2d
+	WORD $0x4ef0cd0a // fmls v10.2d, v8.2d, v16.2d
+	FMOVQ 512(R2), F4
+	WORD $0x6ee51c8a // bif v10.16b, v4.16b, v5.16b
+	FMOVQ 496(R2), F4
+	WORD $0x6eec1c8a // bif v10.16b, v4.16b, v12.16b
+	FMOVQ F10, 5888(R0)
+	FMOVQ 624(R2), F4
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	WORD $0x4ef9cd04 // fmls v4.2d, v8.2d, v25.2d
+	FMOVQ 464(R2), F1
+	WORD $0x6ee51c24 // bif v4.16b, v1.16b, v5.16b
+	FMOVQ 448(R2), F1
+	WORD $0x6eec1c24 // bif v4.16b, v1.16b, v12.16b
+	FMOVQ F4, 5952(R0)
+	FMOVQ 848(R2), F1
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 6016(R0), F4
-	WORD $0x6eac1c24 // bit v4.16b, v1.16b, v12.16b
-	FMOVQ F4, 6016(R0)
-	FMOVQ 736(R2), F1
-	FMOVQ 784(R2), F5
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	FMOVQ 6080(R0), F5
+	FMOVQ 6016(R0), F5
 	WORD $0x6eac1c25 // bit v5.16b, v1.16b, v12.16b
-	FMOVQ F5, 6080(R0)
-	FMOVQ 608(R2), F1
-	FMOVQ 704(R2), F7
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 6144(R0), F7
-	WORD $0x6eac1c27 // bit v7.16b, v1.16b, v12.16b
-	FMOVQ F7, 6144(R0)
-	FMOVQ 400(R2), F1
-	FMOVQ 576(R2), F10
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 6208(R0), F10
-	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	FMOVQ F10, 6208(R0)
-	FMOVQ 160(R2), F1
+	FMOVQ F5, 6016(R0)
+	FMOVQ 768(R2), F1
+	FMOVQ 816(R2), F6
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	FMOVQ 6080(R0), F6
+	WORD $0x6eac1c26 // bit v6.16b, v1.16b, v12.16b
+	FMOVQ F6, 6080(R0)
+	FMOVQ 640(R2), F1
+	FMOVQ 736(R2), F8
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	FMOVQ 6144(R0), F8
+	WORD $0x6eac1c28 // bit v8.16b, v1.16b, v12.16b
+	FMOVQ F8, 6144(R0)
+	FMOVQ 432(R2), F1
+	FMOVQ 608(R2), F13
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	FMOVQ 6208(R0), F13
+	WORD $0x6eac1c2d // bit v13.16b, v1.16b, v12.16b
+	FMOVQ F13, 6208(R0)
+	FMOVQ 192(R2), F1
 	VMOVI $0, V12.B16
 	WORD $0x4e6ce421 // fcmeq v1.2d, v1.2d, v12.2d
-	FMOVQ 384(R2), F13
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 368(R2), F15
+	FMOVQ 416(R2), F14
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 400(R2), F15
 	WORD $0x6e321df0 // eor v16.16b, v15.16b, v18.16b
 	FMOVQ 4672(R0), F17
-	FMOVQ 1504(R3), F18
+	FMOVQ 1520(R3), F18
 	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
 	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 224(R2), F19
-	FMOVQ 208(R2), F21
+	FMOVQ 256(R2), F19
+	FMOVQ 240(R2), F21
 	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
 	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	FMOVQ 2816(R0), F22
 	FMOVQ 4224(R0), F24
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	FMOVQ 1520(R3), F24
+	FMOVQ 1536(R3), F24
 	WORD $0x4ef3cf16 // fmls v22.2d, v24.2d, v19.2d
-	FMOVQ 768(R0), F19
-	FMOVQ 1408(R3), F24
-	FMOVQ 320(R2), F25
-	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
-	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
+	FMOVQ 768(R0), F24
+	FMOVQ 1408(R3), F25
+	FMOVQ 352(R2), F26
+	WORD $0x4ef8cf3a // fmls v26.2d, v25.2d, v24.2d
+	WORD $0x6ef6e756 // fcmgt v22.2d, v26.2d, v22.2d
 	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
 	FMOVQ 144(R3), F22
 	WORD $0x6ea11e16 // bit v22.16b, v16.16b, v1.16b
-	FMOVQ 144(R2), F25
-	WORD $0x6eb91ed1 // bit v17.16b, v22.16b, v25.16b
+	FMOVQ 176(R2), F26
+	WORD $0x6eba1ed1 // bit v17.16b, v22.16b, v26.16b
 	FMOVQ F17, 4672(R0)
-	FMOVQ 128(R2), F17
-	WORD $0x4ead1e36 // orr v22.16b, v17.16b, v13.16b
-	WORD $0x4e371eda // and v26.16b, v22.16b, v23.16b
-	WORD $0x4e371c3b // and v27.16b, v1.16b, v23.16b
-	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
-	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
-	FMOVQ 4608(R0), F27
-	WORD $0x6e7bde5d // fmul v29.2d, v18.2d, v27.2d
-	WORD $0x6eb11efd // bit v29.16b, v23.16b, v17.16b
-	WORD $0x6efa1f7d // bif v29.16b, v27.16b, v26.16b
-	FMOVQ F29, 4608(R0)
-	FMOVQ 1168(R3), F29
-	WORD $0x6e73dfbe // fmul v30.2d, v29.2d, v19.2d
-	FMOVQ 1024(R0), F31
-	FMOVQ 1536(R3), F25
-	FMOVQ 320(R2), F24
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	FMOVQ 1552(R3), F23
-	WORD $0x4e7fcef9 // fmla v25.2d, v23.2d, v31.2d
-	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
-	WORD $0x6e7ee5f7 // fcmge v23.2d, v15.2d, v30.2d
-	WORD $0x4e371e37 // and v23.16b, v17.16b, v23.16b
+	FMOVQ 160(R2), F17
+	WORD $0x4eae1e36 // orr v22.16b, v17.16b, v14.16b
+	WORD $0x4e371edb // and v27.16b, v22.16b, v23.16b
+	WORD $0x4e371c3d // and v29.16b, v1.16b, v23.16b
+	WORD $0x4efdd77b // fsub v27.2d, v27.2d, v29.2d
+	WORD $0x6eece77b // fcmgt v27.2d, v27.2d, v12.2d
+	WORD $0x4e3b1f5b // and v27.16b, v26.16b, v27.16b
+	FMOVQ 4608(R0), F29
+	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
+	WORD $0x6eb11efe // bit v30.16b, v23.16b, v17.16b
+	WORD $0x6efb1fbe // bif v30.16b, v29.16b, v27.16b
+	FMOVQ F30, 4608(R0)
+	FMOVQ 1168(R3), F30
+	WORD $0x6e78dfdf // fmul v31.2d, v30.2d, v24.2d
+	FMOVQ 1024(R0), F26
+	FMOVQ 1552(R3), F25
+	FMOVQ 352(R2), F23
+	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
+	FMOVQ 1568(R3), F12
+	WORD $0x4e7acd99 // fmla v25.2d, v12.2d, v26.2d
+	WORD $0x4e79d5ec // fadd v12.2d, v15.2d, v25.2d
+	WORD $0x6e7fe58f // fcmge v15.2d, v12.2d, v31.2d
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
 	FMOVQ 4992(R0), F25
-	FMOVQ 1088(R3), F30
-	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
-	FMOVQ 4544(R0), F30
-	WORD $0x6e7ede4c // fmul v12.2d, v18.2d, v30.2d
-	WORD $0x4e6cf7ec // fmax v12.2d, v31.2d, v12.2d
-	WORD $0x6ef71f2c // bif v12.16b, v25.16b, v23.16b
-	WORD $0x6ef0e710 // fcmgt v16.2d, v24.2d, v16.2d
-	WORD $0x6eb01e5d // bit v29.16b, v18.16b, v16.16b
-	WORD $0x6e7bdfb0 // fmul v16.2d, v29.2d, v27.2d
+	FMOVQ 1088(R3), F26
+	WORD $0x6e79df5f // fmul v31.2d, v26.2d, v25.2d
+	FMOVQ 4544(R0), F26
+	WORD $0x6e7ade4e // fmul v14.2d, v18.2d, v26.2d
+	WORD $0x4e6ef7ee // fmax v14.2d, v31.2d, v14.2d
+	WORD $0x6eef1f2e // bif v14.16b, v25.16b, v15.16b
+	WORD $0x6ef0e6f0 // fcmgt v16.2d, v23.2d, v16.2d
+	WORD $0x6eb01e5e // bit v30.16b, v18.16b, v16.16b
+	WORD $0x6e7ddfd0 // fmul v16.2d, v30.2d, v29.2d
 	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	WORD $0x6eb11d90 // bit v16.16b, v12.16b, v17.16b
-	FMOVQ 112(R2), F12
+	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
+	FMOVQ 144(R2), F14
 	FMOVQ 992(R3), F18
-	WORD $0x4e72e59b // fcmeq v27.2d, v12.2d, v18.2d
-	FMOVQ 1568(R3), F29
+	WORD $0x4e72e5dd // fcmeq v29.2d, v14.2d, v18.2d
+	FMOVQ 1584(R3), F30
 	FMOVQ 1008(R3), F31
-	WORD $0x6ebb1fbf // bit v31.16b, v29.16b, v27.16b
-	WORD $0x6ead1e1f // bit v31.16b, v16.16b, v13.16b
+	WORD $0x6ebd1fdf // bit v31.16b, v30.16b, v29.16b
+	FMOVQ 416(R2), F23
+	WORD $0x6eb71e1f // bit v31.16b, v16.16b, v23.16b
 	FMOVQ 4416(R0), F16
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	FMOVQ 1472(R0), F24
-	VMOVI $0, V18.B16
-	WORD $0x6e78e65d // fcmge v29.2d, v18.2d, v24.2d
-	FMOVQ 272(R2), F13
-	WORD $0x6ef2e5ac // fcmgt v12.2d, v13.2d, v18.2d
-	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
-	FMOVQ 1280(R0), F29
-	WORD $0x6e7de64d // fcmge v13.2d, v18.2d, v29.2d
-	FMOVQ 96(R2), F17
-	FMOVQ F22, 368(R2)
-	WORD $0x6ef2e636 // fcmgt v22.2d, v17.2d, v18.2d
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 96(R3), F22
-	WORD $0x6e76e7b1 // fcmge v17.2d, v29.2d, v22.2d
-	FMOVQ 96(R2), F22
-	FMOVQ F1, 224(R2)
-	WORD $0x6ef6e641 // fcmgt v1.2d, v18.2d, v22.2d
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	WORD $0x4ea11da1 // orr v1.16b, v13.16b, v1.16b
-	FMOVQ 1584(R3), F13
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	WORD $0x6e6de5ed // fcmge v13.2d, v15.2d, v13.2d
-	FMOVQ 128(R2), F15
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 4480(R0), F15
-	FMOVQ 1456(R3), F17
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	WORD $0x6eed1df1 // bif v17.16b, v15.16b, v13.16b
-	FMOVQ 1120(R3), F13
-	WORD $0x4e6dd5f6 // fadd v22.2d, v15.2d, v13.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
-	FMOVQ 5056(R0), F18
-	FMOVQ 1408(R3), F13
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	FMOVQ F19, 128(R2)
-	WORD $0x6ef6e5b3 // fcmgt v19.2d, v13.2d, v22.2d
-	WORD $0x6eb31db6 // bit v22.16b, v13.16b, v19.16b
-	WORD $0x6eb71e36 // bit v22.16b, v17.16b, v23.16b
-	FMOVQ 112(R2), F13
-	FMOVQ 1088(R3), F17
-	WORD $0x4e71e5b1 // fcmeq v17.2d, v13.2d, v17.2d
+	FMOVQ 1472(R0), F18
+	VMOVI $0, V30.B16
+	WORD $0x6e72e7d7 // fcmge v23.2d, v30.2d, v18.2d
+	FMOVQ 304(R2), F14
+	WORD $0x6efee5d1 // fcmgt v17.2d, v14.2d, v30.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 1280(R0), F23
+	WORD $0x6e77e7ce // fcmge v14.2d, v30.2d, v23.2d
+	FMOVQ F22, 400(R2)
+	FMOVQ 128(R2), F22
+	FMOVQ F1, 256(R2)
+	WORD $0x6efee6c1 // fcmgt v1.2d, v22.2d, v30.2d
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	FMOVQ 96(R3), F14
+	WORD $0x6e6ee6f6 // fcmge v22.2d, v23.2d, v14.2d
+	FMOVQ 128(R2), F14
+	FMOVQ F19, 240(R2)
+	WORD $0x6eeee7d3 // fcmgt v19.2d, v30.2d, v14.2d
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
 	FMOVQ 1600(R3), F19
-	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
-	FMOVQ 96(R3), F23
-	WORD $0x6eb11ef3 // bit v19.16b, v23.16b, v17.16b
-	FMOVQ 384(R2), F17
-	WORD $0x6eb11ed3 // bit v19.16b, v22.16b, v17.16b
-	FMOVQ 1120(R3), F22
-	WORD $0x4e76d676 // fadd v22.2d, v19.2d, v22.2d
-	FMOVQ 1920(R0), F27
-	WORD $0x4e7bd6db // fadd v27.2d, v22.2d, v27.2d
-	WORD $0x4e7bd69b // fadd v27.2d, v20.2d, v27.2d
-	WORD $0x6e7bfefb // fdiv v27.2d, v23.2d, v27.2d
-	WORD $0x4e611f61 // bic v1.16b, v27.16b, v1.16b
-	WORD $0x6e61dc1b // fmul v27.2d, v0.2d, v1.2d
-	VMOV V6.B16, V13.B16
-	WORD $0x4efbcf8d // fmls v13.2d, v28.2d, v27.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4efbcdd1 // fmls v17.2d, v14.2d, v27.2d
-	FMOVQ 1344(R0), F23
-	FMOVQ F21, 208(R2)
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
+	FMOVQ 160(R2), F19
+	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
+	FMOVQ 4480(R0), F19
+	FMOVQ 1472(R3), F22
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	WORD $0x6eec1e76 // bif v22.16b, v19.16b, v12.16b
+	FMOVQ 1120(R3), F12
+	WORD $0x4e6cd66e // fadd v14.2d, v19.2d, v12.2d
+	FMOVQ 1008(R3), F30
+	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
+	FMOVQ 5056(R0), F30
+	FMOVQ 1408(R3), F12
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	FMOVQ F24, 160(R2)
+	WORD $0x6eeee598 // fcmgt v24.2d, v12.2d, v14.2d
+	WORD $0x6eb81d8e // bit v14.16b, v12.16b, v24.16b
+	WORD $0x6eaf1ece // bit v14.16b, v22.16b, v15.16b
+	FMOVQ 144(R2), F12
+	FMOVQ 1088(R3), F15
+	WORD $0x4e6fe58f // fcmeq v15.2d, v12.2d, v15.2d
+	FMOVQ 1616(R3), F22
+	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
+	FMOVQ 96(R3), F24
+	WORD $0x6eaf1f16 // bit v22.16b, v24.16b, v15.16b
+	FMOVQ 416(R2), F15
+	WORD $0x6eaf1dd6 // bit v22.16b, v14.16b, v15.16b
+	FMOVQ 1120(R3), F14
+	WORD $0x4e6ed6ce // fadd v14.2d, v22.2d, v14.2d
+	FMOVQ 1920(R0), F29
+	WORD $0x4e7dd5dd // fadd v29.2d, v14.2d, v29.2d
+	WORD $0x4e7dd69d // fadd v29.2d, v20.2d, v29.2d
+	WORD $0x6e7dff1d // fdiv v29.2d, v24.2d, v29.2d
+	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
+	WORD $0x6e61dcfd // fmul v29.2d, v7.2d, v1.2d
+	VMOV V9.B16, V12.B16
+	WORD $0x4efdcf8c // fmls v12.2d, v28.2d, v29.2d
+	VMOV V3.B16, V15.B16
+	WORD $0x4efdcd6f // fmls v15.2d, v11.2d, v29.2d
+	FMOVQ 1344(R0), F24
+	FMOVQ F21, 192(R2)
 	VMOVI $0, V21.B16
-	FMOVQ F10, 160(R2)
-	WORD $0x6e77e6aa // fcmge v10.2d, v21.2d, v23.2d
-	FMOVQ F7, 288(R2)
-	FMOVQ 80(R2), F7
-	FMOVQ F5, 576(R2)
-	WORD $0x6ef5e4e5 // fcmgt v5.2d, v7.2d, v21.2d
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 1984(R0), F10
-	WORD $0x4e6ad6ca // fadd v10.2d, v22.2d, v10.2d
-	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
-	WORD $0x4efbcc0a // fmls v10.2d, v0.2d, v27.2d
-	FMOVQ 96(R3), F7
-	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
-	WORD $0x4e651d45 // bic v5.16b, v10.16b, v5.16b
-	WORD $0x6e65de2a // fmul v10.2d, v17.2d, v5.2d
-	WORD $0x6e61ddc7 // fmul v7.2d, v14.2d, v1.2d
-	VMOV V9.B16, V21.B16
-	WORD $0x4ee7cf95 // fmls v21.2d, v28.2d, v7.2d
-	WORD $0x4eeacdb5 // fmls v21.2d, v13.2d, v10.2d
-	FMOVQ F4, 400(R2)
-	FMOVQ 1408(R0), F4
-	FMOVQ F18, 704(R2)
-	VMOVI $0, V18.B16
-	FMOVQ F0, 608(R2)
-	WORD $0x6e64e640 // fcmge v0.2d, v18.2d, v4.2d
-	FMOVQ F3, 784(R2)
-	FMOVQ 176(R2), F3
-	FMOVQ F9, 736(R2)
-	WORD $0x6ef2e469 // fcmgt v9.2d, v3.2d, v18.2d
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 2048(R0), F9
-	WORD $0x4e69d6c9 // fadd v9.2d, v22.2d, v9.2d
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	WORD $0x4ee7cdc9 // fmls v9.2d, v14.2d, v7.2d
-	WORD $0x4eeace29 // fmls v9.2d, v17.2d, v10.2d
-	FMOVQ 96(R3), F17
-	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
-	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
-	WORD $0x6e60dea9 // fmul v9.2d, v21.2d, v0.2d
-	WORD $0x6e65dda3 // fmul v3.2d, v13.2d, v5.2d
-	WORD $0x6e61df92 // fmul v18.2d, v28.2d, v1.2d
-	FMOVQ 2112(R0), F17
-	WORD $0x4e71d6d1 // fadd v17.2d, v22.2d, v17.2d
-	WORD $0x4e71d511 // fadd v17.2d, v8.2d, v17.2d
-	WORD $0x4ef2cf91 // fmls v17.2d, v28.2d, v18.2d
-	WORD $0x4ee3cdb1 // fmls v17.2d, v13.2d, v3.2d
-	WORD $0x4ee9ceb1 // fmls v17.2d, v21.2d, v9.2d
-	FMOVQ 96(R3), F13
-	WORD $0x6e71fdb1 // fdiv v17.2d, v13.2d, v17.2d
-	WORD $0x4e6c1e2c // bic v12.16b, v17.16b, v12.16b
-	WORD $0x6e68dd91 // fmul v17.2d, v12.2d, v8.2d
-	FMOVQ 1616(R3), F21
-	WORD $0x6ef1e6b6 // fcmgt v22.2d, v21.2d, v17.2d
-	WORD $0x6ef61eb1 // bif v17.16b, v21.16b, v22.16b
-	WORD $0x6e71de11 // fmul v17.2d, v16.2d, v17.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e62d // fcmgt v13.2d, v17.2d, v22.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 1264(R3), F22
-	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 96(R2), F17
-	FMOVQ 80(R2), F22
-	WORD $0x4ef1cf76 // fmls v22.2d, v27.2d, v17.2d
-	FMOVQ 176(R2), F21
-	WORD $0x4ef1ccf5 // fmls v21.2d, v7.2d, v17.2d
-	WORD $0x4ef6cd55 // fmls v21.2d, v10.2d, v22.2d
-	FMOVQ F14, 816(R2)
-	FMOVQ 272(R2), F14
-	WORD $0x4ef1ce4e // fmls v14.2d, v18.2d, v17.2d
-	WORD $0x4ef6cc6e // fmls v14.2d, v3.2d, v22.2d
-	WORD $0x4ef5cd2e // fmls v14.2d, v9.2d, v21.2d
-	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
+	FMOVQ F13, 320(R2)
+	WORD $0x6e78e6ad // fcmge v13.2d, v21.2d, v24.2d
+	FMOVQ F8, 608(R2)
+	FMOVQ 112(R2), F8
+	FMOVQ F6, 432(R2)
+	WORD $0x6ef5e506 // fcmgt v6.2d, v8.2d, v21.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 1984(R0), F13
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
+	WORD $0x4efdcced // fmls v13.2d, v7.2d, v29.2d
+	FMOVQ 96(R3), F8
+	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
+	WORD $0x4e661da6 // bic v6.16b, v13.16b, v6.16b
+	WORD $0x6e66dded // fmul v13.2d, v15.2d, v6.2d
+	WORD $0x6e61dd68 // fmul v8.2d, v11.2d, v1.2d
+	VMOV V10.B16, V21.B16
+	WORD $0x4ee8cf95 // fmls v21.2d, v28.2d, v8.2d
+	WORD $0x4eedcd95 // fmls v21.2d, v12.2d, v13.2d
+	FMOVQ F5, 736(R2)
+	FMOVQ 1408(R0), F5
+	FMOVQ F30, 640(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F7, 816(R2)
+	WORD $0x6e65e7c7 // fcmge v7.2d, v30.2d, v5.2d
+	FMOVQ F3, 768(R2)
+	FMOVQ 208(R2), F3
+	FMOVQ F10, 848(R2)
+	WORD $0x6efee46a // fcmgt v10.2d, v3.2d, v30.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	FMOVQ 2048(R0), F10
+	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
+	WORD $0x4e6ad40a // fadd v10.2d, v0.2d, v10.2d
+	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
+	WORD $0x4eedcdea // fmls v10.2d, v15.2d, v13.2d
+	FMOVQ 96(R3), F15
+	WORD $0x6e6afdea // fdiv v10.2d, v15.2d, v10.2d
+	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
+	WORD $0x6e67deaa // fmul v10.2d, v21.2d, v7.2d
+	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
+	WORD $0x6e61df9e // fmul v30.2d, v28.2d, v1.2d
+	FMOVQ 2112(R0), F15
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4e6ed48e // fadd v14.2d, v4.2d, v14.2d
+	WORD $0x4efecf8e // fmls v14.2d, v28.2d, v30.2d
+	WORD $0x4ee3cd8e // fmls v14.2d, v12.2d, v3.2d
+	WORD $0x4eeaceae // fmls v14.2d, v21.2d, v10.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6e6efd8e // fdiv v14.2d, v12.2d, v14.2d
+	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
+	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
+	FMOVQ 1632(R3), F17
+	WORD $0x6eefe635 // fcmgt v21.2d, v17.2d, v15.2d
+	WORD $0x6ef51e2f // bif v15.16b, v17.16b, v21.16b
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e5ec // fcmgt v12.2d, v15.2d, v21.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 1264(R3), F21
+	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 128(R2), F15
+	FMOVQ 112(R2), F21
+	WORD $0x4eefcfb5 // fmls v21.2d, v29.2d, v15.2d
+	FMOVQ 208(R2), F17
+	WORD $0x4eefcd11 // fmls v17.2d, v8.2d, v15.2d
+	WORD $0x4ef5cdb1 // fmls v17.2d, v13.2d, v21.2d
+	FMOVQ F11, 448(R2)
+	FMOVQ 304(R2), F11
+	WORD $0x4eefcfcb // fmls v11.2d, v30.2d, v15.2d
+	WORD $0x4ef5cc6b // fmls v11.2d, v3.2d, v21.2d
+	WORD $0x4ef1cd4b // fmls v11.2d, v10.2d, v17.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	FMOVQ 1296(R3), F14
-	WORD $0x4e6dcdcc // fmla v12.2d, v14.2d, v13.2d
-	WORD $0x6e6bdc0d // fmul v13.2d, v0.2d, v11.2d
-	FMOVQ 1616(R3), F14
-	WORD $0x6eede5d1 // fcmgt v17.2d, v14.2d, v13.2d
-	WORD $0x6ef11dcd // bif v13.16b, v14.16b, v17.16b
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e5ae // fcmgt v14.2d, v13.2d, v17.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 1264(R3), F17
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	WORD $0x4e6ccdcb // fmla v11.2d, v14.2d, v12.2d
+	WORD $0x6e60dcec // fmul v12.2d, v7.2d, v0.2d
+	FMOVQ 1632(R3), F14
+	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
+	WORD $0x6eef1dcc // bif v12.16b, v14.16b, v15.16b
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe58e // fcmgt v14.2d, v12.2d, v15.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 1264(R3), F15
+	WORD $0x4eef858c // add v12.2d, v12.2d, v15.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
 	FMOVQ 1312(R3), F14
-	WORD $0x4e6dcdc0 // fmla v0.2d, v14.2d, v13.2d
-	WORD $0x4eeccd20 // fmls v0.2d, v9.2d, v12.2d
-	WORD $0x6e62dca9 // fmul v9.2d, v5.2d, v2.2d
-	FMOVQ 1616(R3), F13
-	WORD $0x6ee9e5ae // fcmgt v14.2d, v13.2d, v9.2d
-	WORD $0x6eee1da9 // bif v9.16b, v13.16b, v14.16b
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	WORD $0x4e6ccdc7 // fmla v7.2d, v14.2d, v12.2d
+	WORD $0x4eebcd47 // fmls v7.2d, v10.2d, v11.2d
+	WORD $0x6e62dcca // fmul v10.2d, v6.2d, v2.2d
+	FMOVQ 1632(R3), F12
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x6eee1d8a // bif v10.16b, v12.16b, v14.16b
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
 	VMOVI $0, V14.B16
-	WORD $0x6eeee535 // fcmgt v21.2d, v9.2d, v14.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4ef18529 // add v9.2d, v9.2d, v17.2d
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
-	FMOVQ 1328(R3), F21
-	WORD $0x4e69cea5 // fmla v5.2d, v21.2d, v9.2d
-	WORD $0x4eeccc65 // fmls v5.2d, v3.2d, v12.2d
-	WORD $0x4ee0cd45 // fmls v5.2d, v10.2d, v0.2d
+	WORD $0x6eeee551 // fcmgt v17.2d, v10.2d, v14.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4eef854a // add v10.2d, v10.2d, v15.2d
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
+	FMOVQ 1328(R3), F17
+	WORD $0x4e6ace26 // fmla v6.2d, v17.2d, v10.2d
+	WORD $0x4eebcc66 // fmls v6.2d, v3.2d, v11.2d
+	WORD $0x4ee7cda6 // fmls v6.2d, v13.2d, v7.2d
 	WORD $0x6e74dc23 // fmul v3.2d, v1.2d, v20.2d
-	WORD $0x6ee3e5a9 // fcmgt v9.2d, v13.2d, v3.2d
-	WORD $0x6ea91c6d // bit v13.16b, v3.16b, v9.16b
-	WORD $0x6e6dde03 // fmul v3.2d, v16.2d, v13.2d
-	WORD $0x6eeee469 // fcmgt v9.2d, v3.2d, v14.2d
+	WORD $0x6ee3e58a // fcmgt v10.2d, v12.2d, v3.2d
+	WORD $0x6eaa1c6c // bit v12.16b, v3.16b, v10.16b
+	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	WORD $0x6eeee46a // fcmgt v10.2d, v3.2d, v14.2d
 	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ef18463 // add v3.2d, v3.2d, v17.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 96(R2), F9
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	FMOVQ 1632(R3), F10
-	WORD $0x4e63cd41 // fmla v1.2d, v10.2d, v3.2d
-	WORD $0x4eecce41 // fmls v1.2d, v18.2d, v12.2d
-	WORD $0x4ee0cce1 // fmls v1.2d, v7.2d, v0.2d
-	WORD $0x4ee5cf61 // fmls v1.2d, v27.2d, v5.2d
+	WORD $0x4eef8463 // add v3.2d, v3.2d, v15.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 128(R2), F10
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FMOVQ 1648(R3), F12
+	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
+	WORD $0x4eebcfc1 // fmls v1.2d, v30.2d, v11.2d
+	WORD $0x4ee7cd01 // fmls v1.2d, v8.2d, v7.2d
+	WORD $0x4ee6cfa1 // fmls v1.2d, v29.2d, v6.2d
 	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x4e65cca3 // fmla v3.2d, v5.2d, v5.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
-	WORD $0x4e6ccd83 // fmla v3.2d, v12.2d, v12.2d
+	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e6bcd63 // fmla v3.2d, v11.2d, v11.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63dfe7 // fmul v7.2d, v31.2d, v3.2d
-	FMOVQ 384(R2), F10
-	WORD $0x6eaa1fe7 // bit v7.16b, v31.16b, v10.16b
-	WORD $0x6ee7e46a // fcmgt v10.2d, v3.2d, v7.2d
-	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
+	WORD $0x6e63dfe8 // fmul v8.2d, v31.2d, v3.2d
+	FMOVQ 416(R2), F12
+	WORD $0x6eac1fe8 // bit v8.16b, v31.16b, v12.16b
+	WORD $0x6ee8e46c // fcmgt v12.2d, v3.2d, v8.2d
+	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
 	FMOVQ 96(R3), F13
-	WORD $0x6eea1da3 // bif v3.16b, v13.16b, v10.16b
+	WORD $0x6eec1da3 // bif v3.16b, v13.16b, v12.16b
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 64(R2), F10
-	WORD $0x6e6afdb1 // fdiv v17.2d, v13.2d, v10.2d
-	VMOV V29.B16, V18.B16
-	WORD $0x4ef1cc32 // fmls v18.2d, v1.2d, v17.2d
-	WORD $0x4e6ef641 // fmax v1.2d, v18.2d, v14.2d
+	FMOVQ 96(R2), F12
+	WORD $0x6e6cfdaf // fdiv v15.2d, v13.2d, v12.2d
+	VMOV V23.B16, V17.B16
+	WORD $0x4eefcc31 // fmls v17.2d, v1.2d, v15.2d
+	WORD $0x4e6ef621 // fmax v1.2d, v17.2d, v14.2d
 	WORD $0x4eedf421 // fmin v1.2d, v1.2d, v13.2d
-	WORD $0x4efdd431 // fsub v17.2d, v1.2d, v29.2d
-	FMOVQ 560(R2), F18
-	WORD $0x6eba1e32 // bit v18.16b, v17.16b, v26.16b
-	FMOVQ F18, 4736(R0)
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	FMOVQ 48(R2), F18
-	WORD $0x6e72fdb5 // fdiv v21.2d, v13.2d, v18.2d
-	VMOV V23.B16, V22.B16
-	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
-	WORD $0x4e6ef6c5 // fmax v5.2d, v22.2d, v14.2d
-	WORD $0x4ef7d4b5 // fsub v21.2d, v5.2d, v23.2d
-	FMOVQ 512(R2), F22
-	WORD $0x6eba1eb6 // bit v22.16b, v21.16b, v26.16b
-	FMOVQ F22, 4800(R0)
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 32(R2), F22
-	WORD $0x6e76fdbb // fdiv v27.2d, v13.2d, v22.2d
-	VMOV V4.B16, V31.B16
-	WORD $0x4efbcc1f // fmls v31.2d, v0.2d, v27.2d
-	WORD $0x4e6ef7e0 // fmax v0.2d, v31.2d, v14.2d
-	WORD $0x4ee4d41b // fsub v27.2d, v0.2d, v4.2d
-	FMOVQ 448(R2), F31
-	WORD $0x6eba1f7f // bit v31.16b, v27.16b, v26.16b
+	WORD $0x4ef7d42f // fsub v15.2d, v1.2d, v23.2d
+	FMOVQ 592(R2), F17
+	WORD $0x6ebb1df1 // bit v17.16b, v15.16b, v27.16b
+	FMOVQ F17, 4736(R0)
+	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
+	FMOVQ 80(R2), F17
+	WORD $0x6e71fdb5 // fdiv v21.2d, v13.2d, v17.2d
+	VMOV V24.B16, V29.B16
+	WORD $0x4ef5ccdd // fmls v29.2d, v6.2d, v21.2d
+	WORD $0x4e6ef7a6 // fmax v6.2d, v29.2d, v14.2d
+	WORD $0x4ef8d4d5 // fsub v21.2d, v6.2d, v24.2d
+	FMOVQ 544(R2), F29
+	WORD $0x6ebb1ebd // bit v29.16b, v21.16b, v27.16b
+	FMOVQ F29, 4800(R0)
+	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
+	FMOVQ 64(R2), F29
+	WORD $0x6e7dfdbe // fdiv v30.2d, v13.2d, v29.2d
+	VMOV V5.B16, V31.B16
+	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
+	WORD $0x4e6ef7e7 // fmax v7.2d, v31.2d, v14.2d
+	WORD $0x4ee5d4fe // fsub v30.2d, v7.2d, v5.2d
+	FMOVQ 480(R2), F31
+	WORD $0x6ebb1fdf // bit v31.16b, v30.16b, v27.16b
 	FMOVQ F31, 4864(R0)
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	FMOVQ 16(R2), F12
-	WORD $0x6e6cfdbf // fdiv v31.2d, v13.2d, v12.2d
-	VMOV V24.B16, V9.B16
-	WORD $0x4effcc69 // fmls v9.2d, v3.2d, v31.2d
-	WORD $0x4e6ef523 // fmax v3.2d, v9.2d, v14.2d
-	WORD $0x4ef8d469 // fsub v9.2d, v3.2d, v24.2d
-	FMOVQ 352(R2), F31
-	WORD $0x6eba1d3f // bit v31.16b, v9.16b, v26.16b
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	FMOVQ 48(R2), F11
+	WORD $0x6e6bfdbf // fdiv v31.2d, v13.2d, v11.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4effcc6a // fmls v10.2d, v3.2d, v31.2d
+	WORD $0x4e6ef543 // fmax v3.2d, v10.2d, v14.2d
+	WORD $0x4ef2d46a // fsub v10.2d, v3.2d, v18.2d
+	FMOVQ 384(R2), F31
+	WORD $0x6ebb1d5f // bit v31.16b, v10.16b, v27.16b
 	FMOVQ F31, 4928(R0)
-	WORD $0x6eba1e6f // bit v15.16b, v19.16b, v26.16b
-	FMOVQ F15, 4480(R0)
-	WORD $0x6eba1cfe // bit v30.16b, v7.16b, v26.16b
-	FMOVQ F30, 4544(R0)
-	WORD $0x6e6cdd27 // fmul v7.2d, v9.2d, v12.2d
-	WORD $0x6e76df69 // fmul v9.2d, v27.2d, v22.2d
-	WORD $0x6e72deac // fmul v12.2d, v21.2d, v18.2d
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x6e6add4f // fmul v15.2d, v10.2d, v10.2d
-	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
-	WORD $0x4e69cd2f // fmla v15.2d, v9.2d, v9.2d
-	WORD $0x4e67ccef // fmla v15.2d, v7.2d, v7.2d
+	WORD $0x6ebb1ed3 // bit v19.16b, v22.16b, v27.16b
+	FMOVQ F19, 4480(R0)
+	WORD $0x6ebb1d1a // bit v26.16b, v8.16b, v27.16b
+	FMOVQ F26, 4544(R0)
+	WORD $0x6e6bdd48 // fmul v8.2d, v10.2d, v11.2d
+	WORD $0x6e7ddfca // fmul v10.2d, v30.2d, v29.2d
+	WORD $0x6e71deab // fmul v11.2d, v21.2d, v17.2d
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
+	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
+	WORD $0x4e6acd4f // fmla v15.2d, v10.2d, v10.2d
+	WORD $0x4e68cd0f // fmla v15.2d, v8.2d, v8.2d
 	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
-	WORD $0x6eba1e39 // bit v25.16b, v17.16b, v26.16b
+	WORD $0x6ebb1e39 // bit v25.16b, v17.16b, v27.16b
 	FMOVQ F25, 4992(R0)
-	WORD $0x6e6adf91 // fmul v17.2d, v28.2d, v10.2d
-	WORD $0x4e6cccd1 // fmla v17.2d, v6.2d, v12.2d
-	FMOVQ 736(R2), F18
-	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
-	FMOVQ 816(R2), F8
-	WORD $0x6e6add13 // fmul v19.2d, v8.2d, v10.2d
-	FMOVQ 784(R2), F21
-	WORD $0x4e6cceb3 // fmla v19.2d, v21.2d, v12.2d
-	WORD $0x4e69cd73 // fmla v19.2d, v11.2d, v9.2d
-	WORD $0x4e67ce53 // fmla v19.2d, v18.2d, v7.2d
-	FMOVQ 608(R2), F11
-	WORD $0x6e6add72 // fmul v18.2d, v11.2d, v10.2d
-	WORD $0x4e6ccc52 // fmla v18.2d, v2.2d, v12.2d
-	WORD $0x4e69ceb2 // fmla v18.2d, v21.2d, v9.2d
-	WORD $0x4e67ccd2 // fmla v18.2d, v6.2d, v7.2d
-	WORD $0x6e6ade82 // fmul v2.2d, v20.2d, v10.2d
-	WORD $0x4e6ccd62 // fmla v2.2d, v11.2d, v12.2d
-	WORD $0x4e69cd02 // fmla v2.2d, v8.2d, v9.2d
-	WORD $0x4e67cf82 // fmla v2.2d, v28.2d, v7.2d
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x4e72cd82 // fmla v2.2d, v12.2d, v18.2d
-	WORD $0x4e73cd22 // fmla v2.2d, v9.2d, v19.2d
-	WORD $0x4e71cce2 // fmla v2.2d, v7.2d, v17.2d
-	WORD $0x6e6ffc46 // fdiv v6.2d, v2.2d, v15.2d
-	FMOVQ 704(R2), F8
-	WORD $0x6efa1d06 // bif v6.16b, v8.16b, v26.16b
-	FMOVQ F6, 5056(R0)
-	FMOVQ 1216(R0), F6
-	FMOVQ 400(R2), F8
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 576(R2), F11
-	WORD $0x4e6ccd68 // fmla v8.2d, v11.2d, v12.2d
-	FMOVQ 288(R2), F11
-	WORD $0x4e69cd68 // fmla v8.2d, v11.2d, v9.2d
-	FMOVQ 160(R2), F11
-	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
-	WORD $0x4e68d4c8 // fadd v8.2d, v6.2d, v8.2d
-	FMOVQ 0(R0), F11
-	FMOVQ 208(R2), F15
-	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
-	FMOVQ 112(R2), F17
+	WORD $0x6e6cdf91 // fmul v17.2d, v28.2d, v12.2d
+	WORD $0x4e6bcd31 // fmla v17.2d, v9.2d, v11.2d
+	FMOVQ 848(R2), F19
+	WORD $0x4e6ace71 // fmla v17.2d, v19.2d, v10.2d
+	WORD $0x4e68cc91 // fmla v17.2d, v4.2d, v8.2d
+	FMOVQ 448(R2), F4
+	WORD $0x6e6cdc95 // fmul v21.2d, v4.2d, v12.2d
+	FMOVQ 768(R2), F22
+	WORD $0x4e6bced5 // fmla v21.2d, v22.2d, v11.2d
+	WORD $0x4e6acc15 // fmla v21.2d, v0.2d, v10.2d
+	WORD $0x4e68ce75 // fmla v21.2d, v19.2d, v8.2d
+	FMOVQ 816(R2), F0
+	WORD $0x6e6cdc13 // fmul v19.2d, v0.2d, v12.2d
+	WORD $0x4e6bcc53 // fmla v19.2d, v2.2d, v11.2d
+	WORD $0x4e6aced3 // fmla v19.2d, v22.2d, v10.2d
+	WORD $0x4e68cd33 // fmla v19.2d, v9.2d, v8.2d
+	WORD $0x6e6cde82 // fmul v2.2d, v20.2d, v12.2d
+	WORD $0x4e6bcc02 // fmla v2.2d, v0.2d, v11.2d
+	WORD $0x4e6acc82 // fmla v2.2d, v4.2d, v10.2d
+	WORD $0x4e68cf82 // fmla v2.2d, v28.2d, v8.2d
+	WORD $0x6e62dd80 // fmul v0.2d, v12.2d, v2.2d
+	WORD $0x4e73cd60 // fmla v0.2d, v11.2d, v19.2d
+	WORD $0x4e75cd40 // fmla v0.2d, v10.2d, v21.2d
+	WORD $0x4e71cd00 // fmla v0.2d, v8.2d, v17.2d
+	WORD $0x6e6ffc02 // fdiv v2.2d, v0.2d, v15.2d
+	FMOVQ 640(R2), F4
+	WORD $0x6efb1c82 // bif v2.16b, v4.16b, v27.16b
+	FMOVQ F2, 5056(R0)
+	FMOVQ 1216(R0), F2
+	FMOVQ 736(R2), F4
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	FMOVQ 432(R2), F9
+	WORD $0x4e6bcd24 // fmla v4.2d, v9.2d, v11.2d
+	FMOVQ 608(R2), F9
+	WORD $0x4e6acd24 // fmla v4.2d, v9.2d, v10.2d
+	FMOVQ 320(R2), F9
+	WORD $0x4e68cd24 // fmla v4.2d, v9.2d, v8.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	FMOVQ 0(R0), F9
+	FMOVQ 192(R2), F15
+	WORD $0x4eefd52f // fsub v15.2d, v9.2d, v15.2d
+	FMOVQ 32(R2), F17
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	FMOVQ 1456(R3), F19
+	FMOVQ 240(R2), F20
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4e6ee673 // fcmeq v19.2d, v19.2d, v14.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e711def // bic v15.16b, v15.16b, v17.16b
+	FMOVQ 144(R2), F17
 	WORD $0x4e6ee631 // fcmeq v17.2d, v17.2d, v14.2d
-	FMOVQ 1568(R3), F18
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6eeee632 // fcmgt v18.2d, v17.2d, v14.2d
-	WORD $0x4ee6d573 // fsub v19.2d, v11.2d, v6.2d
-	VMOV V6.B16, V20.B16
-	WORD $0x4e73ce34 // fmla v20.2d, v17.2d, v19.2d
-	WORD $0x6eb21e86 // bit v6.16b, v20.16b, v18.16b
-	FMOVQ 224(R2), F19
-	WORD $0x6eb31de6 // bit v6.16b, v15.16b, v19.16b
-	WORD $0x6eba1d06 // bit v6.16b, v8.16b, v26.16b
-	FMOVQ 144(R2), F8
-	WORD $0x6ea81ccb // bit v11.16b, v6.16b, v8.16b
-	FMOVQ F11, 0(R0)
-	FMOVQ 64(R0), F6
-	WORD $0x4e6ef4cb // fmax v11.2d, v6.2d, v14.2d
-	WORD $0x4eedf56b // fmin v11.2d, v11.2d, v13.2d
-	WORD $0x4efdd4cf // fsub v15.2d, v6.2d, v29.2d
-	VMOV V29.B16, V20.B16
-	WORD $0x4e6fce34 // fmla v20.2d, v17.2d, v15.2d
-	WORD $0x6eb21e9d // bit v29.16b, v20.16b, v18.16b
-	WORD $0x6eb31d7d // bit v29.16b, v11.16b, v19.16b
-	WORD $0x6eba1c3d // bit v29.16b, v1.16b, v26.16b
-	WORD $0x6ea81fa6 // bit v6.16b, v29.16b, v8.16b
-	FMOVQ F6, 64(R0)
+	FMOVQ 1584(R3), F19
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x6eeee633 // fcmgt v19.2d, v17.2d, v14.2d
+	WORD $0x4ee2d534 // fsub v20.2d, v9.2d, v2.2d
+	VMOV V2.B16, V21.B16
+	WORD $0x4e74ce35 // fmla v21.2d, v17.2d, v20.2d
+	WORD $0x6eb31ea2 // bit v2.16b, v21.16b, v19.16b
+	FMOVQ 256(R2), F20
+	WORD $0x6eb41de2 // bit v2.16b, v15.16b, v20.16b
+	WORD $0x6ebb1c82 // bit v2.16b, v4.16b, v27.16b
+	FMOVQ 176(R2), F4
+	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
+	FMOVQ F9, 0(R0)
+	FMOVQ 64(R0), F2
+	WORD $0x4e6ef449 // fmax v9.2d, v2.2d, v14.2d
+	WORD $0x4eedf529 // fmin v9.2d, v9.2d, v13.2d
+	WORD $0x4ef7d44f // fsub v15.2d, v2.2d, v23.2d
+	VMOV V23.B16, V21.B16
+	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
+	WORD $0x6eb31eb7 // bit v23.16b, v21.16b, v19.16b
+	WORD $0x6eb41d37 // bit v23.16b, v9.16b, v20.16b
+	WORD $0x6ebb1c37 // bit v23.16b, v1.16b, v27.16b
+	WORD $0x6ea41ee2 // bit v2.16b, v23.16b, v4.16b
+	FMOVQ F2, 64(R0)
 	FMOVQ 128(R0), F1
-	WORD $0x4e6ef426 // fmax v6.2d, v1.2d, v14.2d
-	WORD $0x4ef7d42b // fsub v11.2d, v1.2d, v23.2d
-	VMOV V23.B16, V15.B16
-	WORD $0x4e6bce2f // fmla v15.2d, v17.2d, v11.2d
-	WORD $0x6eb21df7 // bit v23.16b, v15.16b, v18.16b
-	WORD $0x6eb31cd7 // bit v23.16b, v6.16b, v19.16b
-	WORD $0x6eba1cb7 // bit v23.16b, v5.16b, v26.16b
-	WORD $0x6ea81ee1 // bit v1.16b, v23.16b, v8.16b
+	WORD $0x4e6ef422 // fmax v2.2d, v1.2d, v14.2d
+	WORD $0x4ef8d429 // fsub v9.2d, v1.2d, v24.2d
+	VMOV V24.B16, V15.B16
+	WORD $0x4e69ce2f // fmla v15.2d, v17.2d, v9.2d
+	WORD $0x6eb31df8 // bit v24.16b, v15.16b, v19.16b
+	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
+	WORD $0x6ebb1cd8 // bit v24.16b, v6.16b, v27.16b
+	WORD $0x6ea41f01 // bit v1.16b, v24.16b, v4.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 192(R0), F1
-	WORD $0x4e6ef425 // fmax v5.2d, v1.2d, v14.2d
-	WORD $0x4ee4d426 // fsub v6.2d, v1.2d, v4.2d
-	VMOV V4.B16, V11.B16
-	WORD $0x4e66ce2b // fmla v11.2d, v17.2d, v6.2d
-	WORD $0x6eb21d64 // bit v4.16b, v11.16b, v18.16b
-	WORD $0x6eb31ca4 // bit v4.16b, v5.16b, v19.16b
-	WORD $0x6eba1c04 // bit v4.16b, v0.16b, v26.16b
-	WORD $0x6ea81c81 // bit v1.16b, v4.16b, v8.16b
+	WORD $0x4e6ef422 // fmax v2.2d, v1.2d, v14.2d
+	WORD $0x4ee5d426 // fsub v6.2d, v1.2d, v5.2d
+	VMOV V5.B16, V9.B16
+	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
+	WORD $0x6eb31d25 // bit v5.16b, v9.16b, v19.16b
+	WORD $0x6eb41c45 // bit v5.16b, v2.16b, v20.16b
+	WORD $0x6ebb1ce5 // bit v5.16b, v7.16b, v27.16b
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
 	FMOVQ F1, 192(R0)
-	FMOVQ 256(R0), F0
-	WORD $0x4e6ef401 // fmax v1.2d, v0.2d, v14.2d
-	WORD $0x4ef8d404 // fsub v4.2d, v0.2d, v24.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4e64ce25 // fmla v5.2d, v17.2d, v4.2d
-	WORD $0x6eb21cb8 // bit v24.16b, v5.16b, v18.16b
-	WORD $0x6eb31c38 // bit v24.16b, v1.16b, v19.16b
-	WORD $0x6eba1c78 // bit v24.16b, v3.16b, v26.16b
-	WORD $0x6ea81f00 // bit v0.16b, v24.16b, v8.16b
-	FMOVQ F0, 256(R0)
-	FMOVQ 96(R2), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	FMOVQ 80(R2), F1
-	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
-	FMOVQ 272(R2), F1
-	WORD $0x4e67cc20 // fmla v0.2d, v1.2d, v7.2d
-	FMOVQ 992(R3), F1
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 1008(R3), F2
-	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
-	FMOVQ 368(R2), F2
-	FMOVQ 128(R2), F3
-	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	WORD $0x6eba1c04 // bit v4.16b, v0.16b, v26.16b
-	WORD $0x6ea81c83 // bit v3.16b, v4.16b, v8.16b
+	FMOVQ 256(R0), F1
+	WORD $0x4e6ef422 // fmax v2.2d, v1.2d, v14.2d
+	WORD $0x4ef2d425 // fsub v5.2d, v1.2d, v18.2d
+	VMOV V18.B16, V6.B16
+	WORD $0x4e65ce26 // fmla v6.2d, v17.2d, v5.2d
+	WORD $0x6eb31cd2 // bit v18.16b, v6.16b, v19.16b
+	WORD $0x6eb41c52 // bit v18.16b, v2.16b, v20.16b
+	WORD $0x6ebb1c72 // bit v18.16b, v3.16b, v27.16b
+	WORD $0x6ea41e41 // bit v1.16b, v18.16b, v4.16b
+	FMOVQ F1, 256(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
+	FMOVQ 208(R2), F2
+	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
+	FMOVQ 992(R3), F2
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 48(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 1008(R3), F1
+	WORD $0x4ef0cc20 // fmls v0.2d, v1.2d, v16.2d
+	FMOVQ 400(R2), F1
+	FMOVQ 160(R2), F3
+	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
+	WORD $0x6ebb1c05 // bit v5.16b, v0.16b, v27.16b
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	FMOVQ F3, 768(R0)
-	WORD $0x6ee21c2d // bif v13.16b, v1.16b, v2.16b
+	WORD $0x6ee11c4d // bif v13.16b, v2.16b, v1.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee81c0d // bif v13.16b, v0.16b, v8.16b
+	WORD $0x6ee41c0d // bif v13.16b, v0.16b, v4.16b
 	FMOVQ F13, 512(R0)
 	FMOVQ 4160(R0), F0
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 320(R2), F1
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 352(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1152(R0), F1
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 1152(R0)
 	RET
 
@@ -4059,7 +4119,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 1648(R3), F4
+	FMOVQ 1664(R3), F4
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
 	FMOVQ 48(R2), F4
 	WORD $0x4e221c86 // and v6.16b, v4.16b, v2.16b
@@ -4068,7 +4128,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
 	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
 	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	FMOVQ 1664(R3), F6
+	FMOVQ 1680(R3), F6
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
 	FMOVQ 32(R2), F4
@@ -4517,7 +4577,7 @@ rowsNEON:
 	FMOVQ F0, 496(R2)
 	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1504(R3), F25
+	FMOVQ 1520(R3), F25
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x4e3e1d19 // and v25.16b, v8.16b, v30.16b
 	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
@@ -5083,7 +5143,7 @@ rowsNEONRest:
 	FMOVQ F1, 496(R2)
 	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1504(R3), F25
+	FMOVQ 1520(R3), F25
 	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
 	WORD $0x4e3e1d39 // and v25.16b, v9.16b, v30.16b
 	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
@@ -5442,18 +5502,19 @@ VECTOR2x64(1392, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1408, 0x3fb999999999999a) // 0.1
 VECTOR2x64(1424, 0x4018000000000000) // 6
 VECTOR2x64(1440, 0x4014000000000000) // 5
-VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1472, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1504, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1536, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1552, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1616, 0x4059000000000000) // 100
-VECTOR2x64(1632, 0x3fd9e3779b97f4a8) // 0.4045084971874737
-VECTOR2x64(1648, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1664, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1680
+VECTOR2x64(1456, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1488, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1520, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1536, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1552, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1568, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1584, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1600, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1616, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1632, 0x4059000000000000) // 100
+VECTOR2x64(1648, 0x3fd9e3779b97f4a8) // 0.4045084971874737
+VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1680, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1696

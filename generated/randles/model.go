@@ -956,16 +956,17 @@ func stepGo(slots []lanes, lane int) {
 	v93 := v88 && v89
 	v94 := rt.If(v92, rt.If(v75 == v74 && v78 == v77 && v81 == v80 && v84 == v83, v53, 0)-4*v69, predicted)
 	v95 := Rs - (v56 - v39*v70 - v27*v71 - v17*v72 - v9*v73)
-	v96 := 0 < rt.If(v88, 0, rt.If(v92, 1, 0))
+	v96 := Rs - v56
+	v97 := 0 < rt.If(v88, 0, rt.If(v92, 1, 0))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v88, 5, rt.If(v63 && v59+cost < 1.9721522630525295e-29*v3, 6, rt.If(v92, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v63, rt.If(v93, max(v67, 0), v59), cost)
 	s[volumeAt][lane] = rt.If(v63, v55, volume)
 	s[predictedAt][lane] = v94
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v93, v95, Rs-v56), best0), rt.If(v63, rt.If(v93, v75, n), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v93, v78, Q), best2), rt.If(v63, rt.If(v93, v81, W), best3)
-	s[bestAt+4][lane] = rt.If(v63, rt.If(v93, v84, Rct), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v96, v95, Rs), rt.If(v96, v75, n), rt.If(v96, v78, Q)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v96, v81, W), rt.If(v96, v84, Rct)
+	s[bestAt][lane] = rt.If(v63, rt.If(v93, v95, rt.If(sums6*v96*v96 < 1.0000000000000001e-20*v57 && hold0 == 0, 0, v96)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v63, rt.If(v93, v75, n), best1), rt.If(v63, rt.If(v93, v78, Q), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v63, rt.If(v93, v81, W), best3), rt.If(v63, rt.If(v93, v84, Rct), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v97, v95, Rs), rt.If(v97, v75, n), rt.If(v97, v78, Q)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v97, v81, W), rt.If(v97, v84, Rct)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v63, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v53, gap)
 	s[roundingAt][lane] = rt.If(v1, v65, rounding)
@@ -1094,81 +1095,83 @@ func dampGo(slots []lanes, lane int) {
 	v100 := rt.If(v3, v23*v24, coupling2)
 	v101 := rt.If(v3, v27*v28, coupling3)
 	v102 := sums1 * v14
-	v103 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*(sums1*v102) < cost-0.1*predicted
-	v104 := v2 || v4
-	v105 := v1 && 0 < rt.If(v104, 1, 0)-rt.If(v103, 1, 0)
-	v106 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v107 := v2 && 0.25*predicted <= v106
-	v108 := before == 2
-	v109 := rt.If(v4, rt.If(v2, rt.If(v107, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v108, 0.3, 4))
-	v110 := 4 * (damping + 1e-12)
-	v111 := 0.1 * curvature
-	v112 := rt.If(v4, rt.If(v107, rt.If(v2 && 0.6*predicted <= v106, 0.2*damping, damping), rt.If(v110 < v111, v111, v110)), rt.If(before == 3, 1, rt.If(v108, 0.01, 0)))
-	v113 := v112 + 1e-12
-	v114 := rt.If(best1 <= 0 && 0 < v18 || 1 <= best1 && v18 < 0, 0, 1/(v79+(v113+hold1)))
-	v115 := rt.If(v2, aside, 0)
-	v116 := v94 * v114
-	v117 := v83 * v114
-	v118 := v95 - v94*v117
-	v119 := rt.If(best2 <= 0 && 0 < v22, 0, 1/(v84+(v113+hold2)-v83*v117))
-	v120 := v118 * v119
-	v121 := v22 - v117*v18
-	v122 := v88 * v114
-	v123 := v89 - v88*v117
-	v124 := v123 * v119
-	v125 := v96 - v94*v122 - v118*v124
-	v126 := rt.If(best3 <= 0 && 0 < v26, 0, 1/(v90+(v113+hold3)-v88*v122-v123*v124))
-	v127 := v125 * v126
-	v128 := v26 - v122*v18 - v124*v121
-	v129 := rt.If(best4 <= 0 && 0 < v30, 0, 1/(v97+(v113+hold4)-v94*v116-v118*v120-v125*v127))
-	v130 := (v30-v116*v18-v120*v121-v127*v128)*v129 + 0.3680339887498949*formula.RoughRoot(v115*rt.Least(v129*v97, 100))
-	v131 := v128*v126 + 0.4635254915624212*formula.RoughRoot(v115*rt.Least(v126*v90, 100)) - v127*v130
-	v132 := v18*v114 + 0.4045084971874737*formula.RoughRoot(v115*rt.Least(v114*v79, 100)) - v116*v130 - v122*v131
-	v133 := v121*v119 + 0.30901699437494745*formula.RoughRoot(v115*rt.Least(v119*v84, 100)) - v120*v130 - v124*v131
-	v134 := v132 - v117*v133
-	v135 := math.Sqrt(v134*v134 + v133*v133 + v131*v131 + v130*v130)
-	v136 := rt.If(v4, v109, v109*v135)
-	v137 := rt.If(v136 < v135, v136/v135, 1)
-	v138 := min(max(best1-v137*v134*(1/v6), 0), 1)
-	v139 := v138 - best1
-	v140 := max(best2-v137*v133*(1/v8), 0)
-	v141 := v140 - best2
-	v142 := max(best3-v137*v131*(1/v10), 0)
-	v143 := v142 - best3
-	v144 := max(best4-v137*v130*(1/v12), 0)
-	v145 := v144 - best4
-	v146 := v139 * v6
-	v147 := v141 * v8
-	v148 := v143 * v10
-	v149 := v145 * v12
-	v150 := v146*v146 + v147*v147 + v148*v148 + v149*v149
-	v151 := v146*(v79*v146+v83*v147+v88*v148+v94*v149) + v147*(v83*v146+v84*v147+v89*v148+v95*v149)
-	v152 := v151 + v148*(v88*v146+v89*v147+v90*v148+v96*v149) + v149*(v94*v146+v95*v147+v96*v148+v97*v149)
-	v153 := rt.If(before == 0, 0.3, 0)
-	v154 := 0 < v153
-	v155 := rt.If(v105, best0+(v98*v146+v99*v147+v100*v148+v101*v149), rt.If(v103, Rs-v102, rt.If(v154, best0+v153*(Rs-best0), best0)))
-	v156 := math.Abs(2*(v18*v146+v22*v147+v26*v148+v30*v149)+v152) - 4*v115
+	v103 := sums1 * v102
+	v104 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*v103 < cost-0.1*predicted
+	v105 := v2 || v4
+	v106 := v1 && 0 < rt.If(v105, 1, 0)-rt.If(v104, 1, 0)
+	v107 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v108 := v2 && 0.25*predicted <= v107
+	v109 := before == 2
+	v110 := rt.If(v4, rt.If(v2, rt.If(v108, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v109, 0.3, 4))
+	v111 := 4 * (damping + 1e-12)
+	v112 := 0.1 * curvature
+	v113 := rt.If(v4, rt.If(v108, rt.If(v2 && 0.6*predicted <= v107, 0.2*damping, damping), rt.If(v111 < v112, v112, v111)), rt.If(before == 3, 1, rt.If(v109, 0.01, 0)))
+	v114 := v113 + 1e-12
+	v115 := rt.If(best1 <= 0 && 0 < v18 || 1 <= best1 && v18 < 0, 0, 1/(v79+(v114+hold1)))
+	v116 := rt.If(v2, aside, 0)
+	v117 := v94 * v115
+	v118 := v83 * v115
+	v119 := v95 - v94*v118
+	v120 := rt.If(best2 <= 0 && 0 < v22, 0, 1/(v84+(v114+hold2)-v83*v118))
+	v121 := v119 * v120
+	v122 := v22 - v118*v18
+	v123 := v88 * v115
+	v124 := v89 - v88*v118
+	v125 := v124 * v120
+	v126 := v96 - v94*v123 - v119*v125
+	v127 := rt.If(best3 <= 0 && 0 < v26, 0, 1/(v90+(v114+hold3)-v88*v123-v124*v125))
+	v128 := v126 * v127
+	v129 := v26 - v123*v18 - v125*v122
+	v130 := rt.If(best4 <= 0 && 0 < v30, 0, 1/(v97+(v114+hold4)-v94*v117-v119*v121-v126*v128))
+	v131 := (v30-v117*v18-v121*v122-v128*v129)*v130 + 0.3680339887498949*formula.RoughRoot(v116*rt.Least(v130*v97, 100))
+	v132 := v129*v127 + 0.4635254915624212*formula.RoughRoot(v116*rt.Least(v127*v90, 100)) - v128*v131
+	v133 := v18*v115 + 0.4045084971874737*formula.RoughRoot(v116*rt.Least(v115*v79, 100)) - v117*v131 - v123*v132
+	v134 := v122*v120 + 0.30901699437494745*formula.RoughRoot(v116*rt.Least(v120*v84, 100)) - v121*v131 - v125*v132
+	v135 := v133 - v118*v134
+	v136 := math.Sqrt(v135*v135 + v134*v134 + v132*v132 + v131*v131)
+	v137 := rt.If(v4, v110, v110*v136)
+	v138 := rt.If(v137 < v136, v137/v136, 1)
+	v139 := min(max(best1-v138*v135*(1/v6), 0), 1)
+	v140 := v139 - best1
+	v141 := max(best2-v138*v134*(1/v8), 0)
+	v142 := v141 - best2
+	v143 := max(best3-v138*v132*(1/v10), 0)
+	v144 := v143 - best3
+	v145 := max(best4-v138*v131*(1/v12), 0)
+	v146 := v145 - best4
+	v147 := v140 * v6
+	v148 := v142 * v8
+	v149 := v144 * v10
+	v150 := v146 * v12
+	v151 := v147*v147 + v148*v148 + v149*v149 + v150*v150
+	v152 := v147*(v79*v147+v83*v148+v88*v149+v94*v150) + v148*(v83*v147+v84*v148+v89*v149+v95*v150)
+	v153 := v152 + v149*(v88*v147+v89*v148+v90*v149+v96*v150) + v150*(v94*v147+v95*v148+v96*v149+v97*v150)
+	v154 := Rs - v102
+	v155 := rt.If(before == 0, 0.3, 0)
+	v156 := 0 < v155
+	v157 := rt.If(v104, rt.If(sums6*v154*v154 < 1.0000000000000001e-20*v103 && hold0 == 0, 0, v154), rt.If(v156, best0+v155*(Rs-best0), best0))
+	v158 := math.Abs(2*(v18*v147+v22*v148+v26*v149+v30*v150)+v153) - 4*v116
 	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0), v6
 	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v8, v10, v12
 	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane] = v18, v22, v26, v30
 	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v79, v83, v84, v88, v89
 	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v90, v94, v95, v96, v97
 	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v98, v99, v100, v101
-	s[excessAt][lane] = rt.If(v1, rt.If(v103, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v105, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v105, v139, change0), rt.If(v105, v141, change1)
-	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v105, v143, change2), rt.If(v105, v145, change3)
-	s[dampingAt][lane] = rt.If(v105, v112, damping)
-	s[radiusAt][lane] = rt.If(v105, v136, radius)
-	s[lengthAt][lane] = rt.If(v105, math.Sqrt(v150), length)
-	s[curvatureAt][lane] = rt.If(v105, v152/v150, curvature)
-	s[xAt][lane] = rt.If(v1, v155, Rs)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v105, v138, rt.If(v103, min(max(n, 0), 1), rt.If(v154, best1+v153*(n-best1), best1))), n)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v105, v140, rt.If(v103, max(Q, 0), rt.If(v154, best2+v153*(Q-best2), best2))), Q)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v105, v142, rt.If(v103, max(W, 0), rt.If(v154, best3+v153*(W-best3), best3))), W)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v105, v144, rt.If(v103, max(Rct, 0), rt.If(v154, best4+v153*(Rct-best4), best4))), Rct)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v105, v156, rt.If(v104, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v104, 1, 2), phase)
+	s[excessAt][lane] = rt.If(v1, rt.If(v104, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v106, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v106, v140, change0), rt.If(v106, v142, change1)
+	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v106, v144, change2), rt.If(v106, v146, change3)
+	s[dampingAt][lane] = rt.If(v106, v113, damping)
+	s[radiusAt][lane] = rt.If(v106, v137, radius)
+	s[lengthAt][lane] = rt.If(v106, math.Sqrt(v151), length)
+	s[curvatureAt][lane] = rt.If(v106, v153/v151, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v106, best0+(v98*v147+v99*v148+v100*v149+v101*v150), v157), Rs)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v106, v139, rt.If(v104, min(max(n, 0), 1), rt.If(v156, best1+v155*(n-best1), best1))), n)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v106, v141, rt.If(v104, max(Q, 0), rt.If(v156, best2+v155*(Q-best2), best2))), Q)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v106, v143, rt.If(v104, max(W, 0), rt.If(v156, best3+v155*(W-best3), best3))), W)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v106, v145, rt.If(v104, max(Rct, 0), rt.If(v156, best4+v155*(Rct-best4), best4))), Rct)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v106, v158, rt.If(v105, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v105, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/(2*sums21), variance)
 }
 

@@ -2025,7 +2025,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $1152-32
+TEXT ·step(SB), 0, $1120-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2034,1107 +2034,1136 @@ TEXT ·step(SB), 0, $1152-32
 	FMOVQ 704(R0), F0
 	FMOVQ 416(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 448(R0), F3
-	FMOVQ 9536(R0), F4
-	FMOVQ 8192(R0), F5
-	FMOVQ 7616(R0), F6
-	FMOVQ 2688(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 432(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 9600(R0), F14
-	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	FMOVQ 8832(R0), F15
-	FMOVQ 8896(R0), F16
-	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 8256(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 448(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	FMOVQ 464(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 2752(R0), F22
-	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
-	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
-	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	WORD $0x6e6cddf9 // fmul v25.2d, v15.2d, v12.2d
-	FMOVQ 9664(R0), F26
-	WORD $0x4ef9cc9a // fmls v26.2d, v4.2d, v25.2d
-	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
-	WORD $0x6e73df1b // fmul v27.2d, v24.2d, v19.2d
-	WORD $0x6e66df3c // fmul v28.2d, v25.2d, v6.2d
-	FMOVQ 8960(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
-	WORD $0x4e7bcf1e // fmla v30.2d, v24.2d, v27.2d
-	VMOV V9.B16, V27.B16
-	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
-	WORD $0x4e7ecebb // fmla v27.2d, v21.2d, v30.2d
-	FMOVQ 2816(R0), F28
-	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
-	WORD $0x4ef9cdff // fmls v31.2d, v15.2d, v25.2d
-	WORD $0x4ef8ce1f // fmls v31.2d, v16.2d, v24.2d
-	WORD $0x6efbe7ef // fcmgt v15.2d, v31.2d, v27.2d
-	WORD $0x6e7ffd70 // fdiv v16.2d, v11.2d, v31.2d
-	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
-	WORD $0x6e70df5b // fmul v27.2d, v26.2d, v16.2d
-	FMOVQ 4544(R0), F1
-	FMOVQ 4608(R0), F11
-	VMOV V11.B16, V21.B16
-	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
-	FMOVQ 4672(R0), F9
-	VMOV V9.B16, V17.B16
-	WORD $0x4ee1cf31 // fmls v17.2d, v25.2d, v1.2d
-	WORD $0x4ef5cf11 // fmls v17.2d, v24.2d, v21.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
-	FMOVQ F28, 16(R2)
-	WORD $0x6e6cdc9c // fmul v28.2d, v4.2d, v12.2d
-	FMOVQ F22, 32(R2)
-	FMOVQ 4736(R0), F22
-	FMOVQ F9, 48(R2)
-	VMOV V22.B16, V9.B16
-	WORD $0x4ee1cf89 // fmls v9.2d, v28.2d, v1.2d
-	WORD $0x4ef5cc09 // fmls v9.2d, v0.2d, v21.2d
-	WORD $0x4ef1cf69 // fmls v9.2d, v27.2d, v17.2d
-	FMOVQ F22, 64(R2)
-	WORD $0x6e7edf76 // fmul v22.2d, v27.2d, v30.2d
-	FMOVQ F11, 80(R2)
-	WORD $0x6e73dc0b // fmul v11.2d, v0.2d, v19.2d
-	FMOVQ F7, 96(R2)
-	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
-	FMOVQ F15, 112(R2)
-	FMOVQ 9728(R0), F15
-	FMOVQ F5, 128(R2)
-	VMOV V15.B16, V5.B16
-	WORD $0x4e67cf85 // fmla v5.2d, v28.2d, v7.2d
-	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
-	WORD $0x4e76cf65 // fmla v5.2d, v27.2d, v22.2d
-	FMOVQ 448(R3), F7
-	FMOVQ 432(R3), F11
-	WORD $0x4e6fcceb // fmla v11.2d, v7.2d, v15.2d
+	FMOVQ 9728(R0), F3
+	FMOVQ 448(R0), F4
+	FMOVQ 9536(R0), F5
+	FMOVQ 8192(R0), F6
+	FMOVQ 7616(R0), F7
+	FMOVQ 2688(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 432(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 9600(R0), F15
+	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
+	FMOVQ 8832(R0), F16
+	FMOVQ 8896(R0), F17
+	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	FMOVQ 8256(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e72cdd4 // fmla v20.2d, v14.2d, v18.2d
+	FMOVQ 448(R3), F18
+	VMOV V10.B16, V21.B16
+	WORD $0x4e73ce55 // fmla v21.2d, v18.2d, v19.2d
 	FMOVQ 464(R3), F22
-	WORD $0x4e65cecb // fmla v11.2d, v22.2d, v5.2d
-	FMOVQ 2880(R0), F22
-	WORD $0x4e76d5e7 // fadd v7.2d, v15.2d, v22.2d
-	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
-	WORD $0x4ee0cdc7 // fmls v7.2d, v14.2d, v0.2d
-	WORD $0x4efbcf47 // fmls v7.2d, v26.2d, v27.2d
-	WORD $0x6eebe4e4 // fcmgt v4.2d, v7.2d, v11.2d
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 2752(R0), F23
+	WORD $0x4e77d678 // fadd v24.2d, v19.2d, v23.2d
+	WORD $0x4eeeccd8 // fmls v24.2d, v6.2d, v14.2d
+	WORD $0x6ef5e706 // fcmgt v6.2d, v24.2d, v21.2d
+	WORD $0x6e78fd95 // fdiv v21.2d, v12.2d, v24.2d
+	WORD $0x4e351cd5 // and v21.16b, v6.16b, v21.16b
+	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
+	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
+	FMOVQ 9664(R0), F27
+	WORD $0x4efaccbb // fmls v27.2d, v5.2d, v26.2d
+	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
+	WORD $0x6e74df3c // fmul v28.2d, v25.2d, v20.2d
+	WORD $0x6e67df5d // fmul v29.2d, v26.2d, v7.2d
+	FMOVQ 8960(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e7dcf5f // fmla v31.2d, v26.2d, v29.2d
+	WORD $0x4e7ccf3f // fmla v31.2d, v25.2d, v28.2d
+	VMOV V10.B16, V28.B16
+	WORD $0x4e7ece5c // fmla v28.2d, v18.2d, v30.2d
+	WORD $0x4e7fcedc // fmla v28.2d, v22.2d, v31.2d
+	FMOVQ 2816(R0), F29
+	WORD $0x4e7dd7c1 // fadd v1.2d, v30.2d, v29.2d
+	WORD $0x4eface01 // fmls v1.2d, v16.2d, v26.2d
+	WORD $0x4ef9ce21 // fmls v1.2d, v17.2d, v25.2d
+	WORD $0x6efce430 // fcmgt v16.2d, v1.2d, v28.2d
+	WORD $0x6e61fd91 // fdiv v17.2d, v12.2d, v1.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
+	FMOVQ 4544(R0), F12
+	FMOVQ 4608(R0), F22
+	VMOV V22.B16, V10.B16
+	WORD $0x4eeccdca // fmls v10.2d, v14.2d, v12.2d
+	FMOVQ 4672(R0), F18
+	FMOVQ F0, 0(R2)
+	VMOV V18.B16, V0.B16
+	WORD $0x4eeccf40 // fmls v0.2d, v26.2d, v12.2d
+	WORD $0x4eeacf20 // fmls v0.2d, v25.2d, v10.2d
+	FMOVQ F18, 16(R2)
+	WORD $0x6e75ddf2 // fmul v18.2d, v15.2d, v21.2d
+	FMOVQ F22, 32(R2)
+	WORD $0x6e6ddcb6 // fmul v22.2d, v5.2d, v13.2d
+	FMOVQ F16, 48(R2)
+	FMOVQ 4736(R0), F16
+	FMOVQ F6, 64(R2)
+	VMOV V16.B16, V6.B16
+	WORD $0x4eeccec6 // fmls v6.2d, v22.2d, v12.2d
+	WORD $0x4eeace46 // fmls v6.2d, v18.2d, v10.2d
+	WORD $0x4ee0cf86 // fmls v6.2d, v28.2d, v0.2d
+	FMOVQ F16, 80(R2)
+	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
+	FMOVQ F11, 96(R2)
+	WORD $0x6e74de4b // fmul v11.2d, v18.2d, v20.2d
+	FMOVQ F2, 112(R2)
+	WORD $0x6e67dec2 // fmul v2.2d, v22.2d, v7.2d
+	FMOVQ F1, 128(R2)
+	VMOV V3.B16, V1.B16
+	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
+	WORD $0x4e6bce41 // fmla v1.2d, v18.2d, v11.2d
+	WORD $0x4e70cf81 // fmla v1.2d, v28.2d, v16.2d
+	FMOVQ 448(R3), F2
+	FMOVQ 432(R3), F11
+	WORD $0x4e63cc4b // fmla v11.2d, v2.2d, v3.2d
+	FMOVQ 464(R3), F16
+	WORD $0x4e61ce0b // fmla v11.2d, v16.2d, v1.2d
+	FMOVQ 2880(R0), F16
+	WORD $0x4e70d462 // fadd v2.2d, v3.2d, v16.2d
+	WORD $0x4ef6cca2 // fmls v2.2d, v5.2d, v22.2d
+	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
+	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
+	WORD $0x6eebe445 // fcmgt v5.2d, v2.2d, v11.2d
 	FMOVQ 32(R3), F11
-	WORD $0x6e67fd6e // fdiv v14.2d, v11.2d, v7.2d
-	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
-	WORD $0x6e6edd3a // fmul v26.2d, v9.2d, v14.2d
-	WORD $0x4efad46b // fsub v11.2d, v3.2d, v26.2d
-	FMOVQ F22, 144(R2)
-	FMOVQ 384(R0), F22
-	FMOVQ F4, 160(R2)
-	WORD $0x6e70de24 // fmul v4.2d, v17.2d, v16.2d
-	FMOVQ F10, 176(R2)
-	VMOV V4.B16, V10.B16
-	WORD $0x4efacf6a // fmls v10.2d, v27.2d, v26.2d
-	FMOVQ F2, 192(R2)
-	WORD $0x4eead6c2 // fsub v2.2d, v22.2d, v10.2d
-	FMOVQ F4, 208(R2)
-	FMOVQ 6976(R0), F4
-	FMOVQ F7, 224(R2)
-	FMOVQ 7040(R0), F7
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	FMOVQ F31, 240(R2)
-	VMOV V7.B16, V31.B16
-	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
-	FMOVQ F23, 256(R2)
-	FMOVQ 6528(R0), F23
-	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
-	FMOVQ F8, 272(R2)
-	VMOV V23.B16, V8.B16
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	WORD $0x6e68dc44 // fmul v4.2d, v2.2d, v8.2d
-	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
-	FMOVQ 192(R0), F8
-	WORD $0x6e68dc9f // fmul v31.2d, v4.2d, v8.2d
-	FMOVQ F4, 288(R2)
-	FMOVQ 6016(R0), F4
-	FMOVQ F7, 304(R2)
-	FMOVQ 5696(R0), F7
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	FMOVQ F23, 320(R2)
-	FMOVQ 400(R3), F23
-	FMOVQ F9, 336(R2)
-	WORD $0x6e371ce9 // eor v9.16b, v7.16b, v23.16b
-	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
-	FMOVQ 6080(R0), F23
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	FMOVQ F17, 352(R2)
-	VMOV V23.B16, V17.B16
-	WORD $0x4ee4cc51 // fmls v17.2d, v2.2d, v4.2d
-	WORD $0x6e71dd64 // fmul v4.2d, v11.2d, v17.2d
-	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
-	FMOVQ 128(R0), F9
-	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	FMOVQ F4, 368(R2)
-	FMOVQ 5312(R0), F4
-	FMOVQ F23, 384(R2)
-	FMOVQ 256(R0), F23
-	FMOVQ F7, 400(R2)
-	WORD $0x6e74dea7 // fmul v7.2d, v21.2d, v20.2d
-	FMOVQ F21, 416(R2)
-	VMOV V7.B16, V21.B16
-	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
-	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
-	FMOVQ F7, 432(R2)
-	WORD $0x6e6cdc27 // fmul v7.2d, v1.2d, v12.2d
-	FMOVQ F1, 448(R2)
-	VMOV V7.B16, V1.B16
-	WORD $0x4efacf81 // fmls v1.2d, v28.2d, v26.2d
-	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
-	WORD $0x4ef5cda1 // fmls v1.2d, v13.2d, v21.2d
-	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
-	FMOVQ 0(R3), F10
-	FMOVQ F26, 464(R2)
-	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
-	FMOVQ 5184(R0), F10
-	FMOVQ F7, 480(R2)
-	FMOVQ 320(R0), F7
-	WORD $0x4ef5d4f5 // fsub v21.2d, v7.2d, v21.2d
-	FMOVQ F1, 496(R2)
-	FMOVQ 0(R3), F1
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	FMOVQ F21, 512(R2)
-	FMOVQ 5248(R0), F21
-	FMOVQ F19, 528(R2)
-	WORD $0x6e75dc33 // fmul v19.2d, v1.2d, v21.2d
-	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
-	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
-	FMOVQ F30, 544(R2)
-	FMOVQ 5376(R0), F30
-	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
-	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
-	FMOVQ F30, 560(R2)
-	FMOVQ 4992(R0), F30
-	FMOVQ F5, 576(R2)
-	FMOVQ 5056(R0), F5
-	FMOVQ F12, 592(R2)
-	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
-	WORD $0x4efecf4c // fmls v12.2d, v26.2d, v30.2d
-	FMOVQ F20, 608(R2)
-	FMOVQ 5120(R0), F20
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
-	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
-	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
-	FMOVQ 4864(R0), F4
-	FMOVQ F20, 624(R2)
-	FMOVQ 4800(R0), F20
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	FMOVQ F16, 640(R2)
-	FMOVQ 400(R3), F16
-	WORD $0x6e301e90 // eor v16.16b, v20.16b, v16.16b
-	WORD $0x4e64cc30 // fmla v16.2d, v1.2d, v4.2d
-	WORD $0x4e7ecc50 // fmla v16.2d, v2.2d, v30.2d
-	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
-	FMOVQ 4928(R0), F10
-	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	VMOV V10.B16, V30.B16
-	WORD $0x4ee4cf5e // fmls v30.2d, v26.2d, v4.2d
-	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
-	WORD $0x4e75cd7e // fmla v30.2d, v11.2d, v21.2d
-	WORD $0x6e7edc24 // fmul v4.2d, v1.2d, v30.2d
-	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
-	WORD $0x4e6ccc44 // fmla v4.2d, v2.2d, v12.2d
-	WORD $0x4e73cd64 // fmla v4.2d, v11.2d, v19.2d
-	FMOVQ 64(R0), F5
-	WORD $0x6e65dc8c // fmul v12.2d, v4.2d, v5.2d
-	WORD $0x6e63ddf0 // fmul v16.2d, v15.2d, v3.2d
-	WORD $0x6e76dfb3 // fmul v19.2d, v29.2d, v22.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x4e67cebe // fmla v30.2d, v21.2d, v7.2d
-	WORD $0x4e76ce7e // fmla v30.2d, v19.2d, v22.2d
-	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
-	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
-	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
-	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
-	FMOVQ 3968(R0), F12
-	WORD $0x4e6cd7d0 // fadd v16.2d, v30.2d, v12.2d
-	FMOVQ 7552(R0), F17
-	FMOVQ 7488(R0), F19
-	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
-	WORD $0x4e71cd73 // fmla v19.2d, v11.2d, v17.2d
-	FMOVQ 8128(R0), F17
-	FMOVQ 8064(R0), F21
-	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
-	WORD $0x4e71cd75 // fmla v21.2d, v11.2d, v17.2d
-	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
-	FMOVQ 8768(R0), F17
-	FMOVQ 8704(R0), F31
-	WORD $0x6e7fdc5f // fmul v31.2d, v2.2d, v31.2d
-	WORD $0x4e71cd7f // fmla v31.2d, v11.2d, v17.2d
-	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
-	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
-	FMOVQ 9472(R0), F17
-	FMOVQ F3, 656(R2)
-	FMOVQ 9408(R0), F3
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x4e71cd63 // fmla v3.2d, v11.2d, v17.2d
-	WORD $0x4efcce63 // fmls v3.2d, v19.2d, v28.2d
-	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
-	WORD $0x4efbcfe3 // fmls v3.2d, v31.2d, v27.2d
-	FMOVQ 7296(R0), F17
-	FMOVQ F22, 672(R2)
-	FMOVQ 7232(R0), F22
-	FMOVQ F7, 688(R2)
-	FMOVQ 7104(R0), F7
-	FMOVQ F23, 704(R2)
-	FMOVQ 7168(R0), F23
-	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
-	WORD $0x4ee7cf57 // fmls v23.2d, v26.2d, v7.2d
-	WORD $0x4e76cc57 // fmla v23.2d, v2.2d, v22.2d
-	WORD $0x4e71cd77 // fmla v23.2d, v11.2d, v17.2d
-	FMOVQ 7872(R0), F7
-	FMOVQ 7808(R0), F17
-	FMOVQ 7680(R0), F22
-	FMOVQ F5, 720(R2)
-	FMOVQ 7744(R0), F5
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x4ef6cf45 // fmls v5.2d, v26.2d, v22.2d
-	WORD $0x4e71cc45 // fmla v5.2d, v2.2d, v17.2d
-	WORD $0x4e67cd65 // fmla v5.2d, v11.2d, v7.2d
-	WORD $0x4eedcee5 // fmls v5.2d, v23.2d, v13.2d
-	FMOVQ 8512(R0), F7
-	FMOVQ 8448(R0), F17
-	FMOVQ 8320(R0), F22
-	FMOVQ F9, 736(R2)
-	FMOVQ 8384(R0), F9
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x4ef6cf49 // fmls v9.2d, v26.2d, v22.2d
-	WORD $0x4e71cc49 // fmla v9.2d, v2.2d, v17.2d
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	WORD $0x4ef9cee9 // fmls v9.2d, v23.2d, v25.2d
-	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
-	FMOVQ 9216(R0), F7
-	FMOVQ 9152(R0), F17
-	FMOVQ 9024(R0), F22
-	FMOVQ F30, 752(R2)
-	FMOVQ 9088(R0), F30
-	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
-	WORD $0x4ef6cf5e // fmls v30.2d, v26.2d, v22.2d
-	WORD $0x4e71cc5e // fmla v30.2d, v2.2d, v17.2d
-	WORD $0x4e67cd7e // fmla v30.2d, v11.2d, v7.2d
-	WORD $0x4efccefe // fmls v30.2d, v23.2d, v28.2d
-	WORD $0x4ee0ccbe // fmls v30.2d, v5.2d, v0.2d
-	WORD $0x4efbcd3e // fmls v30.2d, v9.2d, v27.2d
-	WORD $0x6e6edfc7 // fmul v7.2d, v30.2d, v14.2d
-	FMOVQ 640(R2), F17
-	WORD $0x6e71dd36 // fmul v22.2d, v9.2d, v17.2d
-	FMOVQ 608(R2), F17
-	FMOVQ F12, 768(R2)
-	WORD $0x6e71dcac // fmul v12.2d, v5.2d, v17.2d
-	FMOVQ 592(R2), F17
-	FMOVQ F15, 784(R2)
-	WORD $0x6e71deef // fmul v15.2d, v23.2d, v17.2d
-	FMOVQ 6784(R0), F17
-	FMOVQ F29, 800(R2)
-	FMOVQ 6336(R0), F29
-	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
-	WORD $0x4e71cd7d // fmla v29.2d, v11.2d, v17.2d
-	FMOVQ 6720(R0), F17
-	FMOVQ F18, 816(R2)
-	FMOVQ 6272(R0), F18
-	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
-	FMOVQ 6592(R0), F17
-	FMOVQ F16, 832(R2)
-	FMOVQ 6144(R0), F16
-	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	WORD $0x4e71cd70 // fmla v16.2d, v11.2d, v17.2d
-	FMOVQ 6656(R0), F17
-	FMOVQ F8, 848(R2)
-	FMOVQ 6208(R0), F8
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x4e71cd68 // fmla v8.2d, v11.2d, v17.2d
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	WORD $0x4ef0cf48 // fmls v8.2d, v26.2d, v16.2d
-	WORD $0x4e72cc48 // fmla v8.2d, v2.2d, v18.2d
-	WORD $0x4e7dcd68 // fmla v8.2d, v11.2d, v29.2d
-	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
-	WORD $0x4eeccea8 // fmls v8.2d, v21.2d, v12.2d
-	WORD $0x4ef6cfe8 // fmls v8.2d, v31.2d, v22.2d
-	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	FMOVQ 7360(R0), F16
-	FMOVQ 7424(R0), F17
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x4ef0cc51 // fmls v17.2d, v2.2d, v16.2d
-	FMOVQ 7936(R0), F16
-	FMOVQ 8000(R0), F18
-	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
-	WORD $0x4ef0cc52 // fmls v18.2d, v2.2d, v16.2d
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	FMOVQ 8576(R0), F16
-	FMOVQ 8640(R0), F29
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x4ef0cc5d // fmls v29.2d, v2.2d, v16.2d
-	WORD $0x4ef9ce3d // fmls v29.2d, v17.2d, v25.2d
-	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
-	FMOVQ 9280(R0), F16
-	FMOVQ F13, 864(R2)
-	FMOVQ 9344(R0), F13
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x4ef0cc4d // fmls v13.2d, v2.2d, v16.2d
-	WORD $0x4efcce2d // fmls v13.2d, v17.2d, v28.2d
-	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
-	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
-	FMOVQ 5632(R0), F16
-	FMOVQ F25, 880(R2)
-	FMOVQ 5952(R0), F25
-	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
-	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
-	FMOVQ 5568(R0), F16
-	FMOVQ F28, 896(R2)
-	FMOVQ 5888(R0), F28
-	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
-	WORD $0x4ef0cc5c // fmls v28.2d, v2.2d, v16.2d
-	FMOVQ 5440(R0), F16
-	FMOVQ F24, 912(R2)
-	FMOVQ 5760(R0), F24
-	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
-	WORD $0x4ef0cc58 // fmls v24.2d, v2.2d, v16.2d
-	FMOVQ 5504(R0), F16
-	FMOVQ F0, 928(R2)
-	FMOVQ 5824(R0), F0
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4ef8cf40 // fmls v0.2d, v26.2d, v24.2d
-	WORD $0x4e7ccc40 // fmla v0.2d, v2.2d, v28.2d
-	WORD $0x4e79cd60 // fmla v0.2d, v11.2d, v25.2d
-	WORD $0x4eefce20 // fmls v0.2d, v17.2d, v15.2d
-	WORD $0x4eecce40 // fmls v0.2d, v18.2d, v12.2d
-	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
-	WORD $0x4ee7cda0 // fmls v0.2d, v13.2d, v7.2d
-	FMOVQ 576(R2), F16
-	WORD $0x6e70dcf8 // fmul v24.2d, v7.2d, v16.2d
-	FMOVQ 544(R2), F25
-	WORD $0x6e79dedc // fmul v28.2d, v22.2d, v25.2d
-	FMOVQ 528(R2), F25
-	WORD $0x6e79dd90 // fmul v16.2d, v12.2d, v25.2d
-	WORD $0x6e66ddf9 // fmul v25.2d, v15.2d, v6.2d
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	WORD $0x4e6acc34 // fmla v20.2d, v1.2d, v10.2d
-	FMOVQ 624(R2), F10
-	WORD $0x4e6acc54 // fmla v20.2d, v2.2d, v10.2d
-	FMOVQ 560(R2), F10
-	WORD $0x4e6acd74 // fmla v20.2d, v11.2d, v10.2d
-	VMOV V20.B16, V10.B16
-	WORD $0x4e79cdea // fmla v10.2d, v15.2d, v25.2d
-	WORD $0x4e70cd8a // fmla v10.2d, v12.2d, v16.2d
-	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
-	WORD $0x4e78ccea // fmla v10.2d, v7.2d, v24.2d
-	FMOVQ 448(R3), F16
-	FMOVQ 432(R3), F24
-	WORD $0x4e74ce18 // fmla v24.2d, v16.2d, v20.2d
-	FMOVQ 464(R3), F25
-	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	FMOVQ 2496(R0), F28
-	WORD $0x4e7cd49c // fadd v28.2d, v4.2d, v28.2d
-	WORD $0x4eefcefc // fmls v28.2d, v23.2d, v15.2d
-	WORD $0x4eecccbc // fmls v28.2d, v5.2d, v12.2d
-	WORD $0x4ef6cd3c // fmls v28.2d, v9.2d, v22.2d
-	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
-	WORD $0x6ef8e785 // fcmgt v5.2d, v28.2d, v24.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e7cfd37 // fdiv v23.2d, v9.2d, v28.2d
-	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
-	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
-	WORD $0x6e6eddbe // fmul v30.2d, v13.2d, v14.2d
-	FMOVQ 640(R2), F9
-	WORD $0x6e69dfb9 // fmul v25.2d, v29.2d, v9.2d
-	FMOVQ 608(R2), F9
-	WORD $0x6e69de50 // fmul v16.2d, v18.2d, v9.2d
-	FMOVQ 592(R2), F9
-	FMOVQ F27, 560(R2)
-	WORD $0x6e69de3b // fmul v27.2d, v17.2d, v9.2d
-	FMOVQ 6848(R0), F9
-	FMOVQ F4, 624(R2)
-	FMOVQ 6400(R0), F4
-	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
-	WORD $0x4e69cd64 // fmla v4.2d, v11.2d, v9.2d
-	FMOVQ 6912(R0), F9
-	FMOVQ F5, 944(R2)
-	FMOVQ 6464(R0), F5
-	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
-	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
-	WORD $0x4efbce65 // fmls v5.2d, v19.2d, v27.2d
-	WORD $0x4ef0cea5 // fmls v5.2d, v21.2d, v16.2d
-	WORD $0x4ef9cfe5 // fmls v5.2d, v31.2d, v25.2d
-	WORD $0x4efecc65 // fmls v5.2d, v3.2d, v30.2d
-	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
-	WORD $0x6e6adf04 // fmul v4.2d, v24.2d, v10.2d
-	FMOVQ 576(R2), F9
-	FMOVQ F20, 960(R2)
-	WORD $0x6e69dfd4 // fmul v20.2d, v30.2d, v9.2d
-	FMOVQ 544(R2), F9
-	FMOVQ F28, 976(R2)
-	WORD $0x6e69df3c // fmul v28.2d, v25.2d, v9.2d
-	FMOVQ 528(R2), F9
-	FMOVQ F10, 992(R2)
-	WORD $0x6e69de0a // fmul v10.2d, v16.2d, v9.2d
-	WORD $0x6e66df69 // fmul v9.2d, v27.2d, v6.2d
-	FMOVQ F6, 1008(R2)
-	FMOVQ 400(R2), F6
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	FMOVQ F19, 400(R2)
-	FMOVQ 384(R2), F19
-	WORD $0x4e73cd66 // fmla v6.2d, v11.2d, v19.2d
-	VMOV V6.B16, V19.B16
-	WORD $0x4e69cf73 // fmla v19.2d, v27.2d, v9.2d
-	WORD $0x4e6ace13 // fmla v19.2d, v16.2d, v10.2d
-	WORD $0x4e7ccf33 // fmla v19.2d, v25.2d, v28.2d
-	WORD $0x4e74cfd3 // fmla v19.2d, v30.2d, v20.2d
-	WORD $0x4e64cf13 // fmla v19.2d, v24.2d, v4.2d
-	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F9
-	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
-	FMOVQ 464(R3), F10
-	WORD $0x4e73cd49 // fmla v9.2d, v10.2d, v19.2d
-	FMOVQ 2560(R0), F20
-	FMOVQ 368(R2), F28
-	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
-	WORD $0x4efbce34 // fmls v20.2d, v17.2d, v27.2d
-	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
-	WORD $0x4ef9cfb4 // fmls v20.2d, v29.2d, v25.2d
-	WORD $0x4efecdb4 // fmls v20.2d, v13.2d, v30.2d
-	WORD $0x4ef8cc14 // fmls v20.2d, v0.2d, v24.2d
-	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e74fd2d // fdiv v13.2d, v9.2d, v20.2d
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddcb1 // fmul v17.2d, v5.2d, v13.2d
-	FMOVQ 4224(R0), F18
-	FMOVQ 4160(R0), F29
-	FMOVQ 4032(R0), F28
-	FMOVQ 4096(R0), F9
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x4efccf41 // fmls v1.2d, v26.2d, v28.2d
-	WORD $0x4e7dcc41 // fmla v1.2d, v2.2d, v29.2d
-	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
-	FMOVQ 448(R2), F26
-	WORD $0x4efacde1 // fmls v1.2d, v15.2d, v26.2d
-	FMOVQ 416(R2), F10
-	WORD $0x4eeacd81 // fmls v1.2d, v12.2d, v10.2d
-	FMOVQ 352(R2), F4
-	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
-	FMOVQ 336(R2), F4
-	WORD $0x4ee4cce1 // fmls v1.2d, v7.2d, v4.2d
-	FMOVQ 4288(R0), F4
-	FMOVQ 4352(R0), F10
-	WORD $0x6e6add7a // fmul v26.2d, v11.2d, v10.2d
-	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
-	FMOVQ F15, 384(R2)
-	FMOVQ 448(R2), F15
-	WORD $0x4eefcf7a // fmls v26.2d, v27.2d, v15.2d
-	FMOVQ 416(R2), F15
-	WORD $0x4eefce1a // fmls v26.2d, v16.2d, v15.2d
-	FMOVQ 352(R2), F15
-	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
-	FMOVQ 336(R2), F15
-	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
-	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
-	WORD $0x6e77dd0f // fmul v15.2d, v8.2d, v23.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	FMOVQ F27, 1024(R2)
-	FMOVQ 640(R2), F27
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	FMOVQ F12, 640(R2)
-	FMOVQ 608(R2), F12
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ F16, 608(R2)
-	FMOVQ 400(R2), F16
-	FMOVQ F22, 1040(R2)
-	FMOVQ 592(R2), F22
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	FMOVQ 4480(R0), F16
-	FMOVQ F25, 592(R2)
-	FMOVQ 4416(R0), F25
-	FMOVQ F7, 1056(R2)
-	WORD $0x6e79dc47 // fmul v7.2d, v2.2d, v25.2d
-	WORD $0x4e70cd67 // fmla v7.2d, v11.2d, v16.2d
-	FMOVQ F30, 1072(R2)
-	FMOVQ 448(R2), F30
-	WORD $0x4efecec7 // fmls v7.2d, v22.2d, v30.2d
-	FMOVQ 416(R2), F30
-	WORD $0x4efecd87 // fmls v7.2d, v12.2d, v30.2d
-	FMOVQ 352(R2), F30
-	WORD $0x4efecf67 // fmls v7.2d, v27.2d, v30.2d
-	FMOVQ 336(R2), F30
-	WORD $0x4efecdc7 // fmls v7.2d, v14.2d, v30.2d
-	WORD $0x4ee1cde7 // fmls v7.2d, v15.2d, v1.2d
-	WORD $0x4eface27 // fmls v7.2d, v17.2d, v26.2d
-	FMOVQ 848(R2), F30
-	FMOVQ F24, 1088(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F0, 1104(R2)
-	WORD $0x6e7ee700 // fcmge v0.2d, v24.2d, v30.2d
-	WORD $0x6ef8e4fe // fcmgt v30.2d, v7.2d, v24.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
-	FMOVQ 992(R2), F30
-	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
-	FMOVQ 576(R2), F24
-	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ F16, 576(R2)
-	FMOVQ 544(R2), F16
-	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
-	FMOVQ F25, 544(R2)
-	FMOVQ 528(R2), F25
-	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
-	FMOVQ F10, 528(R2)
-	FMOVQ 1008(R2), F10
-	FMOVQ F4, 992(R2)
-	WORD $0x6e6adec4 // fmul v4.2d, v22.2d, v10.2d
-	FMOVQ 320(R2), F10
-	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
+	WORD $0x6e62fd6f // fdiv v15.2d, v11.2d, v2.2d
+	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
+	WORD $0x6e6fdcdb // fmul v27.2d, v6.2d, v15.2d
+	WORD $0x4efbd48b // fsub v11.2d, v4.2d, v27.2d
+	FMOVQ F5, 144(R2)
+	WORD $0x6e6bdc65 // fmul v5.2d, v3.2d, v11.2d
+	FMOVQ F2, 160(R2)
+	FMOVQ 384(R0), F2
+	FMOVQ F24, 176(R2)
+	WORD $0x6e71dc18 // fmul v24.2d, v0.2d, v17.2d
+	FMOVQ F9, 192(R2)
+	VMOV V24.B16, V9.B16
+	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
+	FMOVQ F20, 208(R2)
+	WORD $0x4ee9d454 // fsub v20.2d, v2.2d, v9.2d
+	FMOVQ F31, 224(R2)
+	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
+	FMOVQ F1, 240(R2)
+	FMOVQ 320(R0), F1
+	FMOVQ F17, 256(R2)
+	WORD $0x6e75dd51 // fmul v17.2d, v10.2d, v21.2d
+	FMOVQ F21, 272(R2)
+	VMOV V17.B16, V21.B16
+	WORD $0x4efbce55 // fmls v21.2d, v18.2d, v27.2d
+	WORD $0x4ee9cf35 // fmls v21.2d, v25.2d, v9.2d
+	FMOVQ F15, 288(R2)
+	WORD $0x4ef5d42f // fsub v15.2d, v1.2d, v21.2d
+	FMOVQ F28, 304(R2)
+	WORD $0x6e6fde7c // fmul v28.2d, v19.2d, v15.2d
 	FMOVQ F18, 320(R2)
-	FMOVQ 304(R2), F18
-	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
-	VMOV V10.B16, V18.B16
-	WORD $0x4e64ced2 // fmla v18.2d, v22.2d, v4.2d
-	WORD $0x4e79cd92 // fmla v18.2d, v12.2d, v25.2d
-	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
-	WORD $0x4e78cdd2 // fmla v18.2d, v14.2d, v24.2d
-	WORD $0x4e7ecdf2 // fmla v18.2d, v15.2d, v30.2d
-	WORD $0x4e73ce32 // fmla v18.2d, v17.2d, v19.2d
-	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F16
-	WORD $0x4e6acc90 // fmla v16.2d, v4.2d, v10.2d
-	FMOVQ 464(R3), F19
-	WORD $0x4e72ce70 // fmla v16.2d, v19.2d, v18.2d
-	FMOVQ 2624(R0), F18
-	FMOVQ 288(R2), F19
-	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	FMOVQ 400(R2), F24
-	WORD $0x4ef6cf12 // fmls v18.2d, v24.2d, v22.2d
-	WORD $0x4eecceb2 // fmls v18.2d, v21.2d, v12.2d
-	WORD $0x4efbcff2 // fmls v18.2d, v31.2d, v27.2d
-	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
-	WORD $0x4eefcd12 // fmls v18.2d, v8.2d, v15.2d
-	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
-	WORD $0x6ef0e643 // fcmgt v3.2d, v18.2d, v16.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6e72fca8 // fdiv v8.2d, v5.2d, v18.2d
-	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
-	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
-	WORD $0x6e68dcf0 // fmul v16.2d, v7.2d, v8.2d
-	WORD $0x6e6ddf55 // fmul v21.2d, v26.2d, v13.2d
-	WORD $0x6e77dc38 // fmul v24.2d, v1.2d, v23.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x4e75cf41 // fmla v1.2d, v26.2d, v21.2d
-	WORD $0x4e70cce1 // fmla v1.2d, v7.2d, v16.2d
-	FMOVQ 832(R2), F7
-	WORD $0x4e61d4f9 // fadd v25.2d, v7.2d, v1.2d
-	FMOVQ 480(R3), F26
-	WORD $0x6ef9e759 // fcmgt v25.2d, v26.2d, v25.2d
-	FMOVQ 9792(R0), F26
-	FMOVQ 416(R3), F30
-	WORD $0x6e7ee75a // fcmge v26.2d, v26.2d, v30.2d
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	FMOVQ 496(R2), F26
+	FMOVQ 256(R0), F18
+	FMOVQ F25, 336(R2)
+	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
+	FMOVQ F13, 352(R2)
+	VMOV V25.B16, V13.B16
+	WORD $0x4efbcecd // fmls v13.2d, v22.2d, v27.2d
+	WORD $0x4ee9cf4d // fmls v13.2d, v26.2d, v9.2d
+	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
+	WORD $0x4eedd649 // fsub v9.2d, v18.2d, v13.2d
+	WORD $0x6e69dced // fmul v13.2d, v7.2d, v9.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	WORD $0x4e6fcf8d // fmla v13.2d, v28.2d, v15.2d
+	WORD $0x4e74cfed // fmla v13.2d, v31.2d, v20.2d
+	WORD $0x4e6bccad // fmla v13.2d, v5.2d, v11.2d
+	WORD $0x6e79dd85 // fmul v5.2d, v12.2d, v25.2d
+	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
+	WORD $0x4e78cc05 // fmla v5.2d, v0.2d, v24.2d
+	WORD $0x4e7bccc5 // fmla v5.2d, v6.2d, v27.2d
+	FMOVQ 480(R3), F21
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e61c // fcmeq v28.2d, v16.2d, v21.2d
+	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
+	WORD $0x4e7c1d6b // bic v11.16b, v11.16b, v28.16b
+	WORD $0x4e75e7bc // fcmeq v28.2d, v29.2d, v21.2d
+	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
+	WORD $0x4e7c1e94 // bic v20.16b, v20.16b, v28.16b
+	FMOVQ 6976(R0), F28
+	FMOVQ 7040(R0), F31
+	WORD $0x6e7fdd7f // fmul v31.2d, v11.2d, v31.2d
+	VMOV V31.B16, V21.B16
+	WORD $0x4e7cce95 // fmla v21.2d, v20.2d, v28.2d
+	FMOVQ F25, 368(R2)
+	FMOVQ 6528(R0), F25
+	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
+	FMOVQ F17, 384(R2)
+	VMOV V25.B16, V17.B16
+	WORD $0x4e7ccd71 // fmla v17.2d, v11.2d, v28.2d
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e75cd71 // fmla v17.2d, v11.2d, v21.2d
+	FMOVQ 192(R0), F21
+	WORD $0x6e75de3c // fmul v28.2d, v17.2d, v21.2d
+	FMOVQ F24, 400(R2)
+	FMOVQ 6016(R0), F24
+	FMOVQ F27, 416(R2)
+	FMOVQ 5696(R0), F27
+	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
+	FMOVQ F16, 432(R2)
+	FMOVQ 400(R3), F16
+	FMOVQ F29, 448(R2)
+	WORD $0x6e301f7d // eor v29.16b, v27.16b, v16.16b
+	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
+	FMOVQ 6080(R0), F16
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	FMOVQ F5, 464(R2)
+	VMOV V16.B16, V5.B16
+	WORD $0x4ef8ce85 // fmls v5.2d, v20.2d, v24.2d
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4efdce85 // fmls v5.2d, v20.2d, v29.2d
+	FMOVQ 128(R0), F24
+	WORD $0x6e78dcbd // fmul v29.2d, v5.2d, v24.2d
+	FMOVQ F17, 480(R2)
+	FMOVQ 5312(R0), F17
+	FMOVQ F31, 496(R2)
 	VMOVI $0, V31.B16
-	WORD $0x4e7fe75e // fcmeq v30.2d, v26.2d, v31.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4e7fe745 // fcmeq v5.2d, v26.2d, v31.2d
-	WORD $0x4e251fda // and v26.16b, v30.16b, v5.16b
-	WORD $0x4e7fe453 // fcmeq v19.2d, v2.2d, v31.2d
-	WORD $0x4e331f5a // and v26.16b, v26.16b, v19.16b
-	WORD $0x4e7fe567 // fcmeq v7.2d, v11.2d, v31.2d
-	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
-	WORD $0x4e271e7f // and v31.16b, v19.16b, v7.16b
-	WORD $0x4ebf1f5a // orr v26.16b, v26.16b, v31.16b
-	FMOVQ 896(R0), F31
-	FMOVQ 496(R3), F4
-	WORD $0x4ee4d7e4 // fsub v4.2d, v31.2d, v4.2d
-	FMOVQ F11, 400(R2)
-	FMOVQ 512(R3), F11
-	FMOVQ F2, 304(R2)
-	FMOVQ 1008(R2), F2
-	FMOVQ F22, 1120(R2)
-	FMOVQ 272(R2), F22
-	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
-	VUSHR $44, V22.D2, V22.D2
+	FMOVQ F25, 512(R2)
+	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
+	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
+	WORD $0x4e791d29 // bic v9.16b, v9.16b, v25.16b
+	FMOVQ 0(R3), F25
+	WORD $0x6e69df3f // fmul v31.2d, v25.2d, v9.2d
+	FMOVQ 5184(R0), F25
+	FMOVQ F8, 528(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F9, 544(R2)
+	WORD $0x4e68e6e9 // fcmeq v9.2d, v23.2d, v8.2d
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	WORD $0x4e691de9 // bic v9.16b, v15.16b, v9.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	FMOVQ 5248(R0), F15
+	WORD $0x6e6fdda8 // fmul v8.2d, v13.2d, v15.2d
+	WORD $0x4ef9cfe8 // fmls v8.2d, v31.2d, v25.2d
+	WORD $0x4e71ce88 // fmla v8.2d, v20.2d, v17.2d
+	FMOVQ F23, 560(R2)
+	FMOVQ 5376(R0), F23
+	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	FMOVQ F9, 576(R2)
+	FMOVQ 4992(R0), F9
+	FMOVQ F6, 592(R2)
+	FMOVQ 5056(R0), F6
+	FMOVQ F0, 608(R2)
+	WORD $0x6e66dda0 // fmul v0.2d, v13.2d, v6.2d
+	WORD $0x4ee9cfe0 // fmls v0.2d, v31.2d, v9.2d
+	FMOVQ F10, 624(R2)
+	FMOVQ 5120(R0), F10
+	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	WORD $0x4e71cd60 // fmla v0.2d, v11.2d, v17.2d
+	FMOVQ 4864(R0), F17
+	FMOVQ F12, 640(R2)
+	FMOVQ 4800(R0), F12
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	FMOVQ F5, 656(R2)
+	FMOVQ 400(R3), F5
+	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
+	WORD $0x4e71cda5 // fmla v5.2d, v13.2d, v17.2d
+	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
+	WORD $0x4e79cd65 // fmla v5.2d, v11.2d, v25.2d
+	FMOVQ 4928(R0), F9
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	VMOV V9.B16, V25.B16
+	WORD $0x4ef1cff9 // fmls v25.2d, v31.2d, v17.2d
+	WORD $0x4e66ce99 // fmla v25.2d, v20.2d, v6.2d
+	WORD $0x4e6fcd79 // fmla v25.2d, v11.2d, v15.2d
+	WORD $0x6e79dda6 // fmul v6.2d, v13.2d, v25.2d
+	WORD $0x4ee5cfe6 // fmls v6.2d, v31.2d, v5.2d
+	WORD $0x4e60ce86 // fmla v6.2d, v20.2d, v0.2d
+	WORD $0x4e68cd66 // fmla v6.2d, v11.2d, v8.2d
+	FMOVQ 64(R0), F0
+	WORD $0x6e60dcc5 // fmul v5.2d, v6.2d, v0.2d
+	WORD $0x6e64dc68 // fmul v8.2d, v3.2d, v4.2d
+	WORD $0x6e62dfcf // fmul v15.2d, v30.2d, v2.2d
+	WORD $0x6e61de71 // fmul v17.2d, v19.2d, v1.2d
+	WORD $0x6e72dcf9 // fmul v25.2d, v7.2d, v18.2d
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
+	WORD $0x4e62cdf9 // fmla v25.2d, v15.2d, v2.2d
+	WORD $0x4e64cd19 // fmla v25.2d, v8.2d, v4.2d
+	WORD $0x4e60ccb9 // fmla v25.2d, v5.2d, v0.2d
+	WORD $0x4e78cfb9 // fmla v25.2d, v29.2d, v24.2d
+	WORD $0x4e75cf99 // fmla v25.2d, v28.2d, v21.2d
+	FMOVQ 3968(R0), F5
+	WORD $0x4e65d728 // fadd v8.2d, v25.2d, v5.2d
+	FMOVQ 7552(R0), F15
+	FMOVQ 7488(R0), F17
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
+	FMOVQ 8128(R0), F15
+	FMOVQ 8064(R0), F28
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	WORD $0x4e6fcd7c // fmla v28.2d, v11.2d, v15.2d
+	WORD $0x4eeece3c // fmls v28.2d, v17.2d, v14.2d
+	FMOVQ 8768(R0), F15
+	FMOVQ 8704(R0), F29
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x4e6fcd7d // fmla v29.2d, v11.2d, v15.2d
+	WORD $0x4eface3d // fmls v29.2d, v17.2d, v26.2d
+	FMOVQ 336(R2), F15
+	WORD $0x4eefcf9d // fmls v29.2d, v28.2d, v15.2d
+	FMOVQ 9472(R0), F15
+	FMOVQ F4, 672(R2)
+	FMOVQ 9408(R0), F4
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	WORD $0x4e6fcd64 // fmla v4.2d, v11.2d, v15.2d
+	WORD $0x4ef6ce24 // fmls v4.2d, v17.2d, v22.2d
+	FMOVQ 320(R2), F15
+	WORD $0x4eefcf84 // fmls v4.2d, v28.2d, v15.2d
+	FMOVQ 304(R2), F15
+	WORD $0x4eefcfa4 // fmls v4.2d, v29.2d, v15.2d
+	FMOVQ 7296(R0), F15
+	FMOVQ F2, 688(R2)
+	FMOVQ 7232(R0), F2
+	FMOVQ F1, 704(R2)
+	FMOVQ 7104(R0), F1
+	FMOVQ F18, 720(R2)
+	FMOVQ 7168(R0), F18
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x4ee1cff2 // fmls v18.2d, v31.2d, v1.2d
+	WORD $0x4e62ce92 // fmla v18.2d, v20.2d, v2.2d
+	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	FMOVQ 7872(R0), F1
+	FMOVQ 7808(R0), F2
+	FMOVQ 7680(R0), F15
+	FMOVQ F0, 736(R2)
+	FMOVQ 7744(R0), F0
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	WORD $0x4eefcfe0 // fmls v0.2d, v31.2d, v15.2d
+	WORD $0x4e62ce80 // fmla v0.2d, v20.2d, v2.2d
+	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
+	FMOVQ 8512(R0), F1
+	FMOVQ 8448(R0), F2
+	FMOVQ 8320(R0), F15
+	FMOVQ F24, 752(R2)
+	FMOVQ 8384(R0), F24
+	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
+	WORD $0x4eefcff8 // fmls v24.2d, v31.2d, v15.2d
+	WORD $0x4e62ce98 // fmla v24.2d, v20.2d, v2.2d
+	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
+	WORD $0x4eface58 // fmls v24.2d, v18.2d, v26.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4ee1cc18 // fmls v24.2d, v0.2d, v1.2d
+	FMOVQ 9216(R0), F2
+	FMOVQ 9152(R0), F15
+	FMOVQ 9024(R0), F1
+	FMOVQ F25, 768(R2)
+	FMOVQ 9088(R0), F25
+	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
+	WORD $0x4ee1cff9 // fmls v25.2d, v31.2d, v1.2d
+	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
+	WORD $0x4e62cd79 // fmla v25.2d, v11.2d, v2.2d
+	WORD $0x4ef6ce59 // fmls v25.2d, v18.2d, v22.2d
+	FMOVQ 320(R2), F1
+	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
+	FMOVQ 288(R2), F15
+	WORD $0x6e6fdf22 // fmul v2.2d, v25.2d, v15.2d
+	FMOVQ 256(R2), F15
+	WORD $0x6e6fdf01 // fmul v1.2d, v24.2d, v15.2d
+	FMOVQ 272(R2), F15
+	FMOVQ F5, 784(R2)
+	WORD $0x6e6fdc05 // fmul v5.2d, v0.2d, v15.2d
+	FMOVQ 352(R2), F15
+	FMOVQ F3, 800(R2)
+	WORD $0x6e6fde43 // fmul v3.2d, v18.2d, v15.2d
+	FMOVQ 6784(R0), F15
+	FMOVQ F30, 816(R2)
+	FMOVQ 6336(R0), F30
+	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
+	WORD $0x4e6fcd7e // fmla v30.2d, v11.2d, v15.2d
+	FMOVQ 6720(R0), F15
+	FMOVQ F19, 832(R2)
+	FMOVQ 6272(R0), F19
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
+	FMOVQ 6592(R0), F15
+	FMOVQ F8, 848(R2)
+	FMOVQ 6144(R0), F8
+	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
+	WORD $0x4e6fcd68 // fmla v8.2d, v11.2d, v15.2d
+	FMOVQ 6656(R0), F15
+	FMOVQ F21, 864(R2)
+	FMOVQ 6208(R0), F21
+	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
+	WORD $0x4e6fcd75 // fmla v21.2d, v11.2d, v15.2d
+	WORD $0x6e75ddaf // fmul v15.2d, v13.2d, v21.2d
+	WORD $0x4ee8cfef // fmls v15.2d, v31.2d, v8.2d
+	WORD $0x4e73ce8f // fmla v15.2d, v20.2d, v19.2d
+	WORD $0x4e7ecd6f // fmla v15.2d, v11.2d, v30.2d
+	WORD $0x4ee3ce2f // fmls v15.2d, v17.2d, v3.2d
+	WORD $0x4ee5cf8f // fmls v15.2d, v28.2d, v5.2d
+	WORD $0x4ee1cfaf // fmls v15.2d, v29.2d, v1.2d
+	WORD $0x4ee2cc8f // fmls v15.2d, v4.2d, v2.2d
+	FMOVQ 7360(R0), F8
+	FMOVQ 7424(R0), F19
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	WORD $0x4ee8ce93 // fmls v19.2d, v20.2d, v8.2d
+	FMOVQ 7936(R0), F8
+	FMOVQ 8000(R0), F21
+	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
+	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
+	WORD $0x4eeece75 // fmls v21.2d, v19.2d, v14.2d
+	FMOVQ 8576(R0), F8
+	FMOVQ 8640(R0), F30
+	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
+	WORD $0x4ee8ce9e // fmls v30.2d, v20.2d, v8.2d
+	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
+	FMOVQ 336(R2), F8
+	WORD $0x4ee8cebe // fmls v30.2d, v21.2d, v8.2d
+	FMOVQ 9280(R0), F8
+	FMOVQ F14, 880(R2)
+	FMOVQ 9344(R0), F14
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x4ee8ce8e // fmls v14.2d, v20.2d, v8.2d
+	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
+	FMOVQ 320(R2), F8
+	WORD $0x4ee8ceae // fmls v14.2d, v21.2d, v8.2d
+	FMOVQ 304(R2), F8
+	WORD $0x4ee8cfce // fmls v14.2d, v30.2d, v8.2d
+	FMOVQ 5632(R0), F8
+	FMOVQ F26, 896(R2)
+	FMOVQ 5952(R0), F26
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	WORD $0x4ee8ce9a // fmls v26.2d, v20.2d, v8.2d
+	FMOVQ 5568(R0), F8
+	FMOVQ F22, 912(R2)
+	FMOVQ 5888(R0), F22
+	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
+	WORD $0x4ee8ce96 // fmls v22.2d, v20.2d, v8.2d
+	FMOVQ 5440(R0), F8
+	FMOVQ F16, 928(R2)
+	FMOVQ 5760(R0), F16
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	WORD $0x4ee8ce90 // fmls v16.2d, v20.2d, v8.2d
+	FMOVQ 5504(R0), F8
+	FMOVQ F27, 944(R2)
+	FMOVQ 5824(R0), F27
+	WORD $0x6e7bdd7b // fmul v27.2d, v11.2d, v27.2d
+	WORD $0x4ee8ce9b // fmls v27.2d, v20.2d, v8.2d
+	WORD $0x6e7bdda8 // fmul v8.2d, v13.2d, v27.2d
+	WORD $0x4ef0cfe8 // fmls v8.2d, v31.2d, v16.2d
+	WORD $0x4e76ce88 // fmla v8.2d, v20.2d, v22.2d
+	WORD $0x4e7acd68 // fmla v8.2d, v11.2d, v26.2d
+	WORD $0x4ee3ce68 // fmls v8.2d, v19.2d, v3.2d
+	WORD $0x4ee5cea8 // fmls v8.2d, v21.2d, v5.2d
+	WORD $0x4ee1cfc8 // fmls v8.2d, v30.2d, v1.2d
+	WORD $0x4ee2cdc8 // fmls v8.2d, v14.2d, v2.2d
+	FMOVQ 240(R2), F16
+	WORD $0x6e70dc56 // fmul v22.2d, v2.2d, v16.2d
+	FMOVQ 224(R2), F26
+	WORD $0x6e7adc3b // fmul v27.2d, v1.2d, v26.2d
+	FMOVQ 208(R2), F26
+	WORD $0x6e7adcb0 // fmul v16.2d, v5.2d, v26.2d
+	WORD $0x6e67dc7a // fmul v26.2d, v3.2d, v7.2d
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	WORD $0x4e69cdac // fmla v12.2d, v13.2d, v9.2d
+	WORD $0x4e6ace8c // fmla v12.2d, v20.2d, v10.2d
+	WORD $0x4e77cd6c // fmla v12.2d, v11.2d, v23.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e7acc69 // fmla v9.2d, v3.2d, v26.2d
+	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
+	WORD $0x4e7bcc29 // fmla v9.2d, v1.2d, v27.2d
+	WORD $0x4e76cc49 // fmla v9.2d, v2.2d, v22.2d
+	FMOVQ 448(R3), F10
+	FMOVQ 432(R3), F16
+	WORD $0x4e6ccd50 // fmla v16.2d, v10.2d, v12.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e69ced0 // fmla v16.2d, v22.2d, v9.2d
+	FMOVQ 2496(R0), F23
+	WORD $0x4e77d4d7 // fadd v23.2d, v6.2d, v23.2d
+	WORD $0x4ee3ce57 // fmls v23.2d, v18.2d, v3.2d
+	WORD $0x4ee5cc17 // fmls v23.2d, v0.2d, v5.2d
+	WORD $0x4ee1cf17 // fmls v23.2d, v24.2d, v1.2d
+	WORD $0x4ee2cf37 // fmls v23.2d, v25.2d, v2.2d
+	WORD $0x6ef0e6e0 // fcmgt v0.2d, v23.2d, v16.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6e77fe12 // fdiv v18.2d, v16.2d, v23.2d
+	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
+	WORD $0x6e72dd18 // fmul v24.2d, v8.2d, v18.2d
+	FMOVQ 288(R2), F25
+	WORD $0x6e79ddda // fmul v26.2d, v14.2d, v25.2d
+	FMOVQ 256(R2), F27
+	WORD $0x6e7bdfd9 // fmul v25.2d, v30.2d, v27.2d
+	FMOVQ 272(R2), F27
+	WORD $0x6e7bdeb0 // fmul v16.2d, v21.2d, v27.2d
+	FMOVQ 352(R2), F27
+	WORD $0x6e7bde76 // fmul v22.2d, v19.2d, v27.2d
+	FMOVQ 6848(R0), F27
+	FMOVQ 6400(R0), F10
+	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
+	FMOVQ 6912(R0), F27
+	FMOVQ F6, 960(R2)
+	FMOVQ 6464(R0), F6
+	WORD $0x6e66de86 // fmul v6.2d, v20.2d, v6.2d
+	WORD $0x4e7bcd66 // fmla v6.2d, v11.2d, v27.2d
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	WORD $0x4eeace86 // fmls v6.2d, v20.2d, v10.2d
+	WORD $0x4ef6ce26 // fmls v6.2d, v17.2d, v22.2d
+	WORD $0x4ef0cf86 // fmls v6.2d, v28.2d, v16.2d
+	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
+	WORD $0x4efacc86 // fmls v6.2d, v4.2d, v26.2d
+	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
+	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
+	FMOVQ 240(R2), F27
+	FMOVQ F0, 976(R2)
+	WORD $0x6e7bdf40 // fmul v0.2d, v26.2d, v27.2d
+	FMOVQ 224(R2), F27
+	FMOVQ F12, 992(R2)
+	WORD $0x6e7bdf2c // fmul v12.2d, v25.2d, v27.2d
+	FMOVQ 208(R2), F27
+	FMOVQ F23, 1008(R2)
+	WORD $0x6e7bde17 // fmul v23.2d, v16.2d, v27.2d
+	WORD $0x6e67dedb // fmul v27.2d, v22.2d, v7.2d
+	FMOVQ F7, 1024(R2)
+	FMOVQ 944(R2), F7
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	FMOVQ F9, 944(R2)
+	FMOVQ 928(R2), F9
+	WORD $0x4e69cd67 // fmla v7.2d, v11.2d, v9.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4e7bcec9 // fmla v9.2d, v22.2d, v27.2d
+	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
+	WORD $0x4e6ccf29 // fmla v9.2d, v25.2d, v12.2d
+	WORD $0x4e60cf49 // fmla v9.2d, v26.2d, v0.2d
+	WORD $0x4e6acf09 // fmla v9.2d, v24.2d, v10.2d
+	FMOVQ 448(R3), F0
+	FMOVQ 432(R3), F10
+	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
+	FMOVQ 464(R3), F12
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 2560(R0), F23
+	FMOVQ 656(R2), F27
+	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
+	WORD $0x4ef6ce77 // fmls v23.2d, v19.2d, v22.2d
+	WORD $0x4ef0ceb7 // fmls v23.2d, v21.2d, v16.2d
+	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
+	WORD $0x4efacdd7 // fmls v23.2d, v14.2d, v26.2d
+	WORD $0x4ef8cd17 // fmls v23.2d, v8.2d, v24.2d
+	WORD $0x6eeae6e8 // fcmgt v8.2d, v23.2d, v10.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6e77fd4e // fdiv v14.2d, v10.2d, v23.2d
+	WORD $0x4e2e1d0e // and v14.16b, v8.16b, v14.16b
+	WORD $0x6e6edcd3 // fmul v19.2d, v6.2d, v14.2d
+	FMOVQ 4224(R0), F21
+	FMOVQ 4160(R0), F30
+	FMOVQ 4032(R0), F27
+	FMOVQ 4096(R0), F10
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x4efbcfed // fmls v13.2d, v31.2d, v27.2d
+	WORD $0x4e7ece8d // fmla v13.2d, v20.2d, v30.2d
+	WORD $0x4e75cd6d // fmla v13.2d, v11.2d, v21.2d
+	FMOVQ 640(R2), F31
+	WORD $0x4effcc6d // fmls v13.2d, v3.2d, v31.2d
+	FMOVQ 624(R2), F12
+	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
+	FMOVQ 608(R2), F0
+	WORD $0x4ee0cc2d // fmls v13.2d, v1.2d, v0.2d
+	FMOVQ 592(R2), F0
+	WORD $0x4ee0cc4d // fmls v13.2d, v2.2d, v0.2d
+	FMOVQ 4288(R0), F0
+	FMOVQ 4352(R0), F12
+	WORD $0x6e6cdd7f // fmul v31.2d, v11.2d, v12.2d
+	WORD $0x4ee0ce9f // fmls v31.2d, v20.2d, v0.2d
+	FMOVQ F3, 928(R2)
+	FMOVQ 640(R2), F3
+	WORD $0x4ee3cedf // fmls v31.2d, v22.2d, v3.2d
+	FMOVQ 624(R2), F3
+	WORD $0x4ee3ce1f // fmls v31.2d, v16.2d, v3.2d
+	FMOVQ 608(R2), F3
+	WORD $0x4ee3cf3f // fmls v31.2d, v25.2d, v3.2d
+	FMOVQ 592(R2), F3
+	WORD $0x4ee3cf5f // fmls v31.2d, v26.2d, v3.2d
+	WORD $0x4eedcf1f // fmls v31.2d, v24.2d, v13.2d
+	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
+	FMOVQ F22, 1040(R2)
+	FMOVQ 288(R2), F22
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	FMOVQ F5, 288(R2)
+	FMOVQ 256(R2), F5
+	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
+	FMOVQ F16, 256(R2)
+	FMOVQ 272(R2), F16
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	FMOVQ F1, 272(R2)
+	FMOVQ 352(R2), F1
+	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
+	FMOVQ F25, 352(R2)
+	FMOVQ 4480(R0), F25
+	FMOVQ F2, 1056(R2)
+	FMOVQ 4416(R0), F2
+	FMOVQ F26, 1072(R2)
+	WORD $0x6e62de9a // fmul v26.2d, v20.2d, v2.2d
+	WORD $0x4e79cd7a // fmla v26.2d, v11.2d, v25.2d
+	FMOVQ F24, 1088(R2)
+	FMOVQ 640(R2), F24
+	WORD $0x4ef8cc3a // fmls v26.2d, v1.2d, v24.2d
+	FMOVQ 624(R2), F24
+	WORD $0x4ef8ce1a // fmls v26.2d, v16.2d, v24.2d
+	FMOVQ 608(R2), F24
+	WORD $0x4ef8ccba // fmls v26.2d, v5.2d, v24.2d
+	FMOVQ 592(R2), F24
+	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
+	WORD $0x4eedcc7a // fmls v26.2d, v3.2d, v13.2d
+	WORD $0x4effce7a // fmls v26.2d, v19.2d, v31.2d
+	FMOVQ 864(R2), F24
+	FMOVQ F8, 592(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F25, 608(R2)
+	WORD $0x6e78e519 // fcmge v25.2d, v8.2d, v24.2d
+	WORD $0x6ee8e758 // fcmgt v24.2d, v26.2d, v8.2d
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	FMOVQ 944(R2), F25
+	WORD $0x6e79dc79 // fmul v25.2d, v3.2d, v25.2d
+	FMOVQ 240(R2), F8
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	FMOVQ F2, 240(R2)
+	FMOVQ 224(R2), F2
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ F12, 224(R2)
+	FMOVQ 208(R2), F12
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	FMOVQ F0, 208(R2)
+	FMOVQ 1024(R2), F0
+	FMOVQ F21, 944(R2)
+	WORD $0x6e60dc35 // fmul v21.2d, v1.2d, v0.2d
+	FMOVQ 512(R2), F0
+	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
+	FMOVQ F30, 512(R2)
+	FMOVQ 496(R2), F30
+	WORD $0x4e7ecd60 // fmla v0.2d, v11.2d, v30.2d
+	VMOV V0.B16, V30.B16
+	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
+	WORD $0x4e6cce1e // fmla v30.2d, v16.2d, v12.2d
+	WORD $0x4e62ccbe // fmla v30.2d, v5.2d, v2.2d
+	WORD $0x4e68cede // fmla v30.2d, v22.2d, v8.2d
+	WORD $0x4e79cc7e // fmla v30.2d, v3.2d, v25.2d
+	WORD $0x4e69ce7e // fmla v30.2d, v19.2d, v9.2d
+	FMOVQ 448(R3), F2
+	FMOVQ 432(R3), F8
+	WORD $0x4e60cc48 // fmla v8.2d, v2.2d, v0.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4e7ecd28 // fmla v8.2d, v9.2d, v30.2d
+	FMOVQ 2624(R0), F9
+	FMOVQ 480(R2), F12
+	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
+	WORD $0x4ee1ce29 // fmls v9.2d, v17.2d, v1.2d
+	WORD $0x4ef0cf89 // fmls v9.2d, v28.2d, v16.2d
+	WORD $0x4ee5cfa9 // fmls v9.2d, v29.2d, v5.2d
+	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
+	WORD $0x4ee3cde9 // fmls v9.2d, v15.2d, v3.2d
+	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
+	WORD $0x6ee8e524 // fcmgt v4.2d, v9.2d, v8.2d
+	FMOVQ 32(R3), F6
+	WORD $0x6e69fcc8 // fdiv v8.2d, v6.2d, v9.2d
+	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
+	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
+	WORD $0x6e68df4f // fmul v15.2d, v26.2d, v8.2d
+	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
+	WORD $0x6e72ddb5 // fmul v21.2d, v13.2d, v18.2d
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x4e71cfed // fmla v13.2d, v31.2d, v17.2d
+	WORD $0x4e6fcf4d // fmla v13.2d, v26.2d, v15.2d
+	FMOVQ 848(R2), F25
+	WORD $0x4e6dd73a // fadd v26.2d, v25.2d, v13.2d
+	FMOVQ 496(R3), F28
+	WORD $0x6efae79a // fcmgt v26.2d, v28.2d, v26.2d
+	FMOVQ 9792(R0), F28
+	FMOVQ 416(R3), F29
+	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	FMOVQ 544(R2), F28
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
+	FMOVQ 576(R2), F28
+	WORD $0x4e7ee79d // fcmeq v29.2d, v28.2d, v30.2d
+	WORD $0x4e3d1ffc // and v28.16b, v31.16b, v29.16b
+	WORD $0x4e7ee686 // fcmeq v6.2d, v20.2d, v30.2d
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	WORD $0x4e7ee56c // fcmeq v12.2d, v11.2d, v30.2d
+	WORD $0x4e2c1f9c // and v28.16b, v28.16b, v12.16b
+	WORD $0x4e2c1cd9 // and v25.16b, v6.16b, v12.16b
+	WORD $0x4eb91f99 // orr v25.16b, v28.16b, v25.16b
+	FMOVQ 896(R0), F28
+	FMOVQ 512(R3), F30
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
 	FMOVQ 528(R3), F2
-	WORD $0x4ea21ed6 // orr v22.16b, v22.16b, v2.16b
-	FMOVQ 544(R3), F2
-	WORD $0x4ee2d6d6 // fsub v22.2d, v22.2d, v2.2d
-	FMOVQ 560(R3), F2
-	WORD $0x6e62ded6 // fmul v22.2d, v22.2d, v2.2d
-	FMOVQ 816(R2), F2
-	FMOVQ F12, 272(R2)
-	FMOVQ 256(R2), F12
-	WORD $0x4e62cd6c // fmla v12.2d, v11.2d, v2.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F2
-	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
-	FMOVQ 544(R3), F2
-	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
-	FMOVQ 560(R3), F2
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
-	FMOVQ 800(R2), F22
-	FMOVQ 240(R2), F2
-	WORD $0x4e76cd62 // fmla v2.2d, v11.2d, v22.2d
-	FMOVQ 48(R3), F22
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 528(R3), F22
-	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
-	FMOVQ 544(R3), F22
-	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
-	FMOVQ 560(R3), F22
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
-	FMOVQ 784(R2), F12
-	FMOVQ 224(R2), F22
-	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 528(R3), F12
-	WORD $0x4eac1ed6 // orr v22.16b, v22.16b, v12.16b
-	FMOVQ 544(R3), F12
-	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
-	FMOVQ 560(R3), F12
-	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
-	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
-	FMOVQ 960(R2), F22
-	FMOVQ 976(R2), F12
-	WORD $0x4e76cd6c // fmla v12.2d, v11.2d, v22.2d
-	FMOVQ 48(R3), F22
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F22
-	WORD $0x4eb61d8c // orr v12.16b, v12.16b, v22.16b
-	FMOVQ 544(R3), F22
-	WORD $0x4ef6d58c // fsub v12.2d, v12.2d, v22.2d
-	FMOVQ 560(R3), F22
-	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
-	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
-	FMOVQ 48(R3), F6
-	WORD $0x4e261e8c // and v12.16b, v20.16b, v6.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F20
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	FMOVQ F11, 496(R2)
+	FMOVQ 1024(R2), F11
+	FMOVQ F20, 624(R2)
+	FMOVQ 192(R2), F20
+	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 544(R3), F11
+	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	FMOVQ 832(R2), F11
+	FMOVQ F1, 192(R2)
+	FMOVQ 176(R2), F1
+	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 544(R3), F11
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4eebd421 // fsub v1.2d, v1.2d, v11.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ 816(R2), F20
+	FMOVQ 128(R2), F11
+	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	VUSHR $44, V11.D2, V11.D2
 	FMOVQ 544(R3), F20
-	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
-	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
-	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e6acd72 // fmla v18.2d, v11.2d, v10.2d
-	WORD $0x4e261e4a // and v10.16b, v18.16b, v6.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 528(R3), F11
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ef4d54a // fsub v10.2d, v10.2d, v20.2d
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x6ee4e444 // fcmgt v4.2d, v2.2d, v4.2d
-	WORD $0x4ea41f44 // orr v4.16b, v26.16b, v4.16b
-	FMOVQ 448(R2), F10
-	FMOVQ 480(R2), F11
-	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 416(R2), F18
-	FMOVQ 432(R2), F20
-	WORD $0x4e74ce4c // fmla v12.2d, v18.2d, v20.2d
-	FMOVQ 352(R2), F18
-	FMOVQ 208(R2), F22
-	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
-	FMOVQ 336(R2), F18
-	FMOVQ 464(R2), F26
-	WORD $0x4e7ace4c // fmla v12.2d, v18.2d, v26.2d
-	FMOVQ 768(R2), F18
-	WORD $0x4eecd64b // fsub v11.2d, v18.2d, v12.2d
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	FMOVQ 560(R3), F20
+	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
+	FMOVQ 576(R3), F20
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	FMOVQ 800(R2), F11
+	FMOVQ 160(R2), F20
+	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 544(R3), F11
+	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
+	FMOVQ 992(R2), F20
+	FMOVQ 1008(R2), F11
+	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 544(R3), F20
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	FMOVQ 560(R3), F20
+	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
+	FMOVQ 576(R3), F20
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e67cc57 // fmla v23.2d, v2.2d, v7.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e271eeb // and v11.16b, v23.16b, v7.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 544(R3), F23
+	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
+	FMOVQ 560(R3), F23
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
+	WORD $0x4e271d20 // and v0.16b, v9.16b, v7.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 544(R3), F2
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ef7d400 // fsub v0.2d, v0.2d, v23.2d
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6efee401 // fcmgt v1.2d, v0.2d, v30.2d
+	WORD $0x4ea11f21 // orr v1.16b, v25.16b, v1.16b
+	FMOVQ 784(R2), F2
+	FMOVQ 464(R2), F9
+	WORD $0x4ee9d44b // fsub v11.2d, v2.2d, v9.2d
 	FMOVQ 448(R3), F20
-	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
 	FMOVQ 768(R0), F20
-	FMOVQ 576(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
-	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 192(R2), F22
-	WORD $0x4e241ed9 // and v25.16b, v22.16b, v4.16b
-	FMOVQ 592(R3), F26
+	FMOVQ 592(R3), F23
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6eebe6f7 // fcmgt v23.2d, v23.2d, v11.2d
+	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
+	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
+	FMOVQ 112(R2), F23
+	WORD $0x4e211ef9 // and v25.16b, v23.16b, v1.16b
+	FMOVQ 608(R3), F26
 	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	FMOVQ 960(R0), F22
-	VMOVI $0, V6.B16
-	WORD $0x6ef6e4ca // fcmgt v10.2d, v6.2d, v22.2d
-	WORD $0x6e661eca // bsl v10.16b, v22.16b, v6.16b
-	WORD $0x4eead74a // fsub v10.2d, v26.2d, v10.2d
-	FMOVQ 608(R3), F18
-	FMOVQ 752(R2), F6
-	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
-	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
-	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
-	FMOVQ 176(R2), F25
-	FMOVQ 128(R2), F6
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ 112(R2), F25
-	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
-	FMOVQ 160(R2), F25
-	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	FMOVQ 960(R0), F30
+	VMOVI $0, V23.B16
+	WORD $0x6efee6e7 // fcmgt v7.2d, v23.2d, v30.2d
+	WORD $0x6e771fc7 // bsl v7.16b, v30.16b, v23.16b
+	WORD $0x4ee7d747 // fsub v7.2d, v26.2d, v7.2d
+	FMOVQ 624(R3), F2
+	FMOVQ 768(R2), F23
+	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x4e62d4e7 // fadd v7.2d, v7.2d, v2.2d
+	WORD $0x6e6be4e7 // fcmge v7.2d, v7.2d, v11.2d
+	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
+	FMOVQ 96(R2), F25
+	FMOVQ 64(R2), F23
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	FMOVQ 48(R2), F25
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	FMOVQ 144(R2), F25
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
 	VMOVI $0, V25.B16
-	FMOVQ F4, 160(R2)
-	FMOVQ 96(R2), F4
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	FMOVQ F27, 96(R2)
-	FMOVQ 768(R2), F27
+	FMOVQ F1, 144(R2)
+	FMOVQ 528(R2), F1
+	WORD $0x6ef9e421 // fcmgt v1.2d, v1.2d, v25.2d
+	FMOVQ F16, 528(R2)
+	FMOVQ 784(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
 	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e79e79c // fcmeq v28.2d, v28.2d, v25.2d
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4e79e529 // fcmeq v9.2d, v9.2d, v25.2d
-	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
-	WORD $0x4e79e7bb // fcmeq v27.2d, v29.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 320(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 992(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 528(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 544(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 576(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 448(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 80(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 48(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 64(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R2), F5
-	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 16(R2), F5
-	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 144(R2), F27
+	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	FMOVQ 512(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 944(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 208(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 224(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 240(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 608(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 640(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 32(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 16(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 80(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4eaa1c21 // orr v1.16b, v1.16b, v10.16b
+	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	FMOVQ 560(R2), F16
+	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
+	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 448(R2), F16
+	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
+	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 432(R2), F27
 	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4ea91f7b // orr v27.16b, v27.16b, v9.16b
-	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
-	FMOVQ 944(R2), F28
-	WORD $0x4ea41f84 // orr v4.16b, v28.16b, v4.16b
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 1104(R2), F6
-	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201d43 // and v3.16b, v10.16b, v0.16b
-	WORD $0x4e6cd424 // fadd v4.2d, v1.2d, v12.2d
-	FMOVQ 512(R0), F5
-	FMOVQ 624(R3), F6
-	FMOVQ 752(R2), F7
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V19.B16
-	WORD $0x4e6bccb3 // fmla v19.2d, v5.2d, v11.2d
-	WORD $0x6e64e664 // fcmge v4.2d, v19.2d, v4.2d
-	FMOVQ 640(R3), F19
-	FMOVQ 832(R2), F27
-	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
-	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 656(R3), F9
-	WORD $0x4e69e7f3 // fcmeq v19.2d, v31.2d, v9.2d
+	WORD $0x4eaa1f7b // orr v27.16b, v27.16b, v10.16b
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	FMOVQ 976(R2), F29
+	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
+	WORD $0x4e211ee1 // and v1.16b, v23.16b, v1.16b
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e3b1cc6 // and v6.16b, v6.16b, v27.16b
+	FMOVQ 592(R2), F12
+	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e211ce4 // and v4.16b, v7.16b, v1.16b
+	WORD $0x4e69d5a6 // fadd v6.2d, v13.2d, v9.2d
+	FMOVQ 512(R0), F12
+	FMOVQ 640(R3), F16
+	FMOVQ 768(R2), F23
+	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
+	VMOV V16.B16, V24.B16
+	WORD $0x4e6bcd98 // fmla v24.2d, v12.2d, v11.2d
+	WORD $0x6e66e706 // fcmge v6.2d, v24.2d, v6.2d
+	FMOVQ 656(R3), F24
+	FMOVQ 848(R2), F27
+	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
+	WORD $0x4eaa1f0a // orr v10.16b, v24.16b, v10.16b
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	FMOVQ 672(R3), F10
+	WORD $0x4e6ae798 // fcmeq v24.2d, v28.2d, v10.2d
 	FMOVQ 576(R0), F27
-	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
-	FMOVQ 48(R3), F28
-	WORD $0x4e3c1d9d // and v29.16b, v12.16b, v28.16b
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	FMOVQ 672(R3), F29
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	WORD $0x6efde43d // fcmgt v29.2d, v1.2d, v29.2d
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	FMOVQ 48(R3), F29
+	WORD $0x4e3d1d3f // and v31.16b, v9.16b, v29.16b
+	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
+	FMOVQ 688(R3), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6effe5bf // fcmgt v31.2d, v13.2d, v31.2d
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
 	WORD $0x6ef9e51b // fcmgt v27.2d, v8.2d, v25.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 688(R3), F29
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	FMOVQ 704(R3), F31
+	WORD $0x4eff8508 // add v8.2d, v8.2d, v31.2d
 	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
-	FMOVQ 704(R3), F27
-	WORD $0x4e68cf70 // fmla v16.2d, v27.2d, v8.2d
-	FMOVQ 848(R2), F8
-	WORD $0x4ef0d51b // fsub v27.2d, v8.2d, v16.2d
-	WORD $0x4e79f77e // fmax v30.2d, v27.2d, v25.2d
-	WORD $0x4ee8d7c9 // fsub v9.2d, v30.2d, v8.2d
-	FMOVQ 288(R2), F8
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6ef9e5bc // fcmgt v28.2d, v13.2d, v25.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efd85ad // add v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	FMOVQ 720(R3), F28
-	WORD $0x4e6dcf95 // fmla v21.2d, v28.2d, v13.2d
-	WORD $0x4ef0ce35 // fmls v21.2d, v17.2d, v16.2d
-	FMOVQ 736(R2), F13
-	WORD $0x4ef5d5b1 // fsub v17.2d, v13.2d, v21.2d
-	WORD $0x4eedd63c // fsub v28.2d, v17.2d, v13.2d
-	FMOVQ 368(R2), F13
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
-	WORD $0x6ef9e6e7 // fcmgt v7.2d, v23.2d, v25.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 720(R3), F27
+	WORD $0x4e68cf6f // fmla v15.2d, v27.2d, v8.2d
+	FMOVQ 864(R2), F8
+	WORD $0x4eefd51b // fsub v27.2d, v8.2d, v15.2d
+	WORD $0x4e79f76a // fmax v10.2d, v27.2d, v25.2d
+	WORD $0x4ee8d55d // fsub v29.2d, v10.2d, v8.2d
+	FMOVQ 480(R2), F8
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x6ef9e5d7 // fcmgt v23.2d, v14.2d, v25.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
 	FMOVQ 736(R3), F23
-	WORD $0x4e67cef8 // fmla v24.2d, v23.2d, v7.2d
-	WORD $0x4ef0cdf8 // fmls v24.2d, v15.2d, v16.2d
-	FMOVQ 1088(R2), F7
-	WORD $0x4ef5ccf8 // fmls v24.2d, v7.2d, v21.2d
-	FMOVQ 720(R2), F7
-	WORD $0x4ef8d4ef // fsub v15.2d, v7.2d, v24.2d
-	WORD $0x4ee7d5f7 // fsub v23.2d, v15.2d, v7.2d
-	FMOVQ 624(R2), F29
-	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	WORD $0x4e7ccdb7 // fmla v23.2d, v13.2d, v28.2d
-	WORD $0x4e69cd17 // fmla v23.2d, v8.2d, v9.2d
-	FMOVQ 752(R3), F8
-	FMOVQ 768(R3), F9
-	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
-	WORD $0x6e6bdd25 // fmul v5.2d, v9.2d, v11.2d
-	FMOVQ 784(R3), F8
-	FMOVQ 752(R2), F9
-	WORD $0x4e69cd05 // fmla v5.2d, v8.2d, v9.2d
-	WORD $0x6e77e4a5 // fcmge v5.2d, v5.2d, v23.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4effd445 // fsub v5.2d, v2.2d, v31.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 32(R3), F8
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e74d564 // fadd v4.2d, v11.2d, v20.2d
-	FMOVQ 800(R3), F5
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 0(R2), F5
-	WORD $0x4e79e4a9 // fcmeq v9.2d, v5.2d, v25.2d
-	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
-	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
-	FMOVQ 816(R3), F23
-	WORD $0x6e76defc // fmul v28.2d, v23.2d, v22.2d
-	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
-	WORD $0x6e7c1edd // bsl v29.16b, v22.16b, v28.16b
-	WORD $0x4efdd75a // fsub v26.2d, v26.2d, v29.2d
-	WORD $0x4e72d752 // fadd v18.2d, v26.2d, v18.2d
-	WORD $0x6e6be652 // fcmge v18.2d, v18.2d, v11.2d
-	WORD $0x6e76e73a // fcmge v26.2d, v25.2d, v22.2d
-	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
-	WORD $0x6e61e79c // fcmge v28.2d, v28.2d, v1.2d
-	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	WORD $0x6e77e437 // fcmge v23.2d, v1.2d, v23.2d
-	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
-	FMOVQ 416(R3), F18
-	WORD $0x4e6d1e57 // bic v23.16b, v18.16b, v13.16b
-	FMOVQ 832(R3), F26
-	WORD $0x6ea41f57 // bit v23.16b, v26.16b, v4.16b
-	FMOVQ 848(R3), F4
-	WORD $0x6ea31c97 // bit v23.16b, v4.16b, v3.16b
-	FMOVQ 192(R2), F4
-	WORD $0x6ee41cb7 // bif v23.16b, v5.16b, v4.16b
-	FMOVQ F23, 704(R0)
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	WORD $0x4e79f58c // fmax v12.2d, v12.2d, v25.2d
-	WORD $0x6ee91d6c // bif v12.16b, v11.16b, v9.16b
-	WORD $0x6eea1e8c // bif v12.16b, v20.16b, v10.16b
-	FMOVQ F12, 768(R0)
-	WORD $0x6eaa1c5f // bit v31.16b, v2.16b, v10.16b
-	FMOVQ F31, 896(R0)
-	WORD $0x4e7be7c2 // fcmeq v2.2d, v30.2d, v27.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
-	WORD $0x6ead1c56 // bit v22.16b, v2.16b, v13.16b
-	FMOVQ F22, 960(R0)
-	FMOVQ 464(R2), F2
-	WORD $0x4ef0cdc2 // fmls v2.2d, v14.2d, v16.2d
-	FMOVQ 1072(R2), F12
-	WORD $0x4ef5cd82 // fmls v2.2d, v12.2d, v21.2d
-	FMOVQ 1056(R2), F12
-	WORD $0x4ef8cd82 // fmls v2.2d, v12.2d, v24.2d
-	FMOVQ 96(R2), F12
-	FMOVQ 208(R2), F14
-	WORD $0x4ef0cd8e // fmls v14.2d, v12.2d, v16.2d
-	FMOVQ 592(R2), F12
-	WORD $0x4ef5cd8e // fmls v14.2d, v12.2d, v21.2d
-	FMOVQ 1040(R2), F12
-	WORD $0x4ef8cd8e // fmls v14.2d, v12.2d, v24.2d
-	FMOVQ 560(R2), F12
-	WORD $0x4ee2cd8e // fmls v14.2d, v12.2d, v2.2d
-	FMOVQ 272(R2), F12
-	FMOVQ 432(R2), F18
-	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
-	FMOVQ 608(R2), F12
-	WORD $0x4ef5cd92 // fmls v18.2d, v12.2d, v21.2d
-	FMOVQ 640(R2), F12
-	WORD $0x4ef8cd92 // fmls v18.2d, v12.2d, v24.2d
-	FMOVQ 928(R2), F12
-	WORD $0x4ee2cd92 // fmls v18.2d, v12.2d, v2.2d
-	FMOVQ 912(R2), F12
-	WORD $0x4eeecd92 // fmls v18.2d, v12.2d, v14.2d
-	FMOVQ 1120(R2), F12
-	FMOVQ 480(R2), F22
-	WORD $0x4ef0cd96 // fmls v22.2d, v12.2d, v16.2d
-	FMOVQ 1024(R2), F12
-	WORD $0x4ef5cd96 // fmls v22.2d, v12.2d, v21.2d
-	FMOVQ 384(R2), F12
-	WORD $0x4ef8cd96 // fmls v22.2d, v12.2d, v24.2d
-	FMOVQ 896(R2), F12
-	WORD $0x4ee2cd96 // fmls v22.2d, v12.2d, v2.2d
-	FMOVQ 880(R2), F12
-	WORD $0x4eeecd96 // fmls v22.2d, v12.2d, v14.2d
-	FMOVQ 864(R2), F12
-	WORD $0x4ef2cd96 // fmls v22.2d, v12.2d, v18.2d
-	FMOVQ 704(R2), F12
-	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
-	FMOVQ 496(R2), F21
-	WORD $0x6ea91e15 // bit v21.16b, v16.16b, v9.16b
-	FMOVQ 1664(R0), F22
-	WORD $0x6eaa1eb6 // bit v22.16b, v21.16b, v10.16b
-	FMOVQ F22, 1664(R0)
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
-	WORD $0x6ea31e0c // bit v12.16b, v16.16b, v3.16b
-	FMOVQ F12, 256(R0)
-	FMOVQ 688(R2), F12
-	WORD $0x4ef2d58d // fsub v13.2d, v12.2d, v18.2d
-	FMOVQ 512(R2), F16
-	WORD $0x6ea91db0 // bit v16.16b, v13.16b, v9.16b
-	FMOVQ 1728(R0), F18
-	WORD $0x6eaa1e12 // bit v18.16b, v16.16b, v10.16b
-	FMOVQ F18, 1728(R0)
-	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
-	FMOVQ F12, 320(R0)
-	FMOVQ 672(R2), F12
-	WORD $0x4eeed58d // fsub v13.2d, v12.2d, v14.2d
-	FMOVQ 304(R2), F14
-	WORD $0x6ea91dae // bit v14.16b, v13.16b, v9.16b
-	FMOVQ 1792(R0), F16
-	WORD $0x6eaa1dd0 // bit v16.16b, v14.16b, v10.16b
-	FMOVQ F16, 1792(R0)
-	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
-	FMOVQ F12, 384(R0)
-	FMOVQ 656(R2), F12
-	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
-	FMOVQ 400(R2), F13
-	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
-	FMOVQ 1856(R0), F14
-	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
-	FMOVQ F14, 1856(R0)
-	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
-	FMOVQ F12, 448(R0)
-	VMOV V7.B16, V2.B16
-	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
-	FMOVQ 1472(R0), F12
-	WORD $0x6eaa1c4c // bit v12.16b, v2.16b, v10.16b
-	FMOVQ F12, 1472(R0)
-	WORD $0x6ea31de7 // bit v7.16b, v15.16b, v3.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ea91e22 // bit v2.16b, v17.16b, v9.16b
-	FMOVQ 1536(R0), F7
-	WORD $0x6eaa1c47 // bit v7.16b, v2.16b, v10.16b
-	FMOVQ F7, 1536(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ee31c51 // bif v17.16b, v2.16b, v3.16b
-	FMOVQ F17, 128(R0)
-	FMOVQ 848(R2), F2
-	WORD $0x6e621fc9 // bsl v9.16b, v30.16b, v2.16b
-	FMOVQ 1600(R0), F7
-	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
-	FMOVQ F7, 1600(R0)
-	WORD $0x6ea31fc2 // bit v2.16b, v30.16b, v3.16b
-	FMOVQ F2, 192(R0)
-	WORD $0x4e281d42 // and v2.16b, v10.16b, v8.16b
-	FMOVQ 1088(R0), F3
-	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
-	FMOVQ F3, 1088(R0)
-	FMOVQ 1152(R0), F2
-	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
-	FMOVQ F2, 1152(R0)
-	FMOVQ 1216(R0), F1
-	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
-	FMOVQ F1, 1216(R0)
-	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
+	WORD $0x4e6ecef1 // fmla v17.2d, v23.2d, v14.2d
+	WORD $0x4eefce71 // fmls v17.2d, v19.2d, v15.2d
+	FMOVQ 752(R2), F14
+	WORD $0x4ef1d5d3 // fsub v19.2d, v14.2d, v17.2d
+	WORD $0x4eeed677 // fsub v23.2d, v19.2d, v14.2d
+	FMOVQ 656(R2), F14
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6ef9e65f // fcmgt v31.2d, v18.2d, v25.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 704(R3), F25
+	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
+	FMOVQ 752(R3), F25
+	WORD $0x4e72cf35 // fmla v21.2d, v25.2d, v18.2d
+	WORD $0x4eefcc75 // fmls v21.2d, v3.2d, v15.2d
+	FMOVQ 1088(R2), F3
+	WORD $0x4ef1cc75 // fmls v21.2d, v3.2d, v17.2d
+	FMOVQ 736(R2), F3
+	WORD $0x4ef5d472 // fsub v18.2d, v3.2d, v21.2d
+	WORD $0x4ee3d659 // fsub v25.2d, v18.2d, v3.2d
+	FMOVQ 960(R2), F31
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6e79dff9 // fmul v25.2d, v31.2d, v25.2d
+	WORD $0x4e77cdd9 // fmla v25.2d, v14.2d, v23.2d
+	WORD $0x4e7dcd19 // fmla v25.2d, v8.2d, v29.2d
+	FMOVQ 768(R3), F8
+	FMOVQ 784(R3), F14
+	WORD $0x4e6ccd0e // fmla v14.2d, v8.2d, v12.2d
+	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
+	FMOVQ 800(R3), F12
+	FMOVQ 768(R2), F14
+	WORD $0x4e6ecd88 // fmla v8.2d, v12.2d, v14.2d
+	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4efcd408 // fsub v8.2d, v0.2d, v28.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 32(R3), F12
+	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e74d566 // fadd v6.2d, v11.2d, v20.2d
+	FMOVQ 816(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 0(R2), F8
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee517 // fcmeq v23.2d, v8.2d, v14.2d
+	WORD $0x4e271ef9 // and v25.16b, v23.16b, v7.16b
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	FMOVQ 832(R3), F29
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6efee7e3 // fcmgt v3.2d, v31.2d, v30.2d
+	WORD $0x6e7f1fc3 // bsl v3.16b, v30.16b, v31.16b
+	WORD $0x4ee3d743 // fsub v3.2d, v26.2d, v3.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e6be442 // fcmge v2.2d, v2.2d, v11.2d
+	WORD $0x6e7ee5c3 // fcmge v3.2d, v14.2d, v30.2d
+	WORD $0x4e70d7fa // fadd v26.2d, v31.2d, v16.2d
+	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
+	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
+	WORD $0x6e6bdfba // fmul v26.2d, v29.2d, v11.2d
+	WORD $0x6e7ae5ba // fcmge v26.2d, v13.2d, v26.2d
+	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	FMOVQ 416(R3), F3
+	WORD $0x4e621c79 // bic v25.16b, v3.16b, v2.16b
+	FMOVQ 848(R3), F26
+	WORD $0x6ea61f59 // bit v25.16b, v26.16b, v6.16b
+	FMOVQ 864(R3), F6
+	WORD $0x6ea41cd9 // bit v25.16b, v6.16b, v4.16b
+	FMOVQ 112(R2), F6
+	WORD $0x6ee61d19 // bif v25.16b, v8.16b, v6.16b
+	FMOVQ F25, 704(R0)
+	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ef71d69 // bif v9.16b, v11.16b, v23.16b
+	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
+	FMOVQ F9, 768(R0)
+	WORD $0x6ea71c1c // bit v28.16b, v0.16b, v7.16b
+	FMOVQ F28, 896(R0)
+	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
+	FMOVQ F30, 960(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
+	FMOVQ 1072(R2), F3
+	WORD $0x4ef1cc60 // fmls v0.2d, v3.2d, v17.2d
+	FMOVQ 1056(R2), F3
+	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
+	FMOVQ 400(R2), F3
+	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
+	FMOVQ 352(R2), F5
+	WORD $0x4ef1cca3 // fmls v3.2d, v5.2d, v17.2d
+	FMOVQ 272(R2), F5
+	WORD $0x4ef5cca3 // fmls v3.2d, v5.2d, v21.2d
+	FMOVQ 304(R2), F5
+	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
+	FMOVQ 528(R2), F5
+	FMOVQ 384(R2), F9
+	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
+	FMOVQ 256(R2), F5
+	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	FMOVQ 288(R2), F5
+	WORD $0x4ef5cca9 // fmls v9.2d, v5.2d, v21.2d
+	FMOVQ 320(R2), F5
+	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
+	FMOVQ 336(R2), F5
+	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
+	FMOVQ 192(R2), F5
+	FMOVQ 368(R2), F22
+	WORD $0x4eefccb6 // fmls v22.2d, v5.2d, v15.2d
+	FMOVQ 1040(R2), F5
+	WORD $0x4ef1ccb6 // fmls v22.2d, v5.2d, v17.2d
+	FMOVQ 928(R2), F5
+	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
+	FMOVQ 912(R2), F5
+	WORD $0x4ee0ccb6 // fmls v22.2d, v5.2d, v0.2d
+	FMOVQ 896(R2), F5
+	WORD $0x4ee3ccb6 // fmls v22.2d, v5.2d, v3.2d
+	FMOVQ 880(R2), F5
+	WORD $0x4ee9ccb6 // fmls v22.2d, v5.2d, v9.2d
+	FMOVQ 720(R2), F5
+	WORD $0x4ef6d4af // fsub v15.2d, v5.2d, v22.2d
+	FMOVQ 544(R2), F17
+	WORD $0x6eb71df1 // bit v17.16b, v15.16b, v23.16b
+	FMOVQ 1664(R0), F21
+	WORD $0x6ea71e35 // bit v21.16b, v17.16b, v7.16b
+	FMOVQ F21, 1664(R0)
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x4e641c42 // bic v2.16b, v2.16b, v4.16b
+	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
+	WORD $0x6ea21de5 // bit v5.16b, v15.16b, v2.16b
+	FMOVQ F5, 256(R0)
+	FMOVQ 704(R2), F4
+	WORD $0x4ee9d485 // fsub v5.2d, v4.2d, v9.2d
+	FMOVQ 576(R2), F9
+	WORD $0x6eb71ca9 // bit v9.16b, v5.16b, v23.16b
+	FMOVQ 1728(R0), F14
+	WORD $0x6ea71d2e // bit v14.16b, v9.16b, v7.16b
+	FMOVQ F14, 1728(R0)
+	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 320(R0)
+	FMOVQ 688(R2), F4
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	FMOVQ 624(R2), F5
+	WORD $0x6eb71c65 // bit v5.16b, v3.16b, v23.16b
+	FMOVQ 1792(R0), F9
+	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
+	FMOVQ F9, 1792(R0)
+	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
+	FMOVQ F4, 384(R0)
+	FMOVQ 672(R2), F3
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ 496(R2), F4
+	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
+	FMOVQ 1856(R0), F5
+	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	FMOVQ F5, 1856(R0)
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVQ F3, 448(R0)
+	FMOVQ 736(R2), F0
+	WORD $0x6eb71e40 // bit v0.16b, v18.16b, v23.16b
+	FMOVQ 1472(R0), F3
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVQ F3, 1472(R0)
+	FMOVQ 736(R2), F0
+	WORD $0x6ee21c12 // bif v18.16b, v0.16b, v2.16b
+	FMOVQ F18, 64(R0)
+	FMOVQ 752(R2), F0
+	WORD $0x6eb71e60 // bit v0.16b, v19.16b, v23.16b
+	FMOVQ 1536(R0), F3
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVQ F3, 1536(R0)
+	FMOVQ 752(R2), F0
+	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
+	FMOVQ F19, 128(R0)
+	FMOVQ 864(R2), F0
+	WORD $0x6e601d57 // bsl v23.16b, v10.16b, v0.16b
+	FMOVQ 1600(R0), F3
+	WORD $0x6ea71ee3 // bit v3.16b, v23.16b, v7.16b
+	FMOVQ F3, 1600(R0)
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x4e2c1ce0 // and v0.16b, v7.16b, v12.16b
+	FMOVQ 1088(R0), F2
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ F2, 1088(R0)
+	FMOVQ 1152(R0), F0
+	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
+	FMOVQ F0, 1152(R0)
+	FMOVQ 1216(R0), F0
+	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
+	FMOVQ F0, 1216(R0)
+	WORD $0x4e611d80 // bic v0.16b, v12.16b, v1.16b
 	FMOVQ 1280(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 1280(R0)
 	FMOVQ 9920(R0), F0
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
 	FMOVQ F0, 9920(R0)
 	WORD $0x4eebd680 // fsub v0.2d, v20.2d, v11.2d
-	FMOVQ 160(R2), F1
-	FMOVQ 656(R3), F2
+	FMOVQ 144(R2), F1
+	FMOVQ 672(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 9984(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 9984(R0)
 	FMOVQ 10048(R0), F0
-	WORD $0x6ea41e60 // bit v0.16b, v19.16b, v4.16b
+	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
 	FMOVQ F0, 10048(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $1152-32
+TEXT ·stepAlone(SB), 0, $1120-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -3144,1232 +3173,1261 @@ TEXT ·stepAlone(SB), 0, $1152-32
 	VLD1R (R5), [V0.D2]
 	FMOVQ 416(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $9536, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $8192, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $7616, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $2688, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 432(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $9600, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
-	ADD $8832, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $8896, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	ADD $8256, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 448(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	FMOVQ 464(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
-	WORD $0x4eedccb7 // fmls v23.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
-	WORD $0x6e77fd74 // fdiv v20.2d, v11.2d, v23.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	WORD $0x6e6cddf9 // fmul v25.2d, v15.2d, v12.2d
-	ADD $9664, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef9cc9a // fmls v26.2d, v4.2d, v25.2d
-	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
-	WORD $0x6e73df1b // fmul v27.2d, v24.2d, v19.2d
-	WORD $0x6e66df3c // fmul v28.2d, v25.2d, v6.2d
-	ADD $8960, R0, R5
-	VLD1R (R5), [V29.D2]
-	VMOV V29.B16, V30.B16
-	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
-	WORD $0x4e7bcf1e // fmla v30.2d, v24.2d, v27.2d
-	VMOV V9.B16, V27.B16
-	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
-	WORD $0x4e7ecebb // fmla v27.2d, v21.2d, v30.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
-	WORD $0x4ef9cdff // fmls v31.2d, v15.2d, v25.2d
-	WORD $0x4ef8ce1f // fmls v31.2d, v16.2d, v24.2d
-	WORD $0x6efbe7ef // fcmgt v15.2d, v31.2d, v27.2d
-	WORD $0x6e7ffd70 // fdiv v16.2d, v11.2d, v31.2d
-	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
-	WORD $0x6e70df5b // fmul v27.2d, v26.2d, v16.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $4608, R0, R5
-	VLD1R (R5), [V11.D2]
-	VMOV V11.B16, V21.B16
-	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
-	ADD $4672, R0, R5
-	VLD1R (R5), [V9.D2]
-	VMOV V9.B16, V17.B16
-	WORD $0x4ee1cf31 // fmls v17.2d, v25.2d, v1.2d
-	WORD $0x4ef5cf11 // fmls v17.2d, v24.2d, v21.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
-	FMOVQ F28, 16(R2)
-	WORD $0x6e6cdc9c // fmul v28.2d, v4.2d, v12.2d
-	FMOVQ F22, 32(R2)
-	ADD $4736, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F9, 48(R2)
-	VMOV V22.B16, V9.B16
-	WORD $0x4ee1cf89 // fmls v9.2d, v28.2d, v1.2d
-	WORD $0x4ef5cc09 // fmls v9.2d, v0.2d, v21.2d
-	WORD $0x4ef1cf69 // fmls v9.2d, v27.2d, v17.2d
-	FMOVQ F22, 64(R2)
-	WORD $0x6e7edf76 // fmul v22.2d, v27.2d, v30.2d
-	FMOVQ F11, 80(R2)
-	WORD $0x6e73dc0b // fmul v11.2d, v0.2d, v19.2d
-	FMOVQ F7, 96(R2)
-	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
-	FMOVQ F15, 112(R2)
 	ADD $9728, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F5, 128(R2)
-	VMOV V15.B16, V5.B16
-	WORD $0x4e67cf85 // fmla v5.2d, v28.2d, v7.2d
-	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
-	WORD $0x4e76cf65 // fmla v5.2d, v27.2d, v22.2d
-	FMOVQ 448(R3), F7
-	FMOVQ 432(R3), F11
-	WORD $0x4e6fcceb // fmla v11.2d, v7.2d, v15.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e65cecb // fmla v11.2d, v22.2d, v5.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d5e7 // fadd v7.2d, v15.2d, v22.2d
-	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
-	WORD $0x4ee0cdc7 // fmls v7.2d, v14.2d, v0.2d
-	WORD $0x4efbcf47 // fmls v7.2d, v26.2d, v27.2d
-	WORD $0x6eebe4e4 // fcmgt v4.2d, v7.2d, v11.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e67fd6e // fdiv v14.2d, v11.2d, v7.2d
-	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
-	WORD $0x6e6edd3a // fmul v26.2d, v9.2d, v14.2d
-	WORD $0x4efad46b // fsub v11.2d, v3.2d, v26.2d
-	FMOVQ F22, 144(R2)
-	ADD $384, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F4, 160(R2)
-	WORD $0x6e70de24 // fmul v4.2d, v17.2d, v16.2d
-	FMOVQ F10, 176(R2)
-	VMOV V4.B16, V10.B16
-	WORD $0x4efacf6a // fmls v10.2d, v27.2d, v26.2d
-	FMOVQ F2, 192(R2)
-	WORD $0x4eead6c2 // fsub v2.2d, v22.2d, v10.2d
-	FMOVQ F4, 208(R2)
-	ADD $6976, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $448, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F7, 224(R2)
-	ADD $7040, R0, R5
+	ADD $9536, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $8192, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $7616, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	FMOVQ F31, 240(R2)
-	VMOV V7.B16, V31.B16
-	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
-	FMOVQ F23, 256(R2)
-	ADD $6528, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
-	FMOVQ F8, 272(R2)
-	VMOV V23.B16, V8.B16
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	WORD $0x6e68dc44 // fmul v4.2d, v2.2d, v8.2d
-	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
-	ADD $192, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc9f // fmul v31.2d, v4.2d, v8.2d
-	FMOVQ F4, 288(R2)
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 432(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $9600, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
+	ADD $8832, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $8896, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	ADD $8256, R0, R5
+	VLD1R (R5), [V19.D2]
+	VMOV V19.B16, V20.B16
+	WORD $0x4e72cdd4 // fmla v20.2d, v14.2d, v18.2d
+	FMOVQ 448(R3), F18
+	VMOV V10.B16, V21.B16
+	WORD $0x4e73ce55 // fmla v21.2d, v18.2d, v19.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d678 // fadd v24.2d, v19.2d, v23.2d
+	WORD $0x4eeeccd8 // fmls v24.2d, v6.2d, v14.2d
+	WORD $0x6ef5e706 // fcmgt v6.2d, v24.2d, v21.2d
+	WORD $0x6e78fd95 // fdiv v21.2d, v12.2d, v24.2d
+	WORD $0x4e351cd5 // and v21.16b, v6.16b, v21.16b
+	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
+	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
+	ADD $9664, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4efaccbb // fmls v27.2d, v5.2d, v26.2d
+	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
+	WORD $0x6e74df3c // fmul v28.2d, v25.2d, v20.2d
+	WORD $0x6e67df5d // fmul v29.2d, v26.2d, v7.2d
+	ADD $8960, R0, R5
+	VLD1R (R5), [V30.D2]
+	VMOV V30.B16, V31.B16
+	WORD $0x4e7dcf5f // fmla v31.2d, v26.2d, v29.2d
+	WORD $0x4e7ccf3f // fmla v31.2d, v25.2d, v28.2d
+	VMOV V10.B16, V28.B16
+	WORD $0x4e7ece5c // fmla v28.2d, v18.2d, v30.2d
+	WORD $0x4e7fcedc // fmla v28.2d, v22.2d, v31.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4e7dd7c1 // fadd v1.2d, v30.2d, v29.2d
+	WORD $0x4eface01 // fmls v1.2d, v16.2d, v26.2d
+	WORD $0x4ef9ce21 // fmls v1.2d, v17.2d, v25.2d
+	WORD $0x6efce430 // fcmgt v16.2d, v1.2d, v28.2d
+	WORD $0x6e61fd91 // fdiv v17.2d, v12.2d, v1.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
+	ADD $4544, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $4608, R0, R5
+	VLD1R (R5), [V22.D2]
+	VMOV V22.B16, V10.B16
+	WORD $0x4eeccdca // fmls v10.2d, v14.2d, v12.2d
+	ADD $4672, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ F0, 0(R2)
+	VMOV V18.B16, V0.B16
+	WORD $0x4eeccf40 // fmls v0.2d, v26.2d, v12.2d
+	WORD $0x4eeacf20 // fmls v0.2d, v25.2d, v10.2d
+	FMOVQ F18, 16(R2)
+	WORD $0x6e75ddf2 // fmul v18.2d, v15.2d, v21.2d
+	FMOVQ F22, 32(R2)
+	WORD $0x6e6ddcb6 // fmul v22.2d, v5.2d, v13.2d
+	FMOVQ F16, 48(R2)
+	ADD $4736, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F6, 64(R2)
+	VMOV V16.B16, V6.B16
+	WORD $0x4eeccec6 // fmls v6.2d, v22.2d, v12.2d
+	WORD $0x4eeace46 // fmls v6.2d, v18.2d, v10.2d
+	WORD $0x4ee0cf86 // fmls v6.2d, v28.2d, v0.2d
+	FMOVQ F16, 80(R2)
+	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
+	FMOVQ F11, 96(R2)
+	WORD $0x6e74de4b // fmul v11.2d, v18.2d, v20.2d
+	FMOVQ F2, 112(R2)
+	WORD $0x6e67dec2 // fmul v2.2d, v22.2d, v7.2d
+	FMOVQ F1, 128(R2)
+	VMOV V3.B16, V1.B16
+	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
+	WORD $0x4e6bce41 // fmla v1.2d, v18.2d, v11.2d
+	WORD $0x4e70cf81 // fmla v1.2d, v28.2d, v16.2d
+	FMOVQ 448(R3), F2
+	FMOVQ 432(R3), F11
+	WORD $0x4e63cc4b // fmla v11.2d, v2.2d, v3.2d
+	FMOVQ 464(R3), F16
+	WORD $0x4e61ce0b // fmla v11.2d, v16.2d, v1.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4e70d462 // fadd v2.2d, v3.2d, v16.2d
+	WORD $0x4ef6cca2 // fmls v2.2d, v5.2d, v22.2d
+	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
+	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
+	WORD $0x6eebe445 // fcmgt v5.2d, v2.2d, v11.2d
+	FMOVQ 32(R3), F11
+	WORD $0x6e62fd6f // fdiv v15.2d, v11.2d, v2.2d
+	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
+	WORD $0x6e6fdcdb // fmul v27.2d, v6.2d, v15.2d
+	WORD $0x4efbd48b // fsub v11.2d, v4.2d, v27.2d
+	FMOVQ F5, 144(R2)
+	WORD $0x6e6bdc65 // fmul v5.2d, v3.2d, v11.2d
+	FMOVQ F2, 160(R2)
+	ADD $384, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F24, 176(R2)
+	WORD $0x6e71dc18 // fmul v24.2d, v0.2d, v17.2d
+	FMOVQ F9, 192(R2)
+	VMOV V24.B16, V9.B16
+	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
+	FMOVQ F20, 208(R2)
+	WORD $0x4ee9d454 // fsub v20.2d, v2.2d, v9.2d
+	FMOVQ F31, 224(R2)
+	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
+	FMOVQ F1, 240(R2)
+	ADD $320, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F17, 256(R2)
+	WORD $0x6e75dd51 // fmul v17.2d, v10.2d, v21.2d
+	FMOVQ F21, 272(R2)
+	VMOV V17.B16, V21.B16
+	WORD $0x4efbce55 // fmls v21.2d, v18.2d, v27.2d
+	WORD $0x4ee9cf35 // fmls v21.2d, v25.2d, v9.2d
+	FMOVQ F15, 288(R2)
+	WORD $0x4ef5d42f // fsub v15.2d, v1.2d, v21.2d
+	FMOVQ F28, 304(R2)
+	WORD $0x6e6fde7c // fmul v28.2d, v19.2d, v15.2d
+	FMOVQ F18, 320(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ F25, 336(R2)
+	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
+	FMOVQ F13, 352(R2)
+	VMOV V25.B16, V13.B16
+	WORD $0x4efbcecd // fmls v13.2d, v22.2d, v27.2d
+	WORD $0x4ee9cf4d // fmls v13.2d, v26.2d, v9.2d
+	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
+	WORD $0x4eedd649 // fsub v9.2d, v18.2d, v13.2d
+	WORD $0x6e69dced // fmul v13.2d, v7.2d, v9.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	WORD $0x4e6fcf8d // fmla v13.2d, v28.2d, v15.2d
+	WORD $0x4e74cfed // fmla v13.2d, v31.2d, v20.2d
+	WORD $0x4e6bccad // fmla v13.2d, v5.2d, v11.2d
+	WORD $0x6e79dd85 // fmul v5.2d, v12.2d, v25.2d
+	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
+	WORD $0x4e78cc05 // fmla v5.2d, v0.2d, v24.2d
+	WORD $0x4e7bccc5 // fmla v5.2d, v6.2d, v27.2d
+	FMOVQ 480(R3), F21
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e61c // fcmeq v28.2d, v16.2d, v21.2d
+	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
+	WORD $0x4e7c1d6b // bic v11.16b, v11.16b, v28.16b
+	WORD $0x4e75e7bc // fcmeq v28.2d, v29.2d, v21.2d
+	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
+	WORD $0x4e7c1e94 // bic v20.16b, v20.16b, v28.16b
+	ADD $6976, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $7040, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7fdd7f // fmul v31.2d, v11.2d, v31.2d
+	VMOV V31.B16, V21.B16
+	WORD $0x4e7cce95 // fmla v21.2d, v20.2d, v28.2d
+	FMOVQ F25, 368(R2)
+	ADD $6528, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
+	FMOVQ F17, 384(R2)
+	VMOV V25.B16, V17.B16
+	WORD $0x4e7ccd71 // fmla v17.2d, v11.2d, v28.2d
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e75cd71 // fmla v17.2d, v11.2d, v21.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75de3c // fmul v28.2d, v17.2d, v21.2d
+	FMOVQ F24, 400(R2)
 	ADD $6016, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F7, 304(R2)
+	VLD1R (R5), [V24.D2]
+	FMOVQ F27, 416(R2)
 	ADD $5696, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	FMOVQ F23, 320(R2)
-	FMOVQ 400(R3), F23
-	FMOVQ F9, 336(R2)
-	WORD $0x6e371ce9 // eor v9.16b, v7.16b, v23.16b
-	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
+	FMOVQ F16, 432(R2)
+	FMOVQ 400(R3), F16
+	FMOVQ F29, 448(R2)
+	WORD $0x6e301f7d // eor v29.16b, v27.16b, v16.16b
+	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
 	ADD $6080, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	FMOVQ F5, 464(R2)
+	VMOV V16.B16, V5.B16
+	WORD $0x4ef8ce85 // fmls v5.2d, v20.2d, v24.2d
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4efdce85 // fmls v5.2d, v20.2d, v29.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78dcbd // fmul v29.2d, v5.2d, v24.2d
+	FMOVQ F17, 480(R2)
+	ADD $5312, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F31, 496(R2)
+	VMOVI $0, V31.B16
+	FMOVQ F25, 512(R2)
+	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
+	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
+	WORD $0x4e791d29 // bic v9.16b, v9.16b, v25.16b
+	FMOVQ 0(R3), F25
+	WORD $0x6e69df3f // fmul v31.2d, v25.2d, v9.2d
+	ADD $5184, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F8, 528(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F9, 544(R2)
+	WORD $0x4e68e6e9 // fcmeq v9.2d, v23.2d, v8.2d
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	WORD $0x4e691de9 // bic v9.16b, v15.16b, v9.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	ADD $5248, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e6fdda8 // fmul v8.2d, v13.2d, v15.2d
+	WORD $0x4ef9cfe8 // fmls v8.2d, v31.2d, v25.2d
+	WORD $0x4e71ce88 // fmla v8.2d, v20.2d, v17.2d
+	FMOVQ F23, 560(R2)
+	ADD $5376, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	FMOVQ F17, 352(R2)
-	VMOV V23.B16, V17.B16
-	WORD $0x4ee4cc51 // fmls v17.2d, v2.2d, v4.2d
-	WORD $0x6e71dd64 // fmul v4.2d, v11.2d, v17.2d
-	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
-	ADD $128, R0, R5
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	FMOVQ F9, 576(R2)
+	ADD $4992, R0, R5
 	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	FMOVQ F4, 368(R2)
-	ADD $5312, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F23, 384(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F7, 400(R2)
-	WORD $0x6e74dea7 // fmul v7.2d, v21.2d, v20.2d
-	FMOVQ F21, 416(R2)
-	VMOV V7.B16, V21.B16
-	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
-	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
-	FMOVQ F7, 432(R2)
-	WORD $0x6e6cdc27 // fmul v7.2d, v1.2d, v12.2d
-	FMOVQ F1, 448(R2)
-	VMOV V7.B16, V1.B16
-	WORD $0x4efacf81 // fmls v1.2d, v28.2d, v26.2d
-	WORD $0x4eeacf21 // fmls v1.2d, v25.2d, v10.2d
-	WORD $0x4ef5cda1 // fmls v1.2d, v13.2d, v21.2d
-	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
-	FMOVQ 0(R3), F10
-	FMOVQ F26, 464(R2)
-	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
-	ADD $5184, R0, R5
+	FMOVQ F6, 592(R2)
+	ADD $5056, R0, R5
+	VLD1R (R5), [V6.D2]
+	FMOVQ F0, 608(R2)
+	WORD $0x6e66dda0 // fmul v0.2d, v13.2d, v6.2d
+	WORD $0x4ee9cfe0 // fmls v0.2d, v31.2d, v9.2d
+	FMOVQ F10, 624(R2)
+	ADD $5120, R0, R5
 	VLD1R (R5), [V10.D2]
-	FMOVQ F7, 480(R2)
-	ADD $320, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ef5d4f5 // fsub v21.2d, v7.2d, v21.2d
-	FMOVQ F1, 496(R2)
-	FMOVQ 0(R3), F1
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	FMOVQ F21, 512(R2)
-	ADD $5248, R0, R5
+	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	WORD $0x4e71cd60 // fmla v0.2d, v11.2d, v17.2d
+	ADD $4864, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F12, 640(R2)
+	ADD $4800, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	FMOVQ F5, 656(R2)
+	FMOVQ 400(R3), F5
+	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
+	WORD $0x4e71cda5 // fmla v5.2d, v13.2d, v17.2d
+	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
+	WORD $0x4e79cd65 // fmla v5.2d, v11.2d, v25.2d
+	ADD $4928, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	VMOV V9.B16, V25.B16
+	WORD $0x4ef1cff9 // fmls v25.2d, v31.2d, v17.2d
+	WORD $0x4e66ce99 // fmla v25.2d, v20.2d, v6.2d
+	WORD $0x4e6fcd79 // fmla v25.2d, v11.2d, v15.2d
+	WORD $0x6e79dda6 // fmul v6.2d, v13.2d, v25.2d
+	WORD $0x4ee5cfe6 // fmls v6.2d, v31.2d, v5.2d
+	WORD $0x4e60ce86 // fmla v6.2d, v20.2d, v0.2d
+	WORD $0x4e68cd66 // fmla v6.2d, v11.2d, v8.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60dcc5 // fmul v5.2d, v6.2d, v0.2d
+	WORD $0x6e64dc68 // fmul v8.2d, v3.2d, v4.2d
+	WORD $0x6e62dfcf // fmul v15.2d, v30.2d, v2.2d
+	WORD $0x6e61de71 // fmul v17.2d, v19.2d, v1.2d
+	WORD $0x6e72dcf9 // fmul v25.2d, v7.2d, v18.2d
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
+	WORD $0x4e62cdf9 // fmla v25.2d, v15.2d, v2.2d
+	WORD $0x4e64cd19 // fmla v25.2d, v8.2d, v4.2d
+	WORD $0x4e60ccb9 // fmla v25.2d, v5.2d, v0.2d
+	WORD $0x4e78cfb9 // fmla v25.2d, v29.2d, v24.2d
+	WORD $0x4e75cf99 // fmla v25.2d, v28.2d, v21.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d728 // fadd v8.2d, v25.2d, v5.2d
+	ADD $7552, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $7488, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
+	ADD $8128, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $8064, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	WORD $0x4e6fcd7c // fmla v28.2d, v11.2d, v15.2d
+	WORD $0x4eeece3c // fmls v28.2d, v17.2d, v14.2d
+	ADD $8768, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $8704, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x4e6fcd7d // fmla v29.2d, v11.2d, v15.2d
+	WORD $0x4eface3d // fmls v29.2d, v17.2d, v26.2d
+	FMOVQ 336(R2), F15
+	WORD $0x4eefcf9d // fmls v29.2d, v28.2d, v15.2d
+	ADD $9472, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F4, 672(R2)
+	ADD $9408, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	WORD $0x4e6fcd64 // fmla v4.2d, v11.2d, v15.2d
+	WORD $0x4ef6ce24 // fmls v4.2d, v17.2d, v22.2d
+	FMOVQ 320(R2), F15
+	WORD $0x4eefcf84 // fmls v4.2d, v28.2d, v15.2d
+	FMOVQ 304(R2), F15
+	WORD $0x4eefcfa4 // fmls v4.2d, v29.2d, v15.2d
+	ADD $7296, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F2, 688(R2)
+	ADD $7232, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F1, 704(R2)
+	ADD $7104, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F18, 720(R2)
+	ADD $7168, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x4ee1cff2 // fmls v18.2d, v31.2d, v1.2d
+	WORD $0x4e62ce92 // fmla v18.2d, v20.2d, v2.2d
+	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	ADD $7872, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $7808, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $7680, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F0, 736(R2)
+	ADD $7744, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	WORD $0x4eefcfe0 // fmls v0.2d, v31.2d, v15.2d
+	WORD $0x4e62ce80 // fmla v0.2d, v20.2d, v2.2d
+	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
+	ADD $8512, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $8448, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $8320, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F24, 752(R2)
+	ADD $8384, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
+	WORD $0x4eefcff8 // fmls v24.2d, v31.2d, v15.2d
+	WORD $0x4e62ce98 // fmla v24.2d, v20.2d, v2.2d
+	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
+	WORD $0x4eface58 // fmls v24.2d, v18.2d, v26.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4ee1cc18 // fmls v24.2d, v0.2d, v1.2d
+	ADD $9216, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $9152, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $9024, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F25, 768(R2)
+	ADD $9088, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
+	WORD $0x4ee1cff9 // fmls v25.2d, v31.2d, v1.2d
+	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
+	WORD $0x4e62cd79 // fmla v25.2d, v11.2d, v2.2d
+	WORD $0x4ef6ce59 // fmls v25.2d, v18.2d, v22.2d
+	FMOVQ 320(R2), F1
+	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
+	FMOVQ 288(R2), F15
+	WORD $0x6e6fdf22 // fmul v2.2d, v25.2d, v15.2d
+	FMOVQ 256(R2), F15
+	WORD $0x6e6fdf01 // fmul v1.2d, v24.2d, v15.2d
+	FMOVQ 272(R2), F15
+	FMOVQ F5, 784(R2)
+	WORD $0x6e6fdc05 // fmul v5.2d, v0.2d, v15.2d
+	FMOVQ 352(R2), F15
+	FMOVQ F3, 800(R2)
+	WORD $0x6e6fde43 // fmul v3.2d, v18.2d, v15.2d
+	ADD $6784, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F30, 816(R2)
+	ADD $6336, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
+	WORD $0x4e6fcd7e // fmla v30.2d, v11.2d, v15.2d
+	ADD $6720, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F19, 832(R2)
+	ADD $6272, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
+	ADD $6592, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F8, 848(R2)
+	ADD $6144, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
+	WORD $0x4e6fcd68 // fmla v8.2d, v11.2d, v15.2d
+	ADD $6656, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F21, 864(R2)
+	ADD $6208, R0, R5
 	VLD1R (R5), [V21.D2]
-	FMOVQ F19, 528(R2)
-	WORD $0x6e75dc33 // fmul v19.2d, v1.2d, v21.2d
-	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
-	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
-	FMOVQ F30, 544(R2)
-	ADD $5376, R0, R5
+	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
+	WORD $0x4e6fcd75 // fmla v21.2d, v11.2d, v15.2d
+	WORD $0x6e75ddaf // fmul v15.2d, v13.2d, v21.2d
+	WORD $0x4ee8cfef // fmls v15.2d, v31.2d, v8.2d
+	WORD $0x4e73ce8f // fmla v15.2d, v20.2d, v19.2d
+	WORD $0x4e7ecd6f // fmla v15.2d, v11.2d, v30.2d
+	WORD $0x4ee3ce2f // fmls v15.2d, v17.2d, v3.2d
+	WORD $0x4ee5cf8f // fmls v15.2d, v28.2d, v5.2d
+	WORD $0x4ee1cfaf // fmls v15.2d, v29.2d, v1.2d
+	WORD $0x4ee2cc8f // fmls v15.2d, v4.2d, v2.2d
+	ADD $7360, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $7424, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	WORD $0x4ee8ce93 // fmls v19.2d, v20.2d, v8.2d
+	ADD $7936, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $8000, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
+	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
+	WORD $0x4eeece75 // fmls v21.2d, v19.2d, v14.2d
+	ADD $8576, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $8640, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
-	WORD $0x4e7ed673 // fadd v19.2d, v19.2d, v30.2d
-	FMOVQ F30, 560(R2)
-	ADD $4992, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F5, 576(R2)
-	ADD $5056, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F12, 592(R2)
-	WORD $0x6e65dc2c // fmul v12.2d, v1.2d, v5.2d
-	WORD $0x4efecf4c // fmls v12.2d, v26.2d, v30.2d
-	FMOVQ F20, 608(R2)
-	ADD $5120, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
-	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
-	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
-	ADD $4864, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F20, 624(R2)
-	ADD $4800, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	FMOVQ F16, 640(R2)
-	FMOVQ 400(R3), F16
-	WORD $0x6e301e90 // eor v16.16b, v20.16b, v16.16b
-	WORD $0x4e64cc30 // fmla v16.2d, v1.2d, v4.2d
-	WORD $0x4e7ecc50 // fmla v16.2d, v2.2d, v30.2d
-	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
-	ADD $4928, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	VMOV V10.B16, V30.B16
-	WORD $0x4ee4cf5e // fmls v30.2d, v26.2d, v4.2d
-	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
-	WORD $0x4e75cd7e // fmla v30.2d, v11.2d, v21.2d
-	WORD $0x6e7edc24 // fmul v4.2d, v1.2d, v30.2d
-	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
-	WORD $0x4e6ccc44 // fmla v4.2d, v2.2d, v12.2d
-	WORD $0x4e73cd64 // fmla v4.2d, v11.2d, v19.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e65dc8c // fmul v12.2d, v4.2d, v5.2d
-	WORD $0x6e63ddf0 // fmul v16.2d, v15.2d, v3.2d
-	WORD $0x6e76dfb3 // fmul v19.2d, v29.2d, v22.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x4e67cebe // fmla v30.2d, v21.2d, v7.2d
-	WORD $0x4e76ce7e // fmla v30.2d, v19.2d, v22.2d
-	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
-	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
-	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
-	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd7d0 // fadd v16.2d, v30.2d, v12.2d
-	ADD $7552, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $7488, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
-	WORD $0x4e71cd73 // fmla v19.2d, v11.2d, v17.2d
-	ADD $8128, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $8064, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
-	WORD $0x4e71cd75 // fmla v21.2d, v11.2d, v17.2d
-	WORD $0x4eedce75 // fmls v21.2d, v19.2d, v13.2d
-	ADD $8768, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $8704, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdc5f // fmul v31.2d, v2.2d, v31.2d
-	WORD $0x4e71cd7f // fmla v31.2d, v11.2d, v17.2d
-	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
-	WORD $0x4ef8cebf // fmls v31.2d, v21.2d, v24.2d
-	ADD $9472, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F3, 656(R2)
-	ADD $9408, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x4e71cd63 // fmla v3.2d, v11.2d, v17.2d
-	WORD $0x4efcce63 // fmls v3.2d, v19.2d, v28.2d
-	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
-	WORD $0x4efbcfe3 // fmls v3.2d, v31.2d, v27.2d
-	ADD $7296, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F22, 672(R2)
-	ADD $7232, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F7, 688(R2)
-	ADD $7104, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F23, 704(R2)
-	ADD $7168, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
-	WORD $0x4ee7cf57 // fmls v23.2d, v26.2d, v7.2d
-	WORD $0x4e76cc57 // fmla v23.2d, v2.2d, v22.2d
-	WORD $0x4e71cd77 // fmla v23.2d, v11.2d, v17.2d
-	ADD $7872, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $7808, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $7680, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F5, 720(R2)
-	ADD $7744, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x4ef6cf45 // fmls v5.2d, v26.2d, v22.2d
-	WORD $0x4e71cc45 // fmla v5.2d, v2.2d, v17.2d
-	WORD $0x4e67cd65 // fmla v5.2d, v11.2d, v7.2d
-	WORD $0x4eedcee5 // fmls v5.2d, v23.2d, v13.2d
-	ADD $8512, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $8448, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $8320, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F9, 736(R2)
-	ADD $8384, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x4ef6cf49 // fmls v9.2d, v26.2d, v22.2d
-	WORD $0x4e71cc49 // fmla v9.2d, v2.2d, v17.2d
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	WORD $0x4ef9cee9 // fmls v9.2d, v23.2d, v25.2d
-	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
-	ADD $9216, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $9152, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $9024, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F30, 752(R2)
-	ADD $9088, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
-	WORD $0x4ef6cf5e // fmls v30.2d, v26.2d, v22.2d
-	WORD $0x4e71cc5e // fmla v30.2d, v2.2d, v17.2d
-	WORD $0x4e67cd7e // fmla v30.2d, v11.2d, v7.2d
-	WORD $0x4efccefe // fmls v30.2d, v23.2d, v28.2d
-	WORD $0x4ee0ccbe // fmls v30.2d, v5.2d, v0.2d
-	WORD $0x4efbcd3e // fmls v30.2d, v9.2d, v27.2d
-	WORD $0x6e6edfc7 // fmul v7.2d, v30.2d, v14.2d
-	FMOVQ 640(R2), F17
-	WORD $0x6e71dd36 // fmul v22.2d, v9.2d, v17.2d
-	FMOVQ 608(R2), F17
-	FMOVQ F12, 768(R2)
-	WORD $0x6e71dcac // fmul v12.2d, v5.2d, v17.2d
-	FMOVQ 592(R2), F17
-	FMOVQ F15, 784(R2)
-	WORD $0x6e71deef // fmul v15.2d, v23.2d, v17.2d
-	ADD $6784, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F29, 800(R2)
-	ADD $6336, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
-	WORD $0x4e71cd7d // fmla v29.2d, v11.2d, v17.2d
-	ADD $6720, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F18, 816(R2)
-	ADD $6272, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
-	ADD $6592, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F16, 832(R2)
-	ADD $6144, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	WORD $0x4e71cd70 // fmla v16.2d, v11.2d, v17.2d
-	ADD $6656, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F8, 848(R2)
-	ADD $6208, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x4e71cd68 // fmla v8.2d, v11.2d, v17.2d
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	WORD $0x4ef0cf48 // fmls v8.2d, v26.2d, v16.2d
-	WORD $0x4e72cc48 // fmla v8.2d, v2.2d, v18.2d
-	WORD $0x4e7dcd68 // fmla v8.2d, v11.2d, v29.2d
-	WORD $0x4eefce68 // fmls v8.2d, v19.2d, v15.2d
-	WORD $0x4eeccea8 // fmls v8.2d, v21.2d, v12.2d
-	WORD $0x4ef6cfe8 // fmls v8.2d, v31.2d, v22.2d
-	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	ADD $7360, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $7424, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x4ef0cc51 // fmls v17.2d, v2.2d, v16.2d
-	ADD $7936, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $8000, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
-	WORD $0x4ef0cc52 // fmls v18.2d, v2.2d, v16.2d
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	ADD $8576, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $8640, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x4ef0cc5d // fmls v29.2d, v2.2d, v16.2d
-	WORD $0x4ef9ce3d // fmls v29.2d, v17.2d, v25.2d
-	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
+	WORD $0x4ee8ce9e // fmls v30.2d, v20.2d, v8.2d
+	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
+	FMOVQ 336(R2), F8
+	WORD $0x4ee8cebe // fmls v30.2d, v21.2d, v8.2d
 	ADD $9280, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F13, 864(R2)
+	VLD1R (R5), [V8.D2]
+	FMOVQ F14, 880(R2)
 	ADD $9344, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x4ef0cc4d // fmls v13.2d, v2.2d, v16.2d
-	WORD $0x4efcce2d // fmls v13.2d, v17.2d, v28.2d
-	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
-	WORD $0x4efbcfad // fmls v13.2d, v29.2d, v27.2d
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x4ee8ce8e // fmls v14.2d, v20.2d, v8.2d
+	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
+	FMOVQ 320(R2), F8
+	WORD $0x4ee8ceae // fmls v14.2d, v21.2d, v8.2d
+	FMOVQ 304(R2), F8
+	WORD $0x4ee8cfce // fmls v14.2d, v30.2d, v8.2d
 	ADD $5632, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F25, 880(R2)
+	VLD1R (R5), [V8.D2]
+	FMOVQ F26, 896(R2)
 	ADD $5952, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
-	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
-	ADD $5568, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F28, 896(R2)
-	ADD $5888, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cdd7c // fmul v28.2d, v11.2d, v28.2d
-	WORD $0x4ef0cc5c // fmls v28.2d, v2.2d, v16.2d
-	ADD $5440, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F24, 912(R2)
-	ADD $5760, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78dd78 // fmul v24.2d, v11.2d, v24.2d
-	WORD $0x4ef0cc58 // fmls v24.2d, v2.2d, v16.2d
-	ADD $5504, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F0, 928(R2)
-	ADD $5824, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4ef8cf40 // fmls v0.2d, v26.2d, v24.2d
-	WORD $0x4e7ccc40 // fmla v0.2d, v2.2d, v28.2d
-	WORD $0x4e79cd60 // fmla v0.2d, v11.2d, v25.2d
-	WORD $0x4eefce20 // fmls v0.2d, v17.2d, v15.2d
-	WORD $0x4eecce40 // fmls v0.2d, v18.2d, v12.2d
-	WORD $0x4ef6cfa0 // fmls v0.2d, v29.2d, v22.2d
-	WORD $0x4ee7cda0 // fmls v0.2d, v13.2d, v7.2d
-	FMOVQ 576(R2), F16
-	WORD $0x6e70dcf8 // fmul v24.2d, v7.2d, v16.2d
-	FMOVQ 544(R2), F25
-	WORD $0x6e79dedc // fmul v28.2d, v22.2d, v25.2d
-	FMOVQ 528(R2), F25
-	WORD $0x6e79dd90 // fmul v16.2d, v12.2d, v25.2d
-	WORD $0x6e66ddf9 // fmul v25.2d, v15.2d, v6.2d
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	WORD $0x4e6acc34 // fmla v20.2d, v1.2d, v10.2d
-	FMOVQ 624(R2), F10
-	WORD $0x4e6acc54 // fmla v20.2d, v2.2d, v10.2d
-	FMOVQ 560(R2), F10
-	WORD $0x4e6acd74 // fmla v20.2d, v11.2d, v10.2d
-	VMOV V20.B16, V10.B16
-	WORD $0x4e79cdea // fmla v10.2d, v15.2d, v25.2d
-	WORD $0x4e70cd8a // fmla v10.2d, v12.2d, v16.2d
-	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
-	WORD $0x4e78ccea // fmla v10.2d, v7.2d, v24.2d
-	FMOVQ 448(R3), F16
-	FMOVQ 432(R3), F24
-	WORD $0x4e74ce18 // fmla v24.2d, v16.2d, v20.2d
-	FMOVQ 464(R3), F25
-	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd49c // fadd v28.2d, v4.2d, v28.2d
-	WORD $0x4eefcefc // fmls v28.2d, v23.2d, v15.2d
-	WORD $0x4eecccbc // fmls v28.2d, v5.2d, v12.2d
-	WORD $0x4ef6cd3c // fmls v28.2d, v9.2d, v22.2d
-	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
-	WORD $0x6ef8e785 // fcmgt v5.2d, v28.2d, v24.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e7cfd37 // fdiv v23.2d, v9.2d, v28.2d
-	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
-	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
-	WORD $0x6e6eddbe // fmul v30.2d, v13.2d, v14.2d
-	FMOVQ 640(R2), F9
-	WORD $0x6e69dfb9 // fmul v25.2d, v29.2d, v9.2d
-	FMOVQ 608(R2), F9
-	WORD $0x6e69de50 // fmul v16.2d, v18.2d, v9.2d
-	FMOVQ 592(R2), F9
-	FMOVQ F27, 560(R2)
-	WORD $0x6e69de3b // fmul v27.2d, v17.2d, v9.2d
-	ADD $6848, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F4, 624(R2)
-	ADD $6400, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
-	WORD $0x4e69cd64 // fmla v4.2d, v11.2d, v9.2d
-	ADD $6912, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F5, 944(R2)
-	ADD $6464, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
-	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
-	WORD $0x4efbce65 // fmls v5.2d, v19.2d, v27.2d
-	WORD $0x4ef0cea5 // fmls v5.2d, v21.2d, v16.2d
-	WORD $0x4ef9cfe5 // fmls v5.2d, v31.2d, v25.2d
-	WORD $0x4efecc65 // fmls v5.2d, v3.2d, v30.2d
-	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
-	WORD $0x6e6adf04 // fmul v4.2d, v24.2d, v10.2d
-	FMOVQ 576(R2), F9
-	FMOVQ F20, 960(R2)
-	WORD $0x6e69dfd4 // fmul v20.2d, v30.2d, v9.2d
-	FMOVQ 544(R2), F9
-	FMOVQ F28, 976(R2)
-	WORD $0x6e69df3c // fmul v28.2d, v25.2d, v9.2d
-	FMOVQ 528(R2), F9
-	FMOVQ F10, 992(R2)
-	WORD $0x6e69de0a // fmul v10.2d, v16.2d, v9.2d
-	WORD $0x6e66df69 // fmul v9.2d, v27.2d, v6.2d
-	FMOVQ F6, 1008(R2)
-	FMOVQ 400(R2), F6
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	FMOVQ F19, 400(R2)
-	FMOVQ 384(R2), F19
-	WORD $0x4e73cd66 // fmla v6.2d, v11.2d, v19.2d
-	VMOV V6.B16, V19.B16
-	WORD $0x4e69cf73 // fmla v19.2d, v27.2d, v9.2d
-	WORD $0x4e6ace13 // fmla v19.2d, v16.2d, v10.2d
-	WORD $0x4e7ccf33 // fmla v19.2d, v25.2d, v28.2d
-	WORD $0x4e74cfd3 // fmla v19.2d, v30.2d, v20.2d
-	WORD $0x4e64cf13 // fmla v19.2d, v24.2d, v4.2d
-	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F9
-	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
-	FMOVQ 464(R3), F10
-	WORD $0x4e73cd49 // fmla v9.2d, v10.2d, v19.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 368(R2), F28
-	WORD $0x4e74d794 // fadd v20.2d, v28.2d, v20.2d
-	WORD $0x4efbce34 // fmls v20.2d, v17.2d, v27.2d
-	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
-	WORD $0x4ef9cfb4 // fmls v20.2d, v29.2d, v25.2d
-	WORD $0x4efecdb4 // fmls v20.2d, v13.2d, v30.2d
-	WORD $0x4ef8cc14 // fmls v20.2d, v0.2d, v24.2d
-	WORD $0x6ee9e680 // fcmgt v0.2d, v20.2d, v9.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e74fd2d // fdiv v13.2d, v9.2d, v20.2d
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddcb1 // fmul v17.2d, v5.2d, v13.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $4160, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $4032, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $4096, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x4efccf41 // fmls v1.2d, v26.2d, v28.2d
-	WORD $0x4e7dcc41 // fmla v1.2d, v2.2d, v29.2d
-	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
-	FMOVQ 448(R2), F26
-	WORD $0x4efacde1 // fmls v1.2d, v15.2d, v26.2d
-	FMOVQ 416(R2), F10
-	WORD $0x4eeacd81 // fmls v1.2d, v12.2d, v10.2d
-	FMOVQ 352(R2), F4
-	WORD $0x4ee4cec1 // fmls v1.2d, v22.2d, v4.2d
-	FMOVQ 336(R2), F4
-	WORD $0x4ee4cce1 // fmls v1.2d, v7.2d, v4.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $4352, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6add7a // fmul v26.2d, v11.2d, v10.2d
-	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
-	FMOVQ F15, 384(R2)
-	FMOVQ 448(R2), F15
-	WORD $0x4eefcf7a // fmls v26.2d, v27.2d, v15.2d
-	FMOVQ 416(R2), F15
-	WORD $0x4eefce1a // fmls v26.2d, v16.2d, v15.2d
-	FMOVQ 352(R2), F15
-	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
-	FMOVQ 336(R2), F15
-	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
-	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
-	WORD $0x6e77dd0f // fmul v15.2d, v8.2d, v23.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	FMOVQ F27, 1024(R2)
-	FMOVQ 640(R2), F27
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	FMOVQ F12, 640(R2)
-	FMOVQ 608(R2), F12
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ F16, 608(R2)
-	FMOVQ 400(R2), F16
-	FMOVQ F22, 1040(R2)
-	FMOVQ 592(R2), F22
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	ADD $4480, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F25, 592(R2)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F7, 1056(R2)
-	WORD $0x6e79dc47 // fmul v7.2d, v2.2d, v25.2d
-	WORD $0x4e70cd67 // fmla v7.2d, v11.2d, v16.2d
-	FMOVQ F30, 1072(R2)
-	FMOVQ 448(R2), F30
-	WORD $0x4efecec7 // fmls v7.2d, v22.2d, v30.2d
-	FMOVQ 416(R2), F30
-	WORD $0x4efecd87 // fmls v7.2d, v12.2d, v30.2d
-	FMOVQ 352(R2), F30
-	WORD $0x4efecf67 // fmls v7.2d, v27.2d, v30.2d
-	FMOVQ 336(R2), F30
-	WORD $0x4efecdc7 // fmls v7.2d, v14.2d, v30.2d
-	WORD $0x4ee1cde7 // fmls v7.2d, v15.2d, v1.2d
-	WORD $0x4eface27 // fmls v7.2d, v17.2d, v26.2d
-	FMOVQ 848(R2), F30
-	FMOVQ F24, 1088(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F0, 1104(R2)
-	WORD $0x6e7ee700 // fcmge v0.2d, v24.2d, v30.2d
-	WORD $0x6ef8e4fe // fcmgt v30.2d, v7.2d, v24.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
-	FMOVQ 992(R2), F30
-	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
-	FMOVQ 576(R2), F24
-	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ F16, 576(R2)
-	FMOVQ 544(R2), F16
-	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
-	FMOVQ F25, 544(R2)
-	FMOVQ 528(R2), F25
-	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
-	FMOVQ F10, 528(R2)
-	FMOVQ 1008(R2), F10
-	FMOVQ F4, 992(R2)
-	WORD $0x6e6adec4 // fmul v4.2d, v22.2d, v10.2d
-	FMOVQ 320(R2), F10
-	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
-	FMOVQ F18, 320(R2)
-	FMOVQ 304(R2), F18
-	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
-	VMOV V10.B16, V18.B16
-	WORD $0x4e64ced2 // fmla v18.2d, v22.2d, v4.2d
-	WORD $0x4e79cd92 // fmla v18.2d, v12.2d, v25.2d
-	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
-	WORD $0x4e78cdd2 // fmla v18.2d, v14.2d, v24.2d
-	WORD $0x4e7ecdf2 // fmla v18.2d, v15.2d, v30.2d
-	WORD $0x4e73ce32 // fmla v18.2d, v17.2d, v19.2d
-	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F16
-	WORD $0x4e6acc90 // fmla v16.2d, v4.2d, v10.2d
-	FMOVQ 464(R3), F19
-	WORD $0x4e72ce70 // fmla v16.2d, v19.2d, v18.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 288(R2), F19
-	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	FMOVQ 400(R2), F24
-	WORD $0x4ef6cf12 // fmls v18.2d, v24.2d, v22.2d
-	WORD $0x4eecceb2 // fmls v18.2d, v21.2d, v12.2d
-	WORD $0x4efbcff2 // fmls v18.2d, v31.2d, v27.2d
-	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
-	WORD $0x4eefcd12 // fmls v18.2d, v8.2d, v15.2d
-	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
-	WORD $0x6ef0e643 // fcmgt v3.2d, v18.2d, v16.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6e72fca8 // fdiv v8.2d, v5.2d, v18.2d
-	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
-	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
-	WORD $0x6e68dcf0 // fmul v16.2d, v7.2d, v8.2d
-	WORD $0x6e6ddf55 // fmul v21.2d, v26.2d, v13.2d
-	WORD $0x6e77dc38 // fmul v24.2d, v1.2d, v23.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x4e75cf41 // fmla v1.2d, v26.2d, v21.2d
-	WORD $0x4e70cce1 // fmla v1.2d, v7.2d, v16.2d
-	FMOVQ 832(R2), F7
-	WORD $0x4e61d4f9 // fadd v25.2d, v7.2d, v1.2d
-	FMOVQ 480(R3), F26
-	WORD $0x6ef9e759 // fcmgt v25.2d, v26.2d, v25.2d
-	ADD $9792, R0, R5
 	VLD1R (R5), [V26.D2]
-	FMOVQ 416(R3), F30
-	WORD $0x6e7ee75a // fcmge v26.2d, v26.2d, v30.2d
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	FMOVQ 496(R2), F26
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe75e // fcmeq v30.2d, v26.2d, v31.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4e7fe745 // fcmeq v5.2d, v26.2d, v31.2d
-	WORD $0x4e251fda // and v26.16b, v30.16b, v5.16b
-	WORD $0x4e7fe453 // fcmeq v19.2d, v2.2d, v31.2d
-	WORD $0x4e331f5a // and v26.16b, v26.16b, v19.16b
-	WORD $0x4e7fe567 // fcmeq v7.2d, v11.2d, v31.2d
-	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
-	WORD $0x4e271e7f // and v31.16b, v19.16b, v7.16b
-	WORD $0x4ebf1f5a // orr v26.16b, v26.16b, v31.16b
+	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
+	WORD $0x4ee8ce9a // fmls v26.2d, v20.2d, v8.2d
+	ADD $5568, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F22, 912(R2)
+	ADD $5888, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
+	WORD $0x4ee8ce96 // fmls v22.2d, v20.2d, v8.2d
+	ADD $5440, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F16, 928(R2)
+	ADD $5760, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	WORD $0x4ee8ce90 // fmls v16.2d, v20.2d, v8.2d
+	ADD $5504, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F27, 944(R2)
+	ADD $5824, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e7bdd7b // fmul v27.2d, v11.2d, v27.2d
+	WORD $0x4ee8ce9b // fmls v27.2d, v20.2d, v8.2d
+	WORD $0x6e7bdda8 // fmul v8.2d, v13.2d, v27.2d
+	WORD $0x4ef0cfe8 // fmls v8.2d, v31.2d, v16.2d
+	WORD $0x4e76ce88 // fmla v8.2d, v20.2d, v22.2d
+	WORD $0x4e7acd68 // fmla v8.2d, v11.2d, v26.2d
+	WORD $0x4ee3ce68 // fmls v8.2d, v19.2d, v3.2d
+	WORD $0x4ee5cea8 // fmls v8.2d, v21.2d, v5.2d
+	WORD $0x4ee1cfc8 // fmls v8.2d, v30.2d, v1.2d
+	WORD $0x4ee2cdc8 // fmls v8.2d, v14.2d, v2.2d
+	FMOVQ 240(R2), F16
+	WORD $0x6e70dc56 // fmul v22.2d, v2.2d, v16.2d
+	FMOVQ 224(R2), F26
+	WORD $0x6e7adc3b // fmul v27.2d, v1.2d, v26.2d
+	FMOVQ 208(R2), F26
+	WORD $0x6e7adcb0 // fmul v16.2d, v5.2d, v26.2d
+	WORD $0x6e67dc7a // fmul v26.2d, v3.2d, v7.2d
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	WORD $0x4e69cdac // fmla v12.2d, v13.2d, v9.2d
+	WORD $0x4e6ace8c // fmla v12.2d, v20.2d, v10.2d
+	WORD $0x4e77cd6c // fmla v12.2d, v11.2d, v23.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e7acc69 // fmla v9.2d, v3.2d, v26.2d
+	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
+	WORD $0x4e7bcc29 // fmla v9.2d, v1.2d, v27.2d
+	WORD $0x4e76cc49 // fmla v9.2d, v2.2d, v22.2d
+	FMOVQ 448(R3), F10
+	FMOVQ 432(R3), F16
+	WORD $0x4e6ccd50 // fmla v16.2d, v10.2d, v12.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e69ced0 // fmla v16.2d, v22.2d, v9.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d4d7 // fadd v23.2d, v6.2d, v23.2d
+	WORD $0x4ee3ce57 // fmls v23.2d, v18.2d, v3.2d
+	WORD $0x4ee5cc17 // fmls v23.2d, v0.2d, v5.2d
+	WORD $0x4ee1cf17 // fmls v23.2d, v24.2d, v1.2d
+	WORD $0x4ee2cf37 // fmls v23.2d, v25.2d, v2.2d
+	WORD $0x6ef0e6e0 // fcmgt v0.2d, v23.2d, v16.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6e77fe12 // fdiv v18.2d, v16.2d, v23.2d
+	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
+	WORD $0x6e72dd18 // fmul v24.2d, v8.2d, v18.2d
+	FMOVQ 288(R2), F25
+	WORD $0x6e79ddda // fmul v26.2d, v14.2d, v25.2d
+	FMOVQ 256(R2), F27
+	WORD $0x6e7bdfd9 // fmul v25.2d, v30.2d, v27.2d
+	FMOVQ 272(R2), F27
+	WORD $0x6e7bdeb0 // fmul v16.2d, v21.2d, v27.2d
+	FMOVQ 352(R2), F27
+	WORD $0x6e7bde76 // fmul v22.2d, v19.2d, v27.2d
+	ADD $6848, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $6400, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
+	ADD $6912, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F6, 960(R2)
+	ADD $6464, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6e66de86 // fmul v6.2d, v20.2d, v6.2d
+	WORD $0x4e7bcd66 // fmla v6.2d, v11.2d, v27.2d
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	WORD $0x4eeace86 // fmls v6.2d, v20.2d, v10.2d
+	WORD $0x4ef6ce26 // fmls v6.2d, v17.2d, v22.2d
+	WORD $0x4ef0cf86 // fmls v6.2d, v28.2d, v16.2d
+	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
+	WORD $0x4efacc86 // fmls v6.2d, v4.2d, v26.2d
+	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
+	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
+	FMOVQ 240(R2), F27
+	FMOVQ F0, 976(R2)
+	WORD $0x6e7bdf40 // fmul v0.2d, v26.2d, v27.2d
+	FMOVQ 224(R2), F27
+	FMOVQ F12, 992(R2)
+	WORD $0x6e7bdf2c // fmul v12.2d, v25.2d, v27.2d
+	FMOVQ 208(R2), F27
+	FMOVQ F23, 1008(R2)
+	WORD $0x6e7bde17 // fmul v23.2d, v16.2d, v27.2d
+	WORD $0x6e67dedb // fmul v27.2d, v22.2d, v7.2d
+	FMOVQ F7, 1024(R2)
+	FMOVQ 944(R2), F7
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	FMOVQ F9, 944(R2)
+	FMOVQ 928(R2), F9
+	WORD $0x4e69cd67 // fmla v7.2d, v11.2d, v9.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4e7bcec9 // fmla v9.2d, v22.2d, v27.2d
+	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
+	WORD $0x4e6ccf29 // fmla v9.2d, v25.2d, v12.2d
+	WORD $0x4e60cf49 // fmla v9.2d, v26.2d, v0.2d
+	WORD $0x4e6acf09 // fmla v9.2d, v24.2d, v10.2d
+	FMOVQ 448(R3), F0
+	FMOVQ 432(R3), F10
+	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
+	FMOVQ 464(R3), F12
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 656(R2), F27
+	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
+	WORD $0x4ef6ce77 // fmls v23.2d, v19.2d, v22.2d
+	WORD $0x4ef0ceb7 // fmls v23.2d, v21.2d, v16.2d
+	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
+	WORD $0x4efacdd7 // fmls v23.2d, v14.2d, v26.2d
+	WORD $0x4ef8cd17 // fmls v23.2d, v8.2d, v24.2d
+	WORD $0x6eeae6e8 // fcmgt v8.2d, v23.2d, v10.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6e77fd4e // fdiv v14.2d, v10.2d, v23.2d
+	WORD $0x4e2e1d0e // and v14.16b, v8.16b, v14.16b
+	WORD $0x6e6edcd3 // fmul v19.2d, v6.2d, v14.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V21.D2]
+	ADD $4160, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $4032, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $4096, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x4efbcfed // fmls v13.2d, v31.2d, v27.2d
+	WORD $0x4e7ece8d // fmla v13.2d, v20.2d, v30.2d
+	WORD $0x4e75cd6d // fmla v13.2d, v11.2d, v21.2d
+	FMOVQ 640(R2), F31
+	WORD $0x4effcc6d // fmls v13.2d, v3.2d, v31.2d
+	FMOVQ 624(R2), F12
+	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
+	FMOVQ 608(R2), F0
+	WORD $0x4ee0cc2d // fmls v13.2d, v1.2d, v0.2d
+	FMOVQ 592(R2), F0
+	WORD $0x4ee0cc4d // fmls v13.2d, v2.2d, v0.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V0.D2]
+	ADD $4352, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e6cdd7f // fmul v31.2d, v11.2d, v12.2d
+	WORD $0x4ee0ce9f // fmls v31.2d, v20.2d, v0.2d
+	FMOVQ F3, 928(R2)
+	FMOVQ 640(R2), F3
+	WORD $0x4ee3cedf // fmls v31.2d, v22.2d, v3.2d
+	FMOVQ 624(R2), F3
+	WORD $0x4ee3ce1f // fmls v31.2d, v16.2d, v3.2d
+	FMOVQ 608(R2), F3
+	WORD $0x4ee3cf3f // fmls v31.2d, v25.2d, v3.2d
+	FMOVQ 592(R2), F3
+	WORD $0x4ee3cf5f // fmls v31.2d, v26.2d, v3.2d
+	WORD $0x4eedcf1f // fmls v31.2d, v24.2d, v13.2d
+	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
+	FMOVQ F22, 1040(R2)
+	FMOVQ 288(R2), F22
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	FMOVQ F5, 288(R2)
+	FMOVQ 256(R2), F5
+	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
+	FMOVQ F16, 256(R2)
+	FMOVQ 272(R2), F16
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	FMOVQ F1, 272(R2)
+	FMOVQ 352(R2), F1
+	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
+	FMOVQ F25, 352(R2)
+	ADD $4480, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F2, 1056(R2)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F26, 1072(R2)
+	WORD $0x6e62de9a // fmul v26.2d, v20.2d, v2.2d
+	WORD $0x4e79cd7a // fmla v26.2d, v11.2d, v25.2d
+	FMOVQ F24, 1088(R2)
+	FMOVQ 640(R2), F24
+	WORD $0x4ef8cc3a // fmls v26.2d, v1.2d, v24.2d
+	FMOVQ 624(R2), F24
+	WORD $0x4ef8ce1a // fmls v26.2d, v16.2d, v24.2d
+	FMOVQ 608(R2), F24
+	WORD $0x4ef8ccba // fmls v26.2d, v5.2d, v24.2d
+	FMOVQ 592(R2), F24
+	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
+	WORD $0x4eedcc7a // fmls v26.2d, v3.2d, v13.2d
+	WORD $0x4effce7a // fmls v26.2d, v19.2d, v31.2d
+	FMOVQ 864(R2), F24
+	FMOVQ F8, 592(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F25, 608(R2)
+	WORD $0x6e78e519 // fcmge v25.2d, v8.2d, v24.2d
+	WORD $0x6ee8e758 // fcmgt v24.2d, v26.2d, v8.2d
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	FMOVQ 944(R2), F25
+	WORD $0x6e79dc79 // fmul v25.2d, v3.2d, v25.2d
+	FMOVQ 240(R2), F8
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	FMOVQ F2, 240(R2)
+	FMOVQ 224(R2), F2
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ F12, 224(R2)
+	FMOVQ 208(R2), F12
+	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	FMOVQ F0, 208(R2)
+	FMOVQ 1024(R2), F0
+	FMOVQ F21, 944(R2)
+	WORD $0x6e60dc35 // fmul v21.2d, v1.2d, v0.2d
+	FMOVQ 512(R2), F0
+	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
+	FMOVQ F30, 512(R2)
+	FMOVQ 496(R2), F30
+	WORD $0x4e7ecd60 // fmla v0.2d, v11.2d, v30.2d
+	VMOV V0.B16, V30.B16
+	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
+	WORD $0x4e6cce1e // fmla v30.2d, v16.2d, v12.2d
+	WORD $0x4e62ccbe // fmla v30.2d, v5.2d, v2.2d
+	WORD $0x4e68cede // fmla v30.2d, v22.2d, v8.2d
+	WORD $0x4e79cc7e // fmla v30.2d, v3.2d, v25.2d
+	WORD $0x4e69ce7e // fmla v30.2d, v19.2d, v9.2d
+	FMOVQ 448(R3), F2
+	FMOVQ 432(R3), F8
+	WORD $0x4e60cc48 // fmla v8.2d, v2.2d, v0.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4e7ecd28 // fmla v8.2d, v9.2d, v30.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ 480(R2), F12
+	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
+	WORD $0x4ee1ce29 // fmls v9.2d, v17.2d, v1.2d
+	WORD $0x4ef0cf89 // fmls v9.2d, v28.2d, v16.2d
+	WORD $0x4ee5cfa9 // fmls v9.2d, v29.2d, v5.2d
+	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
+	WORD $0x4ee3cde9 // fmls v9.2d, v15.2d, v3.2d
+	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
+	WORD $0x6ee8e524 // fcmgt v4.2d, v9.2d, v8.2d
+	FMOVQ 32(R3), F6
+	WORD $0x6e69fcc8 // fdiv v8.2d, v6.2d, v9.2d
+	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
+	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
+	WORD $0x6e68df4f // fmul v15.2d, v26.2d, v8.2d
+	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
+	WORD $0x6e72ddb5 // fmul v21.2d, v13.2d, v18.2d
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x4e71cfed // fmla v13.2d, v31.2d, v17.2d
+	WORD $0x4e6fcf4d // fmla v13.2d, v26.2d, v15.2d
+	FMOVQ 848(R2), F25
+	WORD $0x4e6dd73a // fadd v26.2d, v25.2d, v13.2d
+	FMOVQ 496(R3), F28
+	WORD $0x6efae79a // fcmgt v26.2d, v28.2d, v26.2d
+	ADD $9792, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 416(R3), F29
+	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	FMOVQ 544(R2), F28
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
+	FMOVQ 576(R2), F28
+	WORD $0x4e7ee79d // fcmeq v29.2d, v28.2d, v30.2d
+	WORD $0x4e3d1ffc // and v28.16b, v31.16b, v29.16b
+	WORD $0x4e7ee686 // fcmeq v6.2d, v20.2d, v30.2d
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	WORD $0x4e7ee56c // fcmeq v12.2d, v11.2d, v30.2d
+	WORD $0x4e2c1f9c // and v28.16b, v28.16b, v12.16b
+	WORD $0x4e2c1cd9 // and v25.16b, v6.16b, v12.16b
+	WORD $0x4eb91f99 // orr v25.16b, v28.16b, v25.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 496(R3), F4
-	WORD $0x4ee4d7e4 // fsub v4.2d, v31.2d, v4.2d
-	FMOVQ F11, 400(R2)
-	FMOVQ 512(R3), F11
-	FMOVQ F2, 304(R2)
-	FMOVQ 1008(R2), F2
-	FMOVQ F22, 1120(R2)
-	FMOVQ 272(R2), F22
-	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
-	VUSHR $44, V22.D2, V22.D2
+	VLD1R (R5), [V28.D2]
+	FMOVQ 512(R3), F30
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
 	FMOVQ 528(R3), F2
-	WORD $0x4ea21ed6 // orr v22.16b, v22.16b, v2.16b
-	FMOVQ 544(R3), F2
-	WORD $0x4ee2d6d6 // fsub v22.2d, v22.2d, v2.2d
-	FMOVQ 560(R3), F2
-	WORD $0x6e62ded6 // fmul v22.2d, v22.2d, v2.2d
-	FMOVQ 816(R2), F2
-	FMOVQ F12, 272(R2)
-	FMOVQ 256(R2), F12
-	WORD $0x4e62cd6c // fmla v12.2d, v11.2d, v2.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F2
-	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
-	FMOVQ 544(R3), F2
-	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
-	FMOVQ 560(R3), F2
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
-	FMOVQ 800(R2), F22
-	FMOVQ 240(R2), F2
-	WORD $0x4e76cd62 // fmla v2.2d, v11.2d, v22.2d
-	FMOVQ 48(R3), F22
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 528(R3), F22
-	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
-	FMOVQ 544(R3), F22
-	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
-	FMOVQ 560(R3), F22
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
-	FMOVQ 784(R2), F12
-	FMOVQ 224(R2), F22
-	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 528(R3), F12
-	WORD $0x4eac1ed6 // orr v22.16b, v22.16b, v12.16b
-	FMOVQ 544(R3), F12
-	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
-	FMOVQ 560(R3), F12
-	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
-	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
-	FMOVQ 960(R2), F22
-	FMOVQ 976(R2), F12
-	WORD $0x4e76cd6c // fmla v12.2d, v11.2d, v22.2d
-	FMOVQ 48(R3), F22
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F22
-	WORD $0x4eb61d8c // orr v12.16b, v12.16b, v22.16b
-	FMOVQ 544(R3), F22
-	WORD $0x4ef6d58c // fsub v12.2d, v12.2d, v22.2d
-	FMOVQ 560(R3), F22
-	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
-	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e66cd74 // fmla v20.2d, v11.2d, v6.2d
-	FMOVQ 48(R3), F6
-	WORD $0x4e261e8c // and v12.16b, v20.16b, v6.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 528(R3), F20
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
+	FMOVQ F11, 496(R2)
+	FMOVQ 1024(R2), F11
+	FMOVQ F20, 624(R2)
+	FMOVQ 192(R2), F20
+	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 544(R3), F11
+	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	FMOVQ 832(R2), F11
+	FMOVQ F1, 192(R2)
+	FMOVQ 176(R2), F1
+	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 544(R3), F11
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4eebd421 // fsub v1.2d, v1.2d, v11.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ 816(R2), F20
+	FMOVQ 128(R2), F11
+	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	VUSHR $44, V11.D2, V11.D2
 	FMOVQ 544(R3), F20
-	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
-	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
-	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e6acd72 // fmla v18.2d, v11.2d, v10.2d
-	WORD $0x4e261e4a // and v10.16b, v18.16b, v6.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 528(R3), F11
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4ef4d54a // fsub v10.2d, v10.2d, v20.2d
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x6ee4e444 // fcmgt v4.2d, v2.2d, v4.2d
-	WORD $0x4ea41f44 // orr v4.16b, v26.16b, v4.16b
-	FMOVQ 448(R2), F10
-	FMOVQ 480(R2), F11
-	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 416(R2), F18
-	FMOVQ 432(R2), F20
-	WORD $0x4e74ce4c // fmla v12.2d, v18.2d, v20.2d
-	FMOVQ 352(R2), F18
-	FMOVQ 208(R2), F22
-	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
-	FMOVQ 336(R2), F18
-	FMOVQ 464(R2), F26
-	WORD $0x4e7ace4c // fmla v12.2d, v18.2d, v26.2d
-	FMOVQ 768(R2), F18
-	WORD $0x4eecd64b // fsub v11.2d, v18.2d, v12.2d
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	FMOVQ 560(R3), F20
+	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
+	FMOVQ 576(R3), F20
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	FMOVQ 800(R2), F11
+	FMOVQ 160(R2), F20
+	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 544(R3), F11
+	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
+	FMOVQ 560(R3), F11
+	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
+	FMOVQ 992(R2), F20
+	FMOVQ 1008(R2), F11
+	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 544(R3), F20
+	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
+	FMOVQ 560(R3), F20
+	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
+	FMOVQ 576(R3), F20
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e67cc57 // fmla v23.2d, v2.2d, v7.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e271eeb // and v11.16b, v23.16b, v7.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 544(R3), F23
+	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
+	FMOVQ 560(R3), F23
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
+	WORD $0x4e271d20 // and v0.16b, v9.16b, v7.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 544(R3), F2
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ef7d400 // fsub v0.2d, v0.2d, v23.2d
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6efee401 // fcmgt v1.2d, v0.2d, v30.2d
+	WORD $0x4ea11f21 // orr v1.16b, v25.16b, v1.16b
+	FMOVQ 784(R2), F2
+	FMOVQ 464(R2), F9
+	WORD $0x4ee9d44b // fsub v11.2d, v2.2d, v9.2d
 	FMOVQ 448(R3), F20
-	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
 	ADD $768, R0, R5
 	VLD1R (R5), [V20.D2]
-	FMOVQ 576(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6eebe6d6 // fcmgt v22.2d, v22.2d, v11.2d
-	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 192(R2), F22
-	WORD $0x4e241ed9 // and v25.16b, v22.16b, v4.16b
-	FMOVQ 592(R3), F26
+	FMOVQ 592(R3), F23
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6eebe6f7 // fcmgt v23.2d, v23.2d, v11.2d
+	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
+	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
+	FMOVQ 112(R2), F23
+	WORD $0x4e211ef9 // and v25.16b, v23.16b, v1.16b
+	FMOVQ 608(R3), F26
 	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
 	ADD $960, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOVI $0, V6.B16
-	WORD $0x6ef6e4ca // fcmgt v10.2d, v6.2d, v22.2d
-	WORD $0x6e661eca // bsl v10.16b, v22.16b, v6.16b
-	WORD $0x4eead74a // fsub v10.2d, v26.2d, v10.2d
-	FMOVQ 608(R3), F18
-	FMOVQ 752(R2), F6
-	WORD $0x6e66de52 // fmul v18.2d, v18.2d, v6.2d
-	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
-	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
-	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
-	FMOVQ 176(R2), F25
-	FMOVQ 128(R2), F6
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ 112(R2), F25
-	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
-	FMOVQ 160(R2), F25
-	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	VLD1R (R5), [V30.D2]
+	VMOVI $0, V23.B16
+	WORD $0x6efee6e7 // fcmgt v7.2d, v23.2d, v30.2d
+	WORD $0x6e771fc7 // bsl v7.16b, v30.16b, v23.16b
+	WORD $0x4ee7d747 // fsub v7.2d, v26.2d, v7.2d
+	FMOVQ 624(R3), F2
+	FMOVQ 768(R2), F23
+	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x4e62d4e7 // fadd v7.2d, v7.2d, v2.2d
+	WORD $0x6e6be4e7 // fcmge v7.2d, v7.2d, v11.2d
+	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
+	FMOVQ 96(R2), F25
+	FMOVQ 64(R2), F23
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	FMOVQ 48(R2), F25
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	FMOVQ 144(R2), F25
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
 	VMOVI $0, V25.B16
-	FMOVQ F4, 160(R2)
-	FMOVQ 96(R2), F4
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	FMOVQ F27, 96(R2)
-	FMOVQ 768(R2), F27
+	FMOVQ F1, 144(R2)
+	FMOVQ 528(R2), F1
+	WORD $0x6ef9e421 // fcmgt v1.2d, v1.2d, v25.2d
+	FMOVQ F16, 528(R2)
+	FMOVQ 784(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
 	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e79e79c // fcmeq v28.2d, v28.2d, v25.2d
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4e79e529 // fcmeq v9.2d, v9.2d, v25.2d
-	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
-	WORD $0x4e79e7bb // fcmeq v27.2d, v29.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 320(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 992(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 528(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 544(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 576(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 448(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 80(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 48(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 64(R2), F27
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R2), F5
-	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 16(R2), F5
-	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 144(R2), F27
+	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
+	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	FMOVQ 512(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 944(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 208(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 224(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 240(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 608(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 640(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 32(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 16(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 80(R2), F16
+	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4eaa1c21 // orr v1.16b, v1.16b, v10.16b
+	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	FMOVQ 560(R2), F16
+	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
+	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 448(R2), F16
+	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
+	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 432(R2), F27
 	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4ea91f7b // orr v27.16b, v27.16b, v9.16b
-	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
-	FMOVQ 944(R2), F28
-	WORD $0x4ea41f84 // orr v4.16b, v28.16b, v4.16b
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 1104(R2), F6
-	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201d43 // and v3.16b, v10.16b, v0.16b
-	WORD $0x4e6cd424 // fadd v4.2d, v1.2d, v12.2d
+	WORD $0x4eaa1f7b // orr v27.16b, v27.16b, v10.16b
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	FMOVQ 976(R2), F29
+	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
+	WORD $0x4e211ee1 // and v1.16b, v23.16b, v1.16b
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e3b1cc6 // and v6.16b, v6.16b, v27.16b
+	FMOVQ 592(R2), F12
+	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e211ce4 // and v4.16b, v7.16b, v1.16b
+	WORD $0x4e69d5a6 // fadd v6.2d, v13.2d, v9.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 624(R3), F6
-	FMOVQ 752(R2), F7
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	VMOV V6.B16, V19.B16
-	WORD $0x4e6bccb3 // fmla v19.2d, v5.2d, v11.2d
-	WORD $0x6e64e664 // fcmge v4.2d, v19.2d, v4.2d
-	FMOVQ 640(R3), F19
-	FMOVQ 832(R2), F27
-	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
-	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 656(R3), F9
-	WORD $0x4e69e7f3 // fcmeq v19.2d, v31.2d, v9.2d
+	VLD1R (R5), [V12.D2]
+	FMOVQ 640(R3), F16
+	FMOVQ 768(R2), F23
+	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
+	VMOV V16.B16, V24.B16
+	WORD $0x4e6bcd98 // fmla v24.2d, v12.2d, v11.2d
+	WORD $0x6e66e706 // fcmge v6.2d, v24.2d, v6.2d
+	FMOVQ 656(R3), F24
+	FMOVQ 848(R2), F27
+	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
+	WORD $0x4eaa1f0a // orr v10.16b, v24.16b, v10.16b
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	FMOVQ 672(R3), F10
+	WORD $0x4e6ae798 // fcmeq v24.2d, v28.2d, v10.2d
 	ADD $576, R0, R5
 	VLD1R (R5), [V27.D2]
-	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
-	FMOVQ 48(R3), F28
-	WORD $0x4e3c1d9d // and v29.16b, v12.16b, v28.16b
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	FMOVQ 672(R3), F29
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	WORD $0x6efde43d // fcmgt v29.2d, v1.2d, v29.2d
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	WORD $0x4e3b1e73 // and v19.16b, v19.16b, v27.16b
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	FMOVQ 48(R3), F29
+	WORD $0x4e3d1d3f // and v31.16b, v9.16b, v29.16b
+	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
+	FMOVQ 688(R3), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x6effe5bf // fcmgt v31.2d, v13.2d, v31.2d
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
 	WORD $0x6ef9e51b // fcmgt v27.2d, v8.2d, v25.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 688(R3), F29
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	FMOVQ 704(R3), F31
+	WORD $0x4eff8508 // add v8.2d, v8.2d, v31.2d
 	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
-	FMOVQ 704(R3), F27
-	WORD $0x4e68cf70 // fmla v16.2d, v27.2d, v8.2d
-	FMOVQ 848(R2), F8
-	WORD $0x4ef0d51b // fsub v27.2d, v8.2d, v16.2d
-	WORD $0x4e79f77e // fmax v30.2d, v27.2d, v25.2d
-	WORD $0x4ee8d7c9 // fsub v9.2d, v30.2d, v8.2d
-	FMOVQ 288(R2), F8
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6ef9e5bc // fcmgt v28.2d, v13.2d, v25.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efd85ad // add v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	FMOVQ 720(R3), F28
-	WORD $0x4e6dcf95 // fmla v21.2d, v28.2d, v13.2d
-	WORD $0x4ef0ce35 // fmls v21.2d, v17.2d, v16.2d
-	FMOVQ 736(R2), F13
-	WORD $0x4ef5d5b1 // fsub v17.2d, v13.2d, v21.2d
-	WORD $0x4eedd63c // fsub v28.2d, v17.2d, v13.2d
-	FMOVQ 368(R2), F13
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
-	WORD $0x6ef9e6e7 // fcmgt v7.2d, v23.2d, v25.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4efd86f7 // add v23.2d, v23.2d, v29.2d
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 720(R3), F27
+	WORD $0x4e68cf6f // fmla v15.2d, v27.2d, v8.2d
+	FMOVQ 864(R2), F8
+	WORD $0x4eefd51b // fsub v27.2d, v8.2d, v15.2d
+	WORD $0x4e79f76a // fmax v10.2d, v27.2d, v25.2d
+	WORD $0x4ee8d55d // fsub v29.2d, v10.2d, v8.2d
+	FMOVQ 480(R2), F8
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x6ef9e5d7 // fcmgt v23.2d, v14.2d, v25.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
 	FMOVQ 736(R3), F23
-	WORD $0x4e67cef8 // fmla v24.2d, v23.2d, v7.2d
-	WORD $0x4ef0cdf8 // fmls v24.2d, v15.2d, v16.2d
-	FMOVQ 1088(R2), F7
-	WORD $0x4ef5ccf8 // fmls v24.2d, v7.2d, v21.2d
-	FMOVQ 720(R2), F7
-	WORD $0x4ef8d4ef // fsub v15.2d, v7.2d, v24.2d
-	WORD $0x4ee7d5f7 // fsub v23.2d, v15.2d, v7.2d
-	FMOVQ 624(R2), F29
-	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	WORD $0x4e7ccdb7 // fmla v23.2d, v13.2d, v28.2d
-	WORD $0x4e69cd17 // fmla v23.2d, v8.2d, v9.2d
-	FMOVQ 752(R3), F8
-	FMOVQ 768(R3), F9
-	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
-	WORD $0x6e6bdd25 // fmul v5.2d, v9.2d, v11.2d
-	FMOVQ 784(R3), F8
-	FMOVQ 752(R2), F9
-	WORD $0x4e69cd05 // fmla v5.2d, v8.2d, v9.2d
-	WORD $0x6e77e4a5 // fcmge v5.2d, v5.2d, v23.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4effd445 // fsub v5.2d, v2.2d, v31.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 32(R3), F8
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e74d564 // fadd v4.2d, v11.2d, v20.2d
-	FMOVQ 800(R3), F5
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 0(R2), F5
-	WORD $0x4e79e4a9 // fcmeq v9.2d, v5.2d, v25.2d
-	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
-	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
-	FMOVQ 816(R3), F23
-	WORD $0x6e76defc // fmul v28.2d, v23.2d, v22.2d
-	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
-	WORD $0x6e7c1edd // bsl v29.16b, v22.16b, v28.16b
-	WORD $0x4efdd75a // fsub v26.2d, v26.2d, v29.2d
-	WORD $0x4e72d752 // fadd v18.2d, v26.2d, v18.2d
-	WORD $0x6e6be652 // fcmge v18.2d, v18.2d, v11.2d
-	WORD $0x6e76e73a // fcmge v26.2d, v25.2d, v22.2d
-	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
-	WORD $0x6e61e79c // fcmge v28.2d, v28.2d, v1.2d
-	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	WORD $0x6e77e437 // fcmge v23.2d, v1.2d, v23.2d
-	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
-	FMOVQ 416(R3), F18
-	WORD $0x4e6d1e57 // bic v23.16b, v18.16b, v13.16b
-	FMOVQ 832(R3), F26
-	WORD $0x6ea41f57 // bit v23.16b, v26.16b, v4.16b
-	FMOVQ 848(R3), F4
-	WORD $0x6ea31c97 // bit v23.16b, v4.16b, v3.16b
-	FMOVQ 192(R2), F4
-	WORD $0x6ee41cb7 // bif v23.16b, v5.16b, v4.16b
-	FMOVD F23, 704(R0)
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	WORD $0x4e79f58c // fmax v12.2d, v12.2d, v25.2d
-	WORD $0x6ee91d6c // bif v12.16b, v11.16b, v9.16b
-	WORD $0x6eea1e8c // bif v12.16b, v20.16b, v10.16b
-	FMOVD F12, 768(R0)
-	WORD $0x6eaa1c5f // bit v31.16b, v2.16b, v10.16b
-	FMOVD F31, 896(R0)
-	WORD $0x4e7be7c2 // fcmeq v2.2d, v30.2d, v27.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
-	WORD $0x6ead1c56 // bit v22.16b, v2.16b, v13.16b
-	FMOVD F22, 960(R0)
-	FMOVQ 464(R2), F2
-	WORD $0x4ef0cdc2 // fmls v2.2d, v14.2d, v16.2d
-	FMOVQ 1072(R2), F12
-	WORD $0x4ef5cd82 // fmls v2.2d, v12.2d, v21.2d
-	FMOVQ 1056(R2), F12
-	WORD $0x4ef8cd82 // fmls v2.2d, v12.2d, v24.2d
-	FMOVQ 96(R2), F12
-	FMOVQ 208(R2), F14
-	WORD $0x4ef0cd8e // fmls v14.2d, v12.2d, v16.2d
-	FMOVQ 592(R2), F12
-	WORD $0x4ef5cd8e // fmls v14.2d, v12.2d, v21.2d
-	FMOVQ 1040(R2), F12
-	WORD $0x4ef8cd8e // fmls v14.2d, v12.2d, v24.2d
-	FMOVQ 560(R2), F12
-	WORD $0x4ee2cd8e // fmls v14.2d, v12.2d, v2.2d
-	FMOVQ 272(R2), F12
-	FMOVQ 432(R2), F18
-	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
-	FMOVQ 608(R2), F12
-	WORD $0x4ef5cd92 // fmls v18.2d, v12.2d, v21.2d
-	FMOVQ 640(R2), F12
-	WORD $0x4ef8cd92 // fmls v18.2d, v12.2d, v24.2d
-	FMOVQ 928(R2), F12
-	WORD $0x4ee2cd92 // fmls v18.2d, v12.2d, v2.2d
-	FMOVQ 912(R2), F12
-	WORD $0x4eeecd92 // fmls v18.2d, v12.2d, v14.2d
-	FMOVQ 1120(R2), F12
-	FMOVQ 480(R2), F22
-	WORD $0x4ef0cd96 // fmls v22.2d, v12.2d, v16.2d
-	FMOVQ 1024(R2), F12
-	WORD $0x4ef5cd96 // fmls v22.2d, v12.2d, v21.2d
-	FMOVQ 384(R2), F12
-	WORD $0x4ef8cd96 // fmls v22.2d, v12.2d, v24.2d
-	FMOVQ 896(R2), F12
-	WORD $0x4ee2cd96 // fmls v22.2d, v12.2d, v2.2d
-	FMOVQ 880(R2), F12
-	WORD $0x4eeecd96 // fmls v22.2d, v12.2d, v14.2d
-	FMOVQ 864(R2), F12
-	WORD $0x4ef2cd96 // fmls v22.2d, v12.2d, v18.2d
-	FMOVQ 704(R2), F12
-	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
-	FMOVQ 496(R2), F21
-	WORD $0x6ea91e15 // bit v21.16b, v16.16b, v9.16b
+	WORD $0x4e6ecef1 // fmla v17.2d, v23.2d, v14.2d
+	WORD $0x4eefce71 // fmls v17.2d, v19.2d, v15.2d
+	FMOVQ 752(R2), F14
+	WORD $0x4ef1d5d3 // fsub v19.2d, v14.2d, v17.2d
+	WORD $0x4eeed677 // fsub v23.2d, v19.2d, v14.2d
+	FMOVQ 656(R2), F14
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	WORD $0x6ef9e65f // fcmgt v31.2d, v18.2d, v25.2d
+	VUSHR $1, V18.D2, V18.D2
+	FMOVQ 704(R3), F25
+	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
+	FMOVQ 752(R3), F25
+	WORD $0x4e72cf35 // fmla v21.2d, v25.2d, v18.2d
+	WORD $0x4eefcc75 // fmls v21.2d, v3.2d, v15.2d
+	FMOVQ 1088(R2), F3
+	WORD $0x4ef1cc75 // fmls v21.2d, v3.2d, v17.2d
+	FMOVQ 736(R2), F3
+	WORD $0x4ef5d472 // fsub v18.2d, v3.2d, v21.2d
+	WORD $0x4ee3d659 // fsub v25.2d, v18.2d, v3.2d
+	FMOVQ 960(R2), F31
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6e79dff9 // fmul v25.2d, v31.2d, v25.2d
+	WORD $0x4e77cdd9 // fmla v25.2d, v14.2d, v23.2d
+	WORD $0x4e7dcd19 // fmla v25.2d, v8.2d, v29.2d
+	FMOVQ 768(R3), F8
+	FMOVQ 784(R3), F14
+	WORD $0x4e6ccd0e // fmla v14.2d, v8.2d, v12.2d
+	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
+	FMOVQ 800(R3), F12
+	FMOVQ 768(R2), F14
+	WORD $0x4e6ecd88 // fmla v8.2d, v12.2d, v14.2d
+	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4efcd408 // fsub v8.2d, v0.2d, v28.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 32(R3), F12
+	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e74d566 // fadd v6.2d, v11.2d, v20.2d
+	FMOVQ 816(R3), F8
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 0(R2), F8
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee517 // fcmeq v23.2d, v8.2d, v14.2d
+	WORD $0x4e271ef9 // and v25.16b, v23.16b, v7.16b
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	FMOVQ 832(R3), F29
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6efee7e3 // fcmgt v3.2d, v31.2d, v30.2d
+	WORD $0x6e7f1fc3 // bsl v3.16b, v30.16b, v31.16b
+	WORD $0x4ee3d743 // fsub v3.2d, v26.2d, v3.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e6be442 // fcmge v2.2d, v2.2d, v11.2d
+	WORD $0x6e7ee5c3 // fcmge v3.2d, v14.2d, v30.2d
+	WORD $0x4e70d7fa // fadd v26.2d, v31.2d, v16.2d
+	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
+	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
+	WORD $0x6e6bdfba // fmul v26.2d, v29.2d, v11.2d
+	WORD $0x6e7ae5ba // fcmge v26.2d, v13.2d, v26.2d
+	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	FMOVQ 416(R3), F3
+	WORD $0x4e621c79 // bic v25.16b, v3.16b, v2.16b
+	FMOVQ 848(R3), F26
+	WORD $0x6ea61f59 // bit v25.16b, v26.16b, v6.16b
+	FMOVQ 864(R3), F6
+	WORD $0x6ea41cd9 // bit v25.16b, v6.16b, v4.16b
+	FMOVQ 112(R2), F6
+	WORD $0x6ee61d19 // bif v25.16b, v8.16b, v6.16b
+	FMOVD F25, 704(R0)
+	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
+	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
+	WORD $0x6ef71d69 // bif v9.16b, v11.16b, v23.16b
+	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
+	FMOVD F9, 768(R0)
+	WORD $0x6ea71c1c // bit v28.16b, v0.16b, v7.16b
+	FMOVD F28, 896(R0)
+	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
+	FMOVD F30, 960(R0)
+	FMOVQ 416(R2), F0
+	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
+	FMOVQ 1072(R2), F3
+	WORD $0x4ef1cc60 // fmls v0.2d, v3.2d, v17.2d
+	FMOVQ 1056(R2), F3
+	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
+	FMOVQ 400(R2), F3
+	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
+	FMOVQ 352(R2), F5
+	WORD $0x4ef1cca3 // fmls v3.2d, v5.2d, v17.2d
+	FMOVQ 272(R2), F5
+	WORD $0x4ef5cca3 // fmls v3.2d, v5.2d, v21.2d
+	FMOVQ 304(R2), F5
+	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
+	FMOVQ 528(R2), F5
+	FMOVQ 384(R2), F9
+	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
+	FMOVQ 256(R2), F5
+	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	FMOVQ 288(R2), F5
+	WORD $0x4ef5cca9 // fmls v9.2d, v5.2d, v21.2d
+	FMOVQ 320(R2), F5
+	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
+	FMOVQ 336(R2), F5
+	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
+	FMOVQ 192(R2), F5
+	FMOVQ 368(R2), F22
+	WORD $0x4eefccb6 // fmls v22.2d, v5.2d, v15.2d
+	FMOVQ 1040(R2), F5
+	WORD $0x4ef1ccb6 // fmls v22.2d, v5.2d, v17.2d
+	FMOVQ 928(R2), F5
+	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
+	FMOVQ 912(R2), F5
+	WORD $0x4ee0ccb6 // fmls v22.2d, v5.2d, v0.2d
+	FMOVQ 896(R2), F5
+	WORD $0x4ee3ccb6 // fmls v22.2d, v5.2d, v3.2d
+	FMOVQ 880(R2), F5
+	WORD $0x4ee9ccb6 // fmls v22.2d, v5.2d, v9.2d
+	FMOVQ 720(R2), F5
+	WORD $0x4ef6d4af // fsub v15.2d, v5.2d, v22.2d
+	FMOVQ 544(R2), F17
+	WORD $0x6eb71df1 // bit v17.16b, v15.16b, v23.16b
 	ADD $1664, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6eaa1eb6 // bit v22.16b, v21.16b, v10.16b
-	FMOVD F22, 1664(R0)
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
-	WORD $0x6ea31e0c // bit v12.16b, v16.16b, v3.16b
-	FMOVD F12, 256(R0)
-	FMOVQ 688(R2), F12
-	WORD $0x4ef2d58d // fsub v13.2d, v12.2d, v18.2d
-	FMOVQ 512(R2), F16
-	WORD $0x6ea91db0 // bit v16.16b, v13.16b, v9.16b
+	VLD1R (R5), [V21.D2]
+	WORD $0x6ea71e35 // bit v21.16b, v17.16b, v7.16b
+	FMOVD F21, 1664(R0)
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x4e641c42 // bic v2.16b, v2.16b, v4.16b
+	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
+	WORD $0x6ea21de5 // bit v5.16b, v15.16b, v2.16b
+	FMOVD F5, 256(R0)
+	FMOVQ 704(R2), F4
+	WORD $0x4ee9d485 // fsub v5.2d, v4.2d, v9.2d
+	FMOVQ 576(R2), F9
+	WORD $0x6eb71ca9 // bit v9.16b, v5.16b, v23.16b
 	ADD $1728, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6eaa1e12 // bit v18.16b, v16.16b, v10.16b
-	FMOVD F18, 1728(R0)
-	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
-	FMOVD F12, 320(R0)
-	FMOVQ 672(R2), F12
-	WORD $0x4eeed58d // fsub v13.2d, v12.2d, v14.2d
-	FMOVQ 304(R2), F14
-	WORD $0x6ea91dae // bit v14.16b, v13.16b, v9.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eaa1dd0 // bit v16.16b, v14.16b, v10.16b
-	FMOVD F16, 1792(R0)
-	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
-	FMOVD F12, 384(R0)
-	FMOVQ 656(R2), F12
-	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
-	FMOVQ 400(R2), F13
-	WORD $0x6ea91c4d // bit v13.16b, v2.16b, v9.16b
-	ADD $1856, R0, R5
 	VLD1R (R5), [V14.D2]
-	WORD $0x6eaa1dae // bit v14.16b, v13.16b, v10.16b
-	FMOVD F14, 1856(R0)
-	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
-	FMOVD F12, 448(R0)
-	VMOV V7.B16, V2.B16
-	WORD $0x6ea91de2 // bit v2.16b, v15.16b, v9.16b
+	WORD $0x6ea71d2e // bit v14.16b, v9.16b, v7.16b
+	FMOVD F14, 1728(R0)
+	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
+	FMOVD F4, 320(R0)
+	FMOVQ 688(R2), F4
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	FMOVQ 624(R2), F5
+	WORD $0x6eb71c65 // bit v5.16b, v3.16b, v23.16b
+	ADD $1792, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
+	FMOVD F9, 1792(R0)
+	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
+	FMOVD F4, 384(R0)
+	FMOVQ 672(R2), F3
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ 496(R2), F4
+	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
+	ADD $1856, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	FMOVD F5, 1856(R0)
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVD F3, 448(R0)
+	FMOVQ 736(R2), F0
+	WORD $0x6eb71e40 // bit v0.16b, v18.16b, v23.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6eaa1c4c // bit v12.16b, v2.16b, v10.16b
-	FMOVD F12, 1472(R0)
-	WORD $0x6ea31de7 // bit v7.16b, v15.16b, v3.16b
-	FMOVD F7, 64(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ea91e22 // bit v2.16b, v17.16b, v9.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eaa1c47 // bit v7.16b, v2.16b, v10.16b
-	FMOVD F7, 1536(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ee31c51 // bif v17.16b, v2.16b, v3.16b
-	FMOVD F17, 128(R0)
-	FMOVQ 848(R2), F2
-	WORD $0x6e621fc9 // bsl v9.16b, v30.16b, v2.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
-	FMOVD F7, 1600(R0)
-	WORD $0x6ea31fc2 // bit v2.16b, v30.16b, v3.16b
-	FMOVD F2, 192(R0)
-	WORD $0x4e281d42 // and v2.16b, v10.16b, v8.16b
-	ADD $1088, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
-	FMOVD F3, 1088(R0)
-	ADD $1152, R0, R5
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVD F3, 1472(R0)
+	FMOVQ 736(R2), F0
+	WORD $0x6ee21c12 // bif v18.16b, v0.16b, v2.16b
+	FMOVD F18, 64(R0)
+	FMOVQ 752(R2), F0
+	WORD $0x6eb71e60 // bit v0.16b, v19.16b, v23.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVD F3, 1536(R0)
+	FMOVQ 752(R2), F0
+	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
+	FMOVD F19, 128(R0)
+	FMOVQ 864(R2), F0
+	WORD $0x6e601d57 // bsl v23.16b, v10.16b, v0.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea71ee3 // bit v3.16b, v23.16b, v7.16b
+	FMOVD F3, 1600(R0)
+	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	FMOVD F0, 192(R0)
+	WORD $0x4e2c1ce0 // and v0.16b, v7.16b, v12.16b
+	ADD $1088, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
-	FMOVD F2, 1152(R0)
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVD F2, 1088(R0)
+	ADD $1152, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
+	FMOVD F0, 1152(R0)
 	ADD $1216, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
-	FMOVD F1, 1216(R0)
-	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
+	FMOVD F0, 1216(R0)
+	WORD $0x4e611d80 // bic v0.16b, v12.16b, v1.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVD F1, 1280(R0)
 	ADD $9920, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
 	FMOVD F0, 9920(R0)
 	WORD $0x4eebd680 // fsub v0.2d, v20.2d, v11.2d
-	FMOVQ 160(R2), F1
-	FMOVQ 656(R3), F2
+	FMOVQ 144(R2), F1
+	FMOVQ 672(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $9984, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVD F1, 9984(R0)
 	ADD $10048, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41e60 // bit v0.16b, v19.16b, v4.16b
+	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
 	FMOVD F0, 10048(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1104-32
+TEXT ·damp(SB), 0, $992-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -4426,1173 +4484,1190 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 9536(R0), F16
 	FMOVQ 8192(R0), F17
 	FMOVQ 2688(R0), F18
-	WORD $0x4e72d4f2 // fadd v18.2d, v7.2d, v18.2d
-	FMOVQ 432(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e72de34 // fmul v20.2d, v17.2d, v18.2d
-	FMOVQ 9600(R0), F21
-	WORD $0x4ef4ce15 // fmls v21.2d, v16.2d, v20.2d
-	FMOVQ 8832(R0), F22
-	FMOVQ 8896(R0), F23
-	WORD $0x4ef4ced7 // fmls v23.2d, v22.2d, v20.2d
-	WORD $0x6e67de98 // fmul v24.2d, v20.2d, v7.2d
-	VMOV V9.B16, V25.B16
-	WORD $0x4e78ce99 // fmla v25.2d, v20.2d, v24.2d
-	FMOVQ 448(R3), F24
-	VMOV V19.B16, V26.B16
-	WORD $0x4e69cf1a // fmla v26.2d, v24.2d, v9.2d
-	FMOVQ 464(R3), F27
-	WORD $0x4e79cf7a // fmla v26.2d, v27.2d, v25.2d
-	FMOVQ 2752(R0), F28
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	WORD $0x4ef4ce29 // fmls v9.2d, v17.2d, v20.2d
-	WORD $0x6efae531 // fcmgt v17.2d, v9.2d, v26.2d
-	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	WORD $0x6e69def1 // fmul v17.2d, v23.2d, v9.2d
-	WORD $0x6e72deda // fmul v26.2d, v22.2d, v18.2d
-	FMOVQ 9664(R0), F28
-	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
-	WORD $0x4ef1cebc // fmls v28.2d, v21.2d, v17.2d
-	WORD $0x6e79de3d // fmul v29.2d, v17.2d, v25.2d
-	WORD $0x6e67df5e // fmul v30.2d, v26.2d, v7.2d
-	VMOV V13.B16, V31.B16
-	WORD $0x4e7ecf5f // fmla v31.2d, v26.2d, v30.2d
-	WORD $0x4e7dce3f // fmla v31.2d, v17.2d, v29.2d
-	VMOV V19.B16, V29.B16
-	WORD $0x4e6dcf1d // fmla v29.2d, v24.2d, v13.2d
-	WORD $0x4e7fcf7d // fmla v29.2d, v27.2d, v31.2d
-	FMOVQ 2816(R0), F30
-	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
-	WORD $0x4efacecd // fmls v13.2d, v22.2d, v26.2d
-	WORD $0x4ef1ceed // fmls v13.2d, v23.2d, v17.2d
-	WORD $0x6efde5b6 // fcmgt v22.2d, v13.2d, v29.2d
-	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x6e6ddf96 // fmul v22.2d, v28.2d, v13.2d
-	FMOVQ 4544(R0), F23
-	FMOVQ 4608(R0), F29
-	WORD $0x4ef7ce9d // fmls v29.2d, v20.2d, v23.2d
-	FMOVQ 4672(R0), F30
-	WORD $0x4ef7cf5e // fmls v30.2d, v26.2d, v23.2d
-	WORD $0x4efdce3e // fmls v30.2d, v17.2d, v29.2d
-	WORD $0x6e69dea1 // fmul v1.2d, v21.2d, v9.2d
-	WORD $0x6e72de04 // fmul v4.2d, v16.2d, v18.2d
-	FMOVQ 4736(R0), F8
-	WORD $0x4ef7cc88 // fmls v8.2d, v4.2d, v23.2d
-	WORD $0x4efdcc28 // fmls v8.2d, v1.2d, v29.2d
-	WORD $0x4efecec8 // fmls v8.2d, v22.2d, v30.2d
-	WORD $0x6e7fdedf // fmul v31.2d, v22.2d, v31.2d
-	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e67cc8b // fmla v11.2d, v4.2d, v7.2d
-	WORD $0x4e79cc2b // fmla v11.2d, v1.2d, v25.2d
-	WORD $0x4e7fcecb // fmla v11.2d, v22.2d, v31.2d
-	VMOV V19.B16, V7.B16
-	WORD $0x4e6ecf07 // fmla v7.2d, v24.2d, v14.2d
-	WORD $0x4e6bcf67 // fmla v7.2d, v27.2d, v11.2d
-	FMOVQ 2880(R0), F11
-	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
-	WORD $0x4ee4ce0b // fmls v11.2d, v16.2d, v4.2d
-	WORD $0x4ee1ceab // fmls v11.2d, v21.2d, v1.2d
-	WORD $0x4ef6cf8b // fmls v11.2d, v28.2d, v22.2d
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	FMOVQ 32(R3), F14
-	WORD $0x6e6bfdcb // fdiv v11.2d, v14.2d, v11.2d
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
-	WORD $0x4eebd5f0 // fsub v16.2d, v15.2d, v11.2d
-	FMOVQ 5376(R0), F21
-	FMOVQ 384(R0), F24
-	WORD $0x6e6ddfd9 // fmul v25.2d, v30.2d, v13.2d
-	VMOV V25.B16, V27.B16
-	WORD $0x4eebcedb // fmls v27.2d, v22.2d, v11.2d
-	WORD $0x4efbd71c // fsub v28.2d, v24.2d, v27.2d
-	FMOVQ 5312(R0), F31
-	FMOVQ 256(R0), F19
-	WORD $0x6e69dfae // fmul v14.2d, v29.2d, v9.2d
+	WORD $0x4e72d4f3 // fadd v19.2d, v7.2d, v18.2d
+	FMOVQ 432(R3), F20
+	WORD $0x6ef4e675 // fcmgt v21.2d, v19.2d, v20.2d
+	WORD $0x6e73fd73 // fdiv v19.2d, v11.2d, v19.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	WORD $0x6e73de35 // fmul v21.2d, v17.2d, v19.2d
+	FMOVQ 9600(R0), F22
+	WORD $0x4ef5ce16 // fmls v22.2d, v16.2d, v21.2d
+	FMOVQ 8832(R0), F23
+	FMOVQ 8896(R0), F24
+	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
+	WORD $0x6e67deb9 // fmul v25.2d, v21.2d, v7.2d
+	VMOV V9.B16, V26.B16
+	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
+	FMOVQ 448(R3), F25
+	VMOV V20.B16, V27.B16
+	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
+	FMOVQ 464(R3), F28
+	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
+	FMOVQ 2752(R0), F29
+	WORD $0x4e7dd53e // fadd v30.2d, v9.2d, v29.2d
+	WORD $0x4ef5ce3e // fmls v30.2d, v17.2d, v21.2d
+	WORD $0x6efbe7d1 // fcmgt v17.2d, v30.2d, v27.2d
+	WORD $0x6e7efd7b // fdiv v27.2d, v11.2d, v30.2d
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	WORD $0x6e71df1b // fmul v27.2d, v24.2d, v17.2d
+	WORD $0x6e73defe // fmul v30.2d, v23.2d, v19.2d
+	FMOVQ 9664(R0), F31
+	WORD $0x4efece1f // fmls v31.2d, v16.2d, v30.2d
+	WORD $0x4efbcedf // fmls v31.2d, v22.2d, v27.2d
+	WORD $0x6e7adf61 // fmul v1.2d, v27.2d, v26.2d
+	WORD $0x6e67dfc8 // fmul v8.2d, v30.2d, v7.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4e68cfc4 // fmla v4.2d, v30.2d, v8.2d
+	WORD $0x4e61cf64 // fmla v4.2d, v27.2d, v1.2d
+	VMOV V20.B16, V1.B16
+	WORD $0x4e6dcf21 // fmla v1.2d, v25.2d, v13.2d
+	WORD $0x4e64cf81 // fmla v1.2d, v28.2d, v4.2d
+	FMOVQ 2816(R0), F8
+	WORD $0x4e68d5bc // fadd v28.2d, v13.2d, v8.2d
+	WORD $0x4efecefc // fmls v28.2d, v23.2d, v30.2d
+	WORD $0x4efbcf1c // fmls v28.2d, v24.2d, v27.2d
+	WORD $0x6ee1e781 // fcmgt v1.2d, v28.2d, v1.2d
+	WORD $0x6e7cfd77 // fdiv v23.2d, v11.2d, v28.2d
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x6e61dff7 // fmul v23.2d, v31.2d, v1.2d
+	FMOVQ 4544(R0), F24
+	FMOVQ 4608(R0), F28
+	WORD $0x4ef8cebc // fmls v28.2d, v21.2d, v24.2d
+	FMOVQ 4672(R0), F11
+	WORD $0x4ef8cfcb // fmls v11.2d, v30.2d, v24.2d
+	WORD $0x4efccf6b // fmls v11.2d, v27.2d, v28.2d
+	WORD $0x6e71ded4 // fmul v20.2d, v22.2d, v17.2d
+	WORD $0x6e73de19 // fmul v25.2d, v16.2d, v19.2d
 	FMOVQ F0, 0(R2)
-	VMOV V14.B16, V0.B16
-	WORD $0x4eebcc20 // fmls v0.2d, v1.2d, v11.2d
-	WORD $0x4efbce20 // fmls v0.2d, v17.2d, v27.2d
-	FMOVQ F15, 16(R2)
-	WORD $0x6e72deef // fmul v15.2d, v23.2d, v18.2d
-	FMOVQ F24, 32(R2)
-	VMOV V15.B16, V24.B16
-	WORD $0x4eebcc98 // fmls v24.2d, v4.2d, v11.2d
-	WORD $0x4efbcf58 // fmls v24.2d, v26.2d, v27.2d
-	WORD $0x4ee0ce98 // fmls v24.2d, v20.2d, v0.2d
-	WORD $0x4ef8d678 // fsub v24.2d, v19.2d, v24.2d
-	FMOVQ 0(R3), F27
-	FMOVQ F19, 48(R2)
-	WORD $0x6e78df73 // fmul v19.2d, v27.2d, v24.2d
-	FMOVQ 5184(R0), F27
-	FMOVQ F24, 64(R2)
-	FMOVQ 320(R0), F24
-	WORD $0x4ee0d700 // fsub v0.2d, v24.2d, v0.2d
-	FMOVQ F24, 80(R2)
-	FMOVQ 0(R3), F24
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	FMOVQ F0, 96(R2)
-	FMOVQ 5248(R0), F0
-	FMOVQ F10, 112(R2)
-	WORD $0x6e60df0a // fmul v10.2d, v24.2d, v0.2d
-	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
-	WORD $0x4e7fcf8a // fmla v10.2d, v28.2d, v31.2d
-	WORD $0x4e75ce0a // fmla v10.2d, v16.2d, v21.2d
-	FMOVQ 5120(R0), F21
-	FMOVQ F5, 128(R2)
-	FMOVQ 4992(R0), F5
-	FMOVQ F2, 144(R2)
-	FMOVQ 5056(R0), F2
-	FMOVQ F11, 160(R2)
-	WORD $0x6e62df0b // fmul v11.2d, v24.2d, v2.2d
-	WORD $0x4ee5ce6b // fmls v11.2d, v19.2d, v5.2d
-	WORD $0x4e75cf8b // fmla v11.2d, v28.2d, v21.2d
-	WORD $0x4e7fce0b // fmla v11.2d, v16.2d, v31.2d
-	FMOVQ 4800(R0), F21
-	FMOVQ 4864(R0), F31
-	FMOVQ F25, 176(R2)
-	WORD $0x6e7fdf19 // fmul v25.2d, v24.2d, v31.2d
-	WORD $0x4ef5ce79 // fmls v25.2d, v19.2d, v21.2d
-	WORD $0x4e65cf99 // fmla v25.2d, v28.2d, v5.2d
-	WORD $0x4e7bce19 // fmla v25.2d, v16.2d, v27.2d
-	FMOVQ 4928(R0), F5
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	WORD $0x4effce65 // fmls v5.2d, v19.2d, v31.2d
-	WORD $0x4e62cf85 // fmla v5.2d, v28.2d, v2.2d
-	WORD $0x4e60ce05 // fmla v5.2d, v16.2d, v0.2d
-	WORD $0x6e65df00 // fmul v0.2d, v24.2d, v5.2d
-	WORD $0x4ef9ce60 // fmls v0.2d, v19.2d, v25.2d
-	WORD $0x4e6bcf80 // fmla v0.2d, v28.2d, v11.2d
-	WORD $0x4e6ace00 // fmla v0.2d, v16.2d, v10.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221c05 // and v5.16b, v0.16b, v2.16b
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 3008(R0), F10
-	FMOVQ 80(R3), F11
-	WORD $0x6eac1d4b // bit v11.16b, v10.16b, v12.16b
-	WORD $0x4e6bf4a5 // fmax v5.2d, v5.2d, v11.2d
-	VMOV V10.B16, V11.B16
-	WORD $0x6ea61cab // bit v11.16b, v5.16b, v6.16b
-	FMOVQ F11, 3008(R0)
-	FMOVQ 5696(R0), F21
-	FMOVQ 6016(R0), F25
-	WORD $0x6e79de1b // fmul v27.2d, v16.2d, v25.2d
-	WORD $0x4ef5cf9b // fmls v27.2d, v28.2d, v21.2d
-	FMOVQ 6080(R0), F21
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x4ef9cf95 // fmls v21.2d, v28.2d, v25.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x4efbcf95 // fmls v21.2d, v28.2d, v27.2d
-	WORD $0x4e221eb9 // and v25.16b, v21.16b, v2.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
-	FMOVQ 3072(R0), F27
-	FMOVQ 80(R3), F31
-	WORD $0x6eac1f7f // bit v31.16b, v27.16b, v12.16b
-	WORD $0x4e7ff739 // fmax v25.2d, v25.2d, v31.2d
-	VMOV V27.B16, V31.B16
-	WORD $0x6ea61f3f // bit v31.16b, v25.16b, v6.16b
-	FMOVQ F31, 3072(R0)
-	FMOVQ 7040(R0), F2
-	FMOVQ F31, 192(R2)
-	FMOVQ 6976(R0), F31
-	FMOVQ F11, 208(R2)
-	WORD $0x6e7fdf8b // fmul v11.2d, v28.2d, v31.2d
-	WORD $0x4e62ce0b // fmla v11.2d, v16.2d, v2.2d
-	FMOVQ 6528(R0), F2
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x4e7fce02 // fmla v2.2d, v16.2d, v31.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x4e6bce02 // fmla v2.2d, v16.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1c5f // and v31.16b, v2.16b, v11.16b
+	FMOVQ 4736(R0), F0
+	WORD $0x4ef8cf20 // fmls v0.2d, v25.2d, v24.2d
+	WORD $0x4efcce80 // fmls v0.2d, v20.2d, v28.2d
+	WORD $0x4eebcee0 // fmls v0.2d, v23.2d, v11.2d
+	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
+	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
+	FMOVQ F10, 16(R2)
+	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
+	FMOVQ F5, 32(R2)
+	VMOV V14.B16, V5.B16
+	WORD $0x4e6acf25 // fmla v5.2d, v25.2d, v10.2d
+	WORD $0x4e7ace85 // fmla v5.2d, v20.2d, v26.2d
+	WORD $0x4e64cee5 // fmla v5.2d, v23.2d, v4.2d
+	FMOVQ 448(R3), F4
+	FMOVQ 432(R3), F10
+	WORD $0x4e6ecc8a // fmla v10.2d, v4.2d, v14.2d
+	FMOVQ 464(R3), F4
+	WORD $0x4e65cc8a // fmla v10.2d, v4.2d, v5.2d
+	FMOVQ 2880(R0), F4
+	WORD $0x4e64d5c5 // fadd v5.2d, v14.2d, v4.2d
+	WORD $0x4ef9ce05 // fmls v5.2d, v16.2d, v25.2d
+	WORD $0x4ef4cec5 // fmls v5.2d, v22.2d, v20.2d
+	WORD $0x4ef7cfe5 // fmls v5.2d, v31.2d, v23.2d
+	WORD $0x6eeae4aa // fcmgt v10.2d, v5.2d, v10.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6e65fe05 // fdiv v5.2d, v16.2d, v5.2d
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x6e65dc0a // fmul v10.2d, v0.2d, v5.2d
+	WORD $0x4eead5f6 // fsub v22.2d, v15.2d, v10.2d
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	FMOVQ 384(R0), F26
+	WORD $0x6e61dd7f // fmul v31.2d, v11.2d, v1.2d
+	VMOV V31.B16, V16.B16
+	WORD $0x4eeacef0 // fmls v16.2d, v23.2d, v10.2d
+	FMOVQ F15, 48(R2)
+	WORD $0x4ef0d74f // fsub v15.2d, v26.2d, v16.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	FMOVQ F26, 64(R2)
+	FMOVQ 320(R0), F26
+	FMOVQ F2, 80(R2)
+	WORD $0x6e71df82 // fmul v2.2d, v28.2d, v17.2d
+	FMOVQ F3, 96(R2)
+	VMOV V2.B16, V3.B16
+	WORD $0x4eeace83 // fmls v3.2d, v20.2d, v10.2d
+	WORD $0x4ef0cf63 // fmls v3.2d, v27.2d, v16.2d
+	FMOVQ F17, 112(R2)
+	WORD $0x4ee3d751 // fsub v17.2d, v26.2d, v3.2d
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	FMOVQ F26, 128(R2)
+	FMOVQ 256(R0), F26
+	FMOVQ F1, 144(R2)
+	WORD $0x6e73df01 // fmul v1.2d, v24.2d, v19.2d
+	FMOVQ F19, 160(R2)
+	VMOV V1.B16, V19.B16
+	WORD $0x4eeacf33 // fmls v19.2d, v25.2d, v10.2d
+	WORD $0x4ef0cfd3 // fmls v19.2d, v30.2d, v16.2d
+	WORD $0x4ee3ceb3 // fmls v19.2d, v21.2d, v3.2d
+	WORD $0x4ef3d743 // fsub v3.2d, v26.2d, v19.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x4e71cd27 // fmla v7.2d, v9.2d, v17.2d
+	WORD $0x4e6fcda7 // fmla v7.2d, v13.2d, v15.2d
+	WORD $0x4e76cdc7 // fmla v7.2d, v14.2d, v22.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	WORD $0x4e62cf81 // fmla v1.2d, v28.2d, v2.2d
+	WORD $0x4e7fcd61 // fmla v1.2d, v11.2d, v31.2d
+	WORD $0x4e6acc01 // fmla v1.2d, v0.2d, v10.2d
+	FMOVQ 480(R3), F2
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x6ee7e442 // fcmgt v2.2d, v2.2d, v7.2d
+	VMOVI $0, V7.B16
+	WORD $0x4e67e484 // fcmeq v4.2d, v4.2d, v7.2d
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e641ec4 // bic v4.16b, v22.16b, v4.16b
+	FMOVQ 5376(R0), F9
+	WORD $0x4e67e508 // fcmeq v8.2d, v8.2d, v7.2d
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	WORD $0x4e681de8 // bic v8.16b, v15.16b, v8.16b
+	FMOVQ 5312(R0), F10
+	WORD $0x4e67e64d // fcmeq v13.2d, v18.2d, v7.2d
+	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
+	WORD $0x4e6d1c63 // bic v3.16b, v3.16b, v13.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6e63ddae // fmul v14.2d, v13.2d, v3.2d
+	FMOVQ 5184(R0), F15
+	WORD $0x4e67e7b0 // fcmeq v16.2d, v29.2d, v7.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
+	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
+	FMOVQ 5248(R0), F16
+	WORD $0x6e70ddb1 // fmul v17.2d, v13.2d, v16.2d
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x4e6acd11 // fmla v17.2d, v8.2d, v10.2d
+	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
+	FMOVQ 5120(R0), F9
+	FMOVQ 4992(R0), F18
+	FMOVQ 5056(R0), F19
+	WORD $0x6e73ddb6 // fmul v22.2d, v13.2d, v19.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x4e69cd16 // fmla v22.2d, v8.2d, v9.2d
+	WORD $0x4e6acc96 // fmla v22.2d, v4.2d, v10.2d
+	FMOVQ 4800(R0), F9
+	FMOVQ 4864(R0), F10
+	WORD $0x6e6addbd // fmul v29.2d, v13.2d, v10.2d
+	WORD $0x4ee9cddd // fmls v29.2d, v14.2d, v9.2d
+	WORD $0x4e72cd1d // fmla v29.2d, v8.2d, v18.2d
+	WORD $0x4e6fcc9d // fmla v29.2d, v4.2d, v15.2d
+	FMOVQ 4928(R0), F9
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	WORD $0x4eeacdc9 // fmls v9.2d, v14.2d, v10.2d
+	WORD $0x4e73cd09 // fmla v9.2d, v8.2d, v19.2d
+	WORD $0x4e70cc89 // fmla v9.2d, v4.2d, v16.2d
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	WORD $0x4efdcdc9 // fmls v9.2d, v14.2d, v29.2d
+	WORD $0x4e76cd09 // fmla v9.2d, v8.2d, v22.2d
+	WORD $0x4e71cc89 // fmla v9.2d, v4.2d, v17.2d
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1d2f // and v15.16b, v9.16b, v10.16b
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
+	FMOVQ 3008(R0), F16
+	FMOVQ 80(R3), F17
+	WORD $0x6eac1e11 // bit v17.16b, v16.16b, v12.16b
+	WORD $0x4e71f5ef // fmax v15.2d, v15.2d, v17.2d
+	VMOV V16.B16, V17.B16
+	WORD $0x6ea61df1 // bit v17.16b, v15.16b, v6.16b
+	FMOVQ F17, 3008(R0)
+	FMOVQ 5696(R0), F18
+	FMOVQ 6016(R0), F19
+	WORD $0x6e73dc96 // fmul v22.2d, v4.2d, v19.2d
+	WORD $0x4ef2cd16 // fmls v22.2d, v8.2d, v18.2d
+	FMOVQ 6080(R0), F18
+	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
+	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
+	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
+	WORD $0x4ef6cd12 // fmls v18.2d, v8.2d, v22.2d
+	WORD $0x4e2a1e53 // and v19.16b, v18.16b, v10.16b
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
+	FMOVQ 3072(R0), F22
+	FMOVQ 80(R3), F29
+	WORD $0x6eac1edd // bit v29.16b, v22.16b, v12.16b
+	WORD $0x4e7df673 // fmax v19.2d, v19.2d, v29.2d
+	VMOV V22.B16, V29.B16
+	WORD $0x6ea61e7d // bit v29.16b, v19.16b, v6.16b
+	FMOVQ F29, 3072(R0)
+	FMOVQ 7040(R0), F31
+	FMOVQ 6976(R0), F7
+	WORD $0x6e67dd0a // fmul v10.2d, v8.2d, v7.2d
+	WORD $0x4e7fcc8a // fmla v10.2d, v4.2d, v31.2d
+	FMOVQ 6528(R0), F31
+	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
+	WORD $0x4e67cc9f // fmla v31.2d, v4.2d, v7.2d
+	WORD $0x6e7fdd07 // fmul v7.2d, v8.2d, v31.2d
+	WORD $0x4e6acc87 // fmla v7.2d, v4.2d, v10.2d
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1cff // and v31.16b, v7.16b, v10.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x4e2b1fff // and v31.16b, v31.16b, v11.16b
-	FMOVQ 3136(R0), F11
-	FMOVQ F14, 224(R2)
-	FMOVQ 80(R3), F14
-	WORD $0x6eac1d6e // bit v14.16b, v11.16b, v12.16b
-	WORD $0x4e6ef7ee // fmax v14.2d, v31.2d, v14.2d
-	VMOV V11.B16, V31.B16
-	WORD $0x6ea61ddf // bit v31.16b, v14.16b, v6.16b
+	WORD $0x4e2a1fff // and v31.16b, v31.16b, v10.16b
+	FMOVQ 3136(R0), F10
+	FMOVQ F2, 176(R2)
+	FMOVQ 80(R3), F2
+	WORD $0x6eac1d42 // bit v2.16b, v10.16b, v12.16b
+	WORD $0x4e62f7e2 // fmax v2.2d, v31.2d, v2.2d
+	VMOV V10.B16, V31.B16
+	WORD $0x6ea61c5f // bit v31.16b, v2.16b, v6.16b
 	FMOVQ F31, 3136(R0)
-	FMOVQ F31, 240(R2)
-	FMOVQ 7296(R0), F31
-	FMOVQ F15, 256(R2)
-	FMOVQ 7232(R0), F15
-	FMOVQ F3, 272(R2)
-	FMOVQ 7104(R0), F3
-	FMOVQ F0, 288(R2)
-	FMOVQ 7168(R0), F0
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	WORD $0x4ee3ce60 // fmls v0.2d, v19.2d, v3.2d
-	WORD $0x4e6fcf80 // fmla v0.2d, v28.2d, v15.2d
-	WORD $0x4e7fce00 // fmla v0.2d, v16.2d, v31.2d
+	FMOVQ F3, 192(R2)
+	FMOVQ 7296(R0), F3
+	FMOVQ F26, 208(R2)
+	FMOVQ 7232(R0), F26
+	FMOVQ F31, 224(R2)
+	FMOVQ 7104(R0), F31
+	FMOVQ F29, 240(R2)
+	FMOVQ 7168(R0), F29
+	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
+	WORD $0x4effcddd // fmls v29.2d, v14.2d, v31.2d
+	WORD $0x4e7acd1d // fmla v29.2d, v8.2d, v26.2d
+	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
 	FMOVQ 7872(R0), F3
-	FMOVQ 7808(R0), F15
+	FMOVQ 7808(R0), F26
 	FMOVQ 7680(R0), F31
-	FMOVQ F21, 304(R2)
-	FMOVQ 7744(R0), F21
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
-	WORD $0x4effce75 // fmls v21.2d, v19.2d, v31.2d
-	WORD $0x4e6fcf95 // fmla v21.2d, v28.2d, v15.2d
-	WORD $0x4e63ce15 // fmla v21.2d, v16.2d, v3.2d
-	WORD $0x4ef4cc15 // fmls v21.2d, v0.2d, v20.2d
+	FMOVQ F17, 256(R2)
+	FMOVQ 7744(R0), F17
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	WORD $0x4effcdd1 // fmls v17.2d, v14.2d, v31.2d
+	WORD $0x4e7acd11 // fmla v17.2d, v8.2d, v26.2d
+	WORD $0x4e63cc91 // fmla v17.2d, v4.2d, v3.2d
+	WORD $0x4ef5cfb1 // fmls v17.2d, v29.2d, v21.2d
 	FMOVQ 8512(R0), F3
-	FMOVQ 8448(R0), F15
+	FMOVQ 8448(R0), F26
 	FMOVQ 8320(R0), F31
-	FMOVQ F10, 320(R2)
-	FMOVQ 8384(R0), F10
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	WORD $0x4effce6a // fmls v10.2d, v19.2d, v31.2d
-	WORD $0x4e6fcf8a // fmla v10.2d, v28.2d, v15.2d
-	WORD $0x4e63ce0a // fmla v10.2d, v16.2d, v3.2d
-	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
-	WORD $0x4ef1ceaa // fmls v10.2d, v21.2d, v17.2d
+	FMOVQ F1, 272(R2)
+	FMOVQ 8384(R0), F1
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4effcdc1 // fmls v1.2d, v14.2d, v31.2d
+	WORD $0x4e7acd01 // fmla v1.2d, v8.2d, v26.2d
+	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
+	WORD $0x4efecfa1 // fmls v1.2d, v29.2d, v30.2d
+	WORD $0x4efbce21 // fmls v1.2d, v17.2d, v27.2d
 	FMOVQ 9216(R0), F3
-	FMOVQ 9152(R0), F15
+	FMOVQ 9152(R0), F26
 	FMOVQ 9024(R0), F31
-	FMOVQ F27, 336(R2)
-	FMOVQ 9088(R0), F27
-	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
-	WORD $0x4effce7b // fmls v27.2d, v19.2d, v31.2d
-	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
-	WORD $0x4e63ce1b // fmla v27.2d, v16.2d, v3.2d
-	WORD $0x4ee4cc1b // fmls v27.2d, v0.2d, v4.2d
-	WORD $0x4ee1cebb // fmls v27.2d, v21.2d, v1.2d
-	WORD $0x4ef6cd5b // fmls v27.2d, v10.2d, v22.2d
-	WORD $0x6e67df63 // fmul v3.2d, v27.2d, v7.2d
-	WORD $0x6e6ddd4f // fmul v15.2d, v10.2d, v13.2d
-	WORD $0x6e69debf // fmul v31.2d, v21.2d, v9.2d
-	FMOVQ F27, 352(R2)
-	WORD $0x6e72dc1b // fmul v27.2d, v0.2d, v18.2d
-	FMOVQ F10, 368(R2)
-	FMOVQ 4224(R0), F10
-	FMOVQ F21, 384(R2)
-	FMOVQ 4160(R0), F21
-	FMOVQ F0, 400(R2)
-	FMOVQ 4032(R0), F0
-	FMOVQ F2, 416(R2)
-	FMOVQ 4096(R0), F2
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x4ee0ce62 // fmls v2.2d, v19.2d, v0.2d
-	WORD $0x4e75cf82 // fmla v2.2d, v28.2d, v21.2d
-	WORD $0x4e6ace02 // fmla v2.2d, v16.2d, v10.2d
-	WORD $0x4ef7cf62 // fmls v2.2d, v27.2d, v23.2d
-	WORD $0x4efdcfe2 // fmls v2.2d, v31.2d, v29.2d
-	WORD $0x4efecde2 // fmls v2.2d, v15.2d, v30.2d
-	WORD $0x4ee8cc62 // fmls v2.2d, v3.2d, v8.2d
-	FMOVQ 32(R3), F0
-	WORD $0x6e65fc0a // fdiv v10.2d, v0.2d, v5.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 10688(R0), F21
-	VMOV V21.B16, V0.B16
-	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
-	FMOVQ F0, 10688(R0)
-	FMOVQ F0, 432(R2)
-	FMOVQ 7360(R0), F0
-	FMOVQ F2, 448(R2)
-	FMOVQ 7424(R0), F2
-	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
-	WORD $0x4ee0cf82 // fmls v2.2d, v28.2d, v0.2d
-	FMOVQ 7936(R0), F0
-	FMOVQ F21, 464(R2)
-	FMOVQ 8000(R0), F21
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x4ee0cf95 // fmls v21.2d, v28.2d, v0.2d
-	WORD $0x4ef4cc55 // fmls v21.2d, v2.2d, v20.2d
-	FMOVQ 8576(R0), F0
-	FMOVQ F5, 480(R2)
-	FMOVQ 8640(R0), F5
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	WORD $0x4ee0cf85 // fmls v5.2d, v28.2d, v0.2d
-	WORD $0x4efacc45 // fmls v5.2d, v2.2d, v26.2d
-	WORD $0x4ef1cea5 // fmls v5.2d, v21.2d, v17.2d
-	FMOVQ 9280(R0), F0
-	FMOVQ F3, 496(R2)
-	FMOVQ 9344(R0), F3
-	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
-	WORD $0x4ee0cf83 // fmls v3.2d, v28.2d, v0.2d
-	WORD $0x4ee4cc43 // fmls v3.2d, v2.2d, v4.2d
-	WORD $0x4ee1cea3 // fmls v3.2d, v21.2d, v1.2d
-	WORD $0x4ef6cca3 // fmls v3.2d, v5.2d, v22.2d
-	WORD $0x6e67dc60 // fmul v0.2d, v3.2d, v7.2d
-	FMOVQ F3, 512(R2)
-	WORD $0x6e6ddca3 // fmul v3.2d, v5.2d, v13.2d
-	FMOVQ F5, 528(R2)
-	WORD $0x6e69dea5 // fmul v5.2d, v21.2d, v9.2d
-	FMOVQ F21, 544(R2)
-	WORD $0x6e72dc55 // fmul v21.2d, v2.2d, v18.2d
-	FMOVQ F2, 560(R2)
-	FMOVQ 4288(R0), F2
-	FMOVQ F15, 576(R2)
-	FMOVQ 4352(R0), F15
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	WORD $0x4ee2cf8f // fmls v15.2d, v28.2d, v2.2d
-	WORD $0x4ef7ceaf // fmls v15.2d, v21.2d, v23.2d
-	WORD $0x4efdccaf // fmls v15.2d, v5.2d, v29.2d
-	WORD $0x4efecc6f // fmls v15.2d, v3.2d, v30.2d
-	WORD $0x4ee8cc0f // fmls v15.2d, v0.2d, v8.2d
-	FMOVQ 32(R3), F2
-	FMOVQ F31, 592(R2)
-	WORD $0x6e79fc5f // fdiv v31.2d, v2.2d, v25.2d
-	WORD $0x6e7fddef // fmul v15.2d, v15.2d, v31.2d
-	FMOVQ 10752(R0), F2
-	FMOVQ F27, 608(R2)
-	VMOV V2.B16, V27.B16
-	WORD $0x6ea61dfb // bit v27.16b, v15.16b, v6.16b
-	FMOVQ F27, 10752(R0)
-	FMOVQ F27, 624(R2)
-	FMOVQ 7552(R0), F27
-	FMOVQ F2, 640(R2)
-	FMOVQ 7488(R0), F2
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x4e7bce02 // fmla v2.2d, v16.2d, v27.2d
-	FMOVQ 8128(R0), F27
-	FMOVQ F15, 656(R2)
-	FMOVQ 8064(R0), F15
-	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	WORD $0x4e7bce0f // fmla v15.2d, v16.2d, v27.2d
-	WORD $0x4ef4cc4f // fmls v15.2d, v2.2d, v20.2d
-	FMOVQ 8768(R0), F27
-	FMOVQ F20, 672(R2)
-	FMOVQ 8704(R0), F20
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x4e7bce14 // fmla v20.2d, v16.2d, v27.2d
-	WORD $0x4efacc54 // fmls v20.2d, v2.2d, v26.2d
-	WORD $0x4ef1cdf4 // fmls v20.2d, v15.2d, v17.2d
-	FMOVQ 9472(R0), F27
-	FMOVQ F26, 688(R2)
-	FMOVQ 9408(R0), F26
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x4e7bce1a // fmla v26.2d, v16.2d, v27.2d
-	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
-	WORD $0x4ee1cdfa // fmls v26.2d, v15.2d, v1.2d
-	WORD $0x4ef6ce9a // fmls v26.2d, v20.2d, v22.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	FMOVQ 4480(R0), F27
-	FMOVQ F4, 704(R2)
-	FMOVQ 4416(R0), F4
-	WORD $0x6e64df84 // fmul v4.2d, v28.2d, v4.2d
-	WORD $0x4e7bce04 // fmla v4.2d, v16.2d, v27.2d
-	WORD $0x4ef7ce44 // fmls v4.2d, v18.2d, v23.2d
-	WORD $0x4efdcd24 // fmls v4.2d, v9.2d, v29.2d
-	WORD $0x4efecda4 // fmls v4.2d, v13.2d, v30.2d
-	WORD $0x4ee8cce4 // fmls v4.2d, v7.2d, v8.2d
-	FMOVQ 32(R3), F27
-	FMOVQ F8, 720(R2)
-	WORD $0x6e6eff68 // fdiv v8.2d, v27.2d, v14.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	FMOVQ 10816(R0), F27
-	FMOVQ F30, 736(R2)
-	VMOV V27.B16, V30.B16
-	WORD $0x6ea61c9e // bit v30.16b, v4.16b, v6.16b
-	FMOVQ F30, 10816(R0)
-	FMOVQ F30, 752(R2)
-	FMOVQ 9984(R0), F30
-	FMOVQ F29, 768(R2)
-	FMOVQ 768(R0), F29
-	FMOVQ F23, 784(R2)
-	WORD $0x4e7ed7b7 // fadd v23.2d, v29.2d, v30.2d
-	FMOVQ F29, 800(R2)
-	FMOVQ 864(R3), F29
-	FMOVQ F17, 816(R2)
-	WORD $0x6e77dfb1 // fmul v17.2d, v29.2d, v23.2d
-	WORD $0x6efee631 // fcmgt v17.2d, v17.2d, v30.2d
-	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
-	FMOVQ 880(R3), F29
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	WORD $0x6efee6f7 // fcmgt v23.2d, v23.2d, v30.2d
-	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
-	FMOVQ 10496(R0), F29
-	WORD $0x6e7dddce // fmul v14.2d, v14.2d, v29.2d
-	FMOVQ F29, 832(R2)
-	FMOVQ 11200(R0), F29
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	FMOVQ F30, 848(R2)
-	WORD $0x6e6bdfbe // fmul v30.2d, v29.2d, v11.2d
-	WORD $0x6e6bdfde // fmul v30.2d, v30.2d, v11.2d
-	FMOVQ F12, 864(R2)
-	FMOVQ 416(R2), F12
-	WORD $0x4ef2cc4c // fmls v12.2d, v2.2d, v18.2d
-	WORD $0x4ee9cdec // fmls v12.2d, v15.2d, v9.2d
-	WORD $0x4eedce8c // fmls v12.2d, v20.2d, v13.2d
-	WORD $0x4ee7cf4c // fmls v12.2d, v26.2d, v7.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6ef71d9e // bif v30.16b, v12.16b, v23.16b
-	FMOVQ F18, 416(R2)
-	FMOVQ 11136(R0), F18
-	FMOVQ F9, 880(R2)
-	WORD $0x6e6bde49 // fmul v9.2d, v18.2d, v11.2d
-	FMOVQ F7, 896(R2)
-	FMOVQ 336(R2), F7
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	FMOVQ F13, 336(R2)
-	FMOVQ 6848(R0), F13
-	FMOVQ F1, 912(R2)
-	FMOVQ 6400(R0), F1
-	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
-	WORD $0x4e6dce01 // fmla v1.2d, v16.2d, v13.2d
-	FMOVQ 6912(R0), F13
-	FMOVQ F22, 928(R2)
-	FMOVQ 6464(R0), F22
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x4e6dce16 // fmla v22.2d, v16.2d, v13.2d
-	WORD $0x6e76de0d // fmul v13.2d, v16.2d, v22.2d
-	WORD $0x4ee1cf8d // fmls v13.2d, v28.2d, v1.2d
-	WORD $0x4ef5cc4d // fmls v13.2d, v2.2d, v21.2d
-	WORD $0x4ee5cded // fmls v13.2d, v15.2d, v5.2d
-	WORD $0x4ee3ce8d // fmls v13.2d, v20.2d, v3.2d
-	WORD $0x4ee0cf4d // fmls v13.2d, v26.2d, v0.2d
-	WORD $0x6e68dda1 // fmul v1.2d, v13.2d, v8.2d
-	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	WORD $0x6ef71c29 // bif v9.16b, v1.16b, v23.16b
-	FMOVQ 10432(R0), F13
-	WORD $0x6e6ddf36 // fmul v22.2d, v25.2d, v13.2d
-	FMOVQ 11072(R0), F25
-	FMOVQ F13, 944(R2)
-	WORD $0x6e6bdf2d // fmul v13.2d, v25.2d, v11.2d
-	FMOVQ F29, 960(R2)
-	FMOVQ 320(R2), F29
-	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	FMOVQ F12, 320(R2)
-	FMOVQ 6784(R0), F12
-	FMOVQ F18, 976(R2)
-	FMOVQ 6336(R0), F18
-	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
-	WORD $0x4e6cce12 // fmla v18.2d, v16.2d, v12.2d
-	FMOVQ 6720(R0), F12
-	FMOVQ F1, 992(R2)
-	FMOVQ 6272(R0), F1
-	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
-	WORD $0x4e6cce01 // fmla v1.2d, v16.2d, v12.2d
-	FMOVQ 6592(R0), F12
-	FMOVQ F25, 1008(R2)
-	FMOVQ 6144(R0), F25
-	WORD $0x6e79df99 // fmul v25.2d, v28.2d, v25.2d
-	WORD $0x4e6cce19 // fmla v25.2d, v16.2d, v12.2d
-	FMOVQ 6656(R0), F12
-	FMOVQ F6, 1024(R2)
-	FMOVQ 6208(R0), F6
-	WORD $0x6e66df86 // fmul v6.2d, v28.2d, v6.2d
-	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	WORD $0x4ef9ce66 // fmls v6.2d, v19.2d, v25.2d
-	WORD $0x4e61cf86 // fmla v6.2d, v28.2d, v1.2d
-	WORD $0x4e72ce06 // fmla v6.2d, v16.2d, v18.2d
-	FMOVQ 608(R2), F1
-	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
-	FMOVQ 592(R2), F2
-	WORD $0x4ee2cde6 // fmls v6.2d, v15.2d, v2.2d
-	FMOVQ 576(R2), F12
-	WORD $0x4eecce86 // fmls v6.2d, v20.2d, v12.2d
-	FMOVQ 496(R2), F15
-	WORD $0x4eefcf46 // fmls v6.2d, v26.2d, v15.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x6ef71ccd // bif v13.16b, v6.16b, v23.16b
-	FMOVQ 10368(R0), F18
-	FMOVQ 480(R2), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6e74ddb9 // fmul v25.2d, v13.2d, v20.2d
-	WORD $0x4e76cd39 // fmla v25.2d, v9.2d, v22.2d
-	WORD $0x4e6ecfd9 // fmla v25.2d, v30.2d, v14.2d
-	FMOVQ 11008(R0), F26
-	WORD $0x6e67df4f // fmul v15.2d, v26.2d, v7.2d
-	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
-	FMOVQ 560(R2), F12
-	FMOVQ 304(R2), F2
-	WORD $0x4ef5cd82 // fmls v2.2d, v12.2d, v21.2d
-	FMOVQ 544(R2), F1
-	WORD $0x4ee5cc22 // fmls v2.2d, v1.2d, v5.2d
-	FMOVQ 528(R2), F1
-	WORD $0x4ee3cc22 // fmls v2.2d, v1.2d, v3.2d
-	FMOVQ 512(R2), F1
-	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
-	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
-	WORD $0x6ef71c4f // bif v15.16b, v2.16b, v23.16b
-	FMOVQ 10944(R0), F1
-	WORD $0x6e67dc2c // fmul v12.2d, v1.2d, v7.2d
-	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
-	FMOVQ F18, 304(R2)
-	FMOVQ 5632(R0), F18
-	FMOVQ F8, 480(R2)
-	FMOVQ 5952(R0), F8
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x4ef2cf88 // fmls v8.2d, v28.2d, v18.2d
-	FMOVQ 5568(R0), F18
-	FMOVQ F21, 1040(R2)
-	FMOVQ 5888(R0), F21
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x4ef2cf95 // fmls v21.2d, v28.2d, v18.2d
-	FMOVQ 5440(R0), F18
-	FMOVQ F5, 1056(R2)
-	FMOVQ 5760(R0), F5
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	WORD $0x4ef2cf85 // fmls v5.2d, v28.2d, v18.2d
-	FMOVQ 5504(R0), F18
-	FMOVQ F0, 1072(R2)
-	FMOVQ 5824(R0), F0
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	WORD $0x4ef2cf80 // fmls v0.2d, v28.2d, v18.2d
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	WORD $0x4ee5ce60 // fmls v0.2d, v19.2d, v5.2d
-	WORD $0x4e75cf80 // fmla v0.2d, v28.2d, v21.2d
-	WORD $0x4e68ce00 // fmla v0.2d, v16.2d, v8.2d
-	FMOVQ 560(R2), F5
-	FMOVQ 608(R2), F8
-	WORD $0x4ee8cca0 // fmls v0.2d, v5.2d, v8.2d
-	FMOVQ 544(R2), F5
-	FMOVQ 592(R2), F18
-	WORD $0x4ef2cca0 // fmls v0.2d, v5.2d, v18.2d
-	FMOVQ 528(R2), F5
-	FMOVQ 576(R2), F19
-	WORD $0x4ef3cca0 // fmls v0.2d, v5.2d, v19.2d
-	FMOVQ 512(R2), F5
-	FMOVQ 496(R2), F21
-	WORD $0x4ef5cca0 // fmls v0.2d, v5.2d, v21.2d
-	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6ef71c0c // bif v12.16b, v0.16b, v23.16b
-	WORD $0x6e74dd85 // fmul v5.2d, v12.2d, v20.2d
-	WORD $0x4e76cde5 // fmla v5.2d, v15.2d, v22.2d
-	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
-	FMOVQ 10880(R0), F24
-	WORD $0x6e7ddf15 // fmul v21.2d, v24.2d, v29.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	FMOVQ 400(R2), F19
-	FMOVQ 288(R2), F18
-	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
-	FMOVQ 384(R2), F19
-	FMOVQ 592(R2), F8
-	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
-	FMOVQ 368(R2), F19
-	FMOVQ 576(R2), F8
-	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
-	FMOVQ 352(R2), F19
-	FMOVQ 496(R2), F8
-	WORD $0x4ee8ce72 // fmls v18.2d, v19.2d, v8.2d
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	WORD $0x6ef71e55 // bif v21.16b, v18.16b, v23.16b
-	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
-	WORD $0x4e76cd93 // fmla v19.2d, v12.2d, v22.2d
-	WORD $0x4e6ecdb3 // fmla v19.2d, v13.2d, v14.2d
-	WORD $0x6e73de88 // fmul v8.2d, v20.2d, v19.2d
-	WORD $0x4e65cec8 // fmla v8.2d, v22.2d, v5.2d
-	WORD $0x4e79cdc8 // fmla v8.2d, v14.2d, v25.2d
-	WORD $0x4eebcf64 // fmls v4.2d, v27.2d, v11.2d
-	WORD $0x4ef9d484 // fsub v4.2d, v4.2d, v25.2d
-	FMOVQ 640(R2), F11
-	FMOVQ 656(R2), F27
-	WORD $0x4ee7cd7b // fmls v27.2d, v11.2d, v7.2d
-	WORD $0x4ee5d767 // fsub v7.2d, v27.2d, v5.2d
-	FMOVQ 464(R2), F11
-	FMOVQ 448(R2), F27
-	WORD $0x4efdcd7b // fmls v27.2d, v11.2d, v29.2d
-	WORD $0x4ef3d76b // fsub v11.2d, v27.2d, v19.2d
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x4e67ced4 // fmla v20.2d, v22.2d, v7.2d
-	WORD $0x4e64cdd4 // fmla v20.2d, v14.2d, v4.2d
-	FMOVQ 896(R3), F14
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	FMOVQ 400(R3), F22
-	WORD $0x6e361ddb // eor v27.16b, v14.16b, v22.16b
-	WORD $0x6ef4e77d // fcmgt v29.2d, v27.2d, v20.2d
-	WORD $0x6efd1e9b // bif v27.16b, v20.16b, v29.16b
-	WORD $0x4e7bd51b // fadd v27.2d, v8.2d, v27.2d
-	WORD $0x6ef71e9b // bif v27.16b, v20.16b, v23.16b
-	FMOVQ 432(R3), F22
-	FMOVQ F16, 448(R2)
-	WORD $0x6ef6e770 // fcmgt v16.2d, v27.2d, v22.2d
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	WORD $0x6ef6e511 // fcmgt v17.2d, v8.2d, v22.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 480(R3), F17
-	WORD $0x6ee8e631 // fcmgt v17.2d, v17.2d, v8.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ F9, 288(R2)
+	FMOVQ 9088(R0), F9
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	WORD $0x4effcdc9 // fmls v9.2d, v14.2d, v31.2d
+	WORD $0x4e7acd09 // fmla v9.2d, v8.2d, v26.2d
+	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
+	WORD $0x4ef9cfa9 // fmls v9.2d, v29.2d, v25.2d
+	WORD $0x4ef4ce29 // fmls v9.2d, v17.2d, v20.2d
+	WORD $0x4ef7cc29 // fmls v9.2d, v1.2d, v23.2d
+	WORD $0x6e65dd23 // fmul v3.2d, v9.2d, v5.2d
+	FMOVQ 144(R2), F26
+	WORD $0x6e7adc3f // fmul v31.2d, v1.2d, v26.2d
+	FMOVQ 112(R2), F26
+	FMOVQ F9, 304(R2)
+	WORD $0x6e7ade29 // fmul v9.2d, v17.2d, v26.2d
+	FMOVQ 160(R2), F26
+	FMOVQ F1, 320(R2)
+	WORD $0x6e7adfa1 // fmul v1.2d, v29.2d, v26.2d
+	FMOVQ 4224(R0), F26
+	FMOVQ F17, 336(R2)
+	FMOVQ 4160(R0), F17
+	FMOVQ F29, 352(R2)
+	FMOVQ 4032(R0), F29
+	FMOVQ F18, 368(R2)
+	FMOVQ 4096(R0), F18
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x4efdcdd2 // fmls v18.2d, v14.2d, v29.2d
+	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
+	WORD $0x4e7acc92 // fmla v18.2d, v4.2d, v26.2d
+	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
+	WORD $0x4efccd32 // fmls v18.2d, v9.2d, v28.2d
+	WORD $0x4eebcff2 // fmls v18.2d, v31.2d, v11.2d
+	WORD $0x4ee0cc72 // fmls v18.2d, v3.2d, v0.2d
 	FMOVQ 32(R3), F17
-	WORD $0x6e68fe28 // fdiv v8.2d, v17.2d, v8.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
-	WORD $0x6e74fdce // fdiv v14.2d, v14.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x6e341dce // eor v14.16b, v14.16b, v20.16b
-	WORD $0x6efd1e2e // bif v14.16b, v17.16b, v29.16b
-	VMOV V19.B16, V29.B16
-	WORD $0x4e6bcddd // fmla v29.2d, v14.2d, v11.2d
-	WORD $0x6eb71fab // bit v11.16b, v29.16b, v23.16b
-	WORD $0x6e7bfe3b // fdiv v27.2d, v17.2d, v27.2d
-	WORD $0x6e7bdd7d // fmul v29.2d, v11.2d, v27.2d
-	WORD $0x4e6bcfb5 // fmla v21.2d, v29.2d, v11.2d
-	WORD $0x4ef3ced5 // fmls v21.2d, v22.2d, v19.2d
-	WORD $0x6eb01eb2 // bit v18.16b, v21.16b, v16.16b
-	FMOVQ 1024(R2), F21
-	WORD $0x6eb51e58 // bit v24.16b, v18.16b, v21.16b
-	FMOVQ F24, 10880(R0)
-	WORD $0x6e68dcb2 // fmul v18.2d, v5.2d, v8.2d
-	VMOV V5.B16, V22.B16
-	WORD $0x4e67cdd6 // fmla v22.2d, v14.2d, v7.2d
-	WORD $0x6eb71ec7 // bit v7.16b, v22.16b, v23.16b
-	WORD $0x6e7bdcf6 // fmul v22.2d, v7.2d, v27.2d
-	WORD $0x4e6bcecc // fmla v12.2d, v22.2d, v11.2d
-	WORD $0x4ef3ce4c // fmls v12.2d, v18.2d, v19.2d
-	WORD $0x6eb01d80 // bit v0.16b, v12.16b, v16.16b
-	WORD $0x6eb51c01 // bit v1.16b, v0.16b, v21.16b
+	WORD $0x6e6ffe3a // fdiv v26.2d, v17.2d, v15.2d
+	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
+	FMOVQ 10688(R0), F29
+	VMOV V29.B16, V17.B16
+	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
+	FMOVQ F17, 10688(R0)
+	FMOVQ F17, 384(R2)
+	FMOVQ 7360(R0), F17
+	FMOVQ F18, 400(R2)
+	FMOVQ 7424(R0), F18
+	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
+	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
+	FMOVQ 7936(R0), F17
+	FMOVQ F29, 416(R2)
+	FMOVQ 8000(R0), F29
+	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
+	WORD $0x4ef1cd1d // fmls v29.2d, v8.2d, v17.2d
+	WORD $0x4ef5ce5d // fmls v29.2d, v18.2d, v21.2d
+	FMOVQ 8576(R0), F17
+	FMOVQ F15, 432(R2)
+	FMOVQ 8640(R0), F15
+	WORD $0x6e6fdc8f // fmul v15.2d, v4.2d, v15.2d
+	WORD $0x4ef1cd0f // fmls v15.2d, v8.2d, v17.2d
+	WORD $0x4efece4f // fmls v15.2d, v18.2d, v30.2d
+	WORD $0x4efbcfaf // fmls v15.2d, v29.2d, v27.2d
+	FMOVQ 9280(R0), F17
+	FMOVQ F3, 448(R2)
+	FMOVQ 9344(R0), F3
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4ef1cd03 // fmls v3.2d, v8.2d, v17.2d
+	WORD $0x4ef9ce43 // fmls v3.2d, v18.2d, v25.2d
+	WORD $0x4ef4cfa3 // fmls v3.2d, v29.2d, v20.2d
+	WORD $0x4ef7cde3 // fmls v3.2d, v15.2d, v23.2d
+	WORD $0x6e65dc71 // fmul v17.2d, v3.2d, v5.2d
+	FMOVQ F3, 464(R2)
+	FMOVQ 144(R2), F3
+	FMOVQ F31, 480(R2)
+	WORD $0x6e63ddff // fmul v31.2d, v15.2d, v3.2d
+	FMOVQ 112(R2), F3
+	FMOVQ F15, 496(R2)
+	WORD $0x6e63dfaf // fmul v15.2d, v29.2d, v3.2d
+	FMOVQ 160(R2), F3
+	FMOVQ F29, 512(R2)
+	WORD $0x6e63de5d // fmul v29.2d, v18.2d, v3.2d
+	FMOVQ 4288(R0), F3
+	FMOVQ F18, 528(R2)
+	FMOVQ 4352(R0), F18
+	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
+	WORD $0x4ee3cd12 // fmls v18.2d, v8.2d, v3.2d
+	WORD $0x4ef8cfb2 // fmls v18.2d, v29.2d, v24.2d
+	WORD $0x4efccdf2 // fmls v18.2d, v15.2d, v28.2d
+	WORD $0x4eebcff2 // fmls v18.2d, v31.2d, v11.2d
+	WORD $0x4ee0ce32 // fmls v18.2d, v17.2d, v0.2d
+	FMOVQ 32(R3), F3
+	FMOVQ F9, 544(R2)
+	WORD $0x6e73fc69 // fdiv v9.2d, v3.2d, v19.2d
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	FMOVQ 10752(R0), F3
+	FMOVQ F1, 560(R2)
+	VMOV V3.B16, V1.B16
+	WORD $0x6ea61e41 // bit v1.16b, v18.16b, v6.16b
+	FMOVQ F1, 10752(R0)
+	FMOVQ F1, 576(R2)
+	FMOVQ 7552(R0), F1
+	FMOVQ F3, 592(R2)
+	FMOVQ 7488(R0), F3
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 8128(R0), F1
+	FMOVQ F18, 608(R2)
+	FMOVQ 8064(R0), F18
+	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
+	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
+	WORD $0x4ef5cc72 // fmls v18.2d, v3.2d, v21.2d
+	FMOVQ 8768(R0), F1
+	FMOVQ F21, 624(R2)
+	FMOVQ 8704(R0), F21
+	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
+	WORD $0x4e61cc95 // fmla v21.2d, v4.2d, v1.2d
+	WORD $0x4efecc75 // fmls v21.2d, v3.2d, v30.2d
+	WORD $0x4efbce55 // fmls v21.2d, v18.2d, v27.2d
+	FMOVQ 9472(R0), F1
+	FMOVQ F30, 640(R2)
+	FMOVQ 9408(R0), F30
+	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
+	WORD $0x4e61cc9e // fmla v30.2d, v4.2d, v1.2d
+	WORD $0x4ef9cc7e // fmls v30.2d, v3.2d, v25.2d
+	WORD $0x4ef4ce5e // fmls v30.2d, v18.2d, v20.2d
+	WORD $0x4ef7cebe // fmls v30.2d, v21.2d, v23.2d
+	WORD $0x6e65dfc1 // fmul v1.2d, v30.2d, v5.2d
+	FMOVQ 144(R2), F5
+	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	FMOVQ F25, 144(R2)
+	FMOVQ 112(R2), F25
+	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
+	FMOVQ F27, 112(R2)
+	FMOVQ 160(R2), F27
+	WORD $0x6e7bdc7b // fmul v27.2d, v3.2d, v27.2d
+	FMOVQ F20, 160(R2)
+	FMOVQ 4480(R0), F20
+	FMOVQ F23, 656(R2)
+	FMOVQ 4416(R0), F23
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	WORD $0x4e74cc97 // fmla v23.2d, v4.2d, v20.2d
+	WORD $0x4ef8cf77 // fmls v23.2d, v27.2d, v24.2d
+	WORD $0x4efccf37 // fmls v23.2d, v25.2d, v28.2d
+	WORD $0x4eebccb7 // fmls v23.2d, v5.2d, v11.2d
+	WORD $0x4ee0cc37 // fmls v23.2d, v1.2d, v0.2d
+	FMOVQ 32(R3), F0
+	WORD $0x6e62fc0b // fdiv v11.2d, v0.2d, v2.2d
+	WORD $0x6e6bdef4 // fmul v20.2d, v23.2d, v11.2d
+	FMOVQ 10816(R0), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
+	FMOVQ F24, 10816(R0)
+	FMOVQ 9984(R0), F28
+	FMOVQ 768(R0), F0
+	FMOVQ F24, 672(R2)
+	WORD $0x4e7cd418 // fadd v24.2d, v0.2d, v28.2d
+	FMOVQ F0, 688(R2)
+	FMOVQ 880(R3), F0
+	FMOVQ F6, 704(R2)
+	WORD $0x6e78dc06 // fmul v6.2d, v0.2d, v24.2d
+	WORD $0x6efce4c6 // fcmgt v6.2d, v6.2d, v28.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 896(R3), F0
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	FMOVQ 10496(R0), F24
+	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	FMOVQ F24, 720(R2)
+	FMOVQ 11200(R0), F24
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	FMOVQ F28, 736(R2)
+	WORD $0x6e6adf1c // fmul v28.2d, v24.2d, v10.2d
+	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
+	WORD $0x4efbcc67 // fmls v7.2d, v3.2d, v27.2d
+	WORD $0x4ef9ce47 // fmls v7.2d, v18.2d, v25.2d
+	WORD $0x4ee5cea7 // fmls v7.2d, v21.2d, v5.2d
+	WORD $0x4ee1cfc7 // fmls v7.2d, v30.2d, v1.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x6ee01cfc // bif v28.16b, v7.16b, v0.16b
+	FMOVQ F12, 752(R2)
+	FMOVQ 11136(R0), F12
+	FMOVQ F27, 768(R2)
+	WORD $0x6e6add9b // fmul v27.2d, v12.2d, v10.2d
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
+	FMOVQ F25, 784(R2)
+	FMOVQ 6848(R0), F25
+	FMOVQ F1, 800(R2)
+	FMOVQ 6400(R0), F1
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
+	FMOVQ 6912(R0), F25
+	FMOVQ F5, 816(R2)
+	FMOVQ 6464(R0), F5
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x4e79cc85 // fmla v5.2d, v4.2d, v25.2d
+	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	WORD $0x4ee1cd05 // fmls v5.2d, v8.2d, v1.2d
+	WORD $0x4efdcc65 // fmls v5.2d, v3.2d, v29.2d
+	WORD $0x4eefce45 // fmls v5.2d, v18.2d, v15.2d
+	WORD $0x4effcea5 // fmls v5.2d, v21.2d, v31.2d
+	WORD $0x4ef1cfc5 // fmls v5.2d, v30.2d, v17.2d
+	WORD $0x6e6bdca1 // fmul v1.2d, v5.2d, v11.2d
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x6ee01c3b // bif v27.16b, v1.16b, v0.16b
+	FMOVQ 10432(R0), F5
+	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
+	FMOVQ 11072(R0), F25
+	FMOVQ F5, 832(R2)
+	WORD $0x6e6adf25 // fmul v5.2d, v25.2d, v10.2d
+	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	FMOVQ F24, 848(R2)
+	FMOVQ 6784(R0), F24
+	FMOVQ F7, 864(R2)
+	FMOVQ 6336(R0), F7
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x4e78cc87 // fmla v7.2d, v4.2d, v24.2d
+	FMOVQ 6720(R0), F24
+	FMOVQ F12, 880(R2)
+	FMOVQ 6272(R0), F12
+	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
+	WORD $0x4e78cc8c // fmla v12.2d, v4.2d, v24.2d
+	FMOVQ 6592(R0), F24
+	FMOVQ F1, 896(R2)
+	FMOVQ 6144(R0), F1
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e78cc81 // fmla v1.2d, v4.2d, v24.2d
+	FMOVQ 6656(R0), F24
+	FMOVQ F25, 912(R2)
+	FMOVQ 6208(R0), F25
+	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
+	WORD $0x4e78cc99 // fmla v25.2d, v4.2d, v24.2d
+	WORD $0x6e79ddb8 // fmul v24.2d, v13.2d, v25.2d
+	WORD $0x4ee1cdd8 // fmls v24.2d, v14.2d, v1.2d
+	WORD $0x4e6ccd18 // fmla v24.2d, v8.2d, v12.2d
+	WORD $0x4e67cc98 // fmla v24.2d, v4.2d, v7.2d
+	FMOVQ 560(R2), F1
+	WORD $0x4ee1cc78 // fmls v24.2d, v3.2d, v1.2d
+	FMOVQ 544(R2), F3
+	WORD $0x4ee3ce58 // fmls v24.2d, v18.2d, v3.2d
+	FMOVQ 480(R2), F7
+	WORD $0x4ee7ceb8 // fmls v24.2d, v21.2d, v7.2d
+	FMOVQ 448(R2), F12
+	WORD $0x4eeccfd8 // fmls v24.2d, v30.2d, v12.2d
+	WORD $0x6e6bdf12 // fmul v18.2d, v24.2d, v11.2d
+	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
+	WORD $0x6ee01e45 // bif v5.16b, v18.16b, v0.16b
+	FMOVQ 10368(R0), F21
+	FMOVQ 432(R2), F24
+	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
+	WORD $0x6e78dcb9 // fmul v25.2d, v5.2d, v24.2d
+	WORD $0x4e73cf79 // fmla v25.2d, v27.2d, v19.2d
+	WORD $0x4e62cf99 // fmla v25.2d, v28.2d, v2.2d
+	FMOVQ 11008(R0), F30
+	WORD $0x6e76dfcc // fmul v12.2d, v30.2d, v22.2d
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
+	FMOVQ 528(R2), F7
+	FMOVQ 368(R2), F3
+	WORD $0x4efdcce3 // fmls v3.2d, v7.2d, v29.2d
+	FMOVQ 512(R2), F1
+	WORD $0x4eefcc23 // fmls v3.2d, v1.2d, v15.2d
+	FMOVQ 496(R2), F1
+	WORD $0x4effcc23 // fmls v3.2d, v1.2d, v31.2d
+	FMOVQ 464(R2), F1
+	WORD $0x4ef1cc23 // fmls v3.2d, v1.2d, v17.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x6ee01c6c // bif v12.16b, v3.16b, v0.16b
+	FMOVQ 10944(R0), F1
+	WORD $0x6e76dc27 // fmul v7.2d, v1.2d, v22.2d
+	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	FMOVQ F21, 368(R2)
+	FMOVQ 5632(R0), F21
+	FMOVQ F11, 432(R2)
+	FMOVQ 5952(R0), F11
+	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
+	WORD $0x4ef5cd0b // fmls v11.2d, v8.2d, v21.2d
+	FMOVQ 5568(R0), F21
+	FMOVQ F29, 928(R2)
+	FMOVQ 5888(R0), F29
+	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
+	WORD $0x4ef5cd1d // fmls v29.2d, v8.2d, v21.2d
+	FMOVQ 5440(R0), F21
+	FMOVQ F15, 944(R2)
+	FMOVQ 5760(R0), F15
+	WORD $0x6e6fdc8f // fmul v15.2d, v4.2d, v15.2d
+	WORD $0x4ef5cd0f // fmls v15.2d, v8.2d, v21.2d
+	FMOVQ 5504(R0), F21
+	FMOVQ F17, 960(R2)
+	FMOVQ 5824(R0), F17
+	WORD $0x6e71dc91 // fmul v17.2d, v4.2d, v17.2d
+	WORD $0x4ef5cd11 // fmls v17.2d, v8.2d, v21.2d
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
+	WORD $0x4e7dcd0d // fmla v13.2d, v8.2d, v29.2d
+	WORD $0x4e6bcc8d // fmla v13.2d, v4.2d, v11.2d
+	FMOVQ 528(R2), F11
+	FMOVQ 560(R2), F14
+	WORD $0x4eeecd6d // fmls v13.2d, v11.2d, v14.2d
+	FMOVQ 512(R2), F11
+	FMOVQ 544(R2), F15
+	WORD $0x4eefcd6d // fmls v13.2d, v11.2d, v15.2d
+	FMOVQ 496(R2), F11
+	FMOVQ 480(R2), F17
+	WORD $0x4ef1cd6d // fmls v13.2d, v11.2d, v17.2d
+	FMOVQ 464(R2), F11
+	FMOVQ 448(R2), F21
+	WORD $0x4ef5cd6d // fmls v13.2d, v11.2d, v21.2d
+	WORD $0x6e69ddab // fmul v11.2d, v13.2d, v9.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x6ee01d67 // bif v7.16b, v11.16b, v0.16b
+	WORD $0x6e78dced // fmul v13.2d, v7.2d, v24.2d
+	WORD $0x4e73cd8d // fmla v13.2d, v12.2d, v19.2d
+	WORD $0x4e62cf6d // fmla v13.2d, v27.2d, v2.2d
+	FMOVQ 10880(R0), F29
+	WORD $0x6e70dfb5 // fmul v21.2d, v29.2d, v16.2d
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	FMOVQ 352(R2), F17
+	FMOVQ 288(R2), F15
+	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
+	FMOVQ 336(R2), F17
+	FMOVQ 544(R2), F14
+	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
+	FMOVQ 320(R2), F17
+	FMOVQ 480(R2), F14
+	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
+	FMOVQ 304(R2), F17
+	FMOVQ 448(R2), F14
+	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
+	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
+	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
+	WORD $0x6ee01df5 // bif v21.16b, v15.16b, v0.16b
+	WORD $0x6e78deb1 // fmul v17.2d, v21.2d, v24.2d
+	WORD $0x4e73ccf1 // fmla v17.2d, v7.2d, v19.2d
+	WORD $0x4e62ccb1 // fmla v17.2d, v5.2d, v2.2d
+	WORD $0x6e71df0e // fmul v14.2d, v24.2d, v17.2d
+	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
+	WORD $0x4e79cc4e // fmla v14.2d, v2.2d, v25.2d
+	WORD $0x4eeacef4 // fmls v20.2d, v23.2d, v10.2d
+	WORD $0x4ef9d68a // fsub v10.2d, v20.2d, v25.2d
+	FMOVQ 592(R2), F20
+	FMOVQ 608(R2), F23
+	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
+	WORD $0x4eedd6f4 // fsub v20.2d, v23.2d, v13.2d
+	FMOVQ 416(R2), F22
+	FMOVQ 400(R2), F23
+	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
+	WORD $0x4ef1d6f0 // fsub v16.2d, v23.2d, v17.2d
+	WORD $0x6e70df16 // fmul v22.2d, v24.2d, v16.2d
+	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
+	WORD $0x4e6acc56 // fmla v22.2d, v2.2d, v10.2d
+	FMOVQ 912(R3), F2
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	FMOVQ 400(R3), F19
+	WORD $0x6e331c57 // eor v23.16b, v2.16b, v19.16b
+	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
+	WORD $0x6ef81ed7 // bif v23.16b, v22.16b, v24.16b
+	WORD $0x4e77d5d7 // fadd v23.2d, v14.2d, v23.2d
+	WORD $0x6ee01ed7 // bif v23.16b, v22.16b, v0.16b
+	FMOVQ 432(R3), F19
+	FMOVQ F4, 400(R2)
+	WORD $0x6ef3e6e4 // fcmgt v4.2d, v23.2d, v19.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x6ef3e5c6 // fcmgt v6.2d, v14.2d, v19.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 496(R3), F6
+	WORD $0x6eeee4c6 // fcmgt v6.2d, v6.2d, v14.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 32(R3), F6
+	WORD $0x6e6efcce // fdiv v14.2d, v6.2d, v14.2d
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	WORD $0x6e6ede33 // fmul v19.2d, v17.2d, v14.2d
+	WORD $0x6e76fc42 // fdiv v2.2d, v2.2d, v22.2d
+	FMOVQ 400(R3), F22
+	WORD $0x6e361c42 // eor v2.16b, v2.16b, v22.16b
+	WORD $0x6ef81cc2 // bif v2.16b, v6.16b, v24.16b
+	VMOV V17.B16, V24.B16
+	WORD $0x4e70cc58 // fmla v24.2d, v2.2d, v16.2d
+	WORD $0x6ea01f10 // bit v16.16b, v24.16b, v0.16b
+	WORD $0x6e77fcd7 // fdiv v23.2d, v6.2d, v23.2d
+	WORD $0x6e77de18 // fmul v24.2d, v16.2d, v23.2d
+	WORD $0x4e70cf15 // fmla v21.2d, v24.2d, v16.2d
+	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
+	WORD $0x6ea41eaf // bit v15.16b, v21.16b, v4.16b
+	FMOVQ 704(R2), F19
+	WORD $0x6eb31dfd // bit v29.16b, v15.16b, v19.16b
+	FMOVQ F29, 10880(R0)
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	VMOV V13.B16, V21.B16
+	WORD $0x4e74cc55 // fmla v21.2d, v2.2d, v20.2d
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	WORD $0x6e77de95 // fmul v21.2d, v20.2d, v23.2d
+	WORD $0x4e70cea7 // fmla v7.2d, v21.2d, v16.2d
+	WORD $0x4ef1cde7 // fmls v7.2d, v15.2d, v17.2d
+	WORD $0x6ea41ceb // bit v11.16b, v7.16b, v4.16b
+	WORD $0x6eb31d61 // bit v1.16b, v11.16b, v19.16b
 	FMOVQ F1, 10944(R0)
-	WORD $0x4e67cecf // fmla v15.2d, v22.2d, v7.2d
-	WORD $0x4ee5ce4f // fmls v15.2d, v18.2d, v5.2d
-	WORD $0x6eb01de2 // bit v2.16b, v15.16b, v16.16b
-	WORD $0x6eb51c5a // bit v26.16b, v2.16b, v21.16b
-	FMOVQ F26, 11008(R0)
-	WORD $0x6e68df20 // fmul v0.2d, v25.2d, v8.2d
-	VMOV V25.B16, V2.B16
-	WORD $0x4e64cdc2 // fmla v2.2d, v14.2d, v4.2d
-	WORD $0x6eb71c44 // bit v4.16b, v2.16b, v23.16b
-	WORD $0x6e7bdc82 // fmul v2.2d, v4.2d, v27.2d
-	WORD $0x4e6bcc4d // fmla v13.2d, v2.2d, v11.2d
-	WORD $0x4ef3cc0d // fmls v13.2d, v0.2d, v19.2d
-	WORD $0x6eb01da6 // bit v6.16b, v13.16b, v16.16b
-	FMOVQ 1008(R2), F8
-	WORD $0x6ef51d06 // bif v6.16b, v8.16b, v21.16b
-	FMOVQ F6, 11072(R0)
-	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
-	WORD $0x4ee5cc09 // fmls v9.2d, v0.2d, v5.2d
-	FMOVQ 992(R2), F5
-	WORD $0x6ef01ca9 // bif v9.16b, v5.16b, v16.16b
-	FMOVQ 976(R2), F5
-	WORD $0x6ef51ca9 // bif v9.16b, v5.16b, v21.16b
-	FMOVQ F9, 11136(R0)
-	WORD $0x4e64cc5e // fmla v30.2d, v2.2d, v4.2d
-	WORD $0x4ef9cc1e // fmls v30.2d, v0.2d, v25.2d
-	FMOVQ 320(R2), F0
-	WORD $0x6ef01c1e // bif v30.16b, v0.16b, v16.16b
-	FMOVQ 960(R2), F0
-	WORD $0x6ef51c1e // bif v30.16b, v0.16b, v21.16b
-	FMOVQ F30, 11200(R0)
-	FMOVQ 928(R2), F0
-	FMOVQ 496(R2), F2
-	FMOVQ 576(R2), F4
-	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
-	FMOVQ 912(R2), F5
-	FMOVQ 592(R2), F7
-	WORD $0x4ee2cca7 // fmls v7.2d, v5.2d, v2.2d
-	FMOVQ 816(R2), F8
-	WORD $0x4ee4cd07 // fmls v7.2d, v8.2d, v4.2d
-	FMOVQ 704(R2), F11
-	FMOVQ 608(R2), F12
-	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
-	FMOVQ 688(R2), F13
-	WORD $0x4ee4cdac // fmls v12.2d, v13.2d, v4.2d
-	FMOVQ 672(R2), F14
-	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	VMOV V20.B16, V15.B16
-	WORD $0x4eeacd8f // fmls v15.2d, v12.2d, v10.2d
-	FMOVQ 11264(R0), F12
-	WORD $0x6eb51dec // bit v12.16b, v15.16b, v21.16b
-	FMOVQ F12, 11264(R0)
-	FMOVQ 1072(R2), F15
-	WORD $0x4eefcc03 // fmls v3.2d, v0.2d, v15.2d
-	FMOVQ 1056(R2), F16
-	WORD $0x4eefccb0 // fmls v16.2d, v5.2d, v15.2d
-	WORD $0x4ee3cd10 // fmls v16.2d, v8.2d, v3.2d
-	FMOVQ 1040(R2), F18
-	WORD $0x4eefcd72 // fmls v18.2d, v11.2d, v15.2d
-	WORD $0x4ee3cdb2 // fmls v18.2d, v13.2d, v3.2d
-	WORD $0x4ef0cdd2 // fmls v18.2d, v14.2d, v16.2d
-	VMOV V20.B16, V19.B16
-	WORD $0x4effce53 // fmls v19.2d, v18.2d, v31.2d
-	FMOVQ 11328(R0), F18
-	WORD $0x6eb51e72 // bit v18.16b, v19.16b, v21.16b
-	FMOVQ F18, 11328(R0)
-	FMOVQ 896(R2), F19
-	FMOVQ 336(R2), F22
-	WORD $0x4ef3cc16 // fmls v22.2d, v0.2d, v19.2d
-	FMOVQ 880(R2), F0
-	WORD $0x4ef3cca0 // fmls v0.2d, v5.2d, v19.2d
-	WORD $0x4ef6cd00 // fmls v0.2d, v8.2d, v22.2d
-	FMOVQ 416(R2), F5
-	WORD $0x4ef3cd65 // fmls v5.2d, v11.2d, v19.2d
-	WORD $0x4ef6cda5 // fmls v5.2d, v13.2d, v22.2d
-	WORD $0x4ee0cdc5 // fmls v5.2d, v14.2d, v0.2d
-	FMOVQ 480(R2), F8
-	VMOV V20.B16, V11.B16
-	WORD $0x4ee8ccab // fmls v11.2d, v5.2d, v8.2d
-	FMOVQ 11392(R0), F5
-	WORD $0x6eb51d65 // bit v5.16b, v11.16b, v21.16b
-	FMOVQ F5, 11392(R0)
-	VMOV V20.B16, V11.B16
-	WORD $0x4eeacceb // fmls v11.2d, v7.2d, v10.2d
-	FMOVQ 11456(R0), F7
-	WORD $0x6eb51d67 // bit v7.16b, v11.16b, v21.16b
-	FMOVQ F7, 11456(R0)
-	VMOV V20.B16, V11.B16
-	WORD $0x4effce0b // fmls v11.2d, v16.2d, v31.2d
-	FMOVQ 11520(R0), F13
-	WORD $0x6eb51d6d // bit v13.16b, v11.16b, v21.16b
-	FMOVQ F13, 11520(R0)
-	VMOV V20.B16, V11.B16
-	WORD $0x4ee8cc0b // fmls v11.2d, v0.2d, v8.2d
+	WORD $0x4e74ceac // fmla v12.2d, v21.2d, v20.2d
+	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
+	WORD $0x6ea41d83 // bit v3.16b, v12.16b, v4.16b
+	WORD $0x6eb31c7e // bit v30.16b, v3.16b, v19.16b
+	FMOVQ F30, 11008(R0)
+	WORD $0x6e6edf23 // fmul v3.2d, v25.2d, v14.2d
+	VMOV V25.B16, V7.B16
+	WORD $0x4e6acc47 // fmla v7.2d, v2.2d, v10.2d
+	WORD $0x6ea01cea // bit v10.16b, v7.16b, v0.16b
+	WORD $0x6e77dd40 // fmul v0.2d, v10.2d, v23.2d
+	WORD $0x4e70cc05 // fmla v5.2d, v0.2d, v16.2d
+	WORD $0x4ef1cc65 // fmls v5.2d, v3.2d, v17.2d
+	WORD $0x6ea41cb2 // bit v18.16b, v5.16b, v4.16b
+	FMOVQ 912(R2), F2
+	WORD $0x6ef31c52 // bif v18.16b, v2.16b, v19.16b
+	FMOVQ F18, 11072(R0)
+	WORD $0x4e74cc1b // fmla v27.2d, v0.2d, v20.2d
+	WORD $0x4eedcc7b // fmls v27.2d, v3.2d, v13.2d
+	FMOVQ 896(R2), F2
+	WORD $0x6ee41c5b // bif v27.16b, v2.16b, v4.16b
+	FMOVQ 880(R2), F2
+	WORD $0x6ef31c5b // bif v27.16b, v2.16b, v19.16b
+	FMOVQ F27, 11136(R0)
+	WORD $0x4e6acc1c // fmla v28.2d, v0.2d, v10.2d
+	WORD $0x4ef9cc7c // fmls v28.2d, v3.2d, v25.2d
+	FMOVQ 864(R2), F0
+	WORD $0x6ee41c1c // bif v28.16b, v0.16b, v4.16b
+	FMOVQ 848(R2), F0
+	WORD $0x6ef31c1c // bif v28.16b, v0.16b, v19.16b
+	FMOVQ F28, 11200(R0)
+	FMOVQ 656(R2), F0
+	FMOVQ 448(R2), F2
+	FMOVQ 480(R2), F3
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	FMOVQ 160(R2), F4
+	FMOVQ 544(R2), F5
+	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
+	FMOVQ 112(R2), F7
+	WORD $0x4ee3cce5 // fmls v5.2d, v7.2d, v3.2d
+	FMOVQ 144(R2), F10
+	FMOVQ 560(R2), F11
+	WORD $0x4ee2cd4b // fmls v11.2d, v10.2d, v2.2d
+	FMOVQ 640(R2), F12
+	WORD $0x4ee3cd8b // fmls v11.2d, v12.2d, v3.2d
+	FMOVQ 624(R2), F13
+	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
+	VMOV V22.B16, V14.B16
+	WORD $0x4efacd6e // fmls v14.2d, v11.2d, v26.2d
+	FMOVQ 11264(R0), F11
+	WORD $0x6eb31dcb // bit v11.16b, v14.16b, v19.16b
+	FMOVQ F11, 11264(R0)
+	FMOVQ 960(R2), F14
+	WORD $0x4eeecc1f // fmls v31.2d, v0.2d, v14.2d
+	FMOVQ 944(R2), F15
+	WORD $0x4eeecc8f // fmls v15.2d, v4.2d, v14.2d
+	WORD $0x4effccef // fmls v15.2d, v7.2d, v31.2d
+	FMOVQ 928(R2), F16
+	WORD $0x4eeecd50 // fmls v16.2d, v10.2d, v14.2d
+	WORD $0x4effcd90 // fmls v16.2d, v12.2d, v31.2d
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	VMOV V22.B16, V17.B16
+	WORD $0x4ee9ce11 // fmls v17.2d, v16.2d, v9.2d
+	FMOVQ 11328(R0), F16
+	WORD $0x6eb31e30 // bit v16.16b, v17.16b, v19.16b
+	FMOVQ F16, 11328(R0)
+	FMOVQ 800(R2), F17
+	FMOVQ 816(R2), F20
+	WORD $0x4ef1cc14 // fmls v20.2d, v0.2d, v17.2d
+	FMOVQ 784(R2), F0
+	WORD $0x4ef1cc80 // fmls v0.2d, v4.2d, v17.2d
+	WORD $0x4ef4cce0 // fmls v0.2d, v7.2d, v20.2d
+	FMOVQ 768(R2), F4
+	WORD $0x4ef1cd44 // fmls v4.2d, v10.2d, v17.2d
+	WORD $0x4ef4cd84 // fmls v4.2d, v12.2d, v20.2d
+	WORD $0x4ee0cda4 // fmls v4.2d, v13.2d, v0.2d
+	FMOVQ 432(R2), F7
+	VMOV V22.B16, V10.B16
+	WORD $0x4ee7cc8a // fmls v10.2d, v4.2d, v7.2d
+	FMOVQ 11392(R0), F4
+	WORD $0x6eb31d44 // bit v4.16b, v10.16b, v19.16b
+	FMOVQ F4, 11392(R0)
+	VMOV V22.B16, V10.B16
+	WORD $0x4efaccaa // fmls v10.2d, v5.2d, v26.2d
+	FMOVQ 11456(R0), F5
+	WORD $0x6eb31d45 // bit v5.16b, v10.16b, v19.16b
+	FMOVQ F5, 11456(R0)
+	VMOV V22.B16, V10.B16
+	WORD $0x4ee9cdea // fmls v10.2d, v15.2d, v9.2d
+	FMOVQ 11520(R0), F12
+	WORD $0x6eb31d4c // bit v12.16b, v10.16b, v19.16b
+	FMOVQ F12, 11520(R0)
+	VMOV V22.B16, V10.B16
+	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
 	FMOVQ 11584(R0), F0
-	WORD $0x6eb51d60 // bit v0.16b, v11.16b, v21.16b
+	WORD $0x6eb31d40 // bit v0.16b, v10.16b, v19.16b
 	FMOVQ F0, 11584(R0)
-	VMOV V20.B16, V11.B16
-	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 11648(R0), F4
-	WORD $0x6eb51d64 // bit v4.16b, v11.16b, v21.16b
-	FMOVQ F4, 11648(R0)
-	VMOV V20.B16, V11.B16
-	WORD $0x4effcc6b // fmls v11.2d, v3.2d, v31.2d
-	FMOVQ 11712(R0), F3
-	WORD $0x6eb51d63 // bit v3.16b, v11.16b, v21.16b
-	FMOVQ F3, 11712(R0)
-	VMOV V20.B16, V11.B16
-	WORD $0x4ee8cecb // fmls v11.2d, v22.2d, v8.2d
-	FMOVQ 11776(R0), F14
-	WORD $0x6eb51d6e // bit v14.16b, v11.16b, v21.16b
-	FMOVQ F14, 11776(R0)
-	VMOV V20.B16, V11.B16
-	WORD $0x4eeacc4b // fmls v11.2d, v2.2d, v10.2d
+	VMOV V22.B16, V10.B16
+	WORD $0x4efacc6a // fmls v10.2d, v3.2d, v26.2d
+	FMOVQ 11648(R0), F3
+	WORD $0x6eb31d43 // bit v3.16b, v10.16b, v19.16b
+	FMOVQ F3, 11648(R0)
+	VMOV V22.B16, V10.B16
+	WORD $0x4ee9cfea // fmls v10.2d, v31.2d, v9.2d
+	FMOVQ 11712(R0), F13
+	WORD $0x6eb31d4d // bit v13.16b, v10.16b, v19.16b
+	FMOVQ F13, 11712(R0)
+	VMOV V22.B16, V10.B16
+	WORD $0x4ee7ce8a // fmls v10.2d, v20.2d, v7.2d
+	FMOVQ 11776(R0), F15
+	WORD $0x6eb31d4f // bit v15.16b, v10.16b, v19.16b
+	FMOVQ F15, 11776(R0)
+	VMOV V22.B16, V10.B16
+	WORD $0x4efacc4a // fmls v10.2d, v2.2d, v26.2d
 	FMOVQ 11840(R0), F2
-	WORD $0x6eb51d62 // bit v2.16b, v11.16b, v21.16b
+	WORD $0x6eb31d42 // bit v2.16b, v10.16b, v19.16b
 	FMOVQ F2, 11840(R0)
-	VMOV V20.B16, V10.B16
-	WORD $0x4effcdea // fmls v10.2d, v15.2d, v31.2d
-	FMOVQ 11904(R0), F11
-	WORD $0x6eb51d4b // bit v11.16b, v10.16b, v21.16b
-	FMOVQ F11, 11904(R0)
-	VMOV V20.B16, V10.B16
-	WORD $0x4ee8ce6a // fmls v10.2d, v19.2d, v8.2d
-	FMOVQ 11968(R0), F8
-	WORD $0x6eb51d48 // bit v8.16b, v10.16b, v21.16b
-	FMOVQ F8, 11968(R0)
-	FMOVQ 272(R2), F10
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe54a // fcmeq v10.2d, v10.2d, v15.2d
-	FMOVQ 864(R2), F16
-	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	FMOVQ 848(R2), F19
-	WORD $0x6e341e75 // eor v21.16b, v19.16b, v20.16b
-	FMOVQ 10304(R0), F22
-	FMOVQ 912(R3), F23
-	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
-	WORD $0x6ef5e739 // fcmgt v25.2d, v25.2d, v21.2d
-	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
-	FMOVQ 784(R2), F25
-	FMOVQ 256(R2), F27
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	FMOVQ 768(R2), F27
-	FMOVQ 224(R2), F29
-	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FMOVQ 736(R2), F27
-	FMOVQ 176(R2), F29
-	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FMOVQ 720(R2), F27
-	FMOVQ 160(R2), F29
-	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FMOVQ 3968(R0), F27
-	FMOVQ 928(R3), F29
-	WORD $0x4ef9cfbb // fmls v27.2d, v29.2d, v25.2d
+	VMOV V22.B16, V10.B16
+	WORD $0x4ee9cdca // fmls v10.2d, v14.2d, v9.2d
+	FMOVQ 11904(R0), F9
+	WORD $0x6eb31d49 // bit v9.16b, v10.16b, v19.16b
+	FMOVQ F9, 11904(R0)
+	VMOV V22.B16, V10.B16
+	WORD $0x4ee7ce2a // fmls v10.2d, v17.2d, v7.2d
+	FMOVQ 11968(R0), F7
+	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
+	FMOVQ F7, 11968(R0)
+	FMOVQ 96(R2), F10
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee54a // fcmeq v10.2d, v10.2d, v14.2d
+	FMOVQ 752(R2), F17
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	FMOVQ 736(R2), F19
+	WORD $0x6e361e74 // eor v20.16b, v19.16b, v22.16b
+	FMOVQ 10304(R0), F21
+	FMOVQ 928(R3), F23
+	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
+	WORD $0x6ef4e718 // fcmgt v24.2d, v24.2d, v20.2d
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	FMOVQ 3968(R0), F24
+	FMOVQ 944(R3), F25
+	FMOVQ 272(R2), F26
+	WORD $0x4efacf38 // fmls v24.2d, v25.2d, v26.2d
 	FMOVQ 960(R0), F25
-	FMOVQ 816(R3), F29
-	FMOVQ 800(R2), F31
-	WORD $0x4ef9cfbf // fmls v31.2d, v29.2d, v25.2d
-	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	FMOVQ 944(R3), F27
-	WORD $0x6eaa1ebb // bit v27.16b, v21.16b, v10.16b
-	FMOVQ 144(R2), F31
-	WORD $0x6ebf1f76 // bit v22.16b, v27.16b, v31.16b
-	FMOVQ F22, 10304(R0)
-	FMOVQ 128(R2), F22
-	WORD $0x4eb01edb // orr v27.16b, v22.16b, v16.16b
-	WORD $0x4e311f74 // and v20.16b, v27.16b, v17.16b
-	WORD $0x4e311d5d // and v29.16b, v10.16b, v17.16b
-	WORD $0x4efdd694 // fsub v20.2d, v20.2d, v29.2d
-	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
-	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
-	FMOVQ 10240(R0), F29
-	WORD $0x6e7ddeff // fmul v31.2d, v23.2d, v29.2d
-	WORD $0x6eb61e3f // bit v31.16b, v17.16b, v22.16b
-	WORD $0x6ef41fbf // bif v31.16b, v29.16b, v20.16b
+	FMOVQ 832(R3), F26
+	FMOVQ 688(R2), F31
+	WORD $0x4ef9cf5f // fmls v31.2d, v26.2d, v25.2d
+	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	FMOVQ 960(R3), F24
+	WORD $0x6eaa1e98 // bit v24.16b, v20.16b, v10.16b
+	FMOVQ 80(R2), F31
+	WORD $0x6ebf1f15 // bit v21.16b, v24.16b, v31.16b
+	FMOVQ F21, 10304(R0)
+	FMOVQ 32(R2), F21
+	WORD $0x4eb11eb8 // orr v24.16b, v21.16b, v17.16b
+	WORD $0x4e261f16 // and v22.16b, v24.16b, v6.16b
+	WORD $0x4e261d5a // and v26.16b, v10.16b, v6.16b
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	WORD $0x6eeee6d6 // fcmgt v22.2d, v22.2d, v14.2d
+	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
+	FMOVQ 10240(R0), F26
+	WORD $0x6e7adeff // fmul v31.2d, v23.2d, v26.2d
+	WORD $0x6eb51cdf // bit v31.16b, v6.16b, v21.16b
+	WORD $0x6ef61f5f // bif v31.16b, v26.16b, v22.16b
 	FMOVQ F31, 10240(R0)
-	FMOVQ 576(R3), F31
-	WORD $0x6e79dff1 // fmul v17.2d, v31.2d, v25.2d
-	FMOVQ 1216(R0), F15
-	FMOVQ 960(R3), F16
-	FMOVQ 800(R2), F31
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 976(R3), F31
-	WORD $0x4e6fcff0 // fmla v16.2d, v31.2d, v15.2d
-	WORD $0x4e70d66f // fadd v15.2d, v19.2d, v16.2d
-	WORD $0x6e71e5f0 // fcmge v16.2d, v15.2d, v17.2d
-	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
+	FMOVQ 592(R3), F31
+	WORD $0x6e79dfe6 // fmul v6.2d, v31.2d, v25.2d
+	FMOVQ 1216(R0), F14
+	FMOVQ 976(R3), F17
+	FMOVQ 688(R2), F31
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	FMOVQ 992(R3), F31
+	WORD $0x4e6ecff1 // fmla v17.2d, v31.2d, v14.2d
+	WORD $0x4e71d66e // fadd v14.2d, v19.2d, v17.2d
+	WORD $0x6e66e5c6 // fcmge v6.2d, v14.2d, v6.2d
+	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
 	FMOVQ 10560(R0), F17
-	FMOVQ 992(R3), F19
+	FMOVQ 1008(R3), F19
 	WORD $0x6e71de7f // fmul v31.2d, v19.2d, v17.2d
 	FMOVQ 10176(R0), F19
-	WORD $0x6e73def6 // fmul v22.2d, v23.2d, v19.2d
-	WORD $0x4e76f7f6 // fmax v22.2d, v31.2d, v22.2d
-	WORD $0x6ef01e36 // bif v22.16b, v17.16b, v16.16b
-	FMOVQ 800(R2), F31
-	WORD $0x6ef5e7f5 // fcmgt v21.2d, v31.2d, v21.2d
-	FMOVQ 576(R3), F31
-	WORD $0x6ef51ff7 // bif v23.16b, v31.16b, v21.16b
-	WORD $0x6e7ddef5 // fmul v21.2d, v23.2d, v29.2d
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	FMOVQ 128(R2), F23
-	WORD $0x6eb71ed5 // bit v21.16b, v22.16b, v23.16b
-	FMOVQ 112(R2), F22
-	FMOVQ 16(R3), F29
-	WORD $0x4e7de6df // fcmeq v31.2d, v22.2d, v29.2d
-	FMOVQ 1008(R3), F29
-	FMOVQ 416(R3), F22
-	WORD $0x6ebf1fb6 // bit v22.16b, v29.16b, v31.16b
-	FMOVQ 864(R2), F29
-	WORD $0x6ebd1eb6 // bit v22.16b, v21.16b, v29.16b
-	FMOVQ 10048(R0), F21
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 1600(R0), F29
+	WORD $0x6e73def5 // fmul v21.2d, v23.2d, v19.2d
+	WORD $0x4e75f7f5 // fmax v21.2d, v31.2d, v21.2d
+	WORD $0x6ee61e35 // bif v21.16b, v17.16b, v6.16b
+	FMOVQ 688(R2), F31
+	WORD $0x6ef4e7f4 // fcmgt v20.2d, v31.2d, v20.2d
+	FMOVQ 592(R3), F31
+	WORD $0x6ef41ff7 // bif v23.16b, v31.16b, v20.16b
+	WORD $0x6e7adef4 // fmul v20.2d, v23.2d, v26.2d
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	FMOVQ 32(R2), F23
+	WORD $0x6eb71eb4 // bit v20.16b, v21.16b, v23.16b
+	FMOVQ 16(R2), F21
+	FMOVQ 16(R3), F26
+	WORD $0x4e7ae6bf // fcmeq v31.2d, v21.2d, v26.2d
+	FMOVQ 1024(R3), F26
+	FMOVQ 416(R3), F21
+	WORD $0x6ebf1f55 // bit v21.16b, v26.16b, v31.16b
+	FMOVQ 752(R2), F26
+	WORD $0x6eba1e95 // bit v21.16b, v20.16b, v26.16b
+	FMOVQ 10048(R0), F20
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 1600(R0), F26
 	VMOVI $0, V23.B16
-	FMOVQ F27, 848(R2)
-	WORD $0x6e7de6fb // fcmge v27.2d, v23.2d, v29.2d
-	FMOVQ F8, 160(R2)
-	FMOVQ 752(R2), F8
-	FMOVQ F11, 720(R2)
-	WORD $0x6ef7e50b // fcmgt v11.2d, v8.2d, v23.2d
-	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
-	FMOVQ 1024(R3), F27
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	WORD $0x6e7be5ef // fcmge v15.2d, v15.2d, v27.2d
-	FMOVQ 128(R2), F27
-	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
-	FMOVQ 10112(R0), F27
-	FMOVQ 864(R3), F8
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6eef1f68 // bif v8.16b, v27.16b, v15.16b
-	FMOVQ 512(R3), F15
-	WORD $0x4e6fd777 // fadd v23.2d, v27.2d, v15.2d
-	FMOVQ 416(R3), F15
-	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
-	FMOVQ 10624(R0), F15
-	FMOVQ F25, 128(R2)
-	FMOVQ 816(R3), F25
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	FMOVQ F2, 176(R2)
+	FMOVQ F24, 736(R2)
+	WORD $0x6e7ae6f8 // fcmge v24.2d, v23.2d, v26.2d
+	FMOVQ F7, 272(R2)
+	FMOVQ 672(R2), F7
+	FMOVQ F9, 96(R2)
+	WORD $0x6ef7e4e9 // fcmgt v9.2d, v7.2d, v23.2d
+	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
+	FMOVQ 1040(R3), F24
+	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	WORD $0x6e78e5ce // fcmge v14.2d, v14.2d, v24.2d
+	FMOVQ 32(R2), F24
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 10112(R0), F24
+	FMOVQ 880(R3), F7
+	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
+	WORD $0x6eee1f07 // bif v7.16b, v24.16b, v14.16b
+	FMOVQ 528(R3), F14
+	WORD $0x4e6ed717 // fadd v23.2d, v24.2d, v14.2d
+	FMOVQ 416(R3), F14
+	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
+	FMOVQ 10624(R0), F14
+	FMOVQ F25, 32(R2)
+	FMOVQ 832(R3), F25
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	FMOVQ F2, 704(R2)
 	WORD $0x6ef7e722 // fcmgt v2.2d, v25.2d, v23.2d
 	WORD $0x6ea21f37 // bit v23.16b, v25.16b, v2.16b
-	WORD $0x6eb01d17 // bit v23.16b, v8.16b, v16.16b
-	FMOVQ 112(R2), F2
-	FMOVQ 992(R3), F8
-	WORD $0x4e68e448 // fcmeq v8.2d, v2.2d, v8.2d
-	FMOVQ 1040(R3), F16
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	WORD $0x6ea61cf7 // bit v23.16b, v7.16b, v6.16b
+	FMOVQ 16(R2), F2
+	FMOVQ 1008(R3), F6
+	WORD $0x4e66e446 // fcmeq v6.2d, v2.2d, v6.2d
+	FMOVQ 1056(R3), F7
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	FMOVQ 32(R3), F25
-	WORD $0x6ea81f30 // bit v16.16b, v25.16b, v8.16b
-	FMOVQ 864(R2), F8
-	WORD $0x6ea81ef0 // bit v16.16b, v23.16b, v8.16b
-	FMOVQ 512(R3), F23
-	WORD $0x4e77d617 // fadd v23.2d, v16.2d, v23.2d
+	WORD $0x6ea61f27 // bit v7.16b, v25.16b, v6.16b
+	FMOVQ 752(R2), F6
+	WORD $0x6ea61ee7 // bit v7.16b, v23.16b, v6.16b
+	FMOVQ 528(R3), F23
+	WORD $0x4e77d4f7 // fadd v23.2d, v7.2d, v23.2d
 	FMOVQ 2496(R0), F31
 	WORD $0x4e7fd6ff // fadd v31.2d, v23.2d, v31.2d
-	WORD $0x4e7fd71f // fadd v31.2d, v24.2d, v31.2d
+	WORD $0x4e7fd7bf // fadd v31.2d, v29.2d, v31.2d
 	WORD $0x6e7fff3f // fdiv v31.2d, v25.2d, v31.2d
 	WORD $0x6e7fdc22 // fmul v2.2d, v1.2d, v31.2d
-	VMOV V9.B16, V8.B16
-	WORD $0x4ee2ccc8 // fmls v8.2d, v6.2d, v2.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4ee2ce46 // fmls v6.2d, v18.2d, v2.2d
 	FMOVQ 2560(R0), F25
 	WORD $0x4e79d6f9 // fadd v25.2d, v23.2d, v25.2d
-	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
+	WORD $0x4e79d7d9 // fadd v25.2d, v30.2d, v25.2d
 	WORD $0x4ee2cc39 // fmls v25.2d, v1.2d, v2.2d
-	FMOVQ F28, 736(R2)
-	FMOVQ 32(R3), F28
-	WORD $0x6e79ff99 // fdiv v25.2d, v28.2d, v25.2d
-	WORD $0x6e79dd1c // fmul v28.2d, v8.2d, v25.2d
-	FMOVQ F14, 224(R2)
-	WORD $0x6e7fdcce // fmul v14.2d, v6.2d, v31.2d
-	FMOVQ F3, 768(R2)
-	FMOVQ 2624(R0), F3
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
-	WORD $0x4e63d7c3 // fadd v3.2d, v30.2d, v3.2d
-	WORD $0x4eeeccc3 // fmls v3.2d, v6.2d, v14.2d
-	WORD $0x4efccd03 // fmls v3.2d, v8.2d, v28.2d
+	FMOVQ F8, 432(R2)
 	FMOVQ 32(R3), F8
-	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
-	WORD $0x4e6b1c63 // bic v3.16b, v3.16b, v11.16b
-	WORD $0x6e7edc6b // fmul v11.2d, v3.2d, v30.2d
-	FMOVQ 1056(R3), F23
-	WORD $0x6eebe6e8 // fcmgt v8.2d, v23.2d, v11.2d
-	WORD $0x6ee81eeb // bif v11.16b, v23.16b, v8.16b
-	WORD $0x6e6bdea8 // fmul v8.2d, v21.2d, v11.2d
-	VMOVI $0, V11.B16
-	WORD $0x6eebe517 // fcmgt v23.2d, v8.2d, v11.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 688(R3), F11
-	WORD $0x4eeb8508 // add v8.2d, v8.2d, v11.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 432(R2), F23
-	FMOVQ 624(R2), F11
-	WORD $0x4ef7cc4b // fmls v11.2d, v2.2d, v23.2d
-	FMOVQ F4, 256(R2)
-	FMOVQ 752(R2), F4
-	WORD $0x4ef7cdc4 // fmls v4.2d, v14.2d, v23.2d
-	WORD $0x4eebcf84 // fmls v4.2d, v28.2d, v11.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 1072(R3), F4
-	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
-	WORD $0x6e7adf24 // fmul v4.2d, v25.2d, v26.2d
-	FMOVQ 1056(R3), F8
-	WORD $0x6ee4e517 // fcmgt v23.2d, v8.2d, v4.2d
-	WORD $0x6ef71d04 // bif v4.16b, v8.16b, v23.16b
-	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	WORD $0x6e79fd19 // fdiv v25.2d, v8.2d, v25.2d
+	WORD $0x6e79dcc8 // fmul v8.2d, v6.2d, v25.2d
+	FMOVQ F15, 800(R2)
+	WORD $0x6e7fde4f // fmul v15.2d, v18.2d, v31.2d
+	FMOVQ F13, 960(R2)
+	FMOVQ 2624(R0), F13
+	WORD $0x4e6dd6ed // fadd v13.2d, v23.2d, v13.2d
+	WORD $0x4e6dd78d // fadd v13.2d, v28.2d, v13.2d
+	WORD $0x4eefce4d // fmls v13.2d, v18.2d, v15.2d
+	WORD $0x4ee8cccd // fmls v13.2d, v6.2d, v8.2d
+	FMOVQ 32(R3), F6
+	WORD $0x6e6dfccd // fdiv v13.2d, v6.2d, v13.2d
+	WORD $0x4e691da9 // bic v9.16b, v13.16b, v9.16b
+	WORD $0x6e7cdd2d // fmul v13.2d, v9.2d, v28.2d
+	FMOVQ 1072(R3), F23
+	WORD $0x6eede6e6 // fcmgt v6.2d, v23.2d, v13.2d
+	WORD $0x6ee61eed // bif v13.16b, v23.16b, v6.16b
+	WORD $0x6e6dde86 // fmul v6.2d, v20.2d, v13.2d
+	VMOVI $0, V13.B16
+	WORD $0x6eede4d7 // fcmgt v23.2d, v6.2d, v13.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 704(R3), F13
+	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
+	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	FMOVQ 384(R2), F23
+	FMOVQ 576(R2), F13
+	WORD $0x4ef7cc4d // fmls v13.2d, v2.2d, v23.2d
+	FMOVQ F3, 448(R2)
+	FMOVQ 672(R2), F3
+	WORD $0x4ef7cde3 // fmls v3.2d, v15.2d, v23.2d
+	WORD $0x4eedcd03 // fmls v3.2d, v8.2d, v13.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	FMOVQ 1088(R3), F9
+	WORD $0x4e66cd23 // fmla v3.2d, v9.2d, v6.2d
+	WORD $0x6e7edf26 // fmul v6.2d, v25.2d, v30.2d
+	FMOVQ 1072(R3), F9
+	WORD $0x6ee6e537 // fcmgt v23.2d, v9.2d, v6.2d
+	WORD $0x6ef71d26 // bif v6.16b, v9.16b, v23.16b
+	WORD $0x6e66de86 // fmul v6.2d, v20.2d, v6.2d
 	VMOVI $0, V23.B16
-	WORD $0x6ef7e488 // fcmgt v8.2d, v4.2d, v23.2d
-	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 688(R3), F23
-	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	WORD $0x6e79dd68 // fmul v8.2d, v11.2d, v25.2d
-	FMOVQ 1088(R3), F11
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	WORD $0x4ee3cf88 // fmls v8.2d, v28.2d, v3.2d
-	WORD $0x6e78dfe4 // fmul v4.2d, v31.2d, v24.2d
-	FMOVQ 1056(R3), F11
-	WORD $0x6ee4e579 // fcmgt v25.2d, v11.2d, v4.2d
-	WORD $0x6eb91c8b // bit v11.16b, v4.16b, v25.16b
-	WORD $0x6e6bdea4 // fmul v4.2d, v21.2d, v11.2d
-	VMOVI $0, V11.B16
-	WORD $0x6eebe499 // fcmgt v25.2d, v4.2d, v11.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 432(R2), F23
-	WORD $0x6e7fdef9 // fmul v25.2d, v23.2d, v31.2d
-	FMOVQ 1104(R3), F28
-	WORD $0x4e64cf99 // fmla v25.2d, v28.2d, v4.2d
-	WORD $0x4ee3cdd9 // fmls v25.2d, v14.2d, v3.2d
-	WORD $0x4ee8cc59 // fmls v25.2d, v2.2d, v8.2d
-	WORD $0x6e79df22 // fmul v2.2d, v25.2d, v25.2d
-	WORD $0x4e68cd02 // fmla v2.2d, v8.2d, v8.2d
+	WORD $0x6ef7e4c9 // fcmgt v9.2d, v6.2d, v23.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 704(R3), F23
+	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x6e79dda9 // fmul v9.2d, v13.2d, v25.2d
+	FMOVQ 1104(R3), F13
+	WORD $0x4e66cda9 // fmla v9.2d, v13.2d, v6.2d
+	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
+	WORD $0x6e7ddfe6 // fmul v6.2d, v31.2d, v29.2d
+	FMOVQ 1072(R3), F8
+	WORD $0x6ee6e50d // fcmgt v13.2d, v8.2d, v6.2d
+	WORD $0x6ead1cc8 // bit v8.16b, v6.16b, v13.16b
+	WORD $0x6e68de86 // fmul v6.2d, v20.2d, v8.2d
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e4cd // fcmgt v13.2d, v6.2d, v8.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	FMOVQ 384(R2), F13
+	WORD $0x6e7fddb7 // fmul v23.2d, v13.2d, v31.2d
+	FMOVQ 1120(R3), F25
+	WORD $0x4e66cf37 // fmla v23.2d, v25.2d, v6.2d
+	WORD $0x4ee3cdf7 // fmls v23.2d, v15.2d, v3.2d
+	WORD $0x4ee9cc57 // fmls v23.2d, v2.2d, v9.2d
+	WORD $0x6e77dee2 // fmul v2.2d, v23.2d, v23.2d
+	WORD $0x4e69cd22 // fmla v2.2d, v9.2d, v9.2d
 	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62dec4 // fmul v4.2d, v22.2d, v2.2d
-	FMOVQ 864(R2), F14
-	WORD $0x6eae1ec4 // bit v4.16b, v22.16b, v14.16b
-	WORD $0x6ee4e44e // fcmgt v14.2d, v2.2d, v4.2d
-	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
-	FMOVQ 32(R3), F22
-	WORD $0x6eee1ec2 // bif v2.16b, v22.16b, v14.16b
-	WORD $0x6e79dc4e // fmul v14.2d, v2.2d, v25.2d
-	FMOVQ 208(R2), F25
-	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
-	FMOVQ 1472(R0), F28
-	VMOV V28.B16, V31.B16
-	WORD $0x4ef9cddf // fmls v31.2d, v14.2d, v25.2d
-	WORD $0x4efcd7f9 // fsub v25.2d, v31.2d, v28.2d
-	FMOVQ 304(R2), F23
-	WORD $0x6ef41ef9 // bif v25.16b, v23.16b, v20.16b
-	FMOVQ F25, 10368(R0)
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	FMOVQ 192(R2), F23
-	WORD $0x6e77fed7 // fdiv v23.2d, v22.2d, v23.2d
-	FMOVQ 1536(R0), F25
-	VMOV V25.B16, V11.B16
-	WORD $0x4ef7cd0b // fmls v11.2d, v8.2d, v23.2d
-	WORD $0x4ef9d577 // fsub v23.2d, v11.2d, v25.2d
-	FMOVQ 944(R2), F22
-	WORD $0x6ef41ed7 // bif v23.16b, v22.16b, v20.16b
-	FMOVQ F23, 10432(R0)
+	WORD $0x6e62dea6 // fmul v6.2d, v21.2d, v2.2d
+	FMOVQ 752(R2), F15
+	WORD $0x6eaf1ea6 // bit v6.16b, v21.16b, v15.16b
+	WORD $0x6ee6e44f // fcmgt v15.2d, v2.2d, v6.2d
+	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
+	FMOVQ 32(R3), F21
+	WORD $0x6eef1ea2 // bif v2.16b, v21.16b, v15.16b
+	WORD $0x6e77dc4f // fmul v15.2d, v2.2d, v23.2d
+	FMOVQ 256(R2), F23
+	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
+	FMOVQ 1472(R0), F25
+	VMOV V25.B16, V31.B16
+	WORD $0x4ef7cdff // fmls v31.2d, v15.2d, v23.2d
+	WORD $0x4ef9d7f7 // fsub v23.2d, v31.2d, v25.2d
+	FMOVQ 368(R2), F13
+	WORD $0x6ef61db7 // bif v23.16b, v13.16b, v22.16b
+	FMOVQ F23, 10368(R0)
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	FMOVQ 240(R2), F13
+	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
+	FMOVQ 1536(R0), F23
+	VMOV V23.B16, V8.B16
+	WORD $0x4eedcd28 // fmls v8.2d, v9.2d, v13.2d
+	WORD $0x4ef7d50d // fsub v13.2d, v8.2d, v23.2d
+	FMOVQ 832(R2), F21
+	WORD $0x6ef61ead // bif v13.16b, v21.16b, v22.16b
+	FMOVQ F13, 10432(R0)
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	FMOVQ 32(R3), F3
-	FMOVQ 240(R2), F22
-	WORD $0x6e76fc77 // fdiv v23.2d, v3.2d, v22.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
+	FMOVQ 224(R2), F13
+	WORD $0x6e6dfc75 // fdiv v21.2d, v3.2d, v13.2d
+	VMOV V26.B16, V3.B16
+	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
 	VMOVI $0, V2.B16
 	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	WORD $0x4efdd477 // fsub v23.2d, v3.2d, v29.2d
-	FMOVQ 832(R2), F2
-	WORD $0x6eb41ee2 // bit v2.16b, v23.16b, v20.16b
+	WORD $0x4efad475 // fsub v21.2d, v3.2d, v26.2d
+	FMOVQ 720(R2), F2
+	WORD $0x6eb61ea2 // bit v2.16b, v21.16b, v22.16b
 	FMOVQ F2, 10496(R0)
-	WORD $0x6eb41e1b // bit v27.16b, v16.16b, v20.16b
-	FMOVQ F27, 10112(R0)
-	WORD $0x6eb41c93 // bit v19.16b, v4.16b, v20.16b
+	WORD $0x6eb61cf8 // bit v24.16b, v7.16b, v22.16b
+	FMOVQ F24, 10112(R0)
+	WORD $0x6eb61cd3 // bit v19.16b, v6.16b, v22.16b
 	FMOVQ F19, 10176(R0)
-	WORD $0x6e76dee2 // fmul v2.2d, v23.2d, v22.2d
-	WORD $0x6e6eddc4 // fmul v4.2d, v14.2d, v14.2d
-	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
-	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
-	WORD $0x6ee1f890 // fsqrt v16.2d, v4.2d
-	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
+	WORD $0x6e6ddea2 // fmul v2.2d, v21.2d, v13.2d
+	WORD $0x6e6fdde6 // fmul v6.2d, v15.2d, v15.2d
+	WORD $0x4e69cd26 // fmla v6.2d, v9.2d, v9.2d
+	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
+	WORD $0x6ee1f8c7 // fsqrt v7.2d, v6.2d
+	WORD $0x6eb61cf1 // bit v17.16b, v7.16b, v22.16b
 	FMOVQ F17, 10560(R0)
-	WORD $0x6e6edcd0 // fmul v16.2d, v6.2d, v14.2d
-	WORD $0x4e68cd30 // fmla v16.2d, v9.2d, v8.2d
-	FMOVQ 400(R3), F17
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	WORD $0x4e62cfd0 // fmla v16.2d, v30.2d, v2.2d
-	WORD $0x6e6edc33 // fmul v19.2d, v1.2d, v14.2d
-	WORD $0x4e68cf53 // fmla v19.2d, v26.2d, v8.2d
-	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
-	WORD $0x4e62cd33 // fmla v19.2d, v9.2d, v2.2d
-	WORD $0x6e6edf09 // fmul v9.2d, v24.2d, v14.2d
-	WORD $0x4e68cc29 // fmla v9.2d, v1.2d, v8.2d
-	WORD $0x6e311d21 // eor v1.16b, v9.16b, v17.16b
-	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x4e73cd01 // fmla v1.2d, v8.2d, v19.2d
-	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
-	WORD $0x4e70cc41 // fmla v1.2d, v2.2d, v16.2d
-	WORD $0x6e64fc24 // fdiv v4.2d, v1.2d, v4.2d
-	WORD $0x6eb41c8f // bit v15.16b, v4.16b, v20.16b
-	FMOVQ F15, 10624(R0)
-	FMOVQ 1664(R0), F4
-	WORD $0x6e6edd86 // fmul v6.2d, v12.2d, v14.2d
-	WORD $0x4e68ce46 // fmla v6.2d, v18.2d, v8.2d
-	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
-	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
-	WORD $0x4e66d485 // fadd v5.2d, v4.2d, v6.2d
-	FMOVQ 112(R2), F6
-	VMOVI $0, V9.B16
-	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
-	FMOVQ 1008(R3), F12
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x6ee9e4cc // fcmgt v12.2d, v6.2d, v9.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4ee4d5f0 // fsub v16.2d, v15.2d, v4.2d
-	VMOV V4.B16, V18.B16
-	WORD $0x4e70ccd2 // fmla v18.2d, v6.2d, v16.2d
-	WORD $0x6eac1e44 // bit v4.16b, v18.16b, v12.16b
-	FMOVQ 64(R2), F16
-	WORD $0x6eaa1e04 // bit v4.16b, v16.16b, v10.16b
-	WORD $0x6eb41ca4 // bit v4.16b, v5.16b, v20.16b
-	FMOVQ 144(R2), F5
-	WORD $0x6ea51c8f // bit v15.16b, v4.16b, v5.16b
-	FMOVQ F15, 256(R0)
-	FMOVQ 1728(R0), F4
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x4e68cda7 // fmla v7.2d, v13.2d, v8.2d
-	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
-	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
-	WORD $0x4e67d480 // fadd v0.2d, v4.2d, v7.2d
-	FMOVQ 80(R2), F7
-	WORD $0x4ee4d4ed // fsub v13.2d, v7.2d, v4.2d
-	VMOV V4.B16, V15.B16
-	WORD $0x4e6dcccf // fmla v15.2d, v6.2d, v13.2d
-	WORD $0x6eac1de4 // bit v4.16b, v15.16b, v12.16b
-	FMOVQ 96(R2), F13
-	WORD $0x6eaa1da4 // bit v4.16b, v13.16b, v10.16b
-	WORD $0x6eb41c04 // bit v4.16b, v0.16b, v20.16b
-	WORD $0x6ea51c87 // bit v7.16b, v4.16b, v5.16b
-	FMOVQ F7, 320(R0)
-	FMOVQ 1792(R0), F0
-	FMOVQ 256(R2), F4
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	FMOVQ 768(R2), F7
-	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
-	WORD $0x6e311c84 // eor v4.16b, v4.16b, v17.16b
-	FMOVQ 224(R2), F7
-	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
-	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
-	FMOVQ 32(R2), F7
-	WORD $0x4ee0d4ed // fsub v13.2d, v7.2d, v0.2d
-	VMOV V0.B16, V15.B16
-	WORD $0x4e6dcccf // fmla v15.2d, v6.2d, v13.2d
-	WORD $0x6eac1de0 // bit v0.16b, v15.16b, v12.16b
-	FMOVQ 736(R2), F13
-	WORD $0x6eaa1da0 // bit v0.16b, v13.16b, v10.16b
-	WORD $0x6eb41c80 // bit v0.16b, v4.16b, v20.16b
-	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
-	FMOVQ F7, 384(R0)
-	FMOVQ 1856(R0), F0
-	FMOVQ 176(R2), F4
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	FMOVQ 720(R2), F7
-	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
-	WORD $0x6e311c84 // eor v4.16b, v4.16b, v17.16b
-	FMOVQ 160(R2), F7
-	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
-	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
+	WORD $0x6e6fde47 // fmul v7.2d, v18.2d, v15.2d
+	WORD $0x4e69cf67 // fmla v7.2d, v27.2d, v9.2d
+	FMOVQ 400(R3), F13
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x4e62cf87 // fmla v7.2d, v28.2d, v2.2d
+	WORD $0x6e6fdc31 // fmul v17.2d, v1.2d, v15.2d
+	WORD $0x4e69cfd1 // fmla v17.2d, v30.2d, v9.2d
+	WORD $0x6e2d1e31 // eor v17.16b, v17.16b, v13.16b
+	WORD $0x4e62cf71 // fmla v17.2d, v27.2d, v2.2d
+	WORD $0x6e6fdfb3 // fmul v19.2d, v29.2d, v15.2d
+	WORD $0x4e69cc33 // fmla v19.2d, v1.2d, v9.2d
+	WORD $0x6e2d1e61 // eor v1.16b, v19.16b, v13.16b
+	WORD $0x4e62ce41 // fmla v1.2d, v18.2d, v2.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
+	WORD $0x6e66fc26 // fdiv v6.2d, v1.2d, v6.2d
+	WORD $0x6eb61cce // bit v14.16b, v6.16b, v22.16b
+	FMOVQ F14, 10624(R0)
+	FMOVQ 1664(R0), F6
+	WORD $0x6e6fdd67 // fmul v7.2d, v11.2d, v15.2d
+	WORD $0x4e69ce07 // fmla v7.2d, v16.2d, v9.2d
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x4e62cc87 // fmla v7.2d, v4.2d, v2.2d
+	WORD $0x4e67d4c4 // fadd v4.2d, v6.2d, v7.2d
 	FMOVQ 16(R2), F7
-	WORD $0x4ee0d4ed // fsub v13.2d, v7.2d, v0.2d
-	VMOV V0.B16, V15.B16
-	WORD $0x4e6dcccf // fmla v15.2d, v6.2d, v13.2d
-	WORD $0x6eac1de0 // bit v0.16b, v15.16b, v12.16b
-	FMOVQ 448(R2), F13
-	WORD $0x6eaa1da0 // bit v0.16b, v13.16b, v10.16b
-	WORD $0x6eb41c80 // bit v0.16b, v4.16b, v20.16b
-	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
-	FMOVQ F7, 448(R0)
+	VMOVI $0, V11.B16
+	WORD $0x4e6be4e7 // fcmeq v7.2d, v7.2d, v11.2d
+	FMOVQ 1024(R3), F14
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6eebe4ee // fcmgt v14.2d, v7.2d, v11.2d
+	FMOVQ 208(R2), F16
+	WORD $0x4ee6d611 // fsub v17.2d, v16.2d, v6.2d
+	VMOV V6.B16, V18.B16
+	WORD $0x4e71ccf2 // fmla v18.2d, v7.2d, v17.2d
+	WORD $0x6eae1e46 // bit v6.16b, v18.16b, v14.16b
+	FMOVQ 192(R2), F17
+	WORD $0x6eaa1e26 // bit v6.16b, v17.16b, v10.16b
+	WORD $0x6eb61c86 // bit v6.16b, v4.16b, v22.16b
+	FMOVQ 80(R2), F4
+	WORD $0x6ea41cd0 // bit v16.16b, v6.16b, v4.16b
+	FMOVQ F16, 256(R0)
+	FMOVQ 1728(R0), F6
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x4e69cd85 // fmla v5.2d, v12.2d, v9.2d
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
+	WORD $0x4e65d4c0 // fadd v0.2d, v6.2d, v5.2d
+	FMOVQ 128(R2), F5
+	WORD $0x4ee6d4ac // fsub v12.2d, v5.2d, v6.2d
+	VMOV V6.B16, V16.B16
+	WORD $0x4e6cccf0 // fmla v16.2d, v7.2d, v12.2d
+	WORD $0x6eae1e06 // bit v6.16b, v16.16b, v14.16b
+	FMOVQ 176(R2), F12
+	WORD $0x6eaa1d86 // bit v6.16b, v12.16b, v10.16b
+	WORD $0x6eb61c06 // bit v6.16b, v0.16b, v22.16b
+	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
+	FMOVQ F5, 320(R0)
+	FMOVQ 1792(R0), F0
+	FMOVQ 448(R2), F5
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	FMOVQ 960(R2), F6
+	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	FMOVQ 800(R2), F6
+	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
+	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
+	FMOVQ 64(R2), F6
+	WORD $0x4ee0d4cc // fsub v12.2d, v6.2d, v0.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4e6cccf0 // fmla v16.2d, v7.2d, v12.2d
+	WORD $0x6eae1e00 // bit v0.16b, v16.16b, v14.16b
+	FMOVQ 432(R2), F12
+	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
+	WORD $0x6eb61ca0 // bit v0.16b, v5.16b, v22.16b
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVQ F6, 384(R0)
+	FMOVQ 1856(R0), F0
+	FMOVQ 704(R2), F5
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	FMOVQ 272(R2), F6
+	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
+	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
+	FMOVQ 48(R2), F6
+	WORD $0x4ee0d4cc // fsub v12.2d, v6.2d, v0.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4e6cccf0 // fmla v16.2d, v7.2d, v12.2d
+	WORD $0x6eae1e00 // bit v0.16b, v16.16b, v14.16b
+	FMOVQ 400(R2), F12
+	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
+	WORD $0x6eb61ca0 // bit v0.16b, v5.16b, v22.16b
+	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
+	FMOVQ F6, 448(R0)
 	FMOVQ 64(R0), F0
-	WORD $0x4efcd404 // fsub v4.2d, v0.2d, v28.2d
-	VMOV V28.B16, V7.B16
-	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
-	WORD $0x6eac1cfc // bit v28.16b, v7.16b, v12.16b
-	WORD $0x6eaa1c1c // bit v28.16b, v0.16b, v10.16b
-	WORD $0x6eb41ffc // bit v28.16b, v31.16b, v20.16b
-	WORD $0x6ea51f80 // bit v0.16b, v28.16b, v5.16b
+	WORD $0x4ef9d405 // fsub v5.2d, v0.2d, v25.2d
+	VMOV V25.B16, V6.B16
+	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
+	WORD $0x6eae1cd9 // bit v25.16b, v6.16b, v14.16b
+	WORD $0x6eaa1c19 // bit v25.16b, v0.16b, v10.16b
+	WORD $0x6eb61ff9 // bit v25.16b, v31.16b, v22.16b
+	WORD $0x6ea41f20 // bit v0.16b, v25.16b, v4.16b
 	FMOVQ F0, 64(R0)
 	FMOVQ 128(R0), F0
-	WORD $0x4ef9d404 // fsub v4.2d, v0.2d, v25.2d
-	VMOV V25.B16, V7.B16
-	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
-	WORD $0x6eac1cf9 // bit v25.16b, v7.16b, v12.16b
-	WORD $0x6eaa1c19 // bit v25.16b, v0.16b, v10.16b
-	WORD $0x6eb41d79 // bit v25.16b, v11.16b, v20.16b
-	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
+	WORD $0x4ef7d405 // fsub v5.2d, v0.2d, v23.2d
+	VMOV V23.B16, V6.B16
+	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
+	WORD $0x6eae1cd7 // bit v23.16b, v6.16b, v14.16b
+	WORD $0x6eaa1c17 // bit v23.16b, v0.16b, v10.16b
+	WORD $0x6eb61d17 // bit v23.16b, v8.16b, v22.16b
+	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
 	FMOVQ F0, 128(R0)
 	FMOVQ 192(R0), F0
-	WORD $0x4e69f404 // fmax v4.2d, v0.2d, v9.2d
-	WORD $0x4efdd407 // fsub v7.2d, v0.2d, v29.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e67ccc9 // fmla v9.2d, v6.2d, v7.2d
-	WORD $0x6eac1d3d // bit v29.16b, v9.16b, v12.16b
-	WORD $0x6eaa1c9d // bit v29.16b, v4.16b, v10.16b
-	WORD $0x6eb41c7d // bit v29.16b, v3.16b, v20.16b
-	WORD $0x6ea51fa0 // bit v0.16b, v29.16b, v5.16b
+	WORD $0x4e6bf405 // fmax v5.2d, v0.2d, v11.2d
+	WORD $0x4efad406 // fsub v6.2d, v0.2d, v26.2d
+	VMOV V26.B16, V8.B16
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	WORD $0x6eae1d1a // bit v26.16b, v8.16b, v14.16b
+	WORD $0x6eaa1cba // bit v26.16b, v5.16b, v10.16b
+	WORD $0x6eb61c7a // bit v26.16b, v3.16b, v22.16b
+	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
 	FMOVQ F0, 192(R0)
-	FMOVQ 432(R2), F0
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	FMOVQ 624(R2), F3
-	WORD $0x4e68cc60 // fmla v0.2d, v3.2d, v8.2d
-	WORD $0x6e311c00 // eor v0.16b, v0.16b, v17.16b
-	FMOVQ 752(R2), F3
+	FMOVQ 384(R2), F0
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ 576(R2), F3
+	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	FMOVQ 672(R2), F3
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 416(R3), F1
-	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
-	FMOVQ 848(R2), F1
-	FMOVQ 128(R2), F3
-	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
-	WORD $0x6eb41c04 // bit v4.16b, v0.16b, v20.16b
-	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
+	FMOVQ 736(R2), F1
+	FMOVQ 32(R2), F3
+	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
+	WORD $0x6eb61c05 // bit v5.16b, v0.16b, v22.16b
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	FMOVQ F3, 960(R0)
 	FMOVQ 32(R3), F0
 	WORD $0x6e621c01 // bsl v1.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee51c01 // bif v1.16b, v0.16b, v5.16b
+	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 704(R0)
 	FMOVQ 9792(R0), F0
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 800(R2), F1
+	FMOVQ 688(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1344(R0), F1
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 1344(R0)
 	RET
 
@@ -5605,7 +5680,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1120(R3), F0
+	FMOVQ 1136(R3), F0
 	FMOVQ F0, 3456(R0)
 	FMOVQ 2496(R0), F1
 	VMOVI $0, V2.B16
@@ -6009,7 +6084,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
 	FMOVQ 144(R2), F12
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 1120(R3), F14
+	FMOVQ 1136(R3), F14
 	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
 	FMOVQ F7, 3520(R0)
 	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
@@ -6107,7 +6182,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 144(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 96(R2), F4
-	FMOVQ 1120(R3), F5
+	FMOVQ 1136(R3), F5
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
 	FMOVQ F0, 3712(R0)
 	WORD $0x6e63de60 // fmul v0.2d, v19.2d, v3.2d
@@ -6195,11 +6270,11 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 1136(R3), F2
+	FMOVQ 1152(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	FMOVQ 1472(R0), F2
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 1152(R3), F3
+	FMOVQ 1168(R3), F3
 	FMOVQ 432(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
@@ -7058,47 +7133,48 @@ VECTOR2x64(416, 0x4010000000000000) // 4
 VECTOR2x64(432, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(464, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(480, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(496, 0x403a99999999999a) // 26.6
-VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(528, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(544, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(560, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(576, 0x3fd0000000000000) // 0.25
-VECTOR2x64(592, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(608, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(624, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(640, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(656, 0xfff0000000000000) // -Inf
-VECTOR2x64(672, 0x40f86a0000000000) // 100000
-VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(704, 0x3fd880a54c9e23c2) // 0.38285191042137623
-VECTOR2x64(720, 0x3fdf8f36696c3bdb) // 0.4931160001296441
-VECTOR2x64(736, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(752, 0x408f400000000000) // 1000
-VECTOR2x64(768, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(784, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(800, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(816, 0x3fb999999999999a) // 0.1
-VECTOR2x64(832, 0x4018000000000000) // 6
-VECTOR2x64(848, 0x4014000000000000) // 5
-VECTOR2x64(864, 0x3fc999999999999a) // 0.2
-VECTOR2x64(880, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(896, 0x3fe999999999999a) // 0.8
-VECTOR2x64(912, 0x3fe0000000000000) // 0.5
-VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(944, 0x7ff0000000000000) // +Inf
-VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(976, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(992, 0x4008000000000000) // 3
-VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1056, 0x4059000000000000) // 100
-VECTOR2x64(1072, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1088, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1104, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1120, 0x7ff8000000000001) // NaN
-VECTOR2x64(1136, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1152, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1168
+VECTOR2x64(480, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(496, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(512, 0x403a99999999999a) // 26.6
+VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(544, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(560, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(576, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(592, 0x3fd0000000000000) // 0.25
+VECTOR2x64(608, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(624, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(640, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(656, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fd880a54c9e23c2) // 0.38285191042137623
+VECTOR2x64(736, 0x3fdf8f36696c3bdb) // 0.4931160001296441
+VECTOR2x64(752, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(768, 0x408f400000000000) // 1000
+VECTOR2x64(784, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(800, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(816, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(832, 0x3fb999999999999a) // 0.1
+VECTOR2x64(848, 0x4018000000000000) // 6
+VECTOR2x64(864, 0x4014000000000000) // 5
+VECTOR2x64(880, 0x3fc999999999999a) // 0.2
+VECTOR2x64(896, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(912, 0x3fe999999999999a) // 0.8
+VECTOR2x64(928, 0x3fe0000000000000) // 0.5
+VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(960, 0x7ff0000000000000) // +Inf
+VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(992, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1008, 0x4008000000000000) // 3
+VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1072, 0x4059000000000000) // 100
+VECTOR2x64(1088, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1104, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1120, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1136, 0x7ff8000000000001) // NaN
+VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1168, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1184

@@ -785,7 +785,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $1136-32
+TEXT ·step(SB), 0, $1184-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -795,1075 +795,1094 @@ TEXT ·step(SB), 0, $1136-32
 	FMOVQ 336(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 5824(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 4160(R0), F5
-	FMOVQ 4096(R0), F6
-	FMOVQ 2240(R0), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 3648(R0), F13
-	FMOVQ 3712(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 4224(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 368(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 2304(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
-	FMOVQ 144(R3), F25
-	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	FMOVQ 384(R0), F27
-	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
-	WORD $0x6e7cdc7d // fmul v29.2d, v3.2d, v28.2d
-	FMOVQ 5376(R0), F30
-	FMOVQ 320(R0), F31
-	WORD $0x6e7ffd41 // fdiv v1.2d, v10.2d, v31.2d
-	WORD $0x6e61dc34 // fmul v20.2d, v1.2d, v1.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
-	VMOV V10.B16, V16.B16
-	WORD $0x4efbcf70 // fmls v16.2d, v27.2d, v27.2d
-	WORD $0x6e70fd50 // fdiv v16.2d, v10.2d, v16.2d
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
-	WORD $0x6e6adfd9 // fmul v25.2d, v30.2d, v10.2d
-	FMOVQ 4992(R0), F8
-	FMOVQ F0, 0(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F14, 16(R2)
-	WORD $0x6e60df4e // fmul v14.2d, v26.2d, v0.2d
-	FMOVQ F21, 32(R2)
-	WORD $0x6e6edd15 // fmul v21.2d, v8.2d, v14.2d
-	FMOVQ F5, 48(R2)
-	FMOVQ 4672(R0), F5
-	FMOVQ F9, 64(R2)
-	FMOVQ 208(R3), F9
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	FMOVQ 144(R3), F16
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	FMOVQ 192(R0), F16
-	WORD $0x6e70dc29 // fmul v9.2d, v1.2d, v16.2d
-	FMOVQ F16, 80(R2)
-	WORD $0x6e69dcb0 // fmul v16.2d, v5.2d, v9.2d
-	FMOVQ F2, 96(R2)
-	FMOVQ 4416(R0), F2
-	FMOVQ F23, 112(R2)
-	FMOVQ 128(R0), F23
-	FMOVQ F22, 128(R2)
-	WORD $0x6e77df56 // fmul v22.2d, v26.2d, v23.2d
-	FMOVQ F23, 144(R2)
-	WORD $0x6e76dc57 // fmul v23.2d, v2.2d, v22.2d
-	FMOVQ F7, 160(R2)
-	WORD $0x6e64de27 // fmul v7.2d, v17.2d, v4.2d
-	FMOVQ F17, 176(R2)
-	FMOVQ 0(R0), F17
-	FMOVQ F24, 192(R2)
-	WORD $0x6e71dcd8 // fmul v24.2d, v6.2d, v17.2d
-	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
-	WORD $0x4e64ccf8 // fmla v24.2d, v7.2d, v4.2d
-	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
-	WORD $0x4e69ce18 // fmla v24.2d, v16.2d, v9.2d
-	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
-	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
-	FMOVQ 3584(R0), F7
-	WORD $0x4e67d709 // fadd v9.2d, v24.2d, v7.2d
-	FMOVQ 5440(R0), F10
-	FMOVQ 5504(R0), F14
-	WORD $0x4eeccd4e // fmls v14.2d, v10.2d, v12.2d
-	FMOVQ 4288(R0), F16
-	FMOVQ 4352(R0), F21
-	WORD $0x4eecce15 // fmls v21.2d, v16.2d, v12.2d
-	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
-	WORD $0x6e6bde17 // fmul v23.2d, v16.2d, v11.2d
-	FMOVQ 5568(R0), F25
-	WORD $0x4ef7cd59 // fmls v25.2d, v10.2d, v23.2d
-	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
-	FMOVQ 4480(R0), F28
-	FMOVQ 4544(R0), F29
-	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
-	FMOVQ F4, 208(R2)
-	FMOVQ 4608(R0), F4
-	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
-	WORD $0x4ef6cfa4 // fmls v4.2d, v29.2d, v22.2d
-	FMOVQ F17, 224(R2)
-	WORD $0x6e72ded1 // fmul v17.2d, v22.2d, v18.2d
-	FMOVQ F24, 240(R2)
-	WORD $0x6e66def8 // fmul v24.2d, v23.2d, v6.2d
-	FMOVQ F7, 256(R2)
-	VMOV V2.B16, V7.B16
-	WORD $0x4e78cee7 // fmla v7.2d, v23.2d, v24.2d
-	WORD $0x4e71cec7 // fmla v7.2d, v22.2d, v17.2d
-	FMOVQ 368(R3), F17
-	FMOVQ 352(R3), F24
-	WORD $0x4e62ce38 // fmla v24.2d, v17.2d, v2.2d
-	FMOVQ 384(R3), F17
-	WORD $0x4e67ce38 // fmla v24.2d, v17.2d, v7.2d
-	FMOVQ 2368(R0), F17
-	FMOVQ F9, 272(R2)
-	WORD $0x4e71d449 // fadd v9.2d, v2.2d, v17.2d
-	WORD $0x4ef7ce09 // fmls v9.2d, v16.2d, v23.2d
-	WORD $0x4ef6cea9 // fmls v9.2d, v21.2d, v22.2d
-	WORD $0x6ef8e530 // fcmgt v16.2d, v9.2d, v24.2d
-	WORD $0x4efad631 // fsub v17.2d, v17.2d, v26.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e638 // fcmeq v24.2d, v17.2d, v21.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	FMOVQ 192(R3), F21
-	FMOVQ F2, 288(R2)
-	WORD $0x6e69fea2 // fdiv v2.2d, v21.2d, v9.2d
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
-	WORD $0x6e62dc95 // fmul v21.2d, v4.2d, v2.2d
-	FMOVQ F16, 304(R2)
-	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
-	FMOVQ F9, 320(R2)
-	WORD $0x6e6bdf89 // fmul v9.2d, v28.2d, v11.2d
-	FMOVQ F24, 336(R2)
-	FMOVQ 5632(R0), F24
-	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
-	WORD $0x4ef0cdd8 // fmls v24.2d, v14.2d, v16.2d
-	WORD $0x4ef5cf38 // fmls v24.2d, v25.2d, v21.2d
-	FMOVQ F17, 352(R2)
-	FMOVQ 4736(R0), F17
-	FMOVQ F3, 368(R2)
-	FMOVQ 4800(R0), F3
-	WORD $0x4eecce23 // fmls v3.2d, v17.2d, v12.2d
-	FMOVQ F27, 384(R2)
-	FMOVQ 4864(R0), F27
-	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
-	WORD $0x4ef6cc7b // fmls v27.2d, v3.2d, v22.2d
-	FMOVQ F30, 400(R2)
-	FMOVQ 4928(R0), F30
-	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
-	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
-	WORD $0x4ef5cf7e // fmls v30.2d, v27.2d, v21.2d
-	FMOVQ F20, 416(R2)
-	WORD $0x6e67deb4 // fmul v20.2d, v21.2d, v7.2d
-	FMOVQ F31, 432(R2)
-	WORD $0x6e72de1f // fmul v31.2d, v16.2d, v18.2d
-	FMOVQ F8, 448(R2)
-	WORD $0x6e66dd28 // fmul v8.2d, v9.2d, v6.2d
-	FMOVQ F6, 464(R2)
-	VMOV V5.B16, V6.B16
-	WORD $0x4e68cd26 // fmla v6.2d, v9.2d, v8.2d
-	WORD $0x4e7fce06 // fmla v6.2d, v16.2d, v31.2d
-	WORD $0x4e74cea6 // fmla v6.2d, v21.2d, v20.2d
-	FMOVQ 368(R3), F8
-	FMOVQ 352(R3), F20
-	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
-	FMOVQ 384(R3), F31
-	WORD $0x4e66cff4 // fmla v20.2d, v31.2d, v6.2d
-	FMOVQ 2432(R0), F31
-	WORD $0x4e7fd4a8 // fadd v8.2d, v5.2d, v31.2d
-	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
-	WORD $0x4ef0cfa8 // fmls v8.2d, v29.2d, v16.2d
-	WORD $0x4ef5cc88 // fmls v8.2d, v4.2d, v21.2d
-	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
-	WORD $0x4e7fd434 // fadd v20.2d, v1.2d, v31.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce69d // fcmeq v29.2d, v20.2d, v28.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	FMOVQ 192(R3), F31
-	WORD $0x6e68fffc // fdiv v28.2d, v31.2d, v8.2d
-	WORD $0x4e3c1c9c // and v28.16b, v4.16b, v28.16b
-	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
-	FMOVQ F1, 480(R2)
-	WORD $0x6e62df61 // fmul v1.2d, v27.2d, v2.2d
-	FMOVQ F4, 496(R2)
-	WORD $0x6e73dc64 // fmul v4.2d, v3.2d, v19.2d
-	FMOVQ F5, 512(R2)
-	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
-	FMOVQ F8, 528(R2)
-	FMOVQ 5696(R0), F8
-	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
-	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
-	WORD $0x4ee1cf28 // fmls v8.2d, v25.2d, v1.2d
-	WORD $0x4effcf08 // fmls v8.2d, v24.2d, v31.2d
-	FMOVQ F29, 544(R2)
-	FMOVQ 5056(R0), F29
-	FMOVQ F20, 560(R2)
-	FMOVQ 5120(R0), F20
-	WORD $0x4eeccfb4 // fmls v20.2d, v29.2d, v12.2d
-	FMOVQ F12, 576(R2)
-	FMOVQ 5184(R0), F12
-	WORD $0x4ef7cfac // fmls v12.2d, v29.2d, v23.2d
-	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
-	FMOVQ F8, 592(R2)
-	FMOVQ 5248(R0), F8
-	WORD $0x4ee9cfa8 // fmls v8.2d, v29.2d, v9.2d
-	WORD $0x4ef0ce88 // fmls v8.2d, v20.2d, v16.2d
-	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
-	FMOVQ F24, 608(R2)
-	FMOVQ 5312(R0), F24
-	WORD $0x4ee5cfb8 // fmls v24.2d, v29.2d, v5.2d
-	WORD $0x4ee4ce98 // fmls v24.2d, v20.2d, v4.2d
-	WORD $0x4ee1cd98 // fmls v24.2d, v12.2d, v1.2d
-	WORD $0x4effcd18 // fmls v24.2d, v8.2d, v31.2d
-	FMOVQ F25, 624(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F14, 640(R2)
-	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
-	FMOVQ 3776(R0), F25
-	FMOVQ F0, 656(R2)
-	VMOV V25.B16, V0.B16
-	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
-	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
-	FMOVQ F23, 672(R2)
-	FMOVQ 3840(R0), F23
-	FMOVQ F22, 688(R2)
-	VMOV V23.B16, V22.B16
-	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
-	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
-	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
-	FMOVQ F9, 704(R2)
-	FMOVQ 3904(R0), F9
-	FMOVQ F16, 720(R2)
-	VMOV V9.B16, V16.B16
-	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
-	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
-	WORD $0x4ee0cc30 // fmls v16.2d, v1.2d, v0.2d
-	WORD $0x4ef6cff0 // fmls v16.2d, v31.2d, v22.2d
-	FMOVQ F21, 736(R2)
-	FMOVQ 128(R3), F21
-	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
-	FMOVQ F9, 752(R2)
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6e66dff5 // fmul v21.2d, v31.2d, v6.2d
-	WORD $0x6e67dc29 // fmul v9.2d, v1.2d, v7.2d
-	FMOVQ F23, 768(R2)
-	WORD $0x6e72dc97 // fmul v23.2d, v4.2d, v18.2d
-	FMOVQ F25, 784(R2)
-	FMOVQ 464(R2), F25
-	FMOVQ F18, 800(R2)
-	WORD $0x6e79dcb2 // fmul v18.2d, v5.2d, v25.2d
-	FMOVQ 448(R2), F25
-	WORD $0x4e72ccb9 // fmla v25.2d, v5.2d, v18.2d
-	WORD $0x4e77cc99 // fmla v25.2d, v4.2d, v23.2d
-	WORD $0x4e69cc39 // fmla v25.2d, v1.2d, v9.2d
-	WORD $0x4e75cff9 // fmla v25.2d, v31.2d, v21.2d
-	FMOVQ 368(R3), F9
-	FMOVQ 448(R2), F18
-	FMOVQ 352(R3), F21
-	WORD $0x4e72cd35 // fmla v21.2d, v9.2d, v18.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e79cef5 // fmla v21.2d, v23.2d, v25.2d
-	FMOVQ 2496(R0), F23
-	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
-	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
-	WORD $0x4ee4cc69 // fmls v9.2d, v3.2d, v4.2d
-	WORD $0x4ee1cf69 // fmls v9.2d, v27.2d, v1.2d
-	WORD $0x4effcfc9 // fmls v9.2d, v30.2d, v31.2d
-	WORD $0x6ef5e523 // fcmgt v3.2d, v9.2d, v21.2d
-	WORD $0x4efad6f1 // fsub v17.2d, v23.2d, v26.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e637 // fcmeq v23.2d, v17.2d, v21.2d
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	FMOVQ 192(R3), F27
-	WORD $0x6e69ff7e // fdiv v30.2d, v27.2d, v9.2d
-	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
-	WORD $0x4e6e1fde // bic v30.16b, v30.16b, v14.16b
-	WORD $0x6e7edf12 // fmul v18.2d, v24.2d, v30.2d
-	WORD $0x6e7cdd1b // fmul v27.2d, v8.2d, v28.2d
-	WORD $0x6e62dd95 // fmul v21.2d, v12.2d, v2.2d
-	FMOVQ F5, 816(R2)
-	WORD $0x6e73de85 // fmul v5.2d, v20.2d, v19.2d
-	FMOVQ F4, 832(R2)
-	WORD $0x6e6bdfa4 // fmul v4.2d, v29.2d, v11.2d
-	FMOVQ F1, 848(R2)
-	FMOVQ 5760(R0), F1
-	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
-	FMOVQ F31, 864(R2)
-	FMOVQ 640(R2), F31
-	WORD $0x4ee5cfe1 // fmls v1.2d, v31.2d, v5.2d
-	FMOVQ 624(R2), F31
-	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
-	FMOVQ 608(R2), F31
-	WORD $0x4efbcfe1 // fmls v1.2d, v31.2d, v27.2d
-	FMOVQ 592(R2), F31
-	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
-	FMOVQ 432(R2), F31
-	FMOVQ F3, 880(R2)
-	VMOVI $0, V3.B16
-	FMOVQ F14, 896(R2)
-	WORD $0x6e7fe46e // fcmge v14.2d, v3.2d, v31.2d
-	FMOVQ 3968(R0), F31
-	VMOV V31.B16, V3.B16
-	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
-	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
-	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
-	WORD $0x4ef6cf63 // fmls v3.2d, v27.2d, v22.2d
-	WORD $0x4ef0ce43 // fmls v3.2d, v18.2d, v16.2d
-	FMOVQ F31, 912(R2)
-	FMOVQ 416(R2), F31
-	FMOVQ F9, 928(R2)
-	WORD $0x6e63dfe9 // fmul v9.2d, v31.2d, v3.2d
+	FMOVQ 4224(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 4160(R0), F6
+	FMOVQ 4096(R0), F7
+	FMOVQ 2240(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 352(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 192(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 3648(R0), F15
+	FMOVQ 3712(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 368(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 2304(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 400(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
 	VMOVI $0, V31.B16
-	WORD $0x6effe529 // fcmgt v9.2d, v9.2d, v31.2d
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
-	WORD $0x6e66df7f // fmul v31.2d, v27.2d, v6.2d
-	FMOVQ F23, 944(R2)
-	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
-	FMOVQ F17, 960(R2)
-	FMOVQ 800(R2), F17
-	FMOVQ F7, 976(R2)
-	WORD $0x6e71dca7 // fmul v7.2d, v5.2d, v17.2d
-	FMOVQ 464(R2), F17
-	FMOVQ F6, 992(R2)
-	WORD $0x6e71dc86 // fmul v6.2d, v4.2d, v17.2d
-	FMOVQ 400(R2), F17
-	WORD $0x4e66cc91 // fmla v17.2d, v4.2d, v6.2d
-	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
-	WORD $0x4e77ceb1 // fmla v17.2d, v21.2d, v23.2d
-	WORD $0x4e7fcf71 // fmla v17.2d, v27.2d, v31.2d
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
-	FMOVQ 368(R3), F6
-	FMOVQ 400(R2), F7
-	FMOVQ 352(R3), F14
-	WORD $0x4e67ccce // fmla v14.2d, v6.2d, v7.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
-	FMOVQ 2560(R0), F31
-	WORD $0x4e7fd4f7 // fadd v23.2d, v7.2d, v31.2d
-	WORD $0x4ee4cfb7 // fmls v23.2d, v29.2d, v4.2d
-	WORD $0x4ee5ce97 // fmls v23.2d, v20.2d, v5.2d
-	WORD $0x4ef5cd97 // fmls v23.2d, v12.2d, v21.2d
-	WORD $0x4efbcd17 // fmls v23.2d, v8.2d, v27.2d
-	WORD $0x4ef2cf17 // fmls v23.2d, v24.2d, v18.2d
-	WORD $0x6eeee6e8 // fcmgt v8.2d, v23.2d, v14.2d
-	FMOVQ 416(R2), F12
-	WORD $0x4e7fd58e // fadd v14.2d, v12.2d, v31.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e5d8 // fcmeq v24.2d, v14.2d, v20.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6e61df3f // fmul v31.2d, v25.2d, v1.2d
+	FMOVQ 384(R0), F21
+	WORD $0x6e75dfea // fmul v10.2d, v31.2d, v21.2d
+	WORD $0x6e6adc72 // fmul v18.2d, v3.2d, v10.2d
+	FMOVQ 5376(R0), F25
+	FMOVQ 320(R0), F12
+	FMOVQ F29, 0(R2)
 	FMOVQ 192(R3), F29
-	WORD $0x6e77ffbf // fdiv v31.2d, v29.2d, v23.2d
-	WORD $0x4e3f1d1f // and v31.16b, v8.16b, v31.16b
-	WORD $0x4e691fff // bic v31.16b, v31.16b, v9.16b
-	WORD $0x6e7fdc2c // fmul v12.2d, v1.2d, v31.2d
-	FMOVQ 592(R2), F7
-	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
-	FMOVQ 608(R2), F7
-	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
-	FMOVQ 624(R2), F7
-	WORD $0x6e62dcf4 // fmul v20.2d, v7.2d, v2.2d
-	FMOVQ 640(R2), F7
-	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
-	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
-	FMOVQ F4, 1008(R2)
-	FMOVQ 4032(R0), F4
-	FMOVQ F5, 1024(R2)
-	VMOV V4.B16, V5.B16
-	WORD $0x4eedcce5 // fmls v5.2d, v7.2d, v13.2d
-	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
-	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
-	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
-	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
-	WORD $0x4ee3cd85 // fmls v5.2d, v12.2d, v3.2d
-	FMOVQ F21, 1040(R2)
-	FMOVQ 384(R2), F21
-	FMOVQ F27, 1056(R2)
-	FMOVQ 400(R3), F27
-	FMOVQ F18, 1072(R2)
-	WORD $0x6e75e772 // fcmge v18.2d, v27.2d, v21.2d
-	FMOVQ 128(R3), F27
-	WORD $0x4ee5cf5b // fmls v27.2d, v26.2d, v5.2d
-	VMOVI $0, V21.B16
-	FMOVQ F8, 1088(R2)
-	WORD $0x6ef5e768 // fcmgt v8.2d, v27.2d, v21.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	FMOVQ 192(R3), F18
-	FMOVQ 384(R2), F21
-	FMOVQ F9, 1104(R2)
-	WORD $0x6e72e6a9 // fcmge v9.2d, v21.2d, v18.2d
-	VMOVI $0, V21.B16
-	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x6e71dd89 // fmul v9.2d, v12.2d, v17.2d
-	WORD $0x6e79dcd1 // fmul v17.2d, v6.2d, v25.2d
-	FMOVQ 992(R2), F25
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	FMOVQ 976(R2), F27
-	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
-	FMOVQ 800(R2), F18
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	FMOVQ 464(R2), F21
-	FMOVQ F4, 800(R2)
-	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
-	FMOVQ 368(R2), F21
-	WORD $0x4e64ccf5 // fmla v21.2d, v7.2d, v4.2d
-	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
-	WORD $0x4e7bce95 // fmla v21.2d, v20.2d, v27.2d
-	WORD $0x4e79cfb5 // fmla v21.2d, v29.2d, v25.2d
-	WORD $0x4e71ccd5 // fmla v21.2d, v6.2d, v17.2d
-	WORD $0x4e69cd95 // fmla v21.2d, v12.2d, v9.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
+	WORD $0x6e7edfdd // fmul v29.2d, v30.2d, v30.2d
+	FMOVQ F8, 32(R2)
+	FMOVQ 208(R3), F8
+	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4ef5cea8 // fmls v8.2d, v21.2d, v21.2d
+	FMOVQ F28, 48(R2)
+	FMOVQ 192(R3), F28
+	WORD $0x6e68ff88 // fdiv v8.2d, v28.2d, v8.2d
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	FMOVQ 144(R3), F28
+	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
+	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
+	WORD $0x6e6cdfbc // fmul v28.2d, v29.2d, v12.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7cdf38 // fmul v24.2d, v25.2d, v28.2d
+	FMOVQ F0, 80(R2)
+	FMOVQ 4992(R0), F0
+	FMOVQ F16, 96(R2)
+	FMOVQ 256(R0), F16
+	FMOVQ F22, 112(R2)
+	WORD $0x6e70dff6 // fmul v22.2d, v31.2d, v16.2d
+	FMOVQ F6, 128(R2)
+	WORD $0x6e76dc06 // fmul v6.2d, v0.2d, v22.2d
+	FMOVQ F11, 144(R2)
+	FMOVQ 4672(R0), F11
+	FMOVQ F2, 160(R2)
+	FMOVQ 208(R3), F2
+	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	FMOVQ 144(R3), F30
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	FMOVQ 192(R0), F30
+	WORD $0x6e7edd02 // fmul v2.2d, v8.2d, v30.2d
+	FMOVQ F30, 176(R2)
+	WORD $0x6e62dd7e // fmul v30.2d, v11.2d, v2.2d
+	FMOVQ F26, 192(R2)
+	FMOVQ 4416(R0), F26
+	FMOVQ F23, 208(R2)
+	FMOVQ 128(R0), F23
+	FMOVQ F9, 224(R2)
+	WORD $0x6e77dfe9 // fmul v9.2d, v31.2d, v23.2d
+	FMOVQ F23, 240(R2)
+	WORD $0x6e69df57 // fmul v23.2d, v26.2d, v9.2d
+	FMOVQ F1, 256(R2)
+	WORD $0x6e65dc81 // fmul v1.2d, v4.2d, v5.2d
+	FMOVQ F4, 272(R2)
+	WORD $0x6e7bdce4 // fmul v4.2d, v7.2d, v27.2d
+	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
+	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
+	WORD $0x4e69cee4 // fmla v4.2d, v23.2d, v9.2d
+	WORD $0x4e62cfc4 // fmla v4.2d, v30.2d, v2.2d
+	WORD $0x4e76ccc4 // fmla v4.2d, v6.2d, v22.2d
+	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
+	WORD $0x4e6ace44 // fmla v4.2d, v18.2d, v10.2d
+	FMOVQ 3584(R0), F1
+	WORD $0x4e61d482 // fadd v2.2d, v4.2d, v1.2d
+	FMOVQ 5440(R0), F6
+	FMOVQ 5504(R0), F9
+	WORD $0x4eeeccc9 // fmls v9.2d, v6.2d, v14.2d
+	FMOVQ 4288(R0), F10
+	FMOVQ 4352(R0), F18
+	WORD $0x4eeecd52 // fmls v18.2d, v10.2d, v14.2d
+	WORD $0x6e74de56 // fmul v22.2d, v18.2d, v20.2d
+	WORD $0x6e6ddd57 // fmul v23.2d, v10.2d, v13.2d
+	FMOVQ 5568(R0), F24
+	WORD $0x4ef7ccd8 // fmls v24.2d, v6.2d, v23.2d
+	WORD $0x4ef6cd38 // fmls v24.2d, v9.2d, v22.2d
+	FMOVQ 4480(R0), F28
+	FMOVQ 4544(R0), F30
+	WORD $0x4eeecf9e // fmls v30.2d, v28.2d, v14.2d
+	FMOVQ F5, 288(R2)
+	FMOVQ 4608(R0), F5
+	WORD $0x4ef7cf85 // fmls v5.2d, v28.2d, v23.2d
+	WORD $0x4ef6cfc5 // fmls v5.2d, v30.2d, v22.2d
+	FMOVQ F27, 304(R2)
+	WORD $0x6e73dedb // fmul v27.2d, v22.2d, v19.2d
+	FMOVQ F4, 320(R2)
+	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
+	FMOVQ F1, 336(R2)
+	VMOV V26.B16, V1.B16
+	WORD $0x4e64cee1 // fmla v1.2d, v23.2d, v4.2d
+	WORD $0x4e7bcec1 // fmla v1.2d, v22.2d, v27.2d
 	FMOVQ 368(R3), F4
-	FMOVQ 368(R2), F9
-	FMOVQ 352(R3), F17
-	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
-	FMOVQ 384(R3), F18
-	WORD $0x4e75ce51 // fmla v17.2d, v18.2d, v21.2d
-	FMOVQ 2624(R0), F18
-	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
-	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
-	FMOVQ 640(R2), F10
-	WORD $0x4ef3cd55 // fmls v21.2d, v10.2d, v19.2d
-	FMOVQ 624(R2), F10
-	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
-	FMOVQ 608(R2), F10
-	WORD $0x4efdcd55 // fmls v21.2d, v10.2d, v29.2d
-	FMOVQ 592(R2), F10
-	WORD $0x4ee6cd55 // fmls v21.2d, v10.2d, v6.2d
-	WORD $0x4eeccc35 // fmls v21.2d, v1.2d, v12.2d
-	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
-	WORD $0x4efad64a // fsub v10.2d, v18.2d, v26.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e552 // fcmeq v18.2d, v10.2d, v17.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 192(R3), F25
-	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
-	WORD $0x4e3b1c3b // and v27.16b, v1.16b, v27.16b
-	WORD $0x4e681f7b // bic v27.16b, v27.16b, v8.16b
-	WORD $0x6e7bdca4 // fmul v4.2d, v5.2d, v27.2d
-	WORD $0x6e7fdc69 // fmul v9.2d, v3.2d, v31.2d
-	WORD $0x6e7ede11 // fmul v17.2d, v16.2d, v30.2d
-	WORD $0x6e7cded9 // fmul v25.2d, v22.2d, v28.2d
-	FMOVQ F7, 592(R2)
-	WORD $0x6e62dc07 // fmul v7.2d, v0.2d, v2.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x4e79cec0 // fmla v0.2d, v22.2d, v25.2d
-	WORD $0x4e71ce00 // fmla v0.2d, v16.2d, v17.2d
-	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
-	WORD $0x4e64cca0 // fmla v0.2d, v5.2d, v4.2d
-	FMOVQ 272(R2), F3
-	WORD $0x4e60d465 // fadd v5.2d, v3.2d, v0.2d
-	FMOVQ 192(R3), F16
-	FMOVQ 352(R2), F22
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 336(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	FMOVQ 560(R2), F22
-	FMOVQ F19, 336(R2)
-	WORD $0x6e76fe13 // fdiv v19.2d, v16.2d, v22.2d
-	FMOVQ 544(R2), F22
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361e70 // and v16.16b, v19.16b, v22.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	FMOVQ 960(R2), F22
-	FMOVQ F3, 544(R2)
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 944(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	WORD $0x6e6efe16 // fdiv v22.2d, v16.2d, v14.2d
-	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
-	FMOVQ 416(R3), F24
-	WORD $0x4e381ed0 // and v16.16b, v22.16b, v24.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	WORD $0x6e6afe18 // fdiv v24.2d, v16.2d, v10.2d
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	FMOVQ 416(R3), F24
-	WORD $0x4e381e50 // and v16.16b, v18.16b, v24.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
-	FMOVQ 5888(R0), F16
-	FMOVQ 448(R3), F24
-	WORD $0x6e78e610 // fcmge v16.2d, v16.2d, v24.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 192(R2), F16
+	FMOVQ 352(R3), F27
+	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e61cc9b // fmla v27.2d, v4.2d, v1.2d
+	FMOVQ 2368(R0), F4
+	FMOVQ F2, 352(R2)
+	WORD $0x4e64d742 // fadd v2.2d, v26.2d, v4.2d
+	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
+	WORD $0x4ef6ce42 // fmls v2.2d, v18.2d, v22.2d
+	WORD $0x6efbe44a // fcmgt v10.2d, v2.2d, v27.2d
+	WORD $0x4effd484 // fsub v4.2d, v4.2d, v31.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e49b // fcmeq v27.2d, v4.2d, v18.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	FMOVQ 192(R3), F18
+	FMOVQ F26, 368(R2)
+	WORD $0x6e62fe5a // fdiv v26.2d, v18.2d, v2.2d
+	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
+	WORD $0x6e7adcb2 // fmul v18.2d, v5.2d, v26.2d
+	FMOVQ F10, 384(R2)
+	WORD $0x6e74dfca // fmul v10.2d, v30.2d, v20.2d
+	FMOVQ F2, 400(R2)
+	WORD $0x6e6ddf82 // fmul v2.2d, v28.2d, v13.2d
+	FMOVQ F27, 416(R2)
+	FMOVQ 5632(R0), F27
+	WORD $0x4ee2ccdb // fmls v27.2d, v6.2d, v2.2d
+	WORD $0x4eeacd3b // fmls v27.2d, v9.2d, v10.2d
+	WORD $0x4ef2cf1b // fmls v27.2d, v24.2d, v18.2d
+	FMOVQ F4, 432(R2)
+	FMOVQ 4736(R0), F4
+	FMOVQ F3, 448(R2)
+	FMOVQ 4800(R0), F3
+	WORD $0x4eeecc83 // fmls v3.2d, v4.2d, v14.2d
+	FMOVQ F21, 464(R2)
+	FMOVQ 4864(R0), F21
+	WORD $0x4ef7cc95 // fmls v21.2d, v4.2d, v23.2d
+	WORD $0x4ef6cc75 // fmls v21.2d, v3.2d, v22.2d
+	FMOVQ F25, 480(R2)
+	FMOVQ 4928(R0), F25
+	WORD $0x4ee2cc99 // fmls v25.2d, v4.2d, v2.2d
+	WORD $0x4eeacc79 // fmls v25.2d, v3.2d, v10.2d
+	WORD $0x4ef2ceb9 // fmls v25.2d, v21.2d, v18.2d
+	FMOVQ F29, 496(R2)
+	WORD $0x6e61de5d // fmul v29.2d, v18.2d, v1.2d
+	FMOVQ F12, 512(R2)
+	WORD $0x6e73dd4c // fmul v12.2d, v10.2d, v19.2d
+	FMOVQ F0, 528(R2)
+	WORD $0x6e67dc40 // fmul v0.2d, v2.2d, v7.2d
+	FMOVQ F7, 544(R2)
+	VMOV V11.B16, V7.B16
+	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
+	WORD $0x4e6ccd47 // fmla v7.2d, v10.2d, v12.2d
+	WORD $0x4e7dce47 // fmla v7.2d, v18.2d, v29.2d
+	FMOVQ 368(R3), F0
+	FMOVQ 352(R3), F12
+	WORD $0x4e6bcc0c // fmla v12.2d, v0.2d, v11.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
+	FMOVQ 2432(R0), F29
+	WORD $0x4e7dd560 // fadd v0.2d, v11.2d, v29.2d
+	WORD $0x4ee2cf80 // fmls v0.2d, v28.2d, v2.2d
+	WORD $0x4eeacfc0 // fmls v0.2d, v30.2d, v10.2d
+	WORD $0x4ef2cca0 // fmls v0.2d, v5.2d, v18.2d
+	WORD $0x6eece405 // fcmgt v5.2d, v0.2d, v12.2d
+	WORD $0x4e7dd50c // fadd v12.2d, v8.2d, v29.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce59d // fcmeq v29.2d, v12.2d, v28.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 192(R3), F30
+	WORD $0x6e60ffdc // fdiv v28.2d, v30.2d, v0.2d
+	WORD $0x4e3c1cbc // and v28.16b, v5.16b, v28.16b
+	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
+	FMOVQ F8, 560(R2)
+	WORD $0x6e7adea8 // fmul v8.2d, v21.2d, v26.2d
+	FMOVQ F5, 576(R2)
+	WORD $0x6e74dc65 // fmul v5.2d, v3.2d, v20.2d
+	FMOVQ F0, 592(R2)
+	WORD $0x6e6ddc80 // fmul v0.2d, v4.2d, v13.2d
+	FMOVQ F11, 608(R2)
+	FMOVQ 5696(R0), F11
+	WORD $0x4ee0cccb // fmls v11.2d, v6.2d, v0.2d
+	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
+	WORD $0x4ee8cf0b // fmls v11.2d, v24.2d, v8.2d
+	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
+	FMOVQ F29, 624(R2)
+	FMOVQ 5056(R0), F29
+	FMOVQ F12, 640(R2)
+	FMOVQ 5120(R0), F12
+	WORD $0x4eeecfac // fmls v12.2d, v29.2d, v14.2d
+	FMOVQ F14, 656(R2)
+	FMOVQ 5184(R0), F14
+	WORD $0x4ef7cfae // fmls v14.2d, v29.2d, v23.2d
+	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
+	FMOVQ F11, 672(R2)
+	FMOVQ 5248(R0), F11
+	WORD $0x4ee2cfab // fmls v11.2d, v29.2d, v2.2d
+	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
+	WORD $0x4ef2cdcb // fmls v11.2d, v14.2d, v18.2d
+	FMOVQ F27, 688(R2)
+	FMOVQ 5312(R0), F27
+	WORD $0x4ee0cfbb // fmls v27.2d, v29.2d, v0.2d
+	WORD $0x4ee5cd9b // fmls v27.2d, v12.2d, v5.2d
+	WORD $0x4ee8cddb // fmls v27.2d, v14.2d, v8.2d
+	WORD $0x4efecd7b // fmls v27.2d, v11.2d, v30.2d
+	FMOVQ F24, 704(R2)
 	VMOVI $0, V24.B16
-	FMOVQ F20, 944(R2)
-	WORD $0x4e78e614 // fcmeq v20.2d, v16.2d, v24.2d
-	FMOVQ 832(R0), F16
-	FMOVQ 464(R3), F24
-	WORD $0x4ef8d618 // fsub v24.2d, v16.2d, v24.2d
-	FMOVQ F7, 608(R2)
-	FMOVQ 416(R3), F7
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71dce // orr v14.16b, v14.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d5ce // fsub v14.2d, v14.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
-	FMOVQ 960(R2), F7
-	FMOVQ F2, 624(R2)
-	FMOVQ 416(R3), F2
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 480(R3), F2
-	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
-	FMOVQ 496(R3), F2
-	WORD $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
-	FMOVQ 512(R3), F2
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	FMOVQ 560(R2), F2
-	FMOVQ F19, 960(R2)
-	FMOVQ 416(R3), F19
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 480(R3), F19
-	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
-	FMOVQ 496(R3), F19
-	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
-	FMOVQ 512(R3), F19
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	FMOVQ 352(R2), F19
-	FMOVQ F29, 560(R2)
-	FMOVQ 416(R3), F29
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 480(R3), F29
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	FMOVQ F9, 720(R2)
+	WORD $0x6e70e709 // fcmge v9.2d, v24.2d, v16.2d
+	FMOVQ 3776(R0), F24
+	FMOVQ F16, 736(R2)
+	VMOV V24.B16, V16.B16
+	WORD $0x4eefcef0 // fmls v16.2d, v23.2d, v15.2d
+	WORD $0x4ef1ced0 // fmls v16.2d, v22.2d, v17.2d
+	FMOVQ F23, 752(R2)
+	FMOVQ 3840(R0), F23
+	FMOVQ F22, 768(R2)
+	VMOV V23.B16, V22.B16
+	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
+	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
+	WORD $0x4ef0ce56 // fmls v22.2d, v18.2d, v16.2d
+	FMOVQ F2, 784(R2)
+	FMOVQ 3904(R0), F2
+	FMOVQ F10, 800(R2)
+	VMOV V2.B16, V10.B16
+	WORD $0x4eefcc0a // fmls v10.2d, v0.2d, v15.2d
+	WORD $0x4ef1ccaa // fmls v10.2d, v5.2d, v17.2d
+	WORD $0x4ef0cd0a // fmls v10.2d, v8.2d, v16.2d
+	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
+	FMOVQ F18, 816(R2)
+	FMOVQ 128(R3), F18
+	WORD $0x4eeacff2 // fmls v18.2d, v31.2d, v10.2d
+	FMOVQ F2, 832(R2)
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x6e67dfd2 // fmul v18.2d, v30.2d, v7.2d
+	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
+	FMOVQ F23, 848(R2)
+	WORD $0x6e73dcb7 // fmul v23.2d, v5.2d, v19.2d
+	FMOVQ F24, 864(R2)
+	FMOVQ 544(R2), F24
+	FMOVQ F19, 880(R2)
+	WORD $0x6e78dc13 // fmul v19.2d, v0.2d, v24.2d
+	FMOVQ 528(R2), F24
+	WORD $0x4e73cc18 // fmla v24.2d, v0.2d, v19.2d
+	WORD $0x4e77ccb8 // fmla v24.2d, v5.2d, v23.2d
+	WORD $0x4e62cd18 // fmla v24.2d, v8.2d, v2.2d
+	WORD $0x4e72cfd8 // fmla v24.2d, v30.2d, v18.2d
+	FMOVQ 368(R3), F2
+	FMOVQ 528(R2), F18
+	FMOVQ 352(R3), F19
+	WORD $0x4e72cc53 // fmla v19.2d, v2.2d, v18.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e78cef3 // fmla v19.2d, v23.2d, v24.2d
+	FMOVQ 2496(R0), F23
+	WORD $0x4e77d642 // fadd v2.2d, v18.2d, v23.2d
+	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
+	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
+	WORD $0x4ee8cea2 // fmls v2.2d, v21.2d, v8.2d
+	WORD $0x4efecf22 // fmls v2.2d, v25.2d, v30.2d
+	WORD $0x6ef3e443 // fcmgt v3.2d, v2.2d, v19.2d
+	WORD $0x4effd6e4 // fsub v4.2d, v23.2d, v31.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e495 // fcmeq v21.2d, v4.2d, v19.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	FMOVQ 192(R3), F23
+	WORD $0x6e62fef9 // fdiv v25.2d, v23.2d, v2.2d
+	WORD $0x4e391c79 // and v25.16b, v3.16b, v25.16b
+	WORD $0x4e691f39 // bic v25.16b, v25.16b, v9.16b
+	WORD $0x6e79df72 // fmul v18.2d, v27.2d, v25.2d
+	WORD $0x6e7cdd77 // fmul v23.2d, v11.2d, v28.2d
+	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
+	FMOVQ F0, 896(R2)
+	WORD $0x6e74dd80 // fmul v0.2d, v12.2d, v20.2d
+	FMOVQ F5, 912(R2)
+	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
+	FMOVQ F8, 928(R2)
+	FMOVQ 5760(R0), F8
+	WORD $0x4ee5ccc8 // fmls v8.2d, v6.2d, v5.2d
+	FMOVQ F30, 944(R2)
+	FMOVQ 720(R2), F30
+	WORD $0x4ee0cfc8 // fmls v8.2d, v30.2d, v0.2d
+	FMOVQ 704(R2), F30
+	WORD $0x4ef3cfc8 // fmls v8.2d, v30.2d, v19.2d
+	FMOVQ 688(R2), F30
+	WORD $0x4ef7cfc8 // fmls v8.2d, v30.2d, v23.2d
+	FMOVQ 672(R2), F30
+	WORD $0x4ef2cfc8 // fmls v8.2d, v30.2d, v18.2d
+	FMOVQ 512(R2), F30
+	FMOVQ F3, 960(R2)
+	VMOVI $0, V3.B16
+	FMOVQ F9, 976(R2)
+	WORD $0x6e7ee469 // fcmge v9.2d, v3.2d, v30.2d
+	FMOVQ 3968(R0), F30
+	VMOV V30.B16, V3.B16
+	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
+	WORD $0x4ef1cc03 // fmls v3.2d, v0.2d, v17.2d
+	WORD $0x4ef0ce63 // fmls v3.2d, v19.2d, v16.2d
+	WORD $0x4ef6cee3 // fmls v3.2d, v23.2d, v22.2d
+	WORD $0x4eeace43 // fmls v3.2d, v18.2d, v10.2d
+	FMOVQ F30, 992(R2)
+	FMOVQ 496(R2), F30
+	FMOVQ F2, 1008(R2)
+	WORD $0x6e63dfc2 // fmul v2.2d, v30.2d, v3.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee442 // fcmgt v2.2d, v2.2d, v30.2d
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x6e78de49 // fmul v9.2d, v18.2d, v24.2d
+	WORD $0x6e67defe // fmul v30.2d, v23.2d, v7.2d
+	FMOVQ F21, 1024(R2)
+	WORD $0x6e61de75 // fmul v21.2d, v19.2d, v1.2d
+	FMOVQ F4, 1040(R2)
+	FMOVQ 880(R2), F4
+	FMOVQ F1, 1056(R2)
+	WORD $0x6e64dc01 // fmul v1.2d, v0.2d, v4.2d
+	FMOVQ 544(R2), F4
+	FMOVQ F7, 1072(R2)
+	WORD $0x6e64dca7 // fmul v7.2d, v5.2d, v4.2d
+	FMOVQ 480(R2), F4
+	WORD $0x4e67cca4 // fmla v4.2d, v5.2d, v7.2d
+	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
+	WORD $0x4e75ce64 // fmla v4.2d, v19.2d, v21.2d
+	WORD $0x4e7ecee4 // fmla v4.2d, v23.2d, v30.2d
+	WORD $0x4e69ce44 // fmla v4.2d, v18.2d, v9.2d
+	FMOVQ 368(R3), F1
+	FMOVQ 480(R2), F7
+	FMOVQ 352(R3), F9
+	WORD $0x4e67cc29 // fmla v9.2d, v1.2d, v7.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e64cea9 // fmla v9.2d, v21.2d, v4.2d
+	FMOVQ 2560(R0), F30
+	WORD $0x4e7ed4f5 // fadd v21.2d, v7.2d, v30.2d
+	WORD $0x4ee5cfb5 // fmls v21.2d, v29.2d, v5.2d
+	WORD $0x4ee0cd95 // fmls v21.2d, v12.2d, v0.2d
+	WORD $0x4ef3cdd5 // fmls v21.2d, v14.2d, v19.2d
+	WORD $0x4ef7cd75 // fmls v21.2d, v11.2d, v23.2d
+	WORD $0x4ef2cf75 // fmls v21.2d, v27.2d, v18.2d
+	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
+	FMOVQ 496(R2), F11
+	WORD $0x4e7ed56c // fadd v12.2d, v11.2d, v30.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee59b // fcmeq v27.2d, v12.2d, v14.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	FMOVQ 192(R3), F29
+	WORD $0x6e75ffbe // fdiv v30.2d, v29.2d, v21.2d
+	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
+	WORD $0x4e621fde // bic v30.16b, v30.16b, v2.16b
+	WORD $0x6e7edd0b // fmul v11.2d, v8.2d, v30.2d
+	FMOVQ 672(R2), F7
+	WORD $0x6e79dce1 // fmul v1.2d, v7.2d, v25.2d
+	FMOVQ 688(R2), F7
+	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
+	FMOVQ 704(R2), F7
+	WORD $0x6e7adcee // fmul v14.2d, v7.2d, v26.2d
+	FMOVQ 720(R2), F7
+	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
+	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
+	FMOVQ 4032(R0), F7
+	FMOVQ F5, 1088(R2)
+	VMOV V7.B16, V5.B16
+	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
+	WORD $0x4ef0cdc5 // fmls v5.2d, v14.2d, v16.2d
+	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
+	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
+	WORD $0x4ee3cd65 // fmls v5.2d, v11.2d, v3.2d
+	FMOVQ 464(R2), F17
+	FMOVQ F0, 1104(R2)
+	FMOVQ 416(R3), F0
+	FMOVQ F19, 1120(R2)
+	WORD $0x6e71e413 // fcmge v19.2d, v0.2d, v17.2d
+	FMOVQ 128(R3), F0
+	WORD $0x4ee5cfe0 // fmls v0.2d, v31.2d, v5.2d
+	VMOVI $0, V17.B16
+	FMOVQ F23, 1136(R2)
+	WORD $0x6ef1e417 // fcmgt v23.2d, v0.2d, v17.2d
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 192(R3), F23
+	FMOVQ 464(R2), F17
+	FMOVQ F18, 1152(R2)
+	WORD $0x6e77e632 // fcmge v18.2d, v17.2d, v23.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ee0e620 // fcmgt v0.2d, v17.2d, v0.2d
+	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
+	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x6e78dc32 // fmul v18.2d, v1.2d, v24.2d
+	FMOVQ 1072(R2), F19
+	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
+	FMOVQ 1056(R2), F24
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	FMOVQ 880(R2), F23
+	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
+	FMOVQ 544(R2), F17
+	FMOVQ F2, 880(R2)
+	WORD $0x6e71dda2 // fmul v2.2d, v13.2d, v17.2d
+	FMOVQ 448(R2), F17
+	WORD $0x4e62cdb1 // fmla v17.2d, v13.2d, v2.2d
+	WORD $0x4e77ce91 // fmla v17.2d, v20.2d, v23.2d
+	WORD $0x4e78cdd1 // fmla v17.2d, v14.2d, v24.2d
+	WORD $0x4e73cfb1 // fmla v17.2d, v29.2d, v19.2d
+	WORD $0x4e72cc31 // fmla v17.2d, v1.2d, v18.2d
+	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
+	FMOVQ 368(R3), F2
+	FMOVQ 448(R2), F4
+	FMOVQ 352(R3), F18
+	WORD $0x4e64cc52 // fmla v18.2d, v2.2d, v4.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 2624(R0), F17
+	WORD $0x4e71d493 // fadd v19.2d, v4.2d, v17.2d
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 720(R2), F6
+	WORD $0x4ef4ccd3 // fmls v19.2d, v6.2d, v20.2d
+	FMOVQ 704(R2), F6
+	WORD $0x4eeeccd3 // fmls v19.2d, v6.2d, v14.2d
+	FMOVQ 688(R2), F6
+	WORD $0x4efdccd3 // fmls v19.2d, v6.2d, v29.2d
+	FMOVQ 672(R2), F6
+	WORD $0x4ee1ccd3 // fmls v19.2d, v6.2d, v1.2d
+	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
+	WORD $0x6ef2e666 // fcmgt v6.2d, v19.2d, v18.2d
+	WORD $0x4effd628 // fsub v8.2d, v17.2d, v31.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e512 // fcmeq v18.2d, v8.2d, v17.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 192(R3), F23
+	WORD $0x6e73fef8 // fdiv v24.2d, v23.2d, v19.2d
+	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x6e78dca2 // fmul v2.2d, v5.2d, v24.2d
+	WORD $0x6e7edc64 // fmul v4.2d, v3.2d, v30.2d
+	WORD $0x6e79dd51 // fmul v17.2d, v10.2d, v25.2d
+	WORD $0x6e7cded7 // fmul v23.2d, v22.2d, v28.2d
+	FMOVQ F13, 672(R2)
+	WORD $0x6e7ade0d // fmul v13.2d, v16.2d, v26.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x4e77ced0 // fmla v16.2d, v22.2d, v23.2d
+	WORD $0x4e71cd50 // fmla v16.2d, v10.2d, v17.2d
+	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
+	WORD $0x4e62ccb0 // fmla v16.2d, v5.2d, v2.2d
+	FMOVQ 352(R2), F3
+	WORD $0x4e70d465 // fadd v5.2d, v3.2d, v16.2d
+	FMOVQ 192(R3), F10
+	FMOVQ 432(R2), F22
+	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
+	FMOVQ 416(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 432(R3), F22
+	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	FMOVQ 640(R2), F22
+	FMOVQ F20, 416(R2)
+	WORD $0x6e76fd54 // fdiv v20.2d, v10.2d, v22.2d
+	FMOVQ 624(R2), F22
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	FMOVQ 432(R3), F22
+	WORD $0x4e361e8a // and v10.16b, v20.16b, v22.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	FMOVQ 1040(R2), F22
+	FMOVQ F3, 624(R2)
+	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
+	FMOVQ 1024(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 432(R3), F22
+	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e6cfd56 // fdiv v22.2d, v10.2d, v12.2d
+	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
+	FMOVQ 432(R3), F27
+	WORD $0x4e3b1eca // and v10.16b, v22.16b, v27.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e68fd5b // fdiv v27.2d, v10.2d, v8.2d
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	FMOVQ 432(R3), F27
+	WORD $0x4e3b1e4a // and v10.16b, v18.16b, v27.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	FMOVQ 5888(R0), F10
+	FMOVQ 464(R3), F27
+	WORD $0x6e7be54a // fcmge v10.2d, v10.2d, v27.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 256(R2), F10
+	VMOVI $0, V27.B16
+	FMOVQ F14, 1024(R2)
+	WORD $0x4e7be54e // fcmeq v14.2d, v10.2d, v27.2d
+	FMOVQ 832(R0), F10
+	FMOVQ 480(R3), F27
+	WORD $0x4efbd55b // fsub v27.2d, v10.2d, v27.2d
+	FMOVQ F13, 688(R2)
+	FMOVQ 432(R3), F13
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 496(R3), F13
+	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
+	FMOVQ 512(R3), F13
+	WORD $0x4eedd508 // fsub v8.2d, v8.2d, v13.2d
+	FMOVQ 528(R3), F13
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	FMOVQ 432(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 496(R3), F13
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	FMOVQ 512(R3), F13
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	FMOVQ 528(R3), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	FMOVQ 1040(R2), F13
+	FMOVQ F26, 704(R2)
+	FMOVQ 432(R3), F26
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 496(R3), F26
+	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
+	FMOVQ 512(R3), F26
+	WORD $0x4efad5ad // fsub v13.2d, v13.2d, v26.2d
+	FMOVQ 528(R3), F26
+	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
+	FMOVQ 640(R2), F26
+	FMOVQ F20, 1040(R2)
+	FMOVQ 432(R3), F20
+	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ 512(R3), F20
+	WORD $0x4ef4d75a // fsub v26.2d, v26.2d, v20.2d
+	FMOVQ 528(R3), F20
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	FMOVQ 432(R2), F20
+	FMOVQ F29, 640(R2)
+	FMOVQ 432(R3), F29
+	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
+	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 496(R3), F29
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
 	FMOVQ 512(R3), F29
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x4efdd694 // fsub v20.2d, v20.2d, v29.2d
 	FMOVQ 528(R3), F29
-	FMOVQ F25, 352(R2)
-	FMOVQ 464(R2), F25
-	FMOVQ F28, 640(R2)
-	FMOVQ 160(R2), F28
-	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e391f9c // and v28.16b, v28.16b, v25.16b
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	FMOVQ 544(R3), F29
+	FMOVQ F23, 432(R2)
+	FMOVQ 544(R2), F23
+	FMOVQ F28, 720(R2)
+	FMOVQ 224(R2), F28
+	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	FMOVQ 432(R3), F23
+	WORD $0x4e371f9c // and v28.16b, v28.16b, v23.16b
 	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 480(R3), F25
-	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	FMOVQ 512(R3), F25
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	FMOVQ 176(R2), F25
-	FMOVQ F3, 160(R2)
-	FMOVQ 128(R2), F3
-	WORD $0x4e79cfa3 // fmla v3.2d, v29.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	FMOVQ 496(R3), F23
+	WORD $0x4eb71f9c // orr v28.16b, v28.16b, v23.16b
+	FMOVQ 512(R3), F23
+	WORD $0x4ef7d79c // fsub v28.2d, v28.2d, v23.2d
+	FMOVQ 528(R3), F23
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	FMOVQ 272(R2), F23
+	FMOVQ F3, 224(R2)
+	FMOVQ 208(R2), F3
+	WORD $0x4e77cfa3 // fmla v3.2d, v29.2d, v23.2d
+	FMOVQ 432(R3), F23
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
 	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 480(R3), F25
-	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x4ef9d463 // fsub v3.2d, v3.2d, v25.2d
-	FMOVQ 512(R3), F25
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 496(R3), F23
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	FMOVQ 512(R3), F23
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	FMOVQ 528(R3), F23
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
 	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
-	FMOVQ 288(R2), F28
-	FMOVQ 320(R2), F25
-	WORD $0x4e7ccfb9 // fmla v25.2d, v29.2d, v28.2d
-	FMOVQ 416(R3), F28
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 480(R3), F28
-	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
-	FMOVQ 496(R3), F28
-	WORD $0x4efcd739 // fsub v25.2d, v25.2d, v28.2d
-	FMOVQ 512(R3), F28
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e73cf23 // fmla v3.2d, v25.2d, v19.2d
-	FMOVQ 512(R2), F19
-	FMOVQ 528(R2), F25
-	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
-	FMOVQ 416(R3), F19
-	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 480(R3), F19
-	WORD $0x4eb31f39 // orr v25.16b, v25.16b, v19.16b
-	FMOVQ 496(R3), F19
-	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e62cf23 // fmla v3.2d, v25.2d, v2.2d
-	FMOVQ 448(R2), F2
-	FMOVQ 928(R2), F25
-	WORD $0x4e62cfb9 // fmla v25.2d, v29.2d, v2.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 480(R3), F2
-	WORD $0x4ea21f39 // orr v25.16b, v25.16b, v2.16b
-	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e67cf23 // fmla v3.2d, v25.2d, v7.2d
-	FMOVQ 400(R2), F7
-	WORD $0x4e67cfb7 // fmla v23.2d, v29.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
+	FMOVQ 368(R2), F28
+	FMOVQ 400(R2), F23
+	WORD $0x4e7ccfb7 // fmla v23.2d, v29.2d, v28.2d
+	FMOVQ 432(R3), F28
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
 	VUSHR $44, V23.D2, V23.D2
-	WORD $0x4ea21ef7 // orr v23.16b, v23.16b, v2.16b
-	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
+	FMOVQ 496(R3), F28
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	FMOVQ 512(R3), F28
+	WORD $0x4efcd6f7 // fsub v23.2d, v23.2d, v28.2d
+	FMOVQ 528(R3), F28
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	WORD $0x4e6ecf23 // fmla v3.2d, v25.2d, v14.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4e6ecfb5 // fmla v21.2d, v29.2d, v14.2d
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
+	FMOVQ 208(R3), F23
+	WORD $0x4e74cee3 // fmla v3.2d, v23.2d, v20.2d
+	FMOVQ 608(R2), F20
+	FMOVQ 592(R2), F23
+	WORD $0x4e74cfb7 // fmla v23.2d, v29.2d, v20.2d
+	FMOVQ 432(R3), F20
+	WORD $0x4e341ef7 // and v23.16b, v23.16b, v20.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41ef7 // orr v23.16b, v23.16b, v20.16b
+	FMOVQ 512(R3), F20
+	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	FMOVQ 208(R3), F23
+	WORD $0x4e7acee3 // fmla v3.2d, v23.2d, v26.2d
+	FMOVQ 528(R2), F26
+	FMOVQ 1008(R2), F23
+	WORD $0x4e7acfb7 // fmla v23.2d, v29.2d, v26.2d
+	FMOVQ 432(R3), F26
+	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 496(R3), F26
+	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
+	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	FMOVQ 208(R3), F23
+	WORD $0x4e6dcee3 // fmla v3.2d, v23.2d, v13.2d
+	FMOVQ 480(R2), F13
+	WORD $0x4e6dcfb5 // fmla v21.2d, v29.2d, v13.2d
+	FMOVQ 432(R3), F13
+	WORD $0x4e2d1eb5 // and v21.16b, v21.16b, v13.16b
 	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4ea21ea2 // orr v2.16b, v21.16b, v2.16b
-	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x4e6acf22 // fmla v2.2d, v25.2d, v10.2d
-	WORD $0x6ef8e443 // fcmgt v3.2d, v2.2d, v24.2d
-	WORD $0x4ea31e83 // orr v3.16b, v20.16b, v3.16b
-	WORD $0x6e6bddaa // fmul v10.2d, v13.2d, v11.2d
-	WORD $0x6e6addab // fmul v11.2d, v13.2d, v10.2d
-	FMOVQ 112(R2), F19
-	WORD $0x4e73cdeb // fmla v11.2d, v15.2d, v19.2d
-	FMOVQ 256(R2), F15
-	WORD $0x4eebd5f5 // fsub v21.2d, v15.2d, v11.2d
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	WORD $0x4ef4d6b5 // fsub v21.2d, v21.2d, v20.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x4e6ccee3 // fmla v3.2d, v23.2d, v12.2d
+	FMOVQ 448(R2), F12
+	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
+	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
+	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4e68cee3 // fmla v3.2d, v23.2d, v8.2d
+	WORD $0x6efbe468 // fcmgt v8.2d, v3.2d, v27.2d
+	WORD $0x4ea81dc8 // orr v8.16b, v14.16b, v8.16b
+	FMOVQ 336(R2), F19
+	FMOVQ 192(R2), F20
+	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
 	FMOVQ 368(R3), F23
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
-	WORD $0x4e6bd6b5 // fadd v21.2d, v21.2d, v11.2d
+	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
+	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
 	FMOVQ 704(R0), F23
-	FMOVQ 544(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x6ef5e718 // fcmgt v24.2d, v24.2d, v21.2d
-	WORD $0x4eb81c63 // orr v3.16b, v3.16b, v24.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 96(R2), F5
-	WORD $0x4e231cb8 // and v24.16b, v5.16b, v3.16b
-	FMOVQ 560(R3), F25
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
+	FMOVQ 560(R3), F26
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	WORD $0x6ef5e75a // fcmgt v26.2d, v26.2d, v21.2d
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 160(R2), F8
+	WORD $0x4e251d1a // and v26.16b, v8.16b, v5.16b
+	FMOVQ 576(R3), F27
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
 	FMOVQ 896(R0), F28
 	VMOVI $0, V29.B16
-	WORD $0x6efce7b3 // fcmgt v19.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f93 // bsl v19.16b, v28.16b, v29.16b
-	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
-	FMOVQ 576(R3), F5
-	FMOVQ 240(R2), F14
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4e65d673 // fadd v19.2d, v19.2d, v5.2d
-	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
+	WORD $0x6efce7a8 // fcmgt v8.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f88 // bsl v8.16b, v28.16b, v29.16b
+	WORD $0x4ee8d768 // fsub v8.2d, v27.2d, v8.2d
+	FMOVQ 592(R3), F12
+	FMOVQ 320(R2), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x6e75e508 // fcmge v8.2d, v8.2d, v21.2d
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	FMOVQ 144(R2), F26
+	FMOVQ 128(R2), F13
+	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
+	FMOVQ 112(R2), F26
+	WORD $0x6efde75a // fcmgt v26.2d, v26.2d, v29.2d
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 96(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 864(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 848(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 832(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 992(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4e7de4e7 // fcmeq v7.2d, v7.2d, v29.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x4ea71f4f // orr v15.16b, v26.16b, v7.16b
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	FMOVQ 384(R2), F15
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 576(R2), F15
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 960(R2), F15
+	FMOVQ 976(R2), F19
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 880(R2), F15
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201d06 // and v6.16b, v8.16b, v0.16b
+	WORD $0x4e74d609 // fadd v9.2d, v16.2d, v20.2d
+	FMOVQ 448(R0), F13
+	FMOVQ 608(R3), F14
+	FMOVQ 320(R2), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	VMOV V14.B16, V19.B16
+	WORD $0x4e75cdb3 // fmla v19.2d, v13.2d, v21.2d
+	WORD $0x6e69e669 // fcmge v9.2d, v19.2d, v9.2d
+	FMOVQ 624(R3), F19
+	FMOVQ 352(R2), F26
+	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
+	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 640(R3), F9
+	WORD $0x4e69e553 // fcmeq v19.2d, v10.2d, v9.2d
+	FMOVQ 512(R0), F26
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	WORD $0x4ef0d694 // fsub v20.2d, v20.2d, v16.2d
+	FMOVQ 432(R3), F9
+	WORD $0x4e291e8f // and v15.16b, v20.16b, v9.16b
+	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
+	FMOVQ 656(R3), F26
+	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
+	WORD $0x6efae61a // fcmgt v26.2d, v16.2d, v26.2d
+	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x6e78ddf3 // fmul v19.2d, v15.2d, v24.2d
+	WORD $0x6efde678 // fcmgt v24.2d, v19.2d, v29.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 672(R3), F26
+	WORD $0x4efa8673 // add v19.2d, v19.2d, v26.2d
 	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 64(R2), F24
-	FMOVQ 48(R2), F7
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	FMOVQ 32(R2), F24
-	WORD $0x6efde718 // fcmgt v24.2d, v24.2d, v29.2d
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 16(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 784(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 768(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 752(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 912(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 800(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ead1f0f // orr v15.16b, v24.16b, v13.16b
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	FMOVQ 304(R2), F20
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 496(R2), F20
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 880(R2), F20
-	FMOVQ 896(R2), F24
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 1088(R2), F20
-	FMOVQ 1104(R2), F24
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
-	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4e211e67 // and v7.16b, v19.16b, v1.16b
-	WORD $0x4e6bd408 // fadd v8.2d, v0.2d, v11.2d
-	FMOVQ 448(R0), F15
-	FMOVQ 592(R3), F20
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
-	WORD $0x6e68e708 // fcmge v8.2d, v24.2d, v8.2d
-	FMOVQ 608(R3), F24
-	FMOVQ 272(R2), F14
-	WORD $0x6ef8e5ce // fcmgt v14.2d, v14.2d, v24.2d
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 624(R3), F13
-	WORD $0x4e6de60e // fcmeq v14.2d, v16.2d, v13.2d
-	FMOVQ 512(R0), F24
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
-	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1d7d // and v29.16b, v11.16b, v13.16b
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	FMOVQ 640(R3), F29
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
-	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
-	WORD $0x4ebd1dce // orr v14.16b, v14.16b, v29.16b
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	WORD $0x6e7bddd8 // fmul v24.2d, v14.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6efbe71d // fcmgt v29.2d, v24.2d, v27.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 656(R3), F13
-	WORD $0x4eed8718 // add v24.2d, v24.2d, v13.2d
-	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
-	FMOVQ 672(R3), F29
-	WORD $0x4e78cfa4 // fmla v4.2d, v29.2d, v24.2d
-	FMOVQ 384(R2), F24
-	WORD $0x4ef2cc98 // fmls v24.2d, v4.2d, v18.2d
-	FMOVQ 400(R3), F18
-	WORD $0x4e72f712 // fmax v18.2d, v24.2d, v18.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4efdf652 // fmin v18.2d, v18.2d, v29.2d
-	FMOVQ 384(R2), F29
-	WORD $0x4efdd64d // fsub v13.2d, v18.2d, v29.2d
-	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
-	FMOVQ 368(R2), F29
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
-	WORD $0x6e7fdddf // fmul v31.2d, v14.2d, v31.2d
-	FMOVQ F3, 368(R2)
-	WORD $0x6efbe7e3 // fcmgt v3.2d, v31.2d, v27.2d
-	VUSHR $1, V31.D2, V31.D2
-	FMOVQ 656(R3), F27
-	WORD $0x4efb87ff // add v31.2d, v31.2d, v27.2d
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	FMOVQ 688(R3), F31
-	WORD $0x4e63cfe9 // fmla v9.2d, v31.2d, v3.2d
-	WORD $0x4ee4cd89 // fmls v9.2d, v12.2d, v4.2d
-	FMOVQ 432(R2), F3
-	WORD $0x4ef6cd23 // fmls v3.2d, v9.2d, v22.2d
-	VMOVI $0, V12.B16
-	WORD $0x4e6cf476 // fmax v22.2d, v3.2d, v12.2d
-	FMOVQ 432(R2), F31
-	WORD $0x4effd6db // fsub v27.2d, v22.2d, v31.2d
-	FMOVQ 416(R2), F31
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	FMOVQ 400(R2), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
-	FMOVQ F10, 400(R2)
-	WORD $0x6eece7ca // fcmgt v10.2d, v30.2d, v12.2d
+	FMOVQ 688(R3), F24
+	WORD $0x4e73cf02 // fmla v2.2d, v24.2d, v19.2d
+	FMOVQ 464(R2), F19
+	WORD $0x4ef2cc53 // fmls v19.2d, v2.2d, v18.2d
+	FMOVQ 416(R3), F18
+	WORD $0x4e72f672 // fmax v18.2d, v19.2d, v18.2d
+	FMOVQ 192(R3), F24
+	WORD $0x4ef8f652 // fmin v18.2d, v18.2d, v24.2d
+	FMOVQ 464(R2), F24
+	WORD $0x4ef8d649 // fsub v9.2d, v18.2d, v24.2d
+	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
+	FMOVQ 448(R2), F24
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
+	WORD $0x6efde7da // fcmgt v26.2d, v30.2d, v29.2d
 	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 656(R3), F12
-	WORD $0x4eec87de // add v30.2d, v30.2d, v12.2d
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 672(R3), F29
+	WORD $0x4efd87de // add v30.2d, v30.2d, v29.2d
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
 	FMOVQ 704(R3), F30
-	WORD $0x4e6acfd1 // fmla v17.2d, v30.2d, v10.2d
-	WORD $0x4ee4ccd1 // fmls v17.2d, v6.2d, v4.2d
-	FMOVQ 1072(R2), F6
-	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
-	FMOVQ 160(R2), F6
-	FMOVQ 656(R2), F10
-	WORD $0x4ee6ce2a // fmls v10.2d, v17.2d, v6.2d
-	VMOVI $0, V6.B16
-	WORD $0x4e66f55e // fmax v30.2d, v10.2d, v6.2d
-	FMOVQ 656(R2), F12
-	WORD $0x4eecd7c6 // fsub v6.2d, v30.2d, v12.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	FMOVQ 448(R2), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	FMOVQ F18, 448(R2)
-	FMOVQ 640(R2), F18
-	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
-	FMOVQ F24, 640(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F3, 160(R2)
-	WORD $0x6ef8e643 // fcmgt v3.2d, v18.2d, v24.2d
+	WORD $0x4e7acfc4 // fmla v4.2d, v30.2d, v26.2d
+	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
+	FMOVQ 512(R2), F11
+	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76f57a // fmax v26.2d, v11.2d, v22.2d
+	FMOVQ 512(R2), F30
+	WORD $0x4efed75d // fsub v29.2d, v26.2d, v30.2d
+	FMOVQ 496(R2), F30
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	FMOVQ 480(R2), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
+	FMOVQ F5, 480(R2)
+	WORD $0x6ef6e725 // fcmgt v5.2d, v25.2d, v22.2d
+	VUSHR $1, V25.D2, V25.D2
+	FMOVQ 672(R3), F22
+	WORD $0x4ef68739 // add v25.2d, v25.2d, v22.2d
+	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	FMOVQ 720(R3), F25
+	WORD $0x4e65cf31 // fmla v17.2d, v25.2d, v5.2d
+	WORD $0x4ee2cc31 // fmls v17.2d, v1.2d, v2.2d
+	FMOVQ 1152(R2), F1
+	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
+	FMOVQ 224(R2), F1
+	FMOVQ 736(R2), F5
+	WORD $0x4ee1ce25 // fmls v5.2d, v17.2d, v1.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61f4b9 // fmax v25.2d, v5.2d, v1.2d
+	FMOVQ 736(R2), F22
+	WORD $0x4ef6d721 // fsub v1.2d, v25.2d, v22.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 528(R2), F22
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	FMOVQ F18, 528(R2)
+	FMOVQ 720(R2), F18
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	FMOVQ F19, 720(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F11, 224(R2)
+	WORD $0x6ef3e64b // fcmgt v11.2d, v18.2d, v19.2d
 	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 656(R3), F24
-	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 720(R3), F18
-	FMOVQ 352(R2), F24
-	WORD $0x4e63ce58 // fmla v24.2d, v18.2d, v3.2d
-	FMOVQ 560(R2), F3
-	WORD $0x4ee4cc78 // fmls v24.2d, v3.2d, v4.2d
-	FMOVQ 1056(R2), F3
-	WORD $0x4ee9cc78 // fmls v24.2d, v3.2d, v9.2d
-	FMOVQ 864(R2), F3
-	WORD $0x4ef1cc78 // fmls v24.2d, v3.2d, v17.2d
-	FMOVQ 960(R2), F3
-	FMOVQ 80(R2), F18
-	WORD $0x4ee3cf12 // fmls v18.2d, v24.2d, v3.2d
-	FMOVQ 80(R2), F3
-	FMOVQ F22, 960(R2)
-	WORD $0x4ee3d656 // fsub v22.2d, v18.2d, v3.2d
-	FMOVQ 480(R2), F3
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	FMOVQ 512(R2), F22
-	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
-	FMOVQ F18, 512(R2)
-	FMOVQ 624(R2), F18
-	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
-	FMOVQ F14, 624(R2)
-	VMOVI $0, V14.B16
-	FMOVQ F10, 480(R2)
-	WORD $0x6eeee64a // fcmgt v10.2d, v18.2d, v14.2d
+	FMOVQ 672(R3), F19
+	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 736(R3), F18
+	FMOVQ 432(R2), F19
+	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
+	FMOVQ 640(R2), F11
+	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
+	FMOVQ 1136(R2), F11
+	WORD $0x4ee4cd73 // fmls v19.2d, v11.2d, v4.2d
+	FMOVQ 944(R2), F11
+	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
+	FMOVQ 1040(R2), F11
+	FMOVQ 176(R2), F18
+	WORD $0x4eebce72 // fmls v18.2d, v19.2d, v11.2d
+	FMOVQ 176(R2), F11
+	FMOVQ F26, 1040(R2)
+	WORD $0x4eebd65a // fsub v26.2d, v18.2d, v11.2d
+	FMOVQ 560(R2), F11
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	FMOVQ 608(R2), F26
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	FMOVQ F18, 608(R2)
+	FMOVQ 704(R2), F18
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	FMOVQ F15, 704(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F5, 560(R2)
+	WORD $0x6eefe645 // fcmgt v5.2d, v18.2d, v15.2d
 	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 656(R3), F14
-	WORD $0x4eee864e // add v14.2d, v18.2d, v14.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 736(R3), F14
-	FMOVQ 608(R2), F18
-	WORD $0x4e6acdd2 // fmla v18.2d, v14.2d, v10.2d
-	FMOVQ 944(R2), F10
-	WORD $0x4ee4cd52 // fmls v18.2d, v10.2d, v4.2d
-	FMOVQ 1040(R2), F10
-	WORD $0x4ee9cd52 // fmls v18.2d, v10.2d, v9.2d
-	FMOVQ 848(R2), F10
-	WORD $0x4ef1cd52 // fmls v18.2d, v10.2d, v17.2d
-	FMOVQ 736(R2), F10
-	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	FMOVQ 544(R2), F10
-	FMOVQ 144(R2), F14
-	WORD $0x4eeace4e // fmls v14.2d, v18.2d, v10.2d
-	FMOVQ 144(R2), F10
-	FMOVQ F18, 544(R2)
-	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
-	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
-	FMOVQ 288(R2), F26
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
-	WORD $0x4e63ced2 // fmla v18.2d, v22.2d, v3.2d
-	WORD $0x4e66cd92 // fmla v18.2d, v12.2d, v6.2d
-	WORD $0x4e7bcff2 // fmla v18.2d, v31.2d, v27.2d
-	WORD $0x4e6dcfb2 // fmla v18.2d, v29.2d, v13.2d
-	FMOVQ 752(R3), F3
-	FMOVQ 768(R3), F6
-	WORD $0x4e6fcc66 // fmla v6.2d, v3.2d, v15.2d
-	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
-	FMOVQ 784(R3), F6
-	FMOVQ 240(R2), F12
-	WORD $0x4e6cccc3 // fmla v3.2d, v6.2d, v12.2d
-	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ef0d446 // fsub v6.2d, v2.2d, v16.2d
-	FMOVQ 416(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 192(R3), F8
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 672(R3), F15
+	WORD $0x4eef864f // add v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 752(R3), F15
+	FMOVQ 688(R2), F18
+	WORD $0x4e65cdf2 // fmla v18.2d, v15.2d, v5.2d
+	FMOVQ 1024(R2), F5
+	WORD $0x4ee2ccb2 // fmls v18.2d, v5.2d, v2.2d
+	FMOVQ 1120(R2), F5
+	WORD $0x4ee4ccb2 // fmls v18.2d, v5.2d, v4.2d
+	FMOVQ 928(R2), F5
+	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
+	FMOVQ 816(R2), F5
+	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
+	FMOVQ 624(R2), F5
+	FMOVQ 240(R2), F15
+	WORD $0x4ee5ce4f // fmls v15.2d, v18.2d, v5.2d
+	FMOVQ 240(R2), F5
+	FMOVQ F18, 624(R2)
+	WORD $0x4ee5d5f2 // fsub v18.2d, v15.2d, v5.2d
+	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
+	FMOVQ 368(R2), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
+	WORD $0x4e6bcf52 // fmla v18.2d, v26.2d, v11.2d
+	WORD $0x4e61ced2 // fmla v18.2d, v22.2d, v1.2d
+	WORD $0x4e7dcfd2 // fmla v18.2d, v30.2d, v29.2d
+	WORD $0x4e69cf12 // fmla v18.2d, v24.2d, v9.2d
+	FMOVQ 768(R3), F1
+	FMOVQ 784(R3), F9
+	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
+	WORD $0x6e75dd21 // fmul v1.2d, v9.2d, v21.2d
+	FMOVQ 800(R3), F9
+	FMOVQ 320(R2), F11
+	WORD $0x4e6bcd21 // fmla v1.2d, v9.2d, v11.2d
+	WORD $0x6e72e421 // fcmge v1.2d, v1.2d, v18.2d
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4eead467 // fsub v7.2d, v3.2d, v10.2d
+	FMOVQ 432(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 192(R3), F9
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	WORD $0x4e77d6a6 // fadd v6.2d, v21.2d, v23.2d
-	FMOVQ 800(R3), F7
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 816(R3), F7
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	FMOVQ 0(R2), F7
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce4ed // fcmeq v13.2d, v7.2d, v12.2d
-	WORD $0x4e331daf // and v15.16b, v13.16b, v19.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	FMOVQ 816(R3), F18
-	WORD $0x6e7cde56 // fmul v22.2d, v18.2d, v28.2d
-	WORD $0x6efce6da // fcmgt v26.2d, v22.2d, v28.2d
-	WORD $0x6e761f9a // bsl v26.16b, v28.16b, v22.16b
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
-	WORD $0x6e75e4a5 // fcmge v5.2d, v5.2d, v21.2d
-	WORD $0x6e7ce599 // fcmge v25.2d, v12.2d, v28.2d
-	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
-	WORD $0x6e60e6d6 // fcmge v22.2d, v22.2d, v0.2d
-	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
-	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	FMOVQ 336(R3), F15
-	WORD $0x4e651df2 // bic v18.16b, v15.16b, v5.16b
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 80(R2), F7
+	VMOVI $0, V11.B16
+	WORD $0x4e6be4ed // fcmeq v13.2d, v7.2d, v11.2d
+	WORD $0x4e281db2 // and v18.16b, v13.16b, v8.16b
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
 	FMOVQ 832(R3), F22
-	WORD $0x6ea61ed2 // bit v18.16b, v22.16b, v6.16b
-	FMOVQ 848(R3), F6
-	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
-	FMOVQ 96(R2), F6
-	WORD $0x6ee61cf2 // bif v18.16b, v7.16b, v6.16b
-	FMOVQ F18, 640(R0)
-	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
-	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
-	WORD $0x6eed1eab // bif v11.16b, v21.16b, v13.16b
-	WORD $0x6ef31eeb // bif v11.16b, v23.16b, v19.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6eb31c50 // bit v16.16b, v2.16b, v19.16b
-	FMOVQ F16, 832(R0)
-	FMOVQ 480(R2), F2
-	WORD $0x4e62e7c2 // fcmeq v2.2d, v30.2d, v2.2d
-	FMOVQ 960(R2), F11
-	FMOVQ 160(R2), F16
-	WORD $0x4e70e570 // fcmeq v16.2d, v11.2d, v16.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 448(R2), F16
-	FMOVQ 640(R2), F18
-	WORD $0x4e72e612 // fcmeq v18.2d, v16.2d, v18.2d
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	FMOVQ 624(R2), F18
-	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
-	WORD $0x6ea51c5c // bit v28.16b, v2.16b, v5.16b
+	WORD $0x6e7cded8 // fmul v24.2d, v22.2d, v28.2d
+	WORD $0x6efce71a // fcmgt v26.2d, v24.2d, v28.2d
+	WORD $0x6e781f9a // bsl v26.16b, v28.16b, v24.16b
+	WORD $0x4efad77a // fsub v26.2d, v27.2d, v26.2d
+	WORD $0x4e6cd74c // fadd v12.2d, v26.2d, v12.2d
+	WORD $0x6e75e58c // fcmge v12.2d, v12.2d, v21.2d
+	WORD $0x6e7ce57a // fcmge v26.2d, v11.2d, v28.2d
+	WORD $0x4e6ed718 // fadd v24.2d, v24.2d, v14.2d
+	WORD $0x6e70e718 // fcmge v24.2d, v24.2d, v16.2d
+	WORD $0x4eb81f58 // orr v24.16b, v26.16b, v24.16b
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e76e616 // fcmge v22.2d, v16.2d, v22.2d
+	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	FMOVQ 336(R3), F18
+	WORD $0x4e6c1e56 // bic v22.16b, v18.16b, v12.16b
+	FMOVQ 848(R3), F24
+	WORD $0x6ea61f16 // bit v22.16b, v24.16b, v6.16b
+	FMOVQ 864(R3), F6
+	WORD $0x6ea11cd6 // bit v22.16b, v6.16b, v1.16b
+	FMOVQ 160(R2), F6
+	WORD $0x6ee61cf6 // bif v22.16b, v7.16b, v6.16b
+	FMOVQ F22, 640(R0)
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x4e6bf694 // fmax v20.2d, v20.2d, v11.2d
+	WORD $0x6eed1eb4 // bif v20.16b, v21.16b, v13.16b
+	WORD $0x6ee81ef4 // bif v20.16b, v23.16b, v8.16b
+	FMOVQ F20, 704(R0)
+	WORD $0x6ea81c6a // bit v10.16b, v3.16b, v8.16b
+	FMOVQ F10, 832(R0)
+	FMOVQ 560(R2), F3
+	WORD $0x4e63e723 // fcmeq v3.2d, v25.2d, v3.2d
+	FMOVQ 1040(R2), F10
+	FMOVQ 224(R2), F20
+	WORD $0x4e74e554 // fcmeq v20.2d, v10.2d, v20.2d
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	FMOVQ 528(R2), F20
+	FMOVQ 720(R2), F22
+	WORD $0x4e76e696 // fcmeq v22.2d, v20.2d, v22.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	FMOVQ 704(R2), F22
+	WORD $0x4ef6ce43 // fmls v3.2d, v18.2d, v22.2d
+	WORD $0x6eac1c7c // bit v28.16b, v3.16b, v12.16b
 	FMOVQ F28, 896(R0)
-	FMOVQ 336(R2), F2
-	FMOVQ 112(R2), F15
-	WORD $0x4ee4cc4f // fmls v15.2d, v2.2d, v4.2d
-	FMOVQ 1024(R2), F2
-	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
-	FMOVQ 832(R2), F2
-	WORD $0x4ef1cc4f // fmls v15.2d, v2.2d, v17.2d
-	FMOVQ 720(R2), F2
-	WORD $0x4ef8cc4f // fmls v15.2d, v2.2d, v24.2d
-	FMOVQ 688(R2), F2
-	FMOVQ 544(R2), F22
-	WORD $0x4ef6cc4f // fmls v15.2d, v2.2d, v22.2d
-	FMOVQ 592(R2), F2
-	FMOVQ 400(R2), F25
-	WORD $0x4ee4cc59 // fmls v25.2d, v2.2d, v4.2d
-	FMOVQ 1008(R2), F2
-	WORD $0x4ee9cc59 // fmls v25.2d, v2.2d, v9.2d
-	FMOVQ 816(R2), F2
-	WORD $0x4ef1cc59 // fmls v25.2d, v2.2d, v17.2d
-	FMOVQ 704(R2), F2
-	WORD $0x4ef8cc59 // fmls v25.2d, v2.2d, v24.2d
-	FMOVQ 672(R2), F2
-	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
-	FMOVQ 576(R2), F2
-	WORD $0x4eefcc59 // fmls v25.2d, v2.2d, v15.2d
-	FMOVQ 224(R2), F4
-	WORD $0x4ef9d489 // fsub v9.2d, v4.2d, v25.2d
-	FMOVQ 112(R2), F17
-	FMOVQ 400(R2), F22
-	WORD $0x4ef1cc56 // fmls v22.2d, v2.2d, v17.2d
-	WORD $0x4ef6d482 // fsub v2.2d, v4.2d, v22.2d
-	WORD $0x6ead1d22 // bit v2.16b, v9.16b, v13.16b
-	FMOVQ 1344(R0), F17
-	WORD $0x6eb31c51 // bit v17.16b, v2.16b, v19.16b
-	FMOVQ F17, 1344(R0)
-	WORD $0x4e281ca2 // and v2.16b, v5.16b, v8.16b
-	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
-	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x6ea21d24 // bit v4.16b, v9.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 208(R2), F3
-	WORD $0x4eefd464 // fsub v4.2d, v3.2d, v15.2d
-	FMOVQ 192(R2), F5
-	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
-	FMOVQ 1408(R0), F9
-	WORD $0x6eb31ca9 // bit v9.16b, v5.16b, v19.16b
-	FMOVQ F9, 1408(R0)
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVQ F3, 64(R0)
-	VMOV V10.B16, V3.B16
-	WORD $0x6ead1dc3 // bit v3.16b, v14.16b, v13.16b
-	FMOVQ 1472(R0), F4
-	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
-	FMOVQ F4, 1472(R0)
-	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
-	FMOVQ F10, 128(R0)
-	FMOVQ 512(R2), F3
-	FMOVQ 80(R2), F4
+	FMOVQ 416(R2), F3
+	FMOVQ 64(R2), F18
+	WORD $0x4ee2cc72 // fmls v18.2d, v3.2d, v2.2d
+	FMOVQ 1104(R2), F3
+	WORD $0x4ee4cc72 // fmls v18.2d, v3.2d, v4.2d
+	FMOVQ 912(R2), F3
+	WORD $0x4ef1cc72 // fmls v18.2d, v3.2d, v17.2d
+	FMOVQ 800(R2), F3
+	WORD $0x4ef3cc72 // fmls v18.2d, v3.2d, v19.2d
+	FMOVQ 768(R2), F3
+	FMOVQ 624(R2), F24
+	WORD $0x4ef8cc72 // fmls v18.2d, v3.2d, v24.2d
+	FMOVQ 672(R2), F3
+	FMOVQ 48(R2), F26
+	WORD $0x4ee2cc7a // fmls v26.2d, v3.2d, v2.2d
+	FMOVQ 1088(R2), F2
+	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
+	FMOVQ 896(R2), F2
+	WORD $0x4ef1cc5a // fmls v26.2d, v2.2d, v17.2d
+	FMOVQ 784(R2), F2
+	WORD $0x4ef3cc5a // fmls v26.2d, v2.2d, v19.2d
+	FMOVQ 752(R2), F2
+	WORD $0x4ef8cc5a // fmls v26.2d, v2.2d, v24.2d
+	FMOVQ 656(R2), F2
+	WORD $0x4ef2cc5a // fmls v26.2d, v2.2d, v18.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4efad443 // fsub v3.2d, v2.2d, v26.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
+	FMOVQ 16(R2), F17
+	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
+	FMOVQ 0(R2), F17
+	WORD $0x4e641e24 // bic v4.16b, v17.16b, v4.16b
 	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVQ 1536(R0), F5
-	WORD $0x6eb31c85 // bit v5.16b, v4.16b, v19.16b
-	FMOVQ F5, 1536(R0)
-	FMOVQ 80(R2), F4
-	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 656(R2), F3
-	WORD $0x6ead1fc3 // bit v3.16b, v30.16b, v13.16b
-	FMOVQ 1600(R0), F4
-	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
-	FMOVQ F4, 1600(R0)
-	FMOVQ 656(R2), F3
-	WORD $0x6ee21c7e // bif v30.16b, v3.16b, v2.16b
-	FMOVQ F30, 256(R0)
-	FMOVQ 432(R2), F3
-	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
-	FMOVQ 1664(R0), F4
-	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
-	FMOVQ F4, 1664(R0)
-	FMOVQ 432(R2), F3
-	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
-	FMOVQ F11, 320(R0)
-	FMOVQ 384(R2), F3
-	WORD $0x6e631e0d // bsl v13.16b, v16.16b, v3.16b
-	FMOVQ 1728(R0), F4
-	WORD $0x6eb31da4 // bit v4.16b, v13.16b, v19.16b
-	FMOVQ F4, 1728(R0)
-	WORD $0x6ea21e03 // bit v3.16b, v16.16b, v2.16b
-	FMOVQ F3, 384(R0)
-	WORD $0x4e281e62 // and v2.16b, v19.16b, v8.16b
-	FMOVQ 1024(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 1024(R0)
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 1088(R0)
-	FMOVQ 1152(R0), F0
-	WORD $0x6ea61e80 // bit v0.16b, v20.16b, v6.16b
-	FMOVQ F0, 1152(R0)
-	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
+	FMOVQ 1344(R0), F17
+	WORD $0x6ea81c91 // bit v17.16b, v4.16b, v8.16b
+	FMOVQ F17, 1344(R0)
+	WORD $0x4e291d84 // and v4.16b, v12.16b, v9.16b
+	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x4ef2d443 // fsub v3.2d, v2.2d, v18.2d
+	FMOVQ 256(R2), F4
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVQ 1408(R0), F11
+	WORD $0x6ea81c8b // bit v11.16b, v4.16b, v8.16b
+	FMOVQ F11, 1408(R0)
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 64(R0)
+	VMOV V5.B16, V2.B16
+	WORD $0x6ead1de2 // bit v2.16b, v15.16b, v13.16b
+	FMOVQ 1472(R0), F3
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
+	FMOVQ F3, 1472(R0)
+	WORD $0x6ea11de5 // bit v5.16b, v15.16b, v1.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ 608(R2), F2
+	FMOVQ 176(R2), F3
+	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
+	FMOVQ 1536(R0), F4
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	FMOVQ F4, 1536(R0)
+	FMOVQ 176(R2), F3
+	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ead1f22 // bit v2.16b, v25.16b, v13.16b
+	FMOVQ 1600(R0), F3
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
+	FMOVQ F3, 1600(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ee11c59 // bif v25.16b, v2.16b, v1.16b
+	FMOVQ F25, 256(R0)
+	FMOVQ 512(R2), F2
+	WORD $0x6ead1d42 // bit v2.16b, v10.16b, v13.16b
+	FMOVQ 1664(R0), F3
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
+	FMOVQ F3, 1664(R0)
+	FMOVQ 512(R2), F2
+	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
+	FMOVQ F10, 320(R0)
+	FMOVQ 464(R2), F2
+	WORD $0x6e621e8d // bsl v13.16b, v20.16b, v2.16b
+	FMOVQ 1728(R0), F3
+	WORD $0x6ea81da3 // bit v3.16b, v13.16b, v8.16b
+	FMOVQ F3, 1728(R0)
+	WORD $0x6ea11e82 // bit v2.16b, v20.16b, v1.16b
+	FMOVQ F2, 384(R0)
+	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
+	FMOVQ 1024(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 1024(R0)
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea61e01 // bit v1.16b, v16.16b, v6.16b
+	FMOVQ F1, 1088(R0)
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
+	FMOVQ F1, 1152(R0)
+	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
 	FMOVQ 1216(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 1216(R0)
@@ -1871,21 +1890,21 @@ TEXT ·step(SB), 0, $1136-32
 	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
 	FMOVQ F0, 6016(R0)
 	WORD $0x4ef5d6e0 // fsub v0.2d, v23.2d, v21.2d
-	FMOVQ 368(R2), F1
-	FMOVQ 624(R3), F2
+	FMOVQ 480(R2), F1
+	FMOVQ 640(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 6080(R0), F1
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 6080(R0)
 	FMOVQ 6144(R0), F0
-	WORD $0x6ea61e40 // bit v0.16b, v18.16b, v6.16b
+	WORD $0x6ea61ec0 // bit v0.16b, v22.16b, v6.16b
 	FMOVQ F0, 6144(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $1136-32
+TEXT ·stepAlone(SB), 0, $1184-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1897,1140 +1916,1159 @@ TEXT ·stepAlone(SB), 0, $1136-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $5824, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $4160, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $4096, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $2240, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 352(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $3712, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
 	ADD $4224, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 368(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
-	FMOVQ 144(R3), F25
-	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
-	WORD $0x6e7cdc7d // fmul v29.2d, v3.2d, v28.2d
-	ADD $5376, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $320, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7ffd41 // fdiv v1.2d, v10.2d, v31.2d
-	WORD $0x6e61dc34 // fmul v20.2d, v1.2d, v1.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
-	VMOV V10.B16, V16.B16
-	WORD $0x4efbcf70 // fmls v16.2d, v27.2d, v27.2d
-	WORD $0x6e70fd50 // fdiv v16.2d, v10.2d, v16.2d
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
-	WORD $0x6e6adfd9 // fmul v25.2d, v30.2d, v10.2d
-	ADD $4992, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F0, 0(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F14, 16(R2)
-	WORD $0x6e60df4e // fmul v14.2d, v26.2d, v0.2d
-	FMOVQ F21, 32(R2)
-	WORD $0x6e6edd15 // fmul v21.2d, v8.2d, v14.2d
-	FMOVQ F5, 48(R2)
-	ADD $4672, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F9, 64(R2)
-	FMOVQ 208(R3), F9
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	FMOVQ 144(R3), F16
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	ADD $192, R0, R5
+	ADD $4160, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $4096, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $2240, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 352(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 192(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $3712, R0, R5
 	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dc29 // fmul v9.2d, v1.2d, v16.2d
-	FMOVQ F16, 80(R2)
-	WORD $0x6e69dcb0 // fmul v16.2d, v5.2d, v9.2d
-	FMOVQ F2, 96(R2)
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 368(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	ADD $2304, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 400(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6e61df3f // fmul v31.2d, v25.2d, v1.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75dfea // fmul v10.2d, v31.2d, v21.2d
+	WORD $0x6e6adc72 // fmul v18.2d, v3.2d, v10.2d
+	ADD $5376, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $320, R0, R5
+	VLD1R (R5), [V12.D2]
+	FMOVQ F29, 0(R2)
+	FMOVQ 192(R3), F29
+	FMOVQ F30, 16(R2)
+	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
+	WORD $0x6e7edfdd // fmul v29.2d, v30.2d, v30.2d
+	FMOVQ F8, 32(R2)
+	FMOVQ 208(R3), F8
+	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4ef5cea8 // fmls v8.2d, v21.2d, v21.2d
+	FMOVQ F28, 48(R2)
+	FMOVQ 192(R3), F28
+	WORD $0x6e68ff88 // fdiv v8.2d, v28.2d, v8.2d
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	FMOVQ 144(R3), F28
+	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
+	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
+	WORD $0x6e6cdfbc // fmul v28.2d, v29.2d, v12.2d
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7cdf38 // fmul v24.2d, v25.2d, v28.2d
+	FMOVQ F0, 80(R2)
+	ADD $4992, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F16, 96(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F22, 112(R2)
+	WORD $0x6e70dff6 // fmul v22.2d, v31.2d, v16.2d
+	FMOVQ F6, 128(R2)
+	WORD $0x6e76dc06 // fmul v6.2d, v0.2d, v22.2d
+	FMOVQ F11, 144(R2)
+	ADD $4672, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ F2, 160(R2)
+	FMOVQ 208(R3), F2
+	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	FMOVQ 144(R3), F30
+	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6e7edd02 // fmul v2.2d, v8.2d, v30.2d
+	FMOVQ F30, 176(R2)
+	WORD $0x6e62dd7e // fmul v30.2d, v11.2d, v2.2d
+	FMOVQ F26, 192(R2)
 	ADD $4416, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F23, 112(R2)
+	VLD1R (R5), [V26.D2]
+	FMOVQ F23, 208(R2)
 	ADD $128, R0, R5
 	VLD1R (R5), [V23.D2]
-	FMOVQ F22, 128(R2)
-	WORD $0x6e77df56 // fmul v22.2d, v26.2d, v23.2d
-	FMOVQ F23, 144(R2)
-	WORD $0x6e76dc57 // fmul v23.2d, v2.2d, v22.2d
-	FMOVQ F7, 160(R2)
-	WORD $0x6e64de27 // fmul v7.2d, v17.2d, v4.2d
-	FMOVQ F17, 176(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F24, 192(R2)
-	WORD $0x6e71dcd8 // fmul v24.2d, v6.2d, v17.2d
-	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
-	WORD $0x4e64ccf8 // fmla v24.2d, v7.2d, v4.2d
-	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
-	WORD $0x4e69ce18 // fmla v24.2d, v16.2d, v9.2d
-	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
-	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
+	FMOVQ F9, 224(R2)
+	WORD $0x6e77dfe9 // fmul v9.2d, v31.2d, v23.2d
+	FMOVQ F23, 240(R2)
+	WORD $0x6e69df57 // fmul v23.2d, v26.2d, v9.2d
+	FMOVQ F1, 256(R2)
+	WORD $0x6e65dc81 // fmul v1.2d, v4.2d, v5.2d
+	FMOVQ F4, 272(R2)
+	WORD $0x6e7bdce4 // fmul v4.2d, v7.2d, v27.2d
+	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
+	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
+	WORD $0x4e69cee4 // fmla v4.2d, v23.2d, v9.2d
+	WORD $0x4e62cfc4 // fmla v4.2d, v30.2d, v2.2d
+	WORD $0x4e76ccc4 // fmla v4.2d, v6.2d, v22.2d
+	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
+	WORD $0x4e6ace44 // fmla v4.2d, v18.2d, v10.2d
 	ADD $3584, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d709 // fadd v9.2d, v24.2d, v7.2d
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61d482 // fadd v2.2d, v4.2d, v1.2d
 	ADD $5440, R0, R5
-	VLD1R (R5), [V10.D2]
+	VLD1R (R5), [V6.D2]
 	ADD $5504, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eeccd4e // fmls v14.2d, v10.2d, v12.2d
+	VLD1R (R5), [V9.D2]
+	WORD $0x4eeeccc9 // fmls v9.2d, v6.2d, v14.2d
 	ADD $4288, R0, R5
-	VLD1R (R5), [V16.D2]
+	VLD1R (R5), [V10.D2]
 	ADD $4352, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4eecce15 // fmls v21.2d, v16.2d, v12.2d
-	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
-	WORD $0x6e6bde17 // fmul v23.2d, v16.2d, v11.2d
+	VLD1R (R5), [V18.D2]
+	WORD $0x4eeecd52 // fmls v18.2d, v10.2d, v14.2d
+	WORD $0x6e74de56 // fmul v22.2d, v18.2d, v20.2d
+	WORD $0x6e6ddd57 // fmul v23.2d, v10.2d, v13.2d
 	ADD $5568, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef7cd59 // fmls v25.2d, v10.2d, v23.2d
-	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef7ccd8 // fmls v24.2d, v6.2d, v23.2d
+	WORD $0x4ef6cd38 // fmls v24.2d, v9.2d, v22.2d
 	ADD $4480, R0, R5
 	VLD1R (R5), [V28.D2]
 	ADD $4544, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
-	FMOVQ F4, 208(R2)
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eeecf9e // fmls v30.2d, v28.2d, v14.2d
+	FMOVQ F5, 288(R2)
 	ADD $4608, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
-	WORD $0x4ef6cfa4 // fmls v4.2d, v29.2d, v22.2d
-	FMOVQ F17, 224(R2)
-	WORD $0x6e72ded1 // fmul v17.2d, v22.2d, v18.2d
-	FMOVQ F24, 240(R2)
-	WORD $0x6e66def8 // fmul v24.2d, v23.2d, v6.2d
-	FMOVQ F7, 256(R2)
-	VMOV V2.B16, V7.B16
-	WORD $0x4e78cee7 // fmla v7.2d, v23.2d, v24.2d
-	WORD $0x4e71cec7 // fmla v7.2d, v22.2d, v17.2d
-	FMOVQ 368(R3), F17
-	FMOVQ 352(R3), F24
-	WORD $0x4e62ce38 // fmla v24.2d, v17.2d, v2.2d
-	FMOVQ 384(R3), F17
-	WORD $0x4e67ce38 // fmla v24.2d, v17.2d, v7.2d
+	VLD1R (R5), [V5.D2]
+	WORD $0x4ef7cf85 // fmls v5.2d, v28.2d, v23.2d
+	WORD $0x4ef6cfc5 // fmls v5.2d, v30.2d, v22.2d
+	FMOVQ F27, 304(R2)
+	WORD $0x6e73dedb // fmul v27.2d, v22.2d, v19.2d
+	FMOVQ F4, 320(R2)
+	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
+	FMOVQ F1, 336(R2)
+	VMOV V26.B16, V1.B16
+	WORD $0x4e64cee1 // fmla v1.2d, v23.2d, v4.2d
+	WORD $0x4e7bcec1 // fmla v1.2d, v22.2d, v27.2d
+	FMOVQ 368(R3), F4
+	FMOVQ 352(R3), F27
+	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e61cc9b // fmla v27.2d, v4.2d, v1.2d
 	ADD $2368, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F9, 272(R2)
-	WORD $0x4e71d449 // fadd v9.2d, v2.2d, v17.2d
-	WORD $0x4ef7ce09 // fmls v9.2d, v16.2d, v23.2d
-	WORD $0x4ef6cea9 // fmls v9.2d, v21.2d, v22.2d
-	WORD $0x6ef8e530 // fcmgt v16.2d, v9.2d, v24.2d
-	WORD $0x4efad631 // fsub v17.2d, v17.2d, v26.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e638 // fcmeq v24.2d, v17.2d, v21.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	FMOVQ 192(R3), F21
-	FMOVQ F2, 288(R2)
-	WORD $0x6e69fea2 // fdiv v2.2d, v21.2d, v9.2d
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
-	WORD $0x6e62dc95 // fmul v21.2d, v4.2d, v2.2d
-	FMOVQ F16, 304(R2)
-	WORD $0x6e73dfb0 // fmul v16.2d, v29.2d, v19.2d
-	FMOVQ F9, 320(R2)
-	WORD $0x6e6bdf89 // fmul v9.2d, v28.2d, v11.2d
-	FMOVQ F24, 336(R2)
+	VLD1R (R5), [V4.D2]
+	FMOVQ F2, 352(R2)
+	WORD $0x4e64d742 // fadd v2.2d, v26.2d, v4.2d
+	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
+	WORD $0x4ef6ce42 // fmls v2.2d, v18.2d, v22.2d
+	WORD $0x6efbe44a // fcmgt v10.2d, v2.2d, v27.2d
+	WORD $0x4effd484 // fsub v4.2d, v4.2d, v31.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72e49b // fcmeq v27.2d, v4.2d, v18.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	FMOVQ 192(R3), F18
+	FMOVQ F26, 368(R2)
+	WORD $0x6e62fe5a // fdiv v26.2d, v18.2d, v2.2d
+	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
+	WORD $0x6e7adcb2 // fmul v18.2d, v5.2d, v26.2d
+	FMOVQ F10, 384(R2)
+	WORD $0x6e74dfca // fmul v10.2d, v30.2d, v20.2d
+	FMOVQ F2, 400(R2)
+	WORD $0x6e6ddf82 // fmul v2.2d, v28.2d, v13.2d
+	FMOVQ F27, 416(R2)
 	ADD $5632, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
-	WORD $0x4ef0cdd8 // fmls v24.2d, v14.2d, v16.2d
-	WORD $0x4ef5cf38 // fmls v24.2d, v25.2d, v21.2d
-	FMOVQ F17, 352(R2)
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee2ccdb // fmls v27.2d, v6.2d, v2.2d
+	WORD $0x4eeacd3b // fmls v27.2d, v9.2d, v10.2d
+	WORD $0x4ef2cf1b // fmls v27.2d, v24.2d, v18.2d
+	FMOVQ F4, 432(R2)
 	ADD $4736, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F3, 368(R2)
+	VLD1R (R5), [V4.D2]
+	FMOVQ F3, 448(R2)
 	ADD $4800, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4eecce23 // fmls v3.2d, v17.2d, v12.2d
-	FMOVQ F27, 384(R2)
+	WORD $0x4eeecc83 // fmls v3.2d, v4.2d, v14.2d
+	FMOVQ F21, 464(R2)
 	ADD $4864, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef7ce3b // fmls v27.2d, v17.2d, v23.2d
-	WORD $0x4ef6cc7b // fmls v27.2d, v3.2d, v22.2d
-	FMOVQ F30, 400(R2)
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ef7cc95 // fmls v21.2d, v4.2d, v23.2d
+	WORD $0x4ef6cc75 // fmls v21.2d, v3.2d, v22.2d
+	FMOVQ F25, 480(R2)
 	ADD $4928, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
-	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
-	WORD $0x4ef5cf7e // fmls v30.2d, v27.2d, v21.2d
-	FMOVQ F20, 416(R2)
-	WORD $0x6e67deb4 // fmul v20.2d, v21.2d, v7.2d
-	FMOVQ F31, 432(R2)
-	WORD $0x6e72de1f // fmul v31.2d, v16.2d, v18.2d
-	FMOVQ F8, 448(R2)
-	WORD $0x6e66dd28 // fmul v8.2d, v9.2d, v6.2d
-	FMOVQ F6, 464(R2)
-	VMOV V5.B16, V6.B16
-	WORD $0x4e68cd26 // fmla v6.2d, v9.2d, v8.2d
-	WORD $0x4e7fce06 // fmla v6.2d, v16.2d, v31.2d
-	WORD $0x4e74cea6 // fmla v6.2d, v21.2d, v20.2d
-	FMOVQ 368(R3), F8
-	FMOVQ 352(R3), F20
-	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
-	FMOVQ 384(R3), F31
-	WORD $0x4e66cff4 // fmla v20.2d, v31.2d, v6.2d
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee2cc99 // fmls v25.2d, v4.2d, v2.2d
+	WORD $0x4eeacc79 // fmls v25.2d, v3.2d, v10.2d
+	WORD $0x4ef2ceb9 // fmls v25.2d, v21.2d, v18.2d
+	FMOVQ F29, 496(R2)
+	WORD $0x6e61de5d // fmul v29.2d, v18.2d, v1.2d
+	FMOVQ F12, 512(R2)
+	WORD $0x6e73dd4c // fmul v12.2d, v10.2d, v19.2d
+	FMOVQ F0, 528(R2)
+	WORD $0x6e67dc40 // fmul v0.2d, v2.2d, v7.2d
+	FMOVQ F7, 544(R2)
+	VMOV V11.B16, V7.B16
+	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
+	WORD $0x4e6ccd47 // fmla v7.2d, v10.2d, v12.2d
+	WORD $0x4e7dce47 // fmla v7.2d, v18.2d, v29.2d
+	FMOVQ 368(R3), F0
+	FMOVQ 352(R3), F12
+	WORD $0x4e6bcc0c // fmla v12.2d, v0.2d, v11.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd4a8 // fadd v8.2d, v5.2d, v31.2d
-	WORD $0x4ee9cf88 // fmls v8.2d, v28.2d, v9.2d
-	WORD $0x4ef0cfa8 // fmls v8.2d, v29.2d, v16.2d
-	WORD $0x4ef5cc88 // fmls v8.2d, v4.2d, v21.2d
-	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
-	WORD $0x4e7fd434 // fadd v20.2d, v1.2d, v31.2d
+	VLD1R (R5), [V29.D2]
+	WORD $0x4e7dd560 // fadd v0.2d, v11.2d, v29.2d
+	WORD $0x4ee2cf80 // fmls v0.2d, v28.2d, v2.2d
+	WORD $0x4eeacfc0 // fmls v0.2d, v30.2d, v10.2d
+	WORD $0x4ef2cca0 // fmls v0.2d, v5.2d, v18.2d
+	WORD $0x6eece405 // fcmgt v5.2d, v0.2d, v12.2d
+	WORD $0x4e7dd50c // fadd v12.2d, v8.2d, v29.2d
 	VMOVI $0, V28.B16
-	WORD $0x4e7ce69d // fcmeq v29.2d, v20.2d, v28.2d
+	WORD $0x4e7ce59d // fcmeq v29.2d, v12.2d, v28.2d
 	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	FMOVQ 192(R3), F31
-	WORD $0x6e68fffc // fdiv v28.2d, v31.2d, v8.2d
-	WORD $0x4e3c1c9c // and v28.16b, v4.16b, v28.16b
-	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
-	FMOVQ F1, 480(R2)
-	WORD $0x6e62df61 // fmul v1.2d, v27.2d, v2.2d
-	FMOVQ F4, 496(R2)
-	WORD $0x6e73dc64 // fmul v4.2d, v3.2d, v19.2d
-	FMOVQ F5, 512(R2)
-	WORD $0x6e6bde25 // fmul v5.2d, v17.2d, v11.2d
-	FMOVQ F8, 528(R2)
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 192(R3), F30
+	WORD $0x6e60ffdc // fdiv v28.2d, v30.2d, v0.2d
+	WORD $0x4e3c1cbc // and v28.16b, v5.16b, v28.16b
+	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
+	FMOVQ F8, 560(R2)
+	WORD $0x6e7adea8 // fmul v8.2d, v21.2d, v26.2d
+	FMOVQ F5, 576(R2)
+	WORD $0x6e74dc65 // fmul v5.2d, v3.2d, v20.2d
+	FMOVQ F0, 592(R2)
+	WORD $0x6e6ddc80 // fmul v0.2d, v4.2d, v13.2d
+	FMOVQ F11, 608(R2)
 	ADD $5696, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee5cd48 // fmls v8.2d, v10.2d, v5.2d
-	WORD $0x4ee4cdc8 // fmls v8.2d, v14.2d, v4.2d
-	WORD $0x4ee1cf28 // fmls v8.2d, v25.2d, v1.2d
-	WORD $0x4effcf08 // fmls v8.2d, v24.2d, v31.2d
-	FMOVQ F29, 544(R2)
+	VLD1R (R5), [V11.D2]
+	WORD $0x4ee0cccb // fmls v11.2d, v6.2d, v0.2d
+	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
+	WORD $0x4ee8cf0b // fmls v11.2d, v24.2d, v8.2d
+	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
+	FMOVQ F29, 624(R2)
 	ADD $5056, R0, R5
 	VLD1R (R5), [V29.D2]
-	FMOVQ F20, 560(R2)
+	FMOVQ F12, 640(R2)
 	ADD $5120, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4eeccfb4 // fmls v20.2d, v29.2d, v12.2d
-	FMOVQ F12, 576(R2)
-	ADD $5184, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x4ef7cfac // fmls v12.2d, v29.2d, v23.2d
-	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
-	FMOVQ F8, 592(R2)
+	WORD $0x4eeecfac // fmls v12.2d, v29.2d, v14.2d
+	FMOVQ F14, 656(R2)
+	ADD $5184, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef7cfae // fmls v14.2d, v29.2d, v23.2d
+	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
+	FMOVQ F11, 672(R2)
 	ADD $5248, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee9cfa8 // fmls v8.2d, v29.2d, v9.2d
-	WORD $0x4ef0ce88 // fmls v8.2d, v20.2d, v16.2d
-	WORD $0x4ef5cd88 // fmls v8.2d, v12.2d, v21.2d
-	FMOVQ F24, 608(R2)
+	VLD1R (R5), [V11.D2]
+	WORD $0x4ee2cfab // fmls v11.2d, v29.2d, v2.2d
+	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
+	WORD $0x4ef2cdcb // fmls v11.2d, v14.2d, v18.2d
+	FMOVQ F27, 688(R2)
 	ADD $5312, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee5cfb8 // fmls v24.2d, v29.2d, v5.2d
-	WORD $0x4ee4ce98 // fmls v24.2d, v20.2d, v4.2d
-	WORD $0x4ee1cd98 // fmls v24.2d, v12.2d, v1.2d
-	WORD $0x4effcd18 // fmls v24.2d, v8.2d, v31.2d
-	FMOVQ F25, 624(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F14, 640(R2)
-	WORD $0x6e60e72e // fcmge v14.2d, v25.2d, v0.2d
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee0cfbb // fmls v27.2d, v29.2d, v0.2d
+	WORD $0x4ee5cd9b // fmls v27.2d, v12.2d, v5.2d
+	WORD $0x4ee8cddb // fmls v27.2d, v14.2d, v8.2d
+	WORD $0x4efecd7b // fmls v27.2d, v11.2d, v30.2d
+	FMOVQ F24, 704(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F9, 720(R2)
+	WORD $0x6e70e709 // fcmge v9.2d, v24.2d, v16.2d
 	ADD $3776, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F0, 656(R2)
-	VMOV V25.B16, V0.B16
-	WORD $0x4eedcee0 // fmls v0.2d, v23.2d, v13.2d
-	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
-	FMOVQ F23, 672(R2)
+	VLD1R (R5), [V24.D2]
+	FMOVQ F16, 736(R2)
+	VMOV V24.B16, V16.B16
+	WORD $0x4eefcef0 // fmls v16.2d, v23.2d, v15.2d
+	WORD $0x4ef1ced0 // fmls v16.2d, v22.2d, v17.2d
+	FMOVQ F23, 752(R2)
 	ADD $3840, R0, R5
 	VLD1R (R5), [V23.D2]
-	FMOVQ F22, 688(R2)
+	FMOVQ F22, 768(R2)
 	VMOV V23.B16, V22.B16
-	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
-	WORD $0x4eefce16 // fmls v22.2d, v16.2d, v15.2d
-	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
-	FMOVQ F9, 704(R2)
+	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
+	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
+	WORD $0x4ef0ce56 // fmls v22.2d, v18.2d, v16.2d
+	FMOVQ F2, 784(R2)
 	ADD $3904, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F16, 720(R2)
-	VMOV V9.B16, V16.B16
-	WORD $0x4eedccb0 // fmls v16.2d, v5.2d, v13.2d
-	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
-	WORD $0x4ee0cc30 // fmls v16.2d, v1.2d, v0.2d
-	WORD $0x4ef6cff0 // fmls v16.2d, v31.2d, v22.2d
-	FMOVQ F21, 736(R2)
-	FMOVQ 128(R3), F21
-	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
-	FMOVQ F9, 752(R2)
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6e66dff5 // fmul v21.2d, v31.2d, v6.2d
-	WORD $0x6e67dc29 // fmul v9.2d, v1.2d, v7.2d
-	FMOVQ F23, 768(R2)
-	WORD $0x6e72dc97 // fmul v23.2d, v4.2d, v18.2d
-	FMOVQ F25, 784(R2)
-	FMOVQ 464(R2), F25
-	FMOVQ F18, 800(R2)
-	WORD $0x6e79dcb2 // fmul v18.2d, v5.2d, v25.2d
-	FMOVQ 448(R2), F25
-	WORD $0x4e72ccb9 // fmla v25.2d, v5.2d, v18.2d
-	WORD $0x4e77cc99 // fmla v25.2d, v4.2d, v23.2d
-	WORD $0x4e69cc39 // fmla v25.2d, v1.2d, v9.2d
-	WORD $0x4e75cff9 // fmla v25.2d, v31.2d, v21.2d
-	FMOVQ 368(R3), F9
-	FMOVQ 448(R2), F18
-	FMOVQ 352(R3), F21
-	WORD $0x4e72cd35 // fmla v21.2d, v9.2d, v18.2d
+	VLD1R (R5), [V2.D2]
+	FMOVQ F10, 800(R2)
+	VMOV V2.B16, V10.B16
+	WORD $0x4eefcc0a // fmls v10.2d, v0.2d, v15.2d
+	WORD $0x4ef1ccaa // fmls v10.2d, v5.2d, v17.2d
+	WORD $0x4ef0cd0a // fmls v10.2d, v8.2d, v16.2d
+	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
+	FMOVQ F18, 816(R2)
+	FMOVQ 128(R3), F18
+	WORD $0x4eeacff2 // fmls v18.2d, v31.2d, v10.2d
+	FMOVQ F2, 832(R2)
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x6e67dfd2 // fmul v18.2d, v30.2d, v7.2d
+	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
+	FMOVQ F23, 848(R2)
+	WORD $0x6e73dcb7 // fmul v23.2d, v5.2d, v19.2d
+	FMOVQ F24, 864(R2)
+	FMOVQ 544(R2), F24
+	FMOVQ F19, 880(R2)
+	WORD $0x6e78dc13 // fmul v19.2d, v0.2d, v24.2d
+	FMOVQ 528(R2), F24
+	WORD $0x4e73cc18 // fmla v24.2d, v0.2d, v19.2d
+	WORD $0x4e77ccb8 // fmla v24.2d, v5.2d, v23.2d
+	WORD $0x4e62cd18 // fmla v24.2d, v8.2d, v2.2d
+	WORD $0x4e72cfd8 // fmla v24.2d, v30.2d, v18.2d
+	FMOVQ 368(R3), F2
+	FMOVQ 528(R2), F18
+	FMOVQ 352(R3), F19
+	WORD $0x4e72cc53 // fmla v19.2d, v2.2d, v18.2d
 	FMOVQ 384(R3), F23
-	WORD $0x4e79cef5 // fmla v21.2d, v23.2d, v25.2d
+	WORD $0x4e78cef3 // fmla v19.2d, v23.2d, v24.2d
 	ADD $2496, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d649 // fadd v9.2d, v18.2d, v23.2d
-	WORD $0x4ee5ce29 // fmls v9.2d, v17.2d, v5.2d
-	WORD $0x4ee4cc69 // fmls v9.2d, v3.2d, v4.2d
-	WORD $0x4ee1cf69 // fmls v9.2d, v27.2d, v1.2d
-	WORD $0x4effcfc9 // fmls v9.2d, v30.2d, v31.2d
-	WORD $0x6ef5e523 // fcmgt v3.2d, v9.2d, v21.2d
-	WORD $0x4efad6f1 // fsub v17.2d, v23.2d, v26.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e637 // fcmeq v23.2d, v17.2d, v21.2d
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	FMOVQ 192(R3), F27
-	WORD $0x6e69ff7e // fdiv v30.2d, v27.2d, v9.2d
-	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
-	WORD $0x4e6e1fde // bic v30.16b, v30.16b, v14.16b
-	WORD $0x6e7edf12 // fmul v18.2d, v24.2d, v30.2d
-	WORD $0x6e7cdd1b // fmul v27.2d, v8.2d, v28.2d
-	WORD $0x6e62dd95 // fmul v21.2d, v12.2d, v2.2d
-	FMOVQ F5, 816(R2)
-	WORD $0x6e73de85 // fmul v5.2d, v20.2d, v19.2d
-	FMOVQ F4, 832(R2)
-	WORD $0x6e6bdfa4 // fmul v4.2d, v29.2d, v11.2d
-	FMOVQ F1, 848(R2)
+	WORD $0x4e77d642 // fadd v2.2d, v18.2d, v23.2d
+	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
+	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
+	WORD $0x4ee8cea2 // fmls v2.2d, v21.2d, v8.2d
+	WORD $0x4efecf22 // fmls v2.2d, v25.2d, v30.2d
+	WORD $0x6ef3e443 // fcmgt v3.2d, v2.2d, v19.2d
+	WORD $0x4effd6e4 // fsub v4.2d, v23.2d, v31.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e495 // fcmeq v21.2d, v4.2d, v19.2d
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	FMOVQ 192(R3), F23
+	WORD $0x6e62fef9 // fdiv v25.2d, v23.2d, v2.2d
+	WORD $0x4e391c79 // and v25.16b, v3.16b, v25.16b
+	WORD $0x4e691f39 // bic v25.16b, v25.16b, v9.16b
+	WORD $0x6e79df72 // fmul v18.2d, v27.2d, v25.2d
+	WORD $0x6e7cdd77 // fmul v23.2d, v11.2d, v28.2d
+	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
+	FMOVQ F0, 896(R2)
+	WORD $0x6e74dd80 // fmul v0.2d, v12.2d, v20.2d
+	FMOVQ F5, 912(R2)
+	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
+	FMOVQ F8, 928(R2)
 	ADD $5760, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee4cd41 // fmls v1.2d, v10.2d, v4.2d
-	FMOVQ F31, 864(R2)
-	FMOVQ 640(R2), F31
-	WORD $0x4ee5cfe1 // fmls v1.2d, v31.2d, v5.2d
-	FMOVQ 624(R2), F31
-	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
-	FMOVQ 608(R2), F31
-	WORD $0x4efbcfe1 // fmls v1.2d, v31.2d, v27.2d
-	FMOVQ 592(R2), F31
-	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
-	FMOVQ 432(R2), F31
-	FMOVQ F3, 880(R2)
+	VLD1R (R5), [V8.D2]
+	WORD $0x4ee5ccc8 // fmls v8.2d, v6.2d, v5.2d
+	FMOVQ F30, 944(R2)
+	FMOVQ 720(R2), F30
+	WORD $0x4ee0cfc8 // fmls v8.2d, v30.2d, v0.2d
+	FMOVQ 704(R2), F30
+	WORD $0x4ef3cfc8 // fmls v8.2d, v30.2d, v19.2d
+	FMOVQ 688(R2), F30
+	WORD $0x4ef7cfc8 // fmls v8.2d, v30.2d, v23.2d
+	FMOVQ 672(R2), F30
+	WORD $0x4ef2cfc8 // fmls v8.2d, v30.2d, v18.2d
+	FMOVQ 512(R2), F30
+	FMOVQ F3, 960(R2)
 	VMOVI $0, V3.B16
-	FMOVQ F14, 896(R2)
-	WORD $0x6e7fe46e // fcmge v14.2d, v3.2d, v31.2d
+	FMOVQ F9, 976(R2)
+	WORD $0x6e7ee469 // fcmge v9.2d, v3.2d, v30.2d
 	ADD $3968, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOV V31.B16, V3.B16
-	WORD $0x4eedcc83 // fmls v3.2d, v4.2d, v13.2d
+	VLD1R (R5), [V30.D2]
+	VMOV V30.B16, V3.B16
 	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
-	WORD $0x4ee0cea3 // fmls v3.2d, v21.2d, v0.2d
-	WORD $0x4ef6cf63 // fmls v3.2d, v27.2d, v22.2d
-	WORD $0x4ef0ce43 // fmls v3.2d, v18.2d, v16.2d
-	FMOVQ F31, 912(R2)
-	FMOVQ 416(R2), F31
-	FMOVQ F9, 928(R2)
-	WORD $0x6e63dfe9 // fmul v9.2d, v31.2d, v3.2d
-	VMOVI $0, V31.B16
-	WORD $0x6effe529 // fcmgt v9.2d, v9.2d, v31.2d
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x6e79de4e // fmul v14.2d, v18.2d, v25.2d
-	WORD $0x6e66df7f // fmul v31.2d, v27.2d, v6.2d
-	FMOVQ F23, 944(R2)
-	WORD $0x6e67deb7 // fmul v23.2d, v21.2d, v7.2d
-	FMOVQ F17, 960(R2)
-	FMOVQ 800(R2), F17
-	FMOVQ F7, 976(R2)
-	WORD $0x6e71dca7 // fmul v7.2d, v5.2d, v17.2d
-	FMOVQ 464(R2), F17
-	FMOVQ F6, 992(R2)
-	WORD $0x6e71dc86 // fmul v6.2d, v4.2d, v17.2d
-	FMOVQ 400(R2), F17
-	WORD $0x4e66cc91 // fmla v17.2d, v4.2d, v6.2d
-	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
-	WORD $0x4e77ceb1 // fmla v17.2d, v21.2d, v23.2d
-	WORD $0x4e7fcf71 // fmla v17.2d, v27.2d, v31.2d
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
-	FMOVQ 368(R3), F6
-	FMOVQ 400(R2), F7
-	FMOVQ 352(R3), F14
-	WORD $0x4e67ccce // fmla v14.2d, v6.2d, v7.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e71ceee // fmla v14.2d, v23.2d, v17.2d
+	WORD $0x4ef1cc03 // fmls v3.2d, v0.2d, v17.2d
+	WORD $0x4ef0ce63 // fmls v3.2d, v19.2d, v16.2d
+	WORD $0x4ef6cee3 // fmls v3.2d, v23.2d, v22.2d
+	WORD $0x4eeace43 // fmls v3.2d, v18.2d, v10.2d
+	FMOVQ F30, 992(R2)
+	FMOVQ 496(R2), F30
+	FMOVQ F2, 1008(R2)
+	WORD $0x6e63dfc2 // fmul v2.2d, v30.2d, v3.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee442 // fcmgt v2.2d, v2.2d, v30.2d
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x6e78de49 // fmul v9.2d, v18.2d, v24.2d
+	WORD $0x6e67defe // fmul v30.2d, v23.2d, v7.2d
+	FMOVQ F21, 1024(R2)
+	WORD $0x6e61de75 // fmul v21.2d, v19.2d, v1.2d
+	FMOVQ F4, 1040(R2)
+	FMOVQ 880(R2), F4
+	FMOVQ F1, 1056(R2)
+	WORD $0x6e64dc01 // fmul v1.2d, v0.2d, v4.2d
+	FMOVQ 544(R2), F4
+	FMOVQ F7, 1072(R2)
+	WORD $0x6e64dca7 // fmul v7.2d, v5.2d, v4.2d
+	FMOVQ 480(R2), F4
+	WORD $0x4e67cca4 // fmla v4.2d, v5.2d, v7.2d
+	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
+	WORD $0x4e75ce64 // fmla v4.2d, v19.2d, v21.2d
+	WORD $0x4e7ecee4 // fmla v4.2d, v23.2d, v30.2d
+	WORD $0x4e69ce44 // fmla v4.2d, v18.2d, v9.2d
+	FMOVQ 368(R3), F1
+	FMOVQ 480(R2), F7
+	FMOVQ 352(R3), F9
+	WORD $0x4e67cc29 // fmla v9.2d, v1.2d, v7.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e64cea9 // fmla v9.2d, v21.2d, v4.2d
 	ADD $2560, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd4f7 // fadd v23.2d, v7.2d, v31.2d
-	WORD $0x4ee4cfb7 // fmls v23.2d, v29.2d, v4.2d
-	WORD $0x4ee5ce97 // fmls v23.2d, v20.2d, v5.2d
-	WORD $0x4ef5cd97 // fmls v23.2d, v12.2d, v21.2d
-	WORD $0x4efbcd17 // fmls v23.2d, v8.2d, v27.2d
-	WORD $0x4ef2cf17 // fmls v23.2d, v24.2d, v18.2d
-	WORD $0x6eeee6e8 // fcmgt v8.2d, v23.2d, v14.2d
-	FMOVQ 416(R2), F12
-	WORD $0x4e7fd58e // fadd v14.2d, v12.2d, v31.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e5d8 // fcmeq v24.2d, v14.2d, v20.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 192(R3), F29
-	WORD $0x6e77ffbf // fdiv v31.2d, v29.2d, v23.2d
-	WORD $0x4e3f1d1f // and v31.16b, v8.16b, v31.16b
-	WORD $0x4e691fff // bic v31.16b, v31.16b, v9.16b
-	WORD $0x6e7fdc2c // fmul v12.2d, v1.2d, v31.2d
-	FMOVQ 592(R2), F7
-	WORD $0x6e7edce6 // fmul v6.2d, v7.2d, v30.2d
-	FMOVQ 608(R2), F7
-	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
-	FMOVQ 624(R2), F7
-	WORD $0x6e62dcf4 // fmul v20.2d, v7.2d, v2.2d
-	FMOVQ 640(R2), F7
-	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
-	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
-	FMOVQ F4, 1008(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F5, 1024(R2)
-	VMOV V4.B16, V5.B16
-	WORD $0x4eedcce5 // fmls v5.2d, v7.2d, v13.2d
-	WORD $0x4eefce65 // fmls v5.2d, v19.2d, v15.2d
-	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
-	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
-	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
-	WORD $0x4ee3cd85 // fmls v5.2d, v12.2d, v3.2d
-	FMOVQ F21, 1040(R2)
-	FMOVQ 384(R2), F21
-	FMOVQ F27, 1056(R2)
-	FMOVQ 400(R3), F27
-	FMOVQ F18, 1072(R2)
-	WORD $0x6e75e772 // fcmge v18.2d, v27.2d, v21.2d
-	FMOVQ 128(R3), F27
-	WORD $0x4ee5cf5b // fmls v27.2d, v26.2d, v5.2d
-	VMOVI $0, V21.B16
-	FMOVQ F8, 1088(R2)
-	WORD $0x6ef5e768 // fcmgt v8.2d, v27.2d, v21.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	FMOVQ 192(R3), F18
-	FMOVQ 384(R2), F21
-	FMOVQ F9, 1104(R2)
-	WORD $0x6e72e6a9 // fcmge v9.2d, v21.2d, v18.2d
-	VMOVI $0, V21.B16
-	WORD $0x6efbe6bb // fcmgt v27.2d, v21.2d, v27.2d
+	VLD1R (R5), [V30.D2]
+	WORD $0x4e7ed4f5 // fadd v21.2d, v7.2d, v30.2d
+	WORD $0x4ee5cfb5 // fmls v21.2d, v29.2d, v5.2d
+	WORD $0x4ee0cd95 // fmls v21.2d, v12.2d, v0.2d
+	WORD $0x4ef3cdd5 // fmls v21.2d, v14.2d, v19.2d
+	WORD $0x4ef7cd75 // fmls v21.2d, v11.2d, v23.2d
+	WORD $0x4ef2cf75 // fmls v21.2d, v27.2d, v18.2d
+	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
+	FMOVQ 496(R2), F11
+	WORD $0x4e7ed56c // fadd v12.2d, v11.2d, v30.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee59b // fcmeq v27.2d, v12.2d, v14.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
-	WORD $0x6e71dd89 // fmul v9.2d, v12.2d, v17.2d
-	WORD $0x6e79dcd1 // fmul v17.2d, v6.2d, v25.2d
-	FMOVQ 992(R2), F25
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	FMOVQ 976(R2), F27
-	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
-	FMOVQ 800(R2), F18
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	FMOVQ 464(R2), F21
-	FMOVQ F4, 800(R2)
-	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
-	FMOVQ 368(R2), F21
-	WORD $0x4e64ccf5 // fmla v21.2d, v7.2d, v4.2d
-	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
-	WORD $0x4e7bce95 // fmla v21.2d, v20.2d, v27.2d
-	WORD $0x4e79cfb5 // fmla v21.2d, v29.2d, v25.2d
-	WORD $0x4e71ccd5 // fmla v21.2d, v6.2d, v17.2d
-	WORD $0x4e69cd95 // fmla v21.2d, v12.2d, v9.2d
-	FMOVQ 368(R3), F4
-	FMOVQ 368(R2), F9
-	FMOVQ 352(R3), F17
-	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
-	FMOVQ 384(R3), F18
-	WORD $0x4e75ce51 // fmla v17.2d, v18.2d, v21.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d535 // fadd v21.2d, v9.2d, v18.2d
-	WORD $0x4ee7cd55 // fmls v21.2d, v10.2d, v7.2d
-	FMOVQ 640(R2), F10
-	WORD $0x4ef3cd55 // fmls v21.2d, v10.2d, v19.2d
-	FMOVQ 624(R2), F10
-	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
-	FMOVQ 608(R2), F10
-	WORD $0x4efdcd55 // fmls v21.2d, v10.2d, v29.2d
-	FMOVQ 592(R2), F10
-	WORD $0x4ee6cd55 // fmls v21.2d, v10.2d, v6.2d
-	WORD $0x4eeccc35 // fmls v21.2d, v1.2d, v12.2d
-	WORD $0x6ef1e6a1 // fcmgt v1.2d, v21.2d, v17.2d
-	WORD $0x4efad64a // fsub v10.2d, v18.2d, v26.2d
+	FMOVQ 192(R3), F29
+	WORD $0x6e75ffbe // fdiv v30.2d, v29.2d, v21.2d
+	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
+	WORD $0x4e621fde // bic v30.16b, v30.16b, v2.16b
+	WORD $0x6e7edd0b // fmul v11.2d, v8.2d, v30.2d
+	FMOVQ 672(R2), F7
+	WORD $0x6e79dce1 // fmul v1.2d, v7.2d, v25.2d
+	FMOVQ 688(R2), F7
+	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
+	FMOVQ 704(R2), F7
+	WORD $0x6e7adcee // fmul v14.2d, v7.2d, v26.2d
+	FMOVQ 720(R2), F7
+	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
+	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
+	ADD $4032, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ F5, 1088(R2)
+	VMOV V7.B16, V5.B16
+	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
+	WORD $0x4ef0cdc5 // fmls v5.2d, v14.2d, v16.2d
+	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
+	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
+	WORD $0x4ee3cd65 // fmls v5.2d, v11.2d, v3.2d
+	FMOVQ 464(R2), F17
+	FMOVQ F0, 1104(R2)
+	FMOVQ 416(R3), F0
+	FMOVQ F19, 1120(R2)
+	WORD $0x6e71e413 // fcmge v19.2d, v0.2d, v17.2d
+	FMOVQ 128(R3), F0
+	WORD $0x4ee5cfe0 // fmls v0.2d, v31.2d, v5.2d
 	VMOVI $0, V17.B16
-	WORD $0x4e71e552 // fcmeq v18.2d, v10.2d, v17.2d
+	FMOVQ F23, 1136(R2)
+	WORD $0x6ef1e417 // fcmgt v23.2d, v0.2d, v17.2d
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 192(R3), F23
+	FMOVQ 464(R2), F17
+	FMOVQ F18, 1152(R2)
+	WORD $0x6e77e632 // fcmge v18.2d, v17.2d, v23.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ee0e620 // fcmgt v0.2d, v17.2d, v0.2d
+	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
+	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
+	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
+	WORD $0x6e78dc32 // fmul v18.2d, v1.2d, v24.2d
+	FMOVQ 1072(R2), F19
+	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
+	FMOVQ 1056(R2), F24
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	FMOVQ 880(R2), F23
+	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
+	FMOVQ 544(R2), F17
+	FMOVQ F2, 880(R2)
+	WORD $0x6e71dda2 // fmul v2.2d, v13.2d, v17.2d
+	FMOVQ 448(R2), F17
+	WORD $0x4e62cdb1 // fmla v17.2d, v13.2d, v2.2d
+	WORD $0x4e77ce91 // fmla v17.2d, v20.2d, v23.2d
+	WORD $0x4e78cdd1 // fmla v17.2d, v14.2d, v24.2d
+	WORD $0x4e73cfb1 // fmla v17.2d, v29.2d, v19.2d
+	WORD $0x4e72cc31 // fmla v17.2d, v1.2d, v18.2d
+	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
+	FMOVQ 368(R3), F2
+	FMOVQ 448(R2), F4
+	FMOVQ 352(R3), F18
+	WORD $0x4e64cc52 // fmla v18.2d, v2.2d, v4.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d493 // fadd v19.2d, v4.2d, v17.2d
+	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
+	FMOVQ 720(R2), F6
+	WORD $0x4ef4ccd3 // fmls v19.2d, v6.2d, v20.2d
+	FMOVQ 704(R2), F6
+	WORD $0x4eeeccd3 // fmls v19.2d, v6.2d, v14.2d
+	FMOVQ 688(R2), F6
+	WORD $0x4efdccd3 // fmls v19.2d, v6.2d, v29.2d
+	FMOVQ 672(R2), F6
+	WORD $0x4ee1ccd3 // fmls v19.2d, v6.2d, v1.2d
+	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
+	WORD $0x6ef2e666 // fcmgt v6.2d, v19.2d, v18.2d
+	WORD $0x4effd628 // fsub v8.2d, v17.2d, v31.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71e512 // fcmeq v18.2d, v8.2d, v17.2d
 	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 192(R3), F25
-	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
-	WORD $0x4e3b1c3b // and v27.16b, v1.16b, v27.16b
-	WORD $0x4e681f7b // bic v27.16b, v27.16b, v8.16b
-	WORD $0x6e7bdca4 // fmul v4.2d, v5.2d, v27.2d
-	WORD $0x6e7fdc69 // fmul v9.2d, v3.2d, v31.2d
-	WORD $0x6e7ede11 // fmul v17.2d, v16.2d, v30.2d
-	WORD $0x6e7cded9 // fmul v25.2d, v22.2d, v28.2d
-	FMOVQ F7, 592(R2)
-	WORD $0x6e62dc07 // fmul v7.2d, v0.2d, v2.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x4e79cec0 // fmla v0.2d, v22.2d, v25.2d
-	WORD $0x4e71ce00 // fmla v0.2d, v16.2d, v17.2d
-	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
-	WORD $0x4e64cca0 // fmla v0.2d, v5.2d, v4.2d
-	FMOVQ 272(R2), F3
-	WORD $0x4e60d465 // fadd v5.2d, v3.2d, v0.2d
-	FMOVQ 192(R3), F16
-	FMOVQ 352(R2), F22
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 336(R2), F22
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 192(R3), F23
+	WORD $0x6e73fef8 // fdiv v24.2d, v23.2d, v19.2d
+	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x6e78dca2 // fmul v2.2d, v5.2d, v24.2d
+	WORD $0x6e7edc64 // fmul v4.2d, v3.2d, v30.2d
+	WORD $0x6e79dd51 // fmul v17.2d, v10.2d, v25.2d
+	WORD $0x6e7cded7 // fmul v23.2d, v22.2d, v28.2d
+	FMOVQ F13, 672(R2)
+	WORD $0x6e7ade0d // fmul v13.2d, v16.2d, v26.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x4e77ced0 // fmla v16.2d, v22.2d, v23.2d
+	WORD $0x4e71cd50 // fmla v16.2d, v10.2d, v17.2d
+	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
+	WORD $0x4e62ccb0 // fmla v16.2d, v5.2d, v2.2d
+	FMOVQ 352(R2), F3
+	WORD $0x4e70d465 // fadd v5.2d, v3.2d, v16.2d
+	FMOVQ 192(R3), F10
+	FMOVQ 432(R2), F22
+	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
+	FMOVQ 416(R2), F22
 	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	FMOVQ 560(R2), F22
-	FMOVQ F19, 336(R2)
-	WORD $0x6e76fe13 // fdiv v19.2d, v16.2d, v22.2d
-	FMOVQ 544(R2), F22
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361e70 // and v16.16b, v19.16b, v22.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	FMOVQ 960(R2), F22
-	FMOVQ F3, 544(R2)
-	WORD $0x6e76fe03 // fdiv v3.2d, v16.2d, v22.2d
-	FMOVQ 944(R2), F22
+	FMOVQ 432(R3), F22
+	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	FMOVQ 640(R2), F22
+	FMOVQ F20, 416(R2)
+	WORD $0x6e76fd54 // fdiv v20.2d, v10.2d, v22.2d
+	FMOVQ 624(R2), F22
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	FMOVQ 432(R3), F22
+	WORD $0x4e361e8a // and v10.16b, v20.16b, v22.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	FMOVQ 1040(R2), F22
+	FMOVQ F3, 624(R2)
+	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
+	FMOVQ 1024(R2), F22
 	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 416(R3), F22
-	WORD $0x4e361c70 // and v16.16b, v3.16b, v22.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	WORD $0x6e6efe16 // fdiv v22.2d, v16.2d, v14.2d
-	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
-	FMOVQ 416(R3), F24
-	WORD $0x4e381ed0 // and v16.16b, v22.16b, v24.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 192(R3), F16
-	WORD $0x6e6afe18 // fdiv v24.2d, v16.2d, v10.2d
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	FMOVQ 416(R3), F24
-	WORD $0x4e381e50 // and v16.16b, v18.16b, v24.16b
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6ee5e605 // fcmgt v5.2d, v16.2d, v5.2d
+	FMOVQ 432(R3), F22
+	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e6cfd56 // fdiv v22.2d, v10.2d, v12.2d
+	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
+	FMOVQ 432(R3), F27
+	WORD $0x4e3b1eca // and v10.16b, v22.16b, v27.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e68fd5b // fdiv v27.2d, v10.2d, v8.2d
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	FMOVQ 432(R3), F27
+	WORD $0x4e3b1e4a // and v10.16b, v18.16b, v27.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
 	ADD $5888, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 448(R3), F24
-	WORD $0x6e78e610 // fcmge v16.2d, v16.2d, v24.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 192(R2), F16
-	VMOVI $0, V24.B16
-	FMOVQ F20, 944(R2)
-	WORD $0x4e78e614 // fcmeq v20.2d, v16.2d, v24.2d
+	VLD1R (R5), [V10.D2]
+	FMOVQ 464(R3), F27
+	WORD $0x6e7be54a // fcmge v10.2d, v10.2d, v27.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 256(R2), F10
+	VMOVI $0, V27.B16
+	FMOVQ F14, 1024(R2)
+	WORD $0x4e7be54e // fcmeq v14.2d, v10.2d, v27.2d
 	ADD $832, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 464(R3), F24
-	WORD $0x4ef8d618 // fsub v24.2d, v16.2d, v24.2d
-	FMOVQ F7, 608(R2)
-	FMOVQ 416(R3), F7
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71dce // orr v14.16b, v14.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d5ce // fsub v14.2d, v14.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
-	FMOVQ 960(R2), F7
-	FMOVQ F2, 624(R2)
-	FMOVQ 416(R3), F2
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 480(R3), F2
-	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
-	FMOVQ 496(R3), F2
-	WORD $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
-	FMOVQ 512(R3), F2
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	FMOVQ 560(R2), F2
-	FMOVQ F19, 960(R2)
-	FMOVQ 416(R3), F19
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 480(R3), F19
-	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
-	FMOVQ 496(R3), F19
-	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
-	FMOVQ 512(R3), F19
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	FMOVQ 352(R2), F19
-	FMOVQ F29, 560(R2)
-	FMOVQ 416(R3), F29
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 480(R3), F29
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	VLD1R (R5), [V10.D2]
+	FMOVQ 480(R3), F27
+	WORD $0x4efbd55b // fsub v27.2d, v10.2d, v27.2d
+	FMOVQ F13, 688(R2)
+	FMOVQ 432(R3), F13
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 496(R3), F13
+	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
+	FMOVQ 512(R3), F13
+	WORD $0x4eedd508 // fsub v8.2d, v8.2d, v13.2d
+	FMOVQ 528(R3), F13
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	FMOVQ 432(R3), F13
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 496(R3), F13
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	FMOVQ 512(R3), F13
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	FMOVQ 528(R3), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	FMOVQ 1040(R2), F13
+	FMOVQ F26, 704(R2)
+	FMOVQ 432(R3), F26
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 496(R3), F26
+	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
+	FMOVQ 512(R3), F26
+	WORD $0x4efad5ad // fsub v13.2d, v13.2d, v26.2d
+	FMOVQ 528(R3), F26
+	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
+	FMOVQ 640(R2), F26
+	FMOVQ F20, 1040(R2)
+	FMOVQ 432(R3), F20
+	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ 512(R3), F20
+	WORD $0x4ef4d75a // fsub v26.2d, v26.2d, v20.2d
+	FMOVQ 528(R3), F20
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	FMOVQ 432(R2), F20
+	FMOVQ F29, 640(R2)
+	FMOVQ 432(R3), F29
+	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
+	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 496(R3), F29
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
 	FMOVQ 512(R3), F29
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x4efdd694 // fsub v20.2d, v20.2d, v29.2d
 	FMOVQ 528(R3), F29
-	FMOVQ F25, 352(R2)
-	FMOVQ 464(R2), F25
-	FMOVQ F28, 640(R2)
-	FMOVQ 160(R2), F28
-	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e391f9c // and v28.16b, v28.16b, v25.16b
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	FMOVQ 544(R3), F29
+	FMOVQ F23, 432(R2)
+	FMOVQ 544(R2), F23
+	FMOVQ F28, 720(R2)
+	FMOVQ 224(R2), F28
+	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	FMOVQ 432(R3), F23
+	WORD $0x4e371f9c // and v28.16b, v28.16b, v23.16b
 	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 480(R3), F25
-	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	FMOVQ 512(R3), F25
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	FMOVQ 176(R2), F25
-	FMOVQ F3, 160(R2)
-	FMOVQ 128(R2), F3
-	WORD $0x4e79cfa3 // fmla v3.2d, v29.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	FMOVQ 496(R3), F23
+	WORD $0x4eb71f9c // orr v28.16b, v28.16b, v23.16b
+	FMOVQ 512(R3), F23
+	WORD $0x4ef7d79c // fsub v28.2d, v28.2d, v23.2d
+	FMOVQ 528(R3), F23
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	FMOVQ 272(R2), F23
+	FMOVQ F3, 224(R2)
+	FMOVQ 208(R2), F3
+	WORD $0x4e77cfa3 // fmla v3.2d, v29.2d, v23.2d
+	FMOVQ 432(R3), F23
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
 	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 480(R3), F25
-	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
-	FMOVQ 496(R3), F25
-	WORD $0x4ef9d463 // fsub v3.2d, v3.2d, v25.2d
-	FMOVQ 512(R3), F25
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 496(R3), F23
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	FMOVQ 512(R3), F23
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	FMOVQ 528(R3), F23
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
 	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
-	FMOVQ 288(R2), F28
-	FMOVQ 320(R2), F25
-	WORD $0x4e7ccfb9 // fmla v25.2d, v29.2d, v28.2d
-	FMOVQ 416(R3), F28
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 480(R3), F28
-	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
-	FMOVQ 496(R3), F28
-	WORD $0x4efcd739 // fsub v25.2d, v25.2d, v28.2d
-	FMOVQ 512(R3), F28
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e73cf23 // fmla v3.2d, v25.2d, v19.2d
-	FMOVQ 512(R2), F19
-	FMOVQ 528(R2), F25
-	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
-	FMOVQ 416(R3), F19
-	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 480(R3), F19
-	WORD $0x4eb31f39 // orr v25.16b, v25.16b, v19.16b
-	FMOVQ 496(R3), F19
-	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e62cf23 // fmla v3.2d, v25.2d, v2.2d
-	FMOVQ 448(R2), F2
-	FMOVQ 928(R2), F25
-	WORD $0x4e62cfb9 // fmla v25.2d, v29.2d, v2.2d
-	FMOVQ 416(R3), F2
-	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 480(R3), F2
-	WORD $0x4ea21f39 // orr v25.16b, v25.16b, v2.16b
-	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e67cf23 // fmla v3.2d, v25.2d, v7.2d
-	FMOVQ 400(R2), F7
-	WORD $0x4e67cfb7 // fmla v23.2d, v29.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
+	FMOVQ 368(R2), F28
+	FMOVQ 400(R2), F23
+	WORD $0x4e7ccfb7 // fmla v23.2d, v29.2d, v28.2d
+	FMOVQ 432(R3), F28
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
 	VUSHR $44, V23.D2, V23.D2
-	WORD $0x4ea21ef7 // orr v23.16b, v23.16b, v2.16b
-	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
+	FMOVQ 496(R3), F28
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	FMOVQ 512(R3), F28
+	WORD $0x4efcd6f7 // fsub v23.2d, v23.2d, v28.2d
+	FMOVQ 528(R3), F28
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	WORD $0x4e6ecf23 // fmla v3.2d, v25.2d, v14.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4e6ecfb5 // fmla v21.2d, v29.2d, v14.2d
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
+	FMOVQ 208(R3), F23
+	WORD $0x4e74cee3 // fmla v3.2d, v23.2d, v20.2d
+	FMOVQ 608(R2), F20
+	FMOVQ 592(R2), F23
+	WORD $0x4e74cfb7 // fmla v23.2d, v29.2d, v20.2d
+	FMOVQ 432(R3), F20
+	WORD $0x4e341ef7 // and v23.16b, v23.16b, v20.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 496(R3), F20
+	WORD $0x4eb41ef7 // orr v23.16b, v23.16b, v20.16b
+	FMOVQ 512(R3), F20
+	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	FMOVQ 208(R3), F23
+	WORD $0x4e7acee3 // fmla v3.2d, v23.2d, v26.2d
+	FMOVQ 528(R2), F26
+	FMOVQ 1008(R2), F23
+	WORD $0x4e7acfb7 // fmla v23.2d, v29.2d, v26.2d
+	FMOVQ 432(R3), F26
+	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 496(R3), F26
+	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
+	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	FMOVQ 208(R3), F23
+	WORD $0x4e6dcee3 // fmla v3.2d, v23.2d, v13.2d
+	FMOVQ 480(R2), F13
+	WORD $0x4e6dcfb5 // fmla v21.2d, v29.2d, v13.2d
+	FMOVQ 432(R3), F13
+	WORD $0x4e2d1eb5 // and v21.16b, v21.16b, v13.16b
 	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4ea21ea2 // orr v2.16b, v21.16b, v2.16b
-	WORD $0x4ef3d442 // fsub v2.2d, v2.2d, v19.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x4e6acf22 // fmla v2.2d, v25.2d, v10.2d
-	WORD $0x6ef8e443 // fcmgt v3.2d, v2.2d, v24.2d
-	WORD $0x4ea31e83 // orr v3.16b, v20.16b, v3.16b
-	WORD $0x6e6bddaa // fmul v10.2d, v13.2d, v11.2d
-	WORD $0x6e6addab // fmul v11.2d, v13.2d, v10.2d
-	FMOVQ 112(R2), F19
-	WORD $0x4e73cdeb // fmla v11.2d, v15.2d, v19.2d
-	FMOVQ 256(R2), F15
-	WORD $0x4eebd5f5 // fsub v21.2d, v15.2d, v11.2d
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	WORD $0x4ef4d6b5 // fsub v21.2d, v21.2d, v20.2d
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x4e6ccee3 // fmla v3.2d, v23.2d, v12.2d
+	FMOVQ 448(R2), F12
+	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
+	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
+	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4e68cee3 // fmla v3.2d, v23.2d, v8.2d
+	WORD $0x6efbe468 // fcmgt v8.2d, v3.2d, v27.2d
+	WORD $0x4ea81dc8 // orr v8.16b, v14.16b, v8.16b
+	FMOVQ 336(R2), F19
+	FMOVQ 192(R2), F20
+	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
 	FMOVQ 368(R3), F23
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
-	WORD $0x4e6bd6b5 // fadd v21.2d, v21.2d, v11.2d
+	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
+	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
 	ADD $704, R0, R5
 	VLD1R (R5), [V23.D2]
-	FMOVQ 544(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x6ef5e718 // fcmgt v24.2d, v24.2d, v21.2d
-	WORD $0x4eb81c63 // orr v3.16b, v3.16b, v24.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 96(R2), F5
-	WORD $0x4e231cb8 // and v24.16b, v5.16b, v3.16b
-	FMOVQ 560(R3), F25
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
+	FMOVQ 560(R3), F26
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	WORD $0x6ef5e75a // fcmgt v26.2d, v26.2d, v21.2d
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 160(R2), F8
+	WORD $0x4e251d1a // and v26.16b, v8.16b, v5.16b
+	FMOVQ 576(R3), F27
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
 	ADD $896, R0, R5
 	VLD1R (R5), [V28.D2]
 	VMOVI $0, V29.B16
-	WORD $0x6efce7b3 // fcmgt v19.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f93 // bsl v19.16b, v28.16b, v29.16b
-	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
-	FMOVQ 576(R3), F5
-	FMOVQ 240(R2), F14
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4e65d673 // fadd v19.2d, v19.2d, v5.2d
-	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 64(R2), F24
-	FMOVQ 48(R2), F7
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	FMOVQ 32(R2), F24
-	WORD $0x6efde718 // fcmgt v24.2d, v24.2d, v29.2d
+	WORD $0x6efce7a8 // fcmgt v8.2d, v29.2d, v28.2d
+	WORD $0x6e7d1f88 // bsl v8.16b, v28.16b, v29.16b
+	WORD $0x4ee8d768 // fsub v8.2d, v27.2d, v8.2d
+	FMOVQ 592(R3), F12
+	FMOVQ 320(R2), F13
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x6e75e508 // fcmge v8.2d, v8.2d, v21.2d
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	FMOVQ 144(R2), F26
+	FMOVQ 128(R2), F13
+	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
+	FMOVQ 112(R2), F26
+	WORD $0x6efde75a // fcmgt v26.2d, v26.2d, v29.2d
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
 	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e7de5ad // fcmeq v13.2d, v13.2d, v29.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 16(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	FMOVQ 96(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 864(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 848(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 832(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 992(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4e7de4e7 // fcmeq v7.2d, v7.2d, v29.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x4ea71f4f // orr v15.16b, v26.16b, v7.16b
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	FMOVQ 384(R2), F15
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 784(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	FMOVQ 576(R2), F15
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 768(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
+	FMOVQ 960(R2), F15
+	FMOVQ 976(R2), F19
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 752(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 912(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 800(R2), F15
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ead1f0f // orr v15.16b, v24.16b, v13.16b
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	FMOVQ 304(R2), F20
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 496(R2), F20
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 880(R2), F20
-	FMOVQ 896(R2), F24
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 1088(R2), F20
-	FMOVQ 1104(R2), F24
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
-	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4e211e67 // and v7.16b, v19.16b, v1.16b
-	WORD $0x4e6bd408 // fadd v8.2d, v0.2d, v11.2d
+	FMOVQ 880(R2), F15
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
+	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201d06 // and v6.16b, v8.16b, v0.16b
+	WORD $0x4e74d609 // fadd v9.2d, v16.2d, v20.2d
 	ADD $448, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 592(R3), F20
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
-	WORD $0x6e68e708 // fcmge v8.2d, v24.2d, v8.2d
-	FMOVQ 608(R3), F24
-	FMOVQ 272(R2), F14
-	WORD $0x6ef8e5ce // fcmgt v14.2d, v14.2d, v24.2d
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 624(R3), F13
-	WORD $0x4e6de60e // fcmeq v14.2d, v16.2d, v13.2d
+	VLD1R (R5), [V13.D2]
+	FMOVQ 608(R3), F14
+	FMOVQ 320(R2), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	VMOV V14.B16, V19.B16
+	WORD $0x4e75cdb3 // fmla v19.2d, v13.2d, v21.2d
+	WORD $0x6e69e669 // fcmge v9.2d, v19.2d, v9.2d
+	FMOVQ 624(R3), F19
+	FMOVQ 352(R2), F26
+	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
+	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 640(R3), F9
+	WORD $0x4e69e553 // fcmeq v19.2d, v10.2d, v9.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4eebd6ab // fsub v11.2d, v21.2d, v11.2d
-	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1d7d // and v29.16b, v11.16b, v13.16b
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	FMOVQ 640(R3), F29
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
-	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
-	WORD $0x4ebd1dce // orr v14.16b, v14.16b, v29.16b
-	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
-	WORD $0x6e7bddd8 // fmul v24.2d, v14.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x6efbe71d // fcmgt v29.2d, v24.2d, v27.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 656(R3), F13
-	WORD $0x4eed8718 // add v24.2d, v24.2d, v13.2d
-	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
-	FMOVQ 672(R3), F29
-	WORD $0x4e78cfa4 // fmla v4.2d, v29.2d, v24.2d
-	FMOVQ 384(R2), F24
-	WORD $0x4ef2cc98 // fmls v24.2d, v4.2d, v18.2d
-	FMOVQ 400(R3), F18
-	WORD $0x4e72f712 // fmax v18.2d, v24.2d, v18.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4efdf652 // fmin v18.2d, v18.2d, v29.2d
-	FMOVQ 384(R2), F29
-	WORD $0x4efdd64d // fsub v13.2d, v18.2d, v29.2d
-	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
-	FMOVQ 368(R2), F29
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
-	WORD $0x6e7fdddf // fmul v31.2d, v14.2d, v31.2d
-	FMOVQ F3, 368(R2)
-	WORD $0x6efbe7e3 // fcmgt v3.2d, v31.2d, v27.2d
-	VUSHR $1, V31.D2, V31.D2
-	FMOVQ 656(R3), F27
-	WORD $0x4efb87ff // add v31.2d, v31.2d, v27.2d
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	FMOVQ 688(R3), F31
-	WORD $0x4e63cfe9 // fmla v9.2d, v31.2d, v3.2d
-	WORD $0x4ee4cd89 // fmls v9.2d, v12.2d, v4.2d
-	FMOVQ 432(R2), F3
-	WORD $0x4ef6cd23 // fmls v3.2d, v9.2d, v22.2d
-	VMOVI $0, V12.B16
-	WORD $0x4e6cf476 // fmax v22.2d, v3.2d, v12.2d
-	FMOVQ 432(R2), F31
-	WORD $0x4effd6db // fsub v27.2d, v22.2d, v31.2d
-	FMOVQ 416(R2), F31
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	FMOVQ 400(R2), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
-	FMOVQ F10, 400(R2)
-	WORD $0x6eece7ca // fcmgt v10.2d, v30.2d, v12.2d
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	WORD $0x4ef0d694 // fsub v20.2d, v20.2d, v16.2d
+	FMOVQ 432(R3), F9
+	WORD $0x4e291e8f // and v15.16b, v20.16b, v9.16b
+	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
+	FMOVQ 656(R3), F26
+	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
+	WORD $0x6efae61a // fcmgt v26.2d, v16.2d, v26.2d
+	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x6e78ddf3 // fmul v19.2d, v15.2d, v24.2d
+	WORD $0x6efde678 // fcmgt v24.2d, v19.2d, v29.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 672(R3), F26
+	WORD $0x4efa8673 // add v19.2d, v19.2d, v26.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 688(R3), F24
+	WORD $0x4e73cf02 // fmla v2.2d, v24.2d, v19.2d
+	FMOVQ 464(R2), F19
+	WORD $0x4ef2cc53 // fmls v19.2d, v2.2d, v18.2d
+	FMOVQ 416(R3), F18
+	WORD $0x4e72f672 // fmax v18.2d, v19.2d, v18.2d
+	FMOVQ 192(R3), F24
+	WORD $0x4ef8f652 // fmin v18.2d, v18.2d, v24.2d
+	FMOVQ 464(R2), F24
+	WORD $0x4ef8d649 // fsub v9.2d, v18.2d, v24.2d
+	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
+	FMOVQ 448(R2), F24
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
+	WORD $0x6efde7da // fcmgt v26.2d, v30.2d, v29.2d
 	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 656(R3), F12
-	WORD $0x4eec87de // add v30.2d, v30.2d, v12.2d
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 672(R3), F29
+	WORD $0x4efd87de // add v30.2d, v30.2d, v29.2d
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
 	FMOVQ 704(R3), F30
-	WORD $0x4e6acfd1 // fmla v17.2d, v30.2d, v10.2d
-	WORD $0x4ee4ccd1 // fmls v17.2d, v6.2d, v4.2d
-	FMOVQ 1072(R2), F6
-	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
-	FMOVQ 160(R2), F6
-	FMOVQ 656(R2), F10
-	WORD $0x4ee6ce2a // fmls v10.2d, v17.2d, v6.2d
-	VMOVI $0, V6.B16
-	WORD $0x4e66f55e // fmax v30.2d, v10.2d, v6.2d
-	FMOVQ 656(R2), F12
-	WORD $0x4eecd7c6 // fsub v6.2d, v30.2d, v12.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	FMOVQ 448(R2), F12
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	FMOVQ F18, 448(R2)
-	FMOVQ 640(R2), F18
-	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
-	FMOVQ F24, 640(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F3, 160(R2)
-	WORD $0x6ef8e643 // fcmgt v3.2d, v18.2d, v24.2d
+	WORD $0x4e7acfc4 // fmla v4.2d, v30.2d, v26.2d
+	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
+	FMOVQ 512(R2), F11
+	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76f57a // fmax v26.2d, v11.2d, v22.2d
+	FMOVQ 512(R2), F30
+	WORD $0x4efed75d // fsub v29.2d, v26.2d, v30.2d
+	FMOVQ 496(R2), F30
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	FMOVQ 480(R2), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
+	FMOVQ F5, 480(R2)
+	WORD $0x6ef6e725 // fcmgt v5.2d, v25.2d, v22.2d
+	VUSHR $1, V25.D2, V25.D2
+	FMOVQ 672(R3), F22
+	WORD $0x4ef68739 // add v25.2d, v25.2d, v22.2d
+	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	FMOVQ 720(R3), F25
+	WORD $0x4e65cf31 // fmla v17.2d, v25.2d, v5.2d
+	WORD $0x4ee2cc31 // fmls v17.2d, v1.2d, v2.2d
+	FMOVQ 1152(R2), F1
+	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
+	FMOVQ 224(R2), F1
+	FMOVQ 736(R2), F5
+	WORD $0x4ee1ce25 // fmls v5.2d, v17.2d, v1.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61f4b9 // fmax v25.2d, v5.2d, v1.2d
+	FMOVQ 736(R2), F22
+	WORD $0x4ef6d721 // fsub v1.2d, v25.2d, v22.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 528(R2), F22
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	FMOVQ F18, 528(R2)
+	FMOVQ 720(R2), F18
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	FMOVQ F19, 720(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F11, 224(R2)
+	WORD $0x6ef3e64b // fcmgt v11.2d, v18.2d, v19.2d
 	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 656(R3), F24
-	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 720(R3), F18
-	FMOVQ 352(R2), F24
-	WORD $0x4e63ce58 // fmla v24.2d, v18.2d, v3.2d
-	FMOVQ 560(R2), F3
-	WORD $0x4ee4cc78 // fmls v24.2d, v3.2d, v4.2d
-	FMOVQ 1056(R2), F3
-	WORD $0x4ee9cc78 // fmls v24.2d, v3.2d, v9.2d
-	FMOVQ 864(R2), F3
-	WORD $0x4ef1cc78 // fmls v24.2d, v3.2d, v17.2d
-	FMOVQ 960(R2), F3
-	FMOVQ 80(R2), F18
-	WORD $0x4ee3cf12 // fmls v18.2d, v24.2d, v3.2d
-	FMOVQ 80(R2), F3
-	FMOVQ F22, 960(R2)
-	WORD $0x4ee3d656 // fsub v22.2d, v18.2d, v3.2d
-	FMOVQ 480(R2), F3
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	FMOVQ 512(R2), F22
-	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
-	FMOVQ F18, 512(R2)
-	FMOVQ 624(R2), F18
-	WORD $0x6e72ddd2 // fmul v18.2d, v14.2d, v18.2d
-	FMOVQ F14, 624(R2)
-	VMOVI $0, V14.B16
-	FMOVQ F10, 480(R2)
-	WORD $0x6eeee64a // fcmgt v10.2d, v18.2d, v14.2d
+	FMOVQ 672(R3), F19
+	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 736(R3), F18
+	FMOVQ 432(R2), F19
+	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
+	FMOVQ 640(R2), F11
+	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
+	FMOVQ 1136(R2), F11
+	WORD $0x4ee4cd73 // fmls v19.2d, v11.2d, v4.2d
+	FMOVQ 944(R2), F11
+	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
+	FMOVQ 1040(R2), F11
+	FMOVQ 176(R2), F18
+	WORD $0x4eebce72 // fmls v18.2d, v19.2d, v11.2d
+	FMOVQ 176(R2), F11
+	FMOVQ F26, 1040(R2)
+	WORD $0x4eebd65a // fsub v26.2d, v18.2d, v11.2d
+	FMOVQ 560(R2), F11
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	FMOVQ 608(R2), F26
+	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
+	FMOVQ F18, 608(R2)
+	FMOVQ 704(R2), F18
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	FMOVQ F15, 704(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F5, 560(R2)
+	WORD $0x6eefe645 // fcmgt v5.2d, v18.2d, v15.2d
 	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 656(R3), F14
-	WORD $0x4eee864e // add v14.2d, v18.2d, v14.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 736(R3), F14
-	FMOVQ 608(R2), F18
-	WORD $0x4e6acdd2 // fmla v18.2d, v14.2d, v10.2d
-	FMOVQ 944(R2), F10
-	WORD $0x4ee4cd52 // fmls v18.2d, v10.2d, v4.2d
-	FMOVQ 1040(R2), F10
-	WORD $0x4ee9cd52 // fmls v18.2d, v10.2d, v9.2d
-	FMOVQ 848(R2), F10
-	WORD $0x4ef1cd52 // fmls v18.2d, v10.2d, v17.2d
-	FMOVQ 736(R2), F10
-	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	FMOVQ 544(R2), F10
-	FMOVQ 144(R2), F14
-	WORD $0x4eeace4e // fmls v14.2d, v18.2d, v10.2d
-	FMOVQ 144(R2), F10
-	FMOVQ F18, 544(R2)
-	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
-	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
-	FMOVQ 288(R2), F26
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
-	WORD $0x4e63ced2 // fmla v18.2d, v22.2d, v3.2d
-	WORD $0x4e66cd92 // fmla v18.2d, v12.2d, v6.2d
-	WORD $0x4e7bcff2 // fmla v18.2d, v31.2d, v27.2d
-	WORD $0x4e6dcfb2 // fmla v18.2d, v29.2d, v13.2d
-	FMOVQ 752(R3), F3
-	FMOVQ 768(R3), F6
-	WORD $0x4e6fcc66 // fmla v6.2d, v3.2d, v15.2d
-	WORD $0x6e75dcc3 // fmul v3.2d, v6.2d, v21.2d
-	FMOVQ 784(R3), F6
-	FMOVQ 240(R2), F12
-	WORD $0x4e6cccc3 // fmla v3.2d, v6.2d, v12.2d
-	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ef0d446 // fsub v6.2d, v2.2d, v16.2d
-	FMOVQ 416(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 192(R3), F8
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 672(R3), F15
+	WORD $0x4eef864f // add v15.2d, v18.2d, v15.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 752(R3), F15
+	FMOVQ 688(R2), F18
+	WORD $0x4e65cdf2 // fmla v18.2d, v15.2d, v5.2d
+	FMOVQ 1024(R2), F5
+	WORD $0x4ee2ccb2 // fmls v18.2d, v5.2d, v2.2d
+	FMOVQ 1120(R2), F5
+	WORD $0x4ee4ccb2 // fmls v18.2d, v5.2d, v4.2d
+	FMOVQ 928(R2), F5
+	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
+	FMOVQ 816(R2), F5
+	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
+	FMOVQ 624(R2), F5
+	FMOVQ 240(R2), F15
+	WORD $0x4ee5ce4f // fmls v15.2d, v18.2d, v5.2d
+	FMOVQ 240(R2), F5
+	FMOVQ F18, 624(R2)
+	WORD $0x4ee5d5f2 // fsub v18.2d, v15.2d, v5.2d
+	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
+	FMOVQ 368(R2), F31
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
+	WORD $0x4e6bcf52 // fmla v18.2d, v26.2d, v11.2d
+	WORD $0x4e61ced2 // fmla v18.2d, v22.2d, v1.2d
+	WORD $0x4e7dcfd2 // fmla v18.2d, v30.2d, v29.2d
+	WORD $0x4e69cf12 // fmla v18.2d, v24.2d, v9.2d
+	FMOVQ 768(R3), F1
+	FMOVQ 784(R3), F9
+	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
+	WORD $0x6e75dd21 // fmul v1.2d, v9.2d, v21.2d
+	FMOVQ 800(R3), F9
+	FMOVQ 320(R2), F11
+	WORD $0x4e6bcd21 // fmla v1.2d, v9.2d, v11.2d
+	WORD $0x6e72e421 // fcmge v1.2d, v1.2d, v18.2d
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4eead467 // fsub v7.2d, v3.2d, v10.2d
+	FMOVQ 432(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 192(R3), F9
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	WORD $0x4e77d6a6 // fadd v6.2d, v21.2d, v23.2d
-	FMOVQ 800(R3), F7
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 816(R3), F7
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	FMOVQ 0(R2), F7
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce4ed // fcmeq v13.2d, v7.2d, v12.2d
-	WORD $0x4e331daf // and v15.16b, v13.16b, v19.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	FMOVQ 816(R3), F18
-	WORD $0x6e7cde56 // fmul v22.2d, v18.2d, v28.2d
-	WORD $0x6efce6da // fcmgt v26.2d, v22.2d, v28.2d
-	WORD $0x6e761f9a // bsl v26.16b, v28.16b, v22.16b
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
-	WORD $0x6e75e4a5 // fcmge v5.2d, v5.2d, v21.2d
-	WORD $0x6e7ce599 // fcmge v25.2d, v12.2d, v28.2d
-	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
-	WORD $0x6e60e6d6 // fcmge v22.2d, v22.2d, v0.2d
-	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
-	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	FMOVQ 336(R3), F15
-	WORD $0x4e651df2 // bic v18.16b, v15.16b, v5.16b
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 80(R2), F7
+	VMOVI $0, V11.B16
+	WORD $0x4e6be4ed // fcmeq v13.2d, v7.2d, v11.2d
+	WORD $0x4e281db2 // and v18.16b, v13.16b, v8.16b
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
 	FMOVQ 832(R3), F22
-	WORD $0x6ea61ed2 // bit v18.16b, v22.16b, v6.16b
-	FMOVQ 848(R3), F6
-	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
-	FMOVQ 96(R2), F6
-	WORD $0x6ee61cf2 // bif v18.16b, v7.16b, v6.16b
-	FMOVD F18, 640(R0)
-	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
-	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
-	WORD $0x6eed1eab // bif v11.16b, v21.16b, v13.16b
-	WORD $0x6ef31eeb // bif v11.16b, v23.16b, v19.16b
-	FMOVD F11, 704(R0)
-	WORD $0x6eb31c50 // bit v16.16b, v2.16b, v19.16b
-	FMOVD F16, 832(R0)
-	FMOVQ 480(R2), F2
-	WORD $0x4e62e7c2 // fcmeq v2.2d, v30.2d, v2.2d
-	FMOVQ 960(R2), F11
-	FMOVQ 160(R2), F16
-	WORD $0x4e70e570 // fcmeq v16.2d, v11.2d, v16.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 448(R2), F16
-	FMOVQ 640(R2), F18
-	WORD $0x4e72e612 // fcmeq v18.2d, v16.2d, v18.2d
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	FMOVQ 624(R2), F18
-	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
-	WORD $0x6ea51c5c // bit v28.16b, v2.16b, v5.16b
+	WORD $0x6e7cded8 // fmul v24.2d, v22.2d, v28.2d
+	WORD $0x6efce71a // fcmgt v26.2d, v24.2d, v28.2d
+	WORD $0x6e781f9a // bsl v26.16b, v28.16b, v24.16b
+	WORD $0x4efad77a // fsub v26.2d, v27.2d, v26.2d
+	WORD $0x4e6cd74c // fadd v12.2d, v26.2d, v12.2d
+	WORD $0x6e75e58c // fcmge v12.2d, v12.2d, v21.2d
+	WORD $0x6e7ce57a // fcmge v26.2d, v11.2d, v28.2d
+	WORD $0x4e6ed718 // fadd v24.2d, v24.2d, v14.2d
+	WORD $0x6e70e718 // fcmge v24.2d, v24.2d, v16.2d
+	WORD $0x4eb81f58 // orr v24.16b, v26.16b, v24.16b
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e76e616 // fcmge v22.2d, v16.2d, v22.2d
+	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	FMOVQ 336(R3), F18
+	WORD $0x4e6c1e56 // bic v22.16b, v18.16b, v12.16b
+	FMOVQ 848(R3), F24
+	WORD $0x6ea61f16 // bit v22.16b, v24.16b, v6.16b
+	FMOVQ 864(R3), F6
+	WORD $0x6ea11cd6 // bit v22.16b, v6.16b, v1.16b
+	FMOVQ 160(R2), F6
+	WORD $0x6ee61cf6 // bif v22.16b, v7.16b, v6.16b
+	FMOVD F22, 640(R0)
+	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
+	WORD $0x4e6bf694 // fmax v20.2d, v20.2d, v11.2d
+	WORD $0x6eed1eb4 // bif v20.16b, v21.16b, v13.16b
+	WORD $0x6ee81ef4 // bif v20.16b, v23.16b, v8.16b
+	FMOVD F20, 704(R0)
+	WORD $0x6ea81c6a // bit v10.16b, v3.16b, v8.16b
+	FMOVD F10, 832(R0)
+	FMOVQ 560(R2), F3
+	WORD $0x4e63e723 // fcmeq v3.2d, v25.2d, v3.2d
+	FMOVQ 1040(R2), F10
+	FMOVQ 224(R2), F20
+	WORD $0x4e74e554 // fcmeq v20.2d, v10.2d, v20.2d
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	FMOVQ 528(R2), F20
+	FMOVQ 720(R2), F22
+	WORD $0x4e76e696 // fcmeq v22.2d, v20.2d, v22.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	FMOVQ 704(R2), F22
+	WORD $0x4ef6ce43 // fmls v3.2d, v18.2d, v22.2d
+	WORD $0x6eac1c7c // bit v28.16b, v3.16b, v12.16b
 	FMOVD F28, 896(R0)
-	FMOVQ 336(R2), F2
-	FMOVQ 112(R2), F15
-	WORD $0x4ee4cc4f // fmls v15.2d, v2.2d, v4.2d
-	FMOVQ 1024(R2), F2
-	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
-	FMOVQ 832(R2), F2
-	WORD $0x4ef1cc4f // fmls v15.2d, v2.2d, v17.2d
-	FMOVQ 720(R2), F2
-	WORD $0x4ef8cc4f // fmls v15.2d, v2.2d, v24.2d
-	FMOVQ 688(R2), F2
-	FMOVQ 544(R2), F22
-	WORD $0x4ef6cc4f // fmls v15.2d, v2.2d, v22.2d
-	FMOVQ 592(R2), F2
-	FMOVQ 400(R2), F25
-	WORD $0x4ee4cc59 // fmls v25.2d, v2.2d, v4.2d
-	FMOVQ 1008(R2), F2
-	WORD $0x4ee9cc59 // fmls v25.2d, v2.2d, v9.2d
-	FMOVQ 816(R2), F2
-	WORD $0x4ef1cc59 // fmls v25.2d, v2.2d, v17.2d
-	FMOVQ 704(R2), F2
-	WORD $0x4ef8cc59 // fmls v25.2d, v2.2d, v24.2d
-	FMOVQ 672(R2), F2
-	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
-	FMOVQ 576(R2), F2
-	WORD $0x4eefcc59 // fmls v25.2d, v2.2d, v15.2d
-	FMOVQ 224(R2), F4
-	WORD $0x4ef9d489 // fsub v9.2d, v4.2d, v25.2d
-	FMOVQ 112(R2), F17
-	FMOVQ 400(R2), F22
-	WORD $0x4ef1cc56 // fmls v22.2d, v2.2d, v17.2d
-	WORD $0x4ef6d482 // fsub v2.2d, v4.2d, v22.2d
-	WORD $0x6ead1d22 // bit v2.16b, v9.16b, v13.16b
+	FMOVQ 416(R2), F3
+	FMOVQ 64(R2), F18
+	WORD $0x4ee2cc72 // fmls v18.2d, v3.2d, v2.2d
+	FMOVQ 1104(R2), F3
+	WORD $0x4ee4cc72 // fmls v18.2d, v3.2d, v4.2d
+	FMOVQ 912(R2), F3
+	WORD $0x4ef1cc72 // fmls v18.2d, v3.2d, v17.2d
+	FMOVQ 800(R2), F3
+	WORD $0x4ef3cc72 // fmls v18.2d, v3.2d, v19.2d
+	FMOVQ 768(R2), F3
+	FMOVQ 624(R2), F24
+	WORD $0x4ef8cc72 // fmls v18.2d, v3.2d, v24.2d
+	FMOVQ 672(R2), F3
+	FMOVQ 48(R2), F26
+	WORD $0x4ee2cc7a // fmls v26.2d, v3.2d, v2.2d
+	FMOVQ 1088(R2), F2
+	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
+	FMOVQ 896(R2), F2
+	WORD $0x4ef1cc5a // fmls v26.2d, v2.2d, v17.2d
+	FMOVQ 784(R2), F2
+	WORD $0x4ef3cc5a // fmls v26.2d, v2.2d, v19.2d
+	FMOVQ 752(R2), F2
+	WORD $0x4ef8cc5a // fmls v26.2d, v2.2d, v24.2d
+	FMOVQ 656(R2), F2
+	WORD $0x4ef2cc5a // fmls v26.2d, v2.2d, v18.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4efad443 // fsub v3.2d, v2.2d, v26.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
+	FMOVQ 16(R2), F17
+	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
+	FMOVQ 0(R2), F17
+	WORD $0x4e641e24 // bic v4.16b, v17.16b, v4.16b
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V17.D2]
-	WORD $0x6eb31c51 // bit v17.16b, v2.16b, v19.16b
+	WORD $0x6ea81c91 // bit v17.16b, v4.16b, v8.16b
 	FMOVD F17, 1344(R0)
-	WORD $0x4e281ca2 // and v2.16b, v5.16b, v8.16b
-	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
-	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x6ea21d24 // bit v4.16b, v9.16b, v2.16b
-	FMOVD F4, 0(R0)
-	FMOVQ 208(R2), F3
-	WORD $0x4eefd464 // fsub v4.2d, v3.2d, v15.2d
-	FMOVQ 192(R2), F5
-	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eb31ca9 // bit v9.16b, v5.16b, v19.16b
-	FMOVD F9, 1408(R0)
-	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
-	FMOVD F3, 64(R0)
-	VMOV V10.B16, V3.B16
-	WORD $0x6ead1dc3 // bit v3.16b, v14.16b, v13.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
-	FMOVD F4, 1472(R0)
-	WORD $0x6ea21dca // bit v10.16b, v14.16b, v2.16b
-	FMOVD F10, 128(R0)
-	FMOVQ 512(R2), F3
-	FMOVQ 80(R2), F4
+	WORD $0x4e291d84 // and v4.16b, v12.16b, v9.16b
+	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVD F2, 0(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x4ef2d443 // fsub v3.2d, v2.2d, v18.2d
+	FMOVQ 256(R2), F4
 	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eb31c85 // bit v5.16b, v4.16b, v19.16b
-	FMOVD F5, 1536(R0)
-	FMOVQ 80(R2), F4
-	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
-	FMOVD F3, 192(R0)
-	FMOVQ 656(R2), F3
-	WORD $0x6ead1fc3 // bit v3.16b, v30.16b, v13.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
-	FMOVD F4, 1600(R0)
-	FMOVQ 656(R2), F3
-	WORD $0x6ee21c7e // bif v30.16b, v3.16b, v2.16b
-	FMOVD F30, 256(R0)
-	FMOVQ 432(R2), F3
-	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
-	ADD $1664, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb31c64 // bit v4.16b, v3.16b, v19.16b
-	FMOVD F4, 1664(R0)
-	FMOVQ 432(R2), F3
-	WORD $0x6ee21c6b // bif v11.16b, v3.16b, v2.16b
-	FMOVD F11, 320(R0)
-	FMOVQ 384(R2), F3
-	WORD $0x6e631e0d // bsl v13.16b, v16.16b, v3.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb31da4 // bit v4.16b, v13.16b, v19.16b
-	FMOVD F4, 1728(R0)
-	WORD $0x6ea21e03 // bit v3.16b, v16.16b, v2.16b
-	FMOVD F3, 384(R0)
-	WORD $0x4e281e62 // and v2.16b, v19.16b, v8.16b
-	ADD $1024, R0, R5
+	ADD $1408, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea81c8b // bit v11.16b, v4.16b, v8.16b
+	FMOVD F11, 1408(R0)
+	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
+	FMOVD F2, 64(R0)
+	VMOV V5.B16, V2.B16
+	WORD $0x6ead1de2 // bit v2.16b, v15.16b, v13.16b
+	ADD $1472, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVD F3, 1024(R0)
-	ADD $1088, R0, R5
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
+	FMOVD F3, 1472(R0)
+	WORD $0x6ea11de5 // bit v5.16b, v15.16b, v1.16b
+	FMOVD F5, 128(R0)
+	FMOVQ 608(R2), F2
+	FMOVQ 176(R2), F3
+	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	FMOVD F4, 1536(R0)
+	FMOVQ 176(R2), F3
+	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
+	FMOVD F2, 192(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ead1f22 // bit v2.16b, v25.16b, v13.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
+	FMOVD F3, 1600(R0)
+	FMOVQ 736(R2), F2
+	WORD $0x6ee11c59 // bif v25.16b, v2.16b, v1.16b
+	FMOVD F25, 256(R0)
+	FMOVQ 512(R2), F2
+	WORD $0x6ead1d42 // bit v2.16b, v10.16b, v13.16b
+	ADD $1664, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
+	FMOVD F3, 1664(R0)
+	FMOVQ 512(R2), F2
+	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
+	FMOVD F10, 320(R0)
+	FMOVQ 464(R2), F2
+	WORD $0x6e621e8d // bsl v13.16b, v20.16b, v2.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea81da3 // bit v3.16b, v13.16b, v8.16b
+	FMOVD F3, 1728(R0)
+	WORD $0x6ea11e82 // bit v2.16b, v20.16b, v1.16b
+	FMOVD F2, 384(R0)
+	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
+	ADD $1024, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVD F2, 1088(R0)
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVD F2, 1024(R0)
+	ADD $1088, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61e01 // bit v1.16b, v16.16b, v6.16b
+	FMOVD F1, 1088(R0)
 	ADD $1152, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61e80 // bit v0.16b, v20.16b, v6.16b
-	FMOVD F0, 1152(R0)
-	WORD $0x4e611d00 // bic v0.16b, v8.16b, v1.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
+	FMOVD F1, 1152(R0)
+	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
 	ADD $1216, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
@@ -3040,8 +3078,8 @@ TEXT ·stepAlone(SB), 0, $1136-32
 	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
 	FMOVD F0, 6016(R0)
 	WORD $0x4ef5d6e0 // fsub v0.2d, v23.2d, v21.2d
-	FMOVQ 368(R2), F1
-	FMOVQ 624(R3), F2
+	FMOVQ 480(R2), F1
+	FMOVQ 640(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $6080, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -3049,14 +3087,14 @@ TEXT ·stepAlone(SB), 0, $1136-32
 	FMOVD F1, 6080(R0)
 	ADD $6144, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61e40 // bit v0.16b, v18.16b, v6.16b
+	WORD $0x6ea61ec0 // bit v0.16b, v22.16b, v6.16b
 	FMOVD F0, 6144(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1488-32
+TEXT ·damp(SB), 0, $1504-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -3070,7 +3108,7 @@ TEXT ·damp(SB), 0, $1488-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 4096(R0), F7
-	FMOVQ 416(R3), F8
+	FMOVQ 432(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -3094,1396 +3132,1409 @@ TEXT ·damp(SB), 0, $1488-32
 	FMOVQ 64(R0), F13
 	FMOVQ 4160(R0), F14
 	FMOVQ 2240(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 352(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 3648(R0), F18
-	FMOVQ 3712(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 368(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 2304(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 144(R3), F20
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	FMOVQ 4416(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 128(R3), F24
-	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
-	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
-	FMOVQ 2816(R0), F24
-	FMOVQ 864(R3), F25
-	WORD $0x6eac1f19 // bit v25.16b, v24.16b, v12.16b
-	WORD $0x4e79f6f7 // fmax v23.2d, v23.2d, v25.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x6ea61ef9 // bit v25.16b, v23.16b, v6.16b
-	FMOVQ F25, 2816(R0)
-	FMOVQ 320(R0), F26
-	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
-	FMOVQ 208(R3), F28
-	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
-	FMOVQ 384(R0), F30
-	VMOV V11.B16, V31.B16
-	WORD $0x4efecfdf // fmls v31.2d, v30.2d, v30.2d
-	WORD $0x6e7ffd7f // fdiv v31.2d, v11.2d, v31.2d
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
-	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
-	FMOVQ 4672(R0), F1
-	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 2880(R0), F16
-	FMOVQ 864(R3), F11
-	WORD $0x6eac1e0b // bit v11.16b, v16.16b, v12.16b
-	WORD $0x4e6bf484 // fmax v4.2d, v4.2d, v11.2d
-	VMOV V16.B16, V11.B16
-	WORD $0x6ea61c8b // bit v11.16b, v4.16b, v6.16b
-	FMOVQ F11, 2880(R0)
-	FMOVQ 4992(R0), F20
-	WORD $0x4e281e9c // and v28.16b, v20.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	FMOVQ 128(R3), F8
-	WORD $0x4efccea8 // fmls v8.2d, v21.2d, v28.2d
-	FMOVQ 416(R3), F28
-	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
-	FMOVQ 2944(R0), F28
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 352(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 3648(R0), F19
+	FMOVQ 3712(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 368(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 2304(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 400(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	FMOVQ 144(R3), F22
+	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
+	FMOVQ 4416(R0), F25
+	WORD $0x4e281f3b // and v27.16b, v25.16b, v8.16b
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	FMOVQ 128(R3), F28
+	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
+	WORD $0x4e281f9b // and v27.16b, v28.16b, v8.16b
+	FMOVQ 2816(R0), F28
+	FMOVQ 880(R3), F29
+	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
+	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
+	FMOVQ F29, 2816(R0)
+	FMOVQ 320(R0), F30
+	WORD $0x6e7efd7f // fdiv v31.2d, v11.2d, v30.2d
+	FMOVQ 208(R3), F1
+	WORD $0x6e7fdc24 // fmul v4.2d, v1.2d, v31.2d
+	FMOVQ 384(R0), F17
+	VMOV V11.B16, V1.B16
+	WORD $0x4ef1ce21 // fmls v1.2d, v17.2d, v17.2d
+	WORD $0x6e61fd61 // fdiv v1.2d, v11.2d, v1.2d
+	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	FMOVQ 4672(R0), F11
+	WORD $0x4e281d76 // and v22.16b, v11.16b, v8.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
+	FMOVQ 2880(R0), F8
 	FMOVQ F0, 0(R2)
-	FMOVQ 864(R3), F0
-	WORD $0x6eac1f80 // bit v0.16b, v28.16b, v12.16b
-	WORD $0x4e60f500 // fmax v0.2d, v8.2d, v0.2d
-	VMOV V28.B16, V8.B16
-	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
-	FMOVQ F8, 2944(R0)
-	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ F30, 16(R2)
-	FMOVQ 208(R3), F30
-	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
-	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
-	FMOVQ 144(R3), F31
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
-	FMOVQ 5376(R0), F30
-	FMOVQ 416(R3), F31
-	FMOVQ F26, 32(R2)
-	WORD $0x4e3f1fda // and v26.16b, v30.16b, v31.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	FMOVQ 3008(R0), F31
-	FMOVQ F14, 48(R2)
-	FMOVQ 864(R3), F14
-	WORD $0x6eac1fee // bit v14.16b, v31.16b, v12.16b
-	WORD $0x4e6ef74e // fmax v14.2d, v26.2d, v14.2d
-	VMOV V31.B16, V26.B16
-	WORD $0x6ea61dda // bit v26.16b, v14.16b, v6.16b
-	FMOVQ F26, 3008(R0)
-	FMOVQ F13, 64(R2)
-	FMOVQ 5824(R0), F13
+	FMOVQ 880(R3), F0
+	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
+	WORD $0x4e60f6c0 // fmax v0.2d, v22.2d, v0.2d
+	VMOV V8.B16, V22.B16
+	WORD $0x6ea61c16 // bit v22.16b, v0.16b, v6.16b
+	FMOVQ F22, 2880(R0)
+	FMOVQ F17, 16(R2)
+	FMOVQ 4992(R0), F17
+	FMOVQ F30, 32(R2)
+	FMOVQ 432(R3), F30
+	FMOVQ F13, 48(R2)
+	WORD $0x4e3e1e2d // and v13.16b, v17.16b, v30.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	FMOVQ 128(R3), F30
+	WORD $0x4eedcefe // fmls v30.2d, v23.2d, v13.2d
+	FMOVQ 432(R3), F13
+	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
+	FMOVQ 2944(R0), F13
+	FMOVQ F24, 64(R2)
+	FMOVQ 880(R3), F24
+	WORD $0x6eac1db8 // bit v24.16b, v13.16b, v12.16b
+	WORD $0x4e78f7d8 // fmax v24.2d, v30.2d, v24.2d
+	VMOV V13.B16, V30.B16
+	WORD $0x6ea61f1e // bit v30.16b, v24.16b, v6.16b
+	FMOVQ F30, 2944(R0)
+	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
 	FMOVQ F26, 80(R2)
-	FMOVQ 416(R3), F26
-	FMOVQ F8, 96(R2)
-	WORD $0x4e3a1da8 // and v8.16b, v13.16b, v26.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 128(R3), F26
-	WORD $0x4ee8ceba // fmls v26.2d, v21.2d, v8.2d
-	FMOVQ 416(R3), F8
-	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
-	FMOVQ 3072(R0), F8
-	FMOVQ F11, 112(R2)
-	FMOVQ 864(R3), F11
-	WORD $0x6eac1d0b // bit v11.16b, v8.16b, v12.16b
-	WORD $0x4e6bf74b // fmax v11.2d, v26.2d, v11.2d
-	VMOV V8.B16, V26.B16
-	WORD $0x6ea61d7a // bit v26.16b, v11.16b, v6.16b
-	FMOVQ F26, 3072(R0)
-	FMOVQ F26, 128(R2)
-	FMOVQ 4288(R0), F26
-	FMOVQ F25, 144(R2)
-	FMOVQ 4352(R0), F25
-	WORD $0x4ef1cf59 // fmls v25.2d, v26.2d, v17.2d
-	FMOVQ F10, 160(R2)
-	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
-	FMOVQ F5, 176(R2)
-	WORD $0x6e6fdf45 // fmul v5.2d, v26.2d, v15.2d
-	FMOVQ F2, 192(R2)
+	FMOVQ 208(R3), F26
+	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 144(R3), F31
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	FMOVQ 5376(R0), F26
+	FMOVQ 432(R3), F31
+	FMOVQ F21, 96(R2)
+	WORD $0x4e3f1f55 // and v21.16b, v26.16b, v31.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	FMOVQ 3008(R0), F31
+	FMOVQ F7, 112(R2)
+	FMOVQ 880(R3), F7
+	WORD $0x6eac1fe7 // bit v7.16b, v31.16b, v12.16b
+	WORD $0x4e67f6a7 // fmax v7.2d, v21.2d, v7.2d
+	VMOV V31.B16, V21.B16
+	WORD $0x6ea61cf5 // bit v21.16b, v7.16b, v6.16b
+	FMOVQ F21, 3008(R0)
+	FMOVQ F15, 128(R2)
+	FMOVQ 5824(R0), F15
+	FMOVQ F21, 144(R2)
+	FMOVQ 432(R3), F21
+	FMOVQ F30, 160(R2)
+	WORD $0x4e351dfe // and v30.16b, v15.16b, v21.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	FMOVQ 128(R3), F21
+	WORD $0x4efecef5 // fmls v21.2d, v23.2d, v30.2d
+	FMOVQ 432(R3), F30
+	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
+	FMOVQ 3072(R0), F30
+	FMOVQ F22, 176(R2)
+	FMOVQ 880(R3), F22
+	WORD $0x6eac1fd6 // bit v22.16b, v30.16b, v12.16b
+	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
+	VMOV V30.B16, V22.B16
+	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
+	FMOVQ F22, 3072(R0)
+	FMOVQ F22, 192(R2)
+	FMOVQ 4288(R0), F22
+	FMOVQ F29, 208(R2)
+	FMOVQ 4352(R0), F29
+	WORD $0x4ef2cedd // fmls v29.2d, v22.2d, v18.2d
+	FMOVQ F10, 224(R2)
+	WORD $0x6e6edfaa // fmul v10.2d, v29.2d, v14.2d
+	FMOVQ F5, 240(R2)
+	WORD $0x6e70dec5 // fmul v5.2d, v22.2d, v16.2d
+	FMOVQ F2, 256(R2)
 	FMOVQ 3776(R0), F2
-	WORD $0x4ef2cca2 // fmls v2.2d, v5.2d, v18.2d
-	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
-	FMOVQ F9, 208(R2)
+	WORD $0x4ef3cca2 // fmls v2.2d, v5.2d, v19.2d
+	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
+	FMOVQ F9, 272(R2)
 	FMOVQ 192(R3), F9
-	FMOVQ F3, 224(R2)
-	WORD $0x6e77fd23 // fdiv v3.2d, v9.2d, v23.2d
-	WORD $0x6e63dea9 // fmul v9.2d, v21.2d, v3.2d
+	FMOVQ F3, 288(R2)
+	WORD $0x6e7bfd23 // fdiv v3.2d, v9.2d, v27.2d
+	WORD $0x6e63dee9 // fmul v9.2d, v23.2d, v3.2d
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	FMOVQ F25, 240(R2)
-	FMOVQ 128(R3), F25
-	FMOVQ F22, 256(R2)
-	WORD $0x6e391c56 // eor v22.16b, v2.16b, v25.16b
-	FMOVQ 6912(R0), F25
-	WORD $0x6ee61f36 // bif v22.16b, v25.16b, v6.16b
+	FMOVQ F29, 304(R2)
+	FMOVQ 128(R3), F29
+	FMOVQ F22, 320(R2)
+	WORD $0x6e3d1c56 // eor v22.16b, v2.16b, v29.16b
+	FMOVQ 6912(R0), F29
+	WORD $0x6ee61fb6 // bif v22.16b, v29.16b, v6.16b
 	FMOVQ F22, 6912(R0)
-	FMOVQ F22, 272(R2)
+	FMOVQ F22, 336(R2)
 	FMOVQ 4480(R0), F22
-	FMOVQ F2, 288(R2)
+	FMOVQ F2, 352(R2)
 	FMOVQ 4544(R0), F2
-	WORD $0x4ef1cec2 // fmls v2.2d, v22.2d, v17.2d
-	FMOVQ F25, 304(R2)
-	WORD $0x6e67dc59 // fmul v25.2d, v2.2d, v7.2d
-	FMOVQ F26, 320(R2)
-	WORD $0x6e6fdeda // fmul v26.2d, v22.2d, v15.2d
-	FMOVQ F2, 336(R2)
+	WORD $0x4ef2cec2 // fmls v2.2d, v22.2d, v18.2d
+	FMOVQ F29, 368(R2)
+	WORD $0x6e6edc5d // fmul v29.2d, v2.2d, v14.2d
+	FMOVQ F25, 384(R2)
+	WORD $0x6e70ded9 // fmul v25.2d, v22.2d, v16.2d
+	FMOVQ F2, 400(R2)
 	FMOVQ 3840(R0), F2
-	WORD $0x4ef2cf42 // fmls v2.2d, v26.2d, v18.2d
 	WORD $0x4ef3cf22 // fmls v2.2d, v25.2d, v19.2d
-	FMOVQ F1, 352(R2)
-	FMOVQ 192(R3), F1
-	FMOVQ F22, 368(R2)
-	WORD $0x6e64fc36 // fdiv v22.2d, v1.2d, v4.2d
-	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
-	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
-	FMOVQ 6976(R0), F1
-	FMOVQ F20, 384(R2)
-	VMOV V1.B16, V20.B16
-	WORD $0x6ea61c54 // bit v20.16b, v2.16b, v6.16b
-	FMOVQ F20, 6976(R0)
-	FMOVQ F20, 400(R2)
-	FMOVQ 4736(R0), F20
-	FMOVQ F1, 416(R2)
-	FMOVQ 4800(R0), F1
-	WORD $0x4ef1ce81 // fmls v1.2d, v20.2d, v17.2d
-	FMOVQ F2, 432(R2)
-	WORD $0x6e67dc22 // fmul v2.2d, v1.2d, v7.2d
-	FMOVQ F1, 448(R2)
-	WORD $0x6e6fde81 // fmul v1.2d, v20.2d, v15.2d
-	FMOVQ F20, 464(R2)
-	FMOVQ 3904(R0), F20
-	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
-	WORD $0x4ef3cc54 // fmls v20.2d, v2.2d, v19.2d
-	FMOVQ F30, 480(R2)
-	FMOVQ 192(R3), F30
-	FMOVQ F23, 496(R2)
-	WORD $0x6e60ffd7 // fdiv v23.2d, v30.2d, v0.2d
-	WORD $0x6e77debe // fmul v30.2d, v21.2d, v23.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	FMOVQ F9, 512(R2)
+	WORD $0x4ef4cfa2 // fmls v2.2d, v29.2d, v20.2d
+	FMOVQ F11, 416(R2)
+	FMOVQ 192(R3), F11
+	FMOVQ F22, 432(R2)
+	WORD $0x6e60fd76 // fdiv v22.2d, v11.2d, v0.2d
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ 6976(R0), F11
+	FMOVQ F17, 448(R2)
+	VMOV V11.B16, V17.B16
+	WORD $0x6ea61c51 // bit v17.16b, v2.16b, v6.16b
+	FMOVQ F17, 6976(R0)
+	FMOVQ F17, 464(R2)
+	FMOVQ 4736(R0), F17
+	FMOVQ F2, 480(R2)
+	FMOVQ 4800(R0), F2
+	WORD $0x4ef2ce22 // fmls v2.2d, v17.2d, v18.2d
+	FMOVQ F11, 496(R2)
+	WORD $0x6e6edc4b // fmul v11.2d, v2.2d, v14.2d
+	FMOVQ F2, 512(R2)
+	WORD $0x6e70de22 // fmul v2.2d, v17.2d, v16.2d
+	FMOVQ F17, 528(R2)
+	FMOVQ 3904(R0), F17
+	WORD $0x4ef3cc51 // fmls v17.2d, v2.2d, v19.2d
+	WORD $0x4ef4cd71 // fmls v17.2d, v11.2d, v20.2d
+	FMOVQ F26, 544(R2)
+	FMOVQ 192(R3), F26
+	FMOVQ F27, 560(R2)
+	WORD $0x6e78ff5b // fdiv v27.2d, v26.2d, v24.2d
+	WORD $0x6e7bdefa // fmul v26.2d, v23.2d, v27.2d
+	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
+	FMOVQ F9, 576(R2)
 	FMOVQ 128(R3), F9
-	FMOVQ F10, 528(R2)
-	WORD $0x6e291e8a // eor v10.16b, v20.16b, v9.16b
+	FMOVQ F10, 592(R2)
+	WORD $0x6e291e2a // eor v10.16b, v17.16b, v9.16b
 	FMOVQ 7040(R0), F9
 	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
 	FMOVQ F10, 7040(R0)
-	FMOVQ F10, 544(R2)
-	FMOVQ 5056(R0), F10
-	FMOVQ F9, 560(R2)
-	FMOVQ 5120(R0), F9
-	WORD $0x4ef1cd49 // fmls v9.2d, v10.2d, v17.2d
-	FMOVQ F20, 576(R2)
-	WORD $0x6e67dd34 // fmul v20.2d, v9.2d, v7.2d
-	FMOVQ F9, 592(R2)
-	WORD $0x6e6fdd49 // fmul v9.2d, v10.2d, v15.2d
 	FMOVQ F10, 608(R2)
+	FMOVQ 5056(R0), F10
+	FMOVQ F9, 624(R2)
+	FMOVQ 5120(R0), F9
+	WORD $0x4ef2cd49 // fmls v9.2d, v10.2d, v18.2d
+	FMOVQ F17, 640(R2)
+	WORD $0x6e6edd31 // fmul v17.2d, v9.2d, v14.2d
+	FMOVQ F9, 656(R2)
+	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
+	FMOVQ F10, 672(R2)
 	FMOVQ 3968(R0), F10
-	WORD $0x4ef2cd2a // fmls v10.2d, v9.2d, v18.2d
-	WORD $0x4ef3ce8a // fmls v10.2d, v20.2d, v19.2d
-	FMOVQ F5, 624(R2)
-	FMOVQ 192(R3), F5
-	FMOVQ F3, 640(R2)
-	WORD $0x6e6efca3 // fdiv v3.2d, v5.2d, v14.2d
-	WORD $0x6e63df7b // fmul v27.2d, v27.2d, v3.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	FMOVQ 7104(R0), F5
-	FMOVQ F24, 656(R2)
-	VMOV V5.B16, V24.B16
-	WORD $0x6ea61d58 // bit v24.16b, v10.16b, v6.16b
-	FMOVQ F24, 7104(R0)
-	FMOVQ F24, 672(R2)
-	FMOVQ 5440(R0), F24
+	WORD $0x4ef3cd2a // fmls v10.2d, v9.2d, v19.2d
+	WORD $0x4ef4ce2a // fmls v10.2d, v17.2d, v20.2d
 	FMOVQ F5, 688(R2)
+	FMOVQ 192(R3), F5
+	FMOVQ F3, 704(R2)
+	WORD $0x6e67fca3 // fdiv v3.2d, v5.2d, v7.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
+	FMOVQ 7104(R0), F5
+	FMOVQ F28, 720(R2)
+	VMOV V5.B16, V28.B16
+	WORD $0x6ea61d5c // bit v28.16b, v10.16b, v6.16b
+	FMOVQ F28, 7104(R0)
+	FMOVQ F28, 736(R2)
+	FMOVQ 5440(R0), F28
+	FMOVQ F5, 752(R2)
 	FMOVQ 5504(R0), F5
-	WORD $0x4ef1cf05 // fmls v5.2d, v24.2d, v17.2d
-	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
-	FMOVQ F17, 704(R2)
-	WORD $0x6e6fdf11 // fmul v17.2d, v24.2d, v15.2d
-	FMOVQ F15, 720(R2)
-	FMOVQ 4032(R0), F15
-	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
-	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
-	FMOVQ F19, 736(R2)
+	WORD $0x4ef2cf85 // fmls v5.2d, v28.2d, v18.2d
+	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	FMOVQ F18, 768(R2)
+	FMOVQ 4032(R0), F18
+	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
 	FMOVQ 192(R3), F19
-	FMOVQ F18, 752(R2)
-	WORD $0x6e6bfe72 // fdiv v18.2d, v19.2d, v11.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD $0x6e75fe74 // fdiv v20.2d, v19.2d, v21.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
 	FMOVQ 128(R3), F19
-	FMOVQ F10, 768(R2)
-	WORD $0x6e331dea // eor v10.16b, v15.16b, v19.16b
+	FMOVQ F10, 784(R2)
+	WORD $0x6e331e4a // eor v10.16b, v18.16b, v19.16b
 	FMOVQ 7168(R0), F19
 	WORD $0x6ee61e6a // bif v10.16b, v19.16b, v6.16b
 	FMOVQ F10, 7168(R0)
-	FMOVQ F10, 784(R2)
+	FMOVQ F10, 800(R2)
 	FMOVQ 6080(R0), F10
-	FMOVQ F6, 800(R2)
+	FMOVQ F6, 816(R2)
 	FMOVQ 704(R0), F6
-	FMOVQ F15, 816(R2)
-	WORD $0x4e6ad4cf // fadd v15.2d, v6.2d, v10.2d
-	FMOVQ F6, 832(R2)
-	FMOVQ 880(R3), F6
-	FMOVQ F19, 848(R2)
-	WORD $0x6e6fdcd3 // fmul v19.2d, v6.2d, v15.2d
+	FMOVQ F18, 832(R2)
+	WORD $0x4e6ad4d2 // fadd v18.2d, v6.2d, v10.2d
+	FMOVQ F6, 848(R2)
+	FMOVQ 896(R3), F6
+	FMOVQ F19, 864(R2)
+	WORD $0x6e72dcd3 // fmul v19.2d, v6.2d, v18.2d
 	WORD $0x6eeae673 // fcmgt v19.2d, v19.2d, v10.2d
 	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 896(R3), F6
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ 912(R3), F6
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 6720(R0), F15
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ F15, 864(R2)
-	FMOVQ 8128(R0), F15
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	WORD $0x4ef1cf0d // fmls v13.2d, v24.2d, v17.2d
-	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	WORD $0x6ee61db2 // bif v18.16b, v13.16b, v6.16b
-	FMOVQ F10, 880(R2)
+	FMOVQ 6720(R0), F18
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	FMOVQ F18, 880(R2)
+	FMOVQ 8128(R0), F18
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	WORD $0x6e74de5e // fmul v30.2d, v18.2d, v20.2d
+	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	WORD $0x4ef0cf8f // fmls v15.2d, v28.2d, v16.2d
+	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x6ee61dfe // bif v30.16b, v15.16b, v6.16b
+	FMOVQ F10, 896(R2)
 	FMOVQ 8064(R0), F10
-	FMOVQ F12, 896(R2)
-	WORD $0x6e68dd4c // fmul v12.2d, v10.2d, v8.2d
+	FMOVQ F12, 912(R2)
+	WORD $0x6e74dd4c // fmul v12.2d, v10.2d, v20.2d
 	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
 	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
 	FMOVQ 5760(R0), F31
-	WORD $0x4ee9cf1f // fmls v31.2d, v24.2d, v9.2d
-	WORD $0x4ef4ccbf // fmls v31.2d, v5.2d, v20.2d
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	FMOVQ F7, 912(R2)
-	FMOVQ 128(R3), F7
-	WORD $0x4efbcfe7 // fmls v7.2d, v31.2d, v27.2d
-	WORD $0x6ee61cec // bif v12.16b, v7.16b, v6.16b
+	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
+	WORD $0x4ef1ccbf // fmls v31.2d, v5.2d, v17.2d
+	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
+	FMOVQ F14, 928(R2)
+	FMOVQ 128(R3), F14
+	WORD $0x4ee1cfee // fmls v14.2d, v31.2d, v1.2d
+	WORD $0x6ee61dcc // bif v12.16b, v14.16b, v6.16b
 	FMOVQ 6656(R0), F31
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	FMOVQ F31, 928(R2)
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	FMOVQ F31, 944(R2)
 	FMOVQ 8000(R0), F31
-	FMOVQ F17, 944(R2)
-	WORD $0x6e68dff1 // fmul v17.2d, v31.2d, v8.2d
-	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
-	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
-	FMOVQ 5696(R0), F28
-	WORD $0x4ee1cf1c // fmls v28.2d, v24.2d, v1.2d
-	WORD $0x4ee2ccbc // fmls v28.2d, v5.2d, v2.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x6ee61f91 // bif v17.16b, v28.16b, v6.16b
-	FMOVQ F15, 960(R2)
-	FMOVQ 6592(R0), F15
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ F15, 976(R2)
-	FMOVQ 7936(R0), F15
-	FMOVQ F13, 992(R2)
-	WORD $0x6e68dded // fmul v13.2d, v15.2d, v8.2d
-	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ F16, 960(R2)
+	WORD $0x6e74dff0 // fmul v16.2d, v31.2d, v20.2d
+	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	FMOVQ 5696(R0), F27
+	WORD $0x4ee2cf9b // fmls v27.2d, v28.2d, v2.2d
+	WORD $0x4eebccbb // fmls v27.2d, v5.2d, v11.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6ee61f70 // bif v16.16b, v27.16b, v6.16b
+	FMOVQ F18, 976(R2)
+	FMOVQ 6592(R0), F18
+	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
+	FMOVQ F18, 992(R2)
+	FMOVQ 7936(R0), F18
+	FMOVQ F15, 1008(R2)
+	WORD $0x6e74de4f // fmul v15.2d, v18.2d, v20.2d
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
 	FMOVQ 5632(R0), F22
-	WORD $0x4efacf16 // fmls v22.2d, v24.2d, v26.2d
-	WORD $0x4ef9ccb6 // fmls v22.2d, v5.2d, v25.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	FMOVQ F10, 1008(R2)
+	WORD $0x4ef9cf96 // fmls v22.2d, v28.2d, v25.2d
+	WORD $0x4efdccb6 // fmls v22.2d, v5.2d, v29.2d
+	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
+	FMOVQ F10, 1024(R2)
 	FMOVQ 128(R3), F10
-	WORD $0x4efdceca // fmls v10.2d, v22.2d, v29.2d
-	WORD $0x6ee61d4d // bif v13.16b, v10.16b, v6.16b
+	WORD $0x4ee4ceca // fmls v10.2d, v22.2d, v4.2d
+	WORD $0x6ee61d4f // bif v15.16b, v10.16b, v6.16b
 	FMOVQ 6528(R0), F22
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	FMOVQ F22, 1024(R2)
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	FMOVQ F22, 1040(R2)
 	FMOVQ 7872(R0), F22
-	FMOVQ F7, 1040(R2)
-	WORD $0x6e68dec7 // fmul v7.2d, v22.2d, v8.2d
-	FMOVQ F31, 1056(R2)
-	FMOVQ 656(R2), F31
-	FMOVQ F28, 1072(R2)
-	FMOVQ 640(R2), F28
-	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	FMOVQ F14, 1056(R2)
+	WORD $0x6e74dece // fmul v14.2d, v22.2d, v20.2d
+	FMOVQ F31, 1072(R2)
+	FMOVQ 720(R2), F31
+	FMOVQ F27, 1088(R2)
+	FMOVQ 704(R2), F27
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
 	FMOVQ 5568(R0), F31
-	FMOVQ F15, 640(R2)
-	FMOVQ 624(R2), F15
-	WORD $0x4eefcf1f // fmls v31.2d, v24.2d, v15.2d
-	FMOVQ 528(R2), F24
-	WORD $0x4ef8ccbf // fmls v31.2d, v5.2d, v24.2d
-	WORD $0x6e75dfe5 // fmul v5.2d, v31.2d, v21.2d
-	FMOVQ 512(R2), F31
+	FMOVQ F18, 704(R2)
+	FMOVQ 688(R2), F18
+	WORD $0x4ef2cf9f // fmls v31.2d, v28.2d, v18.2d
+	FMOVQ 592(R2), F28
+	WORD $0x4efcccbf // fmls v31.2d, v5.2d, v28.2d
+	WORD $0x6e77dfe5 // fmul v5.2d, v31.2d, v23.2d
+	FMOVQ 576(R2), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	WORD $0x6ee61ca7 // bif v7.16b, v5.16b, v6.16b
+	WORD $0x6ee61cae // bif v14.16b, v5.16b, v6.16b
 	FMOVQ 6464(R0), F31
-	FMOVQ 496(R2), F24
-	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
-	WORD $0x6e78dcef // fmul v15.2d, v7.2d, v24.2d
-	WORD $0x4e64cdaf // fmla v15.2d, v13.2d, v4.2d
-	WORD $0x4e60ce2f // fmla v15.2d, v17.2d, v0.2d
-	WORD $0x4e6ecd8f // fmla v15.2d, v12.2d, v14.2d
-	WORD $0x4e6bce4f // fmla v15.2d, v18.2d, v11.2d
-	FMOVQ F31, 496(R2)
+	FMOVQ 560(R2), F28
+	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
+	WORD $0x6e7cddd2 // fmul v18.2d, v14.2d, v28.2d
+	WORD $0x4e60cdf2 // fmla v18.2d, v15.2d, v0.2d
+	WORD $0x4e78ce12 // fmla v18.2d, v16.2d, v24.2d
+	WORD $0x4e67cd92 // fmla v18.2d, v12.2d, v7.2d
+	WORD $0x4e75cfd2 // fmla v18.2d, v30.2d, v21.2d
+	FMOVQ F31, 560(R2)
 	FMOVQ 7808(R0), F31
-	FMOVQ F21, 656(R2)
-	WORD $0x6e63dff5 // fmul v21.2d, v31.2d, v3.2d
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	FMOVQ F18, 1088(R2)
-	FMOVQ 608(R2), F18
-	FMOVQ F10, 1104(R2)
-	FMOVQ 480(R2), F10
-	WORD $0x4ee9ce4a // fmls v10.2d, v18.2d, v9.2d
-	FMOVQ 592(R2), F18
-	WORD $0x4ef4ce4a // fmls v10.2d, v18.2d, v20.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	WORD $0x6ee61d55 // bif v21.16b, v10.16b, v6.16b
-	FMOVQ 7744(R0), F18
-	FMOVQ F9, 480(R2)
-	WORD $0x6e63de49 // fmul v9.2d, v18.2d, v3.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ F20, 1120(R2)
-	FMOVQ 5312(R0), F20
-	FMOVQ F22, 1136(R2)
-	FMOVQ 608(R2), F22
-	WORD $0x4ee1ced4 // fmls v20.2d, v22.2d, v1.2d
-	FMOVQ 592(R2), F22
-	WORD $0x4ee2ced4 // fmls v20.2d, v22.2d, v2.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	FMOVQ F23, 720(R2)
+	WORD $0x6e63dff7 // fmul v23.2d, v31.2d, v3.2d
+	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
+	FMOVQ F30, 1104(R2)
+	FMOVQ 672(R2), F30
+	FMOVQ F10, 1120(R2)
+	FMOVQ 544(R2), F10
+	WORD $0x4ee9cfca // fmls v10.2d, v30.2d, v9.2d
+	FMOVQ 656(R2), F30
+	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
+	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
+	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
+	WORD $0x6ee61d57 // bif v23.16b, v10.16b, v6.16b
+	FMOVQ 7744(R0), F30
+	FMOVQ F9, 544(R2)
+	WORD $0x6e63dfc9 // fmul v9.2d, v30.2d, v3.2d
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	FMOVQ F17, 1136(R2)
+	FMOVQ 5312(R0), F17
+	FMOVQ F22, 1152(R2)
+	FMOVQ 672(R2), F22
+	WORD $0x4ee2ced1 // fmls v17.2d, v22.2d, v2.2d
+	FMOVQ 656(R2), F22
+	WORD $0x4eebced1 // fmls v17.2d, v22.2d, v11.2d
+	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
 	FMOVQ 128(R3), F22
-	WORD $0x4efece96 // fmls v22.2d, v20.2d, v30.2d
+	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
 	WORD $0x6ee61ec9 // bif v9.16b, v22.16b, v6.16b
-	FMOVQ 7680(R0), F20
-	FMOVQ F5, 1152(R2)
-	WORD $0x6e63de85 // fmul v5.2d, v20.2d, v3.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	FMOVQ F31, 1168(R2)
+	FMOVQ 7680(R0), F17
+	FMOVQ F5, 1168(R2)
+	WORD $0x6e63de25 // fmul v5.2d, v17.2d, v3.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ F31, 1184(R2)
 	FMOVQ 5248(R0), F31
-	FMOVQ F10, 1184(R2)
-	FMOVQ 608(R2), F10
-	WORD $0x4efacd5f // fmls v31.2d, v10.2d, v26.2d
-	FMOVQ 592(R2), F10
+	FMOVQ F10, 1200(R2)
+	FMOVQ 672(R2), F10
 	WORD $0x4ef9cd5f // fmls v31.2d, v10.2d, v25.2d
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
+	FMOVQ 656(R2), F10
+	WORD $0x4efdcd5f // fmls v31.2d, v10.2d, v29.2d
+	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
+	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
 	WORD $0x6ee61fe5 // bif v5.16b, v31.16b, v6.16b
 	FMOVQ 7616(R0), F10
-	FMOVQ F18, 1200(R2)
-	WORD $0x6e63dd52 // fmul v18.2d, v10.2d, v3.2d
-	WORD $0x6e7cde52 // fmul v18.2d, v18.2d, v28.2d
-	FMOVQ F22, 1216(R2)
+	FMOVQ F30, 1216(R2)
+	WORD $0x6e63dd5e // fmul v30.2d, v10.2d, v3.2d
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	FMOVQ F22, 1232(R2)
 	FMOVQ 5184(R0), F22
-	FMOVQ F20, 1232(R2)
-	FMOVQ 608(R2), F20
-	FMOVQ F31, 1248(R2)
-	FMOVQ 624(R2), F31
-	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
-	FMOVQ 592(R2), F20
-	FMOVQ 528(R2), F31
-	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
-	WORD $0x6e7bded4 // fmul v20.2d, v22.2d, v27.2d
-	FMOVQ 512(R2), F22
+	FMOVQ F17, 1248(R2)
+	FMOVQ 672(R2), F17
+	FMOVQ F31, 1264(R2)
+	FMOVQ 688(R2), F31
+	WORD $0x4effce36 // fmls v22.2d, v17.2d, v31.2d
+	FMOVQ 656(R2), F17
+	FMOVQ 592(R2), F31
+	WORD $0x4effce36 // fmls v22.2d, v17.2d, v31.2d
+	WORD $0x6e61ded1 // fmul v17.2d, v22.2d, v1.2d
+	FMOVQ 576(R2), F22
 	FMOVQ 128(R3), F31
-	WORD $0x4ef6ce9f // fmls v31.2d, v20.2d, v22.2d
-	WORD $0x6ee61ff2 // bif v18.16b, v31.16b, v6.16b
-	WORD $0x6e78de54 // fmul v20.2d, v18.2d, v24.2d
-	WORD $0x4e64ccb4 // fmla v20.2d, v5.2d, v4.2d
-	WORD $0x4e60cd34 // fmla v20.2d, v9.2d, v0.2d
-	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
-	WORD $0x4e6bcd94 // fmla v20.2d, v12.2d, v11.2d
+	WORD $0x4ef6ce3f // fmls v31.2d, v17.2d, v22.2d
+	WORD $0x6ee61ffe // bif v30.16b, v31.16b, v6.16b
+	WORD $0x6e7cdfd1 // fmul v17.2d, v30.2d, v28.2d
+	WORD $0x4e60ccb1 // fmla v17.2d, v5.2d, v0.2d
+	WORD $0x4e78cd31 // fmla v17.2d, v9.2d, v24.2d
+	WORD $0x4e67cef1 // fmla v17.2d, v23.2d, v7.2d
+	WORD $0x4e75cd91 // fmla v17.2d, v12.2d, v21.2d
 	FMOVQ 7552(R0), F22
-	FMOVQ F27, 592(R2)
-	WORD $0x6e77dedb // fmul v27.2d, v22.2d, v23.2d
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	FMOVQ F12, 608(R2)
-	FMOVQ 464(R2), F12
-	FMOVQ F21, 1264(R2)
-	FMOVQ 384(R2), F21
-	WORD $0x4ee1cd95 // fmls v21.2d, v12.2d, v1.2d
-	FMOVQ 448(R2), F12
-	WORD $0x4ee2cd95 // fmls v21.2d, v12.2d, v2.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	WORD $0x6ee61ebb // bif v27.16b, v21.16b, v6.16b
-	FMOVQ 7488(R0), F12
-	FMOVQ F1, 384(R2)
-	WORD $0x6e77dd81 // fmul v1.2d, v12.2d, v23.2d
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	FMOVQ F2, 1280(R2)
-	FMOVQ 4928(R0), F2
-	FMOVQ F10, 1296(R2)
-	FMOVQ 464(R2), F10
-	WORD $0x4efacd42 // fmls v2.2d, v10.2d, v26.2d
-	FMOVQ 448(R2), F10
-	WORD $0x4ef9cd42 // fmls v2.2d, v10.2d, v25.2d
-	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4efdcc4a // fmls v10.2d, v2.2d, v29.2d
-	WORD $0x6ee61d41 // bif v1.16b, v10.16b, v6.16b
-	FMOVQ 7424(R0), F2
-	FMOVQ F31, 1312(R2)
-	WORD $0x6e77dc5f // fmul v31.2d, v2.2d, v23.2d
-	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
-	FMOVQ F22, 1328(R2)
-	FMOVQ 4864(R0), F22
-	FMOVQ F21, 1344(R2)
-	FMOVQ 464(R2), F21
-	FMOVQ F12, 1360(R2)
-	FMOVQ 624(R2), F12
-	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
-	FMOVQ 448(R2), F21
+	FMOVQ F1, 656(R2)
+	WORD $0x6e6ddec1 // fmul v1.2d, v22.2d, v13.2d
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	FMOVQ F12, 672(R2)
 	FMOVQ 528(R2), F12
-	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
-	WORD $0x6e7eded5 // fmul v21.2d, v22.2d, v30.2d
-	FMOVQ 512(R2), F22
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x6ee61ebf // bif v31.16b, v21.16b, v6.16b
-	WORD $0x6e78dff6 // fmul v22.2d, v31.2d, v24.2d
-	WORD $0x4e64cc36 // fmla v22.2d, v1.2d, v4.2d
-	WORD $0x4e60cf76 // fmla v22.2d, v27.2d, v0.2d
-	WORD $0x4e6ecd36 // fmla v22.2d, v9.2d, v14.2d
-	WORD $0x4e6bce36 // fmla v22.2d, v17.2d, v11.2d
-	FMOVQ 7360(R0), F12
-	FMOVQ F30, 448(R2)
-	WORD $0x6e70dd9e // fmul v30.2d, v12.2d, v16.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
-	FMOVQ F17, 464(R2)
-	FMOVQ 368(R2), F17
-	FMOVQ F9, 1376(R2)
-	FMOVQ 352(R2), F9
-	WORD $0x4eface29 // fmls v9.2d, v17.2d, v26.2d
-	FMOVQ 336(R2), F17
-	WORD $0x4ef9ce29 // fmls v9.2d, v17.2d, v25.2d
-	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
-	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
-	WORD $0x6ee61d3e // bif v30.16b, v9.16b, v6.16b
-	FMOVQ 7296(R0), F17
-	FMOVQ F25, 352(R2)
-	WORD $0x6e70de39 // fmul v25.2d, v17.2d, v16.2d
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	FMOVQ F26, 1392(R2)
-	FMOVQ 4608(R0), F26
-	FMOVQ F27, 1408(R2)
-	FMOVQ 368(R2), F27
-	FMOVQ F10, 1424(R2)
-	FMOVQ 624(R2), F10
-	WORD $0x4eeacf7a // fmls v26.2d, v27.2d, v10.2d
-	FMOVQ 336(R2), F27
+	FMOVQ F23, 1280(R2)
+	FMOVQ 448(R2), F23
+	WORD $0x4ee2cd97 // fmls v23.2d, v12.2d, v2.2d
+	FMOVQ 512(R2), F12
+	WORD $0x4eebcd97 // fmls v23.2d, v12.2d, v11.2d
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	WORD $0x6ee61ee1 // bif v1.16b, v23.16b, v6.16b
+	FMOVQ 7488(R0), F12
+	FMOVQ F2, 448(R2)
+	WORD $0x6e6ddd82 // fmul v2.2d, v12.2d, v13.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	FMOVQ F11, 1296(R2)
+	FMOVQ 4928(R0), F11
+	FMOVQ F10, 1312(R2)
 	FMOVQ 528(R2), F10
-	WORD $0x4eeacf7a // fmls v26.2d, v27.2d, v10.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	FMOVQ 512(R2), F27
+	WORD $0x4ef9cd4b // fmls v11.2d, v10.2d, v25.2d
+	FMOVQ 512(R2), F10
+	WORD $0x4efdcd4b // fmls v11.2d, v10.2d, v29.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
 	FMOVQ 128(R3), F10
-	WORD $0x4efbcf4a // fmls v10.2d, v26.2d, v27.2d
+	WORD $0x4ee4cd6a // fmls v10.2d, v11.2d, v4.2d
+	WORD $0x6ee61d42 // bif v2.16b, v10.16b, v6.16b
+	FMOVQ 7424(R0), F11
+	FMOVQ F31, 1328(R2)
+	WORD $0x6e6ddd7f // fmul v31.2d, v11.2d, v13.2d
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	FMOVQ F22, 1344(R2)
+	FMOVQ 4864(R0), F22
+	FMOVQ F23, 1360(R2)
+	FMOVQ 528(R2), F23
+	FMOVQ F12, 1376(R2)
+	FMOVQ 688(R2), F12
+	WORD $0x4eeccef6 // fmls v22.2d, v23.2d, v12.2d
+	FMOVQ 512(R2), F23
+	FMOVQ 592(R2), F12
+	WORD $0x4eeccef6 // fmls v22.2d, v23.2d, v12.2d
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	FMOVQ 576(R2), F23
+	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
+	WORD $0x6ee61edf // bif v31.16b, v22.16b, v6.16b
+	WORD $0x6e7cdff7 // fmul v23.2d, v31.2d, v28.2d
+	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
+	WORD $0x4e78cc37 // fmla v23.2d, v1.2d, v24.2d
+	WORD $0x4e67cd37 // fmla v23.2d, v9.2d, v7.2d
+	WORD $0x4e75ce17 // fmla v23.2d, v16.2d, v21.2d
+	FMOVQ 7360(R0), F12
+	FMOVQ F26, 512(R2)
+	WORD $0x6e68dd9a // fmul v26.2d, v12.2d, v8.2d
+	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
+	FMOVQ F16, 528(R2)
+	FMOVQ 432(R2), F16
+	FMOVQ F9, 1392(R2)
+	FMOVQ 416(R2), F9
+	WORD $0x4ef9ce09 // fmls v9.2d, v16.2d, v25.2d
+	FMOVQ 400(R2), F16
+	WORD $0x4efdce09 // fmls v9.2d, v16.2d, v29.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6ee61d3a // bif v26.16b, v9.16b, v6.16b
+	FMOVQ 7296(R0), F16
+	FMOVQ F25, 416(R2)
+	WORD $0x6e68de19 // fmul v25.2d, v16.2d, v8.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	FMOVQ F29, 1408(R2)
+	FMOVQ 4608(R0), F29
+	FMOVQ F1, 1424(R2)
+	FMOVQ 432(R2), F1
+	FMOVQ F10, 1440(R2)
+	FMOVQ 688(R2), F10
+	WORD $0x4eeacc3d // fmls v29.2d, v1.2d, v10.2d
+	FMOVQ 400(R2), F1
+	FMOVQ 592(R2), F10
+	WORD $0x4eeacc3d // fmls v29.2d, v1.2d, v10.2d
+	WORD $0x6e64dfa1 // fmul v1.2d, v29.2d, v4.2d
+	FMOVQ 576(R2), F29
+	FMOVQ 128(R3), F10
+	WORD $0x4efdcc2a // fmls v10.2d, v1.2d, v29.2d
 	WORD $0x6ee61d59 // bif v25.16b, v10.16b, v6.16b
-	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	WORD $0x4e64cfda // fmla v26.2d, v30.2d, v4.2d
-	WORD $0x4e60cc3a // fmla v26.2d, v1.2d, v0.2d
-	WORD $0x4e6eccba // fmla v26.2d, v5.2d, v14.2d
-	WORD $0x4e6bcdba // fmla v26.2d, v13.2d, v11.2d
-	FMOVQ 7232(R0), F27
-	FMOVQ F29, 336(R2)
-	WORD $0x6e7cdf7d // fmul v29.2d, v27.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	FMOVQ F13, 368(R2)
-	FMOVQ 320(R2), F13
-	FMOVQ F5, 1440(R2)
-	FMOVQ 624(R2), F5
-	FMOVQ F1, 1456(R2)
-	FMOVQ 256(R2), F1
-	WORD $0x4ee5cda1 // fmls v1.2d, v13.2d, v5.2d
-	FMOVQ 240(R2), F13
-	FMOVQ 528(R2), F5
-	WORD $0x4ee5cda1 // fmls v1.2d, v13.2d, v5.2d
-	FMOVQ 512(R2), F13
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6ee61c3d // bif v29.16b, v1.16b, v6.16b
-	WORD $0x6e78dfad // fmul v13.2d, v29.2d, v24.2d
-	WORD $0x4e64cf2d // fmla v13.2d, v25.2d, v4.2d
-	WORD $0x4e60cfed // fmla v13.2d, v31.2d, v0.2d
-	WORD $0x4e6ece4d // fmla v13.2d, v18.2d, v14.2d
-	WORD $0x4e6bcced // fmla v13.2d, v7.2d, v11.2d
-	WORD $0x6e6ddf05 // fmul v5.2d, v24.2d, v13.2d
-	WORD $0x4e7acc85 // fmla v5.2d, v4.2d, v26.2d
-	WORD $0x4e76cc05 // fmla v5.2d, v0.2d, v22.2d
-	WORD $0x4e74cdc5 // fmla v5.2d, v14.2d, v20.2d
-	WORD $0x4e6fcd65 // fmla v5.2d, v11.2d, v15.2d
-	FMOVQ F7, 240(R2)
-	FMOVQ 848(R2), F7
-	FMOVQ F18, 256(R2)
-	FMOVQ 816(R2), F18
-	WORD $0x4e68ccf2 // fmla v18.2d, v7.2d, v8.2d
-	WORD $0x4e6fd647 // fadd v7.2d, v18.2d, v15.2d
-	FMOVQ 688(R2), F8
-	FMOVQ 768(R2), F18
-	WORD $0x4ee3cd12 // fmls v18.2d, v8.2d, v3.2d
-	WORD $0x4ef4d643 // fsub v3.2d, v18.2d, v20.2d
-	FMOVQ 560(R2), F8
-	FMOVQ 576(R2), F18
-	WORD $0x4e77cd12 // fmla v18.2d, v8.2d, v23.2d
-	WORD $0x4e76d648 // fadd v8.2d, v18.2d, v22.2d
-	FMOVQ 304(R2), F18
-	FMOVQ 288(R2), F23
-	WORD $0x4e7cce57 // fmla v23.2d, v18.2d, v28.2d
-	WORD $0x4e6dd6f2 // fadd v18.2d, v23.2d, v13.2d
-	FMOVQ 416(R2), F23
-	FMOVQ 432(R2), F28
-	WORD $0x4ef0cefc // fmls v28.2d, v23.2d, v16.2d
-	WORD $0x4efad790 // fsub v16.2d, v28.2d, v26.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x4ef2cf04 // fmls v4.2d, v24.2d, v18.2d
-	WORD $0x4ee8cc04 // fmls v4.2d, v0.2d, v8.2d
-	WORD $0x4e63cdc4 // fmla v4.2d, v14.2d, v3.2d
-	WORD $0x4ee7cd64 // fmls v4.2d, v11.2d, v7.2d
-	FMOVQ 912(R3), F0
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ 128(R3), F11
-	WORD $0x6e2b1c0e // eor v14.16b, v0.16b, v11.16b
-	WORD $0x6ee4e5d7 // fcmgt v23.2d, v14.2d, v4.2d
-	WORD $0x6ef71c8e // bif v14.16b, v4.16b, v23.16b
-	WORD $0x4e6ed4ae // fadd v14.2d, v5.2d, v14.2d
-	WORD $0x6ee61c8e // bif v14.16b, v4.16b, v6.16b
-	FMOVQ 352(R3), F24
-	WORD $0x6ef8e5dc // fcmgt v28.2d, v14.2d, v24.2d
+	WORD $0x6e7cdf21 // fmul v1.2d, v25.2d, v28.2d
+	WORD $0x4e60cf41 // fmla v1.2d, v26.2d, v0.2d
+	WORD $0x4e78cc41 // fmla v1.2d, v2.2d, v24.2d
+	WORD $0x4e67cca1 // fmla v1.2d, v5.2d, v7.2d
+	WORD $0x4e75cde1 // fmla v1.2d, v15.2d, v21.2d
+	FMOVQ 7232(R0), F29
+	FMOVQ F4, 400(R2)
+	WORD $0x6e7bdfa4 // fmul v4.2d, v29.2d, v27.2d
+	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
+	FMOVQ F15, 432(R2)
+	FMOVQ 320(R2), F15
+	FMOVQ F5, 1456(R2)
+	FMOVQ 688(R2), F5
+	FMOVQ F2, 1472(R2)
+	FMOVQ 384(R2), F2
+	WORD $0x4ee5cde2 // fmls v2.2d, v15.2d, v5.2d
+	FMOVQ 304(R2), F15
+	FMOVQ 592(R2), F5
+	WORD $0x4ee5cde2 // fmls v2.2d, v15.2d, v5.2d
+	FMOVQ 576(R2), F15
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x6ee61c44 // bif v4.16b, v2.16b, v6.16b
+	WORD $0x6e7cdc8f // fmul v15.2d, v4.2d, v28.2d
+	WORD $0x4e60cf2f // fmla v15.2d, v25.2d, v0.2d
+	WORD $0x4e78cfef // fmla v15.2d, v31.2d, v24.2d
+	WORD $0x4e67cfcf // fmla v15.2d, v30.2d, v7.2d
+	WORD $0x4e75cdcf // fmla v15.2d, v14.2d, v21.2d
+	WORD $0x6e6fdf85 // fmul v5.2d, v28.2d, v15.2d
+	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
+	WORD $0x4e77cf05 // fmla v5.2d, v24.2d, v23.2d
+	WORD $0x4e71cce5 // fmla v5.2d, v7.2d, v17.2d
+	WORD $0x4e72cea5 // fmla v5.2d, v21.2d, v18.2d
+	FMOVQ F14, 304(R2)
+	FMOVQ 864(R2), F14
+	FMOVQ F30, 384(R2)
+	FMOVQ 832(R2), F30
+	WORD $0x4e74cdde // fmla v30.2d, v14.2d, v20.2d
+	WORD $0x4e72d7ce // fadd v14.2d, v30.2d, v18.2d
+	FMOVQ 752(R2), F20
+	FMOVQ 784(R2), F30
+	WORD $0x4ee3ce9e // fmls v30.2d, v20.2d, v3.2d
+	WORD $0x4ef1d7c3 // fsub v3.2d, v30.2d, v17.2d
+	FMOVQ 624(R2), F20
+	FMOVQ 640(R2), F30
+	WORD $0x4e6dce9e // fmla v30.2d, v20.2d, v13.2d
+	WORD $0x4e77d7cd // fadd v13.2d, v30.2d, v23.2d
+	FMOVQ 368(R2), F20
+	FMOVQ 352(R2), F30
+	WORD $0x4e7bce9e // fmla v30.2d, v20.2d, v27.2d
+	WORD $0x4e6fd7d4 // fadd v20.2d, v30.2d, v15.2d
+	FMOVQ 496(R2), F27
+	FMOVQ 480(R2), F30
+	WORD $0x4ee8cf7e // fmls v30.2d, v27.2d, v8.2d
+	WORD $0x4ee1d7c8 // fsub v8.2d, v30.2d, v1.2d
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD $0x4ef4cf80 // fmls v0.2d, v28.2d, v20.2d
+	WORD $0x4eedcf00 // fmls v0.2d, v24.2d, v13.2d
+	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
+	WORD $0x4eeecea0 // fmls v0.2d, v21.2d, v14.2d
+	FMOVQ 928(R3), F7
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FMOVQ 128(R3), F21
+	WORD $0x6e351cf8 // eor v24.16b, v7.16b, v21.16b
+	WORD $0x6ee0e71b // fcmgt v27.2d, v24.2d, v0.2d
+	WORD $0x6efb1c18 // bif v24.16b, v0.16b, v27.16b
+	WORD $0x4e78d4b8 // fadd v24.2d, v5.2d, v24.2d
+	WORD $0x6ee61c18 // bif v24.16b, v0.16b, v6.16b
+	FMOVQ 352(R3), F28
+	WORD $0x6efce71e // fcmgt v30.2d, v24.2d, v28.2d
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x6efce4bc // fcmgt v28.2d, v5.2d, v28.2d
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	WORD $0x6ef8e4b8 // fcmgt v24.2d, v5.2d, v24.2d
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	FMOVQ 432(R3), F24
-	WORD $0x6ee5e718 // fcmgt v24.2d, v24.2d, v5.2d
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	FMOVQ 192(R3), F24
-	WORD $0x6e65ff05 // fdiv v5.2d, v24.2d, v5.2d
+	FMOVQ 448(R3), F28
+	WORD $0x6ee5e79c // fcmgt v28.2d, v28.2d, v5.2d
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	FMOVQ 192(R3), F28
+	WORD $0x6e65ff85 // fdiv v5.2d, v28.2d, v5.2d
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x6e65ddbc // fmul v28.2d, v13.2d, v5.2d
-	WORD $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
-	WORD $0x6ef71f00 // bif v0.16b, v24.16b, v23.16b
-	VMOV V13.B16, V4.B16
-	WORD $0x4ef2cc04 // fmls v4.2d, v0.2d, v18.2d
-	WORD $0x6e2b1e52 // eor v18.16b, v18.16b, v11.16b
-	WORD $0x6ea61c92 // bit v18.16b, v4.16b, v6.16b
-	WORD $0x6e6eff04 // fdiv v4.2d, v24.2d, v14.2d
-	WORD $0x6e64de4e // fmul v14.2d, v18.2d, v4.2d
-	WORD $0x4e72cddd // fmla v29.2d, v14.2d, v18.2d
-	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
-	WORD $0x6eb31fa1 // bit v1.16b, v29.16b, v19.16b
-	FMOVQ 800(R2), F14
-	WORD $0x6eae1c3b // bit v27.16b, v1.16b, v14.16b
-	FMOVQ F27, 7232(R0)
-	WORD $0x6e65df41 // fmul v1.2d, v26.2d, v5.2d
-	VMOV V26.B16, V23.B16
-	WORD $0x4e70cc17 // fmla v23.2d, v0.2d, v16.2d
-	WORD $0x6ea61ef0 // bit v16.16b, v23.16b, v6.16b
-	WORD $0x6e64de17 // fmul v23.2d, v16.2d, v4.2d
-	WORD $0x4e72cef9 // fmla v25.2d, v23.2d, v18.2d
-	WORD $0x4eedcc39 // fmls v25.2d, v1.2d, v13.2d
+	WORD $0x6e65ddfe // fmul v30.2d, v15.2d, v5.2d
+	WORD $0x6e60fce0 // fdiv v0.2d, v7.2d, v0.2d
+	WORD $0x6e351c00 // eor v0.16b, v0.16b, v21.16b
+	WORD $0x6efb1f80 // bif v0.16b, v28.16b, v27.16b
+	VMOV V15.B16, V7.B16
+	WORD $0x4ef4cc07 // fmls v7.2d, v0.2d, v20.2d
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	WORD $0x6ea61cf4 // bit v20.16b, v7.16b, v6.16b
+	WORD $0x6e78ff87 // fdiv v7.2d, v28.2d, v24.2d
+	WORD $0x6e67de98 // fmul v24.2d, v20.2d, v7.2d
+	WORD $0x4e74cf04 // fmla v4.2d, v24.2d, v20.2d
+	WORD $0x4eefcfc4 // fmls v4.2d, v30.2d, v15.2d
+	WORD $0x6eb31c82 // bit v2.16b, v4.16b, v19.16b
+	FMOVQ 816(R2), F4
+	WORD $0x6ea41c5d // bit v29.16b, v2.16b, v4.16b
+	FMOVQ F29, 7232(R0)
+	WORD $0x6e65dc22 // fmul v2.2d, v1.2d, v5.2d
+	VMOV V1.B16, V24.B16
+	WORD $0x4e68cc18 // fmla v24.2d, v0.2d, v8.2d
+	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
+	WORD $0x6e67dd18 // fmul v24.2d, v8.2d, v7.2d
+	WORD $0x4e74cf19 // fmla v25.2d, v24.2d, v20.2d
+	WORD $0x4eefcc59 // fmls v25.2d, v2.2d, v15.2d
 	WORD $0x6eb31f2a // bit v10.16b, v25.16b, v19.16b
-	WORD $0x6eae1d51 // bit v17.16b, v10.16b, v14.16b
-	FMOVQ F17, 7296(R0)
-	WORD $0x4e70cefe // fmla v30.2d, v23.2d, v16.2d
-	WORD $0x4efacc3e // fmls v30.2d, v1.2d, v26.2d
-	WORD $0x6eb31fc9 // bit v9.16b, v30.16b, v19.16b
-	WORD $0x6eae1d2c // bit v12.16b, v9.16b, v14.16b
+	WORD $0x6ea41d50 // bit v16.16b, v10.16b, v4.16b
+	FMOVQ F16, 7296(R0)
+	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
+	WORD $0x4ee1cc5a // fmls v26.2d, v2.2d, v1.2d
+	WORD $0x6eb31f49 // bit v9.16b, v26.16b, v19.16b
+	WORD $0x6ea41d2c // bit v12.16b, v9.16b, v4.16b
 	FMOVQ F12, 7360(R0)
-	WORD $0x6e65dec1 // fmul v1.2d, v22.2d, v5.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
-	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
-	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
-	WORD $0x6e64dd09 // fmul v9.2d, v8.2d, v4.2d
-	WORD $0x4e72cd3f // fmla v31.2d, v9.2d, v18.2d
-	WORD $0x4eedcc3f // fmls v31.2d, v1.2d, v13.2d
-	WORD $0x6eb31ff5 // bit v21.16b, v31.16b, v19.16b
-	WORD $0x6eae1ea2 // bit v2.16b, v21.16b, v14.16b
-	FMOVQ F2, 7424(R0)
-	FMOVQ 1456(R2), F10
-	WORD $0x4e70cd2a // fmla v10.2d, v9.2d, v16.2d
-	WORD $0x4efacc2a // fmls v10.2d, v1.2d, v26.2d
-	FMOVQ 1424(R2), F21
-	WORD $0x6ef31eaa // bif v10.16b, v21.16b, v19.16b
-	FMOVQ 1360(R2), F21
-	WORD $0x6eee1eaa // bif v10.16b, v21.16b, v14.16b
-	FMOVQ F10, 7488(R0)
-	FMOVQ 1408(R2), F21
-	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
-	WORD $0x4ef6cc35 // fmls v21.2d, v1.2d, v22.2d
-	FMOVQ 1344(R2), F1
-	WORD $0x6ef31c35 // bif v21.16b, v1.16b, v19.16b
-	FMOVQ 1328(R2), F1
-	WORD $0x6eee1c35 // bif v21.16b, v1.16b, v14.16b
-	FMOVQ F21, 7552(R0)
-	WORD $0x6e65de81 // fmul v1.2d, v20.2d, v5.2d
-	VMOV V20.B16, V9.B16
+	WORD $0x6e65dee2 // fmul v2.2d, v23.2d, v5.2d
+	VMOV V23.B16, V9.B16
+	WORD $0x4eedcc09 // fmls v9.2d, v0.2d, v13.2d
+	WORD $0x6e351daa // eor v10.16b, v13.16b, v21.16b
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	WORD $0x6e67dd49 // fmul v9.2d, v10.2d, v7.2d
+	WORD $0x4e74cd3f // fmla v31.2d, v9.2d, v20.2d
+	WORD $0x4eefcc5f // fmls v31.2d, v2.2d, v15.2d
+	WORD $0x6eb31ff6 // bit v22.16b, v31.16b, v19.16b
+	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
+	FMOVQ F11, 7424(R0)
+	FMOVQ 1472(R2), F13
+	WORD $0x4e68cd2d // fmla v13.2d, v9.2d, v8.2d
+	WORD $0x4ee1cc4d // fmls v13.2d, v2.2d, v1.2d
+	FMOVQ 1440(R2), F22
+	WORD $0x6ef31ecd // bif v13.16b, v22.16b, v19.16b
+	FMOVQ 1376(R2), F22
+	WORD $0x6ee41ecd // bif v13.16b, v22.16b, v4.16b
+	FMOVQ F13, 7488(R0)
+	FMOVQ 1424(R2), F22
+	WORD $0x4e6acd36 // fmla v22.2d, v9.2d, v10.2d
+	WORD $0x4ef7cc56 // fmls v22.2d, v2.2d, v23.2d
+	FMOVQ 1360(R2), F2
+	WORD $0x6ef31c56 // bif v22.16b, v2.16b, v19.16b
+	FMOVQ 1344(R2), F2
+	WORD $0x6ee41c56 // bif v22.16b, v2.16b, v4.16b
+	FMOVQ F22, 7552(R0)
+	WORD $0x6e65de22 // fmul v2.2d, v17.2d, v5.2d
+	VMOV V17.B16, V9.B16
 	WORD $0x4e63cc09 // fmla v9.2d, v0.2d, v3.2d
 	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
-	WORD $0x6e64dc69 // fmul v9.2d, v3.2d, v4.2d
-	FMOVQ 256(R2), F23
-	WORD $0x4e72cd37 // fmla v23.2d, v9.2d, v18.2d
-	WORD $0x4eedcc37 // fmls v23.2d, v1.2d, v13.2d
+	WORD $0x6e67dc69 // fmul v9.2d, v3.2d, v7.2d
+	FMOVQ 384(R2), F24
+	WORD $0x4e74cd38 // fmla v24.2d, v9.2d, v20.2d
+	WORD $0x4eefcc58 // fmls v24.2d, v2.2d, v15.2d
+	FMOVQ 1328(R2), F25
+	WORD $0x6ef31f38 // bif v24.16b, v25.16b, v19.16b
 	FMOVQ 1312(R2), F25
-	WORD $0x6ef31f37 // bif v23.16b, v25.16b, v19.16b
-	FMOVQ 1296(R2), F25
-	WORD $0x6eee1f37 // bif v23.16b, v25.16b, v14.16b
-	FMOVQ F23, 7616(R0)
-	FMOVQ 1440(R2), F25
-	WORD $0x4e70cd39 // fmla v25.2d, v9.2d, v16.2d
-	WORD $0x4efacc39 // fmls v25.2d, v1.2d, v26.2d
-	FMOVQ 1248(R2), F28
-	WORD $0x6ef31f99 // bif v25.16b, v28.16b, v19.16b
-	FMOVQ 1232(R2), F28
-	WORD $0x6eee1f99 // bif v25.16b, v28.16b, v14.16b
+	WORD $0x6ee41f38 // bif v24.16b, v25.16b, v4.16b
+	FMOVQ F24, 7616(R0)
+	FMOVQ 1456(R2), F25
+	WORD $0x4e68cd39 // fmla v25.2d, v9.2d, v8.2d
+	WORD $0x4ee1cc59 // fmls v25.2d, v2.2d, v1.2d
+	FMOVQ 1264(R2), F26
+	WORD $0x6ef31f59 // bif v25.16b, v26.16b, v19.16b
+	FMOVQ 1248(R2), F26
+	WORD $0x6ee41f59 // bif v25.16b, v26.16b, v4.16b
 	FMOVQ F25, 7680(R0)
-	FMOVQ 1376(R2), F28
-	WORD $0x4e68cd3c // fmla v28.2d, v9.2d, v8.2d
-	WORD $0x4ef6cc3c // fmls v28.2d, v1.2d, v22.2d
-	FMOVQ 1216(R2), F29
-	WORD $0x6ef31fbc // bif v28.16b, v29.16b, v19.16b
-	FMOVQ 1200(R2), F29
-	WORD $0x6eee1fbc // bif v28.16b, v29.16b, v14.16b
-	FMOVQ F28, 7744(R0)
-	FMOVQ 1264(R2), F29
-	WORD $0x4e63cd3d // fmla v29.2d, v9.2d, v3.2d
-	WORD $0x4ef4cc3d // fmls v29.2d, v1.2d, v20.2d
-	FMOVQ 1184(R2), F1
-	WORD $0x6ef31c3d // bif v29.16b, v1.16b, v19.16b
-	FMOVQ 1168(R2), F1
-	WORD $0x6eee1c3d // bif v29.16b, v1.16b, v14.16b
-	FMOVQ F29, 7808(R0)
-	WORD $0x6e65dde1 // fmul v1.2d, v15.2d, v5.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4ee7cc05 // fmls v5.2d, v0.2d, v7.2d
-	WORD $0x6e2b1ce0 // eor v0.16b, v7.16b, v11.16b
+	FMOVQ 1392(R2), F26
+	WORD $0x4e6acd3a // fmla v26.2d, v9.2d, v10.2d
+	WORD $0x4ef7cc5a // fmls v26.2d, v2.2d, v23.2d
+	FMOVQ 1232(R2), F27
+	WORD $0x6ef31f7a // bif v26.16b, v27.16b, v19.16b
+	FMOVQ 1216(R2), F27
+	WORD $0x6ee41f7a // bif v26.16b, v27.16b, v4.16b
+	FMOVQ F26, 7744(R0)
+	FMOVQ 1280(R2), F27
+	WORD $0x4e63cd3b // fmla v27.2d, v9.2d, v3.2d
+	WORD $0x4ef1cc5b // fmls v27.2d, v2.2d, v17.2d
+	FMOVQ 1200(R2), F2
+	WORD $0x6ef31c5b // bif v27.16b, v2.16b, v19.16b
+	FMOVQ 1184(R2), F2
+	WORD $0x6ee41c5b // bif v27.16b, v2.16b, v4.16b
+	FMOVQ F27, 7808(R0)
+	WORD $0x6e65de42 // fmul v2.2d, v18.2d, v5.2d
+	VMOV V18.B16, V5.B16
+	WORD $0x4eeecc05 // fmls v5.2d, v0.2d, v14.2d
+	WORD $0x6e351dc0 // eor v0.16b, v14.16b, v21.16b
 	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 240(R2), F5
-	WORD $0x4e72cc85 // fmla v5.2d, v4.2d, v18.2d
-	WORD $0x4eedcc25 // fmls v5.2d, v1.2d, v13.2d
-	FMOVQ 1152(R2), F6
-	WORD $0x6ef31cc5 // bif v5.16b, v6.16b, v19.16b
-	FMOVQ 1136(R2), F6
-	WORD $0x6eee1cc5 // bif v5.16b, v6.16b, v14.16b
-	FMOVQ F5, 7872(R0)
-	FMOVQ 368(R2), F6
-	WORD $0x4e70cc86 // fmla v6.2d, v4.2d, v16.2d
-	WORD $0x4efacc26 // fmls v6.2d, v1.2d, v26.2d
-	FMOVQ 1104(R2), F7
+	WORD $0x6e67dc05 // fmul v5.2d, v0.2d, v7.2d
+	FMOVQ 304(R2), F6
+	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
+	WORD $0x4eefcc46 // fmls v6.2d, v2.2d, v15.2d
+	FMOVQ 1168(R2), F7
 	WORD $0x6ef31ce6 // bif v6.16b, v7.16b, v19.16b
-	FMOVQ 640(R2), F7
-	WORD $0x6eee1ce6 // bif v6.16b, v7.16b, v14.16b
-	FMOVQ F6, 7936(R0)
-	FMOVQ 464(R2), F7
-	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
-	WORD $0x4ef6cc27 // fmls v7.2d, v1.2d, v22.2d
-	FMOVQ 1072(R2), F8
-	WORD $0x6ef31d07 // bif v7.16b, v8.16b, v19.16b
-	FMOVQ 1056(R2), F8
-	WORD $0x6eee1d07 // bif v7.16b, v8.16b, v14.16b
-	FMOVQ F7, 8000(R0)
-	FMOVQ 608(R2), F8
-	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
-	WORD $0x4ef4cc28 // fmls v8.2d, v1.2d, v20.2d
-	FMOVQ 1040(R2), F3
-	WORD $0x6ef31c68 // bif v8.16b, v3.16b, v19.16b
-	FMOVQ 1008(R2), F3
-	WORD $0x6eee1c68 // bif v8.16b, v3.16b, v14.16b
-	FMOVQ F8, 8064(R0)
-	FMOVQ 1088(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	WORD $0x4eefcc23 // fmls v3.2d, v1.2d, v15.2d
-	FMOVQ 992(R2), F0
-	WORD $0x6ef31c03 // bif v3.16b, v0.16b, v19.16b
-	FMOVQ 960(R2), F0
-	WORD $0x6eee1c03 // bif v3.16b, v0.16b, v14.16b
-	FMOVQ F3, 8128(R0)
-	FMOVQ 704(R2), F0
+	FMOVQ 1152(R2), F7
+	WORD $0x6ee41ce6 // bif v6.16b, v7.16b, v4.16b
+	FMOVQ F6, 7872(R0)
+	FMOVQ 432(R2), F7
+	WORD $0x4e68cca7 // fmla v7.2d, v5.2d, v8.2d
+	WORD $0x4ee1cc47 // fmls v7.2d, v2.2d, v1.2d
+	FMOVQ 1120(R2), F1
+	WORD $0x6ef31c27 // bif v7.16b, v1.16b, v19.16b
+	FMOVQ 704(R2), F1
+	WORD $0x6ee41c27 // bif v7.16b, v1.16b, v4.16b
+	FMOVQ F7, 7936(R0)
 	FMOVQ 528(R2), F1
-	FMOVQ 624(R2), F4
-	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 512(R2), F9
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 8192(R0), F13
-	WORD $0x6eae1c8d // bit v13.16b, v4.16b, v14.16b
-	FMOVQ F13, 8192(R0)
-	FMOVQ 352(R2), F4
-	FMOVQ 1392(R2), F15
-	WORD $0x4ee4cc0f // fmls v15.2d, v0.2d, v4.2d
-	FMOVQ 336(R2), F16
-	VMOV V11.B16, V18.B16
-	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
-	FMOVQ 8256(R0), F15
-	WORD $0x6eae1e4f // bit v15.16b, v18.16b, v14.16b
-	FMOVQ F15, 8256(R0)
-	FMOVQ 1280(R2), F18
-	FMOVQ 384(R2), F19
-	WORD $0x4ef2cc13 // fmls v19.2d, v0.2d, v18.2d
-	FMOVQ 448(R2), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 8320(R0), F22
-	WORD $0x6eae1e76 // bit v22.16b, v19.16b, v14.16b
-	FMOVQ F22, 8320(R0)
-	FMOVQ 1120(R2), F19
-	FMOVQ 480(R2), F26
-	WORD $0x4ef3cc1a // fmls v26.2d, v0.2d, v19.2d
-	FMOVQ 592(R2), F30
-	VMOV V11.B16, V31.B16
-	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
-	FMOVQ 8384(R0), F26
-	WORD $0x6eae1ffa // bit v26.16b, v31.16b, v14.16b
-	FMOVQ F26, 8384(R0)
-	FMOVQ 912(R2), F31
-	FMOVQ 944(R2), F24
-	WORD $0x4effcc18 // fmls v24.2d, v0.2d, v31.2d
-	FMOVQ 656(R2), F0
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	FMOVQ 8448(R0), F0
-	WORD $0x6eae1f00 // bit v0.16b, v24.16b, v14.16b
-	FMOVQ F0, 8448(R0)
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	FMOVQ 8512(R0), F9
-	WORD $0x6eae1c29 // bit v9.16b, v1.16b, v14.16b
-	FMOVQ F9, 8512(R0)
-	VMOV V11.B16, V1.B16
-	WORD $0x4ef0cc81 // fmls v1.2d, v4.2d, v16.2d
-	FMOVQ 8576(R0), F4
-	WORD $0x6eae1c24 // bit v4.16b, v1.16b, v14.16b
-	FMOVQ F4, 8576(R0)
-	WORD $0x6e74de41 // fmul v1.2d, v18.2d, v20.2d
-	FMOVQ 8640(R0), F16
-	WORD $0x6eae1c30 // bit v16.16b, v1.16b, v14.16b
-	FMOVQ F16, 8640(R0)
-	VMOV V11.B16, V1.B16
-	WORD $0x4efece61 // fmls v1.2d, v19.2d, v30.2d
-	FMOVQ 8704(R0), F18
-	WORD $0x6eae1c32 // bit v18.16b, v1.16b, v14.16b
-	FMOVQ F18, 8704(R0)
-	FMOVQ 656(R2), F1
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 8768(R0), F19
-	WORD $0x6eae1c33 // bit v19.16b, v1.16b, v14.16b
-	FMOVQ F19, 8768(R0)
-	FMOVQ 224(R2), F1
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee421 // fcmeq v1.2d, v1.2d, v14.2d
-	FMOVQ 896(R2), F20
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	FMOVQ 880(R2), F24
-	WORD $0x6e2b1f1e // eor v30.16b, v24.16b, v11.16b
-	FMOVQ 6400(R0), F31
-	FMOVQ 144(R3), F11
-	WORD $0x6e7fdd78 // fmul v24.2d, v11.2d, v31.2d
-	WORD $0x6efee718 // fcmgt v24.2d, v24.2d, v30.2d
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	FMOVQ 752(R2), F24
-	FMOVQ 720(R2), F11
-	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	FMOVQ 736(R2), F14
-	FMOVQ 208(R2), F20
-	WORD $0x4e74cdd8 // fmla v24.2d, v14.2d, v20.2d
-	FMOVQ 3584(R0), F14
-	FMOVQ 928(R3), F20
-	WORD $0x4ef8ce8e // fmls v14.2d, v20.2d, v24.2d
-	FMOVQ 896(R0), F20
-	FMOVQ 816(R3), F24
-	FMOVQ F19, 736(R2)
-	FMOVQ 832(R2), F19
-	WORD $0x4ef4cf13 // fmls v19.2d, v24.2d, v20.2d
-	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 944(R3), F14
-	WORD $0x6ea11fce // bit v14.16b, v30.16b, v1.16b
-	FMOVQ 192(R2), F19
-	WORD $0x6eb31ddf // bit v31.16b, v14.16b, v19.16b
-	FMOVQ F31, 6400(R0)
-	FMOVQ 176(R2), F14
-	FMOVQ 896(R2), F31
-	WORD $0x4ebf1dd8 // orr v24.16b, v14.16b, v31.16b
-	FMOVQ 192(R3), F31
-	WORD $0x4e3f1f0e // and v14.16b, v24.16b, v31.16b
-	WORD $0x4e3f1c33 // and v19.16b, v1.16b, v31.16b
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e5ce // fcmgt v14.2d, v14.2d, v19.2d
-	FMOVQ 192(R2), F19
-	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
-	FMOVQ 6336(R0), F19
-	FMOVQ 144(R3), F31
-	FMOVQ F24, 752(R2)
-	WORD $0x6e73dff8 // fmul v24.2d, v31.2d, v19.2d
-	FMOVQ 176(R2), F31
-	FMOVQ F18, 720(R2)
-	FMOVQ 192(R3), F18
-	WORD $0x6ebf1e58 // bit v24.16b, v18.16b, v31.16b
-	WORD $0x6eee1e78 // bif v24.16b, v19.16b, v14.16b
-	FMOVQ F24, 6336(R0)
-	FMOVQ 544(R3), F24
-	WORD $0x6e74df12 // fmul v18.2d, v24.2d, v20.2d
-	FMOVQ 1152(R0), F24
-	FMOVQ 960(R3), F31
-	FMOVQ F16, 224(R2)
-	FMOVQ 832(R2), F16
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4e78ce1f // fmla v31.2d, v16.2d, v24.2d
-	FMOVQ 880(R2), F16
-	WORD $0x4e7fd610 // fadd v16.2d, v16.2d, v31.2d
-	WORD $0x6e72e612 // fcmge v18.2d, v16.2d, v18.2d
-	FMOVQ 176(R2), F24
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 6784(R0), F31
-	FMOVQ 992(R3), F24
-	FMOVQ F4, 880(R2)
-	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
-	FMOVQ 6272(R0), F24
-	FMOVQ F9, 800(R2)
-	FMOVQ 144(R3), F9
-	FMOVQ F1, 656(R2)
-	WORD $0x6e78dd21 // fmul v1.2d, v9.2d, v24.2d
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	WORD $0x6ef21fe1 // bif v1.16b, v31.16b, v18.16b
-	FMOVQ 832(R2), F4
-	WORD $0x6efee49e // fcmgt v30.2d, v4.2d, v30.2d
-	FMOVQ 544(R3), F4
-	WORD $0x6efe1c89 // bif v9.16b, v4.16b, v30.16b
-	WORD $0x6e73dd24 // fmul v4.2d, v9.2d, v19.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	FMOVQ 176(R2), F9
-	WORD $0x6ea91c24 // bit v4.16b, v1.16b, v9.16b
-	FMOVQ 160(R2), F1
-	FMOVQ 208(R3), F19
-	WORD $0x4e73e43e // fcmeq v30.2d, v1.2d, v19.2d
-	FMOVQ 1008(R3), F19
-	FMOVQ 336(R3), F1
-	WORD $0x6ebe1e61 // bit v1.16b, v19.16b, v30.16b
-	FMOVQ 896(R2), F19
-	WORD $0x6eb31c81 // bit v1.16b, v4.16b, v19.16b
-	FMOVQ 6144(R0), F4
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	FMOVQ 1728(R0), F19
-	FMOVQ 400(R3), F9
-	FMOVQ F11, 912(R2)
-	WORD $0x6e73e52b // fcmge v11.2d, v9.2d, v19.2d
-	VMOVI $0, V9.B16
-	FMOVQ F0, 592(R2)
-	FMOVQ 784(R2), F0
-	FMOVQ F26, 1120(R2)
-	WORD $0x6ee9e41a // fcmgt v26.2d, v0.2d, v9.2d
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 192(R3), F26
-	WORD $0x6e7ae660 // fcmge v0.2d, v19.2d, v26.2d
-	FMOVQ 784(R2), F26
-	FMOVQ F22, 448(R2)
-	WORD $0x6efae536 // fcmgt v22.2d, v9.2d, v26.2d
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
-	FMOVQ 1024(R3), F11
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x6e6be60b // fcmge v11.2d, v16.2d, v11.2d
-	FMOVQ 176(R2), F16
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	FMOVQ 6208(R0), F16
-	FMOVQ 880(R3), F22
-	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
-	WORD $0x6eeb1e16 // bif v22.16b, v16.16b, v11.16b
-	FMOVQ 528(R3), F11
-	WORD $0x4e6bd61a // fadd v26.2d, v16.2d, v11.2d
-	FMOVQ 336(R3), F9
-	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
-	FMOVQ 6848(R0), F9
-	FMOVQ 816(R3), F11
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
-	FMOVQ F20, 176(R2)
-	WORD $0x6efae574 // fcmgt v20.2d, v11.2d, v26.2d
-	WORD $0x6eb41d7a // bit v26.16b, v11.16b, v20.16b
-	WORD $0x6eb21eda // bit v26.16b, v22.16b, v18.16b
-	FMOVQ 160(R2), F11
-	FMOVQ 992(R3), F18
-	WORD $0x4e72e572 // fcmeq v18.2d, v11.2d, v18.2d
-	FMOVQ 1040(R3), F20
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 192(R3), F22
-	WORD $0x6eb21ed4 // bit v20.16b, v22.16b, v18.16b
-	FMOVQ 896(R2), F18
-	WORD $0x6eb21f54 // bit v20.16b, v26.16b, v18.16b
-	FMOVQ 528(R3), F26
-	WORD $0x4e7ad69a // fadd v26.2d, v20.2d, v26.2d
-	FMOVQ 2368(R0), F30
-	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
-	WORD $0x4e7ed77e // fadd v30.2d, v27.2d, v30.2d
-	WORD $0x6e7efede // fdiv v30.2d, v22.2d, v30.2d
-	WORD $0x6e7ede2b // fmul v11.2d, v17.2d, v30.2d
-	VMOV V6.B16, V18.B16
-	WORD $0x4eebccb2 // fmls v18.2d, v5.2d, v11.2d
-	VMOV V10.B16, V22.B16
-	WORD $0x4eebcc56 // fmls v22.2d, v2.2d, v11.2d
-	FMOVQ F15, 1280(R2)
-	FMOVQ 2432(R0), F15
-	WORD $0x4e6fd74f // fadd v15.2d, v26.2d, v15.2d
-	WORD $0x4e6fd58f // fadd v15.2d, v12.2d, v15.2d
-	WORD $0x4eebce2f // fmls v15.2d, v17.2d, v11.2d
-	FMOVQ F13, 336(R2)
-	FMOVQ 192(R3), F13
-	WORD $0x6e6ffdaf // fdiv v15.2d, v13.2d, v15.2d
-	WORD $0x6e6fdecd // fmul v13.2d, v22.2d, v15.2d
-	FMOVQ F9, 352(R2)
-	WORD $0x6e7edc49 // fmul v9.2d, v2.2d, v30.2d
-	FMOVQ F17, 512(R2)
-	VMOV V7.B16, V17.B16
-	WORD $0x4ee9ccb1 // fmls v17.2d, v5.2d, v9.2d
-	WORD $0x4eedce51 // fmls v17.2d, v18.2d, v13.2d
-	FMOVQ F10, 528(R2)
-	VMOV V25.B16, V10.B16
-	WORD $0x4eebceea // fmls v10.2d, v23.2d, v11.2d
-	FMOVQ F25, 944(R2)
-	VMOV V28.B16, V25.B16
-	WORD $0x4ee9cef9 // fmls v25.2d, v23.2d, v9.2d
-	WORD $0x4eedcd59 // fmls v25.2d, v10.2d, v13.2d
-	FMOVQ F28, 480(R2)
-	FMOVQ 1600(R0), F28
-	FMOVQ F7, 384(R2)
-	VMOVI $0, V7.B16
-	FMOVQ F6, 1392(R2)
-	WORD $0x6e7ce4e6 // fcmge v6.2d, v7.2d, v28.2d
-	FMOVQ F31, 624(R2)
-	FMOVQ 544(R2), F31
-	FMOVQ F24, 960(R2)
-	WORD $0x6ee7e7f8 // fcmgt v24.2d, v31.2d, v7.2d
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 2496(R0), F24
-	WORD $0x4e78d758 // fadd v24.2d, v26.2d, v24.2d
-	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
-	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
-	WORD $0x4eedced8 // fmls v24.2d, v22.2d, v13.2d
-	FMOVQ 192(R3), F22
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
-	WORD $0x4e661f06 // bic v6.16b, v24.16b, v6.16b
-	WORD $0x6e66df38 // fmul v24.2d, v25.2d, v6.2d
-	WORD $0x6e6fdd5f // fmul v31.2d, v10.2d, v15.2d
-	WORD $0x6e7edef6 // fmul v22.2d, v23.2d, v30.2d
-	VMOV V8.B16, V7.B16
-	WORD $0x4ef6cca7 // fmls v7.2d, v5.2d, v22.2d
-	WORD $0x4effce47 // fmls v7.2d, v18.2d, v31.2d
-	WORD $0x4ef8ce27 // fmls v7.2d, v17.2d, v24.2d
-	FMOVQ F2, 992(R2)
-	FMOVQ 1664(R0), F2
-	FMOVQ F8, 1088(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F16, 1008(R2)
-	WORD $0x6e62e510 // fcmge v16.2d, v8.2d, v2.2d
-	FMOVQ F20, 1040(R2)
-	FMOVQ 672(R2), F20
-	FMOVQ F19, 608(R2)
-	WORD $0x6ee8e693 // fcmgt v19.2d, v20.2d, v8.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	FMOVQ 2560(R0), F19
-	WORD $0x4e73d753 // fadd v19.2d, v26.2d, v19.2d
-	WORD $0x4e73d7b3 // fadd v19.2d, v29.2d, v19.2d
-	WORD $0x4ef6cef3 // fmls v19.2d, v23.2d, v22.2d
-	WORD $0x4effcd53 // fmls v19.2d, v10.2d, v31.2d
-	WORD $0x4ef8cf33 // fmls v19.2d, v25.2d, v24.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e73fd53 // fdiv v19.2d, v10.2d, v19.2d
-	WORD $0x4e701e70 // bic v16.16b, v19.16b, v16.16b
-	WORD $0x6e70dcf3 // fmul v19.2d, v7.2d, v16.2d
-	WORD $0x6e66de39 // fmul v25.2d, v17.2d, v6.2d
-	WORD $0x6e6fde54 // fmul v20.2d, v18.2d, v15.2d
-	WORD $0x6e7edca8 // fmul v8.2d, v5.2d, v30.2d
-	FMOVQ 2624(R0), F10
-	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
-	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
-	WORD $0x4ee8ccaa // fmls v10.2d, v5.2d, v8.2d
-	WORD $0x4ef4ce4a // fmls v10.2d, v18.2d, v20.2d
-	WORD $0x4ef9ce2a // fmls v10.2d, v17.2d, v25.2d
-	WORD $0x4ef3ccea // fmls v10.2d, v7.2d, v19.2d
-	FMOVQ 192(R3), F7
-	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
-	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
-	FMOVQ 1056(R3), F17
-	WORD $0x6eeae632 // fcmgt v18.2d, v17.2d, v10.2d
-	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e55a // fcmgt v26.2d, v10.2d, v18.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 656(R3), F7
-	WORD $0x4ee7854a // add v10.2d, v10.2d, v7.2d
-	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
-	FMOVQ 272(R2), F26
-	FMOVQ 400(R2), F7
-	WORD $0x4efacd67 // fmls v7.2d, v11.2d, v26.2d
-	FMOVQ 544(R2), F18
-	WORD $0x4efacd32 // fmls v18.2d, v9.2d, v26.2d
-	WORD $0x4ee7cdb2 // fmls v18.2d, v13.2d, v7.2d
-	FMOVQ 672(R2), F17
-	WORD $0x4efaced1 // fmls v17.2d, v22.2d, v26.2d
-	WORD $0x4ee7cff1 // fmls v17.2d, v31.2d, v7.2d
-	WORD $0x4ef2cf11 // fmls v17.2d, v24.2d, v18.2d
-	FMOVQ F23, 1056(R2)
-	FMOVQ 784(R2), F23
-	WORD $0x4efacd17 // fmls v23.2d, v8.2d, v26.2d
-	WORD $0x4ee7ce97 // fmls v23.2d, v20.2d, v7.2d
-	WORD $0x4ef2cf37 // fmls v23.2d, v25.2d, v18.2d
-	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
-	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
-	FMOVQ 704(R3), F23
-	WORD $0x4e6acee0 // fmla v0.2d, v23.2d, v10.2d
-	WORD $0x6e7dde0a // fmul v10.2d, v16.2d, v29.2d
-	FMOVQ 1056(R3), F23
-	WORD $0x6eeae6fa // fcmgt v26.2d, v23.2d, v10.2d
-	WORD $0x6efa1eea // bif v10.16b, v23.16b, v26.16b
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	VMOVI $0, V26.B16
-	WORD $0x6efae557 // fcmgt v23.2d, v10.2d, v26.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 656(R3), F26
-	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	FMOVQ 720(R3), F17
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	WORD $0x4ee0ce70 // fmls v16.2d, v19.2d, v0.2d
-	WORD $0x6e75dcca // fmul v10.2d, v6.2d, v21.2d
-	FMOVQ 1056(R3), F17
-	WORD $0x6eeae633 // fcmgt v19.2d, v17.2d, v10.2d
-	WORD $0x6ef31e2a // bif v10.16b, v17.16b, v19.16b
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e557 // fcmgt v23.2d, v10.2d, v19.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 736(R3), F18
-	WORD $0x4e6ace46 // fmla v6.2d, v18.2d, v10.2d
-	WORD $0x4ee0cf26 // fmls v6.2d, v25.2d, v0.2d
-	WORD $0x4ef0cf06 // fmls v6.2d, v24.2d, v16.2d
-	WORD $0x6e6cddea // fmul v10.2d, v15.2d, v12.2d
-	WORD $0x6eeae632 // fcmgt v18.2d, v17.2d, v10.2d
-	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	WORD $0x6ef3e552 // fcmgt v18.2d, v10.2d, v19.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	FMOVQ 1072(R3), F15
-	WORD $0x4e6acde7 // fmla v7.2d, v15.2d, v10.2d
-	WORD $0x4ee0ce87 // fmls v7.2d, v20.2d, v0.2d
-	WORD $0x4ef0cfe7 // fmls v7.2d, v31.2d, v16.2d
-	WORD $0x4ee6cda7 // fmls v7.2d, v13.2d, v6.2d
-	WORD $0x6e7bdfca // fmul v10.2d, v30.2d, v27.2d
-	WORD $0x6eeae62d // fcmgt v13.2d, v17.2d, v10.2d
-	WORD $0x6ead1d51 // bit v17.16b, v10.16b, v13.16b
-	WORD $0x6e71dc8a // fmul v10.2d, v4.2d, v17.2d
-	WORD $0x6ef3e54d // fcmgt v13.2d, v10.2d, v19.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 272(R2), F13
-	WORD $0x6e7eddaf // fmul v15.2d, v13.2d, v30.2d
-	FMOVQ 1088(R3), F17
-	WORD $0x4e6ace2f // fmla v15.2d, v17.2d, v10.2d
-	WORD $0x4ee0cd0f // fmls v15.2d, v8.2d, v0.2d
-	WORD $0x4ef0cecf // fmls v15.2d, v22.2d, v16.2d
-	WORD $0x4ee6cd2f // fmls v15.2d, v9.2d, v6.2d
-	WORD $0x4ee7cd6f // fmls v15.2d, v11.2d, v7.2d
-	WORD $0x6e6fdde8 // fmul v8.2d, v15.2d, v15.2d
-	WORD $0x4e67cce8 // fmla v8.2d, v7.2d, v7.2d
-	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
-	WORD $0x4e70ce08 // fmla v8.2d, v16.2d, v16.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68dc29 // fmul v9.2d, v1.2d, v8.2d
-	FMOVQ 896(R2), F10
-	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
-	WORD $0x6ee9e501 // fcmgt v1.2d, v8.2d, v9.2d
-	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
-	WORD $0x6e6fdd01 // fmul v1.2d, v8.2d, v15.2d
-	FMOVQ 144(R2), F11
-	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
-	FMOVQ 1472(R0), F15
-	VMOV V15.B16, V17.B16
-	WORD $0x4eebcc31 // fmls v17.2d, v1.2d, v11.2d
-	WORD $0x4eefd62b // fsub v11.2d, v17.2d, v15.2d
-	FMOVQ 496(R2), F18
-	WORD $0x6eee1e4b // bif v11.16b, v18.16b, v14.16b
-	FMOVQ F11, 6464(R0)
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	FMOVQ 112(R2), F11
-	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
-	FMOVQ 1536(R0), F18
-	VMOV V18.B16, V20.B16
-	WORD $0x4eebccf4 // fmls v20.2d, v7.2d, v11.2d
-	WORD $0x4ef2d68b // fsub v11.2d, v20.2d, v18.2d
-	FMOVQ 1024(R2), F22
-	WORD $0x6eee1ecb // bif v11.16b, v22.16b, v14.16b
-	FMOVQ F11, 6528(R0)
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 96(R2), F11
-	WORD $0x6e6bfd56 // fdiv v22.2d, v10.2d, v11.2d
-	VMOV V28.B16, V23.B16
-	WORD $0x4ef6ccd7 // fmls v23.2d, v6.2d, v22.2d
-	WORD $0x4e73f6e6 // fmax v6.2d, v23.2d, v19.2d
-	WORD $0x4efcd4d6 // fsub v22.2d, v6.2d, v28.2d
-	FMOVQ 976(R2), F23
-	WORD $0x6eae1ed7 // bit v23.16b, v22.16b, v14.16b
-	FMOVQ F23, 6592(R0)
-	WORD $0x6e70dd10 // fmul v16.2d, v8.2d, v16.2d
-	FMOVQ 80(R2), F23
-	WORD $0x6e77fd58 // fdiv v24.2d, v10.2d, v23.2d
-	VMOV V2.B16, V25.B16
-	WORD $0x4ef8ce19 // fmls v25.2d, v16.2d, v24.2d
-	WORD $0x4e73f730 // fmax v16.2d, v25.2d, v19.2d
-	WORD $0x4ee2d618 // fsub v24.2d, v16.2d, v2.2d
-	FMOVQ 928(R2), F25
-	WORD $0x6eae1f19 // bit v25.16b, v24.16b, v14.16b
-	FMOVQ F25, 6656(R0)
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 128(R2), F8
-	WORD $0x6e68fd59 // fdiv v25.2d, v10.2d, v8.2d
-	FMOVQ 608(R2), F26
-	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
-	FMOVQ 400(R3), F0
-	WORD $0x4e60f759 // fmax v25.2d, v26.2d, v0.2d
-	WORD $0x4eeaf739 // fmin v25.2d, v25.2d, v10.2d
-	FMOVQ 608(R2), F26
-	WORD $0x4efad73e // fsub v30.2d, v25.2d, v26.2d
-	FMOVQ 864(R2), F31
-	WORD $0x6eae1fdf // bit v31.16b, v30.16b, v14.16b
-	FMOVQ F31, 6720(R0)
-	FMOVQ 1040(R2), F31
-	FMOVQ 1008(R2), F13
-	WORD $0x6eae1fed // bit v13.16b, v31.16b, v14.16b
-	FMOVQ F13, 6208(R0)
-	FMOVQ 960(R2), F13
-	WORD $0x6eee1da9 // bif v9.16b, v13.16b, v14.16b
-	FMOVQ F9, 6272(R0)
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	WORD $0x6e77df09 // fmul v9.2d, v24.2d, v23.2d
-	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
-	WORD $0x6e61dc2d // fmul v13.2d, v1.2d, v1.2d
-	WORD $0x4e67cced // fmla v13.2d, v7.2d, v7.2d
-	WORD $0x4e6bcd6d // fmla v13.2d, v11.2d, v11.2d
-	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
-	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9b6 // fsqrt v22.2d, v13.2d
-	FMOVQ 624(R2), F23
-	WORD $0x6eee1ef6 // bif v22.16b, v23.16b, v14.16b
-	FMOVQ F22, 6784(R0)
-	WORD $0x6e61dcb6 // fmul v22.2d, v5.2d, v1.2d
-	FMOVQ 1392(R2), F23
-	WORD $0x4e67cef6 // fmla v22.2d, v23.2d, v7.2d
-	FMOVQ 128(R3), F24
-	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
-	FMOVQ 384(R2), F30
-	WORD $0x4e6bcfd6 // fmla v22.2d, v30.2d, v11.2d
-	FMOVQ 1088(R2), F31
-	WORD $0x4e69cff6 // fmla v22.2d, v31.2d, v9.2d
-	WORD $0x4e68cc76 // fmla v22.2d, v3.2d, v8.2d
+	WORD $0x4e6acca1 // fmla v1.2d, v5.2d, v10.2d
+	WORD $0x4ef7cc41 // fmls v1.2d, v2.2d, v23.2d
+	FMOVQ 1088(R2), F8
+	WORD $0x6ef31d01 // bif v1.16b, v8.16b, v19.16b
+	FMOVQ 1072(R2), F8
+	WORD $0x6ee41d01 // bif v1.16b, v8.16b, v4.16b
+	FMOVQ F1, 8000(R0)
+	FMOVQ 672(R2), F8
+	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
+	WORD $0x4ef1cc48 // fmls v8.2d, v2.2d, v17.2d
 	FMOVQ 1056(R2), F3
-	WORD $0x6e61dc7a // fmul v26.2d, v3.2d, v1.2d
-	FMOVQ 944(R2), F10
-	WORD $0x4e67cd5a // fmla v26.2d, v10.2d, v7.2d
-	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
-	FMOVQ 480(R2), F0
-	WORD $0x4e6bcc1a // fmla v26.2d, v0.2d, v11.2d
-	WORD $0x4e69cfba // fmla v26.2d, v29.2d, v9.2d
-	WORD $0x4e68cffa // fmla v26.2d, v31.2d, v8.2d
-	FMOVQ 992(R2), F29
-	WORD $0x6e61dfbf // fmul v31.2d, v29.2d, v1.2d
-	FMOVQ 528(R2), F19
-	WORD $0x4e67ce7f // fmla v31.2d, v19.2d, v7.2d
-	WORD $0x6e381fff // eor v31.16b, v31.16b, v24.16b
-	WORD $0x4e6bcebf // fmla v31.2d, v21.2d, v11.2d
-	WORD $0x4e69cc1f // fmla v31.2d, v0.2d, v9.2d
-	WORD $0x4e68cfdf // fmla v31.2d, v30.2d, v8.2d
-	FMOVQ 512(R2), F0
-	WORD $0x6e61dc15 // fmul v21.2d, v0.2d, v1.2d
-	WORD $0x4e67cd95 // fmla v21.2d, v12.2d, v7.2d
-	WORD $0x6e381eac // eor v12.16b, v21.16b, v24.16b
-	WORD $0x4e6bce6c // fmla v12.2d, v19.2d, v11.2d
-	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	WORD $0x4e68ceec // fmla v12.2d, v23.2d, v8.2d
-	WORD $0x6e61df6a // fmul v10.2d, v27.2d, v1.2d
-	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
-	WORD $0x6e381d40 // eor v0.16b, v10.16b, v24.16b
-	WORD $0x4e6bcfa0 // fmla v0.2d, v29.2d, v11.2d
-	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
-	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4e6ccce0 // fmla v0.2d, v7.2d, v12.2d
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x4e7fcd60 // fmla v0.2d, v11.2d, v31.2d
-	WORD $0x4e7acd20 // fmla v0.2d, v9.2d, v26.2d
-	WORD $0x4e76cd00 // fmla v0.2d, v8.2d, v22.2d
-	WORD $0x6e6dfc03 // fdiv v3.2d, v0.2d, v13.2d
-	FMOVQ 352(R2), F5
-	WORD $0x6eee1ca3 // bif v3.16b, v5.16b, v14.16b
+	WORD $0x6ef31c68 // bif v8.16b, v3.16b, v19.16b
+	FMOVQ 1024(R2), F3
+	WORD $0x6ee41c68 // bif v8.16b, v3.16b, v4.16b
+	FMOVQ F8, 8064(R0)
+	FMOVQ 1104(R2), F3
+	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
+	WORD $0x4ef2cc43 // fmls v3.2d, v2.2d, v18.2d
+	FMOVQ 1008(R2), F0
+	WORD $0x6ef31c03 // bif v3.16b, v0.16b, v19.16b
+	FMOVQ 976(R2), F0
+	WORD $0x6ee41c03 // bif v3.16b, v0.16b, v4.16b
+	FMOVQ F3, 8128(R0)
+	FMOVQ 768(R2), F0
+	FMOVQ 592(R2), F2
+	FMOVQ 688(R2), F5
+	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
+	FMOVQ 576(R2), F9
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	FMOVQ 8192(R0), F10
+	WORD $0x6ea41caa // bit v10.16b, v5.16b, v4.16b
+	FMOVQ F10, 8192(R0)
+	FMOVQ 1408(R2), F5
+	FMOVQ 416(R2), F14
+	WORD $0x4ee5cc0e // fmls v14.2d, v0.2d, v5.2d
+	FMOVQ 400(R2), F15
+	VMOV V21.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	FMOVQ 8256(R0), F14
+	WORD $0x6ea41e2e // bit v14.16b, v17.16b, v4.16b
+	FMOVQ F14, 8256(R0)
+	FMOVQ 1296(R2), F17
+	FMOVQ 448(R2), F18
+	WORD $0x4ef1cc12 // fmls v18.2d, v0.2d, v17.2d
+	FMOVQ 512(R2), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ 8320(R0), F20
+	WORD $0x6ea41e54 // bit v20.16b, v18.16b, v4.16b
+	FMOVQ F20, 8320(R0)
+	FMOVQ 1136(R2), F18
+	FMOVQ 544(R2), F23
+	WORD $0x4ef2cc17 // fmls v23.2d, v0.2d, v18.2d
+	FMOVQ 656(R2), F30
+	VMOV V21.B16, V31.B16
+	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
+	FMOVQ 8384(R0), F23
+	WORD $0x6ea41ff7 // bit v23.16b, v31.16b, v4.16b
+	FMOVQ F23, 8384(R0)
+	FMOVQ 928(R2), F31
+	FMOVQ 960(R2), F28
+	WORD $0x4effcc1c // fmls v28.2d, v0.2d, v31.2d
+	FMOVQ 720(R2), F0
+	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
+	FMOVQ 8448(R0), F0
+	WORD $0x6ea41f80 // bit v0.16b, v28.16b, v4.16b
+	FMOVQ F0, 8448(R0)
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	FMOVQ 8512(R0), F9
+	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
+	FMOVQ F9, 8512(R0)
+	VMOV V21.B16, V2.B16
+	WORD $0x4eefcca2 // fmls v2.2d, v5.2d, v15.2d
+	FMOVQ 8576(R0), F5
+	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	FMOVQ F5, 8576(R0)
+	WORD $0x6e73de22 // fmul v2.2d, v17.2d, v19.2d
+	FMOVQ 8640(R0), F15
+	WORD $0x6ea41c4f // bit v15.16b, v2.16b, v4.16b
+	FMOVQ F15, 8640(R0)
+	VMOV V21.B16, V2.B16
+	WORD $0x4efece42 // fmls v2.2d, v18.2d, v30.2d
+	FMOVQ 8704(R0), F17
+	WORD $0x6ea41c51 // bit v17.16b, v2.16b, v4.16b
+	FMOVQ F17, 8704(R0)
+	FMOVQ 720(R2), F2
+	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
+	FMOVQ 8768(R0), F18
+	WORD $0x6ea41c52 // bit v18.16b, v2.16b, v4.16b
+	FMOVQ F18, 8768(R0)
+	FMOVQ 288(R2), F2
+	VMOVI $0, V4.B16
+	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
+	FMOVQ 912(R2), F19
+	WORD $0x4e221e62 // and v2.16b, v19.16b, v2.16b
+	FMOVQ 896(R2), F28
+	WORD $0x6e351f9e // eor v30.16b, v28.16b, v21.16b
+	FMOVQ 6400(R0), F31
+	FMOVQ 144(R3), F21
+	WORD $0x6e7fdebc // fmul v28.2d, v21.2d, v31.2d
+	WORD $0x6efee79c // fcmgt v28.2d, v28.2d, v30.2d
+	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
+	FMOVQ 3584(R0), F28
+	FMOVQ 944(R3), F21
+	FMOVQ 272(R2), F4
+	WORD $0x4ee4cebc // fmls v28.2d, v21.2d, v4.2d
+	FMOVQ 896(R0), F4
+	FMOVQ 832(R3), F21
+	FMOVQ 848(R2), F19
+	WORD $0x4ee4ceb3 // fmls v19.2d, v21.2d, v4.2d
+	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 960(R3), F19
+	WORD $0x6ea21fd3 // bit v19.16b, v30.16b, v2.16b
+	FMOVQ 256(R2), F28
+	WORD $0x6ebc1e7f // bit v31.16b, v19.16b, v28.16b
+	FMOVQ F31, 6400(R0)
+	FMOVQ 240(R2), F19
+	FMOVQ 912(R2), F31
+	WORD $0x4ebf1e75 // orr v21.16b, v19.16b, v31.16b
+	FMOVQ 192(R3), F31
+	WORD $0x4e3f1eb3 // and v19.16b, v21.16b, v31.16b
+	WORD $0x4e3f1c5c // and v28.16b, v2.16b, v31.16b
+	WORD $0x4efcd673 // fsub v19.2d, v19.2d, v28.2d
+	VMOVI $0, V28.B16
+	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
+	FMOVQ 256(R2), F28
+	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
+	FMOVQ 6336(R0), F28
+	FMOVQ 144(R3), F31
+	FMOVQ F21, 272(R2)
+	WORD $0x6e7cdff5 // fmul v21.2d, v31.2d, v28.2d
+	FMOVQ 240(R2), F31
+	FMOVQ F18, 288(R2)
+	FMOVQ 192(R3), F18
+	WORD $0x6ebf1e55 // bit v21.16b, v18.16b, v31.16b
+	WORD $0x6ef31f95 // bif v21.16b, v28.16b, v19.16b
+	FMOVQ F21, 6336(R0)
+	FMOVQ 560(R3), F21
+	WORD $0x6e64deb2 // fmul v18.2d, v21.2d, v4.2d
+	FMOVQ 1152(R0), F21
+	FMOVQ 976(R3), F31
+	FMOVQ F17, 816(R2)
+	FMOVQ 848(R2), F17
+	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
+	FMOVQ 992(R3), F17
+	WORD $0x4e75ce3f // fmla v31.2d, v17.2d, v21.2d
+	FMOVQ 896(R2), F17
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	WORD $0x6e72e632 // fcmge v18.2d, v17.2d, v18.2d
+	FMOVQ 240(R2), F21
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 6784(R0), F31
+	FMOVQ 1008(R3), F21
+	FMOVQ F15, 896(R2)
+	WORD $0x6e7fdeaf // fmul v15.2d, v21.2d, v31.2d
+	FMOVQ 6272(R0), F21
+	FMOVQ F5, 720(R2)
+	FMOVQ 144(R3), F5
+	FMOVQ F9, 928(R2)
+	WORD $0x6e75dca9 // fmul v9.2d, v5.2d, v21.2d
+	WORD $0x4e69f5e9 // fmax v9.2d, v15.2d, v9.2d
+	WORD $0x6ef21fe9 // bif v9.16b, v31.16b, v18.16b
+	FMOVQ 848(R2), F15
+	WORD $0x6efee5fe // fcmgt v30.2d, v15.2d, v30.2d
+	FMOVQ 560(R3), F15
+	WORD $0x6efe1de5 // bif v5.16b, v15.16b, v30.16b
+	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
+	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
+	FMOVQ 240(R2), F15
+	WORD $0x6eaf1d25 // bit v5.16b, v9.16b, v15.16b
+	FMOVQ 224(R2), F9
+	FMOVQ 208(R3), F28
+	WORD $0x4e7ce53e // fcmeq v30.2d, v9.2d, v28.2d
+	FMOVQ 1024(R3), F28
+	FMOVQ 336(R3), F9
+	WORD $0x6ebe1f89 // bit v9.16b, v28.16b, v30.16b
+	FMOVQ 912(R2), F28
+	WORD $0x6ebc1ca9 // bit v9.16b, v5.16b, v28.16b
+	FMOVQ 6144(R0), F5
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	FMOVQ 1728(R0), F28
+	FMOVQ 416(R3), F15
+	FMOVQ F2, 656(R2)
+	WORD $0x6e7ce5e2 // fcmge v2.2d, v15.2d, v28.2d
+	VMOVI $0, V15.B16
+	FMOVQ F0, 1136(R2)
+	FMOVQ 800(R2), F0
+	FMOVQ F23, 512(R2)
+	WORD $0x6eefe417 // fcmgt v23.2d, v0.2d, v15.2d
+	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
+	FMOVQ 192(R3), F23
+	WORD $0x6e77e780 // fcmge v0.2d, v28.2d, v23.2d
+	FMOVQ 800(R2), F23
+	FMOVQ F20, 1296(R2)
+	WORD $0x6ef7e5f4 // fcmgt v20.2d, v15.2d, v23.2d
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	FMOVQ 1040(R3), F2
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e62e622 // fcmge v2.2d, v17.2d, v2.2d
+	FMOVQ 240(R2), F17
+	WORD $0x4e221e22 // and v2.16b, v17.16b, v2.16b
+	FMOVQ 6208(R0), F17
+	FMOVQ 896(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ee21e34 // bif v20.16b, v17.16b, v2.16b
+	FMOVQ 544(R3), F2
+	WORD $0x4e62d637 // fadd v23.2d, v17.2d, v2.2d
+	FMOVQ 336(R3), F15
+	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
+	FMOVQ 6848(R0), F15
+	FMOVQ 832(R3), F2
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	FMOVQ F4, 240(R2)
+	WORD $0x6ef7e444 // fcmgt v4.2d, v2.2d, v23.2d
+	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
+	WORD $0x6eb21e97 // bit v23.16b, v20.16b, v18.16b
+	FMOVQ 224(R2), F2
+	FMOVQ 1008(R3), F4
+	WORD $0x4e64e444 // fcmeq v4.2d, v2.2d, v4.2d
+	FMOVQ 1056(R3), F18
+	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
+	FMOVQ 192(R3), F20
+	WORD $0x6ea41e92 // bit v18.16b, v20.16b, v4.16b
+	FMOVQ 912(R2), F4
+	WORD $0x6ea41ef2 // bit v18.16b, v23.16b, v4.16b
+	FMOVQ 544(R3), F23
+	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
+	FMOVQ 2368(R0), F30
+	WORD $0x4e7ed6fe // fadd v30.2d, v23.2d, v30.2d
+	WORD $0x4e7ed7be // fadd v30.2d, v29.2d, v30.2d
+	WORD $0x6e7efe9e // fdiv v30.2d, v20.2d, v30.2d
+	WORD $0x6e7ede02 // fmul v2.2d, v16.2d, v30.2d
+	VMOV V7.B16, V4.B16
+	WORD $0x4ee2ccc4 // fmls v4.2d, v6.2d, v2.2d
+	VMOV V13.B16, V20.B16
+	WORD $0x4ee2cd74 // fmls v20.2d, v11.2d, v2.2d
+	FMOVQ F14, 400(R2)
+	FMOVQ 2432(R0), F14
+	WORD $0x4e6ed6ee // fadd v14.2d, v23.2d, v14.2d
+	WORD $0x4e6ed58e // fadd v14.2d, v12.2d, v14.2d
+	WORD $0x4ee2ce0e // fmls v14.2d, v16.2d, v2.2d
+	FMOVQ F10, 1408(R2)
+	FMOVQ 192(R3), F10
+	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
+	WORD $0x6e6ede8a // fmul v10.2d, v20.2d, v14.2d
+	FMOVQ F15, 576(R2)
+	WORD $0x6e7edd6f // fmul v15.2d, v11.2d, v30.2d
+	FMOVQ F16, 592(R2)
+	VMOV V1.B16, V16.B16
+	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
+	WORD $0x4eeacc90 // fmls v16.2d, v4.2d, v10.2d
+	FMOVQ F13, 960(R2)
+	VMOV V25.B16, V13.B16
+	WORD $0x4ee2cf0d // fmls v13.2d, v24.2d, v2.2d
+	FMOVQ F25, 768(R2)
+	VMOV V26.B16, V25.B16
+	WORD $0x4eefcf19 // fmls v25.2d, v24.2d, v15.2d
+	WORD $0x4eeacdb9 // fmls v25.2d, v13.2d, v10.2d
+	FMOVQ F26, 544(R2)
+	FMOVQ 1600(R0), F26
+	FMOVQ F1, 448(R2)
+	VMOVI $0, V1.B16
+	FMOVQ F7, 416(R2)
+	WORD $0x6e7ae427 // fcmge v7.2d, v1.2d, v26.2d
+	FMOVQ F31, 688(R2)
+	FMOVQ 608(R2), F31
+	FMOVQ F21, 976(R2)
+	WORD $0x6ee1e7f5 // fcmgt v21.2d, v31.2d, v1.2d
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	FMOVQ 2496(R0), F21
+	WORD $0x4e75d6f5 // fadd v21.2d, v23.2d, v21.2d
+	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
+	WORD $0x4eefcd75 // fmls v21.2d, v11.2d, v15.2d
+	WORD $0x4eeace95 // fmls v21.2d, v20.2d, v10.2d
+	FMOVQ 192(R3), F20
+	WORD $0x6e75fe95 // fdiv v21.2d, v20.2d, v21.2d
+	WORD $0x4e671ea7 // bic v7.16b, v21.16b, v7.16b
+	WORD $0x6e67df35 // fmul v21.2d, v25.2d, v7.2d
+	WORD $0x6e6eddbf // fmul v31.2d, v13.2d, v14.2d
+	WORD $0x6e7edf14 // fmul v20.2d, v24.2d, v30.2d
+	VMOV V8.B16, V1.B16
+	WORD $0x4ef4ccc1 // fmls v1.2d, v6.2d, v20.2d
+	WORD $0x4effcc81 // fmls v1.2d, v4.2d, v31.2d
+	WORD $0x4ef5ce01 // fmls v1.2d, v16.2d, v21.2d
+	FMOVQ F11, 1008(R2)
+	FMOVQ 1664(R0), F11
+	FMOVQ F8, 1104(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F17, 1024(R2)
+	WORD $0x6e6be511 // fcmge v17.2d, v8.2d, v11.2d
+	FMOVQ F18, 1056(R2)
+	FMOVQ 736(R2), F18
+	FMOVQ F28, 672(R2)
+	WORD $0x6ee8e65c // fcmgt v28.2d, v18.2d, v8.2d
+	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
+	FMOVQ 2560(R0), F28
+	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
+	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
+	WORD $0x4ef4cf1c // fmls v28.2d, v24.2d, v20.2d
+	WORD $0x4effcdbc // fmls v28.2d, v13.2d, v31.2d
+	WORD $0x4ef5cf3c // fmls v28.2d, v25.2d, v21.2d
+	FMOVQ 192(R3), F13
+	WORD $0x6e7cfdb9 // fdiv v25.2d, v13.2d, v28.2d
+	WORD $0x4e711f31 // bic v17.16b, v25.16b, v17.16b
+	WORD $0x6e71dc39 // fmul v25.2d, v1.2d, v17.2d
+	WORD $0x6e67de1c // fmul v28.2d, v16.2d, v7.2d
+	WORD $0x6e6edc92 // fmul v18.2d, v4.2d, v14.2d
+	WORD $0x6e7edcc8 // fmul v8.2d, v6.2d, v30.2d
+	FMOVQ 2624(R0), F13
+	WORD $0x4e6dd6ed // fadd v13.2d, v23.2d, v13.2d
+	WORD $0x4e6dd46d // fadd v13.2d, v3.2d, v13.2d
+	WORD $0x4ee8cccd // fmls v13.2d, v6.2d, v8.2d
+	WORD $0x4ef2cc8d // fmls v13.2d, v4.2d, v18.2d
+	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
+	WORD $0x4ef9cc2d // fmls v13.2d, v1.2d, v25.2d
+	FMOVQ 192(R3), F1
+	WORD $0x6e6dfc24 // fdiv v4.2d, v1.2d, v13.2d
+	WORD $0x4e601c80 // bic v0.16b, v4.16b, v0.16b
+	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
+	FMOVQ 1072(R3), F13
+	WORD $0x6ee4e5b0 // fcmgt v16.2d, v13.2d, v4.2d
+	WORD $0x6ef01da4 // bif v4.16b, v13.16b, v16.16b
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e497 // fcmgt v23.2d, v4.2d, v16.2d
+	VUSHR $1, V4.D2, V4.D2
+	FMOVQ 672(R3), F1
+	WORD $0x4ee18484 // add v4.2d, v4.2d, v1.2d
+	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
+	FMOVQ 336(R2), F23
+	FMOVQ 464(R2), F1
+	WORD $0x4ef7cc41 // fmls v1.2d, v2.2d, v23.2d
+	FMOVQ 608(R2), F16
+	WORD $0x4ef7cdf0 // fmls v16.2d, v15.2d, v23.2d
+	WORD $0x4ee1cd50 // fmls v16.2d, v10.2d, v1.2d
+	FMOVQ 736(R2), F13
+	WORD $0x4ef7ce8d // fmls v13.2d, v20.2d, v23.2d
+	WORD $0x4ee1cfed // fmls v13.2d, v31.2d, v1.2d
+	WORD $0x4ef0cead // fmls v13.2d, v21.2d, v16.2d
+	FMOVQ F24, 1072(R2)
+	FMOVQ 800(R2), F24
+	WORD $0x4ef7cd18 // fmls v24.2d, v8.2d, v23.2d
+	WORD $0x4ee1ce58 // fmls v24.2d, v18.2d, v1.2d
+	WORD $0x4ef0cf98 // fmls v24.2d, v28.2d, v16.2d
+	WORD $0x4eedcf38 // fmls v24.2d, v25.2d, v13.2d
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	FMOVQ 720(R3), F24
+	WORD $0x4e64cf00 // fmla v0.2d, v24.2d, v4.2d
+	WORD $0x6e7bde24 // fmul v4.2d, v17.2d, v27.2d
+	FMOVQ 1072(R3), F24
+	WORD $0x6ee4e717 // fcmgt v23.2d, v24.2d, v4.2d
+	WORD $0x6ef71f04 // bif v4.16b, v24.16b, v23.16b
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e498 // fcmgt v24.2d, v4.2d, v23.2d
+	VUSHR $1, V4.D2, V4.D2
+	FMOVQ 672(R3), F23
+	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
+	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	FMOVQ 736(R3), F17
+	WORD $0x4e64ce2d // fmla v13.2d, v17.2d, v4.2d
+	WORD $0x4ee0cf2d // fmls v13.2d, v25.2d, v0.2d
+	WORD $0x6e76dce4 // fmul v4.2d, v7.2d, v22.2d
+	FMOVQ 1072(R3), F17
+	WORD $0x6ee4e638 // fcmgt v24.2d, v17.2d, v4.2d
+	WORD $0x6ef81e24 // bif v4.16b, v17.16b, v24.16b
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e499 // fcmgt v25.2d, v4.2d, v24.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
+	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
+	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
+	FMOVQ 752(R3), F16
+	WORD $0x4e64ce07 // fmla v7.2d, v16.2d, v4.2d
+	WORD $0x4ee0cf87 // fmls v7.2d, v28.2d, v0.2d
+	WORD $0x4eedcea7 // fmls v7.2d, v21.2d, v13.2d
+	WORD $0x6e6cddc4 // fmul v4.2d, v14.2d, v12.2d
+	WORD $0x6ee4e630 // fcmgt v16.2d, v17.2d, v4.2d
+	WORD $0x6ef01e24 // bif v4.16b, v17.16b, v16.16b
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x6ef8e490 // fcmgt v16.2d, v4.2d, v24.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	FMOVQ 1088(R3), F14
+	WORD $0x4e64cdc1 // fmla v1.2d, v14.2d, v4.2d
+	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
+	WORD $0x4eedcfe1 // fmls v1.2d, v31.2d, v13.2d
+	WORD $0x4ee7cd41 // fmls v1.2d, v10.2d, v7.2d
+	WORD $0x6e7ddfc4 // fmul v4.2d, v30.2d, v29.2d
+	WORD $0x6ee4e62a // fcmgt v10.2d, v17.2d, v4.2d
+	WORD $0x6eaa1c91 // bit v17.16b, v4.16b, v10.16b
+	WORD $0x6e71dca4 // fmul v4.2d, v5.2d, v17.2d
+	WORD $0x6ef8e48a // fcmgt v10.2d, v4.2d, v24.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
+	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
+	FMOVQ 336(R2), F10
+	WORD $0x6e7edd4e // fmul v14.2d, v10.2d, v30.2d
+	FMOVQ 1104(R3), F16
+	WORD $0x4e64ce0e // fmla v14.2d, v16.2d, v4.2d
+	WORD $0x4ee0cd0e // fmls v14.2d, v8.2d, v0.2d
+	WORD $0x4eedce8e // fmls v14.2d, v20.2d, v13.2d
+	WORD $0x4ee7cdee // fmls v14.2d, v15.2d, v7.2d
+	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
+	WORD $0x6e6eddc2 // fmul v2.2d, v14.2d, v14.2d
+	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
+	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
+	WORD $0x4e6dcda2 // fmla v2.2d, v13.2d, v13.2d
+	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dd24 // fmul v4.2d, v9.2d, v2.2d
+	FMOVQ 912(R2), F8
+	WORD $0x6ea81d24 // bit v4.16b, v9.16b, v8.16b
+	WORD $0x6ee4e448 // fcmgt v8.2d, v2.2d, v4.2d
+	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
+	FMOVQ 192(R3), F9
+	WORD $0x6ee81d22 // bif v2.16b, v9.16b, v8.16b
+	WORD $0x6e6edc48 // fmul v8.2d, v2.2d, v14.2d
+	FMOVQ 208(R2), F14
+	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
+	FMOVQ 1472(R0), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eeecd10 // fmls v16.2d, v8.2d, v14.2d
+	WORD $0x4eefd60e // fsub v14.2d, v16.2d, v15.2d
+	FMOVQ 560(R2), F17
+	WORD $0x6ef31e2e // bif v14.16b, v17.16b, v19.16b
+	FMOVQ F14, 6464(R0)
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 176(R2), F14
+	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
+	FMOVQ 1536(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
+	WORD $0x4ef1d64e // fsub v14.2d, v18.2d, v17.2d
+	FMOVQ 1040(R2), F20
+	WORD $0x6ef31e8e // bif v14.16b, v20.16b, v19.16b
+	FMOVQ F14, 6528(R0)
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	FMOVQ 160(R2), F14
+	WORD $0x6e6efd34 // fdiv v20.2d, v9.2d, v14.2d
+	VMOV V26.B16, V21.B16
+	WORD $0x4ef4ccf5 // fmls v21.2d, v7.2d, v20.2d
+	WORD $0x4e78f6a7 // fmax v7.2d, v21.2d, v24.2d
+	WORD $0x4efad4f4 // fsub v20.2d, v7.2d, v26.2d
+	FMOVQ 992(R2), F21
+	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
+	FMOVQ F21, 6592(R0)
+	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
+	FMOVQ 144(R2), F21
+	WORD $0x6e75fd37 // fdiv v23.2d, v9.2d, v21.2d
+	VMOV V11.B16, V25.B16
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4e78f72d // fmax v13.2d, v25.2d, v24.2d
+	WORD $0x4eebd5b7 // fsub v23.2d, v13.2d, v11.2d
+	FMOVQ 944(R2), F25
+	WORD $0x6eb31ef9 // bit v25.16b, v23.16b, v19.16b
+	FMOVQ F25, 6656(R0)
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ 192(R2), F2
+	WORD $0x6e62fd39 // fdiv v25.2d, v9.2d, v2.2d
+	FMOVQ 672(R2), F28
+	WORD $0x4ef9cc1c // fmls v28.2d, v0.2d, v25.2d
+	FMOVQ 416(R3), F0
+	WORD $0x4e60f799 // fmax v25.2d, v28.2d, v0.2d
+	WORD $0x4ee9f739 // fmin v25.2d, v25.2d, v9.2d
+	FMOVQ 672(R2), F28
+	WORD $0x4efcd73e // fsub v30.2d, v25.2d, v28.2d
+	FMOVQ 880(R2), F31
+	WORD $0x6eb31fdf // bit v31.16b, v30.16b, v19.16b
+	FMOVQ F31, 6720(R0)
+	FMOVQ 1056(R2), F31
+	FMOVQ 1024(R2), F10
+	WORD $0x6eb31fea // bit v10.16b, v31.16b, v19.16b
+	FMOVQ F10, 6208(R0)
+	FMOVQ 976(R2), F10
+	WORD $0x6ef31d44 // bif v4.16b, v10.16b, v19.16b
+	FMOVQ F4, 6272(R0)
+	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
+	WORD $0x6e75dee4 // fmul v4.2d, v23.2d, v21.2d
+	WORD $0x6e6ede8a // fmul v10.2d, v20.2d, v14.2d
+	WORD $0x6e68dd0e // fmul v14.2d, v8.2d, v8.2d
+	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
+	WORD $0x4e6acd4e // fmla v14.2d, v10.2d, v10.2d
+	WORD $0x4e64cc8e // fmla v14.2d, v4.2d, v4.2d
+	WORD $0x4e62cc4e // fmla v14.2d, v2.2d, v2.2d
+	WORD $0x6ee1f9d4 // fsqrt v20.2d, v14.2d
+	FMOVQ 688(R2), F21
+	WORD $0x6ef31eb4 // bif v20.16b, v21.16b, v19.16b
+	FMOVQ F20, 6784(R0)
+	WORD $0x6e68dcd4 // fmul v20.2d, v6.2d, v8.2d
+	FMOVQ 416(R2), F21
+	WORD $0x4e61ceb4 // fmla v20.2d, v21.2d, v1.2d
+	FMOVQ 128(R3), F23
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	FMOVQ 448(R2), F30
+	WORD $0x4e6acfd4 // fmla v20.2d, v30.2d, v10.2d
+	FMOVQ 1104(R2), F31
+	WORD $0x4e64cff4 // fmla v20.2d, v31.2d, v4.2d
+	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
+	FMOVQ 1072(R2), F3
+	WORD $0x6e68dc7c // fmul v28.2d, v3.2d, v8.2d
+	FMOVQ 768(R2), F9
+	WORD $0x4e61cd3c // fmla v28.2d, v9.2d, v1.2d
+	WORD $0x6e371f9c // eor v28.16b, v28.16b, v23.16b
+	FMOVQ 544(R2), F0
+	WORD $0x4e6acc1c // fmla v28.2d, v0.2d, v10.2d
+	WORD $0x4e64cf7c // fmla v28.2d, v27.2d, v4.2d
+	WORD $0x4e62cffc // fmla v28.2d, v31.2d, v2.2d
+	FMOVQ 1008(R2), F27
+	WORD $0x6e68df7f // fmul v31.2d, v27.2d, v8.2d
+	FMOVQ 960(R2), F24
+	WORD $0x4e61cf1f // fmla v31.2d, v24.2d, v1.2d
+	WORD $0x6e371fff // eor v31.16b, v31.16b, v23.16b
+	WORD $0x4e6acedf // fmla v31.2d, v22.2d, v10.2d
+	WORD $0x4e64cc1f // fmla v31.2d, v0.2d, v4.2d
+	WORD $0x4e62cfdf // fmla v31.2d, v30.2d, v2.2d
+	FMOVQ 592(R2), F0
+	WORD $0x6e68dc16 // fmul v22.2d, v0.2d, v8.2d
+	WORD $0x4e61cd96 // fmla v22.2d, v12.2d, v1.2d
+	WORD $0x6e371ecc // eor v12.16b, v22.16b, v23.16b
+	WORD $0x4e6acf0c // fmla v12.2d, v24.2d, v10.2d
+	WORD $0x4e64cd2c // fmla v12.2d, v9.2d, v4.2d
+	WORD $0x4e62ceac // fmla v12.2d, v21.2d, v2.2d
+	WORD $0x6e68dfa9 // fmul v9.2d, v29.2d, v8.2d
+	WORD $0x4e61cc09 // fmla v9.2d, v0.2d, v1.2d
+	WORD $0x6e371d20 // eor v0.16b, v9.16b, v23.16b
+	WORD $0x4e6acf60 // fmla v0.2d, v27.2d, v10.2d
+	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
+	WORD $0x4e62ccc0 // fmla v0.2d, v6.2d, v2.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
+	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
+	WORD $0x4e7fcd40 // fmla v0.2d, v10.2d, v31.2d
+	WORD $0x4e7ccc80 // fmla v0.2d, v4.2d, v28.2d
+	WORD $0x4e74cc40 // fmla v0.2d, v2.2d, v20.2d
+	WORD $0x6e6efc03 // fdiv v3.2d, v0.2d, v14.2d
+	FMOVQ 576(R2), F6
+	WORD $0x6ef31cc3 // bif v3.16b, v6.16b, v19.16b
 	FMOVQ F3, 6848(R0)
 	FMOVQ 1344(R0), F3
-	FMOVQ 336(R2), F5
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	FMOVQ 1280(R2), F10
-	WORD $0x4e67cd45 // fmla v5.2d, v10.2d, v7.2d
-	WORD $0x6e381ca5 // eor v5.16b, v5.16b, v24.16b
-	FMOVQ 448(R2), F10
-	WORD $0x4e6bcd45 // fmla v5.2d, v10.2d, v11.2d
-	FMOVQ 1120(R2), F10
-	WORD $0x4e69cd45 // fmla v5.2d, v10.2d, v9.2d
-	FMOVQ 592(R2), F10
-	WORD $0x4e68cd45 // fmla v5.2d, v10.2d, v8.2d
-	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
-	FMOVQ 0(R0), F10
-	FMOVQ 704(R2), F12
-	FMOVQ 208(R2), F13
-	FMOVQ 912(R2), F19
-	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
-	WORD $0x4ef3d54c // fsub v12.2d, v10.2d, v19.2d
-	FMOVQ 160(R2), F13
-	VMOVI $0, V19.B16
-	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
-	FMOVQ 1008(R3), F21
-	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
-	WORD $0x6ef3e5b5 // fcmgt v21.2d, v13.2d, v19.2d
-	WORD $0x4ee3d556 // fsub v22.2d, v10.2d, v3.2d
-	VMOV V3.B16, V23.B16
-	WORD $0x4e76cdb7 // fmla v23.2d, v13.2d, v22.2d
-	WORD $0x6eb51ee3 // bit v3.16b, v23.16b, v21.16b
+	FMOVQ 1408(R2), F6
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	FMOVQ 400(R2), F9
+	WORD $0x4e61cd26 // fmla v6.2d, v9.2d, v1.2d
+	WORD $0x6e371cc6 // eor v6.16b, v6.16b, v23.16b
+	FMOVQ 1296(R2), F9
+	WORD $0x4e6acd26 // fmla v6.2d, v9.2d, v10.2d
+	FMOVQ 512(R2), F9
+	WORD $0x4e64cd26 // fmla v6.2d, v9.2d, v4.2d
+	FMOVQ 1136(R2), F9
+	WORD $0x4e62cd26 // fmla v6.2d, v9.2d, v2.2d
+	WORD $0x4e66d466 // fadd v6.2d, v3.2d, v6.2d
+	FMOVQ 128(R2), F9
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce529 // fcmeq v9.2d, v9.2d, v12.2d
+	FMOVQ 112(R2), F14
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ 80(R2), F14
+	WORD $0x4e691dc9 // bic v9.16b, v14.16b, v9.16b
+	FMOVQ 224(R2), F14
+	WORD $0x4e6ce5ce // fcmeq v14.2d, v14.2d, v12.2d
+	FMOVQ 1024(R3), F20
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x6eece5d4 // fcmgt v20.2d, v14.2d, v12.2d
+	FMOVQ 64(R2), F21
+	WORD $0x4ee3d6b6 // fsub v22.2d, v21.2d, v3.2d
+	VMOV V3.B16, V24.B16
+	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
+	WORD $0x6eb41f03 // bit v3.16b, v24.16b, v20.16b
 	FMOVQ 656(R2), F22
-	WORD $0x6eb61d83 // bit v3.16b, v12.16b, v22.16b
-	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
-	FMOVQ 192(R2), F5
-	WORD $0x6ea51c6a // bit v10.16b, v3.16b, v5.16b
-	FMOVQ F10, 0(R0)
+	WORD $0x6eb61d23 // bit v3.16b, v9.16b, v22.16b
+	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
+	FMOVQ 256(R2), F6
+	WORD $0x6ea61c75 // bit v21.16b, v3.16b, v6.16b
+	FMOVQ F21, 0(R0)
 	FMOVQ 1408(R0), F3
-	FMOVQ 800(R2), F10
-	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
-	FMOVQ 880(R2), F12
-	WORD $0x4e67cd8a // fmla v10.2d, v12.2d, v7.2d
-	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
-	FMOVQ 224(R2), F12
-	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
-	FMOVQ 720(R2), F12
-	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 736(R2), F12
-	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
-	WORD $0x4e6ad46a // fadd v10.2d, v3.2d, v10.2d
-	FMOVQ 64(R2), F12
-	WORD $0x4ee3d597 // fsub v23.2d, v12.2d, v3.2d
-	VMOV V3.B16, V26.B16
-	WORD $0x4e77cdba // fmla v26.2d, v13.2d, v23.2d
-	WORD $0x6eb51f43 // bit v3.16b, v26.16b, v21.16b
-	FMOVQ 48(R2), F23
-	WORD $0x6eb61ee3 // bit v3.16b, v23.16b, v22.16b
-	WORD $0x6eae1d43 // bit v3.16b, v10.16b, v14.16b
-	WORD $0x6ea51c6c // bit v12.16b, v3.16b, v5.16b
-	FMOVQ F12, 64(R0)
+	FMOVQ 928(R2), F9
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	FMOVQ 720(R2), F21
+	WORD $0x4e61cea9 // fmla v9.2d, v21.2d, v1.2d
+	WORD $0x6e371d29 // eor v9.16b, v9.16b, v23.16b
+	FMOVQ 896(R2), F21
+	WORD $0x4e6acea9 // fmla v9.2d, v21.2d, v10.2d
+	FMOVQ 816(R2), F21
+	WORD $0x4e64cea9 // fmla v9.2d, v21.2d, v4.2d
+	FMOVQ 288(R2), F21
+	WORD $0x4e62cea9 // fmla v9.2d, v21.2d, v2.2d
+	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
+	FMOVQ 48(R2), F21
+	WORD $0x4ee3d6b8 // fsub v24.2d, v21.2d, v3.2d
+	VMOV V3.B16, V27.B16
+	WORD $0x4e78cddb // fmla v27.2d, v14.2d, v24.2d
+	WORD $0x6eb41f63 // bit v3.16b, v27.16b, v20.16b
+	FMOVQ 96(R2), F24
+	WORD $0x6eb61f03 // bit v3.16b, v24.16b, v22.16b
+	WORD $0x6eb31d23 // bit v3.16b, v9.16b, v19.16b
+	WORD $0x6ea61c75 // bit v21.16b, v3.16b, v6.16b
+	FMOVQ F21, 64(R0)
 	FMOVQ 128(R0), F3
-	WORD $0x4eefd46a // fsub v10.2d, v3.2d, v15.2d
-	VMOV V15.B16, V12.B16
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	WORD $0x6eb51d8f // bit v15.16b, v12.16b, v21.16b
+	WORD $0x4eefd469 // fsub v9.2d, v3.2d, v15.2d
+	VMOV V15.B16, V21.B16
+	WORD $0x4e69cdd5 // fmla v21.2d, v14.2d, v9.2d
+	WORD $0x6eb41eaf // bit v15.16b, v21.16b, v20.16b
 	WORD $0x6eb61c6f // bit v15.16b, v3.16b, v22.16b
-	WORD $0x6eae1e2f // bit v15.16b, v17.16b, v14.16b
-	WORD $0x6ea51de3 // bit v3.16b, v15.16b, v5.16b
+	WORD $0x6eb31e0f // bit v15.16b, v16.16b, v19.16b
+	WORD $0x6ea61de3 // bit v3.16b, v15.16b, v6.16b
 	FMOVQ F3, 128(R0)
 	FMOVQ 192(R0), F3
-	WORD $0x4ef2d46a // fsub v10.2d, v3.2d, v18.2d
-	VMOV V18.B16, V12.B16
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	WORD $0x6eb51d92 // bit v18.16b, v12.16b, v21.16b
-	WORD $0x6eb61c72 // bit v18.16b, v3.16b, v22.16b
-	WORD $0x6eae1e92 // bit v18.16b, v20.16b, v14.16b
-	WORD $0x6ea51e43 // bit v3.16b, v18.16b, v5.16b
+	WORD $0x4ef1d469 // fsub v9.2d, v3.2d, v17.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4e69cdcf // fmla v15.2d, v14.2d, v9.2d
+	WORD $0x6eb41df1 // bit v17.16b, v15.16b, v20.16b
+	WORD $0x6eb61c71 // bit v17.16b, v3.16b, v22.16b
+	WORD $0x6eb31e51 // bit v17.16b, v18.16b, v19.16b
+	WORD $0x6ea61e23 // bit v3.16b, v17.16b, v6.16b
 	FMOVQ F3, 192(R0)
 	FMOVQ 256(R0), F3
-	WORD $0x4e73f46a // fmax v10.2d, v3.2d, v19.2d
-	WORD $0x4efcd46c // fsub v12.2d, v3.2d, v28.2d
-	VMOV V28.B16, V15.B16
-	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
-	WORD $0x6eb51dfc // bit v28.16b, v15.16b, v21.16b
-	WORD $0x6eb61d5c // bit v28.16b, v10.16b, v22.16b
-	WORD $0x6eae1cdc // bit v28.16b, v6.16b, v14.16b
-	WORD $0x6ea51f83 // bit v3.16b, v28.16b, v5.16b
+	WORD $0x4e6cf469 // fmax v9.2d, v3.2d, v12.2d
+	WORD $0x4efad46f // fsub v15.2d, v3.2d, v26.2d
+	VMOV V26.B16, V16.B16
+	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
+	WORD $0x6eb41e1a // bit v26.16b, v16.16b, v20.16b
+	WORD $0x6eb61d3a // bit v26.16b, v9.16b, v22.16b
+	WORD $0x6eb31cfa // bit v26.16b, v7.16b, v19.16b
+	WORD $0x6ea61f43 // bit v3.16b, v26.16b, v6.16b
 	FMOVQ F3, 256(R0)
 	FMOVQ 32(R2), F3
-	WORD $0x4e73f466 // fmax v6.2d, v3.2d, v19.2d
-	WORD $0x4ee2d46a // fsub v10.2d, v3.2d, v2.2d
-	VMOV V2.B16, V12.B16
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	WORD $0x6eb51d82 // bit v2.16b, v12.16b, v21.16b
-	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
-	WORD $0x6eae1e02 // bit v2.16b, v16.16b, v14.16b
-	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
+	WORD $0x4e6cf467 // fmax v7.2d, v3.2d, v12.2d
+	WORD $0x4eebd469 // fsub v9.2d, v3.2d, v11.2d
+	VMOV V11.B16, V12.B16
+	WORD $0x4e69cdcc // fmla v12.2d, v14.2d, v9.2d
+	WORD $0x6eb41d8b // bit v11.16b, v12.16b, v20.16b
+	WORD $0x6eb61ceb // bit v11.16b, v7.16b, v22.16b
+	WORD $0x6eb31dab // bit v11.16b, v13.16b, v19.16b
+	WORD $0x6ea61d63 // bit v3.16b, v11.16b, v6.16b
 	FMOVQ F3, 320(R0)
-	FMOVQ 16(R2), F2
-	FMOVQ 400(R3), F3
-	WORD $0x4e63f443 // fmax v3.2d, v2.2d, v3.2d
-	FMOVQ 192(R3), F6
-	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
-	FMOVQ 608(R2), F10
-	WORD $0x4eead44c // fsub v12.2d, v2.2d, v10.2d
-	VMOV V10.B16, V15.B16
-	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
-	WORD $0x6eb51dea // bit v10.16b, v15.16b, v21.16b
-	WORD $0x6eb61c6a // bit v10.16b, v3.16b, v22.16b
-	WORD $0x6eae1f2a // bit v10.16b, v25.16b, v14.16b
-	WORD $0x6ea51d42 // bit v2.16b, v10.16b, v5.16b
-	FMOVQ F2, 384(R0)
-	FMOVQ 272(R2), F2
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 400(R2), F2
-	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
-	WORD $0x6e381c21 // eor v1.16b, v1.16b, v24.16b
-	FMOVQ 544(R2), F2
-	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
-	FMOVQ 672(R2), F2
-	WORD $0x4e69cc41 // fmla v1.2d, v2.2d, v9.2d
-	FMOVQ 784(R2), F2
-	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
+	FMOVQ 16(R2), F3
+	FMOVQ 416(R3), F7
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4ee9f4e7 // fmin v7.2d, v7.2d, v9.2d
+	FMOVQ 672(R2), F11
+	WORD $0x4eebd46c // fsub v12.2d, v3.2d, v11.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	WORD $0x6eb41dab // bit v11.16b, v13.16b, v20.16b
+	WORD $0x6eb61ceb // bit v11.16b, v7.16b, v22.16b
+	WORD $0x6eb31f2b // bit v11.16b, v25.16b, v19.16b
+	WORD $0x6ea61d63 // bit v3.16b, v11.16b, v6.16b
+	FMOVQ F3, 384(R0)
+	FMOVQ 336(R2), F3
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	FMOVQ 464(R2), F7
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	WORD $0x6e371c61 // eor v1.16b, v3.16b, v23.16b
+	FMOVQ 608(R2), F3
+	WORD $0x4e6acc61 // fmla v1.2d, v3.2d, v10.2d
+	FMOVQ 736(R2), F3
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 800(R2), F3
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
 	FMOVQ 208(R3), F2
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 416(R3), F1
+	FMOVQ 432(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 336(R3), F1
-	WORD $0x4ee4cc20 // fmls v0.2d, v1.2d, v4.2d
-	FMOVQ 752(R2), F1
-	FMOVQ 176(R2), F3
+	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
+	FMOVQ 272(R2), F1
+	FMOVQ 240(R2), F3
 	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
-	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
-	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	WORD $0x6eb31c04 // bit v4.16b, v0.16b, v19.16b
+	WORD $0x6ea61c83 // bit v3.16b, v4.16b, v6.16b
 	FMOVQ F3, 896(R0)
-	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
+	WORD $0x6ea11d22 // bit v2.16b, v9.16b, v1.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee51c02 // bif v2.16b, v0.16b, v5.16b
+	WORD $0x6ee61c02 // bif v2.16b, v0.16b, v6.16b
 	FMOVQ F2, 640(R0)
 	FMOVQ 5888(R0), F0
-	FMOVQ 832(R2), F1
+	FMOVQ 848(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1280(R0), F1
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 1280(R0)
 	RET
 
@@ -4538,7 +4589,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 2624(R0), F14
 	WORD $0x4e61e5c1 // fcmeq v1.2d, v14.2d, v1.2d
 	FMOVQ 1728(R0), F14
-	FMOVQ 400(R3), F15
+	FMOVQ 416(R3), F15
 	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
@@ -4549,7 +4600,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 5888(R0), F8
 	WORD $0x6ee4e50f // fcmgt v15.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1104(R3), F8
+	FMOVQ 1120(R3), F8
 	WORD $0x6eef1d04 // bif v4.16b, v8.16b, v15.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -4789,7 +4840,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 224(R2), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 208(R2), F4
-	FMOVQ 1104(R3), F6
+	FMOVQ 1120(R3), F6
 	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
 	FMOVQ F1, 3136(R0)
 	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
@@ -4823,7 +4874,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 176(R2), F4
 	FMOVQ 128(R3), F5
 	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	FMOVQ 416(R3), F8
+	FMOVQ 432(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	FMOVQ 128(R2), F9
@@ -4911,11 +4962,11 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1120(R3), F3
+	FMOVQ 1136(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
 	FMOVQ 1472(R0), F3
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 1136(R3), F4
+	FMOVQ 1152(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
 	FMOVQ 1536(R0), F3
@@ -4973,7 +5024,7 @@ TEXT ·block(SB), 0, $288-48
 	FMOVQ 208(R3), F24
 	FMOVQ 128(R3), F26
 	FMOVQ 144(R3), F27
-	FMOVQ 416(R3), F30
+	FMOVQ 432(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -5492,51 +5543,52 @@ VECTOR2x64(336, 0x4010000000000000) // 4
 VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0xbff0000000000000) // -1
-VECTOR2x64(416, 0x7fffffffffffffff) // NaN
-VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(448, 0x401c000000000000) // 7
-VECTOR2x64(464, 0x403a99999999999a) // 26.6
-VECTOR2x64(480, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(496, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(512, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(544, 0x3fd0000000000000) // 0.25
-VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(624, 0xfff0000000000000) // -Inf
-VECTOR2x64(640, 0x40f86a0000000000) // 100000
-VECTOR2x64(656, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(672, 0x3fd2fac53d503aff) // 0.29655581462513675
-VECTOR2x64(688, 0x3fd8722191a02d62) // 0.3819660112501052
-VECTOR2x64(704, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(720, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(736, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(752, 0x408f400000000000) // 1000
-VECTOR2x64(768, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(784, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(800, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(816, 0x3fb999999999999a) // 0.1
-VECTOR2x64(832, 0x4018000000000000) // 6
-VECTOR2x64(848, 0x4014000000000000) // 5
-VECTOR2x64(864, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(880, 0x3fc999999999999a) // 0.2
-VECTOR2x64(896, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(912, 0x3fe999999999999a) // 0.8
-VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(944, 0x7ff0000000000000) // +Inf
-VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(976, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(992, 0x4008000000000000) // 3
-VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1056, 0x4059000000000000) // 100
-VECTOR2x64(1072, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1088, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1104, 0x7ff8000000000001) // NaN
-VECTOR2x64(1120, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1136, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1152
+VECTOR2x64(400, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(416, 0xbff0000000000000) // -1
+VECTOR2x64(432, 0x7fffffffffffffff) // NaN
+VECTOR2x64(448, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(464, 0x401c000000000000) // 7
+VECTOR2x64(480, 0x403a99999999999a) // 26.6
+VECTOR2x64(496, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(512, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(528, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(544, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(560, 0x3fd0000000000000) // 0.25
+VECTOR2x64(576, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(592, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(608, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(624, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(640, 0xfff0000000000000) // -Inf
+VECTOR2x64(656, 0x40f86a0000000000) // 100000
+VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(688, 0x3fd2fac53d503aff) // 0.29655581462513675
+VECTOR2x64(704, 0x3fd8722191a02d62) // 0.3819660112501052
+VECTOR2x64(720, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(736, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(752, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(768, 0x408f400000000000) // 1000
+VECTOR2x64(784, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(800, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(816, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(832, 0x3fb999999999999a) // 0.1
+VECTOR2x64(848, 0x4018000000000000) // 6
+VECTOR2x64(864, 0x4014000000000000) // 5
+VECTOR2x64(880, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(896, 0x3fc999999999999a) // 0.2
+VECTOR2x64(912, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(928, 0x3fe999999999999a) // 0.8
+VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(960, 0x7ff0000000000000) // +Inf
+VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(992, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1008, 0x4008000000000000) // 3
+VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1072, 0x4059000000000000) // 100
+VECTOR2x64(1088, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1104, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1120, 0x7ff8000000000001) // NaN
+VECTOR2x64(1136, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1152, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1168

@@ -105,7 +105,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $1104-32
+TEXT ·stepCurves32(SB), 0, $1152-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -115,984 +115,1040 @@ TEXT ·stepCurves32(SB), 0, $1104-32
 	FMOVQ 80(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 5824(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 4160(R0), F5
-	FMOVQ 4096(R0), F6
-	FMOVQ 2240(R0), F7
-	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 96(R3), F8
-	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
-	FMOVQ 112(R3), F10
-	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 3648(R0), F13
-	FMOVQ 3712(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
-	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 4224(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
-	FMOVQ 128(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 2304(R0), F20
-	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
-	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
-	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
-	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
-	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
-	FMOVQ 144(R3), F24
-	WORD $0x6e37df19 // fmul v25.4s, v24.4s, v23.4s
-	FMOVQ 384(R0), F26
-	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
-	WORD $0x6e3bdc7c // fmul v28.4s, v3.4s, v27.4s
-	FMOVQ 5376(R0), F29
-	FMOVQ 320(R0), F30
-	WORD $0x6e3efd5f // fdiv v31.4s, v10.4s, v30.4s
-	WORD $0x6e3fdfe1 // fmul v1.4s, v31.4s, v31.4s
-	FMOVQ 160(R3), F8
-	WORD $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
-	VMOV V10.B16, V16.B16
-	WORD $0x4ebacf50 // fmls v16.4s, v26.4s, v26.4s
-	WORD $0x6e30fd50 // fdiv v16.4s, v10.4s, v16.4s
-	WORD $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD $0x6e21df01 // fmul v1.4s, v24.4s, v1.4s
-	WORD $0x6e21dee1 // fmul v1.4s, v23.4s, v1.4s
+	FMOVQ 4224(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 4160(R0), F6
+	FMOVQ 4096(R0), F7
+	FMOVQ 2240(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 96(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 112(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 3648(R0), F15
+	FMOVQ 3712(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
+	FMOVQ 128(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
+	FMOVQ 2304(R0), F21
+	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
+	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
+	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
+	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
+	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
+	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
+	FMOVQ 0(R0), F26
+	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
+	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
+	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
+	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
+	FMOVQ 144(R3), F30
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
+	VMOVI $0, V30.B16
+	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
+	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
+	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
+	FMOVQ 160(R3), F31
+	WORD $0x6e38dfe1 // fmul v1.4s, v31.4s, v24.4s
+	FMOVQ 384(R0), F30
 	WORD $0x6e3edc2a // fmul v10.4s, v1.4s, v30.4s
-	WORD $0x6e2adfb8 // fmul v24.4s, v29.4s, v10.4s
-	FMOVQ 4992(R0), F8
-	FMOVQ F0, 0(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F14, 16(R2)
-	WORD $0x6e20df2e // fmul v14.4s, v25.4s, v0.4s
-	FMOVQ F20, 32(R2)
-	WORD $0x6e2edd14 // fmul v20.4s, v8.4s, v14.4s
-	FMOVQ F5, 48(R2)
-	FMOVQ 4672(R0), F5
-	FMOVQ F9, 64(R2)
-	FMOVQ 160(R3), F9
-	WORD $0x6e3fdd3f // fmul v31.4s, v9.4s, v31.4s
-	WORD $0x6e30dff0 // fmul v16.4s, v31.4s, v16.4s
-	FMOVQ 144(R3), F31
-	WORD $0x6e30dff0 // fmul v16.4s, v31.4s, v16.4s
-	WORD $0x6e30def0 // fmul v16.4s, v23.4s, v16.4s
-	FMOVQ 192(R0), F31
-	WORD $0x6e3fde09 // fmul v9.4s, v16.4s, v31.4s
-	FMOVQ F31, 80(R2)
-	WORD $0x6e29dcbf // fmul v31.4s, v5.4s, v9.4s
-	FMOVQ F2, 96(R2)
-	FMOVQ 4416(R0), F2
+	WORD $0x6e2adc72 // fmul v18.4s, v3.4s, v10.4s
+	FMOVQ 5376(R0), F31
+	FMOVQ 320(R0), F12
+	FMOVQ F28, 0(R2)
+	FMOVQ 112(R3), F28
+	FMOVQ F29, 16(R2)
+	WORD $0x6e2cff9d // fdiv v29.4s, v28.4s, v12.4s
+	WORD $0x6e3ddfbc // fmul v28.4s, v29.4s, v29.4s
+	FMOVQ F8, 32(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x6e3cdd1c // fmul v28.4s, v8.4s, v28.4s
+	FMOVQ 112(R3), F8
+	WORD $0x4ebecfc8 // fmls v8.4s, v30.4s, v30.4s
+	FMOVQ F27, 48(R2)
+	FMOVQ 112(R3), F27
+	WORD $0x6e28ff68 // fdiv v8.4s, v27.4s, v8.4s
+	WORD $0x6e28df9c // fmul v28.4s, v28.4s, v8.4s
+	FMOVQ 160(R3), F27
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e3cdf1c // fmul v28.4s, v24.4s, v28.4s
+	WORD $0x6e2cdf9b // fmul v27.4s, v28.4s, v12.4s
+	FMOVQ F23, 64(R2)
+	WORD $0x6e3bdff7 // fmul v23.4s, v31.4s, v27.4s
+	FMOVQ F0, 80(R2)
+	FMOVQ 4992(R0), F0
+	FMOVQ F16, 96(R2)
+	FMOVQ 256(R0), F16
 	FMOVQ F21, 112(R2)
-	FMOVQ 128(R0), F21
-	FMOVQ F7, 128(R2)
-	WORD $0x6e35df27 // fmul v7.4s, v25.4s, v21.4s
-	FMOVQ F21, 144(R2)
-	WORD $0x6e27dc55 // fmul v21.4s, v2.4s, v7.4s
-	FMOVQ F23, 160(R2)
-	WORD $0x6e24de37 // fmul v23.4s, v17.4s, v4.4s
-	FMOVQ F17, 176(R2)
-	FMOVQ 0(R0), F17
+	WORD $0x6e30dc35 // fmul v21.4s, v1.4s, v16.4s
+	FMOVQ F6, 128(R2)
+	WORD $0x6e35dc06 // fmul v6.4s, v0.4s, v21.4s
+	FMOVQ F11, 144(R2)
+	FMOVQ 4672(R0), F11
+	FMOVQ F2, 160(R2)
+	FMOVQ 176(R3), F2
+	WORD $0x6e3ddc5d // fmul v29.4s, v2.4s, v29.4s
+	WORD $0x6e28dfa8 // fmul v8.4s, v29.4s, v8.4s
+	FMOVQ 160(R3), F29
+	WORD $0x6e28dfa8 // fmul v8.4s, v29.4s, v8.4s
+	WORD $0x6e28df08 // fmul v8.4s, v24.4s, v8.4s
+	FMOVQ 192(R0), F29
+	WORD $0x6e3ddd02 // fmul v2.4s, v8.4s, v29.4s
+	FMOVQ F29, 176(R2)
+	WORD $0x6e22dd7d // fmul v29.4s, v11.4s, v2.4s
 	FMOVQ F22, 192(R2)
-	WORD $0x6e31dcd6 // fmul v22.4s, v6.4s, v17.4s
-	WORD $0x6e31ded6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x4e24cef6 // fmla v22.4s, v23.4s, v4.4s
-	WORD $0x4e27ceb6 // fmla v22.4s, v21.4s, v7.4s
-	WORD $0x4e29cff6 // fmla v22.4s, v31.4s, v9.4s
-	WORD $0x4e2ece96 // fmla v22.4s, v20.4s, v14.4s
-	WORD $0x4e2acf16 // fmla v22.4s, v24.4s, v10.4s
-	WORD $0x4e3bcf96 // fmla v22.4s, v28.4s, v27.4s
-	FMOVQ 3584(R0), F7
-	WORD $0x4e27d6c9 // fadd v9.4s, v22.4s, v7.4s
-	FMOVQ 5440(R0), F10
-	FMOVQ 5504(R0), F14
-	WORD $0x4eaccd4e // fmls v14.4s, v10.4s, v12.4s
-	FMOVQ 4288(R0), F20
+	FMOVQ 4416(R0), F22
+	FMOVQ F9, 208(R2)
+	FMOVQ 128(R0), F9
+	FMOVQ F24, 224(R2)
+	WORD $0x6e29dc38 // fmul v24.4s, v1.4s, v9.4s
+	FMOVQ F9, 240(R2)
+	WORD $0x6e38dec9 // fmul v9.4s, v22.4s, v24.4s
+	FMOVQ F25, 256(R2)
+	WORD $0x6e25dc99 // fmul v25.4s, v4.4s, v5.4s
+	FMOVQ F4, 272(R2)
+	WORD $0x6e3adce4 // fmul v4.4s, v7.4s, v26.4s
+	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
+	WORD $0x4e25cf24 // fmla v4.4s, v25.4s, v5.4s
+	WORD $0x4e38cd24 // fmla v4.4s, v9.4s, v24.4s
+	WORD $0x4e22cfa4 // fmla v4.4s, v29.4s, v2.4s
+	WORD $0x4e35ccc4 // fmla v4.4s, v6.4s, v21.4s
+	WORD $0x4e3bcee4 // fmla v4.4s, v23.4s, v27.4s
+	WORD $0x4e2ace44 // fmla v4.4s, v18.4s, v10.4s
+	FMOVQ 3584(R0), F2
+	WORD $0x4e22d486 // fadd v6.4s, v4.4s, v2.4s
+	FMOVQ 5440(R0), F9
+	FMOVQ 5504(R0), F10
+	WORD $0x4eaecd2a // fmls v10.4s, v9.4s, v14.4s
+	FMOVQ 4288(R0), F18
 	FMOVQ 4352(R0), F21
-	WORD $0x4eacce95 // fmls v21.4s, v20.4s, v12.4s
-	WORD $0x6e33deb7 // fmul v23.4s, v21.4s, v19.4s
-	WORD $0x6e2bde98 // fmul v24.4s, v20.4s, v11.4s
-	FMOVQ 5568(R0), F27
-	WORD $0x4eb8cd5b // fmls v27.4s, v10.4s, v24.4s
-	WORD $0x4eb7cddb // fmls v27.4s, v14.4s, v23.4s
-	FMOVQ 4480(R0), F28
-	FMOVQ 4544(R0), F31
-	WORD $0x4eaccf9f // fmls v31.4s, v28.4s, v12.4s
-	FMOVQ F4, 208(R2)
-	FMOVQ 4608(R0), F4
-	WORD $0x4eb8cf84 // fmls v4.4s, v28.4s, v24.4s
-	WORD $0x4eb7cfe4 // fmls v4.4s, v31.4s, v23.4s
-	FMOVQ F17, 224(R2)
-	WORD $0x6e32def1 // fmul v17.4s, v23.4s, v18.4s
-	FMOVQ F22, 240(R2)
-	WORD $0x6e26df16 // fmul v22.4s, v24.4s, v6.4s
-	FMOVQ F7, 256(R2)
-	VMOV V2.B16, V7.B16
-	WORD $0x4e36cf07 // fmla v7.4s, v24.4s, v22.4s
-	WORD $0x4e31cee7 // fmla v7.4s, v23.4s, v17.4s
-	FMOVQ 128(R3), F17
-	FMOVQ 96(R3), F22
-	WORD $0x4e27ce36 // fmla v22.4s, v17.4s, v7.4s
-	FMOVQ 2368(R0), F17
-	FMOVQ F9, 272(R2)
-	WORD $0x4e31d449 // fadd v9.4s, v2.4s, v17.4s
-	WORD $0x4eb8ce89 // fmls v9.4s, v20.4s, v24.4s
-	WORD $0x4eb7cea9 // fmls v9.4s, v21.4s, v23.4s
-	WORD $0x6eb6e534 // fcmgt v20.4s, v9.4s, v22.4s
-	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
+	WORD $0x4eaece55 // fmls v21.4s, v18.4s, v14.4s
+	WORD $0x6e34deb7 // fmul v23.4s, v21.4s, v20.4s
+	WORD $0x6e2dde58 // fmul v24.4s, v18.4s, v13.4s
+	FMOVQ 5568(R0), F25
+	WORD $0x4eb8cd39 // fmls v25.4s, v9.4s, v24.4s
+	WORD $0x4eb7cd59 // fmls v25.4s, v10.4s, v23.4s
+	FMOVQ 4480(R0), F27
+	FMOVQ 4544(R0), F29
+	WORD $0x4eaecf7d // fmls v29.4s, v27.4s, v14.4s
+	FMOVQ F5, 288(R2)
+	FMOVQ 4608(R0), F5
+	WORD $0x4eb8cf65 // fmls v5.4s, v27.4s, v24.4s
+	WORD $0x4eb7cfa5 // fmls v5.4s, v29.4s, v23.4s
+	FMOVQ F26, 304(R2)
+	WORD $0x6e33defa // fmul v26.4s, v23.4s, v19.4s
+	FMOVQ F4, 320(R2)
+	WORD $0x6e27df04 // fmul v4.4s, v24.4s, v7.4s
+	FMOVQ F2, 336(R2)
+	VMOV V22.B16, V2.B16
+	WORD $0x4e24cf02 // fmla v2.4s, v24.4s, v4.4s
+	WORD $0x4e3acee2 // fmla v2.4s, v23.4s, v26.4s
+	FMOVQ 128(R3), F4
+	FMOVQ 96(R3), F26
+	WORD $0x4e22cc9a // fmla v26.4s, v4.4s, v2.4s
+	FMOVQ 2368(R0), F4
+	FMOVQ F6, 352(R2)
+	WORD $0x4e24d6c6 // fadd v6.4s, v22.4s, v4.4s
+	WORD $0x4eb8ce46 // fmls v6.4s, v18.4s, v24.4s
+	WORD $0x4eb7cea6 // fmls v6.4s, v21.4s, v23.4s
+	WORD $0x6ebae4d2 // fcmgt v18.4s, v6.4s, v26.4s
+	WORD $0x4ea1d484 // fsub v4.4s, v4.4s, v1.4s
 	VMOVI $0, V21.B16
-	WORD $0x4e35e636 // fcmeq v22.4s, v17.4s, v21.4s
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x4e35e49a // fcmeq v26.4s, v4.4s, v21.4s
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
 	FMOVQ 112(R3), F21
-	FMOVQ F2, 288(R2)
-	WORD $0x6e29fea2 // fdiv v2.4s, v21.4s, v9.4s
-	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
-	WORD $0x6e22dc95 // fmul v21.4s, v4.4s, v2.4s
-	FMOVQ F20, 304(R2)
-	WORD $0x6e33dff4 // fmul v20.4s, v31.4s, v19.4s
-	FMOVQ F9, 320(R2)
-	WORD $0x6e2bdf89 // fmul v9.4s, v28.4s, v11.4s
-	FMOVQ F22, 336(R2)
-	FMOVQ 5632(R0), F22
-	WORD $0x4ea9cd56 // fmls v22.4s, v10.4s, v9.4s
-	WORD $0x4eb4cdd6 // fmls v22.4s, v14.4s, v20.4s
-	WORD $0x4eb5cf76 // fmls v22.4s, v27.4s, v21.4s
-	FMOVQ F17, 352(R2)
-	FMOVQ 4736(R0), F17
-	FMOVQ F3, 368(R2)
+	FMOVQ F22, 368(R2)
+	WORD $0x6e26feb6 // fdiv v22.4s, v21.4s, v6.4s
+	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
+	WORD $0x6e36dcb5 // fmul v21.4s, v5.4s, v22.4s
+	FMOVQ F18, 384(R2)
+	WORD $0x6e34dfb2 // fmul v18.4s, v29.4s, v20.4s
+	FMOVQ F6, 400(R2)
+	WORD $0x6e2ddf66 // fmul v6.4s, v27.4s, v13.4s
+	FMOVQ F26, 416(R2)
+	FMOVQ 5632(R0), F26
+	WORD $0x4ea6cd3a // fmls v26.4s, v9.4s, v6.4s
+	WORD $0x4eb2cd5a // fmls v26.4s, v10.4s, v18.4s
+	WORD $0x4eb5cf3a // fmls v26.4s, v25.4s, v21.4s
+	FMOVQ F4, 432(R2)
+	FMOVQ 4736(R0), F4
+	FMOVQ F3, 448(R2)
 	FMOVQ 4800(R0), F3
-	WORD $0x4eacce23 // fmls v3.4s, v17.4s, v12.4s
-	FMOVQ F26, 384(R2)
-	FMOVQ 4864(R0), F26
-	WORD $0x4eb8ce3a // fmls v26.4s, v17.4s, v24.4s
-	WORD $0x4eb7cc7a // fmls v26.4s, v3.4s, v23.4s
-	FMOVQ F29, 400(R2)
-	FMOVQ 4928(R0), F29
-	WORD $0x4ea9ce3d // fmls v29.4s, v17.4s, v9.4s
-	WORD $0x4eb4cc7d // fmls v29.4s, v3.4s, v20.4s
-	WORD $0x4eb5cf5d // fmls v29.4s, v26.4s, v21.4s
-	FMOVQ F1, 416(R2)
-	WORD $0x6e27dea1 // fmul v1.4s, v21.4s, v7.4s
-	FMOVQ F30, 432(R2)
-	WORD $0x6e32de9e // fmul v30.4s, v20.4s, v18.4s
-	FMOVQ F8, 448(R2)
-	WORD $0x6e26dd28 // fmul v8.4s, v9.4s, v6.4s
-	FMOVQ F6, 464(R2)
-	VMOV V5.B16, V6.B16
-	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
-	WORD $0x4e3ece86 // fmla v6.4s, v20.4s, v30.4s
-	WORD $0x4e21cea6 // fmla v6.4s, v21.4s, v1.4s
-	FMOVQ 128(R3), F1
-	FMOVQ 96(R3), F8
-	WORD $0x4e26cc28 // fmla v8.4s, v1.4s, v6.4s
-	FMOVQ 2432(R0), F30
-	WORD $0x4e3ed4a1 // fadd v1.4s, v5.4s, v30.4s
-	WORD $0x4ea9cf81 // fmls v1.4s, v28.4s, v9.4s
-	WORD $0x4eb4cfe1 // fmls v1.4s, v31.4s, v20.4s
-	WORD $0x4eb5cc81 // fmls v1.4s, v4.4s, v21.4s
-	WORD $0x6ea8e424 // fcmgt v4.4s, v1.4s, v8.4s
-	WORD $0x4e3ed608 // fadd v8.4s, v16.4s, v30.4s
-	VMOVI $0, V16.B16
-	WORD $0x4e30e51c // fcmeq v28.4s, v8.4s, v16.4s
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 112(R3), F30
-	WORD $0x6e21ffdf // fdiv v31.4s, v30.4s, v1.4s
-	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	WORD $0x6e3fdfbe // fmul v30.4s, v29.4s, v31.4s
-	WORD $0x6e22df50 // fmul v16.4s, v26.4s, v2.4s
-	FMOVQ F4, 480(R2)
-	WORD $0x6e33dc64 // fmul v4.4s, v3.4s, v19.4s
-	FMOVQ F1, 496(R2)
-	WORD $0x6e2bde21 // fmul v1.4s, v17.4s, v11.4s
-	FMOVQ F5, 512(R2)
-	FMOVQ 5696(R0), F5
-	WORD $0x4ea1cd45 // fmls v5.4s, v10.4s, v1.4s
-	WORD $0x4ea4cdc5 // fmls v5.4s, v14.4s, v4.4s
-	WORD $0x4eb0cf65 // fmls v5.4s, v27.4s, v16.4s
-	WORD $0x4ebecec5 // fmls v5.4s, v22.4s, v30.4s
-	FMOVQ F28, 528(R2)
-	FMOVQ 5056(R0), F28
-	FMOVQ F8, 544(R2)
-	FMOVQ 5120(R0), F8
-	WORD $0x4eaccf88 // fmls v8.4s, v28.4s, v12.4s
-	FMOVQ F12, 560(R2)
-	FMOVQ 5184(R0), F12
-	WORD $0x4eb8cf8c // fmls v12.4s, v28.4s, v24.4s
-	WORD $0x4eb7cd0c // fmls v12.4s, v8.4s, v23.4s
-	FMOVQ F5, 576(R2)
-	FMOVQ 5248(R0), F5
-	WORD $0x4ea9cf85 // fmls v5.4s, v28.4s, v9.4s
-	WORD $0x4eb4cd05 // fmls v5.4s, v8.4s, v20.4s
-	WORD $0x4eb5cd85 // fmls v5.4s, v12.4s, v21.4s
-	FMOVQ F22, 592(R2)
-	FMOVQ 5312(R0), F22
-	WORD $0x4ea1cf96 // fmls v22.4s, v28.4s, v1.4s
-	WORD $0x4ea4cd16 // fmls v22.4s, v8.4s, v4.4s
-	WORD $0x4eb0cd96 // fmls v22.4s, v12.4s, v16.4s
-	WORD $0x4ebeccb6 // fmls v22.4s, v5.4s, v30.4s
+	WORD $0x4eaecc83 // fmls v3.4s, v4.4s, v14.4s
+	FMOVQ F30, 464(R2)
+	FMOVQ 4864(R0), F30
+	WORD $0x4eb8cc9e // fmls v30.4s, v4.4s, v24.4s
+	WORD $0x4eb7cc7e // fmls v30.4s, v3.4s, v23.4s
+	FMOVQ F31, 480(R2)
+	FMOVQ 4928(R0), F31
+	WORD $0x4ea6cc9f // fmls v31.4s, v4.4s, v6.4s
+	WORD $0x4eb2cc7f // fmls v31.4s, v3.4s, v18.4s
+	WORD $0x4eb5cfdf // fmls v31.4s, v30.4s, v21.4s
+	FMOVQ F28, 496(R2)
+	WORD $0x6e22debc // fmul v28.4s, v21.4s, v2.4s
+	FMOVQ F12, 512(R2)
+	WORD $0x6e33de4c // fmul v12.4s, v18.4s, v19.4s
+	FMOVQ F0, 528(R2)
+	WORD $0x6e27dcc0 // fmul v0.4s, v6.4s, v7.4s
+	FMOVQ F7, 544(R2)
+	VMOV V11.B16, V7.B16
+	WORD $0x4e20ccc7 // fmla v7.4s, v6.4s, v0.4s
+	WORD $0x4e2cce47 // fmla v7.4s, v18.4s, v12.4s
+	WORD $0x4e3ccea7 // fmla v7.4s, v21.4s, v28.4s
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F12
+	WORD $0x4e27cc0c // fmla v12.4s, v0.4s, v7.4s
+	FMOVQ 2432(R0), F28
+	WORD $0x4e3cd560 // fadd v0.4s, v11.4s, v28.4s
+	WORD $0x4ea6cf60 // fmls v0.4s, v27.4s, v6.4s
+	WORD $0x4eb2cfa0 // fmls v0.4s, v29.4s, v18.4s
+	WORD $0x4eb5cca0 // fmls v0.4s, v5.4s, v21.4s
+	WORD $0x6eace405 // fcmgt v5.4s, v0.4s, v12.4s
+	WORD $0x4e3cd508 // fadd v8.4s, v8.4s, v28.4s
+	VMOVI $0, V12.B16
+	WORD $0x4e2ce51b // fcmeq v27.4s, v8.4s, v12.4s
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 112(R3), F28
+	WORD $0x6e20ff9d // fdiv v29.4s, v28.4s, v0.4s
+	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
+	WORD $0x6e3ddffc // fmul v28.4s, v31.4s, v29.4s
+	WORD $0x6e36dfcc // fmul v12.4s, v30.4s, v22.4s
+	FMOVQ F5, 560(R2)
+	WORD $0x6e34dc65 // fmul v5.4s, v3.4s, v20.4s
+	FMOVQ F0, 576(R2)
+	WORD $0x6e2ddc80 // fmul v0.4s, v4.4s, v13.4s
+	FMOVQ F11, 592(R2)
+	FMOVQ 5696(R0), F11
+	WORD $0x4ea0cd2b // fmls v11.4s, v9.4s, v0.4s
+	WORD $0x4ea5cd4b // fmls v11.4s, v10.4s, v5.4s
+	WORD $0x4eaccf2b // fmls v11.4s, v25.4s, v12.4s
+	WORD $0x4ebccf4b // fmls v11.4s, v26.4s, v28.4s
 	FMOVQ F27, 608(R2)
-	VMOVI $0, V27.B16
-	FMOVQ F14, 624(R2)
-	WORD $0x6e20e76e // fcmge v14.4s, v27.4s, v0.4s
-	FMOVQ 3776(R0), F27
-	FMOVQ F0, 640(R2)
-	VMOV V27.B16, V0.B16
-	WORD $0x4eadcf00 // fmls v0.4s, v24.4s, v13.4s
-	WORD $0x4eafcee0 // fmls v0.4s, v23.4s, v15.4s
-	FMOVQ F24, 656(R2)
+	FMOVQ 5056(R0), F27
+	FMOVQ F8, 624(R2)
+	FMOVQ 5120(R0), F8
+	WORD $0x4eaecf68 // fmls v8.4s, v27.4s, v14.4s
+	FMOVQ F14, 640(R2)
+	FMOVQ 5184(R0), F14
+	WORD $0x4eb8cf6e // fmls v14.4s, v27.4s, v24.4s
+	WORD $0x4eb7cd0e // fmls v14.4s, v8.4s, v23.4s
+	FMOVQ F11, 656(R2)
+	FMOVQ 5248(R0), F11
+	WORD $0x4ea6cf6b // fmls v11.4s, v27.4s, v6.4s
+	WORD $0x4eb2cd0b // fmls v11.4s, v8.4s, v18.4s
+	WORD $0x4eb5cdcb // fmls v11.4s, v14.4s, v21.4s
+	FMOVQ F26, 672(R2)
+	FMOVQ 5312(R0), F26
+	WORD $0x4ea0cf7a // fmls v26.4s, v27.4s, v0.4s
+	WORD $0x4ea5cd1a // fmls v26.4s, v8.4s, v5.4s
+	WORD $0x4eaccdda // fmls v26.4s, v14.4s, v12.4s
+	WORD $0x4ebccd7a // fmls v26.4s, v11.4s, v28.4s
+	FMOVQ F25, 688(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F10, 704(R2)
+	WORD $0x6e30e72a // fcmge v10.4s, v25.4s, v16.4s
+	FMOVQ 3776(R0), F25
+	FMOVQ F16, 720(R2)
+	VMOV V25.B16, V16.B16
+	WORD $0x4eafcf10 // fmls v16.4s, v24.4s, v15.4s
+	WORD $0x4eb1cef0 // fmls v16.4s, v23.4s, v17.4s
+	FMOVQ F24, 736(R2)
 	FMOVQ 3840(R0), F24
-	FMOVQ F23, 672(R2)
+	FMOVQ F23, 752(R2)
 	VMOV V24.B16, V23.B16
-	WORD $0x4eadcd37 // fmls v23.4s, v9.4s, v13.4s
-	WORD $0x4eafce97 // fmls v23.4s, v20.4s, v15.4s
-	WORD $0x4ea0ceb7 // fmls v23.4s, v21.4s, v0.4s
-	FMOVQ F9, 688(R2)
-	FMOVQ 3904(R0), F9
-	FMOVQ F20, 704(R2)
-	VMOV V9.B16, V20.B16
-	WORD $0x4eadcc34 // fmls v20.4s, v1.4s, v13.4s
-	WORD $0x4eafcc94 // fmls v20.4s, v4.4s, v15.4s
-	WORD $0x4ea0ce14 // fmls v20.4s, v16.4s, v0.4s
-	WORD $0x4eb7cfd4 // fmls v20.4s, v30.4s, v23.4s
-	FMOVQ F21, 720(R2)
-	FMOVQ 176(R3), F21
-	WORD $0x4eb4cf35 // fmls v21.4s, v25.4s, v20.4s
-	FMOVQ F9, 736(R2)
-	VMOVI $0, V9.B16
-	WORD $0x6ea9e6b5 // fcmgt v21.4s, v21.4s, v9.4s
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6e26dfd5 // fmul v21.4s, v30.4s, v6.4s
-	WORD $0x6e27de09 // fmul v9.4s, v16.4s, v7.4s
-	FMOVQ F24, 752(R2)
-	WORD $0x6e32dc98 // fmul v24.4s, v4.4s, v18.4s
-	FMOVQ F27, 768(R2)
-	FMOVQ 464(R2), F27
+	WORD $0x4eafccd7 // fmls v23.4s, v6.4s, v15.4s
+	WORD $0x4eb1ce57 // fmls v23.4s, v18.4s, v17.4s
+	WORD $0x4eb0ceb7 // fmls v23.4s, v21.4s, v16.4s
+	FMOVQ F6, 768(R2)
+	FMOVQ 3904(R0), F6
 	FMOVQ F18, 784(R2)
-	WORD $0x6e3bdc32 // fmul v18.4s, v1.4s, v27.4s
-	FMOVQ 448(R2), F27
-	WORD $0x4e32cc3b // fmla v27.4s, v1.4s, v18.4s
-	WORD $0x4e38cc9b // fmla v27.4s, v4.4s, v24.4s
-	WORD $0x4e29ce1b // fmla v27.4s, v16.4s, v9.4s
-	WORD $0x4e35cfdb // fmla v27.4s, v30.4s, v21.4s
-	FMOVQ 128(R3), F9
-	FMOVQ 96(R3), F18
-	WORD $0x4e3bcd32 // fmla v18.4s, v9.4s, v27.4s
+	VMOV V6.B16, V18.B16
+	WORD $0x4eafcc12 // fmls v18.4s, v0.4s, v15.4s
+	WORD $0x4eb1ccb2 // fmls v18.4s, v5.4s, v17.4s
+	WORD $0x4eb0cd92 // fmls v18.4s, v12.4s, v16.4s
+	WORD $0x4eb7cf92 // fmls v18.4s, v28.4s, v23.4s
+	FMOVQ F21, 800(R2)
+	FMOVQ 192(R3), F21
+	WORD $0x4eb2cc35 // fmls v21.4s, v1.4s, v18.4s
+	FMOVQ F6, 816(R2)
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e6b5 // fcmgt v21.4s, v21.4s, v6.4s
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x6e27df95 // fmul v21.4s, v28.4s, v7.4s
+	WORD $0x6e22dd86 // fmul v6.4s, v12.4s, v2.4s
+	FMOVQ F24, 832(R2)
+	WORD $0x6e33dcb8 // fmul v24.4s, v5.4s, v19.4s
+	FMOVQ F25, 848(R2)
+	FMOVQ 544(R2), F25
+	FMOVQ F19, 864(R2)
+	WORD $0x6e39dc13 // fmul v19.4s, v0.4s, v25.4s
+	FMOVQ 528(R2), F25
+	WORD $0x4e33cc19 // fmla v25.4s, v0.4s, v19.4s
+	WORD $0x4e38ccb9 // fmla v25.4s, v5.4s, v24.4s
+	WORD $0x4e26cd99 // fmla v25.4s, v12.4s, v6.4s
+	WORD $0x4e35cf99 // fmla v25.4s, v28.4s, v21.4s
+	FMOVQ 128(R3), F6
+	FMOVQ 96(R3), F19
+	WORD $0x4e39ccd3 // fmla v19.4s, v6.4s, v25.4s
 	FMOVQ 2496(R0), F21
-	FMOVQ 448(R2), F24
-	WORD $0x4e35d709 // fadd v9.4s, v24.4s, v21.4s
-	WORD $0x4ea1ce29 // fmls v9.4s, v17.4s, v1.4s
-	WORD $0x4ea4cc69 // fmls v9.4s, v3.4s, v4.4s
-	WORD $0x4eb0cf49 // fmls v9.4s, v26.4s, v16.4s
-	WORD $0x4ebecfa9 // fmls v9.4s, v29.4s, v30.4s
-	WORD $0x6eb2e523 // fcmgt v3.4s, v9.4s, v18.4s
-	WORD $0x4eb9d6b1 // fsub v17.4s, v21.4s, v25.4s
-	VMOVI $0, V18.B16
-	WORD $0x4e32e635 // fcmeq v21.4s, v17.4s, v18.4s
+	FMOVQ 528(R2), F24
+	WORD $0x4e35d706 // fadd v6.4s, v24.4s, v21.4s
+	WORD $0x4ea0cc86 // fmls v6.4s, v4.4s, v0.4s
+	WORD $0x4ea5cc66 // fmls v6.4s, v3.4s, v5.4s
+	WORD $0x4eaccfc6 // fmls v6.4s, v30.4s, v12.4s
+	WORD $0x4ebccfe6 // fmls v6.4s, v31.4s, v28.4s
+	WORD $0x6eb3e4c3 // fcmgt v3.4s, v6.4s, v19.4s
+	WORD $0x4ea1d6a4 // fsub v4.4s, v21.4s, v1.4s
+	VMOVI $0, V19.B16
+	WORD $0x4e33e495 // fcmeq v21.4s, v4.4s, v19.4s
 	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
 	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 112(R3), F26
-	WORD $0x6e29ff5d // fdiv v29.4s, v26.4s, v9.4s
-	WORD $0x4e3d1c7d // and v29.16b, v3.16b, v29.16b
-	WORD $0x4e6e1fbd // bic v29.16b, v29.16b, v14.16b
-	WORD $0x6e3dded8 // fmul v24.4s, v22.4s, v29.4s
-	WORD $0x6e3fdcba // fmul v26.4s, v5.4s, v31.4s
-	WORD $0x6e22dd92 // fmul v18.4s, v12.4s, v2.4s
-	FMOVQ F1, 800(R2)
-	WORD $0x6e33dd01 // fmul v1.4s, v8.4s, v19.4s
-	FMOVQ F4, 816(R2)
-	WORD $0x6e2bdf84 // fmul v4.4s, v28.4s, v11.4s
-	FMOVQ F16, 832(R2)
-	FMOVQ 5760(R0), F16
-	WORD $0x4ea4cd50 // fmls v16.4s, v10.4s, v4.4s
-	FMOVQ F30, 848(R2)
-	FMOVQ 624(R2), F30
-	WORD $0x4ea1cfd0 // fmls v16.4s, v30.4s, v1.4s
-	FMOVQ 608(R2), F30
-	WORD $0x4eb2cfd0 // fmls v16.4s, v30.4s, v18.4s
-	FMOVQ 592(R2), F30
-	WORD $0x4ebacfd0 // fmls v16.4s, v30.4s, v26.4s
-	FMOVQ 576(R2), F30
-	WORD $0x4eb8cfd0 // fmls v16.4s, v30.4s, v24.4s
-	FMOVQ 432(R2), F30
-	FMOVQ F3, 864(R2)
+	FMOVQ 112(R3), F30
+	WORD $0x6e26ffdf // fdiv v31.4s, v30.4s, v6.4s
+	WORD $0x4e3f1c7f // and v31.16b, v3.16b, v31.16b
+	WORD $0x4e6a1fff // bic v31.16b, v31.16b, v10.16b
+	WORD $0x6e3fdf58 // fmul v24.4s, v26.4s, v31.4s
+	WORD $0x6e3ddd7e // fmul v30.4s, v11.4s, v29.4s
+	WORD $0x6e36ddd3 // fmul v19.4s, v14.4s, v22.4s
+	FMOVQ F0, 880(R2)
+	WORD $0x6e34dd00 // fmul v0.4s, v8.4s, v20.4s
+	FMOVQ F5, 896(R2)
+	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
+	FMOVQ F12, 912(R2)
+	FMOVQ 5760(R0), F12
+	WORD $0x4ea5cd2c // fmls v12.4s, v9.4s, v5.4s
+	FMOVQ F28, 928(R2)
+	FMOVQ 704(R2), F28
+	WORD $0x4ea0cf8c // fmls v12.4s, v28.4s, v0.4s
+	FMOVQ 688(R2), F28
+	WORD $0x4eb3cf8c // fmls v12.4s, v28.4s, v19.4s
+	FMOVQ 672(R2), F28
+	WORD $0x4ebecf8c // fmls v12.4s, v28.4s, v30.4s
+	FMOVQ 656(R2), F28
+	WORD $0x4eb8cf8c // fmls v12.4s, v28.4s, v24.4s
+	FMOVQ 512(R2), F28
+	FMOVQ F3, 944(R2)
 	VMOVI $0, V3.B16
-	FMOVQ F14, 880(R2)
-	WORD $0x6e3ee46e // fcmge v14.4s, v3.4s, v30.4s
-	FMOVQ 3968(R0), F30
-	VMOV V30.B16, V3.B16
-	WORD $0x4eadcc83 // fmls v3.4s, v4.4s, v13.4s
-	WORD $0x4eafcc23 // fmls v3.4s, v1.4s, v15.4s
-	WORD $0x4ea0ce43 // fmls v3.4s, v18.4s, v0.4s
-	WORD $0x4eb7cf43 // fmls v3.4s, v26.4s, v23.4s
-	WORD $0x4eb4cf03 // fmls v3.4s, v24.4s, v20.4s
-	FMOVQ F30, 896(R2)
-	FMOVQ 416(R2), F30
-	FMOVQ F9, 912(R2)
-	WORD $0x6e23dfc9 // fmul v9.4s, v30.4s, v3.4s
-	VMOVI $0, V30.B16
-	WORD $0x6ebee529 // fcmgt v9.4s, v9.4s, v30.4s
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x6e3bdf0e // fmul v14.4s, v24.4s, v27.4s
-	WORD $0x6e26df5e // fmul v30.4s, v26.4s, v6.4s
-	FMOVQ F21, 928(R2)
-	WORD $0x6e27de55 // fmul v21.4s, v18.4s, v7.4s
-	FMOVQ F17, 944(R2)
-	FMOVQ 784(R2), F17
-	FMOVQ F7, 960(R2)
-	WORD $0x6e31dc27 // fmul v7.4s, v1.4s, v17.4s
-	FMOVQ 464(R2), F17
-	FMOVQ F6, 976(R2)
-	WORD $0x6e31dc86 // fmul v6.4s, v4.4s, v17.4s
-	FMOVQ 400(R2), F17
-	WORD $0x4e26cc91 // fmla v17.4s, v4.4s, v6.4s
-	WORD $0x4e27cc31 // fmla v17.4s, v1.4s, v7.4s
-	WORD $0x4e35ce51 // fmla v17.4s, v18.4s, v21.4s
-	WORD $0x4e3ecf51 // fmla v17.4s, v26.4s, v30.4s
-	WORD $0x4e2ecf11 // fmla v17.4s, v24.4s, v14.4s
-	FMOVQ 128(R3), F6
-	FMOVQ 96(R3), F7
-	WORD $0x4e31ccc7 // fmla v7.4s, v6.4s, v17.4s
-	FMOVQ 2560(R0), F14
-	FMOVQ 400(R2), F21
-	WORD $0x4e2ed6be // fadd v30.4s, v21.4s, v14.4s
-	WORD $0x4ea4cf9e // fmls v30.4s, v28.4s, v4.4s
-	WORD $0x4ea1cd1e // fmls v30.4s, v8.4s, v1.4s
-	WORD $0x4eb2cd9e // fmls v30.4s, v12.4s, v18.4s
-	WORD $0x4ebaccbe // fmls v30.4s, v5.4s, v26.4s
-	WORD $0x4eb8cede // fmls v30.4s, v22.4s, v24.4s
-	WORD $0x6ea7e7c5 // fcmgt v5.4s, v30.4s, v7.4s
-	FMOVQ 416(R2), F7
-	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
-	VMOVI $0, V8.B16
-	WORD $0x4e28e4ec // fcmeq v12.4s, v7.4s, v8.4s
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 112(R3), F14
-	WORD $0x6e3efdd6 // fdiv v22.4s, v14.4s, v30.4s
-	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
-	WORD $0x4e691ed6 // bic v22.16b, v22.16b, v9.16b
-	WORD $0x6e36de1c // fmul v28.4s, v16.4s, v22.4s
-	FMOVQ 576(R2), F21
-	WORD $0x6e3ddea6 // fmul v6.4s, v21.4s, v29.4s
-	FMOVQ 592(R2), F21
-	WORD $0x6e3fdeae // fmul v14.4s, v21.4s, v31.4s
-	FMOVQ 608(R2), F21
-	WORD $0x6e22dea8 // fmul v8.4s, v21.4s, v2.4s
-	FMOVQ 624(R2), F21
-	WORD $0x6e33deb3 // fmul v19.4s, v21.4s, v19.4s
-	WORD $0x6e2bdd55 // fmul v21.4s, v10.4s, v11.4s
-	FMOVQ F4, 416(R2)
-	FMOVQ 4032(R0), F4
-	FMOVQ F1, 992(R2)
-	VMOV V4.B16, V1.B16
-	WORD $0x4eadcea1 // fmls v1.4s, v21.4s, v13.4s
-	WORD $0x4eafce61 // fmls v1.4s, v19.4s, v15.4s
-	WORD $0x4ea0cd01 // fmls v1.4s, v8.4s, v0.4s
-	WORD $0x4eb7cdc1 // fmls v1.4s, v14.4s, v23.4s
-	WORD $0x4eb4ccc1 // fmls v1.4s, v6.4s, v20.4s
-	WORD $0x4ea3cf81 // fmls v1.4s, v28.4s, v3.4s
-	FMOVQ F18, 1008(R2)
-	FMOVQ 384(R2), F18
-	FMOVQ F26, 1024(R2)
-	FMOVQ 192(R3), F26
-	FMOVQ F24, 1040(R2)
-	WORD $0x6e32e758 // fcmge v24.4s, v26.4s, v18.4s
-	FMOVQ 176(R3), F26
-	WORD $0x4ea1cf3a // fmls v26.4s, v25.4s, v1.4s
-	VMOVI $0, V18.B16
-	FMOVQ F5, 1056(R2)
-	WORD $0x6eb2e745 // fcmgt v5.4s, v26.4s, v18.4s
-	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
-	FMOVQ 112(R3), F24
-	FMOVQ 384(R2), F18
-	FMOVQ F9, 1072(R2)
-	WORD $0x6e38e649 // fcmge v9.4s, v18.4s, v24.4s
-	VMOVI $0, V18.B16
-	WORD $0x6ebae65a // fcmgt v26.4s, v18.4s, v26.4s
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	WORD $0x6e31df89 // fmul v9.4s, v28.4s, v17.4s
-	WORD $0x6e3bdcd1 // fmul v17.4s, v6.4s, v27.4s
-	FMOVQ 976(R2), F26
-	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
-	FMOVQ 960(R2), F27
-	WORD $0x6e3bdd1b // fmul v27.4s, v8.4s, v27.4s
-	FMOVQ 784(R2), F24
-	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
-	FMOVQ 464(R2), F18
-	FMOVQ F4, 784(R2)
-	WORD $0x6e32dea4 // fmul v4.4s, v21.4s, v18.4s
-	FMOVQ 368(R2), F18
-	WORD $0x4e24ceb2 // fmla v18.4s, v21.4s, v4.4s
-	WORD $0x4e38ce72 // fmla v18.4s, v19.4s, v24.4s
-	WORD $0x4e3bcd12 // fmla v18.4s, v8.4s, v27.4s
-	WORD $0x4e3acdd2 // fmla v18.4s, v14.4s, v26.4s
-	WORD $0x4e31ccd2 // fmla v18.4s, v6.4s, v17.4s
-	WORD $0x4e29cf92 // fmla v18.4s, v28.4s, v9.4s
-	FMOVQ 128(R3), F4
-	FMOVQ 96(R3), F9
-	WORD $0x4e32cc89 // fmla v9.4s, v4.4s, v18.4s
-	FMOVQ 2624(R0), F4
-	FMOVQ 368(R2), F17
-	WORD $0x4e24d632 // fadd v18.4s, v17.4s, v4.4s
-	WORD $0x4eb5cd52 // fmls v18.4s, v10.4s, v21.4s
-	FMOVQ 624(R2), F10
-	WORD $0x4eb3cd52 // fmls v18.4s, v10.4s, v19.4s
-	FMOVQ 608(R2), F10
-	WORD $0x4ea8cd52 // fmls v18.4s, v10.4s, v8.4s
-	FMOVQ 592(R2), F10
-	WORD $0x4eaecd52 // fmls v18.4s, v10.4s, v14.4s
-	FMOVQ 576(R2), F10
-	WORD $0x4ea6cd52 // fmls v18.4s, v10.4s, v6.4s
-	WORD $0x4ebcce12 // fmls v18.4s, v16.4s, v28.4s
-	WORD $0x6ea9e649 // fcmgt v9.4s, v18.4s, v9.4s
-	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
-	VMOVI $0, V10.B16
-	WORD $0x4e2ae490 // fcmeq v16.4s, v4.4s, v10.4s
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 112(R3), F24
-	WORD $0x6e32ff19 // fdiv v25.4s, v24.4s, v18.4s
-	WORD $0x4e391d39 // and v25.16b, v9.16b, v25.16b
-	WORD $0x4e651f39 // bic v25.16b, v25.16b, v5.16b
-	WORD $0x6e39dc3a // fmul v26.4s, v1.4s, v25.4s
-	WORD $0x6e36dc7b // fmul v27.4s, v3.4s, v22.4s
-	WORD $0x6e3dde91 // fmul v17.4s, v20.4s, v29.4s
-	WORD $0x6e3fdeea // fmul v10.4s, v23.4s, v31.4s
-	WORD $0x6e22dc18 // fmul v24.4s, v0.4s, v2.4s
-	WORD $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
-	WORD $0x4e2acee0 // fmla v0.4s, v23.4s, v10.4s
-	WORD $0x4e31ce80 // fmla v0.4s, v20.4s, v17.4s
-	WORD $0x4e3bcc60 // fmla v0.4s, v3.4s, v27.4s
-	WORD $0x4e3acc20 // fmla v0.4s, v1.4s, v26.4s
-	FMOVQ 272(R2), F1
-	WORD $0x4e20d421 // fadd v1.4s, v1.4s, v0.4s
-	FMOVQ 112(R3), F3
-	FMOVQ 352(R2), F20
-	WORD $0x6e34fc77 // fdiv v23.4s, v3.4s, v20.4s
-	FMOVQ 336(R2), F20
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 208(R3), F23
-	WORD $0x4e371e83 // and v3.16b, v20.16b, v23.16b
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ 112(R3), F3
-	FMOVQ 544(R2), F23
-	FMOVQ F20, 336(R2)
-	WORD $0x6e37fc74 // fdiv v20.4s, v3.4s, v23.4s
-	FMOVQ 528(R2), F23
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 208(R3), F23
-	WORD $0x4e371e83 // and v3.16b, v20.16b, v23.16b
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ 112(R3), F3
-	FMOVQ 944(R2), F23
-	FMOVQ F20, 528(R2)
-	WORD $0x6e37fc74 // fdiv v20.4s, v3.4s, v23.4s
-	FMOVQ 928(R2), F23
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 208(R3), F23
-	WORD $0x4e371e83 // and v3.16b, v20.16b, v23.16b
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ 112(R3), F3
-	WORD $0x6e27fc77 // fdiv v23.4s, v3.4s, v7.4s
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	FMOVQ 208(R3), F23
-	WORD $0x4e371d83 // and v3.16b, v12.16b, v23.16b
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ 112(R3), F3
-	WORD $0x6e24fc77 // fdiv v23.4s, v3.4s, v4.4s
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	FMOVQ 208(R3), F23
-	WORD $0x4e371e03 // and v3.16b, v16.16b, v23.16b
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ 224(R3), F3
-	WORD $0x6ea1e461 // fcmgt v1.4s, v3.4s, v1.4s
-	FMOVQ 5888(R0), F3
-	FMOVQ 240(R3), F23
-	WORD $0x6e37e463 // fcmge v3.4s, v3.4s, v23.4s
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 96(R3), F3
-	FMOVQ 256(R2), F23
-	WORD $0x6ea3e6e3 // fcmgt v3.4s, v23.4s, v3.4s
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 704(R0), F3
-	FMOVQ 256(R3), F23
-	WORD $0x6ea3e6f7 // fcmgt v23.4s, v23.4s, v3.4s
-	FMOVQ F21, 928(R2)
-	FMOVQ 272(R3), F21
-	FMOVQ F19, 272(R2)
-	FMOVQ 240(R2), F19
-	WORD $0x6e33deb5 // fmul v21.4s, v21.4s, v19.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	WORD $0x6e2bddb3 // fmul v19.4s, v13.4s, v11.4s
-	FMOVQ F11, 576(R2)
-	FMOVQ 192(R2), F11
-	WORD $0x4e2bcdf3 // fmla v19.4s, v15.4s, v11.4s
-	FMOVQ 256(R2), F15
-	WORD $0x4eb3d5eb // fsub v11.4s, v15.4s, v19.4s
-	FMOVQ 288(R3), F15
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
-	WORD $0x6eb5e573 // fcmgt v19.4s, v11.4s, v21.4s
-	WORD $0x4eb31ef3 // orr v19.16b, v23.16b, v19.16b
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 160(R2), F19
-	VMOVI $0, V21.B16
-	WORD $0x4e35e677 // fcmeq v23.4s, v19.4s, v21.4s
-	FMOVQ 832(R0), F19
-	FMOVQ 304(R3), F21
-	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	FMOVQ F8, 592(R2)
-	FMOVQ 208(R3), F8
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 320(R3), F8
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	FMOVQ 336(R3), F8
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	FMOVQ 352(R3), F8
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	FMOVQ 208(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 320(R3), F8
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 336(R3), F8
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	FMOVQ 352(R3), F8
-	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	FMOVQ 944(R2), F8
-	FMOVQ F24, 608(R2)
-	FMOVQ 208(R3), F24
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 320(R3), F24
-	WORD $0x4eb81d08 // orr v8.16b, v8.16b, v24.16b
-	FMOVQ 336(R3), F24
-	WORD $0x4eb8d508 // fsub v8.4s, v8.4s, v24.4s
-	FMOVQ 352(R3), F24
-	WORD $0x6e38dd08 // fmul v8.4s, v8.4s, v24.4s
-	FMOVQ 544(R2), F24
-	FMOVQ F2, 944(R2)
-	FMOVQ 208(R3), F2
-	WORD $0x4e221f18 // and v24.16b, v24.16b, v2.16b
-	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 320(R3), F2
-	WORD $0x4ea21f18 // orr v24.16b, v24.16b, v2.16b
-	FMOVQ 336(R3), F2
-	WORD $0x4ea2d718 // fsub v24.4s, v24.4s, v2.4s
-	FMOVQ 352(R3), F2
-	WORD $0x6e22df18 // fmul v24.4s, v24.4s, v2.4s
-	FMOVQ 352(R2), F2
-	FMOVQ F14, 544(R2)
-	FMOVQ 208(R3), F14
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 320(R3), F14
-	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
-	FMOVQ 336(R3), F14
-	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
-	FMOVQ 352(R3), F14
-	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
-	FMOVQ 368(R3), F14
-	FMOVQ F10, 352(R2)
-	FMOVQ 464(R2), F10
-	FMOVQ F31, 624(R2)
-	FMOVQ 128(R2), F31
-	WORD $0x4e2acddf // fmla v31.4s, v14.4s, v10.4s
-	FMOVQ 208(R3), F10
-	WORD $0x4e2a1fff // and v31.16b, v31.16b, v10.16b
-	VUSHR $15, V31.S4, V31.S4
-	FMOVQ 320(R3), F10
-	WORD $0x4eaa1fff // orr v31.16b, v31.16b, v10.16b
-	FMOVQ 336(R3), F10
-	WORD $0x4eaad7ff // fsub v31.4s, v31.4s, v10.4s
-	FMOVQ 352(R3), F10
-	WORD $0x6e2adfff // fmul v31.4s, v31.4s, v10.4s
-	FMOVQ 176(R2), F10
-	FMOVQ F16, 128(R2)
-	FMOVQ 112(R2), F16
-	WORD $0x4e2acdd0 // fmla v16.4s, v14.4s, v10.4s
-	FMOVQ 208(R3), F10
-	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
-	VUSHR $15, V16.S4, V16.S4
-	FMOVQ 320(R3), F10
-	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
-	FMOVQ 336(R3), F10
-	WORD $0x4eaad610 // fsub v16.4s, v16.4s, v10.4s
-	FMOVQ 352(R3), F10
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x4e30d7f0 // fadd v16.4s, v31.4s, v16.4s
-	FMOVQ 288(R2), F31
-	FMOVQ 320(R2), F10
-	WORD $0x4e3fcdca // fmla v10.4s, v14.4s, v31.4s
-	FMOVQ 208(R3), F31
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 320(R3), F31
-	WORD $0x4ebf1d4a // orr v10.16b, v10.16b, v31.16b
-	FMOVQ 336(R3), F31
-	WORD $0x4ebfd54a // fsub v10.4s, v10.4s, v31.4s
-	FMOVQ 352(R3), F31
-	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
-	WORD $0x4e2ad60a // fadd v10.4s, v16.4s, v10.4s
-	FMOVQ 160(R3), F16
-	WORD $0x4e22ce0a // fmla v10.4s, v16.4s, v2.4s
-	FMOVQ 512(R2), F2
-	FMOVQ 496(R2), F16
-	WORD $0x4e22cdd0 // fmla v16.4s, v14.4s, v2.4s
-	FMOVQ 208(R3), F2
-	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
-	VUSHR $15, V16.S4, V16.S4
-	FMOVQ 320(R3), F2
-	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
-	FMOVQ 336(R3), F2
-	WORD $0x4ea2d610 // fsub v16.4s, v16.4s, v2.4s
-	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
-	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
-	FMOVQ 160(R3), F16
-	WORD $0x4e38ce0a // fmla v10.4s, v16.4s, v24.4s
-	FMOVQ 448(R2), F24
-	FMOVQ 912(R2), F16
-	WORD $0x4e38cdd0 // fmla v16.4s, v14.4s, v24.4s
-	FMOVQ 208(R3), F24
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	VUSHR $15, V16.S4, V16.S4
-	FMOVQ 320(R3), F24
-	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
-	WORD $0x4ea2d610 // fsub v16.4s, v16.4s, v2.4s
-	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
-	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
-	FMOVQ 160(R3), F16
-	WORD $0x4e28ce0a // fmla v10.4s, v16.4s, v8.4s
-	FMOVQ 400(R2), F8
-	WORD $0x4e28cdde // fmla v30.4s, v14.4s, v8.4s
-	FMOVQ 208(R3), F8
-	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
-	VUSHR $15, V30.S4, V30.S4
-	WORD $0x4eb81fde // orr v30.16b, v30.16b, v24.16b
-	WORD $0x4ea2d7de // fsub v30.4s, v30.4s, v2.4s
-	WORD $0x6e3fdfde // fmul v30.4s, v30.4s, v31.4s
-	WORD $0x4e3ed54a // fadd v10.4s, v10.4s, v30.4s
-	WORD $0x4e27ce0a // fmla v10.4s, v16.4s, v7.4s
-	FMOVQ 368(R2), F7
-	WORD $0x4e27cdd2 // fmla v18.4s, v14.4s, v7.4s
-	WORD $0x4e281e47 // and v7.16b, v18.16b, v8.16b
-	VUSHR $15, V7.S4, V7.S4
-	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
-	WORD $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
-	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
-	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
-	WORD $0x4e24ce02 // fmla v2.4s, v16.4s, v4.4s
-	WORD $0x6eb5e444 // fcmgt v4.4s, v2.4s, v21.4s
-	WORD $0x4ea41ee4 // orr v4.16b, v23.16b, v4.16b
-	FMOVQ 384(R3), F7
-	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
-	WORD $0x6eabe4e7 // fcmgt v7.4s, v7.4s, v11.4s
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 96(R2), F4
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 400(R3), F7
-	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
-	FMOVQ 896(R0), F10
-	VMOVI $0, V14.B16
-	WORD $0x6eaae5d0 // fcmgt v16.4s, v14.4s, v10.4s
-	WORD $0x6e6e1d50 // bsl v16.16b, v10.16b, v14.16b
-	WORD $0x4eb0d4f0 // fsub v16.4s, v7.4s, v16.4s
-	FMOVQ 416(R3), F18
-	FMOVQ 240(R2), F21
-	WORD $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
-	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	WORD $0x6e2be610 // fcmge v16.4s, v16.4s, v11.4s
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 64(R2), F16
-	FMOVQ 48(R2), F24
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	FMOVQ 32(R2), F24
-	WORD $0x6eaee718 // fcmgt v24.4s, v24.4s, v14.4s
-	FMOVQ 256(R2), F30
-	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
-	WORD $0x4e2ee5ad // fcmeq v13.4s, v13.4s, v14.4s
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
-	FMOVQ 16(R2), F30
-	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	FMOVQ 768(R2), F30
-	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	FMOVQ 752(R2), F30
-	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	FMOVQ 736(R2), F30
-	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	FMOVQ 896(R2), F30
-	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	FMOVQ 784(R2), F30
-	WORD $0x4e2ee7de // fcmeq v30.4s, v30.4s, v14.4s
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4ead1f0d // orr v13.16b, v24.16b, v13.16b
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 304(R2), F23
-	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	FMOVQ 480(R2), F23
-	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	FMOVQ 864(R2), F23
-	FMOVQ 880(R2), F24
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	FMOVQ 1056(R2), F23
-	FMOVQ 1072(R2), F24
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x4e251c29 // and v9.16b, v1.16b, v5.16b
-	FMOVQ 432(R3), F13
-	WORD $0x6eade670 // fcmgt v16.4s, v19.4s, v13.4s
-	FMOVQ 448(R0), F23
-	FMOVQ 448(R3), F24
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	FMOVQ 464(R3), F24
-	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
-	VMOV V21.B16, V24.B16
-	WORD $0x4e2bcef8 // fmla v24.4s, v23.4s, v11.4s
-	WORD $0x6e20e717 // fcmge v23.4s, v24.4s, v0.4s
-	WORD $0x4e2ef55e // fmax v30.4s, v10.4s, v14.4s
-	WORD $0x6e3efc1e // fdiv v30.4s, v0.4s, v30.4s
-	WORD $0x6e3edc1e // fmul v30.4s, v0.4s, v30.4s
-	WORD $0x6e3ee718 // fcmge v24.4s, v24.4s, v30.4s
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e2ee617 // fcmeq v23.4s, v16.4s, v14.4s
-	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
-	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
-	FMOVQ 480(R3), F24
-	WORD $0x6e2adf1e // fmul v30.4s, v24.4s, v10.4s
-	WORD $0x6eaae7df // fcmgt v31.4s, v30.4s, v10.4s
-	WORD $0x6e7e1d5f // bsl v31.16b, v10.16b, v30.16b
-	WORD $0x4ebfd4e7 // fsub v7.4s, v7.4s, v31.4s
-	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	WORD $0x6e2be4e7 // fcmge v7.4s, v7.4s, v11.4s
-	WORD $0x6e2ae5d2 // fcmge v18.4s, v14.4s, v10.4s
-	WORD $0x4e35d7d5 // fadd v21.4s, v30.4s, v21.4s
-	WORD $0x6e20e6b5 // fcmge v21.4s, v21.4s, v0.4s
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x6e2bdf15 // fmul v21.4s, v24.4s, v11.4s
-	WORD $0x6e35e415 // fcmge v21.4s, v0.4s, v21.4s
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 80(R3), F7
-	WORD $0x4e651cf2 // bic v18.16b, v7.16b, v5.16b
-	FMOVQ 496(R3), F21
-	WORD $0x6ea91eb2 // bit v18.16b, v21.16b, v9.16b
-	WORD $0x6ea41e50 // bit v16.16b, v18.16b, v4.16b
-	FMOVQ F16, 640(R0)
-	WORD $0x4e371d24 // and v4.16b, v9.16b, v23.16b
-	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
-	WORD $0x4ea0d5ef // fsub v15.4s, v15.4s, v0.4s
-	WORD $0x4e2ef5f0 // fmax v16.4s, v15.4s, v14.4s
-	WORD $0x6ea41e0b // bit v11.16b, v16.16b, v4.16b
-	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
-	FMOVQ F3, 704(R0)
-	WORD $0x6ee11e62 // bif v2.16b, v19.16b, v1.16b
-	FMOVQ F2, 832(R0)
-	WORD $0x4e2de662 // fcmeq v2.4s, v19.4s, v13.4s
-	FMOVQ 512(R0), F3
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	FMOVQ 512(R3), F8
-	WORD $0x6e23dd08 // fmul v8.4s, v8.4s, v3.4s
-	WORD $0x6ea8e408 // fcmgt v8.4s, v0.4s, v8.4s
-	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
-	WORD $0x6eaee468 // fcmgt v8.4s, v3.4s, v14.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 528(R3), F11
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 544(R3), F8
-	WORD $0x4e23cd1a // fmla v26.4s, v8.4s, v3.4s
-	WORD $0x6e36dc43 // fmul v3.4s, v2.4s, v22.4s
-	WORD $0x6eaee468 // fcmgt v8.4s, v3.4s, v14.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 560(R3), F8
-	WORD $0x4e23cd1b // fmla v27.4s, v8.4s, v3.4s
-	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
-	WORD $0x6e3ddc43 // fmul v3.4s, v2.4s, v29.4s
-	WORD $0x6eaee468 // fcmgt v8.4s, v3.4s, v14.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 576(R3), F8
-	WORD $0x4e23cd11 // fmla v17.4s, v8.4s, v3.4s
-	WORD $0x4ebaccd1 // fmls v17.4s, v6.4s, v26.4s
-	FMOVQ 1040(R2), F3
-	WORD $0x4ebbcc71 // fmls v17.4s, v3.4s, v27.4s
-	FMOVQ 640(R2), F3
-	WORD $0x4eb4ce23 // fmls v3.4s, v17.4s, v20.4s
-	WORD $0x4e2ef466 // fmax v6.4s, v3.4s, v14.4s
-	WORD $0x4e23e4c3 // fcmeq v3.4s, v6.4s, v3.4s
-	FMOVQ 432(R2), F8
-	WORD $0x4eaccf68 // fmls v8.4s, v27.4s, v12.4s
-	WORD $0x4e2ef50c // fmax v12.4s, v8.4s, v14.4s
-	WORD $0x4e28e588 // fcmeq v8.4s, v12.4s, v8.4s
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 128(R2), F8
-	FMOVQ 384(R2), F13
-	WORD $0x4ea8cf4d // fmls v13.4s, v26.4s, v8.4s
-	FMOVQ 192(R3), F8
-	WORD $0x4e28f5a8 // fmax v8.4s, v13.4s, v8.4s
-	FMOVQ 112(R3), F15
-	WORD $0x4eaff508 // fmin v8.4s, v8.4s, v15.4s
-	WORD $0x4e2de50d // fcmeq v13.4s, v8.4s, v13.4s
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x4ea2cce0 // fmls v0.4s, v7.4s, v2.4s
-	WORD $0x6ea51c0a // bit v10.16b, v0.16b, v5.16b
-	FMOVQ F10, 896(R0)
-	FMOVQ 624(R2), F0
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	WORD $0x6eaee403 // fcmgt v3.4s, v0.4s, v14.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 592(R3), F3
-	FMOVQ 352(R2), F7
-	WORD $0x4e20cc67 // fmla v7.4s, v3.4s, v0.4s
-	FMOVQ 544(R2), F0
-	WORD $0x4ebacc07 // fmls v7.4s, v0.4s, v26.4s
-	FMOVQ 1024(R2), F0
-	WORD $0x4ebbcc07 // fmls v7.4s, v0.4s, v27.4s
-	FMOVQ 848(R2), F0
-	WORD $0x4eb1cc07 // fmls v7.4s, v0.4s, v17.4s
-	FMOVQ 944(R2), F0
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	WORD $0x6eaee402 // fcmgt v2.4s, v0.4s, v14.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 608(R3), F2
-	FMOVQ 608(R2), F3
-	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 592(R2), F0
-	WORD $0x4ebacc03 // fmls v3.4s, v0.4s, v26.4s
-	FMOVQ 1008(R2), F0
-	WORD $0x4ebbcc03 // fmls v3.4s, v0.4s, v27.4s
-	FMOVQ 832(R2), F0
+	FMOVQ F10, 960(R2)
+	WORD $0x6e3ce46a // fcmge v10.4s, v3.4s, v28.4s
+	FMOVQ 3968(R0), F28
+	VMOV V28.B16, V3.B16
+	WORD $0x4eafcca3 // fmls v3.4s, v5.4s, v15.4s
 	WORD $0x4eb1cc03 // fmls v3.4s, v0.4s, v17.4s
-	FMOVQ 720(R2), F0
-	WORD $0x4ea7cc03 // fmls v3.4s, v0.4s, v7.4s
-	FMOVQ 272(R2), F0
+	WORD $0x4eb0ce63 // fmls v3.4s, v19.4s, v16.4s
+	WORD $0x4eb7cfc3 // fmls v3.4s, v30.4s, v23.4s
+	WORD $0x4eb2cf03 // fmls v3.4s, v24.4s, v18.4s
+	FMOVQ F28, 976(R2)
+	FMOVQ 496(R2), F28
+	FMOVQ F6, 992(R2)
+	WORD $0x6e23df86 // fmul v6.4s, v28.4s, v3.4s
+	VMOVI $0, V28.B16
+	WORD $0x6ebce4c6 // fcmgt v6.4s, v6.4s, v28.4s
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x6e39df0a // fmul v10.4s, v24.4s, v25.4s
+	WORD $0x6e27dfdc // fmul v28.4s, v30.4s, v7.4s
+	FMOVQ F21, 1008(R2)
+	WORD $0x6e22de75 // fmul v21.4s, v19.4s, v2.4s
+	FMOVQ F4, 1024(R2)
+	FMOVQ 864(R2), F4
+	FMOVQ F2, 1040(R2)
+	WORD $0x6e24dc02 // fmul v2.4s, v0.4s, v4.4s
+	FMOVQ 544(R2), F4
+	FMOVQ F7, 1056(R2)
+	WORD $0x6e24dca7 // fmul v7.4s, v5.4s, v4.4s
+	FMOVQ 480(R2), F4
+	WORD $0x4e27cca4 // fmla v4.4s, v5.4s, v7.4s
+	WORD $0x4e22cc04 // fmla v4.4s, v0.4s, v2.4s
+	WORD $0x4e35ce64 // fmla v4.4s, v19.4s, v21.4s
+	WORD $0x4e3ccfc4 // fmla v4.4s, v30.4s, v28.4s
+	WORD $0x4e2acf04 // fmla v4.4s, v24.4s, v10.4s
+	FMOVQ 128(R3), F2
+	FMOVQ 96(R3), F7
+	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
+	FMOVQ 2560(R0), F10
+	FMOVQ 480(R2), F21
+	WORD $0x4e2ad6bc // fadd v28.4s, v21.4s, v10.4s
+	WORD $0x4ea5cf7c // fmls v28.4s, v27.4s, v5.4s
+	WORD $0x4ea0cd1c // fmls v28.4s, v8.4s, v0.4s
+	WORD $0x4eb3cddc // fmls v28.4s, v14.4s, v19.4s
+	WORD $0x4ebecd7c // fmls v28.4s, v11.4s, v30.4s
+	WORD $0x4eb8cf5c // fmls v28.4s, v26.4s, v24.4s
+	WORD $0x6ea7e787 // fcmgt v7.4s, v28.4s, v7.4s
+	FMOVQ 496(R2), F8
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	VMOVI $0, V10.B16
+	WORD $0x4e2ae50b // fcmeq v11.4s, v8.4s, v10.4s
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 112(R3), F14
+	WORD $0x6e3cfdda // fdiv v26.4s, v14.4s, v28.4s
+	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
+	WORD $0x4e661f5a // bic v26.16b, v26.16b, v6.16b
+	WORD $0x6e3add9b // fmul v27.4s, v12.4s, v26.4s
+	FMOVQ 656(R2), F21
+	WORD $0x6e3fdea2 // fmul v2.4s, v21.4s, v31.4s
+	FMOVQ 672(R2), F21
+	WORD $0x6e3ddeae // fmul v14.4s, v21.4s, v29.4s
+	FMOVQ 688(R2), F21
+	WORD $0x6e36deaa // fmul v10.4s, v21.4s, v22.4s
+	FMOVQ 704(R2), F21
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
+	FMOVQ 4032(R0), F21
+	FMOVQ F5, 496(R2)
+	VMOV V21.B16, V5.B16
+	WORD $0x4eafcda5 // fmls v5.4s, v13.4s, v15.4s
+	WORD $0x4eb1ce85 // fmls v5.4s, v20.4s, v17.4s
+	WORD $0x4eb0cd45 // fmls v5.4s, v10.4s, v16.4s
+	WORD $0x4eb7cdc5 // fmls v5.4s, v14.4s, v23.4s
+	WORD $0x4eb2cc45 // fmls v5.4s, v2.4s, v18.4s
+	WORD $0x4ea3cf65 // fmls v5.4s, v27.4s, v3.4s
+	FMOVQ 464(R2), F17
+	FMOVQ F0, 1072(R2)
+	FMOVQ 208(R3), F0
+	FMOVQ F19, 1088(R2)
+	WORD $0x6e31e413 // fcmge v19.4s, v0.4s, v17.4s
+	FMOVQ 192(R3), F0
+	WORD $0x4ea5cc20 // fmls v0.4s, v1.4s, v5.4s
+	VMOVI $0, V17.B16
+	FMOVQ F30, 1104(R2)
+	WORD $0x6eb1e41e // fcmgt v30.4s, v0.4s, v17.4s
+	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	FMOVQ 112(R3), F30
+	FMOVQ 464(R2), F17
+	FMOVQ F24, 1120(R2)
+	WORD $0x6e3ee638 // fcmge v24.4s, v17.4s, v30.4s
+	VMOVI $0, V17.B16
+	WORD $0x6ea0e620 // fcmgt v0.4s, v17.4s, v0.4s
+	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
+	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
+	WORD $0x6e24df64 // fmul v4.4s, v27.4s, v4.4s
+	WORD $0x6e39dc53 // fmul v19.4s, v2.4s, v25.4s
+	FMOVQ 1056(R2), F24
+	WORD $0x6e38ddd8 // fmul v24.4s, v14.4s, v24.4s
+	FMOVQ 1040(R2), F25
+	WORD $0x6e39dd59 // fmul v25.4s, v10.4s, v25.4s
+	FMOVQ 864(R2), F30
+	WORD $0x6e3ede9e // fmul v30.4s, v20.4s, v30.4s
+	FMOVQ 544(R2), F17
+	FMOVQ F6, 864(R2)
+	WORD $0x6e31dda6 // fmul v6.4s, v13.4s, v17.4s
+	FMOVQ 448(R2), F17
+	WORD $0x4e26cdb1 // fmla v17.4s, v13.4s, v6.4s
+	WORD $0x4e3ece91 // fmla v17.4s, v20.4s, v30.4s
+	WORD $0x4e39cd51 // fmla v17.4s, v10.4s, v25.4s
+	WORD $0x4e38cdd1 // fmla v17.4s, v14.4s, v24.4s
+	WORD $0x4e33cc51 // fmla v17.4s, v2.4s, v19.4s
+	WORD $0x4e24cf71 // fmla v17.4s, v27.4s, v4.4s
+	FMOVQ 128(R3), F4
+	FMOVQ 96(R3), F6
+	WORD $0x4e31cc86 // fmla v6.4s, v4.4s, v17.4s
+	FMOVQ 2624(R0), F4
+	FMOVQ 448(R2), F17
+	WORD $0x4e24d633 // fadd v19.4s, v17.4s, v4.4s
+	WORD $0x4eadcd33 // fmls v19.4s, v9.4s, v13.4s
+	FMOVQ 704(R2), F9
+	WORD $0x4eb4cd33 // fmls v19.4s, v9.4s, v20.4s
+	FMOVQ 688(R2), F9
+	WORD $0x4eaacd33 // fmls v19.4s, v9.4s, v10.4s
+	FMOVQ 672(R2), F9
+	WORD $0x4eaecd33 // fmls v19.4s, v9.4s, v14.4s
+	FMOVQ 656(R2), F9
+	WORD $0x4ea2cd33 // fmls v19.4s, v9.4s, v2.4s
+	WORD $0x4ebbcd93 // fmls v19.4s, v12.4s, v27.4s
+	WORD $0x6ea6e666 // fcmgt v6.4s, v19.4s, v6.4s
+	WORD $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
+	VMOVI $0, V4.B16
+	WORD $0x4e24e429 // fcmeq v9.4s, v1.4s, v4.4s
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	FMOVQ 112(R3), F12
+	WORD $0x6e33fd98 // fdiv v24.4s, v12.4s, v19.4s
+	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x6e38dcb9 // fmul v25.4s, v5.4s, v24.4s
+	WORD $0x6e3adc7e // fmul v30.4s, v3.4s, v26.4s
+	WORD $0x6e3fde51 // fmul v17.4s, v18.4s, v31.4s
+	WORD $0x6e3ddee4 // fmul v4.4s, v23.4s, v29.4s
+	WORD $0x6e36de0c // fmul v12.4s, v16.4s, v22.4s
+	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	WORD $0x4e24cef0 // fmla v16.4s, v23.4s, v4.4s
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+	WORD $0x4e3ecc70 // fmla v16.4s, v3.4s, v30.4s
+	WORD $0x4e39ccb0 // fmla v16.4s, v5.4s, v25.4s
+	FMOVQ 352(R2), F3
+	WORD $0x4e30d463 // fadd v3.4s, v3.4s, v16.4s
+	FMOVQ 112(R3), F5
+	FMOVQ 432(R2), F18
+	WORD $0x6e32fcb7 // fdiv v23.4s, v5.4s, v18.4s
+	FMOVQ 416(R2), F18
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	FMOVQ 224(R3), F23
+	WORD $0x4e371e45 // and v5.16b, v18.16b, v23.16b
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 112(R3), F5
+	FMOVQ 624(R2), F23
+	FMOVQ F18, 416(R2)
+	WORD $0x6e37fcb2 // fdiv v18.4s, v5.4s, v23.4s
+	FMOVQ 608(R2), F23
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	FMOVQ 224(R3), F23
+	WORD $0x4e371e45 // and v5.16b, v18.16b, v23.16b
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 112(R3), F5
+	FMOVQ 1024(R2), F23
+	FMOVQ F18, 608(R2)
+	WORD $0x6e37fcb2 // fdiv v18.4s, v5.4s, v23.4s
+	FMOVQ 1008(R2), F23
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	FMOVQ 224(R3), F23
+	WORD $0x4e371e45 // and v5.16b, v18.16b, v23.16b
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 112(R3), F5
+	WORD $0x6e28fcb7 // fdiv v23.4s, v5.4s, v8.4s
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	FMOVQ 224(R3), F23
+	WORD $0x4e371d65 // and v5.16b, v11.16b, v23.16b
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 112(R3), F5
+	WORD $0x6e21fcb7 // fdiv v23.4s, v5.4s, v1.4s
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 224(R3), F23
+	WORD $0x4e371d25 // and v5.16b, v9.16b, v23.16b
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 240(R3), F5
+	WORD $0x6ea3e4a3 // fcmgt v3.4s, v5.4s, v3.4s
+	FMOVQ 5888(R0), F5
+	FMOVQ 256(R3), F23
+	WORD $0x6e37e4a5 // fcmge v5.4s, v5.4s, v23.4s
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 96(R3), F5
+	FMOVQ 336(R2), F23
+	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 704(R0), F5
+	FMOVQ 272(R3), F23
+	WORD $0x6ea5e6f7 // fcmgt v23.4s, v23.4s, v5.4s
+	FMOVQ F13, 1008(R2)
+	FMOVQ 288(R3), F13
+	FMOVQ F20, 352(R2)
+	FMOVQ 320(R2), F20
+	WORD $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
+	FMOVQ 336(R2), F20
+	FMOVQ F10, 656(R2)
+	FMOVQ 256(R2), F10
+	FMOVQ F12, 672(R2)
+	WORD $0x4eaad68c // fsub v12.4s, v20.4s, v10.4s
+	FMOVQ 304(R3), F20
+	WORD $0x6e2ade8a // fmul v10.4s, v20.4s, v10.4s
+	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
+	WORD $0x6eade58d // fcmgt v13.4s, v12.4s, v13.4s
+	WORD $0x4ead1eed // orr v13.16b, v23.16b, v13.16b
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 224(R2), F13
+	VMOVI $0, V20.B16
+	FMOVQ F22, 256(R2)
+	WORD $0x4e34e5b6 // fcmeq v22.4s, v13.4s, v20.4s
+	FMOVQ 832(R0), F13
+	FMOVQ 320(R3), F20
+	WORD $0x4eb4d5b4 // fsub v20.4s, v13.4s, v20.4s
+	FMOVQ F14, 688(R2)
+	FMOVQ 224(R3), F14
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 336(R3), F14
+	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
+	FMOVQ 352(R3), F14
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	FMOVQ 368(R3), F14
+	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
+	FMOVQ 224(R3), F14
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 336(R3), F14
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	FMOVQ 352(R3), F14
+	WORD $0x4eaed508 // fsub v8.4s, v8.4s, v14.4s
+	FMOVQ 368(R3), F14
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	FMOVQ 1024(R2), F14
+	FMOVQ F4, 704(R2)
+	FMOVQ 224(R3), F4
+	WORD $0x4e241dce // and v14.16b, v14.16b, v4.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 336(R3), F4
+	WORD $0x4ea41dce // orr v14.16b, v14.16b, v4.16b
+	FMOVQ 352(R3), F4
+	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	FMOVQ 368(R3), F4
+	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
+	FMOVQ 624(R2), F4
+	FMOVQ F29, 1024(R2)
+	FMOVQ 224(R3), F29
+	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
+	VUSHR $15, V4.S4, V4.S4
+	FMOVQ 336(R3), F29
+	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
+	FMOVQ 352(R3), F29
+	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
+	FMOVQ 368(R3), F29
+	WORD $0x6e3ddc84 // fmul v4.4s, v4.4s, v29.4s
+	FMOVQ 432(R2), F29
+	FMOVQ F9, 624(R2)
+	FMOVQ 224(R3), F9
+	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
+	VUSHR $15, V29.S4, V29.S4
+	FMOVQ 336(R3), F9
+	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
+	FMOVQ 352(R3), F9
+	WORD $0x4ea9d7bd // fsub v29.4s, v29.4s, v9.4s
+	FMOVQ 368(R3), F9
+	WORD $0x6e29dfbd // fmul v29.4s, v29.4s, v9.4s
+	FMOVQ 384(R3), F9
+	FMOVQ F11, 432(R2)
+	FMOVQ 544(R2), F11
+	FMOVQ F18, 1040(R2)
+	FMOVQ 208(R2), F18
+	WORD $0x4e2bcd32 // fmla v18.4s, v9.4s, v11.4s
+	FMOVQ 224(R3), F11
+	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
+	VUSHR $15, V18.S4, V18.S4
+	FMOVQ 336(R3), F11
+	WORD $0x4eab1e52 // orr v18.16b, v18.16b, v11.16b
+	FMOVQ 352(R3), F11
+	WORD $0x4eabd652 // fsub v18.4s, v18.4s, v11.4s
+	FMOVQ 368(R3), F11
+	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
+	FMOVQ 272(R2), F11
+	FMOVQ F2, 208(R2)
 	FMOVQ 192(R2), F2
-	WORD $0x4ebacc02 // fmls v2.4s, v0.4s, v26.4s
-	FMOVQ 992(R2), F0
-	WORD $0x4ebbcc02 // fmls v2.4s, v0.4s, v27.4s
-	FMOVQ 816(R2), F0
-	WORD $0x4eb1cc02 // fmls v2.4s, v0.4s, v17.4s
-	FMOVQ 704(R2), F0
-	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
-	FMOVQ 672(R2), F0
-	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	FMOVQ 928(R2), F0
-	FMOVQ 576(R2), F10
-	WORD $0x4ebacc0a // fmls v10.4s, v0.4s, v26.4s
-	FMOVQ 416(R2), F0
-	WORD $0x4ebbcc0a // fmls v10.4s, v0.4s, v27.4s
-	FMOVQ 800(R2), F0
-	WORD $0x4eb1cc0a // fmls v10.4s, v0.4s, v17.4s
-	FMOVQ 688(R2), F0
-	WORD $0x4ea7cc0a // fmls v10.4s, v0.4s, v7.4s
-	FMOVQ 656(R2), F0
-	WORD $0x4ea3cc0a // fmls v10.4s, v0.4s, v3.4s
-	FMOVQ 560(R2), F0
-	WORD $0x4ea2cc0a // fmls v10.4s, v0.4s, v2.4s
-	FMOVQ 224(R2), F11
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	FMOVQ 192(R2), F13
-	FMOVQ 576(R2), F16
-	WORD $0x4eadcc10 // fmls v16.4s, v0.4s, v13.4s
-	WORD $0x4eb0d560 // fsub v0.4s, v11.4s, v16.4s
-	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
-	FMOVQ 1344(R0), F13
-	WORD $0x6ea11c0d // bit v13.16b, v0.16b, v1.16b
-	FMOVQ F13, 1344(R0)
-	WORD $0x4e2f1ca0 // and v0.16b, v5.16b, v15.16b
-	WORD $0x4e691c00 // bic v0.16b, v0.16b, v9.16b
-	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
-	WORD $0x6ea01d4b // bit v11.16b, v10.16b, v0.16b
-	FMOVQ F11, 0(R0)
-	FMOVQ 208(R2), F5
-	WORD $0x4ea2d4a2 // fsub v2.4s, v5.4s, v2.4s
-	FMOVQ 160(R2), F9
-	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
+	WORD $0x4e2bcd22 // fmla v2.4s, v9.4s, v11.4s
+	FMOVQ 224(R3), F11
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 336(R3), F11
+	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
+	FMOVQ 352(R3), F11
+	WORD $0x4eabd442 // fsub v2.4s, v2.4s, v11.4s
+	FMOVQ 368(R3), F11
+	WORD $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
+	WORD $0x4e22d642 // fadd v2.4s, v18.4s, v2.4s
+	FMOVQ 368(R2), F18
+	FMOVQ 400(R2), F11
+	WORD $0x4e32cd2b // fmla v11.4s, v9.4s, v18.4s
+	FMOVQ 224(R3), F18
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 336(R3), F18
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	FMOVQ 352(R3), F18
+	WORD $0x4eb2d56b // fsub v11.4s, v11.4s, v18.4s
+	FMOVQ 368(R3), F18
+	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
+	FMOVQ 176(R3), F11
+	WORD $0x4e3dcd62 // fmla v2.4s, v11.4s, v29.4s
+	FMOVQ 592(R2), F29
+	FMOVQ 576(R2), F11
+	WORD $0x4e3dcd2b // fmla v11.4s, v9.4s, v29.4s
+	FMOVQ 224(R3), F29
+	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 336(R3), F29
+	WORD $0x4ebd1d6b // orr v11.16b, v11.16b, v29.16b
+	FMOVQ 352(R3), F29
+	WORD $0x4ebdd56b // fsub v11.4s, v11.4s, v29.4s
+	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
+	FMOVQ 176(R3), F11
+	WORD $0x4e24cd62 // fmla v2.4s, v11.4s, v4.4s
+	FMOVQ 528(R2), F4
+	FMOVQ 992(R2), F11
+	WORD $0x4e24cd2b // fmla v11.4s, v9.4s, v4.4s
+	FMOVQ 224(R3), F4
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 336(R3), F4
+	WORD $0x4ea41d6b // orr v11.16b, v11.16b, v4.16b
+	WORD $0x4ebdd56b // fsub v11.4s, v11.4s, v29.4s
+	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
+	FMOVQ 176(R3), F11
+	WORD $0x4e2ecd62 // fmla v2.4s, v11.4s, v14.4s
+	FMOVQ 480(R2), F14
+	WORD $0x4e2ecd3c // fmla v28.4s, v9.4s, v14.4s
+	FMOVQ 224(R3), F14
+	WORD $0x4e2e1f9c // and v28.16b, v28.16b, v14.16b
+	VUSHR $15, V28.S4, V28.S4
+	WORD $0x4ea41f9c // orr v28.16b, v28.16b, v4.16b
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	WORD $0x6e32df9c // fmul v28.4s, v28.4s, v18.4s
+	WORD $0x4e3cd442 // fadd v2.4s, v2.4s, v28.4s
+	WORD $0x4e28cd62 // fmla v2.4s, v11.4s, v8.4s
+	FMOVQ 448(R2), F8
+	WORD $0x4e28cd33 // fmla v19.4s, v9.4s, v8.4s
+	WORD $0x4e2e1e68 // and v8.16b, v19.16b, v14.16b
+	VUSHR $15, V8.S4, V8.S4
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
+	WORD $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e21cd62 // fmla v2.4s, v11.4s, v1.4s
+	WORD $0x6eb4e441 // fcmgt v1.4s, v2.4s, v20.4s
+	WORD $0x4ea11ec1 // orr v1.16b, v22.16b, v1.16b
+	FMOVQ 400(R3), F4
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x6eace484 // fcmgt v4.4s, v4.4s, v12.4s
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F3
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 416(R3), F4
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 896(R0), F8
+	VMOVI $0, V9.B16
+	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
+	WORD $0x6e691d0b // bsl v11.16b, v8.16b, v9.16b
+	WORD $0x4eabd48b // fsub v11.4s, v4.4s, v11.4s
+	FMOVQ 432(R3), F18
+	FMOVQ 320(R2), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
+	WORD $0x6e2ce56b // fcmge v11.4s, v11.4s, v12.4s
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 144(R2), F11
+	FMOVQ 128(R2), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 112(R2), F20
+	WORD $0x6ea9e694 // fcmgt v20.4s, v20.4s, v9.4s
+	FMOVQ 336(R2), F28
+	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
+	WORD $0x4e29e5ef // fcmeq v15.4s, v15.4s, v9.4s
+	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
+	FMOVQ 96(R2), F28
+	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	FMOVQ 848(R2), F28
+	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	FMOVQ 832(R2), F28
+	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	FMOVQ 816(R2), F28
+	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	FMOVQ 976(R2), F28
+	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	WORD $0x4e29e6b5 // fcmeq v21.4s, v21.4s, v9.4s
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
+	WORD $0x4e2f1ecf // and v15.16b, v22.16b, v15.16b
+	FMOVQ 384(R2), F20
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 560(R2), F20
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 944(R2), F20
+	FMOVQ 960(R2), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 864(R2), F20
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
+	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	WORD $0x4e201c26 // and v6.16b, v1.16b, v0.16b
+	FMOVQ 448(R3), F7
+	WORD $0x6ea7e5ab // fcmgt v11.4s, v13.4s, v7.4s
+	WORD $0x4e29f50f // fmax v15.4s, v8.4s, v9.4s
+	WORD $0x6e2ffe0f // fdiv v15.4s, v16.4s, v15.4s
+	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
+	WORD $0x6eafe614 // fcmgt v20.4s, v16.4s, v15.4s
+	WORD $0x6ef41e0f // bif v15.16b, v16.16b, v20.16b
+	FMOVQ 448(R0), F20
+	FMOVQ 464(R3), F21
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	FMOVQ 480(R3), F21
+	WORD $0x6e33deb3 // fmul v19.4s, v21.4s, v19.4s
+	VMOV V19.B16, V21.B16
+	WORD $0x4e2cce95 // fmla v21.4s, v20.4s, v12.4s
+	WORD $0x6e2fe6af // fcmge v15.4s, v21.4s, v15.4s
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e371c6b // and v11.16b, v3.16b, v23.16b
+	FMOVQ 112(R3), F15
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2f1c34 // and v20.16b, v1.16b, v15.16b
+	WORD $0x4eb4d56b // fsub v11.4s, v11.4s, v20.4s
+	WORD $0x6ea9e56b // fcmgt v11.4s, v11.4s, v9.4s
+	FMOVQ 80(R2), F20
+	WORD $0x4e29e695 // fcmeq v21.4s, v20.4s, v9.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
+	FMOVQ 496(R3), F22
+	WORD $0x6e28ded7 // fmul v23.4s, v22.4s, v8.4s
+	WORD $0x6ea8e6fc // fcmgt v28.4s, v23.4s, v8.4s
+	WORD $0x6e771d1c // bsl v28.16b, v8.16b, v23.16b
+	WORD $0x4ebcd484 // fsub v4.4s, v4.4s, v28.4s
+	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
+	WORD $0x6e2ce484 // fcmge v4.4s, v4.4s, v12.4s
+	WORD $0x6e28e532 // fcmge v18.4s, v9.4s, v8.4s
+	WORD $0x4e33d6f3 // fadd v19.4s, v23.4s, v19.4s
+	WORD $0x6e30e673 // fcmge v19.4s, v19.4s, v16.4s
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x6e2cded3 // fmul v19.4s, v22.4s, v12.4s
+	WORD $0x6e33e613 // fcmge v19.4s, v16.4s, v19.4s
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 80(R3), F4
+	WORD $0x4e601c92 // bic v18.16b, v4.16b, v0.16b
+	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
+	FMOVQ 512(R3), F19
+	WORD $0x6ea61e72 // bit v18.16b, v19.16b, v6.16b
+	WORD $0x6ea31e54 // bit v20.16b, v18.16b, v3.16b
+	FMOVQ F20, 640(R0)
+	WORD $0x4e351cc3 // and v3.16b, v6.16b, v21.16b
+	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
+	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
+	WORD $0x4e29f552 // fmax v18.4s, v10.4s, v9.4s
+	WORD $0x6ea31e4c // bit v12.16b, v18.16b, v3.16b
+	WORD $0x6ea11d85 // bit v5.16b, v12.16b, v1.16b
+	FMOVQ F5, 704(R0)
+	WORD $0x6ee11da2 // bif v2.16b, v13.16b, v1.16b
+	FMOVQ F2, 832(R0)
+	WORD $0x4eab1c02 // orr v2.16b, v0.16b, v11.16b
+	WORD $0x4e27e5a5 // fcmeq v5.4s, v13.4s, v7.4s
+	FMOVQ 512(R0), F7
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	FMOVQ 528(R3), F10
+	WORD $0x6e27dd4a // fmul v10.4s, v10.4s, v7.4s
+	WORD $0x6eaae60a // fcmgt v10.4s, v16.4s, v10.4s
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6e38dca7 // fmul v7.4s, v5.4s, v24.4s
+	WORD $0x6ea9e4ea // fcmgt v10.4s, v7.4s, v9.4s
+	VUSHR $1, V7.S4, V7.S4
+	FMOVQ 544(R3), F12
+	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 560(R3), F10
+	WORD $0x4e27cd59 // fmla v25.4s, v10.4s, v7.4s
+	WORD $0x6e3adca7 // fmul v7.4s, v5.4s, v26.4s
+	WORD $0x6ea9e4ea // fcmgt v10.4s, v7.4s, v9.4s
+	VUSHR $1, V7.S4, V7.S4
+	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 576(R3), F10
+	WORD $0x4e27cd5e // fmla v30.4s, v10.4s, v7.4s
+	WORD $0x4eb9cf7e // fmls v30.4s, v27.4s, v25.4s
+	WORD $0x6e3fdca7 // fmul v7.4s, v5.4s, v31.4s
+	WORD $0x6ea9e4ea // fcmgt v10.4s, v7.4s, v9.4s
+	VUSHR $1, V7.S4, V7.S4
+	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 592(R3), F10
+	WORD $0x4e27cd51 // fmla v17.4s, v10.4s, v7.4s
+	FMOVQ 208(R2), F7
+	WORD $0x4eb9ccf1 // fmls v17.4s, v7.4s, v25.4s
+	FMOVQ 1120(R2), F7
+	WORD $0x4ebeccf1 // fmls v17.4s, v7.4s, v30.4s
+	FMOVQ 1040(R2), F7
+	FMOVQ 720(R2), F10
+	WORD $0x4ea7ce2a // fmls v10.4s, v17.4s, v7.4s
+	WORD $0x4e29f547 // fmax v7.4s, v10.4s, v9.4s
+	WORD $0x4e2ae4ea // fcmeq v10.4s, v7.4s, v10.4s
+	FMOVQ 432(R2), F13
+	FMOVQ 512(R2), F14
+	WORD $0x4eadcfce // fmls v14.4s, v30.4s, v13.4s
+	WORD $0x4e29f5cd // fmax v13.4s, v14.4s, v9.4s
+	WORD $0x4e2ee5ae // fcmeq v14.4s, v13.4s, v14.4s
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 624(R2), F14
+	FMOVQ 464(R2), F18
+	WORD $0x4eaecf32 // fmls v18.4s, v25.4s, v14.4s
+	FMOVQ 208(R3), F14
+	WORD $0x4e2ef64e // fmax v14.4s, v18.4s, v14.4s
+	WORD $0x4eaff5ce // fmin v14.4s, v14.4s, v15.4s
+	WORD $0x4e32e5d2 // fcmeq v18.4s, v14.4s, v18.4s
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4ea5cc8a // fmls v10.4s, v4.4s, v5.4s
+	WORD $0x4e6b1d44 // bic v4.16b, v10.16b, v11.16b
+	WORD $0x6ea21c88 // bit v8.16b, v4.16b, v2.16b
+	FMOVQ F8, 896(R0)
+	FMOVQ 1024(R2), F2
+	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
+	WORD $0x6ea9e444 // fcmgt v4.4s, v2.4s, v9.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 608(R3), F4
+	FMOVQ 704(R2), F8
+	WORD $0x4e22cc88 // fmla v8.4s, v4.4s, v2.4s
+	FMOVQ 688(R2), F2
+	WORD $0x4eb9cc48 // fmls v8.4s, v2.4s, v25.4s
+	FMOVQ 1104(R2), F2
+	WORD $0x4ebecc48 // fmls v8.4s, v2.4s, v30.4s
+	FMOVQ 928(R2), F2
+	WORD $0x4eb1cc48 // fmls v8.4s, v2.4s, v17.4s
+	FMOVQ 256(R2), F2
+	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
+	WORD $0x6ea9e444 // fcmgt v4.4s, v2.4s, v9.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 624(R3), F4
+	FMOVQ 672(R2), F5
+	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
+	FMOVQ 656(R2), F2
+	WORD $0x4eb9cc45 // fmls v5.4s, v2.4s, v25.4s
+	FMOVQ 1088(R2), F2
+	WORD $0x4ebecc45 // fmls v5.4s, v2.4s, v30.4s
+	FMOVQ 912(R2), F2
+	WORD $0x4eb1cc45 // fmls v5.4s, v2.4s, v17.4s
+	FMOVQ 800(R2), F2
+	WORD $0x4ea8cc45 // fmls v5.4s, v2.4s, v8.4s
+	FMOVQ 352(R2), F2
+	FMOVQ 64(R2), F4
+	WORD $0x4eb9cc44 // fmls v4.4s, v2.4s, v25.4s
+	FMOVQ 1072(R2), F2
+	WORD $0x4ebecc44 // fmls v4.4s, v2.4s, v30.4s
+	FMOVQ 896(R2), F2
+	WORD $0x4eb1cc44 // fmls v4.4s, v2.4s, v17.4s
+	FMOVQ 784(R2), F2
+	WORD $0x4ea8cc44 // fmls v4.4s, v2.4s, v8.4s
+	FMOVQ 752(R2), F2
+	WORD $0x4ea5cc44 // fmls v4.4s, v2.4s, v5.4s
+	FMOVQ 1008(R2), F2
+	FMOVQ 48(R2), F10
+	WORD $0x4eb9cc4a // fmls v10.4s, v2.4s, v25.4s
+	FMOVQ 496(R2), F2
+	WORD $0x4ebecc4a // fmls v10.4s, v2.4s, v30.4s
+	FMOVQ 880(R2), F2
+	WORD $0x4eb1cc4a // fmls v10.4s, v2.4s, v17.4s
+	FMOVQ 768(R2), F2
+	WORD $0x4ea8cc4a // fmls v10.4s, v2.4s, v8.4s
+	FMOVQ 736(R2), F2
+	WORD $0x4ea5cc4a // fmls v10.4s, v2.4s, v5.4s
+	FMOVQ 640(R2), F2
+	WORD $0x4ea4cc4a // fmls v10.4s, v2.4s, v4.4s
+	FMOVQ 304(R2), F2
+	WORD $0x4eaad44a // fsub v10.4s, v2.4s, v10.4s
+	FMOVQ 32(R2), F12
+	WORD $0x4e29e58c // fcmeq v12.4s, v12.4s, v9.4s
+	FMOVQ 16(R2), F16
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6c1e0c // bic v12.16b, v16.16b, v12.16b
+	WORD $0x6ea31d4c // bit v12.16b, v10.16b, v3.16b
+	FMOVQ 1344(R0), F16
+	WORD $0x6ee11e0c // bif v12.16b, v16.16b, v1.16b
+	FMOVQ F12, 1344(R0)
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
+	WORD $0x6ea9e400 // fcmgt v0.4s, v0.4s, v9.4s
+	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
+	WORD $0x4eb0d446 // fsub v6.4s, v2.4s, v16.4s
+	FMOVQ 640(R3), F9
+	WORD $0x4e26cd30 // fmla v16.4s, v9.4s, v6.4s
+	WORD $0x6eab1e0a // bit v10.16b, v16.16b, v11.16b
+	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	FMOVQ 224(R2), F6
+	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
 	FMOVQ 1408(R0), F10
-	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
-	FMOVQ F10, 1408(R0)
-	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 336(R2), F2
-	FMOVQ 144(R2), F5
-	WORD $0x4ea2cc65 // fmls v5.4s, v3.4s, v2.4s
-	FMOVQ 144(R2), F2
-	WORD $0x6ea41ca2 // bit v2.16b, v5.16b, v4.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1472(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ 528(R2), F2
-	FMOVQ 80(R2), F3
-	WORD $0x4ea2cce3 // fmls v3.4s, v7.4s, v2.4s
-	FMOVQ 80(R2), F2
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	WORD $0x6ee11d46 // bif v6.16b, v10.16b, v1.16b
+	FMOVQ F6, 1408(R0)
+	WORD $0x4eaad446 // fsub v6.4s, v2.4s, v10.4s
+	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
+	WORD $0x6eab1d44 // bit v4.16b, v10.16b, v11.16b
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 64(R0)
+	FMOVQ 416(R2), F2
+	FMOVQ 240(R2), F4
+	WORD $0x4ea2cca4 // fmls v4.4s, v5.4s, v2.4s
+	FMOVQ 240(R2), F2
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
+	FMOVQ 1472(R0), F5
+	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
+	FMOVQ F2, 1472(R0)
+	FMOVQ 240(R2), F2
+	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x6eab1ca4 // bit v4.16b, v5.16b, v11.16b
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 128(R0)
+	FMOVQ 608(R2), F2
+	FMOVQ 176(R2), F4
+	WORD $0x4ea2cd04 // fmls v4.4s, v8.4s, v2.4s
+	FMOVQ 176(R2), F2
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
 	FMOVQ 1536(R0), F5
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 1536(R0)
-	FMOVQ 80(R2), F2
-	WORD $0x6ee01c43 // bif v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 640(R2), F2
-	WORD $0x6ea41cc2 // bit v2.16b, v6.16b, v4.16b
-	FMOVQ 1600(R0), F3
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1600(R0)
-	FMOVQ 640(R2), F2
-	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 256(R0)
-	FMOVQ 432(R2), F2
-	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
-	FMOVQ 1664(R0), F3
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1664(R0)
-	FMOVQ 432(R2), F2
-	WORD $0x6ee01c4c // bif v12.16b, v2.16b, v0.16b
-	FMOVQ F12, 320(R0)
-	FMOVQ 384(R2), F2
-	WORD $0x6e621d04 // bsl v4.16b, v8.16b, v2.16b
-	FMOVQ 1728(R0), F3
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
+	FMOVQ F2, 1536(R0)
+	FMOVQ 176(R2), F2
+	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
+	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
+	WORD $0x6eab1ca4 // bit v4.16b, v5.16b, v11.16b
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 192(R0)
+	FMOVQ 720(R2), F2
+	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	FMOVQ 1600(R0), F4
+	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
+	FMOVQ F2, 1600(R0)
+	FMOVQ 720(R2), F2
+	WORD $0x4ea4d445 // fsub v5.4s, v2.4s, v4.4s
+	WORD $0x4e25cd24 // fmla v4.4s, v9.4s, v5.4s
+	WORD $0x6eab1c87 // bit v7.16b, v4.16b, v11.16b
+	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
+	FMOVQ F2, 256(R0)
+	FMOVQ 512(R2), F2
+	WORD $0x6ea31da2 // bit v2.16b, v13.16b, v3.16b
+	FMOVQ 1664(R0), F4
+	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
+	FMOVQ F2, 1664(R0)
+	FMOVQ 512(R2), F2
+	WORD $0x4ea4d445 // fsub v5.4s, v2.4s, v4.4s
+	WORD $0x4e25cd24 // fmla v4.4s, v9.4s, v5.4s
+	WORD $0x6eab1c8d // bit v13.16b, v4.16b, v11.16b
+	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
+	FMOVQ F2, 320(R0)
+	FMOVQ 464(R2), F2
+	WORD $0x6e621dc3 // bsl v3.16b, v14.16b, v2.16b
+	FMOVQ 1728(R0), F4
+	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
 	FMOVQ F3, 1728(R0)
-	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
+	WORD $0x4ea4d441 // fsub v1.4s, v2.4s, v4.4s
+	WORD $0x4e21cd24 // fmla v4.4s, v9.4s, v1.4s
+	WORD $0x6eab1c8e // bit v14.16b, v4.16b, v11.16b
+	WORD $0x6ea01dc2 // bit v2.16b, v14.16b, v0.16b
 	FMOVQ F2, 384(R0)
 	RET
 
@@ -1111,18 +1167,18 @@ TEXT ·passCurves(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 624(R3), F13
-	FMOVQ 640(R3), F14
-	FMOVQ 656(R3), F15
-	FMOVQ 672(R3), F16
-	FMOVQ 688(R3), F17
-	FMOVQ 704(R3), F18
-	FMOVQ 720(R3), F19
-	FMOVQ 736(R3), F20
-	FMOVQ 752(R3), F21
-	FMOVQ 768(R3), F22
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F30
+	FMOVQ 656(R3), F13
+	FMOVQ 672(R3), F14
+	FMOVQ 688(R3), F15
+	FMOVQ 704(R3), F16
+	FMOVQ 720(R3), F17
+	FMOVQ 736(R3), F18
+	FMOVQ 752(R3), F19
+	FMOVQ 768(R3), F20
+	FMOVQ 784(R3), F21
+	FMOVQ 800(R3), F22
+	FMOVQ 816(R3), F29
+	FMOVQ 832(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
 	FMOVQ 32(R3), F1
@@ -1147,7 +1203,7 @@ TEXT ·passCurves(SB), 0, $1520-40
 	FMOVQ F8, 1104(R2)
 	FMOVQ 0(R0), F8
 	FMOVQ F8, 1120(R2)
-	FMOVQ 816(R3), F8
+	FMOVQ 848(R3), F8
 	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
 	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
 	FMOVQ F10, 1136(R2)
@@ -1285,61 +1341,61 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 832(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 832(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 832(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 832(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 848(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 848(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 848(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 848(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 864(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 864(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
 	FMOVQ 864(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 864(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 880(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 880(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 880(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 880(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 896(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 896(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 896(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 896(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 912(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 912(R3), F12
+	FMOVQ 864(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 912(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 912(R3), F9
+	FMOVQ 864(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 928(R3), F10
+	FMOVQ 880(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 928(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 928(R3), F12
+	FMOVQ 880(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 880(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 896(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 896(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 896(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 896(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 912(R3), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	FMOVQ 912(R3), F9
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 912(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 912(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	FMOVQ 928(R3), F12
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 928(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 928(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 944(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 944(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 944(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 944(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 960(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 960(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 960(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 960(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1406,10 +1462,6 @@ rowsNEONRest:
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 832(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 848(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 864(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 880(R3), F3
@@ -1419,6 +1471,10 @@ rowsNEONRest:
 	FMOVQ 912(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 928(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 944(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 960(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1788,18 +1844,18 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 944(R3), F13
-	FMOVQ 960(R3), F14
-	FMOVQ 976(R3), F15
-	FMOVQ 992(R3), F16
-	FMOVQ 1008(R3), F17
-	FMOVQ 1024(R3), F18
-	FMOVQ 1040(R3), F19
-	FMOVQ 1056(R3), F20
-	FMOVQ 176(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 1072(R3), F29
-	FMOVQ 1088(R3), F30
+	FMOVQ 976(R3), F13
+	FMOVQ 992(R3), F14
+	FMOVQ 1008(R3), F15
+	FMOVQ 1024(R3), F16
+	FMOVQ 1040(R3), F17
+	FMOVQ 1056(R3), F18
+	FMOVQ 1072(R3), F19
+	FMOVQ 1088(R3), F20
+	FMOVQ 192(R3), F21
+	FMOVQ 160(R3), F22
+	FMOVQ 1104(R3), F29
+	FMOVQ 1120(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
 	FMOVQ 112(R3), F1
@@ -1824,7 +1880,7 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ F8, 1104(R2)
 	FMOVQ 0(R0), F8
 	FMOVQ F8, 1120(R2)
-	FMOVQ 160(R3), F8
+	FMOVQ 176(R3), F8
 	WORD $0x6e23dd09 // fmul v9.4s, v8.4s, v3.4s
 	WORD $0x6e23dd2a // fmul v10.4s, v9.4s, v3.4s
 	FMOVQ F10, 1136(R2)
@@ -1962,21 +2018,21 @@ rowsNEON:
 	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
 	VMOV V13.B16, V10.B16
 	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
-	FMOVQ 1104(R3), F11
+	FMOVQ 1136(R3), F11
 	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
-	FMOVQ 1104(R3), F12
+	FMOVQ 1136(R3), F12
 	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
-	FMOVQ 1104(R3), F8
+	FMOVQ 1136(R3), F8
 	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	FMOVQ 1104(R3), F9
+	FMOVQ 1136(R3), F9
 	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	FMOVQ 1120(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
-	FMOVQ 1120(R3), F11
+	FMOVQ 1152(R3), F11
 	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
-	FMOVQ 1120(R3), F12
+	FMOVQ 1152(R3), F12
 	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
-	FMOVQ 1120(R3), F8
+	FMOVQ 1152(R3), F8
 	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
 	VMOV V29.B16, V9.B16
 	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
@@ -2043,9 +2099,9 @@ rowsNEONRest:
 	WORD $0x4e20cde2 // fmla v2.4s, v15.4s, v0.4s
 	VMOV V13.B16, V3.B16
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 1104(R3), F2
+	FMOVQ 1136(R3), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 1120(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
@@ -2419,66 +2475,68 @@ VECTOR4x32(80, 0x40800000) // 4
 VECTOR4x32(96, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(112, 0x3f800000) // 1
 VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(144, 0x3f000000) // 0.5
-VECTOR4x32(160, 0x40000000) // 2
-VECTOR4x32(176, 0x80000000) // -0
-VECTOR4x32(192, 0xbf800000) // -1
-VECTOR4x32(208, 0x7fffffff) // NaN
-VECTOR4x32(224, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(240, 0x40e00000) // 7
-VECTOR4x32(256, 0x7f800000) // +Inf
-VECTOR4x32(272, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(288, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(304, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(320, 0x4b000000) // 8.388608e+06
-VECTOR4x32(336, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(352, 0x3b800000) // 0.00390625
-VECTOR4x32(368, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(384, 0x3e800000) // 0.25
-VECTOR4x32(400, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(416, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(432, 0xff800000) // -Inf
-VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x40a00000) // 5
-VECTOR4x32(512, 0x47c35000) // 100000
-VECTOR4x32(528, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(544, 0x3e97d62a) // 0.2965558171272278
-VECTOR4x32(560, 0x3ec3910d) // 0.3819660246372223
-VECTOR4x32(576, 0x3e799eb0) // 0.24376940727233887
-VECTOR4x32(592, 0x3ea88a3b) // 0.3291796147823334
-VECTOR4x32(608, 0x3ed4451d) // 0.4145897924900055
-VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(736, 0x4084d80000000000) // 667
-VECTOR2x64(752, 0x8000000000000000) // -0
-VECTOR2x64(768, 0x3fe0000000000000) // 0.5
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(816, 0x4000000000000000) // 2
-VECTOR2x64(832, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(848, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(864, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(880, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(896, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(912, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(928, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(944, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(960, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(976, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(992, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1008, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1024, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1040, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1056, 0x428c0000) // 70
-VECTOR4x32(1072, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1088, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1104, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1120, 0x32000000) // 7.450580596923828e-09
-GLOBL constants<>(SB), RODATA|NOPTR, $1136
+VECTOR4x32(144, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(160, 0x3f000000) // 0.5
+VECTOR4x32(176, 0x40000000) // 2
+VECTOR4x32(192, 0x80000000) // -0
+VECTOR4x32(208, 0xbf800000) // -1
+VECTOR4x32(224, 0x7fffffff) // NaN
+VECTOR4x32(240, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(256, 0x40e00000) // 7
+VECTOR4x32(272, 0x7f800000) // +Inf
+VECTOR4x32(288, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(304, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(320, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(336, 0x4b000000) // 8.388608e+06
+VECTOR4x32(352, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(368, 0x3b800000) // 0.00390625
+VECTOR4x32(384, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(400, 0x3e800000) // 0.25
+VECTOR4x32(416, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(432, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(448, 0xff800000) // -Inf
+VECTOR4x32(464, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(480, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(496, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(512, 0x40a00000) // 5
+VECTOR4x32(528, 0x47c35000) // 100000
+VECTOR4x32(544, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(560, 0x3e97d62a) // 0.2965558171272278
+VECTOR4x32(576, 0x3ec3910d) // 0.3819660246372223
+VECTOR4x32(592, 0x3e799eb0) // 0.24376940727233887
+VECTOR4x32(608, 0x3ea88a3b) // 0.3291796147823334
+VECTOR4x32(624, 0x3ed4451d) // 0.4145897924900055
+VECTOR4x32(640, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(672, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(688, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(704, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(720, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(736, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(752, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(768, 0x4084d80000000000) // 667
+VECTOR2x64(784, 0x8000000000000000) // -0
+VECTOR2x64(800, 0x3fe0000000000000) // 0.5
+VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(848, 0x4000000000000000) // 2
+VECTOR2x64(864, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(896, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(912, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(928, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(976, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(992, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1008, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1024, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1040, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1056, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1072, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1088, 0x428c0000) // 70
+VECTOR4x32(1104, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1120, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1136, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1152, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1168

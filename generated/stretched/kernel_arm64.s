@@ -964,7 +964,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $352-32
+TEXT ·step(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -974,516 +974,530 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 592(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 3072(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 608(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 144(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2496(R0), F14
-	FMOVQ 2688(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 3328(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 624(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 3328(R0), F4
+	FMOVQ 192(R0), F5
+	FMOVQ 3136(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 608(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 144(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2496(R0), F15
+	FMOVQ 2688(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 624(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 640(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	FMOVQ 1856(R0), F22
-	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
-	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
-	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
-	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
-	FMOVQ 128(R0), F26
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	FMOVQ 2880(R0), F29
-	FMOVQ 64(R0), F30
-	WORD $0x6e7efd7f // fdiv v31.2d, v11.2d, v30.2d
-	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
-	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
-	WORD $0x6e7edfe1 // fmul v1.2d, v31.2d, v30.2d
-	WORD $0x6e61dfab // fmul v11.2d, v29.2d, v1.2d
-	FMOVQ 192(R0), F21
-	WORD $0x6e75de49 // fmul v9.2d, v18.2d, v21.2d
-	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
-	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
-	WORD $0x4e75cd31 // fmla v17.2d, v9.2d, v21.2d
-	WORD $0x4e61cd71 // fmla v17.2d, v11.2d, v1.2d
-	WORD $0x4e7bcf91 // fmla v17.2d, v28.2d, v27.2d
-	FMOVQ 2432(R0), F1
-	FMOVQ 3456(R0), F9
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3264(R0), F27
-	WORD $0x4eedcd7b // fmls v27.2d, v11.2d, v13.2d
-	FMOVQ 2816(R0), F28
-	FMOVQ F21, 0(R2)
-	FMOVQ 3200(R0), F21
-	WORD $0x4eedcf95 // fmls v21.2d, v28.2d, v13.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e74dea4 // fmul v4.2d, v21.2d, v20.2d
-	FMOVQ F13, 32(R2)
-	WORD $0x6e6cdf8d // fmul v13.2d, v28.2d, v12.2d
-	FMOVQ F0, 48(R2)
-	FMOVQ 3008(R0), F0
-	WORD $0x4eedcd60 // fmls v0.2d, v11.2d, v13.2d
-	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
-	FMOVQ F15, 64(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F7, 80(R2)
-	WORD $0x6e7ee5e7 // fcmge v7.2d, v15.2d, v30.2d
-	FMOVQ 2560(R0), F15
-	FMOVQ F30, 96(R2)
-	VMOV V15.B16, V30.B16
-	WORD $0x4eeecdbe // fmls v30.2d, v13.2d, v14.2d
-	WORD $0x4ef0cc9e // fmls v30.2d, v4.2d, v16.2d
-	FMOVQ F15, 112(R2)
-	WORD $0x6e7edfef // fmul v15.2d, v31.2d, v30.2d
-	FMOVQ F5, 128(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x6e73dc8f // fmul v15.2d, v4.2d, v19.2d
-	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
-	FMOVQ F10, 144(R2)
-	VMOV V29.B16, V10.B16
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x4e6fcc8a // fmla v10.2d, v4.2d, v15.2d
-	FMOVQ 624(R3), F5
-	FMOVQ 608(R3), F15
-	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
-	FMOVQ 640(R3), F5
-	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	FMOVQ 1728(R0), F5
-	FMOVQ F17, 160(R2)
-	WORD $0x4e65d7b1 // fadd v17.2d, v29.2d, v5.2d
-	WORD $0x4eedcf91 // fmls v17.2d, v28.2d, v13.2d
-	WORD $0x4ee4ceb1 // fmls v17.2d, v21.2d, v4.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	WORD $0x4e65d7e5 // fadd v5.2d, v31.2d, v5.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e4bc // fcmeq v28.2d, v5.2d, v21.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 144(R3), F21
-	FMOVQ F13, 176(R2)
-	WORD $0x6e71fead // fdiv v13.2d, v21.2d, v17.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
-	WORD $0x6e6ddc15 // fmul v21.2d, v0.2d, v13.2d
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	FMOVQ F4, 192(R2)
-	FMOVQ 2624(R0), F4
-	FMOVQ F31, 208(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eeecd9f // fmls v31.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce9f // fmls v31.2d, v20.2d, v16.2d
-	WORD $0x4efecebf // fmls v31.2d, v21.2d, v30.2d
-	FMOVQ F4, 224(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F7, 240(R2)
-	WORD $0x6e7ae487 // fcmge v7.2d, v4.2d, v26.2d
-	FMOVQ 576(R3), F4
-	WORD $0x4effcf24 // fmls v4.2d, v25.2d, v31.2d
-	FMOVQ F26, 256(R2)
-	VMOVI $0, V26.B16
-	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e6adea7 // fmul v7.2d, v21.2d, v10.2d
-	WORD $0x6e73de8a // fmul v10.2d, v20.2d, v19.2d
-	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
-	VMOV V3.B16, V26.B16
-	WORD $0x4e73cd9a // fmla v26.2d, v12.2d, v19.2d
-	WORD $0x4e6ace9a // fmla v26.2d, v20.2d, v10.2d
-	WORD $0x4e67ceba // fmla v26.2d, v21.2d, v7.2d
-	FMOVQ 624(R3), F7
-	FMOVQ 608(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 640(R3), F19
-	WORD $0x4e7ace6a // fmla v10.2d, v19.2d, v26.2d
-	FMOVQ 1792(R0), F19
-	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
-	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
-	WORD $0x4ef4cf7a // fmls v26.2d, v27.2d, v20.2d
-	WORD $0x4ef5cc1a // fmls v26.2d, v0.2d, v21.2d
-	WORD $0x6eeae740 // fcmgt v0.2d, v26.2d, v10.2d
-	WORD $0x4ef9d66a // fsub v10.2d, v19.2d, v25.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6be553 // fcmeq v19.2d, v10.2d, v11.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	FMOVQ 144(R3), F27
-	WORD $0x6e7aff67 // fdiv v7.2d, v27.2d, v26.2d
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	WORD $0x4e641ce7 // bic v7.16b, v7.16b, v4.16b
-	WORD $0x6e67dfeb // fmul v11.2d, v31.2d, v7.2d
-	WORD $0x6e6ddfdb // fmul v27.2d, v30.2d, v13.2d
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x4e6bcffe // fmla v30.2d, v31.2d, v11.2d
-	WORD $0x4e7ed53f // fadd v31.2d, v9.2d, v30.2d
-	FMOVQ F12, 272(R2)
-	FMOVQ 144(R3), F12
-	FMOVQ F20, 288(R2)
-	WORD $0x6e65fd94 // fdiv v20.2d, v12.2d, v5.2d
-	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
-	FMOVQ 656(R3), F28
-	WORD $0x4e3c1e8c // and v12.16b, v20.16b, v28.16b
-	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
-	FMOVQ 144(R3), F31
-	WORD $0x6e6afffc // fdiv v28.2d, v31.2d, v10.2d
-	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	FMOVQ 656(R3), F28
-	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
-	WORD $0x4e7fd58c // fadd v12.2d, v12.2d, v31.2d
-	FMOVQ 672(R3), F31
-	WORD $0x6eece7ec // fcmgt v12.2d, v31.2d, v12.2d
-	FMOVQ 3392(R0), F31
-	FMOVQ 592(R3), F28
-	WORD $0x6e7ce7ff // fcmge v31.2d, v31.2d, v28.2d
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 656(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
 	VMOVI $0, V31.B16
-	WORD $0x4e7fe73c // fcmeq v28.2d, v25.2d, v31.2d
-	FMOVQ 640(R0), F31
-	FMOVQ F20, 304(R2)
-	FMOVQ 688(R3), F20
-	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
-	FMOVQ F21, 320(R2)
-	FMOVQ 656(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 64(R3), F21
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	FMOVQ 704(R3), F21
-	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
-	FMOVQ 720(R3), F21
-	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
-	FMOVQ 656(R3), F21
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F21
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	FMOVQ 704(R3), F21
-	WORD $0x4ef5d4a5 // fsub v5.2d, v5.2d, v21.2d
-	FMOVQ 720(R3), F21
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	FMOVQ 736(R3), F21
-	WORD $0x4e66cea8 // fmla v8.2d, v21.2d, v6.2d
-	FMOVQ 656(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 704(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 720(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
-	FMOVQ 656(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 64(R3), F18
-	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
-	FMOVQ 704(R3), F18
-	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e7dceb1 // fmla v17.2d, v21.2d, v29.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	WORD $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
-	FMOVQ 752(R3), F17
-	WORD $0x4e65ce28 // fmla v8.2d, v17.2d, v5.2d
-	WORD $0x4e63ceba // fmla v26.2d, v21.2d, v3.2d
-	FMOVQ 656(R3), F5
-	WORD $0x4e251f55 // and v21.16b, v26.16b, v5.16b
+	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
+	FMOVQ 128(R0), F29
+	WORD $0x6e7ddc35 // fmul v21.2d, v1.2d, v29.2d
+	WORD $0x6e75dc6a // fmul v10.2d, v3.2d, v21.2d
+	FMOVQ 2880(R0), F18
+	FMOVQ 64(R0), F31
+	FMOVQ F25, 0(R2)
+	WORD $0x6e7ffd99 // fdiv v25.2d, v12.2d, v31.2d
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	WORD $0x6e7fdf2c // fmul v12.2d, v25.2d, v31.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e6cde5e // fmul v30.2d, v18.2d, v12.2d
+	FMOVQ F22, 32(R2)
+	WORD $0x6e65dc96 // fmul v22.2d, v4.2d, v5.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
+	WORD $0x4e6ccfdc // fmla v28.2d, v30.2d, v12.2d
+	WORD $0x4e75cd5c // fmla v28.2d, v10.2d, v21.2d
+	FMOVQ 2432(R0), F10
+	FMOVQ 3456(R0), F12
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6ad78c // fadd v12.2d, v28.2d, v10.2d
+	FMOVQ 2944(R0), F21
+	FMOVQ 3264(R0), F22
+	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
+	FMOVQ 2816(R0), F30
+	FMOVQ F5, 64(R2)
+	FMOVQ 3200(R0), F5
+	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
+	FMOVQ F27, 80(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 96(R2)
+	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
+	FMOVQ F24, 112(R2)
+	FMOVQ 3008(R0), F24
+	WORD $0x4eeeceb8 // fmls v24.2d, v21.2d, v14.2d
+	WORD $0x4efbced8 // fmls v24.2d, v22.2d, v27.2d
+	FMOVQ F0, 128(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F16, 144(R2)
+	WORD $0x6e7fe410 // fcmge v16.2d, v0.2d, v31.2d
+	FMOVQ 2560(R0), F0
+	FMOVQ F31, 160(R2)
+	VMOV V0.B16, V31.B16
+	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf7f // fmls v31.2d, v27.2d, v17.2d
+	FMOVQ F0, 176(R2)
+	WORD $0x6e7fdf20 // fmul v0.2d, v25.2d, v31.2d
+	FMOVQ F8, 192(R2)
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e400 // fcmgt v0.2d, v0.2d, v8.2d
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
+	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
+	FMOVQ F6, 208(R2)
+	VMOV V18.B16, V6.B16
+	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
+	WORD $0x4e70cf66 // fmla v6.2d, v27.2d, v16.2d
+	FMOVQ 624(R3), F8
+	FMOVQ 608(R3), F16
+	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
+	FMOVQ 640(R3), F8
+	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
+	FMOVQ 1728(R0), F8
+	FMOVQ F11, 224(R2)
+	WORD $0x4e68d64b // fadd v11.2d, v18.2d, v8.2d
+	WORD $0x4eeecfcb // fmls v11.2d, v30.2d, v14.2d
+	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
+	WORD $0x6ef0e565 // fcmgt v5.2d, v11.2d, v16.2d
+	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e51e // fcmeq v30.2d, v8.2d, v16.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 144(R3), F16
+	FMOVQ F14, 240(R2)
+	WORD $0x6e6bfe0e // fdiv v14.2d, v16.2d, v11.2d
+	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
+	WORD $0x6e6edf10 // fmul v16.2d, v24.2d, v14.2d
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	FMOVQ F27, 256(R2)
+	FMOVQ 2624(R0), F27
+	FMOVQ F25, 272(R2)
+	VMOV V27.B16, V25.B16
+	WORD $0x4eefcdb9 // fmls v25.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
+	WORD $0x4effce19 // fmls v25.2d, v16.2d, v31.2d
+	VMOVI $0, V17.B16
+	FMOVQ F27, 288(R2)
+	WORD $0x6e7de63b // fcmge v27.2d, v17.2d, v29.2d
+	FMOVQ 576(R3), F17
+	WORD $0x4ef9cc31 // fmls v17.2d, v1.2d, v25.2d
+	FMOVQ F29, 304(R2)
+	VMOVI $0, V29.B16
+	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddbb // fmul v27.2d, v13.2d, v7.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e7bcdbd // fmla v29.2d, v13.2d, v27.2d
+	WORD $0x4e73ce9d // fmla v29.2d, v20.2d, v19.2d
+	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
+	FMOVQ 624(R3), F6
+	FMOVQ 608(R3), F19
+	WORD $0x4e63ccd3 // fmla v19.2d, v6.2d, v3.2d
+	FMOVQ 640(R3), F27
+	WORD $0x4e7dcf73 // fmla v19.2d, v27.2d, v29.2d
+	FMOVQ 1792(R0), F27
+	WORD $0x4e7bd47d // fadd v29.2d, v3.2d, v27.2d
+	WORD $0x4eedcebd // fmls v29.2d, v21.2d, v13.2d
+	WORD $0x4ef4cedd // fmls v29.2d, v22.2d, v20.2d
+	WORD $0x4ef0cf1d // fmls v29.2d, v24.2d, v16.2d
+	WORD $0x6ef3e7b3 // fcmgt v19.2d, v29.2d, v19.2d
+	WORD $0x4ee1d775 // fsub v21.2d, v27.2d, v1.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e6b8 // fcmeq v24.2d, v21.2d, v22.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	FMOVQ 144(R3), F27
+	WORD $0x6e7dff66 // fdiv v6.2d, v27.2d, v29.2d
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	WORD $0x4e711cc6 // bic v6.16b, v6.16b, v17.16b
+	WORD $0x6e66df36 // fmul v22.2d, v25.2d, v6.2d
+	WORD $0x6e6edffb // fmul v27.2d, v31.2d, v14.2d
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x4e76cf3f // fmla v31.2d, v25.2d, v22.2d
+	WORD $0x4e7fd599 // fadd v25.2d, v12.2d, v31.2d
+	FMOVQ F13, 320(R2)
+	FMOVQ 144(R3), F13
+	FMOVQ F20, 336(R2)
+	WORD $0x6e68fdb4 // fdiv v20.2d, v13.2d, v8.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 672(R3), F30
+	WORD $0x4e3e1e8d // and v13.16b, v20.16b, v30.16b
+	WORD $0x4e6dd72d // fadd v13.2d, v25.2d, v13.2d
+	FMOVQ 144(R3), F25
+	WORD $0x6e75ff3e // fdiv v30.2d, v25.2d, v21.2d
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	FMOVQ 672(R3), F30
+	WORD $0x4e3e1f19 // and v25.16b, v24.16b, v30.16b
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	FMOVQ 688(R3), F25
+	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
+	FMOVQ 3392(R0), F25
+	FMOVQ 592(R3), F30
+	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	VMOVI $0, V25.B16
+	WORD $0x4e79e43e // fcmeq v30.2d, v1.2d, v25.2d
+	FMOVQ 640(R0), F25
+	FMOVQ F20, 352(R2)
+	FMOVQ 704(R3), F20
+	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
+	FMOVQ F16, 368(R2)
+	FMOVQ 672(R3), F16
+	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
 	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	WORD $0x4e6ace26 // fmla v6.2d, v17.2d, v10.2d
-	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
-	WORD $0x4ea81f88 // orr v8.16b, v28.16b, v8.16b
-	WORD $0x6e78ddca // fmul v10.2d, v14.2d, v24.2d
-	WORD $0x4e77ce0a // fmla v10.2d, v16.2d, v23.2d
-	WORD $0x4eead430 // fsub v16.2d, v1.2d, v10.2d
-	FMOVQ 624(R3), F17
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
-	FMOVQ 512(R0), F17
-	FMOVQ 768(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
-	FMOVQ 784(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ 704(R0), F20
-	VMOVI $0, V21.B16
-	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
-	WORD $0x6e751e96 // bsl v22.16b, v20.16b, v21.16b
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ 800(R3), F26
-	FMOVQ 160(R2), F5
-	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	FMOVQ 144(R2), F22
-	FMOVQ 128(R2), F5
-	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
-	FMOVQ 240(R2), F22
-	WORD $0x4eb61def // orr v15.16b, v15.16b, v22.16b
-	FMOVQ 80(R2), F22
-	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
-	WORD $0x4e75e421 // fcmeq v1.2d, v1.2d, v21.2d
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 112(R2), F14
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 224(R2), F14
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 64(R2), F14
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11ece // orr v14.16b, v22.16b, v1.16b
-	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4e201d84 // and v4.16b, v12.16b, v0.16b
-	WORD $0x4e6ad7c5 // fadd v5.2d, v30.2d, v10.2d
-	FMOVQ 256(R0), F14
-	FMOVQ 816(R3), F15
-	FMOVQ 160(R2), F22
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	VMOV V15.B16, V28.B16
-	WORD $0x4e70cddc // fmla v28.2d, v14.2d, v16.2d
-	WORD $0x6e65e785 // fcmge v5.2d, v28.2d, v5.2d
-	FMOVQ 832(R3), F28
-	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
-	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 304(R3), F5
-	WORD $0x4e65e7e9 // fcmeq v9.2d, v31.2d, v5.2d
-	FMOVQ 320(R0), F28
-	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
-	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
-	FMOVQ 656(R3), F5
-	WORD $0x4e251d56 // and v22.16b, v10.16b, v5.16b
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	FMOVQ 848(R3), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	WORD $0x4ebc1d29 // orr v9.16b, v9.16b, v28.16b
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x6ef5e4f6 // fcmgt v22.2d, v7.2d, v21.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 864(R3), F28
-	WORD $0x4efc84e7 // add v7.2d, v7.2d, v28.2d
-	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
-	FMOVQ 880(R3), F22
-	WORD $0x4e67cecb // fmla v11.2d, v22.2d, v7.2d
-	FMOVQ 256(R2), F7
-	WORD $0x4ef3cd67 // fmls v7.2d, v11.2d, v19.2d
-	WORD $0x4e75f4f3 // fmax v19.2d, v7.2d, v21.2d
-	FMOVQ 256(R2), F22
-	WORD $0x4ef6d665 // fsub v5.2d, v19.2d, v22.2d
-	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	WORD $0x6ef5e5b6 // fcmgt v22.2d, v13.2d, v21.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efc85ad // add v13.2d, v13.2d, v28.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	FMOVQ 896(R3), F22
-	WORD $0x4e6dcedb // fmla v27.2d, v22.2d, v13.2d
-	FMOVQ 320(R2), F13
-	WORD $0x4eebcdbb // fmls v27.2d, v13.2d, v11.2d
-	FMOVQ 304(R2), F13
-	FMOVQ 96(R2), F22
-	WORD $0x4eedcf76 // fmls v22.2d, v27.2d, v13.2d
-	WORD $0x4e75f6cd // fmax v13.2d, v22.2d, v21.2d
-	FMOVQ 96(R2), F28
-	WORD $0x4efcd5b5 // fsub v21.2d, v13.2d, v28.2d
-	FMOVQ 208(R2), F28
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x6e75dfbc // fmul v28.2d, v29.2d, v21.2d
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
-	FMOVQ 912(R3), F3
-	FMOVQ 928(R3), F5
-	WORD $0x4e6ecc65 // fmla v5.2d, v3.2d, v14.2d
-	WORD $0x6e70dca3 // fmul v3.2d, v5.2d, v16.2d
-	FMOVQ 944(R3), F5
-	FMOVQ 160(R2), F14
-	WORD $0x4e6ecca3 // fmla v3.2d, v5.2d, v14.2d
-	WORD $0x6e75e463 // fcmge v3.2d, v3.2d, v21.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4effd4c3 // fsub v3.2d, v6.2d, v31.2d
-	FMOVQ 656(R3), F5
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 144(R3), F5
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4e71d603 // fadd v3.2d, v16.2d, v17.2d
-	FMOVQ 960(R3), F4
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 48(R2), F4
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee495 // fcmeq v21.2d, v4.2d, v14.2d
-	WORD $0x4e2c1ebc // and v28.16b, v21.16b, v12.16b
-	WORD $0x4e201f9c // and v28.16b, v28.16b, v0.16b
-	FMOVQ 976(R3), F29
-	WORD $0x6e74dfa5 // fmul v5.2d, v29.2d, v20.2d
-	WORD $0x6ef4e4a4 // fcmgt v4.2d, v5.2d, v20.2d
-	WORD $0x6e651e84 // bsl v4.16b, v20.16b, v5.16b
-	WORD $0x4ee4d644 // fsub v4.2d, v18.2d, v4.2d
-	WORD $0x4e7ad484 // fadd v4.2d, v4.2d, v26.2d
-	WORD $0x6e70e484 // fcmge v4.2d, v4.2d, v16.2d
-	WORD $0x6e74e5d2 // fcmge v18.2d, v14.2d, v20.2d
-	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
-	WORD $0x6e7ee4a5 // fcmge v5.2d, v5.2d, v30.2d
-	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
-	WORD $0x6e70dfb2 // fmul v18.2d, v29.2d, v16.2d
-	WORD $0x6e72e7d2 // fcmge v18.2d, v30.2d, v18.2d
-	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
-	FMOVQ 592(R3), F5
-	WORD $0x4e641cb2 // bic v18.16b, v5.16b, v4.16b
-	FMOVQ 992(R3), F26
-	WORD $0x6ea31f52 // bit v18.16b, v26.16b, v3.16b
-	FMOVQ 1008(R3), F3
-	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
-	FMOVQ 48(R2), F3
-	WORD $0x6ee21c72 // bif v18.16b, v3.16b, v2.16b
-	FMOVQ F18, 448(R0)
-	WORD $0x4e351c32 // and v18.16b, v1.16b, v21.16b
-	WORD $0x4e6ef54a // fmax v10.2d, v10.2d, v14.2d
-	WORD $0x6ef21e0a // bif v10.16b, v16.16b, v18.16b
-	WORD $0x6eec1e2a // bif v10.16b, v17.16b, v12.16b
-	FMOVQ F10, 512(R0)
-	WORD $0x6eac1cdf // bit v31.16b, v6.16b, v12.16b
-	FMOVQ F31, 640(R0)
-	WORD $0x4e76e5a6 // fcmeq v6.2d, v13.2d, v22.2d
-	WORD $0x4e67e667 // fcmeq v7.2d, v19.2d, v7.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4ee9cca6 // fmls v6.2d, v5.2d, v9.2d
-	WORD $0x6ea41cd4 // bit v20.16b, v6.16b, v4.16b
-	FMOVQ F20, 704(R0)
-	FMOVQ 288(R2), F5
-	VMOV V23.B16, V6.B16
-	WORD $0x4eebcca6 // fmls v6.2d, v5.2d, v11.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	FMOVQ 720(R3), F16
+	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
+	FMOVQ 736(R3), F16
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	FMOVQ 672(R3), F16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 64(R3), F16
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	FMOVQ 720(R3), F16
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	FMOVQ 736(R3), F16
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	FMOVQ 752(R3), F16
+	WORD $0x4e67ce09 // fmla v9.2d, v16.2d, v7.2d
+	FMOVQ 672(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 720(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 736(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce17 // fmla v23.2d, v16.2d, v4.2d
+	FMOVQ 672(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 64(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 720(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
+	FMOVQ 672(R3), F23
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
+	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 768(R3), F11
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	WORD $0x4e63ce1d // fmla v29.2d, v16.2d, v3.2d
+	FMOVQ 672(R3), F8
+	WORD $0x4e281fb0 // and v16.16b, v29.16b, v8.16b
+	VUSHR $44, V16.D2, V16.D2
+	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
+	WORD $0x4ee4d604 // fsub v4.2d, v16.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	WORD $0x4e75cd64 // fmla v4.2d, v11.2d, v21.2d
+	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
+	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
+	WORD $0x4efad549 // fsub v9.2d, v10.2d, v26.2d
+	FMOVQ 624(R3), F11
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 512(R0), F16
+	FMOVQ 784(R3), F20
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
+	FMOVQ 800(R3), F20
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	FMOVQ 704(R0), F21
+	VMOVI $0, V23.B16
+	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
+	WORD $0x6e771eba // bsl v26.16b, v21.16b, v23.16b
+	WORD $0x4efad69a // fsub v26.2d, v20.2d, v26.2d
+	FMOVQ 816(R3), F29
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	FMOVQ 224(R2), F26
+	FMOVQ 208(R2), F8
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
 	FMOVQ 192(R2), F5
-	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4eebccb8 // fmls v24.2d, v5.2d, v11.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4efbccb8 // fmls v24.2d, v5.2d, v27.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4ee6ccb8 // fmls v24.2d, v5.2d, v6.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4ef8d4a7 // fsub v7.2d, v5.2d, v24.2d
-	WORD $0x6eb21cf9 // bit v25.16b, v7.16b, v18.16b
-	FMOVQ 1152(R0), F10
-	WORD $0x6eac1f2a // bit v10.16b, v25.16b, v12.16b
-	FMOVQ F10, 1152(R0)
+	WORD $0x6ef7e4a5 // fcmgt v5.2d, v5.2d, v23.2d
+	WORD $0x4e77e54a // fcmeq v10.2d, v10.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 176(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 288(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 144(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	WORD $0x4eb11e68 // orr v8.16b, v19.16b, v17.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
+	WORD $0x4e6bd7e8 // fadd v8.2d, v31.2d, v11.2d
+	FMOVQ 256(R0), F15
+	FMOVQ 832(R3), F17
+	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
+	VMOV V17.B16, V19.B16
+	WORD $0x4e69cdf3 // fmla v19.2d, v15.2d, v9.2d
+	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
+	FMOVQ 848(R3), F19
+	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 304(R3), F10
+	WORD $0x4e6ae72c // fcmeq v12.2d, v25.2d, v10.2d
+	FMOVQ 320(R0), F19
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
+	FMOVQ 672(R3), F26
+	WORD $0x4e3a1d7e // and v30.16b, v11.16b, v26.16b
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	FMOVQ 864(R3), F30
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	WORD $0x4ebe1d8c // orr v12.16b, v12.16b, v30.16b
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ef7e4d3 // fcmgt v19.2d, v6.2d, v23.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 880(R3), F30
+	WORD $0x4efe84c6 // add v6.2d, v6.2d, v30.2d
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	FMOVQ 896(R3), F19
+	WORD $0x4e66ce76 // fmla v22.2d, v19.2d, v6.2d
+	FMOVQ 304(R2), F6
+	WORD $0x4ef8cec6 // fmls v6.2d, v22.2d, v24.2d
+	WORD $0x4e77f4d3 // fmax v19.2d, v6.2d, v23.2d
+	FMOVQ 304(R2), F24
+	WORD $0x4ef8d66a // fsub v10.2d, v19.2d, v24.2d
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
+	WORD $0x6ef7e5d8 // fcmgt v24.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4efe85ce // add v14.2d, v14.2d, v30.2d
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 912(R3), F24
+	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4ef6cddb // fmls v27.2d, v14.2d, v22.2d
+	FMOVQ 352(R2), F14
+	FMOVQ 160(R2), F24
+	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
+	WORD $0x4e77f70e // fmax v14.2d, v24.2d, v23.2d
+	FMOVQ 160(R2), F30
+	WORD $0x4efed5d7 // fsub v23.2d, v14.2d, v30.2d
+	FMOVQ 272(R2), F30
+	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x4e6acc72 // fmla v18.2d, v3.2d, v10.2d
+	FMOVQ 928(R3), F3
+	FMOVQ 944(R3), F10
+	WORD $0x4e6fcc6a // fmla v10.2d, v3.2d, v15.2d
+	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
+	FMOVQ 960(R3), F10
+	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
+	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4ef9d488 // fsub v8.2d, v4.2d, v25.2d
+	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
 	FMOVQ 144(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
-	WORD $0x6eeee421 // fcmgt v1.2d, v1.2d, v14.2d
-	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x4ee6d485 // fsub v5.2d, v4.2d, v6.2d
-	WORD $0x4ef7d486 // fsub v6.2d, v4.2d, v23.2d
-	WORD $0x6eb21ca6 // bit v6.16b, v5.16b, v18.16b
-	FMOVQ 1344(R0), F7
-	WORD $0x6eac1cc7 // bit v7.16b, v6.16b, v12.16b
-	FMOVQ F7, 1344(R0)
-	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6eb21da4 // bit v4.16b, v13.16b, v18.16b
-	FMOVQ 1216(R0), F5
-	WORD $0x6eac1c85 // bit v5.16b, v4.16b, v12.16b
-	FMOVQ F5, 1216(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6ee11c8d // bif v13.16b, v4.16b, v1.16b
-	FMOVQ F13, 64(R0)
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4e70d525 // fadd v5.2d, v9.2d, v16.2d
+	FMOVQ 976(R3), F8
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	FMOVQ 128(R2), F8
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe512 // fcmeq v18.2d, v8.2d, v15.2d
+	WORD $0x4e2d1e57 // and v23.16b, v18.16b, v13.16b
+	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
+	FMOVQ 992(R3), F26
+	WORD $0x6e75df5c // fmul v28.2d, v26.2d, v21.2d
+	WORD $0x6ef5e79e // fcmgt v30.2d, v28.2d, v21.2d
+	WORD $0x6e7c1ebe // bsl v30.16b, v21.16b, v28.16b
+	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
+	WORD $0x6e75e5fd // fcmge v29.2d, v15.2d, v21.2d
+	WORD $0x4e71d79c // fadd v28.2d, v28.2d, v17.2d
+	WORD $0x6e7fe79c // fcmge v28.2d, v28.2d, v31.2d
+	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
+	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
+	WORD $0x6e7ae7fa // fcmge v26.2d, v31.2d, v26.2d
+	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 592(R3), F23
+	WORD $0x4e741efa // bic v26.16b, v23.16b, v20.16b
+	FMOVQ 1008(R3), F28
+	WORD $0x6ea51f9a // bit v26.16b, v28.16b, v5.16b
+	FMOVQ 1024(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
+	FMOVQ F26, 448(R0)
+	WORD $0x4e321c65 // and v5.16b, v3.16b, v18.16b
+	WORD $0x4e6ff56b // fmax v11.2d, v11.2d, v15.2d
+	WORD $0x6ee51d2b // bif v11.16b, v9.16b, v5.16b
+	WORD $0x6eed1e0b // bif v11.16b, v16.16b, v13.16b
+	FMOVQ F11, 512(R0)
+	WORD $0x6ead1c99 // bit v25.16b, v4.16b, v13.16b
+	FMOVQ F25, 640(R0)
+	WORD $0x4e78e5c4 // fcmeq v4.2d, v14.2d, v24.2d
+	WORD $0x4e66e666 // fcmeq v6.2d, v19.2d, v6.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4eeccee4 // fmls v4.2d, v23.2d, v12.2d
+	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
+	FMOVQ F21, 704(R0)
+	FMOVQ 336(R2), F4
+	FMOVQ 112(R2), F6
+	WORD $0x4ef6cc86 // fmls v6.2d, v4.2d, v22.2d
 	FMOVQ 256(R2), F4
-	WORD $0x6e641e72 // bsl v18.16b, v19.16b, v4.16b
-	FMOVQ 1280(R0), F5
-	WORD $0x6eac1e45 // bit v5.16b, v18.16b, v12.16b
-	FMOVQ F5, 1280(R0)
-	WORD $0x6ea11e64 // bit v4.16b, v19.16b, v1.16b
-	FMOVQ F4, 128(R0)
-	WORD $0x4e2a1d81 // and v1.16b, v12.16b, v10.16b
-	FMOVQ 832(R0), F4
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVQ F4, 832(R0)
+	WORD $0x4efbcc86 // fmls v6.2d, v4.2d, v27.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 48(R2), F11
+	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
+	FMOVQ 240(R2), F4
+	WORD $0x4efbcc8b // fmls v11.2d, v4.2d, v27.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4ee6cc8b // fmls v11.2d, v4.2d, v6.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
+	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
+	FMOVQ 1152(R0), F18
+	WORD $0x6ead1c32 // bit v18.16b, v1.16b, v13.16b
+	FMOVQ F18, 1152(R0)
+	WORD $0x4e2a1e81 // and v1.16b, v20.16b, v10.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6eefe421 // fcmgt v1.2d, v1.2d, v15.2d
+	WORD $0x6ea11d64 // bit v4.16b, v11.16b, v1.16b
+	FMOVQ F4, 0(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x4ee6d464 // fsub v4.2d, v3.2d, v6.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4e6fe4c6 // fcmeq v6.2d, v6.2d, v15.2d
+	FMOVQ 16(R2), F11
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 0(R2), F11
+	WORD $0x4e661d66 // bic v6.16b, v11.16b, v6.16b
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	FMOVQ 1344(R0), F11
+	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	FMOVQ F11, 1344(R0)
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVQ F3, 192(R0)
+	FMOVQ 160(R2), F3
+	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
+	FMOVQ 1216(R0), F4
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVQ F4, 1216(R0)
+	FMOVQ 160(R2), F3
+	WORD $0x6ee11c6e // bif v14.16b, v3.16b, v1.16b
+	FMOVQ F14, 64(R0)
+	FMOVQ 304(R2), F3
+	WORD $0x6e631e65 // bsl v5.16b, v19.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
+	FMOVQ F4, 1280(R0)
+	WORD $0x6ea11e63 // bit v3.16b, v19.16b, v1.16b
+	FMOVQ F3, 128(R0)
+	WORD $0x4e2a1da1 // and v1.16b, v13.16b, v10.16b
+	FMOVQ 832(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 832(R0)
 	FMOVQ 896(R0), F1
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	FMOVQ 960(R0), F1
-	WORD $0x6ea21de1 // bit v1.16b, v15.16b, v2.16b
+	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
 	FMOVQ F1, 960(R0)
 	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
 	FMOVQ 3520(R0), F0
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 3520(R0)
-	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	WORD $0x4ee9d600 // fsub v0.2d, v16.2d, v9.2d
 	FMOVQ 304(R3), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
 	FMOVQ 3584(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F0
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVQ F0, 3648(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $352-32
+TEXT ·stepAlone(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1495,529 +1509,543 @@ TEXT ·stepAlone(SB), 0, $352-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3072, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $3136, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 608(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 144(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V14.D2]
-	ADD $2688, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 624(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 608(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 144(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 624(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 640(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1856, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
-	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
-	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
-	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7efd7f // fdiv v31.2d, v11.2d, v30.2d
-	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
-	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
-	WORD $0x6e7edfe1 // fmul v1.2d, v31.2d, v30.2d
-	WORD $0x6e61dfab // fmul v11.2d, v29.2d, v1.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75de49 // fmul v9.2d, v18.2d, v21.2d
-	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
-	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
-	WORD $0x4e75cd31 // fmla v17.2d, v9.2d, v21.2d
-	WORD $0x4e61cd71 // fmla v17.2d, v11.2d, v1.2d
-	WORD $0x4e7bcf91 // fmla v17.2d, v28.2d, v27.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $3264, R0, R5
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
 	VLD1R (R5), [V27.D2]
-	WORD $0x4eedcd7b // fmls v27.2d, v11.2d, v13.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F21, 0(R2)
-	ADD $3200, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4eedcf95 // fmls v21.2d, v28.2d, v13.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e74dea4 // fmul v4.2d, v21.2d, v20.2d
-	FMOVQ F13, 32(R2)
-	WORD $0x6e6cdf8d // fmul v13.2d, v28.2d, v12.2d
-	FMOVQ F0, 48(R2)
-	ADD $3008, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4eedcd60 // fmls v0.2d, v11.2d, v13.2d
-	WORD $0x4ee4cf60 // fmls v0.2d, v27.2d, v4.2d
-	FMOVQ F15, 64(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F7, 80(R2)
-	WORD $0x6e7ee5e7 // fcmge v7.2d, v15.2d, v30.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F30, 96(R2)
-	VMOV V15.B16, V30.B16
-	WORD $0x4eeecdbe // fmls v30.2d, v13.2d, v14.2d
-	WORD $0x4ef0cc9e // fmls v30.2d, v4.2d, v16.2d
-	FMOVQ F15, 112(R2)
-	WORD $0x6e7edfef // fmul v15.2d, v31.2d, v30.2d
-	FMOVQ F5, 128(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x6e73dc8f // fmul v15.2d, v4.2d, v19.2d
-	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
-	FMOVQ F10, 144(R2)
-	VMOV V29.B16, V10.B16
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x4e6fcc8a // fmla v10.2d, v4.2d, v15.2d
-	FMOVQ 624(R3), F5
-	FMOVQ 608(R3), F15
-	WORD $0x4e7dccaf // fmla v15.2d, v5.2d, v29.2d
-	FMOVQ 640(R3), F5
-	WORD $0x4e6accaf // fmla v15.2d, v5.2d, v10.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F17, 160(R2)
-	WORD $0x4e65d7b1 // fadd v17.2d, v29.2d, v5.2d
-	WORD $0x4eedcf91 // fmls v17.2d, v28.2d, v13.2d
-	WORD $0x4ee4ceb1 // fmls v17.2d, v21.2d, v4.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	WORD $0x4e65d7e5 // fadd v5.2d, v31.2d, v5.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e4bc // fcmeq v28.2d, v5.2d, v21.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 144(R3), F21
-	FMOVQ F13, 176(R2)
-	WORD $0x6e71fead // fdiv v13.2d, v21.2d, v17.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x4e671dad // bic v13.16b, v13.16b, v7.16b
-	WORD $0x6e6ddc15 // fmul v21.2d, v0.2d, v13.2d
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	FMOVQ F4, 192(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F31, 208(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eeecd9f // fmls v31.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce9f // fmls v31.2d, v20.2d, v16.2d
-	WORD $0x4efecebf // fmls v31.2d, v21.2d, v30.2d
-	FMOVQ F4, 224(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F7, 240(R2)
-	WORD $0x6e7ae487 // fcmge v7.2d, v4.2d, v26.2d
-	FMOVQ 576(R3), F4
-	WORD $0x4effcf24 // fmls v4.2d, v25.2d, v31.2d
-	FMOVQ F26, 256(R2)
-	VMOVI $0, V26.B16
-	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e6adea7 // fmul v7.2d, v21.2d, v10.2d
-	WORD $0x6e73de8a // fmul v10.2d, v20.2d, v19.2d
-	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
-	VMOV V3.B16, V26.B16
-	WORD $0x4e73cd9a // fmla v26.2d, v12.2d, v19.2d
-	WORD $0x4e6ace9a // fmla v26.2d, v20.2d, v10.2d
-	WORD $0x4e67ceba // fmla v26.2d, v21.2d, v7.2d
-	FMOVQ 624(R3), F7
-	FMOVQ 608(R3), F10
-	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 640(R3), F19
-	WORD $0x4e7ace6a // fmla v10.2d, v19.2d, v26.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d47a // fadd v26.2d, v3.2d, v19.2d
-	WORD $0x4eeccd7a // fmls v26.2d, v11.2d, v12.2d
-	WORD $0x4ef4cf7a // fmls v26.2d, v27.2d, v20.2d
-	WORD $0x4ef5cc1a // fmls v26.2d, v0.2d, v21.2d
-	WORD $0x6eeae740 // fcmgt v0.2d, v26.2d, v10.2d
-	WORD $0x4ef9d66a // fsub v10.2d, v19.2d, v25.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6be553 // fcmeq v19.2d, v10.2d, v11.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	FMOVQ 144(R3), F27
-	WORD $0x6e7aff67 // fdiv v7.2d, v27.2d, v26.2d
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	WORD $0x4e641ce7 // bic v7.16b, v7.16b, v4.16b
-	WORD $0x6e67dfeb // fmul v11.2d, v31.2d, v7.2d
-	WORD $0x6e6ddfdb // fmul v27.2d, v30.2d, v13.2d
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x4e6bcffe // fmla v30.2d, v31.2d, v11.2d
-	WORD $0x4e7ed53f // fadd v31.2d, v9.2d, v30.2d
-	FMOVQ F12, 272(R2)
-	FMOVQ 144(R3), F12
-	FMOVQ F20, 288(R2)
-	WORD $0x6e65fd94 // fdiv v20.2d, v12.2d, v5.2d
-	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
-	FMOVQ 656(R3), F28
-	WORD $0x4e3c1e8c // and v12.16b, v20.16b, v28.16b
-	WORD $0x4e6cd7ec // fadd v12.2d, v31.2d, v12.2d
-	FMOVQ 144(R3), F31
-	WORD $0x6e6afffc // fdiv v28.2d, v31.2d, v10.2d
-	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	FMOVQ 656(R3), F28
-	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
-	WORD $0x4e7fd58c // fadd v12.2d, v12.2d, v31.2d
-	FMOVQ 672(R3), F31
-	WORD $0x6eece7ec // fcmgt v12.2d, v31.2d, v12.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 592(R3), F28
-	WORD $0x6e7ce7ff // fcmge v31.2d, v31.2d, v28.2d
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 656(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
 	VMOVI $0, V31.B16
-	WORD $0x4e7fe73c // fcmeq v28.2d, v25.2d, v31.2d
-	ADD $640, R0, R5
+	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
+	ADD $128, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7ddc35 // fmul v21.2d, v1.2d, v29.2d
+	WORD $0x6e75dc6a // fmul v10.2d, v3.2d, v21.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V18.D2]
+	ADD $64, R0, R5
 	VLD1R (R5), [V31.D2]
-	FMOVQ F20, 304(R2)
-	FMOVQ 688(R3), F20
-	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
-	FMOVQ F21, 320(R2)
-	FMOVQ 656(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 64(R3), F21
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	FMOVQ 704(R3), F21
-	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
-	FMOVQ 720(R3), F21
-	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
-	FMOVQ 656(R3), F21
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F21
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	FMOVQ 704(R3), F21
-	WORD $0x4ef5d4a5 // fsub v5.2d, v5.2d, v21.2d
-	FMOVQ 720(R3), F21
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	FMOVQ 736(R3), F21
-	WORD $0x4e66cea8 // fmla v8.2d, v21.2d, v6.2d
-	FMOVQ 656(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 704(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 720(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
-	FMOVQ 656(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 64(R3), F18
-	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
-	FMOVQ 704(R3), F18
-	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e7dceb1 // fmla v17.2d, v21.2d, v29.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	WORD $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
-	FMOVQ 752(R3), F17
-	WORD $0x4e65ce28 // fmla v8.2d, v17.2d, v5.2d
-	WORD $0x4e63ceba // fmla v26.2d, v21.2d, v3.2d
-	FMOVQ 656(R3), F5
-	WORD $0x4e251f55 // and v21.16b, v26.16b, v5.16b
-	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	WORD $0x4e6ace26 // fmla v6.2d, v17.2d, v10.2d
-	WORD $0x6ef4e4c8 // fcmgt v8.2d, v6.2d, v20.2d
-	WORD $0x4ea81f88 // orr v8.16b, v28.16b, v8.16b
-	WORD $0x6e78ddca // fmul v10.2d, v14.2d, v24.2d
-	WORD $0x4e77ce0a // fmla v10.2d, v16.2d, v23.2d
-	WORD $0x4eead430 // fsub v16.2d, v1.2d, v10.2d
-	FMOVQ 624(R3), F17
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 768(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e281c4c // and v12.16b, v2.16b, v8.16b
-	FMOVQ 784(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V20.D2]
-	VMOVI $0, V21.B16
-	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
-	WORD $0x6e751e96 // bsl v22.16b, v20.16b, v21.16b
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ 800(R3), F26
-	FMOVQ 160(R2), F5
-	WORD $0x6e65df5a // fmul v26.2d, v26.2d, v5.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	FMOVQ 144(R2), F22
-	FMOVQ 128(R2), F5
-	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
-	FMOVQ 240(R2), F22
-	WORD $0x4eb61def // orr v15.16b, v15.16b, v22.16b
-	FMOVQ 80(R2), F22
-	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
-	WORD $0x4e75e421 // fcmeq v1.2d, v1.2d, v21.2d
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 112(R2), F14
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 224(R2), F14
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 64(R2), F14
-	WORD $0x4e75e5ce // fcmeq v14.2d, v14.2d, v21.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11ece // orr v14.16b, v22.16b, v1.16b
-	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4e201d84 // and v4.16b, v12.16b, v0.16b
-	WORD $0x4e6ad7c5 // fadd v5.2d, v30.2d, v10.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 816(R3), F15
-	FMOVQ 160(R2), F22
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	VMOV V15.B16, V28.B16
-	WORD $0x4e70cddc // fmla v28.2d, v14.2d, v16.2d
-	WORD $0x6e65e785 // fcmge v5.2d, v28.2d, v5.2d
-	FMOVQ 832(R3), F28
-	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
-	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 304(R3), F5
-	WORD $0x4e65e7e9 // fcmeq v9.2d, v31.2d, v5.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
-	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
-	FMOVQ 656(R3), F5
-	WORD $0x4e251d56 // and v22.16b, v10.16b, v5.16b
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	FMOVQ 848(R3), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	WORD $0x4ebc1d29 // orr v9.16b, v9.16b, v28.16b
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x6ef5e4f6 // fcmgt v22.2d, v7.2d, v21.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 864(R3), F28
-	WORD $0x4efc84e7 // add v7.2d, v7.2d, v28.2d
-	WORD $0x4e271ec7 // and v7.16b, v22.16b, v7.16b
-	FMOVQ 880(R3), F22
-	WORD $0x4e67cecb // fmla v11.2d, v22.2d, v7.2d
-	FMOVQ 256(R2), F7
-	WORD $0x4ef3cd67 // fmls v7.2d, v11.2d, v19.2d
-	WORD $0x4e75f4f3 // fmax v19.2d, v7.2d, v21.2d
-	FMOVQ 256(R2), F22
-	WORD $0x4ef6d665 // fsub v5.2d, v19.2d, v22.2d
-	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	WORD $0x6ef5e5b6 // fcmgt v22.2d, v13.2d, v21.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efc85ad // add v13.2d, v13.2d, v28.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	FMOVQ 896(R3), F22
-	WORD $0x4e6dcedb // fmla v27.2d, v22.2d, v13.2d
-	FMOVQ 320(R2), F13
-	WORD $0x4eebcdbb // fmls v27.2d, v13.2d, v11.2d
-	FMOVQ 304(R2), F13
-	FMOVQ 96(R2), F22
-	WORD $0x4eedcf76 // fmls v22.2d, v27.2d, v13.2d
-	WORD $0x4e75f6cd // fmax v13.2d, v22.2d, v21.2d
-	FMOVQ 96(R2), F28
-	WORD $0x4efcd5b5 // fsub v21.2d, v13.2d, v28.2d
-	FMOVQ 208(R2), F28
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x6e75dfbc // fmul v28.2d, v29.2d, v21.2d
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
-	FMOVQ 912(R3), F3
-	FMOVQ 928(R3), F5
-	WORD $0x4e6ecc65 // fmla v5.2d, v3.2d, v14.2d
-	WORD $0x6e70dca3 // fmul v3.2d, v5.2d, v16.2d
-	FMOVQ 944(R3), F5
-	FMOVQ 160(R2), F14
-	WORD $0x4e6ecca3 // fmla v3.2d, v5.2d, v14.2d
-	WORD $0x6e75e463 // fcmge v3.2d, v3.2d, v21.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4effd4c3 // fsub v3.2d, v6.2d, v31.2d
-	FMOVQ 656(R3), F5
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 144(R3), F5
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4e71d603 // fadd v3.2d, v16.2d, v17.2d
-	FMOVQ 960(R3), F4
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 48(R2), F4
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee495 // fcmeq v21.2d, v4.2d, v14.2d
-	WORD $0x4e2c1ebc // and v28.16b, v21.16b, v12.16b
-	WORD $0x4e201f9c // and v28.16b, v28.16b, v0.16b
-	FMOVQ 976(R3), F29
-	WORD $0x6e74dfa5 // fmul v5.2d, v29.2d, v20.2d
-	WORD $0x6ef4e4a4 // fcmgt v4.2d, v5.2d, v20.2d
-	WORD $0x6e651e84 // bsl v4.16b, v20.16b, v5.16b
-	WORD $0x4ee4d644 // fsub v4.2d, v18.2d, v4.2d
-	WORD $0x4e7ad484 // fadd v4.2d, v4.2d, v26.2d
-	WORD $0x6e70e484 // fcmge v4.2d, v4.2d, v16.2d
-	WORD $0x6e74e5d2 // fcmge v18.2d, v14.2d, v20.2d
-	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
-	WORD $0x6e7ee4a5 // fcmge v5.2d, v5.2d, v30.2d
-	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
-	WORD $0x6e70dfb2 // fmul v18.2d, v29.2d, v16.2d
-	WORD $0x6e72e7d2 // fcmge v18.2d, v30.2d, v18.2d
-	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
-	FMOVQ 592(R3), F5
-	WORD $0x4e641cb2 // bic v18.16b, v5.16b, v4.16b
-	FMOVQ 992(R3), F26
-	WORD $0x6ea31f52 // bit v18.16b, v26.16b, v3.16b
-	FMOVQ 1008(R3), F3
-	WORD $0x6ea11c72 // bit v18.16b, v3.16b, v1.16b
-	FMOVQ 48(R2), F3
-	WORD $0x6ee21c72 // bif v18.16b, v3.16b, v2.16b
-	FMOVD F18, 448(R0)
-	WORD $0x4e351c32 // and v18.16b, v1.16b, v21.16b
-	WORD $0x4e6ef54a // fmax v10.2d, v10.2d, v14.2d
-	WORD $0x6ef21e0a // bif v10.16b, v16.16b, v18.16b
-	WORD $0x6eec1e2a // bif v10.16b, v17.16b, v12.16b
-	FMOVD F10, 512(R0)
-	WORD $0x6eac1cdf // bit v31.16b, v6.16b, v12.16b
-	FMOVD F31, 640(R0)
-	WORD $0x4e76e5a6 // fcmeq v6.2d, v13.2d, v22.2d
-	WORD $0x4e67e667 // fcmeq v7.2d, v19.2d, v7.2d
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4ee9cca6 // fmls v6.2d, v5.2d, v9.2d
-	WORD $0x6ea41cd4 // bit v20.16b, v6.16b, v4.16b
-	FMOVD F20, 704(R0)
-	FMOVQ 288(R2), F5
-	VMOV V23.B16, V6.B16
-	WORD $0x4eebcca6 // fmls v6.2d, v5.2d, v11.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4eebccb8 // fmls v24.2d, v5.2d, v11.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4efbccb8 // fmls v24.2d, v5.2d, v27.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4ee6ccb8 // fmls v24.2d, v5.2d, v6.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4ef8d4a7 // fsub v7.2d, v5.2d, v24.2d
-	WORD $0x6eb21cf9 // bit v25.16b, v7.16b, v18.16b
-	ADD $1152, R0, R5
+	FMOVQ F25, 0(R2)
+	WORD $0x6e7ffd99 // fdiv v25.2d, v12.2d, v31.2d
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	WORD $0x6e7fdf2c // fmul v12.2d, v25.2d, v31.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e6cde5e // fmul v30.2d, v18.2d, v12.2d
+	FMOVQ F22, 32(R2)
+	WORD $0x6e65dc96 // fmul v22.2d, v4.2d, v5.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
+	WORD $0x4e6ccfdc // fmla v28.2d, v30.2d, v12.2d
+	WORD $0x4e75cd5c // fmla v28.2d, v10.2d, v21.2d
+	ADD $2432, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6eac1f2a // bit v10.16b, v25.16b, v12.16b
-	FMOVD F10, 1152(R0)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6ad78c // fadd v12.2d, v28.2d, v10.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V21.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F5, 64(R2)
+	ADD $3200, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
+	FMOVQ F27, 80(R2)
+	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
+	FMOVQ F14, 96(R2)
+	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
+	FMOVQ F24, 112(R2)
+	ADD $3008, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4eeeceb8 // fmls v24.2d, v21.2d, v14.2d
+	WORD $0x4efbced8 // fmls v24.2d, v22.2d, v27.2d
+	FMOVQ F0, 128(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F16, 144(R2)
+	WORD $0x6e7fe410 // fcmge v16.2d, v0.2d, v31.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F31, 160(R2)
+	VMOV V0.B16, V31.B16
+	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
+	WORD $0x4ef1cf7f // fmls v31.2d, v27.2d, v17.2d
+	FMOVQ F0, 176(R2)
+	WORD $0x6e7fdf20 // fmul v0.2d, v25.2d, v31.2d
+	FMOVQ F8, 192(R2)
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e400 // fcmgt v0.2d, v0.2d, v8.2d
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
+	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
+	FMOVQ F6, 208(R2)
+	VMOV V18.B16, V6.B16
+	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
+	WORD $0x4e70cf66 // fmla v6.2d, v27.2d, v16.2d
+	FMOVQ 624(R3), F8
+	FMOVQ 608(R3), F16
+	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
+	FMOVQ 640(R3), F8
+	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F11, 224(R2)
+	WORD $0x4e68d64b // fadd v11.2d, v18.2d, v8.2d
+	WORD $0x4eeecfcb // fmls v11.2d, v30.2d, v14.2d
+	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
+	WORD $0x6ef0e565 // fcmgt v5.2d, v11.2d, v16.2d
+	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70e51e // fcmeq v30.2d, v8.2d, v16.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 144(R3), F16
+	FMOVQ F14, 240(R2)
+	WORD $0x6e6bfe0e // fdiv v14.2d, v16.2d, v11.2d
+	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
+	WORD $0x6e6edf10 // fmul v16.2d, v24.2d, v14.2d
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	FMOVQ F27, 256(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F25, 272(R2)
+	VMOV V27.B16, V25.B16
+	WORD $0x4eefcdb9 // fmls v25.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
+	WORD $0x4effce19 // fmls v25.2d, v16.2d, v31.2d
+	VMOVI $0, V17.B16
+	FMOVQ F27, 288(R2)
+	WORD $0x6e7de63b // fcmge v27.2d, v17.2d, v29.2d
+	FMOVQ 576(R3), F17
+	WORD $0x4ef9cc31 // fmls v17.2d, v1.2d, v25.2d
+	FMOVQ F29, 304(R2)
+	VMOVI $0, V29.B16
+	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddbb // fmul v27.2d, v13.2d, v7.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e7bcdbd // fmla v29.2d, v13.2d, v27.2d
+	WORD $0x4e73ce9d // fmla v29.2d, v20.2d, v19.2d
+	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
+	FMOVQ 624(R3), F6
+	FMOVQ 608(R3), F19
+	WORD $0x4e63ccd3 // fmla v19.2d, v6.2d, v3.2d
+	FMOVQ 640(R3), F27
+	WORD $0x4e7dcf73 // fmla v19.2d, v27.2d, v29.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4e7bd47d // fadd v29.2d, v3.2d, v27.2d
+	WORD $0x4eedcebd // fmls v29.2d, v21.2d, v13.2d
+	WORD $0x4ef4cedd // fmls v29.2d, v22.2d, v20.2d
+	WORD $0x4ef0cf1d // fmls v29.2d, v24.2d, v16.2d
+	WORD $0x6ef3e7b3 // fcmgt v19.2d, v29.2d, v19.2d
+	WORD $0x4ee1d775 // fsub v21.2d, v27.2d, v1.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e6b8 // fcmeq v24.2d, v21.2d, v22.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	FMOVQ 144(R3), F27
+	WORD $0x6e7dff66 // fdiv v6.2d, v27.2d, v29.2d
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	WORD $0x4e711cc6 // bic v6.16b, v6.16b, v17.16b
+	WORD $0x6e66df36 // fmul v22.2d, v25.2d, v6.2d
+	WORD $0x6e6edffb // fmul v27.2d, v31.2d, v14.2d
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	WORD $0x4e76cf3f // fmla v31.2d, v25.2d, v22.2d
+	WORD $0x4e7fd599 // fadd v25.2d, v12.2d, v31.2d
+	FMOVQ F13, 320(R2)
+	FMOVQ 144(R3), F13
+	FMOVQ F20, 336(R2)
+	WORD $0x6e68fdb4 // fdiv v20.2d, v13.2d, v8.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 672(R3), F30
+	WORD $0x4e3e1e8d // and v13.16b, v20.16b, v30.16b
+	WORD $0x4e6dd72d // fadd v13.2d, v25.2d, v13.2d
+	FMOVQ 144(R3), F25
+	WORD $0x6e75ff3e // fdiv v30.2d, v25.2d, v21.2d
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	FMOVQ 672(R3), F30
+	WORD $0x4e3e1f19 // and v25.16b, v24.16b, v30.16b
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	FMOVQ 688(R3), F25
+	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 592(R3), F30
+	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	VMOVI $0, V25.B16
+	WORD $0x4e79e43e // fcmeq v30.2d, v1.2d, v25.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ F20, 352(R2)
+	FMOVQ 704(R3), F20
+	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
+	FMOVQ F16, 368(R2)
+	FMOVQ 672(R3), F16
+	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 64(R3), F16
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	FMOVQ 720(R3), F16
+	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
+	FMOVQ 736(R3), F16
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	FMOVQ 672(R3), F16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 64(R3), F16
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	FMOVQ 720(R3), F16
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	FMOVQ 736(R3), F16
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	FMOVQ 752(R3), F16
+	WORD $0x4e67ce09 // fmla v9.2d, v16.2d, v7.2d
+	FMOVQ 672(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 720(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 736(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64ce17 // fmla v23.2d, v16.2d, v4.2d
+	FMOVQ 672(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 64(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 720(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
+	FMOVQ 672(R3), F23
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
+	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
+	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 768(R3), F11
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	WORD $0x4e63ce1d // fmla v29.2d, v16.2d, v3.2d
+	FMOVQ 672(R3), F8
+	WORD $0x4e281fb0 // and v16.16b, v29.16b, v8.16b
+	VUSHR $44, V16.D2, V16.D2
+	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
+	WORD $0x4ee4d604 // fsub v4.2d, v16.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	WORD $0x4e75cd64 // fmla v4.2d, v11.2d, v21.2d
+	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
+	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
+	WORD $0x4efad549 // fsub v9.2d, v10.2d, v26.2d
+	FMOVQ 624(R3), F11
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 784(R3), F20
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
+	FMOVQ 800(R3), F20
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V21.D2]
+	VMOVI $0, V23.B16
+	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
+	WORD $0x6e771eba // bsl v26.16b, v21.16b, v23.16b
+	WORD $0x4efad69a // fsub v26.2d, v20.2d, v26.2d
+	FMOVQ 816(R3), F29
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
+	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	FMOVQ 224(R2), F26
+	FMOVQ 208(R2), F8
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	FMOVQ 192(R2), F5
+	WORD $0x6ef7e4a5 // fcmgt v5.2d, v5.2d, v23.2d
+	WORD $0x4e77e54a // fcmeq v10.2d, v10.2d, v23.2d
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 176(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 288(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 144(R2), F15
+	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
+	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	WORD $0x4eb11e68 // orr v8.16b, v19.16b, v17.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
+	WORD $0x4e6bd7e8 // fadd v8.2d, v31.2d, v11.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 832(R3), F17
+	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
+	VMOV V17.B16, V19.B16
+	WORD $0x4e69cdf3 // fmla v19.2d, v15.2d, v9.2d
+	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
+	FMOVQ 848(R3), F19
+	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 304(R3), F10
+	WORD $0x4e6ae72c // fcmeq v12.2d, v25.2d, v10.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
+	FMOVQ 672(R3), F26
+	WORD $0x4e3a1d7e // and v30.16b, v11.16b, v26.16b
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	FMOVQ 864(R3), F30
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	WORD $0x4ebe1d8c // orr v12.16b, v12.16b, v30.16b
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6ef7e4d3 // fcmgt v19.2d, v6.2d, v23.2d
+	VUSHR $1, V6.D2, V6.D2
+	FMOVQ 880(R3), F30
+	WORD $0x4efe84c6 // add v6.2d, v6.2d, v30.2d
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	FMOVQ 896(R3), F19
+	WORD $0x4e66ce76 // fmla v22.2d, v19.2d, v6.2d
+	FMOVQ 304(R2), F6
+	WORD $0x4ef8cec6 // fmls v6.2d, v22.2d, v24.2d
+	WORD $0x4e77f4d3 // fmax v19.2d, v6.2d, v23.2d
+	FMOVQ 304(R2), F24
+	WORD $0x4ef8d66a // fsub v10.2d, v19.2d, v24.2d
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
+	WORD $0x6ef7e5d8 // fcmgt v24.2d, v14.2d, v23.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4efe85ce // add v14.2d, v14.2d, v30.2d
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 912(R3), F24
+	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4ef6cddb // fmls v27.2d, v14.2d, v22.2d
+	FMOVQ 352(R2), F14
+	FMOVQ 160(R2), F24
+	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
+	WORD $0x4e77f70e // fmax v14.2d, v24.2d, v23.2d
+	FMOVQ 160(R2), F30
+	WORD $0x4efed5d7 // fsub v23.2d, v14.2d, v30.2d
+	FMOVQ 272(R2), F30
+	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x4e6acc72 // fmla v18.2d, v3.2d, v10.2d
+	FMOVQ 928(R3), F3
+	FMOVQ 944(R3), F10
+	WORD $0x4e6fcc6a // fmla v10.2d, v3.2d, v15.2d
+	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
+	FMOVQ 960(R3), F10
+	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
+	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4ef9d488 // fsub v8.2d, v4.2d, v25.2d
+	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
 	FMOVQ 144(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
-	WORD $0x6eeee421 // fcmgt v1.2d, v1.2d, v14.2d
-	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
-	FMOVD F5, 0(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x4ee6d485 // fsub v5.2d, v4.2d, v6.2d
-	WORD $0x4ef7d486 // fsub v6.2d, v4.2d, v23.2d
-	WORD $0x6eb21ca6 // bit v6.16b, v5.16b, v18.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eac1cc7 // bit v7.16b, v6.16b, v12.16b
-	FMOVD F7, 1344(R0)
-	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
-	FMOVD F4, 192(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6eb21da4 // bit v4.16b, v13.16b, v18.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eac1c85 // bit v5.16b, v4.16b, v12.16b
-	FMOVD F5, 1216(R0)
-	FMOVQ 96(R2), F4
-	WORD $0x6ee11c8d // bif v13.16b, v4.16b, v1.16b
-	FMOVD F13, 64(R0)
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4e70d525 // fadd v5.2d, v9.2d, v16.2d
+	FMOVQ 976(R3), F8
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	FMOVQ 128(R2), F8
+	VMOVI $0, V15.B16
+	WORD $0x4e6fe512 // fcmeq v18.2d, v8.2d, v15.2d
+	WORD $0x4e2d1e57 // and v23.16b, v18.16b, v13.16b
+	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
+	FMOVQ 992(R3), F26
+	WORD $0x6e75df5c // fmul v28.2d, v26.2d, v21.2d
+	WORD $0x6ef5e79e // fcmgt v30.2d, v28.2d, v21.2d
+	WORD $0x6e7c1ebe // bsl v30.16b, v21.16b, v28.16b
+	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
+	WORD $0x6e75e5fd // fcmge v29.2d, v15.2d, v21.2d
+	WORD $0x4e71d79c // fadd v28.2d, v28.2d, v17.2d
+	WORD $0x6e7fe79c // fcmge v28.2d, v28.2d, v31.2d
+	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
+	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
+	WORD $0x6e7ae7fa // fcmge v26.2d, v31.2d, v26.2d
+	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 592(R3), F23
+	WORD $0x4e741efa // bic v26.16b, v23.16b, v20.16b
+	FMOVQ 1008(R3), F28
+	WORD $0x6ea51f9a // bit v26.16b, v28.16b, v5.16b
+	FMOVQ 1024(R3), F5
+	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
+	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
+	FMOVD F26, 448(R0)
+	WORD $0x4e321c65 // and v5.16b, v3.16b, v18.16b
+	WORD $0x4e6ff56b // fmax v11.2d, v11.2d, v15.2d
+	WORD $0x6ee51d2b // bif v11.16b, v9.16b, v5.16b
+	WORD $0x6eed1e0b // bif v11.16b, v16.16b, v13.16b
+	FMOVD F11, 512(R0)
+	WORD $0x6ead1c99 // bit v25.16b, v4.16b, v13.16b
+	FMOVD F25, 640(R0)
+	WORD $0x4e78e5c4 // fcmeq v4.2d, v14.2d, v24.2d
+	WORD $0x4e66e666 // fcmeq v6.2d, v19.2d, v6.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	WORD $0x4eeccee4 // fmls v4.2d, v23.2d, v12.2d
+	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
+	FMOVD F21, 704(R0)
+	FMOVQ 336(R2), F4
+	FMOVQ 112(R2), F6
+	WORD $0x4ef6cc86 // fmls v6.2d, v4.2d, v22.2d
 	FMOVQ 256(R2), F4
-	WORD $0x6e641e72 // bsl v18.16b, v19.16b, v4.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eac1e45 // bit v5.16b, v18.16b, v12.16b
-	FMOVD F5, 1280(R0)
-	WORD $0x6ea11e64 // bit v4.16b, v19.16b, v1.16b
-	FMOVD F4, 128(R0)
-	WORD $0x4e2a1d81 // and v1.16b, v12.16b, v10.16b
-	ADD $832, R0, R5
+	WORD $0x4efbcc86 // fmls v6.2d, v4.2d, v27.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 48(R2), F11
+	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
+	FMOVQ 240(R2), F4
+	WORD $0x4efbcc8b // fmls v11.2d, v4.2d, v27.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4ee6cc8b // fmls v11.2d, v4.2d, v6.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
+	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6ead1c32 // bit v18.16b, v1.16b, v13.16b
+	FMOVD F18, 1152(R0)
+	WORD $0x4e2a1e81 // and v1.16b, v20.16b, v10.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6eefe421 // fcmgt v1.2d, v1.2d, v15.2d
+	WORD $0x6ea11d64 // bit v4.16b, v11.16b, v1.16b
+	FMOVD F4, 0(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x4ee6d464 // fsub v4.2d, v3.2d, v6.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4e6fe4c6 // fcmeq v6.2d, v6.2d, v15.2d
+	FMOVQ 16(R2), F11
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	FMOVQ 0(R2), F11
+	WORD $0x4e661d66 // bic v6.16b, v11.16b, v6.16b
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	FMOVD F11, 1344(R0)
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVD F3, 192(R0)
+	FMOVQ 160(R2), F3
+	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
+	ADD $1216, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
-	FMOVD F4, 832(R0)
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVD F4, 1216(R0)
+	FMOVQ 160(R2), F3
+	WORD $0x6ee11c6e // bif v14.16b, v3.16b, v1.16b
+	FMOVD F14, 64(R0)
+	FMOVQ 304(R2), F3
+	WORD $0x6e631e65 // bsl v5.16b, v19.16b, v3.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
+	FMOVD F4, 1280(R0)
+	WORD $0x6ea11e63 // bit v3.16b, v19.16b, v1.16b
+	FMOVD F3, 128(R0)
+	WORD $0x4e2a1da1 // and v1.16b, v13.16b, v10.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 832(R0)
 	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
 	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21de1 // bit v1.16b, v15.16b, v2.16b
+	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
 	FMOVD F1, 960(R0)
 	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
 	ADD $1024, R0, R5
@@ -2026,25 +2054,25 @@ TEXT ·stepAlone(SB), 0, $352-32
 	FMOVD F1, 1024(R0)
 	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVD F0, 3520(R0)
-	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
+	WORD $0x4ee9d600 // fsub v0.2d, v16.2d, v9.2d
 	FMOVQ 304(R3), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
 	ADD $3584, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 3584(R0)
 	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVD F0, 3648(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $336-32
+TEXT ·damp(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2058,7 +2086,7 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2752(R0), F7
-	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -2079,520 +2107,534 @@ TEXT ·damp(SB), 0, $336-32
 	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
 	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
 	FMOVQ F14, 2112(R0)
-	FMOVQ 0(R0), F13
+	FMOVQ 192(R0), F13
 	FMOVQ 3136(R0), F14
 	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 608(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2496(R0), F18
-	FMOVQ 2688(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 624(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 640(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1856(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x6e6fde4e // fmul v14.2d, v18.2d, v15.2d
-	VMOV V14.B16, V20.B16
-	WORD $0x4ee9ce34 // fmls v20.2d, v17.2d, v9.2d
-	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
-	FMOVQ 128(R0), F21
-	FMOVQ 64(R0), F22
-	WORD $0x6e76fd77 // fdiv v23.2d, v11.2d, v22.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
-	FMOVQ 2880(R0), F24
-	WORD $0x4e281f19 // and v25.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 1984(R0), F26
-	FMOVQ 1024(R3), F27
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
-	FMOVQ F27, 1984(R0)
-	FMOVQ 3072(R0), F28
-	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	FMOVQ 576(R3), F30
-	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
-	WORD $0x4e281fdd // and v29.16b, v30.16b, v8.16b
-	FMOVQ 2048(R0), F30
-	FMOVQ 1024(R3), F31
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2048(R0)
-	FMOVQ 2816(R0), F8
-	FMOVQ 3200(R0), F1
-	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
-	WORD $0x6e67dc24 // fmul v4.2d, v1.2d, v7.2d
-	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
-	FMOVQ 2560(R0), F11
-	WORD $0x4ef2ce0b // fmls v11.2d, v16.2d, v18.2d
-	WORD $0x4ef3cc8b // fmls v11.2d, v4.2d, v19.2d
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 608(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2496(R0), F19
+	FMOVQ 2688(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 624(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 640(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1856(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 656(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
+	WORD $0x4e2f1cef // and v15.16b, v7.16b, v15.16b
+	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
+	FMOVQ 128(R0), F22
+	FMOVQ 64(R0), F25
+	WORD $0x6e79fd7a // fdiv v26.2d, v11.2d, v25.2d
+	WORD $0x6e7adeda // fmul v26.2d, v22.2d, v26.2d
+	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
+	FMOVQ 2880(R0), F27
+	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	FMOVQ 1984(R0), F29
+	FMOVQ 1040(R3), F30
+	WORD $0x6eac1fbe // bit v30.16b, v29.16b, v12.16b
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
+	FMOVQ F30, 1984(R0)
+	FMOVQ 3072(R0), F31
+	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 576(R3), F4
+	WORD $0x4ee1cde4 // fmls v4.2d, v15.2d, v1.2d
+	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
+	FMOVQ 2048(R0), F4
+	FMOVQ 1040(R3), F8
+	WORD $0x6eac1c88 // bit v8.16b, v4.16b, v12.16b
+	WORD $0x4e68f421 // fmax v1.2d, v1.2d, v8.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 2048(R0)
+	FMOVQ 2816(R0), F17
+	FMOVQ 3200(R0), F11
+	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 144(R3), F0
-	FMOVQ F21, 16(R2)
-	WORD $0x6e79fc15 // fdiv v21.2d, v0.2d, v25.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	FMOVQ 4224(R0), F0
-	FMOVQ F22, 32(R2)
-	VMOV V0.B16, V22.B16
-	WORD $0x6ea61d76 // bit v22.16b, v11.16b, v6.16b
-	FMOVQ F22, 4224(R0)
+	WORD $0x6e6edd60 // fmul v0.2d, v11.2d, v14.2d
+	FMOVQ F22, 16(R2)
+	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
+	FMOVQ F25, 32(R2)
+	FMOVQ 2560(R0), F25
+	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
+	WORD $0x4ef4cc19 // fmls v25.2d, v0.2d, v20.2d
 	FMOVQ F13, 48(R2)
-	FMOVQ 2944(R0), F13
-	FMOVQ F31, 64(R2)
-	FMOVQ 3264(R0), F31
-	WORD $0x4ef1cdbf // fmls v31.2d, v13.2d, v17.2d
-	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	FMOVQ F27, 80(R2)
-	FMOVQ 2624(R0), F27
-	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
-	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
-	FMOVQ F22, 96(R2)
-	FMOVQ 144(R3), F22
-	FMOVQ F10, 112(R2)
-	WORD $0x6e7dfeca // fdiv v10.2d, v22.2d, v29.2d
-	WORD $0x6e6ade96 // fmul v22.2d, v20.2d, v10.2d
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	FMOVQ F20, 128(R2)
-	FMOVQ 576(R3), F20
-	FMOVQ F5, 144(R2)
-	WORD $0x6e341f65 // eor v5.16b, v27.16b, v20.16b
-	FMOVQ 4288(R0), F20
-	WORD $0x6ee61e85 // bif v5.16b, v20.16b, v6.16b
-	FMOVQ F5, 4288(R0)
-	FMOVQ F5, 160(R2)
-	FMOVQ 3584(R0), F5
-	FMOVQ F2, 176(R2)
-	FMOVQ 512(R0), F2
-	FMOVQ F9, 192(R2)
-	WORD $0x4e65d449 // fadd v9.2d, v2.2d, v5.2d
-	FMOVQ F2, 208(R2)
-	FMOVQ 1040(R3), F2
-	FMOVQ F19, 224(R2)
-	WORD $0x6e69dc53 // fmul v19.2d, v2.2d, v9.2d
-	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
-	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 1056(R3), F2
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	FMOVQ 144(R3), F13
+	FMOVQ F23, 64(R2)
+	WORD $0x6e7cfdb7 // fdiv v23.2d, v13.2d, v28.2d
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 4224(R0), F13
+	FMOVQ F7, 80(R2)
+	VMOV V13.B16, V7.B16
+	WORD $0x6ea61f27 // bit v7.16b, v25.16b, v6.16b
+	FMOVQ F7, 4224(R0)
+	FMOVQ F21, 96(R2)
+	FMOVQ 2944(R0), F21
+	FMOVQ F24, 112(R2)
+	FMOVQ 3264(R0), F24
+	WORD $0x4ef2ceb8 // fmls v24.2d, v21.2d, v18.2d
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	FMOVQ F8, 128(R2)
+	FMOVQ 2624(R0), F8
+	WORD $0x4ef3ce08 // fmls v8.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdc8 // fmls v8.2d, v14.2d, v20.2d
+	FMOVQ 144(R3), F19
+	WORD $0x6e61fe74 // fdiv v20.2d, v19.2d, v1.2d
+	WORD $0x6e74ddf3 // fmul v19.2d, v15.2d, v20.2d
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ F15, 144(R2)
+	FMOVQ 576(R3), F15
+	FMOVQ F30, 160(R2)
+	WORD $0x6e2f1d1e // eor v30.16b, v8.16b, v15.16b
+	FMOVQ 4288(R0), F15
+	WORD $0x6ee61dfe // bif v30.16b, v15.16b, v6.16b
+	FMOVQ F30, 4288(R0)
+	FMOVQ F7, 176(R2)
+	FMOVQ 3584(R0), F7
+	FMOVQ F30, 192(R2)
+	FMOVQ 512(R0), F30
+	FMOVQ F10, 208(R2)
+	WORD $0x4e67d7ca // fadd v10.2d, v30.2d, v7.2d
+	FMOVQ F5, 224(R2)
+	FMOVQ 1056(R3), F5
+	FMOVQ F2, 240(R2)
+	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
+	WORD $0x6ee7e442 // fcmgt v2.2d, v2.2d, v7.2d
 	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 4032(R0), F9
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	FMOVQ F9, 240(R2)
-	FMOVQ 4480(R0), F9
-	WORD $0x6e6adfca // fmul v10.2d, v30.2d, v10.2d
-	WORD $0x6e6add3e // fmul v30.2d, v9.2d, v10.2d
-	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
-	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
-	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6ee21f9e // bif v30.16b, v28.16b, v2.16b
-	FMOVQ F14, 256(R2)
-	FMOVQ 4416(R0), F14
-	FMOVQ F18, 272(R2)
-	WORD $0x6e6addd2 // fmul v18.2d, v14.2d, v10.2d
-	WORD $0x6e75df55 // fmul v21.2d, v26.2d, v21.2d
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	FMOVQ 3008(R0), F26
-	WORD $0x4ef0cdba // fmls v26.2d, v13.2d, v16.2d
-	WORD $0x4ee4cffa // fmls v26.2d, v31.2d, v4.2d
-	WORD $0x6e76df4d // fmul v13.2d, v26.2d, v22.2d
-	FMOVQ 576(R3), F26
-	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
-	WORD $0x6ee21f52 // bif v18.16b, v26.16b, v2.16b
-	FMOVQ 3968(R0), F13
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	WORD $0x6e79de5f // fmul v31.2d, v18.2d, v25.2d
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	FMOVQ F13, 288(R2)
-	FMOVQ 4352(R0), F13
-	FMOVQ F5, 304(R2)
-	WORD $0x6e75dda5 // fmul v5.2d, v13.2d, v21.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x4ef0cd18 // fmls v24.2d, v8.2d, v16.2d
-	WORD $0x4ee4cc38 // fmls v24.2d, v1.2d, v4.2d
-	WORD $0x6e77df01 // fmul v1.2d, v24.2d, v23.2d
-	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
-	WORD $0x6ee21c25 // bif v5.16b, v1.16b, v2.16b
-	WORD $0x6e79dca8 // fmul v8.2d, v5.2d, v25.2d
-	WORD $0x4e7dce48 // fmla v8.2d, v18.2d, v29.2d
-	WORD $0x6e68df38 // fmul v24.2d, v25.2d, v8.2d
-	WORD $0x4e7fcfb8 // fmla v24.2d, v29.2d, v31.2d
-	WORD $0x4e6ace9b // fmla v27.2d, v20.2d, v10.2d
-	WORD $0x4e7fd76a // fadd v10.2d, v27.2d, v31.2d
-	WORD $0x4ef5cc0b // fmls v11.2d, v0.2d, v21.2d
-	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
-	WORD $0x6e60df2b // fmul v11.2d, v25.2d, v0.2d
-	WORD $0x4eeacfab // fmls v11.2d, v29.2d, v10.2d
-	FMOVQ 1072(R3), F20
-	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
-	FMOVQ 576(R3), F21
-	WORD $0x6e351e99 // eor v25.16b, v20.16b, v21.16b
-	WORD $0x6eebe73b // fcmgt v27.2d, v25.2d, v11.2d
-	WORD $0x6efb1d79 // bif v25.16b, v11.16b, v27.16b
-	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
-	WORD $0x6ee21d79 // bif v25.16b, v11.16b, v2.16b
-	FMOVQ 608(R3), F29
-	WORD $0x6efde735 // fcmgt v21.2d, v25.2d, v29.2d
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	WORD $0x6efde715 // fcmgt v21.2d, v24.2d, v29.2d
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 672(R3), F21
-	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 144(R3), F21
-	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
-	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
-	WORD $0x6e78dd1d // fmul v29.2d, v8.2d, v24.2d
-	WORD $0x6e6bfe8b // fdiv v11.2d, v20.2d, v11.2d
-	FMOVQ 576(R3), F20
-	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
-	WORD $0x6efb1eab // bif v11.16b, v21.16b, v27.16b
-	VMOV V8.B16, V27.B16
-	WORD $0x4e60cd7b // fmla v27.2d, v11.2d, v0.2d
-	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
-	WORD $0x6e79feb9 // fdiv v25.2d, v21.2d, v25.2d
-	WORD $0x6e79dc1b // fmul v27.2d, v0.2d, v25.2d
-	WORD $0x4e60cf65 // fmla v5.2d, v27.2d, v0.2d
-	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x6eb31ca1 // bit v1.16b, v5.16b, v19.16b
-	WORD $0x6ea61c2d // bit v13.16b, v1.16b, v6.16b
-	FMOVQ F13, 4352(R0)
-	WORD $0x6e78dfe1 // fmul v1.2d, v31.2d, v24.2d
-	VMOV V31.B16, V5.B16
-	WORD $0x4eeacd65 // fmls v5.2d, v11.2d, v10.2d
-	WORD $0x6e341d4a // eor v10.16b, v10.16b, v20.16b
-	WORD $0x6ea21caa // bit v10.16b, v5.16b, v2.16b
-	WORD $0x6e79dd42 // fmul v2.2d, v10.2d, v25.2d
-	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
-	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
-	WORD $0x6eb31e5a // bit v26.16b, v18.16b, v19.16b
-	WORD $0x6ea61f4e // bit v14.16b, v26.16b, v6.16b
-	FMOVQ F14, 4416(R0)
-	WORD $0x4e6acc5e // fmla v30.2d, v2.2d, v10.2d
-	WORD $0x4effcc3e // fmls v30.2d, v1.2d, v31.2d
-	WORD $0x6eb31fdc // bit v28.16b, v30.16b, v19.16b
-	WORD $0x6ea61f89 // bit v9.16b, v28.16b, v6.16b
-	FMOVQ F9, 4480(R0)
-	WORD $0x4ee4ce30 // fmls v16.2d, v17.2d, v4.2d
-	VMOV V20.B16, V0.B16
-	WORD $0x4ef7ce00 // fmls v0.2d, v16.2d, v23.2d
-	FMOVQ 4544(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4544(R0)
-	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
-	WORD $0x6e76dde0 // fmul v0.2d, v15.2d, v22.2d
-	FMOVQ 4608(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 4608(R0)
-	VMOV V20.B16, V0.B16
-	WORD $0x4ef7cc80 // fmls v0.2d, v4.2d, v23.2d
-	FMOVQ 4672(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4672(R0)
-	WORD $0x6e76dce0 // fmul v0.2d, v7.2d, v22.2d
+	FMOVQ 1072(R3), F5
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6ee7e4a5 // fcmgt v5.2d, v5.2d, v7.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 4032(R0), F10
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ F10, 256(R2)
+	FMOVQ 4480(R0), F10
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x6e64dd54 // fmul v20.2d, v10.2d, v4.2d
+	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
+	WORD $0x4ef0cebf // fmls v31.2d, v21.2d, v16.2d
+	WORD $0x4eeecf1f // fmls v31.2d, v24.2d, v14.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6ee51ff4 // bif v20.16b, v31.16b, v5.16b
+	FMOVQ F30, 272(R2)
+	FMOVQ 4416(R0), F30
+	FMOVQ F9, 288(R2)
+	WORD $0x6e64dfc9 // fmul v9.2d, v30.2d, v4.2d
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 3008(R0), F29
+	WORD $0x4ef6cebd // fmls v29.2d, v21.2d, v22.2d
+	WORD $0x4ee0cf1d // fmls v29.2d, v24.2d, v0.2d
+	WORD $0x6e73dfb5 // fmul v21.2d, v29.2d, v19.2d
+	FMOVQ 576(R3), F24
+	WORD $0x4efaceb8 // fmls v24.2d, v21.2d, v26.2d
+	WORD $0x6ee51f09 // bif v9.16b, v24.16b, v5.16b
+	FMOVQ 3968(R0), F21
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6e7cdd3d // fmul v29.2d, v9.2d, v28.2d
+	WORD $0x4e61ce9d // fmla v29.2d, v20.2d, v1.2d
+	FMOVQ F21, 304(R2)
+	FMOVQ 4352(R0), F21
+	FMOVQ F7, 320(R2)
+	WORD $0x6e77dea7 // fmul v7.2d, v21.2d, v23.2d
+	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
+	WORD $0x4ef6ce3b // fmls v27.2d, v17.2d, v22.2d
+	WORD $0x4ee0cd7b // fmls v27.2d, v11.2d, v0.2d
+	WORD $0x6e7adf6b // fmul v11.2d, v27.2d, v26.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x6ee51d67 // bif v7.16b, v11.16b, v5.16b
+	WORD $0x6e7cdcf1 // fmul v17.2d, v7.2d, v28.2d
+	WORD $0x4e61cd31 // fmla v17.2d, v9.2d, v1.2d
+	WORD $0x6e71df9b // fmul v27.2d, v28.2d, v17.2d
+	WORD $0x4e7dcc3b // fmla v27.2d, v1.2d, v29.2d
+	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
+	WORD $0x4e7dd504 // fadd v4.2d, v8.2d, v29.2d
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
+	WORD $0x4ef1d728 // fsub v8.2d, v25.2d, v17.2d
+	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
+	WORD $0x4ee4cc2d // fmls v13.2d, v1.2d, v4.2d
+	FMOVQ 1088(R3), F1
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	FMOVQ 576(R3), F15
+	WORD $0x6e2f1c37 // eor v23.16b, v1.16b, v15.16b
+	WORD $0x6eede6f9 // fcmgt v25.2d, v23.2d, v13.2d
+	WORD $0x6ef91db7 // bif v23.16b, v13.16b, v25.16b
+	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
+	WORD $0x6ee51db7 // bif v23.16b, v13.16b, v5.16b
+	FMOVQ 608(R3), F28
+	WORD $0x6efce6ef // fcmgt v15.2d, v23.2d, v28.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x6efce76f // fcmgt v15.2d, v27.2d, v28.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	FMOVQ 688(R3), F15
+	WORD $0x6efbe5ef // fcmgt v15.2d, v15.2d, v27.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	FMOVQ 144(R3), F15
+	WORD $0x6e7bfdfb // fdiv v27.2d, v15.2d, v27.2d
+	WORD $0x4e3b1cbb // and v27.16b, v5.16b, v27.16b
+	WORD $0x6e7bde3c // fmul v28.2d, v17.2d, v27.2d
+	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	FMOVQ 576(R3), F13
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6ef91de1 // bif v1.16b, v15.16b, v25.16b
+	VMOV V17.B16, V25.B16
+	WORD $0x4e68cc39 // fmla v25.2d, v1.2d, v8.2d
+	WORD $0x6ea51f28 // bit v8.16b, v25.16b, v5.16b
+	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
+	WORD $0x6e77dd19 // fmul v25.2d, v8.2d, v23.2d
+	WORD $0x4e68cf27 // fmla v7.2d, v25.2d, v8.2d
+	WORD $0x4ef1cf87 // fmls v7.2d, v28.2d, v17.2d
+	WORD $0x6ea21ceb // bit v11.16b, v7.16b, v2.16b
+	WORD $0x6ea61d75 // bit v21.16b, v11.16b, v6.16b
+	FMOVQ F21, 4352(R0)
+	WORD $0x6e7bdfa7 // fmul v7.2d, v29.2d, v27.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4ee4cc2b // fmls v11.2d, v1.2d, v4.2d
+	WORD $0x6e2d1c81 // eor v1.16b, v4.16b, v13.16b
+	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
+	WORD $0x6e77dc24 // fmul v4.2d, v1.2d, v23.2d
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	WORD $0x4ef1cce9 // fmls v9.2d, v7.2d, v17.2d
+	WORD $0x6ea21d38 // bit v24.16b, v9.16b, v2.16b
+	WORD $0x6ea61f1e // bit v30.16b, v24.16b, v6.16b
+	FMOVQ F30, 4416(R0)
+	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
+	WORD $0x4efdccf4 // fmls v20.2d, v7.2d, v29.2d
+	WORD $0x6ea21e9f // bit v31.16b, v20.16b, v2.16b
+	WORD $0x6ea61fea // bit v10.16b, v31.16b, v6.16b
+	FMOVQ F10, 4480(R0)
+	WORD $0x4ee0ce56 // fmls v22.2d, v18.2d, v0.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4efacec1 // fmls v1.2d, v22.2d, v26.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 4544(R0)
+	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
+	WORD $0x6e73de01 // fmul v1.2d, v16.2d, v19.2d
+	FMOVQ 4608(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 4608(R0)
+	VMOV V13.B16, V1.B16
+	WORD $0x4efacc01 // fmls v1.2d, v0.2d, v26.2d
+	FMOVQ 4672(R0), F0
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F0, 4672(R0)
+	WORD $0x6e73ddc1 // fmul v1.2d, v14.2d, v19.2d
 	FMOVQ 4736(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
+	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
 	FMOVQ F5, 4736(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 304(R2), F6
-	WORD $0x6e341cc7 // eor v7.16b, v6.16b, v20.16b
+	FMOVQ 320(R2), F6
+	WORD $0x6e2d1cc7 // eor v7.16b, v6.16b, v13.16b
 	FMOVQ 3904(R0), F8
-	FMOVQ 1088(R3), F10
-	WORD $0x6e68dd4b // fmul v11.2d, v10.2d, v8.2d
+	FMOVQ 1104(R3), F9
+	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 272(R2), F11
-	FMOVQ 256(R2), F15
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ 224(R2), F15
-	FMOVQ 192(R2), F16
-	WORD $0x4e70cdeb // fmla v11.2d, v15.2d, v16.2d
-	FMOVQ 2432(R0), F15
-	FMOVQ 3456(R0), F17
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	FMOVQ 1104(R3), F17
-	WORD $0x4eebce2f // fmls v15.2d, v17.2d, v11.2d
-	FMOVQ 704(R0), F11
-	FMOVQ 976(R3), F17
-	FMOVQ 208(R2), F18
-	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
-	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6ea31cef // bit v15.16b, v7.16b, v3.16b
-	FMOVQ 176(R2), F18
-	WORD $0x6eb21de8 // bit v8.16b, v15.16b, v18.16b
+	FMOVQ 2432(R0), F11
+	FMOVQ 3456(R0), F13
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	FMOVQ 1120(R3), F13
+	FMOVQ 288(R2), F14
+	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 992(R3), F14
+	FMOVQ 272(R2), F16
+	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
+	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 0(R3), F11
+	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
+	FMOVQ 240(R2), F16
+	WORD $0x6eb01d68 // bit v8.16b, v11.16b, v16.16b
 	FMOVQ F8, 3904(R0)
-	FMOVQ 144(R2), F8
-	WORD $0x4eac1d0f // orr v15.16b, v8.16b, v12.16b
-	WORD $0x4e351df3 // and v19.16b, v15.16b, v21.16b
-	WORD $0x4e351c74 // and v20.16b, v3.16b, v21.16b
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	WORD $0x6ee0e673 // fcmgt v19.2d, v19.2d, v0.2d
-	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
-	FMOVQ 3840(R0), F20
-	WORD $0x6e74dd56 // fmul v22.2d, v10.2d, v20.2d
-	WORD $0x6ea81eb6 // bit v22.16b, v21.16b, v8.16b
-	WORD $0x6ef31e96 // bif v22.16b, v20.16b, v19.16b
-	FMOVQ F22, 3840(R0)
-	FMOVQ 768(R3), F22
-	WORD $0x6e6bded7 // fmul v23.2d, v22.2d, v11.2d
-	FMOVQ 960(R0), F24
-	FMOVQ 1120(R3), F25
-	FMOVQ 208(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 1136(R3), F27
-	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
-	WORD $0x4e79d4c6 // fadd v6.2d, v6.2d, v25.2d
-	WORD $0x6e77e4d7 // fcmge v23.2d, v6.2d, v23.2d
-	WORD $0x4e371d17 // and v23.16b, v8.16b, v23.16b
-	FMOVQ 4096(R0), F24
+	FMOVQ 224(R2), F8
+	WORD $0x4eac1d0b // orr v11.16b, v8.16b, v12.16b
+	WORD $0x4e2f1d71 // and v17.16b, v11.16b, v15.16b
+	WORD $0x4e2f1c72 // and v18.16b, v3.16b, v15.16b
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6ee1e631 // fcmgt v17.2d, v17.2d, v1.2d
+	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
+	FMOVQ 3840(R0), F18
+	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
+	WORD $0x6ea81df3 // bit v19.16b, v15.16b, v8.16b
+	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
+	FMOVQ F19, 3840(R0)
+	FMOVQ 784(R3), F19
+	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
+	FMOVQ 960(R0), F22
+	FMOVQ 1136(R3), F23
+	FMOVQ 272(R2), F24
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
 	FMOVQ 1152(R3), F25
-	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
-	FMOVQ 3776(R0), F28
-	WORD $0x6e7cdd5d // fmul v29.2d, v10.2d, v28.2d
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
-	WORD $0x6ee7e747 // fcmgt v7.2d, v26.2d, v7.2d
-	WORD $0x6ea71d56 // bit v22.16b, v10.16b, v7.16b
-	WORD $0x6e74dec7 // fmul v7.2d, v22.2d, v20.2d
-	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	WORD $0x6ea81f67 // bit v7.16b, v27.16b, v8.16b
-	FMOVQ 112(R2), F10
-	FMOVQ 752(R3), F20
-	WORD $0x4e74e556 // fcmeq v22.2d, v10.2d, v20.2d
-	FMOVQ 1168(R3), F27
-	FMOVQ 592(R3), F29
-	WORD $0x6eb61f7d // bit v29.16b, v27.16b, v22.16b
-	WORD $0x6eac1cfd // bit v29.16b, v7.16b, v12.16b
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
+	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
+	FMOVQ 4096(R0), F22
+	FMOVQ 1168(R3), F23
+	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
+	FMOVQ 3776(R0), F26
+	WORD $0x6e7add3b // fmul v27.2d, v9.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef41ed9 // bif v25.16b, v22.16b, v20.16b
+	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
+	WORD $0x6ea71d33 // bit v19.16b, v9.16b, v7.16b
+	WORD $0x6e72de67 // fmul v7.2d, v19.2d, v18.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
+	FMOVQ 208(R2), F9
+	FMOVQ 768(R3), F18
+	WORD $0x4e72e533 // fcmeq v19.2d, v9.2d, v18.2d
+	FMOVQ 1184(R3), F25
+	FMOVQ 592(R3), F27
+	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
+	WORD $0x6eac1cfb // bit v27.16b, v7.16b, v12.16b
 	FMOVQ 3648(R0), F7
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 1280(R0), F30
-	WORD $0x6e7ee41f // fcmge v31.2d, v0.2d, v30.2d
-	FMOVQ 160(R2), F26
-	WORD $0x6ee0e754 // fcmgt v20.2d, v26.2d, v0.2d
-	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
-	FMOVQ 1216(R0), F31
-	WORD $0x6e7fe410 // fcmge v16.2d, v0.2d, v31.2d
-	FMOVQ 96(R2), F18
-	WORD $0x6ee0e65b // fcmgt v27.2d, v18.2d, v0.2d
-	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
-	FMOVQ 1184(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6e7be4c6 // fcmge v6.2d, v6.2d, v27.2d
+	FMOVQ 1280(R0), F28
+	WORD $0x6e7ce43d // fcmge v29.2d, v1.2d, v28.2d
+	FMOVQ 192(R2), F31
+	WORD $0x6ee1e7f8 // fcmgt v24.2d, v31.2d, v1.2d
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 1216(R0), F29
+	WORD $0x6e7de432 // fcmge v18.2d, v1.2d, v29.2d
+	FMOVQ 176(R2), F16
+	WORD $0x6ee1e619 // fcmgt v25.2d, v16.2d, v1.2d
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 1200(R3), F25
+	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
+	WORD $0x6e79e4c6 // fcmge v6.2d, v6.2d, v25.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 3712(R0), F8
-	FMOVQ 1040(R3), F27
-	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
-	WORD $0x6ee61d1b // bif v27.16b, v8.16b, v6.16b
-	FMOVQ 736(R3), F6
-	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
-	FMOVQ 592(R3), F26
-	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
-	FMOVQ 4160(R0), F26
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	WORD $0x6ef2e620 // fcmgt v0.2d, v17.2d, v18.2d
-	WORD $0x6ea01e32 // bit v18.16b, v17.16b, v0.16b
-	WORD $0x6eb71f72 // bit v18.16b, v27.16b, v23.16b
-	WORD $0x4e79e540 // fcmeq v0.2d, v10.2d, v25.2d
-	FMOVQ 1200(R3), F17
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x6ea01eb1 // bit v17.16b, v21.16b, v0.16b
-	WORD $0x6eac1e51 // bit v17.16b, v18.16b, v12.16b
-	WORD $0x4e66d620 // fadd v0.2d, v17.2d, v6.2d
+	FMOVQ 1056(R3), F25
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
+	WORD $0x6ee61d19 // bif v25.16b, v8.16b, v6.16b
+	FMOVQ 752(R3), F6
+	WORD $0x4e66d510 // fadd v16.2d, v8.2d, v6.2d
+	FMOVQ 592(R3), F31
+	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
+	FMOVQ 4160(R0), F31
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	WORD $0x6ef0e5c1 // fcmgt v1.2d, v14.2d, v16.2d
+	WORD $0x6ea11dd0 // bit v16.16b, v14.16b, v1.16b
+	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
+	WORD $0x4e77e521 // fcmeq v1.2d, v9.2d, v23.2d
+	FMOVQ 1216(R3), F14
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
+	WORD $0x6ea11dee // bit v14.16b, v15.16b, v1.16b
+	WORD $0x6eac1e0e // bit v14.16b, v16.16b, v12.16b
+	WORD $0x4e66d5c1 // fadd v1.2d, v14.2d, v6.2d
 	FMOVQ 1728(R0), F6
-	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4e66d5a6 // fadd v6.2d, v13.2d, v6.2d
-	WORD $0x6e66fea6 // fdiv v6.2d, v21.2d, v6.2d
-	WORD $0x4e701cc6 // bic v6.16b, v6.16b, v16.16b
-	WORD $0x6e66ddd0 // fmul v16.2d, v14.2d, v6.2d
+	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
+	WORD $0x4e66d6a6 // fadd v6.2d, v21.2d, v6.2d
+	WORD $0x6e66fde6 // fdiv v6.2d, v15.2d, v6.2d
+	WORD $0x4e721cc6 // bic v6.16b, v6.16b, v18.16b
+	WORD $0x6e66dfd0 // fmul v16.2d, v30.2d, v6.2d
 	FMOVQ 1792(R0), F18
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
-	WORD $0x6e60fea0 // fdiv v0.2d, v21.2d, v0.2d
-	WORD $0x4e741c00 // bic v0.16b, v0.16b, v20.16b
-	WORD $0x6e69dc12 // fmul v18.2d, v0.2d, v9.2d
-	FMOVQ 1216(R3), F20
-	WORD $0x6ef2e696 // fcmgt v22.2d, v20.2d, v18.2d
-	WORD $0x6ef61e92 // bif v18.16b, v20.16b, v22.16b
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4ef0cfc1 // fmls v1.2d, v30.2d, v16.2d
+	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
+	WORD $0x4e781c21 // bic v1.16b, v1.16b, v24.16b
+	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
+	FMOVQ 1232(R3), F19
+	WORD $0x6ef2e674 // fcmgt v20.2d, v19.2d, v18.2d
+	WORD $0x6ef41e72 // bif v18.16b, v19.16b, v20.16b
 	WORD $0x6e72dcf2 // fmul v18.2d, v7.2d, v18.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e657 // fcmgt v23.2d, v18.2d, v20.2d
 	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 864(R3), F25
-	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	FMOVQ 880(R3), F24
+	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
 	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 96(R2), F23
-	FMOVQ 160(R2), F27
-	WORD $0x4ef7ce1b // fmls v27.2d, v16.2d, v23.2d
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	FMOVQ 1232(R3), F27
-	WORD $0x4e72cf60 // fmla v0.2d, v27.2d, v18.2d
-	WORD $0x6e6ddcd2 // fmul v18.2d, v6.2d, v13.2d
-	WORD $0x6ef2e69b // fcmgt v27.2d, v20.2d, v18.2d
-	WORD $0x6ebb1e54 // bit v20.16b, v18.16b, v27.16b
-	WORD $0x6e74dcf2 // fmul v18.2d, v7.2d, v20.2d
-	WORD $0x6ef6e654 // fcmgt v20.2d, v18.2d, v22.2d
+	FMOVQ 176(R2), F23
+	FMOVQ 192(R2), F25
+	WORD $0x4ef7ce19 // fmls v25.2d, v16.2d, v23.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	FMOVQ 1248(R3), F25
+	WORD $0x4e72cf21 // fmla v1.2d, v25.2d, v18.2d
+	WORD $0x6e75dcd2 // fmul v18.2d, v6.2d, v21.2d
+	WORD $0x6ef2e679 // fcmgt v25.2d, v19.2d, v18.2d
+	WORD $0x6eb91e53 // bit v19.16b, v18.16b, v25.16b
+	WORD $0x6e73dcf2 // fmul v18.2d, v7.2d, v19.2d
+	WORD $0x6ef4e653 // fcmgt v19.2d, v18.2d, v20.2d
 	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	FMOVQ 1248(R3), F20
-	WORD $0x4e72ce86 // fmla v6.2d, v20.2d, v18.2d
-	WORD $0x4ee0ce06 // fmls v6.2d, v16.2d, v0.2d
+	FMOVQ 1264(R3), F19
+	WORD $0x4e72ce66 // fmla v6.2d, v19.2d, v18.2d
+	WORD $0x4ee1ce06 // fmls v6.2d, v16.2d, v1.2d
 	WORD $0x6e66dcd0 // fmul v16.2d, v6.2d, v6.2d
-	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
+	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70dfb2 // fmul v18.2d, v29.2d, v16.2d
-	WORD $0x6eac1fb2 // bit v18.16b, v29.16b, v12.16b
+	WORD $0x6e70df72 // fmul v18.2d, v27.2d, v16.2d
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
 	WORD $0x6ef2e60c // fcmgt v12.2d, v16.2d, v18.2d
 	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
-	WORD $0x6eec1eb0 // bif v16.16b, v21.16b, v12.16b
+	WORD $0x6eec1df0 // bif v16.16b, v15.16b, v12.16b
 	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6e6cfeb4 // fdiv v20.2d, v21.2d, v12.2d
-	VMOV V31.B16, V25.B16
-	WORD $0x4ef4ccd9 // fmls v25.2d, v6.2d, v20.2d
-	WORD $0x4e76f726 // fmax v6.2d, v25.2d, v22.2d
-	WORD $0x4effd4d4 // fsub v20.2d, v6.2d, v31.2d
-	FMOVQ 288(R2), F25
-	WORD $0x6eb31e99 // bit v25.16b, v20.16b, v19.16b
-	FMOVQ F25, 3968(R0)
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	FMOVQ 64(R2), F16
-	WORD $0x6e70feb9 // fdiv v25.2d, v21.2d, v16.2d
-	VMOV V30.B16, V27.B16
-	WORD $0x4ef9cc1b // fmls v27.2d, v0.2d, v25.2d
-	WORD $0x4e76f760 // fmax v0.2d, v27.2d, v22.2d
-	WORD $0x4efed419 // fsub v25.2d, v0.2d, v30.2d
-	FMOVQ 240(R2), F27
-	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
-	FMOVQ F27, 4032(R0)
-	WORD $0x6eb31e28 // bit v8.16b, v17.16b, v19.16b
-	FMOVQ F8, 3712(R0)
-	WORD $0x6eb31e5c // bit v28.16b, v18.16b, v19.16b
-	FMOVQ F28, 3776(R0)
-	WORD $0x6e70df28 // fmul v8.2d, v25.2d, v16.2d
-	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
-	WORD $0x4e68cd10 // fmla v16.2d, v8.2d, v8.2d
-	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6eb31e38 // bit v24.16b, v17.16b, v19.16b
-	FMOVQ F24, 4096(R0)
-	WORD $0x6e6cddd1 // fmul v17.2d, v14.2d, v12.2d
-	WORD $0x4e68cd31 // fmla v17.2d, v9.2d, v8.2d
-	WORD $0x6e6cdda9 // fmul v9.2d, v13.2d, v12.2d
-	WORD $0x4e68cdc9 // fmla v9.2d, v14.2d, v8.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x4e71cd09 // fmla v9.2d, v8.2d, v17.2d
-	WORD $0x6e70fd2d // fdiv v13.2d, v9.2d, v16.2d
-	WORD $0x6eb31dba // bit v26.16b, v13.16b, v19.16b
-	FMOVQ F26, 4160(R0)
-	FMOVQ 1152(R0), F13
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	WORD $0x4e76e542 // fcmeq v2.2d, v10.2d, v22.2d
-	FMOVQ 1168(R3), F10
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x6ef6e44a // fcmgt v10.2d, v2.2d, v22.2d
-	FMOVQ 48(R2), F14
-	WORD $0x4eedd5d0 // fsub v16.2d, v14.2d, v13.2d
-	VMOV V13.B16, V17.B16
-	WORD $0x4e70cc51 // fmla v17.2d, v2.2d, v16.2d
-	WORD $0x6eaa1e2d // bit v13.16b, v17.16b, v10.16b
+	FMOVQ 160(R2), F12
+	WORD $0x6e6cfdf3 // fdiv v19.2d, v15.2d, v12.2d
+	VMOV V29.B16, V24.B16
+	WORD $0x4ef3ccd8 // fmls v24.2d, v6.2d, v19.2d
+	WORD $0x4e74f706 // fmax v6.2d, v24.2d, v20.2d
+	WORD $0x4efdd4d3 // fsub v19.2d, v6.2d, v29.2d
+	FMOVQ 304(R2), F24
+	WORD $0x6eb11e78 // bit v24.16b, v19.16b, v17.16b
+	FMOVQ F24, 3968(R0)
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
 	FMOVQ 128(R2), F16
-	WORD $0x6ea31e0d // bit v13.16b, v16.16b, v3.16b
-	WORD $0x6eb31c2d // bit v13.16b, v1.16b, v19.16b
-	FMOVQ 176(R2), F1
-	WORD $0x6ea11dae // bit v14.16b, v13.16b, v1.16b
-	FMOVQ F14, 0(R0)
-	FMOVQ 1344(R0), F13
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
-	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
-	FMOVQ 192(R0), F5
-	FMOVQ 192(R2), F14
-	WORD $0x4eeed4ae // fsub v14.2d, v5.2d, v14.2d
-	WORD $0x4eedd4b0 // fsub v16.2d, v5.2d, v13.2d
-	VMOV V13.B16, V17.B16
-	WORD $0x4e70cc51 // fmla v17.2d, v2.2d, v16.2d
-	WORD $0x6eaa1e2d // bit v13.16b, v17.16b, v10.16b
-	WORD $0x6ea31dcd // bit v13.16b, v14.16b, v3.16b
-	WORD $0x6eb31c8d // bit v13.16b, v4.16b, v19.16b
-	WORD $0x6ea11da5 // bit v5.16b, v13.16b, v1.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ 32(R2), F4
-	WORD $0x4e76f485 // fmax v5.2d, v4.2d, v22.2d
-	WORD $0x4effd48d // fsub v13.2d, v4.2d, v31.2d
-	VMOV V31.B16, V14.B16
-	WORD $0x4e6dcc4e // fmla v14.2d, v2.2d, v13.2d
-	WORD $0x6eaa1ddf // bit v31.16b, v14.16b, v10.16b
-	WORD $0x6ea31cbf // bit v31.16b, v5.16b, v3.16b
-	WORD $0x6eb31cdf // bit v31.16b, v6.16b, v19.16b
-	WORD $0x6ea11fe4 // bit v4.16b, v31.16b, v1.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 16(R2), F4
-	WORD $0x4e76f485 // fmax v5.2d, v4.2d, v22.2d
-	WORD $0x4efed486 // fsub v6.2d, v4.2d, v30.2d
-	VMOV V30.B16, V13.B16
-	WORD $0x4e66cc4d // fmla v13.2d, v2.2d, v6.2d
-	WORD $0x6eaa1dbe // bit v30.16b, v13.16b, v10.16b
-	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
-	WORD $0x6eb31c1e // bit v30.16b, v0.16b, v19.16b
-	WORD $0x6ea11fc4 // bit v4.16b, v30.16b, v1.16b
-	FMOVQ F4, 128(R0)
+	WORD $0x6e70fdf8 // fdiv v24.2d, v15.2d, v16.2d
+	VMOV V28.B16, V25.B16
+	WORD $0x4ef8cc39 // fmls v25.2d, v1.2d, v24.2d
+	WORD $0x4e74f721 // fmax v1.2d, v25.2d, v20.2d
+	WORD $0x4efcd438 // fsub v24.2d, v1.2d, v28.2d
+	FMOVQ 256(R2), F25
+	WORD $0x6eb11f19 // bit v25.16b, v24.16b, v17.16b
+	FMOVQ F25, 4032(R0)
+	WORD $0x6eb11dc8 // bit v8.16b, v14.16b, v17.16b
+	FMOVQ F8, 3712(R0)
+	WORD $0x6eb11e5a // bit v26.16b, v18.16b, v17.16b
+	FMOVQ F26, 3776(R0)
+	WORD $0x6e70df08 // fmul v8.2d, v24.2d, v16.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9d0 // fsqrt v16.2d, v14.2d
+	WORD $0x6eb11e16 // bit v22.16b, v16.16b, v17.16b
+	FMOVQ F22, 4096(R0)
+	WORD $0x6e6cdfd0 // fmul v16.2d, v30.2d, v12.2d
+	WORD $0x4e68cd50 // fmla v16.2d, v10.2d, v8.2d
+	WORD $0x6e6cdeaa // fmul v10.2d, v21.2d, v12.2d
+	WORD $0x4e68cfca // fmla v10.2d, v30.2d, v8.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x4e70cd0a // fmla v10.2d, v8.2d, v16.2d
+	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
+	WORD $0x6eb11ddf // bit v31.16b, v14.16b, v17.16b
+	FMOVQ F31, 4160(R0)
+	FMOVQ 1152(R0), F14
+	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD $0x4e68cc82 // fmla v2.2d, v4.2d, v8.2d
+	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e74e524 // fcmeq v4.2d, v9.2d, v20.2d
+	FMOVQ 1184(R3), F9
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x6ef4e489 // fcmgt v9.2d, v4.2d, v20.2d
+	FMOVQ 112(R2), F16
+	WORD $0x4eeed612 // fsub v18.2d, v16.2d, v14.2d
+	VMOV V14.B16, V19.B16
+	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
+	WORD $0x6ea91e6e // bit v14.16b, v19.16b, v9.16b
+	FMOVQ 144(R2), F18
+	WORD $0x6ea31e4e // bit v14.16b, v18.16b, v3.16b
+	WORD $0x6eb11c4e // bit v14.16b, v2.16b, v17.16b
+	FMOVQ 240(R2), F2
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVQ F16, 0(R0)
+	FMOVQ 1344(R0), F14
+	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
+	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	FMOVQ 96(R2), F5
+	WORD $0x4e74e4a5 // fcmeq v5.2d, v5.2d, v20.2d
+	FMOVQ 80(R2), F16
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 64(R2), F16
+	WORD $0x4e651e05 // bic v5.16b, v16.16b, v5.16b
+	FMOVQ 48(R2), F16
+	WORD $0x4eeed612 // fsub v18.2d, v16.2d, v14.2d
+	VMOV V14.B16, V19.B16
+	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
+	WORD $0x6ea91e6e // bit v14.16b, v19.16b, v9.16b
+	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
+	WORD $0x6eb11c0e // bit v14.16b, v0.16b, v17.16b
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVQ F16, 192(R0)
+	FMOVQ 32(R2), F0
+	WORD $0x4e74f405 // fmax v5.2d, v0.2d, v20.2d
+	WORD $0x4efdd40e // fsub v14.2d, v0.2d, v29.2d
+	VMOV V29.B16, V16.B16
+	WORD $0x4e6ecc90 // fmla v16.2d, v4.2d, v14.2d
+	WORD $0x6ea91e1d // bit v29.16b, v16.16b, v9.16b
+	WORD $0x6ea31cbd // bit v29.16b, v5.16b, v3.16b
+	WORD $0x6eb11cdd // bit v29.16b, v6.16b, v17.16b
+	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x4e74f405 // fmax v5.2d, v0.2d, v20.2d
+	WORD $0x4efcd406 // fsub v6.2d, v0.2d, v28.2d
+	VMOV V28.B16, V14.B16
+	WORD $0x4e66cc8e // fmla v14.2d, v4.2d, v6.2d
+	WORD $0x6ea91ddc // bit v28.16b, v14.16b, v9.16b
+	WORD $0x6ea31cbc // bit v28.16b, v5.16b, v3.16b
+	WORD $0x6eb11c3c // bit v28.16b, v1.16b, v17.16b
+	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
+	FMOVQ F0, 128(R0)
 	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4e68cc40 // fmla v0.2d, v2.2d, v8.2d
-	FMOVQ 752(R3), F2
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	FMOVQ 656(R3), F0
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 192(R2), F1
+	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
+	FMOVQ 768(R3), F1
+	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
+	FMOVQ 672(R3), F0
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	FMOVQ 592(R3), F3
 	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2b1de3 // and v3.16b, v15.16b, v11.16b
-	WORD $0x6eb31c03 // bit v3.16b, v0.16b, v19.16b
-	WORD $0x6ea11c6b // bit v11.16b, v3.16b, v1.16b
-	FMOVQ F11, 704(R0)
-	WORD $0x6eaf1ea2 // bit v2.16b, v21.16b, v15.16b
+	WORD $0x4e2d1d63 // and v3.16b, v11.16b, v13.16b
+	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	FMOVQ F13, 704(R0)
+	WORD $0x6eab1de1 // bit v1.16b, v15.16b, v11.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 448(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 448(R0)
 	FMOVQ 3392(R0), F0
-	FMOVQ 208(R2), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1088(R0)
+	FMOVQ 272(R2), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 1088(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2636,7 +2678,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F9
 	WORD $0x6ee4e52a // fcmgt v10.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1264(R3), F9
+	FMOVQ 1280(R3), F9
 	WORD $0x6eea1d24 // bif v4.16b, v9.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -2703,7 +2745,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e67fc6f // fdiv v15.2d, v3.2d, v7.2d
 	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
 	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	FMOVQ 656(R3), F19
+	FMOVQ 672(R3), F19
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
 	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
 	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
@@ -2734,12 +2776,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1280(R3), F2
+	FMOVQ 1296(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e331ce2 // and v2.16b, v7.16b, v19.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1296(R3), F2
+	FMOVQ 1312(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e331d64 // and v4.16b, v11.16b, v19.16b
@@ -2787,7 +2829,7 @@ TEXT ·block(SB), 0, $352-48
 	ADD $192, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F4, 96(R2)
-	FMOVQ 656(R3), F5
+	FMOVQ 672(R3), F5
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	FMOVQ F2, 112(R2)
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
@@ -3008,12 +3050,12 @@ rowsNEON:
 	WORD $0x6e6cdca8 // fmul v8.2d, v5.2d, v12.2d
 	WORD $0x6e6ddcaa // fmul v10.2d, v5.2d, v13.2d
 	WORD $0x6e64dcae // fmul v14.2d, v5.2d, v4.2d
-	FMOVQ 656(R3), F15
+	FMOVQ 672(R3), F15
 	WORD $0x4e2f1cf0 // and v16.16b, v7.16b, v15.16b
 	WORD $0x4e2f1d11 // and v17.16b, v8.16b, v15.16b
 	WORD $0x4e2f1d52 // and v18.16b, v10.16b, v15.16b
 	WORD $0x4e2f1dd3 // and v19.16b, v14.16b, v15.16b
-	FMOVQ 1312(R3), F20
+	FMOVQ 1328(R3), F20
 	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
 	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
@@ -3533,7 +3575,7 @@ rowsNEON:
 	FMOVQ F30, 1040(R9)
 	FMOVQ F31, 1056(R9)
 	FMOVQ F24, 1072(R9)
-	FMOVQ 656(R3), F23
+	FMOVQ 672(R3), F23
 	WORD $0x4e371fbd // and v29.16b, v29.16b, v23.16b
 	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
 	WORD $0x4e371fff // and v31.16b, v31.16b, v23.16b
@@ -3555,7 +3597,7 @@ rowsNEON:
 	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
 	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
 	FMOVQ F29, 224(R2)
-	FMOVQ 656(R3), F29
+	FMOVQ 672(R3), F29
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
 	WORD $0x4e3d1fff // and v31.16b, v31.16b, v29.16b
 	WORD $0x4e3d1fde // and v30.16b, v30.16b, v29.16b
@@ -3587,7 +3629,7 @@ rowsNEON:
 	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
 	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
 	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	FMOVQ 656(R3), F29
+	FMOVQ 672(R3), F29
 	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
 	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
 	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
@@ -3753,9 +3795,9 @@ rowsNEONRest:
 	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
 	FMOVQ 32(R2), F3
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
-	FMOVQ 656(R3), F7
+	FMOVQ 672(R3), F7
 	WORD $0x4e271c89 // and v9.16b, v4.16b, v7.16b
-	FMOVQ 1312(R3), F10
+	FMOVQ 1328(R3), F10
 	WORD $0x6e69e549 // fcmge v9.2d, v10.2d, v9.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	FMOVQ 480(R3), F11
@@ -3993,46 +4035,47 @@ VECTOR2x64(592, 0x4010000000000000) // 4
 VECTOR2x64(608, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(624, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(640, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(656, 0x7fffffffffffffff) // NaN
-VECTOR2x64(672, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(688, 0x403a99999999999a) // 26.6
-VECTOR2x64(704, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(720, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(752, 0x4000000000000000) // 2
-VECTOR2x64(768, 0x3fd0000000000000) // 0.25
-VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(848, 0x40f86a0000000000) // 100000
-VECTOR2x64(864, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(880, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(896, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(912, 0x408f400000000000) // 1000
-VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(976, 0x3fb999999999999a) // 0.1
-VECTOR2x64(992, 0x4018000000000000) // 6
-VECTOR2x64(1008, 0x4014000000000000) // 5
-VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1136, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1152, 0x4008000000000000) // 3
-VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1216, 0x4059000000000000) // 100
-VECTOR2x64(1232, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1248, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1264, 0x7ff8000000000001) // NaN
-VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1296, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1312, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR2x64(656, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(672, 0x7fffffffffffffff) // NaN
+VECTOR2x64(688, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(704, 0x403a99999999999a) // 26.6
+VECTOR2x64(720, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(736, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(768, 0x4000000000000000) // 2
+VECTOR2x64(784, 0x3fd0000000000000) // 0.25
+VECTOR2x64(800, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(816, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(832, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(848, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(864, 0x40f86a0000000000) // 100000
+VECTOR2x64(880, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(896, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(912, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(928, 0x408f400000000000) // 1000
+VECTOR2x64(944, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(960, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(976, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(992, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1008, 0x4018000000000000) // 6
+VECTOR2x64(1024, 0x4014000000000000) // 5
+VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1088, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1120, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1152, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1168, 0x4008000000000000) // 3
+VECTOR2x64(1184, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1200, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1216, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1232, 0x4059000000000000) // 100
+VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1280, 0x7ff8000000000001) // NaN
+VECTOR2x64(1296, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1328, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1344

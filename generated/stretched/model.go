@@ -424,93 +424,97 @@ func stepGo(slots []lanes, lane int) {
 	v11 := rt.If(v10, 1/v9, 0)
 	v12 := v7 * v11
 	v13 := a - (v5 - v6*v12)
-	v14 := v13 * (beta * (1 / tau))
-	v15 := v14 * tau
-	v16 := v13 * beta
-	v17 := sums5*a*a + sums14*c*c + sums7*v15*v15 + sums10*v16*v16
-	v18 := sums0 + sums16
-	v19 := v17 + v18
-	v20 := sums6 * v4
-	v21 := sums12 - sums6*v6
-	v22 := v21 * v11
-	v23 := sums2 - v20*sums1 - v22*v7
-	v24 := tau <= 0 && 0 < v14*v23
-	v25 := sums7 + v20*(v20*sums5) + v22*(v22*v8)
-	v26 := sums7 + hold1 - sums6*v20 - v21*v22
-	v27 := v14 + hold1
-	v28 := v27 != 0
-	v29 := 1e-280+1e-10*sums7+1e-14*v25 < v26 && v28
-	v30 := rt.If(v24, 0, rt.If(v29, 1/v26, 0))
-	v31 := v23 * v30
-	v32 := sums8 * v4
-	v33 := sums13 - sums8*v6
-	v34 := v33 * v11
-	v35 := sums9 - sums8*v20 - v33*v22
-	v36 := v35 * v30
-	v37 := sums3 - v32*sums1 - v34*v7 - v36*v23
-	v38 := beta <= 0 && 0 < -v13*v37
-	v39 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v32*(v32*sums5)+v34*(v34*v8)+v36*(v36*v25))
-	v40 := sums10 + hold2 - sums8*v32 - v33*v34 - v35*v36
-	v41 := hold2 - v13
-	v42 := v41 != 0
-	v43 := v39 < v40 && v42
-	v44 := rt.If(v38, 0, rt.If(v43, 1/v40, 0))
-	v45 := v37 * v44
-	v46 := v23*v31 + v37*v45
-	v47 := rt.If(v28, 1/v27, 0)
-	v48 := rt.If(v42, 1/v41, 0)
-	v49 := v13 == 0
-	v50 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums14) + formula.RoughLog(v26+1e-12*sums7)
-	v51 := v50 + 2*formula.RoughLog(v27) + formula.RoughLog(v40+1e-12*sums10) + 2*formula.RoughLog(v41)
-	v52 := sums1*v5 + v7*v12
-	v53 := 1e-10 * v52
-	v54 := v18 - v52 + v53
-	v55 := v19+v46+math.Abs(v47)+math.Abs(v48) < 1e+300 && 4 <= sums15 && (v49 || volume-26.6 < v51 || v54 < 0.25*cost)
-	v56 := 1.000000001 * cost
-	v57 := 7.888609052210117e-22 * v17
-	v58 := v1 && v55 && v54 <= v56-rt.Least(predicted, 0)+v57
-	v59 := v18 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v60 := v49 && (0 < hold0 || v59)
-	v61 := v3 && v10 && (v29 || v24 || v60) && (v43 || v38 || v60)
-	v62 := 1.9721522630525295e-31 * v17
-	v63 := v54 - v53 - v46
-	v64 := dither * math.Abs(v63)
-	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v46, v64, 0)
-	v66 := v45 + 0.5204786583043685*formula.RoughRoot(v65*v44)
-	v67 := v31 + 0.6555240366732317*formula.RoughRoot(v65*v30) - v36*v66
-	v68 := tau - v67*v47
-	v69 := max(v68, 0)
-	v70 := v14 * (v69 - tau)
-	v71 := beta - v66*v48
+	v14 := c - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums5*v13*v13+sums14*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold0 == 0, 0, v13)
+	v18 := v17 * (beta * (1 / tau))
+	v19 := v18 * tau
+	v20 := v17 * beta
+	v21 := sums5*a*a + sums14*c*c + sums7*v19*v19 + sums10*v20*v20
+	v22 := sums0 + sums16
+	v23 := v21 + v22
+	v24 := sums6 * v4
+	v25 := sums12 - sums6*v6
+	v26 := v25 * v11
+	v27 := sums2 - v24*sums1 - v26*v7
+	v28 := tau <= 0 && 0 < v18*v27
+	v29 := sums7 + v24*(v24*sums5) + v26*(v26*v8)
+	v30 := sums7 + hold1 - sums6*v24 - v25*v26
+	v31 := v18 + hold1
+	v32 := v31 != 0
+	v33 := 1e-280+1e-10*sums7+1e-14*v29 < v30 && v32
+	v34 := rt.If(v28, 0, rt.If(v33, 1/v30, 0))
+	v35 := v27 * v34
+	v36 := sums8 * v4
+	v37 := sums13 - sums8*v6
+	v38 := v37 * v11
+	v39 := sums9 - sums8*v24 - v37*v26
+	v40 := v39 * v34
+	v41 := sums3 - v36*sums1 - v38*v7 - v40*v27
+	v42 := beta <= 0 && 0 < -v17*v41
+	v43 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v36*(v36*sums5)+v38*(v38*v8)+v40*(v40*v29))
+	v44 := sums10 + hold2 - sums8*v36 - v37*v38 - v39*v40
+	v45 := hold2 - v17
+	v46 := v45 != 0
+	v47 := v43 < v44 && v46
+	v48 := rt.If(v42, 0, rt.If(v47, 1/v44, 0))
+	v49 := v41 * v48
+	v50 := v27*v35 + v41*v49
+	v51 := rt.If(v32, 1/v31, 0)
+	v52 := rt.If(v46, 1/v45, 0)
+	v53 := v17 == 0
+	v54 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums14) + formula.RoughLog(v30+1e-12*sums7)
+	v55 := v54 + 2*formula.RoughLog(v31) + formula.RoughLog(v44+1e-12*sums10) + 2*formula.RoughLog(v45)
+	v56 := 1e-10 * v15
+	v57 := v22 - v15 + v56
+	v58 := v23+v50+math.Abs(v51)+math.Abs(v52) < 1e+300 && 4 <= sums15 && (v53 || volume-26.6 < v55 || v57 < 0.25*cost)
+	v59 := 1.000000001 * cost
+	v60 := 7.888609052210117e-22 * v21
+	v61 := v1 && v58 && v57 <= v59-rt.Least(predicted, 0)+v60
+	v62 := v22 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v63 := v53 && (0 < hold0 || v62)
+	v64 := v3 && v10 && (v33 || v28 || v63) && (v47 || v42 || v63)
+	v65 := 1.9721522630525295e-31 * v21
+	v66 := v57 - v56 - v50
+	v67 := dither * math.Abs(v66)
+	v68 := rt.If(volume == math.Inf(-1) || 100000*v67 < v50, v67, 0)
+	v69 := v49 + 0.5204786583043685*formula.RoughRoot(v68*v48)
+	v70 := v35 + 0.6555240366732317*formula.RoughRoot(v68*v34) - v40*v69
+	v71 := tau - v70*v51
 	v72 := max(v71, 0)
-	v73 := v13 * (v72 - beta)
-	v74 := sums7*v70*v70+sums10*v73*v73 <= (1000*tolerance+1e-07)*v54+1.9721522630525295e-21*v17
-	v75 := v46+v53 <= tolerance*v54+v62 && (1e-250 < v19 || v59) && v74 && math.Abs(v51-volume) < 1
-	v76 := v58 && v61 && v75
-	v77 := phase == 0
-	v78 := 0.1 * predicted
-	v79 := v54 <= v56-rt.Least(predicted, v78)+v57 && (predicted <= 0 || v46 <= v78+v62 || 0.1*v54 <= v46)
-	v80 := v77 && v58 && v61 && v79
-	v81 := v76 && v77
-	v82 := v12 - v34*v66 - v22*v67
-	v83 := a - (v5 - v32*v66 - v20*v67 - v6*v82)
-	v84 := 0 < rt.If(v76, 0, rt.If(v80, 1, 0))
-	v85 := c - v82
-	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 5, rt.If(v58 && v54+cost < 1.9721522630525295e-29*v17, 6, rt.If(v80, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v58, rt.If(v81, max(v63, 0), v54), cost)
-	s[volumeAt][lane] = rt.If(v58, v51, volume)
-	s[predictedAt][lane] = rt.If(v80, rt.If(v69 == v68 && v72 == v71, v46, 0)-4*v65, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v58, rt.If(v81, v83, v13), best0), rt.If(v58, rt.If(v81, v69, tau), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v58, rt.If(v81, v72, beta), best2), rt.If(v58, rt.If(v81, v85, c-v12), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v84, v83, a), rt.If(v84, v69, tau), rt.If(v84, v72, beta)
-	s[xAt+3][lane] = rt.If(v84, v85, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v58, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v46, gap)
-	s[roundingAt][lane] = rt.If(v1, v62, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v61, 0, 1), singular)
+	v73 := v18 * (v72 - tau)
+	v74 := beta - v69*v52
+	v75 := max(v74, 0)
+	v76 := v17 * (v75 - beta)
+	v77 := sums7*v73*v73+sums10*v76*v76 <= (1000*tolerance+1e-07)*v57+1.9721522630525295e-21*v21
+	v78 := v50+v56 <= tolerance*v57+v65 && (1e-250 < v23 || v62) && v77 && math.Abs(v55-volume) < 1
+	v79 := v61 && v64 && v78
+	v80 := phase == 0
+	v81 := 0.1 * predicted
+	v82 := v57 <= v59-rt.Least(predicted, v81)+v60 && (predicted <= 0 || v50 <= v81+v65 || 0.1*v57 <= v50)
+	v83 := v80 && v61 && v64 && v82
+	v84 := v79 && v80
+	v85 := v12 - v38*v69 - v26*v70
+	v86 := a - (v5 - v36*v69 - v24*v70 - v6*v85)
+	v87 := 0 < rt.If(v79, 0, rt.If(v83, 1, 0))
+	v88 := c - v85
+	s[phaseAt][lane] = rt.If(v1, rt.If(v79, 5, rt.If(v61 && v57+cost < 1.9721522630525295e-29*v21, 6, rt.If(v83, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v61, rt.If(v84, max(v66, 0), v57), cost)
+	s[volumeAt][lane] = rt.If(v61, v55, volume)
+	s[predictedAt][lane] = rt.If(v83, rt.If(v72 == v71 && v75 == v74, v50, 0)-4*v68, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v61, rt.If(v84, v86, v17), best0), rt.If(v61, rt.If(v84, v72, tau), best1)
+	s[bestAt+2][lane] = rt.If(v61, rt.If(v84, v75, beta), best2)
+	s[bestAt+3][lane] = rt.If(v61, rt.If(v84, v88, rt.If(v16 && hold3 == 0, 0, v14)), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v87, v86, a), rt.If(v87, v72, tau), rt.If(v87, v75, beta)
+	s[xAt+3][lane] = rt.If(v87, v88, c)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v61, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v50, gap)
+	s[roundingAt][lane] = rt.If(v1, v65, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v64, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v55, cost-v54, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v65, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v58, cost-v57, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v68, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -539,111 +543,116 @@ func dampGo(slots []lanes, lane int) {
 	v11 := rt.If(1e-280+1e-10*sums14+1e-14*(sums14+v8*(v8*sums5)) < v10, 1/v10, 0)
 	v12 := v9 * v11
 	v13 := a - (v7 - v8*v12)
-	v14 := v13 * (beta * (1 / tau))
-	v15 := max(math.Abs(v14*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
-	v16 := rt.If(v3, v15, norms1)
-	v17 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v18 := rt.If(v3, v17, norms2)
-	v19 := sums6 * v6
-	v20 := sums12 - sums6*v8
-	v21 := v20 * v11
-	v22 := 1 / v15
-	v23 := v14 * v22
-	v24 := (sums2 - v19*sums1 - v21*v9) * v23
-	v25 := rt.If(v3, v24, gradient0)
-	v26 := sums8 * v6
-	v27 := sums13 - sums8*v8
-	v28 := v27 * v11
-	v29 := 1 / v17
-	v30 := v13 * v29
-	v31 := (sums3 - v26*sums1 - v28*v9) * v30
-	v32 := rt.If(v3, -v31, gradient1)
-	v33 := cost + reduction
-	v34 := v4 && reduction < 0.0001*v33
-	v35 := v15 * change0
-	v36 := norms1 * v22
-	v37 := (sums7 - sums6*v19 - v20*v21) * v23 * v23
-	v38 := rt.If(v34, hessian0*v36*v36, v37)
-	v39 := norms2 * v29
-	v40 := -(sums9 - sums8*v19 - v27*v21) * v30 * v23
-	v41 := rt.If(v34, hessian1*v39*v36, v40)
-	v42 := v17 * change1
-	v43 := v38*v35 + v41*v42
-	v44 := (sums10 - sums8*v26 - v27*v28) * v30 * v30
-	v45 := rt.If(v34, hessian2*v39*v39, v44)
-	v46 := v41*v35 + v45*v42
-	v47 := v35*v43 + v42*v46
-	v48 := v24 - gradient0*v36 - v43
-	v49 := v31 + gradient1*v39 + v46
-	v50 := v35*v48 - v42*v49
-	v51 := 0.8 * v47
-	v52 := v50 < -v51
-	v53 := rt.If(v34, v47+rt.If(v52, -v51, v50), v50)
-	v54 := v4 && reduction < 0.2*v33 && 1e-280 < v53 && 1e-280 < v47 && v47 < 1e+300
-	v55 := rt.If(v52, -v51/v50, 1)
-	v56 := rt.If(v34, v43+v55*v48, v48)
-	v57 := 1 / v53
-	v58 := rt.If(v34, 1/v47, 0)
-	v59 := rt.If(v3, rt.If(v54, v38+v56*v57*v56-v43*v58*v43, v37), hessian0)
-	v60 := rt.If(v34, v46-v55*v49, -v49)
-	v61 := v60 * v57
-	v62 := v46 * v58
-	v63 := rt.If(v3, rt.If(v54, v41+v61*v56-v62*v43, v40), hessian1)
-	v64 := rt.If(v3, rt.If(v54, v45+v61*v60-v62*v46, v44), hessian2)
-	v65 := rt.If(v3, -(v19-v8*v21)*v23, coupling0)
-	v66 := rt.If(v3, (v26-v8*v28)*v30, coupling1)
-	v67 := rt.If(v3, -v21*v23, coupling2)
-	v68 := rt.If(v3, v28*v30, coupling3)
-	v69 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*(sums1*v7+v9*v12) < cost-0.1*predicted
-	v70 := v2 || v4
-	v71 := v1 && 0 < rt.If(v70, 1, 0)-rt.If(v69, 1, 0)
-	v72 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v73 := v2 && 0.25*predicted <= v72
-	v74 := before == 2
-	v75 := rt.If(v4, rt.If(v2, rt.If(v73, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v74, 0.3, 4))
-	v76 := 4 * (damping + 1e-12)
-	v77 := 0.1 * curvature
-	v78 := rt.If(v4, rt.If(v73, rt.If(v2 && 0.6*predicted <= v72, 0.2*damping, damping), rt.If(v76 < v77, v77, v76)), rt.If(before == 3, 1, rt.If(v74, 0.01, 0)))
-	v79 := v78 + 1e-12
-	v80 := rt.If(best1 <= 0 && 0 < v25, 0, 1/(v59+(v79+hold1)))
-	v81 := rt.If(v2, aside, 0)
-	v82 := v63 * v80
-	v83 := rt.If(best2 <= 0 && 0 < v32, 0, 1/(v64+(v79+hold2)-v63*v82))
-	v84 := (v32-v82*v25)*v83 + 0.4370160244488211*formula.RoughRoot(v81*rt.Least(v83*v64, 100))
-	v85 := v25*v80 + 0.5720614028176843*formula.RoughRoot(v81*rt.Least(v80*v59, 100)) - v82*v84
-	v86 := math.Sqrt(v85*v85 + v84*v84)
-	v87 := rt.If(v4, v75, v75*v86)
-	v88 := rt.If(v87 < v86, v87/v86, 1)
-	v89 := max(best1-v88*v85*(1/v16), 0)
-	v90 := v89 - best1
-	v91 := max(best2-v88*v84*(1/v18), 0)
-	v92 := v91 - best2
-	v93 := v90 * v16
-	v94 := v92 * v18
-	v95 := v93*v93 + v94*v94
-	v96 := v93*(v59*v93+v63*v94) + v94*(v63*v93+v64*v94)
-	v97 := rt.If(before == 0, 0.3, 0)
-	v98 := 0 < v97
-	v99 := rt.If(v1, rt.If(v71, best0+(v65*v93+v66*v94), rt.If(v69, v13, rt.If(v98, best0+v97*(a-best0), best0))), a)
-	v100 := rt.If(v71, best3+(v67*v93+v68*v94), rt.If(v69, c-v12, rt.If(v98, best3+v97*(c-best3), best3)))
-	v101 := rt.If(v1, rt.If(v71, math.Abs(2*(v25*v93+v32*v94)+v96)-4*v81, rt.If(v70, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v16
-	s[normsAt+2][lane], s[normsAt+3][lane] = v18, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 0)), norms3)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v25, v32
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v59, v63, v64
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v65, v66, v67, v68
-	s[excessAt][lane] = rt.If(v1, rt.If(v69, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v71, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v71, v90, change0), rt.If(v71, v92, change1)
-	s[dampingAt][lane] = rt.If(v71, v78, damping)
-	s[radiusAt][lane] = rt.If(v71, v87, radius)
-	s[lengthAt][lane] = rt.If(v71, math.Sqrt(v95), length)
-	s[curvatureAt][lane] = rt.If(v71, v96/v95, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v99, rt.If(v1, rt.If(v71, v89, rt.If(v69, max(tau, 0), rt.If(v98, best1+v97*(tau-best1), best1))), tau)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v71, v91, rt.If(v69, max(beta, 0), rt.If(v98, best2+v97*(beta-best2), best2))), beta)
-	s[xAt+3][lane] = rt.If(v1, v100, c)
-	s[predictedAt][lane] = v101
-	s[phaseAt][lane] = rt.If(v1, rt.If(v70, 1, 2), phase)
+	v14 := c - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums5*v13*v13+sums14*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold0 == 0, 0, v13)
+	v18 := v17 * (beta * (1 / tau))
+	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
+	v20 := rt.If(v3, v19, norms1)
+	v21 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
+	v22 := rt.If(v3, v21, norms2)
+	v23 := sums6 * v6
+	v24 := sums12 - sums6*v8
+	v25 := v24 * v11
+	v26 := 1 / v19
+	v27 := v18 * v26
+	v28 := (sums2 - v23*sums1 - v25*v9) * v27
+	v29 := rt.If(v3, v28, gradient0)
+	v30 := sums8 * v6
+	v31 := sums13 - sums8*v8
+	v32 := v31 * v11
+	v33 := 1 / v21
+	v34 := v17 * v33
+	v35 := (sums3 - v30*sums1 - v32*v9) * v34
+	v36 := rt.If(v3, -v35, gradient1)
+	v37 := cost + reduction
+	v38 := v4 && reduction < 0.0001*v37
+	v39 := v19 * change0
+	v40 := norms1 * v26
+	v41 := (sums7 - sums6*v23 - v24*v25) * v27 * v27
+	v42 := rt.If(v38, hessian0*v40*v40, v41)
+	v43 := norms2 * v33
+	v44 := -(sums9 - sums8*v23 - v31*v25) * v34 * v27
+	v45 := rt.If(v38, hessian1*v43*v40, v44)
+	v46 := v21 * change1
+	v47 := v42*v39 + v45*v46
+	v48 := (sums10 - sums8*v30 - v31*v32) * v34 * v34
+	v49 := rt.If(v38, hessian2*v43*v43, v48)
+	v50 := v45*v39 + v49*v46
+	v51 := v39*v47 + v46*v50
+	v52 := v28 - gradient0*v40 - v47
+	v53 := v35 + gradient1*v43 + v50
+	v54 := v39*v52 - v46*v53
+	v55 := 0.8 * v51
+	v56 := v54 < -v55
+	v57 := rt.If(v38, v51+rt.If(v56, -v55, v54), v54)
+	v58 := v4 && reduction < 0.2*v37 && 1e-280 < v57 && 1e-280 < v51 && v51 < 1e+300
+	v59 := rt.If(v56, -v55/v54, 1)
+	v60 := rt.If(v38, v47+v59*v52, v52)
+	v61 := 1 / v57
+	v62 := rt.If(v38, 1/v51, 0)
+	v63 := rt.If(v3, rt.If(v58, v42+v60*v61*v60-v47*v62*v47, v41), hessian0)
+	v64 := rt.If(v38, v50-v59*v53, -v53)
+	v65 := v64 * v61
+	v66 := v50 * v62
+	v67 := rt.If(v3, rt.If(v58, v45+v65*v60-v66*v47, v44), hessian1)
+	v68 := rt.If(v3, rt.If(v58, v49+v65*v64-v66*v50, v48), hessian2)
+	v69 := rt.If(v3, -(v23-v8*v25)*v27, coupling0)
+	v70 := rt.If(v3, (v30-v8*v32)*v34, coupling1)
+	v71 := rt.If(v3, -v25*v27, coupling2)
+	v72 := rt.If(v3, v32*v34, coupling3)
+	v73 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*v15 < cost-0.1*predicted
+	v74 := v2 || v4
+	v75 := v1 && 0 < rt.If(v74, 1, 0)-rt.If(v73, 1, 0)
+	v76 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v77 := v2 && 0.25*predicted <= v76
+	v78 := before == 2
+	v79 := rt.If(v4, rt.If(v2, rt.If(v77, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v78, 0.3, 4))
+	v80 := 4 * (damping + 1e-12)
+	v81 := 0.1 * curvature
+	v82 := rt.If(v4, rt.If(v77, rt.If(v2 && 0.6*predicted <= v76, 0.2*damping, damping), rt.If(v80 < v81, v81, v80)), rt.If(before == 3, 1, rt.If(v78, 0.01, 0)))
+	v83 := v82 + 1e-12
+	v84 := rt.If(best1 <= 0 && 0 < v29, 0, 1/(v63+(v83+hold1)))
+	v85 := rt.If(v2, aside, 0)
+	v86 := v67 * v84
+	v87 := rt.If(best2 <= 0 && 0 < v36, 0, 1/(v68+(v83+hold2)-v67*v86))
+	v88 := (v36-v86*v29)*v87 + 0.4370160244488211*formula.RoughRoot(v85*rt.Least(v87*v68, 100))
+	v89 := v29*v84 + 0.5720614028176843*formula.RoughRoot(v85*rt.Least(v84*v63, 100)) - v86*v88
+	v90 := math.Sqrt(v89*v89 + v88*v88)
+	v91 := rt.If(v4, v79, v79*v90)
+	v92 := rt.If(v91 < v90, v91/v90, 1)
+	v93 := max(best1-v92*v89*(1/v20), 0)
+	v94 := v93 - best1
+	v95 := max(best2-v92*v88*(1/v22), 0)
+	v96 := v95 - best2
+	v97 := v94 * v20
+	v98 := v96 * v22
+	v99 := v97*v97 + v98*v98
+	v100 := v97*(v63*v97+v67*v98) + v98*(v67*v97+v68*v98)
+	v101 := rt.If(before == 0, 0.3, 0)
+	v102 := 0 < v101
+	v103 := rt.If(v1, rt.If(v75, best0+(v69*v97+v70*v98), rt.If(v73, v17, rt.If(v102, best0+v101*(a-best0), best0))), a)
+	v104 := rt.If(v75, best3+(v71*v97+v72*v98), rt.If(v73, rt.If(v16 && hold3 == 0, 0, v14), rt.If(v102, best3+v101*(c-best3), best3)))
+	v105 := rt.If(v1, rt.If(v75, math.Abs(2*(v29*v97+v36*v98)+v100)-4*v85, rt.If(v74, predicted, 0)), predicted)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v20
+	s[normsAt+2][lane], s[normsAt+3][lane] = v22, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 0)), norms3)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v29, v36
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v63, v67, v68
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v69, v70, v71, v72
+	s[excessAt][lane] = rt.If(v1, rt.If(v73, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v75, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v75, v94, change0), rt.If(v75, v96, change1)
+	s[dampingAt][lane] = rt.If(v75, v82, damping)
+	s[radiusAt][lane] = rt.If(v75, v91, radius)
+	s[lengthAt][lane] = rt.If(v75, math.Sqrt(v99), length)
+	s[curvatureAt][lane] = rt.If(v75, v100/v99, curvature)
+	s[xAt][lane] = v103
+	s[xAt+1][lane] = rt.If(v1, rt.If(v75, v93, rt.If(v73, max(tau, 0), rt.If(v102, best1+v101*(tau-best1), best1))), tau)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v75, v95, rt.If(v73, max(beta, 0), rt.If(v102, best2+v101*(beta-best2), best2))), beta)
+	s[xAt+3][lane] = rt.If(v1, v104, c)
+	s[predictedAt][lane] = v105
+	s[phaseAt][lane] = rt.If(v1, rt.If(v74, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
 }
 

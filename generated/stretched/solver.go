@@ -439,11 +439,11 @@ func (f *fit) begin(start *Params) (usable bool) {
 
 // within returns v, moved inside the bounds.
 func within(v, low, high float64) float64 {
-	if v < low {
-		return low
-	}
 	if v > high {
-		return high
+		v = high
+	}
+	if v < low {
+		v = low
 	}
 	return v
 }
@@ -488,7 +488,8 @@ func (f *fit) pass() {
 
 // prepare does the work on the data alone that all of a fit's passes share.
 func (f *fit) prepare() {
-	if f.prepared = true; f.rows <= blockRows {
+	f.prepared = true
+	if f.rows <= blockRows {
 		f.fillCache(0, f.rows)
 	}
 }

@@ -75,7 +75,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $352-32
+TEXT ·stepCurves32(SB), 0, $416-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -85,454 +85,497 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 3072(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
-	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
-	FMOVQ 80(R3), F9
-	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 2496(R0), F14
-	FMOVQ 2688(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
-	FMOVQ 3328(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
-	FMOVQ 112(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
+	FMOVQ 3328(R0), F4
+	FMOVQ 192(R0), F5
+	FMOVQ 3136(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 96(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 2496(R0), F15
+	FMOVQ 2688(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
+	FMOVQ 112(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
 	FMOVQ 1856(R0), F21
-	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
-	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
-	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
-	WORD $0x6e35fd74 // fdiv v20.4s, v11.4s, v21.4s
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e34de16 // fmul v22.4s, v16.4s, v20.4s
-	WORD $0x6e2cddd7 // fmul v23.4s, v14.4s, v12.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
-	WORD $0x4eb8d498 // fsub v24.4s, v4.4s, v24.4s
-	FMOVQ 128(R0), F25
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
-	FMOVQ 2880(R0), F28
-	FMOVQ 64(R0), F29
-	WORD $0x6e3dfd7e // fdiv v30.4s, v11.4s, v29.4s
-	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
-	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
-	WORD $0x6e3ddfdf // fmul v31.4s, v30.4s, v29.4s
+	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
+	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
+	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
+	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
+	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
+	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
+	FMOVQ 0(R0), F26
+	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
+	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
+	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
+	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
+	FMOVQ 128(R3), F30
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
+	VMOVI $0, V30.B16
+	WORD $0x4e3ee51f // fcmeq v31.4s, v8.4s, v30.4s
+	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
+	WORD $0x4e7f1f9c // bic v28.16b, v28.16b, v31.16b
+	FMOVQ 128(R0), F31
 	WORD $0x6e3fdf81 // fmul v1.4s, v28.4s, v31.4s
-	FMOVQ 192(R0), F11
-	WORD $0x6e2bde49 // fmul v9.4s, v18.4s, v11.4s
-	WORD $0x6e24dcd1 // fmul v17.4s, v6.4s, v4.4s
-	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	WORD $0x4e2bcd31 // fmla v17.4s, v9.4s, v11.4s
-	WORD $0x4e3fcc31 // fmla v17.4s, v1.4s, v31.4s
-	WORD $0x4e3acf71 // fmla v17.4s, v27.4s, v26.4s
+	WORD $0x6e21dc6a // fmul v10.4s, v3.4s, v1.4s
+	FMOVQ 2880(R0), F18
+	FMOVQ 64(R0), F30
+	FMOVQ F24, 0(R2)
+	WORD $0x6e3efd98 // fdiv v24.4s, v12.4s, v30.4s
+	WORD $0x6e38dff8 // fmul v24.4s, v31.4s, v24.4s
+	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
+	WORD $0x6e3edf0c // fmul v12.4s, v24.4s, v30.4s
+	FMOVQ F29, 16(R2)
+	WORD $0x6e2cde5d // fmul v29.4s, v18.4s, v12.4s
+	FMOVQ F21, 32(R2)
+	WORD $0x6e25dc95 // fmul v21.4s, v4.4s, v5.4s
+	FMOVQ F27, 48(R2)
+	WORD $0x6e3adcfb // fmul v27.4s, v7.4s, v26.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x4e25cebb // fmla v27.4s, v21.4s, v5.4s
+	WORD $0x4e2ccfbb // fmla v27.4s, v29.4s, v12.4s
+	WORD $0x4e21cd5b // fmla v27.4s, v10.4s, v1.4s
 	FMOVQ 2432(R0), F1
-	FMOVQ 3456(R0), F9
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e21d629 // fadd v9.4s, v17.4s, v1.4s
-	FMOVQ 2944(R0), F26
-	FMOVQ 3264(R0), F27
-	WORD $0x4eadcf5b // fmls v27.4s, v26.4s, v13.4s
-	FMOVQ 2816(R0), F31
-	FMOVQ F11, 0(R2)
-	FMOVQ 3200(R0), F11
-	WORD $0x4eadcfeb // fmls v11.4s, v31.4s, v13.4s
-	FMOVQ F4, 16(R2)
-	WORD $0x6e34dd64 // fmul v4.4s, v11.4s, v20.4s
-	FMOVQ F13, 32(R2)
-	WORD $0x6e2cdfed // fmul v13.4s, v31.4s, v12.4s
-	FMOVQ F0, 48(R2)
-	FMOVQ 3008(R0), F0
-	WORD $0x4eadcf40 // fmls v0.4s, v26.4s, v13.4s
-	WORD $0x4ea4cf60 // fmls v0.4s, v27.4s, v4.4s
-	FMOVQ F15, 64(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F7, 80(R2)
-	WORD $0x6e3de5e7 // fcmge v7.4s, v15.4s, v29.4s
-	FMOVQ 2560(R0), F15
-	FMOVQ F29, 96(R2)
-	VMOV V15.B16, V29.B16
-	WORD $0x4eaecdbd // fmls v29.4s, v13.4s, v14.4s
-	WORD $0x4eb0cc9d // fmls v29.4s, v4.4s, v16.4s
-	FMOVQ F15, 112(R2)
-	WORD $0x6e3ddfcf // fmul v15.4s, v30.4s, v29.4s
-	FMOVQ F5, 128(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ea5e5ef // fcmgt v15.4s, v15.4s, v5.4s
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x6e33dc8f // fmul v15.4s, v4.4s, v19.4s
-	WORD $0x6e26dda5 // fmul v5.4s, v13.4s, v6.4s
-	FMOVQ F10, 144(R2)
-	VMOV V28.B16, V10.B16
-	WORD $0x4e25cdaa // fmla v10.4s, v13.4s, v5.4s
-	WORD $0x4e2fcc8a // fmla v10.4s, v4.4s, v15.4s
-	FMOVQ 112(R3), F5
-	FMOVQ 80(R3), F15
-	WORD $0x4e2accaf // fmla v15.4s, v5.4s, v10.4s
-	FMOVQ 1728(R0), F5
-	FMOVQ F2, 160(R2)
-	WORD $0x4e25d782 // fadd v2.4s, v28.4s, v5.4s
-	WORD $0x4eadcfe2 // fmls v2.4s, v31.4s, v13.4s
-	WORD $0x4ea4cd62 // fmls v2.4s, v11.4s, v4.4s
-	WORD $0x6eafe44b // fcmgt v11.4s, v2.4s, v15.4s
-	WORD $0x4e25d7c5 // fadd v5.4s, v30.4s, v5.4s
-	VMOVI $0, V15.B16
-	WORD $0x4e2fe4be // fcmeq v30.4s, v5.4s, v15.4s
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	FMOVQ 96(R3), F31
-	WORD $0x6e22ffef // fdiv v15.4s, v31.4s, v2.4s
-	WORD $0x4e2f1d6f // and v15.16b, v11.16b, v15.16b
-	WORD $0x4e671def // bic v15.16b, v15.16b, v7.16b
-	WORD $0x6e2fdc1f // fmul v31.4s, v0.4s, v15.4s
-	WORD $0x6e34df74 // fmul v20.4s, v27.4s, v20.4s
-	WORD $0x6e2cdf4c // fmul v12.4s, v26.4s, v12.4s
-	FMOVQ F13, 176(R2)
-	FMOVQ 2624(R0), F13
-	FMOVQ F4, 192(R2)
-	VMOV V13.B16, V4.B16
-	WORD $0x4eaecd84 // fmls v4.4s, v12.4s, v14.4s
-	WORD $0x4eb0ce84 // fmls v4.4s, v20.4s, v16.4s
-	WORD $0x4ebdcfe4 // fmls v4.4s, v31.4s, v29.4s
-	FMOVQ F13, 208(R2)
-	VMOVI $0, V13.B16
-	FMOVQ F7, 224(R2)
-	WORD $0x6e39e5a7 // fcmge v7.4s, v13.4s, v25.4s
-	FMOVQ 128(R3), F13
-	WORD $0x4ea4cf0d // fmls v13.4s, v24.4s, v4.4s
-	FMOVQ F25, 240(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6eb9e5ad // fcmgt v13.4s, v13.4s, v25.4s
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x6e2adfea // fmul v10.4s, v31.4s, v10.4s
-	WORD $0x6e33de8d // fmul v13.4s, v20.4s, v19.4s
-	WORD $0x6e26dd93 // fmul v19.4s, v12.4s, v6.4s
-	VMOV V3.B16, V25.B16
-	WORD $0x4e33cd99 // fmla v25.4s, v12.4s, v19.4s
-	WORD $0x4e2dce99 // fmla v25.4s, v20.4s, v13.4s
-	WORD $0x4e2acff9 // fmla v25.4s, v31.4s, v10.4s
-	FMOVQ 112(R3), F10
-	FMOVQ 80(R3), F13
-	WORD $0x4e39cd4d // fmla v13.4s, v10.4s, v25.4s
-	FMOVQ 1792(R0), F10
-	WORD $0x4e2ad473 // fadd v19.4s, v3.4s, v10.4s
-	WORD $0x4eaccf53 // fmls v19.4s, v26.4s, v12.4s
-	WORD $0x4eb4cf73 // fmls v19.4s, v27.4s, v20.4s
-	WORD $0x4ebfcc13 // fmls v19.4s, v0.4s, v31.4s
-	WORD $0x6eade660 // fcmgt v0.4s, v19.4s, v13.4s
-	WORD $0x4eb8d54a // fsub v10.4s, v10.4s, v24.4s
-	VMOVI $0, V13.B16
-	WORD $0x4e2de559 // fcmeq v25.4s, v10.4s, v13.4s
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
-	FMOVQ 96(R3), F26
-	WORD $0x6e33ff5b // fdiv v27.4s, v26.4s, v19.4s
-	WORD $0x4e3b1c1b // and v27.16b, v0.16b, v27.16b
-	WORD $0x4e671f7b // bic v27.16b, v27.16b, v7.16b
-	WORD $0x6e3bdc8d // fmul v13.4s, v4.4s, v27.4s
-	WORD $0x6e2fdfba // fmul v26.4s, v29.4s, v15.4s
-	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
-	WORD $0x4e2dcc9d // fmla v29.4s, v4.4s, v13.4s
-	WORD $0x4e3dd524 // fadd v4.4s, v9.4s, v29.4s
-	FMOVQ 96(R3), F9
-	FMOVQ F12, 256(R2)
-	WORD $0x6e25fd2c // fdiv v12.4s, v9.4s, v5.4s
-	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
-	FMOVQ 144(R3), F30
-	WORD $0x4e3e1d89 // and v9.16b, v12.16b, v30.16b
-	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
-	FMOVQ 96(R3), F9
-	WORD $0x6e2afd3e // fdiv v30.4s, v9.4s, v10.4s
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ 144(R3), F30
-	WORD $0x4e3e1f29 // and v9.16b, v25.16b, v30.16b
-	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
-	FMOVQ 160(R3), F9
-	WORD $0x6ea4e524 // fcmgt v4.4s, v9.4s, v4.4s
-	FMOVQ 3392(R0), F9
-	FMOVQ 64(R3), F30
-	WORD $0x6e3ee529 // fcmge v9.4s, v9.4s, v30.4s
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 80(R3), F9
-	WORD $0x6ea9e429 // fcmgt v9.4s, v1.4s, v9.4s
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 512(R0), F9
-	FMOVQ 176(R3), F30
-	WORD $0x6ea9e7de // fcmgt v30.4s, v30.4s, v9.4s
-	FMOVQ F20, 272(R2)
-	FMOVQ 192(R3), F20
-	WORD $0x6e31de94 // fmul v20.4s, v20.4s, v17.4s
-	FMOVQ F25, 288(R2)
-	WORD $0x6e37ddd9 // fmul v25.4s, v14.4s, v23.4s
-	WORD $0x4e36ce19 // fmla v25.4s, v16.4s, v22.4s
-	WORD $0x4eb9d430 // fsub v16.4s, v1.4s, v25.4s
-	FMOVQ F23, 304(R2)
-	FMOVQ 208(R3), F23
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x4e37d610 // fadd v16.4s, v16.4s, v23.4s
-	WORD $0x6eb4e614 // fcmgt v20.4s, v16.4s, v20.4s
-	WORD $0x4eb41fd4 // orr v20.16b, v30.16b, v20.16b
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x4e34e719 // fcmeq v25.4s, v24.4s, v20.4s
-	FMOVQ 640(R0), F30
-	FMOVQ 224(R3), F20
-	WORD $0x4eb4d7d4 // fsub v20.4s, v30.4s, v20.4s
-	FMOVQ F24, 320(R2)
-	FMOVQ 144(R3), F24
-	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
-	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 240(R3), F24
-	WORD $0x4eb81d4a // orr v10.16b, v10.16b, v24.16b
-	FMOVQ 256(R3), F24
-	WORD $0x4eb8d54a // fsub v10.4s, v10.4s, v24.4s
-	FMOVQ 272(R3), F24
-	WORD $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
-	FMOVQ 144(R3), F24
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	VUSHR $15, V5.S4, V5.S4
-	FMOVQ 240(R3), F24
-	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
-	FMOVQ 256(R3), F24
-	WORD $0x4eb8d4a5 // fsub v5.4s, v5.4s, v24.4s
-	FMOVQ 272(R3), F24
-	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
-	FMOVQ 288(R3), F24
-	WORD $0x4e26cf08 // fmla v8.4s, v24.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 256(R3), F6
-	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
-	FMOVQ 272(R3), F6
-	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
-	WORD $0x4e32cf15 // fmla v21.4s, v24.4s, v18.4s
-	FMOVQ 144(R3), F18
-	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
-	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 240(R3), F18
-	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
-	FMOVQ 256(R3), F18
-	WORD $0x4eb2d6b5 // fsub v21.4s, v21.4s, v18.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
-	WORD $0x4e3ccf02 // fmla v2.4s, v24.4s, v28.4s
-	FMOVQ 144(R3), F21
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 240(R3), F28
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	WORD $0x4eb2d442 // fsub v2.4s, v2.4s, v18.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ 304(R3), F8
-	WORD $0x4e25cd02 // fmla v2.4s, v8.4s, v5.4s
-	WORD $0x4e23cf13 // fmla v19.4s, v24.4s, v3.4s
-	WORD $0x4e351e63 // and v3.16b, v19.16b, v21.16b
-	VUSHR $15, V3.S4, V3.S4
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4eb2d463 // fsub v3.4s, v3.4s, v18.4s
-	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	WORD $0x4e2acd02 // fmla v2.4s, v8.4s, v10.4s
-	WORD $0x6eb4e443 // fcmgt v3.4s, v2.4s, v20.4s
-	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
-	FMOVQ 320(R3), F5
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	WORD $0x6eb0e4a5 // fcmgt v5.4s, v5.4s, v16.4s
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 160(R2), F4
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 336(R3), F5
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	FMOVQ 704(R0), F6
+	FMOVQ 3456(R0), F10
+	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
+	WORD $0x4e21d76a // fadd v10.4s, v27.4s, v1.4s
+	FMOVQ 2944(R0), F12
+	FMOVQ 3264(R0), F21
+	WORD $0x4eaecd95 // fmls v21.4s, v12.4s, v14.4s
+	FMOVQ 2816(R0), F29
+	FMOVQ F5, 64(R2)
+	FMOVQ 3200(R0), F5
+	WORD $0x4eaecfa5 // fmls v5.4s, v29.4s, v14.4s
+	FMOVQ F26, 80(R2)
+	WORD $0x6e34dcba // fmul v26.4s, v5.4s, v20.4s
+	FMOVQ F14, 96(R2)
+	WORD $0x6e2ddfae // fmul v14.4s, v29.4s, v13.4s
+	FMOVQ F23, 112(R2)
+	FMOVQ 3008(R0), F23
+	WORD $0x4eaecd97 // fmls v23.4s, v12.4s, v14.4s
+	WORD $0x4ebaceb7 // fmls v23.4s, v21.4s, v26.4s
+	FMOVQ F0, 128(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F16, 144(R2)
+	WORD $0x6e3ee410 // fcmge v16.4s, v0.4s, v30.4s
+	FMOVQ 2560(R0), F0
+	FMOVQ F30, 160(R2)
+	VMOV V0.B16, V30.B16
+	WORD $0x4eafcdde // fmls v30.4s, v14.4s, v15.4s
+	WORD $0x4eb1cf5e // fmls v30.4s, v26.4s, v17.4s
+	FMOVQ F0, 176(R2)
+	WORD $0x6e3edf00 // fmul v0.4s, v24.4s, v30.4s
+	FMOVQ F8, 192(R2)
 	VMOVI $0, V8.B16
-	WORD $0x6ea6e50a // fcmgt v10.4s, v8.4s, v6.4s
-	WORD $0x6e681cca // bsl v10.16b, v6.16b, v8.16b
-	WORD $0x4eaad4aa // fsub v10.4s, v5.4s, v10.4s
-	FMOVQ 352(R3), F18
-	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
-	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
-	WORD $0x6e30e54a // fcmge v10.4s, v10.4s, v16.4s
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 144(R2), F10
-	FMOVQ 128(R2), F19
-	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	FMOVQ 224(R2), F19
-	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
-	FMOVQ 80(R2), F19
-	WORD $0x6ea8e673 // fcmgt v19.4s, v19.4s, v8.4s
-	WORD $0x4e28e421 // fcmeq v1.4s, v1.4s, v8.4s
-	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 112(R2), F14
-	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 208(R2), F14
-	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 64(R2), F14
-	WORD $0x4e28e5ce // fcmeq v14.4s, v14.4s, v8.4s
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11e61 // orr v1.16b, v19.16b, v1.16b
-	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
-	WORD $0x4ea11d6b // orr v11.16b, v11.16b, v1.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	WORD $0x4e201c61 // and v1.16b, v3.16b, v0.16b
-	FMOVQ 368(R3), F7
-	WORD $0x6ea7e7ca // fcmgt v10.4s, v30.4s, v7.4s
-	FMOVQ 256(R0), F11
-	FMOVQ 384(R3), F14
-	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
-	FMOVQ 400(R3), F14
-	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-	VMOV V14.B16, V17.B16
-	WORD $0x4e30cd71 // fmla v17.4s, v11.4s, v16.4s
-	WORD $0x6e3de62b // fcmge v11.4s, v17.4s, v29.4s
-	WORD $0x4e28f4d3 // fmax v19.4s, v6.4s, v8.4s
-	WORD $0x6e33ffb3 // fdiv v19.4s, v29.4s, v19.4s
-	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
-	WORD $0x6e33e631 // fcmge v17.4s, v17.4s, v19.4s
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 48(R2), F10
-	WORD $0x4e28e54b // fcmeq v11.4s, v10.4s, v8.4s
-	WORD $0x4e231d71 // and v17.16b, v11.16b, v3.16b
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 416(R3), F17
-	WORD $0x6e26de33 // fmul v19.4s, v17.4s, v6.4s
-	WORD $0x6ea6e674 // fcmgt v20.4s, v19.4s, v6.4s
-	WORD $0x6e731cd4 // bsl v20.16b, v6.16b, v19.16b
-	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
-	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
-	WORD $0x6e30e4a5 // fcmge v5.4s, v5.4s, v16.4s
-	WORD $0x6e26e512 // fcmge v18.4s, v8.4s, v6.4s
-	WORD $0x4e2ed66e // fadd v14.4s, v19.4s, v14.4s
-	WORD $0x6e3de5ce // fcmge v14.4s, v14.4s, v29.4s
-	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
-	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
-	WORD $0x6e31e7b1 // fcmge v17.4s, v29.4s, v17.4s
-	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
-	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e601cae // bic v14.16b, v5.16b, v0.16b
-	FMOVQ 432(R3), F17
-	WORD $0x6ea11e2e // bit v14.16b, v17.16b, v1.16b
-	WORD $0x6ea41dca // bit v10.16b, v14.16b, v4.16b
-	FMOVQ F10, 448(R0)
-	WORD $0x4e2b1c24 // and v4.16b, v1.16b, v11.16b
-	WORD $0x4eb7d60a // fsub v10.4s, v16.4s, v23.4s
-	WORD $0x4ebdd54a // fsub v10.4s, v10.4s, v29.4s
-	WORD $0x4e28f54b // fmax v11.4s, v10.4s, v8.4s
-	WORD $0x6ea41d70 // bit v16.16b, v11.16b, v4.16b
-	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
-	FMOVQ F9, 512(R0)
-	WORD $0x6ee31fc2 // bif v2.16b, v30.16b, v3.16b
-	FMOVQ F2, 640(R0)
-	WORD $0x4e27e7c2 // fcmeq v2.4s, v30.4s, v7.4s
-	FMOVQ 320(R0), F7
-	WORD $0x4e351d49 // and v9.16b, v10.16b, v21.16b
-	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FMOVQ 448(R3), F9
+	WORD $0x6ea8e400 // fcmgt v0.4s, v0.4s, v8.4s
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	WORD $0x6e33df50 // fmul v16.4s, v26.4s, v19.4s
+	WORD $0x6e27ddc8 // fmul v8.4s, v14.4s, v7.4s
+	FMOVQ F6, 208(R2)
+	VMOV V18.B16, V6.B16
+	WORD $0x4e28cdc6 // fmla v6.4s, v14.4s, v8.4s
+	WORD $0x4e30cf46 // fmla v6.4s, v26.4s, v16.4s
+	FMOVQ 112(R3), F8
+	FMOVQ 80(R3), F16
+	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
+	FMOVQ 1728(R0), F8
+	FMOVQ F11, 224(R2)
+	WORD $0x4e28d64b // fadd v11.4s, v18.4s, v8.4s
+	WORD $0x4eaecfab // fmls v11.4s, v29.4s, v14.4s
+	WORD $0x4ebaccab // fmls v11.4s, v5.4s, v26.4s
+	WORD $0x6eb0e565 // fcmgt v5.4s, v11.4s, v16.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	VMOVI $0, V16.B16
+	WORD $0x4e30e518 // fcmeq v24.4s, v8.4s, v16.4s
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	FMOVQ 96(R3), F29
+	WORD $0x6e2bffb0 // fdiv v16.4s, v29.4s, v11.4s
+	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
+	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
+	WORD $0x6e30defd // fmul v29.4s, v23.4s, v16.4s
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	FMOVQ F14, 240(R2)
+	FMOVQ 2624(R0), F14
+	FMOVQ F26, 256(R2)
+	VMOV V14.B16, V26.B16
+	WORD $0x4eafcdba // fmls v26.4s, v13.4s, v15.4s
+	WORD $0x4eb1ce9a // fmls v26.4s, v20.4s, v17.4s
+	WORD $0x4ebecfba // fmls v26.4s, v29.4s, v30.4s
+	VMOVI $0, V17.B16
+	FMOVQ F14, 272(R2)
+	WORD $0x6e3fe62e // fcmge v14.4s, v17.4s, v31.4s
+	FMOVQ 144(R3), F17
+	WORD $0x4ebacf91 // fmls v17.4s, v28.4s, v26.4s
+	FMOVQ F31, 288(R2)
+	VMOVI $0, V31.B16
+	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e26dfa6 // fmul v6.4s, v29.4s, v6.4s
+	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
+	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
+	VMOV V3.B16, V31.B16
+	WORD $0x4e33cdbf // fmla v31.4s, v13.4s, v19.4s
+	WORD $0x4e31ce9f // fmla v31.4s, v20.4s, v17.4s
+	WORD $0x4e26cfbf // fmla v31.4s, v29.4s, v6.4s
+	FMOVQ 112(R3), F6
+	FMOVQ 80(R3), F17
+	WORD $0x4e3fccd1 // fmla v17.4s, v6.4s, v31.4s
+	FMOVQ 1792(R0), F6
+	WORD $0x4e26d473 // fadd v19.4s, v3.4s, v6.4s
+	WORD $0x4eadcd93 // fmls v19.4s, v12.4s, v13.4s
+	WORD $0x4eb4ceb3 // fmls v19.4s, v21.4s, v20.4s
+	WORD $0x4ebdcef3 // fmls v19.4s, v23.4s, v29.4s
+	WORD $0x6eb1e66c // fcmgt v12.4s, v19.4s, v17.4s
+	WORD $0x4ebcd4c6 // fsub v6.4s, v6.4s, v28.4s
+	VMOVI $0, V17.B16
+	WORD $0x4e31e4d5 // fcmeq v21.4s, v6.4s, v17.4s
+	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6e33feff // fdiv v31.4s, v23.4s, v19.4s
+	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
+	WORD $0x4e6e1fff // bic v31.16b, v31.16b, v14.16b
+	WORD $0x6e3fdf51 // fmul v17.4s, v26.4s, v31.4s
+	WORD $0x6e30dfd7 // fmul v23.4s, v30.4s, v16.4s
+	WORD $0x6e37dfde // fmul v30.4s, v30.4s, v23.4s
+	WORD $0x4e31cf5e // fmla v30.4s, v26.4s, v17.4s
+	WORD $0x4e3ed54a // fadd v10.4s, v10.4s, v30.4s
+	FMOVQ 96(R3), F26
+	FMOVQ F13, 304(R2)
+	WORD $0x6e28ff4d // fdiv v13.4s, v26.4s, v8.4s
+	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
+	FMOVQ 160(R3), F24
+	WORD $0x4e381dba // and v26.16b, v13.16b, v24.16b
+	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
+	FMOVQ 96(R3), F26
+	WORD $0x6e26ff58 // fdiv v24.4s, v26.4s, v6.4s
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	FMOVQ 160(R3), F24
+	WORD $0x4e381eba // and v26.16b, v21.16b, v24.16b
+	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
+	FMOVQ 176(R3), F26
+	WORD $0x6eaae74a // fcmgt v10.4s, v26.4s, v10.4s
+	FMOVQ 3392(R0), F26
+	FMOVQ 64(R3), F24
+	WORD $0x6e38e75a // fcmge v26.4s, v26.4s, v24.4s
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ 80(R3), F26
+	WORD $0x6ebae43a // fcmgt v26.4s, v1.4s, v26.4s
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ 512(R0), F26
+	FMOVQ 192(R3), F24
+	WORD $0x6ebae718 // fcmgt v24.4s, v24.4s, v26.4s
+	FMOVQ F20, 320(R2)
+	FMOVQ 208(R3), F20
+	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
+	FMOVQ F21, 336(R2)
+	WORD $0x4eb9d435 // fsub v21.4s, v1.4s, v25.4s
+	FMOVQ F13, 352(R2)
+	FMOVQ 224(R3), F13
+	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD $0x4e2dd6b5 // fadd v21.4s, v21.4s, v13.4s
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	VMOVI $0, V20.B16
+	WORD $0x4e34e799 // fcmeq v25.4s, v28.4s, v20.4s
+	FMOVQ 640(R0), F20
+	FMOVQ F28, 368(R2)
+	FMOVQ 240(R3), F28
+	WORD $0x4ebcd69c // fsub v28.4s, v20.4s, v28.4s
+	FMOVQ F29, 384(R2)
+	FMOVQ 160(R3), F29
+	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
+	VUSHR $15, V6.S4, V6.S4
+	FMOVQ 256(R3), F29
+	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
+	FMOVQ 272(R3), F29
+	WORD $0x4ebdd4c6 // fsub v6.4s, v6.4s, v29.4s
+	FMOVQ 288(R3), F29
+	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
+	FMOVQ 160(R3), F29
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 256(R3), F29
+	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
+	FMOVQ 272(R3), F29
+	WORD $0x4ebdd508 // fsub v8.4s, v8.4s, v29.4s
+	FMOVQ 288(R3), F29
+	WORD $0x6e3ddd08 // fmul v8.4s, v8.4s, v29.4s
+	FMOVQ 304(R3), F29
+	WORD $0x4e27cfa9 // fmla v9.4s, v29.4s, v7.4s
+	FMOVQ 160(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 256(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 272(R3), F7
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	FMOVQ 288(R3), F7
 	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x6ea9e7a9 // fcmgt v9.4s, v29.4s, v9.4s
-	WORD $0x4ea91c42 // orr v2.16b, v2.16b, v9.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x6e3bdc47 // fmul v7.4s, v2.4s, v27.4s
-	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
-	VUSHR $1, V7.S4, V7.S4
-	FMOVQ 464(R3), F10
-	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4e27cd2d // fmla v13.4s, v9.4s, v7.4s
-	WORD $0x6e2fdc47 // fmul v7.4s, v2.4s, v15.4s
-	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
-	VUSHR $1, V7.S4, V7.S4
-	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 496(R3), F9
-	WORD $0x4e27cd3a // fmla v26.4s, v9.4s, v7.4s
-	WORD $0x4eadcffa // fmls v26.4s, v31.4s, v13.4s
-	FMOVQ 96(R2), F7
-	WORD $0x4eaccf47 // fmls v7.4s, v26.4s, v12.4s
-	WORD $0x4e28f4e9 // fmax v9.4s, v7.4s, v8.4s
-	WORD $0x4e27e527 // fcmeq v7.4s, v9.4s, v7.4s
-	FMOVQ 288(R2), F10
-	FMOVQ 240(R2), F11
-	WORD $0x4eaacdab // fmls v11.4s, v13.4s, v10.4s
-	WORD $0x4e28f56a // fmax v10.4s, v11.4s, v8.4s
-	WORD $0x4e2be54b // fcmeq v11.4s, v10.4s, v11.4s
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	WORD $0x4ea2cca7 // fmls v7.4s, v5.4s, v2.4s
-	WORD $0x6ea01ce6 // bit v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 704(R0)
-	FMOVQ 272(R2), F2
-	VMOV V22.B16, V5.B16
-	WORD $0x4eadcc45 // fmls v5.4s, v2.4s, v13.4s
-	FMOVQ 192(R2), F2
-	WORD $0x4ebacc45 // fmls v5.4s, v2.4s, v26.4s
-	FMOVQ 256(R2), F2
-	FMOVQ 304(R2), F6
-	WORD $0x4eadcc46 // fmls v6.4s, v2.4s, v13.4s
-	FMOVQ 176(R2), F2
-	WORD $0x4ebacc46 // fmls v6.4s, v2.4s, v26.4s
-	FMOVQ 32(R2), F2
-	WORD $0x4ea5cc46 // fmls v6.4s, v2.4s, v5.4s
-	FMOVQ 16(R2), F2
-	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
-	FMOVQ 320(R2), F7
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	FMOVQ 1152(R0), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
-	FMOVQ F11, 1152(R0)
-	FMOVQ 96(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4e24cfb6 // fmla v22.4s, v29.4s, v4.4s
+	FMOVQ 160(R3), F4
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 256(R3), F4
+	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
+	FMOVQ 272(R3), F4
+	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
+	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
+	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
+	WORD $0x4e32cfab // fmla v11.4s, v29.4s, v18.4s
+	FMOVQ 160(R3), F18
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 256(R3), F22
+	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
+	WORD $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
+	WORD $0x6e27dd6b // fmul v11.4s, v11.4s, v7.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FMOVQ 320(R3), F11
+	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
+	WORD $0x4e23cfb3 // fmla v19.4s, v29.4s, v3.4s
+	WORD $0x4e321e63 // and v3.16b, v19.16b, v18.16b
+	VUSHR $15, V3.S4, V3.S4
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD $0x4e23d523 // fadd v3.4s, v9.4s, v3.4s
+	WORD $0x4e26cd63 // fmla v3.4s, v11.4s, v6.4s
+	WORD $0x6ebce464 // fcmgt v4.4s, v3.4s, v28.4s
+	WORD $0x4ea41f24 // orr v4.16b, v25.16b, v4.16b
+	FMOVQ 336(R3), F6
+	WORD $0x6e3adcc6 // fmul v6.4s, v6.4s, v26.4s
+	WORD $0x6eb5e4c6 // fcmgt v6.4s, v6.4s, v21.4s
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	FMOVQ 352(R3), F6
+	WORD $0x6e3adcc6 // fmul v6.4s, v6.4s, v26.4s
+	FMOVQ 704(R0), F7
+	VMOVI $0, V8.B16
+	WORD $0x6ea7e509 // fcmgt v9.4s, v8.4s, v7.4s
+	WORD $0x6e681ce9 // bsl v9.16b, v7.16b, v8.16b
+	WORD $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
+	FMOVQ 368(R3), F10
+	WORD $0x6e3bdd4a // fmul v10.4s, v10.4s, v27.4s
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD $0x6e35e529 // fcmge v9.4s, v9.4s, v21.4s
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 224(R2), F9
+	FMOVQ 208(R2), F11
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	FMOVQ 192(R2), F5
+	WORD $0x6ea8e4a5 // fcmgt v5.4s, v5.4s, v8.4s
+	WORD $0x4e28e421 // fcmeq v1.4s, v1.4s, v8.4s
+	WORD $0x4e28e5eb // fcmeq v11.4s, v15.4s, v8.4s
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 176(R2), F11
+	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 272(R2), F11
+	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 144(R2), F11
+	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
+	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4eae1d85 // orr v5.16b, v12.16b, v14.16b
+	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e201c81 // and v1.16b, v4.16b, v0.16b
+	FMOVQ 384(R3), F5
+	WORD $0x6ea5e689 // fcmgt v9.4s, v20.4s, v5.4s
+	WORD $0x4e28f4eb // fmax v11.4s, v7.4s, v8.4s
+	WORD $0x6e2bffcb // fdiv v11.4s, v30.4s, v11.4s
+	WORD $0x6e2bdfcb // fmul v11.4s, v30.4s, v11.4s
+	WORD $0x6eabe7cc // fcmgt v12.4s, v30.4s, v11.4s
+	WORD $0x6eec1fcb // bif v11.16b, v30.16b, v12.16b
+	FMOVQ 256(R0), F12
+	FMOVQ 400(R3), F14
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	FMOVQ 416(R3), F14
+	WORD $0x6e3bddce // fmul v14.4s, v14.4s, v27.4s
+	VMOV V14.B16, V15.B16
+	WORD $0x4e35cd8f // fmla v15.4s, v12.4s, v21.4s
+	WORD $0x6e2be5eb // fcmge v11.4s, v15.4s, v11.4s
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x4e381c49 // and v9.16b, v2.16b, v24.16b
+	FMOVQ 96(R3), F11
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e2b1c8c // and v12.16b, v4.16b, v11.16b
+	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
+	WORD $0x6ea8e529 // fcmgt v9.4s, v9.4s, v8.4s
+	FMOVQ 128(R2), F12
+	WORD $0x4e28e58f // fcmeq v15.4s, v12.4s, v8.4s
+	WORD $0x4e241df3 // and v19.16b, v15.16b, v4.16b
+	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
+	FMOVQ 432(R3), F19
+	WORD $0x6e27de76 // fmul v22.4s, v19.4s, v7.4s
+	WORD $0x6ea7e6d8 // fcmgt v24.4s, v22.4s, v7.4s
+	WORD $0x6e761cf8 // bsl v24.16b, v7.16b, v22.16b
+	WORD $0x4eb8d4c6 // fsub v6.4s, v6.4s, v24.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x6e35e4c6 // fcmge v6.4s, v6.4s, v21.4s
+	WORD $0x6e27e50a // fcmge v10.4s, v8.4s, v7.4s
+	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
+	WORD $0x6e3ee5ce // fcmge v14.4s, v14.4s, v30.4s
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x6e35de6e // fmul v14.4s, v19.4s, v21.4s
+	WORD $0x6e2ee7ce // fcmge v14.4s, v30.4s, v14.4s
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 64(R3), F6
+	WORD $0x4e601cca // bic v10.16b, v6.16b, v0.16b
+	WORD $0x4e691d4a // bic v10.16b, v10.16b, v9.16b
+	FMOVQ 448(R3), F14
+	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
+	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
+	FMOVQ F12, 448(R0)
+	WORD $0x4e2f1c22 // and v2.16b, v1.16b, v15.16b
+	WORD $0x4eadd6aa // fsub v10.4s, v21.4s, v13.4s
+	WORD $0x4ebed54a // fsub v10.4s, v10.4s, v30.4s
+	WORD $0x4e28f54c // fmax v12.4s, v10.4s, v8.4s
+	WORD $0x6ea21d95 // bit v21.16b, v12.16b, v2.16b
+	WORD $0x6ea41eba // bit v26.16b, v21.16b, v4.16b
+	FMOVQ F26, 512(R0)
+	WORD $0x6ee41e83 // bif v3.16b, v20.16b, v4.16b
+	FMOVQ F3, 640(R0)
+	WORD $0x4ea91c03 // orr v3.16b, v0.16b, v9.16b
+	WORD $0x4e25e685 // fcmeq v5.4s, v20.4s, v5.4s
+	FMOVQ 320(R0), F12
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	FMOVQ 464(R3), F12
+	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
+	WORD $0x6eace7cc // fcmgt v12.4s, v30.4s, v12.4s
+	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x6e3fdcaa // fmul v10.4s, v5.4s, v31.4s
+	WORD $0x6ea8e54c // fcmgt v12.4s, v10.4s, v8.4s
+	VUSHR $1, V10.S4, V10.S4
+	FMOVQ 480(R3), F13
+	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 496(R3), F12
+	WORD $0x4e2acd91 // fmla v17.4s, v12.4s, v10.4s
+	WORD $0x6e30dcaa // fmul v10.4s, v5.4s, v16.4s
+	WORD $0x6ea8e54c // fcmgt v12.4s, v10.4s, v8.4s
+	VUSHR $1, V10.S4, V10.S4
+	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	FMOVQ 512(R3), F12
+	WORD $0x4e2acd97 // fmla v23.4s, v12.4s, v10.4s
+	FMOVQ 384(R2), F10
+	WORD $0x4eb1cd57 // fmls v23.4s, v10.4s, v17.4s
+	FMOVQ 352(R2), F10
+	FMOVQ 160(R2), F12
+	WORD $0x4eaaceec // fmls v12.4s, v23.4s, v10.4s
+	WORD $0x4e28f58a // fmax v10.4s, v12.4s, v8.4s
+	WORD $0x4e2ce54c // fcmeq v12.4s, v10.4s, v12.4s
+	FMOVQ 336(R2), F13
+	FMOVQ 288(R2), F14
+	WORD $0x4eadce2e // fmls v14.4s, v17.4s, v13.4s
+	WORD $0x4e28f5cd // fmax v13.4s, v14.4s, v8.4s
+	WORD $0x4e2ee5ae // fcmeq v14.4s, v13.4s, v14.4s
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4ea5cccc // fmls v12.4s, v6.4s, v5.4s
+	WORD $0x4e691d85 // bic v5.16b, v12.16b, v9.16b
+	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
+	FMOVQ F7, 704(R0)
+	FMOVQ 320(R2), F3
+	FMOVQ 112(R2), F5
+	WORD $0x4eb1cc65 // fmls v5.4s, v3.4s, v17.4s
+	FMOVQ 256(R2), F3
+	WORD $0x4eb7cc65 // fmls v5.4s, v3.4s, v23.4s
+	FMOVQ 304(R2), F3
+	FMOVQ 48(R2), F6
+	WORD $0x4eb1cc66 // fmls v6.4s, v3.4s, v17.4s
+	FMOVQ 240(R2), F3
+	WORD $0x4eb7cc66 // fmls v6.4s, v3.4s, v23.4s
+	FMOVQ 96(R2), F3
+	WORD $0x4ea5cc66 // fmls v6.4s, v3.4s, v5.4s
+	FMOVQ 80(R2), F3
+	WORD $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
+	FMOVQ 368(R2), F7
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ 1152(R0), F12
+	WORD $0x6ee41d87 // bif v7.16b, v12.16b, v4.16b
+	FMOVQ F7, 1152(R0)
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
 	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
 	WORD $0x6ea8e400 // fcmgt v0.4s, v0.4s, v8.4s
-	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	WORD $0x4eb6d425 // fsub v5.4s, v1.4s, v22.4s
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
+	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
+	WORD $0x4eacd461 // fsub v1.4s, v3.4s, v12.4s
+	FMOVQ 528(R3), F7
+	WORD $0x4e21ccec // fmla v12.4s, v7.4s, v1.4s
+	WORD $0x6ea91d86 // bit v6.16b, v12.16b, v9.16b
+	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
+	FMOVQ F3, 0(R0)
+	FMOVQ 64(R2), F1
+	WORD $0x4ea5d423 // fsub v3.4s, v1.4s, v5.4s
+	FMOVQ 32(R2), F5
+	WORD $0x4e28e4a5 // fcmeq v5.4s, v5.4s, v8.4s
+	FMOVQ 16(R2), F6
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 0(R2), F6
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
 	FMOVQ 1344(R0), F6
-	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
-	FMOVQ F6, 1344(R0)
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
+	FMOVQ F5, 1344(R0)
+	WORD $0x4ea6d425 // fsub v5.4s, v1.4s, v6.4s
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x6ea91cc3 // bit v3.16b, v6.16b, v9.16b
+	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
 	FMOVQ F1, 192(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6ea41d21 // bit v1.16b, v9.16b, v4.16b
-	FMOVQ 1216(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 1216(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 64(R0)
-	FMOVQ 240(R2), F1
-	WORD $0x6e611d44 // bsl v4.16b, v10.16b, v1.16b
-	FMOVQ 1280(R0), F2
-	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
-	FMOVQ F2, 1280(R0)
+	FMOVQ 160(R2), F1
+	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
+	FMOVQ 1216(R0), F3
+	WORD $0x6ee41c61 // bif v1.16b, v3.16b, v4.16b
+	FMOVQ F1, 1216(R0)
+	FMOVQ 160(R2), F1
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
+	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
+	WORD $0x6ea91c6a // bit v10.16b, v3.16b, v9.16b
 	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 288(R2), F1
+	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
+	FMOVQ 1280(R0), F3
+	WORD $0x6ee41c62 // bif v2.16b, v3.16b, v4.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x4ea3d422 // fsub v2.4s, v1.4s, v3.4s
+	WORD $0x4e22cce3 // fmla v3.4s, v7.4s, v2.4s
+	WORD $0x6ea91c6d // bit v13.16b, v3.16b, v9.16b
+	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
 	FMOVQ F1, 128(R0)
 	RET
 
@@ -551,20 +594,20 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 512(R3), F17
-	FMOVQ 528(R3), F18
-	FMOVQ 544(R3), F19
-	FMOVQ 560(R3), F20
-	FMOVQ 576(R3), F21
-	FMOVQ 592(R3), F22
-	FMOVQ 608(R3), F23
-	FMOVQ 624(R3), F24
-	FMOVQ 640(R3), F25
-	FMOVQ 656(R3), F26
-	FMOVQ 672(R3), F27
-	FMOVQ 688(R3), F28
-	FMOVQ 704(R3), F29
-	FMOVQ 720(R3), F30
+	FMOVQ 544(R3), F17
+	FMOVQ 560(R3), F18
+	FMOVQ 576(R3), F19
+	FMOVQ 592(R3), F20
+	FMOVQ 608(R3), F21
+	FMOVQ 624(R3), F22
+	FMOVQ 640(R3), F23
+	FMOVQ 656(R3), F24
+	FMOVQ 672(R3), F25
+	FMOVQ 688(R3), F26
+	FMOVQ 704(R3), F27
+	FMOVQ 720(R3), F28
+	FMOVQ 736(R3), F29
+	FMOVQ 752(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 128(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -574,24 +617,24 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ 0(R3), F3
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 736(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
-	FMOVQ 752(R3), F4
+	FMOVQ 784(R3), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
-	FMOVQ 768(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
 	VUSHR $52, V4.D2, V5.D2
-	FMOVQ 784(R3), F6
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 800(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	FMOVQ 816(R3), F6
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	FMOVQ 832(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 848(R3), F6
 	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 864(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 848(R3), F5
+	FMOVQ 880(R3), F5
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
 	FMOVQ 48(R3), F5
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
@@ -599,17 +642,17 @@ TEXT ·passCurves(SB), 0, $2288-40
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
 	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
 	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 864(R3), F8
-	FMOVQ 880(R3), F9
-	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 896(R3), F8
-	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
 	FMOVQ 912(R3), F9
-	FMOVQ 928(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	FMOVQ 928(R3), F8
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
 	FMOVQ 944(R3), F9
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 960(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 976(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	FMOVQ 992(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
@@ -731,29 +774,29 @@ rowsNEON:
 	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
 	VMOV V17.B16, V15.B16
 	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 976(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 976(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 992(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 992(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 992(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 992(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 1008(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
 	FMOVQ 1008(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
 	FMOVQ 1008(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 1008(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 1024(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 1040(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 1040(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 1040(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -779,7 +822,7 @@ rowsNEON:
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 1024(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
 	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
 	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
@@ -868,29 +911,29 @@ rowsNEON:
 	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
 	VMOV V17.B16, V15.B16
 	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
-	FMOVQ 976(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 976(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 992(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 992(R3), F16
-	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	FMOVQ 992(R3), F12
-	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
-	FMOVQ 992(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 1008(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	FMOVQ 1008(R3), F16
-	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
 	FMOVQ 1008(R3), F12
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 1008(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
+	FMOVQ 1024(R3), F12
+	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 1040(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 1040(R3), F16
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	FMOVQ 1040(R3), F12
 	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
@@ -959,11 +1002,11 @@ rowsNEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V17.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 976(R3), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 992(R3), F4
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 1008(R3), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 1024(R3), F4
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
+	FMOVQ 1040(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -971,7 +1014,7 @@ rowsNEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 1024(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6efce443 // fcmgt v3.2d, v2.2d, v28.2d
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -994,11 +1037,11 @@ rowsNEONRest:
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V17.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 976(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 992(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	FMOVQ 1008(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 1024(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 1040(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -1175,16 +1218,16 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 576(R3), F6
-	FMOVQ 592(R3), F7
-	FMOVQ 608(R3), F8
-	FMOVQ 624(R3), F9
-	FMOVQ 640(R3), F10
-	FMOVQ 656(R3), F11
-	FMOVQ 672(R3), F12
-	FMOVQ 1024(R3), F13
-	FMOVQ 704(R3), F14
-	FMOVQ 720(R3), F15
+	FMOVQ 608(R3), F6
+	FMOVQ 624(R3), F7
+	FMOVQ 640(R3), F8
+	FMOVQ 656(R3), F9
+	FMOVQ 672(R3), F10
+	FMOVQ 688(R3), F11
+	FMOVQ 704(R3), F12
+	FMOVQ 1056(R3), F13
+	FMOVQ 736(R3), F14
+	FMOVQ 752(R3), F15
 	FMOVQ 0(R2), F16
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
@@ -1197,26 +1240,26 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ 0(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 736(R3), F5
+	FMOVQ 768(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 752(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
 	FMOVQ F0, 16(R2)
-	FMOVQ 768(R3), F0
+	FMOVQ 800(R3), F0
 	WORD $0x4ee08460 // add v0.2d, v3.2d, v0.2d
 	VUSHR $52, V0.D2, V3.D2
 	FMOVQ F1, 32(R2)
-	FMOVQ 784(R3), F1
+	FMOVQ 816(R3), F1
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 800(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 816(R3), F5
+	FMOVQ 848(R3), F5
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
-	FMOVQ 832(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 848(R3), F3
+	FMOVQ 880(R3), F3
 	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
 	FMOVQ 48(R3), F3
 	WORD $0x4ee3d405 // fsub v5.2d, v0.2d, v3.2d
@@ -1226,19 +1269,19 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ F4, 48(R2)
 	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
 	FMOVQ F2, 64(R2)
-	FMOVQ 864(R3), F2
-	FMOVQ F0, 80(R2)
-	FMOVQ 880(R3), F0
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
 	FMOVQ 896(R3), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	FMOVQ F0, 80(R2)
 	FMOVQ 912(R3), F0
-	FMOVQ F1, 96(R2)
-	FMOVQ 928(R3), F1
-	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	FMOVQ 928(R3), F2
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
 	FMOVQ 944(R3), F0
-	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ F1, 96(R2)
 	FMOVQ 960(R3), F1
+	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
+	FMOVQ 976(R3), F0
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ 992(R3), F1
 	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
 	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
 	VMOV V5.B16, V0.B16
@@ -1271,19 +1314,19 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
 	VMOV V6.B16, V3.B16
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 592(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 576(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
 	FMOVQ 560(R3), F1
 	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
 	FMOVQ 544(R3), F3
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 528(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 512(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 976(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 992(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
 	FMOVQ 1008(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 1024(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 1040(R3), F1
 	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
 	VMOV V14.B16, V3.B16
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
@@ -1297,9 +1340,9 @@ TEXT ·passGrid(SB), 0, $192-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 16(R2), F3
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 1040(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 1056(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
 	WORD $0x4e61f584 // fmax v4.2d, v12.2d, v1.2d
 	VMOV V15.B16, V5.B16
@@ -1312,25 +1355,25 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
 	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
 	FMOVQ F2, 32(R2)
-	FMOVQ 1072(R3), F2
-	FMOVQ F0, 48(R2)
-	FMOVQ 1088(R3), F0
-	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
 	FMOVQ 1104(R3), F2
-	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	FMOVQ F0, 48(R2)
 	FMOVQ 1120(R3), F0
 	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
 	FMOVQ 1136(R3), F2
 	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
 	FMOVQ 1152(R3), F0
-	FMOVQ F3, 64(R2)
-	FMOVQ 1168(R3), F3
-	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
+	FMOVQ 1168(R3), F2
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
 	FMOVQ 1184(R3), F0
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	FMOVQ F3, 64(R2)
 	FMOVQ 1200(R3), F3
 	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
 	FMOVQ 1216(R3), F0
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	FMOVQ 1232(R3), F3
+	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
+	FMOVQ 1248(R3), F0
 	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
 	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
 	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
@@ -1338,7 +1381,7 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
 	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
 	FMOVQ 64(R2), F1
-	FMOVQ 1232(R3), F2
+	FMOVQ 1264(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 112(R2)
 	VMOVI $0, V30.B16
@@ -1361,7 +1404,7 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ F0, 144(R2)
 	FMOVQ 48(R2), F0
 	FMOVQ F0, 160(R2)
-	FMOVQ 688(R3), F0
+	FMOVQ 720(R3), F0
 	FMOVQ 32(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 16(R2), F2
@@ -1387,19 +1430,19 @@ sumsNEON:
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 592(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 576(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	FMOVQ 560(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	FMOVQ 544(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 528(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 512(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 976(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 992(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	FMOVQ 1008(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 1024(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 1040(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V14.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -1432,7 +1475,7 @@ sumsNEON:
 	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
 	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
 	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
-	FMOVQ 688(R3), F1
+	FMOVQ 720(R3), F1
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
 	FMOVQ 112(R2), F0
@@ -1544,44 +1587,44 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1248(R3), F19
-	FMOVQ 1264(R3), F20
-	FMOVQ 1280(R3), F21
-	FMOVQ 1296(R3), F22
-	FMOVQ 1312(R3), F23
-	FMOVQ 1328(R3), F24
-	FMOVQ 1344(R3), F25
-	FMOVQ 1360(R3), F26
-	FMOVQ 1376(R3), F27
-	FMOVQ 1392(R3), F28
-	FMOVQ 1408(R3), F29
-	FMOVQ 1424(R3), F30
+	FMOVQ 1280(R3), F19
+	FMOVQ 1296(R3), F20
+	FMOVQ 1312(R3), F21
+	FMOVQ 1328(R3), F22
+	FMOVQ 1344(R3), F23
+	FMOVQ 1360(R3), F24
+	FMOVQ 1376(R3), F25
+	FMOVQ 1392(R3), F26
+	FMOVQ 1408(R3), F27
+	FMOVQ 1424(R3), F28
+	FMOVQ 1440(R3), F29
+	FMOVQ 1456(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 128(R0), F17
 	FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
-	FMOVQ 176(R3), F3
+	FMOVQ 192(R3), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 1440(R3), F3
+	FMOVQ 1472(R3), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
-	FMOVQ 1456(R3), F4
+	FMOVQ 1488(R3), F4
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
-	FMOVQ 1472(R3), F5
+	FMOVQ 1504(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
 	VUSHR $23, V4.S4, V5.S4
-	FMOVQ 240(R3), F6
+	FMOVQ 256(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 1488(R3), F6
+	FMOVQ 1520(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 1504(R3), F6
+	FMOVQ 1536(R3), F6
 	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
-	FMOVQ 1520(R3), F5
+	FMOVQ 1552(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1536(R3), F5
+	FMOVQ 1568(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
 	FMOVQ 96(R3), F5
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
@@ -1589,10 +1632,10 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
 	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
 	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
-	FMOVQ 1552(R3), F8
-	FMOVQ 1568(R3), F9
+	FMOVQ 1584(R3), F8
+	FMOVQ 1600(R3), F9
 	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
-	FMOVQ 1584(R3), F7
+	FMOVQ 1616(R3), F7
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
 	VMOV V6.B16, V7.B16
 	WORD $0x4ea5cd27 // fmls v7.4s, v9.4s, v5.4s
@@ -1602,7 +1645,7 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	WORD $0x4e21e403 // fcmeq v3.4s, v0.4s, v1.4s
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 368(R3), F1
+	FMOVQ 384(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	VMOV V0.B16, V18.B16
@@ -1719,7 +1762,7 @@ rowsNEON:
 	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	FMOVQ 128(R3), F8
+	FMOVQ 144(R3), F8
 	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
 	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
 	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
@@ -1859,7 +1902,7 @@ rowsNEONRest:
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	FMOVQ 128(R3), F2
+	FMOVQ 144(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6ebce443 // fcmgt v3.4s, v2.4s, v28.4s
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -2053,16 +2096,16 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1280(R3), F6
-	FMOVQ 1296(R3), F7
-	FMOVQ 1312(R3), F8
-	FMOVQ 1328(R3), F9
-	FMOVQ 1344(R3), F10
-	FMOVQ 1360(R3), F11
-	FMOVQ 1376(R3), F12
-	FMOVQ 128(R3), F13
-	FMOVQ 1408(R3), F14
-	FMOVQ 1424(R3), F15
+	FMOVQ 1312(R3), F6
+	FMOVQ 1328(R3), F7
+	FMOVQ 1344(R3), F8
+	FMOVQ 1360(R3), F9
+	FMOVQ 1376(R3), F10
+	FMOVQ 1392(R3), F11
+	FMOVQ 1408(R3), F12
+	FMOVQ 144(R3), F13
+	FMOVQ 1440(R3), F14
+	FMOVQ 1456(R3), F15
 	FMOVQ 0(R2), F16
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
@@ -2072,29 +2115,29 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ 64(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e444 // fcmgt v4.4s, v2.4s, v3.4s
-	FMOVQ 176(R3), F5
+	FMOVQ 192(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1440(R3), F5
+	FMOVQ 1472(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
-	FMOVQ 1456(R3), F3
+	FMOVQ 1488(R3), F3
 	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
 	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
 	FMOVQ F0, 16(R2)
-	FMOVQ 1472(R3), F0
+	FMOVQ 1504(R3), F0
 	WORD $0x4ea08460 // add v0.4s, v3.4s, v0.4s
 	VUSHR $23, V0.S4, V3.S4
 	FMOVQ F1, 32(R2)
-	FMOVQ 240(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 1488(R3), F3
+	FMOVQ 1520(R3), F3
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 1504(R3), F5
+	FMOVQ 1536(R3), F5
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FMOVQ 1520(R3), F3
+	FMOVQ 1552(R3), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 1536(R3), F3
+	FMOVQ 1568(R3), F3
 	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
 	FMOVQ 96(R3), F3
 	WORD $0x4ea3d405 // fsub v5.4s, v0.4s, v3.4s
@@ -2104,11 +2147,11 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F4, 48(R2)
 	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
 	FMOVQ F2, 64(R2)
-	FMOVQ 1552(R3), F2
-	FMOVQ F0, 80(R2)
-	FMOVQ 1568(R3), F0
-	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
 	FMOVQ 1584(R3), F2
+	FMOVQ F0, 80(R2)
+	FMOVQ 1600(R3), F0
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	FMOVQ 1616(R3), F2
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
 	VMOV V5.B16, V2.B16
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
@@ -2121,7 +2164,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	WORD $0x6ea0e423 // fcmgt v3.4s, v1.4s, v0.4s
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F3
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ 48(R2), F2
 	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
@@ -2139,9 +2182,9 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e24cd01 // fmla v1.4s, v8.4s, v4.4s
 	VMOV V6.B16, V3.B16
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
-	FMOVQ 1264(R3), F1
+	FMOVQ 1296(R3), F1
 	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
-	FMOVQ 1248(R3), F3
+	FMOVQ 1280(R3), F3
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
 	VMOV V14.B16, V1.B16
 	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
@@ -2155,7 +2198,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 16(R2), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	FMOVQ 144(R3), F3
+	FMOVQ 160(R3), F3
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
 	FMOVQ 64(R3), F4
 	WORD $0x6e23e483 // fcmge v3.4s, v4.4s, v3.4s
@@ -2170,15 +2213,15 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4ea9cca4 // fmls v4.4s, v5.4s, v9.4s
 	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
 	FMOVQ F2, 32(R2)
-	FMOVQ 1600(R3), F2
-	FMOVQ F0, 48(R2)
-	FMOVQ 1616(R3), F0
-	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
 	FMOVQ 1632(R3), F2
-	FMOVQ F3, 64(R2)
-	FMOVQ 1648(R3), F3
-	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
+	FMOVQ F0, 48(R2)
+	FMOVQ 1648(R3), F0
+	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
 	FMOVQ 1664(R3), F2
+	FMOVQ F3, 64(R2)
+	FMOVQ 1680(R3), F3
+	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
+	FMOVQ 1696(R3), F2
 	WORD $0x4e25cc62 // fmla v2.4s, v3.4s, v5.4s
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
@@ -2186,7 +2229,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
 	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
 	FMOVQ 64(R2), F1
-	FMOVQ 1680(R3), F2
+	FMOVQ 1712(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 96(R2)
 	VMOVI $0, V30.B16
@@ -2209,7 +2252,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F0, 128(R2)
 	FMOVQ 48(R2), F0
 	FMOVQ F0, 144(R2)
-	FMOVQ 1392(R3), F0
+	FMOVQ 1424(R3), F0
 	FMOVQ 32(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 16(R2), F2
@@ -2235,9 +2278,9 @@ sumsNEON:
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VMOV V6.B16, V4.B16
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	FMOVQ 1264(R3), F3
+	FMOVQ 1296(R3), F3
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	FMOVQ 1248(R3), F4
+	FMOVQ 1280(R3), F4
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	VMOV V14.B16, V3.B16
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
@@ -2270,7 +2313,7 @@ sumsNEON:
 	WORD $0x4e33d433 // fadd v19.4s, v1.4s, v19.4s
 	WORD $0x4e32d472 // fadd v18.4s, v3.4s, v18.4s
 	WORD $0x4e31d491 // fadd v17.4s, v4.4s, v17.4s
-	FMOVQ 1392(R3), F1
+	FMOVQ 1424(R3), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
 	FMOVQ 96(R2), F0
@@ -2385,102 +2428,104 @@ VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
 VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x80000000) // -0
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
-VECTOR2x64(512, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(688, 0x4084d80000000000) // 667
-VECTOR2x64(704, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(720, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(736, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(752, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(768, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(784, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(800, 0x404b000000000000) // 54
-VECTOR2x64(816, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(832, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(848, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(864, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(880, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(896, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(912, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(928, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(944, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(960, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(976, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(992, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1008, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1024, 0x8000000000000000) // -0
-VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1056, 0x4010000000000000) // 4
-VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1232, 0x7ff8000000000001) // NaN
-VECTOR4x32(1248, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1264, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1280, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1296, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1312, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1328, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1344, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1360, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1376, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1392, 0x428c0000) // 70
-VECTOR4x32(1408, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1424, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1440, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1456, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1472, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1488, 0x41c80000) // 25
-VECTOR4x32(1504, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1520, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1536, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1552, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1568, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1584, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1600, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1616, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1632, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1648, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1664, 0x3f000000) // 0.5
-VECTOR4x32(1680, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1696
+VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(144, 0x80000000) // -0
+VECTOR4x32(160, 0x7fffffff) // NaN
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x4b000000) // 8.388608e+06
+VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(320, 0x40000000) // 2
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40a00000) // 5
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(512, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(544, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(720, 0x4084d80000000000) // 667
+VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(768, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(784, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(800, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(816, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(832, 0x404b000000000000) // 54
+VECTOR2x64(848, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(864, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(880, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(896, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(912, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(928, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(944, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(960, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(976, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(992, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(1008, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1024, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1040, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1056, 0x8000000000000000) // -0
+VECTOR2x64(1072, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1088, 0x4010000000000000) // 4
+VECTOR2x64(1104, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1120, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1136, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1152, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1168, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1184, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1200, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1216, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1232, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1248, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1264, 0x7ff8000000000001) // NaN
+VECTOR4x32(1280, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1296, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1312, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1328, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1344, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1360, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1376, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1392, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1408, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1424, 0x428c0000) // 70
+VECTOR4x32(1440, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1456, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1472, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1488, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1504, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1520, 0x41c80000) // 25
+VECTOR4x32(1536, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1552, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1568, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1584, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(1600, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(1616, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(1632, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1648, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1664, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1680, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1696, 0x3f000000) // 0.5
+VECTOR4x32(1712, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1728

@@ -214,7 +214,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $128-32
+TEXT ·step(SB), 0, $176-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -224,369 +224,387 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 2432(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 2496(R0), F5
-	FMOVQ 2304(R0), F6
-	FMOVQ 1472(R0), F7
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ 2112(R0), F14
-	FMOVQ 2240(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 2624(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 48(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 2624(R0), F4
+	FMOVQ 128(R0), F5
+	FMOVQ 2496(R0), F6
+	FMOVQ 2304(R0), F7
+	FMOVQ 1472(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2112(R0), F15
+	FMOVQ 2240(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 48(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 64(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	FMOVQ 1600(R0), F22
-	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
-	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
-	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
-	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
-	FMOVQ 64(R0), F26
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	FMOVQ 128(R0), F29
-	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
-	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	FMOVQ 2048(R0), F27
-	FMOVQ 2752(R0), F28
-	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
-	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
-	FMOVQ 2368(R0), F30
-	FMOVQ 2560(R0), F1
-	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	FMOVQ 2176(R0), F11
-	VMOV V11.B16, V21.B16
-	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
-	VMOVI $0, V9.B16
-	WORD $0x6e7ae531 // fcmge v17.2d, v9.2d, v26.2d
-	FMOVQ 80(R3), F9
-	WORD $0x4ef5cf29 // fmls v9.2d, v25.2d, v21.2d
-	FMOVQ F29, 0(R2)
-	VMOVI $0, V29.B16
-	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
-	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
-	VMOV V3.B16, V29.B16
-	WORD $0x4e73cd9d // fmla v29.2d, v12.2d, v19.2d
-	WORD $0x4e71ce9d // fmla v29.2d, v20.2d, v17.2d
-	FMOVQ 48(R3), F17
-	FMOVQ 16(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 64(R3), F17
-	WORD $0x4e7dce33 // fmla v19.2d, v17.2d, v29.2d
-	FMOVQ 1536(R0), F17
-	WORD $0x4e71d47d // fadd v29.2d, v3.2d, v17.2d
-	WORD $0x4eeccfdd // fmls v29.2d, v30.2d, v12.2d
-	WORD $0x4ef4cc3d // fmls v29.2d, v1.2d, v20.2d
-	WORD $0x6ef3e7a1 // fcmgt v1.2d, v29.2d, v19.2d
-	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e63e // fcmeq v30.2d, v17.2d, v19.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ 32(R3), F19
-	FMOVQ F4, 16(R2)
-	WORD $0x6e7dfe64 // fdiv v4.2d, v19.2d, v29.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
-	WORD $0x6e64deb3 // fmul v19.2d, v21.2d, v4.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F13, 32(R2)
-	WORD $0x4e75d78d // fadd v13.2d, v28.2d, v21.2d
-	FMOVQ F12, 48(R2)
-	FMOVQ 32(R3), F12
-	FMOVQ F20, 64(R2)
-	WORD $0x6e71fd94 // fdiv v20.2d, v12.2d, v17.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 96(R3), F30
-	WORD $0x4e3e1e8c // and v12.16b, v20.16b, v30.16b
-	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
-	FMOVQ 112(R3), F13
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	FMOVQ 2688(R0), F13
-	FMOVQ 128(R3), F30
-	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	VMOVI $0, V13.B16
-	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
-	FMOVQ 576(R0), F13
-	FMOVQ F0, 80(R2)
-	FMOVQ 144(R3), F0
-	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
-	FMOVQ F25, 96(R2)
-	FMOVQ 96(R3), F25
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 160(R3), F25
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	FMOVQ 176(R3), F25
-	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
-	FMOVQ 192(R3), F25
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
-	FMOVQ 96(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 160(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 176(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 192(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
-	FMOVQ 96(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 160(R3), F18
-	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
-	FMOVQ 176(R3), F18
-	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63cf3d // fmla v29.2d, v25.2d, v3.2d
-	FMOVQ 96(R3), F22
-	WORD $0x4e361fb9 // and v25.16b, v29.16b, v22.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 160(R3), F29
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x4ef2d732 // fsub v18.2d, v25.2d, v18.2d
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e71cd06 // fmla v6.2d, v8.2d, v17.2d
-	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
-	WORD $0x4ea01fc0 // orr v0.16b, v30.16b, v0.16b
-	WORD $0x6e78ddc8 // fmul v8.2d, v14.2d, v24.2d
-	WORD $0x4e77ce08 // fmla v8.2d, v16.2d, v23.2d
-	WORD $0x4ee8d770 // fsub v16.2d, v27.2d, v8.2d
-	FMOVQ 48(R3), F17
-	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
-	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
-	FMOVQ 448(R0), F17
-	FMOVQ 240(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x4e201c4c // and v12.16b, v2.16b, v0.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	FMOVQ 640(R0), F25
-	VMOVI $0, V29.B16
-	WORD $0x6ef9e7b6 // fcmgt v22.2d, v29.2d, v25.2d
-	WORD $0x6e7d1f36 // bsl v22.16b, v25.16b, v29.16b
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ 272(R3), F29
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
-	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
-	WORD $0x4e69e76a // fcmeq v10.2d, v27.2d, v9.2d
-	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e69e5eb // fcmeq v11.2d, v15.2d, v9.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211d85 // and v5.16b, v12.16b, v1.16b
-	WORD $0x4e68d6a7 // fadd v7.2d, v21.2d, v8.2d
-	FMOVQ 192(R0), F11
-	FMOVQ 288(R3), F14
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
-	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
-	FMOVQ 304(R3), F15
-	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 320(R3), F10
-	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
-	FMOVQ 256(R0), F22
-	WORD $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	FMOVQ 96(R3), F27
-	WORD $0x4e3b1d1c // and v28.16b, v8.16b, v27.16b
-	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	FMOVQ 336(R3), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6efce6bc // fcmgt v28.2d, v21.2d, v28.2d
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
-	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
-	WORD $0x6ee9e496 // fcmgt v22.2d, v4.2d, v9.2d
-	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 352(R3), F28
-	WORD $0x4efc8484 // add v4.2d, v4.2d, v28.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 368(R3), F22
-	WORD $0x4e64ced3 // fmla v19.2d, v22.2d, v4.2d
-	VMOV V26.B16, V4.B16
-	WORD $0x4ef4ce64 // fmls v4.2d, v19.2d, v20.2d
-	WORD $0x4e69f494 // fmax v20.2d, v4.2d, v9.2d
-	WORD $0x4efad696 // fsub v22.2d, v20.2d, v26.2d
-	FMOVQ 96(R2), F28
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	FMOVQ 384(R3), F22
-	FMOVQ 400(R3), F30
-	WORD $0x4e6bcede // fmla v30.2d, v22.2d, v11.2d
-	WORD $0x6e70dfcb // fmul v11.2d, v30.2d, v16.2d
-	FMOVQ 416(R3), F22
-	WORD $0x4e7fcecb // fmla v11.2d, v22.2d, v31.2d
-	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
-	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
-	FMOVQ 32(R3), F11
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
-	FMOVQ 432(R3), F7
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 80(R2), F7
-	WORD $0x4e69e4f6 // fcmeq v22.2d, v7.2d, v9.2d
-	WORD $0x4e2c1edb // and v27.16b, v22.16b, v12.16b
-	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
-	FMOVQ 448(R3), F30
-	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
-	WORD $0x6ef9e7ea // fcmgt v10.2d, v31.2d, v25.2d
-	WORD $0x6e7f1f2a // bsl v10.16b, v25.16b, v31.16b
-	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e70e54a // fcmge v10.2d, v10.2d, v16.2d
-	WORD $0x6e79e532 // fcmge v18.2d, v9.2d, v25.2d
-	WORD $0x4e6ed7fd // fadd v29.2d, v31.2d, v14.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	WORD $0x6e70dfdd // fmul v29.2d, v30.2d, v16.2d
-	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
-	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
-	FMOVQ 0(R3), F18
-	WORD $0x4e6a1e5b // bic v27.16b, v18.16b, v10.16b
-	FMOVQ 464(R3), F29
-	WORD $0x6ea51fbb // bit v27.16b, v29.16b, v5.16b
-	FMOVQ 480(R3), F5
-	WORD $0x6ea31cbb // bit v27.16b, v5.16b, v3.16b
-	WORD $0x6ee21cfb // bif v27.16b, v7.16b, v2.16b
-	FMOVQ F27, 384(R0)
-	WORD $0x4e361c65 // and v5.16b, v3.16b, v22.16b
-	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
-	WORD $0x6ee51e08 // bif v8.16b, v16.16b, v5.16b
-	WORD $0x6eec1e28 // bif v8.16b, v17.16b, v12.16b
-	FMOVQ F8, 448(R0)
-	WORD $0x6eac1ccd // bit v13.16b, v6.16b, v12.16b
-	FMOVQ F13, 576(R0)
-	WORD $0x4e64e684 // fcmeq v4.2d, v20.2d, v4.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x4eefce44 // fmls v4.2d, v18.2d, v15.2d
-	WORD $0x6eaa1c99 // bit v25.16b, v4.16b, v10.16b
-	FMOVQ F25, 640(R0)
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 80(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
+	FMOVQ 64(R0), F29
+	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
+	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
+	WORD $0x6e65dc8a // fmul v10.2d, v4.2d, v5.2d
+	WORD $0x6e7bdcf2 // fmul v18.2d, v7.2d, v27.2d
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
+	WORD $0x4e6cceb2 // fmla v18.2d, v21.2d, v12.2d
+	FMOVQ 2048(R0), F10
+	FMOVQ 2752(R0), F12
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6ad64c // fadd v12.2d, v18.2d, v10.2d
+	FMOVQ 2368(R0), F21
+	FMOVQ 2560(R0), F31
+	WORD $0x4eeecebf // fmls v31.2d, v21.2d, v14.2d
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	FMOVQ F25, 0(R2)
+	FMOVQ 2176(R0), F25
+	FMOVQ F30, 16(R2)
+	VMOV V25.B16, V30.B16
+	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
+	VMOVI $0, V17.B16
+	FMOVQ F22, 32(R2)
+	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4efecc31 // fmls v17.2d, v1.2d, v30.2d
+	FMOVQ F5, 48(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4e76cda5 // fmla v5.2d, v13.2d, v22.2d
+	WORD $0x4e73ce85 // fmla v5.2d, v20.2d, v19.2d
+	FMOVQ 48(R3), F19
+	FMOVQ 16(R3), F22
+	WORD $0x4e63ce76 // fmla v22.2d, v19.2d, v3.2d
+	FMOVQ 64(R3), F19
+	WORD $0x4e65ce76 // fmla v22.2d, v19.2d, v5.2d
+	FMOVQ 1536(R0), F5
+	WORD $0x4e65d473 // fadd v19.2d, v3.2d, v5.2d
+	WORD $0x4eedceb3 // fmls v19.2d, v21.2d, v13.2d
+	WORD $0x4ef4cff3 // fmls v19.2d, v31.2d, v20.2d
+	WORD $0x6ef6e675 // fcmgt v21.2d, v19.2d, v22.2d
+	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e4bf // fcmeq v31.2d, v5.2d, v22.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	FMOVQ 32(R3), F22
+	FMOVQ F27, 64(R2)
+	WORD $0x6e73fedb // fdiv v27.2d, v22.2d, v19.2d
+	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
+	WORD $0x4e711f7b // bic v27.16b, v27.16b, v17.16b
+	WORD $0x6e7bdfd6 // fmul v22.2d, v30.2d, v27.2d
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	FMOVQ F14, 80(R2)
+	WORD $0x4e7ed58e // fadd v14.2d, v12.2d, v30.2d
+	FMOVQ F13, 96(R2)
+	FMOVQ 32(R3), F13
+	FMOVQ F28, 112(R2)
+	WORD $0x6e65fdbc // fdiv v28.2d, v13.2d, v5.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1f8d // and v13.16b, v28.16b, v31.16b
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	FMOVQ 128(R3), F14
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	FMOVQ 2688(R0), F14
+	FMOVQ 144(R3), F31
+	WORD $0x6e7fe5ce // fcmge v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee43f // fcmeq v31.2d, v1.2d, v14.2d
+	FMOVQ 576(R0), F14
+	FMOVQ F20, 128(R2)
+	FMOVQ 160(R3), F20
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	FMOVQ F24, 144(R2)
+	FMOVQ 112(R3), F24
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 176(R3), F24
+	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	FMOVQ 192(R3), F24
+	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	FMOVQ 224(R3), F24
+	WORD $0x4e67cf09 // fmla v9.2d, v24.2d, v7.2d
+	FMOVQ 112(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 176(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 192(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 208(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64cf17 // fmla v23.2d, v24.2d, v4.2d
+	FMOVQ 112(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 176(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 192(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e63cf13 // fmla v19.2d, v24.2d, v3.2d
+	FMOVQ 112(R3), F23
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 176(R3), F24
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	WORD $0x4ee4d664 // fsub v4.2d, v19.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e65cce4 // fmla v4.2d, v7.2d, v5.2d
+	WORD $0x6ef4e485 // fcmgt v5.2d, v4.2d, v20.2d
+	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
+	WORD $0x4efad547 // fsub v7.2d, v10.2d, v26.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVQ 448(R0), F19
+	FMOVQ 256(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
+	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4e251c4d // and v13.16b, v2.16b, v5.16b
+	FMOVQ 272(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	FMOVQ 640(R0), F24
+	VMOVI $0, V26.B16
+	WORD $0x6ef8e757 // fcmgt v23.2d, v26.2d, v24.2d
+	WORD $0x6e7a1f17 // bsl v23.16b, v24.16b, v26.16b
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	FMOVQ 288(R3), F26
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
+	WORD $0x6e67e6f7 // fcmge v23.2d, v23.2d, v7.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4eb11eab // orr v11.16b, v21.16b, v17.16b
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
+	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
+	WORD $0x4e71e5ef // fcmeq v15.2d, v15.2d, v17.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e71e72f // fcmeq v15.2d, v25.2d, v17.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e71e60f // fcmeq v15.2d, v16.2d, v17.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261da8 // and v8.16b, v13.16b, v6.16b
+	WORD $0x4e69d7cb // fadd v11.2d, v30.2d, v9.2d
+	FMOVQ 192(R0), F15
+	FMOVQ 304(R3), F16
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e67cdf5 // fmla v21.2d, v15.2d, v7.2d
+	WORD $0x6e6be6ab // fcmge v11.2d, v21.2d, v11.2d
+	FMOVQ 320(R3), F21
+	WORD $0x6ef5e58c // fcmgt v12.2d, v12.2d, v21.2d
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 336(R3), F11
+	WORD $0x4e6be5cc // fcmeq v12.2d, v14.2d, v11.2d
+	FMOVQ 256(R0), F21
+	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
+	WORD $0x4efed529 // fsub v9.2d, v9.2d, v30.2d
+	FMOVQ 112(R3), F23
+	WORD $0x4e371d39 // and v25.16b, v9.16b, v23.16b
+	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	FMOVQ 352(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6ef9e7d9 // fcmgt v25.2d, v30.2d, v25.2d
+	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x6e7bdd95 // fmul v21.2d, v12.2d, v27.2d
+	WORD $0x6ef1e6b9 // fcmgt v25.2d, v21.2d, v17.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 368(R3), F27
+	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	FMOVQ 384(R3), F25
+	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
+	VMOV V29.B16, V21.B16
+	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
+	WORD $0x4e71f6b9 // fmax v25.2d, v21.2d, v17.2d
+	WORD $0x4efdd73b // fsub v27.2d, v25.2d, v29.2d
+	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	FMOVQ 400(R3), F27
+	FMOVQ 416(R3), F28
+	WORD $0x4e6fcf7c // fmla v28.2d, v27.2d, v15.2d
+	WORD $0x6e67df8f // fmul v15.2d, v28.2d, v7.2d
+	FMOVQ 432(R3), F27
+	WORD $0x4e72cf6f // fmla v15.2d, v27.2d, v18.2d
+	WORD $0x6e63e5e3 // fcmge v3.2d, v15.2d, v3.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4eeed48a // fsub v10.2d, v4.2d, v14.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	FMOVQ 32(R3), F15
+	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e73d4e8 // fadd v8.2d, v7.2d, v19.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4e71e40a // fcmeq v10.2d, v0.2d, v17.2d
+	WORD $0x4e2d1d52 // and v18.16b, v10.16b, v13.16b
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	FMOVQ 464(R3), F23
+	WORD $0x6e78defb // fmul v27.2d, v23.2d, v24.2d
+	WORD $0x6ef8e77c // fcmgt v28.2d, v27.2d, v24.2d
+	WORD $0x6e7b1f1c // bsl v28.16b, v24.16b, v27.16b
+	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
+	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
+	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
+	WORD $0x6e78e63a // fcmge v26.2d, v17.2d, v24.2d
+	WORD $0x4e70d77b // fadd v27.2d, v27.2d, v16.2d
+	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x6e77e7d7 // fcmge v23.2d, v30.2d, v23.2d
+	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 0(R3), F20
+	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
+	FMOVQ 480(R3), F26
+	WORD $0x6ea81f57 // bit v23.16b, v26.16b, v8.16b
+	FMOVQ 496(R3), F8
+	WORD $0x6ea31d17 // bit v23.16b, v8.16b, v3.16b
+	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
+	FMOVQ F23, 384(R0)
+	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
+	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
+	WORD $0x6ee81ce9 // bif v9.16b, v7.16b, v8.16b
+	WORD $0x6eed1e69 // bif v9.16b, v19.16b, v13.16b
+	FMOVQ F9, 448(R0)
+	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
+	FMOVQ F14, 576(R0)
+	WORD $0x4e75e724 // fcmeq v4.2d, v25.2d, v21.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4eecce84 // fmls v4.2d, v20.2d, v12.2d
+	WORD $0x6eb21c98 // bit v24.16b, v4.16b, v18.16b
+	FMOVQ F24, 640(R0)
+	FMOVQ 128(R2), F4
+	FMOVQ 144(R2), F9
+	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
+	FMOVQ 96(R2), F4
+	FMOVQ 112(R2), F10
+	WORD $0x4ef6cc8a // fmls v10.2d, v4.2d, v22.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4ee9cc8a // fmls v10.2d, v4.2d, v9.2d
 	FMOVQ 64(R2), F4
-	VMOV V23.B16, V6.B16
-	WORD $0x4ef3cc86 // fmls v6.2d, v4.2d, v19.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4ee6cc98 // fmls v24.2d, v4.2d, v6.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4ef8d488 // fsub v8.2d, v4.2d, v24.2d
-	WORD $0x6ea51d1c // bit v28.16b, v8.16b, v5.16b
-	FMOVQ 1088(R0), F13
-	WORD $0x6eac1f8d // bit v13.16b, v28.16b, v12.16b
-	FMOVQ F13, 1088(R0)
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e631d43 // bic v3.16b, v10.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31d04 // bit v4.16b, v8.16b, v3.16b
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
+	FMOVQ 1088(R0), F14
+	WORD $0x6ead1c2e // bit v14.16b, v1.16b, v13.16b
+	FMOVQ F14, 1088(R0)
+	WORD $0x4e2f1e41 // and v1.16b, v18.16b, v15.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6ef1e421 // fcmgt v1.2d, v1.2d, v17.2d
+	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
 	FMOVQ F4, 0(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
-	WORD $0x4ef7d488 // fsub v8.2d, v4.2d, v23.2d
-	WORD $0x6ea51cc8 // bit v8.16b, v6.16b, v5.16b
-	FMOVQ 1216(R0), F9
-	WORD $0x6eac1d09 // bit v9.16b, v8.16b, v12.16b
-	FMOVQ F9, 1216(R0)
-	WORD $0x6ea31cc4 // bit v4.16b, v6.16b, v3.16b
-	FMOVQ F4, 128(R0)
-	WORD $0x6e7a1e85 // bsl v5.16b, v20.16b, v26.16b
-	FMOVQ 1152(R0), F4
-	WORD $0x6eac1ca4 // bit v4.16b, v5.16b, v12.16b
-	FMOVQ F4, 1152(R0)
-	WORD $0x6ea31e9a // bit v26.16b, v20.16b, v3.16b
-	FMOVQ F26, 64(R0)
-	WORD $0x4e2b1d83 // and v3.16b, v12.16b, v11.16b
-	FMOVQ 768(R0), F4
-	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 832(R0), F3
-	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F3
-	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
-	FMOVQ F3, 896(R0)
-	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
+	FMOVQ 48(R2), F3
+	WORD $0x4ee9d464 // fsub v4.2d, v3.2d, v9.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4e71e529 // fcmeq v9.2d, v9.2d, v17.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 0(R2), F10
+	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	WORD $0x6ea81c89 // bit v9.16b, v4.16b, v8.16b
+	FMOVQ 1216(R0), F10
+	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
+	FMOVQ F10, 1216(R0)
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVQ F3, 128(R0)
+	WORD $0x6e7d1f28 // bsl v8.16b, v25.16b, v29.16b
+	FMOVQ 1152(R0), F3
+	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
+	FMOVQ F3, 1152(R0)
+	WORD $0x6ea11f3d // bit v29.16b, v25.16b, v1.16b
+	FMOVQ F29, 64(R0)
+	WORD $0x4e2f1da1 // and v1.16b, v13.16b, v15.16b
+	FMOVQ 768(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 768(R0)
+	FMOVQ 832(R0), F1
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	FMOVQ F1, 832(R0)
+	FMOVQ 896(R0), F1
+	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	WORD $0x4e661de1 // bic v1.16b, v15.16b, v6.16b
 	FMOVQ 960(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVQ F3, 960(R0)
 	FMOVQ 2816(R0), F1
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 2816(R0)
-	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
-	FMOVQ 320(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
+	WORD $0x4ee7d660 // fsub v0.2d, v19.2d, v7.2d
+	WORD $0x6ea51c0b // bit v11.16b, v0.16b, v5.16b
 	FMOVQ 2880(R0), F0
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
 	FMOVQ F0, 2880(R0)
 	FMOVQ 2944(R0), F0
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVQ F0, 2944(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $128-32
+TEXT ·stepAlone(SB), 0, $176-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -598,394 +616,412 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $2432, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $2496, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2304, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1472, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V14.D2]
-	ADD $2240, R0, R5
-	VLD1R (R5), [V15.D2]
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
 	ADD $2624, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	FMOVQ 48(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $2304, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1472, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2240, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 48(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 64(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1600, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
-	WORD $0x4eedccb6 // fmls v22.2d, v5.2d, v13.2d
-	WORD $0x6ef4e6c5 // fcmgt v5.2d, v22.2d, v20.2d
-	WORD $0x6e76fd74 // fdiv v20.2d, v11.2d, v22.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
-	WORD $0x6e6cddd8 // fmul v24.2d, v14.2d, v12.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4ef9d499 // fsub v25.2d, v4.2d, v25.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
-	WORD $0x6e64dcdf // fmul v31.2d, v6.2d, v4.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	ADD $2048, R0, R5
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
 	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 80(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
+	ADD $64, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
+	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
+	WORD $0x6e65dc8a // fmul v10.2d, v4.2d, v5.2d
+	WORD $0x6e7bdcf2 // fmul v18.2d, v7.2d, v27.2d
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
+	WORD $0x4e6cceb2 // fmla v18.2d, v21.2d, v12.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V10.D2]
 	ADD $2752, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd77b // fadd v27.2d, v27.2d, v28.2d
-	WORD $0x4e7bd7fc // fadd v28.2d, v31.2d, v27.2d
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6ad64c // fadd v12.2d, v18.2d, v10.2d
 	ADD $2368, R0, R5
-	VLD1R (R5), [V30.D2]
+	VLD1R (R5), [V21.D2]
 	ADD $2560, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4eedcfc1 // fmls v1.2d, v30.2d, v13.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	VLD1R (R5), [V31.D2]
+	WORD $0x4eeecebf // fmls v31.2d, v21.2d, v14.2d
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
+	FMOVQ F25, 0(R2)
 	ADD $2176, R0, R5
-	VLD1R (R5), [V11.D2]
-	VMOV V11.B16, V21.B16
-	WORD $0x4eeecd95 // fmls v21.2d, v12.2d, v14.2d
-	WORD $0x4ef0ce95 // fmls v21.2d, v20.2d, v16.2d
-	VMOVI $0, V9.B16
-	WORD $0x6e7ae531 // fcmge v17.2d, v9.2d, v26.2d
-	FMOVQ 80(R3), F9
-	WORD $0x4ef5cf29 // fmls v9.2d, v25.2d, v21.2d
-	FMOVQ F29, 0(R2)
-	VMOVI $0, V29.B16
-	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
-	WORD $0x6e66dd93 // fmul v19.2d, v12.2d, v6.2d
-	VMOV V3.B16, V29.B16
-	WORD $0x4e73cd9d // fmla v29.2d, v12.2d, v19.2d
-	WORD $0x4e71ce9d // fmla v29.2d, v20.2d, v17.2d
-	FMOVQ 48(R3), F17
-	FMOVQ 16(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 64(R3), F17
-	WORD $0x4e7dce33 // fmla v19.2d, v17.2d, v29.2d
-	ADD $1536, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d47d // fadd v29.2d, v3.2d, v17.2d
-	WORD $0x4eeccfdd // fmls v29.2d, v30.2d, v12.2d
-	WORD $0x4ef4cc3d // fmls v29.2d, v1.2d, v20.2d
-	WORD $0x6ef3e7a1 // fcmgt v1.2d, v29.2d, v19.2d
-	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e63e // fcmeq v30.2d, v17.2d, v19.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ 32(R3), F19
-	FMOVQ F4, 16(R2)
-	WORD $0x6e7dfe64 // fdiv v4.2d, v19.2d, v29.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
-	WORD $0x6e64deb3 // fmul v19.2d, v21.2d, v4.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F13, 32(R2)
-	WORD $0x4e75d78d // fadd v13.2d, v28.2d, v21.2d
-	FMOVQ F12, 48(R2)
-	FMOVQ 32(R3), F12
-	FMOVQ F20, 64(R2)
-	WORD $0x6e71fd94 // fdiv v20.2d, v12.2d, v17.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 96(R3), F30
-	WORD $0x4e3e1e8c // and v12.16b, v20.16b, v30.16b
-	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
-	FMOVQ 112(R3), F13
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	ADD $2688, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 128(R3), F30
-	WORD $0x6e7ee5ad // fcmge v13.2d, v13.2d, v30.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	VMOVI $0, V13.B16
-	WORD $0x4e6de73e // fcmeq v30.2d, v25.2d, v13.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F0, 80(R2)
-	FMOVQ 144(R3), F0
-	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
-	FMOVQ F25, 96(R2)
-	FMOVQ 96(R3), F25
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 160(R3), F25
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	FMOVQ 176(R3), F25
-	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
-	FMOVQ 192(R3), F25
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
-	FMOVQ 96(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 160(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 176(R3), F6
-	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	FMOVQ 192(R3), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e72cf36 // fmla v22.2d, v25.2d, v18.2d
-	FMOVQ 96(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 160(R3), F18
-	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
-	FMOVQ 176(R3), F18
-	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
-	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e63cf3d // fmla v29.2d, v25.2d, v3.2d
-	FMOVQ 96(R3), F22
-	WORD $0x4e361fb9 // and v25.16b, v29.16b, v22.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 160(R3), F29
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x4ef2d732 // fsub v18.2d, v25.2d, v18.2d
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e71cd06 // fmla v6.2d, v8.2d, v17.2d
-	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
-	WORD $0x4ea01fc0 // orr v0.16b, v30.16b, v0.16b
-	WORD $0x6e78ddc8 // fmul v8.2d, v14.2d, v24.2d
-	WORD $0x4e77ce08 // fmla v8.2d, v16.2d, v23.2d
-	WORD $0x4ee8d770 // fsub v16.2d, v27.2d, v8.2d
-	FMOVQ 48(R3), F17
-	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
-	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 240(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x4e201c4c // and v12.16b, v2.16b, v0.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	ADD $640, R0, R5
 	VLD1R (R5), [V25.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6ef9e7b6 // fcmgt v22.2d, v29.2d, v25.2d
-	WORD $0x6e7d1f36 // bsl v22.16b, v25.16b, v29.16b
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ 272(R3), F29
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x4e7dd6d6 // fadd v22.2d, v22.2d, v29.2d
-	WORD $0x6e70e6d6 // fcmge v22.2d, v22.2d, v16.2d
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
-	WORD $0x4e69e76a // fcmeq v10.2d, v27.2d, v9.2d
-	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e69e56b // fcmeq v11.2d, v11.2d, v9.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e69e5eb // fcmeq v11.2d, v15.2d, v9.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211d85 // and v5.16b, v12.16b, v1.16b
-	WORD $0x4e68d6a7 // fadd v7.2d, v21.2d, v8.2d
+	FMOVQ F30, 16(R2)
+	VMOV V25.B16, V30.B16
+	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
+	VMOVI $0, V17.B16
+	FMOVQ F22, 32(R2)
+	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4efecc31 // fmls v17.2d, v1.2d, v30.2d
+	FMOVQ F5, 48(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4e76cda5 // fmla v5.2d, v13.2d, v22.2d
+	WORD $0x4e73ce85 // fmla v5.2d, v20.2d, v19.2d
+	FMOVQ 48(R3), F19
+	FMOVQ 16(R3), F22
+	WORD $0x4e63ce76 // fmla v22.2d, v19.2d, v3.2d
+	FMOVQ 64(R3), F19
+	WORD $0x4e65ce76 // fmla v22.2d, v19.2d, v5.2d
+	ADD $1536, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d473 // fadd v19.2d, v3.2d, v5.2d
+	WORD $0x4eedceb3 // fmls v19.2d, v21.2d, v13.2d
+	WORD $0x4ef4cff3 // fmls v19.2d, v31.2d, v20.2d
+	WORD $0x6ef6e675 // fcmgt v21.2d, v19.2d, v22.2d
+	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76e4bf // fcmeq v31.2d, v5.2d, v22.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	FMOVQ 32(R3), F22
+	FMOVQ F27, 64(R2)
+	WORD $0x6e73fedb // fdiv v27.2d, v22.2d, v19.2d
+	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
+	WORD $0x4e711f7b // bic v27.16b, v27.16b, v17.16b
+	WORD $0x6e7bdfd6 // fmul v22.2d, v30.2d, v27.2d
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	FMOVQ F14, 80(R2)
+	WORD $0x4e7ed58e // fadd v14.2d, v12.2d, v30.2d
+	FMOVQ F13, 96(R2)
+	FMOVQ 32(R3), F13
+	FMOVQ F28, 112(R2)
+	WORD $0x6e65fdbc // fdiv v28.2d, v13.2d, v5.2d
+	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	FMOVQ 112(R3), F31
+	WORD $0x4e3f1f8d // and v13.16b, v28.16b, v31.16b
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	FMOVQ 128(R3), F14
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ 144(R3), F31
+	WORD $0x6e7fe5ce // fcmge v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee43f // fcmeq v31.2d, v1.2d, v14.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ F20, 128(R2)
+	FMOVQ 160(R3), F20
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	FMOVQ F24, 144(R2)
+	FMOVQ 112(R3), F24
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 176(R3), F24
+	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	FMOVQ 192(R3), F24
+	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	FMOVQ 224(R3), F24
+	WORD $0x4e67cf09 // fmla v9.2d, v24.2d, v7.2d
+	FMOVQ 112(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 176(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 192(R3), F7
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 208(R3), F7
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x4e64cf17 // fmla v23.2d, v24.2d, v4.2d
+	FMOVQ 112(R3), F4
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 176(R3), F4
+	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
+	FMOVQ 192(R3), F4
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x4e63cf13 // fmla v19.2d, v24.2d, v3.2d
+	FMOVQ 112(R3), F23
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 176(R3), F24
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	WORD $0x4ee4d664 // fsub v4.2d, v19.2d, v4.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e65cce4 // fmla v4.2d, v7.2d, v5.2d
+	WORD $0x6ef4e485 // fcmgt v5.2d, v4.2d, v20.2d
+	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
+	WORD $0x4efad547 // fsub v7.2d, v10.2d, v26.2d
+	FMOVQ 48(R3), F9
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 256(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
+	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4e251c4d // and v13.16b, v2.16b, v5.16b
+	FMOVQ 272(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V24.D2]
+	VMOVI $0, V26.B16
+	WORD $0x6ef8e757 // fcmgt v23.2d, v26.2d, v24.2d
+	WORD $0x6e7a1f17 // bsl v23.16b, v24.16b, v26.16b
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	FMOVQ 288(R3), F26
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
+	WORD $0x6e67e6f7 // fcmge v23.2d, v23.2d, v7.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4eb11eab // orr v11.16b, v21.16b, v17.16b
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
+	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
+	WORD $0x4e71e5ef // fcmeq v15.2d, v15.2d, v17.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e71e72f // fcmeq v15.2d, v25.2d, v17.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e71e60f // fcmeq v15.2d, v16.2d, v17.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261da8 // and v8.16b, v13.16b, v6.16b
+	WORD $0x4e69d7cb // fadd v11.2d, v30.2d, v9.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 288(R3), F14
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	VMOV V14.B16, V15.B16
-	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
-	WORD $0x6e67e5e7 // fcmge v7.2d, v15.2d, v7.2d
-	FMOVQ 304(R3), F15
-	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 320(R3), F10
-	WORD $0x4e6ae5af // fcmeq v15.2d, v13.2d, v10.2d
+	VLD1R (R5), [V15.D2]
+	FMOVQ 304(R3), F16
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e67cdf5 // fmla v21.2d, v15.2d, v7.2d
+	WORD $0x6e6be6ab // fcmge v11.2d, v21.2d, v11.2d
+	FMOVQ 320(R3), F21
+	WORD $0x6ef5e58c // fcmgt v12.2d, v12.2d, v21.2d
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 336(R3), F11
+	WORD $0x4e6be5cc // fcmeq v12.2d, v14.2d, v11.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
-	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
-	FMOVQ 96(R3), F27
-	WORD $0x4e3b1d1c // and v28.16b, v8.16b, v27.16b
-	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	FMOVQ 336(R3), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6efce6bc // fcmgt v28.2d, v21.2d, v28.2d
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
-	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
-	WORD $0x6ee9e496 // fcmgt v22.2d, v4.2d, v9.2d
-	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 352(R3), F28
-	WORD $0x4efc8484 // add v4.2d, v4.2d, v28.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 368(R3), F22
-	WORD $0x4e64ced3 // fmla v19.2d, v22.2d, v4.2d
-	VMOV V26.B16, V4.B16
-	WORD $0x4ef4ce64 // fmls v4.2d, v19.2d, v20.2d
-	WORD $0x4e69f494 // fmax v20.2d, v4.2d, v9.2d
-	WORD $0x4efad696 // fsub v22.2d, v20.2d, v26.2d
-	FMOVQ 96(R2), F28
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	FMOVQ 384(R3), F22
-	FMOVQ 400(R3), F30
-	WORD $0x4e6bcede // fmla v30.2d, v22.2d, v11.2d
-	WORD $0x6e70dfcb // fmul v11.2d, v30.2d, v16.2d
-	FMOVQ 416(R3), F22
-	WORD $0x4e7fcecb // fmla v11.2d, v22.2d, v31.2d
-	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4eedd4c7 // fsub v7.2d, v6.2d, v13.2d
-	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
-	FMOVQ 32(R3), F11
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e71d605 // fadd v5.2d, v16.2d, v17.2d
-	FMOVQ 432(R3), F7
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x6ee5e4e5 // fcmgt v5.2d, v7.2d, v5.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 80(R2), F7
-	WORD $0x4e69e4f6 // fcmeq v22.2d, v7.2d, v9.2d
-	WORD $0x4e2c1edb // and v27.16b, v22.16b, v12.16b
-	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
-	FMOVQ 448(R3), F30
-	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
-	WORD $0x6ef9e7ea // fcmgt v10.2d, v31.2d, v25.2d
-	WORD $0x6e7f1f2a // bsl v10.16b, v25.16b, v31.16b
-	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e70e54a // fcmge v10.2d, v10.2d, v16.2d
-	WORD $0x6e79e532 // fcmge v18.2d, v9.2d, v25.2d
-	WORD $0x4e6ed7fd // fadd v29.2d, v31.2d, v14.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	WORD $0x6e70dfdd // fmul v29.2d, v30.2d, v16.2d
-	WORD $0x6e7de6bd // fcmge v29.2d, v21.2d, v29.2d
-	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
-	FMOVQ 0(R3), F18
-	WORD $0x4e6a1e5b // bic v27.16b, v18.16b, v10.16b
-	FMOVQ 464(R3), F29
-	WORD $0x6ea51fbb // bit v27.16b, v29.16b, v5.16b
-	FMOVQ 480(R3), F5
-	WORD $0x6ea31cbb // bit v27.16b, v5.16b, v3.16b
-	WORD $0x6ee21cfb // bif v27.16b, v7.16b, v2.16b
-	FMOVD F27, 384(R0)
-	WORD $0x4e361c65 // and v5.16b, v3.16b, v22.16b
-	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
-	WORD $0x6ee51e08 // bif v8.16b, v16.16b, v5.16b
-	WORD $0x6eec1e28 // bif v8.16b, v17.16b, v12.16b
-	FMOVD F8, 448(R0)
-	WORD $0x6eac1ccd // bit v13.16b, v6.16b, v12.16b
-	FMOVD F13, 576(R0)
-	WORD $0x4e64e684 // fcmeq v4.2d, v20.2d, v4.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x4eefce44 // fmls v4.2d, v18.2d, v15.2d
-	WORD $0x6eaa1c99 // bit v25.16b, v4.16b, v10.16b
-	FMOVD F25, 640(R0)
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
+	WORD $0x4efed529 // fsub v9.2d, v9.2d, v30.2d
+	FMOVQ 112(R3), F23
+	WORD $0x4e371d39 // and v25.16b, v9.16b, v23.16b
+	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	FMOVQ 352(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6ef9e7d9 // fcmgt v25.2d, v30.2d, v25.2d
+	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x6e7bdd95 // fmul v21.2d, v12.2d, v27.2d
+	WORD $0x6ef1e6b9 // fcmgt v25.2d, v21.2d, v17.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 368(R3), F27
+	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	FMOVQ 384(R3), F25
+	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
+	VMOV V29.B16, V21.B16
+	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
+	WORD $0x4e71f6b9 // fmax v25.2d, v21.2d, v17.2d
+	WORD $0x4efdd73b // fsub v27.2d, v25.2d, v29.2d
+	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	FMOVQ 400(R3), F27
+	FMOVQ 416(R3), F28
+	WORD $0x4e6fcf7c // fmla v28.2d, v27.2d, v15.2d
+	WORD $0x6e67df8f // fmul v15.2d, v28.2d, v7.2d
+	FMOVQ 432(R3), F27
+	WORD $0x4e72cf6f // fmla v15.2d, v27.2d, v18.2d
+	WORD $0x6e63e5e3 // fcmge v3.2d, v15.2d, v3.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4eeed48a // fsub v10.2d, v4.2d, v14.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	FMOVQ 32(R3), F15
+	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e73d4e8 // fadd v8.2d, v7.2d, v19.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4e71e40a // fcmeq v10.2d, v0.2d, v17.2d
+	WORD $0x4e2d1d52 // and v18.16b, v10.16b, v13.16b
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	FMOVQ 464(R3), F23
+	WORD $0x6e78defb // fmul v27.2d, v23.2d, v24.2d
+	WORD $0x6ef8e77c // fcmgt v28.2d, v27.2d, v24.2d
+	WORD $0x6e7b1f1c // bsl v28.16b, v24.16b, v27.16b
+	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
+	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
+	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
+	WORD $0x6e78e63a // fcmge v26.2d, v17.2d, v24.2d
+	WORD $0x4e70d77b // fadd v27.2d, v27.2d, v16.2d
+	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x6e77e7d7 // fcmge v23.2d, v30.2d, v23.2d
+	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 0(R3), F20
+	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
+	FMOVQ 480(R3), F26
+	WORD $0x6ea81f57 // bit v23.16b, v26.16b, v8.16b
+	FMOVQ 496(R3), F8
+	WORD $0x6ea31d17 // bit v23.16b, v8.16b, v3.16b
+	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
+	FMOVD F23, 384(R0)
+	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
+	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
+	WORD $0x6ee81ce9 // bif v9.16b, v7.16b, v8.16b
+	WORD $0x6eed1e69 // bif v9.16b, v19.16b, v13.16b
+	FMOVD F9, 448(R0)
+	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
+	FMOVD F14, 576(R0)
+	WORD $0x4e75e724 // fcmeq v4.2d, v25.2d, v21.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4eecce84 // fmls v4.2d, v20.2d, v12.2d
+	WORD $0x6eb21c98 // bit v24.16b, v4.16b, v18.16b
+	FMOVD F24, 640(R0)
+	FMOVQ 128(R2), F4
+	FMOVQ 144(R2), F9
+	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
+	FMOVQ 96(R2), F4
+	FMOVQ 112(R2), F10
+	WORD $0x4ef6cc8a // fmls v10.2d, v4.2d, v22.2d
+	FMOVQ 80(R2), F4
+	WORD $0x4ee9cc8a // fmls v10.2d, v4.2d, v9.2d
 	FMOVQ 64(R2), F4
-	VMOV V23.B16, V6.B16
-	WORD $0x4ef3cc86 // fmls v6.2d, v4.2d, v19.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4ee6cc98 // fmls v24.2d, v4.2d, v6.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4ef8d488 // fsub v8.2d, v4.2d, v24.2d
-	WORD $0x6ea51d1c // bit v28.16b, v8.16b, v5.16b
+	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
+	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6eac1f8d // bit v13.16b, v28.16b, v12.16b
-	FMOVD F13, 1088(R0)
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e631d43 // bic v3.16b, v10.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31d04 // bit v4.16b, v8.16b, v3.16b
+	VLD1R (R5), [V14.D2]
+	WORD $0x6ead1c2e // bit v14.16b, v1.16b, v13.16b
+	FMOVD F14, 1088(R0)
+	WORD $0x4e2f1e41 // and v1.16b, v18.16b, v15.16b
+	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
+	WORD $0x6ef1e421 // fcmgt v1.2d, v1.2d, v17.2d
+	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
 	FMOVD F4, 0(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
-	WORD $0x4ef7d488 // fsub v8.2d, v4.2d, v23.2d
-	WORD $0x6ea51cc8 // bit v8.16b, v6.16b, v5.16b
+	FMOVQ 48(R2), F3
+	WORD $0x4ee9d464 // fsub v4.2d, v3.2d, v9.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4e71e529 // fcmeq v9.2d, v9.2d, v17.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 0(R2), F10
+	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	WORD $0x6ea81c89 // bit v9.16b, v4.16b, v8.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eac1d09 // bit v9.16b, v8.16b, v12.16b
-	FMOVD F9, 1216(R0)
-	WORD $0x6ea31cc4 // bit v4.16b, v6.16b, v3.16b
-	FMOVD F4, 128(R0)
-	WORD $0x6e7a1e85 // bsl v5.16b, v20.16b, v26.16b
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
+	FMOVD F10, 1216(R0)
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVD F3, 128(R0)
+	WORD $0x6e7d1f28 // bsl v8.16b, v25.16b, v29.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eac1ca4 // bit v4.16b, v5.16b, v12.16b
-	FMOVD F4, 1152(R0)
-	WORD $0x6ea31e9a // bit v26.16b, v20.16b, v3.16b
-	FMOVD F26, 64(R0)
-	WORD $0x4e2b1d83 // and v3.16b, v12.16b, v11.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
+	FMOVD F3, 1152(R0)
+	WORD $0x6ea11f3d // bit v29.16b, v25.16b, v1.16b
+	FMOVD F29, 64(R0)
+	WORD $0x4e2f1da1 // and v1.16b, v13.16b, v15.16b
 	ADD $768, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
-	FMOVD F4, 768(R0)
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVD F3, 768(R0)
 	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21ea3 // bit v3.16b, v21.16b, v2.16b
-	FMOVD F3, 832(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
+	FMOVD F1, 832(R0)
 	ADD $896, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
-	FMOVD F3, 896(R0)
-	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
+	FMOVD F1, 896(R0)
+	WORD $0x4e661de1 // bic v1.16b, v15.16b, v6.16b
 	ADD $960, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	FMOVD F3, 960(R0)
 	ADD $2816, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVD F1, 2816(R0)
-	WORD $0x4ef0d621 // fsub v1.2d, v17.2d, v16.2d
-	FMOVQ 320(R3), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
+	WORD $0x4ee7d660 // fsub v0.2d, v19.2d, v7.2d
+	WORD $0x6ea51c0b // bit v11.16b, v0.16b, v5.16b
 	ADD $2880, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
 	FMOVD F0, 2880(R0)
 	ADD $2944, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVD F0, 2944(R0)
 	RET
 
@@ -1006,7 +1042,7 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
 	FMOVQ 2304(R0), F7
-	FMOVQ 96(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
@@ -1027,341 +1063,358 @@ TEXT ·damp(SB), 0, $128-32
 	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
 	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
 	FMOVQ F14, 1792(R0)
-	FMOVQ 0(R0), F13
+	FMOVQ 128(R0), F13
 	FMOVQ 2496(R0), F14
 	FMOVQ 1472(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 16(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2112(R0), F18
-	FMOVQ 2240(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 48(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1600(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x6e6fde4e // fmul v14.2d, v18.2d, v15.2d
-	VMOV V14.B16, V20.B16
-	WORD $0x4ee9ce34 // fmls v20.2d, v17.2d, v9.2d
-	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
-	FMOVQ 2432(R0), F21
-	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	FMOVQ 80(R3), F23
-	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
-	WORD $0x4e281ef6 // and v22.16b, v23.16b, v8.16b
-	FMOVQ 1728(R0), F23
-	FMOVQ 496(R3), F24
-	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
-	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
-	FMOVQ F24, 1728(R0)
-	FMOVQ 2368(R0), F25
-	FMOVQ 2560(R0), F26
-	WORD $0x4ef1cf3a // fmls v26.2d, v25.2d, v17.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
-	FMOVQ 2176(R0), F27
-	WORD $0x4ef2cdfb // fmls v27.2d, v15.2d, v18.2d
-	WORD $0x4ef3ccfb // fmls v27.2d, v7.2d, v19.2d
-	WORD $0x6e76fd7c // fdiv v28.2d, v11.2d, v22.2d
-	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	FMOVQ 80(R3), F30
-	WORD $0x6e3e1f7f // eor v31.16b, v27.16b, v30.16b
-	FMOVQ 3456(R0), F8
-	WORD $0x6ee61d1f // bif v31.16b, v8.16b, v6.16b
-	FMOVQ F31, 3456(R0)
-	FMOVQ 2880(R0), F1
-	FMOVQ 448(R0), F4
-	WORD $0x4e61d48b // fadd v11.2d, v4.2d, v1.2d
-	FMOVQ 512(R3), F16
-	WORD $0x6e6bde1e // fmul v30.2d, v16.2d, v11.2d
-	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	FMOVQ 528(R3), F16
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x6ee1e56b // fcmgt v11.2d, v11.2d, v1.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 3264(R0), F16
-	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 3520(R0), F0
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x4eefcf35 // fmls v21.2d, v25.2d, v15.2d
-	WORD $0x4ee7cf55 // fmls v21.2d, v26.2d, v7.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6eeb1ebc // bif v28.16b, v21.16b, v11.16b
-	WORD $0x6e76df99 // fmul v25.2d, v28.2d, v22.2d
-	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
-	WORD $0x4e77cd1b // fmla v27.2d, v8.2d, v23.2d
-	WORD $0x4e79d768 // fadd v8.2d, v27.2d, v25.2d
-	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
-	FMOVQ 80(R3), F23
-	WORD $0x6e371edb // eor v27.16b, v22.16b, v23.16b
-	FMOVQ 544(R3), F23
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ F20, 16(R2)
-	FMOVQ 80(R3), F20
-	FMOVQ F13, 32(R2)
-	WORD $0x6e341eed // eor v13.16b, v23.16b, v20.16b
-	WORD $0x6efbe5b4 // fcmgt v20.2d, v13.2d, v27.2d
-	WORD $0x6ef41f6d // bif v13.16b, v27.16b, v20.16b
-	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
-	WORD $0x6eab1dbb // bit v27.16b, v13.16b, v11.16b
-	FMOVQ 16(R3), F13
-	FMOVQ F16, 48(R2)
-	WORD $0x6eede770 // fcmgt v16.2d, v27.2d, v13.2d
-	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
-	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ 112(R3), F16
-	WORD $0x6efae610 // fcmgt v16.2d, v16.2d, v26.2d
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 32(R3), F16
-	WORD $0x6e7afe1a // fdiv v26.2d, v16.2d, v26.2d
-	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e76fef6 // fdiv v22.2d, v23.2d, v22.2d
-	WORD $0x6ef41e16 // bif v22.16b, v16.16b, v20.16b
-	VMOV V25.B16, V20.B16
-	WORD $0x4ee8ced4 // fmls v20.2d, v22.2d, v8.2d
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 16(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2112(R0), F19
+	FMOVQ 2240(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 48(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1600(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
 	FMOVQ 80(R3), F22
-	WORD $0x6e361d08 // eor v8.16b, v8.16b, v22.16b
-	WORD $0x6eab1e88 // bit v8.16b, v20.16b, v11.16b
-	WORD $0x6e7bfe0b // fdiv v11.2d, v16.2d, v27.2d
-	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
-	WORD $0x4e68cd7c // fmla v28.2d, v11.2d, v8.2d
-	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
-	WORD $0x6ead1f95 // bit v21.16b, v28.16b, v13.16b
-	WORD $0x6ea61ea0 // bit v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 3520(R0)
-	WORD $0x4ee7ce2f // fmls v15.2d, v17.2d, v7.2d
-	WORD $0x6e7ddde8 // fmul v8.2d, v15.2d, v29.2d
-	FMOVQ 3584(R0), F11
-	WORD $0x6ea61d0b // bit v11.16b, v8.16b, v6.16b
-	FMOVQ F11, 3584(R0)
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	FMOVQ 3648(R0), F8
-	WORD $0x6ea61ce8 // bit v8.16b, v7.16b, v6.16b
-	FMOVQ F8, 3648(R0)
-	VMOVI $0, V6.B16
-	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e361c27 // eor v7.16b, v1.16b, v22.16b
-	FMOVQ 3200(R0), F13
-	FMOVQ 560(R3), F15
-	WORD $0x6e6dddf1 // fmul v17.2d, v15.2d, v13.2d
-	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x4e69ce6e // fmla v14.2d, v19.2d, v9.2d
-	FMOVQ 2048(R0), F17
-	FMOVQ 2752(R0), F18
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	FMOVQ 576(R3), F18
-	WORD $0x4eeece51 // fmls v17.2d, v18.2d, v14.2d
-	FMOVQ 640(R0), F14
-	FMOVQ 448(R3), F18
-	VMOV V4.B16, V19.B16
-	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
-	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	FMOVQ 592(R3), F17
-	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
-	WORD $0x6ea21e2d // bit v13.16b, v17.16b, v2.16b
-	FMOVQ F13, 3200(R0)
-	WORD $0x4eac1cad // orr v13.16b, v5.16b, v12.16b
-	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	WORD $0x4e301c73 // and v19.16b, v3.16b, v16.16b
-	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	FMOVQ 3136(R0), F19
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
-	WORD $0x6ea51e14 // bit v20.16b, v16.16b, v5.16b
-	WORD $0x6ef11e74 // bif v20.16b, v19.16b, v17.16b
-	FMOVQ F20, 3136(R0)
-	FMOVQ 240(R3), F20
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	FMOVQ 896(R0), F22
-	FMOVQ 608(R3), F23
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	FMOVQ 624(R3), F25
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
-	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
-	WORD $0x6e75e435 // fcmge v21.2d, v1.2d, v21.2d
-	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
-	FMOVQ 3328(R0), F22
-	FMOVQ 128(R3), F23
-	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
-	FMOVQ 3072(R0), F26
-	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
+	WORD $0x4e2f1cef // and v15.16b, v7.16b, v15.16b
+	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
+	FMOVQ 2432(R0), F22
+	WORD $0x4e281ed9 // and v25.16b, v22.16b, v8.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	FMOVQ 96(R3), F26
+	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
+	WORD $0x4e281f59 // and v25.16b, v26.16b, v8.16b
+	FMOVQ 1728(R0), F26
+	FMOVQ 512(R3), F27
+	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
 	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
-	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
-	WORD $0x6ea71df4 // bit v20.16b, v15.16b, v7.16b
-	WORD $0x6e73de87 // fmul v7.2d, v20.2d, v19.2d
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6ea51f27 // bit v7.16b, v25.16b, v5.16b
-	FMOVQ 224(R3), F15
-	WORD $0x4e6fe553 // fcmeq v19.2d, v10.2d, v15.2d
-	FMOVQ 640(R3), F20
-	FMOVQ 0(R3), F25
-	WORD $0x6eb31e99 // bit v25.16b, v20.16b, v19.16b
-	WORD $0x6eac1cf9 // bit v25.16b, v7.16b, v12.16b
-	FMOVQ 2944(R0), F7
-	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
-	FMOVQ 1152(R0), F27
-	WORD $0x6e7be4dc // fcmge v28.2d, v6.2d, v27.2d
-	WORD $0x6ee6e7fd // fcmgt v29.2d, v31.2d, v6.2d
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	FMOVQ 656(R3), F29
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e7de421 // fcmge v1.2d, v1.2d, v29.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	VMOV V26.B16, V27.B16
+	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
+	FMOVQ F27, 1728(R0)
+	FMOVQ 2368(R0), F28
+	FMOVQ 2560(R0), F29
+	WORD $0x4ef2cf9d // fmls v29.2d, v28.2d, v18.2d
+	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	FMOVQ 2176(R0), F30
+	WORD $0x4ef3ce1e // fmls v30.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdde // fmls v30.2d, v14.2d, v20.2d
+	WORD $0x6e79fd73 // fdiv v19.2d, v11.2d, v25.2d
+	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
+	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	FMOVQ 96(R3), F31
+	WORD $0x6e3f1fc8 // eor v8.16b, v30.16b, v31.16b
+	FMOVQ 3456(R0), F1
+	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 3456(R0)
+	FMOVQ 2880(R0), F4
+	FMOVQ 448(R0), F11
+	WORD $0x4e64d571 // fadd v17.2d, v11.2d, v4.2d
+	FMOVQ 528(R3), F31
+	FMOVQ F0, 0(R2)
+	WORD $0x6e71dfe0 // fmul v0.2d, v31.2d, v17.2d
+	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	FMOVQ 544(R3), F31
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	WORD $0x6ee4e631 // fcmgt v17.2d, v17.2d, v4.2d
+	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
+	FMOVQ 3264(R0), F31
+	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	FMOVQ F13, 16(R2)
+	FMOVQ 3520(R0), F13
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	WORD $0x6e73ddba // fmul v26.2d, v13.2d, v19.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4ef0cf96 // fmls v22.2d, v28.2d, v16.2d
+	WORD $0x4eeecfb6 // fmls v22.2d, v29.2d, v14.2d
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6ef11eda // bif v26.16b, v22.16b, v17.16b
+	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
+	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
+	WORD $0x4e73cc3e // fmla v30.2d, v1.2d, v19.2d
+	WORD $0x4e7cd7c1 // fadd v1.2d, v30.2d, v28.2d
+	WORD $0x6e61df33 // fmul v19.2d, v25.2d, v1.2d
+	FMOVQ 96(R3), F25
+	WORD $0x6e391e7e // eor v30.16b, v19.16b, v25.16b
+	FMOVQ 560(R3), F25
+	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
+	FMOVQ F23, 32(R2)
+	FMOVQ 96(R3), F23
+	FMOVQ F7, 48(R2)
+	WORD $0x6e371f27 // eor v7.16b, v25.16b, v23.16b
+	WORD $0x6efee4f7 // fcmgt v23.2d, v7.2d, v30.2d
+	WORD $0x6ef71fc7 // bif v7.16b, v30.16b, v23.16b
+	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
+	WORD $0x6eb11cfe // bit v30.16b, v7.16b, v17.16b
+	FMOVQ 16(R3), F7
+	FMOVQ F21, 64(R2)
+	WORD $0x6ee7e7d5 // fcmgt v21.2d, v30.2d, v7.2d
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 128(R3), F7
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 32(R3), F7
+	WORD $0x6e7dfcf5 // fdiv v21.2d, v7.2d, v29.2d
+	WORD $0x4e351e35 // and v21.16b, v17.16b, v21.16b
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	WORD $0x6e73ff33 // fdiv v19.2d, v25.2d, v19.2d
+	WORD $0x6ef71cf3 // bif v19.16b, v7.16b, v23.16b
+	VMOV V28.B16, V23.B16
+	WORD $0x4ee1ce77 // fmls v23.2d, v19.2d, v1.2d
+	FMOVQ 96(R3), F19
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	WORD $0x6eb11ee1 // bit v1.16b, v23.16b, v17.16b
+	WORD $0x6e7efcf1 // fdiv v17.2d, v7.2d, v30.2d
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	WORD $0x4e61ce3a // fmla v26.2d, v17.2d, v1.2d
+	WORD $0x4efcceba // fmls v26.2d, v21.2d, v28.2d
+	WORD $0x6ea01f56 // bit v22.16b, v26.16b, v0.16b
+	WORD $0x6ea61ecd // bit v13.16b, v22.16b, v6.16b
+	FMOVQ F13, 3520(R0)
+	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
+	WORD $0x6e74de00 // fmul v0.2d, v16.2d, v20.2d
+	FMOVQ 3584(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 3584(R0)
+	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
+	FMOVQ 3648(R0), F14
+	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
+	FMOVQ F14, 3648(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x6e331c86 // eor v6.16b, v4.16b, v19.16b
+	FMOVQ 3200(R0), F16
+	FMOVQ 576(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 2048(R0), F18
+	FMOVQ 2752(R0), F19
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	FMOVQ 592(R3), F19
+	WORD $0x4ee9ce72 // fmls v18.2d, v19.2d, v9.2d
+	FMOVQ 640(R0), F9
+	FMOVQ 464(R3), F19
+	VMOV V11.B16, V20.B16
+	WORD $0x4ee9ce74 // fmls v20.2d, v19.2d, v9.2d
+	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 608(R3), F18
+	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
+	WORD $0x6ea21e50 // bit v16.16b, v18.16b, v2.16b
+	FMOVQ F16, 3200(R0)
+	WORD $0x4eac1cb0 // orr v16.16b, v5.16b, v12.16b
+	WORD $0x4e271e12 // and v18.16b, v16.16b, v7.16b
+	WORD $0x4e271c74 // and v20.16b, v3.16b, v7.16b
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x6ee0e652 // fcmgt v18.2d, v18.2d, v0.2d
+	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
+	FMOVQ 3136(R0), F20
+	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
+	WORD $0x6ea51cf5 // bit v21.16b, v7.16b, v5.16b
+	WORD $0x6ef21e95 // bif v21.16b, v20.16b, v18.16b
+	FMOVQ F21, 3136(R0)
+	FMOVQ 256(R3), F21
+	WORD $0x6e69deb6 // fmul v22.2d, v21.2d, v9.2d
+	FMOVQ 896(R0), F23
+	FMOVQ 624(R3), F25
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	FMOVQ 640(R3), F26
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
+	WORD $0x6e76e496 // fcmge v22.2d, v4.2d, v22.2d
+	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
+	FMOVQ 3328(R0), F23
+	FMOVQ 144(R3), F25
+	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
+	FMOVQ 3072(R0), F28
+	WORD $0x6e7cde3d // fmul v29.2d, v17.2d, v28.2d
+	WORD $0x4e7df75a // fmax v26.2d, v26.2d, v29.2d
+	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
+	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
+	WORD $0x6ea61e35 // bit v21.16b, v17.16b, v6.16b
+	WORD $0x6e74dea6 // fmul v6.2d, v21.2d, v20.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6ea51f46 // bit v6.16b, v26.16b, v5.16b
+	FMOVQ 240(R3), F17
+	WORD $0x4e71e554 // fcmeq v20.2d, v10.2d, v17.2d
+	FMOVQ 656(R3), F21
+	FMOVQ 0(R3), F26
+	WORD $0x6eb41eba // bit v26.16b, v21.16b, v20.16b
+	WORD $0x6eac1cda // bit v26.16b, v6.16b, v12.16b
+	FMOVQ 2944(R0), F6
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	FMOVQ 1152(R0), F29
+	WORD $0x6e7de41e // fcmge v30.2d, v0.2d, v29.2d
+	WORD $0x6ee0e511 // fcmgt v17.2d, v8.2d, v0.2d
+	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
+	FMOVQ 672(R3), F30
+	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
+	WORD $0x6e7ee484 // fcmge v4.2d, v4.2d, v30.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	FMOVQ 3008(R0), F5
-	FMOVQ 512(R3), F29
-	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
-	WORD $0x6ee11cbd // bif v29.16b, v5.16b, v1.16b
-	FMOVQ 208(R3), F1
-	WORD $0x4e61d4be // fadd v30.2d, v5.2d, v1.2d
-	FMOVQ 0(R3), F15
-	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
-	FMOVQ 3392(R0), F15
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6efee654 // fcmgt v20.2d, v18.2d, v30.2d
-	WORD $0x6eb41e5e // bit v30.16b, v18.16b, v20.16b
-	WORD $0x6eb51fbe // bit v30.16b, v29.16b, v21.16b
-	WORD $0x4e77e552 // fcmeq v18.2d, v10.2d, v23.2d
-	FMOVQ 672(R3), F20
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x6eb21e13 // bit v19.16b, v16.16b, v18.16b
-	WORD $0x6eac1fd3 // bit v19.16b, v30.16b, v12.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ 1536(R0), F18
-	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	WORD $0x6e61fe01 // fdiv v1.2d, v16.2d, v1.2d
-	WORD $0x4e7c1c21 // bic v1.16b, v1.16b, v28.16b
-	WORD $0x6e60dc32 // fmul v18.2d, v1.2d, v0.2d
-	FMOVQ 688(R3), F20
-	WORD $0x6ef2e695 // fcmgt v21.2d, v20.2d, v18.2d
-	WORD $0x6eb51e54 // bit v20.16b, v18.16b, v21.16b
-	WORD $0x6e74dcf2 // fmul v18.2d, v7.2d, v20.2d
-	WORD $0x6ee6e654 // fcmgt v20.2d, v18.2d, v6.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 352(R3), F21
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 528(R3), F30
+	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
+	WORD $0x6ee41cbe // bif v30.16b, v5.16b, v4.16b
+	FMOVQ 224(R3), F4
+	WORD $0x4e64d4b5 // fadd v21.2d, v5.2d, v4.2d
+	FMOVQ 0(R3), F0
+	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
+	FMOVQ 3392(R0), F0
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6ef5e664 // fcmgt v4.2d, v19.2d, v21.2d
+	WORD $0x6ea41e75 // bit v21.16b, v19.16b, v4.16b
+	WORD $0x6eb61fd5 // bit v21.16b, v30.16b, v22.16b
+	WORD $0x4e79e544 // fcmeq v4.2d, v10.2d, v25.2d
+	FMOVQ 688(R3), F19
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
+	WORD $0x6ea41cf3 // bit v19.16b, v7.16b, v4.16b
+	WORD $0x6eac1eb3 // bit v19.16b, v21.16b, v12.16b
+	FMOVQ 224(R3), F4
+	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
+	FMOVQ 1536(R0), F20
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
+	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
+	WORD $0x4e711c84 // bic v4.16b, v4.16b, v17.16b
+	WORD $0x6e6ddc91 // fmul v17.2d, v4.2d, v13.2d
 	FMOVQ 704(R3), F20
-	WORD $0x4e72ce81 // fmla v1.2d, v20.2d, v18.2d
-	WORD $0x6e61dc32 // fmul v18.2d, v1.2d, v1.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df34 // fmul v20.2d, v25.2d, v18.2d
-	WORD $0x6eac1f34 // bit v20.16b, v25.16b, v12.16b
-	WORD $0x6ef4e64c // fcmgt v12.2d, v18.2d, v20.2d
-	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
-	WORD $0x6eec1e12 // bif v18.16b, v16.16b, v12.16b
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	WORD $0x6e78fe0c // fdiv v12.2d, v16.2d, v24.2d
-	VMOV V27.B16, V18.B16
-	WORD $0x4eeccc32 // fmls v18.2d, v1.2d, v12.2d
-	WORD $0x4e66f641 // fmax v1.2d, v18.2d, v6.2d
-	WORD $0x4efbd42c // fsub v12.2d, v1.2d, v27.2d
-	FMOVQ 48(R2), F18
-	WORD $0x6eb11d92 // bit v18.16b, v12.16b, v17.16b
-	FMOVQ F18, 3264(R0)
-	WORD $0x6eb11e65 // bit v5.16b, v19.16b, v17.16b
+	WORD $0x6ef1e695 // fcmgt v21.2d, v20.2d, v17.2d
+	WORD $0x6eb51e34 // bit v20.16b, v17.16b, v21.16b
+	WORD $0x6e74dcd1 // fmul v17.2d, v6.2d, v20.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 368(R3), F22
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	FMOVQ 720(R3), F21
+	WORD $0x4e71cea4 // fmla v4.2d, v21.2d, v17.2d
+	WORD $0x6e64dc91 // fmul v17.2d, v4.2d, v4.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71df55 // fmul v21.2d, v26.2d, v17.2d
+	WORD $0x6eac1f55 // bit v21.16b, v26.16b, v12.16b
+	WORD $0x6ef5e62c // fcmgt v12.2d, v17.2d, v21.2d
+	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
+	WORD $0x6eec1cf1 // bif v17.16b, v7.16b, v12.16b
+	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
+	WORD $0x6e7bfcec // fdiv v12.2d, v7.2d, v27.2d
+	VMOV V29.B16, V17.B16
+	WORD $0x4eeccc91 // fmls v17.2d, v4.2d, v12.2d
+	WORD $0x4e74f624 // fmax v4.2d, v17.2d, v20.2d
+	WORD $0x4efdd48c // fsub v12.2d, v4.2d, v29.2d
+	WORD $0x6eb21d9f // bit v31.16b, v12.16b, v18.16b
+	FMOVQ F31, 3264(R0)
+	WORD $0x6eb21e65 // bit v5.16b, v19.16b, v18.16b
 	FMOVQ F5, 3008(R0)
-	WORD $0x6eb11e9a // bit v26.16b, v20.16b, v17.16b
-	FMOVQ F26, 3072(R0)
-	WORD $0x6e78dd85 // fmul v5.2d, v12.2d, v24.2d
+	WORD $0x6eb21ebc // bit v28.16b, v21.16b, v18.16b
+	FMOVQ F28, 3072(R0)
+	WORD $0x6e7bdd85 // fmul v5.2d, v12.2d, v27.2d
 	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
-	WORD $0x6ee1f992 // fsqrt v18.2d, v12.2d
-	WORD $0x6eb11e56 // bit v22.16b, v18.16b, v17.16b
-	FMOVQ F22, 3328(R0)
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6e6cfc0c // fdiv v12.2d, v0.2d, v12.2d
-	WORD $0x6eb11d8f // bit v15.16b, v12.16b, v17.16b
-	FMOVQ F15, 3392(R0)
-	FMOVQ 1088(R0), F12
-	VMOV V12.B16, V15.B16
-	WORD $0x4e65cd6f // fmla v15.2d, v11.2d, v5.2d
-	WORD $0x4e66e54a // fcmeq v10.2d, v10.2d, v6.2d
-	FMOVQ 640(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ee6e54b // fcmgt v11.2d, v10.2d, v6.2d
-	FMOVQ 32(R2), F18
-	WORD $0x4eecd653 // fsub v19.2d, v18.2d, v12.2d
-	VMOV V12.B16, V20.B16
-	WORD $0x4e73cd54 // fmla v20.2d, v10.2d, v19.2d
-	WORD $0x6eab1e8c // bit v12.16b, v20.16b, v11.16b
-	FMOVQ 16(R2), F19
-	WORD $0x6ea31e6c // bit v12.16b, v19.16b, v3.16b
-	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
-	WORD $0x6ea21d92 // bit v18.16b, v12.16b, v2.16b
-	FMOVQ F18, 0(R0)
-	FMOVQ 1216(R0), F12
-	VMOV V12.B16, V15.B16
-	WORD $0x4e65cd0f // fmla v15.2d, v8.2d, v5.2d
-	FMOVQ 128(R0), F8
-	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
-	WORD $0x4eecd512 // fsub v18.2d, v8.2d, v12.2d
-	VMOV V12.B16, V19.B16
-	WORD $0x4e72cd53 // fmla v19.2d, v10.2d, v18.2d
-	WORD $0x6eab1e6c // bit v12.16b, v19.16b, v11.16b
-	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
-	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
-	WORD $0x6ea21d88 // bit v8.16b, v12.16b, v2.16b
-	FMOVQ F8, 128(R0)
-	FMOVQ 64(R0), F8
-	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
-	WORD $0x4efbd509 // fsub v9.2d, v8.2d, v27.2d
-	VMOV V27.B16, V12.B16
-	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	WORD $0x6eab1d9b // bit v27.16b, v12.16b, v11.16b
-	WORD $0x6ea31cdb // bit v27.16b, v6.16b, v3.16b
-	WORD $0x6eb11c3b // bit v27.16b, v1.16b, v17.16b
-	WORD $0x6ea21f68 // bit v8.16b, v27.16b, v2.16b
-	FMOVQ F8, 64(R0)
-	WORD $0x6e65dfe1 // fmul v1.2d, v31.2d, v5.2d
-	FMOVQ 224(R3), F3
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
-	FMOVQ 96(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 0(R3), F1
-	WORD $0x4ee7cc20 // fmls v0.2d, v1.2d, v7.2d
-	WORD $0x4e2e1da1 // and v1.16b, v13.16b, v14.16b
-	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
-	WORD $0x6ea21c2e // bit v14.16b, v1.16b, v2.16b
-	FMOVQ F14, 640(R0)
-	WORD $0x6ead1e03 // bit v3.16b, v16.16b, v13.16b
+	WORD $0x6ee1f991 // fsqrt v17.2d, v12.2d
+	WORD $0x6eb21e37 // bit v23.16b, v17.16b, v18.16b
+	FMOVQ F23, 3328(R0)
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
+	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
+	WORD $0x6eb21d80 // bit v0.16b, v12.16b, v18.16b
+	FMOVQ F0, 3392(R0)
+	FMOVQ 1088(R0), F0
+	VMOV V0.B16, V12.B16
+	WORD $0x4e65cc2c // fmla v12.2d, v1.2d, v5.2d
+	WORD $0x4e74e541 // fcmeq v1.2d, v10.2d, v20.2d
+	FMOVQ 656(R3), F10
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x6ef4e42a // fcmgt v10.2d, v1.2d, v20.2d
+	WORD $0x4ee0d711 // fsub v17.2d, v24.2d, v0.2d
+	VMOV V0.B16, V19.B16
+	WORD $0x4e71cc33 // fmla v19.2d, v1.2d, v17.2d
+	WORD $0x6eaa1e60 // bit v0.16b, v19.16b, v10.16b
+	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
+	WORD $0x6eb21d80 // bit v0.16b, v12.16b, v18.16b
+	WORD $0x6ea21c18 // bit v24.16b, v0.16b, v2.16b
+	FMOVQ F24, 0(R0)
+	FMOVQ 1216(R0), F0
+	VMOV V0.B16, V12.B16
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 64(R2), F14
+	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 32(R2), F15
+	WORD $0x4e6e1dee // bic v14.16b, v15.16b, v14.16b
+	FMOVQ 16(R2), F15
+	WORD $0x4ee0d5f1 // fsub v17.2d, v15.2d, v0.2d
+	VMOV V0.B16, V19.B16
+	WORD $0x4e71cc33 // fmla v19.2d, v1.2d, v17.2d
+	WORD $0x6eaa1e60 // bit v0.16b, v19.16b, v10.16b
+	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
+	WORD $0x6eb21d80 // bit v0.16b, v12.16b, v18.16b
+	WORD $0x6ea21c0f // bit v15.16b, v0.16b, v2.16b
+	FMOVQ F15, 128(R0)
+	FMOVQ 64(R0), F0
+	WORD $0x4e74f40c // fmax v12.2d, v0.2d, v20.2d
+	WORD $0x4efdd40e // fsub v14.2d, v0.2d, v29.2d
+	VMOV V29.B16, V15.B16
+	WORD $0x4e6ecc2f // fmla v15.2d, v1.2d, v14.2d
+	WORD $0x6eaa1dfd // bit v29.16b, v15.16b, v10.16b
+	WORD $0x6ea31d9d // bit v29.16b, v12.16b, v3.16b
+	WORD $0x6eb21c9d // bit v29.16b, v4.16b, v18.16b
+	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
+	FMOVQ F0, 64(R0)
+	WORD $0x6e65dd00 // fmul v0.2d, v8.2d, v5.2d
+	FMOVQ 240(R3), F1
+	WORD $0x4e60cc2d // fmla v13.2d, v1.2d, v0.2d
+	FMOVQ 112(R3), F0
+	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
+	FMOVQ 0(R3), F3
+	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
+	WORD $0x4e291e03 // and v3.16b, v16.16b, v9.16b
+	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
+	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
+	FMOVQ F9, 640(R0)
+	WORD $0x6eb01ce1 // bit v1.16b, v7.16b, v16.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 384(R0)
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 384(R0)
 	FMOVQ 2688(R0), F0
-	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
+	WORD $0x6e60fd60 // fdiv v0.2d, v11.2d, v0.2d
 	FMOVQ 1024(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 1024(R0)
@@ -1400,7 +1453,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2688(R0), F6
 	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 720(R3), F6
+	FMOVQ 736(R3), F6
 	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -1419,7 +1472,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddaf // fmul v15.2d, v13.2d, v4.2d
 	WORD $0x6e6add90 // fmul v16.2d, v12.2d, v10.2d
-	FMOVQ 80(R3), F17
+	FMOVQ 96(R3), F17
 	WORD $0x6e311e12 // eor v18.16b, v16.16b, v17.16b
 	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
 	FMOVQ 2432(R0), F19
@@ -1439,7 +1492,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e311d08 // eor v8.16b, v8.16b, v17.16b
-	FMOVQ 96(R3), F11
+	FMOVQ 112(R3), F11
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
@@ -1458,12 +1511,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 736(R3), F2
+	FMOVQ 752(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e2b1ce2 // and v2.16b, v7.16b, v11.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 752(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -1485,8 +1538,8 @@ TEXT ·block(SB), 0, $128-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 80(R3), F29
-	FMOVQ 96(R3), F31
+	FMOVQ 96(R3), F29
+	FMOVQ 112(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
@@ -1763,47 +1816,48 @@ VECTOR2x64(16, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(32, 0x3ff0000000000000) // 1
 VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x8000000000000000) // -0
-VECTOR2x64(96, 0x7fffffffffffffff) // NaN
-VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(128, 0x4008000000000000) // 3
-VECTOR2x64(144, 0x403a99999999999a) // 26.6
-VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(176, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(192, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(208, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(224, 0x4000000000000000) // 2
-VECTOR2x64(240, 0x3fd0000000000000) // 0.25
-VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(320, 0xfff0000000000000) // -Inf
-VECTOR2x64(336, 0x40f86a0000000000) // 100000
-VECTOR2x64(352, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(368, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(384, 0x408f400000000000) // 1000
-VECTOR2x64(400, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(416, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(432, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(448, 0x3fb999999999999a) // 0.1
-VECTOR2x64(464, 0x4018000000000000) // 6
-VECTOR2x64(480, 0x4014000000000000) // 5
-VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(512, 0x3fc999999999999a) // 0.2
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(640, 0x3fd3333333333333) // 0.3
-VECTOR2x64(656, 0x3fe3333333333333) // 0.6
-VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(688, 0x4059000000000000) // 100
-VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(720, 0x7ff8000000000001) // NaN
-VECTOR2x64(736, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(752, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $768
+VECTOR2x64(80, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(96, 0x8000000000000000) // -0
+VECTOR2x64(112, 0x7fffffffffffffff) // NaN
+VECTOR2x64(128, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(144, 0x4008000000000000) // 3
+VECTOR2x64(160, 0x403a99999999999a) // 26.6
+VECTOR2x64(176, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(192, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(208, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(224, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(240, 0x4000000000000000) // 2
+VECTOR2x64(256, 0x3fd0000000000000) // 0.25
+VECTOR2x64(272, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(288, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(304, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(336, 0xfff0000000000000) // -Inf
+VECTOR2x64(352, 0x40f86a0000000000) // 100000
+VECTOR2x64(368, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(384, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(400, 0x408f400000000000) // 1000
+VECTOR2x64(416, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(432, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(448, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(464, 0x3fb999999999999a) // 0.1
+VECTOR2x64(480, 0x4018000000000000) // 6
+VECTOR2x64(496, 0x4014000000000000) // 5
+VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(528, 0x3fc999999999999a) // 0.2
+VECTOR2x64(544, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(560, 0x3fe999999999999a) // 0.8
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3fe3333333333333) // 0.6
+VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(704, 0x4059000000000000) // 100
+VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(736, 0x7ff8000000000001) // NaN
+VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $784

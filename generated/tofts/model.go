@@ -335,69 +335,72 @@ func stepGo(slots []lanes, lane int) {
 	v11 := rt.If(v10, 1/v9, 0)
 	v12 := v7 * v11
 	v13 := ktrans - (v5 - v6*v12)
-	v14 := v13 * kep
-	v15 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v14*v14
-	v16 := sums0 + sums11
-	v17 := v15 + v16
-	v18 := sums5 * v4
-	v19 := sums8 - sums5*v6
-	v20 := v19 * v11
-	v21 := sums2 - v18*sums1 - v20*v7
-	v22 := kep <= 0 && 0 < -v13*v21
-	v23 := sums6 + hold1 - sums5*v18 - v19*v20
-	v24 := 1e-280+1e-10*sums6+1e-14*(sums6+v18*(v18*sums4)+v20*(v20*v8)) < v23
-	v25 := hold1 - v13
-	v26 := v25 != 0
-	v27 := v24 && v26
-	v28 := rt.If(v22, 0, rt.If(v27, 1/v23, 0))
-	v29 := v21 * v28
-	v30 := v21 * v29
-	v31 := rt.If(v26, 1/v25, 0)
-	v32 := v13 == 0
-	v33 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v23+1e-12*sums6)
-	v34 := v33 + 2*formula.RoughLog(v25)
-	v35 := sums1*v5 + v7*v12
-	v36 := 1e-10 * v35
-	v37 := v16 - v35 + v36
-	v38 := v17+v30+math.Abs(v31) < 1e+300 && 3 <= sums10 && (v32 || volume-26.6 < v34 || v37 < 0.25*cost)
-	v39 := 1.000000001 * cost
-	v40 := 7.888609052210117e-22 * v15
-	v41 := v1 && v38 && v37 <= v39-rt.Least(predicted, 0)+v40
-	v42 := v16 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v43 := v3 && v10 && (v27 || v22 || v32 && (0 < hold0 || v42))
-	v44 := 1.9721522630525295e-31 * v15
-	v45 := v37 - v36 - v30
-	v46 := dither * math.Abs(v45)
-	v47 := rt.If(volume == math.Inf(-1) || 100000*v46 < v30, v46, 0)
-	v48 := v29 + 0.9270509831248424*formula.RoughRoot(v47*v28)
-	v49 := kep - v48*v31
-	v50 := max(v49, 0)
-	v51 := v13 * (v50 - kep)
-	v52 := v30+v36 <= tolerance*v37+v44 && (1e-250 < v17 || v42) && sums6*v51*v51 <= (1000*tolerance+1e-07)*v37+1.9721522630525295e-21*v15
-	v53 := v41 && v43 && (v52 && math.Abs(v34-volume) < 1)
-	v54 := phase == 0
-	v55 := 0.1 * predicted
-	v56 := v37 <= v39-rt.Least(predicted, v55)+v40 && (predicted <= 0 || v30 <= v55+v44 || 0.1*v37 <= v30)
-	v57 := v54 && v41 && v43 && v56
-	v58 := v53 && v54
-	v59 := v12 - v20*v48
-	v60 := ktrans - (v5 - v18*v48 - v6*v59)
-	v61 := 0 < rt.If(v53, 0, rt.If(v57, 1, 0))
-	v62 := vp - v59
-	s[phaseAt][lane] = rt.If(v1, rt.If(v53, 5, rt.If(v41 && v37+cost < 1.9721522630525295e-29*v15, 6, rt.If(v57, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v41, rt.If(v58, max(v45, 0), v37), cost)
-	s[volumeAt][lane] = rt.If(v41, v34, volume)
-	s[predictedAt][lane] = rt.If(v57, rt.If(v50 == v49, v30, 0)-4*v47, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v41, rt.If(v58, v60, v13), best0), rt.If(v41, rt.If(v58, v50, kep), best1)
-	s[bestAt+2][lane] = rt.If(v41, rt.If(v58, v62, vp-v12), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v61, v60, ktrans), rt.If(v61, v50, kep), rt.If(v61, v62, vp)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v41, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v30, gap)
-	s[roundingAt][lane] = rt.If(v1, v44, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v43, 0, 1), singular)
+	v14 := vp - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold0 == 0, 0, v13)
+	v18 := v17 * kep
+	v19 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v18*v18
+	v20 := sums0 + sums11
+	v21 := v19 + v20
+	v22 := sums5 * v4
+	v23 := sums8 - sums5*v6
+	v24 := v23 * v11
+	v25 := sums2 - v22*sums1 - v24*v7
+	v26 := kep <= 0 && 0 < -v17*v25
+	v27 := sums6 + hold1 - sums5*v22 - v23*v24
+	v28 := 1e-280+1e-10*sums6+1e-14*(sums6+v22*(v22*sums4)+v24*(v24*v8)) < v27
+	v29 := hold1 - v17
+	v30 := v29 != 0
+	v31 := v28 && v30
+	v32 := rt.If(v26, 0, rt.If(v31, 1/v27, 0))
+	v33 := v25 * v32
+	v34 := v25 * v33
+	v35 := rt.If(v30, 1/v29, 0)
+	v36 := v17 == 0
+	v37 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v27+1e-12*sums6)
+	v38 := v37 + 2*formula.RoughLog(v29)
+	v39 := 1e-10 * v15
+	v40 := v20 - v15 + v39
+	v41 := v21+v34+math.Abs(v35) < 1e+300 && 3 <= sums10 && (v36 || volume-26.6 < v38 || v40 < 0.25*cost)
+	v42 := 1.000000001 * cost
+	v43 := 7.888609052210117e-22 * v19
+	v44 := v1 && v41 && v40 <= v42-rt.Least(predicted, 0)+v43
+	v45 := v20 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v46 := v3 && v10 && (v31 || v26 || v36 && (0 < hold0 || v45))
+	v47 := 1.9721522630525295e-31 * v19
+	v48 := v40 - v39 - v34
+	v49 := dither * math.Abs(v48)
+	v50 := rt.If(volume == math.Inf(-1) || 100000*v49 < v34, v49, 0)
+	v51 := v33 + 0.9270509831248424*formula.RoughRoot(v50*v32)
+	v52 := kep - v51*v35
+	v53 := max(v52, 0)
+	v54 := v17 * (v53 - kep)
+	v55 := v34+v39 <= tolerance*v40+v47 && (1e-250 < v21 || v45) && sums6*v54*v54 <= (1000*tolerance+1e-07)*v40+1.9721522630525295e-21*v19
+	v56 := v44 && v46 && (v55 && math.Abs(v38-volume) < 1)
+	v57 := phase == 0
+	v58 := 0.1 * predicted
+	v59 := v40 <= v42-rt.Least(predicted, v58)+v43 && (predicted <= 0 || v34 <= v58+v47 || 0.1*v40 <= v34)
+	v60 := v57 && v44 && v46 && v59
+	v61 := v56 && v57
+	v62 := v12 - v24*v51
+	v63 := ktrans - (v5 - v22*v51 - v6*v62)
+	v64 := 0 < rt.If(v56, 0, rt.If(v60, 1, 0))
+	v65 := vp - v62
+	s[phaseAt][lane] = rt.If(v1, rt.If(v56, 5, rt.If(v44 && v40+cost < 1.9721522630525295e-29*v19, 6, rt.If(v60, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v44, rt.If(v61, max(v48, 0), v40), cost)
+	s[volumeAt][lane] = rt.If(v44, v38, volume)
+	s[predictedAt][lane] = rt.If(v60, rt.If(v53 == v52, v34, 0)-4*v50, predicted)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v44, rt.If(v61, v63, v17), best0), rt.If(v44, rt.If(v61, v53, kep), best1)
+	s[bestAt+2][lane] = rt.If(v44, rt.If(v61, v65, rt.If(v16 && hold2 == 0, 0, v14)), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v64, v63, ktrans), rt.If(v64, v53, kep), rt.If(v64, v65, vp)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v44, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v34, gap)
+	s[roundingAt][lane] = rt.If(v1, v47, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v46, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v38, cost-v37, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v47, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v41, cost-v40, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v50, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -424,72 +427,77 @@ func dampGo(slots []lanes, lane int) {
 	v11 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v8*(v8*sums4)) < v10, 1/v10, 0)
 	v12 := v9 * v11
 	v13 := ktrans - (v7 - v8*v12)
-	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
-	v15 := rt.If(v3, v14, norms1)
-	v16 := sums5 * v6
-	v17 := sums8 - sums5*v8
-	v18 := v17 * v11
-	v19 := 1 / v14
-	v20 := v13 * v19
-	v21 := (sums2 - v16*sums1 - v18*v9) * v20
-	v22 := rt.If(v3, -v21, gradient0)
-	v23 := cost + reduction
-	v24 := v4 && reduction < 0.0001*v23
-	v25 := v14 * change0
-	v26 := norms1 * v19
-	v27 := (sums6 - sums5*v16 - v17*v18) * v20 * v20
-	v28 := rt.If(v24, hessian0*v26*v26, v27)
-	v29 := v28 * v25
-	v30 := v25 * v29
-	v31 := v21 + gradient0*v26 + v29
-	v32 := v25 * v31
-	v33 := 0.8 * v30
-	v34 := -v32 < -v33
-	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
-	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
-	v37 := rt.If(v4 && reduction < 0.2*v23 && 1e-280 < v35 && 1e-280 < v30 && v30 < 1e+300, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
-	v38 := rt.If(v3, v37, hessian0)
-	v39 := rt.If(v3, (v16-v8*v18)*v20, coupling0)
-	v40 := rt.If(v3, v18*v20, coupling1)
-	v41 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*(sums1*v7+v9*v12) < cost-0.1*predicted
-	v42 := v2 || v4
-	v43 := v1 && 0 < rt.If(v42, 1, 0)-rt.If(v41, 1, 0)
-	v44 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v45 := v2 && 0.25*predicted <= v44
-	v46 := before == 2
-	v47 := rt.If(v4, rt.If(v2, rt.If(v45, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v46, 0.3, 4))
-	v48 := 4 * (damping + 1e-12)
-	v49 := 0.1 * curvature
-	v50 := rt.If(v4, rt.If(v45, rt.If(v2 && 0.6*predicted <= v44, 0.2*damping, damping), rt.If(v48 < v49, v49, v48)), rt.If(before == 3, 1, rt.If(v46, 0.01, 0)))
-	v51 := rt.If(best1 <= 0 && 0 < v22, 0, 1/(v38+(v50+1e-12+hold1)))
-	v52 := rt.If(v2, aside, 0)
-	v53 := v22*v51 + 0.8090169943749475*formula.RoughRoot(v52*rt.Least(v51*v38, 100))
-	v54 := math.Sqrt(v53 * v53)
-	v55 := rt.If(v4, v47, v47*v54)
-	v56 := max(best1-rt.If(v55 < v54, v55/v54, 1)*v53*(1/v15), 0)
-	v57 := v56 - best1
-	v58 := v57 * v15
-	v59 := v58 * v58
-	v60 := v58 * (v38 * v58)
-	v61 := rt.If(before == 0, 0.3, 0)
-	v62 := 0 < v61
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v15
+	v14 := vp - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold0 == 0, 0, v13)
+	v18 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
+	v19 := rt.If(v3, v18, norms1)
+	v20 := sums5 * v6
+	v21 := sums8 - sums5*v8
+	v22 := v21 * v11
+	v23 := 1 / v18
+	v24 := v17 * v23
+	v25 := (sums2 - v20*sums1 - v22*v9) * v24
+	v26 := rt.If(v3, -v25, gradient0)
+	v27 := cost + reduction
+	v28 := v4 && reduction < 0.0001*v27
+	v29 := v18 * change0
+	v30 := norms1 * v23
+	v31 := (sums6 - sums5*v20 - v21*v22) * v24 * v24
+	v32 := rt.If(v28, hessian0*v30*v30, v31)
+	v33 := v32 * v29
+	v34 := v29 * v33
+	v35 := v25 + gradient0*v30 + v33
+	v36 := v29 * v35
+	v37 := 0.8 * v34
+	v38 := -v36 < -v37
+	v39 := rt.If(v28, v34+rt.If(v38, -v37, -v36), -v36)
+	v40 := rt.If(v28, v33-rt.If(v38, v37/v36, 1)*v35, -v35)
+	v41 := rt.If(v4 && reduction < 0.2*v27 && 1e-280 < v39 && 1e-280 < v34 && v34 < 1e+300, v32+v40*(1/v39)*v40-v33*rt.If(v28, 1/v34, 0)*v33, v31)
+	v42 := rt.If(v3, v41, hessian0)
+	v43 := rt.If(v3, (v20-v8*v22)*v24, coupling0)
+	v44 := rt.If(v3, v22*v24, coupling1)
+	v45 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*v15 < cost-0.1*predicted
+	v46 := v2 || v4
+	v47 := v1 && 0 < rt.If(v46, 1, 0)-rt.If(v45, 1, 0)
+	v48 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v49 := v2 && 0.25*predicted <= v48
+	v50 := before == 2
+	v51 := rt.If(v4, rt.If(v2, rt.If(v49, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v50, 0.3, 4))
+	v52 := 4 * (damping + 1e-12)
+	v53 := 0.1 * curvature
+	v54 := rt.If(v4, rt.If(v49, rt.If(v2 && 0.6*predicted <= v48, 0.2*damping, damping), rt.If(v52 < v53, v53, v52)), rt.If(before == 3, 1, rt.If(v50, 0.01, 0)))
+	v55 := rt.If(best1 <= 0 && 0 < v26, 0, 1/(v42+(v54+1e-12+hold1)))
+	v56 := rt.If(v2, aside, 0)
+	v57 := v26*v55 + 0.8090169943749475*formula.RoughRoot(v56*rt.Least(v55*v42, 100))
+	v58 := math.Sqrt(v57 * v57)
+	v59 := rt.If(v4, v51, v51*v58)
+	v60 := max(best1-rt.If(v59 < v58, v59/v58, 1)*v57*(1/v19), 0)
+	v61 := v60 - best1
+	v62 := v61 * v19
+	v63 := v62 * v62
+	v64 := v62 * (v42 * v62)
+	v65 := rt.If(before == 0, 0.3, 0)
+	v66 := 0 < v65
+	v67 := rt.If(v47, best2+v44*v62, rt.If(v45, rt.If(v16 && hold2 == 0, 0, v14), rt.If(v66, best2+v65*(vp-best2), best2)))
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v19
 	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
-	s[gradientAt][lane] = v22
-	s[hessianAt][lane] = v38
-	s[couplingAt][lane], s[couplingAt+1][lane] = v39, v40
-	s[excessAt][lane] = rt.If(v1, rt.If(v41, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v43, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v43, v57, change0)
-	s[dampingAt][lane] = rt.If(v43, v50, damping)
-	s[radiusAt][lane] = rt.If(v43, v55, radius)
-	s[lengthAt][lane] = rt.If(v43, math.Sqrt(v59), length)
-	s[curvatureAt][lane] = rt.If(v43, v60/v59, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v43, best0+v39*v58, rt.If(v41, v13, rt.If(v62, best0+v61*(ktrans-best0), best0))), ktrans)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v43, v56, rt.If(v41, max(kep, 0), rt.If(v62, best1+v61*(kep-best1), best1))), kep)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v43, best2+v40*v58, rt.If(v41, vp-v12, rt.If(v62, best2+v61*(vp-best2), best2))), vp)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v43, math.Abs(2*(v22*v58)+v60)-4*v52, rt.If(v42, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 1, 2), phase)
+	s[gradientAt][lane] = v26
+	s[hessianAt][lane] = v42
+	s[couplingAt][lane], s[couplingAt+1][lane] = v43, v44
+	s[excessAt][lane] = rt.If(v1, rt.If(v45, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v47, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v47, v61, change0)
+	s[dampingAt][lane] = rt.If(v47, v54, damping)
+	s[radiusAt][lane] = rt.If(v47, v59, radius)
+	s[lengthAt][lane] = rt.If(v47, math.Sqrt(v63), length)
+	s[curvatureAt][lane] = rt.If(v47, v64/v63, curvature)
+	s[xAt][lane] = rt.If(v1, rt.If(v47, best0+v43*v62, rt.If(v45, v17, rt.If(v66, best0+v65*(ktrans-best0), best0))), ktrans)
+	s[xAt+1][lane] = rt.If(v1, rt.If(v47, v60, rt.If(v45, max(kep, 0), rt.If(v66, best1+v65*(kep-best1), best1))), kep)
+	s[xAt+2][lane] = rt.If(v1, v67, vp)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v47, math.Abs(2*(v26*v62)+v64)-4*v56, rt.If(v46, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v46, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
 }
 

@@ -64,7 +64,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $144-32
+TEXT ·stepCurves32(SB), 0, $208-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -74,324 +74,364 @@ TEXT ·stepCurves32(SB), 0, $144-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 2432(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 2496(R0), F5
-	FMOVQ 2304(R0), F6
-	FMOVQ 1472(R0), F7
-	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
-	FMOVQ 80(R3), F9
-	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdcad // fmul v13.4s, v5.4s, v12.4s
-	FMOVQ 2112(R0), F14
-	FMOVQ 2240(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
-	WORD $0x6e26ddb1 // fmul v17.4s, v13.4s, v6.4s
-	FMOVQ 2624(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
-	FMOVQ 112(R3), F17
-	VMOV V9.B16, V20.B16
-	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
+	FMOVQ 2624(R0), F4
+	FMOVQ 128(R0), F5
+	FMOVQ 2496(R0), F6
+	FMOVQ 2304(R0), F7
+	FMOVQ 1472(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 96(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 2112(R0), F15
+	FMOVQ 2240(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
+	FMOVQ 112(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
 	FMOVQ 1600(R0), F21
-	WORD $0x4e35d655 // fadd v21.4s, v18.4s, v21.4s
-	WORD $0x4eadccb5 // fmls v21.4s, v5.4s, v13.4s
-	WORD $0x6eb4e6a5 // fcmgt v5.4s, v21.4s, v20.4s
-	WORD $0x6e35fd74 // fdiv v20.4s, v11.4s, v21.4s
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x6e34de16 // fmul v22.4s, v16.4s, v20.4s
-	WORD $0x6e2cddd7 // fmul v23.4s, v14.4s, v12.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x4eb6cdb8 // fmls v24.4s, v13.4s, v22.4s
-	WORD $0x4eb8d498 // fsub v24.4s, v4.4s, v24.4s
-	FMOVQ 64(R0), F25
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
-	FMOVQ 128(R0), F28
-	WORD $0x6e3cde5d // fmul v29.4s, v18.4s, v28.4s
-	WORD $0x6e24dcde // fmul v30.4s, v6.4s, v4.4s
-	WORD $0x6e24dfde // fmul v30.4s, v30.4s, v4.4s
-	WORD $0x4e3ccfbe // fmla v30.4s, v29.4s, v28.4s
-	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
-	FMOVQ 2048(R0), F26
-	FMOVQ 2752(R0), F27
-	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	WORD $0x4e3ad7db // fadd v27.4s, v30.4s, v26.4s
-	FMOVQ 2368(R0), F29
-	FMOVQ 2560(R0), F31
-	WORD $0x4eadcfbf // fmls v31.4s, v29.4s, v13.4s
-	WORD $0x6e34dff4 // fmul v20.4s, v31.4s, v20.4s
-	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
-	FMOVQ 2176(R0), F1
-	VMOV V1.B16, V11.B16
-	WORD $0x4eaecd8b // fmls v11.4s, v12.4s, v14.4s
-	WORD $0x4eb0ce8b // fmls v11.4s, v20.4s, v16.4s
-	VMOVI $0, V9.B16
-	WORD $0x6e39e531 // fcmge v17.4s, v9.4s, v25.4s
-	FMOVQ 128(R3), F9
-	WORD $0x4eabcf09 // fmls v9.4s, v24.4s, v11.4s
-	FMOVQ F28, 0(R2)
-	VMOVI $0, V28.B16
-	WORD $0x6ebce529 // fcmgt v9.4s, v9.4s, v28.4s
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
-	WORD $0x6e26dd93 // fmul v19.4s, v12.4s, v6.4s
-	VMOV V3.B16, V28.B16
-	WORD $0x4e33cd9c // fmla v28.4s, v12.4s, v19.4s
-	WORD $0x4e31ce9c // fmla v28.4s, v20.4s, v17.4s
-	FMOVQ 112(R3), F17
-	FMOVQ 80(R3), F19
-	WORD $0x4e3cce33 // fmla v19.4s, v17.4s, v28.4s
-	FMOVQ 1536(R0), F17
-	WORD $0x4e31d47c // fadd v28.4s, v3.4s, v17.4s
-	WORD $0x4eaccfbc // fmls v28.4s, v29.4s, v12.4s
-	WORD $0x4eb4cffc // fmls v28.4s, v31.4s, v20.4s
-	WORD $0x6eb3e793 // fcmgt v19.4s, v28.4s, v19.4s
-	WORD $0x4eb8d631 // fsub v17.4s, v17.4s, v24.4s
-	VMOVI $0, V29.B16
-	WORD $0x4e3de63f // fcmeq v31.4s, v17.4s, v29.4s
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
-	FMOVQ 96(R3), F29
-	FMOVQ F4, 16(R2)
-	WORD $0x6e3cffa4 // fdiv v4.4s, v29.4s, v28.4s
-	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
-	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
-	WORD $0x6e24dd7d // fmul v29.4s, v11.4s, v4.4s
-	WORD $0x6e3ddd6b // fmul v11.4s, v11.4s, v29.4s
-	WORD $0x4e2bd77b // fadd v27.4s, v27.4s, v11.4s
-	FMOVQ F13, 32(R2)
-	FMOVQ 96(R3), F13
-	FMOVQ F12, 48(R2)
-	WORD $0x6e31fdac // fdiv v12.4s, v13.4s, v17.4s
-	WORD $0x4e2c1fec // and v12.16b, v31.16b, v12.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e3f1d8d // and v13.16b, v12.16b, v31.16b
-	WORD $0x4e2dd76d // fadd v13.4s, v27.4s, v13.4s
-	FMOVQ 160(R3), F27
-	WORD $0x6eade76d // fcmgt v13.4s, v27.4s, v13.4s
-	FMOVQ 2688(R0), F27
-	FMOVQ 176(R3), F31
-	WORD $0x6e3fe77b // fcmge v27.4s, v27.4s, v31.4s
-	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	FMOVQ 80(R3), F27
-	WORD $0x6ebbe75b // fcmgt v27.4s, v26.4s, v27.4s
-	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	FMOVQ 448(R0), F27
-	FMOVQ 192(R3), F31
-	WORD $0x6ebbe7ff // fcmgt v31.4s, v31.4s, v27.4s
-	FMOVQ F20, 64(R2)
-	FMOVQ 208(R3), F20
-	WORD $0x6e3ede94 // fmul v20.4s, v20.4s, v30.4s
-	FMOVQ F12, 80(R2)
-	WORD $0x6e37ddcc // fmul v12.4s, v14.4s, v23.4s
-	WORD $0x4e36ce0c // fmla v12.4s, v16.4s, v22.4s
-	WORD $0x4eacd750 // fsub v16.4s, v26.4s, v12.4s
-	FMOVQ F23, 96(R2)
-	FMOVQ 224(R3), F23
-	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
-	WORD $0x4e2cd610 // fadd v16.4s, v16.4s, v12.4s
-	WORD $0x6eb4e614 // fcmgt v20.4s, v16.4s, v20.4s
-	WORD $0x4eb41ff4 // orr v20.16b, v31.16b, v20.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x4e34e717 // fcmeq v23.4s, v24.4s, v20.4s
-	FMOVQ 576(R0), F31
-	FMOVQ 240(R3), F20
-	WORD $0x4eb4d7f4 // fsub v20.4s, v31.4s, v20.4s
-	FMOVQ F24, 112(R2)
-	FMOVQ 144(R3), F24
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 256(R3), F24
-	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
-	FMOVQ 272(R3), F24
-	WORD $0x4eb8d631 // fsub v17.4s, v17.4s, v24.4s
-	FMOVQ 288(R3), F24
-	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
-	FMOVQ 304(R3), F24
-	WORD $0x4e26cf08 // fmla v8.4s, v24.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F6
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	FMOVQ 272(R3), F6
-	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
-	FMOVQ 288(R3), F6
-	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
-	WORD $0x4e32cf15 // fmla v21.4s, v24.4s, v18.4s
-	FMOVQ 144(R3), F18
-	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
-	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 256(R3), F18
-	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
-	FMOVQ 272(R3), F18
-	WORD $0x4eb2d6b5 // fsub v21.4s, v21.4s, v18.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
-	WORD $0x4e23cf1c // fmla v28.4s, v24.4s, v3.4s
-	FMOVQ 144(R3), F3
-	WORD $0x4e231f95 // and v21.16b, v28.16b, v3.16b
-	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 256(R3), F24
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	WORD $0x4eb2d6b2 // fsub v18.4s, v21.4s, v18.4s
-	WORD $0x6e26de46 // fmul v6.4s, v18.4s, v6.4s
-	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
-	FMOVQ 320(R3), F8
-	WORD $0x4e31cd06 // fmla v6.4s, v8.4s, v17.4s
-	WORD $0x6eb4e4c8 // fcmgt v8.4s, v6.4s, v20.4s
-	WORD $0x4ea81ee8 // orr v8.16b, v23.16b, v8.16b
-	FMOVQ 336(R3), F17
-	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
-	WORD $0x6eb0e631 // fcmgt v17.4s, v17.4s, v16.4s
-	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 352(R3), F13
-	WORD $0x6e3bddad // fmul v13.4s, v13.4s, v27.4s
-	FMOVQ 640(R0), F17
-	VMOVI $0, V18.B16
-	WORD $0x6eb1e654 // fcmgt v20.4s, v18.4s, v17.4s
-	WORD $0x6e721e34 // bsl v20.16b, v17.16b, v18.16b
-	WORD $0x4eb4d5b4 // fsub v20.4s, v13.4s, v20.4s
-	FMOVQ 368(R3), F21
-	WORD $0x6e3edeb5 // fmul v21.4s, v21.4s, v30.4s
-	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	WORD $0x6e30e694 // fcmge v20.4s, v20.4s, v16.4s
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
-	WORD $0x6eb2e4e7 // fcmgt v7.4s, v7.4s, v18.4s
-	WORD $0x4e32e74a // fcmeq v10.4s, v26.4s, v18.4s
-	WORD $0x4e32e5ce // fcmeq v14.4s, v14.4s, v18.4s
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x4e32e421 // fcmeq v1.4s, v1.4s, v18.4s
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x4e32e5ea // fcmeq v10.4s, v15.4s, v18.4s
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
-	WORD $0x4e211ee1 // and v1.16b, v23.16b, v1.16b
-	WORD $0x4ea11d21 // orr v1.16b, v9.16b, v1.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211d05 // and v5.16b, v8.16b, v1.16b
-	FMOVQ 384(R3), F7
-	WORD $0x6ea7e7e9 // fcmgt v9.4s, v31.4s, v7.4s
-	FMOVQ 192(R0), F10
-	FMOVQ 400(R3), F14
+	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
+	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
+	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
+	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
+	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
+	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
+	FMOVQ 0(R0), F26
+	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
+	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
+	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
+	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
+	FMOVQ 128(R3), F30
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
+	VMOVI $0, V30.B16
+	WORD $0x4e3ee51f // fcmeq v31.4s, v8.4s, v30.4s
+	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
+	WORD $0x4e7f1f9c // bic v28.16b, v28.16b, v31.16b
+	FMOVQ 64(R0), F31
+	WORD $0x6e3fdf81 // fmul v1.4s, v28.4s, v31.4s
+	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
+	WORD $0x6e25dc8a // fmul v10.4s, v4.4s, v5.4s
+	WORD $0x6e3adcf2 // fmul v18.4s, v7.4s, v26.4s
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x4e25cd52 // fmla v18.4s, v10.4s, v5.4s
+	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
+	FMOVQ 2048(R0), F1
+	FMOVQ 2752(R0), F10
+	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
+	WORD $0x4e21d64a // fadd v10.4s, v18.4s, v1.4s
+	FMOVQ 2368(R0), F12
+	FMOVQ 2560(R0), F30
+	WORD $0x4eaecd9e // fmls v30.4s, v12.4s, v14.4s
+	WORD $0x6e34dfd4 // fmul v20.4s, v30.4s, v20.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	FMOVQ F24, 0(R2)
+	FMOVQ 2176(R0), F24
+	FMOVQ F29, 16(R2)
+	VMOV V24.B16, V29.B16
+	WORD $0x4eafcdbd // fmls v29.4s, v13.4s, v15.4s
+	WORD $0x4eb1ce9d // fmls v29.4s, v20.4s, v17.4s
+	VMOVI $0, V17.B16
+	FMOVQ F21, 32(R2)
+	WORD $0x6e3fe635 // fcmge v21.4s, v17.4s, v31.4s
+	FMOVQ 144(R3), F17
+	WORD $0x4ebdcf91 // fmls v17.4s, v28.4s, v29.4s
+	FMOVQ F5, 48(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ea5e631 // fcmgt v17.4s, v17.4s, v5.4s
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x6e27ddb5 // fmul v21.4s, v13.4s, v7.4s
+	VMOV V3.B16, V5.B16
+	WORD $0x4e35cda5 // fmla v5.4s, v13.4s, v21.4s
+	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
+	FMOVQ 112(R3), F19
+	FMOVQ 80(R3), F21
+	WORD $0x4e25ce75 // fmla v21.4s, v19.4s, v5.4s
+	FMOVQ 1536(R0), F5
+	WORD $0x4e25d473 // fadd v19.4s, v3.4s, v5.4s
+	WORD $0x4eadcd93 // fmls v19.4s, v12.4s, v13.4s
+	WORD $0x4eb4cfd3 // fmls v19.4s, v30.4s, v20.4s
+	WORD $0x6eb5e66c // fcmgt v12.4s, v19.4s, v21.4s
+	WORD $0x4ebcd4a5 // fsub v5.4s, v5.4s, v28.4s
+	VMOVI $0, V21.B16
+	WORD $0x4e35e4be // fcmeq v30.4s, v5.4s, v21.4s
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	FMOVQ 96(R3), F21
+	FMOVQ F26, 64(R2)
+	WORD $0x6e33feba // fdiv v26.4s, v21.4s, v19.4s
+	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
+	WORD $0x4e711f5a // bic v26.16b, v26.16b, v17.16b
+	WORD $0x6e3adfb5 // fmul v21.4s, v29.4s, v26.4s
+	WORD $0x6e35dfbd // fmul v29.4s, v29.4s, v21.4s
+	WORD $0x4e3dd54a // fadd v10.4s, v10.4s, v29.4s
+	FMOVQ F14, 80(R2)
+	FMOVQ 96(R3), F14
+	FMOVQ F13, 96(R2)
+	WORD $0x6e25fdcd // fdiv v13.4s, v14.4s, v5.4s
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
+	FMOVQ 160(R3), F30
+	WORD $0x4e3e1dae // and v14.16b, v13.16b, v30.16b
 	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
-	FMOVQ 416(R3), F14
-	WORD $0x6e3eddce // fmul v14.4s, v14.4s, v30.4s
-	VMOV V14.B16, V15.B16
-	WORD $0x4e30cd4f // fmla v15.4s, v10.4s, v16.4s
-	WORD $0x6e2be5ea // fcmge v10.4s, v15.4s, v11.4s
-	WORD $0x4e32f633 // fmax v19.4s, v17.4s, v18.4s
-	WORD $0x6e33fd73 // fdiv v19.4s, v11.4s, v19.4s
-	WORD $0x6e33dd73 // fmul v19.4s, v11.4s, v19.4s
-	WORD $0x6e33e5ef // fcmge v15.4s, v15.4s, v19.4s
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e32e409 // fcmeq v9.4s, v0.4s, v18.4s
-	WORD $0x4e281d2a // and v10.16b, v9.16b, v8.16b
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	FMOVQ 432(R3), F10
-	WORD $0x6e31dd4f // fmul v15.4s, v10.4s, v17.4s
-	WORD $0x6eb1e5f3 // fcmgt v19.4s, v15.4s, v17.4s
-	WORD $0x6e6f1e33 // bsl v19.16b, v17.16b, v15.16b
-	WORD $0x4eb3d5ad // fsub v13.4s, v13.4s, v19.4s
-	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
-	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
-	WORD $0x6e31e653 // fcmge v19.4s, v18.4s, v17.4s
-	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
-	WORD $0x6e2be5ce // fcmge v14.4s, v14.4s, v11.4s
-	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
-	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
-	WORD $0x6e2ae56a // fcmge v10.4s, v11.4s, v10.4s
-	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 64(R3), F10
-	WORD $0x4e611d4d // bic v13.16b, v10.16b, v1.16b
-	FMOVQ 448(R3), F14
-	WORD $0x6ea51dcd // bit v13.16b, v14.16b, v5.16b
-	WORD $0x6ea21da0 // bit v0.16b, v13.16b, v2.16b
-	FMOVQ F0, 384(R0)
-	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4eacd602 // fsub v2.4s, v16.4s, v12.4s
-	WORD $0x4eabd442 // fsub v2.4s, v2.4s, v11.4s
-	WORD $0x4e32f449 // fmax v9.4s, v2.4s, v18.4s
-	WORD $0x6ea01d30 // bit v16.16b, v9.16b, v0.16b
-	WORD $0x6ea81e1b // bit v27.16b, v16.16b, v8.16b
-	FMOVQ F27, 448(R0)
-	WORD $0x6ee81fe6 // bif v6.16b, v31.16b, v8.16b
-	FMOVQ F6, 576(R0)
-	WORD $0x4e27e7e6 // fcmeq v6.4s, v31.4s, v7.4s
-	FMOVQ 256(R0), F7
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	FMOVQ 464(R3), F3
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	WORD $0x6ea3e563 // fcmgt v3.4s, v11.4s, v3.4s
-	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e24dc43 // fmul v3.4s, v2.4s, v4.4s
-	WORD $0x6eb2e464 // fcmgt v4.4s, v3.4s, v18.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 480(R3), F6
-	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
-	FMOVQ 80(R2), F3
-	VMOV V25.B16, V4.B16
-	WORD $0x4ea3cfa4 // fmls v4.4s, v29.4s, v3.4s
-	WORD $0x4e32f483 // fmax v3.4s, v4.4s, v18.4s
-	WORD $0x4e24e464 // fcmeq v4.4s, v3.4s, v4.4s
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4ea2cd44 // fmls v4.4s, v10.4s, v2.4s
-	WORD $0x6ea11c91 // bit v17.16b, v4.16b, v1.16b
-	FMOVQ F17, 640(R0)
-	FMOVQ 64(R2), F2
-	VMOV V22.B16, V4.B16
-	WORD $0x4ebdcc44 // fmls v4.4s, v2.4s, v29.4s
-	FMOVQ 48(R2), F2
-	FMOVQ 96(R2), F6
-	WORD $0x4ebdcc46 // fmls v6.4s, v2.4s, v29.4s
-	FMOVQ 32(R2), F2
-	WORD $0x4ea4cc46 // fmls v6.4s, v2.4s, v4.4s
-	FMOVQ 16(R2), F2
-	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
-	FMOVQ 112(R2), F7
-	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
-	FMOVQ 1088(R0), F9
-	WORD $0x6ea81ce9 // bit v9.16b, v7.16b, v8.16b
-	FMOVQ F9, 1088(R0)
-	FMOVQ 96(R3), F7
+	FMOVQ 176(R3), F14
+	WORD $0x6eaae5ca // fcmgt v10.4s, v14.4s, v10.4s
+	FMOVQ 2688(R0), F14
+	FMOVQ 192(R3), F30
+	WORD $0x6e3ee5ce // fcmge v14.4s, v14.4s, v30.4s
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 80(R3), F14
+	WORD $0x6eaee42e // fcmgt v14.4s, v1.4s, v14.4s
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 448(R0), F14
+	FMOVQ 208(R3), F30
+	WORD $0x6eaee7de // fcmgt v30.4s, v30.4s, v14.4s
+	FMOVQ F27, 112(R2)
+	FMOVQ 224(R3), F27
+	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
+	FMOVQ F20, 128(R2)
+	WORD $0x4eb9d434 // fsub v20.4s, v1.4s, v25.4s
+	FMOVQ F23, 144(R2)
+	FMOVQ 240(R3), F23
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	WORD $0x6ebbe699 // fcmgt v25.4s, v20.4s, v27.4s
+	WORD $0x4eb91fd9 // orr v25.16b, v30.16b, v25.16b
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
+	VMOVI $0, V25.B16
+	WORD $0x4e39e79b // fcmeq v27.4s, v28.4s, v25.4s
+	FMOVQ 576(R0), F25
+	FMOVQ F28, 160(R2)
+	FMOVQ 256(R3), F28
+	WORD $0x4ebcd73c // fsub v28.4s, v25.4s, v28.4s
+	FMOVQ F13, 176(R2)
+	FMOVQ 160(R3), F13
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 272(R3), F13
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	FMOVQ 288(R3), F13
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	FMOVQ 304(R3), F13
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	FMOVQ 320(R3), F13
+	WORD $0x4e27cda9 // fmla v9.4s, v13.4s, v7.4s
+	FMOVQ 160(R3), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	VUSHR $15, V9.S4, V9.S4
+	FMOVQ 272(R3), F7
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	FMOVQ 288(R3), F7
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	FMOVQ 304(R3), F7
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	WORD $0x4e24cdb6 // fmla v22.4s, v13.4s, v4.4s
+	FMOVQ 160(R3), F4
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 272(R3), F4
+	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
+	FMOVQ 288(R3), F4
+	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
+	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
+	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
+	WORD $0x4e23cdb3 // fmla v19.4s, v13.4s, v3.4s
+	FMOVQ 160(R3), F3
+	WORD $0x4e231e6d // and v13.16b, v19.16b, v3.16b
+	VUSHR $15, V13.S4, V13.S4
+	FMOVQ 272(R3), F19
+	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
+	WORD $0x4ea4d5a4 // fsub v4.4s, v13.4s, v4.4s
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD $0x4e24d524 // fadd v4.4s, v9.4s, v4.4s
+	FMOVQ 336(R3), F7
+	WORD $0x4e25cce4 // fmla v4.4s, v7.4s, v5.4s
+	WORD $0x6ebce485 // fcmgt v5.4s, v4.4s, v28.4s
+	WORD $0x4ea51f65 // orr v5.16b, v27.16b, v5.16b
+	FMOVQ 352(R3), F7
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x6eb4e4e7 // fcmgt v7.4s, v7.4s, v20.4s
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	FMOVQ 368(R3), F7
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	FMOVQ 640(R0), F9
+	VMOVI $0, V10.B16
+	WORD $0x6ea9e54d // fcmgt v13.4s, v10.4s, v9.4s
+	WORD $0x6e6a1d2d // bsl v13.16b, v9.16b, v10.16b
+	WORD $0x4eadd4ed // fsub v13.4s, v7.4s, v13.4s
+	FMOVQ 384(R3), F19
+	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
+	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
+	WORD $0x6e34e5ad // fcmge v13.4s, v13.4s, v20.4s
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4eb11d8b // orr v11.16b, v12.16b, v17.16b
+	WORD $0x6eaae508 // fcmgt v8.4s, v8.4s, v10.4s
+	WORD $0x4e2ae421 // fcmeq v1.4s, v1.4s, v10.4s
+	WORD $0x4e2ae5ec // fcmeq v12.4s, v15.4s, v10.4s
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e2ae70c // fcmeq v12.4s, v24.4s, v10.4s
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e2ae60c // fcmeq v12.4s, v16.4s, v10.4s
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
+	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
+	WORD $0x4ea11d61 // orr v1.16b, v11.16b, v1.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
+	FMOVQ 400(R3), F8
+	WORD $0x6ea8e72b // fcmgt v11.4s, v25.4s, v8.4s
+	WORD $0x4e2af52c // fmax v12.4s, v9.4s, v10.4s
+	WORD $0x6e2cffac // fdiv v12.4s, v29.4s, v12.4s
+	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
+	WORD $0x6eace7ad // fcmgt v13.4s, v29.4s, v12.4s
+	WORD $0x6eed1fac // bif v12.16b, v29.16b, v13.16b
+	FMOVQ 192(R0), F13
+	FMOVQ 416(R3), F15
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FMOVQ 432(R3), F15
+	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	VMOV V15.B16, V16.B16
+	WORD $0x4e34cdb0 // fmla v16.4s, v13.4s, v20.4s
+	WORD $0x6e2ce60c // fcmge v12.4s, v16.4s, v12.4s
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e3e1c4b // and v11.16b, v2.16b, v30.16b
+	FMOVQ 96(R3), F12
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e2c1cad // and v13.16b, v5.16b, v12.16b
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x6eaae56b // fcmgt v11.4s, v11.4s, v10.4s
+	WORD $0x4e2ae40d // fcmeq v13.4s, v0.4s, v10.4s
+	WORD $0x4e251db0 // and v16.16b, v13.16b, v5.16b
+	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
+	FMOVQ 448(R3), F16
+	WORD $0x6e29de11 // fmul v17.4s, v16.4s, v9.4s
+	WORD $0x6ea9e632 // fcmgt v18.4s, v17.4s, v9.4s
+	WORD $0x6e711d32 // bsl v18.16b, v9.16b, v17.16b
+	WORD $0x4eb2d4e7 // fsub v7.4s, v7.4s, v18.4s
+	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
+	WORD $0x6e34e4e7 // fcmge v7.4s, v7.4s, v20.4s
+	WORD $0x6e29e552 // fcmge v18.4s, v10.4s, v9.4s
+	WORD $0x4e2fd62f // fadd v15.4s, v17.4s, v15.4s
+	WORD $0x6e3de5ef // fcmge v15.4s, v15.4s, v29.4s
+	WORD $0x4eaf1e4f // orr v15.16b, v18.16b, v15.16b
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e30e7b0 // fcmge v16.4s, v29.4s, v16.4s
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6eb2e421 // fcmgt v1.4s, v1.4s, v18.4s
-	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e611cef // bic v15.16b, v7.16b, v1.16b
+	WORD $0x4e6b1def // bic v15.16b, v15.16b, v11.16b
+	FMOVQ 464(R3), F16
+	WORD $0x6ea61e0f // bit v15.16b, v16.16b, v6.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	FMOVQ F0, 384(R0)
+	WORD $0x4e2d1cc0 // and v0.16b, v6.16b, v13.16b
+	WORD $0x4eb7d682 // fsub v2.4s, v20.4s, v23.4s
+	WORD $0x4ebdd442 // fsub v2.4s, v2.4s, v29.4s
+	WORD $0x4e2af44d // fmax v13.4s, v2.4s, v10.4s
+	WORD $0x6ea01db4 // bit v20.16b, v13.16b, v0.16b
+	WORD $0x6ea51e8e // bit v14.16b, v20.16b, v5.16b
+	FMOVQ F14, 448(R0)
+	WORD $0x6ee51f24 // bif v4.16b, v25.16b, v5.16b
+	FMOVQ F4, 576(R0)
+	WORD $0x4eab1c24 // orr v4.16b, v1.16b, v11.16b
+	WORD $0x4e28e728 // fcmeq v8.4s, v25.4s, v8.4s
+	FMOVQ 256(R0), F13
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22dda2 // fmul v2.4s, v13.4s, v2.4s
+	FMOVQ 480(R3), F3
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6ea3e7a3 // fcmgt v3.4s, v29.4s, v3.4s
+	WORD $0x4ea31d03 // orr v3.16b, v8.16b, v3.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x6e3adc43 // fmul v3.4s, v2.4s, v26.4s
+	WORD $0x6eaae468 // fcmgt v8.4s, v3.4s, v10.4s
+	VUSHR $1, V3.S4, V3.S4
+	FMOVQ 496(R3), F13
+	WORD $0x4ead8463 // add v3.4s, v3.4s, v13.4s
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 512(R3), F8
+	WORD $0x4e23cd15 // fmla v21.4s, v8.4s, v3.4s
+	FMOVQ 176(R2), F3
+	VMOV V31.B16, V8.B16
+	WORD $0x4ea3cea8 // fmls v8.4s, v21.4s, v3.4s
+	WORD $0x4e2af503 // fmax v3.4s, v8.4s, v10.4s
+	WORD $0x4e28e468 // fcmeq v8.4s, v3.4s, v8.4s
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	WORD $0x4ea2cce8 // fmls v8.4s, v7.4s, v2.4s
+	WORD $0x4e6b1d02 // bic v2.16b, v8.16b, v11.16b
+	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
+	FMOVQ F9, 640(R0)
+	FMOVQ 128(R2), F2
+	FMOVQ 144(R2), F4
+	WORD $0x4eb5cc44 // fmls v4.4s, v2.4s, v21.4s
+	FMOVQ 96(R2), F2
+	FMOVQ 112(R2), F7
+	WORD $0x4eb5cc47 // fmls v7.4s, v2.4s, v21.4s
+	FMOVQ 80(R2), F2
+	WORD $0x4ea4cc47 // fmls v7.4s, v2.4s, v4.4s
+	FMOVQ 64(R2), F2
+	WORD $0x4ea7d447 // fsub v7.4s, v2.4s, v7.4s
+	FMOVQ 160(R2), F8
+	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
+	FMOVQ 1088(R0), F9
+	WORD $0x6ee51d28 // bif v8.16b, v9.16b, v5.16b
+	FMOVQ F8, 1088(R0)
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
+	WORD $0x6eaae421 // fcmgt v1.4s, v1.4s, v10.4s
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	WORD $0x4ea9d446 // fsub v6.4s, v2.4s, v9.4s
+	FMOVQ 528(R3), F8
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
+	WORD $0x6eab1d27 // bit v7.16b, v9.16b, v11.16b
+	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
 	FMOVQ F2, 0(R0)
-	FMOVQ 0(R2), F2
+	FMOVQ 48(R2), F2
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	WORD $0x4eb6d445 // fsub v5.4s, v2.4s, v22.4s
-	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
-	FMOVQ 1216(R0), F6
-	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	FMOVQ 32(R2), F6
+	WORD $0x4e2ae4c6 // fcmeq v6.4s, v6.4s, v10.4s
+	FMOVQ 16(R2), F7
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 0(R2), F7
+	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
+	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
+	FMOVQ 1216(R0), F7
+	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
 	FMOVQ F6, 1216(R0)
+	WORD $0x4ea7d446 // fsub v6.4s, v2.4s, v7.4s
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
+	WORD $0x6eab1ce4 // bit v4.16b, v7.16b, v11.16b
 	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
 	FMOVQ F2, 128(R0)
-	WORD $0x6e791c60 // bsl v0.16b, v3.16b, v25.16b
+	WORD $0x6e7f1c60 // bsl v0.16b, v3.16b, v31.16b
 	FMOVQ 1152(R0), F2
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	FMOVQ F2, 1152(R0)
-	WORD $0x6ea11c79 // bit v25.16b, v3.16b, v1.16b
-	FMOVQ F25, 64(R0)
+	WORD $0x6ee51c40 // bif v0.16b, v2.16b, v5.16b
+	FMOVQ F0, 1152(R0)
+	WORD $0x4ea2d7e0 // fsub v0.4s, v31.4s, v2.4s
+	WORD $0x4e20cd02 // fmla v2.4s, v8.4s, v0.4s
+	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
+	WORD $0x6ea11c7f // bit v31.16b, v3.16b, v1.16b
+	FMOVQ F31, 64(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -501,28 +541,24 @@ sumsNEON:
 	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
 	FMOVQ 48(R2), F3
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	FMOVQ 512(R3), F4
+	FMOVQ 544(R3), F4
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	FMOVQ 48(R3), F5
 	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	FMOVQ 528(R3), F6
+	FMOVQ 560(R3), F6
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
-	FMOVQ 544(R3), F8
+	FMOVQ 576(R3), F8
 	WORD $0x4e67f508 // fmax v8.2d, v8.2d, v7.2d
-	FMOVQ 560(R3), F9
-	FMOVQ 576(R3), F10
+	FMOVQ 592(R3), F9
+	FMOVQ 608(R3), F10
 	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	FMOVQ 576(R3), F9
+	FMOVQ 608(R3), F9
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	FMOVQ 592(R3), F11
+	FMOVQ 624(R3), F11
 	WORD $0x4eebcd28 // fmls v8.2d, v9.2d, v11.2d
-	FMOVQ 608(R3), F11
-	WORD $0x4eebcd28 // fmls v8.2d, v9.2d, v11.2d
-	FMOVQ 624(R3), F9
 	FMOVQ 640(R3), F11
-	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	WORD $0x4eebcd28 // fmls v8.2d, v9.2d, v11.2d
 	FMOVQ 656(R3), F9
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
 	FMOVQ 672(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
 	FMOVQ 688(R3), F9
@@ -539,19 +575,19 @@ sumsNEON:
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
 	FMOVQ 784(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	FMOVQ 784(R3), F11
+	FMOVQ 800(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 816(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 816(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
 	VSHL $52, V10.D2, V8.D2
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
 	VMOV V8.B16, V9.B16
 	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVQ 800(R3), F10
-	FMOVQ 816(R3), F11
-	WORD $0x4ee3cd4b // fmls v11.2d, v10.2d, v3.2d
 	FMOVQ 832(R3), F10
-	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
 	FMOVQ 848(R3), F11
-	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
+	WORD $0x4ee3cd4b // fmls v11.2d, v10.2d, v3.2d
 	FMOVQ 864(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
 	FMOVQ 880(R3), F11
@@ -577,6 +613,10 @@ sumsNEON:
 	FMOVQ 1040(R3), F11
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
 	FMOVQ 1056(R3), F10
+	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
+	FMOVQ 1072(R3), F11
+	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
+	FMOVQ 1088(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
 	VMOV V5.B16, V12.B16
 	WORD $0x4eeacc6c // fmls v12.2d, v3.2d, v10.2d
@@ -613,9 +653,9 @@ sumsNEON:
 	WORD $0x4e7fcc4f // fmla v15.2d, v2.2d, v31.2d
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	FMOVQ 1072(R3), F11
+	FMOVQ 1104(R3), F11
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 528(R3), F10
+	FMOVQ 560(R3), F10
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x4e6ecd68 // fmla v8.2d, v11.2d, v14.2d
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
@@ -635,7 +675,7 @@ sumsNEON:
 	WORD $0x4e66cc13 // fmla v19.2d, v0.2d, v6.2d
 	WORD $0x4e62cc12 // fmla v18.2d, v0.2d, v2.2d
 	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
-	FMOVQ 1088(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
 	FMOVQ 0(R2), F3
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -773,27 +813,23 @@ TEXT ·passGrid(SB), 0, $128-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R3), F2
+	FMOVQ 544(R3), F2
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
-	FMOVQ 528(R3), F3
+	FMOVQ 560(R3), F3
 	WORD $0x6e231c04 // eor v4.16b, v0.16b, v3.16b
-	FMOVQ 544(R3), F5
+	FMOVQ 576(R3), F5
 	WORD $0x4e64f4a5 // fmax v5.2d, v5.2d, v4.2d
-	FMOVQ 560(R3), F6
-	FMOVQ 576(R3), F7
+	FMOVQ 592(R3), F6
+	FMOVQ 608(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 576(R3), F6
+	FMOVQ 608(R3), F6
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 592(R3), F3
-	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	FMOVQ 608(R3), F3
-	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
 	FMOVQ 624(R3), F3
-	FMOVQ 640(R3), F6
-	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
+	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
+	FMOVQ 640(R3), F3
+	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
 	FMOVQ 656(R3), F3
-	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
 	FMOVQ 672(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
 	FMOVQ 688(R3), F3
@@ -810,20 +846,20 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 784(R3), F6
+	FMOVQ 800(R3), F6
+	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
+	FMOVQ 816(R3), F3
+	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
+	FMOVQ 816(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
 	VSHL $52, V7.D2, V3.D2
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea21d05 // bit v5.16b, v8.16b, v2.16b
 	VMOV V5.B16, V16.B16
-	FMOVQ 800(R3), F5
-	FMOVQ 816(R3), F6
-	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
 	FMOVQ 832(R3), F5
-	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
 	FMOVQ 848(R3), F6
-	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
 	FMOVQ 864(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
 	FMOVQ 880(R3), F6
@@ -850,10 +886,14 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
 	FMOVQ 1056(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
+	FMOVQ 1072(R3), F6
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	FMOVQ 1088(R3), F5
+	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
 	VMOV V8.B16, V7.B16
 	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
 	FMOVQ F4, 16(R2)
-	FMOVQ 528(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x4ee7cc04 // fmls v4.2d, v0.2d, v7.2d
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	WORD $0x4ee3d504 // fsub v4.2d, v8.2d, v3.2d
@@ -876,9 +916,9 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	FMOVQ 32(R2), F6
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	FMOVQ 1072(R3), F6
+	FMOVQ 1104(R3), F6
 	WORD $0x4ee5ccc7 // fmls v7.2d, v6.2d, v5.2d
-	FMOVQ 528(R3), F5
+	FMOVQ 560(R3), F5
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
@@ -887,7 +927,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	WORD $0x6e61dc49 // fmul v9.2d, v2.2d, v1.2d
 	WORD $0x6e60dc4a // fmul v10.2d, v2.2d, v0.2d
-	FMOVQ 1088(R3), F0
+	FMOVQ 1120(R3), F0
 	FMOVQ 16(R2), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 0(R2), F1
@@ -1114,47 +1154,43 @@ sumsNEON:
 	WORD $0x6e22dfc2 // fmul v2.4s, v30.4s, v2.4s
 	FMOVQ 48(R2), F3
 	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	FMOVQ 144(R3), F4
+	FMOVQ 160(R3), F4
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	FMOVQ 96(R3), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
-	FMOVQ 128(R3), F6
+	FMOVQ 144(R3), F6
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
-	FMOVQ 1104(R3), F8
+	FMOVQ 1136(R3), F8
 	WORD $0x4e27f508 // fmax v8.4s, v8.4s, v7.4s
-	FMOVQ 1120(R3), F9
-	FMOVQ 1136(R3), F10
+	FMOVQ 1152(R3), F9
+	FMOVQ 1168(R3), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 1136(R3), F9
+	FMOVQ 1168(R3), F9
 	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	FMOVQ 1152(R3), F11
+	FMOVQ 1184(R3), F11
 	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
-	FMOVQ 1168(R3), F11
-	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
-	FMOVQ 1184(R3), F9
 	FMOVQ 1200(R3), F11
-	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
+	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
 	FMOVQ 1216(R3), F9
-	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
 	FMOVQ 1232(R3), F11
 	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
 	FMOVQ 1248(R3), F9
 	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
 	FMOVQ 1264(R3), F11
 	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
-	FMOVQ 1264(R3), F9
+	FMOVQ 1280(R3), F9
+	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
+	FMOVQ 1296(R3), F11
+	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
+	FMOVQ 1296(R3), F9
 	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
 	VSHL $23, V10.S4, V8.S4
 	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
 	VMOV V8.B16, V9.B16
 	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVQ 1280(R3), F10
-	FMOVQ 1296(R3), F11
-	WORD $0x4ea3cd4b // fmls v11.4s, v10.4s, v3.4s
 	FMOVQ 1312(R3), F10
-	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
 	FMOVQ 1328(R3), F11
-	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	WORD $0x4ea3cd4b // fmls v11.4s, v10.4s, v3.4s
 	FMOVQ 1344(R3), F10
 	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
 	FMOVQ 1360(R3), F11
@@ -1180,6 +1216,10 @@ sumsNEON:
 	FMOVQ 1520(R3), F11
 	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
 	FMOVQ 1536(R3), F10
+	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
+	FMOVQ 1552(R3), F11
+	WORD $0x4eaacc6b // fmls v11.4s, v3.4s, v10.4s
+	FMOVQ 1568(R3), F10
 	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
 	VMOV V5.B16, V12.B16
 	WORD $0x4eaacc6c // fmls v12.4s, v3.4s, v10.4s
@@ -1216,9 +1256,9 @@ sumsNEON:
 	WORD $0x4e3fcc4f // fmla v15.4s, v2.4s, v31.4s
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	FMOVQ 320(R3), F11
+	FMOVQ 336(R3), F11
 	WORD $0x4eaacd6c // fmls v12.4s, v11.4s, v10.4s
-	FMOVQ 128(R3), F10
+	FMOVQ 144(R3), F10
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x4e2ecd68 // fmla v8.4s, v11.4s, v14.4s
 	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
@@ -1238,7 +1278,7 @@ sumsNEON:
 	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
 	WORD $0x4e22cc12 // fmla v18.4s, v0.4s, v2.4s
 	WORD $0x4e20cc11 // fmla v17.4s, v0.4s, v0.4s
-	FMOVQ 1552(R3), F1
+	FMOVQ 1584(R3), F1
 	WORD $0x6ea1e4e1 // fcmgt v1.4s, v7.4s, v1.4s
 	FMOVQ 0(R2), F3
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -1376,47 +1416,43 @@ TEXT ·passGrid32(SB), 0, $128-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ 144(R3), F2
+	FMOVQ 160(R3), F2
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x6ea2e502 // fcmgt v2.4s, v8.4s, v2.4s
-	FMOVQ 128(R3), F3
+	FMOVQ 144(R3), F3
 	WORD $0x6e231c04 // eor v4.16b, v0.16b, v3.16b
-	FMOVQ 1104(R3), F5
+	FMOVQ 1136(R3), F5
 	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
-	FMOVQ 1120(R3), F6
-	FMOVQ 1136(R3), F7
+	FMOVQ 1152(R3), F6
+	FMOVQ 1168(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
-	FMOVQ 1136(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
-	FMOVQ 1152(R3), F3
-	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
-	FMOVQ 1168(R3), F3
-	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
 	FMOVQ 1184(R3), F3
-	FMOVQ 1200(R3), F6
-	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
+	FMOVQ 1200(R3), F3
+	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
 	FMOVQ 1216(R3), F3
-	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	FMOVQ 1232(R3), F6
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
 	FMOVQ 1248(R3), F3
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	FMOVQ 1264(R3), F6
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
-	FMOVQ 1264(R3), F3
+	FMOVQ 1280(R3), F3
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 1296(R3), F6
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	FMOVQ 1296(R3), F3
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
 	VSHL $23, V7.S4, V5.S4
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea21d05 // bit v5.16b, v8.16b, v2.16b
 	VMOV V5.B16, V16.B16
-	FMOVQ 1280(R3), F5
-	FMOVQ 1296(R3), F6
-	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
 	FMOVQ 1312(R3), F5
-	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
 	FMOVQ 1328(R3), F6
-	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
 	FMOVQ 1344(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
 	FMOVQ 1360(R3), F6
@@ -1443,10 +1479,14 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
 	FMOVQ 1536(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
+	FMOVQ 1552(R3), F6
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	FMOVQ 1568(R3), F5
+	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
 	VMOV V8.B16, V7.B16
 	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
 	FMOVQ F4, 16(R2)
-	FMOVQ 128(R3), F4
+	FMOVQ 144(R3), F4
 	WORD $0x4ea7cc04 // fmls v4.4s, v0.4s, v7.4s
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	WORD $0x4ea3d504 // fsub v4.4s, v8.4s, v3.4s
@@ -1469,9 +1509,9 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	FMOVQ 32(R2), F6
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	FMOVQ 320(R3), F6
+	FMOVQ 336(R3), F6
 	WORD $0x4ea5ccc7 // fmls v7.4s, v6.4s, v5.4s
-	FMOVQ 128(R3), F5
+	FMOVQ 144(R3), F5
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	WORD $0x4e24ccc3 // fmla v3.4s, v6.4s, v4.4s
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
@@ -1480,7 +1520,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
 	WORD $0x6e21dc49 // fmul v9.4s, v2.4s, v1.4s
 	WORD $0x6e20dc4a // fmul v10.4s, v2.4s, v0.4s
-	FMOVQ 1552(R3), F0
+	FMOVQ 1584(R3), F0
 	FMOVQ 16(R2), F1
 	WORD $0x6ea0e420 // fcmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 0(R2), F1
@@ -1618,94 +1658,96 @@ VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
 VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x80000000) // -0
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40400000) // 3
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40a00000) // 5
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3f6d5337) // 0.9270510077476501
-VECTOR2x64(512, 0x7fffffffffffffff) // NaN
-VECTOR2x64(528, 0x8000000000000000) // -0
-VECTOR2x64(544, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(560, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(576, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(608, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(688, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(704, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(720, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(736, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(752, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(768, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(816, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(832, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(848, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(864, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(880, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(896, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(912, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(928, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(944, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(960, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(976, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(992, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1008, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1024, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1040, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1056, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1072, 0x4000000000000000) // 2
-VECTOR2x64(1088, 0x4084d80000000000) // 667
-VECTOR4x32(1104, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1120, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1136, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1152, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1168, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1184, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1200, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1216, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1232, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1248, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1264, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1280, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1296, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1312, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1328, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1344, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1360, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1376, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1392, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1408, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1424, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1440, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1456, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1472, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1488, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1504, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1520, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1536, 0x3f000000) // 0.5
-VECTOR4x32(1552, 0x428c0000) // 70
-GLOBL constants<>(SB), RODATA|NOPTR, $1568
+VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(144, 0x80000000) // -0
+VECTOR4x32(160, 0x7fffffff) // NaN
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x40400000) // 3
+VECTOR4x32(208, 0x7f800000) // +Inf
+VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(272, 0x4b000000) // 8.388608e+06
+VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(304, 0x3b800000) // 0.00390625
+VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(336, 0x40000000) // 2
+VECTOR4x32(352, 0x3e800000) // 0.25
+VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(400, 0xff800000) // -Inf
+VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(464, 0x40a00000) // 5
+VECTOR4x32(480, 0x47c35000) // 100000
+VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(512, 0x3f6d5337) // 0.9270510077476501
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(544, 0x7fffffffffffffff) // NaN
+VECTOR2x64(560, 0x8000000000000000) // -0
+VECTOR2x64(576, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(592, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(608, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(624, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(672, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(704, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(720, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(736, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(832, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(848, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(864, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(880, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(896, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(912, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(928, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(944, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(960, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(976, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(992, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(1008, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(1024, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1040, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1056, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1072, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1104, 0x4000000000000000) // 2
+VECTOR2x64(1120, 0x4084d80000000000) // 667
+VECTOR4x32(1136, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1152, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1168, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1184, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1200, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1216, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1232, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1248, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1264, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1280, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1296, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1312, 0x253413c3) // 1.5619206814541513e-16
+VECTOR4x32(1328, 0x274a963c) // 2.8114573589663704e-15
+VECTOR4x32(1344, 0x29573f9f) // 4.7794772561329454e-14
+VECTOR4x32(1360, 0x2b573f9f) // 7.647163609812713e-13
+VECTOR4x32(1376, 0x2d49cba5) // 1.147074536050896e-11
+VECTOR4x32(1392, 0x2f309231) // 1.6059044372074283e-10
+VECTOR4x32(1408, 0x310f76c7) // 2.0876755879584152e-09
+VECTOR4x32(1424, 0x32d7322b) // 2.5052107943679403e-08
+VECTOR4x32(1440, 0x3493f27e) // 2.755731998149713e-07
+VECTOR4x32(1456, 0x3638ef1d) // 2.7557318844628753e-06
+VECTOR4x32(1472, 0x37d00d01) // 2.4801587642286904e-05
+VECTOR4x32(1488, 0x39500d01) // 0.00019841270113829523
+VECTOR4x32(1504, 0x3ab60b61) // 0.0013888889225199819
+VECTOR4x32(1520, 0x3c088889) // 0.008333333767950535
+VECTOR4x32(1536, 0x3d2aaaab) // 0.0416666679084301
+VECTOR4x32(1552, 0x3e2aaaab) // 0.1666666716337204
+VECTOR4x32(1568, 0x3f000000) // 0.5
+VECTOR4x32(1584, 0x428c0000) // 70
+GLOBL constants<>(SB), RODATA|NOPTR, $1600

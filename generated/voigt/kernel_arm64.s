@@ -1790,7 +1790,7 @@ sumsNEONDone:
 // func step(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $576-32
+TEXT ·step(SB), 0, $624-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -1800,666 +1800,684 @@ TEXT ·step(SB), 0, $576-32
 	FMOVQ 1040(R3), F1
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 1056(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 64(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	FMOVQ 2880(R0), F13
-	FMOVQ 2944(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
-	FMOVQ 3328(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 1072(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 1088(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
-	FMOVQ 256(R0), F25
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 3776(R0), F28
-	FMOVQ 192(R0), F29
-	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	WORD $0x6e7fdf81 // fmul v1.2d, v28.2d, v31.2d
-	FMOVQ 3520(R0), F10
-	FMOVQ 128(R0), F20
-	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
-	WORD $0x6e68dd50 // fmul v16.2d, v10.2d, v8.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e64de20 // fmul v0.2d, v17.2d, v4.2d
-	FMOVQ F20, 16(R2)
-	FMOVQ 0(R0), F20
-	FMOVQ F14, 32(R2)
-	WORD $0x6e74dcce // fmul v14.2d, v6.2d, v20.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	WORD $0x4e64cc0e // fmla v14.2d, v0.2d, v4.2d
-	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
-	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
-	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
-	FMOVQ 2816(R0), F0
-	FMOVQ 4224(R0), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
-	FMOVQ 3840(R0), F8
-	FMOVQ 3904(R0), F16
-	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
-	FMOVQ 3392(R0), F26
-	FMOVQ 3456(R0), F27
-	WORD $0x4eeccf5b // fmls v27.2d, v26.2d, v12.2d
-	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
-	FMOVQ F20, 64(R2)
-	FMOVQ 3968(R0), F20
-	WORD $0x4ee4cd14 // fmls v20.2d, v8.2d, v4.2d
-	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
-	FMOVQ F21, 80(R2)
-	FMOVQ 3584(R0), F21
-	FMOVQ F5, 96(R2)
-	FMOVQ 3648(R0), F5
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	FMOVQ F12, 112(R2)
-	FMOVQ 3712(R0), F12
-	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
-	WORD $0x4effccac // fmls v12.2d, v5.2d, v31.2d
-	FMOVQ F9, 128(R2)
-	WORD $0x6e72dfe9 // fmul v9.2d, v31.2d, v18.2d
-	FMOVQ F14, 144(R2)
-	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
-	FMOVQ F2, 160(R2)
-	VMOV V10.B16, V2.B16
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
-	FMOVQ 1072(R3), F9
-	FMOVQ 1056(R3), F14
-	WORD $0x4e6acd2e // fmla v14.2d, v9.2d, v10.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	FMOVQ 1984(R0), F9
-	FMOVQ F0, 176(R2)
-	WORD $0x4e69d540 // fadd v0.2d, v10.2d, v9.2d
-	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
-	WORD $0x4effcf60 // fmls v0.2d, v27.2d, v31.2d
-	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae53b // fcmeq v27.2d, v9.2d, v26.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
-	FMOVQ 64(R3), F26
-	FMOVQ F23, 192(R2)
-	WORD $0x6e60ff57 // fdiv v23.2d, v26.2d, v0.2d
-	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
-	WORD $0x6e77dd9a // fmul v26.2d, v12.2d, v23.2d
-	FMOVQ F14, 208(R2)
-	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F0, 224(R2)
-	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
-	FMOVQ F10, 240(R2)
-	FMOVQ 4032(R0), F10
-	WORD $0x4ee0cd0a // fmls v10.2d, v8.2d, v0.2d
-	WORD $0x4eeece0a // fmls v10.2d, v16.2d, v14.2d
-	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
-	FMOVQ F17, 256(R2)
-	VMOVI $0, V17.B16
-	FMOVQ F22, 272(R2)
-	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
-	FMOVQ 3008(R0), F17
-	FMOVQ F29, 288(R2)
-	VMOV V17.B16, V29.B16
-	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
-	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
-	FMOVQ F4, 304(R2)
-	FMOVQ 3072(R0), F4
-	FMOVQ F31, 320(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eedcc1f // fmls v31.2d, v0.2d, v13.2d
-	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
-	WORD $0x4efdcf5f // fmls v31.2d, v26.2d, v29.2d
-	FMOVQ F4, 336(R2)
-	FMOVQ 1024(R3), F4
-	WORD $0x4effcfc4 // fmls v4.2d, v30.2d, v31.2d
-	FMOVQ F17, 352(R2)
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e484 // fcmgt v4.2d, v4.2d, v17.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	WORD $0x6e62df56 // fmul v22.2d, v26.2d, v2.2d
-	WORD $0x6e72ddd1 // fmul v17.2d, v14.2d, v18.2d
-	FMOVQ F7, 368(R2)
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ F27, 384(R2)
-	VMOV V28.B16, V27.B16
-	WORD $0x4e67cc1b // fmla v27.2d, v0.2d, v7.2d
-	WORD $0x4e71cddb // fmla v27.2d, v14.2d, v17.2d
-	WORD $0x4e76cf5b // fmla v27.2d, v26.2d, v22.2d
-	FMOVQ 1072(R3), F7
-	FMOVQ 1056(R3), F17
-	WORD $0x4e7cccf1 // fmla v17.2d, v7.2d, v28.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x4e7bced1 // fmla v17.2d, v22.2d, v27.2d
-	FMOVQ 2048(R0), F22
-	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
-	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
-	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
-	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
-	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
-	WORD $0x4efed6cc // fsub v12.2d, v22.2d, v30.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 64(R3), F22
-	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
-	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
-	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
-	WORD $0x6e71dd56 // fmul v22.2d, v10.2d, v17.2d
-	FMOVQ F0, 400(R2)
-	WORD $0x6e77de80 // fmul v0.2d, v20.2d, v23.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ F14, 416(R2)
-	WORD $0x6e6bdd0e // fmul v14.2d, v8.2d, v11.2d
-	FMOVQ F26, 432(R2)
-	FMOVQ 3136(R0), F26
-	FMOVQ F30, 448(R2)
-	VMOV V26.B16, V30.B16
-	WORD $0x4eedcdde // fmls v30.2d, v14.2d, v13.2d
-	WORD $0x4eefce7e // fmls v30.2d, v19.2d, v15.2d
-	WORD $0x4efdcc1e // fmls v30.2d, v0.2d, v29.2d
-	WORD $0x4effcede // fmls v30.2d, v22.2d, v31.2d
-	FMOVQ F4, 464(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F5, 480(R2)
-	WORD $0x6e79e485 // fcmge v5.2d, v4.2d, v25.2d
-	FMOVQ 1024(R3), F4
-	WORD $0x4efecf04 // fmls v4.2d, v24.2d, v30.2d
-	FMOVQ F25, 496(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e65ced9 // fmla v25.2d, v22.2d, v5.2d
-	FMOVQ 1072(R3), F2
-	FMOVQ 1056(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	FMOVQ 1088(R3), F18
-	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
-	FMOVQ 2112(R0), F18
-	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4eeecd19 // fmls v25.2d, v8.2d, v14.2d
-	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
-	WORD $0x4ee0ce99 // fmls v25.2d, v20.2d, v0.2d
-	WORD $0x4ef6cd59 // fmls v25.2d, v10.2d, v22.2d
-	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
-	WORD $0x4ef8d648 // fsub v8.2d, v18.2d, v24.2d
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae510 // fcmeq v16.2d, v8.2d, v10.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 64(R3), F18
-	WORD $0x6e79fe54 // fdiv v20.2d, v18.2d, v25.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x4e641e94 // bic v20.16b, v20.16b, v4.16b
-	WORD $0x6e74dfdb // fmul v27.2d, v30.2d, v20.2d
-	WORD $0x6e71dfe2 // fmul v2.2d, v31.2d, v17.2d
-	WORD $0x6e77dfaa // fmul v10.2d, v29.2d, v23.2d
-	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
-	WORD $0x4e62cffd // fmla v29.2d, v31.2d, v2.2d
-	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
-	WORD $0x4e7dd43e // fadd v30.2d, v1.2d, v29.2d
-	WORD $0x6e69fe5f // fdiv v31.2d, v18.2d, v9.2d
-	FMOVQ 384(R2), F18
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	FMOVQ 0(R3), F31
-	FMOVQ F14, 384(R2)
-	WORD $0x4e3f1e4e // and v14.16b, v18.16b, v31.16b
-	WORD $0x4e6ed7ce // fadd v14.2d, v30.2d, v14.2d
-	FMOVQ 64(R3), F30
-	WORD $0x6e6cffdf // fdiv v31.2d, v30.2d, v12.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1ebe // and v30.16b, v21.16b, v31.16b
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	FMOVQ 64(R3), F30
-	WORD $0x6e68ffdf // fdiv v31.2d, v30.2d, v8.2d
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1e1e // and v30.16b, v16.16b, v31.16b
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	FMOVQ 1104(R3), F30
-	WORD $0x6eeee7ce // fcmgt v14.2d, v30.2d, v14.2d
-	FMOVQ 4160(R0), F30
-	FMOVQ 1120(R3), F31
-	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee71f // fcmeq v31.2d, v24.2d, v30.2d
-	FMOVQ 704(R0), F30
-	FMOVQ F19, 512(R2)
-	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d7d3 // fsub v19.2d, v30.2d, v19.2d
-	FMOVQ F18, 528(R2)
-	FMOVQ 0(R3), F18
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	FMOVQ 1168(R3), F18
-	WORD $0x4ef2d508 // fsub v8.2d, v8.2d, v18.2d
-	FMOVQ 1184(R3), F18
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	FMOVQ 0(R3), F18
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	FMOVQ 1168(R3), F18
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 1184(R3), F18
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	FMOVQ 0(R3), F18
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
-	FMOVQ 1168(R3), F18
-	WORD $0x4ef2d529 // fsub v9.2d, v9.2d, v18.2d
-	FMOVQ 1184(R3), F18
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	FMOVQ 1200(R3), F18
-	FMOVQ F0, 544(R2)
-	FMOVQ 368(R2), F0
-	WORD $0x4e66ce40 // fmla v0.2d, v18.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1152(R3), F6
-	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
-	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	FMOVQ 1184(R3), F6
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 256(R2), F6
-	FMOVQ F10, 368(R2)
-	FMOVQ 272(R2), F10
-	WORD $0x4e66ce4a // fmla v10.2d, v18.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 1152(R3), F6
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
-	FMOVQ 1184(R3), F6
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVQ 240(R2), F10
-	FMOVQ 224(R2), F6
-	WORD $0x4e6ace46 // fmla v6.2d, v18.2d, v10.2d
-	FMOVQ 0(R3), F10
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1152(R3), F10
-	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
-	FMOVQ 1168(R3), F10
-	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
-	FMOVQ 1184(R3), F10
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVQ 656(R3), F6
-	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
-	WORD $0x4e7cce47 // fmla v7.2d, v18.2d, v28.2d
-	FMOVQ 0(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 1152(R3), F9
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	FMOVQ 1168(R3), F9
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
-	WORD $0x4e63ce59 // fmla v25.2d, v18.2d, v3.2d
-	FMOVQ 0(R3), F7
-	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e68ccc0 // fmla v0.2d, v6.2d, v8.2d
-	WORD $0x6ef3e406 // fcmgt v6.2d, v0.2d, v19.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6bdda8 // fmul v8.2d, v13.2d, v11.2d
-	WORD $0x6e68dda9 // fmul v9.2d, v13.2d, v8.2d
-	FMOVQ 192(R2), F10
-	WORD $0x4e6acde9 // fmla v9.2d, v15.2d, v10.2d
-	FMOVQ 176(R2), F11
-	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
-	FMOVQ 1072(R3), F15
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x4e69d58c // fadd v12.2d, v12.2d, v9.2d
-	FMOVQ 576(R0), F15
-	FMOVQ 672(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 160(R2), F14
-	WORD $0x4e261dd2 // and v18.16b, v14.16b, v6.16b
-	FMOVQ 1216(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	FMOVQ 768(R0), F25
-	VMOVI $0, V10.B16
-	WORD $0x6ef9e54e // fcmgt v14.2d, v10.2d, v25.2d
-	WORD $0x6e6a1f2e // bsl v14.16b, v25.16b, v10.16b
-	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
-	FMOVQ 1232(R3), F7
-	FMOVQ 144(R2), F11
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x4e67d5ce // fadd v14.2d, v14.2d, v7.2d
-	WORD $0x6e6ce5ce // fcmge v14.2d, v14.2d, v12.2d
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	FMOVQ 128(R2), F18
-	FMOVQ 96(R2), F11
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 80(R2), F18
-	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
-	FMOVQ F6, 80(R2)
-	FMOVQ 176(R2), F6
-	WORD $0x4e6ae4c6 // fcmeq v6.2d, v6.2d, v10.2d
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 32(R2), F13
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 352(R2), F13
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 336(R2), F13
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4e6ae74d // fcmeq v13.2d, v26.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 208(R2), F18
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 480(R2), F18
-	FMOVQ 464(R2), F26
-	WORD $0x4eba1e52 // orr v18.16b, v18.16b, v26.16b
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	WORD $0x4e241dc5 // and v5.16b, v14.16b, v4.16b
-	WORD $0x4e69d7ab // fadd v11.2d, v29.2d, v9.2d
-	FMOVQ 320(R0), F13
-	FMOVQ 1248(R3), F18
-	FMOVQ 144(R2), F26
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	VMOV V18.B16, V31.B16
-	WORD $0x4e6ccdbf // fmla v31.2d, v13.2d, v12.2d
-	WORD $0x6e6be7eb // fcmge v11.2d, v31.2d, v11.2d
-	FMOVQ 1264(R3), F31
-	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
-	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	FMOVQ 1280(R3), F6
-	WORD $0x4e66e7cb // fcmeq v11.2d, v30.2d, v6.2d
-	FMOVQ 384(R0), F31
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
-	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261d3a // and v26.16b, v9.16b, v6.16b
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	FMOVQ 1296(R3), F31
+	FMOVQ 3328(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 3200(R0), F7
+	FMOVQ 1856(R0), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 1056(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 64(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	FMOVQ 2880(R0), F15
+	FMOVQ 2944(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 1072(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 1088(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1920(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	FMOVQ 0(R0), F27
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 1104(R3), F31
 	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
-	WORD $0x4ebf1d6b // orr v11.16b, v11.16b, v31.16b
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
-	WORD $0x6eeae69a // fcmgt v26.2d, v20.2d, v10.2d
-	VUSHR $1, V20.D2, V20.D2
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
+	FMOVQ 256(R0), F25
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
+	FMOVQ 3776(R0), F21
+	FMOVQ 192(R0), F10
+	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e6ade5d // fmul v29.2d, v18.2d, v10.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7ddebe // fmul v30.2d, v21.2d, v29.2d
+	FMOVQ F8, 32(R2)
+	FMOVQ 3520(R0), F8
+	FMOVQ F28, 48(R2)
+	FMOVQ 128(R0), F28
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7cdc38 // fmul v24.2d, v1.2d, v28.2d
+	FMOVQ F0, 80(R2)
+	WORD $0x6e78dd00 // fmul v0.2d, v8.2d, v24.2d
+	FMOVQ F28, 96(R2)
+	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
+	FMOVQ F16, 112(R2)
+	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x4e65cf90 // fmla v16.2d, v28.2d, v5.2d
+	WORD $0x4e78cc10 // fmla v16.2d, v0.2d, v24.2d
+	WORD $0x4e7dcfd0 // fmla v16.2d, v30.2d, v29.2d
+	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
+	FMOVQ 2816(R0), F0
+	FMOVQ 4224(R0), F12
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e60d60c // fadd v12.2d, v16.2d, v0.2d
+	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F28
+	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
+	FMOVQ 3392(R0), F29
+	FMOVQ 3456(R0), F30
+	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
+	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
+	FMOVQ F5, 128(R2)
+	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
+	FMOVQ F27, 144(R2)
+	FMOVQ 3968(R0), F27
+	WORD $0x4ee5cf1b // fmls v27.2d, v24.2d, v5.2d
+	WORD $0x4effcf9b // fmls v27.2d, v28.2d, v31.2d
+	FMOVQ F22, 160(R2)
+	FMOVQ 3584(R0), F22
+	FMOVQ F6, 176(R2)
+	FMOVQ 3648(R0), F6
+	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
+	FMOVQ F14, 192(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
+	WORD $0x4effccce // fmls v14.2d, v6.2d, v31.2d
+	FMOVQ F11, 208(R2)
+	WORD $0x6e73dfeb // fmul v11.2d, v31.2d, v19.2d
+	FMOVQ F16, 224(R2)
+	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
+	FMOVQ F2, 240(R2)
+	VMOV V8.B16, V2.B16
+	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
+	WORD $0x4e6bcfe2 // fmla v2.2d, v31.2d, v11.2d
+	FMOVQ 1072(R3), F11
+	FMOVQ 1056(R3), F16
+	WORD $0x4e68cd70 // fmla v16.2d, v11.2d, v8.2d
+	FMOVQ 1088(R3), F11
+	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
+	FMOVQ 1984(R0), F11
+	FMOVQ F0, 256(R2)
+	WORD $0x4e6bd500 // fadd v0.2d, v8.2d, v11.2d
+	WORD $0x4ee5cfa0 // fmls v0.2d, v29.2d, v5.2d
+	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4e6bd42b // fadd v11.2d, v1.2d, v11.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7de57e // fcmeq v30.2d, v11.2d, v29.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 64(R3), F29
+	FMOVQ F26, 272(R2)
+	WORD $0x6e60ffba // fdiv v26.2d, v29.2d, v0.2d
+	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
+	WORD $0x6e7adddd // fmul v29.2d, v14.2d, v26.2d
+	FMOVQ F16, 288(R2)
+	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
+	FMOVQ F0, 304(R2)
+	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
+	FMOVQ F8, 320(R2)
+	FMOVQ 4032(R0), F8
+	WORD $0x4ee0cf08 // fmls v8.2d, v24.2d, v0.2d
+	WORD $0x4ef0cf88 // fmls v8.2d, v28.2d, v16.2d
+	WORD $0x4efdcf68 // fmls v8.2d, v27.2d, v29.2d
+	FMOVQ F4, 336(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F23, 352(R2)
+	WORD $0x6e6ae497 // fcmge v23.2d, v4.2d, v10.2d
+	FMOVQ 3008(R0), F4
+	FMOVQ F10, 368(R2)
+	VMOV V4.B16, V10.B16
+	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
+	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
+	FMOVQ F5, 384(R2)
+	FMOVQ 3072(R0), F5
+	FMOVQ F31, 400(R2)
+	VMOV V5.B16, V31.B16
+	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
+	WORD $0x4ef1ce1f // fmls v31.2d, v16.2d, v17.2d
+	WORD $0x4eeacfbf // fmls v31.2d, v29.2d, v10.2d
+	FMOVQ F5, 416(R2)
+	FMOVQ 1024(R3), F5
+	WORD $0x4effce45 // fmls v5.2d, v18.2d, v31.2d
+	FMOVQ F4, 432(R2)
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e4a5 // fcmgt v5.2d, v5.2d, v4.2d
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x6e62dfb7 // fmul v23.2d, v29.2d, v2.2d
+	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
+	FMOVQ F9, 448(R2)
+	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
+	FMOVQ F30, 464(R2)
+	VMOV V21.B16, V30.B16
+	WORD $0x4e69cc1e // fmla v30.2d, v0.2d, v9.2d
+	WORD $0x4e64ce1e // fmla v30.2d, v16.2d, v4.2d
+	WORD $0x4e77cfbe // fmla v30.2d, v29.2d, v23.2d
+	FMOVQ 1072(R3), F4
+	FMOVQ 1056(R3), F9
+	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
+	FMOVQ 1088(R3), F23
+	WORD $0x4e7ecee9 // fmla v9.2d, v23.2d, v30.2d
+	FMOVQ 2048(R0), F23
+	WORD $0x4e77d6a4 // fadd v4.2d, v21.2d, v23.2d
+	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
+	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
+	WORD $0x4efdcdc4 // fmls v4.2d, v14.2d, v29.2d
+	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
+	WORD $0x4ef2d6e9 // fsub v9.2d, v23.2d, v18.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	FMOVQ 64(R3), F23
+	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x4e651dce // bic v14.16b, v14.16b, v5.16b
+	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
+	FMOVQ F0, 480(R2)
+	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	FMOVQ F16, 496(R2)
+	FMOVQ 3136(R0), F16
+	FMOVQ F29, 512(R2)
+	VMOV V16.B16, V29.B16
+	WORD $0x4eefcdbd // fmls v29.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9d // fmls v29.2d, v20.2d, v17.2d
+	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
+	WORD $0x4effcefd // fmls v29.2d, v23.2d, v31.2d
+	VMOVI $0, V17.B16
+	FMOVQ F18, 528(R2)
+	WORD $0x6e79e632 // fcmge v18.2d, v17.2d, v25.2d
+	FMOVQ 1024(R3), F17
+	WORD $0x4efdcc31 // fmls v17.2d, v1.2d, v29.2d
+	FMOVQ F25, 544(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x6e7edef2 // fmul v18.2d, v23.2d, v30.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddbe // fmul v30.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7ecdb9 // fmla v25.2d, v13.2d, v30.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
+	WORD $0x4e72cef9 // fmla v25.2d, v23.2d, v18.2d
+	FMOVQ 1072(R3), F2
+	FMOVQ 1056(R3), F18
+	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
+	FMOVQ 1088(R3), F19
+	WORD $0x4e79ce72 // fmla v18.2d, v19.2d, v25.2d
+	FMOVQ 2112(R0), F19
+	WORD $0x4e73d479 // fadd v25.2d, v3.2d, v19.2d
+	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
+	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
+	WORD $0x4ee0cf79 // fmls v25.2d, v27.2d, v0.2d
+	WORD $0x4ef7cd19 // fmls v25.2d, v8.2d, v23.2d
+	WORD $0x6ef2e728 // fcmgt v8.2d, v25.2d, v18.2d
+	WORD $0x4ee1d672 // fsub v18.2d, v19.2d, v1.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e658 // fcmeq v24.2d, v18.2d, v19.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 64(R3), F27
+	WORD $0x6e79ff7c // fdiv v28.2d, v27.2d, v25.2d
+	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
+	WORD $0x4e711f9c // bic v28.16b, v28.16b, v17.16b
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	WORD $0x6e6edfe2 // fmul v2.2d, v31.2d, v14.2d
+	WORD $0x6e7add53 // fmul v19.2d, v10.2d, v26.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x4e62cfea // fmla v10.2d, v31.2d, v2.2d
+	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
+	WORD $0x4e6ad59d // fadd v29.2d, v12.2d, v10.2d
+	WORD $0x6e6bff7f // fdiv v31.2d, v27.2d, v11.2d
+	FMOVQ 464(R2), F27
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	FMOVQ 0(R3), F31
+	FMOVQ F13, 464(R2)
+	WORD $0x4e3f1f6d // and v13.16b, v27.16b, v31.16b
+	WORD $0x4e6dd7ad // fadd v13.2d, v29.2d, v13.2d
+	FMOVQ 64(R3), F29
+	WORD $0x6e69ffbf // fdiv v31.2d, v29.2d, v9.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1edd // and v29.16b, v22.16b, v31.16b
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	FMOVQ 64(R3), F29
+	WORD $0x6e72ffbf // fdiv v31.2d, v29.2d, v18.2d
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1f1d // and v29.16b, v24.16b, v31.16b
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	FMOVQ 1120(R3), F29
+	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
+	FMOVQ 4160(R0), F29
+	FMOVQ 1136(R3), F31
+	WORD $0x6e7fe7bd // fcmge v29.2d, v29.2d, v31.2d
+	WORD $0x4e3d1dad // and v13.16b, v13.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de43f // fcmeq v31.2d, v1.2d, v29.2d
+	FMOVQ 704(R0), F29
+	FMOVQ F20, 560(R2)
+	FMOVQ 1152(R3), F20
+	WORD $0x4ef4d7b4 // fsub v20.2d, v29.2d, v20.2d
+	FMOVQ F27, 576(R2)
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 1168(R3), F27
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	FMOVQ 1184(R3), F27
+	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 1168(R3), F27
+	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
+	FMOVQ 1184(R3), F27
+	WORD $0x4efbd529 // fsub v9.2d, v9.2d, v27.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 1168(R3), F27
+	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
+	FMOVQ 1184(R3), F27
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	FMOVQ 1216(R3), F27
+	FMOVQ F0, 592(R2)
+	FMOVQ 448(R2), F0
+	WORD $0x4e67cf60 // fmla v0.2d, v27.2d, v7.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1168(R3), F7
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	FMOVQ 1184(R3), F7
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ 1200(R3), F7
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	FMOVQ 336(R2), F7
+	FMOVQ F19, 448(R2)
+	FMOVQ 352(R2), F19
+	WORD $0x4e67cf73 // fmla v19.2d, v27.2d, v7.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1168(R3), F7
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	FMOVQ 1184(R3), F7
+	WORD $0x4ee7d673 // fsub v19.2d, v19.2d, v7.2d
+	FMOVQ 1200(R3), F7
+	WORD $0x6e67de73 // fmul v19.2d, v19.2d, v7.2d
+	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
+	FMOVQ 320(R2), F19
+	FMOVQ 304(R2), F7
+	WORD $0x4e73cf67 // fmla v7.2d, v27.2d, v19.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 1168(R3), F19
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	FMOVQ 1184(R3), F19
+	WORD $0x4ef3d4e7 // fsub v7.2d, v7.2d, v19.2d
+	FMOVQ 1200(R3), F19
+	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVQ 656(R3), F7
+	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
+	WORD $0x4e75cf64 // fmla v4.2d, v27.2d, v21.2d
+	FMOVQ 0(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 1168(R3), F11
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
+	FMOVQ 1184(R3), F11
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
+	WORD $0x4e63cf79 // fmla v25.2d, v27.2d, v3.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4e241f29 // and v9.16b, v25.16b, v4.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 1168(R3), F25
+	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
+	WORD $0x6ef4e407 // fcmgt v7.2d, v0.2d, v20.2d
+	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
+	FMOVQ 256(R2), F9
+	FMOVQ 272(R2), F11
+	WORD $0x4eebd532 // fsub v18.2d, v9.2d, v11.2d
+	FMOVQ 1072(R3), F19
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x4e6bd652 // fadd v18.2d, v18.2d, v11.2d
+	FMOVQ 576(R0), F19
+	FMOVQ 672(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ef2e694 // fcmgt v20.2d, v20.2d, v18.2d
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 240(R2), F13
+	WORD $0x4e271db4 // and v20.16b, v13.16b, v7.16b
+	FMOVQ 1232(R3), F25
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	FMOVQ 768(R0), F27
+	VMOVI $0, V13.B16
+	WORD $0x6efbe5a4 // fcmgt v4.2d, v13.2d, v27.2d
+	WORD $0x6e6d1f64 // bsl v4.16b, v27.16b, v13.16b
+	WORD $0x4ee4d724 // fsub v4.2d, v25.2d, v4.2d
+	FMOVQ 1248(R3), F9
+	FMOVQ 224(R2), F13
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x6e72e484 // fcmge v4.2d, v4.2d, v18.2d
+	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
+	FMOVQ 208(R2), F20
+	FMOVQ 176(R2), F13
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	VMOVI $0, V20.B16
+	FMOVQ F7, 176(R2)
+	FMOVQ 160(R2), F7
+	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
+	FMOVQ F9, 160(R2)
+	FMOVQ 256(R2), F9
+	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 112(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 432(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 416(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e74e60f // fcmeq v15.2d, v16.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	FMOVQ 288(R2), F15
+	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4eb11d06 // orr v6.16b, v8.16b, v17.16b
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
+	WORD $0x4e6bd547 // fadd v7.2d, v10.2d, v11.2d
+	FMOVQ 320(R0), F8
+	FMOVQ 1264(R3), F13
+	FMOVQ 224(R2), F15
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	VMOV V13.B16, V16.B16
+	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
+	WORD $0x6e67e607 // fcmge v7.2d, v16.2d, v7.2d
+	FMOVQ 1280(R3), F16
+	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 1296(R3), F9
+	WORD $0x4e69e7ac // fcmeq v12.2d, v29.2d, v9.2d
+	FMOVQ 384(R0), F16
+	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
+	WORD $0x4eead56b // fsub v11.2d, v11.2d, v10.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4e311d7f // and v31.16b, v11.16b, v17.16b
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
 	FMOVQ 1312(R3), F31
-	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
-	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
-	FMOVQ 1328(R3), F26
-	WORD $0x4e74cf5b // fmla v27.2d, v26.2d, v20.2d
-	FMOVQ 496(R2), F20
-	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
-	WORD $0x4e6af690 // fmax v16.2d, v20.2d, v10.2d
-	FMOVQ 496(R2), F26
-	WORD $0x4efad606 // fsub v6.2d, v16.2d, v26.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x6eeae63a // fcmgt v26.2d, v17.2d, v10.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4eff8631 // add v17.2d, v17.2d, v31.2d
-	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
-	FMOVQ 1344(R3), F26
-	WORD $0x4e71cf42 // fmla v2.2d, v26.2d, v17.2d
-	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
-	FMOVQ 288(R2), F17
-	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
-	WORD $0x4e6af635 // fmax v21.2d, v17.2d, v10.2d
-	FMOVQ 288(R2), F22
-	WORD $0x4ef6d6ba // fsub v26.2d, v21.2d, v22.2d
-	FMOVQ 448(R2), F22
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
-	WORD $0x6e76df9a // fmul v26.2d, v28.2d, v22.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6eeae6fc // fcmgt v28.2d, v23.2d, v10.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
-	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x6effe55f // fcmgt v31.2d, v10.2d, v31.2d
+	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x6e7cdd90 // fmul v16.2d, v12.2d, v28.2d
+	WORD $0x6ef4e61c // fcmgt v28.2d, v16.2d, v20.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 1328(R3), F31
+	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
+	WORD $0x4e301f90 // and v16.16b, v28.16b, v16.16b
+	FMOVQ 1344(R3), F28
+	WORD $0x4e70cf9e // fmla v30.2d, v28.2d, v16.2d
+	FMOVQ 544(R2), F16
+	WORD $0x4ef8cfd0 // fmls v16.2d, v30.2d, v24.2d
+	WORD $0x4e74f618 // fmax v24.2d, v16.2d, v20.2d
+	FMOVQ 544(R2), F28
+	WORD $0x4efcd709 // fsub v9.2d, v24.2d, v28.2d
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
+	WORD $0x6ef4e5dc // fcmgt v28.2d, v14.2d, v20.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	FMOVQ 1360(R3), F28
-	FMOVQ 368(R2), F31
-	WORD $0x4e77cf9f // fmla v31.2d, v28.2d, v23.2d
-	FMOVQ 544(R2), F23
-	WORD $0x4efbceff // fmls v31.2d, v23.2d, v27.2d
-	FMOVQ 432(R2), F23
-	WORD $0x4ee2ceff // fmls v31.2d, v23.2d, v2.2d
+	WORD $0x4e6ecf82 // fmla v2.2d, v28.2d, v14.2d
+	WORD $0x4efecee2 // fmls v2.2d, v23.2d, v30.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
+	WORD $0x4e74f5d6 // fmax v22.2d, v14.2d, v20.2d
+	FMOVQ 368(R2), F23
+	WORD $0x4ef7d6dc // fsub v28.2d, v22.2d, v23.2d
 	FMOVQ 528(R2), F23
-	FMOVQ 16(R2), F28
-	WORD $0x4ef7cffc // fmls v28.2d, v31.2d, v23.2d
-	FMOVQ 16(R2), F23
-	WORD $0x4ef7d78a // fsub v10.2d, v28.2d, v23.2d
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	FMOVQ 240(R2), F23
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
-	WORD $0x4e76cf4a // fmla v10.2d, v26.2d, v22.2d
-	WORD $0x4e66cc6a // fmla v10.2d, v3.2d, v6.2d
-	FMOVQ 1376(R3), F3
-	FMOVQ 1392(R3), F6
-	WORD $0x4e6dcc66 // fmla v6.2d, v3.2d, v13.2d
-	WORD $0x6e6cdcc3 // fmul v3.2d, v6.2d, v12.2d
-	FMOVQ 1408(R3), F6
-	FMOVQ 144(R2), F13
-	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
-	WORD $0x6e6ae463 // fcmge v3.2d, v3.2d, v10.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4efed403 // fsub v3.2d, v0.2d, v30.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 64(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e6fd583 // fadd v3.2d, v12.2d, v15.2d
-	FMOVQ 1424(R3), F5
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	FMOVQ 0(R2), F5
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae4ad // fcmeq v13.2d, v5.2d, v10.2d
-	WORD $0x4e2e1db6 // and v22.16b, v13.16b, v14.16b
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	FMOVQ 1440(R3), F23
-	WORD $0x6e79defa // fmul v26.2d, v23.2d, v25.2d
-	WORD $0x6ef9e746 // fcmgt v6.2d, v26.2d, v25.2d
-	WORD $0x6e7a1f26 // bsl v6.16b, v25.16b, v26.16b
-	WORD $0x4ee6d666 // fsub v6.2d, v19.2d, v6.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x6e6ce4c6 // fcmge v6.2d, v6.2d, v12.2d
-	WORD $0x6e79e547 // fcmge v7.2d, v10.2d, v25.2d
-	WORD $0x4e72d753 // fadd v19.2d, v26.2d, v18.2d
-	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	WORD $0x6e6cdef3 // fmul v19.2d, v23.2d, v12.2d
-	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
-	FMOVQ 1040(R3), F7
-	WORD $0x4e661cf3 // bic v19.16b, v7.16b, v6.16b
-	FMOVQ 96(R3), F22
-	WORD $0x6ea31ed3 // bit v19.16b, v22.16b, v3.16b
-	FMOVQ 1120(R3), F3
-	WORD $0x6ea11c73 // bit v19.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cb3 // bif v19.16b, v5.16b, v3.16b
-	FMOVQ F19, 512(R0)
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e6af529 // fmax v9.2d, v9.2d, v10.2d
-	WORD $0x6eed1d89 // bif v9.16b, v12.16b, v13.16b
-	WORD $0x6eee1de9 // bif v9.16b, v15.16b, v14.16b
-	FMOVQ F9, 576(R0)
-	WORD $0x6eae1c1e // bit v30.16b, v0.16b, v14.16b
-	FMOVQ F30, 704(R0)
-	WORD $0x4e71e6a0 // fcmeq v0.2d, v21.2d, v17.2d
-	WORD $0x4e74e609 // fcmeq v9.2d, v16.2d, v20.2d
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	WORD $0x4eebcce0 // fmls v0.2d, v7.2d, v11.2d
-	WORD $0x6ea61c19 // bit v25.16b, v0.16b, v6.16b
-	FMOVQ F25, 768(R0)
-	FMOVQ 512(R2), F0
-	FMOVQ 192(R2), F7
-	WORD $0x4efbcc07 // fmls v7.2d, v0.2d, v27.2d
-	FMOVQ 416(R2), F0
-	WORD $0x4ee2cc07 // fmls v7.2d, v0.2d, v2.2d
-	FMOVQ 320(R2), F0
-	WORD $0x4effcc07 // fmls v7.2d, v0.2d, v31.2d
-	FMOVQ 384(R2), F0
-	VMOV V8.B16, V9.B16
-	WORD $0x4efbcc09 // fmls v9.2d, v0.2d, v27.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6e7add9a // fmul v26.2d, v12.2d, v26.2d
+	WORD $0x6ef4e75c // fcmgt v28.2d, v26.2d, v20.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	FMOVQ 1376(R3), F28
+	FMOVQ 448(R2), F31
+	WORD $0x4e7acf9f // fmla v31.2d, v28.2d, v26.2d
+	FMOVQ 592(R2), F26
+	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
+	FMOVQ 512(R2), F26
+	WORD $0x4ee2cf5f // fmls v31.2d, v26.2d, v2.2d
+	FMOVQ 576(R2), F26
+	FMOVQ 96(R2), F28
+	WORD $0x4efacffc // fmls v28.2d, v31.2d, v26.2d
+	FMOVQ 96(R2), F26
+	WORD $0x4efad794 // fsub v20.2d, v28.2d, v26.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	FMOVQ 320(R2), F26
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
+	WORD $0x4e69cc74 // fmla v20.2d, v3.2d, v9.2d
+	FMOVQ 1392(R3), F3
+	FMOVQ 1408(R3), F9
+	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
+	WORD $0x6e72dd23 // fmul v3.2d, v9.2d, v18.2d
+	FMOVQ 1424(R3), F8
+	WORD $0x4e6fcd03 // fmla v3.2d, v8.2d, v15.2d
+	WORD $0x6e74e463 // fcmge v3.2d, v3.2d, v20.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4efdd407 // fsub v7.2d, v0.2d, v29.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 64(R3), F8
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4e73d646 // fadd v6.2d, v18.2d, v19.2d
+	FMOVQ 1440(R3), F7
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	FMOVQ 80(R2), F7
+	VMOVI $0, V9.B16
+	WORD $0x4e69e4ef // fcmeq v15.2d, v7.2d, v9.2d
+	WORD $0x4e241df1 // and v17.16b, v15.16b, v4.16b
+	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
+	FMOVQ 1456(R3), F20
+	WORD $0x6e7bde95 // fmul v21.2d, v20.2d, v27.2d
+	WORD $0x6efbe6b7 // fcmgt v23.2d, v21.2d, v27.2d
+	WORD $0x6e751f77 // bsl v23.16b, v27.16b, v21.16b
+	WORD $0x4ef7d737 // fsub v23.2d, v25.2d, v23.2d
+	FMOVQ 160(R2), F25
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x6e72e6f7 // fcmge v23.2d, v23.2d, v18.2d
+	WORD $0x6e7be539 // fcmge v25.2d, v9.2d, v27.2d
+	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
+	WORD $0x6e6ae6b5 // fcmge v21.2d, v21.2d, v10.2d
+	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e74e554 // fcmge v20.2d, v10.2d, v20.2d
+	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 1040(R3), F20
+	WORD $0x4e711e95 // bic v21.16b, v20.16b, v17.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6ea61ef5 // bit v21.16b, v23.16b, v6.16b
+	FMOVQ 1136(R3), F6
+	WORD $0x6ea31cd5 // bit v21.16b, v6.16b, v3.16b
+	FMOVQ 240(R2), F6
+	WORD $0x6ee61cf5 // bif v21.16b, v7.16b, v6.16b
+	FMOVQ F21, 512(R0)
+	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
+	WORD $0x6ee41e6b // bif v11.16b, v19.16b, v4.16b
+	FMOVQ F11, 576(R0)
+	WORD $0x6ea41c1d // bit v29.16b, v0.16b, v4.16b
+	FMOVQ F29, 704(R0)
+	WORD $0x4e6ee6c0 // fcmeq v0.2d, v22.2d, v14.2d
+	WORD $0x4e70e70b // fcmeq v11.2d, v24.2d, v16.2d
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
+	WORD $0x6eb11c1b // bit v27.16b, v0.16b, v17.16b
+	FMOVQ F27, 768(R0)
+	FMOVQ 560(R2), F0
+	FMOVQ 64(R2), F11
+	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
+	FMOVQ 496(R2), F0
+	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
 	FMOVQ 400(R2), F0
-	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
-	FMOVQ 304(R2), F0
-	WORD $0x4effcc09 // fmls v9.2d, v0.2d, v31.2d
-	FMOVQ 112(R2), F0
-	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4ee9d449 // fsub v9.2d, v2.2d, v9.2d
-	FMOVQ 192(R2), F17
-	WORD $0x4ef1cc08 // fmls v8.2d, v0.2d, v17.2d
-	WORD $0x4ee8d440 // fsub v0.2d, v2.2d, v8.2d
-	WORD $0x6ead1d20 // bit v0.16b, v9.16b, v13.16b
-	FMOVQ 1216(R0), F8
-	WORD $0x6eae1c08 // bit v8.16b, v0.16b, v14.16b
-	FMOVQ F8, 1216(R0)
-	FMOVQ 64(R3), F0
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4e611cc1 // bic v1.16b, v6.16b, v1.16b
-	WORD $0x6eeae421 // fcmgt v1.2d, v1.2d, v10.2d
-	WORD $0x6ea11d22 // bit v2.16b, v9.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x4ee7d446 // fsub v6.2d, v2.2d, v7.2d
-	WORD $0x6ead1cd8 // bit v24.16b, v6.16b, v13.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6eae1f07 // bit v7.16b, v24.16b, v14.16b
-	FMOVQ F7, 1280(R0)
-	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6ead1f82 // bit v2.16b, v28.16b, v13.16b
-	FMOVQ 1344(R0), F6
-	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
-	FMOVQ F6, 1344(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
+	WORD $0x4effcc0b // fmls v11.2d, v0.2d, v31.2d
+	FMOVQ 464(R2), F0
+	FMOVQ 48(R2), F14
+	WORD $0x4efecc0e // fmls v14.2d, v0.2d, v30.2d
+	FMOVQ 480(R2), F0
+	WORD $0x4ee2cc0e // fmls v14.2d, v0.2d, v2.2d
+	FMOVQ 384(R2), F0
+	WORD $0x4effcc0e // fmls v14.2d, v0.2d, v31.2d
+	FMOVQ 192(R2), F0
+	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
+	FMOVQ 144(R2), F0
+	WORD $0x4eeed402 // fsub v2.2d, v0.2d, v14.2d
+	FMOVQ 32(R2), F14
+	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
+	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
+	FMOVQ 1216(R0), F16
+	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
+	FMOVQ F16, 1216(R0)
+	WORD $0x4e281e2e // and v14.16b, v17.16b, v8.16b
+	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 128(R2), F0
+	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
+	WORD $0x6eaf1c41 // bit v1.16b, v2.16b, v15.16b
+	FMOVQ 1280(R0), F9
+	WORD $0x6ea41c29 // bit v9.16b, v1.16b, v4.16b
+	FMOVQ F9, 1280(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6eaf1f80 // bit v0.16b, v28.16b, v15.16b
+	FMOVQ 1344(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 1344(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6ee31c1c // bif v28.16b, v0.16b, v3.16b
 	FMOVQ F28, 128(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x6ead1ea2 // bit v2.16b, v21.16b, v13.16b
-	FMOVQ 1408(R0), F6
-	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 192(R0)
-	FMOVQ 496(R2), F2
-	WORD $0x6e621e0d // bsl v13.16b, v16.16b, v2.16b
-	FMOVQ 1472(R0), F6
-	WORD $0x6eae1da6 // bit v6.16b, v13.16b, v14.16b
-	FMOVQ F6, 1472(R0)
-	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
-	FMOVQ F2, 256(R0)
-	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
-	FMOVQ 896(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVQ F1, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea31e41 // bit v1.16b, v18.16b, v3.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
+	FMOVQ 368(R2), F0
+	WORD $0x6eaf1ec0 // bit v0.16b, v22.16b, v15.16b
+	FMOVQ 1408(R0), F1
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVQ F1, 1408(R0)
+	FMOVQ 368(R2), F0
+	WORD $0x6ee31c16 // bif v22.16b, v0.16b, v3.16b
+	FMOVQ F22, 192(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6e601f0f // bsl v15.16b, v24.16b, v0.16b
+	FMOVQ 1472(R0), F1
+	WORD $0x6ea41de1 // bit v1.16b, v15.16b, v4.16b
+	FMOVQ F1, 1472(R0)
+	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
+	FMOVQ F0, 256(R0)
+	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
+	FMOVQ 896(R0), F1
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVQ F1, 896(R0)
+	FMOVQ 960(R0), F0
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	FMOVQ F0, 960(R0)
+	FMOVQ 1024(R0), F0
+	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
+	FMOVQ F0, 1024(R0)
+	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 1088(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
 	FMOVQ F0, 4288(R0)
-	WORD $0x4eecd5e0 // fsub v0.2d, v15.2d, v12.2d
-	FMOVQ 80(R2), F1
-	FMOVQ 1280(R3), F2
+	WORD $0x4ef2d660 // fsub v0.2d, v19.2d, v18.2d
+	FMOVQ 176(R2), F1
+	FMOVQ 1296(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ 4352(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F0
-	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
 	FMOVQ F0, 4416(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
 // It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $576-32
+TEXT ·stepAlone(SB), 0, $624-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -2471,715 +2489,733 @@ TEXT ·stepAlone(SB), 0, $576-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	FMOVQ 1056(R3), F8
-	WORD $0x6ee8e4e9 // fcmgt v9.2d, v7.2d, v8.2d
-	FMOVQ 64(R3), F10
-	WORD $0x6e67fd4b // fdiv v11.2d, v10.2d, v7.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	WORD $0x6e66dd90 // fmul v16.2d, v12.2d, v6.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	FMOVQ 1072(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 1088(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
+	VLD1R (R5), [V4.D2]
+	ADD $64, R0, R5
+	VLD1R (R5), [V5.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V6.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ 1056(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 64(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V15.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V16.D2]
+	VMOV V16.B16, V17.B16
+	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
+	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
+	FMOVQ 1072(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 1088(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	ADD $1920, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eecccb6 // fmls v22.2d, v5.2d, v12.2d
-	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
-	WORD $0x6e76fd53 // fdiv v19.2d, v10.2d, v22.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
+	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
+	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
+	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
+	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
+	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
+	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
+	FMOVQ 1104(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
 	ADD $256, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
 	ADD $3776, R0, R5
-	VLD1R (R5), [V28.D2]
+	VLD1R (R5), [V21.D2]
 	ADD $192, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	WORD $0x6e7fdf81 // fmul v1.2d, v28.2d, v31.2d
-	ADD $3520, R0, R5
 	VLD1R (R5), [V10.D2]
+	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
+	FMOVQ F29, 0(R2)
+	WORD $0x6e6ade5d // fmul v29.2d, v18.2d, v10.2d
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7ddebe // fmul v30.2d, v21.2d, v29.2d
+	FMOVQ F8, 32(R2)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ F28, 48(R2)
 	ADD $128, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
-	WORD $0x6e68dd50 // fmul v16.2d, v10.2d, v8.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e64de20 // fmul v0.2d, v17.2d, v4.2d
-	FMOVQ F20, 16(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F14, 32(R2)
-	WORD $0x6e74dcce // fmul v14.2d, v6.2d, v20.2d
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	WORD $0x4e64cc0e // fmla v14.2d, v0.2d, v4.2d
-	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
-	WORD $0x4e7fcc2e // fmla v14.2d, v1.2d, v31.2d
-	WORD $0x4e7acf6e // fmla v14.2d, v27.2d, v26.2d
+	VLD1R (R5), [V28.D2]
+	FMOVQ F24, 64(R2)
+	WORD $0x6e7cdc38 // fmul v24.2d, v1.2d, v28.2d
+	FMOVQ F0, 80(R2)
+	WORD $0x6e78dd00 // fmul v0.2d, v8.2d, v24.2d
+	FMOVQ F28, 96(R2)
+	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
+	FMOVQ F16, 112(R2)
+	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x4e65cf90 // fmla v16.2d, v28.2d, v5.2d
+	WORD $0x4e78cc10 // fmla v16.2d, v0.2d, v24.2d
+	WORD $0x4e7dcfd0 // fmla v16.2d, v30.2d, v29.2d
+	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
 	ADD $2816, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $4224, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4eeccf5b // fmls v27.2d, v26.2d, v12.2d
-	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e6bdf44 // fmul v4.2d, v26.2d, v11.2d
-	FMOVQ F20, 64(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee4cd14 // fmls v20.2d, v8.2d, v4.2d
-	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
-	FMOVQ F21, 80(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F5, 96(R2)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	FMOVQ F12, 112(R2)
-	ADD $3712, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x4ee4ceac // fmls v12.2d, v21.2d, v4.2d
-	WORD $0x4effccac // fmls v12.2d, v5.2d, v31.2d
-	FMOVQ F9, 128(R2)
-	WORD $0x6e72dfe9 // fmul v9.2d, v31.2d, v18.2d
-	FMOVQ F14, 144(R2)
-	WORD $0x6e66dc8e // fmul v14.2d, v4.2d, v6.2d
-	FMOVQ F2, 160(R2)
-	VMOV V10.B16, V2.B16
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
-	FMOVQ 1072(R3), F9
-	FMOVQ 1056(R3), F14
-	WORD $0x4e6acd2e // fmla v14.2d, v9.2d, v10.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F0, 176(R2)
-	WORD $0x4e69d540 // fadd v0.2d, v10.2d, v9.2d
-	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
-	WORD $0x4effcf60 // fmls v0.2d, v27.2d, v31.2d
-	WORD $0x6eeee40e // fcmgt v14.2d, v0.2d, v14.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae53b // fcmeq v27.2d, v9.2d, v26.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
-	FMOVQ 64(R3), F26
-	FMOVQ F23, 192(R2)
-	WORD $0x6e60ff57 // fdiv v23.2d, v26.2d, v0.2d
-	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
-	WORD $0x6e77dd9a // fmul v26.2d, v12.2d, v23.2d
-	FMOVQ F14, 208(R2)
-	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
-	FMOVQ F0, 224(R2)
-	WORD $0x6e6bdea0 // fmul v0.2d, v21.2d, v11.2d
-	FMOVQ F10, 240(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee0cd0a // fmls v10.2d, v8.2d, v0.2d
-	WORD $0x4eeece0a // fmls v10.2d, v16.2d, v14.2d
-	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
-	FMOVQ F17, 256(R2)
-	VMOVI $0, V17.B16
-	FMOVQ F22, 272(R2)
-	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F29, 288(R2)
-	VMOV V17.B16, V29.B16
-	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
-	WORD $0x4eefcffd // fmls v29.2d, v31.2d, v15.2d
-	FMOVQ F4, 304(R2)
-	ADD $3072, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F31, 320(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eedcc1f // fmls v31.2d, v0.2d, v13.2d
-	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
-	WORD $0x4efdcf5f // fmls v31.2d, v26.2d, v29.2d
-	FMOVQ F4, 336(R2)
-	FMOVQ 1024(R3), F4
-	WORD $0x4effcfc4 // fmls v4.2d, v30.2d, v31.2d
-	FMOVQ F17, 352(R2)
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e484 // fcmgt v4.2d, v4.2d, v17.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	WORD $0x6e62df56 // fmul v22.2d, v26.2d, v2.2d
-	WORD $0x6e72ddd1 // fmul v17.2d, v14.2d, v18.2d
-	FMOVQ F7, 368(R2)
-	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ F27, 384(R2)
-	VMOV V28.B16, V27.B16
-	WORD $0x4e67cc1b // fmla v27.2d, v0.2d, v7.2d
-	WORD $0x4e71cddb // fmla v27.2d, v14.2d, v17.2d
-	WORD $0x4e76cf5b // fmla v27.2d, v26.2d, v22.2d
-	FMOVQ 1072(R3), F7
-	FMOVQ 1056(R3), F17
-	WORD $0x4e7cccf1 // fmla v17.2d, v7.2d, v28.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x4e7bced1 // fmla v17.2d, v22.2d, v27.2d
-	ADD $2048, R0, R5
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e60d60c // fadd v12.2d, v16.2d, v0.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
+	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
+	FMOVQ F5, 128(R2)
+	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
+	FMOVQ F27, 144(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee5cf1b // fmls v27.2d, v24.2d, v5.2d
+	WORD $0x4effcf9b // fmls v27.2d, v28.2d, v31.2d
+	FMOVQ F22, 160(R2)
+	ADD $3584, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d787 // fadd v7.2d, v28.2d, v22.2d
-	WORD $0x4ee0cea7 // fmls v7.2d, v21.2d, v0.2d
-	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
-	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
-	WORD $0x6ef1e4e5 // fcmgt v5.2d, v7.2d, v17.2d
-	WORD $0x4efed6cc // fsub v12.2d, v22.2d, v30.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e595 // fcmeq v21.2d, v12.2d, v17.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 64(R3), F22
-	WORD $0x6e67fed1 // fdiv v17.2d, v22.2d, v7.2d
-	WORD $0x4e311cb1 // and v17.16b, v5.16b, v17.16b
-	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
-	WORD $0x6e71dd56 // fmul v22.2d, v10.2d, v17.2d
-	FMOVQ F0, 400(R2)
-	WORD $0x6e77de80 // fmul v0.2d, v20.2d, v23.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ F14, 416(R2)
-	WORD $0x6e6bdd0e // fmul v14.2d, v8.2d, v11.2d
-	FMOVQ F26, 432(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F30, 448(R2)
-	VMOV V26.B16, V30.B16
-	WORD $0x4eedcdde // fmls v30.2d, v14.2d, v13.2d
-	WORD $0x4eefce7e // fmls v30.2d, v19.2d, v15.2d
-	WORD $0x4efdcc1e // fmls v30.2d, v0.2d, v29.2d
-	WORD $0x4effcede // fmls v30.2d, v22.2d, v31.2d
-	FMOVQ F4, 464(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F5, 480(R2)
-	WORD $0x6e79e485 // fcmge v5.2d, v4.2d, v25.2d
-	FMOVQ 1024(R3), F4
-	WORD $0x4efecf04 // fmls v4.2d, v24.2d, v30.2d
-	FMOVQ F25, 496(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
-	WORD $0x4e72ce79 // fmla v25.2d, v19.2d, v18.2d
-	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e65ced9 // fmla v25.2d, v22.2d, v5.2d
-	FMOVQ 1072(R3), F2
-	FMOVQ 1056(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	FMOVQ 1088(R3), F18
-	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d479 // fadd v25.2d, v3.2d, v18.2d
-	WORD $0x4eeecd19 // fmls v25.2d, v8.2d, v14.2d
-	WORD $0x4ef3ce19 // fmls v25.2d, v16.2d, v19.2d
-	WORD $0x4ee0ce99 // fmls v25.2d, v20.2d, v0.2d
-	WORD $0x4ef6cd59 // fmls v25.2d, v10.2d, v22.2d
-	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
-	WORD $0x4ef8d648 // fsub v8.2d, v18.2d, v24.2d
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae510 // fcmeq v16.2d, v8.2d, v10.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 64(R3), F18
-	WORD $0x6e79fe54 // fdiv v20.2d, v18.2d, v25.2d
-	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	WORD $0x4e641e94 // bic v20.16b, v20.16b, v4.16b
-	WORD $0x6e74dfdb // fmul v27.2d, v30.2d, v20.2d
-	WORD $0x6e71dfe2 // fmul v2.2d, v31.2d, v17.2d
-	WORD $0x6e77dfaa // fmul v10.2d, v29.2d, v23.2d
-	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
-	WORD $0x4e62cffd // fmla v29.2d, v31.2d, v2.2d
-	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
-	WORD $0x4e7dd43e // fadd v30.2d, v1.2d, v29.2d
-	WORD $0x6e69fe5f // fdiv v31.2d, v18.2d, v9.2d
-	FMOVQ 384(R2), F18
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	FMOVQ 0(R3), F31
-	FMOVQ F14, 384(R2)
-	WORD $0x4e3f1e4e // and v14.16b, v18.16b, v31.16b
-	WORD $0x4e6ed7ce // fadd v14.2d, v30.2d, v14.2d
-	FMOVQ 64(R3), F30
-	WORD $0x6e6cffdf // fdiv v31.2d, v30.2d, v12.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1ebe // and v30.16b, v21.16b, v31.16b
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	FMOVQ 64(R3), F30
-	WORD $0x6e68ffdf // fdiv v31.2d, v30.2d, v8.2d
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1e1e // and v30.16b, v16.16b, v31.16b
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	FMOVQ 1104(R3), F30
-	WORD $0x6eeee7ce // fcmgt v14.2d, v30.2d, v14.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 1120(R3), F31
-	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee71f // fcmeq v31.2d, v24.2d, v30.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F19, 512(R2)
-	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d7d3 // fsub v19.2d, v30.2d, v19.2d
-	FMOVQ F18, 528(R2)
-	FMOVQ 0(R3), F18
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	FMOVQ 1168(R3), F18
-	WORD $0x4ef2d508 // fsub v8.2d, v8.2d, v18.2d
-	FMOVQ 1184(R3), F18
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	FMOVQ 0(R3), F18
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	FMOVQ 1168(R3), F18
-	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
-	FMOVQ 1184(R3), F18
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	FMOVQ 0(R3), F18
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
-	FMOVQ 1168(R3), F18
-	WORD $0x4ef2d529 // fsub v9.2d, v9.2d, v18.2d
-	FMOVQ 1184(R3), F18
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	FMOVQ 1200(R3), F18
-	FMOVQ F0, 544(R2)
-	FMOVQ 368(R2), F0
-	WORD $0x4e66ce40 // fmla v0.2d, v18.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1152(R3), F6
-	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
-	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	FMOVQ 1184(R3), F6
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 256(R2), F6
-	FMOVQ F10, 368(R2)
-	FMOVQ 272(R2), F10
-	WORD $0x4e66ce4a // fmla v10.2d, v18.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 1152(R3), F6
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	FMOVQ 1168(R3), F6
-	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
-	FMOVQ 1184(R3), F6
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVQ 240(R2), F10
-	FMOVQ 224(R2), F6
-	WORD $0x4e6ace46 // fmla v6.2d, v18.2d, v10.2d
-	FMOVQ 0(R3), F10
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 1152(R3), F10
-	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
-	FMOVQ 1168(R3), F10
-	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
-	FMOVQ 1184(R3), F10
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVQ 656(R3), F6
-	WORD $0x4e69ccc0 // fmla v0.2d, v6.2d, v9.2d
-	WORD $0x4e7cce47 // fmla v7.2d, v18.2d, v28.2d
-	FMOVQ 0(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 1152(R3), F9
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	FMOVQ 1168(R3), F9
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
-	WORD $0x4e63ce59 // fmla v25.2d, v18.2d, v3.2d
-	FMOVQ 0(R3), F7
-	WORD $0x4e271f2c // and v12.16b, v25.16b, v7.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1152(R3), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e68ccc0 // fmla v0.2d, v6.2d, v8.2d
-	WORD $0x6ef3e406 // fcmgt v6.2d, v0.2d, v19.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x6e6bdda8 // fmul v8.2d, v13.2d, v11.2d
-	WORD $0x6e68dda9 // fmul v9.2d, v13.2d, v8.2d
-	FMOVQ 192(R2), F10
-	WORD $0x4e6acde9 // fmla v9.2d, v15.2d, v10.2d
-	FMOVQ 176(R2), F11
-	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
-	FMOVQ 1072(R3), F15
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x4e69d58c // fadd v12.2d, v12.2d, v9.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 672(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 160(R2), F14
-	WORD $0x4e261dd2 // and v18.16b, v14.16b, v6.16b
-	FMOVQ 1216(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOVI $0, V10.B16
-	WORD $0x6ef9e54e // fcmgt v14.2d, v10.2d, v25.2d
-	WORD $0x6e6a1f2e // bsl v14.16b, v25.16b, v10.16b
-	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
-	FMOVQ 1232(R3), F7
-	FMOVQ 144(R2), F11
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x4e67d5ce // fadd v14.2d, v14.2d, v7.2d
-	WORD $0x6e6ce5ce // fcmge v14.2d, v14.2d, v12.2d
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	FMOVQ 128(R2), F18
-	FMOVQ 96(R2), F11
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 80(R2), F18
-	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
-	FMOVQ F6, 80(R2)
-	FMOVQ 176(R2), F6
-	WORD $0x4e6ae4c6 // fcmeq v6.2d, v6.2d, v10.2d
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 32(R2), F13
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 352(R2), F13
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 336(R2), F13
-	WORD $0x4e6ae5ad // fcmeq v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4e6ae74d // fcmeq v13.2d, v26.2d, v10.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4ea61e4d // orr v13.16b, v18.16b, v6.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 208(R2), F18
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 480(R2), F18
-	FMOVQ 464(R2), F26
-	WORD $0x4eba1e52 // orr v18.16b, v18.16b, v26.16b
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	WORD $0x4e241dc5 // and v5.16b, v14.16b, v4.16b
-	WORD $0x4e69d7ab // fadd v11.2d, v29.2d, v9.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 1248(R3), F18
-	FMOVQ 144(R2), F26
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	VMOV V18.B16, V31.B16
-	WORD $0x4e6ccdbf // fmla v31.2d, v13.2d, v12.2d
-	WORD $0x6e6be7eb // fcmge v11.2d, v31.2d, v11.2d
-	FMOVQ 1264(R3), F31
-	WORD $0x6effe421 // fcmgt v1.2d, v1.2d, v31.2d
-	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	FMOVQ 1280(R3), F6
-	WORD $0x4e66e7cb // fcmeq v11.2d, v30.2d, v6.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
-	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261d3a // and v26.16b, v9.16b, v6.16b
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	FMOVQ 1296(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6effe7bf // fcmgt v31.2d, v29.2d, v31.2d
-	WORD $0x4ebf1d6b // orr v11.16b, v11.16b, v31.16b
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
-	WORD $0x6eeae69a // fcmgt v26.2d, v20.2d, v10.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 1312(R3), F31
-	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
-	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
-	FMOVQ 1328(R3), F26
-	WORD $0x4e74cf5b // fmla v27.2d, v26.2d, v20.2d
-	FMOVQ 496(R2), F20
-	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
-	WORD $0x4e6af690 // fmax v16.2d, v20.2d, v10.2d
-	FMOVQ 496(R2), F26
-	WORD $0x4efad606 // fsub v6.2d, v16.2d, v26.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x6eeae63a // fcmgt v26.2d, v17.2d, v10.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4eff8631 // add v17.2d, v17.2d, v31.2d
-	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
-	FMOVQ 1344(R3), F26
-	WORD $0x4e71cf42 // fmla v2.2d, v26.2d, v17.2d
-	WORD $0x4efbcec2 // fmls v2.2d, v22.2d, v27.2d
-	FMOVQ 288(R2), F17
-	WORD $0x4ef5cc51 // fmls v17.2d, v2.2d, v21.2d
-	WORD $0x4e6af635 // fmax v21.2d, v17.2d, v10.2d
-	FMOVQ 288(R2), F22
-	WORD $0x4ef6d6ba // fsub v26.2d, v21.2d, v22.2d
-	FMOVQ 448(R2), F22
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
-	WORD $0x6e76df9a // fmul v26.2d, v28.2d, v22.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6eeae6fc // fcmgt v28.2d, v23.2d, v10.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4eff86f7 // add v23.2d, v23.2d, v31.2d
-	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
-	FMOVQ 1360(R3), F28
-	FMOVQ 368(R2), F31
-	WORD $0x4e77cf9f // fmla v31.2d, v28.2d, v23.2d
-	FMOVQ 544(R2), F23
-	WORD $0x4efbceff // fmls v31.2d, v23.2d, v27.2d
-	FMOVQ 432(R2), F23
-	WORD $0x4ee2ceff // fmls v31.2d, v23.2d, v2.2d
-	FMOVQ 528(R2), F23
-	FMOVQ 16(R2), F28
-	WORD $0x4ef7cffc // fmls v28.2d, v31.2d, v23.2d
-	FMOVQ 16(R2), F23
-	WORD $0x4ef7d78a // fsub v10.2d, v28.2d, v23.2d
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	FMOVQ 240(R2), F23
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
-	WORD $0x4e76cf4a // fmla v10.2d, v26.2d, v22.2d
-	WORD $0x4e66cc6a // fmla v10.2d, v3.2d, v6.2d
-	FMOVQ 1376(R3), F3
-	FMOVQ 1392(R3), F6
-	WORD $0x4e6dcc66 // fmla v6.2d, v3.2d, v13.2d
-	WORD $0x6e6cdcc3 // fmul v3.2d, v6.2d, v12.2d
-	FMOVQ 1408(R3), F6
-	FMOVQ 144(R2), F13
-	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
-	WORD $0x6e6ae463 // fcmge v3.2d, v3.2d, v10.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4efed403 // fsub v3.2d, v0.2d, v30.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 64(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e6fd583 // fadd v3.2d, v12.2d, v15.2d
-	FMOVQ 1424(R3), F5
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	FMOVQ 0(R2), F5
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae4ad // fcmeq v13.2d, v5.2d, v10.2d
-	WORD $0x4e2e1db6 // and v22.16b, v13.16b, v14.16b
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	FMOVQ 1440(R3), F23
-	WORD $0x6e79defa // fmul v26.2d, v23.2d, v25.2d
-	WORD $0x6ef9e746 // fcmgt v6.2d, v26.2d, v25.2d
-	WORD $0x6e7a1f26 // bsl v6.16b, v25.16b, v26.16b
-	WORD $0x4ee6d666 // fsub v6.2d, v19.2d, v6.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x6e6ce4c6 // fcmge v6.2d, v6.2d, v12.2d
-	WORD $0x6e79e547 // fcmge v7.2d, v10.2d, v25.2d
-	WORD $0x4e72d753 // fadd v19.2d, v26.2d, v18.2d
-	WORD $0x6e7de673 // fcmge v19.2d, v19.2d, v29.2d
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	WORD $0x6e6cdef3 // fmul v19.2d, v23.2d, v12.2d
-	WORD $0x6e73e7b3 // fcmge v19.2d, v29.2d, v19.2d
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
-	FMOVQ 1040(R3), F7
-	WORD $0x4e661cf3 // bic v19.16b, v7.16b, v6.16b
-	FMOVQ 96(R3), F22
-	WORD $0x6ea31ed3 // bit v19.16b, v22.16b, v3.16b
-	FMOVQ 1120(R3), F3
-	WORD $0x6ea11c73 // bit v19.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x6ee31cb3 // bif v19.16b, v5.16b, v3.16b
-	FMOVD F19, 512(R0)
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e6af529 // fmax v9.2d, v9.2d, v10.2d
-	WORD $0x6eed1d89 // bif v9.16b, v12.16b, v13.16b
-	WORD $0x6eee1de9 // bif v9.16b, v15.16b, v14.16b
-	FMOVD F9, 576(R0)
-	WORD $0x6eae1c1e // bit v30.16b, v0.16b, v14.16b
-	FMOVD F30, 704(R0)
-	WORD $0x4e71e6a0 // fcmeq v0.2d, v21.2d, v17.2d
-	WORD $0x4e74e609 // fcmeq v9.2d, v16.2d, v20.2d
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	WORD $0x4eebcce0 // fmls v0.2d, v7.2d, v11.2d
-	WORD $0x6ea61c19 // bit v25.16b, v0.16b, v6.16b
-	FMOVD F25, 768(R0)
-	FMOVQ 512(R2), F0
-	FMOVQ 192(R2), F7
-	WORD $0x4efbcc07 // fmls v7.2d, v0.2d, v27.2d
-	FMOVQ 416(R2), F0
-	WORD $0x4ee2cc07 // fmls v7.2d, v0.2d, v2.2d
-	FMOVQ 320(R2), F0
-	WORD $0x4effcc07 // fmls v7.2d, v0.2d, v31.2d
-	FMOVQ 384(R2), F0
-	VMOV V8.B16, V9.B16
-	WORD $0x4efbcc09 // fmls v9.2d, v0.2d, v27.2d
-	FMOVQ 400(R2), F0
-	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
-	FMOVQ 304(R2), F0
-	WORD $0x4effcc09 // fmls v9.2d, v0.2d, v31.2d
-	FMOVQ 112(R2), F0
-	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4ee9d449 // fsub v9.2d, v2.2d, v9.2d
-	FMOVQ 192(R2), F17
-	WORD $0x4ef1cc08 // fmls v8.2d, v0.2d, v17.2d
-	WORD $0x4ee8d440 // fsub v0.2d, v2.2d, v8.2d
-	WORD $0x6ead1d20 // bit v0.16b, v9.16b, v13.16b
-	ADD $1216, R0, R5
+	FMOVQ F6, 176(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
+	FMOVQ F14, 192(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
+	WORD $0x4effccce // fmls v14.2d, v6.2d, v31.2d
+	FMOVQ F11, 208(R2)
+	WORD $0x6e73dfeb // fmul v11.2d, v31.2d, v19.2d
+	FMOVQ F16, 224(R2)
+	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
+	FMOVQ F2, 240(R2)
+	VMOV V8.B16, V2.B16
+	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
+	WORD $0x4e6bcfe2 // fmla v2.2d, v31.2d, v11.2d
+	FMOVQ 1072(R3), F11
+	FMOVQ 1056(R3), F16
+	WORD $0x4e68cd70 // fmla v16.2d, v11.2d, v8.2d
+	FMOVQ 1088(R3), F11
+	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
+	ADD $1984, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ F0, 256(R2)
+	WORD $0x4e6bd500 // fadd v0.2d, v8.2d, v11.2d
+	WORD $0x4ee5cfa0 // fmls v0.2d, v29.2d, v5.2d
+	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4e6bd42b // fadd v11.2d, v1.2d, v11.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7de57e // fcmeq v30.2d, v11.2d, v29.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 64(R3), F29
+	FMOVQ F26, 272(R2)
+	WORD $0x6e60ffba // fdiv v26.2d, v29.2d, v0.2d
+	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
+	WORD $0x6e7adddd // fmul v29.2d, v14.2d, v26.2d
+	FMOVQ F16, 288(R2)
+	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
+	FMOVQ F0, 304(R2)
+	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
+	FMOVQ F8, 320(R2)
+	ADD $4032, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6eae1c08 // bit v8.16b, v0.16b, v14.16b
-	FMOVD F8, 1216(R0)
-	FMOVQ 64(R3), F0
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4e611cc1 // bic v1.16b, v6.16b, v1.16b
-	WORD $0x6eeae421 // fcmgt v1.2d, v1.2d, v10.2d
-	WORD $0x6ea11d22 // bit v2.16b, v9.16b, v1.16b
-	FMOVD F2, 0(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x4ee7d446 // fsub v6.2d, v2.2d, v7.2d
-	WORD $0x6ead1cd8 // bit v24.16b, v6.16b, v13.16b
+	WORD $0x4ee0cf08 // fmls v8.2d, v24.2d, v0.2d
+	WORD $0x4ef0cf88 // fmls v8.2d, v28.2d, v16.2d
+	WORD $0x4efdcf68 // fmls v8.2d, v27.2d, v29.2d
+	FMOVQ F4, 336(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F23, 352(R2)
+	WORD $0x6e6ae497 // fcmge v23.2d, v4.2d, v10.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F10, 368(R2)
+	VMOV V4.B16, V10.B16
+	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
+	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
+	FMOVQ F5, 384(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F31, 400(R2)
+	VMOV V5.B16, V31.B16
+	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
+	WORD $0x4ef1ce1f // fmls v31.2d, v16.2d, v17.2d
+	WORD $0x4eeacfbf // fmls v31.2d, v29.2d, v10.2d
+	FMOVQ F5, 416(R2)
+	FMOVQ 1024(R3), F5
+	WORD $0x4effce45 // fmls v5.2d, v18.2d, v31.2d
+	FMOVQ F4, 432(R2)
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e4a5 // fcmgt v5.2d, v5.2d, v4.2d
+	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
+	WORD $0x6e62dfb7 // fmul v23.2d, v29.2d, v2.2d
+	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
+	FMOVQ F9, 448(R2)
+	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
+	FMOVQ F30, 464(R2)
+	VMOV V21.B16, V30.B16
+	WORD $0x4e69cc1e // fmla v30.2d, v0.2d, v9.2d
+	WORD $0x4e64ce1e // fmla v30.2d, v16.2d, v4.2d
+	WORD $0x4e77cfbe // fmla v30.2d, v29.2d, v23.2d
+	FMOVQ 1072(R3), F4
+	FMOVQ 1056(R3), F9
+	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
+	FMOVQ 1088(R3), F23
+	WORD $0x4e7ecee9 // fmla v9.2d, v23.2d, v30.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d6a4 // fadd v4.2d, v21.2d, v23.2d
+	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
+	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
+	WORD $0x4efdcdc4 // fmls v4.2d, v14.2d, v29.2d
+	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
+	WORD $0x4ef2d6e9 // fsub v9.2d, v23.2d, v18.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	FMOVQ 64(R3), F23
+	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
+	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
+	WORD $0x4e651dce // bic v14.16b, v14.16b, v5.16b
+	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
+	FMOVQ F0, 480(R2)
+	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	FMOVQ F16, 496(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F29, 512(R2)
+	VMOV V16.B16, V29.B16
+	WORD $0x4eefcdbd // fmls v29.2d, v13.2d, v15.2d
+	WORD $0x4ef1ce9d // fmls v29.2d, v20.2d, v17.2d
+	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
+	WORD $0x4effcefd // fmls v29.2d, v23.2d, v31.2d
+	VMOVI $0, V17.B16
+	FMOVQ F18, 528(R2)
+	WORD $0x6e79e632 // fcmge v18.2d, v17.2d, v25.2d
+	FMOVQ 1024(R3), F17
+	WORD $0x4efdcc31 // fmls v17.2d, v1.2d, v29.2d
+	FMOVQ F25, 544(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x6e7edef2 // fmul v18.2d, v23.2d, v30.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x6e67ddbe // fmul v30.2d, v13.2d, v7.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e7ecdb9 // fmla v25.2d, v13.2d, v30.2d
+	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
+	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
+	WORD $0x4e72cef9 // fmla v25.2d, v23.2d, v18.2d
+	FMOVQ 1072(R3), F2
+	FMOVQ 1056(R3), F18
+	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
+	FMOVQ 1088(R3), F19
+	WORD $0x4e79ce72 // fmla v18.2d, v19.2d, v25.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e73d479 // fadd v25.2d, v3.2d, v19.2d
+	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
+	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
+	WORD $0x4ee0cf79 // fmls v25.2d, v27.2d, v0.2d
+	WORD $0x4ef7cd19 // fmls v25.2d, v8.2d, v23.2d
+	WORD $0x6ef2e728 // fcmgt v8.2d, v25.2d, v18.2d
+	WORD $0x4ee1d672 // fsub v18.2d, v19.2d, v1.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73e658 // fcmeq v24.2d, v18.2d, v19.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 64(R3), F27
+	WORD $0x6e79ff7c // fdiv v28.2d, v27.2d, v25.2d
+	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
+	WORD $0x4e711f9c // bic v28.16b, v28.16b, v17.16b
+	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
+	WORD $0x6e6edfe2 // fmul v2.2d, v31.2d, v14.2d
+	WORD $0x6e7add53 // fmul v19.2d, v10.2d, v26.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x4e62cfea // fmla v10.2d, v31.2d, v2.2d
+	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
+	WORD $0x4e6ad59d // fadd v29.2d, v12.2d, v10.2d
+	WORD $0x6e6bff7f // fdiv v31.2d, v27.2d, v11.2d
+	FMOVQ 464(R2), F27
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	FMOVQ 0(R3), F31
+	FMOVQ F13, 464(R2)
+	WORD $0x4e3f1f6d // and v13.16b, v27.16b, v31.16b
+	WORD $0x4e6dd7ad // fadd v13.2d, v29.2d, v13.2d
+	FMOVQ 64(R3), F29
+	WORD $0x6e69ffbf // fdiv v31.2d, v29.2d, v9.2d
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1edd // and v29.16b, v22.16b, v31.16b
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	FMOVQ 64(R3), F29
+	WORD $0x6e72ffbf // fdiv v31.2d, v29.2d, v18.2d
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1f1d // and v29.16b, v24.16b, v31.16b
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	FMOVQ 1120(R3), F29
+	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 1136(R3), F31
+	WORD $0x6e7fe7bd // fcmge v29.2d, v29.2d, v31.2d
+	WORD $0x4e3d1dad // and v13.16b, v13.16b, v29.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de43f // fcmeq v31.2d, v1.2d, v29.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ F20, 560(R2)
+	FMOVQ 1152(R3), F20
+	WORD $0x4ef4d7b4 // fsub v20.2d, v29.2d, v20.2d
+	FMOVQ F27, 576(R2)
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 1168(R3), F27
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	FMOVQ 1184(R3), F27
+	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 1168(R3), F27
+	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
+	FMOVQ 1184(R3), F27
+	WORD $0x4efbd529 // fsub v9.2d, v9.2d, v27.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 1168(R3), F27
+	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
+	FMOVQ 1184(R3), F27
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	FMOVQ 1216(R3), F27
+	FMOVQ F0, 592(R2)
+	FMOVQ 448(R2), F0
+	WORD $0x4e67cf60 // fmla v0.2d, v27.2d, v7.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 1168(R3), F7
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	FMOVQ 1184(R3), F7
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ 1200(R3), F7
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	FMOVQ 336(R2), F7
+	FMOVQ F19, 448(R2)
+	FMOVQ 352(R2), F19
+	WORD $0x4e67cf73 // fmla v19.2d, v27.2d, v7.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1168(R3), F7
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	FMOVQ 1184(R3), F7
+	WORD $0x4ee7d673 // fsub v19.2d, v19.2d, v7.2d
+	FMOVQ 1200(R3), F7
+	WORD $0x6e67de73 // fmul v19.2d, v19.2d, v7.2d
+	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
+	FMOVQ 320(R2), F19
+	FMOVQ 304(R2), F7
+	WORD $0x4e73cf67 // fmla v7.2d, v27.2d, v19.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 1168(R3), F19
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	FMOVQ 1184(R3), F19
+	WORD $0x4ef3d4e7 // fsub v7.2d, v7.2d, v19.2d
+	FMOVQ 1200(R3), F19
+	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVQ 656(R3), F7
+	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
+	WORD $0x4e75cf64 // fmla v4.2d, v27.2d, v21.2d
+	FMOVQ 0(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 1168(R3), F11
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
+	FMOVQ 1184(R3), F11
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
+	WORD $0x4e63cf79 // fmla v25.2d, v27.2d, v3.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4e241f29 // and v9.16b, v25.16b, v4.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 1168(R3), F25
+	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
+	WORD $0x6ef4e407 // fcmgt v7.2d, v0.2d, v20.2d
+	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
+	FMOVQ 256(R2), F9
+	FMOVQ 272(R2), F11
+	WORD $0x4eebd532 // fsub v18.2d, v9.2d, v11.2d
+	FMOVQ 1072(R3), F19
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x4e6bd652 // fadd v18.2d, v18.2d, v11.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 672(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ef2e694 // fcmgt v20.2d, v20.2d, v18.2d
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 240(R2), F13
+	WORD $0x4e271db4 // and v20.16b, v13.16b, v7.16b
+	FMOVQ 1232(R3), F25
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V27.D2]
+	VMOVI $0, V13.B16
+	WORD $0x6efbe5a4 // fcmgt v4.2d, v13.2d, v27.2d
+	WORD $0x6e6d1f64 // bsl v4.16b, v27.16b, v13.16b
+	WORD $0x4ee4d724 // fsub v4.2d, v25.2d, v4.2d
+	FMOVQ 1248(R3), F9
+	FMOVQ 224(R2), F13
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x6e72e484 // fcmge v4.2d, v4.2d, v18.2d
+	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
+	FMOVQ 208(R2), F20
+	FMOVQ 176(R2), F13
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	VMOVI $0, V20.B16
+	FMOVQ F7, 176(R2)
+	FMOVQ 160(R2), F7
+	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
+	FMOVQ F9, 160(R2)
+	FMOVQ 256(R2), F9
+	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 112(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 432(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 416(R2), F15
+	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e74e60f // fcmeq v15.2d, v16.2d, v20.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	FMOVQ 288(R2), F15
+	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4eb11d06 // orr v6.16b, v8.16b, v17.16b
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
+	WORD $0x4e6bd547 // fadd v7.2d, v10.2d, v11.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 1264(R3), F13
+	FMOVQ 224(R2), F15
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	VMOV V13.B16, V16.B16
+	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
+	WORD $0x6e67e607 // fcmge v7.2d, v16.2d, v7.2d
+	FMOVQ 1280(R3), F16
+	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
+	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 1296(R3), F9
+	WORD $0x4e69e7ac // fcmeq v12.2d, v29.2d, v9.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
+	WORD $0x4eead56b // fsub v11.2d, v11.2d, v10.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4e311d7f // and v31.16b, v11.16b, v17.16b
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 1312(R3), F31
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x6effe55f // fcmgt v31.2d, v10.2d, v31.2d
+	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x6e7cdd90 // fmul v16.2d, v12.2d, v28.2d
+	WORD $0x6ef4e61c // fcmgt v28.2d, v16.2d, v20.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 1328(R3), F31
+	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
+	WORD $0x4e301f90 // and v16.16b, v28.16b, v16.16b
+	FMOVQ 1344(R3), F28
+	WORD $0x4e70cf9e // fmla v30.2d, v28.2d, v16.2d
+	FMOVQ 544(R2), F16
+	WORD $0x4ef8cfd0 // fmls v16.2d, v30.2d, v24.2d
+	WORD $0x4e74f618 // fmax v24.2d, v16.2d, v20.2d
+	FMOVQ 544(R2), F28
+	WORD $0x4efcd709 // fsub v9.2d, v24.2d, v28.2d
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
+	WORD $0x6ef4e5dc // fcmgt v28.2d, v14.2d, v20.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	FMOVQ 1360(R3), F28
+	WORD $0x4e6ecf82 // fmla v2.2d, v28.2d, v14.2d
+	WORD $0x4efecee2 // fmls v2.2d, v23.2d, v30.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
+	WORD $0x4e74f5d6 // fmax v22.2d, v14.2d, v20.2d
+	FMOVQ 368(R2), F23
+	WORD $0x4ef7d6dc // fsub v28.2d, v22.2d, v23.2d
+	FMOVQ 528(R2), F23
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6e7add9a // fmul v26.2d, v12.2d, v26.2d
+	WORD $0x6ef4e75c // fcmgt v28.2d, v26.2d, v20.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	FMOVQ 1376(R3), F28
+	FMOVQ 448(R2), F31
+	WORD $0x4e7acf9f // fmla v31.2d, v28.2d, v26.2d
+	FMOVQ 592(R2), F26
+	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
+	FMOVQ 512(R2), F26
+	WORD $0x4ee2cf5f // fmls v31.2d, v26.2d, v2.2d
+	FMOVQ 576(R2), F26
+	FMOVQ 96(R2), F28
+	WORD $0x4efacffc // fmls v28.2d, v31.2d, v26.2d
+	FMOVQ 96(R2), F26
+	WORD $0x4efad794 // fsub v20.2d, v28.2d, v26.2d
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	FMOVQ 320(R2), F26
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
+	WORD $0x4e69cc74 // fmla v20.2d, v3.2d, v9.2d
+	FMOVQ 1392(R3), F3
+	FMOVQ 1408(R3), F9
+	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
+	WORD $0x6e72dd23 // fmul v3.2d, v9.2d, v18.2d
+	FMOVQ 1424(R3), F8
+	WORD $0x4e6fcd03 // fmla v3.2d, v8.2d, v15.2d
+	WORD $0x6e74e463 // fcmge v3.2d, v3.2d, v20.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4efdd407 // fsub v7.2d, v0.2d, v29.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 64(R3), F8
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4e73d646 // fadd v6.2d, v18.2d, v19.2d
+	FMOVQ 1440(R3), F7
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	FMOVQ 80(R2), F7
+	VMOVI $0, V9.B16
+	WORD $0x4e69e4ef // fcmeq v15.2d, v7.2d, v9.2d
+	WORD $0x4e241df1 // and v17.16b, v15.16b, v4.16b
+	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
+	FMOVQ 1456(R3), F20
+	WORD $0x6e7bde95 // fmul v21.2d, v20.2d, v27.2d
+	WORD $0x6efbe6b7 // fcmgt v23.2d, v21.2d, v27.2d
+	WORD $0x6e751f77 // bsl v23.16b, v27.16b, v21.16b
+	WORD $0x4ef7d737 // fsub v23.2d, v25.2d, v23.2d
+	FMOVQ 160(R2), F25
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x6e72e6f7 // fcmge v23.2d, v23.2d, v18.2d
+	WORD $0x6e7be539 // fcmge v25.2d, v9.2d, v27.2d
+	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
+	WORD $0x6e6ae6b5 // fcmge v21.2d, v21.2d, v10.2d
+	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e74e554 // fcmge v20.2d, v10.2d, v20.2d
+	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 1040(R3), F20
+	WORD $0x4e711e95 // bic v21.16b, v20.16b, v17.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6ea61ef5 // bit v21.16b, v23.16b, v6.16b
+	FMOVQ 1136(R3), F6
+	WORD $0x6ea31cd5 // bit v21.16b, v6.16b, v3.16b
+	FMOVQ 240(R2), F6
+	WORD $0x6ee61cf5 // bif v21.16b, v7.16b, v6.16b
+	FMOVD F21, 512(R0)
+	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
+	WORD $0x6ee41e6b // bif v11.16b, v19.16b, v4.16b
+	FMOVD F11, 576(R0)
+	WORD $0x6ea41c1d // bit v29.16b, v0.16b, v4.16b
+	FMOVD F29, 704(R0)
+	WORD $0x4e6ee6c0 // fcmeq v0.2d, v22.2d, v14.2d
+	WORD $0x4e70e70b // fcmeq v11.2d, v24.2d, v16.2d
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
+	WORD $0x6eb11c1b // bit v27.16b, v0.16b, v17.16b
+	FMOVD F27, 768(R0)
+	FMOVQ 560(R2), F0
+	FMOVQ 64(R2), F11
+	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
+	FMOVQ 496(R2), F0
+	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
+	FMOVQ 400(R2), F0
+	WORD $0x4effcc0b // fmls v11.2d, v0.2d, v31.2d
+	FMOVQ 464(R2), F0
+	FMOVQ 48(R2), F14
+	WORD $0x4efecc0e // fmls v14.2d, v0.2d, v30.2d
+	FMOVQ 480(R2), F0
+	WORD $0x4ee2cc0e // fmls v14.2d, v0.2d, v2.2d
+	FMOVQ 384(R2), F0
+	WORD $0x4effcc0e // fmls v14.2d, v0.2d, v31.2d
+	FMOVQ 192(R2), F0
+	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
+	FMOVQ 144(R2), F0
+	WORD $0x4eeed402 // fsub v2.2d, v0.2d, v14.2d
+	FMOVQ 32(R2), F14
+	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
+	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
+	FMOVD F16, 1216(R0)
+	WORD $0x4e281e2e // and v14.16b, v17.16b, v8.16b
+	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVD F0, 0(R0)
+	FMOVQ 128(R2), F0
+	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
+	WORD $0x6eaf1c41 // bit v1.16b, v2.16b, v15.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eae1f07 // bit v7.16b, v24.16b, v14.16b
-	FMOVD F7, 1280(R0)
-	WORD $0x6ea11cc2 // bit v2.16b, v6.16b, v1.16b
-	FMOVD F2, 64(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6ead1f82 // bit v2.16b, v28.16b, v13.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea41c29 // bit v9.16b, v1.16b, v4.16b
+	FMOVD F9, 1280(R0)
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVD F0, 64(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6eaf1f80 // bit v0.16b, v28.16b, v15.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
-	FMOVD F6, 1344(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 1344(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6ee31c1c // bif v28.16b, v0.16b, v3.16b
 	FMOVD F28, 128(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x6ead1ea2 // bit v2.16b, v21.16b, v13.16b
+	FMOVQ 368(R2), F0
+	WORD $0x6eaf1ec0 // bit v0.16b, v22.16b, v15.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eae1c46 // bit v6.16b, v2.16b, v14.16b
-	FMOVD F6, 1408(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
-	FMOVD F21, 192(R0)
-	FMOVQ 496(R2), F2
-	WORD $0x6e621e0d // bsl v13.16b, v16.16b, v2.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	FMOVD F1, 1408(R0)
+	FMOVQ 368(R2), F0
+	WORD $0x6ee31c16 // bif v22.16b, v0.16b, v3.16b
+	FMOVD F22, 192(R0)
+	FMOVQ 544(R2), F0
+	WORD $0x6e601f0f // bsl v15.16b, v24.16b, v0.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6eae1da6 // bit v6.16b, v13.16b, v14.16b
-	FMOVD F6, 1472(R0)
-	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
-	FMOVD F2, 256(R0)
-	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea41de1 // bit v1.16b, v15.16b, v4.16b
+	FMOVD F1, 1472(R0)
+	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
+	FMOVD F0, 256(R0)
+	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
 	ADD $896, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 896(R0)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
+	FMOVD F1, 896(R0)
 	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVD F1, 960(R0)
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
+	FMOVD F0, 960(R0)
 	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31e41 // bit v1.16b, v18.16b, v3.16b
-	FMOVD F1, 1024(R0)
-	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
+	FMOVD F0, 1024(R0)
+	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVD F1, 1088(R0)
 	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
+	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
 	FMOVD F0, 4288(R0)
-	WORD $0x4eecd5e0 // fsub v0.2d, v15.2d, v12.2d
-	FMOVQ 80(R2), F1
-	FMOVQ 1280(R3), F2
+	WORD $0x4ef2d660 // fsub v0.2d, v19.2d, v18.2d
+	FMOVQ 176(R2), F1
+	FMOVQ 1296(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	ADD $4352, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVD F1, 4352(R0)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
+	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
 	FMOVD F0, 4416(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
 // It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $672-32
+TEXT ·damp(SB), 0, $688-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -3217,726 +3253,738 @@ TEXT ·damp(SB), 0, $672-32
 	FMOVQ 64(R0), F13
 	FMOVQ 3264(R0), F14
 	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	FMOVQ 1056(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddd1 // fmul v17.2d, v14.2d, v15.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 2944(R0), F19
-	WORD $0x4ef2ce33 // fmls v19.2d, v17.2d, v18.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	VMOV V9.B16, V20.B16
-	WORD $0x4e67ce34 // fmla v20.2d, v17.2d, v7.2d
-	FMOVQ 1072(R3), F7
-	VMOV V16.B16, V21.B16
-	WORD $0x4e69ccf5 // fmla v21.2d, v7.2d, v9.2d
-	FMOVQ 1088(R3), F7
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	FMOVQ 1920(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
-	WORD $0x6ef5e4e9 // fcmgt v9.2d, v7.2d, v21.2d
-	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e67de69 // fmul v9.2d, v19.2d, v7.2d
-	WORD $0x4ee9d5ae // fsub v14.2d, v13.2d, v9.2d
-	FMOVQ 3520(R0), F20
-	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
-	FMOVQ 2304(R0), F22
-	FMOVQ 32(R3), F23
-	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
-	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x6ea61eb7 // bit v23.16b, v21.16b, v6.16b
-	FMOVQ F23, 2304(R0)
-	FMOVQ 192(R0), F24
-	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
-	FMOVQ 3776(R0), F26
-	WORD $0x4e281f5b // and v27.16b, v26.16b, v8.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	FMOVQ 1024(R3), F28
-	WORD $0x4efbcf3c // fmls v28.2d, v25.2d, v27.2d
-	WORD $0x4e281f9b // and v27.16b, v28.16b, v8.16b
-	FMOVQ 2368(R0), F28
-	FMOVQ 32(R3), F29
-	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
-	FMOVQ F29, 2368(R0)
-	FMOVQ 4096(R0), F30
+	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
+	FMOVQ 1056(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	FMOVQ 2880(R0), F19
+	FMOVQ 2944(R0), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	FMOVQ 1072(R3), F21
+	VMOV V17.B16, V23.B16
+	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
+	FMOVQ 1088(R3), F21
+	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
+	FMOVQ 1920(R0), F21
+	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
+	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
+	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
+	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
+	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
+	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
+	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
+	FMOVQ 1104(R3), F22
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
+	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
+	FMOVQ 3520(R0), F22
+	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
+	FMOVQ 2304(R0), F25
+	FMOVQ 32(R3), F27
+	WORD $0x6eac1f3b // bit v27.16b, v25.16b, v12.16b
+	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
+	VMOV V25.B16, V27.B16
+	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
+	FMOVQ F27, 2304(R0)
+	FMOVQ 192(R0), F28
+	WORD $0x6e7cdebd // fmul v29.2d, v21.2d, v28.2d
+	FMOVQ 3776(R0), F30
 	WORD $0x4e281fdf // and v31.16b, v30.16b, v8.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	FMOVQ 1024(R3), F1
-	WORD $0x4effcdc1 // fmls v1.2d, v14.2d, v31.2d
+	WORD $0x4effcfa1 // fmls v1.2d, v29.2d, v31.2d
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 2432(R0), F31
-	FMOVQ 32(R3), F8
-	WORD $0x6eac1fe8 // bit v8.16b, v31.16b, v12.16b
-	WORD $0x4e68f421 // fmax v1.2d, v1.2d, v8.2d
-	VMOV V31.B16, V8.B16
-	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 2432(R0)
-	FMOVQ 3392(R0), F4
-	FMOVQ 3456(R0), F16
-	WORD $0x4ef1cc90 // fmls v16.2d, v4.2d, v17.2d
-	WORD $0x6e67de0b // fmul v11.2d, v16.2d, v7.2d
+	FMOVQ 2368(R0), F31
+	FMOVQ 32(R3), F4
+	WORD $0x6eac1fe4 // bit v4.16b, v31.16b, v12.16b
+	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
+	VMOV V31.B16, V4.B16
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 2368(R0)
+	FMOVQ 4096(R0), F17
+	WORD $0x4e281e2b // and v11.16b, v17.16b, v8.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	FMOVQ 1024(R3), F8
+	WORD $0x4eebcea8 // fmls v8.2d, v21.2d, v11.2d
+	FMOVQ 0(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 2432(R0), F11
 	FMOVQ F0, 0(R2)
-	WORD $0x6e6fdc80 // fmul v0.2d, v4.2d, v15.2d
-	FMOVQ F24, 16(R2)
-	FMOVQ 3008(R0), F24
-	WORD $0x4ef2cc18 // fmls v24.2d, v0.2d, v18.2d
-	WORD $0x4ef3cd78 // fmls v24.2d, v11.2d, v19.2d
+	FMOVQ 32(R3), F0
+	WORD $0x6eac1d60 // bit v0.16b, v11.16b, v12.16b
+	WORD $0x4e60f500 // fmax v0.2d, v8.2d, v0.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
+	FMOVQ F8, 2432(R0)
+	FMOVQ F28, 16(R2)
+	FMOVQ 3392(R0), F28
 	FMOVQ F13, 32(R2)
-	FMOVQ 64(R3), F13
-	FMOVQ F8, 48(R2)
-	WORD $0x6e75fda8 // fdiv v8.2d, v13.2d, v21.2d
-	WORD $0x6e68ddcd // fmul v13.2d, v14.2d, v8.2d
-	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
-	FMOVQ F29, 64(R2)
-	FMOVQ 5056(R0), F29
-	FMOVQ F23, 80(R2)
-	VMOV V29.B16, V23.B16
-	WORD $0x6ea61f17 // bit v23.16b, v24.16b, v6.16b
-	FMOVQ F23, 5056(R0)
-	FMOVQ F23, 96(R2)
-	FMOVQ 3584(R0), F23
-	FMOVQ F10, 112(R2)
+	FMOVQ 3456(R0), F13
+	WORD $0x4ef2cf8d // fmls v13.2d, v28.2d, v18.2d
+	FMOVQ F24, 48(R2)
+	WORD $0x6e6eddb8 // fmul v24.2d, v13.2d, v14.2d
+	FMOVQ F26, 64(R2)
+	WORD $0x6e70df9a // fmul v26.2d, v28.2d, v16.2d
+	FMOVQ F7, 80(R2)
+	FMOVQ 3008(R0), F7
+	WORD $0x4ef3cf47 // fmls v7.2d, v26.2d, v19.2d
+	WORD $0x4ef4cf07 // fmls v7.2d, v24.2d, v20.2d
+	FMOVQ F15, 96(R2)
+	FMOVQ 64(R3), F15
+	FMOVQ F8, 112(R2)
+	WORD $0x6e77fde8 // fdiv v8.2d, v15.2d, v23.2d
+	WORD $0x6e68deaf // fmul v15.2d, v21.2d, v8.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	FMOVQ F4, 128(R2)
+	FMOVQ 5056(R0), F4
+	FMOVQ F27, 144(R2)
+	VMOV V4.B16, V27.B16
+	WORD $0x6ea61cfb // bit v27.16b, v7.16b, v6.16b
+	FMOVQ F27, 5056(R0)
+	FMOVQ F27, 160(R2)
+	FMOVQ 3584(R0), F27
+	FMOVQ F10, 176(R2)
 	FMOVQ 3648(R0), F10
-	WORD $0x4ef1ceea // fmls v10.2d, v23.2d, v17.2d
-	FMOVQ F5, 128(R2)
-	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
-	FMOVQ F2, 144(R2)
-	WORD $0x6e6fdee2 // fmul v2.2d, v23.2d, v15.2d
-	FMOVQ F9, 160(R2)
+	WORD $0x4ef2cf6a // fmls v10.2d, v27.2d, v18.2d
+	FMOVQ F5, 192(R2)
+	WORD $0x6e6edd45 // fmul v5.2d, v10.2d, v14.2d
+	FMOVQ F2, 208(R2)
+	WORD $0x6e70df62 // fmul v2.2d, v27.2d, v16.2d
+	FMOVQ F9, 224(R2)
 	FMOVQ 3072(R0), F9
-	WORD $0x4ef2cc49 // fmls v9.2d, v2.2d, v18.2d
-	WORD $0x4ef3cca9 // fmls v9.2d, v5.2d, v19.2d
-	FMOVQ F3, 176(R2)
-	FMOVQ 64(R3), F3
-	FMOVQ F24, 192(R2)
-	WORD $0x6e7bfc78 // fdiv v24.2d, v3.2d, v27.2d
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	FMOVQ 1024(R3), F3
-	FMOVQ F29, 208(R2)
-	WORD $0x6e231d3d // eor v29.16b, v9.16b, v3.16b
-	FMOVQ 5120(R0), F3
-	WORD $0x6ee61c7d // bif v29.16b, v3.16b, v6.16b
-	FMOVQ F29, 5120(R0)
-	FMOVQ F29, 224(R2)
-	FMOVQ 3840(R0), F29
+	WORD $0x4ef3cc49 // fmls v9.2d, v2.2d, v19.2d
+	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
 	FMOVQ F3, 240(R2)
+	FMOVQ 64(R3), F3
+	FMOVQ F4, 256(R2)
+	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
+	WORD $0x6e64dfbd // fmul v29.2d, v29.2d, v4.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	FMOVQ 1024(R3), F3
+	FMOVQ F7, 272(R2)
+	WORD $0x6e231d27 // eor v7.16b, v9.16b, v3.16b
+	FMOVQ 5120(R0), F3
+	WORD $0x6ee61c67 // bif v7.16b, v3.16b, v6.16b
+	FMOVQ F7, 5120(R0)
+	FMOVQ F7, 288(R2)
+	FMOVQ 3840(R0), F7
+	FMOVQ F3, 304(R2)
 	FMOVQ 3904(R0), F3
-	WORD $0x4ef1cfa3 // fmls v3.2d, v29.2d, v17.2d
-	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	FMOVQ F17, 256(R2)
-	WORD $0x6e6fdfb1 // fmul v17.2d, v29.2d, v15.2d
-	FMOVQ F15, 272(R2)
-	FMOVQ 3136(R0), F15
-	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
-	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
-	FMOVQ F19, 288(R2)
+	WORD $0x4ef2cce3 // fmls v3.2d, v7.2d, v18.2d
+	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	FMOVQ F18, 320(R2)
+	FMOVQ 3136(R0), F18
+	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
+	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
 	FMOVQ 64(R3), F19
-	FMOVQ F18, 304(R2)
-	WORD $0x6e61fe72 // fdiv v18.2d, v19.2d, v1.2d
-	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F14, 320(R2)
-	FMOVQ 1024(R3), F14
-	FMOVQ F9, 336(R2)
-	WORD $0x6e2e1de9 // eor v9.16b, v15.16b, v14.16b
-	FMOVQ 5184(R0), F14
-	WORD $0x6ee61dc9 // bif v9.16b, v14.16b, v6.16b
-	FMOVQ F9, 5184(R0)
+	WORD $0x6e60fe74 // fdiv v20.2d, v19.2d, v0.2d
+	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	FMOVQ F21, 336(R2)
+	FMOVQ 1024(R3), F21
 	FMOVQ F9, 352(R2)
+	WORD $0x6e351e49 // eor v9.16b, v18.16b, v21.16b
+	FMOVQ 5184(R0), F21
+	WORD $0x6ee61ea9 // bif v9.16b, v21.16b, v6.16b
+	FMOVQ F9, 5184(R0)
+	FMOVQ F9, 368(R2)
 	FMOVQ 4352(R0), F9
-	FMOVQ F6, 368(R2)
+	FMOVQ F6, 384(R2)
 	FMOVQ 576(R0), F6
-	FMOVQ F14, 384(R2)
-	WORD $0x4e69d4ce // fadd v14.2d, v6.2d, v9.2d
-	FMOVQ F6, 400(R2)
-	FMOVQ 1456(R3), F6
-	FMOVQ F15, 416(R2)
-	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
-	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
+	FMOVQ F18, 400(R2)
+	WORD $0x4e69d4d2 // fadd v18.2d, v6.2d, v9.2d
+	FMOVQ F6, 416(R2)
+	FMOVQ 1472(R3), F6
+	FMOVQ F21, 432(R2)
+	WORD $0x6e72dcd5 // fmul v21.2d, v6.2d, v18.2d
+	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
+	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
 	FMOVQ 80(R3), F6
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 4864(R0), F14
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	FMOVQ F14, 432(R2)
-	FMOVQ 5568(R0), F14
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	WORD $0x6e72dddf // fmul v31.2d, v14.2d, v18.2d
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x4ef1cfbe // fmls v30.2d, v29.2d, v17.2d
-	WORD $0x4ee7cc7e // fmls v30.2d, v3.2d, v7.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6ee61fdf // bif v31.16b, v30.16b, v6.16b
-	FMOVQ F9, 448(R2)
+	FMOVQ 4864(R0), F18
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	FMOVQ F18, 448(R2)
+	FMOVQ 5568(R0), F18
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x6e6bde54 // fmul v20.2d, v18.2d, v11.2d
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x4ef0ccf1 // fmls v17.2d, v7.2d, v16.2d
+	WORD $0x4eeecc71 // fmls v17.2d, v3.2d, v14.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6ee61e34 // bif v20.16b, v17.16b, v6.16b
+	FMOVQ F9, 464(R2)
 	FMOVQ 5504(R0), F9
-	FMOVQ F12, 464(R2)
-	WORD $0x6e72dd2c // fmul v12.2d, v9.2d, v18.2d
-	WORD $0x6e78df98 // fmul v24.2d, v28.2d, v24.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	FMOVQ 4032(R0), F28
-	WORD $0x4ee2cfbc // fmls v28.2d, v29.2d, v2.2d
-	WORD $0x4ee5cc7c // fmls v28.2d, v3.2d, v5.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	WORD $0x6ee61f8c // bif v12.16b, v28.16b, v6.16b
-	FMOVQ F7, 480(R2)
-	FMOVQ 4800(R0), F7
-	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
-	FMOVQ F7, 496(R2)
-	FMOVQ 5440(R0), F7
-	FMOVQ F17, 512(R2)
-	WORD $0x6e72dcf1 // fmul v17.2d, v7.2d, v18.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	FMOVQ 3968(R0), F22
-	WORD $0x4ee0cfb6 // fmls v22.2d, v29.2d, v0.2d
-	WORD $0x4eebcc76 // fmls v22.2d, v3.2d, v11.2d
-	WORD $0x6e73dec3 // fmul v3.2d, v22.2d, v19.2d
-	FMOVQ 1024(R3), F22
-	WORD $0x4eedcc76 // fmls v22.2d, v3.2d, v13.2d
-	WORD $0x6ee61ed1 // bif v17.16b, v22.16b, v6.16b
+	FMOVQ F12, 480(R2)
+	WORD $0x6e6bdd2c // fmul v12.2d, v9.2d, v11.2d
+	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
+	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
+	FMOVQ 4032(R0), F31
+	WORD $0x4ee2ccff // fmls v31.2d, v7.2d, v2.2d
+	WORD $0x4ee5cc7f // fmls v31.2d, v3.2d, v5.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
+	WORD $0x6ee61fec // bif v12.16b, v31.16b, v6.16b
+	FMOVQ F14, 496(R2)
+	FMOVQ 4800(R0), F14
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	FMOVQ F14, 512(R2)
+	FMOVQ 5440(R0), F14
+	FMOVQ F16, 528(R2)
+	WORD $0x6e6bddd0 // fmul v16.2d, v14.2d, v11.2d
+	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	FMOVQ 3968(R0), F25
+	WORD $0x4efaccf9 // fmls v25.2d, v7.2d, v26.2d
+	WORD $0x4ef8cc79 // fmls v25.2d, v3.2d, v24.2d
+	WORD $0x6e73df23 // fmul v3.2d, v25.2d, v19.2d
+	FMOVQ 1024(R3), F7
+	WORD $0x4eefcc67 // fmls v7.2d, v3.2d, v15.2d
+	WORD $0x6ee61cf0 // bif v16.16b, v7.16b, v6.16b
 	FMOVQ 4736(R0), F3
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	WORD $0x6e75de3d // fmul v29.2d, v17.2d, v21.2d
-	WORD $0x4e7bcd9d // fmla v29.2d, v12.2d, v27.2d
-	WORD $0x4e61cffd // fmla v29.2d, v31.2d, v1.2d
-	FMOVQ F3, 528(R2)
+	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
+	WORD $0x6e77de19 // fmul v25.2d, v16.2d, v23.2d
+	WORD $0x4e61cd99 // fmla v25.2d, v12.2d, v1.2d
+	WORD $0x4e60ce99 // fmla v25.2d, v20.2d, v0.2d
+	FMOVQ F3, 544(R2)
 	FMOVQ 5376(R0), F3
-	FMOVQ F19, 544(R2)
-	WORD $0x6e78dc73 // fmul v19.2d, v3.2d, v24.2d
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	WORD $0x4ee2cefa // fmls v26.2d, v23.2d, v2.2d
-	WORD $0x4ee5cd5a // fmls v26.2d, v10.2d, v5.2d
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6ee61f53 // bif v19.16b, v26.16b, v6.16b
-	FMOVQ F2, 560(R2)
+	FMOVQ F19, 560(R2)
+	WORD $0x6e64dc73 // fmul v19.2d, v3.2d, v4.2d
+	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
+	WORD $0x4ee2cf7e // fmls v30.2d, v27.2d, v2.2d
+	WORD $0x4ee5cd5e // fmls v30.2d, v10.2d, v5.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6ee61fd3 // bif v19.16b, v30.16b, v6.16b
+	FMOVQ F2, 576(R2)
 	FMOVQ 5312(R0), F2
-	FMOVQ F5, 576(R2)
-	WORD $0x6e78dc45 // fmul v5.2d, v2.2d, v24.2d
+	FMOVQ F5, 592(R2)
+	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ F14, 592(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ee0ceee // fmls v14.2d, v23.2d, v0.2d
-	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
-	WORD $0x6e79ddca // fmul v10.2d, v14.2d, v25.2d
-	FMOVQ 1024(R3), F14
-	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
-	WORD $0x6ee61dc5 // bif v5.16b, v14.16b, v6.16b
-	WORD $0x6e75dcaa // fmul v10.2d, v5.2d, v21.2d
-	WORD $0x4e7bce6a // fmla v10.2d, v19.2d, v27.2d
-	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
-	FMOVQ 5248(R0), F23
-	FMOVQ F25, 608(R2)
-	WORD $0x6e68def9 // fmul v25.2d, v23.2d, v8.2d
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	WORD $0x4ee0cc94 // fmls v20.2d, v4.2d, v0.2d
-	WORD $0x4eebce14 // fmls v20.2d, v16.2d, v11.2d
-	WORD $0x6e6dde84 // fmul v4.2d, v20.2d, v13.2d
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	WORD $0x6ee61c99 // bif v25.16b, v4.16b, v6.16b
-	WORD $0x6e75df30 // fmul v16.2d, v25.2d, v21.2d
-	WORD $0x4e7bccb0 // fmla v16.2d, v5.2d, v27.2d
-	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	WORD $0x6e70deb4 // fmul v20.2d, v21.2d, v16.2d
-	WORD $0x4e6acf74 // fmla v20.2d, v27.2d, v10.2d
-	WORD $0x4e7dcc34 // fmla v20.2d, v1.2d, v29.2d
-	FMOVQ F13, 624(R2)
-	FMOVQ 384(R2), F13
-	FMOVQ F0, 640(R2)
-	FMOVQ 416(R2), F0
-	WORD $0x4e72cda0 // fmla v0.2d, v13.2d, v18.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	FMOVQ 240(R2), F13
-	FMOVQ 336(R2), F18
-	WORD $0x4e78cdb2 // fmla v18.2d, v13.2d, v24.2d
-	WORD $0x4e6ad64d // fadd v13.2d, v18.2d, v10.2d
-	FMOVQ 208(R2), F18
-	FMOVQ 192(R2), F24
-	WORD $0x4ee8ce58 // fmls v24.2d, v18.2d, v8.2d
-	WORD $0x4ef0d708 // fsub v8.2d, v24.2d, v16.2d
-	WORD $0x6e68deb2 // fmul v18.2d, v21.2d, v8.2d
-	WORD $0x4eedcf72 // fmls v18.2d, v27.2d, v13.2d
-	WORD $0x4ee0cc32 // fmls v18.2d, v1.2d, v0.2d
-	FMOVQ 1472(R3), F1
-	WORD $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
-	FMOVQ 1024(R3), F21
-	WORD $0x6e351c38 // eor v24.16b, v1.16b, v21.16b
-	WORD $0x6ef2e71b // fcmgt v27.2d, v24.2d, v18.2d
-	WORD $0x6efb1e58 // bif v24.16b, v18.16b, v27.16b
-	WORD $0x4e78d698 // fadd v24.2d, v20.2d, v24.2d
-	WORD $0x6ee61e58 // bif v24.16b, v18.16b, v6.16b
-	FMOVQ 1056(R3), F21
-	FMOVQ F11, 192(R2)
-	WORD $0x6ef5e70b // fcmgt v11.2d, v24.2d, v21.2d
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	WORD $0x6ef5e68f // fcmgt v15.2d, v20.2d, v21.2d
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 1104(R3), F15
-	WORD $0x6ef4e5ef // fcmgt v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 64(R3), F15
-	WORD $0x6e74fdf4 // fdiv v20.2d, v15.2d, v20.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de15 // fmul v21.2d, v16.2d, v20.2d
-	WORD $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
+	FMOVQ F18, 608(R2)
+	FMOVQ 3712(R0), F18
+	WORD $0x4efacf72 // fmls v18.2d, v27.2d, v26.2d
+	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
+	WORD $0x6e7dde4a // fmul v10.2d, v18.2d, v29.2d
 	FMOVQ 1024(R3), F18
-	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
-	WORD $0x6efb1de1 // bif v1.16b, v15.16b, v27.16b
-	VMOV V16.B16, V27.B16
-	WORD $0x4e68cc3b // fmla v27.2d, v1.2d, v8.2d
-	WORD $0x6ea61f68 // bit v8.16b, v27.16b, v6.16b
-	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
-	WORD $0x6e78dd1b // fmul v27.2d, v8.2d, v24.2d
-	WORD $0x4e68cf79 // fmla v25.2d, v27.2d, v8.2d
-	WORD $0x4ef0ceb9 // fmls v25.2d, v21.2d, v16.2d
-	WORD $0x6eab1f24 // bit v4.16b, v25.16b, v11.16b
-	FMOVQ 368(R2), F21
-	WORD $0x6eb51c97 // bit v23.16b, v4.16b, v21.16b
-	FMOVQ F23, 5248(R0)
-	WORD $0x6e74dd44 // fmul v4.2d, v10.2d, v20.2d
-	VMOV V10.B16, V25.B16
-	WORD $0x4eedcc39 // fmls v25.2d, v1.2d, v13.2d
-	WORD $0x6e321dad // eor v13.16b, v13.16b, v18.16b
-	WORD $0x6ea61f2d // bit v13.16b, v25.16b, v6.16b
-	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
-	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
-	WORD $0x4ef0cc85 // fmls v5.2d, v4.2d, v16.2d
-	WORD $0x6eab1cae // bit v14.16b, v5.16b, v11.16b
-	WORD $0x6eb51dc2 // bit v2.16b, v14.16b, v21.16b
+	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
+	WORD $0x6ee61e45 // bif v5.16b, v18.16b, v6.16b
+	WORD $0x6e77dcaa // fmul v10.2d, v5.2d, v23.2d
+	WORD $0x4e61ce6a // fmla v10.2d, v19.2d, v1.2d
+	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
+	FMOVQ 5248(R0), F27
+	FMOVQ F29, 624(R2)
+	WORD $0x6e68df7d // fmul v29.2d, v27.2d, v8.2d
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x4efacf96 // fmls v22.2d, v28.2d, v26.2d
+	WORD $0x4ef8cdb6 // fmls v22.2d, v13.2d, v24.2d
+	WORD $0x6e6fdecd // fmul v13.2d, v22.2d, v15.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6ee61dbd // bif v29.16b, v13.16b, v6.16b
+	WORD $0x6e77dfb6 // fmul v22.2d, v29.2d, v23.2d
+	WORD $0x4e61ccb6 // fmla v22.2d, v5.2d, v1.2d
+	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
+	WORD $0x6e76defc // fmul v28.2d, v23.2d, v22.2d
+	WORD $0x4e6acc3c // fmla v28.2d, v1.2d, v10.2d
+	WORD $0x4e79cc1c // fmla v28.2d, v0.2d, v25.2d
+	FMOVQ F15, 640(R2)
+	FMOVQ 432(R2), F15
+	FMOVQ F24, 656(R2)
+	FMOVQ 400(R2), F24
+	WORD $0x4e6bcdf8 // fmla v24.2d, v15.2d, v11.2d
+	WORD $0x4e79d70b // fadd v11.2d, v24.2d, v25.2d
+	FMOVQ 304(R2), F15
+	FMOVQ 352(R2), F24
+	WORD $0x4e64cdf8 // fmla v24.2d, v15.2d, v4.2d
+	WORD $0x4e6ad704 // fadd v4.2d, v24.2d, v10.2d
+	FMOVQ 256(R2), F15
+	FMOVQ 272(R2), F24
+	WORD $0x4ee8cdf8 // fmls v24.2d, v15.2d, v8.2d
+	WORD $0x4ef6d708 // fsub v8.2d, v24.2d, v22.2d
+	WORD $0x6e68deef // fmul v15.2d, v23.2d, v8.2d
+	WORD $0x4ee4cc2f // fmls v15.2d, v1.2d, v4.2d
+	WORD $0x4eebcc0f // fmls v15.2d, v0.2d, v11.2d
+	FMOVQ 1488(R3), F0
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	FMOVQ 1024(R3), F1
+	WORD $0x6e211c17 // eor v23.16b, v0.16b, v1.16b
+	WORD $0x6eefe6f8 // fcmgt v24.2d, v23.2d, v15.2d
+	WORD $0x6ef81df7 // bif v23.16b, v15.16b, v24.16b
+	WORD $0x4e77d797 // fadd v23.2d, v28.2d, v23.2d
+	WORD $0x6ee61df7 // bif v23.16b, v15.16b, v6.16b
+	FMOVQ 1056(R3), F1
+	FMOVQ F26, 272(R2)
+	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	WORD $0x6ee1e781 // fcmgt v1.2d, v28.2d, v1.2d
+	WORD $0x4e211ea1 // and v1.16b, v21.16b, v1.16b
+	FMOVQ 1120(R3), F21
+	WORD $0x6efce6b5 // fcmgt v21.2d, v21.2d, v28.2d
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	FMOVQ 64(R3), F21
+	WORD $0x6e7cfeba // fdiv v26.2d, v21.2d, v28.2d
+	WORD $0x4e3a1cda // and v26.16b, v6.16b, v26.16b
+	WORD $0x6e7adedc // fmul v28.2d, v22.2d, v26.2d
+	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
+	WORD $0x6ef81ea0 // bif v0.16b, v21.16b, v24.16b
+	VMOV V22.B16, V24.B16
+	WORD $0x4e68cc18 // fmla v24.2d, v0.2d, v8.2d
+	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
+	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
+	WORD $0x6e77dd18 // fmul v24.2d, v8.2d, v23.2d
+	WORD $0x4e68cf1d // fmla v29.2d, v24.2d, v8.2d
+	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
+	WORD $0x6ea11fad // bit v13.16b, v29.16b, v1.16b
+	FMOVQ 384(R2), F24
+	WORD $0x6eb81dbb // bit v27.16b, v13.16b, v24.16b
+	FMOVQ F27, 5248(R0)
+	WORD $0x6e7add4d // fmul v13.2d, v10.2d, v26.2d
+	VMOV V10.B16, V28.B16
+	WORD $0x4ee4cc1c // fmls v28.2d, v0.2d, v4.2d
+	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
+	WORD $0x6ea61f84 // bit v4.16b, v28.16b, v6.16b
+	WORD $0x6e77dc9c // fmul v28.2d, v4.2d, v23.2d
+	WORD $0x4e68cf85 // fmla v5.2d, v28.2d, v8.2d
+	WORD $0x4ef6cda5 // fmls v5.2d, v13.2d, v22.2d
+	WORD $0x6ea11cb2 // bit v18.16b, v5.16b, v1.16b
+	WORD $0x6eb81e42 // bit v2.16b, v18.16b, v24.16b
 	FMOVQ F2, 5312(R0)
-	WORD $0x4e6dcf33 // fmla v19.2d, v25.2d, v13.2d
-	WORD $0x4eeacc93 // fmls v19.2d, v4.2d, v10.2d
-	WORD $0x6eab1e7a // bit v26.16b, v19.16b, v11.16b
-	WORD $0x6eb51f43 // bit v3.16b, v26.16b, v21.16b
+	WORD $0x4e64cf93 // fmla v19.2d, v28.2d, v4.2d
+	WORD $0x4eeacdb3 // fmls v19.2d, v13.2d, v10.2d
+	WORD $0x6ea11e7e // bit v30.16b, v19.16b, v1.16b
+	WORD $0x6eb81fc3 // bit v3.16b, v30.16b, v24.16b
 	FMOVQ F3, 5376(R0)
-	WORD $0x6e74dfa4 // fmul v4.2d, v29.2d, v20.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4ee0cc25 // fmls v5.2d, v1.2d, v0.2d
-	WORD $0x6e321c00 // eor v0.16b, v0.16b, v18.16b
-	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
-	WORD $0x6e78dc01 // fmul v1.2d, v0.2d, v24.2d
-	WORD $0x4e68cc31 // fmla v17.2d, v1.2d, v8.2d
-	WORD $0x4ef0cc91 // fmls v17.2d, v4.2d, v16.2d
-	WORD $0x6eab1e36 // bit v22.16b, v17.16b, v11.16b
-	WORD $0x6eb51ec7 // bit v7.16b, v22.16b, v21.16b
-	FMOVQ F7, 5440(R0)
-	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
-	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
-	WORD $0x6eab1d9c // bit v28.16b, v12.16b, v11.16b
-	WORD $0x6eb51f89 // bit v9.16b, v28.16b, v21.16b
+	WORD $0x6e7adf25 // fmul v5.2d, v25.2d, v26.2d
+	VMOV V25.B16, V13.B16
+	WORD $0x4eebcc0d // fmls v13.2d, v0.2d, v11.2d
+	WORD $0x6e2f1d60 // eor v0.16b, v11.16b, v15.16b
+	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
+	WORD $0x6e77dc06 // fmul v6.2d, v0.2d, v23.2d
+	WORD $0x4e68ccd0 // fmla v16.2d, v6.2d, v8.2d
+	WORD $0x4ef6ccb0 // fmls v16.2d, v5.2d, v22.2d
+	WORD $0x6ea11e07 // bit v7.16b, v16.16b, v1.16b
+	WORD $0x6eb81cee // bit v14.16b, v7.16b, v24.16b
+	FMOVQ F14, 5440(R0)
+	WORD $0x4e64cccc // fmla v12.2d, v6.2d, v4.2d
+	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
+	WORD $0x6ea11d9f // bit v31.16b, v12.16b, v1.16b
+	WORD $0x6eb81fe9 // bit v9.16b, v31.16b, v24.16b
 	FMOVQ F9, 5504(R0)
-	WORD $0x4e60cc3f // fmla v31.2d, v1.2d, v0.2d
-	WORD $0x4efdcc9f // fmls v31.2d, v4.2d, v29.2d
-	WORD $0x6eab1ffe // bit v30.16b, v31.16b, v11.16b
-	FMOVQ 592(R2), F0
-	WORD $0x6ef51c1e // bif v30.16b, v0.16b, v21.16b
-	FMOVQ F30, 5568(R0)
-	FMOVQ 256(R2), F0
-	FMOVQ 192(R2), F1
-	FMOVQ 640(R2), F4
+	WORD $0x4e60ccd4 // fmla v20.2d, v6.2d, v0.2d
+	WORD $0x4ef9ccb4 // fmls v20.2d, v5.2d, v25.2d
+	WORD $0x6ea11e91 // bit v17.16b, v20.16b, v1.16b
+	FMOVQ 608(R2), F0
+	WORD $0x6ef81c11 // bif v17.16b, v0.16b, v24.16b
+	FMOVQ F17, 5568(R0)
+	FMOVQ 320(R2), F0
+	FMOVQ 656(R2), F1
+	FMOVQ 272(R2), F4
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 624(R2), F5
-	VMOV V18.B16, V6.B16
+	FMOVQ 640(R2), F5
+	VMOV V15.B16, V6.B16
 	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
 	FMOVQ 5632(R0), F4
-	WORD $0x6eb51cc4 // bit v4.16b, v6.16b, v21.16b
+	WORD $0x6eb81cc4 // bit v4.16b, v6.16b, v24.16b
 	FMOVQ F4, 5632(R0)
-	FMOVQ 576(R2), F6
-	FMOVQ 560(R2), F8
-	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
-	FMOVQ 608(R2), F10
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 5696(R0), F11
-	WORD $0x6eb51d0b // bit v11.16b, v8.16b, v21.16b
-	FMOVQ F11, 5696(R0)
-	FMOVQ 480(R2), F8
-	FMOVQ 512(R2), F12
-	WORD $0x4ee8cc0c // fmls v12.2d, v0.2d, v8.2d
-	FMOVQ 544(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 5760(R0), F14
-	WORD $0x6eb51d8e // bit v14.16b, v12.16b, v21.16b
-	FMOVQ F14, 5760(R0)
-	VMOV V18.B16, V12.B16
-	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
+	FMOVQ 592(R2), F6
+	FMOVQ 576(R2), F7
+	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
+	FMOVQ 624(R2), F8
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 5696(R0), F10
+	WORD $0x6eb81cea // bit v10.16b, v7.16b, v24.16b
+	FMOVQ F10, 5696(R0)
+	FMOVQ 496(R2), F7
+	FMOVQ 528(R2), F11
+	WORD $0x4ee7cc0b // fmls v11.2d, v0.2d, v7.2d
+	FMOVQ 560(R2), F0
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	FMOVQ 5760(R0), F12
+	WORD $0x6eb81d6c // bit v12.16b, v11.16b, v24.16b
+	FMOVQ F12, 5760(R0)
+	VMOV V15.B16, V11.B16
+	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
 	FMOVQ 5824(R0), F1
-	WORD $0x6eb51d81 // bit v1.16b, v12.16b, v21.16b
+	WORD $0x6eb81d61 // bit v1.16b, v11.16b, v24.16b
 	FMOVQ F1, 5824(R0)
-	WORD $0x6e6adcc5 // fmul v5.2d, v6.2d, v10.2d
+	WORD $0x6e68dcc5 // fmul v5.2d, v6.2d, v8.2d
 	FMOVQ 5888(R0), F6
-	WORD $0x6eb51ca6 // bit v6.16b, v5.16b, v21.16b
+	WORD $0x6eb81ca6 // bit v6.16b, v5.16b, v24.16b
 	FMOVQ F6, 5888(R0)
-	WORD $0x6e6ddd05 // fmul v5.2d, v8.2d, v13.2d
-	FMOVQ 5952(R0), F8
-	WORD $0x6eb51ca8 // bit v8.16b, v5.16b, v21.16b
-	FMOVQ F8, 5952(R0)
-	FMOVQ 176(R2), F5
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae4a5 // fcmeq v5.2d, v5.2d, v10.2d
-	FMOVQ 464(R2), F12
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 448(R2), F13
-	WORD $0x6e321db0 // eor v16.16b, v13.16b, v18.16b
-	FMOVQ 4672(R0), F17
-	FMOVQ 704(R3), F18
-	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
-	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	FMOVQ 304(R2), F19
-	FMOVQ 272(R2), F20
-	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 288(R2), F21
-	FMOVQ 160(R2), F22
-	WORD $0x4e76ceb3 // fmla v19.2d, v21.2d, v22.2d
-	FMOVQ 2816(R0), F21
-	FMOVQ 4224(R0), F24
-	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
-	FMOVQ 1488(R3), F24
-	WORD $0x4ef3cf15 // fmls v21.2d, v24.2d, v19.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	FMOVQ 5952(R0), F5
+	WORD $0x6eb81c05 // bit v5.16b, v0.16b, v24.16b
+	FMOVQ F5, 5952(R0)
+	FMOVQ 240(R2), F0
+	VMOVI $0, V7.B16
+	WORD $0x4e67e400 // fcmeq v0.2d, v0.2d, v7.2d
+	FMOVQ 480(R2), F8
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 464(R2), F11
+	WORD $0x6e2f1d6d // eor v13.16b, v11.16b, v15.16b
+	FMOVQ 4672(R0), F15
+	FMOVQ 704(R3), F16
+	WORD $0x6e6fde12 // fmul v18.2d, v16.2d, v15.2d
+	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 2816(R0), F18
+	FMOVQ 4224(R0), F19
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	FMOVQ 1504(R3), F19
+	FMOVQ 224(R2), F20
+	WORD $0x4ef4ce72 // fmls v18.2d, v19.2d, v20.2d
 	FMOVQ 768(R0), F19
-	FMOVQ 1440(R3), F24
-	FMOVQ 400(R2), F25
-	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
-	WORD $0x6ef5e735 // fcmgt v21.2d, v25.2d, v21.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 1504(R3), F21
-	WORD $0x6ea51e15 // bit v21.16b, v16.16b, v5.16b
-	FMOVQ 144(R2), F25
-	WORD $0x6eb91eb1 // bit v17.16b, v21.16b, v25.16b
-	FMOVQ F17, 4672(R0)
-	FMOVQ 128(R2), F17
-	WORD $0x4eac1e35 // orr v21.16b, v17.16b, v12.16b
-	WORD $0x4e2f1eba // and v26.16b, v21.16b, v15.16b
-	WORD $0x4e2f1cbb // and v27.16b, v5.16b, v15.16b
-	WORD $0x4efbd75a // fsub v26.2d, v26.2d, v27.2d
-	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
-	FMOVQ 4608(R0), F27
-	WORD $0x6e7bde5c // fmul v28.2d, v18.2d, v27.2d
-	WORD $0x6eb11dfc // bit v28.16b, v15.16b, v17.16b
-	WORD $0x6efa1f7c // bif v28.16b, v27.16b, v26.16b
-	FMOVQ F28, 4608(R0)
-	FMOVQ 672(R3), F28
-	WORD $0x6e73df9d // fmul v29.2d, v28.2d, v19.2d
-	FMOVQ 1024(R0), F31
-	FMOVQ 16(R3), F25
-	FMOVQ 400(R2), F0
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	FMOVQ 1520(R3), F22
-	WORD $0x4e7fced9 // fmla v25.2d, v22.2d, v31.2d
-	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
-	WORD $0x6e7de5b6 // fcmge v22.2d, v13.2d, v29.2d
-	WORD $0x4e361e36 // and v22.16b, v17.16b, v22.16b
-	FMOVQ 4928(R0), F25
+	FMOVQ 1456(R3), F20
+	FMOVQ 416(R2), F22
+	WORD $0x4ef3ce96 // fmls v22.2d, v20.2d, v19.2d
+	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 1520(R3), F18
+	WORD $0x6ea01db2 // bit v18.16b, v13.16b, v0.16b
+	FMOVQ 208(R2), F22
+	WORD $0x6eb61e4f // bit v15.16b, v18.16b, v22.16b
+	FMOVQ F15, 4672(R0)
+	FMOVQ 192(R2), F15
+	WORD $0x4ea81df2 // orr v18.16b, v15.16b, v8.16b
+	WORD $0x4e351e57 // and v23.16b, v18.16b, v21.16b
+	WORD $0x4e351c18 // and v24.16b, v0.16b, v21.16b
+	WORD $0x4ef8d6f7 // fsub v23.2d, v23.2d, v24.2d
+	WORD $0x6ee7e6f7 // fcmgt v23.2d, v23.2d, v7.2d
+	WORD $0x4e371ed7 // and v23.16b, v22.16b, v23.16b
+	FMOVQ 4608(R0), F24
+	WORD $0x6e78de19 // fmul v25.2d, v16.2d, v24.2d
+	WORD $0x6eaf1eb9 // bit v25.16b, v21.16b, v15.16b
+	WORD $0x6ef71f19 // bif v25.16b, v24.16b, v23.16b
+	FMOVQ F25, 4608(R0)
+	FMOVQ 672(R3), F25
+	WORD $0x6e73df3a // fmul v26.2d, v25.2d, v19.2d
+	FMOVQ 1024(R0), F28
+	FMOVQ 16(R3), F29
+	FMOVQ 416(R2), F30
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 1536(R3), F31
+	WORD $0x4e7ccffd // fmla v29.2d, v31.2d, v28.2d
+	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
+	WORD $0x6e7ae57a // fcmge v26.2d, v11.2d, v26.2d
+	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
+	FMOVQ 4928(R0), F28
 	FMOVQ 640(R3), F29
-	WORD $0x6e79dfbf // fmul v31.2d, v29.2d, v25.2d
-	FMOVQ 4544(R0), F15
-	WORD $0x6e6fde5d // fmul v29.2d, v18.2d, v15.2d
-	WORD $0x4e7df7fd // fmax v29.2d, v31.2d, v29.2d
-	WORD $0x6ef61f3d // bif v29.16b, v25.16b, v22.16b
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x6eb01e5c // bit v28.16b, v18.16b, v16.16b
-	WORD $0x6e7bdf90 // fmul v16.2d, v28.2d, v27.2d
-	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	WORD $0x6eb11fb0 // bit v16.16b, v29.16b, v17.16b
-	FMOVQ 112(R2), F18
-	FMOVQ 656(R3), F27
-	WORD $0x4e7be65c // fcmeq v28.2d, v18.2d, v27.2d
-	FMOVQ 1536(R3), F29
+	WORD $0x6e7cdfbf // fmul v31.2d, v29.2d, v28.2d
+	FMOVQ 4544(R0), F22
+	WORD $0x6e76de15 // fmul v21.2d, v16.2d, v22.2d
+	WORD $0x4e75f7f5 // fmax v21.2d, v31.2d, v21.2d
+	WORD $0x6efa1f95 // bif v21.16b, v28.16b, v26.16b
+	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
+	WORD $0x6ead1e19 // bit v25.16b, v16.16b, v13.16b
+	WORD $0x6e78df2d // fmul v13.2d, v25.2d, v24.2d
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	WORD $0x6eaf1ead // bit v13.16b, v21.16b, v15.16b
+	FMOVQ 176(R2), F16
+	FMOVQ 656(R3), F21
+	WORD $0x4e75e618 // fcmeq v24.2d, v16.2d, v21.2d
+	FMOVQ 1552(R3), F25
 	FMOVQ 1040(R3), F31
-	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
-	WORD $0x6eac1e1f // bit v31.16b, v16.16b, v12.16b
-	FMOVQ 4416(R0), F16
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	FMOVQ 1472(R0), F0
-	WORD $0x6e60e55b // fcmge v27.2d, v10.2d, v0.2d
-	FMOVQ 352(R2), F29
-	WORD $0x6eeae7ac // fcmgt v12.2d, v29.2d, v10.2d
-	WORD $0x4e2c1f6c // and v12.16b, v27.16b, v12.16b
-	FMOVQ 1552(R3), F27
-	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
-	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	FMOVQ 4480(R0), F17
-	FMOVQ 1456(R3), F27
-	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
-	WORD $0x6eed1e3b // bif v27.16b, v17.16b, v13.16b
-	FMOVQ 1200(R3), F13
-	WORD $0x4e6dd63d // fadd v29.2d, v17.2d, v13.2d
-	FMOVQ 1040(R3), F10
-	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
-	FMOVQ 4992(R0), F10
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6efde70d // fcmgt v13.2d, v24.2d, v29.2d
-	WORD $0x6ead1f1d // bit v29.16b, v24.16b, v13.16b
-	WORD $0x6eb61f7d // bit v29.16b, v27.16b, v22.16b
-	FMOVQ 640(R3), F13
-	WORD $0x4e6de64d // fcmeq v13.2d, v18.2d, v13.2d
-	FMOVQ 1568(R3), F22
-	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
-	FMOVQ 64(R3), F24
-	WORD $0x6ead1f16 // bit v22.16b, v24.16b, v13.16b
-	FMOVQ 464(R2), F13
-	WORD $0x6ead1fb6 // bit v22.16b, v29.16b, v13.16b
-	FMOVQ 1200(R3), F27
-	WORD $0x4e7bd6db // fadd v27.2d, v22.2d, v27.2d
-	FMOVQ 1984(R0), F28
-	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
-	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
-	WORD $0x6e7cff1c // fdiv v28.2d, v24.2d, v28.2d
-	WORD $0x6e7cdc5d // fmul v29.2d, v2.2d, v28.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4efdccf2 // fmls v18.2d, v7.2d, v29.2d
-	FMOVQ 1408(R0), F13
-	VMOVI $0, V24.B16
-	FMOVQ F19, 128(R2)
-	WORD $0x6e6de713 // fcmge v19.2d, v24.2d, v13.2d
-	FMOVQ F21, 448(R2)
-	FMOVQ 224(R2), F21
-	FMOVQ F8, 288(R2)
-	WORD $0x6ef8e6a8 // fcmgt v8.2d, v21.2d, v24.2d
-	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
-	FMOVQ 2048(R0), F19
-	WORD $0x4e73d773 // fadd v19.2d, v27.2d, v19.2d
-	WORD $0x4e73d473 // fadd v19.2d, v3.2d, v19.2d
-	WORD $0x4efdcc53 // fmls v19.2d, v2.2d, v29.2d
+	WORD $0x6eb81f3f // bit v31.16b, v25.16b, v24.16b
+	WORD $0x6ea81dbf // bit v31.16b, v13.16b, v8.16b
+	FMOVQ 4416(R0), F13
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 1472(R0), F30
+	WORD $0x6e7ee4f5 // fcmge v21.2d, v7.2d, v30.2d
+	FMOVQ 368(R2), F25
+	WORD $0x6ee7e728 // fcmgt v8.2d, v25.2d, v7.2d
+	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
+	FMOVQ 1568(R3), F21
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6e75e56b // fcmge v11.2d, v11.2d, v21.2d
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	FMOVQ 4480(R0), F15
+	FMOVQ 1472(R3), F21
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	WORD $0x6eeb1df5 // bif v21.16b, v15.16b, v11.16b
+	FMOVQ 1216(R3), F11
+	WORD $0x4e6bd5f9 // fadd v25.2d, v15.2d, v11.2d
+	FMOVQ 1040(R3), F7
+	WORD $0x6e79dcf9 // fmul v25.2d, v7.2d, v25.2d
+	FMOVQ 4992(R0), F7
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	WORD $0x6ef9e68b // fcmgt v11.2d, v20.2d, v25.2d
+	WORD $0x6eab1e99 // bit v25.16b, v20.16b, v11.16b
+	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
+	WORD $0x4e7de60b // fcmeq v11.2d, v16.2d, v29.2d
+	FMOVQ 1584(R3), F20
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
 	FMOVQ 64(R3), F21
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
-	WORD $0x4e681e68 // bic v8.16b, v19.16b, v8.16b
-	WORD $0x6e68de53 // fmul v19.2d, v18.2d, v8.2d
-	WORD $0x6e7cdcf8 // fmul v24.2d, v7.2d, v28.2d
-	FMOVQ 2112(R0), F21
-	WORD $0x4e75d775 // fadd v21.2d, v27.2d, v21.2d
-	WORD $0x4e75d7d5 // fadd v21.2d, v30.2d, v21.2d
-	WORD $0x4ef8ccf5 // fmls v21.2d, v7.2d, v24.2d
-	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
+	WORD $0x6eab1eb4 // bit v20.16b, v21.16b, v11.16b
+	FMOVQ 480(R2), F11
+	WORD $0x6eab1f34 // bit v20.16b, v25.16b, v11.16b
+	FMOVQ 1216(R3), F24
+	WORD $0x4e78d698 // fadd v24.2d, v20.2d, v24.2d
+	FMOVQ 1984(R0), F25
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
+	WORD $0x6e79feb9 // fdiv v25.2d, v21.2d, v25.2d
+	WORD $0x6e79dc5a // fmul v26.2d, v2.2d, v25.2d
+	VMOV V9.B16, V29.B16
+	WORD $0x4efacddd // fmls v29.2d, v14.2d, v26.2d
+	FMOVQ 1408(R0), F16
+	VMOVI $0, V11.B16
+	WORD $0x6e70e575 // fcmge v21.2d, v11.2d, v16.2d
+	FMOVQ F18, 192(R2)
+	FMOVQ 288(R2), F18
+	FMOVQ F19, 464(R2)
+	WORD $0x6eebe653 // fcmgt v19.2d, v18.2d, v11.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	FMOVQ 2048(R0), F21
+	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
+	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
+	WORD $0x4efacc55 // fmls v21.2d, v2.2d, v26.2d
 	FMOVQ 64(R3), F18
 	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
-	WORD $0x4e6c1eac // bic v12.16b, v21.16b, v12.16b
-	WORD $0x6e7edd95 // fmul v21.2d, v12.2d, v30.2d
-	FMOVQ 1584(R3), F27
-	WORD $0x6ef5e772 // fcmgt v18.2d, v27.2d, v21.2d
-	WORD $0x6ef21f75 // bif v21.16b, v27.16b, v18.16b
-	WORD $0x6e75de12 // fmul v18.2d, v16.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e65b // fcmgt v27.2d, v18.2d, v21.2d
+	WORD $0x4e731eb3 // bic v19.16b, v21.16b, v19.16b
+	WORD $0x6e73dfb5 // fmul v21.2d, v29.2d, v19.2d
+	WORD $0x6e79ddcb // fmul v11.2d, v14.2d, v25.2d
+	FMOVQ 2112(R0), F18
+	WORD $0x4e72d712 // fadd v18.2d, v24.2d, v18.2d
+	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
+	WORD $0x4eebcdd2 // fmls v18.2d, v14.2d, v11.2d
+	WORD $0x4ef5cfb2 // fmls v18.2d, v29.2d, v21.2d
+	FMOVQ 64(R3), F24
+	WORD $0x6e72ff12 // fdiv v18.2d, v24.2d, v18.2d
+	WORD $0x4e681e48 // bic v8.16b, v18.16b, v8.16b
+	WORD $0x6e71dd12 // fmul v18.2d, v8.2d, v17.2d
+	FMOVQ 1600(R3), F29
+	WORD $0x6ef2e7b8 // fcmgt v24.2d, v29.2d, v18.2d
+	WORD $0x6ef81fb2 // bif v18.16b, v29.16b, v24.16b
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e65d // fcmgt v29.2d, v18.2d, v24.2d
 	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1312(R3), F21
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
-	FMOVQ 96(R2), F27
-	FMOVQ 224(R2), F21
-	WORD $0x4efbcfb5 // fmls v21.2d, v29.2d, v27.2d
-	FMOVQ F1, 304(R2)
-	FMOVQ 352(R2), F1
-	WORD $0x4efbcf01 // fmls v1.2d, v24.2d, v27.2d
-	WORD $0x4ef5ce61 // fmls v1.2d, v19.2d, v21.2d
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 1360(R3), F12
-	WORD $0x4e72cd81 // fmla v1.2d, v12.2d, v18.2d
-	WORD $0x6e63dd0c // fmul v12.2d, v8.2d, v3.2d
-	FMOVQ 1584(R3), F18
-	WORD $0x6eece65b // fcmgt v27.2d, v18.2d, v12.2d
-	WORD $0x6efb1e4c // bif v12.16b, v18.16b, v27.16b
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	VMOVI $0, V27.B16
-	WORD $0x6efbe592 // fcmgt v18.2d, v12.2d, v27.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1312(R3), F27
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	FMOVQ 1328(R3), F24
+	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
+	WORD $0x4e321fb2 // and v18.16b, v29.16b, v18.16b
+	FMOVQ 160(R2), F29
+	FMOVQ 288(R2), F24
+	WORD $0x4efdcf58 // fmls v24.2d, v26.2d, v29.2d
+	FMOVQ F5, 224(R2)
+	FMOVQ 368(R2), F5
+	WORD $0x4efdcd65 // fmls v5.2d, v11.2d, v29.2d
+	WORD $0x4ef8cea5 // fmls v5.2d, v21.2d, v24.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ 1376(R3), F8
+	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
+	WORD $0x6e63de68 // fmul v8.2d, v19.2d, v3.2d
 	FMOVQ 1600(R3), F18
-	WORD $0x4e6cce48 // fmla v8.2d, v18.2d, v12.2d
-	WORD $0x4ee1ce68 // fmls v8.2d, v19.2d, v1.2d
-	WORD $0x6e77df8c // fmul v12.2d, v28.2d, v23.2d
-	FMOVQ 1584(R3), F18
-	WORD $0x6eece653 // fcmgt v19.2d, v18.2d, v12.2d
-	WORD $0x6eb31d92 // bit v18.16b, v12.16b, v19.16b
-	WORD $0x6e72de0c // fmul v12.2d, v16.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e593 // fcmgt v19.2d, v12.2d, v18.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	FMOVQ 96(R2), F19
-	WORD $0x6e7cde75 // fmul v21.2d, v19.2d, v28.2d
-	FMOVQ 1616(R3), F27
-	WORD $0x4e6ccf75 // fmla v21.2d, v27.2d, v12.2d
-	WORD $0x4ee1cf15 // fmls v21.2d, v24.2d, v1.2d
-	WORD $0x4ee8cfb5 // fmls v21.2d, v29.2d, v8.2d
-	WORD $0x6e75deac // fmul v12.2d, v21.2d, v21.2d
-	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
-	WORD $0x4e61cc2c // fmla v12.2d, v1.2d, v1.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdff8 // fmul v24.2d, v31.2d, v12.2d
-	FMOVQ 464(R2), F27
-	WORD $0x6ebb1ff8 // bit v24.16b, v31.16b, v27.16b
-	WORD $0x6ef8e59b // fcmgt v27.2d, v12.2d, v24.2d
-	WORD $0x6e6cff0c // fdiv v12.2d, v24.2d, v12.2d
-	FMOVQ 64(R3), F28
-	WORD $0x6efb1f8c // bif v12.16b, v28.16b, v27.16b
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	FMOVQ 80(R2), F27
-	WORD $0x6e7bff9b // fdiv v27.2d, v28.2d, v27.2d
+	WORD $0x6ee8e65d // fcmgt v29.2d, v18.2d, v8.2d
+	WORD $0x6efd1e48 // bif v8.16b, v18.16b, v29.16b
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde512 // fcmgt v18.2d, v8.2d, v29.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 1328(R3), F29
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
+	FMOVQ 1616(R3), F19
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	WORD $0x4ee5ceb2 // fmls v18.2d, v21.2d, v5.2d
+	WORD $0x6e7bdf28 // fmul v8.2d, v25.2d, v27.2d
+	FMOVQ 1600(R3), F19
+	WORD $0x6ee8e675 // fcmgt v21.2d, v19.2d, v8.2d
+	WORD $0x6eb51d13 // bit v19.16b, v8.16b, v21.16b
+	WORD $0x6e73dda8 // fmul v8.2d, v13.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e515 // fcmgt v21.2d, v8.2d, v19.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
+	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
+	FMOVQ 160(R2), F21
+	WORD $0x6e79deb8 // fmul v24.2d, v21.2d, v25.2d
+	FMOVQ 1632(R3), F25
+	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
+	WORD $0x4ee5cd78 // fmls v24.2d, v11.2d, v5.2d
+	WORD $0x4ef2cf58 // fmls v24.2d, v26.2d, v18.2d
+	WORD $0x6e78df08 // fmul v8.2d, v24.2d, v24.2d
+	WORD $0x4e72ce48 // fmla v8.2d, v18.2d, v18.2d
+	WORD $0x4e65cca8 // fmla v8.2d, v5.2d, v5.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68dfeb // fmul v11.2d, v31.2d, v8.2d
+	FMOVQ 480(R2), F25
+	WORD $0x6eb91feb // bit v11.16b, v31.16b, v25.16b
+	WORD $0x6eebe519 // fcmgt v25.2d, v8.2d, v11.2d
+	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
+	FMOVQ 64(R3), F26
+	WORD $0x6ef91f48 // bif v8.16b, v26.16b, v25.16b
+	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
+	FMOVQ 144(R2), F25
+	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
 	FMOVQ 1344(R0), F29
 	VMOV V29.B16, V31.B16
-	WORD $0x4efbcebf // fmls v31.2d, v21.2d, v27.2d
-	WORD $0x4efdd7fb // fsub v27.2d, v31.2d, v29.2d
-	FMOVQ 528(R2), F19
-	WORD $0x6efa1e7b // bif v27.16b, v19.16b, v26.16b
-	FMOVQ F27, 4736(R0)
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	FMOVQ 64(R2), F19
-	WORD $0x6e73ff9b // fdiv v27.2d, v28.2d, v19.2d
-	VMOV V13.B16, V19.B16
-	WORD $0x4efbcd13 // fmls v19.2d, v8.2d, v27.2d
-	WORD $0x4e72f668 // fmax v8.2d, v19.2d, v18.2d
-	WORD $0x4eedd513 // fsub v19.2d, v8.2d, v13.2d
-	FMOVQ 496(R2), F27
-	WORD $0x6eba1e7b // bit v27.16b, v19.16b, v26.16b
-	FMOVQ F27, 4800(R0)
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	FMOVQ 48(R2), F12
-	WORD $0x6e6cff9b // fdiv v27.2d, v28.2d, v12.2d
-	VMOV V0.B16, V28.B16
-	WORD $0x4efbcc3c // fmls v28.2d, v1.2d, v27.2d
-	WORD $0x4e72f781 // fmax v1.2d, v28.2d, v18.2d
-	WORD $0x4ee0d43b // fsub v27.2d, v1.2d, v0.2d
-	FMOVQ 432(R2), F28
-	WORD $0x6eba1f7c // bit v28.16b, v27.16b, v26.16b
-	FMOVQ F28, 4864(R0)
-	WORD $0x6eba1ed1 // bit v17.16b, v22.16b, v26.16b
-	FMOVQ F17, 4480(R0)
-	WORD $0x6eba1f0f // bit v15.16b, v24.16b, v26.16b
-	FMOVQ F15, 4544(R0)
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	FMOVQ 64(R2), F15
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x6e75deb1 // fmul v17.2d, v21.2d, v21.2d
-	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
-	WORD $0x4e6ccd91 // fmla v17.2d, v12.2d, v12.2d
-	WORD $0x6ee1fa33 // fsqrt v19.2d, v17.2d
-	WORD $0x6eba1e79 // bit v25.16b, v19.16b, v26.16b
-	FMOVQ F25, 4928(R0)
-	WORD $0x6e6fdd33 // fmul v19.2d, v9.2d, v15.2d
-	WORD $0x4ef5ccf3 // fmls v19.2d, v7.2d, v21.2d
-	WORD $0x4e6ccfd3 // fmla v19.2d, v30.2d, v12.2d
-	WORD $0x6e6fdc56 // fmul v22.2d, v2.2d, v15.2d
-	WORD $0x4ef5cef6 // fmls v22.2d, v23.2d, v21.2d
-	WORD $0x4e6cccf6 // fmla v22.2d, v7.2d, v12.2d
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
-	WORD $0x4e6ccd23 // fmla v3.2d, v9.2d, v12.2d
-	WORD $0x6e63dde2 // fmul v2.2d, v15.2d, v3.2d
-	WORD $0x4ef6cea2 // fmls v2.2d, v21.2d, v22.2d
-	WORD $0x4e73cd82 // fmla v2.2d, v12.2d, v19.2d
-	WORD $0x6e71fc43 // fdiv v3.2d, v2.2d, v17.2d
-	WORD $0x6eba1c6a // bit v10.16b, v3.16b, v26.16b
-	FMOVQ F10, 4992(R0)
+	WORD $0x4ef9cf1f // fmls v31.2d, v24.2d, v25.2d
+	WORD $0x4efdd7f9 // fsub v25.2d, v31.2d, v29.2d
+	FMOVQ 544(R2), F21
+	WORD $0x6ef71eb9 // bif v25.16b, v21.16b, v23.16b
+	FMOVQ F25, 4736(R0)
+	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
+	FMOVQ 128(R2), F21
+	WORD $0x6e75ff59 // fdiv v25.2d, v26.2d, v21.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4ef9ce55 // fmls v21.2d, v18.2d, v25.2d
+	WORD $0x4e73f6b2 // fmax v18.2d, v21.2d, v19.2d
+	WORD $0x4ef0d655 // fsub v21.2d, v18.2d, v16.2d
+	FMOVQ 512(R2), F25
+	WORD $0x6eb71eb9 // bit v25.16b, v21.16b, v23.16b
+	FMOVQ F25, 4800(R0)
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	FMOVQ 112(R2), F8
+	WORD $0x6e68ff59 // fdiv v25.2d, v26.2d, v8.2d
+	VMOV V30.B16, V26.B16
+	WORD $0x4ef9ccba // fmls v26.2d, v5.2d, v25.2d
+	WORD $0x4e73f745 // fmax v5.2d, v26.2d, v19.2d
+	WORD $0x4efed4b9 // fsub v25.2d, v5.2d, v30.2d
+	FMOVQ 448(R2), F26
+	WORD $0x6eb71f3a // bit v26.16b, v25.16b, v23.16b
+	FMOVQ F26, 4864(R0)
+	WORD $0x6eb71e8f // bit v15.16b, v20.16b, v23.16b
+	FMOVQ F15, 4480(R0)
+	WORD $0x6eb71d76 // bit v22.16b, v11.16b, v23.16b
+	FMOVQ F22, 4544(R0)
+	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
+	FMOVQ 128(R2), F11
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
+	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
+	WORD $0x4e68cd0f // fmla v15.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9f4 // fsqrt v20.2d, v15.2d
+	WORD $0x6eb71e9c // bit v28.16b, v20.16b, v23.16b
+	FMOVQ F28, 4928(R0)
+	WORD $0x6e6bdd34 // fmul v20.2d, v9.2d, v11.2d
+	WORD $0x4ef8cdd4 // fmls v20.2d, v14.2d, v24.2d
+	WORD $0x4e68ce34 // fmla v20.2d, v17.2d, v8.2d
+	WORD $0x6e6bdc51 // fmul v17.2d, v2.2d, v11.2d
+	WORD $0x4ef8cf71 // fmls v17.2d, v27.2d, v24.2d
+	WORD $0x4e68cdd1 // fmla v17.2d, v14.2d, v8.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x4ef8cc43 // fmls v3.2d, v2.2d, v24.2d
+	WORD $0x4e68cd23 // fmla v3.2d, v9.2d, v8.2d
+	WORD $0x6e63dd62 // fmul v2.2d, v11.2d, v3.2d
+	WORD $0x4ef1cf02 // fmls v2.2d, v24.2d, v17.2d
+	WORD $0x4e74cd02 // fmla v2.2d, v8.2d, v20.2d
+	WORD $0x6e6ffc43 // fdiv v3.2d, v2.2d, v15.2d
+	WORD $0x6eb71c67 // bit v7.16b, v3.16b, v23.16b
+	FMOVQ F7, 4992(R0)
 	FMOVQ 1216(R0), F3
-	WORD $0x6e6fdd67 // fmul v7.2d, v11.2d, v15.2d
-	WORD $0x4ef5cc87 // fmls v7.2d, v4.2d, v21.2d
-	WORD $0x4e6ccdc7 // fmla v7.2d, v14.2d, v12.2d
+	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
+	WORD $0x4ef8cc87 // fmls v7.2d, v4.2d, v24.2d
+	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
 	WORD $0x4e67d464 // fadd v4.2d, v3.2d, v7.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 256(R2), F9
-	FMOVQ 160(R2), F10
-	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
-	WORD $0x4ef4d4e9 // fsub v9.2d, v7.2d, v20.2d
-	FMOVQ 112(R2), F10
-	WORD $0x4e72e54a // fcmeq v10.2d, v10.2d, v18.2d
-	FMOVQ 1536(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ef2e54b // fcmgt v11.2d, v10.2d, v18.2d
-	WORD $0x4ee3d4ee // fsub v14.2d, v7.2d, v3.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
-	WORD $0x6eab1e23 // bit v3.16b, v17.16b, v11.16b
-	WORD $0x6ea51d23 // bit v3.16b, v9.16b, v5.16b
-	WORD $0x6eba1c83 // bit v3.16b, v4.16b, v26.16b
-	FMOVQ 144(R2), F4
-	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
-	FMOVQ F7, 0(R0)
+	FMOVQ 96(R2), F7
+	WORD $0x4e73e4e7 // fcmeq v7.2d, v7.2d, v19.2d
+	FMOVQ 80(R2), F9
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 64(R2), F9
+	WORD $0x4e671d27 // bic v7.16b, v9.16b, v7.16b
+	FMOVQ 176(R2), F9
+	WORD $0x4e73e529 // fcmeq v9.2d, v9.2d, v19.2d
+	FMOVQ 1552(R3), F10
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6ef3e52a // fcmgt v10.2d, v9.2d, v19.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4ee3d58e // fsub v14.2d, v12.2d, v3.2d
+	VMOV V3.B16, V15.B16
+	WORD $0x4e6ecd2f // fmla v15.2d, v9.2d, v14.2d
+	WORD $0x6eaa1de3 // bit v3.16b, v15.16b, v10.16b
+	WORD $0x6ea01ce3 // bit v3.16b, v7.16b, v0.16b
+	WORD $0x6eb71c83 // bit v3.16b, v4.16b, v23.16b
+	FMOVQ 208(R2), F4
+	WORD $0x6ea41c6c // bit v12.16b, v3.16b, v4.16b
+	FMOVQ F12, 0(R0)
 	FMOVQ 1280(R0), F3
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-	FMOVQ 304(R2), F7
-	WORD $0x4ef5cce6 // fmls v6.2d, v7.2d, v21.2d
-	FMOVQ 288(R2), F7
-	WORD $0x4e6ccce6 // fmla v6.2d, v7.2d, v12.2d
-	WORD $0x4e66d466 // fadd v6.2d, v3.2d, v6.2d
-	FMOVQ 32(R2), F7
-	WORD $0x4ee3d4e9 // fsub v9.2d, v7.2d, v3.2d
-	VMOV V3.B16, V14.B16
-	WORD $0x4e69cd4e // fmla v14.2d, v10.2d, v9.2d
-	WORD $0x6eab1dc3 // bit v3.16b, v14.16b, v11.16b
-	FMOVQ 320(R2), F9
-	WORD $0x6ea51d23 // bit v3.16b, v9.16b, v5.16b
-	WORD $0x6eba1cc3 // bit v3.16b, v6.16b, v26.16b
-	WORD $0x6ea41c67 // bit v7.16b, v3.16b, v4.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 128(R0), F3
-	WORD $0x4efdd466 // fsub v6.2d, v3.2d, v29.2d
-	VMOV V29.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eab1cfd // bit v29.16b, v7.16b, v11.16b
-	WORD $0x6ea51c7d // bit v29.16b, v3.16b, v5.16b
-	WORD $0x6eba1ffd // bit v29.16b, v31.16b, v26.16b
-	WORD $0x6ea41fa3 // bit v3.16b, v29.16b, v4.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 16(R2), F3
-	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
-	WORD $0x4eedd467 // fsub v7.2d, v3.2d, v13.2d
-	VMOV V13.B16, V9.B16
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	WORD $0x6eab1d2d // bit v13.16b, v9.16b, v11.16b
-	WORD $0x6ea51ccd // bit v13.16b, v6.16b, v5.16b
-	WORD $0x6eba1d0d // bit v13.16b, v8.16b, v26.16b
-	WORD $0x6ea41da3 // bit v3.16b, v13.16b, v4.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 256(R0), F3
-	WORD $0x4e72f466 // fmax v6.2d, v3.2d, v18.2d
-	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
-	VMOV V0.B16, V8.B16
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
-	WORD $0x6eab1d00 // bit v0.16b, v8.16b, v11.16b
-	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
-	WORD $0x6eba1c20 // bit v0.16b, v1.16b, v26.16b
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 224(R2), F0
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
-	FMOVQ 352(R2), F1
-	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x4ef8cc26 // fmls v6.2d, v1.2d, v24.2d
+	FMOVQ 224(R2), F1
+	WORD $0x4e68cc26 // fmla v6.2d, v1.2d, v8.2d
+	WORD $0x4e66d461 // fadd v1.2d, v3.2d, v6.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4ee3d4c7 // fsub v7.2d, v6.2d, v3.2d
+	VMOV V3.B16, V12.B16
+	WORD $0x4e67cd2c // fmla v12.2d, v9.2d, v7.2d
+	WORD $0x6eaa1d83 // bit v3.16b, v12.16b, v10.16b
+	FMOVQ 336(R2), F7
+	WORD $0x6ea01ce3 // bit v3.16b, v7.16b, v0.16b
+	WORD $0x6eb71c23 // bit v3.16b, v1.16b, v23.16b
+	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
+	FMOVQ F6, 64(R0)
+	FMOVQ 128(R0), F1
+	WORD $0x4efdd423 // fsub v3.2d, v1.2d, v29.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e63cd26 // fmla v6.2d, v9.2d, v3.2d
+	WORD $0x6eaa1cdd // bit v29.16b, v6.16b, v10.16b
+	WORD $0x6ea01c3d // bit v29.16b, v1.16b, v0.16b
+	WORD $0x6eb71ffd // bit v29.16b, v31.16b, v23.16b
+	WORD $0x6ea41fa1 // bit v1.16b, v29.16b, v4.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 16(R2), F1
+	WORD $0x4e73f423 // fmax v3.2d, v1.2d, v19.2d
+	WORD $0x4ef0d426 // fsub v6.2d, v1.2d, v16.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	WORD $0x6eaa1cf0 // bit v16.16b, v7.16b, v10.16b
+	WORD $0x6ea01c70 // bit v16.16b, v3.16b, v0.16b
+	WORD $0x6eb71e50 // bit v16.16b, v18.16b, v23.16b
+	WORD $0x6ea41e01 // bit v1.16b, v16.16b, v4.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 256(R0), F1
+	WORD $0x4e73f423 // fmax v3.2d, v1.2d, v19.2d
+	WORD $0x4efed426 // fsub v6.2d, v1.2d, v30.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	WORD $0x6eaa1cfe // bit v30.16b, v7.16b, v10.16b
+	WORD $0x6ea01c7e // bit v30.16b, v3.16b, v0.16b
+	WORD $0x6eb71cbe // bit v30.16b, v5.16b, v23.16b
+	WORD $0x6ea41fc1 // bit v1.16b, v30.16b, v4.16b
+	FMOVQ F1, 256(R0)
+	FMOVQ 288(R2), F0
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	FMOVQ 160(R2), F1
+	WORD $0x4ef8cc20 // fmls v0.2d, v1.2d, v24.2d
+	FMOVQ 368(R2), F1
+	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
 	FMOVQ 656(R3), F1
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 0(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 1040(R3), F2
-	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
-	FMOVQ 448(R2), F2
-	FMOVQ 128(R2), F3
+	WORD $0x4eedcc40 // fmls v0.2d, v2.2d, v13.2d
+	FMOVQ 192(R2), F2
+	FMOVQ 464(R2), F3
 	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
-	WORD $0x6eba1c05 // bit v5.16b, v0.16b, v26.16b
+	WORD $0x6eb71c05 // bit v5.16b, v0.16b, v23.16b
 	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	FMOVQ F3, 768(R0)
 	FMOVQ 64(R3), F0
@@ -3945,7 +3993,7 @@ TEXT ·damp(SB), 0, $672-32
 	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
 	FMOVQ F1, 512(R0)
 	FMOVQ 4160(R0), F0
-	FMOVQ 400(R2), F1
+	FMOVQ 416(R2), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ 1152(R0), F1
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
@@ -3998,7 +4046,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4160(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1632(R3), F8
+	FMOVQ 1648(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -4095,7 +4143,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1632(R3), F21
+	FMOVQ 1648(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
 	FMOVQ F14, 2496(R0)
 	WORD $0x6e71dd80 // fmul v0.2d, v12.2d, v17.2d
@@ -4153,11 +4201,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1648(R3), F2
+	FMOVQ 1664(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1344(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1664(R3), F4
+	FMOVQ 1680(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
@@ -6040,40 +6088,41 @@ VECTOR2x64(1040, 0x4010000000000000) // 4
 VECTOR2x64(1056, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(1072, 0x3ddb7cdfd9d7bdbb) // 1e-10
 VECTOR2x64(1088, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1104, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1120, 0x4014000000000000) // 5
-VECTOR2x64(1136, 0x403a99999999999a) // 26.6
-VECTOR2x64(1152, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1168, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(1184, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1200, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1216, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1232, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1248, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1264, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1280, 0xfff0000000000000) // -Inf
-VECTOR2x64(1296, 0x40f86a0000000000) // 100000
-VECTOR2x64(1312, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1328, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1344, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1360, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1376, 0x408f400000000000) // 1000
-VECTOR2x64(1392, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1408, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1424, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1440, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1488, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1504, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1520, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1536, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1552, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1568, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1584, 0x4059000000000000) // 100
-VECTOR2x64(1600, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1616, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1632, 0x7ff8000000000001) // NaN
-VECTOR2x64(1648, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1664, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1680
+VECTOR2x64(1104, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(1120, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1136, 0x4014000000000000) // 5
+VECTOR2x64(1152, 0x403a99999999999a) // 26.6
+VECTOR2x64(1168, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1184, 0x433000000003ff00) // 4.503599627632384e+15
+VECTOR2x64(1200, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1216, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1232, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(1248, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1264, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1280, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1296, 0xfff0000000000000) // -Inf
+VECTOR2x64(1312, 0x40f86a0000000000) // 100000
+VECTOR2x64(1328, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1344, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1360, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1376, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1392, 0x408f400000000000) // 1000
+VECTOR2x64(1408, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1424, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1440, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1456, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1520, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1536, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1552, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1568, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1584, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1600, 0x4059000000000000) // 100
+VECTOR2x64(1616, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1632, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1648, 0x7ff8000000000001) // NaN
+VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1680, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1696

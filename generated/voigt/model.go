@@ -397,125 +397,128 @@ func stepGo(slots []lanes, lane int) {
 	v2 := sums6 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums7 * v4
-	v6 := sums2 - v5*sums1
-	v7 := sums8 + v5*(v5*sums6)
-	v8 := sums8 + hold1 - sums7*v5
-	v9 := 1e-280+1e-10*sums8+1e-14*v7 < v8
-	v10 := rt.If(v9, 1/v8, 0)
-	v11 := v6 * v10
-	v12 := area - v11
-	v13 := v12 * centre
-	v14 := v12 * sigma
-	v15 := v14 * sigma
-	v16 := sums6*baseline*baseline + sums8*area*area + sums11*v13*v13 + sums15*v15*v15
-	v17 := v12 * gamma
-	v18 := v16 + sums20*v17*v17
-	v19 := sums0 + sums22
-	v20 := v18 + v19
-	v21 := sums9 * v4
-	v22 := sums10 - sums9*v5
-	v23 := v22 * v10
-	v24 := sums3 - v21*sums1 - v23*v6
-	v25 := sums11 + v21*(v21*sums6) + v23*(v23*v7)
-	v26 := sums11 + hold2 - sums9*v21 - v22*v23
-	v27 := v12 + hold2
-	v28 := v27 != 0
-	v29 := 1e-280+1e-10*sums11+1e-14*v25 < v26 && v28
-	v30 := rt.If(v29, 1/v26, 0)
-	v31 := v24 * v30
-	v32 := sums12 * v4
-	v33 := sums13 - sums12*v5
-	v34 := v33 * v10
-	v35 := sums14 - sums12*v21 - v33*v23
-	v36 := v35 * v30
-	v37 := sums4 - v32*sums1 - v34*v6 - v36*v24
-	v38 := sigma <= 0 && 0 < -v14*v37
-	v39 := sums15 + v32*(v32*sums6) + v34*(v34*v7) + v36*(v36*v25)
-	v40 := sums15 + hold3 - sums12*v32 - v33*v34 - v35*v36
-	v41 := hold3 - v14
-	v42 := v41 != 0
-	v43 := 1e-280+1e-10*sums15+1e-14*v39 < v40 && v42
-	v44 := rt.If(v38, 0, rt.If(v43, 1/v40, 0))
-	v45 := v37 * v44
-	v46 := sums16 * v4
-	v47 := sums17 - sums16*v5
-	v48 := v47 * v10
-	v49 := sums18 - sums16*v21 - v47*v23
-	v50 := v49 * v30
-	v51 := sums19 - sums16*v32 - v47*v34 - v49*v36
-	v52 := v51 * v44
-	v53 := sums5 - v46*sums1 - v48*v6 - v50*v24 - v52*v37
-	v54 := gamma <= 0 && 0 < -v12*v53
-	v55 := sums20 + v46*(v46*sums6) + v48*(v48*v7) + v50*(v50*v25) + v52*(v52*v39)
-	v56 := sums20 + hold4 - sums16*v46 - v47*v48 - v49*v50 - v51*v52
-	v57 := hold4 - v12
-	v58 := v57 != 0
-	v59 := 1e-280+1e-10*sums20+1e-14*v55 < v56 && v58
-	v60 := rt.If(v54, 0, rt.If(v59, 1/v56, 0))
-	v61 := v53 * v60
-	v62 := v24*v31 + v37*v45 + v53*v61
-	v63 := rt.If(v28, 1/v27, 0)
-	v64 := rt.If(v42, 1/v41, 0)
-	v65 := rt.If(v58, 1/v57, 0)
-	v66 := v12 == 0
-	v67 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v8+1e-12*sums8) + formula.RoughLog(v26+1e-12*sums11)
-	v68 := v67 + 2*formula.RoughLog(v27) + formula.RoughLog(v40+1e-12*sums15) + 2*formula.RoughLog(v41) + formula.RoughLog(v56+1e-12*sums20)
-	v69 := v68 + 2*formula.RoughLog(v57)
-	v70 := sums1 * v4
-	v71 := sums1*v70 + v6*v11
-	v72 := 1e-10 * v71
-	v73 := v19 - v71 + v72
-	v74 := v20+v62+math.Abs(v63)+math.Abs(v64)+math.Abs(v65) < 1e+300 && 5 <= sums21 && (v66 || volume-26.6 < v69 || v73 < 0.25*cost)
-	v75 := 1.000000001 * cost
-	v76 := 7.888609052210117e-22 * v18
-	v77 := v1 && v74 && v73 <= v75-rt.Least(predicted, 0)+v76
-	v78 := v19 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v79 := v66 && (0 < hold1 || v78)
-	v80 := v3 && v9 && (v29 || v79) && (v43 || v38 || v79) && (v59 || v54 || v79)
-	v81 := 1.9721522630525295e-31 * v18
-	v82 := v73 - v72 - v62
-	v83 := dither * math.Abs(v82)
-	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v62, v83, 0)
-	v85 := v61 + 0.31470495524309916*formula.RoughRoot(v84*v60)
-	v86 := v45 + 0.42496904495136706*formula.RoughRoot(v84*v44) - v52*v85
-	v87 := v31 + 0.535233134659635*formula.RoughRoot(v84*v30) - v50*v85 - v36*v86
-	v88 := centre - v87*v63
-	v89 := v12 * (v88 - centre)
-	v90 := sigma - v86*v64
-	v91 := max(v90, 0)
-	v92 := v14 * (v91 - sigma)
-	v93 := gamma - v85*v65
+	v5 := sums1 * v4
+	v6 := sums7 * v4
+	v7 := sums2 - v6*sums1
+	v8 := sums8 + v6*(v6*sums6)
+	v9 := sums8 + hold1 - sums7*v6
+	v10 := 1e-280+1e-10*sums8+1e-14*v8 < v9
+	v11 := rt.If(v10, 1/v9, 0)
+	v12 := v7 * v11
+	v13 := baseline - (v5 - v6*v12)
+	v14 := area - v12
+	v15 := sums1*v5 + v7*v12
+	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := v17 * centre
+	v19 := v17 * sigma
+	v20 := v19 * sigma
+	v21 := sums6*baseline*baseline + sums8*area*area + sums11*v18*v18 + sums15*v20*v20
+	v22 := v17 * gamma
+	v23 := v21 + sums20*v22*v22
+	v24 := sums0 + sums22
+	v25 := v23 + v24
+	v26 := sums9 * v4
+	v27 := sums10 - sums9*v6
+	v28 := v27 * v11
+	v29 := sums3 - v26*sums1 - v28*v7
+	v30 := sums11 + v26*(v26*sums6) + v28*(v28*v8)
+	v31 := sums11 + hold2 - sums9*v26 - v27*v28
+	v32 := v17 + hold2
+	v33 := v32 != 0
+	v34 := 1e-280+1e-10*sums11+1e-14*v30 < v31 && v33
+	v35 := rt.If(v34, 1/v31, 0)
+	v36 := v29 * v35
+	v37 := sums12 * v4
+	v38 := sums13 - sums12*v6
+	v39 := v38 * v11
+	v40 := sums14 - sums12*v26 - v38*v28
+	v41 := v40 * v35
+	v42 := sums4 - v37*sums1 - v39*v7 - v41*v29
+	v43 := sigma <= 0 && 0 < -v19*v42
+	v44 := sums15 + v37*(v37*sums6) + v39*(v39*v8) + v41*(v41*v30)
+	v45 := sums15 + hold3 - sums12*v37 - v38*v39 - v40*v41
+	v46 := hold3 - v19
+	v47 := v46 != 0
+	v48 := 1e-280+1e-10*sums15+1e-14*v44 < v45 && v47
+	v49 := rt.If(v43, 0, rt.If(v48, 1/v45, 0))
+	v50 := v42 * v49
+	v51 := sums16 * v4
+	v52 := sums17 - sums16*v6
+	v53 := v52 * v11
+	v54 := sums18 - sums16*v26 - v52*v28
+	v55 := v54 * v35
+	v56 := sums19 - sums16*v37 - v52*v39 - v54*v41
+	v57 := v56 * v49
+	v58 := sums5 - v51*sums1 - v53*v7 - v55*v29 - v57*v42
+	v59 := gamma <= 0 && 0 < -v17*v58
+	v60 := sums20 + v51*(v51*sums6) + v53*(v53*v8) + v55*(v55*v30) + v57*(v57*v44)
+	v61 := sums20 + hold4 - sums16*v51 - v52*v53 - v54*v55 - v56*v57
+	v62 := hold4 - v17
+	v63 := v62 != 0
+	v64 := 1e-280+1e-10*sums20+1e-14*v60 < v61 && v63
+	v65 := rt.If(v59, 0, rt.If(v64, 1/v61, 0))
+	v66 := v58 * v65
+	v67 := v29*v36 + v42*v50 + v58*v66
+	v68 := rt.If(v33, 1/v32, 0)
+	v69 := rt.If(v47, 1/v46, 0)
+	v70 := rt.If(v63, 1/v62, 0)
+	v71 := v17 == 0
+	v72 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v31+1e-12*sums11)
+	v73 := v72 + 2*formula.RoughLog(v32) + formula.RoughLog(v45+1e-12*sums15) + 2*formula.RoughLog(v46) + formula.RoughLog(v61+1e-12*sums20)
+	v74 := v73 + 2*formula.RoughLog(v62)
+	v75 := 1e-10 * v15
+	v76 := v24 - v15 + v75
+	v77 := v25+v67+math.Abs(v68)+math.Abs(v69)+math.Abs(v70) < 1e+300 && 5 <= sums21 && (v71 || volume-26.6 < v74 || v76 < 0.25*cost)
+	v78 := 1.000000001 * cost
+	v79 := 7.888609052210117e-22 * v23
+	v80 := v1 && v77 && v76 <= v78-rt.Least(predicted, 0)+v79
+	v81 := v24 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v82 := v71 && (0 < hold1 || v81)
+	v83 := v3 && v10 && (v34 || v82) && (v48 || v43 || v82) && (v64 || v59 || v82)
+	v84 := 1.9721522630525295e-31 * v23
+	v85 := v76 - v75 - v67
+	v86 := dither * math.Abs(v85)
+	v87 := rt.If(volume == math.Inf(-1) || 100000*v86 < v67, v86, 0)
+	v88 := v66 + 0.31470495524309916*formula.RoughRoot(v87*v65)
+	v89 := v50 + 0.42496904495136706*formula.RoughRoot(v87*v49) - v57*v88
+	v90 := v36 + 0.535233134659635*formula.RoughRoot(v87*v35) - v55*v88 - v41*v89
+	v91 := centre - v90*v68
+	v92 := v17 * (v91 - centre)
+	v93 := sigma - v89*v69
 	v94 := max(v93, 0)
-	v95 := v12 * (v94 - gamma)
-	v96 := sums11*v89*v89+sums15*v92*v92+sums20*v95*v95 <= (1000*tolerance+1e-07)*v73+1.9721522630525295e-21*v18
-	v97 := v62+v72 <= tolerance*v73+v81 && (1e-250 < v20 || v78) && v96 && math.Abs(v69-volume) < 1
-	v98 := v77 && v80 && v97
-	v99 := phase == 0
-	v100 := 0.1 * predicted
-	v101 := v73 <= v75-rt.Least(predicted, v100)+v76 && (predicted <= 0 || v62 <= v100+v81 || 0.1*v73 <= v62)
-	v102 := v99 && v77 && v80 && v101
-	v103 := v98 && v99
-	v104 := v11 - v48*v85 - v34*v86 - v23*v87
-	v105 := baseline - (v70 - v46*v85 - v32*v86 - v21*v87 - v5*v104)
-	v106 := 0 < rt.If(v98, 0, rt.If(v102, 1, 0))
-	v107 := area - v104
-	s[phaseAt][lane] = rt.If(v1, rt.If(v98, 5, rt.If(v77 && v73+cost < 1.9721522630525295e-29*v18, 6, rt.If(v102, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v77, rt.If(v103, max(v82, 0), v73), cost)
-	s[volumeAt][lane] = rt.If(v77, v69, volume)
-	s[predictedAt][lane] = rt.If(v102, rt.If(v91 == v90 && v94 == v93, v62, 0)-4*v84, predicted)
-	s[bestAt][lane] = rt.If(v77, rt.If(v103, v105, baseline-(v70-v5*v11)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v77, rt.If(v103, v107, v12), best1), rt.If(v77, rt.If(v103, v88, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v77, rt.If(v103, v91, sigma), best3), rt.If(v77, rt.If(v103, v94, gamma), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v106, v105, baseline), rt.If(v106, v107, area), rt.If(v106, v88, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v106, v91, sigma), rt.If(v106, v94, gamma)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v77, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v62, gap)
-	s[roundingAt][lane] = rt.If(v1, v81, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v80, 0, 1), singular)
+	v95 := v19 * (v94 - sigma)
+	v96 := gamma - v88*v70
+	v97 := max(v96, 0)
+	v98 := v17 * (v97 - gamma)
+	v99 := sums11*v92*v92+sums15*v95*v95+sums20*v98*v98 <= (1000*tolerance+1e-07)*v76+1.9721522630525295e-21*v23
+	v100 := v67+v75 <= tolerance*v76+v84 && (1e-250 < v25 || v81) && v99 && math.Abs(v74-volume) < 1
+	v101 := v80 && v83 && v100
+	v102 := phase == 0
+	v103 := 0.1 * predicted
+	v104 := v76 <= v78-rt.Least(predicted, v103)+v79 && (predicted <= 0 || v67 <= v103+v84 || 0.1*v76 <= v67)
+	v105 := v102 && v80 && v83 && v104
+	v106 := v101 && v102
+	v107 := v12 - v53*v88 - v39*v89 - v28*v90
+	v108 := baseline - (v5 - v51*v88 - v37*v89 - v26*v90 - v6*v107)
+	v109 := 0 < rt.If(v101, 0, rt.If(v105, 1, 0))
+	v110 := area - v107
+	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 5, rt.If(v80 && v76+cost < 1.9721522630525295e-29*v23, 6, rt.If(v105, 0, 4))), phase)
+	s[costAt][lane] = rt.If(v80, rt.If(v106, max(v85, 0), v76), cost)
+	s[volumeAt][lane] = rt.If(v80, v74, volume)
+	s[predictedAt][lane] = rt.If(v105, rt.If(v94 == v93 && v97 == v96, v67, 0)-4*v87, predicted)
+	s[bestAt][lane] = rt.If(v80, rt.If(v106, v108, rt.If(v16 && hold0 == 0, 0, v13)), best0)
+	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v80, rt.If(v106, v110, v17), best1), rt.If(v80, rt.If(v106, v91, centre), best2)
+	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v80, rt.If(v106, v94, sigma), best3), rt.If(v80, rt.If(v106, v97, gamma), best4)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v109, v108, baseline), rt.If(v109, v110, area), rt.If(v109, v91, centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v109, v94, sigma), rt.If(v109, v97, gamma)
+	s[acceptedAt][lane] = rt.If(v1, rt.If(v80, 1, 0), accepted)
+	s[gapAt][lane] = rt.If(v1, v67, gap)
+	s[roundingAt][lane] = rt.If(v1, v84, rounding)
+	s[singularAt][lane] = rt.If(v1, rt.If(v83, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v74, cost-v73, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v84, aside)
+	s[reductionAt][lane] = rt.If(v1, rt.If(v77, cost-v76, math.Inf(-1)), reduction)
+	s[asideAt][lane] = rt.If(v1, v87, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
@@ -540,159 +543,163 @@ func dampGo(slots []lanes, lane int) {
 	v4 := before == 1
 	v5 := sums6 + hold0
 	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums7 * v6
-	v8 := sums2 - v7*sums1
-	v9 := sums8 + hold1 - sums7*v7
-	v10 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v7*(v7*sums6)) < v9, 1/v9, 0)
-	v11 := v8 * v10
-	v12 := area - v11
-	v13 := max(math.Abs(v12*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v14 := rt.If(v3, v13, norms2)
-	v15 := v12 * sigma
-	v16 := max(math.Abs(-v15*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v17 := rt.If(v3, v16, norms3)
-	v18 := max(math.Abs(-v12*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v19 := rt.If(v3, v18, norms4)
-	v20 := sums9 * v6
-	v21 := sums10 - sums9*v7
-	v22 := v21 * v10
-	v23 := 1 / v13
-	v24 := v12 * v23
-	v25 := (sums3 - v20*sums1 - v22*v8) * v24
-	v26 := rt.If(v3, v25, gradient0)
-	v27 := sums12 * v6
-	v28 := sums13 - sums12*v7
-	v29 := v28 * v10
-	v30 := 1 / v16
-	v31 := v15 * v30
-	v32 := (sums4 - v27*sums1 - v29*v8) * v31
-	v33 := rt.If(v3, -v32, gradient1)
-	v34 := sums16 * v6
-	v35 := sums17 - sums16*v7
-	v36 := v35 * v10
-	v37 := 1 / v18
-	v38 := v12 * v37
-	v39 := (sums5 - v34*sums1 - v36*v8) * v38
-	v40 := rt.If(v3, -v39, gradient2)
-	v41 := cost + reduction
-	v42 := v4 && reduction < 0.0001*v41
-	v43 := v13 * change0
-	v44 := norms2 * v23
-	v45 := (sums11 - sums9*v20 - v21*v22) * v24 * v24
-	v46 := rt.If(v42, hessian0*v44*v44, v45)
-	v47 := norms3 * v30
-	v48 := -(sums14 - sums12*v20 - v28*v22) * v31 * v24
-	v49 := rt.If(v42, hessian1*v47*v44, v48)
-	v50 := v16 * change1
-	v51 := norms4 * v37
-	v52 := -(sums18 - sums16*v20 - v35*v22) * v38 * v24
-	v53 := rt.If(v42, hessian3*v51*v44, v52)
-	v54 := v18 * change2
-	v55 := v46*v43 + v49*v50 + v53*v54
-	v56 := (sums15 - sums12*v27 - v28*v29) * v31 * v31
-	v57 := rt.If(v42, hessian2*v47*v47, v56)
-	v58 := (sums19 - sums16*v27 - v35*v29) * v38 * v31
-	v59 := rt.If(v42, hessian4*v51*v47, v58)
-	v60 := v49*v43 + v57*v50 + v59*v54
-	v61 := (sums20 - sums16*v34 - v35*v36) * v38 * v38
-	v62 := rt.If(v42, hessian5*v51*v51, v61)
-	v63 := v53*v43 + v59*v50 + v62*v54
-	v64 := v43*v55 + v50*v60 + v54*v63
-	v65 := v25 - gradient0*v44 - v55
-	v66 := v32 + gradient1*v47 + v60
-	v67 := v39 + gradient2*v51 + v63
-	v68 := v43*v65 - v50*v66 - v54*v67
-	v69 := 0.8 * v64
-	v70 := v68 < -v69
-	v71 := rt.If(v42, v64+rt.If(v70, -v69, v68), v68)
-	v72 := v4 && reduction < 0.2*v41 && 1e-280 < v71 && 1e-280 < v64 && v64 < 1e+300
-	v73 := rt.If(v70, -v69/v68, 1)
-	v74 := rt.If(v42, v55+v73*v65, v65)
-	v75 := 1 / v71
-	v76 := rt.If(v42, 1/v64, 0)
-	v77 := rt.If(v3, rt.If(v72, v46+v74*v75*v74-v55*v76*v55, v45), hessian0)
-	v78 := rt.If(v42, v60-v73*v66, -v66)
-	v79 := v78 * v75
-	v80 := v60 * v76
-	v81 := rt.If(v3, rt.If(v72, v49+v79*v74-v80*v55, v48), hessian1)
-	v82 := rt.If(v3, rt.If(v72, v57+v79*v78-v80*v60, v56), hessian2)
-	v83 := rt.If(v42, v63-v73*v67, -v67)
-	v84 := v83 * v75
-	v85 := v63 * v76
-	v86 := rt.If(v3, rt.If(v72, v53+v84*v74-v85*v55, v52), hessian3)
-	v87 := rt.If(v3, rt.If(v72, v59+v84*v78-v85*v60, v58), hessian4)
-	v88 := rt.If(v3, rt.If(v72, v62+v84*v83-v85*v63, v61), hessian5)
-	v89 := rt.If(v3, -(v20-v7*v22)*v24, coupling0)
-	v90 := rt.If(v3, (v27-v7*v29)*v31, coupling1)
-	v91 := rt.If(v3, (v34-v7*v36)*v38, coupling2)
-	v92 := rt.If(v3, -v22*v24, coupling3)
-	v93 := rt.If(v3, v29*v31, coupling4)
-	v94 := rt.If(v3, v36*v38, coupling5)
-	v95 := sums1 * v6
-	v96 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*(sums1*v95+v8*v11) < cost-0.1*predicted
-	v97 := v2 || v4
-	v98 := v1 && 0 < rt.If(v97, 1, 0)-rt.If(v96, 1, 0)
-	v99 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v100 := v2 && 0.25*predicted <= v99
-	v101 := before == 2
-	v102 := rt.If(v4, rt.If(v2, rt.If(v100, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v101, 0.3, 4))
-	v103 := 4 * (damping + 1e-12)
-	v104 := 0.1 * curvature
-	v105 := rt.If(v4, rt.If(v100, rt.If(v2 && 0.6*predicted <= v99, 0.2*damping, damping), rt.If(v103 < v104, v104, v103)), rt.If(before == 3, 1, rt.If(v101, 0.01, 0)))
-	v106 := v105 + 1e-12
-	v107 := 1 / (v77 + (v106 + hold2))
-	v108 := rt.If(v2, aside, 0)
-	v109 := v86 * v107
-	v110 := v81 * v107
-	v111 := v87 - v86*v110
-	v112 := rt.If(best3 <= 0 && 0 < v33, 0, 1/(v82+(v106+hold3)-v81*v110))
-	v113 := v111 * v112
-	v114 := v33 - v110*v26
-	v115 := rt.If(best4 <= 0 && 0 < v40, 0, 1/(v88+(v106+hold4)-v86*v109-v111*v113))
-	v116 := (v40-v109*v26-v113*v114)*v115 + 0.535233134659635*formula.RoughRoot(v108*rt.Least(v115*v88, 100))
-	v117 := v114*v112 + 0.35682208977309*formula.RoughRoot(v108*rt.Least(v112*v82, 100)) - v113*v116
-	v118 := v26*v107 + 0.4670861794813579*formula.RoughRoot(v108*rt.Least(v107*v77, 100)) - v109*v116 - v110*v117
-	v119 := math.Sqrt(v118*v118 + v117*v117 + v116*v116)
-	v120 := rt.If(v4, v102, v102*v119)
-	v121 := rt.If(v120 < v119, v120/v119, 1)
-	v122 := v121 * v118
-	v123 := best2 - v122*(1/v14)
-	v124 := max(best3-v121*v117*(1/v17), 0)
-	v125 := v124 - best3
-	v126 := max(best4-v121*v116*(1/v19), 0)
-	v127 := v126 - best4
-	v128 := v125 * v17
-	v129 := v127 * v19
-	v130 := v122*v122 + v128*v128 + v129*v129
-	v131 := v128*(v82*v128-v81*v122+v87*v129) - v122*(v81*v128-v77*v122+v86*v129)
-	v132 := v131 + v129*(v87*v128-v86*v122+v88*v129)
-	v133 := rt.If(before == 0, 0.3, 0)
-	v134 := 0 < v133
-	v135 := rt.If(v98, best0+(v90*v128-v89*v122+v91*v129), rt.If(v96, baseline-(v95-v7*v11), rt.If(v134, best0+v133*(baseline-best0), best0)))
-	v136 := rt.If(v98, best1+(v93*v128-v92*v122+v94*v129), rt.If(v96, v12, rt.If(v134, best1+v133*(area-best1), best1)))
-	v137 := rt.If(v98, math.Abs(2*(v33*v128-v26*v122+v40*v129)+v132)-4*v108, rt.If(v97, predicted, 0))
+	v7 := sums1 * v6
+	v8 := sums7 * v6
+	v9 := sums2 - v8*sums1
+	v10 := sums8 + hold1 - sums7*v8
+	v11 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v8*(v8*sums6)) < v10, 1/v10, 0)
+	v12 := v9 * v11
+	v13 := baseline - (v7 - v8*v12)
+	v14 := area - v12
+	v15 := sums1*v7 + v9*v12
+	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
+	v17 := rt.If(v16 && hold1 == 0, 0, v14)
+	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
+	v19 := rt.If(v3, v18, norms2)
+	v20 := v17 * sigma
+	v21 := max(math.Abs(-v20*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
+	v22 := rt.If(v3, v21, norms3)
+	v23 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
+	v24 := rt.If(v3, v23, norms4)
+	v25 := sums9 * v6
+	v26 := sums10 - sums9*v8
+	v27 := v26 * v11
+	v28 := 1 / v18
+	v29 := v17 * v28
+	v30 := (sums3 - v25*sums1 - v27*v9) * v29
+	v31 := rt.If(v3, v30, gradient0)
+	v32 := sums12 * v6
+	v33 := sums13 - sums12*v8
+	v34 := v33 * v11
+	v35 := 1 / v21
+	v36 := v20 * v35
+	v37 := (sums4 - v32*sums1 - v34*v9) * v36
+	v38 := rt.If(v3, -v37, gradient1)
+	v39 := sums16 * v6
+	v40 := sums17 - sums16*v8
+	v41 := v40 * v11
+	v42 := 1 / v23
+	v43 := v17 * v42
+	v44 := (sums5 - v39*sums1 - v41*v9) * v43
+	v45 := rt.If(v3, -v44, gradient2)
+	v46 := cost + reduction
+	v47 := v4 && reduction < 0.0001*v46
+	v48 := v18 * change0
+	v49 := norms2 * v28
+	v50 := (sums11 - sums9*v25 - v26*v27) * v29 * v29
+	v51 := rt.If(v47, hessian0*v49*v49, v50)
+	v52 := norms3 * v35
+	v53 := -(sums14 - sums12*v25 - v33*v27) * v36 * v29
+	v54 := rt.If(v47, hessian1*v52*v49, v53)
+	v55 := v21 * change1
+	v56 := norms4 * v42
+	v57 := -(sums18 - sums16*v25 - v40*v27) * v43 * v29
+	v58 := rt.If(v47, hessian3*v56*v49, v57)
+	v59 := v23 * change2
+	v60 := v51*v48 + v54*v55 + v58*v59
+	v61 := (sums15 - sums12*v32 - v33*v34) * v36 * v36
+	v62 := rt.If(v47, hessian2*v52*v52, v61)
+	v63 := (sums19 - sums16*v32 - v40*v34) * v43 * v36
+	v64 := rt.If(v47, hessian4*v56*v52, v63)
+	v65 := v54*v48 + v62*v55 + v64*v59
+	v66 := (sums20 - sums16*v39 - v40*v41) * v43 * v43
+	v67 := rt.If(v47, hessian5*v56*v56, v66)
+	v68 := v58*v48 + v64*v55 + v67*v59
+	v69 := v48*v60 + v55*v65 + v59*v68
+	v70 := v30 - gradient0*v49 - v60
+	v71 := v37 + gradient1*v52 + v65
+	v72 := v44 + gradient2*v56 + v68
+	v73 := v48*v70 - v55*v71 - v59*v72
+	v74 := 0.8 * v69
+	v75 := v73 < -v74
+	v76 := rt.If(v47, v69+rt.If(v75, -v74, v73), v73)
+	v77 := v4 && reduction < 0.2*v46 && 1e-280 < v76 && 1e-280 < v69 && v69 < 1e+300
+	v78 := rt.If(v75, -v74/v73, 1)
+	v79 := rt.If(v47, v60+v78*v70, v70)
+	v80 := 1 / v76
+	v81 := rt.If(v47, 1/v69, 0)
+	v82 := rt.If(v3, rt.If(v77, v51+v79*v80*v79-v60*v81*v60, v50), hessian0)
+	v83 := rt.If(v47, v65-v78*v71, -v71)
+	v84 := v83 * v80
+	v85 := v65 * v81
+	v86 := rt.If(v3, rt.If(v77, v54+v84*v79-v85*v60, v53), hessian1)
+	v87 := rt.If(v3, rt.If(v77, v62+v84*v83-v85*v65, v61), hessian2)
+	v88 := rt.If(v47, v68-v78*v72, -v72)
+	v89 := v88 * v80
+	v90 := v68 * v81
+	v91 := rt.If(v3, rt.If(v77, v58+v89*v79-v90*v60, v57), hessian3)
+	v92 := rt.If(v3, rt.If(v77, v64+v89*v83-v90*v65, v63), hessian4)
+	v93 := rt.If(v3, rt.If(v77, v67+v89*v88-v90*v68, v66), hessian5)
+	v94 := rt.If(v3, -(v25-v8*v27)*v29, coupling0)
+	v95 := rt.If(v3, (v32-v8*v34)*v36, coupling1)
+	v96 := rt.If(v3, (v39-v8*v41)*v43, coupling2)
+	v97 := rt.If(v3, -v27*v29, coupling3)
+	v98 := rt.If(v3, v34*v36, coupling4)
+	v99 := rt.If(v3, v41*v43, coupling5)
+	v100 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*v15 < cost-0.1*predicted
+	v101 := v2 || v4
+	v102 := v1 && 0 < rt.If(v101, 1, 0)-rt.If(v100, 1, 0)
+	v103 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
+	v104 := v2 && 0.25*predicted <= v103
+	v105 := before == 2
+	v106 := rt.If(v4, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v105, 0.3, 4))
+	v107 := 4 * (damping + 1e-12)
+	v108 := 0.1 * curvature
+	v109 := rt.If(v4, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v107 < v108, v108, v107)), rt.If(before == 3, 1, rt.If(v105, 0.01, 0)))
+	v110 := v109 + 1e-12
+	v111 := 1 / (v82 + (v110 + hold2))
+	v112 := rt.If(v2, aside, 0)
+	v113 := v91 * v111
+	v114 := v86 * v111
+	v115 := v92 - v91*v114
+	v116 := rt.If(best3 <= 0 && 0 < v38, 0, 1/(v87+(v110+hold3)-v86*v114))
+	v117 := v115 * v116
+	v118 := v38 - v114*v31
+	v119 := rt.If(best4 <= 0 && 0 < v45, 0, 1/(v93+(v110+hold4)-v91*v113-v115*v117))
+	v120 := (v45-v113*v31-v117*v118)*v119 + 0.535233134659635*formula.RoughRoot(v112*rt.Least(v119*v93, 100))
+	v121 := v118*v116 + 0.35682208977309*formula.RoughRoot(v112*rt.Least(v116*v87, 100)) - v117*v120
+	v122 := v31*v111 + 0.4670861794813579*formula.RoughRoot(v112*rt.Least(v111*v82, 100)) - v113*v120 - v114*v121
+	v123 := math.Sqrt(v122*v122 + v121*v121 + v120*v120)
+	v124 := rt.If(v4, v106, v106*v123)
+	v125 := rt.If(v124 < v123, v124/v123, 1)
+	v126 := v125 * v122
+	v127 := best2 - v126*(1/v19)
+	v128 := max(best3-v125*v121*(1/v22), 0)
+	v129 := v128 - best3
+	v130 := max(best4-v125*v120*(1/v24), 0)
+	v131 := v130 - best4
+	v132 := v129 * v22
+	v133 := v131 * v24
+	v134 := v126*v126 + v132*v132 + v133*v133
+	v135 := v132*(v87*v132-v86*v126+v92*v133) - v126*(v86*v132-v82*v126+v91*v133)
+	v136 := v135 + v133*(v92*v132-v91*v126+v93*v133)
+	v137 := rt.If(before == 0, 0.3, 0)
+	v138 := 0 < v137
+	v139 := rt.If(v102, best0+(v95*v132-v94*v126+v96*v133), rt.If(v100, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v138, best0+v137*(baseline-best0), best0)))
+	v140 := rt.If(v102, best1+(v98*v132-v97*v126+v99*v133), rt.If(v100, v17, rt.If(v138, best1+v137*(area-best1), best1)))
+	v141 := rt.If(v102, math.Abs(2*(v38*v132-v31*v126+v45*v133)+v136)-4*v112, rt.If(v101, predicted, 0))
 	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v14
-	s[normsAt+3][lane], s[normsAt+4][lane] = v17, v19
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v26, v33, v40
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v77, v81, v82, v86, v87
-	s[hessianAt+5][lane] = v88
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v89, v90, v91, v92, v93
-	s[couplingAt+5][lane] = v94
-	s[excessAt][lane] = rt.If(v1, rt.If(v96, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v98, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v98, v123-best2, change0), rt.If(v98, v125, change1)
-	s[changeAt+2][lane] = rt.If(v98, v127, change2)
-	s[dampingAt][lane] = rt.If(v98, v105, damping)
-	s[radiusAt][lane] = rt.If(v98, v120, radius)
-	s[lengthAt][lane] = rt.If(v98, math.Sqrt(v130), length)
-	s[curvatureAt][lane] = rt.If(v98, v132/v130, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v135, baseline), rt.If(v1, v136, area)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v98, v123, rt.If(v96, centre, rt.If(v134, best2+v133*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v98, v124, rt.If(v96, max(sigma, 0), rt.If(v134, best3+v133*(sigma-best3), best3))), sigma)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v98, v126, rt.If(v96, max(gamma, 0), rt.If(v134, best4+v133*(gamma-best4), best4))), gamma)
-	s[predictedAt][lane] = rt.If(v1, v137, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v97, 1, 2), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v19
+	s[normsAt+3][lane], s[normsAt+4][lane] = v22, v24
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v31, v38, v45
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v82, v86, v87, v91, v92
+	s[hessianAt+5][lane] = v93
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v94, v95, v96, v97, v98
+	s[couplingAt+5][lane] = v99
+	s[excessAt][lane] = rt.If(v1, rt.If(v100, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v102, rt.If(v2, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v102, v127-best2, change0), rt.If(v102, v129, change1)
+	s[changeAt+2][lane] = rt.If(v102, v131, change2)
+	s[dampingAt][lane] = rt.If(v102, v109, damping)
+	s[radiusAt][lane] = rt.If(v102, v124, radius)
+	s[lengthAt][lane] = rt.If(v102, math.Sqrt(v134), length)
+	s[curvatureAt][lane] = rt.If(v102, v136/v134, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v139, baseline), rt.If(v1, v140, area)
+	s[xAt+2][lane] = rt.If(v1, rt.If(v102, v127, rt.If(v100, centre, rt.If(v138, best2+v137*(centre-best2), best2))), centre)
+	s[xAt+3][lane] = rt.If(v1, rt.If(v102, v128, rt.If(v100, max(sigma, 0), rt.If(v138, best3+v137*(sigma-best3), best3))), sigma)
+	s[xAt+4][lane] = rt.If(v1, rt.If(v102, v130, rt.If(v100, max(gamma, 0), rt.If(v138, best4+v137*(gamma-best4), best4))), gamma)
+	s[predictedAt][lane] = rt.If(v1, v141, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 1, 2), phase)
 	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
 }
 

@@ -83,7 +83,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $576-32
+TEXT ·stepCurves32(SB), 0, $640-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
@@ -93,597 +93,644 @@ TEXT ·stepCurves32(SB), 0, $576-32
 	FMOVQ 64(R3), F1
 	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
 	FMOVQ 4096(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
-	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 80(R3), F8
-	WORD $0x6ea8e4e9 // fcmgt v9.4s, v7.4s, v8.4s
-	FMOVQ 96(R3), F10
-	WORD $0x6e27fd4b // fdiv v11.4s, v10.4s, v7.4s
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e2bdcac // fmul v12.4s, v5.4s, v11.4s
-	FMOVQ 2880(R0), F13
-	FMOVQ 2944(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eadcd8f // fmls v15.4s, v12.4s, v13.4s
-	WORD $0x6e26dd90 // fmul v16.4s, v12.4s, v6.4s
-	FMOVQ 3328(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e30cd92 // fmla v18.4s, v12.4s, v16.4s
-	FMOVQ 112(R3), F16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 1920(R0), F20
-	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
-	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
-	WORD $0x6eb3e6a5 // fcmgt v5.4s, v21.4s, v19.4s
-	WORD $0x6e35fd53 // fdiv v19.4s, v10.4s, v21.4s
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
-	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
-	FMOVQ 256(R0), F24
-	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
-	WORD $0x6e39dc7a // fmul v26.4s, v3.4s, v25.4s
-	FMOVQ 3776(R0), F27
-	FMOVQ 192(R0), F28
-	WORD $0x6e3cdefd // fmul v29.4s, v23.4s, v28.4s
-	WORD $0x6e3cdfbe // fmul v30.4s, v29.4s, v28.4s
-	WORD $0x6e3edf7f // fmul v31.4s, v27.4s, v30.4s
-	FMOVQ 3520(R0), F1
-	FMOVQ 128(R0), F10
-	WORD $0x6e2adee8 // fmul v8.4s, v23.4s, v10.4s
-	WORD $0x6e28dc30 // fmul v16.4s, v1.4s, v8.4s
-	FMOVQ F10, 0(R2)
-	WORD $0x6e24de2a // fmul v10.4s, v17.4s, v4.4s
-	FMOVQ F0, 16(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F14, 32(R2)
-	WORD $0x6e20dcce // fmul v14.4s, v6.4s, v0.4s
-	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
-	WORD $0x4e24cd4e // fmla v14.4s, v10.4s, v4.4s
-	WORD $0x4e28ce0e // fmla v14.4s, v16.4s, v8.4s
-	WORD $0x4e3ecfee // fmla v14.4s, v31.4s, v30.4s
-	WORD $0x4e39cf4e // fmla v14.4s, v26.4s, v25.4s
-	FMOVQ 2816(R0), F8
-	FMOVQ 4224(R0), F10
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e28d5ca // fadd v10.4s, v14.4s, v8.4s
-	FMOVQ 3840(R0), F16
-	FMOVQ 3904(R0), F25
-	WORD $0x4eacce19 // fmls v25.4s, v16.4s, v12.4s
-	FMOVQ 3392(R0), F26
-	FMOVQ 3456(R0), F30
-	WORD $0x4eaccf5e // fmls v30.4s, v26.4s, v12.4s
-	WORD $0x6e33dfdf // fmul v31.4s, v30.4s, v19.4s
-	FMOVQ F4, 48(R2)
-	WORD $0x6e2bdf44 // fmul v4.4s, v26.4s, v11.4s
-	FMOVQ F0, 64(R2)
-	FMOVQ 3968(R0), F0
-	WORD $0x4ea4ce00 // fmls v0.4s, v16.4s, v4.4s
-	WORD $0x4ebfcf20 // fmls v0.4s, v25.4s, v31.4s
-	FMOVQ F20, 80(R2)
-	FMOVQ 3584(R0), F20
-	FMOVQ F5, 96(R2)
-	FMOVQ 3648(R0), F5
-	WORD $0x4eacce85 // fmls v5.4s, v20.4s, v12.4s
-	FMOVQ F12, 112(R2)
-	FMOVQ 3712(R0), F12
-	WORD $0x4ea4ce8c // fmls v12.4s, v20.4s, v4.4s
-	WORD $0x4ebfccac // fmls v12.4s, v5.4s, v31.4s
-	FMOVQ F9, 128(R2)
-	WORD $0x6e32dfe9 // fmul v9.4s, v31.4s, v18.4s
-	FMOVQ F2, 144(R2)
-	WORD $0x6e26dc82 // fmul v2.4s, v4.4s, v6.4s
-	FMOVQ F17, 160(R2)
-	VMOV V1.B16, V17.B16
-	WORD $0x4e22cc91 // fmla v17.4s, v4.4s, v2.4s
-	WORD $0x4e29cff1 // fmla v17.4s, v31.4s, v9.4s
+	FMOVQ 3328(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 3200(R0), F7
+	FMOVQ 1856(R0), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
+	FMOVQ 96(R3), F12
+	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
+	FMOVQ 2880(R0), F15
+	FMOVQ 2944(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
+	FMOVQ 112(R3), F18
+	VMOV V10.B16, V20.B16
+	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
+	FMOVQ 1920(R0), F21
+	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
+	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
+	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
+	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
+	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
+	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
+	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
+	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
+	FMOVQ 0(R0), F26
+	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
+	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
+	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
+	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
+	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
+	FMOVQ 128(R3), F30
+	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
+	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
+	VMOVI $0, V30.B16
+	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
+	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
+	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
+	FMOVQ 256(R0), F31
+	WORD $0x6e3fdf01 // fmul v1.4s, v24.4s, v31.4s
+	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
+	FMOVQ 3776(R0), F30
+	FMOVQ 192(R0), F10
+	WORD $0x6e2adf12 // fmul v18.4s, v24.4s, v10.4s
+	FMOVQ F28, 0(R2)
+	WORD $0x6e2ade5c // fmul v28.4s, v18.4s, v10.4s
+	FMOVQ F29, 16(R2)
+	WORD $0x6e3cdfdd // fmul v29.4s, v30.4s, v28.4s
+	FMOVQ F8, 32(R2)
+	FMOVQ 3520(R0), F8
+	FMOVQ F27, 48(R2)
+	FMOVQ 128(R0), F27
+	FMOVQ F23, 64(R2)
+	WORD $0x6e3bdf17 // fmul v23.4s, v24.4s, v27.4s
+	FMOVQ F27, 80(R2)
+	WORD $0x6e37dd1b // fmul v27.4s, v8.4s, v23.4s
+	FMOVQ F0, 96(R2)
+	WORD $0x6e25dc80 // fmul v0.4s, v4.4s, v5.4s
+	FMOVQ F16, 112(R2)
+	WORD $0x6e3adcf0 // fmul v16.4s, v7.4s, v26.4s
+	WORD $0x6e3ade10 // fmul v16.4s, v16.4s, v26.4s
+	WORD $0x4e25cc10 // fmla v16.4s, v0.4s, v5.4s
+	WORD $0x4e37cf70 // fmla v16.4s, v27.4s, v23.4s
+	WORD $0x4e3ccfb0 // fmla v16.4s, v29.4s, v28.4s
+	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
+	FMOVQ 2816(R0), F0
+	FMOVQ 4224(R0), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD $0x4e20d601 // fadd v1.4s, v16.4s, v0.4s
+	FMOVQ 3840(R0), F12
+	FMOVQ 3904(R0), F23
+	WORD $0x4eaecd97 // fmls v23.4s, v12.4s, v14.4s
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F28
+	WORD $0x4eaecf7c // fmls v28.4s, v27.4s, v14.4s
+	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
+	FMOVQ F5, 128(R2)
+	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
+	FMOVQ F26, 144(R2)
+	FMOVQ 3968(R0), F26
+	WORD $0x4ea5cd9a // fmls v26.4s, v12.4s, v5.4s
+	WORD $0x4ebdcefa // fmls v26.4s, v23.4s, v29.4s
+	FMOVQ F21, 160(R2)
+	FMOVQ 3584(R0), F21
+	FMOVQ F6, 176(R2)
+	FMOVQ 3648(R0), F6
+	WORD $0x4eaecea6 // fmls v6.4s, v21.4s, v14.4s
+	FMOVQ F14, 192(R2)
+	FMOVQ 3712(R0), F14
+	WORD $0x4ea5ceae // fmls v14.4s, v21.4s, v5.4s
+	WORD $0x4ebdccce // fmls v14.4s, v6.4s, v29.4s
+	FMOVQ F11, 208(R2)
+	WORD $0x6e33dfab // fmul v11.4s, v29.4s, v19.4s
+	FMOVQ F2, 224(R2)
+	WORD $0x6e27dca2 // fmul v2.4s, v5.4s, v7.4s
+	FMOVQ F4, 240(R2)
+	VMOV V8.B16, V4.B16
+	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	WORD $0x4e2bcfa4 // fmla v4.4s, v29.4s, v11.4s
 	FMOVQ 112(R3), F2
-	FMOVQ 80(R3), F9
-	WORD $0x4e31cc49 // fmla v9.4s, v2.4s, v17.4s
+	FMOVQ 80(R3), F11
+	WORD $0x4e24cc4b // fmla v11.4s, v2.4s, v4.4s
 	FMOVQ 1984(R0), F2
-	FMOVQ F21, 176(R2)
-	WORD $0x4e22d435 // fadd v21.4s, v1.4s, v2.4s
-	WORD $0x4ea4cf55 // fmls v21.4s, v26.4s, v4.4s
-	WORD $0x4ebfcfd5 // fmls v21.4s, v30.4s, v31.4s
-	WORD $0x6ea9e6a9 // fcmgt v9.4s, v21.4s, v9.4s
-	WORD $0x4e22d6e2 // fadd v2.4s, v23.4s, v2.4s
-	VMOVI $0, V26.B16
-	WORD $0x4e3ae45e // fcmeq v30.4s, v2.4s, v26.4s
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	FMOVQ 96(R3), F26
-	FMOVQ F1, 192(R2)
-	WORD $0x6e35ff41 // fdiv v1.4s, v26.4s, v21.4s
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x6e21dd9a // fmul v26.4s, v12.4s, v1.4s
-	FMOVQ F9, 208(R2)
-	WORD $0x6e33dca9 // fmul v9.4s, v5.4s, v19.4s
-	FMOVQ F21, 224(R2)
-	WORD $0x6e2bde95 // fmul v21.4s, v20.4s, v11.4s
-	FMOVQ F7, 240(R2)
-	FMOVQ 4032(R0), F7
-	WORD $0x4eb5ce07 // fmls v7.4s, v16.4s, v21.4s
-	WORD $0x4ea9cf27 // fmls v7.4s, v25.4s, v9.4s
-	WORD $0x4ebacc07 // fmls v7.4s, v0.4s, v26.4s
 	FMOVQ F22, 256(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F14, 272(R2)
-	WORD $0x6e3ce6ce // fcmge v14.4s, v22.4s, v28.4s
-	FMOVQ 3008(R0), F22
-	FMOVQ F28, 288(R2)
-	VMOV V22.B16, V28.B16
-	WORD $0x4eadcc9c // fmls v28.4s, v4.4s, v13.4s
-	WORD $0x4eafcffc // fmls v28.4s, v31.4s, v15.4s
-	FMOVQ F4, 304(R2)
-	FMOVQ 3072(R0), F4
-	FMOVQ F31, 320(R2)
-	VMOV V4.B16, V31.B16
-	WORD $0x4eadcebf // fmls v31.4s, v21.4s, v13.4s
-	WORD $0x4eafcd3f // fmls v31.4s, v9.4s, v15.4s
-	WORD $0x4ebccf5f // fmls v31.4s, v26.4s, v28.4s
-	FMOVQ F4, 336(R2)
-	FMOVQ 128(R3), F4
-	WORD $0x4ebfcfa4 // fmls v4.4s, v29.4s, v31.4s
-	FMOVQ F22, 352(R2)
-	VMOVI $0, V22.B16
-	WORD $0x6eb6e484 // fcmgt v4.4s, v4.4s, v22.4s
-	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
-	WORD $0x6e31df4e // fmul v14.4s, v26.4s, v17.4s
-	WORD $0x6e32dd36 // fmul v22.4s, v9.4s, v18.4s
-	FMOVQ F8, 368(R2)
-	WORD $0x6e26dea8 // fmul v8.4s, v21.4s, v6.4s
-	FMOVQ F30, 384(R2)
-	VMOV V27.B16, V30.B16
-	WORD $0x4e28cebe // fmla v30.4s, v21.4s, v8.4s
-	WORD $0x4e36cd3e // fmla v30.4s, v9.4s, v22.4s
-	WORD $0x4e2ecf5e // fmla v30.4s, v26.4s, v14.4s
-	FMOVQ 112(R3), F8
-	FMOVQ 80(R3), F14
-	WORD $0x4e3ecd0e // fmla v14.4s, v8.4s, v30.4s
-	FMOVQ 2048(R0), F22
-	WORD $0x4e36d768 // fadd v8.4s, v27.4s, v22.4s
-	WORD $0x4eb5ce88 // fmls v8.4s, v20.4s, v21.4s
-	WORD $0x4ea9cca8 // fmls v8.4s, v5.4s, v9.4s
-	WORD $0x4ebacd88 // fmls v8.4s, v12.4s, v26.4s
-	WORD $0x6eaee505 // fcmgt v5.4s, v8.4s, v14.4s
-	WORD $0x4ebdd6cc // fsub v12.4s, v22.4s, v29.4s
-	VMOVI $0, V14.B16
-	WORD $0x4e2ee594 // fcmeq v20.4s, v12.4s, v14.4s
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 96(R3), F22
-	WORD $0x6e28fedd // fdiv v29.4s, v22.4s, v8.4s
-	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
-	WORD $0x4e641fbd // bic v29.16b, v29.16b, v4.16b
-	WORD $0x6e3ddcf6 // fmul v22.4s, v7.4s, v29.4s
-	WORD $0x6e21dc0e // fmul v14.4s, v0.4s, v1.4s
-	WORD $0x6e33df33 // fmul v19.4s, v25.4s, v19.4s
-	FMOVQ F21, 400(R2)
-	WORD $0x6e2bde15 // fmul v21.4s, v16.4s, v11.4s
-	FMOVQ F9, 416(R2)
-	FMOVQ 3136(R0), F9
-	FMOVQ F26, 432(R2)
-	VMOV V9.B16, V26.B16
-	WORD $0x4eadceba // fmls v26.4s, v21.4s, v13.4s
-	WORD $0x4eafce7a // fmls v26.4s, v19.4s, v15.4s
-	WORD $0x4ebccdda // fmls v26.4s, v14.4s, v28.4s
-	WORD $0x4ebfceda // fmls v26.4s, v22.4s, v31.4s
-	FMOVQ F4, 448(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F5, 464(R2)
-	WORD $0x6e38e485 // fcmge v5.4s, v4.4s, v24.4s
-	FMOVQ 128(R3), F4
-	WORD $0x4ebacee4 // fmls v4.4s, v23.4s, v26.4s
-	FMOVQ F24, 480(R2)
-	VMOVI $0, V24.B16
-	WORD $0x6eb8e484 // fcmgt v4.4s, v4.4s, v24.4s
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e3edec5 // fmul v5.4s, v22.4s, v30.4s
-	WORD $0x6e31ddd1 // fmul v17.4s, v14.4s, v17.4s
-	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
-	WORD $0x6e26debe // fmul v30.4s, v21.4s, v6.4s
-	VMOV V3.B16, V24.B16
-	WORD $0x4e3eceb8 // fmla v24.4s, v21.4s, v30.4s
-	WORD $0x4e32ce78 // fmla v24.4s, v19.4s, v18.4s
-	WORD $0x4e31cdd8 // fmla v24.4s, v14.4s, v17.4s
-	WORD $0x4e25ced8 // fmla v24.4s, v22.4s, v5.4s
-	FMOVQ 112(R3), F5
-	FMOVQ 80(R3), F17
-	WORD $0x4e38ccb1 // fmla v17.4s, v5.4s, v24.4s
-	FMOVQ 2112(R0), F5
-	WORD $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
-	WORD $0x4eb5ce12 // fmls v18.4s, v16.4s, v21.4s
-	WORD $0x4eb3cf32 // fmls v18.4s, v25.4s, v19.4s
-	WORD $0x4eaecc12 // fmls v18.4s, v0.4s, v14.4s
-	WORD $0x4eb6ccf2 // fmls v18.4s, v7.4s, v22.4s
-	WORD $0x6eb1e640 // fcmgt v0.4s, v18.4s, v17.4s
-	WORD $0x4eb7d4a5 // fsub v5.4s, v5.4s, v23.4s
-	VMOVI $0, V7.B16
-	WORD $0x4e27e4b0 // fcmeq v16.4s, v5.4s, v7.4s
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	FMOVQ 96(R3), F17
-	WORD $0x6e32fe38 // fdiv v24.4s, v17.4s, v18.4s
-	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
-	WORD $0x4e641f18 // bic v24.16b, v24.16b, v4.16b
-	WORD $0x6e38df59 // fmul v25.4s, v26.4s, v24.4s
-	WORD $0x6e3ddffe // fmul v30.4s, v31.4s, v29.4s
-	WORD $0x6e21df87 // fmul v7.4s, v28.4s, v1.4s
-	WORD $0x6e27df9c // fmul v28.4s, v28.4s, v7.4s
-	WORD $0x4e3ecffc // fmla v28.4s, v31.4s, v30.4s
-	WORD $0x4e39cf5c // fmla v28.4s, v26.4s, v25.4s
-	WORD $0x4e3cd54a // fadd v10.4s, v10.4s, v28.4s
-	WORD $0x6e22fe3a // fdiv v26.4s, v17.4s, v2.4s
-	FMOVQ 384(R2), F31
-	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e3f1f51 // and v17.16b, v26.16b, v31.16b
-	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
-	FMOVQ 96(R3), F17
-	WORD $0x6e2cfe3f // fdiv v31.4s, v17.4s, v12.4s
-	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e3f1e91 // and v17.16b, v20.16b, v31.16b
-	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
-	FMOVQ 96(R3), F17
-	WORD $0x6e25fe3f // fdiv v31.4s, v17.4s, v5.4s
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e3f1e11 // and v17.16b, v16.16b, v31.16b
-	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
-	FMOVQ 160(R3), F17
-	WORD $0x6eaae62a // fcmgt v10.4s, v17.4s, v10.4s
-	FMOVQ 4160(R0), F17
-	FMOVQ 176(R3), F31
-	WORD $0x6e3fe631 // fcmge v17.4s, v17.4s, v31.4s
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 80(R3), F17
-	FMOVQ 368(R2), F31
-	WORD $0x6eb1e7f1 // fcmgt v17.4s, v31.4s, v17.4s
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 576(R0), F17
-	FMOVQ 192(R3), F31
-	WORD $0x6eb1e7ff // fcmgt v31.4s, v31.4s, v17.4s
-	FMOVQ F26, 384(R2)
-	FMOVQ 208(R3), F26
-	FMOVQ F21, 496(R2)
-	FMOVQ 272(R2), F21
-	WORD $0x6e35df5a // fmul v26.4s, v26.4s, v21.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	WORD $0x6e2bddb5 // fmul v21.4s, v13.4s, v11.4s
-	FMOVQ F11, 512(R2)
-	FMOVQ 256(R2), F11
-	WORD $0x4e2bcdf5 // fmla v21.4s, v15.4s, v11.4s
-	FMOVQ 368(R2), F15
-	WORD $0x4eb5d5eb // fsub v11.4s, v15.4s, v21.4s
-	FMOVQ 224(R3), F15
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
-	WORD $0x6ebae575 // fcmgt v21.4s, v11.4s, v26.4s
-	WORD $0x4eb51ff5 // orr v21.16b, v31.16b, v21.16b
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	VMOVI $0, V21.B16
-	WORD $0x4e35e6fa // fcmeq v26.4s, v23.4s, v21.4s
-	FMOVQ 704(R0), F31
-	FMOVQ 240(R3), F21
-	WORD $0x4eb5d7f5 // fsub v21.4s, v31.4s, v21.4s
-	FMOVQ F23, 528(R2)
-	FMOVQ 144(R3), F23
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	VUSHR $15, V5.S4, V5.S4
-	FMOVQ 256(R3), F23
-	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
-	FMOVQ 272(R3), F23
-	WORD $0x4eb7d4a5 // fsub v5.4s, v5.4s, v23.4s
-	FMOVQ 288(R3), F23
-	WORD $0x6e37dca5 // fmul v5.4s, v5.4s, v23.4s
-	FMOVQ 144(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 256(R3), F23
-	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
-	FMOVQ 272(R3), F23
-	WORD $0x4eb7d58c // fsub v12.4s, v12.4s, v23.4s
-	FMOVQ 288(R3), F23
-	WORD $0x6e37dd8c // fmul v12.4s, v12.4s, v23.4s
-	FMOVQ 144(R3), F23
-	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 256(R3), F23
-	WORD $0x4eb71c42 // orr v2.16b, v2.16b, v23.16b
-	FMOVQ 272(R3), F23
-	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
-	FMOVQ 288(R3), F23
-	WORD $0x6e37dc42 // fmul v2.4s, v2.4s, v23.4s
-	FMOVQ 304(R3), F23
-	FMOVQ F19, 544(R2)
-	FMOVQ 240(R2), F19
-	WORD $0x4e26cef3 // fmla v19.4s, v23.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 256(R3), F6
-	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
-	FMOVQ 272(R3), F6
-	WORD $0x4ea6d673 // fsub v19.4s, v19.4s, v6.4s
-	FMOVQ 288(R3), F6
-	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
-	FMOVQ 160(R2), F6
-	FMOVQ F14, 240(R2)
-	FMOVQ 176(R2), F14
-	WORD $0x4e26ceee // fmla v14.4s, v23.4s, v6.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 256(R3), F6
-	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
-	FMOVQ 272(R3), F6
-	WORD $0x4ea6d5ce // fsub v14.4s, v14.4s, v6.4s
-	FMOVQ 288(R3), F6
-	WORD $0x6e26ddce // fmul v14.4s, v14.4s, v6.4s
-	WORD $0x4e2ed66e // fadd v14.4s, v19.4s, v14.4s
-	FMOVQ 192(R2), F19
-	FMOVQ 224(R2), F6
-	WORD $0x4e33cee6 // fmla v6.4s, v23.4s, v19.4s
-	FMOVQ 144(R3), F19
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 256(R3), F19
-	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
-	FMOVQ 272(R3), F19
-	WORD $0x4eb3d4c6 // fsub v6.4s, v6.4s, v19.4s
-	FMOVQ 288(R3), F19
-	WORD $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
-	WORD $0x4e26d5c6 // fadd v6.4s, v14.4s, v6.4s
-	FMOVQ 320(R3), F14
-	WORD $0x4e22cdc6 // fmla v6.4s, v14.4s, v2.4s
-	WORD $0x4e3bcee8 // fmla v8.4s, v23.4s, v27.4s
-	FMOVQ 144(R3), F2
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F27
-	WORD $0x4ebb1d08 // orr v8.16b, v8.16b, v27.16b
-	FMOVQ 272(R3), F27
-	WORD $0x4ebbd508 // fsub v8.4s, v8.4s, v27.4s
-	WORD $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e2ccdc6 // fmla v6.4s, v14.4s, v12.4s
-	WORD $0x4e23cef2 // fmla v18.4s, v23.4s, v3.4s
-	WORD $0x4e221e43 // and v3.16b, v18.16b, v2.16b
-	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	WORD $0x4ebbd463 // fsub v3.4s, v3.4s, v27.4s
-	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
-	WORD $0x4e25cdc3 // fmla v3.4s, v14.4s, v5.4s
-	WORD $0x6eb5e465 // fcmgt v5.4s, v3.4s, v21.4s
-	WORD $0x4ea51f45 // orr v5.16b, v26.16b, v5.16b
-	FMOVQ 336(R3), F6
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-	WORD $0x6eabe4c6 // fcmgt v6.4s, v6.4s, v11.4s
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 144(R2), F6
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 352(R3), F8
-	WORD $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-	FMOVQ 768(R0), F10
+	WORD $0x4e22d516 // fadd v22.4s, v8.4s, v2.4s
+	WORD $0x4ea5cf76 // fmls v22.4s, v27.4s, v5.4s
+	WORD $0x4ebdcf96 // fmls v22.4s, v28.4s, v29.4s
+	WORD $0x6eabe6cb // fcmgt v11.4s, v22.4s, v11.4s
+	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
+	VMOVI $0, V27.B16
+	WORD $0x4e3be45c // fcmeq v28.4s, v2.4s, v27.4s
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
+	FMOVQ 96(R3), F27
+	FMOVQ F8, 272(R2)
+	WORD $0x6e36ff68 // fdiv v8.4s, v27.4s, v22.4s
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x6e28dddb // fmul v27.4s, v14.4s, v8.4s
+	FMOVQ F11, 288(R2)
+	WORD $0x6e34dccb // fmul v11.4s, v6.4s, v20.4s
+	FMOVQ F22, 304(R2)
+	WORD $0x6e2ddeb6 // fmul v22.4s, v21.4s, v13.4s
+	FMOVQ F9, 320(R2)
+	FMOVQ 4032(R0), F9
+	WORD $0x4eb6cd89 // fmls v9.4s, v12.4s, v22.4s
+	WORD $0x4eabcee9 // fmls v9.4s, v23.4s, v11.4s
+	WORD $0x4ebbcf49 // fmls v9.4s, v26.4s, v27.4s
+	FMOVQ F25, 336(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F16, 352(R2)
+	WORD $0x6e2ae730 // fcmge v16.4s, v25.4s, v10.4s
+	FMOVQ 3008(R0), F25
+	FMOVQ F10, 368(R2)
+	VMOV V25.B16, V10.B16
+	WORD $0x4eafccaa // fmls v10.4s, v5.4s, v15.4s
+	WORD $0x4eb1cfaa // fmls v10.4s, v29.4s, v17.4s
+	FMOVQ F5, 384(R2)
+	FMOVQ 3072(R0), F5
+	FMOVQ F29, 400(R2)
+	VMOV V5.B16, V29.B16
+	WORD $0x4eafcedd // fmls v29.4s, v22.4s, v15.4s
+	WORD $0x4eb1cd7d // fmls v29.4s, v11.4s, v17.4s
+	WORD $0x4eaacf7d // fmls v29.4s, v27.4s, v10.4s
+	FMOVQ F5, 416(R2)
+	FMOVQ 144(R3), F5
+	WORD $0x4ebdce45 // fmls v5.4s, v18.4s, v29.4s
+	FMOVQ F25, 432(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6eb9e4a5 // fcmgt v5.4s, v5.4s, v25.4s
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	WORD $0x6e24df70 // fmul v16.4s, v27.4s, v4.4s
+	WORD $0x6e33dd79 // fmul v25.4s, v11.4s, v19.4s
+	FMOVQ F0, 448(R2)
+	WORD $0x6e27dec0 // fmul v0.4s, v22.4s, v7.4s
+	FMOVQ F28, 464(R2)
+	VMOV V30.B16, V28.B16
+	WORD $0x4e20cedc // fmla v28.4s, v22.4s, v0.4s
+	WORD $0x4e39cd7c // fmla v28.4s, v11.4s, v25.4s
+	WORD $0x4e30cf7c // fmla v28.4s, v27.4s, v16.4s
+	FMOVQ 112(R3), F0
+	FMOVQ 80(R3), F16
+	WORD $0x4e3ccc10 // fmla v16.4s, v0.4s, v28.4s
+	FMOVQ 2048(R0), F25
+	WORD $0x4e39d7c0 // fadd v0.4s, v30.4s, v25.4s
+	WORD $0x4eb6cea0 // fmls v0.4s, v21.4s, v22.4s
+	WORD $0x4eabccc0 // fmls v0.4s, v6.4s, v11.4s
+	WORD $0x4ebbcdc0 // fmls v0.4s, v14.4s, v27.4s
+	WORD $0x6eb0e406 // fcmgt v6.4s, v0.4s, v16.4s
+	WORD $0x4eb2d72e // fsub v14.4s, v25.4s, v18.4s
+	VMOVI $0, V16.B16
+	WORD $0x4e30e5d2 // fcmeq v18.4s, v14.4s, v16.4s
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 96(R3), F21
+	WORD $0x6e20feb9 // fdiv v25.4s, v21.4s, v0.4s
+	WORD $0x4e391cd9 // and v25.16b, v6.16b, v25.16b
+	WORD $0x4e651f39 // bic v25.16b, v25.16b, v5.16b
+	WORD $0x6e39dd35 // fmul v21.4s, v9.4s, v25.4s
+	WORD $0x6e28df50 // fmul v16.4s, v26.4s, v8.4s
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	FMOVQ F22, 480(R2)
+	FMOVQ 3136(R0), F22
+	FMOVQ F11, 496(R2)
+	VMOV V22.B16, V11.B16
+	WORD $0x4eafcdab // fmls v11.4s, v13.4s, v15.4s
+	WORD $0x4eb1ce8b // fmls v11.4s, v20.4s, v17.4s
+	WORD $0x4eaace0b // fmls v11.4s, v16.4s, v10.4s
+	WORD $0x4ebdceab // fmls v11.4s, v21.4s, v29.4s
+	VMOVI $0, V17.B16
+	FMOVQ F27, 512(R2)
+	WORD $0x6e3fe63b // fcmge v27.4s, v17.4s, v31.4s
+	FMOVQ 144(R3), F17
+	WORD $0x4eabcf11 // fmls v17.4s, v24.4s, v11.4s
+	FMOVQ F31, 528(R2)
+	VMOVI $0, V31.B16
+	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	WORD $0x6e3cdebb // fmul v27.4s, v21.4s, v28.4s
+	WORD $0x6e24de04 // fmul v4.4s, v16.4s, v4.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x6e27ddbc // fmul v28.4s, v13.4s, v7.4s
+	VMOV V3.B16, V31.B16
+	WORD $0x4e3ccdbf // fmla v31.4s, v13.4s, v28.4s
+	WORD $0x4e33ce9f // fmla v31.4s, v20.4s, v19.4s
+	WORD $0x4e24ce1f // fmla v31.4s, v16.4s, v4.4s
+	WORD $0x4e3bcebf // fmla v31.4s, v21.4s, v27.4s
+	FMOVQ 112(R3), F4
+	FMOVQ 80(R3), F19
+	WORD $0x4e3fcc93 // fmla v19.4s, v4.4s, v31.4s
+	FMOVQ 2112(R0), F4
+	WORD $0x4e24d47b // fadd v27.4s, v3.4s, v4.4s
+	WORD $0x4eadcd9b // fmls v27.4s, v12.4s, v13.4s
+	WORD $0x4eb4cefb // fmls v27.4s, v23.4s, v20.4s
+	WORD $0x4eb0cf5b // fmls v27.4s, v26.4s, v16.4s
+	WORD $0x4eb5cd3b // fmls v27.4s, v9.4s, v21.4s
+	WORD $0x6eb3e769 // fcmgt v9.4s, v27.4s, v19.4s
+	WORD $0x4eb8d484 // fsub v4.4s, v4.4s, v24.4s
 	VMOVI $0, V12.B16
-	WORD $0x6eaae58e // fcmgt v14.4s, v12.4s, v10.4s
-	WORD $0x6e6c1d4e // bsl v14.16b, v10.16b, v12.16b
-	WORD $0x4eaed50e // fsub v14.4s, v8.4s, v14.4s
-	FMOVQ 368(R3), F18
+	WORD $0x4e2ce493 // fcmeq v19.4s, v4.4s, v12.4s
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 96(R3), F23
+	WORD $0x6e3bfefa // fdiv v26.4s, v23.4s, v27.4s
+	WORD $0x4e3a1d3a // and v26.16b, v9.16b, v26.16b
+	WORD $0x4e711f5a // bic v26.16b, v26.16b, v17.16b
+	WORD $0x6e3add7c // fmul v28.4s, v11.4s, v26.4s
+	WORD $0x6e39dfbf // fmul v31.4s, v29.4s, v25.4s
+	WORD $0x6e28dd4c // fmul v12.4s, v10.4s, v8.4s
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD $0x4e3fcfaa // fmla v10.4s, v29.4s, v31.4s
+	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
+	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
+	WORD $0x6e22feeb // fdiv v11.4s, v23.4s, v2.4s
+	FMOVQ 464(R2), F29
+	WORD $0x4e2b1fab // and v11.16b, v29.16b, v11.16b
+	FMOVQ 160(R3), F29
+	WORD $0x4e3d1d77 // and v23.16b, v11.16b, v29.16b
+	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
+	FMOVQ 96(R3), F23
+	WORD $0x6e2efefd // fdiv v29.4s, v23.4s, v14.4s
+	WORD $0x4e3d1e52 // and v18.16b, v18.16b, v29.16b
+	FMOVQ 160(R3), F29
+	WORD $0x4e3d1e57 // and v23.16b, v18.16b, v29.16b
+	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
+	FMOVQ 96(R3), F23
+	WORD $0x6e24fefd // fdiv v29.4s, v23.4s, v4.4s
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	FMOVQ 160(R3), F29
+	WORD $0x4e3d1e77 // and v23.16b, v19.16b, v29.16b
+	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
+	FMOVQ 176(R3), F23
+	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
+	FMOVQ 4160(R0), F23
+	FMOVQ 192(R3), F29
+	WORD $0x6e3de6f7 // fcmge v23.4s, v23.4s, v29.4s
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	FMOVQ 80(R3), F23
+	FMOVQ 448(R2), F29
+	WORD $0x6eb7e7b7 // fcmgt v23.4s, v29.4s, v23.4s
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	FMOVQ 576(R0), F23
+	FMOVQ 208(R3), F29
+	WORD $0x6eb7e7bd // fcmgt v29.4s, v29.4s, v23.4s
+	FMOVQ F11, 464(R2)
+	FMOVQ 224(R3), F11
+	FMOVQ F13, 544(R2)
+	FMOVQ 352(R2), F13
+	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	FMOVQ 448(R2), F13
+	FMOVQ F20, 560(R2)
+	FMOVQ 336(R2), F20
+	FMOVQ F16, 576(R2)
+	WORD $0x4eb4d5b0 // fsub v16.4s, v13.4s, v20.4s
+	FMOVQ 240(R3), F13
+	WORD $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
+	WORD $0x4e2dd610 // fadd v16.4s, v16.4s, v13.4s
+	WORD $0x6eabe60b // fcmgt v11.4s, v16.4s, v11.4s
+	WORD $0x4eab1fab // orr v11.16b, v29.16b, v11.16b
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x4e2be714 // fcmeq v20.4s, v24.4s, v11.4s
+	FMOVQ 704(R0), F11
+	FMOVQ F24, 336(R2)
+	FMOVQ 256(R3), F24
+	WORD $0x4eb8d578 // fsub v24.4s, v11.4s, v24.4s
+	FMOVQ F12, 592(R2)
+	FMOVQ 160(R3), F12
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VUSHR $15, V4.S4, V4.S4
+	FMOVQ 272(R3), F12
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	FMOVQ 288(R3), F12
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	FMOVQ 304(R3), F12
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	FMOVQ 160(R3), F12
+	WORD $0x4e2c1dce // and v14.16b, v14.16b, v12.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 272(R3), F12
+	WORD $0x4eac1dce // orr v14.16b, v14.16b, v12.16b
+	FMOVQ 288(R3), F12
+	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
+	FMOVQ 304(R3), F12
+	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
+	FMOVQ 160(R3), F12
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	VUSHR $15, V2.S4, V2.S4
+	FMOVQ 272(R3), F12
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	FMOVQ 288(R3), F12
+	WORD $0x4eacd442 // fsub v2.4s, v2.4s, v12.4s
+	FMOVQ 304(R3), F12
+	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	FMOVQ 320(R3), F12
+	FMOVQ F8, 608(R2)
+	FMOVQ 320(R2), F8
+	WORD $0x4e27cd88 // fmla v8.4s, v12.4s, v7.4s
+	FMOVQ 160(R3), F7
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 272(R3), F7
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	FMOVQ 288(R3), F7
+	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
+	FMOVQ 304(R3), F7
+	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
+	FMOVQ 240(R2), F7
+	FMOVQ F19, 320(R2)
+	FMOVQ 256(R2), F19
+	WORD $0x4e27cd93 // fmla v19.4s, v12.4s, v7.4s
+	FMOVQ 160(R3), F7
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 272(R3), F7
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	FMOVQ 288(R3), F7
+	WORD $0x4ea7d673 // fsub v19.4s, v19.4s, v7.4s
+	FMOVQ 304(R3), F7
+	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
+	WORD $0x4e33d508 // fadd v8.4s, v8.4s, v19.4s
 	FMOVQ 272(R2), F19
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
-	WORD $0x6e2be5ce // fcmge v14.4s, v14.4s, v11.4s
-	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	FMOVQ 128(R2), F14
-	FMOVQ 96(R2), F21
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	FMOVQ 80(R2), F21
-	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
-	FMOVQ 368(R2), F23
-	WORD $0x4e2ce6f7 // fcmeq v23.4s, v23.4s, v12.4s
-	WORD $0x4e2ce5ad // fcmeq v13.4s, v13.4s, v12.4s
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 32(R2), F23
-	WORD $0x4e2ce6f7 // fcmeq v23.4s, v23.4s, v12.4s
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 352(R2), F23
-	WORD $0x4e2ce6f7 // fcmeq v23.4s, v23.4s, v12.4s
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 336(R2), F23
-	WORD $0x4e2ce6f7 // fcmeq v23.4s, v23.4s, v12.4s
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x4e2ce529 // fcmeq v9.4s, v9.4s, v12.4s
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	WORD $0x4ea91ea9 // orr v9.16b, v21.16b, v9.16b
-	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
-	FMOVQ 208(R2), F13
-	WORD $0x4ea91dad // orr v13.16b, v13.16b, v9.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 464(R2), F14
-	FMOVQ 448(R2), F21
-	WORD $0x4eb51dce // orr v14.16b, v14.16b, v21.16b
-	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	WORD $0x4e201ca4 // and v4.16b, v5.16b, v0.16b
-	FMOVQ 384(R3), F9
-	WORD $0x6ea9e7ed // fcmgt v13.4s, v31.4s, v9.4s
-	FMOVQ 320(R0), F14
-	FMOVQ 400(R3), F21
-	WORD $0x4e35d5ce // fadd v14.4s, v14.4s, v21.4s
-	FMOVQ 416(R3), F21
-	WORD $0x6e33deb3 // fmul v19.4s, v21.4s, v19.4s
-	VMOV V19.B16, V21.B16
-	WORD $0x4e2bcdd5 // fmla v21.4s, v14.4s, v11.4s
-	WORD $0x6e3ce6ae // fcmge v14.4s, v21.4s, v28.4s
-	WORD $0x4e2cf557 // fmax v23.4s, v10.4s, v12.4s
-	WORD $0x6e37ff97 // fdiv v23.4s, v28.4s, v23.4s
-	WORD $0x6e37df97 // fmul v23.4s, v28.4s, v23.4s
-	WORD $0x6e37e6b5 // fcmge v21.4s, v21.4s, v23.4s
-	WORD $0x4eb51dce // orr v14.16b, v14.16b, v21.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 16(R2), F13
-	WORD $0x4e2ce5ae // fcmeq v14.4s, v13.4s, v12.4s
-	WORD $0x4e251dd5 // and v21.16b, v14.16b, v5.16b
-	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
-	FMOVQ 432(R3), F21
-	WORD $0x6e2adeb7 // fmul v23.4s, v21.4s, v10.4s
-	WORD $0x6eaae6fa // fcmgt v26.4s, v23.4s, v10.4s
-	WORD $0x6e771d5a // bsl v26.16b, v10.16b, v23.16b
-	WORD $0x4ebad508 // fsub v8.4s, v8.4s, v26.4s
-	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
-	WORD $0x6e2be508 // fcmge v8.4s, v8.4s, v11.4s
-	WORD $0x6e2ae592 // fcmge v18.4s, v12.4s, v10.4s
-	WORD $0x4e33d6f3 // fadd v19.4s, v23.4s, v19.4s
-	WORD $0x6e3ce673 // fcmge v19.4s, v19.4s, v28.4s
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x6e2bdeb3 // fmul v19.4s, v21.4s, v11.4s
-	WORD $0x6e33e793 // fcmge v19.4s, v28.4s, v19.4s
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	FMOVQ 64(R3), F8
-	WORD $0x4e601d12 // bic v18.16b, v8.16b, v0.16b
-	FMOVQ 176(R3), F19
-	WORD $0x6ea41e72 // bit v18.16b, v19.16b, v4.16b
-	WORD $0x6ea61e4d // bit v13.16b, v18.16b, v6.16b
-	FMOVQ F13, 512(R0)
-	WORD $0x4e2e1c86 // and v6.16b, v4.16b, v14.16b
-	WORD $0x4eafd56d // fsub v13.4s, v11.4s, v15.4s
-	WORD $0x4ebcd5ad // fsub v13.4s, v13.4s, v28.4s
-	WORD $0x4e2cf5ae // fmax v14.4s, v13.4s, v12.4s
-	WORD $0x6ea61dcb // bit v11.16b, v14.16b, v6.16b
-	WORD $0x6ea51d71 // bit v17.16b, v11.16b, v5.16b
-	FMOVQ F17, 576(R0)
-	WORD $0x6ee51fe3 // bif v3.16b, v31.16b, v5.16b
-	FMOVQ F3, 704(R0)
-	WORD $0x4e29e7e3 // fcmeq v3.4s, v31.4s, v9.4s
-	FMOVQ 384(R0), F9
+	FMOVQ 304(R2), F7
+	WORD $0x4e33cd87 // fmla v7.4s, v12.4s, v19.4s
+	FMOVQ 160(R3), F19
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 272(R3), F19
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	FMOVQ 288(R3), F19
+	WORD $0x4eb3d4e7 // fsub v7.4s, v7.4s, v19.4s
+	FMOVQ 304(R3), F19
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
+	FMOVQ 336(R3), F8
+	WORD $0x4e22cd07 // fmla v7.4s, v8.4s, v2.4s
+	WORD $0x4e3ecd80 // fmla v0.4s, v12.4s, v30.4s
+	FMOVQ 160(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	VUSHR $15, V0.S4, V0.S4
+	FMOVQ 272(R3), F30
+	WORD $0x4ebe1c00 // orr v0.16b, v0.16b, v30.16b
+	FMOVQ 288(R3), F30
+	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
+	WORD $0x6e33dc00 // fmul v0.4s, v0.4s, v19.4s
+	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
+	WORD $0x4e2ecd00 // fmla v0.4s, v8.4s, v14.4s
+	WORD $0x4e23cd9b // fmla v27.4s, v12.4s, v3.4s
+	WORD $0x4e221f63 // and v3.16b, v27.16b, v2.16b
+	VUSHR $15, V3.S4, V3.S4
+	FMOVQ 272(R3), F7
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4ebed463 // fsub v3.4s, v3.4s, v30.4s
+	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
+	WORD $0x6eb8e403 // fcmgt v3.4s, v0.4s, v24.4s
+	WORD $0x4ea31e83 // orr v3.16b, v20.16b, v3.16b
+	FMOVQ 352(R3), F4
+	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
+	WORD $0x6eb0e484 // fcmgt v4.4s, v4.4s, v16.4s
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 224(R2), F3
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 368(R3), F4
+	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
+	FMOVQ 768(R0), F7
+	VMOVI $0, V8.B16
+	WORD $0x6ea7e50c // fcmgt v12.4s, v8.4s, v7.4s
+	WORD $0x6e681cec // bsl v12.16b, v7.16b, v8.16b
+	WORD $0x4eacd48c // fsub v12.4s, v4.4s, v12.4s
+	FMOVQ 384(R3), F14
+	FMOVQ 352(R2), F19
+	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e30e58c // fcmge v12.4s, v12.4s, v16.4s
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 208(R2), F12
+	FMOVQ 176(R2), F24
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	FMOVQ 160(R2), F24
+	WORD $0x6ea8e718 // fcmgt v24.4s, v24.4s, v8.4s
+	FMOVQ 448(R2), F27
+	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
+	WORD $0x4e28e5ef // fcmeq v15.4s, v15.4s, v8.4s
+	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
+	FMOVQ 112(R2), F27
+	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 432(R2), F27
+	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 416(R2), F27
+	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	WORD $0x4e28e6d6 // fcmeq v22.4s, v22.4s, v8.4s
+	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
+	WORD $0x4eaf1f0f // orr v15.16b, v24.16b, v15.16b
+	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
+	FMOVQ 288(R2), F20
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	WORD $0x4eb11d26 // orr v6.16b, v9.16b, v17.16b
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e251c26 // and v6.16b, v1.16b, v5.16b
+	FMOVQ 400(R3), F9
+	WORD $0x6ea9e56c // fcmgt v12.4s, v11.4s, v9.4s
+	WORD $0x4e28f4ef // fmax v15.4s, v7.4s, v8.4s
+	WORD $0x6e2ffd4f // fdiv v15.4s, v10.4s, v15.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	WORD $0x6eafe551 // fcmgt v17.4s, v10.4s, v15.4s
+	WORD $0x6ef11d4f // bif v15.16b, v10.16b, v17.16b
+	FMOVQ 320(R0), F17
+	FMOVQ 416(R3), F20
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	FMOVQ 432(R3), F20
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	VMOV V19.B16, V20.B16
+	WORD $0x4e30ce34 // fmla v20.4s, v17.4s, v16.4s
+	WORD $0x6e2fe68f // fcmge v15.4s, v20.4s, v15.4s
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4e3d1c6c // and v12.16b, v3.16b, v29.16b
+	FMOVQ 96(R3), F15
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e2f1c31 // and v17.16b, v1.16b, v15.16b
+	WORD $0x4eb1d58c // fsub v12.4s, v12.4s, v17.4s
+	WORD $0x6ea8e58c // fcmgt v12.4s, v12.4s, v8.4s
+	FMOVQ 96(R2), F17
+	WORD $0x4e28e634 // fcmeq v20.4s, v17.4s, v8.4s
+	WORD $0x4e211e96 // and v22.16b, v20.16b, v1.16b
+	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
+	FMOVQ 448(R3), F22
+	WORD $0x6e27ded8 // fmul v24.4s, v22.4s, v7.4s
+	WORD $0x6ea7e71b // fcmgt v27.4s, v24.4s, v7.4s
+	WORD $0x6e781cfb // bsl v27.16b, v7.16b, v24.16b
+	WORD $0x4ebbd484 // fsub v4.4s, v4.4s, v27.4s
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	WORD $0x6e30e484 // fcmge v4.4s, v4.4s, v16.4s
+	WORD $0x6e27e50e // fcmge v14.4s, v8.4s, v7.4s
+	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
+	WORD $0x6e2ae673 // fcmge v19.4s, v19.4s, v10.4s
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x6e30ded3 // fmul v19.4s, v22.4s, v16.4s
+	WORD $0x6e33e553 // fcmge v19.4s, v10.4s, v19.4s
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e641cae // bic v14.16b, v5.16b, v4.16b
+	WORD $0x4e6c1dce // bic v14.16b, v14.16b, v12.16b
+	FMOVQ 192(R3), F19
+	WORD $0x6ea61e6e // bit v14.16b, v19.16b, v6.16b
+	WORD $0x6ea31dd1 // bit v17.16b, v14.16b, v3.16b
+	FMOVQ F17, 512(R0)
+	WORD $0x4e341cc3 // and v3.16b, v6.16b, v20.16b
+	WORD $0x4eadd60d // fsub v13.4s, v16.4s, v13.4s
+	WORD $0x4eaad5ad // fsub v13.4s, v13.4s, v10.4s
+	WORD $0x4e28f5ae // fmax v14.4s, v13.4s, v8.4s
+	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
+	WORD $0x6ea11e17 // bit v23.16b, v16.16b, v1.16b
+	FMOVQ F23, 576(R0)
+	WORD $0x6ee11d60 // bif v0.16b, v11.16b, v1.16b
+	FMOVQ F0, 704(R0)
+	WORD $0x4eac1c80 // orr v0.16b, v4.16b, v12.16b
+	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
+	FMOVQ 384(R0), F11
 	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
-	FMOVQ 448(R3), F9
-	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
-	WORD $0x6ea9e789 // fcmgt v9.4s, v28.4s, v9.4s
-	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e38dc43 // fmul v3.4s, v2.4s, v24.4s
-	WORD $0x6eace469 // fcmgt v9.4s, v3.4s, v12.4s
-	VUSHR $1, V3.S4, V3.S4
+	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
 	FMOVQ 464(R3), F11
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 480(R3), F9
-	WORD $0x4e23cd39 // fmla v25.4s, v9.4s, v3.4s
-	WORD $0x6e3ddc43 // fmul v3.4s, v2.4s, v29.4s
-	WORD $0x6eace469 // fcmgt v9.4s, v3.4s, v12.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 496(R3), F9
-	WORD $0x4e23cd3e // fmla v30.4s, v9.4s, v3.4s
-	WORD $0x4eb9cede // fmls v30.4s, v22.4s, v25.4s
-	FMOVQ 288(R2), F3
-	WORD $0x4eb4cfc3 // fmls v3.4s, v30.4s, v20.4s
-	WORD $0x4e2cf469 // fmax v9.4s, v3.4s, v12.4s
-	WORD $0x4e23e523 // fcmeq v3.4s, v9.4s, v3.4s
-	FMOVQ 480(R2), F13
-	WORD $0x4eb0cf2d // fmls v13.4s, v25.4s, v16.4s
-	WORD $0x4e2cf5ae // fmax v14.4s, v13.4s, v12.4s
-	WORD $0x4e2de5cd // fcmeq v13.4s, v14.4s, v13.4s
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	WORD $0x4ea2cd03 // fmls v3.4s, v8.4s, v2.4s
-	WORD $0x6ea01c6a // bit v10.16b, v3.16b, v0.16b
-	FMOVQ F10, 768(R0)
-	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	WORD $0x6eace422 // fcmgt v2.4s, v1.4s, v12.4s
-	VUSHR $1, V1.S4, V1.S4
-	WORD $0x4eab8421 // add v1.4s, v1.4s, v11.4s
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 512(R3), F2
-	WORD $0x4e21cc47 // fmla v7.4s, v2.4s, v1.4s
-	FMOVQ 240(R2), F1
-	WORD $0x4eb9cc27 // fmls v7.4s, v1.4s, v25.4s
-	FMOVQ 432(R2), F1
-	WORD $0x4ebecc27 // fmls v7.4s, v1.4s, v30.4s
-	FMOVQ 544(R2), F1
-	FMOVQ 256(R2), F2
-	WORD $0x4eb9cc22 // fmls v2.4s, v1.4s, v25.4s
-	FMOVQ 416(R2), F1
-	WORD $0x4ebecc22 // fmls v2.4s, v1.4s, v30.4s
-	FMOVQ 320(R2), F1
-	WORD $0x4ea7cc22 // fmls v2.4s, v1.4s, v7.4s
-	FMOVQ 496(R2), F1
-	FMOVQ 512(R2), F3
-	WORD $0x4eb9cc23 // fmls v3.4s, v1.4s, v25.4s
-	FMOVQ 400(R2), F1
-	WORD $0x4ebecc23 // fmls v3.4s, v1.4s, v30.4s
-	FMOVQ 304(R2), F1
-	WORD $0x4ea7cc23 // fmls v3.4s, v1.4s, v7.4s
-	FMOVQ 112(R2), F1
-	WORD $0x4ea2cc23 // fmls v3.4s, v1.4s, v2.4s
-	FMOVQ 64(R2), F8
-	WORD $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
-	FMOVQ 256(R2), F10
-	FMOVQ 512(R2), F11
-	WORD $0x4eaacc2b // fmls v11.4s, v1.4s, v10.4s
-	WORD $0x4eabd501 // fsub v1.4s, v8.4s, v11.4s
-	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
+	WORD $0x6e22dd6b // fmul v11.4s, v11.4s, v2.4s
+	WORD $0x6eabe54b // fcmgt v11.4s, v10.4s, v11.4s
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x6e3adc49 // fmul v9.4s, v2.4s, v26.4s
+	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
+	VUSHR $1, V9.S4, V9.S4
+	FMOVQ 480(R3), F13
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 496(R3), F11
+	WORD $0x4e29cd7c // fmla v28.4s, v11.4s, v9.4s
+	WORD $0x6e39dc49 // fmul v9.4s, v2.4s, v25.4s
+	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
+	VUSHR $1, V9.S4, V9.S4
+	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 512(R3), F11
+	WORD $0x4e29cd7f // fmla v31.4s, v11.4s, v9.4s
+	WORD $0x4ebccebf // fmls v31.4s, v21.4s, v28.4s
+	FMOVQ 368(R2), F9
+	WORD $0x4eb2cfe9 // fmls v9.4s, v31.4s, v18.4s
+	WORD $0x4e28f52b // fmax v11.4s, v9.4s, v8.4s
+	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
+	FMOVQ 320(R2), F14
+	FMOVQ 528(R2), F16
+	WORD $0x4eaecf90 // fmls v16.4s, v28.4s, v14.4s
+	WORD $0x4e28f60e // fmax v14.4s, v16.4s, v8.4s
+	WORD $0x4e30e5d0 // fcmeq v16.4s, v14.4s, v16.4s
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x4ea2cca9 // fmls v9.4s, v5.4s, v2.4s
+	WORD $0x4e6c1d25 // bic v5.16b, v9.16b, v12.16b
+	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
+	FMOVQ F7, 768(R0)
+	FMOVQ 608(R2), F0
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	WORD $0x6ea8e402 // fcmgt v2.4s, v0.4s, v8.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 528(R3), F2
+	FMOVQ 592(R2), F5
+	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
+	FMOVQ 576(R2), F0
+	WORD $0x4ebccc05 // fmls v5.4s, v0.4s, v28.4s
+	FMOVQ 512(R2), F0
+	WORD $0x4ebfcc05 // fmls v5.4s, v0.4s, v31.4s
+	FMOVQ 560(R2), F0
+	FMOVQ 64(R2), F2
+	WORD $0x4ebccc02 // fmls v2.4s, v0.4s, v28.4s
+	FMOVQ 496(R2), F0
+	WORD $0x4ebfcc02 // fmls v2.4s, v0.4s, v31.4s
+	FMOVQ 400(R2), F0
+	WORD $0x4ea5cc02 // fmls v2.4s, v0.4s, v5.4s
+	FMOVQ 544(R2), F0
+	FMOVQ 48(R2), F7
+	WORD $0x4ebccc07 // fmls v7.4s, v0.4s, v28.4s
+	FMOVQ 480(R2), F0
+	WORD $0x4ebfcc07 // fmls v7.4s, v0.4s, v31.4s
+	FMOVQ 384(R2), F0
+	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
+	FMOVQ 192(R2), F0
+	WORD $0x4ea2cc07 // fmls v7.4s, v0.4s, v2.4s
+	FMOVQ 144(R2), F0
+	WORD $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
+	FMOVQ 32(R2), F9
+	WORD $0x4e28e529 // fcmeq v9.4s, v9.4s, v8.4s
+	FMOVQ 16(R2), F10
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 0(R2), F10
+	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	WORD $0x6ea31ce9 // bit v9.16b, v7.16b, v3.16b
 	FMOVQ 1216(R0), F10
-	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
-	FMOVQ F10, 1216(R0)
-	FMOVQ 96(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
-	WORD $0x6eace400 // fcmgt v0.4s, v0.4s, v12.4s
-	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
-	FMOVQ F8, 0(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
-	FMOVQ 528(R2), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
-	FMOVQ F4, 1280(R0)
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 384(R2), F1
-	FMOVQ 0(R2), F2
-	WORD $0x4ea1cce2 // fmls v2.4s, v7.4s, v1.4s
-	FMOVQ 0(R2), F1
-	WORD $0x6ea61c41 // bit v1.16b, v2.16b, v6.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
-	FMOVQ F3, 1344(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	WORD $0x6ee11d49 // bif v9.16b, v10.16b, v1.16b
+	FMOVQ F9, 1216(R0)
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x4e661c84 // bic v4.16b, v4.16b, v6.16b
+	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4eaad406 // fsub v6.4s, v0.4s, v10.4s
+	FMOVQ 544(R3), F8
+	WORD $0x4e26cd0a // fmla v10.4s, v8.4s, v6.4s
+	WORD $0x6eac1d47 // bit v7.16b, v10.16b, v12.16b
+	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
+	FMOVQ F0, 0(R0)
+	FMOVQ 128(R2), F0
+	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
+	FMOVQ 336(R2), F6
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	FMOVQ 1280(R0), F7
+	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
+	FMOVQ F6, 1280(R0)
+	WORD $0x4ea7d406 // fsub v6.4s, v0.4s, v7.4s
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
+	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	FMOVQ F0, 64(R0)
+	FMOVQ 464(R2), F0
+	FMOVQ 80(R2), F2
+	WORD $0x4ea0cca2 // fmls v2.4s, v5.4s, v0.4s
+	FMOVQ 80(R2), F0
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ee11ca0 // bif v0.16b, v5.16b, v1.16b
+	FMOVQ F0, 1344(R0)
+	FMOVQ 80(R2), F0
+	WORD $0x4ea5d406 // fsub v6.4s, v0.4s, v5.4s
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x6eac1ca2 // bit v2.16b, v5.16b, v12.16b
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	FMOVQ F0, 128(R0)
+	FMOVQ 368(R2), F0
+	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
 	FMOVQ 1408(R0), F2
-	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 192(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x6e611dc6 // bsl v6.16b, v14.16b, v1.16b
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 1408(R0)
+	FMOVQ 368(R2), F0
+	WORD $0x4ea2d405 // fsub v5.4s, v0.4s, v2.4s
+	WORD $0x4e25cd02 // fmla v2.4s, v8.4s, v5.4s
+	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
+	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 528(R2), F0
+	WORD $0x6e601dc3 // bsl v3.16b, v14.16b, v0.16b
 	FMOVQ 1472(R0), F2
-	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
-	FMOVQ F2, 1472(R0)
-	WORD $0x6ea01dc1 // bit v1.16b, v14.16b, v0.16b
-	FMOVQ F1, 256(R0)
+	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
+	FMOVQ F3, 1472(R0)
+	WORD $0x4ea2d401 // fsub v1.4s, v0.4s, v2.4s
+	WORD $0x4e21cd02 // fmla v2.4s, v8.4s, v1.4s
+	WORD $0x6eac1c4e // bit v14.16b, v2.16b, v12.16b
+	WORD $0x6ea41dc0 // bit v0.16b, v14.16b, v4.16b
+	FMOVQ F0, 256(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -770,7 +817,7 @@ rowsNEON:
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 528(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
@@ -780,7 +827,7 @@ rowsNEON:
 	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
 	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
 	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 544(R3), F9
+	FMOVQ 576(R3), F9
 	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
@@ -790,12 +837,12 @@ rowsNEON:
 	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
 	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
 	WORD $0x4e69f484 // fmax v4.2d, v4.2d, v9.2d
-	FMOVQ 560(R3), F10
+	FMOVQ 592(R3), F10
 	WORD $0x6ee5e54b // fcmgt v11.2d, v10.2d, v5.2d
 	WORD $0x6ee6e54c // fcmgt v12.2d, v10.2d, v6.2d
 	WORD $0x6ee7e54d // fcmgt v13.2d, v10.2d, v7.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
-	FMOVQ 576(R3), F14
+	FMOVQ 608(R3), F14
 	WORD $0x6eeee4af // fcmgt v15.2d, v5.2d, v14.2d
 	WORD $0x6eeee4d0 // fcmgt v16.2d, v6.2d, v14.2d
 	WORD $0x6eeee4f1 // fcmgt v17.2d, v7.2d, v14.2d
@@ -838,12 +885,12 @@ rowsNEON:
 	WORD $0x6e66dd0a // fmul v10.2d, v8.2d, v6.2d
 	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	FMOVQ 592(R3), F12
+	FMOVQ 624(R3), F12
 	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
 	WORD $0x6eeae58f // fcmgt v15.2d, v12.2d, v10.2d
 	WORD $0x6eebe590 // fcmgt v16.2d, v12.2d, v11.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 608(R3), F17
+	FMOVQ 640(R3), F17
 	WORD $0x4e71d532 // fadd v18.2d, v9.2d, v17.2d
 	WORD $0x4e71d553 // fadd v19.2d, v10.2d, v17.2d
 	WORD $0x4e71d574 // fadd v20.2d, v11.2d, v17.2d
@@ -864,36 +911,36 @@ rowsNEON:
 	WORD $0x4e74ce9c // fmla v28.2d, v20.2d, v20.2d
 	VMOV V25.B16, V29.B16
 	WORD $0x4e75cebd // fmla v29.2d, v21.2d, v21.2d
-	FMOVQ 624(R3), F30
+	FMOVQ 656(R3), F30
 	WORD $0x6e7affda // fdiv v26.2d, v30.2d, v26.2d
 	WORD $0x6e7bffdb // fdiv v27.2d, v30.2d, v27.2d
 	WORD $0x6e7cffdc // fdiv v28.2d, v30.2d, v28.2d
 	WORD $0x6e7dffdd // fdiv v29.2d, v30.2d, v29.2d
-	FMOVQ 640(R3), F30
+	FMOVQ 672(R3), F30
 	WORD $0x4e7ace5e // fmla v30.2d, v18.2d, v26.2d
-	FMOVQ 640(R3), F18
+	FMOVQ 672(R3), F18
 	WORD $0x4e7bce72 // fmla v18.2d, v19.2d, v27.2d
-	FMOVQ 640(R3), F19
+	FMOVQ 672(R3), F19
 	WORD $0x4e7cce93 // fmla v19.2d, v20.2d, v28.2d
-	FMOVQ 640(R3), F20
+	FMOVQ 672(R3), F20
 	WORD $0x4e7dceb4 // fmla v20.2d, v21.2d, v29.2d
 	WORD $0x4e7ed7d5 // fadd v21.2d, v30.2d, v30.2d
 	WORD $0x4e72d65f // fadd v31.2d, v18.2d, v18.2d
 	WORD $0x4e73d671 // fadd v17.2d, v19.2d, v19.2d
 	WORD $0x4e74d68d // fadd v13.2d, v20.2d, v20.2d
 	FMOVQ F4, 4448(R2)
-	FMOVQ 656(R3), F4
+	FMOVQ 688(R3), F4
 	FMOVQ F7, 4464(R2)
-	FMOVQ 672(R3), F7
+	FMOVQ 704(R3), F7
 	WORD $0x4e75cc87 // fmla v7.2d, v4.2d, v21.2d
 	FMOVQ F6, 4480(R2)
-	FMOVQ 672(R3), F6
+	FMOVQ 704(R3), F6
 	WORD $0x4e7fcc86 // fmla v6.2d, v4.2d, v31.2d
 	FMOVQ F5, 4496(R2)
-	FMOVQ 672(R3), F5
+	FMOVQ 704(R3), F5
 	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
 	FMOVQ F12, 4512(R2)
-	FMOVQ 672(R3), F12
+	FMOVQ 704(R3), F12
 	WORD $0x4e6dcc8c // fmla v12.2d, v4.2d, v13.2d
 	WORD $0x6e7adc1a // fmul v26.2d, v0.2d, v26.2d
 	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
@@ -911,347 +958,347 @@ rowsNEON:
 	WORD $0x4e73ce6f // fmla v15.2d, v19.2d, v19.2d
 	WORD $0x4e74ce8e // fmla v14.2d, v20.2d, v20.2d
 	FMOVQ F25, 4576(R2)
-	FMOVQ 656(R3), F25
+	FMOVQ 688(R3), F25
 	FMOVQ F24, 4592(R2)
-	FMOVQ 688(R3), F24
+	FMOVQ 720(R3), F24
 	WORD $0x4ee4cf38 // fmls v24.2d, v25.2d, v4.2d
 	FMOVQ F23, 4608(R2)
-	FMOVQ 688(R3), F23
+	FMOVQ 720(R3), F23
 	WORD $0x4ef0cf37 // fmls v23.2d, v25.2d, v16.2d
 	FMOVQ F22, 4624(R2)
-	FMOVQ 688(R3), F22
+	FMOVQ 720(R3), F22
 	WORD $0x4eefcf36 // fmls v22.2d, v25.2d, v15.2d
 	FMOVQ F3, 4640(R2)
-	FMOVQ 688(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
 	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
 	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
 	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
 	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
-	FMOVQ 704(R3), F25
+	FMOVQ 736(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
-	FMOVQ 704(R3), F7
+	FMOVQ 736(R3), F7
 	WORD $0x4ef0ccc7 // fmls v7.2d, v6.2d, v16.2d
-	FMOVQ 704(R3), F6
+	FMOVQ 736(R3), F6
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	FMOVQ 704(R3), F5
+	FMOVQ 736(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
 	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
 	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
 	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
 	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
-	FMOVQ 720(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
-	FMOVQ 720(R3), F24
+	FMOVQ 752(R3), F24
 	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
-	FMOVQ 720(R3), F23
+	FMOVQ 752(R3), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 720(R3), F22
+	FMOVQ 752(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
 	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
 	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
 	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
 	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
-	FMOVQ 736(R3), F25
+	FMOVQ 768(R3), F25
 	WORD $0x4ef0ccf9 // fmls v25.2d, v7.2d, v16.2d
-	FMOVQ 736(R3), F7
+	FMOVQ 768(R3), F7
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
-	FMOVQ 736(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
 	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
 	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
-	FMOVQ 752(R3), F5
+	FMOVQ 784(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 752(R3), F12
+	FMOVQ 784(R3), F12
 	WORD $0x4ef0cf0c // fmls v12.2d, v24.2d, v16.2d
-	FMOVQ 752(R3), F24
+	FMOVQ 784(R3), F24
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
-	FMOVQ 752(R3), F23
+	FMOVQ 784(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e75cc65 // fmla v5.2d, v3.2d, v21.2d
 	WORD $0x4e7fcf2c // fmla v12.2d, v25.2d, v31.2d
 	WORD $0x4e71ccf8 // fmla v24.2d, v7.2d, v17.2d
 	WORD $0x4e6dccd7 // fmla v23.2d, v6.2d, v13.2d
-	FMOVQ 768(R3), F22
+	FMOVQ 800(R3), F22
 	WORD $0x4ee4cc76 // fmls v22.2d, v3.2d, v4.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x4ef0cf23 // fmls v3.2d, v25.2d, v16.2d
-	FMOVQ 768(R3), F25
+	FMOVQ 800(R3), F25
 	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
-	FMOVQ 768(R3), F7
+	FMOVQ 800(R3), F7
 	WORD $0x4eeeccc7 // fmls v7.2d, v6.2d, v14.2d
 	WORD $0x4e75ccb6 // fmla v22.2d, v5.2d, v21.2d
 	WORD $0x4e7fcd83 // fmla v3.2d, v12.2d, v31.2d
 	WORD $0x4e71cf19 // fmla v25.2d, v24.2d, v17.2d
 	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
-	FMOVQ 784(R3), F6
+	FMOVQ 816(R3), F6
 	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
-	FMOVQ 784(R3), F5
+	FMOVQ 816(R3), F5
 	WORD $0x4ef0cd85 // fmls v5.2d, v12.2d, v16.2d
-	FMOVQ 784(R3), F12
+	FMOVQ 816(R3), F12
 	WORD $0x4eefcf0c // fmls v12.2d, v24.2d, v15.2d
-	FMOVQ 784(R3), F24
+	FMOVQ 816(R3), F24
 	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
 	WORD $0x4e75cec6 // fmla v6.2d, v22.2d, v21.2d
 	WORD $0x4e7fcc65 // fmla v5.2d, v3.2d, v31.2d
 	WORD $0x4e71cf2c // fmla v12.2d, v25.2d, v17.2d
 	WORD $0x4e6dccf8 // fmla v24.2d, v7.2d, v13.2d
-	FMOVQ 800(R3), F23
+	FMOVQ 832(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 800(R3), F22
+	FMOVQ 832(R3), F22
 	WORD $0x4ef0cc76 // fmls v22.2d, v3.2d, v16.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4eefcf23 // fmls v3.2d, v25.2d, v15.2d
-	FMOVQ 800(R3), F25
+	FMOVQ 832(R3), F25
 	WORD $0x4eeeccf9 // fmls v25.2d, v7.2d, v14.2d
 	WORD $0x4e75ccd7 // fmla v23.2d, v6.2d, v21.2d
 	WORD $0x4e7fccb6 // fmla v22.2d, v5.2d, v31.2d
 	WORD $0x4e71cd83 // fmla v3.2d, v12.2d, v17.2d
 	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
-	FMOVQ 816(R3), F7
+	FMOVQ 848(R3), F7
 	WORD $0x4ee4ccc7 // fmls v7.2d, v6.2d, v4.2d
-	FMOVQ 816(R3), F6
+	FMOVQ 848(R3), F6
 	WORD $0x4ef0cca6 // fmls v6.2d, v5.2d, v16.2d
-	FMOVQ 816(R3), F5
+	FMOVQ 848(R3), F5
 	WORD $0x4eefcd85 // fmls v5.2d, v12.2d, v15.2d
-	FMOVQ 816(R3), F12
+	FMOVQ 848(R3), F12
 	WORD $0x4eeecf0c // fmls v12.2d, v24.2d, v14.2d
 	WORD $0x4e75cee7 // fmla v7.2d, v23.2d, v21.2d
 	WORD $0x4e7fcec6 // fmla v6.2d, v22.2d, v31.2d
 	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
 	WORD $0x4e6dcf2c // fmla v12.2d, v25.2d, v13.2d
-	FMOVQ 832(R3), F24
+	FMOVQ 864(R3), F24
 	WORD $0x4ee4cef8 // fmls v24.2d, v23.2d, v4.2d
-	FMOVQ 832(R3), F23
+	FMOVQ 864(R3), F23
 	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	FMOVQ 832(R3), F22
+	FMOVQ 864(R3), F22
 	WORD $0x4eefcc76 // fmls v22.2d, v3.2d, v15.2d
-	FMOVQ 832(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
 	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
 	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
 	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
 	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
-	FMOVQ 848(R3), F25
+	FMOVQ 880(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
-	FMOVQ 848(R3), F7
+	FMOVQ 880(R3), F7
 	WORD $0x4ef0ccc7 // fmls v7.2d, v6.2d, v16.2d
-	FMOVQ 848(R3), F6
+	FMOVQ 880(R3), F6
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	FMOVQ 848(R3), F5
+	FMOVQ 880(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
 	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
 	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
 	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
 	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
-	FMOVQ 864(R3), F12
+	FMOVQ 896(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
-	FMOVQ 864(R3), F24
+	FMOVQ 896(R3), F24
 	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
-	FMOVQ 864(R3), F23
+	FMOVQ 896(R3), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 864(R3), F22
+	FMOVQ 896(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
 	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
 	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
 	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
 	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
-	FMOVQ 880(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
-	FMOVQ 880(R3), F25
+	FMOVQ 912(R3), F25
 	WORD $0x4ef0ccf9 // fmls v25.2d, v7.2d, v16.2d
-	FMOVQ 880(R3), F7
+	FMOVQ 912(R3), F7
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
-	FMOVQ 880(R3), F6
+	FMOVQ 912(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
 	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
 	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
-	FMOVQ 896(R3), F5
+	FMOVQ 928(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 896(R3), F12
+	FMOVQ 928(R3), F12
 	WORD $0x4ef0cf0c // fmls v12.2d, v24.2d, v16.2d
-	FMOVQ 896(R3), F24
+	FMOVQ 928(R3), F24
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
-	FMOVQ 896(R3), F23
+	FMOVQ 928(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e7ecc65 // fmla v5.2d, v3.2d, v30.2d
 	WORD $0x4e72cf2c // fmla v12.2d, v25.2d, v18.2d
 	WORD $0x4e73ccf8 // fmla v24.2d, v7.2d, v19.2d
 	WORD $0x4e74ccd7 // fmla v23.2d, v6.2d, v20.2d
-	FMOVQ 912(R3), F22
+	FMOVQ 944(R3), F22
 	FMOVQ F2, 4656(R2)
-	FMOVQ 928(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x4e75cec2 // fmla v2.2d, v22.2d, v21.2d
 	FMOVQ F1, 4672(R2)
-	FMOVQ 928(R3), F1
+	FMOVQ 960(R3), F1
 	WORD $0x4e7fcec1 // fmla v1.2d, v22.2d, v31.2d
 	FMOVQ F0, 4688(R2)
-	FMOVQ 928(R3), F0
+	FMOVQ 960(R3), F0
 	WORD $0x4e71cec0 // fmla v0.2d, v22.2d, v17.2d
 	FMOVQ F8, 4704(R2)
-	FMOVQ 928(R3), F8
+	FMOVQ 960(R3), F8
 	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
 	FMOVQ F11, 4720(R2)
-	FMOVQ 944(R3), F11
+	FMOVQ 976(R3), F11
 	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
 	FMOVQ F10, 4736(R2)
-	FMOVQ 944(R3), F10
+	FMOVQ 976(R3), F10
 	WORD $0x4ef0ceca // fmls v10.2d, v22.2d, v16.2d
 	FMOVQ F9, 4752(R2)
-	FMOVQ 944(R3), F9
+	FMOVQ 976(R3), F9
 	WORD $0x4eefcec9 // fmls v9.2d, v22.2d, v15.2d
 	FMOVQ F23, 4768(R2)
-	FMOVQ 944(R3), F23
+	FMOVQ 976(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
 	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
 	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
 	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
-	FMOVQ 960(R3), F22
+	FMOVQ 992(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
-	FMOVQ 960(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x4ef0cc22 // fmls v2.2d, v1.2d, v16.2d
-	FMOVQ 960(R3), F1
+	FMOVQ 992(R3), F1
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
-	FMOVQ 960(R3), F0
+	FMOVQ 992(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
 	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
 	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
 	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
 	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	FMOVQ 976(R3), F8
+	FMOVQ 1008(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 976(R3), F11
+	FMOVQ 1008(R3), F11
 	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
-	FMOVQ 976(R3), F10
+	FMOVQ 1008(R3), F10
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
-	FMOVQ 976(R3), F9
+	FMOVQ 1008(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
 	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
 	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
 	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
 	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
-	FMOVQ 992(R3), F23
+	FMOVQ 1024(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 992(R3), F22
+	FMOVQ 1024(R3), F22
 	WORD $0x4ef0cc56 // fmls v22.2d, v2.2d, v16.2d
-	FMOVQ 992(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
-	FMOVQ 992(R3), F1
+	FMOVQ 1024(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
 	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
 	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
 	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
 	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
-	FMOVQ 1008(R3), F0
+	FMOVQ 1040(R3), F0
 	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
-	FMOVQ 1008(R3), F8
+	FMOVQ 1040(R3), F8
 	WORD $0x4ef0cd68 // fmls v8.2d, v11.2d, v16.2d
-	FMOVQ 1008(R3), F11
+	FMOVQ 1040(R3), F11
 	WORD $0x4eefcd4b // fmls v11.2d, v10.2d, v15.2d
-	FMOVQ 1008(R3), F10
+	FMOVQ 1040(R3), F10
 	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
 	WORD $0x4e75cee0 // fmla v0.2d, v23.2d, v21.2d
 	WORD $0x4e7fcec8 // fmla v8.2d, v22.2d, v31.2d
 	WORD $0x4e71cc4b // fmla v11.2d, v2.2d, v17.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
-	FMOVQ 1024(R3), F9
+	FMOVQ 1056(R3), F9
 	WORD $0x4ee4cee9 // fmls v9.2d, v23.2d, v4.2d
-	FMOVQ 1024(R3), F23
+	FMOVQ 1056(R3), F23
 	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	FMOVQ 1024(R3), F22
+	FMOVQ 1056(R3), F22
 	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
-	FMOVQ 1024(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x4eeecc22 // fmls v2.2d, v1.2d, v14.2d
 	WORD $0x4e75cc09 // fmla v9.2d, v0.2d, v21.2d
 	WORD $0x4e7fcd17 // fmla v23.2d, v8.2d, v31.2d
 	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
 	WORD $0x4e6dcd42 // fmla v2.2d, v10.2d, v13.2d
-	FMOVQ 1040(R3), F1
+	FMOVQ 1072(R3), F1
 	WORD $0x4ee4cc01 // fmls v1.2d, v0.2d, v4.2d
-	FMOVQ 1040(R3), F0
+	FMOVQ 1072(R3), F0
 	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
-	FMOVQ 1040(R3), F8
+	FMOVQ 1072(R3), F8
 	WORD $0x4eefcd68 // fmls v8.2d, v11.2d, v15.2d
-	FMOVQ 1040(R3), F11
+	FMOVQ 1072(R3), F11
 	WORD $0x4eeecd4b // fmls v11.2d, v10.2d, v14.2d
 	WORD $0x4e75cd21 // fmla v1.2d, v9.2d, v21.2d
 	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
 	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
 	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
-	FMOVQ 1056(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
-	FMOVQ 1056(R3), F9
+	FMOVQ 1088(R3), F9
 	WORD $0x4ef0cee9 // fmls v9.2d, v23.2d, v16.2d
-	FMOVQ 1056(R3), F23
+	FMOVQ 1088(R3), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 1056(R3), F22
+	FMOVQ 1088(R3), F22
 	WORD $0x4eeecc56 // fmls v22.2d, v2.2d, v14.2d
 	WORD $0x4e75cc2a // fmla v10.2d, v1.2d, v21.2d
 	WORD $0x4e7fcc09 // fmla v9.2d, v0.2d, v31.2d
 	WORD $0x4e71cd17 // fmla v23.2d, v8.2d, v17.2d
 	WORD $0x4e6dcd76 // fmla v22.2d, v11.2d, v13.2d
-	FMOVQ 1072(R3), F2
+	FMOVQ 1104(R3), F2
 	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
-	FMOVQ 1072(R3), F1
+	FMOVQ 1104(R3), F1
 	WORD $0x4ef0cc01 // fmls v1.2d, v0.2d, v16.2d
-	FMOVQ 1072(R3), F0
+	FMOVQ 1104(R3), F0
 	WORD $0x4eefcd00 // fmls v0.2d, v8.2d, v15.2d
-	FMOVQ 1072(R3), F8
+	FMOVQ 1104(R3), F8
 	WORD $0x4eeecd68 // fmls v8.2d, v11.2d, v14.2d
 	WORD $0x4e75cd42 // fmla v2.2d, v10.2d, v21.2d
 	WORD $0x4e7fcd21 // fmla v1.2d, v9.2d, v31.2d
 	WORD $0x4e71cee0 // fmla v0.2d, v23.2d, v17.2d
 	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
-	FMOVQ 1088(R3), F11
+	FMOVQ 1120(R3), F11
 	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
-	FMOVQ 1088(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4ef0cd2a // fmls v10.2d, v9.2d, v16.2d
-	FMOVQ 1088(R3), F9
+	FMOVQ 1120(R3), F9
 	WORD $0x4eefcee9 // fmls v9.2d, v23.2d, v15.2d
-	FMOVQ 1088(R3), F23
+	FMOVQ 1120(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
 	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
 	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
 	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
-	FMOVQ 1104(R3), F22
+	FMOVQ 1136(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
-	FMOVQ 1104(R3), F2
+	FMOVQ 1136(R3), F2
 	WORD $0x4ef0cc22 // fmls v2.2d, v1.2d, v16.2d
-	FMOVQ 1104(R3), F1
+	FMOVQ 1136(R3), F1
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
-	FMOVQ 1104(R3), F0
+	FMOVQ 1136(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
 	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
 	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
 	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
 	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	FMOVQ 1120(R3), F8
+	FMOVQ 1152(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 1120(R3), F11
+	FMOVQ 1152(R3), F11
 	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
-	FMOVQ 1120(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
-	FMOVQ 1120(R3), F9
+	FMOVQ 1152(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
 	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
 	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
 	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
 	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
-	FMOVQ 1136(R3), F23
+	FMOVQ 1168(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 1136(R3), F22
+	FMOVQ 1168(R3), F22
 	WORD $0x4ef0cc56 // fmls v22.2d, v2.2d, v16.2d
-	FMOVQ 1136(R3), F2
+	FMOVQ 1168(R3), F2
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
-	FMOVQ 1136(R3), F1
+	FMOVQ 1168(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
 	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
 	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
@@ -1326,7 +1373,7 @@ rowsNEON:
 	FMOVQ 4640(R2), F10
 	VMOV V6.B16, V11.B16
 	WORD $0x4ef6cd4b // fmls v11.2d, v10.2d, v22.2d
-	FMOVQ 1152(R3), F12
+	FMOVQ 1184(R3), F12
 	WORD $0x6e6cde6d // fmul v13.2d, v19.2d, v12.2d
 	WORD $0x6e6cde92 // fmul v18.2d, v20.2d, v12.2d
 	WORD $0x6e6cdeb8 // fmul v24.2d, v21.2d, v12.2d
@@ -1348,7 +1395,7 @@ rowsNEON:
 	WORD $0x4efdcd1a // fmls v26.2d, v8.2d, v29.2d
 	FMOVQ 4640(R2), F30
 	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
-	FMOVQ 1168(R3), F30
+	FMOVQ 1200(R3), F30
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
@@ -1371,7 +1418,7 @@ rowsNEON:
 	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
 	FMOVQ 4704(R2), F8
 	WORD $0x4e6ccd1d // fmla v29.2d, v8.2d, v12.2d
-	FMOVQ 1168(R3), F8
+	FMOVQ 1200(R3), F8
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
@@ -1481,14 +1528,14 @@ rowsNEON:
 	WORD $0x4e6dcdf9 // fmla v25.2d, v15.2d, v13.2d
 	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
 	WORD $0x4e78ce3d // fmla v29.2d, v17.2d, v24.2d
-	FMOVQ 608(R3), F30
+	FMOVQ 640(R3), F30
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
 	FMOVQ 4752(R2), F30
 	FMOVQ F17, 5040(R2)
-	FMOVQ 1184(R3), F17
+	FMOVQ 1216(R3), F17
 	FMOVQ F16, 5056(R2)
 	WORD $0x6e71dfd0 // fmul v16.2d, v30.2d, v17.2d
 	FMOVQ 4736(R2), F30
@@ -1499,7 +1546,7 @@ rowsNEON:
 	WORD $0x6e71dfce // fmul v14.2d, v30.2d, v17.2d
 	FMOVQ 4704(R2), F30
 	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
-	FMOVQ 608(R3), F30
+	FMOVQ 640(R3), F30
 	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
@@ -1522,7 +1569,7 @@ rowsNEON:
 	WORD $0x4e71cfae // fmla v14.2d, v29.2d, v17.2d
 	FMOVQ 4752(R2), F17
 	FMOVQ F21, 5168(R2)
-	FMOVQ 1200(R3), F21
+	FMOVQ 1232(R3), F21
 	FMOVQ F29, 5184(R2)
 	WORD $0x6e75de3d // fmul v29.2d, v17.2d, v21.2d
 	FMOVQ 4736(R2), F17
@@ -1561,7 +1608,7 @@ rowsNEON:
 	WORD $0x4e75cdcf // fmla v15.2d, v14.2d, v21.2d
 	FMOVQ 4752(R2), F14
 	FMOVQ F30, 5296(R2)
-	FMOVQ 1216(R3), F30
+	FMOVQ 1248(R3), F30
 	FMOVQ F9, 5312(R2)
 	WORD $0x6e7eddc9 // fmul v9.2d, v14.2d, v30.2d
 	FMOVQ 4736(R2), F14
@@ -1598,7 +1645,7 @@ rowsNEON:
 	WORD $0x4e7ecdf0 // fmla v16.2d, v15.2d, v30.2d
 	FMOVQ 4624(R2), F15
 	FMOVQ F26, 5424(R2)
-	FMOVQ 1232(R3), F26
+	FMOVQ 1264(R3), F26
 	FMOVQ F23, 5440(R2)
 	WORD $0x6e7addf7 // fmul v23.2d, v15.2d, v26.2d
 	FMOVQ 4608(R2), F15
@@ -1609,25 +1656,25 @@ rowsNEON:
 	WORD $0x6e7addee // fmul v14.2d, v15.2d, v26.2d
 	FMOVQ 4576(R2), F15
 	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
-	FMOVQ 1248(R3), F15
+	FMOVQ 1280(R3), F15
 	WORD $0x4e77f5f7 // fmax v23.2d, v15.2d, v23.2d
 	WORD $0x4e6af5ea // fmax v10.2d, v15.2d, v10.2d
 	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
 	WORD $0x4e7af5ef // fmax v15.2d, v15.2d, v26.2d
-	FMOVQ 1264(R3), F26
+	FMOVQ 1296(R3), F26
 	FMOVQ F30, 5488(R2)
-	FMOVQ 1280(R3), F30
+	FMOVQ 1312(R3), F30
 	WORD $0x4e7acefe // fmla v30.2d, v23.2d, v26.2d
 	FMOVQ F17, 5504(R2)
-	FMOVQ 1280(R3), F17
+	FMOVQ 1312(R3), F17
 	WORD $0x4e7acd51 // fmla v17.2d, v10.2d, v26.2d
 	FMOVQ F19, 5520(R2)
-	FMOVQ 1280(R3), F19
+	FMOVQ 1312(R3), F19
 	WORD $0x4e7acdd3 // fmla v19.2d, v14.2d, v26.2d
 	FMOVQ F9, 5536(R2)
-	FMOVQ 1280(R3), F9
+	FMOVQ 1312(R3), F9
 	WORD $0x4e7acde9 // fmla v9.2d, v15.2d, v26.2d
-	FMOVQ 1280(R3), F26
+	FMOVQ 1312(R3), F26
 	FMOVQ F7, 5552(R2)
 	WORD $0x4efad7c7 // fsub v7.2d, v30.2d, v26.2d
 	FMOVQ F2, 5568(R2)
@@ -1636,104 +1683,104 @@ rowsNEON:
 	WORD $0x4efad675 // fsub v21.2d, v19.2d, v26.2d
 	WORD $0x4efad53a // fsub v26.2d, v9.2d, v26.2d
 	FMOVQ F27, 5600(R2)
-	FMOVQ 1296(R3), F27
+	FMOVQ 1328(R3), F27
 	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
 	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
 	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
 	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
-	FMOVQ 1312(R3), F27
-	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
-	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
-	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
-	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
-	FMOVQ 1328(R3), F2
-	FMOVQ 1344(R3), F7
-	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	FMOVQ 1344(R3), F21
-	WORD $0x4e6acc55 // fmla v21.2d, v2.2d, v10.2d
-	FMOVQ 1344(R3), F26
-	WORD $0x4e6ecc5a // fmla v26.2d, v2.2d, v14.2d
 	FMOVQ 1344(R3), F27
-	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
+	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
+	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
+	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
+	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
 	FMOVQ 1360(R3), F2
-	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
-	FMOVQ 1360(R3), F7
-	WORD $0x4e6acea7 // fmla v7.2d, v21.2d, v10.2d
-	FMOVQ 1360(R3), F21
-	WORD $0x4e6ecf55 // fmla v21.2d, v26.2d, v14.2d
-	FMOVQ 1360(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 1376(R3), F27
-	WORD $0x4e77cc5b // fmla v27.2d, v2.2d, v23.2d
-	FMOVQ 1376(R3), F2
-	WORD $0x4e6acce2 // fmla v2.2d, v7.2d, v10.2d
 	FMOVQ 1376(R3), F7
-	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
+	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
 	FMOVQ 1376(R3), F21
-	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
-	FMOVQ 1392(R3), F26
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1392(R3), F27
-	WORD $0x4e6acc5b // fmla v27.2d, v2.2d, v10.2d
-	FMOVQ 1392(R3), F2
-	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	FMOVQ 1392(R3), F7
-	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
-	FMOVQ 1408(R3), F21
-	WORD $0x4e77cf55 // fmla v21.2d, v26.2d, v23.2d
-	FMOVQ 1408(R3), F26
-	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
-	FMOVQ 1408(R3), F27
-	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
-	FMOVQ 1408(R3), F2
-	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
-	FMOVQ 1424(R3), F7
-	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
-	FMOVQ 1424(R3), F21
-	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
-	FMOVQ 1424(R3), F26
-	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 1424(R3), F27
+	WORD $0x4e6acc55 // fmla v21.2d, v2.2d, v10.2d
+	FMOVQ 1376(R3), F26
+	WORD $0x4e6ecc5a // fmla v26.2d, v2.2d, v14.2d
+	FMOVQ 1376(R3), F27
 	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
-	FMOVQ 1440(R3), F2
+	FMOVQ 1392(R3), F2
 	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
-	FMOVQ 1440(R3), F7
+	FMOVQ 1392(R3), F7
 	WORD $0x4e6acea7 // fmla v7.2d, v21.2d, v10.2d
-	FMOVQ 1440(R3), F21
+	FMOVQ 1392(R3), F21
 	WORD $0x4e6ecf55 // fmla v21.2d, v26.2d, v14.2d
-	FMOVQ 1440(R3), F26
+	FMOVQ 1392(R3), F26
 	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 1456(R3), F27
+	FMOVQ 1408(R3), F27
 	WORD $0x4e77cc5b // fmla v27.2d, v2.2d, v23.2d
-	FMOVQ 1456(R3), F2
+	FMOVQ 1408(R3), F2
 	WORD $0x4e6acce2 // fmla v2.2d, v7.2d, v10.2d
-	FMOVQ 1456(R3), F7
+	FMOVQ 1408(R3), F7
 	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
-	FMOVQ 1456(R3), F21
+	FMOVQ 1408(R3), F21
 	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
-	FMOVQ 1472(R3), F26
+	FMOVQ 1424(R3), F26
 	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1472(R3), F27
+	FMOVQ 1424(R3), F27
 	WORD $0x4e6acc5b // fmla v27.2d, v2.2d, v10.2d
-	FMOVQ 1472(R3), F2
+	FMOVQ 1424(R3), F2
 	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	FMOVQ 1472(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
-	FMOVQ 1488(R3), F21
+	FMOVQ 1440(R3), F21
 	WORD $0x4e77cf55 // fmla v21.2d, v26.2d, v23.2d
-	FMOVQ 1488(R3), F26
+	FMOVQ 1440(R3), F26
 	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
-	FMOVQ 1488(R3), F27
+	FMOVQ 1440(R3), F27
 	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
-	FMOVQ 1488(R3), F2
+	FMOVQ 1440(R3), F2
 	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
-	FMOVQ 1488(R3), F7
+	FMOVQ 1456(R3), F7
 	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
-	FMOVQ 1488(R3), F21
+	FMOVQ 1456(R3), F21
 	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
-	FMOVQ 1488(R3), F10
+	FMOVQ 1456(R3), F26
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	FMOVQ 1456(R3), F27
+	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
+	FMOVQ 1472(R3), F2
+	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
+	FMOVQ 1472(R3), F7
+	WORD $0x4e6acea7 // fmla v7.2d, v21.2d, v10.2d
+	FMOVQ 1472(R3), F21
+	WORD $0x4e6ecf55 // fmla v21.2d, v26.2d, v14.2d
+	FMOVQ 1472(R3), F26
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 1488(R3), F27
+	WORD $0x4e77cc5b // fmla v27.2d, v2.2d, v23.2d
+	FMOVQ 1488(R3), F2
+	WORD $0x4e6acce2 // fmla v2.2d, v7.2d, v10.2d
+	FMOVQ 1488(R3), F7
+	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
+	FMOVQ 1488(R3), F21
+	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
+	FMOVQ 1504(R3), F26
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	FMOVQ 1504(R3), F27
+	WORD $0x4e6acc5b // fmla v27.2d, v2.2d, v10.2d
+	FMOVQ 1504(R3), F2
+	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
+	FMOVQ 1504(R3), F7
+	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
+	FMOVQ 1520(R3), F21
+	WORD $0x4e77cf55 // fmla v21.2d, v26.2d, v23.2d
+	FMOVQ 1520(R3), F26
+	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
+	FMOVQ 1520(R3), F27
+	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
+	FMOVQ 1520(R3), F2
+	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
+	FMOVQ 1520(R3), F7
+	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
+	FMOVQ 1520(R3), F21
+	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
+	FMOVQ 1520(R3), F10
 	WORD $0x4e6ecf6a // fmla v10.2d, v27.2d, v14.2d
-	FMOVQ 1488(R3), F14
+	FMOVQ 1520(R3), F14
 	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
 	VSHL $52, V30.D2, V2.D2
 	VSHL $52, V17.D2, V15.D2
@@ -1743,7 +1790,7 @@ rowsNEON:
 	WORD $0x6e6fdea7 // fmul v7.2d, v21.2d, v15.2d
 	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	FMOVQ 1504(R3), F14
+	FMOVQ 1536(R3), F14
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
@@ -1784,7 +1831,7 @@ rowsNEON:
 	FMOVQ 4512(R2), F23
 	WORD $0x6eb71f3c // bit v28.16b, v25.16b, v23.16b
 	FMOVQ 4496(R2), F25
-	FMOVQ 1520(R3), F31
+	FMOVQ 1552(R3), F31
 	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
 	FMOVQ 4480(R2), F25
 	WORD $0x6e7fdf33 // fmul v19.2d, v25.2d, v31.2d
@@ -1812,7 +1859,7 @@ rowsNEON:
 	WORD $0x4ee1ce04 // fmls v4.2d, v16.2d, v1.2d
 	FMOVQ 5040(R2), F16
 	WORD $0x4ee5ce06 // fmls v6.2d, v16.2d, v5.2d
-	FMOVQ 608(R3), F16
+	FMOVQ 640(R3), F16
 	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
@@ -1825,7 +1872,7 @@ rowsNEON:
 	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
 	FMOVQ 5152(R2), F28
 	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
-	FMOVQ 1536(R3), F25
+	FMOVQ 1568(R3), F25
 	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
 	WORD $0x6e391f5a // eor v26.16b, v26.16b, v25.16b
 	WORD $0x6e391f7b // eor v27.16b, v27.16b, v25.16b
@@ -1982,17 +2029,17 @@ rowsNEONRest:
 	VLD1R (R5), [V0.D2]
 	FMOVQ 4368(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ 528(R3), F1
+	FMOVQ 560(R3), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4400(R2), F2
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 544(R3), F3
+	FMOVQ 576(R3), F3
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	FMOVQ 4384(R2), F3
 	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
-	FMOVQ 560(R3), F4
+	FMOVQ 592(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 576(R3), F5
+	FMOVQ 608(R3), F5
 	WORD $0x6ee5e425 // fcmgt v5.2d, v1.2d, v5.2d
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	FMOVQ 4352(R2), F5
@@ -2005,107 +2052,107 @@ rowsNEONRest:
 	WORD $0x6e61fc81 // fdiv v1.2d, v4.2d, v1.2d
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ 592(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
-	FMOVQ 608(R3), F5
+	FMOVQ 640(R3), F5
 	WORD $0x4e65d446 // fadd v6.2d, v2.2d, v5.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
 	VMOV V7.B16, V8.B16
 	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
-	FMOVQ 624(R3), F9
+	FMOVQ 656(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	FMOVQ 640(R3), F9
+	FMOVQ 672(R3), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
 	WORD $0x4e69d526 // fadd v6.2d, v9.2d, v9.2d
-	FMOVQ 656(R3), F10
-	FMOVQ 672(R3), F11
+	FMOVQ 688(R3), F10
+	FMOVQ 704(R3), F11
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
 	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
 	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
 	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
-	FMOVQ 688(R3), F13
+	FMOVQ 720(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 704(R3), F10
+	FMOVQ 736(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 720(R3), F11
+	FMOVQ 752(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 768(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 752(R3), F10
+	FMOVQ 784(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 768(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 784(R3), F13
+	FMOVQ 816(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 800(R3), F10
+	FMOVQ 832(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 816(R3), F11
+	FMOVQ 848(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 832(R3), F13
+	FMOVQ 864(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 848(R3), F10
+	FMOVQ 880(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 864(R3), F11
+	FMOVQ 896(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 880(R3), F13
+	FMOVQ 912(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 896(R3), F10
+	FMOVQ 928(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e69cdaa // fmla v10.2d, v13.2d, v9.2d
-	FMOVQ 912(R3), F11
-	FMOVQ 928(R3), F14
+	FMOVQ 944(R3), F11
+	FMOVQ 960(R3), F14
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 944(R3), F15
+	FMOVQ 976(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 960(R3), F11
+	FMOVQ 992(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 976(R3), F14
+	FMOVQ 1008(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 992(R3), F15
+	FMOVQ 1024(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 1008(R3), F11
+	FMOVQ 1040(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 1024(R3), F14
+	FMOVQ 1056(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 1072(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 1056(R3), F11
+	FMOVQ 1088(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 1072(R3), F14
+	FMOVQ 1104(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 1088(R3), F15
+	FMOVQ 1120(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 1104(R3), F11
+	FMOVQ 1136(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 1120(R3), F14
+	FMOVQ 1152(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 1136(R3), F15
+	FMOVQ 1168(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
 	VMOV V4.B16, V6.B16
@@ -2123,13 +2170,13 @@ rowsNEONRest:
 	WORD $0x4ee8cd46 // fmls v6.2d, v10.2d, v8.2d
 	VMOV V6.B16, V8.B16
 	WORD $0x4eeccc08 // fmls v8.2d, v0.2d, v12.2d
-	FMOVQ 1152(R3), F9
+	FMOVQ 1184(R3), F9
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
 	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
 	WORD $0x4e6dcc49 // fmla v9.2d, v2.2d, v13.2d
 	WORD $0x6e68dc4a // fmul v10.2d, v2.2d, v8.2d
 	WORD $0x4eedcc0a // fmls v10.2d, v0.2d, v13.2d
-	FMOVQ 1168(R3), F14
+	FMOVQ 1200(R3), F14
 	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
 	VMOV V13.B16, V15.B16
 	WORD $0x4e6acc0f // fmla v15.2d, v0.2d, v10.2d
@@ -2152,42 +2199,38 @@ rowsNEONRest:
 	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
 	WORD $0x4e70cd71 // fmla v17.2d, v11.2d, v16.2d
 	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	FMOVQ 1184(R3), F18
+	FMOVQ 1216(R3), F18
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x6e70dd93 // fmul v19.2d, v12.2d, v16.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	FMOVQ 1200(R3), F18
+	FMOVQ 1232(R3), F18
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
 	WORD $0x6e64dd15 // fmul v21.2d, v8.2d, v4.2d
 	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
 	VMOV V21.B16, V22.B16
 	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
-	FMOVQ 1216(R3), F20
+	FMOVQ 1248(R3), F20
 	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
 	WORD $0x6e64dd57 // fmul v23.2d, v10.2d, v4.2d
 	WORD $0x4e70cd37 // fmla v23.2d, v9.2d, v16.2d
 	VMOV V23.B16, V24.B16
 	WORD $0x4e74ced8 // fmla v24.2d, v22.2d, v20.2d
-	FMOVQ 1232(R3), F22
+	FMOVQ 1264(R3), F22
 	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
-	FMOVQ 1248(R3), F25
-	WORD $0x4e76f736 // fmax v22.2d, v25.2d, v22.2d
-	FMOVQ 1264(R3), F25
-	FMOVQ 1280(R3), F26
-	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
 	FMOVQ 1280(R3), F25
+	WORD $0x4e76f736 // fmax v22.2d, v25.2d, v22.2d
+	FMOVQ 1296(R3), F25
+	FMOVQ 1312(R3), F26
+	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
+	FMOVQ 1312(R3), F25
 	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
-	FMOVQ 1296(R3), F27
+	FMOVQ 1328(R3), F27
 	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
-	FMOVQ 1312(R3), F27
-	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
-	FMOVQ 1328(R3), F25
 	FMOVQ 1344(R3), F27
-	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
+	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
 	FMOVQ 1360(R3), F25
-	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
 	FMOVQ 1376(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	FMOVQ 1392(R3), F25
@@ -2204,18 +2247,22 @@ rowsNEONRest:
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	FMOVQ 1488(R3), F25
 	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
-	FMOVQ 1488(R3), F27
+	FMOVQ 1504(R3), F27
+	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
+	FMOVQ 1520(R3), F25
+	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
+	FMOVQ 1520(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	VSHL $52, V26.D2, V22.D2
 	WORD $0x6e76df76 // fmul v22.2d, v27.2d, v22.2d
-	FMOVQ 1504(R3), F25
+	FMOVQ 1536(R3), F25
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	VMOV V22.B16, V25.B16
 	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
 	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
 	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
-	FMOVQ 1520(R3), F15
+	FMOVQ 1552(R3), F15
 	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 	FMOVQ F14, 0(R8)
@@ -2223,7 +2270,7 @@ rowsNEONRest:
 	WORD $0x4ee4cd66 // fmls v6.2d, v11.2d, v4.2d
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x6e64dd86 // fmul v6.2d, v12.2d, v4.2d
-	FMOVQ 1536(R3), F11
+	FMOVQ 1568(R3), F11
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
 	WORD $0x4e72cca6 // fmla v6.2d, v5.2d, v18.2d
 	WORD $0x6e70dd05 // fmul v5.2d, v8.2d, v16.2d
@@ -2510,7 +2557,7 @@ rowsNEON:
 	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	FMOVQ 144(R3), F4
+	FMOVQ 160(R3), F4
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
@@ -2520,7 +2567,7 @@ rowsNEON:
 	WORD $0x4e28f4c6 // fmax v6.4s, v6.4s, v8.4s
 	WORD $0x4e28f4e7 // fmax v7.4s, v7.4s, v8.4s
 	WORD $0x4e28f484 // fmax v4.4s, v4.4s, v8.4s
-	FMOVQ 224(R3), F9
+	FMOVQ 240(R3), F9
 	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
@@ -2530,12 +2577,12 @@ rowsNEON:
 	WORD $0x4e2af4c6 // fmax v6.4s, v6.4s, v10.4s
 	WORD $0x4e2af4e7 // fmax v7.4s, v7.4s, v10.4s
 	WORD $0x4e2af484 // fmax v4.4s, v4.4s, v10.4s
-	FMOVQ 1552(R3), F11
+	FMOVQ 1584(R3), F11
 	WORD $0x6ea5e56c // fcmgt v12.4s, v11.4s, v5.4s
 	WORD $0x6ea6e56d // fcmgt v13.4s, v11.4s, v6.4s
 	WORD $0x6ea7e56e // fcmgt v14.4s, v11.4s, v7.4s
 	WORD $0x6ea4e56b // fcmgt v11.4s, v11.4s, v4.4s
-	FMOVQ 1568(R3), F15
+	FMOVQ 1600(R3), F15
 	WORD $0x6eafe4b0 // fcmgt v16.4s, v5.4s, v15.4s
 	WORD $0x6eafe4d1 // fcmgt v17.4s, v6.4s, v15.4s
 	WORD $0x6eafe4f2 // fcmgt v18.4s, v7.4s, v15.4s
@@ -2582,7 +2629,7 @@ rowsNEON:
 	WORD $0x6eabe52f // fcmgt v15.4s, v9.4s, v11.4s
 	WORD $0x6eace530 // fcmgt v16.4s, v9.4s, v12.4s
 	WORD $0x6ea8e529 // fcmgt v9.4s, v9.4s, v8.4s
-	FMOVQ 1584(R3), F17
+	FMOVQ 1616(R3), F17
 	WORD $0x4e31d552 // fadd v18.4s, v10.4s, v17.4s
 	WORD $0x4e31d573 // fadd v19.4s, v11.4s, v17.4s
 	WORD $0x4e31d594 // fadd v20.4s, v12.4s, v17.4s
@@ -2603,36 +2650,36 @@ rowsNEON:
 	WORD $0x4e34ce9c // fmla v28.4s, v20.4s, v20.4s
 	VMOV V25.B16, V29.B16
 	WORD $0x4e35cebd // fmla v29.4s, v21.4s, v21.4s
-	FMOVQ 1600(R3), F30
+	FMOVQ 1632(R3), F30
 	WORD $0x6e3affda // fdiv v26.4s, v30.4s, v26.4s
 	WORD $0x6e3bffdb // fdiv v27.4s, v30.4s, v27.4s
 	WORD $0x6e3cffdc // fdiv v28.4s, v30.4s, v28.4s
 	WORD $0x6e3dffdd // fdiv v29.4s, v30.4s, v29.4s
-	FMOVQ 1616(R3), F30
+	FMOVQ 1648(R3), F30
 	WORD $0x4e3ace5e // fmla v30.4s, v18.4s, v26.4s
-	FMOVQ 1616(R3), F18
+	FMOVQ 1648(R3), F18
 	WORD $0x4e3bce72 // fmla v18.4s, v19.4s, v27.4s
-	FMOVQ 1616(R3), F19
+	FMOVQ 1648(R3), F19
 	WORD $0x4e3cce93 // fmla v19.4s, v20.4s, v28.4s
-	FMOVQ 1616(R3), F20
+	FMOVQ 1648(R3), F20
 	WORD $0x4e3dceb4 // fmla v20.4s, v21.4s, v29.4s
 	WORD $0x4e3ed7d5 // fadd v21.4s, v30.4s, v30.4s
 	WORD $0x4e32d65f // fadd v31.4s, v18.4s, v18.4s
 	WORD $0x4e33d671 // fadd v17.4s, v19.4s, v19.4s
 	WORD $0x4e34d68e // fadd v14.4s, v20.4s, v20.4s
 	FMOVQ F4, 4448(R2)
-	FMOVQ 1632(R3), F4
+	FMOVQ 1664(R3), F4
 	FMOVQ F7, 4464(R2)
-	FMOVQ 1648(R3), F7
+	FMOVQ 1680(R3), F7
 	WORD $0x4e35cc87 // fmla v7.4s, v4.4s, v21.4s
 	FMOVQ F6, 4480(R2)
-	FMOVQ 1648(R3), F6
+	FMOVQ 1680(R3), F6
 	WORD $0x4e3fcc86 // fmla v6.4s, v4.4s, v31.4s
 	FMOVQ F5, 4496(R2)
-	FMOVQ 1648(R3), F5
+	FMOVQ 1680(R3), F5
 	WORD $0x4e31cc85 // fmla v5.4s, v4.4s, v17.4s
 	FMOVQ F9, 4512(R2)
-	FMOVQ 1648(R3), F9
+	FMOVQ 1680(R3), F9
 	WORD $0x4e2ecc89 // fmla v9.4s, v4.4s, v14.4s
 	WORD $0x6e3adc1a // fmul v26.4s, v0.4s, v26.4s
 	WORD $0x6e3bdc3b // fmul v27.4s, v1.4s, v27.4s
@@ -2650,155 +2697,155 @@ rowsNEON:
 	WORD $0x4e33ce6f // fmla v15.4s, v19.4s, v19.4s
 	WORD $0x4e34ce8d // fmla v13.4s, v20.4s, v20.4s
 	FMOVQ F25, 4576(R2)
-	FMOVQ 1632(R3), F25
+	FMOVQ 1664(R3), F25
 	FMOVQ F24, 4592(R2)
-	FMOVQ 1664(R3), F24
+	FMOVQ 1696(R3), F24
 	WORD $0x4ea4cf38 // fmls v24.4s, v25.4s, v4.4s
 	FMOVQ F23, 4608(R2)
-	FMOVQ 1664(R3), F23
+	FMOVQ 1696(R3), F23
 	WORD $0x4eb0cf37 // fmls v23.4s, v25.4s, v16.4s
 	FMOVQ F22, 4624(R2)
-	FMOVQ 1664(R3), F22
+	FMOVQ 1696(R3), F22
 	WORD $0x4eafcf36 // fmls v22.4s, v25.4s, v15.4s
 	FMOVQ F3, 4640(R2)
-	FMOVQ 1664(R3), F3
+	FMOVQ 1696(R3), F3
 	WORD $0x4eadcf23 // fmls v3.4s, v25.4s, v13.4s
 	WORD $0x4e35ccf8 // fmla v24.4s, v7.4s, v21.4s
 	WORD $0x4e3fccd7 // fmla v23.4s, v6.4s, v31.4s
 	WORD $0x4e31ccb6 // fmla v22.4s, v5.4s, v17.4s
 	WORD $0x4e2ecd23 // fmla v3.4s, v9.4s, v14.4s
-	FMOVQ 1680(R3), F25
+	FMOVQ 1712(R3), F25
 	WORD $0x4ea4ccf9 // fmls v25.4s, v7.4s, v4.4s
-	FMOVQ 1680(R3), F7
+	FMOVQ 1712(R3), F7
 	WORD $0x4eb0ccc7 // fmls v7.4s, v6.4s, v16.4s
-	FMOVQ 1680(R3), F6
+	FMOVQ 1712(R3), F6
 	WORD $0x4eafcca6 // fmls v6.4s, v5.4s, v15.4s
-	FMOVQ 1680(R3), F5
+	FMOVQ 1712(R3), F5
 	WORD $0x4eadcd25 // fmls v5.4s, v9.4s, v13.4s
 	WORD $0x4e35cf19 // fmla v25.4s, v24.4s, v21.4s
 	WORD $0x4e3fcee7 // fmla v7.4s, v23.4s, v31.4s
 	WORD $0x4e31cec6 // fmla v6.4s, v22.4s, v17.4s
 	WORD $0x4e2ecc65 // fmla v5.4s, v3.4s, v14.4s
-	FMOVQ 1696(R3), F9
+	FMOVQ 1728(R3), F9
 	WORD $0x4ea4cf09 // fmls v9.4s, v24.4s, v4.4s
-	FMOVQ 1696(R3), F24
+	FMOVQ 1728(R3), F24
 	WORD $0x4eb0cef8 // fmls v24.4s, v23.4s, v16.4s
-	FMOVQ 1696(R3), F23
+	FMOVQ 1728(R3), F23
 	WORD $0x4eafced7 // fmls v23.4s, v22.4s, v15.4s
-	FMOVQ 1696(R3), F22
+	FMOVQ 1728(R3), F22
 	WORD $0x4eadcc76 // fmls v22.4s, v3.4s, v13.4s
 	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 	WORD $0x4e3fccf8 // fmla v24.4s, v7.4s, v31.4s
 	WORD $0x4e31ccd7 // fmla v23.4s, v6.4s, v17.4s
 	WORD $0x4e2eccb6 // fmla v22.4s, v5.4s, v14.4s
-	FMOVQ 1712(R3), F3
+	FMOVQ 1744(R3), F3
 	WORD $0x4ea4cf23 // fmls v3.4s, v25.4s, v4.4s
-	FMOVQ 1712(R3), F25
+	FMOVQ 1744(R3), F25
 	WORD $0x4eb0ccf9 // fmls v25.4s, v7.4s, v16.4s
-	FMOVQ 1712(R3), F7
+	FMOVQ 1744(R3), F7
 	WORD $0x4eafccc7 // fmls v7.4s, v6.4s, v15.4s
-	FMOVQ 1712(R3), F6
+	FMOVQ 1744(R3), F6
 	WORD $0x4eadcca6 // fmls v6.4s, v5.4s, v13.4s
 	WORD $0x4e35cd23 // fmla v3.4s, v9.4s, v21.4s
 	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
 	WORD $0x4e31cee7 // fmla v7.4s, v23.4s, v17.4s
 	WORD $0x4e2ecec6 // fmla v6.4s, v22.4s, v14.4s
-	FMOVQ 1728(R3), F5
+	FMOVQ 1760(R3), F5
 	WORD $0x4ea4cd25 // fmls v5.4s, v9.4s, v4.4s
-	FMOVQ 1728(R3), F9
+	FMOVQ 1760(R3), F9
 	WORD $0x4eb0cf09 // fmls v9.4s, v24.4s, v16.4s
-	FMOVQ 1728(R3), F24
+	FMOVQ 1760(R3), F24
 	WORD $0x4eafcef8 // fmls v24.4s, v23.4s, v15.4s
-	FMOVQ 1728(R3), F23
+	FMOVQ 1760(R3), F23
 	WORD $0x4eadced7 // fmls v23.4s, v22.4s, v13.4s
 	WORD $0x4e35cc65 // fmla v5.4s, v3.4s, v21.4s
 	WORD $0x4e3fcf29 // fmla v9.4s, v25.4s, v31.4s
 	WORD $0x4e31ccf8 // fmla v24.4s, v7.4s, v17.4s
 	WORD $0x4e2eccd7 // fmla v23.4s, v6.4s, v14.4s
-	FMOVQ 1744(R3), F22
+	FMOVQ 1776(R3), F22
 	WORD $0x4ea4cc76 // fmls v22.4s, v3.4s, v4.4s
-	FMOVQ 1744(R3), F3
+	FMOVQ 1776(R3), F3
 	WORD $0x4eb0cf23 // fmls v3.4s, v25.4s, v16.4s
-	FMOVQ 1744(R3), F25
+	FMOVQ 1776(R3), F25
 	WORD $0x4eafccf9 // fmls v25.4s, v7.4s, v15.4s
-	FMOVQ 1744(R3), F7
+	FMOVQ 1776(R3), F7
 	WORD $0x4eadccc7 // fmls v7.4s, v6.4s, v13.4s
 	WORD $0x4e3eccb6 // fmla v22.4s, v5.4s, v30.4s
 	WORD $0x4e32cd23 // fmla v3.4s, v9.4s, v18.4s
 	WORD $0x4e33cf19 // fmla v25.4s, v24.4s, v19.4s
 	WORD $0x4e34cee7 // fmla v7.4s, v23.4s, v20.4s
-	FMOVQ 1760(R3), F6
+	FMOVQ 1792(R3), F6
 	FMOVQ F2, 4656(R2)
-	FMOVQ 1776(R3), F2
+	FMOVQ 1808(R3), F2
 	WORD $0x4e35ccc2 // fmla v2.4s, v6.4s, v21.4s
 	FMOVQ F1, 4672(R2)
-	FMOVQ 1776(R3), F1
+	FMOVQ 1808(R3), F1
 	WORD $0x4e3fccc1 // fmla v1.4s, v6.4s, v31.4s
 	FMOVQ F0, 4688(R2)
-	FMOVQ 1776(R3), F0
+	FMOVQ 1808(R3), F0
 	WORD $0x4e31ccc0 // fmla v0.4s, v6.4s, v17.4s
 	FMOVQ F8, 4704(R2)
-	FMOVQ 1776(R3), F8
+	FMOVQ 1808(R3), F8
 	WORD $0x4e2eccc8 // fmla v8.4s, v6.4s, v14.4s
 	FMOVQ F12, 4720(R2)
-	FMOVQ 1792(R3), F12
+	FMOVQ 1824(R3), F12
 	WORD $0x4ea4cccc // fmls v12.4s, v6.4s, v4.4s
 	FMOVQ F11, 4736(R2)
-	FMOVQ 1792(R3), F11
+	FMOVQ 1824(R3), F11
 	WORD $0x4eb0cccb // fmls v11.4s, v6.4s, v16.4s
 	FMOVQ F10, 4752(R2)
-	FMOVQ 1792(R3), F10
+	FMOVQ 1824(R3), F10
 	WORD $0x4eafccca // fmls v10.4s, v6.4s, v15.4s
 	FMOVQ F7, 4768(R2)
-	FMOVQ 1792(R3), F7
+	FMOVQ 1824(R3), F7
 	WORD $0x4eadccc7 // fmls v7.4s, v6.4s, v13.4s
 	WORD $0x4e35cc4c // fmla v12.4s, v2.4s, v21.4s
 	WORD $0x4e3fcc2b // fmla v11.4s, v1.4s, v31.4s
 	WORD $0x4e31cc0a // fmla v10.4s, v0.4s, v17.4s
 	WORD $0x4e2ecd07 // fmla v7.4s, v8.4s, v14.4s
-	FMOVQ 1808(R3), F6
+	FMOVQ 1840(R3), F6
 	WORD $0x4ea4cc46 // fmls v6.4s, v2.4s, v4.4s
-	FMOVQ 1808(R3), F2
+	FMOVQ 1840(R3), F2
 	WORD $0x4eb0cc22 // fmls v2.4s, v1.4s, v16.4s
-	FMOVQ 1808(R3), F1
+	FMOVQ 1840(R3), F1
 	WORD $0x4eafcc01 // fmls v1.4s, v0.4s, v15.4s
-	FMOVQ 1808(R3), F0
+	FMOVQ 1840(R3), F0
 	WORD $0x4eadcd00 // fmls v0.4s, v8.4s, v13.4s
 	WORD $0x4e35cd86 // fmla v6.4s, v12.4s, v21.4s
 	WORD $0x4e3fcd62 // fmla v2.4s, v11.4s, v31.4s
 	WORD $0x4e31cd41 // fmla v1.4s, v10.4s, v17.4s
 	WORD $0x4e2ecce0 // fmla v0.4s, v7.4s, v14.4s
-	FMOVQ 1824(R3), F8
+	FMOVQ 1856(R3), F8
 	WORD $0x4ea4cd88 // fmls v8.4s, v12.4s, v4.4s
-	FMOVQ 1824(R3), F12
+	FMOVQ 1856(R3), F12
 	WORD $0x4eb0cd6c // fmls v12.4s, v11.4s, v16.4s
-	FMOVQ 1824(R3), F11
+	FMOVQ 1856(R3), F11
 	WORD $0x4eafcd4b // fmls v11.4s, v10.4s, v15.4s
-	FMOVQ 1824(R3), F10
+	FMOVQ 1856(R3), F10
 	WORD $0x4eadccea // fmls v10.4s, v7.4s, v13.4s
 	WORD $0x4e35ccc8 // fmla v8.4s, v6.4s, v21.4s
 	WORD $0x4e3fcc4c // fmla v12.4s, v2.4s, v31.4s
 	WORD $0x4e31cc2b // fmla v11.4s, v1.4s, v17.4s
 	WORD $0x4e2ecc0a // fmla v10.4s, v0.4s, v14.4s
-	FMOVQ 1840(R3), F7
+	FMOVQ 1872(R3), F7
 	WORD $0x4ea4ccc7 // fmls v7.4s, v6.4s, v4.4s
-	FMOVQ 1840(R3), F6
+	FMOVQ 1872(R3), F6
 	WORD $0x4eb0cc46 // fmls v6.4s, v2.4s, v16.4s
-	FMOVQ 1840(R3), F2
+	FMOVQ 1872(R3), F2
 	WORD $0x4eafcc22 // fmls v2.4s, v1.4s, v15.4s
-	FMOVQ 1840(R3), F1
+	FMOVQ 1872(R3), F1
 	WORD $0x4eadcc01 // fmls v1.4s, v0.4s, v13.4s
 	WORD $0x4e35cd07 // fmla v7.4s, v8.4s, v21.4s
 	WORD $0x4e3fcd86 // fmla v6.4s, v12.4s, v31.4s
 	WORD $0x4e31cd62 // fmla v2.4s, v11.4s, v17.4s
 	WORD $0x4e2ecd41 // fmla v1.4s, v10.4s, v14.4s
-	FMOVQ 1856(R3), F0
+	FMOVQ 1888(R3), F0
 	WORD $0x4ea4cd00 // fmls v0.4s, v8.4s, v4.4s
-	FMOVQ 1856(R3), F8
+	FMOVQ 1888(R3), F8
 	WORD $0x4eb0cd88 // fmls v8.4s, v12.4s, v16.4s
-	FMOVQ 1856(R3), F12
+	FMOVQ 1888(R3), F12
 	WORD $0x4eafcd6c // fmls v12.4s, v11.4s, v15.4s
-	FMOVQ 1856(R3), F11
+	FMOVQ 1888(R3), F11
 	WORD $0x4eadcd4b // fmls v11.4s, v10.4s, v13.4s
 	WORD $0x4e35cce0 // fmla v0.4s, v7.4s, v21.4s
 	WORD $0x4e3fccc8 // fmla v8.4s, v6.4s, v31.4s
@@ -2873,7 +2920,7 @@ rowsNEON:
 	FMOVQ 4640(R2), F10
 	VMOV V2.B16, V11.B16
 	WORD $0x4eb5cd4b // fmls v11.4s, v10.4s, v21.4s
-	FMOVQ 1872(R3), F12
+	FMOVQ 1904(R3), F12
 	WORD $0x6e2cde51 // fmul v17.4s, v18.4s, v12.4s
 	WORD $0x6e2cde76 // fmul v22.4s, v19.4s, v12.4s
 	WORD $0x6e2cde99 // fmul v25.4s, v20.4s, v12.4s
@@ -2895,7 +2942,7 @@ rowsNEON:
 	WORD $0x4ebdcd1a // fmls v26.4s, v8.4s, v29.4s
 	FMOVQ 4640(R2), F30
 	WORD $0x4ebfcfdc // fmls v28.4s, v30.4s, v31.4s
-	FMOVQ 320(R3), F30
+	FMOVQ 336(R3), F30
 	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
@@ -2918,7 +2965,7 @@ rowsNEON:
 	WORD $0x4e39cd06 // fmla v6.4s, v8.4s, v25.4s
 	FMOVQ 4704(R2), F8
 	WORD $0x4e2ccd1d // fmla v29.4s, v8.4s, v12.4s
-	FMOVQ 320(R3), F8
+	FMOVQ 336(R3), F8
 	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 	WORD $0x6e28dd29 // fmul v9.4s, v9.4s, v8.4s
@@ -3028,14 +3075,14 @@ rowsNEON:
 	WORD $0x4e31cdd8 // fmla v24.4s, v14.4s, v17.4s
 	WORD $0x4e36cdfb // fmla v27.4s, v15.4s, v22.4s
 	WORD $0x4e39ce1d // fmla v29.4s, v16.4s, v25.4s
-	FMOVQ 1584(R3), F30
+	FMOVQ 1616(R3), F30
 	WORD $0x6e3edd29 // fmul v9.4s, v9.4s, v30.4s
 	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	FMOVQ 4752(R2), F30
 	FMOVQ F16, 5040(R2)
-	FMOVQ 336(R3), F16
+	FMOVQ 352(R3), F16
 	FMOVQ F15, 5056(R2)
 	WORD $0x6e30dfcf // fmul v15.4s, v30.4s, v16.4s
 	FMOVQ 4736(R2), F30
@@ -3046,7 +3093,7 @@ rowsNEON:
 	WORD $0x6e30dfcd // fmul v13.4s, v30.4s, v16.4s
 	FMOVQ 4704(R2), F30
 	WORD $0x6e30dfd0 // fmul v16.4s, v30.4s, v16.4s
-	FMOVQ 1584(R3), F30
+	FMOVQ 1616(R3), F30
 	WORD $0x6e3ede52 // fmul v18.4s, v18.4s, v30.4s
 	WORD $0x6e3ede73 // fmul v19.4s, v19.4s, v30.4s
 	WORD $0x6e3ede94 // fmul v20.4s, v20.4s, v30.4s
@@ -3069,7 +3116,7 @@ rowsNEON:
 	WORD $0x4e30cfad // fmla v13.4s, v29.4s, v16.4s
 	FMOVQ 4752(R2), F16
 	FMOVQ F20, 5168(R2)
-	FMOVQ 1888(R3), F20
+	FMOVQ 1920(R3), F20
 	FMOVQ F29, 5184(R2)
 	WORD $0x6e34de1d // fmul v29.4s, v16.4s, v20.4s
 	FMOVQ 4736(R2), F16
@@ -3108,7 +3155,7 @@ rowsNEON:
 	WORD $0x4e34cdae // fmla v14.4s, v13.4s, v20.4s
 	FMOVQ 4752(R2), F13
 	FMOVQ F30, 5296(R2)
-	FMOVQ 1904(R3), F30
+	FMOVQ 1936(R3), F30
 	FMOVQ F9, 5312(R2)
 	WORD $0x6e3edda9 // fmul v9.4s, v13.4s, v30.4s
 	FMOVQ 4736(R2), F13
@@ -3145,7 +3192,7 @@ rowsNEON:
 	WORD $0x4e3ecdcf // fmla v15.4s, v14.4s, v30.4s
 	FMOVQ 4624(R2), F14
 	FMOVQ F26, 5424(R2)
-	FMOVQ 1920(R3), F26
+	FMOVQ 1952(R3), F26
 	FMOVQ F23, 5440(R2)
 	WORD $0x6e3addd7 // fmul v23.4s, v14.4s, v26.4s
 	FMOVQ 4608(R2), F14
@@ -3156,25 +3203,25 @@ rowsNEON:
 	WORD $0x6e3addcd // fmul v13.4s, v14.4s, v26.4s
 	FMOVQ 4576(R2), F14
 	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
-	FMOVQ 1936(R3), F14
+	FMOVQ 1968(R3), F14
 	WORD $0x4e37f5d7 // fmax v23.4s, v14.4s, v23.4s
 	WORD $0x4e2af5ca // fmax v10.4s, v14.4s, v10.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x4e3af5ce // fmax v14.4s, v14.4s, v26.4s
-	FMOVQ 1952(R3), F26
+	FMOVQ 1984(R3), F26
 	FMOVQ F30, 5488(R2)
-	FMOVQ 1968(R3), F30
+	FMOVQ 2000(R3), F30
 	WORD $0x4e3acefe // fmla v30.4s, v23.4s, v26.4s
 	FMOVQ F16, 5504(R2)
-	FMOVQ 1968(R3), F16
+	FMOVQ 2000(R3), F16
 	WORD $0x4e3acd50 // fmla v16.4s, v10.4s, v26.4s
 	FMOVQ F18, 5520(R2)
-	FMOVQ 1968(R3), F18
+	FMOVQ 2000(R3), F18
 	WORD $0x4e3acdb2 // fmla v18.4s, v13.4s, v26.4s
 	FMOVQ F9, 5536(R2)
-	FMOVQ 1968(R3), F9
+	FMOVQ 2000(R3), F9
 	WORD $0x4e3acdc9 // fmla v9.4s, v14.4s, v26.4s
-	FMOVQ 1968(R3), F26
+	FMOVQ 2000(R3), F26
 	FMOVQ F7, 5552(R2)
 	WORD $0x4ebad7c7 // fsub v7.4s, v30.4s, v26.4s
 	FMOVQ F3, 5568(R2)
@@ -3183,64 +3230,64 @@ rowsNEON:
 	WORD $0x4ebad654 // fsub v20.4s, v18.4s, v26.4s
 	WORD $0x4ebad53a // fsub v26.4s, v9.4s, v26.4s
 	FMOVQ F27, 5600(R2)
-	FMOVQ 1984(R3), F27
+	FMOVQ 2016(R3), F27
 	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
 	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
 	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
 	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
-	FMOVQ 2000(R3), F27
-	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
-	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
-	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
-	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
-	FMOVQ 2016(R3), F3
-	FMOVQ 2032(R3), F7
-	WORD $0x4e37cc67 // fmla v7.4s, v3.4s, v23.4s
-	FMOVQ 2032(R3), F20
-	WORD $0x4e2acc74 // fmla v20.4s, v3.4s, v10.4s
-	FMOVQ 2032(R3), F26
-	WORD $0x4e2dcc7a // fmla v26.4s, v3.4s, v13.4s
 	FMOVQ 2032(R3), F27
-	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
+	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
+	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
+	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
+	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
 	FMOVQ 2048(R3), F3
-	WORD $0x4e37cce3 // fmla v3.4s, v7.4s, v23.4s
-	FMOVQ 2048(R3), F7
-	WORD $0x4e2ace87 // fmla v7.4s, v20.4s, v10.4s
-	FMOVQ 2048(R3), F20
-	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
-	FMOVQ 2048(R3), F26
-	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
-	FMOVQ 2064(R3), F27
-	WORD $0x4e37cc7b // fmla v27.4s, v3.4s, v23.4s
-	FMOVQ 2064(R3), F3
-	WORD $0x4e2acce3 // fmla v3.4s, v7.4s, v10.4s
 	FMOVQ 2064(R3), F7
-	WORD $0x4e2dce87 // fmla v7.4s, v20.4s, v13.4s
+	WORD $0x4e37cc67 // fmla v7.4s, v3.4s, v23.4s
 	FMOVQ 2064(R3), F20
-	WORD $0x4e2ecf54 // fmla v20.4s, v26.4s, v14.4s
-	FMOVQ 2080(R3), F26
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	FMOVQ 2080(R3), F27
-	WORD $0x4e2acc7b // fmla v27.4s, v3.4s, v10.4s
+	WORD $0x4e2acc74 // fmla v20.4s, v3.4s, v10.4s
+	FMOVQ 2064(R3), F26
+	WORD $0x4e2dcc7a // fmla v26.4s, v3.4s, v13.4s
+	FMOVQ 2064(R3), F27
+	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
 	FMOVQ 2080(R3), F3
-	WORD $0x4e2dcce3 // fmla v3.4s, v7.4s, v13.4s
+	WORD $0x4e37cce3 // fmla v3.4s, v7.4s, v23.4s
 	FMOVQ 2080(R3), F7
-	WORD $0x4e2ece87 // fmla v7.4s, v20.4s, v14.4s
-	FMOVQ 2096(R3), F20
-	WORD $0x4e37cf54 // fmla v20.4s, v26.4s, v23.4s
-	FMOVQ 2096(R3), F26
-	WORD $0x4e2acf7a // fmla v26.4s, v27.4s, v10.4s
+	WORD $0x4e2ace87 // fmla v7.4s, v20.4s, v10.4s
+	FMOVQ 2080(R3), F20
+	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
+	FMOVQ 2080(R3), F26
+	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
 	FMOVQ 2096(R3), F27
-	WORD $0x4e2dcc7b // fmla v27.4s, v3.4s, v13.4s
+	WORD $0x4e37cc7b // fmla v27.4s, v3.4s, v23.4s
 	FMOVQ 2096(R3), F3
-	WORD $0x4e2ecce3 // fmla v3.4s, v7.4s, v14.4s
+	WORD $0x4e2acce3 // fmla v3.4s, v7.4s, v10.4s
 	FMOVQ 2096(R3), F7
-	WORD $0x4e37ce87 // fmla v7.4s, v20.4s, v23.4s
+	WORD $0x4e2dce87 // fmla v7.4s, v20.4s, v13.4s
 	FMOVQ 2096(R3), F20
+	WORD $0x4e2ecf54 // fmla v20.4s, v26.4s, v14.4s
+	FMOVQ 2112(R3), F26
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	FMOVQ 2112(R3), F27
+	WORD $0x4e2acc7b // fmla v27.4s, v3.4s, v10.4s
+	FMOVQ 2112(R3), F3
+	WORD $0x4e2dcce3 // fmla v3.4s, v7.4s, v13.4s
+	FMOVQ 2112(R3), F7
+	WORD $0x4e2ece87 // fmla v7.4s, v20.4s, v14.4s
+	FMOVQ 2128(R3), F20
+	WORD $0x4e37cf54 // fmla v20.4s, v26.4s, v23.4s
+	FMOVQ 2128(R3), F26
+	WORD $0x4e2acf7a // fmla v26.4s, v27.4s, v10.4s
+	FMOVQ 2128(R3), F27
+	WORD $0x4e2dcc7b // fmla v27.4s, v3.4s, v13.4s
+	FMOVQ 2128(R3), F3
+	WORD $0x4e2ecce3 // fmla v3.4s, v7.4s, v14.4s
+	FMOVQ 2128(R3), F7
+	WORD $0x4e37ce87 // fmla v7.4s, v20.4s, v23.4s
+	FMOVQ 2128(R3), F20
 	WORD $0x4e2acf54 // fmla v20.4s, v26.4s, v10.4s
-	FMOVQ 2096(R3), F10
+	FMOVQ 2128(R3), F10
 	WORD $0x4e2dcf6a // fmla v10.4s, v27.4s, v13.4s
-	FMOVQ 2096(R3), F13
+	FMOVQ 2128(R3), F13
 	WORD $0x4e2ecc6d // fmla v13.4s, v3.4s, v14.4s
 	VSHL $23, V30.S4, V3.S4
 	VSHL $23, V16.S4, V14.S4
@@ -3250,7 +3297,7 @@ rowsNEON:
 	WORD $0x6e2ede87 // fmul v7.4s, v20.4s, v14.4s
 	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	FMOVQ 2112(R3), F13
+	FMOVQ 2144(R3), F13
 	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
@@ -3291,7 +3338,7 @@ rowsNEON:
 	FMOVQ 4512(R2), F23
 	WORD $0x6eb71f1c // bit v28.16b, v24.16b, v23.16b
 	FMOVQ 4496(R2), F24
-	FMOVQ 2128(R3), F31
+	FMOVQ 2160(R3), F31
 	WORD $0x6e3fdf17 // fmul v23.4s, v24.4s, v31.4s
 	FMOVQ 4480(R2), F24
 	WORD $0x6e3fdf12 // fmul v18.4s, v24.4s, v31.4s
@@ -3319,7 +3366,7 @@ rowsNEON:
 	WORD $0x4ea0cde5 // fmls v5.4s, v15.4s, v0.4s
 	FMOVQ 5040(R2), F15
 	WORD $0x4ea6cde2 // fmls v2.4s, v15.4s, v6.4s
-	FMOVQ 1584(R3), F15
+	FMOVQ 1616(R3), F15
 	WORD $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	WORD $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
@@ -3332,7 +3379,7 @@ rowsNEON:
 	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
 	FMOVQ 5152(R2), F28
 	WORD $0x6e26df9c // fmul v28.4s, v28.4s, v6.4s
-	FMOVQ 128(R3), F24
+	FMOVQ 144(R3), F24
 	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
 	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
 	WORD $0x6e381f7b // eor v27.16b, v27.16b, v24.16b
@@ -3489,17 +3536,17 @@ rowsNEONRest:
 	VLD1R (R5), [V0.S4]
 	FMOVQ 4368(R2), F1
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	FMOVQ 144(R3), F1
+	FMOVQ 160(R3), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4400(R2), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 224(R3), F3
+	FMOVQ 240(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	FMOVQ 4384(R2), F4
 	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
-	FMOVQ 1552(R3), F5
+	FMOVQ 1584(R3), F5
 	WORD $0x6ea1e4a5 // fcmgt v5.4s, v5.4s, v1.4s
-	FMOVQ 1568(R3), F6
+	FMOVQ 1600(R3), F6
 	WORD $0x6ea6e426 // fcmgt v6.4s, v1.4s, v6.4s
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	FMOVQ 4352(R2), F6
@@ -3513,57 +3560,57 @@ rowsNEONRest:
 	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
 	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
-	FMOVQ 1584(R3), F4
+	FMOVQ 1616(R3), F4
 	WORD $0x4e24d446 // fadd v6.4s, v2.4s, v4.4s
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	WORD $0x6e20dc07 // fmul v7.4s, v0.4s, v0.4s
 	VMOV V7.B16, V8.B16
 	WORD $0x4e26ccc8 // fmla v8.4s, v6.4s, v6.4s
-	FMOVQ 1600(R3), F9
+	FMOVQ 1632(R3), F9
 	WORD $0x6e28fd28 // fdiv v8.4s, v9.4s, v8.4s
-	FMOVQ 1616(R3), F9
+	FMOVQ 1648(R3), F9
 	WORD $0x4e28ccc9 // fmla v9.4s, v6.4s, v8.4s
 	WORD $0x4e29d526 // fadd v6.4s, v9.4s, v9.4s
-	FMOVQ 1632(R3), F10
-	FMOVQ 1648(R3), F11
+	FMOVQ 1664(R3), F10
+	FMOVQ 1680(R3), F11
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
 	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
 	WORD $0x4e29cd2c // fmla v12.4s, v9.4s, v9.4s
-	FMOVQ 1664(R3), F13
+	FMOVQ 1696(R3), F13
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
 	WORD $0x4e26cd6d // fmla v13.4s, v11.4s, v6.4s
-	FMOVQ 1680(R3), F10
+	FMOVQ 1712(R3), F10
 	WORD $0x4eaccd6a // fmls v10.4s, v11.4s, v12.4s
 	WORD $0x4e26cdaa // fmla v10.4s, v13.4s, v6.4s
-	FMOVQ 1696(R3), F11
+	FMOVQ 1728(R3), F11
 	WORD $0x4eaccdab // fmls v11.4s, v13.4s, v12.4s
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
-	FMOVQ 1712(R3), F13
+	FMOVQ 1744(R3), F13
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
 	WORD $0x4e26cd6d // fmla v13.4s, v11.4s, v6.4s
-	FMOVQ 1728(R3), F10
+	FMOVQ 1760(R3), F10
 	WORD $0x4eaccd6a // fmls v10.4s, v11.4s, v12.4s
 	WORD $0x4e26cdaa // fmla v10.4s, v13.4s, v6.4s
-	FMOVQ 1744(R3), F11
+	FMOVQ 1776(R3), F11
 	WORD $0x4eaccdab // fmls v11.4s, v13.4s, v12.4s
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 1760(R3), F13
-	FMOVQ 1776(R3), F14
+	FMOVQ 1792(R3), F13
+	FMOVQ 1808(R3), F14
 	WORD $0x4e26cdae // fmla v14.4s, v13.4s, v6.4s
-	FMOVQ 1792(R3), F15
+	FMOVQ 1824(R3), F15
 	WORD $0x4eaccdaf // fmls v15.4s, v13.4s, v12.4s
 	WORD $0x4e26cdcf // fmla v15.4s, v14.4s, v6.4s
-	FMOVQ 1808(R3), F13
+	FMOVQ 1840(R3), F13
 	WORD $0x4eaccdcd // fmls v13.4s, v14.4s, v12.4s
 	WORD $0x4e26cded // fmla v13.4s, v15.4s, v6.4s
-	FMOVQ 1824(R3), F14
+	FMOVQ 1856(R3), F14
 	WORD $0x4eaccdee // fmls v14.4s, v15.4s, v12.4s
 	WORD $0x4e26cdae // fmla v14.4s, v13.4s, v6.4s
-	FMOVQ 1840(R3), F15
+	FMOVQ 1872(R3), F15
 	WORD $0x4eaccdaf // fmls v15.4s, v13.4s, v12.4s
 	WORD $0x4e26cdcf // fmla v15.4s, v14.4s, v6.4s
-	FMOVQ 1856(R3), F13
+	FMOVQ 1888(R3), F13
 	WORD $0x4eaccdcd // fmls v13.4s, v14.4s, v12.4s
 	WORD $0x4e26cded // fmla v13.4s, v15.4s, v6.4s
 	VMOV V5.B16, V6.B16
@@ -3581,13 +3628,13 @@ rowsNEONRest:
 	WORD $0x4ea8cd66 // fmls v6.4s, v11.4s, v8.4s
 	VMOV V6.B16, V8.B16
 	WORD $0x4eaccc08 // fmls v8.4s, v0.4s, v12.4s
-	FMOVQ 1872(R3), F9
+	FMOVQ 1904(R3), F9
 	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
 	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
 	WORD $0x4e2dcc49 // fmla v9.4s, v2.4s, v13.4s
 	WORD $0x6e28dc4b // fmul v11.4s, v2.4s, v8.4s
 	WORD $0x4eadcc0b // fmls v11.4s, v0.4s, v13.4s
-	FMOVQ 320(R3), F14
+	FMOVQ 336(R3), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	VMOV V13.B16, V15.B16
 	WORD $0x4e2bcc0f // fmla v15.4s, v0.4s, v11.4s
@@ -3610,60 +3657,60 @@ rowsNEONRest:
 	WORD $0x6e25dcd1 // fmul v17.4s, v6.4s, v5.4s
 	WORD $0x4e30cd51 // fmla v17.4s, v10.4s, v16.4s
 	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	FMOVQ 336(R3), F18
+	FMOVQ 352(R3), F18
 	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
 	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
 	WORD $0x6e30dd93 // fmul v19.4s, v12.4s, v16.4s
 	VMOV V19.B16, V20.B16
 	WORD $0x4e32ce34 // fmla v20.4s, v17.4s, v18.4s
-	FMOVQ 1888(R3), F18
+	FMOVQ 1920(R3), F18
 	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
 	WORD $0x6e25dd15 // fmul v21.4s, v8.4s, v5.4s
 	WORD $0x4e30cdb5 // fmla v21.4s, v13.4s, v16.4s
 	VMOV V21.B16, V22.B16
 	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
-	FMOVQ 1904(R3), F20
+	FMOVQ 1936(R3), F20
 	WORD $0x6e34dc54 // fmul v20.4s, v2.4s, v20.4s
 	WORD $0x6e25dd77 // fmul v23.4s, v11.4s, v5.4s
 	WORD $0x4e30cd37 // fmla v23.4s, v9.4s, v16.4s
 	VMOV V23.B16, V24.B16
 	WORD $0x4e34ced8 // fmla v24.4s, v22.4s, v20.4s
-	FMOVQ 1920(R3), F22
+	FMOVQ 1952(R3), F22
 	WORD $0x6e36dcf6 // fmul v22.4s, v7.4s, v22.4s
-	FMOVQ 1936(R3), F25
-	WORD $0x4e36f736 // fmax v22.4s, v25.4s, v22.4s
-	FMOVQ 1952(R3), F25
-	FMOVQ 1968(R3), F26
-	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
 	FMOVQ 1968(R3), F25
+	WORD $0x4e36f736 // fmax v22.4s, v25.4s, v22.4s
+	FMOVQ 1984(R3), F25
+	FMOVQ 2000(R3), F26
+	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
+	FMOVQ 2000(R3), F25
 	WORD $0x4eb9d759 // fsub v25.4s, v26.4s, v25.4s
-	FMOVQ 1984(R3), F27
+	FMOVQ 2016(R3), F27
 	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
-	FMOVQ 2000(R3), F27
-	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
-	FMOVQ 2016(R3), F25
 	FMOVQ 2032(R3), F27
-	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
+	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
 	FMOVQ 2048(R3), F25
-	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
 	FMOVQ 2064(R3), F27
 	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
 	FMOVQ 2080(R3), F25
 	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
 	FMOVQ 2096(R3), F27
 	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
-	FMOVQ 2096(R3), F25
+	FMOVQ 2112(R3), F25
+	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
+	FMOVQ 2128(R3), F27
+	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
+	FMOVQ 2128(R3), F25
 	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
 	VSHL $23, V26.S4, V22.S4
 	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
-	FMOVQ 2112(R3), F25
+	FMOVQ 2144(R3), F25
 	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	VMOV V22.B16, V25.B16
 	WORD $0x4ea2cf19 // fmls v25.4s, v24.4s, v2.4s
 	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
-	FMOVQ 2128(R3), F15
+	FMOVQ 2160(R3), F15
 	WORD $0x6e2fdc2f // fmul v15.4s, v1.4s, v15.4s
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 0(R8)
@@ -3671,7 +3718,7 @@ rowsNEONRest:
 	WORD $0x4ea5cd46 // fmls v6.4s, v10.4s, v5.4s
 	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
 	WORD $0x6e25dd86 // fmul v6.4s, v12.4s, v5.4s
-	FMOVQ 128(R3), F10
+	FMOVQ 144(R3), F10
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	WORD $0x4e32cc86 // fmla v6.4s, v4.4s, v18.4s
 	WORD $0x6e30dd04 // fmul v4.4s, v8.4s, v16.4s
@@ -3892,130 +3939,132 @@ VECTOR4x32(64, 0x40800000) // 4
 VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
 VECTOR4x32(96, 0x3f800000) // 1
 VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x80000000) // -0
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40a00000) // 5
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
-VECTOR2x64(528, 0x7fffffffffffffff) // NaN
-VECTOR2x64(544, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(560, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(576, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(592, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(608, 0x4018000000000000) // 6
-VECTOR2x64(624, 0x4028000000000000) // 12
-VECTOR2x64(640, 0xbff0000000000000) // -1
-VECTOR2x64(656, 0x3ef45f492f678738) // 1.9428453890919117e-05
-VECTOR2x64(672, 0x3f33dcc03ba17bad) // 0.00030307477175555813
-VECTOR2x64(688, 0x3f63d33183b22713) // 0.0024200408057070215
-VECTOR2x64(704, 0x3f8a67ffdb4c2087) // 0.012893675689625418
-VECTOR2x64(720, 0x3faa8909742878fc) // 0.05182675879426488
-VECTOR2x64(736, 0x3fc4ed102b27d17f) // 0.1634845934601223
-VECTOR2x64(752, 0x3fdb5849281e3738) // 0.42726353566910147
-VECTOR2x64(768, 0x3fed700b7d70cef2) // 0.9199273538601729
-VECTOR2x64(784, 0x3ffb44307ba60b13) // 1.7041477994941416
-VECTOR2x64(800, 0x400504e851b849ac) // 2.627396238743321
-VECTOR2x64(816, 0x400c3f6d2edfe19d) // 3.5309699689934875
-VECTOR2x64(832, 0x400f134fbaecfbbb) // 3.8844294169971056
-VECTOR2x64(848, 0x400d59a13026755e) // 3.66876447312704
-VECTOR2x64(864, 0x4005952cf624b06e) // 2.6978396635004662
-VECTOR2x64(880, 0x3ff83eb22b0abdd4) // 1.5153066331221128
-VECTOR2x64(896, 0x3fe305b0b6b95195) // 0.5944446152521318
-VECTOR2x64(912, 0x3ec8e0437d84916c) // 2.9654538417236435e-06
-VECTOR2x64(928, 0x3f0ba3f8a2ade2ef) // 5.2720093967678165e-05
-VECTOR2x64(944, 0x3f3d768a2569efc9) // 0.0004495703955524869
-VECTOR2x64(960, 0x3f667021dc715c60) // 0.0027390157079412586
-VECTOR2x64(976, 0x3f879b30955d2806) // 0.011526469763015978
-VECTOR2x64(992, 0x3fa5b2862092b0fd) // 0.04237765452976026
-VECTOR2x64(1008, 0x3fbd0e73a8faf448) // 0.11350176692481384
-VECTOR2x64(1024, 0x3fd2e589b4c25ec0) // 0.2952598824717647
-VECTOR2x64(1040, 0x3fe16800f582f0cd) // 0.54394576980078
-VECTOR2x64(1056, 0x3ff13e6967eb5174) // 1.0777372416824536
-VECTOR2x64(1072, 0x3ff5f272517d1b41) // 1.371691053691123
-VECTOR2x64(1088, 0x4001450676d5d704) // 2.1587037357338676
-VECTOR2x64(1104, 0x3ffc5166a0c8baae) // 1.7698732643727157
-VECTOR2x64(1120, 0x400231300c7bed49) // 2.2740174269980895
-VECTOR2x64(1136, 0x3fede9f304f3fc7b) // 0.9348082634677576
-VECTOR2x64(1152, 0x4008000000000000) // 3
-VECTOR2x64(1168, 0x4000000000000000) // 2
-VECTOR2x64(1184, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1200, 0x3fd5555555555555) // 0.3333333333333333
-VECTOR2x64(1216, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1232, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1248, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(1264, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(1280, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(1296, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(1312, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(1328, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(1344, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(1360, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(1376, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(1392, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(1408, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(1424, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(1440, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1456, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1472, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1488, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(1504, 0x3ff40d931ff62705) // 1.2533141373155001
-VECTOR2x64(1520, 0x3fd45f306dc9c883) // 0.3183098861837907
-VECTOR2x64(1536, 0x8000000000000000) // -0
-VECTOR4x32(1552, 0xda24260) // 1.0000000031710769e-30
-VECTOR4x32(1568, 0x7f7fffff) // 3.4028234663852886e+38
-VECTOR4x32(1584, 0x40c00000) // 6
-VECTOR4x32(1600, 0x41400000) // 12
-VECTOR4x32(1616, 0xbf800000) // -1
-VECTOR4x32(1632, 0x3c4c8531) // 0.012482927180826664
-VECTOR4x32(1648, 0x3d663708) // 0.05620482563972473
-VECTOR4x32(1664, 0x3e5ce4d1) // 0.21571661531925201
-VECTOR4x32(1680, 0x3eb86c74) // 0.360202431678772
-VECTOR4x32(1696, 0x3f44fd6f) // 0.7694920897483826
-VECTOR4x32(1712, 0x3f406025) // 0.7514670491218567
-VECTOR4x32(1728, 0x3f4443aa) // 0.7666574716567993
-VECTOR4x32(1744, 0x3f182d3d) // 0.5944402813911438
-VECTOR4x32(1760, 0x3a48d0af) // 0.0007660490809939802
-VECTOR4x32(1776, 0x3cc1b6f9) // 0.023646818473935127
-VECTOR4x32(1792, 0xbbe7a268) // -0.007068920880556107
-VECTOR4x32(1808, 0x3e9b36f8) // 0.30315375328063965
-VECTOR4x32(1824, 0xbe1c9a94) // -0.15293341875076294
-VECTOR4x32(1840, 0x3f8438f3) // 1.0329879522323608
-VECTOR4x32(1856, 0xbea6370b) // -0.324638694524765
-VECTOR4x32(1872, 0x40400000) // 3
-VECTOR4x32(1888, 0x3eaaaaab) // 0.3333333432674408
-VECTOR4x32(1904, 0x3f000000) // 0.5
-VECTOR4x32(1920, 0xbf000000) // -0.5
-VECTOR4x32(1936, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1952, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1968, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1984, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(2000, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(2016, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(2032, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(2048, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(2064, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(2080, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(2096, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(2112, 0x3fa06c99) // 1.2533141374588013
-VECTOR4x32(2128, 0x3ea2f983) // 0.31830987334251404
-GLOBL constants<>(SB), RODATA|NOPTR, $2144
+VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(144, 0x80000000) // -0
+VECTOR4x32(160, 0x7fffffff) // NaN
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x40a00000) // 5
+VECTOR4x32(208, 0x7f800000) // +Inf
+VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(272, 0x4b000000) // 8.388608e+06
+VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
+VECTOR4x32(304, 0x3b800000) // 0.00390625
+VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(336, 0x40000000) // 2
+VECTOR4x32(352, 0x3e800000) // 0.25
+VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(400, 0xff800000) // -Inf
+VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(512, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(528, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(560, 0x7fffffffffffffff) // NaN
+VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(592, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(608, 0x7fefffffffffffff) // 1.7976931348623157e+308
+VECTOR2x64(624, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(640, 0x4018000000000000) // 6
+VECTOR2x64(656, 0x4028000000000000) // 12
+VECTOR2x64(672, 0xbff0000000000000) // -1
+VECTOR2x64(688, 0x3ef45f492f678738) // 1.9428453890919117e-05
+VECTOR2x64(704, 0x3f33dcc03ba17bad) // 0.00030307477175555813
+VECTOR2x64(720, 0x3f63d33183b22713) // 0.0024200408057070215
+VECTOR2x64(736, 0x3f8a67ffdb4c2087) // 0.012893675689625418
+VECTOR2x64(752, 0x3faa8909742878fc) // 0.05182675879426488
+VECTOR2x64(768, 0x3fc4ed102b27d17f) // 0.1634845934601223
+VECTOR2x64(784, 0x3fdb5849281e3738) // 0.42726353566910147
+VECTOR2x64(800, 0x3fed700b7d70cef2) // 0.9199273538601729
+VECTOR2x64(816, 0x3ffb44307ba60b13) // 1.7041477994941416
+VECTOR2x64(832, 0x400504e851b849ac) // 2.627396238743321
+VECTOR2x64(848, 0x400c3f6d2edfe19d) // 3.5309699689934875
+VECTOR2x64(864, 0x400f134fbaecfbbb) // 3.8844294169971056
+VECTOR2x64(880, 0x400d59a13026755e) // 3.66876447312704
+VECTOR2x64(896, 0x4005952cf624b06e) // 2.6978396635004662
+VECTOR2x64(912, 0x3ff83eb22b0abdd4) // 1.5153066331221128
+VECTOR2x64(928, 0x3fe305b0b6b95195) // 0.5944446152521318
+VECTOR2x64(944, 0x3ec8e0437d84916c) // 2.9654538417236435e-06
+VECTOR2x64(960, 0x3f0ba3f8a2ade2ef) // 5.2720093967678165e-05
+VECTOR2x64(976, 0x3f3d768a2569efc9) // 0.0004495703955524869
+VECTOR2x64(992, 0x3f667021dc715c60) // 0.0027390157079412586
+VECTOR2x64(1008, 0x3f879b30955d2806) // 0.011526469763015978
+VECTOR2x64(1024, 0x3fa5b2862092b0fd) // 0.04237765452976026
+VECTOR2x64(1040, 0x3fbd0e73a8faf448) // 0.11350176692481384
+VECTOR2x64(1056, 0x3fd2e589b4c25ec0) // 0.2952598824717647
+VECTOR2x64(1072, 0x3fe16800f582f0cd) // 0.54394576980078
+VECTOR2x64(1088, 0x3ff13e6967eb5174) // 1.0777372416824536
+VECTOR2x64(1104, 0x3ff5f272517d1b41) // 1.371691053691123
+VECTOR2x64(1120, 0x4001450676d5d704) // 2.1587037357338676
+VECTOR2x64(1136, 0x3ffc5166a0c8baae) // 1.7698732643727157
+VECTOR2x64(1152, 0x400231300c7bed49) // 2.2740174269980895
+VECTOR2x64(1168, 0x3fede9f304f3fc7b) // 0.9348082634677576
+VECTOR2x64(1184, 0x4008000000000000) // 3
+VECTOR2x64(1200, 0x4000000000000000) // 2
+VECTOR2x64(1216, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1232, 0x3fd5555555555555) // 0.3333333333333333
+VECTOR2x64(1248, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1264, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1280, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(1296, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(1312, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(1328, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(1344, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(1360, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(1376, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(1392, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(1408, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(1424, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(1440, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(1456, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(1472, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1488, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1504, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1520, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(1536, 0x3ff40d931ff62705) // 1.2533141373155001
+VECTOR2x64(1552, 0x3fd45f306dc9c883) // 0.3183098861837907
+VECTOR2x64(1568, 0x8000000000000000) // -0
+VECTOR4x32(1584, 0xda24260) // 1.0000000031710769e-30
+VECTOR4x32(1600, 0x7f7fffff) // 3.4028234663852886e+38
+VECTOR4x32(1616, 0x40c00000) // 6
+VECTOR4x32(1632, 0x41400000) // 12
+VECTOR4x32(1648, 0xbf800000) // -1
+VECTOR4x32(1664, 0x3c4c8531) // 0.012482927180826664
+VECTOR4x32(1680, 0x3d663708) // 0.05620482563972473
+VECTOR4x32(1696, 0x3e5ce4d1) // 0.21571661531925201
+VECTOR4x32(1712, 0x3eb86c74) // 0.360202431678772
+VECTOR4x32(1728, 0x3f44fd6f) // 0.7694920897483826
+VECTOR4x32(1744, 0x3f406025) // 0.7514670491218567
+VECTOR4x32(1760, 0x3f4443aa) // 0.7666574716567993
+VECTOR4x32(1776, 0x3f182d3d) // 0.5944402813911438
+VECTOR4x32(1792, 0x3a48d0af) // 0.0007660490809939802
+VECTOR4x32(1808, 0x3cc1b6f9) // 0.023646818473935127
+VECTOR4x32(1824, 0xbbe7a268) // -0.007068920880556107
+VECTOR4x32(1840, 0x3e9b36f8) // 0.30315375328063965
+VECTOR4x32(1856, 0xbe1c9a94) // -0.15293341875076294
+VECTOR4x32(1872, 0x3f8438f3) // 1.0329879522323608
+VECTOR4x32(1888, 0xbea6370b) // -0.324638694524765
+VECTOR4x32(1904, 0x40400000) // 3
+VECTOR4x32(1920, 0x3eaaaaab) // 0.3333333432674408
+VECTOR4x32(1936, 0x3f000000) // 0.5
+VECTOR4x32(1952, 0xbf000000) // -0.5
+VECTOR4x32(1968, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1984, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(2000, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(2016, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(2032, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(2048, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(2064, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(2080, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(2096, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(2112, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(2128, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(2144, 0x3fa06c99) // 1.2533141374588013
+VECTOR4x32(2160, 0x3ea2f983) // 0.31830987334251404
+GLOBL constants<>(SB), RODATA|NOPTR, $2176

@@ -38,7 +38,8 @@ func (f *fit) pass() {
 
 // prepare does the work on the data alone that all of a fit's passes share.
 func (f *fit) prepare() {
-	if f.prepared = true; hasPrepare && f.rows <= blockRows {
+	f.prepared = true
+	if hasPrepare && f.rows <= blockRows {
 		f.fillCache(0, f.rows)
 	}
 	if hasTracks {

@@ -570,7 +570,7 @@ func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 // for n rows from lo, in 40 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	a, cVal, phase, blend := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane]
-	v1 := rt.If(phase == 5, 1, blend)
+	v1 := rt.If(phase == 5 || blend == 2, 1, blend)
 	fitteds := c[0][:n]
 	track0s := d.tracks[0][lo:][:n]
 	ys := d.Y[lo:][:n]
@@ -668,26 +668,30 @@ func stepGo(slots []lanes, lane int) {
 	v39 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
 	v40 := v7 && v14 && (v25 || v20 || v32 && (0 < hold0 || v39))
 	v41 := 1.9721522630525295e-31 * v3
-	v42 := dither * math.Abs(v4-v30)
-	v43 := rt.If(volume == math.Inf(-1) || 100000*v42 < v30, v42, 0)
-	v44 := v27 + 0.9270509831248424*formula.RoughRoot(v43*v26)
-	v45 := k - v44*v31
-	v46 := min(max(v45, 0), upper1)
-	v47 := a * (v46 - k)
-	v48 := v30 <= tolerance*v4+v41 && (1e-250 < v5 || v39) && sums6*v47*v47 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
-	v49 := v38 && v40 && (v48 && math.Abs(v34-volume) < 1)
-	v50 := 0.1 * predicted
-	v51 := v4 <= v36-rt.Least(predicted, v50)+v37 && (predicted <= 0 || v30 <= v50+v41 || 0.1*v4 <= v30)
-	v52 := phase == 0 && v38 && v40 && v51
-	v53 := 0 < rt.If(v49, 0, rt.If(v52, 1, 0))
-	v54 := v29 - v16*v44
-	s[phaseAt][lane] = rt.If(v1, rt.If(v49, 5, rt.If(v38 && v4+cost < 1.9721522630525295e-29*v3, 6, rt.If(v52, 0, 4))), phase)
+	v42 := tolerance*v4 + v41
+	v43 := dither * math.Abs(v4-v30)
+	v44 := rt.If(volume == math.Inf(-1) || 100000*v43 < v30, v43, 0)
+	v45 := v27 + 0.9270509831248424*formula.RoughRoot(v44*v26)
+	v46 := k - v45*v31
+	v47 := min(max(v46, 0), upper1)
+	v48 := a * (v47 - k)
+	v49 := v30 <= v42 && (1e-250 < v5 || v39) && sums6*v48*v48 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
+	v50 := blend == 2
+	v51 := rt.If(v50, 0, math.Abs(v34-volume)) < 1
+	v52 := v38 && v40 && (v49 && v51)
+	v53 := 0.1 * predicted
+	v54 := v4 <= v36-rt.Least(predicted, v53)+v37 && (predicted <= 0 || v30 <= v53+v41 || 0.1*v4 <= v30)
+	v55 := phase == 0 && v38 && v40 && v54
+	v56 := 0 < rt.If(v52, 0, rt.If(v55, 1, 0))
+	v57 := v29 - v16*v45
+	v58 := rt.If(v51 && rt.Least(v30*(v30/max(predicted, 0)), v30) <= v42, 2, max(math.Sqrt(rt.Least(v30/v4, 1)), 0.0001))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v52, 5, rt.If(v38 && v4+cost < 1.9721522630525295e-29*v3, 6, rt.If(v55, 0, 4))), phase)
 	s[costAt][lane] = rt.If(v38, v4, cost)
-	s[volumeAt][lane] = rt.If(v38, v34, volume)
-	s[predictedAt][lane] = rt.If(v52, rt.If(v46 == v45, v30, 0)-4*v43, predicted)
+	s[volumeAt][lane] = rt.If(v38, rt.If(v50, volume, v34), volume)
+	s[predictedAt][lane] = rt.If(v55, rt.If(v47 == v46, v30, 0)-4*v44, predicted)
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v38, a, best0), rt.If(v38, k, best1), rt.If(v38, c, best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v53, a-(v28-v9*v44-v10*v54), a), rt.If(v53, v46, k), rt.If(v53, c-v54, c)
-	s[blendAt][lane] = rt.If(v52, max(math.Sqrt(rt.Least(v30/v4, 1)), 0.0001), blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v56, a-(v28-v9*v45-v10*v57), a), rt.If(v56, v47, k), rt.If(v56, c-v57, c)
+	s[blendAt][lane] = rt.If(v56, v58, blend)
 	s[rssAt][lane] = rt.If(v38, sums10, rss)
 	s[acceptedAt][lane] = rt.If(v1, rt.If(v38, 1, 0), accepted)
 	s[gapAt][lane] = rt.If(v1, v30, gap)
@@ -695,7 +699,7 @@ func stepGo(slots []lanes, lane int) {
 	s[singularAt][lane] = rt.If(v1, rt.If(v40, 0, 1), singular)
 	s[beforeAt][lane] = rt.If(v1, phase, before)
 	s[reductionAt][lane] = rt.If(v1, rt.If(v35, cost-v4, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v43, aside)
+	s[asideAt][lane] = rt.If(v1, v44, aside)
 }
 
 // dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.

@@ -58,10 +58,10 @@ func MaxNorm(v []float64) (largest float64) {
 	return largest
 }
 
-// Finite reports whether no element is NaN or infinite.
+// Finite reports whether no element is NaN or infinite. Any other times zero is zero.
 func Finite(v []float64) bool {
 	for _, a := range v {
-		if !(math.Abs(a) <= math.MaxFloat64) {
+		if a*0 != 0 {
 			return false
 		}
 	}
@@ -116,10 +116,12 @@ func (m Matrix) Combine(dst, weights []float64) {
 
 // AddOuter adds factor times vvᵀ to a square matrix.
 func (m Matrix) AddOuter(factor float64, v []float64) {
-	for i := range m.Rows {
-		if v[i] != 0 {
-			AddScaled(m.Row(i), factor*v[i], v)
+	v, rest := v[:m.Cols], m.Data
+	for _, a := range v {
+		if a != 0 {
+			AddScaled(rest[:len(v)], factor*a, v)
 		}
+		rest = rest[len(v):]
 	}
 }
 

@@ -3,7 +3,8 @@ package feature
 import (
 	"math"
 	"math/bits"
-	"math/cmplx"
+
+	"github.com/optgen/optgen/runtime/internal/dense"
 )
 
 // waveDecay is the damping that is tried on a run of points, times its span. The run is then
@@ -65,7 +66,7 @@ func periodogram(points []point, grid []complex128) (found Found, score float64)
 		energy += w * w * imag(grid[i])
 		grid[i] = complex(w*real(grid[i]), 0)
 	}
-	fourier(grid)
+	dense.Fourier(grid)
 
 	power := func(k int) float64 { return real(grid[k])*real(grid[k]) + imag(grid[k])*imag(grid[k]) }
 	// At the Nyquist frequency a wave's sine vanishes, and a fit cannot leave it.
@@ -83,24 +84,4 @@ func periodogram(points []point, grid []complex128) (found Found, score float64)
 	}
 	cycles := (float64(k) + shift) * float64(n-1) / float64(len(grid))
 	return Found{Frequency: cycles / span, Damping: waveDecay / span}, height / math.Sqrt(energy/2)
-}
-
-// fourier replaces values, whose number is a power of two, by their discrete Fourier transform (Cooley and Tukey).
-func fourier(values []complex128) {
-	n := len(values)
-	for i, shift := 0, bits.UintSize-bits.Len(uint(n-1)); i < n; i++ {
-		if j := int(bits.Reverse(uint(i)) >> shift); i < j {
-			values[i], values[j] = values[j], values[i]
-		}
-	}
-	for half := 1; half < n; half *= 2 {
-		twiddle, turn := complex(1, 0), cmplx.Rect(1, -math.Pi/float64(half))
-		for k := range half {
-			for i := k; i+half < n; i += 2 * half {
-				even, odd := values[i], twiddle*values[i+half]
-				values[i], values[i+half] = even+odd, even-odd
-			}
-			twiddle *= turn
-		}
-	}
 }

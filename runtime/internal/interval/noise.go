@@ -60,10 +60,14 @@ func (s *estimate) observe() *fitted {
 // correlation. That alone gives intervals that are too short in small samples, for two reasons. Residuals are smaller than errors,
 // so they are enlarged by √(n/dof). And the noise's size is itself uncertain, so each resample's errors are multiplied by √(dof/χ²),
 // with χ² drawn for dof degrees of freedom. For a linear model with normal errors that gives Student's interval.
+//
+// A row that a robust loss has rejected told the fit little, and must tell a resample no more. So it keeps its own errors, and lends them to no other row.
 type noise struct {
 	// pool has no rows if sigma is absolute.
 	pool dense.Matrix
 	dof  int
+	// rejected has the indices of those rows, among the fitted ones.
+	rejected []int
 	// symmetric says that the errors get a random sign, which centres them for any loss that treats both signs alike.
 	symmetric bool
 	// colour gives independent errors the observations' covariance. It is nil if they have none.
@@ -71,37 +75,67 @@ type noise struct {
 }
 
 func (s *estimate) newNoise(f *fitted) *noise {
-	z := &noise{dof: s.DOF}
+	z := &noise{dof: s.DOF, rejected: s.rejectedRows(f), symmetric: s.hasEvenLoss(f)}
 	if s.e.Correlated {
 		z.colour = s.e.Colour
 	}
 	if !s.estimatesNoise() {
 		return z
 	}
-	z.pool, z.symmetric = f.errors, s.hasEvenLoss(f)
-	if z.pool.Data = slices.Clone(z.pool.Data); s.e.Cost == problem.SumOfSizes && s.e.PerRow == 1 {
+	z.dof, z.pool = s.DOF-len(z.rejected)*s.e.PerRow, dense.Matrix{Cols: s.e.PerRow}
+	for i := range f.errors.Rows {
+		if _, isRejected := slices.BinarySearch(z.rejected, i); !isRejected {
+			z.pool.Rows, z.pool.Data = z.pool.Rows+1, append(z.pool.Data, f.errors.Row(i)...)
+		}
+	}
+	if s.e.Cost == problem.SumOfSizes && s.e.PerRow == 1 {
 		// An l1 fit passes through as many rows as it has parameters, and hardly shrinks the other residuals.
 		slices.SortStableFunc(z.pool.Data, func(a, b float64) int { return sign(math.Abs(b) - math.Abs(a)) })
 		z.pool = z.pool.Top(s.DOF)
 	}
-	dense.Scale(z.pool.Data, math.Sqrt(float64(len(z.pool.Data))/float64(s.DOF)))
+	dense.Scale(z.pool.Data, math.Sqrt(float64(len(z.pool.Data))/float64(z.dof)))
 	return z
+}
+
+// lossesOf returns the losses of fitted row i, with its errors times that factor.
+func (s *estimate) lossesOf(f *fitted, i int, factor float64) problem.Losses {
+	e := &s.e
+	defer e.Arena.Release(e.Arena.Mark())
+	block := e.Arena.Matrix(e.PerRow, e.Params+2)
+	for j, r := range f.errors.Row(i) {
+		block.Set(j, e.Params, factor*r)
+	}
+	return e.Losses(block, s.X, i)
+}
+
+// rejectedRows returns the rows in which a residual has under half of the full weight. If they would
+// take half of the degrees of freedom, the loss's scale is small beside the noise and they are no outliers.
+func (s *estimate) rejectedRows(f *fitted) (rows []int) {
+	const leastWeight = 0.5
+
+	for i := 0; i < f.errors.Rows && s.e.Cost == problem.RobustLoss; i++ {
+		losses, weight := s.lossesOf(f, i, 1), 1.0
+		for j := range s.e.PerRow {
+			weight = min(weight, losses.At(j).Weight)
+		}
+		if weight < leastWeight {
+			rows = append(rows, i)
+		}
+	}
+	if 2*len(rows)*s.e.PerRow >= s.DOF {
+		return nil
+	}
+	return rows
 }
 
 // hasEvenLoss reports whether each of the fit's residuals would cost the same with the other sign. It does not under a one-sided loss.
 func (s *estimate) hasEvenLoss(f *fitted) bool {
-	e := &s.e
-	if !e.HasLoss() {
+	if !s.e.HasLoss() {
 		return true
 	}
-	defer e.Arena.Release(e.Arena.Mark())
-	block := e.Arena.Matrix(e.PerRow, e.Params+2)
 	lossOf := func(i int, factor float64) (twice float64) {
-		for j, r := range f.errors.Row(i) {
-			block.Set(j, e.Params, factor*r)
-		}
-		losses := e.Losses(block, s.X, i)
-		for j := range e.PerRow {
+		losses := s.lossesOf(f, i, factor)
+		for j := range s.e.PerRow {
 			twice += losses.At(j).Twice
 		}
 		return twice
@@ -137,6 +171,10 @@ func (z *noise) fill(dst []float64, size float64, random *rand.Rand) {
 	}
 	for row := range slices.Chunk(dst, z.pool.Cols) {
 		copy(row, z.pool.Row(random.IntN(z.pool.Rows)))
-		dense.Scale(row, rt.If(z.symmetric && random.IntN(2) == 0, -size, size))
+		dense.Scale(row, z.drawSign(random)*size)
 	}
+}
+
+func (z *noise) drawSign(random *rand.Rand) float64 {
+	return rt.If(z.symmetric && random.IntN(2) == 0, -1, 1)
 }

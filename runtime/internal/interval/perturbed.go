@@ -62,7 +62,12 @@ func newPerturbed(p *problem.Problem, f *fitted, z *noise) *perturbed {
 
 func (r *perturbed) draw(random *rand.Rand) {
 	size := r.noise.drawSize(random)
-	if r.noise.fill(r.errors.Data, size, random); r.noise.colour != nil {
+	r.noise.fill(r.errors.Data, size, random)
+	for _, i := range r.noise.rejected {
+		copy(r.errors.Row(i), r.fitted.errors.Row(i))
+		dense.Scale(r.errors.Row(i), r.noise.drawSign(random))
+	}
+	if r.noise.colour != nil {
 		r.noise.colour(r.errors.Data)
 	}
 	for _, row := range r.fitted.rows {

@@ -130,6 +130,9 @@ func (r *loop) judge(f *fit, i uint) rt.Status {
 			return rt.Diverged
 		case runaway.Level:
 			return rt.Stalled
+		case runaway.Vanishing:
+			r.scalars[slot.Phase][i%slot.Lanes] = slot.Doubted
+			return rt.Stalled
 		case runaway.Crawling:
 			return rt.IterationLimit
 		}

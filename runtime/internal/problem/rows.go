@@ -50,6 +50,7 @@ func (e *Evaluator) PlainEquations(block dense.Matrix, x []float64, lo int) dens
 	row, count := e.locate(lo, block.Rows/e.PerRow)
 	block = block.Top(count * e.PerRow)
 	copy(p.X, x)
+	finite := false
 	switch {
 	case e.Shifts > 0:
 		for i := range count {
@@ -57,28 +58,36 @@ func (e *Evaluator) PlainEquations(block dense.Matrix, x []float64, lo int) dens
 		}
 	case e.secant:
 		e.differencedEquations(block, row)
-	case !e.fromBlock(block, row):
+	case e.fromBlock(block, row):
+		finite = true
+	default:
 		p.Eval(Equations, row, count)
 		copy(block.Data, p.Out)
 	}
-	anyFixed, finite := !e.Fixed.Empty(), true
-	for i := range block.Rows {
-		equation := block.Row(i)
-		for k := 0; anyFixed && k < n; k++ {
-			if e.Fixed.Has(k) {
-				equation[k] = 0
+	for k := range n {
+		if e.Fixed.Has(k) {
+			for i := range block.Rows {
+				block.Set(i, k, 0)
 			}
 		}
-		finite = finite && dense.Finite(equation[:n+1])
 	}
-	if !finite && e.Shifts == 0 && !e.secant {
+	if !finite && e.Shifts == 0 && !e.secant && !areFinite(block) {
 		e.takeLimits(block, row, false)
 	}
-	for i := range block.Rows {
-		rounding := &block.Row(i)[n+1]
-		*rounding = rt.If(rt.Finite(*rounding), *rounding*(dense.Epsilon/2), 0)
+	for at, data := n+1, block.Data; at < len(data); at += block.Cols {
+		data[at] = rt.If(rt.Finite(data[at]), data[at]*(dense.Epsilon/2), 0)
 	}
 	return block
+}
+
+// areFinite reports whether the equations are, apart from their rounding errors.
+func areFinite(equations dense.Matrix) bool {
+	for i := range equations.Rows {
+		if !dense.Finite(equations.Row(i)[:equations.Cols-1]) {
+			return false
+		}
+	}
+	return true
 }
 
 // Residuals writes the residuals at x of the rows from lo to dst, as they are before any

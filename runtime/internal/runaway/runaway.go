@@ -34,6 +34,8 @@ const (
 	levelPasses, closing = 6, 0.3
 	// After crawlingPasses in one stretch it is given up, with the same exception.
 	crawlingPasses = 20
+	// Under this share of S₀, the cube of the machine epsilon, S is below the rounding errors of any data that are not zero.
+	vanishedShare = 1e-47
 )
 
 // Finding is what a Watch makes of a descent so far.
@@ -49,6 +51,8 @@ const (
 	Level
 	// Crawling says that it still gains, but too little to matter.
 	Crawling
+	// Vanishing says that S is on its way to zero, as it is when the data are, and no relative test can end the descent.
+	Vanishing
 )
 
 // Pass describes the point that a descent has just accepted.
@@ -120,7 +124,7 @@ func (w *Watch) Accept(p *Pass) Finding {
 		w.mark, w.distance, w.marked = w.last, 0, w.passes
 	}
 	// A fading column keeps its chance correlation with the residuals, so the gap stays open. At a minimum it closes.
-	if w.suspected && w.passes-w.marked >= confirmingPasses && (p.Singular || p.Gap >= slowShare*p.Variance) {
+	if w.suspected && p.Sum > vanishedShare*w.first && w.passes-w.marked >= confirmingPasses && (p.Singular || p.Gap >= slowShare*p.Variance) {
 		return RanOff
 	}
 	return w.finding()
@@ -134,6 +138,8 @@ func (w *Watch) Reject() Finding {
 
 func (w *Watch) finding() Finding {
 	switch {
+	case w.last.sum <= vanishedShare*w.first:
+		return Vanishing
 	case w.passes-w.closed < levelPasses:
 	case w.passes-w.gained >= levelPasses && w.suspected:
 		return RanOff

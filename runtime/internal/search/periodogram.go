@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
 )
 
 // A frequency has about as many minima as there are rows, so trying each would take the square of the rows. The
@@ -136,7 +137,7 @@ func (s *searcher) gather(cells []complex128, axis string, x []float64, w window
 
 // strongest transforms the cells, and sets peaks to the frequencies of the highest maxima from low to high, highest first, or to zero.
 func strongest(peaks []float64, cells []complex128, w window, low, high float64) {
-	transform(cells)
+	dense.Fourier(cells)
 	n := len(cells)
 	step := 2 * math.Pi * float64(w.cells-1) / (w.width * float64(n))
 	size := func(j int) float64 { return cmplx.Abs(cells[(j+n)%n]) }
@@ -155,30 +156,6 @@ func strongest(peaks []float64, cells []complex128, w window, low, high float64)
 			peaks[place], heights[place] = w.centre+(float64(j)+vertex)*step, here
 		}
 		before, here = here, after
-	}
-}
-
-// transform replaces v, whose length is a power of two, by its discrete Fourier transform, after Cooley and Tukey.
-func transform(v []complex128) {
-	n := len(v)
-	for i, reversed := 1, 0; i < n; i++ {
-		bit := n / 2
-		for ; reversed&bit != 0; bit /= 2 {
-			reversed ^= bit
-		}
-		if reversed ^= bit; i < reversed {
-			v[i], v[reversed] = v[reversed], v[i]
-		}
-	}
-	for half := 1; half < n; half *= 2 {
-		turn, twiddle := cmplx.Rect(1, -math.Pi/float64(half)), complex(1, 0)
-		for k := range half {
-			for i := k; i < n; i += 2 * half {
-				odd := twiddle * v[i+half]
-				v[i], v[i+half] = v[i]+odd, v[i]-odd
-			}
-			twiddle *= turn
-		}
 	}
 }
 

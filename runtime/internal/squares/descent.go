@@ -269,7 +269,7 @@ func (d *descent) tryFullStep() bool {
 
 // takeLastStep takes the undamped step. It is too small to need a check, unless the problem is ill-conditioned or reweighted.
 func (d *descent) takeLastStep() {
-	if !d.here.ByQR && !d.e.HasLoss() && !d.e.Affine() {
+	if !d.here.ByQR && !d.e.HasLoss() {
 		d.e.BoundedStep(d.trial.X, &d.here, d.model(), d.step, d.free, nil)
 		copy(d.here.X, d.trial.X)
 	} else if d.tryFullStep() {

@@ -35,7 +35,7 @@ func (j *judge) settleAtCorners(stop problem.Stop) (rt.Status, problem.Stop) {
 			return rt.NotRun, stop
 		}
 		if regular && pinned == held && before-j.here.value <= j.negligible() {
-			if !j.risesBeside(pinned) || j.fallsPastCorner() {
+			if j.lowest.copy(&j.here); !j.risesBeside(pinned) || j.fallsPastCorner() {
 				return rt.NotRun, stop
 			}
 			return rt.Converged, stop
@@ -52,16 +52,23 @@ func (j *judge) settleAtCorners(stop problem.Stop) (rt.Status, problem.Stop) {
 		if atEdge {
 			return rt.Stalled, stop
 		}
-		e.Fixed = fixed.Union(pinned)
-		regular = stop != problem.RanAway && j.build(true) && j.polish()
-		if e.Fixed = fixed; !regular {
-			j.build(false)
-			return rt.NotRun, stop
+		if regular = stop != problem.RanAway && j.isRegularHolding(pinned); !regular {
+			break
 		}
 		j.unpin(pinned)
 	}
 	j.build(false)
+	j.lowest.copy(&j.here)
 	return rt.NotRun, stop
+}
+
+// isRegularHolding takes Newton's steps with those parameters held, and reports whether the point is then regular in the others.
+func (j *judge) isRegularHolding(held dense.Set) bool {
+	e, fixed := j.e, j.e.Fixed
+	e.Fixed = fixed.Union(held)
+	regular := j.build(true) && j.polish()
+	e.Fixed = fixed
+	return regular
 }
 
 // unpin gives the parameters that were held in the model their columns, and the point its whole gradient.

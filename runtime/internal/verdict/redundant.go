@@ -26,7 +26,8 @@ func (j *judge) judgeRedundancy() rt.Status {
 	if idle.Union(dependent).Empty() || !l.Defined() {
 		return rt.NotRun
 	}
-	// A column is silenced if it comes back when the parameters that are zero or on a bound move. Otherwise it has underflowed, or has no rows.
+	// A column is silenced if it comes back when the parameters that are zero or on a bound move. Otherwise it has underflowed,
+	// or has no rows, and only the probes of the normal effort can tell which.
 	if !idle.Without(e.Linear).Empty() {
 		for k, x := range l.X {
 			if beside.X[k] = x; !e.Fixed.Has(k) && (x == 0 || x == e.Lower[k] || x == e.Upper[k]) {
@@ -35,7 +36,11 @@ func (j *judge) judgeRedundancy() rt.Status {
 		}
 		e.Linearise(&beside, beside.X, false)
 		for k, norm := range beside.Norms {
-			if idle.Has(k) && !e.Linear.Has(k) && norm == 0 {
+			switch {
+			case !idle.Has(k) || e.Linear.Has(k) || norm > 0:
+			case e.Quick:
+				return rt.Plateau
+			default:
 				return rt.NotRun
 			}
 		}
@@ -96,7 +101,7 @@ func (j *judge) dependentColumns(l *problem.Linearisation) (dependent dense.Set)
 
 // isMinimumWithout reports whether the cost is no lower a little way along each of the Hessian's flat axes, and the point is regular with those parameters held.
 func (j *judge) isMinimumWithout(held dense.Set) bool {
-	e, fixed := j.e, j.e.Fixed
+	e := j.e
 	a, d := j.findAxes(), e.Arena.Vector(e.Params)
 	for i, curvature := range a.curvatures {
 		if curvature < -weakCurvature && j.stationary() {
@@ -112,9 +117,8 @@ func (j *judge) isMinimumWithout(held dense.Set) bool {
 	if j.foundLower() {
 		return false
 	}
-	e.Fixed = fixed.Union(held)
-	regular := j.build(true) && j.polish()
-	if e.Fixed = fixed; !regular {
+	regular := j.isRegularHolding(held)
+	if !regular {
 		j.build(false)
 	}
 	j.lowest.copy(&j.here)

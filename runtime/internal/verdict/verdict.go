@@ -105,6 +105,10 @@ func (j *judge) decide(stop problem.Stop) Finding {
 	}
 	regular := j.polish()
 	j.lowest.copy(&j.here)
+	if stop == problem.RanAway && j.exact() {
+		// On an exact fit the cost is level, and steps that chase rounding errors travel far.
+		stop = problem.Stuck
+	}
 	switch {
 	case regular && !j.fallsPastCorner():
 		return Finding{Status: rt.Converged, Certain: true}

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 	"testing"
@@ -53,12 +54,34 @@ func (m Model) Fit(start []float64, columns ...[]float64) Outcome {
 	}
 	copy(numbers(params), start)
 	out := fit.Call([]reflect.Value{data, params})
-	field := out[0].FieldByName
-	params.Set(field("Params"))
 	err, _ := out[1].Interface().(error)
+	return outcomeOf(out[0], err)
+}
+
+func outcomeOf(result reflect.Value, err error) Outcome {
+	field := result.FieldByName
+	params := reflect.New(field("Params").Type()).Elem()
+	params.Set(field("Params"))
 	return Outcome{
 		numbers(params), field("Cost").Float(), field("RSS").Float(),
 		int(field("Iterations").Int()), int(field("Evaluations").Int()), field("Status").Interface().(rt.Status), err,
+	}
+}
+
+// Stack is a generated FitStack for a Data whose first field is x. starts has those of one curve after another.
+type Stack func(ctx context.Context, starts, observed, x []float64) []Outcome
+
+// StackOf returns that Stack.
+func StackOf[S, D, P, R any](fitStack func(context.Context, *S, []R, D, []float64, []P) error) Stack {
+	return func(ctx context.Context, starts, observed, x []float64) (outcomes []Outcome) {
+		var d D
+		reflect.ValueOf(&d).Elem().Field(0).Set(reflect.ValueOf(x))
+		results := make([]R, len(observed)/len(x))
+		err := fitStack(ctx, new(S), results, d, observed, unsafe.Slice((*P)(unsafe.Pointer(&starts[0])), len(results)))
+		for _, r := range results {
+			outcomes = append(outcomes, outcomeOf(reflect.ValueOf(r), err))
+		}
+		return outcomes
 	}
 }
 

@@ -76,7 +76,7 @@ func TestLosses(t *testing.T) {
 	s, err := huber.Stats(d, res.Params)
 	check.Fine(t, err)
 	check.Near(t, "RSS", res.RSS, 15.20311687552806, 10)
-	check.Near(t, "k's error", s.StdErr.K, 0.0152898177849, 9)
+	check.Near(t, "k's error", s.StdErr.K, 0.0149931644833, 9)
 	batch := make([]huber.Result, 6)
 	check.Fine(t, new(huber.Solver).FitBatch(context.Background(), batch, slices.Repeat([]huber.Data{d}, 6), nil))
 	if batch[5] != res {

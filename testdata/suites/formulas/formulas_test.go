@@ -40,7 +40,7 @@ func TestALossActsOnTheModulus(t *testing.T) {
 			1.997244217024, 0.990755012413, 0.601745239236, 0.0033746688400888092, 0.13276592441370608)
 		stats, err := layer.Stats(d, res.Params)
 		check.Fine(t, err)
-		allNear(t, "the statistics", 7, []float64{stats.StdErr.R, stats.StdErr.Tau, stats.StdErr.N, float64(stats.DOF)}, 0.004883300445, 0.008641335103, 0.005714657519, 69)
+		allNear(t, "the statistics", 7, []float64{stats.StdErr.R, stats.StdErr.Tau, stats.StdErr.N, float64(stats.DOF)}, 0.005295442204, 0.008772447986, 0.005633026431, 69)
 	}
 	predicted := make([]float64, 3)
 	layer.Predict(predicted, layer.Data{W: []float64{3, 1e7}}, layer.Params{R: 2, Tau: 1, N: 0.6})

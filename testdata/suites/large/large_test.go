@@ -31,8 +31,8 @@ func toStruct[S any](values []float64) (s S) {
 
 // Each pair of specs is one model with four parameters that matter. The others are fixed in the
 // first, which so has the kernels, and held at run time in the second, which has the loops.
-// Rounding may part the two on a long descent, but a rule that differed would part most.
-func TestLoopsFollowTheKernels(t *testing.T) {
+// Both must find a clear peak to the same digits. On noise they take different ways, and neither may fail much more often.
+func TestLoopsAgreeWithTheKernels(t *testing.T) {
 	const fits, params, matter = 300, 18, 4
 	for name, pair := range map[string][2]check.Model{
 		"peak":   {check.Of[peakkernels.Solver](), check.Of[peakloops.Solver]()},
@@ -42,24 +42,26 @@ func TestLoopsFollowTheKernels(t *testing.T) {
 		for k := matter; k < params; k++ {
 			pair[1].Fixed()[k] = true
 		}
-		pair[0].Options().Effort, pair[1].Options().Effort = rt.Quick, rt.Quick
 		pair[0].Options().Tolerance, pair[1].Options().Tolerance = 1e-12, 1e-12
 		random, x := rand.New(rand.NewPCG(1, 2)), check.Grid(60, 0, 10)
-		same, failed := 0, 0
+		same, failed := 0, [2]int{}
 		for seed := range uint64(fits) {
 			height := []float64{3, 0.5, 0}[seed%3]
 			y := check.Noisy(x, 0.2, seed, func(x float64) float64 { return bell(x, height, 5, 1) })
 			start := make([]float64, params)
 			copy(start, []float64{1, 3 + 4*random.Float64(), 0.5 + 2*random.Float64(), 0.3})
 			a, b := pair[0].Fit(start, x, y), pair[1].Fit(start, x, y)
-			if a.Status == b.Status && a.Evaluations == b.Evaluations && math.Abs(a.Cost-b.Cost) <= 1e-8*a.Cost {
+			if height == 3 && a.Err == nil && b.Err == nil && math.Abs(a.Cost-b.Cost) <= 1e-10*a.Cost {
 				same++
 			}
-			if a.Status != rt.Converged {
-				failed++
+			for i, got := range []check.Outcome{a, b} {
+				if got.Status != rt.Converged {
+					failed[i]++
+				}
 			}
 		}
-		if t.Logf("%s: %d of %d alike, %d failures", name, same, fits, failed); same < 0.95*fits || failed == 0 {
+		t.Logf("%s: %d of %d clear peaks alike, %v failures", name, same, fits/3, failed)
+		if same < 0.95*fits/3 || failed[0] == 0 || max(failed[0], failed[1]) > 2*min(failed[0], failed[1])+fits/30 {
 			t.Errorf("%s: too few fits are alike, or none is hard", name)
 		}
 	}

@@ -192,9 +192,11 @@ func TestNoFalseSuccess(t *testing.T) {
 				t.Errorf("merging terms converged at a tolerance of %v: %+v", tolerance, got)
 			}
 		}
-		if got := m.Fit(numbers{1, 1, 1, 1}, times, two); got.Err == nil {
-			t.Errorf("equal rates, which are a saddle, converged: %+v", got)
-		}
+		// Equal rates lead along a mirror line to a saddle. The fit must leave that line.
+		got := m.Fit(numbers{1, 1, 1, 1}, times, two)
+		check.Fine(t, got.Err)
+		check.Near(t, "the slow rate", min(got.X[1], got.X[3]), 0.4, 8)
+		check.Near(t, "the fast rate", max(got.X[1], got.X[3]), 2, 8)
 	}
 	if got := quick[peak.Solver]().Fit(numbers{1, 1e3, 1, 1}, times, empty(0)); got.Status != rt.Plateau {
 		t.Errorf("a peak that starts far from the rows: %+v", got)

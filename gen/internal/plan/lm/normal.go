@@ -41,6 +41,7 @@ func (it *Iteration) newNormal(p *precision) *normal {
 	}
 	n.moved, n.gain = n.move(n.factors.solve()), n.factors.reduction(0)
 	if it.Projects {
+		n.dropRounding()
 		_, inside := n.clampAll(n.moved)
 		best := map[*expr.Node]*expr.Node{}
 		for _, k := range it.Eliminated {
@@ -49,6 +50,19 @@ func (it *Iteration) newNormal(p *precision) *normal {
 		n.at, n.projected = g.Substituter(best), it.provided(inside, n.gain, n.projected)
 	}
 	return n
+}
+
+// dropRounding makes the linear parameters' best values zero if they are only the rounding error of their step, as for data that are all zero.
+// Otherwise the other parameters would chase that error.
+func (n *normal) dropRounding() {
+	g, left := n.G, n.number(0)
+	for _, v := range n.variables {
+		left = g.Add(left, n.effect(v, n.moved[v.param]))
+	}
+	lost := g.Less(left, n.times(n.projectionError*n.projectionError, n.gain))
+	for _, k := range n.Eliminated {
+		n.moved[k] = g.If(g.And(lost, n.is(n.Hold[k], 0)), n.number(0), n.moved[k])
+	}
 }
 
 func unchanged(n *expr.Node) *expr.Node { return n }
